@@ -2,9 +2,11 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-const CORE = ["state", "terraform", "provider", "playbook", "settings", "rules", "resolvers"];
+const READERS = ["state", "settings", "terraform", "provider", "playbook"];
+const PLANNING = [...READERS, "rules", "resolvers", "analysis", "repair"];
 
 // What each folder of src may import, besides itself and base. docs/architecture.md gives the reasons.
+// No folder lists cloudflare, so only the entry points, src/cli and src/index.ts, can import it.
 const MAY_IMPORT = {
   base: [],
   state: [],
@@ -12,23 +14,40 @@ const MAY_IMPORT = {
   settings: ["state"],
   terraform: ["state"],
   provider: ["state"],
-  playbook: ["state"],
+  playbook: ["state", "provider"],
   rules: ["state", "provider", "playbook"],
   resolvers: ["state", "playbook"],
-  repair: CORE,
-  verify: ["state", "terraform", "playbook"],
+  analysis: [...READERS, "rules"],
+  repair: PLANNING,
+  verify: READERS,
   explain: ["state", "terraform", "playbook"],
-  workspace: [...CORE, "repair", "verify"],
-  doctor: [...CORE, "repair", "verify", "workspace"],
+  fix: [...PLANNING, "verify"],
+  workspace: [...PLANNING, "verify"],
+  doctor: [...PLANNING, "verify", "workspace"],
+  cloudflare: ["state", "provider", "playbook", "resolvers"],
 };
 
 function importDirections([folder, allowed]) {
   const others = [...Object.keys(MAY_IMPORT), "cli"].filter((name) => ![folder, "base", ...allowed].includes(name));
-  const pattern = {
-    regex: `^(\\.\\./)+(${others.join("|")})/`,
-    message: `src/${folder} may import only: ${["base", ...allowed].join(", ")}.`,
+  const regex = `^(\\.\\./)+(${others.join("|")})\\b`;
+  const message = `src/${folder} may import only: ${["base", ...allowed].join(", ")}.`;
+  const namesPack = (selector) => ({ selector, message: "The engine knows no provider by name. Ask the pack." });
+  const packNames = [
+    "Literal[value=/cloudflare/i]",
+    "TemplateElement[value.raw=/cloudflare/i]",
+    "Identifier[name=/cloudflare/i]",
+  ];
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
+      "no-restricted-syntax": [
+        "error",
+        { selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2f")}/]`, message },
+        ...(folder === "cloudflare" ? [] : packNames.map(namesPack)),
+      ],
+    },
   };
-  return { files: [`src/${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] } };
 }
 
 export default defineConfig(

@@ -2,7 +2,8 @@
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type BuildOptions } from "esbuild";
 import { sha256 } from "../src/base/sha256.js";
-import { bundledPlaybooks, PARSED_PLAYBOOKS } from "../src/playbook/load-playbook.js";
+import { cloudflare } from "../src/cloudflare/pack.js";
+import { PARSED_PLAYBOOKS } from "../src/playbook/load-playbook.js";
 import { parsePlaybook } from "../src/playbook/parse-playbook.js";
 
 const shared = {
@@ -53,9 +54,9 @@ const results = await Promise.all([
 copyFileSync(GRAMMAR, "dist/tree-sitter-hcl.wasm");
 copyFileSync(PARSER, "dist/web-tree-sitter.wasm");
 
-const playbooks = bundledPlaybooks().map((path) => {
+const playbooks = cloudflare.playbooks.map((path) => {
   const bytes = readFileSync(path);
-  return [sha256(bytes), parsePlaybook(bytes, path)] as const;
+  return [sha256(bytes), parsePlaybook(bytes, path, cloudflare)] as const;
 });
 writeFileSync(PARSED_PLAYBOOKS, JSON.stringify(Object.fromEntries(playbooks)));
 

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { cloudflare } from "../src/cloudflare/pack.js";
 import { parseState } from "../src/state/parse-state.js";
 import { type Instance, managedInstances, type State } from "../src/state/state.js";
 
@@ -35,7 +36,7 @@ export function recordedEstates(truth: string, release: string): RecordedEstate[
     const file = readdirSync(join(truth, name)).find((entry) => entry.endsWith(".tfstate"));
     if (!file) return [];
     const state = parseState(readFileSync(join(truth, name, file)), file);
-    const instances = new Map(managedInstances(state).map((instance) => [instance.label, instance]));
+    const instances = new Map(managedInstances(state, cloudflare.source).map((instance) => [instance.label, instance]));
     const path = join(truth, name, `verdicts-${release}.json`);
     const rows = (existsSync(path) ? readJson(path) : []) as (Omit<Recorded, "instance"> & { address: string })[];
     const verdicts = rows.map(({ address, inPlace, moves }) => {

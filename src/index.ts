@@ -1,14 +1,15 @@
-import { analyseState } from "./repair/analysis/analyse-state.js";
-import type { Analysis } from "./repair/analysis/analysis.js";
-import { type Report, toReport } from "./repair/analysis/report.js";
+import { analyseState } from "./analysis/analyse-state.js";
+import type { Analysis } from "./analysis/analysis.js";
+import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
+import { type Report, toReport } from "./analysis/report.js";
+import { cloudflare } from "./cloudflare/pack.js";
 import { buildRepair, openResolver } from "./repair/build-repair.js";
-import { type OpenInputs, openInputs } from "./repair/open-inputs.js";
 import type { RepairFiles } from "./repair/repair-files.js";
 import type { Decision } from "./settings/settings.js";
 import type { State } from "./state/state.js";
 
 export { UserError } from "./base/user-error.js";
-export type { Report, ReportRow } from "./repair/analysis/report.js";
+export type { Report, ReportRow } from "./analysis/report.js";
 export { type RepairFiles, writeRepair } from "./repair/repair-files.js";
 export type { Repair, Step } from "./repair/repair.js";
 export type { Action } from "./rules/case.js";
@@ -58,6 +59,7 @@ async function examine(state: State, options: PlanOptions): Promise<OpenInputs &
   const { config, decisions = {} } = options;
   const opened = await openInputs({
     ...options,
+    pack: cloudflare,
     root: config ?? ".",
     settings: { decisions },
     probe: false,

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034,SC2154
-# An import makes 2 requests, and Cloudflare allows 1,200 in 5 minutes.
+# An import makes 2 requests, and an API may allow as few as 1,200 in 5 minutes.
 batch_size=${TFMEND_IMPORT_BATCH:-500}
 batch_seconds=${TFMEND_IMPORT_SECONDS:-300}
 
@@ -65,7 +65,7 @@ next_window=0
 for ((first = 0; first < ${#pending[@]}; first += 2 * batch_size)); do
   batch=("${pending[@]:first:2*batch_size}")
   if [ "$SECONDS" -lt "$next_window" ]; then
-    echo "Waiting $((next_window - SECONDS)) seconds for Cloudflare's rate limit."
+    echo "Waiting $((next_window - SECONDS)) seconds for $provider_name's rate limit."
     sleep $((next_window - SECONDS))
   fi
   if [ "${#batch[@]}" -le 10 ] || ! command -v node >/dev/null; then

@@ -62,7 +62,7 @@ check_shadow() {
   seen=$("${wrapper[@]}" state pull 2>/dev/null) || true
   [[ $seen == *"$canary"* ]] ||
     fail "${wrapper[*]} does not read the local copy, so it might write to the real backend." "It must run Terraform in the current folder, and not set a backend or workspace of its own."
-  installed=$("$plain" version -no-color | sed -n 's|^+ provider .*/cloudflare v||p' | tr -d '\r')
+  installed=$("$plain" version -no-color | sed -n "s|^+ provider .*/$provider_type v||p" | tr -d '\r')
   [ "$installed" = "$target" ] ||
-    fail "The installed Cloudflare provider is ${installed:-none}, and this was planned for $target." "Set version = \"$target\" and run 'terraform init -upgrade', or plan again with --to."
+    fail "The installed $provider_name provider is ${installed:-none}, and this was planned for $target." "Set version = \"$target\" and run 'terraform init -upgrade', or plan again with --to."
 }

@@ -4,6 +4,7 @@ import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { generatedFiles } from "../scripts/generate/generated-files.js";
 import { createProgram } from "../src/cli/program.js";
+import { cloudflare } from "../src/cloudflare/pack.js";
 import { parsePlaybook } from "../src/playbook/parse-playbook.js";
 import { RULES } from "../src/rules/rules.js";
 import { parseSettings } from "../src/settings/parse-settings.js";
@@ -84,7 +85,7 @@ test("every rule, command and flag is in the manual", () => {
 test("the manual's YAML examples are valid", () => {
   expect(parseSettings(blocks("docs/configuration.md", "yaml")[0]).accept).toHaveLength(1);
   expect(
-    blocks("docs/playbooks.md", "yaml").map((text) => parsePlaybook(Buffer.from(text), "example").version),
+    blocks("docs/playbooks.md", "yaml").map((text) => parsePlaybook(Buffer.from(text), "example", cloudflare).version),
   ).toEqual([1, 1]);
 });
 

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdtempSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { releaseInPath } from "../../src/provider/find-installed.js";
-import { newestMeasured } from "../../src/provider/releases.js";
 import { compareStates } from "../../src/state/compare-states.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { requireProvider, serveApi } from "../loopback.js";
@@ -18,7 +18,10 @@ async function initialised(
 ): Promise<{ cwd: string; env: Record<string, string> }> {
   const cwd = mkdtempSync(join(scratch, "root-"));
   recordEstate(cwd, size);
-  const options = { cwd, env: { ...requireProvider(cwd, binary, releaseInPath(binary) ?? newestMeasured()), ...env } };
+  const options = {
+    cwd,
+    env: { ...requireProvider(cwd, binary, releaseInPath(binary) ?? cloudflare.releases.newest), ...env },
+  };
   await seconds(1, "terraform", ["init"], options);
   return options;
 }

@@ -1,10 +1,9 @@
 import type { Reader, Readers } from "../../src/provider/catalog/catalog.js";
-import type { Generation } from "../../src/provider/written-by.js";
 
 /** Puts a reader in its place among those of its target type. */
 export function fileReader(
   all: Map<string, Readers>,
-  at: { to: string; type: string; version: number; generation: Generation },
+  at: { to: string; type: string; version: number; generation: string },
   reader: Reader,
 ): void {
   const ofTarget = all.get(at.to) ?? {};

@@ -2,8 +2,8 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import semver from "semver";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { catalogIndex, catalogPath, loadCatalog } from "../../src/provider/catalog/catalog-files.js";
 import type { Catalog, CatalogIndex, Readers } from "../../src/provider/catalog/catalog.js";
 import { openProbe } from "../../src/provider/probe/open-probe.js";
 import { type SchemaBlock, toTypeSchema, type TypeSchema } from "../../src/provider/schema.js";
@@ -36,10 +36,10 @@ async function describeRelease(
 ): Promise<Pick<Catalog, "types" | "measuredOn">> {
   const estates = recordedEstates(folder, version);
   if (binary) {
-    const probe = await openProbe(binary, version);
+    const probe = await openProbe(binary, version, cloudflare);
     try {
-      const samples = estates.flatMap(({ state }) => managedInstances(state));
-      const readers = await measureReaders(probe, samples, await loadPlaybook());
+      const samples = estates.flatMap(({ state }) => managedInstances(state, cloudflare.source));
+      const readers = await measureReaders(probe, samples, await loadPlaybook(cloudflare));
       const schemas = new Map(
         probe.types.flatMap((type) => [probe.schema(type) ?? []].flat().map((schema) => [type, schema] as const)),
       );
@@ -50,7 +50,7 @@ async function describeRelease(
   }
   const schemas = recordedSchemas(folder, version);
   // Trials on a binary see more than the verdicts do, so they are not thrown away.
-  const earlier = existsSync(catalogPath(version)) ? loadCatalog(version) : undefined;
+  const earlier = existsSync(cloudflare.releases.pathOf(version)) ? cloudflare.releases.catalog(version) : undefined;
   if (earlier?.measuredOn === "binary")
     return { measuredOn: "binary", types: combine(schemas, (type) => earlier.types[type]?.readers) };
   const readers = readersFromVerdicts(
@@ -73,13 +73,15 @@ function combine(schemas: Map<string, TypeSchema>, readersOf: (type: string) => 
 }
 
 function updatedIndex(folder: string, version: string, standsInFrom: string | undefined): CatalogIndex {
-  const before = existsSync(catalogPath("index")) ? catalogIndex() : { v4: version, releases: [] };
+  const before = existsSync(cloudflare.releases.pathOf("index"))
+    ? cloudflare.releases.index
+    : { previous: version, releases: [] };
   const own = before.releases.find((entry) => entry.release === version);
   const added =
     semver.major(version) < 5 ? [] : [{ release: version, standsInFrom: standsInFrom ?? own?.standsInFrom ?? version }];
   return {
     formatVersion: 1,
-    v4: semver.major(version) < 5 ? version : before.v4,
+    previous: semver.major(version) < 5 ? version : before.previous,
     releases: [...before.releases.filter((entry) => entry !== own), ...added].sort((a, b) =>
       semver.compare(a.release, b.release),
     ),
@@ -94,5 +96,5 @@ function write(name: string, content: Catalog | CatalogIndex): void {
     const lines = Object.entries(value as object).map(([type, item]) => `"${type}": ${JSON.stringify(item)}`);
     return `"${key}": {\n${lines.join(",\n")}\n}`;
   });
-  writeFileSync(catalogPath(name), `{\n${members.join(",\n")}\n}\n`);
+  writeFileSync(cloudflare.releases.pathOf(name), `{\n${members.join(",\n")}\n}\n`);
 }

@@ -1,13 +1,12 @@
+import { watchList } from "../../src/analysis/watch.js";
 import { formatPath, holdsValue, type Json, type JsonObject, patternOf } from "../../src/base/json.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Entry } from "../../src/playbook/playbook-schema.js";
-import { v4Schema } from "../../src/provider/catalog/catalog-files.js";
 import { lossName, type MeasuredRefusal, type Reader } from "../../src/provider/catalog/catalog.js";
 import type { Probe } from "../../src/provider/probe/open-probe.js";
 import type { Answer, Refusal } from "../../src/provider/provider.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { type Attributes, findProblems, type Shape } from "../../src/provider/shape.js";
-import type { Generation } from "../../src/provider/written-by.js";
-import { watchList } from "../../src/repair/analysis/watch.js";
 import { blank, innerAttributes, sample, TEXTS, withAttribute, without } from "./samples.js";
 
 /** One upgrader or mover, and the kind of object to try it with. */
@@ -15,7 +14,7 @@ export interface Subject {
   type: string;
   version: number;
   to: string;
-  generation: Generation;
+  generation: string;
   /** The schema of that generation. */
   schema: TypeSchema;
   target: TypeSchema;
@@ -56,7 +55,7 @@ class Trial {
 
   reader(strict: boolean): Reader {
     return {
-      decodesAs: (this.subject.generation === "v4") === this.readsOtherSchema ? "target" : "v4",
+      decodesAs: (this.subject.generation === "v4") === this.readsOtherSchema ? "target" : "previous",
       ...(strict && { strict }),
       ...(this.refuses.length > 0 && { refuses: this.refuses }),
       ...(this.loses.size > 0 && { loses: [...this.loses].sort() }),
@@ -139,7 +138,7 @@ class Trial {
   private async ask(attributes: JsonObject): Promise<Answer> {
     const answer = await this.send(attributes);
     const { generation, target, type } = this.subject;
-    const other = generation === "v4" ? target : v4Schema(type);
+    const other = generation === "v4" ? target : cloudflare.releases.previousSchema(type);
     const { mismatches = [], unsupported = [] } = other ? findProblems(attributes, other.attributes) : {};
     if (answer.ok) for (const lost of answer.lost) this.loses.add(lossName(lost));
     if (answer.ok && mismatches.length) this.readsOwnSchema = true;
@@ -163,6 +162,10 @@ class Trial {
     const { type, version, to, entry, target } = this.subject;
     const attributes = without(stored, this.unsupported) as JsonObject;
     const object = { type, schemaVersion: version, attributes, sensitivePaths: [] };
-    return this.probe.ask({ object, to, watch: watchList({ ...object, attributes: stored }, entry, target) });
+    return this.probe.ask({
+      object,
+      to,
+      watch: watchList({ ...object, attributes: stored }, { pack: cloudflare, entry, target }),
+    });
   }
 }

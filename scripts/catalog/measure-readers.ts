@@ -1,13 +1,12 @@
+import { attributeKnowledge } from "../../src/analysis/watch.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { mapConcurrently } from "../../src/base/map-concurrently.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import { v4Schema } from "../../src/provider/catalog/catalog-files.js";
 import type { Readers } from "../../src/provider/catalog/catalog.js";
 import type { Probe } from "../../src/provider/probe/open-probe.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { dropUnsupported } from "../../src/provider/shape.js";
-import { writtenBy } from "../../src/provider/written-by.js";
-import { attributeKnowledge } from "../../src/repair/analysis/watch.js";
 import type { Instance } from "../../src/state/state.js";
 import { fileReader } from "./file-reader.js";
 import { measureReader, type Subject } from "./measure-reader.js";
@@ -50,12 +49,12 @@ function v4Subjects(
     playbook.entry(type).successors?.some((successor) => successor.type === to),
   );
   return [...new Set([to, ...predecessors])].flatMap((type) => {
-    const schema = v4Schema(type);
+    const schema = cloudflare.releases.previousSchema(type);
     if (!schema) return [];
     // A successor that depends on a value is tried with that value.
     const when = playbook.entry(type).successors?.find((successor) => successor.type === to)?.when;
     const found = samples
-      .filter((instance) => instance.type === type && writtenBy(instance, target) === "v4")
+      .filter((instance) => instance.type === type && cloudflare.releases.generationOf(instance, target) === "v4")
       .map(({ attributes }): JsonObject =>
         when ? { ...attributes, [when.attribute]: when.equals ?? (attributes[when.attribute] || "on") } : attributes,
       );
@@ -76,7 +75,9 @@ function v4Subjects(
 }
 
 function v5Subjects(type: string, target: TypeSchema, samples: readonly Instance[], playbook: Playbook): Subject[] {
-  const real = samples.filter((instance) => instance.type === type && writtenBy(instance, target) === "v5");
+  const real = samples.filter(
+    (instance) => instance.type === type && cloudflare.releases.generationOf(instance, target) === "v5",
+  );
   const bases = [
     ...real.map(({ attributes }) => dropUnsupported(attributes, target.attributes)),
     ...TEXTS.map((text) => sample({ object: target.attributes }, type, text) as JsonObject),

@@ -1,8 +1,8 @@
 import { groupBy } from "../../src/base/group-by.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Reader, Readers } from "../../src/provider/catalog/catalog.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { findProblems } from "../../src/provider/shape.js";
-import { writtenBy } from "../../src/provider/written-by.js";
 import type { Instance } from "../../src/state/state.js";
 import type { Outcome, Recorded } from "../truth.js";
 import { fileReader } from "./file-reader.js";
@@ -32,12 +32,17 @@ export function readersFromVerdicts(
   );
   const readers = new Map<string, Readers>();
   const keyOf = ({ instance, to, schema }: Trial): string =>
-    [to, instance.type, instance.schemaVersion, writtenBy(instance, schema)].join();
+    [to, instance.type, instance.schemaVersion, cloudflare.releases.generationOf(instance, schema)].join();
   for (const group of groupBy(trials, keyOf).values()) {
     const [{ instance, to, schema }] = group;
     fileReader(
       readers,
-      { to, type: instance.type, version: instance.schemaVersion, generation: writtenBy(instance, schema) },
+      {
+        to,
+        type: instance.type,
+        version: instance.schemaVersion,
+        generation: cloudflare.releases.generationOf(instance, schema),
+      },
       toReader(group),
     );
   }
@@ -51,7 +56,7 @@ function toReader(trials: readonly Trial[]): Reader {
   const unexplained = trials.find((trial) => !trial.outcome.ok && (readsV4 || !misfits(trial)));
   const loses = [...new Set(trials.flatMap(({ outcome }) => outcome.lostSecrets ?? []))];
   return {
-    decodesAs: readsV4 ? "v4" : "target",
+    decodesAs: readsV4 ? "previous" : "target",
     ...(unexplained && { refuses: [{ diagnostic: unexplained.outcome.error ?? "" }] }),
     ...(loses.length > 0 && { loses }),
   };

@@ -1,9 +1,9 @@
+import { analyseState } from "../../src/analysis/analyse-state.js";
+import type { Inputs, Verdict } from "../../src/analysis/analysis.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
 import type { Provider } from "../../src/provider/provider.js";
-import { newestMeasured } from "../../src/provider/releases.js";
-import { analyseState } from "../../src/repair/analysis/analyse-state.js";
-import type { Inputs, Verdict } from "../../src/repair/analysis/analysis.js";
 import { ACTIONS } from "../../src/rules/case.js";
 import { readJson, type Recorded, recordedEstates } from "../truth.js";
 import { expectThat } from "./tally.js";
@@ -45,7 +45,7 @@ export function checkCoverage(truth: string, playbook: Playbook): void {
 export async function checkActions(truth: string, release: string, playbook: Playbook): Promise<void> {
   for (const { name, state, verdicts: recorded } of recordedEstates(truth, release)) {
     if (recorded.length === 0) continue;
-    const { verdicts } = await analyseState(state, inputsFor(openCatalog(release), playbook));
+    const { verdicts } = await analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook));
     const byLabel = new Map(recorded.map((row) => [row.instance.label, row]));
     const faults = verdicts.flatMap((verdict) => {
       const fault = findFault(verdict, byLabel.get(verdict.case.instance.label));
@@ -55,7 +55,7 @@ export async function checkActions(truth: string, release: string, playbook: Pla
 
     const amount = (action: string): number => verdicts.filter((verdict) => verdict.action === action).length;
     expectThat(
-      release !== newestMeasured() || amount("manual") <= MOST_MANUAL,
+      release !== cloudflare.releases.newest || amount("manual") <= MOST_MANUAL,
       `${name} at ${release} has more than ${MOST_MANUAL} manual`,
     );
     console.log(

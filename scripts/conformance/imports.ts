@@ -2,12 +2,13 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
+import { analyseState } from "../../src/analysis/analyse-state.js";
 import { groupBy } from "../../src/base/group-by.js";
 import { holdsValue } from "../../src/base/json.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { findIdParts, formatImportId, partNames, scopeOf } from "../../src/playbook/import-id.js";
 import { type Playbook, withNewNames } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
-import { analyseState } from "../../src/repair/analysis/analyse-state.js";
 import { importBlock } from "../../src/repair/render/hcl.js";
 import { fillPath } from "../../src/resolvers/reader.js";
 import { requireProvider, serveApi } from "../loopback.js";
@@ -61,7 +62,7 @@ export async function checkImports(truth: string, binary: string, release: strin
 
 async function buildTrials(truth: string, release: string, playbook: Playbook): Promise<Trial[]> {
   const analyses = recordedEstates(truth, release).map(({ state }) =>
-    analyseState(state, inputsFor(openCatalog(release), playbook)),
+    analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook)),
   );
   const trials = (await Promise.all(analyses))
     .flatMap(({ verdicts }) => verdicts)
@@ -73,11 +74,11 @@ async function buildTrials(truth: string, release: string, playbook: Playbook): 
           .filter((name) => holdsValue(instance.attributes[name]))
           .map((name) => [name, String(index).padStart(32, "0")] as const);
         const attributes = { ...withNewNames(entry, instance.attributes), ...Object.fromEntries(own) };
-        const stored = findIdParts(how.format, playbook.entry(type), attributes);
+        const stored = findIdParts(playbook, type, how.format, attributes);
         const parts = playbook.entry(type).api?.search
           ? { [partNames(how.format).at(-1) ?? ""]: "looked-up", ...stored }
           : stored;
-        const kind = `${instance.type} as ${type} in ${scopeOf(attributes)?.split("/")[0] ?? "no scope"}`;
+        const kind = `${instance.type} as ${type} in ${scopeOf(cloudflare.scopes, attributes)?.split("/")[0] ?? "no scope"}`;
         return [
           {
             kind,

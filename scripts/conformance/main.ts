@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { catalogIndex } from "../../src/provider/catalog/catalog-files.js";
 import { releaseInPath } from "../../src/provider/find-installed.js";
-import { newestMeasured } from "../../src/provider/releases.js";
 import { checkActions, checkCoverage } from "./actions.js";
 import { checkImports } from "./imports.js";
 import { checkPlans } from "./plans.js";
@@ -20,15 +19,15 @@ if (!truth || !existsSync(truth)) {
   process.exit(1);
 }
 
-const playbook = await loadPlaybook();
+const playbook = await loadPlaybook(cloudflare);
 checkCoverage(truth, playbook);
-for (const { release } of catalogIndex().releases) await checkActions(truth, release, playbook);
+for (const { release } of cloudflare.releases.index.releases) await checkActions(truth, release, playbook);
 await checkPlans(truth, playbook);
 
 const binaries = values.provider ?? [process.env.TFMEND_TEST_PROVIDER ?? []].flat();
 if (binaries.length === 0) console.log("No provider binary was given, so the probe was not checked.");
 for (const binary of binaries) {
-  const release = releaseInPath(binary) ?? newestMeasured();
+  const release = releaseInPath(binary) ?? cloudflare.releases.newest;
   await checkProbe(truth, binary, release, playbook);
   await checkImports(truth, binary, release, playbook);
 }

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { explainError } from "../../src/explain/explain-error.js";
 import { readErrors } from "../../src/explain/read-errors.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
@@ -80,7 +81,7 @@ async function checkAdoption(truth: string, playbook: Playbook): Promise<void> {
     const paths = Object.keys(readJson(store) as object);
     const results = new Set<string>();
     for (const file of ["would-create.json", "would-create.txt", "would-create.ansi.txt"]) {
-      const inputs = inputsFor(openCatalog("5.22.0"), playbook);
+      const inputs = inputsFor(openCatalog(cloudflare.releases, "5.22.0"), playbook);
       const plan = parsePlan(readFileSync(join(truth, "edge/plans", file)), file, true);
       const planning = {
         state: undefined,

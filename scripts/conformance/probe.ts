@@ -1,10 +1,11 @@
+import { analyseState } from "../../src/analysis/analyse-state.js";
+import type { Verdict } from "../../src/analysis/analysis.js";
 import { formatPath } from "../../src/base/json.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
 import { openProbe } from "../../src/provider/probe/open-probe.js";
 import type { Answer, Provider } from "../../src/provider/provider.js";
-import { analyseState } from "../../src/repair/analysis/analyse-state.js";
-import type { Verdict } from "../../src/repair/analysis/analysis.js";
 import type { Instance } from "../../src/state/state.js";
 import { type Outcome, recordedEstates } from "../truth.js";
 import { inputsFor } from "./actions.js";
@@ -12,7 +13,7 @@ import { expectThat } from "./tally.js";
 
 /** The probe against every recorded verdict, and the catalog's actions against the probe's. */
 export async function checkProbe(truth: string, binary: string, release: string, playbook: Playbook): Promise<void> {
-  const probe = await openProbe(binary, release);
+  const probe = await openProbe(binary, release, cloudflare);
   try {
     for (const { name, state, verdicts } of recordedEstates(truth, release)) {
       if (verdicts.length === 0) continue;
@@ -27,7 +28,9 @@ export async function checkProbe(truth: string, binary: string, release: string,
       }
 
       const asked = (await analyseState(state, inputsFor(probe, playbook))).verdicts.map(outline);
-      const predicted = (await analyseState(state, inputsFor(openCatalog(release), playbook))).verdicts.map(outline);
+      const predicted = (
+        await analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook))
+      ).verdicts.map(outline);
       const different = asked.filter((line, index) => line !== predicted[index]);
       for (const line of different)
         expectThat(false, `${name}: the probe gives ${line}, and the catalog ${predicted[asked.indexOf(line)] ?? ""}`);

@@ -1,15 +1,14 @@
 import * as z from "zod";
+import { importOf } from "../../src/analysis/choose-destinations.js";
 import { groupBy } from "../../src/base/group-by.js";
+import type { JsonObject } from "../../src/base/json.js";
 import { markdownCode, markdownTable } from "../../src/base/markdown.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { PlaybookFile } from "../../src/playbook/playbook-schema.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
 import type { Condition } from "../../src/playbook/schema-parts.js";
-import { catalogIndex, loadCatalog } from "../../src/provider/catalog/catalog-files.js";
-import { newestMeasured } from "../../src/provider/releases.js";
 import { findProblems } from "../../src/provider/shape.js";
-import type { JsonObject } from "../../src/base/json.js";
-import { importOf } from "../../src/repair/analysis/choose-destinations.js";
 import { sample, TEXTS } from "../catalog/samples.js";
 
 const NOTICE = "`npm run generate` writes this page from the playbooks and the catalog.";
@@ -17,7 +16,7 @@ const short = (type: string): string => markdownCode(type.replace(/^cloudflare_/
 
 /** The files that follow from the playbooks, by their path in the repository. */
 export async function generatedFiles(): Promise<Map<string, string>> {
-  const playbook = await loadPlaybook();
+  const playbook = await loadPlaybook(cloudflare);
   return new Map([
     [
       "playbooks/playbook.schema.json",
@@ -29,9 +28,9 @@ export async function generatedFiles(): Promise<Map<string, string>> {
 }
 
 function typesPage(playbook: Playbook): string {
-  const { v4 } = catalogIndex();
-  const release = newestMeasured();
-  const rows = Object.keys(loadCatalog(v4).types).flatMap((type) => {
+  const v4 = cloudflare.releases.previous;
+  const release = cloudflare.releases.newest;
+  const rows = Object.keys(cloudflare.releases.catalog(v4).types).flatMap((type) => {
     const { successors = [{ type, when: undefined }], removed } = playbook.entry(type);
     const gone = removed ? [[short(type), describe(removed.when), "none", removed.action, ""]] : [];
     if (removed && !removed.when) return gone;
@@ -68,11 +67,14 @@ function describe(when: Condition | undefined): string {
 }
 
 function usualFate(type: string, to: string): string {
-  const [old, target] = [loadCatalog(catalogIndex().v4).types[type], loadCatalog(newestMeasured()).types[to]];
+  const [old, target] = [
+    cloudflare.releases.catalog(cloudflare.releases.previous).types[type],
+    cloudflare.releases.catalog(cloudflare.releases.newest).types[to],
+  ];
   if (!old || !target) return "manual";
   const reader = target.readers?.[type]?.[old.version]?.v4;
   const filled = sample({ object: old.attributes }, type, TEXTS[0]) as JsonObject;
-  const decodes = reader?.decodesAs === "v4" || findProblems(filled, target.attributes).mismatches.length === 0;
+  const decodes = reader?.decodesAs === "previous" || findProblems(filled, target.attributes).mismatches.length === 0;
   const isRead = reader
     ? !reader.refuses?.some(({ when }) => !when || when.is === "present")
     : to === type && old.version === target.version;
@@ -81,7 +83,7 @@ function usualFate(type: string, to: string): string {
 }
 
 function permissionsPage(playbook: Playbook): string {
-  const { types } = loadCatalog(newestMeasured());
+  const { types } = cloudflare.releases.catalog(cloudflare.releases.newest);
   const readable = playbook.types.filter((type) => Object.hasOwn(types, type) && playbook.entry(type).api);
   const rows = [...groupBy(readable, (type) => playbook.entry(type).api?.permission ?? "")]
     .sort(([a], [b]) => (a < b ? -1 : 1))

@@ -1,4 +1,4 @@
-import type { Emit, Strategy } from "../repair/analysis/analysis.js";
+import type { Emit, Strategy } from "../analysis/analysis.js";
 
 export interface EnvOptions {
   env?: string;

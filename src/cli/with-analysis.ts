@@ -1,37 +1,33 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Analysis, Emit } from "../repair/analysis/analysis.js";
-import { analyseState } from "../repair/analysis/analyse-state.js";
-import { type OpenInputs, openInputs } from "../repair/open-inputs.js";
+import { analyseState } from "../analysis/analyse-state.js";
+import type { Analysis, Emit } from "../analysis/analysis.js";
+import { type OpenInputs, openInputs } from "../analysis/open-inputs.js";
 import { describeEnvironment, type Environment } from "../settings/environment.js";
 import { loadSettings } from "../settings/load-settings.js";
-import type { Settings } from "../settings/settings.js";
 import { type Address, namesFor } from "../state/address.js";
 import type { State } from "../state/state.js";
+import type { Place } from "../workspace/workspace.js";
+import { choosePack } from "./choose-pack.js";
 import type { StateOptions } from "./options.js";
 import { createProgress } from "./terminal.js";
-
-export interface Place {
-  readonly root: string;
-  readonly settings: Settings;
-  readonly environment: Environment;
-}
 
 /** Outside a workspace nobody's identity is checked: `--env` only picks that environment's settings. */
 export async function placeFor({ config, env }: Pick<StateOptions, "config" | "env">): Promise<Place> {
   const root = config ?? ".";
   const settings = await loadSettings(existsSync(join(root, "tfmend.yaml")) ? root : ".");
-  return { root, settings, environment: describeEnvironment(settings, env) };
+  return { root, settings, pack: choosePack(), environment: describeEnvironment(settings, env) };
 }
 
 export async function analyseFor(
   state: State | undefined,
-  { root, settings, environment }: Place,
+  { root, settings, environment, pack }: Place,
   options: StateOptions & { emit?: Emit },
   readsConfiguration: boolean,
 ): Promise<OpenInputs & { analysis: Analysis }> {
   const opened = await openInputs({
     ...options,
+    pack,
     root,
     settings: { ...settings, decisions: environment.decisions },
     readsConfiguration,

@@ -1,14 +1,14 @@
-import type { Inputs } from "../repair/analysis/analysis.js";
+import type { Inputs } from "../analysis/analysis.js";
 import { buildRepair, openResolver } from "../repair/build-repair.js";
 import type { RepairFiles } from "../repair/repair-files.js";
-import { requireCredentials } from "../resolvers/credentials.js";
 import { environmentNames, type Runner } from "../settings/environment.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
+import type { Place } from "../workspace/workspace.js";
 import type { PlanOptions } from "./options.js";
 import { candidateChooser } from "./prompts.js";
 import { createProgress, warn } from "./terminal.js";
-import { analyseFor, idleDecisions, type Place } from "./with-analysis.js";
+import { analyseFor, idleDecisions } from "./with-analysis.js";
 
 export const SETTLE = "settle the unresolved entries, then plan again. Until then, nothing runs.";
 
@@ -32,7 +32,7 @@ export async function withPlanner<Result>(
 ): Promise<Result> {
   const { offline = false } = options;
   // A missing token is better told before the wait than after it.
-  if (!offline) requireCredentials();
+  if (!offline) place.pack.service?.requireCredentials();
   const { analysis, inputs, warnings } = await analyseFor(state, place, options, readsConfiguration);
   for (const warning of warnings) warn(warning);
 

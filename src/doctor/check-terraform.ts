@@ -1,8 +1,8 @@
 import satisfies from "semver/functions/satisfies.js";
+import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
 import { atMost, listed } from "../base/words.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
-import type { Check } from "./check.js";
 
 const KNOWN_BAD = [
   {

@@ -1,22 +1,23 @@
+import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
+import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
 import { hiddenTexts } from "../playbook/secrets.js";
-import { openCatalog } from "../provider/catalog/open-catalog.js";
-import { chooseTarget, openPlaybook } from "../repair/open-inputs.js";
+import { majorOf } from "../provider/versions.js";
 import { describeEnvironment } from "../settings/environment.js";
-import type { Settings } from "../settings/settings.js";
-import type { State } from "../state/state.js";
+import { managedInstances, type State } from "../state/state.js";
 import { lockedProvider } from "../terraform/config/read-lock-file.js";
 import { readBackend } from "../workspace/backend.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
-import { Workspace } from "../workspace/workspace.js";
-import { checkAccess } from "./check-access.js";
-import { checkInstalled, checkStartingPoint, checkTfMigrate } from "./check-provider.js";
+import { type Place, Workspace } from "../workspace/workspace.js";
+import { checkConverter, checkInstalled, checkStartingPoint } from "./check-provider.js";
 import { checkRepository } from "./check-repository.js";
 import { checkTerraform } from "./check-terraform.js";
-import type { Check } from "./check.js";
 
 /** Every check before an upgrade. One that fails does not stop the others, and none of them writes. */
-export async function examine(root: string, settings: Settings, asked: string | undefined): Promise<Check[]> {
+export async function examine(
+  { root, settings, pack }: Omit<Place, "environment">,
+  asked: string | undefined,
+): Promise<Check[]> {
   const checks: Check[] = [];
   const attempt = async <Result>(
     name: string,
@@ -35,20 +36,30 @@ export async function examine(root: string, settings: Settings, asked: string | 
   const environment = await attempt("environment", "problem", () => chooseEnvironment(root, settings, asked));
   if (environment?.runner.environment)
     checks.push({ name: "environment", status: "ok", message: `You are in ${environment.name}.` });
-  const workspace = await Workspace.look(root, settings, environment ?? describeEnvironment(settings));
+  const workspace = await Workspace.look({
+    root,
+    settings,
+    pack,
+    environment: environment ?? describeEnvironment(settings),
+  });
   const state: State | undefined =
     environment &&
     (await attempt("state", "warning", () =>
       workspace.record.round ? workspace.readPulled() : readBackend(workspace),
     ));
-  const playbook = await openPlaybook(root, settings);
+  const playbook = await openPlaybook(workspace);
   const secrets = hiddenTexts(state?.instances ?? [], playbook);
-  const locked = (await attempt("provider", "problem", () => lockedProvider(root)))?.version;
-  const target = await chooseTarget({ root, settings });
+  const locked = (await attempt("provider", "problem", () => lockedProvider(root, pack.source)))?.version;
+  const target = await chooseTarget(workspace);
+  const instances = state && managedInstances(state, pack.source);
+  const isUpgraded = locked !== undefined && majorOf(locked) === majorOf(target);
+  const { releases, converter, service } = pack;
 
   checks.push(...(await checkTerraform(workspace.backend(secrets))));
-  checks.push(checkStartingPoint(locked, state, openCatalog(target)), checkInstalled(root, locked, target));
-  checks.push(await checkTfMigrate(root, locked, secrets), ...(await checkRepository(root)));
-  checks.push(...((await attempt("token", "problem", () => checkAccess(state, playbook))) ?? []));
+  if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
+  checks.push(checkInstalled(workspace, locked, target));
+  if (converter) checks.push(await checkConverter(converter, { root, isUpgraded }, secrets));
+  checks.push(...(await checkRepository(root)));
+  if (service) checks.push(...((await attempt("token", "problem", () => service.examine(instances, playbook))) ?? []));
   return checks;
 }

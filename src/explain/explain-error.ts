@@ -1,4 +1,5 @@
 import { listed } from "../base/words.js";
+import type { Pack } from "../playbook/pack.js";
 import type { Entry } from "../playbook/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
@@ -14,7 +15,7 @@ export interface Explanation {
 
 interface Known {
   readonly pattern: RegExp;
-  readonly cause: (error: TerraformError, entry: Entry) => string;
+  readonly cause: (error: TerraformError, entry: Entry, pack: Pack) => string;
   readonly next: string;
 }
 
@@ -65,8 +66,8 @@ const KNOWN: readonly Known[] = [
   },
   {
     pattern: /already exists?|exceeded maximum number of zone rulesets/i,
-    cause: () =>
-      "The object is at Cloudflare but not in the state, so Terraform tried to create it again. It needs an import.",
+    cause: (_error, _entry, { name }) =>
+      `The object is at ${name} but not in the state, so Terraform tried to create it again. It needs an import.`,
     next: ADOPT,
   },
   {
@@ -81,7 +82,13 @@ export function explainError(error: TerraformError, playbook: Playbook): Explana
   const address = error.address ? formatAddress(error.address) : null;
   for (const { pattern, cause, next } of KNOWN) {
     const words = pattern.exec(error.text)?.[0];
-    if (words) return { address, error: words, cause: cause(error, playbook.entry(error.address?.type ?? "")), next };
+    if (words)
+      return {
+        address,
+        error: words,
+        cause: cause(error, playbook.entry(error.address?.type ?? ""), playbook.pack),
+        next,
+      };
   }
   return { address, error: null, cause: "This is not an error of state that tfmend knows.", next: "tfmend doctor" };
 }

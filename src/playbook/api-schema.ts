@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Condition, Pattern, Sentence } from "./schema-parts.js";
+import { Condition, LogicName, Pattern, Sentence } from "./schema-parts.js";
 
 const ApiPath = z
   .string()
@@ -23,7 +23,7 @@ const Search = z.strictObject({
     .optional()
     .describe("Sets of fields that must all be equal. The first set whose values are known is used."),
   mayBeEmpty: z.array(Pattern).optional().describe("Key fields where having no value is a value to match."),
-  matcher: z.enum(["dns-record", "tunnel-route"]).optional().describe("Logic that keys cannot express."),
+  matcher: LogicName.optional().describe("Logic that keys cannot express."),
   narrow: z.array(Pattern).optional().describe("Fields that choose between several matches, in order."),
   fields: z.record(Pattern, z.array(Pattern)).optional().describe("For an API field, the attributes that may hold it."),
   ignoreCase: z.array(Pattern).optional(),

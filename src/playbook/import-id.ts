@@ -1,11 +1,14 @@
 import { findValues, type JsonObject } from "../base/json.js";
 import type { Api } from "./api-schema.js";
-import type { Entry, IdPart } from "./playbook-schema.js";
+import type { Scopes } from "./pack.js";
+import type { IdPart } from "./playbook-schema.js";
+import type { Playbook } from "./playbook.js";
 
-/** The values of an import ID's parts, by name. `scope` is `accounts/ID` or `zones/ID`. */
+/** The values of an import ID's parts, by name. `scope` is two segments: a scope's word and its ID. */
 export type IdParts = Readonly<Record<string, string>>;
 
-const SCOPE = "<{accounts|zones}/{account_id|zone_id}>";
+/** The part of a format that takes any scope, as in `<{teams|users}/{team_id|user_id}>`. */
+const SCOPE = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
 
 /** The names of a format's parts: `<zone_id>/<dns_record_id>` has two. */
 export function partNames(format: string): string[] {
@@ -16,27 +19,31 @@ export function partNames(format: string): string[] {
 }
 
 /**
- * The parts that attributes (under their v5 names) supply. A part comes from the playbook's `importId`, else from the
+ * The parts that attributes (under their new names) supply. A part comes from the playbook's `importId`, else from the
  * attribute of its name, else, for the last one, from `id`.
  */
-export function findIdParts(format: string, entry: Entry, attributes: JsonObject): IdParts {
+export function findIdParts(playbook: Playbook, type: string, format: string, attributes: JsonObject): IdParts {
+  const entry = playbook.entry(type);
+  const { scopes } = playbook.pack;
   const parts: Record<string, string> = {};
   const names = [...new Set([...partNames(format), ...Object.keys(entry.importId ?? {})])];
   const last = partNames(format).at(-1);
   for (const name of names) {
-    const isOwnId = name === last && name !== "account_id" && name !== "zone_id";
+    const isOwnId = name === last && !Object.hasOwn(scopes, name);
     const source = entry.importId?.[name] ?? { from: isOwnId ? [name, "id"] : [name] };
-    const value = name === "scope" ? scopeOf(attributes) : readPart(source, attributes);
+    const value = name === "scope" ? scopeOf(scopes, attributes) : readPart(source, attributes);
     if (value !== undefined) parts[name] = value;
   }
   return parts;
 }
 
-/** Where both are stored, v4 used the account. */
-export function scopeOf(attributes: JsonObject): string | undefined {
-  const [account, zone] = [readPart("account_id", attributes), readPart("zone_id", attributes)];
-  if (account) return `accounts/${account}`;
-  return zone ? `zones/${zone}` : undefined;
+/** The first of the scopes that an object names, as `WORD/ID`. */
+export function scopeOf(scopes: Scopes, attributes: JsonObject): string | undefined {
+  for (const [attribute, word] of Object.entries(scopes)) {
+    const id = readPart(attribute, attributes);
+    if (id) return `${word}/${id}`;
+  }
+  return undefined;
 }
 
 function readPart(source: IdPart, attributes: JsonObject): string | undefined {
@@ -64,10 +71,13 @@ export function formatImportId(format: string, parts: IdParts): string | undefin
 /** Undefined where the ID is not in this format. */
 export function parseImportId(format: string, id: string): IdParts | undefined {
   const segments = id.split("/");
+  const scopeWords = SCOPE.exec(format)?.[1]?.split("|") ?? [];
+  const isScope = (text: string): boolean =>
+    scopeWords.some((word) => text.startsWith(`${word}/`) && text !== `${word}/`);
   const parts: Record<string, string> = {};
   for (const name of partNames(format)) {
     const taken = segments.splice(0, name === "scope" ? 2 : 1).join("/");
-    if (!(name === "scope" ? /^(?:accounts|zones)\/./.test(taken) : taken)) return undefined;
+    if (!(name === "scope" ? isScope(taken) : taken)) return undefined;
     try {
       parts[name] = decodeURIComponent(taken);
     } catch {
@@ -83,7 +93,8 @@ export function apiFormat({ get }: Api): string {
 }
 
 /** Equal for two sets of attributes that describe one object of a type. Undefined where they do not say which. */
-export function objectKey(entry: Entry, attributes: JsonObject): string | undefined {
-  const format = entry.api && apiFormat(entry.api);
-  return format && formatImportId(format, findIdParts(format, entry, attributes));
+export function objectKey(playbook: Playbook, type: string, attributes: JsonObject): string | undefined {
+  const { api } = playbook.entry(type);
+  const format = api && apiFormat(api);
+  return format && formatImportId(format, findIdParts(playbook, type, format, attributes));
 }

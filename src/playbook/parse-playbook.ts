@@ -1,10 +1,28 @@
 import { decodeText } from "../base/decode-text.js";
 import { parseYaml } from "../base/parse-yaml.js";
+import { listed } from "../base/words.js";
+import type { NamedLogic, Pack } from "./pack.js";
 import { PlaybookFile } from "./playbook-schema.js";
 
-export function parsePlaybook(bytes: Uint8Array, name: string): PlaybookFile {
-  return parseYaml(decodeText(bytes, name), PlaybookFile, {
-    name,
-    help: "Correct it; docs/playbooks.md lists every key.",
+export function parsePlaybook(bytes: Uint8Array, name: string, { logic }: Pack): PlaybookFile {
+  const schema = PlaybookFile.superRefine((file, context) => {
+    for (const { path, message } of unknownLogic(file, logic)) context.addIssue({ code: "custom", path, message });
+  });
+  return parseYaml(decodeText(bytes, name), schema, { name, help: "Correct it; docs/playbooks.md lists every key." });
+}
+
+function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: string[]; message: string }[] {
+  return Object.entries(types).flatMap(([type, entry]) => {
+    const uses = [
+      { path: ["removed", "inline"], name: entry.removed?.inline, known: Object.keys(logic.inline) },
+      { path: ["api", "search", "matcher"], name: entry.api?.search?.matcher, known: Object.keys(logic.matcher) },
+      { path: ["sameAs"], name: entry.sameAs, known: Object.keys(logic.sameAs) },
+    ];
+    return uses
+      .filter(({ name, known }) => name !== undefined && !known.includes(name))
+      .map(({ path, known }) => ({
+        path: ["types", type, ...path],
+        message: known.length ? `expected ${listed(known, "or")}` : "tfmend has no such logic for this provider",
+      }));
   });
 }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { Api } from "./api-schema.js";
-import { Condition, Pattern, Sentence, TypeName } from "./schema-parts.js";
+import { Condition, LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
 
 const Pointer = z
   .string()
@@ -16,7 +16,11 @@ const Patch = z
   .strictObject({
     id: z.string().min(1),
     reason: Sentence.describe("Why the patch is needed, for the reviewer."),
-    writtenBy: z.enum(["v4", "v5"]).optional().describe("Try it only on state that this major release wrote."),
+    writtenBy: z
+      .string()
+      .regex(/^v\d+$/, "expected a major release, such as v4")
+      .optional()
+      .describe("Try it only on state that this major release wrote."),
     lastResort: z.boolean().optional().describe("Try it only where an import cannot replace the instance whole."),
     operations: z.array(Operation).optional().describe("RFC 6902 operations on the instance, starting with a test."),
     then: z.enum(["reshape"]).optional().describe("Further operations, worked out from the two schemas."),
@@ -39,7 +43,7 @@ const Removed = z.strictObject({
     .array(TypeName)
     .optional()
     .describe("The v5 types that take over its objects, in the same zone or account."),
-  inline: z.enum(["access-policy", "split-tunnel"]).optional().describe("The logic that rewrites it into its parent."),
+  inline: LogicName.optional().describe("The logic that rewrites it into its parent."),
 });
 
 const IdPart = z.union([
@@ -112,7 +116,7 @@ export const Entry = z.strictObject({
     .describe(
       "Top-level attributes that hold the user's settings, though a plan shows them as computed once they are left out.",
     ),
-  sameAs: z.enum(["dns-record"]).optional().describe("Logic that knows other spellings of the same value."),
+  sameAs: LogicName.optional().describe("Logic that knows other spellings of the same value."),
   zeroIsAValue: z.array(Pattern).optional().describe("Attributes where 0 or false differs from leaving them out."),
 });
 

@@ -1,11 +1,14 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { holds } from "./condition.js";
+import type { Pack } from "./pack.js";
 import type { Entry, Patch, PlaybookFile } from "./playbook-schema.js";
 
 export type Successor = NonNullable<Entry["successors"]>[number];
 export type Removed = NonNullable<Entry["removed"]>;
 
+/** All that is known of one provider: its pack, and the playbooks that were loaded for it. */
 export interface Playbook {
+  readonly pack: Pack;
   /** Every type name that has an entry, former names and aliases included. */
   readonly types: readonly string[];
   /** Empty for a type that the playbooks do not know. With `successor`, that type's entry fills in what this one leaves out. */
@@ -17,7 +20,7 @@ export interface Playbook {
 const UNKNOWN: Entry = {};
 
 /** Later files override earlier ones key by key, and their general patches replace those of the same id. */
-export function combinePlaybooks(files: readonly PlaybookFile[]): Playbook {
+export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Playbook {
   const entries = new Map<string, Entry>();
   const general = new Map<string, Patch>();
   const override = (type: string, keys: Entry): void => {
@@ -45,6 +48,7 @@ export function combinePlaybooks(files: readonly PlaybookFile[]): Playbook {
     return merged.get(key) ?? UNKNOWN;
   };
   return {
+    pack,
     types: [...entries.keys()],
     entry,
     patches: (type) => [...(entry(type).patches ?? []), ...general.values()],
@@ -57,12 +61,12 @@ export function successorsOf(entry: Entry, attributes: JsonObject): Successor[] 
   return fitting.filter(({ alongside }, index) => index === 0 || alongside);
 }
 
-/** What the playbook says of an instance that has no resource of its own in v5. */
+/** What the playbook says of an instance that has no resource of its own after the upgrade. */
 export function removalOf(entry: Entry, attributes: JsonObject): Removed | undefined {
   return entry.removed && holds(entry.removed.when, attributes) ? entry.removed : undefined;
 }
 
-/** The attributes with their v5 names added. */
+/** The attributes with their new names added. */
 export function withNewNames(entry: Entry, attributes: JsonObject): JsonObject {
   const renamed = { ...attributes };
   for (const [old, name] of Object.entries(entry.renames ?? {})) {

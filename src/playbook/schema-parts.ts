@@ -1,9 +1,9 @@
 import * as z from "zod";
 
-export const TypeName = z
-  .string()
-  .regex(/^[a-z][a-z0-9_]*$/, "expected a resource type, such as cloudflare_dns_record");
+export const TypeName = z.string().regex(/^[a-z][a-z0-9_]*$/, "expected a resource type, such as helm_release");
 export const Pattern = z.string().regex(/^[\w*-]+(?:\.[\w*-]+)*$/, "expected attribute names joined by dots");
+/** The name of some logic in the provider's pack. */
+export const LogicName = z.string().min(1);
 export const Sentence = z.string().min(1);
 
 export const Condition = z

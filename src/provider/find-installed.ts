@@ -1,23 +1,28 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { providerType } from "../state/state.js";
 
 export const PLATFORM = `${process.platform === "win32" ? "windows" : process.platform}_${{ x64: "amd64", ia32: "386" }[process.arch as string] ?? process.arch}`;
 
 /** The binary of one release that `terraform init` installed for a root module, or left in the plugin cache. */
-export function findInstalled(root: string, release: string): string | undefined {
+export function findInstalled(root: string, source: string, release: string): string | undefined {
   const { TF_DATA_DIR: dataDir, TF_PLUGIN_CACHE_DIR: cache } = process.env;
   const stores = [resolve(root, dataDir || ".terraform", "providers")];
   // With a cache, init leaves links to it in the data directory. Looking there too covers a wrapper's own data directory.
   if (cache && entries(root).includes(".terraform.lock.hcl")) stores.push(resolve(root, cache));
   return stores
-    .flatMap((store) => entries(store).map((host) => join(store, host, "cloudflare", "cloudflare", release, PLATFORM)))
-    .flatMap(binariesIn)[0];
+    .flatMap((store) => entries(store).map((host) => join(store, host, source, release, PLATFORM)))
+    .flatMap((folder) => binariesIn(folder, source))[0];
+}
+
+export function binaryName(source: string): string {
+  return `terraform-provider-${providerType(source)}`;
 }
 
 /** The provider binaries that lie directly in a folder. */
-export function binariesIn(folder: string): string[] {
+export function binariesIn(folder: string, source: string): string[] {
   return entries(folder)
-    .filter((name) => name.startsWith("terraform-provider-cloudflare"))
+    .filter((name) => name.startsWith(binaryName(source)))
     .map((name) => join(folder, name))
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
 }

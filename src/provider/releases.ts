@@ -1,51 +1,78 @@
-import lte from "semver/functions/lte.js";
-import parse from "semver/functions/parse.js";
-import { UserError } from "../base/user-error.js";
-import { catalogIndex } from "./catalog/catalog-files.js";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { StoredObject } from "../state/state.js";
+import type { Catalog, CatalogIndex } from "./catalog/catalog.js";
+import type { TypeSchema } from "./schema.js";
+import { majorOf, reaches } from "./versions.js";
+import { isWrittenByPrevious } from "./written-by.js";
 
-/** Takes 5.22.0, v5.22.0 and 5.22. `origin` says where the text came from. */
-export function parseRelease(text: string, origin: string): string {
-  const version = parse(text.trim().replace(/^(v?\d+\.\d+)$/, "$1.0"));
-  if (version && version.major >= 5) return version.version;
-  const problem = version ? "tfmend repairs state for provider 5.0.0 and later" : "that is not one exact release";
-  throw new UserError("bad-target", `${origin} is ${JSON.stringify(text)}, but ${problem}.`, {
-    help: `Name the release that you are moving to, such as ${newestMeasured()}.`,
-  });
-}
+/** What a folder of catalogs says of a provider's releases. Each file is read when it is first needed. */
+export class Releases {
+  private readonly loaded = new Map<string, unknown>();
 
-export function newestMeasured(): string {
-  return catalogIndex().releases.at(-1)?.release ?? "";
-}
+  constructor(private readonly folder: string) {}
 
-/** The measured release that behaves most like this one. */
-export function standInFor(release: string): string {
-  const { releases } = catalogIndex();
-  return (releases.findLast(({ standsInFrom }) => reaches(release, standsInFrom)) ?? releases[0])?.release ?? "";
-}
+  pathOf(name: string): string {
+    return join(this.folder, `${name}.json`);
+  }
 
-/** False where a type is known to have arrived after this release. */
-export function hasArrived(type: string, release: string): boolean {
-  const first = catalogIndex().importFormats[type]?.[0];
-  return !first || reaches(release, first.from);
-}
+  get index(): CatalogIndex {
+    return this.load("index") as CatalogIndex;
+  }
 
-/** A format such as `<zone_id>/<dns_record_id>`, "?" for an irregular one, or undefined where there is no import. */
-export function importFormat(type: string, release: string): string | undefined {
-  return catalogIndex().importFormats[type]?.findLast(({ from }) => reaches(release, from))?.id ?? undefined;
-}
+  catalog(release: string): Catalog {
+    return this.load(release) as Catalog;
+  }
 
-const reached = new Map<string, Map<string, boolean>>();
+  /** The last release of the major that users come from. */
+  get previous(): string {
+    return this.index.previous;
+  }
 
-/** A beta counts as the release that it leads to. */
-export function reaches(release: string, from: string): boolean {
-  if (!reached.has(release)) reached.set(release, new Map());
-  const known = reached.get(release);
-  const result = known?.get(from) ?? lte(from, release.replace(/-.*/, ""));
-  known?.set(from, result);
-  return result;
-}
+  get newest(): string {
+    return this.index.releases.at(-1)?.release ?? "";
+  }
 
-/** Whether any release up to the newest measured one has this type. */
-export function isListed(type: string): boolean {
-  return Object.hasOwn(catalogIndex().importFormats, type);
+  previousSchema(type: string): TypeSchema | undefined {
+    const { types } = this.catalog(this.previous);
+    return Object.hasOwn(types, type) ? types[type] : undefined;
+  }
+
+  /** Which major release wrote an object, as playbooks and catalogs name it: `v4`. */
+  generationOf(object: StoredObject, target: TypeSchema | undefined): string {
+    const previous = majorOf(this.previous);
+    return `v${this.isFromPrevious(object, target) ? previous : previous + 1}`;
+  }
+
+  isFromPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {
+    return isWrittenByPrevious(object, this.previousSchema(object.type), target);
+  }
+
+  /** The measured release that behaves most like this one. */
+  standInFor(release: string): string {
+    const { releases } = this.index;
+    return (releases.findLast(({ standsInFrom }) => reaches(release, standsInFrom)) ?? releases[0])?.release ?? "";
+  }
+
+  /** False where a type is known to have arrived after this release. */
+  hasArrived(type: string, release: string): boolean {
+    const first = this.index.importFormats[type]?.[0];
+    return !first || reaches(release, first.from);
+  }
+
+  /** A format such as `<parent_id>/<own_id>`, "?" for an irregular one, or undefined where there is no import. */
+  importFormat(type: string, release: string): string | undefined {
+    return this.index.importFormats[type]?.findLast(({ from }) => reaches(release, from))?.id ?? undefined;
+  }
+
+  /** Whether any release up to the newest measured one has this type. */
+  isListed(type: string): boolean {
+    return Object.hasOwn(this.index.importFormats, type);
+  }
+
+  /** The files are generated and ship with the package, so they are not validated again. */
+  private load(name: string): unknown {
+    if (!this.loaded.has(name)) this.loaded.set(name, JSON.parse(readFileSync(this.pathOf(name), "utf8")));
+    return this.loaded.get(name);
+  }
 }

@@ -5,6 +5,7 @@ import { packageFile } from "../base/package-file.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
 import { writeAtomic } from "../base/write-atomic.js";
+import type { Pack } from "../playbook/pack.js";
 import { GENERATED, renderBlocks } from "./render/blocks.js";
 import { isScript } from "./render/procedure.js";
 import { renderReview } from "./render/review.js";
@@ -22,17 +23,17 @@ export interface RepairFiles {
   readonly digest: string;
 }
 
-export async function renderRepair(repair: Repair): Promise<RepairFiles> {
+export async function renderRepair(repair: Repair, pack: Pack): Promise<RepairFiles> {
   const files = new Map([
     ["repair.json", `${JSON.stringify(repair, undefined, 2)}\n`],
-    ...renderScripts(repair),
+    ...renderScripts(repair, pack),
     ...renderBlocks(repair),
   ]);
   if ([...files.keys()].some((name) => isScript(name) && !name.includes("state-rm"))) {
     files.set(STATE_TOOL, await readFile(packageFile("dist", STATE_TOOL), "utf8"));
   }
   const digest = digestOf(repair.source?.sha256 ?? "", files);
-  files.set("REVIEW.md", renderReview(repair, [...files.keys()], digest));
+  files.set("REVIEW.md", renderReview(repair, pack, [...files.keys()], digest));
   return { repair, files, digest };
 }
 

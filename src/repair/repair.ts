@@ -66,6 +66,6 @@ export type Step = z.output<typeof Step>;
 export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
 export type Unresolved = Repair["unresolved"][number];
 
-export function stepsOf<Kind extends Step["kind"]>({ steps }: Pick<Repair, "steps">, kind: Kind): StepOf<Kind>[] {
+export function stepsOf<Kind extends Step["kind"]>({ steps }: { steps: readonly Step[] }, kind: Kind): StepOf<Kind>[] {
   return steps.filter((step): step is StepOf<Kind> => step.kind === kind);
 }

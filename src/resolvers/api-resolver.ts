@@ -1,22 +1,25 @@
+import { ApiError } from "../base/api-error.js";
 import { groupBy } from "../base/group-by.js";
 import type { Progress } from "../base/progress.js";
 import { UserError } from "../base/user-error.js";
 import { findIdParts, parseImportId, partNames } from "../playbook/import-id.js";
+import type { Lookup, Reader, Wanted } from "../playbook/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { ApiError } from "./api-error.js";
-import type { Client } from "./client.js";
+import type { Client, Service } from "../playbook/service.js";
 import { takeOnTrust } from "./offline-resolver.js";
-import { collectionPath, createReader, Denied, type Reader } from "./reader.js";
-import type { Resolution, Resolver, Wanted } from "./resolution.js";
+import { collectionPath, createReader, Denied } from "./reader.js";
+import type { Resolution, Resolver } from "./resolution.js";
 import { resolveObject } from "./resolve-object.js";
-import type { Lookup } from "./search-object.js";
 
-/** Finds objects through the Cloudflare API. `connect` is called only once there is something to ask. */
-export function apiResolver(playbook: Playbook, connect: () => Promise<Client>, progress?: Progress): Resolver {
+/** Finds objects through a service's API. It connects only once there is something to ask. */
+export function apiResolver(playbook: Playbook, service: Service, progress?: Progress): Resolver {
+  const onWait = (seconds: number): void => {
+    if (seconds > 2) progress?.(`Waiting ${seconds} seconds for ${playbook.pack.name}'s rate limit`, 0, 0);
+  };
   let connection: { client: Client; reader: Reader } | undefined;
   const resolve: Resolver["resolve"] = async (wanted) => {
     if (wanted.length === 0) return [];
-    const client = connection?.client ?? (await connect());
+    const client = connection?.client ?? (await service.connect(onWait));
     const { reader } = (connection ??= { client, reader: createReader(client) });
     const lookups = wanted.map((one) => toLookup(one, reader, playbook));
     const sharers = groupBy(
@@ -33,7 +36,8 @@ export function apiResolver(playbook: Playbook, connect: () => Promise<Client>, 
       } catch (error) {
         if (error instanceof ApiError && error.kind === "absent")
           return { kind: "unknown", reason: `What holds it could not be found (${error.message}).` };
-        if (!(error instanceof Denied)) throw explain(error);
+        if (error instanceof ApiError) throw service.explain(error);
+        if (!(error instanceof Denied)) throw error;
         denied.set(error.permission, error.message);
         return { kind: "unknown", reason: error.message };
       } finally {
@@ -53,20 +57,8 @@ function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | 
   const pinnedParts = pinned === undefined ? {} : parseImportId(format, pinned);
   if (!pinnedParts || (!entry.api && pinned !== undefined)) return takeOnTrust(wanted, playbook);
   if (!entry.api) return { kind: "unknown", reason: `The playbooks do not say where the API keeps a ${type}.` };
-  const parts = { ...findIdParts(format, entry, attributes), ...pinnedParts };
+  const parts = { ...findIdParts(playbook, type, format, attributes), ...pinnedParts };
   return { wanted, api: entry.api, parts, ownPart: partNames(format).at(-1) ?? "", reader, playbook };
-}
-
-function explain(error: unknown): unknown {
-  if (!(error instanceof ApiError)) return error;
-  if (error.kind === "unauthenticated") {
-    return new UserError("api-unauthenticated", `Cloudflare does not accept the credentials. ${error.message}.`, {
-      help: "Check that CLOUDFLARE_API_TOKEN is whole and has not expired; `tfmend doctor` tests it.",
-    });
-  }
-  return new UserError("api-failed", `A request to Cloudflare failed, so nothing was planned. ${error.message}.`, {
-    help: "Try again, and check CLOUDFLARE_BASE_URL and any proxy. --offline plans with the stored IDs, unconfirmed.",
-  });
 }
 
 function deniedError(denied: ReadonlyMap<string, string>): UserError {

@@ -1,17 +1,7 @@
 import { findValues, holdsValue, type Json, type JsonObject, textOf } from "../base/json.js";
 import type { Search } from "../playbook/api-schema.js";
 import { holds } from "../playbook/condition.js";
-import type { Wanted } from "./resolution.js";
-
-export interface Matches {
-  readonly items: readonly JsonObject[];
-  /** The fields that were compared. */
-  readonly fields: readonly string[];
-  /** A field that could not be compared. The items are then only what the object might be. */
-  readonly unknown?: string | undefined;
-  /** A field in which the items differ from the object, although no other can exist beside them. */
-  readonly differs?: string;
-}
+import type { Matches, Wanted } from "../playbook/lookup.js";
 
 export function isUnknown({ unknown }: Wanted, pattern: string): boolean {
   return unknown.some((other) => `${pattern}.`.startsWith(`${other}.`) || other.startsWith(`${pattern}.`));

@@ -1,6 +1,7 @@
 import { findIdParts, formatImportId, parseImportId } from "../playbook/import-id.js";
+import type { Wanted } from "../playbook/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
-import type { Resolution, Resolver, Wanted } from "./resolution.js";
+import type { Resolution, Resolver } from "./resolution.js";
 
 /** Takes IDs on trust from the state or from tfmend.yaml. */
 export function offlineResolver(playbook: Playbook): Resolver {
@@ -16,7 +17,7 @@ export function takeOnTrust({ type, format, attributes, pinned }: Wanted, playbo
       return { kind: "unknown", reason: `The ID in tfmend.yaml is not in the form ${format}.` };
     return { kind: "found", importId: pinned, evidence: "Unconfirmed: pinned in tfmend.yaml.", confirmed: false };
   }
-  const importId = formatImportId(format, findIdParts(format, playbook.entry(type), attributes));
+  const importId = formatImportId(format, findIdParts(playbook, type, format, attributes));
   if (importId)
     return { kind: "found", importId, evidence: "Unconfirmed: built from the stored attributes.", confirmed: false };
   return {

@@ -1,10 +1,10 @@
+import { ApiError } from "../base/api-error.js";
 import { isObject, type JsonObject, textOf } from "../base/json.js";
 import type { Api, Search } from "../playbook/api-schema.js";
 import { holds } from "../playbook/condition.js";
 import type { IdParts } from "../playbook/import-id.js";
-import { ApiError } from "./api-error.js";
-import type { Client } from "./client.js";
-import { listAll } from "./list-all.js";
+import type { Reader } from "../playbook/lookup.js";
+import type { Client } from "../playbook/service.js";
 
 /** A request that the token may not make. */
 export class Denied extends Error {
@@ -14,13 +14,6 @@ export class Denied extends Error {
   ) {
     super(cause.message, { cause });
   }
-}
-
-/** Reads objects and collections as a playbook describes them, each of them once. */
-export interface Reader {
-  /** Undefined where the API says that it is not there. */
-  object(api: Api, parts: IdParts): Promise<JsonObject | undefined>;
-  collection(api: Api, path: string): Promise<JsonObject[]>;
 }
 
 export function createReader(client: Client): Reader {
@@ -75,7 +68,7 @@ async function fetchObject(
 }
 
 async function fetchCollection(client: Client, path: string, search: Search): Promise<JsonObject[]> {
-  const lists = await Promise.all((search.queries ?? [{}]).map((filter) => listAll(client, path, search, filter)));
+  const lists = await Promise.all((search.queries ?? [{}]).map((filter) => client.list(path, search, filter)));
   const items = lists.flat().filter((item) => !isSkipped(item, search));
   if (items.some((item) => !idOf(item, search)))
     throw new ApiError("failed", `GET ${path}: the list holds an object with no ID`);

@@ -1,19 +1,4 @@
-import type { JsonObject } from "../base/json.js";
-
-/** An object to find. */
-export interface Wanted {
-  readonly type: string;
-  /** The target release's import ID format for the type. */
-  readonly format: string;
-  /** What the state or the plan says of it, under v5's names. */
-  readonly attributes: JsonObject;
-  /** The patterns of attributes that have a value which is not known yet. */
-  readonly unknown: readonly string[];
-  /** The import ID that the user gave in tfmend.yaml. */
-  readonly pinned?: string | undefined;
-  /** IDs that other resources in the state hold for it, such as a pool for its monitor. */
-  readonly hints?: readonly string[];
-}
+import type { Wanted } from "../playbook/lookup.js";
 
 export interface Candidate {
   readonly importId: string;

@@ -1,9 +1,10 @@
 import { type JsonObject, textOf } from "../base/json.js";
 import { atMost, listed, oneLine } from "../base/words.js";
 import { formatImportId, partNames } from "../playbook/import-id.js";
+import type { Lookup } from "../playbook/lookup.js";
 import { collectionPath, fillPath, idOf } from "./reader.js";
 import type { Resolution } from "./resolution.js";
-import { type Lookup, searchObject } from "./search-object.js";
+import { searchObject } from "./search-object.js";
 
 const ids = new WeakMap<readonly JsonObject[], Set<string>>();
 
@@ -39,9 +40,16 @@ export async function resolveObject(lookup: Lookup, listFirst: boolean): Promise
       return { kind: "missing", searched: `GET ${objectPath} finds nothing under ${origin}.` };
   }
   if (!api.search || !path) {
+    const { scopes } = lookup.playbook.pack;
+    const anyScope = listed(
+      Object.keys(scopes)
+        .toReversed()
+        .map((name) => name.replace(/_id$/, "")),
+      "or",
+    );
     const lacking = partNames(wanted.format).filter((name) => !parts[name] && (name !== ownPart || !api.search));
-    const isOwnId = lacking.length === 1 && lacking[0] === ownPart && !/^(?:zone|account)_id$/.test(ownPart);
-    const names = listed(lacking.map((name) => (name === "scope" ? "zone or account" : name)));
+    const isOwnId = lacking.length === 1 && lacking[0] === ownPart && !Object.hasOwn(scopes, ownPart);
+    const names = listed(lacking.map((name) => (name === "scope" ? anyScope : name)));
     return {
       kind: "unknown",
       reason: isOwnId ? `The playbooks have no natural key to find a ${wanted.type} by.` : `Its ${names} is not known.`,

@@ -4,7 +4,7 @@ import type { Rule } from "./rule.js";
 export const removedType: Rule = {
   id: "removed-type",
   title: "These types are gone, and one leftover entry fails every plan",
-  check: ({ instance, removed, answer, route, destinations }, { target }) => {
+  check: ({ instance, removed, answer, route, destinations }, { target, pack }) => {
     const isUnknown = answer?.ok === false && answer.cause === "type-gone";
     if (removed ? removed.when : !isUnknown) return [];
     const type = removed ? instance.type : (destinations[0]?.address.type ?? instance.type);
@@ -14,7 +14,7 @@ export const removedType: Rule = {
       return [{ severity: "error", message, help, blocks: true }];
     }
     if (!removed?.inline)
-      return [{ severity: "error", message, help: "The repair removes the entry. Nothing changes at Cloudflare." }];
+      return [{ severity: "error", message, help: `The repair removes the entry. Nothing changes at ${pack.name}.` }];
     const help =
       "The repair removes the entry. Paste its content from REVIEW.md into the configuration before you apply, or the apply can delete it.";
     return [{ severity: "error", message, help, danger: true }];

@@ -1,3 +1,4 @@
+import type { Pack } from "../playbook/pack.js";
 import type { Case } from "./case.js";
 
 export interface Finding {
@@ -18,6 +19,7 @@ export interface Finding {
 /** What a rule may know beyond the one case. */
 export interface Estate {
   readonly target: string;
+  readonly pack: Pick<Pack, "name" | "converter">;
   /** The other cases that end up at an address. */
   rivalsFor(subject: Case, label: string): readonly Case[];
   /** Whether the repair puts an instance into the resource that this case is yet to move into. */

@@ -3,7 +3,7 @@ import type { Rule } from "./rule.js";
 export const undeclaredResource: Rule = {
   id: "undeclared-resource",
   title: "The configuration does not declare the new address",
-  check: ({ configured, instance, route, destinations }) => {
+  check: ({ configured, instance, route, destinations }, { pack }) => {
     if (!configured || route === "forget" || route === "manual") return [];
     // An instance that stays as it is, where it is, has nothing to do with the upgrade.
     const missing = route === "keep" ? [] : destinations.filter(({ label }) => configured.undeclared.includes(label));
@@ -15,7 +15,7 @@ export const undeclaredResource: Rule = {
           severity: "error",
           message,
           brief: `still written as ${instance.type}`,
-          help: "Convert the configuration with tf-migrate.",
+          help: `Convert the configuration${pack.converter ? ` with ${pack.converter.name}` : ""}.`,
         },
       ];
     }

@@ -13,7 +13,7 @@ const AddressText = z.string().transform((text, context) => {
   context.issues.push({
     code: "custom",
     input: text,
-    message: 'expected an address, such as cloudflare_record.www["a"]',
+    message: 'expected an address, such as TYPE.NAME or module.site.TYPE.NAME["a"]',
   });
   return z.NEVER;
 });

@@ -94,3 +94,8 @@ function parseSteps(text: string): Step[] | undefined {
   }
   return steps;
 }
+
+/** The provider that Terraform takes a type for where the configuration names none: `helm` for `helm_release`. */
+export function impliedProvider(type: string): string {
+  return type.replace(/_.*/, "");
+}

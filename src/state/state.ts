@@ -1,4 +1,4 @@
-import { type JsonObject, type Path, textOf, valueAt } from "../base/json.js";
+import type { JsonObject, Path } from "../base/json.js";
 import type { Address } from "./address.js";
 
 /** What a provider is given to read: one object as the state stores it. */
@@ -18,7 +18,7 @@ export interface Instance extends StoredObject {
   readonly address: Address;
   /** The address as text. */
   readonly label: string;
-  /** Such as `registry.terraform.io/cloudflare/cloudflare`, without an alias. */
+  /** Such as `registry.terraform.io/hashicorp/helm`, without an alias. */
   readonly provider: string;
   readonly providerAlias?: string | undefined;
   readonly tainted: boolean;
@@ -36,20 +36,17 @@ export interface State {
   readonly instances: readonly Instance[];
 }
 
-/** Whether a provider source address, under any registry, is Cloudflare's. */
-export function isCloudflare(provider: string): boolean {
-  return /(?:^|\/)cloudflare$/i.test(provider);
+/** The last part of a provider's address: `helm` for `registry.terraform.io/hashicorp/helm`. */
+export function providerType(source: string): string {
+  return source.slice(source.lastIndexOf("/") + 1).toLowerCase();
 }
 
-/** The instances that tfmend works on. */
-export function managedInstances(state: State): Instance[] {
-  return state.instances.filter((instance) => instance.address.mode === "managed" && isCloudflare(instance.provider));
+/** Whether two addresses name one provider. The registry and the namespace do not count, since providers move between both. */
+export function isProvider(address: string, source: string): boolean {
+  return providerType(address) === providerType(source);
 }
 
-/** The Cloudflare accounts that a state's instances belong to. */
-export function accountsOf(state: State): string[] {
-  const ids = managedInstances(state).map(
-    ({ attributes }) => textOf(attributes.account_id) || textOf(valueAt(attributes, ["account", "id"])),
-  );
-  return [...new Set(ids)].filter(Boolean);
+/** The instances that one provider manages. */
+export function managedInstances(state: State, source: string): Instance[] {
+  return state.instances.filter(({ address, provider }) => address.mode === "managed" && isProvider(provider, source));
 }

@@ -1,6 +1,7 @@
 import { formatPath, type JsonObject } from "../base/json.js";
 import { listed } from "../base/words.js";
 import { scopeOf } from "../playbook/import-id.js";
+import type { Scopes } from "../playbook/pack.js";
 import { type Playbook, removalOf } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
@@ -22,7 +23,9 @@ export function judgeActions(
     })),
   );
   const coveredBy = ({ address, after }: Change): Instance | undefined =>
-    covering.find(({ type, instance }) => type === address.type && isSameScope(instance.attributes, after))?.instance;
+    covering.find(
+      ({ type, instance }) => type === address.type && isSameScope(playbook.pack.scopes, instance.attributes, after),
+    )?.instance;
 
   return plan.changes.flatMap((change): Judgement[] => {
     const { label: address, action } = change;
@@ -73,8 +76,9 @@ export function judgeActions(
 }
 
 /** A scope that is known only after apply may be any. */
-function isSameScope(original: JsonObject, planned: JsonObject): boolean {
-  return (scopeOf(planned) ?? scopeOf(original)) === scopeOf(original);
+function isSameScope(scopes: Scopes, original: JsonObject, planned: JsonObject): boolean {
+  const scope = scopeOf(scopes, planned);
+  return scope === undefined || scope === scopeOf(scopes, original);
 }
 
 function whyReplaced({ replacePaths = [], reason }: Change): string {

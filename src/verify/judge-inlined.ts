@@ -1,7 +1,8 @@
 import { groupBy } from "../base/group-by.js";
 import { isObject, type JsonObject } from "../base/json.js";
 import { listed } from "../base/words.js";
-import { findInlined, INLINE_LOGIC, type InlineLogic } from "../playbook/inline/inline.js";
+import type { InlineLogic } from "../playbook/inline-logic.js";
+import { findInlined } from "../playbook/inline.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
@@ -57,7 +58,9 @@ export function judgeInlined(
   }
   const originalOf = new Map(matches.map(({ instance, change }) => [change, instance]));
   for (const change of parents) {
-    const logic = INLINE_LOGIC.find(({ parentTypes }) => parentTypes.includes(change.address.type));
+    const logic = Object.values(playbook.pack.logic.inline).find(({ parentTypes }) =>
+      parentTypes.includes(change.address.type),
+    );
     const own = logic?.own;
     if (!own) continue;
     for (const item of [...own.items(change.before), ...own.items(originalOf.get(change)?.attributes ?? {})]) {

@@ -4,6 +4,7 @@ import {
   isEmpty,
   isObject,
   type Json,
+  type JsonObject,
   overlaps,
   type Path,
   patternOf,
@@ -11,8 +12,8 @@ import {
 } from "../base/json.js";
 import { MASK, redact } from "../base/redact.js";
 import { atMost, listed, oneLine } from "../base/words.js";
-import { fullName, normalContent } from "../playbook/dns-spelling.js";
 import { scopeOf } from "../playbook/import-id.js";
+import type { Pack } from "../playbook/pack.js";
 import type { Entry } from "../playbook/playbook-schema.js";
 import { hiddenPaths } from "../playbook/secrets.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
@@ -26,6 +27,7 @@ export interface Update {
   readonly change: Change;
   readonly entry: Entry;
   readonly plan: Plan;
+  readonly pack: Pack;
   /** Texts that the original state holds as secrets. */
   readonly secrets: readonly string[];
 }
@@ -103,7 +105,7 @@ function unknownFate(path: Path, { change, entry, plan }: Update): string | unde
 
 function knownReason(
   { path, before, after }: Extract<Difference, { kind: "value" }>,
-  { entry, change, plan }: Update,
+  { entry, change, plan, pack }: Update,
 ): string | undefined {
   const pattern = patternOf(path);
   const fits = (expected: Json | undefined, value: Json): boolean =>
@@ -113,25 +115,21 @@ function knownReason(
   );
   if (known) return known.reason;
   if (textOf(before) !== "" && textOf(before) === textOf(after)) return "the same number, stored another way";
-  if (entry.sameAs !== "dns-record" || typeof before !== "string" || typeof after !== "string") return undefined;
-  const type = textOf(change.after.type);
-  const zone = textOf(
-    plan.changes.find((other) => other.before.id === change.before.zone_id && other.before.name)?.before.name,
-  );
-  const isSame =
-    pattern === "content"
-      ? normalContent(type, before) === normalContent(type, after)
-      : pattern === "name" && fullName(before, zone) === fullName(after, zone);
+  const spelling = entry.sameAs === undefined ? undefined : pack.logic.sameAs[entry.sameAs];
+  if (!spelling || typeof before !== "string" || typeof after !== "string") return undefined;
+  const findById = (id: string): JsonObject | undefined =>
+    plan.changes.find((other) => other.before.id === id && other.before.name)?.before;
+  const isSame = spelling({ attribute: pattern, before, after }, { ...change.before, ...change.after }, findById);
   return isSame ? "the same value, spelled another way" : undefined;
 }
 
 /** Compares this resource's rank among those of its type in the same zone or account, before and after. */
-function keepsOrder({ change, plan }: Update, attribute: string): boolean {
+function keepsOrder({ change, plan, pack }: Update, attribute: string): boolean {
   const peers = plan.changes.filter(
     ({ address, before, action }) =>
       address.type === change.address.type &&
       (action === "update" || action === "no-op") &&
-      scopeOf(before) === scopeOf(change.before),
+      scopeOf(pack.scopes, before) === scopeOf(pack.scopes, change.before),
   );
   const side = (peer: Change, when: "before" | "after"): number =>
     Math.sign(Number(peer[when][attribute] ?? peer.before[attribute]) - Number(change[when][attribute]));

@@ -2,10 +2,10 @@ import { groupBy } from "../base/group-by.js";
 import { objectKey } from "../playbook/import-id.js";
 import { type Playbook, removalOf, successorsOf, withNewNames } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
-import type { Instance } from "../state/state.js";
+import { type Instance, isProvider } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 
-/** One object of the original state, and the change that carries it on. An instance that v5 splits has two. */
+/** One object of the original state, and the change that carries it on. An instance that the target splits has two. */
 export interface Match {
   readonly instance: Instance;
   readonly type: string;
@@ -17,7 +17,9 @@ export interface Match {
 
 /** Pairs by the plan's own moves, then by the object's ID, then by the address that the successor would have. */
 export function matchOriginals(originals: readonly Instance[], plan: Plan, playbook: Playbook): Match[] {
-  const current = plan.changes.filter(({ isDeposed, isCloudflare }) => isCloudflare && !isDeposed);
+  const current = plan.changes.filter(
+    ({ isDeposed, provider }) => isProvider(provider, playbook.pack.source) && !isDeposed,
+  );
   const byLabel = new Map(current.map((change) => [change.label, change]));
   const byOrigin = new Map(
     current
@@ -25,7 +27,7 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
       .map((change) => [formatAddress(change.previous ?? change.address), change]),
   );
   const keyOf = ({ address, action, before, after }: Change): string | undefined =>
-    objectKey(playbook.entry(address.type), action === "create" ? after : before);
+    objectKey(playbook, address.type, action === "create" ? after : before);
   const byObject = groupBy(current, (change) => `${change.address.type} ${keyOf(change) ?? ""}`);
 
   return originals.flatMap((instance) => {
@@ -38,7 +40,7 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
 
     return (isUnconverted ? [{ type: instance.type, suffix: undefined }] : successors).map(
       ({ type, suffix = "" }): Match => {
-        const key = objectKey(playbook.entry(type), attributes);
+        const key = objectKey(playbook, type, attributes);
         const at = (name: string, asType = type): Change | undefined =>
           byLabel.get(formatAddress({ ...instance.address, type: asType, name }));
         const named =

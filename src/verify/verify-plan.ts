@@ -65,13 +65,15 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
 }
 
 function judgePlan(plan: Plan, { original, playbook, decided }: Grounds): Judgement[] {
-  const originals = original ? managedInstances(original) : [];
+  const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
   const inlined = judgeInlined(plan, originals, matches, playbook);
   const updates = plan.changes
     .filter(({ action }) => action === "update")
-    .flatMap((change) => judgeUpdate({ change, entry: playbook.entry(change.address.type), plan, secrets }))
+    .flatMap((change) =>
+      judgeUpdate({ change, entry: playbook.entry(change.address.type), plan, pack: playbook.pack, secrets }),
+    )
     .filter(({ address, change }) => !inlined.explained.has(`${address} ${change.split(".")[0] ?? ""}`));
   return [
     ...judgeActions(plan, matches, originals, playbook),

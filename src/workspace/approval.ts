@@ -1,6 +1,6 @@
 import { UserError } from "../base/user-error.js";
 import { atMost, count, indented } from "../base/words.js";
-import { parseRelease } from "../provider/releases.js";
+import { parseRelease } from "../provider/versions.js";
 import { readRepair, type RepairFiles } from "../repair/repair-files.js";
 import { signature } from "./record.js";
 import type { Workspace } from "./workspace.js";
@@ -21,7 +21,10 @@ export async function runnableRepair(workspace: Workspace): Promise<RepairFiles>
     );
   }
   const { target } = workspace.settings;
-  if (target !== undefined && parseRelease(target, "`target` in tfmend.yaml") !== repair.target) {
+  if (
+    target !== undefined &&
+    parseRelease(target, "`target` in tfmend.yaml", workspace.pack.releases) !== repair.target
+  ) {
     throw refuse(
       "target-changed",
       `The repair was planned for ${repair.target}, and the target in tfmend.yaml is ${target}, which voids any approval.`,

@@ -1,7 +1,6 @@
 import { UserError } from "../base/user-error.js";
-import { describeEnvironment } from "../settings/environment.js";
 import type { Event } from "./record.js";
-import { Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** The last thing that happened to an environment's real backend. */
 export function standing({ record }: Workspace): Event["event"] | undefined {
@@ -9,13 +8,10 @@ export function standing({ record }: Workspace): Event["event"] | undefined {
 }
 
 /** Why this environment must wait for the one before it; undefined where it need not. */
-export async function waitingFor({
-  root,
-  settings,
-  environment,
-}: Workspace): Promise<{ reason: string; help: string } | undefined> {
+export async function waitingFor(workspace: Workspace): Promise<{ reason: string; help: string } | undefined> {
+  const { environment } = workspace;
   if (environment.after === undefined) return undefined;
-  const earlier = await Workspace.look(root, settings, describeEnvironment(settings, environment.after));
+  const earlier = await workspace.lookAt(environment.after);
   const last = standing(earlier);
   if (last === "confirmed") return undefined;
   const isPushed = last === "pushed" || last === "unconfirmed";

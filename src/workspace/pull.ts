@@ -3,10 +3,10 @@ import { copyFile, mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { sha256 } from "../base/sha256.js";
 import { writeAtomic } from "../base/write-atomic.js";
-import { describeEnvironment, environmentNames } from "../settings/environment.js";
+import { environmentNames } from "../settings/environment.js";
 import type { State } from "../state/state.js";
 import { signature } from "./record.js";
-import { Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** What a new pull would throw away, in words; undefined for nothing. */
 export async function workAtStake(workspace: Workspace): Promise<string | undefined> {
@@ -67,14 +67,10 @@ export function isPulledIntact(workspace: Workspace): Promise<boolean> {
 }
 
 /** The other environments whose pulled state has this lineage. Terraform's folder stays on one backend until `init` changes it. */
-export async function environmentsOfLineage(
-  { root, settings, environment }: Workspace,
-  lineage: string,
-): Promise<string[]> {
+export async function environmentsOfLineage(workspace: Workspace, lineage: string): Promise<string[]> {
+  const { settings, environment } = workspace;
   const others = environmentNames(settings).filter((name) => name !== environment.name);
-  const workspaces = await Promise.all(
-    others.map((name) => Workspace.look(root, settings, describeEnvironment(settings, name))),
-  );
+  const workspaces = await Promise.all(others.map((name) => workspace.lookAt(name)));
   return workspaces
     .filter(({ record }) => record.round?.pulled.lineage === lineage)
     .map((other) => other.environment.name);

@@ -32,7 +32,7 @@ export async function rollback(workspace: Workspace, { confirm, secrets }: Writi
         "backend-changed",
         `The backend has been written since the push, and is at serial ${current.serial}. A rollback would lose:${lost}`,
         {
-          help: `Nothing was written. A rollback cannot undo an apply: Cloudflare would keep the changes, and the state would not know them. Go forward with \`${workspace.command("verify")}\`. The pulled state is in ${workspace.pulledPath}.`,
+          help: `Nothing was written. A rollback cannot undo an apply: ${workspace.pack.name} would keep the changes, and the state would not know them. Go forward with \`${workspace.command("verify")}\`. The pulled state is in ${workspace.pulledPath}.`,
         },
       );
     }

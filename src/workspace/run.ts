@@ -5,9 +5,7 @@ import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
 import { writeAtomic } from "../base/write-atomic.js";
 import { isScript } from "../repair/render/procedure.js";
-import { checkToken } from "../resolvers/check-token.js";
-import { findCredentials } from "../resolvers/credentials.js";
-import { accountsOf, type State } from "../state/state.js";
+import { managedInstances, type State } from "../state/state.js";
 import { approvedRepair } from "./approval.js";
 import { checkOrder } from "./order.js";
 import type { Round } from "./record.js";
@@ -29,7 +27,8 @@ export async function runRepair(workspace: Workspace, options: RunOptions): Prom
   const pulled = await workspace.readPulled();
 
   say("Checking the credentials, Terraform and the provider.");
-  if (options.checksCredentials) await checkCredentials(pulled);
+  const { service, source } = workspace.pack;
+  if (options.checksCredentials) await service?.confirmCredentials(managedInstances(pulled, source));
   await openShadow(workspace, { state: workspace.pulledPath, target: repair.target, secrets });
 
   let journal = await openJournal(workspace, digest, pulled);
@@ -89,26 +88,4 @@ async function openJournal(
   const journal = { digest, done: [], copy, finished: false };
   await workspace.update({ journal, verification: undefined });
   return journal;
-}
-
-async function checkCredentials(pulled: State): Promise<void> {
-  const skip = "If the provider gets its credentials another way, add --no-credentials-check.";
-  const credentials = findCredentials();
-  if (!credentials) {
-    throw new UserError(
-      "no-credentials",
-      "There are no Cloudflare credentials, which the imports and `verify` need. Nothing was run.",
-      {
-        help: `Set CLOUDFLARE_API_TOKEN to a read-only token. ${skip}`,
-      },
-    );
-  }
-  const client = (await import("../resolvers/client.js")).createClient(credentials);
-  const status = await checkToken(client, credentials, accountsOf(pulled));
-  if (status.kind !== "refused") return;
-  throw new UserError(
-    "api-unauthenticated",
-    `Cloudflare does not accept the credentials: ${status.reason}. Nothing was run.`,
-    { help: `Renew CLOUDFLARE_API_TOKEN. ${skip}` },
-  );
 }

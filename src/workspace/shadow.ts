@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { mkdtemp, realpath, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
-import { assign, template, terraformCommands } from "../repair/render/bash.js";
-import { parsePlan } from "../terraform/plan/read-plan.js";
+import { assign, providerSettings, template, terraformCommands } from "../repair/render/bash.js";
 import type { Plan } from "../terraform/plan/plan.js";
+import { parsePlan } from "../terraform/plan/read-plan.js";
 import { openTerraform, quoteOutput, type Terraform } from "../terraform/terraform.js";
 import { runBash } from "./run-script.js";
 import type { Workspace } from "./workspace.js";
@@ -36,7 +36,7 @@ export async function openShadow(
   const settings = [
     assign("work", work),
     assign("workspace", workspace.round.pulled.workspace),
-    assign("target", target),
+    providerSettings(workspace.pack, target),
     terraformCommands(runner),
   ];
   const script = [

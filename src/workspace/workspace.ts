@@ -4,18 +4,32 @@ import { onExit } from "../base/on-exit.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
 import { writeAtomic } from "../base/write-atomic.js";
+import type { Pack } from "../playbook/pack.js";
+import { describeEnvironment, type Environment } from "../settings/environment.js";
 import type { Settings } from "../settings/settings.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { openTerraform, type Terraform } from "../terraform/terraform.js";
-import type { Environment } from "../settings/environment.js";
 import { takeLock } from "./lock.js";
 import { type Event, readRecord, type Round, signature, type WorkspaceRecord } from "./record.js";
 
 export const HOME = ".tfmend";
 
+/** Where a command works, and on which provider. */
+export interface Place {
+  /** The root module. */
+  readonly root: string;
+  readonly settings: Settings;
+  readonly environment: Environment;
+  readonly pack: Pack;
+}
+
 /** One environment's folder, `.tfmend/ENV/`. */
-export class Workspace {
+export class Workspace implements Place {
+  readonly root: string;
+  readonly settings: Settings;
+  readonly environment: Environment;
+  readonly pack: Pack;
   readonly folder: string;
   /** What the backend held. It is never edited. */
   readonly pulledPath: string;
@@ -25,11 +39,13 @@ export class Workspace {
   readonly scratch: string;
 
   private constructor(
-    readonly root: string,
-    readonly settings: Settings,
-    readonly environment: Environment,
+    { root, settings, environment, pack }: Place,
     public record: WorkspaceRecord,
   ) {
+    this.root = root;
+    this.settings = settings;
+    this.environment = environment;
+    this.pack = pack;
     this.folder = join(root, HOME, environment.name);
     this.pulledPath = join(this.folder, "pulled.tfstate");
     this.copyPath = join(this.folder, "working.tfstate");
@@ -38,13 +54,14 @@ export class Workspace {
   }
 
   /** For reading only. Use `inWorkspace` to change anything. */
-  static async look(root: string, settings: Settings, environment: Environment): Promise<Workspace> {
-    return new Workspace(
-      root,
-      settings,
-      environment,
-      await readRecord(join(root, HOME, environment.name, "workspace.json")),
-    );
+  static async look(place: Place): Promise<Workspace> {
+    return new Workspace(place, await readRecord(join(place.root, HOME, place.environment.name, "workspace.json")));
+  }
+
+  /** Another environment's workspace, for reading only. */
+  lookAt(name: string): Promise<Workspace> {
+    const { root, settings, pack } = this;
+    return Workspace.look({ root, settings, pack, environment: describeEnvironment(settings, name) });
   }
 
   get round(): Round {
@@ -110,14 +127,15 @@ export class Workspace {
 
 /** Does one command's work under the workspace's lock, and leaves no scratch file or empty folder behind. */
 export async function inWorkspace<Result>(
-  place: { root: string; settings: Settings; environment: Environment; command: string },
+  place: Place,
+  command: string,
   work: (workspace: Workspace) => Promise<Result>,
 ): Promise<Result> {
   const home = join(place.root, HOME);
   const folder = join(home, place.environment.name);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (!existsSync(join(home, ".gitignore"))) writeFileSync(join(home, ".gitignore"), "*\n");
-  const release = takeLock(join(folder, "lock"), place.command);
+  const release = takeLock(join(folder, "lock"), command);
 
   const clearScratch = (): void => {
     rmSync(join(folder, "tmp"), { recursive: true, force: true, maxRetries: 5 });
@@ -137,7 +155,7 @@ export async function inWorkspace<Result>(
     // What a killed command left there holds secrets, and its orphaned scripts must find their files gone.
     clearScratch();
     mkdirSync(join(folder, "tmp"), { mode: 0o700 });
-    return await work(await Workspace.look(place.root, place.settings, place.environment));
+    return await work(await Workspace.look(place));
   } finally {
     finish();
   }

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findValues, valueAt } from "../../src/base/json.js";
-import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { catalogIndex, loadCatalog } from "../../src/provider/catalog/catalog-files.js";
 import { sample } from "../../scripts/catalog/samples.js";
+import { findValues, valueAt } from "../../src/base/json.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
+import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { apiError } from "../support/api.js";
 import { tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
@@ -21,8 +21,8 @@ const leaks = (texts) =>
 
 /** An instance of every v4 type that has a sensitive attribute, with the marker in each of them. */
 async function everySecret() {
-  const playbook = await loadPlaybook();
-  return Object.entries(loadCatalog(catalogIndex().v4).types).flatMap(
+  const playbook = await loadPlaybook(cloudflare);
+  return Object.entries(cloudflare.releases.catalog(cloudflare.releases.previous).types).flatMap(
     ([type, { version, attributes: shape, sensitive }]) => {
       const { secrets = [], rereadable = {} } = playbook.entry(type);
       const attributes = sample({ object: shape }, type, () => "1");

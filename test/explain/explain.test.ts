@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { explainError } from "../../src/explain/explain-error.js";
 import { readErrors } from "../../src/explain/read-errors.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { tfmend } from "../support/cli.js";
 import { LOGS } from "../support/saved-forms.js";
 
-const playbook = await loadPlaybook();
+const playbook = await loadPlaybook(cloudflare);
 const explain = (text) => readErrors(text).map((error) => explainError(error, playbook));
 const ADDRESS = 'module.m["a.b"].cloudflare_record.r["it\'s, \\"x\\""]';
 const boxed = (summary, detail) =>

@@ -2,18 +2,18 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { importOf } from "../../src/analysis/choose-destinations.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { apiFormat, findIdParts, formatImportId, parseImportId, partNames } from "../../src/playbook/import-id.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parsePlaybook } from "../../src/playbook/parse-playbook.js";
-import { catalogIndex, loadCatalog } from "../../src/provider/catalog/catalog-files.js";
-import { importOf } from "../../src/repair/analysis/choose-destinations.js";
 import { ROOT, scratch } from "../support/files.js";
 import { damaged, ENCODINGS, resultOrRefusal } from "../support/saved-forms.js";
 import { entry, like, rowFor } from "../support/states.js";
 
-const playbook = await loadPlaybook();
-const v4 = loadCatalog(catalogIndex().v4).types;
-const v5 = loadCatalog("5.22.0").types;
+const playbook = await loadPlaybook(cloudflare);
+const v4 = cloudflare.releases.catalog(cloudflare.releases.previous).types;
+const v5 = cloudflare.releases.catalog("5.22.0").types;
 const fates = (type) =>
   (playbook.entry(type).successors ?? (v5[type] ? [{ type }] : [])).map((successor) => successor.type);
 
@@ -70,7 +70,7 @@ test("every import that a v4 type can need is confirmed by a GET on the parts of
 
 test("an import ID escapes its parts, and follows the instance's own scope", () => {
   const format = "<{accounts|zones}/{account_id|zone_id}>/<key>";
-  const build = (attributes) => formatImportId(format, findIdParts(format, {}, attributes));
+  const build = (attributes) => formatImportId(format, findIdParts(playbook, "other_thing", format, attributes));
   expect(build({ zone_id: "z", account_id: "", id: "a/b%" })).toBe("zones/z/a%2Fb%25");
   expect(build({ zone_id: "z", account_id: "a", id: 7 })).toBe("accounts/a/7");
   expect(build({ id: "x" })).toBeUndefined();
@@ -103,16 +103,17 @@ test.each([
   ["patches:\n  - { id: a, reason: b, operations: [{ op: remove, path: /attributes/x }] }", /must be a test/],
   ["patches:\n  - { id: a, reason: b, operations: [{ op: test, path: /private, value: 1 }] }", /under \/attributes/],
 ])("refuses the playbook %j", (text, cause) => {
-  expect(() => parsePlaybook(Buffer.from(text), "mine.yaml")).toThrow(cause);
+  expect(() => parsePlaybook(Buffer.from(text), "mine.yaml", cloudflare)).toThrow(cause);
 });
 
 const tunnels = readFileSync(join(ROOT, "playbooks/tunnels.yaml"), "utf8");
 
 test.each(Object.entries(ENCODINGS))("reads the same playbook with %s", (_, save) => {
-  expect(parsePlaybook(save(tunnels), "")).toEqual(parsePlaybook(Buffer.from(tunnels), ""));
+  expect(parsePlaybook(save(tunnels), "", cloudflare)).toEqual(parsePlaybook(Buffer.from(tunnels), "", cloudflare));
 });
 
 test("a damaged playbook is read or refused", () => {
-  const check = (text) => void expect(() => resultOrRefusal(() => parsePlaybook(Buffer.from(text), ""))).not.toThrow();
+  const check = (text) =>
+    void expect(() => resultOrRefusal(() => parsePlaybook(Buffer.from(text), "", cloudflare))).not.toThrow();
   fc.assert(fc.property(damaged(fc, tunnels), check), { seed: 6, numRuns: 300 });
 });

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { analyse, parseState } from "../../src/index.js";
-import { importFormat, parseRelease, standInFor } from "../../src/provider/releases.js";
 import { describeMismatch, dropUnsupported, findProblems } from "../../src/provider/shape.js";
+import { parseRelease } from "../../src/provider/versions.js";
 import { scratch } from "../support/files.js";
 import { edgeText } from "../support/states.js";
 
@@ -30,25 +31,22 @@ test("drops unknown attributes at every depth, but no key of a map", () => {
 
 test("import formats follow the exact release", () => {
   const formats = ["5.5.0", "5.6.0", "5.13.0", "5.14.0"].map((release) =>
-    importFormat("cloudflare_account_subscription", release),
+    cloudflare.releases.importFormat("cloudflare_account_subscription", release),
   );
   expect(formats).toEqual([undefined, "<account_id>", "<account_id>", "<account_id>/<subscription_id>"]);
 });
 
 test("a release that was not measured gets a stand-in from its own side of the upgraders, and a warning", async () => {
-  expect(["5.0.0", "5.18.0", "5.19.0-beta.1", "5.30.1"].map(standInFor)).toEqual([
-    "5.8.4",
-    "5.8.4",
-    "5.22.0",
-    "5.22.0",
-  ]);
+  expect(
+    ["5.0.0", "5.18.0", "5.19.0-beta.1", "5.30.1"].map((release) => cloudflare.releases.standInFor(release)),
+  ).toEqual(["5.8.4", "5.8.4", "5.22.0", "5.22.0"]);
   const report = await analyse(parseState(edgeText), { to: "5.21.0" });
   expect(report).toMatchObject({ target: "5.21.0", warnings: [expect.stringContaining("5.22.0 stands in")] });
   expect((await analyse(parseState(edgeText))).warnings).toEqual([]);
 });
 
 test.each(["4.52.5", "~> 5.0", "latest", "5"])("refuses the target %j", (text) => {
-  expect(() => parseRelease(text, "--to")).toThrow("--to is");
+  expect(() => parseRelease(text, "--to", cloudflare.releases)).toThrow("--to is");
 });
 
 test.each([

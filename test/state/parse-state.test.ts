@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { parseState, readState } from "../../src/state/parse-state.js";
 import { managedInstances } from "../../src/state/state.js";
 import { scratch } from "../support/files.js";
@@ -31,7 +32,7 @@ test("takes Cloudflare's managed instances under either registry and any alias, 
       entry("cloudflare_zone.e", {}, { provider: 'provider["registry.terraform.io/other/cloudflare-ish"]' }),
     ]),
   );
-  expect(managedInstances(state).map(({ label, providerAlias }) => [label, providerAlias])).toEqual([
+  expect(managedInstances(state, cloudflare.source).map(({ label, providerAlias }) => [label, providerAlias])).toEqual([
     ["cloudflare_zone.a", undefined],
     ["module.m[0].cloudflare_zone.b", "eu"],
     ["cloudflare_zone.c", undefined],

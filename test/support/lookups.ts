@@ -1,12 +1,13 @@
 import { onTestFinished, vi } from "vitest";
+import { importOf } from "../../src/analysis/choose-destinations.js";
+import { createClient } from "../../src/cloudflare/api/client.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { importOf } from "../../src/repair/analysis/choose-destinations.js";
 import { apiResolver } from "../../src/resolvers/api-resolver.js";
-import { createClient } from "../../src/resolvers/client.js";
 import { startApi } from "./api.js";
 
 export const TOKEN = "token-marker";
-const playbook = await loadPlaybook();
+const playbook = await loadPlaybook(cloudflare);
 
 /** A loopback API over `store`, with this process's environment pointed at it, and the real SDK as its `client`. */
 export async function connected(store = {}) {
@@ -20,7 +21,7 @@ export async function connected(store = {}) {
   const client = createClient({ token: TOKEN });
   /** Each argument is `[type, attributes, more]`, with the type less its prefix. */
   const resolve = (...wanted) =>
-    apiResolver(playbook, async () => client).resolve(
+    apiResolver(playbook, { ...cloudflare.service, connect: async () => client }).resolve(
       wanted.map(([name, attributes, more]) => ({
         type: `cloudflare_${name}`,
         ...importOf(`cloudflare_${name}`, "5.22.0", playbook),

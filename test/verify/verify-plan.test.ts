@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform/plan/read-plan.js";
@@ -6,7 +7,7 @@ import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { block, change, create, planJson, unchanged } from "../support/plans.js";
 import { ACCOUNT, entry, like, stateText, ZONE } from "../support/states.js";
 
-const playbook = await loadPlaybook();
+const playbook = await loadPlaybook(cloudflare);
 
 function judge(changes, originals = [], { decided = () => undefined, accepted = [], ...more } = {}) {
   const plan = parsePlan(Buffer.from(planJson(changes, more)), "plan", false);

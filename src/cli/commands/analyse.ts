@@ -1,14 +1,15 @@
+import { needsRepair, toReport } from "../../analysis/report.js";
 import { shellQuote } from "../../base/shell-quote.js";
-import { needsRepair, toReport } from "../../repair/analysis/report.js";
-import { findCredentials } from "../../resolvers/credentials.js";
+import type { Pack } from "../../playbook/pack.js";
 import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
+import type { Place } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { AnalyseOptions } from "../options.js";
 import { analysisMarkdown } from "../report/analysis-markdown.js";
 import { analysisText } from "../report/analysis-text.js";
 import { print, printJson, warn } from "../terminal.js";
-import { analyseFor, idleDecisions, type Place, placeFor } from "../with-analysis.js";
+import { analyseFor, idleDecisions, placeFor } from "../with-analysis.js";
 
 export async function analyse(path: string | undefined, options: AnalyseOptions): Promise<ExitCode> {
   if (path !== undefined) return report(await readState(path), await placeFor(options), options, path);
@@ -42,7 +43,7 @@ async function report(
     ? "settle the manual entries under `decisions` in tfmend.yaml, then\n      "
     : "";
   const next = needsRepair(result)
-    ? settle + planCommand(path, { ...options, env: place.environment.runner.environment })
+    ? settle + planCommand(path, { ...options, env: place.environment.runner.environment }, place.pack)
     : "there is nothing to repair. Run `terraform plan`, and judge it with `tfmend verify`.";
   if (format === "json") printJson(result);
   else print(format === "markdown" ? analysisMarkdown(result, verbose) : analysisText(result, verbose, next));
@@ -53,6 +54,7 @@ async function report(
 function planCommand(
   path: string | undefined,
   { to, provider, config, env, strategy, probe, playbook = [] }: AnalyseOptions,
+  { service }: Pack,
 ): string {
   const valued = Object.entries({ to, provider, config, env, strategy: strategy === "least" ? undefined : strategy });
   const words = [
@@ -60,15 +62,7 @@ function planCommand(
     ...valued.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value])),
     ...playbook.flatMap((file) => ["--playbook", file]),
     ...(probe ? [] : ["--no-probe"]),
-    ...(path === undefined || hasCredentials() ? [] : ["--offline"]),
+    ...(path === undefined || !service || service.hasCredentials() ? [] : ["--offline"]),
   ];
   return ["tfmend plan", ...words.map(shellQuote)].join(" ");
-}
-
-function hasCredentials(): boolean {
-  try {
-    return findCredentials() !== undefined;
-  } catch {
-    return true;
-  }
 }

@@ -1,6 +1,7 @@
 import { count } from "../../base/words.js";
 import { examine } from "../../doctor/examine.js";
 import { loadSettings } from "../../settings/load-settings.js";
+import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { EnvOptions, FormatOptions } from "../options.js";
 import { nextLine, paint, print, printJson } from "../terminal.js";
@@ -9,7 +10,7 @@ const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bol
 const INDENT = " ".repeat(24);
 
 export async function doctor({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
-  const checks = await examine(".", await loadSettings("."), env);
+  const checks = await examine({ root: ".", settings: await loadSettings("."), pack: choosePack() }, env);
   const problems = checks.filter(({ status }) => status === "problem").length;
   if (format === "json") printJson({ formatVersion: 1, checks });
   else {

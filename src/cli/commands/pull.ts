@@ -38,7 +38,7 @@ export function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitC
         `This state has the same lineage as ${other}'s. Check that this folder is initialised for ${name}'s backend.`,
       );
     }
-    const amount = count(managedInstances(state).length, "Cloudflare instance");
+    const amount = count(managedInstances(state, workspace.pack.source).length, `${workspace.pack.name} instance`);
     print(
       `Pulled ${name}: serial ${state.serial}, ${amount}, in ${workspace.folder}.`,
       "",

@@ -1,17 +1,18 @@
+import { findDecision } from "../../analysis/find-decision.js";
+import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
-import { findDecision } from "../../repair/analysis/find-decision.js";
-import { openPlaybook } from "../../repair/open-inputs.js";
 import { readState } from "../../state/parse-state.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
 import { quoteOutput } from "../../terraform/terraform.js";
 import type { Verification } from "../../verify/verification.js";
 import { type Grounds, verifyPlan } from "../../verify/verify-plan.js";
 import { verifyWorkspace } from "../../workspace/verify-workspace.js";
+import type { Place } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { VerifyOptions } from "../options.js";
 import { verificationMarkdown, verificationText } from "../report/verification.js";
 import { nextLine, print, printJson, say, warn } from "../terminal.js";
-import { type Place, placeFor } from "../with-analysis.js";
+import { placeFor } from "../with-analysis.js";
 import { withWorkspace } from "../with-workspace.js";
 
 export async function verify(path: string | undefined, options: VerifyOptions): Promise<ExitCode> {
@@ -39,14 +40,11 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
   return report(verifyPlan(plan, { ...(await groundsFor(place, options)), original }), options, undefined);
 }
 
-async function groundsFor(
-  { root, settings, environment }: Place,
-  { playbook }: VerifyOptions,
-): Promise<Omit<Grounds, "original">> {
+async function groundsFor(place: Place, { playbook }: VerifyOptions): Promise<Omit<Grounds, "original">> {
   return {
-    playbook: await openPlaybook(root, settings, playbook),
-    decided: ({ address }) => findDecision(environment.decisions, address)?.action,
-    accepted: environment.accept,
+    playbook: await openPlaybook(place, playbook),
+    decided: ({ address }) => findDecision(place.environment.decisions, address)?.action,
+    accepted: place.environment.accept,
   };
 }
 

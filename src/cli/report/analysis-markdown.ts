@@ -1,6 +1,6 @@
+import type { Report } from "../../analysis/report.js";
 import { markdownCode, markdownProse, markdownTable } from "../../base/markdown.js";
 import { count } from "../../base/words.js";
-import type { Report } from "../../repair/analysis/report.js";
 import { ACTIONS } from "../../rules/case.js";
 import { type Cause, groupFindings, MEANINGS } from "./group-findings.js";
 

@@ -1,5 +1,5 @@
+import type { Report } from "../../analysis/report.js";
 import { count, oneLine } from "../../base/words.js";
-import type { Report } from "../../repair/analysis/report.js";
 import { ACTIONS } from "../../rules/case.js";
 import { nextLine, paint, wrap } from "../terminal.js";
 import { type Cause, type Group, groupFindings, MEANINGS } from "./group-findings.js";

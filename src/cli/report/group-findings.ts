@@ -1,5 +1,5 @@
+import type { Report } from "../../analysis/report.js";
 import { groupBy } from "../../base/group-by.js";
-import type { Report } from "../../repair/analysis/report.js";
 import type { Action } from "../../rules/case.js";
 import type { Finding } from "../../rules/rule.js";
 import { RULES } from "../../rules/rules.js";

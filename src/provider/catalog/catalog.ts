@@ -1,7 +1,6 @@
 import { type Json, patternOf } from "../../base/json.js";
 import type { Watched } from "../provider.js";
 import type { TypeSchema } from "../schema.js";
-import type { Generation } from "../written-by.js";
 
 /** A refusal that does not follow from shapes. Without `when` it always happens. */
 export interface MeasuredRefusal {
@@ -15,7 +14,7 @@ export interface MeasuredRefusal {
 /** What one upgrader or mover does with objects that one generation wrote. */
 export interface Reader {
   /** The schema that it decodes the stored JSON with. */
-  readonly decodesAs: "v4" | "target";
+  readonly decodesAs: "previous" | "target";
   /** It refuses attributes that this schema lacks. */
   readonly strict?: true;
   readonly refuses?: readonly MeasuredRefusal[];
@@ -23,8 +22,8 @@ export interface Reader {
   readonly loses?: readonly string[];
 }
 
-/** By the stored object's type, then its schema version, then who wrote it. The type's own entry is its upgraders. */
-export type Readers = Record<string, Record<string, Partial<Record<Generation, Reader>>>>;
+/** By the stored object's type, then its schema version, then the major that wrote it. The type's own entry is its upgraders. */
+export type Readers = Record<string, Record<string, Partial<Record<string, Reader>>>>;
 
 export interface CatalogType extends TypeSchema {
   readonly readers?: Readers;
@@ -40,7 +39,8 @@ export interface Catalog {
 
 export interface CatalogIndex {
   readonly formatVersion: 1;
-  readonly v4: string;
+  /** The last release of the major that users come from. */
+  readonly previous: string;
   /** Oldest first. Each stands in for the releases from `standsInFrom` to the next one's. */
   readonly releases: readonly { readonly release: string; readonly standsInFrom: string }[];
   /** For each type, its import ID format from a release on: null for no import, "?" for an irregular one. */

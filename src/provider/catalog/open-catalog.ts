@@ -9,16 +9,14 @@ import {
   refusedByTerraform,
   type Watched,
 } from "../provider.js";
-import { hasArrived, standInFor } from "../releases.js";
+import { Releases } from "../releases.js";
 import { dropUnsupported, findProblems } from "../shape.js";
-import { writtenBy } from "../written-by.js";
-import { loadCatalog, v4Schema } from "./catalog-files.js";
 import { type CatalogType, lossName, type MeasuredRefusal, type Reader } from "./catalog.js";
 
 /** Answers for a release from the catalog that stands in for it. */
-export function openCatalog(target: string): Provider {
-  const { release, types } = loadCatalog(standInFor(target));
-  const schemas = new Map(Object.entries(types).filter(([type]) => hasArrived(type, target)));
+export function openCatalog(releases: Releases, target: string): Provider {
+  const { release, types } = releases.catalog(releases.standInFor(target));
+  const schemas = new Map(Object.entries(types).filter(([type]) => releases.hasArrived(type, target)));
   return {
     basis: "catalog",
     release,
@@ -26,14 +24,14 @@ export function openCatalog(target: string): Provider {
     ask: (question) => {
       const type = schemas.get(question.to);
       return Promise.resolve(
-        type ? (refusedByTerraform(question, type) ?? predict(question, type)) : refusal("type-gone"),
+        type ? (refusedByTerraform(question, type) ?? predict(question, type, releases)) : refusal("type-gone"),
       );
     },
     close: () => undefined,
   };
 }
 
-function predict(question: Question, type: CatalogType): Answer {
+function predict(question: Question, type: CatalogType, releases: Releases): Answer {
   const { object, to } = question;
   if (isCurrent(question, type)) {
     const { mismatches } = findProblems(object.attributes, type.attributes);
@@ -43,15 +41,15 @@ function predict(question: Question, type: CatalogType): Answer {
 
   const versions = type.readers?.[object.type];
   if (!versions && to !== object.type) return refusal("no-mover");
-  const readers = versions?.[object.schemaVersion];
-  const hasChoice = readers?.v4 && readers.v5;
-  const reader = hasChoice ? readers[writtenBy(object, type)] : (readers?.v4 ?? readers?.v5);
-  if (reader) return read(question, type, reader);
+  const readers = versions?.[object.schemaVersion] ?? {};
+  const [first, second] = Object.values(readers);
+  const reader = second ? readers[releases.generationOf(object, type)] : first;
+  if (reader) return read(question, type, reader, releases);
   return refusal("refused", { diagnostic: `It has no upgrader for schema version ${object.schemaVersion}` });
 }
 
-function read({ object, watch }: Question, type: CatalogType, reader: Reader): Answer {
-  const schema = (reader.decodesAs === "v4" ? v4Schema(object.type) : undefined) ?? type;
+function read({ object, watch }: Question, type: CatalogType, reader: Reader, releases: Releases): Answer {
+  const schema = (reader.decodesAs === "previous" ? releases.previousSchema(object.type) : undefined) ?? type;
   const problems = findProblems(object.attributes, schema.attributes);
   const refusals = (reader.refuses ?? []).filter((measured) => applies(measured, object.attributes));
 

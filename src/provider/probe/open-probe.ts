@@ -1,12 +1,15 @@
 import { decode } from "@msgpack/msgpack";
 import { isObject, type Json, type JsonObject } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
+import { providerType } from "../../state/state.js";
+import { binaryName } from "../find-installed.js";
 import { findLost } from "../find-lost.js";
 import { type Answer, isCurrent, type Provider, type Question, refusal, refusedByTerraform } from "../provider.js";
+import { Releases } from "../releases.js";
 import { toTypeSchema, type TypeSchema } from "../schema.js";
 import { dropUnsupported } from "../shape.js";
 import { GET_SCHEMAS, isError, MOVE, type Outcome, toSchemaBlock, UPGRADE } from "./messages.js";
-import { BINARY_HELP, type Plugin, PluginCrash } from "./plugin.js";
+import { type Binary, type Plugin, PluginCrash } from "./plugin.js";
 import { readDiagnostics, withoutSecrets } from "./read-diagnostics.js";
 import { openSession } from "./session.js";
 
@@ -16,12 +19,20 @@ export interface Probe extends Provider {
   examine(question: Question): Promise<{ answer: Answer; after?: JsonObject }>;
 }
 
+/** The provider that a binary must be. */
+export interface Expected {
+  readonly source: string;
+  readonly name: string;
+  readonly releases?: Releases;
+}
+
 /** Asks a provider binary itself. It is never configured, so it can reach nothing. */
-export async function openProbe(binary: string, release: string): Promise<Probe> {
+export async function openProbe(path: string, release: string, expected: Expected): Promise<Probe> {
+  const binary = { path, help: binaryHelp(expected) };
   const session = openSession(binary);
   let schemas: Map<string, TypeSchema>;
   try {
-    schemas = await readSchemas(session, binary);
+    schemas = await readSchemas(session, binary, expected);
   } catch (error) {
     session.stop();
     throw error;
@@ -30,7 +41,7 @@ export async function openProbe(binary: string, release: string): Promise<Probe>
     const schema = schemas.get(question.to);
     if (!schema) return { answer: refusal("type-gone") };
     const refused = refusedByTerraform(question, schema);
-    return refused ? { answer: refused } : call(session, question, schema);
+    return refused ? { answer: refused } : call(session, question, schema, expected);
   };
   return {
     basis: "provider",
@@ -45,15 +56,24 @@ export async function openProbe(binary: string, release: string): Promise<Probe>
   };
 }
 
-async function readSchemas(session: Plugin, binary: string): Promise<Map<string, TypeSchema>> {
+function binaryHelp({ source, releases }: Expected): string {
+  const alternative = releases ? ", or use the catalog with --no-probe" : "";
+  return `Give --provider the ${binaryName(source)} binary from .terraform/providers${alternative}.`;
+}
+
+async function readSchemas(
+  session: Plugin,
+  binary: Binary,
+  { source, name }: Expected,
+): Promise<Map<string, TypeSchema>> {
   const fail = (problem: string): UserError =>
-    new UserError("not-a-provider", `${binary} ${problem}.`, { help: BINARY_HELP });
+    new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
   const { resources, diagnostics } = await session.call(GET_SCHEMAS, {}).catch((error: unknown) => {
     throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
   });
   if (diagnostics.some(isError)) throw fail("refused to give its schemas");
-  if (!Object.keys(resources).some((type) => type.startsWith("cloudflare_")))
-    throw fail("is a provider, but not Cloudflare's");
+  if (!Object.keys(resources).some((type) => type.startsWith(`${providerType(source)}_`)))
+    throw fail(`is a provider, but not ${name}'s`);
   return new Map(
     Object.entries(resources).map(([type, { version, block }]) => [
       type,
@@ -62,7 +82,12 @@ async function readSchemas(session: Plugin, binary: string): Promise<Map<string,
   );
 }
 
-async function call(session: Plugin, question: Question, schema: TypeSchema): ReturnType<Probe["examine"]> {
+async function call(
+  session: Plugin,
+  question: Question,
+  schema: TypeSchema,
+  { source, releases }: Expected,
+): ReturnType<Probe["examine"]> {
   const { object, to } = question;
   const attributes = isCurrent(question, schema)
     ? dropUnsupported(object.attributes, schema.attributes)
@@ -79,7 +104,7 @@ async function call(session: Plugin, question: Question, schema: TypeSchema): Re
       : session.call(MOVE, {
           ...request,
           to,
-          provider: question.source ?? "registry.terraform.io/cloudflare/cloudflare",
+          provider: question.source ?? `registry.terraform.io/${source}`,
           private: Buffer.from(object.private ?? "", "base64"),
         }));
   } catch (error) {
@@ -88,7 +113,8 @@ async function call(session: Plugin, question: Question, schema: TypeSchema): Re
   }
   const errors = outcome.diagnostics.filter(isError);
   const after = errors.length ? undefined : decodeValue(outcome.value);
-  if (!isObject(after)) return { answer: readDiagnostics(errors, question, schema) };
+  if (!isObject(after))
+    return { answer: readDiagnostics(errors, question, [schema, releases?.previousSchema(object.type)]) };
   return { answer: { ok: true, lost: findLost(question, after) }, after };
 }
 

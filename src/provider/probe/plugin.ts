@@ -8,8 +8,12 @@ import { errorCode, UserError } from "../../base/user-error.js";
 import type { Method } from "./messages.js";
 
 const COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
-export const BINARY_HELP =
-  "Give --provider the terraform-provider-cloudflare binary from .terraform/providers, or use the catalog with --no-probe.";
+
+/** A provider binary, and what to tell the user when it turns out to be unusable. */
+export interface Binary {
+  readonly path: string;
+  readonly help: string;
+}
 
 /** The provider's process ended, or failed inside, while it was answering. */
 export class PluginCrash extends Error {}
@@ -20,12 +24,12 @@ export interface Plugin {
 }
 
 /** Starts a provider binary as Terraform would, but with none of the user's environment and so no credentials. */
-export async function startPlugin(binary: string): Promise<Plugin> {
+export async function startPlugin(binary: Binary): Promise<Plugin> {
   const seconds = Number(process.env.TFMEND_PROVIDER_TIMEOUT) || 20;
   // A Unix socket's path is limited to about 100 bytes.
   const home = mkdtempSync(join(process.platform !== "win32" && tmpdir().length > 60 ? "/tmp" : tmpdir(), "tfmend-"));
   const { PATH, SystemRoot } = process.env;
-  const child = spawn(resolve(binary), [], {
+  const child = spawn(resolve(binary.path), [], {
     cwd: home,
     env: {
       PATH,
@@ -97,7 +101,7 @@ function kill(child: ChildProcess): void {
   }
 }
 
-function firstLine(child: ChildProcess, binary: string, seconds: number): Promise<string> {
+function firstLine(child: ChildProcess, binary: Binary, seconds: number): Promise<string> {
   return new Promise((done, fail) => {
     setTimeout(() => {
       fail(hangs(binary, seconds));
@@ -113,16 +117,18 @@ function firstLine(child: ChildProcess, binary: string, seconds: number): Promis
     child.on("error", (cause) => {
       const problem =
         errorCode(cause) === "ENOENT" ? "does not exist" : `cannot be run (${errorCode(cause) ?? "unknown cause"})`;
-      fail(new UserError("provider-not-runnable", `The provider ${binary} ${problem}.`, { help: BINARY_HELP, cause }));
+      fail(
+        new UserError("provider-not-runnable", `The provider ${binary.path} ${problem}.`, { help: binary.help, cause }),
+      );
     });
   });
 }
 
 /** The handshake is `CORE|PROTOCOL|NETWORK|ADDRESS|grpc|`. */
-function parseHandshake(line: string, binary: string): string {
+function parseHandshake(line: string, binary: Binary): string {
   const [core, protocol = "", network, address = "", transport] = line.split("|");
   const fail = (problem: string): UserError =>
-    new UserError("not-a-provider", `${binary} ${problem}.`, { help: BINARY_HELP });
+    new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
   if (core !== "1" || !/^\d+$/.test(protocol)) throw fail("is not a Terraform provider: it gave no plugin handshake");
   if (protocol !== "6" || transport !== "grpc")
     throw fail(`speaks plugin protocol ${protocol}, and tfmend needs protocol 6 over gRPC`);
@@ -133,8 +139,8 @@ function parseHandshake(line: string, binary: string): string {
   return address;
 }
 
-function hangs(binary: string, seconds: number): UserError {
-  return new UserError("provider-hangs", `The provider ${binary} did not answer within ${seconds} seconds.`, {
-    help: `On a slow machine, set TFMEND_PROVIDER_TIMEOUT to more seconds. ${BINARY_HELP}`,
+function hangs(binary: Binary, seconds: number): UserError {
+  return new UserError("provider-hangs", `The provider ${binary.path} did not answer within ${seconds} seconds.`, {
+    help: `On a slow machine, set TFMEND_PROVIDER_TIMEOUT to more seconds. ${binary.help}`,
   });
 }

@@ -1,7 +1,6 @@
 import { formatPath, leaves, type Path, valueAt } from "../../base/json.js";
 import { redact } from "../../base/redact.js";
 import { oneLine } from "../../base/words.js";
-import { v4Schema } from "../catalog/catalog-files.js";
 import { type Question, type Refusal, refusal } from "../provider.js";
 import type { TypeSchema } from "../schema.js";
 import { findProblems } from "../shape.js";
@@ -18,7 +17,11 @@ const BOILERPLATE =
 const LONG_VALUE = 12;
 
 /** Turns a provider's errors into a refusal. They name the first failing path only, so the shapes supply the rest. */
-export function readDiagnostics(errors: readonly Diagnostic[], question: Question, target: TypeSchema): Refusal {
+export function readDiagnostics(
+  errors: readonly Diagnostic[],
+  question: Question,
+  schemas: readonly (TypeSchema | undefined)[],
+): Refusal {
   const [{ summary, detail } = { summary: "It returned no state", detail: "" }] = errors;
   if (NO_MOVER.test(`${summary} ${detail}`)) return refusal("no-mover");
   const diagnostic = withoutSecrets(`${summary}: ${detail.replace(BOILERPLATE, "")}`, question);
@@ -26,9 +29,9 @@ export function readDiagnostics(errors: readonly Diagnostic[], question: Questio
   if (place === undefined) return refusal("refused", { diagnostic });
 
   const path = parsePlace(place);
-  const { attributes, type } = question.object;
+  const { attributes } = question.object;
   if (problem === "unsupported attribute") return refusal("decode", { diagnostic, unsupported: [path] });
-  for (const schema of [target, v4Schema(type)]) {
+  for (const schema of schemas) {
     const { mismatches } = findProblems(attributes, schema?.attributes ?? {});
     const explains = mismatches.some((mismatch) => formatPath(mismatch.path) === formatPath(path));
     if (explains) return refusal("decode", { diagnostic, mismatches });

@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import type { Method } from "./messages.js";
-import { type Plugin, PluginCrash, startPlugin } from "./plugin.js";
+import { type Binary, type Plugin, PluginCrash, startPlugin } from "./plugin.js";
 
 /** The real provider holds on to some memory for every call, so a long analysis takes a fresh process now and then. */
 const CALLS_PER_PROCESS = 1000;
@@ -9,7 +9,7 @@ const CALLS_PER_PROCESS = 1000;
  * A provider that outlives its crashes. Calls share one process. A crash fails every call in flight, so each of them is
  * made again alone, on a second process, and only the one that brings that down too is reported.
  */
-export function openSession(binary: string): Plugin {
+export function openSession(binary: Binary): Plugin {
   const shared = restartable(binary);
   const spare = restartable(binary);
   const alone = pLimit(1);
@@ -36,7 +36,7 @@ interface Life {
   open: number;
 }
 
-function restartable(binary: string): Plugin {
+function restartable(binary: Binary): Plugin {
   const lives = new Set<Life>();
   let current: Life | undefined;
   let stopped = false;

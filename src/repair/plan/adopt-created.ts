@@ -1,7 +1,7 @@
+import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { findDecision } from "../../analysis/find-decision.js";
+import { resourceLabel } from "../../analysis/holders.js";
 import type { Plan } from "../../terraform/plan/plan.js";
-import type { Analysis, Inputs } from "../analysis/analysis.js";
-import { findDecision } from "../analysis/find-decision.js";
-import { resourceLabel } from "../analysis/survey-estate.js";
 import type { Repair, StepOf } from "../repair.js";
 import type { Resolutions } from "./find-objects.js";
 import { settleImport } from "./settle-import.js";
@@ -39,7 +39,10 @@ export function adoptCreated(
       adoption.created.push({ address: label, reason: resolution.searched });
       continue;
     }
-    const settled = settleImport(label, resolution, rivals.get(label), "{ action: keep } to let the plan create it");
+    const settled = settleImport(label, resolution, rivals.get(label), {
+      otherwise: "{ action: keep } to let the plan create it",
+      pack: inputs.playbook.pack,
+    });
     if (!("kind" in settled)) {
       adoption.unresolved.push({ address: label, ...settled });
       continue;

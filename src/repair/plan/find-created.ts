@@ -1,10 +1,12 @@
+import type { Inputs } from "../../analysis/analysis.js";
+import { importOf } from "../../analysis/choose-destinations.js";
+import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject, patternOf, textOf } from "../../base/json.js";
-import type { Resolution, Wanted } from "../../resolvers/resolution.js";
+import type { Wanted } from "../../playbook/lookup.js";
+import type { Resolution } from "../../resolvers/resolution.js";
+import { isProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
-import type { Inputs } from "../analysis/analysis.js";
-import { importOf } from "../analysis/choose-destinations.js";
-import { findDecision } from "../analysis/find-decision.js";
 
 interface Creates {
   plan: Plan;
@@ -20,7 +22,8 @@ interface Creates {
 /** Looks up what a plan would create, parents before the children that need their IDs. */
 export async function findCreated({ plan, inputs, storedIds, alongside, resolutions, lookUp }: Creates): Promise<void> {
   const creates = plan.changes.filter(
-    ({ action, isCloudflare, label }) => action === "create" && isCloudflare && !storedIds.has(label),
+    ({ action, provider, label }) =>
+      action === "create" && isProvider(provider, inputs.playbook.pack.source) && !storedIds.has(label),
   );
   const pending = new Map(creates.map((change) => [change.label, { change, parents: parentsOf(change, plan) }]));
   const hints = findHints(plan);

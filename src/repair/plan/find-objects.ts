@@ -1,10 +1,11 @@
+import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { findDecision } from "../../analysis/find-decision.js";
 import { textOf } from "../../base/json.js";
+import type { Wanted } from "../../playbook/lookup.js";
 import { withNewNames } from "../../playbook/playbook.js";
-import type { Candidate, Resolution, Resolver, Wanted } from "../../resolvers/resolution.js";
+import type { Candidate, Resolution, Resolver } from "../../resolvers/resolution.js";
 import { importsOf } from "../../rules/case.js";
 import type { Plan } from "../../terraform/plan/plan.js";
-import type { Analysis, Inputs } from "../analysis/analysis.js";
-import { findDecision } from "../analysis/find-decision.js";
 import { findCreated } from "./find-created.js";
 
 /** Asks the user which candidate an address means. Undefined leaves it open. */

@@ -1,8 +1,8 @@
+import { occupancyOf, placesAfterRepair, resourceLabel, waitsForMove } from "../../analysis/holders.js";
 import { groupBy } from "../../base/group-by.js";
 import { type Address, formatAddress, parseAddress } from "../../state/address.js";
 import type { Plan } from "../../terraform/plan/plan.js";
-import { resourceLabel, waitsForMove } from "../analysis/survey-estate.js";
-import type { Repair, Step } from "../repair.js";
+import { type Repair, type Step, stepsOf } from "../repair.js";
 import type { Outcome } from "./repair-instance.js";
 
 interface Move {
@@ -22,16 +22,12 @@ export function planMovedBlocks(
   steps: readonly Step[],
   plan: Plan | undefined,
 ): Repair["movedBlocks"] {
-  const removed = new Set(steps.flatMap(({ kind, address }) => (kind === "rm" ? [address] : [])));
-  const arrivals = steps.flatMap((step) =>
-    step.kind === "import" && !step.byBlock ? step.address : step.kind === "patch" ? (step.to ?? []) : [],
+  const entries = outcomes.map((outcome) =>
+    "steps" in outcome ? placesAfterRepair(outcome.case).entry : outcome.case.instance.address,
   );
-  const staying = outcomes.map((outcome) => outcome.case.instance).filter(({ label }) => !removed.has(label));
-  const occupied = new Set(
-    [...arrivals.flatMap((label) => parseAddress(label) ?? []), ...staying.map(({ address }) => address)].map(
-      resourceLabel,
-    ),
-  );
+  // The steps also hold the imports that a plan added, and say which of them a block makes later.
+  const imported = stepsOf({ steps }, "import").filter(({ byBlock }) => !byBlock);
+  const isOccupied = occupancyOf([...entries, ...imported.map(({ address }) => parseAddress(address))]);
 
   const moving = outcomes.flatMap((outcome) => {
     const { case: subject } = outcome;
@@ -40,12 +36,12 @@ export function planMovedBlocks(
   });
   // Once the user deletes a block, everything that it moved needs a new one, in every instance of its module.
   const cancelled = new Set(
-    moving.flatMap(({ subject, to }) => (occupied.has(resourceLabel(to)) ? (subject.configured?.wholeMove ?? []) : [])),
+    moving.flatMap(({ subject, to }) => (isOccupied(to) ? (subject.configured?.wholeMove ?? []) : [])),
   );
   // A plan shows which moves the user has written, even where the configuration was not read.
   const written = new Set(plan?.changes.flatMap(({ previous }) => (previous ? [formatAddress(previous)] : [])));
   const moves = moving.flatMap(({ subject: { instance, configured }, to }): Move[] => {
-    if (written.has(instance.label) && !configured && !occupied.has(resourceLabel(to))) return [];
+    if (written.has(instance.label) && !configured && !isOccupied(to)) return [];
     const replaces = cancelled.has(configured?.wholeMove ?? "") ? configured?.wholeMove : undefined;
     const from = replaces ? instance.address : (configured?.movedTo ?? instance.address);
     return formatAddress(from) === formatAddress(to)
@@ -60,8 +56,7 @@ export function planMovedBlocks(
       move.from.key === move.to.key &&
       resourceLabel(move.from) === resourceLabel(from) &&
       resourceLabel(move.to) === resourceLabel(to);
-    const isWhole =
-      group.length === siblings.get(origin)?.length && group.every(isUniform) && !occupied.has(resourceLabel(to));
+    const isWhole = group.length === siblings.get(origin)?.length && group.every(isUniform) && !isOccupied(to);
     if (isWhole) return [{ from: resourceLabel(from), to: resourceLabel(to), replaces }];
     return group.map((move) => ({
       from: formatAddress(move.from),

@@ -1,11 +1,11 @@
+import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { importOf } from "../../analysis/choose-destinations.js";
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, textOf } from "../../base/json.js";
 import { findIdParts, formatImportId } from "../../playbook/import-id.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import { parseAddress } from "../../state/address.js";
 import type { Plan } from "../../terraform/plan/plan.js";
-import type { Analysis, Inputs } from "../analysis/analysis.js";
-import { importOf } from "../analysis/choose-destinations.js";
 import type { Resolutions } from "./find-objects.js";
 
 /** An ID this long is the API's own, and names one object wherever it stands. */
@@ -27,7 +27,7 @@ export function findRivals(
     const how = importOf(type, inputs.target, inputs.playbook);
     const id =
       "format" in how
-        ? formatImportId(how.format, findIdParts(how.format, inputs.playbook.entry(type), attributes))
+        ? formatImportId(how.format, findIdParts(inputs.playbook, type, how.format, attributes))
         : undefined;
     // A printed plan shows the `id` of an existing instance and little else.
     const key = id ?? OPAQUE_ID.exec(textOf(attributes.id))?.[0];

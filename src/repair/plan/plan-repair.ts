@@ -1,9 +1,9 @@
+import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { groupBy } from "../../base/group-by.js";
 import { sha256 } from "../../base/sha256.js";
 import type { Runner } from "../../settings/environment.js";
 import type { State } from "../../state/state.js";
 import type { Plan } from "../../terraform/plan/plan.js";
-import type { Analysis, Inputs } from "../analysis/analysis.js";
 import type { Repair, Step } from "../repair.js";
 import { adoptCreated } from "./adopt-created.js";
 import type { Resolutions } from "./find-objects.js";

@@ -2,7 +2,7 @@ import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json, type JsonObject, overlaps, type Path, textOf } from "../../base/json.js";
 import { MASK } from "../../base/redact.js";
 import { listed } from "../../base/words.js";
-import { findInlined } from "../../playbook/inline/inline.js";
+import { findInlined } from "../../playbook/inline.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Case } from "../../rules/case.js";
 import { formatAddress, formatModule } from "../../state/address.js";
@@ -11,7 +11,7 @@ import { hclAttribute } from "../render/hcl.js";
 import type { Repair } from "../repair.js";
 import { OPAQUE_ID } from "./one-owner.js";
 
-/** The v5 configuration for what v4 kept in resources of its own, one piece for each attribute of a parent. */
+/** The configuration for what the old release kept in resources of its own, one piece for each attribute of a parent. */
 export function planRewrites(cases: readonly Case[], playbook: Playbook): Repair["rewrites"] {
   const inlined = findInlined(
     cases.map(({ instance }) => instance),

@@ -1,6 +1,6 @@
+import type { Inputs, Verdict } from "../../analysis/analysis.js";
 import { type Case, importsOf, needsMovedBlock } from "../../rules/case.js";
 import { importBlockFor } from "../../terraform/config/follow-moves.js";
-import type { Inputs, Verdict } from "../analysis/analysis.js";
 import type { Step, Unresolved } from "../repair.js";
 import { describePatch } from "./describe-patch.js";
 import type { Resolutions } from "./find-objects.js";
@@ -46,7 +46,10 @@ export function repairInstance(
 
   for (const destination of importsOf(subject)) {
     const { label } = destination;
-    const settled = settleImport(label, resolutions.get(label), rivals.get(label), "{ action: forget }");
+    const settled = settleImport(label, resolutions.get(label), rivals.get(label), {
+      otherwise: "{ action: forget }",
+      pack: inputs.playbook.pack,
+    });
     if (!("kind" in settled)) return stop(settled);
     // Blocks come in two pull requests, and the configuration is converted only in the second.
     if (configured?.undeclared.includes(label) && inputs.emit === "scripts") {

@@ -1,4 +1,5 @@
 import { count } from "../../base/words.js";
+import type { Pack } from "../../playbook/pack.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { StepOf, Unresolved } from "../repair.js";
 
@@ -9,7 +10,7 @@ export function settleImport(
   label: string,
   resolution: Resolution | undefined,
   rival: string | undefined,
-  otherwise: string,
+  { otherwise, pack }: { otherwise: string; pack: Pack },
 ): StepOf<"import"> | Omit<Unresolved, "address"> {
   const choices = `In tfmend.yaml, decide ${PIN} or ${otherwise}.`;
   switch (resolution?.kind) {
@@ -26,7 +27,7 @@ export function settleImport(
         candidates: [...resolution.candidates],
       };
     case "missing":
-      return { reason: `The object is gone from Cloudflare. ${resolution.searched} ${choices}` };
+      return { reason: `The object is gone from ${pack.name}. ${resolution.searched} ${choices}` };
     default:
       return { reason: `${resolution?.reason ?? "It was not looked up."} ${choices}` };
   }

@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { packageFile } from "../../base/package-file.js";
 import { shellQuote } from "../../base/shell-quote.js";
 import { oneLine } from "../../base/words.js";
+import type { Pack } from "../../playbook/pack.js";
 import type { Runner } from "../../settings/environment.js";
+import { providerType } from "../../state/state.js";
 
 /** A fixed part of the scripts, from templates/. Its first line tells shellcheck what the other parts define. */
 export function template(name: string): string {
@@ -36,6 +38,13 @@ export function terraformCommands({ terraform }: Pick<Runner, "terraform">): str
     isPlain ? assign("plain", first) : "plain=terraform\ncommand -v terraform >/dev/null || plain=tofu",
     `wrapper=(${terraform ? words(terraform) : '"$plain"'})`,
   ].join("\n");
+}
+
+/** The provider and the release that must be installed. */
+export function providerSettings({ name, source }: Pack, target: string): string {
+  return [assign("provider_name", name), assign("provider_type", providerType(source)), assign("target", target)].join(
+    "\n",
+  );
 }
 
 /** A function `identify`, which prints who or where the caller is. */

@@ -1,12 +1,13 @@
 import { groupBy } from "../../base/group-by.js";
 import { markdownBlock, markdownCode as code, markdownProse as prose, markdownTable } from "../../base/markdown.js";
 import { count, oneLine } from "../../base/words.js";
+import type { Pack } from "../../playbook/pack.js";
 import { type Repair, stepsOf } from "../repair.js";
 import { renderProcedure } from "./procedure.js";
 import { summariseRepair } from "./summary.js";
 
 /** REVIEW.md: what a person must know to approve a repair, the dangers first. */
-export function renderReview(repair: Repair, files: readonly string[], digest: string): string {
+export function renderReview(repair: Repair, { name }: Pack, files: readonly string[], digest: string): string {
   const { source, target, runner, basis } = repair;
   const origin = source
     ? `State ${code(source.lineage)} at serial ${source.serial}.`
@@ -19,10 +20,10 @@ export function renderReview(repair: Repair, files: readonly string[], digest: s
       .map(({ message, help, addresses }) => `${prose(message)} ${prose(help)}\n\n${addressList(addresses)}`);
 
   const parts = [
-    `# Repair for Cloudflare provider ${target}${runner.environment ? `, environment ${code(runner.environment)}` : ""}`,
+    `# Repair for ${name} provider ${target}${runner.environment ? `, environment ${code(runner.environment)}` : ""}`,
     `Digest: ${digest}`,
     `${origin} ${basis === "provider" ? "The provider binary was asked about every instance." : "The provider's behaviour comes from tfmend's catalog."}`,
-    `**${summariseRepair(repair)}.** Nothing here writes to Cloudflare.`,
+    `**${summariseRepair(repair)}.** Nothing here writes to ${name}.`,
     ...section("Unresolved", unresolved(repair)),
     ...section("Dangers", warnings(true)),
     ...section("Write these into the configuration", rewrites(repair)),

@@ -1,7 +1,8 @@
 import { shellQuote } from "../../base/shell-quote.js";
 import { count } from "../../base/words.js";
+import type { Pack } from "../../playbook/pack.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
-import { assign, comment, identifyFunction, template, terraformCommands, words } from "./bash.js";
+import { assign, comment, identifyFunction, providerSettings, template, terraformCommands, words } from "./bash.js";
 
 interface Script {
   name: string;
@@ -12,13 +13,13 @@ interface Script {
 }
 
 /** The numbered scripts of a repair, by name. Each lists its steps first, and is the same from there on. */
-export function renderScripts(repair: Repair): Map<string, string> {
+export function renderScripts(repair: Repair, pack: Pack): Map<string, string> {
   if (repair.emit !== "scripts") return new Map();
   const imports = stepsOf(repair, "import").filter(({ byBlock }) => !byBlock);
-  const earlier = [removalScript(stepsOf(repair, "rm"), imports), patchScript(stepsOf(repair, "patch"))].filter(
+  const earlier = [removalScript(stepsOf(repair, "rm"), imports, pack), patchScript(stepsOf(repair, "patch"))].filter(
     (script) => script !== undefined,
   );
-  const scripts = imports.length ? [...earlier, importScript(imports, repair, earlier.length > 0)] : earlier;
+  const scripts = imports.length ? [...earlier, importScript(imports, repair, pack, earlier.length > 0)] : earlier;
   return new Map(
     scripts.map((script, index) => {
       const name = `${String(index + 1).padStart(2, "0")}-${script.name}.sh`;
@@ -71,7 +72,11 @@ function annotated(name: string, lines: readonly { reason: string; values: reado
   return body.length ? [`${name}=(`, ...body, ")"].join("\n") : `${name}=()`;
 }
 
-function removalScript(removals: readonly StepOf<"rm">[], imports: readonly StepOf<"import">[]): Script | undefined {
+function removalScript(
+  removals: readonly StepOf<"rm">[],
+  imports: readonly StepOf<"import">[],
+  pack: Pack,
+): Script | undefined {
   if (removals.length === 0) return undefined;
   const returning = new Set(imports.map(({ address }) => address));
   const lines = (returns: boolean): { reason: string; values: string[] }[] =>
@@ -80,7 +85,7 @@ function removalScript(removals: readonly StepOf<"rm">[], imports: readonly Step
       .map(({ address, reason }) => ({ reason, values: [address] }));
   return {
     name: "state-rm",
-    purpose: `Removes ${count(removals.length, "entry", "entries")} from the state. Nothing changes at Cloudflare.`,
+    purpose: `Removes ${count(removals.length, "entry", "entries")} from the state. Nothing changes at ${pack.name}.`,
     steps: [
       annotated("removals", lines(false)),
       `# These are imported again at the same address.\n${annotated("returning", lines(true))}`,
@@ -110,6 +115,7 @@ function patchScript(patches: readonly StepOf<"patch">[]): Script | undefined {
 function importScript(
   imports: readonly StepOf<"import">[],
   { target, runner, readConfiguration }: Repair,
+  pack: Pack,
   followsOthers: boolean,
 ): Script {
   const lines = (declared: boolean): { reason: string; values: string[] }[] =>
@@ -117,7 +123,7 @@ function importScript(
       .filter((step) => (step.declared ?? false) === declared)
       .map(({ address, id, evidence }) => ({ reason: evidence, values: [address, id] }));
   const settings = [
-    assign("target", target),
+    providerSettings(pack, target),
     assign("workspace", runner.workspace ?? ""),
     `arguments=(${words(["-input=false", "-no-color", ...runner.varFiles.map((file) => `-var-file=${file}`)])})`,
     assign("follows_others", String(followsOthers)),
@@ -125,7 +131,7 @@ function importScript(
   ];
   return {
     name: "import",
-    purpose: `Imports ${count(imports.length, "object")}, and only reads from Cloudflare. Arguments after STATE_COPY, such as -var-file, go to Terraform.`,
+    purpose: `Imports ${count(imports.length, "object")}, and only reads from ${pack.name}. Arguments after STATE_COPY, such as -var-file, go to Terraform.`,
     steps: [
       `# Each line is an address and its import ID.\n${annotated("imports", lines(false))}`,
       `# The configuration has import blocks for these, so they cannot go into a batch.\n${annotated("lone_imports", lines(true))}`,

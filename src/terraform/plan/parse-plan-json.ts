@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { formatPath, isObject, type Json, type JsonObject, leaves, type Path } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
-import { formatAddress, parseAddress } from "../../state/address.js";
-import { isCloudflare } from "../../state/state.js";
+import { formatAddress, impliedProvider, parseAddress } from "../../state/address.js";
 import type { Change, ChangeAction, Plan } from "./plan.js";
 import { traceSources } from "./trace-sources.js";
 
@@ -78,7 +77,7 @@ export function parsePlanJson(document: JsonObject, name: string): Plan {
         return {
           address,
           label: formatAddress(address),
-          isCloudflare: rest.provider_name ? isCloudflare(rest.provider_name) : address.type.startsWith("cloudflare_"),
+          provider: rest.provider_name || impliedProvider(address.type),
           action,
           previous: rest.previous_address,
           isDeposed: rest.deposed !== undefined,

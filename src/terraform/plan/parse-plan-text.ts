@@ -1,7 +1,7 @@
 import type { JsonObject } from "../../base/json.js";
 import { plainLines, prefixPattern, withoutPrefix } from "../../base/log-lines.js";
 import { UserError } from "../../base/user-error.js";
-import { formatAddress, parseAddress } from "../../state/address.js";
+import { formatAddress, impliedProvider, parseAddress } from "../../state/address.js";
 import { parsePlanBody } from "./parse-plan-body.js";
 import { PLAN_HELP } from "./parse-plan-json.js";
 import type { Change, ChangeAction, Plan } from "./plan.js";
@@ -88,7 +88,7 @@ function unprefixed(lines: readonly string[]): string[] {
   return lines.map((line) => withoutPrefix(line, prefix) ?? (/\bError: /.test(line) ? "Error: " : ""));
 }
 
-type Header = Pick<Change, "address" | "label" | "isCloudflare" | "action" | "previous">;
+type Header = Pick<Change, "address" | "label" | "provider" | "action" | "previous">;
 
 function readHeader(lines: readonly string[], at: number): Header | undefined {
   const line = lines[at] ?? "";
@@ -100,7 +100,7 @@ function readHeader(lines: readonly string[], at: number): Header | undefined {
   return {
     address,
     label: formatAddress(address),
-    isCloudflare: address.type.startsWith("cloudflare_"),
+    provider: impliedProvider(address.type),
     action: OUTCOMES[outcome ?? ""] ?? "no-op",
     previous: parseAddress(previous ?? ""),
   };

@@ -7,7 +7,8 @@ export type ChangeAction = "no-op" | "create" | "update" | "replace" | "delete" 
 export interface Change {
   readonly address: Address;
   readonly label: string;
-  readonly isCloudflare: boolean;
+  /** The address of its provider or, where the plan does not give it, the name that its type implies. */
+  readonly provider: string;
   readonly action: ChangeAction;
   /** Where a `moved` block takes it from. */
   readonly previous?: Address | undefined;

@@ -4,7 +4,7 @@ import { scratch } from "../../support/files.js";
 
 const entry = (source, version) =>
   `provider "${source}" {\n  version = "${version}"\n  hashes = [\n    "h1:a=",\n  ]\n}\n`;
-const locked = (text) => lockedProvider(scratch({ ".terraform.lock.hcl": text }));
+const locked = (text) => lockedProvider(scratch({ ".terraform.lock.hcl": text }), "cloudflare/cloudflare");
 
 test("finds Cloudflare's own entry among others", async () => {
   const source = "example.com/cloudflare/cloudflare";
@@ -14,7 +14,7 @@ test("finds Cloudflare's own entry among others", async () => {
 });
 
 test("finds nothing without a file or an entry", async () => {
-  expect(await lockedProvider(scratch())).toBeUndefined();
+  expect(await lockedProvider(scratch(), "cloudflare/cloudflare")).toBeUndefined();
   expect(await locked(entry("example.com/cloudflare/other", "1.0.0"))).toBeUndefined();
 });
 

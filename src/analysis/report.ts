@@ -1,5 +1,5 @@
-import { ACTIONS, type Action } from "../../rules/case.js";
-import type { Finding } from "../../rules/rule.js";
+import { type Action, ACTIONS } from "../rules/case.js";
+import type { Finding } from "../rules/rule.js";
 import type { Analysis, Inputs } from "./analysis.js";
 
 export interface ReportRow {

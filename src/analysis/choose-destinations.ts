@@ -1,12 +1,10 @@
-import { type Playbook, type Successor, successorsOf } from "../../playbook/playbook.js";
-import { importFormat, isListed } from "../../provider/releases.js";
-import { writtenBy } from "../../provider/written-by.js";
-import type { Configured, Destination } from "../../rules/case.js";
-import type { Decision } from "../../settings/settings.js";
-import { type Address, formatAddress, formatModule, blockOf, parseAddress } from "../../state/address.js";
-import type { Instance } from "../../state/state.js";
-import type { Place } from "../../terraform/config/configuration.js";
-import { declaredResource, followMoves, removedBlockFor } from "../../terraform/config/follow-moves.js";
+import { type Playbook, type Successor, successorsOf } from "../playbook/playbook.js";
+import type { Configured, Destination } from "../rules/case.js";
+import type { Decision } from "../settings/settings.js";
+import { type Address, blockOf, formatAddress, formatModule, parseAddress } from "../state/address.js";
+import type { Instance } from "../state/state.js";
+import type { Place } from "../terraform/config/configuration.js";
+import { declaredResource, followMoves, removedBlockFor } from "../terraform/config/follow-moves.js";
 import type { Inputs } from "./analysis.js";
 
 /** Where an instance belongs: by the user's decision, else their `moved` blocks, else the playbook. */
@@ -51,12 +49,13 @@ function placeOf(place: Place | undefined): string | undefined {
   return place && `${place.file}:${place.line}`;
 }
 
-/** A type that the release still has stays as it is, unless v5 split it and this instance is v4's. */
+/** A type that the release still has stays as it is, unless the release split it and this instance is older. */
 function fittingSuccessors(instance: Instance, { playbook, provider }: Inputs): [Successor, ...Successor[]] {
   const entry = playbook.entry(instance.type);
   const own = provider.schema(instance.type);
   const wasSplit = entry.successors?.some(({ type }) => type === instance.type) === true;
-  const stays = own !== undefined && !(wasSplit && writtenBy(instance, own) === "v4");
+  const isOlder = wasSplit && (playbook.pack.releases?.isFromPrevious(instance, own) ?? true);
+  const stays = own !== undefined && !isOlder;
   const fitting = stays ? [] : successorsOf(entry, instance.attributes);
   const [first = { type: instance.type }, ...others] = own
     ? fitting.filter(({ type }) => provider.schema(type))
@@ -89,10 +88,11 @@ function toDestination(address: Address, { provider, playbook, target }: Inputs)
 
 export function importOf(type: string, target: string, playbook: Playbook): Destination["import"] {
   const entry = playbook.entry(type);
-  const measured = importFormat(type, target);
+  const { releases } = playbook.pack;
+  const measured = releases?.importFormat(type, target);
   if (entry.noImport) return { impossible: entry.noImport };
   // A playbook's format also serves a type that is newer than every catalog.
-  const format = measured === "?" || !isListed(type) ? entry.importFormat : measured;
+  const format = measured === "?" || !releases?.isListed(type) ? entry.importFormat : measured;
   if (format) return { format };
   return {
     impossible: measured ? "no playbook gives its import ID's format" : `provider ${target} has no import for it`,

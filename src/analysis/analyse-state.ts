@@ -1,7 +1,7 @@
-import { mapConcurrently } from "../../base/map-concurrently.js";
-import type { Progress } from "../../base/progress.js";
-import { checkCase } from "../../rules/rules.js";
-import { managedInstances, type State } from "../../state/state.js";
+import { mapConcurrently } from "../base/map-concurrently.js";
+import type { Progress } from "../base/progress.js";
+import { checkCase } from "../rules/rules.js";
+import { managedInstances, type State } from "../state/state.js";
 import type { Analysis, Inputs, Verdict } from "./analysis.js";
 import { buildCase } from "./build-case.js";
 import { surveyEstate } from "./survey-estate.js";
@@ -11,14 +11,14 @@ const WIDTH = 8;
 
 /** What the target release does with every instance, and the least surgery that gets each across. */
 export async function analyseState(state: State, inputs: Inputs, progress?: Progress): Promise<Analysis> {
-  const instances = managedInstances(state);
+  const instances = managedInstances(state, inputs.playbook.pack.source);
   let done = 0;
   const cases = await mapConcurrently(instances, WIDTH, async (instance) => {
     const subject = await buildCase(instance, inputs);
     if (inputs.provider.basis === "provider") progress?.("Asking the provider", ++done, instances.length);
     return subject;
   });
-  const estate = surveyEstate(cases, inputs.target);
+  const estate = surveyEstate(cases, inputs);
   const verdicts = cases.map((subject): Verdict => {
     const findings = checkCase(subject, estate);
     return { case: subject, findings, action: findings.some(({ blocks }) => blocks) ? "manual" : subject.route };

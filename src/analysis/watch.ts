@@ -1,13 +1,13 @@
-import { holdsValue, type Path, patternOf, textOf } from "../../base/json.js";
-import type { Entry } from "../../playbook/playbook-schema.js";
-import type { Playbook } from "../../playbook/playbook.js";
-import { findSecrets } from "../../playbook/secrets.js";
-import { v4Schema } from "../../provider/catalog/catalog-files.js";
-import type { Watched } from "../../provider/provider.js";
-import { reaches } from "../../provider/releases.js";
-import type { TypeSchema } from "../../provider/schema.js";
-import { attributeShape } from "../../provider/shape.js";
-import type { StoredObject } from "../../state/state.js";
+import { holdsValue, type JsonObject, type Path, patternOf, textOf } from "../base/json.js";
+import type { Pack } from "../playbook/pack.js";
+import type { Entry } from "../playbook/playbook-schema.js";
+import type { Playbook } from "../playbook/playbook.js";
+import { findSecrets } from "../playbook/secrets.js";
+import type { Watched } from "../provider/provider.js";
+import type { TypeSchema } from "../provider/schema.js";
+import { attributeShape } from "../provider/shape.js";
+import { reaches } from "../provider/versions.js";
+import type { StoredObject } from "../state/state.js";
 
 /** What the playbook knows of an object's attributes on its way from one type to another. */
 export function attributeKnowledge(playbook: Playbook, from: string, to: string, release: string): Entry {
@@ -18,8 +18,16 @@ export function attributeKnowledge(playbook: Playbook, from: string, to: string,
     : entry;
 }
 
-export function secretsOf(object: StoredObject, entry: Entry, target: TypeSchema | undefined): Path[] {
-  const schemas = [v4Schema(object.type), target].filter((schema) => schema !== undefined);
+/** What is known of an object on its way to the target release. */
+export interface Knowledge {
+  readonly pack: Pack;
+  readonly entry: Entry;
+  /** Undefined where the release lacks the type. */
+  readonly target: TypeSchema | undefined;
+}
+
+export function secretsOf(object: StoredObject, { pack, entry, target }: Knowledge): Path[] {
+  const schemas = [pack.releases?.previousSchema(object.type), target].filter((schema) => schema !== undefined);
   // The state also marks what a sensitive variable supplied, which the API may well return. So its mark counts only
   // where no schema has the attribute to say better.
   const isForeign = ([name]: Path): boolean =>
@@ -29,21 +37,26 @@ export function secretsOf(object: StoredObject, entry: Entry, target: TypeSchema
 }
 
 /** The secrets of an object, and the attributes by which the new provider finds it. */
-export function watchList(object: StoredObject, entry: Entry, target: TypeSchema | undefined): Watched[] {
+export function watchList(object: StoredObject, knowledge: Knowledge): Watched[] {
+  const { entry, target } = knowledge;
   const { attributes } = object;
-  const watch = secretsOf(object, entry, target).map((path): Watched => ({ kind: "secret", path }));
+  const watch = secretsOf(object, knowledge).map((path): Watched => ({ kind: "secret", path }));
   const identity = (becomes: string, old = becomes): void => {
     const holder = holdsValue(attributes[becomes]) ? becomes : old;
     const isExpected = target && attributeShape(target.attributes, becomes) && !entry.refilled?.includes(becomes);
     if (isExpected && holdsValue(attributes[holder])) watch.push({ kind: "identity", path: [holder], becomes });
   };
   identity("id");
-  identity("account_id");
-  // Where an object has both, the account is its scope, unless the API keeps it under the zone.
-  if (!holdsValue(attributes.account_id) || entry.api?.get.includes("{zone_id}") !== false) identity("zone_id");
+  for (const scope of identifyingScopes(attributes, knowledge)) identity(scope);
   for (const [becomes, old] of Object.entries(entry.readsBy ?? {})) identity(becomes, old);
   for (const name of unreadableTimes(object, entry)) watch.push({ kind: "unreadable", path: [name] });
   return watch;
+}
+
+/** Where an object names several scopes, the first is its own, unless the API keeps it under another. */
+function identifyingScopes(attributes: JsonObject, { pack, entry }: Knowledge): string[] {
+  const named = Object.keys(pack.scopes).filter((name) => holdsValue(attributes[name]));
+  return named.filter((name, index) => index === 0 || !entry.api || entry.api.get.includes(`{${name}}`));
 }
 
 export function unreadableTimes({ attributes }: StoredObject, { timestamps = [] }: Entry): string[] {

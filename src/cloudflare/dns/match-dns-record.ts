@@ -1,25 +1,23 @@
-import { groupBy } from "../base/group-by.js";
-import { findValues, holdsValue, isObject, type JsonObject, textOf } from "../base/json.js";
-import { fullName, normalContent, normalHost } from "../playbook/dns-spelling.js";
-import { isUnknown, type Matches } from "./match-keys.js";
-import type { Wanted } from "./resolution.js";
+import { ApiError } from "../../base/api-error.js";
+import { groupBy } from "../../base/group-by.js";
+import { findValues, holdsValue, isObject, type JsonObject, textOf } from "../../base/json.js";
+import type { Lookup, Matches } from "../../playbook/lookup.js";
+import { isUnknown } from "../../resolvers/match-keys.js";
+import { fullName, normalContent, normalHost } from "./dns-spelling.js";
 
 /** A zone can hold thousands of records, and each of them may be looked for. */
 const byName = new WeakMap<readonly JsonObject[], Map<string, JsonObject[]>>();
 
 /** Type and name are never enough: round-robin, MX and TXT records share them. */
-export async function matchDnsRecord(
-  wanted: Wanted,
-  items: readonly JsonObject[],
-  zoneName: () => Promise<string>,
-): Promise<Matches> {
+export async function matchDnsRecord(lookup: Lookup, items: readonly JsonObject[]): Promise<Matches> {
+  const { wanted } = lookup;
   const { attributes } = wanted;
   const type = textOf(attributes.type).toUpperCase();
   const open = ["type", "name"].find((field) => !textOf(attributes[field]));
   if (open) return { items, fields: [], unknown: open };
 
   // v4 stores the API's own spelling beside the configured one.
-  const name = normalHost(textOf(attributes.hostname)) || fullName(textOf(attributes.name), await zoneName());
+  const name = normalHost(textOf(attributes.hostname)) || fullName(textOf(attributes.name), await zoneName(lookup));
   const index = byName.get(items) ?? groupBy(items, (item) => normalHost(textOf(item.name)));
   byName.set(items, index);
   const named = (index.get(name) ?? []).filter((item) => item.type === type);
@@ -42,6 +40,13 @@ export async function matchDnsRecord(
   const same = exact.length ? exact : ranked.filter((item) => spelled(textOf(item.content)) === spelled(content));
   // A name has only one CNAME, so one that points elsewhere is in the way.
   return same.length === 0 && type === "CNAME" ? { items: named, fields, differs: "content" } : { items: same, fields };
+}
+
+async function zoneName({ reader, playbook, parts }: Lookup): Promise<string> {
+  const { api } = playbook.entry("cloudflare_zone");
+  const name = textOf((api && (await reader.object(api, parts)))?.name);
+  if (!name) throw new ApiError("absent", `GET /zones/${parts.zone_id ?? ""}: the zone is not there`);
+  return name;
 }
 
 /** An SRV record once repeated its name in these, and the API no longer returns them. */

@@ -1,13 +1,14 @@
 import { BaseCloudflare } from "cloudflare/client";
 import { APIError } from "cloudflare/core/error";
 import pLimit from "p-limit";
-import * as z from "zod";
-import type { Json } from "../base/json.js";
-import { redact } from "../base/redact.js";
-import { UserError } from "../base/user-error.js";
-import { oneLine } from "../base/words.js";
-import { ApiError } from "./api-error.js";
+import { ApiError } from "../../base/api-error.js";
+import { redact } from "../../base/redact.js";
+import { UserError } from "../../base/user-error.js";
+import { oneLine } from "../../base/words.js";
+import type { Client, ReadOptions } from "../../playbook/service.js";
 import type { Credentials } from "./credentials.js";
+import { Envelope } from "./envelope.js";
+import { listAll } from "./list-all.js";
 import { createPacer } from "./pacer.js";
 
 const AT_ONCE = 4;
@@ -18,38 +19,11 @@ const LONGEST_WAIT = 330;
 const BAD_CREDENTIALS = [1000, 6003, 6111, 9103, 9106];
 const NO_ROUTE = 7003;
 
-const Envelope = z.object({
-  success: z.boolean(),
-  errors: z.array(z.object({ code: z.number().optional(), message: z.string().optional() })).nullish(),
-  result: z.custom<Json>().optional(),
-  result_info: z
-    .object({
-      page: z.number().nullish(),
-      total_pages: z.number().nullish(),
-      total_count: z.number().nullish(),
-      cursor: z.string().nullish(),
-      cursors: z.object({ after: z.string().nullish() }).nullish(),
-    })
-    .nullish(),
-});
-export type Envelope = z.output<typeof Envelope>;
-
-export interface Request {
-  readonly query?: Readonly<Record<string, string | number>>;
-  readonly headers?: Readonly<Record<string, string>>;
-  /** Only the status matters: the body is the object's own content. */
-  readonly raw?: boolean | undefined;
+export interface ApiClient extends Client {
+  get(path: string, options?: ReadOptions): Promise<Envelope>;
 }
 
-/** It has no way to send anything but GET. */
-export interface Client {
-  /** A successful envelope, or an ApiError. */
-  get(path: string, request?: Request): Promise<Envelope>;
-  /** Abandons the requests that are waiting or under way. */
-  close(): void;
-}
-
-export function createClient(credentials: Credentials, onWait: (seconds: number) => void = () => undefined): Client {
+export function createClient(credentials: Credentials, onWait: (seconds: number) => void = () => undefined): ApiClient {
   const seconds = Number(process.env.TFMEND_API_TIMEOUT) || 30;
   const sdk = createSdk(credentials, seconds);
   const closing = new AbortController();
@@ -57,7 +31,7 @@ export function createClient(credentials: Credentials, onWait: (seconds: number)
   const limit = pLimit(AT_ONCE);
   const secret = "token" in credentials ? credentials.token : credentials.key;
 
-  const attempt = async (path: string, { query, headers, raw }: Request): Promise<Envelope> => {
+  const attempt = async (path: string, { query, headers, raw }: ReadOptions): Promise<Envelope> => {
     await pacer.turn();
     // The SDK's own timeout ends with the headers, and would let a body trickle for ever.
     const timeout = AbortSignal.timeout(seconds * 1000);
@@ -81,7 +55,7 @@ export function createClient(credentials: Credentials, onWait: (seconds: number)
     return raw ? { success: true, result: {} } : parseEnvelope(text, secret);
   };
 
-  const get: Client["get"] = (path, request = {}) =>
+  const get: ApiClient["get"] = (path, request = {}) =>
     limit(async () => {
       for (let tries = 1; ; tries++) {
         try {
@@ -98,6 +72,7 @@ export function createClient(credentials: Credentials, onWait: (seconds: number)
     });
   return {
     get,
+    list: (path, search, filter) => listAll(get, path, search, filter),
     close: () => {
       closing.abort();
     },

@@ -1,8 +1,9 @@
-import { isObject, type JsonObject } from "../base/json.js";
-import { sha256 } from "../base/sha256.js";
-import type { Search } from "../playbook/api-schema.js";
-import { ApiError } from "./api-error.js";
-import type { Client, Envelope } from "./client.js";
+import { ApiError } from "../../base/api-error.js";
+import { isObject, type JsonObject } from "../../base/json.js";
+import { sha256 } from "../../base/sha256.js";
+import type { Search } from "../../playbook/api-schema.js";
+import type { ReadOptions } from "../../playbook/service.js";
+import { Envelope } from "./envelope.js";
 
 const MAX_PAGES = 5000;
 
@@ -13,7 +14,7 @@ type Query = Record<string, string | number>;
  * for "not found". The reply decides how to go on, because some endpoints page although they are documented not to.
  */
 export async function listAll(
-  client: Client,
+  get: (path: string, options: ReadOptions) => Promise<Envelope>,
   path: string,
   search: Pick<Search, "paging" | "perPage">,
   filter: Query = {},
@@ -26,7 +27,7 @@ export async function listAll(
 
   for (let page = 1; position; page++) {
     const query: Query = { ...filter, ...(search.perPage && { per_page: search.perPage }), ...position };
-    const { result, result_info: info } = await client.get(path, { query });
+    const { result, result_info: info } = await get(path, { query });
     // Some collections give null for none.
     const batch = result === null ? [] : result;
     if (!Array.isArray(batch) || !batch.every(isObject)) throw fail("the reply is not a list of objects");

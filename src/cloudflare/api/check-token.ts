@@ -1,6 +1,7 @@
-import { textOf, valueAt } from "../base/json.js";
-import { ApiError } from "./api-error.js";
-import type { Client } from "./client.js";
+import { ApiError } from "../../base/api-error.js";
+import { textOf, valueAt } from "../../base/json.js";
+import type { Client } from "../../playbook/service.js";
+import type { Instance } from "../../state/state.js";
 import type { Credentials } from "./credentials.js";
 
 export type TokenStatus =
@@ -37,4 +38,12 @@ export async function checkToken(
   const couldBeValid = accounts.length === 0 && "token" in credentials && credentials.token.startsWith("cfat_");
   const isRefused = !couldBeValid && errors.every(({ kind }) => kind === "unauthenticated" || kind === "denied");
   return { kind: isRefused ? "refused" : "unknown", reason: errors[0]?.message ?? "" };
+}
+
+/** The accounts that some instances belong to. */
+export function accountsOf(instances: readonly Instance[]): string[] {
+  const ids = instances.map(
+    ({ attributes }) => textOf(attributes.account_id) || textOf(valueAt(attributes, ["account", "id"])),
+  );
+  return [...new Set(ids)].filter(Boolean);
 }

@@ -1,16 +1,19 @@
-import { existsSync, statSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { statSync } from "node:fs";
+import { relative, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { loadPlaybook } from "../playbook/load-playbook.js";
+import type { Pack } from "../playbook/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";
-import { binariesIn, findInstalled, releaseInPath } from "../provider/find-installed.js";
+import { binariesIn, binaryName, findInstalled, releaseInPath } from "../provider/find-installed.js";
 import type { Provider } from "../provider/provider.js";
-import { newestMeasured, parseRelease } from "../provider/releases.js";
+import { isTarget, parseRelease } from "../provider/versions.js";
 import type { Settings } from "../settings/settings.js";
-import type { Emit, Inputs, Strategy } from "./analysis/analysis.js";
+import { lockedProvider } from "../terraform/config/read-lock-file.js";
+import type { Emit, Inputs, Strategy } from "./analysis.js";
 
 export interface Choices {
+  readonly pack: Pack;
   /** The root module: where the lock file, the installed provider and the configuration are. */
   readonly root: string;
   readonly settings: Pick<Settings, "target" | "playbooks" | "decisions">;
@@ -34,10 +37,10 @@ export interface OpenInputs {
 
 /** Settles the target release and who answers for it, and reads the playbooks and the configuration. */
 export async function openInputs(choices: Choices): Promise<OpenInputs> {
-  const { root, settings, strategy = "least", emit = "scripts" } = choices;
-  const given = choices.provider === undefined ? undefined : binaryAt(choices.provider);
+  const { pack, root, settings, strategy = "least", emit = "scripts" } = choices;
+  const given = choices.provider === undefined ? undefined : binaryAt(choices.provider, pack);
   const target = await chooseTarget(choices, given);
-  const playbook = await openPlaybook(root, settings, choices.playbook);
+  const playbook = await openPlaybook(choices, choices.playbook);
   const configuration = choices.readsConfiguration
     ? await (await import("../terraform/config/read-configuration.js")).readConfiguration(root)
     : undefined;
@@ -53,45 +56,56 @@ export async function openInputs(choices: Choices): Promise<OpenInputs> {
 }
 
 export function openPlaybook(
-  root: string,
-  settings: Pick<Settings, "playbooks">,
+  { pack, root, settings }: Pick<Choices, "pack" | "root" | "settings">,
   extra: readonly string[] = [],
 ): Promise<Playbook> {
-  return loadPlaybook([...(settings.playbooks ?? []).map((path) => resolve(root, path)), ...extra]);
+  return loadPlaybook(pack, [...(settings.playbooks ?? []).map((path) => resolve(root, path)), ...extra]);
 }
 
 export async function chooseTarget(
-  { root, settings, to }: Pick<Choices, "root" | "settings" | "to">,
+  { pack, root, settings, to }: Pick<Choices, "pack" | "root" | "settings" | "to">,
   binary?: string,
 ): Promise<string> {
+  const { releases } = pack;
   const inName = binary && releaseInPath(binary);
-  if (to !== undefined) return parseRelease(to, "--to");
-  if (inName) return parseRelease(inName, "The release of --provider");
-  if (settings.target !== undefined) return parseRelease(settings.target, "`target` in tfmend.yaml");
-  if (!existsSync(join(root, ".terraform.lock.hcl"))) return newestMeasured();
-  const locked = await (await import("../terraform/config/read-lock-file.js")).lockedProvider(root);
-  return locked && !/^[0-4]\./.test(locked.version)
-    ? parseRelease(locked.version, "The version in the lock file")
-    : newestMeasured();
+  if (to !== undefined) return parseRelease(to, "--to", releases);
+  if (inName) return parseRelease(inName, "The release of --provider", releases);
+  if (settings.target !== undefined) return parseRelease(settings.target, "`target` in tfmend.yaml", releases);
+  const locked = await lockedProvider(root, pack.source);
+  if (locked && isTarget(locked.version, releases))
+    return parseRelease(locked.version, "The version in the lock file", releases);
+  if (!releases) throw noBinary(pack);
+  return releases.newest;
 }
 
-function binaryAt(path: string): string {
+function noBinary({ source }: Pack): UserError {
+  return new UserError(
+    "no-provider",
+    `tfmend has no catalog of ${source}, and its new release is not installed here.`,
+    {
+      help: "Run `terraform init -upgrade` in the root module, or give the binary with --provider.",
+    },
+  );
+}
+
+function binaryAt(path: string, { source }: Pack): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
-  const [only, second] = binariesIn(path);
+  const [only, second] = binariesIn(path, source);
   if (only && !second) return only;
   throw new UserError("provider-is-directory", `${path} is a directory, not a provider binary.`, {
-    help: "Name the terraform-provider-cloudflare file itself.",
+    help: `Name the ${binaryName(source)} file itself.`,
   });
 }
 
 async function openProvider(
   target: string,
   given: string | undefined,
-  { root, probe = true }: Choices,
+  { pack, root, probe = true }: Choices,
 ): Promise<{ provider: Provider; basisReason: string; warnings: string[] }> {
-  const binary = given ?? (probe ? findInstalled(root, target) : undefined);
+  const binary = given ?? (probe ? findInstalled(root, pack.source, target) : undefined);
   if (binary === undefined) {
-    const provider = openCatalog(target);
+    if (!pack.releases) throw noBinary(pack);
+    const provider = openCatalog(pack.releases, target);
     const why = probe ? `provider ${target} is not installed here` : "--no-probe was given";
     const standIn = `The catalog has not measured ${target}, so ${provider.release} stands in for it, and may be wrong. Install ${target} or give --provider, and tfmend asks the binary itself.`;
     return {
@@ -101,7 +115,7 @@ async function openProvider(
     };
   }
   const inName = releaseInPath(binary);
-  const provider = await (await import("../provider/probe/open-probe.js")).openProbe(binary, target);
+  const provider = await (await import("../provider/probe/open-probe.js")).openProbe(binary, target, pack);
   const mismatch = inName
     ? `--provider is named as release ${inName}, and the target is ${target}.`
     : `The name of --provider does not give its release, so it is taken for ${target}.`;

@@ -1,8 +1,8 @@
 import { createServer } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { createClient } from "../../src/resolvers/client.js";
-import { listAll } from "../../src/resolvers/list-all.js";
-import { createPacer } from "../../src/resolvers/pacer.js";
+import { createClient } from "../../src/cloudflare/api/client.js";
+import { listAll } from "../../src/cloudflare/api/list-all.js";
+import { createPacer } from "../../src/cloudflare/api/pacer.js";
 import { apiError } from "../support/api.js";
 import { connected, success, TOKEN } from "../support/lookups.js";
 
@@ -20,7 +20,7 @@ const byCursor =
 async function list(reply, search = {}) {
   const { api, client } = await connected();
   api.intercept(reply);
-  return { api, items: listAll(client, "/things", search) };
+  return { api, items: listAll(client.get, "/things", search) };
 }
 
 test.each([

@@ -1,9 +1,9 @@
-import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../../base/json.js";
-import type { Entry, Operation } from "../../playbook/playbook-schema.js";
-import type { TypeSchema } from "../../provider/schema.js";
-import { attributeShape, childShape, children, fits, type Shape } from "../../provider/shape.js";
-import { attributePointer } from "../../state/patch-object.js";
-import type { StoredObject } from "../../state/state.js";
+import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../base/json.js";
+import type { Entry, Operation } from "../playbook/playbook-schema.js";
+import type { TypeSchema } from "../provider/schema.js";
+import { attributeShape, children, childShape, fits, type Shape } from "../provider/shape.js";
+import { attributePointer } from "../state/patch-object.js";
+import type { StoredObject } from "../state/state.js";
 import { unreadableTimes } from "./watch.js";
 
 /**

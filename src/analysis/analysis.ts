@@ -1,9 +1,9 @@
-import type { Playbook } from "../../playbook/playbook.js";
-import type { Provider } from "../../provider/provider.js";
-import type { Action, Case } from "../../rules/case.js";
-import type { Finding } from "../../rules/rule.js";
-import type { Decision } from "../../settings/settings.js";
-import type { Configuration } from "../../terraform/config/configuration.js";
+import type { Playbook } from "../playbook/playbook.js";
+import type { Provider } from "../provider/provider.js";
+import type { Action, Case } from "../rules/case.js";
+import type { Finding } from "../rules/rule.js";
+import type { Decision } from "../settings/settings.js";
+import type { Configuration } from "../terraform/config/configuration.js";
 
 export type Strategy = "least" | "reimport";
 export type Emit = "scripts" | "blocks";

@@ -1,5 +1,5 @@
 import { holdsValue, isObject, type Json, type JsonObject, textOf } from "../../base/json.js";
-import type { InlineLogic } from "./inline.js";
+import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { fingerprint, objectsIn, pickSet } from "./values.js";
 
 /** v4 lists several values under one selector. v5 has a rule for each value: [its selector, the field for the value]. */

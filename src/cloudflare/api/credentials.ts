@@ -1,4 +1,4 @@
-import { UserError } from "../base/user-error.js";
+import { UserError } from "../../base/user-error.js";
 
 export type Credentials = { readonly token: string } | { readonly key: string; readonly email: string };
 

@@ -1,13 +1,12 @@
-import { findValues, leaves, overlaps, type Path, patternOf, valueAt } from "../../base/json.js";
-import type { Entry, Operation, Patch } from "../../playbook/playbook-schema.js";
-import { hiddenPaths } from "../../playbook/secrets.js";
-import { findLost } from "../../provider/find-lost.js";
-import type { Question } from "../../provider/provider.js";
-import type { TypeSchema } from "../../provider/schema.js";
-import { writtenBy } from "../../provider/written-by.js";
-import type { ChosenPatch } from "../../rules/case.js";
-import { attributePointer, patchObject } from "../../state/patch-object.js";
-import type { StoredObject } from "../../state/state.js";
+import { findValues, leaves, overlaps, type Path, patternOf, valueAt } from "../base/json.js";
+import type { Entry, Operation, Patch } from "../playbook/playbook-schema.js";
+import { hiddenPaths } from "../playbook/secrets.js";
+import { findLost } from "../provider/find-lost.js";
+import type { Question } from "../provider/provider.js";
+import type { TypeSchema } from "../provider/schema.js";
+import type { ChosenPatch } from "../rules/case.js";
+import { attributePointer, patchObject } from "../state/patch-object.js";
+import type { StoredObject } from "../state/state.js";
 import type { Inputs } from "./analysis.js";
 import { reshape } from "./reshape.js";
 import { watchList } from "./watch.js";
@@ -25,16 +24,18 @@ export interface Need {
 }
 
 /** The first candidate that the provider accepts with nothing lost. A catalog vouches only for confirmed ones. */
-export async function findPatch(need: Need, { playbook, provider, target }: Inputs): Promise<ChosenPatch | undefined> {
+export async function findPatch(need: Need, inputs: Inputs): Promise<ChosenPatch | undefined> {
+  const { playbook, provider, target } = inputs;
   const { object, to } = need.question;
+  const generation = playbook.pack.releases?.generationOf(object, provider.schema(object.type));
   const candidates = playbook
     .patches(object.type)
     .filter((patch) => provider.basis === "provider" || patch.confirmed?.includes(target))
     .filter((patch) => need.allowsLastResort || !patch.lastResort)
     .filter((patch) => patch.then === "reshape" || to === object.type || need.mayMove)
-    .filter((patch) => !patch.writtenBy || patch.writtenBy === writtenBy(object, provider.schema(object.type)));
+    .filter((patch) => !patch.writtenBy || patch.writtenBy === generation);
   for (const candidate of candidates) {
-    const operations = await tryPatch(candidate, need, provider);
+    const operations = await tryPatch(candidate, need, inputs);
     if (!operations) continue;
     const relocates = candidate.then === "reshape" && to !== object.type;
     return { id: candidate.id, reason: candidate.reason, operations: guarded(operations, need), relocates };
@@ -42,7 +43,11 @@ export async function findPatch(need: Need, { playbook, provider, target }: Inpu
   return undefined;
 }
 
-async function tryPatch(candidate: Patch, need: Need, provider: Inputs["provider"]): Promise<Operation[] | undefined> {
+async function tryPatch(
+  candidate: Patch,
+  need: Need,
+  { provider, playbook }: Inputs,
+): Promise<Operation[] | undefined> {
   const { question, entry, schema } = need;
   const operations = [...(candidate.operations ?? [])];
   const begun = patchObject(question.object, operations);
@@ -53,7 +58,10 @@ async function tryPatch(candidate: Patch, need: Need, provider: Inputs["provider
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const patched = patchObject({ ...question.object, type }, operations);
     if (!patched || findLost(question, patched.attributes).some(({ kind }) => kind === "secret")) return undefined;
-    const watch = [...question.watch.filter(({ kind }) => kind === "identity"), ...watchList(patched, entry, schema)];
+    const watch = [
+      ...question.watch.filter(({ kind }) => kind === "identity"),
+      ...watchList(patched, { pack: playbook.pack, entry, target: schema }),
+    ];
     const answer = await provider.ask({ ...question, object: patched, watch });
     if (answer.ok)
       return answer.lost.length === 0 && operations.some(({ op }) => op !== "test") ? operations : undefined;

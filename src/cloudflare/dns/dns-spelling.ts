@@ -1,4 +1,6 @@
 import { domainToASCII } from "node:url";
+import { textOf } from "../../base/json.js";
+import type { Spelling } from "../../playbook/pack.js";
 
 const HOST_TYPES = ["CNAME", "MX", "NS", "PTR"];
 
@@ -34,3 +36,14 @@ function joinStrings(content: string): string {
     .replace(/\\(\d{3}|.)/gs, (_, code: string) => (code.length === 3 ? String.fromCharCode(Number(code)) : code));
   return Buffer.from(bytes, "latin1").toString();
 }
+
+/** A record's name may be relative to its zone, and its content has several spellings. */
+export const isSameRecordValue: Spelling = ({ attribute, before, after }, record, findById) => {
+  if (attribute === "content") {
+    const type = textOf(record.type);
+    return normalContent(type, before) === normalContent(type, after);
+  }
+  if (attribute !== "name") return false;
+  const zone = textOf(findById(textOf(record.zone_id))?.name);
+  return fullName(before, zone) === fullName(after, zone);
+};

@@ -1,18 +1,19 @@
-import { groupBy } from "../base/group-by.js";
-import { findValues, textOf } from "../base/json.js";
-import { count, indented, listed } from "../base/words.js";
-import { apiFormat, findIdParts } from "../playbook/import-id.js";
-import { type Playbook, successorsOf, withNewNames } from "../playbook/playbook.js";
-import { ApiError } from "../resolvers/api-error.js";
-import { checkToken } from "../resolvers/check-token.js";
-import { type Client, createClient } from "../resolvers/client.js";
-import { findCredentials } from "../resolvers/credentials.js";
-import { collectionPath, fillPath } from "../resolvers/reader.js";
-import { accountsOf, managedInstances, type State } from "../state/state.js";
-import type { Check } from "./check.js";
+import { ApiError } from "../../base/api-error.js";
+import type { Check } from "../../base/check.js";
+import { groupBy } from "../../base/group-by.js";
+import { findValues, textOf } from "../../base/json.js";
+import { count, indented, listed } from "../../base/words.js";
+import { apiFormat, findIdParts } from "../../playbook/import-id.js";
+import { type Playbook, successorsOf, withNewNames } from "../../playbook/playbook.js";
+import type { Client } from "../../playbook/service.js";
+import { collectionPath, fillPath } from "../../resolvers/reader.js";
+import type { Instance } from "../../state/state.js";
+import { accountsOf, checkToken } from "./check-token.js";
+import { createClient } from "./client.js";
+import { findCredentials } from "./credentials.js";
 
 /** The token's validity, whether it can write, and one read for each product in each zone or account of the estate. */
-export async function checkAccess(state: State | undefined, playbook: Playbook): Promise<Check[]> {
+export async function checkAccess(instances: readonly Instance[] | undefined, playbook: Playbook): Promise<Check[]> {
   const credentials = findCredentials();
   if (!credentials) {
     return [
@@ -25,7 +26,7 @@ export async function checkAccess(state: State | undefined, playbook: Playbook):
     ];
   }
   const client = createClient(credentials);
-  const status = await checkToken(client, credentials, state ? accountsOf(state) : []);
+  const status = await checkToken(client, credentials, accountsOf(instances ?? []));
   if (status.kind !== "active") {
     const message = `${status.kind === "refused" ? "Cloudflare refuses it" : "It could not be checked"}: ${status.reason}.`;
     return [
@@ -40,7 +41,7 @@ export async function checkAccess(state: State | undefined, playbook: Playbook):
   return [
     { name: "token", status: "ok", message: "The credentials are valid." },
     await checkReadOnly(client, status.path),
-    await checkReads(client, state, playbook),
+    await checkReads(client, instances, playbook),
   ];
 }
 
@@ -62,21 +63,29 @@ async function checkReadOnly(client: Client, path: string | undefined): Promise<
     : { name, status: "ok", message: "The token has read permissions only." };
 }
 
-async function checkReads(client: Client, state: State | undefined, playbook: Playbook): Promise<Check> {
+async function checkReads(
+  client: Client,
+  instances: readonly Instance[] | undefined,
+  playbook: Playbook,
+): Promise<Check> {
   const name = "read access";
-  if (!state)
+  if (!instances)
     return {
       name,
       status: "unknown",
       message: "There is no state to tell what must be read.",
       help: "Run `tfmend pull` first.",
     };
-  const reads = managedInstances(state).flatMap(({ type, attributes }) => {
+  const reads = instances.flatMap(({ type, attributes }) => {
     const own = playbook.entry(type);
-    const entry = playbook.entry(successorsOf(own, attributes)[0]?.type ?? own.removed?.coveredBy?.[0] ?? type);
+    const successor = successorsOf(own, attributes)[0]?.type ?? own.removed?.coveredBy?.[0] ?? type;
+    const entry = playbook.entry(successor);
     if (!entry.api) return [];
     // A resource that v5 splits names none of its parts, and every zone has this setting.
-    const parts = { setting_id: "ssl", ...findIdParts(apiFormat(entry.api), entry, withNewNames(own, attributes)) };
+    const parts = {
+      setting_id: "ssl",
+      ...findIdParts(playbook, successor, apiFormat(entry.api), withNewNames(own, attributes)),
+    };
     const path = fillPath(entry.api.get, parts) ?? collectionPath(entry.api, parts);
     return path ? [{ api: entry.api, path, key: `${entry.api.permission} ${path.split("/", 3).join("/")}` }] : [];
   });

@@ -1,5 +1,5 @@
 import { textOf } from "../../base/json.js";
-import type { InlineLogic } from "./inline.js";
+import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { objectsIn, pickSet } from "./values.js";
 
 /** v4 stores a custom profile's ID as ACCOUNT/POLICY, and the default profile's as the account alone. */

@@ -1,0 +1,30 @@
+import { type Case, importsOf, staysAnEntry } from "../rules/case.js";
+import { type Address, formatAddress, resourceOf } from "../state/address.js";
+
+export function resourceLabel(address: Address): string {
+  return formatAddress(resourceOf(address));
+}
+
+/** Whether the entry stays in the state at its old address until Terraform moves it. */
+export function waitsForMove(subject: Case): boolean {
+  const [first] = subject.destinations;
+  if (!first || !staysAnEntry(subject)) return false;
+  return resourceLabel(first.address) !== resourceLabel(subject.instance.address);
+}
+
+/** Where the scripts leave a case's own entry, and where they import to. */
+export function placesAfterRepair(subject: Case): { entry: Address | undefined; imports: Address[] } {
+  const { route, patch, instance, destinations } = subject;
+  const imports = importsOf(subject).map(({ address }) => address);
+  if (route === "forget" || route === "reimport") return { entry: undefined, imports };
+  return { entry: patch?.relocates ? destinations[0]?.address : instance.address, imports };
+}
+
+/**
+ * Tells whether the resource of an address holds any of these instances. Terraform drops a whole-resource move into
+ * such a resource.
+ */
+export function occupancyOf(places: readonly (Address | undefined)[]): (address: Address) => boolean {
+  const occupied = new Set(places.flatMap((address) => (address ? [resourceLabel(address)] : [])));
+  return (address) => occupied.has(resourceLabel(address));
+}

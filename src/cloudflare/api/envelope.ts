@@ -1,0 +1,19 @@
+import * as z from "zod";
+import type { Json } from "../../base/json.js";
+
+/** What the API puts around every result. */
+export const Envelope = z.object({
+  success: z.boolean(),
+  errors: z.array(z.object({ code: z.number().optional(), message: z.string().optional() })).nullish(),
+  result: z.custom<Json>().optional(),
+  result_info: z
+    .object({
+      page: z.number().nullish(),
+      total_pages: z.number().nullish(),
+      total_count: z.number().nullish(),
+      cursor: z.string().nullish(),
+      cursors: z.object({ after: z.string().nullish() }).nullish(),
+    })
+    .nullish(),
+});
+export type Envelope = z.output<typeof Envelope>;

@@ -1,0 +1,45 @@
+import type { JsonObject } from "../base/json.js";
+import { Releases } from "../provider/releases.js";
+import type { InlineLogic } from "./inline-logic.js";
+import type { Matcher } from "./lookup.js";
+import type { Service } from "./service.js";
+
+/** What one provider adds to the engine. The engine asks for nothing else, and works with `barePack` too. */
+export interface Pack {
+  /** The provider's address without its registry, such as `hashicorp/helm`. */
+  readonly source: string;
+  /** What messages call the provider, and the service behind it. */
+  readonly name: string;
+  /** The paths of its playbooks. */
+  readonly playbooks: readonly string[];
+  /** The attributes that say what an object belongs to, each with its word in an ID or a path. The first that is set counts. */
+  readonly scopes: Scopes;
+  readonly logic: NamedLogic;
+  /** Its measured releases. Without them, only a binary can answer. */
+  readonly releases?: Releases;
+  /** Read-only access to the service behind it. */
+  readonly service?: Service;
+  /** The program that converts a configuration to the new release. */
+  readonly converter?: { readonly name: string; readonly dryRun: readonly string[] };
+}
+
+export type Scopes = Readonly<Record<string, string>>;
+
+/** Logic that data cannot express, by the names that playbooks use for it. */
+export interface NamedLogic {
+  readonly inline: Readonly<Record<string, InlineLogic>>;
+  readonly matcher: Readonly<Record<string, Matcher>>;
+  readonly sameAs: Readonly<Record<string, Spelling>>;
+}
+
+/** Whether two texts for an attribute of `object` mean the same. `findById` gives another object of the estate. */
+export type Spelling = (
+  change: { readonly attribute: string; readonly before: string; readonly after: string },
+  object: JsonObject,
+  findById: (id: string) => JsonObject | undefined,
+) => boolean;
+
+/** A provider of which nothing is known but its address. */
+export function barePack(source: string): Pack {
+  return { source, name: source, playbooks: [], scopes: {}, logic: { inline: {}, matcher: {}, sameAs: {} } };
+}

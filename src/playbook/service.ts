@@ -1,0 +1,37 @@
+import { ApiError } from "../base/api-error.js";
+import type { Check } from "../base/check.js";
+import type { Json, JsonObject } from "../base/json.js";
+import { UserError } from "../base/user-error.js";
+import type { Instance } from "../state/state.js";
+import type { Search } from "./api-schema.js";
+import type { Playbook } from "./playbook.js";
+
+/** Read-only access to the service behind a provider, with the credentials in the environment. */
+export interface Service {
+  hasCredentials(): boolean;
+  /** Throws where there are none, or they are malformed. */
+  requireCredentials(): void;
+  /** Throws where there are none, or the service refuses them. */
+  confirmCredentials(instances: readonly Instance[]): Promise<void>;
+  connect(onWait?: (seconds: number) => void): Promise<Client>;
+  /** What to tell the user of a request that failed. */
+  explain(error: ApiError): UserError;
+  /** The preflight of the credentials, for these instances where a state is at hand. */
+  examine(instances: readonly Instance[] | undefined, playbook: Playbook): Promise<Check[]>;
+}
+
+export interface ReadOptions {
+  readonly query?: Readonly<Record<string, string | number>>;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Only the status matters: the body is the object's own content. */
+  readonly raw?: boolean | undefined;
+}
+
+/** It has no way to send anything but GET. A request that gives no answer throws an ApiError. */
+export interface Client {
+  get(path: string, options?: ReadOptions): Promise<{ readonly result?: Json | undefined }>;
+  /** A whole collection, never a part of it. */
+  list(path: string, search: Search, filter: Readonly<Record<string, string>>): Promise<JsonObject[]>;
+  /** Abandons the requests that are waiting or under way. */
+  close(): void;
+}

@@ -1,0 +1,42 @@
+import lte from "semver/functions/lte.js";
+import parse from "semver/functions/parse.js";
+import { UserError } from "../base/user-error.js";
+
+/** The releases between which a provider's catalogs lead. */
+interface Span {
+  readonly previous: string;
+  readonly newest: string;
+}
+
+/** Takes 5.22.0, v5.22.0 and 5.22. `origin` says where the text came from. */
+export function parseRelease(text: string, origin: string, span: Span | undefined): string {
+  const version = parse(text.trim().replace(/^(v?\d+\.\d+)$/, "$1.0"));
+  if (version && isTarget(version.version, span)) return version.version;
+  const problem =
+    version && span
+      ? `tfmend repairs state for provider ${majorOf(span.previous) + 1}.0.0 and later`
+      : "that is not one exact release";
+  throw new UserError("bad-target", `${origin} is ${JSON.stringify(text)}, but ${problem}.`, {
+    help: `Name the release that you are moving to, such as ${span?.newest ?? "3.0.2"}.`,
+  });
+}
+
+/** Whether a release is one to move to, and not one to come from. */
+export function isTarget(release: string, span: Span | undefined): boolean {
+  return !span || majorOf(release) > majorOf(span.previous);
+}
+
+export function majorOf(release: string): number {
+  return Number.parseInt(release, 10);
+}
+
+const reached = new Map<string, Map<string, boolean>>();
+
+/** A beta counts as the release that it leads to. */
+export function reaches(release: string, from: string): boolean {
+  if (!reached.has(release)) reached.set(release, new Map());
+  const known = reached.get(release);
+  const result = known?.get(from) ?? lte(from, release.replace(/-.*/, ""));
+  known?.set(from, result);
+  return result;
+}
