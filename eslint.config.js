@@ -19,7 +19,7 @@ const MAY_IMPORT = {
   resolvers: ["state", "playbook"],
   analysis: [...READERS, "rules"],
   repair: PLANNING,
-  verify: READERS,
+  verify: [...READERS, "resolvers"],
   explain: ["state", "terraform", "playbook"],
   fix: [...PLANNING, "verify"],
   workspace: [...PLANNING, "verify"],

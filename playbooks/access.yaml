@@ -26,8 +26,15 @@ types:
           - { when: { attribute: type, equals: infrastructure }, fields: [type, name] }
         narrow: [name]
         ignoreCase: [domain]
-    zeroIsAValue: [app_launcher_visible, http_only_cookie_attribute]
     unordered: [policies.exclude, policies.include, policies.require]
+    byReference: [policies]
+    assigned:
+      - policies.id
+      - policies.precedence
+      - { attribute: self_hosted_domains, repeats: [domain] }
+      - { attribute: destinations, repeats: [domain, self_hosted_domains], besides: [public] }
+    sameAs: duration
+    effects: { "*": This decides who may reach the application. }
 
   cloudflare_zero_trust_access_policy:
     formerly: [cloudflare_access_policy]
@@ -42,9 +49,9 @@ types:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/policies/{policy_id}
       search: { perPage: 1000, keys: [[name, decision]], skip: [{ attribute: reusable, equals: false }] }
-    harmless:
-      - { attribute: session_duration, from: null, to: 24h, reason: "v5 writes out the API's default" }
     unordered: [approval_groups, exclude, include, require]
+    sameAs: duration
+    effects: { "*": This decides who gets through Access. }
 
   cloudflare_zero_trust_access_group:
     formerly: [cloudflare_access_group]
@@ -53,6 +60,7 @@ types:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /{scope}/access/groups/{group_id}
       search: { paging: page, keys: [[name]] }
+    effects: { "*": This decides who gets through every policy that names the group. }
 
   cloudflare_zero_trust_access_service_token:
     formerly: [cloudflare_access_service_token]
@@ -63,6 +71,8 @@ types:
       permission: "Account: Access: Service Tokens Read"
       get: /{scope}/access/service_tokens/{service_token_id}
       search: { perPage: 1000, unique: client_id, keys: [[name]] }
+    sameAs: duration
+    effects: { client_secret_version: "A new version rotates the secret, which locks out its clients." }
 
   cloudflare_zero_trust_access_identity_provider:
     formerly: [cloudflare_access_identity_provider]
@@ -71,6 +81,7 @@ types:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /{scope}/access/identity_providers/{identity_provider_id}
       search: { paging: page, keys: [[type, name]] }
+    effects: { "*": This decides how people sign in. }
 
   cloudflare_zero_trust_organization:
     formerly: [cloudflare_access_organization, cloudflare_zero_trust_access_organization]

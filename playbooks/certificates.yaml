@@ -51,8 +51,7 @@ types:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/custom_hostnames/{custom_hostname_id}
       search: { perPage: 50, keys: [[hostname]], ignoreCase: [hostname] }
-    harmless:
-      - { attribute: ssl.bundle_method, from: null, to: ubiquitous, reason: "v5 writes out the API's default" }
+    defaults: { ssl.bundle_method: ubiquitous }
 
   cloudflare_custom_hostname_fallback_origin:
     api:

@@ -24,17 +24,14 @@ types:
         skip: [{ attribute: default }]
     precedence: precedence
     unordered: [include, exclude]
-    zeroIsAValue: &profile-zeroes [allowed_to_leave, register_interface_ip_with_dns, captive_portal]
-    harmless: &profile-defaults
-      - { attribute: register_interface_ip_with_dns, from: null, to: true, reason: "v5 writes out the API's default" }
+    effects: { "*": This changes how WARP behaves on the profile's devices. }
 
   cloudflare_zero_trust_device_default_profile:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/policy
     unordered: [include, exclude]
-    zeroIsAValue: *profile-zeroes
-    harmless: *profile-defaults
+    effects: { "*": This changes how WARP behaves on the profile's devices. }
 
   cloudflare_zero_trust_device_settings:
     api:

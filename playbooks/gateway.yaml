@@ -11,7 +11,8 @@ types:
         narrow: [precedence]
         skip: [{ attribute: read_only }, { attribute: deleted_at }]
     precedence: precedence
-    neverComputed: [rule_settings, schedule]
+    sameAs: duration
+    effects: { "*": This decides which traffic Gateway allows or blocks. }
 
   cloudflare_zero_trust_list:
     formerly: [cloudflare_teams_list]
@@ -21,6 +22,7 @@ types:
       get: /accounts/{account_id}/gateway/lists/{list_id}
       search: { keys: [[name, type]] }
     unordered: [items]
+    effects: { items: Every policy that names this list matches other traffic. }
 
   cloudflare_zero_trust_dns_location:
     formerly: [cloudflare_teams_location]

@@ -2,12 +2,18 @@
 version: 1
 types:
   cloudflare_load_balancer:
-    neverComputed: [rules, region_pools, country_pools, pop_pools]
     renames: { default_pool_ids: default_pools, fallback_pool_id: fallback_pool }
     api:
       permission: "Zone: Load Balancers Read"
       get: /zones/{zone_id}/load_balancers/{load_balancer_id}
       search: { keys: [[name]], ignoreCase: [name] }
+    defaults: { ttl: 30, networks: [cloudflare], steering_policy: null }
+    # With no policy given, the API steers by region where there are region pools, and otherwise not at all.
+    harmless:
+      - { attribute: steering_policy, from: "off", to: null, reason: the API's default }
+    # A rule's overrides have no defaults: what one leaves out, it takes from the balancer.
+    zeroIsAValue: [rules.overrides.*]
+    effects: { "*": This decides which pool gets a request. }
 
   cloudflare_load_balancer_pool:
     api:
@@ -15,11 +21,7 @@ types:
       get: /accounts/{account_id}/load_balancers/pools/{pool_id}
       search: { keys: [[name]] }
     unordered: [origins]
-    zeroIsAValue: [origins.weight, origins.flatten_cname]
-    harmless:
-      - { attribute: origins.enabled, from: null, to: true, reason: "v5 writes out the API's default" }
-      - { attribute: origins.weight, from: null, to: 1, reason: "v5 writes out the API's default" }
-      - { attribute: origins.flatten_cname, from: null, to: true, reason: "v5 writes out the API's default" }
+    effects: { "*": "This decides which origins get traffic, and how much." }
 
   cloudflare_load_balancer_monitor:
     api:
@@ -31,6 +33,7 @@ types:
           mayBeEmpty: [description, path, port],
           narrow: [method, expected_codes],
         }
+    effects: { "*": This decides when an origin counts as healthy. }
 
   cloudflare_healthcheck:
     carried: [allow_insecure, expected_body, expected_codes, follow_redirects, method, path, port, header]
@@ -44,10 +47,9 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/spectrum/apps/{app_id}
-    harmless:
-      - { attribute: proxy_protocol, from: null, to: "off", reason: "v5 writes out the API's default" }
-      - { attribute: tls, from: null, to: "off", reason: "v5 writes out the API's default" }
-      - { attribute: traffic_type, from: null, to: direct, reason: "v5 writes out the API's default" }
+    defaults:
+      { proxy_protocol: "off", tls: "off", traffic_type: direct, edge_ips.connectivity: all, edge_ips.type: dynamic }
+    effects: { "*": This decides how connections reach the origin. }
 
   cloudflare_waiting_room:
     api:

@@ -24,7 +24,9 @@ types:
         confirmed: [5.22.0]
     # In a rule's action, false and 0 are instructions: "cache = false" bypasses the cache.
     zeroIsAValue: [rules.action_parameters.*]
-    neverComputed: [rules]
+    assigned: [rules.id, { attribute: rules.ref, repeats: [id] }]
+    effects:
+      rules: These rules decide, in their order, what happens to each request.
 
   cloudflare_page_rule:
     api:
@@ -37,6 +39,7 @@ types:
         fields: { targets.constraint.value: [target] }
     precedence: priority
     zeroIsAValue: [actions.browser_cache_ttl]
+    effects: { "*": This decides what happens to the requests that the rule matches. }
 
   cloudflare_list:
     carried: [item]
@@ -45,6 +48,7 @@ types:
       get: /accounts/{account_id}/rules/lists/{list_id}
       search: { keys: [[name, kind]] }
     unordered: [items]
+    effects: { items: Every rule that names this list matches other requests. }
 
   cloudflare_list_item:
     api:

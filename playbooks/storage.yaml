@@ -22,16 +22,14 @@ types:
       permission: "Account: Workers R2 Storage Read"
       get: /accounts/{account_id}/r2/buckets/{bucket_name}
       headers: { cf-r2-jurisdiction: jurisdiction }
-    harmless:
-      - { attribute: jurisdiction, from: null, to: default, reason: "v5 writes out the API's default" }
+    defaults: { jurisdiction: default }
 
   cloudflare_d1_database:
     readsBy: { uuid: id }
     api:
       permission: "Account: D1 Read"
       get: /accounts/{account_id}/d1/database/{database_id}
-    harmless:
-      - { attribute: read_replication.mode, from: null, to: disabled, reason: "v5 writes out the API's default" }
+    defaults: { read_replication.mode: disabled }
 
   cloudflare_queue:
     renames: { name: queue_name }

@@ -14,13 +14,16 @@ types:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}
       search: { perPage: 1000, queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
+    effects: { tunnel_secret: A new secret locks out every running connector. }
 
   cloudflare_zero_trust_tunnel_cloudflared_config:
     formerly: [cloudflare_tunnel_config]
-    neverComputed: [config]
     api:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}/configurations
+    # What an ingress rule leaves out, it takes from the tunnel's own settings, where there are any.
+    zeroIsAValue: [{ attribute: config.ingress.origin_request.*, when: { attribute: config.origin_request } }]
+    effects: { "*": This decides where the tunnel sends each request. }
 
   cloudflare_zero_trust_tunnel_cloudflared_route:
     formerly: [cloudflare_tunnel_route, cloudflare_zero_trust_tunnel_route]

@@ -32,6 +32,7 @@ types:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/settings/{setting_id}
     zeroIsAValue: [value]
+    effects: { value: This applies to every request to the zone. }
 
   cloudflare_universal_ssl_setting:
     api:
@@ -67,8 +68,7 @@ types:
     api:
       permission: "Zone: DNS Read"
       get: /zones/{zone_id}/addressing/regional_hostnames/{hostname}
-    harmless:
-      - { attribute: routing, from: null, to: dns, reason: "v5 writes out the API's default" }
+    defaults: { routing: dns }
 
   cloudflare_web3_hostname:
     api:

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import semver from "semver";
@@ -11,6 +11,7 @@ import { managedInstances } from "../../src/state/state.js";
 import { readJson, recordedEstates } from "../truth.js";
 import { measureReaders } from "./measure-readers.js";
 import { readersFromVerdicts } from "./readers-from-verdicts.js";
+import { writeCatalog } from "./write-catalog.js";
 
 const USAGE = "usage: npm run catalog -- MEASUREMENTS RELEASE [--provider BINARY] [--stands-in-from RELEASE]";
 
@@ -25,8 +26,8 @@ if (!truth || !release || !semver.valid(release)) {
 }
 
 const { types, measuredOn } = await describeRelease(truth, release, options.provider);
-write(release, { formatVersion: 1, release, measuredOn, types });
-write("index", updatedIndex(truth, release, options["stands-in-from"]));
+writeCatalog(release, { formatVersion: 1, release, measuredOn, types });
+writeCatalog("index", updatedIndex(truth, release, options["stands-in-from"]));
 console.log(`Wrote the catalog for ${release}: ${Object.keys(types).length} types, measured on ${measuredOn}.`);
 
 async function describeRelease(
@@ -87,14 +88,4 @@ function updatedIndex(folder: string, version: string, standsInFrom: string | un
     ),
     importFormats: readJson(join(folder, "import-ids", "by-release.json")) as CatalogIndex["importFormats"],
   };
-}
-
-/** One type a line, so that a diff shows which types changed. */
-function write(name: string, content: Catalog | CatalogIndex): void {
-  const members = Object.entries(content).map(([key, value]) => {
-    if (key !== "types" && key !== "importFormats") return `"${key}": ${JSON.stringify(value)}`;
-    const lines = Object.entries(value as object).map(([type, item]) => `"${type}": ${JSON.stringify(item)}`);
-    return `"${key}": {\n${lines.join(",\n")}\n}`;
-  });
-  writeFileSync(cloudflare.releases.pathOf(name), `{\n${members.join(",\n")}\n}\n`);
 }

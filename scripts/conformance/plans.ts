@@ -11,6 +11,7 @@ import { buildRepair, openResolver } from "../../src/repair/build-repair.js";
 import { stepsOf } from "../../src/repair/repair.js";
 import { readState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { fromCatalog } from "../../src/verify/evidence.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { readJson } from "../truth.js";
 import { inputsFor } from "./actions.js";
@@ -31,6 +32,8 @@ const BLOCKED: Readonly<Record<string, readonly string[]>> = {
   "as-converted": [
     "cloudflare_zero_trust_access_application.admin",
     "cloudflare_zero_trust_device_custom_profile.engineers",
+    "cloudflare_zero_trust_gateway_policy.gambling",
+    "cloudflare_zero_trust_gateway_policy.malware",
   ],
   "would-create": WOULD_CREATE,
   "secrets-lost": ["cloudflare_zero_trust_access_service_token.ci"],
@@ -50,11 +53,17 @@ export async function checkPlans(truth: string, playbook: Playbook): Promise<voi
   const original = await readState(join(truth, "edge/v4.tfstate"));
   for (const [name, expected] of Object.entries(BLOCKED)) {
     const plan = parsePlan(readFileSync(join(truth, "edge/plans", `${name}.json`)), name, false);
-    const { verdict, changes } = verifyPlan(plan, { original, playbook, decided: () => undefined, accepted: [] });
+    const { verdict, changes } = verifyPlan(plan, {
+      original,
+      playbook,
+      decided: () => undefined,
+      accepted: [],
+      evidence: fromCatalog(cloudflare, "5.22.0", ""),
+    });
     const at = (wanted: string): string[] =>
       changes.filter(({ level }) => level === wanted).map(({ address }) => address);
     expectThat(
-      at("blocked").sort().join() === [...expected].sort().join() && at("review").length <= 5,
+      at("blocked").sort().join() === [...expected].sort().join() && at("review").length === 0,
       `the plan ${name} blocks ${at("blocked").join()}`,
     );
     console.log(`Plan ${name}: ${verdict}; ${at("blocked").length} blocked, ${at("review").length} to review.`);

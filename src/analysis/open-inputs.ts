@@ -88,7 +88,7 @@ function noBinary({ source }: Pack): UserError {
   );
 }
 
-function binaryAt(path: string, { source }: Pack): string {
+export function binaryAt(path: string, { source }: Pack): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
   const [only, second] = binariesIn(path, source);
   if (only && !second) return only;

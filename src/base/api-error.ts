@@ -5,6 +5,8 @@ export class ApiError extends Error {
     message: string,
     /** The seconds to wait before another try; undefined where another try is no use. */
     readonly retryAfter?: number,
+    /** The HTTP status of a refusal that another try would get too. */
+    readonly status?: number,
   ) {
     super(message);
   }

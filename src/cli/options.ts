@@ -30,6 +30,8 @@ export interface PlanOptions extends StateOptions {
 
 export interface VerifyOptions extends EnvOptions, FormatOptions {
   state?: string;
+  provider?: string;
+  probe: boolean;
   playbook?: string[];
 }
 

@@ -104,6 +104,8 @@ export function createProgram(finish: (code: ExitCode) => void): Command {
   command("verify", "judge a Terraform plan against the original state")
     .argument("[plan]", "a plan as JSON or binary, or - for standard input (default: plan the workspace)")
     .option("--state <original>", "the state before the repair")
+    .option("--provider <binary>", "dry-run the apply with this provider binary (default: the installed one)")
+    .addOption(new Option("--no-probe", "judge the plan alone, with no dry run").conflicts("provider"))
     .addOption(playbook())
     .addOption(format("json", "markdown"))
     .option("--verbose", "list the harmless changes too")

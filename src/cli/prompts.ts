@@ -2,7 +2,11 @@ import { UserError } from "../base/user-error.js";
 import type { Choose } from "../repair/plan/find-objects.js";
 import { isInteractive, say } from "./terminal.js";
 
-async function ask<Answer>(question: { type: string; message: string; [option: string]: unknown }): Promise<Answer> {
+export async function ask<Answer>(question: {
+  type: string;
+  message: string;
+  [option: string]: unknown;
+}): Promise<Answer> {
   // Enquirer knows only this way to turn its colours off, and reads it as it loads.
   if (process.env.NO_COLOR) process.env.FORCE_COLOR = "0";
   const { default: Enquirer } = await import("enquirer");

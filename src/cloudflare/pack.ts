@@ -5,6 +5,7 @@ import { Releases } from "../provider/releases.js";
 import { service } from "./api/service.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
+import { isSameDuration } from "./duration-spelling.js";
 import { accessPolicy } from "./inline/access-policy.js";
 import { splitTunnel } from "./inline/split-tunnel.js";
 import { matchTunnelRoute } from "./match-tunnel-route.js";
@@ -23,7 +24,7 @@ export const cloudflare = {
   logic: {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
     matcher: { "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
-    sameAs: { "dns-record": isSameRecordValue },
+    sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,

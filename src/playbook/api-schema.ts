@@ -28,6 +28,10 @@ const Search = z.strictObject({
   fields: z.record(Pattern, z.array(Pattern)).optional().describe("For an API field, the attributes that may hold it."),
   ignoreCase: z.array(Pattern).optional(),
   skip: z.array(Condition).optional().describe("Objects that are never a match."),
+  listsWhole: z
+    .boolean()
+    .optional()
+    .describe("The list gives each object as `get` does, so one list can stand for many requests."),
   foreignItems: z
     .boolean()
     .optional()

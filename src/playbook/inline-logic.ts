@@ -5,6 +5,8 @@ export interface InlineLogic {
   /** What one item is called. */
   readonly noun: string;
   readonly parentTypes: readonly string[];
+  /** The attributes of a parent that can hold the items. */
+  readonly attributes: readonly string[];
   /** Equal for a child and its parent. */
   keyOfChild(attributes: JsonObject): string;
   keyOfParent(attributes: JsonObject): string;

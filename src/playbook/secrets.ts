@@ -34,6 +34,6 @@ export function hiddenTexts(instances: readonly Instance[], playbook: Playbook):
 }
 
 /** Where the API answers with asterisks, v4 stores those, and the secret was never in the state. */
-function isConcealed(value: Json): boolean {
+export function isConcealed(value: Json): boolean {
   return typeof value === "string" && /^\*+$/.test(value);
 }

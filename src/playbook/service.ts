@@ -18,6 +18,18 @@ export interface Service {
   explain(error: ApiError): UserError;
   /** The preflight of the credentials, for these instances where a state is at hand. */
   examine(instances: readonly Instance[] | undefined, playbook: Playbook): Promise<Check[]>;
+  readonly standIn: StandIn;
+}
+
+/** How to cut the provider off from its service, and answer in the service's place. */
+export interface StandIn {
+  /** All the variables that the provider gets: they point it at `url`, with a credential that is worth nothing. */
+  environment(url: string): Record<string, string>;
+  /** The body of a reply with this result. */
+  success(result: Json): Json;
+  failure(message: string): Json;
+  /** The result for a request that starts or follows a job, and so is about no object. */
+  jobResult(method: string, path: string): Json | undefined;
 }
 
 export interface ReadOptions {
@@ -27,9 +39,15 @@ export interface ReadOptions {
   readonly raw?: boolean | undefined;
 }
 
+export interface Reply {
+  readonly result?: Json | undefined;
+  /** The result is one page of a longer list. */
+  readonly isPartial?: boolean;
+}
+
 /** It has no way to send anything but GET. A request that gives no answer throws an ApiError. */
 export interface Client {
-  get(path: string, options?: ReadOptions): Promise<{ readonly result?: Json | undefined }>;
+  get(path: string, options?: ReadOptions): Promise<Reply>;
   /** A whole collection, never a part of it. */
   list(path: string, search: Search, filter: Readonly<Record<string, string>>): Promise<JsonObject[]>;
   /** Abandons the requests that are waiting or under way. */

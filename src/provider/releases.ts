@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { StoredObject } from "../state/state.js";
-import type { Catalog, CatalogIndex } from "./catalog/catalog.js";
+import type { Catalog, CatalogIndex, RequestCatalog, TypeRequests } from "./catalog/catalog.js";
 import type { TypeSchema } from "./schema.js";
 import { majorOf, reaches } from "./versions.js";
 import { isWrittenByPrevious } from "./written-by.js";
@@ -68,6 +68,12 @@ export class Releases {
   /** Whether any release up to the newest measured one has this type. */
   isListed(type: string): boolean {
     return Object.hasOwn(this.index.importFormats, type);
+  }
+
+  /** Read from the source of the newest measured release. It describes the API, and so serves the others too. */
+  requestsOf(type: string): TypeRequests | undefined {
+    const { types } = this.load("requests") as RequestCatalog;
+    return Object.hasOwn(types, type) ? types[type] : undefined;
   }
 
   /** The files are generated and ship with the package, so they are not validated again. */

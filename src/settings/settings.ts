@@ -41,6 +41,8 @@ const Decision = z.discriminatedUnion(
 const Acceptance = z.strictObject({
   address: AddressText,
   change: Text,
+  /** The fingerprints of the values that were seen. Without them, it covers any change to the attribute. */
+  values: Words.optional(),
   reason: z.string({ error: "say why this change is acceptable" }).trim().min(1, "say why this change is acceptable"),
 });
 const Acceptances = z.preprocess((section) => section ?? [], z.array(Acceptance));

@@ -1,19 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
-import { formatPath, isEmpty, isObject, type Json, type Path, patternOf } from "../base/json.js";
+import { formatPath, isEmpty, isObject, type Json, type JsonObject, type Path, valueAt } from "../base/json.js";
 import { pairElements } from "./pair-elements.js";
 
-export type Difference = { readonly path: Path } & (
-  | { readonly kind: "computed"; readonly before: Json }
-  | { readonly kind: "empty" | "reordered" }
-  | { readonly kind: "value"; readonly before: Json; readonly after: Json }
+/** `path` counts list elements as the new value has them, and `holder` is the old object around the place. */
+export type Difference = {
+  readonly path: Path;
+  readonly before: Json;
+  readonly after: Json;
+  readonly holder: Json | undefined;
+} & (
+  | { readonly kind: "unknown" | "empty" | "reordered" | "value" }
   | { readonly kind: "members"; readonly leaving: readonly Json[]; readonly joining: readonly Json[] }
 );
 
 export interface DiffRules {
   readonly unknown: readonly Path[];
-  /** Whether 0 and false mean something other than leaving the attribute out. */
-  zeroIsAValue(pattern: string): boolean;
+  /** Whether a value means the same as leaving its attribute out. */
+  isAsUnset(value: Json, path: Path): boolean;
+  /** Whether a difference leaves a list element the one that it was. */
+  isSlight(difference: Difference): boolean;
 }
 
 /** Where two values differ, leaf by leaf. List elements are paired by content, so one insertion is one difference. */
@@ -24,60 +30,55 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
   );
   const unknownKeys = groupBy(rules.unknown, (path) => formatPath(path.slice(0, -1)));
 
-  const diff = (old: Json, planned: Json, path: Path): Difference[] => {
+  const diff = (old: Json, planned: Json, path: Path, holder?: Json): Difference[] => {
     const place = formatPath(path);
-    if (unknown.has(place)) return [{ kind: "computed", path, before: old }];
-    if (!holdsUnknown.has(place) && isDeepStrictEqual(old, planned)) return [];
+    const sides = { path, before: old, after: planned, holder };
+    if (unknown.has(place)) return [{ kind: "unknown", ...sides }];
+    const isKnown = !holdsUnknown.has(place);
+    if (isKnown && isDeepStrictEqual(old, planned)) return [];
+
     const areObjects = isObject(old) && isObject(planned);
-    if (!areObjects && isNothing(old, path) && isNothing(planned, path) && !holdsUnknown.has(place)) {
-      // In a list of rules, the key of an empty object is the whole meaning: `everyone = {}`.
-      const isSelector =
-        typeof path.at(-2) === "number" &&
-        /^(?:include|exclude|require)$/.test(String(path.at(-3))) &&
-        isObject(old) !== isObject(planned);
-      return [isSelector ? { kind: "value", path, before: old, after: planned } : { kind: "empty", path }];
-    }
-    if (Array.isArray(old ?? []) && Array.isArray(planned ?? []))
-      return diffLists((old ?? []) as Json[], (planned ?? []) as Json[], path);
+    if (isKnown && !areObjects && rules.isAsUnset(old, path) && rules.isAsUnset(planned, path))
+      return [{ kind: "empty", ...sides }];
+    // Against null, a list or an object without members differs only by being there.
+    if (isKnown && isEmpty(old) && isEmpty(planned)) return [{ kind: "value", ...sides }];
+
+    const [oldList, plannedList] = [old ?? [], planned ?? []];
+    if (Array.isArray(oldList) && Array.isArray(plannedList)) return diffLists(oldList, plannedList, path, holder);
     const [from, to] = [old ?? {}, planned ?? {}];
-    if (!isObject(from) || !isObject(to)) return [{ kind: "value", path, before: old, after: planned }];
-    const keys = new Set([
-      ...Object.keys(from),
-      ...Object.keys(to),
-      ...(unknownKeys.get(place) ?? []).map((other) => String(other.at(-1))),
-    ]);
-    return [...keys].sort().flatMap((key) => diff(from[key] ?? null, to[key] ?? null, [...path, key]));
+    if (!isObject(from) || !isObject(to)) return [{ kind: "value", ...sides }];
+    return diffObjects(from, to, path);
   };
 
-  const isNothing = (value: Json, path: Path): boolean => {
-    if (isObject(value)) return Object.entries(value).every(([key, item]) => isNothing(item, [...path, key]));
-    return isEmpty(value) || ((value === 0 || value === false) && !rules.zeroIsAValue(patternOf(path)));
+  const diffObjects = (old: JsonObject, planned: JsonObject, path: Path): Difference[] => {
+    const unknownHere = (unknownKeys.get(formatPath(path)) ?? []).map((other) => String(other.at(-1)));
+    const keys = new Set([...Object.keys(old), ...Object.keys(planned), ...unknownHere]);
+    return [...keys]
+      .sort()
+      .flatMap((key) => diff(valueAt(old, [key]) ?? null, valueAt(planned, [key]) ?? null, [...path, key], old));
   };
 
-  const diffLists = (old: readonly Json[], planned: readonly Json[], path: Path): Difference[] => {
+  const diffLists = (old: Json[], planned: Json[], path: Path, holder: Json | undefined): Difference[] => {
+    const sides = { path, before: old, after: planned, holder };
     const between = (from: number, to: number): Difference[] =>
-      diff(old[from] ?? null, planned[to] ?? null, [...path, to]);
-    const isSame = (from: number, to: number): boolean =>
-      between(from, to).every(({ kind }) => kind === "computed" || kind === "empty");
-    const partners = pairElements(old, planned, isSame);
+      diff(old[from] ?? null, planned[to] ?? null, [...path, to], holder);
+    const partners = pairElements(old, planned, (from, to) => between(from, to).every((one) => rules.isSlight(one)));
     const taken = new Set(partners);
     const leaving = [...old.keys()].filter((from) => !taken.has(from));
     const joining = [...planned.keys()].filter((to) => partners[to] === undefined);
 
-    const paired = partners.flatMap((from, to) => (from === undefined ? [] : between(from, to)));
-    const order = partners.filter((from) => from !== undefined);
-    const moved: Difference[] = order.some((from, index) => from < (order[index - 1] ?? -1))
-      ? [{ kind: "reordered", path }]
-      : [];
-    const wereEdited =
-      leaving.length === joining.length &&
-      leaving.every((from, index) => from === joining[index] && isObject(old[from]));
-    if (wereEdited) return [...paired, ...moved, ...leaving.flatMap((index) => between(index, index))];
+    const differences = partners.flatMap((from, to) => (from === undefined ? [] : between(from, to)));
+    const wereEdited = isDeepStrictEqual(leaving, joining) && leaving.every((index) => isObject(old[index]));
+    if (wereEdited) differences.push(...leaving.flatMap((index) => between(index, index)));
+
+    const order = partners.flatMap((from, to) => from ?? (wereEdited ? to : []));
+    if (order.some((from, index) => from < (order[index - 1] ?? -1))) differences.push({ kind: "reordered", ...sides });
+    if (wereEdited) return differences;
     const members = {
       leaving: leaving.map((from) => old[from] ?? null),
       joining: joining.map((to) => planned[to] ?? null),
     };
-    return [...paired, ...moved, { kind: "members", path, ...members }];
+    return [...differences, { kind: "members", ...sides, ...members }];
   };
 
   return diff(before, after, []);

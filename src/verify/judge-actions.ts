@@ -1,20 +1,90 @@
-import { formatPath, type JsonObject } from "../base/json.js";
+import { formatPath, type JsonObject, overlaps, valueAt } from "../base/json.js";
 import { listed } from "../base/words.js";
 import { scopeOf } from "../playbook/import-id.js";
 import type { Scopes } from "../playbook/pack.js";
 import { type Playbook, removalOf } from "../playbook/playbook.js";
+import type { TypeRequests } from "../provider/catalog/catalog.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
+import { fingerprintOf } from "./acceptance.js";
+import { Wording } from "./describe-difference.js";
 import type { Match } from "./match-originals.js";
-import type { Judgement } from "./verification.js";
+import type { Judgement, Level } from "./verification.js";
+
+export interface ActionGrounds {
+  readonly matches: readonly Match[];
+  readonly originals: readonly Instance[];
+  readonly playbook: Playbook;
+  /** Whether the dry run compared a create with what is live, so that its own judgement stands. */
+  readonly wasCompared: (change: Change) => boolean;
+}
 
 /** Whatever the plan destroys, replaces, forgets or creates. */
-export function judgeActions(
-  plan: Plan,
-  matches: readonly Match[],
-  originals: readonly Instance[],
-  playbook: Playbook,
+export function judgeActions(plan: Plan, grounds: ActionGrounds, wordingFor: (change: Change) => Wording): Judgement[] {
+  const judgeCreate = createJudge(plan, grounds);
+  return plan.changes.flatMap((change): Judgement[] => {
+    const { label: address, action, before, after } = change;
+    const judge = (name: string, [level, reason]: Ruling): Judgement[] => [
+      {
+        address,
+        level,
+        change: name,
+        reason,
+        values: fingerprintOf([name, before, after], change.sensitive.length > 0),
+      },
+    ];
+    switch (action) {
+      case "delete":
+        return judge("destroy", ["blocked", `The plan destroys ${change.isDeposed ? "its deposed object" : "it"}.`]);
+      case "replace":
+        return judgeReplacement(
+          change,
+          wordingFor(change),
+          judge("replace", ["blocked", `The plan replaces it${whyReplaced(change)}.`]),
+        );
+      case "forget":
+        return judge("forget", ["review", "A `removed` block takes it out of the state. The object stays live."]);
+      case "create":
+        return judge("create", judgeCreate(change));
+      default:
+        return [];
+    }
+  });
+}
+
+type Ruling = [Level, string];
+
+/** One judgement for each attribute that forces the replacement, with the value that would not. */
+function judgeReplacement(
+  { replacePaths = [], before, after, unknown }: Change,
+  wording: Wording,
+  general: Judgement[],
 ): Judgement[] {
+  // A value that is not known yet follows from another change, which is the one to mend.
+  const known = replacePaths.filter((path) => !unknown.some((other) => overlaps(other, path)));
+  const remedied = known.flatMap((path) => {
+    const difference = {
+      kind: "value" as const,
+      path,
+      before: valueAt(before, path) ?? null,
+      after: valueAt(after, path) ?? null,
+      holder: before,
+    };
+    const remedy = wording.remedy(difference);
+    if (!remedy) return [];
+    return general.map((one) => ({
+      ...one,
+      reason: `${one.reason} ${wording.advice(difference, remedy) ?? ""}`,
+      remedy,
+    }));
+  });
+  return remedied.length ? remedied : general;
+}
+
+function createJudge(
+  plan: Plan,
+  { matches, originals, playbook, wasCompared }: ActionGrounds,
+): (change: Change) => Ruling {
   const heldBy = new Map(matches.map(({ change, instance }) => [change, instance]));
   const covering = originals.flatMap((instance) =>
     (removalOf(playbook.entry(instance.type), instance.attributes)?.coveredBy ?? []).map((type) => ({
@@ -27,52 +97,39 @@ export function judgeActions(
       ({ type, instance }) => type === address.type && isSameScope(playbook.pack.scopes, instance.attributes, after),
     )?.instance;
 
-  return plan.changes.flatMap((change): Judgement[] => {
-    const { label: address, action } = change;
-    if (action === "delete") {
-      return [
-        {
-          address,
-          level: "blocked",
-          change: "destroy",
-          reason: `The plan destroys ${change.isDeposed ? "its deposed object" : "it"}.`,
-        },
-      ];
-    }
-    if (action === "replace")
-      return [{ address, level: "blocked", change: "replace", reason: `The plan replaces it${whyReplaced(change)}.` }];
-    if (action === "forget") {
-      return [
-        {
-          address,
-          level: "review",
-          change: "forget",
-          reason: "A `removed` block takes it out of the state. The object stays live.",
-        },
-      ];
-    }
-    if (action !== "create") return [];
-
-    const create = (level: Judgement["level"], reason: string): Judgement[] => [
-      { address, level, change: "create", reason },
-    ];
+  return (change) => {
     const holder = heldBy.get(change);
+    if (holder && plan.vanished.includes(change.label))
+      return ["blocked", "The refresh no longer finds the original object, so the plan creates it again."];
+    if (holder) {
+      const as = holder.label === change.label ? "" : ` as ${holder.label}`;
+      return ["blocked", `The plan creates it, but the original state held it${as}. Import it.`];
+    }
     const cover = coveredBy(change);
-    if (holder && plan.vanished.includes(address))
-      return create("blocked", "The refresh no longer finds the original object, so the plan creates it again.");
-    if (holder)
-      return create(
+    if (cover) return ["blocked", `The plan creates it, but ${cover.label} covered it, so it exists. Import it.`];
+    if (wasCompared(change)) return ["review", "The plan creates it, and the dry run compared that with what is live."];
+    if (writesOver(change, playbook))
+      return [
         "blocked",
-        `The plan creates it, but the original state held it${holder.label === address ? "" : ` as ${holder.label}`}. Import it.`,
-      );
-    if (cover) return create("blocked", `The plan creates it, but ${cover.label} covered it, so it exists. Import it.`);
-    return create(
+        "Its object always exists, so creating it writes over the live settings. Import it, and the plan shows what would change.",
+      ];
+    if (originals.length === 0)
+      return ["review", "The plan creates it. With --state, tfmend can tell whether the state held it."];
+    return [
       "review",
-      originals.length
-        ? "It is new: the original state did not hold it."
-        : "The plan creates it. With --state, tfmend can tell whether it exists.",
-    );
-  });
+      "The plan creates it, and the original state did not hold it. `tfmend plan --from-plan` looks whether it exists.",
+    ];
+  };
+}
+
+function writesOver(change: Change, playbook: Playbook): boolean {
+  const requests = playbook.pack.releases?.requestsOf(change.address.type);
+  return requests?.isSingleton === true && !hasNewParent(change, requests);
+}
+
+/** What a request's path names is known only after apply, so the same apply makes it. */
+export function hasNewParent({ unknown }: Change, { notSent = [] }: TypeRequests): boolean {
+  return unknown.some(([name]) => name !== "id" && notSent.includes(String(name)));
 }
 
 /** A scope that is known only after apply may be any. */

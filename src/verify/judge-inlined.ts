@@ -6,6 +6,7 @@ import { findInlined } from "../playbook/inline.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
+import { fingerprintOf } from "./acceptance.js";
 import type { Match } from "./match-originals.js";
 import type { Judgement } from "./verification.js";
 
@@ -86,14 +87,19 @@ function judgeList(group: readonly [Expected, ...Expected[]]): Judgement[] {
   const planned = (Array.isArray(list) ? list : []).filter(isObject);
   const pairs = group.map((one) => ({ ...one, twin: planned.find((other) => logic.isSame(other, one.item, one.id)) }));
   const isHidden = change.sensitive.some(([name]) => name === attribute);
-  const judge = (
-    level: Judgement["level"],
-    items: readonly JsonObject[],
-    sentence: (names: string) => string,
-  ): Judgement[] => {
+  const values = fingerprintOf([attribute, group.map(({ item }) => item), planned], isHidden);
+  const judge = (items: readonly JsonObject[], sentence: (names: string) => string): Judgement[] => {
     const names = isHidden ? `${items.length} of them` : listed(items.map((item) => logic.describe(item)));
     return items.length
-      ? [{ address: change.label, level, change: attribute, reason: sentence(`${logic.noun} ${names}`) }]
+      ? [
+          {
+            address: change.label,
+            level: "blocked",
+            change: attribute,
+            reason: sentence(`${logic.noun} ${names}`),
+            values,
+          },
+        ]
       : [];
   };
   const lacking = pairs.filter(({ twin }) => !twin);
@@ -108,28 +114,24 @@ function judgeList(group: readonly [Expected, ...Expected[]]): Judgement[] {
   const added = planned.filter((other) => !pairs.some(({ twin }) => twin === other));
   return [
     ...judge(
-      "blocked",
       lacking.map(({ item }) => item),
       (names) =>
         `In the plan, \`${attribute}\` lacks the ${names}, which an apply would take away. REVIEW.md has the HCL.`,
     ),
     ...judge(
-      "review",
       differing.map(({ item }) => item),
       (names) => `In \`${attribute}\`, the ${names} is not as it was.`,
     ),
     ...judge(
-      "review",
       Array.isArray(change.before[attribute]) ? [] : added,
       (names) => `In the plan, \`${attribute}\` gains the ${names}.`,
     ),
     ...judge(
-      "review",
       overtaking.map(({ item }) => item),
       (names) => `In \`${attribute}\`, the order changes: the ${names} comes earlier than it did.`,
     ),
     ...weakened.flatMap(({ item, unsaid = [] }) =>
-      judge("review", [item], (names) => `Written inline, the ${names} has no place for its ${listed(unsaid)}.`),
+      judge([item], (names) => `Written inline, the ${names} has no place for its ${listed(unsaid)}.`),
     ),
   ];
 }

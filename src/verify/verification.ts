@@ -1,3 +1,5 @@
+import type { Json, Path } from "../base/json.js";
+
 export const LEVELS = ["blocked", "review", "harmless"] as const;
 export type Level = (typeof LEVELS)[number];
 
@@ -8,17 +10,34 @@ export interface Judgement {
   /** An attribute, or one of create, destroy, replace, forget, missing and object. tfmend.yaml accepts it by this name. */
   readonly change: string;
   readonly reason: string;
+  /** The fingerprint of the values before and after, for an acceptance that is to cover no others. */
+  readonly values?: string | undefined;
+  readonly remedy?: Remedy | undefined;
+}
+
+/** What the configuration must set for the live object to stay as it is. Null means that it must leave it out. */
+export interface Remedy {
+  readonly path: Path;
+  readonly value: Json;
+}
+
+export interface Detail extends Omit<Judgement, "address"> {
+  /** The remedy as one line of HCL. */
+  readonly hcl?: string | undefined;
 }
 
 export interface Verification {
   readonly formatVersion: 1;
   readonly verdict: "clean" | "review" | "blocked";
+  /** `requests` where the apply was dry-run. */
+  readonly basis: "plan" | "requests";
+  readonly basisReason: string;
   /** One for each address, at the level of its worst change. */
   readonly changes: readonly {
     readonly address: string;
     readonly level: Level;
     readonly reason: string;
-    readonly details: readonly Omit<Judgement, "address">[];
+    readonly details: readonly Detail[];
   }[];
   /** Whether an apply would still record a move or an import, or change anything. */
   readonly pending: "nothing" | "changes" | "moves";

@@ -1,91 +1,110 @@
 import { groupBy } from "../base/group-by.js";
+import { atMost, listed } from "../base/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
-import { namesFor, parseAddress } from "../state/address.js";
+import type { Acceptance } from "../settings/settings.js";
 import { managedInstances, type State } from "../state/state.js";
-import type { Plan } from "../terraform/plan/plan.js";
+import type { Change, Plan } from "../terraform/plan/plan.js";
+import { applyAcceptances } from "./acceptance.js";
+import { hclLine, Wording } from "./describe-difference.js";
+import type { Evidence } from "./evidence.js";
 import { judgeActions } from "./judge-actions.js";
+import { judgeChange } from "./judge-change.js";
 import { judgeInlined } from "./judge-inlined.js";
 import { type Decided, judgeOriginals } from "./judge-originals.js";
-import { judgeUpdate } from "./judge-update.js";
+import type { Update } from "./judge-update.js";
 import { matchOriginals } from "./match-originals.js";
-import { type Judgement, LEVELS, type Verification } from "./verification.js";
+import { TypeFacts } from "./type-facts.js";
+import { type Detail, type Judgement, LEVELS, type Verification } from "./verification.js";
 
 export interface Grounds {
   /** The state before the repair. Without it, only what the plan itself shows can be judged. */
   readonly original: State | undefined;
   readonly playbook: Playbook;
   readonly decided: Decided;
-  readonly accepted: readonly { readonly address: string; readonly change: string; readonly reason: string }[];
+  readonly accepted: readonly Acceptance[];
+  readonly evidence: Evidence;
 }
 
-export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
-  const { original, accepted } = grounds;
-  const found = judgePlan(plan, grounds);
-  const judgements = found.map((judgement): Judgement => {
-    const acceptance = judgement.level === "harmless" ? undefined : findAcceptance(accepted, judgement);
-    return acceptance
-      ? { ...judgement, level: "harmless", reason: `${judgement.reason} Accepted: ${acceptance.reason}` }
-      : judgement;
-  });
-  if (plan.errored) {
-    judgements.unshift({
-      address: "(plan)",
-      level: "blocked",
-      change: "error",
-      reason: "The plan errored, so it is not complete. `tfmend explain` reads Terraform's errors.",
-    });
-  }
+const ERRORED: Judgement = {
+  address: "(plan)",
+  level: "blocked",
+  change: "error",
+  reason: "The plan errored, so it is not complete. `tfmend explain` reads Terraform's errors.",
+};
 
-  const rank = ({ level }: Pick<Judgement, "level">): number => LEVELS.indexOf(level);
-  const changes = [
-    ...groupBy(
-      judgements.sort((a, b) => rank(a) - rank(b)),
-      ({ address }) => address,
-    ),
-  ].map(([address, group]) => {
-    const { level } = group[0];
-    const reasons = new Set(group.filter((judgement) => judgement.level === level).map(({ reason }) => reason));
-    return {
-      address,
-      level,
-      reason: [...reasons].join(" "),
-      details: group.map((one) => ({ level: one.level, change: one.change, reason: one.reason })),
-    };
-  });
+/** It reads no disk or network, so it can be called again once the user has accepted something. */
+export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
+  const { original, accepted, evidence } = grounds;
+  const { judgements, uncompared } = judgePlan(plan, grounds);
+  const settled = judgements.map((judgement) => applyAcceptances(judgement, accepted));
+  const changes = byAddress(plan.errored ? [ERRORED, ...settled] : settled);
   const worst = changes[0]?.level ?? "harmless";
-  const hasMoves = plan.changes.some(({ previous, isImport }) => previous !== undefined || isImport);
+
+  const warnings = [];
+  if (!original) warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
+  if (uncompared.length > 0)
+    warnings.push(
+      `The dry run cannot read uploads, so the plan alone was judged for ${listed(atMost(uncompared, 5))}.`,
+    );
   return {
     formatVersion: 1,
     verdict: worst === "harmless" ? "clean" : worst,
+    basis: evidence.trials ? "requests" : "plan",
+    basisReason: evidence.basisReason,
     changes,
-    pending: hasMoves ? "moves" : plan.changes.some(({ action }) => action !== "no-op") ? "changes" : "nothing",
-    warnings: original ? [] : ["Without --state, lost objects, secrets, policies and routes cannot be seen."],
+    pending: pendingIn(plan),
+    warnings,
   };
 }
 
-function judgePlan(plan: Plan, { original, playbook, decided }: Grounds): Judgement[] {
+function judgePlan(plan: Plan, grounds: Grounds): { judgements: Judgement[]; uncompared: string[] } {
+  const { original, playbook, decided, evidence } = grounds;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
+  const originalOf = new Map(matches.map(({ change, instance }) => [change, instance]));
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
-  const inlined = judgeInlined(plan, originals, matches, playbook);
-  const updates = plan.changes
-    .filter(({ action }) => action === "update")
-    .flatMap((change) =>
-      judgeUpdate({ change, entry: playbook.entry(change.address.type), plan, pack: playbook.pack, secrets }),
-    )
-    .filter(({ address, change }) => !inlined.explained.has(`${address} ${change.split(".")[0] ?? ""}`));
-  return [
-    ...judgeActions(plan, matches, originals, playbook),
+  const toUpdate = (change: Change): Update => {
+    const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
+    return { facts, wording: new Wording(facts, secrets), plan, original: originalOf.get(change) };
+  };
+
+  const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, playbook);
+  const changes = plan.changes
+    .filter((change) => change.action === "update" || evidence.trials?.has(change))
+    .map((change) => {
+      const known = { explained, hasOriginal: original !== undefined, trial: evidence.trials?.get(change) };
+      return { label: change.label, ...judgeChange(toUpdate(change), known) };
+    });
+  const wasCompared = (change: Change): boolean => {
+    const writes = evidence.trials?.get(change)?.writes ?? [];
+    return writes.length > 0 && writes.every(({ live, body }) => live.kind === "found" && body !== undefined);
+  };
+
+  const judgements = [
+    ...judgeActions(plan, { matches, originals, playbook, wasCompared }, (change) => toUpdate(change).wording),
     // A plan that stopped early leaves out whatever it did not reach.
-    ...(plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined.judgements]),
-    ...updates,
+    ...(plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined]),
+    ...changes.flatMap((change) => change.judgements),
   ];
+  return { judgements, uncompared: changes.filter(({ uncompared }) => uncompared > 0).map(({ label }) => label) };
 }
 
-/** An acceptance names an instance, or a resource for all of its instances. */
-function findAcceptance(accepted: Grounds["accepted"], judgement: Judgement): Grounds["accepted"][number] | undefined {
-  const instance = parseAddress(judgement.address);
-  const names = instance ? namesFor(instance) : [];
-  return accepted.find(({ address, change }) => names.includes(address) && change === judgement.change);
+/** The worst first. */
+function byAddress(judgements: readonly Judgement[]): Verification["changes"] {
+  const sorted = judgements.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  return [...groupBy(sorted, ({ address }) => address)].map(([address, group]) => {
+    const { level } = group[0];
+    const reasons = new Set(group.filter((judgement) => judgement.level === level).map(({ reason }) => reason));
+    return { address, level, reason: [...reasons].join(" "), details: group.map(toDetail) };
+  });
+}
+
+function toDetail({ level, change, reason, values, remedy }: Judgement): Detail {
+  return { level, change, reason, values, remedy, hcl: remedy && hclLine(remedy) };
+}
+
+function pendingIn({ changes }: Plan): Verification["pending"] {
+  if (changes.some(({ previous, isImport }) => previous !== undefined || isImport)) return "moves";
+  return changes.some(({ action }) => action !== "no-op") ? "changes" : "nothing";
 }

@@ -1,8 +1,10 @@
 import { UserError } from "../base/user-error.js";
+import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import { contentHash } from "../state/compare-states.js";
+import type { State } from "../state/state.js";
+import type { Plan } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
-import { type Grounds, verifyPlan } from "../verify/verify-plan.js";
 import { approvedRepair } from "./approval.js";
 import { readBackend } from "./backend.js";
 import { standing } from "./order.js";
@@ -18,15 +20,23 @@ export interface Verified {
   readonly next: string;
 }
 
-/** Plans the repaired copy, or after a push the real backend, judges that plan, and records the verdict. */
-export async function verifyWorkspace(workspace: Workspace, grounds: Omit<Grounds, "original">): Promise<Verified> {
-  const original = await workspace.readPulled();
-  const secrets = hiddenTexts(original.instances, grounds.playbook);
-  const verify = workspace.isPushed ? verifyBackend : verifyCopy;
-  return verify(workspace, { ...grounds, original }, secrets);
+export type Judge = (plan: Plan, original: State) => Promise<Verification>;
+
+interface Judging {
+  readonly original: State;
+  readonly secrets: readonly string[];
+  readonly judge: Judge;
 }
 
-async function verifyCopy(workspace: Workspace, grounds: Grounds, secrets: readonly string[]): Promise<Verified> {
+/** Plans the repaired copy, or after a push the real backend, has that plan judged, and records the verdict. */
+export async function verifyWorkspace(workspace: Workspace, playbook: Playbook, judge: Judge): Promise<Verified> {
+  const original = await workspace.readPulled();
+  const secrets = hiddenTexts(original.instances, playbook);
+  const verify = workspace.isPushed ? verifyBackend : verifyCopy;
+  return verify(workspace, { original, secrets, judge });
+}
+
+async function verifyCopy(workspace: Workspace, { original, secrets, judge }: Judging): Promise<Verified> {
   const { repair, digest, files } = await approvedRepair(workspace);
   if (!workspace.hasRun(digest)) {
     throw new UserError("run-unfinished", "The repair has not been run to its end, so there is no copy to verify.", {
@@ -39,7 +49,7 @@ async function verifyCopy(workspace: Workspace, grounds: Grounds, secrets: reado
     workspace,
     await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets }),
   );
-  const verification = verifyPlan(plan, grounds);
+  const verification = await judge(plan, original);
   await workspace.update({ verification: { ...signature(), copy, verdict: verification.verdict } });
 
   const blocks = files.has("moved.tf")
@@ -52,15 +62,15 @@ async function verifyCopy(workspace: Workspace, grounds: Grounds, secrets: reado
   return { verification, errors, next };
 }
 
-async function verifyBackend(workspace: Workspace, grounds: Grounds, secrets: readonly string[]): Promise<Verified> {
+async function verifyBackend(workspace: Workspace, { original, secrets, judge }: Judging): Promise<Verified> {
   const current = await readBackend(workspace);
-  if (current.lineage !== grounds.original?.lineage) {
+  if (current.lineage !== original.lineage) {
     throw new UserError("backend-changed", "The backend holds another state than the one that was pushed.", {
       help: "Check which backend this folder is initialised for.",
     });
   }
   const { plan, errors } = await makePlan(workspace, workspace.backend(secrets));
-  const verification = verifyPlan(plan, grounds);
+  const verification = await judge(plan, original);
   const { verdict, pending } = verification;
   const { push } = workspace.round;
   const isWritten = current.serial !== push?.serial || contentHash(current) !== push.content;

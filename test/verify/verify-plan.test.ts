@@ -3,6 +3,7 @@ import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { fromCatalog } from "../../src/verify/evidence.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { block, change, create, planJson, unchanged } from "../support/plans.js";
 import { ACCOUNT, entry, like, stateText, ZONE } from "../support/states.js";
@@ -11,7 +12,13 @@ const playbook = await loadPlaybook(cloudflare);
 
 function judge(changes, originals = [], { decided = () => undefined, accepted = [], ...more } = {}) {
   const plan = parsePlan(Buffer.from(planJson(changes, more)), "plan", false);
-  return verifyPlan(plan, { original: parseState(stateText(originals)), playbook, decided, accepted });
+  return verifyPlan(plan, {
+    original: parseState(stateText(originals)),
+    playbook,
+    decided,
+    accepted,
+    evidence: fromCatalog(cloudflare, "5.22.0", "this is a test"),
+  });
 }
 
 const update = (type, before, after, more) => change(`cloudflare_${type}.a`, ["update"], before, after, more);
@@ -40,7 +47,9 @@ describe("blocked", () => {
         [create("cloudflare_zone_setting.any", { zone_id: zone, setting_id: "ssl" })],
         [like("cloudflare_zone_settings_override.this")],
       );
-    expect([setting(ZONE).verdict, setting("another").verdict]).toEqual(["blocked", "review"]);
+    expect([setting(ZONE).verdict, setting("another").verdict]).toEqual(["blocked", "blocked"]);
+    expect(judge([create("cloudflare_dns_record.new", { zone_id: ZONE })]).verdict).toBe("review");
+    expect(judge([create("cloudflare_zone_setting.of_new_zone", {}, { zone_id: true })]).verdict).toBe("review");
   });
 
   test("an original that nothing accounts for, unless it is imported elsewhere or forgotten by decision", () => {
@@ -119,10 +128,10 @@ describe("what the diff does not show", () => {
       [{ ...STAFF, include: [{ everyone: {} }] }],
       [STAFF, { name: "Backdoor" }],
     ].map((list) => withPolicies(list).verdict);
-    expect(verdicts).toEqual(["clean", "clean", "review", "review"]);
+    expect(verdicts).toEqual(["clean", "clean", "blocked", "blocked"]);
   });
 
-  test("a policy that overtakes another, or loses a requirement, is for review", () => {
+  test("a policy that overtakes another, or loses a requirement, is blocked", () => {
     const deny = like(
       policy.address,
       { id: "deny", name: "Deny", precedence: 2 },
@@ -136,7 +145,7 @@ describe("what the diff does not show", () => {
         ],
         [application, policy, deny],
       ).verdict;
-    expect([inOrder(10, 20), inOrder(2, 1)]).toEqual(["clean", "review"]);
+    expect([inOrder(10, 20), inOrder(2, 1)]).toEqual(["clean", "blocked"]);
     expect(
       withPolicies([STAFF], [application, like(policy.address, { approval_required: true })]).changes[0].reason,
     ).toContain("approval_required");
@@ -167,26 +176,26 @@ describe("what the diff does not show", () => {
   });
 });
 
-describe("review and harmless", () => {
+describe("a changed value", () => {
   const [A, B, C] = ["a", "b", "c"].map((name) => ({ description: name, action: "block" }));
   test.each([
-    ["a changed value", "review", "ttl changes from 1 to 300", update("dns_record", { ttl: 1 }, { ttl: 300 })],
-    ["a list that shrinks", "review", 'rules loses "b"', update("ruleset", { rules: [A, B, C] }, { rules: [A, C] })],
+    ["a changed value", "blocked", "ttl changes from 1 to 300", update("dns_record", { ttl: 1 }, { ttl: 300 })],
+    ["a list that shrinks", "blocked", 'rules loses "b"', update("ruleset", { rules: [A, B, C] }, { rules: [A, C] })],
     [
       "rules in another order",
-      "review",
+      "blocked",
       "rules changes its order",
       update("ruleset", { rules: [A, B] }, { rules: [B, A] }),
     ],
     [
       "a rule that is switched on",
-      "review",
+      "blocked",
       "rules[0].enabled",
       update("ruleset", { rules: [{ ...A, enabled: false }] }, { rules: [{ ...A, enabled: null }] }),
     ],
     [
       "a false that is an instruction",
-      "review",
+      "blocked",
       "cache",
       update(
         "ruleset",
@@ -196,7 +205,7 @@ describe("review and harmless", () => {
     ],
     [
       "a selector that is an empty object",
-      "review",
+      "blocked",
       "everyone",
       update("zero_trust_access_group", { include: [{ everyone: null }] }, { include: [{ everyone: {} }] }),
     ],
@@ -220,7 +229,7 @@ describe("review and harmless", () => {
     ],
     [
       "the same attribute with another value",
-      "review",
+      "blocked",
       "1h",
       update("zero_trust_access_policy", { session_duration: "" }, { session_duration: "1h" }),
     ],
@@ -244,10 +253,10 @@ describe("review and harmless", () => {
     const zone = unchanged("cloudflare_zone.z", { id: "z", name: "example.com" });
     const renamed = (name) =>
       judge([zone, update("dns_record", { zone_id: "z", name: "a.b.example.com" }, { zone_id: "z", name })]).verdict;
-    expect(["a.b", "a", "@"].map(renamed)).toEqual(["clean", "review", "review"]);
+    expect(["a.b", "a", "@"].map(renamed)).toEqual(["clean", "blocked", "blocked"]);
   });
 
-  test("a value that becomes unknown is for review where it is the user's own, and not where it is bookkeeping", () => {
+  test("a value that becomes unknown is blocked where it is the user's own, and not where it is bookkeeping", () => {
     const configuration = {
       root_module: { resources: [block("cloudflare_ruleset.a", { rules: ["other_thing.new.output"] })] },
     };
@@ -259,7 +268,7 @@ describe("review and harmless", () => {
         { after_unknown: { rules: [{ [name]: true }] } },
       );
     expect(["expression", "id"].map((name) => judge([rules(name)], [], { configuration }).verdict)).toEqual([
-      "review",
+      "blocked",
       "clean",
     ]);
     const leftOut = update(
@@ -294,7 +303,7 @@ describe("review and harmless", () => {
     );
     const known = update("notification_policy_webhooks", { secret: "old-marker" }, { secret: "new-marker" });
     const result = judge([marked, known]);
-    expect(result.changes.map(({ level }) => level)).toEqual(["review", "review"]);
+    expect(result.changes.map(({ level }) => level)).toEqual(["blocked", "blocked"]);
     expect(JSON.stringify(result)).not.toContain("marker");
   });
 
@@ -306,6 +315,6 @@ describe("review and harmless", () => {
     });
     expect(
       judge([update("dns_record", { ttl: 1, proxied: true }, { ttl: 300, proxied: false })], [], { accepted }).verdict,
-    ).toBe("review");
+    ).toBe("blocked");
   });
 });

@@ -1,14 +1,12 @@
-import { findDecision } from "../../analysis/find-decision.js";
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
 import { readState } from "../../state/parse-state.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
 import { quoteOutput } from "../../terraform/terraform.js";
 import type { Verification } from "../../verify/verification.js";
-import { type Grounds, verifyPlan } from "../../verify/verify-plan.js";
-import { verifyWorkspace } from "../../workspace/verify-workspace.js";
-import type { Place } from "../../workspace/workspace.js";
+import { type Judge, verifyWorkspace } from "../../workspace/verify-workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { judgePlan } from "../judge-plan.js";
 import type { VerifyOptions } from "../options.js";
 import { verificationMarkdown, verificationText } from "../report/verification.js";
 import { nextLine, print, printJson, say, warn } from "../terminal.js";
@@ -26,7 +24,9 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
   if (path === undefined) {
     return withWorkspace("verify", options, async (workspace) => {
       say(`Planning ${workspace.isPushed ? "the real backend" : "the repaired copy"}.`);
-      const { verification, errors, next } = await verifyWorkspace(workspace, await groundsFor(workspace, options));
+      const playbook = await openPlaybook(workspace, options.playbook);
+      const judge: Judge = (plan, original) => judgePlan(plan, original, workspace, playbook, options);
+      const { verification, errors, next } = await verifyWorkspace(workspace, playbook, judge);
       if (errors) say(`Terraform says:${quoteOutput(errors, 60)}\n`);
       return report(verification, options, next);
     });
@@ -37,15 +37,8 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
     allowText: false,
   });
   const original = options.state === undefined ? undefined : await readState(options.state);
-  return report(verifyPlan(plan, { ...(await groundsFor(place, options)), original }), options, undefined);
-}
-
-async function groundsFor(place: Place, { playbook }: VerifyOptions): Promise<Omit<Grounds, "original">> {
-  return {
-    playbook: await openPlaybook(place, playbook),
-    decided: ({ address }) => findDecision(place.environment.decisions, address)?.action,
-    accepted: place.environment.accept,
-  };
+  const playbook = await openPlaybook(place, options.playbook);
+  return report(await judgePlan(plan, original, place, playbook, options), options, undefined);
 }
 
 function report(

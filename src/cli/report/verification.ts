@@ -1,9 +1,11 @@
 import { markdownCode, markdownProse, markdownTable } from "../../base/markdown.js";
 import { count } from "../../base/words.js";
-import type { Level, Verification } from "../../verify/verification.js";
+import type { Detail, Level, Verification } from "../../verify/verification.js";
 import { paint, wrap } from "../terminal.js";
 
 const COLOURS = { blocked: paint.red.bold, review: paint.yellow.bold, harmless: paint.dim, clean: paint.green.bold };
+
+const INDENT = " ".repeat(11);
 
 function tally({ changes }: Verification): string {
   const amount = (level: Level): number => changes.filter((change) => change.level === level).length;
@@ -21,19 +23,32 @@ export function verificationText(verification: Verification, verbose: boolean): 
   const changes = shown(verification, verbose);
   const lines = changes.flatMap(({ address, level, details }) => [
     `${COLOURS[level](level.padEnd(8))} ${address}`,
-    ...new Set(details.map(({ reason }) => wrap(reason, "           "))),
+    ...new Set(details.flatMap((detail) => detailLines(detail, verbose))),
   ]);
-  const open = changes.find(({ level, details }) => level === "review" && details.length);
-  const example =
-    open &&
-    `{ address: '${open.address.replaceAll("'", "''")}', change: ${open.details[0]?.change ?? ""}, reason: WHY }`;
+  const example = acceptanceExample(changes);
   return [
-    `Verdict: ${COLOURS[verdict](verdict)} (${tally(verification)}${verbose ? "" : "; --verbose lists all"})`,
+    `Verdict: ${COLOURS[verdict](verdict)} (${tally(verification)}${verbose ? "" : "; --verbose lists all"})\n${wrap(`Basis: ${verification.basisReason}.`, "")}`,
     lines.join("\n"),
-    example ? paint.dim(`To accept a change, list it under \`accept\` in tfmend.yaml:\n  - ${example}`) : "",
+    example ? paint.dim(`To accept exactly this change, list it under \`accept\` in tfmend.yaml:\n  - ${example}`) : "",
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+function detailLines({ reason, hcl }: Detail, verbose: boolean): string[] {
+  const lacksHcl = verbose && hcl !== undefined && !reason.includes(hcl);
+  return [wrap(reason, INDENT), ...(lacksHcl ? [INDENT + hcl] : [])];
+}
+
+function acceptanceExample(changes: Verification["changes"]): string | undefined {
+  const open = changes.flatMap(({ address, details }) =>
+    details.filter(({ level, values }) => level !== "harmless" && values).map((detail) => ({ address, ...detail })),
+  );
+  const [first] = open;
+  if (!first) return undefined;
+  const address = `'${first.address.replaceAll("'", "''")}'`;
+  const change = /^[\w.]+$/.test(first.change) ? first.change : JSON.stringify(first.change);
+  return `{ address: ${address}, change: ${change}, values: ${first.values ?? ""}, reason: WHY }`;
 }
 
 export function verificationMarkdown(verification: Verification, verbose: boolean): string {
@@ -44,7 +59,7 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
   ]);
   return [
     `## tfmend verify: ${verification.verdict}`,
-    `${tally(verification)}.`,
+    `${tally(verification)}. Basis: ${markdownProse(verification.basisReason)}.`,
     ...verification.warnings.map((warning) => `> **Warning:** ${markdownProse(warning)}`),
     ...(rows.length ? [markdownTable(["Level", "Address", "Reason"], rows)] : []),
   ].join("\n\n");

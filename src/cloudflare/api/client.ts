@@ -5,7 +5,7 @@ import { ApiError } from "../../base/api-error.js";
 import { redact } from "../../base/redact.js";
 import { UserError } from "../../base/user-error.js";
 import { oneLine } from "../../base/words.js";
-import type { Client, ReadOptions } from "../../playbook/service.js";
+import type { Client, ReadOptions, Reply } from "../../playbook/service.js";
 import type { Credentials } from "./credentials.js";
 import { Envelope } from "./envelope.js";
 import { listAll } from "./list-all.js";
@@ -62,9 +62,9 @@ export function createClient(credentials: Credentials, onWait: (seconds: number)
           return await attempt(path, request);
         } catch (error) {
           if (!(error instanceof ApiError)) throw error;
-          const { retryAfter, kind, message } = error;
+          const { retryAfter, kind, message, status } = error;
           if (retryAfter === undefined || retryAfter > LONGEST_WAIT || tries === ATTEMPTS || closing.signal.aborted) {
-            throw new ApiError(kind, `GET ${path}: ${message}`);
+            throw new ApiError(kind, `GET ${path}: ${message}`, undefined, status);
           }
           pacer.pause(Math.max(retryAfter, 0.125 * 2 ** tries));
         }
@@ -99,7 +99,7 @@ function createSdk(credentials: Credentials, seconds: number): BaseCloudflare {
   });
 }
 
-function parseEnvelope(text: string, secret: string): Envelope {
+function parseEnvelope(text: string, secret: string): Envelope & Reply {
   let body: unknown;
   try {
     body = JSON.parse(text);
@@ -111,7 +111,12 @@ function parseEnvelope(text: string, secret: string): Envelope {
   const { data } = Envelope.safeParse(body);
   if (!data) throw new ApiError("failed", "the reply is not in the API's format");
   if (!data.success) throw new ApiError("failed", `the API reports a failure${describeErrors(data, secret)}`);
-  return data;
+  return { ...data, isPartial: hasMore(data) };
+}
+
+function hasMore({ result, result_info: info }: Envelope): boolean {
+  if (!info || !Array.isArray(result)) return false;
+  return Boolean(info.cursors?.after || info.cursor) || (info.total_count ?? 0) > result.length;
 }
 
 function refusal({ status, headers, error }: APIError<number, Headers>, secret: string): ApiError {
@@ -128,9 +133,11 @@ function refusal({ status, headers, error }: APIError<number, Headers>, secret: 
   }
   if (status === 401 || (status === 400 && codes.some((code) => BAD_CREDENTIALS.includes(code))))
     return new ApiError("unauthenticated", message);
-  if (status === 403) return new ApiError("denied", message);
+  if (status === 403) return new ApiError("denied", message, undefined, status);
   // A 404 that is not in the API's format comes from a proxy or a wrong base URL.
-  return new ApiError(envelope && (status === 404 || codes.includes(NO_ROUTE)) ? "absent" : "failed", message);
+  if (!envelope) return new ApiError("failed", message);
+  const isAbsent = status === 404 || codes.includes(NO_ROUTE);
+  return new ApiError(isAbsent ? "absent" : "failed", message, undefined, status);
 }
 
 function retrySeconds(header: string | null): number {

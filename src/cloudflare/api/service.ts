@@ -4,6 +4,7 @@ import type { Service } from "../../playbook/service.js";
 import type { Instance } from "../../state/state.js";
 import { accountsOf, checkToken } from "./check-token.js";
 import { findCredentials, requireCredentials } from "./credentials.js";
+import { standIn } from "./stand-in.js";
 
 /** The SDK is loaded at the first request, since most commands make none. */
 export const service: Service = {
@@ -12,6 +13,7 @@ export const service: Service = {
   confirmCredentials,
   connect: async (onWait) => (await import("./client.js")).createClient(requireCredentials(), onWait),
   explain,
+  standIn,
   examine: async (instances, playbook) => (await import("./check-access.js")).checkAccess(instances, playbook),
 };
 

@@ -41,6 +41,7 @@ const SETTINGS = [
 export const accessPolicy: InlineLogic = {
   noun: "Access policy",
   parentTypes: ["cloudflare_zero_trust_access_application"],
+  attributes: ["policies"],
   keyOfChild: ({ application_id: application }) => textOf(application),
   keyOfParent: ({ id }) => textOf(id),
   rewrite: (attributes) => {
@@ -66,7 +67,9 @@ export const accessPolicy: InlineLogic = {
   // A policy that the plan gives by ID alone has no content there to compare.
   differs: (planned, policy) =>
     holdsValue(planned.name) &&
-    ["decision", ...RULE_LISTS].some((name) => fingerprint(planned[name]) !== fingerprint(policy[name])),
+    ["decision", "connection_rules", ...RULE_LISTS].some(
+      (name) => fingerprint(planned[name]) !== fingerprint(policy[name]),
+    ),
   describe: ({ name, id }) => JSON.stringify(textOf(name) || textOf(id)),
 };
 

@@ -8,6 +8,7 @@ const lastPart = (id: string): string => id.slice(id.lastIndexOf("/") + 1);
 export const splitTunnel: InlineLogic = {
   noun: "split tunnel route",
   parentTypes: ["cloudflare_zero_trust_device_custom_profile", "cloudflare_zero_trust_device_default_profile"],
+  attributes: ["include", "exclude"],
   keyOfChild: ({ policy_id: policy, account_id: account }) => lastPart(textOf(policy)) || textOf(account),
   keyOfParent: ({ id, account_id: account, default: isDefault }) =>
     isDefault === true ? textOf(account) : lastPart(textOf(id)),

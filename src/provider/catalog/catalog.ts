@@ -47,6 +47,31 @@ export interface CatalogIndex {
   readonly importFormats: Readonly<Record<string, readonly { readonly from: string; readonly id: string | null }[]>>;
 }
 
+/** What the provider sends for one type, and what the API makes of it. The patterns are those of the schema. */
+export interface TypeRequests {
+  /** The methods of its create and update requests. Without `update`, an update sends nothing. */
+  readonly create?: string;
+  readonly update?: string;
+  /** Its object exists from the start, so a create writes over it. */
+  readonly isSingleton?: true;
+  /** What the API takes an attribute for when it is left out. */
+  readonly defaults?: Readonly<Record<string, Json>>;
+  /** The API's name for each attribute that it names otherwise. */
+  readonly fields?: Readonly<Record<string, string>>;
+  /** Attributes that go into no request body. */
+  readonly notSent?: readonly string[];
+  /** Attributes that the API takes and does not return. */
+  readonly notRead?: readonly string[];
+  /** Top-level fields of the API's replies that an update has no place for, and so leaves as they are. */
+  readonly replyOnly?: readonly string[];
+}
+
+export interface RequestCatalog {
+  readonly formatVersion: 1;
+  readonly release: string;
+  readonly types: Readonly<Record<string, TypeRequests>>;
+}
+
 /** A secret is listed by where it was, and an identity by where it should have arrived. */
 export function lossName(watched: Watched): string {
   return watched.kind === "identity" ? watched.becomes : patternOf(watched.path);

@@ -12,12 +12,18 @@ const { root } = protobuf.parse(`
   message Upgrade { string type = 1; int64 version = 2; Stored stored = 3; }
   message Move { string provider = 1; string type = 2; int64 version = 3; Stored stored = 4; string to = 5; bytes private = 6; }
   message Outcome { Value value = 1; repeated Diagnostic diagnostics = 2; }
-  message Attribute { string name = 1; bytes type = 2; bool sensitive = 7; Nested nested = 10; }
+  message Attribute { string name = 1; bytes type = 2; bool optional = 5; bool computed = 6; bool sensitive = 7; Nested nested = 10; }
   message Nested { repeated Attribute attributes = 1; int32 nesting = 3; }
   message InnerBlock { string name = 1; Block block = 2; int32 nesting = 3; }
   message Block { repeated Attribute attributes = 2; repeated InnerBlock blocks = 3; }
   message Schema { int64 version = 1; Block block = 2; }
-  message Schemas { map<string, Schema> resources = 2; repeated Diagnostic diagnostics = 4; }
+  message Schemas { Schema provider = 1; map<string, Schema> resources = 2; repeated Diagnostic diagnostics = 4; }
+  message Configure { string terraformVersion = 1; Value config = 2; }
+  message Configured { repeated Diagnostic diagnostics = 1; }
+  message Read { string type = 1; Value state = 2; }
+  message Change { string type = 1; Value prior = 2; Value planned = 3; Value config = 4; }
+  message Applied { Value value = 1; repeated Diagnostic diagnostics = 3; }
+  message Planned { Value value = 1; repeated Diagnostic diagnostics = 4; }
 `);
 
 export interface Diagnostic {
@@ -34,6 +40,8 @@ export interface Outcome {
 interface Attribute {
   name: string;
   type: Uint8Array;
+  optional: boolean;
+  computed: boolean;
   sensitive: boolean;
   nested: { attributes: Attribute[]; nesting: number } | null;
 }
@@ -44,6 +52,7 @@ interface Block {
 }
 
 interface Schemas {
+  provider: { block: Block | null } | null;
   resources: Record<string, { version: number | { toString(): string }; block: Block | null }>;
   diagnostics: Diagnostic[];
 }
@@ -52,6 +61,17 @@ interface Upgrade {
   type: string;
   version: number;
   stored: { json: Uint8Array };
+}
+
+export interface Packed {
+  msgpack: Uint8Array;
+}
+
+export interface ChangeRequest {
+  type: string;
+  prior: Packed;
+  planned: Packed;
+  config: Packed;
 }
 
 export interface Method<Request, Response> {
@@ -80,6 +100,15 @@ export const MOVE = method<Upgrade & { provider: string; to: string; private: Ui
   "Outcome",
 );
 
+export const CONFIGURE = method<{ terraformVersion: string; config: Packed }, { diagnostics: Diagnostic[] }>(
+  "ConfigureProvider",
+  "Configure",
+  "Configured",
+);
+export const READ = method<{ type: string; state: Packed }, Outcome>("ReadResource", "Read", "Outcome");
+export const PLAN = method<ChangeRequest, Outcome>("PlanResourceChange", "Change", "Planned");
+export const APPLY = method<ChangeRequest, Outcome>("ApplyResourceChange", "Change", "Applied");
+
 export function isError({ severity }: Diagnostic): boolean {
   return severity === 1;
 }
@@ -88,11 +117,11 @@ const NESTING = ["single", "single", "list", "set", "map"];
 
 export function toSchemaBlock(block: Block | null): SchemaBlock {
   const mode = (nesting: number): string => NESTING[nesting] ?? "single";
-  const attributes = (block?.attributes ?? []).map(({ name, type, sensitive, nested }) => {
+  const attributes = (block?.attributes ?? []).map(({ name, type, optional, computed, sensitive, nested }) => {
     const shape = nested
       ? { nested_type: { ...toSchemaBlock(nested), nesting_mode: mode(nested.nesting) } }
       : { type: JSON.parse(Buffer.from(type).toString()) as Json };
-    return [name, { sensitive, ...shape }] as const;
+    return [name, { optional, computed, sensitive, ...shape }] as const;
   });
   const blocks = (block?.blocks ?? []).map(
     (inner) => [inner.name, { block: toSchemaBlock(inner.block), nesting_mode: mode(inner.nesting) }] as const,

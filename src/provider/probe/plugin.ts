@@ -24,7 +24,7 @@ export interface Plugin {
 }
 
 /** Starts a provider binary as Terraform would, but with none of the user's environment and so no credentials. */
-export async function startPlugin(binary: Binary): Promise<Plugin> {
+export async function startPlugin(binary: Binary, variables: Readonly<Record<string, string>> = {}): Promise<Plugin> {
   const seconds = Number(process.env.TFMEND_PROVIDER_TIMEOUT) || 20;
   // A Unix socket's path is limited to about 100 bytes.
   const home = mkdtempSync(join(process.platform !== "win32" && tmpdir().length > 60 ? "/tmp" : tmpdir(), "tfmend-"));
@@ -32,6 +32,7 @@ export async function startPlugin(binary: Binary): Promise<Plugin> {
   const child = spawn(resolve(binary.path), [], {
     cwd: home,
     env: {
+      ...variables,
       PATH,
       SystemRoot,
       TMPDIR: home,

@@ -7,7 +7,7 @@ import type { Playbook } from "../../playbook/playbook.js";
 import type { Case } from "../../rules/case.js";
 import { formatAddress, formatModule } from "../../state/address.js";
 import type { Instance } from "../../state/state.js";
-import { hclAttribute } from "../render/hcl.js";
+import { hclAttribute } from "../../terraform/hcl-text.js";
 import type { Repair } from "../repair.js";
 import { OPAQUE_ID } from "./one-owner.js";
 

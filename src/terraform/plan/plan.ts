@@ -30,7 +30,7 @@ export type Source =
   | { readonly kind: "unset" }
   | { readonly kind: "id-of"; readonly label: string }
   /** It refers to something, in a way that the plan does not spell out. */
-  | { readonly kind: "expression" }
+  | { readonly kind: "expression"; readonly references: readonly string[] }
   /** A constant, or the plan has no configuration in it. */
   | { readonly kind: "opaque" };
 

@@ -74,7 +74,8 @@ export function traceSources(configuration: Json | undefined, changes: readonly 
     const expression = valueAt(block, ["expressions", pattern.split(".")[0] ?? ""]);
     if (expression === undefined) return { kind: "unset" };
     const source = trace(expression, { module: address.module, key: address.key, block }, 0);
-    return source.kind === "opaque" && outermost(expression).length > 0 ? { kind: "expression" } : source;
+    const references = outermost(expression);
+    return source.kind === "opaque" && references.length > 0 ? { kind: "expression", references } : source;
   };
 }
 

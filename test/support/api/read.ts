@@ -1,4 +1,5 @@
-import { membersOf, nameOf, parentOf, settingsOf, ZONE_SETTINGS } from "./store.js";
+import { shapeAt } from "./shapes.js";
+import { membersOf, nameOf, parentOf, PART_OF_PROFILE, settingsOf, ZONE_SETTINGS } from "./store.js";
 
 // A collection may be empty, so it is known by its name: a plural, unless the user chose it.
 const isCollection = (path) => /\/([a-z_]+s|cfd_tunnel)$/.test(path) && !/\/(buckets|scripts)$/.test(parentOf(path));
@@ -21,6 +22,12 @@ function readObject(store, path) {
   if (ZONE_SETTINGS.test(path)) return settingsOf(store, path);
   if (ZONE_SETTINGS.test(parent)) return settingsOf(store, parent).find(({ id }) => id === nameOf(path));
   if (/\/cfd_tunnel\/[^/]+\/token$/.test(path) && store[parent]) return `not-a-secret-${nameOf(parent)}`;
+  if (path.includes("/bulk_operations/")) return { id: nameOf(path), status: "completed" };
+  if (PART_OF_PROFILE.test(path) && store[parent]) return store[parent][nameOf(path)] ?? [];
+  if (/\/access\/apps\/[^/]+\/policies$/.test(parent))
+    return store[parentOf(parent)]?.policies?.find(({ id }) => id === nameOf(path));
+  const { always, defaults } = shapeAt(path);
+  if (always) return { ...defaults };
   const [, rulesets, phase] = /^(.*\/rulesets)\/phases\/(\w+)\/entrypoint$/.exec(path) ?? [];
   return phase && membersOf(store, rulesets).find((ruleset) => ruleset.phase === phase && ruleset.kind !== "custom");
 }
@@ -28,6 +35,8 @@ function readObject(store, path) {
 function list(store, path) {
   // Device profiles are listed under one name and read under another.
   const members = membersOf(store, path.replace(/\/devices\/policies$/, "/devices/policy"));
+  if (/\/(gateway\/lists|access\/apps)\/[^/]+\/\w+$/.test(path) && members.length === 0)
+    return store[parentOf(path)]?.[nameOf(path)] ?? [];
   return path.endsWith("/rulesets") ? members.map((ruleset) => ({ ...ruleset, rules: undefined })) : members;
 }
 

@@ -1,3 +1,6 @@
+import { createHash } from "node:crypto";
+
+export const hash = (...parts) => createHash("md5").update(JSON.stringify(parts)).digest("hex");
 export const parentOf = (path) => path.slice(0, path.lastIndexOf("/"));
 export const nameOf = (path) => path.slice(path.lastIndexOf("/") + 1);
 
@@ -8,13 +11,20 @@ export const membersOf = (store, collection) =>
 
 export const ZONE_SETTINGS = /^\/zones\/[^/]+\/settings$/;
 
+/** The lists of a device profile that have a path of their own as well. */
+export const PART_OF_PROFILE = /\/devices\/policy\/[^/]+\/(include|exclude|fallback_domains)$/;
+
 // Every zone has every setting; the store holds only those that were changed.
 const DEFAULT_SETTINGS = {
   "0rtt": "off",
   always_use_https: "off",
+  automatic_https_rewrites: "off",
   brotli: "off",
   browser_cache_ttl: 14400,
+  ciphers: [],
+  http3: "off",
   min_tls_version: "1.0",
+  security_level: "medium",
   ssl: "flexible",
 };
 

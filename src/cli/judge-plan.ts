@@ -1,0 +1,56 @@
+import { join } from "node:path";
+import { findDecision } from "../analysis/find-decision.js";
+import { binaryAt, chooseTarget } from "../analysis/open-inputs.js";
+import { count } from "../base/words.js";
+import type { Playbook } from "../playbook/playbook.js";
+import { findInstalled } from "../provider/find-installed.js";
+import type { State } from "../state/state.js";
+import type { Plan } from "../terraform/plan/plan.js";
+import { gatherEvidence, type Sources } from "../verify/evidence.js";
+import type { Decided } from "../verify/judge-originals.js";
+import type { Verification } from "../verify/verification.js";
+import { verifyPlan } from "../verify/verify-plan.js";
+import type { Place } from "../workspace/workspace.js";
+import { askAcceptances } from "./accept-prompt.js";
+import type { VerifyOptions } from "./options.js";
+import { verificationText } from "./report/verification.js";
+import { createProgress, isInteractive, say } from "./terminal.js";
+
+type Choices = Pick<VerifyOptions, "provider" | "probe" | "format" | "verbose">;
+
+/** Judges a plan with all the evidence at hand. On a terminal, the user may then accept what is blocked. */
+export async function judgePlan(
+  plan: Plan,
+  original: State | undefined,
+  place: Place,
+  playbook: Playbook,
+  options: Choices,
+): Promise<Verification> {
+  const { environment } = place;
+  const evidence = await gatherEvidence(plan, {
+    playbook,
+    ...(await findProvider(place, options)),
+    progress: createProgress(),
+  });
+  const decided: Decided = ({ address }) => findDecision(environment.decisions, address)?.action;
+  const grounds = { original, playbook, decided, accepted: environment.accept, evidence };
+  const verification = verifyPlan(plan, grounds);
+  if (verification.verdict !== "blocked" || plan.errored || options.format !== "text" || !isInteractive())
+    return verification;
+
+  say(`${verificationText(verification, options.verbose ?? false)}\n`);
+  const entries = await askAcceptances(verification);
+  if (entries.length === 0) return verification;
+  const path = join(place.root, "tfmend.yaml");
+  await (await import("../settings/edit-settings.js")).addAcceptances(path, environment.runner.environment, entries);
+  say(`\nAdded ${count(entries.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
+  return verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] });
+}
+
+async function findProvider(place: Place, { provider, probe }: Choices): Promise<Pick<Sources, "release" | "binary">> {
+  const given = provider === undefined ? undefined : binaryAt(provider, place.pack);
+  const release = await chooseTarget(place, given);
+  if (!probe) return { release, binary: { lacking: "--no-probe was given" } };
+  const path = given ?? findInstalled(place.root, place.pack.source, release);
+  return { release, binary: path === undefined ? { lacking: `provider ${release} is not installed here` } : { path } };
+}

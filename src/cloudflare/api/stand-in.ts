@@ -1,0 +1,15 @@
+import type { Json } from "../../base/json.js";
+import type { StandIn } from "../../playbook/service.js";
+
+const JOB = "0".repeat(32);
+
+export const standIn: StandIn = {
+  environment: (url) => ({ CLOUDFLARE_BASE_URL: url, CLOUDFLARE_API_TOKEN: "tfmend-dry-run".padEnd(40, "0") }),
+  success: (result) => ({ success: true, errors: [], messages: [], result }),
+  failure: (message) => ({ success: false, errors: [{ code: 0, message }], messages: [], result: null }),
+  // A list's items are written by a bulk operation, which the provider then waits for.
+  jobResult: (method, path): Json | undefined => {
+    if (path.endsWith(`/bulk_operations/${JOB}`)) return { id: JOB, status: "completed" };
+    return method !== "GET" && /\/rules\/lists\/[^/]+\/items$/.test(path) ? { operation_id: JOB } : undefined;
+  },
+};

@@ -1,0 +1,40 @@
+import { UserError } from "../../base/user-error.js";
+import { providerType } from "../../state/state.js";
+import { binaryName } from "../find-installed.js";
+import { Releases } from "../releases.js";
+import { toTypeSchema, type TypeSchema } from "../schema.js";
+import { GET_SCHEMAS, isError, toSchemaBlock } from "./messages.js";
+import { type Binary, type Plugin, PluginCrash } from "./plugin.js";
+
+/** The provider that a binary must be. */
+export interface Expected {
+  readonly source: string;
+  readonly name: string;
+  readonly releases?: Releases;
+}
+
+export interface Schemas {
+  /** Of the provider's own settings. */
+  readonly settings: TypeSchema;
+  readonly types: ReadonlyMap<string, TypeSchema>;
+}
+
+export function describeBinary(path: string, { source, releases }: Expected): Binary {
+  const alternative = releases ? ", or use the catalog with --no-probe" : "";
+  return { path, help: `Give --provider the ${binaryName(source)} binary from .terraform/providers${alternative}.` };
+}
+
+export async function readSchemas(plugin: Plugin, binary: Binary, { source, name }: Expected): Promise<Schemas> {
+  const fail = (problem: string): UserError =>
+    new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
+  const { provider, resources, diagnostics } = await plugin.call(GET_SCHEMAS, {}).catch((error: unknown) => {
+    throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
+  });
+  if (diagnostics.some(isError)) throw fail("refused to give its schemas");
+  if (!Object.keys(resources).some((type) => type.startsWith(`${providerType(source)}_`)))
+    throw fail(`is a provider, but not ${name}'s`);
+  const types = Object.entries(resources).map(
+    ([type, { version, block }]) => [type, toTypeSchema(Number(version.toString()), toSchemaBlock(block))] as const,
+  );
+  return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types: new Map(types) };
+}

@@ -1,0 +1,65 @@
+import { holdsValue, isObject, type Json, type Path, valueAt } from "../../base/json.js";
+import { isWithin, TypeFacts } from "../type-facts.js";
+import { mergePatch } from "./merge.js";
+import type { Write } from "./recorder.js";
+
+/** The live object and what a write would leave of it, both under the schema's names and without what only the API sets. */
+export function beforeAndAfter(write: Write, live: Json, body: Json, facts: TypeFacts): { before: Json; after: Json } {
+  const wrap = (value: Json): Json => (Array.isArray(value) ? { [listName(write.path, facts)]: value } : value);
+  const result = write.method === "PATCH" ? mergePatch(wrap(live), wrap(body)) : wrap(body);
+  const before = toAttributes(wrap(live), [], facts);
+  return { before, after: spellOutReferences(toAttributes(result, [], facts), before, facts) };
+}
+
+/** A body that is a bare list stands for one attribute: the one that the path names, or else the type's only list. */
+function listName(apiPath: string, facts: TypeFacts): string {
+  const last = apiPath.slice(apiPath.lastIndexOf("/") + 1);
+  const lists = Object.entries(facts.schema?.attributes ?? {})
+    .filter(([name, shape]) => typeof shape === "object" && "list" in shape && !facts.isReadOnly([name]))
+    .map(([name]) => name);
+  const [only = last, second] = lists;
+  return second === undefined ? only : last;
+}
+
+function toAttributes(value: Json, path: Path, facts: TypeFacts): Json {
+  if (Array.isArray(value)) return value.map((item, index) => toAttributes(item, [...path, index], facts));
+  if (!isObject(value)) return value;
+  const members = Object.entries(value)
+    .map(([field, item]) => [attributeFor(field, path, facts), item] as const)
+    .filter(([name]) => !isBesideThePoint([...path, name], facts));
+  return Object.fromEntries(members.map(([name, item]) => [name, toAttributes(item, [...path, name], facts)]));
+}
+
+function attributeFor(field: string, parent: Path, facts: TypeFacts): string {
+  const renamed = Object.entries(facts.requests?.fields ?? {}).filter(([, apiName]) => apiName === field);
+  const names = renamed.map(([pattern]) => ({ pattern, name: pattern.slice(pattern.lastIndexOf(".") + 1) }));
+  return names.find(({ pattern, name }) => facts.locate([...parent, name]).pattern === pattern)?.name ?? field;
+}
+
+/** What only the API sets, and what the request's path says instead of its body. */
+function isBesideThePoint(path: Path, facts: TypeFacts): boolean {
+  if (facts.isReadOnly(path)) return true;
+  const isScope = path.length === 1 && Object.hasOwn(facts.playbook.pack.scopes, String(path[0]));
+  return isScope || (path.length === 1 && isWithin(String(path[0]), facts.requests?.notSent));
+}
+
+/** An element that a request names by its ID stands for the live one, apart from what the request says besides. */
+function spellOutReferences(after: Json, before: Json, { entry }: TypeFacts): Json {
+  if (!isObject(after)) return after;
+  const spelled = { ...after };
+  for (const name of entry.byReference ?? []) {
+    const [elements, known] = [after[name], valueAt(before, [name])];
+    if (!Array.isArray(elements) || !Array.isArray(known)) continue;
+    spelled[name] = elements.map((element) => {
+      const reference = typeof element === "string" ? { id: element } : element;
+      const id = valueAt(reference, ["id"]);
+      const twin = known.find((other) => holdsValue(id) && valueAt(other, ["id"]) === id);
+      return twin === undefined ? reference : mergePatch(twin, withoutNulls(reference));
+    });
+  }
+  return spelled;
+}
+
+function withoutNulls(value: Json): Json {
+  return isObject(value) ? Object.fromEntries(Object.entries(value).filter(([, item]) => item !== null)) : value;
+}

@@ -1,0 +1,68 @@
+import { type JsonObject, leaves, type Path, patternOf } from "../../base/json.js";
+import { redact } from "../../base/redact.js";
+import { listed, oneLine } from "../../base/words.js";
+import { fingerprintOf } from "../acceptance.js";
+import { diffValues } from "../diff-values.js";
+import { TypeFacts } from "../type-facts.js";
+import type { Judgement, Level } from "../verification.js";
+import type { Trial } from "./dry-run.js";
+
+const LONGEST_WORDS = 300;
+/** A value this long is masked in the provider's words whether or not anything marks it as a secret. */
+const LONG_VALUE = 12;
+
+/** The errors and crashes that the real apply, or the plan after it, would meet. */
+export function judgeOutcome({ applied, next, refusals }: Trial, facts: TypeFacts): Judgement[] {
+  const judge = (level: Level, reason: string): Judgement[] => [
+    { address: facts.change.label, level, change: "apply", reason, values: fingerprintOf(reason, false) },
+  ];
+  const [refusal] = refusals;
+  if (applied.kind === "hang")
+    return judge("review", "The provider did not finish this change in the dry run, so it was not checked.");
+  if (applied.kind === "error" && refusal !== undefined)
+    return judge(
+      "review",
+      `The dry run could not give the provider what it asked for, so this change was not checked. ${refusal}.`,
+    );
+  if (applied.kind !== "done") {
+    const verb = applied.kind === "crash" ? "crashes" : "fails";
+    return judge("blocked", `The provider ${verb} when it applies this change: ${quote(applied.words, facts)}.`);
+  }
+
+  const broken = brokenPromises(applied.state, facts);
+  if (broken.length > 0)
+    return judge(
+      "blocked",
+      `The apply would fail with "inconsistent result": the provider gives ${listed(broken)} another value than it planned.`,
+    );
+  if (next?.kind === "crash")
+    return judge("blocked", `The provider would crash in the plan after the apply: ${quote(next.words, facts)}.`);
+  return [];
+}
+
+/** Terraform refuses a result in which a value that was known in the plan has become another. */
+function brokenPromises(state: JsonObject, facts: TypeFacts): string[] {
+  const { after, unknown } = facts.change;
+  const differences = diffValues(state, after, {
+    unknown,
+    isAsUnset: (value) => value === null,
+    isSlight: ({ kind }) => kind === "unknown",
+  });
+  const isSet = (path: Path): boolean => facts.schema?.sets.includes(facts.locate(path).pattern) ?? false;
+  const broken = differences.filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && isSet(path)));
+  return [...new Set(broken.map(({ path }) => (facts.isHidden(path) ? String(path[0]) : patternOf(path))))];
+}
+
+function quote(words: string, facts: TypeFacts): string {
+  const { before, after } = facts.change;
+  const values = [...leaves(before), ...leaves(after)]
+    .filter(({ path, value }) => String(value).length >= LONG_VALUE || facts.isHidden(path))
+    .map(({ value }) => String(value));
+  // The SDK's errors end with the body of the reply, and name the recorder's address.
+  const short = redact(words, values)
+    .replace(/\{[^]*/, "")
+    .replace(/http:\/\/127\.0\.0\.1:\d+\/[\w-]+/g, "");
+  return oneLine(short)
+    .replace(/[\s:.]+$/, "")
+    .slice(0, LONGEST_WORDS);
+}

@@ -1,0 +1,117 @@
+import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf, valueAt } from "../../base/json.js";
+import { oneLine } from "../../base/words.js";
+import { isConcealed } from "../../playbook/secrets.js";
+import { fingerprintOf } from "../acceptance.js";
+import { type Difference, diffValues } from "../diff-values.js";
+import { diffRules, type Judged, type Update } from "../judge-update.js";
+import { isWithin } from "../type-facts.js";
+import type { Judgement, Level } from "../verification.js";
+import { whyHarmless } from "../why-harmless.js";
+import { beforeAndAfter } from "./as-attributes.js";
+import type { Write } from "./recorder.js";
+
+export interface WriteFindings {
+  /** What the requests would do that the plan does not show. */
+  readonly judgements: Judgement[];
+  /** Whether a request carries the live value at this place, as it is. */
+  readonly keeps: (path: Path) => boolean;
+  /** The requests whose bodies tfmend cannot read. */
+  readonly uncompared: number;
+}
+
+/** Compares each write with the live object: a PUT replaces it, and a PATCH merges into it. `planned` is what the plan shows. */
+export function judgeWrites(writes: readonly Write[], update: Update, planned: readonly Judged[]): WriteFindings {
+  const judgements: Judgement[] = [];
+  const comparisons: { before: Json; differences: Difference[] }[] = [];
+  let uncompared = 0;
+  for (const write of writes) {
+    const { live, body } = write;
+    const obstacle = judgeKind(write, update);
+    if (obstacle) judgements.push(obstacle);
+    else if (live.kind !== "found") continue;
+    else if (body === undefined) uncompared++;
+    else {
+      const { before, after } = beforeAndAfter(write, live.result, body, update.facts);
+      const differences = diffValues(before, after, diffRules(update, [])).filter((one) => matters(one, update));
+      comparisons.push({ before, differences });
+      const news = differences.filter((difference) => !isShownByPlan(difference, planned, update));
+      judgements.push(...news.map((difference) => describe(difference, write, update)));
+    }
+  }
+  const keeps = (path: Path): boolean =>
+    comparisons.some(
+      ({ before, differences }) =>
+        holdsValue(valueAt(before, path)) && !differences.some((other) => touches(other.path, path)),
+    );
+  return { judgements, keeps, uncompared };
+}
+
+/** What can be said of a write without its body. */
+function judgeKind({ method, path, live }: Write, { facts }: Update): Judgement | undefined {
+  const request = `${method} ${oneLine(path)}`;
+  const judgement = (level: Level, reason: string): Judgement => ({
+    address: facts.change.label,
+    level,
+    change: "request",
+    reason,
+    values: fingerprintOf(request, false),
+  });
+  if (method === "DELETE") return judgement("blocked", `The update would send ${request}.`);
+  const isOwnMethod = method !== "POST" || facts.requests?.update === "POST";
+  if (!isOwnMethod) return judgement("blocked", `The update would send ${request}, which makes or starts something.`);
+  if (live.kind === "unreadable")
+    return judgement("review", `Its ${method} could not be compared with the live object. ${live.why}.`);
+  const isMissing = live.kind === "absent" && facts.change.action === "update";
+  return isMissing
+    ? judgement("review", `The update would send ${request}, where tfmend finds no object to compare it with.`)
+    : undefined;
+}
+
+function matters(difference: Difference, { facts, plan }: Update): boolean {
+  const { path, before, after } = difference;
+  if (whyHarmless(difference, facts, plan) !== undefined) return false;
+  if (after === null && facts.isBeyondUpdate(path)) return false;
+  // The API takes a secret, and returns nothing or a mask for it. Only the plan can tell whether it changes.
+  const isWriteOnly = facts.isHidden(path) || isWithin(facts.locate(path).pattern, facts.requests?.notRead);
+  return !(isWriteOnly && (isEmpty(before) || isConcealed(before)));
+}
+
+/** The plan's own judgement stands for a change that it objects to, and for any value that it shows being added. */
+function isShownByPlan({ path, before }: Difference, planned: readonly Judged[], { facts }: Update): boolean {
+  const isAddition = facts.isAsUnset(before, path);
+  return planned.some(({ difference, judgement }) => {
+    if (!touches(difference.path, path)) return false;
+    if (isAddition && difference.kind !== "unknown" && difference.kind !== "empty") return true;
+    return judgement.level !== "harmless" && isSameValue(difference, path, before);
+  });
+}
+
+/** Where the state is not as the live object, the plan's objection is about other values, and cannot stand for this one. */
+function isSameValue(planned: Difference, path: Path, live: Json): boolean {
+  const known = new Set(leaves(planned.before).map(({ value }) => value));
+  const isSamePlace = patternOf(planned.path) === patternOf(path);
+  return isSamePlace && leaves(live).every(({ value }) => !value || known.has(value));
+}
+
+function touches(a: Path, b: Path): boolean {
+  const names = (path: Path): Path => path.filter((step) => typeof step === "string");
+  return overlaps(names(a), names(b));
+}
+
+/** Nothing of the request is quoted, and of the live object only what the schema knows to be no secret. */
+function describe(difference: Difference, { method }: Write, { facts, wording }: Update): Judgement {
+  const { path, before, after } = difference;
+  const name = wording.nameOf(path);
+  const isKnown = facts.locate(path).shape !== undefined;
+  const live = `The live object has ${name}${isKnown ? ` = ${wording.show(before, path)}` : ", which the provider does not know"}`;
+  const request = `the provider's ${method}`;
+
+  let what = `${live}, and ${request} would change it`;
+  if (facts.isAsUnset(before, path)) what = `The live object has no ${name}, and ${request} would set it`;
+  else if (isEmpty(after)) what = `${live}, and ${request} would drop it`;
+  else if (difference.kind === "reordered") what = `The order of ${name} would change with ${request}`;
+  return wording.objection(
+    difference,
+    facts.change.action === "update" ? `${what}. The plan does not show this` : what,
+  );
+}

@@ -1,0 +1,24 @@
+import { isObject, type Json, valueAt } from "../../base/json.js";
+
+/** What a PATCH leaves: objects are merged, null takes a member away, and anything else replaces what was there. */
+export function mergePatch(live: Json | undefined, patch: Json): Json {
+  if (!isObject(patch)) return patch;
+  const merged = new Map(Object.entries(isObject(live) ? live : {}));
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else merged.set(key, mergePatch(merged.get(key), value));
+  }
+  return Object.fromEntries(merged);
+}
+
+/** The reply to a write that changes nothing else. What the API gave an element of a list, such as its ID, stays with it. */
+export function likelyReply(live: Json | undefined, body: Json): Json {
+  if (Array.isArray(body)) return body.map((item, index) => likelyReply(valueAt(live, [index]), item));
+  if (!isObject(body)) return body;
+  const reply = new Map(Object.entries(isObject(live) ? live : {}));
+  for (const [key, value] of Object.entries(body)) {
+    if (value === null) reply.delete(key);
+    else reply.set(key, likelyReply(reply.get(key), value));
+  }
+  return Object.fromEntries(reply);
+}

@@ -1,0 +1,132 @@
+import { randomUUID } from "node:crypto";
+import { createServer, type IncomingMessage } from "node:http";
+import type { AddressInfo } from "node:net";
+import { text } from "node:stream/consumers";
+import type { Json } from "../../base/json.js";
+import type { StandIn } from "../../playbook/service.js";
+import { type ApiPlace, type Live, LiveObjects } from "./live-objects.js";
+import { likelyReply } from "./merge.js";
+
+/** A write that the provider would have sent. Its body holds secrets, so it stays in memory and is never shown. */
+export interface Write {
+  readonly method: string;
+  readonly path: string;
+  /** Undefined where it is not JSON. */
+  readonly body: Json | undefined;
+  readonly live: Live;
+}
+
+export interface Recording {
+  readonly writes: Write[];
+  /** Why a read of the provider's could not be answered. */
+  readonly refusals: string[];
+}
+
+/** Stands where the provider expects its API. It has no way to pass a write on: all that it holds is a reader. */
+export interface Recorder {
+  readonly url: string;
+  /** Notes the requests that arrive while `work` runs. */
+  record<Result>(headers: readonly string[], work: () => Promise<Result>): Promise<Recording & { result: Result }>;
+  close(): void;
+}
+
+interface Take extends Recording {
+  /** The headers that are part of an object's address. No other is passed on. */
+  readonly headers: readonly string[];
+  /** What the writes so far would have left at each path. */
+  readonly written: Map<string, Json>;
+  failure?: Error;
+}
+
+interface Answer {
+  readonly status: number;
+  readonly body: Json;
+}
+
+export async function startRecorder(objects: LiveObjects, standIn: StandIn): Promise<Recorder> {
+  // Other users of this machine can reach the port, and must not be able to read with the token.
+  const prefix = `/${randomUUID()}`;
+  const succeed = (result: Json): Answer => ({ status: 200, body: standIn.success(result) });
+  const refuse = (status: number, message: string): Answer => ({ status, body: standIn.failure(message) });
+  let current: Take | undefined;
+
+  const answerRead = async (place: ApiPlace, take: Take): Promise<Answer> => {
+    const made = standIn.jobResult("GET", place.path) ?? take.written.get(place.path);
+    if (made !== undefined) return succeed(isLaterPage(place) ? [] : made);
+    const live = await objects.read(place);
+    if (live.kind === "found") return succeed(live.result);
+    if (live.kind === "absent") return refuse(404, "Not found");
+    take.refusals.push(live.why);
+    return refuse(403, "tfmend could not read this");
+  };
+
+  const answerWrite = async (method: string, place: ApiPlace, body: Json | undefined, take: Take): Promise<Answer> => {
+    const { path } = place;
+    const live = await objects.read({ ...place, query: {} });
+    take.writes.push({ method, path, body, live });
+    const result = likelyReply(live.kind === "found" ? live.result : null, body ?? {});
+    take.written.set(path, result);
+    return succeed(standIn.jobResult(method, path) ?? result);
+  };
+
+  const answer = async (request: IncomingMessage, take: Take | undefined): Promise<Answer> => {
+    const url = new URL(request.url ?? "", "http://127.0.0.1");
+    const body = await text(request);
+    if (!take || !url.pathname.startsWith(`${prefix}/`)) return refuse(404, "Not found");
+    const place = {
+      path: url.pathname.slice(prefix.length).replace(/^\/+/, "/"),
+      query: Object.fromEntries(url.searchParams),
+      headers: pickHeaders(request, take.headers),
+    };
+    const { method = "GET" } = request;
+    return method === "GET" ? answerRead(place, take) : answerWrite(method, place, parseBody(body), take);
+  };
+
+  const server = createServer((request, response) => {
+    const take = current;
+    void answer(request, take)
+      .catch((error: unknown) => {
+        if (take && error instanceof Error) take.failure = error;
+        return refuse(400, "The dry run has failed");
+      })
+      .then(({ status, body }) => {
+        response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+      });
+  });
+  await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
+
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${prefix}`,
+    record: async (headers, work) => {
+      const take: Take = (current = { headers, writes: [], refusals: [], written: new Map() });
+      const result = await work().finally(() => (current = undefined));
+      if (take.failure) throw take.failure;
+      return { writes: take.writes, refusals: take.refusals, result };
+    },
+    close: () => {
+      server.close().closeAllConnections();
+    },
+  };
+}
+
+/** The SDK asks for pages until one is empty. */
+function isLaterPage({ query }: ApiPlace): boolean {
+  return Number(query?.page ?? 1) > 1;
+}
+
+function pickHeaders(request: IncomingMessage, names: readonly string[]): Record<string, string> {
+  return Object.fromEntries(
+    names.flatMap((name) => {
+      const value = request.headers[name.toLowerCase()];
+      return typeof value === "string" ? [[name, value]] : [];
+    }),
+  );
+}
+
+function parseBody(body: string): Json | undefined {
+  try {
+    return JSON.parse(body) as Json;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,60 @@
+import { formatPath, isEmpty } from "../base/json.js";
+import type { Difference } from "./diff-values.js";
+import type { Trial } from "./dry-run/dry-run.js";
+import { judgeOutcome } from "./dry-run/judge-outcome.js";
+import { judgeWrites } from "./dry-run/judge-writes.js";
+import { judgeUpdate, type Update } from "./judge-update.js";
+import { TypeFacts } from "./type-facts.js";
+import type { Judgement } from "./verification.js";
+
+export interface ChangeGrounds {
+  /** The attributes whose items `judgeInlined` has compared with the original state's, as "ADDRESS ATTRIBUTE". */
+  readonly explained: ReadonlySet<string>;
+  readonly hasOriginal: boolean;
+  readonly trial: Trial | undefined;
+}
+
+/** What an update does by the plan and, where it was dry-run, by its requests. `uncompared` counts those that say nothing. */
+export function judgeChange(update: Update, grounds: ChangeGrounds): { judgements: Judgement[]; uncompared: number } {
+  const { facts, wording } = update;
+  const { trial, explained } = grounds;
+  const isUpdate = facts.change.action === "update";
+  const planned = isUpdate ? judgeUpdate(update) : [];
+  const writes = trial && judgeWrites(trial.writes, update, planned);
+
+  const byPlan = planned
+    .filter(({ difference }) => !explained.has(`${facts.change.label} ${String(difference.path[0])}`))
+    .map(({ difference, judgement }): Judgement => {
+      if (judgement.level === "harmless") return judgement;
+      if (isOpenToProof(difference, facts) && writes?.keeps(difference.path))
+        return wording.harmless(difference.path, "the request carries the live value");
+      return mayBeInlined(difference, facts, grounds) ? inlinedUnseen(judgement) : judgement;
+    });
+  // tfmend.yaml accepts whatever a create does under one name.
+  const byRequest = (writes?.judgements ?? []).map((one) => (isUpdate ? one : { ...one, change: "create" }));
+  const byOutcome = trial ? judgeOutcome(trial, facts) : [];
+  return { judgements: [...byPlan, ...byRequest, ...byOutcome], uncompared: writes?.uncompared ?? 0 };
+}
+
+/** A value that comes from a reference was only guessed in the dry run, and a secret cannot be read back. */
+function isOpenToProof({ kind, path }: Difference, facts: TypeFacts): boolean {
+  if (facts.isHidden(path) || facts.isReadOnly(path)) return false;
+  return kind !== "unknown" || facts.isOptionalComputed(path);
+}
+
+/** The old release kept these items in resources of their own, so only the original state knows whether they are new. */
+function mayBeInlined(
+  { kind, path, before }: Difference,
+  { playbook, change }: TypeFacts,
+  { hasOriginal }: ChangeGrounds,
+): boolean {
+  if (hasOriginal || kind !== "members" || !isEmpty(before)) return false;
+  return Object.values(playbook.pack.logic.inline).some(
+    ({ parentTypes, attributes }) => parentTypes.includes(change.address.type) && attributes.includes(formatPath(path)),
+  );
+}
+
+function inlinedUnseen(judgement: Judgement): Judgement {
+  const reason = `${judgement.change} gains items that the state does not list. With --state, tfmend can tell whether they are the live ones.`;
+  return { ...judgement, level: "review", reason, remedy: undefined };
+}

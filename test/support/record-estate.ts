@@ -1,0 +1,55 @@
+// Has the real v4 provider create fixtures/estate against the test API, and stores each environment's state and objects.
+//   npx tsx test/support/record-estate.ts V4_BINARY
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createServer } from "node:tls";
+import { execa } from "execa";
+import { requireProvider } from "../../scripts/loopback.js";
+import { startApi } from "./api.js";
+
+const ESTATE = join(import.meta.dirname, "../../fixtures/estate");
+const [binary] = process.argv.slice(2);
+if (!binary) throw new Error("Give the path of a 4.52.5 provider binary.");
+
+for (const name of ["test", "staging", "prod"]) {
+  const folder = mkdtempSync(join(tmpdir(), "tfmend-estate-"));
+  const api = await startApi();
+  const front = await httpsFront(folder, new URL(api.url).port);
+  const env = { ...requireProvider(folder, binary, "4.52.5"), ...api.env, ...front.env, CLOUDFLARE_RPS: "1000" };
+  cpSync(join(ESTATE, "v4"), folder, { recursive: true });
+  const terraform = (...args) => execa("terraform", [...args, "-no-color"], { cwd: folder, env, stderr: "inherit" });
+  await terraform("init");
+  await terraform("apply", "-auto-approve", `-var-file=${join(ESTATE, `${name}.tfvars`)}`);
+  await terraform("apply", "-auto-approve", "-refresh-only", `-var-file=${join(ESTATE, `${name}.tfvars`)}`);
+
+  const { resources, ...header } = JSON.parse(readFileSync(join(folder, "terraform.tfstate"), "utf8"));
+  const state = `${JSON.stringify(header).slice(0, -1)},"resources":[\n${resources.map((one) => JSON.stringify(one)).join(",\n")}\n]}\n`;
+  const objects = Object.keys(api.store)
+    .sort()
+    .map((path) => `${JSON.stringify(path)}:${JSON.stringify(api.store[path])}`);
+  writeFileSync(join(ESTATE, `${name}.tfstate`), state);
+  writeFileSync(join(ESTATE, `${name}.api.json`), `{\n${objects.join(",\n")}\n}\n`);
+  console.log(
+    `${name}: ${resources.flatMap(({ instances }) => instances).length} instances, ${objects.length} objects`,
+  );
+  front.close();
+  await api.close();
+  rmSync(folder, { recursive: true });
+}
+
+/** v4 speaks only HTTPS. */
+async function httpsFront(folder, port) {
+  const [key, cert] = [join(folder, "key.pem"), join(folder, "cert.pem")];
+  const subject = ["-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1"];
+  await execa("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", cert, ...subject]);
+  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (socket) => {
+    const inner = connect(port, "127.0.0.1");
+    for (const side of [socket, inner]) side.on("error", () => side.destroy());
+    socket.pipe(inner).pipe(socket);
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening).unref());
+  const env = { CLOUDFLARE_API_HOSTNAME: `127.0.0.1:${server.address().port}`, SSL_CERT_FILE: cert };
+  return { env, close: () => server.close() };
+}
