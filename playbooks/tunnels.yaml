@@ -15,6 +15,12 @@ types:
       get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}
       search: { perPage: 1000, queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
     effects: { tunnel_secret: A new secret locks out every running connector. }
+    references:
+      cname: { expression: '"${self.id}.cfargotunnel.com"' }
+      tunnel_token:
+        dataSource: cloudflare_zero_trust_tunnel_cloudflared_token
+        arguments: { account_id: self.account_id, tunnel_id: self.id }
+        attribute: token
 
   cloudflare_zero_trust_tunnel_cloudflared_config:
     formerly: [cloudflare_tunnel_config]

@@ -1,6 +1,8 @@
 import * as z from "zod";
 import { Api } from "./api-schema.js";
+import { FIX_KEYS } from "./fix-schema.js";
 import { Condition, LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
+import { VERIFY_KEYS } from "./verify-schema.js";
 
 const Pointer = z
   .string()
@@ -59,23 +61,6 @@ const IdPart = z.union([
   }),
 ]);
 
-const HarmlessDiff = z.strictObject({
-  attribute: Pattern,
-  from: z.json().optional(),
-  to: z.json().optional(),
-  reason: Sentence,
-});
-
-const Assigned = z.union([
-  Pattern,
-  z.strictObject({
-    attribute: Pattern,
-    when: Condition.optional(),
-    repeats: z.array(Pattern).optional().describe("Only while it holds nothing but the values of these siblings."),
-    besides: z.array(z.string()).optional().describe("Texts that it may hold as well."),
-  }),
-]);
-
 export const Entry = z.strictObject({
   formerly: z
     .array(TypeName)
@@ -117,34 +102,8 @@ export const Entry = z.strictObject({
   noImport: Sentence.optional().describe("Why its import must not be used, though the provider has one."),
   api: Api.optional(),
   patches: z.array(Patch).optional(),
-  precedence: Pattern.optional().describe("The attribute that orders the objects of this type."),
-  harmless: z.array(HarmlessDiff).optional().describe("Diffs in a plan that change nothing."),
-  unordered: z.array(Pattern).optional().describe("Lists of objects whose order means nothing."),
-  defaults: z
-    .record(Pattern, z.json())
-    .optional()
-    .describe("What the API takes an attribute for when it is left out, where the catalog lacks that or has it wrong."),
-  assigned: z
-    .array(Assigned)
-    .optional()
-    .describe("Attributes that the API works out by itself when they are left out, so that nothing is lost."),
-  byReference: z
-    .array(Pattern)
-    .optional()
-    .describe("Lists where a request may name an element by `id` alone, and a reply spells it out."),
-  effects: z
-    .record(Pattern, Sentence)
-    .optional()
-    .describe("What a change to an attribute means for the user. `*` serves for the others."),
-  neverComputed: z
-    .array(Pattern)
-    .optional()
-    .describe("Top-level attributes that are lost when left out, whatever the schema and the update method say."),
-  sameAs: LogicName.optional().describe("Logic that knows other spellings of the same value."),
-  zeroIsAValue: z
-    .array(z.union([Pattern, z.strictObject({ attribute: Pattern, when: Condition })]))
-    .optional()
-    .describe("Attributes where 0 or false differs from leaving them out."),
+  ...VERIFY_KEYS,
+  ...FIX_KEYS,
 });
 
 export const PlaybookFile = z.strictObject({

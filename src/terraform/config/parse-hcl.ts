@@ -1,23 +1,15 @@
-import { readFile } from "node:fs/promises";
-import { Language, type Node, Parser } from "web-tree-sitter";
-import { packageFile } from "../../base/package-file.js";
+import { type Node, Parser } from "web-tree-sitter";
 import { unquoteHcl } from "../../state/hcl-string.js";
 import { type Block, invalidConfiguration } from "./block.js";
+import { hclParser } from "./hcl-parser.js";
 import { respell } from "./respell.js";
 
 /** The attributes that tfmend looks at. Visiting a node costs a call into WebAssembly, so no other value is read. */
 const VALUED = new Set(["from", "to", "source", "version", "destroy"]);
 
-let loading: Promise<Parser> | undefined;
-
-async function loadParser(): Promise<Parser> {
-  await Parser.init({ wasmBinary: await readFile(packageFile("dist", "web-tree-sitter.wasm")) });
-  return new Parser().setLanguage(await Language.load(await readFile(packageFile("dist", "tree-sitter-hcl.wasm"))));
-}
-
 /** The top-level blocks of a file in HCL's native syntax. After an error the grammar drops blocks, so it is all or none. */
 export async function parseHcl(text: string, file: string): Promise<Block[]> {
-  const parser = await (loading ??= loadParser());
+  const parser = await hclParser();
   const first = attempt(parser, { parsed: text, source: text }, file);
   const result = typeof first === "number" ? attempt(parser, respell(text), file) : first;
   if (typeof result === "number") throw invalidConfiguration({ file, line: result });

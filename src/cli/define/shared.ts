@@ -1,0 +1,20 @@
+import { type Command, Option } from "commander";
+import type { ExitCode } from "../exit-code.js";
+
+/** Takes the exit code of the command that ran. */
+export type Finish = (code: ExitCode) => void;
+
+/** A command that works on one environment. */
+export function addCommand(program: Command, name: string, description: string): Command {
+  return program.command(name).description(description).option("--env <name>", "the environment in tfmend.yaml");
+}
+
+export function formatOption(...choices: string[]): Option {
+  return new Option("--format <format>", "how to print the result").choices(["text", ...choices]).default("text");
+}
+
+export function playbookOption(): Option {
+  return new Option("--playbook <file>", "add or override playbook entries (repeatable)").argParser(
+    (file, files: string[] | undefined) => [...(files ?? []), file],
+  );
+}

@@ -1,0 +1,17 @@
+import { type Command, Option } from "commander";
+import type { VerifyOptions } from "../options.js";
+import { addCommand, type Finish, formatOption, playbookOption } from "./shared.js";
+
+export function defineVerify(program: Command, finish: Finish): void {
+  addCommand(program, "verify", "judge a Terraform plan against the original state")
+    .argument("[plan]", "a plan as JSON or binary, or - for standard input (default: plan the workspace)")
+    .option("--state <original>", "the state before the repair")
+    .option("--provider <binary>", "dry-run the apply with this provider binary (default: the installed one)")
+    .addOption(new Option("--no-probe", "judge the plan alone, with no dry run").conflicts("provider"))
+    .addOption(playbookOption())
+    .addOption(formatOption("json", "markdown"))
+    .option("--verbose", "list the harmless changes too")
+    .action(async (plan: string | undefined, options: VerifyOptions) => {
+      finish(await (await import("../commands/verify.js")).verify(plan, options));
+    });
+}
