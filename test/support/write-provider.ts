@@ -11,11 +11,11 @@ const quote = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
  * Writes a launcher for the test provider, and gives its path. It needs nothing from the environment but the plugin
  * cookie. A `version` of 4.x serves the v4 types, and any other the v5 types. The other options make it misbehave:
  *
- *   refuseOn: TEXT   refuse to upgrade or move an instance whose stored JSON contains TEXT
+ *   refuseOn: TEXT   refuse to upgrade, move or apply an instance whose stored JSON contains TEXT
  *   echoOn: TEXT     refuse it, and quote all its attributes in the diagnostic
  *   crashOn: TEXT    print a panic and exit
  *   hangOn: TEXT     never answer
- *   drop: NAME       leave this attribute null after every upgrade or move
+ *   drop: NAME       leave this attribute null after every upgrade, move or apply
  *   protocol: 5      announce this protocol
  *   silent: true     never print the handshake
  *   recordTo: FILE   note each start there, for `recordedStarts`

@@ -1,27 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { cloudflare } from "../../src/cloudflare/pack.js";
-import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { parseState } from "../../src/state/parse-state.js";
-import { parsePlan } from "../../src/terraform/plan/read-plan.js";
-import { fromCatalog } from "../../src/verify/evidence.js";
-import { verifyPlan } from "../../src/verify/verify-plan.js";
-import { block, change, create, planJson, unchanged } from "../support/plans.js";
-import { ACCOUNT, entry, like, stateText, ZONE } from "../support/states.js";
+import { block, change, create, unchanged } from "../support/plans.js";
+import { ACCOUNT, entry, like, ZONE } from "../support/states.js";
+import { judge, update } from "../support/verdicts.js";
 
-const playbook = await loadPlaybook(cloudflare);
-
-function judge(changes, originals = [], { decided = () => undefined, accepted = [], ...more } = {}) {
-  const plan = parsePlan(Buffer.from(planJson(changes, more)), "plan", false);
-  return verifyPlan(plan, {
-    original: parseState(stateText(originals)),
-    playbook,
-    decided,
-    accepted,
-    evidence: fromCatalog(cloudflare, "5.22.0", "this is a test"),
-  });
-}
-
-const update = (type, before, after, more) => change(`cloudflare_${type}.a`, ["update"], before, after, more);
 const blocked = (address, words) => ({
   verdict: "blocked",
   changes: expect.arrayContaining([

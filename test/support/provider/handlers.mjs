@@ -63,9 +63,10 @@ export function createHandlers(options) {
       const requiresReplace = replaced.map((attributeName) => ({ steps: [{ attributeName }] }));
       return { state: pack(schema, planned), requiresReplace };
     }),
-    ApplyResourceChange: withType(async (type, { prior, planned }) => ({
-      state: pack(type.schema, await apply(type, call, unpack(type.schema, prior), unpack(type.schema, planned))),
-    })),
+    ApplyResourceChange: withType(async (type, { prior, planned }) => {
+      const state = await apply(type, call, unpack(type.schema, prior), unpack(type.schema, planned));
+      return { state: pack(type.schema, state && (await misbehave(options, JSON.stringify(state), () => state))) };
+    }),
     ImportResourceState: withType(async (type, { typeName, id }) => ({
       imported: [{ typeName, state: pack(type.schema, await importById(type, call, id)) }],
     })),

@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
 import { Refusal } from "./refusal.mjs";
 
-/** Runs one upgrade or move, badly if the launcher's options say so. write-provider.ts lists them. */
+/** Runs one upgrade, move or apply, badly if the launcher's options say so. write-provider.ts lists them. */
 export async function misbehave(options, storedText, convert) {
   const hits = (option) => options[option] !== undefined && storedText.includes(options[option]);
   if (hits("refuseOn")) throw new Refusal("Failed to unmarshal state", "This instance cannot be read.");
