@@ -42,6 +42,7 @@ types:
     api:
       permission: "Zone: Bot Management Read"
       get: /zones/{zone_id}/bot_management
+    defaults: { ai_bots_protection: disabled }
 
   cloudflare_content_scanning:
     carried: [enabled]

@@ -30,6 +30,8 @@ types:
     # What an ingress rule leaves out, it takes from the tunnel's own settings, where there are any.
     zeroIsAValue: [{ attribute: config.ingress.origin_request.*, when: { attribute: config.origin_request } }]
     effects: { "*": This decides where the tunnel sends each request. }
+    # v4 wrote this default of cloudflared's into every origin_request, and v5 has no attribute for it.
+    defaults: { config.origin_request.proxyAddress: 127.0.0.1, config.ingress.origin_request.proxyAddress: 127.0.0.1 }
 
   cloudflare_zero_trust_tunnel_cloudflared_route:
     formerly: [cloudflare_tunnel_route, cloudflare_zero_trust_tunnel_route]

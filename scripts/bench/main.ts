@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { benchDryRun } from "./dry-run.js";
 import { mixedState } from "./estates.js";
 import { BIN, peakMegabytes, report, seconds } from "./measure.js";
 import { benchImports, benchProbe } from "./with-provider.js";
@@ -44,6 +45,7 @@ const benchmarks: Record<string, (() => Promise<void>) | undefined> = {
   start: benchStart,
   analyse: () => benchAnalyse(scratch),
   probe: binary ? () => benchProbe(scratch, binary) : undefined,
+  "dry-run": binary ? () => benchDryRun(scratch, binary) : undefined,
   imports: binary ? () => benchImports(scratch, binary) : undefined,
 };
 

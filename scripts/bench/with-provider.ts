@@ -10,7 +10,7 @@ import { BIN, peakMegabytes, report, seconds } from "./measure.js";
 
 const IMPORTS = 300;
 
-async function initialised(
+export async function initialised(
   scratch: string,
   binary: string,
   size: number,

@@ -21,7 +21,7 @@ import { childShape, type Shape } from "../provider/shape.js";
 import type { Change } from "../terraform/plan/plan.js";
 
 /** Names that say when and by whom, in fields that no schema describes. */
-const BOOKKEEPING = /^(?:id|uid|uuid|etag|version|created|modified|updated|last_\w+|\w+_(?:at|on|by))$/;
+const BOOKKEEPING = /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by))$/;
 const COSMETIC = ["comment", "description", "notes"];
 
 /** Where a path lies in a schema. */

@@ -14,7 +14,9 @@ export const apiError = (status, message, code = 10000) => ({
  */
 export async function startApi(initial = {}) {
   const store = structuredClone(initial);
-  const server = await startServer(({ method, path, query, body }) => {
+  const server = await startServer(({ method, path: given, query, body }) => {
+    // v4 reaches queues by an older path.
+    const path = given.replace("/workers/queues", "/queues");
     const found = method === "GET" ? read(store, path, query) : write(store, method, path, JSON.parse(body || "{}"));
     if (!found) return apiError(404, `Could not route to ${path}`, 7003);
     return { body: { success: true, errors: [], messages: [], ...found } };

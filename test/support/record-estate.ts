@@ -19,7 +19,8 @@ for (const name of ["test", "staging", "prod"]) {
   const front = await httpsFront(folder, new URL(api.url).port);
   const env = { ...requireProvider(folder, binary, "4.52.5"), ...api.env, ...front.env, CLOUDFLARE_RPS: "1000" };
   cpSync(join(ESTATE, "v4"), folder, { recursive: true });
-  const terraform = (...args) => execa("terraform", [...args, "-no-color"], { cwd: folder, env, stderr: "inherit" });
+  const terraform = (...args) =>
+    execa("terraform", [...args, "-no-color"], { cwd: folder, env, stdout: "ignore", stderr: "inherit" });
   await terraform("init");
   await terraform("apply", "-auto-approve", `-var-file=${join(ESTATE, `${name}.tfvars`)}`);
   await terraform("apply", "-auto-approve", "-refresh-only", `-var-file=${join(ESTATE, `${name}.tfvars`)}`);

@@ -1,4 +1,4 @@
-import { isObject, type Json, valueAt } from "../../base/json.js";
+import { holdsValue, isObject, type Json, valueAt } from "../../base/json.js";
 
 /** What a PATCH leaves: objects are merged, null takes a member away, and anything else replaces what was there. */
 export function mergePatch(live: Json | undefined, patch: Json): Json {
@@ -17,8 +17,9 @@ export function likelyReply(live: Json | undefined, body: Json): Json {
   if (!isObject(body)) return body;
   const reply = new Map(Object.entries(isObject(live) ? live : {}));
   for (const [key, value] of Object.entries(body)) {
-    if (value === null) reply.delete(key);
-    else reply.set(key, likelyReply(reply.get(key), value));
+    if (value !== null) reply.set(key, likelyReply(reply.get(key), value));
+    // An empty value is how the API spells "not set", so it comes back.
+    else if (holdsValue(reply.get(key))) reply.delete(key);
   }
   return Object.fromEntries(reply);
 }

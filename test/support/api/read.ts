@@ -42,7 +42,7 @@ function list(store, path) {
 
 function matching(query) {
   const passes = (member, filter) => {
-    const wanted = query[filter] ?? query[`${filter}.exact`];
+    const wanted = query[filter] ?? query[`${filter}.exact`] ?? query[`${filter}_subset`];
     return wanted === undefined || filter.split(".").reduce((value, key) => value?.[key], member) === wanted;
   };
   return (member) =>

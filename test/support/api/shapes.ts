@@ -36,7 +36,7 @@ const SHAPES = [
       meta: { page_rule_quota: 100, phishing_detected: false, wildcard_proxiable: false },
       plan: { id: "0feeeeeeeeeeeeeeeeeeeeeeeeeeeeee", name: "Free Website", legacy_id: "free" },
     }),
-    finish: (zone) => without(zone, "jump_start", "organization"),
+    finish: (zone) => ({ account: zone.organization, ...without(zone, "jump_start", "organization") }),
   },
   {
     at: "dns_records/*",
@@ -426,6 +426,7 @@ function finishRecord(record, { zone }) {
     ...record,
     name,
     content,
+    priority: record.type === "SRV" ? data?.priority : record.priority,
     ttl: record.ttl || 1,
     proxiable: ["A", "AAAA", "CNAME"].includes(record.type),
     meta: {},

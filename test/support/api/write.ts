@@ -49,7 +49,7 @@ function create(store, collection, body) {
 function newId(store, collection, body, attempt = 0) {
   const hex = hash(collection, body, attempt);
   let id = hex;
-  if (/cfd_tunnel|\/(gateway|access|devices|teamnet|d1)\//.test(collection))
+  if (/cfd_tunnel|\/(gateway|access|devices|teamnet|d1|alerting)\//.test(collection))
     id = hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
   if (collection.endsWith("/logpush/jobs")) id = String(Number.parseInt(hex.slice(0, 5), 16));
   return `${collection}/${id}` in store ? newId(store, collection, body, attempt + 1) : id;
