@@ -1,6 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
-import { formatPath, isEmpty, isObject, type Json, type JsonObject, type Path, valueAt } from "../base/json.js";
+import {
+  formatPath,
+  holdsValue,
+  isEmpty,
+  isObject,
+  type Json,
+  type JsonObject,
+  type Path,
+  valueAt,
+} from "../base/json.js";
 import { pairElements } from "./pair-elements.js";
 
 /** `path` counts list elements as the new value has them, and `holder` is the old object around the place. */
@@ -37,9 +46,7 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
     const isKnown = !holdsUnknown.has(place);
     if (isKnown && isDeepStrictEqual(old, planned)) return [];
 
-    const areObjects = isObject(old) && isObject(planned);
-    if (isKnown && !areObjects && rules.isAsUnset(old, path) && rules.isAsUnset(planned, path))
-      return [{ kind: "empty", ...sides }];
+    if (isKnown && areBothUnset(old, planned, path)) return [{ kind: "empty", ...sides }];
     // Against null, a list or an object without members differs only by being there.
     if (isKnown && isEmpty(old) && isEmpty(planned)) return [{ kind: "value", ...sides }];
 
@@ -48,6 +55,13 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
     const [from, to] = [old ?? {}, planned ?? {}];
     if (!isObject(from) || !isObject(to)) return [{ kind: "value", ...sides }];
     return diffObjects(from, to, path);
+  };
+
+  const areBothUnset = (old: Json, planned: Json, path: Path): boolean => {
+    if (isObject(old) && isObject(planned)) return false;
+    // Leaving a value out asks for the default. Sending an empty text in its place need not.
+    if (planned === "" && holdsValue(old)) return false;
+    return rules.isAsUnset(old, path) && rules.isAsUnset(planned, path);
   };
 
   const diffObjects = (old: JsonObject, planned: JsonObject, path: Path): Difference[] => {

@@ -1,4 +1,5 @@
-import { findValues, formatPath, isEmpty, type Path, patternOf } from "../base/json.js";
+import { isDeepStrictEqual } from "node:util";
+import { findValues, formatPath, isEmpty, leaves, type Path, patternOf } from "../base/json.js";
 import { scopeOf } from "../playbook/import-id.js";
 import { withNewNames } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
@@ -46,7 +47,7 @@ function judgeKnown(difference: Difference, update: Update): Judgement {
   const { path } = difference;
   const why = whyHarmless(difference, facts, plan);
   if (why !== undefined) return wording.harmless(path, why);
-  if (restoresSecret(difference, update)) return wording.harmless(path, "the value that the original state held");
+  if (restoresOriginal(difference, update)) return wording.harmless(path, "the value that the original state held");
 
   const what = wording.describe(difference);
   if (formatPath(path) !== facts.entry.precedence) return wording.objection(difference, what);
@@ -69,11 +70,19 @@ function judgeUnknown(difference: Difference, { facts, wording, plan }: Update):
   return { ...wording.objection(difference, `${now}, and may change: ${fate.why}`), level: "review" };
 }
 
-/** An import brings back no secret, so the plan sets it again. That changes nothing if it is the one from before. */
-function restoresSecret({ kind, path, before, after }: Difference, { facts, original }: Update): boolean {
-  if (kind !== "value" || !isEmpty(before) || !original || !facts.isHidden(path)) return false;
-  const entry = facts.playbook.entry(original.type);
-  return findValues(withNewNames(entry, original.attributes), patternOf(path)).some(({ value }) => value === after);
+/** An import brings back no secret, nor what the provider never reads, so the plan sets it again: perhaps as it was. */
+function restoresOriginal({ path, before, after }: Difference, { facts, original }: Update): boolean {
+  if (!original || !isEmpty(before) || !facts.isWriteOnly(path)) return false;
+  const attributes = withNewNames(facts.playbook.entry(original.type), original.attributes);
+  const held = findValues(attributes, patternOf(path)).flatMap(({ value }) => leaves(value));
+  const planned = leaves(after);
+  return (
+    planned.length > 0 &&
+    isDeepStrictEqual(
+      held.map(({ value }) => value),
+      planned.map(({ value }) => value),
+    )
+  );
 }
 
 /** Compares this resource's rank among those of its type in the same scope, before and after. */

@@ -95,6 +95,11 @@ export class TypeFacts {
     return isWithin(this.locate(path).pattern, this.schema?.sensitive);
   }
 
+  /** Whether a refresh may be unable to read it. */
+  isWriteOnly(path: Path): boolean {
+    return this.isHidden(path) || isWithin(this.locate(path).pattern, this.requests?.notRead);
+  }
+
   /** Under a `zeroIsAValue` pattern that ends in `.*`, every value is an instruction, and none is a default. */
   defaultAt(path: Path): Json | undefined {
     const { pattern, isData } = this.locate(path);

@@ -21,7 +21,7 @@ export function whyHarmless(difference: Difference, facts: TypeFacts, plan: Plan
   if (isBookkeeping(path, facts)) return "only the API sets it";
   if (kind === "reordered")
     return facts.isUnordered(path) ? "the same members in another order, which means nothing here" : undefined;
-  if (isEmpty(after) && facts.isAssigned(before, path, holder)) return "the API works it out again";
+  if (after === null && facts.isAssigned(before, path, holder)) return "the API works it out again";
 
   const listedReason = reasonInPlaybook(difference, facts);
   if (listedReason !== undefined || kind !== "value") return listedReason;

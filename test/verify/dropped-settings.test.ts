@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { block, change, create } from "../support/plans.js";
+import { like } from "../support/states.js";
 import { judge, update } from "../support/verdicts.js";
 
 const leftOut = (type, before, unknown, after = {}) => update(type, before, after, { after_unknown: unknown });
@@ -135,6 +136,17 @@ test.each([
   ["a changed value of another provider", "blocked", change("other_thing.a", ["update"], { size: 1 }, { size: 2 })],
 ])("%s is %s", (_, level, planned) => {
   expect(levelOf(planned)).toBe(level);
+});
+
+test("a secret that an import could not bring back may be set again, but only as it was", () => {
+  const tunnel = like("cloudflare_tunnel.office");
+  const { id, account_id, secret } = tunnel.attributes;
+  const setTo = (value) =>
+    judge(
+      [update("zero_trust_tunnel_cloudflared", { id, account_id }, { id, account_id, tunnel_secret: value })],
+      [tunnel],
+    );
+  expect([setTo(secret).verdict, setTo("another").verdict]).toEqual(["clean", "blocked"]);
 });
 
 test("an edit does not hide that its rule moved too", () => {

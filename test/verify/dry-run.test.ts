@@ -5,6 +5,7 @@ import { tfmend } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 import { change, create, planJson } from "../support/plans.js";
 import { ACCOUNT, ZONE } from "../support/states.js";
+import { describeWithRealProvider, REAL_PROVIDER } from "../support/terraform.js";
 import { recordedStarts, writeProvider } from "../support/write-provider.js";
 
 const RECORDS = `/zones/${ZONE}/dns_records`;
@@ -16,7 +17,7 @@ function harmlessUpdate(id = "one", more = {}) {
   return change(`cloudflare_dns_record.${id}`, ["update"], { ...state, comment: "" }, { ...state, comment: null });
 }
 
-async function verify(changes, store, { misbehaviour, env, args = [], prepare } = {}) {
+async function verify(changes, store, { misbehaviour, env, args = [], prepare, binary } = {}) {
   const api = await startApi(store);
   onTestFinished(api.close);
   prepare?.(api);
@@ -24,7 +25,7 @@ async function verify(changes, store, { misbehaviour, env, args = [], prepare } 
   const starts = join(cwd, "starts");
   const provider = args.includes("--no-probe")
     ? []
-    : ["--provider", writeProvider(cwd, { recordTo: starts, ...misbehaviour })];
+    : ["--provider", binary ?? writeProvider(cwd, { recordTo: starts, ...misbehaviour })];
   const result = await tfmend(["verify", "plan.json", "--format", "json", ...provider, ...args], {
     cwd,
     env: { ...api.env, ...env },
@@ -180,5 +181,26 @@ describe("what cannot be checked is said", () => {
       prepare: (api) => api.intercept(() => apiError(500, "Down")),
     });
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining("nothing was verified")]);
+  });
+});
+
+describeWithRealProvider("the real provider", () => {
+  test("crashes in the next plan where a reply lacks a number that a dynamic attribute holds, and that is foretold", async () => {
+    const state = { id: "browser_cache_ttl", setting_id: "browser_cache_ttl", zone_id: ZONE, value: 7200 };
+    const update = change("cloudflare_zone_setting.a", ["update"], state, state, {
+      after_unknown: { modified_on: true },
+    });
+    const store = { [`/zones/${ZONE}/settings/browser_cache_ttl`]: { id: "browser_cache_ttl" } };
+    const { reason } = await verify([update], store, { binary: REAL_PROVIDER });
+    expect(reason).toContain("would crash in the plan after the apply");
+  });
+
+  test("gives an inconsistent result where a reply lacks a computed value that it planned, and that is foretold", async () => {
+    const config = { client_id: "a", redirect_url: "https://example.cloudflareaccess.com/callback" };
+    const state = { id: "i", account_id: ACCOUNT, name: "GitHub", type: "github", config };
+    const update = change("cloudflare_zero_trust_access_identity_provider.a", ["update"], state, state);
+    const store = { [`/accounts/${ACCOUNT}/access/identity_providers/i`]: { ...state, config: { client_id: "a" } } };
+    const { reason } = await verify([update], store, { binary: REAL_PROVIDER });
+    expect(reason).toContain('"inconsistent result": the provider gives config.redirect_url');
   });
 });

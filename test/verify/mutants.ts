@@ -23,7 +23,7 @@ export function mutantsOf({ before, after, after_unknown: unknown }, schema) {
     // A plan shows an optional and computed attribute that is left out as unknown, and any other as null.
     if (isAttribute) add("drop", null, schema.optionalComputed.includes(pattern));
     if (typeof value !== "object") add("change", changed(value));
-    if (isAttribute && value !== true && !isObject(value)) add("empty", emptied(value));
+    if (isAttribute && value && value !== true && !isObject(value)) add("empty", emptied(value));
     if (Array.isArray(value) && value.length > 1) {
       add("reorder", value.toReversed());
       mutants.push({

@@ -111,16 +111,4 @@ describeWithRealProvider("the estate on the real provider", () => {
     for (const flags of [[], ["--no-probe"]])
       expect(blockedIn(await verdictOn(me, target, ...flags))).toEqual(["adaptive_routing", "random_steering"]);
   });
-
-  test("the provider's crash on a number that a reply lacks is foretold", async () => {
-    const me = await upgraded();
-    edit(me, "dns.tf", /type += "CAA"/, '$&\n  comment = "Something to update"');
-    await me.plan("-out=tf.plan", "-target=cloudflare_dns_record.caa");
-    const caa = Object.values(me.api.store).find(({ type, name }) => type === "CAA" && name === "test.example.com");
-    me.api.intercept(({ method, path }) => {
-      if (method === "GET" && path.endsWith(caa.id))
-        return { body: { success: true, result: { ...caa, data: { ...caa.data, flags: undefined } } } };
-    });
-    await expect(me.plan("-target=cloudflare_dns_record.caa")).rejects.toThrow("semanticEquals");
-  });
 });

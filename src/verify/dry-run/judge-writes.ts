@@ -4,7 +4,6 @@ import { isConcealed } from "../../playbook/secrets.js";
 import { fingerprintOf } from "../acceptance.js";
 import { type Difference, diffValues } from "../diff-values.js";
 import { diffRules, type Judged, type Update } from "../judge-update.js";
-import { isWithin } from "../type-facts.js";
 import type { Judgement, Level } from "../verification.js";
 import { whyHarmless } from "../why-harmless.js";
 import { beforeAndAfter } from "./as-attributes.js";
@@ -72,8 +71,7 @@ function matters(difference: Difference, { facts, plan }: Update): boolean {
   if (whyHarmless(difference, facts, plan) !== undefined) return false;
   if (after === null && facts.isBeyondUpdate(path)) return false;
   // The API takes a secret, and returns nothing or a mask for it. Only the plan can tell whether it changes.
-  const isWriteOnly = facts.isHidden(path) || isWithin(facts.locate(path).pattern, facts.requests?.notRead);
-  return !(isWriteOnly && (isEmpty(before) || isConcealed(before)));
+  return !(facts.isWriteOnly(path) && (isEmpty(before) || isConcealed(before)));
 }
 
 /** The plan's own judgement stands for a change that it objects to, and for any value that it shows being added. */

@@ -1,0 +1,92 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { groupBy } from "../../src/base/group-by.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
+import { loadPlaybook } from "../../src/playbook/load-playbook.js";
+import { parseState } from "../../src/state/parse-state.js";
+import { parsePlanJson } from "../../src/terraform/plan/parse-plan-json.js";
+import { fromCatalog } from "../../src/verify/evidence.js";
+import { matchOriginals } from "../../src/verify/match-originals.js";
+import { verifyPlan } from "../../src/verify/verify-plan.js";
+import { fixture } from "../support/files.js";
+import { mutantsOf } from "./mutants.js";
+
+// The real provider's plan for the repaired test environment, cut down to one instance of each resource.
+const safe = JSON.parse(readFileSync(fixture("estate/test.plan.json"), "utf8"));
+const state = parseState(readFileSync(fixture("estate/test.tfstate")));
+const safePlan = parsePlanJson(safe, "the plan");
+const playbook = await loadPlaybook(cloudflare);
+const cutAway = matchOriginals(state.instances, safePlan, playbook).flatMap(({ instance, change }) =>
+  change ? [] : [instance],
+);
+const original = { ...state, instances: state.instances.filter((instance) => !cutAway.includes(instance)) };
+
+const { types } = cloudflare.releases.catalog("5.22.0");
+const grounds = {
+  original,
+  playbook,
+  decided: () => undefined,
+  accepted: [],
+  evidence: fromCatalog(cloudflare, "5.22.0", "this is a test"),
+};
+
+const FOR_PEOPLE = /(?:^|\.)(?:description|comment|notes)$/;
+
+function judgeWith(resource, { after, unknown, pattern }) {
+  const change = { ...resource.change, actions: ["update"], after, after_unknown: unknown };
+  const [mutated] = parsePlanJson({ ...safe, resource_changes: [{ ...resource, change }] }, "the plan").changes;
+  // The others stay in the plan for their IDs and names, and are not judged again.
+  const changes = safePlan.changes.map((other) =>
+    other.label === mutated.label ? mutated : { ...other, action: "no-op" },
+  );
+  const { changes: judged } = verifyPlan({ ...safePlan, changes }, grounds);
+  const { level = "harmless", details = [] } = judged.find(({ address }) => address === mutated.label) ?? {};
+  const detail = details.find(({ change: name }) => `${name}.`.startsWith(`${pattern}.`));
+  return { level, reason: detail?.reason ?? "- compared with the original state." };
+}
+
+const mutants = safePlan.changes.flatMap(({ address: { type } }, index) => {
+  const resource = safe.resource_changes[index];
+  return mutantsOf(resource.change, types[type]).map((mutant) => ({ ...mutant, type, ...judgeWith(resource, mutant) }));
+});
+
+const passing = mutants.filter(({ level }) => level !== "blocked");
+const named = (list) => [...new Set(list.map(({ type, pattern }) => `${type.replace("cloudflare_", "")}.${pattern}`))];
+
+test("the safe plan has nothing blocked and nothing to review", () => {
+  expect(verifyPlan(safePlan, grounds).changes.filter(({ level }) => level !== "harmless")).toEqual([]);
+});
+
+test("every type of the estate has mutants, and these are their levels", () => {
+  const levels = Object.fromEntries(
+    [...groupBy(mutants, ({ level }) => level)].map(([level, group]) => [level, group.length]),
+  );
+  expect({ types: new Set(mutants.map(({ type }) => type)).size, ...levels }).toMatchInlineSnapshot(`
+    {
+      "blocked": 1583,
+      "harmless": 174,
+      "review": 69,
+      "types": 64,
+    }
+  `);
+});
+
+test("no changed or emptied value passes, but for text that is only for people", () => {
+  const altered = passing.filter(({ how }) => how === "change" || how === "empty");
+  expect(altered.filter(({ pattern, level }) => !(FOR_PEOPLE.test(pattern) && level === "review"))).toEqual([]);
+});
+
+test("another order passes only where order means nothing", () => {
+  expect(named(passing.filter(({ how }) => how === "reorder"))).toEqual([
+    "load_balancer_pool.origins",
+    "zero_trust_device_custom_profile.exclude",
+    "zero_trust_list.items",
+  ]);
+});
+
+// Each line of the file is a claim about the API. Read a new one against its reference before you accept it.
+test("a dropped value passes only where it is on the list of those that the API keeps or fills in again", async () => {
+  const dropped = passing.filter(({ how, pattern }) => how === "drop" && !FOR_PEOPLE.test(pattern));
+  const lines = dropped.map((mutant) => `${named([mutant])[0]} ${mutant.reason.replace(/^\S+ /, "")}\n`);
+  await expect([...new Set(lines)].sort().join("")).toMatchFileSnapshot("safe-to-drop.txt");
+});
