@@ -24,7 +24,7 @@ export interface AnalyseOptions {
   readonly provider?: string;
   readonly config?: string;
   readonly playbook?: readonly string[];
-  readonly strategy?: "least" | "reimport";
+  readonly strategy?: "least" | "convert" | "reimport";
   /** By address, as in tfmend.yaml. */
   readonly decisions?: Readonly<Record<string, Decision>>;
 }

@@ -4,12 +4,13 @@ import { parseArgs } from "node:util";
 import semver from "semver";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import type { Catalog, CatalogIndex, Readers } from "../../src/provider/catalog/catalog.js";
+import type { Catalog, CatalogIndex, CatalogType } from "../../src/provider/catalog/catalog.js";
 import { openProbe } from "../../src/provider/probe/open-probe.js";
 import { type SchemaBlock, toTypeSchema, type TypeSchema } from "../../src/provider/schema.js";
 import { managedInstances } from "../../src/state/state.js";
 import { readJson, recordedEstates } from "../truth.js";
-import { measureReaders } from "./measure-readers.js";
+import { measureConversions } from "./measure-conversions.js";
+import { isOldName, measureReaders, predecessorsOf } from "./measure-readers.js";
 import { readersFromVerdicts } from "./readers-from-verdicts.js";
 import { writeCatalog } from "./write-catalog.js";
 
@@ -25,6 +26,9 @@ if (!truth || !release || !semver.valid(release)) {
   process.exit(1);
 }
 
+type Measured = Pick<CatalogType, "readers" | "readsAsMoved">;
+
+const playbook = await loadPlaybook(cloudflare);
 const { types, measuredOn } = await describeRelease(truth, release, options.provider);
 writeCatalog(release, { formatVersion: 1, release, measuredOn, types });
 writeCatalog("index", updatedIndex(truth, release, options["stands-in-from"]));
@@ -40,11 +44,17 @@ async function describeRelease(
     const probe = await openProbe(binary, version, cloudflare);
     try {
       const samples = estates.flatMap(({ state }) => managedInstances(state, cloudflare.source));
-      const readers = await measureReaders(probe, samples, await loadPlaybook(cloudflare));
+      const readers = await measureReaders(probe, samples, playbook);
+      const conversions = new Map<string, string[]>();
+      for (const type of probe.types) conversions.set(type, await measureConversions(probe, type, samples, playbook));
+      const measured = (type: string): Measured => {
+        const alike = conversions.get(type) ?? [];
+        return { readers: readers.get(type), readsAsMoved: alike.length ? alike : undefined };
+      };
       const schemas = new Map(
         probe.types.flatMap((type) => [probe.schema(type) ?? []].flat().map((schema) => [type, schema] as const)),
       );
-      return { measuredOn: "binary", types: combine(schemas, (type) => readers.get(type)) };
+      return { measuredOn: "binary", types: combine(schemas, measured) };
     } finally {
       probe.close();
     }
@@ -53,12 +63,18 @@ async function describeRelease(
   // Trials on a binary see more than the verdicts do, so they are not thrown away.
   const earlier = existsSync(cloudflare.releases.pathOf(version)) ? cloudflare.releases.catalog(version) : undefined;
   if (earlier?.measuredOn === "binary")
-    return { measuredOn: "binary", types: combine(schemas, (type) => earlier.types[type]?.readers) };
+    return {
+      measuredOn: "binary",
+      types: combine(schemas, (type) => ({
+        readers: earlier.types[type]?.readers,
+        readsAsMoved: earlier.types[type]?.readsAsMoved,
+      })),
+    };
   const readers = readersFromVerdicts(
     estates.flatMap(({ verdicts }) => verdicts),
     schemas,
   );
-  return { measuredOn: "verdicts", types: combine(schemas, (type) => readers.get(type)) };
+  return { measuredOn: "verdicts", types: combine(schemas, (type) => ({ readers: readers.get(type) })) };
 }
 
 function recordedSchemas(folder: string, version: string): Map<string, TypeSchema> {
@@ -69,8 +85,12 @@ function recordedSchemas(folder: string, version: string): Map<string, TypeSchem
   return new Map(Object.entries(resources).map(([type, schema]) => [type, toTypeSchema(schema.version, schema.block)]));
 }
 
-function combine(schemas: Map<string, TypeSchema>, readersOf: (type: string) => Readers | undefined): Catalog["types"] {
-  return Object.fromEntries([...schemas].map(([type, schema]) => [type, { ...schema, readers: readersOf(type) }]));
+function combine(schemas: Map<string, TypeSchema>, measuredOf: (type: string) => Measured): Catalog["types"] {
+  const formerNameOf = (type: string): string | undefined =>
+    isOldName(type) ? undefined : predecessorsOf(type, playbook)[0];
+  return Object.fromEntries(
+    [...schemas].map(([type, schema]) => [type, { ...schema, formerly: formerNameOf(type), ...measuredOf(type) }]),
+  );
 }
 
 function updatedIndex(folder: string, version: string, standsInFrom: string | undefined): CatalogIndex {

@@ -32,11 +32,14 @@ export interface Subject {
 export async function measureReader(probe: Probe, subject: Subject): Promise<Reader | undefined> {
   const trial = new Trial(probe, subject);
   const { base, refusal } = await trial.findBase();
-  if (refusal?.cause === "no-mover" || /Unable to Upgrade Resource State/.test(refusal?.diagnostic ?? ""))
-    return undefined;
+  if (refusal && isAbsent(refusal)) return undefined;
   if (base) await trial.vary(base);
   else if (refusal && !trial.readsOtherSchema) trial.refuse(undefined, refusal);
   return trial.reader(base ? await trial.isStrict(base) : trial.refusedUnsupported);
+}
+
+function isAbsent({ cause, diagnostic }: Refusal): boolean {
+  return cause === "no-mover" || diagnostic.includes("Unable to Upgrade Resource State");
 }
 
 class Trial {
@@ -75,6 +78,7 @@ class Trial {
       const answer = await this.ask(base);
       if (answer.ok) return { base };
       refusal ??= answer;
+      if (isAbsent(answer)) break;
     }
     return refusal ? { refusal } : {};
   }

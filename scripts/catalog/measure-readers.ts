@@ -12,8 +12,8 @@ import { fileReader } from "./file-reader.js";
 import { measureReader, type Subject } from "./measure-reader.js";
 import { blank, sample, TEXTS } from "./samples.js";
 
-/** The schema versions that v5 releases have stored. */
-const V5_VERSIONS = [0, 1, 2, 500];
+/** Every version at which a type could have an upgrader. One that has none costs a single call. */
+const VERSIONS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 500, 501];
 
 /** Tries every upgrader and mover of a binary, with objects as v4 and as v5 write them. */
 export async function measureReaders(
@@ -38,6 +38,17 @@ export async function measureReaders(
   return readers;
 }
 
+export function predecessorsOf(to: string, playbook: Playbook): string[] {
+  const leadsThere = (type: string): boolean =>
+    playbook.entry(type).successors?.some((successor) => successor.type === to) ?? false;
+  return playbook.types.filter((type) => type !== to && isOldName(type) && leadsThere(type));
+}
+
+export function isOldName(type: string): boolean {
+  const { releases } = cloudflare;
+  return Object.hasOwn(releases.catalog(releases.previous).types, type);
+}
+
 function v4Subjects(
   to: string,
   target: TypeSchema,
@@ -45,16 +56,18 @@ function v4Subjects(
   playbook: Playbook,
   release: string,
 ): Subject[] {
-  const predecessors = playbook.types.filter((type) =>
-    playbook.entry(type).successors?.some((successor) => successor.type === to),
-  );
+  const predecessors = predecessorsOf(to, playbook);
   return [...new Set([to, ...predecessors])].flatMap((type) => {
     const schema = cloudflare.releases.previousSchema(type);
     if (!schema) return [];
+    // Under a name that v4 lacks, an old entry is one that a conversion by hand left there.
+    const sources = type === to && !isOldName(to) ? predecessors : [type];
     // A successor that depends on a value is tried with that value.
     const when = playbook.entry(type).successors?.find((successor) => successor.type === to)?.when;
     const found = samples
-      .filter((instance) => instance.type === type && cloudflare.releases.generationOf(instance, target) === "v4")
+      .filter(
+        (instance) => sources.includes(instance.type) && cloudflare.releases.generationOf(instance, target) === "v4",
+      )
       .map(({ attributes }): JsonObject =>
         when ? { ...attributes, [when.attribute]: when.equals ?? (attributes[when.attribute] || "on") } : attributes,
       );
@@ -65,12 +78,11 @@ function v4Subjects(
         ...(when?.equals !== undefined && { [when.attribute]: when.equals }),
       })),
     ];
-    const versions = Array.from({ length: schema.version + 1 }, (_, version) => version);
-    const entry = attributeKnowledge(playbook, type, to, release);
+    const entry = attributeKnowledge(playbook, sources[0] ?? type, to, release);
     const fixed = typeof when?.equals === "string" ? [when.attribute] : [];
-    return versions
-      .filter((version) => type !== to || version < target.version)
-      .map((version) => ({ type, version, to, generation: "v4" as const, schema, target, entry, bases, fixed }));
+    return VERSIONS.filter((version) => (type === to ? version < target.version : version <= schema.version)).map(
+      (version) => ({ type, version, to, generation: "v4" as const, schema, target, entry, bases, fixed }),
+    );
   });
 }
 
@@ -93,5 +105,5 @@ function v5Subjects(type: string, target: TypeSchema, samples: readonly Instance
     bases,
     fixed: [],
   };
-  return V5_VERSIONS.filter((version) => version < target.version).map((version) => ({ ...common, version }));
+  return VERSIONS.filter((version) => version < target.version).map((version) => ({ ...common, version }));
 }

@@ -2,14 +2,18 @@ import { analyseState } from "../../src/analysis/analyse-state.js";
 import type { Verdict } from "../../src/analysis/analysis.js";
 import { formatPath } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Playbook } from "../../src/playbook/playbook.js";
+import { type Playbook, successorsOf } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
 import { openProbe } from "../../src/provider/probe/open-probe.js";
 import type { Answer, Provider } from "../../src/provider/provider.js";
-import type { Instance } from "../../src/state/state.js";
+import type { Action } from "../../src/rules/case.js";
+import { formatAddress } from "../../src/state/address.js";
+import { type Instance, managedInstances, type State } from "../../src/state/state.js";
 import { type Outcome, recordedEstates } from "../truth.js";
 import { inputsFor } from "./actions.js";
 import { expectThat } from "./tally.js";
+
+const HALF_CONVERTED_VERSIONS = [0, 1, 2, 3];
 
 /** The probe against every recorded verdict, and the catalog's actions against the probe's. */
 export async function checkProbe(truth: string, binary: string, release: string, playbook: Playbook): Promise<void> {
@@ -37,10 +41,37 @@ export async function checkProbe(truth: string, binary: string, release: string,
       console.log(
         `${name}, binary ${release}: ${agreed} of ${trials.length} verdicts agree; the catalog gives the same action for ${asked.length - different.length} of ${asked.length}.`,
       );
+      await checkHalfConverted(name, state, probe, playbook);
     }
   } finally {
     probe.close();
   }
+}
+
+/** The estate as Grit or a hand edit leaves it: under the new type names, at each low schema version. */
+async function checkHalfConverted(name: string, state: State, probe: Provider, playbook: Playbook): Promise<void> {
+  const retyped = managedInstances(state, cloudflare.source).map((instance) => {
+    const type = successorsOf(playbook.entry(instance.type), instance.attributes)[0]?.type ?? instance.type;
+    return { ...instance, type, address: { ...instance.address, type } };
+  });
+  const instances = HALF_CONVERTED_VERSIONS.flatMap((schemaVersion) =>
+    retyped.map((instance, index) => {
+      const address = { ...instance.address, name: `n${index}_at_${schemaVersion}` };
+      return { ...instance, schemaVersion, address, label: formatAddress(address) };
+    }),
+  );
+  const actionsBy = async (provider: Provider): Promise<Action[]> =>
+    (await analyseState({ ...state, instances }, inputsFor(provider, playbook))).verdicts.map(({ action }) => action);
+  const [asked, predicted] = [await actionsBy(probe), await actionsBy(openCatalog(cloudflare.releases, probe.release))];
+
+  const differing = instances.flatMap(({ label }, index) =>
+    asked[index] === predicted[index] ? [] : [{ label, asked: asked[index] ?? "", predicted: predicted[index] ?? "" }],
+  );
+  for (const { label, asked: truth, predicted: guess } of differing)
+    expectThat(false, `${name}, half-converted: the probe gives ${label} ${truth}, and the catalog ${guess}`);
+  console.log(
+    `${name}, half-converted: the catalog gives the same action for ${instances.length - differing.length} of ${instances.length}.`,
+  );
 }
 
 /** The recorded losses are of the values that the state marks as sensitive. */

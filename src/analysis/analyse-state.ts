@@ -1,9 +1,10 @@
 import { mapConcurrently } from "../base/map-concurrently.js";
 import type { Progress } from "../base/progress.js";
 import { checkCase } from "../rules/rules.js";
-import { managedInstances, type State } from "../state/state.js";
+import { type Instance, managedInstances, type State } from "../state/state.js";
 import type { Analysis, Inputs, Verdict } from "./analysis.js";
 import { buildCase } from "./build-case.js";
+import { stateWarnings } from "./state-warnings.js";
 import { surveyEstate } from "./survey-estate.js";
 
 /** Enough calls in flight to keep a provider binary busy. */
@@ -12,6 +13,12 @@ const WIDTH = 8;
 /** What the target release does with every instance, and the least surgery that gets each across. */
 export async function analyseState(state: State, inputs: Inputs, progress?: Progress): Promise<Analysis> {
   const instances = managedInstances(state, inputs.playbook.pack.source);
+  const verdicts = await judgeInstances(instances, inputs, progress);
+  const warnings = await stateWarnings(state, verdicts, inputs, judgeInstances);
+  return { verdicts, leftAlone: state.instances.length - instances.length, warnings };
+}
+
+async function judgeInstances(instances: readonly Instance[], inputs: Inputs, progress?: Progress): Promise<Verdict[]> {
   let done = 0;
   const cases = await mapConcurrently(instances, WIDTH, async (instance) => {
     const subject = await buildCase(instance, inputs);
@@ -19,9 +26,8 @@ export async function analyseState(state: State, inputs: Inputs, progress?: Prog
     return subject;
   });
   const estate = surveyEstate(cases, inputs);
-  const verdicts = cases.map((subject): Verdict => {
+  return cases.map((subject): Verdict => {
     const findings = checkCase(subject, estate);
     return { case: subject, findings, action: findings.some(({ blocks }) => blocks) ? "manual" : subject.route };
   });
-  return { verdicts, leftAlone: state.instances.length - instances.length };
 }

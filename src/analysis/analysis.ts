@@ -3,9 +3,10 @@ import type { Provider } from "../provider/provider.js";
 import type { Action, Case } from "../rules/case.js";
 import type { Finding } from "../rules/rule.js";
 import type { Decision } from "../settings/settings.js";
+import type { CliRelease } from "../terraform/cli-release.js";
 import type { Configuration } from "../terraform/config/configuration.js";
 
-export type Strategy = "least" | "reimport";
+export type Strategy = "least" | "convert" | "reimport";
 export type Emit = "scripts" | "blocks";
 
 /** Everything that an analysis depends on, besides the state. */
@@ -17,6 +18,8 @@ export interface Inputs {
   readonly configuration: Configuration | undefined;
   readonly strategy: Strategy;
   readonly emit: Emit;
+  /** The CLI that will plan the result, where that is known. Otherwise the state's writer is taken for it. */
+  readonly cli?: CliRelease | undefined;
 }
 
 export interface Verdict {
@@ -29,4 +32,6 @@ export interface Analysis {
   readonly verdicts: readonly Verdict[];
   /** Instances that are not this provider's to manage: other providers' resources, and data sources. */
   readonly leftAlone: number;
+  /** What holds for the state as a whole, the most useful first. */
+  readonly warnings: readonly string[];
 }

@@ -27,6 +27,8 @@ export interface Need {
 export async function findPatch(need: Need, inputs: Inputs): Promise<ChosenPatch | undefined> {
   const { playbook, provider, target } = inputs;
   const { object, to } = need.question;
+  // A patch names places in `attributes`, which such an entry lacks.
+  if (object.flat) return undefined;
   const generation = playbook.pack.releases?.generationOf(object, provider.schema(object.type));
   const candidates = playbook
     .patches(object.type)
@@ -59,7 +61,7 @@ async function tryPatch(
     const patched = patchObject({ ...question.object, type }, operations);
     if (!patched || findLost(question, patched.attributes).some(({ kind }) => kind === "secret")) return undefined;
     const watch = [
-      ...question.watch.filter(({ kind }) => kind === "identity"),
+      ...question.watch.filter((watched) => "becomes" in watched),
       ...watchList(patched, { pack: playbook.pack, entry, target: schema }),
     ];
     const answer = await provider.ask({ ...question, object: patched, watch });
@@ -84,7 +86,7 @@ function removeAll({ attributes }: StoredObject, unsupported: readonly Path[]): 
 }
 
 /** Pins the patch to the object that it was worked out for. */
-function guarded(operations: readonly Operation[], need: Need): Operation[] {
+export function guarded(operations: readonly Operation[], need: Need): Operation[] {
   const { object } = need.question;
   const id = valueAt(object.attributes, ["id"]);
   const rest = operations.filter(

@@ -9,6 +9,7 @@ import { binariesIn, binaryName, findInstalled, releaseInPath } from "../provide
 import type { Provider } from "../provider/provider.js";
 import { isTarget, parseRelease } from "../provider/versions.js";
 import type { Settings } from "../settings/settings.js";
+import { type CliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { lockedProvider } from "../terraform/config/read-lock-file.js";
 import type { Emit, Inputs, Strategy } from "./analysis.js";
 
@@ -25,6 +26,7 @@ export interface Choices {
   readonly playbook?: readonly string[] | undefined;
   readonly strategy?: Strategy | undefined;
   readonly emit?: Emit | undefined;
+  readonly cli?: CliRelease | undefined;
 }
 
 export interface OpenInputs {
@@ -37,7 +39,14 @@ export interface OpenInputs {
 
 /** Settles the target release and who answers for it, and reads the playbooks and the configuration. */
 export async function openInputs(choices: Choices): Promise<OpenInputs> {
-  const { pack, root, settings, strategy = "least", emit = "scripts" } = choices;
+  const { pack, root, settings, emit = "scripts", cli } = choices;
+  const cannotMove = cli && emit === "scripts" ? whyCannotMove(cli) : undefined;
+  const strategy = choices.strategy ?? (cannotMove ? "convert" : "least");
+  if (strategy === "convert" && emit === "blocks") {
+    throw new UserError("convert-with-blocks", "--strategy convert works by patches, which blocks cannot express.", {
+      help: "Use --emit scripts, or --strategy reimport.",
+    });
+  }
   const given = choices.provider === undefined ? undefined : binaryAt(choices.provider, pack);
   const target = await chooseTarget(choices, given);
   const playbook = await openPlaybook(choices, choices.playbook);
@@ -48,10 +57,11 @@ export async function openInputs(choices: Choices): Promise<OpenInputs> {
   const unread = (configuration?.unread ?? []).map(
     ({ module, reason }) => `The blocks of ${module} were not read: ${reason}`,
   );
+  const chosen = cannotMove && !choices.strategy ? [`${cannotMove}, so the strategy is convert.`] : [];
   return {
-    inputs: { target, provider, playbook, decisions: settings.decisions, configuration, strategy, emit },
+    inputs: { target, provider, playbook, decisions: settings.decisions, configuration, strategy, emit, cli },
     basisReason,
-    warnings: [...warnings, ...unread],
+    warnings: [...chosen, ...warnings, ...unread],
   };
 }
 

@@ -24,7 +24,7 @@ export interface Report {
 }
 
 export function toReport(
-  { verdicts, leftAlone }: Analysis,
+  { verdicts, leftAlone, warnings: ofState }: Analysis,
   { target, provider }: Inputs,
   basisReason: string,
   warnings: readonly string[],
@@ -38,7 +38,16 @@ export function toReport(
   const summary = Object.fromEntries(
     ACTIONS.map((name) => [name, instances.filter(({ action }) => action === name).length]),
   ) as Record<Action, number>;
-  return { formatVersion: 1, target, basis: provider.basis, basisReason, warnings, summary, leftAlone, instances };
+  return {
+    formatVersion: 1,
+    target,
+    basis: provider.basis,
+    basisReason,
+    warnings: [...ofState, ...warnings],
+    summary,
+    leftAlone,
+    instances,
+  };
 }
 
 export function needsRepair({ instances }: Report): boolean {

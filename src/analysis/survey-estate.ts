@@ -5,7 +5,7 @@ import type { Address } from "../state/address.js";
 import type { Inputs } from "./analysis.js";
 import { occupancyOf, placesAfterRepair, waitsForMove } from "./holders.js";
 
-export function surveyEstate(cases: readonly Case[], { target, playbook }: Inputs): Estate {
+export function surveyEstate(cases: readonly Case[], { target, playbook, provider, strategy }: Inputs): Estate {
   const claims = cases.flatMap((subject) => {
     const labels = subject.route === "forget" ? [] : subject.destinations.map(({ label }) => label);
     // A move finds its destination taken even by an entry that is itself about to move on.
@@ -17,6 +17,9 @@ export function surveyEstate(cases: readonly Case[], { target, playbook }: Input
   return {
     target,
     pack: playbook.pack,
+    playbook,
+    wasAsked: provider.basis === "provider",
+    avoidsMoves: strategy !== "least",
     rivalsFor: (subject, label) =>
       (claimants.get(label) ?? [])
         .map((claim) => claim.subject)

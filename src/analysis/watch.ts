@@ -50,7 +50,18 @@ export function watchList(object: StoredObject, knowledge: Knowledge): Watched[]
   for (const scope of identifyingScopes(attributes, knowledge)) identity(scope);
   for (const [becomes, old] of Object.entries(entry.readsBy ?? {})) identity(becomes, old);
   for (const name of unreadableTimes(object, entry)) watch.push({ kind: "unreadable", path: [name] });
-  return watch;
+  return knowledge.pack.releases?.predatesPrevious(object, target)
+    ? [...watch, ...settingsOf(object, knowledge)]
+    : watch;
+}
+
+/** The upgraders were written for the last release of the old major, so with an older entry every setting is watched. */
+function settingsOf({ attributes }: StoredObject, { entry, target }: Knowledge): Watched[] {
+  return Object.keys(attributes).flatMap((name): Watched[] => {
+    const becomes = entry.renames?.[name] ?? name;
+    const isSetting = target && attributeShape(target.attributes, becomes) && !target.readOnly.includes(becomes);
+    return isSetting && holdsValue(attributes[name]) ? [{ kind: "setting", path: [name], becomes }] : [];
+  });
 }
 
 /** Where an object names several scopes, the first is its own, unless the API keeps it under another. */

@@ -1,7 +1,9 @@
+import { refuseWrapped } from "./refuse-wrapped.js";
 import { UserError } from "./user-error.js";
 
 /** Text as people save it: UTF-8 or UTF-16 (PowerShell's `>`), with or without a byte-order mark. Lines end in "\n". */
 export function decodeText(bytes: Uint8Array, name: string): string {
+  refuseWrapped(bytes, name);
   const encoding = detectEncoding(bytes);
   let text: string;
   try {

@@ -14,7 +14,7 @@ export interface StateOptions extends EnvOptions {
   provider?: string;
   probe: boolean;
   config?: string;
-  strategy: Strategy;
+  strategy?: Strategy;
   playbook?: string[];
 }
 

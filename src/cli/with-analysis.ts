@@ -21,21 +21,25 @@ export async function placeFor({ config, env }: Pick<StateOptions, "config" | "e
 
 export async function analyseFor(
   state: State | undefined,
-  { root, settings, environment, pack }: Place,
+  place: Place,
   options: StateOptions & { emit?: Emit },
   readsConfiguration: boolean,
 ): Promise<OpenInputs & { analysis: Analysis }> {
+  const { root, settings, environment, pack } = place;
   const opened = await openInputs({
     ...options,
     pack,
     root,
     settings: { ...settings, decisions: environment.decisions },
     readsConfiguration,
+    cli: await place.cliRelease?.(),
   });
   try {
     return {
       ...opened,
-      analysis: state ? await analyseState(state, opened.inputs, createProgress()) : { verdicts: [], leftAlone: 0 },
+      analysis: state
+        ? await analyseState(state, opened.inputs, createProgress())
+        : { verdicts: [], leftAlone: 0, warnings: [] },
     };
   } finally {
     opened.inputs.provider.close();

@@ -31,10 +31,8 @@ export async function withPlanner<Result>(
   work: (planner: Planner) => Promise<Result>,
 ): Promise<Result> {
   const { offline = false } = options;
-  // A missing token is better told before the wait than after it.
-  if (!offline) place.pack.service?.requireCredentials();
   const { analysis, inputs, warnings } = await analyseFor(state, place, options, readsConfiguration);
-  for (const warning of warnings) warn(warning);
+  for (const warning of [...analysis.warnings, ...warnings]) warn(warning);
 
   const resolver = openResolver(inputs, offline, createProgress());
   const choose = candidateChooser();

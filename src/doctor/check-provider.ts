@@ -31,10 +31,8 @@ export function checkStartingPoint(
       message: `The lock file has provider ${locked}, older than ${lastStep}.`,
       help,
     };
-  const old = (instances ?? []).filter(
-    (instance) =>
-      instance.schemaVersion < (releases.previousSchema(instance.type)?.version ?? 0) &&
-      releases.isFromPrevious(instance, provider.schema(instance.type)),
+  const old = (instances ?? []).filter((instance) =>
+    releases.predatesPrevious(instance, provider.schema(instance.type)),
   );
   if (old.length) {
     const types = listed([...new Set(old.map(({ type }) => type))]);

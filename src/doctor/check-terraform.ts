@@ -1,32 +1,8 @@
-import satisfies from "semver/functions/satisfies.js";
 import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
 import { atMost, listed } from "../base/words.js";
+import { parseCliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
-
-const KNOWN_BAD = [
-  {
-    tool: "Terraform",
-    range: "<1.8.0",
-    status: "problem",
-    why: "cannot move a resource to another type",
-    help: "Upgrade to 1.8 or later, or plan with --strategy reimport.",
-  },
-  {
-    tool: "Terraform",
-    range: "1.16.0",
-    status: "warning",
-    why: "is reported to honour only one import block for each resource",
-    help: "Use another release. Batch imports fall back to single ones, but `--emit blocks` cannot.",
-  },
-  {
-    tool: "OpenTofu",
-    range: "<1.11.12 || >=1.12.0 <1.12.4",
-    status: "problem",
-    why: "is reported to fail at moves to another type",
-    help: "Upgrade to 1.11.12 or 1.12.4, or plan with --strategy reimport.",
-  },
-] as const;
 
 /** The version, then `fmt` and `validate`. Without a Terraform that runs, only that. */
 export async function checkTerraform(terraform: Terraform): Promise<Check[]> {
@@ -43,16 +19,25 @@ export async function checkTerraform(terraform: Terraform): Promise<Check[]> {
 }
 
 function checkVersion(output: string): Check {
-  const [, tool = "", version] = /(Terraform|OpenTofu) v(\d+\.\d+\.\d+)/.exec(output) ?? [];
-  if (!version)
+  const name = "terraform";
+  const release = parseCliRelease(output);
+  if (!release)
+    return { name, status: "unknown", message: "Its `version` command names neither Terraform nor OpenTofu." };
+  const cannotMove = whyCannotMove(release);
+  if (cannotMove) {
+    const help = "tfmend plans with --strategy convert here, which needs no `moved` block.";
+    return { name, status: "warning", message: `${cannotMove}.`, help };
+  }
+  if (release.tool === "Terraform" && release.version === "1.16.0") {
+    const help = "Use another release. Batch imports fall back to single ones, but `--emit blocks` cannot.";
     return {
-      name: "terraform",
-      status: "unknown",
-      message: "Its `version` command names neither Terraform nor OpenTofu.",
+      name,
+      status: "warning",
+      message: "Terraform 1.16.0 is reported to honour only one import block for each resource.",
+      help,
     };
-  const bad = KNOWN_BAD.find((known) => known.tool === tool && satisfies(version, known.range));
-  if (bad) return { name: "terraform", status: bad.status, message: `${tool} ${version} ${bad.why}.`, help: bad.help };
-  return { name: "terraform", status: "ok", message: `${tool} ${version}.` };
+  }
+  return { name, status: "ok", message: `${release.tool} ${release.version}.` };
 }
 
 async function checkFormat(terraform: Terraform): Promise<Check> {

@@ -24,6 +24,12 @@ const ADOPT = "terraform plan -out=tf.plan && tfmend plan --from-plan tf.plan";
 
 const KNOWN: readonly Known[] = [
   {
+    pattern: /Plugin did not respond|plugin crashed|Stack trace from the \S+ plugin|panic: runtime error/i,
+    cause: () =>
+      "The provider crashed, and every call that was under way failed with it, so the address may be a bystander's. Most often one stored entry sets it off; the analysis asks about each alone, and names that one.",
+    next: REPAIR,
+  },
+  {
     pattern: /no schema available|no schema found|does not support resource type|Invalid resource type/i,
     cause: lostType,
     next: REPAIR,

@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import { isObject, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
+import { fromPowerShell } from "./powershell.js";
 
 export type Assistant = "cursor" | "claude";
 
 export interface HookCall {
   readonly assistant: Assistant;
-  /** Undefined for a tool that runs no command, such as a file edit. */
+  /** As bash would read it. Undefined for a tool that runs no command, such as a file edit. */
   readonly command: string | undefined;
   readonly cwd: string;
 }
@@ -22,7 +23,8 @@ export function parseHookCall(text: string): HookCall {
   // Cursor also runs hooks from Claude Code's settings, under its own spelling of the event.
   const isCursor = event === "preToolUse" || "cursor_version" in input || "command" in input;
   const cwd = [input.cwd, valueAt(input, ["workspace_roots", 0])].find(isText) ?? ".";
-  return { assistant: isCursor ? "cursor" : "claude", command, cwd: resolve(cwd) };
+  const inBash = tool === "PowerShell" && command !== undefined ? fromPowerShell(command) : command;
+  return { assistant: isCursor ? "cursor" : "claude", command: inBash, cwd: resolve(cwd) };
 }
 
 /**

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdir, realpath, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { decodeText } from "../base/decode-text.js";
-import { isObject, type Json, type JsonObject } from "../base/json.js";
+import { isObject, type Json, type JsonObject, textOf } from "../base/json.js";
 import { readInput } from "../base/read-input.js";
 import { UserError } from "../base/user-error.js";
 import { writeAtomic } from "../base/write-atomic.js";
@@ -12,6 +12,9 @@ const FORMATS = {
   cursor: { file: ".cursor/hooks.json", event: "beforeShellExecution", add: addForCursor },
   claude: { file: ".claude/settings.json", event: "PreToolUse", add: addForClaude },
 } as const;
+
+/** The tools of Claude Code that run a command. */
+const CLAUDE_TOOLS = ["Bash", "PowerShell", "Monitor"];
 
 export interface Installation {
   readonly file: string;
@@ -57,14 +60,22 @@ function addForCursor(entries: Json[], command: string): void {
   else entries.push(hook);
 }
 
+/** An earlier install matched fewer tools. Its group is widened, unless the user's own hooks share it. */
 function addForClaude(groups: Json[], command: string): void {
-  const existing = groups
-    .filter(isObject)
-    .filter(({ matcher = "" }) => typeof matcher === "string" && /^\.?\*?$|(?:^|\|)Bash(?:\||$)/.test(matcher))
-    .flatMap(({ hooks }) => (Array.isArray(hooks) ? hooks.filter(isObject) : []))
-    .find(isGuard);
-  if (existing) existing.command = command;
-  else groups.push({ matcher: "Bash", hooks: [{ type: "command", command }] });
+  const hooksOf = ({ hooks }: JsonObject): JsonObject[] => (Array.isArray(hooks) ? hooks.filter(isObject) : []);
+  const guarded = groups.filter(isObject).filter((group) => hooksOf(group).some(isGuard));
+  for (const hook of guarded.flatMap(hooksOf).filter(isGuard)) hook.command = command;
+
+  const uncovered = CLAUDE_TOOLS.filter((tool) => !guarded.some(({ matcher }) => matchesTool(matcher, tool)));
+  if (uncovered.length === 0) return;
+  const own = guarded.find((group) => hooksOf(group).every(isGuard));
+  if (own) own.matcher = [textOf(own.matcher), ...uncovered].join("|");
+  else groups.push({ matcher: uncovered.join("|"), hooks: [{ type: "command", command }] });
+}
+
+function matchesTool(matcher: Json | undefined, tool: string): boolean {
+  const text = textOf(matcher);
+  return /^\.?\*?$/.test(text) || text.split("|").includes(tool);
 }
 
 /** An entry that does nothing but run the guard. One that chains other commands is the user's own, and is left alone. */

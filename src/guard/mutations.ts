@@ -22,10 +22,12 @@ const WRITES_WITH_FLAG = new Map([
 ]);
 const READS = wordSet(`plan init validate show output fmt providers version console get login logout metadata modules
   hcl hclfmt hclvalidate render render-json find list info scaffold catalog plan-all output-all validate-all`);
-const TFMEND_WRITES = wordSet("approve run push rollback");
+const TFMEND_WRITES = wordSet("approve run push rollback upgrade");
 
 const TERRAGRUNT_VALUED =
   /^--?(?!.*(?:\bno-|=))[\w-]*(?:dir|config|path|role|source|level|format|file|parallelism|filter|feature)$/;
+/** With any subcommand, this lets Terragrunt create or change the state's bucket and lock table. */
+const BOOTSTRAP = /^--?backend-bootstrap(?!=false)(?:=|$)/;
 export const AUTO_APPROVE = /^--?auto-approve(?!=false)(?:=|$)/;
 
 export function grammarOf(word: string): Grammar | undefined {
@@ -35,7 +37,8 @@ export function grammarOf(word: string): Grammar | undefined {
 
 /** The subcommand, such as "state rm", if it writes. UNKNOWN where the subcommand is not spelt out. */
 export function mutationIn(grammar: Grammar, args: readonly string[]): string | undefined {
-  if (grammar === "terragrunt") return terraformMutation(fromSubcommand(args));
+  if (grammar === "terragrunt")
+    return terraformMutation(fromSubcommand(args)) ?? args.find((word) => BOOTSTRAP.test(word));
   if (grammar === "terraform") return terraformMutation(skipFlags(args, /^--?chdir$/));
   const [subcommand = ""] = skipFlags(args, /^--env$/);
   if (isUnknown(subcommand)) return UNKNOWN;

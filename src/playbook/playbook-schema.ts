@@ -8,6 +8,9 @@ const Pointer = z
   .string()
   .regex(/^\/(?:schema_version$|attributes\/)/, "expected /schema_version or a path under /attributes/");
 
+const Major = z.string().regex(/^v\d+$/, "expected a major release, such as v4");
+const Release = z.string().regex(/^\d+\.\d+\.\d+$/, "expected a release, such as 5.22.0");
+
 const Operation = z.discriminatedUnion("op", [
   z.strictObject({ op: z.enum(["test", "add", "replace"]), path: Pointer, value: z.json() }),
   z.strictObject({ op: z.literal("remove"), path: Pointer }),
@@ -18,11 +21,7 @@ const Patch = z
   .strictObject({
     id: z.string().min(1),
     reason: Sentence.describe("Why the patch is needed, for the reviewer."),
-    writtenBy: z
-      .string()
-      .regex(/^v\d+$/, "expected a major release, such as v4")
-      .optional()
-      .describe("Try it only on state that this major release wrote."),
+    writtenBy: Major.optional().describe("Try it only on state that this major release wrote."),
     lastResort: z.boolean().optional().describe("Try it only where an import cannot replace the instance whole."),
     operations: z.array(Operation).optional().describe("RFC 6902 operations on the instance, starting with a test."),
     then: z.enum(["reshape"]).optional().describe("Further operations, worked out from the two schemas."),
@@ -78,7 +77,7 @@ export const Entry = z.strictObject({
     .optional()
     .describe("Attributes that v5 needs to find the object: where v4 keeps each."),
   usedToReadBy: z
-    .strictObject({ until: z.string().regex(/^\d+\.\d+\.\d+$/), attributes: z.record(Pattern, Pattern) })
+    .strictObject({ until: Release, attributes: z.record(Pattern, Pattern) })
     .optional()
     .describe("As readsBy, for the releases before `until`."),
   timestamps: z
@@ -106,13 +105,25 @@ export const Entry = z.strictObject({
   ...FIX_KEYS,
 });
 
+const Fault = z.strictObject({
+  from: Release.describe("The first release that has it."),
+  fixedIn: Release,
+  types: z.array(TypeName).min(1).describe("The stored types that it strikes."),
+  schemaVersion: z.int().nonnegative().optional().describe("Only entries at this schema version."),
+  writtenBy: Major.optional().describe("Only entries that this major release wrote."),
+  has: Pattern.optional().describe("Only entries that have this attribute, set or not."),
+  effect: Sentence.describe("What the release does, as the end of a sentence that starts with its number."),
+});
+
 export const PlaybookFile = z.strictObject({
   version: z.literal(1, { error: "expected `version: 1`; a later version needs a newer tfmend" }).default(1),
   types: z.record(TypeName, Entry).default({}),
   patches: z.array(Patch).default([]).describe("Tried on every type, after its own."),
+  faults: z.array(Fault).default([]).describe("What certain releases are known to get wrong."),
 });
 
 export type Entry = z.output<typeof Entry>;
+export type Fault = z.output<typeof Fault>;
 export type Patch = z.output<typeof Patch>;
 export type Operation = z.output<typeof Operation>;
 export type IdPart = z.output<typeof IdPart>;

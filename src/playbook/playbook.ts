@@ -1,7 +1,7 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { holds } from "./condition.js";
 import type { Pack } from "./pack.js";
-import type { Entry, Patch, PlaybookFile } from "./playbook-schema.js";
+import type { Entry, Fault, Patch, PlaybookFile } from "./playbook-schema.js";
 
 export type Successor = NonNullable<Entry["successors"]>[number];
 export type Removed = NonNullable<Entry["removed"]>;
@@ -15,6 +15,7 @@ export interface Playbook {
   entry(type: string, successor?: string): Entry;
   /** The type's own candidates, then the general ones. */
   patches(type: string): readonly Patch[];
+  readonly faults: readonly Fault[];
 }
 
 const UNKNOWN: Entry = {};
@@ -52,6 +53,7 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     types: [...entries.keys()],
     entry,
     patches: (type) => [...(entry(type).patches ?? []), ...general.values()],
+    faults: files.flatMap(({ faults }) => faults),
   };
 }
 

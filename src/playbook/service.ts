@@ -9,8 +9,6 @@ import type { Playbook } from "./playbook.js";
 /** Read-only access to the service behind a provider, with the credentials in the environment. */
 export interface Service {
   hasCredentials(): boolean;
-  /** Throws where there are none, or they are malformed. */
-  requireCredentials(): void;
   /** Throws where there are none, or the service refuses them. */
   confirmCredentials(instances: readonly Instance[]): Promise<void>;
   connect(onWait?: (seconds: number) => void): Promise<Client>;

@@ -6,7 +6,7 @@ export function findLost({ object, watch }: Question, after: Json): Watched[] {
   const hasSecret = watch.some(({ kind }) => kind === "secret");
   const kept = new Set(hasSecret ? leaves(after).map(({ value }) => value) : []);
   return watch.filter((watched) => {
-    if (watched.kind === "identity") return findValues(after, watched.becomes).every(({ value }) => isEmpty(value));
+    if ("becomes" in watched) return findValues(after, watched.becomes).every(({ value }) => isEmpty(value));
     const stored = valueAt(object.attributes, watched.path);
     if (watched.kind === "unreadable") return valueAt(after, watched.path) === stored;
     return leaves(stored).some(({ value }) => value !== "" && !kept.has(value));

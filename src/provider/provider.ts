@@ -1,4 +1,4 @@
-import type { Path } from "../base/json.js";
+import type { JsonObject, Path } from "../base/json.js";
 import type { StoredObject } from "../state/state.js";
 import type { TypeSchema } from "./schema.js";
 import type { Mismatch } from "./shape.js";
@@ -9,7 +9,7 @@ export type Watched =
   /** The reverse: a value that must not survive, because the next refresh fails on it. */
   | { readonly kind: "unreadable"; readonly path: Path }
   /** `becomes` is the pattern of the attribute that holds it afterwards. */
-  | { readonly kind: "identity"; readonly path: Path; readonly becomes: string };
+  | { readonly kind: "identity" | "setting"; readonly path: Path; readonly becomes: string };
 
 export interface Question {
   readonly object: StoredObject;
@@ -44,8 +44,15 @@ export interface Provider {
   readonly release: string;
   schema(type: string): TypeSchema | undefined;
   ask(question: Question): Promise<Answer>;
+  /** Only a binary can. */
+  readonly examine?: Examine;
+  /** Whether this type, filed under another as it is, is known to be read there just as a move would leave it. */
+  readsAsMoved?(from: string, to: string): boolean;
   close(): void;
 }
+
+/** As `ask`, with the upgraded attributes, which hold secrets. */
+export type Examine = (question: Question) => Promise<{ answer: Answer; after?: JsonObject }>;
 
 export function refusal(cause: Refusal["cause"], details: Partial<Omit<Refusal, "ok" | "cause">> = {}): Refusal {
   return { ok: false, cause, diagnostic: "", mismatches: [], unsupported: [], ...details };

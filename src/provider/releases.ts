@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { StoredObject } from "../state/state.js";
-import type { Catalog, CatalogIndex, RequestCatalog, TypeRequests } from "./catalog/catalog.js";
+import type { Catalog, CatalogIndex, CatalogType, RequestCatalog, TypeRequests } from "./catalog/catalog.js";
 import type { TypeSchema } from "./schema.js";
 import { majorOf, reaches } from "./versions.js";
-import { isWrittenByPrevious } from "./written-by.js";
+import { isWrittenByPrevious, lacksSomeAttributes } from "./written-by.js";
 
 /** What a folder of catalogs says of a provider's releases. Each file is read when it is first needed. */
 export class Releases {
@@ -33,9 +33,18 @@ export class Releases {
     return this.index.releases.at(-1)?.release ?? "";
   }
 
+  /** Grit and hand edits leave an old entry under its new type's name, so that name leads to the old schema too. */
   previousSchema(type: string): TypeSchema | undefined {
-    const { types } = this.catalog(this.previous);
-    return Object.hasOwn(types, type) ? types[type] : undefined;
+    const name = this.typeIn(this.previous, type) ? type : this.typeIn(this.newest, type)?.formerly;
+    return name === undefined ? undefined : this.typeIn(this.previous, name);
+  }
+
+  /** Whether a release before `previous` wrote it. Terraform stores every attribute of the writer's schema, set or not. */
+  predatesPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {
+    const previous = this.previousSchema(object.type);
+    if (!previous) return false;
+    const isOlder = object.schemaVersion < previous.version || lacksSomeAttributes(object, previous);
+    return isOlder && this.isFromPrevious(object, target);
   }
 
   /** Which major release wrote an object, as playbooks and catalogs name it: `v4`. */
@@ -73,6 +82,11 @@ export class Releases {
   /** Read from the source of the newest measured release. It describes the API, and so serves the others too. */
   requestsOf(type: string): TypeRequests | undefined {
     const { types } = this.load("requests") as RequestCatalog;
+    return Object.hasOwn(types, type) ? types[type] : undefined;
+  }
+
+  private typeIn(release: string, type: string): CatalogType | undefined {
+    const { types } = this.catalog(release);
     return Object.hasOwn(types, type) ? types[type] : undefined;
   }
 

@@ -33,3 +33,13 @@ function distance({ attributes }: StoredObject, schema: TypeSchema): number {
   const absent = Object.keys(schema.attributes).filter((name) => !(name in attributes)).length;
   return mismatches.length + unsupported.length + absent / 1000;
 }
+
+/** An object with only a few of them was written by hand or by a generator, and says nothing about a release. */
+export function lacksSomeAttributes({ attributes }: StoredObject, schema: TypeSchema): boolean {
+  let [present, absent] = [0, 0];
+  for (const name in schema.attributes) {
+    if (name in attributes) present++;
+    else absent++;
+  }
+  return absent > 0 && present > 2 * absent;
+}

@@ -7,11 +7,10 @@ import { type Choose, findObjects } from "./plan/find-objects.js";
 import { type Planning, planRepair } from "./plan/plan-repair.js";
 import { renderRepair, type RepairFiles } from "./repair-files.js";
 
-/** The SDK is loaded at the first lookup. Credentials are needed even where there turns out to be none. */
+/** Credentials are needed, and the SDK is loaded, only at the first lookup. */
 export function openResolver({ playbook }: Inputs, offline: boolean, progress?: Progress): Resolver {
   const { service } = playbook.pack;
   if (offline || !service) return offlineResolver(playbook);
-  service.requireCredentials();
   return apiResolver(playbook, service, progress);
 }
 

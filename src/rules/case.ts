@@ -57,7 +57,8 @@ export interface Case {
   /** The least surgery that would work, or what the user decided. A rule may still stop it. */
   readonly route: Action;
   readonly secrets: readonly Path[];
-  readonly decision: { readonly action: Action; readonly reason?: string | undefined } | undefined;
+  readonly decision:
+    { readonly action: Action; readonly reason?: string | undefined; readonly id?: string | undefined } | undefined;
   readonly deposedAreReadable: boolean;
   readonly configured: Configured | undefined;
 }

@@ -1,4 +1,5 @@
 import type { Pack } from "../playbook/pack.js";
+import type { Playbook } from "../playbook/playbook.js";
 import type { Case } from "./case.js";
 
 export interface Finding {
@@ -19,7 +20,12 @@ export interface Finding {
 /** What a rule may know beyond the one case. */
 export interface Estate {
   readonly target: string;
-  readonly pack: Pick<Pack, "name" | "converter">;
+  readonly pack: Pack;
+  readonly playbook: Playbook;
+  /** Whether the provider binary itself gave the answers. */
+  readonly wasAsked: boolean;
+  /** Whether no entry is to reach another type through a `moved` block. */
+  readonly avoidsMoves: boolean;
   /** The other cases that end up at an address. */
   rivalsFor(subject: Case, label: string): readonly Case[];
   /** Whether the repair puts an instance into the resource that this case is yet to move into. */

@@ -1,5 +1,4 @@
 import type { Case } from "./case.js";
-import type { Estate, Finding, Rule } from "./rule.js";
 import { conflictingMove } from "./conflicting-move.js";
 import { decision } from "./decision.js";
 import { decodeFailure } from "./decode-failure.js";
@@ -7,13 +6,18 @@ import { deposed } from "./deposed.js";
 import { deprecatedProduct } from "./deprecated-product.js";
 import { destinationTaken } from "./destination-taken.js";
 import { droppedAttribute } from "./dropped-attribute.js";
+import { knownFault } from "./known-fault.js";
 import { missingMovedBlock } from "./missing-moved-block.js";
+import { needlessMovedBlock } from "./needless-moved-block.js";
+import { needsLookup } from "./needs-lookup.js";
 import { newerVersion } from "./newer-version.js";
 import { noImport } from "./no-import.js";
+import { oldRelease } from "./old-release.js";
 import { providerCrash } from "./provider-crash.js";
 import { removedBlock } from "./removed-block.js";
 import { removedType } from "./removed-type.js";
 import { renamedType } from "./renamed-type.js";
+import type { Estate, Finding, Rule } from "./rule.js";
 import { scopedPolicy } from "./scoped-policy.js";
 import { secretLoss } from "./secret-loss.js";
 import { silentLoss } from "./silent-loss.js";
@@ -23,6 +27,7 @@ import { upgradeRefused } from "./upgrade-refused.js";
 
 /** Reports keep this order among findings of equal weight. */
 export const RULES: readonly Rule[] = [
+  knownFault,
   silentLoss,
   secretLoss,
   scopedPolicy,
@@ -39,6 +44,9 @@ export const RULES: readonly Rule[] = [
   missingMovedBlock,
   removedBlock,
   undeclaredResource,
+  needlessMovedBlock,
+  needsLookup,
+  oldRelease,
   tainted,
   droppedAttribute,
   deprecatedProduct,

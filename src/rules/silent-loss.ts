@@ -11,7 +11,9 @@ export const silentLoss: Rule = {
     const secrets = answer.lost.flatMap((lost) => (lost.kind === "secret" ? [lost.path] : []));
     const identities = answer.lost.flatMap((lost) => (lost.kind === "identity" ? [lost.becomes] : []));
     const times = answer.lost.flatMap((lost) => (lost.kind === "unreadable" ? [lost.path] : []));
+    const settings = answer.lost.flatMap((lost) => (lost.kind === "setting" ? [lost.path] : []));
     const losses = [
+      ...(settings.length ? [`drops the value of ${attributeNames(settings)}`] : []),
       ...(times.length ? [`keeps ${attributeNames(times)} in a format that fails the next refresh`] : []),
       ...(secrets.length ? [`drops the secret in ${attributeNames(secrets)}`] : []),
       ...(identities.length ? [`leaves ${listed(identities)} empty, which it needs to find the object`] : []),

@@ -8,6 +8,7 @@ import { UserError } from "../base/user-error.js";
 import { type Address, formatAddress, isName, parseModule } from "./address.js";
 import { PULL_HELP, refuseLookalikes } from "./refuse-lookalikes.js";
 import type { Instance, State, StoredObject } from "./state.js";
+import { unflatten } from "./unflatten.js";
 
 const Name = z.string().refine(isName, "expected a Terraform name");
 
@@ -17,6 +18,9 @@ const RawObject = z.object({
   deposed: z.string().optional(),
   schema_version: z.int().nonnegative().default(0),
   attributes: z.custom<JsonObject>(isObject, "expected an object").nullish(),
+  attributes_flat: z.record(z.string(), z.string()).nullish(),
+  /** OpenTofu has it here, and not on the resource, where a provider has `for_each`. */
+  provider: z.string().optional(),
   sensitive_attributes: z.custom<Json[]>(Array.isArray, "expected a list").nullish(),
   private: z.string().optional(),
 });
@@ -26,7 +30,7 @@ const RawResource = z.object({
   mode: z.enum(["managed", "data"]),
   type: Name,
   name: Name,
-  provider: z.string(),
+  provider: z.string().optional(),
   instances: z.array(RawObject).nullish(),
 });
 
@@ -37,8 +41,8 @@ const RawState = z.object({
   resources: z.array(RawResource).nullish(),
 });
 
-/** `provider["HOST/NAMESPACE/NAME"].ALIAS`, or as Terraform 0.12 wrote it, `provider.NAME.ALIAS`. */
-const PROVIDER = /(?:^|\.)provider(?:\["([^"]+)"\]|\.([\w-]+))(?:\.([^.]+))?$/;
+/** `provider["HOST/NAMESPACE/NAME"].ALIAS`, perhaps with a key, or as Terraform 0.12 wrote it, `provider.NAME.ALIAS`. */
+const PROVIDER = /(?:^|\.)provider(?:\["([^"]+)"\]|\.([\w-]+))(?:\.([\w-]+(?:\[.*\])?))?$/s;
 
 /** Reads a state from a file, or from standard input for "-". */
 export async function readState(path: string): Promise<State> {
@@ -49,7 +53,8 @@ export function parseState(content: Uint8Array | string, name = "The state"): St
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   const { value, text } = extractJson(decodeStateText(bytes, name), {
     name,
-    recognise: (document) => "serial" in document || "format_version" in document || "backend" in document,
+    recognise: (document) =>
+      "serial" in document || "format_version" in document || "backend" in document || "sops" in document,
     help: PULL_HELP,
   });
   refuseLookalikes(value, name);
@@ -78,15 +83,16 @@ function decodeStateText(bytes: Uint8Array, name: string): string {
 
 function toInstances(resource: z.infer<typeof RawResource>, index: number, name: string): Instance[] {
   const module = parseModule(resource.module);
-  const [, source, legacyName, providerAlias] = PROVIDER.exec(resource.provider) ?? [];
-  const provider = source ?? legacyName;
   if (!module) throw damaged(name, `resources[${index}].module is not a module address`);
-  if (!provider) throw damaged(name, `resources[${index}].provider is not a provider address`);
 
   const { mode, type } = resource;
   return [...groupBy(resource.instances ?? [], (object) => object.index_key ?? undefined)].map(([key, objects]) => {
-    const [current, second] = objects.filter((object) => !object.deposed);
+    const [current, second] = objects.filter(({ deposed }) => !deposed);
     if (second) throw damaged(name, `resources[${index}] lists one instance twice`);
+    const object = current ?? objects[0];
+    const [, source, legacyName, providerAlias] = PROVIDER.exec(object.provider ?? resource.provider ?? "") ?? [];
+    const provider = source ?? legacyName;
+    if (!provider) throw damaged(name, `resources[${index}].provider is not a provider address`);
     const address: Address = { module, mode, type, name: resource.name, key };
     return {
       address,
@@ -94,8 +100,8 @@ function toInstances(resource: z.infer<typeof RawResource>, index: number, name:
       provider,
       providerAlias,
       tainted: current?.status === "tainted",
-      deposed: objects.filter((object) => object.deposed).map((object) => toStoredObject(type, object)),
-      ...toStoredObject(type, current ?? objects[0]),
+      deposed: objects.filter(({ deposed }) => deposed).map((deposed) => toStoredObject(type, deposed)),
+      ...toStoredObject(type, object),
     };
   });
 }
@@ -104,7 +110,8 @@ function toStoredObject(type: string, object: z.infer<typeof RawObject>): Stored
   return {
     type,
     schemaVersion: object.schema_version,
-    attributes: object.attributes ?? {},
+    attributes: object.attributes ?? unflatten(object.attributes_flat ?? {}),
+    flat: object.attributes ? undefined : (object.attributes_flat ?? undefined),
     private: object.private,
     sensitivePaths: (object.sensitive_attributes ?? []).map(toPath).filter((path) => path.length > 0),
   };

@@ -24,7 +24,8 @@ export function patchState(text: string, steps: readonly PatchStep[]): { text: s
     const [source, destination] = [parseAddress(address), parseAddress(to)];
     if (!source || !destination) throw fail("is not an address");
     const [found, arrived] = [document.find(source), document.find(destination)];
-    if (arrived && (to === address || !found) && showsEffect(arrived.entry, patch)) continue;
+    if (arrived && to === address && showsEffect(arrived.entry, patch)) continue;
+    if (arrived && !found && (showsEffect(arrived.entry, patch) || hasGuardedId(arrived.entry, patch))) continue;
     if (!found) throw fail("is not in the state");
     if (to !== address && arrived) throw fail(`cannot become ${to}, which is in the state already`);
     if (!applyOperations(found.entry, patch)) throw fail("is not as the patch expects it");
@@ -35,6 +36,12 @@ export function patchState(text: string, steps: readonly PatchStep[]): { text: s
     applied++;
   }
   return { text: applied ? document.write(document.serial + 1) : text, applied };
+}
+
+/** An entry that has left its address and stands at the new one, with the ID that the patch tests for, is done. */
+function hasGuardedId(entry: object, patch: readonly Operation[]): boolean {
+  const guards = patch.filter(({ op, path }) => op === "test" && path === "/attributes/id");
+  return guards.length > 0 && applyOperations(entry, guards);
 }
 
 /** Whether an entry looks as the patch would leave it. */

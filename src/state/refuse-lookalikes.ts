@@ -1,4 +1,4 @@
-import type { JsonObject } from "../base/json.js";
+import { isObject, type JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 
 export const PULL_HELP = "Run `terraform state pull > pulled.tfstate` in the root module, and give that file.";
@@ -17,6 +17,12 @@ const LOOKALIKES: readonly Lookalike[] = [
     matches: (document) => "encrypted_data" in document || "encryption_version" in document,
     is: () => "a state encrypted by OpenTofu",
     help: "Run `tofu state pull > pulled.tfstate` where the key is configured, and give that file.",
+  },
+  {
+    code: "encrypted-sops",
+    matches: (document) => isObject(document.sops),
+    is: () => "encrypted by SOPS",
+    help: "Run `sops --decrypt FILE`, and pipe it to tfmend with - as the file.",
   },
   {
     code: "state-is-plan",

@@ -7,6 +7,8 @@ export interface StoredObject {
   readonly schemaVersion: number;
   /** Integers above 2^53 are rounded here, so these are for reading and never for writing back. */
   readonly attributes: JsonObject;
+  /** The attributes as the state has them, where that is the flat form of Terraform 0.11 and of some generators. */
+  readonly flat?: Readonly<Record<string, string>> | undefined;
   /** The provider's own data, in base64. */
   readonly private?: string | undefined;
   /** The values that Terraform marks as sensitive. */

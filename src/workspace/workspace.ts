@@ -9,6 +9,7 @@ import { describeEnvironment, type Environment } from "../settings/environment.j
 import type { Settings } from "../settings/settings.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
+import { type CliRelease, parseCliRelease } from "../terraform/cli-release.js";
 import { openTerraform, type Terraform } from "../terraform/terraform.js";
 import { takeLock } from "./lock.js";
 import { type Event, readRecord, type Round, signature, type WorkspaceRecord } from "./record.js";
@@ -22,6 +23,8 @@ export interface Place {
   readonly settings: Settings;
   readonly environment: Environment;
   readonly pack: Pack;
+  /** The CLI that runs here. Only a workspace may run it to find out. */
+  cliRelease?(): Promise<CliRelease | undefined>;
 }
 
 /** One environment's folder, `.tfmend/ENV/`. */
@@ -116,6 +119,10 @@ export class Workspace implements Place {
     if (round || record.history.length) await writeAtomic(path, `${JSON.stringify(record, undefined, 2)}\n`);
     else rmSync(path, { force: true });
     this.record = record;
+  }
+
+  async cliRelease(): Promise<CliRelease | undefined> {
+    return parseCliRelease((await this.backend().run(["version"])).stdout);
   }
 
   /** Terraform in the user's own folder, and so on the real backend. */

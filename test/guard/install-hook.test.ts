@@ -29,7 +29,7 @@ test("keeps Claude Code's other settings, their indentation and their mode", asy
   const folder = scratch({ [FILES.claude]: JSON.stringify(before, null, "\t") });
   chmodSync(join(folder, FILES.claude), 0o600);
   await install("claude", folder);
-  const ours = { matcher: "Bash", hooks: [{ type: "command", command: guardCommand }] };
+  const ours = { matcher: "Bash|PowerShell|Monitor", hooks: [{ type: "command", command: guardCommand }] };
   expect(settingsOf("claude", folder)).toEqual({ ...before, hooks: { Stop: [], PreToolUse: [theirs, ours] } });
   expect(textOf("claude", folder)).toContain('\n\t"permissions"');
   expect(statSync(join(folder, FILES.claude)).mode & 0o777).toBe(0o600);

@@ -1,6 +1,5 @@
 import { needsRepair, toReport } from "../../analysis/report.js";
 import { shellQuote } from "../../base/shell-quote.js";
-import type { Pack } from "../../playbook/pack.js";
 import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
 import type { Place } from "../../workspace/workspace.js";
@@ -42,8 +41,17 @@ async function report(
   const settle = result.summary.manual
     ? "settle the manual entries under `decisions` in tfmend.yaml, then\n      "
     : "";
+  const lacksToken = place.pack.service?.hasCredentials() === false;
+  const needsLookup = result.instances.some(({ findings }) => findings.some(({ rule }) => rule === "needs-lookup"));
+  const getToken = lacksToken && needsLookup ? "set a read-only token for the lookups, then\n      " : "";
   const next = needsRepair(result)
-    ? settle + planCommand(path, { ...options, env: place.environment.runner.environment }, place.pack)
+    ? settle +
+      getToken +
+      planCommand(
+        path,
+        { ...options, env: place.environment.runner.environment },
+        path !== undefined && lacksToken && !needsLookup,
+      )
     : "there is nothing to repair. Run `terraform plan`, and judge it with `tfmend verify`.";
   if (format === "json") printJson(result);
   else print(format === "markdown" ? analysisMarkdown(result, verbose) : analysisText(result, verbose, next));
@@ -54,15 +62,15 @@ async function report(
 function planCommand(
   path: string | undefined,
   { to, provider, config, env, strategy, probe, playbook = [] }: AnalyseOptions,
-  { service }: Pack,
+  offline: boolean,
 ): string {
-  const valued = Object.entries({ to, provider, config, env, strategy: strategy === "least" ? undefined : strategy });
+  const valued = Object.entries({ to, provider, config, env, strategy });
   const words = [
     ...(path === undefined ? [] : [path === "-" ? "STATE" : path]),
     ...valued.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value])),
     ...playbook.flatMap((file) => ["--playbook", file]),
     ...(probe ? [] : ["--no-probe"]),
-    ...(path === undefined || !service || service.hasCredentials() ? [] : ["--offline"]),
+    ...(offline ? ["--offline"] : []),
   ];
   return ["tfmend plan", ...words.map(shellQuote)].join(" ");
 }

@@ -39,9 +39,10 @@ function addStateCommand(program: Command, name: string, description: string): C
     .addOption(new Option("--no-probe", "use the catalog even where the release is installed").conflicts("provider"))
     .option("--config <dir>", "the root module, to read its moved, removed and resource blocks")
     .addOption(
-      new Option("--strategy <strategy>", "reimport replaces moves, for Terraform before 1.8")
-        .choices(["least", "reimport"])
-        .default("least"),
+      new Option(
+        "--strategy <strategy>",
+        "how a renamed type gets across: a moved block, a patch or an import (default: least, or convert where the CLI cannot move)",
+      ).choices(["least", "convert", "reimport"]),
     )
     .addOption(playbookOption());
 }

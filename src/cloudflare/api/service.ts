@@ -9,7 +9,6 @@ import { standIn } from "./stand-in.js";
 /** The SDK is loaded at the first request, since most commands make none. */
 export const service: Service = {
   hasCredentials,
-  requireCredentials,
   confirmCredentials,
   connect: async (onWait) => (await import("./client.js")).createClient(requireCredentials(), onWait),
   explain,

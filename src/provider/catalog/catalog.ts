@@ -27,6 +27,10 @@ export type Readers = Record<string, Record<string, Partial<Record<string, Reade
 
 export interface CatalogType extends TypeSchema {
   readonly readers?: Readers;
+  /** The old type whose entries a conversion by hand leaves under this name, where the previous release lacks the name. */
+  readonly formerly?: string;
+  /** The types whose entries, filed here as they are, came out as from a move in every trial. */
+  readonly readsAsMoved?: readonly string[];
 }
 
 export interface Catalog {
@@ -74,5 +78,5 @@ export interface RequestCatalog {
 
 /** A secret is listed by where it was, and an identity by where it should have arrived. */
 export function lossName(watched: Watched): string {
-  return watched.kind === "identity" ? watched.becomes : patternOf(watched.path);
+  return "becomes" in watched ? watched.becomes : patternOf(watched.path);
 }

@@ -27,12 +27,15 @@ export function openCatalog(releases: Releases, target: string): Provider {
         type ? (refusedByTerraform(question, type) ?? predict(question, type, releases)) : refusal("type-gone"),
       );
     },
+    readsAsMoved: (from, to) => schemas.get(to)?.readsAsMoved?.includes(from) ?? false,
     close: () => undefined,
   };
 }
 
 function predict(question: Question, type: CatalogType, releases: Releases): Answer {
   const { object, to } = question;
+  if (object.flat)
+    return refusal("refused", { diagnostic: "It is stored as attributes_flat, which this provider does not read" });
   if (isCurrent(question, type)) {
     const { mismatches } = findProblems(object.attributes, type.attributes);
     if (mismatches.length) return refusal("decode", { mismatches });

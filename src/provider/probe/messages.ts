@@ -7,7 +7,7 @@ const { root } = protobuf.parse(`
   syntax = "proto3";
   message Empty {}
   message Value { bytes msgpack = 1; bytes json = 2; }
-  message Stored { bytes json = 1; }
+  message Stored { bytes json = 1; map<string, string> flatmap = 2; }
   message Diagnostic { int32 severity = 1; string summary = 2; string detail = 3; }
   message Upgrade { string type = 1; int64 version = 2; Stored stored = 3; }
   message Move { string provider = 1; string type = 2; int64 version = 3; Stored stored = 4; string to = 5; bytes private = 6; }
@@ -60,7 +60,7 @@ interface Schemas {
 interface Upgrade {
   type: string;
   version: number;
-  stored: { json: Uint8Array };
+  stored: { json: Uint8Array } | { flatmap: Readonly<Record<string, string>> };
 }
 
 export interface Packed {

@@ -1,6 +1,6 @@
-import { isObject, type JsonObject } from "../../base/json.js";
+import { isObject } from "../../base/json.js";
 import { findLost } from "../find-lost.js";
-import { type Answer, isCurrent, type Provider, type Question, refusal, refusedByTerraform } from "../provider.js";
+import { type Examine, isCurrent, type Provider, type Question, refusal, refusedByTerraform } from "../provider.js";
 import type { TypeSchema } from "../schema.js";
 import { dropUnsupported } from "../shape.js";
 import { isError, MOVE, type Outcome, UPGRADE } from "./messages.js";
@@ -12,8 +12,7 @@ import { decodeValue } from "./wire-values.js";
 
 export interface Probe extends Provider {
   readonly types: readonly string[];
-  /** As `ask`, with the upgraded attributes, which hold secrets. */
-  examine(question: Question): Promise<{ answer: Answer; after?: JsonObject }>;
+  readonly examine: Examine;
 }
 
 /** Asks a provider binary itself. It is never configured, so it can reach nothing. */
@@ -27,7 +26,7 @@ export async function openProbe(path: string, release: string, expected: Expecte
     session.stop();
     throw error;
   }
-  const examine: Probe["examine"] = async (question) => {
+  const examine: Examine = async (question) => {
     const schema = schemas.get(question.to);
     if (!schema) return { answer: refusal("type-gone") };
     const refused = refusedByTerraform(question, schema);
@@ -51,7 +50,7 @@ async function call(
   question: Question,
   schema: TypeSchema,
   { source, releases }: Expected,
-): ReturnType<Probe["examine"]> {
+): ReturnType<Examine> {
   const { object, to } = question;
   const attributes = isCurrent(question, schema)
     ? dropUnsupported(object.attributes, schema.attributes)
@@ -59,7 +58,7 @@ async function call(
   const request = {
     type: object.type,
     version: object.schemaVersion,
-    stored: { json: Buffer.from(JSON.stringify(attributes)) },
+    stored: object.flat ? { flatmap: object.flat } : { json: Buffer.from(JSON.stringify(attributes)) },
   };
   let outcome: Outcome;
   try {

@@ -63,7 +63,10 @@ export function planRepair(planning: Planning): Repair {
       analysis.verdicts.map((verdict) => verdict.case),
       inputs.playbook,
     ),
-    warnings: collectWarnings(analysis),
+    warnings: [
+      ...analysis.warnings.map((message) => ({ rule: "state", danger: false, message, help: "", addresses: [] })),
+      ...collectWarnings(analysis),
+    ],
   };
 }
 
@@ -74,7 +77,9 @@ function collectWarnings({ verdicts }: Analysis): Repair["warnings"] {
       .filter(
         ({ severity, danger, blocks, rule }) =>
           !blocks &&
+          rule !== "needs-lookup" &&
           (severity === "warning" ||
+            rule === "known-fault" ||
             rule === "removed-block" ||
             rule === "undeclared-resource" ||
             (danger && action !== "patch")),

@@ -1,0 +1,20 @@
+import { staysAnEntry } from "./case.js";
+import type { Rule } from "./rule.js";
+
+export const needlessMovedBlock: Rule = {
+  id: "needless-moved-block",
+  title: "These `moved` blocks between types must go",
+  check: (subject, { avoidsMoves }) => {
+    const { configured, instance } = subject;
+    if (!avoidsMoves || !configured?.movedBy || configured.movedTo.type === instance.type || staysAnEntry(subject))
+      return [];
+    return [
+      {
+        severity: "warning",
+        message: `The \`moved\` block at ${configured.movedBy} leads to another type. The repair does without it, and Terraform before 1.8 refuses a configuration that has one.`,
+        brief: configured.movedBy,
+        help: "Delete the block.",
+      },
+    ];
+  },
+};
