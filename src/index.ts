@@ -3,6 +3,7 @@ import type { Analysis } from "./analysis/analysis.js";
 import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
 import { type Report, toReport } from "./analysis/report.js";
 import { cloudflare } from "./cloudflare/pack.js";
+import { findPack } from "./playbook/pack.js";
 import { buildRepair, openResolver } from "./repair/build-repair.js";
 import type { RepairFiles } from "./repair/repair-files.js";
 import type { Decision } from "./settings/settings.js";
@@ -20,6 +21,8 @@ export type { Instance, State } from "./state/state.js";
 
 /** As the flags of the same names. tfmend.yaml is not read, and no binary is run unless `provider` names it. */
 export interface AnalyseOptions {
+  /** The provider, such as `hashicorp/helm`. The default is Cloudflare. */
+  readonly for?: string;
   readonly to?: string;
   readonly provider?: string;
   readonly config?: string;
@@ -59,7 +62,7 @@ async function examine(state: State, options: PlanOptions): Promise<OpenInputs &
   const { config, decisions = {} } = options;
   const opened = await openInputs({
     ...options,
-    pack: cloudflare,
+    pack: findPack([cloudflare], options.for),
     root: config ?? ".",
     settings: { decisions },
     probe: false,

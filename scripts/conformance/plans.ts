@@ -94,7 +94,7 @@ async function checkAdoption(truth: string, playbook: Playbook): Promise<void> {
       const plan = parsePlan(readFileSync(join(truth, "edge/plans", file)), file, true);
       const planning = {
         state: undefined,
-        analysis: { verdicts: [], leftAlone: 0, warnings: [] },
+        analysis: { verdicts: [], leftAlone: 0, warnings: [], unchecked: [] },
         plan,
         inputs,
         runner: { varFiles: [] },

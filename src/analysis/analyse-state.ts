@@ -1,7 +1,8 @@
 import { mapConcurrently } from "../base/map-concurrently.js";
 import type { Progress } from "../base/progress.js";
+import type { Case } from "../rules/case.js";
 import { checkCase } from "../rules/rules.js";
-import { type Instance, managedInstances, type State } from "../state/state.js";
+import { type Instance, managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Analysis, Inputs, Verdict } from "./analysis.js";
 import { buildCase } from "./build-case.js";
 import { stateWarnings } from "./state-warnings.js";
@@ -14,8 +15,9 @@ const WIDTH = 8;
 export async function analyseState(state: State, inputs: Inputs, progress?: Progress): Promise<Analysis> {
   const instances = managedInstances(state, inputs.playbook.pack.source);
   const verdicts = await judgeInstances(instances, inputs, progress);
+  const unchecked = uncheckedProviders(state, inputs.playbook.pack.source);
   const warnings = await stateWarnings(state, verdicts, inputs, judgeInstances);
-  return { verdicts, leftAlone: state.instances.length - instances.length, warnings };
+  return { verdicts, leftAlone: state.instances.length - instances.length, warnings, unchecked };
 }
 
 async function judgeInstances(instances: readonly Instance[], inputs: Inputs, progress?: Progress): Promise<Verdict[]> {
@@ -25,6 +27,11 @@ async function judgeInstances(instances: readonly Instance[], inputs: Inputs, pr
     if (inputs.provider.basis === "provider") progress?.("Asking the provider", ++done, instances.length);
     return subject;
   });
+  return judgeCases(cases, inputs);
+}
+
+/** Applies the rules. It asks the provider nothing, so it can be done again once more is known. */
+export function judgeCases(cases: readonly Case[], inputs: Inputs): Verdict[] {
   const estate = surveyEstate(cases, inputs);
   return cases.map((subject): Verdict => {
     const findings = checkCase(subject, estate);

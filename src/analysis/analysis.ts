@@ -1,8 +1,9 @@
 import type { Playbook } from "../playbook/playbook.js";
 import type { Provider } from "../provider/provider.js";
 import type { Action, Case } from "../rules/case.js";
-import type { Finding } from "../rules/rule.js";
+import type { Finding, ImportTrial } from "../rules/rule.js";
 import type { Decision } from "../settings/settings.js";
+import type { Unchecked } from "../state/state.js";
 import type { CliRelease } from "../terraform/cli-release.js";
 import type { Configuration } from "../terraform/config/configuration.js";
 
@@ -18,6 +19,8 @@ export interface Inputs {
   readonly configuration: Configuration | undefined;
   readonly strategy: Strategy;
   readonly emit: Emit;
+  /** By the address that each instance has now. */
+  readonly importTrials?: ReadonlyMap<string, ImportTrial> | undefined;
   /** The CLI that will plan the result, where that is known. Otherwise the state's writer is taken for it. */
   readonly cli?: CliRelease | undefined;
 }
@@ -34,4 +37,5 @@ export interface Analysis {
   readonly leftAlone: number;
   /** What holds for the state as a whole, the most useful first. */
   readonly warnings: readonly string[];
+  readonly unchecked: readonly Unchecked[];
 }

@@ -1,3 +1,4 @@
+import { STORED_ID } from "../playbook/import-id.js";
 import { type Playbook, type Successor, successorsOf } from "../playbook/playbook.js";
 import type { Configured, Destination } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
@@ -94,6 +95,7 @@ export function importOf(type: string, target: string, playbook: Playbook): Dest
   // A playbook's format also serves a type that is newer than every catalog.
   const format = measured === "?" || !releases?.isListed(type) ? entry.importFormat : measured;
   if (format) return { format };
+  if (!releases) return { format: STORED_ID };
   return {
     impossible: measured ? "no playbook gives its import ID's format" : `provider ${target} has no import for it`,
   };

@@ -1,11 +1,11 @@
-import { findValues, leaves, overlaps, type Path, patternOf, valueAt } from "../base/json.js";
+import { findValues, holdsValue, leaves, overlaps, type Path, patternOf, valueAt } from "../base/json.js";
 import type { Entry, Operation, Patch } from "../playbook/playbook-schema.js";
 import { hiddenPaths } from "../playbook/secrets.js";
 import { findLost } from "../provider/find-lost.js";
 import type { Question } from "../provider/provider.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { ChosenPatch } from "../rules/case.js";
-import { attributePointer, patchObject } from "../state/patch-object.js";
+import { attributePath, attributePointer, patchObject } from "../state/patch-object.js";
 import type { StoredObject } from "../state/state.js";
 import type { Inputs } from "./analysis.js";
 import { reshape } from "./reshape.js";
@@ -40,7 +40,17 @@ export async function findPatch(need: Need, inputs: Inputs): Promise<ChosenPatch
     const operations = await tryPatch(candidate, need, inputs);
     if (!operations) continue;
     const relocates = candidate.then === "reshape" && to !== object.type;
-    return { id: candidate.id, reason: candidate.reason, operations: guarded(operations, need), relocates };
+    // A pack's types are known to read all this back at the next refresh. Of others, nothing is known.
+    const isKnown = playbook.pack.releases !== undefined;
+    const lost = isKnown ? undefined : valuesLost(object, operations);
+    if (lost?.cleared.length) continue;
+    return {
+      drops: lost?.removed,
+      id: candidate.id,
+      reason: candidate.reason,
+      operations: guarded(operations, need),
+      relocates,
+    };
   }
   return undefined;
 }
@@ -72,6 +82,20 @@ async function tryPatch(
     operations.push(...removals);
   }
   return undefined;
+}
+
+/** The places that hold a value which some operations take away: with their attribute, or by setting it to null. */
+function valuesLost(object: StoredObject, operations: readonly Operation[]): { removed: Path[]; cleared: Path[] } {
+  const lost = { removed: new Array<Path>(), cleared: new Array<Path>() };
+  let current = object;
+  for (const operation of operations) {
+    const path = attributePath(operation.path);
+    const hadValue = holdsValue(valueAt(current.attributes, path));
+    if (hadValue && operation.op === "remove") lost.removed.push(path);
+    if (hadValue && operation.op === "replace" && operation.value === null) lost.cleared.push(path);
+    current = patchObject(current, [operation]) ?? current;
+  }
+  return lost;
 }
 
 /** Removes an attribute from every element of its list at once, with a guard wherever the value holds no text. */

@@ -7,7 +7,7 @@ import type { Playbook } from "../playbook/playbook.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";
 import { binariesIn, binaryName, findInstalled, releaseInPath } from "../provider/find-installed.js";
 import type { Provider } from "../provider/provider.js";
-import { isTarget, parseRelease } from "../provider/versions.js";
+import { isTarget, parseRelease, UNKNOWN_RELEASE } from "../provider/versions.js";
 import type { Settings } from "../settings/settings.js";
 import { type CliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { lockedProvider } from "../terraform/config/read-lock-file.js";
@@ -84,8 +84,9 @@ export async function chooseTarget(
   const locked = await lockedProvider(root, pack.source);
   if (locked && isTarget(locked.version, releases))
     return parseRelease(locked.version, "The version in the lock file", releases);
-  if (!releases) throw noBinary(pack);
-  return releases.newest;
+  if (releases) return releases.newest;
+  if (binary) return UNKNOWN_RELEASE;
+  throw noBinary(pack);
 }
 
 function noBinary({ source }: Pack): UserError {
@@ -128,7 +129,7 @@ async function openProvider(
   const provider = await (await import("../provider/probe/open-probe.js")).openProbe(binary, target, pack);
   const mismatch = inName
     ? `--provider is named as release ${inName}, and the target is ${target}.`
-    : `The name of --provider does not give its release, so it is taken for ${target}.`;
+    : `The name of --provider does not give its release${target === UNKNOWN_RELEASE ? "; --to names it" : `, so it is taken for ${target}`}.`;
   return {
     provider,
     basisReason: given

@@ -1,5 +1,6 @@
 import { type Action, ACTIONS } from "../rules/case.js";
 import type { Finding } from "../rules/rule.js";
+import type { Unchecked } from "../state/state.js";
 import type { Analysis, Inputs } from "./analysis.js";
 
 export interface ReportRow {
@@ -13,6 +14,8 @@ export interface ReportRow {
 /** `analyse --format json`. It holds no attribute values. */
 export interface Report {
   readonly formatVersion: 1;
+  /** The provider that was checked, such as `hashicorp/helm`. */
+  readonly provider: string;
   readonly target: string;
   readonly basis: "catalog" | "provider";
   readonly basisReason: string;
@@ -20,12 +23,13 @@ export interface Report {
   readonly summary: Readonly<Record<Action, number>>;
   /** Other providers' instances, and data sources. */
   readonly leftAlone: number;
+  readonly unchecked: readonly Unchecked[];
   readonly instances: readonly ReportRow[];
 }
 
 export function toReport(
-  { verdicts, leftAlone, warnings: ofState }: Analysis,
-  { target, provider }: Inputs,
+  { verdicts, leftAlone, warnings: ofState, unchecked }: Analysis,
+  { target, provider, playbook }: Inputs,
   basisReason: string,
   warnings: readonly string[],
 ): Report {
@@ -40,12 +44,14 @@ export function toReport(
   ) as Record<Action, number>;
   return {
     formatVersion: 1,
+    provider: playbook.pack.source,
     target,
     basis: provider.basis,
     basisReason,
     warnings: [...ofState, ...warnings],
     summary,
     leftAlone,
+    unchecked,
     instances,
   };
 }

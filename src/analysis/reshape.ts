@@ -41,6 +41,9 @@ export function reshape(
     else if (isObject(only) && second === undefined && typeof shape !== "string" && "object" in shape) {
       operations.push({ op: "move", from: `${pointer}/0`, path: pointer });
       visit(only, shape, path);
+    } else if (isObject(value) && typeof shape !== "string" && "list" in shape) {
+      operations.push(...wrapInList(path));
+      visit(value, shape.list, [...path, 0]);
     } else operations.push({ op: "replace", path: pointer, value: null });
   };
   visit(attributes, { object: target.attributes }, []);
@@ -48,6 +51,16 @@ export function reshape(
   if (object.schemaVersion !== target.version)
     operations.push({ op: "replace", path: "/schema_version", value: target.version });
   return operations;
+}
+
+/** The value is moved and never quoted, by way of a name that no schema has. */
+function wrapInList(path: Path): Operation[] {
+  const [pointer, aside] = [attributePointer(path), attributePointer(["_aside"])];
+  return [
+    { op: "move", from: pointer, path: aside },
+    { op: "add", path: pointer, value: [] },
+    { op: "move", from: aside, path: `${pointer}/0` },
+  ];
 }
 
 /** Puts renamed and identifying attributes under their new names, in `attributes` too. */

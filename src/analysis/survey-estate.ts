@@ -5,7 +5,10 @@ import type { Address } from "../state/address.js";
 import type { Inputs } from "./analysis.js";
 import { occupancyOf, placesAfterRepair, waitsForMove } from "./holders.js";
 
-export function surveyEstate(cases: readonly Case[], { target, playbook, provider, strategy }: Inputs): Estate {
+export function surveyEstate(
+  cases: readonly Case[],
+  { target, playbook, provider, strategy, importTrials }: Inputs,
+): Estate {
   const claims = cases.flatMap((subject) => {
     const labels = subject.route === "forget" ? [] : subject.destinations.map(({ label }) => label);
     // A move finds its destination taken even by an entry that is itself about to move on.
@@ -18,6 +21,7 @@ export function surveyEstate(cases: readonly Case[], { target, playbook, provide
     target,
     pack: playbook.pack,
     playbook,
+    trialOf: (label) => importTrials?.get(label),
     wasAsked: provider.basis === "provider",
     avoidsMoves: strategy !== "least",
     rivalsFor: (subject, label) =>

@@ -29,10 +29,10 @@ export interface Knowledge {
 export function secretsOf(object: StoredObject, { pack, entry, target }: Knowledge): Path[] {
   const schemas = [pack.releases?.previousSchema(object.type), target].filter((schema) => schema !== undefined);
   // The state also marks what a sensitive variable supplied, which the API may well return. So its mark counts only
-  // where no schema has the attribute to say better.
+  // where no measured schema has the attribute to say better.
   const isForeign = ([name]: Path): boolean =>
     schemas.every(({ attributes }) => !attributeShape(attributes, String(name)));
-  const marked = object.sensitivePaths.filter(isForeign).map(patternOf);
+  const marked = object.sensitivePaths.filter((path) => !pack.releases || isForeign(path)).map(patternOf);
   return findSecrets(entry, object.attributes, marked.concat(...schemas.map(({ sensitive }) => sensitive)));
 }
 

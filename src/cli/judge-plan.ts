@@ -1,9 +1,11 @@
 import { join } from "node:path";
 import { findDecision } from "../analysis/find-decision.js";
 import { binaryAt, chooseTarget } from "../analysis/open-inputs.js";
+import { UserError } from "../base/user-error.js";
 import { count } from "../base/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { findInstalled } from "../provider/find-installed.js";
+import { UNKNOWN_RELEASE } from "../provider/versions.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import { gatherEvidence, type Sources } from "../verify/evidence.js";
@@ -49,8 +51,18 @@ export async function judgePlan(
 
 async function findProvider(place: Place, { provider, probe }: Choices): Promise<Pick<Sources, "release" | "binary">> {
   const given = provider === undefined ? undefined : binaryAt(provider, place.pack);
-  const release = await chooseTarget(place, given);
+  // A plan can be judged without knowing which release made it.
+  const release = await chooseTarget(place, given).catch((error: unknown) => {
+    if (error instanceof UserError && error.code === "no-provider") return UNKNOWN_RELEASE;
+    throw error;
+  });
   if (!probe) return { release, binary: { lacking: "--no-probe was given" } };
   const path = given ?? findInstalled(place.root, place.pack.source, release);
-  return { release, binary: path === undefined ? { lacking: `provider ${release} is not installed here` } : { path } };
+  return {
+    release,
+    binary:
+      path === undefined
+        ? { lacking: `${release === UNKNOWN_RELEASE ? "the provider" : `provider ${release}`} is not installed here` }
+        : { path },
+  };
 }

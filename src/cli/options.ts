@@ -10,6 +10,7 @@ export interface FormatOptions {
 }
 
 export interface StateOptions extends EnvOptions {
+  for?: string;
   to?: string;
   provider?: string;
   probe: boolean;
@@ -29,6 +30,7 @@ export interface PlanOptions extends StateOptions {
 }
 
 export interface VerifyOptions extends EnvOptions, FormatOptions {
+  for?: string;
   state?: string;
   provider?: string;
   probe: boolean;

@@ -42,7 +42,7 @@ const COMMANDS = [
 export function createProgram(finish: Finish): Command {
   const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as { version: string };
   const program = new Command("tfmend")
-    .description("Takes a Terraform state across a Cloudflare provider upgrade, with repairs that you review first.")
+    .description("Takes a Terraform state across a provider upgrade, with repairs that you review first.")
     .version(version)
     .addHelpText("after", FLOW)
     .showHelpAfterError("Add --help for the usage.")

@@ -13,10 +13,14 @@ import type { StateOptions } from "./options.js";
 import { createProgress } from "./terminal.js";
 
 /** Outside a workspace nobody's identity is checked: `--env` only picks that environment's settings. */
-export async function placeFor({ config, env }: Pick<StateOptions, "config" | "env">): Promise<Place> {
+export async function placeFor({
+  config,
+  env,
+  for: source,
+}: Pick<StateOptions, "config" | "env" | "for">): Promise<Place> {
   const root = config ?? ".";
   const settings = await loadSettings(existsSync(join(root, "tfmend.yaml")) ? root : ".");
-  return { root, settings, pack: choosePack(), environment: describeEnvironment(settings, env) };
+  return { root, ...choosePack(settings, source), environment: describeEnvironment(settings, env) };
 }
 
 export async function analyseFor(
@@ -39,7 +43,7 @@ export async function analyseFor(
       ...opened,
       analysis: state
         ? await analyseState(state, opened.inputs, createProgress())
-        : { verdicts: [], leftAlone: 0, warnings: [] },
+        : { verdicts: [], leftAlone: 0, warnings: [], unchecked: [] },
     };
   } finally {
     opened.inputs.provider.close();

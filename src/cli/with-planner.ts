@@ -1,6 +1,8 @@
-import type { Inputs } from "../analysis/analysis.js";
+import { judgeCases } from "../analysis/analyse-state.js";
+import type { Analysis, Inputs } from "../analysis/analysis.js";
 import { buildRepair, openResolver } from "../repair/build-repair.js";
 import type { RepairFiles } from "../repair/repair-files.js";
+import type { ImportTrial } from "../rules/rule.js";
 import { environmentNames, type Runner } from "../settings/environment.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
@@ -24,15 +26,19 @@ interface Subject {
   readonly runner: Runner;
   readonly options: PlanOptions;
   readonly readsConfiguration: boolean;
+  /** Tries the imports that no lookup can confirm. */
+  readonly tryImports?: ((analysis: Analysis, inputs: Inputs) => Promise<ReadonlyMap<string, ImportTrial>>) | undefined;
 }
 
 export async function withPlanner<Result>(
-  { state, place, runner, options, readsConfiguration }: Subject,
+  { state, place, runner, options, readsConfiguration, tryImports }: Subject,
   work: (planner: Planner) => Promise<Result>,
 ): Promise<Result> {
   const { offline = false } = options;
-  const { analysis, inputs, warnings } = await analyseFor(state, place, options, readsConfiguration);
-  for (const warning of [...analysis.warnings, ...warnings]) warn(warning);
+  const first = await analyseFor(state, place, options, readsConfiguration);
+  for (const warning of [...first.analysis.warnings, ...first.warnings]) warn(warning);
+  const inputs = { ...first.inputs, importTrials: await tryImports?.(first.analysis, first.inputs) };
+  const analysis = inputs.importTrials?.size ? withTrials(first.analysis, inputs) : first.analysis;
 
   const resolver = openResolver(inputs, offline, createProgress());
   const choose = candidateChooser();
@@ -48,6 +54,16 @@ export async function withPlanner<Result>(
     resolver.close();
     for (const warning of state ? idleDecisions(place.environment, addresses) : []) warn(warning);
   }
+}
+
+function withTrials(analysis: Analysis, inputs: Inputs): Analysis {
+  return {
+    ...analysis,
+    verdicts: judgeCases(
+      analysis.verdicts.map((verdict) => verdict.case),
+      inputs,
+    ),
+  };
 }
 
 export async function readGivenPlan(path: string | undefined, { root, settings }: Place): Promise<Plan | undefined> {

@@ -1,20 +1,33 @@
 import { openPlaybook } from "../analysis/open-inputs.js";
 import { hiddenTexts } from "../playbook/secrets.js";
+import type { Environment } from "../settings/environment.js";
 import { loadSettings } from "../settings/load-settings.js";
+import { Settings } from "../settings/settings.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
-import { inWorkspace, type Workspace } from "../workspace/workspace.js";
+import { inWorkspace, type Place, Workspace } from "../workspace/workspace.js";
 import { choosePack } from "./choose-pack.js";
 import type { EnvOptions } from "./options.js";
 
 /** Runs a command in the locked workspace of the environment that the user is really in. */
 export async function withWorkspace<Result>(
   command: string,
-  { env, config: root = "." }: EnvOptions & { config?: string },
+  { env, config: root = ".", for: source }: EnvOptions & { config?: string; for?: string },
   work: (workspace: Workspace) => Promise<Result>,
 ): Promise<Result> {
   const settings = await loadSettings(root);
   const environment = await chooseEnvironment(root, settings, env);
-  return inWorkspace({ root, settings, environment, pack: choosePack() }, command, work);
+  return inWorkspace(await workspacePlace(root, settings, environment, source), command, work);
+}
+
+/** A workspace stays with the provider that its repair was planned for, until --for names another or it is pulled again. */
+export async function workspacePlace(
+  root: string,
+  settings: Settings,
+  environment: Environment,
+  source?: string,
+): Promise<Place> {
+  const { record } = await Workspace.look({ root, environment, ...choosePack(settings) });
+  return { root, environment, ...choosePack(settings, source ?? record.round?.provider) };
 }
 
 /** What to mask in Terraform's output. */

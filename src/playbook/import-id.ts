@@ -1,4 +1,4 @@
-import { findValues, type JsonObject } from "../base/json.js";
+import { findValues, holdsValue, type JsonObject, textOf } from "../base/json.js";
 import type { Api } from "./api-schema.js";
 import type { Scopes } from "./pack.js";
 import type { IdPart } from "./playbook-schema.js";
@@ -9,6 +9,9 @@ export type IdParts = Readonly<Record<string, string>>;
 
 /** The part of a format that takes any scope, as in `<{teams|users}/{team_id|user_id}>`. */
 const SCOPE = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
+
+/** The format of a provider whose IDs tfmend does not know: the stored `id`, whole and as it is. */
+export const STORED_ID = "<id as it is stored>";
 
 /** The names of a format's parts: `<zone_id>/<dns_record_id>` has two. */
 export function partNames(format: string): string[] {
@@ -23,6 +26,7 @@ export function partNames(format: string): string[] {
  * attribute of its name, else, for the last one, from `id`.
  */
 export function findIdParts(playbook: Playbook, type: string, format: string, attributes: JsonObject): IdParts {
+  if (format === STORED_ID) return holdsValue(attributes.id) ? { id: textOf(attributes.id) } : {};
   const entry = playbook.entry(type);
   const { scopes } = playbook.pack;
   const parts: Record<string, string> = {};
@@ -62,6 +66,7 @@ function readPart(source: IdPart, attributes: JsonObject): string | undefined {
 
 /** Undefined where a part is missing. The provider splits on "/" and then unescapes each part. */
 export function formatImportId(format: string, parts: IdParts): string | undefined {
+  if (format === STORED_ID) return parts.id;
   const values = partNames(format).map((name) =>
     name === "scope" ? parts[name] : parts[name]?.replace(/[%/\p{Cc}]/gu, encodeURIComponent),
   );
@@ -70,6 +75,7 @@ export function formatImportId(format: string, parts: IdParts): string | undefin
 
 /** Undefined where the ID is not in this format. */
 export function parseImportId(format: string, id: string): IdParts | undefined {
+  if (format === STORED_ID) return { id };
   const segments = id.split("/");
   const scopeWords = SCOPE.exec(format)?.[1]?.split("|") ?? [];
   const isScope = (text: string): boolean =>

@@ -1,5 +1,7 @@
 import type { JsonObject } from "../base/json.js";
+import { UserError } from "../base/user-error.js";
 import { Releases } from "../provider/releases.js";
+import { isProvider, withoutRegistry } from "../state/state.js";
 import type { InlineLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { Service } from "./service.js";
@@ -38,6 +40,22 @@ export type Spelling = (
   object: JsonObject,
   findById: (id: string) => JsonObject | undefined,
 ) => boolean;
+
+const SOURCE = /^(?:(?:[\w.:-]+\/)?[\w-]+\/)?[\w-]+$/;
+
+/** The pack for a provider's address: one of `packs`, or else a bare one. Without an address, the first. */
+export function findPack(packs: readonly [Pack, ...Pack[]], source: string | undefined): Pack {
+  if (source === undefined) return packs[0];
+  if (!SOURCE.test(source)) {
+    throw new UserError("bad-provider", `${JSON.stringify(source)} is not the address of a provider.`, {
+      help: "Give it as `required_providers` does, such as hashicorp/helm.",
+    });
+  }
+  return (
+    packs.find((pack) => isProvider(source, pack.source)) ??
+    barePack(source.includes("/") ? withoutRegistry(source) : `hashicorp/${source}`)
+  );
+}
 
 /** A provider of which nothing is known but its address. */
 export function barePack(source: string): Pack {

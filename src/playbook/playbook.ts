@@ -1,5 +1,6 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { holds } from "./condition.js";
+import { GENERAL_PATCHES } from "./general-patches.js";
 import type { Pack } from "./pack.js";
 import type { Entry, Fault, Patch, PlaybookFile } from "./playbook-schema.js";
 
@@ -41,6 +42,7 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     }
     for (const patch of file.patches) general.set(patch.id, patch);
   }
+  const fallbacks = pack.playbooks.length > 0 ? [] : GENERAL_PATCHES.filter(({ id }) => !general.has(id));
   const merged = new Map<string, Entry>();
   const entry = (type: string, successor = type): Entry => {
     if (successor === type) return entries.get(type) ?? UNKNOWN;
@@ -52,7 +54,7 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     pack,
     types: [...entries.keys()],
     entry,
-    patches: (type) => [...(entry(type).patches ?? []), ...general.values()],
+    patches: (type) => [...(entry(type).patches ?? []), ...general.values(), ...fallbacks],
     faults: files.flatMap(({ faults }) => faults),
   };
 }

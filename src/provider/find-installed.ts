@@ -10,9 +10,12 @@ export function findInstalled(root: string, source: string, release: string): st
   const stores = [resolve(root, dataDir || ".terraform", "providers")];
   // With a cache, init leaves links to it in the data directory. Looking there too covers a wrapper's own data directory.
   if (cache && entries(root).includes(".terraform.lock.hcl")) stores.push(resolve(root, cache));
-  return stores
-    .flatMap((store) => entries(store).map((host) => join(store, host, source, release, PLATFORM)))
-    .flatMap((folder) => binariesIn(folder, source))[0];
+  const hosts = stores.flatMap((store) => entries(store).map((host) => join(store, host)));
+  // The lock file may name the provider under a namespace that it has moved to since the state was written.
+  const moved = hosts.flatMap((host) => entries(host).map((namespace) => join(host, namespace, providerType(source))));
+  return [...hosts.map((host) => join(host, source.toLowerCase())), ...moved].flatMap((folder) =>
+    binariesIn(join(folder, release, PLATFORM), source),
+  )[0];
 }
 
 export function binaryName(source: string): string {

@@ -2,6 +2,9 @@ import lte from "semver/functions/lte.js";
 import parse from "semver/functions/parse.js";
 import { UserError } from "../base/user-error.js";
 
+/** The target, where a binary answers whose release nothing names. It counts as the latest. */
+export const UNKNOWN_RELEASE = "unknown";
+
 /** The releases between which a provider's catalogs lead. */
 interface Span {
   readonly previous: string;
@@ -36,7 +39,7 @@ const reached = new Map<string, Map<string, boolean>>();
 export function reaches(release: string, from: string): boolean {
   if (!reached.has(release)) reached.set(release, new Map());
   const known = reached.get(release);
-  const result = known?.get(from) ?? lte(from, release.replace(/-.*/, ""));
+  const result = known?.get(from) ?? (release === UNKNOWN_RELEASE || lte(from, release.replace(/-.*/, "")));
   known?.set(from, result);
   return result;
 }

@@ -58,6 +58,8 @@ export const Repair = z.object({
   removedBlocks: z.array(z.object({ from: Text, declaredAt: Text.optional(), exists: z.boolean() })),
   /** Configuration to write by hand. */
   rewrites: z.array(z.object({ into: Text, from: z.array(Text), hcl: Text, notes: z.array(Text) })),
+  /** The other providers in the state, where there are any. */
+  unchecked: z.array(z.object({ provider: Text, instances: z.number() })).optional(),
   warnings: z.array(z.object({ rule: Text, danger: z.boolean(), message: Text, help: Text, addresses: z.array(Text) })),
 });
 

@@ -25,6 +25,8 @@ export interface ChosenPatch {
   readonly operations: readonly Operation[];
   /** The entry is rewritten as its successor and filed under the new address, so no `moved` block is needed. */
   readonly relocates: boolean;
+  /** The places whose values it removes, where no refresh is known to bring them back. */
+  readonly drops?: readonly Path[] | undefined;
 }
 
 /** What the user's configuration says of an instance. A place is `file:line`. */

@@ -1,11 +1,11 @@
-import { holdsValue } from "../base/json.js";
+import { holdsValue, patternOf } from "../base/json.js";
 import { attributeShape } from "../provider/shape.js";
 import type { Rule } from "./rule.js";
 
 export const droppedAttribute: Rule = {
   id: "dropped-attribute",
   title: "These attributes hold a value, and the new provider lacks them",
-  check: ({ instance, entry, destinations, route }, { target }) => {
+  check: ({ instance, entry, destinations, route, patch }, { target }) => {
     const schema = destinations[0]?.schema;
     if (!schema || route === "forget") return [];
     // `timeouts` is the plugin SDK's own setting, and says nothing about the object.
@@ -14,12 +14,15 @@ export const droppedAttribute: Rule = {
       name === "timeouts" ||
       entry.renames?.[name] !== undefined ||
       entry.carried?.includes(name) === true;
-    return Object.keys(instance.attributes)
-      .filter((name) => !isKept(name) && holdsValue(instance.attributes[name]))
-      .map((name) => {
-        const help = entry.dropped?.[name] ?? "Check whether the configuration still uses it.";
-        const message = `${name} holds a value, and provider ${target} has no such attribute.`;
-        return { severity: "warning", message, brief: `${instance.type}.${name}`, help };
-      });
+    const gone = Object.keys(instance.attributes).filter(
+      (name) => !isKept(name) && holdsValue(instance.attributes[name]),
+    );
+    const patchedAway = (patch?.drops ?? []).map(patternOf);
+    return [...new Set([...gone, ...patchedAway])].map((name) => {
+      const help = entry.dropped?.[name] ?? "Check whether the configuration still uses it.";
+      const fate = gone.includes(name) ? `provider ${target} has no such attribute` : "the patch removes it";
+      const message = `${name} holds a value, and ${fate}.`;
+      return { severity: "warning", message, brief: `${instance.type}.${name}`, help };
+    });
   },
 };

@@ -8,6 +8,7 @@ export const needsLookup: Rule = {
   title: "The state lacks these import IDs, so they must be looked up",
   check: (subject, { playbook }) => {
     const { instance, entry, decision, destinations } = subject;
+    if (!playbook.pack.service) return [];
     return importsOf(subject).flatMap((destination) => {
       const { address, import: how } = destination;
       const isPinned = decision?.id !== undefined && destination === destinations[0];

@@ -17,6 +17,10 @@ export interface Finding {
   readonly blocks?: boolean;
 }
 
+/** What came of really importing an instance's ID on a scratch copy. */
+export type ImportTrial =
+  { readonly kind: "same"; readonly id: string } | { readonly kind: "failed"; readonly why: string };
+
 /** What a rule may know beyond the one case. */
 export interface Estate {
   readonly target: string;
@@ -26,6 +30,7 @@ export interface Estate {
   readonly wasAsked: boolean;
   /** Whether no entry is to reach another type through a `moved` block. */
   readonly avoidsMoves: boolean;
+  readonly trialOf: (label: string) => ImportTrial | undefined;
   /** The other cases that end up at an address. */
   rivalsFor(subject: Case, label: string): readonly Case[];
   /** Whether the repair puts an instance into the resource that this case is yet to move into. */

@@ -23,6 +23,7 @@ import { secretLoss } from "./secret-loss.js";
 import { silentLoss } from "./silent-loss.js";
 import { tainted } from "./tainted.js";
 import { undeclaredResource } from "./undeclared-resource.js";
+import { unprovenImport } from "./unproven-import.js";
 import { upgradeRefused } from "./upgrade-refused.js";
 
 /** Reports keep this order among findings of equal weight. */
@@ -33,6 +34,7 @@ export const RULES: readonly Rule[] = [
   scopedPolicy,
   removedType,
   noImport,
+  unprovenImport,
   destinationTaken,
   conflictingMove,
   deposed,

@@ -63,6 +63,7 @@ const EnvironmentName = z
 export const Settings = z
   .strictObject({
     version: z.literal("1", { error: "this tfmend reads version 1; a later one needs a newer tfmend" }).optional(),
+    provider: Text.optional(),
     target: Text.optional(),
     terraform: Words.optional(),
     playbooks: Words.optional(),

@@ -9,6 +9,12 @@ export function attributePointer(path: Path): string {
   return ["/attributes", ...path.map((step) => jsonpatch.escapePathComponent(String(step)))].join("/");
 }
 
+/** The reverse of `attributePointer`. */
+export function attributePath(pointer: string): Path {
+  const steps = pointer.replace(/^\/(?:attributes\/)?/, "").split("/");
+  return steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~")));
+}
+
 /** Applies a patch to an entry in place. False, with the entry half-patched, where a guard or an operation fails. */
 export function applyOperations(entry: object, operations: readonly Operation[]): boolean {
   try {

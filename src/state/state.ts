@@ -1,4 +1,6 @@
+import { groupBy } from "../base/group-by.js";
 import type { JsonObject, Path } from "../base/json.js";
+import { count, listed } from "../base/words.js";
 import type { Address } from "./address.js";
 
 /** What a provider is given to read: one object as the state stores it. */
@@ -51,4 +53,29 @@ export function isProvider(address: string, source: string): boolean {
 /** The instances that one provider manages. */
 export function managedInstances(state: State, source: string): Instance[] {
   return state.instances.filter(({ address, provider }) => address.mode === "managed" && isProvider(provider, source));
+}
+
+/** Another provider in a state, about whose instances nothing is claimed. */
+export interface Unchecked {
+  readonly provider: string;
+  readonly instances: number;
+}
+
+/** The providers of a state's other managed instances, without their registry. Terraform's own is never upgraded alone. */
+export function uncheckedProviders(state: State, source: string): Unchecked[] {
+  const others = state.instances.filter(
+    ({ address, provider }) =>
+      address.mode === "managed" && !isProvider(provider, source) && !isProvider(provider, "terraform"),
+  );
+  const bySource = groupBy(others, ({ provider }) => withoutRegistry(provider));
+  return [...bySource].map(([provider, instances]) => ({ provider, instances: instances.length }));
+}
+
+export function withoutRegistry(source: string): string {
+  return source.split("/").slice(-2).join("/");
+}
+
+/** "hashicorp/helm (3 instances) and hashicorp/aws (1 instance)" */
+export function describeUnchecked(unchecked: readonly Unchecked[]): string {
+  return listed(unchecked.map(({ provider, instances }) => `${provider} (${count(instances, "instance")})`));
 }

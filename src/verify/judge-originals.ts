@@ -55,14 +55,18 @@ function judgeMatch(
     });
   }
 
-  const lost = findSecrets(entry, instance.attributes).filter(
-    (path) => !survives(instance, path, change, entry.renames ?? {}),
-  );
+  const lost = secretsIn(instance, playbook).filter((path) => !survives(instance, path, change, entry.renames ?? {}));
   for (const name of new Set(lost.map(patternOf))) {
     const reason = `The secret ${name} is gone from the state, and cannot be read again${decision ? ", as you decided" : ""}.`;
     judgements.push({ address, level: decision ? "harmless" : "blocked", change: name, reason });
   }
   return judgements;
+}
+
+/** A pack's playbooks list the secrets that cannot be read again. Without them, every marked value may be one. */
+function secretsIn({ type, attributes, sensitivePaths }: Instance, playbook: Playbook): Path[] {
+  const marked = playbook.pack.playbooks.length > 0 ? [] : sensitivePaths.map(patternOf);
+  return findSecrets(playbook.entry(type), attributes, marked);
 }
 
 function survives(
@@ -85,7 +89,7 @@ function survives(
 }
 
 function missing(instance: Instance, type: string, playbook: Playbook): Judgement {
-  const secrets = findSecrets(playbook.entry(instance.type), instance.attributes).map(patternOf);
+  const secrets = secretsIn(instance, playbook).map(patternOf);
   const what = type === instance.type ? "it" : `its ${type}`;
   const reason = `The original state held it, and nothing in the plan accounts for ${what}${secrets.length ? ` or for its secret ${secrets.join(", ")}` : ""}. Import it, or decide \`forget\` in tfmend.yaml.`;
   return { address: instance.label, level: "blocked", change: "missing", reason };

@@ -1,4 +1,5 @@
 import { groupBy } from "../base/group-by.js";
+import { holdsValue, textOf } from "../base/json.js";
 import { objectKey } from "../playbook/import-id.js";
 import { type Playbook, removalOf, successorsOf, withNewNames } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
@@ -30,6 +31,13 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
     objectKey(playbook, address.type, action === "create" ? after : before);
   const byObject = groupBy(current, (change) => `${change.address.type} ${keyOf(change) ?? ""}`);
 
+  // Where no playbook knows a type, a decision may have imported its object as any other.
+  const byId = groupBy(current, ({ before }) => textOf(before.id));
+  const byIdAlone = ({ type, attributes }: Instance): Change | undefined => {
+    const [only, second] = byId.get(textOf(attributes.id)) ?? [];
+    return playbook.types.includes(type) || !holdsValue(attributes.id) || second ? undefined : only;
+  };
+
   return originals.flatMap((instance) => {
     const entry = playbook.entry(instance.type);
     const carried = byOrigin.get(instance.label);
@@ -48,7 +56,8 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
         const sameObject: Change[] = key === undefined ? [] : (byObject.get(`${type} ${key}`) ?? []);
 
         const moved = carried && (successors.length < 2 || carried.address.type === type) ? carried : undefined;
-        const change = moved ?? sameObject.find((other) => other === named) ?? sameObject.at(0) ?? named;
+        const change =
+          moved ?? sameObject.find((other) => other === named) ?? sameObject.at(0) ?? named ?? byIdAlone(instance);
         const found = change && change.action !== "create" ? keyOf(change) : undefined;
         return { instance, type, change, isOtherObject: key !== undefined && found !== undefined && found !== key };
       },

@@ -1,4 +1,5 @@
 import type { Json, Path } from "../base/json.js";
+import type { Unchecked } from "../state/state.js";
 
 export const LEVELS = ["blocked", "review", "harmless"] as const;
 export type Level = (typeof LEVELS)[number];
@@ -42,4 +43,6 @@ export interface Verification {
   /** Whether an apply would still record a move or an import, or change anything. */
   readonly pending: "nothing" | "changes" | "moves";
   readonly warnings: readonly string[];
+  /** The other providers in the original state. */
+  readonly unchecked: readonly Unchecked[];
 }

@@ -3,7 +3,7 @@ import { atMost, listed } from "../base/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import type { Acceptance } from "../settings/settings.js";
-import { managedInstances, type State } from "../state/state.js";
+import { describeUnchecked, managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { applyAcceptances } from "./acceptance.js";
 import { hclLine, Wording } from "./describe-difference.js";
@@ -43,6 +43,11 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
 
   const warnings = [];
   if (!original) warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
+  const unchecked = original ? uncheckedProviders(original, grounds.playbook.pack.source) : [];
+  if (unchecked.length > 0)
+    warnings.push(
+      `Not checked for lost objects and secrets: ${describeUnchecked(unchecked)}. Their planned changes were judged.`,
+    );
   if (uncompared.length > 0)
     warnings.push(
       `The dry run cannot read uploads, so the plan alone was judged for ${listed(atMost(uncompared, 5))}.`,
@@ -55,6 +60,7 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
     changes,
     pending: pendingIn(plan),
     warnings,
+    unchecked,
   };
 }
 

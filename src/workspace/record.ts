@@ -9,6 +9,8 @@ const Signed = z.object({ by: z.string(), at: z.string() });
 /** One pull, and how far its repair has come. */
 const Round = z.object({
   pulled: Signed.extend({ lineage: z.string(), serial: z.number(), sha256: z.string(), workspace: z.string() }),
+  /** The provider that the repair was planned for, so that later commands need no --for. */
+  provider: z.string().optional(),
   approval: Signed.extend({ digest: z.string() }).optional(),
   /** `copy` is the hash of the working copy after the last script that finished. */
   journal: z

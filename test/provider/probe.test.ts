@@ -96,7 +96,7 @@ test("diagnostics are shown without secrets", async () => {
 });
 
 test.each([
-  [{ protocol: 5 }, "speaks plugin protocol 5", {}],
+  [{ protocol: 4 }, "speaks plugin protocol 4", {}],
   [{ silent: true }, "did not answer within", { TFMEND_PROVIDER_TIMEOUT: "2" }],
   [{ hangOn: "sessions" }, "did not answer within", { TFMEND_PROVIDER_TIMEOUT: "3" }],
 ])("a provider with %j gets a clear error, and is ended", async (misbehaviour, cause, env) => {

@@ -6,7 +6,7 @@ import { CLEAN_ENV, run } from "./cli.js";
 import { scratch, writeFiles } from "./files.js";
 import { V4, V5, writeProvider } from "./write-provider.js";
 
-const PLATFORM = `${process.platform}_${process.arch === "x64" ? "amd64" : process.arch}`;
+export const PLATFORM = `${process.platform}_${process.arch === "x64" ? "amd64" : process.arch}`;
 const HAS_TERRAFORM = spawnSync("terraform", ["version"], { env: CLEAN_ENV }).status === 0;
 
 /** The path of a real 5.22.0 binary, if the environment names one. */

@@ -16,7 +16,7 @@ const quote = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
  *   crashOn: TEXT    print a panic and exit
  *   hangOn: TEXT     never answer
  *   drop: NAME       leave this attribute null after every upgrade, move or apply
- *   protocol: 5      announce this protocol
+ *   protocol: 4      announce this protocol
  *   silent: true     never print the handshake
  *   recordTo: FILE   note each start there, for `recordedStarts`
  */

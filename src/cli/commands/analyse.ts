@@ -1,10 +1,11 @@
-import { needsRepair, toReport } from "../../analysis/report.js";
+import { needsRepair, type Report, toReport } from "../../analysis/report.js";
 import { shellQuote } from "../../base/shell-quote.js";
+import { needsLookup } from "../../rules/needs-lookup.js";
 import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
 import type { Place } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import type { AnalyseOptions } from "../options.js";
+import type { AnalyseOptions, StateOptions } from "../options.js";
 import { analysisMarkdown } from "../report/analysis-markdown.js";
 import { analysisText } from "../report/analysis-text.js";
 import { print, printJson, warn } from "../terminal.js";
@@ -38,39 +39,53 @@ async function report(
   for (const warning of result.warnings) warn(warning);
 
   const { format, verbose = false } = options;
-  const settle = result.summary.manual
-    ? "settle the manual entries under `decisions` in tfmend.yaml, then\n      "
-    : "";
-  const lacksToken = place.pack.service?.hasCredentials() === false;
-  const needsLookup = result.instances.some(({ findings }) => findings.some(({ rule }) => rule === "needs-lookup"));
-  const getToken = lacksToken && needsLookup ? "set a read-only token for the lookups, then\n      " : "";
-  const next = needsRepair(result)
-    ? settle +
-      getToken +
-      planCommand(
-        path,
-        { ...options, env: place.environment.runner.environment },
-        path !== undefined && lacksToken && !needsLookup,
-      )
-    : "there is nothing to repair. Run `terraform plan`, and judge it with `tfmend verify`.";
+  const next = nextStep(result, place, path, options);
+  const view = { name: place.pack.name, verbose };
   if (format === "json") printJson(result);
-  else print(format === "markdown" ? analysisMarkdown(result, verbose) : analysisText(result, verbose, next));
+  else print(format === "markdown" ? analysisMarkdown(result, view) : analysisText(result, view, next));
   return needsRepair(result) ? Exit.needsUser : Exit.fine;
 }
 
-/** The `plan` command with the same choices. */
-function planCommand(
+function nextStep(
+  report: Report,
+  { pack, environment }: Place,
   path: string | undefined,
-  { to, provider, config, env, strategy, probe, playbook = [] }: AnalyseOptions,
-  offline: boolean,
+  options: AnalyseOptions,
 ): string {
-  const valued = Object.entries({ to, provider, config, env, strategy });
+  const choices = { ...options, env: environment.runner.environment };
+  const [other] = report.unchecked;
+  if (report.instances.length === 0 && other) {
+    const check = commandLine("analyse", path, {
+      for: other.provider,
+      config: choices.config,
+      env: choices.env,
+      probe: true,
+    });
+    return `nothing here is ${pack.name}'s, so nothing was checked. In the root module, after \`terraform init -upgrade\`:\n      ${check}`;
+  }
+  if (!needsRepair(report)) {
+    const whose = other ? ` for ${pack.name}` : "";
+    return `there is nothing to repair${whose}. Run \`terraform plan\`, and judge it with \`tfmend verify\`.`;
+  }
+
+  const lacksToken = pack.service?.hasCredentials() === false;
+  const needsToken = report.instances.some(({ findings }) => findings.some(({ rule }) => rule === needsLookup.id));
+  const steps = [];
+  if (report.summary.manual) steps.push("settle the manual entries under `decisions` in tfmend.yaml, then");
+  if (lacksToken && needsToken) steps.push("set a read-only token for the lookups, then");
+  const offline = path !== undefined && lacksToken && !needsToken ? " --offline" : "";
+  return [...steps, commandLine("plan", path, choices) + offline].join("\n      ");
+}
+
+/** Another command with the same choices. */
+function commandLine(command: string, path: string | undefined, options: StateOptions): string {
+  const { to, provider, config, env, strategy, probe, playbook = [] } = options;
+  const valued = Object.entries({ for: options.for, to, provider, config, env, strategy });
   const words = [
     ...(path === undefined ? [] : [path === "-" ? "STATE" : path]),
     ...valued.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value])),
     ...playbook.flatMap((file) => ["--playbook", file]),
     ...(probe ? [] : ["--no-probe"]),
-    ...(offline ? ["--offline"] : []),
   ];
-  return ["tfmend plan", ...words.map(shellQuote)].join(" ");
+  return [`tfmend ${command}`, ...words.map(shellQuote)].join(" ");
 }

@@ -9,8 +9,12 @@ import { nextLine, paint, print, printJson } from "../terminal.js";
 const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
 const INDENT = " ".repeat(24);
 
-export async function doctor({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
-  const checks = await examine({ root: ".", settings: await loadSettings("."), pack: choosePack() }, env);
+export async function doctor({
+  env,
+  format,
+  for: source,
+}: EnvOptions & FormatOptions & { for?: string }): Promise<ExitCode> {
+  const checks = await examine({ root: ".", ...choosePack(await loadSettings("."), source) }, env);
   const problems = checks.filter(({ status }) => status === "problem").length;
   if (format === "json") printJson({ formatVersion: 1, checks });
   else {

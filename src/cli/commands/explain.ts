@@ -2,10 +2,10 @@ import { decodeText } from "../../base/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
 import { inputName, readInput } from "../../base/read-input.js";
 import { UserError } from "../../base/user-error.js";
+import { cloudflare } from "../../cloudflare/pack.js";
 import { explainError } from "../../explain/explain-error.js";
 import { readErrors } from "../../explain/read-errors.js";
 import { loadPlaybook } from "../../playbook/load-playbook.js";
-import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { FormatOptions } from "../options.js";
 import { paint, print, printJson, say, wrap } from "../terminal.js";
@@ -19,7 +19,7 @@ export async function explain(path: string, { format }: FormatOptions): Promise<
       help: "Terraform prints errors to stderr: `terraform plan 2>&1 | tfmend explain`.",
     });
 
-  const playbook = await loadPlaybook(choosePack());
+  const playbook = await loadPlaybook(cloudflare);
   // Text with no `Error:` line counts only if it holds the words of a known error.
   const errors = readErrors(text)
     .map((error) => ({ ...explainError(error, playbook), isMarked: error.summary !== "" }))

@@ -6,6 +6,7 @@ import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
 import { rehearse } from "../../workspace/rehearse.js";
 import { refuseIfPushed } from "../../workspace/run.js";
+import { tryImports } from "../../workspace/try-imports.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { PlanOptions } from "../options.js";
@@ -21,6 +22,7 @@ export function planWorkspace(options: PlanOptions): Promise<ExitCode> {
     await rm(workspace.repairFolder, { recursive: true, force: true });
     await writeRepair(workspace.repairFolder, result);
     if (options.out !== undefined) await writeRepair(options.out, result);
+    await workspace.update({ provider: workspace.pack.source });
     await writeEntryScript(workspace);
 
     const review = `read ${join(workspace.repairFolder, "REVIEW.md")}`;
@@ -37,12 +39,20 @@ async function planAndRehearse(
 ): Promise<{ result: RepairFiles; obstacle?: string }> {
   const state = await workspace.readPulled();
   const runner = { ...workspace.environment.runner, workspace: workspace.round.pulled.workspace };
+  const rehearses = options.rehearse && !options.offline && options.emit !== "blocks";
   return withPlanner(
-    { state, place: workspace, runner, options, readsConfiguration: true },
+    {
+      state,
+      place: workspace,
+      runner,
+      options,
+      readsConfiguration: true,
+      tryImports: rehearses ? (...found) => tryImports(workspace, state, ...found) : undefined,
+    },
     async ({ inputs, build }) => {
       const draft = await build(undefined);
       if (draft.repair.unresolved.length) return { result: draft, obstacle: SETTLE };
-      if (!options.rehearse || options.offline || options.emit === "blocks") {
+      if (!rehearses) {
         warn(
           "The repair was not rehearsed, so it has no imports for what a plan would create again, such as zone settings.",
         );

@@ -1,6 +1,8 @@
+import type { Pack } from "../../playbook/pack.js";
+import { majorOf } from "../../provider/versions.js";
+import { writeEntryScript } from "../../workspace/entry-script.js";
 import { listDifference, push as pushCopy, type Writing } from "../../workspace/push.js";
 import { rollback as restore } from "../../workspace/rollback.js";
-import { writeEntryScript } from "../../workspace/entry-script.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { ConfirmOptions } from "../options.js";
@@ -8,8 +10,12 @@ import { confirmEnvironment } from "../prompts.js";
 import { nextLine, paint, print, wrap } from "../terminal.js";
 import { secretsIn, withWorkspace } from "../with-workspace.js";
 
-const FREEZE =
-  "Freeze every other Terraform run on this state until the v5 configuration is merged. A v4 apply over the pushed state would create the forgotten objects again.";
+/** What to call the two sides of the upgrade. */
+function sidesOf({ releases }: Pack): { from: string; to: string } {
+  if (!releases) return { from: "pre-upgrade", to: "new" };
+  const major = majorOf(releases.previous);
+  return { from: `v${major}`, to: `v${major + 1}` };
+}
 
 export function push(options: ConfirmOptions): Promise<ExitCode> {
   return withWorkspace("push", options, async (workspace) => {
@@ -18,12 +24,14 @@ export function push(options: ConfirmOptions): Promise<ExitCode> {
     const note = isUnderReview
       ? `The verification left changes to review: see \`${workspace.command("verify")}\`.\n`
       : "";
+    const { from, to } = sidesOf(workspace.pack);
+    const freeze = `Freeze every other Terraform run on this state until the ${to} configuration is merged. A ${from} apply over the pushed state would create the forgotten objects again.`;
     const { serial } = await pushCopy(workspace, options.override, await writing(workspace, "push", options, note));
     print(
       `Pushed to ${name} and read back, at serial ${serial}. \`${workspace.command("rollback")}\` undoes it until the next apply.`,
-      paint.yellow(wrap(FREEZE, "")),
+      paint.yellow(wrap(freeze, "")),
       "",
-      nextLine(`merge and apply the v5 configuration, then\n      ${workspace.command("verify")}`),
+      nextLine(`merge and apply the ${to} configuration, then\n      ${workspace.command("verify")}`),
     );
     return Exit.fine;
   });

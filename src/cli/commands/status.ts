@@ -3,22 +3,17 @@ import { describeEnvironment, environmentNames } from "../../settings/environmen
 import { loadSettings } from "../../settings/load-settings.js";
 import { stageOf } from "../../workspace/stage.js";
 import { Workspace } from "../../workspace/workspace.js";
-import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { EnvOptions, FormatOptions } from "../options.js";
 import { paint, print, printJson } from "../terminal.js";
+import { workspacePlace } from "../with-workspace.js";
 
 /** It reads only local files, so it needs no identity and no lock. */
 export async function status({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
   const settings = await loadSettings(".");
   const environments = await Promise.all(
     (env === undefined ? environmentNames(settings) : [env]).map(async (name) => {
-      const workspace = await Workspace.look({
-        root: ".",
-        settings,
-        pack: choosePack(),
-        environment: describeEnvironment(settings, name),
-      });
+      const workspace = await Workspace.look(await workspacePlace(".", settings, describeEnvironment(settings, name)));
       return { name, ...(await stageOf(workspace)), history: workspace.record.history };
     }),
   );

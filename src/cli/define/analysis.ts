@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { AnalyseOptions, PlanOptions } from "../options.js";
-import { addCommand, type Finish, formatOption, playbookOption } from "./shared.js";
+import { addCommand, type Finish, formatOption, forOption, playbookOption } from "./shared.js";
 
 export function defineAnalyse(program: Command, finish: Finish): void {
   addStateCommand(program, "analyse", "show what the new provider does with every instance")
@@ -31,6 +31,7 @@ export function definePlan(program: Command, finish: Finish): void {
 function addStateCommand(program: Command, name: string, description: string): Command {
   return addCommand(program, name, description)
     .argument("[state]", "a pulled state, or - for standard input (default: the workspace's)")
+    .addOption(forOption())
     .option(
       "--to <version>",
       "the provider release to go to (default: tfmend.yaml, the lock file, or the newest known)",

@@ -13,6 +13,13 @@ export function formatOption(...choices: string[]): Option {
   return new Option("--format <format>", "how to print the result").choices(["text", ...choices]).default("text");
 }
 
+export function forOption(): Option {
+  return new Option(
+    "--for <source>",
+    "the provider to work on, such as hashicorp/helm (default: tfmend.yaml, or Cloudflare)",
+  );
+}
+
 export function playbookOption(): Option {
   return new Option("--playbook <file>", "add or override playbook entries (repeatable)").argParser(
     (file, files: string[] | undefined) => [...(files ?? []), file],

@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
 import type { VerifyOptions } from "../options.js";
-import { addCommand, type Finish, formatOption, playbookOption } from "./shared.js";
+import { addCommand, type Finish, formatOption, forOption, playbookOption } from "./shared.js";
 
 export function defineVerify(program: Command, finish: Finish): void {
   addCommand(program, "verify", "judge a Terraform plan against the original state")
     .argument("[plan]", "a plan as JSON or binary, or - for standard input (default: plan the workspace)")
     .option("--state <original>", "the state before the repair")
+    .addOption(forOption())
     .option("--provider <binary>", "dry-run the apply with this provider binary (default: the installed one)")
     .addOption(new Option("--no-probe", "judge the plan alone, with no dry run").conflicts("provider"))
     .addOption(playbookOption())

@@ -1,9 +1,10 @@
 import { type Command, Option } from "commander";
 import type { ConfirmOptions, EnvOptions, FormatOptions } from "../options.js";
-import { addCommand, type Finish, formatOption } from "./shared.js";
+import { addCommand, type Finish, formatOption, forOption } from "./shared.js";
 
 export function defineDoctor(program: Command, finish: Finish): void {
   addCommand(program, "doctor", "check Terraform, the provider, the repository and the token")
+    .addOption(forOption())
     .addOption(formatOption("json"))
     .action(async (options: EnvOptions & FormatOptions) => {
       finish(await (await import("../commands/doctor.js")).doctor(options));

@@ -2,12 +2,12 @@ import type { Report } from "../../analysis/report.js";
 import { markdownCode, markdownProse, markdownTable } from "../../base/markdown.js";
 import { count } from "../../base/words.js";
 import { ACTIONS } from "../../rules/case.js";
-import { type Cause, groupFindings, MEANINGS } from "./group-findings.js";
+import { type AnalysisView, type Cause, groupFindings, MEANINGS, uncheckedNote } from "./group-findings.js";
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const MOST_ADDRESSES = 10;
 
-export function analysisMarkdown(report: Report, verbose: boolean): string {
+export function analysisMarkdown(report: Report, { name, verbose }: AnalysisView): string {
   const { target, basisReason, summary, instances, warnings } = report;
   const cause = ({ text, addresses }: Cause): string => {
     const shown = verbose ? addresses : addresses.slice(0, MOST_ADDRESSES);
@@ -28,10 +28,11 @@ export function analysisMarkdown(report: Report, verbose: boolean): string {
     MEANINGS[action],
   ]);
   return [
-    `## tfmend: ${count(instances.length, "Cloudflare instance")}, going to provider ${target}`,
+    `## tfmend: ${count(instances.length, `${name} instance`)}, going to provider ${target}`,
     `Basis: ${markdownProse(basisReason)}.`,
     ...warnings.map((warning) => `> **Warning:** ${markdownProse(warning)}`),
     ...(rows.length ? [markdownTable(["Action", "Instances", "Meaning"], rows)] : []),
     ...groups,
+    ...(report.unchecked.length ? [markdownProse(uncheckedNote(report))] : []),
   ].join("\n\n");
 }

@@ -2,7 +2,7 @@ import type { Report } from "../../analysis/report.js";
 import { count, oneLine } from "../../base/words.js";
 import { ACTIONS } from "../../rules/case.js";
 import { nextLine, paint, wrap } from "../terminal.js";
-import { type Cause, type Group, groupFindings, MEANINGS } from "./group-findings.js";
+import { type AnalysisView, type Cause, type Group, groupFindings, MEANINGS, uncheckedNote } from "./group-findings.js";
 
 /** What keeps a report of thousands of instances to a screen or two. */
 const MOST = { parts: 3, causes: 6, addresses: 3 };
@@ -15,7 +15,7 @@ const COLOURS = {
   info: paint.cyan,
 };
 
-export function analysisText(report: Report, verbose: boolean, next: string): string {
+export function analysisText(report: Report, { name, verbose }: AnalysisView, next: string): string {
   const { target, basisReason, summary, instances, leftAlone } = report;
   const width = String(Math.max(...Object.values(summary))).length;
   const groups = groupFindings(report, verbose).map((group) => groupText(group, verbose ? ALL : MOST));
@@ -23,13 +23,14 @@ export function analysisText(report: Report, verbose: boolean, next: string): st
     ({ address, action, to }) => `  ${action.padEnd(9)}${address}${to.length ? ` -> ${to.join(" + ")}` : ""}`,
   );
   return [
-    `${paint.bold(`${count(instances.length, "Cloudflare instance")}, going to provider ${target}`)}${leftAlone ? ` (${count(leftAlone, "other")} left alone)` : ""}\nBasis: ${basisReason}.`,
+    `${paint.bold(`${count(instances.length, `${name} instance`)}, going to provider ${target}`)}${leftAlone ? ` (${count(leftAlone, "other")} left alone)` : ""}\nBasis: ${basisReason}.`,
     ACTIONS.filter((action) => summary[action])
       .map(
         (action) => `  ${String(summary[action]).padStart(width)} ${paint.bold(action.padEnd(9))}${MEANINGS[action]}`,
       )
       .join("\n"),
     ...groups,
+    wrap(uncheckedNote(report), ""),
     rows.length ? [paint.bold("Every instance"), ...rows].join("\n") : "",
     nextLine(next),
   ]

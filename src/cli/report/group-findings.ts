@@ -3,6 +3,7 @@ import { groupBy } from "../../base/group-by.js";
 import type { Action } from "../../rules/case.js";
 import type { Finding } from "../../rules/rule.js";
 import { RULES } from "../../rules/rules.js";
+import { describeUnchecked } from "../../state/state.js";
 
 export const MEANINGS: Readonly<Record<Action, string>> = {
   keep: "the provider reads or upgrades it where it is",
@@ -63,4 +64,18 @@ export function groupFindings({ instances }: Report, inFull: boolean): Group[] {
   const rank = ({ label, rule }: Group): number =>
     WEIGHTS.indexOf(label) * RULES.length + RULES.findIndex(({ id }) => id === rule);
   return groups.sort((a, b) => rank(a) - rank(b));
+}
+
+export interface AnalysisView {
+  /** What to call the provider. */
+  readonly name: string;
+  readonly verbose: boolean;
+}
+
+/** Empty where the state has no other provider. */
+export function uncheckedNote({ unchecked }: Report): string {
+  const [first] = unchecked;
+  return first
+    ? `Not checked: ${describeUnchecked(unchecked)}. To check one: \`tfmend analyse --for ${first.provider}\`.`
+    : "";
 }

@@ -4,6 +4,7 @@ import { configurationTasks } from "../../repair/render/procedure.js";
 import { summariseRepair } from "../../repair/render/summary.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
 import { stepsOf } from "../../repair/repair.js";
+import { describeUnchecked } from "../../state/state.js";
 import { paint, wrap } from "../terminal.js";
 
 /** A repair's steps and dangers, with at most `most` of each kind. */
@@ -47,6 +48,7 @@ export function repairText({ repair, files, digest }: RepairFiles, folder: strin
       paint.bold("In the configuration"),
       repair.emit === "scripts" ? configurationTasks(repair, [...files.keys()]).map((task) => wrap(task, "  ")) : [],
     ),
+    repair.unchecked ? wrap(`Not checked: ${describeUnchecked(repair.unchecked)}.`, "") : "",
     `${count(files.size, "file")} in ${join(folder)}: ${[...files.keys()].sort().join(", ")}\nDigest: ${digest}`,
   ]
     .filter(Boolean)

@@ -2,8 +2,14 @@ import protobuf from "protobufjs";
 import type { Json } from "../../base/json.js";
 import type { SchemaBlock } from "../schema.js";
 
-/** The fields of plugin protocol 6 that the probe uses, and no others. Decoding skips the rest. */
-const { root } = protobuf.parse(`
+export const PROTOCOLS = [5, 6] as const;
+export type Protocol = (typeof PROTOCOLS)[number];
+
+/**
+ * The fields that the probe uses, and no others. Decoding skips the rest. The two protocols differ in one of them:
+ * only 6 has nested attributes, and 5 uses that number for something else.
+ */
+const definitions = (protocol: Protocol): string => `
   syntax = "proto3";
   message Empty {}
   message Value { bytes msgpack = 1; bytes json = 2; }
@@ -12,7 +18,7 @@ const { root } = protobuf.parse(`
   message Upgrade { string type = 1; int64 version = 2; Stored stored = 3; }
   message Move { string provider = 1; string type = 2; int64 version = 3; Stored stored = 4; string to = 5; bytes private = 6; }
   message Outcome { Value value = 1; repeated Diagnostic diagnostics = 2; }
-  message Attribute { string name = 1; bytes type = 2; bool optional = 5; bool computed = 6; bool sensitive = 7; Nested nested = 10; }
+  message Attribute { string name = 1; bytes type = 2; bool optional = 5; bool computed = 6; bool sensitive = 7; ${protocol === 6 ? "Nested nested = 10;" : ""} }
   message Nested { repeated Attribute attributes = 1; int32 nesting = 3; }
   message InnerBlock { string name = 1; Block block = 2; int32 nesting = 3; }
   message Block { repeated Attribute attributes = 2; repeated InnerBlock blocks = 3; }
@@ -24,7 +30,8 @@ const { root } = protobuf.parse(`
   message Change { string type = 1; Value prior = 2; Value planned = 3; Value config = 4; }
   message Applied { Value value = 1; repeated Diagnostic diagnostics = 3; }
   message Planned { Value value = 1; repeated Diagnostic diagnostics = 4; }
-`);
+`;
+const roots = new Map<Protocol, protobuf.Root>();
 
 export interface Diagnostic {
   severity: number;
@@ -43,7 +50,7 @@ interface Attribute {
   optional: boolean;
   computed: boolean;
   sensitive: boolean;
-  nested: { attributes: Attribute[]; nesting: number } | null;
+  nested?: { attributes: Attribute[]; nesting: number } | null;
 }
 
 interface Block {
@@ -74,21 +81,30 @@ export interface ChangeRequest {
   config: Packed;
 }
 
-export interface Method<Request, Response> {
+export interface Call<Request, Response> {
   path: string;
   encode: (request: Request) => Buffer;
   decode: (bytes: Buffer) => Response;
 }
+
+/** One call, as each protocol spells it. */
+export type Method<Request, Response> = (protocol: Protocol) => Call<Request, Response>;
+
+const NAMES_IN_5: Readonly<Record<string, string>> = { GetProviderSchema: "GetSchema", ConfigureProvider: "Configure" };
 
 function method<Request extends object, Response>(
   name: string,
   request: string,
   response: string,
 ): Method<Request, Response> {
-  return {
-    path: `/tfplugin6.Provider/${name}`,
-    encode: (message) => Buffer.from(root.lookupType(request).encode(message).finish()),
-    decode: (bytes) => root.lookupType(response).decode(bytes) as Response,
+  return (protocol) => {
+    const root = roots.get(protocol) ?? protobuf.parse(definitions(protocol)).root;
+    roots.set(protocol, root);
+    return {
+      path: `/tfplugin${protocol}.Provider/${protocol === 5 ? (NAMES_IN_5[name] ?? name) : name}`,
+      encode: (message) => Buffer.from(root.lookupType(request).encode(message).finish()),
+      decode: (bytes) => root.lookupType(response).decode(bytes) as Response,
+    };
   };
 }
 

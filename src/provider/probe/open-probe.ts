@@ -4,7 +4,7 @@ import { type Examine, isCurrent, type Provider, type Question, refusal, refused
 import type { TypeSchema } from "../schema.js";
 import { dropUnsupported } from "../shape.js";
 import { isError, MOVE, type Outcome, UPGRADE } from "./messages.js";
-import { type Plugin, PluginCrash } from "./plugin.js";
+import { type Plugin, PluginCrash, Unimplemented } from "./plugin.js";
 import { readDiagnostics, withoutSecrets } from "./read-diagnostics.js";
 import { describeBinary, type Expected, readSchemas } from "./read-schemas.js";
 import { openSession } from "./session.js";
@@ -71,6 +71,7 @@ async function call(
           private: Buffer.from(object.private ?? "", "base64"),
         }));
   } catch (error) {
+    if (error instanceof Unimplemented && to !== object.type) return { answer: refusal("no-mover") };
     if (!(error instanceof PluginCrash)) throw error;
     return { answer: refusal("crashed", { diagnostic: withoutSecrets(error.message, question) }) };
   }

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { Client, credentials, status } from "@grpc/grpc-js";
 import { onExit } from "../../base/on-exit.js";
 import { errorCode, UserError } from "../../base/user-error.js";
-import type { Method } from "./messages.js";
+import { type Method, type Protocol, PROTOCOLS } from "./messages.js";
 
 const COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
 
@@ -17,6 +17,9 @@ export interface Binary {
 
 /** The provider's process ended, or failed inside, while it was answering. */
 export class PluginCrash extends Error {}
+
+/** A provider that is older than a call does not know it. */
+export class Unimplemented extends PluginCrash {}
 
 export interface Plugin {
   call<Request, Response>(method: Method<Request, Response>, request: Request): Promise<Response>;
@@ -37,7 +40,7 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
       SystemRoot,
       TMPDIR: home,
       TF_PLUGIN_MAGIC_COOKIE: COOKIE,
-      PLUGIN_PROTOCOL_VERSIONS: "6",
+      PLUGIN_PROTOCOL_VERSIONS: PROTOCOLS.join(),
       TF_LOG_SDK: "off",
     },
     stdio: ["ignore", "pipe", "pipe"],
@@ -51,6 +54,7 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
   );
 
   let client: Client | undefined;
+  let handshake: Handshake;
   const stop = (): void => {
     withdraw();
     client?.close();
@@ -59,8 +63,8 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
   };
   const withdraw = onExit(stop);
   try {
-    const address = parseHandshake(await firstLine(child, binary, seconds), binary);
-    client = new Client(address, credentials.createInsecure(), {
+    handshake = parseHandshake(await firstLine(child, binary, seconds), binary);
+    client = new Client(handshake.address, credentials.createInsecure(), {
       "grpc.max_receive_message_length": -1,
       "grpc.enable_http_proxy": 0,
     });
@@ -70,8 +74,9 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
   }
 
   const connection = client;
-  const call: Plugin["call"] = ({ path, encode, decode }, request) =>
+  const call: Plugin["call"] = (method, request) =>
     new Promise((answer, fail) => {
+      const { path, encode, decode } = method(handshake.protocol);
       connection.makeUnaryRequest(
         path,
         encode,
@@ -81,7 +86,7 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
         (error, response) => {
           if (response !== undefined && !error) answer(response);
           else if (error?.code === status.DEADLINE_EXCEEDED) fail(hangs(binary, seconds));
-          else if (error?.code === status.UNIMPLEMENTED) fail(new PluginCrash("It does not implement this call"));
+          else if (error?.code === status.UNIMPLEMENTED) fail(new Unimplemented("It does not implement this call"));
           // The panic reaches stderr a moment after the connection breaks.
           else
             setTimeout(() => {
@@ -125,19 +130,25 @@ function firstLine(child: ChildProcess, binary: Binary, seconds: number): Promis
   });
 }
 
+interface Handshake {
+  readonly protocol: Protocol;
+  readonly address: string;
+}
+
 /** The handshake is `CORE|PROTOCOL|NETWORK|ADDRESS|grpc|`. */
-function parseHandshake(line: string, binary: Binary): string {
-  const [core, protocol = "", network, address = "", transport] = line.split("|");
+function parseHandshake(line: string, binary: Binary): Handshake {
+  const [core, spoken = "", network, address = "", transport] = line.split("|");
   const fail = (problem: string): UserError =>
     new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
-  if (core !== "1" || !/^\d+$/.test(protocol)) throw fail("is not a Terraform provider: it gave no plugin handshake");
-  if (protocol !== "6" || transport !== "grpc")
-    throw fail(`speaks plugin protocol ${protocol}, and tfmend needs protocol 6 over gRPC`);
-  if (network === "unix") return `unix:${address}`;
+  if (core !== "1" || !/^\d+$/.test(spoken)) throw fail("is not a Terraform provider: it gave no plugin handshake");
+  const protocol = PROTOCOLS.find((known) => String(known) === spoken);
+  if (!protocol || transport !== "grpc")
+    throw fail(`speaks plugin protocol ${spoken}, and tfmend needs protocol 5 or 6 over gRPC`);
+  if (network === "unix") return { protocol, address: `unix:${address}` };
   // The state's secrets are about to be sent there.
   if (!/^(?:127(?:\.\d+){3}|\[::1\]|localhost):\d+$/.test(address))
     throw fail("listens somewhere other than this machine");
-  return address;
+  return { protocol, address };
 }
 
 function hangs(binary: Binary, seconds: number): UserError {

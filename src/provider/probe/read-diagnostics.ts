@@ -7,7 +7,7 @@ import { findProblems } from "../shape.js";
 import type { Diagnostic } from "./messages.js";
 
 const NO_MOVER =
-  /does not include (?:move resource state support|support for the given source resource)|MoveResourceState Not Implemented/i;
+  /does not include (?:move resource state support|support for the given source resource)|MoveResourceState Not Implemented|Move Resource State Not Supported/i;
 const DECODE_ERROR =
   /((?:\.?(?:AttributeName|ElementKey\w+)\([^)]*\)+)+): (unsupported attribute|invalid JSON, expected "(.)"|[^\n]*)/;
 /** The framework's advice to provider authors, which says nothing about the state. */

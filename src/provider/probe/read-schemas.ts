@@ -1,4 +1,5 @@
 import { UserError } from "../../base/user-error.js";
+import { impliedProvider } from "../../state/address.js";
 import { providerType } from "../../state/state.js";
 import { binaryName } from "../find-installed.js";
 import { Releases } from "../releases.js";
@@ -31,7 +32,9 @@ export async function readSchemas(plugin: Plugin, binary: Binary, { source, name
     throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
   });
   if (diagnostics.some(isError)) throw fail("refused to give its schemas");
-  if (!Object.keys(resources).some((type) => type.startsWith(`${providerType(source)}_`)))
+  // The types of google-beta start with google_.
+  const prefixes = [providerType(source), providerType(source).replace(/-.*/, "")];
+  if (!Object.keys(resources).some((type) => prefixes.includes(impliedProvider(type))))
     throw fail(`is a provider, but not ${name}'s`);
   const types = Object.entries(resources).map(
     ([type, { version, block }]) => [type, toTypeSchema(Number(version.toString()), toSchemaBlock(block))] as const,

@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import type { Method } from "./messages.js";
-import { type Binary, type Plugin, PluginCrash, startPlugin } from "./plugin.js";
+import { type Binary, type Plugin, PluginCrash, startPlugin, Unimplemented } from "./plugin.js";
 
 /** The real provider holds on to some memory for every call, so a long analysis takes a fresh process now and then. */
 const CALLS_PER_PROCESS = 1000;
@@ -18,7 +18,7 @@ export function openSession(binary: Binary): Plugin {
       try {
         return await shared.call(method, request);
       } catch (error) {
-        if (!(error instanceof PluginCrash)) throw error;
+        if (!(error instanceof PluginCrash) || error instanceof Unimplemented) throw error;
         return alone(() => spare.call(method, request));
       }
     },

@@ -1,7 +1,7 @@
 import { formatPath, isObject, type Json, valueAt } from "../../base/json.js";
 import { MASK } from "../../base/redact.js";
 import type { Operation } from "../../playbook/playbook-schema.js";
-import { patchObject } from "../../state/patch-object.js";
+import { attributePath, patchObject } from "../../state/patch-object.js";
 import type { StoredObject } from "../../state/state.js";
 
 /** Each operation as a before and an after. No stored text is shown, whether or not anything marks it as a secret. */
@@ -17,18 +17,13 @@ export function describePatch(
     const isUnwrapped = operation.op === "move" && operation.from.startsWith(`${operation.path}/`);
     const source = operation.op === "move" && !isUnwrapped ? operation.from : operation.path;
     const given = "value" in operation && !isObject(operation.value) ? JSON.stringify(operation.value) : undefined;
-    const copied = operation.op === "copy" ? `the value of ${formatPath(toPath(operation.from))}` : undefined;
+    const copied = operation.op === "copy" ? `the value of ${formatPath(attributePath(operation.from))}` : undefined;
     return [{ before: show(before, source), after: show(current, operation.path, given ?? copied) }];
   });
 }
 
-function toPath(pointer: string): (string | number)[] {
-  const steps = pointer.replace(/^\/(?:attributes\/)?/, "").split("/");
-  return steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~")));
-}
-
 function show(object: StoredObject, pointer: string, text?: string): string {
-  const path = toPath(pointer);
+  const path = attributePath(pointer);
   const value = pointer === "/schema_version" ? object.schemaVersion : valueAt(object.attributes, path);
   if (value === undefined) return "";
   const isMarked = object.sensitivePaths.some((marked) => formatPath(marked) === formatPath(path));

@@ -96,6 +96,11 @@ function toWanted(
   const { type } = change.address;
   const decision = findDecision(inputs.decisions, change.address);
   if (decision?.action === "keep") return { kind: "missing", searched: "You decided to keep it as the plan has it." };
+  if (!inputs.playbook.pack.service && decision?.action !== "reimport")
+    return {
+      kind: "missing",
+      searched: `It was not looked for, since tfmend has no lookups for ${inputs.playbook.pack.name}.`,
+    };
   const how = importOf(type, inputs.target, inputs.playbook);
   if ("impossible" in how)
     return { kind: "missing", searched: `It was not looked for, since it cannot be imported: ${how.impossible}.` };

@@ -34,7 +34,8 @@ export async function findObjects({ analysis, plan, inputs, resolver, choose }: 
   const lookUp = async (wanted: ReadonlyMap<string, Wanted>): Promise<void> => {
     const answers = await resolver.resolve([...wanted.values()]);
     for (const [index, label] of [...wanted.keys()].entries()) {
-      const answer = answers[index];
+      const trial = inputs.importTrials?.get(origins.get(label) ?? label);
+      const answer = trial?.kind === "same" ? rehearsed(trial.id) : answers[index];
       const importId =
         answer?.kind === "ambiguous" ? await choose?.(origins.get(label) ?? label, answer.candidates) : undefined;
       if (importId)
@@ -76,4 +77,13 @@ export async function findObjects({ analysis, plan, inputs, resolver, choose }: 
   );
   await findCreated({ plan, inputs, storedIds, alongside: new Map(stored), resolutions, lookUp });
   return resolutions;
+}
+
+function rehearsed(importId: string): Resolution {
+  return {
+    kind: "found",
+    importId,
+    evidence: "Imported on a scratch copy, and found to be the same object.",
+    confirmed: true,
+  };
 }

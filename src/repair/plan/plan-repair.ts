@@ -63,6 +63,7 @@ export function planRepair(planning: Planning): Repair {
       analysis.verdicts.map((verdict) => verdict.case),
       inputs.playbook,
     ),
+    unchecked: analysis.unchecked.length > 0 ? [...analysis.unchecked] : undefined,
     warnings: [
       ...analysis.warnings.map((message) => ({ rule: "state", danger: false, message, help: "", addresses: [] })),
       ...collectWarnings(analysis),

@@ -2,6 +2,7 @@ import { groupBy } from "../../base/group-by.js";
 import { markdownBlock, markdownCode as code, markdownProse as prose, markdownTable } from "../../base/markdown.js";
 import { count, oneLine } from "../../base/words.js";
 import type { Pack } from "../../playbook/pack.js";
+import { describeUnchecked } from "../../state/state.js";
 import { type Repair, stepsOf } from "../repair.js";
 import { renderProcedure } from "./procedure.js";
 import { summariseRepair } from "./summary.js";
@@ -24,6 +25,7 @@ export function renderReview(repair: Repair, { name }: Pack, files: readonly str
     `Digest: ${digest}`,
     `${origin} ${basis === "provider" ? "The provider binary was asked about every instance." : "The provider's behaviour comes from tfmend's catalog."}`,
     `**${summariseRepair(repair)}.** Nothing here writes to ${name}.`,
+    ...(repair.unchecked ? [`Not checked: ${prose(describeUnchecked(repair.unchecked))}.`] : []),
     ...section("Unresolved", unresolved(repair)),
     ...section("Dangers", warnings(true)),
     ...section("Write these into the configuration", rewrites(repair)),
