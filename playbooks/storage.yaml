@@ -43,3 +43,10 @@ types:
     api:
       permission: "Account: Hyperdrive Read"
       get: /accounts/{account_id}/hyperdrive/configs/{hyperdrive_id}
+
+  cloudflare_r2_custom_domain:
+    api:
+      permission: "Account: Workers R2 Storage Read"
+      get: /accounts/{account_id}/r2/buckets/{bucket_name}/domains/custom/{domain}
+      headers: { cf-r2-jurisdiction: jurisdiction }
+      onCreate: fail

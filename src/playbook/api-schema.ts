@@ -46,6 +46,10 @@ export const Api = z.strictObject({
     .optional()
     .describe("For each header, the part of the import ID that it carries."),
   raw: z.boolean().optional().describe("The reply is the object's content, with no envelope."),
+  onCreate: z
+    .enum(["overwrite", "duplicate", "fail"])
+    .optional()
+    .describe("What a create does where the object exists, if that does not follow from the request's method."),
   search: Search.optional(),
 });
 

@@ -6,7 +6,7 @@ import type { Playbook } from "./playbook.js";
 /** An object to find. */
 export interface Wanted {
   readonly type: string;
-  /** The target release's import ID format for the type. */
+  /** The target release's import ID format for the type or, where it has no import, the parts of its API path. */
   readonly format: string;
   /** What the state or the plan says of it, under the target's names. */
   readonly attributes: JsonObject;
@@ -16,6 +16,8 @@ export interface Wanted {
   readonly pinned?: string | undefined;
   /** IDs that other resources in the state hold for it, such as a pool for its monitor. */
   readonly hints?: readonly string[];
+  /** No import depends on the answer, so a lookup that cannot be made is reported and stops nothing. */
+  readonly isOptional?: boolean;
 }
 
 /** Reads objects and collections as a playbook describes them, each of them once. */

@@ -50,8 +50,14 @@ export const Repair = z.object({
       candidates: z.array(z.object({ importId: Text, summary: Text })).optional(),
     }),
   ),
-  /** What a plan creates and tfmend leaves to be created. */
+  /** What a plan creates, and a lookup showed to be new. */
   created: z.array(z.object({ address: Text, reason: Text })),
+  /** What a plan creates although it exists, and no import takes over. `onCreate` is what the create would do. */
+  existing: z
+    .array(z.object({ address: Text, onCreate: z.enum(["overwrite", "duplicate", "fail", "unknown"]), reason: Text }))
+    .optional(),
+  /** What a plan creates, where tfmend could not tell whether it exists. */
+  notChecked: z.array(z.object({ address: Text, reason: Text })).optional(),
   /** `replaces` is the place of the user's own block that must go. */
   movedBlocks: z.array(z.object({ from: Text, to: Text, replaces: Text.optional() })),
   /** `declaredAt` is the place of the resource block that must go. */
@@ -66,6 +72,7 @@ export const Repair = z.object({
 export type Repair = z.output<typeof Repair>;
 export type Step = z.output<typeof Step>;
 export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
+export type Existing = NonNullable<Repair["existing"]>[number];
 export type Unresolved = Repair["unresolved"][number];
 
 export function stepsOf<Kind extends Step["kind"]>({ steps }: { steps: readonly Step[] }, kind: Kind): StepOf<Kind>[] {

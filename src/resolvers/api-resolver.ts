@@ -8,17 +8,20 @@ import type { Playbook } from "../playbook/playbook.js";
 import type { Client, Service } from "../playbook/service.js";
 import { takeOnTrust } from "./offline-resolver.js";
 import { collectionPath, createReader, Denied } from "./reader.js";
-import type { Resolution, Resolver } from "./resolution.js";
+import { type Resolution, type Resolver, withoutLookup } from "./resolution.js";
 import { resolveObject } from "./resolve-object.js";
 
 /** Finds objects through a service's API. It connects only once there is something to ask. */
 export function apiResolver(playbook: Playbook, service: Service, progress?: Progress): Resolver {
+  const { name } = playbook.pack;
   const onWait = (seconds: number): void => {
-    if (seconds > 2) progress?.(`Waiting ${seconds} seconds for ${playbook.pack.name}'s rate limit`, 0, 0);
+    if (seconds > 2) progress?.(`Waiting ${seconds} seconds for ${name}'s rate limit`, 0, 0);
   };
   let connection: { client: Client; reader: Reader } | undefined;
   const resolve: Resolver["resolve"] = async (wanted) => {
     if (wanted.length === 0) return [];
+    if (wanted.every(({ isOptional }) => isOptional) && !service.hasCredentials())
+      return wanted.map(() => ({ kind: "unknown", reason: `There are no ${name} credentials to look it up with.` }));
     const client = connection?.client ?? (await service.connect(onWait));
     const { reader } = (connection ??= { client, reader: createReader(client) });
     const lookups = wanted.map((one) => toLookup(one, reader, playbook));
@@ -36,6 +39,10 @@ export function apiResolver(playbook: Playbook, service: Service, progress?: Pro
       } catch (error) {
         if (error instanceof ApiError && error.kind === "absent")
           return { kind: "unknown", reason: `What holds it could not be found (${error.message}).` };
+        if (lookup.wanted.isOptional && error instanceof Denied)
+          return { kind: "unknown", reason: `The token lacks "${error.permission}" (${error.message}).` };
+        if (lookup.wanted.isOptional && error instanceof ApiError && error.kind === "failed")
+          return { kind: "unknown", reason: `The lookup failed (${error.message}).` };
         if (error instanceof ApiError) throw service.explain(error);
         if (!(error instanceof Denied)) throw error;
         denied.set(error.permission, error.message);
@@ -56,7 +63,7 @@ function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | 
   const entry = playbook.entry(type);
   const pinnedParts = pinned === undefined ? {} : parseImportId(format, pinned);
   if (!pinnedParts || (!entry.api && pinned !== undefined)) return takeOnTrust(wanted, playbook);
-  if (!entry.api) return { kind: "unknown", reason: `The playbooks do not say where the API keeps a ${type}.` };
+  if (!entry.api) return withoutLookup(type, playbook);
   const parts = { ...findIdParts(playbook, type, format, attributes), ...pinnedParts };
   return { wanted, api: entry.api, parts, ownPart: partNames(format).at(-1) ?? "", reader, playbook };
 }

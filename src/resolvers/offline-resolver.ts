@@ -11,7 +11,8 @@ export function offlineResolver(playbook: Playbook): Resolver {
   };
 }
 
-export function takeOnTrust({ type, format, attributes, pinned }: Wanted, playbook: Playbook): Resolution {
+export function takeOnTrust({ type, format, attributes, pinned, isOptional }: Wanted, playbook: Playbook): Resolution {
+  if (isOptional) return { kind: "unknown", reason: "Nothing is looked up with --offline." };
   if (pinned !== undefined) {
     if (!parseImportId(format, pinned))
       return { kind: "unknown", reason: `The ID in tfmend.yaml is not in the form ${format}.` };
@@ -22,6 +23,6 @@ export function takeOnTrust({ type, format, attributes, pinned }: Wanted, playbo
     return { kind: "found", importId, evidence: "Unconfirmed: built from the stored attributes.", confirmed: false };
   return {
     kind: "unknown",
-    reason: `Its import ID, ${format}, is not stored, so only a lookup finds it. Plan without --offline.`,
+    reason: `Its import ID, ${format}, is not stored, and nothing was looked up. Plan without --offline.`,
   };
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { count, oneLine } from "../../base/words.js";
+import { groupCreates } from "../../repair/render/creates.js";
 import { configurationTasks } from "../../repair/render/procedure.js";
 import { summariseRepair } from "../../repair/render/summary.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
@@ -40,9 +41,11 @@ export function repairText({ repair, files, digest }: RepairFiles, folder: strin
         ...candidates.map(({ importId, summary }) => `      ${oneLine(importId)} ${paint.dim(summary)}`),
       ]),
     ),
-    section(
-      paint.bold(`Truly new, so the plan may create ${repair.created.length === 1 ? "it" : "them"}`),
-      some(repair.created, ({ address }) => [`  ${address}`]),
+    ...groupCreates(repair).map(({ status, title, entries }) =>
+      section(
+        paint.bold(title),
+        some(entries, ({ address, reason }) => [`  ${address}`, ...(status === "new" ? [] : [wrap(reason, "    ")])]),
+      ),
     ),
     section(
       paint.bold("In the configuration"),

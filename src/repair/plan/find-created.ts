@@ -3,10 +3,12 @@ import { importOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject, patternOf, textOf } from "../../base/json.js";
+import { apiFormat } from "../../playbook/import-id.js";
 import type { Wanted } from "../../playbook/lookup.js";
-import type { Resolution } from "../../resolvers/resolution.js";
+import { type Resolution, withoutLookup } from "../../resolvers/resolution.js";
 import { isProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
+import { whyNotImported } from "./left-to-plan.js";
 
 interface Creates {
   plan: Plan;
@@ -27,7 +29,11 @@ export async function findCreated({ plan, inputs, storedIds, alongside, resoluti
   );
   const pending = new Map(creates.map((change) => [change.label, { change, parents: parentsOf(change, plan) }]));
   const hints = findHints(plan);
+  const leftToPlan = new Set(
+    creates.filter(({ address }) => whyNotImported(address, inputs)).map(({ label }) => label),
+  );
   const idOf = (label: string): string | undefined => {
+    if (leftToPlan.has(label)) return undefined;
     const resolution = resolutions.get(label);
     return (
       (resolution ? resolution.kind === "found" && resolution.importId.split("/").at(-1) : storedIds.get(label)) ||
@@ -52,11 +58,20 @@ export async function findCreated({ plan, inputs, storedIds, alongside, resoluti
     }
     await lookUp(round);
     for (const { change, parents } of batch) {
+      if (resolutions.get(change.label)?.kind !== "unknown") continue;
       const newParent = [...parents.values()].find((label) => resolutions.get(label)?.kind === "missing");
-      if (newParent && resolutions.get(change.label)?.kind === "unknown") {
+      const leftParent = [...parents.values()].find((label) => leftToPlan.has(label));
+      if (newParent) {
         resolutions.set(change.label, {
           kind: "missing",
           searched: `It belongs to ${newParent}, which does not exist yet.`,
+        });
+      } else if (leftParent) {
+        leftToPlan.add(change.label);
+        resolutions.set(change.label, {
+          kind: "unknown",
+          reason: `It belongs to ${leftParent}, whose ID is known only once the plan has created it.`,
+          followsParent: true,
         });
       }
     }
@@ -94,16 +109,15 @@ function toWanted(
   inputs: Inputs,
 ): Wanted | Resolution {
   const { type } = change.address;
+  const { playbook } = inputs;
   const decision = findDecision(inputs.decisions, change.address);
-  if (decision?.action === "keep") return { kind: "missing", searched: "You decided to keep it as the plan has it." };
-  if (!inputs.playbook.pack.service && decision?.action !== "reimport")
-    return {
-      kind: "missing",
-      searched: `It was not looked for, since tfmend has no lookups for ${inputs.playbook.pack.name}.`,
-    };
-  const how = importOf(type, inputs.target, inputs.playbook);
-  if ("impossible" in how)
-    return { kind: "missing", searched: `It was not looked for, since it cannot be imported: ${how.impossible}.` };
+  const isOptional = whyNotImported(change.address, inputs) !== undefined;
+  const how = importOf(type, inputs.target, playbook);
+  const { api } = playbook.entry(type);
+  const format = "format" in how ? how.format : api && apiFormat(api);
+  if (isOptional && !playbook.pack.service)
+    return { kind: "unknown", reason: `tfmend has no lookups for ${playbook.pack.name}.` };
+  if (format === undefined) return withoutLookup(type, playbook);
 
   const attributes: JsonObject = { ...change.after };
   for (const [pattern, id] of parentIds) {
@@ -117,9 +131,10 @@ function toWanted(
     .filter((pattern) => !parentIds.has(pattern) && plan.sourceOf(change, pattern).kind !== "unset");
   return {
     type,
-    format: how.format,
+    format,
     attributes,
     unknown,
-    pinned: decision?.action === "reimport" ? decision.id : undefined,
+    pinned: decision?.action === "reimport" && !isOptional ? decision.id : undefined,
+    isOptional,
   };
 }

@@ -57,6 +57,8 @@ export function planRepair(planning: Planning): Repair {
       ...(adoption?.unresolved ?? []),
     ],
     created: adoption?.created ?? [],
+    existing: adoption?.existing,
+    notChecked: adoption?.notChecked,
     movedBlocks: planMovedBlocks(outcomes, steps, plan),
     removedBlocks: usesBlocks ? planRemovedBlocks(outcomes) : [],
     rewrites: planRewrites(

@@ -29,6 +29,8 @@ export function settleImport(
     case "missing":
       return { reason: `The object is gone from ${pack.name}. ${resolution.searched} ${choices}` };
     default:
-      return { reason: `${resolution?.reason ?? "It was not looked up."} ${choices}` };
+      return {
+        reason: `Whether it exists was not established. ${resolution?.reason ?? "It was not looked up."} ${choices}`,
+      };
   }
 }

@@ -4,6 +4,7 @@ import { count, oneLine } from "../../base/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import { describeUnchecked } from "../../state/state.js";
 import { type Repair, stepsOf } from "../repair.js";
+import { groupCreates } from "./creates.js";
 import { renderProcedure } from "./procedure.js";
 import { summariseRepair } from "./summary.js";
 
@@ -34,11 +35,13 @@ export function renderReview(repair: Repair, { name }: Pack, files: readonly str
     ...section("Patches", patches(repair)),
     ...section("Imports", imports(repair)),
     ...section("Moves", moves(repair)),
-    ...section(
-      "Truly new",
-      table(
-        ["The plan creates", "Why"],
-        repair.created.map(({ address, reason }) => [code(address), prose(reason)]),
+    ...groupCreates(repair).flatMap(({ title, entries }) =>
+      section(
+        title,
+        table(
+          ["The plan creates", "What is known"],
+          entries.map(({ address, reason }) => [code(address), prose(reason)]),
+        ),
       ),
     ),
     ...section("Also worth knowing", warnings(false)),

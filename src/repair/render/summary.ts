@@ -12,5 +12,7 @@ export function summariseRepair(repair: Repair): string {
     count(imports.length, "import") + (unconfirmed ? ` (${unconfirmed} unconfirmed)` : ""),
     count(repair.unresolved.length, "unresolved entry", "unresolved entries"),
   ].filter((part) => !part.startsWith("0 "));
-  return parts.length ? listed(parts) : "Nothing to repair";
+  if (parts.length) return listed(parts);
+  const doubtful = (repair.existing?.length ?? 0) + (repair.notChecked?.length ?? 0);
+  return doubtful ? `No steps, and ${count(doubtful, "create")} to review` : "Nothing to repair";
 }
