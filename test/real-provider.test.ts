@@ -1,6 +1,7 @@
-import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { parseState } from "../src/index.js";
 import { startApi } from "./support/api.js";
 import { startBackend } from "./support/backend.js";
 import { run, tfmend } from "./support/cli.js";
@@ -42,6 +43,33 @@ describeWithRealProvider("on the real provider", () => {
       expect([api.writes(), backend.at().writes.length]).toEqual([[], 1]);
     },
   );
+
+  test("the edge estate is converted with no import of a renamed type, and keeps every secret", async () => {
+    const backend = await startBackend();
+    onTestFinished(backend.close);
+    backend.at().text = edgeText;
+    const { cwd, terraform, ok } = await estate("edge", "v5", { "backend.tf": backend.at().hcl });
+    const plannedFrom = async () => {
+      await terraform("plan", "-refresh=false", "-out=tf.plan");
+      return JSON.parse((await terraform("show", "-json", "tf.plan")).stdout).resource_changes;
+    };
+    for (const path of readdirSync(cwd, { recursive: true }).filter((name) => name.endsWith(".tf")))
+      writeFileSync(join(cwd, path), readFileSync(join(cwd, path), "utf8").replace(/^moved \{[^]*?^\}/gm, ""));
+
+    await ok("pull");
+    const [, digest] = /Digest: (\w+)/.exec(await ok("plan", "--strategy", "convert"));
+    for (const args of [["approve", "--digest", digest], ["run"], ["verify"], ["push", "--confirm", "default"]])
+      await ok(...args);
+
+    const { steps } = JSON.parse(readFileSync(join(cwd, ".tfmend/default/repair/repair.json"), "utf8"));
+    expect(steps.filter(({ kind, from }) => kind === "move" || (kind === "import" && from))).toEqual([]);
+    expect((await terraform("plan")).stdout).toMatch(/No changes|Plan: 0 to add, \d+ to change, 0 to destroy/);
+    const upgraded = JSON.stringify((await plannedFrom()).map(({ change }) => change.before));
+    const secrets = parseState(edgeText).instances.flatMap(({ attributes }) =>
+      [attributes.secret, attributes.client_secret].filter(Boolean),
+    );
+    expect([secrets.length > 1, secrets.filter((secret) => !upgraded.includes(secret))]).toEqual([true, []]);
+  });
 
   test("patched early v5 state plans with no error and nothing to add or destroy, and keeps the tunnel's secret", async () => {
     const { cwd, env, terraform, ok } = await estate("early-v5", "config", {});

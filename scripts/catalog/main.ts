@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import semver from "semver";
 import { cloudflare } from "../../src/cloudflare/pack.js";
@@ -7,58 +6,68 @@ import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import type { Catalog, CatalogIndex, CatalogType } from "../../src/provider/catalog/catalog.js";
 import { openProbe } from "../../src/provider/probe/open-probe.js";
 import { type SchemaBlock, toTypeSchema, type TypeSchema } from "../../src/provider/schema.js";
-import { managedInstances } from "../../src/state/state.js";
 import { readJson, recordedEstates } from "../truth.js";
 import { measureConversions } from "./measure-conversions.js";
 import { isOldName, measureReaders, predecessorsOf } from "./measure-readers.js";
 import { readersFromVerdicts } from "./readers-from-verdicts.js";
+import { storedSamples } from "./stored-samples.js";
 import { writeCatalog } from "./write-catalog.js";
 
-const USAGE = "usage: npm run catalog -- MEASUREMENTS RELEASE [--provider BINARY] [--stands-in-from RELEASE]";
+const USAGE = `usage: npm run catalog -- [MEASUREMENTS] RELEASE [--provider BINARY] [--stands-in-from RELEASE]
+Give a binary, a folder of recorded measurements, or both.`;
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: { provider: { type: "string" }, "stands-in-from": { type: "string" } },
 });
-const [truth, release] = positionals;
-if (!truth || !release || !semver.valid(release)) {
-  console.error(USAGE);
-  process.exit(1);
-}
+const release = positionals.at(-1);
+const truth = positionals.at(-2);
+if (!release || !semver.valid(release)) stopWithUsage();
 
 type Measured = Pick<CatalogType, "readers" | "readsAsMoved">;
+type Description = Pick<Catalog, "types" | "measuredOn">;
 
 const playbook = await loadPlaybook(cloudflare);
-const { types, measuredOn } = await describeRelease(truth, release, options.provider);
+const { types, measuredOn } = await describeRelease(release);
 writeCatalog(release, { formatVersion: 1, release, measuredOn, types });
 writeCatalog("index", updatedIndex(truth, release, options["stands-in-from"]));
 console.log(`Wrote the catalog for ${release}: ${Object.keys(types).length} types, measured on ${measuredOn}.`);
 
-async function describeRelease(
-  folder: string,
-  version: string,
-  binary?: string,
-): Promise<Pick<Catalog, "types" | "measuredOn">> {
-  const estates = recordedEstates(folder, version);
-  if (binary) {
-    const probe = await openProbe(binary, version, cloudflare);
-    try {
-      const samples = estates.flatMap(({ state }) => managedInstances(state, cloudflare.source));
-      const readers = await measureReaders(probe, samples, playbook);
-      const conversions = new Map<string, string[]>();
-      for (const type of probe.types) conversions.set(type, await measureConversions(probe, type, samples, playbook));
-      const measured = (type: string): Measured => {
-        const alike = conversions.get(type) ?? [];
-        return { readers: readers.get(type), readsAsMoved: alike.length ? alike : undefined };
-      };
-      const schemas = new Map(
-        probe.types.flatMap((type) => [probe.schema(type) ?? []].flat().map((schema) => [type, schema] as const)),
-      );
-      return { measuredOn: "binary", types: combine(schemas, measured) };
-    } finally {
-      probe.close();
+function stopWithUsage(): never {
+  console.error(USAGE);
+  process.exit(1);
+}
+
+async function describeRelease(version: string): Promise<Description> {
+  if (options.provider) return measureBinary(options.provider, version);
+  if (truth) return readMeasurements(truth, version);
+  return stopWithUsage();
+}
+
+async function measureBinary(binary: string, version: string): Promise<Description> {
+  const samples = storedSamples(truth, version);
+  const probe = await openProbe(binary, version, cloudflare);
+  try {
+    const readers = await measureReaders(probe, samples, playbook);
+    const conversions = new Map<string, string[]>();
+    const schemas = new Map<string, TypeSchema>();
+    for (const type of probe.types) {
+      conversions.set(type, await measureConversions(probe, type, samples, playbook));
+      const schema = probe.schema(type);
+      if (schema) schemas.set(type, schema);
     }
+    const measured = (type: string): Measured => {
+      const alike = conversions.get(type) ?? [];
+      return { readers: readers.get(type), readsAsMoved: alike.length ? alike : undefined };
+    };
+    return { measuredOn: "binary", types: combine(schemas, measured) };
+  } finally {
+    probe.close();
   }
+}
+
+function readMeasurements(folder: string, version: string): Description {
+  const estates = recordedEstates(folder, version);
   const schemas = recordedSchemas(folder, version);
   // Trials on a binary see more than the verdicts do, so they are not thrown away.
   const earlier = existsSync(cloudflare.releases.pathOf(version)) ? cloudflare.releases.catalog(version) : undefined;
@@ -93,10 +102,10 @@ function combine(schemas: Map<string, TypeSchema>, measuredOf: (type: string) =>
   );
 }
 
-function updatedIndex(folder: string, version: string, standsInFrom: string | undefined): CatalogIndex {
+function updatedIndex(folder: string | undefined, version: string, standsInFrom: string | undefined): CatalogIndex {
   const before = existsSync(cloudflare.releases.pathOf("index"))
     ? cloudflare.releases.index
-    : { previous: version, releases: [] };
+    : { previous: version, releases: [], importFormats: {} };
   const own = before.releases.find((entry) => entry.release === version);
   const added =
     semver.major(version) < 5 ? [] : [{ release: version, standsInFrom: standsInFrom ?? own?.standsInFrom ?? version }];
@@ -106,6 +115,8 @@ function updatedIndex(folder: string, version: string, standsInFrom: string | un
     releases: [...before.releases.filter((entry) => entry !== own), ...added].sort((a, b) =>
       semver.compare(a.release, b.release),
     ),
-    importFormats: readJson(join(folder, "import-ids", "by-release.json")) as CatalogIndex["importFormats"],
+    importFormats: folder
+      ? (readJson(folder, "import-ids", "by-release.json") as CatalogIndex["importFormats"])
+      : before.importFormats,
   };
 }

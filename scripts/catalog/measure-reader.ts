@@ -101,7 +101,7 @@ class Trial {
 
   private async clear(base: JsonObject, name: string): Promise<void> {
     const answer = await this.send({ ...base, [name]: null });
-    if (answer.ok) return;
+    if (answer.ok || this.isExplained(answer)) return;
     const empty = Array.isArray(base[name]) ? [] : typeof base[name] === "string" ? "" : null;
     const takesEmpty = empty !== null && (await this.send({ ...base, [name]: empty })).ok;
     this.refuse({ path: name, is: takesEmpty ? "null" : "empty" }, answer);

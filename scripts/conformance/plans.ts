@@ -35,7 +35,8 @@ const BLOCKED: Readonly<Record<string, readonly string[]>> = {
     "cloudflare_zero_trust_gateway_policy.gambling",
     "cloudflare_zero_trust_gateway_policy.malware",
   ],
-  "would-create": WOULD_CREATE,
+  // The pool would be given the second monitor.
+  "would-create": [...WOULD_CREATE, "cloudflare_load_balancer_pool.default"],
   "secrets-lost": ["cloudflare_zero_trust_access_service_token.ci"],
   destructive: ["cloudflare_list.blocked", "cloudflare_list_item.blocked", "cloudflare_r2_bucket.assets"],
 };

@@ -13,10 +13,12 @@ export function isWrittenByPrevious(
 ): boolean {
   if (!previous) return false;
   if (!target) return true;
-  if (object.schemaVersion > Math.max(previous.version, 1)) return false;
+  const isPastPrevious = object.schemaVersion > Math.max(previous.version, 1);
+  if (isPastPrevious && object.schemaVersion >= target.version) return false;
   // The top-level names nearly always decide, and the shapes below them cost far more to compare.
   const lead = foreignNames(object, target) - foreignNames(object, previous);
   if (lead !== 0) return lead > 0;
+  if (isPastPrevious) return false;
   const fromPrevious = distance(object, previous);
   return fromPrevious === 0 || distance(object, target) >= fromPrevious;
 }
