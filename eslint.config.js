@@ -11,6 +11,7 @@ const MAY_IMPORT = {
   base: [],
   state: [],
   guard: [],
+  action: [],
   settings: ["state"],
   terraform: ["state"],
   provider: ["state"],

@@ -39,7 +39,7 @@ rmSync("dist", { recursive: true, force: true });
 const results = await Promise.all([
   build({
     ...shared,
-    entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+    entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", action: "src/action/main.ts" },
     outdir: "dist",
     splitting: true,
   }),
