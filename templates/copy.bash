@@ -45,10 +45,6 @@ bare() {
     "$plain" -chdir="$work/bare" "$@"
 }
 
-need_terraform() {
-  command -v "$plain" >/dev/null || fail "Neither terraform nor tofu is on the PATH." "Install one of them."
-}
-
 # Puts the scratch copy in the copy's place, in one step.
 publish() {
   [ "$(cksum <"$state")" = "$opened" ] || fail "$state was changed while this script ran." "Run one script at a time."

@@ -34,7 +34,7 @@ import_batch() {
   local status=0
   cp "$scratch" "$shadow_state" || return 1
   node "$here/state-tool.mjs" import-blocks "$@" >zzzz_tfmend_imports.tf || return 1
-  if [ -f "$here/moved.tf" ] && { "$moved_is_exact" || ! grep -q -s '^moved' ./*.tf; }; then
+  if [ -f "$here/moved.tf" ] && { "$moved_is_exact" || ! grep -q -s '^moved' ./*.tf ./*.tofu; }; then
     cp "$here/moved.tf" zzzz_tfmend_moved.tf
   fi
   "${wrapper[@]}" plan "${arguments[@]}" -refresh=false -out="$work/batch.plan" >/dev/null 2>"$work/plan.log" &&
@@ -59,7 +59,8 @@ if [ $((${#lone[@]} + ${#pending[@]})) -eq 0 ]; then
   exit 0
 fi
 
-enter_shadow
+state_tool=$here/state-tool.mjs
+enter_shadow "${arguments[@]}"
 back_up
 next_window=0
 for ((first = 0; first < ${#pending[@]}; first += 2 * batch_size)); do

@@ -1,15 +1,18 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # Builds a shadow of the root module under $work, whose backend is the local file $shadow_state, and changes into it.
 # The user's own folder gets no override file, so their commands can never land on a copy.
+# Its arguments are those of a plan.
 enter_shadow() {
-  local root data
+  local root data selected shown=${wrapper[*]}
   case $(uname -s) in
     MINGW* | MSYS* | CYGWIN*) fail "This needs symbolic links, which this shell only imitates." "Run it under WSL." ;;
   esac
   root=$(pwd -P)
   data=${TF_DATA_DIR:-.terraform}
+  selected=${TF_WORKSPACE:-}
+  [ "${#render_unit[@]}" -eq 0 ] || redirect_terragrunt
   [[ $data == /* ]] || data=$root/$data
-  [ -n "$workspace" ] || workspace=${TF_WORKSPACE:-$(cat "$data/environment" 2>/dev/null || echo default)}
+  [ -n "$workspace" ] || workspace=${selected:-$(cat "$data/environment" 2>/dev/null || echo default)}
 
   mirror "$root" "$work/tree"
   cd "$work/tree$root" || exit 1
@@ -27,14 +30,45 @@ enter_shadow() {
   canary=tfmend-canary-$$-$RANDOM
   printf '{"version":4,"terraform_version":"1.0.0","serial":1,"lineage":"%s","resources":[]}\n' "$canary" >"$shadow_state"
 
-  { [ -d "$data/providers" ] && "$plain" init -no-color -plugin-dir="$data/providers" >/dev/null 2>&1; } ||
-    "$plain" init -no-color >/dev/null 2>"$work/init.log" ||
-    { [ "${wrapper[*]}" != "$plain" ] && "${wrapper[@]}" init -no-color >/dev/null 2>>"$work/init.log"; } ||
-    {
-      cat "$work/init.log" >&2
-      fail "Terraform cannot initialise this configuration." "Run this from the root module, after 'terraform init -upgrade' has worked there."
-    }
+  drop_encryption
+  choose_variables "$@"
+  init_shadow "$data/providers" || {
+    cat "$work/init.log" >&2
+    fail "Terraform cannot initialise this configuration." "Run this from the root module, after 'terraform init -upgrade' has worked there."
+  }
   check_shadow
+}
+
+# The copy is plain, and its plan must be readable. An override file cannot lift `enforced`, so the shadow's own files are edited.
+drop_encryption() {
+  [ -n "${TF_ENCRYPTION:-}" ] || grep -q -s -E '^[[:space:]]*encryption[[:space:]]*\{|"encryption"[[:space:]]*:' ./*.tf ./*.tofu ./*.tf.json ./*.tofu.json || return 0
+  command -v node >/dev/null || fail "Node.js is not on the PATH, and an encrypted state needs it." "Install Node.js 20 or later."
+  node "$state_tool" unencrypt-files
+  [ -z "${TF_ENCRYPTION:-}" ] || TF_ENCRYPTION=$(node "$state_tool" unencrypt-variable)
+}
+
+# OpenTofu evaluates variables in module sources from 1.8 on, so `init` and `state pull` need them. Terraform would refuse them.
+choose_variables() {
+  variables=()
+  while [ $# -gt 0 ]; do
+    case $1 in
+      -var | -var-file) variables+=("$1" "${2:-}") ;;
+      -var=* | -var-file=*) variables+=("$1") ;;
+    esac
+    shift
+  done
+  [ "${#variables[@]}" -eq 0 ] || [[ $("$plain" version 2>/dev/null) =~ OpenTofu\ v(1\.([89]|[1-9][0-9])|[2-9])\. ]] || variables=()
+}
+
+# The providers that are installed already need no download. A wrapper may hold what the program alone lacks.
+init_shadow() {
+  local init=(init -no-color ${variables[@]+"${variables[@]}"})
+  if [ -d "$1" ]; then
+    "$plain" "${init[@]}" -plugin-dir="$1" >/dev/null 2>&1 && return
+    [ "${#render_unit[@]}" -gt 0 ] && "${wrapper[@]}" "${init[@]}" -plugin-dir="$1" >/dev/null 2>&1 && return
+  fi
+  "$plain" "${init[@]}" >/dev/null 2>"$work/init.log" && return
+  [ "${wrapper[*]}" != "$plain" ] && "${wrapper[@]}" "${init[@]}" >/dev/null 2>>"$work/init.log"
 }
 
 # Links everything around the root module too, so that paths such as ../modules still lead where they did.
@@ -59,9 +93,9 @@ mirror() {
 check_shadow() {
   local seen installed
   # A wrapper may change folder or pick a backend by itself. Unless it reads the marked state here, it gets no further.
-  seen=$("${wrapper[@]}" state pull 2>/dev/null) || true
+  seen=$("${wrapper[@]}" state pull ${variables[@]+"${variables[@]}"} 2>"$work/pull.log") || cat "$work/pull.log" >&2
   [[ $seen == *"$canary"* ]] ||
-    fail "${wrapper[*]} does not read the local copy, so it might write to the real backend." "It must run Terraform in the current folder, and not set a backend or workspace of its own."
+    fail "$shown does not read the local copy, so it might write to the real backend." "It must run Terraform in the current folder, and not set a backend, a workspace or TF_ENCRYPTION of its own."
   installed=$("$plain" version -no-color | sed -n "s|^+ provider .*/$provider_type v||p" | tr -d '\r')
   [ "$installed" = "$target" ] ||
     fail "The installed $provider_name provider is ${installed:-none}, and this was planned for $target." "Set version = \"$target\" and run 'terraform init -upgrade', or plan again with --to."

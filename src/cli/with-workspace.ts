@@ -1,12 +1,17 @@
+import { resolve } from "node:path";
 import { openPlaybook } from "../analysis/open-inputs.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import type { Environment } from "../settings/environment.js";
 import { loadSettings } from "../settings/load-settings.js";
-import { Settings } from "../settings/settings.js";
+import type { Settings } from "../settings/settings.js";
+import { unitModule } from "../terraform/terragrunt.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
-import { inWorkspace, type Place, Workspace } from "../workspace/workspace.js";
+import { inWorkspace, type Place, terraformFor, Workspace } from "../workspace/workspace.js";
 import { choosePack } from "./choose-pack.js";
 import type { EnvOptions } from "./options.js";
+
+/** These only read the configuration. An edit in Terragrunt's cache would be lost. */
+const READS_CONFIGURATION = new Set(["pull", "analyse", "plan"]);
 
 /** Runs a command in the locked workspace of the environment that the user is really in. */
 export async function withWorkspace<Result>(
@@ -16,7 +21,16 @@ export async function withWorkspace<Result>(
 ): Promise<Result> {
   const settings = await loadSettings(root);
   const environment = await chooseEnvironment(root, settings, env);
-  return inWorkspace(await workspacePlace(root, settings, environment, source), command, work);
+  const place = await workspacePlace(root, settings, environment, source);
+  return inWorkspace(READS_CONFIGURATION.has(command) ? await withUnitModule(place) : place, command, work);
+}
+
+/** A Terragrunt unit's configuration is whole only in Terragrunt's cache, with its source and its generated files. */
+async function withUnitModule(place: Place): Promise<Place> {
+  const { root, environment, settings } = place;
+  const module = await unitModule(environment.runner.terraform, root, terraformFor(environment, root));
+  const playbooks = settings.playbooks?.map((path) => resolve(root, path));
+  return module === undefined ? place : { ...place, module, settings: { ...settings, playbooks } };
 }
 
 /** A workspace stays with the provider that its repair was planned for, until --for names another or it is pulled again. */
@@ -27,7 +41,7 @@ export async function workspacePlace(
   source?: string,
 ): Promise<Place> {
   const { record } = await Workspace.look({ root, environment, ...choosePack(settings) });
-  return { root, environment, ...choosePack(settings, source ?? record.round?.provider) };
+  return { root: environment.root ?? root, environment, ...choosePack(settings, source ?? record.round?.provider) };
 }
 
 /** What to mask in Terraform's output. */

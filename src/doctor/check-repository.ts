@@ -42,7 +42,7 @@ export async function checkRepository(root: string): Promise<Check[]> {
     if (STATE_COPY.test(file) && (await read(file, 256 * LARGEST_SCRIPT)).replaceAll("\0", "").includes('"lineage"'))
       copies.push(file);
   }
-  return [autoApprove(approvals), stateCopies(listing && copies)];
+  return [autoApprove(approvals), stateCopies(listing && copies), ...atlantis(files)];
 }
 
 const some = (items: readonly string[]): string => listed(atMost(items, 8));
@@ -56,6 +56,20 @@ function autoApprove(places: readonly string[]): Check {
     message: `-auto-approve is used at ${some(places)}.`,
     help: "Pause those jobs for the upgrade: they would apply a plan that nobody has read.",
   };
+}
+
+/** Nothing for a repository that does not use it. */
+function atlantis(files: readonly string[]): Check[] {
+  if (!files.some((file) => /(?:^|\/)atlantis\.ya?ml$/.test(file))) return [];
+  return [
+    {
+      name: "atlantis",
+      status: "warning",
+      message:
+        "Atlantis's project locks are not state locks: they do not stop a push, and a push does not stop Atlantis.",
+      help: "Let the upgrade's pull request hold the project's lock before you push, and comment `atlantis plan` after it.",
+    },
+  ];
 }
 
 function stateCopies(files: readonly string[] | undefined): Check {

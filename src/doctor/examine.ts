@@ -11,6 +11,7 @@ import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 import { checkConverter, checkInstalled, checkStartingPoint } from "./check-provider.js";
 import { checkRepository } from "./check-repository.js";
+import { checkBackend } from "./check-backend.js";
 import { checkTerraform } from "./check-terraform.js";
 
 /** Every check before an upgrade. One that fails does not stop the others, and none of them writes. */
@@ -28,7 +29,12 @@ export async function examine(
       return await work();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      checks.push({ name, status, message: error.message, help: error.help });
+      checks.push({
+        name,
+        status: error.code === "wrong-backend" ? "problem" : status,
+        message: error.message,
+        help: error.help,
+      });
       return undefined;
     }
   };
@@ -49,17 +55,18 @@ export async function examine(
     ));
   const playbook = await openPlaybook(workspace);
   const secrets = hiddenTexts(state?.instances ?? [], playbook);
-  const locked = (await attempt("provider", "problem", () => lockedProvider(root, pack.source)))?.version;
+  const locked = (await attempt("provider", "problem", () => lockedProvider(workspace.root, pack.source)))?.version;
   const target = await chooseTarget(workspace);
   const instances = state && managedInstances(state, pack.source);
   const isUpgraded = locked !== undefined && majorOf(locked) === majorOf(target);
   const { releases, converter, service } = pack;
 
-  checks.push(...(await checkTerraform(workspace.backend(secrets))));
+  checks.push(...checkBackend(workspace));
+  checks.push(...((await attempt("terraform", "problem", () => checkTerraform(workspace.backend(secrets)))) ?? []));
   if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
   checks.push(checkInstalled(workspace, locked, target));
-  if (converter) checks.push(await checkConverter(converter, { root, isUpgraded }, secrets));
-  checks.push(...(await checkRepository(root)));
+  if (converter) checks.push(await checkConverter(converter, { root: workspace.root, isUpgraded }, secrets));
+  checks.push(...(await checkRepository(workspace.root)));
   if (service) checks.push(...((await attempt("token", "problem", () => service.examine(instances, playbook))) ?? []));
   return checks;
 }

@@ -6,8 +6,8 @@ export const PLATFORM = `${process.platform === "win32" ? "windows" : process.pl
 
 /** The binary of one release that `terraform init` installed for a root module, or left in the plugin cache. */
 export function findInstalled(root: string, source: string, release: string): string | undefined {
-  const { TF_DATA_DIR: dataDir, TF_PLUGIN_CACHE_DIR: cache } = process.env;
-  const stores = [resolve(root, dataDir || ".terraform", "providers")];
+  const { TF_PLUGIN_CACHE_DIR: cache } = process.env;
+  const stores = dataFolders(root).map((folder) => join(folder, "providers"));
   // With a cache, init leaves links to it in the data directory. Looking there too covers a wrapper's own data directory.
   if (cache && entries(root).includes(".terraform.lock.hcl")) stores.push(resolve(root, cache));
   const hosts = stores.flatMap((store) => entries(store).map((host) => join(store, host)));
@@ -16,6 +16,26 @@ export function findInstalled(root: string, source: string, release: string): st
   return [...hosts.map((host) => join(host, source.toLowerCase())), ...moved].flatMap((folder) =>
     binariesIn(join(folder, release, PLATFORM), source),
   )[0];
+}
+
+/** Where `terraform init` may have kept its files for a root module or a Terragrunt unit. */
+export function dataFolders(root: string): string[] {
+  const folders = [root, ...terragruntModules(root)].map((module) =>
+    resolve(module, process.env.TF_DATA_DIR || ".terraform"),
+  );
+  return [...new Set(folders)];
+}
+
+/** The initialised folders in a Terragrunt unit's cache. A source with `//` puts its module at any depth. */
+function terragruntModules(unit: string): string[] {
+  const below = (folder: string, depth: number): string[] => {
+    const names = entries(folder);
+    if (names.includes(".terraform")) return [folder];
+    if (depth === 0) return [];
+    return names.filter((name) => !name.startsWith(".")).flatMap((name) => below(join(folder, name), depth - 1));
+  };
+  if (!entries(unit).includes("terragrunt.hcl")) return [];
+  return below(resolve(unit, process.env.TG_DOWNLOAD_DIR || ".terragrunt-cache"), 8);
 }
 
 export function binaryName(source: string): string {

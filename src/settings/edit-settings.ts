@@ -1,13 +1,19 @@
 import { existsSync, statSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import { type Document, isCollection, parseDocument } from "yaml";
 import { decodeText } from "../base/decode-text.js";
 import { readInput } from "../base/read-input.js";
 import { writeAtomic } from "../base/write-atomic.js";
+import { SETTINGS_FILE, settingsPath } from "./load-settings.js";
 import { parseSettings } from "./parse-settings.js";
 import type { Acceptance } from "./settings.js";
 
-/** Changes a tfmend.yaml, or starts one, and keeps its comments. Nothing is written unless the result is valid. */
-export async function editSettings(path: string, edit: (document: Document) => void): Promise<void> {
+/**
+ * Changes a tfmend.yaml, or starts one, and keeps its comments. Nothing is written unless the result is valid. Where a
+ * file further up applies to that folder, it is the one that changes: a new one would hide it.
+ */
+export async function editSettings(asked: string, edit: (document: Document) => void): Promise<void> {
+  const path = basename(asked) === SETTINGS_FILE ? await settingsPath(dirname(asked)) : asked;
   const bytes = existsSync(path) ? await readInput(path, "a settings file") : undefined;
   const text = bytes ? decodeText(bytes, path) : "version: 1\n";
   // As text, an unquoted ID keeps its leading zeros.

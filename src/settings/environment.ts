@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { isAbsolute, relative, resolve } from "node:path";
 import * as z from "zod";
 import { UserError } from "../base/user-error.js";
 import { listed, oneLine } from "../base/words.js";
@@ -26,6 +28,10 @@ export type Runner = z.output<typeof Runner>;
 /** One environment, with the settings of the whole file folded in. */
 export interface Environment {
   readonly name: string;
+  /** Its root module, where tfmend.yaml gives each environment a folder. */
+  readonly root?: string | undefined;
+  /** What `terraform init` is given as -backend-config: files, and KEY=VALUE pairs. */
+  readonly backendConfig?: readonly string[] | undefined;
   readonly after: string | undefined;
   readonly decisions: Readonly<Record<string, Decision>>;
   readonly accept: readonly Acceptance[];
@@ -46,18 +52,36 @@ export function describeEnvironment(settings: Settings, name?: string): Environm
     });
   }
   const own = name === undefined ? undefined : settings.environments[name];
-  const { detect, terraform } = settings;
+  const { folder } = settings;
+  const root = folder && own && resolve(folder, own.dir ?? ".");
+  const locate = (path: string): string => (folder && root ? seenFrom(root, folder, path) : path);
+  const locateWords = (words: readonly string[]): string[] =>
+    words.map((word) => (word.includes("/") ? locate(word) : word));
+  const terraform = settings.terraform && locateWords(settings.terraform);
+  const detect =
+    typeof settings.detect === "object" && "command" in settings.detect
+      ? { command: locateWords(settings.detect.command) }
+      : settings.detect;
   return {
     name: name ?? "default",
+    root: root && (relative(".", root) || "."),
+    backendConfig: own?.backendConfig?.map(locate),
     after: own?.after,
     decisions: { ...settings.decisions, ...own?.decisions },
     accept: [...settings.accept, ...(own?.accept ?? [])],
     runner: {
       terraform,
-      varFiles: own?.varFile ?? [],
+      varFiles: (own?.varFile ?? []).map(locate),
       workspace: own?.workspace,
       environment: own && name,
       identity: detect && own && name ? { detect, match: own.match ?? [name] } : undefined,
     },
   };
+}
+
+/** A path in tfmend.yaml starts in the environment's folder, or else beside the file. Terraform runs in the first. */
+function seenFrom(root: string, settingsFolder: string, path: string): string {
+  const beside = resolve(settingsFolder, path);
+  if (isAbsolute(path) || existsSync(resolve(root, path)) || !existsSync(beside)) return path;
+  return relative(root, beside);
 }

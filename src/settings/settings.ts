@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import * as z from "zod";
 import { formatAddress, parseAddress } from "../state/address.js";
 
@@ -48,7 +49,9 @@ const Acceptance = z.strictObject({
 const Acceptances = z.preprocess((section) => section ?? [], z.array(Acceptance));
 
 const EnvironmentSettings = z.strictObject({
+  dir: Text.optional(),
   match: Words.optional(),
+  backendConfig: Words.optional(),
   varFile: Words.optional(),
   workspace: Text.optional(),
   after: Text.optional(),
@@ -84,7 +87,7 @@ export const Settings = z
   })
   .superRefine(({ environments }, context) => {
     const owners = new Map<string, string>();
-    for (const [name, { after, match }] of Object.entries(environments)) {
+    for (const [name, { after, match, dir = "." }] of Object.entries(environments)) {
       const fault = (key: string, message: string): void => {
         context.addIssue({ code: "custom", path: ["environments", name, key], message });
       };
@@ -92,9 +95,11 @@ export const Settings = z
         fault("after", `there is no environment ${after}`);
       else if (waitsForItself(name, environments)) fault("after", "the environments wait for each other in a circle");
       for (const identity of match ?? []) {
-        const owner = owners.get(identity);
+        // Environments in different folders may share an account, since the folder tells them apart.
+        const key = `${posix.join(dir, "./")}\n${identity}`;
+        const owner = owners.get(key);
         if (owner !== undefined) fault("match", `${owner} has the same identity, so the two cannot be told apart`);
-        owners.set(identity, name);
+        owners.set(key, name);
       }
     }
   });
@@ -108,6 +113,9 @@ function waitsForItself(name: string, environments: Record<string, { after?: str
   return false;
 }
 
-export type Settings = z.output<typeof Settings>;
+export type Settings = z.output<typeof Settings> & {
+  /** Where the file lies. It is set only for a file that names the folders of its environments. */
+  readonly folder?: string;
+};
 export type Decision = z.output<typeof Decision>;
 export type Acceptance = z.output<typeof Acceptance>;

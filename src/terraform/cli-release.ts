@@ -29,3 +29,8 @@ export function whyCannotMove({ tool, version }: CliRelease): string | undefined
   const { range, why } = CANNOT_MOVE[tool];
   return satisfies(version, range) ? `${tool} ${version} ${why}` : undefined;
 }
+
+/** Whether it takes -var-file for `init` and the state commands. */
+export function readsVariablesEarly({ tool, version }: CliRelease): boolean {
+  return tool === "OpenTofu" && satisfies(version, ">=1.8.0");
+}

@@ -1,10 +1,12 @@
+import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
-import { isOnPath } from "../base/find-program.js";
 import { MAX_INPUT_BYTES } from "../base/read-input.js";
 import { redact } from "../base/redact.js";
 import { UserError } from "../base/user-error.js";
 import { indented } from "../base/words.js";
+import { chooseCommand, TERRAGRUNT_ENV, terragruntCommand } from "./choose-command.js";
+import { parseCliRelease, readsVariablesEarly } from "./cli-release.js";
 
 export interface Outcome {
   readonly exitCode: number;
@@ -30,14 +32,25 @@ export interface TerraformSetup {
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** Values to mask in what it prints. */
   readonly secrets?: readonly string[];
+  /** For the commands in which only OpenTofu evaluates variables. A plan or an import names its own. */
+  readonly varFiles?: readonly string[];
 }
 
-export function openTerraform({ command, cwd, env = {}, secrets = [] }: TerraformSetup): Terraform {
-  const [program = isOnPath("terraform") || !isOnPath("tofu") ? "terraform" : "tofu", ...leading] = command ?? [];
-  const run: Terraform["run"] = async (args) => {
-    const result = await execa(program, [...leading, ...args], {
+/** OpenTofu evaluates variables in backends, module sources and encryption, so it needs them for these too. */
+const NEEDS_VARIABLES = /^(?:state pull|state push|workspace show|show|validate)\b/;
+
+export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles = [] }: TerraformSetup): Terraform {
+  const words = chooseCommand(command, cwd);
+  const [program = "", ...leading] = words;
+  const isTerragrunt = terragruntCommand(words, "run") !== undefined;
+  // Terragrunt runs Terraform in its cache, where a relative path leads elsewhere.
+  const anchored = (word: string): string =>
+    isTerragrunt ? word.replace(/(?<=^-var-file=).+/s, (file) => resolve(cwd, file)) : word;
+
+  const execute: Terraform["run"] = async (args) => {
+    const result = await execa(program, [...leading, ...args.map(anchored)], {
       cwd,
-      env: { TF_IN_AUTOMATION: "1", TF_INPUT: "0", ...env },
+      env: { TF_IN_AUTOMATION: "1", TF_INPUT: "0", ...TERRAGRUNT_ENV, ...env },
       // A wrapper may ask for a one-time password, and does that on the terminal itself.
       stdin: "ignore",
       reject: false,
@@ -50,6 +63,15 @@ export function openTerraform({ command, cwd, env = {}, secrets = [] }: Terrafor
       });
     }
     return { exitCode: result.exitCode ?? 1, stdout: result.stdout, stderr: cleanOutput(result.stderr, secrets) };
+  };
+
+  let version: Promise<Outcome> | undefined;
+  const run: Terraform["run"] = async (args) => {
+    const subcommand = NEEDS_VARIABLES.exec(args.join(" "))?.[0].split(" ");
+    if (!subcommand || varFiles.length === 0) return execute(args);
+    const release = parseCliRelease((await (version ??= execute(["version"]))).stdout);
+    const flags = release && readsVariablesEarly(release) ? varFiles.map((file) => `-var-file=${file}`) : [];
+    return execute([...subcommand, ...flags, ...args.slice(subcommand.length)]);
   };
   return {
     run,
@@ -67,7 +89,9 @@ export function openTerraform({ command, cwd, env = {}, secrets = [] }: Terrafor
 /** Another program's output without colour, the given secrets, or the credentials in the environment. */
 export function cleanOutput(text: string, secrets: readonly string[]): string {
   const credentials = Object.entries(process.env).flatMap(([name, value = ""]) =>
-    /TOKEN|SECRET|PASSWORD|API_KEY|SERVICE_KEY/.test(name) && value.length >= 8 ? [value] : [],
+    /TOKEN|SECRET|PASSWORD|PASSPHRASE|API_KEY|SERVICE_KEY|TF_ENCRYPTION/i.test(name) && value.length >= 8
+      ? [value]
+      : [],
   );
   return redact(stripVTControlCharacters(text), [...secrets, ...credentials]);
 }

@@ -5,16 +5,31 @@ import { contentHash, withSerial } from "../state/compare-states.js";
 import { parseState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { quoteOutput } from "../terraform/terraform.js";
+import { LEFT_LOCK, pullHelp, pushHelp } from "./backend-help.js";
+import { refuseWrongBackend } from "./check-backend.js";
+import { needsSchemalessPush, pushWithoutSchemas } from "./hosted.js";
 import type { Workspace } from "./workspace.js";
 
 export async function readBackend(workspace: Workspace): Promise<State> {
-  const help = "Check that `terraform init` has been run here for this environment, and that you may read its backend.";
-  const text = await workspace.backend().output(["state", "pull"], { help });
-  const state = text.includes('"lineage"') ? parseState(text, "The output of `terraform state pull`") : undefined;
+  const { exitCode, stdout, stderr } = await workspace.backend().run(["state", "pull"]);
+  const hasState = exitCode === 0 && stdout.includes('"lineage"');
+  const state = hasState ? parseState(stdout, "The output of `terraform state pull`") : undefined;
+  // This comes after the pull, since a wrapper may initialise the folder on its way. It also explains a denied one.
+  await refuseWrongBackend(workspace, state?.lineage);
+  if (exitCode !== 0) {
+    const message = `\`terraform state pull\` failed with exit code ${exitCode}.${quoteOutput(stderr)}`;
+    throw new UserError("terraform-failed", message, { help: pullHelp(stderr) });
+  }
   if (state?.lineage) return state;
   throw new UserError("backend-empty", "The backend holds no state here.", {
     help: "Run tfmend in the root module, with the right backend and workspace selected.",
   });
+}
+
+export interface Reporting {
+  /** Values to mask. */
+  readonly secrets: readonly string[];
+  readonly warn?: (message: string) => void;
 }
 
 /**
@@ -25,7 +40,7 @@ export async function writeBackend(
   workspace: Workspace,
   state: State,
   over: State,
-  secrets: readonly string[],
+  { secrets, warn }: Reporting,
 ): Promise<State> {
   const path = join(workspace.scratch, "outgoing.tfstate");
   const text = withSerial(state, over.serial + 1);
@@ -37,10 +52,16 @@ export async function writeBackend(
   }
   await writeAtomic(path, text);
 
-  const { exitCode, stderr } = await workspace.backend(secrets).run(["state", "push", path]);
-  const stored = await readBackend(workspace);
+  const first = await workspace.backend(secrets).run(["state", "push", path]);
+  const { exitCode, stderr } = needsSchemalessPush(workspace, first)
+    ? await pushWithoutSchemas(workspace, path, secrets)
+    : first;
+  const stored = await readBack(workspace, stderr);
   // A backend may store a higher serial than it was given, so the content decides.
-  if (contentHash(stored) === contentHash(state) && (exitCode === 0 || stored.serial > over.serial)) return stored;
+  if (contentHash(stored) === contentHash(state) && (exitCode === 0 || stored.serial > over.serial)) {
+    if (/releasing the state lock/i.test(stderr)) warn?.(`The state is written. ${LEFT_LOCK}`);
+    return stored;
+  }
   if (exitCode === 0) {
     throw new UserError(
       "read-back-differs",
@@ -50,8 +71,24 @@ export async function writeBackend(
       },
     );
   }
-  const help = /lock/i.test(stderr)
-    ? "Wait until whoever holds the backend's lock is done, then try again."
-    : "Mend the cause, then try again.";
-  throw new UserError("push-refused", `Terraform refused the push, and wrote nothing.${quoteOutput(stderr)}`, { help });
+  throw new UserError("push-refused", `Terraform refused the push, and wrote nothing.${quoteOutput(stderr)}`, {
+    help: pushHelp(stderr),
+  });
+}
+
+async function readBack(workspace: Workspace, pushErrors: string): Promise<State> {
+  try {
+    return await readBackend(workspace);
+  } catch (cause) {
+    if (!(cause instanceof UserError)) throw cause;
+    const output = quoteOutput(pushErrors, 12);
+    throw new UserError(
+      "write-unconfirmed",
+      `The backend could not be read back, so it holds either the state from before or the whole new one.${output}\n${cause.message}`,
+      {
+        help: `Both are safe in ${workspace.folder}. Once the backend answers, run the same command again: it finds out which, and finishes. ${LEFT_LOCK}`,
+        cause,
+      },
+    );
+  }
 }

@@ -7,9 +7,11 @@ import { describeEnvironment, environmentNames } from "../settings/environment.j
 import { HOME, type Workspace } from "./workspace.js";
 
 /** One script that runs the right environment's repair, for a colleague without tfmend. It exists while any repair does. */
-export async function writeEntryScript({ root, settings }: Workspace): Promise<void> {
+export async function writeEntryScript({ home: root, settings, environment }: Workspace): Promise<void> {
   const path = join(root, HOME, "run-repair.sh");
-  const environments = environmentNames(settings).map((name) => describeEnvironment(settings, name));
+  const environments = environmentNames(settings)
+    .map((name) => describeEnvironment(settings, name))
+    .filter((other) => other.root === environment.root);
   if (!environments.some(({ name }) => existsSync(join(root, HOME, name, "repair")))) {
     await rm(path, { force: true });
     return;
@@ -33,7 +35,7 @@ export async function writeEntryScript({ root, settings }: Workspace): Promise<v
       "# shellcheck disable=SC2016,SC2034  # Values are quoted text, and not every setting is used.",
       "set -euo pipefail",
     ].join("\n"),
-    terraformCommands(settings),
+    terraformCommands(environment.runner),
     identify,
     ["choose() {", '  case "$1" in', ...cases, "    *) return 1 ;;", "  esac", "}"].join("\n"),
     template("base").trimEnd(),

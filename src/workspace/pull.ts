@@ -5,6 +5,7 @@ import { sha256 } from "../base/sha256.js";
 import { writeAtomic } from "../base/write-atomic.js";
 import { environmentNames } from "../settings/environment.js";
 import type { State } from "../state/state.js";
+import { backendFingerprint } from "./check-backend.js";
 import { signature } from "./record.js";
 import type { Workspace } from "./workspace.js";
 
@@ -38,6 +39,7 @@ export async function startRound(workspace: Workspace, state: State): Promise<vo
       serial: state.serial,
       sha256: sha256(state.text),
       workspace: name,
+      backend: backendFingerprint(workspace, state.lineage),
     },
   });
 }

@@ -1,44 +1,47 @@
 import { UserError } from "../base/user-error.js";
 import { atMost, indented } from "../base/words.js";
+import type { Repair } from "../repair/repair.js";
 import { compareStates, contentHash, type StateDifference } from "../state/compare-states.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { approvedRepair } from "./approval.js";
-import { readBackend, writeBackend } from "./backend.js";
+import { LEFT_LOCK } from "./backend-help.js";
+import { readBackend, type Reporting, writeBackend } from "./backend.js";
 import { checkOrder } from "./order.js";
+import { withdrawReceipt } from "./receipt.js";
 import { signature } from "./record.js";
 import { copyHash, refuseIfPushed } from "./run.js";
+import { refuseUnplanned } from "./unplanned.js";
 import type { Workspace } from "./workspace.js";
 
-export interface Writing {
+export interface Writing extends Reporting {
   /** Shows what will change, and throws unless the user agrees. */
   readonly confirm: (difference: StateDifference) => Promise<void>;
-  readonly secrets: readonly string[];
 }
 
 /** Writes the repaired and verified copy over the state that was pulled, and over no other. */
-export async function push(
-  workspace: Workspace,
-  override: string | undefined,
-  { confirm, secrets }: Writing,
-): Promise<State> {
+export async function push(workspace: Workspace, override: string | undefined, writing: Writing): Promise<State> {
   refuseIfPushed(workspace);
-  await checkReady(workspace);
-  await checkOrder(workspace, "push", override);
+  const repair = await readyRepair(workspace);
   const [pulled, copy] = [await workspace.readPulled(), await readState(workspace.copyPath)];
+  refuseUnplanned(workspace, repair, pulled, copy);
+  await checkOrder(workspace, "push", override);
   const content = contentHash(copy);
   const finish = async (stored: State): Promise<State> => {
     await workspace.update(
       { push: { ...signature(), content, serial: stored.serial } },
       { event: "pushed", detail: `serial ${stored.serial}` },
     );
+    await withdrawReceipt(workspace);
     return stored;
   };
 
   const current = await readBackend(workspace);
   // An earlier push got through, and was interrupted before it could say so.
-  if (workspace.round.push?.content === content && contentHash(current) === content && current.serial > pulled.serial)
+  if (workspace.round.push?.content === content && contentHash(current) === content && current.serial > pulled.serial) {
+    writing.warn?.(`The earlier push got through, so nothing more is written. ${LEFT_LOCK}`);
     return finish(current);
+  }
   if (current.serial !== pulled.serial || contentHash(current) !== contentHash(pulled)) {
     const problem =
       current.lineage === pulled.lineage
@@ -53,18 +56,18 @@ export async function push(
     );
   }
 
-  await confirm(compareStates(pulled, copy));
+  await writing.confirm(compareStates(pulled, copy));
   await workspace.update({ push: { ...signature(), content } });
   try {
-    return await finish(await writeBackend(workspace, copy, pulled, secrets));
+    return await finish(await writeBackend(workspace, copy, pulled, writing));
   } catch (error) {
     if (error instanceof UserError && error.code === "push-refused") await workspace.update({ push: undefined });
     throw error;
   }
 }
 
-async function checkReady(workspace: Workspace): Promise<void> {
-  const { digest } = await approvedRepair(workspace);
+async function readyRepair(workspace: Workspace): Promise<Repair> {
+  const { repair, digest } = await approvedRepair(workspace);
   const { verification } = workspace.round;
   const refuse = (code: string, message: string, next: string): UserError =>
     new UserError(code, message, { help: `Run \`${workspace.command(next)}\`.` });
@@ -77,6 +80,7 @@ async function checkReady(workspace: Workspace): Promise<void> {
       "The verification of this copy is blocked. Mend what it names, or accept it in tfmend.yaml.",
       "verify",
     );
+  return repair;
 }
 
 export function listDifference({ added, removed, changed }: StateDifference, most = 20): string {

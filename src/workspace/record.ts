@@ -8,7 +8,14 @@ const Signed = z.object({ by: z.string(), at: z.string() });
 
 /** One pull, and how far its repair has come. */
 const Round = z.object({
-  pulled: Signed.extend({ lineage: z.string(), serial: z.number(), sha256: z.string(), workspace: z.string() }),
+  pulled: Signed.extend({
+    lineage: z.string(),
+    serial: z.number(),
+    sha256: z.string(),
+    workspace: z.string(),
+    /** The fingerprint of the backend and its state. */
+    backend: z.string().optional(),
+  }),
   /** The provider that the repair was planned for, so that later commands need no --for. */
   provider: z.string().optional(),
   approval: Signed.extend({ digest: z.string() }).optional(),

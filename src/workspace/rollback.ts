@@ -6,10 +6,11 @@ import type { State } from "../state/state.js";
 import { readBackend, writeBackend } from "./backend.js";
 import { clearRound, keepBackup } from "./pull.js";
 import { listDifference, type Writing } from "./push.js";
+import { withdrawReceipt } from "./receipt.js";
 import type { Workspace } from "./workspace.js";
 
 /** Writes the pulled state back over the one that was pushed, and over no other. */
-export async function rollback(workspace: Workspace, { confirm, secrets }: Writing): Promise<State> {
+export async function rollback(workspace: Workspace, writing: Writing): Promise<State> {
   const { push } = workspace.round;
   if (!push) {
     throw new UserError(
@@ -36,9 +37,10 @@ export async function rollback(workspace: Workspace, { confirm, secrets }: Writi
         },
       );
     }
-    await confirm(compareStates(current, pulled));
-    current = await writeBackend(workspace, pulled, current, secrets);
+    await writing.confirm(compareStates(current, pulled));
+    current = await writeBackend(workspace, pulled, current, writing);
   }
+  await withdrawReceipt(workspace);
   await keepBackup(workspace);
   await workspace.save(undefined, { event: "rolled-back", detail: `serial ${current.serial}` });
   await clearRound(workspace, []);

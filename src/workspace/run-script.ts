@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { delimiter, dirname, resolve } from "node:path";
 import { execa } from "execa";
 import { UserError } from "../base/user-error.js";
 import { cleanOutput } from "../terraform/terraform.js";
@@ -17,8 +17,9 @@ export async function runBash(
   { secrets, say }: Output,
 ): Promise<boolean> {
   const child = execa("bash", args, {
-    cwd: workspace.root,
-    env: { TFMEND_SCRATCH: workspace.scratch },
+    cwd: workspace.home,
+    // The scripts need Node.js, which need not be on the PATH for tfmend to run.
+    env: { TFMEND_SCRATCH: workspace.scratch, PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter) },
     stdin: "ignore",
     all: true,
     buffer: false,

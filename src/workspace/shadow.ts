@@ -1,11 +1,20 @@
 import { existsSync } from "node:fs";
-import { mkdtemp, realpath, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { packageFile } from "../base/package-file.js";
 import { UserError } from "../base/user-error.js";
-import { assign, providerSettings, template, terraformCommands } from "../repair/render/bash.js";
+import {
+  assign,
+  providerSettings,
+  SHADOW_TEMPLATES,
+  template,
+  terraformCommands,
+  words,
+} from "../repair/render/bash.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import { parsePlan } from "../terraform/plan/read-plan.js";
 import { openTerraform, quoteOutput, type Terraform } from "../terraform/terraform.js";
+import { withoutBlocks } from "../terraform/without-blocks.js";
 import { runBash } from "./run-script.js";
 import type { Workspace } from "./workspace.js";
 
@@ -26,7 +35,7 @@ export async function openShadow(
   { state, target, secrets, extra }: Shadowing,
 ): Promise<Terraform> {
   const { runner } = workspace.environment;
-  const absent = runner.varFiles.find((file) => !existsSync(resolve(workspace.root, file)));
+  const absent = runner.varFiles.find((file) => !existsSync(resolve(workspace.home, file)));
   if (absent)
     throw new UserError("no-var-file", `The variable file ${absent} does not exist.`, {
       help: "Correct `varFile` in tfmend.yaml.",
@@ -36,16 +45,18 @@ export async function openShadow(
   const settings = [
     assign("work", work),
     assign("workspace", workspace.round.pulled.workspace),
+    assign("state_tool", packageFile("dist", "state-tool.mjs")),
     providerSettings(workspace.pack, target),
     terraformCommands(runner),
   ];
   const script = [
     "set -euo pipefail",
     ...settings,
-    template("base"),
-    template("shadow"),
-    "enter_shadow",
+    ...["base", ...SHADOW_TEMPLATES].map(template),
+    "need_terraform",
+    `enter_shadow ${words(runner.varFiles.map((file) => `-var-file=${file}`))}`,
     'cp "$0" "$shadow_state"',
+    'printf "%s\\0" "$PWD" "${wrapper[@]}" >"$work/entered"',
   ].join("\n");
   const lines: string[] = [];
   if (!(await runBash(workspace, ["-c", script, resolve(state)], { secrets, say: (line) => lines.push(line) }))) {
@@ -57,14 +68,22 @@ export async function openShadow(
       help: help ?? "Mend the cause, and try again.",
     });
   }
-  const cwd = join(work, "tree", await realpath(workspace.root));
+  const [cwd = "", ...command] = (await readFile(join(work, "entered"), "utf8")).split("\0").slice(0, -1);
   if (extra) await writeFile(join(cwd, "zzzz_tfmend_moved.tf"), extra);
   return openTerraform({
-    command: runner.terraform,
+    command,
     cwd,
-    env: { TF_DATA_DIR: join(cwd, ".terraform"), TF_WORKSPACE: undefined, PWD: cwd },
+    env: { TF_DATA_DIR: join(cwd, ".terraform"), TF_WORKSPACE: undefined, PWD: cwd, ...encryptionVariables() },
     secrets,
+    varFiles: runner.varFiles,
   });
+}
+
+/** The variables as the shadow's script leaves them. They hold keys, so they are not handed over in a file. */
+function encryptionVariables(): Record<string, string> {
+  const { TF_ENCRYPTION: encryption } = process.env;
+  if (!encryption) return {};
+  return { TF_ENCRYPTION: withoutBlocks(encryption, [["state"], ["plan"]]).trim(), TFMEND_ENCRYPTION: encryption };
 }
 
 /** A plan that fails comes back as errored, with Terraform's words. */

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../base/user-error.js";
 import { runnableRepair } from "./approval.js";
-import { standing, waitingFor } from "./order.js";
+import { judgeReceipt, standing, waitingFor } from "./order.js";
 import { copyHash } from "./run.js";
 import type { Workspace } from "./workspace.js";
 
@@ -18,6 +18,8 @@ export async function stageOf(workspace: Workspace): Promise<Stage> {
   const last = standing(workspace);
   if (last === "confirmed" && (!round || round.push))
     return existsSync(workspace.copyPath) ? at("done", "reset") : { stage: "done", next: "nothing" };
+  const receipt = round ? undefined : await judgeReceipt(workspace, workspace);
+  if (receipt && !receipt.fault) return { stage: "done", next: "nothing" };
   if (!round) return at(last === "rolled-back" ? "rolled back" : "not pulled", "pull");
   if (workspace.isPushed) return { stage: "pushed", next: `apply, then ${workspace.command("verify")}` };
   if (round.push) return at("push interrupted", "push");

@@ -7,7 +7,9 @@ import type { Plan } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import { approvedRepair } from "./approval.js";
 import { readBackend } from "./backend.js";
+import { openOnBackend } from "./hosted.js";
 import { standing } from "./order.js";
+import { issueReceipt, withdrawReceipt } from "./receipt.js";
 import { signature } from "./record.js";
 import { copyHash } from "./run.js";
 import { makePlan, openShadow } from "./shadow.js";
@@ -69,7 +71,7 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge }:
       help: "Check which backend this folder is initialised for.",
     });
   }
-  const { plan, errors } = await makePlan(workspace, workspace.backend(secrets));
+  const { plan, errors } = await makePlan(workspace, await openOnBackend(workspace, current, secrets));
   const verification = await judge(plan, original);
   const { verdict, pending } = verification;
   const { push } = workspace.round;
@@ -81,10 +83,12 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge }:
       {},
       { event: isConfirmed ? "confirmed" : "unconfirmed", detail: `serial ${current.serial}` },
     );
+  if (!isConfirmed) await withdrawReceipt(workspace);
+  const receipt = isConfirmed ? await issueReceipt(workspace, current.serial) : "";
 
   const again = `then run \`${workspace.command("verify")}\` again.`;
   const next = isConfirmed
-    ? `${workspace.environment.name} is applied and clean. Tidy up with \`${workspace.command("reset")}\`.`
+    ? `${workspace.environment.name} is applied and clean. Tidy up with \`${workspace.command("reset")}\`.${receipt}`
     : verdict !== "blocked" && !isApplied
       ? `apply, ${again}`
       : `mend these or accept them in tfmend.yaml, ${again}`;

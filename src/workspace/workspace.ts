@@ -20,6 +20,8 @@ export const HOME = ".tfmend";
 export interface Place {
   /** The root module. */
   readonly root: string;
+  /** The root module that Terragrunt has put together for the unit at `root`, for a command that reads its files. */
+  readonly module?: string | undefined;
   readonly settings: Settings;
   readonly environment: Environment;
   readonly pack: Pack;
@@ -27,9 +29,14 @@ export interface Place {
   cliRelease?(): Promise<CliRelease | undefined>;
 }
 
+const homeOf = ({ root, environment }: Place): string => environment.root ?? root;
+
 /** One environment's folder, `.tfmend/ENV/`. */
 export class Workspace implements Place {
+  /** Where the configuration is read. */
   readonly root: string;
+  /** Where the user runs Terraform, and `.tfmend/` lies. It differs from `root` only for a Terragrunt unit. */
+  readonly home: string;
   readonly settings: Settings;
   readonly environment: Environment;
   readonly pack: Pack;
@@ -42,14 +49,16 @@ export class Workspace implements Place {
   readonly scratch: string;
 
   private constructor(
-    { root, settings, environment, pack }: Place,
+    place: Place,
     public record: WorkspaceRecord,
   ) {
-    this.root = root;
+    const { settings, environment, pack } = place;
+    this.home = homeOf(place);
+    this.root = place.module ?? this.home;
     this.settings = settings;
     this.environment = environment;
     this.pack = pack;
-    this.folder = join(root, HOME, environment.name);
+    this.folder = join(this.home, HOME, environment.name);
     this.pulledPath = join(this.folder, "pulled.tfstate");
     this.copyPath = join(this.folder, "working.tfstate");
     this.repairFolder = join(this.folder, "repair");
@@ -58,12 +67,12 @@ export class Workspace implements Place {
 
   /** For reading only. Use `inWorkspace` to change anything. */
   static async look(place: Place): Promise<Workspace> {
-    return new Workspace(place, await readRecord(join(place.root, HOME, place.environment.name, "workspace.json")));
+    return new Workspace(place, await readRecord(join(homeOf(place), HOME, place.environment.name, "workspace.json")));
   }
 
   /** Another environment's workspace, for reading only. */
   lookAt(name: string): Promise<Workspace> {
-    const { root, settings, pack } = this;
+    const { home: root, settings, pack } = this;
     return Workspace.look({ root, settings, pack, environment: describeEnvironment(settings, name) });
   }
 
@@ -127,9 +136,13 @@ export class Workspace implements Place {
 
   /** Terraform in the user's own folder, and so on the real backend. */
   backend(secrets: readonly string[] = []): Terraform {
-    const { terraform: command, workspace } = this.environment.runner;
-    return openTerraform({ command, cwd: this.root, env: workspace ? { TF_WORKSPACE: workspace } : {}, secrets });
+    return terraformFor(this.environment, this.home, secrets);
   }
+}
+
+export function terraformFor({ runner }: Environment, cwd: string, secrets: readonly string[] = []): Terraform {
+  const { terraform: command, workspace, varFiles } = runner;
+  return openTerraform({ command, cwd, env: workspace ? { TF_WORKSPACE: workspace } : {}, secrets, varFiles });
 }
 
 /** Does one command's work under the workspace's lock, and leaves no scratch file or empty folder behind. */
@@ -138,7 +151,7 @@ export async function inWorkspace<Result>(
   command: string,
   work: (workspace: Workspace) => Promise<Result>,
 ): Promise<Result> {
-  const home = join(place.root, HOME);
+  const home = join(homeOf(place), HOME);
   const folder = join(home, place.environment.name);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (!existsSync(join(home, ".gitignore"))) writeFileSync(join(home, ".gitignore"), "*\n");

@@ -18,9 +18,9 @@ async function examine(cwd, env) {
 }
 
 test.each([
-  ["Terraform v1.7.5", "problem"],
+  ["Terraform v1.7.5", "warning"],
   ["Terraform v1.16.0", "warning"],
-  ["OpenTofu v1.12.3", "problem"],
+  ["OpenTofu v1.12.3", "warning"],
   ["OpenTofu v1.11.12", "ok"],
 ])("%s is %s", async (version, status) => {
   const cwd = scratch({ "tfmend.yaml": "terraform: ./tf.sh", "tf.sh": `#!/bin/sh\necho '${version}'\n` });

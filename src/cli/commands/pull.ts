@@ -2,10 +2,14 @@ import { sha256 } from "../../base/sha256.js";
 import { UserError } from "../../base/user-error.js";
 import { count } from "../../base/words.js";
 import { managedInstances } from "../../state/state.js";
+import { isHosted, readBackendStub } from "../../workspace/backend-stub.js";
 import { readBackend } from "../../workspace/backend.js";
+import { isEncrypted } from "../../workspace/encryption.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
+import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../../workspace/hosted.js";
 import { environmentsOfLineage, isPulledIntact, startRound, workAtStake } from "../../workspace/pull.js";
 import { stageOf } from "../../workspace/stage.js";
+import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { EnvOptions } from "../options.js";
 import { askYes } from "../prompts.js";
@@ -38,6 +42,7 @@ export function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitC
         `This state has the same lineage as ${other}'s. Check that this folder is initialised for ${name}'s backend.`,
       );
     }
+    await warnOfSetup(workspace);
     const amount = count(managedInstances(state, workspace.pack.source).length, `${workspace.pack.name} instance`);
     print(
       `Pulled ${name}: serial ${state.serial}, ${amount}, in ${workspace.folder}.`,
@@ -46,4 +51,13 @@ export function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitC
     );
     return Exit.fine;
   });
+}
+
+async function warnOfSetup(workspace: Workspace): Promise<void> {
+  if (isHosted(readBackendStub(workspace))) warn(`${HOSTED_VARIABLES} ${HOSTED_VARIABLES_HELP}`);
+  if (await isEncrypted(workspace.root)) {
+    warn(
+      `The local copies in ${workspace.folder} are plain, not encrypted. OpenTofu encrypts what is pushed, and \`${workspace.command("reset --delete-backups")}\` deletes the copies.`,
+    );
+  }
 }

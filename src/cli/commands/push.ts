@@ -7,7 +7,7 @@ import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { ConfirmOptions } from "../options.js";
 import { confirmEnvironment } from "../prompts.js";
-import { nextLine, paint, print, wrap } from "../terminal.js";
+import { nextLine, paint, print, warn, wrap } from "../terminal.js";
 import { secretsIn, withWorkspace } from "../with-workspace.js";
 
 /** What to call the two sides of the upgrade. */
@@ -59,6 +59,7 @@ async function writing(
   const { name } = workspace.environment;
   return {
     secrets: await secretsIn(workspace),
+    warn,
     confirm: async (difference) => {
       const { removed, changed, added } = difference;
       const counts = `${removed.length} removed, ${changed.length} changed, ${added.length} added`;

@@ -5,11 +5,15 @@ import { oneLine } from "../../base/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import type { Runner } from "../../settings/environment.js";
 import { providerType } from "../../state/state.js";
+import { terragruntCommand } from "../../terraform/choose-command.js";
 
 /** A fixed part of the scripts, from templates/. Its first line tells shellcheck what the other parts define. */
 export function template(name: string): string {
   return readFileSync(packageFile("templates", `${name}.bash`), "utf8").replace(/^# shellcheck .*\n+/, "");
 }
+
+/** The parts that define `enter_shadow`. */
+export const SHADOW_TEMPLATES = ["shadow", "terragrunt"];
 
 /** Text as comment lines. Whatever it holds, it cannot end the comment or pass for a directive. */
 export function comment(text: string, indent = ""): string {
@@ -30,13 +34,13 @@ export function assign(name: string, value: string | number): string {
   return `${name}=${typeof value === "string" && quoted === value ? `'${value}'` : quoted}`;
 }
 
-/** Sets `plain`, which is terraform or tofu itself, and `wrapper`, which is how the user runs it. */
-export function terraformCommands({ terraform }: Pick<Runner, "terraform">): string {
-  const [first] = terraform ?? [];
-  const isPlain = first !== undefined && /(?:^|\/)(?:terraform|tofu)$/.test(first);
+/** Sets `wrapper`, which is how the user runs Terraform, and defines `need_terraform`, which finds the program behind it. */
+export function terraformCommands({ terraform = [] }: Pick<Runner, "terraform">): string {
   return [
-    isPlain ? assign("plain", first) : "plain=terraform\ncommand -v terraform >/dev/null || plain=tofu",
-    `wrapper=(${terraform ? words(terraform) : '"$plain"'})`,
+    `wrapper=(${words(terragruntCommand(terraform, "run") ?? terraform)})`,
+    `render_unit=(${words(terragruntCommand(terraform, "render") ?? [])})`,
+    "",
+    template("program").trimEnd(),
   ].join("\n");
 }
 

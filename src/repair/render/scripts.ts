@@ -2,7 +2,16 @@ import { shellQuote } from "../../base/shell-quote.js";
 import { count } from "../../base/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
-import { assign, comment, identifyFunction, providerSettings, template, terraformCommands, words } from "./bash.js";
+import {
+  assign,
+  comment,
+  identifyFunction,
+  providerSettings,
+  SHADOW_TEMPLATES,
+  template,
+  terraformCommands,
+  words,
+} from "./bash.js";
 
 interface Script {
   name: string;
@@ -137,6 +146,6 @@ function importScript(
       `# The configuration has import blocks for these, so they cannot go into a batch.\n${annotated("lone_imports", lines(true))}`,
       settings.join("\n"),
     ],
-    templates: ["shadow", "import"],
+    templates: [...SHADOW_TEMPLATES, "import"],
   };
 }

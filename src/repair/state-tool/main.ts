@@ -1,5 +1,5 @@
 // The edits to a state file that Terraform has no command for. The repair scripts call it on their scratch copy.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
 import { isZip } from "../../base/read-input.js";
 import { UserError } from "../../base/user-error.js";
@@ -7,7 +7,11 @@ import { writeAtomic } from "../../base/write-atomic.js";
 import { parseAddress } from "../../state/address.js";
 import { type PatchStep, patchState } from "../../state/patch-state.js";
 import { StateDocument } from "../../state/state-document.js";
+import { withoutBlocks } from "../../terraform/without-blocks.js";
 import { importBlock } from "../render/hcl.js";
+
+/** What an `encryption` block encrypts here. Its keys stay, since the states of other configurations may need them. */
+const ENCRYPTED = ["state", "plan"];
 
 const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void> = {
   /** STATE, with the patches as JSON on standard input. */
@@ -39,6 +43,22 @@ const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void
       document.add(address, found);
     }
     await writeAtomic(state, document.write(document.serial + 1));
+  },
+
+  /** Turns OpenTofu's encryption off in the files of the current folder, which is a shadow. */
+  "unencrypt-files": async () => {
+    const paths = ENCRYPTED.map((target) => ["terraform", "encryption", target]);
+    for (const file of readdirSync(".", { withFileTypes: true })) {
+      if (!file.isFile() || !/\.(?:tf|tofu)(?:\.json)?$/.test(file.name)) continue;
+      const text = readFileSync(file.name, "utf8");
+      if (text.includes("encryption")) await writeAtomic(file.name, withoutBlocks(text, paths));
+    }
+  },
+
+  /** Prints TF_ENCRYPTION with the same change. */
+  "unencrypt-variable": () => {
+    const paths = ENCRYPTED.map((target) => [target]);
+    console.log(withoutBlocks(process.env.TF_ENCRYPTION ?? "", paths));
   },
 };
 

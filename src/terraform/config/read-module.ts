@@ -1,8 +1,9 @@
 import { readdir, stat } from "node:fs/promises";
-import { join, posix } from "node:path";
+import { dirname, join, posix } from "node:path";
 import { decodeText } from "../../base/decode-text.js";
 import { readInput } from "../../base/read-input.js";
 import { errorCode, UserError } from "../../base/user-error.js";
+import { initialisedWith } from "../choose-command.js";
 import { type Block, invalidConfiguration } from "./block.js";
 import type { ModuleConfig, ResourceBlock } from "./configuration.js";
 import { parseHclJson } from "./parse-hcl-json.js";
@@ -18,6 +19,7 @@ const ROOT_HELP = "Name the root module's directory, which holds its .tf files."
 
 /** Editors' backups and lock files (`main.tf~`, `#main.tf#`, `.#main.tf`) do not match, and Terraform skips them too. */
 const CONFIGURATION_FILE = /^[^.].*\.(?:tf|tofu)(?:\.json)?$/s;
+const TOFU_FILE = /\.tofu(?:\.json)?$/;
 const OVERRIDE_FILE = /(?:^|_)override\.(?:tf|tofu)(?:\.json)?$/;
 
 /** The blocks of one directory. `directory` is what places call it; `shown` is what a message calls it. */
@@ -47,8 +49,10 @@ async function configurationFiles(path: string, shown: string): Promise<string[]
   const entries = await readdir(path).catch((cause: unknown) => {
     throw unlistable(shown, cause);
   });
+  const files = entries.filter((entry) => CONFIGURATION_FILE.test(entry));
+  const ignoresTofu = files.some((name) => TOFU_FILE.test(name)) && isRunByTerraform(path);
   const names = new Set<string>();
-  for (const name of entries.filter((entry) => CONFIGURATION_FILE.test(entry)).sort()) {
+  for (const name of files.filter((entry) => !(ignoresTofu && TOFU_FILE.test(entry))).sort()) {
     // A dangling link stays in, so that reading it fails: skipping it would hide its blocks.
     const info = await stat(join(path, name)).catch(() => undefined);
     if (!info || info.isFile()) names.add(name);
@@ -60,6 +64,13 @@ async function configurationFiles(path: string, shown: string): Promise<string[]
     const shadowing = name.replace(/\.tf(?=(?:\.json)?$)/, ".tofu");
     return shadowing === name || !names.has(shadowing);
   });
+}
+
+/** Terraform does not read .tofu files. The nearest lock file tells which program runs a module. */
+function isRunByTerraform(folder: string): boolean {
+  const program = initialisedWith(folder);
+  if (program) return program === "terraform";
+  return dirname(folder) !== folder && isRunByTerraform(dirname(folder));
 }
 
 export function unlistable(shown: string, cause: unknown): UserError {

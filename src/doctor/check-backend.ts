@@ -1,0 +1,23 @@
+import type { Check } from "../base/check.js";
+import { describeBackend, isHosted, readBackendStub } from "../workspace/backend-stub.js";
+import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../workspace/hosted.js";
+import type { Workspace } from "../workspace/workspace.js";
+
+/** Nothing for a local state. */
+export function checkBackend(workspace: Workspace): Check[] {
+  const name = "backend";
+  const stub = readBackendStub(workspace);
+  if (!stub) return [];
+  const message = `This folder is initialised for ${describeBackend(stub)}.`;
+  if (isHosted(stub))
+    return [{ name, status: "warning", message: `${message} ${HOSTED_VARIABLES}`, help: HOSTED_VARIABLES_HELP }];
+  if (stub.locks) return [{ name, status: "ok", message }];
+  return [
+    {
+      name,
+      status: "warning",
+      message: `${message} It has no locking, so a write in the moment of the push could be lost.`,
+      help: "Turn locking on, or stop every other run before you push.",
+    },
+  ];
+}

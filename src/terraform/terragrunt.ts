@@ -1,0 +1,38 @@
+import { relative } from "node:path";
+import { execa } from "execa";
+import { extractJson } from "../base/extract-json.js";
+import { type JsonObject, textOf, valueAt } from "../base/json.js";
+import { UserError } from "../base/user-error.js";
+import { chooseCommand, terragruntCommand } from "./choose-command.js";
+import { cleanOutput, quoteOutput, type Terraform } from "./terraform.js";
+
+const HELP = "Check that `terragrunt run -- init` works in this folder.";
+
+/** The folder in which Terragrunt runs Terraform for a unit, brought up to date. Undefined where Terragrunt is not in use. */
+export async function unitModule(
+  setting: readonly string[] | undefined,
+  unit: string,
+  terraform: Terraform,
+): Promise<string | undefined> {
+  const command = terragruntCommand(chooseCommand(setting, unit), "info print");
+  if (!command) return undefined;
+  // Any command that needs the configuration makes Terragrunt copy the source and generate its files.
+  await terraform.output(["workspace", "show"], { help: HELP });
+  return relative(".", textOf((await ask(command, unit, "working_dir")).working_dir)) || ".";
+}
+
+/** A unit's `source`, with its functions evaluated, or "" where it has none. Undefined where Terragrunt is not in use. */
+export async function unitSource(setting: readonly string[] | undefined, unit: string): Promise<string | undefined> {
+  const command = terragruntCommand(chooseCommand(setting, unit), "render");
+  return command && textOf(valueAt(await ask(command, unit, "terraform_binary"), ["terraform", "source"]));
+}
+
+/** The JSON that one of Terragrunt's own commands prints, which has the given key. */
+async function ask([program = "", ...args]: readonly string[], cwd: string, key: string): Promise<JsonObject> {
+  const { failed, stdout, stderr } = await execa(program, args, { cwd, stdin: "ignore", reject: false });
+  if (failed) {
+    const message = `Terragrunt cannot describe this unit.${quoteOutput(cleanOutput(stderr, []))}`;
+    throw new UserError("terragrunt-failed", message, { help: HELP });
+  }
+  return extractJson(stdout, { name: "Terragrunt's output", recognise: (value) => key in value, help: HELP }).value;
+}

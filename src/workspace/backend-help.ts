@@ -1,0 +1,43 @@
+// What to do about the errors of `terraform state pull` and `state push`, which have no codes and so are told by their words.
+type Advice = readonly [symptom: RegExp, help: string];
+
+export const LEFT_LOCK =
+  "An interrupted write can leave your lock on the backend: the next plan shows its ID, and `terraform force-unlock ID` releases it.";
+
+const PULL_ADVICE: readonly Advice[] = [
+  [
+    /does not have the expected content/,
+    "The state in S3 and its checksum in DynamoDB disagree, as they do after a write that was cut between the two. If no run is under way, set the Digest of the table's item that ends in -md5 to the checksum calculated above, and try again.",
+  ],
+  [
+    /encrypt|decrypt/i,
+    "The state is encrypted. Use OpenTofu, with the key that your plans have: in the configuration, in TF_ENCRYPTION, or in the `varFile` of tfmend.yaml.",
+  ],
+  [/variable/i, "Give the variables that the backend needs in the `varFile` of tfmend.yaml, or as TF_VAR_ variables."],
+];
+
+const PUSH_ADVICE: readonly Advice[] = [
+  [
+    /Incompatible Terraform version/,
+    "HCP Terraform takes a state only from a release that suits the workspace's own. Use that release here.",
+  ],
+  [
+    /cannot (?:import|overwrite) .*serial/s,
+    "Someone wrote to the backend a moment ago. Run `tfmend pull --discard`, and plan again.",
+  ],
+  [
+    /acquiring the state lock/,
+    "Wait until whoever holds the backend's lock is done, then try again. If the lock is your own, from an interrupted push, `terraform force-unlock ID` releases it.",
+  ],
+  [/releasing the state lock/, `Mend the cause, then try again. ${LEFT_LOCK}`],
+];
+
+export function pullHelp(errors: string): string {
+  const otherwise =
+    "Check that `terraform init` has been run here for this environment, and that you may read its backend.";
+  return PULL_ADVICE.find(([symptom]) => symptom.test(errors))?.[1] ?? otherwise;
+}
+
+export function pushHelp(errors: string): string {
+  return PUSH_ADVICE.find(([symptom]) => symptom.test(errors))?.[1] ?? "Mend the cause, then try again.";
+}
