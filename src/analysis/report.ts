@@ -1,6 +1,8 @@
 import { type Action, ACTIONS } from "../rules/case.js";
 import type { Finding } from "../rules/rule.js";
 import type { Unchecked } from "../state/state.js";
+import type { Place } from "../terraform/config/configuration.js";
+import { locate } from "../terraform/config/locate.js";
 import type { Analysis, Inputs } from "./analysis.js";
 
 export interface ReportRow {
@@ -9,6 +11,8 @@ export interface ReportRow {
   /** Where it goes or is imported. Empty for an entry that stays where it is, or is forgotten. */
   readonly to: readonly string[];
   readonly findings: readonly Finding[];
+  /** Its resource block, where the configuration was read. */
+  readonly location?: Place | undefined;
 }
 
 /** `analyse --format json`. It holds no attribute values. */
@@ -29,7 +33,7 @@ export interface Report {
 
 export function toReport(
   { verdicts, leftAlone, warnings: ofState, unchecked }: Analysis,
-  { target, provider, playbook }: Inputs,
+  { target, provider, playbook, configuration }: Inputs,
   basisReason: string,
   warnings: readonly string[],
 ): Report {
@@ -37,7 +41,8 @@ export function toReport(
     const to = destinations
       .map(({ label }) => label)
       .filter((label) => label !== instance.label || action === "reimport");
-    return { address: instance.label, action, to, findings };
+    const location = locate(configuration, [...to, instance.label]);
+    return { address: instance.label, action, to, findings, ...(location && { location }) };
   });
   const summary = Object.fromEntries(
     ACTIONS.map((name) => [name, instances.filter(({ action }) => action === name).length]),

@@ -26,6 +26,12 @@ export function markdownTable(header: readonly string[], rows: readonly (readonl
   return [header, header.map(() => "---"), ...rows].map(line).join("\n");
 }
 
+/** A section that is closed until it is clicked. The summary is plain text, and the parts are Markdown. */
+export function markdownFold(summary: string, parts: readonly string[]): string {
+  const title = oneLine(summary).replace(/[`<>&]/g, "");
+  return [`<details><summary>${title}</summary>`, ...parts, "</details>"].join("\n\n");
+}
+
 function longestBackticks(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }

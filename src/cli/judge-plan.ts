@@ -7,6 +7,7 @@ import type { Playbook } from "../playbook/playbook.js";
 import { findInstalled } from "../provider/find-installed.js";
 import { UNKNOWN_RELEASE } from "../provider/versions.js";
 import type { State } from "../state/state.js";
+import { configurationIfAny, locate } from "../terraform/config/locate.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import { gatherEvidence, type Sources } from "../verify/evidence.js";
 import type { Decided } from "../verify/judge-originals.js";
@@ -15,10 +16,10 @@ import { verifyPlan } from "../verify/verify-plan.js";
 import type { Place } from "../workspace/workspace.js";
 import { askAcceptances } from "./accept-prompt.js";
 import type { VerifyOptions } from "./options.js";
-import { verificationText } from "./report/verification.js";
+import { verificationText } from "./report/verification-text.js";
 import { createProgress, isInteractive, say } from "./terminal.js";
 
-type Choices = Pick<VerifyOptions, "provider" | "probe" | "format" | "verbose">;
+type Choices = Pick<VerifyOptions, "provider" | "probe" | "format" | "verbose" | "leavesAccepting">;
 
 /** Judges a plan with all the evidence at hand. On a terminal, the user may then accept what is blocked. */
 export async function judgePlan(
@@ -36,17 +37,27 @@ export async function judgePlan(
   });
   const decided: Decided = ({ address }) => findDecision(environment.decisions, address)?.action;
   const grounds = { original, playbook, decided, accepted: environment.accept, evidence };
-  const verification = verifyPlan(plan, grounds);
-  if (verification.verdict !== "blocked" || plan.errored || options.format !== "text" || !isInteractive())
-    return verification;
+  const verification = await withLocations(verifyPlan(plan, grounds), place.root);
+  const mayAsk = options.format === "text" && isInteractive() && !options.leavesAccepting;
+  if (verification.verdict !== "blocked" || plan.errored || !mayAsk) return verification;
 
-  say(`${verificationText(verification, options.verbose ?? false)}\n`);
+  process.stderr.write(`${verificationText(verification, options.verbose ?? false)}\n\n`);
   const entries = await askAcceptances(verification);
   if (entries.length === 0) return verification;
   const path = join(place.root, "tfmend.yaml");
   await (await import("../settings/edit-settings.js")).addAcceptances(path, environment.runner.environment, entries);
   say(`\nAdded ${count(entries.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
-  return verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] });
+  return withLocations(verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] }), place.root);
+}
+
+async function withLocations(verification: Verification, root: string): Promise<Verification> {
+  if (verification.verdict === "clean") return verification;
+  const configuration = await configurationIfAny(root);
+  const changes = verification.changes.map((change) => {
+    const location = locate(configuration, [change.address]);
+    return location ? { ...change, location } : change;
+  });
+  return { ...verification, changes };
 }
 
 async function findProvider(place: Place, { provider, probe }: Choices): Promise<Pick<Sources, "release" | "binary">> {

@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
 import { errorCode, UserError } from "../base/user-error.js";
 import { Exit, type ExitCode } from "./exit-code.js";
+import { wrapMessage } from "./layout.js";
 import { createProgram } from "./program.js";
 
 /** Runs one command line, and is the one place where errors are caught and printed. */
@@ -23,14 +24,21 @@ export async function main(args: readonly string[]): Promise<ExitCode> {
 }
 
 function describe(error: unknown): string {
-  if (error instanceof UserError) return `error: ${error.message}\nhelp: ${error.help}\n`;
+  if (error instanceof UserError) return failure(error.message, error.help);
   if (error instanceof Error && "syscall" in error) {
     const help =
       errorCode(error) === "ENOSPC" ? "The disk is full. Free some space" : "Check the path and its permissions";
-    return `error: ${error.message}\nhelp: ${help}, then run the command again.\n`;
+    return failure(error.message, `${help}, then run the command again.`);
   }
   // An unforeseen message could quote the state, so it is shown only on request.
   if (process.env.TFMEND_DEBUG) return `${error instanceof Error ? (error.stack ?? error.message) : String(error)}\n`;
   const kind = error instanceof Error ? error.name : "failure";
-  return `error: tfmend met an unexpected ${kind}. This is a bug in tfmend.\nhelp: Run it again with TFMEND_DEBUG=1 for details, and check them for secrets before you report it.\n`;
+  return failure(
+    `tfmend met an unexpected ${kind}. This is a bug in tfmend.`,
+    "Run it again with TFMEND_DEBUG=1 for details, and check them for secrets before you report it.",
+  );
+}
+
+function failure(message: string, help: string): string {
+  return `${wrapMessage(message, "error:")}\n${wrapMessage(help, "help:")}\n`;
 }

@@ -5,7 +5,7 @@ export interface EnvOptions {
 }
 
 export interface FormatOptions {
-  format: "text" | "json" | "markdown";
+  format: "text" | "json" | "markdown" | "sarif";
   verbose?: boolean;
 }
 
@@ -27,10 +27,14 @@ export interface PlanOptions extends StateOptions {
   emit: Emit;
   out?: string;
   rehearse: boolean;
+  verbose?: boolean;
 }
 
 export interface VerifyOptions extends EnvOptions, FormatOptions {
   for?: string;
+  config?: string;
+  /** Set by `upgrade`, which offers `fix` before it offers to accept a change. */
+  leavesAccepting?: boolean;
   state?: string;
   provider?: string;
   probe: boolean;

@@ -1,6 +1,4 @@
-import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { packageFile } from "../base/package-file.js";
 import { defineAnalyse, definePlan } from "./define/analysis.js";
 import { defineExplain } from "./define/explain.js";
 import { defineGuard } from "./define/guard.js";
@@ -16,6 +14,7 @@ import {
   defineRun,
   defineStatus,
 } from "./define/workspace.js";
+import { ownVersion } from "./own-version.js";
 
 const FLOW = `
 The flow:  pull -> analyse -> plan -> approve -> run -> verify -> push -> reset
@@ -40,10 +39,9 @@ const COMMANDS = [
 
 /** Flags and help only. Each command's code is loaded when it runs, which keeps `--help` and `guard` quick. */
 export function createProgram(finish: Finish): Command {
-  const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as { version: string };
   const program = new Command("tfmend")
     .description("Takes a Terraform state across a provider upgrade, with repairs that you review first.")
-    .version(version)
+    .version(ownVersion())
     .addHelpText("after", FLOW)
     .showHelpAfterError("Add --help for the usage.")
     .exitOverride();

@@ -1,6 +1,8 @@
 import { Chalk } from "chalk";
 import type { Progress } from "../base/progress.js";
-import { oneLine } from "../base/words.js";
+import { wrapMessage } from "./layout.js";
+
+export { wrap } from "./layout.js";
 
 const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
 export const paint = new Chalk({ level: hasColour ? 1 : 0 });
@@ -8,9 +10,30 @@ export const paint = new Chalk({ level: hasColour ? 1 : 0 });
 /** Whether a person is there to answer a prompt. */
 export const isInteractive = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
 
+/** What a command would have said, where `upgrade` runs it as one of its steps. */
+export interface Held {
+  next?: string;
+  /** Undefined where the output goes through. */
+  output?: string[];
+}
+
+let held: Held | undefined;
+
+/** Runs a command with its `Next:` line kept in `into`, and its results too if that has an `output`. */
+export async function holding<Result>(into: Held, work: () => Promise<Result>): Promise<Result> {
+  held = into;
+  try {
+    return await work();
+  } finally {
+    held = undefined;
+  }
+}
+
 /** Results go to stdout. */
 export function print(...lines: string[]): void {
-  process.stdout.write(`${lines.join("\n")}\n`);
+  const text = held ? lines.join("\n").trimEnd() : lines.join("\n");
+  if (held?.output) held.output.push(text);
+  else process.stdout.write(`${text}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -18,25 +41,23 @@ export function printJson(value: unknown): void {
 }
 
 /** Progress and warnings go to stderr. */
-export function say(line: string): void {
-  process.stderr.write(`${line}\n`);
+export function say(message: string): void {
+  process.stderr.write(`${wrapMessage(message)}\n`);
 }
 
 export function warn(message: string): void {
-  say(`warning: ${message}`);
+  say(wrapMessage(message, "warning:"));
 }
 
+/** What to do next: a command, or a sentence that may have commands on indented lines after it. */
 export function nextLine(next: string): string {
-  return `${paint.bold("Next:")} ${next}`;
-}
-
-/** Breaks prose to the terminal's width. A log or a pipe gets whole lines. */
-export function wrap(prose: string, indent: string): string {
-  const text = oneLine(prose);
-  if (!process.stdout.isTTY) return indent + text;
-  const width = Math.min(process.stdout.columns || 120, 120) - indent.length - 1;
-  const pattern = new RegExp(String.raw`\S(?:.{0,${Math.max(width, 30)}}(?=\s|$)|\S*)`, "g");
-  return [...text.matchAll(pattern)].map(([line]) => indent + line.trimEnd()).join("\n");
+  if (held) {
+    held.next = next;
+    return "";
+  }
+  const isCommand = /^(?:tfmend|bash|cd) /.test(next);
+  const text = isCommand ? `Next: ${next}` : wrapMessage(next, "Next:");
+  return text.replace("Next:", paint.bold("Next:"));
 }
 
 /** On a terminal, one line that counts up. In a log, a line for each quarter of a large job. */
@@ -46,7 +67,7 @@ export function createProgress(): Progress {
     const text = total ? `${label}: ${done} of ${total}` : label;
     if (!process.stderr.isTTY) {
       if (total === 0 || (total >= 200 && (done === total || done % Math.ceil(total / 4) === 0))) say(text);
-    } else if (total === 0) say(`\r\u001b[K${text}`);
+    } else if (total === 0) process.stderr.write(`\r\u001b[K${wrapMessage(text)}\n`);
     else if (done === total) process.stderr.write("\r\u001b[K");
     else if (Date.now() - shownAt > 100) {
       shownAt = Date.now();

@@ -8,13 +8,14 @@ import { writeAtomic } from "../base/write-atomic.js";
 import type { Pack } from "../playbook/pack.js";
 import { GENERATED, renderBlocks } from "./render/blocks.js";
 import { isScript } from "./render/procedure.js";
-import { renderReview } from "./render/review.js";
+import { ALL_STEPS } from "./render/review-sections.js";
+import { renderAllSteps, renderReview } from "./render/review.js";
 import { renderScripts } from "./render/scripts.js";
 import { Repair } from "./repair.js";
 
 const STATE_TOOL = "state-tool.mjs";
 const OWN_NAME =
-  /^(?:repair\.json|REVIEW\.md|state-tool\.mjs|(?:moved|removed|imports)\.tf|\d\d-(?:state-rm|patch|import)\.sh)$/;
+  /^(?:repair\.json|(?:REVIEW|ALL-STEPS)\.md|state-tool\.mjs|(?:moved|removed|imports)\.tf|\d\d-(?:state-rm|patch|import)\.sh)$/;
 
 export interface RepairFiles {
   readonly repair: Repair;
@@ -32,6 +33,8 @@ export async function renderRepair(repair: Repair, pack: Pack): Promise<RepairFi
   if ([...files.keys()].some((name) => isScript(name) && !name.includes("state-rm"))) {
     files.set(STATE_TOOL, await readFile(packageFile("dist", STATE_TOOL), "utf8"));
   }
+  const allSteps = renderAllSteps(repair, pack, [...files.keys()]);
+  if (allSteps !== undefined) files.set(ALL_STEPS, allSteps);
   const digest = digestOf(repair.source?.sha256 ?? "", files);
   files.set("REVIEW.md", renderReview(repair, pack, [...files.keys()], digest));
   return { repair, files, digest };

@@ -2,6 +2,7 @@ import type { Rule } from "./rule.js";
 
 export const conflictingMove: Rule = {
   id: "conflicting-move",
+  mendedBy: "configuration",
   title: "These `moved` blocks do not do what they should",
   check: (subject, estate) => {
     const { configured, destinations, route } = subject;

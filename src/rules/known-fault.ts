@@ -7,6 +7,7 @@ import type { Rule } from "./rule.js";
 
 export const knownFault: Rule = {
   id: "known-fault",
+  mendedBy: "release",
   title: "This release has a known fault with these, which another mends",
   check: (subject, { target, playbook, wasAsked }) => {
     const { instance, answer, route, decision } = subject;

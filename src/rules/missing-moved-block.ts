@@ -3,6 +3,7 @@ import type { Rule } from "./rule.js";
 
 export const missingMovedBlock: Rule = {
   id: "missing-moved-block",
+  mendedBy: "configuration",
   title: "The configuration has no `moved` block for these",
   check: (subject) => {
     const { configured, instance, destinations } = subject;

@@ -2,6 +2,7 @@ import type { Rule } from "./rule.js";
 
 export const removedBlock: Rule = {
   id: "removed-block",
+  mendedBy: "configuration",
   title: "These `removed` blocks break the plan or destroy an object",
   check: ({ configured, instance, destinations, removed }, { target }) => {
     if (!configured?.removedBy) return [];

@@ -41,5 +41,7 @@ export interface Rule {
   /** Also its heading in docs/rules.md. */
   readonly id: string;
   readonly title: string;
+  /** What mends its errors where the repair of the state does not. */
+  readonly mendedBy?: "configuration" | "release";
   check(subject: Case, estate: Estate): Omit<Finding, "rule">[];
 }

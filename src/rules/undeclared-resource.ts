@@ -2,6 +2,7 @@ import type { Rule } from "./rule.js";
 
 export const undeclaredResource: Rule = {
   id: "undeclared-resource",
+  mendedBy: "configuration",
   title: "The configuration does not declare the new address",
   check: ({ configured, instance, route, destinations }, { pack }) => {
     if (!configured || route === "forget" || route === "manual") return [];

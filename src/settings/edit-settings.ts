@@ -6,7 +6,7 @@ import { readInput } from "../base/read-input.js";
 import { writeAtomic } from "../base/write-atomic.js";
 import { SETTINGS_FILE, settingsPath } from "./load-settings.js";
 import { parseSettings } from "./parse-settings.js";
-import type { Acceptance } from "./settings.js";
+import type { Acceptance, Decision } from "./settings.js";
 
 /**
  * Changes a tfmend.yaml, or starts one, and keeps its comments. Nothing is written unless the result is valid. Where a
@@ -32,6 +32,20 @@ export function openSection(document: Document, path: readonly string[], empty: 
     if (isCollection(document.getIn(place, true))) continue;
     document.setIn(place, document.createNode(depth === path.length - 1 ? empty : {}));
   }
+}
+
+/** Records decisions by address: an environment's own, or without one the file's. */
+export function addDecisions(
+  path: string,
+  environment: string | undefined,
+  decisions: ReadonlyMap<string, Decision>,
+): Promise<void> {
+  const section = environment === undefined ? ["decisions"] : ["environments", environment, "decisions"];
+  return editSettings(path, (document) => {
+    openSection(document, section, {});
+    for (const [address, decision] of decisions)
+      document.setIn([...section, address], document.createNode(decision, { flow: true }));
+  });
 }
 
 /** Adds entries under `accept`: an environment's own, or without one the file's. */

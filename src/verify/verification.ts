@@ -1,5 +1,6 @@
 import type { Json, Path } from "../base/json.js";
 import type { Unchecked } from "../state/state.js";
+import type { Place } from "../terraform/config/configuration.js";
 
 export const LEVELS = ["blocked", "review", "harmless"] as const;
 export type Level = (typeof LEVELS)[number];
@@ -39,6 +40,8 @@ export interface Verification {
     readonly level: Level;
     readonly reason: string;
     readonly details: readonly Detail[];
+    /** Its resource block, where the configuration is at hand. */
+    readonly location?: Place | undefined;
   }[];
   /** Whether an apply would still record a move or an import, or change anything. */
   readonly pending: "nothing" | "changes" | "moves";

@@ -18,6 +18,8 @@ const Round = z.object({
   }),
   /** The provider that the repair was planned for, so that later commands need no --for. */
   provider: z.string().optional(),
+  /** `plan` wrote a repair, but met an obstacle and must be run again. */
+  isPlanUnfinished: z.boolean().optional(),
   approval: Signed.extend({ digest: z.string() }).optional(),
   /** `copy` is the hash of the working copy after the last script that finished. */
   journal: z

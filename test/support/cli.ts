@@ -11,6 +11,8 @@ export const CLEAN_ENV = {
   ),
   CLOUDFLARE_BASE_URL: "http://127.0.0.1:9/client/v4",
   CHECKPOINT_DISABLE: "1",
+  // So that a test can look for a whole sentence. The tests of the layout set their own.
+  COLUMNS: "10000",
 };
 
 /** Runs a program to its end. It never rejects: look at `exitCode`. */

@@ -8,6 +8,7 @@ import { Exit, type ExitCode } from "../exit-code.js";
 import type { AnalyseOptions, StateOptions } from "../options.js";
 import { analysisMarkdown } from "../report/analysis-markdown.js";
 import { analysisText } from "../report/analysis-text.js";
+import { analysisSarif } from "../report/sarif.js";
 import { print, printJson, warn } from "../terminal.js";
 import { analyseFor, idleDecisions, placeFor } from "../with-analysis.js";
 
@@ -39,10 +40,11 @@ async function report(
   for (const warning of result.warnings) warn(warning);
 
   const { format, verbose = false } = options;
-  const next = nextStep(result, place, path, options);
-  const view = { name: place.pack.name, verbose };
+  const view = { name: place.pack.name, verbose, next: nextStep(result, place, path, options) };
   if (format === "json") printJson(result);
-  else print(format === "markdown" ? analysisMarkdown(result, view) : analysisText(result, view, next));
+  else if (format === "sarif") printJson(analysisSarif(result, { root: place.root, input: path }));
+  else if (format === "markdown") print(analysisMarkdown(result, view));
+  else print(analysisText(result, view));
   return needsRepair(result) ? Exit.needsUser : Exit.fine;
 }
 

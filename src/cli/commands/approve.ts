@@ -23,7 +23,7 @@ export function approve(options: EnvOptions & { digest?: string }): Promise<Exit
         },
       );
     }
-    print(repairText(found, workspace.repairFolder, Infinity), "");
+    print(repairText(found, { folder: workspace.repairFolder, everyDanger: true }), "");
     if (options.digest === undefined)
       await confirmEnvironment(name, "approve", undefined, `--digest with the digest in ${review}`);
     await record(workspace, found);

@@ -4,10 +4,8 @@ import { loadSettings } from "../../settings/load-settings.js";
 import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { EnvOptions, FormatOptions } from "../options.js";
-import { nextLine, paint, print, printJson } from "../terminal.js";
-
-const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
-const INDENT = " ".repeat(24);
+import { doctorText } from "../report/doctor-text.js";
+import { print, printJson } from "../terminal.js";
 
 export async function doctor({
   env,
@@ -18,15 +16,10 @@ export async function doctor({
   const problems = checks.filter(({ status }) => status === "problem").length;
   if (format === "json") printJson({ formatVersion: 1, checks });
   else {
-    const lines = checks.flatMap(({ name, status, message, help }) => [
-      `${COLOURS[status](status.padEnd(8))}${name.padEnd(16)}${message.replaceAll("\n", `\n${INDENT}`)}`,
-      ...(help ? [paint.dim(INDENT + help)] : []),
-    ]);
-    print(
-      ...lines,
-      "",
-      nextLine(problems ? `mend the ${count(problems, "problem")}, then run \`tfmend doctor\` again.` : "tfmend pull"),
-    );
+    const next = problems
+      ? `mend the ${count(problems, "problem")}, then run \`tfmend doctor\` again.`
+      : "tfmend upgrade";
+    print(doctorText(checks, next));
   }
   return problems ? Exit.needsUser : Exit.fine;
 }

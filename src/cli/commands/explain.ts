@@ -7,8 +7,9 @@ import { explainError } from "../../explain/explain-error.js";
 import { readErrors } from "../../explain/read-errors.js";
 import { loadPlaybook } from "../../playbook/load-playbook.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { labelled } from "../layout.js";
 import type { FormatOptions } from "../options.js";
-import { paint, print, printJson, say, wrap } from "../terminal.js";
+import { paint, print, printJson, say } from "../terminal.js";
 
 export async function explain(path: string, { format }: FormatOptions): Promise<ExitCode> {
   if (path === "-" && process.stdin.isTTY) say("Paste Terraform's errors, then press Ctrl-D.");
@@ -37,8 +38,8 @@ export async function explain(path: string, { format }: FormatOptions): Promise<
       return [
         paint.red.bold(error ?? "Another error"),
         ...addresses,
-        wrap(`cause: ${cause}`, "  "),
-        `  next:  ${next}`,
+        labelled("cause:", cause, "  "),
+        labelled("next: ", next, "  "),
       ].join("\n");
     });
     print(groups.join("\n\n"));

@@ -11,7 +11,7 @@ import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { PlanOptions } from "../options.js";
 import { repairText } from "../report/repair-text.js";
-import { nextLine, print, say, warn } from "../terminal.js";
+import { print, say, warn } from "../terminal.js";
 import { SETTLE, withPlanner } from "../with-planner.js";
 import { withWorkspace } from "../with-workspace.js";
 
@@ -22,13 +22,13 @@ export function planWorkspace(options: PlanOptions): Promise<ExitCode> {
     await rm(workspace.repairFolder, { recursive: true, force: true });
     await writeRepair(workspace.repairFolder, result);
     if (options.out !== undefined) await writeRepair(options.out, result);
-    await workspace.update({ provider: workspace.pack.source });
+    await workspace.update({ provider: workspace.pack.source, isPlanUnfinished: obstacle !== undefined });
     await writeEntryScript(workspace);
 
     const review = `read ${join(workspace.repairFolder, "REVIEW.md")}`;
     const next =
       obstacle ?? (options.emit === "blocks" ? `${review}.` : `${review}, then\n      ${workspace.command("approve")}`);
-    print(repairText(result, workspace.repairFolder), "", nextLine(next));
+    print(repairText(result, { folder: workspace.repairFolder, next, verbose: options.verbose }));
     return obstacle ? Exit.needsUser : Exit.fine;
   });
 }

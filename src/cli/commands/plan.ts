@@ -7,7 +7,7 @@ import { readState } from "../../state/parse-state.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { PlanOptions } from "../options.js";
 import { repairText } from "../report/repair-text.js";
-import { nextLine, print } from "../terminal.js";
+import { print } from "../terminal.js";
 import { placeFor } from "../with-analysis.js";
 import { readGivenPlan, SETTLE, withPlanner } from "../with-planner.js";
 
@@ -29,7 +29,7 @@ export async function plan(path: string | undefined, options: PlanOptions): Prom
   );
   const folder = options.out ?? "tfmend-repair";
   await writeRepair(folder, result);
-  print(repairText(result, folder), "", nextLine(nextStep(result, folder)));
+  print(repairText(result, { folder, next: nextStep(result, folder), verbose: options.verbose }));
   return result.repair.unresolved.length || given?.errored ? Exit.needsUser : Exit.fine;
 }
 

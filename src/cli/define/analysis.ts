@@ -5,7 +5,7 @@ import { addCommand, type Finish, formatOption, forOption, playbookOption } from
 export function defineAnalyse(program: Command, finish: Finish): void {
   addStateCommand(program, "analyse", "show what the new provider does with every instance")
     .alias("analyze")
-    .addOption(formatOption("json", "markdown"))
+    .addOption(formatOption("json", "markdown", "sarif"))
     .option("--verbose", "list every instance")
     .action(async (state: string | undefined, options: AnalyseOptions) => {
       finish(await (await import("../commands/analyse.js")).analyse(state, options));
@@ -23,6 +23,7 @@ export function definePlan(program: Command, finish: Finish): void {
     )
     .option("--out <dir>", "where to write it (default: the workspace, or tfmend-repair)")
     .option("--no-rehearse", "in a workspace, do not try the repair on a scratch copy")
+    .option("--verbose", "list every step")
     .action(async (state: string | undefined, options: PlanOptions) => {
       finish(await (await import("../commands/plan.js")).plan(state, options));
     });

@@ -9,8 +9,9 @@ export function defineVerify(program: Command, finish: Finish): void {
     .addOption(forOption())
     .option("--provider <binary>", "dry-run the apply with this provider binary (default: the installed one)")
     .addOption(new Option("--no-probe", "judge the plan alone, with no dry run").conflicts("provider"))
+    .option("--config <dir>", "the root module, to give each change its file and line (default: this folder)")
     .addOption(playbookOption())
-    .addOption(formatOption("json", "markdown"))
+    .addOption(formatOption("json", "markdown", "sarif"))
     .option("--verbose", "list the harmless changes too")
     .action(async (plan: string | undefined, options: VerifyOptions) => {
       finish(await (await import("../commands/verify.js")).verify(plan, options));

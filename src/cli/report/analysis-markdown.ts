@@ -1,38 +1,63 @@
 import type { Report } from "../../analysis/report.js";
-import { markdownCode, markdownProse, markdownTable } from "../../base/markdown.js";
+import { firstOf, fitsComment, fullestThatFits } from "../../base/fit.js";
+import { markdownCode, markdownFold, markdownProse, markdownTable } from "../../base/markdown.js";
 import { count } from "../../base/words.js";
 import { ACTIONS } from "../../rules/case.js";
-import { type AnalysisView, type Cause, groupFindings, MEANINGS, uncheckedNote } from "./group-findings.js";
+import { paragraphs } from "../layout.js";
+import { analysisTitle, type AnalysisView, needs, safety, uncheckedNote } from "./analysis-answer.js";
+import { type Cause, type Group, groupFindings, MEANINGS } from "./group-findings.js";
+import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 
-/** GitHub refuses a comment of more than 65,536 characters. */
-const MOST_ADDRESSES = 10;
+interface Most {
+  readonly causes: number;
+  readonly addresses: number;
+}
 
+const SIZES: readonly Most[] = [
+  { causes: Infinity, addresses: 10 },
+  { causes: 20, addresses: 3 },
+  { causes: 3, addresses: 1 },
+];
+
+/** For a pull request's comment, whose size it keeps to unless it is verbose. */
 export function analysisMarkdown(report: Report, { name, verbose }: AnalysisView): string {
-  const { target, basisReason, summary, instances, warnings } = report;
-  const cause = ({ text, addresses }: Cause): string => {
-    const shown = verbose ? addresses : addresses.slice(0, MOST_ADDRESSES);
-    const rest = addresses.length > shown.length ? [`  - and ${addresses.length - shown.length} more`] : [];
-    return [`- ${markdownProse(text)}`, ...shown.map((address) => `  - ${markdownCode(address)}`), ...rest].join("\n");
-  };
-  const groups = groupFindings(report, verbose).map(({ label, rule, title, instances: amount, parts }) => {
-    const body = parts
-      .map(({ help, causes }) => `${causes.map(cause).join("\n")}\n\n${markdownProse(help)}`)
-      .join("\n\n");
-    if (label === "danger" || label === "manual")
-      return `### ${label === "danger" ? "Danger" : "Manual"}: ${title} (${amount})\n\n${body}`;
-    return `<details><summary>${label}[${rule}] ${title.replaceAll("`", "")} (${amount})</summary>\n\n${body}\n\n</details>`;
-  });
-  const rows = ACTIONS.filter((action) => summary[action]).map((action) => [
+  const groups = groupFindings(report, verbose);
+  const actions = ACTIONS.filter((action) => report.summary[action]).map((action) => [
     markdownCode(action),
-    String(summary[action]),
+    String(report.summary[action]),
     MEANINGS[action],
   ]);
-  return [
-    `## tfmend: ${count(instances.length, `${name} instance`)}, going to provider ${target}`,
-    `Basis: ${markdownProse(basisReason)}.`,
-    ...warnings.map((warning) => `> **Warning:** ${markdownProse(warning)}`),
-    ...(rows.length ? [markdownTable(["Action", "Instances", "Meaning"], rows)] : []),
-    ...groups,
-    ...(report.unchecked.length ? [markdownProse(uncheckedNote(report))] : []),
-  ].join("\n\n");
+  const render = (most: Most): string =>
+    paragraphs([
+      `## tfmend: ${analysisTitle(report, name)}`,
+      `**${safety(report)}** Needs you: ${needs(report, groups)}`,
+      ...report.warnings.map(markdownWarning),
+      actions.length ? markdownTable(["Action", "Instances", "Meaning"], actions) : "",
+      ...groups.map((group) => groupMarkdown(group, most)),
+      `Basis: ${markdownProse(report.basisReason)}.`,
+      markdownProse(uncheckedNote(report)),
+    ]);
+  return verbose ? render({ causes: Infinity, addresses: Infinity }) : fullestThatFits(SIZES, render, fitsComment);
+}
+
+function groupMarkdown({ label, rule, title, rows, parts }: Group, most: Most): string {
+  const moreKinds = (amount: number): string => `- and ${count(amount, "more kind")}`;
+  const partMarkdown = ({ help, causes }: Group["parts"][number]): string[] => [
+    firstOf(causes, most.causes, (cause) => causeLines(cause, most), moreKinds).join("\n"),
+    markdownProse(help),
+  ];
+  const body = firstOf(parts, most.causes, partMarkdown, moreKinds);
+  if (label === "danger") return paragraphs([`### Danger: ${title} (${rows.length})`, ...body]);
+  if (label === "manual") return paragraphs([`### Manual: ${title} (${rows.length})`, ...body]);
+  return markdownFold(`${label}[${rule}] ${title} (${rows.length})`, body);
+}
+
+function causeLines({ text, rows }: Cause, most: Most): string[] {
+  const addresses = firstOf(
+    rows,
+    most.addresses,
+    (row) => `  - ${markdownAddress(row)}`,
+    (amount) => `  - and ${amount} more`,
+  );
+  return [`- ${markdownProse(text)}`, ...addresses];
 }

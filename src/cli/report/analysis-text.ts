@@ -1,65 +1,112 @@
-import type { Report } from "../../analysis/report.js";
-import { count, oneLine } from "../../base/words.js";
+import type { Report, ReportRow } from "../../analysis/report.js";
+import { firstOf, fullestThatFits } from "../../base/fit.js";
+import { count, listed, oneLine } from "../../base/words.js";
 import { ACTIONS } from "../../rules/case.js";
-import { nextLine, paint, wrap } from "../terminal.js";
-import { type AnalysisView, type Cause, type Group, groupFindings, MEANINGS, uncheckedNote } from "./group-findings.js";
+import { endingWith, fitsTwoScreens, labelled, paragraphs, wrap } from "../layout.js";
+import { nextLine, paint } from "../terminal.js";
+import { analysisTitle, type AnalysisView, needs, safety, uncheckedNote } from "./analysis-answer.js";
+import { type Cause, type Group, groupFindings, MEANINGS, needsPerson } from "./group-findings.js";
+import { addressLine, heading } from "./lines.js";
 
-/** What keeps a report of thousands of instances to a screen or two. */
-const MOST = { parts: 3, causes: 6, addresses: 3 };
-const ALL = { parts: Infinity, causes: Infinity, addresses: Infinity };
+interface Detail {
+  readonly parts: number;
+  readonly causes: number;
+  readonly addresses: number;
+  /** Whether a group is more than its heading. */
+  readonly opens: (group: Group) => boolean;
+}
+
+const EVERYTHING: Detail = { parts: Infinity, causes: Infinity, addresses: Infinity, opens: () => true };
+/** A large report gives up its routine findings first, and its dangers last. */
+const DETAILS: readonly Detail[] = [
+  { parts: 3, causes: 6, addresses: 3, opens: ({ label }) => label !== "info" },
+  { parts: 3, causes: 3, addresses: 3, opens: ({ label }) => label !== "info" && label !== "repair" },
+  { parts: 3, causes: 3, addresses: 3, opens: needsPerson },
+  { parts: 2, causes: 2, addresses: 2, opens: needsPerson },
+  { parts: 1, causes: 1, addresses: 1, opens: needsPerson },
+  { parts: 1, causes: 1, addresses: 1, opens: ({ label }) => label === "danger" },
+  { parts: 0, causes: 0, addresses: 1, opens: needsPerson },
+];
 const COLOURS = {
   danger: paint.red.bold,
   manual: paint.magenta.bold,
   error: paint.red,
+  edit: paint.yellow,
   warning: paint.yellow,
-  info: paint.cyan,
+  repair: paint.cyan,
+  info: paint.dim,
 };
 
-export function analysisText(report: Report, { name, verbose }: AnalysisView, next: string): string {
-  const { target, basisReason, summary, instances, leftAlone } = report;
-  const width = String(Math.max(...Object.values(summary))).length;
-  const groups = groupFindings(report, verbose).map((group) => groupText(group, verbose ? ALL : MOST));
-  const rows = (verbose ? instances : []).map(
-    ({ address, action, to }) => `  ${action.padEnd(9)}${address}${to.length ? ` -> ${to.join(" + ")}` : ""}`,
-  );
-  return [
-    `${paint.bold(`${count(instances.length, `${name} instance`)}, going to provider ${target}`)}${leftAlone ? ` (${count(leftAlone, "other")} left alone)` : ""}\nBasis: ${basisReason}.`,
-    ACTIONS.filter((action) => summary[action])
-      .map(
-        (action) => `  ${String(summary[action]).padStart(width)} ${paint.bold(action.padEnd(9))}${MEANINGS[action]}`,
-      )
-      .join("\n"),
-    ...groups,
-    wrap(uncheckedNote(report), ""),
-    rows.length ? [paint.bold("Every instance"), ...rows].join("\n") : "",
-    nextLine(next),
-  ]
-    .filter(Boolean)
-    .join("\n\n");
-}
-
-function groupText({ label, rule, title, instances, parts }: Group, most: typeof MOST): string {
-  const heading = `${COLOURS[label](`${label}[${rule}]`)} ${paint.bold(title)} (${instances})`;
-  const more = (amount: number, noun: string): string[] =>
-    amount > 0 ? [paint.dim(`  ... ${count(amount, `more ${noun}`)}; --verbose lists all`)] : [];
-  // What is settled already needs no list.
-  if (label === "info" && most !== ALL) return [heading, paint.dim(wrap(parts[0]?.help ?? "", "  "))].join("\n");
-  // What can break production is never cut short.
-  const shown = label === "danger" ? parts : parts.slice(0, most.parts);
-  const lines = shown.flatMap(({ help, causes }) => [
-    ...causes.slice(0, most.causes).flatMap((cause) => causeLines(cause, most.addresses)),
-    ...more(causes.length - most.causes, "kind"),
-    paint.dim(wrap(`help: ${help}`, "  ")),
-  ]);
-  return [heading, ...lines, ...more(parts.length - shown.length, "kind")].join("\n");
-}
-
-function causeLines({ text, isBrief, addresses }: Cause, most: number): string[] {
-  if (isBrief) return [`  ${String(addresses.length).padStart(4)}  ${oneLine(text)}`];
-  const rest = addresses.length - most;
-  return [
-    wrap(text, "  "),
-    ...addresses.slice(0, most).map((address) => `    ${address}`),
-    ...(rest > 0 ? [`    ... and ${rest} more`] : []),
+export function analysisText(report: Report, { name, verbose, next }: AnalysisView): string {
+  const groups = groupFindings(report, verbose);
+  const others = report.leftAlone ? ` (${count(report.leftAlone, "other")} left alone)` : "";
+  const nextStep = nextLine(next);
+  const answer = [
+    paint.bold(wrap(analysisTitle(report, name) + others)),
+    wrap(safety(report)),
+    report.instances.length ? labelled("Needs you:", needs(report, groups)) : "",
+    nextStep,
   ];
+  const render = (detail: Detail): string => {
+    const closed = groups.filter((group) => !detail.opens(group));
+    const text = paragraphs([
+      answer,
+      actionLines(report),
+      ...groups.filter(detail.opens).map((group) => groupLines(group, detail)),
+      closedLines(closed, detail),
+      verbose && report.instances.length ? [paint.bold("Every instance"), ...report.instances.map(rowLine)] : "",
+      [wrap(`Basis: ${report.basisReason}.`), wrap(uncheckedNote(report))],
+    ]);
+    return endingWith(text, nextStep);
+  };
+  return verbose ? render(EVERYTHING) : fullestThatFits(DETAILS, render, fitsTwoScreens);
+}
+
+function actionLines({ summary }: Report): string[] {
+  const width = String(Math.max(...Object.values(summary))).length;
+  return ACTIONS.filter((action) => summary[action]).map((action) => {
+    const label = `${String(summary[action]).padStart(width)} ${action.padEnd(8)}`;
+    return labelled(label, MEANINGS[action], "  ");
+  });
+}
+
+function rowLine({ address, action, to }: ReportRow): string {
+  return `  ${action.padEnd(9)}${oneLine([address, to.join(" + ")].filter(Boolean).join(" -> "))}`;
+}
+
+function headingOf({ label, rule, title, rows }: Group): string {
+  return heading(`${label}[${rule}]`, COLOURS[label], `${title} (${rows.length})`);
+}
+
+/** What needs a person keeps its heading, and the rest is only counted. */
+function closedLines(closed: readonly Group[], { parts }: Detail): string[] {
+  if (closed.length === 0 && parts > 0) return [];
+  const routine = closed.filter((group) => !needsPerson(group));
+  const counted = routine.map(({ label, rule, rows }) => `${rows.length} ${label}[${rule}]`);
+  const also = counted.length ? `Also ${listed(counted)}. ` : "";
+  return [...closed.filter(needsPerson).map(headingOf), wrap(`${also}--verbose explains each.`)];
+}
+
+function groupLines(group: Group, detail: Detail): string[] {
+  if (detail.parts === 0) return [headingOf(group), ...addressLines(group.rows, detail)];
+  const moreKinds = (amount: number): string => paint.dim(`  ... ${count(amount, "more kind")}; --verbose lists all`);
+  const partLines = ({ help, causes }: Group["parts"][number]): string[] => [
+    ...firstOf(causes, detail.causes, (cause) => causeLines(cause, detail), moreKinds),
+    paint.dim(labelled("help:", help, "  ")),
+  ];
+  return [headingOf(group), ...firstOf(group.parts, detail.parts, partLines, moreKinds)];
+}
+
+function causeLines({ text, isBrief, rows }: Cause, detail: Detail): string[] {
+  if (isBrief) return [labelled(`${String(rows.length).padStart(4)} `, text, "  ")];
+  return [wrap(text, "  "), ...addressLines(rows, detail)];
+}
+
+function addressLines(rows: readonly ReportRow[], { addresses }: Detail): string[] {
+  return firstOf(
+    rows,
+    addresses,
+    (row) => addressLine(row, "    "),
+    (amount) => `    ... and ${amount} more`,
+  );
 }

@@ -1,9 +1,8 @@
-import type { Report } from "../../analysis/report.js";
+import type { Report, ReportRow } from "../../analysis/report.js";
 import { groupBy } from "../../base/group-by.js";
 import type { Action } from "../../rules/case.js";
 import type { Finding } from "../../rules/rule.js";
 import { RULES } from "../../rules/rules.js";
-import { describeUnchecked } from "../../state/state.js";
 
 export const MEANINGS: Readonly<Record<Action, string>> = {
   keep: "the provider reads or upgrades it where it is",
@@ -14,68 +13,75 @@ export const MEANINGS: Readonly<Record<Action, string>> = {
   manual: "no safe repair until you decide in tfmend.yaml",
 };
 
+/** What a finding asks of the reader, from the most to the least. The first four need a person. */
+const LABELS = ["danger", "manual", "error", "edit", "warning", "repair", "info"] as const;
+export type Label = (typeof LABELS)[number];
+
+export function needsPerson({ label }: Group): boolean {
+  return LABELS.indexOf(label) <= LABELS.indexOf("edit");
+}
+
 export interface Cause {
   /** The finding's brief, or else its message. */
   readonly text: string;
   readonly isBrief: boolean;
-  readonly addresses: readonly string[];
+  readonly rows: readonly ReportRow[];
 }
 
-/** One rule's findings of one weight, by what to do and then by cause. */
+/** One rule's findings of one label, by what to do and then by cause. */
 export interface Group {
-  readonly label: "danger" | "manual" | Finding["severity"];
+  readonly label: Label;
   readonly rule: string;
   readonly title: string;
-  readonly instances: number;
+  readonly rows: readonly ReportRow[];
   readonly parts: readonly { readonly help: string; readonly causes: readonly Cause[] }[];
 }
 
-const WEIGHTS: readonly Group["label"][] = ["danger", "manual", "error", "warning", "info"];
+interface Found {
+  readonly row: ReportRow;
+  readonly finding: Finding;
+}
+
+const RULE_BY_ID = new Map(RULES.map((rule) => [rule.id, rule]));
+
+/** Most errors of the JSON are a plan's errors, which the repair takes away. They are not the reader's. */
+export function labelOf({ rule, danger, blocks, severity }: Finding): Label {
+  if (danger) return "danger";
+  if (blocks) return "manual";
+  if (severity !== "error") return severity;
+  const mendedBy = RULE_BY_ID.get(rule)?.mendedBy;
+  if (mendedBy === undefined) return "repair";
+  return mendedBy === "configuration" ? "edit" : "error";
+}
 
 /** Dangers first. With `inFull`, causes are told apart by their whole message. */
 export function groupFindings({ instances }: Report, inFull: boolean): Group[] {
-  const all = instances.flatMap(({ address, findings }) => findings.map((finding) => ({ address, finding })));
-  const labelOf = ({ danger, blocks, severity }: Finding): Group["label"] =>
-    danger ? "danger" : blocks ? "manual" : severity;
-  const briefOf = ({ brief }: Finding): string | undefined => (inFull ? undefined : brief);
-  const groups = [...groupBy(all, ({ finding }) => `${labelOf(finding)} ${finding.rule}`).values()].map(
-    (members): Group => {
-      const { finding: first } = members[0];
-      const parts = [...groupBy(members, ({ finding }) => finding.help)].map(([help, helped]) => ({
-        help,
-        causes: [...groupBy(helped, ({ finding }) => briefOf(finding) ?? finding.message)]
-          .map(([text, caused]) => ({
-            text,
-            isBrief: briefOf(caused[0].finding) !== undefined,
-            addresses: caused.map(({ address }) => address),
-          }))
-          .sort((a, b) => b.addresses.length - a.addresses.length),
-      }));
-      const title = RULES.find(({ id }) => id === first.rule)?.title ?? "";
-      return {
-        label: labelOf(first),
-        rule: first.rule,
-        title,
-        instances: new Set(members.map(({ address }) => address)).size,
-        parts,
-      };
-    },
-  );
+  const all = instances.flatMap((row) => row.findings.map((finding) => ({ row, finding })));
+  const byRule = groupBy(all, ({ finding }) => `${labelOf(finding)} ${finding.rule}`);
+  const groups = [...byRule.values()].map((members): Group => {
+    const { finding: first } = members[0];
+    const byHelp = groupBy(members, ({ finding }) => finding.help);
+    return {
+      label: labelOf(first),
+      rule: first.rule,
+      title: RULE_BY_ID.get(first.rule)?.title ?? "",
+      rows: [...new Set(members.map(({ row }) => row))],
+      parts: [...byHelp].map(([help, helped]) => ({ help, causes: causesOf(helped, inFull) })),
+    };
+  });
   const rank = ({ label, rule }: Group): number =>
-    WEIGHTS.indexOf(label) * RULES.length + RULES.findIndex(({ id }) => id === rule);
+    LABELS.indexOf(label) * RULES.length + RULES.findIndex(({ id }) => id === rule);
   return groups.sort((a, b) => rank(a) - rank(b));
 }
 
-export interface AnalysisView {
-  /** What to call the provider. */
-  readonly name: string;
-  readonly verbose: boolean;
-}
-
-/** Empty where the state has no other provider. */
-export function uncheckedNote({ unchecked }: Report): string {
-  const [first] = unchecked;
-  return first
-    ? `Not checked: ${describeUnchecked(unchecked)}. To check one: \`tfmend analyse --for ${first.provider}\`.`
-    : "";
+/** The commonest first. */
+function causesOf(members: readonly Found[], inFull: boolean): Cause[] {
+  const briefOf = ({ finding }: Found): string | undefined => (inFull ? undefined : finding.brief);
+  const byText = groupBy(members, (member) => briefOf(member) ?? member.finding.message);
+  const causes = [...byText].map(([text, caused]) => ({
+    text,
+    isBrief: briefOf(caused[0]) !== undefined,
+    rows: caused.map(({ row }) => row),
+  }));
+  return causes.sort((a, b) => b.rows.length - a.rows.length);
 }

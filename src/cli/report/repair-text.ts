@@ -1,59 +1,123 @@
 import { join } from "node:path";
-import { count, oneLine } from "../../base/words.js";
+import { firstOf, fullestThatFits } from "../../base/fit.js";
+import { count, listed, oneLine } from "../../base/words.js";
+import { byCause, type Cause, concernsOf, dangersOf, type Entry, hasOwnReasons } from "../../repair/render/causes.js";
 import { groupCreates } from "../../repair/render/creates.js";
 import { configurationTasks } from "../../repair/render/procedure.js";
 import { summariseRepair } from "../../repair/render/summary.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
-import { stepsOf } from "../../repair/repair.js";
-import { describeUnchecked } from "../../state/state.js";
-import { paint, wrap } from "../terminal.js";
+import { type Repair, stepsOf } from "../../repair/repair.js";
+import { endingWith, fitsTwoScreens, labelled, paragraphs, wrap } from "../layout.js";
+import { nextLine, paint } from "../terminal.js";
+import { uncheckedNote } from "./analysis-answer.js";
 
-/** A repair's steps and dangers, with at most `most` of each kind. */
-export function repairText({ repair, files, digest }: RepairFiles, folder: string, most = 10): string {
-  const some = <Item>(items: readonly Item[], lines: (item: Item) => string[]): string[] => [
-    ...items.slice(0, most).flatMap(lines),
-    ...(items.length > most ? [`  ... and ${items.length - most} more in REVIEW.md`] : []),
+interface Most {
+  readonly steps: number;
+  readonly causes: number;
+  readonly addresses: number;
+}
+
+const EVERYTHING: Most = { steps: Infinity, causes: Infinity, addresses: Infinity };
+const SIZES: readonly Most[] = [
+  { steps: 10, causes: 10, addresses: 10 },
+  { steps: 5, causes: 5, addresses: 3 },
+  { steps: 2, causes: 3, addresses: 2 },
+  { steps: 0, causes: 2, addresses: 1 },
+  { steps: 0, causes: 1, addresses: 1 },
+];
+
+export interface RepairView {
+  readonly folder: string;
+  readonly next?: string;
+  readonly verbose?: boolean | undefined;
+  /** For an approval, which must not rest on a shortened list of dangers. */
+  readonly everyDanger?: boolean;
+}
+
+/** A repair's answer, dangers and steps, in two screens unless it is verbose. */
+export function repairText({ repair, files, digest }: RepairFiles, view: RepairView): string {
+  const names = [...files.keys()].sort();
+  const concerns = concernsOf(repair);
+  const nextStep = view.next === undefined ? "" : nextLine(view.next);
+  const answer = [
+    paint.bold(wrap(`Repair for provider ${repair.target}: ${summariseRepair(repair).toLowerCase()}.`)),
+    labelled("Needs you:", `${concerns.length ? listed(concerns) : "only to read and approve it"}.`),
+    nextStep,
   ];
-  const section = (title: string, lines: readonly string[]): string =>
-    lines.length ? [title, ...lines].join("\n") : "";
-  const dangers = repair.warnings.filter(({ danger }) => danger);
-  const steps = [
-    ...some(stepsOf(repair, "rm"), ({ address }) => [`  rm      ${address}`]),
-    ...some(stepsOf(repair, "patch"), ({ address, to }) => [`  patch   ${address}${to ? ` -> ${to}` : ""}`]),
-    ...some(stepsOf(repair, "import"), ({ address, id }) => [`  import  ${address} ${paint.dim(oneLine(id))}`]),
-  ];
-  return [
-    [paint.bold(`Repair for provider ${repair.target}: ${summariseRepair(repair).toLowerCase()}.`), ...steps].join(
-      "\n",
-    ),
-    section(
-      paint.red.bold("Dangers"),
-      dangers.flatMap(({ message, addresses }) => [
-        wrap(message, "  "),
-        ...some(addresses, (address) => [`    ${address}`]),
-      ]),
-    ),
-    section(
-      paint.magenta.bold("Unresolved, and left as they are"),
-      some(repair.unresolved, ({ address, reason, candidates = [] }) => [
-        `  ${address}`,
-        wrap(reason, "    "),
-        ...candidates.map(({ importId, summary }) => `      ${oneLine(importId)} ${paint.dim(summary)}`),
-      ]),
-    ),
-    ...groupCreates(repair).map(({ status, title, entries }) =>
-      section(
-        paint.bold(title),
-        some(entries, ({ address, reason }) => [`  ${address}`, ...(status === "new" ? [] : [wrap(reason, "    ")])]),
+  const tasks = repair.emit === "scripts" ? configurationTasks(repair, names) : [];
+  const render = (most: Most): string => {
+    const text = paragraphs([
+      answer,
+      section(paint.magenta.bold("Unresolved, and left as they are"), causeLines(byCause(repair.unresolved), most)),
+      section(paint.red.bold("Dangers"), dangerLines(repair, view.everyDanger ? { ...most, causes: Infinity } : most)),
+      ...groupCreates(repair).map(({ title, entries }) =>
+        section(paint.bold(title), causeLines(byCause(entries), most)),
       ),
+      section(paint.bold("Steps"), stepLines(repair, most)),
+      section(
+        paint.bold("In the configuration"),
+        tasks.map((task) => wrap(task, "  ")),
+      ),
+      [
+        wrap(uncheckedNote({ unchecked: repair.unchecked ?? [] })),
+        wrap(`${count(files.size, "file")} in ${join(view.folder)}: ${names.join(", ")}`),
+        `Digest: ${digest}`,
+      ],
+    ]);
+    return endingWith(text, nextStep);
+  };
+  return view.verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsTwoScreens);
+}
+
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length ? [title, ...lines] : [];
+}
+
+function more(indent: string, noun = ""): (amount: number) => string {
+  return (amount) =>
+    paint.dim(`${indent}... and ${noun ? count(amount, `more ${noun}`) : `${amount} more`} in REVIEW.md`);
+}
+
+function dangerLines(repair: Repair, most: Most): string[] {
+  const causes = dangersOf(repair).map(({ message, addresses }) => ({
+    reason: message,
+    entries: addresses.map((address) => ({ address, reason: "" })),
+  }));
+  return causeLines(causes, most);
+}
+
+function causeLines(causes: readonly Cause[], most: Most): string[] {
+  const entryLines = ({ address, reason, candidates = [] }: Entry): string[] => [
+    `    ${oneLine(address)}`,
+    wrap(reason, "      "),
+    ...firstOf(
+      candidates,
+      most.addresses + 1,
+      ({ importId, summary }) => [`      ${oneLine(importId)}`, paint.dim(wrap(summary, "        "))],
+      more("      ", "candidate"),
     ),
-    section(
-      paint.bold("In the configuration"),
-      repair.emit === "scripts" ? configurationTasks(repair, [...files.keys()]).map((task) => wrap(task, "  ")) : [],
+  ];
+  const lines = (cause: Cause): string[] => {
+    const entries = firstOf(cause.entries, most.addresses, entryLines, more("    "));
+    const shared = wrap(cause.reason, "  ");
+    return hasOwnReasons(cause) ? [...entries, shared] : [shared, ...entries];
+  };
+  return firstOf(causes, most.causes, lines, more("  ", "cause"));
+}
+
+function stepLines(repair: Repair, { steps }: Most): string[] {
+  if (steps === 0) return [];
+  const patchLine = ({ address, to }: { address: string; to?: string | undefined }): string =>
+    `  patch   ${oneLine(to ? `${address} -> ${to}` : address)}`;
+  const rest = more(" ".repeat(10));
+  return [
+    ...firstOf(stepsOf(repair, "rm"), steps, ({ address }) => `  rm      ${oneLine(address)}`, rest),
+    ...firstOf(stepsOf(repair, "patch"), steps, patchLine, rest),
+    ...firstOf(
+      stepsOf(repair, "import"),
+      steps,
+      ({ address, id }) => `  import  ${oneLine(address)} ${paint.dim(oneLine(id))}`,
+      rest,
     ),
-    repair.unchecked ? wrap(`Not checked: ${describeUnchecked(repair.unchecked)}.`, "") : "",
-    `${count(files.size, "file")} in ${join(folder)}: ${[...files.keys()].sort().join(", ")}\nDigest: ${digest}`,
-  ]
-    .filter(Boolean)
-    .join("\n\n");
+  ];
 }

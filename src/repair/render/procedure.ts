@@ -18,7 +18,9 @@ export function configurationTasks(repair: Repair, files: readonly string[]): st
         ]
       : []),
     ...(toDelete.length ? [`Delete the \`moved\` blocks at ${listed(toDelete.map(code))}.`] : []),
-    ...(repair.rewrites.length ? ["Make sure that the configuration holds the policies and routes in REVIEW.md."] : []),
+    ...(repair.rewrites.length
+      ? ["Run `tfmend fix`, which checks that the configuration holds the inline policies and routes."]
+      : []),
   ];
 }
 

@@ -1,119 +1,112 @@
-import { groupBy } from "../../base/group-by.js";
-import { markdownBlock, markdownCode as code, markdownProse as prose, markdownTable } from "../../base/markdown.js";
-import { count, oneLine } from "../../base/words.js";
+import { fitsComment, fullestThatFits } from "../../base/fit.js";
+import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/markdown.js";
+import { listed } from "../../base/words.js";
 import type { Pack } from "../../playbook/pack.js";
+import { RULES } from "../../rules/rules.js";
 import { describeUnchecked } from "../../state/state.js";
 import { type Repair, stepsOf } from "../repair.js";
+import { concernsOf, dangersOf } from "./causes.js";
 import { groupCreates } from "./creates.js";
 import { renderProcedure } from "./procedure.js";
+import { causes, imports, moves, patches, removals, rewrites, warnings } from "./review-sections.js";
 import { summariseRepair } from "./summary.js";
 
-/** REVIEW.md: what a person must know to approve a repair, the dangers first. */
-export function renderReview(repair: Repair, { name }: Pack, files: readonly string[], digest: string): string {
-  const { source, target, runner, basis } = repair;
-  const origin = source
-    ? `State ${code(source.lineage)} at serial ${source.serial}.`
-    : "Made from a plan, without a state.";
-  const section = (title: string, parts: readonly string[]): string[] =>
-    parts.length ? [`## ${title}`, ...parts] : [];
-  const warnings = (danger: boolean): string[] =>
-    repair.warnings
-      .filter((warning) => warning.danger === danger)
-      .map(({ message, help, addresses }) => `${prose(message)} ${prose(help)}\n\n${addressList(addresses)}`);
+/** How many items a list may have. */
+const SIZES = [Infinity, 200, 100, 50, 20, 10, 5, 2];
+/** A section of more lines than this is folded, even where it needs the reader. */
+const MOST_OPEN_LINES = 14;
+const ANY_DIGEST = "0".repeat(64);
 
-  const parts = [
-    `# Repair for ${name} provider ${target}${runner.environment ? `, environment ${code(runner.environment)}` : ""}`,
-    `Digest: ${digest}`,
-    `${origin} ${basis === "provider" ? "The provider binary was asked about every instance." : "The provider's behaviour comes from tfmend's catalog."}`,
-    `**${summariseRepair(repair)}.** Nothing here writes to ${name}.`,
-    ...(repair.unchecked ? [`Not checked: ${prose(describeUnchecked(repair.unchecked))}.`] : []),
-    ...section("Unresolved", unresolved(repair)),
-    ...section("Dangers", warnings(true)),
-    ...section("Write these into the configuration", rewrites(repair)),
-    ...section("What to do", renderProcedure(repair, files)),
-    ...section("Removals", removals(repair)),
-    ...section("Patches", patches(repair)),
-    ...section("Imports", imports(repair)),
-    ...section("Moves", moves(repair)),
-    ...groupCreates(repair).flatMap(({ title, entries }) =>
-      section(
-        title,
-        table(
-          ["The plan creates", "What is known"],
-          entries.map(({ address, reason }) => [code(address), prose(reason)]),
-        ),
-      ),
-    ),
-    ...section("Also worth knowing", warnings(false)),
-  ];
-  return `${parts.join("\n\n")}\n`;
+/** REVIEW.md: a first screen to decide on, and the rest folded. It always fits in a pull request's comment. */
+export function renderReview(repair: Repair, pack: Pack, files: readonly string[], digest: string): string {
+  return fullestThatFits(SIZES, (most) => review(repair, pack, files, digest, most), fitsComment);
 }
 
-const addressList = (addresses: readonly string[]): string =>
-  addresses.map((address) => `- ${code(address)}`).join("\n");
-const table = (header: string[], rows: string[][]): string[] => (rows.length ? [markdownTable(header, rows)] : []);
-
-function unresolved(repair: Repair): string[] {
-  const items = repair.unresolved.map(({ address, reason, candidates = [] }) =>
-    [
-      `- ${code(address)}: ${prose(reason)}`,
-      ...candidates.map(({ importId, summary }) => `  - ${code(importId)} ${prose(summary)}`),
-    ].join("\n"),
-  );
-  return items.length ? ["These stay as they are, and nothing runs until each is settled.", items.join("\n")] : [];
+/** Every list in full. Undefined where REVIEW.md has room for them. */
+export function renderAllSteps(repair: Repair, pack: Pack, files: readonly string[]): string | undefined {
+  if (fitsComment(review(repair, pack, files, ANY_DIGEST, Infinity))) return undefined;
+  const sections = sectionsOf(repair, Infinity).flatMap(({ title, parts }) => [`## ${title}`, ...parts]);
+  return page(["# Every step of the repair", ...sections]);
 }
 
-function rewrites(repair: Repair): string[] {
-  return repair.rewrites.flatMap(({ into, from, hcl, notes }) => [
-    `In ${code(into)}, for ${from.map(code).join(", ")}:`,
-    markdownBlock(hcl, "hcl"),
-    ...notes.map(prose),
+interface Part {
+  readonly title: string;
+  readonly parts: readonly string[];
+  readonly needsReader?: boolean;
+}
+
+function review(repair: Repair, pack: Pack, files: readonly string[], digest: string, most: number): string {
+  const sections = sectionsOf(repair, most);
+  const procedure = renderProcedure(repair, files);
+  const forReader = sections.filter(({ needsReader }) => needsReader);
+  const others = sections.filter(({ needsReader }) => !needsReader);
+  return page([
+    ...answer(repair, pack, digest),
+    ...forReader.map(openOrFolded),
+    ...(procedure.length ? [`## What to do`, ...procedure] : []),
+    ...(others.length ? ["## The details"] : []),
+    ...others.map(({ title, parts }) => markdownFold(title, parts)),
   ]);
 }
 
-function removals(repair: Repair): string[] {
-  const returning = new Set(stepsOf(repair, "import").map(({ from }) => from));
-  const fate = (address: string): string => (returning.has(address) ? "Imported again" : "Forgotten");
-  return [...groupBy(stepsOf(repair, "rm"), ({ address, reason }) => `**${fate(address)}.** ${prose(reason)}`)].map(
-    ([heading, steps]) => `${heading}\n\n${addressList(steps.map(({ address }) => address))}`,
-  );
+function page(parts: readonly string[]): string {
+  return `${parts.join("\n\n")}\n`;
 }
 
-function patches(repair: Repair): string[] {
-  return stepsOf(repair, "patch").flatMap(({ address, to, reason, changes }) => {
-    const lines = changes.flatMap(({ before, after }) => [
-      ...(before ? [`- ${oneLine(before)}`] : []),
-      ...(after ? [`+ ${oneLine(after)}`] : []),
-    ]);
-    return [
-      `${code(address)}${to ? ` becomes ${code(to)}` : ""}. ${prose(reason)}`,
-      ...(lines.length ? [markdownBlock(lines.join("\n"), "diff")] : []),
-    ];
-  });
+function openOrFolded({ title, parts }: Part): string {
+  const body = parts.join("\n\n");
+  return body.split("\n").length > MOST_OPEN_LINES ? markdownFold(title, parts) : `## ${title}\n\n${body}`;
 }
 
-function imports(repair: Repair): string[] {
-  const rows = stepsOf(repair, "import").map(({ address, id, evidence, from, byBlock }) => {
-    const notes = [
-      evidence,
-      from ? "" : "The plan would create it again.",
-      byBlock && repair.emit === "scripts" ? "An import block in moved.tf makes this one." : "",
-    ];
-    return [code(address), code(id), prose(notes.filter(Boolean).join(" "))];
-  });
-  return table(["Address", "Import ID", "Evidence"], rows);
-}
-
-function moves(repair: Repair): string[] {
-  const steps = stepsOf(repair, "move");
-  if (steps.length === 0) return [];
-  const rows = markdownTable(
-    ["From", "To"],
-    steps.map(({ address, to }) => [code(address), code(to)]),
-  );
-  return [
-    `<details><summary>${count(steps.length, "move")}, which your next apply records</summary>`,
-    rows,
-    "</details>",
+function answer(repair: Repair, { name }: Pack, digest: string): string[] {
+  const { source, target, runner, basis, unresolved, unchecked } = repair;
+  const concerns = concernsOf(repair);
+  const readiness = unresolved.length ? "It cannot run until every unresolved entry is settled." : "It is complete.";
+  const facts = [
+    `**${summariseRepair(repair)}.** ${readiness} Nothing here writes to ${name}.`,
+    `**Needs you:** ${concerns.length ? listed(concerns) : "only your approval"}.`,
+    ...dangerTitles(repair).map((title) => `**Danger:** ${title}.`),
+    source
+      ? `It is for state ${code(source.lineage)} at serial ${source.serial}.`
+      : "It was made from a plan, without a state.",
+    basis === "provider"
+      ? "The provider binary was asked about every instance."
+      : "The provider's behaviour comes from tfmend's catalog.",
+    ...(unchecked ? [`Not checked: ${prose(describeUnchecked(unchecked))}.`] : []),
   ];
+  return [
+    `# Repair for ${name} provider ${target}${runner.environment ? `, environment ${code(runner.environment)}` : ""}`,
+    facts.map((fact) => `- ${fact}`).join("\n"),
+    `Digest: ${digest}`,
+  ];
+}
+
+function dangerTitles(repair: Repair): string[] {
+  const rules = new Set(dangersOf(repair).map(({ rule }) => rule));
+  return RULES.filter(({ id }) => rules.has(id)).map(({ title }) => title);
+}
+
+function sectionsOf(repair: Repair, most: number): Part[] {
+  const dangers = dangersOf(repair);
+  const others = repair.warnings.filter(({ danger }) => !danger);
+  const addressesIn = (all: Repair["warnings"]): number => new Set(all.flatMap(({ addresses }) => addresses)).size;
+  const part = (title: string, amount: number, parts: string[], needsReader = false): Part => ({
+    title: `${title} (${amount})`,
+    parts,
+    needsReader,
+  });
+  const sections = [
+    part("Unresolved", repair.unresolved.length, causes(repair.unresolved, most), true),
+    part("Dangers", addressesIn(dangers), warnings(dangers, most), true),
+    ...groupCreates(repair).map(({ status, title, entries }) =>
+      part(title, entries.length, causes(entries, most), status !== "new"),
+    ),
+    part("Policies and routes that the configuration must hold", repair.rewrites.length, rewrites(repair, most)),
+    part("Removals", stepsOf(repair, "rm").length, removals(repair, most)),
+    part("Patches", stepsOf(repair, "patch").length, patches(repair, most)),
+    part("Imports", stepsOf(repair, "import").length, imports(repair, most)),
+    part("Moves", stepsOf(repair, "move").length, moves(repair, most)),
+    part("Also worth knowing", addressesIn(others), warnings(others, most)),
+  ];
+  return sections.filter(({ parts }) => parts.length > 0);
 }

@@ -6,6 +6,10 @@ export interface Place {
   readonly line: number;
 }
 
+export function formatPlace({ file, line }: Place): string {
+  return `${file}:${line}`;
+}
+
 /** A side of a `moved` or `removed` block, relative to the module that holds the block. */
 export type Endpoint = { kind: "resource"; address: Address } | { kind: "module"; module: readonly Step[] };
 

@@ -1,0 +1,6 @@
+import { readFileSync } from "node:fs";
+import { packageFile } from "../base/package-file.js";
+
+export function ownVersion(): string {
+  return (JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as { version: string }).version;
+}

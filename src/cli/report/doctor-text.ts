@@ -1,0 +1,22 @@
+import type { Check } from "../../base/check.js";
+import { labelled, paragraphs, wrap } from "../layout.js";
+import { nextLine, paint } from "../terminal.js";
+
+const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
+const STATUS_WIDTH = 8;
+
+export function doctorText(checks: readonly Check[], next: string): string {
+  const nameWidth = Math.max(...checks.map(({ name }) => name.length)) + 1;
+  return paragraphs([checks.flatMap((check) => checkLines(check, nameWidth)), nextLine(next)]);
+}
+
+function checkLines({ name, status, message, help }: Check, nameWidth: number): string[] {
+  const label = status.padEnd(STATUS_WIDTH) + name.padEnd(nameWidth);
+  const indent = " ".repeat(label.length + 1);
+  const [first = "", ...quoted] = message.split("\n");
+  return [
+    labelled(label, first).replace(status, COLOURS[status](status)),
+    ...quoted.map((line) => wrap(line, `${indent}  `)),
+    help ? paint.dim(wrap(help, indent)) : "",
+  ];
+}

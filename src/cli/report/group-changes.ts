@@ -1,0 +1,55 @@
+import { groupBy } from "../../base/group-by.js";
+import { count } from "../../base/words.js";
+import { parseAddress } from "../../state/address.js";
+import { type Level, LEVELS, type Verification } from "../../verify/verification.js";
+
+export type Change = Verification["changes"][number];
+
+/** The addresses of which exactly the same is said. */
+export interface SameChange {
+  readonly level: Level;
+  readonly reasons: readonly string[];
+  readonly changes: readonly Change[];
+}
+
+/** The worst first. Each inner list is of one type and the same attributes, and differs only in the values. */
+export function groupChanges({ changes }: Verification, verbose: boolean): SameChange[][] {
+  const isShown = ({ level }: { level: Level }): boolean => verbose || level !== "harmless";
+  const shown = changes.filter(isShown).map((change) => ({ ...change, details: change.details.filter(isShown) }));
+  const worstFirst = LEVELS.flatMap((level) => shown.filter((change) => change.level === level));
+  return [...groupBy(worstFirst, kindOf).values()].map((kind) =>
+    [...groupBy(kind, (change) => reasonsOf(change, verbose).join("\n")).values()].map((same) => ({
+      level: same[0].level,
+      reasons: reasonsOf(same[0], verbose),
+      changes: same,
+    })),
+  );
+}
+
+function kindOf({ level, address, details }: Change): string {
+  return [level, parseAddress(address)?.type, ...new Set(details.map(({ change }) => change))].join(" ");
+}
+
+function reasonsOf({ details }: Change, verbose: boolean): string[] {
+  const reasons = details.map(({ reason, hcl }) => {
+    const addsHcl = verbose && hcl !== undefined && !reason.includes(hcl);
+    return addsHcl ? `${reason} In full: \`${hcl}\`` : reason;
+  });
+  return [...new Set(reasons)];
+}
+
+export function amountIn(groups: readonly SameChange[]): number {
+  return groups.reduce((sum, { changes }) => sum + changes.length, 0);
+}
+
+export function tally({ changes }: Verification): string {
+  const amount = (level: Level): number => changes.filter((change) => change.level === level).length;
+  const harmless = changes.flatMap(({ details }) => details).filter(({ level }) => level === "harmless").length;
+  return `${amount("blocked")} blocked, ${amount("review")} to review, ${count(harmless, "harmless change")}`;
+}
+
+export const ANSWERS: Readonly<Record<Verification["verdict"], string>> = {
+  blocked: "Do not apply. Mend each blocked change, or accept it if you intend it.",
+  review: "Nothing is blocked. Read the changes to review before you apply.",
+  clean: "Nothing was found that would change a live object in a way that matters.",
+};

@@ -1,0 +1,11 @@
+import { markdownCode, markdownProse } from "../../base/markdown.js";
+import { formatPlace } from "../../terraform/config/configuration.js";
+import type { Located } from "./lines.js";
+
+export function markdownAddress({ address, location }: Located): string {
+  return markdownCode(address) + (location ? ` at ${markdownCode(formatPlace(location))}` : "");
+}
+
+export function markdownWarning(warning: string): string {
+  return `> **Warning:** ${markdownProse(warning)}`;
+}

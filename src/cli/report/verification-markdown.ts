@@ -1,0 +1,51 @@
+import { firstOf, fitsComment, fullestThatFits } from "../../base/fit.js";
+import { markdownProse, markdownTable } from "../../base/markdown.js";
+import type { Verification } from "../../verify/verification.js";
+import { paragraphs } from "../layout.js";
+import { uncheckedNote } from "./analysis-answer.js";
+import { amountIn, ANSWERS, groupChanges, type SameChange, tally } from "./group-changes.js";
+import { markdownAddress, markdownWarning } from "./markdown-parts.js";
+
+interface Most {
+  readonly kinds: number;
+  /** Of the rows of a kind, and of the addresses and reasons in a row. */
+  readonly each: number;
+}
+
+const EVERYTHING: Most = { kinds: Infinity, each: Infinity };
+const SIZES: readonly Most[] = [
+  EVERYTHING,
+  { kinds: Infinity, each: 10 },
+  { kinds: Infinity, each: 3 },
+  { kinds: 50, each: 1 },
+  { kinds: 10, each: 1 },
+];
+
+/** For a pull request's comment, whose size it keeps to unless it is verbose. */
+export function verificationMarkdown(verification: Verification, verbose: boolean): string {
+  const kinds = groupChanges(verification, verbose);
+  const render = (most: Most): string => {
+    const shown = kinds.slice(0, most.kinds).flatMap((kind) => kind.slice(0, most.each));
+    const rest = amountIn(kinds.flat()) - amountIn(shown);
+    const rows = shown.map((group) => rowOf(group, most));
+    return paragraphs([
+      `## tfmend verify: ${verification.verdict}`,
+      `**${ANSWERS[verification.verdict]}** ${tally(verification)}.`,
+      ...verification.warnings.map(markdownWarning),
+      rows.length ? markdownTable(["Level", "Address", "Reason"], rows) : "",
+      rest ? `${rest} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",
+      `Basis: ${markdownProse(verification.basisReason)}.`,
+      markdownProse(uncheckedNote(verification)),
+    ]);
+  };
+  return verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsComment);
+}
+
+function rowOf({ level, changes, reasons }: SameChange, { each }: Most): string[] {
+  const more = (amount: number): string => `and ${amount} more`;
+  return [
+    level === "blocked" ? "**blocked**" : level,
+    firstOf(changes, each, markdownAddress, more).join("<br>"),
+    firstOf(reasons, each, markdownProse, more).join("<br>"),
+  ];
+}

@@ -1,0 +1,96 @@
+import { firstOf, fullestThatFits } from "../../base/fit.js";
+import { count } from "../../base/words.js";
+import type { Verification } from "../../verify/verification.js";
+import { endingWith, fitsTwoScreens, paragraphs, wrap } from "../layout.js";
+import { nextLine, paint } from "../terminal.js";
+import { uncheckedNote } from "./analysis-answer.js";
+import { amountIn, ANSWERS, groupChanges, type SameChange, tally } from "./group-changes.js";
+import { addressLine } from "./lines.js";
+
+interface Most {
+  readonly kinds: number;
+  readonly groups: number;
+  readonly addresses: number;
+  readonly reasons: number;
+}
+
+const EVERYTHING: Most = { kinds: Infinity, groups: Infinity, addresses: Infinity, reasons: Infinity };
+const SIZES: readonly Most[] = [
+  EVERYTHING,
+  { kinds: Infinity, groups: 3, addresses: 5, reasons: 3 },
+  { kinds: Infinity, groups: 1, addresses: 2, reasons: 2 },
+  ...[10, 7, 5, 3].map((kinds) => ({ kinds, groups: 1, addresses: 1, reasons: 1 })),
+];
+const COLOURS = { blocked: paint.red.bold, review: paint.yellow.bold, harmless: paint.dim, clean: paint.green.bold };
+const INDENT = "    ";
+
+export function verificationText(verification: Verification, verbose: boolean, next?: string): string {
+  const { verdict } = verification;
+  const kinds = groupChanges(verification, verbose);
+  const nextStep = next === undefined ? "" : nextLine(next);
+  const answer = [
+    wrap(`Verdict: ${verdict} (${tally(verification)})`).replace(verdict, COLOURS[verdict](verdict)),
+    wrap(ANSWERS[verdict]),
+    nextStep,
+  ];
+  const render = (most: Most): string => {
+    const text = paragraphs([
+      answer,
+      ...kinds.slice(0, most.kinds).map((kind) => kindLines(kind, most)),
+      restLine(kinds.slice(most.kinds).flat()),
+      acceptanceLines(kinds.flat()),
+      [wrap(`Basis: ${verification.basisReason}.`), wrap(uncheckedNote(verification))],
+    ]);
+    return endingWith(text, nextStep);
+  };
+  return verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsTwoScreens);
+}
+
+function kindLines(kind: readonly SameChange[], most: Most): string[] {
+  const rest = amountIn(kind.slice(most.groups));
+  return [
+    ...kind.slice(0, most.groups).flatMap((group) => groupLines(group, most)),
+    rest ? paint.dim(`${INDENT}... and ${rest} more like it; --verbose lists all`) : "",
+  ];
+}
+
+function groupLines({ level, reasons, changes }: SameChange, most: Most): string[] {
+  const label = level.padEnd(9);
+  const blank = " ".repeat(label.length);
+  return [
+    ...firstOf(
+      changes,
+      most.addresses,
+      (change) => COLOURS[level](label) + addressLine(change, blank).slice(label.length),
+      (amount) => `${blank}... and ${amount} more; --verbose lists all`,
+    ),
+    ...firstOf(
+      reasons,
+      most.reasons,
+      (reason) => wrap(reason, INDENT),
+      (amount) => paint.dim(`${INDENT}... and ${count(amount, "more change")} to it`),
+    ),
+  ];
+}
+
+function restLine(groups: readonly SameChange[]): string {
+  if (groups.length === 0) return "";
+  const blocked = amountIn(groups.filter(({ level }) => level === "blocked"));
+  return wrap(`... and ${amountIn(groups)} more, of which ${blocked} blocked; --verbose lists all`);
+}
+
+function acceptanceLines(groups: readonly SameChange[]): string[] {
+  const details = groups.flatMap(({ changes }) =>
+    changes.flatMap(({ address, details: own }) => own.map((detail) => ({ address, ...detail }))),
+  );
+  const first = details.find(({ level, values }) => level !== "harmless" && values);
+  if (!first) return [];
+  const change = /^[\w.]+$/.test(first.change) ? first.change : JSON.stringify(first.change);
+  return [
+    wrap("To accept exactly this change, list it under `accept` in tfmend.yaml:"),
+    `  - address: '${first.address.replaceAll("'", "''")}'`,
+    `    change: ${change}`,
+    `    values: ${first.values ?? ""}`,
+    "    reason: WHY",
+  ].map((line) => paint.dim(line));
+}
