@@ -6,13 +6,13 @@ import { scratch } from "../support/files.js";
 import { create, planJson } from "../support/plans.js";
 import { EDGE, edgeText, like, record, stateText } from "../support/states.js";
 
-test("the report has the summary first, dangers before errors, one group for 300 records, and the next command last", async () => {
+test("the report has the next command and the summary first, dangers before repairs, and one group for 300 records", async () => {
   const records = Array.from({ length: 300 }, (_, index) => record(`cloudflare_record.r[${index}]`, index));
   const input = stateText([...records, like("cloudflare_access_policy.example")]);
   const { stdout, exitCode } = await tfmend(["analyze", "-"], { input, env: { FORCE_COLOR: "" } });
   expect(exitCode).toBe(2);
   expect(stdout).toMatch(
-    /^301 Cloudflare instances[^]* 300 move [^]*danger\[scoped-policy\][^]* 300 {2}cloudflare_record -> cloudflare_dns_record[^]*\nNext: tfmend plan STATE --offline$/,
+    /^301 Cloudflare instances[^]*\nNext: tfmend plan STATE --offline\n[^]* 300 move [^]*danger\[scoped-policy\][^]* 300 {2}cloudflare_record -> cloudflare_dns_record/,
   );
   expect([stdout.split("\n").length < 30, stdout.includes("\u001b")]).toEqual([true, false]);
   expect((await tfmend(["analyse", "-", "--verbose"], { input })).stdout).toContain(
@@ -57,7 +57,7 @@ test.each([
   [["analyse", "list.tfstate"], 0, "decision for cloudflare_list.typo"],
   [["plan", "edge.tfstate", "--offline"], 0, "bash tfmend-repair/01-state-rm.sh STATE_COPY"],
   [["plan", "edge.tfstate", "--offline", "--to", "5.8.4"], 2, "cloudflare_tunnel_route.office"],
-  [["plan", "edge.tfstate"], 1, "--offline"],
+  [["plan", "edge.tfstate", "--strategy", "reimport"], 1, "--offline"],
   [["plan", "edge.tfstate", "--offline", "--out", "edge.tfstate"], 1, "edge.tfstate"],
   [["plan", "--offline", "--from-plan", "errored.json"], 2, "ended in errors"],
   [["verify", "plan.json"], 0, "Without --state"],

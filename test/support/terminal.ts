@@ -5,9 +5,9 @@ import { BIN, run } from "./cli.js";
  * Runs tfmend on a pseudo-terminal, by util-linux's `script`. Each answer is `[words, keys]`: once the words have
  * appeared, the keys are typed. Both streams come back as `stdout`.
  */
-export function onTerminal(args, answers, options = {}) {
+export function onTerminal(args, answers, { columns = 100, ...options } = {}) {
   const line = [process.execPath, BIN, ...args].map(shellQuote).join(" ");
-  const running = run("script", ["-qec", `stty cols 100 rows 50; exec ${line}`, "/dev/null"], {
+  const running = run("script", ["-qec", `stty cols ${columns} rows 50; exec ${line}`, "/dev/null"], {
     ...options,
     stdin: "pipe",
   });

@@ -22,7 +22,7 @@ test("an entry with values covers that change and no later one", () => {
 test("the entry that the report offers can be pasted as it is", async () => {
   const cwd = scratch({ "plan.json": planJson([ttl(300)]) });
   const { stdout } = await tfmend(["verify", "plan.json"], { cwd });
-  writeFiles(cwd, { "tfmend.yaml": `accept:\n${/^ +- \{.*/m.exec(stdout)[0]}\n` });
+  writeFiles(cwd, { "tfmend.yaml": `accept:\n${/^ +- address:[^]*WHY/m.exec(stdout)[0]}\n` });
   expect((await tfmend(["verify", "plan.json"], { cwd })).exitCode).toBe(0);
 });
 

@@ -10,11 +10,12 @@ export function configurationTasks(repair: Repair, files: readonly string[]): st
   const blocks = ["moved.tf", "imports.tf"].filter((name) => files.includes(name));
   const ifKnown = repair.readConfiguration
     ? ""
-    : " Leave out the `moved` blocks that you have already. Where it moves single instances, delete your block for their whole resource.";
+    : " By hand, leave out those that you have, and delete your block for a resource whose instances move one by one.";
+  const byFix = " `tfmend fix --write` adds the `moved` blocks for you.";
   return [
     ...(blocks.length
       ? [
-          `Add the blocks of ${listed(blocks.map(code))} to the root module, beside those that it has.${repair.movedBlocks.length ? ifKnown : ""}`,
+          `Add the blocks of ${listed(blocks.map(code))} to the root module.${repair.movedBlocks.length ? byFix + ifKnown : ""}`,
         ]
       : []),
     ...(toDelete.length ? [`Delete the \`moved\` blocks at ${listed(toDelete.map(code))}.`] : []),
