@@ -35,6 +35,23 @@ export function mixedState(folder: string, size: number): string {
   return write(join(folder, `mixed-${size}.tfstate`), resources);
 }
 
+/** Four large resources with `count`, which Terraform lists fastest: two that move, and two that stay. */
+export function countedState(folder: string, size: number): string {
+  const types = ["cloudflare_record", "cloudflare_worker_route", "cloudflare_page_rule", "cloudflare_ruleset"];
+  const resources = types.map((type) => {
+    const resource = edge.resources.find((candidate) => candidate.type === type);
+    const [instance] = resource?.instances ?? [];
+    if (!instance) throw new Error(`The edge estate has no ${type}.`);
+    const instances = Array.from({ length: size / types.length }, (_, index) => ({
+      ...instance,
+      index_key: index,
+      attributes: { ...instance.attributes, id: recordId(index) },
+    }));
+    return { ...resource, name: "r", instances };
+  });
+  return write(join(folder, `counted-${size}.tfstate`), resources);
+}
+
 /** One v4 resource with `count`, and the v5 configuration for it. */
 export function recordEstate(folder: string, size: number): string {
   const resource = edge.resources.find(({ type }) => type === "cloudflare_record");
