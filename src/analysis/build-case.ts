@@ -20,8 +20,8 @@ export async function buildCase(instance: Instance, inputs: Inputs): Promise<Cas
   const knowledge = { pack: playbook.pack, entry, target: first?.schema };
   const removed = removalOf(playbook.entry(instance.type), instance.attributes);
   const secrets = secretsOf(instance, knowledge);
-  // Spread before other keys, an object is built several times slower, which shows at thousands of instances.
-  const toCase = (outcome: Outcome): Case => ({ instance, entry, removed, secrets, decision, configured, ...outcome });
+  // With a spread, an object is built several times slower, which shows at thousands of instances.
+  const toCase = ({ destinations, answer, patch, route, deposedAreReadable }: Outcome): Case => ({ instance, entry, removed, secrets, decision, configured, destinations, answer, patch, route, deposedAreReadable });
   const goingNowhere = (route: Action): Case =>
     toCase({ destinations: [], answer: undefined, patch: undefined, route, deposedAreReadable: false });
 
@@ -33,7 +33,7 @@ export async function buildCase(instance: Instance, inputs: Inputs): Promise<Cas
   const questionFor = (object: StoredObject): Question => ({
     object,
     to: first.address.type,
-    watch: watchList(object, knowledge),
+    watch: watchList(object, knowledge, object === instance ? secrets : undefined),
     source: instance.provider.includes("/") ? instance.provider : undefined,
   });
   const question = questionFor(instance);

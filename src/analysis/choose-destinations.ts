@@ -1,3 +1,4 @@
+import { remember } from "../base/remember.js";
 import { STORED_ID } from "../playbook/import-id.js";
 import { type Playbook, type Successor, successorsOf } from "../playbook/playbook.js";
 import type { Configured, Destination } from "../rules/case.js";
@@ -78,12 +79,16 @@ function nameAlongside(primary: Address, { type, suffix = "" }: Successor, { con
   return block && block !== "unknown" ? suffixed : { ...primary, type };
 }
 
+const knownImports = remember((playbook: Playbook) =>
+  remember((target: string) => remember((type: string) => importOf(type, target, playbook))),
+);
+
 function toDestination(address: Address, { provider, playbook, target }: Inputs): Destination {
   return {
     address,
     label: formatAddress(address),
     schema: provider.schema(address.type),
-    import: importOf(address.type, target, playbook),
+    import: knownImports(playbook)(target)(address.type),
   };
 }
 

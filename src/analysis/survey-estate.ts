@@ -1,4 +1,3 @@
-import { groupBy } from "../base/group-by.js";
 import type { Case } from "../rules/case.js";
 import type { Estate } from "../rules/rule.js";
 import type { Address } from "../state/address.js";
@@ -9,13 +8,7 @@ export function surveyEstate(
   cases: readonly Case[],
   { target, playbook, provider, strategy, importTrials }: Inputs,
 ): Estate {
-  const claims = cases.flatMap((subject) => {
-    const labels = subject.route === "forget" ? [] : subject.destinations.map(({ label }) => label);
-    // A move finds its destination taken even by an entry that is itself about to move on.
-    if (subject.route !== "forget" && subject.route !== "reimport") labels.push(subject.instance.label);
-    return [...new Set(labels)].map((label) => ({ label, subject }));
-  });
-  const claimants = groupBy(claims, ({ label }) => label);
+  const claimants = findClaimants(cases);
   let isOccupied: ((address: Address) => boolean) | undefined;
   return {
     target,
@@ -25,9 +18,7 @@ export function surveyEstate(
     wasAsked: provider.basis === "provider",
     avoidsMoves: strategy !== "least",
     rivalsFor: (subject, label) =>
-      (claimants.get(label) ?? [])
-        .map((claim) => claim.subject)
-        .filter((rival) => rival !== subject && !makesWayFor(rival, subject, label)),
+      (claimants.get(label) ?? []).filter((rival) => rival !== subject && !makesWayFor(rival, subject, label)),
     isMoveCancelled: (subject) => {
       const [first] = subject.destinations;
       if (!first || !waitsForMove(subject)) return false;
@@ -35,6 +26,23 @@ export function surveyEstate(
       return isOccupied(first.address);
     },
   };
+}
+
+/** The cases that have or want each address. */
+function findClaimants(cases: readonly Case[]): Map<string, Case[]> {
+  const claimants = new Map<string, Case[]>();
+  const claim = (label: string, subject: Case): void => {
+    const others = claimants.get(label);
+    if (!others) claimants.set(label, [subject]);
+    else if (others.at(-1) !== subject) others.push(subject);
+  };
+  for (const subject of cases) {
+    if (subject.route === "forget") continue;
+    for (const { label } of subject.destinations) claim(label, subject);
+    // A move finds its destination taken even by an entry that is itself about to move on.
+    if (subject.route !== "reimport") claim(subject.instance.label, subject);
+  }
+  return claimants;
 }
 
 /** Within the user's own `moved` blocks, Terraform vacates an address before it fills it. */

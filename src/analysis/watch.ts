@@ -27,7 +27,10 @@ export interface Knowledge {
 }
 
 export function secretsOf(object: StoredObject, { pack, entry, target }: Knowledge): Path[] {
-  const schemas = [pack.releases?.previousSchema(object.type), target].filter((schema) => schema !== undefined);
+  const previous = pack.releases?.previousSchema(object.type);
+  const isMarked = object.sensitivePaths.length || previous?.sensitive.length || target?.sensitive.length;
+  if (!isMarked) return findSecrets(entry, object.attributes);
+  const schemas = [previous, target].filter((schema) => schema !== undefined);
   // The state also marks what a sensitive variable supplied, which the API may well return. So its mark counts only
   // where no measured schema has the attribute to say better.
   const isForeign = ([name]: Path): boolean =>
@@ -37,10 +40,10 @@ export function secretsOf(object: StoredObject, { pack, entry, target }: Knowled
 }
 
 /** The secrets of an object, and the attributes by which the new provider finds it. */
-export function watchList(object: StoredObject, knowledge: Knowledge): Watched[] {
+export function watchList(object: StoredObject, knowledge: Knowledge, secrets = secretsOf(object, knowledge)): Watched[] {
   const { entry, target } = knowledge;
   const { attributes } = object;
-  const watch = secretsOf(object, knowledge).map((path): Watched => ({ kind: "secret", path }));
+  const watch = secrets.map((path): Watched => ({ kind: "secret", path }));
   const identity = (becomes: string, old = becomes): void => {
     const holder = holdsValue(attributes[becomes]) ? becomes : old;
     const isExpected = target && attributeShape(target.attributes, becomes) && !entry.refilled?.includes(becomes);

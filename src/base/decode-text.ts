@@ -1,20 +1,27 @@
+import { isAscii } from "node:buffer";
 import { refuseWrapped } from "./refuse-wrapped.js";
 import { UserError } from "./user-error.js";
 
 /** Text as people save it: UTF-8 or UTF-16 (PowerShell's `>`), with or without a byte-order mark. Lines end in "\n". */
 export function decodeText(bytes: Uint8Array, name: string): string {
   refuseWrapped(bytes, name);
-  const encoding = detectEncoding(bytes);
-  let text: string;
-  try {
-    // Streaming holds back a character that was cut in half, so a cut file is reported as cut, by its own reader.
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: endsMidCharacter(bytes, encoding) });
-  } catch (cause) {
-    throw notText(name, cause);
-  }
+  const text = decode(bytes, name);
   if (text.includes("\0")) throw notText(name);
   const unmarked = text.replace(/^\uFEFF+/, "");
   return unmarked.includes("\r") ? unmarked.replace(/\r+\n|\r/g, "\n") : unmarked;
+}
+
+function decode(bytes: Uint8Array, name: string): string {
+  const encoding = detectEncoding(bytes);
+  // Most files are plain ASCII, whose bytes need only be copied.
+  if (encoding === "utf-8" && isAscii(bytes))
+    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  try {
+    // Streaming holds back a character that was cut in half, so a cut file is reported as cut, by its own reader.
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: endsMidCharacter(bytes, encoding) });
+  } catch (cause) {
+    throw notText(name, cause);
+  }
 }
 
 function detectEncoding([first, second]: Uint8Array): string {

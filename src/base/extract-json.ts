@@ -114,10 +114,16 @@ function parseObject(text: string): JsonDocument | undefined {
   }
 }
 
-function isDeeperThan(value: Json, levels: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
+/** This visits every value of a document, so it makes a call only for those that hold others. */
+function isDeeperThan(value: JsonObject | Json[], levels: number): boolean {
   if (levels === 0) return true;
-  if (Array.isArray(value)) return value.some((item) => isDeeperThan(item, levels - 1));
-  for (const key in value) if (isDeeperThan(value[key] ?? null, levels - 1)) return true;
+  if (Array.isArray(value)) {
+    for (const item of value) if (typeof item === "object" && item && isDeeperThan(item, levels - 1)) return true;
+    return false;
+  }
+  for (const key in value) {
+    const item = value[key];
+    if (typeof item === "object" && item && isDeeperThan(item, levels - 1)) return true;
+  }
   return false;
 }

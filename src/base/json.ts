@@ -37,6 +37,9 @@ export function valueAt(root: Json | undefined, path: Path): Json | undefined {
  * value in a v4 block and in a v5 object alike. `*` stands for any key.
  */
 export function findValues(root: Json, pattern: string): { path: Path; value: Json }[] {
+  // Most patterns are the name of one attribute.
+  if (isObject(root) && pattern !== "*" && !pattern.includes("."))
+    return Object.hasOwn(root, pattern) ? [{ path: [pattern], value: root[pattern] ?? null }] : [];
   const names = pattern.split(".");
   const found: { path: Path; value: Json }[] = [];
   const walk = (value: Json, depth: number, path: Path): void => {

@@ -1,5 +1,4 @@
-import { createReadStream } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { errorCode, UserError } from "./user-error.js";
 
 export const MAX_INPUT_BYTES = 256 * 1024 * 1024;
@@ -13,12 +12,12 @@ export function inputName(path: string): string {
 export async function readInput(path: string, what: string): Promise<Buffer> {
   try {
     if (path === "-") return await readStream(process.stdin, path);
-    const info = await stat(path);
+    const info = statSync(path);
     if (info.isDirectory()) {
       throw new UserError("is-directory", `${path} is a directory, not ${what}.`, { help: "Name the file itself." });
     }
     if (info.size > MAX_INPUT_BYTES) throw tooLarge(path);
-    return await (info.isFile() ? readFile(path) : readStream(createReadStream(path), path));
+    return info.isFile() ? readFileSync(path) : await readStream(createReadStream(path), path);
   } catch (cause) {
     if (cause instanceof UserError) throw cause;
     const code = errorCode(cause);

@@ -1,4 +1,5 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
+import { remember } from "../base/remember.js";
 import { holds } from "./condition.js";
 import { GENERAL_PATCHES } from "./general-patches.js";
 import type { Pack } from "./pack.js";
@@ -43,13 +44,9 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     for (const patch of file.patches) general.set(patch.id, patch);
   }
   const fallbacks = pack.playbooks.length > 0 ? [] : GENERAL_PATCHES.filter(({ id }) => !general.has(id));
-  const merged = new Map<string, Entry>();
-  const entry = (type: string, successor = type): Entry => {
-    if (successor === type) return entries.get(type) ?? UNKNOWN;
-    const key = `${type} ${successor}`;
-    if (!merged.has(key)) merged.set(key, { ...entry(successor), ...entry(type) });
-    return merged.get(key) ?? UNKNOWN;
-  };
+  const merged = remember((type: string) => remember((next: string): Entry => ({ ...entry(next), ...entry(type) })));
+  const entry = (type: string, successor = type): Entry =>
+    successor === type ? (entries.get(type) ?? UNKNOWN) : merged(type)(successor);
   return {
     pack,
     types: [...entries.keys()],

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { remember } from "../base/remember.js";
 import type { StoredObject } from "../state/state.js";
 import type { Catalog, CatalogIndex, CatalogType, RequestCatalog, TypeRequests } from "./catalog/catalog.js";
 import type { TypeSchema } from "./schema.js";
@@ -34,10 +35,10 @@ export class Releases {
   }
 
   /** Grit and hand edits leave an old entry under its new type's name, so that name leads to the old schema too. */
-  previousSchema(type: string): TypeSchema | undefined {
+  readonly previousSchema = remember((type: string): TypeSchema | undefined => {
     const name = this.typeIn(this.previous, type) ? type : this.typeIn(this.newest, type)?.formerly;
     return name === undefined ? undefined : this.typeIn(this.previous, name);
-  }
+  });
 
   /** Whether a release before `previous` wrote it. Terraform stores every attribute of the writer's schema, set or not. */
   predatesPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {

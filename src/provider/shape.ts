@@ -25,29 +25,48 @@ export function attributeShape(attributes: Attributes, name: string): Shape | un
 
 /** Every place where stored attributes depart from a shape. A provider stops at the first. */
 export function findProblems(stored: JsonObject, attributes: Attributes): Problems {
-  const problems: Problems = { mismatches: [], unsupported: [] };
-  const path: (string | number)[] = [];
-  // This runs over every value of every instance, so it allocates nothing for those that are in order.
-  const visitChild = (step: string | number, value: Json, shape: Shape | undefined): void => {
-    if (shape && (value === null || (shape === "string" && typeof value === "string"))) return;
+  const walk: Walk = { path: [], mismatches: [], unsupported: [] };
+  visitInside(stored, { object: attributes }, walk);
+  return { mismatches: walk.mismatches, unsupported: walk.unsupported };
+}
+
+/** The problems so far, and the place that is being visited. */
+interface Walk extends Problems {
+  readonly path: (string | number)[];
+}
+
+function visitInside(value: Json, shape: Exclude<Shape, string>, walk: Walk): void {
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) visit(index, value[index] ?? null, childShape(shape, index), walk);
+  } else if (isObject(value)) {
+    const attributes = "object" in shape ? shape.object : undefined;
+    for (const key in value) {
+      const item = value[key] ?? null;
+      const inner = attributes ? attributeShape(attributes, key) : childShape(shape, key);
+      if (inner === undefined || !isPlainlyRight(item, inner)) visit(key, item, inner, walk);
+    }
+  }
+}
+
+/** Nearly all values are one of these, and this runs for every value of every instance. */
+function isPlainlyRight(value: Json, shape: Shape): boolean {
+  if (typeof value === "string") return shape === "string";
+  if (typeof value === "boolean") return shape === "bool";
+  if (typeof value === "number") return shape === "number";
+  return value === null;
+}
+
+function visit(step: string | number, value: Json, shape: Shape | undefined, walk: Walk): void {
+  const { path } = walk;
+  if (shape === undefined) {
+    walk.unsupported.push([...path, step]);
+  } else if (value !== null && !fits(value, shape)) {
+    walk.mismatches.push({ path: [...path, step], expected: expectedKind(shape), got: kindOf(value) });
+  } else if (typeof shape !== "string") {
     path.push(step);
-    if (shape) visit(value, shape);
-    else problems.unsupported.push([...path]);
+    visitInside(value, shape, walk);
     path.pop();
-  };
-  const visit = (value: Json, shape: Shape): void => {
-    if (value === null) return;
-    if (!fits(value, shape))
-      problems.mismatches.push({ path: [...path], expected: expectedKind(shape), got: kindOf(value) });
-    else if (typeof shape === "string") return;
-    else if (isObject(value)) for (const key in value) visitChild(key, value[key] ?? null, childShape(shape, key));
-    else if (Array.isArray(value))
-      value.forEach((item, index) => {
-        visitChild(index, item, childShape(shape, index));
-      });
-  };
-  visit(stored, { object: attributes });
-  return problems;
+  }
 }
 
 /** Drops the attributes that a shape lacks, at every depth, as Terraform does when the schema versions are equal. */
@@ -69,12 +88,12 @@ export function describeMismatch({ path, expected, got }: Mismatch): string {
 
 /** Whether the decoder takes this value for this shape, leaving aside what is inside it. It converts scalars where it can. */
 export function fits(value: Json, shape: Shape): boolean {
+  if (typeof shape !== "string") return "list" in shape ? Array.isArray(value) : isObject(value);
   if (shape === "string") return typeof value !== "object";
   if (shape === "number")
     return typeof value === "number" || (typeof value === "string" && /^[-+]?\.?\d[\d.eE+-]*$/.test(value));
   if (shape === "bool") return typeof value !== "object" && /^(?:true|false|0|1)$/.test(String(value));
-  if (shape === "dynamic") return isObject(value) && "type" in value;
-  return "list" in shape ? Array.isArray(value) : isObject(value);
+  return isObject(value) && "type" in value;
 }
 
 export function children(value: Json): [string | number, Json][] {

@@ -1,5 +1,6 @@
 import lte from "semver/functions/lte.js";
 import parse from "semver/functions/parse.js";
+import { remember } from "../base/remember.js";
 import { UserError } from "../base/user-error.js";
 
 /** The target, where a binary answers whose release nothing names. It counts as the latest. */
@@ -33,13 +34,11 @@ export function majorOf(release: string): number {
   return Number.parseInt(release, 10);
 }
 
-const reached = new Map<string, Map<string, boolean>>();
+const reachedBy = remember((release: string) =>
+  remember((from: string) => release === UNKNOWN_RELEASE || lte(from, release.replace(/-.*/, ""))),
+);
 
 /** A beta counts as the release that it leads to. */
 export function reaches(release: string, from: string): boolean {
-  if (!reached.has(release)) reached.set(release, new Map());
-  const known = reached.get(release);
-  const result = known?.get(from) ?? (release === UNKNOWN_RELEASE || lte(from, release.replace(/-.*/, "")));
-  known?.set(from, result);
-  return result;
+  return reachedBy(release)(from);
 }

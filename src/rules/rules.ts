@@ -58,7 +58,8 @@ export const RULES: readonly Rule[] = [
 export function checkCase(subject: Case, estate: Estate): Finding[] {
   const findings: Finding[] = [];
   for (const rule of RULES) {
-    for (const finding of rule.check(subject, estate)) findings.push({ rule: rule.id, ...finding });
+    const found = rule.check(subject, estate);
+    if (found.length > 0) findings.push(...found.map((finding) => ({ rule: rule.id, ...finding })));
   }
   return findings;
 }

@@ -32,7 +32,9 @@ export function formatAddress(address: Address): string {
 }
 
 export function formatModule(module: readonly Step[]): string {
-  return module.map((step) => `module.${formatStep(step)}`).join(".");
+  let text = "";
+  for (const step of module) text += `${text ? "." : ""}module.${formatStep(step)}`;
+  return text;
 }
 
 function formatStep({ name, key }: Step): string {

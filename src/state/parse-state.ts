@@ -1,45 +1,15 @@
-import * as z from "zod";
 import { decodeText } from "../base/decode-text.js";
 import { extractJson } from "../base/extract-json.js";
 import { groupBy } from "../base/group-by.js";
-import { formatPath, isObject, type Json, type JsonObject, type Path } from "../base/json.js";
+import { formatPath, isObject, type Json, type Path } from "../base/json.js";
 import { inputName, isZip, readInput } from "../base/read-input.js";
+import { remember } from "../base/remember.js";
 import { UserError } from "../base/user-error.js";
-import { type Address, formatAddress, isName, parseModule } from "./address.js";
+import { type Address, formatAddress, parseModule } from "./address.js";
+import { findDamage, type RawObject, type RawResource, type RawState } from "./check-format.js";
 import { PULL_HELP, refuseLookalikes } from "./refuse-lookalikes.js";
 import type { Instance, State, StoredObject } from "./state.js";
 import { unflatten } from "./unflatten.js";
-
-const Name = z.string().refine(isName, "expected a Terraform name");
-
-const RawObject = z.object({
-  index_key: z.union([z.string(), z.int().nonnegative()]).nullish(),
-  status: z.string().optional(),
-  deposed: z.string().optional(),
-  schema_version: z.int().nonnegative().default(0),
-  attributes: z.custom<JsonObject>(isObject, "expected an object").nullish(),
-  attributes_flat: z.record(z.string(), z.string()).nullish(),
-  /** OpenTofu has it here, and not on the resource, where a provider has `for_each`. */
-  provider: z.string().optional(),
-  sensitive_attributes: z.custom<Json[]>(Array.isArray, "expected a list").nullish(),
-  private: z.string().optional(),
-});
-
-const RawResource = z.object({
-  module: z.string().default(""),
-  mode: z.enum(["managed", "data"]),
-  type: Name,
-  name: Name,
-  provider: z.string().optional(),
-  instances: z.array(RawObject).nullish(),
-});
-
-const RawState = z.object({
-  terraform_version: z.string().optional(),
-  serial: z.int().nonnegative(),
-  lineage: z.string(),
-  resources: z.array(RawResource).nullish(),
-});
 
 /** `provider["HOST/NAMESPACE/NAME"].ALIAS`, perhaps with a key, or as Terraform 0.12 wrote it, `provider.NAME.ALIAS`. */
 const PROVIDER = /(?:^|\.)provider(?:\["([^"]+)"\]|\.([\w-]+))(?:\.([\w-]+(?:\[.*\])?))?$/s;
@@ -59,17 +29,11 @@ export function parseState(content: Uint8Array | string, name = "The state"): St
   });
   refuseLookalikes(value, name);
 
-  const raw = RawState.safeParse(value);
-  if (!raw.success) {
-    // Only the place is named: the value there may be a secret.
-    const place = formatPath((raw.error.issues[0]?.path ?? []).filter((step) => typeof step !== "symbol"));
-    throw damaged(name, `${place} is missing or not what format 4 allows`);
-  }
-  const { lineage, serial, terraform_version: terraformVersion, resources } = raw.data;
-  const instances = (resources ?? []).flatMap((resource, index) => toInstances(resource, index, name));
-  if (new Set(instances.map(({ label }) => label)).size < instances.length)
-    throw damaged(name, "it lists one address twice");
-  return { lineage, serial, terraformVersion, text, instances };
+  const damage = findDamage(value);
+  // Only the place is named: the value there may be a secret.
+  if (damage) throw damaged(name, `${formatPath(damage)} is missing or not what format 4 allows`);
+  const { lineage, serial, terraform_version: terraformVersion, resources } = value as unknown as RawState;
+  return { lineage, serial, terraformVersion, text, instances: readInstances(resources ?? [], name) };
 }
 
 function decodeStateText(bytes: Uint8Array, name: string): string {
@@ -81,35 +45,64 @@ function decodeStateText(bytes: Uint8Array, name: string): string {
   throw new UserError("state-is-plan", `${name} is ${kind}, not a state.`, { help: PULL_HELP });
 }
 
-function toInstances(resource: z.infer<typeof RawResource>, index: number, name: string): Instance[] {
-  const module = parseModule(resource.module);
-  if (!module) throw damaged(name, `resources[${index}].module is not a module address`);
-
-  const { mode, type } = resource;
-  return [...groupBy(resource.instances ?? [], (object) => object.index_key ?? undefined)].map(([key, objects]) => {
-    const [current, second] = objects.filter(({ deposed }) => !deposed);
-    if (second) throw damaged(name, `resources[${index}] lists one instance twice`);
-    const object = current ?? objects[0];
-    const [, source, legacyName, providerAlias] = PROVIDER.exec(object.provider ?? resource.provider ?? "") ?? [];
-    const provider = source ?? legacyName;
-    if (!provider) throw damaged(name, `resources[${index}].provider is not a provider address`);
-    const address: Address = { module, mode, type, name: resource.name, key };
-    return {
-      address,
-      label: formatAddress(address),
-      provider,
-      providerAlias,
-      tainted: current?.status === "tainted",
-      deposed: objects.filter(({ deposed }) => deposed).map((deposed) => toStoredObject(type, deposed)),
-      ...toStoredObject(type, object),
-    };
+function readInstances(resources: readonly RawResource[], name: string): Instance[] {
+  // Thousands of resources share a few of each.
+  const moduleAt = remember(parseModule);
+  const providerAt = remember(parseProvider);
+  const instances: Instance[] = [];
+  resources.forEach((resource, index) => {
+    const module = moduleAt(resource.module ?? "");
+    if (!module) throw damaged(name, `resources[${index}].module is not a module address`);
+    groupBy(resource.instances ?? [], (object) => object.index_key ?? undefined).forEach((objects, key) => {
+      const current = objects.filter(({ deposed }) => !deposed);
+      if (current.length > 1) throw damaged(name, `resources[${index}] lists one instance twice`);
+      const object = current[0] ?? objects[0];
+      const provider = providerAt(object.provider ?? resource.provider ?? "");
+      if (!provider) throw damaged(name, `resources[${index}].provider is not a provider address`);
+      const address = { module, mode: resource.mode, type: resource.type, name: resource.name, key };
+      instances.push(toInstance(address, provider, object, objects));
+    });
   });
+  if (new Set(instances.map(({ label }) => label)).size < instances.length)
+    throw damaged(name, "it lists one address twice");
+  return instances;
 }
 
-function toStoredObject(type: string, object: z.infer<typeof RawObject>): StoredObject {
+interface ProviderAddress {
+  readonly source: string;
+  readonly alias: string | undefined;
+}
+
+function parseProvider(text: string): ProviderAddress | undefined {
+  const [, full, legacyName, alias] = PROVIDER.exec(text) ?? [];
+  const source = full ?? legacyName;
+  return source === undefined ? undefined : { source, alias };
+}
+
+/** `object` is the one of `all` that stands for the instance. */
+function toInstance(address: Address, provider: ProviderAddress, object: RawObject, all: readonly RawObject[]): Instance {
+  const stored = toStoredObject(address.type, object);
+  // Spelled out, since a spread takes several times as long.
+  return {
+    address,
+    label: formatAddress(address),
+    provider: provider.source,
+    providerAlias: provider.alias,
+    tainted: !object.deposed && object.status === "tainted",
+    deposed: all.filter(({ deposed }) => deposed).map((deposed) => toStoredObject(address.type, deposed)),
+    type: stored.type,
+    schemaVersion: stored.schemaVersion,
+    attributes: stored.attributes,
+    flat: stored.flat,
+    private: stored.private,
+    sensitivePaths: stored.sensitivePaths,
+  };
+}
+
+function toStoredObject(type: string, object: RawObject): StoredObject {
   return {
     type,
-    schemaVersion: object.schema_version,
+    schemaVersion: object.schema_version ?? 0,
     attributes: object.attributes ?? unflatten(object.attributes_flat ?? {}),
     flat: object.attributes ? undefined : (object.attributes_flat ?? undefined),
     private: object.private,

@@ -1,5 +1,6 @@
 import { groupBy } from "../base/group-by.js";
 import type { JsonObject, Path } from "../base/json.js";
+import { remember } from "../base/remember.js";
 import { count, listed } from "../base/words.js";
 import type { Address } from "./address.js";
 
@@ -41,9 +42,9 @@ export interface State {
 }
 
 /** The last part of a provider's address: `helm` for `registry.terraform.io/hashicorp/helm`. */
-export function providerType(source: string): string {
-  return source.slice(source.lastIndexOf("/") + 1).toLowerCase();
-}
+export const providerType = remember((source: string): string =>
+  source.slice(source.lastIndexOf("/") + 1).toLowerCase(),
+);
 
 /** Whether two addresses name one provider. The registry and the namespace do not count, since providers move between both. */
 export function isProvider(address: string, source: string): boolean {

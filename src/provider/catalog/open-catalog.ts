@@ -37,9 +37,10 @@ function predict(question: Question, type: CatalogType, releases: Releases): Ans
   if (object.flat)
     return refusal("refused", { diagnostic: "It is stored as attributes_flat, which this provider does not read" });
   if (isCurrent(question, type)) {
-    const { mismatches } = findProblems(object.attributes, type.attributes);
+    const { mismatches, unsupported } = findProblems(object.attributes, type.attributes);
     if (mismatches.length) return refusal("decode", { mismatches });
-    return { ok: true, lost: findLost(question, dropUnsupported(object.attributes, type.attributes)) };
+    const after = unsupported.length ? dropUnsupported(object.attributes, type.attributes) : object.attributes;
+    return { ok: true, lost: findLost(question, after) };
   }
 
   const versions = type.readers?.[object.type];
@@ -56,12 +57,10 @@ function read({ object, watch }: Question, type: CatalogType, reader: Reader, re
   const problems = findProblems(object.attributes, schema.attributes);
   const refusals = (reader.refuses ?? []).filter((measured) => applies(measured, object.attributes));
 
-  const unsupported = [
-    ...(reader.strict ? problems.unsupported : []),
-    ...refusals.flatMap(({ when }) =>
-      when?.is === "present" ? findValues(object.attributes, when.path).map(({ path }) => path) : [],
-    ),
-  ];
+  const unsupported = reader.strict ? [...problems.unsupported] : [];
+  for (const { when } of refusals) {
+    if (when?.is === "present") unsupported.push(...findValues(object.attributes, when.path).map(({ path }) => path));
+  }
   if (problems.mismatches.length || unsupported.length)
     return refusal("decode", { mismatches: problems.mismatches, unsupported });
   const [first] = refusals;
