@@ -11,6 +11,7 @@ import type { Place } from "../workspace/workspace.js";
 import { choosePack } from "./choose-pack.js";
 import type { StateOptions } from "./options.js";
 import { createProgress } from "./terminal.js";
+import { tuneEngineFor } from "./tune-engine.js";
 
 /** Outside a workspace nobody's identity is checked: `--env` only picks that environment's settings. */
 export async function placeFor({
@@ -38,6 +39,7 @@ export async function analyseFor(
     readsConfiguration,
     cli: await place.cliRelease?.(),
   });
+  await tuneEngineFor(state?.instances.length ?? 0);
   try {
     return {
       ...opened,
