@@ -37,8 +37,8 @@ export async function serveApi(resultFor: (path: string) => Json | undefined): P
   };
 }
 
-/** Makes `folder` a root module that requires this binary, and gives the environment in which Terraform installs it. */
-export function requireProvider(folder: string, binary: string, release: string): Record<string, string> {
+/** Puts a mirror with this binary into `folder`, and gives the environment in which Terraform installs from it. */
+export function mirrorProvider(folder: string, binary: string, release: string): Record<string, string> {
   const mirror = join(folder, ".mirror");
   const place = join(mirror, "registry.terraform.io/cloudflare/cloudflare", release, PLATFORM);
   mkdirSync(place, { recursive: true });
@@ -47,9 +47,14 @@ export function requireProvider(folder: string, binary: string, release: string)
     join(mirror, "config"),
     `provider_installation {\n  filesystem_mirror {\n    path = ${JSON.stringify(mirror)}\n  }\n}\n`,
   );
+  return { TF_CLI_CONFIG_FILE: join(mirror, "config"), CHECKPOINT_DISABLE: "1" };
+}
+
+/** Makes `folder` a root module that requires this binary, and gives the environment in which Terraform installs it. */
+export function requireProvider(folder: string, binary: string, release: string): Record<string, string> {
   writeFileSync(
     join(folder, "versions.tf"),
     `terraform {\n  required_providers {\n    cloudflare = { source = "cloudflare/cloudflare" }\n  }\n}\n`,
   );
-  return { TF_CLI_CONFIG_FILE: join(mirror, "config"), CHECKPOINT_DISABLE: "1" };
+  return mirrorProvider(folder, binary, release);
 }

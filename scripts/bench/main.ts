@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { benchAnalyse } from "./analyse.js";
 import { benchDryRun } from "./dry-run.js";
-import { mixedState } from "./estates.js";
-import { BIN, peakMegabytes, report, seconds } from "./measure.js";
+import { benchFlow } from "./flow.js";
+import { BIN, report, seconds } from "./measure.js";
 import { benchImports, benchProbe } from "./with-provider.js";
 
 async function benchStart(): Promise<void> {
@@ -22,23 +23,6 @@ async function benchStart(): Promise<void> {
   }
 }
 
-async function benchAnalyse(scratch: string): Promise<void> {
-  let half = Infinity;
-  for (const size of [5000, 10_000, 20_000]) {
-    const state = mixedState(scratch, size);
-    const time = await seconds(5, process.execPath, [BIN, "analyse", state]);
-    const list = await seconds(5, "terraform", ["state", "list", `-state=${state}`], { cwd: scratch });
-    const peak = await peakMegabytes(["analyse", state]);
-    const figures = `${time.toFixed(2)} s, ${peak} MB; terraform state list ${list.toFixed(2)} s`;
-    report(
-      `analyse ${size} instances (${(statSync(state).size / 1e6).toFixed(0)} MB)`,
-      figures,
-      size === 20_000 ? time <= list && peak < 500 && time < 2.2 * half : undefined,
-    );
-    half = time;
-  }
-}
-
 const binary = process.env.TFMEND_TEST_PROVIDER && resolve(process.env.TFMEND_TEST_PROVIDER);
 const scratch = mkdtempSync(join(tmpdir(), "tfmend-bench-"));
 const benchmarks: Record<string, (() => Promise<void>) | undefined> = {
@@ -46,6 +30,7 @@ const benchmarks: Record<string, (() => Promise<void>) | undefined> = {
   analyse: () => benchAnalyse(scratch),
   probe: binary ? () => benchProbe(scratch, binary) : undefined,
   "dry-run": binary ? () => benchDryRun(scratch, binary) : undefined,
+  flow: binary ? () => benchFlow(scratch, binary) : undefined,
   imports: binary ? () => benchImports(scratch, binary) : undefined,
 };
 

@@ -21,7 +21,19 @@ export async function buildCase(instance: Instance, inputs: Inputs): Promise<Cas
   const removed = removalOf(playbook.entry(instance.type), instance.attributes);
   const secrets = secretsOf(instance, knowledge);
   // With a spread, an object is built several times slower, which shows at thousands of instances.
-  const toCase = ({ destinations, answer, patch, route, deposedAreReadable }: Outcome): Case => ({ instance, entry, removed, secrets, decision, configured, destinations, answer, patch, route, deposedAreReadable });
+  const toCase = ({ destinations, answer, patch, route, deposedAreReadable }: Outcome): Case => ({
+    instance,
+    entry,
+    removed,
+    secrets,
+    decision,
+    configured,
+    destinations,
+    answer,
+    patch,
+    route,
+    deposedAreReadable,
+  });
   const goingNowhere = (route: Action): Case =>
     toCase({ destinations: [], answer: undefined, patch: undefined, route, deposedAreReadable: false });
 

@@ -40,7 +40,11 @@ export function secretsOf(object: StoredObject, { pack, entry, target }: Knowled
 }
 
 /** The secrets of an object, and the attributes by which the new provider finds it. */
-export function watchList(object: StoredObject, knowledge: Knowledge, secrets = secretsOf(object, knowledge)): Watched[] {
+export function watchList(
+  object: StoredObject,
+  knowledge: Knowledge,
+  secrets = secretsOf(object, knowledge),
+): Watched[] {
   const { entry, target } = knowledge;
   const { attributes } = object;
   const watch = secrets.map((path): Watched => ({ kind: "secret", path }));

@@ -37,7 +37,8 @@ interface Walk extends Problems {
 
 function visitInside(value: Json, shape: Exclude<Shape, string>, walk: Walk): void {
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length; index++) visit(index, value[index] ?? null, childShape(shape, index), walk);
+    for (let index = 0; index < value.length; index++)
+      visit(index, value[index] ?? null, childShape(shape, index), walk);
   } else if (isObject(value)) {
     const attributes = "object" in shape ? shape.object : undefined;
     for (const key in value) {

@@ -80,7 +80,12 @@ function parseProvider(text: string): ProviderAddress | undefined {
 }
 
 /** `object` is the one of `all` that stands for the instance. */
-function toInstance(address: Address, provider: ProviderAddress, object: RawObject, all: readonly RawObject[]): Instance {
+function toInstance(
+  address: Address,
+  provider: ProviderAddress,
+  object: RawObject,
+  all: readonly RawObject[],
+): Instance {
   const stored = toStoredObject(address.type, object);
   // Spelled out, since a spread takes several times as long.
   return {
