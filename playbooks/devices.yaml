@@ -25,6 +25,8 @@ types:
     precedence: precedence
     unordered: [include, exclude]
     effects: { "*": This changes how WARP behaves on the profile's devices. }
+    scaled: { attribute: precedence, by: 1000, checksumOf: name }
+    writeOut: { tunnel_protocol: wireguard }
 
   cloudflare_zero_trust_device_default_profile:
     api:

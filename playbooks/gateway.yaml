@@ -13,6 +13,16 @@ types:
     precedence: precedence
     sameAs: duration
     effects: { "*": This decides which traffic Gateway allows or blocks. }
+    scaled: { attribute: precedence, by: 1000, checksumOf: name }
+    # The API returns these for every rule, and v5 plans an update for ever unless they are written out.
+    writeOut:
+      rule_settings.block_page_enabled: false
+      rule_settings.block_reason: ""
+      rule_settings.insecure_disable_dnssec_validation: false
+      rule_settings.ip_categories: false
+      rule_settings.ip_indicator_feeds: false
+      rule_settings.override_host: ""
+    arguments: { rule_settings.block_page_reason: { to: block_reason } }
 
   cloudflare_zero_trust_list:
     formerly: [cloudflare_teams_list]

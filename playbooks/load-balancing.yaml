@@ -55,6 +55,7 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}
+    writeOut: { turnstile_mode: "off" }
 
   cloudflare_waiting_room_event:
     api:
@@ -65,6 +66,7 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}/rules
+    arguments: { rules.status: { to: enabled, values: { enabled: true, disabled: false } } }
 
   cloudflare_waiting_room_settings:
     api:

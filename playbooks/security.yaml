@@ -37,6 +37,7 @@ types:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/lockdowns/{lock_downs_id}
+    writeOut: { priority: 0 }
 
   cloudflare_bot_management:
     api:

@@ -3,6 +3,7 @@ import type { Analysis } from "./analysis/analysis.js";
 import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
 import { type Report, toReport } from "./analysis/report.js";
 import { cloudflare } from "./cloudflare/pack.js";
+import type { Fix } from "./fix/plan-fix.js";
 import { findPack } from "./playbook/pack.js";
 import { buildRepair, openResolver } from "./repair/build-repair.js";
 import type { RepairFiles } from "./repair/repair-files.js";
@@ -11,6 +12,8 @@ import type { State } from "./state/state.js";
 
 export { UserError } from "./base/user-error.js";
 export type { Report, ReportRow } from "./analysis/report.js";
+export type { Todo } from "./fix/leftovers.js";
+export type { Fix } from "./fix/plan-fix.js";
 export { type RepairFiles, writeRepair } from "./repair/repair-files.js";
 export type { Repair, Step } from "./repair/repair.js";
 export type { Action } from "./rules/case.js";
@@ -55,6 +58,20 @@ export async function plan(state: State, options: PlanOptions = {}): Promise<Rep
     );
   } finally {
     resolver.close();
+  }
+}
+
+/** What `tfmend fix` prints for the root module in `config`. Nothing changes until its `write` is called. */
+export async function fix(state: State, options: AnalyseOptions & { readonly from?: string } = {}): Promise<Fix> {
+  const { config: root = ".", from, decisions = {} } = options;
+  const { planFix } = await import("./fix/plan-fix.js");
+  const pack = findPack([cloudflare], options.for);
+  const choices = { ...options, pack, root, settings: { decisions }, probe: false, readsConfiguration: false };
+  const { inputs } = await openInputs(choices);
+  try {
+    return await planFix({ root, from, inputs, subjects: [{ name: "default", state, decisions, accepted: [] }] });
+  } finally {
+    inputs.provider.close();
   }
 }
 

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { defineAnalyse, definePlan } from "./define/analysis.js";
 import { defineExplain } from "./define/explain.js";
+import { defineFix } from "./define/fix.js";
 import { defineGuard } from "./define/guard.js";
 import type { Finish } from "./define/shared.js";
 import { defineVerify } from "./define/verify.js";
@@ -25,6 +26,7 @@ const COMMANDS = [
   defineDoctor,
   definePull,
   defineAnalyse,
+  defineFix,
   definePlan,
   defineApprove,
   defineRun,

@@ -23,7 +23,7 @@ export const conflictingMove: Rule = {
       {
         severity: "error",
         message: `The block at ${configured.wholeMove} moves its whole resource. Another instance is there before it, which cancels the move, and this one would be created again.`,
-        help: "Delete that block, and use the per-instance blocks that `tfmend plan` writes to moved.tf.",
+        help: "`tfmend fix` replaces that block with one for each instance. `tfmend plan` also writes those to moved.tf.",
         danger: true,
       },
     ];

@@ -15,7 +15,7 @@ export const removedBlock: Rule = {
           severity: "error",
           message: `The \`removed\` block at ${place} names ${instance.type}, which provider ${target} lacks. The plan fails while the entry is in the state.`,
           brief: `${place}: ${instance.type}.${instance.address.name}`,
-          help: "Delete the block: it works only under the old provider, and the repair deals with the entry.",
+          help: "`tfmend fix` deletes the block: it works only under the old provider, and the repair deals with the entry.",
         },
       ];
     }

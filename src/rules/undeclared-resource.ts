@@ -16,7 +16,7 @@ export const undeclaredResource: Rule = {
           severity: "error",
           message,
           brief: `still written as ${instance.type}`,
-          help: `Convert the configuration${pack.converter ? ` with ${pack.converter.name}` : ""}.`,
+          help: `Convert the configuration${pack.converter ? ` with ${pack.converter.name}` : ""}.${pack.converter ? " `tfmend fix` renames the types that it leaves." : ""}`,
         },
       ];
     }

@@ -2,9 +2,14 @@ import { isObject, type Json } from "../base/json.js";
 import { isName } from "../state/address.js";
 import { quoteHcl } from "../state/hcl-string.js";
 
+/** A quoted string. Terraform reads `$$${` as `$` and an escape, but other parsers refuse it, so that `$` is spelled out. */
+export function hclString(text: string): string {
+  return quoteHcl(text).replace(/\$(?=\$+\$\{)|%(?=%+%\{)/g, (sign) => (sign === "$" ? "\\u0024" : "\\u0025"));
+}
+
 /** A value on one line, for a message. */
 export function hclValue(value: Json): string {
-  if (typeof value === "string") return quoteHcl(value);
+  if (typeof value === "string") return hclString(value);
   if (Array.isArray(value)) return `[${value.map(hclValue).join(", ")}]`;
   if (!isObject(value)) return String(value);
   const members = Object.entries(value).map(([key, item]) => `${hclKey(key)} = ${hclValue(item)}`);
@@ -13,14 +18,14 @@ export function hclValue(value: Json): string {
 
 /** An object that starts with a bare `for` is read as a loop, and the literals are no names. */
 export function hclKey(key: string): string {
-  return isName(key) && !["for", "null", "true", "false"].includes(key) ? key : quoteHcl(key);
+  return isName(key) && !["for", "null", "true", "false"].includes(key) ? key : hclString(key);
 }
 
 /** As `terraform fmt` would leave it. `referenceFor` may give an expression to write in place of a string. */
 export function hclAttribute(name: string, value: Json, referenceFor: (text: string) => string | undefined): string {
   const render = (item: Json, depth: number): string => {
     const [outer, inner] = ["  ".repeat(depth), "  ".repeat(depth + 1)];
-    if (typeof item === "string") return referenceFor(item) ?? quoteHcl(item);
+    if (typeof item === "string") return referenceFor(item) ?? hclString(item);
     if (Array.isArray(item)) {
       if (!item.some(isObject)) return `[${item.map((element) => render(element, depth)).join(", ")}]`;
       return `[\n${item.map((element) => `${inner}${render(element, depth + 1)},\n`).join("")}${outer}]`;

@@ -116,7 +116,7 @@ function judgeList(group: readonly [Expected, ...Expected[]]): Judgement[] {
     ...judge(
       lacking.map(({ item }) => item),
       (names) =>
-        `In the plan, \`${attribute}\` lacks the ${names}, which an apply would take away. REVIEW.md has the HCL.`,
+        `In the plan, \`${attribute}\` lacks the ${names}, which an apply would take away. \`tfmend fix\` writes it in, and REVIEW.md has the HCL.`,
     ),
     ...judge(
       differing.map(({ item }) => item),

@@ -8,6 +8,7 @@ import type { Verification } from "../verify/verification.js";
 import { approvedRepair } from "./approval.js";
 import { readBackend } from "./backend.js";
 import { openOnBackend } from "./hosted.js";
+import { keepPlan } from "./last-plan.js";
 import { standing } from "./order.js";
 import { issueReceipt, withdrawReceipt } from "./receipt.js";
 import { signature } from "./record.js";
@@ -52,6 +53,7 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge }: Ju
     await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets }),
   );
   const verification = await judge(plan, original);
+  await keepPlan(workspace, plan, secrets, verification);
   await workspace.update({ verification: { ...signature(), copy, verdict: verification.verdict } });
 
   const blocks = files.has("moved.tf")
@@ -59,7 +61,7 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge }: Ju
     : "";
   const next =
     verification.verdict === "blocked"
-      ? `mend the configuration, then run \`${workspace.command("verify")}\` again.${blocks}`
+      ? `mend the configuration with \`${workspace.command("fix")}\` or by hand, then run \`${workspace.command("verify")}\` again.${blocks}`
       : workspace.command("push");
   return { verification, errors, next };
 }
@@ -73,6 +75,7 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge }:
   }
   const { plan, errors } = await makePlan(workspace, await openOnBackend(workspace, current, secrets));
   const verification = await judge(plan, original);
+  await keepPlan(workspace, plan, secrets, verification);
   const { verdict, pending } = verification;
   const { push } = workspace.round;
   const isWritten = current.serial !== push?.serial || contentHash(current) !== push.content;

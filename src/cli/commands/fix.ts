@@ -1,0 +1,131 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { openInputs } from "../../analysis/open-inputs.js";
+import type { Progress } from "../../base/progress.js";
+import { UserError } from "../../base/user-error.js";
+import { count, listed } from "../../base/words.js";
+import { renderTodos } from "../../fix/leftovers.js";
+import { type Fix, planFix, type Subject } from "../../fix/plan-fix.js";
+import { environmentNames } from "../../settings/environment.js";
+import { readState } from "../../state/parse-state.js";
+import type { State } from "../../state/state.js";
+import { readPlan } from "../../terraform/plan/read-plan.js";
+import { lastPlan } from "../../workspace/last-plan.js";
+import { HOME, type Place, Workspace } from "../../workspace/workspace.js";
+import { Exit, type ExitCode } from "../exit-code.js";
+import type { StateOptions } from "../options.js";
+import { createProgress, paint, say, warn } from "../terminal.js";
+import { placeFor } from "../with-analysis.js";
+import { withWorkspace } from "../with-workspace.js";
+
+export interface FixOptions extends Omit<StateOptions, "probe"> {
+  probe?: boolean;
+  from?: string;
+  fromPlan?: string;
+  write?: boolean;
+}
+
+export interface Proposal {
+  readonly diff: string;
+  /** What cannot be edited safely, as a list for a person. It is "" where there is nothing. */
+  readonly leftToDo: string;
+  readonly warnings: readonly string[];
+  write(): Promise<void>;
+}
+
+/** The fix for the workspace's environment. It prints nothing, and holds the workspace's lock only while it reads. */
+export async function proposeFix(options: FixOptions): Promise<Proposal> {
+  const found = await inWorkspace(options);
+  return { ...found, leftToDo: renderTodos(found.todos, false) };
+}
+
+export async function fix(path: string | undefined, options: FixOptions): Promise<ExitCode> {
+  if (path === "-" && options.fromPlan === "-") {
+    throw new UserError("stdin-twice", "The state and the plan cannot both come from standard input.", {
+      help: "Save one of them to a file.",
+    });
+  }
+  const hasWorkspace = existsSync(join(options.config ?? ".", HOME));
+  const usesWorkspace = path === undefined && (options.fromPlan === undefined || hasWorkspace);
+  const found = usesWorkspace ? await inWorkspace(options, createProgress()) : await onFiles(path, options);
+  const { diff, files, todos, warnings } = found;
+  const writes = options.write === true;
+  if (writes) await found.write();
+
+  process.stdout.write(coloured(diff));
+  for (const warning of warnings) warn(warning);
+  if (todos.length > 0) say(`${diff ? "\n" : ""}${renderTodos(todos, writes)}\n`);
+  if (diff && writes) say(`Changed ${count(files.length, "file")}.`);
+  else if (diff) say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
+  else if (todos.length === 0) say("Nothing to edit.");
+  return todos.length > 0 || (diff && !writes) ? Exit.needsUser : Exit.fine;
+}
+
+function inWorkspace(options: FixOptions, progress?: Progress): Promise<Fix> {
+  return withWorkspace("fix", options, async (workspace) => {
+    const own = await subjectOf(workspace);
+    return fixFor(workspace, own, options, progress);
+  });
+}
+
+async function onFiles(path: string | undefined, options: FixOptions): Promise<Fix> {
+  const state = path === undefined ? undefined : await readState(path);
+  const place = await placeFor(options);
+  const { decisions, accept } = place.environment;
+  const name = options.env ?? "the given state";
+  return fixFor(place, { name, state, decisions, accepted: accept }, options, createProgress());
+}
+
+async function fixFor(place: Place, own: Subject, options: FixOptions, progress: Progress | undefined): Promise<Fix> {
+  const { root, settings, pack } = place;
+  const terraform = { command: settings.terraform, cwd: root };
+  const plan =
+    options.fromPlan === undefined ? undefined : await readPlan(options.fromPlan, { terraform, allowText: false });
+  const { others, unpulled } = await otherEnvironments(place, own.state);
+  const cli = await place.cliRelease?.();
+  const { inputs, warnings } = await openInputs({ ...options, pack, root, settings, readsConfiguration: false, cli });
+  try {
+    const subjects = [plan ? { ...own, plan, judged: undefined } : own, ...others];
+    const found = await planFix({ root, from: options.from, inputs, subjects, progress });
+    const notes = [...warnings, ...found.warnings];
+    if (plan?.errored) notes.push("That plan ended in errors, so it may not show every value that would change.");
+    if (found.diff && unpulled.length > 0)
+      notes.push(
+        `The values were not compared with ${listed(unpulled)}. Pull each first, or run \`tfmend fix\` there too.`,
+      );
+    return { ...found, warnings: notes };
+  } finally {
+    inputs.provider.close();
+  }
+}
+
+/** The environments that run the same root module, apart from the one that `state` is of. */
+async function otherEnvironments(
+  place: Place,
+  state: State | undefined,
+): Promise<{ others: Subject[]; unpulled: string[] }> {
+  const here = await Workspace.look(place);
+  const others: Subject[] = [];
+  const unpulled: string[] = [];
+  for (const name of environmentNames(place.settings)) {
+    const workspace = await here.lookAt(name);
+    const { round } = workspace.record;
+    if (name === place.environment.name || workspace.root !== place.root) continue;
+    if (!round) unpulled.push(name);
+    else if (round.pulled.lineage !== state?.lineage || place instanceof Workspace)
+      others.push(await subjectOf(workspace));
+  }
+  return { others, unpulled };
+}
+
+async function subjectOf(workspace: Workspace): Promise<Subject> {
+  const { name, decisions, accept } = workspace.environment;
+  return { name, state: await workspace.readPulled(), decisions, accepted: accept, ...(await lastPlan(workspace)) };
+}
+
+function coloured(diff: string): string {
+  return diff.replace(/^[-+@].*/gm, (line) => {
+    if (/^(?:--- |\+\+\+ |@)/.test(line)) return paint.bold(line);
+    return line.startsWith("+") ? paint.green(line) : paint.red(line);
+  });
+}

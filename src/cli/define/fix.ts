@@ -1,0 +1,27 @@
+import { type Command, Option } from "commander";
+import type { FixOptions } from "../commands/fix.js";
+import { addCommand, type Finish, forOption, playbookOption } from "./shared.js";
+
+export function defineFix(program: Command, finish: Finish): void {
+  addCommand(program, "fix", "show the edits that the converted configuration still needs, as a diff")
+    .argument("[state]", "a pulled state, or - for standard input (default: those of the workspace)")
+    .option("--write", "make the edits, in all files or in none")
+    .option("--config <dir>", "the root module (default: this folder)")
+    .option("--from <dir>", "the root module from before the conversion (default: git's history)")
+    .option("--from-plan <file>", "also keep the values that this plan would change (JSON or binary)")
+    .addOption(forOption())
+    .option("--to <version>", "the provider release that the configuration is for")
+    .option("--provider <binary>", "take the schemas and answers from this provider binary")
+    .addOption(new Option("--no-probe", "take them from the catalog, even where it is installed").conflicts("provider"))
+    .addOption(
+      new Option("--strategy <strategy>", "the one that you plan with, which decides on the moved blocks").choices([
+        "least",
+        "convert",
+        "reimport",
+      ]),
+    )
+    .addOption(playbookOption())
+    .action(async (state: string | undefined, options: FixOptions) => {
+      finish(await (await import("../commands/fix.js")).fix(state, options));
+    });
+}

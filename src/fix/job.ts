@@ -1,0 +1,139 @@
+import type { Inputs } from "../analysis/analysis.js";
+import { groupBy } from "../base/group-by.js";
+import { leaves, valueAt } from "../base/json.js";
+import type { Playbook } from "../playbook/playbook.js";
+import { hiddenPaths, hiddenTexts } from "../playbook/secrets.js";
+import type { TypeSchema } from "../provider/schema.js";
+import type { Case } from "../rules/case.js";
+import type { Acceptance } from "../settings/settings.js";
+import { type Address, formatAddress, impliedProvider, namesFor } from "../state/address.js";
+import { type Instance, providerType, type State } from "../state/state.js";
+import type { Change } from "../terraform/plan/plan.js";
+import type { Verification } from "../verify/verification.js";
+import type { Piece } from "./files/source-file.js";
+import type { Sources } from "./files/sources.js";
+import type { Previous } from "./previous/previous-configuration.js";
+
+/** What is known of one of the environments that share the configuration. */
+export interface Environment {
+  readonly name: string;
+  readonly state: State | undefined;
+  readonly cases: readonly Case[];
+  readonly decisions: Inputs["decisions"];
+  readonly accepted: readonly Acceptance[];
+  /** Those of its plan, and what `verify` makes of them. Both are empty without a plan. */
+  readonly changes: readonly Change[];
+  readonly judged: Verification["changes"];
+}
+
+/** One of the objects that a `resource` block stands for. */
+export interface Sample {
+  readonly environment: Environment;
+  /** Its address after the upgrade. */
+  readonly address: Address;
+  readonly label: string;
+  readonly instance: Instance | undefined;
+  readonly change: Change | undefined;
+}
+
+/** An edit that is the user's to make. */
+export interface Leftover {
+  /** A block, or in words where there is none. */
+  readonly place: Piece | string;
+  /** Text on the line of the block that is meant. */
+  readonly near?: string | undefined;
+  readonly problem: string;
+  readonly hcl?: string | undefined;
+}
+
+/** What every step of a fix reads and edits. */
+export class Job {
+  readonly playbook: Playbook;
+  readonly secrets: readonly string[];
+  readonly leftovers: Leftover[] = [];
+  readonly warnings = new Set<string>();
+
+  constructor(
+    readonly sources: Sources,
+    readonly inputs: Inputs,
+    readonly environments: readonly Environment[],
+    readonly previous: Previous,
+  ) {
+    this.playbook = inputs.playbook;
+    this.secrets = [...new Set(environments.flatMap((environment) => secretsOf(environment, this.playbook)))];
+  }
+
+  get cases(): Case[] {
+    return this.environments.flatMap(({ cases }) => cases);
+  }
+
+  leave(leftover: Leftover): void {
+    this.leftovers.push(leftover);
+  }
+
+  schemaOf(type: string): TypeSchema | undefined {
+    return this.inputs.provider.schema(type);
+  }
+
+  isOurs(type: string): boolean {
+    return impliedProvider(type) === providerType(this.playbook.pack.source);
+  }
+
+  /** Whether the target release lacks a type of this provider. */
+  isLost(type: string): boolean {
+    return this.isOurs(type) && !this.schemaOf(type);
+  }
+
+  /** Whether the release before the upgrade wrote an entry. */
+  isOld(instance: Instance | undefined): instance is Instance {
+    const { releases } = this.playbook.pack;
+    return instance !== undefined && releases?.isFromPrevious(instance, this.schemaOf(instance.type)) === true;
+  }
+
+  /** The objects of all environments and module instances, by the block that declares them. */
+  samples(): Map<Piece, Sample[]> {
+    const byBlock = groupBy(this.environments.flatMap(samplesOf), ({ address }) => this.sources.resourceAt(address));
+    return new Map([...byBlock].flatMap(([piece, samples]) => (piece ? [[piece, samples]] : [])));
+  }
+
+  /** A sample for a message. */
+  nameOf({ label, environment }: Sample): string {
+    return this.environments.length > 1 ? `${label} in ${environment.name}` : label;
+  }
+}
+
+/** Whether tfmend.yaml accepts a change to this attribute. */
+export function isAccepted({ address, environment }: Sample, attribute: string): boolean {
+  const names = namesFor(address);
+  return environment.accepted.some((entry) => entry.change === attribute && names.includes(entry.address));
+}
+
+export function samplesOf(environment: Environment): Sample[] {
+  const living = environment.changes.filter(
+    ({ action, isDeposed }) => !isDeposed && ["no-op", "update", "replace"].includes(action),
+  );
+  const planned = new Map(living.map((change) => [change.label, change]));
+  const stored = environment.cases.flatMap(({ instance, destinations }) =>
+    destinations.slice(0, 1).map(({ address, label }) => ({ address, label, instance })),
+  );
+  const labels = new Set(stored.map(({ label }) => label));
+  const others = living
+    .filter(({ label }) => !labels.has(label))
+    .map(({ address }) => ({ address, label: formatAddress(address), instance: undefined }));
+  return [...stored, ...others].map((one) => ({ ...one, environment, change: planned.get(one.label) }));
+}
+
+function secretsOf({ state, cases, changes }: Environment, playbook: Playbook): string[] {
+  const bySchema = cases.flatMap(({ instance, secrets }) => secrets.map((path) => valueAt(instance.attributes, path)));
+  const planned = changes.flatMap(({ address, before, after, sensitive }) =>
+    [before, after].flatMap((attributes) =>
+      hiddenPaths(playbook.entry(address.type), { attributes, sensitivePaths: sensitive }).map((path) =>
+        valueAt(attributes, path),
+      ),
+    ),
+  );
+  const texts = [...bySchema, ...planned].flatMap((value) => leaves(value)).map(({ value }) => value);
+  return [...hiddenTexts(state?.instances ?? [], playbook), ...texts.filter((text) => typeof text === "string")].filter(
+    Boolean,
+  );
+}

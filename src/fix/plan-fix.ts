@@ -1,0 +1,142 @@
+import { analyseState } from "../analysis/analyse-state.js";
+import type { Inputs } from "../analysis/analysis.js";
+import { findDecision } from "../analysis/find-decision.js";
+import type { Progress } from "../base/progress.js";
+import { UserError } from "../base/user-error.js";
+import { majorOf } from "../provider/versions.js";
+import type { Acceptance } from "../settings/settings.js";
+import { providerType, type State } from "../state/state.js";
+import type { Plan } from "../terraform/plan/plan.js";
+import type { Verification } from "../verify/verification.js";
+import { verifyPlan } from "../verify/verify-plan.js";
+import { readSources, type Sources } from "./files/sources.js";
+import { unifiedDiff } from "./files/unified-diff.js";
+import { type FileChange, writeFiles } from "./files/write-files.js";
+import { memberOf, parseBlocks, stringOf } from "./hcl/syntax.js";
+import { type Environment, Job } from "./job.js";
+import { type Todo, todosOf } from "./leftovers.js";
+import { readPrevious } from "./previous/previous-configuration.js";
+import { dropDuplicates, dropImports, dropRemoved } from "./steps/drop-blocks.js";
+import { inlineChildren } from "./steps/inline-children.js";
+import { keepPlanned } from "./steps/keep-planned.js";
+import { keepStored } from "./steps/keep-stored.js";
+import { mendMoves } from "./steps/mend-moves.js";
+import { renameReferences, replaceAttributes } from "./steps/mend-references.js";
+import { renameTypes } from "./steps/rename-types.js";
+import { restoreLists } from "./steps/restore-lists.js";
+
+/** One of the environments that run the configuration. */
+export interface Subject {
+  readonly name: string;
+  readonly state: State | undefined;
+  readonly plan?: Plan | undefined;
+  /** What `verify` made of the plan. Without it, the plan alone is judged. */
+  readonly judged?: Verification["changes"] | undefined;
+  readonly decisions: Inputs["decisions"];
+  readonly accepted: readonly Acceptance[];
+}
+
+export interface FixRequest {
+  readonly root: string;
+  /** The configuration from before the conversion. The default is git's history. */
+  readonly from: string | undefined;
+  readonly inputs: Inputs;
+  readonly subjects: readonly Subject[];
+  readonly progress?: Progress | undefined;
+}
+
+export interface Fix {
+  /** For `patch -p1` in the root module. It is "" where there is nothing to edit. */
+  readonly diff: string;
+  /** The files that it changes, relative to the root module. */
+  readonly files: readonly string[];
+  readonly todos: readonly Todo[];
+  readonly warnings: readonly string[];
+  /** Changes all of the files, or none. */
+  write(): Promise<void>;
+}
+
+/** Works out every edit that the configuration still needs. It writes nothing. */
+export async function planFix({ root, from, inputs: given, subjects, progress }: FixRequest): Promise<Fix> {
+  const lists = Object.values(given.playbook.pack.logic.inline).flatMap(({ own }) => own?.attribute ?? []);
+  const sources = await readSources(root, lists);
+  refuseUnconverted(sources, given);
+  const inputs = { ...given, configuration: sources.configuration() };
+  const environments: Environment[] = [];
+  for (const subject of subjects) environments.push(await examine(subject, inputs, progress));
+  const addresses = environments.flatMap(({ cases }) => cases.map(({ instance }) => instance.address));
+  const job = new Job(sources, inputs, environments, await readPrevious(sources, addresses, from));
+
+  renameTypes(job);
+  renameReferences(job);
+  restoreLists(job);
+  inlineChildren(job);
+  keepStored(job, keepPlanned(job));
+  // What came from the old configuration still names the old types.
+  renameReferences(job);
+  replaceAttributes(job);
+  dropImports(job);
+  dropRemoved(job);
+  dropDuplicates(job);
+  mendMoves(job);
+  return toFix(job);
+}
+
+async function examine(subject: Subject, inputs: Inputs, progress: Progress | undefined): Promise<Environment> {
+  const { name, state, plan, decisions, accepted } = subject;
+  const { playbook, provider } = inputs;
+  const analysis = state && (await analyseState(state, { ...inputs, decisions }, progress));
+  const judge = (made: Plan): Verification =>
+    verifyPlan(made, {
+      original: state,
+      playbook,
+      decided: ({ address }) => findDecision(decisions, address)?.action,
+      accepted,
+      evidence: { schemaOf: (type) => provider.schema(type), trials: undefined, basisReason: "" },
+    });
+  const judged = subject.judged ?? (plan ? judge(plan).changes : []);
+  const cases = analysis?.verdicts.map((verdict) => verdict.case) ?? [];
+  return { name, state, cases, decisions, accepted, changes: plan?.changes ?? [], judged };
+}
+
+/** The converter passes over a block whose type is new already, so half a conversion here would spoil its work. */
+function refuseUnconverted({ root }: Sources, { playbook: { pack } }: Inputs): void {
+  const requirements = root.pieces("terraform").flatMap(({ block }) => block.blocks);
+  const entry = requirements.map((block) => memberOf(block, providerType(pack.source))).find(Boolean);
+  const constraint = entry && stringOf((memberOf(entry.value, "version") ?? entry).value.text);
+  const [, major] = /^\s*(?:=|~>)?\s*(\d+)\./.exec(constraint ?? "") ?? [];
+  const hasMoves = root
+    .pieces("moved")
+    .some((piece) => piece.argument("from")?.split(".")[0] !== piece.argument("to")?.split(".")[0]);
+  if (!pack.converter || !pack.releases || Number(major) !== majorOf(pack.releases.previous) || hasMoves) return;
+  throw new UserError("not-converted", `The configuration still requires ${pack.name} provider ${constraint ?? ""}.`, {
+    help: `Convert it with ${pack.converter.name} first, and raise that version. \`tfmend fix\` mends what the conversion leaves.`,
+  });
+}
+
+function toFix(job: Job): Fix {
+  const changes = job.sources.files.flatMap((file): FileChange[] => {
+    const isEdited = !file.lockedBecause && file.everyPiece.some(({ isChanged }) => isChanged);
+    const after = isEdited ? file.result() : undefined;
+    if (after === undefined || after === file.onDisk) return [];
+    if (!parseBlocks(after)) throw new Error(`The edits of ${file.name} gave invalid HCL.`);
+    return [{ name: file.name, path: file.path, before: file.onDisk, after }];
+  });
+  changes.sort((a, b) => (a.name < b.name ? -1 : 1));
+  const diffs = changes.map((change) => unifiedDiff(change, job.secrets));
+  const warnings = [
+    ...job.warnings,
+    ...job.sources.unread.map(({ module, reason }) => `The blocks of ${module} were not read: ${reason}`),
+  ];
+  if (diffs.some(({ isMasked }) => isMasked))
+    warnings.push("A changed line holds a secret, which the diff masks, so `patch` cannot apply it. --write can.");
+  if (changes.some(({ name }) => name.startsWith("../")))
+    warnings.push("A module lies outside this folder, where `patch` refuses to write. --write does.");
+  return {
+    diff: diffs.map(({ diff }) => diff).join(""),
+    files: changes.map(({ name }) => name),
+    todos: todosOf(job),
+    warnings,
+    write: () => writeFiles(changes),
+  };
+}

@@ -1,0 +1,112 @@
+import { chmodSync, cpSync, lstatSync, mkdirSync, renameSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { fix } from "../../src/index.js";
+import { parseState } from "../../src/state/parse-state.js";
+import { sha256 } from "../../src/base/sha256.js";
+import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { keepPlan } from "../../src/workspace/last-plan.js";
+import { run, tfmend } from "../support/cli.js";
+import { fixture, scratch, writeFiles } from "../support/files.js";
+import { change, planJson } from "../support/plans.js";
+import { record, stateText } from "../support/states.js";
+import { filesIn, resource } from "./mend.js";
+
+const record5 = (name, ...lines) => resource("cloudflare_dns_record", name, ...lines);
+const TWO = { "a.tf": record5("a").replaceAll("\n", "\r\n"), "b.tf": `\uFEFF${record5("b")}` };
+const STATE = stateText([record("cloudflare_record.a", 1), record("cloudflare_record.b", 2)]);
+const cli = (cwd, ...args) => tfmend(["fix", ...args], { cwd, input: STATE });
+
+test("prints a diff and exits 2, writes the same with --write, and then exits 0", async () => {
+  const [folder, patched] = [scratch(TWO), scratch(TWO)];
+  const shown = await tfmend(["fix", "-", "--config", folder], { input: STATE, stripFinalNewline: false });
+  expect([shown.exitCode, filesIn(folder)]).toEqual([2, TWO]);
+  await run("patch", ["-p1"], { cwd: patched, input: shown.stdout, reject: true });
+
+  expect((await cli(folder, "-", "--write")).exitCode).toBe(0);
+  expect(filesIn(folder)).toEqual(filesIn(patched));
+  expect(filesIn(folder)["b.tf"]).toMatch(/^\uFEFFresource/);
+  expect(await cli(folder, "-")).toMatchObject({ exitCode: 0, stdout: "", stderr: "Nothing to edit." });
+});
+
+test("finds nothing in a correct conversion", async () => {
+  const folder = scratch();
+  cpSync(fixture("estate/v5"), folder, { recursive: true });
+  const result = await cli(folder, fixture("estate/prod.tfstate"), "--from", fixture("estate/v4"));
+  expect([result.exitCode, result.all]).toEqual([0, "Nothing to edit."]);
+});
+
+test.each([
+  [{ "a.tf": "resource {{" }, [], "a.tf has a syntax error on line 1"],
+  [TWO, ["--from", "nowhere"], "nowhere does not exist"],
+  [{}, [], "holds no Terraform configuration"],
+])("names the cause of bad input", async (files, flags, message) => {
+  expect(await cli(scratch(files), "-", ...flags)).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test("changes no file where one has changed since it was read, or cannot be written", async () => {
+  const config = scratch(TWO);
+  const proposal = await fix(parseState(STATE), { config });
+  writeFiles(config, { "b.tf": "# newer" });
+  await expect(proposal.write()).rejects.toThrow("b.tf has changed");
+  expect(filesIn(config)).toEqual({ ...TWO, "b.tf": "# newer" });
+
+  writeFiles(config, TWO);
+  mkdirSync(join(config, `b.tf.${process.pid}.draft`));
+  await expect(proposal.write()).rejects.toThrow("b.tf could not be written");
+  expect(filesIn(config)).toEqual(TWO);
+});
+
+test("keeps a file's mode, and writes through a link", async () => {
+  const config = scratch(TWO);
+  chmodSync(join(config, "a.tf"), 0o660);
+  renameSync(join(config, "b.tf"), join(config, "shared"));
+  symlinkSync("shared", join(config, "b.tf"));
+  await (await fix(parseState(STATE), { config })).write();
+  expect(statSync(join(config, "a.tf")).mode & 0o777).toBe(0o660);
+  expect([lstatSync(join(config, "b.tf")).isSymbolicLink(), filesIn(config).shared]).toEqual([
+    true,
+    expect.stringContaining("moved"),
+  ]);
+});
+
+function pulled(name, ttl) {
+  const text = stateText([record("cloudflare_record.a", 1, { ttl })], { lineage: name });
+  const round = {
+    pulled: { by: "t", at: "", lineage: name, serial: 7, sha256: sha256(parseState(text).text), workspace: "default" },
+  };
+  return {
+    [`.tfmend/${name}/pulled.tfstate`]: text,
+    [`.tfmend/${name}/workspace.json`]: JSON.stringify({ formatVersion: 1, round, history: [] }),
+  };
+}
+
+test("in a workspace, uses the last plan and compares the pulled states", async () => {
+  const settings = "environments: { test: {}, staging: {}, prod: {} }\n";
+  const folder = scratch({
+    "tfmend.yaml": settings,
+    "a.tf": record5("a", "ttl = 1"),
+    ...pulled("test", 300),
+    ...pulled("prod", 60),
+  });
+  const before = { ttl: 300, comment: "not-a-secret-comment" };
+  const json = planJson([
+    change(
+      "cloudflare_dns_record.a",
+      ["update"],
+      before,
+      { ...before, ttl: 1 },
+      { before_sensitive: { comment: true } },
+    ),
+  ]);
+  await keepPlan({ folder: join(folder, ".tfmend/test") }, parsePlan(Buffer.from(json), "plan", false), []);
+  expect(filesIn(folder)[".tfmend/test/last-plan.json"]).not.toContain("not-a-secret");
+
+  const disagreeing = await cli(folder, "--env", "test");
+  expect(disagreeing.stderr).toMatch(/not compared with staging[^]*in test\n +ttl = 300\n.* in prod\n +ttl = 60/);
+  writeFiles(folder, pulled("prod", 300));
+  expect((await cli(folder, "--env", "test")).stdout).toContain("+  ttl = 300");
+});
