@@ -86,7 +86,7 @@ function undone(text) {
     ...one.members.filter(({ name }) => name === "policies"),
   ]);
   const rest = spans.reduceRight(
-    (kept, { start, end }) => kept.slice(0, start).replace(/(?:\r?\n)+ *$/, "") + kept.slice(end),
+    (kept, { start, end }) => kept.slice(0, start).replace(/(?:\r?\n)+[ \t]*$/, "") + kept.slice(end),
     text,
   );
   return rest.replace("100726", "100").replace(/"\$\{(\S+)\.id\}\.cfargotunnel\.com"/, "$1.cname");
