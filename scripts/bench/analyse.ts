@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { countedState, mixedState } from "./estates.js";
-import { BIN, describe, peakMegabytes, report, sideBySide } from "./measure.js";
+import { BIN, describe, measureOwn, report, sideBySide } from "./measure.js";
 
 /** The least that any reader of a state in Node.js must do. */
 const BARE_PARSE = 'JSON.parse(fs.readFileSync(process.argv[1]).toString("latin1"))';
@@ -30,9 +30,13 @@ export async function benchAnalyse(scratch: string): Promise<void> {
     const ratio = analyse.seconds / list.seconds;
     const figures = [
       `${ratio.toFixed(2)} times terraform state list, ${describe(analyse)} against ${describe(list)}`,
-      `${await peakMegabytes(["analyse", state])} MB`,
+      `${(await measureOwn(["analyse", state])).megabytes} MB`,
       `a bare JSON.parse is ${(parse.seconds / list.seconds).toFixed(2)} times`,
     ];
-    report(`analyse ${name} instances (${(statSync(state).size / 1e6).toFixed(0)} MB)`, figures.join("; "), ratio <= most);
+    report(
+      `analyse ${name} instances (${(statSync(state).size / 1e6).toFixed(0)} MB)`,
+      figures.join("; "),
+      ratio <= most,
+    );
   }
 }

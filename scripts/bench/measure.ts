@@ -2,7 +2,8 @@ import { execa, type Options } from "execa";
 import { packageFile } from "../../src/base/package-file.js";
 
 export const BIN = packageFile("bin", "tfmend.js");
-const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+const REPORT_USAGE =
+  "data:text/javascript,process.on('exit',()=>console.log('\\n'+JSON.stringify(process.resourceUsage())))";
 
 export interface Measurement {
   readonly seconds: number;
@@ -60,13 +61,14 @@ export function describe({ seconds: wall, processorSeconds }: Measurement): stri
   return `${wall.toFixed(2)} s (processor ${processorSeconds.toFixed(2)} s)`;
 }
 
-/** tfmend's peak resident memory, in MB. */
-export async function peakMegabytes(args: readonly string[]): Promise<number> {
-  const { stderr } = await execa(process.execPath, ["--import", REPORT_PEAK, BIN, ...args], {
-    stdout: "ignore",
-    reject: false,
-  });
-  return Math.round(Number(/^peak (\d+)$/m.exec(stderr)?.[1]) / 1024);
+/** One run of tfmend, with the peak memory and the processor time of its own process alone. */
+export async function measureOwn(
+  args: readonly string[],
+): Promise<Measurement & { megabytes: number; ownSeconds: number }> {
+  const measured = await measure(process.execPath, ["--import", REPORT_USAGE, BIN, ...args]);
+  const usage = JSON.parse(measured.stdout.split("\n").at(-1) ?? "") as NodeJS.ResourceUsage;
+  const ownSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
+  return { ...measured, megabytes: Math.round(usage.maxRSS / 1024), ownSeconds };
 }
 
 export function report(what: string, figures: string, isMet?: boolean): void {

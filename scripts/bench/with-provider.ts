@@ -1,4 +1,5 @@
 import { copyFileSync, mkdtempSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { releaseInPath } from "../../src/provider/find-installed.js";
@@ -6,9 +7,14 @@ import { compareStates } from "../../src/state/compare-states.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { requireProvider, serveApi } from "../loopback.js";
 import { mixedState, recordEstate, recordId, ZONE } from "./estates.js";
-import { BIN, peakMegabytes, report, seconds } from "./measure.js";
+import { BIN, measureOwn, report, seconds } from "./measure.js";
 
 const IMPORTS = 300;
+/** For each size, the most seconds that probing may take. */
+const PROBE_GOALS = [
+  { size: 500, most: 3 },
+  { size: 5000, most: 5 },
+];
 
 export async function initialised(
   scratch: string,
@@ -30,8 +36,8 @@ export async function benchProbe(scratch: string, binary: string): Promise<void>
   const api = await serveApi(() => undefined);
   const options = await initialised(scratch, binary, 500, api.env);
   const probing = (state: string): string[] => ["analyse", state, "--provider", binary];
-  const records = await seconds(5, process.execPath, [BIN, ...probing("terraform.tfstate")], options);
-  const plan = await seconds(3, "terraform", ["plan", "-refresh=false"], options);
+  const records = await seconds(3, process.execPath, [BIN, ...probing("terraform.tfstate")], options);
+  const plan = await seconds(1, "terraform", ["plan", "-refresh=false"], options);
   api.close();
   report(
     "probe 500 records",
@@ -39,15 +45,17 @@ export async function benchProbe(scratch: string, binary: string): Promise<void>
     records < 3 && records < plan,
   );
 
-  for (const size of [500, 5000]) {
-    const state = mixedState(scratch, size);
-    const time = await seconds(3, process.execPath, [BIN, ...probing(state)]);
-    const [probed, predicted] = [await peakMegabytes(probing(state)), await peakMegabytes(["analyse", state])];
-    report(
-      `probe ${size} mixed instances`,
-      `${time.toFixed(2)} s, ${probed} MB, which is ${probed - predicted} MB more than with the catalog`,
-      size === 500 ? time < 3 : undefined,
-    );
+  for (const { size, most } of PROBE_GOALS) {
+    const probed = await measureOwn(probing(mixedState(scratch, size)));
+    const inProvider = probed.processorSeconds - probed.ownSeconds;
+    // What the provider would need with every core to itself, were tfmend to cost nothing.
+    const floor = inProvider / availableParallelism();
+    const figures = [
+      `${probed.seconds.toFixed(2)} s, ${probed.megabytes} MB`,
+      `processor time ${inProvider.toFixed(2)} s in the provider and ${probed.ownSeconds.toFixed(2)} s in tfmend`,
+      `the provider alone needs ${floor.toFixed(2)} s on these cores`,
+    ];
+    report(`probe ${size} mixed instances`, figures.join("; "), floor > most ? undefined : probed.seconds <= most);
   }
 }
 

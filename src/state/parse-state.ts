@@ -19,6 +19,16 @@ export async function readState(path: string): Promise<State> {
   return parseState(await readInput(path, "a state file"), inputName(path));
 }
 
+/** A `readState` that reads the file every time, and so sees every edit, but parses the same bytes only once. */
+export function stateReader(): typeof readState {
+  let last: { bytes: Buffer; state: State } | undefined;
+  return async (path) => {
+    const bytes = await readInput(path, "a state file");
+    if (!last?.bytes.equals(bytes)) last = { bytes, state: parseState(bytes, inputName(path)) };
+    return last.state;
+  };
+}
+
 export function parseState(content: Uint8Array | string, name = "The state"): State {
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   const { value, text } = extractJson(decodeStateText(bytes, name), {

@@ -7,7 +7,7 @@ import { writeAtomic } from "../base/write-atomic.js";
 import type { Pack } from "../playbook/pack.js";
 import { describeEnvironment, type Environment } from "../settings/environment.js";
 import type { Settings } from "../settings/settings.js";
-import { readState } from "../state/parse-state.js";
+import { stateReader } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { type CliRelease, parseCliRelease } from "../terraform/cli-release.js";
 import { openTerraform, type Terraform } from "../terraform/terraform.js";
@@ -47,6 +47,7 @@ export class Workspace implements Place {
   readonly repairFolder: string;
   /** Shadows and other files that last for one command. */
   readonly scratch: string;
+  private readonly readAgain = stateReader();
 
   private constructor(
     place: Place,
@@ -102,7 +103,7 @@ export class Workspace implements Place {
 
   async readPulled(): Promise<State> {
     const { sha256: expected } = this.round.pulled;
-    const state = await readState(this.pulledPath);
+    const state = await this.readAgain(this.pulledPath);
     if (sha256(state.text) === expected) return state;
     throw new UserError(
       "pulled-edited",

@@ -97,15 +97,18 @@ function method<Request extends object, Response>(
   request: string,
   response: string,
 ): Method<Request, Response> {
-  return (protocol) => {
+  const callIn = (protocol: Protocol): Call<Request, Response> => {
     const root = roots.get(protocol) ?? protobuf.parse(definitions(protocol)).root;
     roots.set(protocol, root);
+    const [requestType, responseType] = [root.lookupType(request), root.lookupType(response)];
     return {
       path: `/tfplugin${protocol}.Provider/${protocol === 5 ? (NAMES_IN_5[name] ?? name) : name}`,
-      encode: (message) => Buffer.from(root.lookupType(request).encode(message).finish()),
-      decode: (bytes) => root.lookupType(response).decode(bytes) as Response,
+      encode: (message) => Buffer.from(requestType.encode(message).finish()),
+      decode: (bytes) => responseType.decode(bytes) as Response,
     };
   };
+  const calls: Partial<Record<Protocol, Call<Request, Response>>> = {};
+  return (protocol) => (calls[protocol] ??= callIn(protocol));
 }
 
 export const GET_SCHEMAS = method<object, Schemas>("GetProviderSchema", "Empty", "Schemas");

@@ -42,6 +42,8 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
       TF_PLUGIN_MAGIC_COOKIE: COOKIE,
       PLUGIN_PROTOCOL_VERSIONS: PROTOCOLS.join(),
       TF_LOG_SDK: "off",
+      // By default a provider spends a third of its time collecting garbage. This costs it about 100 MB more.
+      GOGC: "400",
     },
     stdio: ["ignore", "pipe", "pipe"],
     // In a group of its own, so that whatever a launcher script starts is ended with it.
@@ -67,6 +69,9 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
     client = new Client(handshake.address, credentials.createInsecure(), {
       "grpc.max_receive_message_length": -1,
       "grpc.enable_http_proxy": 0,
+      // Both add bookkeeping to every call, and a failed call is the session's to make again.
+      "grpc.enable_channelz": 0,
+      "grpc.enable_retries": 0,
     });
   } catch (error) {
     stop();

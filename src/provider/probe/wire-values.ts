@@ -51,7 +51,9 @@ function decodeWith(value: Outcome["value"], dynamic: (type: Json, inner: Json) 
     }
     if (typeof item === "string" || typeof item === "number" || typeof item === "boolean") return item;
     if (!isObject(item) || Object.getPrototypeOf(item) !== Object.prototype) return null;
-    return Object.fromEntries(Object.entries(item).map(([key, member]) => [key, toJson(member)]));
+    // The decoder made this object for us alone, so it need not be copied.
+    for (const key in item) item[key] = toJson(item[key]);
+    return item;
   };
   if (value?.msgpack.length) return toJson(decode(value.msgpack));
   return value?.json.length ? (JSON.parse(Buffer.from(value.json).toString()) as Json) : null;
