@@ -26,6 +26,7 @@ types:
           - { when: { attribute: type, equals: infrastructure }, fields: [type, name] }
         narrow: [name]
         ignoreCase: [domain]
+        spelling: { domain: url }
     unordered: [policies.exclude, policies.include, policies.require]
     byReference: [policies]
     assigned:
@@ -108,6 +109,7 @@ types:
     api:
       permission: "Account: Access: Custom Pages Read"
       get: /accounts/{account_id}/access/custom_pages/{custom_page_id}
+      search: { paging: page, idField: uid, keys: [[name, type]] }
 
   cloudflare_zero_trust_access_tag:
     formerly: [cloudflare_access_tag]
@@ -118,25 +120,38 @@ types:
     api:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/tags/{tag_name}
+      search: { paging: page, idField: name }
 
   cloudflare_zero_trust_access_key_configuration:
     formerly: [cloudflare_access_keys_configuration, cloudflare_zero_trust_key_access_key_configuration]
     api:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /accounts/{account_id}/access/keys
+      notFound: [{ says: code 12109 }]
 
   cloudflare_zero_trust_access_mtls_certificate:
     formerly: [cloudflare_access_mutual_tls_certificate]
     api:
       permission: "Account: Access: Mutual TLS Certificates Read"
       get: /{scope}/access/certificates/{certificate_id}
+      search: { paging: page, keys: [[name]], narrow: [associated_hostnames] }
 
   cloudflare_zero_trust_access_mtls_hostname_settings:
     formerly: [cloudflare_access_mutual_tls_hostname_settings]
     noImport: its import takes every 32-character ID for an account's, a zone's too
+    api:
+      permission: "Account: Access: Mutual TLS Certificates Read"
+      get: /{scope}/access/certificates/settings
 
   cloudflare_zero_trust_access_infrastructure_target:
     formerly: [cloudflare_infrastructure_access_target, cloudflare_zero_trust_infrastructure_access_target]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/infrastructure/targets/{target_id}
+      search:
+        paging: page
+        keys: [[hostname, ip.ipv4.ip_addr, ip.ipv6.ip_addr]]
+        mayBeEmpty: [ip.ipv4.ip_addr, ip.ipv6.ip_addr]
+        ignoreCase: [hostname]
+        spelling: { ip.ipv6.ip_addr: address }
+        narrow: [ip.ipv4.virtual_network_id, ip.ipv6.virtual_network_id]

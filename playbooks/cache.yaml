@@ -26,6 +26,7 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/cache/tiered_cache_smart_topology_enable
+      notFound: [{ says: does not exist }]
 
   cloudflare_regional_tiered_cache:
     api:
@@ -43,3 +44,8 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/cache/variants
+
+  cloudflare_origin_cloud_region:
+    api:
+      permission: "Zone: Read on its origin settings"
+      get: /zones/{zone_id}/origin/cloud_regions/{origin_ip}

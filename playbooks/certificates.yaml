@@ -7,6 +7,7 @@ types:
       - { type: cloudflare_authenticated_origin_pulls_settings }
     carried: [authenticated_origin_pulls_certificate]
     secrets: [private_key]
+    importId: { hostname: { from: [hostname, config.hostname, id] } }
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/hostnames/{hostname}
@@ -29,12 +30,14 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/{certificate_id}
+      search: { keys: [[certificate]], spelling: { certificate: pem }, skip: [{ attribute: status, equals: deleted }] }
 
   cloudflare_authenticated_origin_pulls_hostname_certificate:
     secrets: [private_key]
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/hostnames/certificates/{certificate_id}
+      search: { keys: [[certificate]], spelling: { certificate: pem }, skip: [{ attribute: status, equals: deleted }] }
 
   cloudflare_certificate_pack:
     dropped:
@@ -42,6 +45,13 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/ssl/certificate_packs/{certificate_pack_id}
+      search:
+        queries: [{ status: all }]
+        keys: [[type, hosts]]
+        ignoreCase: [hosts]
+        apiAdds: { hosts: .cloudflaressl.com }
+        narrow: [certificate_authority, validity_days, validation_method]
+        skip: [{ attribute: status, equals: deleted }]
 
   cloudflare_custom_hostname:
     secrets: [ssl.custom_key, ssl.custom_cert_bundle.custom_key]
@@ -66,11 +76,17 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/custom_certificates/{custom_certificate_id}
+      search: { matcher: certificate, skip: [{ attribute: status, equals: deleted }] }
 
   cloudflare_hostname_tls_setting:
     renames: { setting: setting_id }
     readsBy: { setting_id: setting }
     noImport: its import ID has no place for the hostname
+    api:
+      permission: "Zone: SSL and Certificates Read"
+      get: /zones/{zone_id}/hostnames/settings/{setting_id}/{hostname}
+      listOnly: true
+      search: { idField: hostname, keys: [[hostname]], ignoreCase: [hostname] }
 
   cloudflare_hostname_tls_setting_ciphers:
     successors: [{ type: cloudflare_hostname_tls_setting }]
@@ -89,21 +105,71 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/keyless_certificates/{keyless_certificate_id}
+      search:
+        keys: [[host, port], [host]]
+        ignoreCase: [host]
+        narrow: [name]
+        skip: [{ attribute: status, equals: deleted }]
 
   cloudflare_mtls_certificate:
     secrets: [private_key]
     api:
       permission: "Account: Account SSL and Certificates Read"
       get: /accounts/{account_id}/mtls_certificates/{mtls_certificate_id}
+      search: { keys: [[certificates], [name]], spelling: { certificates: pem }, narrow: [name] }
 
   cloudflare_origin_ca_certificate:
     dropped:
       min_days_for_renewal: v5 does not renew the certificate before it expires. Schedule the renewal yourself.
+    noLookup: the API lists them by zone, and the resource names no zone
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /certificates/{certificate_id}
+      notFound: [{ says: Failed to read certificate from Database }]
 
   cloudflare_total_tls:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/acm/total_tls
+
+  cloudflare_certificate_authorities_hostname_associations:
+    api:
+      permission: "Zone: SSL and Certificates Read"
+      get: /zones/{zone_id}/certificate_authorities/hostname_associations
+
+  cloudflare_client_certificate:
+    api:
+      permission: "Zone: SSL and Certificates Read"
+      get: /zones/{zone_id}/client_certificates/{client_certificate_id}
+      search: { paging: page, keys: [[csr]], spelling: { csr: pem }, skip: [{ attribute: status, equals: revoked }] }
+
+  cloudflare_custom_csr:
+    api:
+      permission: "Account or Zone: SSL and Certificates Read"
+      get: /{scope}/custom_csrs/{custom_csr_id}
+      search:
+        paging: page
+        keys: [[common_name, name]]
+        mayBeEmpty: [name]
+        ignoreCase: [common_name]
+        narrow: [sans, key_type]
+
+  cloudflare_custom_origin_trust_store:
+    api:
+      permission: "Zone: SSL and Certificates Read"
+      get: /zones/{zone_id}/acm/custom_trust_store/{custom_origin_trust_store_id}
+      search:
+        paging: page
+        keys: [[certificate]]
+        spelling: { certificate: pem }
+        skip: [{ attribute: status, equals: deleted }]
+
+  cloudflare_origin_tls_compliance_modes:
+    api:
+      permission: "Zone: Read on its origin settings"
+      get: /zones/{zone_id}/settings/origin_tls_compliance_modes
+
+  cloudflare_zone_auto_origin_tls_kex:
+    api:
+      permission: "Zone: Read on its origin settings"
+      get: /zones/{zone_id}/settings/auto_origin_tls_kex

@@ -69,6 +69,9 @@ types:
   cloudflare_zero_trust_device_default_profile_certificates:
     formerly: [cloudflare_device_policy_certificates, cloudflare_zero_trust_device_certificates]
     carried: [id]
+    api:
+      permission: "Zone: SSL and Certificates Read"
+      get: /zones/{zone_id}/devices/policy/certificates
 
   cloudflare_zero_trust_device_managed_networks:
     formerly: [cloudflare_device_managed_networks]
@@ -76,12 +79,14 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/networks/{network_id}
+      search: { idField: network_id, keys: [[name]] }
 
   cloudflare_zero_trust_device_posture_rule:
     formerly: [cloudflare_device_posture_rule]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/{rule_id}
+      search: { keys: [[type, name]], mayBeEmpty: [name], narrow: [match.platform, description] }
 
   cloudflare_zero_trust_device_posture_integration:
     formerly: [cloudflare_device_posture_integration]
@@ -90,6 +95,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/integration/{integration_id}
+      search: { keys: [[name, type]] }
 
   cloudflare_zero_trust_dex_test:
     formerly: [cloudflare_device_dex_test]
@@ -98,3 +104,35 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/dex/devices/dex_tests/{dex_test_id}
+      search: { paging: page, items: dex_tests, idField: test_id, keys: [[name]] }
+
+  cloudflare_zero_trust_device_deployment_groups:
+    api:
+      permission: "Account: Zero Trust Read"
+      get: /accounts/{account_id}/devices/deployment-groups/{group_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_zero_trust_device_ip_profile:
+    api:
+      permission: "Account: Zero Trust Read"
+      get: /accounts/{account_id}/devices/ip-profiles/{profile_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_zero_trust_device_subnet:
+    api:
+      permission: "Account: Cloudflare One Networks Read"
+      get: /accounts/{account_id}/zerotrust/subnets/warp/{subnet_id}
+      search:
+        path: /accounts/{account_id}/zerotrust/subnets
+        paging: page
+        queries: [{ subnet_types: warp, is_deleted: "false" }]
+        keys: [[network]]
+        spelling: { network: address }
+        narrow: [name]
+        skip: [{ attribute: deleted_at }]
+
+  cloudflare_zero_trust_dex_rule:
+    api:
+      permission: "Account: Cloudflare DEX Read"
+      get: /accounts/{account_id}/dex/rules/{rule_id}
+      search: { items: rules, perPage: 50, keys: [[name]] }

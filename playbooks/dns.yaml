@@ -29,3 +29,56 @@ types:
   cloudflare_zone_dnssec:
     timestamps: [modified_on]
     api: { permission: "Zone: DNS Read", get: "/zones/{zone_id}/dnssec" }
+
+  cloudflare_account_dns_settings:
+    api:
+      permission: "Account: Account DNS Settings Read"
+      get: /accounts/{account_id}/dns_settings
+
+  cloudflare_account_dns_settings_internal_view:
+    api:
+      permission: "Account: DNS View Read"
+      get: /accounts/{account_id}/dns_settings/views/{view_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_dns_firewall:
+    api:
+      permission: "Account: DNS Firewall Read"
+      get: /accounts/{account_id}/dns_firewall/{dns_firewall_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_dns_zone_transfers_acl:
+    api:
+      permission: "Account: Account Settings Read"
+      get: /accounts/{account_id}/secondary_dns/acls/{acl_id}
+      search: { keys: [[name]], narrow: [ip_range], spelling: { ip_range: address } }
+
+  cloudflare_dns_zone_transfers_incoming:
+    api:
+      permission: "Zone: DNS Read"
+      get: /zones/{zone_id}/secondary_dns/incoming
+      onCreate: fail
+
+  cloudflare_dns_zone_transfers_outgoing:
+    api:
+      permission: "Zone: DNS Read"
+      get: /zones/{zone_id}/secondary_dns/outgoing
+      onCreate: fail
+
+  cloudflare_dns_zone_transfers_peer:
+    api:
+      permission: "Account: Account Settings Read"
+      get: /accounts/{account_id}/secondary_dns/peers/{peer_id}
+      search: { keys: [[name]], narrow: [ip, port], spelling: { ip: address } }
+
+  cloudflare_dns_zone_transfers_tsig:
+    secrets: [secret]
+    api:
+      permission: "Account: Account Settings Read"
+      get: /accounts/{account_id}/secondary_dns/tsigs/{tsig_id}
+      search: { keys: [[name]], ignoreCase: [name] }
+
+  cloudflare_zone_dns_settings:
+    api:
+      permission: "Zone: Zone DNS Settings Read"
+      get: /zones/{zone_id}/dns_settings

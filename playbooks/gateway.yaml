@@ -6,6 +6,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/rules/{rule_id}
+      notFound: [{ status: 400 }]
       search:
         keys: [[name, filters], [name]]
         narrow: [precedence]
@@ -30,6 +31,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/lists/{list_id}
+      notFound: [{ status: 400 }]
       search: { keys: [[name, type]] }
     unordered: [items]
     effects: { items: Every policy that names this list matches other traffic. }
@@ -40,6 +42,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/locations/{location_id}
+      notFound: [{ status: 400 }]
       search: { unique: doh_subdomain, keys: [[name]] }
 
   cloudflare_zero_trust_gateway_proxy_endpoint:
@@ -47,6 +50,8 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/proxy_endpoints/{proxy_endpoint_id}
+      notFound: [{ status: 400 }]
+      search: { keys: [[name]] }
 
   cloudflare_zero_trust_gateway_settings:
     formerly: [cloudflare_teams_account]
@@ -74,6 +79,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/configuration
+      notFound: [{ status: 400 }]
 
   cloudflare_zero_trust_gateway_logging:
     api:
@@ -82,9 +88,11 @@ types:
 
   cloudflare_zero_trust_gateway_certificate:
     carried: [custom, gateway_managed, qs_pack_id]
+    noLookup: the API generates it, and the configuration gives it no name
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/certificates/{certificate_id}
+      search: {}
 
   cloudflare_dlp_profile:
     aliases: [cloudflare_zero_trust_dlp_profile]
@@ -97,6 +105,10 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/dlp/profiles/custom/{profile_id}
+      search:
+        path: /accounts/{account_id}/dlp/profiles
+        keys: [[name]]
+        skip: [{ attribute: type, equals: predefined }, { attribute: type, equals: integration }]
     unordered: [entries, shared_entries]
 
   cloudflare_zero_trust_dlp_predefined_profile:
@@ -104,13 +116,24 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/dlp/profiles/predefined/{profile_id}/config
+      builtIn: true
 
   cloudflare_zero_trust_risk_behavior:
     formerly: [cloudflare_risk_behavior]
     carried: [behavior]
+    api:
+      permission: "Account: Zero Trust Read"
+      get: /accounts/{account_id}/zt_risk_scoring/behaviors
 
   cloudflare_zero_trust_risk_scoring_integration:
     formerly: [cloudflare_zero_trust_risk_score_integration]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/zt_risk_scoring/integrations/{integration_id}
+      search: { keys: [[integration_type, tenant_url]], spelling: { tenant_url: url } }
+
+  cloudflare_zero_trust_gateway_pacfile:
+    api:
+      permission: "Account: Zero Trust Read"
+      get: /accounts/{account_id}/gateway/pacfiles/{pacfile_id}
+      search: { unique: slug, keys: [[name]] }

@@ -40,6 +40,7 @@ types:
     api:
       permission: "Zone: Health Checks Read"
       get: /zones/{zone_id}/healthchecks/{healthcheck_id}
+      notFound: [{ says: object does not exist }]
       search: { keys: [[name]] }
 
   cloudflare_spectrum_application:
@@ -47,6 +48,7 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/spectrum/apps/{app_id}
+      search: { keys: [[dns.name, protocol]], ignoreCase: [dns.name, protocol] }
     defaults:
       { proxy_protocol: "off", tls: "off", traffic_type: direct, edge_ips.connectivity: all, edge_ips.type: dynamic }
     effects: { "*": This decides how connections reach the origin. }
@@ -55,12 +57,14 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}
+      search: { paging: page, unique: name, keys: [[host, path], [host]], ignoreCase: [name, host] }
     writeOut: { turnstile_mode: "off" }
 
   cloudflare_waiting_room_event:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}/events/{event_id}
+      search: { paging: page, keys: [[name]], ignoreCase: [name] }
 
   cloudflare_waiting_room_rules:
     api:
@@ -72,3 +76,9 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/settings
+
+  cloudflare_load_balancer_monitor_group:
+    api:
+      permission: "Account: Load Balancing: Monitors and Pools Read"
+      get: /accounts/{account_id}/load_balancers/monitor_groups/{monitor_group_id}
+      search: { keys: [[description]], narrow: [members.monitor_id] }

@@ -15,6 +15,8 @@ types:
     api:
       permission: "Account: Magic WAN Read"
       get: /accounts/{account_id}/magic/gre_tunnels/{gre_tunnel_id}
+      notFound: [{ says: GRE tunnel not found }]
+      search: { items: gre_tunnels, keys: [[name]] }
 
   cloudflare_magic_wan_ipsec_tunnel:
     formerly: [cloudflare_ipsec_tunnel]
@@ -34,6 +36,8 @@ types:
     api:
       permission: "Account: Magic WAN Read"
       get: /accounts/{account_id}/magic/ipsec_tunnels/{ipsec_tunnel_id}
+      notFound: [{ says: IPsec tunnel not found }]
+      search: { items: ipsec_tunnels, keys: [[name]] }
 
   cloudflare_magic_wan_static_route:
     formerly: [cloudflare_static_route]
@@ -41,11 +45,18 @@ types:
     api:
       permission: "Account: Magic WAN Read"
       get: /accounts/{account_id}/magic/routes/{route_id}
+      notFound: [{ says: Route not found }]
+      search:
+        items: routes
+        keys: [[prefix, nexthop]]
+        spelling: { prefix: address, nexthop: address }
+        narrow: [priority, description]
 
   cloudflare_address_map:
     api:
       permission: "Account: Address Maps Read"
       get: /accounts/{account_id}/addressing/address_maps/{address_map_id}
+      search: { keys: [[description], [default_sni]], narrow: [default_sni] }
 
   cloudflare_byo_ip_prefix:
     carried: [prefix_id]
@@ -54,3 +65,58 @@ types:
     api:
       permission: "Account: IP Prefixes: Read"
       get: /accounts/{account_id}/addressing/prefixes/{prefix_id}
+      search: { keys: [[cidr]], spelling: { cidr: address } }
+
+  cloudflare_dls_prefix_binding:
+    api:
+      permission: "Account: Read on Regional Services"
+      get: /accounts/{account_id}/dls/regional_services/prefix_bindings/{binding_id}
+      search: { keys: [[prefix_id, cidr]], spelling: { cidr: address } }
+
+  cloudflare_magic_network_monitoring_configuration:
+    api:
+      permission: "Account: Magic Network Monitoring Config Read"
+      get: /accounts/{account_id}/mnm/config
+
+  cloudflare_magic_network_monitoring_rule:
+    api:
+      permission: "Account: Magic Network Monitoring Config Read"
+      get: /accounts/{account_id}/mnm/rules/{rule_id}
+      search: { keys: [[name]] }
+
+  cloudflare_magic_transit_cf1_site:
+    api:
+      permission: "Account: Magic WAN Read"
+      get: /accounts/{account_id}/magic/cf1_sites/{cf1_site_id}
+      search: { keys: [[name]], fields: { name: [name, body.name] } }
+
+  cloudflare_magic_transit_connector:
+    secrets: [license_key]
+    api:
+      permission: "Account: Magic WAN Read"
+      get: /accounts/{account_id}/magic/connectors/{connector_id}
+      search: { keys: [[device.id], [device.serial_number]] }
+
+  cloudflare_magic_transit_site:
+    api:
+      permission: "Account: Magic WAN Read"
+      get: /accounts/{account_id}/magic/sites/{site_id}
+      search: { keys: [[name]] }
+
+  cloudflare_magic_transit_site_acl:
+    api:
+      permission: "Account: Magic WAN Read"
+      get: /accounts/{account_id}/magic/sites/{site_id}/acls/{acl_id}
+      search: { keys: [[name]] }
+
+  cloudflare_magic_transit_site_lan:
+    api:
+      permission: "Account: Magic WAN Read"
+      get: /accounts/{account_id}/magic/sites/{site_id}/lans/{lan_id}
+      search: { keys: [[physport, vlan_tag], [name]], mayBeEmpty: [vlan_tag], narrow: [name] }
+
+  cloudflare_magic_transit_site_wan:
+    api:
+      permission: "Account: Magic WAN Read"
+      get: /accounts/{account_id}/magic/sites/{site_id}/wans/{wan_id}
+      search: { keys: [[physport, vlan_tag], [name]], mayBeEmpty: [vlan_tag], narrow: [name] }

@@ -16,6 +16,7 @@ types:
     api:
       permission: "Account: Notifications Read"
       get: /accounts/{account_id}/alerting/v3/destinations/webhooks/{webhook_id}
+      search: { keys: [[name]], narrow: [url] }
 
   cloudflare_logpush_job:
     rereadable:
@@ -24,11 +25,13 @@ types:
     api:
       permission: "Account or Zone: Logs Read"
       get: /{scope}/logpush/jobs/{job_id}
+      notFound: [{ says: job not found }]
       search: { keys: [[dataset, name], [dataset, destination_conf]], narrow: [destination_conf] }
 
   cloudflare_logpush_ownership_challenge:
     carried: [id, ownership_challenge_filename]
     secrets: [destination_conf]
+    noLookup: it only sends a file to the destination, and the API keeps no object for it
 
   cloudflare_logpull_retention:
     renames: { enabled: flag }
@@ -49,5 +52,22 @@ types:
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}/rum/site_info/{site_id}
+      search:
+        paging: page
+        path: /accounts/{account_id}/rum/site_info/list
+        idField: site_tag
+        keys: [[ruleset.zone_tag], [host]]
+        fields: { ruleset.zone_tag: [zone_tag] }
+        ignoreCase: [host]
 
-  cloudflare_web_analytics_rule: {}
+  cloudflare_web_analytics_rule:
+    api:
+      permission: "Account: Account Settings Read"
+      get: /accounts/{account_id}/rum/v2/{ruleset_id}/rule/{rule_id}
+      listOnly: true
+      search:
+        path: /accounts/{account_id}/rum/v2/{ruleset_id}/rules
+        items: rules
+        keys: [[host, paths]]
+        mayBeEmpty: [host, paths]
+        ignoreCase: [host]

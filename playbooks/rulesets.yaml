@@ -5,6 +5,7 @@ types:
     api:
       permission: "Zone WAF Read or Account Rulesets Read, and Read on each phase's product"
       get: /{scope}/rulesets/{ruleset_id}
+      notFound: [{ says: could not find ruleset }]
       search:
         paging: cursor
         perPage: 50
@@ -32,9 +33,11 @@ types:
     api:
       permission: "Zone: Page Rules Read"
       get: /zones/{zone_id}/pagerules/{pagerule_id}
+      notFound: [{ says: Invalid Page Rule identifier }]
       search:
         queries: [{ status: active }, { status: disabled }]
         keys: [[targets.constraint.value]]
+        spelling: { targets.constraint.value: url }
         narrow: [priority]
         fields: { targets.constraint.value: [target] }
     precedence: priority
@@ -46,6 +49,7 @@ types:
     api:
       permission: "Account: Account Filter Lists Read"
       get: /accounts/{account_id}/rules/lists/{list_id}
+      notFound: [{ says: could not find list }]
       search: { keys: [[name, kind]] }
     unordered: [items]
     effects: { items: Every rule that names this list matches other requests. }
@@ -54,7 +58,11 @@ types:
     api:
       permission: "Account: Account Filter Lists Read"
       get: /accounts/{account_id}/rules/lists/{list_id}/items/{item_id}
-      search: { paging: cursor, perPage: 500, keys: [[ip], [asn], [hostname.url_hostname], [redirect.source_url]] }
+      search:
+        paging: cursor
+        perPage: 500
+        keys: [[ip], [asn], [hostname.url_hostname], [redirect.source_url]]
+        spelling: { ip: address, hostname.url_hostname: host, redirect.source_url: url }
 
   cloudflare_cloud_connector_rules:
     api:
@@ -68,9 +76,17 @@ types:
     api:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/{snippet_name}
+      search: { paging: page, idField: snippet_name }
 
   cloudflare_snippet_rules:
     refilled: [id]
     api:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/snippet_rules
+
+  cloudflare_snippets:
+    api:
+      permission: "Zone: Snippets Read"
+      get: /zones/{zone_id}/snippets/{snippet_name}
+      onCreate: fail
+      search: { paging: page, idField: snippet_name }

@@ -6,6 +6,12 @@ types:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/filters/{filter_id}
+      search:
+        paging: page
+        keys: [[expression]]
+        fields: { expression: [expression, body.expression] }
+        spelling: { expression: trimmed }
+        narrow: [ref, description]
 
   cloudflare_firewall_rule:
     deprecated: Cloudflare has retired firewall rules. Use a cloudflare_ruleset, phase http_request_firewall_custom.
@@ -13,6 +19,11 @@ types:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/rules/{rule_id}
+      search:
+        paging: page
+        keys: [[filter.id], [filter.expression]]
+        fields: { filter.id: [filter.id, filter_id] }
+        spelling: { filter.expression: trimmed }
 
   cloudflare_rate_limit:
     deprecated: Cloudflare has retired this kind of rate limit. Use a cloudflare_ruleset, phase http_ratelimit.
@@ -22,21 +33,40 @@ types:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/rate_limits/{rate_limit_id}
+      search:
+        paging: page
+        keys: [[match.request.url, period, threshold]]
+        spelling: { match.request.url: url }
+        fields: { match.request.url: [match.request.url, match.request.url_pattern] }
+        narrow: [match.request.methods, action.mode]
 
   cloudflare_access_rule:
     api:
       permission: "Zone: Firewall Services Read, or Account: Account Firewall Access Rules Read"
       get: /{scope}/firewall/access_rules/rules/{rule_id}
+      search:
+        paging: page
+        keys: [[configuration.target, configuration.value]]
+        spelling: { configuration.value: address }
+        narrow: [scope.id, mode]
+        fields: { scope.id: [account_id, zone_id] }
+        foreignItems: true
 
   cloudflare_user_agent_blocking_rule:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/ua_rules/{ua_rule_id}
+      search: { paging: page, keys: [[configuration.value]], narrow: [mode, description] }
 
   cloudflare_zone_lockdown:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/lockdowns/{lock_downs_id}
+      search:
+        paging: page
+        keys: [[urls, configurations.value]]
+        spelling: { urls: url, configurations.value: address }
+        narrow: [description]
     writeOut: { priority: 0 }
 
   cloudflare_bot_management:
@@ -47,9 +77,17 @@ types:
 
   cloudflare_content_scanning:
     carried: [enabled]
+    api:
+      permission: "Zone: Zone WAF Read"
+      get: /zones/{zone_id}/content-upload-scan/settings
 
   cloudflare_content_scanning_expression:
     carried: [payload]
+    api:
+      permission: "Zone: Zone WAF Read"
+      get: /zones/{zone_id}/content-upload-scan/payloads/{expression_id}
+      listOnly: true
+      search: { keys: [[payload]], fields: { payload: [payload, body.payload] }, spelling: { payload: trimmed } }
 
   cloudflare_leaked_credential_check:
     api:
@@ -60,6 +98,10 @@ types:
     api:
       permission: "Zone: Zone WAF Read"
       get: /zones/{zone_id}/leaked-credential-checks/detections/{detection_id}
+      search:
+        keys: [[username, password]]
+        mayBeEmpty: [username, password]
+        spelling: { username: trimmed, password: trimmed }
 
   cloudflare_turnstile_widget:
     readsBy: { sitekey: id }
@@ -68,6 +110,7 @@ types:
     api:
       permission: "Account: Turnstile Sites Read"
       get: /accounts/{account_id}/challenges/widgets/{sitekey}
+      search: { paging: page, idField: sitekey, keys: [[name]], narrow: [domains, mode], ignoreCase: [domains] }
 
   cloudflare_api_shield:
     api:
@@ -79,6 +122,12 @@ types:
     api:
       permission: "Zone: Domain API Gateway Read"
       get: /zones/{zone_id}/api_gateway/operations/{operation_id}
+      search:
+        paging: page
+        idField: operation_id
+        keys: [[method, host, endpoint]]
+        ignoreCase: [host]
+        spelling: { endpoint: template }
 
   cloudflare_api_shield_operation_schema_validation_settings:
     api:
@@ -88,8 +137,19 @@ types:
   cloudflare_api_shield_schema:
     carried: [id]
     readsBy: { schema_id: id }
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/api_gateway/user_schemas/{schema_id}
+      onCreate: duplicate
+      search: { paging: page, idField: schema_id, queries: [{ omit_source: "true" }], keys: [[name]] }
 
   cloudflare_api_shield_schema_validation_settings:
     api:
       permission: "Zone: Domain API Gateway Read"
       get: /zones/{zone_id}/api_gateway/settings/schema_validation
+
+  cloudflare_page_shield_policy:
+    api:
+      permission: "Zone: Page Shield Read"
+      get: /zones/{zone_id}/page_shield/policies/{policy_id}
+      search: { keys: [[description, action]], narrow: [expression, value] }

@@ -22,6 +22,7 @@ types:
       permission: "Account: Workers R2 Storage Read"
       get: /accounts/{account_id}/r2/buckets/{bucket_name}
       headers: { cf-r2-jurisdiction: jurisdiction }
+      search: { items: buckets, idField: name, paging: cursor, perPage: 1000 }
     defaults: { jurisdiction: default }
 
   cloudflare_d1_database:
@@ -29,6 +30,7 @@ types:
     api:
       permission: "Account: D1 Read"
       get: /accounts/{account_id}/d1/database/{database_id}
+      search: { paging: page, idField: uuid, keys: [[name]] }
     defaults: { read_replication.mode: disabled }
 
   cloudflare_queue:
@@ -37,16 +39,55 @@ types:
     api:
       permission: "Account: Queues Read"
       get: /accounts/{account_id}/queues/{queue_id}
+      search: { idField: queue_id, keys: [[queue_name]] }
 
   cloudflare_hyperdrive_config:
     secrets: [origin.password, origin.access_client_secret]
     api:
       permission: "Account: Hyperdrive Read"
       get: /accounts/{account_id}/hyperdrive/configs/{hyperdrive_id}
+      search: { keys: [[name]] }
 
-  cloudflare_r2_custom_domain:
+  cloudflare_pipeline:
     api:
-      permission: "Account: Workers R2 Storage Read"
-      get: /accounts/{account_id}/r2/buckets/{bucket_name}/domains/custom/{domain}
-      headers: { cf-r2-jurisdiction: jurisdiction }
+      permission: "Account: Pipelines Read"
+      get: /accounts/{account_id}/pipelines/v1/pipelines/{pipeline_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_pipeline_sink:
+    secrets: [config.credentials.secret_access_key, config.token]
+    api:
+      permission: "Account: Pipelines Read"
+      get: /accounts/{account_id}/pipelines/v1/sinks/{sink_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_pipeline_stream:
+    api:
+      permission: "Account: Pipelines Read"
+      get: /accounts/{account_id}/pipelines/v1/streams/{stream_id}
+      search: { paging: page, keys: [[name]] }
+
+  # A queue takes one consumer, so any that it has is in the way.
+  cloudflare_queue_consumer:
+    api:
+      permission: "Account: Queues Read"
+      get: /accounts/{account_id}/queues/{queue_id}/consumers/{consumer_id}
       onCreate: fail
+      search:
+        idField: consumer_id
+        keys: [[type]]
+        narrow: [script_name, script]
+        fields: { script: [script_name] }
+
+  cloudflare_secrets_store:
+    api:
+      permission: "Account: Secrets Store Read"
+      get: /accounts/{account_id}/secrets_store/stores/{store_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_secrets_store_secret:
+    secrets: [value]
+    api:
+      permission: "Account: Secrets Store Read"
+      get: /accounts/{account_id}/secrets_store/stores/{store_id}/secrets/{secret_id}
+      search: { paging: page, keys: [[name]], skip: [{ attribute: status, equals: deleted }] }

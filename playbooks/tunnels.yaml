@@ -46,6 +46,7 @@ types:
           queries: [{ is_deleted: "false" }],
           matcher: tunnel-route,
           keys: [[network, virtual_network_id]],
+          spelling: { network: address },
           skip: [{ attribute: deleted_at }],
         }
 
@@ -55,3 +56,33 @@ types:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/teamnet/virtual_networks/{virtual_network_id}
       search: { queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
+
+  cloudflare_connectivity_directory_service:
+    api:
+      permission: "Account: Read on Connectivity Directory"
+      get: /accounts/{account_id}/connectivity/directory/services/{service_id}
+      search: { paging: page, idField: service_id, keys: [[name]] }
+
+  cloudflare_zero_trust_network_hostname_route:
+    api:
+      permission: "Account: Cloudflare Tunnel Read"
+      get: /accounts/{account_id}/zerotrust/routes/hostname/{hostname_route_id}
+      search:
+        paging: page
+        queries: [{ is_deleted: "false" }]
+        keys: [[hostname]]
+        ignoreCase: [hostname]
+        narrow: [tunnel_id]
+        skip: [{ attribute: deleted_at }]
+
+  cloudflare_zero_trust_tunnel_warp_connector:
+    secrets: [tunnel_secret]
+    api:
+      permission: "Account: Cloudflare One Connector: WARP Read"
+      get: /accounts/{account_id}/warp_connector/{tunnel_id}
+      search: { paging: page, queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
+
+  cloudflare_zero_trust_tunnel_warp_connector_config:
+    api:
+      permission: "Account: Cloudflare One Connector: WARP Read"
+      get: /accounts/{account_id}/warp_connector/{tunnel_id}/configurations

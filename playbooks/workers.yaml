@@ -44,7 +44,7 @@ types:
     api:
       permission: "Zone: Workers Routes Read"
       get: /zones/{zone_id}/workers/routes/{route_id}
-      search: { keys: [[pattern]] }
+      search: { keys: [[pattern]], spelling: { pattern: url } }
 
   cloudflare_workers_custom_domain:
     formerly: [cloudflare_worker_domain, cloudflare_workers_domain]
@@ -66,6 +66,7 @@ types:
     api:
       permission: "Account: Workers Scripts Read"
       get: /accounts/{account_id}/workers/dispatch/namespaces/{dispatch_namespace}
+      search: { idField: namespace_name }
 
   cloudflare_pages_project:
     secrets: [deployment_configs.*.secrets, deployment_configs.*.env_vars.*.value]
@@ -79,6 +80,7 @@ types:
     api:
       permission: "Account: Cloudflare Pages Read"
       get: /accounts/{account_id}/pages/projects/{project_name}
+      search: { paging: page, idField: name }
 
   cloudflare_pages_domain:
     renames: { domain: name }
@@ -88,3 +90,47 @@ types:
     api:
       permission: "Account: Cloudflare Pages Read"
       get: /accounts/{account_id}/pages/projects/{project_name}/domains/{domain_name}
+      search: { idField: name }
+
+  cloudflare_flagship_app:
+    api:
+      permission: "Account: Flagship Read"
+      get: /accounts/{account_id}/flagship/apps/{app_id}
+      search: { keys: [[name]] }
+
+  cloudflare_flagship_flag:
+    importId: { flag_key: { from: [key, flag_key] } }
+    api:
+      permission: "Account: Flagship Read"
+      get: /accounts/{account_id}/flagship/apps/{app_id}/flags/{flag_key}
+      onCreate: fail
+
+  cloudflare_worker:
+    api:
+      permission: "Account: Workers Scripts Read"
+      get: /accounts/{account_id}/workers/workers/{worker_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_worker_version:
+    secrets: [assets.jwt, bindings.key_base64, bindings.key_jwk, bindings.text]
+    noLookup: a version has no name
+    api:
+      permission: "Account: Workers Scripts Read"
+      get: /accounts/{account_id}/workers/workers/{worker_id}/versions/{version_id}
+      search: { paging: page }
+
+  cloudflare_workers_deployment:
+    api:
+      permission: "Account: Workers Scripts Read"
+      get: /accounts/{account_id}/workers/scripts/{script_name}/deployments/{deployment_id}
+      search: { items: deployments, keys: [[versions.version_id]], narrow: [versions.percentage] }
+
+  cloudflare_workers_script_subdomain:
+    api:
+      permission: "Account: Workers Scripts Read"
+      get: /accounts/{account_id}/workers/scripts/{script_name}/subdomain
+
+  cloudflare_workflow:
+    api:
+      permission: "Account: Workers Scripts Read"
+      get: /accounts/{account_id}/workflows/{workflow_name}

@@ -63,14 +63,40 @@ types:
     api:
       permission: "Account: Account Custom Pages Read, or Zone: Custom Pages Read"
       get: /{scope}/custom_pages/{identifier}
+      search: {}
 
   cloudflare_regional_hostname:
     api:
       permission: "Zone: DNS Read"
       get: /zones/{zone_id}/addressing/regional_hostnames/{hostname}
+      search: { idField: hostname }
     defaults: { routing: dns }
 
   cloudflare_web3_hostname:
     api:
       permission: "Zone: Web3 Hostnames Read"
       get: /zones/{zone_id}/web3/hostnames/{identifier}
+      search: { keys: [[name]], ignoreCase: [name] }
+
+  cloudflare_custom_page_asset:
+    importId: { asset_name: name }
+    api:
+      permission: "Account: Account Custom Pages Read, or Zone: Custom Pages Read"
+      get: /{scope}/custom_pages/assets/{asset_name}
+      search: { paging: page, idField: name }
+
+  cloudflare_google_tag_gateway:
+    api:
+      permission: "Zone: Zone Settings Read"
+      get: /zones/{zone_id}/settings/google-tag-gateway/config
+
+  cloudflare_registrar_domain:
+    api:
+      permission: "Account: Read on Registrar domains"
+      get: /accounts/{account_id}/registrar/domains/{domain_name}
+      search: { idField: name }
+
+  cloudflare_zone_subscription:
+    api:
+      permission: "Zone: Billing Read"
+      get: /zones/{zone_id}/subscription

@@ -4,6 +4,7 @@ import { groupBy } from "../../src/base/group-by.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { markdownCode, markdownTable } from "../../src/base/markdown.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
+import { hasNaturalKey } from "../../src/playbook/api-schema.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { PlaybookFile } from "../../src/playbook/playbook-schema.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
@@ -52,7 +53,17 @@ function typesPage(playbook: Playbook): string {
     `${NOTICE} It covers the resource types of provider ${v4}, each named without \`cloudflare_\`.`,
     "The action is the usual one. One instance can fare otherwise, so `tfmend analyse` has the last word. Where the provider refuses a type, a patch is tried before a removal and an import. `<scope>` is `accounts/ID` or `zones/ID`.",
     markdownTable(["v4 type", "Where", "v5 type", "Action", "Import ID"], rows),
+    "## Types that a lookup cannot find",
+    `Every other type of provider ${release} is [found](lookups.md) by a natural key, by the name in its configuration, or as the only one that its zone, account or parent can have. For these, a create is reported as not checked.`,
+    markdownTable(["v5 type", "A stored ID", "Why"], withoutLookups(playbook)),
   ].join("\n\n")}\n`;
+}
+
+function withoutLookups(playbook: Playbook): string[][] {
+  return Object.keys(cloudflare.releases.catalog(cloudflare.releases.newest).types).flatMap((type) => {
+    const { api, noLookup } = playbook.entry(type);
+    return noLookup ? [[short(type), api ? "is confirmed" : "is not confirmed", noLookup]] : [];
+  });
 }
 
 function describe(when: Condition | undefined): string {
@@ -84,6 +95,10 @@ function usualFate(type: string, to: string): string {
 
 function permissionsPage(playbook: Playbook): string {
   const { types } = cloudflare.releases.catalog(cloudflare.releases.newest);
+  const isKeyed = (type: string): boolean => {
+    const { api } = playbook.entry(type);
+    return api !== undefined && hasNaturalKey(api);
+  };
   const readable = playbook.types.filter((type) => Object.hasOwn(types, type) && playbook.entry(type).api);
   const rows = [...groupBy(readable, (type) => playbook.entry(type).api?.permission ?? "")]
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -91,13 +106,13 @@ function permissionsPage(playbook: Playbook): string {
       permission,
       group
         .sort()
-        .map((type) => (playbook.entry(type).api?.search ? `**${short(type)}**` : short(type)))
+        .map((type) => (isKeyed(type) ? `**${short(type)}**` : short(type)))
         .join(", "),
     ]);
   return `${[
     "# Token permissions",
     `${NOTICE} Types are named as in v5, without \`cloudflare_\`. Those in bold can also be [found by natural key](lookups.md#natural-keys).`,
-    "A token needs the rows for the types in your state. `tfmend doctor` tries each and names those that are missing. Finding a DNS record by a relative name also needs Zone Read. The names follow the provider's documentation, and may differ a little in the dashboard.",
+    "A token needs the rows for the types in your state. `tfmend doctor` tries each and names those that are missing. Finding a DNS record by a relative name also needs Zone Read. The names follow the provider's documentation, and may differ a little in the dashboard. `Read on` marks a product for which it names no permission.",
     markdownTable(["Permission", "Types"], rows),
   ].join("\n\n")}\n`;
 }

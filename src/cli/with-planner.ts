@@ -1,11 +1,13 @@
 import { judgeCases } from "../analysis/analyse-state.js";
 import type { Analysis, Inputs } from "../analysis/analysis.js";
+import { patternOf } from "../base/json.js";
+import { UserError } from "../base/user-error.js";
 import { buildRepair, openResolver } from "../repair/build-repair.js";
 import type { RepairFiles } from "../repair/repair-files.js";
 import type { ImportTrial } from "../rules/rule.js";
 import { environmentNames, type Runner } from "../settings/environment.js";
 import type { State } from "../state/state.js";
-import type { Plan } from "../terraform/plan/plan.js";
+import type { Change, Plan } from "../terraform/plan/plan.js";
 import type { Place } from "../workspace/workspace.js";
 import type { PlanOptions } from "./options.js";
 import { candidateChooser } from "./prompts.js";
@@ -72,5 +74,18 @@ export async function readGivenPlan(path: string | undefined, { root, settings }
   const plan = await readPlan(path, { terraform: { command: settings.terraform, cwd: root }, allowText: true });
   if (plan.errored)
     warn("That plan ended in errors, so it may not show all that would be created. Plan again once they are mended.");
-  return plan;
+  return withLocals(plan, root);
+}
+
+/** A plan leaves out local values. Where it needs them and its files are in `root`, they are read from there. */
+async function withLocals(plan: Plan, root: string): Promise<Plan> {
+  const lacksId = ({ action, unknown }: Change): boolean =>
+    action === "create" && unknown.some((path) => /[_.]id$/.test(patternOf(path)));
+  if (!plan.changes.some(lacksId)) return plan;
+  const { readConfiguration } = await import("../terraform/config/read-configuration.js");
+  const nearby = await readConfiguration(root).catch((error: unknown) => {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  });
+  return { ...plan, sourceOf: (change, attribute, given) => plan.sourceOf(change, attribute, given ?? nearby) };
 }

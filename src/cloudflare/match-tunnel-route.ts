@@ -12,7 +12,7 @@ export async function matchTunnelRoute(
 ): Promise<Matches | undefined> {
   if (textOf(wanted.attributes.virtual_network_id) || isUnknown(wanted, "virtual_network_id"))
     return matchKeys(wanted, items, search);
-  const matches = matchKeys(wanted, items, { keys: [["network"]] });
+  const matches = matchKeys(wanted, items, { ...search, keys: [["network"]] });
   const { api } = playbook.entry("cloudflare_zero_trust_tunnel_cloudflared_virtual_network");
   const path = api && collectionPath(api, parts);
   if (!api || !path || !matches?.items.some((route) => route.virtual_network_id)) return matches;

@@ -8,6 +8,7 @@ import { matchDnsRecord } from "./dns/match-dns-record.js";
 import { isSameDuration } from "./duration-spelling.js";
 import { accessPolicy } from "./inline/access-policy.js";
 import { splitTunnel } from "./inline/split-tunnel.js";
+import { matchCertificate } from "./match-certificate.js";
 import { matchTunnelRoute } from "./match-tunnel-route.js";
 
 const FOLDER = packageFile("playbooks");
@@ -23,7 +24,7 @@ export const cloudflare = {
   scopes: { account_id: "accounts", zone_id: "zones" },
   logic: {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
-    matcher: { "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
+    matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
     sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),

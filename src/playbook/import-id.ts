@@ -67,6 +67,7 @@ function readPart(source: IdPart, attributes: JsonObject): string | undefined {
 /** Undefined where a part is missing. The provider splits on "/" and then unescapes each part. */
 export function formatImportId(format: string, parts: IdParts): string | undefined {
   if (format === STORED_ID) return parts.id;
+  if (format === "") return "";
   const values = partNames(format).map((name) =>
     name === "scope" ? parts[name] : parts[name]?.replace(/[%/\p{Cc}]/gu, encodeURIComponent),
   );

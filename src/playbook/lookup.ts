@@ -24,7 +24,7 @@ export interface Wanted {
 export interface Reader {
   /** Undefined where the API says that it is not there. */
   object(api: Api, parts: IdParts): Promise<JsonObject | undefined>;
-  collection(api: Api, path: string): Promise<JsonObject[]>;
+  collection(api: Api, path: string, parts?: IdParts): Promise<JsonObject[]>;
 }
 
 export interface Lookup {

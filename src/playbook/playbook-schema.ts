@@ -98,7 +98,9 @@ export const Entry = z.strictObject({
     .optional()
     .describe("For each part of the import ID, the attribute that holds it."),
   importFormat: z.string().optional().describe("The ID format, for a type whose import the catalog calls irregular."),
-  noLookup: Sentence.optional().describe("Why the API cannot show whether such an object exists."),
+  noLookup: Sentence.optional().describe(
+    "Why the API cannot find such an object or, with `api`, can find it by its ID alone.",
+  ),
   noImport: Sentence.optional().describe("Why its import must not be used, though the provider has one."),
   api: Api.optional(),
   patches: z.array(Patch).optional(),

@@ -47,7 +47,12 @@ export interface Reply {
 export interface Client {
   get(path: string, options?: ReadOptions): Promise<Reply>;
   /** A whole collection, never a part of it. */
-  list(path: string, search: Search, filter: Readonly<Record<string, string>>): Promise<JsonObject[]>;
+  list(
+    path: string,
+    search: Search,
+    filter: Readonly<Record<string, string>>,
+    headers?: ReadOptions["headers"],
+  ): Promise<JsonObject[]>;
   /** Abandons the requests that are waiting or under way. */
   close(): void;
 }

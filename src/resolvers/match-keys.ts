@@ -2,6 +2,7 @@ import { findValues, holdsValue, type Json, type JsonObject, textOf } from "../b
 import type { Search } from "../playbook/api-schema.js";
 import { holds } from "../playbook/condition.js";
 import type { Matches, Wanted } from "../playbook/lookup.js";
+import { KEY_SPELLINGS, normalHost } from "./key-spellings.js";
 
 export function isUnknown({ unknown }: Wanted, pattern: string): boolean {
   return unknown.some((other) => `${pattern}.`.startsWith(`${other}.`) || other.startsWith(`${pattern}.`));
@@ -44,13 +45,21 @@ interface Comparer {
 
 function comparer(wanted: Wanted, search: Search): Comparer {
   const sources = (field: string): readonly string[] => search.fields?.[field] ?? [field];
-  const first = (object: JsonObject, patterns: readonly string[]): Json | undefined =>
-    patterns.flatMap((pattern) => findValues(object, pattern)).find(({ value }) => holdsValue(value))?.value;
-  const normal = (field: string, value: Json | undefined): string => {
-    const text = Array.isArray(value) ? value.map(textOf).sort().join("\n") : textOf(value);
-    return search.ignoreCase?.includes(field) ? text.toLowerCase().replace(/\.$/, "") : text;
+  const spelled = (field: string, text: string): string => {
+    const spelling = search.spelling?.[field];
+    const cased = search.ignoreCase?.includes(field) ? normalHost(text) : text;
+    return spelling ? KEY_SPELLINGS[spelling](cased) : cased;
   };
-  const own = (field: string): string => normal(field, first(wanted.attributes, sources(field)));
+  /** Several values are compared as a set. */
+  const normal = (field: string, texts: readonly string[]): string => {
+    const added = search.apiAdds?.[field];
+    const given = texts.filter((text) => added === undefined || !text.endsWith(added));
+    return [...new Set(given.map((text) => spelled(field, text)))].sort().join("\n");
+  };
+  const own = (field: string): string => {
+    const held = sources(field).map((pattern) => textsAt(wanted.attributes, pattern));
+    return normal(field, held.find((texts) => texts.length > 0) ?? []);
+  };
   return {
     hasValue: (field) => own(field) !== "",
     isOpen: (field) => own(field) === "" && sources(field).some((pattern) => isUnknown(wanted, pattern)),
@@ -58,9 +67,26 @@ function comparer(wanted: Wanted, search: Search): Comparer {
       fields.reduce(
         (left, field) => {
           const value = own(field);
-          return left.filter((item) => normal(field, first(item, [field])) === value);
+          return left.filter((item) => normal(field, textsAt(item, field)) === value);
         },
         [...items],
       ),
   };
+}
+
+function textsAt(object: JsonObject, pattern: string): string[] {
+  const [name = "", inner] = pattern.split(".");
+  const outer = object[name];
+  // A provider keeps free-form data as JSON text, where the API has an object.
+  const root = inner !== undefined && typeof outer === "string" ? { [name]: parseOrNull(outer) } : object;
+  const values = findValues(root, pattern).flatMap(({ value }) => (Array.isArray(value) ? value : [value]));
+  return values.filter(holdsValue).map(textOf).filter(Boolean);
+}
+
+function parseOrNull(text: string): Json {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    return null;
+  }
 }

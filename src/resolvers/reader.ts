@@ -36,15 +36,33 @@ export function createReader(client: Client): Reader {
   return {
     object: (api, parts) => {
       const path = fillPath(api.get, parts) ?? "";
-      const headers = Object.fromEntries(
-        Object.entries(api.headers ?? {}).flatMap(([header, part]) => (parts[part] ? [[header, parts[part]]] : [])),
-      );
+      const headers = headersOf(api, parts);
       return once(objects, path + JSON.stringify(headers), api, () =>
         path ? fetchObject(client, api, path, headers) : Promise.resolve(undefined),
       );
     },
-    collection: (api, path) => once(collections, path, api, () => fetchCollection(client, path, api.search ?? {})),
+    collection: (api, path, parts = {}) => {
+      const headers = headersOf(api, parts);
+      // Two types can share a collection, and each leave out the other's objects.
+      const key = JSON.stringify([path, headers, api.search]);
+      return once(collections, key, api, () => fetchCollection(client, path, api.search ?? {}, headers));
+    },
   };
+}
+
+function headersOf(api: Api, parts: IdParts): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(api.headers ?? {}).flatMap(([header, part]) => (parts[part] ? [[header, parts[part]]] : [])),
+  );
+}
+
+/** Whether a failed GET of one object says that it is not there. */
+export function isNotFound(error: ApiError, { notFound = [] }: Api): boolean {
+  if (error.kind !== "failed") return error.kind === "absent";
+  const message = error.message.toLowerCase();
+  return notFound.some((reply) =>
+    "status" in reply ? reply.status === error.status : message.includes(reply.says.toLowerCase()),
+  );
 }
 
 async function fetchObject(
@@ -62,13 +80,18 @@ async function fetchObject(
     const object = isObject(result) ? result : {};
     return isSkipped(object, api.search) ? undefined : object;
   } catch (error) {
-    if (error instanceof ApiError && error.kind === "absent") return undefined;
+    if (error instanceof ApiError && isNotFound(error, api)) return undefined;
     throw error;
   }
 }
 
-async function fetchCollection(client: Client, path: string, search: Search): Promise<JsonObject[]> {
-  const lists = await Promise.all((search.queries ?? [{}]).map((filter) => client.list(path, search, filter)));
+async function fetchCollection(
+  client: Client,
+  path: string,
+  search: Search,
+  headers: Record<string, string>,
+): Promise<JsonObject[]> {
+  const lists = await Promise.all((search.queries ?? [{}]).map((filter) => client.list(path, search, filter, headers)));
   const items = lists.flat().filter((item) => !isSkipped(item, search));
   if (items.some((item) => !idOf(item, search)))
     throw new ApiError("failed", `GET ${path}: the list holds an object with no ID`);

@@ -1,6 +1,8 @@
+import { ApiError } from "../base/api-error.js";
 import { type JsonObject, textOf } from "../base/json.js";
-import { atMost, listed, oneLine } from "../base/words.js";
-import { formatImportId, partNames } from "../playbook/import-id.js";
+import { atMost, count, listed, oneLine } from "../base/words.js";
+import { hasNaturalKey, type Search } from "../playbook/api-schema.js";
+import { apiFormat, formatImportId, partNames } from "../playbook/import-id.js";
 import type { Lookup } from "../playbook/lookup.js";
 import { collectionPath, fillPath, idOf } from "./reader.js";
 import type { Resolution } from "./resolution.js";
@@ -8,60 +10,87 @@ import { searchObject } from "./search-object.js";
 
 const ids = new WeakMap<readonly JsonObject[], Set<string>>();
 
+const found = (importId: string, evidence: string): Resolution => ({
+  kind: "found",
+  importId,
+  evidence,
+  confirmed: true,
+});
+
 /**
  * Confirms the stored or pinned ID, and searches by natural key where a stored one is stale or missing. With `listFirst`,
  * many objects share the collection, and one list is cheaper than a request each. Evidence names fields, never values.
  */
 export async function resolveObject(lookup: Lookup, listFirst: boolean): Promise<Resolution> {
-  const { wanted, api, parts, ownPart, reader } = lookup;
+  const { wanted, api, parts } = lookup;
   const storedId = formatImportId(wanted.format, parts);
   const objectPath = fillPath(api.get, parts);
   const path = collectionPath(api, parts);
-  const origin = wanted.pinned === undefined ? "its ID" : "the ID pinned in tfmend.yaml";
-  const found = (importId: string, evidence: string): Resolution => ({
-    kind: "found",
-    importId,
-    evidence,
-    confirmed: true,
-  });
-  const isListed = async (collection: string): Promise<boolean> => {
-    const items = await reader.collection(api, collection);
-    const known = ids.get(items) ?? new Set(items.map((item) => idOf(item, api.search)));
-    ids.set(items, known);
-    return known.has(parts[ownPart] ?? "");
-  };
 
-  if (storedId && objectPath) {
-    const mayList = path !== undefined && !api.search?.foreignItems;
-    if (mayList && listFirst && (await isListed(path))) return found(storedId, `GET ${path} lists ${origin}.`);
-    if (await reader.object(api, parts)) return found(storedId, `GET ${objectPath} confirms ${origin}.`);
-    if (path && (await isListed(path))) return found(storedId, `GET ${path} lists ${origin}.`);
-    if (!path || wanted.pinned !== undefined)
-      return { kind: "missing", searched: `GET ${objectPath} finds nothing under ${origin}.` };
+  if (storedId !== undefined && objectPath) {
+    const origin = wanted.pinned === undefined ? "its ID" : "the ID pinned in tfmend.yaml";
+    const proof = await confirm(lookup, objectPath, listFirst);
+    if (proof) return found(storedId, `GET ${proof} ${origin}.`);
+    if (api.builtIn) return { kind: "unknown", reason: `It cannot be created, and GET ${objectPath} finds nothing.` };
+    if (!path || !hasNaturalKey(api) || wanted.pinned !== undefined)
+      return { kind: "missing", searched: `GET ${api.listOnly ? path : objectPath} finds nothing under ${origin}.` };
   }
-  if (!api.search || !path) {
-    const { scopes } = lookup.playbook.pack;
-    const anyScope = listed(
-      Object.keys(scopes)
-        .toReversed()
-        .map((name) => name.replace(/_id$/, "")),
-      "or",
-    );
-    const lacking = partNames(wanted.format).filter((name) => !parts[name] && (name !== ownPart || !api.search));
-    const isOwnId = lacking.length === 1 && lacking[0] === ownPart && !Object.hasOwn(scopes, ownPart);
-    const names = listed(lacking.map((name) => (name === "scope" ? anyScope : name)));
-    return {
-      kind: "unknown",
-      reason: isOwnId ? `The playbooks have no natural key to find a ${wanted.type} by.` : `Its ${names} is not known.`,
-    };
-  }
+  if (!api.search || !path) return { kind: "unknown", reason: whyNoSearch(lookup) };
+  return resolveByKey(lookup, path, api.search, storedId !== undefined);
+}
 
-  const matches = await searchObject(lookup, await reader.collection(api, path), api.search);
-  if (!matches)
-    return {
-      kind: "unknown",
-      reason: `${storedId ? "The stored ID is stale, and it" : "It"} has no values to search by.`,
-    };
+/** The request that shows the object under its ID, with what it does: "PATH lists". */
+async function confirm(lookup: Lookup, objectPath: string, listFirst: boolean): Promise<string | undefined> {
+  const { api, parts, reader } = lookup;
+  const path = collectionPath(api, parts);
+  const byList = async (): Promise<string | undefined> =>
+    path !== undefined && (await isListed(lookup, path)) ? `${path} lists` : undefined;
+  if (api.listOnly) return byList();
+
+  // The object's own GET has the last word here, so a list that cannot be read is no obstacle.
+  const byListIfReadable = (): Promise<string | undefined> =>
+    byList().catch((error: unknown) => {
+      if (error instanceof ApiError && error.kind !== "unauthenticated") return undefined;
+      throw error;
+    });
+  const early = listFirst && !api.search?.foreignItems ? await byListIfReadable() : undefined;
+  if (early) return early;
+  if (await reader.object(api, parts)) return `${objectPath} confirms`;
+  return hasNaturalKey(api) ? byList() : byListIfReadable();
+}
+
+async function isListed({ api, parts, ownPart, reader }: Lookup, path: string): Promise<boolean> {
+  const items = await reader.collection(api, path, parts);
+  const known = ids.get(items) ?? new Set(items.map((item) => idOf(item, api.search)));
+  ids.set(items, known);
+  return known.has(parts[ownPart] ?? "");
+}
+
+function whyNoSearch({ wanted, api, parts, ownPart, playbook }: Lookup): string {
+  const { scopes } = playbook.pack;
+  const needed = new Set([...partNames(wanted.format), ...partNames(apiFormat(api))]);
+  const lacking = [...needed].filter((name) => !parts[name] && (name !== ownPart || !api.search));
+  const isOwnId = lacking.length === 1 && lacking[0] === ownPart && !Object.hasOwn(scopes, ownPart);
+  const { noLookup } = playbook.entry(wanted.type);
+  if (isOwnId && noLookup) return `It can be found by its ID alone: ${noLookup}.`;
+  if (isOwnId && !wanted.unknown.includes(ownPart))
+    return `The playbooks have no natural key to find a ${wanted.type} by.`;
+
+  const scopeWords = Object.keys(scopes).map((name) => name.replace(/_id$/, ""));
+  const names = lacking.map((name) => (name === "scope" ? listed(scopeWords.toReversed(), "or") : name));
+  return `Its ${listed(names)} is not known.`;
+}
+
+async function resolveByKey(lookup: Lookup, path: string, search: Search, isStale: boolean): Promise<Resolution> {
+  const { wanted, api, parts, ownPart, reader } = lookup;
+  const items = await reader.collection(api, path, parts);
+  if (items.length === 0) return { kind: "missing", searched: `GET ${path} lists nothing.` };
+  const matches = await searchObject(lookup, items, search);
+  if (!matches) {
+    const subject = isStale ? "The stored ID is stale, and it" : "It";
+    const reason = `${subject} has no values to search by, and GET ${path} lists ${count(items.length, "object")}.`;
+    return { kind: "unknown", reason };
+  }
   const candidates = matches.items.map((item) => ({
     importId: formatImportId(wanted.format, { ...parts, [ownPart]: idOf(item, api.search) }) ?? "",
     summary: summarise(item),
@@ -71,7 +100,7 @@ export async function resolveObject(lookup: Lookup, listFirst: boolean): Promise
   if (!only)
     return {
       kind: "missing",
-      searched: `GET ${path} lists nothing${storedId ? " under its ID, and nothing" : ""}${key}.`,
+      searched: `GET ${path} lists nothing${isStale ? " under its ID, and nothing" : ""}${key}.`,
     };
   if (matches.differs)
     return { kind: "unknown", reason: `${only.importId} is in its place, with another ${matches.differs}.` };
@@ -86,7 +115,7 @@ export async function resolveObject(lookup: Lookup, listFirst: boolean): Promise
     };
   }
   if (second) return { kind: "ambiguous", candidates: candidates.sort((a, b) => (a.importId < b.importId ? -1 : 1)) };
-  return found(only.importId, `${storedId ? "The stored ID is stale. " : ""}GET ${path} lists one object${key}.`);
+  return found(only.importId, `${isStale ? "The stored ID is stale. " : ""}GET ${path} lists one object${key}.`);
 }
 
 /** What helps a person to tell candidates apart, and can hold no secret. */

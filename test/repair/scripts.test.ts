@@ -133,6 +133,17 @@ describeWithTerraform("the import script", () => {
     ]);
   });
 
+  test("a single import leaves every other entry as it was, though Terraform upgrades them", async () => {
+    const { api, copy, script } = await planned("--strategy", "reimport");
+    for (const name of ["01-state-rm.sh", "02-patch.sh"]) await script(name);
+    const before = parseState(readFileSync(copy)).instances;
+    api.intercept(({ path }) => path.includes("/proxy_endpoints/") && apiError(403, "Denied"));
+    expect((await script("03-import.sh")).stdout).toContain("one by one");
+    const after = parseState(readFileSync(copy)).instances;
+    expect(after.length).toBeGreaterThan(before.length);
+    expect(after).toEqual(expect.arrayContaining([...before]));
+  });
+
   test("falls back to single imports, keeps those before a failure, and resumes", async () => {
     const { api, copy, script } = await planned("--strategy", "reimport");
     for (const name of ["01-state-rm.sh", "02-patch.sh"]) await script(name);

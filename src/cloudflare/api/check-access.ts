@@ -6,11 +6,11 @@ import { count, indented, listed } from "../../base/words.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import { type Playbook, successorsOf, withNewNames } from "../../playbook/playbook.js";
 import type { Client } from "../../playbook/service.js";
-import { collectionPath, fillPath } from "../../resolvers/reader.js";
+import { collectionPath, fillPath, isNotFound } from "../../resolvers/reader.js";
 import type { Instance } from "../../state/state.js";
-import { accountsOf, checkToken } from "./check-token.js";
+import { checkToken } from "./check-token.js";
 import { createClient } from "./client.js";
-import { findCredentials } from "./credentials.js";
+import { type Credentials, findCredentials } from "./credentials.js";
 
 /** The token's validity, whether it can write, and one read for each product in each zone or account of the estate. */
 export async function checkAccess(instances: readonly Instance[] | undefined, playbook: Playbook): Promise<Check[]> {
@@ -21,12 +21,12 @@ export async function checkAccess(instances: readonly Instance[] | undefined, pl
         name: "token",
         status: "problem",
         message: "CLOUDFLARE_API_TOKEN is not set.",
-        help: "Set it to a read-only token; docs/lookups.md lists the permissions.",
+        help: "Set it to a read-only token; docs/permissions.md lists the permissions.",
       },
     ];
   }
   const client = createClient(credentials);
-  const status = await checkToken(client, credentials, accountsOf(instances ?? []));
+  const status = await checkToken(client, credentials, instances ?? []);
   if (status.kind !== "active") {
     const message = `${status.kind === "refused" ? "Cloudflare refuses it" : "It could not be checked"}: ${status.reason}.`;
     return [
@@ -40,16 +40,16 @@ export async function checkAccess(instances: readonly Instance[] | undefined, pl
   }
   return [
     { name: "token", status: "ok", message: "The credentials are valid." },
-    await checkReadOnly(client, status.path),
+    await checkReadOnly(client, credentials, status.path),
     await checkReads(client, instances, playbook),
   ];
 }
 
-async function checkReadOnly(client: Client, path: string | undefined): Promise<Check> {
+async function checkReadOnly(client: Client, credentials: Credentials, path: string | undefined): Promise<Check> {
   const name = "read-only";
   const help = "tfmend only reads. A read-only token makes sure that nothing else run by mistake can write.";
-  if (!path) return { name, status: "warning", message: "A global API key can write everything.", help };
-  const reply = await client.get(path).catch(() => undefined);
+  if ("key" in credentials) return { name, status: "warning", message: "A global API key can write everything.", help };
+  const reply = path === undefined ? undefined : await client.get(path).catch(() => undefined);
   const groups = findValues(reply?.result ?? null, "policies.permission_groups.name").map(({ value }) => textOf(value));
   if (groups.length === 0)
     return {
@@ -86,7 +86,7 @@ async function checkReads(
       setting_id: "ssl",
       ...findIdParts(playbook, successor, apiFormat(entry.api), withNewNames(own, attributes)),
     };
-    const path = fillPath(entry.api.get, parts) ?? collectionPath(entry.api, parts);
+    const path = (entry.api.listOnly ? undefined : fillPath(entry.api.get, parts)) ?? collectionPath(entry.api, parts);
     return path ? [{ api: entry.api, path, key: `${entry.api.permission} ${path.split("/", 3).join("/")}` }] : [];
   });
 
@@ -95,7 +95,7 @@ async function checkReads(
       () => undefined,
       (failure: unknown) => failure,
     );
-    return error instanceof ApiError && error.kind !== "absent" ? [{ permission: api.permission, error }] : [];
+    return error instanceof ApiError && !isNotFound(error, api) ? [{ permission: api.permission, error }] : [];
   });
   const failures = (await Promise.all(probes)).flat();
   const denied = [

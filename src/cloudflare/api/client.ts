@@ -72,7 +72,7 @@ export function createClient(credentials: Credentials, onWait: (seconds: number)
     });
   return {
     get,
-    list: (path, search, filter) => listAll(get, path, search, filter),
+    list: (path, search, filter, headers) => listAll(get, path, search, filter, headers),
     close: () => {
       closing.abort();
     },

@@ -12,6 +12,7 @@ export const Envelope = z.object({
       total_pages: z.number().nullish(),
       total_count: z.number().nullish(),
       cursor: z.string().nullish(),
+      next_page_token: z.string().nullish(),
       cursors: z.object({ after: z.string().nullish() }).nullish(),
     })
     .nullish(),

@@ -1,5 +1,5 @@
 import { ApiError } from "../../base/api-error.js";
-import { isObject, type JsonObject } from "../../base/json.js";
+import { isEmpty, isObject, type Json, type JsonObject } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
 import type { Search } from "../../playbook/api-schema.js";
 import type { ReadOptions } from "../../playbook/service.js";
@@ -16,8 +16,9 @@ type Query = Record<string, string | number>;
 export async function listAll(
   get: (path: string, options: ReadOptions) => Promise<Envelope>,
   path: string,
-  search: Pick<Search, "paging" | "perPage">,
+  search: Pick<Search, "paging" | "perPage" | "items">,
   filter: Query = {},
+  headers: ReadOptions["headers"] = {},
 ): Promise<JsonObject[]> {
   const fail = (problem: string): ApiError => new ApiError("failed", `GET ${path}: ${problem}`);
   const isNumbered = (search.paging ?? (search.perPage ? "page" : undefined)) === "page";
@@ -27,13 +28,12 @@ export async function listAll(
 
   for (let page = 1; position; page++) {
     const query: Query = { ...filter, ...(search.perPage && { per_page: search.perPage }), ...position };
-    const { result, result_info: info } = await get(path, { query });
-    // Some collections give null for none.
-    const batch = result === null ? [] : result;
+    const { result, result_info: info } = await get(path, { query, headers });
+    const batch = itemsOf(result, search.items);
     if (!Array.isArray(batch) || !batch.every(isObject)) throw fail("the reply is not a list of objects");
     for (const item of batch) items.push(item);
 
-    position = nextPosition(info, { page, isNumbered, received: items.length, isEmpty: batch.length === 0 });
+    position = nextPosition(info, { page, isNumbered, received: items.length, isBlank: batch.length === 0 });
     const marks = [
       ...(batch.length ? [sha256(JSON.stringify(batch))] : []),
       ...(position?.cursor ? [String(position.cursor)] : []),
@@ -49,14 +49,22 @@ export async function listAll(
   return items;
 }
 
+/** For none, some collections give null, and some leave their field out. */
+function itemsOf(result: Json | undefined, field: string | undefined): Json | undefined {
+  if (result === null) return [];
+  if (field === undefined || !isObject(result)) return result;
+  return isEmpty(result) || result[field] === null ? [] : result[field];
+}
+
 function nextPosition(
   info: Envelope["result_info"],
-  { page, isNumbered, received, isEmpty }: { page: number; isNumbered: boolean; received: number; isEmpty: boolean },
+  { page, isNumbered, received, isBlank }: { page: number; isNumbered: boolean; received: number; isBlank: boolean },
 ): Query | undefined {
   const cursor = info?.cursors?.after || info?.cursor;
   if (cursor) return { cursor };
+  if (info?.next_page_token) return { page_token: info.next_page_token };
   const next = { page: page + 1 };
   if (typeof info?.total_pages === "number") return page < info.total_pages ? next : undefined;
-  if (typeof info?.total_count === "number") return received < info.total_count && !isEmpty ? next : undefined;
-  return isNumbered && !isEmpty ? next : undefined;
+  if (typeof info?.total_count === "number") return received < info.total_count && !isBlank ? next : undefined;
+  return isNumbered && !isBlank ? next : undefined;
 }

@@ -2,7 +2,7 @@ import { ApiError } from "../../base/api-error.js";
 import { UserError } from "../../base/user-error.js";
 import type { Service } from "../../playbook/service.js";
 import type { Instance } from "../../state/state.js";
-import { accountsOf, checkToken } from "./check-token.js";
+import { checkToken } from "./check-token.js";
 import { findCredentials, requireCredentials } from "./credentials.js";
 import { standIn } from "./stand-in.js";
 
@@ -38,7 +38,7 @@ async function confirmCredentials(instances: readonly Instance[]): Promise<void>
     );
   }
   const client = (await import("./client.js")).createClient(credentials);
-  const status = await checkToken(client, credentials, accountsOf(instances));
+  const status = await checkToken(client, credentials, instances);
   if (status.kind !== "refused") return;
   throw new UserError(
     "api-unauthenticated",

@@ -1,14 +1,8 @@
-import { domainToASCII } from "node:url";
 import { textOf } from "../../base/json.js";
 import type { Spelling } from "../../playbook/pack.js";
+import { normalHost } from "../../resolvers/key-spellings.js";
 
 const HOST_TYPES = ["CNAME", "MX", "NS", "PTR"];
-
-/** Lower case, in Punycode, with no dot at the end. */
-export function normalHost(host: string): string {
-  const labels = host.toLowerCase().replace(/\.$/, "").split(".");
-  return labels.map((label) => (/^[\x20-\x7e]*$/.test(label) ? label : domainToASCII(label) || label)).join(".");
-}
 
 /** The name as the API holds it: whole, with the zone. */
 export function fullName(name: string, zone: string): string {

@@ -2,8 +2,9 @@ import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { findValues, holdsValue, isObject, type JsonObject, textOf } from "../../base/json.js";
 import type { Lookup, Matches } from "../../playbook/lookup.js";
+import { normalHost } from "../../resolvers/key-spellings.js";
 import { isUnknown } from "../../resolvers/match-keys.js";
-import { fullName, normalContent, normalHost } from "./dns-spelling.js";
+import { fullName, normalContent } from "./dns-spelling.js";
 
 /** A zone can hold thousands of records, and each of them may be looked for. */
 const byName = new WeakMap<readonly JsonObject[], Map<string, JsonObject[]>>();
@@ -16,10 +17,13 @@ export async function matchDnsRecord(lookup: Lookup, items: readonly JsonObject[
   const open = ["type", "name"].find((field) => !textOf(attributes[field]));
   if (open) return { items, fields: [], unknown: open };
 
-  // v4 stores the API's own spelling beside the configured one.
-  const name = normalHost(textOf(attributes.hostname)) || fullName(textOf(attributes.name), await zoneName(lookup));
   const index = byName.get(items) ?? groupBy(items, (item) => normalHost(textOf(item.name)));
   byName.set(items, index);
+  // A name that the zone's list holds is whole already, so the zone itself need not be read.
+  const given = normalHost(textOf(attributes.name));
+  const whole = async (): Promise<string> => (index.has(given) ? given : fullName(given, await zoneName(lookup)));
+  // v4 stores the API's own spelling beside the configured one.
+  const name = normalHost(textOf(attributes.hostname)) || (await whole());
   const named = (index.get(name) ?? []).filter((item) => item.type === type);
 
   const data = findValues(attributes, "data.*").filter(({ value }) => holdsValue(value));

@@ -67,7 +67,8 @@ export function adoptCreated(
       pack: inputs.playbook.pack,
     });
     if (!("kind" in settled)) {
-      adoption.unresolved.push({ address: label, ...settled });
+      const status = resolution.kind === "unknown" ? "Not checked, so it may exist already. " : "";
+      adoption.unresolved.push({ address: label, ...settled, reason: status + settled.reason });
       continue;
     }
     const byBlock = awaitingMove.has(resourceLabel(address)) && !sharesConfiguration;

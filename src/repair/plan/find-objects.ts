@@ -75,7 +75,8 @@ export async function findObjects({ analysis, plan, inputs, resolver, choose }: 
       destinations.map(({ label }) => [label, textOf(instance.attributes.id)] as const),
     ),
   );
-  await findCreated({ plan, inputs, storedIds, alongside: new Map(stored), resolutions, lookUp });
+  const traced: Plan = { ...plan, sourceOf: (change, name) => plan.sourceOf(change, name, inputs.configuration) };
+  await findCreated({ plan: traced, inputs, storedIds, alongside: new Map(stored), resolutions, lookUp });
   return resolutions;
 }
 

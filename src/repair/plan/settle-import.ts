@@ -27,10 +27,12 @@ export function settleImport(
         candidates: [...resolution.candidates],
       };
     case "missing":
-      return { reason: `The object is gone from ${pack.name}. ${resolution.searched} ${choices}` };
+      return {
+        reason: `The object is gone from ${pack.name}, or is not where it was looked for. ${resolution.searched} ${choices}`,
+      };
     default:
       return {
-        reason: `Whether it exists was not established. ${resolution?.reason ?? "It was not looked up."} ${choices}`,
+        reason: `${resolution?.reason ?? "It was not looked up."} ${choices}`,
       };
   }
 }

@@ -45,6 +45,8 @@ export interface ModuleConfig {
   readonly moved: readonly MovedBlock[];
   readonly removed: readonly RemovedBlock[];
   readonly imports: readonly ImportBlock[];
+  /** The local values that only stand for a reference, by name. */
+  readonly aliases: ReadonlyMap<string, string>;
 }
 
 /** The block headers of a root module and its children. */

@@ -57,10 +57,31 @@ function toBlock(node: Node, source: string, file: string, isTopLevel: boolean):
   for (const item of children.find((child) => child.type === "body")?.namedChildren ?? []) {
     const nameNode = item.firstChild;
     const name = nameNode ? textOf(nameNode, source) : "";
-    if (item.type === "attribute") attributes.set(name, VALUED.has(name) ? valueOf(item, source) : "");
+    if (item.type === "attribute" && type === "locals")
+      addLocal(attributes, name, childrenOfType(item, "expression")[0], source);
+    else if (item.type === "attribute") attributes.set(name, VALUED.has(name) ? valueOf(item, source) : "");
     else if (isTopLevel && type === "removed" && item.type === "block") blocks.push(toBlock(item, source, file, false));
   }
   return { type, labels, attributes, blocks, file, line: lineOf(node) };
+}
+
+/** The source of a local value, spaces and all. Each member of an object has its own entry, as `name.member`. */
+function addLocal(
+  locals: Map<string, string>,
+  name: string,
+  expression: Node | null | undefined,
+  source: string,
+): void {
+  if (!expression) return;
+  const object = expression.namedChildCount === 1 ? expression.firstNamedChild?.firstNamedChild : undefined;
+  if (object?.type !== "object") {
+    locals.set(name, textOf(expression, source));
+    return;
+  }
+  for (const member of childrenOfType(object, "object_elem")) {
+    const key = member.childForFieldName("key");
+    if (key) addLocal(locals, `${name}.${unquoted(textOf(key, source))}`, member.childForFieldName("val"), source);
+  }
 }
 
 function valueOf(attribute: Node, source: string): string {

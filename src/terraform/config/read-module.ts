@@ -6,6 +6,7 @@ import { errorCode, UserError } from "../../base/user-error.js";
 import { initialisedWith } from "../choose-command.js";
 import { type Block, invalidConfiguration } from "./block.js";
 import type { ModuleConfig, ResourceBlock } from "./configuration.js";
+import { findAliases } from "./local-aliases.js";
 import { parseHclJson } from "./parse-hcl-json.js";
 import { parseHcl } from "./parse-hcl.js";
 import { toImportBlock, toMovedBlock, toRemovedBlock } from "./refactoring-blocks.js";
@@ -41,6 +42,7 @@ export async function readModule(path: string, directory: string, shown: string)
     moved: ofType("moved").map(toMovedBlock),
     removed: ofType("removed").map(toRemovedBlock),
     imports: ofType("import").map(toImportBlock),
+    aliases: findAliases([...blocks, ...overriding]),
     calls: new Map(calls.map(({ labels: [name = ""], attributes }) => [name, attributes.get("source") ?? ""])),
   };
 }

@@ -1,5 +1,6 @@
 import type { JsonObject, Path } from "../../base/json.js";
 import type { Address } from "../../state/address.js";
+import type { Configuration } from "../config/configuration.js";
 
 export type ChangeAction = "no-op" | "create" | "update" | "replace" | "delete" | "forget";
 
@@ -40,5 +41,6 @@ export interface Plan {
   readonly vanished: readonly string[];
   /** Terraform stopped on an error, so the changes may not be all. */
   readonly errored: boolean;
-  sourceOf(change: Change, attribute: string): Source;
+  /** A plan leaves out local values, so it takes the `configuration` to follow a reference through one. */
+  sourceOf(change: Change, attribute: string, configuration?: Configuration): Source;
 }

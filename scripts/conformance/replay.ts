@@ -1,0 +1,75 @@
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { parse } from "yaml";
+import { isObject, type Json, type JsonObject, textOf, valueAt } from "../../src/base/json.js";
+
+interface Cassette {
+  interactions: { request: { url: string }; response: { body: string } }[];
+}
+
+/** The recorded replies by path, each with its pages. A reply that is not JSON is left out. */
+export type Recording = ReadonlyMap<string, readonly JsonObject[]>;
+
+export function readRecording(text: string): Recording {
+  const replies = new Map<string, JsonObject[]>();
+  for (const { request, response } of (parse(text) as Cassette).interactions) {
+    const url = new URL(request.url);
+    const path = url.pathname.replace("/client/v4", "");
+    const pages = replies.get(path) ?? [];
+    try {
+      pages[Number(url.searchParams.get("page") ?? 1) - 1] = JSON.parse(response.body) as JsonObject;
+    } catch {
+      continue;
+    }
+    replies.set(path, pages);
+  }
+  return replies;
+}
+
+const refusal = (message: string): JsonObject => ({ success: false, errors: [{ code: 0, message }], result: null });
+
+/**
+ * A recorded path gets its reply. Under a recorded list, an item's `id` gets the item and anything else 404. Any other
+ * request gets 409, since the recording does not say what the API would answer.
+ */
+function answer(recording: Recording, url: URL): [status: number, body: Json] {
+  const pages = recording.get(url.pathname);
+  if (pages) return [200, pageOf(pages, Number(url.searchParams.get("page") ?? 1))];
+  const cut = url.pathname.lastIndexOf("/");
+  const siblings = recording.get(url.pathname.slice(0, cut));
+  if (!siblings || !Array.isArray(siblings[0]?.result)) return [409, refusal("not recorded")];
+  const result = itemsOf(siblings).find((item) => textOf(valueAt(item, ["id"])) === url.pathname.slice(cut + 1));
+  return result ? [200, { success: true, result }] : [404, refusal("not found")];
+}
+
+/** The API lists deleted tunnels and routes too, unless it is asked not to. */
+export function holdsOnlyDeleted(recording: Recording): boolean {
+  const items = [...recording.values()].flatMap(itemsOf);
+  return items.length > 0 && items.every((item) => textOf(valueAt(item, ["deleted_at"])) !== "");
+}
+
+function itemsOf(pages: readonly JsonObject[]): Json[] {
+  return pages.flatMap(({ result }) => (Array.isArray(result) ? result : []));
+}
+
+/** Several lists were shortened by hand after they were recorded, so their totals are counted again. */
+function pageOf(pages: readonly JsonObject[], page: number): JsonObject {
+  const reply = pages[page - 1] ?? { success: true, result: [] };
+  const { result, result_info: info } = reply;
+  if (!isObject(info) || !Array.isArray(result) || info.total_count === undefined) return reply;
+  return { ...reply, result_info: { ...info, total_count: itemsOf(pages).length } };
+}
+
+/** Serves a recording on loopback while `work` runs, and gives it the base URL. */
+export async function replaying<Result>(recording: Recording, work: (url: string) => Promise<Result>): Promise<Result> {
+  const server = createServer((request, response) => {
+    const [status, body] = answer(recording, new URL(request.url ?? "", "http://127.0.0.1"));
+    response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+  });
+  await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
+  try {
+    return await work(`http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  } finally {
+    server.close().closeAllConnections();
+  }
+}
