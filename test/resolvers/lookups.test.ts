@@ -137,7 +137,7 @@ test("a list may lie inside the result, and may be the only way to an object", a
   expect(await find("magic_wan_static_route", route, "/routes", { routes: [{ id: "r", ...route }] })).toBe("r");
   const setting = { setting_id: "ciphers", hostname: "h" };
   const refused = apiError(405, "Method not allowed");
-  expect(await find("hostname_tls_setting", setting, "/ciphers", [{ hostname: "h" }], refused)).toBe("ciphers");
+  expect(await find("hostname_tls_setting", setting, "/ciphers", [{ hostname: "h" }], refused)).toBe("h");
   expect(await find("hostname_tls_setting", setting, "/ciphers", [{ hostname: "x" }], refused)).toBe("missing");
 });
 
