@@ -4,6 +4,7 @@ import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { releaseInPath } from "../../src/provider/find-installed.js";
 import { checkActions, checkCoverage } from "./actions.js";
+import { checkFix } from "./fix.js";
 import { checkImports } from "./imports.js";
 import { checkPlans } from "./plans.js";
 import { checkProbe } from "./probe.js";
@@ -30,6 +31,7 @@ for (const binary of binaries) {
   const release = releaseInPath(binary) ?? cloudflare.releases.newest;
   await checkProbe(truth, binary, release, playbook);
   await checkImports(truth, binary, release, playbook);
+  if (release === cloudflare.releases.newest) await checkFix(truth, binary, release);
 }
 
 for (const failure of failures) console.error(`FAILED: ${failure}`);
