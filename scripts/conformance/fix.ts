@@ -12,7 +12,12 @@ import { expectThat } from "./tally.js";
 /** Takes the edge estate, as tf-migrate left it, through `fix --write` and the flow to `verify`, on the real provider. */
 export async function checkFix(truth: string, binary: string, release: string): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "tfmend-fix-"));
-  const serve = [join(truth, "../tools/fake-cloudflare.mjs"), "--store", join(truth, "edge/api-store.json"), "--read-only"];
+  const serve = [
+    join(truth, "../tools/fake-cloudflare.mjs"),
+    "--store",
+    join(truth, "edge/api-store.json"),
+    "--read-only",
+  ];
   const api = spawn(process.execPath, serve, { stdio: ["ignore", "pipe", "inherit"] });
   try {
     const [url] = (await once(api.stdout, "data")) as [Buffer];
@@ -32,7 +37,9 @@ export async function checkFix(truth: string, binary: string, release: string): 
     await tfmend("run");
     const { verdict, basis } = JSON.parse(await tfmend("verify", "--format", "json")) as Verification;
     expectThat((await tfmend("fix")) === "", "a second `fix` finds more");
-    console.log(`Fix, binary ${release}: the converted estate verifies as ${verdict}, by its ${basis}, with no hand edit.`);
+    console.log(
+      `Fix, binary ${release}: the converted estate verifies as ${verdict}, by its ${basis}, with no hand edit.`,
+    );
   } catch (error) {
     expectThat(false, `the converted estate does not reach \`verify\`: ${String(error)}`);
   } finally {

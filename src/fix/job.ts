@@ -6,7 +6,7 @@ import { hiddenPaths, hiddenTexts } from "../playbook/secrets.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Case } from "../rules/case.js";
 import type { Acceptance } from "../settings/settings.js";
-import { type Address, formatAddress, impliedProvider, namesFor } from "../state/address.js";
+import { type Address, impliedProvider, namesFor, parseAddress } from "../state/address.js";
 import { type Instance, providerType, type State } from "../state/state.js";
 import type { Change } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
@@ -24,6 +24,8 @@ export interface Environment {
   /** Those of its plan, and what `verify` makes of them. Both are empty without a plan. */
   readonly changes: readonly Change[];
   readonly judged: Verification["changes"];
+  /** It has a root module of its own, and counts only for the child modules that it shares. */
+  readonly isGuest: boolean;
 }
 
 /** One of the objects that a `resource` block stands for. */
@@ -103,8 +105,8 @@ export class Job {
 }
 
 /** Whether tfmend.yaml accepts a change to this attribute. */
-export function isAccepted({ address, environment }: Sample, attribute: string): boolean {
-  const names = namesFor(address);
+export function isAccepted({ address, label, environment }: Sample, attribute: string): boolean {
+  const names = namesFor(parseAddress(label) ?? address);
   return environment.accepted.some((entry) => entry.change === attribute && names.includes(entry.address));
 }
 
@@ -119,7 +121,7 @@ export function samplesOf(environment: Environment): Sample[] {
   const labels = new Set(stored.map(({ label }) => label));
   const others = living
     .filter(({ label }) => !labels.has(label))
-    .map(({ address }) => ({ address, label: formatAddress(address), instance: undefined }));
+    .map(({ address, label }) => ({ address, label, instance: undefined }));
   return [...stored, ...others].map((one) => ({ ...one, environment, change: planned.get(one.label) }));
 }
 

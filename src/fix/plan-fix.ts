@@ -1,14 +1,9 @@
-import { analyseState } from "../analysis/analyse-state.js";
 import type { Inputs } from "../analysis/analysis.js";
-import { findDecision } from "../analysis/find-decision.js";
 import type { Progress } from "../base/progress.js";
 import { UserError } from "../base/user-error.js";
 import { majorOf } from "../provider/versions.js";
-import type { Acceptance } from "../settings/settings.js";
-import { providerType, type State } from "../state/state.js";
-import type { Plan } from "../terraform/plan/plan.js";
-import type { Verification } from "../verify/verification.js";
-import { verifyPlan } from "../verify/verify-plan.js";
+import { providerType } from "../state/state.js";
+import { brokenLists, examine, type Subject } from "./examine.js";
 import { readSources, type Sources } from "./files/sources.js";
 import { unifiedDiff } from "./files/unified-diff.js";
 import { type FileChange, writeFiles } from "./files/write-files.js";
@@ -18,23 +13,12 @@ import { type Todo, todosOf } from "./leftovers.js";
 import { readPrevious } from "./previous/previous-configuration.js";
 import { dropDuplicates, dropImports, dropRemoved } from "./steps/drop-blocks.js";
 import { inlineChildren } from "./steps/inline-children.js";
-import { keepPlanned } from "./steps/keep-planned.js";
+import { keepPlanned, leaveUnremedied } from "./steps/keep-planned.js";
 import { keepStored } from "./steps/keep-stored.js";
 import { mendMoves } from "./steps/mend-moves.js";
-import { renameReferences, replaceAttributes } from "./steps/mend-references.js";
+import { leaveDangling, renameReferences, replaceAttributes } from "./steps/mend-references.js";
 import { renameTypes } from "./steps/rename-types.js";
 import { restoreLists } from "./steps/restore-lists.js";
-
-/** One of the environments that run the configuration. */
-export interface Subject {
-  readonly name: string;
-  readonly state: State | undefined;
-  readonly plan?: Plan | undefined;
-  /** What `verify` made of the plan. Without it, the plan alone is judged. */
-  readonly judged?: Verification["changes"] | undefined;
-  readonly decisions: Inputs["decisions"];
-  readonly accepted: readonly Acceptance[];
-}
 
 export interface FixRequest {
   readonly root: string;
@@ -57,13 +41,11 @@ export interface Fix {
 }
 
 /** Works out every edit that the configuration still needs. It writes nothing. */
-export async function planFix({ root, from, inputs: given, subjects, progress }: FixRequest): Promise<Fix> {
-  const lists = Object.values(given.playbook.pack.logic.inline).flatMap(({ own }) => own?.attribute ?? []);
-  const sources = await readSources(root, lists);
-  refuseUnconverted(sources, given);
-  const inputs = { ...given, configuration: sources.configuration() };
+export async function planFix({ root, from, inputs, subjects, progress }: FixRequest): Promise<Fix> {
+  const sources = await readSources(root, brokenLists(inputs));
+  refuseUnconverted(sources, inputs);
   const environments: Environment[] = [];
-  for (const subject of subjects) environments.push(await examine(subject, inputs, progress));
+  for (const subject of subjects) environments.push(await examine(subject, sources, inputs, progress));
   const addresses = environments.flatMap(({ cases }) => cases.map(({ instance }) => instance.address));
   const job = new Job(sources, inputs, environments, await readPrevious(sources, addresses, from));
 
@@ -72,31 +54,16 @@ export async function planFix({ root, from, inputs: given, subjects, progress }:
   restoreLists(job);
   inlineChildren(job);
   keepStored(job, keepPlanned(job));
+  leaveUnremedied(job);
   // What came from the old configuration still names the old types.
   renameReferences(job);
   replaceAttributes(job);
   dropImports(job);
   dropRemoved(job);
   dropDuplicates(job);
+  leaveDangling(job);
   mendMoves(job);
   return toFix(job);
-}
-
-async function examine(subject: Subject, inputs: Inputs, progress: Progress | undefined): Promise<Environment> {
-  const { name, state, plan, decisions, accepted } = subject;
-  const { playbook, provider } = inputs;
-  const analysis = state && (await analyseState(state, { ...inputs, decisions }, progress));
-  const judge = (made: Plan): Verification =>
-    verifyPlan(made, {
-      original: state,
-      playbook,
-      decided: ({ address }) => findDecision(decisions, address)?.action,
-      accepted,
-      evidence: { schemaOf: (type) => provider.schema(type), trials: undefined, basisReason: "" },
-    });
-  const judged = subject.judged ?? (plan ? judge(plan).changes : []);
-  const cases = analysis?.verdicts.map((verdict) => verdict.case) ?? [];
-  return { name, state, cases, decisions, accepted, changes: plan?.changes ?? [], judged };
 }
 
 /** The converter passes over a block whose type is new already, so half a conversion here would spoil its work. */

@@ -168,3 +168,14 @@ test("refuses a configuration that has not been converted", async () => {
   const main = block("terraform", "required_providers {", '  cloudflare = { version = "~> 4.52" }', "}");
   await expect(mend({ "main.tf": main }, [])).rejects.toThrow("still requires Cloudflare provider ~> 4.52");
 });
+
+test("converts no part of a nested block that it cannot convert whole", async () => {
+  const main = resource("cloudflare_page_rule", "p", "actions {", "  minify {", '    js = "on"', "  }", "}");
+  const { diff, left } = await mend({ "main.tf": main }, []);
+  expect([diff, left]).toEqual(["", expect.stringMatching(/main.tf:3\n.*`actions.minify`/)]);
+});
+
+test("lists a reference to a resource that has gone with its type", async () => {
+  const main = resource("cloudflare_list", "l", "depends_on = [cloudflare_zone_settings_override.this]");
+  expect((await mend({ "main.tf": main }, [])).left).toMatch(/main.tf:2\n.*no longer declared/);
+});

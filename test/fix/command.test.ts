@@ -10,7 +10,7 @@ import { run, tfmend } from "../support/cli.js";
 import { fixture, scratch, writeFiles } from "../support/files.js";
 import { change, planJson } from "../support/plans.js";
 import { record, stateText } from "../support/states.js";
-import { filesIn, resource } from "./mend.js";
+import { filesIn, resource, RULE, rule } from "./mend.js";
 
 const record5 = (name, ...lines) => resource("cloudflare_dns_record", name, ...lines);
 const TWO = { "a.tf": record5("a").replaceAll("\n", "\r\n"), "b.tf": `\uFEFF${record5("b")}` };
@@ -73,14 +73,16 @@ test("keeps a file's mode, and writes through a link", async () => {
   ]);
 });
 
-function pulled(name, ttl) {
-  const text = stateText([record("cloudflare_record.a", 1, { ttl })], { lineage: name });
+const withTtl = (ttl) => [record("cloudflare_record.a", 1, { ttl })];
+
+function pulled(name, entries, home = "") {
+  const text = stateText(entries, { lineage: name });
   const round = {
     pulled: { by: "t", at: "", lineage: name, serial: 7, sha256: sha256(parseState(text).text), workspace: "default" },
   };
   return {
-    [`.tfmend/${name}/pulled.tfstate`]: text,
-    [`.tfmend/${name}/workspace.json`]: JSON.stringify({ formatVersion: 1, round, history: [] }),
+    [`${home}.tfmend/${name}/pulled.tfstate`]: text,
+    [`${home}.tfmend/${name}/workspace.json`]: JSON.stringify({ formatVersion: 1, round, history: [] }),
   };
 }
 
@@ -89,8 +91,8 @@ test("in a workspace, uses the last plan and compares the pulled states", async 
   const folder = scratch({
     "tfmend.yaml": settings,
     "a.tf": record5("a", "ttl = 1"),
-    ...pulled("test", 300),
-    ...pulled("prod", 60),
+    ...pulled("test", withTtl(300)),
+    ...pulled("prod", withTtl(60)),
   });
   const before = { ttl: 300, comment: "not-a-secret-comment" };
   const json = planJson([
@@ -107,6 +109,25 @@ test("in a workspace, uses the last plan and compares the pulled states", async 
 
   const disagreeing = await cli(folder, "--env", "test");
   expect(disagreeing.stderr).toMatch(/not compared with staging[^]*in test\n +ttl = 300\n.* in prod\n +ttl = 60/);
-  writeFiles(folder, pulled("prod", 300));
+  writeFiles(folder, pulled("prod", withTtl(300)));
   expect((await cli(folder, "--env", "test")).stdout).toContain("+  ttl = 300");
+});
+
+test("compares the environments that have root modules of their own, in the modules that they share", async () => {
+  const settings = "environments: { test: { dir: test }, prod: { dir: prod } }\n";
+  const calls = (name, source) => ({ [`${name}/main.tf`]: `module "${source}" { source = "../shared" }\n` });
+  const ruleIn = (module, precedence) => [rule(`module.${module}.cloudflare_teams_rule.r`, { precedence })];
+  const folder = scratch({
+    "tfmend.yaml": settings,
+    "shared/main.tf": resource(RULE, "r", "precedence = 100"),
+    ...calls("test", "a"),
+    ...calls("prod", "b"),
+    ...pulled("test", ruleIn("a", 100), "test/"),
+    ...pulled("prod", ruleIn("b", 7), "prod/"),
+  });
+  const { stdout, stderr } = await cli(folder, "--env", "test");
+  expect(stdout).not.toContain("100726");
+  expect(stderr).toMatch(
+    /shared\/main.tf:2\n.*\n.*module.a.* in test\n +precedence = 100726\n.*module.b.* in prod\n +precedence = 7726/,
+  );
 });

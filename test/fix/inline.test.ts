@@ -211,3 +211,11 @@ test("restores a list that tf-migrate broke at an index, from the state or the o
 test("refuses to guess at a broken list that no state has", async () => {
   await expect(mend({ "main.tf": BROKEN }, [])).rejects.toThrow("broke a list in the block at main.tf:1");
 });
+
+test("shows a policy that was written for another environment, and does not change it", async () => {
+  const { root, main } = await mend(PLAIN, ADMIN);
+  const prod = [ADMIN[0], policy("cloudflare_access_policy.p", 1, emails("b@example.com"))];
+  const later = await mend({}, { prod, test: ADMIN }, { root });
+  expect(later.main).toBe(main);
+  expect(later.left).toMatch(/"Staff" is not as the state has it[^]*in prod\n.*b@example.com/);
+});

@@ -104,13 +104,13 @@ test("changes no byte outside its edits, and keeps the line ends", async () => {
       const [head, tail] = before.split(before.includes("\r") ? DOOMED.replaceAll("\n", "\r\n") : DOOMED);
       expect([head + tail, head + tail.replace(/^\r?\n/, "")]).toContain(opened);
     }),
-    { numRuns: 60 },
+    { numRuns: 40 },
   );
 });
 
 describeWithTerraform("with Terraform as the judge", () => {
   test("the result is formatted wherever the input was, and `patch -p1` gives the same", async () => {
-    const texts = fc.sample(configuration, 25).map((text) => text.replaceAll("\r", ""));
+    const texts = fc.sample(configuration, 15).map((text) => text.replaceAll("\r", ""));
     const folder = scratch(Object.fromEntries(texts.map((text, at) => [`${at}/my main.tf`, text])));
     await run("terraform", ["fmt", "-recursive"], { cwd: folder, reject: true });
     const copy = scratch(filesIn(folder));

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import { change } from "../support/plans.js";
 import { like, record, ZONE } from "../support/states.js";
 import { id, mend, resource, RULE, rule } from "./mend.js";
@@ -123,4 +124,23 @@ test("writes a reference for a lost ID, and leaves what lies in a computed list"
   expect((await mend(files("var.pools"), [pool], { plan })).left).toContain(
     "cloudflare_load_balancer_pool.default.id]",
   );
+});
+
+test.each([
+  ["var.secret", "secret = var.secret", ""],
+  ['"not-a-secret-hook"', 'name = "Chat"\n}', "give the configuration the value"],
+  ['base64decode("bm90LWEtc2VjcmV0LWhvb2s=")', 'name = "Chat"\n}', "give the configuration the value"],
+])("takes a dropped secret from the old block only as a reference: %s", async (old, written, why) => {
+  const type = "cloudflare_notification_policy_webhooks";
+  const before = { id: id(8), name: "Chat", secret: "not-a-secret-hook" };
+  const names = Object.keys(cloudflare.releases.previousSchema(type).attributes);
+  const state = [
+    { address: `${type}.w`, attributes: { ...Object.fromEntries(names.map((name) => [name, null])), ...before } },
+  ];
+  const plan = [update(`${type}.w`, before, { secret: null }, { before_sensitive: { secret: true } })];
+  const files = { "main.tf": resource(type, "w", 'name = "Chat"'), "variables.tf": 'variable "secret" {}\n' };
+  const { main, left } = await mend(files, state, { plan, from: { "old.tf": resource(type, "w", `secret = ${old}`) } });
+  expect(main).toContain(written);
+  expect(left).toContain(why);
+  expect(main + left).not.toContain("not-a-secret");
 });

@@ -1,15 +1,17 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { isAbsolute, join, relative, resolve } from "node:path";
 import { openInputs } from "../../analysis/open-inputs.js";
 import type { Progress } from "../../base/progress.js";
 import { UserError } from "../../base/user-error.js";
 import { count, listed } from "../../base/words.js";
+import type { Subject } from "../../fix/examine.js";
 import { renderTodos } from "../../fix/leftovers.js";
-import { type Fix, planFix, type Subject } from "../../fix/plan-fix.js";
+import { type Fix, planFix } from "../../fix/plan-fix.js";
 import { environmentNames } from "../../settings/environment.js";
 import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
+import { unitSource } from "../../terraform/terragrunt.js";
 import { lastPlan } from "../../workspace/last-plan.js";
 import { HOME, type Place, Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -45,8 +47,7 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
       help: "Save one of them to a file.",
     });
   }
-  const hasWorkspace = existsSync(join(options.config ?? ".", HOME));
-  const usesWorkspace = path === undefined && (options.fromPlan === undefined || hasWorkspace);
+  const usesWorkspace = path === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const found = usesWorkspace ? await inWorkspace(options, createProgress()) : await onFiles(path, options);
   const { diff, files, todos, warnings } = found;
   const writes = options.write === true;
@@ -59,6 +60,11 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   else if (diff) say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
   else if (todos.length === 0) say("Nothing to edit.");
   return todos.length > 0 || (diff && !writes) ? Exit.needsUser : Exit.fine;
+}
+
+async function hasWorkspace(options: FixOptions): Promise<boolean> {
+  const { root, environment } = await placeFor(options);
+  return existsSync(join(environment.root ?? root, HOME));
 }
 
 function inWorkspace(options: FixOptions, progress?: Progress): Promise<Fix> {
@@ -77,18 +83,21 @@ async function onFiles(path: string | undefined, options: FixOptions): Promise<F
 }
 
 async function fixFor(place: Place, own: Subject, options: FixOptions, progress: Progress | undefined): Promise<Fix> {
-  const { root, settings, pack } = place;
-  const terraform = { command: settings.terraform, cwd: root };
+  const { settings, pack } = place;
+  const terraform = { command: settings.terraform, cwd: place.root };
   const plan =
     options.fromPlan === undefined ? undefined : await readPlan(options.fromPlan, { terraform, allowText: false });
-  const { others, unpulled } = await otherEnvironments(place, own.state);
+  const { others, unpulled } = await otherEnvironments(place, own);
   const cli = await place.cliRelease?.();
-  const { inputs, warnings } = await openInputs({ ...options, pack, root, settings, readsConfiguration: false, cli });
+  const choices = { ...options, pack, root: place.root, settings, readsConfiguration: false, cli };
+  const { inputs, warnings } = await openInputs(choices);
   try {
+    const root = own.root ?? place.root;
     const subjects = [plan ? { ...own, plan, judged: undefined } : own, ...others];
     const found = await planFix({ root, from: options.from, inputs, subjects, progress });
     const notes = [...warnings, ...found.warnings];
     if (plan?.errored) notes.push("That plan ended in errors, so it may not show every value that would change.");
+    if (found.diff && relative(options.config ?? ".", root)) notes.push(`The paths start in ${relative(".", root)}.`);
     if (found.diff && unpulled.length > 0)
       notes.push(
         `The values were not compared with ${listed(unpulled)}. Pull each first, or run \`tfmend fix\` there too.`,
@@ -99,28 +108,42 @@ async function fixFor(place: Place, own: Subject, options: FixOptions, progress:
   }
 }
 
-/** The environments that run the same root module, apart from the one that `state` is of. */
-async function otherEnvironments(
-  place: Place,
-  state: State | undefined,
-): Promise<{ others: Subject[]; unpulled: string[] }> {
+async function otherEnvironments(place: Place, own: Subject): Promise<{ others: Subject[]; unpulled: string[] }> {
   const here = await Workspace.look(place);
   const others: Subject[] = [];
   const unpulled: string[] = [];
-  for (const name of environmentNames(place.settings)) {
+  for (const name of environmentNames(place.settings).filter((other) => other !== place.environment.name)) {
     const workspace = await here.lookAt(name);
-    const { round } = workspace.record;
-    if (name === place.environment.name || workspace.root !== place.root) continue;
-    if (!round) unpulled.push(name);
-    else if (round.pulled.lineage !== state?.lineage || place instanceof Workspace)
-      others.push(await subjectOf(workspace));
+    const lineage = workspace.record.round?.pulled.lineage;
+    // A state that is given as a file may be that of one of the environments.
+    const isGiven = own.root === undefined && lineage === own.state?.lineage;
+    if (lineage === undefined) unpulled.push(name);
+    else if (!isGiven) others.push(await subjectOf(workspace));
   }
   return { others, unpulled };
 }
 
 async function subjectOf(workspace: Workspace): Promise<Subject> {
   const { name, decisions, accept } = workspace.environment;
-  return { name, state: await workspace.readPulled(), decisions, accepted: accept, ...(await lastPlan(workspace)) };
+  const state = await workspace.readPulled();
+  return {
+    name,
+    root: await sourceFolder(workspace),
+    state,
+    decisions,
+    accepted: accept,
+    ...(await lastPlan(workspace)),
+  };
+}
+
+/** Where the user edits the root module. For a Terragrunt unit that is its `source`, since an edit in the cache would be lost. */
+async function sourceFolder({ root, environment }: Workspace): Promise<string> {
+  const source = await unitSource(environment.runner.terraform, root);
+  if (!source) return root;
+  if (isAbsolute(source) || source.startsWith(".")) return resolve(root, source);
+  throw new UserError("remote-source", `The configuration of ${environment.name} comes from a remote source.`, {
+    help: "Check that source out, and run `tfmend fix STATE --config FOLDER` with the pulled state.",
+  });
 }
 
 function coloured(diff: string): string {

@@ -71,6 +71,7 @@ export class Module {
 /** A root module and its children, in memory and open to edits. */
 export class Sources {
   readonly modules: readonly Module[];
+  private readonly guests = new Map<string, Module>();
 
   constructor(
     readonly root: Module,
@@ -86,7 +87,16 @@ export class Sources {
   }
 
   moduleAt(module: readonly Step[]): Module | undefined {
-    return this.calls.get(moduleLabel(module));
+    const label = moduleLabel(module);
+    return this.calls.get(label) ?? this.guests.get(label);
+  }
+
+  /** Lets the addresses of another root module, with `call` before them, lead to the modules that both use. */
+  admit(call: Step, other: Sources): void {
+    for (const [label, { folder }] of other.calls) {
+      const shared = this.modules.find((module) => module.folder.path === folder.path);
+      if (shared) this.guests.set([formatModule([call]), label].filter(Boolean).join("."), shared);
+    }
   }
 
   resourceAt(address: Address): Piece | undefined {

@@ -60,6 +60,11 @@ class Converter {
       if (!this.piece.file.name.endsWith(".json") || name !== "dynamic") this.leaveUnknown(name, scope);
       return [];
     }
+    const isRewritten = scope.prefix !== "" || this.formerType !== this.piece.label(0);
+    if (isRewritten && value.elements && !isList(target.shape) && target.shape !== "dynamic") {
+      this.leaveUnknown(name, scope);
+      return [];
+    }
     const edits = target.name === name ? [] : [replace(key, target.name)];
     const values = this.entry.arguments?.[scope.prefix + name]?.values;
     if (!values) return [...edits, ...this.wrapElements(member, target)];
@@ -96,7 +101,7 @@ class Converter {
       return [];
     }
     const { text: source } = this.piece;
-    const bodyOf = (block: Block): string => {
+    const convertBody = (block: Block): string => {
       const edits = this.editsFor(block, inner).map((edit) => ({
         ...edit,
         start: edit.start - block.open,
@@ -104,6 +109,11 @@ class Converter {
       }));
       return splice(source.slice(block.open, block.end), edits);
     };
+    const problems = this.job.leftovers.length;
+    const bodies = new Map(blocks.map((block) => [block, convertBody(block)]));
+    // Half a conversion would hide what is left, or be no valid HCL.
+    if (this.job.leftovers.length > problems) return [];
+    const bodyOf = (block: Block): string => bodies.get(block) ?? "";
     if (others.length === 0)
       return [replace(first, `${target.name} = ${isList(target.shape) ? `[${bodyOf(first)}]` : bodyOf(first)}`)];
 

@@ -10,7 +10,7 @@ import { layOut } from "../hcl/layout.js";
 import { type Expression, literalOf, memberOf, squeezed } from "../hcl/syntax.js";
 import { flat, render, type Term, text } from "../hcl/term.js";
 import { type Environment, isAccepted, type Job, type Sample } from "../job.js";
-import { couldBe, pairUp } from "../values/could-be.js";
+import { differingItems, withoutPresent } from "../values/present-items.js";
 import { type Family, itemsFor, storedItems } from "../values/inline-items.js";
 import { pieceFor } from "../values/keep-value.js";
 import { flawIn, keysOf, showNeeds, unify } from "../values/unify.js";
@@ -35,7 +35,7 @@ export function inlineChildren(job: Job): void {
     const childrenOf = ({ instance }: Sample): Inlined[] => (instance && byParent.get(instance)) ?? [];
     for (const [attribute, group] of groupBy(samples.flatMap(childrenOf), (one) => one.attribute)) {
       const families = samples
-        .filter(({ instance }) => job.isOld(instance))
+        .filter(({ instance }) => instance)
         .map((sample) => ({ sample, children: childrenOf(sample).filter((one) => one.attribute === attribute) }));
       const piece = samples[0] ? pieceFor(job, samples[0], attribute, base) : base;
       const isWritten = writeList({ job, piece, logic: group[0].logic, attribute }, families);
@@ -58,7 +58,8 @@ function writeList(task: Task, all: readonly Family[]): boolean {
   const { job, piece, logic, attribute } = task;
   const found = find(piece, [attribute]);
   const current = found.kind === "set" && found.value.text !== "null" ? found.value : undefined;
-  const families = current?.elements ? all.map((family) => withoutPresent(task, family, current)) : all;
+  const families = current?.elements ? all.map((family) => withoutPresent(logic, family, current)) : all;
+  if (current?.elements && leaveDiffering(task, all, current)) return false;
   const lacking = families.filter(({ sample, children }) => children.length > 0 && !isAccepted(sample, attribute));
   if (lacking.length === 0) return true;
 
@@ -87,23 +88,6 @@ function writeList(task: Task, all: readonly Family[]): boolean {
   return true;
 }
 
-/** A family without the items that the list has already. */
-function withoutPresent({ logic }: Task, { sample, children }: Family, list: Expression): Family {
-  const items = children.flatMap((one) => one.items.map((item) => ({ item, id: one.child.attributes.id })));
-  const matches = pairUp(list.elements ?? [], items, (element, { item, id }) => {
-    const members = element.members?.map(({ name = "", value }) => [
-      name,
-      literalOf(value) ?? (couldBe(value, item[name]) ? item[name] : undefined) ?? null,
-    ]);
-    return members
-      ? logic.isSame(Object.fromEntries(members) as JsonObject, item, id)
-      : literalOf(element) === undefined;
-  });
-  const present = new Set(items.filter((_, at) => matches[at] !== -1).map(({ item }) => item));
-  const missing = children.map((one) => ({ ...one, items: one.items.filter((item) => !present.has(item)) }));
-  return { sample, children: missing.filter((one) => one.items.length > 0) };
-}
-
 /** Whether a computed list has the items, as far as a plan or its own text shows. */
 function mayHold(
   { job, piece, logic, attribute }: Task,
@@ -130,6 +114,24 @@ function mayHold(
     job.warnings.add(
       `\`${attribute}\` at ${piece.file.name}:${piece.line} is computed, so only \`tfmend verify\` can tell whether it is complete.`,
     );
+  return true;
+}
+
+/** Lists a list that has an item in another form than some state, as one written for another environment may. */
+function leaveDiffering(
+  { job, piece, logic, attribute }: Task,
+  families: readonly Family[],
+  list: Expression,
+): boolean {
+  const differing = families.flatMap((family) =>
+    isAccepted(family.sample, attribute) ? [] : differingItems(logic, family, list),
+  );
+  const [first] = differing;
+  if (!first) return false;
+  const lists = itemsFor(job, piece, families);
+  const needs = families.map(({ sample }, at) => ({ sample, term: { kind: "list", items: lists[at] ?? [] } as const }));
+  const problem = `In \`${attribute}\`, the ${logic.noun} ${logic.describe(first)} is not as the state has it. To keep it:`;
+  job.leave({ place: piece, near: attribute, problem, hcl: showNeeds(job, attribute, needs) });
   return true;
 }
 
@@ -174,7 +176,7 @@ function leaveUnsaid(job: Job, piece: Piece, families: readonly Family[]): void 
 function leaveOrphan(job: Job, one: Inlined): void {
   const { child, parent, logic, attribute } = one;
   const environment = job.environments.find(({ cases }) => cases.some(({ instance }) => instance === child));
-  if (!environment) return;
+  if (!environment || environment.isGuest) return;
   const sample = { environment, address: child.address, label: child.label, instance: child, change: undefined };
   const owner = parent
     ? `the block that succeeds ${parent.label}, which was not found`

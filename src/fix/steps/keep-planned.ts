@@ -41,6 +41,27 @@ export function keepPlanned(job: Job): Settled {
   return settled;
 }
 
+/** Lists the arguments that a plan drops and that no value can be written for, such as a secret. */
+export function leaveUnremedied(job: Job): void {
+  const blocked = new Map(job.environments.map((environment) => [environment, blockedIn(environment)]));
+  const inlined = Object.values(job.playbook.pack.logic.inline);
+  for (const [base, samples] of job.samples()) {
+    const { attributes = {}, readOnly = [] } = job.schemaOf(base.label(0)) ?? {};
+    const lists = inlined
+      .filter(({ parentTypes }) => parentTypes.includes(base.label(0)))
+      .flatMap((logic) => logic.attributes);
+    const isArgument = (name: string): boolean =>
+      Object.hasOwn(attributes, name) && ![...readOnly, ...lists].includes(name);
+    for (const sample of samples) {
+      for (const { change, remedy, reason } of blocked.get(sample.environment)?.get(sample.label) ?? []) {
+        const isUnset = find(pieceFor(job, sample, change, base), [change]).kind === "unset";
+        if (!remedy && isArgument(change) && isUnset && !isAccepted(sample, change))
+          job.leave({ place: base, problem: reason });
+      }
+    }
+  }
+}
+
 function blockedIn({ judged }: Environment): Map<string, Detail[]> {
   return new Map(judged.map(({ address, details }) => [address, details.filter(({ level }) => level === "blocked")]));
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { holdsValue, type Json, valueAt } from "../../base/json.js";
+import { holdsValue, type Json, textOf, valueAt } from "../../base/json.js";
 import { attributeShape, type Shape } from "../../provider/shape.js";
 import type { Piece } from "../files/source-file.js";
 import { find, setValue } from "../hcl/edit-block.js";
@@ -75,6 +75,7 @@ function writeOut(job: Job, base: Piece, samples: Samples): void {
       value: storedAt(job, sample, path) ?? usual,
     });
     const [first, ...others] = samples;
+    if (usual !== "" && samples.some((sample) => need(sample).value === "")) continue;
     keepValue(job, piece, { path, values: [need(first), ...others.map(need)], content: [], unknown: [] });
   }
 }
@@ -92,19 +93,25 @@ function restoreDropped(job: Job, piece: Piece, samples: Samples): void {
   for (const [name, shape] of Object.entries(schema.attributes)) {
     const oldName = String(storedPath(job, sample, [name])[0]);
     const isSame = isPlain(shape) && isDeepStrictEqual(attributeShape(previous.attributes, oldName), shape);
-    const isOpen = [schema.readOnly, schema.sensitive, carried, [scaled?.attribute]].every(
-      (names) => !names.includes(name),
-    );
+    const isOpen = [schema.readOnly, carried, [scaled?.attribute]].every((names) => !names.includes(name));
     if (!isSame || !isOpen || find(pieceFor(job, sample, name, piece), [name]).kind !== "unset") continue;
     const wouldChange = (one: Sample): boolean => {
       const [stored, fallback] = [storedAt(job, one, [name]), valueAt(usual, [name])];
       const isSet = fallback === undefined ? holdsValue(stored) : !isDeepStrictEqual(stored ?? fallback, fallback);
       // Where there is a plan, its verdict stands.
-      return isSet && !one.change && !isAccepted(one, name);
+      return isSet && (!one.change || isBlocked(one, name)) && !isAccepted(one, name);
     };
     const expression = samples.some(wouldChange) ? previousExpression(job, sample, [name]) : undefined;
-    if (expression) piece.edit(setValue(piece, [name], text(expression.text)) ?? []);
+    const isHidden = schema.sensitive.includes(name) || job.secrets.includes(textOf(storedAt(job, sample, [name])));
+    // A secret may be spelled out in another form than the state's, so only a plain reference is taken for one.
+    if (expression && !(isHidden && /"|<</.test(expression.text.replace(/\["[\w-]+"\]/g, ""))))
+      piece.edit(setValue(piece, [name], text(expression.text)) ?? []);
   }
+}
+
+function isBlocked({ environment, label }: Sample, name: string): boolean {
+  const { details = [] } = environment.judged.find(({ address }) => address === label) ?? {};
+  return details.some(({ level, change }) => level === "blocked" && change === name);
 }
 
 function isPlain(shape: Shape): boolean {

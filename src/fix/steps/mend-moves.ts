@@ -26,12 +26,11 @@ export function mendMoves(job: Job): void {
   if (job.inputs.strategy !== "least") dropCrossTypeMoves(job);
   if (job.inputs.strategy === "convert") return;
 
-  const cancelled = job.environments
-    .flatMap((one) => blocksFor(judge(job, one)))
-    .flatMap(({ replaces }) => replaces ?? []);
+  const environments = job.environments.filter(({ isGuest }) => !isGuest);
+  const cancelled = environments.flatMap((one) => blocksFor(judge(job, one))).flatMap(({ replaces }) => replaces ?? []);
   for (const place of cancelled) for (const piece of movedAt(job, place)) piece.isDeleted = true;
 
-  const verdicts = job.environments.map((environment) => judge(job, environment));
+  const verdicts = environments.map((environment) => judge(job, environment));
   leaveMisdirected(job, verdicts.flat());
   const moves = verdicts.flatMap(movesFor).filter(({ to }) => isDeclared(job, to));
   const byOrigin = groupBy(

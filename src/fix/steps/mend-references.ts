@@ -44,6 +44,19 @@ export function replaceAttributes(job: Job): void {
   }
 }
 
+/** Lists the references to resources that have gone with their type. */
+export function leaveDangling(job: Job): void {
+  for (const { module, piece } of referring(job)) {
+    for (const { steps, loop } of referencesIn(piece.text)) {
+      const [type = "", name = ""] = steps.map(({ text }) => text);
+      const { removed } = job.playbook.entry(type);
+      if (loop || !name || !job.isLost(type) || module.resource({ type, name })) continue;
+      const problem = `This refers to ${type}.${name}, which is no longer declared. ${removed?.content ?? ""}`.trim();
+      job.leave({ place: piece, near: `${type}.${name}`, problem });
+    }
+  }
+}
+
 function referring(job: Job): { module: Module; piece: Piece }[] {
   return job.sources.modules.flatMap((module) =>
     module

@@ -6,7 +6,7 @@ import type { Piece } from "../files/source-file.js";
 import { setValue } from "../hcl/edit-block.js";
 import { type Expression, literalOf, memberOf, squeezed } from "../hcl/syntax.js";
 import { object, type Term, text } from "../hcl/term.js";
-import type { Job, Sample } from "../job.js";
+import { isAccepted, type Job, type Sample } from "../job.js";
 import { canStandIn } from "../previous/previous-expression.js";
 import { asCollection } from "../previous/previous-items.js";
 import { nameValue } from "../values/name-values.js";
@@ -43,12 +43,14 @@ function restore(job: Job, piece: Piece, own: Own, all: readonly Sample[]): void
   if (!current) return;
   const previous = previousList(job, samples[0], attribute);
   const stored = samples.map((sample) => ({ sample, ids: storedIds(sample, own) }));
-  const isShort = stored.some(({ ids }) => ids.length > (current.elements?.length ?? Infinity));
+  const isShort = stored.some(
+    ({ sample, ids }) => !isAccepted(sample, attribute) && ids.length > (current.elements?.length ?? Infinity),
+  );
   const isPassedOver =
     previous !== undefined && !previous.elements && squeezed(previous.text) === squeezed(current.text);
-  const holdsIds = current.elements?.some(
-    (element) => element.text.endsWith(".id") || typeof literalOf(element) === "string",
-  );
+  const holdsIds =
+    current.elements?.every(({ members }) => !members) &&
+    current.elements.some((element) => element.text.endsWith(".id") || typeof literalOf(element) === "string");
   const hasOnlyIds = current.elements?.every((element) => memberOf(element, "id")) === true;
   const isCut = isShort && hasOnlyIds && previous?.elements?.length !== current.elements?.length;
   if (current.text !== LOST_LIST && !isPassedOver && !holdsIds && !isCut) return;
@@ -58,11 +60,8 @@ function restore(job: Job, piece: Piece, own: Own, all: readonly Sample[]): void
     sample,
     term: numbered(ids.map((id) => nameValue(job, sample, id))),
   }));
-  const term = source
-    ? fromExpression(source)
-    : flawIn(needs)
-      ? undefined
-      : unify(needs, keysOf(job, piece, attribute));
+  const fromState = flawIn(needs) ? undefined : unify(needs, keysOf(job, piece, attribute));
+  const term = source ? fromExpression(source) : fromState;
   if (term) piece.edit(setValue(piece, [attribute], term) ?? []);
   else
     job.leave({

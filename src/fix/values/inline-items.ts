@@ -97,8 +97,10 @@ function keepsOrder({ children }: Family, key: string): boolean {
   return own.every((one, at) => ranked[start + at] === one);
 }
 
-function blockKey({ child: { address } }: Inlined): string {
-  return `${address.module.length} ${address.type}.${address.name}`;
+/** A child in another module than its parent's has no block that could stand in there. */
+function blockKey({ child: { address }, parent }: Inlined): string {
+  const isBeside = formatModule(address.module) === formatModule(parent?.address.module ?? []);
+  return `${isBeside ? "" : "elsewhere "}${address.type}.${address.name}`;
 }
 
 function rankOf({ child }: Inlined): number {

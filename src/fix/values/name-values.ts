@@ -53,7 +53,7 @@ function referenceTo(job: Job, sample: Sample, id: string): Text | undefined {
   if (!far) return undefined;
   const passed = throughVariable(job, sample.address, far.address) ?? throughOutput(job, sample.address, far.address);
   if (passed) return text(passed);
-  const flaw = `It holds the ID of ${formatAddress(far.address)}, which is in another module. Pass that in, and refer to it.`;
+  const flaw = `It holds the ID of ${far.label}, which is in another module. Pass that in, and refer to it.`;
   return { ...text(hclString(id)), flaw };
 }
 

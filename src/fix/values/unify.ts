@@ -1,6 +1,6 @@
 import { groupBy } from "../../base/group-by.js";
 import { atMost } from "../../base/words.js";
-import { formatModule } from "../../state/address.js";
+import { formatAddress, formatModule } from "../../state/address.js";
 import { hclString } from "../../terraform/hcl-text.js";
 import type { Piece } from "../files/source-file.js";
 import { literalOf } from "../hcl/syntax.js";
@@ -106,7 +106,7 @@ function canAllEvaluate(needs: readonly Need[], others: readonly Sample[]): bool
   const samples = [...needs.map(({ sample }) => sample), ...others];
   return [...groupBy(samples, ({ environment }) => environment)].every(([{ cases, changes }, group]) => {
     const labels = new Set(
-      [...cases.flatMap(({ destinations }) => destinations), ...changes].map(({ label }) => label),
+      [...cases.flatMap(({ destinations }) => destinations), ...changes].map(({ address }) => formatAddress(address)),
     );
     const modules = new Set(group.map(({ address }) => formatModule(address.module)));
     return [...modules].every((module) => [...named].every((name) => labels.has(module ? `${module}.${name}` : name)));

@@ -1,0 +1,76 @@
+import { realpath } from "node:fs/promises";
+import { analyseState } from "../analysis/analyse-state.js";
+import type { Inputs } from "../analysis/analysis.js";
+import { findDecision } from "../analysis/find-decision.js";
+import type { Progress } from "../base/progress.js";
+import type { Acceptance } from "../settings/settings.js";
+import type { Address } from "../state/address.js";
+import type { State } from "../state/state.js";
+import type { Plan } from "../terraform/plan/plan.js";
+import type { Verification } from "../verify/verification.js";
+import { verifyPlan } from "../verify/verify-plan.js";
+import { readSources, type Sources } from "./files/sources.js";
+import type { Environment } from "./job.js";
+
+/** One of the environments that run the configuration, or some of its modules. */
+export interface Subject {
+  readonly name: string;
+  /** Its root module, where that may be another than the one to mend. */
+  readonly root?: string | undefined;
+  readonly state: State | undefined;
+  readonly plan?: Plan | undefined;
+  /** What `verify` made of the plan. Without it, the plan alone is judged. */
+  readonly judged?: Verification["changes"] | undefined;
+  readonly decisions: Inputs["decisions"];
+  readonly accepted: readonly Acceptance[];
+}
+
+/** The arguments that the converter is known to break. */
+export function brokenLists({ playbook }: Inputs): string[] {
+  return Object.values(playbook.pack.logic.inline).flatMap(({ own }) => own?.attribute ?? []);
+}
+
+/** Analyses an environment's state, and judges its plan. */
+export async function examine(
+  subject: Subject,
+  sources: Sources,
+  inputs: Inputs,
+  progress?: Progress,
+): Promise<Environment> {
+  const { name, root, state, plan, decisions, accepted } = subject;
+  const isGuest = root !== undefined && (await realpath(root)) !== sources.root.folder.path;
+  const own = isGuest ? await readSources(root, brokenLists(inputs)) : sources;
+  const analysis =
+    state && (await analyseState(state, { ...inputs, decisions, configuration: own.configuration() }, progress));
+  const judged = subject.judged ?? (plan ? judge(plan, subject, inputs).changes : []);
+  const cases = analysis?.verdicts.map((verdict) => verdict.case) ?? [];
+  const environment = { name, state, cases, decisions, accepted, changes: plan?.changes ?? [], judged, isGuest };
+  return isGuest ? asGuest(environment, own, sources) : environment;
+}
+
+function judge(plan: Plan, { state, decisions, accepted }: Subject, { playbook, provider }: Inputs): Verification {
+  return verifyPlan(plan, {
+    original: state,
+    playbook,
+    decided: ({ address }) => findDecision(decisions, address)?.action,
+    accepted,
+    evidence: { schemaOf: (type) => provider.schema(type), trials: undefined, basisReason: "" },
+  });
+}
+
+/** Files another root module's objects under a call that no configuration can have, which leads to the shared modules. */
+function asGuest(environment: Environment, own: Sources, host: Sources): Environment {
+  const call = { name: `@${environment.name}` };
+  host.admit(call, own);
+  const filed = <Thing extends { address: Address }>(thing: Thing): Thing => ({
+    ...thing,
+    address: { ...thing.address, module: [call, ...thing.address.module] },
+  });
+  const cases = environment.cases.map((subject) => ({
+    ...subject,
+    instance: filed(subject.instance),
+    destinations: subject.destinations.map(filed),
+    configured: undefined,
+  }));
+  return { ...environment, cases, changes: environment.changes.map(filed) };
+}
