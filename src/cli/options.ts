@@ -41,6 +41,12 @@ export interface VerifyOptions extends EnvOptions, FormatOptions {
   playbook?: string[];
 }
 
+export interface UpgradeOptions extends EnvOptions {
+  for?: string;
+  strategy?: Strategy;
+  from?: string;
+}
+
 export interface ConfirmOptions extends EnvOptions {
   confirm?: string;
   override?: string;

@@ -4,6 +4,7 @@ import { defineExplain } from "./define/explain.js";
 import { defineFix } from "./define/fix.js";
 import { defineGuard } from "./define/guard.js";
 import type { Finish } from "./define/shared.js";
+import { defineUpgrade } from "./define/upgrade.js";
 import { defineVerify } from "./define/verify.js";
 import {
   defineApprove,
@@ -18,11 +19,13 @@ import {
 import { ownVersion } from "./own-version.js";
 
 const FLOW = `
-The flow:  pull -> analyse -> plan -> approve -> run -> verify -> push -> reset
+Start with \`tfmend upgrade\`. It walks through:
+  doctor -> pull -> analyse -> fix -> plan -> approve -> run -> verify -> push
 Exit codes: 0 fine, 1 tfmend could not do its job, 2 something needs you.`;
 
 /** In the order of the help. */
 const COMMANDS = [
+  defineUpgrade,
   defineDoctor,
   definePull,
   defineAnalyse,

@@ -50,7 +50,8 @@ export function warn(message: string): void {
 }
 
 /** What to do next: a command, or a sentence that may have commands on indented lines after it. */
-export function nextLine(next: string): string {
+export function nextLine(next: string | undefined): string {
+  if (next === undefined) return "";
   if (held) {
     held.next = next;
     return "";

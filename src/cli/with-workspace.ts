@@ -25,6 +25,12 @@ export async function withWorkspace<Result>(
   return inWorkspace(READS_CONFIGURATION.has(command) ? await withUnitModule(place) : place, command, work);
 }
 
+/** That workspace without its lock, for reading only. */
+export async function lookAtWorkspace({ env, for: source }: EnvOptions & { for?: string }): Promise<Workspace> {
+  const settings = await loadSettings(".");
+  return Workspace.look(await workspacePlace(".", settings, await chooseEnvironment(".", settings, env), source));
+}
+
 /** A Terragrunt unit's configuration is whole only in Terragrunt's cache, with its source and its generated files. */
 async function withUnitModule(place: Place): Promise<Place> {
   const { root, environment, settings } = place;

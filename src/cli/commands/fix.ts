@@ -53,7 +53,7 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   const writes = options.write === true;
   if (writes) await found.write();
 
-  process.stdout.write(coloured(diff));
+  process.stdout.write(colouredDiff(diff));
   for (const warning of warnings) warn(warning);
   if (todos.length > 0) say(`${diff ? "\n" : ""}${renderTodos(todos, writes)}\n`);
   if (diff && writes) say(`Changed ${count(files.length, "file")}.`);
@@ -146,7 +146,7 @@ async function sourceFolder({ root, environment }: Workspace): Promise<string> {
   });
 }
 
-function coloured(diff: string): string {
+export function colouredDiff(diff: string): string {
   return diff.replace(/^[-+@].*/gm, (line) => {
     if (/^(?:--- |\+\+\+ |@)/.test(line)) return paint.bold(line);
     return line.startsWith("+") ? paint.green(line) : paint.red(line);

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { AnalyseOptions, PlanOptions } from "../options.js";
-import { addCommand, type Finish, formatOption, forOption, playbookOption } from "./shared.js";
+import { addCommand, type Finish, formatOption, forOption, playbookOption, strategyOption } from "./shared.js";
 
 export function defineAnalyse(program: Command, finish: Finish): void {
   addStateCommand(program, "analyse", "show what the new provider does with every instance")
@@ -40,11 +40,6 @@ function addStateCommand(program: Command, name: string, description: string): C
     .option("--provider <binary>", "ask this provider binary (default: the installed one, else the catalog)")
     .addOption(new Option("--no-probe", "use the catalog even where the release is installed").conflicts("provider"))
     .option("--config <dir>", "the root module, to read its moved, removed and resource blocks")
-    .addOption(
-      new Option(
-        "--strategy <strategy>",
-        "how a renamed type gets across: a moved block, a patch or an import (default: least, or convert where the CLI cannot move)",
-      ).choices(["least", "convert", "reimport"]),
-    )
+    .addOption(strategyOption())
     .addOption(playbookOption());
 }

@@ -20,6 +20,13 @@ export function forOption(): Option {
   );
 }
 
+export function strategyOption(): Option {
+  return new Option(
+    "--strategy <strategy>",
+    "how a renamed type gets across: a moved block, a patch or an import (default: least, or convert where the CLI cannot move)",
+  ).choices(["least", "convert", "reimport"]);
+}
+
 export function playbookOption(): Option {
   return new Option("--playbook <file>", "add or override playbook entries (repeatable)").argParser(
     (file, files: string[] | undefined) => [...(files ?? []), file],

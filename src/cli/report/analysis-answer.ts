@@ -7,7 +7,7 @@ export interface AnalysisView {
   /** What to call the provider. */
   readonly name: string;
   readonly verbose: boolean;
-  readonly next: string;
+  readonly next?: string;
 }
 
 export function analysisTitle({ instances, target }: Report, name: string): string {

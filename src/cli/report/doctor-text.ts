@@ -5,7 +5,7 @@ import { nextLine, paint } from "../terminal.js";
 const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
 const STATUS_WIDTH = 8;
 
-export function doctorText(checks: readonly Check[], next: string): string {
+export function doctorText(checks: readonly Check[], next?: string): string {
   const nameWidth = Math.max(...checks.map(({ name }) => name.length)) + 1;
   return paragraphs([checks.flatMap((check) => checkLines(check, nameWidth)), nextLine(next)]);
 }

@@ -38,7 +38,7 @@ export interface RepairView {
 export function repairText({ repair, files, digest }: RepairFiles, view: RepairView): string {
   const names = [...files.keys()].sort();
   const concerns = concernsOf(repair);
-  const nextStep = view.next === undefined ? "" : nextLine(view.next);
+  const nextStep = nextLine(view.next);
   const answer = [
     paint.bold(wrap(`Repair for provider ${repair.target}: ${summariseRepair(repair).toLowerCase()}.`)),
     labelled("Needs you:", `${concerns.length ? listed(concerns) : "only to read and approve it"}.`),

@@ -27,7 +27,7 @@ const INDENT = "    ";
 export function verificationText(verification: Verification, verbose: boolean, next?: string): string {
   const { verdict } = verification;
   const kinds = groupChanges(verification, verbose);
-  const nextStep = next === undefined ? "" : nextLine(next);
+  const nextStep = nextLine(next);
   const answer = [
     wrap(`Verdict: ${verdict} (${tally(verification)})`).replace(verdict, COLOURS[verdict](verdict)),
     wrap(ANSWERS[verdict]),
