@@ -1,6 +1,6 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { existsSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
 import { generatedFiles } from "../scripts/generate/generated-files.js";
 import { createProgram } from "../src/cli/program.js";
@@ -8,62 +8,61 @@ import { cloudflare } from "../src/cloudflare/pack.js";
 import { parsePlaybook } from "../src/playbook/parse-playbook.js";
 import { RULES } from "../src/rules/rules.js";
 import { parseSettings } from "../src/settings/parse-settings.js";
-import { BIN, run } from "./support/cli.js";
-import { ROOT, scratch } from "./support/files.js";
+import { run } from "./support/cli.js";
+import { ROOT } from "./support/files.js";
+import { blocks, examples, freshClone, missingFrom, PAGES, readPage as read } from "./support/manual.js";
 import { operator } from "./support/operator.js";
+import { onTerminal } from "./support/terminal.js";
 import { describeWithTerraform } from "./support/terraform.js";
 
-const read = (path) => readFileSync(join(ROOT, path), "utf8");
-const blocks = (path, language) =>
-  [...read(path).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map(([, text]) => text);
-const [first, ...others] = blocks("README.md", "sh").map((block) =>
-  block
-    .trim()
-    .split("\n")
-    .map((line) => line.replace(/ +#.*/, "")),
-);
-
-test("the README's first command prints the report that the README shows, and writes the repair", async () => {
-  const cwd = scratch();
-  for (const name of ["package.json", "bin", "fixtures"]) symlinkSync(join(ROOT, name), join(cwd, name));
-  expect(first).toEqual(["npm ci && npm run demo", "npm ci && npm test"]);
-  const { stdout, exitCode } = await run("npm", ["run", "demo"], { cwd });
-  const unwrapped = (text) => text.replace(/\s+/g, " ");
-  expect(unwrapped(stdout)).toContain(unwrapped(blocks("README.md", "text")[0]));
-  expect([exitCode, existsSync(join(cwd, "tfmend-repair/01-state-rm.sh"))]).toEqual([0, true]);
+test("the README's first command prints the report in its picture, and writes the repair", async () => {
+  const clone = freshClone();
+  expect(blocks("README.md", "sh")[0]).toMatch(/^npm ci && npm run demo /);
+  const { stdout, exitCode } = await run("npm", ["run", "demo"], clone);
+  const pictured = [...read("docs/analyse.svg").matchAll(/<text.*?>(.*)<\/text>/g)].map(([, line]) =>
+    line.replace(/<.*?>/g, "").replaceAll("&lt;", "<").replaceAll("&amp;", "&"),
+  );
+  expect(stdout, "Run `npm run picture`").toContain(pictured.slice(1).join("\n").trim());
+  expect([exitCode, existsSync(join(clone.cwd, "tfmend-repair/01-state-rm.sh"))]).toEqual([0, true]);
 });
 
-describeWithTerraform("the README's other commands", () => {
-  // util-linux's `script` gives a command a terminal, so that it asks its questions.
-  test.skipIf(spawnSync("script", ["--version"]).status !== 0)(
-    "take an estate from its backend and back, on a terminal",
-    async () => {
-      const me = await operator({ files: { "terraform.tfvars": read("fixtures/small/v5/test.tfvars") } });
-      rmSync(join(me.folder, "tfmend.yaml"));
-      const PATH =
-        scratch({ tfmend: `#!/bin/sh\nexec '${process.execPath}' '${BIN}' "$@"\n` }) + delimiter + me.env.PATH;
-      for (const line of others.flat()) {
-        const running = run("script", ["-qec", line, "/dev/null"], {
-          cwd: me.folder,
-          env: { ...me.env, PATH },
-          stdin: "pipe",
-        });
-        let answered = false;
-        running.stdout.on(
-          "data",
-          (chunk) =>
-            void (
-              !answered &&
-              String(chunk).includes("environment's name") &&
-              (answered = running.stdin.write("default\r"))
-            ),
-        );
-        const { exitCode, stdout } = await running;
-        expect(exitCode, `${line}\n${stdout}`).toBe(line.includes("analyse") ? 2 : 0);
-      }
-      expect(me.backend.writes).toHaveLength(1);
-    },
-  );
+test.each(PAGES.flatMap(examples).filter(({ command }) => command.includes("fixtures/")))(
+  "in $path, `$command` prints what is shown",
+  async ({ command, shown }) => {
+    const { all } = await run("bash", ["-c", `{ ${command}; } 2>&1`], freshClone());
+    expect(missingFrom(all, shown), all).toEqual([]);
+  },
+);
+
+describeWithTerraform("the runbook's command", () => {
+  test("takes an environment to its push on a terminal, and prints what is shown", async () => {
+    const [{ command, shown }] = examples("docs/runbook.md");
+    const me = await operator();
+    rmSync(join(me.folder, "moved.tf"));
+    const answers = [
+      ["Write these edits?", "y"],
+      ["To approve", "test\r"],
+      ["To push", "test\r"],
+    ];
+    const { stdout, exitCode } = await onTerminal(command.split(" ").slice(1), answers, {
+      cwd: me.folder,
+      env: me.env,
+    });
+    expect(missingFrom(stripVTControlCharacters(stdout), shown), stdout).toEqual([]);
+    expect([exitCode, me.backend.writes.length]).toEqual([0, 1]);
+  });
+});
+
+test("every command that the manual names exists, with its flags", () => {
+  const { commands } = createProgram(() => {});
+  const mentions = PAGES.flatMap((page) => [...read(page).matchAll(/(?:^(?:\$ )?|`)tfmend ([a-z]+)([^`|#\n]*)/gm)]);
+  const wrong = mentions.filter(([text, name, rest]) => {
+    const command = commands.find((known) => known.name() === name);
+    const flags = rest.match(/(?<=[ [])--[a-z-]+/g) ?? [];
+    if (!command) return /^[`$]/.test(text);
+    return flags.some((flag) => !command.options.some(({ long }) => long === flag));
+  });
+  expect([mentions.length > 50, wrong.map(([text]) => text)]).toEqual([true, []]);
 });
 
 test("the generated files are up to date", async () => {
@@ -97,7 +96,7 @@ test("every link in the manual leads to a page and a heading", () => {
         .replace(/[^\w -]/g, "")
         .replaceAll(" ", "-"),
     );
-  const broken = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].flatMap((page) =>
+  const broken = PAGES.flatMap((page) =>
     [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
       const path = file ? join(dirname(page), file) : page;
       return !existsSync(join(ROOT, path)) || (anchor && !anchors(path).includes(anchor));

@@ -35,6 +35,14 @@ test("wrapping keeps a command and an address whole", () => {
   expect(wrapWords(text, 12)).toEqual(["Run", "`tfmend plan --env prod`", "for", text.slice(33, -4), "now"]);
 });
 
+test("a long line of HCL is broken only where it stays valid", () => {
+  expect(wrapWords('Set `rules = [{ name = "a, b", on = true }]`.', 20)).toEqual([
+    "Set `rules = [{",
+    'name = "a, b",',
+    "on = true }]`.",
+  ]);
+});
+
 describe.each([
   ["analyse", ["analyse", "large.tfstate", "--to", "5.8.4"]],
   ["plan", ["plan", "large.tfstate", "--offline", "--strategy", "reimport"]],
