@@ -1,6 +1,7 @@
 import { ApiError } from "../base/api-error.js";
 import type { Check } from "../base/check.js";
 import type { Json, JsonObject } from "../base/json.js";
+import type { RequestLog } from "../base/request-log.js";
 import { UserError } from "../base/user-error.js";
 import type { Instance } from "../state/state.js";
 import type { Search } from "./api-schema.js";
@@ -12,6 +13,8 @@ export interface Service {
   /** Throws where there are none, or the service refuses them. */
   confirmCredentials(instances: readonly Instance[]): Promise<void>;
   connect(onWait?: (seconds: number) => void): Promise<Client>;
+  /** The recent requests of tfmend and the provider. Undefined where the service has no rate limit. */
+  requestLog(): RequestLog | undefined;
   /** What to tell the user of a request that failed. */
   explain(error: ApiError): UserError;
   /** The preflight of the credentials, for these instances where a state is at hand. */

@@ -10,6 +10,7 @@ import type { Credentials } from "./credentials.js";
 import { Envelope } from "./envelope.js";
 import { listAll } from "./list-all.js";
 import { createPacer } from "./pacer.js";
+import { sharedLog } from "./shared-log.js";
 
 const AT_ONCE = 4;
 const ATTEMPTS = 4;
@@ -23,11 +24,11 @@ export interface ApiClient extends Client {
   get(path: string, options?: ReadOptions): Promise<Envelope>;
 }
 
-export function createClient(credentials: Credentials, onWait: (seconds: number) => void = () => undefined): ApiClient {
+export function createClient(credentials: Credentials, onWait?: (seconds: number) => void): ApiClient {
   const seconds = Number(process.env.TFMEND_API_TIMEOUT) || 30;
   const sdk = createSdk(credentials, seconds);
   const closing = new AbortController();
-  const pacer = createPacer(closing.signal, onWait);
+  const pacer = createPacer(closing.signal, onWait, sharedLog());
   const limit = pLimit(AT_ONCE);
   const secret = "token" in credentials ? credentials.token : credentials.key;
 

@@ -4,6 +4,7 @@ import type { Service } from "../../playbook/service.js";
 import type { Instance } from "../../state/state.js";
 import { checkToken } from "./check-token.js";
 import { findCredentials, requireCredentials } from "./credentials.js";
+import { sharedLog } from "./shared-log.js";
 import { standIn } from "./stand-in.js";
 
 /** The SDK is loaded at the first request, since most commands make none. */
@@ -11,6 +12,7 @@ export const service: Service = {
   hasCredentials,
   confirmCredentials,
   connect: async (onWait) => (await import("./client.js")).createClient(requireCredentials(), onWait),
+  requestLog: sharedLog,
   explain,
   standIn,
   examine: async (instances, playbook) => (await import("./check-access.js")).checkAccess(instances, playbook),

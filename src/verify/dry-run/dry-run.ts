@@ -46,7 +46,9 @@ interface Lane {
 export async function dryRun(plan: Plan, means: Means): Promise<DryRun> {
   const { playbook, service } = means;
   const changes = plan.changes.filter((change) => isWorthTrying(change, playbook));
-  const client = await service.connect();
+  const client = await service.connect((seconds) => {
+    if (seconds > 2) means.progress?.(`Waiting ${seconds} seconds for ${playbook.pack.name}'s rate limit`, 0, 0);
+  });
   const objects = new LiveObjects(client, playbook);
   objects.readAhead(changes.filter(({ action }) => action === "update"));
 

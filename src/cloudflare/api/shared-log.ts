@@ -1,0 +1,28 @@
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { type Quota, RequestLog } from "../../base/request-log.js";
+import { sha256 } from "../../base/sha256.js";
+import { UserError } from "../../base/user-error.js";
+
+/** Cloudflare counts all of a user's tokens and dashboard together, and blocks them for 5 minutes beyond this. */
+const CLOUDFLARE_QUOTA = { requests: 1200, milliseconds: 300_000 };
+
+/** The log of the requests to the API in use. Undefined where it has no rate limit, as a stand-in on loopback. */
+export function sharedLog(env: NodeJS.ProcessEnv = process.env): RequestLog | undefined {
+  const baseUrl = env.CLOUDFLARE_BASE_URL?.trim() ?? "";
+  const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined;
+  const isLoopback = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/.test(url?.hostname ?? "");
+  const quota = env.TFMEND_RATE_LIMIT ? parseQuota(env.TFMEND_RATE_LIMIT) : undefined;
+  if (isLoopback && !quota) return undefined;
+  const folder = join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "tfmend");
+  const host = url?.host ?? "api.cloudflare.com";
+  return new RequestLog(join(folder, `requests-${sha256(host).slice(0, 12)}.log`), quota ?? CLOUDFLARE_QUOTA);
+}
+
+function parseQuota(text: string): Quota {
+  const [, requests, seconds] = /^([1-9]\d{0,8})\/([1-9]\d{0,4})$/.exec(text.trim()) ?? [];
+  if (requests && seconds) return { requests: Number(requests), milliseconds: Number(seconds) * 1000 };
+  throw new UserError("bad-rate-limit", "TFMEND_RATE_LIMIT is not a number of requests and a number of seconds.", {
+    help: "Write it like 1200/300, or unset it for Cloudflare's usual limit.",
+  });
+}
