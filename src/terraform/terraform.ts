@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
+import { goMemorySettings } from "../base/go-memory.js";
 import { MAX_INPUT_BYTES } from "../base/read-input.js";
 import { redact } from "../base/redact.js";
 import { UserError } from "../base/user-error.js";
@@ -50,7 +51,7 @@ export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles =
   const execute: Terraform["run"] = async (args) => {
     const result = await execa(program, [...leading, ...args.map(anchored)], {
       cwd,
-      env: { TF_IN_AUTOMATION: "1", TF_INPUT: "0", ...TERRAGRUNT_ENV, ...env },
+      env: { TF_IN_AUTOMATION: "1", TF_INPUT: "0", ...goMemorySettings(), ...TERRAGRUNT_ENV, ...env },
       // A wrapper may ask for a one-time password, and does that on the terminal itself.
       stdin: "ignore",
       reject: false,

@@ -1,5 +1,6 @@
 import { delimiter, dirname, resolve } from "node:path";
 import { execa } from "execa";
+import { goMemorySettings } from "../base/go-memory.js";
 import { UserError } from "../base/user-error.js";
 import { cleanOutput } from "../terraform/terraform.js";
 import type { Workspace } from "./workspace.js";
@@ -19,7 +20,7 @@ export async function runBash(
   const child = execa("bash", args, {
     cwd: workspace.home,
     // The scripts need Node.js, which need not be on the PATH for tfmend to run.
-    env: { TFMEND_SCRATCH: workspace.scratch, PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter) },
+    env: { ...goMemorySettings(), TFMEND_SCRATCH: workspace.scratch, PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter) },
     stdin: "ignore",
     all: true,
     buffer: false,

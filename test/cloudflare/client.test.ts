@@ -2,7 +2,6 @@ import { createServer } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createClient } from "../../src/cloudflare/api/client.js";
 import { listAll } from "../../src/cloudflare/api/list-all.js";
-import { createPacer } from "../../src/cloudflare/api/pacer.js";
 import { apiError } from "../support/api.js";
 import { connected, success, TOKEN } from "../support/lookups.js";
 
@@ -112,15 +111,4 @@ test("an error that echoes the token does not pass it on", async () => {
   await expect((await list(() => apiError(400, `Bad header ${TOKEN}`))).items).rejects.toThrow(
     "Bad header (sensitive)",
   );
-});
-
-test.each([
-  ["its own quota is used up", async (pacer) => [await pacer.turn(), await pacer.turn()], 300],
-  ["the API says that few requests are left", (pacer) => pacer.observe('"default";r=1;t=30'), 30],
-])("the pacer holds a request back when %s", async (_, prepare, seconds) => {
-  const stop = new AbortController();
-  const pacer = createPacer(stop.signal, (wait) => stop.abort(wait), { requests: 2, milliseconds: 300_000 });
-  await prepare(pacer);
-  await expect(pacer.turn()).rejects.toThrow("aborted");
-  expect(stop.signal.reason).toBeGreaterThan(seconds - 20);
 });

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { Client, credentials, status } from "@grpc/grpc-js";
+import { goMemorySettings } from "../../base/go-memory.js";
 import { onExit } from "../../base/on-exit.js";
 import { errorCode, UserError } from "../../base/user-error.js";
 import { type Method, type Protocol, PROTOCOLS } from "./messages.js";
@@ -42,8 +43,7 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
       TF_PLUGIN_MAGIC_COOKIE: COOKIE,
       PLUGIN_PROTOCOL_VERSIONS: PROTOCOLS.join(),
       TF_LOG_SDK: "off",
-      // By default a provider spends a third of its time collecting garbage. This costs it about 100 MB more.
-      GOGC: "400",
+      ...goMemorySettings(),
     },
     stdio: ["ignore", "pipe", "pipe"],
     // In a group of its own, so that whatever a launcher script starts is ended with it.
