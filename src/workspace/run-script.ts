@@ -20,7 +20,11 @@ export async function runBash(
   const child = execa("bash", args, {
     cwd: workspace.home,
     // The scripts need Node.js, which need not be on the PATH for tfmend to run.
-    env: { ...goMemorySettings(), TFMEND_SCRATCH: workspace.scratch, PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter) },
+    env: {
+      ...goMemorySettings(),
+      TFMEND_SCRATCH: workspace.scratch,
+      PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter),
+    },
     stdin: "ignore",
     all: true,
     buffer: false,

@@ -8,6 +8,7 @@ import { isScript } from "../repair/render/procedure.js";
 import { managedInstances, type State } from "../state/state.js";
 import { approvedRepair } from "./approval.js";
 import { checkOrder } from "./order.js";
+import { burstOfScript, paced } from "./pace.js";
 import type { Round } from "./record.js";
 import { type Output, runScript } from "./run-script.js";
 import { openShadow } from "./shadow.js";
@@ -45,7 +46,10 @@ export async function runRepair(workspace: Workspace, options: RunOptions): Prom
     if (isDone) continue;
     // A long import leaves time for an edit, so the approval is checked before each script.
     await approvedRepair(workspace);
-    if (!(await runScript(workspace, join(workspace.repairFolder, name), workspace.copyPath, output))) {
+    const hasWorked = await paced(burstOfScript(name, repair), { pack: workspace.pack, say }, () =>
+      runScript(workspace, join(workspace.repairFolder, name), workspace.copyPath, output),
+    );
+    if (!hasWorked) {
       throw new UserError("script-failed", `${name} failed. The backend and the pulled state are untouched.`, {
         help: `Mend the cause, then \`${workspace.command("run")}\` resumes where it stopped.`,
       });

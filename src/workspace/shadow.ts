@@ -87,7 +87,11 @@ function encryptionVariables(): Record<string, string> {
 }
 
 /** A plan that fails comes back as errored, with Terraform's words. */
-export async function makePlan(workspace: Workspace, terraform: Terraform): Promise<{ plan: Plan; errors: string }> {
+export async function makePlan(
+  workspace: Workspace,
+  terraform: Terraform,
+  flags: readonly string[] = [],
+): Promise<{ plan: Plan; errors: string }> {
   const file = join(await mkdtemp(join(workspace.scratch, "plan-")), "tf.plan");
   const varFiles = workspace.environment.runner.varFiles.map((path) => `-var-file=${path}`);
   const { exitCode, stderr } = await terraform.run([
@@ -95,6 +99,7 @@ export async function makePlan(workspace: Workspace, terraform: Terraform): Prom
     "-input=false",
     "-no-color",
     "-lock=false",
+    ...flags,
     ...varFiles,
     `-out=${file}`,
   ]);

@@ -2,6 +2,7 @@ import { UserError } from "../base/user-error.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import { contentHash } from "../state/compare-states.js";
+import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
@@ -10,10 +11,11 @@ import { readBackend } from "./backend.js";
 import { openOnBackend } from "./hosted.js";
 import { keepPlan } from "./last-plan.js";
 import { standing } from "./order.js";
+import { makeFreshPlan } from "./paced-plan.js";
 import { issueReceipt, withdrawReceipt } from "./receipt.js";
 import { signature } from "./record.js";
 import { copyHash } from "./run.js";
-import { makePlan, openShadow } from "./shadow.js";
+import { openShadow } from "./shadow.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Verified {
@@ -29,17 +31,23 @@ interface Judging {
   readonly original: State;
   readonly secrets: readonly string[];
   readonly judge: Judge;
+  readonly say: (line: string) => void;
 }
 
 /** Plans the repaired copy, or after a push the real backend, has that plan judged, and records the verdict. */
-export async function verifyWorkspace(workspace: Workspace, playbook: Playbook, judge: Judge): Promise<Verified> {
+export async function verifyWorkspace(
+  workspace: Workspace,
+  playbook: Playbook,
+  judge: Judge,
+  say: Judging["say"],
+): Promise<Verified> {
   const original = await workspace.readPulled();
   const secrets = hiddenTexts(original.instances, playbook);
   const verify = workspace.isPushed ? verifyBackend : verifyCopy;
-  return verify(workspace, { original, secrets, judge });
+  return verify(workspace, { original, secrets, judge, say });
 }
 
-async function verifyCopy(workspace: Workspace, { original, secrets, judge }: Judging): Promise<Verified> {
+async function verifyCopy(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
   const { repair, digest, files } = await approvedRepair(workspace);
   if (!workspace.hasRun(digest)) {
     throw new UserError("run-unfinished", "The repair has not been run to its end, so there is no copy to verify.", {
@@ -48,10 +56,9 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge }: Ju
   }
   await workspace.update({ verification: undefined });
   const copy = await copyHash(workspace);
-  const { plan, errors } = await makePlan(
-    workspace,
-    await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets }),
-  );
+  const shadow = await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets });
+  const { instances } = await readState(workspace.copyPath);
+  const { plan, errors } = await makeFreshPlan(workspace, shadow, instances, say);
   const verification = await judge(plan, original);
   await keepPlan(workspace, plan, secrets, verification);
   await workspace.update({ verification: { ...signature(), copy, verdict: verification.verdict } });
@@ -66,14 +73,15 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge }: Ju
   return { verification, errors, next };
 }
 
-async function verifyBackend(workspace: Workspace, { original, secrets, judge }: Judging): Promise<Verified> {
+async function verifyBackend(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
   const current = await readBackend(workspace);
   if (current.lineage !== original.lineage) {
     throw new UserError("backend-changed", "The backend holds another state than the one that was pushed.", {
       help: "Check which backend this folder is initialised for.",
     });
   }
-  const { plan, errors } = await makePlan(workspace, await openOnBackend(workspace, current, secrets));
+  const terraform = await openOnBackend(workspace, current, secrets);
+  const { plan, errors } = await makeFreshPlan(workspace, terraform, current.instances, say);
   const verification = await judge(plan, original);
   await keepPlan(workspace, plan, secrets, verification);
   const { verdict, pending } = verification;

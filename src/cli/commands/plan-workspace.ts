@@ -67,12 +67,13 @@ async function planAndRehearse(
       }
 
       say("Rehearsing the repair on a scratch copy.");
-      const plan = await rehearse(workspace, draft, hiddenTexts(state.instances, inputs.playbook)).catch(
-        (error: unknown) => {
-          if (!(error instanceof UserError)) throw error;
-          warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
-        },
-      );
+      const plan = await rehearse(workspace, draft, {
+        secrets: hiddenTexts(state.instances, inputs.playbook),
+        say,
+      }).catch((error: unknown) => {
+        if (!(error instanceof UserError)) throw error;
+        warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
+      });
       if (!plan) return { result: draft, obstacle: "mend what stopped the rehearsal, then plan again." };
       const result = await build(plan);
       return result.repair.unresolved.length ? { result, obstacle: SETTLE } : { result };

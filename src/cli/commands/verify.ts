@@ -43,7 +43,7 @@ export function verifyHere(options: VerifyOptions): Promise<Verification> {
     say(`Planning ${workspace.isPushed ? "the real backend" : "the repaired copy"}.`);
     const playbook = await openPlaybook(workspace, options.playbook);
     const judge: Judge = (plan, original) => judgePlan(plan, original, workspace, playbook, options);
-    const { verification, errors, next } = await verifyWorkspace(workspace, playbook, judge);
+    const { verification, errors, next } = await verifyWorkspace(workspace, playbook, judge, say);
     if (errors) say(`Terraform says:${quoteOutput(errors, 60)}\n`);
     report(verification, options, { root: workspace.root, input: undefined }, next);
     return verification;
