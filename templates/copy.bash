@@ -41,7 +41,7 @@ back_up() {
 
 # Terraform in a folder with no configuration, and so with no backend but the scratch copy.
 bare() {
-  env -u TF_WORKSPACE -u TF_DATA_DIR -u TF_CLI_ARGS -u TF_CLI_ARGS_state -u TF_CLI_ARGS_state_rm -u TF_CLI_ARGS_state_list \
+  env -u TF_WORKSPACE -u TF_DATA_DIR -u TF_ENCRYPTION -u TF_CLI_ARGS -u TF_CLI_ARGS_state -u TF_CLI_ARGS_state_rm -u TF_CLI_ARGS_state_list \
     "$plain" -chdir="$work/bare" "$@"
 }
 

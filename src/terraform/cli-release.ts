@@ -1,5 +1,6 @@
 import satisfies from "semver/functions/satisfies.js";
 import type { State } from "../state/state.js";
+import type { Configuration, MovedBlock } from "./config/configuration.js";
 
 export interface CliRelease {
   readonly tool: "Terraform" | "OpenTofu";
@@ -33,4 +34,13 @@ export function whyCannotMove({ tool, version }: CliRelease): string | undefined
 /** Whether it takes -var-file for `init` and the state commands. */
 export function readsVariablesEarly({ tool, version }: CliRelease): boolean {
   return tool === "OpenTofu" && satisfies(version, ">=1.8.0");
+}
+
+/** The places of the `moved` blocks between types, for a Terraform that fails every plan over one, even with nothing to move. */
+export function refusedMoves(release: CliRelease | undefined, configuration: Configuration | undefined): string[] {
+  if (release?.tool !== "Terraform" || !whyCannotMove(release)) return [];
+  const changesType = ({ from, to }: MovedBlock): boolean =>
+    from.kind === "resource" && to.kind === "resource" && from.address.type !== to.address.type;
+  const blocks = [...(configuration?.modules.values() ?? [])].flatMap(({ moved }) => moved.filter(changesType));
+  return [...new Set(blocks.map(({ file, line }) => `${file}:${line}`))];
 }

@@ -18,7 +18,7 @@ const PULL_ADVICE: readonly Advice[] = [
 
 const PUSH_ADVICE: readonly Advice[] = [
   [
-    /Incompatible Terraform version/,
+    /-ignore-remote-version/,
     "HCP Terraform takes a state only from a release that suits the workspace's own. Use that release here.",
   ],
   [

@@ -4,10 +4,11 @@ import { writeAtomic } from "../base/write-atomic.js";
 import { contentHash, withSerial } from "../state/compare-states.js";
 import { parseState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
-import { quoteOutput } from "../terraform/terraform.js";
+import { type Outcome, quoteOutput } from "../terraform/terraform.js";
 import { LEFT_LOCK, pullHelp, pushHelp } from "./backend-help.js";
+import { readBackendStub } from "./backend-stub.js";
 import { refuseWrongBackend } from "./check-backend.js";
-import { needsSchemalessPush, pushWithoutSchemas } from "./hosted.js";
+import { failedToRender, pushWithoutSchemas } from "./hosted.js";
 import type { Workspace } from "./workspace.js";
 
 export async function readBackend(workspace: Workspace): Promise<State> {
@@ -52,10 +53,7 @@ export async function writeBackend(
   }
   await writeAtomic(path, text);
 
-  const first = await workspace.backend(secrets).run(["state", "push", path]);
-  const { exitCode, stderr } = needsSchemalessPush(workspace, first)
-    ? await pushWithoutSchemas(workspace, path, secrets)
-    : first;
+  const { exitCode, stderr } = await pushFile(workspace, path, secrets);
   const stored = await readBack(workspace, stderr);
   // A backend may store a higher serial than it was given, so the content decides.
   if (contentHash(stored) === contentHash(state) && (exitCode === 0 || stored.serial > over.serial)) {
@@ -74,6 +72,12 @@ export async function writeBackend(
   throw new UserError("push-refused", `Terraform refused the push, and wrote nothing.${quoteOutput(stderr)}`, {
     help: pushHelp(stderr),
   });
+}
+
+async function pushFile(workspace: Workspace, path: string, secrets: readonly string[]): Promise<Outcome> {
+  const outcome = await workspace.backend(secrets).run(["state", "push", path]);
+  const stub = readBackendStub(workspace);
+  return stub && failedToRender(stub, outcome) ? pushWithoutSchemas(workspace, stub, path, secrets) : outcome;
 }
 
 async function readBack(workspace: Workspace, pushErrors: string): Promise<State> {

@@ -51,6 +51,19 @@ export async function refuseWrongBackend(workspace: Workspace, lineage: string |
   }
 }
 
+/** A write goes only where the pull came from. A copy of that state in another bucket would pass every other check. */
+export function refuseOtherBackend(workspace: Workspace): void {
+  const { backend, lineage } = workspace.round.pulled;
+  const stub = readBackendStub(workspace);
+  if (!stub || backend === undefined || backend === backendFingerprint(workspace, lineage)) return;
+  const { name } = workspace.environment;
+  throw new UserError(
+    "wrong-backend",
+    `This folder is initialised for ${describeBackend(stub)}, which is not where ${name} was pulled from. Nothing was written.`,
+    { help: `Run \`terraform init -reconfigure\` with the backend of ${name}, or select its workspace.` },
+  );
+}
+
 function initHelp(backendConfig: readonly string[]): string {
   // A pair may hold a credential, so only those that give the location are spelled out.
   const flags = backendConfig.map((item) => {

@@ -1,13 +1,12 @@
 // Where HCP Terraform and Terraform Enterprise differ from a backend that only stores a file.
-import { existsSync } from "node:fs";
-import { copyFile, mkdir, mkdtemp, readdir, symlink } from "node:fs/promises";
-import { join, resolve } from "node:path";
-import { writeAtomic } from "../base/write-atomic.js";
+import { copyFile, mkdir, mkdtemp, readdir, realpath, symlink } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import { chooseTarget } from "../analysis/open-inputs.js";
+import { writeAtomic } from "../base/write-atomic.js";
 import type { State } from "../state/state.js";
 import { chooseCommand } from "../terraform/choose-command.js";
 import { openTerraform, type Outcome, type Terraform } from "../terraform/terraform.js";
-import { isHosted, readBackendStub } from "./backend-stub.js";
+import { type BackendStub, isHosted, readBackendStub } from "./backend-stub.js";
 import { openShadow } from "./shadow.js";
 import type { Workspace } from "./workspace.js";
 
@@ -31,31 +30,39 @@ export async function openOnBackend(
  * Under a `cloud` block, `state push` first renders the state with the installed providers' schemas. That fails, before
  * anything is sent, for every entry that the next apply has yet to move or upgrade.
  */
-export function needsSchemalessPush(workspace: Workspace, { exitCode, stderr }: Outcome): boolean {
-  const failedToRender = exitCode !== 0 && /Failed to persist state: (?!error uploading)/.test(stderr);
-  return failedToRender && readBackendStub(workspace)?.type === "cloud";
+export function failedToRender({ type }: BackendStub, { exitCode, stderr }: Outcome): boolean {
+  return type === "cloud" && exitCode !== 0 && /Failed to persist state: (?!error uploading)/.test(stderr);
 }
 
-/** Pushes from a folder that has the same backend and no provider. Terraform then sends the state alone, with its usual checks. */
+/**
+ * Pushes from a mirror of the root module that has its backend and modules, but no provider. Terraform then sends the
+ * state alone, with its usual checks.
+ */
 export async function pushWithoutSchemas(
   workspace: Workspace,
+  stub: BackendStub,
   state: string,
   secrets: readonly string[],
 ): Promise<Outcome> {
-  const { home, environment, scratch } = workspace;
-  const stub = readBackendStub(workspace);
-  const cwd = await mkdtemp(join(scratch, "push-"));
+  const home = await realpath(workspace.home);
+  const cwd = join(await mkdtemp(join(workspace.scratch, "push-")), home);
   const data = join(cwd, ".terraform");
-  const names = (await readdir(home)).filter((name) => !/^\.(?:terraform|tfmend)/.test(name));
-  for (const name of names) await symlink(resolve(home, name), join(cwd, name));
-  await mkdir(data);
-  if (stub) await copyFile(stub.path, join(data, "terraform.tfstate"));
-  await writeAtomic(join(data, "environment"), stub?.workspace ?? "");
+  await mkdir(data, { recursive: true });
+  await linkAround(home, cwd);
+  await copyFile(stub.path, join(data, "terraform.tfstate"));
+  await writeAtomic(join(data, "environment"), stub.workspace);
+  await symlink(join(dirname(stub.path), "modules"), join(data, "modules"));
 
-  const anchored = (word: string): string =>
-    word.startsWith("../") && existsSync(resolve(home, word)) ? resolve(home, word) : word;
-  const command = chooseCommand(environment.runner.terraform, home).map(anchored);
-  const varFiles = environment.runner.varFiles.map(anchored);
+  const { terraform, varFiles } = workspace.environment.runner;
   const env = { TF_DATA_DIR: data, TF_WORKSPACE: undefined, PWD: cwd };
+  const command = chooseCommand(terraform, home);
   return openTerraform({ command, cwd, env, secrets, varFiles }).run(["state", "push", state]);
+}
+
+/** Links what lies in a folder and in those above it, so that paths such as ../modules still lead where they did. */
+async function linkAround(folder: string, mirror: string, child?: string): Promise<void> {
+  const names = await readdir(folder).catch(() => []);
+  for (const name of names.filter((entry) => entry !== child && !entry.startsWith(".terraform")))
+    await symlink(join(folder, name), join(mirror, name));
+  if (dirname(folder) !== folder) await linkAround(dirname(folder), dirname(mirror), basename(folder));
 }

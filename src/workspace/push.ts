@@ -7,6 +7,7 @@ import type { State } from "../state/state.js";
 import { approvedRepair } from "./approval.js";
 import { LEFT_LOCK } from "./backend-help.js";
 import { readBackend, type Reporting, writeBackend } from "./backend.js";
+import { refuseOtherBackend } from "./check-backend.js";
 import { checkOrder } from "./order.js";
 import { withdrawReceipt } from "./receipt.js";
 import { signature } from "./record.js";
@@ -37,6 +38,7 @@ export async function push(workspace: Workspace, override: string | undefined, w
   };
 
   const current = await readBackend(workspace);
+  refuseOtherBackend(workspace);
   // An earlier push got through, and was interrupted before it could say so.
   if (workspace.round.push?.content === content && contentHash(current) === content && current.serial > pulled.serial) {
     writing.warn?.(`The earlier push got through, so nothing more is written. ${LEFT_LOCK}`);

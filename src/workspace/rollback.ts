@@ -4,6 +4,7 @@ import { compareStates, contentHash } from "../state/compare-states.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { readBackend, writeBackend } from "./backend.js";
+import { refuseOtherBackend } from "./check-backend.js";
 import { clearRound, keepBackup } from "./pull.js";
 import { listDifference, type Writing } from "./push.js";
 import { withdrawReceipt } from "./receipt.js";
@@ -23,6 +24,7 @@ export async function rollback(workspace: Workspace, writing: Writing): Promise<
   }
   const pulled = await workspace.readPulled();
   let current = await readBackend(workspace);
+  refuseOtherBackend(workspace);
 
   // Where it is there already, an earlier rollback was interrupted, or the push never got through.
   if (contentHash(current) !== contentHash(pulled)) {

@@ -4,11 +4,13 @@ import { expect, onTestFinished } from "vitest";
 import { startBackend } from "./backend.js";
 import { run, tfmend } from "./cli.js";
 import { fixture, writeFiles } from "./files.js";
+import { withPrograms } from "./programs.js";
 import { smallEstate } from "./small-estate.js";
-import { awsEnv } from "./terraform.js";
+import { awsEnv, terraformIn } from "./terraform.js";
 
 export const ACCOUNTS = { test: "012345678901", prod: "210987654321" };
 export const SMALL = readFileSync(fixture("small/v4.tfstate"), "utf8");
+export const SMALL_UNDER_TOFU = SMALL.replaceAll("registry.terraform.io", "registry.opentofu.org");
 
 const SETTINGS = `target: 5.22.0
 detect: aws
@@ -26,31 +28,12 @@ export function snapshot(folder, skipped = /^\.(tfmend|git)\b/) {
   return Object.fromEntries(paths.map((path) => [path, readFileSync(join(folder, path), "utf8")]));
 }
 
-/**
- * The small estate's v5 configuration with two environments, each with a copy of its v4 state on an `http` backend. `enter`
- * signs in to one and initialises the folder for it. `cli` runs tfmend there, and `ok` expects that to succeed.
- */
-export async function operator({ state = SMALL, files = {}, ...provider } = {}) {
-  const { folder, api, env: base, terraform } = await smallEstate("v5", provider);
-  rmSync(join(folder, "terraform.tfstate"));
-  writeFiles(folder, {
-    "tfmend.yaml": SETTINGS,
-    "prod.tfvars": readFileSync(fixture("small/v5/test.tfvars")),
-    ".gitignore": ".terraform\n",
-    ...files,
-  });
-  const backends = await startBackend();
-  onTestFinished(backends.close);
-  backends.at("test").text = state;
-  backends.at("prod").text = state.replace(/"lineage": "/, '"lineage": "prod-');
-
-  const env = { ...base, ...awsEnv() };
+/** Runs tfmend in a folder: `cli` gives the result, `ok` expects success, and `refused` expects an error. `name` is the environment. */
+export function keyboard(folder, env, name = "default") {
   const self = {
     folder,
-    api,
     env,
-    terraform,
-    backends,
+    name,
     cli: (args, { env: more, ...options } = {}) =>
       tfmend(args.split(" "), { cwd: folder, env: { ...env, ...more }, ...options }),
     bash: (args, more) => run("bash", args, { cwd: folder, env: { ...env, ...more } }),
@@ -68,13 +51,50 @@ export async function operator({ state = SMALL, files = {}, ...provider } = {}) 
     async refused(command, cause, options) {
       expect(await self.cli(command, options)).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(cause) });
     },
+  };
+  return self;
+}
+
+/**
+ * The small estate's v5 configuration with two environments, each with a copy of its v4 state on an `http` backend. `enter`
+ * signs in to one and initialises the folder for it. It has what `keyboard` gives. `programs` go first on the PATH; with
+ * a `tofu` among them, that initialises the folder.
+ */
+export async function operator({
+  state = SMALL,
+  files = {},
+  programs = {},
+  variables = {},
+  initArguments = [],
+  ...provider
+} = {}) {
+  const { folder, api, env: base } = await smallEstate("v5", provider);
+  rmSync(join(folder, "terraform.tfstate"));
+  writeFiles(folder, {
+    "tfmend.yaml": SETTINGS,
+    "prod.tfvars": readFileSync(fixture("small/v5/test.tfvars")),
+    ".gitignore": ".terraform\n",
+    ...files,
+  });
+  const backends = await startBackend();
+  onTestFinished(backends.close);
+  backends.at("test").text = state;
+  backends.at("prod").text = state.replace(/"lineage": "/, '"lineage": "prod-');
+
+  const env = { ...base, ...awsEnv(), ...variables };
+  env.PATH = withPrograms(programs, env.PATH);
+  const terraform = terraformIn(folder, env, programs.tofu ? "tofu" : "terraform");
+  const self = Object.assign(keyboard(folder, env), {
+    api,
+    terraform,
+    backends,
     async enter(name) {
       Object.assign(self, { name, backend: backends.at(name) });
       env.STAND_IN_AWS_ACCOUNT = ACCOUNTS[name];
       writeFiles(folder, { "backend.tf": self.backend.hcl });
-      await terraform("init", "-reconfigure");
+      await terraform("init", "-reconfigure", ...initArguments);
     },
-  };
+  });
   await self.enter("test");
   return self;
 }

@@ -31,13 +31,15 @@ export const describeWithRealProvider = (title, define) =>
  */
 export function terraformEnv({ real = false, folder = scratch(), ...misbehaviour } = {}) {
   const mirror = join(folder, "mirror");
-  const release = (version) => join(mirror, "registry.terraform.io/cloudflare/cloudflare", version, PLATFORM);
-  writeProvider(release(V4), { version: V4 });
-  if (real) {
-    mkdirSync(release(V5), { recursive: true });
-    symlinkSync(REAL_PROVIDER, join(release(V5), `terraform-provider-cloudflare_v${V5}`));
-  } else {
-    writeProvider(release(V5), { ...misbehaviour, version: V5 });
+  for (const registry of ["registry.terraform.io", "registry.opentofu.org"]) {
+    const release = (version) => join(mirror, registry, "cloudflare/cloudflare", version, PLATFORM);
+    writeProvider(release(V4), { version: V4 });
+    if (real) {
+      mkdirSync(release(V5), { recursive: true });
+      symlinkSync(REAL_PROVIDER, join(release(V5), `terraform-provider-cloudflare_v${V5}`));
+    } else {
+      writeProvider(release(V5), { ...misbehaviour, version: V5 });
+    }
   }
   writeFiles(folder, {
     terraformrc: `provider_installation {\n  filesystem_mirror {\n    path = ${JSON.stringify(mirror)}\n  }\n}\n`,
@@ -47,9 +49,9 @@ export function terraformEnv({ real = false, folder = scratch(), ...misbehaviour
 }
 
 /** Gives `terraform(...args)`, which runs in `cwd` and rejects, with the output, unless Terraform succeeds. */
-export function terraformIn(cwd, env) {
+export function terraformIn(cwd, env, program = "terraform") {
   const options = { cwd, reject: true, env: { TF_INPUT: "0", TF_CLI_ARGS: "-no-color", ...env } };
-  return (...args) => run("terraform", args, options);
+  return (...args) => run(program, args, options);
 }
 
 const AWS = `#!/bin/sh

@@ -1,8 +1,10 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { UserError } from "../../base/user-error.js";
+import { listed } from "../../base/words.js";
 import { hiddenTexts } from "../../playbook/secrets.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
+import { refusedMoves } from "../../terraform/cli-release.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
 import { rehearse } from "../../workspace/rehearse.js";
 import { refuseIfPushed } from "../../workspace/run.js";
@@ -52,6 +54,11 @@ async function planAndRehearse(
     async ({ inputs, build }) => {
       const draft = await build(undefined);
       if (draft.repair.unresolved.length) return { result: draft, obstacle: SETTLE };
+      const refused = refusedMoves(inputs.cli, inputs.configuration);
+      if (refused.length) {
+        const obstacle = `delete the \`moved\` blocks at ${listed(refused)}, then plan again. This Terraform refuses a block between two types, and a conversion needs none.`;
+        return { result: draft, obstacle };
+      }
       if (!rehearses) {
         warn(
           "The repair was not rehearsed, so it has no imports for what a plan would create again, such as zone settings.",
