@@ -112,7 +112,7 @@ function permissionsPage(playbook: Playbook): string {
   return `${[
     "# Token permissions",
     `${NOTICE} Types are named as in v5, without \`cloudflare_\`. Those in bold can also be [found by natural key](lookups.md#natural-keys).`,
-    "A token needs the rows for the types in your state. `tfmend doctor` tries each and names those that are missing. Finding a DNS record by a relative name also needs Zone Read. The names follow the provider's documentation, and may differ a little in the dashboard. `Read on` marks a product for which it names no permission.",
-    markdownTable(["Permission", "Types"], rows),
+    "A token needs the permissions of the types in your state. `tfmend doctor` tries each and names those that are missing. Finding a DNS record by a relative name also needs Zone Read. The names follow the provider's documentation, and may differ a little in the dashboard. `Read on` marks a product for which it names no permission.",
+    rows.map(([permission = "", names = ""]) => `- ${permission}\n  - ${names}`).join("\n"),
   ].join("\n\n")}\n`;
 }

@@ -1,3 +1,4 @@
+import { hasNaturalKey } from "../playbook/api-schema.js";
 import { findIdParts, formatImportId } from "../playbook/import-id.js";
 import { withNewNames } from "../playbook/playbook.js";
 import { importsOf } from "./case.js";
@@ -15,15 +16,15 @@ export const needsLookup: Rule = {
       if (isPinned || !("format" in how)) return [];
       const parts = findIdParts(playbook, address.type, how.format, withNewNames(entry, instance.attributes));
       if (formatImportId(how.format, parts) !== undefined) return [];
+      const { api } = playbook.entry(address.type);
       const pin = "decide { action: reimport, id: IMPORT_ID } in tfmend.yaml";
       return [
         {
           severity: "warning" as const,
           message: `Its import ID, ${how.format}, is not stored, so it needs a lookup. \`plan --offline\` leaves it unresolved.`,
           brief: `${instance.type}: not with --offline`,
-          help: playbook.entry(address.type).api?.search
-            ? `Plan with a read-only token, or ${pin}.`
-            : `No lookup can find it, so ${pin}.`,
+          help:
+            api && hasNaturalKey(api) ? `Plan with a read-only token, or ${pin}.` : `No lookup can find it, so ${pin}.`,
         },
       ];
     });

@@ -32,7 +32,7 @@ describe("decode-failure", () => {
   test("a v4 ruleset at schema version 0 is patched, and at 1 kept", async () => {
     expect(await rowFor(like("cloudflare_ruleset.waf", {}, { schema_version: 0 }))).toMatchObject({
       action: "patch",
-      rules: ["decode-failure"],
+      rules: ["decode-failure", "old-release"],
     });
     expect(await rowFor(like("cloudflare_ruleset.waf"))).toMatchObject({ action: "keep", rules: [] });
   });
@@ -80,7 +80,10 @@ describe("upgrade-refused", () => {
   test("flags a schema version that has no upgrader", async () => {
     const rules = (version) =>
       entry("cloudflare_cloud_connector_rules.a", { zone_id: ZONE, rules: [] }, { schema_version: version });
-    expect([(await rowFor(rules(1))).rules, (await rowFor(rules(0))).rules]).toEqual([["upgrade-refused"], []]);
+    expect([(await rowFor(rules(1))).rules, (await rowFor(rules(0))).rules]).toEqual([
+      ["upgrade-refused"],
+      ["old-release"],
+    ]);
   });
 });
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf, valueAt } from "../../base/json.js";
 import { oneLine } from "../../base/words.js";
 import { isConcealed } from "../../playbook/secrets.js";
@@ -86,6 +87,10 @@ function isShownByPlan({ path, before }: Difference, planned: readonly Judged[],
 
 /** Where the state is not as the live object, the plan's objection is about other values, and cannot stand for this one. */
 function isSameValue(planned: Difference, path: Path, live: Json): boolean {
+  const isInside = planned.path.length < path.length && overlaps(planned.path, path);
+  const goesWithIt = isInside && isEmpty(planned.after);
+  if (goesWithIt) return isDeepStrictEqual(valueAt(planned.before, path.slice(planned.path.length)), live);
+
   const known = new Set(leaves(planned.before).map(({ value }) => value));
   const isSamePlace = patternOf(planned.path) === patternOf(path);
   return isSamePlace && leaves(live).every(({ value }) => !value || known.has(value));
