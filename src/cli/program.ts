@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { defineAnalyse, definePlan } from "./define/analysis.js";
+import { defineCompletion } from "./define/completion.js";
 import { defineExplain } from "./define/explain.js";
 import { defineFix } from "./define/fix.js";
 import { defineGuard } from "./define/guard.js";
@@ -40,6 +41,7 @@ const COMMANDS = [
   defineStatus,
   defineExplain,
   defineGuard,
+  defineCompletion,
 ];
 
 /** Flags and help only. Each command's code is loaded when it runs, which keeps `--help` and `guard` quick. */

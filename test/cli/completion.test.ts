@@ -3,7 +3,7 @@ import { Option } from "commander";
 import { describe, expect, test } from "vitest";
 import { completionScript } from "../../src/cli/completion/completion-script.js";
 import { createProgram } from "../../src/cli/program.js";
-import { run } from "../support/cli.js";
+import { run, tfmend } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 
 const FILES = { "my pulled.tfstate": "", "modules/a.tf": "", "mod.txt": "", "status/a": "" };
@@ -67,5 +67,16 @@ describe.each(Object.entries(SHELLS))("%s", (shell, { start, load }) => {
     const { all } = await running;
     const { stdout } = await run("cat", ["typed"], { cwd });
     expect(stdout.replace(/\/$/gm, "").split("\n"), all).toEqual(CASES.map(([, completed]) => completed));
+  });
+});
+
+test("the command prints a script with every command, and names the shells that it knows", async () => {
+  const { stdout, exitCode } = await tfmend(["completion", "bash"]);
+  const offer = `${stdout}\nCOMP_WORDS=(tfmend ""); COMP_CWORD=1; _tfmend; echo "\${COMPREPLY[*]}"`;
+  const names = createProgram(() => undefined).commands.flatMap((command) => [command.name(), ...command.aliases()]);
+  expect([exitCode, (await run("bash", ["-uc", offer])).all]).toEqual([0, [...names, "help"].join(" ")]);
+  expect(await tfmend(["completion", "ksh"])).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining("bash, zsh, fish"),
   });
 });
