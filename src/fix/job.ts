@@ -60,6 +60,8 @@ export class Job {
     readonly inputs: Inputs,
     readonly environments: readonly Environment[],
     readonly previous: Previous,
+    /** Whether there are more environments, whose states are not at hand. */
+    readonly isPartial: boolean,
   ) {
     this.playbook = inputs.playbook;
     this.secrets = [...new Set(environments.flatMap((environment) => secretsOf(environment, this.playbook)))];

@@ -26,6 +26,8 @@ export interface FixRequest {
   readonly from: string | undefined;
   readonly inputs: Inputs;
   readonly subjects: readonly Subject[];
+  /** Whether there are more environments, whose states are not at hand. */
+  readonly isPartial?: boolean;
   readonly progress?: Progress | undefined;
 }
 
@@ -41,13 +43,13 @@ export interface Fix {
 }
 
 /** Works out every edit that the configuration still needs. It writes nothing. */
-export async function planFix({ root, from, inputs, subjects, progress }: FixRequest): Promise<Fix> {
+export async function planFix({ root, from, inputs, subjects, isPartial = false, progress }: FixRequest): Promise<Fix> {
   const sources = await readSources(root, brokenLists(inputs));
   refuseUnconverted(sources, inputs);
   const environments: Environment[] = [];
   for (const subject of subjects) environments.push(await examine(subject, sources, inputs, progress));
   const addresses = environments.flatMap(({ cases }) => cases.map(({ instance }) => instance.address));
-  const job = new Job(sources, inputs, environments, await readPrevious(sources, addresses, from));
+  const job = new Job(sources, inputs, environments, await readPrevious(sources, addresses, from), isPartial);
 
   renameTypes(job);
   renameReferences(job);

@@ -46,7 +46,11 @@ export function filesIn(folder) {
  * Writes the fix for some files, and checks that a second run finds nothing more. `states` is a state's entries, or such
  * entries for each environment. `plan` holds the changes of the first one, and `from` the files before the conversion.
  */
-export async function mend(files, states, { plan, from, strategy, accepted = [], root = scratch(files) } = {}) {
+export async function mend(
+  files,
+  states,
+  { plan, from, strategy, isPartial, accepted = [], root = scratch(files) } = {},
+) {
   const settings = { decisions: {} };
   const { inputs } = await openInputs({
     pack: cloudflare,
@@ -63,7 +67,7 @@ export async function mend(files, states, { plan, from, strategy, accepted = [],
     decisions: {},
     accepted,
   }));
-  const request = { root, from: from && scratch(from), inputs, subjects };
+  const request = { root, from: from && scratch(from), inputs, subjects, isPartial };
   const fix = await planFix(request);
   await fix.write();
   const again = await planFix(request);

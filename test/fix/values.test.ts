@@ -144,3 +144,30 @@ test.each([
   expect(left).toContain(why);
   expect(main + left).not.toContain("not-a-secret");
 });
+
+test("refers to the pools that a map has for keys", async () => {
+  const before = { id: id(4), random_steering: { pool_weights: { [id(5)]: 0.8 } } };
+  const plan = [update("cloudflare_load_balancer.l", before, { random_steering: null })];
+  const main = resource("cloudflare_load_balancer", "l") + resource("cloudflare_load_balancer_pool", "default");
+  const { words } = await mend({ "main.tf": main }, [like("cloudflare_load_balancer_pool.default", { id: id(5) })], {
+    plan,
+  });
+  expect(words()).toContain("pool_weights = { (cloudflare_load_balancer_pool.default.id) = 0.8 }");
+});
+
+test("keys an ID that nothing manages while other environments are not pulled", async () => {
+  const plan = [
+    update("cloudflare_load_balancer_pool.p", { id: id(4), account_id: "one", monitor: id(6) }, { monitor: null }),
+  ];
+  const main = resource("cloudflare_load_balancer_pool", "p", "account_id = var.account");
+  const { words } = await mend({ "main.tf": main }, [], { plan, isPartial: true });
+  expect(words()).toContain(`monitor = lookup({ "one" = "${id(6)}" }, var.account, null)`);
+});
+
+test("writes no value that has another shape than its attribute", async () => {
+  const plan = [
+    update("cloudflare_page_rule.p", { id: id(4), actions: [{ value: "on" }] }, { actions: { ssl: "off" } }),
+  ];
+  const main = resource("cloudflare_page_rule", "p", 'actions = { ssl = "off" }');
+  expect((await mend({ "main.tf": main }, [], { plan })).diff).toBe("");
+});

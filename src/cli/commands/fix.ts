@@ -9,7 +9,6 @@ import { renderTodos } from "../../fix/leftovers.js";
 import { type Fix, planFix } from "../../fix/plan-fix.js";
 import { environmentNames } from "../../settings/environment.js";
 import { readState } from "../../state/parse-state.js";
-import type { State } from "../../state/state.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
 import { unitSource } from "../../terraform/terragrunt.js";
 import { lastPlan } from "../../workspace/last-plan.js";
@@ -94,7 +93,14 @@ async function fixFor(place: Place, own: Subject, options: FixOptions, progress:
   try {
     const root = own.root ?? place.root;
     const subjects = [plan ? { ...own, plan, judged: undefined } : own, ...others];
-    const found = await planFix({ root, from: options.from, inputs, subjects, progress });
+    const found = await planFix({
+      root,
+      from: options.from,
+      inputs,
+      subjects,
+      isPartial: unpulled.length > 0,
+      progress,
+    });
     const notes = [...warnings, ...found.warnings];
     if (plan?.errored) notes.push("That plan ended in errors, so it may not show every value that would change.");
     if (found.diff && relative(options.config ?? ".", root)) notes.push(`The paths start in ${relative(".", root)}.`);

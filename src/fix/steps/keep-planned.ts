@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
+import { childShape, findProblems, type Shape } from "../../provider/shape.js";
+import { OPAQUE_ID } from "../../repair/plan/one-owner.js";
 import type { Detail, Remedy } from "../../verify/verification.js";
 import type { Piece } from "../files/source-file.js";
 import { find } from "../hcl/edit-block.js";
@@ -17,8 +19,6 @@ interface Objection extends Remedy {
 /** The top-level arguments of each block that a plan has spoken on. */
 export type Settled = Map<Piece, Set<string>>;
 
-const STALE = "The configuration has changed since the plan was made, so a part of the plan was not used.";
-
 /** Writes the values that `verify` asks for in the plans at hand. */
 export function keepPlanned(job: Job): Settled {
   const blocked = new Map(job.environments.map((environment) => [environment, blockedIn(environment)]));
@@ -28,7 +28,7 @@ export function keepPlanned(job: Job): Settled {
       (blocked.get(sample.environment)?.get(sample.label) ?? []).map((detail) => ({ sample, ...detail })),
     );
     const objections = details.flatMap(({ sample, change, remedy }) =>
-      remedy && !isAccepted(sample, change) ? [{ sample, ...remedy }] : [],
+      remedy && !isAccepted(sample, change) && fitsSchema(job, sample, remedy) ? [objectionTo(sample, remedy)] : [],
     );
     settled.set(base, new Set(objections.map(({ path }) => String(path[0]))));
     const groups = [...groupBy(objections, ({ path }) => formatPath(path)).values()];
@@ -62,6 +62,29 @@ export function leaveUnremedied(job: Job): void {
   }
 }
 
+/** A remedy that comes from a request has the API's shape, which is not always the attribute's. */
+function fitsSchema(job: Job, { address }: Sample, { path, value }: Remedy): boolean {
+  const schema = job.schemaOf(address.type);
+  if (!schema) return true;
+  let shape: Shape | undefined = { object: schema.attributes };
+  for (const step of path) {
+    if (typeof shape !== "object") return shape === "dynamic";
+    if ("list" in shape !== (typeof step === "number")) return false;
+    shape = childShape(shape, step);
+  }
+  if (shape === undefined) return false;
+  const { mismatches, unsupported } = findProblems({ value }, { value: shape });
+  return mismatches.length + unsupported.length === 0;
+}
+
+/** A map whose keys are IDs is written whole, so that each key can be a reference. */
+function objectionTo(sample: Sample, remedy: Remedy): Objection {
+  const at = remedy.path.findIndex((step) => OPAQUE_ID.test(String(step)));
+  if (at < 0) return { sample, ...remedy };
+  const path = remedy.path.slice(0, at);
+  return { sample, path, value: valueAt(sample.change?.before, path) ?? null };
+}
+
 function blockedIn({ judged }: Environment): Map<string, Detail[]> {
   return new Map(judged.map(({ address, details }) => [address, details.filter(({ level }) => level === "blocked")]));
 }
@@ -80,7 +103,10 @@ function prepare(
   const elements = found?.kind === "set" ? found.value.elements : undefined;
   const planned = valueAt(after, plannedPath);
   const order = elements && Array.isArray(planned) ? matchElements(elements, planned) : [];
-  if (!path || !order) return () => job.warnings.add(STALE);
+  const where = `\`${formatPath(plannedPath)}\` of ${base.label(0)}.${base.label(1)}`;
+  if (!path || !order)
+    return () =>
+      job.warnings.add(`${where} was left alone, since its list is no longer that of the plan. A new plan will tell.`);
 
   const wish = { ...wishFor(job, group, samples), path };
   if (!elements?.length || !Array.isArray(planned))

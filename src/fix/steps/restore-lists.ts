@@ -52,7 +52,7 @@ function restore(job: Job, piece: Piece, own: Own, all: readonly Sample[]): void
     current.elements?.every(({ members }) => !members) &&
     current.elements.some((element) => element.text.endsWith(".id") || typeof literalOf(element) === "string");
   const hasOnlyIds = current.elements?.every((element) => memberOf(element, "id")) === true;
-  const isCut = isShort && hasOnlyIds && previous?.elements?.length !== current.elements?.length;
+  const isCut = isShort && hasOnlyIds && previous?.elements?.length !== current.elements.length;
   if (current.text !== LOST_LIST && !isPassedOver && !holdsIds && !isCut) return;
 
   const source = holdsIds ? current : previous;

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { formatPath, type Json, type Path } from "../../base/json.js";
+import { OPAQUE_ID } from "../../repair/plan/one-owner.js";
 import { hclKey } from "../../terraform/hcl-text.js";
 import type { Piece } from "../files/source-file.js";
 import { find, setValue, unsetValue } from "../hcl/edit-block.js";
-import { type Expression, literalOf, squeezed } from "../hcl/syntax.js";
-import { flat, type Term, text } from "../hcl/term.js";
+import { type Expression, literalOf, squeezed, stringOf } from "../hcl/syntax.js";
+import { flat, type Term, text, textsIn } from "../hcl/term.js";
 import type { Job, Sample } from "../job.js";
 import { previousExpression } from "../previous/previous-expression.js";
 import { nameValue } from "./name-values.js";
@@ -81,7 +82,9 @@ function chooseTerm(job: Job, piece: Piece, wish: Wish, needs: Need[], current: 
   const [stranger] = unknown;
   if (stranger) return `The state of ${job.nameOf(stranger)} differs there, and no plan shows its live value.`;
 
-  const common = content.length === 0 ? unify(needs, []) : undefined;
+  // An ID of the API's own is true of one environment alone.
+  const holdsId = needs.some(({ term }) => textsIn(term).some(({ hcl }) => OPAQUE_ID.test(stringOf(hcl) ?? "")));
+  const common = content.length === 0 && !(job.isPartial && holdsId) ? unify(needs, []) : undefined;
   if (common && squeezed(flat(common)) === squeezed(current?.text ?? "")) return common;
   const isComputed = current !== undefined && literalOf(current) === undefined;
   const isOrder = entryOf(job, sample).precedence === formatPath(path);
