@@ -8,6 +8,7 @@ import type { Block as BlockHeader } from "../../terraform/config/block.js";
 import { moduleLabel } from "../../terraform/config/block-index.js";
 import type { Configuration, ModuleConfig } from "../../terraform/config/configuration.js";
 import { installedModules } from "../../terraform/config/installed-modules.js";
+import { findAliases } from "../../terraform/config/local-aliases.js";
 import { unlistable } from "../../terraform/config/read-module.js";
 import { toImportBlock, toMovedBlock, toRemovedBlock } from "../../terraform/config/refactoring-blocks.js";
 import { type Block, squeezed, stringOf } from "../hcl/syntax.js";
@@ -184,5 +185,6 @@ function configOf(module: Module): ModuleConfig {
     moved: headers("moved").map(toMovedBlock),
     removed: headers("removed").map(toRemovedBlock),
     imports: headers("import").map(toImportBlock),
+    aliases: findAliases(headers("locals")),
   };
 }
