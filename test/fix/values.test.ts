@@ -171,3 +171,9 @@ test("writes no value that has another shape than its attribute", async () => {
   const main = resource("cloudflare_page_rule", "p", 'actions = { ssl = "off" }');
   expect((await mend({ "main.tf": main }, [], { plan })).diff).toBe("");
 });
+
+test("keeps a value whose attribute takes any type", async () => {
+  const plan = [update("cloudflare_zone_setting.s", { id: "ssl", value: "strict" }, { value: "flexible" })];
+  const main = resource("cloudflare_zone_setting", "s", 'value = "flexible"');
+  expect((await mend({ "main.tf": main }, [], { plan })).main).toContain('value = "strict"');
+});

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
-import { childShape, findProblems, type Shape } from "../../provider/shape.js";
+import { findProblems } from "../../provider/shape.js";
 import { OPAQUE_ID } from "../../repair/plan/one-owner.js";
 import type { Detail, Remedy } from "../../verify/verification.js";
 import type { Piece } from "../files/source-file.js";
@@ -10,6 +10,7 @@ import { type Environment, isAccepted, type Job, type Sample } from "../job.js";
 import { matchElements } from "../values/could-be.js";
 import { keepList } from "../values/keep-list.js";
 import { keepValue, pieceFor, type Wish } from "../values/keep-value.js";
+import { shapeAt } from "../values/shape-at.js";
 import { inferValue } from "../values/stored-values.js";
 
 interface Objection extends Remedy {
@@ -66,15 +67,12 @@ export function leaveUnremedied(job: Job): void {
 function fitsSchema(job: Job, { address }: Sample, { path, value }: Remedy): boolean {
   const schema = job.schemaOf(address.type);
   if (!schema) return true;
-  let shape: Shape | undefined = { object: schema.attributes };
-  for (const step of path) {
-    if (typeof shape !== "object") return shape === "dynamic";
-    if ("list" in shape !== (typeof step === "number")) return false;
-    shape = childShape(shape, step);
-  }
+  const shape = shapeAt({ object: schema.attributes }, path);
   if (shape === undefined) return false;
   const { mismatches, unsupported } = findProblems({ value }, { value: shape });
-  return mismatches.length + unsupported.length === 0;
+  // A state wraps a dynamic value with its type, and a plan does not.
+  const isDynamic = (inner: Path): boolean => shapeAt(shape, inner.slice(1)) === "dynamic";
+  return unsupported.length === 0 && mismatches.every((mismatch) => isDynamic(mismatch.path));
 }
 
 /** A map whose keys are IDs is written whole, so that each key can be a reference. */

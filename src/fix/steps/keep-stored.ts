@@ -8,6 +8,7 @@ import { text } from "../hcl/term.js";
 import { isAccepted, type Job, type Sample } from "../job.js";
 import { previousExpression } from "../previous/previous-expression.js";
 import { keepValue, pieceFor } from "../values/keep-value.js";
+import { shapeAt } from "../values/shape-at.js";
 import { entryOf, scaledValue, storedAt, storedPath } from "../values/stored-values.js";
 import type { Settled } from "./keep-planned.js";
 
@@ -116,9 +117,4 @@ function isBlocked({ environment, label }: Sample, name: string): boolean {
 
 function isPlain(shape: Shape): boolean {
   return typeof shape === "string" || ("list" in shape && typeof shape.list === "string");
-}
-
-function shapeAt(shape: Shape | undefined, [name, ...rest]: readonly string[]): Shape | undefined {
-  if (name === undefined) return shape;
-  return typeof shape === "object" && "object" in shape ? shapeAt(attributeShape(shape.object, name), rest) : undefined;
 }
