@@ -2,8 +2,9 @@ import { groupBy } from "../base/group-by.js";
 import { count } from "../base/words.js";
 import type { Acceptance } from "../settings/settings.js";
 import type { Verification } from "../verify/verification.js";
+import { wrap } from "./layout.js";
 import { ask, askYes } from "./prompts.js";
-import { say, wrap } from "./terminal.js";
+import { say } from "./terminal.js";
 
 const CHOICES = {
   leave: "Leave it blocked",

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { findDecision } from "../analysis/find-decision.js";
 import { binaryAt, chooseTarget } from "../analysis/open-inputs.js";
 import { UserError } from "../base/user-error.js";
@@ -6,6 +5,7 @@ import { count } from "../base/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { findInstalled } from "../provider/find-installed.js";
 import { UNKNOWN_RELEASE } from "../provider/versions.js";
+import { settingsPath } from "../settings/load-settings.js";
 import type { State } from "../state/state.js";
 import { configurationIfAny, locate } from "../terraform/config/locate.js";
 import type { Plan } from "../terraform/plan/plan.js";
@@ -44,7 +44,7 @@ export async function judgePlan(
   process.stderr.write(`${verificationText(verification, options.verbose ?? false)}\n\n`);
   const entries = await askAcceptances(verification);
   if (entries.length === 0) return verification;
-  const path = join(place.root, "tfmend.yaml");
+  const path = await settingsPath(place.root);
   await (await import("../settings/edit-settings.js")).addAcceptances(path, environment.runner.environment, entries);
   say(`\nAdded ${count(entries.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
   return withLocations(verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] }), place.root);

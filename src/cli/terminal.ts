@@ -2,8 +2,6 @@ import { Chalk } from "chalk";
 import type { Progress } from "../base/progress.js";
 import { wrapMessage } from "./layout.js";
 
-export { wrap } from "./layout.js";
-
 const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
 export const paint = new Chalk({ level: hasColour ? 1 : 0 });
 

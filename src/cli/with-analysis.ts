@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { analyseState } from "../analysis/analyse-state.js";
 import type { Analysis, Emit } from "../analysis/analysis.js";
 import { type OpenInputs, openInputs } from "../analysis/open-inputs.js";
 import { describeEnvironment, type Environment } from "../settings/environment.js";
-import { loadSettings } from "../settings/load-settings.js";
+import { loadSettings, settingsPath } from "../settings/load-settings.js";
 import { type Address, namesFor } from "../state/address.js";
 import type { State } from "../state/state.js";
 import type { Place } from "../workspace/workspace.js";
@@ -20,7 +19,7 @@ export async function placeFor({
   for: source,
 }: Pick<StateOptions, "config" | "env" | "for">): Promise<Place> {
   const root = config ?? ".";
-  const settings = await loadSettings(existsSync(join(root, "tfmend.yaml")) ? root : ".");
+  const settings = await loadSettings(existsSync(await settingsPath(root)) ? root : ".");
   return { root, ...choosePack(settings, source), environment: describeEnvironment(settings, env) };
 }
 

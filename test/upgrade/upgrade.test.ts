@@ -62,6 +62,8 @@ describeWithTerraform("upgrade", () => {
     expect(await nextCommand()).toBe(`approve --env test --digest ${me.digest()}`);
     await me.ok("approve");
     expect([await nextCommand(), me.backend.writes]).toEqual(["push --env test --confirm test", []]);
+    writeFiles(me.folder, { "later.tf": "# Saved after the verification.\n" });
+    expect((await me.cli("upgrade")).stdout).toContain("going on from verify");
 
     await me.enter("prod");
     await nextCommand();

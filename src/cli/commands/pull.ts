@@ -11,6 +11,7 @@ import { environmentsOfLineage, isPulledIntact, startRound, workAtStake } from "
 import { stageOf } from "../../workspace/stage.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { wrap } from "../layout.js";
 import type { EnvOptions } from "../options.js";
 import { askYes } from "../prompts.js";
 import { isInteractive, nextLine, print, warn } from "../terminal.js";
@@ -23,7 +24,7 @@ export function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitC
     const atStake = options.discard ? undefined : await workAtStake(workspace);
     if (atStake && workspace.round.pulled.sha256 === sha256(state.text) && (await isPulledIntact(workspace))) {
       print(
-        `The backend of ${name} has not changed since the last pull, so your work is kept.`,
+        wrap(`The backend of ${name} has not changed since the last pull, so your work is kept.`),
         "",
         nextLine((await stageOf(workspace)).next),
       );
@@ -45,7 +46,7 @@ export function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitC
     await warnOfSetup(workspace);
     const amount = count(managedInstances(state, workspace.pack.source).length, `${workspace.pack.name} instance`);
     print(
-      `Pulled ${name}: serial ${state.serial}, ${amount}, in ${workspace.folder}.`,
+      wrap(`Pulled ${name}: serial ${state.serial}, ${amount}, in ${workspace.folder}.`),
       "",
       nextLine(workspace.command("analyse")),
     );

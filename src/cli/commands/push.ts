@@ -5,9 +5,10 @@ import { listDifference, push as pushCopy, type Writing } from "../../workspace/
 import { rollback as restore } from "../../workspace/rollback.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { wrap } from "../layout.js";
 import type { ConfirmOptions } from "../options.js";
 import { confirmEnvironment } from "../prompts.js";
-import { nextLine, paint, print, warn, wrap } from "../terminal.js";
+import { nextLine, paint, print, warn } from "../terminal.js";
 import { secretsIn, withWorkspace } from "../with-workspace.js";
 
 /** What to call the two sides of the upgrade. */
@@ -28,8 +29,10 @@ export function push(options: ConfirmOptions): Promise<ExitCode> {
     const freeze = `Freeze every other Terraform run on this state until the ${to} configuration is merged. A ${from} apply over the pushed state would create the forgotten objects again.`;
     const { serial } = await pushCopy(workspace, options.override, await writing(workspace, "push", options, note));
     print(
-      `Pushed to ${name} and read back, at serial ${serial}. \`${workspace.command("rollback")}\` undoes it until the next apply.`,
-      paint.yellow(wrap(freeze, "")),
+      wrap(
+        `Pushed to ${name} and read back, at serial ${serial}. \`${workspace.command("rollback")}\` undoes it until the next apply.`,
+      ),
+      paint.yellow(wrap(freeze)),
       "",
       nextLine(`merge and apply the ${to} configuration, then\n      ${workspace.command("verify")}`),
     );
@@ -42,7 +45,9 @@ export function rollback(options: ConfirmOptions): Promise<ExitCode> {
     const { serial } = await restore(workspace, await writing(workspace, "roll back", options, ""));
     await writeEntryScript(workspace);
     print(
-      `The backend of ${workspace.environment.name} holds the pulled state again, at serial ${serial}. Use it with the old configuration and provider.`,
+      wrap(
+        `The backend of ${workspace.environment.name} holds the pulled state again, at serial ${serial}. Use it with the old configuration and provider.`,
+      ),
       "",
       nextLine(`to try again, start with\n      ${workspace.command("pull")}`),
     );

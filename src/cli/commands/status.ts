@@ -4,6 +4,7 @@ import { loadSettings } from "../../settings/load-settings.js";
 import { stageOf } from "../../workspace/stage.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { labelled } from "../layout.js";
 import type { EnvOptions, FormatOptions } from "../options.js";
 import { paint, print, printJson } from "../terminal.js";
 import { workspacePlace } from "../with-workspace.js";
@@ -27,7 +28,9 @@ export async function status({ env, format }: EnvOptions & FormatOptions): Promi
     const overrides = history
       .filter(({ event }) => event === "override")
       .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));
-    print(`${paint.bold(name.padEnd(widest("name")))}${stage.padEnd(widest("stage"))}next: ${next}`, ...overrides);
+    const label = `${name.padEnd(widest("name"))}${stage.padEnd(widest("stage"))}next:`;
+    const line = next.startsWith("tfmend ") ? `${label} ${next}` : labelled(label, next);
+    print(line.replace(name, paint.bold(name)), ...overrides);
   }
   return Exit.fine;
 }

@@ -3,6 +3,7 @@ import { UserError } from "../../base/user-error.js";
 import { listed } from "../../base/words.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { chooseCommand } from "../../terraform/choose-command.js";
+import { isEditedSince } from "../../workspace/edited-since.js";
 import { stageOf } from "../../workspace/stage.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -65,6 +66,8 @@ async function firstStep(workspace: Workspace, stage: string): Promise<Step> {
   const { round } = workspace.record;
   if (!round) return doctorStep;
   if (!round.push && (await hasBackendMoved(workspace))) return pullStep;
+  const verifiedAt = stage.startsWith("verified") ? round.verification?.at : undefined;
+  if (verifiedAt !== undefined && (await isEditedSince(workspace, verifiedAt))) return verifyStep;
   const mustPlanAgain = stage === "planned, cannot run" || (stage === "planned" && round.isPlanUnfinished === true);
   return mustPlanAgain ? analyseStep : (RESUMES_AT[stage.replace(/\W.*/, "")] ?? doctorStep);
 }
