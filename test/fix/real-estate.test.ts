@@ -12,18 +12,6 @@ const NAMES = process.env.TFMEND_TEST_ENVIRONMENTS?.split(",") ?? ENVIRONMENTS;
 
 if (!CONVERTER) process.stderr.write("SKIPPED: TFMEND_TEST_TF_MIGRATE is not set, so no conversion is mended.\n");
 
-/** What the API takes these for when they are left out. One provider sends them, and the other does not. */
-const DEFAULTS = {
-  session_duration: "24h",
-  proxyAddress: "127.0.0.1",
-  flatten_cname: true,
-  routing: "dns",
-  source: "api",
-  output_type: "ndjson",
-};
-const withoutDefaults = (store) =>
-  meaningOf(JSON.parse(JSON.stringify(store, (name, value) => (DEFAULTS[name] === value ? undefined : value))));
-
 /** The estate as tf-migrate leaves it, with the v4 configuration in git's history. */
 async function converted() {
   const folder = scratch();
@@ -56,6 +44,6 @@ async function converted() {
       expect((await me.plan()).stdout).toContain("No changes.");
       expect(await me.ok("verify")).toContain("applied and clean");
     }
-    expect(withoutDefaults(me.api.store)).toEqual(withoutDefaults(before));
+    expect(meaningOf(me.api.store)).toEqual(meaningOf(before));
   });
 });

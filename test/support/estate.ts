@@ -75,6 +75,7 @@ const DEFAULTS = {
   flatten_cname: true,
   keepAliveConnections: 100,
   keepAliveTimeout: 90,
+  output_type: "ndjson",
   proxyAddress: "127.0.0.1",
   routing: "dns",
   session_duration: "24h",
