@@ -16,7 +16,7 @@ export const removedType: Rule = {
     if (!removed?.inline)
       return [{ severity: "error", message, help: `The repair removes the entry. Nothing changes at ${pack.name}.` }];
     const help =
-      "The repair removes the entry. An apply can delete its content, so first have `tfmend fix` write that into the configuration, or paste it from REVIEW.md.";
+      "The repair removes the entry. An apply can delete its content, so first have `tfmend fix` write that into the configuration.";
     return [{ severity: "error", message, help, danger: true }];
   },
 };

@@ -9,7 +9,7 @@ export const scopedPolicy: Rule = {
     const message = `This policy belongs to one application. ${removed.content} If it is missing there, the plan shows nothing and the apply detaches it.`;
     if (route === "manual")
       return [{ severity: "error", message, help: decide("{ action: forget }"), danger: true, blocks: true }];
-    const help = `${route === "forget" ? "The repair removes the entry. " : ""}Before you apply, have \`tfmend fix\` write the policy into its application, or paste it from REVIEW.md; \`tfmend verify\` checks that it is there.`;
+    const help = `${route === "forget" ? "The repair removes the entry. " : ""}Before you apply, have \`tfmend fix\` write the policy into its application. \`tfmend verify\` checks that it is there.`;
     return [{ severity: "error", message, help, danger: true }];
   },
 };

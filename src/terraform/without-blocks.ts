@@ -30,7 +30,8 @@ export function hasBlock(text: string, path: BlockPath): boolean {
 /** Text that is not JSON stays as it is, for Terraform to report. */
 function jsonWithout(text: string, paths: readonly BlockPath[]): string {
   try {
-    return JSON.stringify(paths.reduce<Json>(withoutKey, JSON.parse(text.trim()) as Json));
+    const document = JSON.parse(text.trim()) as Json;
+    return JSON.stringify(paths.reduce(withoutKey, document));
   } catch {
     return text;
   }

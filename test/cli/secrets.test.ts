@@ -118,7 +118,7 @@ describeWithTerraform("with Terraform", () => {
     await attempt("plan", 1);
     await attempt("doctor", 2);
     mend();
-    await attempt("plan", 2, { FAIL_AT: "import*" });
+    await attempt("plan", 2, { FAIL_AT: "plan*" });
     await attempt("plan", 0);
     await attempt("approve", 1);
     await attempt(`approve --digest ${me.digest()}`, 0);

@@ -33,7 +33,9 @@ describeWithTerraform("the small estate under the test provider", () => {
     const { terraform, api, folder } = await smallEstate("v4", { empty: true });
     await terraform("init");
     await terraform("apply", VARS, "-auto-approve");
-    expect(api.store).toEqual(readStore("small"));
+    // The API adds defaults and times that the fixture does without.
+    expect(Object.keys(api.store).sort()).toEqual(Object.keys(readStore("small")).sort());
+    expect(api.store).toMatchObject(readStore("small"));
     const summary = (path) => resourcesIn(path).map(({ instances }) => instances.map(({ attributes }) => attributes));
     expect(summary(join(folder, "terraform.tfstate"))).toEqual(summary(fixture("small/v4.tfstate")));
 
@@ -43,7 +45,9 @@ describeWithTerraform("the small estate under the test provider", () => {
     const { stdout } = await terraform("apply", VARS, "-auto-approve");
     expect(stdout).toContain("will no longer be managed by Terraform");
     expect(stdout).toContain("0 added, 0 changed, 0 destroyed");
-    expect(api.store).toEqual(readStore("small"));
+    // The API adds defaults and times that the fixture does without.
+    expect(Object.keys(api.store).sort()).toEqual(Object.keys(readStore("small")).sort());
+    expect(api.store).toMatchObject(readStore("small"));
   });
 
   test("v5 fails on the v4 state, and changes nothing once it is repaired", async () => {
