@@ -43,7 +43,7 @@ export async function confirmEnvironment(
 }
 
 export function askYes(message: string): Promise<boolean> {
-  return ask<boolean>({ type: "confirm", message, initial: false });
+  return ask<boolean>({ type: "confirm", message, initial: false, format: (yes: boolean) => (yes ? "yes" : "no") });
 }
 
 /** Asks once for each address, and says how to make the answer last. Undefined without a terminal. */

@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
@@ -22,3 +23,10 @@ export function judge(changes, originals = [], { decided = () => undefined, acce
 }
 
 export const update = (type, before, after, more) => change(`cloudflare_${type}.a`, ["update"], before, after, more);
+
+export const blocked = (address, words) => ({
+  verdict: "blocked",
+  changes: expect.arrayContaining([
+    expect.objectContaining({ address, level: "blocked", reason: expect.stringContaining(words) }),
+  ]),
+});

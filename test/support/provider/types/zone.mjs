@@ -53,6 +53,7 @@ export const zoneV4 = {
   fromApi: (zone) => ({
     ...zone,
     meta: null,
+    vanity_name_servers: zone.vanity_name_servers?.length ? zone.vanity_name_servers : null,
     zone: zone.name,
     account_id: zone.account.id,
     plan: zone.plan?.legacy_id,

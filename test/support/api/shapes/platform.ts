@@ -1,0 +1,72 @@
+import { ON, setting, without } from "./parts.js";
+
+export const PLATFORM = [
+  {
+    at: "logpush/jobs/*",
+    stamps: ["time_created"],
+    defaults: { enabled: false, frequency: "high", kind: "" },
+    own: (id) => ({ id: Number(id), error_message: null, last_complete: null, last_error: null }),
+    finish: (job) => without(job, "ownership_challenge"),
+  },
+  {
+    at: "alerting/v3/policies/*",
+    stamps: ["created", "modified"],
+    defaults: { enabled: true, filters: {} },
+    own: () => ({ conditions: {} }),
+  },
+  {
+    at: "destinations/webhooks/*",
+    stamps: ["created_at"],
+    own: () => ({ type: "generic", last_failure: null, last_success: null }),
+    finish: (webhook) => without(webhook, "secret"),
+  },
+  {
+    at: "challenges/widgets/*",
+    stamps: ON,
+    defaults: {
+      bot_fight_mode: false,
+      clearance_level: "no_clearance",
+      ephemeral_id: false,
+      offlabel: false,
+      region: "world",
+    },
+    own: (id) => ({ sitekey: id, secret: `not-a-secret-${id}` }),
+    finish: (widget) => without(widget, "id"),
+  },
+  {
+    at: "r2/buckets/*",
+    namedBy: "name",
+    stamps: ["creation_date"],
+    own: () => ({ location: "ENAM", storage_class: "Standard", jurisdiction: "default" }),
+    finish: (bucket) => without(bucket, "id", "locationHint"),
+  },
+  {
+    at: "queues/*",
+    stamps: ON,
+    defaults: { settings: { delivery_delay: 0, message_retention_period: 345600 } },
+    own: (id) => ({ queue_id: id, consumers: [], consumers_total_count: 0, producers: [], producers_total_count: 0 }),
+  },
+  {
+    at: "d1/database/*",
+    stamps: ["created_at"],
+    defaults: { read_replication: { mode: "disabled" } },
+    own: (id) => ({ uuid: id, file_size: 12288, num_tables: 0, version: "production" }),
+    finish: (database, { old }) => ({ name: old?.name, ...without(database, "id") }),
+  },
+  { at: "kv/namespaces/*", own: () => ({ supports_url_encoding: true }) },
+  { at: "workers/domains/*", defaults: { environment: "production" } },
+  setting("argo/(smart_routing|tiered_caching)", "off"),
+  setting("cache/(tiered_cache_smart_topology_enable|regional_tiered_cache)", "off"),
+  { at: "url_normalization", always: true, defaults: { type: "cloudflare", scope: "incoming" } },
+  { at: "managed_headers", always: true, defaults: { managed_request_headers: [], managed_response_headers: [] } },
+  {
+    at: "bot_management",
+    always: true,
+    defaults: { ai_bots_protection: "disabled", enable_js: false, fight_mode: false },
+    own: () => ({ using_latest_model: true }),
+  },
+  { at: "(acm/total_tls|leaked-credential-checks)", always: true, defaults: { enabled: false } },
+  { at: "ssl/universal/settings", always: true, defaults: { enabled: true } },
+  { at: "logs/control/retention/flag", always: true, defaults: { flag: false } },
+  { at: "api_gateway/configuration", always: true, defaults: { auth_id_characteristics: [] } },
+];

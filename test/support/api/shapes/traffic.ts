@@ -1,0 +1,192 @@
+import { hash } from "../store.js";
+import { AT, ON, without } from "./parts.js";
+
+export const TRAFFIC = [
+  {
+    at: "^/zones/*",
+    stamps: ON,
+    defaults: { paused: false, type: "full", vanity_name_servers: [] },
+    own: () => ({
+      status: "active",
+      development_mode: 0,
+      name_servers: ["ada.ns.example.net", "bob.ns.example.net"],
+      meta: { page_rule_quota: 100, phishing_detected: false, wildcard_proxiable: false },
+      plan: { id: "0feeeeeeeeeeeeeeeeeeeeeeeeeeeeee", name: "Free Website", legacy_id: "free" },
+    }),
+    finish: (zone) => ({ account: zone.organization, ...without(zone, "jump_start", "organization") }),
+  },
+  {
+    at: "dns_records/*",
+    stamps: ON,
+    defaults: { comment: null, proxied: false, settings: {}, tags: [], ttl: 1 },
+    finish: finishRecord,
+  },
+  {
+    at: "rulesets/*",
+    stamps: [undefined, "last_updated"],
+    defaults: { description: "" },
+    finish: (ruleset, { old }) => ({
+      ...ruleset,
+      version: String(Number(old?.version ?? 0) + 1),
+      rules: ruleset.rules?.map((rule) => {
+        const id = rule.id || old?.rules?.find(({ ref }) => ref === rule.ref)?.id || hash(ruleset.id, rule);
+        return { enabled: true, ...rule, id, ref: rule.ref || id, version: "1" };
+      }),
+    }),
+  },
+  { at: "pagerules/*", stamps: ON, defaults: { priority: 1, status: "disabled" } },
+  {
+    at: "load_balancers/pools/*",
+    stamps: ON,
+    defaults: { check_regions: null, description: "", enabled: true, minimum_origins: 1, notification_email: "" },
+    own: () => ({ networks: ["cloudflare"] }),
+    finish: (pool) => ({ ...pool, origins: pool.origins?.map((origin) => ({ enabled: true, weight: 1, ...origin })) }),
+  },
+  {
+    at: "load_balancers/monitors/*",
+    stamps: ON,
+    defaults: {
+      allow_insecure: false,
+      description: "",
+      expected_body: "",
+      follow_redirects: false,
+      interval: 60,
+      method: "GET",
+      path: "/",
+      probe_zone: "",
+      retries: 2,
+      timeout: 5,
+      type: "http",
+    },
+  },
+  {
+    at: "^/zones/*/load_balancers/*",
+    stamps: ON,
+    defaults: {
+      adaptive_routing: { failover_across_pools: false },
+      description: "",
+      enabled: true,
+      location_strategy: { mode: "pop", prefer_ecs: "proximity" },
+      networks: ["cloudflare"],
+      pop_pools: {},
+      proxied: false,
+      random_steering: { default_weight: 1 },
+      region_pools: {},
+      session_affinity: "none",
+      session_affinity_attributes: {
+        drain_duration: 0,
+        samesite: "Auto",
+        secure: "Auto",
+        zero_downtime_failover: "none",
+      },
+    },
+    finish: (balancer, { zone }) => ({
+      ...(!balancer.proxied && { ttl: 30 }),
+      ...balancer,
+      steering_policy: balancer.steering_policy || (Object.keys(balancer.region_pools).length ? "geo" : "off"),
+      zone_name: zone.name,
+    }),
+  },
+  {
+    at: "healthchecks/*",
+    stamps: ON,
+    defaults: {
+      consecutive_fails: 1,
+      consecutive_successes: 1,
+      description: "",
+      interval: 60,
+      retries: 2,
+      suspended: false,
+      timeout: 5,
+    },
+    own: () => ({ failure_reason: "", status: "unknown" }),
+  },
+  { at: "rules/lists/*", stamps: ON, own: () => ({ num_items: 0, num_referencing_filters: 0 }) },
+  { at: "rules/lists/*/items/*", stamps: ON },
+  {
+    at: "access_rules/rules/*",
+    stamps: ON,
+    defaults: { notes: "" },
+    own: () => ({ allowed_modes: ["block", "challenge", "whitelist"] }),
+  },
+  { at: "firewall/(lockdowns|ua_rules)/*", stamps: ON, defaults: { paused: false } },
+  {
+    at: "spectrum/apps/*",
+    stamps: ON,
+    defaults: {
+      edge_ips: { connectivity: "all", type: "dynamic" },
+      ip_firewall: false,
+      proxy_protocol: "off",
+      tls: "off",
+      traffic_type: "direct",
+    },
+  },
+  { at: "waiting_rooms/settings", always: true, defaults: { search_engine_crawler_bypass: false } },
+  {
+    at: "waiting_rooms/*",
+    stamps: ON,
+    defaults: {
+      cookie_attributes: { samesite: "auto", secure: "auto" },
+      cookie_suffix: "",
+      custom_page_html: "",
+      default_template_language: "en-US",
+      description: "",
+      disable_session_renewal: false,
+      json_response_enabled: false,
+      path: "/",
+      queue_all: false,
+      queueing_method: "fifo",
+      queueing_status_code: 200,
+      session_duration: 5,
+      suspended: false,
+      turnstile_action: "log",
+      turnstile_mode: "invisible",
+    },
+  },
+  { at: "custom_hostnames/fallback_origin", always: true, stamps: AT, own: () => ({ status: "active", errors: [] }) },
+  {
+    at: "custom_hostnames/*",
+    stamps: ["created_at"],
+    own: () => ({ status: "active" }),
+    finish: (hostname) => ({
+      ...hostname,
+      ssl: {
+        bundle_method: "ubiquitous",
+        certificate_authority: "google",
+        wildcard: false,
+        ...hostname.ssl,
+        id: hash(hostname.id),
+        status: "active",
+      },
+    }),
+  },
+  {
+    at: "regional_hostnames/*",
+    namedBy: "hostname",
+    stamps: ["created_on"],
+    finish: (hostname) => without(hostname, "id"),
+  },
+  { at: "web3/hostnames/*", stamps: ON, defaults: { dnslink: "" }, own: () => ({ status: "active" }) },
+  { at: "email/routing/rules/catch_all", always: true, own: () => ({ tag: hash("catch_all"), id: hash("catch_all") }) },
+  { at: "email/routing/rules/*", defaults: { enabled: true, priority: 0 }, own: (id) => ({ tag: id }) },
+];
+
+function finishRecord(record, { zone }) {
+  const given = record.name === "@" ? zone.name : record.name;
+  const name = `.${given}`.endsWith(`.${zone.name}`) ? given : `${given}.${zone.name}`;
+  const { data } = record;
+  const fromData = {
+    CAA: () => `${data.flags ?? 0} ${data.tag} "${data.value}"`,
+    SRV: () => `${data.weight} ${data.port} ${data.target}`,
+  };
+  const content = (data && fromData[record.type]?.()) ?? record.content;
+  return {
+    ...record,
+    name,
+    content,
+    priority: record.type === "SRV" ? data?.priority : record.priority,
+    ttl: record.ttl || 1,
+    proxiable: ["A", "AAAA", "CNAME"].includes(record.type),
+    meta: {},
+  };
+}

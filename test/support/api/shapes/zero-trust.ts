@@ -1,0 +1,173 @@
+import { hash, membersOf, nameOf, parentOf } from "../store.js";
+import { AT, without } from "./parts.js";
+
+const accessRules = { exclude: [], require: [] };
+
+export const ZERO_TRUST = [
+  {
+    at: "access/apps/*",
+    stamps: AT,
+    defaults: {
+      allowed_idps: [],
+      app_launcher_visible: true,
+      auto_redirect_to_identity: false,
+      enable_binding_cookie: false,
+      http_only_cookie_attribute: true,
+      options_preflight_bypass: false,
+      policies: [],
+      session_duration: "24h",
+      tags: [],
+    },
+    own: (id) => ({ uid: id, aud: hash(id, 1) + hash(id, 2) }),
+    finish: finishApplication,
+  },
+  { at: "access/apps/*/policies/*", stamps: AT, defaults: accessRules, own: (id) => ({ uid: id, reusable: false }) },
+  {
+    at: "access/policies/*",
+    stamps: AT,
+    defaults: { ...accessRules, session_duration: "24h" },
+    own: (id) => ({ uid: id, reusable: true, app_count: 0 }),
+  },
+  { at: "access/groups/*", stamps: AT, defaults: accessRules, own: (id) => ({ uid: id }) },
+  {
+    at: "access/tags/*",
+    namedBy: "name",
+    stamps: AT,
+    own: () => ({ app_count: 0 }),
+    finish: (tag) => without(tag, "id"),
+  },
+  {
+    at: "access/service_tokens/*",
+    stamps: AT,
+    defaults: { duration: "8760h" },
+    own: (id) => ({ client_id: `${hash(id)}.access`, expires_at: "2099-01-01T00:00:00Z" }),
+    shownOnce: (id) => ({ client_secret: `not-a-secret-${hash(id, "secret")}` }),
+  },
+  {
+    at: "access/identity_providers/*",
+    own: (id) => ({ uid: id, version: hash(id) }),
+    finish: (provider) => ({
+      ...provider,
+      config: {
+        ...without(provider.config ?? {}, "client_secret"),
+        redirect_url: "https://example.cloudflareaccess.com/cdn-cgi/access/callback",
+      },
+    }),
+  },
+  {
+    at: "gateway/rules/*",
+    stamps: AT,
+    defaults: { device_posture: "", enabled: false, identity: "", traffic: "" },
+    own: () => ({ deleted_at: null }),
+    finish: (rule, { old }) => ({
+      ...rule,
+      version: (old?.version ?? 0) + 1,
+      rule_settings: {
+        block_page_enabled: false,
+        block_reason: "",
+        insecure_disable_dnssec_validation: false,
+        ip_categories: false,
+        ip_indicator_feeds: false,
+        override_host: "",
+        ...rule.rule_settings,
+      },
+    }),
+  },
+  { at: "gateway/lists/*", stamps: AT, finish: (list) => ({ ...list, count: list.items?.length ?? 0 }) },
+  {
+    at: "gateway/locations/*",
+    stamps: AT,
+    defaults: {
+      anonymized_logs_enabled: false,
+      client_default: false,
+      dns_destination_ips_id: "0e4a32c6-6fb8-4858-9296-98f51631e8e6",
+      ecs_support: false,
+      networks: [],
+    },
+    own: (id) => ({
+      doh_subdomain: id.slice(0, 8),
+      ip: "2001:db8::54",
+      ipv4_destination: "192.0.2.53",
+      ipv4_destination_backup: "192.0.2.54",
+    }),
+  },
+  { at: "gateway/proxy_endpoints/*", stamps: AT, own: (id) => ({ subdomain: id.slice(0, 8) }) },
+  {
+    at: "devices/policy/*",
+    defaults: {
+      allow_mode_switch: false,
+      allow_updates: false,
+      allowed_to_leave: true,
+      auto_connect: 0,
+      captive_portal: 180,
+      disable_auto_fallback: false,
+      enabled: true,
+      exclude_office_ips: false,
+      register_interface_ip_with_dns: true,
+      sccm_vpn_boundary_support: false,
+      service_mode_v2: { mode: "warp" },
+      support_url: "",
+      switch_locked: false,
+      tunnel_protocol: "",
+    },
+    own: (id) => ({ policy_id: id, default: false, gateway_unique_id: hash("gateway") }),
+    finish: (profile) => without(profile, "id"),
+  },
+  { at: "devices/networks/*", own: (id) => ({ network_id: id }), finish: (network) => without(network, "id") },
+  {
+    at: "cfd_tunnel/*/configurations",
+    always: true,
+    stamps: ["created_at"],
+    finish: ({ config, created_at }, { path, old }) => ({
+      config,
+      created_at,
+      source: "cloudflare",
+      tunnel_id: nameOf(parentOf(path)),
+      version: (old?.version ?? 0) + 1,
+    }),
+  },
+  {
+    at: "cfd_tunnel/*",
+    stamps: ["created_at"],
+    own: () => ({ connections: [], deleted_at: null, metadata: {}, status: "inactive", tun_type: "cfd_tunnel" }),
+    // The secret is accepted, and never shown again.
+    finish: (tunnel, { path }) => ({
+      ...without(tunnel, "tunnel_secret"),
+      account_tag: path.split("/")[2],
+      remote_config: tunnel.config_src === "cloudflare",
+    }),
+  },
+  {
+    at: "teamnet/routes/*",
+    stamps: ["created_at"],
+    defaults: { comment: "" },
+    own: () => ({ deleted_at: null, tun_type: "cfd_tunnel" }),
+  },
+  {
+    at: "teamnet/virtual_networks/*",
+    stamps: ["created_at"],
+    defaults: { comment: "" },
+    own: () => ({ deleted_at: null }),
+    finish: (network) => ({
+      ...without(network, "is_default"),
+      is_default_network: Boolean(network.is_default_network || network.is_default),
+    }),
+  },
+];
+
+/** A request names a policy by its ID or writes it inline. The reply spells each out, and those left out are detached. */
+function finishApplication(application, { store, path, old }) {
+  const known = [...(old?.policies ?? []), ...membersOf(store, `${path.replace(/apps\/[^/]+$/, "policies")}`)];
+  const policies = application.policies.map((given, index) => {
+    const policy = typeof given === "string" ? { id: given } : given;
+    const isReference = policy.id && !policy.decision;
+    const id =
+      policy.id ?? known.find(({ name, reusable }) => !reusable && name === policy.name)?.id ?? hash(path, policy);
+    const stored = known.find((other) => other.id === id);
+    const base = isReference ? stored : { ...accessRules, uid: id, reusable: false, created_at: stored?.created_at };
+    return { ...base, precedence: index + 1, ...policy, id };
+  });
+  const { domain } = application;
+  const addresses = domain && { self_hosted_domains: [domain], destinations: [{ type: "public", uri: domain }] };
+  return { ...addresses, ...application, policies };
+}
