@@ -4,7 +4,7 @@ import { groupBy } from "../../src/base/group-by.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { markdownCode, markdownTable } from "../../src/base/markdown.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { hasNaturalKey } from "../../src/playbook/api-schema.js";
+import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { PlaybookFile } from "../../src/playbook/playbook-schema.js";
 import type { Playbook } from "../../src/playbook/playbook.js";

@@ -78,8 +78,3 @@ export const Api = z.strictObject({
 export type Api = z.output<typeof Api>;
 export type Search = z.output<typeof Search>;
 export type KeySpelling = z.output<typeof Spelling>;
-
-/** Whether a search can find an object whose ID is not known. */
-export function hasNaturalKey({ search }: Api): boolean {
-  return (search?.keys ?? search?.unique ?? search?.matcher) !== undefined;
-}

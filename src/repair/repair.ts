@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Runner } from "../settings/environment.js";
+import { Runner } from "../settings/runner.js";
 import type { Operation } from "../state/patch-object.js";
 
 const Text = z.string();

@@ -1,4 +1,4 @@
-import { hasNaturalKey } from "../playbook/api-schema.js";
+import { hasNaturalKey } from "../playbook/natural-key.js";
 import { findIdParts, formatImportId } from "../playbook/import-id.js";
 import { withNewNames } from "../playbook/playbook.js";
 import { importsOf } from "./case.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { importOf } from "../../src/analysis/choose-destinations.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { hasNaturalKey } from "../../src/playbook/api-schema.js";
+import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { apiFormat, partNames } from "../../src/playbook/import-id.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { apiError } from "../support/api.js";

@@ -1,7 +1,7 @@
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { groupBy } from "../../base/group-by.js";
 import { sha256 } from "../../base/sha256.js";
-import type { Runner } from "../../settings/environment.js";
+import type { Runner } from "../../settings/runner.js";
 import type { State } from "../../state/state.js";
 import type { Plan } from "../../terraform/plan/plan.js";
 import type { Repair, Step } from "../repair.js";

@@ -3,7 +3,7 @@ import { packageFile } from "../../base/package-file.js";
 import { shellQuote } from "../../base/shell-quote.js";
 import { oneLine } from "../../base/words.js";
 import type { Pack } from "../../playbook/pack.js";
-import type { Runner } from "../../settings/environment.js";
+import type { Runner } from "../../settings/runner.js";
 import { providerType } from "../../state/state.js";
 import { terragruntCommand } from "../../terraform/choose-command.js";
 
