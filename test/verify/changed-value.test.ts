@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { block, change, unchanged } from "../support/plans.js";
-import { blocked, judge, update } from "../support/verdicts.js";
+import { judge, update } from "../support/verdicts.js";
 
 describe("a changed value", () => {
   const [A, B, C] = ["a", "b", "c"].map((name) => ({ description: name, action: "block" }));
