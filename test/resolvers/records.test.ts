@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { apiError } from "../support/api.js";
-import { connected } from "../support/lookups.js";
+import { collection, connected } from "../support/lookups.js";
 import { readStore } from "../support/small-estate.js";
 import { edgeText, record, repairFor, ZONE } from "../support/states.js";
 
