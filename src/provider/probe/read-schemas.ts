@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { UserError } from "../../base/user-error.js";
 import { impliedProvider } from "../../state/address.js";
 import { providerType } from "../../state/state.js";
@@ -32,12 +33,17 @@ export async function readSchemas(plugin: Plugin, binary: Binary, { source, name
     throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
   });
   if (diagnostics.some(isError)) throw fail("refused to give its schemas");
-  // The types of google-beta start with google_.
-  const prefixes = [providerType(source), providerType(source).replace(/-.*/, "")];
-  if (!Object.keys(resources).some((type) => prefixes.includes(impliedProvider(type))))
-    throw fail(`is a provider, but not ${name}'s`);
+  if (!isBinaryOf(source, binary, Object.keys(resources))) throw fail(`is a provider, but not ${name}'s`);
   const types = Object.entries(resources).map(
     ([type, { version, block }]) => [type, toTypeSchema(Number(version.toString()), toSchemaBlock(block))] as const,
   );
   return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types: new Map(types) };
+}
+
+/** Not every provider's types start with its name: those of google-beta start with google_, and others follow no rule. */
+function isBinaryOf(source: string, { path }: Binary, types: readonly string[]): boolean {
+  const name = providerType(source);
+  const isNamedForIt = basename(path).toLowerCase().split("_")[0] === binaryName(source);
+  const prefixes = [name, name.replace(/-.*/, "")];
+  return isNamedForIt || types.some((type) => prefixes.includes(impliedProvider(type)));
 }
