@@ -15,6 +15,7 @@ import { lastPlan } from "../../workspace/last-plan.js";
 import { HOME, type Place, Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { StateOptions } from "../options.js";
+import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { createProgress, paint, say, warn } from "../terminal.js";
 import { placeFor } from "../with-analysis.js";
 import { withWorkspace } from "../with-workspace.js";
@@ -41,11 +42,7 @@ export async function proposeFix(options: FixOptions): Promise<Proposal> {
 }
 
 export async function fix(path: string | undefined, options: FixOptions): Promise<ExitCode> {
-  if (path === "-" && options.fromPlan === "-") {
-    throw new UserError("stdin-twice", "The state and the plan cannot both come from standard input.", {
-      help: "Save one of them to a file.",
-    });
-  }
+  refuseStdinTwice(path, options.fromPlan);
   const usesWorkspace = path === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const found = usesWorkspace ? await inWorkspace(options, createProgress()) : await onFiles(path, options);
   const { diff, files, todos, warnings } = found;

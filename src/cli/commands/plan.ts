@@ -1,22 +1,18 @@
 import { join } from "node:path";
 import { shellQuote } from "../../base/shell-quote.js";
-import { UserError } from "../../base/user-error.js";
 import { isScript } from "../../repair/render/procedure.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { readState } from "../../state/parse-state.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { PlanOptions } from "../options.js";
+import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { repairText } from "../report/repair-text.js";
 import { print } from "../terminal.js";
 import { placeFor } from "../with-analysis.js";
 import { readGivenPlan, SETTLE, withPlanner } from "../with-planner.js";
 
 export async function plan(path: string | undefined, options: PlanOptions): Promise<ExitCode> {
-  if (path === "-" && options.fromPlan === "-") {
-    throw new UserError("stdin-twice", "The state and the plan cannot both come from standard input.", {
-      help: "Save one of them to a file.",
-    });
-  }
+  refuseStdinTwice(path, options.fromPlan);
   if (path === undefined && options.fromPlan === undefined)
     return (await import("./plan-workspace.js")).planWorkspace(options);
 
