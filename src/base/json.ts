@@ -77,6 +77,11 @@ export function textOf(value: Json | undefined): string {
   return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }
 
+/** The objects in a list, or the one object that stands alone. A block may be stored either way. */
+export function objectsIn(value: Json | undefined): JsonObject[] {
+  return (Array.isArray(value) ? value : [value]).filter(isObject);
+}
+
 /** Whether one path is the other or lies inside it. */
 export function overlaps(a: Path, b: Path): boolean {
   return a.every((step, index) => index >= b.length || step === b[index]);

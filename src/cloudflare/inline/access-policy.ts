@@ -1,6 +1,6 @@
-import { holdsValue, isObject, type Json, type JsonObject, textOf } from "../../base/json.js";
+import { holdsValue, isObject, type Json, type JsonObject, textOf, objectsIn } from "../../base/json.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
-import { fingerprint, objectsIn, pickSet } from "./values.js";
+import { fingerprint, pickSet } from "./values.js";
 
 /** v4 lists several values under one selector. v5 has a rule for each value: [its selector, the field for the value]. */
 const VALUE_SELECTORS: Readonly<Record<string, readonly [string, string]>> = {

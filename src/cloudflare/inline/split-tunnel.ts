@@ -1,6 +1,6 @@
-import { textOf } from "../../base/json.js";
+import { textOf, objectsIn } from "../../base/json.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
-import { objectsIn, pickSet } from "./values.js";
+import { pickSet } from "./values.js";
 
 /** v4 stores a custom profile's ID as ACCOUNT/POLICY, and the default profile's as the account alone. */
 const lastPart = (id: string): string => id.slice(id.lastIndexOf("/") + 1);

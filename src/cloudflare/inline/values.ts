@@ -1,9 +1,5 @@
 import { holdsValue, isObject, type Json, type JsonObject } from "../../base/json.js";
 
-export function objectsIn(value: Json | undefined): JsonObject[] {
-  return (Array.isArray(value) ? value : [value]).filter(isObject);
-}
-
 /** The named attributes that hold a value. */
 export function pickSet(attributes: JsonObject, names: readonly string[]): JsonObject {
   return Object.fromEntries(

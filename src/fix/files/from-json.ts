@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from "../../base/json.js";
+import { isObject, type Json, type JsonObject, objectsIn } from "../../base/json.js";
 import { isName } from "../../state/address.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import { parseHclJson } from "../../terraform/config/parse-hcl-json.js";
@@ -37,10 +37,6 @@ export function blocksOfJson(json: string, file: string): { hcl: string; line: n
   return objectsIn(JSON.parse(json) as Json)
     .flatMap((root) => Object.entries(root))
     .flatMap(([type, value]) => (Object.hasOwn(LABELS, type) ? blocksIn(type, value, []) : []));
-}
-
-function objectsIn(value: Json | undefined): JsonObject[] {
-  return (Array.isArray(value) ? value : [value]).filter(isObject);
 }
 
 function blockText(type: string, labels: readonly string[], body: JsonObject): string {
