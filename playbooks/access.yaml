@@ -29,6 +29,25 @@ types:
         spelling: { domain: url }
     unordered: [policies.exclude, policies.include, policies.require]
     byReference: [policies]
+    # v4 sends the first six and a policy's settings unasked. For the others, v5's refresh takes false for not set.
+    emptyIsUnset:
+      - app_launcher_logo_url
+      - bg_color
+      - header_bg_color
+      - landing_page_design
+      - private_address
+      - saas_app.saml_attribute_transform_jsonata
+      - policies.approval_required
+      - policies.isolation_required
+      - policies.purpose_justification_prompt
+      - policies.purpose_justification_required
+      - policies.session_duration
+      - allow_iframe
+      - cors_headers.allow_credentials
+      - mfa_config.mfa_disabled
+      - options_preflight_bypass
+      - service_auth_401_redirect
+      - skip_interstitial
     assigned:
       - policies.id
       - policies.precedence
@@ -51,6 +70,10 @@ types:
       get: /accounts/{account_id}/access/policies/{policy_id}
       search: { perPage: 1000, keys: [[name, decision]], skip: [{ attribute: reusable, equals: false }] }
     unordered: [approval_groups, exclude, include, require]
+    # v4 sends these unasked.
+    emptyIsUnset: [precedence, purpose_justification_prompt, session_duration]
+    # With no duration of its own, a policy leaves that to its application. v5 would fill in 24 hours.
+    writeOut: { session_duration: "" }
     sameAs: duration
     effects: { "*": This decides who gets through Access. }
 
@@ -82,12 +105,16 @@ types:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /{scope}/access/identity_providers/{identity_provider_id}
       search: { paging: page, keys: [[type, name]] }
+    # v4 sends it unasked.
+    emptyIsUnset: [config.pkce_enabled]
     effects: { "*": This decides how people sign in. }
 
   cloudflare_zero_trust_organization:
     formerly: [cloudflare_access_organization, cloudflare_zero_trust_access_organization]
     carried: [id]
     importFormat: <account_id>
+    # v4 sends these unasked.
+    emptyIsUnset: [login_design]
     api:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /accounts/{account_id}/access/organizations

@@ -61,7 +61,7 @@ types:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/custom_hostnames/{custom_hostname_id}
       search: { perPage: 50, keys: [[hostname]], ignoreCase: [hostname] }
-    defaults: { ssl.bundle_method: ubiquitous }
+    defaults: { ssl.bundle_method: ubiquitous, ssl.wildcard: false }
 
   cloudflare_custom_hostname_fallback_origin:
     api:

@@ -87,6 +87,8 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/{rule_id}
       search: { keys: [[type, name]], mayBeEmpty: [name], narrow: [match.platform, description] }
+    # v5's refresh takes these for not set.
+    emptyIsUnset: [name, input.enabled]
 
   cloudflare_zero_trust_device_posture_integration:
     formerly: [cloudflare_device_posture_integration]

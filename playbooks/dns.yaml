@@ -15,11 +15,25 @@ types:
     assigned:
       - { attribute: content, when: { attribute: data } }
       - { attribute: priority, when: { attribute: type, equals: SRV }, repeats: [data.priority] }
+    # A recorded CNAME has flatten_cname = false, and other recorded types have no settings at all.
+    defaults: { settings.flatten_cname: false, settings.ipv4_only: false, settings.ipv6_only: false }
+    # v4 sends the data fields of every type of record. Those of the record's own type are values.
+    emptyIsUnset: [data, priority]
     zeroIsAValue:
       - { attribute: priority, when: { attribute: type, equals: MX } }
-      - { attribute: data.flags, when: { attribute: type, equals: CAA } }
-      - { attribute: data.priority, when: { attribute: type, equals: SRV } }
-      - { attribute: data.weight, when: { attribute: type, equals: SRV } }
+      - { attribute: [priority, data.weight], when: { attribute: type, equals: URI } }
+      - { attribute: [data.flags, data.value], when: { attribute: type, equals: CAA } }
+      - { attribute: [data.algorithm, data.key_tag, data.type], when: { attribute: type, equals: CERT } }
+      - { attribute: [data.algorithm, data.flags, data.protocol], when: { attribute: type, equals: DNSKEY } }
+      - { attribute: [data.algorithm, data.digest_type, data.key_tag], when: { attribute: type, equals: DS } }
+      - { attribute: data.priority, when: { attribute: type, equals: HTTPS } }
+      - { attribute: data.priority, when: { attribute: type, equals: SVCB } }
+      - { attribute: [data.altitude, data.lat_degrees, data.long_degrees], when: { attribute: type, equals: LOC } }
+      - { attribute: [data.order, data.preference], when: { attribute: type, equals: NAPTR } }
+      - { attribute: [data.port, data.priority, data.weight], when: { attribute: type, equals: SRV } }
+      - { attribute: [data.algorithm, data.type], when: { attribute: type, equals: SSHFP } }
+      - { attribute: [data.matching_type, data.selector, data.usage], when: { attribute: type, equals: SMIMEA } }
+      - { attribute: [data.matching_type, data.selector, data.usage], when: { attribute: type, equals: TLSA } }
     effects:
       proxied: Without the proxy, visitors reach the origin directly, past the firewall and the cache.
       ttl: This decides how long resolvers keep the answer.

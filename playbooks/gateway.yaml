@@ -14,6 +14,20 @@ types:
     precedence: precedence
     sameAs: duration
     effects: { "*": This decides which traffic Gateway allows or blocks. }
+    # v4 sends these unasked, and recorded rules have the first six whatever their action.
+    emptyIsUnset:
+      - rule_settings.block_page_enabled
+      - rule_settings.block_reason
+      - rule_settings.insecure_disable_dnssec_validation
+      - rule_settings.ip_categories
+      - rule_settings.ip_indicator_feeds
+      - rule_settings.override_host
+      - rule_settings.biso_admin_controls.dcr
+      - rule_settings.egress.ipv4_fallback
+      - rule_settings.ignore_cname_category_matches
+      - rule_settings.notification_settings.msg
+      - rule_settings.notification_settings.support_url
+      - rule_settings.resolve_dns_through_cloudflare
     scaled: { attribute: precedence, by: 1000, checksumOf: name }
     # The API returns these for every rule, and v5 plans an update for ever unless they are written out.
     writeOut:
@@ -39,6 +53,8 @@ types:
   cloudflare_zero_trust_dns_location:
     formerly: [cloudflare_teams_location]
     carried: [anonymized_logs_enabled]
+    # v4 sends these unasked.
+    emptyIsUnset: [anonymized_logs_enabled, endpoints.doh.require_token, endpoints.dot.require_token]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/locations/{location_id}
@@ -56,6 +72,8 @@ types:
   cloudflare_zero_trust_gateway_settings:
     formerly: [cloudflare_teams_account]
     refilled: [id]
+    # v4 sends these unasked.
+    emptyIsUnset: [settings.antivirus.notification_settings.msg, settings.antivirus.notification_settings.support_url]
     carried:
       [
         activity_log_enabled,

@@ -7,10 +7,13 @@ types:
       permission: "Zone: Load Balancers Read"
       get: /zones/{zone_id}/load_balancers/{load_balancer_id}
       search: { keys: [[name]], ignoreCase: [name] }
-    defaults: { ttl: 30, networks: [cloudflare], steering_policy: null }
-    # With no policy given, the API steers by region where there are region pools, and otherwise not at all.
-    harmless:
-      - { attribute: steering_policy, from: "off", to: null, reason: the API's default }
+    defaults: { ttl: 30, networks: [cloudflare], steering_policy: "off", session_affinity_attributes.drain_duration: 0 }
+    # With no policy given, or "", the API steers by place where there are pools for places, and otherwise not at all.
+    defaultsWhen:
+      - { when: { attribute: region_pools }, defaults: { steering_policy: geo } }
+      - { when: { attribute: country_pools }, defaults: { steering_policy: geo } }
+      - { when: { attribute: pop_pools }, defaults: { steering_policy: geo } }
+    emptyIsUnset: [steering_policy]
     # A rule's overrides have no defaults: what one leaves out, it takes from the balancer.
     zeroIsAValue: [rules.overrides.*]
     effects: { "*": This decides which pool gets a request. }
@@ -21,6 +24,8 @@ types:
       get: /accounts/{account_id}/load_balancers/pools/{pool_id}
       search: { keys: [[name]] }
     unordered: [origins]
+    # Without regions, every data centre checks the pool.
+    zeroIsAValue: [check_regions]
     effects: { "*": "This decides which origins get traffic, and how much." }
 
   cloudflare_load_balancer_monitor:
@@ -33,6 +38,9 @@ types:
           mayBeEmpty: [description, path, port],
           narrow: [method, expected_codes],
         }
+    defaults: { method: GET, path: / }
+    defaultsWhen:
+      - { when: { attribute: type, equals: tcp }, defaults: { method: connection_established, path: null } }
     effects: { "*": This decides when an origin counts as healthy. }
 
   cloudflare_healthcheck:
@@ -42,6 +50,11 @@ types:
       get: /zones/{zone_id}/healthchecks/{healthcheck_id}
       notFound: [{ says: object does not exist }]
       search: { keys: [[name]] }
+    defaults: { http_config.expected_codes: ["200"], http_config.port: 80 }
+    defaultsWhen:
+      - { when: { attribute: type, equals: HTTPS }, defaults: { http_config.port: 443 } }
+    # v4 sends an empty list where no codes are given.
+    emptyIsUnset: [http_config.expected_codes]
 
   cloudflare_spectrum_application:
     carried: [origin_port_range]

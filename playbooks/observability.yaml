@@ -22,6 +22,12 @@ types:
     rereadable:
       destination_conf: The API returns it with the job.
       ownership_challenge: It is needed only once, to create the job.
+    # v4 stores it unasked.
+    emptyIsUnset: [ownership_challenge]
+    defaults: { output_options.record_prefix: "{", output_options.record_suffix: "}\n" }
+    defaultsWhen:
+      - when: { attribute: output_options.output_type, equals: csv }
+        defaults: { output_options.record_prefix: null, output_options.record_suffix: null }
     api:
       permission: "Account or Zone: Logs Read"
       get: /{scope}/logpush/jobs/{job_id}

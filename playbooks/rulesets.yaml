@@ -25,6 +25,14 @@ types:
         confirmed: [5.22.0]
     # In a rule's action, false and 0 are instructions: "cache = false" bypasses the cache.
     zeroIsAValue: [rules.action_parameters.*]
+    # These are the exceptions: the specification gives their defaults, and v5 fills them in.
+    defaults:
+      rules.action_parameters.autominify.css: false
+      rules.action_parameters.autominify.html: false
+      rules.action_parameters.autominify.js: false
+      rules.action_parameters.from_value.preserve_query_string: false
+      rules.action_parameters.raw_response_fields.preserve_duplicates: false
+      rules.action_parameters.response_fields.preserve_duplicates: false
     assigned: [rules.id, { attribute: rules.ref, repeats: [id] }]
     effects:
       rules: These rules decide, in their order, what happens to each request.

@@ -67,6 +67,8 @@ types:
         keys: [[urls, configurations.value]]
         spelling: { urls: url, configurations.value: address }
         narrow: [description]
+    # v4 stores 0 for a priority that it does not send.
+    emptyIsUnset: [priority]
     writeOut: { priority: 0 }
 
   cloudflare_bot_management:
@@ -105,6 +107,8 @@ types:
 
   cloudflare_turnstile_widget:
     readsBy: { sitekey: id }
+    # As in a recorded widget.
+    defaults: { bot_fight_mode: false, clearance_level: no_clearance, ephemeral_id: false, offlabel: false }
     rereadable:
       secret: The API returns it with the widget.
     api:

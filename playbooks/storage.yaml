@@ -36,6 +36,7 @@ types:
   cloudflare_queue:
     renames: { name: queue_name }
     readsBy: { queue_id: id }
+    defaults: { settings.delivery_delay: 0 }
     api:
       permission: "Account: Queues Read"
       get: /accounts/{account_id}/queues/{queue_id}

@@ -27,12 +27,18 @@ types:
     api:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}/configurations
-    # What an ingress rule leaves out, it takes from the tunnel's own settings, where there are any.
-    zeroIsAValue: [{ attribute: config.ingress.origin_request.*, when: { attribute: config.origin_request } }]
+    inherits: { config.ingress.origin_request: config.origin_request }
+    # From cloudflared's source. v4 wrote them into every origin_request, and v5 has no attribute for the last three.
+    defaults:
+      config.origin_request.connect_timeout: 30
+      config.origin_request.disable_chunked_encoding: false
+      config.origin_request.http2_origin: false
+      config.origin_request.http_host_header: ""
+      config.origin_request.match_sn_ito_host: false
+      config.origin_request.bastionMode: false
+      config.origin_request.proxyAddress: 127.0.0.1
+      config.origin_request.proxyPort: 0
     effects: { "*": This decides where the tunnel sends each request. }
-    # v4 wrote this default of cloudflared's into every origin_request, and v5 has no attribute for it.
-    defaults: { config.origin_request.proxyAddress: 127.0.0.1, config.ingress.origin_request.proxyAddress: 127.0.0.1 }
-
   cloudflare_zero_trust_tunnel_cloudflared_route:
     formerly: [cloudflare_tunnel_route, cloudflare_zero_trust_tunnel_route]
     # v4 stores a checksum or the network itself. Only a UUID is the API's.

@@ -77,6 +77,15 @@ types:
       canonical_deployment.env_vars.*.value: It describes a past deployment.
       latest_deployment.env_vars.*.value: It describes a past deployment.
     importId: { project_name: name }
+    # v4 sends these unasked, and a recorded project has them.
+    emptyIsUnset:
+      [
+        build_config.build_command,
+        build_config.destination_dir,
+        build_config.root_dir,
+        build_config.web_analytics_tag,
+        build_config.web_analytics_token,
+      ]
     api:
       permission: "Account: Cloudflare Pages Read"
       get: /accounts/{account_id}/pages/projects/{project_name}

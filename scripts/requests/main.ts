@@ -1,9 +1,12 @@
 // Writes playbooks/catalogs/requests.json from source code and the API's specification. It only reads them.
 import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { isEmpty, type Json, type JsonObject } from "../../src/base/json.js";
+import { isEmpty, isWithin, type Json, type JsonObject } from "../../src/base/json.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { TypeRequests } from "../../src/provider/catalog/catalog.js";
+import { fits, shapeOfPattern } from "../../src/provider/shape.js";
 import { writeCatalog } from "../catalog/write-catalog.js";
+import { isFalseDefault } from "./false-defaults.js";
 import { type Field, readServices, type ServiceSource } from "./provider-source.js";
 import { type Operation, Sdk } from "./sdk-source.js";
 import { specDefaults } from "./spec-defaults.js";
@@ -13,7 +16,10 @@ const USAGE =
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { earlier: { type: "string", multiple: true }, spec: { type: "string" } },
+  options: {
+    earlier: { type: "string", multiple: true },
+    spec: { type: "string" },
+  },
 });
 const [release, source, sdkFolder] = positionals;
 if (!release || !source || !sdkFolder || !existsSync(source) || !existsSync(sdkFolder)) {
@@ -23,6 +29,7 @@ if (!release || !source || !sdkFolder || !existsSync(source) || !existsSync(sdkF
 
 const sdk = new Sdk(sdkFolder);
 const spec = options.spec === undefined ? {} : (JSON.parse(readFileSync(options.spec, "utf8")) as JsonObject);
+const schemas = cloudflare.releases.catalog(release).types;
 const earlier = (options.earlier ?? []).map(readServices);
 const types = Object.fromEntries([...readServices(source)].map(([type, service]) => [type, describe(type, service)]));
 writeCatalog("requests", { formatVersion: 1, release, types });
@@ -38,6 +45,8 @@ function describe(type: string, service: ServiceSource): TypeRequests {
     create: create?.method,
     update: update?.method,
     isSingleton: isSingleton(create) || undefined,
+    sendsDifference: service.sendsDifference || undefined,
+    readsStored: service.readsStored || undefined,
     defaults: defaultsOf(type, service, update ?? create),
     fields: Object.fromEntries(renamed.map(({ pattern, apiName = "" }) => [pattern, apiName])),
     notSent: patternsWhere(({ apiName }) => apiName === undefined),
@@ -66,9 +75,18 @@ function defaultsOf(type: string, service: ServiceSource, operation: Operation |
     const sources = [service, ...earlier.map((services) => services.get(type))];
     const value =
       sources.map((one) => one?.defaults.get(pattern)).find((one) => one !== undefined) ?? specified.get(apiPattern);
-    if (value !== undefined && value !== null && value !== "") defaults[pattern] = value;
+    if (value !== undefined && isCredible(type, pattern, value)) defaults[pattern] = value;
   }
   return defaults;
+}
+
+/** A default must be of an attribute that a configuration can set, and of its type. Others were read from prose. */
+function isCredible(type: string, pattern: string, value: Json): boolean {
+  const schema = schemas[type];
+  if (!schema || isWithin(pattern, schema.readOnly) || isFalseDefault(type, pattern)) return false;
+  const shape = shapeOfPattern(schema.attributes, pattern);
+  if (typeof shape === "object") return value !== null && fits(value, shape);
+  return typeof value === (shape === "bool" ? "boolean" : shape);
 }
 
 function withoutEmpties(requests: TypeRequests): TypeRequests {

@@ -18,6 +18,10 @@ export interface ServiceSource {
   readonly updateCalls: readonly string[];
   readonly fields: readonly Field[];
   readonly defaults: ReadonlyMap<string, Json>;
+  /** Its update encodes only what differs from the state. */
+  readonly sendsDifference: boolean;
+  /** Its refresh looks at the stored values when it has the API's reply. */
+  readonly readsStored: boolean;
 }
 
 /** Every resource of a checkout of the provider, by type. The code is generated and formatted, so its layout can be relied on. */
@@ -37,18 +41,32 @@ export function readServices(checkout: string): Map<string, ServiceSource> {
       updateCalls: callsIn(resource, "Update"),
       fields: readFields(read("model.go"), /var \w+ \*?(\w+Model)\b/.exec(resource)?.[1] ?? ""),
       defaults: readDefaults(read("schema.go")),
+      sendsDifference: (resource + read("model.go")).includes("MarshalForPatch("),
+      readsStored: looksBack(bodyOf(resource, "Read")),
     });
   }
   return services;
 }
 
+function bodyOf(resource: string, method: string): string {
+  return new RegExp(String.raw`^func \(r \*\w+\) ${method}\([^]*?^}`, "m").exec(resource)?.[0] ?? "";
+}
+
+/** A generated refresh decodes the reply, sets the ID and stores the result. One that does more was written by hand. */
+function looksBack(read: string): boolean {
+  const afterDecoding = read.slice(read.lastIndexOf("Unmarshal("));
+  const conditions = afterDecoding.match(/\bif (?!err != nil)/g) ?? [];
+  return conditions.length > 0 || /normaliz|preserve|reconcile/i.test(afterDecoding);
+}
+
 /** The SDK calls of one method, with those of the resource's helpers that it calls. */
 function callsIn(resource: string, method: string): string[] {
-  const body = new RegExp(String.raw`^func \(r \*\w+\) ${method}\([^]*?^}`, "m").exec(resource)?.[0] ?? "";
-  return [...body.matchAll(/\br\.(?:client\.([\w.]+)|([a-z]\w+))\(/g)].flatMap(([, call, helper]) => {
-    if (call) return [call];
-    return helper && helper !== method ? callsIn(resource, helper) : [];
-  });
+  return [...bodyOf(resource, method).matchAll(/\br\.(?:client\.([\w.]+)|([a-z]\w+))\(/g)].flatMap(
+    ([, call, helper]) => {
+      if (call) return [call];
+      return helper && helper !== method ? callsIn(resource, helper) : [];
+    },
+  );
 }
 
 function readFields(models: string, struct: string, prefix = "", apiPrefix = ""): Field[] {

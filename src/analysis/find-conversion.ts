@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { findValues, holdsValue, isObject, type Json, type JsonObject, leaves, type Path } from "../base/json.js";
 import type { Operation } from "../playbook/playbook-schema.js";
+import type { TypeSchema } from "../provider/schema.js";
 import type { ChosenPatch } from "../rules/case.js";
 import { attributePointer, patchObject } from "../state/patch-object.js";
 import type { StoredObject } from "../state/state.js";
@@ -32,7 +33,7 @@ export async function findConversion(need: Need, { provider }: Inputs): Promise<
     isDeepStrictEqual((await provider.examine?.({ ...question, object: candidate }))?.after, moved);
   if (await givesTheSame(retyped)) return asItIs;
 
-  const operations = rewriteAs(moved, need);
+  const operations = rewriteAs(moved, object, need.schema);
   if (!operations || !(await givesTheSame(patchObject(retyped, operations)))) return undefined;
   return conversion(
     "rewrite",
@@ -47,7 +48,7 @@ function conversion(id: string, reason: string, operations: readonly Operation[]
 }
 
 /** Any stored text may be a secret, so each is copied from where it is. Undefined where a secret would have to be written out. */
-function rewriteAs(moved: JsonObject, { question: { object }, schema }: Need): Operation[] | undefined {
+export function rewriteAs(moved: JsonObject, object: StoredObject, schema: TypeSchema): Operation[] | undefined {
   const places = new Map(leaves(object.attributes).map(({ path, value }) => [value, path]));
   const copies: Operation[] = [];
   const hollow = (value: Json, path: Path): Json => {

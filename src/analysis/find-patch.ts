@@ -110,12 +110,13 @@ function removeAll({ attributes }: StoredObject, unsupported: readonly Path[]): 
 }
 
 /** Pins the patch to the object that it was worked out for. */
-export function guarded(operations: readonly Operation[], need: Need): Operation[] {
+export function guarded(operations: readonly Operation[], need: Pick<Need, "question" | "entry">): Operation[] {
   const { object } = need.question;
   const id = valueAt(object.attributes, ["id"]);
-  const rest = operations.filter(
-    ({ op, path }, index) => !(index === 0 && op === "test" && path === "/schema_version"),
-  );
+  const isGuard = ({ op, path }: Operation): boolean =>
+    op === "test" && ["/schema_version", "/attributes/id"].includes(path);
+  const firstEdit = operations.findIndex((operation) => !isGuard(operation));
+  const rest = firstEdit < 0 ? [] : operations.slice(firstEdit);
   return [
     { op: "test", path: "/schema_version", value: object.schemaVersion },
     ...(typeof id === "string" && !hiddenTest(need)(["id"])
@@ -125,7 +126,7 @@ export function guarded(operations: readonly Operation[], need: Need): Operation
   ];
 }
 
-function hiddenTest({ question: { object, watch }, entry }: Need): (path: Path) => boolean {
+function hiddenTest({ question: { object, watch }, entry }: Pick<Need, "question" | "entry">): (path: Path) => boolean {
   const hidden = [
     ...hiddenPaths(entry, object),
     ...watch.flatMap(({ kind, path }) => (kind === "secret" ? [path] : [])),

@@ -32,6 +32,14 @@ export function valueAt(root: Json | undefined, path: Path): Json | undefined {
   return value;
 }
 
+/** A copy with another value at one place. A list does not grow. */
+export function withValueAt(root: Json | undefined, [step, ...rest]: Path, value: Json): Json {
+  if (step === undefined) return value;
+  const inner = withValueAt(valueAt(root, [step]), rest, value);
+  if (typeof step === "string") return { ...(isObject(root) && root), [step]: inner };
+  return Array.isArray(root) ? root.map((item, index) => (index === step ? inner : item)) : null;
+}
+
 /**
  * Every value that a dotted pattern names. Lists on the way are walked through, so `config.client_secret` finds the
  * value in a v4 block and in a v5 object alike. `*` stands for any key.
@@ -70,6 +78,11 @@ export function formatPath(path: Path): string {
 /** `rules.action`: the pattern for a path, as `findValues` and playbooks spell it. */
 export function patternOf(path: Path): string {
   return path.filter((step) => typeof step === "string").join(".");
+}
+
+/** Whether a pattern is one of these, or lies inside one. */
+export function isWithin(pattern: string, outer: readonly string[] = []): boolean {
+  return outer.some((other) => pattern === other || pattern.startsWith(`${other}.`));
 }
 
 /** A string or number as text; anything else as "". */

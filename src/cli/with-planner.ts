@@ -19,8 +19,9 @@ export const SETTLE = "settle the unresolved entries, then plan again. Until the
 
 interface Planner {
   readonly inputs: Inputs;
+  readonly analysis: Analysis;
   /** Can be called again with a plan. What was looked up is not asked for twice. */
-  readonly build: (plan: Plan | undefined) => Promise<RepairFiles>;
+  readonly build: (plan: Plan | undefined, analysis?: Analysis) => Promise<RepairFiles>;
 }
 
 interface Subject {
@@ -47,12 +48,12 @@ export async function withPlanner<Result>(
   const choose = candidateChooser();
   const sharesConfiguration = environmentNames(place.settings).length > 1;
   const addresses = (state?.instances ?? []).map(({ address }) => address);
-  const build: Planner["build"] = (plan) => {
+  const build: Planner["build"] = (plan, chosen = analysis) => {
     for (const { address } of plan?.changes ?? []) addresses.push(address);
-    return buildRepair({ state, analysis, plan, inputs, runner, sharesConfiguration }, resolver, choose);
+    return buildRepair({ state, analysis: chosen, plan, inputs, runner, sharesConfiguration }, resolver, choose);
   };
   try {
-    return await work({ inputs, build });
+    return await work({ inputs, analysis, build });
   } finally {
     resolver.close();
     for (const warning of state ? idleDecisions(place.environment, addresses) : []) warn(warning);

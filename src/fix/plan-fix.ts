@@ -17,8 +17,10 @@ import { keepPlanned, leaveUnremedied } from "./steps/keep-planned.js";
 import { keepStored } from "./steps/keep-stored.js";
 import { mendMoves } from "./steps/mend-moves.js";
 import { leaveDangling, renameReferences, replaceAttributes } from "./steps/mend-references.js";
+import { orderWrites } from "./steps/order-writes.js";
 import { renameTypes } from "./steps/rename-types.js";
 import { restoreLists } from "./steps/restore-lists.js";
+import { spareWrites } from "./steps/spare-writes.js";
 
 export interface FixRequest {
   readonly root: string;
@@ -57,6 +59,8 @@ export async function planFix({ root, from, inputs, subjects, isPartial = false,
   inlineChildren(job);
   keepStored(job, keepPlanned(job));
   leaveUnremedied(job);
+  await spareWrites(job);
+  orderWrites(job);
   // What came from the old configuration still names the old types.
   renameReferences(job);
   replaceAttributes(job);

@@ -18,6 +18,11 @@ const Assigned = z.union([
   }),
 ]);
 
+const Conditional = z.union([
+  Pattern,
+  z.strictObject({ attribute: z.union([Pattern, z.array(Pattern).min(1)]), when: Condition }),
+]);
+
 /** The keys of an entry that tell `verify` what a change means. */
 export const VERIFY_KEYS = {
   precedence: Pattern.optional().describe("The attribute that orders the objects of this type."),
@@ -27,6 +32,18 @@ export const VERIFY_KEYS = {
     .record(Pattern, z.json())
     .optional()
     .describe("What the API takes an attribute for when it is left out, where the catalog lacks that or has it wrong."),
+  defaultsWhen: z
+    .array(z.strictObject({ when: Condition, defaults: z.record(Pattern, z.json()) }))
+    .optional()
+    .describe("Defaults that depend on another attribute. The first that holds counts, and null means none."),
+  inherits: z
+    .record(Pattern, Pattern)
+    .optional()
+    .describe("For an object, the other object from which it takes whatever it leaves out."),
+  emptyIsUnset: z
+    .array(Pattern)
+    .optional()
+    .describe('Attributes where "", 0 or false means the same as leaving them out, with all that is inside them.'),
   assigned: z
     .array(Assigned)
     .optional()
@@ -45,7 +62,9 @@ export const VERIFY_KEYS = {
     .describe("Top-level attributes that are lost when left out, whatever the schema and the update method say."),
   sameAs: LogicName.optional().describe("Logic that knows other spellings of the same value."),
   zeroIsAValue: z
-    .array(z.union([Pattern, z.strictObject({ attribute: Pattern, when: Condition })]))
+    .array(Conditional)
     .optional()
-    .describe("Attributes where 0 or false differs from leaving them out."),
+    .describe(
+      "Attributes where every empty value, [] too, differs from leaving them out. It overrules `emptyIsUnset`.",
+    ),
 };

@@ -23,6 +23,8 @@ export interface Question {
 export interface Acceptance {
   readonly ok: true;
   readonly lost: readonly Watched[];
+  /** The patterns of the other attributes whose values did not come through. Only a binary can tell. */
+  readonly emptied?: readonly string[];
 }
 
 export interface Refusal {
@@ -42,10 +44,14 @@ export interface Provider {
   readonly basis: "catalog" | "provider";
   /** The release that the answers are true of. A catalog may stand in for another. */
   readonly release: string;
+  /** The path of the binary that answers. */
+  readonly binary?: string;
   schema(type: string): TypeSchema | undefined;
   ask(question: Question): Promise<Answer>;
   /** Only a binary can. */
   readonly examine?: Examine;
+  /** The errors that it has for a resource with these arguments. Only a binary can tell. */
+  validate?(type: string, configuration: JsonObject): Promise<string[]>;
   /** Whether this type, filed under another as it is, is known to be read there just as a move would leave it. */
   readsAsMoved?(from: string, to: string): boolean;
   close(): void;

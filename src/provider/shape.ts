@@ -102,6 +102,17 @@ export function children(value: Json): [string | number, Json][] {
   return isObject(value) ? Object.entries(value) : [];
 }
 
+/** The shape that a dotted pattern names. Lists on the way are walked through. */
+export function shapeOfPattern(attributes: Attributes, pattern: string): Shape | undefined {
+  return pattern.split(".").reduce<Shape | undefined>(
+    (shape, name) => {
+      const holder = typeof shape === "object" && "list" in shape ? shape.list : shape;
+      return typeof holder === "object" ? childShape(holder, name) : undefined;
+    },
+    { object: attributes },
+  );
+}
+
 export function childShape(shape: Exclude<Shape, string>, step: string | number): Shape | undefined {
   if ("object" in shape) return attributeShape(shape.object, String(step));
   return "list" in shape ? shape.list : shape.map;

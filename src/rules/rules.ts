@@ -7,6 +7,7 @@ import { deprecatedProduct } from "./deprecated-product.js";
 import { destinationTaken } from "./destination-taken.js";
 import { droppedAttribute } from "./dropped-attribute.js";
 import { knownFault } from "./known-fault.js";
+import { lostSetting } from "./lost-setting.js";
 import { missingMovedBlock } from "./missing-moved-block.js";
 import { needlessMovedBlock } from "./needless-moved-block.js";
 import { needsLookup } from "./needs-lookup.js";
@@ -30,6 +31,7 @@ import { upgradeRefused } from "./upgrade-refused.js";
 export const RULES: readonly Rule[] = [
   knownFault,
   silentLoss,
+  lostSetting,
   secretLoss,
   scopedPolicy,
   removedType,

@@ -20,7 +20,9 @@ export function applyAcceptances(judgement: Judgement, accepted: readonly Accept
   const names = instance ? namesFor(instance) : [];
   const entries = accepted.filter(({ address, change }) => names.includes(address) && change === judgement.change);
   const covering = entries.find(({ values }) => !values || values.includes(judgement.values ?? ""));
-  if (covering) return { ...judgement, level: "harmless", reason: `${judgement.reason} Accepted: ${covering.reason}` };
+  // To accept an order is to take on the steps that make it safe, so those stay in sight.
+  const level = judgement.change === "order" ? "review" : "harmless";
+  if (covering) return { ...judgement, level, reason: `${judgement.reason} Accepted: ${covering.reason}` };
   if (entries.length === 0) return judgement;
   return { ...judgement, reason: `${judgement.reason} tfmend.yaml accepts other values than these.` };
 }

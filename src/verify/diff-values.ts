@@ -1,15 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
-import {
-  formatPath,
-  holdsValue,
-  isEmpty,
-  isObject,
-  type Json,
-  type JsonObject,
-  type Path,
-  valueAt,
-} from "../base/json.js";
+import { formatPath, isEmpty, isObject, type Json, type JsonObject, type Path, valueAt } from "../base/json.js";
 import { pairElements } from "./pair-elements.js";
 
 /** `path` counts list elements as the new value has them, and `holder` is the old object around the place. */
@@ -59,8 +50,6 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
 
   const areBothUnset = (old: Json, planned: Json, path: Path): boolean => {
     if (isObject(old) && isObject(planned)) return false;
-    // Leaving a value out asks for the default. Sending an empty text in its place need not.
-    if (planned === "" && holdsValue(old)) return false;
     return rules.isAsUnset(old, path) && rules.isAsUnset(planned, path);
   };
 

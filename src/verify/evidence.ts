@@ -5,13 +5,16 @@ import type { Playbook } from "../playbook/playbook.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
-import type { Trial } from "./dry-run/dry-run.js";
+import type { Trial } from "./dry-run/bench.js";
+import type { Spoiled } from "./dry-run/worst-orders.js";
 
 /** What is known of a plan besides the plan itself. */
 export interface Evidence {
   schemaOf(type: string): TypeSchema | undefined;
   /** Undefined where the apply was not dry-run. */
   readonly trials: ReadonlyMap<Change, Trial> | undefined;
+  /** What the dry run's worst orders did to the requests. */
+  readonly spoiled?: readonly Spoiled[];
   /** What the verdict rests on, and why not on more. */
   readonly basisReason: string;
 }
@@ -34,9 +37,9 @@ export async function gatherEvidence(plan: Plan, { playbook, release, binary, pr
   const { service } = pack;
   if (service?.hasCredentials()) {
     const { dryRun } = await import("./dry-run/dry-run.js");
-    const { schemas, trials } = await dryRun(plan, { binary: binary.path, playbook, service, progress });
+    const { schemas, trials, spoiled } = await dryRun(plan, { binary: binary.path, playbook, service, progress });
     const basisReason = `the plan, and the requests of ${count(trials.size, "change")} in a dry run`;
-    return { schemaOf: (type) => schemas.get(type), trials, basisReason };
+    return { schemaOf: (type) => schemas.get(type), trials, spoiled, basisReason };
   }
   const probe = await (await import("../provider/probe/open-probe.js")).openProbe(binary.path, release, pack);
   probe.close();

@@ -1,6 +1,6 @@
 import { formatPath, isEmpty } from "../base/json.js";
 import type { Difference } from "./diff-values.js";
-import type { Trial } from "./dry-run/dry-run.js";
+import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
 import { judgeWrites } from "./dry-run/judge-writes.js";
 import { judgeUpdate, type Update } from "./judge-update.js";

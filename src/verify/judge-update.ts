@@ -7,6 +7,7 @@ import type { Change, Plan } from "../terraform/plan/plan.js";
 import { Wording } from "./describe-difference.js";
 import { type Difference, type DiffRules, diffValues } from "./diff-values.js";
 import { fateOfUnknown } from "./fate-of-unknown.js";
+import { withLostValues } from "./lost-values.js";
 import { TypeFacts } from "./type-facts.js";
 import type { Judgement } from "./verification.js";
 import { whyHarmless } from "./why-harmless.js";
@@ -27,11 +28,14 @@ export interface Judged {
 
 /** Every difference that an update plans. Each is blocked unless it is shown to be harmless, or is only text for people. */
 export function judgeUpdate(update: Update): Judged[] {
-  const { before, after, unknown } = update.facts.change;
-  return diffValues(before, after, diffRules(update, unknown)).map((difference) => ({
-    difference,
-    judgement: difference.kind === "unknown" ? judgeUnknown(difference, update) : judgeKnown(difference, update),
-  }));
+  const { after, unknown } = update.facts.change;
+  return diffValues(withLostValues(update.facts, update.original), after, diffRules(update, unknown)).map(
+    (difference) => {
+      const judgement =
+        difference.kind === "unknown" ? judgeUnknown(difference, update) : judgeKnown(difference, update);
+      return { difference, judgement };
+    },
+  );
 }
 
 export function diffRules({ facts, plan }: Update, unknown: readonly Path[]): DiffRules {

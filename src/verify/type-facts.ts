@@ -4,12 +4,12 @@ import {
   holdsValue,
   isEmpty,
   isObject,
+  isWithin,
   type Json,
   type JsonObject,
   leaves,
   overlaps,
   type Path,
-  valueAt,
 } from "../base/json.js";
 import { holds } from "../playbook/condition.js";
 import { Entry } from "../playbook/playbook-schema.js";
@@ -19,6 +19,7 @@ import type { TypeRequests } from "../provider/catalog/catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
 import { childShape, type Shape } from "../provider/shape.js";
 import type { Change } from "../terraform/plan/plan.js";
+import { Defaults } from "./defaults.js";
 
 /** Names that say when and by whom, in fields that no schema describes. */
 const BOOKKEEPING = /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by))$/;
@@ -38,6 +39,7 @@ interface Location {
 export class TypeFacts {
   readonly entry: Entry;
   readonly requests: TypeRequests | undefined;
+  readonly defaults: Defaults;
 
   constructor(
     readonly playbook: Playbook,
@@ -46,6 +48,8 @@ export class TypeFacts {
   ) {
     this.entry = playbook.entry(change.address.type);
     this.requests = playbook.pack.releases?.requestsOf(change.address.type);
+    const object = change.action === "create" ? change.after : change.before;
+    this.defaults = new Defaults(this.entry, this.requests, object);
   }
 
   locate(path: Path): Location {
@@ -100,26 +104,25 @@ export class TypeFacts {
     return this.isHidden(path) || isWithin(this.locate(path).pattern, this.requests?.notRead);
   }
 
-  /** Under a `zeroIsAValue` pattern that ends in `.*`, every value is an instruction, and none is a default. */
+  /** What the API takes an attribute of this object for when it is left out, where a source says so. */
   defaultAt(path: Path): Json | undefined {
     const { pattern, isData } = this.locate(path);
-    if (isData || typeof path.at(-1) === "number") return undefined;
-    const own = valueAt(this.entry.defaults, [pattern]);
-    if (own !== undefined) return own ?? undefined;
-    return this.isInstruction(pattern) ? undefined : valueAt(this.requests?.defaults, [pattern]);
+    return isData || typeof path.at(-1) === "number" ? undefined : this.defaults.of(pattern);
   }
 
-  /** Whether a value means the same as leaving its attribute out. */
+  /** Whether a value means the same as leaving its attribute out. "", 0 and false do so only on evidence. */
   isAsUnset(value: Json, path: Path): boolean {
     if (value === null) return true;
     const { pattern, shape, isData } = this.locate(path);
     if (isData) return false;
-    const fallback = this.defaultAt(path);
-    if (value === "" || isDeepStrictEqual(value, fallback)) return true;
-    if (Array.isArray(value)) return value.length === 0 && isEmpty(fallback);
+    if (isDeepStrictEqual(value, this.defaultAt(path))) return true;
     if (isObject(value)) return !isSelector(value, shape, path) && this.holdsNoSetting(value, path);
-    const isZero = value === 0 || value === false;
-    return isZero && fallback === undefined && !this.zeroIsAValue(pattern);
+    if (Array.isArray(value)) return value.length === 0 && this.defaults.isEmptyListUnset(pattern);
+    if (value) return false;
+    // No text for people is no text, however that is spelled.
+    if (value === "" && this.isCosmetic(path)) return true;
+    const isBeyondProvider = this.schema !== undefined && shape === undefined;
+    return this.defaults.isZeroUnset(pattern) || (isBeyondProvider && this.defaults.of(pattern) === undefined);
   }
 
   /** Whether the API works out this same value again when a request leaves it out. `holder` is the object around it. */
@@ -166,29 +169,6 @@ export class TypeFacts {
       return this.isAsUnset(item, at) || this.isReadOnly(at);
     });
   }
-
-  private zeroIsAValue(pattern: string): boolean {
-    // Nothing is known to be switched off by default, so `enabled = false` means something.
-    if (/(?:^|\.)enabled$/.test(pattern) || this.isInstruction(pattern)) return true;
-    return this.exactPatterns().includes(pattern);
-  }
-
-  private isInstruction(pattern: string): boolean {
-    return this.exactPatterns().some((known) => known.endsWith(".*") && pattern.startsWith(known.slice(0, -1)));
-  }
-
-  /** The playbook's `zeroIsAValue`, as far as it holds for this object. */
-  private exactPatterns(): string[] {
-    return (this.entry.zeroIsAValue ?? []).flatMap((known) => {
-      if (typeof known === "string") return [known];
-      return holds(known.when, this.change.before) ? [known.attribute] : [];
-    });
-  }
-}
-
-/** Whether a pattern is one of these, or lies inside one. */
-export function isWithin(pattern: string, outer: readonly string[] = []): boolean {
-  return outer.some((other) => pattern === other || pattern.startsWith(`${other}.`));
 }
 
 /** An object with no attributes says something by being there, as `everyone = {}` does in a list of rules. */

@@ -15,6 +15,8 @@ export interface Judgement {
   /** The fingerprint of the values before and after, for an acceptance that is to cover no others. */
   readonly values?: string | undefined;
   readonly remedy?: Remedy | undefined;
+  /** For the change `order`, the addresses whose requests it spoils. */
+  readonly spoils?: readonly string[] | undefined;
 }
 
 /** What the configuration must set for the live object to stay as it is. Null means that it must leave it out. */
@@ -26,6 +28,12 @@ export interface Remedy {
 export interface Detail extends Omit<Judgement, "address"> {
   /** The remedy as one line of HCL. */
   readonly hcl?: string | undefined;
+}
+
+/** An object to which the apply sends a request. */
+export interface Written {
+  readonly address: string;
+  readonly why: string;
 }
 
 export interface Verification {
@@ -43,6 +51,9 @@ export interface Verification {
     /** Its resource block, where the configuration is at hand. */
     readonly location?: Place | undefined;
   }[];
+  readonly writes: readonly Written[];
+  /** The addresses that must be applied one at a time, before the rest. It is empty where a plain apply is safe. */
+  readonly applyFirst: readonly string[];
   /** Whether an apply would still record a move or an import, or change anything. */
   readonly pending: "nothing" | "changes" | "moves";
   readonly warnings: readonly string[];

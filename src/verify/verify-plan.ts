@@ -11,8 +11,11 @@ import type { Evidence } from "./evidence.js";
 import { judgeActions } from "./judge-actions.js";
 import { judgeChange } from "./judge-change.js";
 import { judgeInlined } from "./judge-inlined.js";
+import { judgeOrder, uncheckedOrder } from "./judge-order.js";
 import { type Decided, judgeOriginals } from "./judge-originals.js";
+import { judgeOutputs } from "./judge-outputs.js";
 import type { Update } from "./judge-update.js";
+import { listWrites } from "./list-writes.js";
 import { matchOriginals } from "./match-originals.js";
 import { TypeFacts } from "./type-facts.js";
 import { type Detail, type Judgement, LEVELS, type Verification } from "./verification.js";
@@ -36,7 +39,7 @@ const ERRORED: Judgement = {
 /** It reads no disk or network, so it can be called again once the user has accepted something. */
 export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
   const { original, accepted, evidence } = grounds;
-  const { judgements, uncompared } = judgePlan(plan, grounds);
+  const { judgements, uncompared, writes, applyFirst } = judgePlan(plan, grounds);
   const settled = judgements.map((judgement) => applyAcceptances(judgement, accepted));
   const changes = byAddress(plan.errored ? [ERRORED, ...settled] : settled);
   const worst = changes[0]?.level ?? "harmless";
@@ -48,6 +51,8 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
     warnings.push(
       `Not checked for lost objects and secrets: ${describeUnchecked(unchecked)}. Their planned changes were judged.`,
     );
+  const orderNote = evidence.trials ? undefined : uncheckedOrder(plan, grounds.playbook);
+  if (orderNote) warnings.push(orderNote);
   if (uncompared.length > 0)
     warnings.push(
       `The dry run cannot read uploads, so the plan alone was judged for ${listed(atMost(uncompared, 5))}.`,
@@ -58,13 +63,20 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
     basis: evidence.trials ? "requests" : "plan",
     basisReason: evidence.basisReason,
     changes,
+    writes,
+    applyFirst,
     pending: pendingIn(plan),
     warnings,
     unchecked,
   };
 }
 
-function judgePlan(plan: Plan, grounds: Grounds): { judgements: Judgement[]; uncompared: string[] } {
+interface Findings extends Pick<Verification, "writes" | "applyFirst"> {
+  readonly judgements: Judgement[];
+  readonly uncompared: string[];
+}
+
+function judgePlan(plan: Plan, grounds: Grounds): Findings {
   const { original, playbook, decided, evidence } = grounds;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
@@ -87,13 +99,21 @@ function judgePlan(plan: Plan, grounds: Grounds): { judgements: Judgement[]; unc
     return writes.length > 0 && writes.every(({ live, body }) => live.kind === "found" && body !== undefined);
   };
 
+  const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate);
   const judgements = [
     ...judgeActions(plan, { matches, originals, playbook, wasCompared }, (change) => toUpdate(change).wording),
     // A plan that stopped early leaves out whatever it did not reach.
     ...(plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined]),
     ...changes.flatMap((change) => change.judgements),
+    ...order.judgements,
+    ...judgeOutputs(plan, secrets),
   ];
-  return { judgements, uncompared: changes.filter(({ uncompared }) => uncompared > 0).map(({ label }) => label) };
+  return {
+    judgements,
+    uncompared: changes.filter(({ uncompared }) => uncompared > 0).map(({ label }) => label),
+    writes: listWrites(plan, evidence, toUpdate),
+    applyFirst: order.applyFirst,
+  };
 }
 
 /** The worst first. */
@@ -106,11 +126,11 @@ function byAddress(judgements: readonly Judgement[]): Verification["changes"] {
   });
 }
 
-function toDetail({ level, change, reason, values, remedy }: Judgement): Detail {
-  return { level, change, reason, values, remedy, hcl: remedy && hclLine(remedy) };
+function toDetail({ level, change, reason, values, remedy, spoils }: Judgement): Detail {
+  return { level, change, reason, values, remedy, spoils, hcl: remedy && hclLine(remedy) };
 }
 
-function pendingIn({ changes }: Plan): Verification["pending"] {
+function pendingIn({ changes, outputs = [] }: Plan): Verification["pending"] {
   if (changes.some(({ previous, isImport }) => previous !== undefined || isImport)) return "moves";
-  return changes.some(({ action }) => action !== "no-op") ? "changes" : "nothing";
+  return outputs.length > 0 || changes.some(({ action }) => action !== "no-op") ? "changes" : "nothing";
 }

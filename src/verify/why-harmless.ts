@@ -17,7 +17,7 @@ import { TypeFacts } from "./type-facts.js";
 export function whyHarmless(difference: Difference, facts: TypeFacts, plan: Plan): string | undefined {
   const { kind, path, before, after, holder } = difference;
   if (kind === "empty")
-    return holdsValue(before) || holdsValue(after) ? "the API's default" : "null against an empty value";
+    return holdsValue(before) || holdsValue(after) ? "the API's default" : 'an empty value that means "not set" here';
   if (isBookkeeping(path, facts)) return "only the API sets it";
   if (kind === "reordered")
     return facts.isUnordered(path) ? "the same members in another order, which means nothing here" : undefined;

@@ -26,6 +26,8 @@ const Round = z.object({
     .object({ digest: z.string(), done: z.array(z.string()), copy: z.string(), finished: z.boolean() })
     .optional(),
   verification: Signed.extend({ copy: z.string(), verdict: z.enum(["clean", "review", "blocked"]) }).optional(),
+  /** By the last verification, the addresses to apply one at a time before the rest. */
+  applyFirst: z.array(z.string()).optional(),
   /** Written before the push, so that an interrupted one is recognised. `serial` is set once it has been read back. */
   push: Signed.extend({ content: z.string(), serial: z.number().optional() }).optional(),
 });

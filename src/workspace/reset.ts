@@ -11,7 +11,11 @@ export async function reset(workspace: Workspace, deleteBackups: boolean): Promi
   const backups = join(workspace.folder, "backups");
   const keepsPulled = round?.push !== undefined && !deleteBackups;
   // With the pulled state and the push on record, `verify` and `rollback` still work.
-  await workspace.save(keepsPulled ? { pulled: round.pulled, provider: round.provider, push: round.push } : undefined);
+  await workspace.save(
+    keepsPulled
+      ? { pulled: round.pulled, provider: round.provider, push: round.push, applyFirst: round.applyFirst }
+      : undefined,
+  );
   await clearRound(workspace, keepsPulled ? [basename(workspace.pulledPath)] : []);
   if (deleteBackups) await rm(backups, { recursive: true, force: true });
   await writeEntryScript(workspace);

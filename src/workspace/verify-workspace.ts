@@ -6,6 +6,7 @@ import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
+import { applyCommands } from "./apply-commands.js";
 import { approvedRepair } from "./approval.js";
 import { readBackend } from "./backend.js";
 import { openOnBackend } from "./hosted.js";
@@ -61,7 +62,10 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge, say 
   const { plan, errors } = await makeFreshPlan(workspace, shadow, instances, say);
   const verification = await judge(plan, original);
   await keepPlan(workspace, plan, secrets, verification);
-  await workspace.update({ verification: { ...signature(), copy, verdict: verification.verdict } });
+  await workspace.update({
+    verification: { ...signature(), copy, verdict: verification.verdict },
+    applyFirst: [...verification.applyFirst],
+  });
 
   const blocks = files.has("moved.tf")
     ? ` Check that the blocks of ${workspace.repairFolder}/moved.tf are in the root module.`
@@ -84,6 +88,7 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge, s
   const { plan, errors } = await makeFreshPlan(workspace, terraform, current.instances, say);
   const verification = await judge(plan, original);
   await keepPlan(workspace, plan, secrets, verification);
+  await workspace.update({ applyFirst: [...verification.applyFirst] });
   const { verdict, pending } = verification;
   const { push } = workspace.round;
   const isWritten = current.serial !== push?.serial || contentHash(current) !== push.content;
@@ -100,8 +105,8 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge, s
   const again = `then run \`${workspace.command("verify")}\` again.`;
   const next = isConfirmed
     ? `${workspace.environment.name} is applied and clean. Tidy up with \`${workspace.command("reset")}\`.${receipt}`
-    : verdict !== "blocked" && !isApplied
-      ? `apply, ${again}`
+    : verdict !== "blocked" && (!isApplied || verification.applyFirst.length > 0)
+      ? ["apply, and verify again:", ...applyCommands(workspace), workspace.command("verify")].join("\n      ")
       : `mend these or accept them in tfmend.yaml, ${again}`;
   return { verification, errors, next };
 }

@@ -8,6 +8,7 @@ import { refusedMoves } from "../../terraform/cli-release.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
 import { rehearse } from "../../workspace/rehearse.js";
 import { refuseIfPushed } from "../../workspace/run.js";
+import { spareUpdates } from "../../workspace/spare-updates.js";
 import { tryImports } from "../../workspace/try-imports.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -51,7 +52,7 @@ async function planAndRehearse(
       readsConfiguration: true,
       tryImports: rehearses ? (...found) => tryImports(workspace, state, ...found) : undefined,
     },
-    async ({ inputs, build }) => {
+    async ({ inputs, analysis, build }) => {
       const draft = await build(undefined);
       if (draft.repair.unresolved.length) return { result: draft, obstacle: SETTLE };
       const refused = refusedMoves(inputs.cli, inputs.configuration);
@@ -82,7 +83,7 @@ async function planAndRehearse(
         warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
       });
       if (!plan) return { result: draft, obstacle: "mend what stopped the rehearsal, then plan again." };
-      const result = await build(plan);
+      const result = await build(plan, await spareUpdates(analysis, plan, { state, inputs, warn }));
       return result.repair.unresolved.length ? { result, obstacle: SETTLE } : { result };
     },
   );

@@ -1,5 +1,6 @@
 import type { Pack } from "../../playbook/pack.js";
 import { majorOf } from "../../provider/versions.js";
+import { applyCommands } from "../../workspace/apply-commands.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
 import { listDifference, push as pushCopy, type Writing } from "../../workspace/push.js";
 import { rollback as restore } from "../../workspace/rollback.js";
@@ -34,7 +35,13 @@ export function push(options: ConfirmOptions): Promise<ExitCode> {
       ),
       paint.yellow(wrap(freeze)),
       "",
-      nextLine(`merge and apply the ${to} configuration, then\n      ${workspace.command("verify")}`),
+      nextLine(
+        [
+          `merge the ${to} configuration, apply it, and verify:`,
+          ...applyCommands(workspace),
+          workspace.command("verify"),
+        ].join("\n      "),
+      ),
     );
     return Exit.fine;
   });

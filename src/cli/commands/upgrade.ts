@@ -1,8 +1,7 @@
-import { shellQuote } from "../../base/shell-quote.js";
 import { UserError } from "../../base/user-error.js";
 import { listed } from "../../base/words.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
-import { chooseCommand } from "../../terraform/choose-command.js";
+import { applyCommands } from "../../workspace/apply-commands.js";
 import { isEditedSince } from "../../workspace/edited-since.js";
 import { stageOf } from "../../workspace/stage.js";
 import type { Workspace } from "../../workspace/workspace.js";
@@ -59,7 +58,7 @@ export async function upgrade(given: UpgradeOptions): Promise<ExitCode> {
     const stop = await take(step, options);
     if (stop !== undefined) return end(stop, Exit.needsUser);
   }
-  return end(whatToApply(workspace, options), Exit.fine);
+  return end(whatToApply(await lookAtWorkspace(options), options), Exit.fine);
 }
 
 async function firstStep(workspace: Workspace, stage: string): Promise<Step> {
@@ -94,11 +93,9 @@ function end(next: string, exitCode: ExitCode): ExitCode {
   return exitCode;
 }
 
-function whatToApply({ home, environment: { runner } }: Workspace, options: UpgradeOptions): string {
-  const program = chooseCommand(runner.terraform, home).map(shellQuote);
-  const varFiles = runner.varFiles.map((file) => `-var-file=${shellQuote(file)}`);
+function whatToApply(workspace: Workspace, options: UpgradeOptions): string {
   const sentence = "apply the whole plan with your own credentials, and have tfmend check the result:";
-  return thenResume(options, sentence, [...program, "apply", ...varFiles].join(" "));
+  return thenResume(options, sentence, ...applyCommands(workspace));
 }
 
 /** After the push, the real backend is planned, which shows whether the apply has been made. */

@@ -42,6 +42,10 @@ export function amountIn(groups: readonly SameChange[]): number {
   return groups.reduce((sum, { changes }) => sum + changes.length, 0);
 }
 
+export function writesLine({ writes }: Verification): string {
+  return `The apply writes ${writes.length === 0 ? "no object" : count(writes.length, "object")}`;
+}
+
 export function tally({ changes }: Verification): string {
   const amount = (level: Level): number => changes.filter((change) => change.level === level).length;
   const harmless = changes.flatMap(({ details }) => details).filter(({ level }) => level === "harmless").length;

@@ -3,7 +3,7 @@ import { markdownProse, markdownTable } from "../../base/markdown.js";
 import type { Verification } from "../../verify/verification.js";
 import { paragraphs } from "../layout.js";
 import { uncheckedNote } from "./analysis-answer.js";
-import { amountIn, ANSWERS, groupChanges, type SameChange, tally } from "./group-changes.js";
+import { amountIn, ANSWERS, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 
 interface Most {
@@ -30,7 +30,7 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
     const rows = shown.map((group) => rowOf(group, most));
     return paragraphs([
       `## tfmend verify: ${verification.verdict}`,
-      `**${ANSWERS[verification.verdict]}** ${tally(verification)}.`,
+      `**${ANSWERS[verification.verdict]}** ${writesLine(verification)}: ${tally(verification)}.`,
       ...verification.warnings.map(markdownWarning),
       rows.length ? markdownTable(["Level", "Address", "Reason"], rows) : "",
       rest ? `${rest} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",

@@ -1,10 +1,10 @@
 import { firstOf, fullestThatFits } from "../../base/fit.js";
-import { count } from "../../base/words.js";
+import { count, oneLine } from "../../base/words.js";
 import type { Verification } from "../../verify/verification.js";
 import { endingWith, fitsTwoScreens, paragraphs, wrap } from "../layout.js";
 import { nextLine, paint } from "../terminal.js";
 import { uncheckedNote } from "./analysis-answer.js";
-import { amountIn, ANSWERS, groupChanges, type SameChange, tally } from "./group-changes.js";
+import { amountIn, ANSWERS, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
 import { addressLine } from "./lines.js";
 
 interface Most {
@@ -29,7 +29,10 @@ export function verificationText(verification: Verification, verbose: boolean, n
   const kinds = groupChanges(verification, verbose);
   const nextStep = nextLine(next);
   const answer = [
-    wrap(`Verdict: ${verdict} (${tally(verification)})`).replace(verdict, COLOURS[verdict](verdict)),
+    wrap(`Verdict: ${verdict}. ${writesLine(verification)} (${tally(verification)})`).replace(
+      verdict,
+      COLOURS[verdict](verdict),
+    ),
     wrap(ANSWERS[verdict]),
     nextStep,
   ];
@@ -38,6 +41,7 @@ export function verificationText(verification: Verification, verbose: boolean, n
       answer,
       ...kinds.slice(0, most.kinds).map((kind) => kindLines(kind, most)),
       restLine(kinds.slice(most.kinds).flat()),
+      verbose ? writeLines(verification) : [],
       acceptanceLines(kinds.flat()),
       [wrap(`Basis: ${verification.basisReason}.`), wrap(uncheckedNote(verification))],
     ]);
@@ -71,6 +75,10 @@ function groupLines({ level, reasons, changes }: SameChange, most: Most): string
       (amount) => paint.dim(`${INDENT}... and ${count(amount, "more change")} to it`),
     ),
   ];
+}
+
+function writeLines({ writes }: Verification): string[] {
+  return writes.flatMap(({ address, why }) => [`${"writes".padEnd(9)}${oneLine(address)}`, wrap(why, INDENT)]);
 }
 
 function restLine(groups: readonly SameChange[]): string {

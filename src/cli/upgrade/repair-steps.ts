@@ -111,10 +111,12 @@ export const verifyStep: Step = {
   async take(options) {
     for (;;) {
       const verification = await verifyWithoutAsking(options);
-      if (verification.verdict !== "blocked") return undefined;
+      const isBlocked = verification.verdict === "blocked";
+      if (!isBlocked && verification.writes.length === 0) return undefined;
       print("");
       const outcome = await offerFix(options);
       if (outcome === "declined" && !isInteractive()) return fixByHand(options);
+      if (!isBlocked && outcome !== "written") return undefined;
       const hasChanged = outcome === "written" || (await offerAcceptances(verification, options));
       if (!hasChanged) return thenResume(options, "mend the blocked changes in the configuration, and run");
     }

@@ -58,6 +58,10 @@ export interface TypeRequests {
   readonly update?: string;
   /** Its object exists from the start, so a create writes over it. */
   readonly isSingleton?: true;
+  /** Its update encodes only what differs from the state, which can spoil the requests that follow it in one process. */
+  readonly sendsDifference?: true;
+  /** Its refresh can keep a stored value where the API's reply means the same. */
+  readonly readsStored?: true;
   /** What the API takes an attribute for when it is left out. */
   readonly defaults?: Readonly<Record<string, Json>>;
   /** The API's name for each attribute that it names otherwise. */

@@ -26,6 +26,7 @@ const definitions = (protocol: Protocol): string => `
   message Schemas { Schema provider = 1; map<string, Schema> resources = 2; repeated Diagnostic diagnostics = 4; }
   message Configure { string terraformVersion = 1; Value config = 2; }
   message Configured { repeated Diagnostic diagnostics = 1; }
+  message Validate { string type = 1; Value config = 2; }
   message Read { string type = 1; Value state = 2; }
   message Change { string type = 1; Value prior = 2; Value planned = 3; Value config = 4; }
   message Applied { Value value = 1; repeated Diagnostic diagnostics = 3; }
@@ -90,7 +91,11 @@ export interface Call<Request, Response> {
 /** One call, as each protocol spells it. */
 export type Method<Request, Response> = (protocol: Protocol) => Call<Request, Response>;
 
-const NAMES_IN_5: Readonly<Record<string, string>> = { GetProviderSchema: "GetSchema", ConfigureProvider: "Configure" };
+const NAMES_IN_5: Readonly<Record<string, string>> = {
+  GetProviderSchema: "GetSchema",
+  ConfigureProvider: "Configure",
+  ValidateResourceConfig: "ValidateResourceTypeConfig",
+};
 
 function method<Request extends object, Response>(
   name: string,
@@ -122,6 +127,11 @@ export const MOVE = method<Upgrade & { provider: string; to: string; private: Ui
 export const CONFIGURE = method<{ terraformVersion: string; config: Packed }, { diagnostics: Diagnostic[] }>(
   "ConfigureProvider",
   "Configure",
+  "Configured",
+);
+export const VALIDATE = method<{ type: string; config: Packed }, { diagnostics: Diagnostic[] }>(
+  "ValidateResourceConfig",
+  "Validate",
   "Configured",
 );
 export const READ = method<{ type: string; state: Packed }, Outcome>("ReadResource", "Read", "Outcome");

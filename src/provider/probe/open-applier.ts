@@ -26,8 +26,10 @@ export type Applied =
 export interface Applier {
   readonly schemas: Schemas;
   apply(change: PlannedChange): Promise<Applied>;
+  refresh(type: string, state: JsonObject): Promise<Applied>;
   /** Refreshes and plans a state that `apply` gave, as the plan after the real apply would. */
   planAgain(change: PlannedChange, state: JsonObject): Promise<Applied>;
+  /** Ends the process. A later call starts a fresh one. */
   close(): void;
 }
 
@@ -79,6 +81,8 @@ export async function openApplier(
   return {
     schemas: started.schemas,
     apply: (change) => attempt((plugin) => plugin.call(APPLY, toRequest(change))),
+    refresh: (type, state) =>
+      attempt((plugin) => plugin.call(READ, { type, state: packValues(state, attributesOf(type)) })),
     planAgain: (change, state) =>
       attempt(async (plugin) => {
         const request = toRequest({ ...change, prior: state, planned: state, unknown: [] });

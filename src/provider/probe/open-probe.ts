@@ -1,14 +1,14 @@
 import { isObject } from "../../base/json.js";
-import { findLost } from "../find-lost.js";
+import { findEmptied, findLost } from "../find-lost.js";
 import { type Examine, isCurrent, type Provider, type Question, refusal, refusedByTerraform } from "../provider.js";
 import type { TypeSchema } from "../schema.js";
 import { dropUnsupported } from "../shape.js";
-import { isError, MOVE, type Outcome, UPGRADE } from "./messages.js";
+import { isError, MOVE, type Outcome, UPGRADE, VALIDATE } from "./messages.js";
 import { type Plugin, PluginCrash, Unimplemented } from "./plugin.js";
 import { readDiagnostics, withoutSecrets } from "./read-diagnostics.js";
 import { describeBinary, type Expected, readSchemas } from "./read-schemas.js";
 import { openSession } from "./session.js";
-import { decodeValue } from "./wire-values.js";
+import { decodeValue, packValues } from "./wire-values.js";
 
 export interface Probe extends Provider {
   readonly types: readonly string[];
@@ -35,10 +35,16 @@ export async function openProbe(path: string, release: string, expected: Expecte
   return {
     basis: "provider",
     release,
+    binary: path,
     types: [...schemas.keys()].sort(),
     schema: (type) => schemas.get(type),
     examine,
     ask: async (question) => (await examine(question)).answer,
+    validate: async (type, configuration) => {
+      const config = packValues(configuration, schemas.get(type)?.attributes ?? {});
+      const { diagnostics } = await session.call(VALIDATE, { type, config });
+      return diagnostics.filter(isError).map(({ summary, detail }) => `${summary}: ${detail}`);
+    },
     close: () => {
       session.stop();
     },
@@ -79,5 +85,8 @@ async function call(
   const after = errors.length ? undefined : decodeValue(outcome.value);
   if (!isObject(after))
     return { answer: readDiagnostics(errors, question, [schema, releases?.previousSchema(object.type)]) };
-  return { answer: { ok: true, lost: findLost(question, after) }, after };
+  return {
+    answer: { ok: true, lost: findLost(question, after), emptied: findEmptied(object.attributes, after) },
+    after,
+  };
 }

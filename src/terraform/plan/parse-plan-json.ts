@@ -2,7 +2,8 @@ import * as z from "zod";
 import { formatPath, isObject, type Json, type JsonObject, leaves, type Path } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { formatAddress, impliedProvider, parseAddress } from "../../state/address.js";
-import type { Change, ChangeAction, Plan } from "./plan.js";
+import { applyOrder } from "./apply-order.js";
+import type { Change, ChangeAction, OutputChange, Plan } from "./plan.js";
 import { traceSources } from "./trace-sources.js";
 
 export const PLAN_HELP = "Run `terraform plan -out=tf.plan`, then `terraform show -json tf.plan > plan.json`.";
@@ -44,6 +45,7 @@ const RawPlan = z.object({
   format_version: z.string().regex(/^[01]\./),
   resource_changes: z.array(RawChange).nullish(),
   resource_drift: z.array(RawChange).nullish(),
+  output_changes: z.record(z.string(), RawChange.shape.change).nullish(),
   errored: z.boolean().optional(),
 });
 
@@ -94,10 +96,25 @@ export function parsePlanJson(document: JsonObject, name: string): Plan {
   const vanished = toChanges(raw.data.resource_drift).filter(({ action }) => action === "delete");
   return {
     changes,
+    outputs: toOutputs(raw.data.output_changes ?? {}),
+    order: applyOrder(document.configuration, changes),
     vanished: vanished.map(({ label }) => label),
     errored: raw.data.errored === true,
     sourceOf: traceSources(document.configuration, changes),
   };
+}
+
+function toOutputs(outputs: Record<string, z.output<typeof RawChange>["change"]>): OutputChange[] {
+  return Object.entries(outputs)
+    .filter(([, { actions }]) => actions.includes("update") || actions.includes("delete"))
+    .map(([name, change]) => ({
+      name,
+      before: change.before ?? null,
+      after: change.after ?? null,
+      unknown: markedPaths(change.after_unknown),
+      isSensitive: markedPaths([change.before_sensitive ?? null, change.after_sensitive ?? null]).length > 0,
+      isDeleted: change.actions.join() === "delete",
+    }));
 }
 
 /** Terraform marks values with a tree of the same shape that holds `true` at each. */

@@ -1,4 +1,4 @@
-import type { JsonObject, Path } from "../../base/json.js";
+import type { Json, JsonObject, Path } from "../../base/json.js";
 import type { Address } from "../../state/address.js";
 import type { Configuration } from "../config/configuration.js";
 
@@ -35,7 +35,27 @@ export type Source =
   /** A constant, or the plan has no configuration in it. */
   | { readonly kind: "opaque" };
 
+/** What a plan does to an output of the root module that the state has already. */
+export interface OutputChange {
+  readonly name: string;
+  readonly before: Json;
+  readonly after: Json;
+  readonly unknown: readonly Path[];
+  readonly isSensitive: boolean;
+  readonly isDeleted: boolean;
+}
+
+/** What the configuration settles of the order of an apply. It may settle more, in ways that a plan does not show. */
+export interface ApplyOrder {
+  /** The changes that are certain to be applied before this one, in an order that they can have. */
+  earlierThan(change: Change): Change[];
+  /** Each configuration of a provider runs in a process of its own. False only where two changes are known to differ. */
+  mayShareProcess(one: Change, other: Change): boolean;
+}
+
 export interface Plan {
+  readonly outputs?: readonly OutputChange[];
+  readonly order?: ApplyOrder;
   readonly changes: readonly Change[];
   /** Instances that the refresh found deleted. */
   readonly vanished: readonly string[];

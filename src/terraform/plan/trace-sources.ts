@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import { isObject, type Json, type JsonObject, valueAt } from "../../base/json.js";
+import { type Json, valueAt } from "../../base/json.js";
 import {
   formatAddress,
   formatModule,
@@ -12,6 +12,7 @@ import {
 import type { Configuration, ModuleConfig } from "../config/configuration.js";
 import { expandLocal } from "../config/local-aliases.js";
 import type { Change, Plan, Source } from "./plan.js";
+import { outermost, plannedBlock, plannedModule } from "./planned-configuration.js";
 
 const OPAQUE: Source = { kind: "opaque" };
 const MAX_HOPS = 20;
@@ -35,8 +36,7 @@ export function traceSources(configuration: Json | undefined, changes: readonly 
     changes.filter(({ action }) => action !== "delete" && action !== "forget"),
     ({ address }) => formatAddress(resourceOf(address)),
   );
-  const moduleAt = (module: readonly Step[]): Json | undefined =>
-    valueAt(configuration, ["root_module", ...module.flatMap(({ name }) => ["module_calls", name, "module"])]);
+  const moduleAt = (module: readonly Step[]): Json | undefined => plannedModule(configuration, module);
 
   const trace = (expression: Json | undefined, scope: Scope, hops: number): Source => {
     const references = outermost(expression);
@@ -89,10 +89,7 @@ export function traceSources(configuration: Json | undefined, changes: readonly 
   };
 
   return ({ address }, pattern, given) => {
-    const resources = valueAt(moduleAt(address.module), ["resources"]);
-    const isOwn = (block: JsonObject): boolean =>
-      block.mode === "managed" && block.type === address.type && block.name === address.name;
-    const block = (Array.isArray(resources) ? resources : []).filter(isObject).find(isOwn);
+    const block = plannedBlock(configuration, address);
     if (!block) return OPAQUE;
     const expression = valueAt(block, ["expressions", pattern.split(".")[0] ?? ""]);
     if (expression === undefined) return { kind: "unset" };
@@ -117,13 +114,4 @@ function throughLocals(reference: string, { module, files }: Scope): string | un
     current = hops < MAX_HOPS ? expandLocal(current, aliases) : undefined;
   }
   return current;
-}
-
-/** Terraform lists `a.b.id` and then `a.b`. Only the longest of each chain says something. */
-function outermost(expression: Json | undefined): string[] {
-  const listed = valueAt(expression, ["references"]);
-  const references = [...new Set(Array.isArray(listed) ? listed : [])].filter((item) => typeof item === "string");
-  return references.filter(
-    (text) => !references.some((other) => other.startsWith(`${text}.`) || other.startsWith(`${text}[`)),
-  );
 }

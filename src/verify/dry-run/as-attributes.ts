@@ -1,14 +1,23 @@
-import { holdsValue, isObject, type Json, type Path, valueAt } from "../../base/json.js";
-import { isWithin, TypeFacts } from "../type-facts.js";
+import { holdsValue, isObject, isWithin, type Json, type Path, valueAt } from "../../base/json.js";
+import { TypeFacts } from "../type-facts.js";
 import { mergePatch } from "./merge.js";
 import type { Write } from "./recorder.js";
 
 /** The live object and what a write would leave of it, both under the schema's names and without what only the API sets. */
 export function beforeAndAfter(write: Write, live: Json, body: Json, facts: TypeFacts): { before: Json; after: Json } {
-  const wrap = (value: Json): Json => (Array.isArray(value) ? { [listName(write.path, facts)]: value } : value);
-  const result = write.method === "PATCH" ? mergePatch(wrap(live), wrap(body)) : wrap(body);
-  const before = toAttributes(wrap(live), [], facts);
-  return { before, after: spellOutReferences(toAttributes(result, [], facts), before, facts) };
+  const [old, sent] = [wrapped(write, live, facts), wrapped(write, body, facts)];
+  const before = toAttributes(old, [], facts);
+  const after = toAttributes(write.method === "PATCH" ? mergePatch(old, sent) : sent, [], facts);
+  return { before, after: spellOutReferences(after, before, facts) };
+}
+
+/** A request's body under the schema's names. */
+export function asAttributes(write: Write, body: Json, facts: TypeFacts): Json {
+  return toAttributes(wrapped(write, body, facts), [], facts);
+}
+
+function wrapped({ path }: Write, value: Json, facts: TypeFacts): Json {
+  return Array.isArray(value) ? { [listName(path, facts)]: value } : value;
 }
 
 /** A body that is a bare list stands for one attribute: the one that the path names, or else the type's only list. */

@@ -5,7 +5,7 @@ import { fingerprintOf } from "../acceptance.js";
 import { diffValues } from "../diff-values.js";
 import { TypeFacts } from "../type-facts.js";
 import type { Judgement, Level } from "../verification.js";
-import type { Trial } from "./dry-run.js";
+import type { Trial } from "./bench.js";
 
 const LONGEST_WORDS = 300;
 /** A value this long is masked in the provider's words whether or not anything marks it as a secret. */

@@ -1,5 +1,6 @@
-import { isObject, type Json, type JsonObject, type Path, valueAt } from "../../base/json.js";
+import { isObject, type Json, type JsonObject, type Path, valueAt, withValueAt } from "../../base/json.js";
 import type { PlannedChange } from "../../provider/probe/open-applier.js";
+import type { Shape } from "../../provider/shape.js";
 import { TypeFacts } from "../type-facts.js";
 
 /**
@@ -9,23 +10,23 @@ import { TypeFacts } from "../type-facts.js";
 export function toPlannedChange(facts: TypeFacts): PlannedChange {
   const { address, action, before, after, unknown } = facts.change;
   const isProviders = (path: Path): boolean => facts.isReadOnly(path) || facts.isOptionalComputed(path);
+  const standIn = (path: Path): Json =>
+    valueAt(before, path) ?? (action === "update" ? null : anyId(facts.locate(path).shape));
   const planned = unknown
     .filter((path) => !isProviders(path))
-    .reduce<Json>((values, path) => withValueAt(values, path, valueAt(before, path) ?? null), after) as JsonObject;
+    .reduce<Json>((values, path) => withValueAt(values, path, standIn(path)), after) as JsonObject;
   return {
     type: address.type,
-    prior: action === "create" ? null : before,
+    prior: action === "update" ? before : null,
     planned,
     unknown: unknown.filter(isProviders),
     config: withoutReadOnly(planned, [], facts) as JsonObject,
   };
 }
 
-function withValueAt(root: Json | undefined, [step, ...rest]: Path, value: Json): Json {
-  if (step === undefined) return value;
-  const inner = withValueAt(valueAt(root, [step]), rest, value);
-  if (typeof step === "string") return { ...(isObject(root) && root), [step]: inner };
-  return Array.isArray(root) ? root.map((item, index) => (index === step ? inner : item)) : null;
+/** What a new object does not know yet is nearly always the ID of another, without which no request goes out. */
+function anyId(shape: Shape | undefined): Json {
+  return shape === "string" ? "0".repeat(32) : null;
 }
 
 function withoutReadOnly(value: Json, path: Path, facts: TypeFacts): Json {

@@ -26,13 +26,18 @@ export interface Recording {
 export interface Recorder {
   readonly url: string;
   /** Notes the requests that arrive while `work` runs. */
-  record<Result>(headers: readonly string[], work: () => Promise<Result>): Promise<Recording & { result: Result }>;
+  record<Result>(options: TakeOptions, work: () => Promise<Result>): Promise<Recording & { result: Result }>;
   close(): void;
 }
 
-interface Take extends Recording {
+export interface TakeOptions {
   /** The headers that are part of an object's address. No other is passed on. */
   readonly headers: readonly string[];
+  /** False for a new object, for which nothing live is looked up. */
+  readonly findsObject: boolean;
+}
+
+interface Take extends Recording, TakeOptions {
   /** What the writes so far would have left at each path. */
   readonly written: Map<string, Json>;
   failure?: Error;
@@ -62,7 +67,7 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
 
   const answerWrite = async (method: string, place: ApiPlace, body: Json | undefined, take: Take): Promise<Answer> => {
     const { path } = place;
-    const live = await objects.read({ ...place, query: {} });
+    const live: Live = take.findsObject ? await objects.read({ ...place, query: {} }) : { kind: "absent" };
     take.writes.push({ method, path, body, live });
     const result = likelyReply(live.kind === "found" ? live.result : null, body ?? {});
     take.written.set(path, result);
@@ -97,8 +102,8 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
 
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${prefix}`,
-    record: async (headers, work) => {
-      const take: Take = (current = { headers, writes: [], refusals: [], written: new Map() });
+    record: async (options, work) => {
+      const take: Take = (current = { ...options, writes: [], refusals: [], written: new Map() });
       const result = await work().finally(() => (current = undefined));
       if (take.failure) throw take.failure;
       return { writes: take.writes, refusals: take.refusals, result };

@@ -11,3 +11,6 @@ export const setting = (at, value) => ({
   defaults: { value },
   own: (id) => ({ id, editable: true }),
 });
+
+export const only = (object, names) =>
+  Object.fromEntries(Object.entries(object).filter(([name]) => names.includes(name)));

@@ -62,7 +62,7 @@ export const PLATFORM = [
   {
     at: "bot_management",
     always: true,
-    defaults: { ai_bots_protection: "disabled", enable_js: false, fight_mode: false },
+    defaults: { ai_bots_protection: "disabled", enable_js: false, fight_mode: false, is_robots_txt_managed: false },
     own: () => ({ using_latest_model: true }),
   },
   { at: "(acm/total_tls|leaked-credential-checks)", always: true, defaults: { enabled: false } },

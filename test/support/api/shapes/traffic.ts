@@ -1,5 +1,5 @@
 import { hash } from "../store.js";
-import { AT, ON, without } from "./parts.js";
+import { AT, ON, only, without } from "./parts.js";
 
 export const TRAFFIC = [
   {
@@ -164,17 +164,61 @@ export const TRAFFIC = [
     at: "regional_hostnames/*",
     namedBy: "hostname",
     stamps: ["created_on"],
+    // The SDK's reply always has it.
+    defaults: { routing: "dns" },
     finish: (hostname) => without(hostname, "id"),
   },
   { at: "web3/hostnames/*", stamps: ON, defaults: { dnslink: "" }, own: () => ({ status: "active" }) },
-  { at: "email/routing/rules/catch_all", always: true, own: () => ({ tag: hash("catch_all"), id: hash("catch_all") }) },
-  { at: "email/routing/rules/*", defaults: { enabled: true, priority: 0 }, own: (id) => ({ tag: id }) },
+  // By the SDK, `source` is "api" where a write leaves it out.
+  {
+    at: "email/routing/rules/catch_all",
+    always: true,
+    defaults: { source: "api" },
+    own: () => ({ tag: hash("catch_all"), id: hash("catch_all") }),
+  },
+  { at: "email/routing/rules/*", defaults: { enabled: true, priority: 0, source: "api" }, own: (id) => ({ tag: id }) },
 ];
+
+// The specification's `data` for each type of record. Recorded CAA and HTTPS records have these fields and no others.
+const DATA_FIELDS = {
+  CAA: ["flags", "tag", "value"],
+  CERT: ["algorithm", "certificate", "key_tag", "type"],
+  DNSKEY: ["algorithm", "flags", "protocol", "public_key"],
+  DS: ["algorithm", "digest", "digest_type", "key_tag"],
+  HTTPS: ["priority", "target", "value"],
+  LOC: [
+    "altitude",
+    "lat_degrees",
+    "lat_direction",
+    "lat_minutes",
+    "lat_seconds",
+    "long_degrees",
+    "long_direction",
+    "long_minutes",
+    "long_seconds",
+    "precision_horz",
+    "precision_vert",
+    "size",
+  ],
+  NAPTR: ["flags", "order", "preference", "regex", "replacement", "service"],
+  SMIMEA: ["certificate", "matching_type", "selector", "usage"],
+  SRV: ["port", "priority", "target", "weight"],
+  SSHFP: ["algorithm", "fingerprint", "type"],
+  SVCB: ["priority", "target", "value"],
+  TLSA: ["certificate", "matching_type", "selector", "usage"],
+  URI: ["target", "weight"],
+};
+
+function dataOf({ type, data }) {
+  if (!data || !DATA_FIELDS[type]) return undefined;
+  const own = only(data, DATA_FIELDS[type]);
+  return type === "CAA" || type === "DNSKEY" ? { ...own, flags: Number(own.flags ?? 0) } : own;
+}
 
 function finishRecord(record, { zone }) {
   const given = record.name === "@" ? zone.name : record.name;
   const name = `.${given}`.endsWith(`.${zone.name}`) ? given : `${given}.${zone.name}`;
-  const { data } = record;
+  const data = dataOf(record);
   const fromData = {
     CAA: () => `${data.flags ?? 0} ${data.tag} "${data.value}"`,
     SRV: () => `${data.weight} ${data.port} ${data.target}`,
@@ -184,6 +228,7 @@ function finishRecord(record, { zone }) {
     ...record,
     name,
     content,
+    data,
     priority: record.type === "SRV" ? data?.priority : record.priority,
     ttl: record.ttl || 1,
     proxiable: ["A", "AAAA", "CNAME"].includes(record.type),

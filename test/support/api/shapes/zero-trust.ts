@@ -3,6 +3,8 @@ import { AT, without } from "./parts.js";
 
 const accessRules = { exclude: [], require: [] };
 
+const LAUNCHER_DESIGN = ["app_launcher_logo_url", "bg_color", "footer_links", "header_bg_color", "landing_page_design"];
+
 export const ZERO_TRUST = [
   {
     at: "access/apps/*",
@@ -49,7 +51,8 @@ export const ZERO_TRUST = [
     finish: (provider) => ({
       ...provider,
       config: {
-        ...without(provider.config ?? {}, "client_secret"),
+        // By the specification, only a generic OIDC provider has PKCE.
+        ...without(provider.config ?? {}, "client_secret", provider.type === "oidc" ? "" : "pkce_enabled"),
         redirect_url: "https://example.cloudflareaccess.com/cdn-cgi/access/callback",
       },
     }),
@@ -113,6 +116,14 @@ export const ZERO_TRUST = [
     own: (id) => ({ policy_id: id, default: false, gateway_unique_id: hash("gateway") }),
     finish: (profile) => without(profile, "id"),
   },
+  {
+    at: "devices/posture/*",
+    // By the specification, only a client certificate has locations, and a recorded disk rule has none.
+    finish: (rule) => ({
+      ...rule,
+      input: rule.type === "client_certificate_v2" ? rule.input : rule.input && without(rule.input, "locations"),
+    }),
+  },
   { at: "devices/networks/*", own: (id) => ({ network_id: id }), finish: (network) => without(network, "id") },
   {
     at: "cfd_tunnel/*/configurations",
@@ -169,5 +180,7 @@ function finishApplication(application, { store, path, old }) {
   });
   const { domain } = application;
   const addresses = domain && { self_hosted_domains: [domain], destinations: [{ type: "public", uri: domain }] };
-  return { ...addresses, ...application, policies };
+  // By the specification only the App Launcher has a design, and recorded applications of other types have none.
+  const design = application.type === "app_launcher" ? [] : LAUNCHER_DESIGN;
+  return { ...addresses, ...without(application, ...design), policies };
 }

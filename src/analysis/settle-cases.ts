@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from "node:util";
+import { groupBy } from "../base/group-by.js";
+import { isEmpty, type JsonObject } from "../base/json.js";
+import { listed } from "../base/words.js";
+import type { Operation } from "../playbook/playbook-schema.js";
+import type { Case, ChosenPatch } from "../rules/case.js";
+import { attributePointer, patchObject } from "../state/patch-object.js";
+import type { Inputs } from "./analysis.js";
+import { rewriteAs } from "./find-conversion.js";
+import { guarded } from "./find-patch.js";
+import { resourceLabel, waitsForMove } from "./holders.js";
+
+/**
+ * Gives the cases a patch that stores the values which an apply would otherwise send for nothing. `settlements` has
+ * them by destination. A case for which the provider does not confirm the patch stays as it is.
+ */
+export async function settleCases(
+  cases: readonly Case[],
+  settlements: ReadonlyMap<string, JsonObject>,
+  inputs: Inputs,
+): Promise<Case[]> {
+  const patches = new Map<Case, ChosenPatch>();
+  const byResource = groupBy(cases, ({ instance }) => resourceLabel(instance.address));
+  for (const siblings of byResource.values()) {
+    for (const [subject, patch] of await patchesFor(siblings, settlements, inputs)) patches.set(subject, patch);
+  }
+  return cases.map((subject) => {
+    const patch = patches.get(subject);
+    return patch ? { ...subject, route: "patch", patch } : subject;
+  });
+}
+
+/** An entry that is filed under its new type cancels the move of its whole resource, so its siblings must go along. */
+async function patchesFor(
+  siblings: readonly Case[],
+  settlements: ReadonlyMap<string, JsonObject>,
+  inputs: Inputs,
+): Promise<Map<Case, ChosenPatch>> {
+  const patches = new Map<Case, ChosenPatch>();
+  for (const subject of siblings) {
+    const values = settlements.get(subject.destinations[0]?.label ?? "");
+    const patch = values && (await patchFor(subject, values, false, inputs));
+    if (patch) patches.set(subject, patch);
+  }
+  if (![...patches.values()].some(({ relocates }) => relocates)) return patches;
+
+  for (const subject of siblings.filter(waitsForMove)) {
+    if (patches.get(subject)?.relocates) continue;
+    const patch = await patchFor(subject, settlements.get(subject.destinations[0]?.label ?? "") ?? {}, true, inputs);
+    if (!patch) return new Map();
+    patches.set(subject, patch);
+  }
+  return patches;
+}
+
+/** The smaller of two: the values put into the entry as it is stored, or the entry rewritten in its new form. */
+async function patchFor(
+  subject: Case,
+  values: JsonObject,
+  mustRelocate: boolean,
+  { provider }: Inputs,
+): Promise<ChosenPatch | undefined> {
+  const {
+    instance,
+    destinations: [first],
+    entry,
+    secrets,
+    patch: earlier,
+  } = subject;
+  const canBePatched =
+    ["keep", "move", "patch"].includes(subject.route) && instance.deposed.length === 0 && !instance.flat;
+  if (!first?.schema || !canBePatched) return undefined;
+  const to = first.address.type;
+  const question = { object: instance, to, watch: secrets.map((path) => ({ kind: "secret" as const, path })) };
+  const resultOf = async (operations: readonly Operation[], relocates: boolean): Promise<JsonObject | undefined> => {
+    const object = patchObject({ ...instance, type: relocates ? to : instance.type }, operations);
+    return object && (await provider.examine?.({ ...question, object }))?.after;
+  };
+
+  const [begun, isRelocated] = [earlier?.operations ?? [], earlier?.relocates ?? false];
+  const upgraded = await resultOf(begun, isRelocated);
+  if (!upgraded) return undefined;
+  const wanted = { ...upgraded, ...values };
+  const added = Object.entries(values).map(([name, value]): Operation => ({
+    op: "add",
+    path: attributePointer([name]),
+    value,
+  }));
+  const candidates = [
+    { operations: [...begun, ...added], relocates: isRelocated || mustRelocate },
+    { operations: rewriteAs(wanted, instance, first.schema), relocates: to !== instance.type },
+  ];
+  for (const { operations, relocates } of candidates) {
+    if (!operations || !isDeepStrictEqual(await resultOf(operations, relocates), wanted)) continue;
+    const reason = [earlier?.reason, reasonFor(values, relocates && !isRelocated)].filter(Boolean).join(" ");
+    return { id: "needless-update", reason, operations: guarded(operations, { question, entry }), relocates };
+  }
+  return undefined;
+}
+
+function reasonFor(values: JsonObject, relocates: boolean): string {
+  if (isEmpty(values)) return "It is filed under its new type, as another instance of its resource must be.";
+  const filed = relocates ? " It is filed under its new type for that." : "";
+  return `The state takes ${listed(Object.keys(values))} from the configuration, which spares an update. A dry run showed that the update would leave the live object as it is.${filed}`;
+}

@@ -1,0 +1,111 @@
+import { holdsValue, isEmpty, isWithin, type Json, type JsonObject, valueAt, withValueAt } from "../../base/json.js";
+import type { Playbook } from "../../playbook/playbook.js";
+import { isProvider, managedInstances, type State } from "../../state/state.js";
+import type { Change, Plan } from "../../terraform/plan/plan.js";
+import { Wording } from "../describe-difference.js";
+import { diffValues } from "../diff-values.js";
+import { judgeChange } from "../judge-change.js";
+import type { Update } from "../judge-update.js";
+import { matchOriginals } from "../match-originals.js";
+import { TypeFacts } from "../type-facts.js";
+import { Lane, type Means, withBench } from "./bench.js";
+import { canSpoil } from "./spoilers.js";
+
+/** By address, the top-level attributes that the state may be given in place of a write, with their values. */
+export type Settlements = ReadonlyMap<string, JsonObject>;
+
+/**
+ * Finds the planned values that need not be sent. Each passes two tests on the provider: to send it would leave the
+ * live object as it is, and a refresh keeps it once the state has it. The plan may be one that did not refresh.
+ */
+export async function findSettlements(plan: Plan, original: State, means: Means): Promise<Settlements> {
+  const { playbook } = means;
+  const candidates = plan.changes.filter((change) => mayKeepStored(change, playbook));
+  const settlements = new Map<string, JsonObject>();
+  if (candidates.length === 0) return settlements;
+  const matches = matchOriginals(managedInstances(original, playbook.pack.source), plan, playbook);
+  const originalOf = new Map(matches.map(({ change, instance }) => [change, instance]));
+
+  await withBench(means, async (bench) => {
+    bench.readAhead(candidates);
+    await bench.spread(candidates, async (change, lane) => {
+      const updateOf = (tried: Change): Update => {
+        const facts = new TypeFacts(playbook, bench.schemas.types.get(change.address.type), tried);
+        return { facts, wording: new Wording(facts, []), plan, original: originalOf.get(change) };
+      };
+      const values = await settle(change, lane, updateOf);
+      if (!isEmpty(values)) settlements.set(change.label, values);
+    });
+  });
+  return settlements;
+}
+
+/** Most refreshes replace every value with the API's, and then the state has no say. */
+function mayKeepStored({ action, address, isImport, provider }: Change, { pack }: Playbook): boolean {
+  const requests = pack.releases?.requestsOf(address.type);
+  if (action !== "update" || isImport === true || !isProvider(provider, pack.source) || !requests?.update) return false;
+  return requests.readsStored === true || requests.notRead !== undefined;
+}
+
+async function settle(change: Change, lane: Lane, updateOf: (tried: Change) => Update): Promise<JsonObject> {
+  const { type } = change.address;
+  const { facts } = updateOf(change);
+  const changing = Object.keys(change.after).filter(
+    (name) => mayBeStored(name, facts) && differs(change, change.before, name),
+  );
+  if (!changing.some((name) => facts.requests?.readsStored ?? isPartlyUnread(name, facts))) return {};
+
+  const refreshed = await lane.refresh(type, change.before);
+  const open = refreshed ? changing.filter((name) => differs(change, refreshed, name)) : [];
+  if (!refreshed || open.length === 0) return {};
+
+  const planned = change.unknown.reduce<Json>(
+    (values, path) => withValueAt(values, path, valueAt(refreshed, path) ?? null),
+    change.after,
+  );
+  const valuesOf = (names: readonly string[]): JsonObject =>
+    Object.fromEntries(names.map((name) => [name, valueAt(planned, [name]) ?? null]));
+  const afterwards = await lane.refresh(type, { ...change.before, ...valuesOf(open) });
+  const kept = afterwards ? open.filter((name) => !differs(change, afterwards, name)) : [];
+  if (kept.length === 0) return {};
+
+  const tried = { ...change, before: refreshed, after: { ...refreshed, ...valuesOf(kept) }, unknown: [] };
+  return valuesOf(await changingNothing(kept, updateOf(tried), lane));
+}
+
+/** Those of some attributes that the dry run of an update shows to be live already. */
+async function changingNothing(names: readonly string[], update: Update, lane: Lane): Promise<string[]> {
+  const { change, playbook } = update.facts;
+  const trial = await lane.try(change);
+  if (canSpoil(change, playbook)) lane.startAfresh();
+  const { judgements, uncompared } = judgeChange(update, { explained: new Set(), hasOriginal: true, trial });
+  const doubts = judgements.filter(({ level }) => level !== "harmless").map((judgement) => judgement.change);
+  const wasCompared = uncompared === 0 && trial.writes.length > 0 && !doubts.includes("request");
+  return wasCompared ? names.filter((name) => !doubts.some((doubt) => isWithin(doubt, [name]))) : [];
+}
+
+/** A patch is for a person to read, so it holds no secret. Nor does a plan give the type of a dynamic value. */
+function mayBeStored(name: string, facts: TypeFacts): boolean {
+  const { change } = facts;
+  const holdsSecret = facts.isHidden([name]) && holdsValue([change.before[name] ?? null, change.after[name] ?? null]);
+  const isDynamic = JSON.stringify(facts.locate([name]).shape ?? "dynamic").includes('"dynamic"');
+  return !holdsSecret && !isDynamic && !facts.isReadOnly([name]);
+}
+
+function isPartlyUnread(name: string, { requests }: TypeFacts): boolean {
+  return requests?.notRead?.some((pattern) => isWithin(pattern, [name])) === true;
+}
+
+/** Whether an object has another value than the plan for an attribute, as far as the plan knows it. */
+function differs({ after, unknown }: Change, object: JsonObject, name: string): boolean {
+  const differences = diffValues(
+    { [name]: object[name] ?? null },
+    { [name]: after[name] ?? null },
+    {
+      unknown: unknown.filter(([first]) => first === name),
+      isAsUnset: (value) => value === null,
+      isSlight: ({ kind }) => kind === "unknown",
+    },
+  );
+  return differences.some(({ kind }) => kind !== "unknown");
+}
