@@ -55,6 +55,13 @@ types:
       - { attribute: destinations, repeats: [domain, self_hosted_domains], besides: [public] }
     sameAs: duration
     effects: { "*": This decides who may reach the application. }
+    rewrite: access-application
+    arguments:
+      type: { default: self_hosted }
+      domain_type: { drop: true }
+      saas_app.custom_attribute: { to: custom_attributes }
+      saas_app.custom_claim: { to: custom_claims }
+      target_criteria.target_attributes: { keyedBy: name, pick: values }
 
   cloudflare_zero_trust_access_policy:
     formerly: [cloudflare_access_policy]
@@ -76,6 +83,13 @@ types:
     writeOut: { session_duration: "" }
     sameAs: duration
     effects: { "*": This decides who gets through Access. }
+    rewrite: access-rules
+    arguments:
+      session_duration: { default: "" }
+      application_id: { drop: true }
+      precedence: { drop: true }
+      zone_id: { drop: true }
+      connection_rules: { drop: true }
 
   cloudflare_zero_trust_access_group:
     formerly: [cloudflare_access_group]
@@ -85,6 +99,7 @@ types:
       get: /{scope}/access/groups/{group_id}
       search: { paging: page, keys: [[name]] }
     effects: { "*": This decides who gets through every policy that names the group. }
+    rewrite: access-rules
 
   cloudflare_zero_trust_access_service_token:
     formerly: [cloudflare_access_service_token]
@@ -108,6 +123,12 @@ types:
     # v4 sends it unasked.
     emptyIsUnset: [config.pkce_enabled]
     effects: { "*": This decides how people sign in. }
+    arguments:
+      config: { default: {} }
+      config.api_token: { drop: true }
+      config.idp_public_cert: { to: idp_public_certs, expression: "[value]" }
+      scim_config.group_member_deprovision: { drop: true }
+      scim_config.secret: { drop: true }
 
   cloudflare_zero_trust_organization:
     formerly: [cloudflare_access_organization, cloudflare_zero_trust_access_organization]
@@ -118,6 +139,8 @@ types:
     api:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /accounts/{account_id}/access/organizations
+    references:
+      id: { expression: "coalesce(self.account_id, self.zone_id)" }
 
   cloudflare_zero_trust_access_short_lived_certificate:
     formerly: [cloudflare_access_ca_certificate]
@@ -137,6 +160,9 @@ types:
       permission: "Account: Access: Custom Pages Read"
       get: /accounts/{account_id}/access/custom_pages/{custom_page_id}
       search: { paging: page, idField: uid, keys: [[name, type]] }
+    arguments:
+      app_count: { drop: true }
+      custom_html: { default: "" }
 
   cloudflare_zero_trust_access_tag:
     formerly: [cloudflare_access_tag]
@@ -148,6 +174,8 @@ types:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/tags/{tag_name}
       search: { paging: page, idField: name }
+    arguments:
+      app_count: { drop: true }
 
   cloudflare_zero_trust_access_key_configuration:
     formerly: [cloudflare_access_keys_configuration, cloudflare_zero_trust_key_access_key_configuration]
@@ -169,6 +197,10 @@ types:
     api:
       permission: "Account: Access: Mutual TLS Certificates Read"
       get: /{scope}/access/certificates/settings
+    arguments:
+      settings: { default: [], keepsEmpty: true }
+      settings.china_network: { default: false }
+      settings.client_certificate_forwarding: { default: false }
 
   cloudflare_zero_trust_access_infrastructure_target:
     formerly: [cloudflare_infrastructure_access_target, cloudflare_zero_trust_infrastructure_access_target]

@@ -8,6 +8,8 @@ types:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}
       search: { paging: page, path: /accounts, keys: [[name]] }
+    arguments:
+      enforce_twofactor: { to: settings.enforce_twofactor }
 
   cloudflare_account_member:
     renames: { email_address: email, role_ids: roles }
@@ -27,6 +29,11 @@ types:
         paging: page
         keys: [[name]]
         skip: [{ attribute: status, equals: expired }, { attribute: status, contains: revoked }]
+    arguments:
+      policy: { to: policies }
+      policy.effect: { default: allow }
+      policy.permission_groups: { wrap: id }
+      policy.resources: { expression: jsonencode(value) }
 
   cloudflare_account_token:
     secrets: [value]

@@ -7,6 +7,9 @@ types:
       - { type: cloudflare_argo_tiered_caching, when: { attribute: tiered_caching }, alongside: true, suffix: _tiered }
       - { type: cloudflare_argo_smart_routing }
     carried: [smart_routing, tiered_caching]
+    arguments:
+      smart_routing: { in: cloudflare_argo_smart_routing, to: value }
+      tiered_caching: { in: cloudflare_argo_tiered_caching, to: value }
 
   cloudflare_argo_smart_routing:
     api:
@@ -27,6 +30,7 @@ types:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/cache/tiered_cache_smart_topology_enable
       notFound: [{ says: does not exist }]
+    rewrite: tiered-cache
 
   cloudflare_regional_tiered_cache:
     api:
@@ -38,12 +42,28 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/cache/cache_reserve
+    arguments:
+      enabled: { to: value, values: { "true": "on", "false": "off" } }
+    references:
+      enabled: { expression: 'self.value == "on"' }
 
   cloudflare_zone_cache_variants:
     carried: [avif, bmp, gif, jp2, jpeg, jpg, jpg2, png, tif, tiff, webp]
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/cache/variants
+    arguments:
+      avif: { to: value.avif }
+      bmp: { to: value.bmp }
+      gif: { to: value.gif }
+      jp2: { to: value.jp2 }
+      jpeg: { to: value.jpeg }
+      jpg: { to: value.jpg }
+      jpg2: { to: value.jpg2 }
+      png: { to: value.png }
+      tif: { to: value.tif }
+      tiff: { to: value.tiff }
+      webp: { to: value.webp }
 
   cloudflare_origin_cloud_region:
     api:

@@ -11,6 +11,7 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/hostnames/{hostname}
+    rewrite: origin-pulls
 
   cloudflare_authenticated_origin_pulls_settings:
     api:
@@ -31,6 +32,8 @@ types:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/{certificate_id}
       search: { keys: [[certificate]], spelling: { certificate: pem }, skip: [{ attribute: status, equals: deleted }] }
+    arguments:
+      type: { drop: true }
 
   cloudflare_authenticated_origin_pulls_hostname_certificate:
     secrets: [private_key]
@@ -52,6 +55,9 @@ types:
         apiAdds: { hosts: .cloudflaressl.com }
         narrow: [certificate_authority, validity_days, validation_method]
         skip: [{ attribute: status, equals: deleted }]
+    arguments:
+      validation_errors: { drop: true }
+      validation_records: { drop: true }
 
   cloudflare_custom_hostname:
     secrets: [ssl.custom_key, ssl.custom_cert_bundle.custom_key]
@@ -62,6 +68,9 @@ types:
       get: /zones/{zone_id}/custom_hostnames/{custom_hostname_id}
       search: { perPage: 50, keys: [[hostname]], ignoreCase: [hostname] }
     defaults: { ssl.bundle_method: ubiquitous, ssl.wildcard: false }
+    arguments:
+      ssl.type: { default: dv }
+      ssl.settings.tls13: { to: tls_1_3 }
 
   cloudflare_custom_hostname_fallback_origin:
     api:
@@ -77,6 +86,9 @@ types:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/custom_certificates/{custom_certificate_id}
       search: { matcher: certificate, skip: [{ attribute: status, equals: deleted }] }
+    arguments:
+      custom_ssl_options: { to: . }
+      custom_ssl_options.geo_restrictions: { to: geo_restrictions.label }
 
   cloudflare_hostname_tls_setting:
     renames: { setting: setting_id }
@@ -100,6 +112,8 @@ types:
           - { op: add, path: /attributes/setting_id, value: ciphers }
         then: reshape
         confirmed: [5.8.4, 5.22.0]
+    arguments:
+      setting_id: { default: ciphers }
 
   cloudflare_keyless_certificate:
     api:

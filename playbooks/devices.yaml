@@ -9,6 +9,16 @@ types:
       - { type: cloudflare_zero_trust_device_custom_profile, when: { attribute: id, contains: / } }
       - { type: cloudflare_zero_trust_device_default_profile }
     carried: [service_mode_v2_mode, service_mode_v2_port, name, description, match, precedence]
+    arguments:
+      default: { drop: true }
+      name: { drop: where-lacking }
+      description: { drop: where-lacking }
+      match: { drop: where-lacking }
+      precedence: { drop: where-lacking }
+      enabled: { drop: where-lacking }
+      service_mode_v2_mode: { to: service_mode_v2.mode, default: warp }
+      service_mode_v2_port: { to: service_mode_v2.port }
+      tunnel_protocol: { default: wireguard }
 
   cloudflare_zero_trust_device_custom_profile:
     # v4 stores ACCOUNT/POLICY.
@@ -52,6 +62,8 @@ types:
     successors:
       - { type: cloudflare_zero_trust_device_custom_profile_local_domain_fallback, when: { attribute: policy_id } }
       - { type: cloudflare_zero_trust_device_default_profile_local_domain_fallback }
+    arguments:
+      policy_id: { drop: where-lacking }
 
   cloudflare_zero_trust_device_custom_profile_local_domain_fallback:
     importId: { policy_id: { from: [policy_id], match: "[^/]+$" } }
@@ -89,6 +101,8 @@ types:
       search: { keys: [[type, name]], mayBeEmpty: [name], narrow: [match.platform, description] }
     # v5's refresh takes these for not set.
     emptyIsUnset: [name, input.enabled]
+    arguments:
+      input.running: { drop: true }
 
   cloudflare_zero_trust_device_posture_integration:
     formerly: [cloudflare_device_posture_integration]
@@ -98,6 +112,9 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/integration/{integration_id}
       search: { keys: [[name, type]] }
+    arguments:
+      identifier: { drop: true }
+      interval: { default: 24h }
 
   cloudflare_zero_trust_dex_test:
     formerly: [cloudflare_device_dex_test]

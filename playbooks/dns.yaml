@@ -39,10 +39,23 @@ types:
       ttl: This decides how long resolvers keep the answer.
       tags: Whatever selects records by their tags is affected.
       "*": This changes what the name resolves to.
+    # A refresh gives `name` the zone's name as well, as `hostname` had it.
+    arguments:
+      ttl: { default: 1 }
+      data.content: { to: value }
+      data.name: { drop: true }
+      data.proto: { drop: true }
+    references:
+      hostname: { expression: "self.name" }
+      name: { expression: "was.name" }
+      metadata: { expression: "try(tomap(jsondecode(self.meta)), {})" }
 
   cloudflare_zone_dnssec:
     timestamps: [modified_on]
     api: { permission: "Zone: DNS Read", get: "/zones/{zone_id}/dnssec" }
+    arguments:
+      status: { default: active }
+      modified_on: { drop: true }
 
   cloudflare_account_dns_settings:
     api:

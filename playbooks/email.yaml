@@ -29,11 +29,17 @@ types:
         mayBeEmpty: [matchers.value]
         ignoreCase: [matchers.value]
         narrow: [name, priority]
+    arguments:
+      action: { default: [], to: actions }
+      matcher: { default: [], to: matchers }
 
   cloudflare_email_routing_settings:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/email/routing
+    arguments:
+      enabled: { drop: true }
+      skip_wizard: { drop: true }
 
   cloudflare_email_routing_dns:
     api:

@@ -37,7 +37,21 @@ types:
       rule_settings.ip_categories: false
       rule_settings.ip_indicator_feeds: false
       rule_settings.override_host: ""
-    arguments: { rule_settings.block_page_reason: { to: block_reason } }
+    arguments:
+      rule_settings.block_page_reason: { to: block_reason, default: "" }
+      rule_settings.block_page_enabled: { default: false }
+      rule_settings.insecure_disable_dnssec_validation: { default: false }
+      rule_settings.ip_categories: { default: false }
+      rule_settings.ip_indicator_feeds: { default: false }
+      rule_settings.override_host: { default: "" }
+      rule_settings.add_headers: { each: 'split(",", value)' }
+      rule_settings.notification_settings.message: { to: msg }
+      rule_settings.biso_admin_controls.disable_copy_paste: { to: dcp }
+      rule_settings.biso_admin_controls.disable_download: { to: dd }
+      rule_settings.biso_admin_controls.disable_keyboard: { to: dk }
+      rule_settings.biso_admin_controls.disable_printing: { to: dp }
+      rule_settings.biso_admin_controls.disable_upload: { to: du }
+      rule_settings.biso_admin_controls.disable_clipboard_redirection: { drop: true }
 
   cloudflare_zero_trust_list:
     formerly: [cloudflare_teams_list]
@@ -49,6 +63,9 @@ types:
       search: { keys: [[name, type]] }
     unordered: [items]
     effects: { items: Every policy that names this list matches other traffic. }
+    arguments:
+      items: { wrap: value }
+      items_with_description: { to: items }
 
   cloudflare_zero_trust_dns_location:
     formerly: [cloudflare_teams_location]
@@ -60,6 +77,8 @@ types:
       get: /accounts/{account_id}/gateway/locations/{location_id}
       notFound: [{ status: 400 }]
       search: { unique: doh_subdomain, keys: [[name]] }
+    arguments:
+      dns_destination_ipv6_block_id: { drop: true }
 
   cloudflare_zero_trust_gateway_proxy_endpoint:
     formerly: [cloudflare_teams_proxy_endpoint]
@@ -98,6 +117,28 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/configuration
       notFound: [{ status: 400 }]
+    arguments:
+      activity_log_enabled: { to: settings.activity_log.enabled }
+      non_identity_browser_isolation_enabled: { to: settings.browser_isolation.non_identity_enabled }
+      url_browser_isolation_enabled: { to: settings.browser_isolation.url_browser_isolation_enabled }
+      protocol_detection_enabled: { to: settings.protocol_detection.enabled }
+      tls_decrypt_enabled: { to: settings.tls_decrypt.enabled }
+      antivirus: { to: settings.antivirus }
+      block_page: { to: settings.block_page }
+      body_scanning: { to: settings.body_scanning }
+      certificate: { to: settings.certificate }
+      custom_certificate: { to: settings.custom_certificate }
+      extended_email_matching: { to: settings.extended_email_matching }
+      fips: { to: settings.fips }
+      antivirus.notification_settings.message: { to: msg }
+      logging: { in: cloudflare_zero_trust_gateway_logging, to: . }
+      proxy: { in: cloudflare_zero_trust_device_settings, to: . }
+      proxy.tcp: { to: gateway_proxy_enabled }
+      proxy.udp: { to: gateway_udp_proxy_enabled }
+      proxy.root_ca: { to: root_certificate_installation_enabled }
+      proxy.virtual_ip: { to: use_zt_virtual_ip }
+    references:
+      id: { expression: "self.account_id" }
 
   cloudflare_zero_trust_gateway_logging:
     api:
@@ -111,6 +152,10 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/certificates/{certificate_id}
       search: {}
+    arguments:
+      custom: { drop: true }
+      gateway_managed: { drop: true }
+      validity_period_days: { default: 1826 }
 
   cloudflare_dlp_profile:
     aliases: [cloudflare_zero_trust_dlp_profile]
@@ -118,6 +163,12 @@ types:
       - { type: cloudflare_zero_trust_dlp_predefined_profile, when: { attribute: type, equals: predefined } }
       - { type: cloudflare_zero_trust_dlp_custom_profile }
     carried: [entry, type, description, context_awareness]
+    rewrite: dlp-profile
+    arguments:
+      type: { drop: true }
+      entry: { to: entries }
+      entry.id: { to: entry_id }
+      entry.enabled: { default: false }
 
   cloudflare_zero_trust_dlp_custom_profile:
     api:
@@ -142,6 +193,8 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/zt_risk_scoring/behaviors
+    arguments:
+      behavior: { to: behaviors, keyedBy: name }
 
   cloudflare_zero_trust_risk_scoring_integration:
     formerly: [cloudflare_zero_trust_risk_score_integration]

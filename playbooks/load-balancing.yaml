@@ -17,6 +17,13 @@ types:
     # A rule's overrides have no defaults: what one leaves out, it takes from the balancer.
     zeroIsAValue: [rules.overrides.*]
     effects: { "*": This decides which pool gets a request. }
+    arguments:
+      country_pools: { keyedBy: country, pick: pool_ids }
+      pop_pools: { keyedBy: pop, pick: pool_ids }
+      region_pools: { keyedBy: region, pick: pool_ids }
+      rules.overrides.country_pools: { keyedBy: country, pick: pool_ids }
+      rules.overrides.pop_pools: { keyedBy: pop, pick: pool_ids }
+      rules.overrides.region_pools: { keyedBy: region, pick: pool_ids }
 
   cloudflare_load_balancer_pool:
     api:
@@ -27,6 +34,10 @@ types:
     # Without regions, every data centre checks the pool.
     zeroIsAValue: [check_regions]
     effects: { "*": "This decides which origins get traffic, and how much." }
+    arguments:
+      # The API takes no other header than Host.
+      origins.header.header: { drop: true }
+      origins.header.values: { to: host }
 
   cloudflare_load_balancer_monitor:
     api:
@@ -42,6 +53,8 @@ types:
     defaultsWhen:
       - { when: { attribute: type, equals: tcp }, defaults: { method: connection_established, path: null } }
     effects: { "*": This decides when an origin counts as healthy. }
+    arguments:
+      header: { keyedBy: header, pick: values }
 
   cloudflare_healthcheck:
     carried: [allow_insecure, expected_body, expected_codes, follow_redirects, method, path, port, header]
@@ -55,6 +68,9 @@ types:
       - { when: { attribute: type, equals: HTTPS }, defaults: { http_config.port: 443 } }
     # v4 sends an empty list where no codes are given.
     emptyIsUnset: [http_config.expected_codes]
+    rewrite: healthcheck
+    arguments:
+      http_config.header: { keyedBy: header, pick: values }
 
   cloudflare_spectrum_application:
     carried: [origin_port_range]
@@ -65,6 +81,7 @@ types:
     defaults:
       { proxy_protocol: "off", tls: "off", traffic_type: direct, edge_ips.connectivity: all, edge_ips.type: dynamic }
     effects: { "*": This decides how connections reach the origin. }
+    rewrite: spectrum-application
 
   cloudflare_waiting_room:
     api:
@@ -72,6 +89,8 @@ types:
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}
       search: { paging: page, unique: name, keys: [[host, path], [host]], ignoreCase: [name, host] }
     writeOut: { turnstile_mode: "off" }
+    arguments:
+      turnstile_mode: { default: "off" }
 
   cloudflare_waiting_room_event:
     api:
@@ -83,7 +102,9 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}/rules
-    arguments: { rules.status: { to: enabled, values: { enabled: true, disabled: false } } }
+    arguments:
+      rules: { default: [], keepsEmpty: true }
+      rules.status: { to: enabled, values: { enabled: true, disabled: false } }
 
   cloudflare_waiting_room_settings:
     api:

@@ -8,6 +8,7 @@ types:
         Write its rules as a cloudflare_ruleset with kind = "root" and phase = "magic_transit", which takes over the same
         object.
       coveredBy: [cloudflare_ruleset]
+    rewrite: magic-firewall
 
   cloudflare_magic_wan_gre_tunnel:
     formerly: [cloudflare_gre_tunnel]
@@ -17,6 +18,10 @@ types:
       get: /accounts/{account_id}/magic/gre_tunnels/{gre_tunnel_id}
       notFound: [{ says: GRE tunnel not found }]
       search: { items: gre_tunnels, keys: [[name]] }
+    arguments:
+      health_check_enabled: { to: health_check.enabled }
+      health_check_target: { to: health_check.target.saved }
+      health_check_type: { to: health_check.type }
 
   cloudflare_magic_wan_ipsec_tunnel:
     formerly: [cloudflare_ipsec_tunnel]
@@ -38,6 +43,17 @@ types:
       get: /accounts/{account_id}/magic/ipsec_tunnels/{ipsec_tunnel_id}
       notFound: [{ says: IPsec tunnel not found }]
       search: { items: ipsec_tunnels, keys: [[name]] }
+    arguments:
+      health_check_enabled: { to: health_check.enabled }
+      health_check_target: { to: health_check.target.saved }
+      health_check_type: { to: health_check.type }
+      health_check_direction: { to: health_check.direction }
+      health_check_rate: { to: health_check.rate }
+      fqdn_id: { to: custom_remote_identities.fqdn_id }
+      allow_null_cipher: { drop: true }
+      hex_id: { drop: true }
+      remote_id: { drop: true }
+      user_id: { drop: true }
 
   cloudflare_magic_wan_static_route:
     formerly: [cloudflare_static_route]
@@ -51,12 +67,17 @@ types:
         keys: [[prefix, nexthop]]
         spelling: { prefix: address, nexthop: address }
         narrow: [priority, description]
+    arguments:
+      colo_names: { to: scope.colo_names }
+      colo_regions: { to: scope.colo_regions }
 
   cloudflare_address_map:
     api:
       permission: "Account: Address Maps Read"
       get: /accounts/{account_id}/addressing/address_maps/{address_map_id}
       search: { keys: [[description], [default_sni]], narrow: [default_sni] }
+    arguments:
+      ips: { pick: ip }
 
   cloudflare_byo_ip_prefix:
     carried: [prefix_id]

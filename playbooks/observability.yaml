@@ -8,6 +8,13 @@ types:
       get: /accounts/{account_id}/alerting/v3/policies/{policy_id}
       search: { keys: [[name, alert_type]] }
     unordered: [mechanisms.email, mechanisms.pagerduty, mechanisms.webhooks]
+    arguments:
+      email_integration: { to: mechanisms.email }
+      email_integration.name: { drop: true }
+      pagerduty_integration: { to: mechanisms.pagerduty }
+      pagerduty_integration.name: { drop: true }
+      webhooks_integration: { to: mechanisms.webhooks }
+      webhooks_integration.name: { drop: true }
 
   cloudflare_notification_policy_webhooks:
     secrets: [secret]
@@ -33,11 +40,15 @@ types:
       get: /{scope}/logpush/jobs/{job_id}
       notFound: [{ says: job not found }]
       search: { keys: [[dataset, name], [dataset, destination_conf]], narrow: [destination_conf] }
+    arguments:
+      output_options.cve20214428: { to: cve_2021_44228 }
 
   cloudflare_logpush_ownership_challenge:
     carried: [id, ownership_challenge_filename]
     secrets: [destination_conf]
     noLookup: it only sends a file to the destination, and the API keeps no object for it
+    references:
+      ownership_challenge_filename: { expression: "self.filename" }
 
   cloudflare_logpull_retention:
     renames: { enabled: flag }
@@ -65,6 +76,8 @@ types:
         keys: [[ruleset.zone_tag], [host]]
         fields: { ruleset.zone_tag: [zone_tag] }
         ignoreCase: [host]
+    references:
+      ruleset_id: { expression: "self.ruleset.id" }
 
   cloudflare_web_analytics_rule:
     api:

@@ -36,6 +36,17 @@ types:
     assigned: [rules.id, { attribute: rules.ref, repeats: [id] }]
     effects:
       rules: These rules decide, in their order, what happens to each request.
+    arguments:
+      rules: { keepsEmpty: true }
+      rules.action_parameters.cookie_fields: { wrap: name }
+      rules.action_parameters.request_fields: { wrap: name }
+      rules.action_parameters.response_fields: { wrap: name }
+      rules.action_parameters.headers: { keyedBy: name }
+      rules.action_parameters.rules: { each: 'split(",", replace(value, " ", ""))' }
+      rules.action_parameters.cache_key.custom_key.query_string.include: { logic: query-parameters }
+      rules.action_parameters.cache_key.custom_key.query_string.exclude: { logic: query-parameters }
+      rules.action_parameters.disable_railgun: { drop: true }
+      rules.action_parameters.uri.origin: { drop: true }
 
   cloudflare_page_rule:
     api:
@@ -51,6 +62,19 @@ types:
     precedence: priority
     zeroIsAValue: [actions.browser_cache_ttl]
     effects: { "*": This decides what happens to the requests that the rule matches. }
+    rewrite: page-rule
+    dropped:
+      actions.disable_railgun: Cloudflare has retired Railgun.
+      actions.minify: Cloudflare has retired Auto Minify.
+      actions.server_side_exclude: Cloudflare has retired Server-side Excludes.
+    arguments:
+      status: { default: active }
+      actions.always_use_https: { logic: only-true }
+      actions.disable_apps: { logic: only-true }
+      actions.disable_performance: { logic: only-true }
+      actions.disable_security: { logic: only-true }
+      actions.disable_zaraz: { logic: only-true }
+      actions.cache_ttl_by_status: { keyedBy: codes, pick: ttl }
 
   cloudflare_list:
     carried: [item]
@@ -61,6 +85,13 @@ types:
       search: { keys: [[name, kind]] }
     unordered: [items]
     effects: { items: Every rule that names this list matches other requests. }
+    arguments:
+      item: { to: items, keepsEmpty: true }
+      item.value: { to: . }
+      item.value.redirect.include_subdomains: { values: { enabled: true, disabled: false } }
+      item.value.redirect.preserve_path_suffix: { values: { enabled: true, disabled: false } }
+      item.value.redirect.preserve_query_string: { values: { enabled: true, disabled: false } }
+      item.value.redirect.subpath_matching: { values: { enabled: true, disabled: false } }
 
   cloudflare_list_item:
     api:
@@ -85,12 +116,17 @@ types:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/{snippet_name}
       search: { paging: page, idField: snippet_name }
+    arguments:
+      main_module: { to: metadata.main_module }
 
   cloudflare_snippet_rules:
     refilled: [id]
     api:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/snippet_rules
+    arguments:
+      rules: { default: [], keepsEmpty: true }
+      rules.enabled: { default: true }
 
   cloudflare_snippets:
     api:

@@ -39,6 +39,14 @@ types:
         spelling: { match.request.url: url }
         fields: { match.request.url: [match.request.url, match.request.url_pattern] }
         narrow: [match.request.methods, action.mode]
+    arguments:
+      match: { default: {} }
+      match.request.url_pattern: { to: url }
+      match.response.headers: { drop: true }
+      match.response.statuses: { drop: true }
+      bypass_url_patterns: { drop: true }
+      description: { drop: true }
+      disabled: { drop: true }
 
   cloudflare_access_rule:
     api:
@@ -82,6 +90,8 @@ types:
     api:
       permission: "Zone: Zone WAF Read"
       get: /zones/{zone_id}/content-upload-scan/settings
+    arguments:
+      enabled: { to: value, values: { "true": enabled, "false": disabled } }
 
   cloudflare_content_scanning_expression:
     carried: [payload]
@@ -90,6 +100,8 @@ types:
       get: /zones/{zone_id}/content-upload-scan/payloads/{expression_id}
       listOnly: true
       search: { keys: [[payload]], fields: { payload: [payload, body.payload] }, spelling: { payload: trimmed } }
+    arguments:
+      payload: { to: body.payload }
 
   cloudflare_leaked_credential_check:
     api:
@@ -120,6 +132,8 @@ types:
     api:
       permission: "Zone: Domain API Gateway Read"
       get: /zones/{zone_id}/api_gateway/configuration
+    arguments:
+      auth_id_characteristics: { default: [], keepsEmpty: true }
 
   cloudflare_api_shield_operation:
     readsBy: { operation_id: id }
@@ -146,6 +160,11 @@ types:
       get: /zones/{zone_id}/api_gateway/user_schemas/{schema_id}
       onCreate: duplicate
       search: { paging: page, idField: schema_id, queries: [{ omit_source: "true" }], keys: [[name]] }
+    arguments:
+      source: { to: file }
+      kind: { default: openapi_v3 }
+    references:
+      id: { expression: "self.schema_id" }
 
   cloudflare_api_shield_schema_validation_settings:
     api:

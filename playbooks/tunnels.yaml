@@ -39,6 +39,30 @@ types:
       config.origin_request.proxyAddress: 127.0.0.1
       config.origin_request.proxyPort: 0
     effects: { "*": This decides where the tunnel sends each request. }
+    rewrite: tunnel-config
+    arguments:
+      config.ingress_rule: { to: ingress }
+      config.warp_routing: { drop: true }
+      config.origin_request.connect_timeout: { logic: seconds }
+      config.origin_request.keep_alive_timeout: { logic: seconds }
+      config.origin_request.tcp_keep_alive: { logic: seconds }
+      config.origin_request.tls_timeout: { logic: seconds }
+      config.origin_request.bastion_mode: { drop: true }
+      config.origin_request.ip_rules: { drop: true }
+      config.origin_request.proxy_address: { drop: true }
+      config.origin_request.proxy_port: { drop: true }
+      config.origin_request.access.aud_tag: { default: [] }
+      config.origin_request.access.team_name: { default: "" }
+      config.ingress_rule.origin_request.connect_timeout: { logic: seconds }
+      config.ingress_rule.origin_request.keep_alive_timeout: { logic: seconds }
+      config.ingress_rule.origin_request.tcp_keep_alive: { logic: seconds }
+      config.ingress_rule.origin_request.tls_timeout: { logic: seconds }
+      config.ingress_rule.origin_request.bastion_mode: { drop: true }
+      config.ingress_rule.origin_request.ip_rules: { drop: true }
+      config.ingress_rule.origin_request.proxy_address: { drop: true }
+      config.ingress_rule.origin_request.proxy_port: { drop: true }
+      config.ingress_rule.origin_request.access.aud_tag: { default: [] }
+      config.ingress_rule.origin_request.access.team_name: { default: "" }
   cloudflare_zero_trust_tunnel_cloudflared_route:
     formerly: [cloudflare_tunnel_route, cloudflare_zero_trust_tunnel_route]
     # v4 stores a checksum or the network itself. Only a UUID is the API's.

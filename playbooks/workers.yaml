@@ -28,6 +28,23 @@ types:
       get: /accounts/{account_id}/workers/scripts/{script_name}
       raw: true
     unordered: [tail_consumers]
+    rewrite: workers-script
+    arguments:
+      analytics_engine_binding: { to: bindings, with: { type: analytics_engine } }
+      d1_database_binding: { to: bindings, with: { type: d1 } }
+      d1_database_binding.database_id: { to: id }
+      hyperdrive_config_binding: { to: bindings, with: { type: hyperdrive } }
+      hyperdrive_config_binding.binding: { to: name }
+      kv_namespace_binding: { to: bindings, with: { type: kv_namespace } }
+      plain_text_binding: { to: bindings, with: { type: plain_text } }
+      queue_binding: { to: bindings, with: { type: queue } }
+      queue_binding.binding: { to: name }
+      queue_binding.queue: { to: queue_name }
+      r2_bucket_binding: { to: bindings, with: { type: r2_bucket } }
+      secret_text_binding: { to: bindings, with: { type: secret_text } }
+      service_binding: { to: bindings, with: { type: service } }
+      webassembly_binding: { to: bindings, with: { type: wasm_module } }
+      webassembly_binding.module: { to: part }
 
   cloudflare_worker_secret:
     aliases: [cloudflare_workers_secret]
@@ -58,6 +75,8 @@ types:
     api:
       permission: "Account: Workers Scripts Read"
       get: /accounts/{account_id}/workers/scripts/{script_name}/schedules
+    arguments:
+      schedules: { wrap: cron }
 
   cloudflare_workers_for_platforms_dispatch_namespace:
     formerly: [cloudflare_workers_for_platforms_namespace]
@@ -90,6 +109,16 @@ types:
       permission: "Account: Cloudflare Pages Read"
       get: /accounts/{account_id}/pages/projects/{project_name}
       search: { paging: page, idField: name }
+    arguments:
+      deployment_configs.*.environment_variables: { to: env_vars, wrap: value, isMap: true, with: { type: plain_text } }
+      deployment_configs.*.secrets: { to: env_vars, wrap: value, isMap: true, with: { type: secret_text } }
+      deployment_configs.*.d1_databases: { wrap: id, isMap: true }
+      deployment_configs.*.durable_object_namespaces: { wrap: namespace_id, isMap: true }
+      deployment_configs.*.kv_namespaces: { wrap: namespace_id, isMap: true }
+      deployment_configs.*.r2_buckets: { wrap: name, isMap: true }
+      deployment_configs.*.service_binding: { to: services, keyedBy: name }
+      deployment_configs.*.fail_open: { default: false }
+      source.config.production_deployment_enabled: { to: production_deployments_enabled }
 
   cloudflare_pages_domain:
     renames: { domain: name }

@@ -5,6 +5,7 @@ types:
     renames: { zone: name }
     carried: [account_id]
     dropped:
+      plan: v5 only reads it. The zone keeps its plan, which a cloudflare_zone_subscription can manage.
       jump_start: Remove it from the configuration. It acted only when the zone was created.
     importId: { zone_id: id }
     api:
@@ -17,6 +18,10 @@ types:
         keys: [[account.id, name], [name]]
         fields: { account.id: [account.id, account_id] }
         ignoreCase: [name]
+    arguments:
+      account_id: { to: account.id }
+    references:
+      plan: { expression: "self.plan.legacy_id" }
 
   cloudflare_zone_settings_override:
     removed:
@@ -26,6 +31,9 @@ types:
         a cloudflare_universal_ssl_setting. The state lists every setting, configured or not, so their imports come from
         a plan of the v5 configuration.
       coveredBy: [cloudflare_zone_setting, cloudflare_universal_ssl_setting]
+    rewrite: zone-settings
+    references:
+      id: { expression: "was.zone_id" }
 
   cloudflare_zone_setting:
     api:
@@ -43,6 +51,8 @@ types:
     api:
       permission: "Zone: Zone Read"
       get: /zones/{zone_id}/hold
+    arguments:
+      hold: { drop: true }
 
   cloudflare_url_normalization_settings:
     api:
@@ -64,6 +74,8 @@ types:
       permission: "Account: Account Custom Pages Read, or Zone: Custom Pages Read"
       get: /{scope}/custom_pages/{identifier}
       search: {}
+    arguments:
+      state: { default: customized }
 
   cloudflare_regional_hostname:
     api:

@@ -12,7 +12,7 @@ import type { State } from "./state/state.js";
 
 export { UserError } from "./base/user-error.js";
 export type { Report, ReportRow } from "./analysis/report.js";
-export type { Todo } from "./fix/leftovers.js";
+export type { Todo } from "./fix/write/leftovers.js";
 export type { Fix } from "./fix/plan-fix.js";
 export { type RepairFiles, writeRepair } from "./repair/repair-files.js";
 export type { Repair, Step } from "./repair/repair.js";

@@ -13,3 +13,9 @@ export function remember<Argument extends string | object, Result>(
     return result;
   };
 }
+
+/** Does some work when its result is first asked for, and never again. */
+export function once<Result>(work: () => Result): () => Result {
+  let done: { result: Result } | undefined;
+  return () => (done ??= { result: work() }).result;
+}

@@ -26,9 +26,13 @@ export async function withWorkspace<Result>(
 }
 
 /** That workspace without its lock, for reading only. */
-export async function lookAtWorkspace({ env, for: source }: EnvOptions & { for?: string }): Promise<Workspace> {
-  const settings = await loadSettings(".");
-  return Workspace.look(await workspacePlace(".", settings, await chooseEnvironment(".", settings, env), source));
+export async function lookAtWorkspace({
+  env,
+  config: root = ".",
+  for: source,
+}: EnvOptions & { config?: string; for?: string }): Promise<Workspace> {
+  const settings = await loadSettings(root);
+  return Workspace.look(await workspacePlace(root, settings, await chooseEnvironment(root, settings, env), source));
 }
 
 /** A Terragrunt unit's configuration is whole only in Terragrunt's cache, with its source and its generated files. */

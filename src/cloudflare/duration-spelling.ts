@@ -9,7 +9,7 @@ export const isSameDuration: Spelling = ({ attribute, before, after }) => {
   return secondsIn(before) !== undefined && secondsIn(before) === secondsIn(after);
 };
 
-function secondsIn(text: string): number | undefined {
+export function secondsIn(text: string): number | undefined {
   if (text === "" || text.replace(PART, "") !== "") return undefined;
   return [...text.matchAll(PART)].reduce(
     (sum, [, amount, unit = ""]) => sum + Number(amount) * (SECONDS[unit] ?? 0),

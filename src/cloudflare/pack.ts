@@ -3,6 +3,12 @@ import { packageFile } from "../base/package-file.js";
 import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
 import { service } from "./api/service.js";
+import { accessApplication, accessRules } from "./convert/access.js";
+import { zoneLookup, zonesLookup } from "./convert/lookups.js";
+import { dlpProfile, magicFirewall, providerBlock, workersScript } from "./convert/platform.js";
+import { healthcheck, originPulls, pageRule, spectrumApplication, tunnelConfig } from "./convert/traffic.js";
+import { onlyTrue, queryParameters, seconds } from "./convert/values.js";
+import { tieredCache, zoneSettings } from "./convert/zone.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
 import { isSameDuration } from "./duration-spelling.js";
@@ -26,11 +32,25 @@ export const cloudflare = {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
     matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
     sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration },
+    rewrite: {
+      "access-application": accessApplication,
+      "access-rules": accessRules,
+      "dlp-profile": dlpProfile,
+      healthcheck,
+      "magic-firewall": magicFirewall,
+      "origin-pulls": originPulls,
+      "page-rule": pageRule,
+      provider: providerBlock,
+      "spectrum-application": spectrumApplication,
+      "tiered-cache": tieredCache,
+      "tunnel-config": tunnelConfig,
+      "workers-script": workersScript,
+      "zone-lookup": zoneLookup,
+      "zones-lookup": zonesLookup,
+      "zone-settings": zoneSettings,
+    },
+    value: { "only-true": onlyTrue, "query-parameters": queryParameters, seconds },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,
-  converter: {
-    name: "tf-migrate",
-    dryRun: ["migrate", "--dry-run", "--source-version", "v4", "--target-version", "v5"],
-  },
 } satisfies Pack;

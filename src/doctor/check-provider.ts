@@ -1,16 +1,12 @@
-import { execa } from "execa";
 import lt from "semver/functions/lt.js";
 import valid from "semver/functions/valid.js";
 import type { Check } from "../base/check.js";
-import { isOnPath } from "../base/find-program.js";
 import { listed } from "../base/words.js";
-import type { Pack } from "../playbook/pack.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";
 import { findInstalled } from "../provider/find-installed.js";
 import { Releases } from "../provider/releases.js";
 import { majorOf } from "../provider/versions.js";
 import type { Instance } from "../state/state.js";
-import { cleanOutput, quoteOutput } from "../terraform/terraform.js";
 import type { Place } from "../workspace/workspace.js";
 
 /** A state does not name the provider release that wrote it, so after the lock file has moved on, old entries are the only sign. */
@@ -59,7 +55,7 @@ export function checkInstalled({ root, pack }: Place, locked: string | undefined
   const name = "provider";
   if (locked === target && findInstalled(root, pack.source, target))
     return { name, status: "ok", message: `${target} is installed, so tfmend asks it about every instance.` };
-  const help = `With the v${majorOf(target)} configuration and version = "${target}", run \`terraform init -upgrade\`.`;
+  const help = "`tfmend upgrade` converts the configuration, and installs it.";
   if (locked === undefined || locked === target)
     return { name, status: "warning", message: `The target, ${target}, is not installed here.`, help };
   return {
@@ -68,24 +64,4 @@ export function checkInstalled({ root, pack }: Place, locked: string | undefined
     message: `The installed provider is ${locked}, and the target is ${target}.`,
     help,
   };
-}
-
-export async function checkConverter(
-  { name, dryRun }: NonNullable<Pack["converter"]>,
-  { root, isUpgraded }: { root: string; isUpgraded: boolean },
-  secrets: readonly string[],
-): Promise<Check> {
-  if (!isOnPath(name)) return { name, status: "unknown", message: "It is not installed, so its dry run was skipped." };
-  const { failed, all } = await execa(name, dryRun, {
-    cwd: root,
-    stdin: "ignore",
-    all: true,
-    reject: false,
-    timeout: 120_000,
-  });
-  if (!failed) return { name, status: "ok", message: "Its dry run passes." };
-  const help = isUpgraded
-    ? "If the configuration is converted already, this does not matter."
-    : "Mend what it names before you convert the configuration.";
-  return { name, status: "warning", message: `Its dry run fails.${quoteOutput(cleanOutput(all, secrets), 6)}`, help };
 }

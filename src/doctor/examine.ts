@@ -2,16 +2,15 @@ import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
 import { hiddenTexts } from "../playbook/secrets.js";
-import { majorOf } from "../provider/versions.js";
 import { describeEnvironment } from "../settings/environment.js";
 import { managedInstances, type State } from "../state/state.js";
 import { lockedProvider } from "../terraform/config/read-lock-file.js";
 import { readBackend } from "../workspace/backend.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
-import { checkConverter, checkInstalled, checkStartingPoint } from "./check-provider.js";
-import { checkRepository } from "./check-repository.js";
 import { checkBackend } from "./check-backend.js";
+import { checkInstalled, checkStartingPoint } from "./check-provider.js";
+import { checkRepository } from "./check-repository.js";
 import { checkTerraform } from "./check-terraform.js";
 
 /** Every check before an upgrade. One that fails does not stop the others, and none of them writes. */
@@ -58,14 +57,12 @@ export async function examine(
   const locked = (await attempt("provider", "problem", () => lockedProvider(workspace.root, pack.source)))?.version;
   const target = await chooseTarget(workspace);
   const instances = state && managedInstances(state, pack.source);
-  const isUpgraded = locked !== undefined && majorOf(locked) === majorOf(target);
-  const { releases, converter, service } = pack;
+  const { releases, service } = pack;
 
   checks.push(...checkBackend(workspace));
   checks.push(...((await attempt("terraform", "problem", () => checkTerraform(workspace.backend(secrets)))) ?? []));
   if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
   checks.push(checkInstalled(workspace, locked, target));
-  if (converter) checks.push(await checkConverter(converter, { root: workspace.root, isUpgraded }, secrets));
   checks.push(...(await checkRepository(workspace.root)));
   if (service) checks.push(...((await attempt("token", "problem", () => service.examine(instances, playbook))) ?? []));
   return checks;

@@ -9,8 +9,8 @@ import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import { verifyPlan } from "../verify/verify-plan.js";
-import { readSources, type Sources } from "./files/sources.js";
 import type { Environment } from "./job.js";
+import { readSources, type Sources } from "./source/sources.js";
 
 /** One of the environments that run the configuration, or some of its modules. */
 export interface Subject {

@@ -10,9 +10,10 @@ import { type Address, impliedProvider, namesFor, parseAddress } from "../state/
 import { type Instance, providerType, type State } from "../state/state.js";
 import type { Change } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
-import type { Piece } from "./files/source-file.js";
-import type { Sources } from "./files/sources.js";
-import type { Previous } from "./previous/previous-configuration.js";
+import { Conversions } from "./convert/conversions.js";
+import type { Previous } from "./mend/previous-configuration.js";
+import type { Piece } from "./source/source-file.js";
+import { Module, type Sources } from "./source/sources.js";
 
 /** What is known of one of the environments that share the configuration. */
 export interface Environment {
@@ -54,21 +55,44 @@ export class Job {
   readonly secrets: readonly string[];
   readonly leftovers: Leftover[] = [];
   readonly warnings = new Set<string>();
+  /** What the user should know of a block, though nothing is left to do. */
+  readonly notes: { readonly piece: Piece; readonly note: string }[] = [];
+  readonly conversions: Conversions;
+  /** It knows no block until the old configuration has been read. */
+  previous: Previous = () => undefined;
+  private readonly casesByBlock: ReadonlyMap<Piece | undefined, Case[]>;
 
   constructor(
     readonly sources: Sources,
     readonly inputs: Inputs,
     readonly environments: readonly Environment[],
-    readonly previous: Previous,
     /** Whether there are more environments, whose states are not at hand. */
     readonly isPartial: boolean,
   ) {
     this.playbook = inputs.playbook;
+    this.conversions = new Conversions(sources);
+    this.casesByBlock = groupBy(
+      this.cases,
+      ({ instance, configured }) =>
+        sources.resourceAt(instance.address) ?? (configured && sources.resourceAt(configured.movedTo)),
+    );
     this.secrets = [...new Set(environments.flatMap((environment) => secretsOf(environment, this.playbook)))];
   }
 
   get cases(): Case[] {
     return this.environments.flatMap(({ cases }) => cases);
+  }
+
+  /** The entries that a block declared when it was read. */
+  casesOf(piece: Piece): readonly Case[] {
+    return this.casesByBlock.get(piece) ?? [];
+  }
+
+  /** The same for a block that may be a data source. */
+  storedInstancesOf(module: Module, { type, name }: Pick<Address, "type" | "name">): Instance[] {
+    const isOwn = ({ address }: Instance): boolean =>
+      address.type === type && address.name === name && this.sources.moduleAt(address.module) === module;
+    return this.environments.flatMap(({ state, isGuest }) => (isGuest ? [] : (state?.instances.filter(isOwn) ?? [])));
   }
 
   leave(leftover: Leftover): void {

@@ -1,26 +1,28 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
-import { UserError } from "../base/user-error.js";
-import { majorOf } from "../provider/versions.js";
-import { providerType } from "../state/state.js";
+import type { Instance } from "../state/state.js";
+import { parseBlocks } from "../terraform/hcl/syntax.js";
+import { convertSyntax, followReferences } from "./convert/convert.js";
+import { leaveDangling } from "./convert/references/rename-blocks.js";
 import { brokenLists, examine, type Subject } from "./examine.js";
-import { readSources, type Sources } from "./files/sources.js";
-import { unifiedDiff } from "./files/unified-diff.js";
-import { type FileChange, writeFiles } from "./files/write-files.js";
-import { memberOf, parseBlocks, stringOf } from "./hcl/syntax.js";
 import { type Environment, Job } from "./job.js";
-import { type Todo, todosOf } from "./leftovers.js";
-import { readPrevious } from "./previous/previous-configuration.js";
-import { dropDuplicates, dropImports, dropRemoved } from "./steps/drop-blocks.js";
-import { inlineChildren } from "./steps/inline-children.js";
-import { keepPlanned, leaveUnremedied } from "./steps/keep-planned.js";
-import { keepStored } from "./steps/keep-stored.js";
-import { mendMoves } from "./steps/mend-moves.js";
-import { leaveDangling, renameReferences, replaceAttributes } from "./steps/mend-references.js";
-import { orderWrites } from "./steps/order-writes.js";
-import { renameTypes } from "./steps/rename-types.js";
-import { restoreLists } from "./steps/restore-lists.js";
-import { spareWrites } from "./steps/spare-writes.js";
+import { inlineChildren } from "./keep/inline-children.js";
+import { keepPlanned, leaveUnremedied } from "./keep/keep-planned.js";
+import { keepStored } from "./keep/keep-stored.js";
+import { orderWrites } from "./keep/order-writes.js";
+import { spareWrites } from "./keep/spare-writes.js";
+import { dropDuplicates, dropImports, dropRemoved } from "./mend/drop-blocks.js";
+import { mendMoves } from "./mend/mend-moves.js";
+import { readPrevious } from "./mend/previous-configuration.js";
+import { reconvert } from "./mend/reconvert.js";
+import { restoreLists } from "./mend/restore-lists.js";
+import { readSources } from "./source/sources.js";
+import { type Checked, checkResult } from "./write/check-result.js";
+import { changesOf } from "./write/file-changes.js";
+import { notesOf, type Todo, todosOf } from "./write/leftovers.js";
+import { unifiedDiff } from "./write/unified-diff.js";
+import type { Validator } from "./write/validate.js";
+import { writeFiles } from "./write/write-files.js";
 
 export interface FixRequest {
   readonly root: string;
@@ -30,6 +32,8 @@ export interface FixRequest {
   readonly subjects: readonly Subject[];
   /** Whether there are more environments, whose states are not at hand. */
   readonly isPartial?: boolean;
+  /** Without one, the result is not validated. */
+  readonly validator?: Validator | { readonly lacking: string };
   readonly progress?: Progress | undefined;
 }
 
@@ -40,65 +44,73 @@ export interface Fix {
   readonly files: readonly string[];
   readonly todos: readonly Todo[];
   readonly warnings: readonly string[];
+  readonly checked: Checked;
   /** Changes all of the files, or none. */
   write(): Promise<void>;
 }
 
 /** Works out every edit that the configuration still needs. It writes nothing. */
-export async function planFix({ root, from, inputs, subjects, isPartial = false, progress }: FixRequest): Promise<Fix> {
+export async function planFix(request: FixRequest): Promise<Fix> {
+  const {
+    root,
+    from,
+    inputs,
+    subjects,
+    isPartial = false,
+    validator = { lacking: "no Terraform was run" },
+    progress,
+  } = request;
   const sources = await readSources(root, brokenLists(inputs));
-  refuseUnconverted(sources, inputs);
   const environments: Environment[] = [];
   for (const subject of subjects) environments.push(await examine(subject, sources, inputs, progress));
-  const addresses = environments.flatMap(({ cases }) => cases.map(({ instance }) => instance.address));
-  const job = new Job(sources, inputs, environments, await readPrevious(sources, addresses, from), isPartial);
+  const job = new Job(sources, inputs, environments, isPartial);
 
-  renameTypes(job);
-  renameReferences(job);
+  await convertSyntax(job);
+  await mendConverted(job, from);
+  await keepLiveValues(job);
+  followReferences(job);
+  settleBlocks(job);
+  return toFix(job, await checkResult(job, validator));
+}
+
+/** What another converter, or a person, has left broken. Their old text is read only for the blocks that this run did not convert. */
+async function mendConverted(job: Job, from: string | undefined): Promise<void> {
+  const isOpen = ({ address }: Instance): boolean => {
+    const module = job.sources.moduleAt(address.module);
+    return !module || !job.conversions.of(module, `${address.type}.${address.name}`)?.isWhole;
+  };
+  const addresses = job.cases.flatMap(({ instance }) => (isOpen(instance) ? [instance.address] : []));
+  job.previous = await readPrevious(job.sources, addresses, from);
+  reconvert(job);
   restoreLists(job);
+}
+
+/** Writes what the states and the plans show to be live, wherever the configuration would change it. */
+async function keepLiveValues(job: Job): Promise<void> {
   inlineChildren(job);
   keepStored(job, keepPlanned(job));
   leaveUnremedied(job);
   await spareWrites(job);
   orderWrites(job);
-  // What came from the old configuration still names the old types.
-  renameReferences(job);
-  replaceAttributes(job);
+}
+
+/** Brings the `import`, `removed` and `moved` blocks into line with the repair. */
+function settleBlocks(job: Job): void {
   dropImports(job);
   dropRemoved(job);
   dropDuplicates(job);
   leaveDangling(job);
   mendMoves(job);
-  return toFix(job);
 }
 
-/** The converter passes over a block whose type is new already, so half a conversion here would spoil its work. */
-function refuseUnconverted({ root }: Sources, { playbook: { pack } }: Inputs): void {
-  const requirements = root.pieces("terraform").flatMap(({ block }) => block.blocks);
-  const entry = requirements.map((block) => memberOf(block, providerType(pack.source))).find(Boolean);
-  const constraint = entry && stringOf((memberOf(entry.value, "version") ?? entry).value.text);
-  const [, major] = /^\s*(?:=|~>)?\s*(\d+)\./.exec(constraint ?? "") ?? [];
-  const hasMoves = root
-    .pieces("moved")
-    .some((piece) => piece.argument("from")?.split(".")[0] !== piece.argument("to")?.split(".")[0]);
-  if (!pack.converter || !pack.releases || Number(major) !== majorOf(pack.releases.previous) || hasMoves) return;
-  throw new UserError("not-converted", `The configuration still requires ${pack.name} provider ${constraint ?? ""}.`, {
-    help: `Convert it with ${pack.converter.name} first, and raise that version. \`tfmend fix\` mends what the conversion leaves.`,
-  });
-}
-
-function toFix(job: Job): Fix {
-  const changes = job.sources.files.flatMap((file): FileChange[] => {
-    const isEdited = !file.lockedBecause && file.everyPiece.some(({ isChanged }) => isChanged);
-    const after = isEdited ? file.result() : undefined;
-    if (after === undefined || after === file.onDisk) return [];
-    if (!parseBlocks(after)) throw new Error(`The edits of ${file.name} gave invalid HCL.`);
-    return [{ name: file.name, path: file.path, before: file.onDisk, after }];
-  });
-  changes.sort((a, b) => (a.name < b.name ? -1 : 1));
+function toFix(job: Job, checked: Checked): Fix {
+  const changes = changesOf(job);
+  const broken = changes.find(({ after }) => !parseBlocks(after));
+  if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
   const diffs = changes.map((change) => unifiedDiff(change, job.secrets));
   const warnings = [
     ...job.warnings,
+    ...notesOf(job),
     ...job.sources.unread.map(({ module, reason }) => `The blocks of ${module} were not read: ${reason}`),
   ];
   if (diffs.some(({ isMasked }) => isMasked))
@@ -110,6 +122,7 @@ function toFix(job: Job): Fix {
     files: changes.map(({ name }) => name),
     todos: todosOf(job),
     warnings,
+    checked,
     write: () => writeFiles(changes),
   };
 }

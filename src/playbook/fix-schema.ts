@@ -1,33 +1,100 @@
-import * as z from "zod";
-import { Pattern, TypeName } from "./schema-parts.js";
+import { z } from "zod";
+import { LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
+
+const Hcl = z.string().min(1);
+const Scalar = z.union([z.string(), z.number(), z.boolean()]);
+const SELF = "HCL, in which `self` is the instance, and `was.NAME` what the old block gave an argument.";
 
 const Replacement = z.union([
-  z.strictObject({ expression: z.string().min(1).describe("HCL, in which `self` is the resource instance.") }),
+  z.strictObject({ expression: Hcl.describe(SELF) }),
+  z.strictObject({
+    from: Hcl.describe("A list, as HCL in which `self` is the instance."),
+    where: z
+      .record(Pattern, Hcl)
+      .describe("For each argument that the old block gave, a test of `item` against its `value`."),
+  }),
   z.strictObject({
     dataSource: TypeName,
-    arguments: z.record(Pattern, z.string().min(1)).describe("HCL for each, in which `self` is the resource instance."),
+    arguments: z.record(Pattern, Hcl).describe("HCL for each, in which `self` is the resource instance."),
     attribute: Pattern,
   }),
 ]);
 
-/** The keys of an entry that tell `fix` how to mend a configuration. */
-export const FIX_KEYS = {
-  references: z
-    .record(Pattern, Replacement)
+const ArgumentRule = z.strictObject({
+  to: z
+    .union([Pattern, z.literal(".")])
     .optional()
-    .describe("For an attribute that the new release lacks, what to write where a configuration refers to it."),
+    .describe("Its new name. Dots nest it, and `.` takes a block's content out of it."),
+  in: TypeName.optional().describe("The resource that takes it, where the block becomes several."),
+  drop: z
+    .union([z.literal(true), z.literal("where-lacking")])
+    .optional()
+    .describe("The new release has no place for it, or only some of its successors have."),
+  values: z.record(z.string(), z.json()).optional().describe("The new form of each value."),
+  expression: Hcl.optional().describe("Its new form, as HCL in which `value` is the old one."),
+  each: Hcl.optional().describe("The new form of each member of a map, as HCL in which `value` is the old one."),
+  logic: LogicName.optional().describe("Logic that gives its new form."),
+  wrap: Pattern.optional().describe("Each member of the list becomes an object, which holds it under this name."),
+  isMap: z.literal(true).optional().describe("With `wrap`: it is a map, and stays one."),
+  with: z.record(Pattern, Scalar).optional().describe("What each such object, or each block, holds besides."),
+  keyedBy: Pattern.optional().describe("The blocks become a map, with this argument of theirs for a key."),
+  pick: Pattern.optional().describe("Each block becomes the value of this argument of its own."),
+  default: z.json().optional().describe("What the old release took where it was left out, and the new one does not."),
+  keepsEmpty: z
+    .literal(true)
+    .optional()
+    .describe("No blocks make an empty list, where they would otherwise make null."),
+});
+
+export type ArgumentRule = z.output<typeof ArgumentRule>;
+export type Replacement = z.output<typeof Replacement>;
+
+const Arguments = z
+  .record(Pattern, ArgumentRule)
+  .optional()
+  .describe("What becomes of the old release's arguments and blocks, at any depth. `*` stands for any one name.");
+
+const References = z
+  .record(Pattern, Replacement)
+  .optional()
+  .describe("For an attribute of the old release, what to write where a configuration refers to it.");
+
+/** The keys of an entry that tell `fix` how to convert and mend a configuration. */
+export const FIX_KEYS = {
+  arguments: Arguments,
+  rewrite: LogicName.optional().describe("Logic that rewrites the whole block, before `arguments` applies."),
+  references: References,
   scaled: z
     .strictObject({ attribute: Pattern, by: z.int().positive(), checksumOf: Pattern })
     .optional()
     .describe("A number that the old release sent multiplied, plus the remainder of another attribute's CRC-32."),
   writeOut: z
-    .record(Pattern, z.union([z.string(), z.number(), z.boolean()]))
+    .record(Pattern, Scalar)
     .optional()
     .describe(
       "What the old release sent unasked, where the state does not say. With `scaled`, written along with that.",
     ),
-  arguments: z
-    .record(Pattern, z.strictObject({ to: Pattern, values: z.record(z.string(), z.json()).optional() }))
-    .optional()
-    .describe("Arguments of the old release, at any depth: the new name, and the new form of each value."),
 };
+
+/** How to convert a data source, or the provider's own block. */
+export const Conversion = z.strictObject({
+  becomes: TypeName.optional().describe("The data source that succeeds it."),
+  staysToo: z
+    .literal(true)
+    .optional()
+    .describe("The new release has a data source of the old name too, which does something else."),
+  stillHas: z
+    .array(Pattern)
+    .optional()
+    .describe("Those of `references` that the new release has too, with another meaning."),
+  gone: Sentence.optional().describe("Nothing succeeds it: what to do instead."),
+  dropped: z
+    .record(Pattern, Sentence)
+    .optional()
+    .describe("Arguments that the new release lacks: what to do about each."),
+  arguments: Arguments,
+  rewrite: FIX_KEYS.rewrite,
+  references: References,
+});
+
+export type Conversion = z.output<typeof Conversion>;

@@ -1,4 +1,5 @@
 import type { JsonObject } from "../base/json.js";
+import type { Body, Nested, Surroundings } from "./body.js";
 
 /** How a resource that has no successor is written inside its parent. */
 export interface InlineLogic {
@@ -12,6 +13,12 @@ export interface InlineLogic {
   keyOfParent(attributes: JsonObject): string;
   /** The parent's attribute, and the items that this child adds to it. */
   rewrite(attributes: JsonObject): { attribute: string; items: JsonObject[] };
+  /** The argument by which a child's block names its parent. */
+  readonly link: string;
+  /** Whether a block without that argument belongs to a parent block, which has these arguments. */
+  isDefaultParent?(type: string, parent: Body, child: Body): boolean;
+  /** As `rewrite`, for the child's block: what it adds to the parent's. */
+  convert(child: Body, surroundings: Surroundings): Nested[];
   /** The items that a parent can list by itself, as well as through its children. */
   readonly own?: { readonly attribute: string; items(parent: JsonObject): JsonObject[] };
   /** The attributes that are set, and that the inline form has no place for. */

@@ -2,6 +2,7 @@ import type { JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { Releases } from "../provider/releases.js";
 import { isProvider, withoutRegistry } from "../state/state.js";
+import type { Rewrite, Value } from "./body.js";
 import type { InlineLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { Service } from "./service.js";
@@ -21,8 +22,6 @@ export interface Pack {
   readonly releases?: Releases;
   /** Read-only access to the service behind it. */
   readonly service?: Service;
-  /** The program that converts a configuration to the new release. */
-  readonly converter?: { readonly name: string; readonly dryRun: readonly string[] };
 }
 
 export type Scopes = Readonly<Record<string, string>>;
@@ -32,6 +31,8 @@ export interface NamedLogic {
   readonly inline: Readonly<Record<string, InlineLogic>>;
   readonly matcher: Readonly<Record<string, Matcher>>;
   readonly sameAs: Readonly<Record<string, Spelling>>;
+  readonly rewrite: Readonly<Record<string, Rewrite>>;
+  readonly value: Readonly<Record<string, (old: Value) => Value>>;
 }
 
 /** Whether two texts for an attribute of `object` mean the same. `findById` gives another object of the estate. */
@@ -59,5 +60,11 @@ export function findPack(packs: readonly [Pack, ...Pack[]], source: string | und
 
 /** A provider of which nothing is known but its address. */
 export function barePack(source: string): Pack {
-  return { source, name: source, playbooks: [], scopes: {}, logic: { inline: {}, matcher: {}, sameAs: {} } };
+  return {
+    source,
+    name: source,
+    playbooks: [],
+    scopes: {},
+    logic: { inline: {}, matcher: {}, sameAs: {}, rewrite: {}, value: {} },
+  };
 }

@@ -17,6 +17,12 @@ function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: strin
       { path: ["removed", "inline"], name: entry.removed?.inline, known: Object.keys(logic.inline) },
       { path: ["api", "search", "matcher"], name: entry.api?.search?.matcher, known: Object.keys(logic.matcher) },
       { path: ["sameAs"], name: entry.sameAs, known: Object.keys(logic.sameAs) },
+      { path: ["rewrite"], name: entry.rewrite, known: Object.keys(logic.rewrite) },
+      ...Object.entries(entry.arguments ?? {}).map(([pattern, rule]) => ({
+        path: ["arguments", pattern, "logic"],
+        name: rule.logic,
+        known: Object.keys(logic.value),
+      })),
     ];
     return uses
       .filter(({ name, known }) => name !== undefined && !known.includes(name))

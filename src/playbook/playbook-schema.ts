@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { Api } from "./api-schema.js";
-import { FIX_KEYS } from "./fix-schema.js";
+import { Conversion, FIX_KEYS } from "./fix-schema.js";
 import { Condition, LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
 import { VERIFY_KEYS } from "./verify-schema.js";
 
@@ -121,6 +121,8 @@ const Fault = z.strictObject({
 export const PlaybookFile = z.strictObject({
   version: z.literal(1, { error: "expected `version: 1`; a later version needs a newer tfmend" }).default(1),
   types: z.record(TypeName, Entry).default({}),
+  dataSources: z.record(TypeName, Conversion).default({}).describe("By their names in the old release."),
+  provider: Conversion.optional().describe("The provider's own block."),
   patches: z.array(Patch).default([]).describe("Tried on every type, after its own."),
   faults: z.array(Fault).default([]).describe("What certain releases are known to get wrong."),
 });

@@ -1,6 +1,7 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { remember } from "../base/remember.js";
 import { holds } from "./condition.js";
+import { Conversion } from "./fix-schema.js";
 import { GENERAL_PATCHES } from "./general-patches.js";
 import type { Pack } from "./pack.js";
 import type { Entry, Fault, Patch, PlaybookFile } from "./playbook-schema.js";
@@ -18,6 +19,9 @@ export interface Playbook {
   /** The type's own candidates, then the general ones. */
   patches(type: string): readonly Patch[];
   readonly faults: readonly Fault[];
+  /** By their names in the old release. */
+  readonly dataSources: Readonly<Record<string, Conversion>>;
+  readonly providerBlock: Conversion;
 }
 
 const UNKNOWN: Entry = {};
@@ -53,6 +57,8 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     entry,
     patches: (type) => [...(entry(type).patches ?? []), ...general.values(), ...fallbacks],
     faults: files.flatMap(({ faults }) => faults),
+    dataSources: Object.fromEntries(files.flatMap(({ dataSources }) => Object.entries(dataSources))),
+    providerBlock: files.findLast(({ provider }) => provider)?.provider ?? {},
   };
 }
 

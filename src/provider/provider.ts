@@ -47,6 +47,9 @@ export interface Provider {
   /** The path of the binary that answers. */
   readonly binary?: string;
   schema(type: string): TypeSchema | undefined;
+  /** Only a binary has these two. */
+  dataSource?(type: string): TypeSchema | undefined;
+  readonly settings?: TypeSchema;
   ask(question: Question): Promise<Answer>;
   /** Only a binary can. */
   readonly examine?: Examine;

@@ -75,6 +75,11 @@ export class Releases {
     return this.index.importFormats[type]?.findLast(({ from }) => reaches(release, from))?.id ?? undefined;
   }
 
+  /** Whether the previous major has a type of this very name. */
+  hadType(type: string): boolean {
+    return this.typeIn(this.previous, type) !== undefined;
+  }
+
   /** Whether any release up to the newest measured one has this type. */
   isListed(type: string): boolean {
     return Object.hasOwn(this.index.importFormats, type);

@@ -12,12 +12,16 @@ export interface TypeSchema {
   readonly optionalComputed: readonly string[];
   /** The collections that have no order. */
   readonly sets: readonly string[];
+  readonly required: readonly string[];
+  /** What a configuration writes as a nested block, and not as an attribute. */
+  readonly blocks: readonly string[];
 }
 
 interface SchemaAttribute {
   type?: Json;
   nested_type?: SchemaBlock & { nesting_mode: string };
   sensitive?: boolean;
+  required?: boolean;
   optional?: boolean;
   computed?: boolean;
 }
@@ -28,10 +32,10 @@ export interface SchemaBlock {
   block_types?: Record<string, { block: SchemaBlock; nesting_mode: string }>;
 }
 
-type Marks = Record<"sensitive" | "readOnly" | "optionalComputed" | "sets", string[]>;
+type Marks = Record<"sensitive" | "readOnly" | "optionalComputed" | "sets" | "required" | "blocks", string[]>;
 
 export function toTypeSchema(version: number, root: SchemaBlock): TypeSchema {
-  const marks: Marks = { sensitive: [], readOnly: [], optionalComputed: [], sets: [] };
+  const marks: Marks = { sensitive: [], readOnly: [], optionalComputed: [], sets: [], required: [], blocks: [] };
   const nested = (block: SchemaBlock, mode: string, pattern: string): Shape => {
     if (mode === "set") marks.sets.push(pattern);
     const object = { object: attributesOf(block, mode === "map" ? `${pattern}.*.` : `${pattern}.`) };
@@ -46,6 +50,7 @@ export function toTypeSchema(version: number, root: SchemaBlock): TypeSchema {
       shapes[name] = inner ? nested(inner, inner.nesting_mode, prefix + name) : typeShape(type);
     }
     for (const [name, inner] of Object.entries(block.block_types ?? {})) {
+      marks.blocks.push(prefix + name);
       shapes[name] = nested(inner.block, inner.nesting_mode, prefix + name);
     }
     return shapes;
@@ -53,9 +58,10 @@ export function toTypeSchema(version: number, root: SchemaBlock): TypeSchema {
   return { version, attributes: attributesOf(root, ""), ...marks };
 }
 
-function mark(marks: Marks, pattern: string, { type, sensitive, optional, computed }: SchemaAttribute): void {
+function mark(marks: Marks, pattern: string, { type, sensitive, required, optional, computed }: SchemaAttribute): void {
   if (sensitive) marks.sensitive.push(pattern);
   if (marks.readOnly.some((outer) => pattern.startsWith(`${outer}.`))) return;
+  if (required) marks.required.push(pattern);
   if (computed) marks[optional ? "optionalComputed" : "readOnly"].push(pattern);
   if (Array.isArray(type) && type[0] === "set") marks.sets.push(pattern);
 }

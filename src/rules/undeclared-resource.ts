@@ -4,7 +4,7 @@ export const undeclaredResource: Rule = {
   id: "undeclared-resource",
   mendedBy: "configuration",
   title: "The configuration does not declare the new address",
-  check: ({ configured, instance, route, destinations }, { pack }) => {
+  check: ({ configured, instance, route, destinations }) => {
     if (!configured || route === "forget" || route === "manual") return [];
     // An instance that stays as it is, where it is, has nothing to do with the upgrade.
     const missing = route === "keep" ? [] : destinations.filter(({ label }) => configured.undeclared.includes(label));
@@ -16,7 +16,7 @@ export const undeclaredResource: Rule = {
           severity: "error",
           message,
           brief: `still written as ${instance.type}`,
-          help: `Convert the configuration${pack.converter ? ` with ${pack.converter.name}` : ""}.${pack.converter ? " `tfmend fix` renames the types that it leaves." : ""}`,
+          help: "Convert the configuration with `tfmend fix`.",
         },
       ];
     }

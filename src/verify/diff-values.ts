@@ -42,7 +42,10 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
     if (isKnown && isEmpty(old) && isEmpty(planned)) return [{ kind: "value", ...sides }];
 
     const [oldList, plannedList] = [old ?? [], planned ?? []];
-    if (Array.isArray(oldList) && Array.isArray(plannedList)) return diffLists(oldList, plannedList, path, holder);
+    if (Array.isArray(oldList) && Array.isArray(plannedList))
+      return diffLists(oldList, plannedList, path, holder).map((one) =>
+        one.path === path ? { ...one, before: old, after: planned } : one,
+      );
     const [from, to] = [old ?? {}, planned ?? {}];
     if (!isObject(from) || !isObject(to)) return [{ kind: "value", ...sides }];
     return diffObjects(from, to, path);

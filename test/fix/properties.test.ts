@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseBlocks } from "../../src/fix/hcl/syntax.js";
-import { render, termOf } from "../../src/fix/hcl/term.js";
-import { nameValue } from "../../src/fix/values/name-values.js";
+import { nameValue } from "../../src/fix/keep/values/name-values.js";
+import { render } from "../../src/fix/source/render.js";
+import { termOf } from "../../src/fix/source/term.js";
+import { parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { run } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 import { describeWithTerraform } from "../support/terraform.js";

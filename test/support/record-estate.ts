@@ -1,13 +1,12 @@
 // Has the real v4 provider create fixtures/estate against the test API, and stores each environment's state and objects.
 //   npx tsx test/support/record-estate.ts V4_BINARY
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createServer } from "node:tls";
 import { execa } from "execa";
 import { requireProvider } from "../../scripts/loopback.js";
 import { startApi } from "./api.js";
+import { httpsFront } from "./https-front.js";
 
 const ESTATE = join(import.meta.dirname, "../../fixtures/estate");
 const [binary] = process.argv.slice(2);
@@ -17,7 +16,7 @@ for (const name of ["test", "staging", "prod"]) {
   const folder = mkdtempSync(join(tmpdir(), "tfmend-estate-"));
   const api = await startApi();
   const front = await httpsFront(folder, new URL(api.url).port);
-  const env = { ...requireProvider(folder, binary, "4.52.5"), ...api.env, ...front.env, CLOUDFLARE_RPS: "1000" };
+  const env = { ...requireProvider(folder, binary, "4.52.5"), ...api.env, ...front.env };
   cpSync(join(ESTATE, "v4"), folder, { recursive: true });
   const terraform = (...args) =>
     execa("terraform", [...args, "-no-color"], { cwd: folder, env, stdout: "ignore", stderr: "inherit" });
@@ -38,19 +37,4 @@ for (const name of ["test", "staging", "prod"]) {
   front.close();
   await api.close();
   rmSync(folder, { recursive: true });
-}
-
-/** v4 speaks only HTTPS. */
-async function httpsFront(folder, port) {
-  const [key, cert] = [join(folder, "key.pem"), join(folder, "cert.pem")];
-  const subject = ["-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1"];
-  await execa("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", cert, ...subject]);
-  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (socket) => {
-    const inner = connect(port, "127.0.0.1");
-    for (const side of [socket, inner]) side.on("error", () => side.destroy());
-    socket.pipe(inner).pipe(socket);
-  });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening).unref());
-  const env = { CLOUDFLARE_API_HOSTNAME: `127.0.0.1:${server.address().port}`, SSL_CERT_FILE: cert };
-  return { env, close: () => server.close() };
 }

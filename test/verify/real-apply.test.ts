@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { ENVIRONMENTS, estate, meaningOf } from "../support/estate.js";
+import { ENVIRONMENTS, estate } from "../support/estate.js";
+import { meaningOf } from "../support/meaning.js";
 import { describeWithRealProvider } from "../support/terraform.js";
 import { MISTAKES } from "./mistakes.js";
 

@@ -1,16 +1,20 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
+import type { Inputs } from "../../analysis/analysis.js";
 import { openInputs } from "../../analysis/open-inputs.js";
 import type { Progress } from "../../base/progress.js";
 import { UserError } from "../../base/user-error.js";
 import { count, listed } from "../../base/words.js";
 import type { Subject } from "../../fix/examine.js";
-import { renderTodos } from "../../fix/leftovers.js";
 import { type Fix, planFix } from "../../fix/plan-fix.js";
+import { renderTodos } from "../../fix/write/leftovers.js";
+import type { Validator } from "../../fix/write/validate.js";
 import { environmentNames } from "../../settings/environment.js";
 import { readState } from "../../state/parse-state.js";
+import { chooseCommand, terragruntCommand } from "../../terraform/choose-command.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
 import { unitSource } from "../../terraform/terragrunt.js";
+import { installTarget } from "../../workspace/install-target.js";
 import { lastPlan } from "../../workspace/last-plan.js";
 import { HOME, type Place, Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -18,13 +22,14 @@ import type { StateOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { createProgress, paint, say, warn } from "../terminal.js";
 import { placeFor } from "../with-analysis.js";
-import { withWorkspace } from "../with-workspace.js";
+import { lookAtWorkspace, withWorkspace } from "../with-workspace.js";
 
 export interface FixOptions extends Omit<StateOptions, "probe"> {
   probe?: boolean;
   from?: string;
   fromPlan?: string;
   write?: boolean;
+  install?: boolean;
 }
 
 export interface Proposal {
@@ -45,7 +50,7 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   refuseStdinTwice(path, options.fromPlan);
   const usesWorkspace = path === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const found = usesWorkspace ? await inWorkspace(options, createProgress()) : await onFiles(path, options);
-  const { diff, files, todos, warnings } = found;
+  const { diff, files, todos, warnings, checked } = found;
   const writes = options.write === true;
   if (writes) await found.write();
 
@@ -55,6 +60,8 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   if (diff && writes) say(`Changed ${count(files.length, "file")}.`);
   else if (diff) say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
   else if (todos.length === 0) say("Nothing to edit.");
+  if ("uncheckedBecause" in checked) say(`The result was not validated, because ${checked.uncheckedBecause}.`);
+  if (options.install) await installTarget(await lookAtWorkspace(options), say);
   return todos.length > 0 || (diff && !writes) ? Exit.needsUser : Exit.fine;
 }
 
@@ -96,9 +103,14 @@ async function fixFor(place: Place, own: Subject, options: FixOptions, progress:
       inputs,
       subjects,
       isPartial: unpulled.length > 0,
+      validator: validatorFor(place, inputs),
       progress,
     });
     const notes = [...warnings, ...found.warnings];
+    if (!own.state && !plan)
+      notes.push(
+        "No state has been pulled, so these are only the edits that need none. Run `tfmend fix` again after `tfmend pull`.",
+      );
     if (plan?.errored) notes.push("That plan ended in errors, so it may not show every value that would change.");
     if (found.diff && relative(options.config ?? ".", root)) notes.push(`The paths start in ${relative(".", root)}.`);
     if (found.diff && unpulled.length > 0)
@@ -109,6 +121,14 @@ async function fixFor(place: Place, own: Subject, options: FixOptions, progress:
   } finally {
     inputs.provider.close();
   }
+}
+
+function validatorFor({ settings, root }: Place, { provider, target }: Inputs): Validator | { lacking: string } {
+  if (provider.binary === undefined) return { lacking: `provider ${target} is not installed here` };
+  const isUnit = terragruntCommand(chooseCommand(settings.terraform, root), "run") !== undefined;
+  return isUnit
+    ? { lacking: "only Terragrunt can put the whole module together" }
+    : { command: settings.terraform, binary: provider.binary };
 }
 
 async function otherEnvironments(place: Place, own: Subject): Promise<{ others: Subject[]; unpulled: string[] }> {
@@ -128,7 +148,7 @@ async function otherEnvironments(place: Place, own: Subject): Promise<{ others: 
 
 async function subjectOf(workspace: Workspace): Promise<Subject> {
   const { name, decisions, accept } = workspace.environment;
-  const state = await workspace.readPulled();
+  const state = workspace.record.round && (await workspace.readPulled());
   return {
     name,
     root: await sourceFolder(workspace),

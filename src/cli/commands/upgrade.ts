@@ -3,6 +3,7 @@ import { listed } from "../../base/words.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { applyCommands } from "../../workspace/apply-commands.js";
 import { isEditedSince } from "../../workspace/edited-since.js";
+import { staleRelease } from "../../workspace/install-target.js";
 import { stageOf } from "../../workspace/stage.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -64,6 +65,8 @@ export async function upgrade(given: UpgradeOptions): Promise<ExitCode> {
 async function firstStep(workspace: Workspace, stage: string): Promise<Step> {
   const { round } = workspace.record;
   if (!round) return doctorStep;
+  // Terraform reads no state while the lock file is behind the configuration.
+  if (await staleRelease(workspace)) return analyseStep;
   if (!round.push && (await hasBackendMoved(workspace))) return pullStep;
   const verifiedAt = stage.startsWith("verified") ? round.verification?.at : undefined;
   if (verifiedAt !== undefined && (await isEditedSince(workspace, verifiedAt))) return verifyStep;

@@ -3,9 +3,14 @@ import type { FixOptions } from "../commands/fix.js";
 import { addCommand, type Finish, forOption, playbookOption } from "./shared.js";
 
 export function defineFix(program: Command, finish: Finish): void {
-  addCommand(program, "fix", "show the edits that the converted configuration still needs, as a diff")
+  addCommand(program, "fix", "convert the configuration, or mend a converted one, as a diff")
     .argument("[state]", "a pulled state, or - for standard input (default: those of the workspace)")
     .option("--write", "make the edits, in all files or in none")
+    .addOption(
+      new Option("--install", "then install the new release, and move no other provider or module").implies({
+        write: true,
+      }),
+    )
     .option("--config <dir>", "the root module (default: this folder)")
     .option("--from <dir>", "the root module from before the conversion (default: git's history)")
     .option("--from-plan <file>", "also keep the values that this plan would change (JSON or binary)")

@@ -1,18 +1,14 @@
 import { join } from "node:path";
 import type { Verdict } from "../../analysis/analysis.js";
-import { chooseTarget } from "../../analysis/open-inputs.js";
 import { toReport } from "../../analysis/report.js";
 import { sha256 } from "../../base/sha256.js";
 import { count } from "../../base/words.js";
 import { examine } from "../../doctor/examine.js";
-import { majorOf } from "../../provider/versions.js";
 import { addDecisions } from "../../settings/edit-settings.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
-import { lockedProvider } from "../../terraform/config/read-lock-file.js";
 import { readBackend } from "../../workspace/backend.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { pull } from "../commands/pull.js";
-import { wrap } from "../layout.js";
 import type { UpgradeOptions } from "../options.js";
 import { askYes } from "../prompts.js";
 import { analysisText } from "../report/analysis-text.js";
@@ -21,7 +17,7 @@ import { holding, isInteractive, print, warn } from "../terminal.js";
 import { analyseFor } from "../with-analysis.js";
 import { lookAtWorkspace, withWorkspace } from "../with-workspace.js";
 import { askDecisions } from "./ask-decisions.js";
-import { type Step, type Stop, thenResume } from "./step.js";
+import { type Step, thenResume } from "./step.js";
 
 export const doctorStep: Step = {
   name: "doctor",
@@ -61,8 +57,6 @@ export const analyseStep: Step = {
   async take(options) {
     const workspace = await lookAtWorkspace(options);
     let manual = await findManual(options, { reports: true });
-    const unconverted = await conversionToDo(workspace, options);
-    if (unconverted !== undefined) return unconverted;
 
     const settings = join(workspace.home, SETTINGS_FILE);
     const { runner } = workspace.environment;
@@ -100,19 +94,4 @@ function findManual(options: UpgradeOptions, { reports }: { reports: boolean }):
     const isForLater = (rule: string): boolean => rule === "unproven-import" || rule === "conflicting-move";
     return analysis.verdicts.filter(({ findings }) => findings.some(({ blocks, rule }) => blocks && !isForLater(rule)));
   });
-}
-
-/** The steps after this one need the new provider, and a configuration that was converted for it. */
-async function conversionToDo(workspace: Workspace, options: UpgradeOptions): Promise<Stop> {
-  const { root, pack } = workspace;
-  const locked = (await lockedProvider(root, pack.source))?.version;
-  const target = await chooseTarget(workspace);
-  if (locked === undefined || majorOf(locked) >= majorOf(target)) return undefined;
-  print("", wrap(`This folder is still on provider ${locked}.`));
-  const converter = pack.converter ? ` with ${pack.converter.name}` : "";
-  return thenResume(
-    options,
-    `convert the configuration${converter}, pin provider ${target}, and run`,
-    "terraform init -upgrade",
-  );
 }

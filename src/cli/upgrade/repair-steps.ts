@@ -1,9 +1,11 @@
 import { join } from "node:path";
+import { chooseTarget } from "../../analysis/open-inputs.js";
 import { count } from "../../base/words.js";
 import { addAcceptances } from "../../settings/edit-settings.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import type { Verification } from "../../verify/verification.js";
 import { runnableRepair } from "../../workspace/approval.js";
+import { installTarget, staleRelease } from "../../workspace/install-target.js";
 import { waitingFor } from "../../workspace/order.js";
 import { askAcceptances } from "../accept-prompt.js";
 import { approve } from "../commands/approve.js";
@@ -17,7 +19,7 @@ import { wrap } from "../layout.js";
 import type { UpgradeOptions } from "../options.js";
 import { askYes } from "../prompts.js";
 import { repairText } from "../report/repair-text.js";
-import { type Held, holding, isInteractive, print, warn } from "../terminal.js";
+import { type Held, holding, isInteractive, print, say, warn } from "../terminal.js";
 import { lookAtWorkspace } from "../with-workspace.js";
 import { commandLine, type Step, type Stop, thenResume } from "./step.js";
 
@@ -36,18 +38,25 @@ async function offerFix(options: UpgradeOptions): Promise<FixOutcome> {
   return "written";
 }
 
-function fixByHand(options: UpgradeOptions): string {
-  const command = commandLine("fix --write", options, ["env", "for", "strategy", "from"]);
+function fixByHand(options: UpgradeOptions, flag = "--write"): string {
+  const command = commandLine(`fix ${flag}`, options, ["env", "for", "strategy", "from"]);
   return thenResume(options, "read the diff, and run", command);
 }
 
 export const fixStep: Step = {
   name: "fix",
-  purpose: "mend what the conversion left wrong in the configuration",
+  purpose: "convert the configuration, or mend what a conversion left wrong",
   async take(options) {
     const outcome = await offerFix(options);
     if (outcome === "nothing") print("There is no edit for tfmend to make.");
-    return outcome === "declined" ? fixByHand(options) : undefined;
+    const workspace = await lookAtWorkspace(options);
+    const stale = await staleRelease(workspace);
+    if (outcome === "declined") return fixByHand(options, stale === undefined ? "--write" : "--install");
+    if (stale === undefined) return undefined;
+    const question = `Install provider ${await chooseTarget(workspace)} in place of ${stale}? No other provider or module moves.`;
+    if (!isInteractive() || !(await askYes(question))) return fixByHand(options, "--install");
+    await installTarget(workspace, say);
+    return (await offerFix(options)) === "declined" ? fixByHand(options) : undefined;
   },
 };
 

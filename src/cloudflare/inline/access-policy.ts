@@ -1,34 +1,11 @@
-import { holdsValue, isObject, type Json, type JsonObject, textOf, objectsIn } from "../../base/json.js";
+import { holdsValue, isObject, type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
+import { listed } from "../../base/words.js";
+import { isNested, type Part } from "../../playbook/body.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
+import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS, withRulesApart } from "../convert/access.js";
 import { fingerprint, pickSet } from "./values.js";
 
-/** v4 lists several values under one selector. v5 has a rule for each value: [its selector, the field for the value]. */
-const VALUE_SELECTORS: Readonly<Record<string, readonly [string, string]>> = {
-  auth_method: ["auth_method", "auth_method"],
-  common_name: ["common_name", "common_name"],
-  common_names: ["common_name", "common_name"],
-  device_posture: ["device_posture", "integration_uid"],
-  email: ["email", "email"],
-  email_domain: ["email_domain", "domain"],
-  email_list: ["email_list", "id"],
-  geo: ["geo", "country_code"],
-  group: ["group", "id"],
-  ip: ["ip", "ip"],
-  ip_list: ["ip_list", "id"],
-  login_method: ["login_method", "id"],
-  service_token: ["service_token", "token_id"],
-};
-
-/** Blocks with a list inside: [the v5 selector, the v4 list, the v5 field for one of its values]. */
-const BLOCK_SELECTORS: Readonly<Record<string, readonly [string, string, string]>> = {
-  azure: ["azure_ad", "id", "id"],
-  github: ["github_organization", "teams", "team"],
-  gsuite: ["gsuite", "email", "email"],
-  okta: ["okta", "name", "name"],
-};
-
-const RULE_LISTS = ["include", "exclude", "require"];
-
+const INLINE = ["name", "decision", "precedence", "connection_rules", ...RULE_LISTS];
 const SETTINGS = [
   "session_duration",
   "isolation_required",
@@ -53,6 +30,21 @@ export const accessPolicy: InlineLogic = {
     const [ssh] = objectsIn(objectsIn(attributes.connection_rules)[0]?.ssh);
     if (ssh) policy.connection_rules = { ssh: pickSet(ssh, Object.keys(ssh)) };
     return { attribute: "policies", items: [policy] };
+  },
+  link: "application_id",
+  convert: (child, { fresh, note }) => {
+    const isSet = (part: Part): boolean =>
+      isNested(part) || part.value.literal === undefined || holdsValue(part.value.literal);
+    const unsaid = new Set(child.filter((part) => SETTINGS.includes(part.name) && isSet(part)).map(({ name }) => name));
+    if (unsaid.size > 0)
+      note(
+        `An application's own policy has no place for ${listed([...unsaid])} in v5. To keep that, make it a reusable policy at Cloudflare first.`,
+      );
+    const body = withRulesApart(
+      child.filter(({ name }) => INLINE.includes(name)),
+      fresh,
+    );
+    return [{ name: "policies", body, sortedBy: "precedence" }];
   },
   // v4 lists reusable policies by ID, and v5 as objects.
   own: {

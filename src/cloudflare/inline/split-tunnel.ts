@@ -1,4 +1,5 @@
-import { textOf, objectsIn } from "../../base/json.js";
+import { objectsIn, textOf } from "../../base/json.js";
+import { constant, type Nested, nestedIn, operand, takenOutOf, valueIn } from "../../playbook/body.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { pickSet } from "./values.js";
 
@@ -16,6 +17,20 @@ export const splitTunnel: InlineLogic = {
     attribute: mode === "include" ? "include" : "exclude",
     items: objectsIn(tunnels).map((route) => pickSet(route, ["address", "host", "description"])),
   }),
+  link: "policy_id",
+  isDefaultParent: (_, parent, child) =>
+    valueIn(parent, "default")?.literal === true &&
+    valueIn(parent, "account_id")?.hcl === valueIn(child, "account_id")?.hcl,
+  convert: (child) => {
+    const mode = valueIn(child, "mode") ?? constant("exclude");
+    const routes = nestedIn(child, "tunnels").map((route) => ({ ...route, isShort: true }));
+    if (typeof mode.literal === "string") return routes.map((route) => ({ ...route, name: mode.literal as string }));
+    const under = (name: string): Nested[] =>
+      routes.map((route) =>
+        takenOutOf({ name, body: [], rounds: [{ condition: `${operand(mode)} == "${name}"` }] }, { ...route, name }),
+      );
+    return [...under("include"), ...under("exclude")];
+  },
   isSame: (planned, route) => (route.address ? planned.address === route.address : planned.host === route.host),
   describe: ({ address, host }) => textOf(address) || textOf(host),
 };

@@ -18,12 +18,12 @@ const definitions = (protocol: Protocol): string => `
   message Upgrade { string type = 1; int64 version = 2; Stored stored = 3; }
   message Move { string provider = 1; string type = 2; int64 version = 3; Stored stored = 4; string to = 5; bytes private = 6; }
   message Outcome { Value value = 1; repeated Diagnostic diagnostics = 2; }
-  message Attribute { string name = 1; bytes type = 2; bool optional = 5; bool computed = 6; bool sensitive = 7; ${protocol === 6 ? "Nested nested = 10;" : ""} }
+  message Attribute { string name = 1; bytes type = 2; bool required = 4; bool optional = 5; bool computed = 6; bool sensitive = 7; ${protocol === 6 ? "Nested nested = 10;" : ""} }
   message Nested { repeated Attribute attributes = 1; int32 nesting = 3; }
   message InnerBlock { string name = 1; Block block = 2; int32 nesting = 3; }
   message Block { repeated Attribute attributes = 2; repeated InnerBlock blocks = 3; }
   message Schema { int64 version = 1; Block block = 2; }
-  message Schemas { Schema provider = 1; map<string, Schema> resources = 2; repeated Diagnostic diagnostics = 4; }
+  message Schemas { Schema provider = 1; map<string, Schema> resources = 2; map<string, Schema> dataSources = 3; repeated Diagnostic diagnostics = 4; }
   message Configure { string terraformVersion = 1; Value config = 2; }
   message Configured { repeated Diagnostic diagnostics = 1; }
   message Validate { string type = 1; Value config = 2; }
@@ -48,6 +48,7 @@ export interface Outcome {
 interface Attribute {
   name: string;
   type: Uint8Array;
+  required: boolean;
   optional: boolean;
   computed: boolean;
   sensitive: boolean;
@@ -62,6 +63,7 @@ interface Block {
 interface Schemas {
   provider: { block: Block | null } | null;
   resources: Record<string, { version: number | { toString(): string }; block: Block | null }>;
+  dataSources: Record<string, { block: Block | null }>;
   diagnostics: Diagnostic[];
 }
 
@@ -146,12 +148,14 @@ const NESTING = ["single", "single", "list", "set", "map"];
 
 export function toSchemaBlock(block: Block | null): SchemaBlock {
   const mode = (nesting: number): string => NESTING[nesting] ?? "single";
-  const attributes = (block?.attributes ?? []).map(({ name, type, optional, computed, sensitive, nested }) => {
-    const shape = nested
-      ? { nested_type: { ...toSchemaBlock(nested), nesting_mode: mode(nested.nesting) } }
-      : { type: JSON.parse(Buffer.from(type).toString()) as Json };
-    return [name, { optional, computed, sensitive, ...shape }] as const;
-  });
+  const attributes = (block?.attributes ?? []).map(
+    ({ name, type, required, optional, computed, sensitive, nested }) => {
+      const shape = nested
+        ? { nested_type: { ...toSchemaBlock(nested), nesting_mode: mode(nested.nesting) } }
+        : { type: JSON.parse(Buffer.from(type).toString()) as Json };
+      return [name, { required, optional, computed, sensitive, ...shape }] as const;
+    },
+  );
   const blocks = (block?.blocks ?? []).map(
     (inner) => [inner.name, { block: toSchemaBlock(inner.block), nesting_mode: mode(inner.nesting) }] as const,
   );

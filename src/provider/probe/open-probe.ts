@@ -6,7 +6,7 @@ import { dropUnsupported } from "../shape.js";
 import { isError, MOVE, type Outcome, UPGRADE, VALIDATE } from "./messages.js";
 import { type Plugin, PluginCrash, Unimplemented } from "./plugin.js";
 import { readDiagnostics, withoutSecrets } from "./read-diagnostics.js";
-import { describeBinary, type Expected, readSchemas } from "./read-schemas.js";
+import { describeBinary, type Expected, readSchemas, type Schemas } from "./read-schemas.js";
 import { openSession } from "./session.js";
 import { decodeValue, packValues } from "./wire-values.js";
 
@@ -19,13 +19,14 @@ export interface Probe extends Provider {
 export async function openProbe(path: string, release: string, expected: Expected): Promise<Probe> {
   const binary = describeBinary(path, expected);
   const session = openSession(binary);
-  let schemas: ReadonlyMap<string, TypeSchema>;
+  let all: Schemas;
   try {
-    ({ types: schemas } = await readSchemas(session, binary, expected));
+    all = await readSchemas(session, binary, expected);
   } catch (error) {
     session.stop();
     throw error;
   }
+  const { types: schemas } = all;
   const examine: Examine = async (question) => {
     const schema = schemas.get(question.to);
     if (!schema) return { answer: refusal("type-gone") };
@@ -38,6 +39,8 @@ export async function openProbe(path: string, release: string, expected: Expecte
     binary: path,
     types: [...schemas.keys()].sort(),
     schema: (type) => schemas.get(type),
+    dataSource: (type) => all.dataSource(type),
+    settings: all.settings,
     examine,
     ask: async (question) => (await examine(question)).answer,
     validate: async (type, configuration) => {

@@ -19,6 +19,7 @@ export interface Schemas {
   /** Of the provider's own settings. */
   readonly settings: TypeSchema;
   readonly types: ReadonlyMap<string, TypeSchema>;
+  dataSource(type: string): TypeSchema | undefined;
 }
 
 export function describeBinary(path: string, { source, releases }: Expected): Binary {
@@ -29,15 +30,19 @@ export function describeBinary(path: string, { source, releases }: Expected): Bi
 export async function readSchemas(plugin: Plugin, binary: Binary, { source, name }: Expected): Promise<Schemas> {
   const fail = (problem: string): UserError =>
     new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
-  const { provider, resources, diagnostics } = await plugin.call(GET_SCHEMAS, {}).catch((error: unknown) => {
-    throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
-  });
+  const { provider, resources, dataSources, diagnostics } = await plugin
+    .call(GET_SCHEMAS, {})
+    .catch((error: unknown) => {
+      throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
+    });
   if (diagnostics.some(isError)) throw fail("refused to give its schemas");
   if (!isBinaryOf(source, binary, Object.keys(resources))) throw fail(`is a provider, but not ${name}'s`);
   const types = Object.entries(resources).map(
     ([type, { version, block }]) => [type, toTypeSchema(Number(version.toString()), toSchemaBlock(block))] as const,
   );
-  return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types: new Map(types) };
+  const dataSource = (type: string): TypeSchema | undefined =>
+    Object.hasOwn(dataSources, type) ? toTypeSchema(0, toSchemaBlock(dataSources[type]?.block ?? null)) : undefined;
+  return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types: new Map(types), dataSource };
 }
 
 /** Not every provider's types start with its name: those of google-beta start with google_, and others follow no rule. */

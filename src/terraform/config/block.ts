@@ -2,12 +2,12 @@ import { UserError } from "../../base/user-error.js";
 import type { Place } from "./configuration.js";
 
 /** A block as the native syntax and the JSON syntax both give it. */
-export interface Block extends Place {
+export interface BlockHeader extends Place {
   readonly type: string;
   readonly labels: readonly string[];
   /** Each value is the text of a plain string, or else the expression's source without comments and spaces. */
   readonly attributes: ReadonlyMap<string, string>;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly BlockHeader[];
 }
 
 /** Names the place only: configuration can hold secrets. */

@@ -1,4 +1,4 @@
-import type { Block } from "./block.js";
+import type { BlockHeader } from "./block.js";
 
 const REFERENCE = String.raw`[A-Za-z_][\w-]*(?:\.[\w-]+|\[(?:\d+|\*|"[^"\\$]*")\])+`;
 const PLAIN = new RegExp(String.raw`^(?:(${REFERENCE})|"\$\{\s*(${REFERENCE})\s*\}")$`);
@@ -11,7 +11,7 @@ const BY_KEY = new RegExp(String.raw`^\{\s*for\s+(\w+)\s*,\s*(\w+)\s+in\s+(${REF
  * The reference that each local value stands for, where it is nothing but that. `a.b[*].id` stands for the IDs of all
  * instances, each under its key. No other value is kept, since it may be a secret. Later blocks override earlier ones.
  */
-export function findAliases(blocks: readonly Block[]): Map<string, string> {
+export function findAliases(blocks: readonly BlockHeader[]): Map<string, string> {
   const aliases = new Map<string, string>();
   for (const { attributes, file } of blocks.filter(({ type }) => type === "locals")) {
     for (const [name, source] of attributes) {

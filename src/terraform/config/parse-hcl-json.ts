@@ -1,5 +1,5 @@
 import { MAX_DEPTH } from "../../base/extract-json.js";
-import { type Block, invalidConfiguration } from "./block.js";
+import { type BlockHeader, invalidConfiguration } from "./block.js";
 
 /** JSON.parse would lose the lines, and all but one of several equal keys, which this syntax allows. */
 type Value =
@@ -19,8 +19,8 @@ const LABELS: ReadonlyMap<string, number> = new Map(
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[^ \t]/g;
 
 /** The top-level blocks that tfmend knows, from a file in HCL's JSON syntax. */
-export function parseHclJson(text: string, file: string): Block[] {
-  const toBlocks = (type: string, { value, line }: Member, labels: string[], wanted: number): Block[] => {
+export function parseHclJson(text: string, file: string): BlockHeader[] {
+  const toBlocks = (type: string, { value, line }: Member, labels: string[], wanted: number): BlockHeader[] => {
     if (value.kind === "list") {
       return value.items.flatMap((item) =>
         toBlocks(type, { name: type, value: item, line: item.line }, labels, wanted),

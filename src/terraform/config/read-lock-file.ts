@@ -4,7 +4,7 @@ import { decodeText } from "../../base/decode-text.js";
 import { readInput } from "../../base/read-input.js";
 import { isProvider } from "../../state/state.js";
 
-const LOCK_FILE = ".terraform.lock.hcl";
+export const LOCK_FILE = ".terraform.lock.hcl";
 
 /** The release of a provider that `terraform init` selected for a root module. */
 export async function lockedProvider(
@@ -15,7 +15,7 @@ export async function lockedProvider(
   if (!existsSync(path)) return undefined;
   const text = decodeText(await readInput(path, "a lock file"), LOCK_FILE);
   const { parseHcl } = await import("./parse-hcl.js");
-  const entries = (await parseHcl(text, LOCK_FILE)).flatMap(({ type, labels: [source = ""], attributes }) => {
+  const entries = parseHcl(text, LOCK_FILE).flatMap(({ type, labels: [source = ""], attributes }) => {
     const version = attributes.get("version");
     return type === "provider" && isProvider(source, wanted) && version ? [{ source, version }] : [];
   });

@@ -4,12 +4,22 @@ import { decodeText } from "../../base/decode-text.js";
 import { readInput } from "../../base/read-input.js";
 import { errorCode, UserError } from "../../base/user-error.js";
 import { initialisedWith } from "../choose-command.js";
-import { type Block, invalidConfiguration } from "./block.js";
+import { type BlockHeader, invalidConfiguration } from "./block.js";
 import type { ModuleConfig, ResourceBlock } from "./configuration.js";
 import { findAliases } from "./local-aliases.js";
 import { parseHclJson } from "./parse-hcl-json.js";
 import { parseHcl } from "./parse-hcl.js";
 import { toImportBlock, toMovedBlock, toRemovedBlock } from "./refactoring-blocks.js";
+
+/** A module's directory. */
+export interface Folder {
+  readonly path: string;
+  /** Relative to the root module. */
+  readonly directory: string;
+  /** What a message calls it. */
+  readonly shown: string;
+  readonly isRemote: boolean;
+}
 
 export interface Module extends Omit<ModuleConfig, "remote"> {
   /** The `source` of each module call, by the call's name. */
@@ -23,18 +33,25 @@ const CONFIGURATION_FILE = /^[^.].*\.(?:tf|tofu)(?:\.json)?$/s;
 const TOFU_FILE = /\.tofu(?:\.json)?$/;
 const OVERRIDE_FILE = /(?:^|_)override\.(?:tf|tofu)(?:\.json)?$/;
 
-/** The blocks of one directory. `directory` is what places call it; `shown` is what a message calls it. */
-export async function readModule(path: string, directory: string, shown: string): Promise<Module> {
-  const primary: Block[][] = [];
-  const overrides: Block[][] = [];
+/** The blocks of one directory. */
+export async function readModule({ path, directory, shown }: Folder): Promise<Module> {
+  const primary: BlockHeader[][] = [];
+  const overrides: BlockHeader[][] = [];
   for (const name of await configurationFiles(path, shown)) {
     const file = posix.join(directory, name);
     const text = decodeText(await readInput(join(path, name), "a configuration file"), file);
-    const blocks = name.endsWith(".json") ? parseHclJson(text, file) : await parseHcl(text, file);
-    (OVERRIDE_FILE.test(name) ? overrides : primary).push(blocks);
+    const blocks = name.endsWith(".json") ? parseHclJson(text, file) : parseHcl(text, file);
+    (isOverrideFile(name) ? overrides : primary).push(blocks);
   }
-  const [blocks, overriding] = [primary.flat(), overrides.flat()];
-  const ofType = (wanted: string): Block[] => blocks.filter(({ type }) => type === wanted);
+  return toModule(directory, primary.flat(), overrides.flat());
+}
+
+export function toModule(
+  directory: string,
+  blocks: readonly BlockHeader[],
+  overriding: readonly BlockHeader[],
+): Module {
+  const ofType = (wanted: string): BlockHeader[] => blocks.filter(({ type }) => type === wanted);
   const calls = overridden(ofType("module"), overriding, 1);
   return {
     directory,
@@ -47,7 +64,15 @@ export async function readModule(path: string, directory: string, shown: string)
   };
 }
 
-async function configurationFiles(path: string, shown: string): Promise<string[]> {
+export function toModuleConfig(
+  { directory, resources, moved, removed, imports, aliases }: Module,
+  { isRemote }: Folder,
+): ModuleConfig {
+  return { directory, resources, moved, removed, imports, aliases, remote: isRemote };
+}
+
+/** The names that the program which runs this module would read. */
+export async function configurationFiles(path: string, shown: string): Promise<string[]> {
   const entries = await readdir(path).catch((cause: unknown) => {
     throw unlistable(shown, cause);
   });
@@ -62,10 +87,20 @@ async function configurationFiles(path: string, shown: string): Promise<string[]
   if (names.size === 0) {
     throw new UserError("no-configuration", `${shown} holds no Terraform configuration files.`, { help: ROOT_HELP });
   }
-  return [...names].filter((name) => {
-    const shadowing = name.replace(/\.tf(?=(?:\.json)?$)/, ".tofu");
-    return shadowing === name || !names.has(shadowing);
-  });
+  return configurationNames([...names]);
+}
+
+/** Those of some names that OpenTofu would read. A .tofu file hides the .tf file of its name. */
+export function configurationNames(names: readonly string[]): string[] {
+  const isHidden = (name: string): boolean => {
+    const hiding = name.replace(/\.tf(?=(?:\.json)?$)/, ".tofu");
+    return hiding !== name && names.includes(hiding);
+  };
+  return names.filter((name) => CONFIGURATION_FILE.test(name) && !isHidden(name)).sort();
+}
+
+export function isOverrideFile(name: string): boolean {
+  return OVERRIDE_FILE.test(posix.basename(name));
 }
 
 /** Terraform does not read .tofu files. The nearest lock file tells which program runs a module. */
@@ -88,9 +123,13 @@ export function unlistable(shown: string, cause: unknown): UserError {
 }
 
 /** An override file changes the attributes of a block that another file declares. It declares nothing itself. */
-function overridden(blocks: readonly Block[], overrides: readonly Block[], labelCount: number): Block[] {
-  const headerOf = ({ type, labels }: Block): string => JSON.stringify([type, labels]);
-  const byHeader = new Map<string, Block>();
+function overridden(
+  blocks: readonly BlockHeader[],
+  overrides: readonly BlockHeader[],
+  labelCount: number,
+): BlockHeader[] {
+  const headerOf = ({ type, labels }: BlockHeader): string => JSON.stringify([type, labels]);
+  const byHeader = new Map<string, BlockHeader>();
   for (const block of blocks) {
     if (block.labels.length !== labelCount) {
       throw invalidConfiguration(block, `a ${block.type} block with the wrong number of labels`);
@@ -105,7 +144,7 @@ function overridden(blocks: readonly Block[], overrides: readonly Block[], label
   return [...byHeader.values()];
 }
 
-function toResourceBlock({ labels: [type = "", name = ""], attributes, file, line }: Block): ResourceBlock {
+function toResourceBlock({ labels: [type = "", name = ""], attributes, file, line }: BlockHeader): ResourceBlock {
   const repetition = (["for_each", "count"] as const).find((attribute) => attributes.has(attribute));
   return { file, line, type, name, repetition };
 }

@@ -1,21 +1,21 @@
 import { blockOf, parseAddress, parseModule } from "../../state/address.js";
-import { type Block, invalidConfiguration } from "./block.js";
+import { type BlockHeader, invalidConfiguration } from "./block.js";
 import type { Endpoint, ImportBlock, MovedBlock, RemovedBlock } from "./configuration.js";
 
-export function toMovedBlock(block: Block): MovedBlock {
+export function toMovedBlock(block: BlockHeader): MovedBlock {
   const [from, to] = [endpoint(block, "from"), endpoint(block, "to")];
   if (from.kind !== to.kind) throw invalidConfiguration(block, "a moved block between a module and a resource");
   return { file: block.file, line: block.line, from, to };
 }
 
-export function toRemovedBlock(block: Block): RemovedBlock {
+export function toRemovedBlock(block: BlockHeader): RemovedBlock {
   const keeps = block.blocks.some(
     ({ type, attributes }) => type === "lifecycle" && attributes.get("destroy") === "false",
   );
   return { file: block.file, line: block.line, from: endpoint(block, "from"), destroys: !keeps };
 }
 
-export function toImportBlock(block: Block): ImportBlock {
+export function toImportBlock(block: BlockHeader): ImportBlock {
   const text = addressText(block, "to");
   const exact = parseAddress(text);
   const address = exact ?? parseAddress(withoutKeys(text));
@@ -24,7 +24,7 @@ export function toImportBlock(block: Block): ImportBlock {
   return { file: block.file, line: block.line, to: anyInstance ? blockOf(address) : address, anyInstance };
 }
 
-function endpoint(block: Block, name: string): Endpoint {
+function endpoint(block: BlockHeader, name: string): Endpoint {
   const text = addressText(block, name);
   const address = parseAddress(text);
   if (address) return { kind: "resource", address };
@@ -34,7 +34,7 @@ function endpoint(block: Block, name: string): Endpoint {
 }
 
 /** Takes off `"${...}"` and parentheses, and spells the legacy index `a.b.0` as `a.b[0]`. */
-function addressText(block: Block, name: string): string {
+function addressText(block: BlockHeader, name: string): string {
   return (block.attributes.get(name) ?? "")
     .replace(/^"?\$\{(.*)\}"?$/s, "$1")
     .replace(/^\((.*)\)$/s, "$1")
@@ -54,6 +54,6 @@ function withoutKeys(text: string): string {
   return rest;
 }
 
-function noAddress(block: Block, name: string): Error {
+function noAddress(block: BlockHeader, name: string): Error {
   return invalidConfiguration(block, `no address in \`${name}\` of the ${block.type} block`);
 }

@@ -1,0 +1,173 @@
+# yaml-language-server: $schema=./playbook.schema.json
+version: 1
+
+provider:
+  rewrite: provider
+  dropped:
+    api_client_logging: TF_LOG=debug logs the requests.
+    max_backoff: v5 paces its retries itself.
+    min_backoff: v5 paces its retries itself.
+    retries: v5 paces its retries itself.
+    rps: v5 has no limit of its own. Terraform's -parallelism slows it down.
+
+dataSources:
+  cloudflare_access_application: &application
+    becomes: cloudflare_zero_trust_access_application
+    arguments:
+      name: { to: filter.name }
+      domain: { to: filter.domain }
+      exact: { to: filter.exact, default: true }
+  cloudflare_zero_trust_access_application: *application
+
+  cloudflare_access_identity_provider: &identity-provider
+    becomes: cloudflare_zero_trust_access_identity_providers
+    arguments: { name: { drop: true } }
+    references:
+      id: { expression: "one([for found in self.result : found.id if found.name == was.name])" }
+      type: { expression: "one([for found in self.result : found.type if found.name == was.name])" }
+  cloudflare_zero_trust_access_identity_provider:
+    <<: *identity-provider
+    staysToo: true
+
+  cloudflare_account_roles:
+    references: { roles: { expression: self.result } }
+  cloudflare_accounts:
+    references: { accounts: { expression: self.result } }
+
+  cloudflare_api_token_permission_groups:
+    becomes: cloudflare_api_token_permission_groups_list
+    references:
+      permissions: { expression: "merge([for group in self.result : { (group.name) = group.id }]...)" }
+      account:
+        expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.api.account") }'
+      zone:
+        expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.api.account.zone") }'
+      user:
+        expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.api.user") }'
+      r2:
+        expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.edge.r2.bucket") }'
+
+  cloudflare_dcv_delegation:
+    references:
+      id: { expression: self.uuid }
+      hostname: { expression: '"${self.uuid}.dcv.cloudflare.com"' }
+
+  cloudflare_device_posture_rules:
+    becomes: cloudflare_zero_trust_device_posture_rules
+    arguments: { name: { drop: true }, type: { drop: true } }
+    references:
+      rules:
+        from: self.result
+        where: { name: item.name == value, type: item.type == value }
+  cloudflare_devices:
+    gone: v5 cannot list devices, so what the state holds stands in for it.
+  cloudflare_dlp_datasets:
+    becomes: cloudflare_zero_trust_dlp_datasets
+    references: { datasets: { expression: self.result } }
+  cloudflare_gateway_app_types:
+    becomes: cloudflare_zero_trust_gateway_app_types_list
+    references: { app_types: { expression: self.result } }
+  cloudflare_gateway_categories:
+    becomes: cloudflare_zero_trust_gateway_categories_list
+    references: { categories: { expression: self.result } }
+
+  cloudflare_infrastructure_access_targets: &targets
+    becomes: cloudflare_zero_trust_access_infrastructure_targets
+    arguments: { ipv4: { to: ip_v4 }, ipv6: { to: ip_v6 } }
+    references: { targets: { expression: self.result } }
+  cloudflare_zero_trust_infrastructure_access_targets: *targets
+
+  # v4 sorted each list.
+  cloudflare_ip_ranges:
+    references:
+      cidr_blocks: { expression: "sort(concat(self.ipv4_cidrs, self.ipv6_cidrs))" }
+      ipv4_cidr_blocks: { expression: sort(self.ipv4_cidrs) }
+      ipv6_cidr_blocks: { expression: sort(self.ipv6_cidrs) }
+
+  cloudflare_list:
+    becomes: cloudflare_lists
+    staysToo: true
+    arguments: { name: { drop: true } }
+    references:
+      id: { expression: "one([for found in self.result : found.id if found.name == was.name])" }
+      kind: { expression: "one([for found in self.result : found.kind if found.name == was.name])" }
+      description: { expression: "one([for found in self.result : found.description if found.name == was.name])" }
+      numitems: { expression: "one([for found in self.result : found.num_items if found.name == was.name])" }
+  cloudflare_lists:
+    references: { lists: { expression: self.result } }
+
+  cloudflare_load_balancer_pools:
+    arguments: { filter: { drop: true }, pools: { drop: true } }
+    references:
+      pools: { from: self.result, where: { filter.name: "can(regex(value, item.name))" } }
+
+  cloudflare_origin_ca_certificate:
+    arguments: { id: { to: certificate_id } }
+  cloudflare_origin_ca_root_certificate:
+    gone: The root certificates do not change, so the one in the state stands in for it.
+
+  cloudflare_record:
+    becomes: cloudflare_dns_record
+    arguments:
+      hostname: { to: filter.name.exact }
+      type: { to: filter.type, default: A }
+      content: { to: filter.content.exact }
+      priority: { drop: true }
+    references:
+      hostname: { expression: self.name }
+      value: { expression: self.content }
+
+  cloudflare_rulesets:
+    arguments: { filter: { drop: true }, include_rules: { drop: true } }
+    stillHas: [rulesets]
+    references:
+      rulesets:
+        from: self.rulesets
+        where:
+          filter.id: item.id == value
+          filter.kind: item.kind == value
+          filter.name: can(regex(value, item.name))
+          filter.phase: item.phase == value
+
+  cloudflare_tunnel: &tunnel
+    becomes: cloudflare_zero_trust_tunnel_cloudflared
+    arguments:
+      name: { to: filter.name }
+      is_deleted: { to: filter.is_deleted }
+    references:
+      tunnel_type: { expression: self.tun_type }
+  cloudflare_zero_trust_tunnel_cloudflared: *tunnel
+
+  cloudflare_tunnel_virtual_network: &virtual-network
+    becomes: cloudflare_zero_trust_tunnel_cloudflared_virtual_network
+    arguments:
+      name: { to: filter.name }
+      is_deleted: { to: filter.is_deleted, default: false }
+    references:
+      is_default: { expression: self.is_default_network }
+  cloudflare_zero_trust_tunnel_virtual_network: *virtual-network
+
+  cloudflare_zone:
+    rewrite: zone-lookup
+    arguments:
+      name: { to: filter.name }
+      account_id: { to: filter.account.id }
+    stillHas: [plan]
+    references:
+      account_id: { expression: self.account.id }
+      plan: { expression: self.plan.name }
+
+  cloudflare_zone_cache_reserve:
+    references: { enabled: { expression: self.value == "on" } }
+
+  cloudflare_zones:
+    rewrite: zones-lookup
+    arguments:
+      filter: { to: . }
+      filter.account_id: { to: account.id }
+    references:
+      zones:
+        from: self.result
+        where:
+          filter.match: can(regex(value, item.name))
+          filter.paused: item.paused == value

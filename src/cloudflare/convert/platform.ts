@@ -1,0 +1,109 @@
+import { objectsIn, textOf } from "../../base/json.js";
+import {
+  type Argument,
+  argument,
+  computed,
+  constant,
+  forEachElement,
+  FROM_STATE,
+  isArgument,
+  type Nested,
+  nestedIn,
+  onlyIf,
+  operand,
+  type Rewrite,
+  type Value,
+  valueIn,
+  without,
+} from "../../playbook/body.js";
+
+/** v5 tells a module Worker from a service Worker by which argument names the uploaded part. */
+export const workersScript: Rewrite = (body) => {
+  const isModule = valueIn(body, "module") ?? constant(false);
+  const origin = body.find(({ name }) => name === "module")?.origin;
+  const part = (name: string, file: string, wanted: boolean): Argument[] => {
+    if (isModule.literal !== undefined)
+      return isModule.literal === wanted ? [{ name, origin, value: constant(file) }] : [];
+    return [
+      { name, origin, value: computed(`${operand(isModule)} ${wanted ? "==" : "!="} true ? "${file}" : null`, true) },
+    ];
+  };
+  // These are the names under which v4 uploaded the script.
+  return [
+    {
+      body: [
+        ...without(body, "module"),
+        ...part("main_module", "worker.mjs", true),
+        ...part("body_part", "script", false),
+      ],
+    },
+  ];
+};
+
+/** A predefined profile is named by its ID, which v4 only had in its state, and lists the entries that are on. */
+export const dlpProfile: Rewrite = (body, { successor, stored }) => {
+  if (successor !== "cloudflare_zero_trust_dlp_predefined_profile") return [{ body }];
+  const enabled = nestedIn(body, "entry").flatMap((entry): Nested[] => {
+    const [isOn = constant(false), name] = [valueIn(entry.body, "enabled"), valueIn(entry.body, "name")];
+    const storedId = objectsIn(stored?.entry).find((one) => one.name === name?.literal)?.id;
+    const plain = valueIn(entry.body, "id") ?? (storedId ? constant(storedId) : undefined);
+    if (!plain || isOn.literal === false) return [];
+    return [
+      onlyIf(
+        { ...entry, name: "enabled_entries", body: [], plain, keepsEmpty: true },
+        isOn.literal ? undefined : `${operand(isOn)} == true`,
+      ),
+    ];
+  });
+  const given = valueIn(body, "id");
+  const id = given ? { value: given } : stored?.id && { value: constant(stored.id), notes: { beside: FROM_STATE } };
+  return [
+    {
+      body: [
+        ...without(body, "id", "name", "description", "context_awareness", "entry"),
+        ...(id ? [{ name: "profile_id", ...id }] : []),
+        ...enabled,
+      ],
+    },
+  ];
+};
+
+/** Magic Firewall is a ruleset of its own phase, in which to allow is to skip the other rules. */
+export const magicFirewall: Rewrite = (body, { fresh }) => {
+  const [given] = body.filter(isArgument).filter(({ name }) => name === "rules");
+  const rule = (item: Value): Nested => {
+    const field = (name: string): Value =>
+      item.members?.find(([key]) => key.replaceAll('"', "") === name)?.[1] ??
+      (item.members ? constant(null) : computed(`lookup(${item.hcl}, "${name}", null)`, true));
+    const action = field("action");
+    const isAllowed = `${operand(action)} == "allow"`;
+    const skip = { name: "action_parameters", isShort: true, body: [argument("ruleset", constant("current"))] };
+    const parameters =
+      action.literal === undefined ? [onlyIf(skip, isAllowed)] : action.literal === "allow" ? [skip] : [];
+    const verb =
+      action.literal === undefined
+        ? computed(`${isAllowed} ? "skip" : ${action.hcl}`)
+        : constant(action.literal === "allow" ? "skip" : action.literal);
+    const others = ["expression", "description", "enabled"]
+      .map((name) => argument(name, field(name)))
+      .filter(({ value }) => value.literal !== null);
+    return { name: "rules", keepsEmpty: true, body: [argument("action", verb), ...parameters, ...others] };
+  };
+  const rules = given ? forEachElement(given.value, fresh("rule"), rule) : [];
+  const fixed = [argument("kind", constant("root")), argument("phase", constant("magic_transit"))];
+  return [{ type: "cloudflare_ruleset", body: [...without(body, "rules"), ...fixed, ...rules] }];
+};
+
+/** v5 has one argument for where the API is. */
+export const providerBlock: Rewrite = (body) => {
+  const [host, path] = [valueIn(body, "api_hostname"), valueIn(body, "api_base_path")];
+  const others = without(body, "api_hostname", "api_base_path");
+  if (!host && !path) return [{ body: others }];
+  const inText = (value: Value | undefined, usual: string): string => {
+    if (!value || value.literal !== undefined) return value ? textOf(value.literal) : usual;
+    return value.mayBeNull ? `\${coalesce(${value.hcl}, "${usual}")}` : `\${${value.hcl}}`;
+  };
+  const origin = body.find(({ name }) => name === "api_hostname" || name === "api_base_path")?.origin;
+  const url = computed(`"https://${inText(host, "api.cloudflare.com")}${inText(path, "/client/v4")}"`);
+  return [{ body: [...others, { name: "base_url", origin, value: url }] }];
+};

@@ -1,0 +1,58 @@
+import { Job } from "../job.js";
+import { Piece } from "../source/source-file.js";
+import { Module } from "../source/sources.js";
+import { addressOf } from "./conversions.js";
+import { convertBlock, fits } from "./convert-block.js";
+import { relabel, report } from "./convert-resources.js";
+import { openUp } from "./place-parts.js";
+import { Rules } from "./rules.js";
+import { localNames } from "./versions.js";
+
+/** Converts a module's data sources and its `provider` blocks. */
+export function convertOthers(job: Job, module: Module, isOld: boolean): void {
+  const taken = new Set(module.pieces("data").map(addressOf));
+  for (const piece of module.pieces("data").filter((one) => job.isOurs(one.label(0))))
+    convertData(job, module, piece, isOld, taken);
+  for (const piece of module.pieces("provider").filter((one) => localNames(job, module).includes(one.label(0)))) {
+    const recipe = {
+      rules: new Rules(job.playbook.providerBlock, job.playbook.pack),
+      schema: job.inputs.provider.settings,
+    };
+    const old = job.conversions.read(module, piece);
+    const isWhole = isOld || old.body.some(({ name }) => recipe.rules.at(name));
+    const converted = convertBlock(old, { ...recipe, successor: old.type, isWhole, stored: undefined });
+    piece.edit(converted.edits);
+    report(job, piece, "its own block", converted);
+  }
+  module.reindex();
+}
+
+function convertData(job: Job, module: Module, piece: Piece, isOld: boolean, taken: Set<string>): void {
+  const conversion = job.playbook.dataSources[piece.label(0)] ?? {};
+  const { becomes: type = piece.label(0), gone } = conversion;
+  const rules = new Rules(conversion, job.playbook.pack);
+  const schema = job.inputs.provider.dataSource?.(type);
+  const found = job.conversions.read(module, piece);
+  // In a converted folder, only a lost type or a part that the schema refuses shows that a block was passed over.
+  const isLost = type !== found.type && !job.inputs.provider.dataSource?.(found.type) && conversion.staysToo !== true;
+  const isWhole =
+    isOld || isLost || (Object.keys(conversion).length > 0 && found.body.some((part) => !fits(part, schema)));
+  if (gone !== undefined) {
+    piece.isDeleted = true;
+    job.notes.push({ piece, note: `${found.type} is gone. ${gone}` });
+    job.conversions.add({ old: found, piece: undefined, former: piece, heirs: [], isWhole: true });
+    return;
+  }
+  if (!isWhole && found.body.every((part) => fits(part, schema))) return;
+
+  openUp(piece);
+  const old = job.conversions.read(module, piece);
+  const successor = isWhole ? type : old.type;
+  const converted = convertBlock(old, { rules, schema, successor, isWhole, stored: undefined });
+  let name = old.name;
+  while (successor !== old.type && taken.has(`data.${successor}.${name}`)) name += "_";
+  taken.add(`data.${successor}.${name}`);
+  piece.edit([...relabel(old, [successor, name]), ...converted.edits]);
+  report(job, piece, `the data source ${successor}`, converted);
+  job.conversions.add({ old, piece, former: piece, heirs: [addressOf(piece)], isWhole });
+}

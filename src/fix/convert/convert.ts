@@ -1,0 +1,35 @@
+import { lockedProvider } from "../../terraform/config/read-lock-file.js";
+import { Job } from "../job.js";
+import { Module } from "../source/sources.js";
+import { convertOthers } from "./convert-others.js";
+import { convertResources } from "./convert-resources.js";
+import { keepInterfaces, markSensitive } from "./references/keep-interfaces.js";
+import { mendAttributes } from "./references/mend-attributes.js";
+import { renameReferences } from "./references/rename-blocks.js";
+import { isOnPrevious, raiseVersions } from "./versions.js";
+
+/** The first job: gives every block the new release's syntax. It takes no value from a state, but as the last resort. */
+export async function convertSyntax(job: Job): Promise<void> {
+  const { root, modules } = job.sources;
+  const locked = (await lockedProvider(root.folder.path, job.playbook.pack.source))?.version;
+  const old = new Set(modules.filter((module) => isOnPrevious(job, module, locked)));
+  for (const module of modules) {
+    convertResources(job, module, old.has(module));
+    convertOthers(job, module, old.has(module));
+  }
+  const hasChanged = (module: Module): boolean =>
+    module.files.some(({ everyPiece }) => everyPiece.some(({ isChanged }) => isChanged));
+  for (const module of modules.filter(
+    (one) => old.has(one) || hasChanged(one) || (one === root && modules.some(hasChanged)),
+  ))
+    raiseVersions(job, module, old.has(module));
+}
+
+/** Runs last, since what the other jobs take from the old configuration still has the old names. */
+export function followReferences(job: Job): void {
+  renameReferences(job);
+  mendAttributes(job, "own");
+  keepInterfaces(job);
+  mendAttributes(job, "others");
+  markSensitive(job);
+}

@@ -1,0 +1,58 @@
+import { crc32 } from "node:zlib";
+import { textOf } from "../../base/json.js";
+import {
+  type Body,
+  constant,
+  derived,
+  type Notes,
+  operand,
+  type Part,
+  type Value,
+  valueIn,
+} from "../../playbook/body.js";
+import { Entry } from "../../playbook/playbook-schema.js";
+import type { Case } from "../../rules/case.js";
+import { render } from "../source/render.js";
+import { termOf } from "../source/term.js";
+
+type Scaled = NonNullable<Entry["scaled"]>;
+
+/**
+ * The body with the number that the old release really sent for the playbook's `scaled` argument. HCL cannot work out a
+ * checksum, so a computed name gets a table of those in the states. The number itself stays an expression.
+ */
+export function withScaled(body: Body, { attribute, by, checksumOf }: Scaled, cases: readonly Case[]): Body {
+  const [number, name] = [valueIn(body, attribute), valueIn(body, checksumOf)];
+  if (!number || !name) return body;
+  const isWrittenOut = typeof name.literal === "string";
+  const names = isWrittenOut
+    ? [textOf(name.literal)]
+    : cases.map(({ instance }) => textOf(instance.attributes[checksumOf]));
+  const table = Object.fromEntries([...new Set(names)].sort().map((one) => [one, remainderOf(one, by)]));
+  const [remainder = 0] = Object.values(table);
+
+  const scaled = (): Value => {
+    if (number.literal !== undefined && isWrittenOut) return constant(Number(number.literal) * by + remainder);
+    const product = number.literal === undefined ? `${operand(number)} * ${by}` : String(Number(number.literal) * by);
+    if (isWrittenOut) return derived(number, `${product} + ${remainder}`);
+    const lookup = render({ kind: "keyed", table: termOf(table), key: name.hcl, otherwise: "0" }, "  ");
+    return derived(number, names.length > 0 ? `${product} + ${lookup}` : product);
+  };
+  const notes = { above: [`# The previous provider sent this times ${by}, plus a checksum of the ${checksumOf}.`] };
+  const explained = (part: Part): Notes | undefined =>
+    number.literal !== undefined && isWrittenOut
+      ? part.notes
+      : { ...part.notes, above: [...(part.notes?.above ?? []), ...notes.above] };
+  return body.map((part) =>
+    part.name === attribute ? { name: attribute, origin: part.origin, notes: explained(part), value: scaled() } : part,
+  );
+}
+
+export function remainderOf(name: string, by: number): number {
+  return crc32(name) % by;
+}
+
+/** Whether an expression is one that `withScaled` wrote, or one like it. */
+export function isScaled(hcl: string, by: number): boolean {
+  return new RegExp(String.raw`\* ${by}\b|${String(by).slice(1)} \+ lookup\(`).test(hcl);
+}

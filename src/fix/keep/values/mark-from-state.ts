@@ -1,0 +1,21 @@
+import type { Path } from "../../../base/json.js";
+import { FROM_STATE } from "../../../playbook/body.js";
+import { find } from "../../source/edit-block.js";
+import { endOfLine, insert, startOfLine } from "../../source/edits.js";
+import { Piece } from "../../source/source-file.js";
+
+/** Says beside a value, or beside the nearest one around it that has a line to itself, that no input changes it. */
+export function markFromState(piece: Piece, path: Path): void {
+  for (let length = path.length; length > 0; length--) {
+    const found = find(piece, path.slice(0, length));
+    if (found.kind !== "set") continue;
+    const { start, end, text: hcl } = found.value;
+    const lineEnd = hcl.startsWith("<<")
+      ? undefined
+      : endOfLine(piece.text, hcl.includes("\n") && /^[[{]/.test(hcl) ? start + 1 : end);
+    if (lineEnd === undefined) continue;
+    const line = piece.text.slice(startOfLine(piece.text, lineEnd), lineEnd);
+    if (!line.endsWith(FROM_STATE)) piece.edit([insert(lineEnd, ` ${FROM_STATE}`)]);
+    return;
+  }
+}

@@ -1,0 +1,188 @@
+import { judgeCases } from "../../analysis/analyse-state.js";
+import type { Verdict } from "../../analysis/analysis.js";
+import { chooseDestinations } from "../../analysis/choose-destinations.js";
+import { findDecision } from "../../analysis/find-decision.js";
+import { resourceLabel } from "../../analysis/holders.js";
+import { groupBy } from "../../base/group-by.js";
+import { planMovedBlocks } from "../../repair/plan/moved-blocks.js";
+import type { Outcome } from "../../repair/plan/repair-instance.js";
+import type { Step } from "../../repair/repair.js";
+import { importsOf, staysAnEntry } from "../../rules/case.js";
+import { type Address, formatAddress, formatModule, parseAddress, resourceOf } from "../../state/address.js";
+import { toMovedBlock } from "../../terraform/config/refactoring-blocks.js";
+import type { Environment, Job } from "../job.js";
+import type { Piece } from "../source/source-file.js";
+import { headerOf, type Module } from "../source/sources.js";
+
+/** One instance's move. `isWhole` says that its environment would move the whole resource. */
+interface Move {
+  readonly from: Address;
+  readonly to: Address;
+  readonly isWhole: boolean;
+}
+
+/** Adds the `moved` blocks that are missing, and deletes those that the strategy or an import rules out. */
+export function mendMoves(job: Job): void {
+  if (job.inputs.strategy !== "least") dropCrossTypeMoves(job);
+  if (job.inputs.strategy === "convert") return;
+
+  const environments = job.environments.filter(({ isGuest }) => !isGuest);
+  const cancelled = environments.flatMap((one) => blocksFor(judge(job, one))).flatMap(({ replaces }) => replaces ?? []);
+  for (const piece of [...new Set(cancelled)].flatMap((place) => movedAt(job, place))) piece.isDeleted = true;
+
+  const verdicts = environments.map((environment) => judge(job, environment));
+  leaveMisdirected(job, verdicts.flat());
+  const moves = verdicts.flatMap(movesFor).filter(({ to }) => isDeclared(job, to));
+  const byOrigin = groupBy(
+    moves,
+    (move) => `${homeOf(job, move)?.folder.path ?? formatModule(move.from.module)} ${localLabel(move.from)}`,
+  );
+  for (const group of byOrigin.values()) addBlocks(job, group);
+}
+
+function dropCrossTypeMoves(job: Job): void {
+  const stayers = job.inputs.strategy === "convert" ? [] : job.cases.filter(staysAnEntry);
+  const needed = new Set(stayers.map(({ configured }) => configured?.movedBy));
+  for (const piece of job.sources.modules.flatMap((module) => module.pieces("moved"))) {
+    const { from, to } = toMovedBlock(headerOf(piece));
+    if (from.kind !== "resource" || to.kind !== "resource" || !job.isOurs(from.address.type)) continue;
+    if (from.address.type === to.address.type || needed.has(placeOf(piece))) continue;
+    if (formatAddress({ ...from.address, type: to.address.type }) === formatAddress(to.address)) {
+      piece.isDeleted = true;
+      continue;
+    }
+    // Nothing else says where the entry belongs.
+    const moved = job.cases.filter(({ configured, decision }) => configured?.movedBy === placeOf(piece) && !decision);
+    const decisions = moved.flatMap(({ instance, destinations: [first] }) =>
+      first ? [`${JSON.stringify(instance.label)}: { action: move, to: ${JSON.stringify(first.label)} }`] : [],
+    );
+    const problem =
+      "This block must go, since it leads to another type, but it also renames. Put this under `decisions` in tfmend.yaml:";
+    if (decisions.length === 0) piece.isDeleted = true;
+    else job.leave({ place: piece, problem, hcl: [...new Set(decisions)].join("\n") });
+  }
+}
+
+/** An environment's verdicts under the configuration as it now stands. The provider's answers do not depend on that. */
+function judge(job: Job, { cases, decisions }: Environment): Verdict[] {
+  const inputs = { ...job.inputs, decisions, configuration: job.sources.configuration() };
+  const current = cases.map((subject) => {
+    const { configured } = chooseDestinations(
+      subject.instance,
+      findDecision(decisions, subject.instance.address),
+      inputs,
+    );
+    return { ...subject, configured };
+  });
+  return judgeCases(current, inputs);
+}
+
+function blocksFor(verdicts: readonly Verdict[]): ReturnType<typeof planMovedBlocks> {
+  const outcomes = verdicts.map(({ case: subject, action }): Outcome => {
+    const unresolved = { address: subject.instance.label, reason: "" };
+    return action === "manual" ? { case: subject, unresolved } : { case: subject, steps: [] };
+  });
+  const imports = verdicts
+    .filter(({ action }) => action !== "manual")
+    .flatMap((verdict) => importsOf(verdict.case))
+    .map(({ label }): Step => ({ kind: "import", address: label, id: "", evidence: "", confirmed: false }));
+  return planMovedBlocks(outcomes, imports, undefined);
+}
+
+function movesFor(verdicts: readonly Verdict[]): Move[] {
+  const origins = verdicts.map(({ case: { configured, instance } }) => configured?.movedTo ?? instance.address);
+  const instancesOf = groupBy(origins, resourceLabel);
+  return blocksFor(verdicts).flatMap((block): Move[] => {
+    const [from, to] = [parseAddress(block.from), parseAddress(block.to)];
+    if (!from || !to) return [];
+    if (from.key !== undefined || to.key !== undefined) return [{ from, to, isWhole: false }];
+    return (instancesOf.get(block.from) ?? [from]).map(({ key }) => ({
+      from: { ...from, key },
+      to: { ...to, key },
+      isWhole: true,
+    }));
+  });
+}
+
+/** The moves of one resource block. In its own module, one block serves every instance of that module. */
+function addBlocks(job: Job, moves: readonly [Move, ...Move[]]): void {
+  const home = homeOf(job, moves[0]);
+  const local = moves.map((move) => ({ ...move, from: { ...move.from, module: [] }, to: { ...move.to, module: [] } }));
+  const inHome = home && spell(local);
+  const blocks =
+    inHome ??
+    [...groupBy(moves, ({ from }) => formatModule(from.module)).values()].flatMap(
+      (group) => spell(group) ?? [undefined],
+    );
+  const [{ to }] = moves;
+  const resource = job.sources.resourceAt(to);
+  if (blocks.includes(undefined)) {
+    const problem = `The environments need ${localLabel(moves[0].from)} moved to different places, so it needs a block for each of them.`;
+    job.leave({ place: resource ?? formatAddress(to), problem, hcl: [...new Set(moves.map(blockText))].join("\n") });
+    return;
+  }
+  for (const block of blocks.filter((one) => one !== undefined)) {
+    if (inHome) home.add(block, resource, "moved");
+    else job.sources.root.add(block, undefined, "moved");
+  }
+}
+
+/** The blocks for the instances of one resource. Undefined where one address would have to go to two places. */
+function spell(moves: readonly Move[]): string[] | undefined {
+  const destinations = new Set(moves.map(({ to }) => resourceLabel(to)));
+  const isWhole = destinations.size === 1 && moves.every((move) => move.isWhole);
+  const chosen = isWhole
+    ? moves.map((move) => ({ ...move, from: resourceOf(move.from), to: resourceOf(move.to) }))
+    : moves;
+  const blocks = new Set(chosen.map(blockText));
+  return blocks.size === new Set(chosen.map(({ from }) => formatAddress(from))).size ? [...blocks] : undefined;
+}
+
+function blockText({ from, to }: Move): string {
+  return `moved {\n  from = ${formatAddress(from)}\n  to   = ${formatAddress(to)}\n}`;
+}
+
+/** The module that can hold a move's block, other than the root module by its full address. */
+function homeOf(job: Job, { from, to }: Move): Module | undefined {
+  const module = formatModule(from.module) === formatModule(to.module) ? job.sources.moduleAt(to.module) : undefined;
+  return module?.folder.isRemote && !job.sources.resourceAt(to)?.isChanged ? undefined : module;
+}
+
+/** A move to an address that nothing declares would have the object destroyed. */
+function isDeclared(job: Job, to: Address): boolean {
+  if (job.sources.resourceAt(to)) return true;
+  const module = job.sources.moduleAt(to.module);
+  const hasLeftover = module
+    ?.pieces("resource")
+    .some((piece) => piece.label(1) === to.name && job.isLost(piece.label(0)));
+  const problem =
+    "No block declares it, so its entry has nowhere to move. Declare it, or decide on the entry in tfmend.yaml.";
+  if (module && !hasLeftover)
+    job.leave({
+      place: formatAddress({ ...resourceOf(to), module: to.module.map(({ name }) => ({ name })) }),
+      problem,
+    });
+  return false;
+}
+
+function leaveMisdirected(job: Job, verdicts: readonly Verdict[]): void {
+  for (const { case: subject, findings } of verdicts) {
+    const [first] = subject.destinations;
+    if (!first || !findings.some(({ rule, blocks }) => rule === "conflicting-move" && blocks)) continue;
+    const problem = `This block takes ${subject.instance.label} to the wrong type. It needs:`;
+    const hcl = blockText({ from: subject.instance.address, to: first.address, isWhole: false });
+    for (const piece of movedAt(job, subject.configured?.movedBy)) job.leave({ place: piece, problem, hcl });
+  }
+}
+
+function movedAt(job: Job, place: string | undefined): Piece[] {
+  return job.sources.modules.flatMap((module) => module.pieces("moved")).filter((piece) => placeOf(piece) === place);
+}
+
+function placeOf({ file, line }: Piece): string {
+  return `${file.name}:${line}`;
+}
+
+function localLabel({ type, name }: Address): string {
+  return `${type}.${name}`;
+}

@@ -1,0 +1,85 @@
+import { once } from "../../base/remember.js";
+import type { TypeSchema } from "../../provider/schema.js";
+import { attributeShape, childShape, type Shape } from "../../provider/shape.js";
+import { referencesInExpression } from "../../terraform/hcl/references.js";
+import { type Expression, memberOf, squeezed } from "../../terraform/hcl/syntax.js";
+import { convertBlock } from "../convert/convert-block.js";
+import { META } from "../convert/old-block.js";
+import { Rules } from "../convert/rules.js";
+import { Job, type Sample } from "../job.js";
+import { setValue } from "../source/edit-block.js";
+import { LOST_LIST } from "../source/read-files.js";
+import { render } from "../source/render.js";
+import { Piece } from "../source/source-file.js";
+import type { Term } from "../source/term.js";
+import { canStandIn, repetitionOf } from "./previous-expression.js";
+
+/** What a reference may start with, besides a resource's type. */
+const GLOBAL_NAMES = ["var", "local", "data", "module", "each", "count", "self", "path", "terraform"];
+
+/** Where another converter broke an argument and the old text is at hand, converts that again. The block's other arguments stay. */
+export function reconvert(job: Job): void {
+  for (const [piece, [sample]] of job.samples()) {
+    const schema = job.schemaOf(piece.label(0));
+    if (!sample || !schema || job.conversions.behind(piece)?.isWhole) continue;
+    const again = once(() => convertedAgain(job, piece, sample));
+    for (const { name = "", value } of piece.block.members.filter((member) => !META.includes(member.name ?? ""))) {
+      if (!isBroken(value, attributeShape(schema.attributes, name)) && !isPassedOver(job, sample, name, value))
+        continue;
+      const term = again()?.get(name);
+      if (term) piece.edit(setValue(piece, [name], term) ?? []);
+    }
+  }
+}
+
+/** The attributes that a block's old text converts to, as far as they can stand in it today. */
+export function convertedAgain(job: Job, piece: Piece, { instance, address }: Sample): Map<string, Term> | undefined {
+  const [previous, module] = [
+    job.isOld(instance) ? job.previous(instance.address) : undefined,
+    job.sources.moduleAt(address.module),
+  ];
+  if (!previous || !module || repetitionOf(previous.block) !== repetitionOf(piece.block)) return undefined;
+  const old = job.conversions.read(module, previous);
+  const [successor, stored] = [piece.label(0), instance?.attributes];
+  const rules = new Rules(job.playbook.entry(old.type, successor), job.playbook.pack);
+  const { shaped } = convertBlock(old, { rules, schema: job.schemaOf(successor), successor, isWhole: true, stored });
+  const bare = shaped.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
+  return new Map(bare.filter(([, term]) => canStandIn(job, module, render(term, ""), ["each", "count"])));
+}
+
+function isBroken(value: Expression, shape: Shape | undefined): boolean {
+  return value.text === LOST_LIST || namesNothing(value.text) || (shape !== undefined && !couldHave(value, shape));
+}
+
+/** The iterator of a `dynamic` block that is gone. */
+function namesNothing(hcl: string): boolean {
+  if (!/\.(?:key|value)\b/.test(hcl.replace(/\beach\.\w+/g, ""))) return false;
+  return referencesInExpression(hcl).some(
+    ({ steps: [first, second], loop }) =>
+      !loop && !GLOBAL_NAMES.includes(first.text) && /^(?:key|value)$/.test(second?.text ?? ""),
+  );
+}
+
+/** Whether nothing that is written out speaks against a shape. */
+function couldHave(value: Expression, shape: Shape): boolean {
+  if (shape === "dynamic") return true;
+  if (typeof shape === "string") return !/^[[{]/.test(value.text) || (!value.elements && !value.members);
+  if (value.elements) return "list" in shape && value.elements.every((element) => couldHave(element, shape.list));
+  if (!value.members) return !value.text.startsWith('"');
+  return value.members.every(({ name, value: inner }) => {
+    const expected = "list" in shape ? undefined : childShape(shape, name ?? "");
+    return expected !== undefined && couldHave(inner, expected);
+  });
+}
+
+/** It stands as the old block had it, although its type has changed. */
+function isPassedOver(job: Job, { instance, address }: Sample, name: string, value: Expression): boolean {
+  const previous = job.isOld(instance) ? job.previous(instance.address) : undefined;
+  if (!previous || !instance || squeezed(memberOf(previous.block, name)?.value.text ?? "") !== squeezed(value.text))
+    return false;
+  const [before, now] = [job.playbook.pack.releases?.previousSchema(instance.type), job.schemaOf(address.type)];
+  const holdsObjects = (schema: TypeSchema | undefined): boolean =>
+    JSON.stringify(schema?.attributes[name] ?? "").includes('"object"');
+  // A block from history may be a converted one.
+  return !holdsObjects(before) && holdsObjects(now) && !value.text.includes("{");
+}

@@ -1,0 +1,160 @@
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { groupBy } from "../../base/group-by.js";
+import { type Address, formatModule, type Step } from "../../state/address.js";
+import { moduleLabel } from "../../terraform/config/block-index.js";
+import type { BlockHeader } from "../../terraform/config/block.js";
+import type { Configuration, ModuleConfig } from "../../terraform/config/configuration.js";
+import { summarise } from "../../terraform/config/parse-hcl.js";
+import { type Folder, toModule, toModuleConfig } from "../../terraform/config/read-module.js";
+import { walkModules } from "../../terraform/config/walk-modules.js";
+import { stringOf } from "../../terraform/hcl/syntax.js";
+import { readFiles } from "./read-files.js";
+import { type Piece, SourceFile } from "./source-file.js";
+
+/** The files of one directory, which any number of module calls may share. */
+export class Module {
+  private byHeader: Map<string, Piece[]> | undefined;
+
+  constructor(
+    readonly folder: Folder,
+    readonly files: SourceFile[],
+  ) {}
+
+  pieces(type?: string): Piece[] {
+    const all = this.files.flatMap((file) => file.everyPiece).filter(({ isDeleted }) => !isDeleted);
+    return type === undefined ? all : all.filter((piece) => piece.type === type);
+  }
+
+  /** The `source` of each module call, by the call's name. */
+  get calls(): Map<string, string> {
+    const sourceOf = (name: string): string =>
+      stringOf(
+        this.named(`module.${name}`)
+          .findLast((piece) => piece.argument("source"))
+          ?.argument("source") ?? "",
+      ) ?? "";
+    return new Map(this.pieces("module").map((piece) => [piece.label(0), sourceOf(piece.label(0))]));
+  }
+
+  /** The block with this header, and then those that override it. Call `reindex` after a header has changed. */
+  named(header: string): Piece[] {
+    const overridesLast = (a: Piece, b: Piece): number => Number(a.file.isOverride) - Number(b.file.isOverride);
+    this.byHeader ??= groupBy(this.pieces().sort(overridesLast), (piece) => piece.header);
+    return (this.byHeader.get(header) ?? []).filter(({ isDeleted }) => !isDeleted);
+  }
+
+  reindex(): void {
+    this.byHeader = undefined;
+  }
+
+  resource({ type, name }: Pick<Address, "type" | "name">): Piece | undefined {
+    return this.named(`resource.${type}.${name}`)[0];
+  }
+
+  /** Adds a block after another. Where that one's file is not a place for it, the block goes into `STEM.tf`. */
+  add(text: string, after: Piece | undefined, stem: string): Piece {
+    const isPlace = after && !after.file.isOverride && (!after.file.lockedBecause || this.folder.isRemote);
+    const piece = isPlace ? after.file.add(text, after) : this.fileNamed(stem).add(text);
+    this.byHeader?.set(piece.header, [...(this.byHeader.get(piece.header) ?? []), piece]);
+    return piece;
+  }
+
+  private fileNamed(stem: string): SourceFile {
+    const known = this.files.find(({ name }) => [`${stem}.tf`, `${stem}.tofu`].includes(posix.basename(name)));
+    if (known) return known;
+    const path = join(this.folder.path, `${stem}.tf`);
+    if (existsSync(path)) return this.fileNamed(`${stem}_`);
+    const file = new SourceFile(
+      { name: posix.join(this.folder.directory, `${stem}.tf`), path, onDisk: undefined },
+      "",
+      [],
+    );
+    this.files.push(file);
+    return file;
+  }
+}
+
+/** A root module and its children, in memory and open to edits. */
+export class Sources {
+  readonly modules: readonly Module[];
+  private readonly guests = new Map<string, Module>();
+
+  constructor(
+    readonly root: Module,
+    /** By module call, without keys. */
+    private readonly calls: ReadonlyMap<string, Module>,
+    readonly unread: Configuration["unread"],
+  ) {
+    this.modules = [...new Set(calls.values())];
+  }
+
+  get files(): SourceFile[] {
+    return this.modules.flatMap(({ files }) => files);
+  }
+
+  moduleAt(module: readonly Step[]): Module | undefined {
+    const label = moduleLabel(module);
+    return this.calls.get(label) ?? this.guests.get(label);
+  }
+
+  /** Lets the addresses of another root module, with `call` before them, lead to the modules that both use. */
+  admit(call: Step, other: Sources): void {
+    for (const [label, { folder }] of other.calls) {
+      const shared = this.modules.find((module) => module.folder.path === folder.path);
+      if (shared) this.guests.set([formatModule([call]), label].filter(Boolean).join("."), shared);
+    }
+  }
+
+  /** The module that a call in another leads to. */
+  calleeOf(caller: Module, name: string): Module | undefined {
+    const [label] = [...this.calls].find(([, module]) => module === caller) ?? [];
+    return this.calls.get([label, formatModule([{ name }])].filter(Boolean).join("."));
+  }
+
+  /** The `module` blocks that lead to a module. */
+  callsOf(callee: Module): { caller: Module; call: Piece }[] {
+    return this.modules.flatMap((caller) =>
+      caller
+        .pieces("module")
+        .filter((call) => this.calleeOf(caller, call.label(0)) === callee)
+        .map((call) => ({ caller, call })),
+    );
+  }
+
+  resourceAt(address: Address): Piece | undefined {
+    return this.moduleAt(address.module)?.resource(address);
+  }
+
+  /** What an analysis would read if the edits so far were written. */
+  configuration(): Configuration {
+    const configs = new Map(this.modules.map((module) => [module, configOf(module)]));
+    const modules = [...this.calls].map(([label, module]) => [label, configs.get(module) ?? configOf(module)] as const);
+    return { modules: new Map(modules), unread: this.unread };
+  }
+}
+
+export async function readSources(root: string, lists: readonly string[]): Promise<Sources> {
+  const { modules, unread } = await walkModules(
+    root,
+    async (folder) => new Module(folder, await readFiles(folder, lists)),
+  );
+  const calls = new Map([...modules].map(([label, { module }]) => [label, module]));
+  const [first] = calls.values();
+  if (!first) throw new Error("The walk gave no root module.");
+  return new Sources(first, calls, unread);
+}
+
+/** A block as the readers of `moved`, `removed` and `import` blocks take it. */
+export function headerOf(piece: Piece): BlockHeader {
+  return summarise(piece.block, { file: piece.file.name, line: piece.line });
+}
+
+function configOf(module: Module): ModuleConfig {
+  const known = module
+    .pieces()
+    .filter(({ type }) => ["resource", "moved", "removed", "import", "locals"].includes(type));
+  const headers = (isOverride: boolean): BlockHeader[] =>
+    known.filter(({ file }) => file.isOverride === isOverride).map(headerOf);
+  return toModuleConfig(toModule(module.folder.directory, headers(false), headers(true)), module.folder);
+}

@@ -1,0 +1,16 @@
+import { Job } from "../job.js";
+import type { FileChange } from "./write-files.js";
+
+/** The files that the edits so far would change, by name. */
+export function changesOf(job: Job): FileChange[] {
+  const changes = job.sources.files.flatMap((file): FileChange[] => {
+    const isEdited =
+      !file.lockedBecause &&
+      file.everyPiece.some(({ isChanged, isDeleted, span }) => isChanged && (span !== undefined || !isDeleted));
+    const after = isEdited ? file.result() : undefined;
+    return after === undefined || after === file.onDisk
+      ? []
+      : [{ name: file.name, path: file.path, before: file.onDisk, after }];
+  });
+  return changes.sort((a, b) => (a.name < b.name ? -1 : 1));
+}

@@ -1,0 +1,23 @@
+const STAMPS = ["modified_on", "modified", "updated_at", "last_updated", "version"];
+
+/** The defaults of the API and of cloudflared that only one of the two releases writes out. */
+const DEFAULTS = {
+  flatten_cname: true,
+  keepAliveConnections: 100,
+  keepAliveTimeout: 90,
+  output_type: "ndjson",
+  proxyAddress: "127.0.0.1",
+  routing: "dns",
+  source: "api",
+  tcpKeepAlive: 30,
+  tlsTimeout: 10,
+};
+
+/** What the objects of a store mean: without the marks that every write moves on, and with "not set" spelled one way. */
+export function meaningOf(value) {
+  if (Array.isArray(value)) return value.map(meaningOf);
+  if (typeof value !== "object" || value === null) return value;
+  const isSet = (item) => (typeof item === "object" && item !== null ? Object.keys(item).length > 0 : Boolean(item));
+  const members = Object.entries(value).filter(([name, item]) => !STAMPS.includes(name) && item !== DEFAULTS[name]);
+  return Object.fromEntries(members.map(([name, item]) => [name, meaningOf(item)]).filter(([, item]) => isSet(item)));
+}

@@ -1,0 +1,107 @@
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { PLATFORM } from "../../src/provider/find-installed.js";
+import { startApi } from "../support/api.js";
+import { run, tfmend } from "../support/cli.js";
+import { httpsFront } from "../support/https-front.js";
+
+export const ACCOUNT_ID = "a11ce0000000000000000000000000a1";
+export const ZONE_ID = "20e00000000000000000000000000001";
+const ZONE = {
+  id: ZONE_ID,
+  name: "example.com",
+  account: { id: ACCOUNT_ID },
+  status: "active",
+  type: "full",
+  paused: false,
+  plan: { name: "Free Website", legacy_id: "free" },
+  name_servers: ["ada.ns.example.net", "bob.ns.example.net"],
+};
+const START = {
+  [`/accounts/${ACCOUNT_ID}`]: { id: ACCOUNT_ID, name: "Example", type: "standard", settings: {} },
+  [`/zones/${ZONE_ID}`]: ZONE,
+};
+const REQUIREMENT =
+  'terraform {\n  required_providers {\n    cloudflare = {\n      source  = "cloudflare/cloudflare"\n      version = "~> 4.0"\n    }\n  }\n}\n';
+const CLOSED_PORT = "http://127.0.0.1:9";
+
+/** A step that did not end as it should. */
+export class Stopped extends Error {}
+
+/**
+ * A copy of a v4 folder, the real providers, and an API on loopback that holds one account and the zone example.com, with
+ * whatever the folder's api.json adds. Every other address leads to a closed port.
+ */
+export async function openRig(source, { previous, target, others, into, variables = [] }) {
+  const folder = join(into, "root");
+  cpSync(source, folder, { recursive: true });
+  requireProviderIn(folder);
+  const seed = existsSync(join(folder, "api.json")) ? JSON.parse(readFileSync(join(folder, "api.json"), "utf8")) : {};
+  const api = await startApi({ ...START, ...seed });
+  const front = await httpsFront(into, new URL(api.url).port);
+  const env = {
+    ...mirrorOf(into, { "4.52.5": previous, "5.22.0": target }, others),
+    ...api.env,
+    ...front.env,
+    HTTPS_PROXY: CLOSED_PORT,
+    HTTP_PROXY: CLOSED_PORT,
+    NO_PROXY: "127.0.0.1",
+    TF_INPUT: "0",
+    TF_CLI_ARGS: "-no-color",
+    GOGC: "400",
+    XDG_CACHE_HOME: into,
+  };
+  const finished = (name, allowed) => (result) => {
+    appendFileSync(join(into, "log.txt"), `$ ${name}\n${result.all}\n\n`);
+    if (!allowed.includes(result.exitCode)) throw new Stopped(`${name}: ${result.all.trim().slice(-1500)}`);
+    return result;
+  };
+  return {
+    folder,
+    api,
+    variables,
+    terraform: (args, allowed = [0]) =>
+      run("terraform", args, { cwd: folder, env }).then(finished(`terraform ${args[0]}`, allowed)),
+    tfmend: (args, allowed = [0]) => tfmend(args, { cwd: folder, env }).then(finished(`tfmend ${args[0]}`, allowed)),
+    close: () => Promise.all([front.close(), api.close()]),
+  };
+}
+
+/** In each module that uses the provider without saying where it comes from. */
+export function requireProviderIn(root) {
+  const files = readdirSync(root, { recursive: true }).filter(
+    (path) => path.endsWith(".tf") && !path.includes(".terraform/"),
+  );
+  for (const folder of new Set([".", ...files.map(dirname)])) {
+    const text = files
+      .filter((path) => dirname(path) === folder)
+      .map((path) => readFileSync(join(root, path), "utf8"))
+      .join("\n");
+    const usesIt = folder === "." || text.includes('"cloudflare_');
+    if (usesIt && !/cloudflare\/cloudflare/i.test(text)) writeFileSync(join(root, folder, "required.tf"), REQUIREMENT);
+  }
+}
+
+/** `others` is a mirror of further providers. */
+export function mirrorOf(into, binaries, others) {
+  const mirror = join(into, "mirror");
+  for (const [release, binary] of Object.entries(binaries)) {
+    const place = join(mirror, "registry.terraform.io/cloudflare/cloudflare", release, PLATFORM);
+    mkdirSync(place, { recursive: true });
+    symlinkSync(resolve(binary), join(place, `terraform-provider-cloudflare_v${release}`));
+  }
+  const blocks = [mirror, ...(others ? [others] : [])].map(
+    (path) => `  filesystem_mirror {\n    path = ${JSON.stringify(path)}\n  }\n`,
+  );
+  writeFileSync(join(into, "terraformrc"), `provider_installation {\n${blocks.join("")}}\n`);
+  return { TF_CLI_CONFIG_FILE: join(into, "terraformrc") };
+}
