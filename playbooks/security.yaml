@@ -3,6 +3,8 @@ version: 1
 types:
   cloudflare_filter:
     deprecated: Cloudflare has retired filters. Put the expression in a rule of a cloudflare_ruleset, phase http_request_firewall_custom.
+    # v5 replaces a filter whenever its required `body` changes, and no import or refresh fills that in.
+    retired: { into: cloudflare_ruleset, unmanageableWithout: body }
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/filters/{filter_id}
@@ -15,6 +17,16 @@ types:
 
   cloudflare_firewall_rule:
     deprecated: Cloudflare has retired firewall rules. Use a cloudflare_ruleset, phase http_request_firewall_custom.
+    # v5 gives it the actions of a rate limit, so it cannot say "block".
+    retired:
+      into: cloudflare_ruleset
+      unmanageableWithout: filter
+      holder:
+        name: custom_rules
+        key: { kind: zone, phase: http_request_firewall_custom }
+        with: { name: default }
+        list: rules
+        item: firewall-rule
     carried: [filter_id]
     api:
       permission: "Zone: Firewall Services Read"
@@ -27,6 +39,9 @@ types:
 
   cloudflare_rate_limit:
     deprecated: Cloudflare has retired this kind of rate limit. Use a cloudflare_ruleset, phase http_ratelimit.
+    retired:
+      into: cloudflare_ruleset
+      holder: { name: rate_limits, key: { kind: zone, phase: http_ratelimit }, with: { name: default }, list: rules }
     carried: [bypass_url_patterns]
     dropped:
       correlate: Count by the characteristics of a ruleset's rate limit instead.

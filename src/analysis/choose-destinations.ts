@@ -40,6 +40,7 @@ export function chooseDestinations(
     misdirected: changesType && movedTo.type !== primary.type,
     removedBy: removedBy && { place: placeOf(removedBy) ?? "", destroys: removedBy.destroys },
     declaredAt: own === "unknown" || changesType ? undefined : placeOf(own),
+    arguments: own === "unknown" ? undefined : own?.arguments,
     undeclared: destinations
       .filter(({ address }) => !declaredResource(configuration, address))
       .map(({ label }) => label),

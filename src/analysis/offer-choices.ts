@@ -10,6 +10,7 @@ export interface Choice {
   readonly consequence: string;
   /** What the user must add for it. */
   readonly needs?: "to" | "id";
+  readonly into?: string | undefined;
 }
 
 /** The decisions that could settle a manual entry, the least harmful first. */
@@ -17,6 +18,7 @@ export function offerChoices({ case: subject, findings }: Verdict, hasLookups: b
   const stoppedBy = new Set(findings.filter(({ blocks }) => blocks).map(({ rule }) => rule));
   // A wrong `moved` block is mended in the configuration, and no decision makes up for it.
   if (stoppedBy.has("conflicting-move")) return [];
+  if (stoppedBy.has("retired-product")) return [succeed(subject), forget(subject)];
   const choices = [
     stoppedBy.has("destination-taken") ? elsewhere(subject) : undefined,
     stoppedBy.has("silent-loss") || stoppedBy.has("known-fault") ? asItIs(subject) : undefined,
@@ -24,6 +26,16 @@ export function offerChoices({ case: subject, findings }: Verdict, hasLookups: b
     forget(subject),
   ];
   return choices.filter((choice) => choice !== undefined);
+}
+
+function succeed({ entry }: Case): Choice {
+  const into = entry.retired?.into;
+  return {
+    action: "forget",
+    into,
+    title: `Manage the ${into ?? "resource"} that holds it now`,
+    consequence: "Nothing live changes. That resource takes the block's place, and is imported.",
+  };
 }
 
 function elsewhere({ route }: Case): Choice {
@@ -61,7 +73,7 @@ function forget(subject: Case): Choice {
   return {
     action: "forget",
     title: "Stop managing it",
-    consequence: `The live object stays, and Terraform no longer knows it. If the configuration still declares it, a plan creates it again.${losses(subject)}`,
+    consequence: `The live object stays, and Terraform no longer knows it. \`tfmend fix\` takes its block out of the configuration.${losses(subject)}`,
   };
 }
 

@@ -4,6 +4,7 @@ import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
 import { service } from "./api/service.js";
 import { accessApplication, accessRules } from "./convert/access.js";
+import { firewallRule } from "./convert/firewall.js";
 import { zoneLookup, zonesLookup } from "./convert/lookups.js";
 import { dlpProfile, magicFirewall, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, originPulls, pageRule, spectrumApplication, tunnelConfig } from "./convert/traffic.js";
@@ -36,6 +37,7 @@ export const cloudflare = {
       "access-application": accessApplication,
       "access-rules": accessRules,
       "dlp-profile": dlpProfile,
+      "firewall-rule": firewallRule,
       healthcheck,
       "magic-firewall": magicFirewall,
       "origin-pulls": originPulls,

@@ -19,6 +19,7 @@ import { restoreLists } from "./mend/restore-lists.js";
 import { readSources } from "./source/sources.js";
 import { type Checked, checkResult } from "./write/check-result.js";
 import { changesOf } from "./write/file-changes.js";
+import { noteIgnoredKeys } from "./write/ignored-keys.js";
 import { notesOf, type Todo, todosOf } from "./write/leftovers.js";
 import { unifiedDiff } from "./write/unified-diff.js";
 import type { Validator } from "./write/validate.js";
@@ -70,6 +71,7 @@ export async function planFix(request: FixRequest): Promise<Fix> {
   await keepLiveValues(job);
   followReferences(job);
   settleBlocks(job);
+  noteIgnoredKeys(job);
   return toFix(job, await checkResult(job, validator));
 }
 

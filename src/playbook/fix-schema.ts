@@ -59,11 +59,30 @@ const References = z
   .optional()
   .describe("For an attribute of the old release, what to write where a configuration refers to it.");
 
+const Retired = z.strictObject({
+  into: TypeName.describe("The type that holds its content now."),
+  unmanageableWithout: Pattern.optional().describe(
+    "The new release cannot manage it. A block that has this argument was converted by hand, and is left alone.",
+  ),
+  holder: z
+    .strictObject({
+      name: Pattern.describe("The name of the block that takes its place."),
+      key: z.record(Pattern, Scalar).describe("The arguments that tell it from others in its zone or account."),
+      with: z.record(Pattern, Scalar).describe("Its other arguments."),
+      list: Pattern.describe("The list that holds the retired objects."),
+      item: LogicName.optional().describe("Logic that rewrites a retired block as an item of that list."),
+    })
+    .optional(),
+});
+
+export type Retired = z.output<typeof Retired>;
+
 /** The keys of an entry that tell `fix` how to convert and mend a configuration. */
 export const FIX_KEYS = {
   arguments: Arguments,
   rewrite: LogicName.optional().describe("Logic that rewrites the whole block, before `arguments` applies."),
   references: References,
+  retired: Retired.optional().describe("Its product is retired, and another resource holds its content."),
   scaled: z
     .strictObject({ attribute: Pattern, by: z.int().positive(), checksumOf: Pattern })
     .optional()

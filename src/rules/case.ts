@@ -42,6 +42,8 @@ export interface Configured {
   readonly removedBy?: { readonly place: string; readonly destroys: boolean } | undefined;
   /** Its own resource block, where that is still there. */
   readonly declaredAt?: string | undefined;
+  /** The names of that block's arguments. */
+  readonly arguments?: readonly string[] | undefined;
   /** The destinations that no resource block declares. */
   readonly undeclared: readonly string[];
 }
@@ -60,7 +62,13 @@ export interface Case {
   readonly route: Action;
   readonly secrets: readonly Path[];
   readonly decision:
-    { readonly action: Action; readonly reason?: string | undefined; readonly id?: string | undefined } | undefined;
+    | {
+        readonly action: Action;
+        readonly reason?: string | undefined;
+        readonly id?: string | undefined;
+        readonly into?: string | undefined;
+      }
+    | undefined;
   readonly deposedAreReadable: boolean;
   readonly configured: Configured | undefined;
 }

@@ -1,3 +1,4 @@
+import { retiredChoices } from "./retired-product.js";
 import type { Rule } from "./rule.js";
 
 export const deprecatedProduct: Rule = {
@@ -9,7 +10,7 @@ export const deprecatedProduct: Rule = {
           {
             severity: "warning",
             message: `${instance.type} is deprecated, and its API may refuse changes.`,
-            help: entry.deprecated,
+            help: entry.retired ? `${entry.deprecated} ${retiredChoices(entry.retired)}` : entry.deprecated,
           },
         ]
       : [],

@@ -18,6 +18,7 @@ import { providerCrash } from "./provider-crash.js";
 import { removedBlock } from "./removed-block.js";
 import { removedType } from "./removed-type.js";
 import { renamedType } from "./renamed-type.js";
+import { retiredProduct } from "./retired-product.js";
 import type { Estate, Finding, Rule } from "./rule.js";
 import { scopedPolicy } from "./scoped-policy.js";
 import { secretLoss } from "./secret-loss.js";
@@ -35,6 +36,7 @@ export const RULES: readonly Rule[] = [
   secretLoss,
   scopedPolicy,
   removedType,
+  retiredProduct,
   noImport,
   unprovenImport,
   destinationTaken,

@@ -26,7 +26,7 @@ function byAddress<Value extends z.ZodType>(value: Value): z.ZodType<Record<stri
 const Decision = z.discriminatedUnion(
   "action",
   [
-    z.strictObject({ action: z.literal("forget"), reason: Text.optional() }),
+    z.strictObject({ action: z.literal("forget"), into: Text.optional(), reason: Text.optional() }),
     z.strictObject({ action: z.literal("keep"), reason: Text.optional() }),
     z.strictObject({ action: z.literal("move"), to: AddressText.optional(), reason: Text.optional() }),
     z.strictObject({

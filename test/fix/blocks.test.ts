@@ -71,18 +71,23 @@ output "o" { value = "cloudflare_teams_location.l is \${cloudflare_teams_locatio
     {
       network = "a" # first
     },
+
     # The second office
-    { network = "b" },
+    {
+      network = "b"
+    },
   ]
+
   lifecycle { prevent_destroy = true }
 }
 
+${moved("cloudflare_teams_location.l", "cloudflare_zero_trust_dns_location.l")}
 # cloudflare_teams_location.l stays in a comment
 output "o" { value = "cloudflare_teams_location.l is \${cloudflare_zero_trust_dns_location.l.id}" }
 `);
 });
 
-test("lists a `dynamic` block with its line and its replacement", async () => {
+test("turns a `dynamic` block that another converter left into a `for` expression", async () => {
   const lines = [
     'dynamic "configurations" {',
     "  for_each = var.ips",
@@ -91,14 +96,12 @@ test("lists a `dynamic` block with its line and its replacement", async () => {
     "  }",
     "}",
   ];
-  const { diff, left } = await mend(
+  const { words, left } = await mend(
     { "main.tf": resource("cloudflare_zone_lockdown", "l", 'zone_id = "z"', ...lines) },
     [],
   );
-  expect(diff).toBe("");
-  expect(left).toMatch(
-    /main.tf:3\n.*\n +configurations = \[for configurations_value in var.ips : \{ value = configurations_value \}\]/,
-  );
+  expect(left).toBe("");
+  expect(words()).toContain("configurations = [for configurations in var.ips : { value = configurations }]");
 });
 
 test("lists the edits of a JSON file, and makes none there", async () => {
@@ -136,7 +139,8 @@ test.each([
   ["cloudflare_tunnel.t.cname", `"\${${TUNNEL}.t.id}.cfargotunnel.com"`],
   ["var.t.cname", "var.t.cname"],
 ])("mends %s", async (before, after) => {
-  expect((await mend(outputs([], before), [])).main).toContain(`value = ${after} }`);
+  const repetition = /\["a"\]|for t/.test(before) ? ["for_each = var.sites"] : [];
+  expect((await mend(outputs(repetition, before), [])).main).toContain(`value = ${after} }`);
 });
 
 test("reads a tunnel's token from one data source, with an instance for each tunnel", async () => {
@@ -164,15 +168,18 @@ test("shows no secret as the context of a change", async () => {
   expect(diff).not.toContain("tunnel_secret");
 });
 
-test("refuses a configuration that has not been converted", async () => {
-  const main = block("terraform", "required_providers {", '  cloudflare = { version = "~> 4.52" }', "}");
-  await expect(mend({ "main.tf": main }, [])).rejects.toThrow("still requires Cloudflare provider ~> 4.52");
+test("lists a block that the new release has no place for, and keeps it in the text", async () => {
+  const main = resource("cloudflare_page_rule", "p", "unheard_of {", '  js = "on"', "}");
+  const { words, left } = await mend({ "main.tf": main }, []);
+  expect(words()).toContain('unheard_of = { js = "on" }');
+  expect(left).toMatch(/main.tf:2\n.*`unheard_of`/);
 });
 
-test("converts no part of a nested block that it cannot convert whole", async () => {
-  const main = resource("cloudflare_page_rule", "p", "actions {", "  minify {", '    js = "on"', "  }", "}");
-  const { diff, left } = await mend({ "main.tf": main }, []);
-  expect([diff, left]).toEqual(["", expect.stringMatching(/main.tf:3\n.*`actions.minify`/)]);
+test("warns of a key inside an object that Terraform would ignore", async () => {
+  const main = resource("cloudflare_page_rule", "p", 'actions = { ssl = "full", unheard_of = 1 }');
+  expect((await mend({ "main.tf": main }, [])).warnings).toEqual([
+    expect.stringMatching(/^main.tf:1: .* has no `actions.unheard_of`/),
+  ]);
 });
 
 test("lists a reference to a resource that has gone with its type", async () => {

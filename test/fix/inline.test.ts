@@ -74,8 +74,8 @@ test("makes a loop of a policy with for_each, which also suits an environment th
     policy(`cloudflare_access_policy.p["${name}"]`, 1, { name, precedence: at + 1, ...emails("e") }),
   );
   const { words } = await mend(PLAIN, { test: [ADMIN[0]], prod: [ADMIN[0], ...both] }, { from: { "old.tf": old } });
-  expect(words()).toContain("policies = [ for key, value in var.staff : { name = key");
-  expect(words()).toContain("{ email = { email = value.mail } }");
+  expect(words()).toContain('[for policy_key, policy in var.staff : { decision = "allow" name = policy_key');
+  expect(words()).toContain("{ email = { email = policy.mail } }");
 });
 
 test("keys what the instances disagree on, and refers to a managed group", async () => {
@@ -169,7 +169,7 @@ test("takes split tunnel routes from the block that tf-migrate commented out, `d
     state,
   );
   expect(words()).toContain(
-    "for tunnels_key, tunnels_value in var.routes : { address = tunnels_value, description = tunnels_key }",
+    "for tunnels_key, tunnels in var.routes : { address = tunnels, description = tunnels_key }",
   );
   expect(main).toContain(comment);
 });

@@ -90,7 +90,7 @@ function undone(text) {
     (kept, { start, end }) => kept.slice(0, start).replace(/(?:\r?\n)+[ \t]*$/, "") + kept.slice(end),
     text,
   );
-  return rest.replace("100726", "100").replace(/"\$\{(\S+)\.id\}\.cfargotunnel\.com"/, "$1.cname");
+  return rest.replace("100726 # From the state", "100").replace(/"\$\{(\S+)\.id\}\.cfargotunnel\.com"/, "$1.cname");
 }
 
 test("changes no byte outside its edits, and keeps the line ends", async () => {

@@ -16,7 +16,7 @@ test("gives a Gateway rule the precedence that the API holds, without a plan", a
     rule("cloudflare_teams_rule.r"),
   ]);
   expect(words()).toContain("precedence = 100726 # first");
-  expect(words()).toContain('override_host = ""');
+  expect(words()).not.toContain("override_host");
 });
 
 test.each([
@@ -90,7 +90,7 @@ test("edits the override that has the last word", async () => {
   const { written } = await mend({ ...www("ttl = 60"), "override.tf": www("ttl = 1")["main.tf"] }, [], {
     plan: TTL_DROPS,
   });
-  expect(written).toEqual({ ...www("ttl = 60"), "override.tf": www("ttl = 300")["main.tf"] });
+  expect(written).toEqual({ ...www("ttl = 60"), "override.tf": www("ttl = 300 # From the state")["main.tf"] });
 });
 
 const step = (description, more) => ({ action: "block", expression: description, description, enabled: true, ...more });
@@ -105,7 +105,7 @@ test("restores, reorders and corrects the elements of a list, and keeps their ex
   const { words, left } = await mend(files, [], { plan });
   expect(left).toBe("");
   expect(words()).toMatch(
-    /"a", expression = var.a \}, \{ action = "block", expression = "b".*"c", expression = var.c, enabled = false \}/,
+    /"a", expression = var.a \}, \{ action = "block", expression = "b".*"c", expression = var.c, enabled = false \}, # From the state/,
   );
 });
 

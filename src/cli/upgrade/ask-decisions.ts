@@ -58,7 +58,8 @@ async function askAbout(verdict: Verdict, hasLookups: boolean): Promise<Decision
   return choice && complete(choice);
 }
 
-async function complete({ action, needs }: Choice): Promise<Decision> {
+async function complete({ action, needs, into }: Choice): Promise<Decision> {
+  if (into) return { action: "forget", into };
   if (needs === "id") return { action: "reimport", id: await askText("Its import ID, from the provider's manual") };
   if (needs === undefined) return { action };
   const isAddress = (text: string): boolean => parseAddress(text.trim()) !== undefined;

@@ -11,9 +11,11 @@ import { Module } from "../source/sources.js";
 import { adoptChildren, isInlined } from "./child-blocks.js";
 import { addressOf } from "./conversions.js";
 import { convertBlock, type Converted } from "./convert-block.js";
+import { FreeNames } from "./free-names.js";
 import { mendLifecycle } from "./lifecycle.js";
 import { knownValues, META, OldBlock } from "./old-block.js";
 import { blockText, openUp } from "./place-parts.js";
+import { replaceRetired } from "./retired-blocks.js";
 import { Rules } from "./rules.js";
 import { withScaled } from "./scale.js";
 import { shapeBody } from "./shape-body.js";
@@ -30,30 +32,14 @@ export function convertResources(job: Job, module: Module, isOld: boolean): void
   const isWhole = (piece: Piece): boolean => isOld || job.isLost(piece.label(0));
   const adopted = adoptChildren(job, olds, isWhole);
   const names = new FreeNames(module);
+  const retired = replaceRetired(job, olds, names);
   for (const [piece, old] of olds) {
-    if (piece.isDeleted) continue;
+    if (piece.isDeleted || retired.has(piece)) continue;
     if (isForgotten(job, piece)) forget(job, piece, old);
     else if (!isInlined(job, piece))
       convertResource(job, piece, old, { isWhole: isWhole(piece), added: adopted.get(piece), names });
   }
   module.reindex();
-}
-
-/** The addresses that a module's blocks have, or have been given. */
-class FreeNames {
-  private readonly taken: Set<string>;
-
-  constructor(module: Module) {
-    this.taken = new Set(module.pieces("resource").map(addressOf));
-  }
-
-  /** The name itself where it is free, and otherwise one with a number. */
-  claim(type: string, name: string): string {
-    let free = name;
-    for (let number = 2; this.taken.has(`${type}.${free}`); number++) free = `${name}_${number}`;
-    this.taken.add(`${type}.${free}`);
-    return free;
-  }
 }
 
 function needsConverting(job: Job, piece: Piece): boolean {

@@ -17,6 +17,7 @@ export interface ResourceBlock extends Place {
   readonly type: string;
   readonly name: string;
   readonly repetition: "count" | "for_each" | undefined;
+  readonly arguments: readonly string[];
 }
 
 export interface MovedBlock extends Place {

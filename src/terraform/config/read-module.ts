@@ -146,5 +146,5 @@ function overridden(
 
 function toResourceBlock({ labels: [type = "", name = ""], attributes, file, line }: BlockHeader): ResourceBlock {
   const repetition = (["for_each", "count"] as const).find((attribute) => attributes.has(attribute));
-  return { file, line, type, name, repetition };
+  return { file, line, type, name, repetition, arguments: [...attributes.keys()] };
 }

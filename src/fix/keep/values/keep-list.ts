@@ -8,6 +8,7 @@ import { flat } from "../../source/render.js";
 import type { Piece } from "../../source/source-file.js";
 import type { Term } from "../../source/term.js";
 import { keepValue, leaveWish, type Wish } from "./keep-value.js";
+import { markAfter, markFromState } from "./mark-from-state.js";
 import { nameValue } from "./name-values.js";
 import { flawIn, unify } from "./unify.js";
 
@@ -56,7 +57,9 @@ export function keepList(job: Job, piece: Piece, wish: Wish, planned: readonly J
     return;
   }
 
-  piece.edit(kept.map(({ element }, at) => replace(element, sorted[at]?.element.text ?? element.text)));
+  const marks = kept.flatMap(({ element, place }) => markAfter(piece, element).map((mark) => ({ mark, place })));
+  const swaps = kept.map(({ element }, at) => replace(element, sorted[at]?.element.text ?? element.text));
+  piece.edit([...swaps, ...marks.map(({ mark }) => replace(mark, ""))]);
   for (const at of [...elements.keys()].filter((index) => places[index] === undefined).reverse()) {
     const element = list()?.elements?.[at];
     if (element) piece.edit([remove(piece.text, element)]);
@@ -65,6 +68,7 @@ export function keepList(job: Job, piece: Piece, wish: Wish, planned: readonly J
     const [now, term] = [list(), termAt(index)];
     if (now && term) piece.edit(addElement(piece.text, now, index, term));
   }
+  for (const index of [...missing, ...marks.map(({ place }) => place)]) markFromState(piece, [...path, index]);
 }
 
 /** Whether a planned element has all that a live one has, as far as it is known. */

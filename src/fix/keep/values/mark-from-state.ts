@@ -1,5 +1,6 @@
 import type { Path } from "../../../base/json.js";
 import { FROM_STATE } from "../../../playbook/body.js";
+import type { Span } from "../../../terraform/hcl/tree.js";
 import { find } from "../../source/edit-block.js";
 import { endOfLine, insert, startOfLine } from "../../source/edits.js";
 import { Piece } from "../../source/source-file.js";
@@ -18,4 +19,10 @@ export function markFromState(piece: Piece, path: Path): void {
     if (!line.endsWith(FROM_STATE)) piece.edit([insert(lineEnd, ` ${FROM_STATE}`)]);
     return;
   }
+}
+
+/** The mark that follows an element of a list, if it has one. */
+export function markAfter({ text }: Piece, element: Span): Span[] {
+  const start = element.end + (text[element.end] === "," ? 1 : 0);
+  return text.startsWith(` ${FROM_STATE}`, start) ? [{ start, end: start + FROM_STATE.length + 1 }] : [];
 }

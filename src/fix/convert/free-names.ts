@@ -1,0 +1,19 @@
+import type { Module } from "../source/sources.js";
+import { addressOf } from "./conversions.js";
+
+/** The addresses that a module's blocks have, or have been given. */
+export class FreeNames {
+  private readonly taken: Set<string>;
+
+  constructor(module: Module) {
+    this.taken = new Set(module.pieces("resource").map(addressOf));
+  }
+
+  /** The name itself where it is free, and otherwise one with a number. */
+  claim(type: string, name: string): string {
+    let free = name;
+    for (let number = 2; this.taken.has(`${type}.${free}`); number++) free = `${name}_${number}`;
+    this.taken.add(`${type}.${free}`);
+    return free;
+  }
+}
