@@ -1,5 +1,5 @@
 name: tfmend review
-description: Plans the state repair for a provider upgrade, and keeps its review in one comment on the pull request.
+description: Reviews the state repair for a provider upgrade, or what a plan hides, in one comment on the pull request.
 
 inputs:
   working-directory:
@@ -11,8 +11,14 @@ inputs:
   state:
     description: A state file to review instead of the backend's, relative to the root module.
     default: ""
+  plan:
+    description: A saved plan, relative to the root module. With it, the action runs `tfmend verify --as-planned` instead.
+    default: ""
+  sarif:
+    description: With `plan`, a file to write for code scanning, relative to the root module.
+    default: ""
   arguments:
-    description: More arguments for `tfmend plan`, separated by spaces or line breaks.
+    description: More arguments for `tfmend plan` or `tfmend verify`, separated by spaces or line breaks.
     default: ""
   github-token:
     description: The token that writes the comment.
@@ -26,7 +32,7 @@ inputs:
 
 outputs:
   exit-code:
-    description: That of `tfmend plan`. 0 is a complete repair, and 2 means that something needs you.
+    description: That of tfmend. 0 is a complete repair or a pass, and 2 means that something needs you.
     value: ${{ steps.plan.outputs.exit-code }}
   digest:
     description: The digest that `tfmend approve --digest` takes.
@@ -51,13 +57,15 @@ runs:
           node --import tsx scripts/build.ts
         fi
 
-    - name: Plan the repair
+    - name: Review
       id: plan
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
         REVIEW_ENVIRONMENT: ${{ inputs.environment }}
         REVIEW_STATE: ${{ inputs.state }}
+        REVIEW_PLAN: ${{ inputs.plan }}
+        REVIEW_SARIF: ${{ inputs.sarif }}
         REVIEW_ARGUMENTS: ${{ inputs.arguments }}
       # A failure is only recorded here, so that the comment can say so before the job ends.
       run: |
@@ -66,8 +74,13 @@ runs:
         folder=$(mktemp -d "$RUNNER_TEMP/tfmend-repair.XXXXXX")
 
         code=0
-        if [ -z "$REVIEW_STATE" ]; then tfmend pull || code=1; fi
-        if [ "$code" -eq 0 ]; then
+        if [ -n "$REVIEW_PLAN" ]; then
+          verify() { tfmend verify "$REVIEW_PLAN" --as-planned "${arguments[@]}" --format "$1"; }
+          verify markdown >"$folder/REVIEW.md" || code=$?
+          if [ -n "$REVIEW_SARIF" ] && [ "$code" -ne 1 ]; then verify sarif >"$REVIEW_SARIF" || code=$?; fi
+        elif [ -z "$REVIEW_STATE" ] && ! tfmend pull; then
+          code=1
+        else
           tfmend plan ${REVIEW_STATE:+"$REVIEW_STATE"} "${arguments[@]}" --out "$folder" || code=$?
         fi
         if [ "$code" -gt 2 ] || [ ! -f "$folder/REVIEW.md" ]; then code=1; fi
@@ -86,17 +99,23 @@ runs:
         REVIEW_ROOT: ${{ inputs.working-directory }}
         REVIEW_ENVIRONMENT: ${{ inputs.environment }}
         REVIEW_STATE: ${{ inputs.state }}
+        REVIEW_PLAN: ${{ inputs.plan }}
         REVIEW_TOKEN: ${{ inputs.github-token }}
         REVIEW_AUTHOR: ${{ inputs.comment-author }}
         REVIEW_PULL_REQUEST: ${{ inputs.pull-request }}
       run: node "$GITHUB_ACTION_PATH/dist/action.js"
 
-    - name: Fail without a review
+    - name: Fail without a review, or with a blocked plan
       shell: bash
       env:
         REVIEW_EXIT_CODE: ${{ steps.plan.outputs.exit-code }}
+        REVIEW_PLAN: ${{ inputs.plan }}
       run: |
+        if [ -n "$REVIEW_PLAN" ] && [ "$REVIEW_EXIT_CODE" -eq 2 ]; then
+          echo "::error::The apply would do something that its plan does not show. The job summary says what."
+          exit 1
+        fi
         if [ "$REVIEW_EXIT_CODE" -eq 1 ]; then
-          echo "::error::tfmend could not plan the repair. The cause and the next step are in the log above."
+          echo "::error::tfmend could not make its review. The cause and the next step are in the log above."
           exit 1
         fi

@@ -33,6 +33,7 @@ types:
       rules.action_parameters.from_value.preserve_query_string: false
       rules.action_parameters.raw_response_fields.preserve_duplicates: false
       rules.action_parameters.response_fields.preserve_duplicates: false
+    apiForm: ruleset
     assigned: [rules.id, { attribute: rules.ref, repeats: [id] }]
     effects:
       rules: These rules decide, in their order, what happens to each request.
@@ -60,6 +61,7 @@ types:
         narrow: [priority]
         fields: { targets.constraint.value: [target] }
     precedence: priority
+    apiForm: page-rule
     zeroIsAValue: [actions.browser_cache_ttl]
     effects: { "*": This decides what happens to the requests that the rule matches. }
     rewrite: page-rule
@@ -111,6 +113,8 @@ types:
   cloudflare_snippet:
     renames: { name: snippet_name }
     carried: [main_module]
+    upload: snippet
+    unordered: [files]
     readsBy: { snippet_name: name }
     api:
       permission: "Zone: Snippets Read"

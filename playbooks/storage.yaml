@@ -10,6 +10,7 @@ types:
   cloudflare_workers_kv:
     renames: { key: key_name }
     readsBy: { key_name: key }
+    upload: kv-value
     importId: { key_name: key_name }
     api:
       permission: "Account: Workers KV Storage Read"

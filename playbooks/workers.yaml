@@ -27,7 +27,12 @@ types:
       permission: "Account: Workers Scripts Read"
       get: /accounts/{account_id}/workers/scripts/{script_name}
       raw: true
-    unordered: [tail_consumers]
+    upload: worker
+    unordered: [bindings, tail_consumers]
+    # The specification's defaults for a script's settings. v4 sends an empty date unasked.
+    defaults: { logpush: false, usage_model: standard, observability.enabled: false }
+    emptyIsUnset: [compatibility_date]
+    effects: { bindings: "The script reaches its variables, secrets and storage through these." }
     rewrite: workers-script
     arguments:
       analytics_engine_binding: { to: bindings, with: { type: analytics_engine } }

@@ -10,6 +10,7 @@ import { isFalseDefault } from "./false-defaults.js";
 import { type Field, readServices, type ServiceSource } from "./provider-source.js";
 import { type Operation, Sdk } from "./sdk-source.js";
 import { specDefaults } from "./spec-defaults.js";
+import { writableFields } from "./writable-fields.js";
 
 const USAGE =
   "usage: npm run catalog:requests -- RELEASE PROVIDER_SOURCE SDK_SOURCE [--earlier SOURCE]... [--spec OPENAPI_JSON]";
@@ -37,7 +38,7 @@ console.log(`Wrote the requests of ${Object.keys(types).length} types.`);
 
 function describe(type: string, service: ServiceSource): TypeRequests {
   const [create, update] = [sdk.findWrite(service.createCalls), sdk.findWrite(service.updateCalls)];
-  const { fields } = service;
+  const [{ fields }, schema] = [service, schemas[type]];
   const patternsWhere = (test: (field: Field) => boolean): string[] =>
     fields.filter(test).map(({ pattern }) => pattern);
   const renamed = fields.filter(({ pattern, apiName }) => apiName && apiName !== pattern.split(".").at(-1));
@@ -51,15 +52,8 @@ function describe(type: string, service: ServiceSource): TypeRequests {
     fields: Object.fromEntries(renamed.map(({ pattern, apiName = "" }) => [pattern, apiName])),
     notSent: patternsWhere(({ apiName }) => apiName === undefined),
     notRead: patternsWhere(({ isRead }) => !isRead),
-    replyOnly: update && replyOnly(update, fields),
+    ...(update && schema && writableFields(update, fields, schema)),
   });
-}
-
-function replyOnly({ sent, received }: Operation, fields: readonly Field[]): string[] {
-  const fieldOf = (name: string): Field | undefined => fields.find(({ apiPattern }) => apiPattern === name);
-  // Where a request wraps its fields in another, or is a union of several forms, they cannot be read off its struct.
-  const isPlain = sent.length > 0 && sent.every((name) => fieldOf(name) !== undefined || received.includes(name));
-  return isPlain ? received.filter((name) => !sent.includes(name) && !fieldOf(name)?.isComputed) : [];
 }
 
 /** A PUT to a name of the user's choice may make a new object. Any other PUT, and every PATCH, finds one there. */

@@ -23,6 +23,7 @@ function describeSubject(): string {
     "Root module": posix.normalize(`${variable("REVIEW_ROOT")}/.`),
     environment: variable("REVIEW_ENVIRONMENT"),
     state: variable("REVIEW_STATE"),
+    plan: variable("REVIEW_PLAN"),
   };
   return Object.entries(parts)
     .filter(([, value]) => value !== "")
@@ -34,7 +35,8 @@ function describeSubject(): string {
 function readReview(): string {
   const folder = variable("REVIEW_FOLDER");
   if (folder) return readFileSync(join(folder, "REVIEW.md"), "utf8");
-  return `**tfmend could not plan the repair, so nothing was reviewed.** The cause is in [the job's log](${runUrl}).\n`;
+  const task = variable("REVIEW_PLAN") ? "dry-run the plan" : "plan the repair";
+  return `**tfmend could not ${task}, so nothing was reviewed.** The cause is in [the job's log](${runUrl}).\n`;
 }
 
 /** GitHub hands the pull requests of forks and of Dependabot a read-only token, whatever the workflow asks for. */

@@ -99,3 +99,12 @@ export function objectsIn(value: Json | undefined): JsonObject[] {
 export function overlaps(a: Path, b: Path): boolean {
   return a.every((step, index) => index >= b.length || step === b[index]);
 }
+
+/** Undefined where the text is not JSON. */
+export function parseJson(text: string): Json | undefined {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    return undefined;
+  }
+}

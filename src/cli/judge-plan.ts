@@ -9,6 +9,7 @@ import { settingsPath } from "../settings/load-settings.js";
 import type { State } from "../state/state.js";
 import { configurationIfAny, locate } from "../terraform/config/locate.js";
 import type { Plan } from "../terraform/plan/plan.js";
+import { writesOf } from "../verify/dry-run/spoilers.js";
 import { gatherEvidence, type Sources } from "../verify/evidence.js";
 import type { Decided } from "../verify/judge-originals.js";
 import type { Verification } from "../verify/verification.js";
@@ -19,7 +20,7 @@ import type { VerifyOptions } from "./options.js";
 import { verificationText } from "./report/verification-text.js";
 import { createProgress, isInteractive, say } from "./terminal.js";
 
-type Choices = Pick<VerifyOptions, "provider" | "probe" | "format" | "verbose" | "leavesAccepting">;
+type Choices = Pick<VerifyOptions, "provider" | "probe" | "format" | "verbose" | "leavesAccepting" | "asPlanned">;
 
 /** Judges a plan with all the evidence at hand. On a terminal, the user may then accept what is blocked. */
 export async function judgePlan(
@@ -33,10 +34,16 @@ export async function judgePlan(
   const evidence = await gatherEvidence(plan, {
     playbook,
     ...(await findProvider(place, options)),
+    root: place.root,
+    triesCreates: options.asPlanned,
     progress: createProgress(),
   });
+  if (options.asPlanned && !evidence.trials && !plan.errored && writesOf(plan, playbook).length > 0)
+    throw new UserError("no-dry-run", `--as-planned has nothing to go by but ${evidence.basisReason}.`, {
+      help: "Run it in the initialised root module, with a read-only token in the provider's own variable.",
+    });
   const decided: Decided = ({ address }) => findDecision(environment.decisions, address)?.action;
-  const grounds = { original, playbook, decided, accepted: environment.accept, evidence };
+  const grounds = { original, playbook, decided, accepted: environment.accept, evidence, asPlanned: options.asPlanned };
   const verification = await withLocations(verifyPlan(plan, grounds), place.root);
   const mayAsk = options.format === "text" && isInteractive() && !options.leavesAccepting;
   if (verification.verdict !== "blocked" || plan.errored || !mayAsk) return verification;

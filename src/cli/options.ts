@@ -33,6 +33,7 @@ export interface PlanOptions extends StateOptions {
 export interface VerifyOptions extends EnvOptions, FormatOptions {
   for?: string;
   config?: string;
+  asPlanned?: boolean;
   /** Set by `upgrade`, which offers `fix` before it offers to accept a change. */
   leavesAccepting?: boolean;
   state?: string;

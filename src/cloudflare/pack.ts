@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { packageFile } from "../base/package-file.js";
 import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
+import { pageRuleForm, rulesetForm } from "./api-forms.js";
 import { service } from "./api/service.js";
 import { accessApplication, accessRules } from "./convert/access.js";
 import { firewallRule } from "./convert/firewall.js";
@@ -17,6 +18,7 @@ import { accessPolicy } from "./inline/access-policy.js";
 import { splitTunnel } from "./inline/split-tunnel.js";
 import { matchCertificate } from "./match-certificate.js";
 import { matchTunnelRoute } from "./match-tunnel-route.js";
+import { kvUpload, snippetUpload, workerUpload } from "./uploads.js";
 
 const FOLDER = packageFile("playbooks");
 
@@ -33,6 +35,8 @@ export const cloudflare = {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
     matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
     sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration },
+    apiForm: { "page-rule": pageRuleForm, ruleset: rulesetForm },
+    upload: { "kv-value": kvUpload, snippet: snippetUpload, worker: workerUpload },
     rewrite: {
       "access-application": accessApplication,
       "access-rules": accessRules,

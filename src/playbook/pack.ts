@@ -1,4 +1,4 @@
-import type { JsonObject } from "../base/json.js";
+import type { Json, JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { Releases } from "../provider/releases.js";
 import { isProvider, withoutRegistry } from "../state/state.js";
@@ -6,6 +6,7 @@ import type { Rewrite, Value } from "./body.js";
 import type { InlineLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { Service } from "./service.js";
+import type { Upload } from "./upload.js";
 
 /** What one provider adds to the engine. The engine asks for nothing else, and works with `barePack` too. */
 export interface Pack {
@@ -31,6 +32,8 @@ export interface NamedLogic {
   readonly inline: Readonly<Record<string, InlineLogic>>;
   readonly matcher: Readonly<Record<string, Matcher>>;
   readonly sameAs: Readonly<Record<string, Spelling>>;
+  readonly apiForm: Readonly<Record<string, (object: Json) => Json>>;
+  readonly upload: Readonly<Record<string, Upload>>;
   readonly rewrite: Readonly<Record<string, Rewrite>>;
   readonly value: Readonly<Record<string, (old: Value) => Value>>;
 }
@@ -65,6 +68,6 @@ export function barePack(source: string): Pack {
     name: source,
     playbooks: [],
     scopes: {},
-    logic: { inline: {}, matcher: {}, sameAs: {}, rewrite: {}, value: {} },
+    logic: { inline: {}, matcher: {}, sameAs: {}, apiForm: {}, upload: {}, rewrite: {}, value: {} },
   };
 }

@@ -17,6 +17,9 @@ function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: strin
       { path: ["removed", "inline"], name: entry.removed?.inline, known: Object.keys(logic.inline) },
       { path: ["api", "search", "matcher"], name: entry.api?.search?.matcher, known: Object.keys(logic.matcher) },
       { path: ["sameAs"], name: entry.sameAs, known: Object.keys(logic.sameAs) },
+      { path: ["apiForm"], name: entry.apiForm, known: Object.keys(logic.apiForm) },
+      { path: ["upload"], name: entry.upload, known: Object.keys(logic.upload) },
+      { path: ["retired", "holder", "item"], name: entry.retired?.holder?.item, known: Object.keys(logic.rewrite) },
       { path: ["rewrite"], name: entry.rewrite, known: Object.keys(logic.rewrite) },
       ...Object.entries(entry.arguments ?? {}).map(([pattern, rule]) => ({
         path: ["arguments", pattern, "logic"],

@@ -31,12 +31,14 @@ export interface StandIn {
   failure(message: string): Json;
   /** The result for a request that starts or follows a job, and so is about no object. */
   jobResult(method: string, path: string): Json | undefined;
+  /** The result for a request that only prepares an upload, and changes nothing that is live. */
+  preparation(path: string): Json | undefined;
 }
 
 export interface ReadOptions {
   readonly query?: Readonly<Record<string, string | number>>;
   readonly headers?: Readonly<Record<string, string>>;
-  /** Only the status matters: the body is the object's own content. */
+  /** The body is the object's own content, and comes back as `content`. */
   readonly raw?: boolean | undefined;
 }
 
@@ -44,6 +46,13 @@ export interface Reply {
   readonly result?: Json | undefined;
   /** The result is one page of a longer list. */
   readonly isPartial?: boolean;
+  readonly content?: Content | undefined;
+}
+
+/** A body that is not in the API's format, with the headers that describe it. */
+export interface Content {
+  readonly text: string;
+  readonly headers: Readonly<Record<string, string>>;
 }
 
 /** It has no way to send anything but GET. A request that gives no answer throws an ApiError. */

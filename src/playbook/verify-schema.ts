@@ -60,6 +60,8 @@ export const VERIFY_KEYS = {
     .array(Pattern)
     .optional()
     .describe("Top-level attributes that are lost when left out, whatever the schema and the update method say."),
+  apiForm: LogicName.optional().describe("Logic that gives the API's objects the form of the provider's attributes."),
+  upload: LogicName.optional().describe("Logic that reads its upload, and the live object to compare that with."),
   sameAs: LogicName.optional().describe("Logic that knows other spellings of the same value."),
   zeroIsAValue: z
     .array(Conditional)

@@ -1,4 +1,5 @@
-import { formatPath, type Json, type Path, patternOf } from "../base/json.js";
+import { isDeepStrictEqual } from "node:util";
+import { formatPath, type Json, overlaps, type Path, patternOf, textOf, valueAt } from "../base/json.js";
 import { MASK, redact } from "../base/redact.js";
 import { atMost, listed, oneLine } from "../base/words.js";
 import { hclKey, hclValue } from "../terraform/hcl-text.js";
@@ -31,8 +32,10 @@ export class Wording {
 
   show(value: Json, path: Path): string {
     if (value === null) return "null";
-    if (this.facts.isHidden(path)) return MASK;
-    const label = typeof path.at(-1) === "number" ? nameOf(value) : undefined;
+    const isElement = typeof path.at(-1) === "number";
+    const ownName = isElement && !this.facts.isHidden([...path, "name"]) ? textOf(valueAt(value, ["name"])) : "";
+    if (this.facts.isHidden(path) && !ownName) return MASK;
+    const label = isElement ? nameOf(value) : undefined;
     const text = redact(oneLine(JSON.stringify(label ?? this.facts.configurable(value, path))), this.secrets);
     return text.length > LONGEST_VALUE ? `a value of ${text.length} characters` : text;
   }
@@ -73,18 +76,19 @@ export class Wording {
     return { address: this.facts.change.label, level: "harmless", change: this.changeAt(path), reason };
   }
 
+  /** Only a line that the schema takes, and that the configuration does not have already. */
   remedy({ path, before }: Difference): Remedy | undefined {
-    const isConfigurable = !this.facts.schema || this.facts.locate(path).shape !== undefined;
-    if (!isConfigurable || this.facts.isReadOnly(path) || this.facts.isHidden(path)) return undefined;
-    const value = this.facts.configurable(before ?? this.facts.defaultAt(path) ?? null, path);
+    const { facts } = this;
+    if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return undefined;
+    const value = facts.configurable(before ?? facts.defaultAt(path) ?? null, path);
     const text = JSON.stringify(value);
-    return redact(text, this.secrets) === text ? { path, value } : undefined;
+    const isUsable = facts.takes(value, path) && !this.isPlanned(value, path) && redact(text, this.secrets) === text;
+    return isUsable ? { path, value } : undefined;
   }
 
   advice(difference: Difference, remedy: Remedy | undefined): string | undefined {
     const { path } = difference;
-    if (!remedy)
-      return this.facts.isHidden(path) ? "To keep it, give the configuration the value that it had." : undefined;
+    if (!remedy) return this.withoutRemedy(difference);
     if (remedy.value === null) return `To keep it as it is, leave ${this.nameOf(path)} out.`;
     const place = path.length > 1 ? ` in ${oneLine(formatPath(path.slice(0, -1)))}` : "";
     const line = hclLine(remedy);
@@ -95,6 +99,22 @@ export class Wording {
       lost === undefined || another !== undefined ? "" : hclValue(this.facts.configurable(lost, [...path, 0]));
     if (member && member.length <= LONGEST_VALUE) return `To keep it, put \`${member}\` back in its place.`;
     return `To keep it, set ${this.nameOf(path)} as it was; --verbose gives the HCL.`;
+  }
+
+  private isPlanned(value: Json, path: Path): boolean {
+    const { after, unknown } = this.facts.change;
+    if (unknown.some((other) => overlaps(other, path))) return false;
+    return isDeepStrictEqual(this.facts.configurable(valueAt(after, path) ?? null, path), value);
+  }
+
+  private withoutRemedy({ path, before }: Difference): string | undefined {
+    if (this.facts.isReadOnly(path)) return undefined;
+    if (this.facts.isHidden(path)) return "To keep it, give the configuration the value that it had.";
+    const isSetAlready = this.isPlanned(this.facts.configurable(before, path), path);
+    const cause = isSetAlready
+      ? "The configuration has this right already, and the provider does not send it so."
+      : "No line of HCL keeps it.";
+    return `${cause} Leave this object unwritten, by giving the configuration the live value of all that its plan changes. Or accept this, and set it again in the dashboard after the apply.`;
   }
 }
 

@@ -25,11 +25,15 @@ export interface Sources {
   readonly release: string;
   /** Its binary, or why there is none to use. */
   readonly binary: { readonly path: string } | { readonly lacking: string };
+  readonly root?: string | undefined;
+  /** Whether the requests of new objects are wanted too. */
+  readonly triesCreates?: boolean | undefined;
   readonly progress?: Progress | undefined;
 }
 
 /** Dry-runs the apply where there is a binary, a service to cut it off from, and a token to read the live objects with. */
-export async function gatherEvidence(plan: Plan, { playbook, release, binary, progress }: Sources): Promise<Evidence> {
+export async function gatherEvidence(plan: Plan, sources: Sources): Promise<Evidence> {
+  const { playbook, release, binary, root, progress } = sources;
   const { pack } = playbook;
   if ("lacking" in binary) return fromCatalog(pack, release, binary.lacking);
   if (plan.errored) return fromCatalog(pack, release, "the plan errored");
@@ -37,7 +41,11 @@ export async function gatherEvidence(plan: Plan, { playbook, release, binary, pr
   const { service } = pack;
   if (service?.hasCredentials()) {
     const { dryRun } = await import("./dry-run/dry-run.js");
-    const { schemas, trials, spoiled } = await dryRun(plan, { binary: binary.path, playbook, service, progress });
+    const { schemas, trials, spoiled } = await dryRun(
+      plan,
+      { binary: binary.path, root, playbook, service, progress },
+      sources.triesCreates,
+    );
     const basisReason = `the plan, and the requests of ${count(trials.size, "change")} in a dry run`;
     return { schemaOf: (type) => schemas.get(type), trials, spoiled, basisReason };
   }

@@ -14,13 +14,23 @@ export interface ChangeGrounds {
   readonly trial: Trial | undefined;
 }
 
-/** What an update does by the plan and, where it was dry-run, by its requests. `uncompared` counts those that say nothing. */
-export function judgeChange(update: Update, grounds: ChangeGrounds): { judgements: Judgement[]; uncompared: number } {
+export interface Findings {
+  readonly judgements: Judgement[];
+  /** How many of its requests tfmend cannot read. */
+  readonly uncompared: number;
+}
+
+/** What an update does by the plan and, where it was dry-run, by its requests. */
+export function judgeChange(update: Update, grounds: ChangeGrounds): Findings {
   const { facts, wording } = update;
   const { trial, explained } = grounds;
   const isUpdate = facts.change.action === "update";
   const planned = isUpdate ? judgeUpdate(update) : [];
-  const writes = trial && judgeWrites(trial.writes, update, planned);
+  const shown = planned.map(({ difference, judgement }) => ({
+    difference,
+    isObjectedTo: judgement.level !== "harmless",
+  }));
+  const writes = trial && judgeWrites(trial.writes, update, shown);
 
   const byPlan = planned
     .filter(({ difference }) => !explained.has(`${facts.change.label} ${String(difference.path[0])}`))

@@ -28,6 +28,7 @@ export function judgeOrder(
   plan: Plan,
   spoiled: readonly Spoiled[],
   toUpdate: (change: Change) => Update,
+  asPlanned: boolean,
 ): OrderFindings {
   const harms = spoiled
     .map((one) => ({ ...one, lost: lostBy(one, toUpdate(one.victim)) }))
@@ -40,7 +41,10 @@ export function judgeOrder(
   const judgements = [...bySpoiler].map(([spoiler, group]): Judgement => {
     const losses = group.map(({ victim, lost }) => `${victim.label} (${atMost(lost, MOST_NAMED).join(", ")})`);
     const what = `Where Terraform applies this update first, the provider leaves values out of its requests for ${listed(atMost(losses, MOST_NAMED))}.`;
-    const remedy = `\`tfmend fix\` takes those writes away, or puts them first, where it can. Otherwise accept \`order\`, push, and apply in steps: ${listed(
+    const way = asPlanned
+      ? "Apply"
+      : "`tfmend fix` takes those writes away, or puts them first, where it can. Otherwise accept `order`, push, and apply";
+    const remedy = `${way} in steps: ${listed(
       applySteps(applyFirst).map((step) => `\`terraform ${step}\``),
       "and then",
     )}.`;

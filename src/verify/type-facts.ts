@@ -17,9 +17,10 @@ import type { Playbook } from "../playbook/playbook.js";
 import { hiddenPaths } from "../playbook/secrets.js";
 import type { TypeRequests } from "../provider/catalog/catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
-import { childShape, type Shape } from "../provider/shape.js";
+import { childShape, findProblems, type Shape } from "../provider/shape.js";
 import type { Change } from "../terraform/plan/plan.js";
 import { Defaults } from "./defaults.js";
+import { wasSentByPrevious } from "./foreign-fields.js";
 
 /** Names that say when and by whom, in fields that no schema describes. */
 const BOOKKEEPING = /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by))$/;
@@ -121,8 +122,13 @@ export class TypeFacts {
     if (value) return false;
     // No text for people is no text, however that is spelled.
     if (value === "" && this.isCosmetic(path)) return true;
-    const isBeyondProvider = this.schema !== undefined && shape === undefined;
-    return this.defaults.isZeroUnset(pattern) || (isBeyondProvider && this.defaults.of(pattern) === undefined);
+    const isMadeUp = this.isForeign(path) && wasSentByPrevious(path, this) && this.defaults.of(pattern) === undefined;
+    return isMadeUp || this.defaults.isZeroUnset(pattern);
+  }
+
+  /** Whether the provider has no attribute for it. */
+  isForeign(path: Path): boolean {
+    return this.schema !== undefined && this.locate(path).shape === undefined;
   }
 
   /** Whether the API works out this same value again when a request leaves it out. `holder` is the object around it. */
@@ -151,9 +157,23 @@ export class TypeFacts {
     if (Array.isArray(value)) return value.map((item, index) => this.configurable(item, [...path, index]));
     if (!isObject(value)) return value;
     const isWorthWriting = (item: Json, at: Path): boolean =>
-      !this.isReadOnly(at) && !this.isAssigned(item, at, value) && (holdsValue(item) || !this.isAsUnset(item, at));
+      !this.isReadOnly(at) &&
+      !this.isForeign(at) &&
+      !this.isAssigned(item, at, value) &&
+      (holdsValue(item) || !this.isAsUnset(item, at));
     const kept = Object.entries(value).filter(([key, item]) => isWorthWriting(item, [...path, key]));
     return Object.fromEntries(kept.map(([key, item]) => [key, this.configurable(item, [...path, key])]));
+  }
+
+  /** Whether the schema lets a configuration give this value, or leave the attribute out where it is null. */
+  takes(value: Json, path: Path): boolean {
+    const { pattern, shape, isData } = this.locate(path);
+    if (value === null) return this.schema?.required.includes(pattern) !== true;
+    if (shape === undefined) return true;
+    // What lies inside a string or a dynamic value has no line of its own.
+    if (typeof shape === "string" && isData && typeof this.locate(path.slice(0, -1)).shape === "string")
+      return shape === "dynamic";
+    return shape === "dynamic" || findProblems({ value }, { value: shape }).mismatches.length === 0;
   }
 
   /** What a change here means for the user, by the playbook's most exact sentence. */

@@ -17,6 +17,8 @@ export interface Judgement {
   readonly remedy?: Remedy | undefined;
   /** For the change `order`, the addresses whose requests it spoils. */
   readonly spoils?: readonly string[] | undefined;
+  /** It is about a field that neither the provider nor any known request has. */
+  readonly isForeign?: true;
 }
 
 /** What the configuration must set for the live object to stay as it is. Null means that it must leave it out. */
@@ -25,7 +27,7 @@ export interface Remedy {
   readonly value: Json;
 }
 
-export interface Detail extends Omit<Judgement, "address"> {
+export interface Detail extends Omit<Judgement, "address" | "isForeign"> {
   /** The remedy as one line of HCL. */
   readonly hcl?: string | undefined;
 }
@@ -42,6 +44,8 @@ export interface Verification {
   /** `requests` where the apply was dry-run. */
   readonly basis: "plan" | "requests";
   readonly basisReason: string;
+  /** What the plan shows was taken as meant, and only what it hides was judged. */
+  readonly asPlanned?: true | undefined;
   /** One for each address, at the level of its worst change. */
   readonly changes: readonly {
     readonly address: string;

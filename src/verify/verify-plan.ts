@@ -8,8 +8,10 @@ import type { Change, Plan } from "../terraform/plan/plan.js";
 import { applyAcceptances } from "./acceptance.js";
 import { hclLine, Wording } from "./describe-difference.js";
 import type { Evidence } from "./evidence.js";
+import { oncePerType } from "./foreign-fields.js";
 import { judgeActions } from "./judge-actions.js";
-import { judgeChange } from "./judge-change.js";
+import { type Findings, judgeChange } from "./judge-change.js";
+import { judgeHidden } from "./judge-hidden.js";
 import { judgeInlined } from "./judge-inlined.js";
 import { judgeOrder, uncheckedOrder } from "./judge-order.js";
 import { type Decided, judgeOriginals } from "./judge-originals.js";
@@ -27,6 +29,8 @@ export interface Grounds {
   readonly decided: Decided;
   readonly accepted: readonly Acceptance[];
   readonly evidence: Evidence;
+  /** Whatever the plan shows is taken as meant. */
+  readonly asPlanned?: boolean | undefined;
 }
 
 const ERRORED: Judgement = {
@@ -38,55 +42,58 @@ const ERRORED: Judgement = {
 
 /** It reads no disk or network, so it can be called again once the user has accepted something. */
 export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
-  const { original, accepted, evidence } = grounds;
-  const { judgements, uncompared, writes, applyFirst } = judgePlan(plan, grounds);
-  const settled = judgements.map((judgement) => applyAcceptances(judgement, accepted));
-  const changes = byAddress(plan.errored ? [ERRORED, ...settled] : settled);
-  const worst = changes[0]?.level ?? "harmless";
+  const { original, accepted, evidence, asPlanned = false } = grounds;
+  const toUpdate = updatesOf(plan, grounds);
+  const changes = asPlanned ? judgeHiddenChanges(evidence, toUpdate) : judgeUpgrade(plan, grounds, toUpdate);
+  const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate, asPlanned);
+  const found = [...changes.flatMap(({ judgements }) => judgements), ...order.judgements];
+  const settled = found.map((judgement) => applyAcceptances(judgement, accepted));
+  const judged = byAddress(oncePerType(plan.errored ? [ERRORED, ...settled] : settled));
+  const worst = judged[0]?.level ?? "harmless";
 
-  const warnings = [];
-  if (!original) warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
   const unchecked = original ? uncheckedProviders(original, grounds.playbook.pack.source) : [];
-  if (unchecked.length > 0)
-    warnings.push(
-      `Not checked for lost objects and secrets: ${describeUnchecked(unchecked)}. Their planned changes were judged.`,
-    );
-  const orderNote = evidence.trials ? undefined : uncheckedOrder(plan, grounds.playbook);
-  if (orderNote) warnings.push(orderNote);
-  if (uncompared.length > 0)
-    warnings.push(
-      `The dry run cannot read uploads, so the plan alone was judged for ${listed(atMost(uncompared, 5))}.`,
-    );
+  const uncompared = changes.flatMap(({ label, uncompared: requests }) => (label && requests > 0 ? [label] : []));
   return {
     formatVersion: 1,
     verdict: worst === "harmless" ? "clean" : worst,
     basis: evidence.trials ? "requests" : "plan",
     basisReason: evidence.basisReason,
-    changes,
-    writes,
-    applyFirst,
+    asPlanned: asPlanned || undefined,
+    changes: judged,
+    writes: listWrites(plan, evidence, toUpdate),
+    applyFirst: order.applyFirst,
     pending: pendingIn(plan),
-    warnings,
+    warnings: warningsOf(plan, grounds, unchecked, uncompared),
     unchecked,
   };
 }
 
-interface Findings extends Pick<Verification, "writes" | "applyFirst"> {
-  readonly judgements: Judgement[];
-  readonly uncompared: string[];
-}
+/** The findings of one change have its label. */
+type Labelled = Findings & { readonly label?: string };
 
-function judgePlan(plan: Plan, grounds: Grounds): Findings {
-  const { original, playbook, decided, evidence } = grounds;
+function updatesOf(plan: Plan, { original, playbook, evidence }: Grounds): (change: Change) => Update {
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
-  const matches = matchOriginals(originals, plan, playbook);
-  const originalOf = new Map(matches.map(({ change, instance }) => [change, instance]));
+  const originalOf = new Map(
+    matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change, instance]),
+  );
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
-  const toUpdate = (change: Change): Update => {
+  return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
     return { facts, wording: new Wording(facts, secrets), plan, original: originalOf.get(change) };
   };
+}
 
+function judgeHiddenChanges({ trials }: Evidence, toUpdate: (change: Change) => Update): Labelled[] {
+  return [...(trials ?? [])]
+    .map(([change, trial]) => ({ label: change.label, ...judgeHidden(toUpdate(change), trial) }))
+    .sort((a, b) => a.label.localeCompare(b.label, "en"));
+}
+
+/** An upgrade is to change nothing, so everything that the plan does is judged. */
+function judgeUpgrade(plan: Plan, grounds: Grounds, toUpdate: (change: Change) => Update): Labelled[] {
+  const { original, playbook, decided, evidence } = grounds;
+  const originals = original ? managedInstances(original, playbook.pack.source) : [];
+  const matches = matchOriginals(originals, plan, playbook);
   const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, playbook);
   const changes = plan.changes
     .filter((change) => change.action === "update" || evidence.trials?.has(change))
@@ -99,21 +106,38 @@ function judgePlan(plan: Plan, grounds: Grounds): Findings {
     return writes.length > 0 && writes.every(({ live, body }) => live.kind === "found" && body !== undefined);
   };
 
-  const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate);
-  const judgements = [
-    ...judgeActions(plan, { matches, originals, playbook, wasCompared }, (change) => toUpdate(change).wording),
-    // A plan that stopped early leaves out whatever it did not reach.
-    ...(plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined]),
-    ...changes.flatMap((change) => change.judgements),
-    ...order.judgements,
-    ...judgeOutputs(plan, secrets),
-  ];
-  return {
-    judgements,
-    uncompared: changes.filter(({ uncompared }) => uncompared > 0).map(({ label }) => label),
-    writes: listWrites(plan, evidence, toUpdate),
-    applyFirst: order.applyFirst,
-  };
+  const actions = judgeActions(
+    plan,
+    { matches, originals, playbook, wasCompared },
+    (change) => toUpdate(change).wording,
+  );
+  // A plan that stopped early leaves out whatever it did not reach.
+  const losses = plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined];
+  const outputs = judgeOutputs(plan, hiddenTexts(original?.instances ?? [], playbook));
+  return [{ judgements: [...actions, ...losses], uncompared: 0 }, ...changes, { judgements: outputs, uncompared: 0 }];
+}
+
+function warningsOf(
+  plan: Plan,
+  grounds: Grounds,
+  unchecked: Verification["unchecked"],
+  uncompared: readonly string[],
+): string[] {
+  const { original, evidence, playbook, asPlanned } = grounds;
+  const warnings = [];
+  if (!original && !asPlanned)
+    warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
+  if (unchecked.length > 0)
+    warnings.push(
+      `Not checked for lost objects and secrets: ${describeUnchecked(unchecked)}. Their planned changes were judged.`,
+    );
+  const orderNote = evidence.trials ? undefined : uncheckedOrder(plan, playbook);
+  if (orderNote) warnings.push(orderNote);
+  if (uncompared.length > 0)
+    warnings.push(
+      `The dry run cannot read the uploads of ${listed(atMost(uncompared, 5))}, so their requests were not checked.`,
+    );
+  return warnings;
 }
 
 /** The worst first. */

@@ -13,7 +13,7 @@ import type { Plan } from "../terraform/plan/plan.js";
 export async function spareUpdates(
   analysis: Analysis,
   plan: Plan,
-  { state, inputs, warn }: { state: State; inputs: Inputs; warn: (line: string) => void },
+  { root, state, inputs, warn }: { root: string; state: State; inputs: Inputs; warn: (line: string) => void },
 ): Promise<Analysis> {
   const {
     playbook,
@@ -24,7 +24,7 @@ export async function spareUpdates(
   if (binary === undefined || !service?.hasCredentials()) return analysis;
   try {
     const { findSettlements } = await import("../verify/dry-run/needless-updates.js");
-    const settlements = await findSettlements(plan, state, { binary, playbook, service });
+    const settlements = await findSettlements(plan, state, { binary, root, playbook, service });
     if (settlements.size === 0) return analysis;
     const provider = await (await import("../provider/probe/open-probe.js")).openProbe(binary, target, playbook.pack);
     const cases = analysis.verdicts.map((verdict) => verdict.case);

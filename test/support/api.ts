@@ -1,4 +1,5 @@
 import { read } from "./api/read.js";
+import { answerUpload } from "./api/uploads.js";
 import { write } from "./api/write.js";
 import { startServer } from "./loopback-server.js";
 
@@ -14,10 +15,13 @@ export const apiError = (status, message, code = 10000) => ({
  */
 export async function startApi(initial = {}) {
   const store = structuredClone(initial);
-  const server = await startServer(({ method, path: given, query, body }) => {
+  const server = await startServer(async ({ method, path: given, query, body, headers }) => {
     // v4 reaches queues by an older path.
     const path = given.replace("/workers/queues", "/queues");
-    const found = method === "GET" ? read(store, path, query) : write(store, method, path, JSON.parse(body || "{}"));
+    const uploaded = await answerUpload(store, { method, path, body, headers });
+    if (uploaded?.raw) return uploaded.raw;
+    const found =
+      uploaded ?? (method === "GET" ? read(store, path, query) : write(store, method, path, JSON.parse(body || "{}")));
     if (!found) return apiError(404, `Could not route to ${path}`, 7003);
     return { body: { success: true, errors: [], messages: [], ...found } };
   }, "/client/v4");

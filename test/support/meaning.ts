@@ -21,3 +21,18 @@ export function meaningOf(value) {
   const members = Object.entries(value).filter(([name, item]) => !STAMPS.includes(name) && item !== DEFAULTS[name]);
   return Object.fromEntries(members.map(([name, item]) => [name, meaningOf(item)]).filter(([, item]) => isSet(item)));
 }
+
+/** v4 kept these lists in sets, whose order follows from a hash. */
+const UNORDERED = ["include", "exclude", "require", "origins", "items", "actions", "tags", "products", "bindings"];
+
+export function inOneOrder(value, name) {
+  if (typeof value !== "object" || value === null) return value;
+  if (!Array.isArray(value))
+    return Object.fromEntries(
+      Object.entries(value)
+        .sort()
+        .map(([key, item]) => [key, inOneOrder(item, key)]),
+    );
+  const items = value.map((item) => inOneOrder(item));
+  return UNORDERED.includes(name) ? items.sort((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b))) : items;
+}

@@ -45,13 +45,14 @@ function emptyEarlierTrial(into) {
 
 async function trial(source, into) {
   const rig = await openRig(source, { previous, target, others, into });
-  const { instances, verification, faults } = await tryUpgrade(rig).finally(rig.close);
+  const { instances, verification, decisions, faults } = await tryUpgrade(rig).finally(rig.close);
   const lines = verification.writes.map(({ address, why }) => `writes ${address}. ${why}`);
   lines.push(
     ...verification.changes
       .filter(({ level }) => level === "review")
       .map(({ address, reason }) => `review ${address}: ${reason}`),
   );
+  lines.push(...decisions.map((decision) => `decided ${decision}`));
   const inputs = options["other-inputs"] && join(resolve(source), options["other-inputs"]);
   if (inputs) {
     const compared = await compareOnOtherInputs(source, rig.folder, {

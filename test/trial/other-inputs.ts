@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { meaningOf } from "../support/meaning.js";
+import { inOneOrder, meaningOf } from "../support/meaning.js";
 import { openRig } from "./rig.js";
 import { applyUnderV4, differences } from "./upgrade.js";
 
@@ -47,19 +47,4 @@ function byContent(store) {
     JSON.stringify(store).replace(OWN_ID, (id) => `<${JSON.stringify(names.get(id) ?? "").slice(1, -1)}>`),
   );
   return inOneOrder(meaningOf(named));
-}
-
-/** v4 kept these lists in sets, whose order follows from a hash. */
-const UNORDERED = ["include", "exclude", "require", "origins", "items", "actions", "tags", "products", "bindings"];
-
-function inOneOrder(value, name) {
-  if (typeof value !== "object" || value === null) return value;
-  if (!Array.isArray(value))
-    return Object.fromEntries(
-      Object.entries(value)
-        .sort()
-        .map(([key, item]) => [key, inOneOrder(item, key)]),
-    );
-  const items = value.map((item) => inOneOrder(item));
-  return UNORDERED.includes(name) ? items.sort((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b))) : items;
 }

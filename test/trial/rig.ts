@@ -49,7 +49,7 @@ export async function openRig(source, { previous, target, others, into, variable
   const api = await startApi({ ...START, ...seed });
   const front = await httpsFront(into, new URL(api.url).port);
   const env = {
-    ...mirrorOf(into, { "4.52.5": previous, "5.22.0": target }, others),
+    ...mirrorOf(into, { "5.22.0": target }, others),
     ...api.env,
     ...front.env,
     HTTPS_PROXY: CLOSED_PORT,
@@ -60,6 +60,13 @@ export async function openRig(source, { previous, target, others, into, variable
     GOGC: "400",
     XDG_CACHE_HOME: into,
   };
+  // The one v4 binary stands in for whichever v4 the folder pins, and no v5 is on offer until the upgrade.
+  const pinned = Object.values(textsIn(folder)).flatMap((text) => text.match(/\b4\.\d+\.\d+\b/g) ?? []);
+  const oldMirror = mirrorOf(
+    join(into, "v4"),
+    Object.fromEntries(["4.52.5", ...pinned].map((one) => [one, previous])),
+    others,
+  );
   const finished = (name, allowed) => (result) => {
     appendFileSync(join(into, "log.txt"), `$ ${name}\n${result.all}\n\n`);
     if (!allowed.includes(result.exitCode)) throw new Stopped(`${name}: ${result.all.trim().slice(-1500)}`);
@@ -71,21 +78,27 @@ export async function openRig(source, { previous, target, others, into, variable
     variables,
     terraform: (args, allowed = [0]) =>
       run("terraform", args, { cwd: folder, env }).then(finished(`terraform ${args[0]}`, allowed)),
+    installPrevious: () =>
+      run("terraform", ["init"], { cwd: folder, env: { ...env, ...oldMirror } }).then(finished("terraform init", [0])),
     tfmend: (args, allowed = [0]) => tfmend(args, { cwd: folder, env }).then(finished(`tfmend ${args[0]}`, allowed)),
     close: () => Promise.all([front.close(), api.close()]),
   };
 }
 
-/** In each module that uses the provider without saying where it comes from. */
-export function requireProviderIn(root) {
+/** The configuration of each folder, as one text. */
+function textsIn(root) {
   const files = readdirSync(root, { recursive: true }).filter(
     (path) => path.endsWith(".tf") && !path.includes(".terraform/"),
   );
-  for (const folder of new Set([".", ...files.map(dirname)])) {
-    const text = files
-      .filter((path) => dirname(path) === folder)
-      .map((path) => readFileSync(join(root, path), "utf8"))
-      .join("\n");
+  const texts = { ".": "" };
+  for (const path of files)
+    texts[dirname(path)] = `${texts[dirname(path)] ?? ""}${readFileSync(join(root, path), "utf8")}\n`;
+  return texts;
+}
+
+/** In each module that uses the provider without saying where it comes from. */
+export function requireProviderIn(root) {
+  for (const [folder, text] of Object.entries(textsIn(root))) {
     const usesIt = folder === "." || text.includes('"cloudflare_');
     if (usesIt && !/cloudflare\/cloudflare/i.test(text)) writeFileSync(join(root, folder, "required.tf"), REQUIREMENT);
   }

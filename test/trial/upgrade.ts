@@ -1,24 +1,37 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { applySteps } from "../../src/terraform/apply-steps.js";
 import { judgeOutputs } from "../../src/verify/judge-outputs.js";
-import { meaningOf } from "../support/meaning.js";
+import { inOneOrder, meaningOf } from "../support/meaning.js";
 import { Stopped } from "./rig.js";
 
 const MOST_ROUNDS = 4;
 
 /** Creates the folder's objects with the real v4. */
 export async function applyUnderV4(rig) {
-  const lock = join(rig.folder, ".terraform.lock.hcl");
-  // A constraint such as ">= 4" would take v5.
-  writeFileSync(lock, 'provider "registry.terraform.io/cloudflare/cloudflare" {\n  version = "4.52.5"\n}\n');
-  await rig.terraform(["init"]);
+  await rig.installPrevious();
   await rig.terraform(["apply", "-auto-approve", ...rig.variables]);
   await rig.terraform(["apply", "-auto-approve", "-refresh-only", ...rig.variables]);
 }
 
-/** From the v4 state to the push, by tfmend alone. Gives the last verification. */
+/** Where v5 has lost a feature, it takes the first decision that tfmend offers. A ruleset is adopted where the API has one. */
+async function decideWhatIsLost(rig) {
+  const { instances } = JSON.parse((await rig.tfmend(["analyse", "--format", "json"], [0, 2])).stdout);
+  const hasRuleset = Object.values(rig.api.store).some(({ phase }) => phase === "http_request_firewall_custom");
+  const decisions = instances.flatMap(({ address, findings }) => {
+    const rule = findings.find(
+      (finding) => finding.blocks && ["retired-product", "removed-type"].includes(finding.rule),
+    )?.rule;
+    const into = rule === "retired-product" && hasRuleset ? ", into: cloudflare_ruleset" : "";
+    return rule ? [`'${address}': { action: forget${into} }`] : [];
+  });
+  if (decisions.length > 0)
+    appendFileSync(join(rig.folder, "tfmend.yaml"), `decisions:\n${decisions.map((line) => `  ${line}\n`).join("")}`);
+  return decisions;
+}
+
+/** From the v4 state to the push, by tfmend alone. Gives the last verification, and what was decided. */
 export async function upgradeToPush(rig) {
   const plan = async () => {
     await rig.tfmend(["plan"]);
@@ -27,6 +40,7 @@ export async function upgradeToPush(rig) {
     await rig.tfmend(["run"]);
   };
   await rig.tfmend(["pull"]);
+  const decisions = await decideWhatIsLost(rig);
   await rig.tfmend(["fix", "--install"]);
   await plan();
   for (let round = 1; ; round++) {
@@ -38,7 +52,7 @@ export async function upgradeToPush(rig) {
     if (blocked.length > 0)
       throw new Stopped(`blocked: ${blocked.map(({ address, reason }) => `${address}: ${reason}`).join("\n")}`);
     await rig.tfmend(["push", "--confirm", "default"]);
-    return verification;
+    return { verification, decisions };
   }
 }
 
@@ -51,7 +65,7 @@ export async function tryUpgrade(rig) {
     .split("\n")
     .filter((line) => /(?<!data\.)\bcloudflare_\w+\./.test(line));
 
-  const verification = await upgradeToPush(rig);
+  const { verification, decisions } = await upgradeToPush(rig);
   if (rig.api.writes().length > before.writes) throw new Stopped("tfmend wrote to the API.");
   for (const step of applySteps(verification.applyFirst))
     await rig.terraform([...step.replaceAll("'", "").split(" "), "-auto-approve", ...rig.variables]);
@@ -61,10 +75,12 @@ export async function tryUpgrade(rig) {
     ...(exitCode === 0
       ? []
       : [`the plan after the apply is not empty:\n${stdout.slice(stdout.indexOf("  # ")).slice(0, 2000)}`]),
-    ...differences(meaningOf(before.objects), meaningOf(rig.api.store)).map((one) => `object ${one}`),
+    ...differences(...[before.objects, rig.api.store].map((store) => inOneOrder(meaningOf(store)))).map(
+      (one) => `object ${one}`,
+    ),
     ...changedOutputs(before.outputs, await outputs()).map((one) => `output ${one}`),
   ];
-  return { instances: instances.length, verification, faults };
+  return { instances: instances.length, verification, decisions, faults };
 }
 
 /** An output that is a whole object may gain and lose attributes. What it had before and still has must be the same. */

@@ -83,7 +83,10 @@ async function planAndRehearse(
         warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
       });
       if (!plan) return { result: draft, obstacle: "mend what stopped the rehearsal, then plan again." };
-      const result = await build(plan, await spareUpdates(analysis, plan, { state, inputs, warn }));
+      const result = await build(
+        plan,
+        await spareUpdates(analysis, plan, { root: workspace.root, state, inputs, warn }),
+      );
       return result.repair.unresolved.length ? { result, obstacle: SETTLE } : { result };
     },
   );

@@ -23,6 +23,10 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
       { help: "Run `tfmend verify PLAN --state ORIGINAL`." },
     );
   }
+  if (options.asPlanned && path === undefined)
+    throw new UserError("verify-usage", "--as-planned needs a plan.", {
+      help: "Run `terraform plan -out=tfplan`, then `tfmend verify tfplan --as-planned`.",
+    });
   if (path === undefined) return exitCodeOf(await verifyHere(options));
 
   const place = await placeFor(options);

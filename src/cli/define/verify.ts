@@ -6,6 +6,12 @@ export function defineVerify(program: Command, finish: Finish): void {
   addCommand(program, "verify", "judge a Terraform plan against the original state")
     .argument("[plan]", "a plan as JSON or binary, or - for standard input (default: plan the workspace)")
     .option("--state <original>", "the state before the repair")
+    .addOption(
+      new Option("--as-planned", "take what the plan shows as meant, and block only what it hides").conflicts([
+        "state",
+        "probe",
+      ]),
+    )
     .addOption(forOption())
     .option("--provider <binary>", "dry-run the apply with this provider binary (default: the installed one)")
     .addOption(new Option("--no-probe", "judge the plan alone, with no dry run").conflicts("provider"))

@@ -52,7 +52,13 @@ export function tally({ changes }: Verification): string {
   return `${amount("blocked")} blocked, ${amount("review")} to review, ${count(harmless, "harmless change")}`;
 }
 
-export const ANSWERS: Readonly<Record<Verification["verdict"], string>> = {
+export function answerOf({ verdict, asPlanned }: Verification): string {
+  return asPlanned && verdict === "clean"
+    ? "Its requests do what the plan shows, and nothing that it hides."
+    : ANSWERS[verdict];
+}
+
+const ANSWERS: Readonly<Record<Verification["verdict"], string>> = {
   blocked: "Do not apply. Mend each blocked change, or accept it if you intend it.",
   review: "Nothing is blocked. Read the changes to review before you apply.",
   clean: "Nothing was found that would change a live object in a way that matters.",

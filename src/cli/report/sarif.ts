@@ -84,7 +84,7 @@ function toLog(entries: readonly Entry[], warnings: readonly string[], origin: O
         logicalLocations: [{ fullyQualifiedName: entry.address, kind: "resource" }],
       },
     ],
-    partialFingerprints: { "tfmend/v1": sha256([entry.rule, entry.address, entry.key].join("\n")) },
+    partialFingerprints: fingerprintsOf(entry),
   }));
   const notifications = [...new Set(warnings)].map((text) => ({ level: "warning" as const, message: { text } }));
   return {
@@ -98,6 +98,12 @@ function toLog(entries: readonly Entry[], warnings: readonly string[], origin: O
       },
     ],
   };
+}
+
+/** Code scanning reads only the second, and would otherwise hash the line, which all of a block's results share. */
+function fingerprintsOf({ rule, address, key }: Entry): Record<string, string> {
+  const hash = sha256([rule, address, key].join("\n"));
+  return { "tfmend/v1": hash, primaryLocationLineHash: `${hash.slice(0, 16)}:1` };
 }
 
 /** GitHub refuses a result without a file, so this one stands for those that have no block. */

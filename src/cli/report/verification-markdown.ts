@@ -3,7 +3,7 @@ import { markdownProse, markdownTable } from "../../base/markdown.js";
 import type { Verification } from "../../verify/verification.js";
 import { paragraphs } from "../layout.js";
 import { uncheckedNote } from "./analysis-answer.js";
-import { amountIn, ANSWERS, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
+import { amountIn, answerOf, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 
 interface Most {
@@ -23,6 +23,9 @@ const SIZES: readonly Most[] = [
 
 /** For a pull request's comment, whose size it keeps to unless it is verbose. */
 export function verificationMarkdown(verification: Verification, verbose: boolean): string {
+  const { asPlanned, verdict, warnings } = verification;
+  if (asPlanned && verdict === "clean" && warnings.length === 0 && !verbose)
+    return `**tfmend: clean.** ${writesLine(verification)}. ${answerOf(verification)}`;
   const kinds = groupChanges(verification, verbose);
   const render = (most: Most): string => {
     const shown = kinds.slice(0, most.kinds).flatMap((kind) => kind.slice(0, most.each));
@@ -30,7 +33,7 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
     const rows = shown.map((group) => rowOf(group, most));
     return paragraphs([
       `## tfmend verify: ${verification.verdict}`,
-      `**${ANSWERS[verification.verdict]}** ${writesLine(verification)}: ${tally(verification)}.`,
+      `**${answerOf(verification)}** ${writesLine(verification)}: ${tally(verification)}.`,
       ...verification.warnings.map(markdownWarning),
       rows.length ? markdownTable(["Level", "Address", "Reason"], rows) : "",
       rest ? `${rest} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",

@@ -4,7 +4,7 @@ import type { Verification } from "../../verify/verification.js";
 import { endingWith, fitsTwoScreens, paragraphs, wrap } from "../layout.js";
 import { nextLine, paint } from "../terminal.js";
 import { uncheckedNote } from "./analysis-answer.js";
-import { amountIn, ANSWERS, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
+import { amountIn, answerOf, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
 import { addressLine } from "./lines.js";
 
 interface Most {
@@ -33,7 +33,7 @@ export function verificationText(verification: Verification, verbose: boolean, n
       verdict,
       COLOURS[verdict](verdict),
     ),
-    wrap(ANSWERS[verdict]),
+    wrap(answerOf(verification)),
     nextStep,
   ];
   const render = (most: Most): string => {

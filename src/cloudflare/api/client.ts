@@ -5,7 +5,7 @@ import { ApiError } from "../../base/api-error.js";
 import { redact } from "../../base/redact.js";
 import { UserError } from "../../base/user-error.js";
 import { oneLine } from "../../base/words.js";
-import type { Client, ReadOptions, Reply } from "../../playbook/service.js";
+import type { Client, Content, ReadOptions, Reply } from "../../playbook/service.js";
 import type { Credentials } from "./credentials.js";
 import { Envelope } from "./envelope.js";
 import { listAll } from "./list-all.js";
@@ -21,7 +21,7 @@ const BAD_CREDENTIALS = [1000, 6003, 6111, 9103, 9106];
 const NO_ROUTE = 7003;
 
 export interface ApiClient extends Client {
-  get(path: string, options?: ReadOptions): Promise<Envelope>;
+  get(path: string, options?: ReadOptions): Promise<Envelope & Reply>;
 }
 
 export function createClient(credentials: Credentials, onWait?: (seconds: number) => void): ApiClient {
@@ -32,17 +32,17 @@ export function createClient(credentials: Credentials, onWait?: (seconds: number
   const limit = pLimit(AT_ONCE);
   const secret = "token" in credentials ? credentials.token : credentials.key;
 
-  const attempt = async (path: string, { query, headers, raw }: ReadOptions): Promise<Envelope> => {
+  const attempt = async (path: string, { query, headers, raw }: ReadOptions): Promise<Envelope & Reply> => {
     await pacer.turn();
     // The SDK's own timeout ends with the headers, and would let a body trickle for ever.
     const timeout = AbortSignal.timeout(seconds * 1000);
-    let text: string;
+    let content: Content;
     try {
       const response = await sdk
         .get(path, { query, headers, signal: AbortSignal.any([closing.signal, timeout]) })
         .asResponse();
       pacer.observe(response.headers.get("ratelimit"));
-      text = await response.text();
+      content = { text: await response.text(), headers: Object.fromEntries(response.headers) };
     } catch (error) {
       if (!(error instanceof APIError) || error.status === undefined) {
         throw new ApiError(
@@ -53,7 +53,7 @@ export function createClient(credentials: Credentials, onWait?: (seconds: number
       }
       throw refusal(error as APIError<number, Headers>, secret);
     }
-    return raw ? { success: true, result: {} } : parseEnvelope(text, secret);
+    return raw ? { success: true, result: {}, content } : parseEnvelope(content.text, secret);
   };
 
   const get: ApiClient["get"] = (path, request = {}) =>

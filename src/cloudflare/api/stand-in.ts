@@ -12,4 +12,6 @@ export const standIn: StandIn = {
     if (path.endsWith(`/bulk_operations/${JOB}`)) return { id: JOB, status: "completed" };
     return method !== "GET" && /\/rules\/lists\/[^/]+\/items$/.test(path) ? { operation_id: JOB } : undefined;
   },
+  // With no bucket to fill, the provider takes the token and goes on to the script.
+  preparation: (path) => (path.endsWith("/assets-upload-session") ? { jwt: JOB, buckets: [] } : undefined),
 };

@@ -70,8 +70,10 @@ export interface TypeRequests {
   readonly notSent?: readonly string[];
   /** Attributes that the API takes and does not return. */
   readonly notRead?: readonly string[];
-  /** Top-level fields of the API's replies that an update has no place for, and so leaves as they are. */
+  /** Fields of the API's replies that an update has no place for, and so leaves as they are. */
   readonly replyOnly?: readonly string[];
+  /** Fields that an update can write, and for which the provider has no attribute. */
+  readonly unmanaged?: readonly string[];
 }
 
 export interface RequestCatalog {

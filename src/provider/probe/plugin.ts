@@ -14,6 +14,8 @@ const COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2
 export interface Binary {
   readonly path: string;
   readonly help: string;
+  /** Where it runs. The default is an empty folder. */
+  readonly folder?: string | undefined;
 }
 
 /** The provider's process ended, or failed inside, while it was answering. */
@@ -34,7 +36,7 @@ export async function startPlugin(binary: Binary, variables: Readonly<Record<str
   const home = mkdtempSync(join(process.platform !== "win32" && tmpdir().length > 60 ? "/tmp" : tmpdir(), "tfmend-"));
   const { PATH, SystemRoot } = process.env;
   const child = spawn(resolve(binary.path), [], {
-    cwd: home,
+    cwd: binary.folder ?? home,
     env: {
       ...variables,
       PATH,

@@ -6,14 +6,25 @@ import type { Write } from "./recorder.js";
 /** The live object and what a write would leave of it, both under the schema's names and without what only the API sets. */
 export function beforeAndAfter(write: Write, live: Json, body: Json, facts: TypeFacts): { before: Json; after: Json } {
   const [old, sent] = [wrapped(write, live, facts), wrapped(write, body, facts)];
-  const before = toAttributes(old, [], facts);
-  const after = toAttributes(write.method === "PATCH" ? mergePatch(old, sent) : sent, [], facts);
+  const before = inSchemaForm(write, old, facts);
+  const after = inSchemaForm(write, write.method === "PATCH" ? mergePatch(old, sent) : sent, facts);
   return { before, after: spellOutReferences(after, before, facts) };
 }
 
 /** A request's body under the schema's names. */
 export function asAttributes(write: Write, body: Json, facts: TypeFacts): Json {
-  return toAttributes(wrapped(write, body, facts), [], facts);
+  return inSchemaForm(write, wrapped(write, body, facts), facts);
+}
+
+function inSchemaForm({ isUpload }: Write, object: Json, facts: TypeFacts): Json {
+  const { apiForm = "" } = facts.entry;
+  const attributes = toAttributes(facts.playbook.pack.logic.apiForm[apiForm]?.(object) ?? object, [], facts);
+  if (!isObject(attributes)) return attributes;
+  // The request's path says these instead of its body. An upload holds one of them, such as a script's content, where the plan has it.
+  const isInPath = (name: string): boolean =>
+    Object.hasOwn(facts.playbook.pack.scopes, name) ||
+    (isWithin(name, facts.requests?.notSent) && !(isUpload && holdsValue(facts.change.after[name])));
+  return Object.fromEntries(Object.entries(attributes).filter(([name]) => !isInPath(name)));
 }
 
 function wrapped({ path }: Write, value: Json, facts: TypeFacts): Json {
@@ -35,7 +46,7 @@ function toAttributes(value: Json, path: Path, facts: TypeFacts): Json {
   if (!isObject(value)) return value;
   const members = Object.entries(value)
     .map(([field, item]) => [attributeFor(field, path, facts), item] as const)
-    .filter(([name]) => !isBesideThePoint([...path, name], facts));
+    .filter(([name]) => !facts.isReadOnly([...path, name]) || isRepeated([...path, name], facts));
   return Object.fromEntries(members.map(([name, item]) => [name, toAttributes(item, [...path, name], facts)]));
 }
 
@@ -45,11 +56,15 @@ function attributeFor(field: string, parent: Path, facts: TypeFacts): string {
   return names.find(({ pattern, name }) => facts.locate([...parent, name]).pattern === pattern)?.name ?? field;
 }
 
-/** What only the API sets, and what the request's path says instead of its body. */
-function isBesideThePoint(path: Path, facts: TypeFacts): boolean {
-  if (facts.isReadOnly(path)) return true;
-  const isScope = path.length === 1 && Object.hasOwn(facts.playbook.pack.scopes, String(path[0]));
-  return isScope || (path.length === 1 && isWithin(String(path[0]), facts.requests?.notSent));
+/** Where the API works out an attribute from this one, it takes both to tell that nothing is lost. */
+function isRepeated(path: Path, facts: TypeFacts): boolean {
+  const { pattern } = facts.locate(path);
+  return (facts.entry.assigned ?? []).some(
+    (assigned) =>
+      typeof assigned === "object" &&
+      path.length > 1 &&
+      assigned.repeats?.some((name) => assigned.attribute.replace(/\w+$/, name) === pattern),
+  );
 }
 
 /** An element that a request names by its ID stands for the live one, apart from what the request says besides. */

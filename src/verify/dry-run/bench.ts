@@ -24,6 +24,8 @@ export interface Trial extends Recording {
 
 export interface Means {
   readonly binary: string;
+  /** The root module, from which the provider reads the files that a configuration names. */
+  readonly root?: string | undefined;
   readonly playbook: Playbook;
   readonly service: Service;
   readonly progress?: Progress | undefined;
@@ -71,7 +73,8 @@ export class Lane {
   }
 
   private takeFor(type: string, findsObject: boolean): TakeOptions {
-    return { headers: Object.keys(this.playbook.entry(type).api?.headers ?? {}), findsObject };
+    const { api, upload = "" } = this.playbook.entry(type);
+    return { headers: Object.keys(api?.headers ?? {}), findsObject, upload: this.playbook.pack.logic.upload[upload] };
   }
 }
 
@@ -94,7 +97,7 @@ export async function withBench<Result>(means: Means, work: (bench: Bench) => Pr
   const open = async (known?: Schemas): Promise<{ lane: Lane; schemas: Schemas }> => {
     const recorder = await startRecorder(objects, service.standIn);
     closers.push(recorder);
-    const binary = describeBinary(means.binary, playbook.pack);
+    const binary = { ...describeBinary(means.binary, playbook.pack), folder: means.root };
     const applier = await openApplier(binary, playbook.pack, service.standIn.environment(recorder.url), known);
     closers.push(applier);
     return { lane: new Lane(applier, recorder, playbook), schemas: applier.schemas };

@@ -13,20 +13,20 @@ const BATCH = 20;
 
 export interface DryRun {
   readonly schemas: ReadonlyMap<string, TypeSchema>;
-  /** Each change that meets a live object, in a process that nothing has spoiled. */
+  /** Each change that was tried, in a process that nothing has spoiled. */
   readonly trials: ReadonlyMap<Change, Trial>;
   readonly spoiled: readonly Spoiled[];
 }
 
-/** Has the provider apply a plan's updates against a recorder: each by itself, and then in the worst orders. */
-export async function dryRun(plan: Plan, means: Means): Promise<DryRun> {
+/** Has the provider apply a plan's updates against a recorder: each by itself, and then in the worst orders. A create is tried where it meets a live object, or on request. */
+export async function dryRun(plan: Plan, means: Means, triesCreates = false): Promise<DryRun> {
   const { playbook, service } = means;
   try {
     return await withBench(means, async (bench) => {
       const { types: schemas } = bench.schemas;
       const writes = writesOf(plan, playbook).filter(({ address }) => schemas.has(address.type));
       bench.readAhead(writes.filter(({ action }) => action === "update"));
-      const compared = writes.filter((change) => findsLiveObject(change, playbook));
+      const compared = writes.filter((change) => triesCreates || findsLiveObject(change, playbook));
       const trials = await tryEach(compared, bench, means);
       return { schemas, trials, spoiled: await tryWorstOrders(plan, writes, trials, bench, playbook) };
     });

@@ -1,18 +1,20 @@
-import { type JsonObject, leaves, type Path, patternOf } from "../../base/json.js";
+import { isDeepStrictEqual } from "node:util";
+import { type Json, type JsonObject, leaves, type Path, patternOf } from "../../base/json.js";
 import { redact } from "../../base/redact.js";
 import { listed, oneLine } from "../../base/words.js";
 import { fingerprintOf } from "../acceptance.js";
-import { diffValues } from "../diff-values.js";
+import { type Difference, diffValues } from "../diff-values.js";
 import { TypeFacts } from "../type-facts.js";
 import type { Judgement, Level } from "../verification.js";
 import type { Trial } from "./bench.js";
+import type { Write } from "./recorder.js";
 
 const LONGEST_WORDS = 300;
 /** A value this long is masked in the provider's words whether or not anything marks it as a secret. */
 const LONG_VALUE = 12;
 
 /** The errors and crashes that the real apply, or the plan after it, would meet. */
-export function judgeOutcome({ applied, next, refusals }: Trial, facts: TypeFacts): Judgement[] {
+export function judgeOutcome({ applied, next, refusals, writes }: Trial, facts: TypeFacts): Judgement[] {
   const judge = (level: Level, reason: string): Judgement[] => [
     { address: facts.change.label, level, change: "apply", reason, values: fingerprintOf(reason, false) },
   ];
@@ -29,7 +31,7 @@ export function judgeOutcome({ applied, next, refusals }: Trial, facts: TypeFact
     return judge("blocked", `The provider ${verb} when it applies this change: ${quote(applied.words, facts)}.`);
   }
 
-  const broken = brokenPromises(applied.state, facts);
+  const broken = brokenPromises(applied.state, writes, facts);
   if (broken.length > 0)
     return judge(
       "blocked",
@@ -41,7 +43,7 @@ export function judgeOutcome({ applied, next, refusals }: Trial, facts: TypeFact
 }
 
 /** Terraform refuses a result in which a value that was known in the plan has become another. */
-function brokenPromises(state: JsonObject, facts: TypeFacts): string[] {
+function brokenPromises(state: JsonObject, writes: readonly Write[], facts: TypeFacts): string[] {
   const { after, unknown } = facts.change;
   const differences = diffValues(state, after, {
     unknown,
@@ -49,8 +51,23 @@ function brokenPromises(state: JsonObject, facts: TypeFacts): string[] {
     isSlight: ({ kind }) => kind === "unknown",
   });
   const isSet = (path: Path): boolean => facts.schema?.sets.includes(facts.locate(path).pattern) ?? false;
-  const broken = differences.filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && isSet(path)));
+  const broken = differences
+    .filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && isSet(path)))
+    .filter((difference) => !restsOnGuess(difference, writes, facts));
   return [...new Set(broken.map(({ path }) => (facts.isHidden(path) ? String(path[0]) : patternOf(path))))];
+}
+
+/** The dry run's reply repeats the live values that a PUT leaves out. The API's own does so only for a default. */
+function restsOnGuess(
+  { path, before: result, after: planned }: Difference,
+  writes: readonly Write[],
+  facts: TypeFacts,
+): boolean {
+  if (planned !== null || isDeepStrictEqual(result, facts.defaultAt(path))) return false;
+  const holds = (object: Json | undefined, value: Json): boolean => leaves(object).some((leaf) => leaf.value === value);
+  const wasRepeated = (value: Json): boolean =>
+    writes.some(({ method, live }) => method === "PUT" && live.kind === "found" && holds(live.result, value));
+  return leaves(result).length > 0 && leaves(result).every(({ value }) => wasRepeated(value));
 }
 
 function quote(words: string, facts: TypeFacts): string {

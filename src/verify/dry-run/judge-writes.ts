@@ -3,12 +3,20 @@ import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf,
 import { oneLine } from "../../base/words.js";
 import { isConcealed } from "../../playbook/secrets.js";
 import { fingerprintOf } from "../acceptance.js";
-import { type Difference, diffValues } from "../diff-values.js";
-import { diffRules, type Judged, type Update } from "../judge-update.js";
+import { type Difference, type DiffRules, diffValues } from "../diff-values.js";
+import { isWritable } from "../foreign-fields.js";
+import { diffRules, type Update } from "../judge-update.js";
+import { TypeFacts } from "../type-facts.js";
 import type { Judgement, Level } from "../verification.js";
 import { whyHarmless } from "../why-harmless.js";
 import { beforeAndAfter } from "./as-attributes.js";
 import type { Write } from "./recorder.js";
+
+/** A difference that the plan shows. Where the plan's own judgement passes it, that cannot stand for the request's. */
+export interface Shown {
+  readonly difference: Difference;
+  readonly isObjectedTo: boolean;
+}
 
 export interface WriteFindings {
   /** What the requests would do that the plan does not show. */
@@ -20,7 +28,7 @@ export interface WriteFindings {
 }
 
 /** Compares each write with the live object: a PUT replaces it, and a PATCH merges into it. `planned` is what the plan shows. */
-export function judgeWrites(writes: readonly Write[], update: Update, planned: readonly Judged[]): WriteFindings {
+export function judgeWrites(writes: readonly Write[], update: Update, planned: readonly Shown[]): WriteFindings {
   const judgements: Judgement[] = [];
   const comparisons: { before: Json; differences: Difference[] }[] = [];
   let uncompared = 0;
@@ -32,7 +40,7 @@ export function judgeWrites(writes: readonly Write[], update: Update, planned: r
     else if (body === undefined) uncompared++;
     else {
       const { before, after } = beforeAndAfter(write, live.result, body, update.facts);
-      const differences = diffValues(before, after, diffRules(update, [])).filter((one) => matters(one, update));
+      const differences = diffValues(before, after, rulesFor(update)).filter((one) => matters(one, update));
       comparisons.push({ before, differences });
       const news = differences.filter((difference) => !isShownByPlan(difference, planned, update));
       judgements.push(...news.map((difference) => describe(difference, write, update)));
@@ -44,6 +52,17 @@ export function judgeWrites(writes: readonly Write[], update: Update, planned: r
         holdsValue(valueAt(before, path)) && !differences.some((other) => touches(other.path, path)),
     );
   return { judgements, keeps, uncompared };
+}
+
+/** An element of a list stays the same one without a secret that the API never shows, or a field that is news. */
+function rulesFor(update: Update): DiffRules {
+  const rules = diffRules(update, []);
+  return { ...rules, isSlight: (one) => rules.isSlight(one) || !matters(one, update) || isNews(one, update.facts) };
+}
+
+/** A field is dropped that no request is known to write. Of a writable one, an empty value may well be its default. */
+function isNews({ path, before, after }: Difference, facts: TypeFacts): boolean {
+  return after === null && facts.isForeign(path) && (!holdsValue(before) || !isWritable(path, facts));
 }
 
 /** What can be said of a write without its body. */
@@ -76,12 +95,12 @@ function matters(difference: Difference, { facts, plan }: Update): boolean {
 }
 
 /** The plan's own judgement stands for a change that it objects to, and for any value that it shows being added. */
-function isShownByPlan({ path, before }: Difference, planned: readonly Judged[], { facts }: Update): boolean {
+function isShownByPlan({ path, before }: Difference, planned: readonly Shown[], { facts }: Update): boolean {
   const isAddition = facts.isAsUnset(before, path);
-  return planned.some(({ difference, judgement }) => {
+  return planned.some(({ difference, isObjectedTo }) => {
     if (!touches(difference.path, path)) return false;
     if (isAddition && difference.kind !== "unknown" && difference.kind !== "empty") return true;
-    return judgement.level !== "harmless" && isSameValue(difference, path, before);
+    return isObjectedTo && isSameValue(difference, path, before);
   });
 }
 
@@ -105,16 +124,17 @@ function touches(a: Path, b: Path): boolean {
 function describe(difference: Difference, { method }: Write, { facts, wording }: Update): Judgement {
   const { path, before, after } = difference;
   const name = wording.nameOf(path);
-  const isKnown = facts.locate(path).shape !== undefined;
-  const live = `The live object has ${name}${isKnown ? ` = ${wording.show(before, path)}` : ", which the provider does not know"}`;
+  const live = `The live object has ${name}${facts.isForeign(path) ? ", which the provider does not know" : ` = ${wording.show(before, path)}`}`;
   const request = `the provider's ${method}`;
 
   let what = `${live}, and ${request} would change it`;
   if (facts.isAsUnset(before, path)) what = `The live object has no ${name}, and ${request} would set it`;
   else if (isEmpty(after)) what = `${live}, and ${request} would drop it`;
   else if (difference.kind === "reordered") what = `The order of ${name} would change with ${request}`;
-  return wording.objection(
+  if (difference.kind === "members") what = `With ${request}, the live ${wording.describe(difference)}`;
+  const objection = wording.objection(
     difference,
     facts.change.action === "update" ? `${what}. The plan does not show this` : what,
   );
+  return isNews(difference, facts) ? { ...objection, level: "review", isForeign: true } : objection;
 }

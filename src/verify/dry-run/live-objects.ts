@@ -5,6 +5,7 @@ import type { Search } from "../../playbook/api-schema.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Client } from "../../playbook/service.js";
+import type { Upload } from "../../playbook/upload.js";
 import { collectionPath, fillPath, idOf } from "../../resolvers/reader.js";
 import type { Change } from "../../terraform/plan/plan.js";
 
@@ -34,6 +35,15 @@ export class LiveObjects {
     const reading = this.reads.get(key) ?? this.fetch({ path, query, headers });
     this.reads.set(key, reading);
     return reading;
+  }
+
+  /** The live side of an upload, which may take several reads. */
+  async readUploaded(upload: Upload, path: string): Promise<Live> {
+    try {
+      return { kind: "found", result: await upload.live(this.client, path) };
+    } catch (error) {
+      return notRead(error);
+    }
   }
 
   /** Starts the reads that these changes will need, so that the provider does not wait for each in turn. */
@@ -81,9 +91,13 @@ export class LiveObjects {
       const wantsWhole = isPartial === true && Object.keys(options.query ?? {}).length === 0;
       return { kind: "found", result: wantsWhole ? await this.client.list(path, {}, {}) : result };
     } catch (error) {
-      // A refusal is about this one object. Anything else means that no answer can be trusted.
-      if (!(error instanceof ApiError) || error.status === undefined) throw error;
-      return error.kind === "absent" ? { kind: "absent" } : { kind: "unreadable", why: error.message };
+      return notRead(error);
     }
   }
+}
+
+/** A refusal is about one object. Anything else means that no answer can be trusted. */
+function notRead(error: unknown): Live {
+  if (!(error instanceof ApiError) || error.status === undefined) throw error;
+  return error.kind === "absent" ? { kind: "absent" } : { kind: "unreadable", why: error.message };
 }

@@ -2,8 +2,9 @@ import { randomUUID } from "node:crypto";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
-import type { Json } from "../../base/json.js";
-import type { StandIn } from "../../playbook/service.js";
+import { type Json, parseJson } from "../../base/json.js";
+import type { Content, StandIn } from "../../playbook/service.js";
+import { partsOf, type Upload } from "../../playbook/upload.js";
 import { type ApiPlace, type Live, LiveObjects } from "./live-objects.js";
 import { likelyReply } from "./merge.js";
 
@@ -11,8 +12,10 @@ import { likelyReply } from "./merge.js";
 export interface Write {
   readonly method: string;
   readonly path: string;
-  /** Undefined where it is not JSON. */
+  /** Undefined where it is neither JSON nor an upload that the pack can read. */
   readonly body: Json | undefined;
+  /** The pack has given both the body and the live object the form of attributes. */
+  readonly isUpload?: true;
   readonly live: Live;
 }
 
@@ -35,6 +38,7 @@ export interface TakeOptions {
   readonly headers: readonly string[];
   /** False for a new object, for which nothing live is looked up. */
   readonly findsObject: boolean;
+  readonly upload: Upload | undefined;
 }
 
 interface Take extends Recording, TakeOptions {
@@ -74,6 +78,14 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
     return succeed(standIn.jobResult(method, path) ?? result);
   };
 
+  const answerUpload = async (method: string, path: string, content: Content, take: Take): Promise<Answer> => {
+    const { upload, findsObject } = take;
+    const live: Live = upload && findsObject ? await objects.readUploaded(upload, path) : { kind: "absent" };
+    const body = upload?.sent(await partsOf(content), live.kind === "found" ? live.result : null);
+    take.writes.push({ method, path, body, live, isUpload: true });
+    return succeed({});
+  };
+
   const answer = async (request: IncomingMessage, take: Take | undefined): Promise<Answer> => {
     const url = new URL(request.url ?? "", "http://127.0.0.1");
     const body = await text(request);
@@ -84,7 +96,11 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
       headers: pickHeaders(request, take.headers),
     };
     const { method = "GET" } = request;
-    return method === "GET" ? answerRead(place, take) : answerWrite(method, place, parseBody(body), take);
+    if (method === "GET") return answerRead(place, take);
+    const prepared = standIn.preparation(place.path);
+    if (prepared !== undefined) return succeed(prepared);
+    if (!take.upload || method !== "PUT") return answerWrite(method, place, parseJson(body), take);
+    return answerUpload(method, place.path, { text: body, headers: pickHeaders(request, ["content-type"]) }, take);
   };
 
   const server = createServer((request, response) => {
@@ -126,12 +142,4 @@ function pickHeaders(request: IncomingMessage, names: readonly string[]): Record
       return typeof value === "string" ? [[name, value]] : [];
     }),
   );
-}
-
-function parseBody(body: string): Json | undefined {
-  try {
-    return JSON.parse(body) as Json;
-  } catch {
-    return undefined;
-  }
 }

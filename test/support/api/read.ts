@@ -23,7 +23,8 @@ function readObject(store, path) {
   if (ZONE_SETTINGS.test(parent)) return settingsOf(store, parent).find(({ id }) => id === nameOf(path));
   if (/\/cfd_tunnel\/[^/]+\/token$/.test(path) && store[parent]) return `not-a-secret-${nameOf(parent)}`;
   if (path.includes("/bulk_operations/")) return { id: nameOf(path), status: "completed" };
-  if (PART_OF_PROFILE.test(path) && store[parent]) return store[parent][nameOf(path)] ?? [];
+  if (PART_OF_PROFILE.test(path) && (store[parent] || shapeAt(parent).always))
+    return store[parent]?.[nameOf(path)] ?? [];
   if (/\/access\/apps\/[^/]+\/policies$/.test(parent))
     return store[parentOf(parent)]?.policies?.find(({ id }) => id === nameOf(path));
   const { always, defaults } = shapeAt(path);

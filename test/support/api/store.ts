@@ -12,7 +12,7 @@ export const membersOf = (store, collection) =>
 export const ZONE_SETTINGS = /^\/zones\/[^/]+\/settings$/;
 
 /** The lists of a device profile that have a path of their own as well. */
-export const PART_OF_PROFILE = /\/devices\/policy\/[^/]+\/(include|exclude|fallback_domains)$/;
+export const PART_OF_PROFILE = /\/devices\/policy(?:\/[^/]+)?\/(include|exclude|fallback_domains)$/;
 
 // Every zone has every setting; the store holds only those that were changed.
 const DEFAULT_SETTINGS = {

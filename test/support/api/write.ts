@@ -32,9 +32,19 @@ const ROUTES = [
   [["PUT"], /\/rulesets\/phases\/\w+\/entrypoint$/, saveEntryPoint],
   [["POST", "PUT"], /\/rules\/lists\/[^/]+\/items$/, saveListItems],
   [["POST"], /\/access\/apps\/[^/]+\/policies$/, attachPolicy],
+  [["POST"], /\/(filters|firewall\/rules)$/, (store, path, items) => items.map((item) => create(store, path, item))],
+  [
+    ["POST"],
+    /\/email\/routing\/(en|dis)able$/,
+    (store, path) => save(store, parentOf(path), { enabled: path.endsWith("/enable") }),
+  ],
   [["POST"], /\/teamnet\/routes\/network\/.+$/, createRoute],
   [["PUT"], /\/workers\/domains$/, create],
-  [["PUT"], PART_OF_PROFILE, (store, path, body) => (store[parentOf(path)][nameOf(path)] = body)],
+  [
+    ["PUT"],
+    PART_OF_PROFILE,
+    (store, path, body) => ((store[parentOf(path)] ??= { ...shapeAt(parentOf(path)).defaults })[nameOf(path)] = body),
+  ],
   [["PUT"], /\/(cloud_connector|waiting_rooms\/[^/]+)\/rules$/, saveRules],
   [["PUT"], /\/workers\/scripts\/[^/]+\/schedules$/, (store, path, body) => (store[path] = { schedules: body })],
 ];

@@ -37,8 +37,11 @@ export const PLATFORM = [
     at: "r2/buckets/*",
     namedBy: "name",
     stamps: ["creation_date"],
-    own: () => ({ location: "ENAM", storage_class: "Standard", jurisdiction: "default" }),
-    finish: (bucket) => without(bucket, "id", "locationHint"),
+    own: () => ({ storage_class: "Standard", jurisdiction: "default" }),
+    finish: (bucket, { old }) => ({
+      ...without(bucket, "id", "locationHint"),
+      location: old?.location ?? bucket.locationHint?.toUpperCase() ?? "ENAM",
+    }),
   },
   {
     at: "queues/*",

@@ -1,7 +1,24 @@
 import { hash } from "../store.js";
-import { AT, ON, only, without } from "./parts.js";
+import { AT, MODIFIED, ON, only, without } from "./parts.js";
+
+const DNSSEC = { algorithm: "13", digest_algorithm: "SHA256", digest_type: "2", flags: 257, key_tag: 2371 };
+const RULESET_SOURCES = { http_request_firewall_custom: "firewall_custom", http_ratelimit: "rate_limit" };
 
 export const TRAFFIC = [
+  {
+    at: "^/accounts/*",
+    stamps: ["created_on"],
+    own: () => ({ legacy_flags: { enterprise_zone_quota: { maximum: 30, current: 24, available: 6 } } }),
+  },
+  { at: "filters/*", defaults: { paused: false } },
+  {
+    at: "firewall/rules/*",
+    stamps: ON,
+    defaults: { paused: false },
+    finish: (rule, { store, zone }) => ({ ...rule, filter: store[`/zones/${zone.id}/filters/${rule.filter.id}`] }),
+  },
+  { at: "rate_limits/*", defaults: { disabled: false, login_protect: false } },
+  { at: "dnssec", always: true, stamps: MODIFIED, defaults: { status: "disabled" }, own: () => DNSSEC },
   {
     at: "^/zones/*",
     stamps: ON,
@@ -27,6 +44,7 @@ export const TRAFFIC = [
     defaults: { description: "" },
     finish: (ruleset, { old }) => ({
       ...ruleset,
+      source: RULESET_SOURCES[ruleset.phase],
       version: String(Number(old?.version ?? 0) + 1),
       rules: ruleset.rules?.map((rule) => {
         const id = rule.id || old?.rules?.find(({ ref }) => ref === rule.ref)?.id || hash(ruleset.id, rule);
@@ -34,7 +52,13 @@ export const TRAFFIC = [
       }),
     }),
   },
-  { at: "pagerules/*", stamps: ON, defaults: { priority: 1, status: "disabled" } },
+  {
+    at: "pagerules/*",
+    stamps: ON,
+    defaults: { priority: 1, status: "disabled" },
+    // Recorded rules list their actions in an order of the API's own.
+    finish: (rule) => ({ ...rule, actions: rule.actions?.toSorted((a, b) => b.id.localeCompare(a.id)) }),
+  },
   {
     at: "load_balancers/pools/*",
     stamps: ON,
@@ -169,12 +193,19 @@ export const TRAFFIC = [
     finish: (hostname) => without(hostname, "id"),
   },
   { at: "web3/hostnames/*", stamps: ON, defaults: { dnslink: "" }, own: () => ({ status: "active" }) },
+  {
+    at: "email/routing",
+    always: true,
+    stamps: ["created", "modified"],
+    defaults: { enabled: false, skip_wizard: false },
+    own: () => ({ id: hash("routing"), tag: hash("routing"), status: "ready" }),
+  },
   // By the SDK, `source` is "api" where a write leaves it out.
   {
     at: "email/routing/rules/catch_all",
     always: true,
     defaults: { source: "api" },
-    own: () => ({ tag: hash("catch_all"), id: hash("catch_all") }),
+    own: () => ({ tag: hash("catch_all"), id: hash("catch_all"), priority: 2147483647 }),
   },
   { at: "email/routing/rules/*", defaults: { enabled: true, priority: 0, source: "api" }, own: (id) => ({ tag: id }) },
 ];
@@ -233,5 +264,6 @@ function finishRecord(record, { zone }) {
     ttl: record.ttl || 1,
     proxiable: ["A", "AAAA", "CNAME"].includes(record.type),
     meta: {},
+    zone_name: zone.name,
   };
 }

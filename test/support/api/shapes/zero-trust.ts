@@ -5,6 +5,23 @@ const accessRules = { exclude: [], require: [] };
 
 const LAUNCHER_DESIGN = ["app_launcher_logo_url", "bg_color", "footer_links", "header_bg_color", "landing_page_design"];
 
+const PROFILE = {
+  allow_mode_switch: false,
+  allow_updates: false,
+  allowed_to_leave: true,
+  auto_connect: 0,
+  captive_portal: 180,
+  disable_auto_fallback: false,
+  enabled: true,
+  exclude_office_ips: false,
+  register_interface_ip_with_dns: true,
+  sccm_vpn_boundary_support: false,
+  service_mode_v2: { mode: "warp" },
+  support_url: "",
+  switch_locked: false,
+  tunnel_protocol: "",
+};
+
 export const ZERO_TRUST = [
   {
     at: "access/apps/*",
@@ -96,23 +113,28 @@ export const ZERO_TRUST = [
   },
   { at: "gateway/proxy_endpoints/*", stamps: AT, own: (id) => ({ subdomain: id.slice(0, 8) }) },
   {
+    at: "devices/policy",
+    always: true,
+    defaults: { ...PROFILE, default: true },
+    own: () => ({ default: true, gateway_unique_id: hash("gateway") }),
+    // The recorded default profile has none of these, and its request has no place for them.
+    finish: (profile) => without(profile, "name", "description", "match", "precedence"),
+  },
+  {
+    at: "access/organizations",
+    always: true,
+    stamps: AT,
+    own: () => ({ has_migrated_private_apps: true }),
+  },
+  {
+    at: "access/certificates/*",
+    stamps: AT,
+    own: (id) => ({ fingerprint: hash(id) }),
+    finish: (one) => without(one, "certificate"),
+  },
+  {
     at: "devices/policy/*",
-    defaults: {
-      allow_mode_switch: false,
-      allow_updates: false,
-      allowed_to_leave: true,
-      auto_connect: 0,
-      captive_portal: 180,
-      disable_auto_fallback: false,
-      enabled: true,
-      exclude_office_ips: false,
-      register_interface_ip_with_dns: true,
-      sccm_vpn_boundary_support: false,
-      service_mode_v2: { mode: "warp" },
-      support_url: "",
-      switch_locked: false,
-      tunnel_protocol: "",
-    },
+    defaults: PROFILE,
     own: (id) => ({ policy_id: id, default: false, gateway_unique_id: hash("gateway") }),
     finish: (profile) => without(profile, "id"),
   },

@@ -1,0 +1,25 @@
+import { isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
+
+/** The API lists a page rule's actions, in no fixed order, and gives a switch no value. */
+export function pageRuleForm(rule: Json): Json {
+  if (!isObject(rule)) return rule;
+  const { targets, actions, ...rest } = rule;
+  const named = objectsIn(actions).map(({ id, value = true }) => [textOf(id), value] as const);
+  return { ...rest, target: valueAt(targets, [0, "constraint", "value"]) ?? null, actions: Object.fromEntries(named) };
+}
+
+const QUERY_STRING = ["action_parameters", "cache_key", "custom_key", "query_string"];
+
+/** A cache key that v4 wrote names its query parameters as "*" or as a bare list, and recorded rules still do. */
+export function rulesetForm(ruleset: Json): Json {
+  let result = ruleset;
+  for (const index of objectsIn(valueAt(ruleset, ["rules"])).keys()) {
+    for (const side of ["include", "exclude"]) {
+      const path = ["rules", index, ...QUERY_STRING, side];
+      const names = valueAt(ruleset, path);
+      if (names === "*") result = withValueAt(result, path, { all: true });
+      else if (Array.isArray(names)) result = withValueAt(result, path, names.length > 0 ? { list: names } : null);
+    }
+  }
+  return result;
+}
