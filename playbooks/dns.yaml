@@ -40,6 +40,7 @@ types:
       tags: Whatever selects records by their tags is affected.
       "*": This changes what the name resolves to.
     # A refresh gives `name` the zone's name as well, as `hostname` had it.
+    rewrite: dns-record
     arguments:
       ttl: { default: 1 }
       data.content: { to: value }

@@ -42,6 +42,7 @@ types:
       search: { keys: [[dataset, name], [dataset, destination_conf]], narrow: [destination_conf] }
     arguments:
       output_options.cve20214428: { to: cve_2021_44228 }
+      output_options.timestamp_format: { default: unixnano }
 
   cloudflare_logpush_ownership_challenge:
     carried: [id, ownership_challenge_filename]

@@ -38,6 +38,8 @@ types:
       config.origin_request.bastionMode: false
       config.origin_request.proxyAddress: 127.0.0.1
       config.origin_request.proxyPort: 0
+    # No request takes it any more. By the provider's own text, it is on wherever the tunnel has a route.
+    assigned: [config.warp-routing]
     effects: { "*": This decides where the tunnel sends each request. }
     rewrite: tunnel-config
     arguments:

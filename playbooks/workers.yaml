@@ -29,9 +29,9 @@ types:
       raw: true
     upload: worker
     unordered: [bindings, tail_consumers]
-    # The specification's defaults for a script's settings. v4 sends an empty date unasked.
+    # The specification's defaults for a script's settings. v4 sends an empty date and placement unasked.
     defaults: { logpush: false, usage_model: standard, observability.enabled: false }
-    emptyIsUnset: [compatibility_date]
+    emptyIsUnset: [compatibility_date, placement.mode]
     effects: { bindings: "The script reaches its variables, secrets and storage through these." }
     rewrite: workers-script
     arguments:

@@ -20,8 +20,14 @@ types:
         ignoreCase: [name]
     arguments:
       account_id: { to: account.id }
+    # These are null until the first refresh, and an import evaluates the outputs before that.
     references:
-      plan: { expression: "self.plan.legacy_id" }
+      plan: { expression: 'try(self.plan.legacy_id, "")' }
+      meta:
+        {
+          expression: "{ phishing_detected = try(self.meta.phishing_detected, false) == true, wildcard_proxiable = false }",
+        }
+      verification_key: { expression: 'try(coalesce(self.verification_key), "")' }
 
   cloudflare_zone_settings_override:
     removed:

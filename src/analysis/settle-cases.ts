@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
-import { isEmpty, type JsonObject } from "../base/json.js";
+import { isEmpty, type Json, type JsonObject } from "../base/json.js";
 import { listed } from "../base/words.js";
 import type { Operation } from "../playbook/playbook-schema.js";
-import type { Case, ChosenPatch } from "../rules/case.js";
+import { children, childShape, type Shape } from "../provider/shape.js";
+import type { Case, ChosenPatch, Settlement } from "../rules/case.js";
 import { attributePointer, patchObject } from "../state/patch-object.js";
 import type { Inputs } from "./analysis.js";
 import { rewriteAs } from "./find-conversion.js";
@@ -16,7 +17,7 @@ import { resourceLabel, waitsForMove } from "./holders.js";
  */
 export async function settleCases(
   cases: readonly Case[],
-  settlements: ReadonlyMap<string, JsonObject>,
+  settlements: ReadonlyMap<string, Settlement>,
   inputs: Inputs,
 ): Promise<Case[]> {
   const patches = new Map<Case, ChosenPatch>();
@@ -33,20 +34,25 @@ export async function settleCases(
 /** An entry that is filed under its new type cancels the move of its whole resource, so its siblings must go along. */
 async function patchesFor(
   siblings: readonly Case[],
-  settlements: ReadonlyMap<string, JsonObject>,
+  settlements: ReadonlyMap<string, Settlement>,
   inputs: Inputs,
 ): Promise<Map<Case, ChosenPatch>> {
   const patches = new Map<Case, ChosenPatch>();
   for (const subject of siblings) {
-    const values = settlements.get(subject.destinations[0]?.label ?? "");
-    const patch = values && (await patchFor(subject, values, false, inputs));
+    const settlement = settlements.get(subject.destinations[0]?.label ?? "");
+    const patch = settlement && (await patchFor(subject, settlement, false, inputs));
     if (patch) patches.set(subject, patch);
   }
   if (![...patches.values()].some(({ relocates }) => relocates)) return patches;
 
   for (const subject of siblings.filter(waitsForMove)) {
     if (patches.get(subject)?.relocates) continue;
-    const patch = await patchFor(subject, settlements.get(subject.destinations[0]?.label ?? "") ?? {}, true, inputs);
+    const patch = await patchFor(
+      subject,
+      settlements.get(subject.destinations[0]?.label ?? "") ?? { values: {}, stored: {} },
+      true,
+      inputs,
+    );
     if (!patch) return new Map();
     patches.set(subject, patch);
   }
@@ -56,7 +62,7 @@ async function patchesFor(
 /** The smaller of two: the values put into the entry as it is stored, or the entry rewritten in its new form. */
 async function patchFor(
   subject: Case,
-  values: JsonObject,
+  settlement: Settlement,
   mustRelocate: boolean,
   { provider }: Inputs,
 ): Promise<ChosenPatch | undefined> {
@@ -67,9 +73,15 @@ async function patchFor(
     secrets,
     patch: earlier,
   } = subject;
+  // An import cannot bring what a refresh never reads. The entry is rewritten as that import would leave it, with those values.
+  const replacesImport = subject.route === "reimport" && !subject.decision && subject.destinations.length === 1;
   const canBePatched =
-    ["keep", "move", "patch"].includes(subject.route) && instance.deposed.length === 0 && !instance.flat;
+    (replacesImport || ["keep", "move", "patch"].includes(subject.route)) &&
+    instance.deposed.length === 0 &&
+    !instance.flat;
   if (!first?.schema || !canBePatched) return undefined;
+  const shape = { object: first.schema.attributes };
+  const values = asStored(settlement.values, shape) as JsonObject;
   const to = first.address.type;
   const question = { object: instance, to, watch: secrets.map((path) => ({ kind: "secret" as const, path })) };
   const resultOf = async (operations: readonly Operation[], relocates: boolean): Promise<JsonObject | undefined> => {
@@ -78,7 +90,9 @@ async function patchFor(
   };
 
   const [begun, isRelocated] = [earlier?.operations ?? [], earlier?.relocates ?? false];
-  const upgraded = await resultOf(begun, isRelocated);
+  const upgraded = replacesImport
+    ? (asStored(settlement.stored, shape) as JsonObject)
+    : await resultOf(begun, isRelocated);
   if (!upgraded) return undefined;
   const wanted = { ...upgraded, ...values };
   const added = Object.entries(values).map(([name, value]): Operation => ({
@@ -96,6 +110,15 @@ async function patchFor(
     return { id: "needless-update", reason, operations: guarded(operations, { question, entry }), relocates };
   }
   return undefined;
+}
+
+/** A state holds a dynamic value beside its type. */
+function asStored(value: Json, shape: Shape | undefined): Json {
+  if (value === null || shape === undefined) return value;
+  if (shape === "dynamic") return { type: typeof value === "boolean" ? "bool" : typeof value, value };
+  if (typeof shape === "string") return value;
+  const inner = children(value).map(([step, item]) => [step, asStored(item, childShape(shape, step))] as const);
+  return Array.isArray(value) ? inner.map(([, item]) => item) : Object.fromEntries(inner);
 }
 
 function reasonFor(values: JsonObject, relocates: boolean): string {

@@ -10,7 +10,7 @@ import { zoneLookup, zonesLookup } from "./convert/lookups.js";
 import { dlpProfile, magicFirewall, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, originPulls, pageRule, spectrumApplication, tunnelConfig } from "./convert/traffic.js";
 import { onlyTrue, queryParameters, seconds } from "./convert/values.js";
-import { tieredCache, zoneSettings } from "./convert/zone.js";
+import { dnsRecord, tieredCache, zoneSettings } from "./convert/zone.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
 import { isSameDuration } from "./duration-spelling.js";
@@ -41,6 +41,7 @@ export const cloudflare = {
       "access-application": accessApplication,
       "access-rules": accessRules,
       "dlp-profile": dlpProfile,
+      "dns-record": dnsRecord,
       "firewall-rule": firewallRule,
       healthcheck,
       "magic-firewall": magicFirewall,

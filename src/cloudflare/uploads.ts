@@ -20,7 +20,7 @@ export const workerUpload: Upload = {
   async live(client, path) {
     const { result } = await client.get(`${path}/settings`);
     const parts = await partsOf(await contentAt(client, `${path}/content/v2`));
-    return { ...settingsIn(result), ...scriptIn(parts) };
+    return { ...settingsIn(result), ...scriptIn(parts), main_module: moduleIn(parts) };
   },
   sent(parts, live) {
     const metadata = parseJson(parts.find(({ name }) => name === "metadata")?.text ?? "");
@@ -36,7 +36,12 @@ export const workerUpload: Upload = {
       ({ name, type = null }) => keptTypes.includes(type) && !given.some((one) => one.name === name),
     );
     const script = scriptIn(parts.filter(({ name }) => name !== "metadata"));
-    return { ...settingsIn(metadata), bindings: [...given, ...kept], ...script };
+    return {
+      ...settingsIn(metadata),
+      bindings: [...given, ...kept],
+      ...script,
+      main_module: metadata.main_module ?? null,
+    };
   },
 };
 
@@ -78,6 +83,11 @@ function settingsIn(object: Json | undefined): JsonObject {
 function scriptIn([main, ...others]: readonly UploadPart[]): JsonObject {
   const files = others.map(({ name }) => name);
   return main ? { content: main.text, content_sha256: sha256(main.text), files } : {};
+}
+
+/** A service Worker's script comes as plain text, or under this name. */
+function moduleIn([main]: readonly UploadPart[]): string | null {
+  return main && main.name !== "" && main.name !== "script" ? main.name : null;
 }
 
 function filesIn(parts: readonly UploadPart[]): Json {

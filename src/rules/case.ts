@@ -1,4 +1,4 @@
-import type { Path } from "../base/json.js";
+import type { JsonObject, Path } from "../base/json.js";
 import type { Entry, Operation } from "../playbook/playbook-schema.js";
 import type { Removed } from "../playbook/playbook.js";
 import type { Answer } from "../provider/provider.js";
@@ -88,4 +88,12 @@ export function needsMovedBlock(subject: Case): boolean {
 export function importsOf({ route, destinations }: Case): readonly Destination[] {
   if (route === "forget" || route === "manual") return [];
   return route === "reimport" ? destinations : destinations.slice(1);
+}
+
+/** What a state may be given in place of a write. */
+export interface Settlement {
+  /** Top-level attributes, as a plan has them. */
+  readonly values: JsonObject;
+  /** The object after the repair without them. */
+  readonly stored: JsonObject;
 }

@@ -1,13 +1,18 @@
-const STAMPS = ["modified_on", "modified", "updated_at", "last_updated", "version"];
+const STAMPS = ["modified_on", "modified", "updated_at", "last_updated", "version", "warp-routing"];
 
 /** The defaults of the API and of cloudflared that only one of the two releases writes out. */
 const DEFAULTS = {
+  connectTimeout: 30,
+  field_delimiter: ",",
   flatten_cname: true,
   keepAliveConnections: 100,
   keepAliveTimeout: 90,
   output_type: "ndjson",
   proxyAddress: "127.0.0.1",
+  record_prefix: "{",
+  record_suffix: "}\n",
   routing: "dns",
+  sample_rate: 1,
   source: "api",
   tcpKeepAlive: 30,
   tlsTimeout: 10,
@@ -17,6 +22,9 @@ const DEFAULTS = {
 export function meaningOf(value) {
   if (Array.isArray(value)) return value.map(meaningOf);
   if (typeof value !== "object" || value === null) return value;
+  // A ruleset's rule that has no `ref` of its own gets a new ID from every write of v5's.
+  if (value.ref !== undefined && value.ref === value.id) return meaningOf({ ...value, id: null, ref: undefined });
+  if (value.query_string?.exclude === "*") return meaningOf({ ...value, query_string: { exclude: { all: true } } });
   const isSet = (item) => (typeof item === "object" && item !== null ? Object.keys(item).length > 0 : Boolean(item));
   const members = Object.entries(value).filter(([name, item]) => !STAMPS.includes(name) && item !== DEFAULTS[name]);
   return Object.fromEntries(members.map(([name, item]) => [name, meaningOf(item)]).filter(([, item]) => isSet(item)));

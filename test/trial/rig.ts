@@ -10,6 +10,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { PLATFORM } from "../../src/provider/find-installed.js";
+import { memberOf, parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { startApi } from "../support/api.js";
 import { run, tfmend } from "../support/cli.js";
 import { httpsFront } from "../support/https-front.js";
@@ -76,6 +77,9 @@ export async function openRig(source, { previous, target, others, into, variable
     folder,
     api,
     variables,
+    singleResources: (parseBlocks(textsIn(folder)["."]) ?? [])
+      .filter((block) => block.type === "resource" && !memberOf(block, "for_each"))
+      .map(({ labels }) => labels.map(({ name }) => name).join(".")),
     terraform: (args, allowed = [0]) =>
       run("terraform", args, { cwd: folder, env }).then(finished(`terraform ${args[0]}`, allowed)),
     installPrevious: () =>

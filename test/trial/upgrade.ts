@@ -11,7 +11,16 @@ const MOST_ROUNDS = 4;
 /** Creates the folder's objects with the real v4. */
 export async function applyUnderV4(rig) {
   await rig.installPrevious();
-  await rig.terraform(["apply", "-auto-approve", ...rig.variables]);
+  const first = await rig.terraform(["apply", "-auto-approve", ...rig.variables], [0, 1]);
+  // A `for_each` over IDs can be planned only once their objects exist.
+  if (first.all.includes("Invalid for_each argument"))
+    await rig.terraform([
+      "apply",
+      "-auto-approve",
+      ...rig.singleResources.map((one) => `-target=${one}`),
+      ...rig.variables,
+    ]);
+  if (first.exitCode !== 0) await rig.terraform(["apply", "-auto-approve", ...rig.variables]);
   await rig.terraform(["apply", "-auto-approve", "-refresh-only", ...rig.variables]);
 }
 
@@ -75,12 +84,24 @@ export async function tryUpgrade(rig) {
     ...(exitCode === 0
       ? []
       : [`the plan after the apply is not empty:\n${stdout.slice(stdout.indexOf("  # ")).slice(0, 2000)}`]),
-    ...differences(...[before.objects, rig.api.store].map((store) => inOneOrder(meaningOf(store)))).map(
-      (one) => `object ${one}`,
-    ),
+    ...differences(
+      ...[before.objects, rig.api.store].map((store) => inOneOrder(meaningOf(withItemsInLists(store)))),
+    ).map((one) => `object ${one}`),
     ...changedOutputs(before.outputs, await outputs()).map((one) => `output ${one}`),
   ];
   return { instances: instances.length, verification, decisions, faults };
+}
+
+/** A list's items get new IDs whenever it is written. */
+function withItemsInLists(store) {
+  const objects = structuredClone(store);
+  for (const [path, item] of Object.entries(store)) {
+    const list = objects[/^(.*\/rules\/lists\/[^/]+)\/items\//.exec(path)?.[1]];
+    if (!list) continue;
+    list.items = [...(list.items ?? []), { ...item, id: null }];
+    Reflect.deleteProperty(objects, path);
+  }
+  return objects;
 }
 
 /** An output that is a whole object may gain and lose attributes. What it had before and still has must be the same. */

@@ -1,6 +1,5 @@
 import { objectsIn, textOf } from "../../base/json.js";
 import {
-  type Argument,
   argument,
   computed,
   constant,
@@ -17,27 +16,15 @@ import {
   without,
 } from "../../playbook/body.js";
 
-/** v5 tells a module Worker from a service Worker by which argument names the uploaded part. */
+/** v5 takes a script for a module Worker where `main_module` names its part. This is the name that v4 gave it. */
 export const workersScript: Rewrite = (body) => {
-  const isModule = valueIn(body, "module") ?? constant(false);
+  const isModule = valueIn(body, "module");
+  if (!isModule || isModule.literal === false) return [{ body: without(body, "module") }];
+  const value = isModule.literal
+    ? constant("worker.mjs")
+    : computed(`${operand(isModule)} == true ? "worker.mjs" : null`, true);
   const origin = body.find(({ name }) => name === "module")?.origin;
-  const part = (name: string, file: string, wanted: boolean): Argument[] => {
-    if (isModule.literal !== undefined)
-      return isModule.literal === wanted ? [{ name, origin, value: constant(file) }] : [];
-    return [
-      { name, origin, value: computed(`${operand(isModule)} ${wanted ? "==" : "!="} true ? "${file}" : null`, true) },
-    ];
-  };
-  // These are the names under which v4 uploaded the script.
-  return [
-    {
-      body: [
-        ...without(body, "module"),
-        ...part("main_module", "worker.mjs", true),
-        ...part("body_part", "script", false),
-      ],
-    },
-  ];
+  return [{ body: [...without(body, "module"), { name: "main_module", origin, value }] }];
 };
 
 /** A predefined profile is named by its ID, which v4 only had in its state, and lists the entries that are on. */

@@ -111,3 +111,16 @@ export const tieredCache: Rewrite = (body) => {
     { type: "cloudflare_argo_tiered_caching", body: [...others, onUnless((literal) => literal === "off", '!= "off"')] },
   ];
 };
+
+/** The API repeats an SRV record's priority outside its `data`, and v5 plans an update for ever unless the block does too. */
+export const dnsRecord: Rewrite = (body) => {
+  const [type, own] = [valueIn(body, "type"), valueIn(body, "priority")];
+  const inData = valueIn(nestedIn(body, "data").flatMap(hoisted), "priority");
+  const isOtherType = type?.literal !== undefined && type.literal !== "SRV";
+  if (!type || !inData || isOtherType || (own && !own.mayBeNull)) return [{ body }];
+  const value = type.literal
+    ? inData
+    : computed(`${operand(type)} == "SRV" ? ${operand(inData)} : ${own?.hcl ?? "null"}`, true);
+  const origin = body.find(({ name }) => name === "priority")?.origin;
+  return [{ body: [...without(body, "priority"), { name: "priority", value, origin }] }];
+};

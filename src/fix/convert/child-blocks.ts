@@ -1,7 +1,7 @@
 // Some resources of the old release, such as an application's own policies, are items of their parent in the new one.
 import { isArgument, type Nested, operand, valueIn } from "../../playbook/body.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
-import { squeezed } from "../../terraform/hcl/syntax.js";
+import { expressionOf, squeezed } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
 import { Piece } from "../source/source-file.js";
 import { OldBlock } from "./old-block.js";
@@ -21,22 +21,32 @@ export function adoptChildren(
   isWhole: (piece: Piece) => boolean,
 ): Map<Piece, Nested[]> {
   const adopted = new Map<Piece, Nested[]>();
-  const parents = [...olds].filter(([piece]) => isWhole(piece) && !piece.file.isOverride);
-  const byAddress = new Map(parents.map(([piece, old]) => [old.address, { piece, old }]));
+  const parents = [...olds]
+    .filter(([piece]) => isWhole(piece) && !piece.file.isOverride)
+    .map(([piece, old]) => ({ piece, old }));
+  const byAddress = new Map(parents.map((parent) => [parent.old.address, parent]));
   for (const [piece, child] of olds) {
     const logic = isInlined(job, piece) ? logicOf(job, child.type) : undefined;
     if (!logic) continue;
-    const link = linkOf(child, logic);
-    const isDefault = ([, { type, body }]: [Piece, OldBlock]): boolean =>
-      logic.isDefaultParent?.(type, body, child.body) === true;
-    const parent = byAddress.get(
-      link?.parent ?? (valueIn(child.body, logic.link) ? "" : (parents.find(isDefault)?.[1].address ?? "")),
-    );
-    const items = parent && childItems(job, child, parent.old, piece);
-    if (!parent || !items) continue;
-    adopted.set(parent.piece, [...(adopted.get(parent.piece) ?? []), ...items]);
+    const isDefault = ({ old }: (typeof parents)[number]): boolean =>
+      logic.isDefaultParent?.(old.type, old.body, child.body) === true;
+    const named = valueIn(child.body, logic.link)
+      ? linksOf(child, logic).map(({ parent }) => byAddress.get(parent))
+      : [parents.find(isDefault)];
+    const gains = named.flatMap((parent) => {
+      const items = parent && childItems(job, child, parent.old, piece);
+      return items ? [{ ...parent, items }] : [];
+    });
+    if (gains.length === 0 || gains.length < named.length) continue;
+    for (const gain of gains) adopted.set(gain.piece, [...(adopted.get(gain.piece) ?? []), ...gain.items]);
     piece.isDeleted = true;
-    job.conversions.add({ old: child, piece: undefined, former: piece, heirs: [parent.old.address], isWhole: true });
+    job.conversions.add({
+      old: child,
+      piece: undefined,
+      former: piece,
+      heirs: gains.map(({ old }) => old.address),
+      isWhole: true,
+    });
   }
   return adopted;
 }
@@ -51,24 +61,40 @@ interface Link {
   readonly key: string | undefined;
   /** The child's `for_each` is the parent resource itself. */
   readonly goesRoundParent: boolean;
+  /** The child's `for_each` lists the IDs of its parents, and this is one of them. */
+  readonly isListed?: boolean;
 }
 
-/** Undefined where the child names its parent in a way that only a state can resolve. */
-function linkOf(child: OldBlock, { link }: InlineLogic): Link | undefined {
-  const direct = (hcl: string): string => {
-    const local = /^local\.([\w-]+)$/.exec(hcl)?.[1];
-    const value = local && child.module.pieces("locals").flatMap((piece) => piece.argument(local) ?? [])[0];
-    return (value || hcl)
+/** None where the child names its parent in a way that only a state can resolve. */
+function linksOf(child: OldBlock, { link }: InlineLogic): Link[] {
+  const direct = (hcl: string): string =>
+    (localValue(child, /^local\.([\w-]+)$/.exec(hcl)?.[1]) ?? hcl)
       .replace(/^"\$\{(.*)\}"$/s, "$1")
       .replace(/^(?:one\(|join\("",\s*)([\w.-]+?)(?:\[\*\]|\.\*)(\.\w+)\)$/, "$1[0]$2");
+  const [hcl, forEach = ""] = [direct(valueIn(child.body, link)?.hcl ?? ""), child.meta("for_each")];
+  if (/^each\.value\.\w+$/.test(hcl)) return [{ parent: forEach, key: "each.key", goesRoundParent: true }];
+  const linkTo = (reference: string): Link[] => {
+    const [, parent, key, index] = /^([\w-]+\.[\w-]+)(?:\[(.+)\]|\.(\d+))?\.\w+$/s.exec(reference) ?? [];
+    return parent === undefined ? [] : [{ parent, key: key ?? index, goesRoundParent: forEach === parent }];
   };
-  const hcl = direct(valueIn(child.body, link)?.hcl ?? "");
-  if (/^each\.value\.\w+$/.test(hcl))
-    return { parent: child.meta("for_each") ?? "", key: "each.key", goesRoundParent: true };
-  const [, parent, key, index] = /^([\w-]+\.[\w-]+)(?:\[(.+)\]|\.(\d+))?\.\w+$/s.exec(hcl) ?? [];
-  return parent === undefined
-    ? undefined
-    : { parent, key: key ?? index, goesRoundParent: child.meta("for_each") === parent };
+  if (!/^each\.(?:key|value)$/.test(hcl)) return linkTo(hcl);
+
+  const { elements = [] } = expressionOf(direct(/^toset\((.*)\)$/s.exec(forEach)?.[1]?.trim() ?? ""));
+  const links = elements.flatMap(({ text }) => linkTo(text)).filter(({ key }) => key === undefined);
+  return links.length === elements.length ? links.map((one) => ({ ...one, isListed: true })) : [];
+}
+
+function localValue({ module }: OldBlock, name: string | undefined): string | undefined {
+  return name && module.pieces("locals").flatMap((piece) => piece.argument(name) ?? [])[0];
+}
+
+/** A text with the source of every local value that it leads to. */
+function withLocals(text: string, child: OldBlock, seen = new Set<string>()): string {
+  const names = [...text.matchAll(/\blocal\.([\w-]+)/g)].map(([, name = ""]) => name);
+  const inner = names.flatMap((name) =>
+    seen.has(name) ? [] : withLocals(localValue(child, name) ?? "", child, seen.add(name)),
+  );
+  return [text, ...inner].join("\n");
 }
 
 /**
@@ -78,11 +104,17 @@ function linkOf(child: OldBlock, { link }: InlineLogic): Link | undefined {
 export function childItems(job: Job, child: OldBlock, parent: OldBlock, place?: Piece): Nested[] | undefined {
   const logic = logicOf(job, child.type);
   if (!logic) return undefined;
-  const { key, goesRoundParent = false } = linkOf(child, logic) ?? {};
+  const links = linksOf(child, logic);
+  const {
+    key,
+    goesRoundParent = false,
+    isListed = false,
+  } = links.find((link) => link.parent === parent.address) ?? links[0] ?? {};
   const ownKey = parent.meta("for_each") === undefined ? "count.index" : "each.key";
   const isSame = (meta: string): boolean => squeezed(child.meta(meta) ?? "") === squeezed(parent.meta(meta) ?? "");
   const isInStep =
     goesRoundParent ||
+    isListed ||
     (isSame("for_each") && isSame("count") && (key === undefined || key === ownKey || isSwitched(parent)));
   const loop = isInStep ? undefined : child.loop(logic.noun.split(" ").at(-1) ?? "item");
 
@@ -98,7 +130,9 @@ export function childItems(job: Job, child: OldBlock, parent: OldBlock, place?: 
     stored: undefined,
     note,
   });
-  if (JSON.stringify(items).includes(`${parent.address}${key === undefined ? "." : "["}`)) return undefined;
+  const sources = withLocals(JSON.stringify([items, loop?.round ?? null]), child);
+  const isCycle = sources.includes(`${parent.address}${key === undefined ? "." : "["}`);
+  if (isCycle || (isListed && /\beach\./.test(sources))) return undefined;
 
   const isMine =
     isInStep || key === undefined

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import { isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
+import { groupBy } from "../../base/group-by.js";
+import { formatPath, isObject, type Json, leaves, type Path, valueAt, withValueAt } from "../../base/json.js";
 import { literalOf } from "../../terraform/hcl/syntax.js";
 import { type Difference, diffValues } from "../../verify/diff-values.js";
 import { toPlannedChange } from "../../verify/dry-run/planned-change.js";
@@ -17,49 +18,116 @@ const MOST_VALUES = 8;
 
 /** Where a block must say what is live, for Terraform to plan no update. Null means that it must say nothing. */
 interface Gap {
+  readonly sample: Sample;
   readonly path: Path;
   readonly live: Json;
+  /** No write closes it, so it would come back in every plan. */
+  readonly recurs: boolean;
 }
 
 /** Writes the live value wherever that is all it takes to spare a block's objects an update that changes nothing. */
 export async function spareWrites(job: Job): Promise<void> {
-  const spoiled = new Set(job.environments.flatMap(spoiledIn));
+  const harmed = new Set(job.environments.flatMap(harmedIn));
   for (const [base, samples] of job.samples()) {
     const planned = samples.filter(({ change }) => change);
-    const gapsOf = planned.map((sample) => gapsIn(job, sample));
-    const [gaps] = gapsOf;
-    const [sample] = planned;
-    // One block serves them all, and a table of empty values would be worse than the writes.
-    if (!sample || !gaps?.length || !gapsOf.every((other) => isDeepStrictEqual(other, gaps))) continue;
-    if (gaps.length > MOST_VALUES && !planned.some(({ label }) => spoiled.has(label))) continue;
-    const pieceOf = ({ path }: Gap): Piece => pieceFor(job, sample, String(path[0]), base);
-    if (!gaps.every((gap) => editsFor(pieceOf(gap), gap, sample))) continue;
-    if (!(await isValidWith(job, sample, gaps))) continue;
+    const gaps = gapsWorthClosing(
+      job,
+      base,
+      planned,
+      planned.some(({ label }) => harmed.has(label)),
+    );
+    const pieceOf = ({ sample, path }: Gap): Piece => pieceFor(job, sample, String(path[0]), base);
+    if (!(await isValidWith(job, gaps))) continue;
     // The longest name goes first, so that the others fit its column.
     for (const gap of gaps.toSorted((a, b) => String(b.path.at(-1)).length - String(a.path.at(-1)).length))
-      pieceOf(gap).edit(editsFor(pieceOf(gap), gap, sample) ?? []);
+      pieceOf(gap).edit(editsFor(pieceOf(gap), gap) ?? []);
   }
 }
 
-function spoiledIn({ judged }: Environment): string[] {
-  return judged.flatMap(({ details }) => details.flatMap(({ spoils = [] }) => spoils));
+function gapsWorthClosing(job: Job, base: Piece, samples: readonly Sample[], isHarmed: boolean): Gap[] {
+  const ofEach = samples.map((sample) => gapsIn(job, base, sample));
+  if (ofEach.includes(undefined)) return [];
+  const byPlace = groupBy(
+    ofEach.flatMap((gaps) => gaps ?? []),
+    ({ path }) => formatPath(path),
+  );
+  const closable = [...byPlace.values()].filter((group) => canClose(job, base, group, samples)).map(([gap]) => gap);
+  const sparesWrite = closable.length === byPlace.size && (closable.length <= MOST_VALUES || isHarmed);
+  return sparesWrite ? closable : closable.filter(({ recurs }) => recurs);
+}
+
+/** One block serves all its objects, and a table of empty values would be worse than the writes. */
+function canClose(job: Job, base: Piece, group: readonly [Gap, ...Gap[]], samples: readonly Sample[]): boolean {
+  const [gap] = group;
+  const piece = pieceFor(job, gap.sample, String(gap.path[0]), base);
+  const plannedFor = ({ change }: Sample): Json => valueAt(change?.after, gap.path) ?? null;
+  // Only the objects that plan the same value are touched by the edit.
+  const touched = samples.filter((sample) => isDeepStrictEqual(plannedFor(sample), plannedFor(gap.sample)));
+  const agree = touched.length === group.length && group.every(({ live }) => isDeepStrictEqual(live, gap.live));
+  const isExpression = find(piece, gap.path).kind === "set";
+  return agree && (isExpression || touched.length === samples.length) && editsFor(piece, gap) !== undefined;
+}
+
+/** The objects that their own write, or the order of the writes, would harm. */
+function harmedIn({ judged }: Environment): string[] {
+  const blocked = judged.filter(({ level }) => level === "blocked");
+  return blocked.flatMap(({ address, details }) => [address, ...details.flatMap(({ spoils = [] }) => spoils)]);
 }
 
 /** Undefined where an update has a cause that is more than another spelling of "not set". */
-function gapsIn(job: Job, { change, environment, label }: Sample): Gap[] | undefined {
+function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
+  const { change, environment, label } = sample;
   if (change?.action !== "update") return change?.action === "no-op" ? [] : undefined;
   const judged = environment.judged.find(({ address }) => address === label);
-  if (judged?.details.some(({ level, change: name }) => level !== "harmless" && name !== "order")) return undefined;
+  // Another step writes the remedies, and the next plan tells what is left.
+  if (judged?.details.some(({ level, remedy }) => level === "blocked" && remedy)) return undefined;
   const facts = new TypeFacts(job.playbook, job.schemaOf(change.address.type), change);
   const differences = diffValues(change.before, change.after, {
     unknown: change.unknown,
     isAsUnset: (value, path) => facts.isAsUnset(value, path),
     isSlight: ({ kind }) => kind === "unknown" || kind === "empty",
   }).filter(({ kind, path }) => kind !== "unknown" && !facts.isReadOnly(path));
+  // A default that depends on another attribute may be written out only beside constants.
+  const isFixed = (path: Path): boolean => {
+    const found = find(base, path.slice(0, 1));
+    const isConstant = found.kind === "set" && literalOf(found.value) !== undefined;
+    return (
+      !facts.defaults.varies(facts.locate(path).pattern) || (isConstant && path.length > 1 && !facts.entry.inherits)
+    );
+  };
   const isSpelling = ({ kind, path }: Difference): boolean =>
-    kind === "empty" && !facts.isHidden(path) && !facts.defaults.varies(facts.locate(path).pattern);
+    kind === "empty" && !facts.isHidden(path) && isFixed(path);
   if (!differences.every(isSpelling)) return undefined;
-  return differences.map(({ path, before }) => ({ path, live: withoutNulls(before) }));
+  // The API keeps giving an empty text.
+  const recurs = ({ path, before }: Difference): boolean =>
+    path.length === 1 && before === "" && facts.isCosmetic(path);
+  return [
+    ...differences.map((one) => ({ sample, path: one.path, live: withoutNulls(one.before), recurs: recurs(one) })),
+    ...notComputable(facts).map((path) => ({
+      sample,
+      path,
+      live: settableIn(valueAt(change.before, path), path, facts),
+      recurs: true,
+    })),
+  ];
+}
+
+/** Terraform leaves an object to the provider only while nothing in it is the user's to set. Otherwise it plans an update. */
+function notComputable(facts: TypeFacts): Path[] {
+  const { before, unknown } = facts.change;
+  const isUsers = ({ path }: { path: Path }): boolean => !facts.isReadOnly(path) && !facts.isOptionalComputed(path);
+  return unknown.filter((path) => {
+    const live = valueAt(before, path);
+    return (
+      isObject(live) && facts.isOptionalComputed(path) && !facts.isHidden(path) && leaves(live, path).some(isUsers)
+    );
+  });
+}
+
+function settableIn(value: Json | undefined, path: Path, facts: TypeFacts): Json {
+  if (!isObject(value)) return value ?? null;
+  const members = Object.entries(value).filter(([name, item]) => item !== null && !facts.isReadOnly([...path, name]));
+  return Object.fromEntries(members.map(([name, item]) => [name, settableIn(item, [...path, name], facts)]));
 }
 
 function withoutNulls(value: Json): Json {
@@ -69,7 +137,7 @@ function withoutNulls(value: Json): Json {
 }
 
 /** Undefined where no edit would do: the provider fills the value in, or it lies in something computed. */
-function editsFor(piece: Piece, { path, live }: Gap, { change }: Sample): Edit[] | undefined {
+function editsFor(piece: Piece, { sample: { change }, path, live }: Gap): Edit[] | undefined {
   const found = find(piece, path);
   if (found.kind === "computed") return undefined;
   if (found.kind === "unset") return live === null ? undefined : setValue(piece, path, termOf(live));
@@ -81,7 +149,13 @@ function editsFor(piece: Piece, { path, live }: Gap, { change }: Sample): Edit[]
 }
 
 /** Some attributes are refused for some kinds of object, whatever their value. Only a binary knows which. */
-async function isValidWith(job: Job, { change }: Sample, gaps: readonly Gap[]): Promise<boolean> {
+async function isValidWith(job: Job, gaps: readonly Gap[]): Promise<boolean> {
+  for (const [sample, own] of groupBy(gaps, (gap) => gap.sample))
+    if (!(await validates(job, sample, own))) return false;
+  return true;
+}
+
+async function validates(job: Job, { change }: Sample, gaps: readonly Gap[]): Promise<boolean> {
   const { provider } = job.inputs;
   if (!provider.validate || !change) return false;
   const { config } = toPlannedChange(new TypeFacts(job.playbook, job.schemaOf(change.address.type), change));

@@ -89,7 +89,7 @@ function judgeKind({ method, path, live }: Write, { facts }: Update): Judgement 
 function matters(difference: Difference, { facts, plan }: Update): boolean {
   const { path, before, after } = difference;
   if (whyHarmless(difference, facts, plan) !== undefined) return false;
-  if (after === null && facts.isBeyondUpdate(path)) return false;
+  if ((after === null || before === null) && facts.isBeyondUpdate(path)) return false;
   // The API takes a secret, and returns nothing or a mask for it. Only the plan can tell whether it changes.
   return !(facts.isWriteOnly(path) && (isEmpty(before) || isConcealed(before)));
 }

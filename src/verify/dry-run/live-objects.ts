@@ -4,7 +4,7 @@ import { type Json, type JsonObject, textOf } from "../../base/json.js";
 import type { Search } from "../../playbook/api-schema.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Client } from "../../playbook/service.js";
+import type { Client, Content } from "../../playbook/service.js";
 import type { Upload } from "../../playbook/upload.js";
 import { collectionPath, fillPath, idOf } from "../../resolvers/reader.js";
 import type { Change } from "../../terraform/plan/plan.js";
@@ -35,6 +35,15 @@ export class LiveObjects {
     const reading = this.reads.get(key) ?? this.fetch({ path, query, headers });
     this.reads.set(key, reading);
     return reading;
+  }
+
+  /** A body as it is, for a provider that reads an object's own content. */
+  async readContent({ path, ...options }: ApiPlace): Promise<Content | Live> {
+    try {
+      return (await this.client.get(path, { ...options, raw: true })).content ?? { kind: "absent" };
+    } catch (error) {
+      return notRead(error);
+    }
   }
 
   /** The live side of an upload, which may take several reads. */

@@ -1,5 +1,16 @@
-import { holdsValue, isEmpty, isWithin, type Json, type JsonObject, valueAt, withValueAt } from "../../base/json.js";
+import {
+  holdsValue,
+  isEmpty,
+  isWithin,
+  type Json,
+  type JsonObject,
+  leaves,
+  type Path,
+  valueAt,
+  withValueAt,
+} from "../../base/json.js";
 import type { Playbook } from "../../playbook/playbook.js";
+import type { Settlement } from "../../rules/case.js";
 import { isProvider, managedInstances, type State } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
 import { Wording } from "../describe-difference.js";
@@ -11,17 +22,14 @@ import { TypeFacts } from "../type-facts.js";
 import { Lane, type Means, withBench } from "./bench.js";
 import { canSpoil } from "./spoilers.js";
 
-/** By address, the top-level attributes that the state may be given in place of a write, with their values. */
-export type Settlements = ReadonlyMap<string, JsonObject>;
-
 /**
  * Finds the planned values that need not be sent. Each passes two tests on the provider: to send it would leave the
  * live object as it is, and a refresh keeps it once the state has it. The plan may be one that did not refresh.
  */
-export async function findSettlements(plan: Plan, original: State, means: Means): Promise<Settlements> {
+export async function findSettlements(plan: Plan, original: State, means: Means): Promise<Map<string, Settlement>> {
   const { playbook } = means;
   const candidates = plan.changes.filter((change) => mayKeepStored(change, playbook));
-  const settlements = new Map<string, JsonObject>();
+  const settlements = new Map<string, Settlement>();
   if (candidates.length === 0) return settlements;
   const matches = matchOriginals(managedInstances(original, playbook.pack.source), plan, playbook);
   const originalOf = new Map(matches.map(({ change, instance }) => [change, instance]));
@@ -34,7 +42,7 @@ export async function findSettlements(plan: Plan, original: State, means: Means)
         return { facts, wording: new Wording(facts, []), plan, original: originalOf.get(change) };
       };
       const values = await settle(change, lane, updateOf);
-      if (!isEmpty(values)) settlements.set(change.label, values);
+      if (!isEmpty(values)) settlements.set(change.label, { values, stored: change.before });
     });
   });
   return settlements;
@@ -79,17 +87,21 @@ async function changingNothing(names: readonly string[], update: Update, lane: L
   const trial = await lane.try(change);
   if (canSpoil(change, playbook)) lane.startAfresh();
   const { judgements, uncompared } = judgeChange(update, { explained: new Set(), hasOriginal: true, trial });
-  const doubts = judgements.filter(({ level }) => level !== "harmless").map((judgement) => judgement.change);
+  // What this write would drop besides is no reason against sparing it.
+  const doubts = judgements
+    .filter(({ level, isForeign }) => level !== "harmless" && !isForeign)
+    .map((judgement) => judgement.change);
   const wasCompared = uncompared === 0 && trial.writes.length > 0 && !doubts.includes("request");
   return wasCompared ? names.filter((name) => !doubts.some((doubt) => isWithin(doubt, [name]))) : [];
 }
 
-/** A patch is for a person to read, so it holds no secret. Nor does a plan give the type of a dynamic value. */
+/** A patch is for a person to read, so it holds no secret. Nor does a plan give the type of a dynamic list or object. */
 function mayBeStored(name: string, facts: TypeFacts): boolean {
   const { change } = facts;
   const holdsSecret = facts.isHidden([name]) && holdsValue([change.before[name] ?? null, change.after[name] ?? null]);
-  const isDynamic = JSON.stringify(facts.locate([name]).shape ?? "dynamic").includes('"dynamic"');
-  return !holdsSecret && !isDynamic && !facts.isReadOnly([name]);
+  const liesInDynamic = ({ path }: { path: Path }): boolean => facts.locate(path.slice(0, -1)).shape === "dynamic";
+  const isUntyped = facts.isForeign([name]) || leaves(change.after[name], [name]).some(liesInDynamic);
+  return !holdsSecret && !isUntyped && !facts.isReadOnly([name]);
 }
 
 function isPartlyUnread(name: string, { requests }: TypeFacts): boolean {

@@ -50,6 +50,8 @@ interface Take extends Recording, TakeOptions {
 interface Answer {
   readonly status: number;
   readonly body: Json;
+  /** Of a body that is text, and no JSON. */
+  readonly type?: string | undefined;
 }
 
 export async function startRecorder(objects: LiveObjects, standIn: StandIn): Promise<Recorder> {
@@ -62,7 +64,8 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
   const answerRead = async (place: ApiPlace, take: Take): Promise<Answer> => {
     const made = standIn.jobResult("GET", place.path) ?? take.written.get(place.path);
     if (made !== undefined) return succeed(isLaterPage(place) ? [] : made);
-    const live = await objects.read(place);
+    const live = take.upload ? await objects.readContent(place) : await objects.read(place);
+    if ("text" in live) return { status: 200, body: live.text, type: live.headers["content-type"] };
     if (live.kind === "found") return succeed(live.result);
     if (live.kind === "absent") return refuse(404, "Not found");
     take.refusals.push(live.why);
@@ -110,8 +113,10 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
         if (take && error instanceof Error) take.failure = error;
         return refuse(400, "The dry run has failed");
       })
-      .then(({ status, body }) => {
-        response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+      .then(({ status, body, type = "application/json" }) => {
+        response
+          .writeHead(status, { "content-type": type })
+          .end(typeof body === "string" ? body : JSON.stringify(body));
       });
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));

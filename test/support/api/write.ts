@@ -38,7 +38,9 @@ const ROUTES = [
     /\/email\/routing\/(en|dis)able$/,
     (store, path) => save(store, parentOf(path), { enabled: path.endsWith("/enable") }),
   ],
+  [["POST", "PUT"], /^\/zones\/[^/]+\/subscription$/, savePlan],
   [["POST"], /\/teamnet\/routes\/network\/.+$/, createRoute],
+  [["POST"], /\/devices\/policy$/, create],
   [["PUT"], /\/workers\/domains$/, create],
   [
     ["PUT"],
@@ -125,6 +127,16 @@ function attachPolicy(store, path, body) {
   const application = store[parentOf(path)];
   application.policies = [...application.policies, policy].sort((a, b) => a.precedence - b.precedence);
   return policy;
+}
+
+/** A recorded zone names its plan twice, and a subscription once. */
+function savePlan(store, path, body) {
+  const { id } = body.rate_plan;
+  const legacyId =
+    ["free", "pro", "enterprise"].find((one) => id.toLowerCase().includes(one.slice(0, 3))) ?? "business";
+  const name = `${legacyId[0].toUpperCase()}${legacyId.slice(1)} Website`;
+  store[parentOf(path)].plan = { id: hash(id), name, legacy_id: legacyId };
+  return (store[path] = body);
 }
 
 function createRoute(store, path, body) {

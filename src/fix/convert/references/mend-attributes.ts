@@ -1,4 +1,5 @@
 import { groupBy } from "../../../base/group-by.js";
+import { operand } from "../../../playbook/body.js";
 import { quoteHcl } from "../../../state/hcl-string.js";
 import { Job } from "../../job.js";
 import { type Edit, replace } from "../../source/edits.js";
@@ -94,7 +95,7 @@ function respelled([first, ...others]: Use["steps"], { length, hcl }: Followed):
 /** After a splat, the replacement needs a loop of its own. */
 function replaced(
   text: string,
-  { instance, self, splat, steps: [attribute] }: Use,
+  { instance, self, splat, steps: [attribute, ...later] }: Use,
   expressionFor: (self: string, key: string | undefined) => string | undefined,
 ): Edit | undefined {
   const span = { start: self.start, end: attribute.end };
@@ -113,5 +114,13 @@ function replaced(
     instance.key ?? (isResource ? "index" : undefined),
   );
   if (each === undefined) return undefined;
-  return replace(span, `[for ${/\bindex\b/.test(each) ? "index, " : ""}item in ${collection}[*] : ${each}]`);
+  // A splat takes the later steps for each element. The old form, `.*`, takes only names so.
+  const firstIndex = later.findIndex((step) => text[startOfStep(step)] === "[");
+  const taken = text[splat.start] === "." && firstIndex >= 0 ? later.slice(0, firstIndex) : later;
+  const end = taken.at(-1)?.end ?? attribute.end;
+  const element = taken.length > 0 ? operand({ hcl: each }) + text.slice(attribute.end, end) : each;
+  return replace(
+    { ...span, end },
+    `[for ${/\bindex\b/.test(each) ? "index, " : ""}item in ${collection}[*] : ${element}]`,
+  );
 }

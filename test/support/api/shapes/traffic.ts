@@ -125,7 +125,26 @@ export const TRAFFIC = [
     },
     own: () => ({ failure_reason: "", status: "unknown" }),
   },
-  { at: "rules/lists/*", stamps: ON, own: () => ({ num_items: 0, num_referencing_filters: 0 }) },
+  {
+    at: "rules/lists/*",
+    stamps: ON,
+    own: () => ({ num_referencing_filters: 0 }),
+    // By the specification, an update takes the description alone.
+    finish: (list, { old }) => ({ num_items: 0, ...list, ...only(old ?? {}, ["name", "kind", "num_items"]) }),
+  },
+  {
+    at: "^/accounts/*/members/*",
+    // A recorded member has its address under `user`, and each role spelled out. The SDK's reply has `email` too.
+    finish: ({ email, roles = [], ...member }, { old, path, store }) => ({
+      ...member,
+      status: old?.status ?? "pending",
+      email: old?.email ?? email,
+      user: old?.user ?? { email, two_factor_authentication_enabled: false },
+      roles: roles.map(
+        (role) => store[path.replace(/members.*/, `roles/${role.id ?? role}`)] ?? { id: role.id ?? role },
+      ),
+    }),
+  },
   { at: "rules/lists/*/items/*", stamps: ON },
   {
     at: "access_rules/rules/*",

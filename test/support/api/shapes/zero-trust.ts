@@ -151,8 +151,9 @@ export const ZERO_TRUST = [
     at: "cfd_tunnel/*/configurations",
     always: true,
     stamps: ["created_at"],
-    finish: ({ config, created_at }, { path, old }) => ({
-      config,
+    finish: ({ config, created_at }, { path, old, store }) => ({
+      // By the description of the reply, this is on where the tunnel has a route.
+      config: { ...config, "warp-routing": { enabled: hasRoute(store, nameOf(parentOf(path))) } },
       created_at,
       source: "cloudflare",
       tunnel_id: nameOf(parentOf(path)),
@@ -206,3 +207,5 @@ function finishApplication(application, { store, path, old }) {
   const design = application.type === "app_launcher" ? [] : LAUNCHER_DESIGN;
   return { ...addresses, ...without(application, ...design), policies };
 }
+
+const hasRoute = (store, tunnel) => Object.values(store).some(({ network, tunnel_id }) => network && tunnel_id === tunnel);
