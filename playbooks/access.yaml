@@ -84,6 +84,7 @@ types:
     sameAs: duration
     effects: { "*": This decides who gets through Access. }
     rewrite: access-rules
+    lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
     arguments:
       session_duration: { default: "" }
       application_id: { drop: true }
@@ -156,6 +157,7 @@ types:
     dropped:
       zone_id: v5 manages custom pages by account only. Give account_id in the configuration.
     readsBy: { uid: id }
+    lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
     api:
       permission: "Account: Access: Custom Pages Read"
       get: /accounts/{account_id}/access/custom_pages/{custom_page_id}

@@ -7,6 +7,7 @@ types:
       - { type: cloudflare_argo_tiered_caching, when: { attribute: tiered_caching }, alongside: true, suffix: _tiered }
       - { type: cloudflare_argo_smart_routing }
     carried: [smart_routing, tiered_caching]
+    rewrite: argo
     arguments:
       smart_routing: { in: cloudflare_argo_smart_routing, to: value }
       tiered_caching: { in: cloudflare_argo_tiered_caching, to: value }

@@ -153,6 +153,7 @@ types:
       get: /accounts/{account_id}/gateway/certificates/{certificate_id}
       search: {}
     arguments:
+      id: { drop: true }
       custom: { drop: true }
       gateway_managed: { drop: true }
       validity_period_days: { default: 1826 }

@@ -87,7 +87,9 @@ types:
       search: { keys: [[name, kind]] }
     unordered: [items]
     effects: { items: Every rule that names this list matches other requests. }
+    rewrite: list-hostnames
     arguments:
+      item.value.redirect.source_url: { logic: url-with-path }
       item: { to: items, keepsEmpty: true }
       item.value: { to: . }
       item.value.redirect.include_subdomains: { values: { enabled: true, disabled: false } }
@@ -104,6 +106,9 @@ types:
         perPage: 500
         keys: [[ip], [asn], [hostname.url_hostname], [redirect.source_url]]
         spelling: { ip: address, hostname.url_hostname: host, redirect.source_url: url }
+    rewrite: list-hostnames
+    arguments:
+      redirect.source_url: { logic: url-with-path }
 
   cloudflare_cloud_connector_rules:
     api:

@@ -56,8 +56,9 @@ types:
     secrets: [secret_text]
     removed:
       action: manual
+      joins: worker-secret
       content: >-
-        Give the secret to its cloudflare_workers_script as a binding of type secret_text. The API never returns it, so
+        `tfmend fix` gives the secret to its cloudflare_workers_script, as a binding of type secret_text. The API never returns it, so
         make sure that you hold its value somewhere else first.
 
   cloudflare_workers_route:

@@ -8,14 +8,22 @@ import { accessApplication, accessRules } from "./convert/access.js";
 import { firewallRule } from "./convert/firewall.js";
 import { zoneLookup, zonesLookup } from "./convert/lookups.js";
 import { dlpProfile, magicFirewall, providerBlock, workersScript } from "./convert/platform.js";
-import { healthcheck, originPulls, pageRule, spectrumApplication, tunnelConfig } from "./convert/traffic.js";
-import { onlyTrue, queryParameters, seconds } from "./convert/values.js";
-import { dnsRecord, tieredCache, zoneSettings } from "./convert/zone.js";
+import {
+  healthcheck,
+  listHostnames,
+  originPulls,
+  pageRule,
+  spectrumApplication,
+  tunnelConfig,
+} from "./convert/traffic.js";
+import { onlyTrue, queryParameters, seconds, urlWithPath } from "./convert/values.js";
+import { argo, dnsRecord, tieredCache, zoneSettings } from "./convert/zone.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
 import { isSameDuration } from "./duration-spelling.js";
 import { accessPolicy } from "./inline/access-policy.js";
 import { splitTunnel } from "./inline/split-tunnel.js";
+import { workerSecret } from "./inline/worker-secret.js";
 import { matchCertificate } from "./match-certificate.js";
 import { matchTunnelRoute } from "./match-tunnel-route.js";
 import { kvUpload, snippetUpload, workerUpload } from "./uploads.js";
@@ -33,6 +41,7 @@ export const cloudflare = {
   scopes: { account_id: "accounts", zone_id: "zones" },
   logic: {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
+    joins: { "worker-secret": workerSecret },
     matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
     sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration },
     apiForm: { "page-rule": pageRuleForm, ruleset: rulesetForm },
@@ -40,10 +49,12 @@ export const cloudflare = {
     rewrite: {
       "access-application": accessApplication,
       "access-rules": accessRules,
+      argo,
       "dlp-profile": dlpProfile,
       "dns-record": dnsRecord,
       "firewall-rule": firewallRule,
       healthcheck,
+      "list-hostnames": listHostnames,
       "magic-firewall": magicFirewall,
       "origin-pulls": originPulls,
       "page-rule": pageRule,
@@ -56,7 +67,7 @@ export const cloudflare = {
       "zones-lookup": zonesLookup,
       "zone-settings": zoneSettings,
     },
-    value: { "only-true": onlyTrue, "query-parameters": queryParameters, seconds },
+    value: { "only-true": onlyTrue, "query-parameters": queryParameters, seconds, "url-with-path": urlWithPath },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,

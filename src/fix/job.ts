@@ -89,9 +89,12 @@ export class Job {
   }
 
   /** The same for a block that may be a data source. */
-  storedInstancesOf(module: Module, { type, name }: Pick<Address, "type" | "name">): Instance[] {
+  storedInstancesOf(module: Module, { mode, type, name }: Pick<Address, "mode" | "type" | "name">): Instance[] {
     const isOwn = ({ address }: Instance): boolean =>
-      address.type === type && address.name === name && this.sources.moduleAt(address.module) === module;
+      address.mode === mode &&
+      address.type === type &&
+      address.name === name &&
+      this.sources.moduleAt(address.module) === module;
     return this.environments.flatMap(({ state, isGuest }) => (isGuest ? [] : (state?.instances.filter(isOwn) ?? [])));
   }
 

@@ -82,6 +82,16 @@ export const FIX_KEYS = {
   arguments: Arguments,
   rewrite: LogicName.optional().describe("Logic that rewrites the whole block, before `arguments` applies."),
   references: References,
+  lookUp: z
+    .strictObject({
+      dataSource: TypeName,
+      by: z.array(Pattern).describe("The block's arguments that the data source takes."),
+      gives: z
+        .record(Pattern, Pattern)
+        .describe("For each argument that the old block lacks, the attribute that has it."),
+    })
+    .optional()
+    .describe("A data source for the arguments that only the new release requires."),
   retired: Retired.optional().describe("Its product is retired, and another resource holds its content."),
   scaled: z
     .strictObject({ attribute: Pattern, by: z.int().positive(), checksumOf: Pattern })

@@ -1,10 +1,22 @@
 import type { JsonObject } from "../base/json.js";
 import type { Body, Nested, Surroundings } from "./body.js";
 
-/** How a resource that has no successor is written inside its parent. */
-export interface InlineLogic {
+/** How the block of a resource that has no successor becomes a part of its parent's. */
+export interface ChildLogic {
   /** What one item is called. */
   readonly noun: string;
+  /** The argument by which a child's block names its parent. */
+  readonly link: string;
+  /** Whether a child that does not refer to its parent belongs to a block, which has this type and these arguments. */
+  belongsTo?(type: string, parent: Body, child: Body): boolean;
+  /** The block to declare where a child without a link has none to belong to. It is the old release's. */
+  readonly defaultParent?: { readonly type: string; readonly name: string; readonly lines: readonly string[] };
+  /** What the child's block adds to the parent's. */
+  convert(child: Body, surroundings: Surroundings): Nested[];
+}
+
+/** The same for a resource whose entries in a state are compared with their parent's plan. */
+export interface InlineLogic extends ChildLogic {
   readonly parentTypes: readonly string[];
   /** The attributes of a parent that can hold the items. */
   readonly attributes: readonly string[];
@@ -13,12 +25,6 @@ export interface InlineLogic {
   keyOfParent(attributes: JsonObject): string;
   /** The parent's attribute, and the items that this child adds to it. */
   rewrite(attributes: JsonObject): { attribute: string; items: JsonObject[] };
-  /** The argument by which a child's block names its parent. */
-  readonly link: string;
-  /** Whether a block without that argument belongs to a parent block, which has these arguments. */
-  isDefaultParent?(type: string, parent: Body, child: Body): boolean;
-  /** As `rewrite`, for the child's block: what it adds to the parent's. */
-  convert(child: Body, surroundings: Surroundings): Nested[];
   /** The items that a parent can list by itself, as well as through its children. */
   readonly own?: { readonly attribute: string; items(parent: JsonObject): JsonObject[] };
   /** The attributes that are set, and that the inline form has no place for. */

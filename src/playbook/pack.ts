@@ -3,7 +3,7 @@ import { UserError } from "../base/user-error.js";
 import { Releases } from "../provider/releases.js";
 import { isProvider, withoutRegistry } from "../state/state.js";
 import type { Rewrite, Value } from "./body.js";
-import type { InlineLogic } from "./inline-logic.js";
+import type { ChildLogic, InlineLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { Service } from "./service.js";
 import type { Upload } from "./upload.js";
@@ -30,6 +30,7 @@ export type Scopes = Readonly<Record<string, string>>;
 /** Logic that data cannot express, by the names that playbooks use for it. */
 export interface NamedLogic {
   readonly inline: Readonly<Record<string, InlineLogic>>;
+  readonly joins: Readonly<Record<string, ChildLogic>>;
   readonly matcher: Readonly<Record<string, Matcher>>;
   readonly sameAs: Readonly<Record<string, Spelling>>;
   readonly apiForm: Readonly<Record<string, (object: Json) => Json>>;
@@ -68,6 +69,6 @@ export function barePack(source: string): Pack {
     name: source,
     playbooks: [],
     scopes: {},
-    logic: { inline: {}, matcher: {}, sameAs: {}, apiForm: {}, upload: {}, rewrite: {}, value: {} },
+    logic: { inline: {}, joins: {}, matcher: {}, sameAs: {}, apiForm: {}, upload: {}, rewrite: {}, value: {} },
   };
 }

@@ -15,6 +15,7 @@ function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: strin
   return Object.entries(types).flatMap(([type, entry]) => {
     const uses = [
       { path: ["removed", "inline"], name: entry.removed?.inline, known: Object.keys(logic.inline) },
+      { path: ["removed", "joins"], name: entry.removed?.joins, known: Object.keys(logic.joins) },
       { path: ["api", "search", "matcher"], name: entry.api?.search?.matcher, known: Object.keys(logic.matcher) },
       { path: ["sameAs"], name: entry.sameAs, known: Object.keys(logic.sameAs) },
       { path: ["apiForm"], name: entry.apiForm, known: Object.keys(logic.apiForm) },

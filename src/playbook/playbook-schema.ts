@@ -45,6 +45,9 @@ const Removed = z.strictObject({
     .optional()
     .describe("The v5 types that take over its objects, in the same zone or account."),
   inline: LogicName.optional().describe("The logic that rewrites it into its parent."),
+  joins: LogicName.optional().describe(
+    "Logic that moves its block into its parent's, where the entry needs a decision.",
+  ),
 });
 
 const IdPart = z.union([

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { findValues, formatPath, isEmpty, leaves, type Path, patternOf } from "../base/json.js";
+import { findValues, formatPath, isEmpty, type Json, leaves, type Path, patternOf, valueAt } from "../base/json.js";
 import { scopeOf } from "../playbook/import-id.js";
 import { withNewNames } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
@@ -18,6 +18,8 @@ export interface Update {
   readonly plan: Plan;
   /** The instance of the original state that it carries on. */
   readonly original: Instance | undefined;
+  /** The instances of the original state that are parts of other objects now. */
+  readonly joined?: readonly Instance[];
 }
 
 /** A difference between two forms of an object, and what it is taken for. */
@@ -53,6 +55,8 @@ function judgeKnown(difference: Difference, update: Update): Judgement {
   if (why !== undefined) return wording.harmless(path, why);
   if (restoresOriginal(difference, update)) return wording.harmless(path, "the value that the original state held");
 
+  if (restoresJoined(difference, update)) return wording.harmless(path, "the value that a resource of its own held");
+
   const what = wording.describe(difference);
   if (formatPath(path) !== facts.entry.precedence) return wording.objection(difference, what);
   const order = keepsOrder(update, formatPath(path))
@@ -87,6 +91,20 @@ function restoresOriginal({ path, before, after }: Difference, { facts, original
       planned.map(({ value }) => value),
     )
   );
+}
+
+/** The same for a secret that had a resource of its own, and is now an item of the same name. */
+function restoresJoined(difference: Difference, { joined = [] }: Update): boolean {
+  if (difference.kind !== "members" || difference.leaving.length > 0) return false;
+  const wasHeld = (item: Json): boolean =>
+    joined.some(({ attributes }) => {
+      const held: Json[] = Object.values(attributes);
+      return (
+        attributes.name === valueAt(item, ["name"]) &&
+        leaves(item).every(({ path, value }) => path[0] === "type" || held.includes(value))
+      );
+    });
+  return difference.joining.every(wasHeld);
 }
 
 /** Compares this resource's rank among those of its type in the same scope, before and after. */

@@ -77,9 +77,10 @@ function updatesOf(plan: Plan, { original, playbook, evidence }: Grounds): (chan
     matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change, instance]),
   );
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
+  const joined = originals.filter(({ type }) => playbook.entry(type).removed?.joins);
   return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
-    return { facts, wording: new Wording(facts, secrets), plan, original: originalOf.get(change) };
+    return { facts, wording: new Wording(facts, secrets), plan, original: originalOf.get(change), joined };
   };
 }
 

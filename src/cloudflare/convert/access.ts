@@ -69,7 +69,10 @@ export const accessApplication: Rewrite = (body, { fresh }) => {
     ) ?? [{ ...reference(part, computed(id), computed(`${index} + 1`)), rounds }];
     return first ? [{ ...first, notes: part.notes }, ...others] : [part];
   };
-  return [{ body: body.flatMap(references) }];
+  // v4 sent these settings only for a SaaS application, and v5 refuses them for any other.
+  const { literal: type } = valueIn(body, "type") ?? constant("self_hosted");
+  const sent = type === undefined || type === "saas" || type === "dash_sso" ? body : without(body, "saas_app");
+  return [{ body: sent.flatMap(references) }];
 };
 
 /** In v5, each rule of `include`, `exclude` and `require` holds one selector with one value. */

@@ -134,3 +134,16 @@ export const originPulls: Rewrite = (body, { successor }) => {
   const renamed = settings.map((part) => (part.name === names[1] ? { ...part, name: "cert_id" } : part));
   return [{ body: [...without(body, ...names), { name: "config", origin: settings[0]?.origin, body: renamed }] }];
 };
+
+/** For a wildcard, v5 requires `exclude_exact_hostname`, which the API took for true. */
+export const listHostnames: Rewrite = (body) => [{ body: withWildcardSwitch(body) }];
+
+function withWildcardSwitch(body: Body): Body {
+  const hostname = valueIn(body, "url_hostname");
+  if (!hostname) return body.map((part) => (isNested(part) ? { ...part, body: withWildcardSwitch(part.body) } : part));
+  if (typeof hostname.literal === "string" && !hostname.literal.startsWith("*")) return body;
+  const value = hostname.literal
+    ? constant(true)
+    : computed(`substr(${hostname.hcl}, 0, 1) == "*" ? true : null`, true);
+  return [...body, argument("exclude_exact_hostname", value)];
+}

@@ -29,3 +29,9 @@ export function onlyTrue(flag: Value): Value {
   if (flag.literal !== undefined) return flag.literal === true ? flag : constant(null);
   return computed(`${operand(flag)} == true ? true : null`, true);
 }
+
+/** v5 refuses a redirect's source without a path, which the API takes for "/". */
+export function urlWithPath(url: Value): Value {
+  const lacksPath = typeof url.literal === "string" && /^(?:\w+:\/\/)?[^/]+$/.test(url.literal);
+  return lacksPath ? constant(`${url.literal}/`) : url;
+}

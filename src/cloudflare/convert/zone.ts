@@ -124,3 +124,9 @@ export const dnsRecord: Rewrite = (body) => {
   const origin = body.find(({ name }) => name === "priority")?.origin;
   return [{ body: [...without(body, "priority"), { name: "priority", value, origin }] }];
 };
+
+/** A block that set neither switch left smart routing off, and v5 requires a value. */
+export const argo: Rewrite = (body) => {
+  const setsSomething = ["smart_routing", "tiered_caching"].some((name) => valueIn(body, name));
+  return [{ body: setsSomething ? body : [...body, argument("smart_routing", constant("off"))] }];
+};

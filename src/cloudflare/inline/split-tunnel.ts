@@ -18,7 +18,9 @@ export const splitTunnel: InlineLogic = {
     items: objectsIn(tunnels).map((route) => pickSet(route, ["address", "host", "description"])),
   }),
   link: "policy_id",
-  isDefaultParent: (_, parent, child) =>
+  defaultParent: { type: "cloudflare_device_settings_policy", name: "default", lines: ["default = true"] },
+  belongsTo: (_, parent, child) =>
+    valueIn(child, "policy_id") === undefined &&
     valueIn(parent, "default")?.literal === true &&
     valueIn(parent, "account_id")?.hcl === valueIn(child, "account_id")?.hcl,
   convert: (child) => {

@@ -1,9 +1,10 @@
 // Some resources of the old release, such as an application's own policies, are items of their parent in the new one.
 import { isArgument, type Nested, operand, valueIn } from "../../playbook/body.js";
-import type { InlineLogic } from "../../playbook/inline-logic.js";
+import type { ChildLogic } from "../../playbook/inline-logic.js";
 import { expressionOf, squeezed } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
 import { Piece } from "../source/source-file.js";
+import { Module } from "../source/sources.js";
 import { OldBlock } from "./old-block.js";
 import { freshNames, substitute } from "./substitute.js";
 
@@ -26,13 +27,12 @@ export function adoptChildren(
     .map(([piece, old]) => ({ piece, old }));
   const byAddress = new Map(parents.map((parent) => [parent.old.address, parent]));
   for (const [piece, child] of olds) {
-    const logic = isInlined(job, piece) ? logicOf(job, child.type) : undefined;
+    const logic = childLogicOf(job, piece);
     if (!logic) continue;
-    const isDefault = ({ old }: (typeof parents)[number]): boolean =>
-      logic.isDefaultParent?.(old.type, old.body, child.body) === true;
-    const named = valueIn(child.body, logic.link)
-      ? linksOf(child, logic).map(({ parent }) => byAddress.get(parent))
-      : [parents.find(isDefault)];
+    const owns = ({ old }: (typeof parents)[number]): boolean =>
+      logic.belongsTo?.(old.type, old.body, child.body) === true;
+    const linked = linksOf(child, logic).map(({ parent }) => byAddress.get(parent));
+    const named = linked.length > 0 && !linked.includes(undefined) ? linked : [parents.find(owns)];
     const gains = named.flatMap((parent) => {
       const items = parent && childItems(job, child, parent.old, piece);
       return items ? [{ ...parent, items }] : [];
@@ -51,8 +51,40 @@ export function adoptChildren(
   return adopted;
 }
 
-function logicOf(job: Job, type: string): InlineLogic | undefined {
-  return job.playbook.pack.logic.inline[job.playbook.entry(type).removed?.inline ?? ""];
+function childLogicOf(job: Job, piece: Piece): ChildLogic | undefined {
+  const joins = job.playbook.entry(piece.label(0)).removed?.joins !== undefined;
+  return joins || isInlined(job, piece) ? logicOf(job, piece.label(0)) : undefined;
+}
+
+function logicOf({ playbook }: Job, type: string): ChildLogic | undefined {
+  const { inline = "", joins = "" } = playbook.entry(type).removed ?? {};
+  return playbook.pack.logic.inline[inline] ?? playbook.pack.logic.joins[joins];
+}
+
+/** Declares the object that always exists, where a module gives it children and no block. `plan` then imports it. */
+export function addDefaultParents(job: Job, module: Module): void {
+  const blocks = (): OldBlock[] =>
+    module
+      .pieces("resource")
+      .filter((piece) => job.isOurs(piece.label(0)))
+      .map((piece) => job.conversions.read(module, piece));
+  for (const piece of module.pieces("resource").filter((one) => job.isOurs(one.label(0)))) {
+    const logic = childLogicOf(job, piece);
+    if (!logic?.defaultParent || piece.argument(logic.link) !== undefined) continue;
+    const child = job.conversions.read(module, piece);
+    const { type, name, lines } = logic.defaultParent;
+    const hasParent = blocks().some((other) => logic.belongsTo?.(other.type, other.body, child.body));
+    const scope = ["provider", ...Object.keys(job.playbook.pack.scopes)].flatMap((one) =>
+      child.meta(one) ? `${one} = ${child.meta(one) ?? ""}` : [],
+    );
+    if (hasParent || module.resource({ type, name }) || /\b(?:each|count)\./.test(scope.join())) continue;
+    module.add(
+      `resource "${type}" "${name}" {\n${[...scope, ...lines].map((line) => `  ${line}\n`).join("")}}`,
+      piece,
+      "main",
+    );
+    module.reindex();
+  }
 }
 
 interface Link {
@@ -66,7 +98,7 @@ interface Link {
 }
 
 /** None where the child names its parent in a way that only a state can resolve. */
-function linksOf(child: OldBlock, { link }: InlineLogic): Link[] {
+function linksOf(child: OldBlock, { link }: ChildLogic): Link[] {
   const direct = (hcl: string): string =>
     (localValue(child, /^local\.([\w-]+)$/.exec(hcl)?.[1]) ?? hcl)
       .replace(/^"\$\{(.*)\}"$/s, "$1")

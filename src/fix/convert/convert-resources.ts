@@ -8,11 +8,12 @@ import type { Written } from "../source/edit-block.js";
 import { type Edit, replace } from "../source/edits.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
-import { adoptChildren, isInlined } from "./child-blocks.js";
+import { addDefaultParents, adoptChildren, isInlined } from "./child-blocks.js";
 import { addressOf } from "./conversions.js";
 import { convertBlock, type Converted } from "./convert-block.js";
 import { FreeNames } from "./free-names.js";
 import { mendLifecycle } from "./lifecycle.js";
+import { lookedUp } from "./looked-up.js";
 import { knownValues, META, OldBlock } from "./old-block.js";
 import { blockText, openUp } from "./place-parts.js";
 import { replaceRetired } from "./retired-blocks.js";
@@ -23,6 +24,7 @@ import { substitute } from "./substitute.js";
 
 /** Converts every resource of a module that the new release does not take as it is. */
 export function convertResources(job: Job, module: Module, isOld: boolean): void {
+  if (isOld) addDefaultParents(job, module);
   const pieces = module.pieces("resource").filter((piece) => job.isOurs(piece.label(0)));
   const olds = new Map<Piece, OldBlock>();
   for (const piece of pieces.filter((one) => isOld || needsConverting(job, one))) {
@@ -94,7 +96,7 @@ function convertResource(job: Job, piece: Piece, old: OldBlock, { isWhole, added
     isWhole,
     isOverride: piece.file.isOverride,
     stored,
-    added,
+    added: [...(added ?? []), ...(isWhole ? lookedUp(piece, old, entry) : [])],
     adjust,
   });
   report(job, piece, successor ?? type, converted);
@@ -112,7 +114,8 @@ function convertResource(job: Job, piece: Piece, old: OldBlock, { isWhole, added
   if (piece.file.isOverride) return;
   job.conversions.add({ old, piece, former: piece, heirs: [addressOf(piece), ...heirs], isWhole });
   // With a state at hand, a later step knows better which blocks are needed.
-  const needsMove = name !== old.name || (cases.length === 0 && job.inputs.strategy === "least");
+  const needsMove =
+    name !== old.name || (cases.length === 0 && job.inputs.strategy === "least" && piece.span !== undefined);
   if (successor !== type && needsMove)
     module.add(`moved {\n  from = ${old.address}\n  to   = ${addressOf(piece)}\n}`, piece, "moved");
 }

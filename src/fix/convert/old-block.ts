@@ -39,6 +39,10 @@ export class OldBlock {
     this.placed = this.read({});
   }
 
+  get mode(): "managed" | "data" {
+    return this.block.type === "data" ? "data" : "managed";
+  }
+
   /** How a reference names it. */
   get address(): string {
     return `${this.block.type === "data" ? "data." : ""}${this.type}.${this.name}`;

@@ -29,6 +29,10 @@ async function readOne(folder: Folder, base: string, lists: readonly string[]): 
   const facts = { name, path, onDisk, lockedBecause: whyLocked(folder, base, isPlain) };
   if (base.endsWith(".json")) return fromJson(facts, decoded);
 
+  // After a first phase, tf-migrate stops with a zone's settings in comments. They are still the configuration.
+  const whole = onDisk.replace(/^# tf-migrate:(?: |(?=\r?$))/gm, "");
+  const restored = whole === onDisk ? undefined : parseBlocks(whole);
+  if (restored) return new SourceFile(facts, whole, restored);
   const blocks = parseBlocks(onDisk);
   if (blocks) return new SourceFile(facts, onDisk, blocks);
   const marked = markLostLists(onDisk, lists);

@@ -49,9 +49,9 @@ export async function findSettlements(plan: Plan, original: State, means: Means)
 }
 
 /** Most refreshes replace every value with the API's, and then the state has no say. */
-function mayKeepStored({ action, address, isImport, provider }: Change, { pack }: Playbook): boolean {
+function mayKeepStored({ action, address, provider }: Change, { pack }: Playbook): boolean {
   const requests = pack.releases?.requestsOf(address.type);
-  if (action !== "update" || isImport === true || !isProvider(provider, pack.source) || !requests?.update) return false;
+  if (action !== "update" || !isProvider(provider, pack.source) || !requests?.update) return false;
   return requests.readsStored === true || requests.notRead !== undefined;
 }
 

@@ -30,7 +30,10 @@ export const TRAFFIC = [
       meta: { page_rule_quota: 100, phishing_detected: false, wildcard_proxiable: false },
       plan: { id: "0feeeeeeeeeeeeeeeeeeeeeeeeeeeeee", name: "Free Website", legacy_id: "free" },
     }),
-    finish: (zone) => ({ account: zone.organization, ...without(zone, "jump_start", "organization") }),
+    finish: (zone) => ({
+      ...without(zone, "jump_start", "organization"),
+      account: only(zone.account ?? zone.organization ?? {}, ["id"]),
+    }),
   },
   {
     at: "dns_records/*",
@@ -57,7 +60,10 @@ export const TRAFFIC = [
     stamps: ON,
     defaults: { priority: 1, status: "disabled" },
     // Recorded rules list their actions in an order of the API's own.
-    finish: (rule) => ({ ...rule, actions: rule.actions?.toSorted((a, b) => b.id.localeCompare(a.id)) }),
+    finish: (rule) => ({
+      ...rule,
+      actions: rule.actions?.map(withoutSwitch).toSorted((a, b) => b.id.localeCompare(a.id)),
+    }),
   },
   {
     at: "load_balancers/pools/*",
@@ -258,6 +264,9 @@ const DATA_FIELDS = {
   TLSA: ["certificate", "matching_type", "selector", "usage"],
   URI: ["target", "weight"],
 };
+
+/** A recorded action that only switches something has no value. */
+const withoutSwitch = (action) => (action.value === true ? { id: action.id } : action);
 
 function dataOf({ type, data }) {
   if (!data || !DATA_FIELDS[type]) return undefined;
