@@ -1,39 +1,12 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { ENVIRONMENTS, estate } from "../support/estate.js";
 import { meaningOf } from "../support/meaning.js";
 import { describeWithRealProvider } from "../support/terraform.js";
+import { edit, objectNamed, upgraded, verdictOn } from "./edit-estate.js";
 import { MISTAKES } from "./mistakes.js";
 
 const HALF_AN_HOUR = 1_800_000;
-
-/** The test environment, pushed and applied. */
-async function upgraded() {
-  const me = await estate();
-  await me.enter("test");
-  await me.repair();
-  await me.ok("verify");
-  await me.ok("push", "--confirm", "test");
-  await me.apply();
-  return me;
-}
-
-const objectNamed = ({ store }, name) => Object.values(store).find((object) => object.name === name);
-
-function edit({ folder }, file, from, to) {
-  const text = readFileSync(join(folder, file), "utf8");
-  const edited = text.replace(from, to);
-  expect(edited, `${file} does not hold ${from}`).not.toBe(text);
-  writeFileSync(join(folder, file), edited);
-  return () => writeFileSync(join(folder, file), text);
-}
-
-async function verdictOn(me, planArguments, ...flags) {
-  await me.plan("-out=tf.plan", ...planArguments);
-  return JSON.parse((await me.cli("verify", "tf.plan", "--format", "json", ...flags)).stdout);
-}
 
 describeWithRealProvider("the estate on the real provider", () => {
   test(

@@ -60,8 +60,11 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   if (diff && writes) say(`Changed ${count(files.length, "file")}.`);
   else if (diff) say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
   else if (todos.length === 0) say("Nothing to edit.");
-  if ("uncheckedBecause" in checked) say(`The result was not validated, because ${checked.uncheckedBecause}.`);
   if (options.install) await installTarget(await lookAtWorkspace(options), say);
+  // What has just been installed can check the result.
+  if (options.install && "uncheckedBecause" in checked && todos.length === 0)
+    return fix(path, { ...options, install: false });
+  if ("uncheckedBecause" in checked) say(`The result was not validated, because ${checked.uncheckedBecause}.`);
   return todos.length > 0 || (diff && !writes) ? Exit.needsUser : Exit.fine;
 }
 

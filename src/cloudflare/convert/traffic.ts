@@ -136,12 +136,17 @@ export const originPulls: Rewrite = (body, { successor }) => {
 };
 
 /** For a wildcard, v5 requires `exclude_exact_hostname`, which the API took for true. */
-export const listHostnames: Rewrite = (body) => [{ body: withWildcardSwitch(body) }];
+export const listHostnames: Rewrite = (body, { stored }) => [
+  { body: withWildcardSwitch(body, JSON.stringify(stored ?? {}).includes('"url_hostname":"*')) },
+];
 
-function withWildcardSwitch(body: Body): Body {
+/** The provider refuses a switch that is not known yet beside a plain name, so a computed name gets one only where a state has a wildcard. */
+function withWildcardSwitch(body: Body, hasWildcard: boolean): Body {
   const hostname = valueIn(body, "url_hostname");
-  if (!hostname) return body.map((part) => (isNested(part) ? { ...part, body: withWildcardSwitch(part.body) } : part));
-  if (typeof hostname.literal === "string" && !hostname.literal.startsWith("*")) return body;
+  const inside = (part: Part): Part =>
+    isNested(part) ? { ...part, body: withWildcardSwitch(part.body, hasWildcard) } : part;
+  if (!hostname) return body.map(inside);
+  if (typeof hostname.literal === "string" ? !hostname.literal.startsWith("*") : !hasWildcard) return body;
   const value = hostname.literal
     ? constant(true)
     : computed(`substr(${hostname.hcl}, 0, 1) == "*" ? true : null`, true);

@@ -1,0 +1,109 @@
+// Imports each object that cloudflare/cf-terraforming recorded, under its recorded configuration and with a real provider,
+// and dry-runs it as an update. It lists what `verify` blocks, for a person to hold against the recording.
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { execa } from "execa";
+import { isObject, type Json, type JsonObject, objectsIn, textOf, valueAt } from "../../src/base/json.js";
+import { mapConcurrently } from "../../src/base/map-concurrently.js";
+import { packageFile } from "../../src/base/package-file.js";
+import { oneLine } from "../../src/base/words.js";
+import { cloudflare } from "../../src/cloudflare/pack.js";
+import { importBlock } from "../../src/repair/render/hcl.js";
+import { stepsOf } from "../../src/repair/repair.js";
+import type { Verification } from "../../src/verify/verification.js";
+import { requireProvider } from "../loopback.js";
+import { type LookedUp, lookUpRecorded } from "./look-up-recorded.js";
+import { replaying } from "./replay.js";
+
+const [folder, binary] = process.argv.slice(2);
+if (!folder || !binary || !existsSync(folder) || !existsSync(binary)) {
+  console.error("Usage: tsx scripts/conformance/dry-runs.ts CF_TERRAFORMING/testdata/cloudflare/v5 PROVIDER_BINARY");
+  process.exit(1);
+}
+
+const root = mkdtempSync(join(tmpdir(), "tfmend-dry-runs-"));
+const notRun = new Map<string, string>();
+const found = new Map<string, LookedUp>();
+const names = readdirSync(folder).flatMap((file) => (file.endsWith(".yaml") ? basename(file, ".yaml") : []));
+await mapConcurrently(names, 2, async (name) => {
+  const result = await lookUpRecorded(folder, name);
+  if (typeof result === "string") notRun.set(name, result);
+  else if (stepsOf(result.repair, "import").length < result.resources.length)
+    notRun.set(name, "It cannot be imported.");
+  else found.set(name, result);
+});
+for (const [name, one] of found) writeFileSync(join(root, `${name}.tf`), withImports(name, one));
+
+const replies = new Map([...found.values()].flatMap(({ recording }) => [...recording]));
+const verification = await replaying(replies, (url) => importAndVerify(url, binary));
+rmSync(root, { recursive: true });
+
+const at = (level: string): Verification["changes"] => verification.changes.filter((change) => change.level === level);
+const blocked = new Set(at("blocked").map(({ address }) => recordingOf(address)));
+for (const [name, why] of [...notRun].sort()) console.log(`not run ${name}: ${why}`);
+for (const { level, address, reason } of [...at("review"), ...at("blocked")])
+  console.log(`${level} ${address}: ${reason}`);
+console.log(
+  `${names.length} recordings: ${found.size} dry-run, of which ${blocked.size} blocked; ${notRun.size} not run.`,
+);
+
+/** All recordings share one root module, so each resource's name starts with its recording's. */
+function withImports(name: string, { configuration, repair }: LookedUp): string {
+  const imports = stepsOf(repair, "import").map(({ address, id }) =>
+    importBlock(address.replace(".", `.${name}-`), id),
+  );
+  return [configuration.replace(/^(resource "\w+" ")/gm, `$1${name}-`), ...imports].join("\n");
+}
+
+function recordingOf(address: string): string {
+  return /\.(\w+)-/.exec(address)?.[1] ?? "";
+}
+
+async function importAndVerify(url: string, provider: string): Promise<Verification> {
+  const env = {
+    ...requireProvider(root, provider, cloudflare.releases.newest),
+    CLOUDFLARE_BASE_URL: url,
+    CLOUDFLARE_API_TOKEN: "0".repeat(40),
+    XDG_CACHE_HOME: root,
+  };
+  const run = async (program: string, ...args: string[]): Promise<string> =>
+    (await execa(program, args, { cwd: root, env, reject: false })).stdout;
+  await run("terraform", "init");
+  while (dropFailures(await run("terraform", "plan", "-json", "-out=tfplan")));
+
+  const plan = JSON.parse(await run("terraform", "show", "-json", "tfplan")) as JsonObject;
+  for (const { change } of objectsIn(plan.resource_changes))
+    if (isObject(change) && textOf(valueAt(change, ["actions", 0])) === "no-op") change.actions = ["update"];
+  writeFileSync(join(root, "plan.json"), JSON.stringify(plan));
+  const verdict = await run(
+    process.execPath,
+    packageFile("bin", "tfmend.js"),
+    "verify",
+    "plan.json",
+    "--format",
+    "json",
+  );
+  return JSON.parse(verdict) as Verification;
+}
+
+/** Takes out the recordings that a plan's errors name. False where it names none. */
+function dropFailures(log: string): boolean {
+  const before = found.size;
+  for (const line of log.split("\n").filter((one) => one.includes('"@level":"error"'))) {
+    const diagnostic = valueAt(JSON.parse(line) as Json, ["diagnostic"]);
+    const words = oneLine(`${textOf(valueAt(diagnostic, ["summary"]))}: ${textOf(valueAt(diagnostic, ["detail"]))}`);
+    const file = basename(textOf(valueAt(diagnostic, ["range", "filename"])), ".tf");
+    const isNamed = ([name, { repair }]: [string, LookedUp]): boolean =>
+      name === file ||
+      words.includes(`.${name}-`) ||
+      (!file && stepsOf(repair, "import").some(({ id }) => words.includes(`/${id.split("/").at(-1) ?? ""}\"`)));
+    for (const [name] of [...found].filter(isNamed)) {
+      found.delete(name);
+      notRun.set(name, words.slice(0, 160));
+      rmSync(join(root, `${name}.tf`));
+    }
+    if (found.size === before) console.error(words);
+  }
+  return found.size < before;
+}

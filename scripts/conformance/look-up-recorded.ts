@@ -1,0 +1,55 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { execa } from "execa";
+import { packageFile } from "../../src/base/package-file.js";
+import { oneLine } from "../../src/base/words.js";
+import { Repair } from "../../src/repair/repair.js";
+import { type LiteralResource, literalResources } from "./literal-resources.js";
+import { readRecording, type Recording, replaying } from "./replay.js";
+
+export interface LookedUp {
+  readonly configuration: string;
+  readonly resources: readonly LiteralResource[];
+  readonly recording: Recording;
+  /** For a plan that would create the recorded objects. */
+  readonly repair: Repair;
+}
+
+/** Has the built CLI look for a recording's objects. Gives the reason where it cannot. */
+export async function lookUpRecorded(folder: string, name: string): Promise<LookedUp | string> {
+  const path = join(folder, "../../terraform/v5", name, "test.tf");
+  const configuration = existsSync(path) ? readFileSync(path, "utf8") : "";
+  const resources = await literalResources(configuration);
+  if (resources.length === 0) return "The recording has no configuration.";
+
+  const recording = readRecording(readFileSync(join(folder, `${name}.yaml`), "utf8"));
+  const cwd = mkdtempSync(join(tmpdir(), "tfmend-recording-"));
+  try {
+    const { exitCode, stderr } = await replaying(recording, (url) =>
+      execa(process.execPath, [packageFile("bin", "tfmend.js"), "plan", "--from-plan", "-"], {
+        cwd,
+        input: planThatCreates(resources),
+        env: { CLOUDFLARE_BASE_URL: url, CLOUDFLARE_API_TOKEN: "0".repeat(40), XDG_CACHE_HOME: cwd },
+        reject: false,
+      }),
+    );
+    if (exitCode === 1) return oneLine(stderr);
+    const repair = Repair.parse(JSON.parse(readFileSync(join(cwd, "tfmend-repair/repair.json"), "utf8")));
+    return { configuration, resources, recording, repair };
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+function planThatCreates(resources: readonly LiteralResource[]): string {
+  const changes = resources.map(({ type, name, attributes }) => ({
+    address: `${type}.${name}`,
+    mode: "managed",
+    type,
+    name,
+    provider_name: "registry.terraform.io/cloudflare/cloudflare",
+    change: { actions: ["create"], before: null, after: attributes, after_unknown: attributes.id ? {} : { id: true } },
+  }));
+  return JSON.stringify({ format_version: "1.2", resource_changes: changes });
+}
