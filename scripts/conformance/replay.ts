@@ -64,7 +64,10 @@ function pageOf(pages: readonly JsonObject[], page: number): JsonObject {
 export async function replaying<Result>(recording: Recording, work: (url: string) => Promise<Result>): Promise<Result> {
   const server = createServer((request, response) => {
     const [status, body] = answer(recording, new URL(request.url ?? "", "http://127.0.0.1"));
-    response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
+    // The SDKs would otherwise try a 409 again.
+    response
+      .writeHead(status, { "content-type": "application/json", "x-should-retry": "false" })
+      .end(JSON.stringify(body));
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
   try {

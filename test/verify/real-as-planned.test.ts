@@ -123,7 +123,8 @@ describeWithRealProvider("--as-planned on the real provider", () => {
     const objectAt = (end) => Object.entries(me.api.store).find(([path]) => path.endsWith(end))[1];
     writeFiles(me.folder, { "main.tf": UPLOADS(2) });
     await me.terraform("plan", "-out=tf.plan");
-    expect(await me.verify()).toMatchObject({ verdict: "clean", warnings: [], writes: { length: 3 } });
+    const honest = await me.verify();
+    expect([blockedIn(honest), honest.verdict, honest.warnings, honest.writes.length]).toEqual([[], "clean", [], 3]);
 
     // The provider's refresh passes over a secret that the state lacks, so even a new plan does not show it.
     objectAt("/scripts/w").bindings.push({ type: "secret_text", name: "FROM_DASHBOARD", text: "not-a-secret" });

@@ -31,7 +31,8 @@ export function judgeOutcome({ applied, next, refusals, writes }: Trial, facts: 
     return judge("blocked", `The provider ${verb} when it applies this change: ${quote(applied.words, facts)}.`);
   }
 
-  const broken = brokenPromises(applied.state, writes, facts);
+  // The reply to an upload cannot be told from the live object.
+  const broken = writes.some(({ isUpload }) => isUpload) ? [] : brokenPromises(applied.state, writes, facts);
   if (broken.length > 0)
     return judge(
       "blocked",

@@ -21,7 +21,15 @@ export function judgeSent(writes: readonly Write[], update: Update, planned: rea
   const results = writes.flatMap((write) => resultOf(write, facts));
   if (results.length === 0 || results.length < writes.length) return [];
 
-  const meant = planned.filter((one) => one.kind !== "unknown" && whyHarmless(one, facts, plan) === undefined);
+  // Of an upload, only the settings and the content are read.
+  const isRead = ({ path }: Difference): boolean =>
+    !writes.some(({ isUpload }) => isUpload) ||
+    results.some(({ before, after }) =>
+      [before, after].some((object) => valueAt(object, path.slice(0, 1)) !== undefined),
+    );
+  const meant = planned.filter(
+    (one) => one.kind !== "unknown" && isRead(one) && whyHarmless(one, facts, plan) === undefined,
+  );
   const missed = meant.flatMap((difference) => [
     ...leavesIn(difference, "after", facts).filter((leaf) => !isSet(leaf, results, update)),
     ...leavesIn(difference, "before", facts).filter((leaf) => staysSet(leaf, results, facts)),
