@@ -1,5 +1,5 @@
 import { analyseState } from "./analysis/analyse-state.js";
-import type { Analysis } from "./analysis/analysis.js";
+import type { Analysis, Strategy } from "./analysis/analysis.js";
 import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
 import { type Report, toReport } from "./analysis/report.js";
 import { cloudflare } from "./cloudflare/pack.js";
@@ -30,7 +30,7 @@ export interface AnalyseOptions {
   readonly provider?: string;
   readonly config?: string;
   readonly playbook?: readonly string[];
-  readonly strategy?: "least" | "convert" | "reimport";
+  readonly strategy?: Strategy;
   /** By address, as in tfmend.yaml. */
   readonly decisions?: Readonly<Record<string, Decision>>;
 }

@@ -13,7 +13,7 @@ import { importBlock } from "../../src/repair/render/hcl.js";
 import { stepsOf } from "../../src/repair/repair.js";
 import type { Verification } from "../../src/verify/verification.js";
 import { requireProvider } from "../loopback.js";
-import { type LookedUp, lookUpRecorded } from "./look-up-recorded.js";
+import { type LookedUp, lookUpRecorded, scopeMark } from "./look-up-recorded.js";
 import { replaying } from "./replay.js";
 
 const [folder, binary] = process.argv.slice(2);
@@ -94,13 +94,11 @@ function dropFailures(log: string): boolean {
     const diagnostic = valueAt(JSON.parse(line) as Json, ["diagnostic"]);
     const words = oneLine(`${textOf(valueAt(diagnostic, ["summary"]))}: ${textOf(valueAt(diagnostic, ["detail"]))}`);
     const file = basename(textOf(valueAt(diagnostic, ["range", "filename"])), ".tf");
-    const isNamed = ([name, { repair }]: [string, LookedUp]): boolean =>
-      name === file ||
-      words.includes(`.${name}-`) ||
-      (!file && stepsOf(repair, "import").some(({ id }) => words.includes(`/${id.split("/").at(-1) ?? ""}\"`)));
-    for (const [name] of [...found].filter(isNamed)) {
+    const isNamed = (name: string): boolean =>
+      name === file || words.includes(`.${name}-`) || words.includes(scopeMark(name));
+    for (const name of [...found.keys()].filter(isNamed)) {
       found.delete(name);
-      notRun.set(name, words.slice(0, 160));
+      notRun.set(name, words.replace(/"http.*?"/, "").slice(0, 160));
       rmSync(join(root, `${name}.tf`));
     }
     if (found.size === before) console.error(words);

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
 import { packageFile } from "../../src/base/package-file.js";
+import { sha256 } from "../../src/base/sha256.js";
 import { oneLine } from "../../src/base/words.js";
 import { Repair } from "../../src/repair/repair.js";
 import { type LiteralResource, literalResources } from "./literal-resources.js";
@@ -16,14 +17,23 @@ export interface LookedUp {
   readonly repair: Repair;
 }
 
+/** What starts the ID of each account and zone of a recording, so that one server can replay them all. */
+export function scopeMark(name: string): string {
+  return sha256(name).slice(0, 16);
+}
+
 /** Has the built CLI look for a recording's objects. Gives the reason where it cannot. */
 export async function lookUpRecorded(folder: string, name: string): Promise<LookedUp | string> {
   const path = join(folder, "../../terraform/v5", name, "test.tf");
-  const configuration = existsSync(path) ? readFileSync(path, "utf8") : "";
+  const cassette = readFileSync(join(folder, `${name}.yaml`), "utf8");
+  const scopes = [...new Set([...cassette.matchAll(/\/(?:accounts|zones)\/([0-9a-f]{32})/g)].map(([, id = ""]) => id))];
+  const inOwnScopes = (text: string): string =>
+    scopes.reduce((moved, id) => moved.replaceAll(id, scopeMark(name) + id.slice(16)), text);
+  const configuration = existsSync(path) ? inOwnScopes(readFileSync(path, "utf8")) : "";
   const resources = await literalResources(configuration);
   if (resources.length === 0) return "The recording has no configuration.";
 
-  const recording = readRecording(readFileSync(join(folder, `${name}.yaml`), "utf8"));
+  const recording = readRecording(inOwnScopes(cassette));
   const cwd = mkdtempSync(join(tmpdir(), "tfmend-recording-"));
   try {
     const { exitCode, stderr } = await replaying(recording, (url) =>

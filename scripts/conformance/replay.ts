@@ -26,10 +26,23 @@ export function readRecording(text: string): Recording {
   return replies;
 }
 
+const IDENTIFYING = [
+  "id",
+  "uid",
+  "uuid",
+  "name",
+  "hostname",
+  "sitekey",
+  "site_tag",
+  "queue_id",
+  "network_id",
+  "operation_id",
+];
+
 const refusal = (message: string): JsonObject => ({ success: false, errors: [{ code: 0, message }], result: null });
 
 /**
- * A recorded path gets its reply. Under a recorded list, an item's `id` gets the item and anything else 404. Any other
+ * A recorded path gets its reply. Under a recorded list, an item's ID or name gets the item and anything else 404. Any other
  * request gets 409, since the recording does not say what the API would answer.
  */
 function answer(recording: Recording, url: URL): [status: number, body: Json] {
@@ -37,8 +50,9 @@ function answer(recording: Recording, url: URL): [status: number, body: Json] {
   if (pages) return [200, pageOf(pages, Number(url.searchParams.get("page") ?? 1))];
   const cut = url.pathname.lastIndexOf("/");
   const siblings = recording.get(url.pathname.slice(0, cut));
-  if (!siblings || !Array.isArray(siblings[0]?.result)) return [409, refusal("not recorded")];
-  const result = itemsOf(siblings).find((item) => textOf(valueAt(item, ["id"])) === url.pathname.slice(cut + 1));
+  if (!siblings || !listIn(siblings[0])) return [409, refusal("not recorded")];
+  const name = decodeURIComponent(url.pathname.slice(cut + 1));
+  const result = itemsOf(siblings).find((item) => IDENTIFYING.some((field) => textOf(valueAt(item, [field])) === name));
   return result ? [200, { success: true, result }] : [404, refusal("not found")];
 }
 
@@ -49,7 +63,14 @@ export function holdsOnlyDeleted(recording: Recording): boolean {
 }
 
 function itemsOf(pages: readonly JsonObject[]): Json[] {
-  return pages.flatMap(({ result }) => (Array.isArray(result) ? result : []));
+  return pages.flatMap((page) => listIn(page) ?? []);
+}
+
+/** Some lists come inside an object that has nothing else. */
+function listIn(page: JsonObject | undefined): Json[] | undefined {
+  const { result } = page ?? {};
+  const [only, second] = isObject(result) ? Object.values(result) : [result];
+  return Array.isArray(only) && second === undefined ? only : undefined;
 }
 
 /** Several lists were shortened by hand after they were recorded, so their totals are counted again. */

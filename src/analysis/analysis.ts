@@ -6,8 +6,9 @@ import type { Decision } from "../settings/settings.js";
 import type { Unchecked } from "../state/state.js";
 import type { CliRelease } from "../terraform/cli-release.js";
 import type { Configuration } from "../terraform/config/configuration.js";
+import { STRATEGIES } from "./strategies.js";
 
-export type Strategy = "least" | "convert" | "reimport";
+export type Strategy = (typeof STRATEGIES)[number];
 export type Emit = "scripts" | "blocks";
 
 /** Everything that an analysis depends on, besides the state. */

@@ -1,4 +1,5 @@
-import type { Emit, Strategy } from "../analysis/analysis.js";
+import type { Strategy } from "../analysis/analysis.js";
+import type { FixChoices, PlanChoices, StateChoices, VerifyChoices } from "../flow/choices.js";
 
 export interface EnvOptions {
   env?: string;
@@ -9,37 +10,20 @@ export interface FormatOptions {
   verbose?: boolean;
 }
 
-export interface StateOptions extends EnvOptions {
-  for?: string;
-  to?: string;
-  provider?: string;
-  probe: boolean;
-  config?: string;
-  strategy?: Strategy;
-  playbook?: string[];
-}
+export type AnalyseOptions = StateChoices & FormatOptions;
 
-export type AnalyseOptions = StateOptions & FormatOptions;
-
-export interface PlanOptions extends StateOptions {
+export interface PlanOptions extends PlanChoices {
   fromPlan?: string;
-  offline?: boolean;
-  emit: Emit;
-  out?: string;
-  rehearse: boolean;
   verbose?: boolean;
 }
 
-export interface VerifyOptions extends EnvOptions, FormatOptions {
-  for?: string;
-  config?: string;
-  asPlanned?: boolean;
-  /** Set by `upgrade`, which offers `fix` before it offers to accept a change. */
-  leavesAccepting?: boolean;
+export interface FixOptions extends FixChoices {
+  write?: boolean;
+  install?: boolean;
+}
+
+export interface VerifyOptions extends VerifyChoices, FormatOptions {
   state?: string;
-  provider?: string;
-  probe: boolean;
-  playbook?: string[];
 }
 
 export interface UpgradeOptions extends EnvOptions {

@@ -14,14 +14,14 @@ export async function ask<Answer>(question: {
   try {
     return (await Enquirer.prompt<{ answer: Answer }>(prompt)).answer;
   } catch {
-    throw cancelled("Cancelled.");
+    throw new Cancelled("Cancelled.");
   }
 }
 
-function cancelled(why: string): UserError {
-  return new UserError("cancelled", `${why} Nothing was changed.`, {
-    help: "Run the command again when you are ready.",
-  });
+export class Cancelled extends UserError {
+  constructor(readonly why: string) {
+    super("cancelled", `${why} Nothing was changed.`, { help: "Run the command again when you are ready." });
+  }
 }
 
 /** Goes on only once the user has given the environment's name, by `given` or at a prompt. `flag` is the way without a terminal. */
@@ -39,7 +39,7 @@ export async function confirmEnvironment(
   const answer =
     given ??
     (await ask<string>({ type: "input", message: `To ${verb}, type the environment's name (${name})` })).trim();
-  if (answer !== name) throw cancelled(`The environment is ${name}, and the answer was ${JSON.stringify(answer)}.`);
+  if (answer !== name) throw new Cancelled(`The environment is ${name}, and the answer was ${JSON.stringify(answer)}.`);
 }
 
 export function askYes(message: string): Promise<boolean> {
@@ -60,4 +60,8 @@ export function candidateChooser(): Choose | undefined {
     answers.set(address, answer);
     return answer === LATER ? undefined : answer;
   };
+}
+
+export async function askToDiscard(atStake: string): Promise<boolean> {
+  return isInteractive() && (await askYes(`Pulling again discards ${atStake}. Go ahead?`));
 }

@@ -8,30 +8,9 @@ export const paint = new Chalk({ level: hasColour ? 1 : 0 });
 /** Whether a person is there to answer a prompt. */
 export const isInteractive = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
 
-/** What a command would have said, where `upgrade` runs it as one of its steps. */
-export interface Held {
-  next?: string;
-  /** Undefined where the output goes through. */
-  output?: string[];
-}
-
-let held: Held | undefined;
-
-/** Runs a command with its `Next:` line kept in `into`, and its results too if that has an `output`. */
-export async function holding<Result>(into: Held, work: () => Promise<Result>): Promise<Result> {
-  held = into;
-  try {
-    return await work();
-  } finally {
-    held = undefined;
-  }
-}
-
 /** Results go to stdout. */
 export function print(...lines: string[]): void {
-  const text = held ? lines.join("\n").trimEnd() : lines.join("\n");
-  if (held?.output) held.output.push(text);
-  else process.stdout.write(`${text}\n`);
+  process.stdout.write(`${lines.join("\n")}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -50,10 +29,6 @@ export function warn(message: string): void {
 /** What to do next: a command, or a sentence that may have commands on indented lines after it. */
 export function nextLine(next: string | undefined): string {
   if (next === undefined) return "";
-  if (held) {
-    held.next = next;
-    return "";
-  }
   const isCommand = /^(?:tfmend|bash|cd) /.test(next);
   const text = isCommand ? `Next: ${next}` : wrapMessage(next, "Next:");
   return text.replace("Next:", paint.bold("Next:"));
@@ -73,4 +48,9 @@ export function createProgress(): Progress {
       process.stderr.write(`\r\u001b[K${text}`);
     }
   };
+}
+
+/** A blank line and the `Next:` line, where there is something to do. */
+export function printNext(next: string | undefined): void {
+  if (next !== undefined) print("", nextLine(next));
 }

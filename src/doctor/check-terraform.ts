@@ -58,7 +58,9 @@ async function checkValid(terraform: Terraform): Promise<Check> {
   if (exitCode === 0) return { name: "validate", status: "ok", message: "The configuration is valid." };
   // The quoted source lines are left out, since one may hold a secret.
   const errors = stderr.split("\n").filter((line) => /^Error: |^ +on .* line \d+/.test(line));
-  const help = stderr.includes("init") ? "Run `terraform init`." : "Run `terraform validate`, and mend what it names.";
+  const help = /\b(?:terraform|tofu)\s+init\b/.test(stderr)
+    ? "Run `terraform init`."
+    : "Run `terraform validate`, and mend what it names.";
   return {
     name: "validate",
     status: "problem",

@@ -1,11 +1,12 @@
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
+import type { Environment } from "../settings/environment.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import { describeEnvironment } from "../settings/environment.js";
 import { managedInstances, type State } from "../state/state.js";
 import { lockedProvider } from "../terraform/config/read-lock-file.js";
-import { readBackend } from "../workspace/backend.js";
+import { readBackend } from "../workspace/backend/backend.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 import { checkBackend } from "./check-backend.js";
@@ -16,7 +17,8 @@ import { checkTerraform } from "./check-terraform.js";
 /** Every check before an upgrade. One that fails does not stop the others, and none of them writes. */
 export async function examine(
   { root, settings, pack }: Omit<Place, "environment">,
-  asked: string | undefined,
+  /** The environment to look for, or the one that is known already. */
+  asked: string | undefined | Environment,
 ): Promise<Check[]> {
   const checks: Check[] = [];
   const attempt = async <Result>(
@@ -38,7 +40,9 @@ export async function examine(
     }
   };
 
-  const environment = await attempt("environment", "problem", () => chooseEnvironment(root, settings, asked));
+  const environment = await attempt("environment", "problem", async () =>
+    typeof asked === "object" ? asked : chooseEnvironment(root, settings, asked),
+  );
   if (environment?.runner.environment)
     checks.push({ name: "environment", status: "ok", message: `You are in ${environment.name}.` });
   const workspace = await Workspace.look({

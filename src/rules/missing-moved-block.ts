@@ -12,7 +12,7 @@ export const missingMovedBlock: Rule = {
       {
         severity: "error",
         message: `No \`moved\` block takes it to ${destinations[0]?.address.type ?? ""}, so the plan fails on the old entry.`,
-        brief: `${instance.type}.${instance.address.name}`,
+        brief: `${instance.type} -> ${destinations[0]?.address.type ?? ""}`,
         help: "`tfmend fix` adds the missing blocks. `tfmend plan` also writes them to moved.tf, for the root module.",
       },
     ];

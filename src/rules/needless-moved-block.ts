@@ -12,7 +12,7 @@ export const needlessMovedBlock: Rule = {
       {
         severity: "warning",
         message: `The \`moved\` block at ${configured.movedBy} leads to another type. The repair does without it, and Terraform before 1.8 refuses a configuration that has one.`,
-        brief: configured.movedBy,
+        brief: `${configured.movedTo.type}, in ${configured.movedBy.replace(/:\d+$/, "")}`,
         help: "`tfmend fix` deletes the block. Give it the same --strategy.",
       },
     ];

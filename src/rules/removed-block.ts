@@ -14,7 +14,7 @@ export const removedBlock: Rule = {
         {
           severity: "error",
           message: `The \`removed\` block at ${place} names ${instance.type}, which provider ${target} lacks. The plan fails while the entry is in the state.`,
-          brief: `${place}: ${instance.type}.${instance.address.name}`,
+          brief: `${instance.type}, in ${place.replace(/:\d+$/, "")}`,
           help: "`tfmend fix` deletes the block: it works only under the old provider, and the repair deals with the entry.",
         },
       ];

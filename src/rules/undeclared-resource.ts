@@ -20,10 +20,9 @@ export const undeclaredResource: Rule = {
         },
       ];
     }
-    return missing.map(({ address: { type, name } }) => ({
+    return missing.map(({ address: { type } }) => ({
       severity: "error",
-      message: `No resource block declares ${type}.${name}, so an import there fails, and an entry there is destroyed at the next apply.`,
-      brief: `${type}.${name}`,
+      message: `No resource block declares its new address, a ${type}, so an import there fails, and an entry there is destroyed at the next apply.`,
       help: "Declare it. If it has another name, add a `moved` block to it, or a decision with `to:` in tfmend.yaml.",
       danger: true,
     }));

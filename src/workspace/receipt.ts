@@ -52,7 +52,7 @@ export async function issueReceipt(workspace: Workspace, serial: number): Promis
   const path = receiptPath(workspace);
   await mkdir(dirname(path), { recursive: true });
   await writeAtomic(path, `${JSON.stringify(receipt, undefined, 2)}\n`, 0o644);
-  return ` To go on from another machine, commit ${path} or pass it along; it holds no secret.`;
+  return `To go on from another machine, commit ${path} or pass it along; it holds no secret.`;
 }
 
 export async function withdrawReceipt(workspace: Workspace): Promise<void> {

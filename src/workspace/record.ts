@@ -20,14 +20,25 @@ const Round = z.object({
   provider: z.string().optional(),
   /** `plan` wrote a repair, but met an obstacle and must be run again. */
   isPlanUnfinished: z.boolean().optional(),
+  /** What the user must do about that. */
+  obstacle: z.string().optional(),
   approval: Signed.extend({ digest: z.string() }).optional(),
   /** `copy` is the hash of the working copy after the last script that finished. */
   journal: z
     .object({ digest: z.string(), done: z.array(z.string()), copy: z.string(), finished: z.boolean() })
     .optional(),
-  verification: Signed.extend({ copy: z.string(), verdict: z.enum(["clean", "review", "blocked"]) }).optional(),
+  /** `inputs` is the hash of the configuration that was planned. */
+  verification: Signed.extend({
+    copy: z.string(),
+    verdict: z.enum(["clean", "review", "blocked"]),
+    inputs: z.string().optional(),
+  }).optional(),
+  /** A command has seen that someone else has written to the backend since the pull. */
+  backendMoved: z.boolean().optional(),
   /** By the last verification, the addresses to apply one at a time before the rest. */
   applyFirst: z.array(z.string()).optional(),
+  /** The last verification after the push found what no apply mends. */
+  awaitsMending: z.boolean().optional(),
   /** Written before the push, so that an interrupted one is recognised. `serial` is set once it has been read back. */
   push: Signed.extend({ content: z.string(), serial: z.number().optional() }).optional(),
 });

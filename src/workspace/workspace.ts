@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { onExit } from "../base/on-exit.js";
 import { sha256 } from "../base/sha256.js";
@@ -27,6 +28,13 @@ export interface Place {
   readonly pack: Pack;
   /** The CLI that runs here. Only a workspace may run it to find out. */
   cliRelease?(): Promise<CliRelease | undefined>;
+}
+
+/** A step is refused because another is due. The flow adds which one, and `help` is only what is to be said besides. */
+export class OutOfTurn extends UserError {
+  constructor(code: string, message: string, help = "") {
+    super(code, message, { help });
+  }
 }
 
 const homeOf = ({ root, environment }: Place): string => environment.root ?? root;
@@ -79,9 +87,7 @@ export class Workspace implements Place {
 
   get round(): Round {
     if (this.record.round) return this.record.round;
-    throw new UserError("not-pulled", `No state has been pulled for ${this.environment.name}.`, {
-      help: `Run \`${this.command("pull")}\` in the root module, or name a file.`,
-    });
+    throw new OutOfTurn("not-pulled", `No state has been pulled for ${this.environment.name}.`);
   }
 
   /** Whether the push has been written and read back. An interrupted one has not. */
@@ -105,13 +111,24 @@ export class Workspace implements Place {
     const { sha256: expected } = this.round.pulled;
     const state = await this.readAgain(this.pulledPath);
     if (sha256(state.text) === expected) return state;
-    throw new UserError(
+    throw new OutOfTurn(
       "pulled-edited",
       `${this.pulledPath} has changed since it was pulled, which voids the plan and its approval.`,
-      {
-        help: `Run \`${this.command("pull --discard")}\`.`,
-      },
     );
+  }
+
+  async isPulledIntact(): Promise<boolean> {
+    return existsSync(this.pulledPath) && sha256(await readFile(this.pulledPath)) === this.round.pulled.sha256;
+  }
+
+  async copyHash(): Promise<string> {
+    return existsSync(this.copyPath) ? sha256(await readFile(this.copyPath)) : "";
+  }
+
+  refuseIfPushed(): void {
+    if (!this.isPushed) return;
+    const message = `The repair of ${this.environment.name} has been pushed already.`;
+    throw new OutOfTurn("already-pushed", message, `For another repair, start with \`${this.command("pull")}\`.`);
   }
 
   /** Saves changes to this round, and an event for the history, in one write. */

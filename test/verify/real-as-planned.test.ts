@@ -153,6 +153,8 @@ describeWithRealProvider("--as-planned on the real provider", () => {
     const outcomes = [];
     for (const order of [...forced, [], [], [], []]) {
       Object.assign(me.api.store, structuredClone(objects));
+      // A PATCH spoils the encoder of a kind of value where it sets one that was null.
+      Reflect.deleteProperty(me.api.store[`/accounts/${ACCOUNT}/devices/policy`], "disable_auto_fallback");
       writeFiles(me.folder, { "main.tf": mixed(true, order), "terraform.tfstate": state });
       await me.terraform("plan", "-out=tf.plan");
       const { verdict, applyFirst } = await me.verify();

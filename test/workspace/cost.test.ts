@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sharedLog } from "../../src/cloudflare/api/shared-log.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { paced } from "../../src/workspace/pace.js";
+import { paced } from "../../src/workspace/copy/pace.js";
 import { apiError } from "../support/api.js";
 import { scratch, writeFiles } from "../support/files.js";
 import { operator } from "../support/operator.js";

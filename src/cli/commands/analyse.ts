@@ -1,46 +1,47 @@
-import { needsRepair, type Report, toReport } from "../../analysis/report.js";
-import { shellQuote } from "../../base/shell-quote.js";
+import { needsRepair, type Report } from "../../analysis/report.js";
+import type { StateChoices } from "../../flow/choices.js";
+import { analyse as analyseState } from "../../flow/steps/analyse.js";
 import { needsLookup } from "../../rules/needs-lookup.js";
 import { readState } from "../../state/parse-state.js";
-import type { State } from "../../state/state.js";
 import type { Place } from "../../workspace/workspace.js";
+import { commandLine } from "../command-line.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import type { AnalyseOptions, StateOptions } from "../options.js";
+import { onTerminal } from "../listener.js";
+import { openSession, placeFor } from "../open-place.js";
+import type { AnalyseOptions } from "../options.js";
 import { analysisMarkdown } from "../report/analysis-markdown.js";
 import { analysisText } from "../report/analysis-text.js";
+import { nextText } from "../report/next-text.js";
 import { analysisSarif } from "../report/sarif.js";
 import { print, printJson, warn } from "../terminal.js";
-import { analyseFor, idleDecisions, placeFor } from "../with-analysis.js";
 
 export async function analyse(path: string | undefined, options: AnalyseOptions): Promise<ExitCode> {
-  if (path !== undefined) return report(await readState(path), await placeFor(options), options, path);
-  const { withWorkspace } = await import("../with-workspace.js");
-  return withWorkspace("analyse", options, async (workspace) =>
-    report(await workspace.readPulled(), workspace, options, undefined),
-  );
+  if (path !== undefined) {
+    const [state, place] = [await readState(path), await placeFor(options)];
+    const { report } = await analyseState(state, place, options, options.config !== undefined, onTerminal());
+    return render(report, place, options, path, nextFor(report, place, path, options));
+  }
+  const { nextStep } = await import("../../flow/next-step.js");
+  return (await openSession(options)).locked("analyse", async (workspace) => {
+    const { report } = await analyseState(await workspace.readPulled(), workspace, options, true, onTerminal());
+    const due = await nextStep(workspace);
+    // `plan` is given the choices of this analysis, and what the report has found to come before it.
+    const next = due.step === "plan" ? nextFor(report, workspace, undefined, options) : nextText(due);
+    return render(report, workspace, options, undefined, next);
+  });
 }
 
-async function report(
-  state: State,
+function render(
+  result: Report,
   place: Place,
   options: AnalyseOptions,
   path: string | undefined,
-): Promise<ExitCode> {
-  const { analysis, inputs, basisReason, warnings } = await analyseFor(
-    state,
-    place,
-    options,
-    path === undefined || options.config !== undefined,
-  );
-  const idle = idleDecisions(
-    place.environment,
-    state.instances.map(({ address }) => address),
-  );
-  const result = toReport(analysis, inputs, basisReason, [...warnings, ...idle]);
+  next: string | undefined,
+): ExitCode {
   for (const warning of result.warnings) warn(warning);
 
   const { format, verbose = false } = options;
-  const view = { name: place.pack.name, verbose, next: nextStep(result, place, path, options) };
+  const view = { name: place.pack.name, verbose, next };
   if (format === "json") printJson(result);
   else if (format === "sarif") printJson(analysisSarif(result, { root: place.root, input: path }));
   else if (format === "markdown") print(analysisMarkdown(result, view));
@@ -48,7 +49,7 @@ async function report(
   return needsRepair(result) ? Exit.needsUser : Exit.fine;
 }
 
-function nextStep(
+function nextFor(
   report: Report,
   { pack, environment }: Place,
   path: string | undefined,
@@ -57,7 +58,7 @@ function nextStep(
   const choices = { ...options, env: environment.runner.environment };
   const [other] = report.unchecked;
   if (report.instances.length === 0 && other) {
-    const check = commandLine("analyse", path, {
+    const check = withChoices("analyse", path, {
       for: other.provider,
       config: choices.config,
       env: choices.env,
@@ -76,18 +77,15 @@ function nextStep(
   if (report.summary.manual) steps.push("settle the manual entries under `decisions` in tfmend.yaml, then");
   if (lacksToken && needsToken) steps.push("set a read-only token for the lookups, then");
   const offline = path !== undefined && lacksToken && !needsToken ? " --offline" : "";
-  return [...steps, commandLine("plan", path, choices) + offline].join("\n      ");
+  return [...steps, withChoices("plan", path, choices) + offline].join("\n      ");
 }
 
 /** Another command with the same choices. */
-function commandLine(command: string, path: string | undefined, options: StateOptions): string {
-  const { to, provider, config, env, strategy, probe, playbook = [] } = options;
-  const valued = Object.entries({ for: options.for, to, provider, config, env, strategy });
-  const words = [
-    ...(path === undefined ? [] : [path === "-" ? "STATE" : path]),
-    ...valued.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value])),
-    ...playbook.flatMap((file) => ["--playbook", file]),
-    ...(probe ? [] : ["--no-probe"]),
-  ];
-  return [`tfmend ${command}`, ...words.map(shellQuote)].join(" ");
+function withChoices(command: string, path: string | undefined, choices: StateChoices): string {
+  const { to, provider, config, env, strategy, probe, playbook } = choices;
+  const words = path === undefined ? [command] : [command, path === "-" ? "STATE" : path];
+  return (
+    commandLine(words, { for: choices.for, to, provider, config, env, strategy, playbook }) +
+    (probe ? "" : " --no-probe")
+  );
 }

@@ -1,37 +1,63 @@
 import { join } from "node:path";
 import { shellQuote } from "../../base/shell-quote.js";
+import { readGivenPlan, withPlanner } from "../../flow/steps/planner.js";
 import { isScript } from "../../repair/render/procedure.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { readState } from "../../state/parse-state.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { onTerminal } from "../listener.js";
+import { openSession, placeFor } from "../open-place.js";
 import type { PlanOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
+import { nextText } from "../report/next-text.js";
 import { repairText } from "../report/repair-text.js";
 import { print } from "../terminal.js";
-import { placeFor } from "../with-analysis.js";
-import { readGivenPlan, SETTLE, withPlanner } from "../with-planner.js";
 
 export async function plan(path: string | undefined, options: PlanOptions): Promise<ExitCode> {
   refuseStdinTwice(path, options.fromPlan);
-  if (path === undefined && options.fromPlan === undefined)
-    return (await import("./plan-workspace.js")).planWorkspace(options);
+  if (path === undefined && options.fromPlan === undefined) return planHere(options);
 
   const state = path === undefined ? undefined : await readState(path);
   const place = await placeFor(options);
-  const given = await readGivenPlan(options.fromPlan, place);
+  const listener = onTerminal();
+  const given = await readGivenPlan(options.fromPlan, place, listener);
   const result = await withPlanner(
-    { state, place, runner: place.environment.runner, options, readsConfiguration: options.config !== undefined },
+    {
+      state,
+      place,
+      runner: place.environment.runner,
+      options,
+      listener,
+      readsConfiguration: options.config !== undefined,
+    },
     ({ build }) => build(given),
   );
   const folder = options.out ?? "tfmend-repair";
   await writeRepair(folder, result);
-  print(repairText(result, { folder, next: nextStep(result, folder), verbose: options.verbose }));
+  print(repairText(result, { folder, next: afterFiles(result, folder), verbose: options.verbose }));
   return result.repair.unresolved.length || given?.errored ? Exit.needsUser : Exit.fine;
 }
 
-function nextStep({ repair, files }: RepairFiles, folder: string): string {
+async function planHere(options: PlanOptions): Promise<ExitCode> {
+  const [{ planWorkspace }, { nextStep }] = [
+    await import("../../flow/steps/plan.js"),
+    await import("../../flow/next-step.js"),
+  ];
+  return (await openSession(options)).locked("plan", async (workspace) => {
+    const { result, obstacle } = await planWorkspace(workspace, options, onTerminal());
+    const isComplete = obstacle === undefined && result.repair.unresolved.length === 0;
+    // Blocks go through the user's pull requests, and so leave the flow.
+    const leavesFlow = options.emit === "blocks" && isComplete;
+    const folder = workspace.repairFolder;
+    const next = leavesFlow ? `read ${join(folder, "REVIEW.md")}.` : nextText(await nextStep(workspace));
+    print(repairText(result, { folder, obstacle, next, verbose: options.verbose }));
+    return isComplete ? Exit.fine : Exit.needsUser;
+  });
+}
+
+function afterFiles({ repair, files }: RepairFiles, folder: string): string {
   const review = `read ${join(folder, "REVIEW.md")}`;
-  if (repair.unresolved.length) return SETTLE;
+  if (repair.unresolved.length) return "settle the unresolved entries, then plan again. Until then, nothing runs.";
   const scripts = [...files.keys()]
     .filter(isScript)
     .map((name) => `\n  bash ${shellQuote(join(folder, name))} STATE_COPY`);

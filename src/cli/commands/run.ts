@@ -1,22 +1,22 @@
-import { runRepair } from "../../workspace/run.js";
+import { nextStep } from "../../flow/next-step.js";
+import { runRepair } from "../../flow/steps/run.js";
 import { Exit, type ExitCode } from "../exit-code.js";
+import { onTerminal } from "../listener.js";
+import { openSession } from "../open-place.js";
 import type { EnvOptions } from "../options.js";
-import { nextLine, print, say } from "../terminal.js";
-import { secretsIn, withWorkspace } from "../with-workspace.js";
+import { nextText } from "../report/next-text.js";
+import { reportRepaired } from "../report/step-reports.js";
+import { printNext } from "../terminal.js";
 
-export function run(options: EnvOptions & { override?: string; credentialsCheck: boolean }): Promise<ExitCode> {
-  return withWorkspace("run", options, async (workspace) => {
-    await runRepair(workspace, {
-      override: options.override,
-      checksCredentials: options.credentialsCheck,
-      secrets: await secretsIn(workspace),
-      say,
-    });
-    print(
-      `The working copy of ${workspace.environment.name} is repaired. The backend is untouched.`,
-      "",
-      nextLine(workspace.command("verify")),
+export async function run(options: EnvOptions & { override?: string; credentialsCheck: boolean }): Promise<ExitCode> {
+  return (await openSession(options)).locked("run", async (workspace) => {
+    await runRepair(
+      workspace,
+      { override: options.override, checksCredentials: options.credentialsCheck },
+      onTerminal(),
     );
+    reportRepaired(workspace);
+    printNext(nextText(await nextStep(workspace)));
     return Exit.fine;
   });
 }

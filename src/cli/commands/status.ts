@@ -1,21 +1,26 @@
 import { oneLine } from "../../base/words.js";
+import { nextStep, type NextStep } from "../../flow/next-step.js";
+import { workspacePlace } from "../../flow/session.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { loadSettings } from "../../settings/load-settings.js";
-import { stageOf } from "../../workspace/stage.js";
 import { Workspace } from "../../workspace/workspace.js";
+import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { labelled } from "../layout.js";
+import { labelled, wrap } from "../layout.js";
 import type { EnvOptions, FormatOptions } from "../options.js";
 import { paint, print, printJson } from "../terminal.js";
-import { workspacePlace } from "../with-workspace.js";
 
 /** It reads only local files, so it needs no identity and no lock. */
 export async function status({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
   const settings = await loadSettings(".");
   const environments = await Promise.all(
     (env === undefined ? environmentNames(settings) : [env]).map(async (name) => {
-      const workspace = await Workspace.look(await workspacePlace(".", settings, describeEnvironment(settings, name)));
-      return { name, ...(await stageOf(workspace)), history: workspace.record.history };
+      const place = await workspacePlace(
+        { root: ".", settings, environment: describeEnvironment(settings, name) },
+        choosePack,
+      );
+      const workspace = await Workspace.look(place);
+      return { name, ...inWords(await nextStep(workspace)), history: workspace.record.history };
     }),
   );
   if (format === "json") {
@@ -24,13 +29,21 @@ export async function status({ env, format }: EnvOptions & FormatOptions): Promi
   }
   const widest = (key: "name" | "stage"): number =>
     Math.max(...environments.map((environment) => environment[key].length)) + 2;
-  for (const { name, stage, next, history } of environments) {
+  for (const { name, stage, next, reason, history } of environments) {
     const overrides = history
       .filter(({ event }) => event === "override")
       .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));
     const label = `${name.padEnd(widest("name"))}${stage.padEnd(widest("stage"))}next:`;
     const line = next.startsWith("tfmend ") ? `${label} ${next}` : labelled(label, next);
-    print(line.replace(name, paint.bold(name)), ...overrides);
+    print(line.replace(name, paint.bold(name)), paint.dim(wrap(reason, "  ")), ...overrides);
   }
   return Exit.fine;
+}
+
+/** `next` is a command wherever that is all that it takes. */
+function inWords(due: NextStep): { stage: string; next: string; reason: string } {
+  const { stage, command = "nothing", first, waitsFor, reason } = due;
+  if (waitsFor !== undefined) return { stage: `${stage.name}, waiting`, next: waitsFor, reason };
+  if (first?.commands) return { stage: stage.name, next: `apply, then ${command}`, reason };
+  return { stage: stage.name, next: command, reason: first ? `${reason} First ${first.task}.` : reason };
 }

@@ -1,117 +1,107 @@
 import { UserError } from "../../base/user-error.js";
 import { listed } from "../../base/words.js";
+import { type NextStep, nextStep, type StepName } from "../../flow/next-step.js";
+import { lookAtBackend } from "../../flow/steps/watch-backend.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
-import { applyCommands } from "../../workspace/apply-commands.js";
-import { isEditedSince } from "../../workspace/edited-since.js";
-import { staleRelease } from "../../workspace/install-target.js";
-import { stageOf } from "../../workspace/stage.js";
-import type { Workspace } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { wrap } from "../layout.js";
 import type { UpgradeOptions } from "../options.js";
+import { Cancelled } from "../prompts.js";
 import { heading } from "../report/lines.js";
-import { type Held, nextLine, paint, print } from "../terminal.js";
-import { analyseStep, doctorStep, hasBackendMoved, pullStep } from "../upgrade/prepare-steps.js";
-import {
-  approveStep,
-  fixStep,
-  planStep,
-  pushStep,
-  runStep,
-  verifyStep,
-  verifyWithoutAsking,
-} from "../upgrade/repair-steps.js";
-import { offerSettings, settleEnvironment } from "../upgrade/set-up.js";
-import { resumeCommand, type Step, type Stop, thenResume } from "../upgrade/step.js";
-import { lookAtWorkspace } from "../with-workspace.js";
+import { paint, print, printNext } from "../terminal.js";
+import { takeAnalyse, takeDoctor, takeFix, takePull } from "../upgrade/prepare.js";
+import { takeApprove, takePlan, takePush, takeRun, takeVerify, verifyAndReport } from "../upgrade/repair.js";
+import { offerSettings, sessionFor } from "../upgrade/set-up.js";
+import { type Stop, thenResume, type Walk, withChoices } from "../upgrade/walk.js";
 
-const STEPS = [doctorStep, pullStep, analyseStep, fixStep, planStep, approveStep, runStep, verifyStep, pushStep];
-
-/** Where the walk goes on from, by the first word of the stage. */
-const RESUMES_AT: Readonly<Record<string, Step>> = {
-  pulled: analyseStep,
-  planned: approveStep,
-  approved: runStep,
-  run: runStep,
-  repaired: verifyStep,
-  blocked: verifyStep,
-  verified: pushStep,
-  push: pushStep,
+const PARTS = {
+  doctor: { take: takeDoctor, purpose: "check Terraform, the provider, the repository and the token" },
+  pull: { take: takePull, purpose: "copy the state from the backend" },
+  analyse: { take: takeAnalyse, purpose: "ask what the new provider does with every entry" },
+  fix: { take: takeFix, purpose: "convert the configuration, or mend what a conversion left wrong" },
+  plan: { take: takePlan, purpose: "write the repair, and rehearse it on a scratch copy" },
+  approve: { take: takeApprove, purpose: "read the repair, and approve it" },
+  run: { take: takeRun, purpose: "run the approved scripts on the local copy" },
+  verify: { take: takeVerify, purpose: "check that the first apply changes nothing" },
+  push: { take: takePush, purpose: "write the repaired state to the backend" },
 };
 
-/** Walks one environment from wherever it stands to the push. Every gate of the single commands stays. */
+type Part = keyof typeof PARTS;
+
+/** A person is shown what they decide on: the preflight before a first pull, and the findings and edits before a plan. */
+function partsOf(step: Exclude<StepName, "reset">, { stage }: NextStep): [Part, ...Part[]] {
+  if (step === "fix" || step === "plan") return ["analyse", "fix", "plan"];
+  return stage.name === "not pulled" || stage.name === "rolled back" ? ["doctor", "pull"] : [step];
+}
+
+/** Takes the flow's next step, again and again, until that is the user's apply or something stops it. */
 export async function upgrade(given: UpgradeOptions): Promise<ExitCode> {
   const unsettled = await offerSettings(given);
   if (unsettled !== undefined) return end(unsettled, Exit.needsUser);
-  const options = { ...given, env: await settleEnvironment(given.env) };
+  const session = await sessionFor(given);
+  const walk = { session, options: { ...given, env: session.env } };
+  const due = async (): Promise<NextStep> => nextStep(await session.look());
 
-  const workspace = await lookAtWorkspace(options);
-  const { stage } = await stageOf(workspace);
-  if (stage === "done") return finish(workspace);
-  if (stage === "pushed") return confirmApply(options);
-
-  const first = await firstStep(workspace, stage);
-  const from = first === doctorStep ? "" : `, going on from ${first.name}`;
-  print(
-    paint.bold(wrap(`Upgrading ${workspace.environment.name}${from}. Nothing is applied, and Ctrl-C loses nothing.`)),
-  );
-  for (const step of STEPS.slice(STEPS.indexOf(first))) {
-    const stop = await take(step, options);
-    if (stop !== undefined) return end(stop, Exit.needsUser);
+  if ((await due()).stage.name === "pushed") return confirmApply(walk);
+  await session.locked("upgrade", lookAtBackend);
+  for (let isFirst = true; ; isFirst = false) {
+    const next = await due();
+    if (next.step === undefined || next.step === "reset") return finish(walk);
+    if (next.stage.name === "pushed") return end(afterPush(next, walk), Exit.fine);
+    const parts = partsOf(next.step, next);
+    if (isFirst) await announce(parts[0], next, walk);
+    if (next.waitsFor !== undefined) {
+      if (!isFirst) print("", wrap(next.reason));
+      return end(thenResume(walk.options, `${next.waitsFor} Then, back here, run`), Exit.needsUser);
+    }
+    for (const part of parts) {
+      const stop = await take(part, walk);
+      if (stop !== undefined) return end(stop, Exit.needsUser);
+    }
   }
-  return end(whatToApply(await lookAtWorkspace(options), options), Exit.fine);
 }
 
-async function firstStep(workspace: Workspace, stage: string): Promise<Step> {
-  const { round } = workspace.record;
-  if (!round) return doctorStep;
-  // Terraform reads no state while the lock file is behind the configuration.
-  if (await staleRelease(workspace)) return analyseStep;
-  if (!round.push && (await hasBackendMoved(workspace))) return pullStep;
-  const verifiedAt = stage.startsWith("verified") ? round.verification?.at : undefined;
-  if (verifiedAt !== undefined && (await isEditedSince(workspace, verifiedAt))) return verifyStep;
-  const mustPlanAgain = stage === "planned, cannot run" || (stage === "planned" && round.isPlanUnfinished === true);
-  return mustPlanAgain ? analyseStep : (RESUMES_AT[stage.replace(/\W.*/, "")] ?? doctorStep);
+async function announce(first: Part, { reason }: NextStep, { session }: Walk): Promise<void> {
+  const { name } = (await session.look()).environment;
+  const from = first === "doctor" ? "" : `, going on from ${first}`;
+  print(paint.bold(wrap(`Upgrading ${name}${from}. Nothing is applied, and Ctrl-C loses nothing.`)));
+  if (from) print(wrap(reason));
 }
 
-async function take(step: Step, options: UpgradeOptions): Promise<Stop> {
-  const position = `[${STEPS.indexOf(step) + 1}/${STEPS.length}]`;
-  print("", heading(position, paint.cyan, `${step.name}: ${step.purpose}`));
+async function take(part: Part, walk: Walk): Promise<Stop> {
+  const names = Object.keys(PARTS);
+  print("", heading(`[${names.indexOf(part) + 1}/${names.length}]`, paint.cyan, `${part}: ${PARTS[part].purpose}`));
   try {
-    return await step.take(options);
+    return await PARTS[part].take(walk);
   } catch (error) {
-    if (!(error instanceof UserError) || error.code !== "cancelled") throw error;
-    throw new UserError(
-      "cancelled",
-      `Stopped at ${step.name}. ${error.message.replace(/ Nothing was changed\.$/, "")}`,
-      {
-        help: `\`${resumeCommand(options)}\` goes on from here.`,
-      },
-    );
+    if (!(error instanceof Cancelled)) throw error;
+    const help = `\`${withChoices(["upgrade"], walk.options)}\` goes on from here.`;
+    throw new UserError(error.code, `Stopped at ${part}. ${error.why}`, { help });
   }
 }
 
 function end(next: string, exitCode: ExitCode): ExitCode {
-  print("", nextLine(next));
+  printNext(next);
   return exitCode;
 }
 
-function whatToApply(workspace: Workspace, options: UpgradeOptions): string {
-  const sentence = "apply the whole plan with your own credentials, and have tfmend check the result:";
-  return thenResume(options, sentence, ...applyCommands(workspace));
+function afterPush({ first }: NextStep, { options }: Walk): string {
+  return thenResume(
+    options,
+    `${first?.task ?? "apply"}, and have tfmend check the result:`,
+    ...(first?.commands ?? []),
+  );
 }
 
 /** After the push, the real backend is planned, which shows whether the apply has been made. */
-async function confirmApply(options: UpgradeOptions): Promise<ExitCode> {
-  const held: Held = {};
-  const { verdict, pending } = await verifyWithoutAsking(options, held);
-  const workspace = await lookAtWorkspace(options);
-  if ((await stageOf(workspace)).stage === "done") return finish(workspace);
-  const awaitsApply = verdict !== "blocked" && pending !== "nothing";
-  return end(awaitsApply ? whatToApply(workspace, options) : (held.next ?? ""), Exit.needsUser);
+async function confirmApply(walk: Walk): Promise<ExitCode> {
+  await verifyAndReport(walk);
+  const next = await nextStep(await walk.session.look());
+  return next.stage.name === "done" ? finish(walk) : end(afterPush(next, walk), Exit.needsUser);
 }
 
-function finish(workspace: Workspace): ExitCode {
+async function finish({ session }: Walk): Promise<ExitCode> {
+  const workspace = await session.look();
   const { settings, environment } = workspace;
   const following = environmentNames(settings).filter(
     (name) => describeEnvironment(settings, name).after === environment.name,

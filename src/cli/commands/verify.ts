@@ -1,19 +1,22 @@
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
+import { asSentence, nextStep } from "../../flow/next-step.js";
+import { type Accept, judgePlan } from "../../flow/steps/judge-plan.js";
+import { verifyWorkspace } from "../../flow/steps/verify.js";
 import { readState } from "../../state/parse-state.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
-import { quoteOutput } from "../../terraform/terraform.js";
 import type { Verification } from "../../verify/verification.js";
-import { type Judge, verifyWorkspace } from "../../workspace/verify-workspace.js";
+import { askAcceptances } from "../accept-prompt.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { judgePlan } from "../judge-plan.js";
+import { onTerminal } from "../listener.js";
+import { openSession, placeFor } from "../open-place.js";
 import type { VerifyOptions } from "../options.js";
+import { nextText } from "../report/next-text.js";
 import { type Origin, verificationSarif } from "../report/sarif.js";
+import { reportPlanning } from "../report/step-reports.js";
 import { verificationMarkdown } from "../report/verification-markdown.js";
 import { verificationText } from "../report/verification-text.js";
-import { print, printJson, say, warn } from "../terminal.js";
-import { placeFor } from "../with-analysis.js";
-import { withWorkspace } from "../with-workspace.js";
+import { isInteractive, print, printJson, warn } from "../terminal.js";
 
 export async function verify(path: string | undefined, options: VerifyOptions): Promise<ExitCode> {
   if (options.state !== undefined && (path === undefined || (path === "-" && options.state === "-"))) {
@@ -36,27 +39,41 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
   });
   const original = options.state === undefined ? undefined : await readState(options.state);
   const playbook = await openPlaybook(place, options.playbook);
-  const verification = await judgePlan(plan, original, place, playbook, options);
+  const verification = await judgePlan(plan, original, {
+    place,
+    playbook,
+    choices: options,
+    listener: onTerminal(),
+    accept: acceptPrompt(options),
+  });
+  for (const warning of verification.warnings) warn(warning);
   report(verification, options, { root: place.root, input: path });
   return exitCodeOf(verification);
 }
 
 /** Plans the workspace, and reports on that plan. */
-export function verifyHere(options: VerifyOptions): Promise<Verification> {
-  return withWorkspace("verify", options, async (workspace) => {
-    say(`Planning ${workspace.isPushed ? "the real backend" : "the repaired copy"}.`);
-    const playbook = await openPlaybook(workspace, options.playbook);
-    const judge: Judge = (plan, original) => judgePlan(plan, original, workspace, playbook, options);
-    const { verification, errors, next } = await verifyWorkspace(workspace, playbook, judge, say);
-    if (errors) say(`Terraform says:${quoteOutput(errors, 60)}\n`);
-    report(verification, options, { root: workspace.root, input: undefined }, next);
-    return verification;
+async function verifyHere(options: VerifyOptions): Promise<Verification> {
+  return (await openSession(options)).locked("verify", async (workspace) => {
+    const verified = await verifyWorkspace(workspace, options, onTerminal(), acceptPrompt(options));
+    reportPlanning(verified);
+    const due = await nextStep(workspace);
+    const next = due.stage.name === "done" ? [due.reason, asSentence(due)].join(" ") : nextText(due);
+    report(verified.verification, options, { root: workspace.root, input: undefined }, next);
+    return verified.verification;
   });
+}
+
+/** On a terminal, the user sees what is blocked and may accept it. */
+function acceptPrompt({ format, verbose = false }: VerifyOptions): Accept | undefined {
+  if (format !== "text" || !isInteractive()) return undefined;
+  return (verification) => {
+    process.stderr.write(`${verificationText(verification, verbose)}\n\n`);
+    return askAcceptances(verification);
+  };
 }
 
 function report(verification: Verification, options: VerifyOptions, origin: Origin, next?: string): void {
   const { format, verbose = false } = options;
-  for (const warning of verification.warnings) warn(warning);
   if (format === "json") printJson(verification);
   else if (format === "sarif") printJson(verificationSarif(verification, origin));
   else if (format === "markdown") print(verificationMarkdown(verification, verbose));

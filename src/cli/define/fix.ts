@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { FixOptions } from "../commands/fix.js";
-import { addCommand, type Finish, forOption, playbookOption } from "./shared.js";
+import type { FixOptions } from "../options.js";
+import { addCommand, type Finish, forOption, playbookOption, strategyOption } from "./shared.js";
 
 export function defineFix(program: Command, finish: Finish): void {
   addCommand(program, "fix", "convert the configuration, or mend a converted one, as a diff")
@@ -18,13 +18,7 @@ export function defineFix(program: Command, finish: Finish): void {
     .option("--to <version>", "the provider release that the configuration is for")
     .option("--provider <binary>", "take the schemas and answers from this provider binary")
     .addOption(new Option("--no-probe", "take them from the catalog, even where it is installed").conflicts("provider"))
-    .addOption(
-      new Option("--strategy <strategy>", "the one that you plan with, which decides on the moved blocks").choices([
-        "least",
-        "convert",
-        "reimport",
-      ]),
-    )
+    .addOption(strategyOption("the one that you plan with, which decides on the moved blocks"))
     .addOption(playbookOption())
     .action(async (state: string | undefined, options: FixOptions) => {
       finish(await (await import("../commands/fix.js")).fix(state, options));

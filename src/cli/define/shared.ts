@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { STRATEGIES } from "../../analysis/strategies.js";
 import type { ExitCode } from "../exit-code.js";
 
 /** Takes the exit code of the command that ran. */
@@ -20,11 +21,10 @@ export function forOption(): Option {
   );
 }
 
-export function strategyOption(): Option {
-  return new Option(
-    "--strategy <strategy>",
-    "how a renamed type gets across: a moved block, a patch or an import (default: least, or convert where the CLI cannot move)",
-  ).choices(["least", "convert", "reimport"]);
+export function strategyOption(
+  description = "how a renamed type gets across: a moved block, a patch or an import (default: least, or convert where the CLI cannot move)",
+): Option {
+  return new Option("--strategy <strategy>", description).choices(STRATEGIES);
 }
 
 export function playbookOption(): Option {

@@ -28,7 +28,9 @@ const SIZES: readonly Most[] = [
 
 export interface RepairView {
   readonly folder: string;
-  readonly next?: string;
+  readonly next?: string | undefined;
+  /** What the user must do before the repair can be rehearsed. */
+  readonly obstacle?: string | undefined;
   readonly verbose?: boolean | undefined;
   /** For an approval, which must not rest on a shortened list of dangers. */
   readonly everyDanger?: boolean;
@@ -37,7 +39,7 @@ export interface RepairView {
 /** A repair's answer, dangers and steps, in two screens unless it is verbose. */
 export function repairText({ repair, files, digest }: RepairFiles, view: RepairView): string {
   const names = [...files.keys()].sort();
-  const concerns = concernsOf(repair);
+  const concerns = [...(view.obstacle ? [`to ${view.obstacle}`] : []), ...concernsOf(repair)];
   const nextStep = nextLine(view.next);
   const answer = [
     paint.bold(wrap(`Repair for provider ${repair.target}: ${summariseRepair(repair).toLowerCase()}.`)),

@@ -1,16 +1,17 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../../base/user-error.js";
 import { writeAtomic } from "../../base/write-atomic.js";
+import { Session } from "../../flow/session.js";
 import { environmentNames } from "../../settings/environment.js";
 import { loadSettings, settingsPath } from "../../settings/load-settings.js";
-import { chooseEnvironment } from "../../workspace/choose-environment.js";
 import { proposeSettings } from "../../workspace/propose-settings.js";
 import { HOME } from "../../workspace/workspace.js";
 import { wrap } from "../layout.js";
+import { openSession } from "../open-place.js";
 import type { UpgradeOptions } from "../options.js";
 import { ask, askYes } from "../prompts.js";
 import { isInteractive, print } from "../terminal.js";
-import { type Stop, thenResume } from "./step.js";
+import { type Stop, thenResume } from "./walk.js";
 
 /** Offers a tfmend.yaml to a folder that has none, and has not been worked in without one. */
 export async function offerSettings(options: UpgradeOptions): Promise<Stop> {
@@ -31,15 +32,19 @@ export async function offerSettings(options: UpgradeOptions): Promise<Stop> {
   return goesOn ? undefined : thenResume(options, `write a ${path} of your own, and run`);
 }
 
-/** The name for `--env`. A person is asked only where nothing tells the environments apart. */
-export async function settleEnvironment(asked: string | undefined): Promise<string | undefined> {
-  const settings = await loadSettings(".");
+/** A person is asked only where nothing tells the environments apart. */
+export async function sessionFor(options: UpgradeOptions): Promise<Session> {
   try {
-    return (await chooseEnvironment(".", settings, asked)).runner.environment;
+    return await openSession(options);
   } catch (error) {
     const isOpenQuestion = error instanceof UserError && error.code === "which-environment";
     if (!isOpenQuestion || !isInteractive()) throw error;
-    const choices = environmentNames(settings);
-    return ask<string>({ type: "select", message: "Which environment is this folder initialised for?", choices });
+    const choices = environmentNames(await loadSettings("."));
+    const env = await ask<string>({
+      type: "select",
+      message: "Which environment is this folder initialised for?",
+      choices,
+    });
+    return openSession({ ...options, env });
   }
 }

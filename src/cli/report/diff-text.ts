@@ -1,0 +1,8 @@
+import { paint } from "../terminal.js";
+
+export function colouredDiff(diff: string): string {
+  return diff.replace(/^[-+@].*/gm, (line) => {
+    if (/^(?:--- |\+\+\+ |@)/.test(line)) return paint.bold(line);
+    return line.startsWith("+") ? paint.green(line) : paint.red(line);
+  });
+}

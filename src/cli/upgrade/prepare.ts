@@ -1,0 +1,112 @@
+// From the preflight to a configuration for the new release.
+import { join } from "node:path";
+import type { Verdict } from "../../analysis/analysis.js";
+import { chooseTarget } from "../../analysis/open-inputs.js";
+import { count } from "../../base/words.js";
+import { examine } from "../../doctor/examine.js";
+import { renderTodos } from "../../fix/write/leftovers.js";
+import { analyse } from "../../flow/steps/analyse.js";
+import { fixWorkspace } from "../../flow/steps/fix.js";
+import { installTarget, staleRelease } from "../../flow/steps/install-target.js";
+import { pull } from "../../flow/steps/pull.js";
+import { addDecisions } from "../../settings/edit-settings.js";
+import { SETTINGS_FILE } from "../../settings/load-settings.js";
+import { onTerminal } from "../listener.js";
+import { askToDiscard, askYes } from "../prompts.js";
+import { analysisText } from "../report/analysis-text.js";
+import { colouredDiff } from "../report/diff-text.js";
+import { doctorText } from "../report/doctor-text.js";
+import { reportPulled } from "../report/step-reports.js";
+import { isInteractive, print, say, warn } from "../terminal.js";
+import { askDecisions } from "./ask-decisions.js";
+import { type Stop, thenResume, type Walk, withChoices } from "./walk.js";
+
+export async function takeDoctor({ session, options }: Walk): Promise<Stop> {
+  const workspace = await session.look();
+  const checks = await examine(workspace, workspace.environment);
+  const notable = checks.filter(({ status }) => status === "problem" || status === "warning");
+  if (notable.length) print(doctorText(notable));
+  print(`${count(checks.filter(({ status }) => status === "ok").length, "check")} passed.`);
+
+  // A converted configuration is seldom valid before `fix`, and `plan` fails if it is not valid after.
+  const problems = notable.filter(({ status, name }) => status === "problem" && name !== "validate");
+  if (problems.length === 0) return undefined;
+  const amount = count(problems.length, "problem");
+  if (isInteractive() && (await askYes(`Go on in spite of ${amount}?`))) return undefined;
+  return thenResume(options, `mend the ${amount}, and run`);
+}
+
+export function takePull({ session, options }: Walk): Promise<Stop> {
+  return session.locked("pull", async (workspace) => {
+    const pulled = await pull(workspace, askToDiscard);
+    reportPulled(workspace, pulled);
+    if (pulled.kind !== "refused") return undefined;
+    return thenResume(
+      options,
+      `to discard ${pulled.atStake} and start again, run`,
+      workspace.command("pull --discard"),
+    );
+  });
+}
+
+export async function takeAnalyse(walk: Walk): Promise<Stop> {
+  const { home, environment, pack } = await walk.session.look();
+  let manual = await findManual(walk, { reports: true });
+  while (manual.length > 0 && isInteractive()) {
+    const decided = await askDecisions(manual, pack.service !== undefined, (decisions) =>
+      addDecisions(join(home, SETTINGS_FILE), environment.runner.environment, decisions),
+    );
+    if (decided === 0) break;
+    print("", `Recorded ${count(decided, "decision")} in ${SETTINGS_FILE}.`);
+    const wereAllDecided = decided === manual.length;
+    manual = await findManual(walk, { reports: false });
+    if (!wereAllDecided) break;
+  }
+  if (manual.length === 0) return undefined;
+  const entries = count(manual.length, "manual entry", "manual entries");
+  return thenResume(walk.options, `settle the ${entries} under \`decisions\` in ${SETTINGS_FILE}, and run`);
+}
+
+/** Those that `plan` settles by a trial import, or `fix` by an edit, are left to them. */
+function findManual({ session, options }: Walk, { reports }: { reports: boolean }): Promise<Verdict[]> {
+  return session.locked("analyse", async (workspace) => {
+    const state = await workspace.readPulled();
+    const { analysis, report } = await analyse(state, workspace, { ...options, probe: true }, true, onTerminal());
+    if (reports) {
+      for (const warning of report.warnings) warn(warning);
+      print(analysisText(report, { name: workspace.pack.name, verbose: false }));
+    }
+    const isForLater = (rule: string): boolean => rule === "unproven-import" || rule === "conflicting-move";
+    return analysis.verdicts.filter(({ findings }) => findings.some(({ blocks, rule }) => blocks && !isForLater(rule)));
+  });
+}
+
+export async function takeFix(walk: Walk): Promise<Stop> {
+  const outcome = await offerFix(walk);
+  if (outcome === "nothing") print("There is no edit for tfmend to make.");
+  const workspace = await walk.session.look();
+  const stale = await staleRelease(workspace);
+  if (outcome === "declined") return fixByHand(walk, stale === undefined ? "--write" : "--install");
+  if (stale === undefined) return undefined;
+  const question = `Install provider ${await chooseTarget(workspace)} in place of ${stale}? No other provider or module moves.`;
+  if (!isInteractive() || !(await askYes(question))) return fixByHand(walk, "--install");
+  await installTarget(workspace, say);
+  return (await offerFix(walk)) === "declined" ? fixByHand(walk, "--write") : undefined;
+}
+
+/** Shows the diff, and writes it only when a person says so. */
+export async function offerFix({ session, options }: Walk): Promise<"nothing" | "written" | "declined"> {
+  const found = await session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()));
+  if (found.diff) process.stdout.write(`${colouredDiff(found.diff)}\n`);
+  for (const warning of found.warnings) warn(warning);
+  if (found.todos.length > 0) print(renderTodos(found.todos, false), "");
+  if (!found.diff) return "nothing";
+  if (!isInteractive() || !(await askYes("Write these edits?"))) return "declined";
+  await found.write();
+  print("Written. Commit them with the upgrade.");
+  return "written";
+}
+
+export function fixByHand({ options }: Walk, flag: "--write" | "--install"): string {
+  return thenResume(options, "read the diff, and run", withChoices(["fix", flag], options));
+}

@@ -1,0 +1,96 @@
+import { findDecision } from "../../analysis/find-decision.js";
+import { binaryAt, chooseTarget } from "../../analysis/open-inputs.js";
+import { UserError } from "../../base/user-error.js";
+import { count } from "../../base/words.js";
+import type { Playbook } from "../../playbook/playbook.js";
+import { findInstalled } from "../../provider/find-installed.js";
+import { UNKNOWN_RELEASE } from "../../provider/versions.js";
+import { settingsPath } from "../../settings/load-settings.js";
+import type { Acceptance } from "../../settings/settings.js";
+import type { State } from "../../state/state.js";
+import { configurationIfAny, locate } from "../../terraform/config/locate.js";
+import type { Plan } from "../../terraform/plan/plan.js";
+import { writesOf } from "../../verify/dry-run/spoilers.js";
+import { gatherEvidence, type Sources } from "../../verify/evidence.js";
+import type { Decided } from "../../verify/judge-originals.js";
+import type { Verification } from "../../verify/verification.js";
+import { verifyPlan } from "../../verify/verify-plan.js";
+import type { Place } from "../../workspace/workspace.js";
+import type { VerifyChoices } from "../choices.js";
+import type { Listener } from "../listener.js";
+
+/** Asks a person which of the blocked changes they intend. */
+export type Accept = (verification: Verification) => Promise<Acceptance[]>;
+
+export interface Judging {
+  readonly place: Place;
+  readonly playbook: Playbook;
+  readonly choices: VerifyChoices;
+  readonly listener: Listener;
+  readonly accept?: Accept | undefined;
+}
+
+/** Judges a plan with all the evidence at hand. What the user then accepts goes into tfmend.yaml. */
+export async function judgePlan(plan: Plan, original: State | undefined, judging: Judging): Promise<Verification> {
+  const { place, playbook, choices: options, listener, accept } = judging;
+  const { environment } = place;
+  const evidence = await gatherEvidence(plan, {
+    playbook,
+    ...(await findProvider(place, options)),
+    root: place.root,
+    triesCreates: options.asPlanned,
+    progress: listener.progress(),
+  });
+  if (options.asPlanned && !evidence.trials && !plan.errored && writesOf(plan, playbook).length > 0)
+    throw new UserError("no-dry-run", `--as-planned has nothing to go by but ${evidence.basisReason}.`, {
+      help: "Run it in the initialised root module, with a read-only token in the provider's own variable.",
+    });
+  const decided: Decided = ({ address }) => findDecision(environment.decisions, address)?.action;
+  const grounds = { original, playbook, decided, accepted: environment.accept, evidence, asPlanned: options.asPlanned };
+  const verification = await withLocations(verifyPlan(plan, grounds), place.root);
+  const entries = accept && verification.verdict === "blocked" && !plan.errored ? await accept(verification) : [];
+  if (entries.length === 0) return verification;
+  await recordAcceptances(place, entries, listener);
+  return withLocations(verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] }), place.root);
+}
+
+export async function recordAcceptances(
+  { root, environment }: Place,
+  entries: readonly Acceptance[],
+  { say }: Listener,
+): Promise<void> {
+  const path = await settingsPath(root);
+  await (await import("../../settings/edit-settings.js")).addAcceptances(path, environment.runner.environment, entries);
+  say(`\nAdded ${count(entries.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
+}
+
+async function withLocations(verification: Verification, root: string): Promise<Verification> {
+  if (verification.verdict === "clean") return verification;
+  const configuration = await configurationIfAny(root);
+  const changes = verification.changes.map((change) => {
+    const location = locate(configuration, [change.address]);
+    return location ? { ...change, location } : change;
+  });
+  return { ...verification, changes };
+}
+
+async function findProvider(
+  place: Place,
+  { provider, probe }: VerifyChoices,
+): Promise<Pick<Sources, "release" | "binary">> {
+  const given = provider === undefined ? undefined : binaryAt(provider, place.pack);
+  // A plan can be judged without knowing which release made it.
+  const release = await chooseTarget(place, given).catch((error: unknown) => {
+    if (error instanceof UserError && error.code === "no-provider") return UNKNOWN_RELEASE;
+    throw error;
+  });
+  if (!probe) return { release, binary: { lacking: "--no-probe was given" } };
+  const path = given ?? findInstalled(place.root, place.pack.source, release);
+  return {
+    release,
+    binary:
+      path === undefined
+        ? { lacking: `${release === UNKNOWN_RELEASE ? "the provider" : `provider ${release}`} is not installed here` }
+        : { path },
+  };
+}

@@ -1,0 +1,112 @@
+import { existsSync } from "node:fs";
+import { mkdtemp, readFile, writeFile } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { packageFile } from "../../base/package-file.js";
+import { UserError } from "../../base/user-error.js";
+import {
+  assign,
+  providerSettings,
+  SHADOW_TEMPLATES,
+  template,
+  terraformCommands,
+  words,
+} from "../../repair/render/bash.js";
+import type { Plan } from "../../terraform/plan/plan.js";
+import { parsePlan } from "../../terraform/plan/read-plan.js";
+import { openTerraform, quoteOutput, type Terraform } from "../../terraform/terraform.js";
+import { withoutBlocks } from "../../terraform/without-blocks.js";
+import { runBash } from "./run-script.js";
+import type { Workspace } from "../workspace.js";
+
+interface Shadowing {
+  readonly state: string;
+  readonly target: string;
+  readonly secrets: readonly string[];
+  /** Blocks to add to the configuration. */
+  readonly extra?: string | undefined;
+}
+
+/**
+ * Terraform in a shadow of the root module, on a throwaway copy of a state. The import script's own code builds it,
+ * and so also checks the configuration, the wrapper and the installed provider as that script will.
+ */
+export async function openShadow(
+  workspace: Workspace,
+  { state, target, secrets, extra }: Shadowing,
+): Promise<Terraform> {
+  const { runner } = workspace.environment;
+  const absent = runner.varFiles.find((file) => !existsSync(resolve(workspace.home, file)));
+  if (absent)
+    throw new UserError("no-var-file", `The variable file ${absent} does not exist.`, {
+      help: "Correct `varFile` in tfmend.yaml.",
+    });
+
+  const work = await mkdtemp(join(workspace.scratch, "shadow-"));
+  const settings = [
+    assign("work", work),
+    assign("workspace", workspace.round.pulled.workspace),
+    assign("state_tool", packageFile("dist", "state-tool.mjs")),
+    providerSettings(workspace.pack, target),
+    terraformCommands(runner),
+  ];
+  const script = [
+    "set -euo pipefail",
+    ...settings,
+    ...["base", ...SHADOW_TEMPLATES].map(template),
+    "need_terraform",
+    `enter_shadow ${words(runner.varFiles.map((file) => `-var-file=${file}`))}`,
+    'cp "$0" "$shadow_state"',
+    'printf "%s\\0" "$PWD" "${wrapper[@]}" >"$work/entered"',
+  ].join("\n");
+  const lines: string[] = [];
+  if (!(await runBash(workspace, ["-c", script, resolve(state)], { secrets, say: (line) => lines.push(line) }))) {
+    const [problem, help] = ["error: ", "help: "].map((label) =>
+      lines.findLast((line) => line.startsWith(label))?.slice(label.length),
+    );
+    const others = quoteOutput(lines.filter((line) => !/^(?:error|help): /.test(line)).join("\n"));
+    throw new UserError("shadow-failed", `${problem ?? "Terraform could not be set up on the copy."}${others}`, {
+      help: help ?? "Mend the cause, and try again.",
+    });
+  }
+  const [cwd = "", ...command] = (await readFile(join(work, "entered"), "utf8")).split("\0").slice(0, -1);
+  if (extra) await writeFile(join(cwd, "zzzz_tfmend_moved.tf"), extra);
+  return openTerraform({
+    command,
+    cwd,
+    env: { TF_DATA_DIR: join(cwd, ".terraform"), TF_WORKSPACE: undefined, PWD: cwd, ...encryptionVariables() },
+    secrets,
+    varFiles: runner.varFiles,
+  });
+}
+
+/** The variables as the shadow's script leaves them. They hold keys, so they are not handed over in a file. */
+function encryptionVariables(): Record<string, string> {
+  const { TF_ENCRYPTION: encryption } = process.env;
+  if (!encryption) return {};
+  return { TF_ENCRYPTION: withoutBlocks(encryption, [["state"], ["plan"]]).trim(), TFMEND_ENCRYPTION: encryption };
+}
+
+/** A plan that fails comes back as errored, with Terraform's words. */
+export async function makePlan(
+  workspace: Workspace,
+  terraform: Terraform,
+  flags: readonly string[] = [],
+): Promise<{ plan: Plan; errors: string }> {
+  const file = join(await mkdtemp(join(workspace.scratch, "plan-")), "tf.plan");
+  const varFiles = workspace.environment.runner.varFiles.map((path) => `-var-file=${path}`);
+  const { exitCode, stderr } = await terraform.run([
+    "plan",
+    "-input=false",
+    "-no-color",
+    "-lock=false",
+    ...flags,
+    ...varFiles,
+    `-out=${file}`,
+  ]);
+  // A wrapper may add -detailed-exitcode, for which 2 is success.
+  if ((exitCode !== 0 && exitCode !== 2) || !existsSync(file)) {
+    return { plan: { changes: [], vanished: [], errored: true, sourceOf: () => ({ kind: "opaque" }) }, errors: stderr };
+  }
+  const json = await terraform.output(["show", "-json", file], { help: "Run `tfmend explain` on these errors." });
+  return { plan: parsePlan(Buffer.from(json), "The output of `terraform show -json`", false), errors: "" };
+}

@@ -1,0 +1,42 @@
+import { judgeCases } from "../../analysis/analyse-state.js";
+import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { settleCases } from "../../analysis/settle-cases.js";
+import { ApiError } from "../../base/api-error.js";
+import { UserError } from "../../base/user-error.js";
+import type { State } from "../../state/state.js";
+import type { Plan } from "../../terraform/plan/plan.js";
+
+/**
+ * The analysis with a patch for each update of the rehearsed plan that a patch can make needless. It takes a binary and
+ * a token. Whatever stops it costs only those patches: `verify` then judges the updates.
+ */
+export async function spareUpdates(
+  analysis: Analysis,
+  plan: Plan,
+  { root, state, inputs, warn }: { root: string; state: State; inputs: Inputs; warn: (line: string) => void },
+): Promise<Analysis> {
+  const {
+    playbook,
+    target,
+    provider: { binary },
+  } = inputs;
+  const { service } = playbook.pack;
+  if (binary === undefined || !service?.hasCredentials()) return analysis;
+  try {
+    const { findSettlements } = await import("../../verify/dry-run/needless-updates.js");
+    const settlements = await findSettlements(plan, state, { binary, root, playbook, service });
+    if (settlements.size === 0) return analysis;
+    const provider = await (
+      await import("../../provider/probe/open-probe.js")
+    ).openProbe(binary, target, playbook.pack);
+    const cases = analysis.verdicts.map((verdict) => verdict.case);
+    const settled = await settleCases(cases, settlements, { ...inputs, provider }).finally(() => {
+      provider.close();
+    });
+    return { ...analysis, verdicts: judgeCases(settled, inputs) };
+  } catch (error) {
+    if (!(error instanceof UserError || error instanceof ApiError)) throw error;
+    warn(`The search for needless updates failed, so the apply may write more than it must. ${error.message}`);
+    return analysis;
+  }
+}
