@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+import noImportCircles from "./scripts/lint/no-import-circles.js";
 
 const READERS = ["state", "settings", "terraform", "provider", "playbook"];
 const PLANNING = [...READERS, "rules", "resolvers", "analysis", "repair"];
@@ -15,7 +16,7 @@ const MAY_IMPORT = {
   settings: ["state"],
   terraform: ["state"],
   provider: ["state"],
-  playbook: ["state", "provider"],
+  playbook: ["state", "terraform", "provider"],
   rules: ["state", "provider", "playbook"],
   resolvers: ["state", "playbook"],
   analysis: [...READERS, "rules"],
@@ -25,7 +26,8 @@ const MAY_IMPORT = {
   fix: [...PLANNING, "verify"],
   workspace: [...PLANNING, "verify"],
   doctor: [...PLANNING, "verify", "workspace"],
-  cloudflare: ["state", "provider", "playbook", "resolvers"],
+  flow: [...PLANNING, "verify", "fix", "workspace"],
+  cloudflare: ["state", "terraform", "provider", "playbook", "resolvers"],
 };
 
 function importDirections([folder, allowed]) {
@@ -64,6 +66,11 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
+  },
+  {
+    files: ["**/*.ts"],
+    plugins: { own: { rules: { "no-import-circles": noImportCircles } } },
+    rules: { "own/no-import-circles": "error" },
   },
   Object.entries(MAY_IMPORT).map(importDirections),
 );

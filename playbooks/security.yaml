@@ -191,3 +191,79 @@ types:
       permission: "Zone: Page Shield Read"
       get: /zones/{zone_id}/page_shield/policies/{policy_id}
       search: { keys: [[description, action]], narrow: [expression, value] }
+
+  cloudflare_api_shield_discovery_operation:
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/api_gateway/discovery/operations/{operation_id}
+      listOnly: true
+      onCreate: overwrite
+      search: { paging: page }
+
+  cloudflare_schema_validation_operation_settings:
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/schema_validation/settings/operations/{operation_id}
+
+  cloudflare_schema_validation_schemas:
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/schema_validation/schemas/{schema_id}
+      search: { paging: page, idField: schema_id, queries: [{ omit_source: "true" }], keys: [[name]] }
+
+  cloudflare_schema_validation_settings:
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/schema_validation/settings
+
+  cloudflare_token_validation_config:
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/token_validation/config/{config_id}
+      search: { paging: page, keys: [[title]] }
+
+  cloudflare_token_validation_rules:
+    api:
+      permission: "Zone: Domain API Gateway Read"
+      get: /zones/{zone_id}/token_validation/rules/{rule_id}
+      search: { paging: page, keys: [[title]], narrow: [expression] }
+
+  cloudflare_cloudforce_one_request:
+    noLookup: the API lists them only in answer to a POST, and tfmend sends only GET
+    api:
+      permission: "Account: Cloudforce One Read"
+      get: /accounts/{account_id}/cloudforce-one/requests/{request_id}
+
+  cloudflare_cloudforce_one_request_priority:
+    noLookup: the API lists them only in answer to a POST, and tfmend sends only GET
+    api:
+      permission: "Account: Cloudforce One Read"
+      get: /accounts/{account_id}/cloudforce-one/requests/priority/{priority_id}
+
+  cloudflare_cloudforce_one_request_asset:
+    noLookup: the API lists them only in answer to a POST, and tfmend sends only GET
+    api:
+      permission: "Account: Cloudforce One Read"
+      get: /accounts/{account_id}/cloudforce-one/requests/{request_id}/asset/{asset_id}
+
+  cloudflare_cloudforce_one_request_message:
+    noLookup: the API gives them only in answer to a POST, and tfmend sends only GET
+
+  cloudflare_vulnerability_scanner_credential:
+    secrets: [value]
+    api:
+      permission: "Account: Read on the vulnerability scanner"
+      get: /accounts/{account_id}/vuln_scanner/credential_sets/{credential_set_id}/credentials/{credential_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_vulnerability_scanner_credential_set:
+    api:
+      permission: "Account: Read on the vulnerability scanner"
+      get: /accounts/{account_id}/vuln_scanner/credential_sets/{credential_set_id}
+      search: { paging: page, keys: [[name]] }
+
+  cloudflare_vulnerability_scanner_target_environment:
+    api:
+      permission: "Account: Read on the vulnerability scanner"
+      get: /accounts/{account_id}/vuln_scanner/target_environments/{target_environment_id}
+      search: { paging: page, keys: [[name]] }

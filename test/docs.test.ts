@@ -11,7 +11,7 @@ import { parseSettings } from "../src/settings/parse-settings.js";
 import { run } from "./support/cli.js";
 import { ROOT } from "./support/files.js";
 import { blocks, examples, freshClone, missingFrom, PAGES, readPage as read } from "./support/manual.js";
-import { operator } from "./support/operator.js";
+import { operator } from "./support/estates/operator.js";
 import { onTerminal } from "./support/terminal.js";
 import { describeWithTerraform } from "./support/terraform.js";
 

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { parseState } from "../src/index.js";
 import { startApi } from "./support/api.js";
-import { startBackend } from "./support/backend.js";
+import { startBackend } from "./support/servers/backend.js";
 import { run, tfmend } from "./support/cli.js";
 import { fixture, scratch } from "./support/files.js";
-import { readStore } from "./support/small-estate.js";
+import { readStore } from "./support/estates/small-estate.js";
 import { edgeText } from "./support/states.js";
 import { describeWithRealProvider, terraformEnv, terraformIn } from "./support/terraform.js";
 

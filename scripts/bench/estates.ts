@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { JsonObject } from "../../src/base/json.js";
-import { packageFile } from "../../src/base/package-file.js";
+import { packageFile } from "../../src/base/files/package-file.js";
 
 interface Resource {
   type: string;

@@ -2,7 +2,7 @@ import { copyFileSync, cpSync, mkdtempSync, readFileSync, writeFileSync } from "
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { JsonObject } from "../../src/base/json.js";
-import { packageFile } from "../../src/base/package-file.js";
+import { packageFile } from "../../src/base/files/package-file.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { mirrorProvider } from "../loopback.js";
 import { BIN, describe, measure, type Measurement, report } from "./measure.js";

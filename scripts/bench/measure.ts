@@ -1,5 +1,5 @@
 import { execa, type Options } from "execa";
-import { packageFile } from "../../src/base/package-file.js";
+import { packageFile } from "../../src/base/files/package-file.js";
 
 export const BIN = packageFile("bin", "tfmend.js");
 const REPORT_USAGE =

@@ -1,7 +1,7 @@
 import { watchList } from "../../src/analysis/watch.js";
 import { formatPath, holdsValue, type Json, type JsonObject, patternOf } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Entry } from "../../src/playbook/playbook-schema.js";
+import type { Entry } from "../../src/playbook/schema/playbook-schema.js";
 import { lossName, type MeasuredRefusal, type Reader } from "../../src/provider/catalog/catalog.js";
 import type { Probe } from "../../src/provider/probe/open-probe.js";
 import type { Answer, Refusal } from "../../src/provider/provider.js";

@@ -6,8 +6,8 @@ import { basename, join } from "node:path";
 import { execa } from "execa";
 import { isObject, type Json, type JsonObject, objectsIn, textOf, valueAt } from "../../src/base/json.js";
 import { mapConcurrently } from "../../src/base/map-concurrently.js";
-import { packageFile } from "../../src/base/package-file.js";
-import { oneLine } from "../../src/base/words.js";
+import { packageFile } from "../../src/base/files/package-file.js";
+import { oneLine } from "../../src/base/text/words.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { importBlock } from "../../src/repair/render/hcl.js";
 import { stepsOf } from "../../src/repair/repair.js";
@@ -75,7 +75,11 @@ async function importAndVerify(url: string, provider: string): Promise<Verificat
   const plan = JSON.parse(await run("terraform", "show", "-json", "tfplan")) as JsonObject;
   for (const { change } of objectsIn(plan.resource_changes))
     if (isObject(change) && textOf(valueAt(change, ["actions", 0])) === "no-op") change.actions = ["update"];
-  writeFileSync(join(root, "plan.json"), JSON.stringify(plan));
+  // An error that names no recording leaves its resources out of the plan.
+  const planned = new Set(objectsIn(plan.resource_changes).map(({ address }) => recordingOf(textOf(address))));
+  for (const name of [...found.keys()].filter((one) => !planned.has(one)))
+    leaveOut(name, "The provider cannot import it.");
+  writeFileSync(join(root, "plan.json"), JSON.stringify({ ...plan, errored: false }));
   const verdict = await run(
     process.execPath,
     packageFile("bin", "tfmend.js"),
@@ -96,12 +100,13 @@ function dropFailures(log: string): boolean {
     const file = basename(textOf(valueAt(diagnostic, ["range", "filename"])), ".tf");
     const isNamed = (name: string): boolean =>
       name === file || words.includes(`.${name}-`) || words.includes(scopeMark(name));
-    for (const name of [...found.keys()].filter(isNamed)) {
-      found.delete(name);
-      notRun.set(name, words.replace(/"http.*?"/, "").slice(0, 160));
-      rmSync(join(root, `${name}.tf`));
-    }
-    if (found.size === before) console.error(words);
+    for (const name of [...found.keys()].filter(isNamed)) leaveOut(name, words.replace(/"http.*?"/, "").slice(0, 160));
   }
   return found.size < before;
+}
+
+function leaveOut(name: string, why: string): void {
+  found.delete(name);
+  notRun.set(name, why);
+  rmSync(join(root, `${name}.tf`));
 }

@@ -4,7 +4,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import { packageFile } from "../../src/base/package-file.js";
+import { packageFile } from "../../src/base/files/package-file.js";
 import type { Verification } from "../../src/verify/verification.js";
 import { mirrorProvider } from "../loopback.js";
 import { expectThat } from "./tally.js";

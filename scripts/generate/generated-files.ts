@@ -2,13 +2,13 @@ import * as z from "zod";
 import { importOf } from "../../src/analysis/choose-destinations.js";
 import { groupBy } from "../../src/base/group-by.js";
 import type { JsonObject } from "../../src/base/json.js";
-import { markdownCode, markdownTable } from "../../src/base/markdown.js";
+import { markdownCode, markdownTable } from "../../src/base/text/markdown.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { PlaybookFile } from "../../src/playbook/playbook-schema.js";
+import { PlaybookFile } from "../../src/playbook/schema/playbook-schema.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import type { Condition } from "../../src/playbook/schema-parts.js";
+import type { Condition } from "../../src/playbook/schema/schema-parts.js";
 import { findProblems } from "../../src/provider/shape.js";
 import { sample, TEXTS } from "../catalog/samples.js";
 

@@ -1,5 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { packageFile } from "../../src/base/package-file.js";
+import { packageFile } from "../../src/base/files/package-file.js";
 import { generatedFiles } from "./generated-files.js";
 
 for (const [path, text] of await generatedFiles()) {

@@ -2,10 +2,10 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { type Json, valueAt } from "../base/json.js";
-import { markdownCode } from "../base/markdown.js";
+import { markdownCode } from "../base/text/markdown.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
-import { oneLine } from "../base/words.js";
+import { oneLine } from "../base/text/words.js";
 import { fitMarkdown } from "./fit-markdown.js";
 import { Denied, keepComment } from "./github.js";
 

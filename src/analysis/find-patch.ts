@@ -1,5 +1,5 @@
 import { findValues, holdsValue, leaves, overlaps, type Path, patternOf, valueAt } from "../base/json.js";
-import type { Entry, Operation, Patch } from "../playbook/playbook-schema.js";
+import type { Entry, Operation, Patch } from "../playbook/schema/playbook-schema.js";
 import { hiddenPaths } from "../playbook/secrets.js";
 import { findLost } from "../provider/find-lost.js";
 import type { Question } from "../provider/provider.js";

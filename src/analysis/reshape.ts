@@ -1,5 +1,5 @@
 import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../base/json.js";
-import type { Entry, Operation } from "../playbook/playbook-schema.js";
+import type { Entry, Operation } from "../playbook/schema/playbook-schema.js";
 import type { TypeSchema } from "../provider/schema.js";
 import { attributeShape, children, childShape, fits, type Shape } from "../provider/shape.js";
 import { attributePointer } from "../state/patch-object.js";

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { isEmpty, type Json, type JsonObject } from "../base/json.js";
-import { listed } from "../base/words.js";
-import type { Operation } from "../playbook/playbook-schema.js";
+import { listed } from "../base/text/words.js";
+import type { Operation } from "../playbook/schema/playbook-schema.js";
 import { children, childShape, type Shape } from "../provider/shape.js";
 import type { Case, ChosenPatch, Settlement } from "../rules/case.js";
 import { attributePointer, patchObject } from "../state/patch-object.js";

@@ -1,4 +1,4 @@
-import { count } from "../base/words.js";
+import { count } from "../base/text/words.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";
 import { reaches } from "../provider/versions.js";
 import { type Action, needsMovedBlock } from "../rules/case.js";

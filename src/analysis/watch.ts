@@ -1,6 +1,6 @@
 import { holdsValue, type JsonObject, type Path, patternOf, textOf } from "../base/json.js";
 import type { Pack } from "../playbook/pack.js";
-import type { Entry } from "../playbook/playbook-schema.js";
+import type { Entry } from "../playbook/schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { findSecrets } from "../playbook/secrets.js";
 import type { Watched } from "../provider/provider.js";

@@ -1,5 +1,5 @@
 import { groupBy } from "../base/group-by.js";
-import { count } from "../base/words.js";
+import { count } from "../base/text/words.js";
 import type { Acceptance } from "../settings/settings.js";
 import type { Verification } from "../verify/verification.js";
 import { wrap } from "./layout.js";

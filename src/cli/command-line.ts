@@ -1,4 +1,4 @@
-import { shellQuote } from "../base/shell-quote.js";
+import { shellQuote } from "../base/text/shell-quote.js";
 
 type Flags = Readonly<Record<string, string | readonly string[] | undefined>>;
 

@@ -1,5 +1,5 @@
-import { oneLine } from "../base/words.js";
-import { wrapWords } from "../base/wrap-words.js";
+import { oneLine } from "../base/text/words.js";
+import { wrapWords } from "./wrap-words.js";
 
 const WIDTH_OF_A_LOG = 100;
 /** Longer lines are hard to read, however wide the terminal is. */

@@ -1,5 +1,5 @@
 import { type JsonObject, textOf } from "../base/json.js";
-import type { Search } from "../playbook/api-schema.js";
+import type { Search } from "../playbook/schema/api-schema.js";
 import type { Lookup, Matches } from "../playbook/lookup.js";
 import { isUnknown, matchKeys } from "../resolvers/match-keys.js";
 import { collectionPath } from "../resolvers/reader.js";

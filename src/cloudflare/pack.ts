@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { packageFile } from "../base/package-file.js";
+import { packageFile } from "../base/files/package-file.js";
 import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
 import { pageRuleForm, rulesetForm } from "./api-forms.js";

@@ -1,7 +1,7 @@
 import lt from "semver/functions/lt.js";
 import valid from "semver/functions/valid.js";
 import type { Check } from "../base/check.js";
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";
 import { findInstalled } from "../provider/find-installed.js";
 import { Releases } from "../provider/releases.js";

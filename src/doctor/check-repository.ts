@@ -2,7 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { execa } from "execa";
 import type { Check } from "../base/check.js";
-import { atMost, listed } from "../base/words.js";
+import { atMost, listed } from "../base/text/words.js";
 import { walkFiles } from "./walk-files.js";
 
 const AUTOMATION =

@@ -1,6 +1,6 @@
 import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
-import { atMost, listed } from "../base/words.js";
+import { atMost, listed } from "../base/text/words.js";
 import { parseCliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
 

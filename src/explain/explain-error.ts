@@ -1,6 +1,6 @@
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import type { Pack } from "../playbook/pack.js";
-import type { Entry } from "../playbook/playbook-schema.js";
+import type { Entry } from "../playbook/schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
 import type { TerraformError } from "./read-errors.js";

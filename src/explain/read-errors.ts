@@ -1,5 +1,5 @@
 import { isObject, type Json, textOf } from "../base/json.js";
-import { plainLines, prefixPattern, withoutPrefix } from "../base/log-lines.js";
+import { plainLines, prefixPattern, withoutPrefix } from "../base/text/log-lines.js";
 import { type Address, parseAddress } from "../state/address.js";
 
 export interface TerraformError {

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { delimiter, isAbsolute, join, relative, sep } from "node:path";
-import { packageFile } from "../base/package-file.js";
-import { shellQuote } from "../base/shell-quote.js";
+import { packageFile } from "../base/files/package-file.js";
+import { shellQuote } from "../base/text/shell-quote.js";
 import type { Assistant } from "./hook-protocol.js";
 
 export interface HookCommand {

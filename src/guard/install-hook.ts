@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { mkdir, realpath, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { decodeText } from "../base/decode-text.js";
+import { decodeText } from "../base/files/decode-text.js";
 import { isObject, type Json, type JsonObject, textOf } from "../base/json.js";
-import { readInput } from "../base/read-input.js";
+import { readInput } from "../base/files/read-input.js";
 import { UserError } from "../base/user-error.js";
-import { writeAtomic } from "../base/write-atomic.js";
+import { writeAtomic } from "../base/files/write-atomic.js";
 import type { Assistant } from "./hook-protocol.js";
 
 const FORMATS = {

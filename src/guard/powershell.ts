@@ -1,4 +1,4 @@
-import { shellQuote } from "../base/shell-quote.js";
+import { shellQuote } from "../base/text/shell-quote.js";
 
 const TOKEN = /'(?:[^']|'')*'|"(?:[^"`]|`.)*"|#.*|&&|\|\||[;|\n(){}]|[^\s;|(){},'"]+/g;
 const SEPARATOR = /^(?:&&|\|\||[;|\n(){}]|=)$/;

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { decodeText } from "../base/decode-text.js";
+import { decodeText } from "../base/files/decode-text.js";
 import { isObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { startsOthers } from "./launchers.js";

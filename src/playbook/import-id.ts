@@ -1,8 +1,8 @@
 import { findValues, holdsValue, type JsonObject, textOf } from "../base/json.js";
-import type { Api } from "./api-schema.js";
-import type { Scopes } from "./pack.js";
-import type { IdPart } from "./playbook-schema.js";
-import type { Playbook } from "./playbook.js";
+import type { Api } from "./schema/api-schema.js";
+import type { Scopes } from "./entries.js";
+import type { IdPart } from "./schema/playbook-schema.js";
+import type { Entries } from "./entries.js";
 
 /** The values of an import ID's parts, by name. `scope` is two segments: a scope's word and its ID. */
 export type IdParts = Readonly<Record<string, string>>;
@@ -25,7 +25,7 @@ export function partNames(format: string): string[] {
  * The parts that attributes (under their new names) supply. A part comes from the playbook's `importId`, else from the
  * attribute of its name, else, for the last one, from `id`.
  */
-export function findIdParts(playbook: Playbook, type: string, format: string, attributes: JsonObject): IdParts {
+export function findIdParts(playbook: Entries, type: string, format: string, attributes: JsonObject): IdParts {
   if (format === STORED_ID) return holdsValue(attributes.id) ? { id: textOf(attributes.id) } : {};
   const entry = playbook.entry(type);
   const { scopes } = playbook.pack;
@@ -100,7 +100,7 @@ export function apiFormat({ get }: Api): string {
 }
 
 /** Equal for two sets of attributes that describe one object of a type. Undefined where they do not say which. */
-export function objectKey(playbook: Playbook, type: string, attributes: JsonObject): string | undefined {
+export function objectKey(playbook: Entries, type: string, attributes: JsonObject): string | undefined {
   const { api } = playbook.entry(type);
   const format = api && apiFormat(api);
   return format && formatImportId(format, findIdParts(playbook, type, format, attributes));

@@ -1,7 +1,7 @@
 import type { JsonObject } from "../base/json.js";
-import { Api, type Search } from "./api-schema.js";
+import { Api, type Search } from "./schema/api-schema.js";
 import type { IdParts } from "./import-id.js";
-import type { Playbook } from "./playbook.js";
+import type { Entries } from "./entries.js";
 
 /** An object to find. */
 export interface Wanted {
@@ -34,7 +34,9 @@ export interface Lookup {
   /** The name of the part of the import ID that a search finds. */
   readonly ownPart: string;
   readonly reader: Reader;
-  readonly playbook: Playbook;
+  readonly playbook: Entries;
+  /** The pack's own ways to search, by their names. */
+  readonly matchers: Readonly<Record<string, Matcher>>;
 }
 
 export interface Matches {

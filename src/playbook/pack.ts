@@ -3,6 +3,7 @@ import { UserError } from "../base/user-error.js";
 import { Releases } from "../provider/releases.js";
 import { isProvider, withoutRegistry } from "../state/state.js";
 import type { Rewrite, Value } from "./body.js";
+import type { Scopes } from "./entries.js";
 import type { ChildLogic, InlineLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { Service } from "./service.js";
@@ -24,8 +25,6 @@ export interface Pack {
   /** Read-only access to the service behind it. */
   readonly service?: Service;
 }
-
-export type Scopes = Readonly<Record<string, string>>;
 
 /** Logic that data cannot express, by the names that playbooks use for it. */
 export interface NamedLogic {

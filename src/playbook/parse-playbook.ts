@@ -1,8 +1,8 @@
-import { decodeText } from "../base/decode-text.js";
-import { parseYaml } from "../base/parse-yaml.js";
-import { listed } from "../base/words.js";
+import { decodeText } from "../base/files/decode-text.js";
+import { parseYaml } from "../base/files/parse-yaml.js";
+import { listed } from "../base/text/words.js";
 import type { NamedLogic, Pack } from "./pack.js";
-import { PlaybookFile } from "./playbook-schema.js";
+import { PlaybookFile } from "./schema/playbook-schema.js";
 
 export function parsePlaybook(bytes: Uint8Array, name: string, { logic }: Pack): PlaybookFile {
   const schema = PlaybookFile.superRefine((file, context) => {

@@ -1,21 +1,18 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { remember } from "../base/remember.js";
 import { holds } from "./condition.js";
-import { Conversion } from "./fix-schema.js";
+import type { Entries } from "./entries.js";
 import { GENERAL_PATCHES } from "./general-patches.js";
 import type { Pack } from "./pack.js";
-import type { Entry, Fault, Patch, PlaybookFile } from "./playbook-schema.js";
+import { Conversion } from "./schema/fix-schema.js";
+import type { Entry, Fault, Patch, PlaybookFile } from "./schema/playbook-schema.js";
 
 export type Successor = NonNullable<Entry["successors"]>[number];
 export type Removed = NonNullable<Entry["removed"]>;
 
 /** All that is known of one provider: its pack, and the playbooks that were loaded for it. */
-export interface Playbook {
+export interface Playbook extends Entries {
   readonly pack: Pack;
-  /** Every type name that has an entry, former names and aliases included. */
-  readonly types: readonly string[];
-  /** Empty for a type that the playbooks do not know. With `successor`, that type's entry fills in what this one leaves out. */
-  entry(type: string, successor?: string): Entry;
   /** The type's own candidates, then the general ones. */
   patches(type: string): readonly Patch[];
   readonly faults: readonly Fault[];

@@ -1,6 +1,6 @@
 import { findValues, holdsValue, type Json, type JsonObject, leaves, type Path, valueAt } from "../base/json.js";
 import type { Instance, StoredObject } from "../state/state.js";
-import type { Entry } from "./playbook-schema.js";
+import type { Entry } from "./schema/playbook-schema.js";
 import type { Playbook } from "./playbook.js";
 
 /** The secrets in an object that nothing could bring back. `sensitive` adds the patterns that the schemas mark. */

@@ -4,8 +4,8 @@ import type { Json, JsonObject } from "../base/json.js";
 import type { RequestLog } from "../base/request-log.js";
 import { UserError } from "../base/user-error.js";
 import type { Instance } from "../state/state.js";
-import type { Search } from "./api-schema.js";
-import type { Playbook } from "./playbook.js";
+import type { Search } from "./schema/api-schema.js";
+import type { Entries } from "./entries.js";
 
 /** Read-only access to the service behind a provider, with the credentials in the environment. */
 export interface Service {
@@ -18,7 +18,7 @@ export interface Service {
   /** What to tell the user of a request that failed. */
   explain(error: ApiError): UserError;
   /** The preflight of the credentials, for these instances where a state is at hand. */
-  examine(instances: readonly Instance[] | undefined, playbook: Playbook): Promise<Check[]>;
+  examine(instances: readonly Instance[] | undefined, playbook: Entries): Promise<Check[]>;
   readonly standIn: StandIn;
 }
 

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { packageFile } from "../base/package-file.js";
+import { packageFile } from "../base/files/package-file.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
-import { writeAtomic } from "../base/write-atomic.js";
+import { writeAtomic } from "../base/files/write-atomic.js";
 import type { Pack } from "../playbook/pack.js";
 import { GENERATED, renderBlocks } from "./render/blocks.js";
 import { isScript } from "./render/procedure.js";

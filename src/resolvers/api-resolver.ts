@@ -2,7 +2,7 @@ import { ApiError } from "../base/api-error.js";
 import { groupBy } from "../base/group-by.js";
 import type { Progress } from "../base/progress.js";
 import { UserError } from "../base/user-error.js";
-import type { Api } from "../playbook/api-schema.js";
+import type { Api } from "../playbook/schema/api-schema.js";
 import { findIdParts, parseImportId, partNames } from "../playbook/import-id.js";
 import type { Lookup, Reader, Wanted } from "../playbook/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -66,7 +66,15 @@ function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | 
   if (!pinnedParts || (!entry.api && pinned !== undefined)) return takeOnTrust(wanted, playbook);
   if (!entry.api) return withoutLookup(type, playbook);
   const parts = { ...findIdParts(playbook, type, format, attributes), ...pinnedParts };
-  return { wanted, api: entry.api, parts, ownPart: ownPartOf(format, entry.api), reader, playbook };
+  return {
+    wanted,
+    api: entry.api,
+    parts,
+    ownPart: ownPartOf(format, entry.api),
+    reader,
+    playbook,
+    matchers: playbook.pack.logic.matcher,
+  };
 }
 
 /** The last part of an import ID, unless that is one that the API takes as a header. */

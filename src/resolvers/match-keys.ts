@@ -1,5 +1,5 @@
 import { findValues, holdsValue, type Json, type JsonObject, textOf } from "../base/json.js";
-import type { Search } from "../playbook/api-schema.js";
+import type { Search } from "../playbook/schema/api-schema.js";
 import { holds } from "../playbook/condition.js";
 import type { Matches, Wanted } from "../playbook/lookup.js";
 import { KEY_SPELLINGS, normalHost } from "./key-spellings.js";

@@ -1,6 +1,6 @@
 import { ApiError } from "../base/api-error.js";
 import { isObject, type JsonObject, textOf } from "../base/json.js";
-import type { Api, Search } from "../playbook/api-schema.js";
+import type { Api, Search } from "../playbook/schema/api-schema.js";
 import { holds } from "../playbook/condition.js";
 import type { IdParts } from "../playbook/import-id.js";
 import type { Reader } from "../playbook/lookup.js";

@@ -1,7 +1,7 @@
 import { ApiError } from "../base/api-error.js";
 import { type JsonObject, textOf } from "../base/json.js";
-import { atMost, count, listed, oneLine } from "../base/words.js";
-import type { Search } from "../playbook/api-schema.js";
+import { atMost, count, listed, oneLine } from "../base/text/words.js";
+import type { Search } from "../playbook/schema/api-schema.js";
 import { hasNaturalKey } from "../playbook/natural-key.js";
 import { apiFormat, formatImportId, partNames } from "../playbook/import-id.js";
 import type { Lookup } from "../playbook/lookup.js";

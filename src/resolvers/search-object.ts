@@ -1,5 +1,5 @@
 import type { JsonObject } from "../base/json.js";
-import type { Search } from "../playbook/api-schema.js";
+import type { Search } from "../playbook/schema/api-schema.js";
 import type { Lookup, Matches } from "../playbook/lookup.js";
 import { matchKeys, narrow } from "./match-keys.js";
 import { idOf } from "./reader.js";
@@ -27,6 +27,6 @@ export async function searchObject(
 }
 
 async function match(lookup: Lookup, items: readonly JsonObject[], search: Search): Promise<Matches | undefined> {
-  const matcher = search.matcher === undefined ? undefined : lookup.playbook.pack.logic.matcher[search.matcher];
+  const matcher = search.matcher === undefined ? undefined : lookup.matchers[search.matcher];
   return matcher ? matcher(lookup, items, search) : matchKeys(lookup.wanted, items, search);
 }

@@ -1,5 +1,5 @@
 import { type Path, patternOf } from "../base/json.js";
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import type { Case } from "./case.js";
 
 /** What the repair does about an instance that the provider cannot take as it is. */

@@ -1,5 +1,5 @@
 import type { JsonObject, Path } from "../base/json.js";
-import type { Entry, Operation } from "../playbook/playbook-schema.js";
+import type { Entry, Operation } from "../playbook/schema/playbook-schema.js";
 import type { Removed } from "../playbook/playbook.js";
 import type { Answer } from "../provider/provider.js";
 import type { TypeSchema } from "../provider/schema.js";

@@ -1,5 +1,5 @@
 import { findValues } from "../base/json.js";
-import type { Fault } from "../playbook/playbook-schema.js";
+import type { Fault } from "../playbook/schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { reaches } from "../provider/versions.js";
 import type { Case } from "./case.js";

@@ -1,5 +1,5 @@
 import { isWithin, patternOf } from "../base/json.js";
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import type { Rule } from "./rule.js";
 
 export const lostSetting: Rule = {

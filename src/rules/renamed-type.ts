@@ -1,4 +1,4 @@
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import { describeRoute } from "./advice.js";
 import { needsMovedBlock } from "./case.js";
 import type { Rule } from "./rule.js";

@@ -1,4 +1,4 @@
-import type { Retired } from "../playbook/fix-schema.js";
+import type { Retired } from "../playbook/schema/fix-schema.js";
 import { decide, FORGET } from "./advice.js";
 import type { Rule } from "./rule.js";
 

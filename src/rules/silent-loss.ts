@@ -1,4 +1,4 @@
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import { attributeNames, decide, describeRoute, FORGET } from "./advice.js";
 import type { Rule } from "./rule.js";
 

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { type Document, isCollection, parseDocument } from "yaml";
-import { decodeText } from "../base/decode-text.js";
-import { readInput } from "../base/read-input.js";
-import { writeAtomic } from "../base/write-atomic.js";
+import { decodeText } from "../base/files/decode-text.js";
+import { readInput } from "../base/files/read-input.js";
+import { writeAtomic } from "../base/files/write-atomic.js";
 import { SETTINGS_FILE, settingsPath } from "./load-settings.js";
 import { parseSettings } from "./parse-settings.js";
 import type { Acceptance, Decision } from "./settings.js";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
-import { listed, oneLine } from "../base/words.js";
+import { listed, oneLine } from "../base/text/words.js";
 import type { Runner } from "./runner.js";
 import type { Acceptance, Decision, Settings } from "./settings.js";
 

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { decodeText } from "../base/decode-text.js";
-import { readInput } from "../base/read-input.js";
+import { decodeText } from "../base/files/decode-text.js";
+import { readInput } from "../base/files/read-input.js";
 import { UserError } from "../base/user-error.js";
 import type { Settings } from "./settings.js";
 

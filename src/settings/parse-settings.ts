@@ -1,4 +1,4 @@
-import { parseYaml } from "../base/parse-yaml.js";
+import { parseYaml } from "../base/files/parse-yaml.js";
 import { Settings } from "./settings.js";
 
 export function parseSettings(text: string, name = "tfmend.yaml"): Settings {

@@ -1,8 +1,8 @@
-import { decodeText } from "../base/decode-text.js";
-import { extractJson } from "../base/extract-json.js";
+import { decodeText } from "../base/files/decode-text.js";
+import { extractJson } from "../base/files/extract-json.js";
 import { groupBy } from "../base/group-by.js";
 import { formatPath, isObject, type Json, type Path } from "../base/json.js";
-import { inputName, isZip, readInput } from "../base/read-input.js";
+import { inputName, isZip, readInput } from "../base/files/read-input.js";
 import { remember } from "../base/remember.js";
 import { UserError } from "../base/user-error.js";
 import { type Address, formatAddress, parseModule } from "./address.js";

@@ -1,7 +1,7 @@
 import { groupBy } from "../base/group-by.js";
 import type { JsonObject, Path } from "../base/json.js";
 import { remember } from "../base/remember.js";
-import { count, listed } from "../base/words.js";
+import { count, listed } from "../base/text/words.js";
 import type { Address } from "./address.js";
 
 /** What a provider is given to read: one object as the state stores it. */

@@ -1,4 +1,4 @@
-import { shellQuote } from "../base/shell-quote.js";
+import { shellQuote } from "../base/text/shell-quote.js";
 
 /**
  * The arguments of each Terraform run, where some addresses must be applied by themselves. `-target` fails while a move

@@ -1,7 +1,7 @@
 // templates/program.bash makes the same choices for the scripts, which run without tfmend.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { isOnPath } from "../base/find-program.js";
+import { isOnPath } from "./find-program.js";
 import { UserError } from "../base/user-error.js";
 
 /** Without these, Terragrunt puts a prefix on each line that Terraform prints, and its own progress among the errors. */

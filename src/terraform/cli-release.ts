@@ -1,6 +1,6 @@
 import satisfies from "semver/functions/satisfies.js";
 import type { State } from "../state/state.js";
-import type { Configuration, MovedBlock } from "./config/configuration.js";
+import { changesType, type Configuration } from "./config/configuration.js";
 
 export interface CliRelease {
   readonly tool: "Terraform" | "OpenTofu";
@@ -39,8 +39,6 @@ export function readsVariablesEarly({ tool, version }: CliRelease): boolean {
 /** The places of the `moved` blocks between types, for a Terraform that fails every plan over one, even with nothing to move. */
 export function refusedMoves(release: CliRelease | undefined, configuration: Configuration | undefined): string[] {
   if (release?.tool !== "Terraform" || !whyCannotMove(release)) return [];
-  const changesType = ({ from, to }: MovedBlock): boolean =>
-    from.kind === "resource" && to.kind === "resource" && from.address.type !== to.address.type;
   const blocks = [...(configuration?.modules.values() ?? [])].flatMap(({ moved }) => moved.filter(changesType));
   return [...new Set(blocks.map(({ file, line }) => `${file}:${line}`))];
 }

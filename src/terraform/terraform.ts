@@ -2,10 +2,10 @@ import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
 import { goMemorySettings } from "../base/go-memory.js";
-import { MAX_INPUT_BYTES } from "../base/read-input.js";
-import { redact } from "../base/redact.js";
+import { MAX_INPUT_BYTES } from "../base/files/read-input.js";
+import { redact } from "../base/text/redact.js";
 import { UserError } from "../base/user-error.js";
-import { indented } from "../base/words.js";
+import { indented } from "../base/text/words.js";
 import { chooseCommand, TERRAGRUNT_ENV, terragruntCommand } from "./choose-command.js";
 import { parseCliRelease, readsVariablesEarly } from "./cli-release.js";
 

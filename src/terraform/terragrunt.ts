@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { execa } from "execa";
-import { extractJson } from "../base/extract-json.js";
+import { extractJson } from "../base/files/extract-json.js";
 import { type JsonObject, textOf, valueAt } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { chooseCommand, terragruntCommand } from "./choose-command.js";

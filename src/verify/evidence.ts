@@ -1,5 +1,5 @@
 import type { Progress } from "../base/progress.js";
-import { count } from "../base/words.js";
+import { count } from "../base/text/words.js";
 import type { Pack } from "../playbook/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { openCatalog } from "../provider/catalog/open-catalog.js";

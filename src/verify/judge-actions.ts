@@ -1,13 +1,13 @@
 import { formatPath, type JsonObject, overlaps, valueAt } from "../base/json.js";
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import { scopeOf } from "../playbook/import-id.js";
-import type { Scopes } from "../playbook/pack.js";
+import type { Scopes } from "../playbook/entries.js";
 import { type Playbook, removalOf } from "../playbook/playbook.js";
 import type { TypeRequests } from "../provider/catalog/catalog.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { fingerprintOf } from "./acceptance.js";
-import { Wording } from "./describe-difference.js";
+import { Wording } from "./values/describe-difference.js";
 import type { Match } from "./match-originals.js";
 import type { Judgement, Level } from "./verification.js";
 

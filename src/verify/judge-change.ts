@@ -1,10 +1,10 @@
 import { formatPath, isEmpty } from "../base/json.js";
-import type { Difference } from "./diff-values.js";
+import type { Difference } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
 import { judgeWrites } from "./dry-run/judge-writes.js";
 import { judgeUpdate, type Update } from "./judge-update.js";
-import { TypeFacts } from "./type-facts.js";
+import { TypeFacts } from "./values/type-facts.js";
 import type { Judgement } from "./verification.js";
 
 export interface ChangeGrounds {

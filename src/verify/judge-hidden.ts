@@ -1,6 +1,6 @@
 import { isWithin } from "../base/json.js";
 import type { Change } from "../terraform/plan/plan.js";
-import { diffValues } from "./diff-values.js";
+import { diffValues } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
 import { judgeSent } from "./dry-run/judge-sent.js";

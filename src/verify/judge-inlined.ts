@@ -1,6 +1,6 @@
 import { groupBy } from "../base/group-by.js";
 import { isObject, type JsonObject } from "../base/json.js";
-import { listed } from "../base/words.js";
+import { listed } from "../base/text/words.js";
 import type { InlineLogic } from "../playbook/inline-logic.js";
 import { findInlined } from "../playbook/inline.js";
 import type { Playbook } from "../playbook/playbook.js";

@@ -1,6 +1,6 @@
 import { groupBy } from "../base/group-by.js";
 import { leaves, type Path, valueAt } from "../base/json.js";
-import { atMost, listed } from "../base/words.js";
+import { atMost, listed } from "../base/text/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { applySteps } from "../terraform/apply-steps.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";

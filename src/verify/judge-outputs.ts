@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { formatPath, isObject, type Json, type JsonObject, leaves, type Path, valueAt } from "../base/json.js";
-import { redact } from "../base/redact.js";
-import { atMost, listed, oneLine } from "../base/words.js";
+import { redact } from "../base/text/redact.js";
+import { atMost, listed, oneLine } from "../base/text/words.js";
 import type { OutputChange, Plan } from "../terraform/plan/plan.js";
 import { fingerprintOf } from "./acceptance.js";
 import type { Judgement, Level } from "./verification.js";

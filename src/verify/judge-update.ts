@@ -4,13 +4,13 @@ import { scopeOf } from "../playbook/import-id.js";
 import { withNewNames } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
-import { Wording } from "./describe-difference.js";
-import { type Difference, type DiffRules, diffValues } from "./diff-values.js";
-import { fateOfUnknown } from "./fate-of-unknown.js";
-import { withLostValues } from "./lost-values.js";
-import { TypeFacts } from "./type-facts.js";
+import { Wording } from "./values/describe-difference.js";
+import { type Difference, type DiffRules, diffValues } from "./values/diff-values.js";
+import { fateOfUnknown } from "./values/fate-of-unknown.js";
+import { withLostValues } from "./values/lost-values.js";
+import { TypeFacts } from "./values/type-facts.js";
 import type { Judgement } from "./verification.js";
-import { whyHarmless } from "./why-harmless.js";
+import { whyHarmless } from "./values/why-harmless.js";
 
 export interface Update {
   readonly facts: TypeFacts;

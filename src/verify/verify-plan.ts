@@ -1,14 +1,12 @@
 import { groupBy } from "../base/group-by.js";
-import { atMost, listed } from "../base/words.js";
+import { atMost, listed } from "../base/text/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import type { Acceptance } from "../settings/settings.js";
 import { describeUnchecked, managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { applyAcceptances } from "./acceptance.js";
-import { hclLine, Wording } from "./describe-difference.js";
 import type { Evidence } from "./evidence.js";
-import { oncePerType } from "./foreign-fields.js";
 import { judgeActions } from "./judge-actions.js";
 import { type Findings, judgeChange } from "./judge-change.js";
 import { judgeHidden } from "./judge-hidden.js";
@@ -19,7 +17,9 @@ import { judgeOutputs } from "./judge-outputs.js";
 import type { Update } from "./judge-update.js";
 import { listWrites } from "./list-writes.js";
 import { matchOriginals } from "./match-originals.js";
-import { TypeFacts } from "./type-facts.js";
+import { oncePerType } from "./once-per-type.js";
+import { hclLine, Wording } from "./values/describe-difference.js";
+import { TypeFacts } from "./values/type-facts.js";
 import { type Detail, type Judgement, LEVELS, type Verification } from "./verification.js";
 
 export interface Grounds {

@@ -1,4 +1,4 @@
-import { shellQuote } from "../base/shell-quote.js";
+import { shellQuote } from "../base/text/shell-quote.js";
 import { applySteps } from "../terraform/apply-steps.js";
 import { chooseCommand } from "../terraform/choose-command.js";
 import { Workspace } from "./workspace.js";

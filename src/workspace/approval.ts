@@ -1,4 +1,4 @@
-import { atMost, count, indented } from "../base/words.js";
+import { atMost, count, indented } from "../base/text/words.js";
 import { parseRelease } from "../provider/versions.js";
 import { readRepair, type RepairFiles } from "../repair/repair-files.js";
 import { signature } from "./record.js";

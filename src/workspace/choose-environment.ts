@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { execa } from "execa";
 import { UserError } from "../base/user-error.js";
-import { listed, oneLine } from "../base/words.js";
+import { listed, oneLine } from "../base/text/words.js";
 import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
 import type { Runner } from "../settings/runner.js";
 import { isSameFolder } from "../settings/load-settings.js";

@@ -3,10 +3,10 @@ import { mkdir, rm } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import * as z from "zod";
 import { chooseTarget } from "../analysis/open-inputs.js";
-import { decodeText } from "../base/decode-text.js";
-import { readInput } from "../base/read-input.js";
+import { decodeText } from "../base/files/decode-text.js";
+import { readInput } from "../base/files/read-input.js";
 import { UserError } from "../base/user-error.js";
-import { writeAtomic } from "../base/write-atomic.js";
+import { writeAtomic } from "../base/files/write-atomic.js";
 import { configurationFolders, hashConfiguration } from "./configuration-hash.js";
 import type { Workspace } from "./workspace.js";
 

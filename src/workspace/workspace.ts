@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { onExit } from "../base/on-exit.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
-import { writeAtomic } from "../base/write-atomic.js";
+import { writeAtomic } from "../base/files/write-atomic.js";
 import type { Pack } from "../playbook/pack.js";
 import { describeEnvironment, type Environment } from "../settings/environment.js";
 import type { Settings } from "../settings/settings.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fixture, scratch } from "../support/files.js";
-import { operator } from "../support/operator.js";
+import { operator } from "../support/estates/operator.js";
 import { describeWithTerraform } from "../support/terraform.js";
 import { BOT, runAction, startGitHub } from "./runner.js";
 

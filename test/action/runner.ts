@@ -4,7 +4,7 @@ import { onTestFinished } from "vitest";
 import { parse } from "yaml";
 import { run } from "../support/cli.js";
 import { ROOT, scratch } from "../support/files.js";
-import { startServer } from "../support/loopback-server.js";
+import { startServer } from "../support/servers/loopback-server.js";
 
 export const ACTION = parse(readFileSync(join(ROOT, "action.yml"), "utf8"));
 export const BOT = "github-actions[bot]";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { markdownBlock, markdownCode, markdownProse, markdownTable } from "../../src/base/markdown.js";
+import { markdownBlock, markdownCode, markdownProse, markdownTable } from "../../src/base/text/markdown.js";
 
 test("code keeps its backticks inside a longer fence", () => {
   expect(markdownCode('a["`x`"]')).toBe('`` a["`x`"] ``');

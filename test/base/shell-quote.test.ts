@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { shellQuote } from "../../src/base/shell-quote.js";
+import { shellQuote } from "../../src/base/text/shell-quote.js";
 import { comment } from "../../src/repair/render/bash.js";
 
 const AWKWARD = [

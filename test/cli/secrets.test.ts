@@ -7,7 +7,7 @@ import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { apiError } from "../support/api.js";
 import { tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
-import { operator, SMALL, snapshot } from "../support/operator.js";
+import { operator, SMALL, snapshot } from "../support/estates/operator.js";
 import { change, planJson } from "../support/plans.js";
 import { entry, stateText } from "../support/states.js";
 import { describeWithTerraform } from "../support/terraform.js";

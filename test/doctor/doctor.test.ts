@@ -4,7 +4,7 @@ import { apiError } from "../support/api.js";
 import { run, tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
 import { success } from "../support/lookups.js";
-import { smallEstate } from "../support/small-estate.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 async function examine(cwd, env) {

@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { run } from "../support/cli.js";
-import { ENVIRONMENTS, estate } from "../support/estate.js";
+import { ENVIRONMENTS, estate } from "../support/estates/estate.js";
 import { fixture, scratch } from "../support/files.js";
 import { meaningOf } from "../support/meaning.js";
 import { describeWithRealProvider } from "../support/terraform.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tfmend } from "../support/cli.js";
 import { fixture, scratch } from "../support/files.js";
-import { smallEstate } from "../support/small-estate.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { edgeText, like, record, repairFor } from "../support/states.js";
 import { describeWithTerraform } from "../support/terraform.js";
 

@@ -5,10 +5,10 @@ import { expect, test } from "vitest";
 import { parseState, writeRepair } from "../../src/index.js";
 import { formatAddress } from "../../src/state/address.js";
 import { apiError } from "../support/api.js";
-import { startBackend } from "../support/backend.js";
+import { startBackend } from "../support/servers/backend.js";
 import { run, tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
-import { smallEstate } from "../support/small-estate.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { edgeText, record, repairFor, stateText } from "../support/states.js";
 import { describeWithTerraform } from "../support/terraform.js";
 

@@ -5,7 +5,7 @@ import { run, tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
 import { collection, connected } from "../support/lookups.js";
 import { block, change, create, planJson, unchanged } from "../support/plans.js";
-import { smallEstate } from "../support/small-estate.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 const [ZONE, RECORD] = ["1".repeat(32), "2".repeat(32)];

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { apiError } from "../support/api.js";
 import { collection, connected } from "../support/lookups.js";
-import { readStore } from "../support/small-estate.js";
+import { readStore } from "../support/estates/small-estate.js";
 import { edgeText, record, repairFor, ZONE } from "../support/states.js";
 
 const outcome = ({ kind, importId }) => importId ?? kind;

@@ -6,8 +6,8 @@ import { describeEnvironment } from "../../src/settings/environment.js";
 import { loadSettings } from "../../src/settings/load-settings.js";
 import { tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
-import { keyboard, SMALL } from "../support/operator.js";
-import { smallEstate } from "../support/small-estate.js";
+import { keyboard, SMALL } from "../support/estates/operator.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { describeWithTerraform, terraformIn } from "../support/terraform.js";
 
 const FOLDERS = { "envs/test/main.tf": "", "envs/prod/main.tf": "", "envs/other/main.tf": "" };

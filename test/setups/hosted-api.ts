@@ -1,4 +1,4 @@
-import { startServer } from "../support/loopback-server.js";
+import { startServer } from "../support/servers/loopback-server.js";
 
 const document = (type, id, attributes) => ({ body: { data: { type, id, attributes } } });
 const refusal = (status, title) => ({ status, body: { errors: [{ status: String(status), title }] } });

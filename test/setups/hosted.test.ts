@@ -2,8 +2,8 @@ import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { writeFiles } from "../support/files.js";
-import { keyboard, SMALL } from "../support/operator.js";
-import { smallEstate } from "../support/small-estate.js";
+import { keyboard, SMALL } from "../support/estates/operator.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { describeWithTerraform } from "../support/terraform.js";
 import { startHostedApi } from "./hosted-api.js";
 

@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { fixture, scratch, writeFiles } from "../support/files.js";
-import { operator, SMALL, SMALL_UNDER_TOFU } from "../support/operator.js";
+import { operator, SMALL, SMALL_UNDER_TOFU } from "../support/estates/operator.js";
 import { describeWith, OLD_TERRAFORM, OLD_TOFU, TOFU } from "../support/programs.js";
 
 const PUSH = "push --confirm test";

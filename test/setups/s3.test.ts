@@ -3,9 +3,9 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { scratch, writeFiles } from "../support/files.js";
-import { ACCOUNTS, keyboard, SMALL } from "../support/operator.js";
+import { ACCOUNTS, keyboard, SMALL } from "../support/estates/operator.js";
 import { describeWith, MOTO } from "../support/programs.js";
-import { smallEstate } from "../support/small-estate.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { awsEnv, terraformIn } from "../support/terraform.js";
 import { AWS_ENV, startMoto } from "./moto.js";
 

@@ -1,12 +1,12 @@
 import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { startBackend } from "../support/backend.js";
+import { startBackend } from "../support/servers/backend.js";
 import { BIN, run } from "../support/cli.js";
 import { scratch } from "../support/files.js";
-import { keyboard, SMALL_UNDER_TOFU } from "../support/operator.js";
+import { keyboard, SMALL_UNDER_TOFU } from "../support/estates/operator.js";
 import { describeWith, TERRAGRUNT, TOFU, withPrograms } from "../support/programs.js";
-import { smallEstate } from "../support/small-estate.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { terraformIn } from "../support/terraform.js";
 
 const root = (url) => `remote_state {

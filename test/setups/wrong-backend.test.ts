@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { scratch, writeFiles } from "../support/files.js";
-import { keyboard, SMALL } from "../support/operator.js";
+import { keyboard, SMALL } from "../support/estates/operator.js";
 
 const s3 = (bucket, more) => ({ type: "s3", config: { bucket, key: "edge.tfstate", secret_key: "hush", ...more } });
 

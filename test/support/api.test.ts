@@ -1,7 +1,7 @@
 import Cloudflare from "cloudflare";
 import { expect, onTestFinished, test } from "vitest";
 import { apiError, startApi } from "./api.js";
-import { readStore } from "./small-estate.js";
+import { readStore } from "./estates/small-estate.js";
 
 const zone_id = "1a0320d60a1f4bb0cc91254d1d1cff7b";
 const account_id = "a11ce0000000000000000000000000a1";

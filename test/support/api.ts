@@ -1,7 +1,7 @@
 import { read } from "./api/read.js";
 import { answerUpload } from "./api/uploads.js";
 import { write } from "./api/write.js";
-import { startServer } from "./loopback-server.js";
+import { startServer } from "./servers/loopback-server.js";
 
 /** A reply in Cloudflare's error envelope, for `intercept` too. */
 export const apiError = (status, message, code = 10000) => ({

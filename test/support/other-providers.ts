@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe } from "vitest";
 import { scratch, writeFiles } from "./files.js";
-import { startServer } from "./loopback-server.js";
+import { startServer } from "./servers/loopback-server.js";
 import { describeWithTerraform, PLATFORM } from "./terraform.js";
 
 const FOLDER = process.env.TFMEND_TEST_OTHER_PROVIDERS;

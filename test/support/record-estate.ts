@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { requireProvider } from "../../scripts/loopback.js";
 import { startApi } from "./api.js";
-import { httpsFront } from "./https-front.js";
+import { httpsFront } from "./servers/https-front.js";
 
 const ESTATE = join(import.meta.dirname, "../../fixtures/estate");
 const [binary] = process.argv.slice(2);

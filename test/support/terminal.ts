@@ -1,4 +1,4 @@
-import { shellQuote } from "../../src/base/shell-quote.js";
+import { shellQuote } from "../../src/base/text/shell-quote.js";
 import { BIN, run } from "./cli.js";
 
 /**

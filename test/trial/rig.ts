@@ -13,7 +13,7 @@ import { PLATFORM } from "../../src/provider/find-installed.js";
 import { memberOf, parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { startApi } from "../support/api.js";
 import { run, tfmend } from "../support/cli.js";
-import { httpsFront } from "../support/https-front.js";
+import { httpsFront } from "../support/servers/https-front.js";
 
 export const ACCOUNT_ID = "a11ce0000000000000000000000000a1";
 export const ZONE_ID = "20e00000000000000000000000000001";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
 import { writeFiles } from "../support/files.js";
-import { operator, SMALL, snapshot } from "../support/operator.js";
+import { operator, SMALL, snapshot } from "../support/estates/operator.js";
 import { entry, stateText } from "../support/states.js";
 import { onTerminal } from "../support/terminal.js";
 import { describeWithTerraform } from "../support/terraform.js";

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { estate } from "../support/estate.js";
+import { estate } from "../support/estates/estate.js";
 
 /** The test environment, pushed and applied. */
 export async function upgraded() {

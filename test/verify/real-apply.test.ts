@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { ENVIRONMENTS, estate } from "../support/estate.js";
+import { ENVIRONMENTS, estate } from "../support/estates/estate.js";
 import { meaningOf } from "../support/meaning.js";
 import { describeWithRealProvider } from "../support/terraform.js";
 import { edit, objectNamed, upgraded, verdictOn } from "./edit-estate.js";

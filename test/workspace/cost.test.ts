@@ -6,7 +6,7 @@ import { cloudflare } from "../../src/cloudflare/pack.js";
 import { paced } from "../../src/workspace/copy/pace.js";
 import { apiError } from "../support/api.js";
 import { scratch, writeFiles } from "../support/files.js";
-import { operator } from "../support/operator.js";
+import { operator } from "../support/estates/operator.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 /** An operator whose Terraform notes the flags of each plan. */

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { run } from "../support/cli.js";
-import { ACCOUNTS, operator, SMALL, snapshot } from "../support/operator.js";
+import { ACCOUNTS, operator, SMALL, snapshot } from "../support/estates/operator.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 describeWithTerraform("the whole flow", () => {

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { run, tfmend } from "../support/cli.js";
 import { scratch, writeFiles } from "../support/files.js";
-import { ACCOUNTS, operator, SMALL } from "../support/operator.js";
-import { smallEstate } from "../support/small-estate.js";
+import { ACCOUNTS, operator, SMALL } from "../support/estates/operator.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 test.each([

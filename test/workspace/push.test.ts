@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeFiles } from "../support/files.js";
-import { operator, SMALL } from "../support/operator.js";
+import { operator, SMALL } from "../support/estates/operator.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 const PUSH = "push --confirm test";

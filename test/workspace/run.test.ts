@@ -6,7 +6,7 @@ import { parseState } from "../../src/state/parse-state.js";
 import { apiError } from "../support/api.js";
 import { BIN } from "../support/cli.js";
 import { scratch } from "../support/files.js";
-import { operator, SMALL } from "../support/operator.js";
+import { operator, SMALL } from "../support/estates/operator.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 /** With the ruleset at schema version 0, the repair has all three scripts. */

@@ -1,4 +1,4 @@
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import { examine } from "../../doctor/examine.js";
 import { loadSettings } from "../../settings/load-settings.js";
 import { choosePack } from "../choose-pack.js";

@@ -1,6 +1,6 @@
-import { decodeText } from "../../base/decode-text.js";
+import { decodeText } from "../../base/files/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
-import { inputName, readInput } from "../../base/read-input.js";
+import { inputName, readInput } from "../../base/files/read-input.js";
 import { UserError } from "../../base/user-error.js";
 import { cloudflare } from "../../cloudflare/pack.js";
 import { explainError } from "../../explain/explain-error.js";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import type { Fix } from "../../fix/plan-fix.js";
 import { renderTodos } from "../../fix/write/leftovers.js";
 import type { Session } from "../../flow/session.js";

@@ -1,5 +1,5 @@
-import { decodeText } from "../../base/decode-text.js";
-import { readInput } from "../../base/read-input.js";
+import { decodeText } from "../../base/files/decode-text.js";
+import { readInput } from "../../base/files/read-input.js";
 import { UserError } from "../../base/user-error.js";
 import { allowAnswer, type Assistant, denyAnswer, notHookInput, parseHookCall } from "../../guard/hook-protocol.js";
 import { judgeCommand } from "../../guard/judge-command.js";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { shellQuote } from "../../base/shell-quote.js";
+import { shellQuote } from "../../base/text/shell-quote.js";
 import { readGivenPlan, withPlanner } from "../../flow/steps/planner.js";
 import { isScript } from "../../repair/render/procedure.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";

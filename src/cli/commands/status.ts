@@ -1,4 +1,4 @@
-import { oneLine } from "../../base/words.js";
+import { oneLine } from "../../base/text/words.js";
 import { nextStep, type NextStep } from "../../flow/next-step.js";
 import { workspacePlace } from "../../flow/session.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";

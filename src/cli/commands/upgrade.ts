@@ -1,5 +1,5 @@
 import { UserError } from "../../base/user-error.js";
-import { listed } from "../../base/words.js";
+import { listed } from "../../base/text/words.js";
 import { type NextStep, nextStep, type StepName } from "../../flow/next-step.js";
 import { lookAtBackend } from "../../flow/steps/watch-backend.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";

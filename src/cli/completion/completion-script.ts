@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Command } from "commander";
-import { packageFile } from "../../base/package-file.js";
-import { shellQuote } from "../../base/shell-quote.js";
+import { packageFile } from "../../base/files/package-file.js";
+import { shellQuote } from "../../base/text/shell-quote.js";
 import { type CommandLine, describeCommand, everyCommand, type Values } from "./describe-commands.js";
 
 export type Shell = "bash" | "zsh" | "fish";

@@ -1,5 +1,5 @@
 import { needsRepair, type Report } from "../../analysis/report.js";
-import { count, listed } from "../../base/words.js";
+import { count, listed } from "../../base/text/words.js";
 import { describeUnchecked } from "../../state/state.js";
 import type { Group, Label } from "./group-findings.js";
 

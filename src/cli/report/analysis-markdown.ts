@@ -1,7 +1,7 @@
 import type { Report } from "../../analysis/report.js";
-import { firstOf, fitsComment, fullestThatFits } from "../../base/fit.js";
-import { markdownCode, markdownFold, markdownProse, markdownTable } from "../../base/markdown.js";
-import { count } from "../../base/words.js";
+import { firstOf, fitsComment, fullestThatFits } from "../../base/text/fit.js";
+import { markdownCode, markdownFold, markdownProse, markdownTable } from "../../base/text/markdown.js";
+import { count } from "../../base/text/words.js";
 import { ACTIONS } from "../../rules/case.js";
 import { paragraphs } from "../layout.js";
 import { analysisTitle, type AnalysisView, needs, safety, uncheckedNote } from "./analysis-answer.js";

@@ -1,6 +1,6 @@
 import type { Report, ReportRow } from "../../analysis/report.js";
-import { firstOf, fullestThatFits } from "../../base/fit.js";
-import { count, listed, oneLine } from "../../base/words.js";
+import { firstOf, fullestThatFits } from "../../base/text/fit.js";
+import { count, listed, oneLine } from "../../base/text/words.js";
 import { ACTIONS } from "../../rules/case.js";
 import { endingWith, fitsTwoScreens, labelled, paragraphs, wrap } from "../layout.js";
 import { nextLine, paint } from "../terminal.js";

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import { parseAddress } from "../../state/address.js";
 import { type Level, LEVELS, type Verification } from "../../verify/verification.js";
 

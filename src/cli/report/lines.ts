@@ -1,4 +1,4 @@
-import { oneLine } from "../../base/words.js";
+import { oneLine } from "../../base/text/words.js";
 import { formatPlace, type Place } from "../../terraform/config/configuration.js";
 import { wrap } from "../layout.js";
 import { paint } from "../terminal.js";

@@ -1,4 +1,4 @@
-import { markdownCode, markdownProse } from "../../base/markdown.js";
+import { markdownCode, markdownProse } from "../../base/text/markdown.js";
 import { formatPlace } from "../../terraform/config/configuration.js";
 import type { Located } from "./lines.js";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { firstOf, fullestThatFits } from "../../base/fit.js";
-import { count, listed, oneLine } from "../../base/words.js";
+import { firstOf, fullestThatFits } from "../../base/text/fit.js";
+import { count, listed, oneLine } from "../../base/text/words.js";
 import { byCause, type Cause, concernsOf, dangersOf, type Entry, hasOwnReasons } from "../../repair/render/causes.js";
 import { groupCreates } from "../../repair/render/creates.js";
 import { configurationTasks } from "../../repair/render/procedure.js";

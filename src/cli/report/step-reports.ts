@@ -1,5 +1,5 @@
 // What a step has done, as its own command and `upgrade` both say it.
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import type { Planned } from "../../flow/steps/plan.js";
 import type { Pulled } from "../../flow/steps/pull.js";
 import type { Verified } from "../../flow/steps/verify.js";

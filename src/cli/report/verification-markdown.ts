@@ -1,5 +1,5 @@
-import { firstOf, fitsComment, fullestThatFits } from "../../base/fit.js";
-import { markdownProse, markdownTable } from "../../base/markdown.js";
+import { firstOf, fitsComment, fullestThatFits } from "../../base/text/fit.js";
+import { markdownProse, markdownTable } from "../../base/text/markdown.js";
 import type { Verification } from "../../verify/verification.js";
 import { paragraphs } from "../layout.js";
 import { uncheckedNote } from "./analysis-answer.js";

@@ -1,5 +1,5 @@
-import { firstOf, fullestThatFits } from "../../base/fit.js";
-import { count, oneLine } from "../../base/words.js";
+import { firstOf, fullestThatFits } from "../../base/text/fit.js";
+import { count, oneLine } from "../../base/text/words.js";
 import type { Verification } from "../../verify/verification.js";
 import { endingWith, fitsTwoScreens, paragraphs, wrap } from "../layout.js";
 import { nextLine, paint } from "../terminal.js";

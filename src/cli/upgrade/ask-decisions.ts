@@ -1,7 +1,7 @@
 import type { Verdict } from "../../analysis/analysis.js";
 import { type Choice, offerChoices } from "../../analysis/offer-choices.js";
 import { groupBy } from "../../base/group-by.js";
-import { count, oneLine } from "../../base/words.js";
+import { count, oneLine } from "../../base/text/words.js";
 import type { Decision } from "../../settings/settings.js";
 import { formatAddress, parseAddress } from "../../state/address.js";
 import { paragraphs, wrap } from "../layout.js";

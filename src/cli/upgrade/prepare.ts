@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { Verdict } from "../../analysis/analysis.js";
 import { chooseTarget } from "../../analysis/open-inputs.js";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import { examine } from "../../doctor/examine.js";
 import { renderTodos } from "../../fix/write/leftovers.js";
 import { analyse } from "../../flow/steps/analyse.js";

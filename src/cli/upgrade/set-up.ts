@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../../base/user-error.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import { Session } from "../../flow/session.js";
 import { environmentNames } from "../../settings/environment.js";
 import { loadSettings, settingsPath } from "../../settings/load-settings.js";

@@ -2,9 +2,10 @@ import { ApiError } from "../../base/api-error.js";
 import type { Check } from "../../base/check.js";
 import { groupBy } from "../../base/group-by.js";
 import { findValues, textOf } from "../../base/json.js";
-import { count, indented, listed } from "../../base/words.js";
+import { count, indented, listed } from "../../base/text/words.js";
+import type { Entries } from "../../playbook/entries.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
-import { type Playbook, successorsOf, withNewNames } from "../../playbook/playbook.js";
+import { successorsOf, withNewNames } from "../../playbook/playbook.js";
 import type { Client } from "../../playbook/service.js";
 import { collectionPath, fillPath, isNotFound } from "../../resolvers/reader.js";
 import type { Instance } from "../../state/state.js";
@@ -13,7 +14,7 @@ import { createClient } from "./client.js";
 import { type Credentials, findCredentials } from "./credentials.js";
 
 /** The token's validity, whether it can write, and one read for each product in each zone or account of the estate. */
-export async function checkAccess(instances: readonly Instance[] | undefined, playbook: Playbook): Promise<Check[]> {
+export async function checkAccess(instances: readonly Instance[] | undefined, playbook: Entries): Promise<Check[]> {
   const credentials = findCredentials();
   if (!credentials) {
     return [
@@ -66,7 +67,7 @@ async function checkReadOnly(client: Client, credentials: Credentials, path: str
 async function checkReads(
   client: Client,
   instances: readonly Instance[] | undefined,
-  playbook: Playbook,
+  playbook: Entries,
 ): Promise<Check> {
   const name = "read access";
   if (!instances)

@@ -1,7 +1,7 @@
 import { ApiError } from "../../base/api-error.js";
 import { isEmpty, isObject, type Json, type JsonObject } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
-import type { Search } from "../../playbook/api-schema.js";
+import type { Search } from "../../playbook/schema/api-schema.js";
 import type { ReadOptions } from "../../playbook/service.js";
 import { Envelope } from "./envelope.js";
 

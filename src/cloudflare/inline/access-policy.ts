@@ -1,5 +1,5 @@
 import { holdsValue, isObject, type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
-import { listed } from "../../base/words.js";
+import { listed } from "../../base/text/words.js";
 import { isNested, type Part } from "../../playbook/body.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS, withRulesApart } from "../convert/access.js";

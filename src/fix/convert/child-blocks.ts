@@ -5,8 +5,8 @@ import { expressionOf, squeezed } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
-import { OldBlock } from "./old-block.js";
-import { freshNames, substitute } from "./substitute.js";
+import { OldBlock } from "./block/old-block.js";
+import { freshNames, substitute } from "./block/substitute.js";
 
 /** Whether the block's content belongs inside another resource. */
 export function isInlined(job: Job, piece: Piece): boolean {

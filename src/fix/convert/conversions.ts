@@ -1,8 +1,8 @@
 import type { Written } from "../source/edit-block.js";
 import { Piece } from "../source/source-file.js";
 import { Module, Sources } from "../source/sources.js";
-import { Nullability } from "./nullability.js";
-import { OldBlock } from "./old-block.js";
+import { Nullability } from "./block/nullability.js";
+import { OldBlock } from "./block/old-block.js";
 
 /** What became of one block in this run. */
 export interface Outcome {

@@ -2,10 +2,10 @@ import { Job } from "../job.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addressOf } from "./conversions.js";
-import { convertBlock, fits } from "./convert-block.js";
+import { convertBlock, fits } from "./block/convert-block.js";
 import { relabel, report } from "./convert-resources.js";
-import { openUp } from "./place-parts.js";
-import { Rules } from "./rules.js";
+import { openUp } from "./block/place-parts.js";
+import { Rules } from "./block/rules.js";
 import { localNames } from "./versions.js";
 
 /** Converts a module's data sources and its `provider` blocks. */

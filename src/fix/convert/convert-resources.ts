@@ -1,4 +1,4 @@
-import { listed } from "../../base/words.js";
+import { listed } from "../../base/text/words.js";
 import { type Body, operand, type Product } from "../../playbook/body.js";
 import { successorsOf } from "../../playbook/playbook.js";
 import type { Case } from "../../rules/case.js";
@@ -10,17 +10,17 @@ import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addDefaultParents, adoptChildren, isInlined } from "./child-blocks.js";
 import { addressOf } from "./conversions.js";
-import { convertBlock, type Converted } from "./convert-block.js";
+import { convertBlock, type Converted } from "./block/convert-block.js";
 import { FreeNames } from "./free-names.js";
-import { mendLifecycle } from "./lifecycle.js";
+import { mendLifecycle } from "./block/lifecycle.js";
 import { lookedUp } from "./looked-up.js";
-import { knownValues, META, OldBlock } from "./old-block.js";
-import { blockText, openUp } from "./place-parts.js";
+import { knownValues, META, OldBlock } from "./block/old-block.js";
+import { blockText, openUp } from "./block/place-parts.js";
 import { replaceRetired } from "./retired-blocks.js";
-import { Rules } from "./rules.js";
+import { Rules } from "./block/rules.js";
 import { withScaled } from "./scale.js";
-import { shapeBody } from "./shape-body.js";
-import { substitute } from "./substitute.js";
+import { shapeBody } from "./block/shape-body.js";
+import { substitute } from "./block/substitute.js";
 
 /** Converts every resource of a module that the new release does not take as it is. */
 export function convertResources(job: Job, module: Module, isOld: boolean): void {

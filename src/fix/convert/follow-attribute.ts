@@ -1,6 +1,6 @@
 import { type Attributes, attributeShape, type Shape, shapeOfPattern } from "../../provider/shape.js";
 import type { Hop } from "../../terraform/hcl/references.js";
-import { Rules } from "./rules.js";
+import { Rules } from "./block/rules.js";
 
 /** What a reference's steps after an instance come to under the new schema. `length` of them are replaced by `hcl`. */
 export interface Followed {

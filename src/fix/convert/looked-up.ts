@@ -1,7 +1,7 @@
 import { argument, type Body, computed, isArgument, valueIn } from "../../playbook/body.js";
-import type { Entry } from "../../playbook/playbook-schema.js";
+import type { Entry } from "../../playbook/schema/playbook-schema.js";
 import type { Piece } from "../source/source-file.js";
-import type { OldBlock } from "./old-block.js";
+import type { OldBlock } from "./block/old-block.js";
 
 /** The arguments that only the new release requires, read from a data source that is added for them. */
 export function lookedUp(piece: Piece, old: OldBlock, { lookUp }: Entry): Body {

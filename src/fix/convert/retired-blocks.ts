@@ -1,16 +1,16 @@
 // The objects of a retired product live on inside another resource, as firewall rules do in a ruleset.
 import { groupBy } from "../../base/group-by.js";
 import { argument, type Body, computed, constant, isArgument, type Nested, valueIn } from "../../playbook/body.js";
-import type { Retired } from "../../playbook/fix-schema.js";
+import type { Retired } from "../../playbook/schema/fix-schema.js";
 import { retiredChoices } from "../../rules/retired-product.js";
 import { squeezed } from "../../terraform/hcl/syntax.js";
 import type { Job } from "../job.js";
 import type { Piece } from "../source/source-file.js";
 import { addressOf } from "./conversions.js";
 import type { FreeNames } from "./free-names.js";
-import type { OldBlock } from "./old-block.js";
-import { blockText } from "./place-parts.js";
-import { shapeBody } from "./shape-body.js";
+import type { OldBlock } from "./block/old-block.js";
+import { blockText } from "./block/place-parts.js";
+import { shapeBody } from "./block/shape-body.js";
 
 interface Retiree {
   readonly piece: Piece;

@@ -10,7 +10,7 @@ import {
   type Value,
   valueIn,
 } from "../../playbook/body.js";
-import { Entry } from "../../playbook/playbook-schema.js";
+import { Entry } from "../../playbook/schema/playbook-schema.js";
 import type { Case } from "../../rules/case.js";
 import { render } from "../source/render.js";
 import { termOf } from "../source/term.js";

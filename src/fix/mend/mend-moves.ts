@@ -9,6 +9,7 @@ import type { Outcome } from "../../repair/plan/repair-instance.js";
 import type { Step } from "../../repair/repair.js";
 import { importsOf, staysAnEntry } from "../../rules/case.js";
 import { type Address, formatAddress, formatModule, parseAddress, resourceOf } from "../../state/address.js";
+import { changesType } from "../../terraform/config/configuration.js";
 import { toMovedBlock } from "../../terraform/config/refactoring-blocks.js";
 import type { Environment, Job } from "../job.js";
 import type { Piece } from "../source/source-file.js";
@@ -44,9 +45,10 @@ function dropCrossTypeMoves(job: Job): void {
   const stayers = job.inputs.strategy === "convert" ? [] : job.cases.filter(staysAnEntry);
   const needed = new Set(stayers.map(({ configured }) => configured?.movedBy));
   for (const piece of job.sources.modules.flatMap((module) => module.pieces("moved"))) {
-    const { from, to } = toMovedBlock(headerOf(piece));
+    const block = toMovedBlock(headerOf(piece));
+    const { from, to } = block;
     if (from.kind !== "resource" || to.kind !== "resource" || !job.isOurs(from.address.type)) continue;
-    if (from.address.type === to.address.type || needed.has(placeOf(piece))) continue;
+    if (!changesType(block) || needed.has(placeOf(piece))) continue;
     if (formatAddress({ ...from.address, type: to.address.type }) === formatAddress(to.address)) {
       piece.isDeleted = true;
       continue;

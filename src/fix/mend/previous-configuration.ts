@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix } from "node:path";
-import { decodeText } from "../../base/decode-text.js";
+import { decodeText } from "../../base/files/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
 import type { Address } from "../../state/address.js";
 import { configurationFiles, configurationNames } from "../../terraform/config/read-module.js";

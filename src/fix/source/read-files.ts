@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { join, posix } from "node:path";
-import { decodeText } from "../../base/decode-text.js";
-import { readInput } from "../../base/read-input.js";
+import { decodeText } from "../../base/files/decode-text.js";
+import { readInput } from "../../base/files/read-input.js";
 import { invalidConfiguration } from "../../terraform/config/block.js";
 import { configurationFiles, type Folder } from "../../terraform/config/read-module.js";
 import { blocksOrErrorLine, parseBlocks } from "../../terraform/hcl/syntax.js";

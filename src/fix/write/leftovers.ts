@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import { atMost, count, listed, oneLine } from "../../base/words.js";
+import { atMost, count, listed, oneLine } from "../../base/text/words.js";
 import { type Block, parseBlocks } from "../../terraform/hcl/syntax.js";
 import type { Job, Leftover } from "../job.js";
 import { lineAt } from "../source/edits.js";

@@ -1,5 +1,5 @@
 import { type StructuredPatchHunk, structuredPatch } from "diff";
-import { redact } from "../../base/redact.js";
+import { redact } from "../../base/text/redact.js";
 import type { FileChange } from "./write-files.js";
 
 /** A line that sets a secret, even one that the state holds in another form. */

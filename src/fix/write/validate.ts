@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { z } from "zod";
 import { onExit } from "../../base/on-exit.js";
 import { UserError } from "../../base/user-error.js";
-import { oneLine } from "../../base/words.js";
+import { oneLine } from "../../base/text/words.js";
 import { binaryName } from "../../provider/find-installed.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import { withoutLocked } from "../../terraform/config/edit-lock-file.js";

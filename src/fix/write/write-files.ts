@@ -2,7 +2,7 @@ import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { access, chmod, constants, readFile, realpath, stat } from "node:fs/promises";
 import { onExit } from "../../base/on-exit.js";
 import { errorCode, UserError } from "../../base/user-error.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 
 export interface FileChange {
   /** Relative to the root module. */

@@ -2,7 +2,7 @@ import { isAbsolute, relative, resolve } from "node:path";
 import type { Inputs } from "../../analysis/analysis.js";
 import { openInputs } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
-import { listed } from "../../base/words.js";
+import { listed } from "../../base/text/words.js";
 import type { Subject } from "../../fix/examine.js";
 import { type Fix, planFix } from "../../fix/plan-fix.js";
 import type { Validator } from "../../fix/write/validate.js";

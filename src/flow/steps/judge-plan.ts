@@ -1,7 +1,7 @@
 import { findDecision } from "../../analysis/find-decision.js";
 import { binaryAt, chooseTarget } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import { findInstalled } from "../../provider/find-installed.js";
 import { UNKNOWN_RELEASE } from "../../provider/versions.js";

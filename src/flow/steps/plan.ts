@@ -1,6 +1,6 @@
 import { rm } from "node:fs/promises";
 import { UserError } from "../../base/user-error.js";
-import { listed } from "../../base/words.js";
+import { listed } from "../../base/text/words.js";
 import { hiddenTexts } from "../../playbook/secrets.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { refusedMoves } from "../../terraform/cli-release.js";

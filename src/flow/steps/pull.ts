@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { copyFile, mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { sha256 } from "../../base/sha256.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import { environmentNames } from "../../settings/environment.js";
 import type { State } from "../../state/state.js";
 import { isHosted, readBackendStub } from "../../workspace/backend/backend-stub.js";

@@ -1,5 +1,5 @@
 import { UserError } from "../../base/user-error.js";
-import { atMost, indented } from "../../base/words.js";
+import { atMost, indented } from "../../base/text/words.js";
 import type { Repair } from "../../repair/repair.js";
 import { compareStates, contentHash, type StateDifference } from "../../state/compare-states.js";
 import { readState } from "../../state/parse-state.js";

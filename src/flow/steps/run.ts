@@ -1,7 +1,7 @@
 import { rename } from "node:fs/promises";
 import { join } from "node:path";
 import { UserError } from "../../base/user-error.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import { isScript } from "../../repair/render/procedure.js";
 import { managedInstances, type State } from "../../state/state.js";
 import { approvedRepair } from "../../workspace/approval.js";

@@ -1,6 +1,6 @@
 import { formatPath, leaves, type Path, valueAt } from "../../base/json.js";
-import { redact } from "../../base/redact.js";
-import { oneLine } from "../../base/words.js";
+import { redact } from "../../base/text/redact.js";
+import { oneLine } from "../../base/text/words.js";
 import { type Question, type Refusal, refusal } from "../provider.js";
 import type { TypeSchema } from "../schema.js";
 import { findProblems } from "../shape.js";

@@ -1,7 +1,7 @@
 import type { Inputs } from "../../analysis/analysis.js";
 import { importOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { Address } from "../../state/address.js";

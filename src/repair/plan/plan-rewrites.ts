@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json, type JsonObject, overlaps, type Path, textOf } from "../../base/json.js";
-import { MASK } from "../../base/redact.js";
-import { listed } from "../../base/words.js";
+import { MASK } from "../../base/text/redact.js";
+import { listed } from "../../base/text/words.js";
 import { findInlined } from "../../playbook/inline.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Case } from "../../rules/case.js";

@@ -1,4 +1,4 @@
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { StepOf, Unresolved } from "../repair.js";

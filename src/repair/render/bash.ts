@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { packageFile } from "../../base/package-file.js";
-import { shellQuote } from "../../base/shell-quote.js";
-import { oneLine } from "../../base/words.js";
+import { packageFile } from "../../base/files/package-file.js";
+import { shellQuote } from "../../base/text/shell-quote.js";
+import { oneLine } from "../../base/text/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import type { Runner } from "../../settings/runner.js";
 import { providerType } from "../../state/state.js";

@@ -1,4 +1,4 @@
-import { oneLine } from "../../base/words.js";
+import { oneLine } from "../../base/text/words.js";
 import { type Repair, stepsOf } from "../repair.js";
 import { importBlock, movedBlock, removedBlock } from "./hcl.js";
 

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import { type Repair, stepsOf } from "../repair.js";
 
 export interface Entry {

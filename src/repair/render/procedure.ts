@@ -1,5 +1,5 @@
-import { markdownCode as code } from "../../base/markdown.js";
-import { listed } from "../../base/words.js";
+import { markdownCode as code } from "../../base/text/markdown.js";
+import { listed } from "../../base/text/words.js";
 import { type Repair, stepsOf } from "../repair.js";
 
 export const isScript = (name: string): boolean => /^\d\d-[\w-]+\.sh$/.test(name);

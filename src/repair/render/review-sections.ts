@@ -1,7 +1,12 @@
-import { firstOf } from "../../base/fit.js";
+import { firstOf } from "../../base/text/fit.js";
 import { groupBy } from "../../base/group-by.js";
-import { markdownBlock, markdownCode as code, markdownProse as prose, markdownTable } from "../../base/markdown.js";
-import { count, oneLine } from "../../base/words.js";
+import {
+  markdownBlock,
+  markdownCode as code,
+  markdownProse as prose,
+  markdownTable,
+} from "../../base/text/markdown.js";
+import { count, oneLine } from "../../base/text/words.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 import { byCause, type Cause, type Entry, hasOwnReasons } from "./causes.js";
 

@@ -1,6 +1,6 @@
-import { fitsComment, fullestThatFits } from "../../base/fit.js";
-import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/markdown.js";
-import { listed } from "../../base/words.js";
+import { fitsComment, fullestThatFits } from "../../base/text/fit.js";
+import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/text/markdown.js";
+import { listed } from "../../base/text/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import { RULES } from "../../rules/rules.js";
 import { describeUnchecked } from "../../state/state.js";

@@ -1,5 +1,5 @@
-import { shellQuote } from "../../base/shell-quote.js";
-import { count } from "../../base/words.js";
+import { shellQuote } from "../../base/text/shell-quote.js";
+import { count } from "../../base/text/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 import {

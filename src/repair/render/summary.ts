@@ -1,4 +1,4 @@
-import { count, listed } from "../../base/words.js";
+import { count, listed } from "../../base/text/words.js";
 import { type Repair, stepsOf } from "../repair.js";
 
 /** "3 removals, 21 moves and 4 imports (2 unconfirmed)" */

@@ -1,9 +1,9 @@
 // The edits to a state file that Terraform has no command for. The repair scripts call it on their scratch copy.
 import { readdirSync, readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
-import { isZip } from "../../base/read-input.js";
+import { isZip } from "../../base/files/read-input.js";
 import { UserError } from "../../base/user-error.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import { parseAddress } from "../../state/address.js";
 import { type PatchStep, patchState } from "../../state/patch-state.js";
 import { StateDocument } from "../../state/state-document.js";

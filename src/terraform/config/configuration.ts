@@ -57,3 +57,8 @@ export interface Configuration {
   /** Module calls whose source is not on disk, or that have a file with a syntax error. They are not in `modules`. */
   readonly unread: readonly { readonly module: string; readonly reason: string }[];
 }
+
+/** Whether a `moved` block takes a resource to another type. */
+export function changesType({ from, to }: MovedBlock): boolean {
+  return from.kind === "resource" && to.kind === "resource" && from.address.type !== to.address.type;
+}

@@ -1,4 +1,4 @@
-import { MAX_DEPTH } from "../../base/extract-json.js";
+import { MAX_DEPTH } from "../../base/files/extract-json.js";
 import { type BlockHeader, invalidConfiguration } from "./block.js";
 
 /** JSON.parse would lose the lines, and all but one of several equal keys, which this syntax allows. */

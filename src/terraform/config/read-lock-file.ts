@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { decodeText } from "../../base/decode-text.js";
-import { readInput } from "../../base/read-input.js";
+import { decodeText } from "../../base/files/decode-text.js";
+import { readInput } from "../../base/files/read-input.js";
 import { isProvider } from "../../state/state.js";
 
 export const LOCK_FILE = ".terraform.lock.hcl";

@@ -1,7 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
-import { decodeText } from "../../base/decode-text.js";
-import { readInput } from "../../base/read-input.js";
+import { decodeText } from "../../base/files/decode-text.js";
+import { readInput } from "../../base/files/read-input.js";
 import { errorCode, UserError } from "../../base/user-error.js";
 import { initialisedWith } from "../choose-command.js";
 import { type BlockHeader, invalidConfiguration } from "./block.js";

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { Language, Parser } from "web-tree-sitter";
-import { packageFile } from "../../base/package-file.js";
+import { packageFile } from "../../base/files/package-file.js";
 
 let loading: Promise<Parser> | undefined;
 

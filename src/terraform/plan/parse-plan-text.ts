@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../base/json.js";
-import { plainLines, prefixPattern, withoutPrefix } from "../../base/log-lines.js";
+import { plainLines, prefixPattern, withoutPrefix } from "../../base/text/log-lines.js";
 import { UserError } from "../../base/user-error.js";
 import { formatAddress, impliedProvider, parseAddress } from "../../state/address.js";
 import { parsePlanBody } from "./parse-plan-body.js";

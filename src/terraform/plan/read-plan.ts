@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { decodeText } from "../../base/decode-text.js";
-import { extractJson } from "../../base/extract-json.js";
-import { inputName, isZip, readInput } from "../../base/read-input.js";
+import { decodeText } from "../../base/files/decode-text.js";
+import { extractJson } from "../../base/files/extract-json.js";
+import { inputName, isZip, readInput } from "../../base/files/read-input.js";
 import { UserError } from "../../base/user-error.js";
 import { openTerraform, type TerraformSetup } from "../terraform.js";
 import { isPlanJson, parsePlanJson, PLAN_HELP } from "./parse-plan-json.js";

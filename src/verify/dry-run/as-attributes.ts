@@ -1,5 +1,5 @@
 import { holdsValue, isObject, isWithin, type Json, type Path, valueAt } from "../../base/json.js";
-import { TypeFacts } from "../type-facts.js";
+import { TypeFacts } from "../values/type-facts.js";
 import { mergePatch } from "./merge.js";
 import type { Write } from "./recorder.js";
 

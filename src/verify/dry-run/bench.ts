@@ -7,7 +7,7 @@ import { type Applied, type Applier, openApplier } from "../../provider/probe/op
 import { describeBinary, type Schemas } from "../../provider/probe/read-schemas.js";
 import type { Change } from "../../terraform/plan/plan.js";
 import { hasNewParent } from "../judge-actions.js";
-import { TypeFacts } from "../type-facts.js";
+import { TypeFacts } from "../values/type-facts.js";
 import { LiveObjects } from "./live-objects.js";
 import { toPlannedChange } from "./planned-change.js";
 import { type Recorder, type Recording, startRecorder, type TakeOptions, type Write } from "./recorder.js";

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Json, type JsonObject, leaves, type Path, patternOf } from "../../base/json.js";
-import { redact } from "../../base/redact.js";
-import { listed, oneLine } from "../../base/words.js";
+import { redact } from "../../base/text/redact.js";
+import { listed, oneLine } from "../../base/text/words.js";
 import { fingerprintOf } from "../acceptance.js";
-import { type Difference, diffValues } from "../diff-values.js";
-import { TypeFacts } from "../type-facts.js";
+import { type Difference, diffValues } from "../values/diff-values.js";
+import { TypeFacts } from "../values/type-facts.js";
 import type { Judgement, Level } from "../verification.js";
 import type { Trial } from "./bench.js";
 import type { Write } from "./recorder.js";

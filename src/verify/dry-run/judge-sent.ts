@@ -1,11 +1,11 @@
 import { findValues, isWithin, type Json, leaves, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
 import { groupBy } from "../../base/group-by.js";
 import { fingerprintOf } from "../acceptance.js";
-import type { Difference } from "../diff-values.js";
+import type { Difference } from "../values/diff-values.js";
 import type { Update } from "../judge-update.js";
-import type { TypeFacts } from "../type-facts.js";
+import type { TypeFacts } from "../values/type-facts.js";
 import type { Judgement } from "../verification.js";
-import { whyHarmless } from "../why-harmless.js";
+import { whyHarmless } from "../values/why-harmless.js";
 import { asAttributes, beforeAndAfter } from "./as-attributes.js";
 import type { Write } from "./recorder.js";
 

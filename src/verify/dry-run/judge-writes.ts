@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf, valueAt } from "../../base/json.js";
-import { oneLine } from "../../base/words.js";
+import { oneLine } from "../../base/text/words.js";
 import { isConcealed } from "../../playbook/secrets.js";
 import { fingerprintOf } from "../acceptance.js";
-import { type Difference, type DiffRules, diffValues } from "../diff-values.js";
-import { isWritable } from "../foreign-fields.js";
+import { type Difference, type DiffRules, diffValues } from "../values/diff-values.js";
+import { isWritable } from "../values/foreign-fields.js";
 import { diffRules, type Update } from "../judge-update.js";
-import { TypeFacts } from "../type-facts.js";
+import { TypeFacts } from "../values/type-facts.js";
 import type { Judgement, Level } from "../verification.js";
-import { whyHarmless } from "../why-harmless.js";
+import { whyHarmless } from "../values/why-harmless.js";
 import { beforeAndAfter } from "./as-attributes.js";
 import type { Write } from "./recorder.js";
 
@@ -62,7 +62,11 @@ function rulesFor(update: Update): DiffRules {
 
 /** A field is dropped that no request is known to write. Of a writable one, an empty value may well be its default. */
 function isNews({ path, before, after }: Difference, facts: TypeFacts): boolean {
-  return after === null && facts.isForeign(path) && (!holdsValue(before) || !isWritable(path, facts));
+  return (
+    after === null &&
+    facts.isForeign(path) &&
+    (!holdsValue(before) || !isWritable(path, facts.locate(path).pattern, facts))
+  );
 }
 
 /** What can be said of a write without its body. */

@@ -1,7 +1,7 @@
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { type Json, type JsonObject, textOf } from "../../base/json.js";
-import type { Search } from "../../playbook/api-schema.js";
+import type { Search } from "../../playbook/schema/api-schema.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Client, Content } from "../../playbook/service.js";

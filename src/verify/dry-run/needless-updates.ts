@@ -13,12 +13,12 @@ import type { Playbook } from "../../playbook/playbook.js";
 import type { Settlement } from "../../rules/case.js";
 import { isProvider, managedInstances, type State } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
-import { Wording } from "../describe-difference.js";
-import { diffValues } from "../diff-values.js";
+import { Wording } from "../values/describe-difference.js";
+import { diffValues } from "../values/diff-values.js";
 import { judgeChange } from "../judge-change.js";
 import type { Update } from "../judge-update.js";
 import { matchOriginals } from "../match-originals.js";
-import { TypeFacts } from "../type-facts.js";
+import { TypeFacts } from "../values/type-facts.js";
 import { Lane, type Means, withBench } from "./bench.js";
 import { canSpoil } from "./spoilers.js";
 

@@ -1,7 +1,7 @@
 import { isObject, type Json, type JsonObject, type Path, valueAt, withValueAt } from "../../base/json.js";
 import type { PlannedChange } from "../../provider/probe/open-applier.js";
 import type { Shape } from "../../provider/shape.js";
-import { TypeFacts } from "../type-facts.js";
+import { TypeFacts } from "../values/type-facts.js";
 
 /**
  * A change as the provider gets it at the apply. By then Terraform knows every value that the configuration gives. For

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { UserError } from "../../base/user-error.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import { contentHash, withSerial } from "../../state/compare-states.js";
 import { parseState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";

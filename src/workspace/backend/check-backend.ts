@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
-import { decodeText } from "../../base/decode-text.js";
-import { extractJson } from "../../base/extract-json.js";
+import { decodeText } from "../../base/files/decode-text.js";
+import { extractJson } from "../../base/files/extract-json.js";
 import type { JsonObject } from "../../base/json.js";
-import { readInput } from "../../base/read-input.js";
+import { readInput } from "../../base/files/read-input.js";
 import { sha256 } from "../../base/sha256.js";
-import { shellQuote } from "../../base/shell-quote.js";
+import { shellQuote } from "../../base/text/shell-quote.js";
 import { UserError } from "../../base/user-error.js";
 import { describeEnvironment, type Environment, environmentNames } from "../../settings/environment.js";
 import { type BackendStub, describeBackend, locationIn, readBackendStub } from "./backend-stub.js";

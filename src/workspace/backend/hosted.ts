@@ -2,7 +2,7 @@
 import { copyFile, mkdir, mkdtemp, readdir, realpath, symlink } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { chooseTarget } from "../../analysis/open-inputs.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import type { State } from "../../state/state.js";
 import { chooseCommand } from "../../terraform/choose-command.js";
 import { openTerraform, type Outcome, type Terraform } from "../../terraform/terraform.js";

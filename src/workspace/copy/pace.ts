@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ownShare, type RequestLog } from "../../base/request-log.js";
-import { count } from "../../base/words.js";
+import { count } from "../../base/text/words.js";
 import type { Pack } from "../../playbook/pack.js";
 import { type Repair, stepsOf } from "../../repair/repair.js";
 import { type Instance, isProvider } from "../../state/state.js";

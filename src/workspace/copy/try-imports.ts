@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Analysis, Inputs, Verdict } from "../../analysis/analysis.js";
 import { holdsValue, type JsonObject, textOf } from "../../base/json.js";
-import { listed, oneLine } from "../../base/words.js";
-import { writeAtomic } from "../../base/write-atomic.js";
+import { listed, oneLine } from "../../base/text/words.js";
+import { writeAtomic } from "../../base/files/write-atomic.js";
 import { findIdParts, formatImportId } from "../../playbook/import-id.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import { hiddenTexts } from "../../playbook/secrets.js";

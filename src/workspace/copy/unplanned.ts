@@ -1,5 +1,5 @@
 import { UserError } from "../../base/user-error.js";
-import { atMost, indented } from "../../base/words.js";
+import { atMost, indented } from "../../base/text/words.js";
 import { type Repair, stepsOf } from "../../repair/repair.js";
 import { parseAddress } from "../../state/address.js";
 import { compareStates } from "../../state/compare-states.js";

@@ -9,7 +9,7 @@ import { flat, render } from "../../source/render.js";
 import { Module } from "../../source/sources.js";
 import { mixed, type Term, text } from "../../source/term.js";
 import { nameOfStep } from "../follow-attribute.js";
-import { freshNames } from "../substitute.js";
+import { freshNames } from "../block/substitute.js";
 import { elementOf, type Flow, type Traced, type Use } from "./flow.js";
 import { replacementFinder } from "./mend-attributes.js";
 import { Replacements } from "./replacements.js";

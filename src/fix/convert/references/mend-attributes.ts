@@ -7,7 +7,7 @@ import { Piece } from "../../source/source-file.js";
 import { Module } from "../../source/sources.js";
 import { addressOf } from "../conversions.js";
 import { type Followed, nameOfStep, startOfStep } from "../follow-attribute.js";
-import { inPlaceOf, outermostOf } from "../substitute.js";
+import { inPlaceOf, outermostOf } from "../block/substitute.js";
 import type { Use } from "./flow.js";
 import { Replacements } from "./replacements.js";
 import { Tracer } from "./trace.js";

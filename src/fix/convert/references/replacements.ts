@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Replacement } from "../../../playbook/fix-schema.js";
+import type { Replacement } from "../../../playbook/schema/fix-schema.js";
 import type { TypeSchema } from "../../../provider/schema.js";
 import type { Shape } from "../../../provider/shape.js";
 import type { Hop } from "../../../terraform/hcl/references.js";
@@ -9,9 +9,9 @@ import { Piece } from "../../source/source-file.js";
 import { Module } from "../../source/sources.js";
 import { addressOf } from "../conversions.js";
 import { followAttribute, nameOfStep } from "../follow-attribute.js";
-import { OldBlock } from "../old-block.js";
-import { Rules } from "../rules.js";
-import { substitute } from "../substitute.js";
+import { OldBlock } from "../block/old-block.js";
+import { Rules } from "../block/rules.js";
+import { substitute } from "../block/substitute.js";
 
 /** What the playbook and the schema say about the attributes of one resource or data source. */
 export class Replacements {

@@ -8,9 +8,9 @@ import { Job } from "../../job.js";
 import { render } from "../../source/render.js";
 import { mixed, type Term, termOf, text } from "../../source/term.js";
 import { maskSecrets } from "../../write/unified-diff.js";
-import { noted } from "../collections.js";
+import { noted } from "../block/collections.js";
 import type { Outcome } from "../conversions.js";
-import { substitute } from "../substitute.js";
+import { substitute } from "../block/substitute.js";
 
 /**
  * The local value that takes the place of a block which is gone, and is still referred to. It holds the block's arguments,

@@ -1,6 +1,6 @@
 import { type Json, leaves, valueAt } from "../../../base/json.js";
 import { type Expression, literalOf, squeezed } from "../../../terraform/hcl/syntax.js";
-import { pairElements } from "../../../verify/pair-elements.js";
+import { pairElements } from "../../../verify/values/pair-elements.js";
 import type { Job } from "../../job.js";
 import { addElement, find } from "../../source/edit-block.js";
 import { remove, replace } from "../../source/edits.js";

@@ -1,6 +1,6 @@
 import { groupBy } from "../../../base/group-by.js";
 import { type Json, type JsonObject, textOf } from "../../../base/json.js";
-import { MASK, redact } from "../../../base/redact.js";
+import { MASK, redact } from "../../../base/text/redact.js";
 import { withNewNames } from "../../../playbook/playbook.js";
 import { OPAQUE_ID } from "../../../repair/plan/one-owner.js";
 import { type Address, formatAddress, formatModule } from "../../../state/address.js";

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Json, leaves, type Path, patternOf, textOf, valueAt } from "../../../base/json.js";
-import type { Entry } from "../../../playbook/playbook-schema.js";
+import type { Entry } from "../../../playbook/schema/playbook-schema.js";
 import { remainderOf } from "../../convert/scale.js";
 import type { Job, Sample } from "../../job.js";
 

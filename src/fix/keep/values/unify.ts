@@ -1,5 +1,5 @@
 import { groupBy } from "../../../base/group-by.js";
-import { atMost } from "../../../base/words.js";
+import { atMost } from "../../../base/text/words.js";
 import { formatAddress, formatModule } from "../../../state/address.js";
 import { hclString } from "../../../terraform/hcl-text.js";
 import { literalOf } from "../../../terraform/hcl/syntax.js";

@@ -1,0 +1,147 @@
+import { holdsValue, type Json, valueAt } from "../../../base/json.js";
+import {
+  argument,
+  type Argument,
+  type Body,
+  computed,
+  constant,
+  derived,
+  forEachElement,
+  hoisted,
+  isArgument,
+  isNested,
+  type Nested,
+  operand,
+  orEmpty,
+  type Part,
+  type Surroundings,
+  type Value,
+  valueIn,
+  without,
+} from "../../../playbook/body.js";
+import type { ArgumentRule } from "../../../playbook/schema/fix-schema.js";
+import { hclKey, hclValue } from "../../../terraform/hcl-text.js";
+import { render } from "../../source/render.js";
+import { text } from "../../source/term.js";
+import { Rules } from "./rules.js";
+import { substitute } from "./substitute.js";
+
+export interface Applying extends Pick<Surroundings, "fresh" | "note"> {
+  readonly rules: Rules;
+  /** False for a block that someone has converted in part, whose missing arguments are as they want them. */
+  readonly fillsDefaults: boolean;
+}
+
+/** A body under the new release's names, with its values in their new forms. `prefix` is its old pattern and a dot. */
+export function applyRules(body: Body, applying: Applying, prefix = ""): Part[] {
+  const { rules, fillsDefaults } = applying;
+  const isGiven = (name: string): boolean => body.some((part) => part.name === name);
+  const missing = rules
+    .inside(prefix)
+    .flatMap(([name, { default: usual }]) =>
+      fillsDefaults && usual !== undefined && !isGiven(name) ? [argument(name, constant(usual))] : [],
+    );
+  return [...body, ...missing].flatMap((part) => {
+    const pattern = prefix + part.name;
+    const rule = rules.at(pattern) ?? {};
+    if (rule.drop === true) {
+      noteDropped(part, pattern, applying);
+      return [];
+    }
+    const parts = isArgument(part)
+      ? convertArgument(part, rule, applying)
+      : [convertNested(part, rule, pattern, applying)];
+    return parts.flatMap((one) => moved(one, rule.to));
+  });
+}
+
+function noteDropped(part: Part, pattern: string, { rules, note }: Applying): void {
+  const advice = rules.conversion.dropped?.[pattern];
+  const saysNothing = isArgument(part) && part.value.literal !== undefined && !holdsValue(part.value.literal);
+  if (advice !== undefined && !saysNothing) note(`\`${pattern}\` is left out. ${advice}`);
+}
+
+function moved(part: Part, to: string | undefined): Part[] {
+  if (to === undefined) return [part];
+  if (to === ".") return isNested(part) ? hoisted(part) : [part];
+  const [name = "", ...outer] = to.split(".").reverse();
+  const wrap = (inner: Part, holder: string): Part => ({ name: holder, origin: part.origin, body: [inner] });
+  return [outer.reduce(wrap, { ...part, name })];
+}
+
+function convertNested(block: Nested, rule: ArgumentRule, pattern: string, applying: Applying): Nested {
+  const key = rule.keyedBy === undefined ? undefined : valueIn(block.body, rule.keyedBy);
+  const rest = key ? without(block.body, rule.keyedBy ?? "") : block.body;
+  const body = [...constantsOf(rule), ...applyRules(rest, applying, `${pattern}.`)];
+  const plain = rule.pick === undefined ? block.plain : valueIn(body, rule.pick);
+  return { ...block, body, plain, key: key ? keyOf(key) : block.key, keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty };
+}
+
+function constantsOf(rule: ArgumentRule): Argument[] {
+  return Object.entries(rule.with ?? {}).map(([name, value]) => argument(name, constant(value)));
+}
+
+/** A value as the key of an object. */
+export function keyOf({ hcl, literal }: Value): string {
+  if (typeof literal === "string") return hclKey(literal);
+  return hcl.startsWith('"') && operand({ hcl }) === hcl ? hcl : `(${hcl})`;
+}
+
+function convertArgument(part: Argument, rule: ArgumentRule, applying: Applying): Part[] {
+  if (Object.keys(rule).length === 0) return [part];
+  const value = convertValue(withDefault(part.value, rule.default), rule, applying);
+  if (rule.wrap === undefined || value.literal === null) return [value === part.value ? part : { ...part, value }];
+  const blocks = wrapped({ ...part, value }, rule, rule.wrap, applying);
+  // The comments stay with the argument, and so does a list that is empty.
+  const [first, ...others] = blocks;
+  return first ? [{ ...first, notes: part.notes }, ...others] : [part];
+}
+
+function withDefault(value: Value, usual: Json | undefined): Value {
+  if (usual === undefined || !value.mayBeNull) return value;
+  if (value.literal === null) return constant(usual);
+  // `coalesce` passes over an empty string too.
+  const fallback = hclValue(usual);
+  return computed(
+    usual === "" ? `${operand(value)} == null ? "" : ${value.hcl}` : `coalesce(${value.hcl}, ${fallback})`,
+  );
+}
+
+function convertValue(value: Value, rule: ArgumentRule, { rules, fresh }: Applying): Value {
+  if (value.literal === null) return value;
+  if (rule.logic !== undefined) return rules.logic.value[rule.logic]?.(value) ?? value;
+  if (rule.values) return lookedUp(value, rule.values);
+  if (rule.expression !== undefined) return derived(value, substitute(rule.expression, { value: value.hcl }));
+  if (rule.each === undefined) return value;
+  const each = (hcl: string): string => substitute(rule.each ?? "", { value: hcl });
+  if (value.members)
+    return computed(
+      render({ kind: "object", members: value.members.map(([key, item]) => [text(key), text(each(item.hcl))]) }, "  "),
+    );
+  const [key, item] = [fresh("key"), fresh("item")];
+  return derived(value, `{ for ${key}, ${item} in ${operand(value)} : ${key} => ${each(item)} }`);
+}
+
+function lookedUp(value: Value, table: Readonly<Record<string, Json>>): Value {
+  const { literal } = value;
+  const known = typeof literal === "object" || literal === undefined ? undefined : valueAt(table, [String(literal)]);
+  if (known !== undefined) return constant(known);
+  const { true: yes, false: no } = table;
+  if (yes !== undefined && no !== undefined)
+    return derived(value, `${operand(value)} ? ${hclValue(yes)} : ${hclValue(no)}`);
+  return derived(value, `lookup(${hclValue(table)}, ${value.hcl}, null)`);
+}
+
+/** A block for each member of a list or a map. */
+function wrapped({ name, value, origin }: Argument, rule: ArgumentRule, field: string, { fresh }: Applying): Nested[] {
+  const block = (member: Value, key?: string): Nested => {
+    const body = [...constantsOf(rule), argument(field, member)];
+    return { name, origin, body, key, isShort: true, keepsEmpty: rule.keepsEmpty };
+  };
+  if (!rule.isMap) return forEachElement(value, fresh("item"), (element) => block(element));
+  if (value.members) return value.members.map(([key, member]) => block(member, key));
+  const [key, item] = [fresh("key"), fresh("item")];
+  return [
+    { ...block(computed(item), `(${key})`), rounds: [{ names: `${key}, ${item}`, collection: orEmpty(value, "{}") }] },
+  ];
+}

@@ -1,0 +1,133 @@
+import { groupBy } from "../../../base/group-by.js";
+import type { JsonObject } from "../../../base/json.js";
+import { type Body, isArgument, isNested, type Part, type Product } from "../../../playbook/body.js";
+import type { TypeSchema } from "../../../provider/schema.js";
+import { type Attributes, attributeShape, shapeOfPattern } from "../../../provider/shape.js";
+import type { Edit } from "../../source/edits.js";
+import { applyRules } from "./apply-rules.js";
+import { OldBlock } from "./old-block.js";
+import { placeParts } from "./place-parts.js";
+import { type Placed, readParts } from "./read-body.js";
+import { Rules } from "./rules.js";
+import { shapeBody, type Shaped, type Shaping } from "./shape-body.js";
+
+/** How one kind of block is converted. */
+export interface Recipe {
+  readonly rules: Rules;
+  readonly schema: TypeSchema | undefined;
+  /** Its type in the new release. Undefined where it has none, and only becomes other resources. */
+  readonly successor: string | undefined;
+  /** False for a block that someone has converted, of which only the parts that the schema refuses are old. */
+  readonly isWhole: boolean;
+  /** It is in an override file, and so says only what differs. */
+  readonly isOverride?: boolean;
+  readonly stored: JsonObject | undefined;
+  /** A last change to the successor's body, under its old names. */
+  readonly adjust?: ((body: Body) => Body) | undefined;
+  /** What other blocks add to it. */
+  readonly added?: Body | undefined;
+}
+
+export interface Converted {
+  /** The edits to the block's own body. */
+  readonly edits: Edit[];
+  readonly shaped: readonly Shaped[];
+  /** The other resources that it becomes. */
+  readonly others: readonly (Product & { readonly type: string })[];
+  readonly notes: readonly string[];
+  /** The patterns that the schema has no place for. */
+  readonly refused: readonly string[];
+}
+
+/** Rewrites a block by the pack's logic, then by the playbook's rules, and then shapes it by the schema. */
+export function convertBlock(old: OldBlock, recipe: Recipe): Converted {
+  const { rules, schema, successor, isWhole, adjust = (same) => same } = recipe;
+  const [notes, refused] = [new Array<string>(), new Array<string>()];
+  const { fresh } = old;
+  const note = (message: string): void => void notes.push(message);
+  const shaping = { schema, fresh, refuse: (pattern: string): void => void refused.push(pattern) };
+
+  const staying = old.placed.filter(({ part }) => schema?.blocks.includes(part.name) === true && isNested(part));
+  const open = old.placed.filter((placed) => !staying.includes(placed) && (isWhole || !fits(placed.part, schema)));
+  const body = open.map(({ part }) => part).filter(({ name }) => name !== "timeouts" || schema?.attributes.timeouts);
+  const rewrite = isWhole || body.length > 0 ? rules.logic.rewrite[rules.conversion.rewrite ?? ""] : undefined;
+  const products = rewrite?.(body, { successor, fresh, note, stored: recipe.stored }) ?? [{ body }];
+
+  const applying = { rules, fresh, note, fillsDefaults: isWhole && recipe.isOverride !== true };
+  const own = products.filter(({ type }) => type === undefined).flatMap((product) => product.body);
+  const byResource = groupBy(own, ({ name }) => rules.at(name)?.in ?? successor);
+  const main =
+    successor === undefined
+      ? []
+      : [...applyRules(adjust(byResource.get(successor) ?? []), applying), ...(recipe.added ?? [])];
+  const shaped = shapeBody(
+    main.filter((part) => !isStale(part, recipe)),
+    { shapes: schema?.attributes, prefix: "" },
+    shaping,
+  );
+
+  const scope = old.body.filter(({ name }) => name in rules.scopes);
+  const split = [...byResource].flatMap(([type, parts]) =>
+    type === undefined || type === successor
+      ? []
+      : [
+          {
+            type,
+            suffix: `_${parts[0].name}`,
+            body: [...scope, ...applyRules(parts, { ...applying, fillsDefaults: false })],
+          },
+        ],
+  );
+  const made = products.flatMap(({ type, ...product }) => (type === undefined ? [] : [{ type, ...product }]));
+  const edits = [
+    ...placeParts(old, open, shaped),
+    ...staying.flatMap((placed) => insideBlock(old, placed, "", schema?.attributes, shaping)),
+  ];
+  return { edits, shaped, others: [...split, ...made], notes, refused };
+}
+
+/** An argument that one of several successors lacks or only reads. */
+function isStale(part: Part, { rules, schema }: Recipe): boolean {
+  return isArgument(part) && !fits(part, schema) && rules.at(part.name)?.drop === "where-lacking";
+}
+
+/** Whether the new release takes a part as it is written, as far as its name and its brackets tell. */
+export function fits(part: Part, schema: TypeSchema | undefined): boolean {
+  if (!schema) return isArgument(part);
+  const shape = attributeShape(schema.attributes, part.name);
+  if (shape === undefined || schema.readOnly.includes(part.name)) return false;
+  return isArgument(part) || schema.blocks.includes(part.name);
+}
+
+/** A block that stays one may hold others that do not. */
+function insideBlock(
+  old: OldBlock,
+  { part, node }: Placed,
+  prefix: string,
+  outer: Attributes | undefined,
+  shaping: Shaping,
+): Edit[] {
+  if ("value" in node) return [];
+  const block = node.type === "dynamic" ? node.blocks.find(({ type }) => type === "content") : node;
+  const shape = outer && shapeOfPattern(outer, part.name);
+  const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
+  if (!block || typeof element !== "object" || !("object" in element)) return [];
+  const place = { shapes: element.object, prefix: `${prefix}${part.name}.` };
+  const nested = readParts(block, { text: old.text, names: {}, mayBeNull: () => true, fresh: old.fresh }).filter(
+    (one) => isNested(one.part),
+  );
+  const stays = (one: Placed): boolean => shaping.schema?.blocks.includes(place.prefix + one.part.name) === true;
+  const open = nested.filter((one) => !stays(one));
+  return [
+    ...placeParts(
+      { text: old.text, block },
+      open,
+      shapeBody(
+        open.map((one) => one.part),
+        place,
+        shaping,
+      ),
+    ),
+    ...nested.filter(stays).flatMap((one) => insideBlock(old, one, place.prefix, place.shapes, shaping)),
+  ];
+}

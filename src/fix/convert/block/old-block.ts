@@ -1,0 +1,121 @@
+import type { JsonObject } from "../../../base/json.js";
+import {
+  type Body,
+  computed,
+  hoisted,
+  isArgument,
+  nestedIn,
+  operand,
+  type Round,
+  type Value,
+  valueIn,
+} from "../../../playbook/body.js";
+import { type Block, type Expression, memberOf } from "../../../terraform/hcl/syntax.js";
+import type { Written } from "../../source/edit-block.js";
+import { Module } from "../../source/sources.js";
+import { Nullability } from "./nullability.js";
+import { type Placed, readParts } from "./read-body.js";
+import { freshNames, type Names, substitute } from "./substitute.js";
+
+/** A `resource`, `data` or `provider` block as it was before this run touched it. */
+export class OldBlock {
+  /** The type of a resource or a data source. */
+  readonly type: string;
+  readonly name: string;
+  readonly text: string;
+  readonly block: Block;
+  readonly fresh: (name: string) => string;
+  readonly placed: readonly Placed[];
+
+  constructor(
+    readonly module: Module,
+    { text, block }: Written,
+    private readonly nullability: Nullability,
+  ) {
+    [this.text, this.block] = [text, block];
+    this.type = block.labels[0]?.name ?? "";
+    this.name = block.labels[1]?.name ?? "";
+    this.fresh = freshNames(text);
+    this.placed = this.read({});
+  }
+
+  get mode(): "managed" | "data" {
+    return this.block.type === "data" ? "data" : "managed";
+  }
+
+  /** How a reference names it. */
+  get address(): string {
+    return `${this.block.type === "data" ? "data." : ""}${this.type}.${this.name}`;
+  }
+
+  get body(): Body {
+    return this.placed.map(({ part }) => part);
+  }
+
+  /** Its body with other expressions in place of some names, for use in another block. */
+  bodyWith(names: Names): Body {
+    return this.read(names).map(({ part }) => ({ ...part, origin: undefined }));
+  }
+
+  /** The source of one of Terraform's own arguments. */
+  meta(name: string): string | undefined {
+    return memberOf(this.block, name)?.value.text;
+  }
+
+  /** A loop over its instances, and what stands for `each` or `count` inside that. Undefined for a single instance. */
+  loop(stem: string): { round: Extract<Round, { names: string }>; key: string; names: Names } | undefined {
+    const [forEach, count] = [this.meta("for_each"), this.meta("count")];
+    if (forEach !== undefined) {
+      const [key, value] = [this.fresh(`${stem}_key`), this.fresh(stem)];
+      return {
+        round: { names: `${key}, ${value}`, collection: computed(forEach) },
+        key,
+        names: { "each.key": key, "each.value": value },
+      };
+    }
+    if (count === undefined) return undefined;
+    const key = this.fresh(`${stem}_index`);
+    return { round: { names: key, collection: computed(`range(${count})`) }, key, names: { "count.index": key } };
+  }
+
+  /** What it gives an argument, at any depth. */
+  valueAt(pattern: string): Value | undefined {
+    const [name = "", ...outer] = pattern.split(".").reverse();
+    return valueIn(
+      outer.reduceRight((body, holder) => nestedIn(body, holder).flatMap(hoisted), this.body),
+      name,
+    );
+  }
+
+  /** An expression of the block's, for the instance with this key. Undefined where that takes a key and there is none. */
+  forInstance(hcl: string, key: string | undefined): string | undefined {
+    if (!/\b(?:each|count)\./.test(hcl)) return hcl;
+    if (!key) return undefined;
+    const forEach = this.meta("for_each") ?? "";
+    // A set cannot be indexed, and only a `for` is sure to make a map of whatever it is.
+    const asMap = forEach.startsWith("{") ? forEach : `{ for k, v in ${operand({ hcl: forEach })} : k => v }`;
+    const value = forEach.startsWith("toset(") ? key : `${asMap}[${key}]`;
+    return substitute(hcl, { "count.index": key, "each.key": key, "each.value": value });
+  }
+
+  private read(names: Names): Placed[] {
+    const { text, block, fresh } = this;
+    const mayBeNull = (expression: Expression): boolean => this.nullability.mayBeNull(this.module, expression);
+    const isOwn = ({ part }: Placed): boolean =>
+      !(block.type === "provider" ? PROVIDER_META : META).includes(part.name);
+    return readParts(block, { text, names, mayBeNull, fresh }).filter(isOwn);
+  }
+}
+
+/** Terraform's own arguments and blocks. */
+export const META = ["count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection"];
+const PROVIDER_META = ["alias", "version", "for_each"];
+
+/** What the playbook's conditions can be asked of: constants as they are, and any other argument as set. */
+export function knownValues(body: Body): JsonObject {
+  const given = body.map(
+    (part) =>
+      [part.name, isArgument(part) && part.value.literal !== undefined ? part.value.literal : "computed"] as const,
+  );
+  return Object.fromEntries(given);
+}

@@ -1,0 +1,152 @@
+import { groupBy } from "../../../base/group-by.js";
+import {
+  type Body,
+  hoisted,
+  isArgument,
+  isNested,
+  type Nested,
+  type Notes,
+  operand,
+  type Part,
+  type Value,
+  valueIn,
+  without,
+} from "../../../playbook/body.js";
+import type { TypeSchema } from "../../../provider/schema.js";
+import { type Attributes, attributeShape, type Shape } from "../../../provider/shape.js";
+import { hclKey } from "../../../terraform/hcl-text.js";
+import { type Term, text } from "../../source/term.js";
+import { keyOf } from "./apply-rules.js";
+import { listOf, mapOf, noted, singleOf } from "./collections.js";
+
+/** Where in a block a body lies. Without `shapes`, nothing is known of it, and a nested block becomes an object. */
+export interface Place {
+  readonly shapes: Attributes | undefined;
+  /** Its new pattern, with a dot after it. */
+  readonly prefix: string;
+}
+
+export interface Shaping {
+  readonly schema: TypeSchema | undefined;
+  readonly fresh: (name: string) => string;
+  /** Hears of what the schema has no place for. */
+  readonly refuse: (pattern: string) => void;
+}
+
+/** The attribute that the parts of one name come to. */
+export interface Shaped {
+  readonly name: string;
+  readonly term: Term;
+  readonly parts: readonly [Part, ...Part[]];
+}
+
+/** A body as attributes. The schema says whether blocks become an object, a list or a map. */
+export function shapeBody(body: Body, place: Place, shaping: Shaping): Shaped[] {
+  return [...groupBy(body, ({ name }) => nameIn(place.shapes, name))].map(([name, parts]) => {
+    const pattern = place.prefix + name;
+    const shape = place.shapes && attributeShape(place.shapes, name);
+    const isSettable = shape !== undefined && !shaping.schema?.readOnly.includes(pattern);
+    if (place.shapes && !isSettable) shaping.refuse(pattern);
+    return { name, parts, term: termOfParts(parts, shape, pattern, shaping) };
+  });
+}
+
+/** Blocks that become one attribute often take the plural of their name. */
+function nameIn(shapes: Attributes | undefined, name: string): string {
+  const candidates = [name, `${name}s`, name.replace(/y$/, "ies")];
+  return candidates.find((candidate) => shapes && attributeShape(shapes, candidate)) ?? name;
+}
+
+function termOfParts(
+  parts: readonly [Part, ...Part[]],
+  shape: Shape | undefined,
+  pattern: string,
+  shaping: Shaping,
+): Term {
+  const [first, second] = parts;
+  if (isArgument(first) && !second) return noted(first.notes, text(first.value.hcl));
+  const [blocks, given] = [parts.filter(isNested), parts.filter(isArgument)];
+  // A lone block's comments stay above the attribute. Those of several go with their items.
+  const lone = second ? undefined : first.notes;
+  const own = (block: Nested): Notes | undefined => (second ? block.notes : undefined);
+  const mayBeNull =
+    !shaping.schema?.required.includes(pattern) && given.length === 0 && !blocks.some((block) => block.keepsEmpty);
+
+  if (typeof shape === "object" && "list" in shape) {
+    const items = sorted(blocks).map((block) => ({
+      block,
+      term: elementOf(block, shape.list, `${pattern}.`, shaping),
+      notes: own(block),
+    }));
+    return noted(
+      lone,
+      listOf(
+        items,
+        given.map(({ value }) => value),
+        { mayBeNull, fresh: shaping.fresh },
+      ),
+    );
+  }
+  if (typeof shape === "object" && "map" in shape) {
+    const keyed = blocks.map((block) => withKey(block, shape.map));
+    if (keyed.some(({ key }) => key === undefined) || given.length > 0) shaping.refuse(pattern);
+    const items = keyed.map((block) => ({
+      block,
+      term: elementOf(block, shape.map, `${pattern}.*.`, shaping),
+      notes: own(block),
+    }));
+    return noted(lone, mapOf(items, { mayBeNull, fresh: shaping.fresh }));
+  }
+
+  // Of an argument that the old release had under two names, at most one was set.
+  if (blocks.length === 0) return noted(first.notes, firstSet(given.map(({ value }) => value)));
+  if (given.length > 0 || (typeof shape === "string" && shape !== "dynamic")) shaping.refuse(pattern);
+  const items = mergeCertain(blocks).map((block) => ({ block, term: elementOf(block, shape, `${pattern}.`, shaping) }));
+  return noted(first.notes, singleOf(items));
+}
+
+function firstSet(values: readonly Value[]): Term {
+  const set = values.filter(({ literal }) => literal !== null);
+  const certain = set.find(({ mayBeNull }) => !mayBeNull);
+  if (certain || set.length < 2) return text((certain ?? set[0])?.hcl ?? "null");
+  return text(set.map(operand).reduceRight((otherwise, hcl) => `${hcl} != null ? ${hcl} : ${otherwise}`));
+}
+
+/** The blocks that are certain to stand make one object between them. */
+function mergeCertain(blocks: readonly Nested[]): Nested[] {
+  const [first, ...others] = blocks.filter(({ rounds = [] }) => rounds.length === 0);
+  if (!first) return [...blocks];
+  const uncertain = blocks.filter(({ rounds = [] }) => rounds.length > 0);
+  const body = [...first.body, ...[...others, ...uncertain].flatMap(hoisted)];
+  return [{ ...first, body, closing: blocks.flatMap(({ closing = [] }) => closing) }];
+}
+
+function elementOf(block: Nested, shape: Shape | undefined, prefix: string, shaping: Shaping): Term {
+  if (block.plain) return text(block.plain.hcl);
+  const shapes = typeof shape === "object" && "object" in shape ? shape.object : undefined;
+  const members = shapeBody(block.body, { shapes, prefix }, shaping).map(
+    ({ name, term }) => [text(hclKey(name)), term] as const,
+  );
+  return { kind: "object", members, isTall: !block.isShort && members.length > 0, closing: block.closing ?? [] };
+}
+
+/** Where no playbook names the key, it is the argument that the map's elements lack, or else one called `key` or `name`. */
+function withKey(block: Nested, element: Shape): Nested {
+  if (block.key !== undefined) return block;
+  const shapes = typeof element === "object" && "object" in element ? element.object : undefined;
+  const given = block.body.filter(isArgument);
+  const lacking = given.filter(({ name }) => shapes && !attributeShape(shapes, name));
+  const key =
+    lacking.length === 1
+      ? lacking[0]
+      : ["key", "name"].map((name) => given.find((part) => part.name === name)).find(Boolean);
+  if (!key) return block;
+  const body = shapes && attributeShape(shapes, key.name) ? block.body : without(block.body, key.name);
+  return { ...block, key: keyOf(key.value), body, plain: shapes ? undefined : body.find(isArgument)?.value };
+}
+
+function sorted(blocks: readonly Nested[]): readonly Nested[] {
+  const name = blocks.find(({ sortedBy }) => sortedBy)?.sortedBy;
+  const rankOf = ({ body }: Nested): number => Number(valueIn(body, name ?? "")?.literal ?? 0);
+  return name === undefined ? blocks : blocks.toSorted((a, b) => rankOf(a) - rankOf(b));
+}

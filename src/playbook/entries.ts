@@ -1,0 +1,12 @@
+import type { Entry } from "./schema/playbook-schema.js";
+
+export type Scopes = Readonly<Record<string, string>>;
+
+/** What playbooks say of each type. A pack's own logic is given no more, since a whole playbook holds that logic. */
+export interface Entries {
+  readonly pack: { readonly scopes: Scopes };
+  /** Every type name that has an entry, former names and aliases included. */
+  readonly types: readonly string[];
+  /** Empty for a type that the playbooks do not know. With `successor`, that type's entry fills in what this one leaves out. */
+  entry(type: string, successor?: string): Entry;
+}

@@ -1,0 +1,125 @@
+import { isDeepStrictEqual } from "node:util";
+import { formatPath, type Json, overlaps, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
+import { MASK, redact } from "../../base/text/redact.js";
+import { atMost, listed, oneLine } from "../../base/text/words.js";
+import { hclKey, hclValue } from "../../terraform/hcl-text.js";
+import { fingerprintOf } from "../acceptance.js";
+import type { Difference } from "./diff-values.js";
+import { nameOf } from "./pair-elements.js";
+import { TypeFacts } from "./type-facts.js";
+import type { Judgement, Remedy } from "../verification.js";
+
+const LONGEST_VALUE = 400;
+const MOST_MEMBERS = 8;
+
+/** Puts one object's differences into words, and never a secret. */
+export class Wording {
+  constructor(
+    private readonly facts: TypeFacts,
+    /** Texts that the original state holds as secrets. */
+    private readonly secrets: readonly string[],
+  ) {}
+
+  /** A map's keys can be sensitive too, so a hidden place is named by its top-level attribute. */
+  nameOf(path: Path): string {
+    return this.facts.isHidden(path) ? String(path[0]) : oneLine(formatPath(path));
+  }
+
+  /** The name by which tfmend.yaml accepts a change here. */
+  changeAt(path: Path): string {
+    return this.facts.isHidden(path) ? String(path[0]) : patternOf(path);
+  }
+
+  show(value: Json, path: Path): string {
+    if (value === null) return "null";
+    const isElement = typeof path.at(-1) === "number";
+    const ownName = isElement && !this.facts.isHidden([...path, "name"]) ? textOf(valueAt(value, ["name"])) : "";
+    if (this.facts.isHidden(path) && !ownName) return MASK;
+    const label = isElement ? nameOf(value) : undefined;
+    const text = redact(oneLine(JSON.stringify(label ?? this.facts.configurable(value, path))), this.secrets);
+    return text.length > LONGEST_VALUE ? `a value of ${text.length} characters` : text;
+  }
+
+  /** What the apply would do, as in "ttl changes from 1 to 300". */
+  describe(difference: Difference): string {
+    const { path, before, after } = difference;
+    const name = this.nameOf(path);
+    if (difference.kind === "reordered") return `${name} changes its order`;
+    if (difference.kind !== "members")
+      return `${name} changes from ${this.show(before, path)} to ${this.show(after, path)}`;
+    const clause = (verb: string, members: readonly Json[]): string[] => {
+      const shown = members.map((member) => this.show(member, [...path, 0]));
+      return members.length ? [`${verb} ${listed(atMost(shown, MOST_MEMBERS))}`] : [];
+    };
+    return `${name} ${listed([...clause("loses", difference.leaving), ...clause("gains", difference.joining)])}`;
+  }
+
+  /** A judgement that is not harmless: `what` happens, then what that means, then the HCL that prevents it. */
+  objection(difference: Difference, what: string): Judgement {
+    const { path, before, after } = difference;
+    const isCosmetic = this.facts.isCosmetic(path);
+    const effect = isCosmetic ? undefined : this.facts.effectAt(path);
+    const remedy = this.remedy(difference);
+    const change = this.changeAt(path);
+    return {
+      address: this.facts.change.label,
+      level: isCosmetic ? "review" : "blocked",
+      change,
+      reason: [`${what}.`, effect, this.advice(difference, remedy)].filter(Boolean).join(" "),
+      values: fingerprintOf([change, difference.kind, before, after], this.facts.isHidden(path)),
+      remedy,
+    };
+  }
+
+  harmless(path: Path, why: string): Judgement {
+    const reason = `${this.nameOf(path)}: ${why}.`;
+    return { address: this.facts.change.label, level: "harmless", change: this.changeAt(path), reason };
+  }
+
+  /** Only a line that the schema takes, and that the configuration does not have already. */
+  remedy({ path, before }: Difference): Remedy | undefined {
+    const { facts } = this;
+    if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return undefined;
+    const value = facts.configurable(before ?? facts.defaultAt(path) ?? null, path);
+    const text = JSON.stringify(value);
+    const isUsable = facts.takes(value, path) && !this.isPlanned(value, path) && redact(text, this.secrets) === text;
+    return isUsable ? { path, value } : undefined;
+  }
+
+  advice(difference: Difference, remedy: Remedy | undefined): string | undefined {
+    const { path } = difference;
+    if (!remedy) return this.withoutRemedy(difference);
+    if (remedy.value === null) return `To keep it as it is, leave ${this.nameOf(path)} out.`;
+    const place = path.length > 1 ? ` in ${oneLine(formatPath(path.slice(0, -1)))}` : "";
+    const line = hclLine(remedy);
+    if (line.length <= LONGEST_VALUE) return `To keep it, set \`${line}\`${place}.`;
+
+    const [lost, another] = difference.kind === "members" ? difference.leaving : [];
+    const member =
+      lost === undefined || another !== undefined ? "" : hclValue(this.facts.configurable(lost, [...path, 0]));
+    if (member && member.length <= LONGEST_VALUE) return `To keep it, put \`${member}\` back in its place.`;
+    return `To keep it, set ${this.nameOf(path)} as it was; --verbose gives the HCL.`;
+  }
+
+  private isPlanned(value: Json, path: Path): boolean {
+    const { after, unknown } = this.facts.change;
+    if (unknown.some((other) => overlaps(other, path))) return false;
+    return isDeepStrictEqual(this.facts.configurable(valueAt(after, path) ?? null, path), value);
+  }
+
+  private withoutRemedy({ path, before }: Difference): string | undefined {
+    if (this.facts.isReadOnly(path)) return undefined;
+    if (this.facts.isHidden(path)) return "To keep it, give the configuration the value that it had.";
+    const isSetAlready = this.isPlanned(this.facts.configurable(before, path), path);
+    const cause = isSetAlready
+      ? "The configuration has this right already, and the provider does not send it so."
+      : "No line of HCL keeps it.";
+    return `${cause} Leave this object unwritten, by giving the configuration the live value of all that its plan changes. Or accept this, and set it again in the dashboard after the apply.`;
+  }
+}
+
+/** `name = value`, or the value alone for an element of a list. */
+export function hclLine({ path, value }: Remedy): string {
+  const name = path.at(-1);
+  return typeof name === "string" ? `${hclKey(name)} = ${hclValue(value)}` : hclValue(value);
+}
