@@ -4,6 +4,8 @@ types:
   cloudflare_account:
     carried: [enforce_twofactor]
     importId: { account_id: id }
+    # The provider leaves it out of an update, since it cannot be changed.
+    assigned: [type]
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}

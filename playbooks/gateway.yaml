@@ -93,6 +93,9 @@ types:
     refilled: [id]
     # v4 sends these unasked.
     emptyIsUnset: [settings.antivirus.notification_settings.msg, settings.antivirus.notification_settings.support_url]
+    # A recorded account that has chosen no mode has "". The SDK's requests have no place for the other two.
+    defaults: { settings.block_page.mode: "" }
+    assigned: [settings.custom_certificate.binding_status, settings.custom_certificate.updated_at]
     carried:
       [
         activity_log_enabled,

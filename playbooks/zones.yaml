@@ -91,6 +91,8 @@ types:
     defaults: { routing: dns }
 
   cloudflare_web3_hostname:
+    # A recorded gateway without a link has "".
+    defaults: { dnslink: "" }
     api:
       permission: "Zone: Web3 Hostnames Read"
       get: /zones/{zone_id}/web3/hostnames/{identifier}

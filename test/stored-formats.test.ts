@@ -1,6 +1,12 @@
-import { copyFileSync, cpSync, readdirSync } from "node:fs";
+import { copyFileSync, cpSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { cloudflare } from "../src/cloudflare/pack.js";
+import { describeEnvironment } from "../src/settings/environment.js";
+import { loadSettings } from "../src/settings/load-settings.js";
+import { lastPlan } from "../src/workspace/last-plan.js";
+import { waitingFor } from "../src/workspace/order.js";
+import { Workspace } from "../src/workspace/workspace.js";
 import { tfmend } from "./support/cli.js";
 import { fixture, scratch, writeFiles } from "./support/files.js";
 import { edgeText } from "./support/states.js";
@@ -20,3 +26,32 @@ test.each(readdirSync(fixture("stored-formats")))(
     ]);
   },
 );
+
+// Each folder holds the files that one more command of the release with receipts wrote. They are never edited either.
+test("a workspace of that release opens at each of its stages, and its receipt lets the next environment go on", async () => {
+  const cwd = scratch();
+  const status = async () => JSON.parse((await tfmend(["status", "--format", "json"], { cwd })).stdout).environments[0];
+  const seen = [];
+  for (const stage of readdirSync(fixture("stored-stages")).sort()) {
+    cpSync(fixture("stored-stages", stage), cwd, { recursive: true });
+    cpSync(join(cwd, "workspace"), join(cwd, ".tfmend/test"), { recursive: true });
+    const { stage: name, next } = await status();
+    seen.push(`${name}: ${next}`);
+  }
+  expect(seen).toEqual([
+    "pulled: tfmend plan --env test",
+    "planned: tfmend approve --env test",
+    "approved: tfmend run --env test",
+    "repaired: tfmend verify --env test",
+    "verified: tfmend push --env test",
+    "pushed: apply, then tfmend verify --env test",
+    "done: tfmend reset --env test",
+  ]);
+
+  const settings = await loadSettings(cwd);
+  const look = (name) =>
+    Workspace.look({ root: cwd, settings, pack: cloudflare, environment: describeEnvironment(settings, name) });
+  expect((await lastPlan(await look("test"))).plan.changes.length).toBeGreaterThan(0);
+  rmSync(join(cwd, ".tfmend"), { recursive: true });
+  expect([(await status()).stage, await waitingFor(await look("prod"))]).toEqual(["done", undefined]);
+});

@@ -39,7 +39,9 @@ const replies = new Map([...found.values()].flatMap(({ recording }) => [...recor
 const verification = await replaying(replies, (url) => importAndVerify(url, binary));
 rmSync(root, { recursive: true });
 
-const at = (level: string): Verification["changes"] => verification.changes.filter((change) => change.level === level);
+const at = (level: string): Verification["changes"] =>
+  // An order that spoils a request is a matter between two recordings.
+  verification.changes.filter((change) => change.details.some((one) => one.level === level && one.change !== "order"));
 const blocked = new Set(at("blocked").map(({ address }) => recordingOf(address)));
 for (const [name, why] of [...notRun].sort()) console.log(`not run ${name}: ${why}`);
 for (const { level, address, reason } of [...at("review"), ...at("blocked")])

@@ -26,19 +26,23 @@ const WOULD_CREATE = [
   'module.site["shop.example.com"].cloudflare_dns_record.this',
 ];
 
+/** Every recorded plan gives this policy a session of 24 hours, where it had none of its own. */
+const POLICY = "cloudflare_zero_trust_access_policy.reusable";
+
 /** For each recorded plan, the addresses that must be blocked. */
 const BLOCKED: Readonly<Record<string, readonly string[]>> = {
-  repaired: [],
+  repaired: [POLICY],
   "as-converted": [
+    POLICY,
     "cloudflare_zero_trust_access_application.admin",
     "cloudflare_zero_trust_device_custom_profile.engineers",
     "cloudflare_zero_trust_gateway_policy.gambling",
     "cloudflare_zero_trust_gateway_policy.malware",
   ],
   // The pool would be given the second monitor.
-  "would-create": [...WOULD_CREATE, "cloudflare_load_balancer_pool.default"],
-  "secrets-lost": ["cloudflare_zero_trust_access_service_token.ci"],
-  destructive: ["cloudflare_list.blocked", "cloudflare_list_item.blocked", "cloudflare_r2_bucket.assets"],
+  "would-create": [POLICY, ...WOULD_CREATE, "cloudflare_load_balancer_pool.default"],
+  "secrets-lost": [POLICY, "cloudflare_zero_trust_access_service_token.ci"],
+  destructive: [POLICY, "cloudflare_list.blocked", "cloudflare_list_item.blocked", "cloudflare_r2_bucket.assets"],
 };
 
 const ERRORS = {

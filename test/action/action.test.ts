@@ -1,6 +1,10 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { expect, test } from "vitest";
+import { join, relative } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { startApi } from "../support/api.js";
+import { change, planJson } from "../support/plans.js";
+import { ZONE } from "../support/states.js";
+import { writeProvider } from "../support/write-provider.js";
 import { fixture, scratch } from "../support/files.js";
 import { operator } from "../support/estates/operator.js";
 import { describeWithTerraform } from "../support/terraform.js";
@@ -20,6 +24,34 @@ test("reviews a state file, and after a failure takes the old review back and fa
   const failed = await runAction(github, { cwd, inputs: { ...inputs, arguments: "--to nonsense" } });
   expect([failed.exitCode, failed.outputs.digest]).toEqual([1, ""]);
   expect(github.comments).toMatchObject([{ body: expect.stringContaining("nothing was reviewed") }]);
+});
+
+test("with a plan, keeps one short comment, and fails the job only where the plan hides something", async () => {
+  const record = { id: "one", name: "www.example.com", type: "A", content: "192.0.2.1", ttl: 1, proxied: true };
+  const [github, api] = [await startGitHub(), await startApi({ [`/zones/${ZONE}/dns_records/one`]: record })];
+  onTestFinished(api.close);
+  const state = { ...record, zone_id: ZONE };
+  const cwd = scratch({
+    "plan.json": planJson([change("cloudflare_dns_record.a", ["update"], state, { ...state, ttl: 300 })]),
+  });
+  const inputs = {
+    plan: "plan.json",
+    sarif: "tfmend.sarif",
+    arguments: `--provider ${relative(cwd, writeProvider(cwd))}`,
+  };
+
+  const passed = await runAction(github, { cwd, inputs, env: api.env });
+  expect(passed.exitCode, passed.log).toBe(0);
+  expect(github.comments[0].body.trim().split("\n").at(-1)).toMatch(
+    /^\*\*tfmend: clean.\*\* The apply writes 1 object/,
+  );
+
+  api.store[`/zones/${ZONE}/dns_records/one`].proxied = false;
+  const blocked = await runAction(github, { cwd, inputs, env: api.env });
+  expect([blocked.exitCode, blocked.outputs["exit-code"]]).toEqual([1, "2"]);
+  expect(github.comments).toMatchObject([{ body: expect.stringContaining("proxied") }]);
+  const [result] = JSON.parse(readFileSync(join(cwd, "tfmend.sarif"), "utf8")).runs[0].results;
+  expect(result.partialFingerprints.primaryLocationLineHash).toMatch(/^[0-9a-f]{16}:1$/);
 });
 
 describeWithTerraform("with a backend", () => {

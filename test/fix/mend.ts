@@ -49,7 +49,7 @@ export function filesIn(folder) {
 export async function mend(
   files,
   states,
-  { plan, from, strategy, isPartial, accepted = [], root = scratch(files) } = {},
+  { plan, from, strategy, isPartial, accepted = [], decisions = {}, root = scratch(files) } = {},
 ) {
   const settings = { decisions: {} };
   const { inputs } = await openInputs({
@@ -64,7 +64,7 @@ export async function mend(
     name,
     state: parseState(stateText(entries)),
     plan: plan && at === 0 ? parsePlan(Buffer.from(planJson(plan)), "plan", false) : undefined,
-    decisions: {},
+    decisions,
     accepted,
   }));
   const request = { root, from: from && scratch(from), inputs, subjects, isPartial };

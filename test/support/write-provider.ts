@@ -15,6 +15,7 @@ const quote = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
  *   echoOn: TEXT     refuse it, and quote all its attributes in the diagnostic
  *   crashOn: TEXT    print a panic and exit
  *   hangOn: TEXT     never answer
+ *   unsent: NAME     send this attribute's old value in an update, and report the planned one
  *   drop: NAME       leave this attribute null after every upgrade, move or apply
  *   protocol: 4      announce this protocol
  *   silent: true     never print the handshake

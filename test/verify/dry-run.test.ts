@@ -45,13 +45,23 @@ describe("a request is compared with the live object", () => {
     expect([exitCode, report.verdict, report.basis]).toEqual([0, "clean", "requests"]);
   });
 
-  test("a PUT drops a field that neither the plan nor any playbook knows", async () => {
-    const { exitCode, reason, all } = await verify([harmlessUpdate()], live({ brand_new: { key: "live-marker" } }));
-    expect([exitCode, reason]).toEqual([
-      2,
-      expect.stringContaining("brand_new.key, which the provider does not know, and the provider's PUT would drop it"),
-    ]);
+  test("a field that no request is known to write is for review, once a type", async () => {
+    const news = { brand_new: { key: "live-marker" }, also_new: false };
+    const { report, reason, all } = await verify([harmlessUpdate(), harmlessUpdate("two")], {
+      ...live(news),
+      ...live(news, "two"),
+    });
+    expect(report.changes.map(({ level }) => level)).toEqual(["review", "harmless"]);
+    expect(reason).toMatch(/leaves out also_new and brand_new.key, .* 1 more object of this type/);
     expect(all).not.toContain("live-marker");
+  });
+
+  test("a field that a request can write and the provider lacks is blocked, with what helps in place of HCL", async () => {
+    const { exitCode, report, reason } = await verify([harmlessUpdate()], live({ include_shadow_metadata: true }));
+    expect([exitCode, report.changes[0].details[0].hcl]).toEqual([2, undefined]);
+    expect(reason).toMatch(
+      /which the provider does not know, and the provider's PUT would drop it.* No line of HCL keeps it/,
+    );
   });
 
   test("a PUT undoes what the state does not show, and the reason has the HCL but nothing of the request", async () => {
@@ -110,6 +120,37 @@ describe("a request is compared with the live object", () => {
     expect([report.verdict, report.basisReason]).toEqual(["clean", expect.stringContaining("50 changes")]);
     // The refresh after each apply is answered from what was recorded.
     expect(api.requests).toHaveLength(1);
+  });
+});
+
+describe("with --as-planned", () => {
+  const state = { id: "one", zone_id: ZONE, ...RECORD };
+  const edit = change("cloudflare_dns_record.one", ["update"], state, { ...state, content: "192.0.2.2" });
+  const others = [
+    create("cloudflare_dns_record.new", { zone_id: ZONE, ...RECORD }),
+    change("cloudflare_dns_record.old", ["delete"], state, null),
+  ];
+  const args = ["--as-planned"];
+
+  test("what the plan shows passes, creates and destroys too", async () => {
+    const { exitCode, report } = await verify([edit, ...others], live(), { args });
+    expect([exitCode, report.verdict, report.warnings, report.writes.length]).toEqual([0, "clean", [], 3]);
+  });
+
+  test("what it hides is blocked", async () => {
+    const { report } = await verify([edit], live({ ttl: 300 }), { args });
+    expect(report.changes[0].details).toMatchObject([{ level: "blocked", change: "ttl" }]);
+  });
+
+  test("so is a change that the plan shows and no request makes", async () => {
+    const unsent = change("cloudflare_dns_record.one", ["update"], state, { ...state, ttl: 300 });
+    const { reason } = await verify([unsent], live(), { args, misbehaviour: { unsent: "ttl" } });
+    expect(reason).toContain("The plan shows a change to ttl, and the provider's request would not make it");
+  });
+
+  test("there is no verdict without a dry run", async () => {
+    const { exitCode, stderr } = await verify([edit], live(), { args, env: { CLOUDFLARE_API_TOKEN: "" } });
+    expect([exitCode, stderr.replace(/\s+/g, " ")]).toEqual([1, expect.stringContaining("there is no token")]);
   });
 });
 

@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { groupBy } from "../../src/base/group-by.js";
+import { valueAt } from "../../src/base/json.js";
+import { findProblems } from "../../src/provider/shape.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
@@ -8,8 +10,12 @@ import { parsePlanJson } from "../../src/terraform/plan/parse-plan-json.js";
 import { fromCatalog } from "../../src/verify/evidence.js";
 import { matchOriginals } from "../../src/verify/match-originals.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
+import { openProbe } from "../../src/provider/probe/open-probe.js";
+import { toPlannedChange } from "../../src/verify/dry-run/planned-change.js";
+import { TypeFacts } from "../../src/verify/values/type-facts.js";
+import { describeWithRealProvider, REAL_PROVIDER } from "../support/terraform.js";
 import { fixture } from "../support/files.js";
-import { mutantsOf } from "./mutants.js";
+import { mutantsOf, withValue } from "./mutants.js";
 
 // The real provider's plan for the repaired test environment, cut down to one instance of each resource.
 const safe = JSON.parse(readFileSync(fixture("estate/test.plan.json"), "utf8"));
@@ -32,8 +38,8 @@ const grounds = {
 
 const FOR_PEOPLE = /(?:^|\.)(?:description|comment|notes)$/;
 
-function judgeWith(resource, { after, unknown, pattern }) {
-  const change = { ...resource.change, actions: ["update"], after, after_unknown: unknown };
+function judgeWith(resource, { before = resource.change.before, after, unknown, pattern }) {
+  const change = { ...resource.change, actions: ["update"], before, after, after_unknown: unknown };
   const [mutated] = parsePlanJson({ ...safe, resource_changes: [{ ...resource, change }] }, "the plan").changes;
   // The others stay in the plan for their IDs and names, and are not judged again.
   const changes = safePlan.changes.map((other) =>
@@ -42,12 +48,23 @@ function judgeWith(resource, { after, unknown, pattern }) {
   const { changes: judged } = verifyPlan({ ...safePlan, changes }, grounds);
   const { level = "harmless", details = [] } = judged.find(({ address }) => address === mutated.label) ?? {};
   const detail = details.find(({ change: name }) => `${name}.`.startsWith(`${pattern}.`));
-  return { level, reason: detail?.reason ?? "- compared with the original state." };
+  return { level, details, reason: detail?.reason ?? "- compared with the original state." };
 }
 
 const mutants = safePlan.changes.flatMap(({ address: { type } }, index) => {
   const resource = safe.resource_changes[index];
-  return mutantsOf(resource.change, types[type]).map((mutant) => ({ ...mutant, type, ...judgeWith(resource, mutant) }));
+  const forth = mutantsOf(resource.change, types[type]);
+  const { after, after_unknown: unknown, before } = resource.change;
+  const back = forth
+    .filter(({ how, pattern }) => how === "fill" && !types[type].optionalComputed.includes(pattern))
+    .map((filled) => ({
+      ...filled,
+      how: "unfill",
+      before: withValue(before, filled.path, valueAt(filled.after, filled.path)),
+      after,
+      unknown,
+    }));
+  return [...forth, ...back].map((mutant) => ({ ...mutant, type, resource, ...judgeWith(resource, mutant) }));
 });
 
 const passing = mutants.filter(({ level }) => level !== "blocked");
@@ -89,4 +106,66 @@ test("a dropped value passes only where it is on the list of those that the API 
   const dropped = passing.filter(({ how, pattern }) => how === "drop" && !FOR_PEOPLE.test(pattern));
   const lines = dropped.map((mutant) => `${named([mutant])[0]} ${mutant.reason.replace(/^\S+ /, "")}\n`);
   await expect([...new Set(lines)].sort().join("")).toMatchFileSnapshot("safe-to-drop.txt");
+});
+
+// So is each line of this one: that a source calls the empty value the same as none, or that v4 made it up.
+test("an empty value equals none only where it is on the list of those with evidence", async () => {
+  const lines = named(passing.filter(({ how, pattern }) => /fill$/.test(how) && !FOR_PEOPLE.test(pattern)));
+  await expect(`${lines.sort().join("\n")}\n`).toMatchFileSnapshot("empty-is-unset.txt");
+});
+
+/** The planned values once every line of a verdict's advice is in the configuration. */
+function advised({ resource, details, after, unknown, before }) {
+  const remedies = details.flatMap(({ level, remedy }) => (level !== "harmless" && remedy ? [remedy] : []));
+  const inOrder = remedies.toSorted((a, b) => b.path.length - a.path.length);
+  return {
+    resource,
+    before,
+    remedies,
+    after: inOrder.reduce((values, { path, value }) => withValue(values, path, value), after),
+    unknown: inOrder.reduce((values, { path }) => withValue(values, path, false), unknown),
+  };
+}
+
+const withAdvice = mutants.filter(({ level, details }) => level === "blocked" && details.some(({ remedy }) => remedy));
+
+test("each piece of advice fits the schema, and ends the block", () => {
+  const faults = withAdvice.flatMap((mutant) => {
+    const mended = advised(mutant);
+    const { mismatches, unsupported } = findProblems(mended.after, types[mutant.type].attributes);
+    const isValid = unsupported.length === 0 && mismatches.every(({ path }) => /^(value|flags)$/.test(path.at(-1)));
+    const { level } = judgeWith(mutant.resource, { ...mended, pattern: mutant.pattern });
+    return isValid && level !== "blocked" ? [] : [`${mutant.how} ${named([mutant])[0]}`];
+  });
+  expect([new Set(withAdvice.map(({ type }) => type)).size > 55, faults]).toEqual([true, []]);
+});
+
+describeWithRealProvider("advice on the real provider", () => {
+  test("each line, written into its block, validates", async () => {
+    const configOf = ({ type, resource }, after) =>
+      toPlannedChange(
+        new TypeFacts(playbook, types[type], {
+          address: { type },
+          action: "update",
+          before: resource.change.before,
+          after,
+          unknown: [],
+          sensitive: [],
+        }),
+      ).config;
+    const provider = await openProbe(REAL_PROVIDER, "5.22.0", cloudflare);
+    onTestFinished(() => provider.close());
+    const faults = [];
+    for (const mutant of withAdvice) {
+      // A plan also holds what the provider fills in, which a configuration may not always say.
+      const known = await provider.validate(mutant.type, configOf(mutant, mutant.resource.change.after));
+      const errors = await provider.validate(mutant.type, configOf(mutant, advised(mutant).after));
+      faults.push(
+        ...errors
+          .filter((error) => !known.includes(error))
+          .map((error) => `${mutant.how} ${named([mutant])[0]}: ${error}`),
+      );
+    }
+    expect(faults).toEqual([]);
+  });
 });

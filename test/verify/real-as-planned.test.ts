@@ -166,7 +166,6 @@ describeWithRealProvider("--as-planned on the real provider", () => {
       const lost = JSON.stringify(switchesIn(me.api.store)) !== JSON.stringify(switchesIn(objects));
       outcomes.push({ order, isSafe: verdict !== "blocked" || inSteps, lost });
     }
-    console.log(JSON.stringify(outcomes.map(({ isSafe, lost }) => [isSafe, lost])));
     expect(outcomes.filter(({ isSafe, lost }) => isSafe && lost)).toEqual([]);
     expect(outcomes.filter(({ lost }) => lost).length).toBeGreaterThan(0);
     expect(outcomes.filter(({ isSafe }) => isSafe).length).toBeGreaterThan(5);

@@ -26,6 +26,11 @@ export function judgeOutcome({ applied, next, refusals, writes }: Trial, facts: 
       "review",
       `The dry run could not give the provider what it asked for, so this change was not checked. ${refusal}.`,
     );
+  if (applied.kind === "error" && writes.some(({ live }) => live.kind !== "found"))
+    return judge(
+      "review",
+      `The dry run had to guess the API's reply, and the provider did not take it: ${quote(applied.words, facts)}.`,
+    );
   if (applied.kind !== "done") {
     const verb = applied.kind === "crash" ? "crashes" : "fails";
     return judge("blocked", `The provider ${verb} when it applies this change: ${quote(applied.words, facts)}.`);
@@ -58,12 +63,13 @@ function brokenPromises(state: JsonObject, writes: readonly Write[], facts: Type
   return [...new Set(broken.map(({ path }) => (facts.isHidden(path) ? String(path[0]) : patternOf(path))))];
 }
 
-/** The dry run's reply repeats the live values that a PUT leaves out. The API's own does so only for a default. */
+/** The dry run's reply repeats the live values that a PUT leaves out. The API's own does so only for a default, or for what it assigns. */
 function restsOnGuess(
   { path, before: result, after: planned }: Difference,
   writes: readonly Write[],
   facts: TypeFacts,
 ): boolean {
+  if (facts.isAssigned(planned, path, undefined)) return true;
   if (planned !== null || isDeepStrictEqual(result, facts.defaultAt(path))) return false;
   const holds = (object: Json | undefined, value: Json): boolean => leaves(object).some((leaf) => leaf.value === value);
   const wasRepeated = (value: Json): boolean =>

@@ -23,7 +23,8 @@ import { Defaults } from "./defaults.js";
 import { wasSentByPrevious } from "./foreign-fields.js";
 
 /** Names that say when and by whom, in fields that no schema describes. */
-const BOOKKEEPING = /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by))$/;
+const BOOKKEEPING =
+  /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by)|(?:created|modified)_time)$/;
 const COSMETIC = ["comment", "description", "notes"];
 
 /** Where a path lies in a schema. */

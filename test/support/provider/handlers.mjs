@@ -64,7 +64,10 @@ export function createHandlers(options) {
       return { state: pack(schema, planned), requiresReplace };
     }),
     ApplyResourceChange: withType(async (type, { prior, planned }) => {
-      const state = await apply(type, call, unpack(type.schema, prior), unpack(type.schema, planned));
+      const [old, wanted] = [unpack(type.schema, prior), unpack(type.schema, planned)];
+      const unsentOf = (values) => options.unsent && { [options.unsent]: values[options.unsent] };
+      const applied = await apply(type, call, old, wanted && { ...wanted, ...unsentOf(old) });
+      const state = applied && { ...applied, ...unsentOf(wanted) };
       return { state: pack(type.schema, state && (await misbehave(options, JSON.stringify(state), () => state))) };
     }),
     ImportResourceState: withType(async (type, { typeName, id }) => ({
