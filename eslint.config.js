@@ -6,7 +6,7 @@ import noImportCircles from "./scripts/lint/no-import-circles.js";
 const READERS = ["state", "settings", "terraform", "provider", "playbook"];
 const PLANNING = [...READERS, "rules", "resolvers", "analysis", "repair"];
 
-// What each folder of src may import, besides itself and base. docs/architecture.md gives the reasons.
+// What each folder of src may import, besides itself and base. docs/contributing/architecture.md gives the reasons.
 // No folder lists cloudflare, so only the entry points, src/cli and src/index.ts, can import it.
 const MAY_IMPORT = {
   base: [],

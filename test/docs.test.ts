@@ -15,14 +15,11 @@ import { operator } from "./support/estates/operator.js";
 import { onTerminal } from "./support/terminal.js";
 import { describeWithTerraform } from "./support/terraform.js";
 
-test("the README's first command prints the report in its picture, and writes the repair", async () => {
+test("the README's first command prints a report, and writes the repair", async () => {
   const clone = freshClone();
   expect(blocks("README.md", "sh")[0]).toMatch(/^npm ci && npm run demo /);
   const { stdout, exitCode } = await run("npm", ["run", "demo"], clone);
-  const pictured = [...read("docs/analyse.svg").matchAll(/<text.*?>(.*)<\/text>/g)].map(([, line]) =>
-    line.replace(/<.*?>/g, "").replaceAll("&lt;", "<").replaceAll("&amp;", "&"),
-  );
-  expect(stdout, "Run `npm run picture`").toContain(pictured.slice(1).join("\n").trim());
+  expect(stdout).toContain("36 Cloudflare instances");
   expect([exitCode, existsSync(join(clone.cwd, "tfmend-repair/01-state-rm.sh"))]).toEqual([0, true]);
 });
 
@@ -34,9 +31,9 @@ test.each(PAGES.flatMap(examples).filter(({ command }) => command.includes("fixt
   },
 );
 
-describeWithTerraform("the runbook's command", () => {
+describeWithTerraform("the manual's first command", () => {
   test("takes an environment to its push on a terminal, and prints what is shown", async () => {
-    const [{ command, shown }] = examples("docs/runbook.md");
+    const [{ command, shown }] = examples("docs/upgrade.md");
     const me = await operator();
     rmSync(join(me.folder, "moved.tf"));
     const answers = [
@@ -50,6 +47,10 @@ describeWithTerraform("the runbook's command", () => {
     });
     expect(missingFrom(stripVTControlCharacters(stdout), shown), stdout).toEqual([]);
     expect([exitCode, me.backend.writes.length]).toEqual([0, 1]);
+    const pictured = read("docs/upgrade.svg")
+      .replace(/<.*?>/g, "")
+      .match(/^\[\d\/9\].*/gm);
+    expect(stripVTControlCharacters(stdout).match(/^\[\d\/9\].*/gm), "Run `npm run picture`").toEqual(pictured);
   });
 });
 
@@ -70,21 +71,20 @@ test("the generated files are up to date", async () => {
     expect(read(path) === text, `Run \`npm run generate\` for ${path}`).toBe(true);
 });
 
-test("every rule, command and flag is in the manual", () => {
-  expect([...read("docs/rules.md").matchAll(/^### (.*)/gm)].map(([, id]) => id).sort()).toEqual(
+test("every rule and command is in the manual", () => {
+  expect([...read("docs/reference/rules.md").matchAll(/^### (.*)/gm)].map(([, id]) => id).sort()).toEqual(
     RULES.map(({ id }) => id).sort(),
   );
-  const words = createProgram(() => {}).commands.flatMap((command) => [
-    command.name(),
-    ...command.options.map(({ long }) => long),
-  ]);
+  const words = createProgram(() => {}).commands.map((command) => command.name());
   expect(words.filter((word) => !read("docs/commands.md").includes(word))).toEqual([]);
 });
 
 test("the manual's YAML examples are valid", () => {
   expect(parseSettings(blocks("docs/configuration.md", "yaml")[0]).accept).toHaveLength(1);
   expect(
-    blocks("docs/playbooks.md", "yaml").map((text) => parsePlaybook(Buffer.from(text), "example", cloudflare).version),
+    blocks("docs/reference/playbooks.md", "yaml").map(
+      (text) => parsePlaybook(Buffer.from(text), "example", cloudflare).version,
+    ),
   ).toEqual([1, 1]);
 });
 

@@ -3,6 +3,7 @@ import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { benchAnalyse } from "./analyse.js";
 import { benchDryRun } from "./dry-run.js";
+import { benchFix } from "./fix.js";
 import { benchFlow } from "./flow.js";
 import { BIN, report, seconds } from "./measure.js";
 import { benchImports, benchProbe } from "./with-provider.js";
@@ -28,6 +29,7 @@ const scratch = mkdtempSync(join(tmpdir(), "tfmend-bench-"));
 const benchmarks: Record<string, (() => Promise<void>) | undefined> = {
   start: benchStart,
   analyse: () => benchAnalyse(scratch),
+  fix: () => benchFix(scratch),
   probe: binary ? () => benchProbe(scratch, binary) : undefined,
   "dry-run": binary ? () => benchDryRun(scratch, binary) : undefined,
   flow: binary ? () => benchFlow(scratch, binary) : undefined,

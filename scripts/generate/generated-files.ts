@@ -23,8 +23,8 @@ export async function generatedFiles(): Promise<Map<string, string>> {
       "playbooks/playbook.schema.json",
       `${JSON.stringify(z.toJSONSchema(PlaybookFile, { io: "input", target: "draft-7" }), undefined, 2)}\n`,
     ],
-    ["docs/types.md", typesPage(playbook)],
-    ["docs/permissions.md", permissionsPage(playbook)],
+    ["docs/generated/types.md", typesPage(playbook)],
+    ["docs/generated/permissions.md", permissionsPage(playbook)],
   ]);
 }
 
@@ -54,7 +54,7 @@ function typesPage(playbook: Playbook): string {
     "The action is the usual one. One instance can fare otherwise, so `tfmend analyse` has the last word. Where the provider refuses a type, a patch is tried before a removal and an import. `<scope>` is `accounts/ID` or `zones/ID`.",
     markdownTable(["v4 type", "Where", "v5 type", "Action", "Import ID"], rows),
     "## Types that a lookup cannot find",
-    `Every other type of provider ${release} is [found](lookups.md) by a natural key, by the name in its configuration, or as the only one that its zone, account or parent can have. For these, a create is reported as not checked.`,
+    `Every other type of provider ${release} is [found](../reference/lookups.md) by a natural key, by the name in its configuration, or as the only one that its zone, account or parent can have. For these, a create is reported as not checked.`,
     markdownTable(["v5 type", "A stored ID", "Why"], withoutLookups(playbook)),
   ].join("\n\n")}\n`;
 }
@@ -111,7 +111,7 @@ function permissionsPage(playbook: Playbook): string {
     ]);
   return `${[
     "# Token permissions",
-    `${NOTICE} Types are named as in v5, without \`cloudflare_\`. Those in bold can also be [found by natural key](lookups.md#natural-keys).`,
+    `${NOTICE} Types are named as in v5, without \`cloudflare_\`. Those in bold can also be [found by natural key](../reference/lookups.md#natural-keys).`,
     "A token needs the permissions of the types in your state. `tfmend doctor` tries each and names those that are missing. Finding a DNS record by a relative name also needs Zone Read. The names follow the provider's documentation, and may differ a little in the dashboard. `Read on` marks a product for which it names no permission.",
     rows.map(([permission = "", names = ""]) => `- ${permission}\n  - ${names}`).join("\n"),
   ].join("\n\n")}\n`;

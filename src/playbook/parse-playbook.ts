@@ -8,7 +8,10 @@ export function parsePlaybook(bytes: Uint8Array, name: string, { logic }: Pack):
   const schema = PlaybookFile.superRefine((file, context) => {
     for (const { path, message } of unknownLogic(file, logic)) context.addIssue({ code: "custom", path, message });
   });
-  return parseYaml(decodeText(bytes, name), schema, { name, help: "Correct it; docs/playbooks.md lists every key." });
+  return parseYaml(decodeText(bytes, name), schema, {
+    name,
+    help: "Correct it; docs/reference/playbooks.md lists every key.",
+  });
 }
 
 function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: string[]; message: string }[] {

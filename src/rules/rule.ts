@@ -38,7 +38,7 @@ export interface Estate {
 }
 
 export interface Rule {
-  /** Also its heading in docs/rules.md. */
+  /** Also its heading in docs/reference/rules.md. */
   readonly id: string;
   readonly title: string;
   /** What mends its errors where the repair of the state does not. */

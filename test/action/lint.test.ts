@@ -44,7 +44,7 @@ test.skipIf(isMissing)("actionlint passes the action's own steps and expressions
 });
 
 test("the manual shows the template as it ships, and names every input and output", () => {
-  const manual = read("docs/ci.md");
+  const manual = read("docs/reference/ci.md");
   expect(manual).toContain(read("templates/github/review.yml"));
   const names = Object.keys({ ...ACTION.inputs, ...ACTION.outputs });
   expect(names.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);

@@ -109,6 +109,17 @@ describeWithTerraform("upgrade", () => {
     expect(readFileSync(path, "utf8")).toContain("prod: { varFile: prod.tfvars, after: test }");
   });
 
+  test("offers the edits that need no state where `init` rejects the configuration", async () => {
+    const me = await newcomer();
+    const stray = 'import {\n  to = cloudflare_zone_setting.stray\n  id = "<zone_id>"\n}\n';
+    writeFiles(me.folder, { "modules/site/imports.tf": stray });
+    rmSync(join(me.folder, ".terraform"), { recursive: true });
+    await expect(me.terraform("init")).rejects.toThrow("Invalid import configuration");
+    expect((await me.cli("upgrade")).stdout).toMatch(/tfmend fix --write --env test\n +terraform init\n/);
+    await me.cli("fix --write");
+    await me.terraform("init");
+  });
+
   test("pulls again when a colleague has written since", async () => {
     const me = await newcomer();
     await me.ok("pull");

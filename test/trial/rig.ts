@@ -76,6 +76,7 @@ export async function openRig(source, { previous, target, others, into, variable
   return {
     folder,
     api,
+    env,
     variables,
     singleResources: (parseBlocks(textsIn(folder)["."]) ?? [])
       .filter((block) => block.type === "resource" && !memberOf(block, "for_each"))

@@ -21,12 +21,20 @@ import { isInteractive, print, say, warn } from "../terminal.js";
 import { askDecisions } from "./ask-decisions.js";
 import { type Stop, thenResume, type Walk, withChoices } from "./walk.js";
 
-export async function takeDoctor({ session, options }: Walk): Promise<Stop> {
+export async function takeDoctor(walk: Walk): Promise<Stop> {
+  const { session, options } = walk;
   const workspace = await session.look();
   const checks = await examine(workspace, workspace.environment);
   const notable = checks.filter(({ status }) => status === "problem" || status === "warning");
   if (notable.length) print(doctorText(notable));
   print(`${count(checks.filter(({ status }) => status === "ok").length, "check")} passed.`);
+
+  // Terraform reads no state in a folder that `init` rejects, so the edits that need none come first.
+  const isRejected = ["state", "validate"].every((failed) => notable.some(({ name }) => name === failed));
+  const outcome = isRejected ? await offerFix(walk) : "nothing";
+  if (outcome === "declined")
+    return thenResume(options, "read the diff, and run", withChoices(["fix", "--write"], options), "terraform init");
+  if (outcome === "written") return thenResume(options, "initialise the folder, and go on:", "terraform init");
 
   // A converted configuration is seldom valid before `fix`, and `plan` fails if it is not valid after.
   const problems = notable.filter(({ status, name }) => status === "problem" && name !== "validate");

@@ -22,7 +22,7 @@ export async function checkAccess(instances: readonly Instance[] | undefined, pl
         name: "token",
         status: "problem",
         message: "CLOUDFLARE_API_TOKEN is not set.",
-        help: "Set it to a read-only token; docs/permissions.md lists the permissions.",
+        help: "Set it to a read-only token; docs/generated/permissions.md lists the permissions.",
       },
     ];
   }

@@ -1,20 +1,15 @@
-// Writes docs/analyse.svg from a real run on a pseudo-terminal, which util-linux's `script` provides.
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { execa } from "execa";
-
-const ROOT = join(import.meta.dirname, "..");
-const ARGUMENTS = "analyse fixtures/edge/v4.tfstate";
-const COLUMNS = 100;
+export const COLUMNS = 100;
 const CELL = { width: 8.4, height: 18 };
 const MARGIN = 16;
 const PLAIN = "#e6edf3";
 const COLOURS: Readonly<Record<string, string>> = {
   31: "#ff7b72",
+  32: "#7ee787",
   33: "#e3b341",
   35: "#d2a8ff",
   36: "#56d4dd",
   39: PLAIN,
+  0: PLAIN,
 };
 
 interface Pen {
@@ -22,22 +17,10 @@ interface Pen {
   readonly weight: "bold" | "dim" | "normal";
 }
 
-const WEIGHTS: Readonly<Record<string, Pen["weight"]>> = { 1: "bold", 2: "dim", 22: "normal" };
+const WEIGHTS: Readonly<Record<string, Pen["weight"]>> = { 1: "bold", 2: "dim", 22: "normal", 0: "normal" };
 
-const { stdout } = await execa(
-  "script",
-  ["-qec", `stty cols ${COLUMNS}; node bin/tfmend.js ${ARGUMENTS}`, "/dev/null"],
-  {
-    cwd: ROOT,
-    env: { TERM: "xterm", NO_COLOR: undefined, CLOUDFLARE_API_TOKEN: undefined },
-    reject: false,
-  },
-);
-if (!stdout.includes("Next:")) throw new Error(`The run gave no report. Is tfmend built?\n${stdout}`);
-writeFileSync(join(ROOT, "docs/analyse.svg"), toSvg([`$ tfmend ${ARGUMENTS}`, ...stdout.split(/\r?\n/)]));
-console.log("Wrote docs/analyse.svg");
-
-function toSvg(lines: readonly string[]): string {
+/** Lines of a terminal, with their colours, as a picture. */
+export function toSvg(lines: readonly string[]): string {
   const width = Math.ceil(COLUMNS * CELL.width + 2 * MARGIN);
   const height = lines.length * CELL.height + 2 * MARGIN;
   const rows = lines.map(
@@ -52,14 +35,14 @@ function toSvg(lines: readonly string[]): string {
   ].join("\n");
 }
 
-/** The report closes every style at the end of its line, so each line starts plain. */
+/** Each line starts plain. */
 function toSpans(line: string): string {
   const [first = "", ...styled] = line.split("\u001b[");
   let pen: Pen = { colour: PLAIN, weight: "normal" };
   const spans = [toSpan(first, pen)];
   for (const part of styled) {
-    const [, code = "", text = ""] = /^(\d+)m(.*)$/s.exec(part) ?? [];
-    pen = { colour: COLOURS[code] ?? pen.colour, weight: WEIGHTS[code] ?? pen.weight };
+    const [, code = "", text = ""] = /^([\d;]*)m(.*)$/s.exec(part) ?? [];
+    for (const one of code.split(";")) pen = { colour: COLOURS[one] ?? pen.colour, weight: WEIGHTS[one] ?? pen.weight };
     spans.push(toSpan(text, pen));
   }
   return spans.join("");
