@@ -63,6 +63,8 @@ types:
     precedence: priority
     apiForm: page-rule
     zeroIsAValue: [actions.browser_cache_ttl]
+    # v4 stores 0 for a time that it does not send.
+    emptyIsUnset: [actions.edge_cache_ttl]
     effects: { "*": This decides what happens to the requests that the rule matches. }
     rewrite: page-rule
     dropped:

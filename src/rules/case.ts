@@ -1,6 +1,6 @@
-import type { JsonObject, Path } from "../base/json.js";
-import type { Entry, Operation } from "../playbook/schema/playbook-schema.js";
+import type { Path } from "../base/json.js";
 import type { Removed } from "../playbook/playbook.js";
+import type { Entry, Operation } from "../playbook/schema/playbook-schema.js";
 import type { Answer } from "../provider/provider.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Address } from "../state/address.js";
@@ -88,12 +88,4 @@ export function needsMovedBlock(subject: Case): boolean {
 export function importsOf({ route, destinations }: Case): readonly Destination[] {
   if (route === "forget" || route === "manual") return [];
   return route === "reimport" ? destinations : destinations.slice(1);
-}
-
-/** What a state may be given in place of a write. */
-export interface Settlement {
-  /** Top-level attributes, as a plan has them. */
-  readonly values: JsonObject;
-  /** The object after the repair without them. */
-  readonly stored: JsonObject;
 }

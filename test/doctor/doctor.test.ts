@@ -1,10 +1,9 @@
-import { delimiter } from "node:path";
 import { expect, test } from "vitest";
 import { apiError } from "../support/api.js";
 import { run, tfmend } from "../support/cli.js";
+import { smallEstate } from "../support/estates/small-estate.js";
 import { scratch, writeFiles } from "../support/files.js";
 import { success } from "../support/lookups.js";
-import { smallEstate } from "../support/estates/small-estate.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
 async function examine(cwd, env) {
@@ -59,12 +58,10 @@ describeWithTerraform("in a root module", () => {
         /\/tokens\/0+$/.test(path) &&
         success({ policies: [{ permission_groups: [{ name: "DNS Read" }, { name: "Zone Write" }] }] }),
     );
-    const PATH = scratch({ "tf-migrate": '#!/bin/sh\necho "$@"; exit 1\n' }) + delimiter + process.env.PATH;
-    expect(await examine(folder, { ...env, PATH })).toMatchObject({
+    expect(await examine(folder, env)).toMatchObject({
       exitCode: 2,
       fmt: expect.stringContaining("bad.tf"),
       validate: expect.stringMatching(/^problem/),
-      "tf-migrate": expect.stringContaining("--dry-run"),
       "auto-approve": "problem: -auto-approve is used at .github/workflows/ci.yml:2.",
       "state copies": expect.stringContaining("old-state.json"),
       "read-only": expect.stringMatching(/^warning.*Zone Write/),

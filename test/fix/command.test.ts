@@ -15,6 +15,7 @@ import { filesIn, resource, RULE, rule } from "./mend.js";
 const record5 = (name, ...lines) => resource("cloudflare_dns_record", name, ...lines);
 const TWO = { "a.tf": record5("a").replaceAll("\n", "\r\n"), "b.tf": `\uFEFF${record5("b")}` };
 const STATE = stateText([record("cloudflare_record.a", 1), record("cloudflare_record.b", 2)]);
+const UNCHECKED = "Nothing to edit.\nThe result was not validated, because provider 5.22.0 is not installed here.";
 const cli = (cwd, ...args) => tfmend(["fix", ...args], { cwd, input: STATE });
 
 test("prints a diff and exits 2, writes the same with --write, and then exits 0", async () => {
@@ -26,14 +27,14 @@ test("prints a diff and exits 2, writes the same with --write, and then exits 0"
   expect((await cli(folder, "-", "--write")).exitCode).toBe(0);
   expect(filesIn(folder)).toEqual(filesIn(patched));
   expect(filesIn(folder)["b.tf"]).toMatch(/^\uFEFFresource/);
-  expect(await cli(folder, "-")).toMatchObject({ exitCode: 0, stdout: "", stderr: "Nothing to edit." });
+  expect(await cli(folder, "-")).toMatchObject({ exitCode: 0, stdout: "", stderr: UNCHECKED });
 });
 
 test("finds nothing in a correct conversion", async () => {
   const folder = scratch();
   cpSync(fixture("estate/v5"), folder, { recursive: true });
   const result = await cli(folder, fixture("estate/prod.tfstate"), "--from", fixture("estate/v4"));
-  expect([result.exitCode, result.all]).toEqual([0, "Nothing to edit."]);
+  expect([result.exitCode, result.all]).toEqual([0, UNCHECKED]);
 });
 
 test.each([

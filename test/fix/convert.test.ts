@@ -43,7 +43,7 @@ describe("a block", () => {
     [
       "of an SRV record repeats its priority",
       resource("cloudflare_record", "a", 'type = "SRV"', "data {", "  priority = var.rank", "}"),
-      "priority = var.rank data = { priority = var.rank }",
+      "priority = var.rank ttl = 1 data = { priority = var.rank }",
     ],
     [
       "that lacks what only v5 requires gets it from a data source",

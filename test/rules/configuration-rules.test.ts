@@ -84,7 +84,7 @@ test("removed-block: one for a lost type is an error, and one for a living type 
 test("undeclared-resource: nothing is removed for an import that has no resource block", async () => {
   const { repair } = await repairFor([APEX], { ...config(resource("cloudflare_record.apex")), to: "5.8.4" });
   expect(repair).toMatchObject({ steps: [], unresolved: [{ address: APEX.address }] });
-  expect((await rowFor(APEX, config(resource("cloudflare_record.apex")))).text).toContain("tf-migrate");
+  expect((await rowFor(APEX, config(resource("cloudflare_record.apex")))).text).toContain("tfmend fix");
   expect((await rowFor(APEX, config(resource("cloudflare_dns_record.other")))).text).toContain(
     "No resource block declares cloudflare_dns_record.apex",
   );

@@ -42,15 +42,21 @@ describe("a changed value", () => {
       update("list", { modified_on: "x" }, {}, { after_unknown: { modified_on: true } }),
     ],
     [
-      "null against empty values",
-      "harmless",
-      "empty",
-      update("list", { a: "", b: [], c: { d: 0, e: false } }, { a: null, b: null, c: null }),
+      "null against an empty value that nothing vouches for",
+      "blocked",
+      "changes from",
+      update("list", { a: "", c: { d: 0, e: false } }, { a: null, c: null }),
     ],
     [
-      "a known diff",
+      "null against an empty value that v4 made up",
       "harmless",
-      "default",
+      "empty",
+      update("zero_trust_access_policy", { purpose_justification_prompt: "" }, { purpose_justification_prompt: null }),
+    ],
+    [
+      "a default that only the provider has",
+      "blocked",
+      "24h",
       update("zero_trust_access_policy", { session_duration: "" }, { session_duration: "24h" }),
     ],
     [

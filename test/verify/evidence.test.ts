@@ -26,7 +26,7 @@ test("a value that the provider's own upgrade has lost is not unset", async () =
 
 test("an output's changed value is blocked, and its changed shape is for review", async () => {
   const output = (before, after) => ({ actions: ["update"], before, after, after_unknown: false });
-  const outputs = { value: output("a.example.com", "a"), shape: output({ id: "1", old: "x" }, { id: "1" }) };
+  const outputs = { value: output("a.example.com", "a"), shape: output({ ttl: 1, old: "x" }, { ttl: 1 }) };
   expect((await verifyText(planJson([], { output_changes: outputs }))).changes).toMatchObject([
     { address: "output.value", level: "blocked" },
     { address: "output.shape", level: "review" },

@@ -127,7 +127,9 @@ function advised({ resource, details, after, unknown, before }) {
   };
 }
 
-const withAdvice = mutants.filter(({ level, details }) => level === "blocked" && details.some(({ remedy }) => remedy));
+// No advice holds a secret, so a mutant that drops one is not mended by advice alone.
+const isAdvised = ({ level, remedy }) => level !== "blocked" || remedy !== undefined;
+const withAdvice = mutants.filter(({ level, details }) => level === "blocked" && details.every(isAdvised));
 
 test("each piece of advice fits the schema, and ends the block", () => {
   const faults = withAdvice.flatMap((mutant) => {

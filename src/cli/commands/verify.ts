@@ -55,9 +55,9 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
 async function verifyHere(options: VerifyOptions): Promise<Verification> {
   return (await openSession(options)).locked("verify", async (workspace) => {
     const verified = await verifyWorkspace(workspace, options, onTerminal(), acceptPrompt(options));
-    reportPlanning(verified);
     const due = await nextStep(workspace);
-    const next = due.stage.name === "done" ? [due.reason, asSentence(due)].join(" ") : nextText(due);
+    reportPlanning(due.stage.name === "done" ? { ...verified, notes: [] } : verified);
+    const next = due.stage.name === "done" ? [due.reason, asSentence(due), ...verified.notes].join(" ") : nextText(due);
     report(verified.verification, options, { root: workspace.root, input: undefined }, next);
     return verified.verification;
   });

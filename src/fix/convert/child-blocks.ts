@@ -155,7 +155,9 @@ export function childItems(job: Job, child: OldBlock, parent: OldBlock, place?: 
     .filter(isArgument)
     .flatMap(({ name, value }) => itself.map((self) => [`${self}.${name}`, value.hcl] as const));
   const body = child.bodyWith({ ...loop?.names, ...Object.fromEntries(ofParent) });
-  const note = (message: string): void => void (place && job.notes.push({ piece: place, note: message }));
+  const note = (message: string): void => {
+    if (place) job.notes.push({ piece: place, note: message });
+  };
   const items = logic.convert(body, {
     successor: undefined,
     fresh: freshNames(child.text + parent.text),

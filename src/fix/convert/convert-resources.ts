@@ -47,6 +47,8 @@ export function convertResources(job: Job, module: Module, isOld: boolean): void
 function needsConverting(job: Job, piece: Piece): boolean {
   const schema = job.schemaOf(piece.label(0));
   if (!schema || isForgotten(job, piece)) return true;
+  const { unmanageableWithout } = job.playbook.entry(piece.label(0)).retired ?? {};
+  if (unmanageableWithout !== undefined && piece.argument(unmanageableWithout) === undefined) return true;
   const { members, blocks } = piece.block;
   const isRefused = ({ name = "" }: Member): boolean =>
     !META.includes(name) && (!Object.hasOwn(schema.attributes, name) || schema.readOnly.includes(name));
@@ -94,7 +96,8 @@ function convertResource(job: Job, piece: Piece, old: OldBlock, { isWhole, added
     schema,
     successor,
     isWhole,
-    isOverride: piece.file.isOverride,
+    // A block that this run has added says only what it must, as an override does.
+    isOverride: piece.file.isOverride || piece.span === undefined,
     stored,
     added: [...(added ?? []), ...(isWhole ? lookedUp(piece, old, entry) : [])],
     adjust,

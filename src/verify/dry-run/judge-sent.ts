@@ -1,11 +1,11 @@
-import { findValues, isWithin, type Json, leaves, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
 import { groupBy } from "../../base/group-by.js";
+import { findValues, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
 import { fingerprintOf } from "../acceptance.js";
-import type { Difference } from "../values/diff-values.js";
 import type { Update } from "../judge-update.js";
+import type { Difference } from "../values/diff-values.js";
 import type { TypeFacts } from "../values/type-facts.js";
-import type { Judgement } from "../verification.js";
 import { whyHarmless } from "../values/why-harmless.js";
+import type { Judgement } from "../verification.js";
 import { asAttributes, beforeAndAfter } from "./as-attributes.js";
 import type { Write } from "./recorder.js";
 
@@ -71,7 +71,7 @@ function leavesIn(difference: Difference, side: "before" | "after", facts: TypeF
 /** Where the provider sends an attribute in another form, it is enough that the value is somewhere in the request. */
 function isSet({ path, value }: Leaf, results: readonly Result[], { facts, plan }: Update): boolean {
   const isSame = (sent: Json): boolean =>
-    String(textOf(sent) || sent) === String(value) ||
+    (typeof sent !== "object" && String(sent) === String(value)) ||
     whyHarmless({ kind: "value", path, before: sent, after: value, holder: undefined }, facts, plan) !== undefined;
   return results.some(({ before, after }) => {
     const sent = findValues(after, patternOf(path)).flatMap((found) => [found.value].flat());

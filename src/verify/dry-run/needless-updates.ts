@@ -10,14 +10,14 @@ import {
   withValueAt,
 } from "../../base/json.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Settlement } from "../../rules/case.js";
+import type { Settlement } from "../../state/settlement.js";
 import { isProvider, managedInstances, type State } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
-import { Wording } from "../values/describe-difference.js";
-import { diffValues } from "../values/diff-values.js";
 import { judgeChange } from "../judge-change.js";
 import type { Update } from "../judge-update.js";
 import { matchOriginals } from "../match-originals.js";
+import { Wording } from "../values/describe-difference.js";
+import { diffValues } from "../values/diff-values.js";
 import { TypeFacts } from "../values/type-facts.js";
 import { Lane, type Means, withBench } from "./bench.js";
 import { canSpoil } from "./spoilers.js";

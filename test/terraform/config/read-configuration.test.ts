@@ -16,9 +16,9 @@ describe("blocks", () => {
   test("gives each resource its place and repetition", async () => {
     const text = `# é😀\n${resource("a", "count = 2")}resource t b { for_each = {} }\n${resource("c", 'dynamic "x" { for_each = [] }')}data "t" "d" {}`;
     expect((await readRoot({ "main.tf": text })).resources).toEqual([
-      { file: "main.tf", line: 2, type: "t", name: "a", repetition: "count" },
-      { file: "main.tf", line: 5, type: "t", name: "b", repetition: "for_each" },
-      { file: "main.tf", line: 6, type: "t", name: "c", repetition: undefined },
+      { file: "main.tf", line: 2, type: "t", name: "a", repetition: "count", arguments: ["count"] },
+      { file: "main.tf", line: 5, type: "t", name: "b", repetition: "for_each", arguments: ["for_each"] },
+      { file: "main.tf", line: 6, type: "t", name: "c", repetition: undefined, arguments: [] },
     ]);
   });
 

@@ -41,7 +41,7 @@ export interface Converted {
 
 /** Rewrites a block by the pack's logic, then by the playbook's rules, and then shapes it by the schema. */
 export function convertBlock(old: OldBlock, recipe: Recipe): Converted {
-  const { rules, schema, successor, isWhole, adjust = (same) => same } = recipe;
+  const { rules, schema, successor, isWhole, adjust = (same: Body): Body => same } = recipe;
   const [notes, refused] = [new Array<string>(), new Array<string>()];
   const { fresh } = old;
   const note = (message: string): void => void notes.push(message);

@@ -208,4 +208,5 @@ function finishApplication(application, { store, path, old }) {
   return { ...addresses, ...without(application, ...design), policies };
 }
 
-const hasRoute = (store, tunnel) => Object.values(store).some(({ network, tunnel_id }) => network && tunnel_id === tunnel);
+const hasRoute = (store, tunnel) =>
+  Object.values(store).some(({ network, tunnel_id }) => network && tunnel_id === tunnel);
