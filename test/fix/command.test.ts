@@ -132,3 +132,17 @@ test("compares the environments that have root modules of their own, in the modu
     /shared\/main.tf:2\n.*\n.*module.a.* in test\n +precedence = 100726\n.*module.b.* in prod\n +precedence = 7726/,
   );
 });
+
+test("the diff of a long file, which is made in stretches, applies with `patch`", async () => {
+  const blocks = Array.from(
+    { length: 200 },
+    (_, at) => `resource "cloudflare_record" "r${at}" {\n  name = "r${at}"\n  value = "a"\n}\n`,
+  );
+  const [folder, patched] = [
+    scratch({ "main.tf": blocks.join("\n").trimEnd() }),
+    scratch({ "main.tf": blocks.join("\n").trimEnd() }),
+  ];
+  const { stdout } = await tfmend(["fix", "--write"], { cwd: folder, stripFinalNewline: false });
+  await run("patch", ["-p1", "--fuzz=0"], { cwd: patched, input: stdout, reject: true });
+  expect([filesIn(patched), stdout.match(/^\+moved/gm).length]).toEqual([filesIn(folder), 200]);
+});

@@ -82,7 +82,8 @@ export class Piece {
   /** The text to write. A block that was laid out as `terraform fmt` wants stays so, and any other keeps its style. */
   result(): string {
     if (this.laidOut?.from !== this.text) {
-      const isFormatted = !this.span || (this.isChanged && layOut(this.original) === this.original);
+      // A new `moved` block is written out right, and there can be thousands.
+      const isFormatted = this.span ? this.isChanged && layOut(this.original) === this.original : this.type !== "moved";
       this.laidOut = { from: this.text, text: isFormatted ? layOut(this.text) : this.text };
     }
     const { text } = this.laidOut;

@@ -37,7 +37,7 @@ function renameIn(job: Job, module: Module, piece: Piece): void {
     piece.isDeleted = true;
     return;
   }
-  mendDependencies(job, module, piece);
+  if (/\b(?:depends_on|replace_triggered_by)\b/.test(piece.text)) mendDependencies(job, module, piece);
   const edits = referencesIn(piece.text).flatMap(({ steps, loop }): Edit[] => {
     const length = steps[0].text === "data" ? 3 : 2;
     const [named, last] = [steps.slice(0, length).map(({ text }) => text), steps[length - 1]];
