@@ -80,8 +80,8 @@ test("every type of the estate has mutants, and these are their levels", () => {
   );
   expect({ types: new Set(mutants.map(({ type }) => type)).size, ...levels }).toMatchInlineSnapshot(`
     {
-      "blocked": 1583,
-      "harmless": 174,
+      "blocked": 2349,
+      "harmless": 497,
       "review": 69,
       "types": 64,
     }

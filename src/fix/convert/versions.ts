@@ -57,7 +57,7 @@ function constraints(job: Job, module: Module): { piece: Piece; value: Expressio
 }
 
 /** Whether one of Terraform's constraints, such as `>= 4.1, < 5` or `~> 4.0`, takes a release. */
-export function admits(constraint: string, release: string): boolean {
+function admits(constraint: string, release: string): boolean {
   return constraint.split(",").every((clause) => {
     const [, operator = "=", numbers = ""] = /^\s*(=|!=|>=|<=|>|<|~>)?\s*v?(\d\S*)\s*$/.exec(clause) ?? [];
     const bound = parse(numbers) ?? coerce(numbers);

@@ -101,7 +101,7 @@ function bodyOf({ text, block }: Piece): string {
   return squeezed(text.slice(block.open));
 }
 
-export function isReferredTo(module: Module, resource: Piece): boolean {
+function isReferredTo(module: Module, resource: Piece): boolean {
   const mention = new RegExp(String.raw`(?<![\w.-])${addressOf(resource).replace(".", "\\.")}(?![\w-])`);
   return module.pieces().some((piece) => piece !== resource && mention.test(piece.text));
 }

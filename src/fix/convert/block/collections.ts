@@ -67,7 +67,7 @@ function asMap({ block, term }: Item): Term {
 }
 
 /** An item as it stands in a list, where one with rounds spreads into as many as they give. */
-export function asItem({ block: { rounds = [] }, term }: Item): Term {
+function asItem({ block: { rounds = [] }, term }: Item): Term {
   const [only] = rounds;
   if (!only) return term;
   // Both results of a condition must have one type, which a list of mixed objects need not have.

@@ -64,7 +64,7 @@ function placeOf(job: Job, sample: Sample, path: Path, value: Json): Path {
 }
 
 /** Each old pattern with its new name. */
-export function renamesOf({ renames = {}, arguments: moved = {} }: Entry): [string, string][] {
+function renamesOf({ renames = {}, arguments: moved = {} }: Entry): [string, string][] {
   return [
     ...Object.entries(renames),
     ...Object.entries(moved).flatMap(([from, { to }]): [string, string][] => (to ? [[from, to]] : [])),
