@@ -1,0 +1,27 @@
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { fixture, scratch } from "../support/files.js";
+import { describeWithRealProvider, REAL_PROVIDER } from "../support/terraform.js";
+import { openRig } from "./rig.js";
+import { tryUpgrade } from "./upgrade.js";
+
+const previous = process.env.TFMEND_TEST_PREVIOUS_PROVIDER;
+
+async function trial(folder) {
+  const rig = await openRig(folder, { previous, target: REAL_PROVIDER, into: scratch() });
+  onTestFinished(rig.close);
+  return tryUpgrade(rig);
+}
+
+(previous ? describeWithRealProvider : describe.skip)("from a real v4 apply to an empty v5 plan", () => {
+  test.each(readdirSync(fixture("cases/configs")))("%s keeps every object and output", async (name) => {
+    expect((await trial(fixture("cases/configs", name))).faults).toEqual([]);
+  });
+
+  test("the first apply writes at most 5% of the estate", { timeout: 900_000 }, async () => {
+    const folder = scratch({ "terraform.tfvars": readFileSync(fixture("estate/test.tfvars")) });
+    cpSync(fixture("estate/v4"), folder, { recursive: true });
+    const { faults, instances, verification } = await trial(folder);
+    expect([faults, verification.writes.length <= instances / 20]).toEqual([[], true]);
+  });
+});
