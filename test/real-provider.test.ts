@@ -24,7 +24,18 @@ async function estate(name, config, files) {
     expect(result.exitCode, result.all).toBe(0);
     return result.stdout;
   };
-  return { cwd, env, api, terraform, ok };
+  /** From `pull` to `push`. The first plan shows `fix` what is live. */
+  const upgrade = async (strategy) => {
+    await ok("pull");
+    const [, digest] = /Digest: (\w+)/.exec(await ok("plan", "--strategy", strategy));
+    await ok("approve", "--digest", digest);
+    await ok("run");
+    await tfmend(["verify"], { cwd, env });
+    await ok("fix", "--write");
+    await ok("verify");
+    await ok("push", "--confirm", "default");
+  };
+  return { cwd, env, api, terraform, ok, upgrade };
 }
 
 describeWithRealProvider("on the real provider", () => {
@@ -34,12 +45,9 @@ describeWithRealProvider("on the real provider", () => {
       const backend = await startBackend();
       onTestFinished(backend.close);
       backend.at().text = edgeText;
-      const { api, terraform, ok } = await estate("edge", "v5", { "backend.tf": backend.at().hcl });
-      await ok("pull");
-      const [, digest] = /Digest: (\w+)/.exec(await ok("plan", "--strategy", strategy));
-      for (const args of [["approve", "--digest", digest], ["run"], ["verify"], ["push", "--confirm", "default"]])
-        await ok(...args);
-      expect((await terraform("plan")).stdout).toMatch(/Plan: 0 to add, \d+ to change, 0 to destroy/);
+      const { api, terraform, upgrade } = await estate("edge", "v5", { "backend.tf": backend.at().hcl });
+      await upgrade(strategy);
+      expect((await terraform("plan")).stdout).toMatch(/No changes|Plan: 0 to add, \d+ to change, 0 to destroy/);
       expect([api.writes(), backend.at().writes.length]).toEqual([[], 1]);
     },
   );
@@ -48,7 +56,7 @@ describeWithRealProvider("on the real provider", () => {
     const backend = await startBackend();
     onTestFinished(backend.close);
     backend.at().text = edgeText;
-    const { cwd, terraform, ok } = await estate("edge", "v5", { "backend.tf": backend.at().hcl });
+    const { cwd, terraform, upgrade } = await estate("edge", "v5", { "backend.tf": backend.at().hcl });
     const plannedFrom = async () => {
       await terraform("plan", "-refresh=false", "-out=tf.plan");
       return JSON.parse((await terraform("show", "-json", "tf.plan")).stdout).resource_changes;
@@ -56,10 +64,7 @@ describeWithRealProvider("on the real provider", () => {
     for (const path of readdirSync(cwd, { recursive: true }).filter((name) => name.endsWith(".tf")))
       writeFileSync(join(cwd, path), readFileSync(join(cwd, path), "utf8").replace(/^moved \{[^]*?^\}/gm, ""));
 
-    await ok("pull");
-    const [, digest] = /Digest: (\w+)/.exec(await ok("plan", "--strategy", "convert"));
-    for (const args of [["approve", "--digest", digest], ["run"], ["verify"], ["push", "--confirm", "default"]])
-      await ok(...args);
+    await upgrade("convert");
 
     const { steps } = JSON.parse(readFileSync(join(cwd, ".tfmend/default/repair/repair.json"), "utf8"));
     expect(steps.filter(({ kind, from }) => kind === "move" || (kind === "import" && from))).toEqual([]);

@@ -35,6 +35,9 @@ export async function checkFix(truth: string, binary: string, release: string): 
     const review = readFileSync(join(folder, ".tfmend/default/repair/REVIEW.md"), "utf8");
     await tfmend("approve", "--digest", /^Digest: (\w+)$/m.exec(review)?.[1] ?? "");
     await tfmend("run");
+    // The first plan may be blocked. It shows `fix` what is live.
+    await run({ reject: false })(process.execPath, [packageFile("bin", "tfmend.js"), "verify"]);
+    await tfmend("fix", "--write");
     const { verdict, basis } = JSON.parse(await tfmend("verify", "--format", "json")) as Verification;
     expectThat((await tfmend("fix")) === "", "a second `fix` finds more");
     console.log(

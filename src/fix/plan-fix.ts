@@ -1,7 +1,7 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import type { Instance } from "../state/state.js";
-import { parseBlocks } from "../terraform/hcl/syntax.js";
+import { isValidHcl } from "../terraform/hcl/tree.js";
 import { convertSyntax, followReferences } from "./convert/convert.js";
 import { leaveDangling } from "./convert/references/rename-blocks.js";
 import { brokenLists, examine, type Subject } from "./examine.js";
@@ -107,7 +107,7 @@ function settleBlocks(job: Job): void {
 
 function toFix(job: Job, checked: Checked): Fix {
   const changes = changesOf(job);
-  const broken = changes.find(({ after }) => !parseBlocks(after));
+  const broken = changes.find(({ after }) => !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
   const diffs = changes.map((change) => unifiedDiff(change, job.secrets));
   const warnings = [

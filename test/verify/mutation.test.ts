@@ -160,7 +160,9 @@ describeWithRealProvider("advice on the real provider", () => {
     const faults = [];
     for (const mutant of withAdvice) {
       // A plan also holds what the provider fills in, which a configuration may not always say.
-      const known = await provider.validate(mutant.type, configOf(mutant, mutant.resource.change.after));
+      const known = [...(await provider.validate(mutant.type, configOf(mutant, mutant.resource.change.after)))];
+      // A mutant that makes up a live value, such as `polish = ""`, may describe an object that cannot exist.
+      if (mutant.before) known.push(...(await provider.validate(mutant.type, configOf(mutant, mutant.before))));
       const errors = await provider.validate(mutant.type, configOf(mutant, advised(mutant).after));
       faults.push(
         ...errors

@@ -3,7 +3,7 @@ import { isName } from "../../state/address.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import { parseHclJson } from "../../terraform/config/parse-hcl-json.js";
 import { hclKey } from "../../terraform/hcl-text.js";
-import { parseBlocks } from "../../terraform/hcl/syntax.js";
+import { isValidHcl } from "../../terraform/hcl/tree.js";
 import { lineAt } from "./edits.js";
 
 const LABELS: Readonly<Record<string, number>> = {
@@ -45,7 +45,7 @@ function blockText(type: string, labels: readonly string[], body: JsonObject): s
     if (!isName(name)) return [];
     const isAddress = ADDRESSES.includes(`${type}.${name}`) && typeof value === "string";
     const line = `${name} = ${isAddress ? value.replace(/^\$\{(.*)\}$/s, "$1") : expression(value)}`;
-    return parseBlocks(`${line}\n`) ? [line] : [`${name} = ${quoteHcl(JSON.stringify(value))}`];
+    return isValidHcl(`${line}\n`) ? [line] : [`${name} = ${quoteHcl(JSON.stringify(value))}`];
   });
   return `${[type, ...labels.map(quoteHcl)].join(" ")} {\n${lines.map((line) => `  ${line}\n`).join("")}}`;
 }

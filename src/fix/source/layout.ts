@@ -35,9 +35,11 @@ export function layOut(text: string): string {
   return mark + commented.map((line, at) => line + (lines[at]?.ending ?? "")).join("");
 }
 
-function tokensOf(node: Node): Node[] {
-  if (WHOLE.has(node.type) || node.children.length === 0) return node.end > node.start ? [node] : [];
-  return node.children.flatMap(tokensOf);
+function tokensOf(node: Node, found: Node[] = []): Node[] {
+  const isToken = WHOLE.has(node.type) || node.children.length === 0;
+  if (!isToken) for (const child of node.children) tokensOf(child, found);
+  else if (node.end > node.start) found.push(node);
+  return found;
 }
 
 function linesOf(tokens: readonly Node[], text: string): Line[] {

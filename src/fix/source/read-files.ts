@@ -5,6 +5,7 @@ import { readInput } from "../../base/files/read-input.js";
 import { invalidConfiguration } from "../../terraform/config/block.js";
 import { configurationFiles, type Folder } from "../../terraform/config/read-module.js";
 import { blocksOrErrorLine, parseBlocks } from "../../terraform/hcl/syntax.js";
+import { isValidHcl } from "../../terraform/hcl/tree.js";
 import { blocksOfJson } from "./from-json.js";
 import { layOut } from "./layout.js";
 import { type FileFacts, SourceFile } from "./source-file.js";
@@ -65,6 +66,6 @@ function markLostLists(text: string, lists: readonly string[]): string {
   const item = String.raw`\s*\{\s*id\s*=(?:[^\n]*\n){1,8}?\s*\w+\s*= \d+\s*\},?`;
   return lists.reduce((marked, name) => {
     const list = new RegExp(String.raw`(?<=^[ \t]*${name}[ \t]*= )\[(?:${item})+\s*\]`, "gm");
-    return marked.replace(list, (found) => (parseBlocks(`x = ${found}\n`) ? found : LOST_LIST));
+    return marked.replace(list, (found) => (isValidHcl(`x = ${found}\n`) ? found : LOST_LIST));
   }, text);
 }

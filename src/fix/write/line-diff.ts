@@ -2,7 +2,7 @@ import { diffArrays } from "diff";
 import { groupBy } from "../../base/group-by.js";
 
 /** The library's time grows with the square of the changes, so it is given stretches of about this many lines. */
-const STRETCH = 150;
+const STRETCH = 60;
 /** A stretch with more changes than this is shown as replaced whole. */
 const MOST_EDITS = 3000;
 

@@ -45,10 +45,13 @@ export function blocksOrErrorLine(text: string): Block[] | number {
 
 /** One expression by itself, whose offsets start at `start`. */
 export function expressionOf(hcl: string, start = 0): Expression {
-  const parts = once((): Parts => (/^(?:[[{]|[\w:]+\s*\()/.test(hcl) ? parseParts(hcl, start) : {}));
+  const end = start + hcl.length;
+  // Most expressions have no parts, and an object with getters takes several times the memory.
+  if (!/^(?:[[{]|[\w:]+\s*\()/.test(hcl)) return { start, end, text: hcl };
+  const parts = once(() => parseParts(hcl, start));
   return {
     start,
-    end: start + hcl.length,
+    end,
     text: hcl,
     get members() {
       return hcl.startsWith("{") ? parts().members : undefined;

@@ -13,8 +13,11 @@ export interface Node extends Span {
   readonly children: readonly Node[];
 }
 
-/** Each node costs several calls into WebAssembly, so `outline` stops at the expressions, and `whole` at the strings' text. */
-export type Depth = "outline" | "whole";
+/**
+ * Each node costs several calls into WebAssembly, so `root` copies only one, `outline` stops at the expressions, and `whole`
+ * at the strings' text.
+ */
+export type Depth = "root" | "outline" | "whole";
 
 const parser = await hclParser();
 
@@ -22,6 +25,10 @@ const parser = await hclParser();
 export function parseTree(text: string, depth: Depth = "whole"): Node | undefined {
   const tree = parseOrLocate(text, depth);
   return typeof tree === "number" ? undefined : tree;
+}
+
+export function isValidHcl(text: string): boolean {
+  return parseTree(text, "root") !== undefined;
 }
 
 /** As `parseTree`, but with the line of the first error for a text that is not valid. */
@@ -62,6 +69,7 @@ function attempt(text: string, depth: Depth, place: (offset: number) => number):
 }
 
 const LEAVES: Readonly<Record<Depth, ReadonlySet<string>>> = {
+  root: new Set(["config_file"]),
   outline: new Set(["expression", "string_lit", "identifier", "block_start", "block_end"]),
   whole: new Set(["string_lit", "identifier", "numeric_lit", "bool_lit"]),
 };
