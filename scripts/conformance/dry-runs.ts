@@ -10,10 +10,10 @@ import { packageFile } from "../../src/base/files/package-file.js";
 import { oneLine } from "../../src/base/text/words.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { importBlock } from "../../src/repair/render/hcl.js";
-import { stepsOf } from "../../src/repair/repair.js";
 import type { Verification } from "../../src/verify/verification.js";
 import { requireProvider } from "../loopback.js";
 import { type LookedUp, lookUpRecorded, scopeMark } from "./look-up-recorded.js";
+import { recordedIds } from "./recorded-ids.js";
 import { replaying } from "./replay.js";
 
 const [folder, binary] = process.argv.slice(2);
@@ -29,11 +29,13 @@ const names = readdirSync(folder).flatMap((file) => (file.endsWith(".yaml") ? ba
 await mapConcurrently(names, 2, async (name) => {
   const result = await lookUpRecorded(folder, name);
   if (typeof result === "string") notRun.set(name, result);
-  else if (stepsOf(result.repair, "import").length < result.resources.length)
-    notRun.set(name, "It cannot be imported.");
   else found.set(name, result);
 });
-for (const [name, one] of found) writeFileSync(join(root, `${name}.tf`), withImports(name, one));
+for (const [name, one] of found) {
+  const ids = recordedIds(one);
+  if (typeof ids === "string") leaveOut(name, ids);
+  else writeFileSync(join(root, `${name}.tf`), withImports(name, one.configuration, ids));
+}
 
 const replies = new Map([...found.values()].flatMap(({ recording }) => [...recording]));
 const verification = await replaying(replies, (url) => importAndVerify(url, binary));
@@ -51,10 +53,8 @@ console.log(
 );
 
 /** All recordings share one root module, so each resource's name starts with its recording's. */
-function withImports(name: string, { configuration, repair }: LookedUp): string {
-  const imports = stepsOf(repair, "import").map(({ address, id }) =>
-    importBlock(address.replace(".", `.${name}-`), id),
-  );
+function withImports(name: string, configuration: string, ids: ReadonlyMap<string, string>): string {
+  const imports = [...ids].map(([address, id]) => importBlock(address.replace(".", `.${name}-`), id));
   return [configuration.replace(/^(resource "\w+" ")/gm, `$1${name}-`), ...imports].join("\n");
 }
 
@@ -110,5 +110,5 @@ function dropFailures(log: string): boolean {
 function leaveOut(name: string, why: string): void {
   found.delete(name);
   notRun.set(name, why);
-  rmSync(join(root, `${name}.tf`));
+  rmSync(join(root, `${name}.tf`), { force: true });
 }

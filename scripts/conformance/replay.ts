@@ -62,7 +62,7 @@ export function holdsOnlyDeleted(recording: Recording): boolean {
   return items.length > 0 && items.every((item) => textOf(valueAt(item, ["deleted_at"])) !== "");
 }
 
-function itemsOf(pages: readonly JsonObject[]): Json[] {
+export function itemsOf(pages: readonly JsonObject[]): Json[] {
   return pages.flatMap((page) => listIn(page) ?? []);
 }
 
