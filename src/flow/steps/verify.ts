@@ -75,12 +75,7 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge, say 
   const notes = mayLackBlocks
     ? [`Check that the blocks of ${workspace.repairFolder}/moved.tf are in the root module.`]
     : [];
-  return { verification, errors, notes: [...notes, ...sparingNotes(verification)] };
-}
-
-/** `fix` learns from the plan which writes only respell a value. */
-function sparingNotes({ verdict, writes }: Verification): string[] {
-  return verdict !== "blocked" && writes.length > 0 ? ["`tfmend fix` may spare some of these writes."] : [];
+  return { verification, errors, notes };
 }
 
 async function verifyBackend(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
