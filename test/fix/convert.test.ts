@@ -107,6 +107,13 @@ describe("a block", () => {
   });
 });
 
+test("routes that went into a new default profile are not asked for again before it is imported", async () => {
+  const routes = { id: "a", account_id: "a", mode: "exclude", tunnels: [{ host: "example.com" }] };
+  const state = [entry("cloudflare_split_tunnel.x", routes)];
+  const { written } = await mend(caseFiles("worker-and-routes"), state);
+  expect((await mend(written, state)).left).toBe("");
+});
+
 test("the steps after a splat go into its loop", async () => {
   const main =
     resource("cloudflare_zone", "z", "count = 1") +

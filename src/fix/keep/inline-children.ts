@@ -180,7 +180,17 @@ function leaveUnsaid(job: Job, piece: Piece, families: readonly Family[]): void 
   }
 }
 
+/** Whether an earlier run gave the child's items to the default parent, which it declared, and which no state has yet. */
+function isInDefaultParent(job: Job, { child, parent, logic, attribute }: Inlined): boolean {
+  const belongsToDefault = !parent && !textOf(child.attributes[logic.link]);
+  if (!logic.defaultParent || !belongsToDefault || job.sources.resourceAt(child.address)) return false;
+  const { name } = logic.defaultParent;
+  const module = job.sources.moduleAt(child.address.module);
+  return logic.parentTypes.some((type) => module?.resource({ type, name })?.argument(attribute) !== undefined);
+}
+
 function leaveOrphan(job: Job, one: Inlined): void {
+  if (isInDefaultParent(job, one)) return;
   const { child, parent, logic, attribute } = one;
   const environment = job.environments.find(({ cases }) => cases.some(({ instance }) => instance === child));
   if (!environment || environment.isGuest) return;

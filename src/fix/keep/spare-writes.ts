@@ -1,6 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
-import { formatPath, isObject, type Json, leaves, type Path, valueAt, withValueAt } from "../../base/json.js";
+import {
+  formatPath,
+  isObject,
+  type Json,
+  type JsonObject,
+  leaves,
+  type Path,
+  valueAt,
+  withValueAt,
+} from "../../base/json.js";
 import { literalOf } from "../../terraform/hcl/syntax.js";
 import { type Difference, diffValues } from "../../verify/values/diff-values.js";
 import { toPlannedChange } from "../../verify/dry-run/planned-change.js";
@@ -103,7 +112,7 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
     path.length === 1 && before === "" && facts.isCosmetic(path);
   return [
     ...differences.map((one) => ({ sample, path: one.path, live: withoutNulls(one.before), recurs: recurs(one) })),
-    ...notComputable(facts).map((path) => ({
+    ...notComputable(facts, differences.length === 0 ? leftOut(base, change.before) : []).map((path) => ({
       sample,
       path,
       live: settableIn(valueAt(change.before, path), path, facts),
@@ -112,11 +121,21 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
   ];
 }
 
-/** Terraform leaves an object to the provider only while nothing in it is the user's to set. Otherwise it plans an update. */
-function notComputable(facts: TypeFacts): Path[] {
+function leftOut(piece: Piece, values: JsonObject): Path[] {
+  return Object.keys(values)
+    .map((name) => [name])
+    .filter((path) => find(piece, path).kind === "unset");
+}
+
+/**
+ * Terraform leaves an object to the provider only while nothing in it is the user's to set. Otherwise it plans an update.
+ * The plan mostly shows that object as unknown, but a provider may put the stored one back, so `suspects` count too.
+ */
+function notComputable(facts: TypeFacts, suspects: readonly Path[]): Path[] {
   const { before, unknown } = facts.change;
   const isUsers = ({ path }: { path: Path }): boolean => !facts.isReadOnly(path) && !facts.isOptionalComputed(path);
-  return unknown.filter((path) => {
+  const paths = new Map([...unknown, ...suspects].map((path) => [formatPath(path), path]));
+  return [...paths.values()].filter((path) => {
     const live = valueAt(before, path);
     return (
       isObject(live) && facts.isOptionalComputed(path) && !facts.isHidden(path) && leaves(live, path).some(isUsers)

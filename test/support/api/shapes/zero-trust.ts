@@ -115,7 +115,7 @@ export const ZERO_TRUST = [
   {
     at: "devices/policy",
     always: true,
-    defaults: { ...PROFILE, default: true },
+    defaults: { ...PROFILE, default: true, gateway_unique_id: hash("gateway") },
     own: () => ({ default: true, gateway_unique_id: hash("gateway") }),
     // The recorded default profile has none of these, and its request has no place for them.
     finish: (profile) => without(profile, "name", "description", "match", "precedence"),
