@@ -86,6 +86,6 @@ test("undeclared-resource: nothing is removed for an import that has no resource
   expect(repair).toMatchObject({ steps: [], unresolved: [{ address: APEX.address }] });
   expect((await rowFor(APEX, config(resource("cloudflare_record.apex")))).text).toContain("tfmend fix");
   expect((await rowFor(APEX, config(resource("cloudflare_dns_record.other")))).text).toContain(
-    "No resource block declares cloudflare_dns_record.apex",
+    "No resource block declares its new address, a cloudflare_dns_record",
   );
 });
