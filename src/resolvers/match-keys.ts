@@ -1,4 +1,4 @@
-import { findValues, holdsValue, type Json, type JsonObject, textOf } from "../base/json.js";
+import { findValues, holdsValue, parseJson, type JsonObject, textOf } from "../base/json.js";
 import type { Search } from "../playbook/schema/api-schema.js";
 import { holds } from "../playbook/condition.js";
 import type { Matches, Wanted } from "../playbook/lookup.js";
@@ -78,15 +78,7 @@ function textsAt(object: JsonObject, pattern: string): string[] {
   const [name = "", inner] = pattern.split(".");
   const outer = object[name];
   // A provider keeps free-form data as JSON text, where the API has an object.
-  const root = inner !== undefined && typeof outer === "string" ? { [name]: parseOrNull(outer) } : object;
+  const root = inner !== undefined && typeof outer === "string" ? { [name]: parseJson(outer) ?? null } : object;
   const values = findValues(root, pattern).flatMap(({ value }) => (Array.isArray(value) ? value : [value]));
   return values.filter(holdsValue).map(textOf).filter(Boolean);
-}
-
-function parseOrNull(text: string): Json {
-  try {
-    return JSON.parse(text) as Json;
-  } catch {
-    return null;
-  }
 }

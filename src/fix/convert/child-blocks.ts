@@ -39,14 +39,11 @@ export function adoptChildren(
     });
     if (gains.length === 0 || gains.length < named.length) continue;
     for (const gain of gains) adopted.set(gain.piece, [...(adopted.get(gain.piece) ?? []), ...gain.items]);
-    piece.isDeleted = true;
-    job.conversions.add({
-      old: child,
-      piece: undefined,
-      former: piece,
-      heirs: gains.map(({ old }) => old.address),
-      isWhole: true,
-    });
+    job.conversions.deleteBlock(
+      piece,
+      child,
+      gains.map(({ old }) => old.address),
+    );
   }
   return adopted;
 }
@@ -74,9 +71,7 @@ export function addDefaultParents(job: Job, module: Module): void {
     const child = job.conversions.read(module, piece);
     const { type, name, lines } = logic.defaultParent;
     const hasParent = blocks().some((other) => logic.belongsTo?.(other.type, other.body, child.body));
-    const scope = ["provider", ...Object.keys(job.playbook.pack.scopes)].flatMap((one) =>
-      child.meta(one) ? `${one} = ${child.meta(one) ?? ""}` : [],
-    );
+    const scope = child.metaLines(["provider", ...Object.keys(job.playbook.pack.scopes)]);
     if (hasParent || module.resource({ type, name }) || /\b(?:each|count)\./.test(scope.join())) continue;
     module.add(
       `resource "${type}" "${name}" {\n${[...scope, ...lines].map((line) => `  ${line}\n`).join("")}}`,

@@ -40,6 +40,12 @@ export class Conversions {
     if (outcome.piece) this.byPiece.set(outcome.piece, outcome);
   }
 
+  /** Deletes a block, and records the addresses that take its place. */
+  deleteBlock(piece: Piece, old: OldBlock, heirs: Outcome["heirs"], isWhole = true): void {
+    piece.isDeleted = true;
+    this.add({ old, piece: undefined, former: piece, heirs, isWhole });
+  }
+
   /** By the address that a block had. */
   of(module: Module, address: string): Outcome | undefined {
     return this.byAddress.get(`${module.folder.path} ${address}`);

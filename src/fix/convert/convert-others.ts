@@ -38,9 +38,8 @@ function convertData(job: Job, module: Module, piece: Piece, isOld: boolean, tak
   const isWhole =
     isOld || isLost || (Object.keys(conversion).length > 0 && found.body.some((part) => !fits(part, schema)));
   if (gone !== undefined) {
-    piece.isDeleted = true;
     job.notes.push({ piece, note: `${found.type} is gone. ${gone}` });
-    job.conversions.add({ old: found, piece: undefined, former: piece, heirs: [], isWhole: true });
+    job.conversions.deleteBlock(piece, found, []);
     return;
   }
   if (!isWhole && found.body.every((part) => fits(part, schema))) return;

@@ -37,7 +37,7 @@ export function convertResources(job: Job, module: Module, isOld: boolean): void
   const retired = replaceRetired(job, olds, names);
   for (const [piece, old] of olds) {
     if (piece.isDeleted || retired.has(piece)) continue;
-    if (isForgotten(job, piece)) forget(job, piece, old);
+    if (isForgotten(job, piece)) job.conversions.deleteBlock(piece, old, []);
     else if (!isInlined(job, piece))
       convertResource(job, piece, old, { isWhole: isWhole(piece), added: adopted.get(piece), names });
   }
@@ -63,11 +63,6 @@ function isForgotten(job: Job, piece: Piece): boolean {
   const isDecided = ({ decision, removed }: Case): boolean =>
     decision?.action === "forget" && !removed?.inline && removed?.action !== "forget";
   return cases.length > 0 && !job.isPartial && cases.every(isDecided);
-}
-
-function forget(job: Job, piece: Piece, old: OldBlock): void {
-  piece.isDeleted = true;
-  job.conversions.add({ old, piece: undefined, former: piece, heirs: [], isWhole: true });
 }
 
 interface Task {
@@ -106,8 +101,7 @@ function convertResource(job: Job, piece: Piece, old: OldBlock, { isWhole, added
 
   const heirs = converted.others.map((product) => addOther(job, piece, old, product, names));
   if (successor === undefined) {
-    piece.isDeleted = true;
-    job.conversions.add({ old, piece: undefined, former: piece, heirs, isWhole });
+    job.conversions.deleteBlock(piece, old, heirs, isWhole);
     return;
   }
   const base = piece.file.isOverride ? job.conversions.of(module, old.address)?.piece : undefined;
@@ -164,9 +158,7 @@ function addOther(
     { shapes: schema?.attributes, prefix: "" },
     { schema, fresh: old.fresh, refuse: (pattern) => refused.push(pattern) },
   );
-  const inherited = ["provider", "depends_on"].flatMap((meta) =>
-    old.meta(meta) === undefined ? [] : [`${meta} = ${old.meta(meta) ?? ""}`],
-  );
+  const inherited = old.metaLines(["provider", "depends_on"]);
   const added = old.module.add(
     blockText(`resource "${type}" "${name}"`, [...repetition(old, condition), ...inherited], shaped),
     piece,

@@ -39,14 +39,7 @@ export function replaceRetired(job: Job, olds: ReadonlyMap<Piece, OldBlock>, nam
     for (const { piece } of group) heirs.set(piece, address);
   }
   for (const { piece, old } of leaving) {
-    piece.isDeleted = true;
-    job.conversions.add({
-      old,
-      piece: undefined,
-      former: piece,
-      heirs: [heirs.get(piece) ?? []].flat(),
-      isWhole: true,
-    });
+    job.conversions.deleteBlock(piece, old, [heirs.get(piece) ?? []].flat());
   }
   return new Set([...leaving, ...undecided].map(({ piece }) => piece));
 }
@@ -69,11 +62,7 @@ function scopeParts(job: Job, old: OldBlock): Body {
 /** The lines that repeat a block, where its instances lie in different zones. Each of those needs a holder. */
 function repetitionOf(job: Job, old: OldBlock): string[] {
   const differs = scopeParts(job, old).some((part) => isArgument(part) && /\b(?:each|count)\./.test(part.value.hcl));
-  return differs ? metaLines(old, ["for_each", "count"]) : [];
-}
-
-function metaLines(old: OldBlock, names: readonly string[]): string[] {
-  return names.flatMap((name) => (old.meta(name) === undefined ? [] : [`${name} = ${old.meta(name) ?? ""}`]));
+  return differs ? old.metaLines(["for_each", "count"]) : [];
 }
 
 function scopeOf(job: Job, old: OldBlock): string {
@@ -111,10 +100,8 @@ function addHolder(
   );
 
   const name = names.claim(retired.into, stem);
-  const meta = [
-    ...(repetitionOf(job, old).length > 0 ? repetitionOf(job, old) : switchOf(group)),
-    ...metaLines(old, ["provider"]),
-  ];
+  const repetition = repetitionOf(job, old);
+  const meta = [...(repetition.length > 0 ? repetition : switchOf(group)), ...old.metaLines(["provider"])];
   old.module.add(blockText(`resource "${retired.into}" "${name}"`, meta, shaped), piece, "main");
   const note = `${retired.into}.${name} takes this block's place. \`tfmend plan\` imports it, and after \`tfmend verify\`, \`tfmend fix\` writes out what else the live one holds.`;
   for (const retiree of group) job.notes.push({ piece: retiree.piece, note });

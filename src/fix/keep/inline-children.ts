@@ -216,14 +216,7 @@ function deleteChildren(job: Job, found: readonly Inlined[], placed: ReadonlySet
       const parents = childrenOf
         .get(piece)
         ?.flatMap(({ parent }) => (parent ? [`${parent.type}.${parent.address.name}`] : []));
-      job.conversions.add({
-        old: job.conversions.read(module, piece),
-        piece: undefined,
-        former: piece,
-        heirs: [...new Set(parents)],
-        isWhole: true,
-      });
-      piece.isDeleted = true;
+      job.conversions.deleteBlock(piece, job.conversions.read(module, piece), [...new Set(parents)]);
     }
   }
 }

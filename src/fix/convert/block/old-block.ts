@@ -62,6 +62,14 @@ export class OldBlock {
     return memberOf(this.block, name)?.value.text;
   }
 
+  /** Those of some arguments that it has, as lines for another block. */
+  metaLines(names: readonly string[]): string[] {
+    return names.flatMap((name) => {
+      const value = this.meta(name);
+      return value === undefined ? [] : [`${name} = ${value}`];
+    });
+  }
+
   /** A loop over its instances, and what stands for `each` or `count` inside that. Undefined for a single instance. */
   loop(stem: string): { round: Extract<Round, { names: string }>; key: string; names: Names } | undefined {
     const [forEach, count] = [this.meta("for_each"), this.meta("count")];
