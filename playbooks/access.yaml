@@ -59,6 +59,7 @@ types:
     arguments:
       type: { default: self_hosted }
       domain_type: { drop: true }
+      policies: { rewritten: true }
       saas_app.custom_attribute: { to: custom_attributes }
       saas_app.custom_claim: { to: custom_claims }
       target_criteria.target_attributes: { keyedBy: name, pick: values }
@@ -79,18 +80,21 @@ types:
     unordered: [approval_groups, exclude, include, require]
     # v4 sends these unasked.
     emptyIsUnset: [precedence, purpose_justification_prompt, session_duration]
-    # With no duration of its own, a policy leaves that to its application. v5 would fill in 24 hours.
-    writeOut: { session_duration: "" }
     sameAs: duration
     effects: { "*": This decides who gets through Access. }
     rewrite: access-rules
     lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
     arguments:
+      # With no duration of its own, a policy leaves that to its application. v5 would fill in 24 hours.
       session_duration: { default: "" }
-      application_id: { drop: true }
-      precedence: { drop: true }
-      zone_id: { drop: true }
-      connection_rules: { drop: true }
+      application_id: { drop: used-up }
+      precedence: { drop: true, because: A reusable policy gets its precedence from each application that lists it. }
+      zone_id: { drop: used-up }
+      connection_rules:
+        { drop: true, because: "v5 has no SSH rules in a reusable policy, only in an application's own." }
+      include: { rewritten: true }
+      exclude: { rewritten: true }
+      require: { rewritten: true }
 
   cloudflare_zero_trust_access_group:
     formerly: [cloudflare_access_group]
@@ -101,6 +105,10 @@ types:
       search: { paging: page, keys: [[name]] }
     effects: { "*": This decides who gets through every policy that names the group. }
     rewrite: access-rules
+    arguments:
+      include: { rewritten: true }
+      exclude: { rewritten: true }
+      require: { rewritten: true }
 
   cloudflare_zero_trust_access_service_token:
     formerly: [cloudflare_access_service_token]

@@ -35,7 +35,7 @@ types:
       policy: { to: policies }
       policy.effect: { default: allow }
       policy.permission_groups: { wrap: id }
-      policy.resources: { expression: jsonencode(value) }
+      policy.resources: { logic: token-resources }
 
   cloudflare_account_token:
     secrets: [value]

@@ -33,7 +33,7 @@ types:
       get: /zones/{zone_id}/origin_tls_client_auth/{certificate_id}
       search: { keys: [[certificate]], spelling: { certificate: pem }, skip: [{ attribute: status, equals: deleted }] }
     arguments:
-      type: { drop: true }
+      type: { drop: used-up }
 
   cloudflare_authenticated_origin_pulls_hostname_certificate:
     secrets: [private_key]

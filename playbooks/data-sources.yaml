@@ -21,10 +21,14 @@ dataSources:
 
   cloudflare_access_identity_provider: &identity-provider
     becomes: cloudflare_zero_trust_access_identity_providers
-    arguments: { name: { drop: true } }
+    arguments: { name: { drop: used-up } }
     references:
-      id: { expression: "one([for found in self.result : found.id if found.name == was.name])" }
-      type: { expression: "one([for found in self.result : found.type if found.name == was.name])" }
+      id:
+        expression: "one([for found in self.result : found.id if found.name == was.name])"
+        local: The new provider cannot look it up by its name, so it is taken from the list.
+      type:
+        expression: "one([for found in self.result : found.type if found.name == was.name])"
+        local: The new provider cannot look it up by its name, so it is taken from the list.
   cloudflare_zero_trust_access_identity_provider:
     <<: *identity-provider
     staysToo: true
@@ -37,15 +41,21 @@ dataSources:
   cloudflare_api_token_permission_groups:
     becomes: cloudflare_api_token_permission_groups_list
     references:
-      permissions: { expression: "merge([for group in self.result : { (group.name) = group.id }]...)" }
+      permissions:
+        expression: "merge([for group in self.result : { (group.name) = group.id }]...)"
+        local: The ID of each permission group, by its name.
       account:
         expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.api.account") }'
+        local: The ID of each permission group, by its name.
       zone:
         expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.api.account.zone") }'
+        local: The ID of each permission group, by its name.
       user:
         expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.api.user") }'
+        local: The ID of each permission group, by its name.
       r2:
         expression: '{ for group in self.result : group.name => group.id if contains(group.scopes, "com.cloudflare.edge.r2.bucket") }'
+        local: The ID of each permission group, by its name.
 
   cloudflare_dcv_delegation:
     references:
@@ -54,7 +64,7 @@ dataSources:
 
   cloudflare_device_posture_rules:
     becomes: cloudflare_zero_trust_device_posture_rules
-    arguments: { name: { drop: true }, type: { drop: true } }
+    arguments: { name: { drop: used-up }, type: { drop: used-up } }
     references:
       rules:
         from: self.result
@@ -87,17 +97,25 @@ dataSources:
   cloudflare_list:
     becomes: cloudflare_lists
     staysToo: true
-    arguments: { name: { drop: true } }
+    arguments: { name: { drop: used-up } }
     references:
-      id: { expression: "one([for found in self.result : found.id if found.name == was.name])" }
-      kind: { expression: "one([for found in self.result : found.kind if found.name == was.name])" }
-      description: { expression: "one([for found in self.result : found.description if found.name == was.name])" }
-      numitems: { expression: "one([for found in self.result : found.num_items if found.name == was.name])" }
+      id:
+        expression: "one([for found in self.result : found.id if found.name == was.name])"
+        local: The new provider cannot look it up by its name, so it is taken from the list.
+      kind:
+        expression: "one([for found in self.result : found.kind if found.name == was.name])"
+        local: The new provider cannot look it up by its name, so it is taken from the list.
+      description:
+        expression: "one([for found in self.result : found.description if found.name == was.name])"
+        local: The new provider cannot look it up by its name, so it is taken from the list.
+      numitems:
+        expression: "one([for found in self.result : found.num_items if found.name == was.name])"
+        local: The new provider cannot look it up by its name, so it is taken from the list.
   cloudflare_lists:
     references: { lists: { expression: self.result } }
 
   cloudflare_load_balancer_pools:
-    arguments: { filter: { drop: true }, pools: { drop: true } }
+    arguments: { filter: { drop: used-up }, pools: { drop: used-up } }
     references:
       pools: { from: self.result, where: { filter.name: "can(regex(value, item.name))" } }
 
@@ -108,17 +126,20 @@ dataSources:
 
   cloudflare_record:
     becomes: cloudflare_dns_record
+    rewrite: record-lookup
+    types: { priority: number }
     arguments:
       hostname: { to: filter.name.exact }
       type: { to: filter.type, default: A }
       content: { to: filter.content.exact }
-      priority: { drop: true }
+      priority: { drop: true, because: v4 read it only for MX and URI records. }
     references:
       hostname: { expression: self.name }
       value: { expression: self.content }
 
   cloudflare_rulesets:
-    arguments: { filter: { drop: true }, include_rules: { drop: true } }
+    arguments:
+      { filter: { drop: used-up }, include_rules: { drop: true, because: v5 lists rulesets without their rules. } }
     stillHas: [rulesets]
     references:
       rulesets:
@@ -162,6 +183,7 @@ dataSources:
 
   cloudflare_zones:
     rewrite: zones-lookup
+    types: { filter.paused: bool }
     arguments:
       filter: { to: . }
       filter.account_id: { to: account.id }
@@ -171,3 +193,4 @@ dataSources:
         where:
           filter.match: can(regex(value, item.name))
           filter.paused: item.paused == value
+        defaults: { filter.paused: false }

@@ -10,7 +10,7 @@ types:
       - { type: cloudflare_zero_trust_device_default_profile }
     carried: [service_mode_v2_mode, service_mode_v2_port, name, description, match, precedence]
     arguments:
-      default: { drop: true }
+      default: { drop: used-up }
       name: { drop: where-lacking }
       description: { drop: where-lacking }
       match: { drop: where-lacking }
@@ -36,7 +36,6 @@ types:
     unordered: [include, exclude]
     effects: { "*": This changes how WARP behaves on the profile's devices. }
     scaled: { attribute: precedence, by: 1000, checksumOf: name }
-    writeOut: { tunnel_protocol: wireguard }
 
   cloudflare_zero_trust_device_default_profile:
     api:

@@ -39,7 +39,6 @@ types:
       ttl: This decides how long resolvers keep the answer.
       tags: Whatever selects records by their tags is affected.
       "*": This changes what the name resolves to.
-    # A refresh gives `name` the zone's name as well, as `hostname` had it.
     rewrite: dns-record
     arguments:
       ttl: { default: 1 }
@@ -47,7 +46,7 @@ types:
       data.name: { drop: true }
       data.proto: { drop: true }
     references:
-      hostname: { expression: "self.name" }
+      hostname: { logic: hostname }
       name: { expression: "was.name" }
       metadata: { expression: "try(tomap(jsondecode(self.meta)), {})" }
 

@@ -29,15 +29,8 @@ types:
       - rule_settings.notification_settings.support_url
       - rule_settings.resolve_dns_through_cloudflare
     scaled: { attribute: precedence, by: 1000, checksumOf: name }
-    # The API returns these for every rule, and v5 plans an update for ever unless they are written out.
-    writeOut:
-      rule_settings.block_page_enabled: false
-      rule_settings.block_reason: ""
-      rule_settings.insecure_disable_dnssec_validation: false
-      rule_settings.ip_categories: false
-      rule_settings.ip_indicator_feeds: false
-      rule_settings.override_host: ""
     arguments:
+      # The API returns these six for every rule, and v5 plans an update for ever unless they are written out.
       rule_settings.block_page_reason: { to: block_reason, default: "" }
       rule_settings.block_page_enabled: { default: false }
       rule_settings.insecure_disable_dnssec_validation: { default: false }
@@ -169,7 +162,7 @@ types:
     carried: [entry, type, description, context_awareness]
     rewrite: dlp-profile
     arguments:
-      type: { drop: true }
+      type: { drop: used-up }
       entry: { to: entries }
       entry.id: { to: entry_id }
       entry.enabled: { default: false }

@@ -36,7 +36,7 @@ types:
     effects: { "*": "This decides which origins get traffic, and how much." }
     arguments:
       # The API takes no other header than Host.
-      origins.header.header: { drop: true }
+      origins.header.header: { drop: used-up }
       origins.header.values: { to: host }
 
   cloudflare_load_balancer_monitor:
@@ -88,7 +88,6 @@ types:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}
       search: { paging: page, unique: name, keys: [[host, path], [host]], ignoreCase: [name, host] }
-    writeOut: { turnstile_mode: "off" }
     arguments:
       turnstile_mode: { default: "off" }
 

@@ -81,7 +81,7 @@ types:
 
   cloudflare_byo_ip_prefix:
     carried: [prefix_id]
-    arguments: { prefix_id: { drop: true } }
+    arguments: { prefix_id: { drop: used-up } }
     lookUp: { dataSource: cloudflare_byo_ip_prefix, by: [account_id, prefix_id], gives: { asn: asn, cidr: cidr } }
     dropped:
       advertisement: v5 does not advertise or withdraw the prefix here. Its status at Cloudflare stays as it is.

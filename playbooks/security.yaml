@@ -92,7 +92,8 @@ types:
         narrow: [description]
     # v4 stores 0 for a priority that it does not send.
     emptyIsUnset: [priority]
-    writeOut: { priority: 0 }
+    arguments:
+      priority: { default: 0 }
 
   cloudflare_bot_management:
     api:

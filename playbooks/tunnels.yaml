@@ -45,20 +45,20 @@ types:
     arguments:
       config.ingress_rule: { to: ingress }
       config.warp_routing: { drop: true }
-      config.origin_request.connect_timeout: { logic: seconds }
-      config.origin_request.keep_alive_timeout: { logic: seconds }
-      config.origin_request.tcp_keep_alive: { logic: seconds }
-      config.origin_request.tls_timeout: { logic: seconds }
+      config.origin_request.connect_timeout: { rewritten: true }
+      config.origin_request.keep_alive_timeout: { rewritten: true }
+      config.origin_request.tcp_keep_alive: { rewritten: true }
+      config.origin_request.tls_timeout: { rewritten: true }
       config.origin_request.bastion_mode: { drop: true }
       config.origin_request.ip_rules: { drop: true }
       config.origin_request.proxy_address: { drop: true }
       config.origin_request.proxy_port: { drop: true }
       config.origin_request.access.aud_tag: { default: [] }
       config.origin_request.access.team_name: { default: "" }
-      config.ingress_rule.origin_request.connect_timeout: { logic: seconds }
-      config.ingress_rule.origin_request.keep_alive_timeout: { logic: seconds }
-      config.ingress_rule.origin_request.tcp_keep_alive: { logic: seconds }
-      config.ingress_rule.origin_request.tls_timeout: { logic: seconds }
+      config.ingress_rule.origin_request.connect_timeout: { rewritten: true }
+      config.ingress_rule.origin_request.keep_alive_timeout: { rewritten: true }
+      config.ingress_rule.origin_request.tcp_keep_alive: { rewritten: true }
+      config.ingress_rule.origin_request.tls_timeout: { rewritten: true }
       config.ingress_rule.origin_request.bastion_mode: { drop: true }
       config.ingress_rule.origin_request.ip_rules: { drop: true }
       config.ingress_rule.origin_request.proxy_address: { drop: true }

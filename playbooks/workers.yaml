@@ -35,6 +35,7 @@ types:
     effects: { bindings: "The script reaches its variables, secrets and storage through these." }
     rewrite: workers-script
     arguments:
+      module: { to: main_module, rewritten: true }
       analytics_engine_binding: { to: bindings, with: { type: analytics_engine } }
       d1_database_binding: { to: bindings, with: { type: d1 } }
       d1_database_binding.database_id: { to: id }

@@ -152,6 +152,8 @@ types:
       get: /zones/{zone_id}/cache/tiered_cache_smart_topology_enable
       notFound: [{ says: does not exist }]
     rewrite: tiered-cache
+    arguments:
+      cache_type: { to: value, rewritten: true }
 
   cloudflare_regional_tiered_cache:
     api:

@@ -4,19 +4,15 @@ import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
 import { pageRuleForm, rulesetForm } from "./api-forms.js";
 import { service } from "./api/service.js";
-import { accessApplication, accessRules } from "./convert/access.js";
+import { accessApplication } from "./convert/access-application.js";
+import { accessRules } from "./convert/access-rules.js";
 import { firewallRule } from "./convert/firewall.js";
-import { zoneLookup, zonesLookup } from "./convert/lookups.js";
+import { hostname } from "./convert/hostname.js";
+import { recordLookup, zoneLookup, zonesLookup } from "./convert/lookups.js";
 import { dlpProfile, magicFirewall, providerBlock, workersScript } from "./convert/platform.js";
-import {
-  healthcheck,
-  listHostnames,
-  originPulls,
-  pageRule,
-  spectrumApplication,
-  tunnelConfig,
-} from "./convert/traffic.js";
-import { onlyTrue, queryParameters, seconds, urlWithPath } from "./convert/values.js";
+import { healthcheck, listHostnames, originPulls, pageRule, spectrumApplication } from "./convert/traffic.js";
+import { tunnelConfig } from "./convert/tunnel.js";
+import { onlyTrue, queryParameters, seconds, tokenResources, urlWithPath } from "./convert/values.js";
 import { argo, dnsRecord, tieredCache, zoneSettings } from "./convert/zone.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
@@ -59,6 +55,7 @@ export const cloudflare = {
       "origin-pulls": originPulls,
       "page-rule": pageRule,
       provider: providerBlock,
+      "record-lookup": recordLookup,
       "spectrum-application": spectrumApplication,
       "tiered-cache": tieredCache,
       "tunnel-config": tunnelConfig,
@@ -67,7 +64,14 @@ export const cloudflare = {
       "zones-lookup": zonesLookup,
       "zone-settings": zoneSettings,
     },
-    value: { "only-true": onlyTrue, "query-parameters": queryParameters, seconds, "url-with-path": urlWithPath },
+    value: {
+      "only-true": onlyTrue,
+      "query-parameters": queryParameters,
+      seconds,
+      "token-resources": tokenResources,
+      "url-with-path": urlWithPath,
+    },
+    reference: { hostname },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,

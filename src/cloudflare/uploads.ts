@@ -5,16 +5,7 @@ import type { Client, Content } from "../playbook/service.js";
 import { partsOf, type Upload, type UploadPart } from "../playbook/upload.js";
 
 /** What an upload says of itself or of one deployment, and what a script keeps whatever is uploaded. */
-const NO_SETTINGS = [
-  "annotations",
-  "assets",
-  "body_part",
-  "keep_assets",
-  "keep_bindings",
-  "main_module",
-  "migrations",
-  "tags",
-];
+const NO_SETTINGS = ["annotations", "assets", "body_part", "keep_assets", "keep_bindings", "main_module", "migrations"];
 
 export const workerUpload: Upload = {
   async live(client, path) {

@@ -70,7 +70,7 @@ export class Job {
     readonly isPartial: boolean,
   ) {
     this.playbook = inputs.playbook;
-    this.conversions = new Conversions(sources);
+    this.conversions = new Conversions(sources, inputs.playbook);
     this.casesByBlock = groupBy(
       this.cases,
       ({ instance, configured }) =>
@@ -110,9 +110,9 @@ export class Job {
     return impliedProvider(type) === providerType(this.playbook.pack.source);
   }
 
-  /** Whether the target release lacks a type of this provider. */
+  /** Whether the target release lacks a type of this provider. The provider's own name, as in `provider = NAME.ALIAS`, is no type. */
   isLost(type: string): boolean {
-    return this.isOurs(type) && !this.schemaOf(type);
+    return this.isOurs(type) && type.includes("_") && !this.schemaOf(type);
   }
 
   /** Whether the release before the upgrade wrote an entry. */

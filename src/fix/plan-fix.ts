@@ -20,7 +20,7 @@ import { readSources } from "./source/sources.js";
 import { type Checked, checkResult } from "./write/check-result.js";
 import { changesOf } from "./write/file-changes.js";
 import { noteIgnoredKeys } from "./write/ignored-keys.js";
-import { notesOf, type Todo, todosOf } from "./write/leftovers.js";
+import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./write/leftovers.js";
 import { unifiedDiff } from "./write/unified-diff.js";
 import type { Validator } from "./write/validate.js";
 import { writeFiles } from "./write/write-files.js";
@@ -45,6 +45,8 @@ export interface Fix {
   readonly files: readonly string[];
   readonly todos: readonly Todo[];
   readonly warnings: readonly string[];
+  /** Those of the warnings that are about one block, each with its `FILE:LINE`. */
+  readonly notes: readonly Note[];
   readonly checked: Checked;
   /** Changes all of the files, or none. */
   write(): Promise<void>;
@@ -110,9 +112,10 @@ function toFix(job: Job, checked: Checked): Fix {
   const broken = changes.find(({ after }) => !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
   const diffs = changes.map((change) => unifiedDiff(change, job.secrets));
+  const notes = notesOf(job);
   const warnings = [
     ...job.warnings,
-    ...notesOf(job),
+    ...groupNotes(notes),
     ...job.sources.unread.map(({ module, reason }) => `The blocks of ${module} were not read: ${reason}`),
   ];
   if (diffs.some(({ isMasked }) => isMasked))
@@ -124,6 +127,7 @@ function toFix(job: Job, checked: Checked): Fix {
     files: changes.map(({ name }) => name),
     todos: todosOf(job),
     warnings,
+    notes,
     checked,
     write: () => writeFiles(changes),
   };

@@ -1,18 +1,7 @@
-// A block of the old release, in the form that playbooks and a pack's logic rewrite. It holds expressions as their text,
-// so whatever is made of it means the same for every input.
-import type { Json, JsonObject } from "../base/json.js";
-import { hclValue } from "../terraform/hcl-text.js";
-
-export interface Value {
-  readonly hcl: string;
-  /** Undefined unless it is a constant. */
-  readonly literal?: Json | undefined;
-  readonly mayBeNull: boolean;
-  /** Of a list that is written out. */
-  readonly elements?: readonly Value[] | undefined;
-  /** Of an object that is written out, each with its key's source. */
-  readonly members?: readonly (readonly [string, Value])[] | undefined;
-}
+// A block of the old release, in the form that playbooks and a pack's logic rewrite.
+import { isEmpty, type JsonObject } from "../base/json.js";
+import { headerOf, isLoop, type Round, whereAny } from "./rounds.js";
+import { around, computed, isNotNull, operand, orEmpty, type Value } from "./value.js";
 
 /** The comments on the lines above something, with "" for an empty line, and the one after it. */
 export interface Notes {
@@ -31,9 +20,6 @@ export interface Argument extends Named {
   readonly value: Value;
 }
 
-/** `for NAMES in COLLECTION`, or a condition, which is a loop that goes round once or not at all. */
-export type Round = { readonly names: string; readonly collection: Value } | { readonly condition: string };
-
 /** A nested block. */
 export interface Nested extends Named {
   readonly body: Body;
@@ -41,6 +27,10 @@ export interface Nested extends Named {
   readonly rounds?: readonly Round[] | undefined;
   /** Where such blocks become a list, the argument of theirs that orders it. */
   readonly sortedBy?: string | undefined;
+  /** Where such blocks become one object, the first is taken. Otherwise there must be no second. */
+  readonly isFirstTaken?: boolean | undefined;
+  /** It stands for a whole list of these items. Of such blocks, the last that stands is the attribute's value. */
+  readonly wholeList?: readonly Nested[] | undefined;
   /** Where such blocks become a map, the source of its key. */
   readonly key?: string | undefined;
   /** Where such blocks become plain values, its value. */
@@ -62,6 +52,10 @@ export interface Product {
   /** What is added to the block's name. */
   readonly suffix?: string;
   readonly body: Body;
+  /** The pattern of the old argument or block that it stands for, where it is only a part of the resource. */
+  readonly source?: string;
+  /** It has all that it needs, so no default is written into it. */
+  readonly isComplete?: boolean;
   /** It exists only where this holds. */
   readonly condition?: string | undefined;
 }
@@ -75,6 +69,14 @@ export interface Surroundings {
   readonly stored: JsonObject | undefined;
   /** Tells the user of something that the new release cannot say. */
   readonly note: (message: string) => void;
+  /** Leaves an edit to the user, without which the block does not mean what it meant. */
+  readonly leave: (problem: string) => void;
+  /** Declares a local value beside the block, and gives the reference to it. `name` follows the block's own. */
+  readonly declare: (local: { name: string; comment: string; hcl: string }) => string;
+  /** Declares a data source with one instance for each of the block's, and gives the reference to the block's own. */
+  readonly addDataSource: (type: string, body: readonly Argument[]) => string;
+  /** What an expression of the block's gives for each of its instances, as a list. For one instance, the expression. */
+  readonly forEveryInstance: (hcl: string) => string;
 }
 
 /** Rewrites a block where data cannot say how. The playbook's `arguments` then apply to the successor's body. */
@@ -82,15 +84,6 @@ export type Rewrite = (body: Body, surroundings: Surroundings) => Product[];
 
 export const isArgument = (part: Part): part is Argument => "value" in part;
 export const isNested = (part: Part): part is Nested => "body" in part;
-
-export function constant(literal: Json): Value {
-  const elements = Array.isArray(literal) ? literal.map(constant) : undefined;
-  return { hcl: hclValue(literal), literal, mayBeNull: literal === null, elements };
-}
-
-export function computed(hcl: string, mayBeNull = false): Value {
-  return { hcl, mayBeNull };
-}
 
 export function argument(name: string, value: Value): Argument {
   return { name, value };
@@ -109,23 +102,34 @@ export function without(body: Body, ...names: string[]): Part[] {
   return body.filter(({ name }) => !names.includes(name));
 }
 
-/** An expression as the operand of an operator, or as the collection of a `for`. */
-export function operand({ hcl }: Pick<Value, "hcl">): string {
-  if (/^<</.test(hcl)) return `(${hcl}\n)`;
-  let outside = hcl.replace(/"(?:[^"\\$]|\\.|\$\{[^}]*\}|\$)*"/g, "x");
-  for (let last = ""; last !== outside;)
-    [last, outside] = [outside, outside.replace(/\([^()[\]{}]*\)|\[[^()[\]{}]*\]|\{[^()[\]{}]*\}/g, "x")];
-  return /^[\w.*:-]+$/.test(outside) ? hcl : `(${hcl})`;
+/** A body without some parts, and a note for each that says anything. `why` is a sentence. */
+export function leftOut(body: Body, names: readonly string[], note: Surroundings["note"], why: string): Part[] {
+  for (const part of body.filter((one) => names.includes(one.name) && saysSomething(one)))
+    note(`\`${part.name}\` is left out. ${why}`);
+  return without(body, ...names);
 }
 
-/** A value made from another, which stays null where that is. */
-export function derived(value: Value, hcl: string): Value {
-  return value.mayBeNull ? computed(`${operand(value)} == null ? null : ${hcl}`, true) : computed(hcl);
+export function saysSomething(part: Part): boolean {
+  return isNested(part) || part.value.literal === undefined || !isEmpty(part.value.literal);
 }
 
-/** A collection to go round, for which null has no members. */
-export function orEmpty(value: Value, empty: "[]" | "{}" = "[]"): Value {
-  return value.mayBeNull ? computed(`coalesce(${value.hcl}, ${empty})`) : value;
+/** The condition for an argument to have a value, or for a block to stand. Undefined where nothing speaks against that. */
+export function whereGiven(part: Part): string | undefined {
+  if (isNested(part)) return whereAny(part.rounds ?? []);
+  return part.value.mayBeNull ? isNotNull(part.value) : undefined;
+}
+
+/** A body in which the blocks at a path, such as `config.origin_request`, have changed. */
+export function changedAt(body: Body, pattern: string, change: (inner: Body) => Body): Body {
+  const [name, ...rest] = pattern.split(".");
+  const inside = (inner: Body): Body => (rest.length > 0 ? changedAt(inner, rest.join("."), change) : change(inner));
+  return body.map((part) => (isNested(part) && part.name === name ? { ...part, body: inside(part.body) } : part));
+}
+
+/** A body in which an argument has another value. It keeps its place and its comments. */
+export function withValue(body: Body, name: string, value: Value): Part[] {
+  if (!body.some((part) => part.name === name)) return [...body, argument(name, value)];
+  return body.map((part) => (part.name === name ? { name, origin: part.origin, notes: part.notes, value } : part));
 }
 
 /** A block for each element of a list: one by one where it is written out, and otherwise in a loop. */
@@ -133,7 +137,8 @@ export function forEachElement(list: Value, variable: string, make: (element: Va
   if (list.literal === null) return [];
   if (list.elements) return list.elements.map(make);
   const block = make(computed(variable));
-  return [{ ...block, rounds: [{ names: variable, collection: orEmpty(list) }, ...(block.rounds ?? [])] }];
+  const loop = { names: variable, collection: orEmpty(list), isOverScalars: true };
+  return [{ ...block, rounds: [loop, ...(block.rounds ?? [])] }];
 }
 
 /** A block from inside another, by itself: it stands as often as the two did together. */
@@ -148,15 +153,15 @@ export function onlyIf(block: Nested, condition: string | undefined): Nested {
 
 /** The parts of a block that stands at most once, as parts of the body around it. */
 export function hoisted(block: Nested): Part[] {
-  const around = (inner: Value, round: Round): Value =>
-    "condition" in round
-      ? computed(`${round.condition} ? ${operand(inner)} : null`, true)
-      : computed(`one([for ${round.names} in ${operand(round.collection)} : ${inner.hcl}])`, true);
+  const inside = (value: Value, round: Round): Value =>
+    isLoop(round)
+      ? around(value, (hcl) => `one([${headerOf(round)} : ${hcl}])`, true)
+      : around(value, (hcl) => `${round.condition} ? ${operand({ hcl })} : null`, true);
   return block.body.map((part, index): Part => {
     const above = [...(index === 0 ? (block.notes?.above ?? []) : []), ...(part.notes?.above ?? [])];
     const placed = { origin: block.origin, notes: { ...part.notes, above } };
     if (isNested(part)) return { ...takenOutOf(block, part), ...placed };
-    return { ...part, ...placed, value: (block.rounds ?? []).reduceRight(around, part.value) };
+    return { ...part, ...placed, value: (block.rounds ?? []).reduceRight(inside, part.value) };
   });
 }
 

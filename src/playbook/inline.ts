@@ -1,6 +1,7 @@
 import type { JsonObject } from "../base/json.js";
+import { remember } from "../base/remember.js";
 import type { Instance } from "../state/state.js";
-import type { InlineLogic } from "./inline-logic.js";
+import type { ChildLogic, InlineLogic } from "./inline-logic.js";
 import { type Playbook, removalOf, successorsOf } from "./playbook.js";
 
 export interface Inlined {
@@ -15,27 +16,28 @@ export interface Inlined {
 
 /** Every instance that belongs inside another after the upgrade. */
 export function findInlined(instances: readonly Instance[], playbook: Playbook): Inlined[] {
-  const parents = new Map<InlineLogic, Map<string, Instance>>();
-  const parentsFor = (logic: InlineLogic): Map<string, Instance> => {
-    const found =
-      parents.get(logic) ??
-      new Map(
-        instances
-          .filter((instance) => isParent(instance, logic, playbook))
-          .map((parent) => [logic.keyOfParent(parent.attributes), parent]),
-      );
-    parents.set(logic, found);
-    return found;
-  };
+  const parentOf = parentFinder(instances, playbook);
   return instances.flatMap((child) => {
     const name = removalOf(playbook.entry(child.type), child.attributes)?.inline;
     const logic = name === undefined ? undefined : playbook.pack.logic.inline[name];
     if (!logic) return [];
     const parentKey = logic.keyOfChild(child.attributes);
-    return [{ child, parent: parentsFor(logic).get(parentKey), parentKey, logic, ...logic.rewrite(child.attributes) }];
+    return [{ child, parent: parentOf(child, logic), parentKey, logic, ...logic.rewrite(child.attributes) }];
   });
 }
 
-function isParent({ type, attributes }: Instance, logic: InlineLogic, playbook: Playbook): boolean {
+/** Finds each child's parent among the instances of one state, by what both have stored. */
+export function parentFinder(
+  instances: readonly Instance[],
+  playbook: Playbook,
+): (child: Instance, logic: ChildLogic) => Instance | undefined {
+  const parentsFor = remember((logic: ChildLogic) => {
+    const parents = instances.filter((instance) => isParent(instance, logic, playbook));
+    return new Map(parents.map((parent) => [logic.keyOfParent(parent.attributes), parent]));
+  });
+  return (child, logic) => parentsFor(logic).get(logic.keyOfChild(child.attributes));
+}
+
+function isParent({ type, attributes }: Instance, logic: ChildLogic, playbook: Playbook): boolean {
   return logic.parentTypes.includes(successorsOf(playbook.entry(type), attributes)[0]?.type ?? type);
 }

@@ -2,12 +2,14 @@ import type { Json, JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { Releases } from "../provider/releases.js";
 import { isProvider, withoutRegistry } from "../state/state.js";
-import type { Rewrite, Value } from "./body.js";
+import type { Rewrite } from "./body.js";
 import type { Scopes } from "./entries.js";
-import type { ChildLogic, InlineLogic } from "./inline-logic.js";
+import type { InlineLogic, JoinLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { Service } from "./service.js";
+import type { ReferenceLogic } from "./reference-logic.js";
 import type { Upload } from "./upload.js";
+import type { Value } from "./value.js";
 
 /** What one provider adds to the engine. The engine asks for nothing else, and works with `barePack` too. */
 export interface Pack {
@@ -29,13 +31,14 @@ export interface Pack {
 /** Logic that data cannot express, by the names that playbooks use for it. */
 export interface NamedLogic {
   readonly inline: Readonly<Record<string, InlineLogic>>;
-  readonly joins: Readonly<Record<string, ChildLogic>>;
+  readonly joins: Readonly<Record<string, JoinLogic>>;
   readonly matcher: Readonly<Record<string, Matcher>>;
   readonly sameAs: Readonly<Record<string, Spelling>>;
   readonly apiForm: Readonly<Record<string, (object: Json) => Json>>;
   readonly upload: Readonly<Record<string, Upload>>;
   readonly rewrite: Readonly<Record<string, Rewrite>>;
   readonly value: Readonly<Record<string, (old: Value) => Value>>;
+  readonly reference: Readonly<Record<string, ReferenceLogic>>;
 }
 
 /** Whether two texts for an attribute of `object` mean the same. `findById` gives another object of the estate. */
@@ -68,6 +71,16 @@ export function barePack(source: string): Pack {
     name: source,
     playbooks: [],
     scopes: {},
-    logic: { inline: {}, joins: {}, matcher: {}, sameAs: {}, apiForm: {}, upload: {}, rewrite: {}, value: {} },
+    logic: {
+      inline: {},
+      joins: {},
+      matcher: {},
+      sameAs: {},
+      apiForm: {},
+      upload: {},
+      rewrite: {},
+      value: {},
+      reference: {},
+    },
   };
 }

@@ -30,6 +30,11 @@ function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: strin
         name: rule.logic,
         known: Object.keys(logic.value),
       })),
+      ...Object.entries(entry.references ?? {}).map(([attribute, replacement]) => ({
+        path: ["references", attribute, "logic"],
+        name: "logic" in replacement ? replacement.logic : undefined,
+        known: Object.keys(logic.reference),
+      })),
     ];
     return uses
       .filter(({ name, known }) => name !== undefined && !known.includes(name))

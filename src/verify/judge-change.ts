@@ -3,13 +3,13 @@ import type { Difference } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
 import { judgeWrites } from "./dry-run/judge-writes.js";
+import type { Explained } from "./judge-inlined.js";
 import { judgeUpdate, type Update } from "./judge-update.js";
 import { TypeFacts } from "./values/type-facts.js";
 import type { Judgement } from "./verification.js";
 
 export interface ChangeGrounds {
-  /** The attributes whose items `judgeInlined` has compared with the original state's, as "ADDRESS ATTRIBUTE". */
-  readonly explained: ReadonlySet<string>;
+  readonly explained: Explained;
   readonly hasOriginal: boolean;
   readonly trial: Trial | undefined;
 }
@@ -26,14 +26,16 @@ export function judgeChange(update: Update, grounds: ChangeGrounds): Findings {
   const { trial, explained } = grounds;
   const isUpdate = facts.change.action === "update";
   const planned = isUpdate ? judgeUpdate(update) : [];
-  const shown = planned.map(({ difference, judgement }) => ({
-    difference,
-    isObjectedTo: judgement.level !== "harmless",
-  }));
+  const explanationOf = ({ path }: Difference): string | undefined =>
+    explained.get(`${facts.change.label} ${String(path[0])}`);
+  // A list passes by the same table of selectors that `fix` wrote it with, so the live object must bear that out.
+  const shown = planned
+    .filter(({ difference }) => explanationOf(difference) !== "passed")
+    .map(({ difference, judgement }) => ({ difference, isObjectedTo: judgement.level !== "harmless" }));
   const writes = trial && judgeWrites(trial.writes, update, shown);
 
   const byPlan = planned
-    .filter(({ difference }) => !explained.has(`${facts.change.label} ${String(difference.path[0])}`))
+    .filter(({ difference }) => explanationOf(difference) === undefined)
     .map(({ difference, judgement }): Judgement => {
       if (judgement.level === "harmless") return judgement;
       if (isOpenToProof(difference, facts) && writes?.keeps(difference.path))

@@ -10,6 +10,9 @@ import { fingerprintOf } from "./acceptance.js";
 import type { Match } from "./match-originals.js";
 import type { Judgement } from "./verification.js";
 
+/** The lists whose items were compared with the original state's, as "ADDRESS ATTRIBUTE". */
+export type Explained = ReadonlyMap<string, "blocked" | "passed">;
+
 /** An item that a parent must go on holding. `id` is that of the resource that held it. */
 interface Expected {
   change: Change;
@@ -29,7 +32,7 @@ export function judgeInlined(
   originals: readonly Instance[],
   matches: readonly Match[],
   playbook: Playbook,
-): { judgements: Judgement[]; explained: Set<string> } {
+): { judgements: Judgement[]; explained: Explained } {
   const changeOf = new Map(matches.map(({ instance, change }) => [instance, change]));
   const parents = plan.changes.filter(({ action }) => action === "update" || action === "no-op");
   const judgements: Judgement[] = [];
@@ -71,12 +74,13 @@ export function judgeInlined(
   }
 
   const lists = groupBy(expected, ({ change, attribute }) => `${change.label} ${attribute}`);
-  const explained = new Set<string>();
+  const explained = new Map<string, "blocked" | "passed">();
   for (const [key, group] of lists) {
     const found = judgeList(group);
     judgements.push(...found);
     // Where the state has the list already, its diff can tell more than this check does.
-    if (found.length > 0 || !Array.isArray(group[0].change.before[group[0].attribute])) explained.add(key);
+    if (found.length > 0) explained.set(key, "blocked");
+    else if (!Array.isArray(group[0].change.before[group[0].attribute])) explained.set(key, "passed");
   }
   return { judgements, explained };
 }

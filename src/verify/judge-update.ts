@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import { findValues, formatPath, isEmpty, type Json, leaves, type Path, patternOf, valueAt } from "../base/json.js";
+import { findValues, formatPath, isEmpty, leaves, type Path, patternOf } from "../base/json.js";
 import { scopeOf } from "../playbook/import-id.js";
+import type { Secret } from "../playbook/inline-logic.js";
 import { withNewNames } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
+import type { Joined } from "./judge-joined.js";
 import { Wording } from "./values/describe-difference.js";
 import { type Difference, type DiffRules, diffValues } from "./values/diff-values.js";
 import { fateOfUnknown } from "./values/fate-of-unknown.js";
@@ -18,8 +20,8 @@ export interface Update {
   readonly plan: Plan;
   /** The instance of the original state that it carries on. */
   readonly original: Instance | undefined;
-  /** The instances of the original state that are parts of other objects now. */
-  readonly joined?: readonly Instance[];
+  /** The secrets that resources of their own gave this object. */
+  readonly joined?: Joined | undefined;
 }
 
 /** A difference between two forms of an object, and what it is taken for. */
@@ -94,17 +96,18 @@ function restoresOriginal({ path, before, after }: Difference, { facts, original
 }
 
 /** The same for a secret that had a resource of its own, and is now an item of the same name. */
-function restoresJoined(difference: Difference, { joined = [] }: Update): boolean {
-  if (difference.kind !== "members" || difference.leaving.length > 0) return false;
-  const wasHeld = (item: Json): boolean =>
-    joined.some(({ attributes }) => {
-      const held: Json[] = Object.values(attributes);
-      return (
-        attributes.name === valueAt(item, ["name"]) &&
-        leaves(item).every(({ path, value }) => path[0] === "type" || held.includes(value))
-      );
-    });
-  return difference.joining.every(wasHeld);
+function restoresJoined(difference: Difference, { joined, facts }: Update): boolean {
+  if (!joined) return false;
+  const { logic, secrets } = joined;
+  const isOwn = ({ name, value }: Secret): boolean =>
+    value !== undefined && secrets.some((own) => own.name === name && own.value === value);
+  if (difference.kind === "members" && difference.leaving.length === 0) {
+    const joining = logic.secretsIn({ [formatPath(difference.path)]: [...difference.joining] });
+    return joining.length === difference.joining.length && joining.every(isOwn);
+  }
+  // A refresh brings back the secret's name, and not its value.
+  const filled = logic.secretsIn(facts.change.after).find(({ path }) => isDeepStrictEqual(path, difference.path));
+  return filled !== undefined && isEmpty(difference.before) && isOwn(filled);
 }
 
 /** Compares this resource's rank among those of its type in the same scope, before and after. */

@@ -11,6 +11,7 @@ import { judgeActions } from "./judge-actions.js";
 import { type Findings, judgeChange } from "./judge-change.js";
 import { judgeHidden } from "./judge-hidden.js";
 import { judgeInlined } from "./judge-inlined.js";
+import { joinedFinder, judgeJoined } from "./judge-joined.js";
 import { judgeOrder, uncheckedOrder } from "./judge-order.js";
 import { type Decided, judgeOriginals } from "./judge-originals.js";
 import { judgeOutputs } from "./judge-outputs.js";
@@ -77,10 +78,16 @@ function updatesOf(plan: Plan, { original, playbook, evidence }: Grounds): (chan
     matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change, instance]),
   );
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
-  const joined = originals.filter(({ type }) => playbook.entry(type).removed?.joins);
+  const joinedOf = joinedFinder(originals, playbook);
   return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
-    return { facts, wording: new Wording(facts, secrets), plan, original: originalOf.get(change), joined };
+    return {
+      facts,
+      wording: new Wording(facts, secrets),
+      plan,
+      original: originalOf.get(change),
+      joined: joinedOf(change),
+    };
   };
 }
 
@@ -112,8 +119,9 @@ function judgeUpgrade(plan: Plan, grounds: Grounds, toUpdate: (change: Change) =
     { matches, originals, playbook, wasCompared },
     (change) => toUpdate(change).wording,
   );
+  const joined = judgeJoined(plan, joinedFinder(originals, playbook));
   // A plan that stopped early leaves out whatever it did not reach.
-  const losses = plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined];
+  const losses = plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined, ...joined];
   const outputs = judgeOutputs(plan, hiddenTexts(original?.instances ?? [], playbook));
   return [{ judgements: [...actions, ...losses], uncompared: 0 }, ...changes, { judgements: outputs, uncompared: 0 }];
 }

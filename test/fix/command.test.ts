@@ -7,10 +7,10 @@ import { sha256 } from "../../src/base/sha256.js";
 import { parsePlan } from "../../src/terraform/plan/read-plan.js";
 import { keepPlan } from "../../src/workspace/last-plan.js";
 import { run, tfmend } from "../support/cli.js";
-import { fixture, scratch, writeFiles } from "../support/files.js";
+import { filesIn, fixture, scratch, writeFiles } from "../support/files.js";
 import { change, planJson } from "../support/plans.js";
 import { record, stateText } from "../support/states.js";
-import { filesIn, resource, RULE, rule } from "./mend.js";
+import { resource, RULE, rule } from "./mend.js";
 
 const record5 = (name, ...lines) => resource("cloudflare_dns_record", name, ...lines);
 const TWO = { "a.tf": record5("a").replaceAll("\n", "\r\n"), "b.tf": `\uFEFF${record5("b")}` };

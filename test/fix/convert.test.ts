@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { fixture } from "../support/files.js";
+import { filesIn, fixture } from "../support/files.js";
 import { entry } from "../support/states.js";
-import { block, filesIn, mend, resource } from "./mend.js";
+import { block, mend, resource } from "./mend.js";
 
 const V4 = block(
   "terraform",

@@ -145,7 +145,7 @@ test.each([
   ["a precedence that is taken", ["policies = [{ id = var.shared, precedence = 1 }]"], "same `precedence`"],
 ])("leaves %s, with the HCL", async (_, lines, why) => {
   const { main, left } = await mend({ "main.tf": resource(APP, "a", ...lines) }, ADMIN);
-  expect(main).toContain(resource(APP, "a", ...lines));
+  expect(main).toContain(lines.join("\n  "));
   expect(left).toMatch(new RegExp(`main.tf:2\\n.*${why}[^]*name += "Staff"`));
 });
 

@@ -1,5 +1,3 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect } from "vitest";
 import { openInputs } from "../../src/analysis/open-inputs.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
@@ -7,7 +5,7 @@ import { planFix } from "../../src/fix/plan-fix.js";
 import { renderTodos } from "../../src/fix/write/leftovers.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform/plan/read-plan.js";
-import { scratch } from "../support/files.js";
+import { filesIn, scratch } from "../support/files.js";
 import { planJson } from "../support/plans.js";
 import { like, stateText } from "../support/states.js";
 
@@ -35,12 +33,6 @@ export const rule = (address, attributes = {}) =>
 export const block = (header, ...lines) => `${header} {\n${lines.map((line) => `  ${line}\n`).join("")}}\n`;
 
 export const resource = (type, name, ...lines) => block(`resource "${type}" "${name}"`, ...lines);
-
-export function filesIn(folder) {
-  const entries = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((one) => one.isFile());
-  const paths = entries.map((one) => join(one.parentPath, one.name)).filter((path) => !path.includes(".git/"));
-  return Object.fromEntries(paths.map((path) => [path.slice(folder.length + 1), readFileSync(path, "utf8")]));
-}
 
 /**
  * Writes the fix for some files, and checks that a second run finds nothing more. `states` is a state's entries, or such

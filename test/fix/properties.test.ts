@@ -5,9 +5,9 @@ import { render } from "../../src/fix/source/render.js";
 import { termOf } from "../../src/fix/source/term.js";
 import { parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { run } from "../support/cli.js";
-import { scratch } from "../support/files.js";
+import { filesIn, scratch } from "../support/files.js";
 import { describeWithTerraform } from "../support/terraform.js";
-import { APP, app, filesIn, mend, policy, RULE, rule, TUNNEL } from "./mend.js";
+import { APP, app, mend, policy, RULE, rule, TUNNEL } from "./mend.js";
 
 const PIECES = [
   "${",
@@ -64,7 +64,7 @@ const configuration = fc
   })
   .map(({ gaps, lines, isCrlf, isOneLine, isCut }) => {
     const blocks = [
-      `resource "${APP}" "a" {${isOneLine ? ' type = "A" ' : `\n${lines[0]}`}}\n`,
+      `resource "${APP}" "a" {${isOneLine ? ' type = "A" ' : `\n  type = "B"\n${lines[0]}`}}\n`,
       DOOMED,
       `resource "${RULE}" "r" {\n${lines[1]}${SETTINGS}  precedence    = 100\n}\n`,
       `resource "${TUNNEL}" "t" {}\noutput "o" {\n${lines[2]}  value = ${TUNNEL}.t.cname\n}\n`,

@@ -1,34 +1,34 @@
 import { objectsIn, textOf } from "../../base/json.js";
 import {
   argument,
-  computed,
-  constant,
   forEachElement,
   FROM_STATE,
   isArgument,
+  leftOut,
   type Nested,
   nestedIn,
   onlyIf,
-  operand,
   type Rewrite,
-  type Value,
   valueIn,
   without,
 } from "../../playbook/body.js";
+import { computed, constant, isTrue, isWord, uncast, type Value } from "../../playbook/value.js";
 
 /** v5 takes a script for a module Worker where `main_module` names its part. This is the name that v4 gave it. */
-export const workersScript: Rewrite = (body) => {
+export const workersScript: Rewrite = (body, { leave }) => {
+  if (nestedIn(body, "webassembly_binding").length > 0)
+    leave(
+      "v4 uploaded the content of each `webassembly_binding` beside the script. This type cannot in v5, where `part` only names a file of the upload. Manage this Worker with cloudflare_worker_version, which takes several modules.",
+    );
   const isModule = valueIn(body, "module");
   if (!isModule || isModule.literal === false) return [{ body: without(body, "module") }];
-  const value = isModule.literal
-    ? constant("worker.mjs")
-    : computed(`${operand(isModule)} == true ? "worker.mjs" : null`, true);
+  const value = isModule.literal ? constant("worker.mjs") : computed(`${isTrue(isModule)} ? "worker.mjs" : null`, true);
   const origin = body.find(({ name }) => name === "module")?.origin;
   return [{ body: [...without(body, "module"), { name: "main_module", origin, value }] }];
 };
 
 /** A predefined profile is named by its ID, which v4 only had in its state, and lists the entries that are on. */
-export const dlpProfile: Rewrite = (body, { successor, stored }) => {
+export const dlpProfile: Rewrite = (body, { successor, stored, note }) => {
   if (successor !== "cloudflare_zero_trust_dlp_predefined_profile") return [{ body }];
   const enabled = nestedIn(body, "entry").flatMap((entry): Nested[] => {
     const [isOn = constant(false), name] = [valueIn(entry.body, "enabled"), valueIn(entry.body, "name")];
@@ -38,7 +38,7 @@ export const dlpProfile: Rewrite = (body, { successor, stored }) => {
     return [
       onlyIf(
         { ...entry, name: "enabled_entries", body: [], plain, keepsEmpty: true },
-        isOn.literal ? undefined : `${operand(isOn)} == true`,
+        isOn.literal ? undefined : isTrue(isOn),
       ),
     ];
   });
@@ -47,7 +47,12 @@ export const dlpProfile: Rewrite = (body, { successor, stored }) => {
   return [
     {
       body: [
-        ...without(body, "id", "name", "description", "context_awareness", "entry"),
+        ...leftOut(
+          without(body, "id", "entry"),
+          ["name", "description", "context_awareness"],
+          note,
+          "v5 does not set that for a predefined profile.",
+        ),
         ...(id ? [{ name: "profile_id", ...id }] : []),
         ...enabled,
       ],
@@ -63,7 +68,7 @@ export const magicFirewall: Rewrite = (body, { fresh }) => {
       item.members?.find(([key]) => key.replaceAll('"', "") === name)?.[1] ??
       (item.members ? constant(null) : computed(`lookup(${item.hcl}, "${name}", null)`, true));
     const action = field("action");
-    const isAllowed = `${operand(action)} == "allow"`;
+    const isAllowed = isWord(action, "allow");
     const skip = { name: "action_parameters", isShort: true, body: [argument("ruleset", constant("current"))] };
     const parameters =
       action.literal === undefined ? [onlyIf(skip, isAllowed)] : action.literal === "allow" ? [skip] : [];
@@ -88,7 +93,7 @@ export const providerBlock: Rewrite = (body) => {
   if (!host && !path) return [{ body: others }];
   const inText = (value: Value | undefined, usual: string): string => {
     if (!value || value.literal !== undefined) return value ? textOf(value.literal) : usual;
-    return value.mayBeNull ? `\${coalesce(${value.hcl}, "${usual}")}` : `\${${value.hcl}}`;
+    return value.mayBeNull ? `\${coalesce(${uncast(value)}, "${usual}")}` : `\${${uncast(value)}}`;
   };
   const origin = body.find(({ name }) => name === "api_hostname" || name === "api_base_path")?.origin;
   const url = computed(`"https://${inText(host, "api.cloudflare.com")}${inText(path, "/client/v4")}"`);

@@ -1,40 +1,34 @@
-import { type JsonObject, textOf } from "../../base/json.js";
+import { textOf } from "../../base/json.js";
 import {
   argument,
-  type Argument,
   type Body,
-  computed,
-  constant,
+  changedAt,
   hoisted,
   isArgument,
   isNested,
+  leftOut,
   type Nested,
-  nestedIn,
   onlyIf,
-  operand,
-  orEmpty,
   type Part,
   type Rewrite,
-  type Value,
   valueIn,
   without,
+  withValue,
 } from "../../playbook/body.js";
+import { computed, constant, isTrue, isWord, orEmpty, uncast, type Value, withDefault } from "../../playbook/value.js";
 
 const HTTP_ONLY = ["allow_insecure", "expected_body", "expected_codes", "follow_redirects", "header", "path"];
 const SHARED = ["method", "port"];
 
 /** The settings of a check go into `http_config` or `tcp_config`, by its type. v4 sent port 80 unless it was told another. */
-export const healthcheck: Rewrite = (body) => {
+export const healthcheck: Rewrite = (body, { note }) => {
   const type = valueIn(body, "type") ?? constant("HTTP");
-  const settings = body.filter(({ name }) => [...HTTP_ONLY, ...SHARED].includes(name));
-  const port = valueIn(body, "port");
-  const withPort =
-    port && !port.mayBeNull
-      ? settings
-      : [...without(settings, "port"), argument("port", port ? computed(`coalesce(${port.hcl}, 80)`) : constant(80))];
-  const config = (name: string, parts: Body, test: string): Nested[] => {
-    const block = { name, body: parts, origin: settings[0]?.origin };
-    if (type.literal === undefined) return [onlyIf(block, `${operand(type)} ${test} "TCP"`)];
+  const given = body.filter(({ name }) => [...HTTP_ONLY, ...SHARED].includes(name));
+  const withPort = withValue(given, "port", withDefault(valueIn(body, "port"), 80));
+  if (type.literal === "TCP") leftOut(given, HTTP_ONLY, note, "A TCP check has no such setting.");
+  const config = (name: string, parts: Body, test: "==" | "!="): Nested[] => {
+    const block = { name, body: parts, origin: given[0]?.origin };
+    if (type.literal === undefined) return [onlyIf(block, isWord(type, "TCP", test))];
     return (type.literal === "TCP") === (test === "==") ? [block] : [];
   };
   const configs = [
@@ -42,40 +36,6 @@ export const healthcheck: Rewrite = (body) => {
     ...config("tcp_config", without(withPort, ...HTTP_ONLY), "=="),
   ];
   return [{ body: [...without(body, ...HTTP_ONLY, ...SHARED), ...configs] }];
-};
-
-/** What v4 sent for each setting that an ingress rule's own `origin_request` left out. */
-const ORIGIN_DEFAULTS: JsonObject = {
-  ca_pool: "",
-  connect_timeout: "30s",
-  disable_chunked_encoding: false,
-  http2_origin: false,
-  http_host_header: "",
-  keep_alive_connections: 100,
-  keep_alive_timeout: "1m30s",
-  no_happy_eyeballs: false,
-  no_tls_verify: false,
-  origin_server_name: "",
-  proxy_type: "",
-  tcp_keep_alive: "30s",
-  tls_timeout: "10s",
-};
-
-/** Those defaults overrode the tunnel's own settings, which a rule would now inherit. So they are written out for each of these. */
-export const tunnelConfig: Rewrite = (body) => {
-  const mapNested = (parts: Body, name: string, change: (inner: Body) => Body): Body =>
-    parts.map((part) => (isNested(part) && part.name === name ? { ...part, body: change(part.body) } : part));
-  const spelledOut = (config: Body): Body => {
-    const shared = nestedIn(config, "origin_request").flatMap((block) => block.body.map(({ name }) => name));
-    const missing = (own: Body): Argument[] =>
-      Object.entries(ORIGIN_DEFAULTS).flatMap(([name, usual]) =>
-        shared.includes(name) && !valueIn(own, name) ? [argument(name, constant(usual))] : [],
-      );
-    return mapNested(config, "ingress_rule", (rule) =>
-      mapNested(rule, "origin_request", (own) => [...own, ...missing(own)]),
-    );
-  };
-  return [{ body: mapNested(body, "config", spelledOut) }];
 };
 
 /** v4's `ignore` stands for `exclude = "*"`, and a query string with no list at all for `include = "*"`. */
@@ -89,7 +49,7 @@ export const pageRule: Rewrite = (body) => {
     if ([ignore, include, exclude].every((value) => !value || value.literal !== undefined || value.elements))
       return lists.length > 0 ? lists : [argument("include", everything)];
     const [isIgnored, size] = [
-      `${operand(ignore ?? constant(false))} == true`,
+      isTrue(ignore ?? constant(false)),
       (list = constant([])): string => `length(${orEmpty(list).hcl})`,
     ];
     return [
@@ -106,11 +66,7 @@ export const pageRule: Rewrite = (body) => {
       ),
     ];
   };
-  const inside = (parts: Body, [name, ...rest]: readonly string[]): Body =>
-    name === undefined
-      ? queryString(parts)
-      : parts.map((part) => (isNested(part) && part.name === name ? { ...part, body: inside(part.body, rest) } : part));
-  return [{ body: inside(body, ["actions", "cache_key_fields", "query_string"]) }];
+  return [{ body: changedAt(body, "actions.cache_key_fields.query_string", queryString) }];
 };
 
 /** A range of ports is one text in v5. */
@@ -118,7 +74,7 @@ export const spectrumApplication: Rewrite = (body) => {
   const asText = (range: Nested): Part[] => {
     const [start, end] = ["start", "end"]
       .map((name) => valueIn(range.body, name) ?? constant(0))
-      .map(({ hcl, literal }) => (literal === undefined ? `\${${hcl}}` : textOf(literal)));
+      .map((port) => (port.literal === undefined ? `\${${uncast(port)}}` : textOf(port.literal)));
     return hoisted({ ...range, body: [argument("origin_port", computed(`"${start ?? ""}-${end ?? ""}"`))] });
   };
   return [
@@ -127,9 +83,10 @@ export const spectrumApplication: Rewrite = (body) => {
 };
 
 /** With a hostname, the settings are the one element of `config`. Without, only `enabled` is left. */
-export const originPulls: Rewrite = (body, { successor }) => {
+export const originPulls: Rewrite = (body, { successor, note }) => {
   const names = ["hostname", "authenticated_origin_pulls_certificate", "enabled"];
-  if (successor !== "cloudflare_authenticated_origin_pulls") return [{ body: without(body, ...names.slice(0, 2)) }];
+  if (successor !== "cloudflare_authenticated_origin_pulls")
+    return [{ body: leftOut(body, names.slice(0, 2), note, "Without a hostname, v5 sets only the zone's switch.") }];
   const settings = body.filter(({ name }) => names.includes(name));
   const renamed = settings.map((part) => (part.name === names[1] ? { ...part, name: "cert_id" } : part));
   return [{ body: [...without(body, ...names), { name: "config", origin: settings[0]?.origin, body: renamed }] }];
@@ -149,6 +106,6 @@ function withWildcardSwitch(body: Body, hasWildcard: boolean): Body {
   if (typeof hostname.literal === "string" ? !hostname.literal.startsWith("*") : !hasWildcard) return body;
   const value = hostname.literal
     ? constant(true)
-    : computed(`substr(${hostname.hcl}, 0, 1) == "*" ? true : null`, true);
+    : computed(`substr(${uncast(hostname)}, 0, 1) == "*" ? true : null`, true);
   return [...body, argument("exclude_exact_hostname", value)];
 }

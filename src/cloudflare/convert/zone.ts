@@ -1,21 +1,23 @@
-import type { Json, JsonObject } from "../../base/json.js";
+import type { JsonObject } from "../../base/json.js";
 import {
   argument,
   type Argument,
-  computed,
-  constant,
+  type Body,
   hoisted,
   isArgument,
+  leftOut,
   type Nested,
   nestedIn,
-  operand,
+  type Part,
   type Product,
   type Rewrite,
-  type Value,
+  type Surroundings,
   valueIn,
+  whereGiven,
   without,
+  withValue,
 } from "../../playbook/body.js";
-import { hclValue } from "../../terraform/hcl-text.js";
+import { computed, constant, isWord, operand, uncast, type Value, withDefault } from "../../playbook/value.js";
 
 /** The fields that v4 sent for a setting's block where the configuration left them out. */
 const SENT: Readonly<Record<string, JsonObject>> = {
@@ -27,68 +29,47 @@ const RETIRED = ["minify", "mobile_redirect"];
 
 /** Each setting becomes a resource, which exists only while the setting has a value. */
 export const zoneSettings: Rewrite = (body, { note }) => {
-  const scope = without(body, "settings")
-    .filter(({ name }) => name === "zone_id")
-    .map((part) => ({ ...part, notes: undefined }));
-  return nestedIn(body, "settings")
-    .flatMap(hoisted)
-    .flatMap((part): Product[] => {
-      const { name, notes } = part;
-      if (isArgument(part) && part.value.literal === null) return [];
-      if (RETIRED.includes(name)) {
-        note(`\`${name}\` is left out. Cloudflare has retired that setting.`);
-        return [];
-      }
-      const product = { suffix: `_${name}`, condition: isArgument(part) ? whereSet(part.value) : whereGiven(part) };
-      if (name === "universal_ssl" && isArgument(part))
-        return [
-          {
-            ...product,
-            type: "cloudflare_universal_ssl_setting",
-            body: [...scope, { name: "enabled", notes, value: isOn(part.value) }],
-          },
-        ];
-      const id = argument("setting_id", constant(name === "zero_rtt" ? "0rtt" : name));
-      const value = isArgument(part) ? { ...part, name: "value", value: typed(name, part.value) } : settingObject(part);
-      return [{ ...product, type: "cloudflare_zone_setting", body: [...scope, id, value] }];
-    });
+  const scope = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, notes: undefined }));
+  const given = nestedIn(body, "settings").flatMap(hoisted);
+  const polish = valueIn(given, "polish");
+  return sentSettings(given, polish, note).map((part): Product => {
+    const { name, notes } = part;
+    const tests = [whereGiven(part), name === "webp" ? wherePolishIsOn(polish) : undefined].filter(
+      (test) => test !== undefined,
+    );
+    const product = { suffix: `_${name}`, source: `settings.${name}`, condition: tests.join(" && ") || undefined };
+    if (name === "universal_ssl" && isArgument(part)) {
+      const enabled = { name: "enabled", notes, value: isOn(part.value) };
+      return { ...product, type: "cloudflare_universal_ssl_setting", body: [...scope, enabled] };
+    }
+    const id = argument("setting_id", constant(name === "zero_rtt" ? "0rtt" : name));
+    const value = isArgument(part) ? { ...part, name: "value" } : settingObject(part);
+    return { ...product, type: "cloudflare_zone_setting", body: [...scope, id, value] };
+  });
 };
 
-const NUMBERS = ["browser_cache_ttl", "challenge_ttl", "max_upload"];
-
-/** v4's schema converted a value to the setting's type. v5 takes any type, and sends it as it is. */
-function typed(name: string, value: Value): Value {
-  const { literal } = value;
-  if (name === "ciphers" || literal === undefined) return value;
-  if (NUMBERS.includes(name)) return typeof literal === "string" ? constant(Number(literal)) : value;
-  return typeof literal === "number" ? constant(String(literal)) : value;
+function sentSettings(given: Body, polish: Value | undefined, note: Surroundings["note"]): Part[] {
+  const set = given.filter((part) => !isArgument(part) || part.value.literal !== null);
+  const current = leftOut(set, RETIRED, note, "Cloudflare has retired that setting.");
+  const sent = leftOut(current, ["nel"], note, "v4 never sent it. To manage it, add a cloudflare_zone_setting.");
+  const isPolishOff = !polish || polish.literal === "off";
+  return isPolishOff ? leftOut(sent, ["webp"], note, "v4 did not send it unless `polish` was on.") : sent;
 }
 
-function whereSet(value: Value): string | undefined {
-  return value.mayBeNull ? `${operand(value)} != null` : undefined;
-}
-
-function whereGiven({ rounds: [round, second] = [] }: Nested): string | undefined {
-  if (!round) return undefined;
-  const test = "condition" in round ? round.condition : `length(${round.collection.hcl}) > 0`;
-  return second && "condition" in second ? `${test} && ${second.condition}` : test;
+function wherePolishIsOn(polish: Value | undefined): string | undefined {
+  return polish && polish.literal === undefined ? isWord(withDefault(polish, "off"), "off", "!=") : undefined;
 }
 
 function isOn(value: Value): Value {
-  return value.literal === undefined ? computed(`${operand(value)} == "on"`) : constant(value.literal === "on");
+  return value.literal === undefined ? computed(isWord(value, "on")) : constant(value.literal === "on");
 }
 
+/** `value` takes any type, so each field needs the one that v4 gave it. */
 function settingObject(block: Nested): Nested {
-  const sent = Object.entries(SENT[block.name] ?? {});
-  const given = block.body.map((part) => {
-    const usual = SENT[block.name]?.[part.name];
-    const isOpen = isArgument(part) && part.value.mayBeNull && usual !== undefined && usual !== "";
-    return isOpen ? { ...part, value: computed(`coalesce(${part.value.hcl}, ${hclValue(usual)})`) } : part;
-  });
-  const body = [
-    ...given,
-    ...sent.filter(([name]) => !valueIn(block.body, name)).map(([name, usual]) => argument(name, constant(usual))),
-  ];
+  const body = Object.entries(SENT[block.name] ?? {}).reduce<Body>(
+    (fields, [name, usual]) => withValue(fields, name, withDefault(valueIn(fields, name), usual)),
+    block.body,
+  );
   const inside = block.name === "security_header" ? [{ name: "strict_transport_security", body }] : body;
   return { ...block, name: "value", body: inside };
 }
@@ -97,18 +78,19 @@ function settingObject(block: Nested): Nested {
 export const tieredCache: Rewrite = (body) => {
   const [kind] = body.filter(isArgument).filter(({ name }) => name === "cache_type");
   if (!kind) return [{ body }];
-  const onUnless = (isOff: (literal: Json) => boolean, test: string): Argument => ({
-    ...kind,
-    name: "value",
-    value:
-      kind.value.literal === undefined
-        ? computed(`${operand(kind.value)} ${test} ? "on" : "off"`)
-        : constant(isOff(kind.value.literal) ? "off" : "on"),
-  });
+  const onWhere = (operator: "==" | "!=", word: string): Argument => {
+    const { literal } = kind.value;
+    const isOnNow = (literal === word) === (operator === "==");
+    const value =
+      literal === undefined
+        ? computed(`${isWord(kind.value, word, operator)} ? "on" : "off"`)
+        : constant(isOnNow ? "on" : "off");
+    return { ...kind, name: "value", value };
+  };
   const others = without(body, "cache_type");
   return [
-    { body: [...others, onUnless((literal) => literal !== "smart", '== "smart"')] },
-    { type: "cloudflare_argo_tiered_caching", body: [...others, onUnless((literal) => literal === "off", '!= "off"')] },
+    { body: [...others, onWhere("==", "smart")] },
+    { type: "cloudflare_argo_tiered_caching", source: "cache_type", body: [...others, onWhere("!=", "off")] },
   ];
 };
 
@@ -120,7 +102,7 @@ export const dnsRecord: Rewrite = (body) => {
   if (!type || !inData || isOtherType || (own && !own.mayBeNull)) return [{ body }];
   const value = type.literal
     ? inData
-    : computed(`${operand(type)} == "SRV" ? ${operand(inData)} : ${own?.hcl ?? "null"}`, true);
+    : computed(`${isWord(type, "SRV")} ? ${operand({ hcl: uncast(inData) })} : ${own ? uncast(own) : "null"}`, true);
   const origin = body.find(({ name }) => name === "priority")?.origin;
   return [{ body: [...without(body, "priority"), { name: "priority", value, origin }] }];
 };

@@ -2,7 +2,7 @@ import { holdsValue, isObject, type Json, type JsonObject, objectsIn, textOf } f
 import { listed } from "../../base/text/words.js";
 import { isNested, type Part } from "../../playbook/body.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
-import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS, withRulesApart } from "../convert/access.js";
+import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS, withRulesApart } from "../convert/access-rules.js";
 import { fingerprint, pickSet } from "./values.js";
 
 const INLINE = ["name", "decision", "precedence", "connection_rules", ...RULE_LISTS];
@@ -32,17 +32,18 @@ export const accessPolicy: InlineLogic = {
     return { attribute: "policies", items: [policy] };
   },
   link: "application_id",
-  convert: (child, { fresh, note }) => {
+  sharedWith: () => undefined,
+  convert: (child, surroundings) => {
     const isSet = (part: Part): boolean =>
       isNested(part) || part.value.literal === undefined || holdsValue(part.value.literal);
     const unsaid = new Set(child.filter((part) => SETTINGS.includes(part.name) && isSet(part)).map(({ name }) => name));
     if (unsaid.size > 0)
-      note(
-        `An application's own policy has no place for ${listed([...unsaid])} in v5. To keep that, make it a reusable policy at Cloudflare first.`,
+      surroundings.note(
+        `${listed([...unsaid].map((name) => `\`${name}\``))} is left out. An application's own policy has no place for that in v5. To keep that, make it a reusable policy at Cloudflare first.`,
       );
     const body = withRulesApart(
       child.filter(({ name }) => INLINE.includes(name)),
-      fresh,
+      surroundings,
     );
     return [{ name: "policies", body, sortedBy: "precedence" }];
   },

@@ -1,10 +1,13 @@
 import { objectsIn, textOf } from "../../base/json.js";
-import { constant, type Nested, nestedIn, operand, takenOutOf, valueIn } from "../../playbook/body.js";
+import { type Nested, nestedIn, takenOutOf, valueIn } from "../../playbook/body.js";
 import type { InlineLogic } from "../../playbook/inline-logic.js";
+import { constant, isWord } from "../../playbook/value.js";
 import { pickSet } from "./values.js";
 
 /** v4 stores a custom profile's ID as ACCOUNT/POLICY, and the default profile's as the account alone. */
 const lastPart = (id: string): string => id.slice(id.lastIndexOf("/") + 1);
+
+const PROFILES = ["cloudflare_device_settings_policy", "cloudflare_zero_trust_device_profiles"];
 
 export const splitTunnel: InlineLogic = {
   noun: "split tunnel route",
@@ -19,17 +22,17 @@ export const splitTunnel: InlineLogic = {
   }),
   link: "policy_id",
   defaultParent: { type: "cloudflare_device_settings_policy", name: "default", lines: ["default = true"] },
-  belongsTo: (_, parent, child) =>
-    valueIn(child, "policy_id") === undefined &&
-    valueIn(parent, "default")?.literal === true &&
-    valueIn(parent, "account_id")?.hcl === valueIn(child, "account_id")?.hcl,
+  sharedWith: (type, parent, child) => {
+    const isDefault = PROFILES.includes(type) && valueIn(parent, "default")?.literal === true;
+    return isDefault && valueIn(child, "policy_id") === undefined ? { account_id: "account_id" } : undefined;
+  },
   convert: (child) => {
     const mode = valueIn(child, "mode") ?? constant("exclude");
     const routes = nestedIn(child, "tunnels").map((route) => ({ ...route, isShort: true }));
     if (typeof mode.literal === "string") return routes.map((route) => ({ ...route, name: mode.literal as string }));
     const under = (name: string): Nested[] =>
       routes.map((route) =>
-        takenOutOf({ name, body: [], rounds: [{ condition: `${operand(mode)} == "${name}"` }] }, { ...route, name }),
+        takenOutOf({ name, body: [], rounds: [{ condition: isWord(mode, name) }] }, { ...route, name }),
       );
     return [...under("include"), ...under("exclude")];
   },

@@ -1,8 +1,11 @@
+import { groupBy } from "../../base/group-by.js";
+import type { Playbook } from "../../playbook/playbook.js";
+import type { Attributes, Shape } from "../../provider/shape.js";
 import type { Written } from "../source/edit-block.js";
 import { Piece } from "../source/source-file.js";
 import { Module, Sources } from "../source/sources.js";
-import { Nullability } from "./block/nullability.js";
 import { OldBlock } from "./block/old-block.js";
+import { Inference } from "./types/inference.js";
 
 /** What became of one block in this run. */
 export interface Outcome {
@@ -15,16 +18,21 @@ export interface Outcome {
   readonly heirs: readonly string[];
   /** False where only some parts of it were old. */
   readonly isWhole: boolean;
+  /** It had one instance, and now has a `count` of one or none. */
+  readonly gainsIndex?: boolean;
 }
 
 /** The blocks that this run has converted, for the steps that follow their references. */
 export class Conversions {
-  readonly nullability: Nullability;
+  private readonly inference: Inference;
   private readonly byAddress = new Map<string, Outcome>();
   private readonly byPiece = new Map<Piece, Outcome>();
 
-  constructor(sources: Sources) {
-    this.nullability = new Nullability(sources);
+  constructor(
+    sources: Sources,
+    private readonly playbook: Playbook,
+  ) {
+    this.inference = new Inference(sources);
   }
 
   get all(): Outcome[] {
@@ -32,7 +40,7 @@ export class Conversions {
   }
 
   read(module: Module, written: Written): OldBlock {
-    return new OldBlock(module, written, this.nullability);
+    return new OldBlock(module, written, this.inference, this.oldShapesOf(written));
   }
 
   add(outcome: Outcome): void {
@@ -54,6 +62,25 @@ export class Conversions {
   behind(piece: Piece): Outcome | undefined {
     return this.byPiece.get(piece);
   }
+
+  /** The catalog has no data sources, so a playbook gives the types of their arguments. */
+  private oldShapesOf({ block }: Written): Attributes | undefined {
+    const type = block.labels[0]?.name ?? "";
+    if (block.type === "resource") return this.playbook.pack.releases?.previousSchema(type)?.attributes;
+    return block.type === "data"
+      ? nestedShapes(Object.entries(this.playbook.dataSources[type]?.types ?? {}))
+      : undefined;
+  }
+}
+
+/** From `filter.paused: bool` to the shape of a block with that argument. */
+function nestedShapes(types: readonly (readonly [string, Shape])[]): Attributes {
+  const byName = groupBy(types, ([pattern]) => pattern.replace(/\..*/, ""));
+  const shapes = [...byName].map(([name, own]): [string, Shape] => {
+    const inner = own.map(([pattern, shape]) => [pattern.slice(name.length + 1), shape] as const);
+    return [name, own[0][0] === name ? own[0][1] : { object: nestedShapes(inner) }];
+  });
+  return Object.fromEntries(shapes);
 }
 
 /** How a reference names a resource or a data source. */

@@ -3,16 +3,19 @@ import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addressOf } from "./conversions.js";
 import { convertBlock, fits } from "./block/convert-block.js";
-import { relabel, report } from "./convert-resources.js";
+import { relabel } from "./convert-resources.js";
 import { openUp } from "./block/place-parts.js";
 import { Rules } from "./block/rules.js";
+import { FreeNames } from "./free-names.js";
+import { leaveRefused, surroundingsOf } from "./surroundings.js";
 import { localNames } from "./versions.js";
 
 /** Converts a module's data sources and its `provider` blocks. */
-export function convertOthers(job: Job, module: Module, isOld: boolean): void {
-  const taken = new Set(module.pieces("data").map(addressOf));
-  for (const piece of module.pieces("data").filter((one) => job.isOurs(one.label(0))))
-    convertData(job, module, piece, isOld, taken);
+export function convertOthers(job: Job, module: Module, isOld: boolean, skipped: ReadonlySet<Piece>): void {
+  const names = new FreeNames(module);
+  // The conversion of a resource may have added data sources, which are new already.
+  for (const piece of module.pieces("data").filter((one) => job.isOurs(one.label(0)) && one.span && !skipped.has(one)))
+    convertData(job, module, piece, isOld, names);
   for (const piece of module.pieces("provider").filter((one) => localNames(job, module).includes(one.label(0)))) {
     const recipe = {
       rules: new Rules(job.playbook.providerBlock, job.playbook.pack),
@@ -20,14 +23,18 @@ export function convertOthers(job: Job, module: Module, isOld: boolean): void {
     };
     const old = job.conversions.read(module, piece);
     const isWhole = isOld || old.body.some(({ name }) => recipe.rules.at(name));
-    const converted = convertBlock(old, { ...recipe, successor: old.type, isWhole, stored: undefined });
+    const converted = convertBlock(
+      old,
+      { ...recipe, successor: old.type, isWhole, isMinimal: piece.file.isOverride },
+      surroundingsOf(job, piece, old),
+    );
     piece.edit(converted.edits);
-    report(job, piece, "its own block", converted);
+    leaveRefused(job, piece, "its own block", converted.refused);
   }
   module.reindex();
 }
 
-function convertData(job: Job, module: Module, piece: Piece, isOld: boolean, taken: Set<string>): void {
+function convertData(job: Job, module: Module, piece: Piece, isOld: boolean, names: FreeNames): void {
   const conversion = job.playbook.dataSources[piece.label(0)] ?? {};
   const { becomes: type = piece.label(0), gone } = conversion;
   const rules = new Rules(conversion, job.playbook.pack);
@@ -47,11 +54,13 @@ function convertData(job: Job, module: Module, piece: Piece, isOld: boolean, tak
   openUp(piece);
   const old = job.conversions.read(module, piece);
   const successor = isWhole ? type : old.type;
-  const converted = convertBlock(old, { rules, schema, successor, isWhole, stored: undefined });
-  let name = old.name;
-  while (successor !== old.type && taken.has(`data.${successor}.${name}`)) name += "_";
-  taken.add(`data.${successor}.${name}`);
+  const converted = convertBlock(
+    old,
+    { rules, schema, successor, isWhole },
+    surroundingsOf(job, piece, old, { successor }),
+  );
+  const name = successor === old.type ? old.name : names.claim(`data.${successor}`, old.name);
   piece.edit([...relabel(old, [successor, name]), ...converted.edits]);
-  report(job, piece, `the data source ${successor}`, converted);
+  leaveRefused(job, piece, `the data source ${successor}`, converted.refused);
   job.conversions.add({ old, piece, former: piece, heirs: [addressOf(piece)], isWhole });
 }

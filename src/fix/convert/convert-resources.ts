@@ -1,47 +1,62 @@
 import { listed } from "../../base/text/words.js";
-import { type Body, operand, type Product } from "../../playbook/body.js";
+import type { Body } from "../../playbook/body.js";
 import { successorsOf } from "../../playbook/playbook.js";
 import type { Case } from "../../rules/case.js";
 import type { Member } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
-import type { Written } from "../source/edit-block.js";
+import { addDependency, type Written } from "../source/edit-block.js";
 import { type Edit, replace } from "../source/edits.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
-import { addDefaultParents, adoptChildren, isInlined } from "./child-blocks.js";
-import { addressOf } from "./conversions.js";
-import { convertBlock, type Converted } from "./block/convert-block.js";
-import { FreeNames } from "./free-names.js";
-import { mendLifecycle } from "./block/lifecycle.js";
-import { lookedUp } from "./looked-up.js";
+import { addResource, heirOf, limitInstances } from "./add-resource.js";
+import { convertBlock } from "./block/convert-block.js";
 import { knownValues, META, OldBlock } from "./block/old-block.js";
-import { blockText, openUp } from "./block/place-parts.js";
-import { replaceRetired } from "./retired-blocks.js";
+import { openUp } from "./block/place-parts.js";
 import { Rules } from "./block/rules.js";
+import { adoptChildren, type Gains } from "./children/adopt-children.js";
+import { addDefaultParents, childLogicOf, isInlined, parentChoices } from "./children/child-logic.js";
+import type { Found } from "./children/find-parents.js";
+import { addressOf } from "./conversions.js";
+import { FreeNames } from "./free-names.js";
+import { Lifecycle, settingsLostWith } from "./lifecycle/lifecycle.js";
+import { lookedUp } from "./looked-up.js";
+import { replaceRetired } from "./retired-blocks.js";
 import { withScaled } from "./scale.js";
-import { shapeBody } from "./block/shape-body.js";
-import { substitute } from "./block/substitute.js";
+import { leaveRefused, surroundingsOf } from "./surroundings.js";
 
-/** Converts every resource of a module that the new release does not take as it is. */
-export function convertResources(job: Job, module: Module, isOld: boolean): void {
+/** Converts every resource that the new release does not take as it is. A child and its parent may lie in two modules. */
+export function convertResources(job: Job, isOld: (module: Module) => boolean, skipped: ReadonlySet<Piece>): void {
+  const byModule = job.sources.modules.map((module) => ({
+    module,
+    blocks: readBlocks(job, module, isOld(module), skipped),
+  }));
+  const isWhole = ({ piece, old }: Found): boolean => isOld(old.module) || job.isLost(piece.label(0));
+  const all = byModule.flatMap(({ blocks }) => blocks);
+  const parents = all.filter((one) => isWhole(one) && !one.piece.file.isOverride);
+  const gains = adoptChildren(job, all, parents);
+
+  for (const { module, blocks } of byModule) {
+    const names = new FreeNames(module);
+    const retired = replaceRetired(job, blocks, names);
+    for (const found of blocks.filter(({ piece }) => !piece.isDeleted && !retired.has(piece))) {
+      const { piece } = found;
+      if (isForgotten(job, piece)) forget(job, found);
+      else if (!isInlined(job, piece))
+        convertResource(job, found, { isWhole: isWhole(found), gains: gains.get(piece), names });
+    }
+    module.reindex();
+  }
+}
+
+function readBlocks(job: Job, module: Module, isOld: boolean, skipped: ReadonlySet<Piece>): Found[] {
   if (isOld) addDefaultParents(job, module);
-  const pieces = module.pieces("resource").filter((piece) => job.isOurs(piece.label(0)));
-  const olds = new Map<Piece, OldBlock>();
-  for (const piece of pieces.filter((one) => isOld || needsConverting(job, one))) {
-    openUp(piece);
-    olds.set(piece, job.conversions.read(module, piece));
-  }
-  const isWhole = (piece: Piece): boolean => isOld || job.isLost(piece.label(0));
-  const adopted = adoptChildren(job, olds, isWhole);
-  const names = new FreeNames(module);
-  const retired = replaceRetired(job, olds, names);
-  for (const [piece, old] of olds) {
-    if (piece.isDeleted || retired.has(piece)) continue;
-    if (isForgotten(job, piece)) job.conversions.deleteBlock(piece, old, []);
-    else if (!isInlined(job, piece))
-      convertResource(job, piece, old, { isWhole: isWhole(piece), added: adopted.get(piece), names });
-  }
-  module.reindex();
+  const pieces = module.pieces("resource").filter((piece) => job.isOurs(piece.label(0)) && !skipped.has(piece));
+  return pieces
+    .filter((piece) => isOld || needsConverting(job, piece))
+    .map((piece) => {
+      openUp(piece);
+      return { piece, old: job.conversions.read(module, piece) };
+    });
 }
 
 function needsConverting(job: Job, piece: Piece): boolean {
@@ -65,16 +80,27 @@ function isForgotten(job: Job, piece: Piece): boolean {
   return cases.length > 0 && !job.isPartial && cases.every(isDecided);
 }
 
+function forget(job: Job, { piece, old }: Found): void {
+  const noun = childLogicOf(job, piece)?.noun;
+  if (noun)
+    job.notes.push({
+      piece,
+      note: `No block here is shown to be this ${noun}'s parent, so Terraform no longer manages it.`,
+    });
+  job.conversions.deleteBlock(piece, old, []);
+  piece.takesComment = true;
+}
+
 interface Task {
   readonly isWhole: boolean;
-  readonly added: Body | undefined;
+  readonly gains: Gains | undefined;
   readonly names: FreeNames;
 }
 
-function convertResource(job: Job, piece: Piece, old: OldBlock, { isWhole, added, names }: Task): void {
+function convertResource(job: Job, { piece, old }: Found, { isWhole, gains, names }: Task): void {
   const { module, type } = old;
   const cases = job.casesOf(module.resource(old) ?? piece);
-  const choice = isWhole ? chooseSuccessor(job, old, cases) : { successor: type };
+  const choice = isWhole ? chooseSuccessor(job, piece, old, cases) : { successor: type };
   if ("problem" in choice) {
     job.leave({ place: piece, problem: choice.problem });
     return;
@@ -83,38 +109,61 @@ function convertResource(job: Job, piece: Piece, old: OldBlock, { isWhole, added
   const entry = job.playbook.entry(type, successor);
   const rules = new Rules(entry, job.playbook.pack);
   const { scaled } = entry;
-  const adjust = scaled && isWhole ? (body: Body): Body => withScaled(body, scaled, cases) : undefined;
   const schema = successor === undefined ? undefined : job.schemaOf(successor);
-  const stored = cases[0]?.instance.attributes;
-  const converted = convertBlock(old, {
+  const items = gains?.items ?? [];
+  const surroundings = surroundingsOf(job, piece, old, { successor, stored: cases[0]?.instance.attributes });
+  const recipe = {
     rules,
     schema,
     successor,
     isWhole,
-    // A block that this run has added says only what it must, as an override does.
-    isOverride: piece.file.isOverride || piece.span === undefined,
-    stored,
-    added: [...(added ?? []), ...(isWhole ? lookedUp(piece, old, entry) : [])],
-    adjust,
-  });
-  report(job, piece, successor ?? type, converted);
+    isMinimal: piece.file.isOverride || piece.span === undefined,
+    added: [...items, ...(isWhole && !piece.file.isOverride ? lookedUp(old.body, entry, surroundings) : [])],
+    adjust: scaled && isWhole ? (body: Body): Body => withScaled(body, scaled, cases) : undefined,
+  };
+  const { edits, others, condition, refused } = convertBlock(old, recipe, surroundings);
+  leaveRefused(job, piece, successor ?? type, refused);
 
-  const heirs = converted.others.map((product) => addOther(job, piece, old, product, names));
+  const lifecycle = new Lifecycle({ old, rules, isWhole, joined: [...new Set(items.map(({ name }) => name))] });
+  const heirs = others.map((product) => addResource(job, { piece, old, lifecycle, names }, product));
+  const ofLifecycle = schema
+    ? lifecycle.editsFor(
+        { schema },
+        others.map((one) => heirOf(job, one)),
+      )
+    : [];
+  for (const problem of lifecycle.problems) job.leave({ place: piece, near: "ignore_changes", problem });
   if (successor === undefined) {
+    leaveLostSettings(job, piece, old);
     job.conversions.deleteBlock(piece, old, heirs, isWhole);
     return;
   }
+
   const base = piece.file.isOverride ? job.conversions.of(module, old.address)?.piece : undefined;
   const name =
     successor === type || piece.file.isOverride ? (base?.label(1) ?? old.name) : names.claim(successor, old.name);
-  piece.edit([...relabel(old, [successor, name]), ...converted.edits, ...mendLifecycle(old, rules, schema)]);
+  piece.edit([...relabel(old, [successor, name]), ...edits, ...ofLifecycle]);
+  for (const hcl of gains?.dependencies ?? []) addDependency(piece, hcl);
   if (piece.file.isOverride) return;
-  job.conversions.add({ old, piece, former: piece, heirs: [addressOf(piece), ...heirs], isWhole });
+  const limit = isWhole ? condition : undefined;
+  if (limit !== undefined) limitInstances(piece, old, limit);
+  const gainsIndex = limit !== undefined && old.loop("item") === undefined;
+  job.conversions.add({ old, piece, former: piece, heirs: [addressOf(piece), ...heirs], isWhole, gainsIndex });
   // With a state at hand, a later step knows better which blocks are needed.
-  const needsMove =
-    name !== old.name || (cases.length === 0 && job.inputs.strategy === "least" && piece.span !== undefined);
-  if (successor !== type && needsMove)
-    module.add(`moved {\n  from = ${old.address}\n  to   = ${addressOf(piece)}\n}`, piece, "moved");
+  const hasNoState = cases.length === 0 && job.inputs.strategy === "least" && piece.span !== undefined;
+  if (successor !== type && (name !== old.name || gainsIndex || hasNoState))
+    module.add(
+      `moved {\n  from = ${old.address}\n  to   = ${addressOf(piece)}${gainsIndex ? "[0]" : ""}\n}`,
+      piece,
+      "moved",
+    );
+}
+
+function leaveLostSettings(job: Job, piece: Piece, old: OldBlock): void {
+  const lost = settingsLostWith(old, true);
+  const problem =
+    "This block becomes several resources, and none of them has the settings below. Give each to the one that needs it.";
+  if (lost.length > 0) job.leave({ place: piece, problem, hcl: lost.join("\n") });
 }
 
 /** The edits that give a block other labels. */
@@ -127,69 +176,10 @@ export function relabel({ text, block }: Written, labels: readonly string[]): Ed
   });
 }
 
-export function report(
-  job: Job,
-  piece: Piece,
-  type: string,
-  { notes, refused }: Pick<Converted, "notes" | "refused">,
-): void {
-  for (const note of notes) job.notes.push({ piece, note });
-  for (const pattern of new Set(refused)) {
-    const problem = `Provider ${job.inputs.target} has no place for \`${pattern}\` in ${type}, and no playbook knows what replaces it.`;
-    job.leave({ place: piece, near: pattern.split(".").at(-1), problem });
-  }
-}
-
-/** Declares another resource for a part of the block, with as many instances, and gives its address. */
-function addOther(
-  job: Job,
-  piece: Piece,
-  old: OldBlock,
-  product: Product & { type: string },
-  names: FreeNames,
-): string {
-  const { type, body, condition } = product;
-  const successor = job.playbook.entry(old.type).successors?.find((one) => one.type === type);
-  const name = names.claim(type, old.name + (successor ? (successor.suffix ?? "") : (product.suffix ?? "")));
-  const schema = job.schemaOf(type);
-  const refused: string[] = [];
-  const shaped = shapeBody(
-    body,
-    { shapes: schema?.attributes, prefix: "" },
-    { schema, fresh: old.fresh, refuse: (pattern) => refused.push(pattern) },
-  );
-  const inherited = old.metaLines(["provider", "depends_on"]);
-  const added = old.module.add(
-    blockText(`resource "${type}" "${name}"`, [...repetition(old, condition), ...inherited], shaped),
-    piece,
-    "main",
-  );
-  report(job, added, type, { notes: [], refused });
-  return `${type}.${name}`;
-}
-
-/** The block's `count` or `for_each`, for those of its instances that a condition holds for. */
-function repetition(old: OldBlock, condition: string | undefined): string[] {
-  const [forEach, count] = [old.meta("for_each"), old.meta("count")];
-  if (forEach === undefined && count === undefined) return condition ? [`count = ${condition} ? 1 : 0`] : [];
-  const loop = old.loop("item");
-  if (!condition || !loop) return [forEach === undefined ? `count = ${count ?? ""}` : `for_each = ${forEach}`];
-  const [header, filter] = [
-    `${loop.round.names} in ${operand(loop.round.collection)}`,
-    substitute(condition, loop.names),
-  ];
-  if (forEach !== undefined)
-    return [`for_each = { for ${header} : ${loop.key} => ${loop.names["each.value"] ?? ""} if ${filter} }`];
-  return [
-    filter === condition
-      ? `count = ${condition} ? ${operand({ hcl: count ?? "" })} : 0`
-      : `count = length([for ${header} : 1 if ${filter}])`,
-  ];
-}
-
 /** By what the states' objects become, or else by the block's own constants. */
 function chooseSuccessor(
   job: Job,
+  piece: Piece,
   old: OldBlock,
   cases: readonly Case[],
 ): { successor: string | undefined } | { problem: string } {
@@ -203,6 +193,9 @@ function chooseSuccessor(
     };
   if (!job.isLost(successor)) return { successor };
   if (entry.rewrite !== undefined) return { successor: undefined };
+  const noun = childLogicOf(job, piece)?.noun;
+  if (noun)
+    return { problem: `tfmend cannot show which block is this ${noun}'s parent. ${parentChoices(old.address)}` };
   return {
     problem: `Provider ${job.inputs.target} has no ${old.type}. ${entry.removed?.content ?? "Nothing succeeds it."}`,
   };

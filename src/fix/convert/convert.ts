@@ -3,9 +3,11 @@ import { Job } from "../job.js";
 import { Module } from "../source/sources.js";
 import { convertOthers } from "./convert-others.js";
 import { convertResources } from "./convert-resources.js";
+import { convertWithOverrides } from "./overrides/convert-overrides.js";
 import { keepInterfaces, markSensitive } from "./references/keep-interfaces.js";
 import { mendAttributes } from "./references/mend-attributes.js";
 import { renameReferences } from "./references/rename-blocks.js";
+import { nameTestFiles } from "./test-files.js";
 import { isOnPrevious, raiseVersions } from "./versions.js";
 
 /** The first job: gives every block the new release's syntax. It takes no value from a state, but as the last resort. */
@@ -13,10 +15,13 @@ export async function convertSyntax(job: Job): Promise<void> {
   const { root, modules } = job.sources;
   const locked = (await lockedProvider(root.folder.path, job.playbook.pack.source))?.version;
   const old = new Set(modules.filter((module) => isOnPrevious(job, module, locked)));
-  for (const module of modules) {
-    convertResources(job, module, old.has(module));
-    convertOthers(job, module, old.has(module));
-  }
+  const oldFolders = new Set([...old].map(({ folder }) => folder));
+  const isOld = ({ folder }: Module): boolean => oldFolders.has(folder);
+  convertWithOverrides(job, [...old], (variant, skipped) => {
+    convertResources(variant, isOld, skipped);
+    for (const module of variant.sources.modules) convertOthers(variant, module, isOld(module), skipped);
+  });
+  nameTestFiles(job, [...old]);
   const hasChanged = (module: Module): boolean =>
     module.files.some(({ everyPiece }) => everyPiece.some(({ isChanged }) => isChanged));
   for (const module of modules.filter(

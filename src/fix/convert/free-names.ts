@@ -6,7 +6,7 @@ export class FreeNames {
   private readonly taken: Set<string>;
 
   constructor(module: Module) {
-    this.taken = new Set(module.pieces("resource").map(addressOf));
+    this.taken = new Set([...module.pieces("resource"), ...module.pieces("data")].map(addressOf));
   }
 
   /** The name itself where it is free, and otherwise one with a number. */

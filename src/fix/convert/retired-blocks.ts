@@ -1,6 +1,7 @@
 // The objects of a retired product live on inside another resource, as firewall rules do in a ruleset.
 import { groupBy } from "../../base/group-by.js";
-import { argument, type Body, computed, constant, isArgument, type Nested, valueIn } from "../../playbook/body.js";
+import { argument, type Body, isArgument, type Nested, valueIn } from "../../playbook/body.js";
+import { computed, constant } from "../../playbook/value.js";
 import type { Retired } from "../../playbook/schema/fix-schema.js";
 import { retiredChoices } from "../../rules/retired-product.js";
 import { squeezed } from "../../terraform/hcl/syntax.js";
@@ -11,16 +12,16 @@ import type { FreeNames } from "./free-names.js";
 import type { OldBlock } from "./block/old-block.js";
 import { blockText } from "./block/place-parts.js";
 import { shapeBody } from "./block/shape-body.js";
+import type { Found } from "./children/find-parents.js";
+import { surroundingsOf } from "./surroundings.js";
 
-interface Retiree {
-  readonly piece: Piece;
-  readonly old: OldBlock;
+interface Retiree extends Found {
   readonly retired: Retired;
 }
 
 /** Puts one resource in place of the retired blocks of each zone. Gives the blocks that are not to be converted. */
-export function replaceRetired(job: Job, olds: ReadonlyMap<Piece, OldBlock>, names: FreeNames): Set<Piece> {
-  const retirees = [...olds].flatMap(([piece, old]) => {
+export function replaceRetired(job: Job, blocks: readonly Found[], names: FreeNames): Set<Piece> {
+  const retirees = blocks.flatMap(({ piece, old }) => {
     const { retired } = job.playbook.entry(old.type);
     return retired ? [{ piece, old, retired }] : [];
   });
@@ -124,10 +125,12 @@ function itemsOf(job: Job, { piece, old, retired }: Retiree, byAddress: Readonly
   const keys = new Set(job.casesOf(piece).map(({ instance }) => instance.address.key));
   if (loop && keys.size > 1) return [];
   const own = old.bodyWith(loop?.names ?? {});
-  const surroundings = { successor: retired.into, fresh: old.fresh, stored: undefined, note: () => undefined };
+  const surroundings = surroundingsOf(job, piece, old, { successor: retired.into });
   const products =
     job.playbook.pack.logic.rewrite[item]?.([...own, ...linkedParts(own, byAddress)], surroundings) ?? [];
-  return products.map(({ body }) => ({ name: list, body, rounds: loop && [loop.round], keepsEmpty: true }));
+  piece.takesComment = products.length > 0;
+  const notes = { above: piece.commentAbove };
+  return products.map(({ body }) => ({ name: list, body, notes, rounds: loop && [loop.round], keepsEmpty: true }));
 }
 
 /** Where `filter_id` names a retired block, that block's arguments, as `filter.expression` and the like. */

@@ -1,15 +1,7 @@
 import { crc32 } from "node:zlib";
 import { textOf } from "../../base/json.js";
-import {
-  type Body,
-  constant,
-  derived,
-  type Notes,
-  operand,
-  type Part,
-  type Value,
-  valueIn,
-} from "../../playbook/body.js";
+import { type Body, type Notes, type Part, valueIn } from "../../playbook/body.js";
+import { constant, derived, operand, uncast, type Value } from "../../playbook/value.js";
 import { Entry } from "../../playbook/schema/playbook-schema.js";
 import type { Case } from "../../rules/case.js";
 import { render } from "../source/render.js";
@@ -33,9 +25,12 @@ export function withScaled(body: Body, { attribute, by, checksumOf }: Scaled, ca
 
   const scaled = (): Value => {
     if (number.literal !== undefined && isWrittenOut) return constant(Number(number.literal) * by + remainder);
-    const product = number.literal === undefined ? `${operand(number)} * ${by}` : String(Number(number.literal) * by);
+    const product =
+      number.literal === undefined
+        ? `${operand({ hcl: uncast(number) })} * ${by}`
+        : String(Number(number.literal) * by);
     if (isWrittenOut) return derived(number, `${product} + ${remainder}`);
-    const lookup = render({ kind: "keyed", table: termOf(table), key: name.hcl, otherwise: "0" }, "  ");
+    const lookup = render({ kind: "keyed", table: termOf(table), key: uncast(name), otherwise: "0" }, "  ");
     return derived(number, names.length > 0 ? `${product} + ${lookup}` : product);
   };
   const notes = { above: [`# The previous provider sent this times ${by}, plus a checksum of the ${checksumOf}.`] };

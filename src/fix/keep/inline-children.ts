@@ -5,7 +5,7 @@ import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { findInlined, type Inlined } from "../../playbook/inline.js";
 import type { Case } from "../../rules/case.js";
 import { type Expression, literalOf, memberOf, squeezed } from "../../terraform/hcl/syntax.js";
-import { isInlined } from "../convert/child-blocks.js";
+import { isInlined } from "../convert/children/child-logic.js";
 import { type Environment, isAccepted, type Job, type Sample } from "../job.js";
 import { addElement, find, setValue } from "../source/edit-block.js";
 import { replace } from "../source/edits.js";

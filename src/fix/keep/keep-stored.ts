@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { holdsValue, type Json, textOf, valueAt } from "../../base/json.js";
 import { attributeShape, type Shape } from "../../provider/shape.js";
 import { literalOf } from "../../terraform/hcl/syntax.js";
+import { Rules } from "../convert/block/rules.js";
 import { isScaled } from "../convert/scale.js";
 import { isAccepted, type Job, type Sample } from "../job.js";
 import { previousExpression } from "../mend/previous-expression.js";
@@ -68,9 +69,11 @@ function keepScaled(
 
 /** The longest name goes first, so that the others fit its column. */
 function writeOut(job: Job, base: Piece, samples: Samples): void {
-  const { writeOut: unasked = {} } = entryOf(job, samples[0]);
-  const { attributes = {} } = job.schemaOf(base.label(0)) ?? {};
-  for (const [pattern, usual] of Object.entries(unasked).sort(([a], [b]) => b.length - a.length)) {
+  const { unasked } = new Rules(entryOf(job, samples[0]), job.playbook.pack);
+  const { attributes = {}, required = [] } = job.schemaOf(base.label(0)) ?? {};
+  for (const [pattern, usual] of unasked.toSorted(([a], [b]) => b.length - a.length)) {
+    // Terraform itself asks for what is required.
+    if (required.includes(pattern)) continue;
     const path = pattern.split(".");
     const piece = pieceFor(job, samples[0], path[0] ?? "", base);
     const isAcceptedSomewhere = samples.some((sample) => isAccepted(sample, pattern));

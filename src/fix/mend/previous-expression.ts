@@ -27,7 +27,7 @@ export function repetitionOf(block: Block): string {
 /** Whether it spells out no secret, and all that it names is still declared. `bound` names what is in scope besides. */
 export function canStandIn(job: Job, module: Module, hcl: string, bound: readonly string[]): boolean {
   const isKnown = (reference: Reference): boolean =>
-    reference.loop !== undefined ||
+    reference.isBound ||
     reference.steps.length === 1 ||
     [...bound, "path", "terraform"].includes(reference.steps[0].text) ||
     isDeclared(job, module, reference);

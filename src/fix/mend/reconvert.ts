@@ -6,6 +6,7 @@ import { type Expression, memberOf, squeezed } from "../../terraform/hcl/syntax.
 import { convertBlock } from "../convert/block/convert-block.js";
 import { META } from "../convert/block/old-block.js";
 import { Rules } from "../convert/block/rules.js";
+import { trialSurroundings } from "../convert/surroundings.js";
 import { Job, type Sample } from "../job.js";
 import { setValue } from "../source/edit-block.js";
 import { LOST_LIST } from "../source/read-files.js";
@@ -42,7 +43,11 @@ export function convertedAgain(job: Job, piece: Piece, { instance, address }: Sa
   const old = job.conversions.read(module, previous);
   const [successor, stored] = [piece.label(0), instance?.attributes];
   const rules = new Rules(job.playbook.entry(old.type, successor), job.playbook.pack);
-  const { shaped } = convertBlock(old, { rules, schema: job.schemaOf(successor), successor, isWhole: true, stored });
+  const { shaped } = convertBlock(
+    old,
+    { rules, schema: job.schemaOf(successor), successor, isWhole: true },
+    trialSurroundings(old, { successor, stored }),
+  );
   const bare = shaped.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
   return new Map(bare.filter(([, term]) => canStandIn(job, module, render(term, ""), ["each", "count"])));
 }
@@ -55,8 +60,8 @@ function isBroken(value: Expression, shape: Shape | undefined): boolean {
 function namesNothing(hcl: string): boolean {
   if (!/\.(?:key|value)\b/.test(hcl.replace(/\beach\.\w+/g, ""))) return false;
   return referencesInExpression(hcl).some(
-    ({ steps: [first, second], loop }) =>
-      !loop && !GLOBAL_NAMES.includes(first.text) && /^(?:key|value)$/.test(second?.text ?? ""),
+    ({ steps: [first, second], isBound }) =>
+      !isBound && !GLOBAL_NAMES.includes(first.text) && /^(?:key|value)$/.test(second?.text ?? ""),
   );
 }
 

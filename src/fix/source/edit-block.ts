@@ -3,6 +3,7 @@ import { hclKey } from "../../terraform/hcl-text.js";
 import { type Block, type Expression, type Member, memberOf } from "../../terraform/hcl/syntax.js";
 import { type Edit, endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
 import { deeper, flat, render } from "./render.js";
+import type { Piece } from "./source-file.js";
 import { object, type Term, text as asTerm } from "./term.js";
 
 /** One block, and the text that its offsets count in. */
@@ -120,4 +121,12 @@ function memberLine(text: string, above: Member | undefined, indent: string, key
   const width = text.indexOf("=", above.key.end) - startOfLine(text, above.start) - indent.length - 1;
   const fits = key.length <= width && width < above.value.start - above.start;
   return fits ? `\n${indent}${key.padEnd(width)} = ${value}` : `\n\n${indent}${key} = ${value}`;
+}
+
+/** Has a block wait for an address, unless it does. */
+export function addDependency(piece: Piece, address: string): void {
+  const list = memberOf(piece.block, "depends_on")?.value;
+  if (!list) piece.edit(setValue(piece, ["depends_on"], { kind: "list", items: [asTerm(address)] }) ?? []);
+  else if (list.elements?.every((element) => element.text !== address))
+    piece.edit(addElement(piece.text, list, list.elements.length, asTerm(address)));
 }

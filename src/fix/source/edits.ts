@@ -34,6 +34,19 @@ export function startOfLine(text: string, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }
 
+/** Where the comment starts that has the lines directly above an offset to itself. Without one, the offset. */
+export function startOfComment(text: string, offset: number): number {
+  let start = offset;
+  for (let line = startOfLine(text, offset); line > 0 && !text.slice(line, start).trim(); line = start) {
+    const above = startOfLine(text, line - 1);
+    const isBlockComment = /\*\/\s*$/.test(text.slice(above, line)) && !/^\s*(?:#|\/\/)/.test(text.slice(above, line));
+    const first = isBlockComment ? startOfLine(text, text.lastIndexOf("/*", line)) : above;
+    if (!/^[ \t]*(?:#|\/\/|\/\*)/.test(text.slice(first, line))) break;
+    start = first;
+  }
+  return start;
+}
+
 export function indentAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(startOfLine(text, offset), offset))?.[0] ?? "";
 }

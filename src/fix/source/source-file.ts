@@ -3,7 +3,7 @@ import { isOverrideFile } from "../../terraform/config/read-module.js";
 import { lineCounter } from "../../terraform/hcl/lines.js";
 import { type Block, memberOf, parseBlocks } from "../../terraform/hcl/syntax.js";
 import type { Span } from "../../terraform/hcl/tree.js";
-import { type Edit, endOfLine, insert, lineAt, remove, replace, splice } from "./edits.js";
+import { type Edit, endOfLine, insert, lineAt, remove, replace, splice, startOfComment } from "./edits.js";
 import { layOut } from "./layout.js";
 
 /** A top-level block while it is being edited. Inside, lines end in "\n" unless the file mixes its line ends there. */
@@ -11,6 +11,8 @@ export class Piece {
   readonly original: string;
   text: string;
   isDeleted = false;
+  /** Once it is deleted, the comment above it goes too. */
+  takesComment = false;
   /** New blocks that go after it. */
   readonly followers: Piece[] = [];
   /** For a new block, the block of the file's own that it follows. */
@@ -52,6 +54,13 @@ export class Piece {
     const [, ...words] = /^([\w-]+)(?: "([\w-]+)")?(?: "([\w-]+)")? \{/.exec(this.text) ?? [];
     if (words.length > 0) return words.filter(Boolean);
     return [this.block.type, ...this.block.labels.map(({ name }) => name)];
+  }
+
+  /** The lines of the comment that stands directly above it. */
+  get commentAbove(): string[] {
+    const { text } = this.file;
+    const comment = this.span ? text.slice(startOfComment(text, this.span.start), this.span.start) : "";
+    return comment.split(/\r?\n/).filter((line) => line.trim());
   }
 
   get isChanged(): boolean {
@@ -177,8 +186,9 @@ export class SourceFile {
   private edits(): Edit[] {
     const edits: Edit[] = [];
     for (const piece of this.own) {
-      const { span } = piece;
-      if (!span) continue;
+      if (!piece.span) continue;
+      const takesComment = piece.isDeleted && piece.takesComment;
+      const span = takesComment ? { ...piece.span, start: startOfComment(this.text, piece.span.start) } : piece.span;
       const followers = this.paragraphs(piece.followers);
       if (piece.isDeleted && !followers) edits.push(this.removal(span, edits));
       else if (piece.isDeleted) edits.push(replace(span, followers.trimStart()));

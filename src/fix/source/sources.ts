@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { groupBy } from "../../base/group-by.js";
+import { remember } from "../../base/remember.js";
 import { type Address, formatModule, type Step } from "../../state/address.js";
 import { moduleLabel } from "../../terraform/config/block-index.js";
 import type { BlockHeader } from "../../terraform/config/block.js";
@@ -8,8 +9,9 @@ import type { Configuration, ModuleConfig } from "../../terraform/config/configu
 import { summarise } from "../../terraform/config/parse-hcl.js";
 import { type Folder, toModule, toModuleConfig } from "../../terraform/config/read-module.js";
 import { walkModules } from "../../terraform/config/walk-modules.js";
-import { stringOf } from "../../terraform/hcl/syntax.js";
+import { parseBlocks, stringOf } from "../../terraform/hcl/syntax.js";
 import { readFiles } from "./read-files.js";
+import { readVariableFiles } from "./variable-files.js";
 import { type Piece, SourceFile } from "./source-file.js";
 
 /** The files of one directory, which any number of module calls may share. */
@@ -85,12 +87,33 @@ export class Sources {
     /** By module call, without keys. */
     private readonly calls: ReadonlyMap<string, Module>,
     readonly unread: Configuration["unread"],
+    /** What the root module's variable files give a variable. */
+    readonly inputsFor: (variable: string) => readonly string[],
   ) {
     this.modules = [...new Set(calls.values())];
   }
 
   get files(): SourceFile[] {
     return this.modules.flatMap(({ files }) => files);
+  }
+
+  /** The same modules with another text for each block, or without the block. Edits of the copy leave these alone. */
+  copy(textOf: (module: Module, piece: Piece) => string | undefined): Sources {
+    const copyOf = remember((module: Module) => {
+      const files = module.files.map((file) => {
+        const blocks = file.everyPiece.flatMap((piece) => {
+          const hcl = textOf(module, piece);
+          return hcl === undefined ? [] : [[...piece.commentAbove, hcl].join("\n")];
+        });
+        const text = `${blocks.join("\n\n")}\n`;
+        return new SourceFile(file, text, parseBlocks(text) ?? []);
+      });
+      return new Module(module.folder, files);
+    });
+    const calls = new Map([...this.calls].map(([label, module]) => [label, copyOf(module)]));
+    const copy = new Sources(copyOf(this.root), calls, this.unread, this.inputsFor);
+    for (const [label, module] of this.guests) copy.guests.set(label, copyOf(module));
+    return copy;
   }
 
   moduleAt(module: readonly Step[]): Module | undefined {
@@ -142,7 +165,7 @@ export async function readSources(root: string, lists: readonly string[]): Promi
   const calls = new Map([...modules].map(([label, { module }]) => [label, module]));
   const [first] = calls.values();
   if (!first) throw new Error("The walk gave no root module.");
-  return new Sources(first, calls, unread);
+  return new Sources(first, calls, unread, await readVariableFiles(first.folder.path));
 }
 
 /** A block as the readers of `moved`, `removed` and `import` blocks take it. */

@@ -39,11 +39,24 @@ export function todosOf(job: Job): Todo[] {
   return [...distinct.values()].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
 }
 
+/** What the user should know of a block, though nothing is left to do. */
+export interface Note {
+  readonly place: string;
+  readonly note: string;
+}
+
+export function notesOf({ notes, secrets }: Job): Note[] {
+  return notes.map(({ piece, note }) => ({
+    place: `${piece.file.name}:${piece.line}`,
+    note: maskSecrets(note, secrets),
+  }));
+}
+
 /** Each note once, after the places that it is about. */
-export function notesOf({ notes, secrets }: Job): string[] {
+export function groupNotes(notes: readonly Note[]): string[] {
   return [...groupBy(notes, ({ note }) => note)].map(([note, group]) => {
-    const places = new Set(group.map(({ piece }) => `${piece.file.name}:${piece.line}`));
-    return `${listed(atMost([...places], 3))}: ${maskSecrets(note, secrets)}`;
+    const places = new Set(group.map(({ place }) => place));
+    return `${listed(atMost([...places], 3))}: ${note}`;
   });
 }
 

@@ -6,12 +6,17 @@ const Scalar = z.union([z.string(), z.number(), z.boolean()]);
 const SELF = "HCL, in which `self` is the instance, and `was.NAME` what the old block gave an argument.";
 
 const Replacement = z.union([
-  z.strictObject({ expression: Hcl.describe(SELF) }),
+  z.strictObject({
+    expression: Hcl.describe(SELF),
+    local: Sentence.optional().describe("It goes into a local value, which has this comment."),
+  }),
+  z.strictObject({ logic: LogicName.describe("Logic that gives the expression.") }),
   z.strictObject({
     from: Hcl.describe("A list, as HCL in which `self` is the instance."),
     where: z
       .record(Pattern, Hcl)
       .describe("For each argument that the old block gave, a test of `item` against its `value`."),
+    defaults: z.record(Pattern, Scalar).optional().describe("What the old release took for those that were left out."),
   }),
   z.strictObject({
     dataSource: TypeName,
@@ -27,9 +32,12 @@ const ArgumentRule = z.strictObject({
     .describe("Its new name. Dots nest it, and `.` takes a block's content out of it."),
   in: TypeName.optional().describe("The resource that takes it, where the block becomes several."),
   drop: z
-    .union([z.literal(true), z.literal("where-lacking")])
+    .union([z.literal(true), z.enum(["where-lacking", "used-up"])])
     .optional()
-    .describe("The new release has no place for it, or only some of its successors have."),
+    .describe(
+      "The new release has no place for it, or only some successors have. Either gives a note. With `used-up` there is none, since its meaning is kept another way.",
+    ),
+  because: Sentence.optional().describe("With `drop`: what the note says of it."),
   values: z.record(z.string(), z.json()).optional().describe("The new form of each value."),
   expression: Hcl.optional().describe("Its new form, as HCL in which `value` is the old one."),
   each: Hcl.optional().describe("The new form of each member of a map, as HCL in which `value` is the old one."),
@@ -39,7 +47,10 @@ const ArgumentRule = z.strictObject({
   with: z.record(Pattern, Scalar).optional().describe("What each such object, or each block, holds besides."),
   keyedBy: Pattern.optional().describe("The blocks become a map, with this argument of theirs for a key."),
   pick: Pattern.optional().describe("Each block becomes the value of this argument of its own."),
-  default: z.json().optional().describe("What the old release took where it was left out, and the new one does not."),
+  default: z.json().optional().describe("What the old release sent unasked, where it was left out or null."),
+  omits: Scalar.optional().describe("A value, such as 0, that the old release took for not set."),
+  takesFirst: z.literal(true).optional().describe("Of several such blocks, the old release sent only the first."),
+  rewritten: z.literal(true).optional().describe("`rewrite` gives it another form, which no reference can follow."),
   keepsEmpty: z
     .literal(true)
     .optional()
@@ -100,9 +111,7 @@ export const FIX_KEYS = {
   writeOut: z
     .record(Pattern, Scalar)
     .optional()
-    .describe(
-      "What the old release sent unasked, where the state does not say. With `scaled`, written along with that.",
-    ),
+    .describe("An older spelling of `default` under `arguments`, by the new release's names."),
 };
 
 /** How to convert a data source, or the provider's own block. */
@@ -116,6 +125,10 @@ export const Conversion = z.strictObject({
     .array(Pattern)
     .optional()
     .describe("Those of `references` that the new release has too, with another meaning."),
+  types: z
+    .record(Pattern, z.enum(["string", "number", "bool"]))
+    .optional()
+    .describe("The types that the old release gave the arguments which are compared."),
   gone: Sentence.optional().describe("Nothing succeeds it: what to do instead."),
   dropped: z
     .record(Pattern, Sentence)

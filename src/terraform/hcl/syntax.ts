@@ -66,7 +66,7 @@ export function expressionOf(hcl: string, start = 0): Expression {
 }
 
 /** The tree of one expression. Its offsets count in `text`, and `shift` makes them count in the expression. */
-export function expressionTree(hcl: string): { node: Node; text: string; shift: number } | undefined {
+function expressionTree(hcl: string): { node: Node; text: string; shift: number } | undefined {
   const text = `x = ${hcl}\n`;
   const [attribute] = childrenOf(childrenOf(parseTree(text), "body")[0], "attribute");
   const [node] = childrenOf(attribute, "expression");

@@ -86,7 +86,7 @@ async function changingNothing(names: readonly string[], update: Update, lane: L
   const { change, playbook } = update.facts;
   const trial = await lane.try(change);
   if (canSpoil(change, playbook)) lane.startAfresh();
-  const { judgements, uncompared } = judgeChange(update, { explained: new Set(), hasOriginal: true, trial });
+  const { judgements, uncompared } = judgeChange(update, { explained: new Map(), hasOriginal: true, trial });
   // What this write would drop besides is no reason against sparing it.
   const doubts = judgements
     .filter(({ level, isForeign }) => level !== "harmless" && !isForeign)

@@ -1,25 +1,31 @@
-import { holdsValue, type Json, valueAt } from "../../../base/json.js";
+import { type Json, valueAt } from "../../../base/json.js";
 import {
   argument,
   type Argument,
   type Body,
-  computed,
-  constant,
-  derived,
   forEachElement,
   hoisted,
   isArgument,
   isNested,
   type Nested,
-  operand,
-  orEmpty,
   type Part,
+  saysSomething,
   type Surroundings,
-  type Value,
   valueIn,
   without,
 } from "../../../playbook/body.js";
 import type { ArgumentRule } from "../../../playbook/schema/fix-schema.js";
+import {
+  computed,
+  constant,
+  derived,
+  nullInPlaceOf,
+  operand,
+  orEmpty,
+  uncast,
+  type Value,
+  withDefault,
+} from "../../../playbook/value.js";
 import { hclKey, hclValue } from "../../../terraform/hcl-text.js";
 import { render } from "../../source/render.js";
 import { text } from "../../source/term.js";
@@ -30,6 +36,8 @@ export interface Applying extends Pick<Surroundings, "fresh" | "note"> {
   readonly rules: Rules;
   /** False for a block that someone has converted in part, whose missing arguments are as they want them. */
   readonly fillsDefaults: boolean;
+  /** The patterns that the new release requires. */
+  readonly required: readonly string[];
 }
 
 /** A body under the new release's names, with its values in their new forms. `prefix` is its old pattern and a dot. */
@@ -41,24 +49,32 @@ export function applyRules(body: Body, applying: Applying, prefix = ""): Part[] 
     .flatMap(([name, { default: usual }]) =>
       fillsDefaults && usual !== undefined && !isGiven(name) ? [argument(name, constant(usual))] : [],
     );
-  return [...body, ...missing].flatMap((part) => {
+  return [...withoutUnsent(body, applying, prefix), ...missing].flatMap((part) => {
     const pattern = prefix + part.name;
     const rule = rules.at(pattern) ?? {};
-    if (rule.drop === true) {
-      noteDropped(part, pattern, applying);
-      return [];
-    }
+    if (rule.drop === true) noteDropped(part, pattern, rule, applying.note);
+    if (rule.drop === true || rule.drop === "used-up") return [];
     const parts = isArgument(part)
-      ? convertArgument(part, rule, applying)
+      ? convertArgument(part, rule, prefix, applying)
       : [convertNested(part, rule, pattern, applying)];
     return parts.flatMap((one) => moved(one, rule.to));
   });
 }
 
-function noteDropped(part: Part, pattern: string, { rules, note }: Applying): void {
-  const advice = rules.conversion.dropped?.[pattern];
-  const saysNothing = isArgument(part) && part.value.literal !== undefined && !holdsValue(part.value.literal);
-  if (advice !== undefined && !saysNothing) note(`\`${pattern}\` is left out. ${advice}`);
+export function noteDropped(part: Part, pattern: string, rule: ArgumentRule, note: Surroundings["note"]): void {
+  if (saysSomething(part))
+    note(`\`${pattern}\` is left out. ${rule.because ?? "The new provider has no place for it."}`);
+}
+
+/** Without the blocks that follow one which is certain to stand, where the old release sent only the first. */
+function withoutUnsent(body: Body, { rules, note }: Applying, prefix: string): Body {
+  return body.filter((part, index) => {
+    const isCertain = (other: Part): boolean => other.name === part.name && isNested(other) && !other.rounds?.length;
+    const isUnsent = rules.at(prefix + part.name)?.takesFirst === true && body.slice(0, index).some(isCertain);
+    if (isUnsent)
+      note(`A second \`${prefix + part.name}\` block is left out. The previous provider sent only the first.`);
+    return !isUnsent;
+  });
 }
 
 function moved(part: Part, to: string | undefined): Part[] {
@@ -74,7 +90,14 @@ function convertNested(block: Nested, rule: ArgumentRule, pattern: string, apply
   const rest = key ? without(block.body, rule.keyedBy ?? "") : block.body;
   const body = [...constantsOf(rule), ...applyRules(rest, applying, `${pattern}.`)];
   const plain = rule.pick === undefined ? block.plain : valueIn(body, rule.pick);
-  return { ...block, body, plain, key: key ? keyOf(key) : block.key, keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty };
+  return {
+    ...block,
+    body,
+    plain,
+    key: key ? keyOf(key) : block.key,
+    keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty,
+    isFirstTaken: rule.takesFirst,
+  };
 }
 
 function constantsOf(rule: ArgumentRule): Argument[] {
@@ -82,14 +105,16 @@ function constantsOf(rule: ArgumentRule): Argument[] {
 }
 
 /** A value as the key of an object. */
-export function keyOf({ hcl, literal }: Value): string {
+export function keyOf(key: Value): string {
+  const [hcl, literal] = [uncast(key), key.literal];
   if (typeof literal === "string") return hclKey(literal);
   return hcl.startsWith('"') && operand({ hcl }) === hcl ? hcl : `(${hcl})`;
 }
 
-function convertArgument(part: Argument, rule: ArgumentRule, applying: Applying): Part[] {
+function convertArgument(part: Argument, rule: ArgumentRule, prefix: string, applying: Applying): Part[] {
   if (Object.keys(rule).length === 0) return [part];
-  const value = convertValue(withDefault(part.value, rule.default), rule, applying);
+  const isRequired = applying.required.includes(prefix + (rule.to ?? part.name));
+  const value = convertValue(asSent(part.value, rule, isRequired), rule, applying);
   if (rule.wrap === undefined || value.literal === null) return [value === part.value ? part : { ...part, value }];
   const blocks = wrapped({ ...part, value }, rule, rule.wrap, applying);
   // The comments stay with the argument, and so does a list that is empty.
@@ -97,26 +122,27 @@ function convertArgument(part: Argument, rule: ArgumentRule, applying: Applying)
   return first ? [{ ...first, notes: part.notes }, ...others] : [part];
 }
 
-function withDefault(value: Value, usual: Json | undefined): Value {
-  if (usual === undefined || !value.mayBeNull) return value;
-  if (value.literal === null) return constant(usual);
-  // `coalesce` passes over an empty string too.
-  const fallback = hclValue(usual);
-  return computed(
-    usual === "" ? `${operand(value)} == null ? "" : ${value.hcl}` : `coalesce(${value.hcl}, ${fallback})`,
-  );
+/** What the old release sent for a value. */
+function asSent(given: Value, { omits, default: usual }: ArgumentRule, isRequired: boolean): Value {
+  const value = omits === undefined ? given : nullInPlaceOf(given, omits);
+  if (usual === undefined) return value;
+  // Terraform refuses null for a required argument, so a null that nothing announces cannot pass there unseen.
+  return isRequired && !value.mayBeNull ? value : withDefault(value, usual);
 }
 
 function convertValue(value: Value, rule: ArgumentRule, { rules, fresh }: Applying): Value {
   if (value.literal === null) return value;
   if (rule.logic !== undefined) return rules.logic.value[rule.logic]?.(value) ?? value;
   if (rule.values) return lookedUp(value, rule.values);
-  if (rule.expression !== undefined) return derived(value, substitute(rule.expression, { value: value.hcl }));
+  if (rule.expression !== undefined) return derived(value, substitute(rule.expression, { value: uncast(value) }));
   if (rule.each === undefined) return value;
   const each = (hcl: string): string => substitute(rule.each ?? "", { value: hcl });
   if (value.members)
     return computed(
-      render({ kind: "object", members: value.members.map(([key, item]) => [text(key), text(each(item.hcl))]) }, "  "),
+      render(
+        { kind: "object", members: value.members.map(([key, item]) => [text(key), text(each(uncast(item)))]) },
+        "  ",
+      ),
     );
   const [key, item] = [fresh("key"), fresh("item")];
   return derived(value, `{ for ${key}, ${item} in ${operand(value)} : ${key} => ${each(item)} }`);
@@ -128,8 +154,8 @@ function lookedUp(value: Value, table: Readonly<Record<string, Json>>): Value {
   if (known !== undefined) return constant(known);
   const { true: yes, false: no } = table;
   if (yes !== undefined && no !== undefined)
-    return derived(value, `${operand(value)} ? ${hclValue(yes)} : ${hclValue(no)}`);
-  return derived(value, `lookup(${hclValue(table)}, ${value.hcl}, null)`);
+    return derived(value, `${operand({ hcl: uncast(value) })} ? ${hclValue(yes)} : ${hclValue(no)}`);
+  return derived(value, `lookup(${hclValue(table)}, ${uncast(value)}, null)`);
 }
 
 /** A block for each member of a list or a map. */

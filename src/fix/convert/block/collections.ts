@@ -1,5 +1,7 @@
 // The expressions that blocks become: a `dynamic` block is a `for`, and one that is switched on and off a condition.
-import { type Nested, type Notes, operand, orEmpty, type Round, type Value, valueIn } from "../../../playbook/body.js";
+import { type Nested, type Notes, valueIn } from "../../../playbook/body.js";
+import { headerOf, isLoop, mayRepeat, type Round, whereAny } from "../../../playbook/rounds.js";
+import { operand, orEmpty, type Value } from "../../../playbook/value.js";
 import { flat } from "../../source/render.js";
 import { mixed, type Term, text } from "../../source/term.js";
 
@@ -23,24 +25,40 @@ export function noted(notes: Notes | undefined, term: Term): Term {
 export function singleOf(items: readonly Item[]): Term {
   const [only, second] = items;
   const rounds = only?.block.rounds ?? [];
-  if (!only || second || !rounds.every((round) => "condition" in round))
-    return mixed("one(", { kind: "list", items: items.map(asItem) }, ")");
-  const guard = (term: Term, { condition }: { condition: string }, depth: number): Term =>
-    depth === rounds.length - 1
+  const list: Term = { kind: "list", items: items.map(asItem) };
+  if (only?.block.isFirstTaken && (second || mayRepeat(rounds)))
+    return mixed({ kind: "list", items: [...items.map(asItem), spread("[null]")] }, "[0]");
+  if (!only || second || rounds.some(isLoop)) return mixed("one(", list, ")");
+  const guard = (term: Term, round: Round, depth: number): Term => {
+    const condition = whereAny([round]) ?? "";
+    return depth === rounds.length - 1
       ? mixed(`${condition} ? `, term, " : null")
       : mixed(`${condition} ? (`, term, ") : null");
+  };
   return rounds.reduceRight(guard, only.term);
+}
+
+/** The last of some lists that stands. Where none does, it is empty. */
+export function lastOf(lists: readonly Item[]): Term {
+  const isCertain = lists.some(({ block }) => !block.rounds?.length);
+  const none: Term[] = isCertain ? [] : [{ kind: "list", items: [] }];
+  const items = lists.map((list) => noted(list.notes, asItem(list)));
+  return mixed("reverse(", { kind: "list", items: [...none, ...items] }, ")[0]");
 }
 
 /** `given` are lists that the block has besides. */
 export function listOf(items: readonly Item[], given: readonly Value[], options: Options): Term {
-  const spread = given.flatMap((value): Term[] => {
+  const own = given.flatMap((value): Term[] => {
     if (value.literal === null) return [];
-    return (
-      value.elements?.map(({ hcl }) => text(hcl)) ?? [{ kind: "mixed", parts: [orEmpty(value).hcl], isSpread: true }]
-    );
+    // `concat` takes no set.
+    const list = value.isList ? orEmpty(value).hcl : `[for item in ${operand(orEmpty(value))} : item]`;
+    return value.elements?.map(({ hcl }) => text(hcl)) ?? [spread(list)];
   });
-  const list: Term = { kind: "list", items: [...spread, ...items.map((item) => noted(item.notes, asItem(item)))] };
+  const [only, second] = items;
+  const [round, inner] = only?.block.rounds ?? [];
+  if (options.mayBeNull && only && !second && round && !inner && !isLoop(round))
+    return mixed(`${round.condition} ? `, { kind: "list", items: [only.term] }, " : null");
+  const list: Term = { kind: "list", items: [...own, ...items.map((item) => noted(item.notes, asItem(item)))] };
   return orNull(inOrder(list, items, options), items, options);
 }
 
@@ -57,46 +75,48 @@ export function mapOf(items: readonly Item[], options: Options): Term {
 
 function asMap({ block, term }: Item): Term {
   const [key = "key", [round, second] = []] = [block.key, block.rounds];
-  if (round && !second && "names" in round)
+  if (round && !second && isLoop(round))
     return mixed(
-      `{ for ${round.names} in ${operand(round.collection)} : ${key.replace(/^\(([\w.-]+)\)$|^([\w-]+)$/, (_, name?: string, word?: string) => name ?? `"${word ?? ""}"`)} => `,
+      `{ ${headerOf(round)} : ${key.replace(/^\(([\w.-]+)\)$|^([\w-]+)$/, (_, name?: string, word?: string) => name ?? `"${word ?? ""}"`)} => `,
       term,
       " }",
     );
   return mixed("merge(", asItem({ block, term: { kind: "object", members: [[text(key), term]] } }), "...)");
 }
 
+const spread = (...parts: (string | Term)[]): Term => ({ kind: "mixed", parts, isSpread: true });
+
 /** An item as it stands in a list, where one with rounds spreads into as many as they give. */
 function asItem({ block: { rounds = [] }, term }: Item): Term {
-  const [only] = rounds;
-  if (!only) return term;
-  // Both results of a condition must have one type, which a list of mixed objects need not have.
-  if (rounds.length === 1 && "condition" in only && !flat(term).includes("[{"))
-    return { kind: "mixed", parts: [`${only.condition} ? [`, term, "] : []"], isSpread: true };
-  const loops = asLoops(rounds);
-  const nested = loops.reduceRight(
-    (inner, { header, filter }) => mixed(`[for ${header} : `, inner, filter ? ` if ${filter}]` : "]"),
-    term,
-  );
-  return { kind: "mixed", parts: loops.length > 1 ? ["flatten(", nested, ")"] : [nested], isSpread: true };
+  if (rounds.length === 0) return term;
+  const { list, depth } = listThrough(rounds, term);
+  return depth > 1 ? spread("flatten(", list, ")") : spread(list);
 }
 
-/** A condition after a loop is that loop's filter. Any other needs a loop of its own, so that nothing inside it is evaluated. */
-function asLoops(rounds: readonly Round[]): { header: string; filter?: string }[] {
-  const loops: { header: string; filter?: string }[] = [];
-  for (const round of rounds) {
-    const last = loops.at(-1);
-    if ("names" in round) loops.push({ header: `${round.names} in ${operand(round.collection)}` });
-    else if (last && last.filter === undefined) last.filter = round.condition;
-    else loops.push({ header: `_ in (${round.condition} ? [1] : [])` });
+/** The items that some rounds give, in lists that are nested `depth` deep. */
+function listThrough([round, ...inner]: readonly Round[], item: Term): { list: Term; depth: number } {
+  if (!round) return { list: mixed("[", item, "]"), depth: 1 };
+  // Both results of a condition must have one type, and the items of a loop over objects need not have.
+  const hasOneType = inner.every((one) => !isLoop(one) || one.isOverScalars);
+  if (!isLoop(round) && hasOneType) {
+    const { list, depth } = listThrough(inner, item);
+    const result = inner[0] && !isLoop(inner[0]) ? mixed("(", list, ")") : list;
+    return { list: mixed(`${round.condition} ? `, result, " : []"), depth };
   }
-  return loops;
+  if (isLoop(round) && round.collection.isList && inner.length === 0 && flat(item) === round.names)
+    return { list: text(operand(round.collection)), depth: 1 };
+  const header = isLoop(round) ? headerOf(round) : `for _ in (${round.condition} ? [1] : [])`;
+  // A condition after a loop is that loop's filter.
+  const [next] = inner;
+  const [filter, rest] = next && !isLoop(next) ? [` if ${next.condition}`, inner.slice(1)] : ["", inner];
+  const { list, depth } = rest.length > 0 ? listThrough(rest, item) : { list: item, depth: 0 };
+  return { list: mixed(`[${header} : `, list, `${filter}]`), depth: depth + 1 };
 }
 
 /** Items whose rank is a constant are in order already. Others are sorted where the configuration is evaluated. */
 function inOrder(list: Term, items: readonly Item[], { fresh }: Options): Term {
   const name = items.find(({ block }) => block.sortedBy)?.block.sortedBy;
-  const loops = ({ block }: Item): boolean => block.rounds?.some((round) => "names" in round) === true;
+  const loops = ({ block }: Item): boolean => mayRepeat(block.rounds);
   const isComputed = ({ block }: Item): boolean => valueIn(block.body, name ?? "")?.literal === undefined;
   if (name === undefined || !items.some(isComputed) || (items.length === 1 && !items.some(loops))) return list;
   const item = fresh("item");
@@ -104,19 +124,9 @@ function inOrder(list: Term, items: readonly Item[], { fresh }: Options): Term {
 }
 
 /** The new release tells an empty collection from none, and often refuses it. */
-function orNull(collection: Term, items: readonly Item[], { mayBeNull, fresh }: Options): Term {
-  const isCertain = (round: Round): boolean => "names" in round && isNeverEmpty(round.collection);
-  if (!mayBeNull || items.some(({ block }) => (block.rounds ?? []).every(isCertain))) return collection;
-  const sizes = items.map(({ block: { rounds = [] } }) => {
-    const [only, second] = rounds;
-    return only && !second && "names" in only ? `length(${only.collection.hcl})` : undefined;
-  });
-  if (sizes.every((size) => size !== undefined && !size.includes("\n")))
-    return mixed(`${sizes.join(" + ")} == 0 ? null : `, collection);
-  const all = fresh("all");
-  return mixed(`one([for ${all} in [`, collection, `] : ${all} if length(${all}) > 0])`);
-}
-
-function isNeverEmpty({ hcl, elements, members }: Value): boolean {
-  return Boolean(elements?.length ?? members?.length) || /^toset\(\[\s*"/.test(hcl);
+function orNull(collection: Term, items: readonly Item[], { mayBeNull }: Options): Term {
+  const conditions = items.map(({ block }) => whereAny(block.rounds ?? []));
+  if (!mayBeNull || conditions.includes(undefined)) return collection;
+  const distinct = [...new Set(conditions)].map((one = "") => (one.includes("?") ? operand({ hcl: one }) : one));
+  return mixed(`${distinct.join(" || ")} ? `, collection, " : null");
 }

@@ -1,10 +1,18 @@
 import { groupBy } from "../../../base/group-by.js";
-import type { JsonObject } from "../../../base/json.js";
-import { type Body, isArgument, isNested, type Part, type Product } from "../../../playbook/body.js";
+import {
+  type Body,
+  isArgument,
+  isNested,
+  leftOut,
+  type Part,
+  type Product,
+  type Surroundings,
+  whereGiven,
+} from "../../../playbook/body.js";
 import type { TypeSchema } from "../../../provider/schema.js";
 import { type Attributes, attributeShape, shapeOfPattern } from "../../../provider/shape.js";
 import type { Edit } from "../../source/edits.js";
-import { applyRules } from "./apply-rules.js";
+import { applyRules, noteDropped } from "./apply-rules.js";
 import { OldBlock } from "./old-block.js";
 import { placeParts } from "./place-parts.js";
 import { type Placed, readParts } from "./read-body.js";
@@ -19,9 +27,8 @@ export interface Recipe {
   readonly successor: string | undefined;
   /** False for a block that someone has converted, of which only the parts that the schema refuses are old. */
   readonly isWhole: boolean;
-  /** It is in an override file, and so says only what differs. */
-  readonly isOverride?: boolean;
-  readonly stored: JsonObject | undefined;
+  /** It says only what it must, so no default is written into it. */
+  readonly isMinimal?: boolean;
   /** A last change to the successor's body, under its old names. */
   readonly adjust?: ((body: Body) => Body) | undefined;
   /** What other blocks add to it. */
@@ -32,63 +39,65 @@ export interface Converted {
   /** The edits to the block's own body. */
   readonly edits: Edit[];
   readonly shaped: readonly Shaped[];
+  /** The successor exists only where this holds. */
+  readonly condition: string | undefined;
   /** The other resources that it becomes. */
   readonly others: readonly (Product & { readonly type: string })[];
-  readonly notes: readonly string[];
   /** The patterns that the schema has no place for. */
   readonly refused: readonly string[];
 }
 
 /** Rewrites a block by the pack's logic, then by the playbook's rules, and then shapes it by the schema. */
-export function convertBlock(old: OldBlock, recipe: Recipe): Converted {
+export function convertBlock(old: OldBlock, recipe: Recipe, surroundings: Surroundings): Converted {
   const { rules, schema, successor, isWhole, adjust = (same: Body): Body => same } = recipe;
-  const [notes, refused] = [new Array<string>(), new Array<string>()];
-  const { fresh } = old;
-  const note = (message: string): void => void notes.push(message);
+  const { fresh, note } = surroundings;
+  const refused: string[] = [];
   const shaping = { schema, fresh, refuse: (pattern: string): void => void refused.push(pattern) };
 
   const staying = old.placed.filter(({ part }) => schema?.blocks.includes(part.name) === true && isNested(part));
   const open = old.placed.filter((placed) => !staying.includes(placed) && (isWhole || !fits(placed.part, schema)));
-  const body = open.map(({ part }) => part).filter(({ name }) => name !== "timeouts" || schema?.attributes.timeouts);
+  const lacking = schema?.attributes.timeouts ? [] : ["timeouts"];
+  const body = leftOut(
+    open.map(({ part }) => part),
+    lacking,
+    note,
+    "The new provider has no time limits to set.",
+  );
   const rewrite = isWhole || body.length > 0 ? rules.logic.rewrite[rules.conversion.rewrite ?? ""] : undefined;
-  const products = rewrite?.(body, { successor, fresh, note, stored: recipe.stored }) ?? [{ body }];
+  const products = rewrite?.(body, surroundings) ?? [{ body }];
 
-  const applying = { rules, fresh, note, fillsDefaults: isWhole && recipe.isOverride !== true };
+  const fillsDefaults = isWhole && !recipe.isMinimal && !products.some(({ isComplete }) => isComplete);
+  const applying = { rules, fresh, note, fillsDefaults, required: schema?.required ?? [] };
   const own = products.filter(({ type }) => type === undefined).flatMap((product) => product.body);
   const byResource = groupBy(own, ({ name }) => rules.at(name)?.in ?? successor);
-  const main =
-    successor === undefined
-      ? []
-      : [...applyRules(adjust(byResource.get(successor) ?? []), applying), ...(recipe.added ?? [])];
-  const shaped = shapeBody(
-    main.filter((part) => !isStale(part, recipe)),
-    { shapes: schema?.attributes, prefix: "" },
-    shaping,
-  );
+  const ofSuccessor = successor === undefined ? [] : applyRules(adjust(byResource.get(successor) ?? []), applying);
+  const main = [...withoutLacking(ofSuccessor, recipe, note), ...(recipe.added ?? [])];
+  const shaped = shapeBody(main, { shapes: schema?.attributes, prefix: "" }, shaping);
 
   const scope = old.body.filter(({ name }) => name in rules.scopes);
-  const split = [...byResource].flatMap(([type, parts]) =>
-    type === undefined || type === successor
-      ? []
-      : [
-          {
-            type,
-            suffix: `_${parts[0].name}`,
-            body: [...scope, ...applyRules(parts, { ...applying, fillsDefaults: false })],
-          },
-        ],
-  );
+  const split = [...byResource].flatMap(([type, parts]) => {
+    if (type === undefined || type === successor) return [];
+    const [{ name: source }] = parts;
+    const inside = applyRules(parts, { ...applying, fillsDefaults: false });
+    return [{ type, source, suffix: `_${source}`, condition: whereGiven(parts[0]), body: [...scope, ...inside] }];
+  });
   const made = products.flatMap(({ type, ...product }) => (type === undefined ? [] : [{ type, ...product }]));
   const edits = [
     ...placeParts(old, open, shaped),
     ...staying.flatMap((placed) => insideBlock(old, placed, "", schema?.attributes, shaping)),
   ];
-  return { edits, shaped, others: [...split, ...made], notes, refused };
+  const deciding = own.find(({ name }) => successor !== undefined && rules.at(name)?.in === successor);
+  return { edits, shaped, condition: deciding && whereGiven(deciding), others: [...split, ...made], refused };
 }
 
-/** An argument that one of several successors lacks or only reads. */
-function isStale(part: Part, { rules, schema }: Recipe): boolean {
-  return isArgument(part) && !fits(part, schema) && rules.at(part.name)?.drop === "where-lacking";
+/** Without the arguments that this one of several successors lacks, or only reads. */
+function withoutLacking(body: Body, { rules, schema }: Recipe, note: Surroundings["note"]): Body {
+  return body.filter((part) => {
+    const rule = rules.at(part.name);
+    const isLacking = rule?.drop === "where-lacking" && isArgument(part) && !fits(part, schema);
+    if (isLacking) noteDropped(part, part.name, rule, note);
+    return !isLacking;
+  });
 }
 
 /** Whether the new release takes a part as it is written, as far as its name and its brackets tell. */
@@ -113,9 +122,7 @@ function insideBlock(
   const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
   if (!block || typeof element !== "object" || !("object" in element)) return [];
   const place = { shapes: element.object, prefix: `${prefix}${part.name}.` };
-  const nested = readParts(block, { text: old.text, names: {}, mayBeNull: () => true, fresh: old.fresh }).filter(
-    (one) => isNested(one.part),
-  );
+  const nested = readParts(block, { ...old.reading(), shapes: undefined }).filter((one) => isNested(one.part));
   const stays = (one: Placed): boolean => shaping.schema?.blocks.includes(place.prefix + one.part.name) === true;
   const open = nested.filter((one) => !stays(one));
   return [

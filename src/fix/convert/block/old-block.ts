@@ -1,23 +1,19 @@
 import type { JsonObject } from "../../../base/json.js";
-import {
-  type Body,
-  computed,
-  hoisted,
-  isArgument,
-  nestedIn,
-  operand,
-  type Round,
-  type Value,
-  valueIn,
-} from "../../../playbook/body.js";
-import { type Block, type Expression, memberOf } from "../../../terraform/hcl/syntax.js";
+import { once } from "../../../base/remember.js";
+import { type Body, hoisted, isArgument, nestedIn, valueIn } from "../../../playbook/body.js";
+import { inEveryTurn, type Loop } from "../../../playbook/rounds.js";
+import { computed, operand, type Value } from "../../../playbook/value.js";
+import type { Attributes, Shape } from "../../../provider/shape.js";
+import { type Block, expressionOf, memberOf } from "../../../terraform/hcl/syntax.js";
 import type { Written } from "../../source/edit-block.js";
 import { Module } from "../../source/sources.js";
-import { Nullability } from "./nullability.js";
-import { type Placed, readParts } from "./read-body.js";
+import type { Bound, Inference } from "../types/inference.js";
+import type { Inferred } from "../types/inferred.js";
+import { toValue } from "../types/typed-value.js";
+import { type Placed, type Reading, readParts } from "./read-body.js";
 import { freshNames, type Names, substitute } from "./substitute.js";
 
-/** A `resource`, `data` or `provider` block as it was before this run touched it. */
+/** A `resource`, `data`, `provider` or `module` block as it was before this run touched it. */
 export class OldBlock {
   /** The type of a resource or a data source. */
   readonly type: string;
@@ -26,11 +22,14 @@ export class OldBlock {
   readonly block: Block;
   readonly fresh: (name: string) => string;
   readonly placed: readonly Placed[];
+  private readonly repetition = once(() => this.inference.repetitionIn(this.module, this.meta("for_each")));
 
   constructor(
     readonly module: Module,
     { text, block }: Written,
-    private readonly nullability: Nullability,
+    private readonly inference: Inference,
+    /** The types that the old release gave its arguments, where they are known. */
+    readonly shapes: Attributes | undefined,
   ) {
     [this.text, this.block] = [text, block];
     this.type = block.labels[0]?.name ?? "";
@@ -71,7 +70,7 @@ export class OldBlock {
   }
 
   /** A loop over its instances, and what stands for `each` or `count` inside that. Undefined for a single instance. */
-  loop(stem: string): { round: Extract<Round, { names: string }>; key: string; names: Names } | undefined {
+  loop(stem: string): { round: Loop; key: string; names: Names } | undefined {
     const [forEach, count] = [this.meta("for_each"), this.meta("count")];
     if (forEach !== undefined) {
       const [key, value] = [this.fresh(`${stem}_key`), this.fresh(stem)];
@@ -84,6 +83,23 @@ export class OldBlock {
     if (count === undefined) return undefined;
     const key = this.fresh(`${stem}_index`);
     return { round: { names: key, collection: computed(`range(${count})`) }, key, names: { "count.index": key } };
+  }
+
+  /** What an expression gives for each of its instances, as a list. For one instance, the expression itself. */
+  forEveryInstance(hcl: string): string {
+    const loop = this.loop("instance");
+    return loop ? inEveryTurn([loop.round], substitute(hcl, loop.names)) : hcl;
+  }
+
+  /** An expression that stands in the block, converted to a type. */
+  typed(hcl: string, shape: Shape, names: Names = {}): Value {
+    return toValue(expressionOf(hcl), shape, { names, infer: (inner) => this.infer(inner, {}) });
+  }
+
+  /** How to read it, or a block inside it. */
+  reading(names: Names = {}): Reading {
+    const { text, fresh, shapes } = this;
+    return { text, names, shapes, fresh, bound: {}, infer: (hcl, bound) => this.infer(hcl, bound) };
   }
 
   /** What it gives an argument, at any depth. */
@@ -106,12 +122,13 @@ export class OldBlock {
     return substitute(hcl, { "count.index": key, "each.key": key, "each.value": value });
   }
 
+  private infer(hcl: string, bound: Bound): Inferred {
+    return this.inference.of(this.module, hcl, { ...this.repetition(), ...bound });
+  }
+
   private read(names: Names): Placed[] {
-    const { text, block, fresh } = this;
-    const mayBeNull = (expression: Expression): boolean => this.nullability.mayBeNull(this.module, expression);
-    const isOwn = ({ part }: Placed): boolean =>
-      !(block.type === "provider" ? PROVIDER_META : META).includes(part.name);
-    return readParts(block, { text, names, mayBeNull, fresh }).filter(isOwn);
+    const meta = this.block.type === "provider" ? PROVIDER_META : META;
+    return readParts(this.block, this.reading(names)).filter(({ part }) => !meta.includes(part.name));
   }
 }
 

@@ -1,12 +1,11 @@
 import { groupBy } from "../../../base/group-by.js";
-import { isArgument } from "../../../playbook/body.js";
 import { hclKey } from "../../../terraform/hcl-text.js";
 import type { Block } from "../../../terraform/hcl/syntax.js";
 import type { Span } from "../../../terraform/hcl/tree.js";
 import type { Written } from "../../source/edit-block.js";
 import { type Edit, endOfLine, indentAt, insert, remove, replace } from "../../source/edits.js";
 import { layOut } from "../../source/layout.js";
-import { deeper, renderLine } from "../../source/render.js";
+import { deeper, flat, renderLine } from "../../source/render.js";
 import { Piece } from "../../source/source-file.js";
 import type { Term } from "../../source/term.js";
 import type { Placed } from "./read-body.js";
@@ -34,11 +33,11 @@ export function placeParts(
 
   const edits = old.flatMap((placed): Edit[] => {
     const here = byHome.get(placed);
-    if (!here) return [removal(source, feeding.has(placed.part.origin) ? placed.whole : placed.span)];
-    const [{ name, parts }, second] = here;
-    const [part, another] = parts;
-    const keepsValue =
-      !second && !another && isArgument(part) && isArgument(placed.part) && part.value === placed.part.value;
+    // A comment goes where its part's content does. That of an argument which is left out may be about its neighbours too.
+    const takesComment = feeding.has(placed.part.origin) || !("key" in placed.node);
+    if (!here) return [removal(source, takesComment ? placed.whole : placed.span)];
+    const [{ name, term }, second] = here;
+    const keepsValue = !second && "key" in placed.node && flat(term) === placed.node.value.text;
     if (!keepsValue || !("key" in placed.node)) return [replace(placed.whole, lines(here))];
     return name === placed.part.name ? [] : [replace(placed.node.key, name)];
   });

@@ -1,16 +1,14 @@
 import { once } from "../../../base/remember.js";
-import { type Nested, type Notes, operand, type Part, type Value } from "../../../playbook/body.js";
+import type { Nested, Notes, Part } from "../../../playbook/body.js";
+import { operand } from "../../../playbook/value.js";
+import { type Attributes, attributeShape } from "../../../provider/shape.js";
 import { referencesIn } from "../../../terraform/hcl/references.js";
-import {
-  type Block,
-  type Expression,
-  expressionOf,
-  literalOf,
-  type Member,
-  memberOf,
-} from "../../../terraform/hcl/syntax.js";
+import { type Block, expressionOf, type Member, memberOf } from "../../../terraform/hcl/syntax.js";
 import type { Span } from "../../../terraform/hcl/tree.js";
-import { type Names, substitute } from "./substitute.js";
+import type { Bound } from "../types/inference.js";
+import { type Inferred, keyOf, objectOf } from "../types/inferred.js";
+import { type Context, toValue } from "../types/typed-value.js";
+import type { Names } from "./substitute.js";
 
 /** Names that mean something else at the start of a reference. */
 const RESERVED = ["var", "local", "data", "module", "each", "count", "self", "path", "terraform", "in", "if", "for"];
@@ -21,7 +19,11 @@ export interface Reading {
   /** The text that the block's offsets count in. */
   readonly text: string;
   readonly names: Names;
-  readonly mayBeNull: (expression: Expression) => boolean;
+  /** The types that the old release gave the block's arguments, where they are known. */
+  readonly shapes: Attributes | undefined;
+  /** The iterators of the `dynamic` blocks around it. */
+  readonly bound: Bound;
+  readonly infer: (hcl: string, bound: Bound) => Inferred;
   readonly fresh: (name: string) => string;
 }
 
@@ -51,8 +53,7 @@ function readInside(block: Block, reading: Reading): { placed: Placed[]; closing
     const whole = { start: from + (/\S/.exec(gap)?.index ?? gap.length), end: node.end + trailing.length };
     from = whole.end;
     const notes = above.length > 0 || trailing ? { above, beside: trailing.trim() || undefined } : undefined;
-    const part =
-      "value" in node ? { name: node.name ?? "", value: toValue(node.value, reading) } : readNested(node, reading);
+    const part = "value" in node ? readArgument(node, reading) : readNested(node, reading);
     return { part: { ...part, notes: joined(notes, part) }, span: node, whole, node };
   });
   return { placed, closing: commentLines(text.slice(from, block.end - 1)).filter(Boolean) };
@@ -68,17 +69,32 @@ function commentLines(gap: string): string[] {
   return lines.filter((line, at) => line || (at > 0 && at < lines.length - 1));
 }
 
+function readArgument({ name = "", value }: Member, reading: Reading): Part {
+  return { name, value: toValue(value, reading.shapes && attributeShape(reading.shapes, name), contextOf(reading)) };
+}
+
+function contextOf({ names, bound, infer }: Reading): Context {
+  return { names, infer: (hcl) => infer(hcl, bound) };
+}
+
+function shapesInside(outer: Attributes | undefined, name: string): Attributes | undefined {
+  const shape = outer && attributeShape(outer, name);
+  const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
+  return typeof element === "object" && "object" in element ? element.object : undefined;
+}
+
 function readNested(block: Block, reading: Reading): Nested {
+  const name = block.type === "dynamic" ? (block.labels[0]?.name ?? "") : block.type;
   const bodyOf = (inner: Block, inside: Reading): Pick<Nested, "body" | "closing"> => {
-    const { placed, closing } = readInside(inner, inside);
+    const { placed, closing } = readInside(inner, { ...inside, shapes: shapesInside(reading.shapes, name) });
     return { body: placed.map(({ part }) => part), closing };
   };
   const content = block.blocks.find(({ type }) => type === "content");
-  if (block.type !== "dynamic" || !content) return { name: block.type, ...bodyOf(block, reading) };
+  if (block.type !== "dynamic" || !content) return { name, ...bodyOf(block, reading) };
 
-  const name = block.labels[0]?.name ?? "";
   const iterator = memberOf(block, "iterator")?.value.text.replaceAll('"', "") ?? name;
-  const collection = toValue(memberOf(block, "for_each")?.value ?? expressionOf("[]"), reading);
+  const forEach = memberOf(block, "for_each")?.value ?? expressionOf("[]");
+  const collection = toValue(forEach, undefined, contextOf(reading));
   const inside = reading.text.slice(content.open, content.end);
   const value = RESERVED.includes(iterator) ? reading.fresh(`${iterator}_item`) : iterator;
   const key = reading.fresh(`${iterator}_key`);
@@ -87,15 +103,24 @@ function readNested(block: Block, reading: Reading): Nested {
     [`${iterator}.value`]: value,
     [iterator]: `{ key = ${key}, value = ${value} }`,
   };
-  const uses = referencesIn(`x ${inside}\n`).filter(({ steps, loop }) => steps[0].text === iterator && !loop);
+  const uses = referencesIn(`x ${inside}\n`).filter(({ steps, isBound }) => steps[0].text === iterator && !isBound);
   const usesKey = uses.some(({ steps }) => !/^(?:value|\["value"\])$/.test(steps[1]?.text ?? ""));
   const condition = uses.length === 0 ? conditionOf(collection.hcl) : undefined;
-  const round = condition
-    ? { condition }
-    : { names: usesKey ? `${key}, ${value}` : value, collection: { ...collection, mayBeNull: false } };
+  const round = condition ? { condition } : { names: usesKey ? `${key}, ${value}` : value, collection };
+  const source = once(() => reading.infer(forEach.text, reading.bound));
+  const element = (): Inferred =>
+    objectOf([
+      ["key", () => keyOf(source())],
+      ["value", () => source().member(undefined)],
+    ]);
+  const inContent = {
+    ...reading,
+    names: { ...reading.names, ...names },
+    bound: { ...reading.bound, [iterator]: element },
+  };
   const above = ownComments(block, content, reading.text);
   const notes = above.length > 0 ? { above } : undefined;
-  return { name, notes, rounds: [round], ...bodyOf(content, { ...reading, names: { ...reading.names, ...names } }) };
+  return { name, notes, rounds: [round], ...bodyOf(content, inContent) };
 }
 
 /** Those of a `dynamic` block that are outside its content. */
@@ -113,32 +138,4 @@ function conditionOf(collection: string): string | undefined {
   if (test === undefined || isNone(whenTrue) === isNone(whenFalse) || /\bfor\b/.test(whenTrue + whenFalse))
     return undefined;
   return isNone(whenFalse) ? test : `!${operand({ hcl: test })}`;
-}
-
-export function toValue(written: Expression, reading: Reading): Value {
-  const hcl = substitute(written.text, reading.names);
-  const expression = hcl === written.text ? written : expressionOf(hcl);
-  const plain = { ...reading, names: {} };
-  const keyOf = ({ key }: Member): string => hcl.slice(key.start - expression.start, key.end - expression.start);
-  const literal = once(() => literalOf(expression));
-  const mayBeNull = once(() => reading.mayBeNull(expression));
-  // To take a list apart would lose its comments, so one that has any is gone round like a computed one.
-  const hasComments = /^[[{]/.test(hcl) && /#|\/\/|\/\*/.test(hcl.replace(/"(?:[^"\\]|\\.)*"/g, ""));
-  return {
-    hcl,
-    get literal() {
-      return literal();
-    },
-    get mayBeNull() {
-      return mayBeNull();
-    },
-    get elements() {
-      return hasComments ? undefined : expression.elements?.map((element) => toValue(element, plain));
-    },
-    get members() {
-      return hasComments
-        ? undefined
-        : expression.members?.map((member) => [keyOf(member), toValue(member.value, plain)] as const);
-    },
-  };
 }

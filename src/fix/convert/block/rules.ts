@@ -10,18 +10,38 @@ export class Rules {
   private readonly byPattern: readonly (readonly [string, ArgumentRule])[];
 
   constructor(
-    readonly conversion: Conversion & Pick<Entry, "renames">,
+    readonly conversion: Conversion & Pick<Entry, "renames" | "writeOut">,
     { logic, scopes }: Pack,
   ) {
     [this.logic, this.scopes] = [logic, scopes];
     const renames = Object.entries(conversion.renames ?? {}).map(([name, to]) => [name, { to }] as const);
-    const dropped = Object.keys(conversion.dropped ?? {}).map((name) => [name, { drop: true }] as const);
-    this.byPattern = [...Object.entries(conversion.arguments ?? {}), ...renames, ...dropped];
+    const dropped = Object.entries(conversion.dropped ?? {}).map(
+      ([name, because]) => [name, { drop: true, because }] as const,
+    );
+    const rules = new Map<string, ArgumentRule>();
+    for (const [pattern, rule] of [...Object.entries(conversion.arguments ?? {}), ...renames, ...dropped])
+      rules.set(pattern, rules.get(pattern) ?? rule);
+    for (const [pattern, usual] of Object.entries(conversion.writeOut ?? {})) {
+      const [old = pattern, rule] = [...rules].find((known) => newPatternOf(...known) === pattern) ?? [];
+      rules.set(old, { ...rule, default: usual });
+    }
+    this.byPattern = [...rules];
   }
 
   /** `pattern` is the old release's. */
   at(pattern: string): ArgumentRule | undefined {
     return this.byPattern.find(([known]) => matches(known, pattern))?.[1];
+  }
+
+  /** What the old release sent unasked, by the new release's names. It has only the plain values that keep their form. */
+  get unasked(): [string, string | number | boolean][] {
+    return this.byPattern.flatMap(([pattern, rule]) => {
+      const { default: usual, values, expression, logic } = rule;
+      const keepsForm = !values && !expression && !logic && !pattern.includes("*");
+      return keepsForm && usual !== undefined && typeof usual !== "object"
+        ? [[newPatternOf(pattern, rule), usual]]
+        : [];
+    });
   }
 
   /** The rules for the parts directly inside a block, by their names. `prefix` is its pattern, with a dot after it. */
@@ -31,6 +51,10 @@ export class Rules {
       return matches(known, prefix + name) ? [[name, rule] as const] : [];
     });
   }
+}
+
+function newPatternOf(pattern: string, { to }: ArgumentRule): string {
+  return to === undefined ? pattern : pattern.replace(/[^.]+$/, to);
 }
 
 function matches(known: string, pattern: string): boolean {

@@ -6,24 +6,25 @@ import {
   isNested,
   type Nested,
   type Notes,
-  operand,
   type Part,
-  type Value,
   valueIn,
   without,
 } from "../../../playbook/body.js";
+import { isNotNull, uncast, type Value } from "../../../playbook/value.js";
 import type { TypeSchema } from "../../../provider/schema.js";
 import { type Attributes, attributeShape, type Shape } from "../../../provider/shape.js";
 import { hclKey } from "../../../terraform/hcl-text.js";
-import { type Term, text } from "../../source/term.js";
+import { mixed, type Term, text } from "../../source/term.js";
 import { keyOf } from "./apply-rules.js";
-import { listOf, mapOf, noted, singleOf } from "./collections.js";
+import { type Item, lastOf, listOf, mapOf, noted, singleOf } from "./collections.js";
 
 /** Where in a block a body lies. Without `shapes`, nothing is known of it, and a nested block becomes an object. */
 export interface Place {
   readonly shapes: Attributes | undefined;
   /** Its new pattern, with a dot after it. */
   readonly prefix: string;
+  /** It lies inside an attribute that takes any type. */
+  readonly takesAnyType?: boolean;
 }
 
 export interface Shaping {
@@ -44,7 +45,7 @@ export interface Shaped {
 export function shapeBody(body: Body, place: Place, shaping: Shaping): Shaped[] {
   return [...groupBy(body, ({ name }) => nameIn(place.shapes, name))].map(([name, parts]) => {
     const pattern = place.prefix + name;
-    const shape = place.shapes && attributeShape(place.shapes, name);
+    const shape = place.takesAnyType ? "dynamic" : place.shapes && attributeShape(place.shapes, name);
     const isSettable = shape !== undefined && !shaping.schema?.readOnly.includes(pattern);
     if (place.shapes && !isSettable) shaping.refuse(pattern);
     return { name, parts, term: termOfParts(parts, shape, pattern, shaping) };
@@ -64,7 +65,7 @@ function termOfParts(
   shaping: Shaping,
 ): Term {
   const [first, second] = parts;
-  if (isArgument(first) && !second) return noted(first.notes, text(first.value.hcl));
+  if (isArgument(first) && !second) return noted(first.notes, text(textFor(first.value, shape)));
   const [blocks, given] = [parts.filter(isNested), parts.filter(isArgument)];
   // A lone block's comments stay above the attribute. Those of several go with their items.
   const lone = second ? undefined : first.notes;
@@ -73,19 +74,17 @@ function termOfParts(
     !shaping.schema?.required.includes(pattern) && given.length === 0 && !blocks.some((block) => block.keepsEmpty);
 
   if (typeof shape === "object" && "list" in shape) {
-    const items = sorted(blocks).map((block) => ({
-      block,
-      term: elementOf(block, shape.list, `${pattern}.`, shaping),
-      notes: own(block),
-    }));
-    return noted(
-      lone,
-      listOf(
-        items,
-        given.map(({ value }) => value),
-        { mayBeNull, fresh: shaping.fresh },
-      ),
-    );
+    const itemOf = (block: Nested, notes = own(block)): Item => {
+      const inner = block.wholeList?.map((one) => itemOf(one, one.notes));
+      const term = inner
+        ? listOf(inner, [], { mayBeNull: false, fresh: shaping.fresh })
+        : elementOf(block, shape.list, `${pattern}.`, shaping);
+      return { block, term, notes };
+    };
+    const items = sorted(blocks).map((block) => itemOf(block));
+    if (blocks.some(({ wholeList }) => wholeList)) return noted(lone, lastOf(items));
+    const lists = given.map(({ value }) => value);
+    return noted(lone, listOf(items, lists, { mayBeNull, fresh: shaping.fresh }));
   }
   if (typeof shape === "object" && "map" in shape) {
     const keyed = blocks.map((block) => withKey(block, shape.map));
@@ -99,17 +98,31 @@ function termOfParts(
   }
 
   // Of an argument that the old release had under two names, at most one was set.
-  if (blocks.length === 0) return noted(first.notes, firstSet(given.map(({ value }) => value)));
+  if (blocks.length === 0)
+    return noted(
+      first.notes,
+      firstSet(
+        given.map(({ value }) => value),
+        shape,
+      ),
+    );
   if (given.length > 0 || (typeof shape === "string" && shape !== "dynamic")) shaping.refuse(pattern);
-  const items = mergeCertain(blocks).map((block) => ({ block, term: elementOf(block, shape, `${pattern}.`, shaping) }));
+  const apart = blocks.some(({ isFirstTaken }) => isFirstTaken) ? blocks : mergeCertain(blocks);
+  const items = apart.map((block) => ({ block, term: elementOf(block, shape, `${pattern}.`, shaping) }));
   return noted(first.notes, singleOf(items));
 }
 
-function firstSet(values: readonly Value[]): Term {
-  const set = values.filter(({ literal }) => literal !== null);
-  const certain = set.find(({ mayBeNull }) => !mayBeNull);
-  if (certain || set.length < 2) return text((certain ?? set[0])?.hcl ?? "null");
-  return text(set.map(operand).reduceRight((otherwise, hcl) => `${hcl} != null ? ${hcl} : ${otherwise}`));
+/** Terraform converts a value to an attribute's type, so a cast is needed only where the attribute takes any type. */
+function textFor(value: Value, shape: Shape | undefined): string {
+  return shape === "dynamic" ? value.hcl : uncast(value);
+}
+
+function firstSet(values: readonly Value[], shape: Shape | undefined): Term {
+  const [first, ...others] = values.filter(({ literal }) => literal !== null);
+  if (!first) return text("null");
+  const certain = [first, ...others].find(({ isNeverNull }) => isNeverNull);
+  if (certain || others.length === 0) return text(textFor(certain ?? first, shape));
+  return mixed(`${isNotNull(first)} ? ${textFor(first, shape)} : `, firstSet(others, shape));
 }
 
 /** The blocks that are certain to stand make one object between them. */
@@ -122,9 +135,9 @@ function mergeCertain(blocks: readonly Nested[]): Nested[] {
 }
 
 function elementOf(block: Nested, shape: Shape | undefined, prefix: string, shaping: Shaping): Term {
-  if (block.plain) return text(block.plain.hcl);
+  if (block.plain) return text(textFor(block.plain, shape));
   const shapes = typeof shape === "object" && "object" in shape ? shape.object : undefined;
-  const members = shapeBody(block.body, { shapes, prefix }, shaping).map(
+  const members = shapeBody(block.body, { shapes, prefix, takesAnyType: shape === "dynamic" }, shaping).map(
     ({ name, term }) => [text(hclKey(name)), term] as const,
   );
   return { kind: "object", members, isTall: !block.isShort && members.length > 0, closing: block.closing ?? [] };

@@ -1,4 +1,4 @@
-import { operand } from "../../../playbook/body.js";
+import { operand } from "../../../playbook/value.js";
 import { referencesInExpression } from "../../../terraform/hcl/references.js";
 import type { Span } from "../../../terraform/hcl/tree.js";
 import { type Edit, splice, startOfLine } from "../../source/edits.js";
@@ -10,8 +10,8 @@ export type Names = Readonly<Record<string, string>>;
 export function substitute(hcl: string, names: Names): string {
   const keys = Object.keys(names);
   if (!keys.some((key) => hcl.includes(key.replace(/\..*/, "")))) return hcl;
-  const edits = referencesInExpression(hcl).flatMap(({ steps, loop }): Edit[] => {
-    if (loop) return [];
+  const edits = referencesInExpression(hcl).flatMap(({ steps, isBound }): Edit[] => {
+    if (isBound) return [];
     const spelled = steps.map(({ kind, text }, at) =>
       kind === "name" ? `${at ? "." : ""}${text}` : text.replace(/^\["([\w-]+)"\]$/, ".$1"),
     );

@@ -1,4 +1,4 @@
-import type { Hop } from "../../../terraform/hcl/references.js";
+import type { Hop } from "../../../terraform/hcl/construct.js";
 import type { Span } from "../../../terraform/hcl/tree.js";
 import { Piece } from "../../source/source-file.js";
 import { Module } from "../../source/sources.js";

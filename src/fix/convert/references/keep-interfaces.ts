@@ -1,6 +1,7 @@
 import { groupBy } from "../../../base/group-by.js";
 import { isWithin } from "../../../base/json.js";
-import { operand } from "../../../playbook/body.js";
+import { operand } from "../../../playbook/value.js";
+import { nameOfStep } from "../../../terraform/hcl/construct.js";
 import type { Expression } from "../../../terraform/hcl/syntax.js";
 import { Job } from "../../job.js";
 import { setValue } from "../../source/edit-block.js";
@@ -8,7 +9,6 @@ import { indentAt, replace } from "../../source/edits.js";
 import { flat, render } from "../../source/render.js";
 import { Module } from "../../source/sources.js";
 import { mixed, type Term, text } from "../../source/term.js";
-import { nameOfStep } from "../follow-attribute.js";
 import { freshNames } from "../block/substitute.js";
 import { elementOf, type Flow, type Traced, type Use } from "./flow.js";
 import { replacementFinder } from "./mend-attributes.js";
@@ -86,10 +86,11 @@ function merged(self: string, instance: Traced, { module, isRead, replacementsOf
     .filter((name) => isRead(name) && !instance.provided.includes(name))
     .flatMap((name) => {
       const step = { kind: "name" as const, text: name, start: 0, end: 0 };
-      const followed = replacements.follow([step]);
-      const renamed = typeof followed === "object" && followed.hcl ? self + followed.hcl : undefined;
+      const { kind, hcl: now } = replacements.follow([step]);
+      const isRenamed = (kind === "kept" || kind === "unwrapped") && now !== "" && now !== `.${name}`;
+      const renamed = isRenamed ? `${self}${now}${kind === "unwrapped" ? "[*]" : ""}` : undefined;
       const hcl = replacements.replacementOf(name)
-        ? replacements.expressionFor(name, self, instance.key, module)
+        ? replacements.expressionFor(name, { self, key: instance.key, from: module })
         : renamed;
       return hcl === undefined ? [] : [[text(name), text(hcl)] as const];
     });

@@ -1,15 +1,18 @@
 import { groupBy } from "../../../base/group-by.js";
-import { operand } from "../../../playbook/body.js";
+import { operand } from "../../../playbook/value.js";
 import { quoteHcl } from "../../../state/hcl-string.js";
+import { nameOfStep, startOfStep } from "../../../terraform/hcl/construct.js";
 import { Job } from "../../job.js";
-import { type Edit, replace } from "../../source/edits.js";
+import { type Edit, replace, splice } from "../../source/edits.js";
 import { Piece } from "../../source/source-file.js";
 import { Module } from "../../source/sources.js";
 import { addressOf } from "../conversions.js";
-import { type Followed, nameOfStep, startOfStep } from "../follow-attribute.js";
+import type { Followed } from "../follow-attribute.js";
 import { inPlaceOf, outermostOf } from "../block/substitute.js";
 import type { Use } from "./flow.js";
-import { Replacements } from "./replacements.js";
+import { inOldForm } from "./old-form.js";
+import { referring, renamedIn } from "./rename-blocks.js";
+import { type Mention, Replacements } from "./replacements.js";
 import { Tracer } from "./trace.js";
 
 /** Rewrites the references to attributes that the new release has renamed, reshaped or dropped: on a module's own objects, or on those that it gets from others. */
@@ -35,56 +38,87 @@ export function mendAttributes(job: Job, whose: "own" | "others"): void {
       piece,
       uses: tracer.usesIn(module, piece).filter(({ instance }) => (instance.module === module) === (whose === "own")),
     }));
-  for (const { module, piece, uses } of found)
-    piece.edit(outermostOf(uses.flatMap((use) => mend(job, module, piece, use, replacementsOf(use.instance)))));
+  const edits = found.map(({ module, piece, uses }) =>
+    editsFor(job, { module, piece, text: piece.text }, uses, replacementsOf),
+  );
+  for (const [index, { piece }] of found.entries()) piece.edit(edits[index] ?? []);
 }
 
-export function replacementFinder(job: Job): (block: { module: Module; piece: Piece }) => Replacements {
+type Finder = (block: { module: Module; piece: Piece }) => Replacements;
+
+export function replacementFinder(job: Job): Finder {
   const known = new Map<Piece, Replacements>();
-  return ({ module, piece }) => {
-    const replacements = known.get(piece) ?? new Replacements(job, module, piece);
+  const tracer = new Tracer(job.sources, (type) => job.isOurs(type));
+  const upToDate = (module: Module, piece: Piece, hcl: string): string => {
+    const lead = "x = ";
+    const text = renamedIn(job, module, `${lead}${hcl}\n`);
+    const uses = tracer
+      .usesIn(module, piece, text)
+      .filter(({ instance }) => instance.module === module && instance.piece !== piece);
+    return splice(text, editsFor(job, { module, piece, text }, uses, find)).slice(lead.length, -1);
+  };
+  const find: Finder = ({ module, piece }) => {
+    const replacements =
+      known.get(piece) ?? new Replacements(job, module, piece, (hcl) => upToDate(module, piece, hcl));
     known.set(piece, replacements);
     return replacements;
   };
+  return find;
 }
 
-/** `moved` and `removed` blocks name the old addresses on purpose. */
-export function referring(job: Job): { module: Module; piece: Piece }[] {
-  return job.sources.modules.flatMap((module) =>
-    module
-      .pieces()
-      .filter(({ type }) => !["moved", "removed", "terraform"].includes(type))
-      .map((piece) => ({ module, piece })),
-  );
+/** A block's text, or some arguments that stand in it. */
+interface Place {
+  readonly module: Module;
+  readonly piece: Piece;
+  readonly text: string;
 }
 
-function mend(job: Job, module: Module, piece: Piece, use: Use, replacements: Replacements): Edit[] {
+function editsFor(job: Job, place: Place, uses: readonly Use[], replacementsOf: Finder): Edit[] {
+  return outermostOf(uses.flatMap((use) => mend(job, place, use, replacementsOf(use.instance))));
+}
+
+function mend(job: Job, place: Place, use: Use, replacements: Replacements): Edit[] {
   const { instance, steps } = use;
-  const [first] = steps;
-  const name = nameOfStep(first) ?? "";
-  const { rules, schema } = replacements;
-  if (instance.piece.type === "resource" && !schema) return [];
-  const followed = replacements.replacementOf(name) ? "lost" : replacements.follow(steps);
-  if (followed === undefined) return [];
-  if (typeof followed === "object") return [respelled(steps, followed)];
+  const name = nameOfStep(steps[0]) ?? "";
+  if (instance.piece.type === "resource" && !replacements.schema) return [];
+  const isReplaced = replacements.replacementOf(name) !== undefined;
+  const followed: Followed = isReplaced
+    ? { kind: "lost", length: 1, hcl: "", pattern: name }
+    : replacements.follow(steps);
+  const { kind, length, hcl, pattern, rule } = followed;
+  if (kind === "kept") return length > 0 ? [respelled(steps, followed)] : [];
+  if (kind === "unwrapped") return steps[0].kind === "key" ? [] : [respelled(steps, { ...followed, hcl: `${hcl}[*]` })];
 
-  const edit = replaced(piece.text, use, (self, key) => replacements.expressionFor(name, self, key, module));
-  if (edit) return [edit];
-  const [type, near] = [instance.piece.label(0), piece.text.slice(use.self.start, first.end)];
-  if (schema && Object.hasOwn(schema.attributes, name))
-    job.notes.push({
-      piece,
-      note: `\`${near}\` may have another value now. \`tfmend verify\` shows whether that changes anything.`,
-    });
-  else {
-    const advice = rules.conversion.dropped?.[name] ?? "No playbook knows what replaces it.";
-    job.leave({
-      place: piece,
-      near,
-      problem: `${type} has no \`${name}\` in provider ${job.inputs.target}. ${advice}`,
-    });
+  const taken = steps.slice(0, length);
+  const isOnlyOne = taken.every((step) => nameOfStep(step) !== undefined || /^(?:\[0\]|\.0)$/.test(step.text));
+  const expressionFor = (mention: Mention): string | undefined => {
+    if (isReplaced) return replacements.expressionFor(name, mention);
+    const hasSplat = taken.some((step) => step.kind === "splat");
+    const undone = kind === "reshaped" && rule && !hasSplat ? inOldForm(mention.self + hcl, rule) : undefined;
+    return undone ?? (isOnlyOne ? replacements.asConfigured(pattern, mention) : undefined);
+  };
+  const edit = replaced(place.text, use, length, (self, key) => expressionFor({ self, key, from: place.module }));
+  if (!edit) leaveUnmended(job, place, use, followed, replacements);
+  return edit ? [edit] : [];
+}
+
+function leaveUnmended(
+  job: Job,
+  { piece, text }: Place,
+  use: Use,
+  followed: Followed,
+  { rules, schema }: Replacements,
+): void {
+  const { kind, length, pattern } = followed;
+  const near = text.slice(use.self.start, use.steps[length - 1]?.end);
+  if (kind === "reshaped" || (schema && Object.hasOwn(schema.attributes, pattern))) {
+    const note = `\`${near}\` may have another value now. \`tfmend verify\` shows whether that changes anything.`;
+    job.notes.push({ piece, note });
+    return;
   }
-  return [];
+  const advice = rules.at(pattern)?.because ?? "No playbook knows what replaces it.";
+  const problem = `${use.instance.piece.label(0)} has no \`${pattern}\` in provider ${job.inputs.target}. ${advice}`;
+  job.leave({ place: piece, near, problem });
 }
 
 function respelled([first, ...others]: Use["steps"], { length, hcl }: Followed): Edit {
@@ -92,12 +126,14 @@ function respelled([first, ...others]: Use["steps"], { length, hcl }: Followed):
   return { start: startOfStep(first), end: (others[length - 2] ?? first).end, text: hcl };
 }
 
-/** After a splat, the replacement needs a loop of its own. */
+/** Puts an expression in place of an instance and its first `length` steps. After a splat, the replacement needs a loop of its own. */
 function replaced(
   text: string,
-  { instance, self, splat, steps: [attribute, ...later] }: Use,
+  { instance, self, splat, steps }: Use,
+  length: number,
   expressionFor: (self: string, key: string | undefined) => string | undefined,
 ): Edit | undefined {
+  const [attribute, later] = [{ ...steps[0], end: steps[length - 1]?.end ?? 0 }, steps.slice(length)];
   const span = { start: self.start, end: attribute.end };
   const written = text.slice(self.start, self.end);
   const hcl = expressionFor(written, splat ? undefined : instance.key);

@@ -1,17 +1,27 @@
 import { isDeepStrictEqual } from "node:util";
 import { remember } from "../../../base/remember.js";
 import { successorsOf } from "../../../playbook/playbook.js";
-import { referencesIn } from "../../../terraform/hcl/references.js";
+import type { Hop } from "../../../terraform/hcl/construct.js";
+import { referencesIn, referencesInExpression } from "../../../terraform/hcl/references.js";
 import { memberOf } from "../../../terraform/hcl/syntax.js";
 import { Job } from "../../job.js";
-import { type Edit, replace } from "../../source/edits.js";
+import { type Edit, replace, splice } from "../../source/edits.js";
 import { render } from "../../source/render.js";
 import { Piece } from "../../source/source-file.js";
 import { Module } from "../../source/sources.js";
 import { text } from "../../source/term.js";
-import { addressOf } from "../conversions.js";
-import { referring } from "./mend-attributes.js";
+import { addressOf, type Outcome } from "../conversions.js";
 import { standInFor } from "./stand-in.js";
+
+/** `moved` and `removed` blocks name the old addresses on purpose. */
+export function referring(job: Job): { module: Module; piece: Piece }[] {
+  return job.sources.modules.flatMap((module) =>
+    module
+      .pieces()
+      .filter(({ type }) => !["moved", "removed", "terraform"].includes(type))
+      .map((piece) => ({ module, piece })),
+  );
+}
 
 /** Points each reference at the block's new address, or at what stands in for a block that is gone. */
 export function renameReferences(job: Job): void {
@@ -26,33 +36,45 @@ export function renameReferences(job: Job): void {
   for (let open = referring(job); open.length > 0; open = referring(job).filter(({ piece }) => !done.has(piece))) {
     for (const { module, piece } of open) {
       done.add(piece);
-      const types = [...piece.text.matchAll(/(?<![\w"-])([a-z]\w+)\.[A-Za-z_]/g)].map(([, type = ""]) => type);
+      const types = [...piece.text.matchAll(/(?<![\w"-])([a-z]\w+)(?=\s*\.\s*[A-Za-z_])/g)].map(
+        ([, type = ""]) => type,
+      );
       if (types.some(mayBeStale)) renameIn(job, module, piece);
     }
   }
 }
 
 function renameIn(job: Job, module: Module, piece: Piece): void {
-  if (piece.type === "import" && isForGoneBlock(job, module, piece)) {
-    piece.isDeleted = true;
-    return;
-  }
+  if (piece.type === "import") mendImport(job, module, piece);
+  if (piece.isDeleted) return;
   if (/\b(?:depends_on|replace_triggered_by)\b/.test(piece.text)) mendDependencies(job, module, piece);
-  const edits = referencesIn(piece.text).flatMap(({ steps, loop }): Edit[] => {
+  piece.edit(renamings(job, module, piece.text));
+}
+
+/** Some blocks or arguments with each reference pointed at the new address. */
+export function renamedIn(job: Job, module: Module, hcl: string): string {
+  return splice(hcl, renamings(job, module, hcl));
+}
+
+function renamings(job: Job, module: Module, hcl: string): Edit[] {
+  return referencesIn(hcl).flatMap(({ steps, isBound }): Edit[] => {
     const length = steps[0].text === "data" ? 3 : 2;
     const [named, last] = [steps.slice(0, length).map(({ text }) => text), steps[length - 1]];
-    if (loop || !last) return [];
+    if (isBound || !last) return [];
     const now = addressToday(job, module, named.join("."));
     return now === named.join(".") ? [] : [replace({ start: steps[0].start, end: last.end }, now)];
   });
-  piece.edit(edits);
 }
 
 function addressToday(job: Job, module: Module, address: string): string {
   const outcome = job.conversions.of(module, address);
-  if (outcome) return outcome.piece ? addressOf(outcome.piece) : standInFor(job, outcome);
+  if (outcome) return newAddressOf(outcome) ?? standInFor(job, outcome);
   const [type = "", name = ""] = address.split(".");
   return job.isLost(type) ? `${typeToday(job, module, type, name) ?? type}.${name}` : address;
+}
+
+function newAddressOf({ piece, gainsIndex }: Outcome): string | undefined {
+  return piece && addressOf(piece) + (gainsIndex ? "[0]" : "");
 }
 
 /** The type under which a module declares a resource now. */
@@ -65,9 +87,23 @@ export function typeToday(job: Job, module: Module, type: string, name: string):
 
 const blockIn = (hcl: string): string => /^(?:data\.)?[\w-]+\.[\w-]+/.exec(hcl)?.[0] ?? "";
 
-function isForGoneBlock(job: Job, module: Module, piece: Piece): boolean {
-  const outcome = job.conversions.of(module, blockIn(piece.argument("to") ?? ""));
-  return outcome !== undefined && !outcome.piece;
+/** Its target may lie in a child module. It is deleted along with its target. */
+function mendImport(job: Job, root: Module, piece: Piece): void {
+  const to = memberOf(piece.block, "to")?.value;
+  const names = (referencesInExpression(to?.text ?? "")[0]?.steps ?? []).filter(({ kind }) => kind === "name");
+  const find = (module: Module | undefined, [first, second, ...later]: readonly Hop[]): void => {
+    if (!to || !module || !first || !second) return;
+    if (first.text === "module") {
+      find(job.sources.calleeOf(module, second.text), later);
+      return;
+    }
+    const address = `${first.text}.${second.text}`;
+    const outcome = job.conversions.of(module, address);
+    const span = { start: to.start + first.start, end: to.start + second.end };
+    if (outcome && !outcome.piece) piece.isDeleted = true;
+    else if (module !== root) piece.edit([replace(span, addressToday(job, module, address))]);
+  };
+  find(root, names);
 }
 
 /** Whatever waited for a block waits for all that it has become. */
@@ -95,9 +131,9 @@ export function leaveDangling(job: Job): void {
   for (const { module, piece } of referring(job)) {
     if (![...piece.text.matchAll(/(?<![\w".-])([a-z]\w+)\.[A-Za-z_]/g)].some(([, type = ""]) => job.isLost(type)))
       continue;
-    for (const { steps, loop } of referencesIn(piece.text)) {
+    for (const { steps, isBound } of referencesIn(piece.text)) {
       const [type = "", name = ""] = steps.map((step) => step.text);
-      if (loop || !name || !job.isLost(type) || module.resource({ type, name })) continue;
+      if (isBound || !name || !job.isLost(type) || module.resource({ type, name })) continue;
       const problem =
         `This refers to ${type}.${name}, which is no longer declared. ${job.playbook.entry(type).removed?.content ?? ""}`.trim();
       job.leave({ place: piece, near: `${type}.${name}`, problem });

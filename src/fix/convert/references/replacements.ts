@@ -1,17 +1,29 @@
 import { isDeepStrictEqual } from "node:util";
+import { valueIn } from "../../../playbook/body.js";
 import type { Replacement } from "../../../playbook/schema/fix-schema.js";
+import { isNull, uncast, withDefault } from "../../../playbook/value.js";
 import type { TypeSchema } from "../../../provider/schema.js";
 import type { Shape } from "../../../provider/shape.js";
-import type { Hop } from "../../../terraform/hcl/references.js";
-import { squeezed } from "../../../terraform/hcl/syntax.js";
+import { type Hop, nameOfStep } from "../../../terraform/hcl/construct.js";
 import { Job } from "../../job.js";
 import { Piece } from "../../source/source-file.js";
 import { Module } from "../../source/sources.js";
-import { addressOf } from "../conversions.js";
-import { followAttribute, nameOfStep } from "../follow-attribute.js";
 import { OldBlock } from "../block/old-block.js";
 import { Rules } from "../block/rules.js";
 import { substitute } from "../block/substitute.js";
+import { addressOf } from "../conversions.js";
+import { declareDataSource, nameFor } from "../data-sources.js";
+import { followAttribute, type Followed } from "../follow-attribute.js";
+import { declareLocal } from "../surroundings.js";
+import { lookUp } from "./look-up.js";
+
+/** Where an instance is named. */
+export interface Mention {
+  readonly self: string;
+  /** The source of its key, or "" where it has none. Undefined where its key has no name in this place. */
+  readonly key: string | undefined;
+  readonly from: Module;
+}
 
 /** What the playbook and the schema say about the attributes of one resource or data source. */
 export class Replacements {
@@ -24,6 +36,8 @@ export class Replacements {
     private readonly job: Job,
     private readonly module: Module,
     readonly piece: Piece,
+    /** Gives an expression of the old block's the new release's names. */
+    private readonly upToDate: (hcl: string) => string,
   ) {
     const { playbook, conversions, inputs } = job;
     const outcome = conversions.behind(piece);
@@ -63,85 +77,119 @@ export class Replacements {
     return isThere && !this.old ? undefined : replacement;
   }
 
-  /**
-   * An expression for what the old attribute held. `self` is the instance, and `key` the source of its key. Undefined
-   * where there is no replacement, or it takes a key or a block that is not at hand.
-   */
-  expressionFor(name: string, self: string, key: string | undefined, from: Module): string | undefined {
+  /** An expression for what the old attribute held. Undefined where none is known, or it takes a key or a block that is not at hand. */
+  expressionFor(name: string, mention: Mention): string | undefined {
     const replacement = this.replacementOf(name);
-    const isAtHome = from === this.module;
-    if (replacement && "dataSource" in replacement) {
-      if (key === undefined || !isAtHome) return undefined;
-      return `${dataSourceFor(this.module, this.piece, replacement)}${key && `[${key}]`}.${replacement.attribute}`;
-    }
-    const old = isAtHome ? this.old : undefined;
-    const template =
-      replacement && "from" in replacement
-        ? filtered(replacement, old)
-        : (replacement?.expression ?? this.asConfigured(name));
-    if (template === undefined) return undefined;
-    const names: Record<string, string> = { self };
+    if (!replacement) return this.asConfigured(name, mention);
+    if ("dataSource" in replacement) return this.fromDataSource(replacement, mention);
+    if ("from" in replacement) return this.filled(filtered(replacement, this.oldAt(mention)), mention);
+
+    const inline = (one: Mention): { hcl: string | undefined; local?: string | undefined } =>
+      "logic" in replacement
+        ? this.byLogic(replacement.logic, one)
+        : { ...replacement, hcl: this.filled(replacement.expression, one) };
+    const { key, from } = mention;
+    if (key === undefined || from !== this.module) return inline(mention).hcl;
+    const { header, ...each } = instancesOf(this.piece);
+    const { hcl, local: comment } = inline({ ...each, from });
+    if (hcl === undefined || comment === undefined) return inline(mention).hcl;
+    const stem = nameFor(this.old ?? { type: this.piece.label(0), name: this.piece.label(1) });
+    const value = header ? `{\n    ${header} :\n    key => ${hcl}\n  }` : hcl;
+    return (
+      declareLocal(this.module, this.piece, { name: `${stem}_${name}`, comment, hcl: value }) + (key && `[${key}]`)
+    );
+  }
+
+  /** An argument that the new release lacks, or takes in another form, still had the value that the old block gave it. */
+  asConfigured(pattern: string, mention: Mention): string | undefined {
+    return this.filled(`was.${pattern}`, mention);
+  }
+
+  /** A data source's arguments only say what to look for, so its attributes do not follow them to their new names. */
+  follow(steps: readonly Hop[]): Followed {
+    const { rules, schema, old } = this;
+    if (this.piece.type !== "data")
+      return followAttribute(steps, { rules, before: old?.shapes, now: schema?.attributes });
+    const name = (steps[0] && nameOfStep(steps[0])) ?? "";
+    const isLost = schema ? !Object.hasOwn(schema.attributes, name) : Boolean(rules.at(name)?.drop && old);
+    return { kind: isLost ? "lost" : "kept", length: isLost ? 1 : 0, hcl: "", pattern: name };
+  }
+
+  /** The old block's expressions mean nothing in another module. */
+  private oldAt({ from }: Mention): OldBlock | undefined {
+    return from === this.module ? this.old : undefined;
+  }
+
+  /** A playbook's template, with the instance for `self` and the old block's expressions for `was`. */
+  private filled(template: string, mention: Mention): string | undefined {
+    const old = this.oldAt(mention);
+    const names: Record<string, string> = { self: mention.self };
     for (const [was, pattern = ""] of template.matchAll(/\bwas\.(\w+(?:\.\w+)*)/g)) {
       const given = old?.valueAt(pattern);
-      const hcl = given && old?.forInstance(given.hcl, key);
+      const hcl = given && old?.forInstance(given.hcl, mention.key);
       if (hcl === undefined) return undefined;
-      names[was] = hcl;
+      names[was] = this.upToDate(hcl);
     }
     return substitute(template, names);
   }
 
-  /** A data source's arguments only say what to look for, so its attributes do not follow them to their new names. */
-  follow(steps: readonly Hop[]): ReturnType<typeof followAttribute> {
-    if (this.piece.type !== "data") return followAttribute(steps, this.rules, this.schema?.attributes);
-    const name = (steps[0] && nameOfStep(steps[0])) ?? "";
-    const isLost = this.schema
-      ? !Object.hasOwn(this.schema.attributes, name)
-      : this.rules.at(name)?.drop === true && this.old !== undefined;
-    return isLost ? "lost" : undefined;
+  private byLogic(name: string, { self, key, from }: Mention): { hcl: string | undefined; local?: string } {
+    const { job, module, piece, upToDate } = this;
+    const block = this.old ?? job.conversions.read(module, piece);
+    const found = job.playbook.pack.logic.reference[name]?.({
+      self,
+      given: (argument) => valueIn(block.body, argument),
+      stored: job.casesOf(piece).map(({ instance }) => instance.attributes),
+      lookUp: (lookup) => (from === module ? lookUp(lookup, { piece, block, self, key, upToDate }) : undefined),
+    });
+    return found ?? { hcl: undefined };
   }
 
-  /** An argument that the new release lacks, or takes in another form, still had the value that the old block gave it. */
-  private asConfigured(name: string): string | undefined {
-    const isLost = this.schema ? !Object.hasOwn(this.schema.attributes, name) : this.rules.at(name)?.drop === true;
-    return isLost ? `was.${name}` : undefined;
+  /** It has one instance for each of the resource's. */
+  private fromDataSource(
+    replacement: Extract<Replacement, { dataSource: string }>,
+    { key, from }: Mention,
+  ): string | undefined {
+    if (key === undefined || from !== this.module) return undefined;
+    const { piece } = this;
+    const { repetition, self } = repetitionLike(piece);
+    const provider = piece.argument("provider");
+    const lines = [
+      ...repetition,
+      ...(provider ? [`provider = ${provider}`] : []),
+      ...Object.entries(replacement.arguments).map(([name, hcl]) => `${name} = ${substitute(hcl, { self })}`),
+    ];
+    const address = declareDataSource(from, piece, { type: replacement.dataSource, name: piece.label(1), lines });
+    return `${address}${key && `[${key}]`}.${replacement.attribute}`;
   }
 }
 
 /** The list, less what the old block's arguments filtered out. */
-function filtered({ from, where }: Extract<Replacement, { from: string }>, old: OldBlock | undefined): string {
+function filtered(
+  { from, where, defaults = {} }: Extract<Replacement, { from: string }>,
+  old: OldBlock | undefined,
+): string {
   const tests = Object.entries(where).flatMap(([pattern, test]) => {
-    const given = old?.valueAt(pattern);
-    const hcl = substitute(test, { value: `was.${pattern}` });
-    if (!given) return [];
-    return given.mayBeNull ? `(was.${pattern} == null ? true : ${hcl})` : hcl;
+    const [given, usual] = [old?.valueAt(pattern), old && defaults[pattern]];
+    const was = given && { ...given, hcl: `was.${pattern}`, uncast: `was.${pattern}` };
+    if (usual !== undefined) return substitute(test, { value: withDefault(was, usual).hcl });
+    if (!was) return [];
+    const hcl = substitute(test, { value: uncast(was) });
+    return was.mayBeNull ? `(${isNull(was)} ? true : ${hcl})` : hcl;
   });
   return tests.length > 0 ? `[for item in ${from} : item if ${tests.join(" && ")}]` : from;
 }
 
-/** The address of a data source with one instance for each of the resource's. It is added where there is none. */
-function dataSourceFor(
-  module: Module,
-  resource: Piece,
-  replacement: Extract<Replacement, { dataSource: string }>,
-): string {
-  const { repetition, self } = instancesOf(resource, addressOf(resource));
-  const provider = resource.argument("provider");
-  const lines = [
-    ...repetition,
-    ...(provider ? [`provider = ${provider}`] : []),
-    ...Object.entries(replacement.arguments).map(([name, hcl]) => `${name} = ${substitute(hcl, { self })}`),
-  ];
-  for (let name = resource.label(1); ; name += `_${replacement.attribute}`) {
-    const header = `data.${replacement.dataSource}.${name}`;
-    const [existing] = module.named(header);
-    if (existing && !squeezed(existing.text).includes(squeezed(lines.at(-1) ?? ""))) continue;
-    const body = lines.map((line) => `  ${line}\n`).join("");
-    if (!existing) module.add(`data "${replacement.dataSource}" "${name}" {\n${body}}`, resource, "data");
-    return header;
-  }
+/** How a `for` names each instance of a block. A single instance needs no `header`. */
+function instancesOf(block: Piece): { header?: string; self: string; key: string } {
+  const isRepeated = (block.argument("for_each") ?? block.argument("count")) !== undefined;
+  if (!isRepeated) return { self: addressOf(block), key: "" };
+  return { header: `for key, instance in ${addressOf(block)}`, self: "instance", key: "key" };
 }
 
-function instancesOf(resource: Piece, address: string): { repetition: string[]; self: string } {
+/** How another block names each instance of a resource. */
+function repetitionLike(resource: Piece): { repetition: string[]; self: string } {
+  const address = addressOf(resource);
   if (resource.argument("for_each")) return { repetition: [`for_each = ${address}`], self: "each.value" };
   if (resource.argument("count"))
     return { repetition: [`count = length(${address})`], self: `${address}[count.index]` };

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../../base/group-by.js";
-import { FROM_STATE, isArgument, operand } from "../../../playbook/body.js";
+import { FROM_STATE, isArgument } from "../../../playbook/body.js";
+import { operand } from "../../../playbook/value.js";
 import { quoteHcl } from "../../../state/hcl-string.js";
 import type { Instance } from "../../../state/state.js";
 import { hclValue } from "../../../terraform/hcl-text.js";
@@ -10,6 +11,7 @@ import { mixed, type Term, termOf, text } from "../../source/term.js";
 import { maskSecrets } from "../../write/unified-diff.js";
 import { noted } from "../block/collections.js";
 import type { Outcome } from "../conversions.js";
+import { nameFor } from "../data-sources.js";
 import { substitute } from "../block/substitute.js";
 
 /**
@@ -18,7 +20,7 @@ import { substitute } from "../block/substitute.js";
  */
 export function standInFor(job: Job, { old, former }: Outcome): string {
   const { module } = old;
-  const name = `${old.type.replace(/^[a-z]+_/, "")}_${old.name}`;
+  const name = nameFor(old);
   const isDeclared = module.pieces("locals").some((piece) => piece.argument(name) !== undefined);
   if (isDeclared) return `local.${name}`;
 

@@ -1,7 +1,6 @@
 // Follows the provider's objects through a configuration without evaluating it: through locals, splats, `for`, the
 // functions that pass collections on, and the inputs and outputs of modules.
-import { expressionTree } from "../../../terraform/hcl/syntax.js";
-import { parseTree } from "../../../terraform/hcl/tree.js";
+import { readBody, readExpression } from "../../../terraform/hcl/read-constructs.js";
 import { Piece } from "../../source/source-file.js";
 import { Module, Sources } from "../../source/sources.js";
 import { elementOf, type Flow, type Scope, type Use } from "./flow.js";
@@ -17,23 +16,19 @@ export class Tracer {
   ) {}
 
   flowOf(module: Module, piece: Piece, hcl: string): Flow {
-    const tree = expressionTree(hcl);
-    return (
-      tree &&
-      new Walk((name, scope) => this.root(name, scope), tree.node, tree.text).flowOf(tree.node, {
-        module,
-        piece,
-        bound: new Map(),
-      })
-    );
+    const expression = readExpression(hcl);
+    return expression && this.walk(hcl).flowOf(expression, { module, piece, bound: new Map() });
   }
 
-  usesIn(module: Module, piece: Piece): Use[] {
-    const root = parseTree(piece.text);
-    if (!root) return [];
-    const walk = new Walk((name, scope) => this.root(name, scope), root, piece.text);
-    walk.flowOf(root, { module, piece, bound: new Map() });
+  /** `text` may be some arguments that stand in the block, in place of its own text. */
+  usesIn(module: Module, piece: Piece, text = piece.text): Use[] {
+    const [body, walk] = [readBody(text), this.walk(text)];
+    if (body) walk.flowOf(body, { module, piece, bound: new Map() });
     return walk.uses;
+  }
+
+  private walk(text: string): Walk {
+    return new Walk((name, scope) => this.root(name, scope), text);
   }
 
   /** What a reference's first name stands for. */

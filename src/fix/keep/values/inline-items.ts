@@ -3,7 +3,7 @@ import { type JsonObject, objectsIn } from "../../../base/json.js";
 import type { Nested } from "../../../playbook/body.js";
 import type { Inlined } from "../../../playbook/inline.js";
 import type { Block } from "../../../terraform/hcl/syntax.js";
-import { childItems } from "../../convert/child-blocks.js";
+import { itemsForParent } from "../../convert/children/adopt-children.js";
 import { META } from "../../convert/block/old-block.js";
 import { shapeBody } from "../../convert/block/shape-body.js";
 import { freshNames } from "../../convert/block/substitute.js";
@@ -49,7 +49,10 @@ function ownItems(job: Job, parent: Piece, families: readonly Family[], attribut
     const fitsAll = written && instances.every(({ attributes }) => couldGive(written.block, attributes));
     const isWhole = instances.length === job.storedInstancesOf(module, address).length;
     if (!fitsAll || !isWhole || job.sources.moduleAt(address.module) !== module) return undefined;
-    const items = childItems(job, job.conversions.read(module, written), job.conversions.read(module, oldParent));
+    const items = itemsForParent(job, job.conversions.read(module, written), {
+      piece: parent,
+      old: job.conversions.read(module, oldParent),
+    });
     if (!items) return undefined;
     blocks.push(...items.filter(({ name }) => name === attribute).map((item) => ({ ...item, keepsEmpty: true })));
   }

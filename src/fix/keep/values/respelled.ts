@@ -1,5 +1,5 @@
 import { isObject, type Json } from "../../../base/json.js";
-import { operand } from "../../../playbook/body.js";
+import { operand } from "../../../playbook/value.js";
 import { hclValue } from "../../../terraform/hcl-text.js";
 
 /** An expression that gives the live spelling of "not set" in place of the planned one, and anything else as before. */

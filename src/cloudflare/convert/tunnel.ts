@@ -1,0 +1,86 @@
+import type { JsonObject } from "../../base/json.js";
+import {
+  type Body,
+  changedAt,
+  isArgument,
+  isNested,
+  nestedIn,
+  type Part,
+  type Rewrite,
+  type Surroundings,
+  valueIn,
+  withValue,
+} from "../../playbook/body.js";
+import { inEveryTurn } from "../../playbook/rounds.js";
+import { derived, uncast, type Value, withDefault } from "../../playbook/value.js";
+import { secondsOf, seconds } from "./values.js";
+
+const DURATIONS = ["connect_timeout", "keep_alive_timeout", "tcp_keep_alive", "tls_timeout"];
+
+/** What v4 sent for each setting that an `origin_request` left out. */
+const ORIGIN_DEFAULTS: JsonObject = {
+  ca_pool: "",
+  connect_timeout: "30s",
+  disable_chunked_encoding: false,
+  http2_origin: false,
+  http_host_header: "",
+  keep_alive_connections: 100,
+  keep_alive_timeout: "1m30s",
+  no_happy_eyeballs: false,
+  no_tls_verify: false,
+  origin_server_name: "",
+  proxy_type: "",
+  tcp_keep_alive: "30s",
+  tls_timeout: "10s",
+};
+
+export const tunnelConfig: Rewrite = (body, surroundings) => [
+  { body: inSeconds(changedAt(body, "config", withoutInheritance), surroundings) },
+];
+
+/** In a rule, those defaults overrode the tunnel's own settings, which the rule would now inherit. So they are written out. */
+function withoutInheritance(config: Body): Body {
+  const shared = nestedIn(config, "origin_request").flatMap((block) => block.body.map(({ name }) => name));
+  const overriding = Object.entries(ORIGIN_DEFAULTS).filter(([name]) => shared.includes(name));
+  return changedAt(config, "ingress_rule.origin_request", (own) =>
+    overriding.reduce((body, [name, usual]) => withValue(body, name, withDefault(valueIn(body, name), usual)), own),
+  );
+}
+
+/**
+ * v5 takes a duration in seconds. Those that are computed are looked up in one local value.
+ *
+ *   connect_timeout = var.timeout
+ *   ->
+ *   connect_timeout = local.site_seconds[var.timeout]
+ */
+function inSeconds(body: Body, { declare, forEveryInstance }: Surroundings): Body {
+  const all = computedDurations(body);
+  const durations = `distinct(compact(flatten(${forEveryInstance(`[${all.join(", ")}]`)})))`;
+  const table = (): string =>
+    declare({
+      name: "seconds",
+      comment: 'The seconds in each duration of the tunnel\'s settings, such as 90 for "1m30s".',
+      hcl: `{\n    for duration in ${durations} :\n    duration => ${secondsOf("duration")}\n  }`,
+    });
+  const converted = (duration: Value): Value =>
+    duration.literal === undefined
+      ? derived(duration, `lookup(${table()}, ${uncast(duration)}, 0)`)
+      : seconds(duration);
+  const convert = (part: Part): Part => {
+    if (isNested(part)) return { ...part, body: part.body.map(convert) };
+    return DURATIONS.includes(part.name) ? { ...part, value: converted(part.value) } : part;
+  };
+  return body.map(convert);
+}
+
+function computedDurations(body: Body): string[] {
+  const all = body.flatMap((part) => {
+    if (isArgument(part))
+      return DURATIONS.includes(part.name) && part.value.literal === undefined ? [uncast(part.value)] : [];
+    const inside = computedDurations(part.body);
+    if (!part.rounds?.length || inside.length === 0) return inside;
+    return [inEveryTurn(part.rounds, inside.length === 1 ? inside.join() : `[${inside.join(", ")}]`)];
+  });
+  return [...new Set(all)];
+}

@@ -1,0 +1,94 @@
+// A child from outside a module belongs to one call of it. So the module gets a variable for such items, which is empty
+// for every other call.
+import { groupBy } from "../../../base/group-by.js";
+import type { Nested } from "../../../playbook/body.js";
+import type { ChildLogic } from "../../../playbook/inline-logic.js";
+import { computed } from "../../../playbook/value.js";
+import type { Job } from "../../job.js";
+import { setValue } from "../../source/edit-block.js";
+import type { Piece } from "../../source/source-file.js";
+import type { Module } from "../../source/sources.js";
+import { openUp } from "../block/place-parts.js";
+import { shapeBody } from "../block/shape-body.js";
+import { hasKey } from "./child-items.js";
+import type { Found, Route } from "./find-parents.js";
+
+/** Items that a `module` block is to pass in one variable. */
+interface Passed {
+  readonly call: Found;
+  readonly variable: string;
+  readonly item: Nested;
+  readonly logic: ChildLogic;
+}
+
+export class ModuleInputs {
+  private readonly passed: Passed[] = [];
+  /** The variable for each list of each instance that has one. */
+  private readonly variables = new Map<string, string>();
+
+  constructor(
+    private readonly job: Job,
+    private readonly giveToParent: (parent: Piece, items: readonly Nested[]) => void,
+  ) {}
+
+  /** Takes items from the first block of a route to its last. */
+  give(
+    { blocks: [host, next, ...later], links: [, ...links] }: Route,
+    items: readonly Nested[],
+    logic: ChildLogic,
+  ): void {
+    if (!next) {
+      this.giveToParent(host.piece, items);
+      return;
+    }
+    const rest: Route = { blocks: [next, ...later], links };
+    for (const own of groupBy(items, ({ name }) => name).values()) {
+      const variable = this.variableFor(rest, own[0], logic);
+      this.passed.push(...own.map((item) => ({ call: host, variable, item, logic })));
+    }
+  }
+
+  /** Gives each call its arguments. */
+  write(): void {
+    for (const ofCall of groupBy(this.passed, ({ call }) => call.piece).values()) {
+      for (const own of groupBy(ofCall, ({ variable }) => variable).values()) {
+        const [{ call, variable, logic }] = own;
+        const schema = this.job.schemaOf(logic.parentTypes[0] ?? "");
+        const items = own.map(({ item }) => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
+        const shaping = { schema, fresh: call.old.fresh, refuse: (): void => undefined };
+        const [shaped] = shapeBody(items, { shapes: schema?.attributes, prefix: "" }, shaping);
+        openUp(call.piece);
+        if (shaped) call.piece.edit(setValue(call.piece, [variable], shaped.term) ?? []);
+      }
+    }
+  }
+
+  /** Declares it on the first call, and has the module's block read it. */
+  private variableFor(route: Route, { name, sortedBy }: Nested, logic: ChildLogic): string {
+    const [{ piece, old }] = route.blocks;
+    const purpose = JSON.stringify([old.module.folder.path, route.links, name]);
+    const known = this.variables.get(purpose);
+    if (known) return known;
+
+    const description = `Each ${logic.noun} that the caller adds to the resource named ${route.blocks.at(-1)?.old.name ?? ""}`;
+    const variable = declareVariable(old.module, piece, `extra_${name}`, description);
+    this.variables.set(purpose, variable);
+    const [item, condition] = [old.fresh("item"), hasKey(old, old, route.links[0]?.key, {})];
+    const rounds = [
+      { names: item, collection: { ...computed(`var.${variable}`), isList: true } },
+      ...(condition ? [{ condition }] : []),
+    ];
+    this.give(route, [{ name, body: [], plain: computed(item), rounds, sortedBy }], logic);
+    return variable;
+  }
+}
+
+/** A list of objects that differ in their attributes has no type that a constraint can say. */
+export function declareVariable(module: Module, after: Piece, stem: string, description: string): string {
+  let name = stem;
+  for (let number = 2; module.named(`variable.${name}`).length > 0; number++) name = `${stem}_${number}`;
+  const lines = [`description = "${description}."`, "type = any", "default = []"];
+  const last = module.pieces("variable").findLast(({ file }) => !file.isOverride);
+  module.add(`variable "${name}" {\n${lines.map((line) => `  ${line}\n`).join("")}}`, last ?? after, "variables");
+  return name;
+}

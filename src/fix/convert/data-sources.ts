@@ -1,0 +1,33 @@
+// The data sources that a conversion adds, for what only the new release needs.
+import { referencesInExpression } from "../../terraform/hcl/references.js";
+import { squeezed } from "../../terraform/hcl/syntax.js";
+import type { Piece } from "../source/source-file.js";
+import type { Module } from "../source/sources.js";
+import type { OldBlock } from "./block/old-block.js";
+
+/** The address of a data source with these lines. It is added after a block, unless the module has the same. */
+export function declareDataSource(
+  module: Module,
+  after: Piece,
+  { type, name, lines }: { type: string; name: string; lines: readonly string[] },
+): string {
+  const body = `{\n${lines.map((line) => `  ${line}\n`).join("")}}`;
+  const isSame = ({ text, block }: Piece): boolean => squeezed(text.slice(block.open)) === squeezed(body);
+  const existing = module.pieces("data").find((piece) => piece.label(0) === type && isSame(piece));
+  if (existing) return existing.header;
+  let free = name;
+  for (let number = 2; module.named(`data.${type}.${free}`).length > 0; number++) free = `${name}_${number}`;
+  return module.add(`data "${type}" "${free}" ${body}`, after, "data").header;
+}
+
+/** A name for what is added on behalf of a block, such as `record_www`. */
+export function nameFor({ type, name }: Pick<OldBlock, "type" | "name">): string {
+  return `${type.replace(/^[a-z]+_/, "")}_${name}`;
+}
+
+/** Whether an expression of a block can differ between its instances. */
+export function variesByInstance(hcl: string): boolean {
+  return referencesInExpression(hcl).some(
+    ({ steps, isBound }) => !isBound && ["each", "count"].includes(steps[0].text),
+  );
+}

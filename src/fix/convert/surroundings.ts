@@ -1,0 +1,79 @@
+import type { JsonObject } from "../../base/json.js";
+import type { Surroundings } from "../../playbook/body.js";
+import { uncast } from "../../playbook/value.js";
+import type { Job } from "../job.js";
+import type { Piece } from "../source/source-file.js";
+import type { Module } from "../source/sources.js";
+import type { OldBlock } from "./block/old-block.js";
+import { declareDataSource, nameFor } from "./data-sources.js";
+
+interface Facts {
+  readonly successor?: string | undefined;
+  readonly stored?: JsonObject | undefined;
+}
+
+/** What a pack's logic may know and do as it rewrites a block. */
+export function surroundingsOf(job: Job, piece: Piece, old: OldBlock, facts: Facts = {}): Surroundings {
+  return {
+    ...trialSurroundings(old, facts),
+    note: (note) => void job.notes.push({ piece, note }),
+    leave: (problem) => {
+      job.leave({ place: piece, problem });
+    },
+    declare: (local) => declareLocal(old.module, piece, { ...local, name: `${old.name}_${local.name}` }),
+    addDataSource: (type, body) => {
+      const own = body.map(({ name, value }) => `${name} = ${uncast(value)}`);
+      const lines = [...old.metaLines(["count", "for_each", "provider"]), ...own];
+      return declareDataSource(old.module, piece, { type, name: nameFor(old), lines }) + ownIndexOf(old);
+    },
+  };
+}
+
+/** For a rewrite whose result may not be used. It adds nothing, so what would be a local value stands in its place. */
+export function trialSurroundings(old: OldBlock, { successor, stored }: Facts = {}): Surroundings {
+  return {
+    successor,
+    stored,
+    fresh: old.fresh,
+    forEveryInstance: (hcl) => old.forEveryInstance(hcl),
+    note: () => undefined,
+    leave: () => undefined,
+    declare: ({ hcl }) => hcl,
+    addDataSource: (type) => `data.${type}.${nameFor(old)}${ownIndexOf(old)}`,
+  };
+}
+
+function ownIndexOf(old: OldBlock): string {
+  if (old.meta("for_each") !== undefined) return "[each.key]";
+  return old.meta("count") === undefined ? "" : "[count.index]";
+}
+
+const declared = new WeakMap<Module, Map<string, string>>();
+
+/** Adds a local value after a block, unless this run has added the same. Gives the reference to it. */
+export function declareLocal(
+  module: Module,
+  after: Piece,
+  { name, comment, hcl }: Parameters<Surroundings["declare"]>[0],
+): string {
+  const known = declared.get(module) ?? localsOf(module);
+  declared.set(module, known);
+  let free = name;
+  for (let number = 2; known.has(free) && known.get(free) !== hcl; number++) free = `${name}_${number}`;
+  if (!known.has(free)) module.add(`locals {\n  # ${comment}\n  ${free} = ${hcl}\n}`, after, "locals");
+  known.set(free, hcl);
+  return `local.${free}`;
+}
+
+function localsOf(module: Module): Map<string, string> {
+  const members = module.pieces("locals").flatMap((piece) => piece.block.members);
+  return new Map(members.map(({ name = "", value }) => [name, value.text]));
+}
+
+/** Leaves to the user the patterns that the schema of a type has no place for. */
+export function leaveRefused(job: Job, piece: Piece, type: string, refused: readonly string[]): void {
+  for (const pattern of new Set(refused)) {
+    const problem = `Provider ${job.inputs.target} has no place for \`${pattern}\` in ${type}, and no playbook knows what replaces it.`;
+    job.leave({ place: piece, near: pattern.split(".").at(-1), problem });
+  }
+}
