@@ -2,19 +2,8 @@ import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { filesIn, fixture } from "../support/files.js";
 import { entry } from "../support/states.js";
+import { converted, V4 } from "./converted.js";
 import { block, mend, resource } from "./mend.js";
-
-const V4 = block(
-  "terraform",
-  "required_providers {",
-  '  cloudflare = { source = "cloudflare/cloudflare", version = "~> 4.0" }',
-  "}",
-);
-
-async function converted(main, { state = [], files = {}, ...options } = {}) {
-  const result = await mend({ "versions.tf": V4, "main.tf": main, ...files }, state, options);
-  return { ...result, text: result.words() };
-}
 
 const caseFiles = (name) => ({ "versions.tf": V4, ...filesIn(fixture("cases/configs", name)) });
 

@@ -37,11 +37,12 @@ export const resource = (type, name, ...lines) => block(`resource "${type}" "${n
 /**
  * Writes the fix for some files, and checks that a second run finds nothing more. `states` is a state's entries, or such
  * entries for each environment. `plan` holds the changes of the first one, and `from` the files before the conversion.
+ * `leavesOnce` says that what is left to the user no longer shows in the converted text.
  */
 export async function mend(
   files,
   states,
-  { plan, from, strategy, isPartial, accepted = [], decisions = {}, root = scratch(files) } = {},
+  { plan, from, strategy, isPartial, leavesOnce = false, accepted = [], decisions = {}, root = scratch(files) } = {},
 ) {
   const settings = { decisions: {} };
   const { inputs } = await openInputs({
@@ -64,7 +65,9 @@ export async function mend(
   await fix.write();
   const again = await planFix(request);
   expect(again.diff).toBe("");
-  expect(again.todos.map(({ place }) => place)).toEqual(fix.todos.map(({ placeAfter }) => placeAfter));
+  expect(again.todos.map(({ place }) => place)).toEqual(
+    leavesOnce ? [] : fix.todos.map(({ placeAfter }) => placeAfter),
+  );
   const written = filesIn(root);
   const words = (name = "main.tf") => written[name].replace(/\s+/g, " ");
   return { ...fix, root, written, main: written["main.tf"], words, left: renderTodos(fix.todos, false) };

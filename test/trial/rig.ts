@@ -59,6 +59,7 @@ export async function openRig(source, { previous, target, others, into, variable
     TF_INPUT: "0",
     TF_CLI_ARGS: "-no-color",
     GOGC: "400",
+    CLOUDFLARE_RETRIES: "0",
     XDG_CACHE_HOME: into,
   };
   // The one v4 binary stands in for whichever v4 the folder pins, and no v5 is on offer until the upgrade.
@@ -81,8 +82,8 @@ export async function openRig(source, { previous, target, others, into, variable
     singleResources: (parseBlocks(textsIn(folder)["."]) ?? [])
       .filter((block) => block.type === "resource" && !memberOf(block, "for_each"))
       .map(({ labels }) => labels.map(({ name }) => name).join(".")),
-    terraform: (args, allowed = [0]) =>
-      run("terraform", args, { cwd: folder, env }).then(finished(`terraform ${args[0]}`, allowed)),
+    terraform: (args, allowed = [0], options = {}) =>
+      run("terraform", args, { cwd: folder, env, ...options }).then(finished(`terraform ${args[0]}`, allowed)),
     installPrevious: () =>
       run("terraform", ["init"], { cwd: folder, env: { ...env, ...oldMirror } }).then(finished("terraform init", [0])),
     tfmend: (args, allowed = [0]) => tfmend(args, { cwd: folder, env }).then(finished(`tfmend ${args[0]}`, allowed)),

@@ -8,6 +8,7 @@ import {
   isNested,
   leftOut,
   type Nested,
+  nestedIn,
   onlyIf,
   type Part,
   type Rewrite,
@@ -15,7 +16,18 @@ import {
   without,
   withValue,
 } from "../../playbook/body.js";
-import { computed, constant, isTrue, isWord, orEmpty, uncast, type Value, withDefault } from "../../playbook/value.js";
+import { isLoop } from "../../playbook/rounds.js";
+import {
+  computed,
+  constant,
+  derived,
+  isTrue,
+  isWord,
+  orEmpty,
+  uncast,
+  type Value,
+  withDefault,
+} from "../../playbook/value.js";
 
 const HTTP_ONLY = ["allow_insecure", "expected_body", "expected_codes", "follow_redirects", "header", "path"];
 const SHARED = ["method", "port"];
@@ -92,20 +104,38 @@ export const originPulls: Rewrite = (body, { successor, note }) => {
   return [{ body: [...without(body, ...names), { name: "config", origin: settings[0]?.origin, body: renamed }] }];
 };
 
-/** For a wildcard, v5 requires `exclude_exact_hostname`, which the API took for true. */
-export const listHostnames: Rewrite = (body, { stored }) => [
-  { body: withWildcardSwitch(body, JSON.stringify(stored ?? {}).includes('"url_hostname":"*')) },
-];
+/** For a wildcard, v5 requires `exclude_exact_hostname`, which the API took for true. It refuses that for any other name. */
+export const listHostnames: Rewrite = (body) => {
+  const withSwitches = changedAt(
+    changedAt(body, "hostname", withWildcardSwitch),
+    "item.value.hostname",
+    withWildcardSwitch,
+  );
+  return [
+    { body: withSwitches.map((part) => (isNested(part) && part.name === "item" ? unknownAsAWhole(part) : part)) },
+  ];
+};
 
-/** The provider refuses a switch that is not known yet beside a plain name, so a computed name gets one only where a state has a wildcard. */
-function withWildcardSwitch(body: Body, hasWildcard: boolean): Body {
+function withWildcardSwitch(body: Body): Body {
   const hostname = valueIn(body, "url_hostname");
-  const inside = (part: Part): Part =>
-    isNested(part) ? { ...part, body: withWildcardSwitch(part.body, hasWildcard) } : part;
-  if (!hostname) return body.map(inside);
-  if (typeof hostname.literal === "string" ? !hostname.literal.startsWith("*") : !hasWildcard) return body;
-  const value = hostname.literal
-    ? constant(true)
-    : computed(`substr(${uncast(hostname)}, 0, 1) == "*" ? true : null`, true);
-  return [...body, argument("exclude_exact_hostname", value)];
+  const [, start = "$"] = /^"(.)/.exec(hostname?.hcl ?? "") ?? [];
+  if (!hostname || !["*", "$", "%"].includes(start)) return body;
+  const isWildcard = `substr(${uncast(hostname)}, 0, 1) == "*" ? true : null`;
+  return [...body, argument("exclude_exact_hostname", start === "*" ? constant(true) : derived(hostname, isWildcard))];
+}
+
+/**
+ * `terraform validate` knows no variable. The provider then refuses an item whose hostname alone is unknown, or crashes on
+ * it. `can` is unknown until its argument is known, and so makes the whole list wait.
+ */
+function unknownAsAWhole(item: Nested): Nested {
+  const values = nestedIn(item.body, "value").flatMap(hoisted);
+  const hostname = valueIn(nestedIn(values, "hostname").flatMap(hoisted), "url_hostname");
+  const isOverVariable = item.rounds?.some((round) => isLoop(round) && /\bvar\./.test(round.collection.hcl));
+  if (!hostname || hostname.literal !== undefined || isOverVariable) return item;
+  const above = [
+    ...(item.notes?.above ?? []),
+    "# `can` has the provider check this item only once its hostname is known.",
+  ];
+  return { ...onlyIf(item, `can(${uncast(hostname)})`), notes: { ...item.notes, above } };
 }

@@ -32,7 +32,7 @@ export class Conversions {
     sources: Sources,
     private readonly playbook: Playbook,
   ) {
-    this.inference = new Inference(sources);
+    this.inference = new Inference(sources, (type) => playbook.pack.releases?.previousSchema(type)?.attributes);
   }
 
   get all(): Outcome[] {

@@ -5,7 +5,8 @@ import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { findInlined, type Inlined } from "../../playbook/inline.js";
 import type { Case } from "../../rules/case.js";
 import { type Expression, literalOf, memberOf, squeezed } from "../../terraform/hcl/syntax.js";
-import { isInlined } from "../convert/children/child-logic.js";
+import { isInlined, parentChoices } from "../convert/children/child-logic.js";
+import { addressOf } from "../convert/conversions.js";
 import { type Environment, isAccepted, type Job, type Sample } from "../job.js";
 import { addElement, find, setValue } from "../source/edit-block.js";
 import { replace } from "../source/edits.js";
@@ -13,6 +14,8 @@ import { layOut } from "../source/layout.js";
 import { flat, render } from "../source/render.js";
 import type { Piece } from "../source/source-file.js";
 import { isSpread, type Term, text } from "../source/term.js";
+import { nameFrom } from "./order-writes.js";
+import { isFromOutside, passChildren } from "./pass-children.js";
 import { type Family, itemsFor, storedItems } from "./values/inline-items.js";
 import { pieceFor } from "./values/keep-value.js";
 import { differingItems, withoutPresent } from "./values/present-items.js";
@@ -39,8 +42,14 @@ export function inlineChildren(job: Job): void {
         .filter(({ instance }) => instance)
         .map((sample) => ({ sample, children: childrenOf(sample).filter((one) => one.attribute === attribute) }));
       const piece = samples[0] ? pieceFor(job, samples[0], attribute, base) : base;
-      const isWritten = writeList({ job, piece, logic: group[0].logic, attribute }, families);
-      for (const one of group) (isWritten ? placed : unwritten).add(one);
+      const only = (isKept: (one: Inlined) => boolean): Family[] =>
+        families.map(({ sample, children }) => ({ sample, children: children.filter(isKept) }));
+      const isWritten = writeList(
+        { job, piece, logic: group[0].logic, attribute },
+        only((one) => !isFromOutside(one)),
+      );
+      const isPassed = passChildren(job, piece, attribute, only(isFromOutside));
+      for (const one of group) ((isFromOutside(one) ? isPassed : isWritten) ? placed : unwritten).add(one);
       leaveUnsaid(job, piece, families);
     }
   }
@@ -208,14 +217,14 @@ function deleteChildren(job: Job, found: readonly Inlined[], placed: ReadonlySet
   for (const module of job.sources.modules) {
     for (const piece of module.pieces("resource").filter((other) => isInlined(job, other))) {
       const isPlaced = childrenOf.get(piece)?.every((one) => placed.has(one)) === true;
-      const problem = `${job.playbook.entry(piece.label(0)).removed?.content ?? ""} Once it is there, delete this block and what refers to it.`;
+      const problem = `${job.playbook.entry(piece.label(0)).removed?.content ?? ""} Once it is there, delete this block and what refers to it. ${parentChoices(addressOf(piece))}`;
       if (!isPlaced) {
         job.leave({ place: piece, problem });
         continue;
       }
       const parents = childrenOf
         .get(piece)
-        ?.flatMap(({ parent }) => (parent ? [`${parent.type}.${parent.address.name}`] : []));
+        ?.flatMap(({ child, parent }) => (parent && nameFrom(child.address, parent.address)) ?? []);
       job.conversions.deleteBlock(piece, job.conversions.read(module, piece), [...new Set(parents)]);
     }
   }

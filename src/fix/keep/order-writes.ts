@@ -39,7 +39,7 @@ function putLast(job: Job, spoiler: Address, victims: readonly Address[]): void 
 }
 
 /** How a module names a resource of its own, or the call that leads to one. */
-function nameFrom({ module }: Address, victim: Address): string | undefined {
+export function nameFrom({ module }: Address, victim: Address): string | undefined {
   if (formatModule(victim.module.slice(0, module.length)) !== formatModule(module)) return undefined;
   const call = victim.module[module.length];
   return call ? `module.${call.name}` : `${victim.type}.${victim.name}`;

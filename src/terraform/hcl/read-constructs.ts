@@ -192,7 +192,9 @@ class Reader {
   private template(node: Node): Construct {
     const { start, end } = node;
     const parts = this.templateParts(node);
-    const isAlone = node.children.length === 3 && node.children[1]?.type === "template_interpolation";
+    const isAlone = childrenOf(node, "template_interpolation").some(
+      (one) => one.start === start + 1 && one.end === end - 1,
+    );
     if (node.type === "quoted_template" && isAlone && parts[0]) return { start, end, kind: "wrapped", inner: parts[0] };
     return { start, end, kind: "template", parts };
   }

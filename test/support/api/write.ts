@@ -47,6 +47,7 @@ const ROUTES = [
     PART_OF_PROFILE,
     (store, path, body) => ((store[parentOf(path)] ??= { ...shapeAt(parentOf(path)).defaults })[nameOf(path)] = body),
   ],
+  [["PUT"], /\/access\/certificates\/settings$/, (store, path, { settings }) => (store[path] = settings ?? [])],
   [["PUT"], /\/(cloud_connector|waiting_rooms\/[^/]+)\/rules$/, saveRules],
   [["PUT"], /\/workers\/scripts\/[^/]+\/schedules$/, (store, path, body) => (store[path] = { schedules: body })],
 ];
@@ -145,7 +146,7 @@ function createRoute(store, path, body) {
 }
 
 function saveRules(store, path, body) {
-  return (store[path] = merge(undefined, body.rules ?? body).map((rule, index) => ({
+  return (store[path] = merge(undefined, body?.rules ?? body ?? []).map((rule, index) => ({
     ...rule,
     id: rule.id || hash(path, index),
   })));

@@ -30,7 +30,7 @@ export async function startServer(handle, prefix = "") {
       response.writeHead(status, { "content-type": "application/json", ...headers });
       response.end(typeof body === "string" ? body : JSON.stringify(body));
     } catch (error) {
-      response.writeHead(500).end(String(error));
+      response.writeHead(500, { "x-should-retry": "false" }).end(String(error));
     }
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve).unref());

@@ -3,7 +3,7 @@ import { type Nested, type Notes, valueIn } from "../../../playbook/body.js";
 import { headerOf, isLoop, mayRepeat, type Round, whereAny } from "../../../playbook/rounds.js";
 import { operand, orEmpty, type Value } from "../../../playbook/value.js";
 import { flat } from "../../source/render.js";
-import { mixed, type Term, text } from "../../source/term.js";
+import { isSpread, mixed, type Term, text } from "../../source/term.js";
 
 /** A block, and what it is each time that it stands. */
 export interface Item {
@@ -58,8 +58,20 @@ export function listOf(items: readonly Item[], given: readonly Value[], options:
   const [round, inner] = only?.block.rounds ?? [];
   if (options.mayBeNull && only && !second && round && !inner && !isLoop(round))
     return mixed(`${round.condition} ? `, { kind: "list", items: [only.term] }, " : null");
-  const list: Term = { kind: "list", items: [...own, ...items.map((item) => noted(item.notes, asItem(item)))] };
+  const list = joined([...own, ...items.map((item) => noted(item.notes, asItem(item)))]);
   return orNull(inOrder(list, items, options), items, options);
+}
+
+/**
+ * Where all that `concat` is given is a list, as the result of a condition is, it converts the elements to one type.
+ * Objects with other attributes then become maps, which Terraform refuses. `flatten` converts nothing.
+ */
+function joined(items: readonly Term[]): Term {
+  const isTuple = (item: Term): boolean => !isSpread(item) || /^(?:\[for|flatten\()/.test(flat(item));
+  if (items.length < 2 || items.some(isTuple)) return { kind: "list", items };
+  const asElement = (item: Term): Term =>
+    item.kind === "noted" ? { ...item, term: asElement(item.term) } : mixed(item);
+  return mixed("flatten(", { kind: "list", items: items.map(asElement) }, ")");
 }
 
 export function mapOf(items: readonly Item[], options: Options): Term {

@@ -71,7 +71,7 @@ export class ModuleInputs {
     if (known) return known;
 
     const description = `Each ${logic.noun} that the caller adds to the resource named ${route.blocks.at(-1)?.old.name ?? ""}`;
-    const variable = declareVariable(old.module, piece, `extra_${name}`, description);
+    const variable = declareVariable(old.module, piece, name, description);
     this.variables.set(purpose, variable);
     const [item, condition] = [old.fresh("item"), hasKey(old, old, route.links[0]?.key, {})];
     const rounds = [
@@ -83,8 +83,13 @@ export class ModuleInputs {
   }
 }
 
+export function variableStem(attribute: string): string {
+  return `extra_${attribute}`;
+}
+
 /** A list of objects that differ in their attributes has no type that a constraint can say. */
-export function declareVariable(module: Module, after: Piece, stem: string, description: string): string {
+export function declareVariable(module: Module, after: Piece, attribute: string, description: string): string {
+  const stem = variableStem(attribute);
   let name = stem;
   for (let number = 2; module.named(`variable.${name}`).length > 0; number++) name = `${stem}_${number}`;
   const lines = [`description = "${description}."`, "type = any", "default = []"];

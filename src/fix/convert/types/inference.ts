@@ -1,4 +1,5 @@
 import { once, remember } from "../../../base/remember.js";
+import { type Attributes, attributeShape } from "../../../provider/shape.js";
 import { type Construct, type ForConstruct, type Hop, nameOfStep } from "../../../terraform/hcl/construct.js";
 import { readExpression } from "../../../terraform/hcl/read-constructs.js";
 import { stringOf } from "../../../terraform/hcl/syntax.js";
@@ -23,7 +24,11 @@ const ARITHMETIC = ["+", "-", "*", "/", "%"];
 export class Inference {
   private readonly declared = remember<Module, Map<string, Inferred>>(() => new Map());
 
-  constructor(private readonly sources: Sources) {}
+  constructor(
+    private readonly sources: Sources,
+    /** The types that the old release gave a resource's attributes. */
+    private readonly shapesOf: (type: string) => Attributes | undefined,
+  ) {}
 
   of(module: Module, hcl: string, bound: Bound = {}): Inferred {
     if (stringOf(hcl) !== undefined) return scalar("string");
@@ -92,9 +97,12 @@ export class Inference {
   private root(name: string, { module, bound }: Scope): Inferred {
     if (Object.hasOwn(bound, name)) return bound[name]?.() ?? UNKNOWN;
     if (name === "path" || name === "terraform") return collection("map", () => scalar("string"));
-    if (name !== "var" && name !== "local") return ADDRESS;
+    if (name !== "var" && name !== "local") return addressOf(this.shapesOf(name));
     const find = (own: string): Inferred => (name === "var" ? this.variable(module, own) : this.local(module, own));
-    return { ...ADDRESS, member: (own = "") => this.remembered(module, `${name}.${own}`, () => find(own)) };
+    return {
+      ...addressOf(undefined),
+      member: (own = "") => this.remembered(module, `${name}.${own}`, () => find(own)),
+    };
   }
 
   private local(module: Module, name: string): Inferred {
@@ -131,15 +139,15 @@ export class Inference {
 }
 
 /** The start of an address, such as a resource's type. What it leads to exists, and its `id` is a string. */
-const ADDRESS: Inferred = {
-  type: undefined,
-  nulls: "never",
-  member: () => ({ ...INSTANCE, nulls: "never" }),
-};
-const INSTANCE: Inferred = {
-  ...UNKNOWN,
-  member: (name) => (name === "id" ? scalar("string") : { ...INSTANCE, nulls: name ? "announced" : "never" }),
-};
+function addressOf(shapes: Attributes | undefined): Inferred {
+  const member = (name: string | undefined): Inferred => {
+    if (name === "id") return scalar("string");
+    const shape = shapes && name !== undefined ? attributeShape(shapes, name) : undefined;
+    const type = shape === "string" || shape === "number" || shape === "bool" ? shape : undefined;
+    return { type, nulls: name === undefined ? "never" : "announced", member };
+  };
+  return { type: undefined, nulls: "never", member: () => ({ type: undefined, nulls: "never", member }) };
+}
 
 function anyElement(source: Inferred): Inferred {
   return source.member(undefined);

@@ -1,6 +1,51 @@
+import { hash } from "../store.js";
 import { ON, setting, without } from "./parts.js";
 
+const DEPLOYMENT = {
+  always_use_latest_compatibility_date: false,
+  build_image_major_version: 1,
+  compatibility_flags: [],
+  env_vars: null,
+  fail_open: true,
+  usage_model: "standard",
+};
+const BUILD = { build_command: "", destination_dir: "", root_dir: "", web_analytics_tag: "", web_analytics_token: "" };
+
 export const PLATFORM = [
+  {
+    at: "pages/projects/*",
+    namedBy: "name",
+    stamps: ["created_on"],
+    own: (name) => ({
+      id: hash(name),
+      canonical_deployment: null,
+      latest_deployment: null,
+      domains: [`${name}.pages.dev`],
+      subdomain: `${name}.pages.dev`,
+    }),
+    finish: ({ build_config: build, deployment_configs: configs, ...project }) => ({
+      ...project,
+      build_config: { ...BUILD, ...build },
+      deployment_configs: {
+        preview: { ...DEPLOYMENT, ...configs?.preview },
+        production: { ...DEPLOYMENT, ...configs?.production },
+      },
+    }),
+  },
+  {
+    at: "pages/projects/*/domains/*",
+    namedBy: "name",
+    stamps: ["created_on"],
+    own: (name) => ({ id: hash(name), domain_id: hash(name), certificate_authority: "google", status: "active" }),
+  },
+  {
+    at: "user/tokens/*",
+    stamps: ["issued_on", "modified_on"],
+    defaults: { status: "active" },
+    shownOnce: (id) => ({ value: `not-a-secret-${id}` }),
+  },
+  { at: "email/routing/addresses/*", stamps: ["created", "modified"], own: (id) => ({ tag: id, verified: null }) },
+  { at: "rum/site_info/*", stamps: ["created"], own: (id) => ({ site_tag: id, site_token: hash(id) }) },
   {
     at: "logpush/jobs/*",
     stamps: ["time_created"],
@@ -59,7 +104,9 @@ export const PLATFORM = [
   { at: "kv/namespaces/*", own: () => ({ supports_url_encoding: true }) },
   { at: "workers/domains/*", defaults: { environment: "production" } },
   setting("argo/(smart_routing|tiered_caching)", "off"),
-  setting("cache/(tiered_cache_smart_topology_enable|regional_tiered_cache)", "off"),
+  setting("cache/(tiered_cache_smart_topology_enable|regional_tiered_cache|cache_reserve)", "off"),
+  setting("cache/variants", {}),
+  { at: "(?:zones|accounts)/*/custom_pages/*", always: true, stamps: ON, own: (id) => ({ id }) },
   { at: "url_normalization", always: true, defaults: { type: "cloudflare", scope: "incoming" } },
   { at: "managed_headers", always: true, defaults: { managed_request_headers: [], managed_response_headers: [] } },
   {

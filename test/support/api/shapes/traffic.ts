@@ -62,7 +62,10 @@ export const TRAFFIC = [
     // Recorded rules list their actions in an order of the API's own.
     finish: (rule) => ({
       ...rule,
-      actions: rule.actions?.map(withoutSwitch).toSorted((a, b) => b.id.localeCompare(a.id)),
+      actions: rule.actions
+        ?.map(withoutSwitch)
+        .map(withBothLists)
+        .toSorted((a, b) => b.id.localeCompare(a.id)),
     }),
   },
   {
@@ -210,6 +213,14 @@ export const TRAFFIC = [
     }),
   },
   {
+    at: "custom_certificates/*",
+    stamps: ["uploaded_on", "modified_on"],
+    defaults: { bundle_method: "ubiquitous" },
+    own: () => ({ hosts: ["example.com"], status: "active", expires_on: "2099-01-01T00:00:00Z" }),
+  },
+  { at: "(?:keyless_certificates|origin_tls_client_auth|hostnames/certificates)/*", own: () => ({ status: "active" }) },
+  { at: "hostnames/settings/*/*", always: true, stamps: AT, own: (hostname) => ({ hostname, status: "active" }) },
+  {
     at: "regional_hostnames/*",
     namedBy: "hostname",
     stamps: ["created_on"],
@@ -267,6 +278,14 @@ const DATA_FIELDS = {
 
 /** A recorded action that only switches something has no value. */
 const withoutSwitch = (action) => (action.value === true ? { id: action.id } : action);
+
+/** A recorded cache key has both lists of its query string. */
+function withBothLists(action) {
+  const given = action.id === "cache_key_fields" && action.value.query_string;
+  return given
+    ? { ...action, value: { ...action.value, query_string: { include: [], exclude: [], ...given } } }
+    : action;
+}
 
 function dataOf({ type, data }) {
   if (!data || !DATA_FIELDS[type]) return undefined;

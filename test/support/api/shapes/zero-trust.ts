@@ -126,6 +126,11 @@ export const ZERO_TRUST = [
     stamps: AT,
     own: () => ({ has_migrated_private_apps: true }),
   },
+  { at: "access/custom_pages/*", own: (id) => ({ uid: id, app_count: 0 }), finish: (page) => without(page, "id") },
+  { at: "access/keys", always: true, defaults: { key_rotation_interval_days: 60 } },
+  { at: "gateway/configuration", always: true, stamps: AT, defaults: { settings: {} } },
+  { at: "(?:gateway/logging|gateway/audit_ssh_settings|devices/settings|dlp/payload_log)", always: true },
+  { at: "zt_risk_scoring/behaviors", always: true, defaults: { behaviors: {} } },
   {
     at: "access/certificates/*",
     stamps: AT,
