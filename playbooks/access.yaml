@@ -58,10 +58,48 @@ types:
     rewrite: access-application
     arguments:
       type: { default: self_hosted }
-      domain_type: { drop: true }
+      domain_type: { drop: true, because: "v5 says that for each of the `destinations`." }
       policies: { rewritten: true }
-      saas_app.custom_attribute: { to: custom_attributes }
-      saas_app.custom_claim: { to: custom_claims }
+      # v5 refuses each of these for other types of application.
+      http_only_cookie_attribute: { default: false, onlyFor: &self-hosted { type: [self_hosted, ssh, vnc] } }
+      cors_headers: { takesFirst: true, onlyFor: *self-hosted }
+      destinations: { onlyFor: *self-hosted }
+      enable_binding_cookie: { onlyFor: *self-hosted }
+      options_preflight_bypass: { onlyFor: *self-hosted }
+      same_site_cookie_attribute: { onlyFor: *self-hosted }
+      self_hosted_domains: { onlyFor: *self-hosted }
+      service_auth_401_redirect: { onlyFor: *self-hosted }
+      skip_interstitial: { onlyFor: *self-hosted }
+      allow_authenticate_via_warp: { omits: false, onlyFor: { type: [self_hosted, ssh, vnc, saas, dash_sso] } }
+      app_launcher_visible: { onlyFor: { type: [self_hosted, ssh, vnc, saas, bookmark] } }
+      session_duration: { notFor: { type: [bookmark, infrastructure, biso] } }
+      app_launcher_logo_url: { onlyFor: &launcher { type: [app_launcher] } }
+      bg_color: { onlyFor: *launcher }
+      footer_links: { onlyFor: *launcher }
+      header_bg_color: { onlyFor: *launcher }
+      landing_page_design: { onlyFor: *launcher }
+      skip_app_launcher_login_page: { onlyFor: *launcher }
+      saas_app: { onlyFor: { type: [saas, dash_sso] } }
+      saas_app.access_token_lifetime: { onlyFor: &oidc { auth_type: [oidc] } }
+      saas_app.allow_pkce_without_client_secret: { onlyFor: *oidc }
+      saas_app.app_launcher_url: { onlyFor: *oidc }
+      saas_app.custom_claim: { to: custom_claims, onlyFor: *oidc }
+      saas_app.grant_types: { onlyFor: *oidc }
+      saas_app.group_filter_regex: { onlyFor: *oidc }
+      saas_app.hybrid_and_implicit_options: { onlyFor: *oidc }
+      saas_app.redirect_uris: { onlyFor: *oidc }
+      saas_app.refresh_token_options: { takesFirst: true, onlyFor: *oidc }
+      saas_app.scopes: { onlyFor: *oidc }
+      saas_app.consumer_service_url: { notFor: *oidc }
+      saas_app.custom_attribute: { to: custom_attributes, notFor: *oidc }
+      saas_app.custom_attribute.source.name_by_idp: { logic: names-by-provider }
+      saas_app.default_relay_state: { notFor: *oidc }
+      saas_app.name_id_format: { notFor: *oidc }
+      saas_app.name_id_transform_jsonata: { notFor: *oidc }
+      saas_app.saml_attribute_transform_jsonata: { notFor: *oidc }
+      saas_app.sp_entity_id: { notFor: *oidc }
+      scim_config.authentication: { takesFirst: true }
+      target_criteria: { onlyFor: { type: [infrastructure] } }
       target_criteria.target_attributes: { keyedBy: name, pick: values }
 
   cloudflare_zero_trust_access_policy:
@@ -133,11 +171,12 @@ types:
     emptyIsUnset: [config.pkce_enabled]
     effects: { "*": This decides how people sign in. }
     arguments:
-      config: { default: {} }
+      config: { default: {}, takesFirst: true }
+      scim_config: { takesFirst: true, notFor: { type: [onetimepin] } }
       config.api_token: { drop: true }
       config.idp_public_cert: { to: idp_public_certs, expression: "[value]" }
       scim_config.group_member_deprovision: { drop: true }
-      scim_config.secret: { drop: true }
+      scim_config.secret: { drop: true, because: Cloudflare makes that secret. }
 
   cloudflare_zero_trust_organization:
     formerly: [cloudflare_access_organization, cloudflare_zero_trust_access_organization]
@@ -150,6 +189,9 @@ types:
       get: /accounts/{account_id}/access/organizations
     references:
       id: { expression: "coalesce(self.account_id, self.zone_id)" }
+    arguments:
+      custom_pages: { takesFirst: true }
+      login_design: { takesFirst: true }
 
   cloudflare_zero_trust_access_short_lived_certificate:
     formerly: [cloudflare_access_ca_certificate]
@@ -171,7 +213,7 @@ types:
       get: /accounts/{account_id}/access/custom_pages/{custom_page_id}
       search: { paging: page, idField: uid, keys: [[name, type]] }
     arguments:
-      app_count: { drop: true }
+      app_count: { drop: true, because: v5 only reads it. }
       custom_html: { default: "" }
 
   cloudflare_zero_trust_access_tag:
@@ -179,13 +221,14 @@ types:
     carried: [app_count]
     dropped:
       zone_id: v5 manages tags by account only. Give account_id in the configuration.
+    lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
     importId: { tag_name: name }
     api:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/tags/{tag_name}
       search: { paging: page, idField: name }
     arguments:
-      app_count: { drop: true }
+      app_count: { drop: true, because: v5 only reads it. }
 
   cloudflare_zero_trust_access_key_configuration:
     formerly: [cloudflare_access_keys_configuration, cloudflare_zero_trust_key_access_key_configuration]

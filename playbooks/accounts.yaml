@@ -11,7 +11,7 @@ types:
       get: /accounts/{account_id}
       search: { paging: page, path: /accounts, keys: [[name]] }
     arguments:
-      enforce_twofactor: { to: settings.enforce_twofactor }
+      enforce_twofactor: { to: settings.enforce_twofactor, default: false }
 
   cloudflare_account_member:
     renames: { email_address: email, role_ids: roles }

@@ -56,8 +56,8 @@ types:
         narrow: [certificate_authority, validity_days, validation_method]
         skip: [{ attribute: status, equals: deleted }]
     arguments:
-      validation_errors: { drop: true }
-      validation_records: { drop: true }
+      validation_errors: { drop: true, because: v5 only reads it. }
+      validation_records: { drop: true, because: v5 only reads it. }
 
   cloudflare_custom_hostname:
     secrets: [ssl.custom_key, ssl.custom_cert_bundle.custom_key]
@@ -69,6 +69,7 @@ types:
       search: { perPage: 50, keys: [[hostname]], ignoreCase: [hostname] }
     defaults: { ssl.bundle_method: ubiquitous, ssl.wildcard: false }
     arguments:
+      ssl: { takesFirst: true }
       ssl.type: { default: dv }
       ssl.settings.tls13: { to: tls_1_3 }
 

@@ -101,7 +101,8 @@ types:
     # v5's refresh takes these for not set.
     emptyIsUnset: [name, input.enabled]
     arguments:
-      input.running: { drop: true }
+      input: { takesFirst: true }
+      input.running: { drop: true, because: v5 cannot require that the application is running. }
 
   cloudflare_zero_trust_device_posture_integration:
     formerly: [cloudflare_device_posture_integration]
@@ -112,6 +113,7 @@ types:
       get: /accounts/{account_id}/devices/posture/integration/{integration_id}
       search: { keys: [[name, type]] }
     arguments:
+      config: { default: {}, takesFirst: true }
       identifier: { drop: true }
       interval: { default: 24h }
 

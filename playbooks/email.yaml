@@ -17,6 +17,8 @@ types:
     api:
       permission: "Zone: Email Routing Rules Read"
       get: /zones/{zone_id}/email/routing/rules/catch_all
+    arguments:
+      enabled: { default: false }
 
   cloudflare_email_routing_rule:
     renames: { action: actions, matcher: matchers }
@@ -29,16 +31,13 @@ types:
         mayBeEmpty: [matchers.value]
         ignoreCase: [matchers.value]
         narrow: [name, priority]
-    arguments:
-      action: { default: [], to: actions }
-      matcher: { default: [], to: matchers }
 
   cloudflare_email_routing_settings:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/email/routing
     arguments:
-      enabled: { drop: true }
+      enabled: { drop: true, because: v5 switches routing on for as long as the block exists. }
       skip_wizard: { drop: true }
 
   cloudflare_email_routing_dns:

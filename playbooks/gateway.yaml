@@ -38,12 +38,15 @@ types:
       rule_settings.ip_indicator_feeds: { default: false }
       rule_settings.override_host: { default: "" }
       rule_settings.add_headers: { each: 'split(",", value)' }
+      rule_settings.dns_resolvers.ipv4.route_through_private_network: { default: false }
+      rule_settings.dns_resolvers.ipv6.route_through_private_network: { default: false }
+      rule_settings.notification_settings.enabled: { default: false }
       rule_settings.notification_settings.message: { to: msg }
-      rule_settings.biso_admin_controls.disable_copy_paste: { to: dcp }
-      rule_settings.biso_admin_controls.disable_download: { to: dd }
-      rule_settings.biso_admin_controls.disable_keyboard: { to: dk }
-      rule_settings.biso_admin_controls.disable_printing: { to: dp }
-      rule_settings.biso_admin_controls.disable_upload: { to: du }
+      rule_settings.biso_admin_controls.disable_copy_paste: { to: dcp, default: false }
+      rule_settings.biso_admin_controls.disable_download: { to: dd, default: false }
+      rule_settings.biso_admin_controls.disable_keyboard: { to: dk, default: false }
+      rule_settings.biso_admin_controls.disable_printing: { to: dp, default: false }
+      rule_settings.biso_admin_controls.disable_upload: { to: du, default: false }
       rule_settings.biso_admin_controls.disable_clipboard_redirection: { drop: true }
 
   cloudflare_zero_trust_list:
@@ -115,8 +118,8 @@ types:
       notFound: [{ status: 400 }]
     arguments:
       activity_log_enabled: { to: settings.activity_log.enabled }
-      non_identity_browser_isolation_enabled: { to: settings.browser_isolation.non_identity_enabled }
-      url_browser_isolation_enabled: { to: settings.browser_isolation.url_browser_isolation_enabled }
+      non_identity_browser_isolation_enabled: { to: settings.browser_isolation.non_identity_enabled, default: false }
+      url_browser_isolation_enabled: { to: settings.browser_isolation.url_browser_isolation_enabled, default: false }
       protocol_detection_enabled: { to: settings.protocol_detection.enabled }
       tls_decrypt_enabled: { to: settings.tls_decrypt.enabled }
       antivirus: { to: settings.antivirus }

@@ -18,6 +18,12 @@ types:
     zeroIsAValue: [rules.overrides.*]
     effects: { "*": This decides which pool gets a request. }
     arguments:
+      ttl: { omits: 0 }
+      session_affinity: { omits: "" }
+      random_steering.default_weight: { omits: 0 }
+      rules.overrides.random_steering.default_weight: { omits: 0 }
+      rules.overrides.session_affinity_attributes:
+        note: v5 sends its own defaults for `samesite`, `secure` and `zero_downtime_failover` where they are left out.
       country_pools: { keyedBy: country, pick: pool_ids }
       pop_pools: { keyedBy: pop, pick: pool_ids }
       region_pools: { keyedBy: region, pick: pool_ids }
@@ -35,6 +41,10 @@ types:
     zeroIsAValue: [check_regions]
     effects: { "*": "This decides which origins get traffic, and how much." }
     arguments:
+      latitude: { omits: 0 }
+      longitude: { omits: 0 }
+      load_shedding.default_policy: { omits: "" }
+      load_shedding.session_policy: { omits: "" }
       # The API takes no other header than Host.
       origins.header.header: { drop: used-up }
       origins.header.values: { to: host }
@@ -54,7 +64,15 @@ types:
       - { when: { attribute: type, equals: tcp }, defaults: { method: connection_established, path: null } }
     effects: { "*": This decides when an origin counts as healthy. }
     arguments:
-      header: { keyedBy: header, pick: values }
+      # v4 sent these only for HTTP.
+      allow_insecure: { notFor: &other-protocols { type: [tcp, udp_icmp, icmp_ping, smtp] } }
+      expected_body: { notFor: *other-protocols }
+      expected_codes: { notFor: *other-protocols }
+      follow_redirects: { notFor: *other-protocols }
+      header: { keyedBy: header, pick: values, notFor: *other-protocols }
+      path: { notFor: *other-protocols }
+      probe_zone: { notFor: *other-protocols }
+      method: { notFor: { type: [udp_icmp, icmp_ping, smtp] } }
 
   cloudflare_healthcheck:
     carried: [allow_insecure, expected_body, expected_codes, follow_redirects, method, path, port, header]
@@ -70,6 +88,8 @@ types:
     emptyIsUnset: [http_config.expected_codes]
     rewrite: healthcheck
     arguments:
+      consecutive_fails: { omits: 0 }
+      consecutive_successes: { omits: 0 }
       http_config.header: { keyedBy: header, pick: values }
 
   cloudflare_spectrum_application:

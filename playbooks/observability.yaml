@@ -43,6 +43,11 @@ types:
     arguments:
       output_options.cve20214428: { to: cve_2021_44228 }
       output_options.timestamp_format: { default: unixnano }
+      output_options.field_delimiter: { default: "," }
+      output_options.output_type: { default: ndjson }
+      output_options.record_prefix: { default: "{" }
+      output_options.record_suffix: { default: "}\n" }
+      output_options.sample_rate: { default: 1 }
 
   cloudflare_logpush_ownership_challenge:
     carried: [id, ownership_challenge_filename]

@@ -46,7 +46,7 @@ types:
       rules.action_parameters.rules: { each: 'split(",", replace(value, " ", ""))' }
       rules.action_parameters.cache_key.custom_key.query_string.include: { logic: query-parameters }
       rules.action_parameters.cache_key.custom_key.query_string.exclude: { logic: query-parameters }
-      rules.action_parameters.disable_railgun: { drop: true }
+      rules.action_parameters.disable_railgun: { drop: true, because: Cloudflare has retired Railgun. }
       rules.action_parameters.uri.origin: { drop: true }
 
   cloudflare_page_rule:
@@ -78,6 +78,7 @@ types:
       actions.disable_performance: { logic: only-true }
       actions.disable_security: { logic: only-true }
       actions.disable_zaraz: { logic: only-true }
+      actions.edge_cache_ttl: { omits: 0 }
       actions.cache_ttl_by_status: { keyedBy: codes, pick: ttl }
 
   cloudflare_list:
@@ -136,7 +137,6 @@ types:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/snippet_rules
     arguments:
-      rules: { default: [], keepsEmpty: true }
       rules.enabled: { default: true }
 
   cloudflare_snippets:

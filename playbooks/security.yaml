@@ -61,7 +61,7 @@ types:
       match.response.statuses: { drop: true }
       bypass_url_patterns: { drop: true }
       description: { drop: true }
-      disabled: { drop: true }
+      disabled: { drop: true, because: "v5 cannot switch a rate limit off, so a new one is on." }
 
   cloudflare_access_rule:
     api:
@@ -92,8 +92,6 @@ types:
         narrow: [description]
     # v4 stores 0 for a priority that it does not send.
     emptyIsUnset: [priority]
-    arguments:
-      priority: { default: 0 }
 
   cloudflare_bot_management:
     api:

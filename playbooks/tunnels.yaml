@@ -44,13 +44,13 @@ types:
     rewrite: tunnel-config
     arguments:
       config.ingress_rule: { to: ingress }
-      config.warp_routing: { drop: true }
+      config.warp_routing: { drop: true, because: Cloudflare switches it on for a tunnel that has a route. }
       config.origin_request.connect_timeout: { rewritten: true }
       config.origin_request.keep_alive_timeout: { rewritten: true }
       config.origin_request.tcp_keep_alive: { rewritten: true }
       config.origin_request.tls_timeout: { rewritten: true }
       config.origin_request.bastion_mode: { drop: true }
-      config.origin_request.ip_rules: { drop: true }
+      config.origin_request.ip_rules: { drop: true, because: v5 cannot limit where the proxy may connect. }
       config.origin_request.proxy_address: { drop: true }
       config.origin_request.proxy_port: { drop: true }
       config.origin_request.access.aud_tag: { default: [] }
@@ -60,7 +60,7 @@ types:
       config.ingress_rule.origin_request.tcp_keep_alive: { rewritten: true }
       config.ingress_rule.origin_request.tls_timeout: { rewritten: true }
       config.ingress_rule.origin_request.bastion_mode: { drop: true }
-      config.ingress_rule.origin_request.ip_rules: { drop: true }
+      config.ingress_rule.origin_request.ip_rules: { drop: true, because: v5 cannot limit where the proxy may connect. }
       config.ingress_rule.origin_request.proxy_address: { drop: true }
       config.ingress_rule.origin_request.proxy_port: { drop: true }
       config.ingress_rule.origin_request.access.aud_tag: { default: [] }

@@ -36,6 +36,10 @@ types:
     rewrite: workers-script
     arguments:
       module: { to: main_module, rewritten: true }
+      placement:
+        {
+          note: "v5.22.0 uploads a Worker that has it with no settings and no bindings at all. Try the next upload in a test environment.",
+        }
       analytics_engine_binding: { to: bindings, with: { type: analytics_engine } }
       d1_database_binding: { to: bindings, with: { type: d1 } }
       d1_database_binding.database_id: { to: id }
@@ -116,7 +120,16 @@ types:
       permission: "Account: Cloudflare Pages Read"
       get: /accounts/{account_id}/pages/projects/{project_name}
       search: { paging: page, idField: name }
+    rewrite: pages-project
     arguments:
+      # v5 fails after an apply that was given an empty list for one of these three.
+      deployment_configs.*.compatibility_flags: { omits: [] }
+      source.config.preview_branch_excludes: { omits: [] }
+      source.config.preview_branch_includes: { omits: [] }
+      build_config.build_caching: { default: false }
+      source.config.deployments_enabled: { default: true }
+      source.config.pr_comments_enabled: { default: true }
+      source.config.preview_deployment_setting: { default: all }
       deployment_configs.*.environment_variables: { to: env_vars, wrap: value, isMap: true, with: { type: plain_text } }
       deployment_configs.*.secrets: { to: env_vars, wrap: value, isMap: true, with: { type: secret_text } }
       deployment_configs.*.d1_databases: { wrap: id, isMap: true }
@@ -125,7 +138,7 @@ types:
       deployment_configs.*.r2_buckets: { wrap: name, isMap: true }
       deployment_configs.*.service_binding: { to: services, keyedBy: name }
       deployment_configs.*.fail_open: { default: false }
-      source.config.production_deployment_enabled: { to: production_deployments_enabled }
+      source.config.production_deployment_enabled: { to: production_deployments_enabled, default: true }
 
   cloudflare_pages_domain:
     renames: { domain: name }

@@ -58,7 +58,7 @@ types:
       permission: "Zone: Zone Read"
       get: /zones/{zone_id}/hold
     arguments:
-      hold: { drop: true }
+      hold: { drop: true, because: v5 holds the zone for as long as the block exists. }
 
   cloudflare_url_normalization_settings:
     api:
@@ -80,6 +80,7 @@ types:
       permission: "Account: Account Custom Pages Read, or Zone: Custom Pages Read"
       get: /{scope}/custom_pages/{identifier}
       search: {}
+    rewrite: custom-page
     arguments:
       state: { default: customized }
 

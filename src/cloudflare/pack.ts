@@ -9,11 +9,12 @@ import { accessRules } from "./convert/access-rules.js";
 import { firewallRule } from "./convert/firewall.js";
 import { hostname } from "./convert/hostname.js";
 import { recordLookup, zoneLookup, zonesLookup } from "./convert/lookups.js";
-import { dlpProfile, magicFirewall, providerBlock, workersScript } from "./convert/platform.js";
+import { dnsRecord } from "./convert/dns-record.js";
+import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, listHostnames, originPulls, pageRule, spectrumApplication } from "./convert/traffic.js";
 import { tunnelConfig } from "./convert/tunnel.js";
-import { onlyTrue, queryParameters, seconds, tokenResources, urlWithPath } from "./convert/values.js";
-import { argo, dnsRecord, tieredCache, zoneSettings } from "./convert/zone.js";
+import { namesByProvider, onlyTrue, queryParameters, seconds, tokenResources, urlWithPath } from "./convert/values.js";
+import { argo, customPage, tieredCache, zoneSettings } from "./convert/zone.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
 import { isSameDuration } from "./duration-spelling.js";
@@ -46,6 +47,7 @@ export const cloudflare = {
       "access-application": accessApplication,
       "access-rules": accessRules,
       argo,
+      "custom-page": customPage,
       "dlp-profile": dlpProfile,
       "dns-record": dnsRecord,
       "firewall-rule": firewallRule,
@@ -54,6 +56,7 @@ export const cloudflare = {
       "magic-firewall": magicFirewall,
       "origin-pulls": originPulls,
       "page-rule": pageRule,
+      "pages-project": pagesProject,
       provider: providerBlock,
       "record-lookup": recordLookup,
       "spectrum-application": spectrumApplication,
@@ -65,6 +68,7 @@ export const cloudflare = {
       "zone-settings": zoneSettings,
     },
     value: {
+      "names-by-provider": namesByProvider,
       "only-true": onlyTrue,
       "query-parameters": queryParameters,
       seconds,

@@ -29,6 +29,8 @@ export interface Nested extends Named {
   readonly sortedBy?: string | undefined;
   /** Where such blocks become one object, the first is taken. Otherwise there must be no second. */
   readonly isFirstTaken?: boolean | undefined;
+  /** Where such blocks become one object and none stands, that is empty and not null. */
+  readonly isEmptyOtherwise?: boolean | undefined;
   /** It stands for a whole list of these items. Of such blocks, the last that stands is the attribute's value. */
   readonly wholeList?: readonly Nested[] | undefined;
   /** Where such blocks become a map, the source of its key. */
@@ -151,12 +153,19 @@ export function onlyIf(block: Nested, condition: string | undefined): Nested {
   return condition === undefined ? block : { ...block, rounds: [...(block.rounds ?? []), { condition }] };
 }
 
+/** A value that is null unless a condition holds. */
+export function onlyWhere(value: Value, condition: string): Value {
+  const whereSet = value.mayBeNull ? `(${condition} ? ${isNotNull(value)} : false)` : condition;
+  return { ...around(value, (hcl) => `${condition} ? ${operand({ hcl })} : null`, true), whereSet };
+}
+
 /** The parts of a block that stands at most once, as parts of the body around it. */
 export function hoisted(block: Nested): Part[] {
-  const inside = (value: Value, round: Round): Value =>
-    isLoop(round)
-      ? around(value, (hcl) => `one([${headerOf(round)} : ${hcl}])`, true)
-      : around(value, (hcl) => `${round.condition} ? ${operand({ hcl })} : null`, true);
+  const inside = (value: Value, round: Round): Value => {
+    if (value.literal === null) return value;
+    if (isLoop(round)) return around(value, (hcl) => `one([${headerOf(round)} : ${hcl}])`, true);
+    return onlyWhere(value, round.condition);
+  };
   return block.body.map((part, index): Part => {
     const above = [...(index === 0 ? (block.notes?.above ?? []) : []), ...(part.notes?.above ?? [])];
     const placed = { origin: block.origin, notes: { ...part.notes, above } };

@@ -16,6 +16,10 @@ export interface Value {
   readonly mayBeNull: boolean;
   /** No input makes it null. Neither holds for `var.ttl` with a default, to which a caller can still give null. */
   readonly isNeverNull: boolean;
+  /** The configuration shows a way for it to be 0, as it does for `mayBeNull`. */
+  readonly mayBeZero?: boolean;
+  /** A test that it is not null, where there is a shorter one than `!= null`. */
+  readonly whereSet?: string;
   /** It is known to be a list, whose keys are numbers, and not a set. */
   readonly isList?: boolean;
   /** Of a list that is written out. */
@@ -52,7 +56,7 @@ export function isNull(value: Value): string {
 }
 
 export function isNotNull(value: Value): string {
-  return `${operand({ hcl: uncast(value) })} != null`;
+  return value.whereSet ?? `${operand({ hcl: uncast(value) })} != null`;
 }
 
 /** A test of a boolean, for which null counts as false. */
@@ -90,6 +94,14 @@ export function nullInPlaceOf(value: Value, unsent: string | number | boolean): 
   if (unsent === false) return computed(`${isTrue(value)} ? true : null`, true);
   const test = typeof unsent === "string" ? isWord(value, unsent) : `${operand(value)} == ${hclValue(unsent)}`;
   return around(value, (inner) => `${test} ? null : ${inner}`, true);
+}
+
+/** The collection, or null where it has no members. */
+export function nullIfEmpty(value: Value): Value {
+  const size = (value.elements ?? value.members)?.length;
+  if (size !== undefined || value.literal === null) return size ? value : constant(null);
+  const length = value.mayBeNull ? `try(length(${value.hcl}), 0)` : `length(${value.hcl})`;
+  return computed(`${length} == 0 ? null : ${operand(value)}`, true);
 }
 
 /** A collection to go round, for which null has no members. */

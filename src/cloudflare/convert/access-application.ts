@@ -2,20 +2,20 @@ import {
   argument,
   type Body,
   isArgument,
-  leftOut,
   type Nested,
+  nestedIn,
   type Part,
   type Rewrite,
   type Surroundings,
-  valueIn,
 } from "../../playbook/body.js";
+import { mayRepeat } from "../../playbook/rounds.js";
 import { computed, constant, orEmpty, type Value } from "../../playbook/value.js";
 
 export const accessApplication: Rewrite = (body, { fresh, note }) => {
-  const { literal: type } = valueIn(body, "type") ?? constant("self_hosted");
-  const isSaas = type === undefined || type === "saas" || type === "dash_sso";
-  const sent = isSaas ? body : leftOut(body, ["saas_app"], note, "v5 takes it only for a SaaS application.");
-  return [{ body: withPoliciesRanked(sent, fresh) }];
+  const logins = nestedIn(body, "scim_config").flatMap((scim) => nestedIn(scim.body, "authentication"));
+  if (logins.length > 1 || logins.some(({ rounds }) => mayRepeat(rounds)))
+    note("Every `scim_config.authentication` block but the first is left out. v4 sent all, and v5 takes only one.");
+  return [{ body: withPoliciesRanked(body, fresh) }];
 };
 
 /**

@@ -69,12 +69,21 @@ export function withRulesApart(body: Body, { fresh, note }: Surroundings): Part[
       note(`An \`${part.name}\` block is left out. v4 sent only the last one. If you meant both, add its rules.`);
       return [];
     }
+    for (const { name } of part.body.filter(hasNoValues))
+      note(`An \`${part.name}.${name}\` block is left out. It lists nobody, so v4 made no rule of it.`);
     const rules = rulesIn(part, fresh("item"));
     if (sent.length === 1 && !mayRepeat(part.rounds)) return asItems(part, rules);
 
     note(`Of several \`${part.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`);
     return [{ ...onlyIf(part, whereItSets(part)), body: [], wholeList: rules }];
   });
+}
+
+function hasNoValues(part: Part): boolean {
+  const [, list] = BLOCK_SELECTORS[part.name] ?? [];
+  if (!isNested(part) || list === undefined || part.name === "github") return false;
+  const values = valueIn(part.body, list);
+  return !values || values.elements?.length === 0;
 }
 
 function asItems(block: Nested, rules: readonly Nested[]): Part[] {

@@ -3,6 +3,7 @@ import {
   argument,
   forEachElement,
   FROM_STATE,
+  hoisted,
   isArgument,
   leftOut,
   type Nested,
@@ -10,6 +11,7 @@ import {
   onlyIf,
   type Rewrite,
   valueIn,
+  whereGiven,
   without,
 } from "../../playbook/body.js";
 import { computed, constant, isTrue, isWord, uncast, type Value } from "../../playbook/value.js";
@@ -25,6 +27,15 @@ export const workersScript: Rewrite = (body, { leave }) => {
   const value = isModule.literal ? constant("worker.mjs") : computed(`${isTrue(isModule)} ? "worker.mjs" : null`, true);
   const origin = body.find(({ name }) => name === "module")?.origin;
   return [{ body: [...without(body, "module"), { name: "main_module", origin, value }] }];
+};
+
+/** v4 sent `fail_open = false` for an environment that it had no block for, but only as it created the project. */
+export const pagesProject: Rewrite = (body, { note }) => {
+  const environments = nestedIn(body, "deployment_configs").flatMap(hoisted);
+  const isCertain = (name: string): boolean => nestedIn(environments, name).some((one) => !whereGiven(one));
+  for (const name of ["preview", "production"].filter((one) => !isCertain(one)))
+    note(`Without \`deployment_configs.${name}\`, a new project gets \`fail_open = true\` there. v4 gave it false.`);
+  return [{ body }];
 };
 
 /** A predefined profile is named by its ID, which v4 only had in its state, and lists the entries that are on. */

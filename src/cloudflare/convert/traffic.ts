@@ -51,12 +51,14 @@ export const healthcheck: Rewrite = (body, { note }) => {
 };
 
 /** v4's `ignore` stands for `exclude = "*"`, and a query string with no list at all for `include = "*"`. */
-export const pageRule: Rewrite = (body) => {
+export const pageRule: Rewrite = (body, { note }) => {
   const everything = constant(["*"]);
   const queryString = (parts: Body): Body => {
     const [ignore, include, exclude] = ["ignore", "include", "exclude"].map((name) => valueIn(parts, name));
     const isGiven = (list: Value | undefined): boolean => list !== undefined && list.elements?.length !== 0;
     const lists = without(parts, "ignore").filter((part) => isArgument(part) && isGiven(part.value));
+    if (ignore && ignore.literal !== false && lists.length > 0)
+      note("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
     if (ignore?.literal === true) return [argument("exclude", everything)];
     if ([ignore, include, exclude].every((value) => !value || value.literal !== undefined || value.elements))
       return lists.length > 0 ? lists : [argument("include", everything)];
@@ -97,6 +99,10 @@ export const spectrumApplication: Rewrite = (body) => {
 /** With a hostname, the settings are the one element of `config`. Without, only `enabled` is left. */
 export const originPulls: Rewrite = (body, { successor, note }) => {
   const names = ["hostname", "authenticated_origin_pulls_certificate", "enabled"];
+  if (!valueIn(body, "authenticated_origin_pulls_certificate"))
+    note(
+      'Without a certificate, v4 set the zone setting `tls_client_auth`. The successor that v5 names switches the zone\'s own certificate instead. To keep the meaning, forget this block, and add a cloudflare_zone_setting with setting_id = "tls_client_auth".',
+    );
   if (successor !== "cloudflare_authenticated_origin_pulls")
     return [{ body: leftOut(body, names.slice(0, 2), note, "Without a hostname, v5 sets only the zone's switch.") }];
   const settings = body.filter(({ name }) => names.includes(name));

@@ -74,3 +74,11 @@ export function tokenResources(resources: Value): Value {
   if (members.every(([, value]) => decoded(value) === value.hcl)) return computed(`jsonencode(${hcl})`);
   return computed(`jsonencode({\n${members.map(([key, value]) => `${key} = ${decoded(value)}\n`).join("")}})`);
 }
+
+/** The name that each identity provider has for a SAML attribute. v4 took a map, and v5 takes a list. */
+export function namesByProvider(names: Value): Value {
+  return derived(
+    names,
+    `[for idp_id, source_name in ${operand(names)} : { idp_id = idp_id, source_name = source_name }]`,
+  );
+}

@@ -17,7 +17,7 @@ import {
   without,
   withValue,
 } from "../../playbook/body.js";
-import { computed, constant, isWord, operand, uncast, type Value, withDefault } from "../../playbook/value.js";
+import { computed, constant, isWord, type Value, withDefault } from "../../playbook/value.js";
 
 /** The fields that v4 sent for a setting's block where the configuration left them out. */
 const SENT: Readonly<Record<string, JsonObject>> = {
@@ -32,7 +32,9 @@ export const zoneSettings: Rewrite = (body, { note }) => {
   const scope = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, notes: undefined }));
   const given = nestedIn(body, "settings").flatMap(hoisted);
   const polish = valueIn(given, "polish");
-  return sentSettings(given, polish, note).map((part): Product => {
+  const sent = sentSettings(given, polish, note);
+  if (sent.length === 0) note("The block is left out, since it sets nothing that v5 can.");
+  return sent.map((part): Product => {
     const { name, notes } = part;
     const tests = [whereGiven(part), name === "webp" ? wherePolishIsOn(polish) : undefined].filter(
       (test) => test !== undefined,
@@ -94,21 +96,15 @@ export const tieredCache: Rewrite = (body) => {
   ];
 };
 
-/** The API repeats an SRV record's priority outside its `data`, and v5 plans an update for ever unless the block does too. */
-export const dnsRecord: Rewrite = (body) => {
-  const [type, own] = [valueIn(body, "type"), valueIn(body, "priority")];
-  const inData = valueIn(nestedIn(body, "data").flatMap(hoisted), "priority");
-  const isOtherType = type?.literal !== undefined && type.literal !== "SRV";
-  if (!type || !inData || isOtherType || (own && !own.mayBeNull)) return [{ body }];
-  const value = type.literal
-    ? inData
-    : computed(`${isWord(type, "SRV")} ? ${operand({ hcl: uncast(inData) })} : ${own ? uncast(own) : "null"}`, true);
-  const origin = body.find(({ name }) => name === "priority")?.origin;
-  return [{ body: [...without(body, "priority"), { name: "priority", value, origin }] }];
-};
-
 /** A block that set neither switch left smart routing off, and v5 requires a value. */
 export const argo: Rewrite = (body) => {
   const setsSomething = ["smart_routing", "tiered_caching"].some((name) => valueIn(body, name));
   return [{ body: setsSomething ? body : [...body, argument("smart_routing", constant("off"))] }];
+};
+
+export const customPage: Rewrite = (body, { note }) => {
+  const isCustomized = valueIn(body, "state")?.literal === "customized";
+  return [
+    { body: isCustomized ? body : leftOut(body, ["state"], note, 'v4 sent "customized" whatever it was given.') },
+  ];
 };

@@ -1,9 +1,12 @@
 import { Job } from "../job.js";
+import { resourcesNamedIn } from "../source/dependencies.js";
+import { addDependency } from "../source/edit-block.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addressOf } from "./conversions.js";
 import { convertBlock, fits } from "./block/convert-block.js";
 import { relabel } from "./convert-resources.js";
+import type { OldBlock } from "./block/old-block.js";
 import { openUp } from "./block/place-parts.js";
 import { Rules } from "./block/rules.js";
 import { FreeNames } from "./free-names.js";
@@ -61,6 +64,13 @@ function convertData(job: Job, module: Module, piece: Piece, isOld: boolean, nam
   );
   const name = successor === old.type ? old.name : names.claim(`data.${successor}`, old.name);
   piece.edit([...relabel(old, [successor, name]), ...converted.edits]);
+  for (const address of lostDependencies(old, piece)) addDependency(piece, address);
   leaveRefused(job, piece, `the data source ${successor}`, converted.refused);
   job.conversions.add({ old, piece, former: piece, heirs: [addressOf(piece)], isWhole });
+}
+
+/** A lookup by `name = cloudflare_list.office.name` waited for that list, and must still do so without the argument. */
+function lostDependencies(old: OldBlock, piece: Piece): string[] {
+  const still = resourcesNamedIn(piece.text);
+  return resourcesNamedIn(old.text).filter((address) => !still.includes(address));
 }

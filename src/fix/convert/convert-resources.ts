@@ -1,6 +1,4 @@
-import { listed } from "../../base/text/words.js";
 import type { Body } from "../../playbook/body.js";
-import { successorsOf } from "../../playbook/playbook.js";
 import type { Case } from "../../rules/case.js";
 import type { Member } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
@@ -10,12 +8,13 @@ import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addResource, heirOf, limitInstances } from "./add-resource.js";
 import { convertBlock } from "./block/convert-block.js";
-import { knownValues, META, OldBlock } from "./block/old-block.js";
+import { META, OldBlock } from "./block/old-block.js";
 import { openUp } from "./block/place-parts.js";
 import { Rules } from "./block/rules.js";
 import { adoptChildren, type Gains } from "./children/adopt-children.js";
-import { addDefaultParents, childLogicOf, isInlined, parentChoices } from "./children/child-logic.js";
+import { addDefaultParents, childLogicOf, isInlined } from "./children/child-logic.js";
 import type { Found } from "./children/find-parents.js";
+import { chooseSuccessor, noteComputedKind } from "./choose-successor.js";
 import { addressOf } from "./conversions.js";
 import { FreeNames } from "./free-names.js";
 import { Lifecycle, settingsLostWith } from "./lifecycle/lifecycle.js";
@@ -112,6 +111,7 @@ function convertResource(job: Job, { piece, old }: Found, { isWhole, gains, name
   const schema = successor === undefined ? undefined : job.schemaOf(successor);
   const items = gains?.items ?? [];
   const surroundings = surroundingsOf(job, piece, old, { successor, stored: cases[0]?.instance.attributes });
+  if (isWhole) noteComputedKind(job.playbook.entry(type), old, surroundings);
   const recipe = {
     rules,
     schema,
@@ -119,7 +119,7 @@ function convertResource(job: Job, { piece, old }: Found, { isWhole, gains, name
     isWhole,
     isMinimal: piece.file.isOverride || piece.span === undefined,
     added: [...items, ...(isWhole && !piece.file.isOverride ? lookedUp(old.body, entry, surroundings) : [])],
-    adjust: scaled && isWhole ? (body: Body): Body => withScaled(body, scaled, cases) : undefined,
+    adjust: scaled && isWhole ? (body: Body): Body => withScaled(body, scaled, cases, surroundings.note) : undefined,
   };
   const { edits, others, condition, refused } = convertBlock(old, recipe, surroundings);
   leaveRefused(job, piece, successor ?? type, refused);
@@ -174,29 +174,4 @@ export function relabel({ text, block }: Written, labels: readonly string[]): Ed
       ? []
       : [replace(label, text.slice(label.start, label.end).replace(label.name, wanted))];
   });
-}
-
-/** By what the states' objects become, or else by the block's own constants. */
-function chooseSuccessor(
-  job: Job,
-  piece: Piece,
-  old: OldBlock,
-  cases: readonly Case[],
-): { successor: string | undefined } | { problem: string } {
-  const entry = job.playbook.entry(old.type);
-  const chosen = new Set(cases.flatMap(({ destinations: [first] }) => (first?.schema ? [first.address.type] : [])));
-  const fitting = successorsOf(entry, knownValues(old.body)).at(0) ?? entry.successors?.at(-1);
-  const [successor = fitting?.type ?? old.type, second] = chosen;
-  if (second)
-    return {
-      problem: `Its instances become ${listed([...chosen])}. Give each kind a block of its own, with \`moved\` blocks.`,
-    };
-  if (!job.isLost(successor)) return { successor };
-  if (entry.rewrite !== undefined) return { successor: undefined };
-  const noun = childLogicOf(job, piece)?.noun;
-  if (noun)
-    return { problem: `tfmend cannot show which block is this ${noun}'s parent. ${parentChoices(old.address)}` };
-  return {
-    problem: `Provider ${job.inputs.target} has no ${old.type}. ${entry.removed?.content ?? "Nothing succeeds it."}`,
-  };
 }

@@ -39,7 +39,9 @@ export function replaceRetired(job: Job, blocks: readonly Found[], names: FreeNa
     const address = existingHolder(job, group[0]) ?? addHolder(job, group, byAddress, names);
     for (const { piece } of group) heirs.set(piece, address);
   }
-  for (const { piece, old } of leaving) {
+  for (const { piece, old, retired } of leaving) {
+    if (!retired.holder)
+      job.notes.push({ piece, note: `The block is left out. A ${retired.into} holds its content now.` });
     job.conversions.deleteBlock(piece, old, [heirs.get(piece) ?? []].flat());
   }
   return new Set([...leaving, ...undecided].map(({ piece }) => piece));

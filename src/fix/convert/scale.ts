@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
 import { textOf } from "../../base/json.js";
-import { type Body, type Notes, type Part, valueIn } from "../../playbook/body.js";
+import { type Body, type Notes, type Part, type Surroundings, valueIn } from "../../playbook/body.js";
 import { constant, derived, operand, uncast, type Value } from "../../playbook/value.js";
 import { Entry } from "../../playbook/schema/playbook-schema.js";
 import type { Case } from "../../rules/case.js";
@@ -13,10 +13,19 @@ type Scaled = NonNullable<Entry["scaled"]>;
  * The body with the number that the old release really sent for the playbook's `scaled` argument. HCL cannot work out a
  * checksum, so a computed name gets a table of those in the states. The number itself stays an expression.
  */
-export function withScaled(body: Body, { attribute, by, checksumOf }: Scaled, cases: readonly Case[]): Body {
+export function withScaled(
+  body: Body,
+  { attribute, by, checksumOf }: Scaled,
+  cases: readonly Case[],
+  note: Surroundings["note"],
+): Body {
   const [number, name] = [valueIn(body, attribute), valueIn(body, checksumOf)];
   if (!number || !name) return body;
   const isWrittenOut = typeof name.literal === "string";
+  if (!isWrittenOut)
+    note(
+      `HCL has no checksum, so \`${attribute}\` gets none for a ${checksumOf} that no state holds. The order stays the same.`,
+    );
   const names = isWrittenOut
     ? [textOf(name.literal)]
     : cases.map(({ instance }) => textOf(instance.attributes[checksumOf]));

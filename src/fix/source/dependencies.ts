@@ -20,6 +20,17 @@ export class Dependencies {
   }
 }
 
+/** The addresses of the resources that a block refers to directly. */
+export function resourcesNamedIn(block: string): string[] {
+  const addresses = new Set(
+    referencesIn(block)
+      .filter(({ isBound }) => !isBound)
+      .map(addressIn),
+  );
+  // Only a resource's type has an underscore in it, where `var`, `local` and the like have none.
+  return [...addresses].filter((address) => /^[a-z\d]+_\w+\./.test(address));
+}
+
 /** `TYPE.NAME`, `data.TYPE.NAME`, `module.NAME` or `local.NAME`. */
 function addressIn({ steps }: Reference): string {
   return steps

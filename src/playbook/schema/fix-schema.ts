@@ -25,6 +25,8 @@ const Replacement = z.union([
   }),
 ]);
 
+const Kinds = z.record(Pattern, z.array(z.string()).min(1));
+
 const ArgumentRule = z.strictObject({
   to: z
     .union([Pattern, z.literal(".")])
@@ -48,7 +50,13 @@ const ArgumentRule = z.strictObject({
   keyedBy: Pattern.optional().describe("The blocks become a map, with this argument of theirs for a key."),
   pick: Pattern.optional().describe("Each block becomes the value of this argument of its own."),
   default: z.json().optional().describe("What the old release sent unasked, where it was left out or null."),
-  omits: Scalar.optional().describe("A value, such as 0, that the old release took for not set."),
+  omits: z
+    .union([Scalar, z.tuple([])])
+    .optional()
+    .describe("A value, such as 0, that the old release took for not set. `[]` stands for an empty list or map."),
+  onlyFor: Kinds.optional().describe("It counts only where an argument beside it has one of these values."),
+  notFor: Kinds.optional().describe("It counts only where an argument beside it has none of these values."),
+  note: Sentence.optional().describe("What to tell the user of a block that has it."),
   takesFirst: z.literal(true).optional().describe("Of several such blocks, the old release sent only the first."),
   rewritten: z.literal(true).optional().describe("`rewrite` gives it another form, which no reference can follow."),
   keepsEmpty: z

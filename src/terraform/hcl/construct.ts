@@ -57,7 +57,7 @@ export interface ObjectMember {
 type Of<Kind extends string, Fields> = Span & { readonly kind: Kind } & Readonly<Fields>;
 
 export type Construct =
-  | Of<"literal", { type: "string" | "number" | "bool" | "null" }>
+  | Of<"literal", { type: "string" | "number" | "bool" | "null"; isZero: boolean }>
   | Of<"name", { name: string }>
   | Traversal
   | CallConstruct

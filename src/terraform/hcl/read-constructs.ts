@@ -49,7 +49,13 @@ class Reader {
   read(node: Node): Construct {
     const { type, start, end } = node;
     const span = { start, end };
-    if (type in LITERALS) return { ...span, kind: "literal", type: LITERALS[type as keyof typeof LITERALS] };
+    if (type in LITERALS)
+      return {
+        ...span,
+        kind: "literal",
+        type: LITERALS[type as keyof typeof LITERALS],
+        isZero: this.text.slice(start, end) === "0",
+      };
     if (WRAPPERS.includes(type)) return this.read(this.child(node));
     switch (type) {
       case "config_file":

@@ -38,9 +38,15 @@ const ROUTES = [
     /\/email\/routing\/(en|dis)able$/,
     (store, path) => save(store, parentOf(path), { enabled: path.endsWith("/enable") }),
   ],
+  [
+    ["POST"],
+    /\/content-upload-scan\/(en|dis)able$/,
+    (store, path) => save(store, `${parentOf(path)}/settings`, { value: `${nameOf(path)}d` }),
+  ],
   [["POST", "PUT"], /^\/zones\/[^/]+\/subscription$/, savePlan],
   [["POST"], /\/teamnet\/routes\/network\/.+$/, createRoute],
   [["POST"], /\/devices\/policy$/, create],
+  [["PUT"], /\/origin_tls_client_auth\/hostnames$/, saveOriginPulls],
   [["PUT"], /\/workers\/domains$/, create],
   [
     ["PUT"],
@@ -138,6 +144,10 @@ function savePlan(store, path, body) {
   const name = `${legacyId[0].toUpperCase()}${legacyId.slice(1)} Website`;
   store[parentOf(path)].plan = { id: hash(id), name, legacy_id: legacyId };
   return (store[path] = body);
+}
+
+function saveOriginPulls(store, path, { config }) {
+  return config.map((one) => (store[`${path}/${one.hostname}`] = { ...merge({}, one), status: "active" }));
 }
 
 function createRoute(store, path, body) {

@@ -1,4 +1,4 @@
-import { type Json, valueAt } from "../../../base/json.js";
+import { isObject, type Json, valueAt } from "../../../base/json.js";
 import {
   argument,
   type Argument,
@@ -19,6 +19,7 @@ import {
   computed,
   constant,
   derived,
+  nullIfEmpty,
   nullInPlaceOf,
   operand,
   orEmpty,
@@ -29,6 +30,7 @@ import {
 import { hclKey, hclValue } from "../../../terraform/hcl-text.js";
 import { render } from "../../source/render.js";
 import { text } from "../../source/term.js";
+import { limitByKind, limited } from "./by-kind.js";
 import { Rules } from "./rules.js";
 import { substitute } from "./substitute.js";
 
@@ -52,13 +54,23 @@ export function applyRules(body: Body, applying: Applying, prefix = ""): Part[] 
   return [...withoutUnsent(body, applying, prefix), ...missing].flatMap((part) => {
     const pattern = prefix + part.name;
     const rule = rules.at(pattern) ?? {};
+    const isSet = body.includes(part) && saysSomething(part);
     if (rule.drop === true) noteDropped(part, pattern, rule, applying.note);
     if (rule.drop === true || rule.drop === "used-up") return [];
+    const limit = limitByKind(rule, (name) => sentBeside(body, name, rules.at(prefix + name)));
+    if (isSet && limit) applying.note(`\`${pattern}\` is left out ${limit.why}, since it does not apply then.`);
+    if (limit?.condition === false) return [];
+    if (isSet && rule.note) applying.note(`\`${pattern}\`: ${rule.note}`);
     const parts = isArgument(part)
       ? convertArgument(part, rule, prefix, applying)
       : [convertNested(part, rule, pattern, applying)];
-    return parts.flatMap((one) => moved(one, rule.to));
+    return parts.flatMap((one) => moved(limited(one, limit), rule.to));
   });
+}
+
+function sentBeside(body: Body, name: string, rule: ArgumentRule = {}): Value {
+  const given = valueIn(body, name);
+  return rule.default === undefined ? (given ?? constant(null)) : withDefault(given, rule.default);
 }
 
 export function noteDropped(part: Part, pattern: string, rule: ArgumentRule, note: Surroundings["note"]): void {
@@ -97,6 +109,7 @@ function convertNested(block: Nested, rule: ArgumentRule, pattern: string, apply
     key: key ? keyOf(key) : block.key,
     keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty,
     isFirstTaken: rule.takesFirst,
+    isEmptyOtherwise: isObject(rule.default),
   };
 }
 
@@ -117,13 +130,15 @@ function convertArgument(part: Argument, rule: ArgumentRule, prefix: string, app
   const value = convertValue(asSent(part.value, rule, isRequired), rule, applying);
   if (rule.wrap === undefined || value.literal === null) return [value === part.value ? part : { ...part, value }];
   const blocks = wrapped({ ...part, value }, rule, rule.wrap, applying);
-  // The comments stay with the argument, and so does a list that is empty.
+  // The comments stay with the argument, and so does a list that is empty. An empty map is the same as none.
   const [first, ...others] = blocks;
-  return first ? [{ ...first, notes: part.notes }, ...others] : [part];
+  if (first) return [{ ...first, notes: part.notes }, ...others];
+  return rule.isMap ? [] : [part];
 }
 
 /** What the old release sent for a value. */
 function asSent(given: Value, { omits, default: usual }: ArgumentRule, isRequired: boolean): Value {
+  if (Array.isArray(omits)) return nullIfEmpty(given);
   const value = omits === undefined ? given : nullInPlaceOf(given, omits);
   if (usual === undefined) return value;
   // Terraform refuses null for a required argument, so a null that nothing announces cannot pass there unseen.

@@ -26,8 +26,10 @@ export function singleOf(items: readonly Item[]): Term {
   const [only, second] = items;
   const rounds = only?.block.rounds ?? [];
   const list: Term = { kind: "list", items: items.map(asItem) };
-  if (only?.block.isFirstTaken && (second || mayRepeat(rounds)))
-    return mixed({ kind: "list", items: [...items.map(asItem), spread("[null]")] }, "[0]");
+  const firstOr = (otherwise: string): Term =>
+    mixed({ kind: "list", items: [...items.map(asItem), spread(`[${otherwise}]`)] }, "[0]");
+  if (only?.block.isEmptyOtherwise && whereAny(rounds) !== undefined) return firstOr("{}");
+  if (only?.block.isFirstTaken && (second || mayRepeat(rounds))) return firstOr("null");
   if (!only || second || rounds.some(isLoop)) return mixed("one(", list, ")");
   const guard = (term: Term, round: Round, depth: number): Term => {
     const condition = whereAny([round]) ?? "";

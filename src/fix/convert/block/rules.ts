@@ -36,9 +36,10 @@ export class Rules {
   /** What the old release sent unasked, by the new release's names. It has only the plain values that keep their form. */
   get unasked(): [string, string | number | boolean][] {
     return this.byPattern.flatMap(([pattern, rule]) => {
-      const { default: usual, values, expression, logic } = rule;
+      const { default: usual, values, expression, logic, onlyFor, notFor } = rule;
       const keepsForm = !values && !expression && !logic && !pattern.includes("*");
-      return keepsForm && usual !== undefined && typeof usual !== "object"
+      const isForEveryKind = !onlyFor && !notFor;
+      return keepsForm && isForEveryKind && usual !== undefined && typeof usual !== "object"
         ? [[newPatternOf(pattern, rule), usual]]
         : [];
     });

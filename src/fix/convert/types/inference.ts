@@ -31,7 +31,7 @@ export class Inference {
   ) {}
 
   of(module: Module, hcl: string, bound: Bound = {}): Inferred {
-    if (stringOf(hcl) !== undefined) return scalar("string");
+    if (stringOf(hcl) !== undefined) return { ...scalar("string"), mayBeZero: hcl === '"0"' };
     const construct = readExpression(hcl);
     return construct ? this.infer(construct, { module, bound, text: hcl }) : UNKNOWN;
   }
@@ -55,9 +55,9 @@ export class Inference {
     const infer = (inner: Construct): Inferred => this.infer(inner, scope);
     switch (construct.kind) {
       case "literal":
-        return construct.type === "null" ? NULL : scalar(construct.type);
+        return construct.type === "null" ? NULL : { ...scalar(construct.type), mayBeZero: construct.isZero };
       case "template":
-        return scalar("string");
+        return { ...scalar("string"), mayBeZero: scope.text.slice(construct.start, construct.end) === '"0"' };
       case "operation":
         return scalar(construct.operators.every((one) => ARITHMETIC.includes(one)) ? "number" : "bool");
       case "wrapped":

@@ -13,6 +13,8 @@ export interface Inferred {
   /** Undefined where it is not known. It is "none" for what has no value to tell by, such as null or an element of `[]`. */
   readonly type: TypeName | "none" | undefined;
   readonly nulls: Nulls;
+  /** The configuration shows a way for it to be 0. */
+  readonly mayBeZero?: boolean | undefined;
   /** An attribute, or without a name any element. */
   member(name: string | undefined): Inferred;
 }
@@ -52,6 +54,7 @@ export function either(choices: readonly Inferred[]): Inferred {
   return {
     type: otherType === undefined && type !== "any" ? type : undefined,
     nulls: NULLS.findLast((nulls) => choices.some((one) => one.nulls === nulls)) ?? "never",
+    mayBeZero: choices.some((one) => one.mayBeZero),
     member: (name) => either(choices.map((one) => one.member(name))),
   };
 }
@@ -62,7 +65,7 @@ export function likeButUntyped(given: Inferred): Inferred {
     const inner = given.member(name);
     return inner.type === "none" && inner.nulls === "never" ? UNKNOWN.member(name) : likeButUntyped(inner);
   };
-  return { type: undefined, nulls: nullsOfInput(given), member };
+  return { type: undefined, nulls: nullsOfInput(given), mayBeZero: given.mayBeZero, member };
 }
 
 export function nullsOfInput(given: Inferred): Nulls {

@@ -7,7 +7,8 @@ export function constrained(constraint: Construct | undefined, given: Inferred):
   if (constraint?.kind === "wrapped") return constrained(constraint.inner, given);
   if (constraint?.kind === "name") {
     const { name } = constraint;
-    if (name === "string" || name === "number" || name === "bool") return { ...scalar(name), nulls };
+    if (name === "string" || name === "number" || name === "bool")
+      return { ...scalar(name), nulls, mayBeZero: given.mayBeZero };
   }
   if (constraint?.kind !== "call") return likeButUntyped(given);
 
@@ -17,7 +18,8 @@ export function constrained(constraint: Construct | undefined, given: Inferred):
     return { type: name, nulls, member: (key) => constrained(inner, given.member(key)) };
   if (name === "optional") {
     const hasDefault = fallback !== undefined && !(fallback.kind === "literal" && fallback.type === "null");
-    return { ...constrained(inner, given), nulls: hasDefault ? "never" : "announced" };
+    const mayBeZero = given.mayBeZero === true || (fallback?.kind === "literal" && fallback.isZero);
+    return { ...constrained(inner, given), nulls: hasDefault ? "never" : "announced", mayBeZero };
   }
   if (name !== "object" || inner?.kind !== "object") return likeButUntyped(given);
   const members = inner.members.map(

@@ -57,6 +57,9 @@ export function toValue(written: Expression, shape: Shape | undefined, context: 
     get isNeverNull() {
       return literal() === undefined ? inferred().nulls === "never" : literal() !== null;
     },
+    get mayBeZero() {
+      return inferred().mayBeZero === true;
+    },
     get isList() {
       return inferred().type === "list";
     },

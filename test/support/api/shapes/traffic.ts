@@ -84,13 +84,14 @@ export const TRAFFIC = [
       expected_body: "",
       follow_redirects: false,
       interval: 60,
-      method: "GET",
       path: "/",
       probe_zone: "",
       retries: 2,
       timeout: 5,
       type: "http",
     },
+    // By the specification.
+    finish: (monitor) => ({ method: monitor.type === "tcp" ? "connection_established" : "GET", ...monitor }),
   },
   {
     at: "^/zones/*/load_balancers/*",
@@ -215,9 +216,10 @@ export const TRAFFIC = [
   {
     at: "custom_certificates/*",
     stamps: ["uploaded_on", "modified_on"],
-    defaults: { bundle_method: "ubiquitous" },
+    defaults: { bundle_method: "ubiquitous", priority: 0 },
     own: () => ({ hosts: ["example.com"], status: "active", expires_on: "2099-01-01T00:00:00Z" }),
   },
+  { at: "(?:origin_tls_client_auth|content-upload-scan)/settings", always: true },
   { at: "(?:keyless_certificates|origin_tls_client_auth|hostnames/certificates)/*", own: () => ({ status: "active" }) },
   { at: "hostnames/settings/*/*", always: true, stamps: AT, own: (hostname) => ({ hostname, status: "active" }) },
   {

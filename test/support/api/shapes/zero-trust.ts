@@ -28,13 +28,10 @@ export const ZERO_TRUST = [
     stamps: AT,
     defaults: {
       allowed_idps: [],
-      app_launcher_visible: true,
       auto_redirect_to_identity: false,
       enable_binding_cookie: false,
-      http_only_cookie_attribute: true,
       options_preflight_bypass: false,
       policies: [],
-      session_duration: "24h",
       tags: [],
     },
     own: (id) => ({ uid: id, aud: hash(id, 1) + hash(id, 2) }),
@@ -206,11 +203,18 @@ function finishApplication(application, { store, path, old }) {
     const base = isReference ? stored : { ...accessRules, uid: id, reusable: false, created_at: stored?.created_at };
     return { ...base, precedence: index + 1, ...policy, id };
   });
-  const { domain } = application;
+  const { type = "self_hosted", domain } = application;
+  // The SDK has one reply for each type, and these fields are not in all of them.
+  const isSelfHosted = ["self_hosted", "ssh", "vnc", "rdp"].includes(type);
+  const usual = {
+    ...(isSelfHosted && { http_only_cookie_attribute: true }),
+    ...((isSelfHosted || ["saas", "bookmark"].includes(type)) && { app_launcher_visible: true }),
+    ...(!["bookmark", "infrastructure", "biso"].includes(type) && { session_duration: "24h" }),
+  };
   const addresses = domain && { self_hosted_domains: [domain], destinations: [{ type: "public", uri: domain }] };
   // By the specification only the App Launcher has a design, and recorded applications of other types have none.
   const design = application.type === "app_launcher" ? [] : LAUNCHER_DESIGN;
-  return { ...addresses, ...without(application, ...design), policies };
+  return { ...usual, ...addresses, ...without(application, ...design), policies };
 }
 
 const hasRoute = (store, tunnel) =>
