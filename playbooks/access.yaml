@@ -78,6 +78,7 @@ types:
       footer_links: { onlyFor: *launcher }
       header_bg_color: { onlyFor: *launcher }
       landing_page_design: { onlyFor: *launcher }
+      landing_page_design.title: { default: "" }
       skip_app_launcher_login_page: { onlyFor: *launcher }
       saas_app: { onlyFor: { type: [saas, dash_sso] } }
       saas_app.access_token_lifetime: { onlyFor: &oidc { auth_type: [oidc] } }
@@ -98,7 +99,21 @@ types:
       saas_app.name_id_transform_jsonata: { notFor: *oidc }
       saas_app.saml_attribute_transform_jsonata: { notFor: *oidc }
       saas_app.sp_entity_id: { notFor: *oidc }
+      scim_config.enabled: { default: false }
+      scim_config.deactivate_on_delete: { default: false }
+      scim_config.mappings.enabled: { default: false }
+      scim_config.mappings.operations.create: { default: false }
+      scim_config.mappings.operations.delete: { default: false }
+      scim_config.mappings.operations.update: { default: false }
       scim_config.authentication: { takesFirst: true }
+      scim_config.authentication.user: { onlyFor: { scheme: [httpbasic] } }
+      scim_config.authentication.password: { onlyFor: { scheme: [httpbasic] } }
+      scim_config.authentication.token: { onlyFor: { scheme: [oauthbearertoken] } }
+      scim_config.authentication.authorization_url: { onlyFor: { scheme: [oauth2] } }
+      scim_config.authentication.token_url: { onlyFor: { scheme: [oauth2] } }
+      scim_config.authentication.scopes: { onlyFor: { scheme: [oauth2] } }
+      scim_config.authentication.client_id: { onlyFor: { scheme: [oauth2, access_service_token] } }
+      scim_config.authentication.client_secret: { onlyFor: { scheme: [oauth2, access_service_token] } }
       target_criteria: { onlyFor: { type: [infrastructure] } }
       target_criteria.target_attributes: { keyedBy: name, pick: values }
 
@@ -159,6 +174,8 @@ types:
       search: { perPage: 1000, unique: client_id, keys: [[name]] }
     sameAs: duration
     effects: { client_secret_version: "A new version rotates the secret, which locks out its clients." }
+    arguments:
+      client_secret_version: { omits: 0 }
 
   cloudflare_zero_trust_access_identity_provider:
     formerly: [cloudflare_access_identity_provider]

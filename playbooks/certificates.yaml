@@ -70,6 +70,7 @@ types:
     defaults: { ssl.bundle_method: ubiquitous, ssl.wildcard: false }
     arguments:
       ssl: { takesFirst: true }
+      ssl.settings: { takesFirst: true }
       ssl.type: { default: dv }
       ssl.settings.tls13: { to: tls_1_3 }
 
@@ -115,6 +116,7 @@ types:
         confirmed: [5.8.4, 5.22.0]
     arguments:
       setting_id: { default: ciphers }
+      value: { logic: as-list }
 
   cloudflare_keyless_certificate:
     api:

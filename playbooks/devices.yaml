@@ -114,6 +114,14 @@ types:
       search: { keys: [[name, type]] }
     arguments:
       config: { default: {}, takesFirst: true }
+      config.access_client_id: { onlyFor: { type: [tanium_s2s, custom_s2s] } }
+      config.access_client_secret: { onlyFor: { type: [tanium_s2s, custom_s2s] } }
+      config.api_url: { notFor: { type: [intune, kolide] } }
+      config.auth_url: { onlyFor: { type: [workspace_one] } }
+      config.client_id: { onlyFor: { type: [workspace_one, crowdstrike_s2s, intune, kolide] } }
+      config.client_key: { onlyFor: { type: [uptycs] } }
+      config.client_secret: { notFor: { type: [custom_s2s] } }
+      config.customer_id: { onlyFor: { type: [crowdstrike_s2s, uptycs, intune] } }
       identifier: { drop: true }
       interval: { default: 24h }
 

@@ -43,6 +43,7 @@ types:
     arguments:
       latitude: { omits: 0 }
       longitude: { omits: 0 }
+      origin_steering.policy: { omits: "" }
       load_shedding.default_policy: { omits: "" }
       load_shedding.session_policy: { omits: "" }
       # The API takes no other header than Host.
@@ -88,6 +89,9 @@ types:
     emptyIsUnset: [http_config.expected_codes]
     rewrite: healthcheck
     arguments:
+      interval: { omits: 0 }
+      retries: { omits: 0 }
+      timeout: { omits: 0 }
       consecutive_fails: { omits: 0 }
       consecutive_successes: { omits: 0 }
       http_config.header: { keyedBy: header, pick: values }

@@ -46,6 +46,10 @@ types:
       rules.action_parameters.rules: { each: 'split(",", replace(value, " ", ""))' }
       rules.action_parameters.cache_key.custom_key.query_string.include: { logic: query-parameters }
       rules.action_parameters.cache_key.custom_key.query_string.exclude: { logic: query-parameters }
+      # v5 takes no other value for these than true.
+      rules.action_parameters.disable_apps: { omits: false }
+      rules.action_parameters.disable_rum: { omits: false }
+      rules.action_parameters.disable_zaraz: { omits: false }
       rules.action_parameters.disable_railgun: { drop: true, because: Cloudflare has retired Railgun. }
       rules.action_parameters.uri.origin: { drop: true }
 

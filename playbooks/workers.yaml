@@ -40,20 +40,20 @@ types:
         {
           note: "v5.22.0 uploads a Worker that has it with no settings and no bindings at all. Try the next upload in a test environment.",
         }
-      analytics_engine_binding: { to: bindings, with: { type: analytics_engine } }
-      d1_database_binding: { to: bindings, with: { type: d1 } }
+      analytics_engine_binding: { to: bindings, keepsEmpty: true, with: { type: analytics_engine } }
+      d1_database_binding: { to: bindings, keepsEmpty: true, with: { type: d1 } }
       d1_database_binding.database_id: { to: id }
-      hyperdrive_config_binding: { to: bindings, with: { type: hyperdrive } }
+      hyperdrive_config_binding: { to: bindings, keepsEmpty: true, with: { type: hyperdrive } }
       hyperdrive_config_binding.binding: { to: name }
-      kv_namespace_binding: { to: bindings, with: { type: kv_namespace } }
-      plain_text_binding: { to: bindings, with: { type: plain_text } }
-      queue_binding: { to: bindings, with: { type: queue } }
+      kv_namespace_binding: { to: bindings, keepsEmpty: true, with: { type: kv_namespace } }
+      plain_text_binding: { to: bindings, keepsEmpty: true, with: { type: plain_text } }
+      queue_binding: { to: bindings, keepsEmpty: true, with: { type: queue } }
       queue_binding.binding: { to: name }
       queue_binding.queue: { to: queue_name }
-      r2_bucket_binding: { to: bindings, with: { type: r2_bucket } }
-      secret_text_binding: { to: bindings, with: { type: secret_text } }
-      service_binding: { to: bindings, with: { type: service } }
-      webassembly_binding: { to: bindings, with: { type: wasm_module } }
+      r2_bucket_binding: { to: bindings, keepsEmpty: true, with: { type: r2_bucket } }
+      secret_text_binding: { to: bindings, keepsEmpty: true, with: { type: secret_text } }
+      service_binding: { to: bindings, keepsEmpty: true, with: { type: service } }
+      webassembly_binding: { to: bindings, keepsEmpty: true, with: { type: wasm_module } }
       webassembly_binding.module: { to: part }
 
   cloudflare_worker_secret:
@@ -127,9 +127,11 @@ types:
       source.config.preview_branch_excludes: { omits: [] }
       source.config.preview_branch_includes: { omits: [] }
       build_config.build_caching: { default: false }
-      source.config.deployments_enabled: { default: true }
       source.config.pr_comments_enabled: { default: true }
       source.config.preview_deployment_setting: { default: all }
+      # v5 also fails unless it is given both environments.
+      deployment_configs.preview: { default: { fail_open: false } }
+      deployment_configs.production: { default: { fail_open: false } }
       deployment_configs.*.environment_variables: { to: env_vars, wrap: value, isMap: true, with: { type: plain_text } }
       deployment_configs.*.secrets: { to: env_vars, wrap: value, isMap: true, with: { type: secret_text } }
       deployment_configs.*.d1_databases: { wrap: id, isMap: true }

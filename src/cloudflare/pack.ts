@@ -13,7 +13,15 @@ import { dnsRecord } from "./convert/dns-record.js";
 import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, listHostnames, originPulls, pageRule, spectrumApplication } from "./convert/traffic.js";
 import { tunnelConfig } from "./convert/tunnel.js";
-import { namesByProvider, onlyTrue, queryParameters, seconds, tokenResources, urlWithPath } from "./convert/values.js";
+import {
+  asList,
+  namesByProvider,
+  onlyTrue,
+  queryParameters,
+  seconds,
+  tokenResources,
+  urlWithPath,
+} from "./convert/values.js";
 import { argo, customPage, tieredCache, zoneSettings } from "./convert/zone.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
@@ -68,6 +76,7 @@ export const cloudflare = {
       "zone-settings": zoneSettings,
     },
     value: {
+      "as-list": asList,
       "names-by-provider": namesByProvider,
       "only-true": onlyTrue,
       "query-parameters": queryParameters,

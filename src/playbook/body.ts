@@ -29,8 +29,8 @@ export interface Nested extends Named {
   readonly sortedBy?: string | undefined;
   /** Where such blocks become one object, the first is taken. Otherwise there must be no second. */
   readonly isFirstTaken?: boolean | undefined;
-  /** Where such blocks become one object and none stands, that is empty and not null. */
-  readonly isEmptyOtherwise?: boolean | undefined;
+  /** Where such blocks become one object and none stands, the HCL to take in place of null. */
+  readonly otherwise?: string | undefined;
   /** It stands for a whole list of these items. Of such blocks, the last that stands is the attribute's value. */
   readonly wholeList?: readonly Nested[] | undefined;
   /** Where such blocks become a map, the source of its key. */

@@ -2,13 +2,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { isDeepStrictEqual, parseArgs } from "node:util";
+import { parseArgs } from "node:util";
 import pLimit from "p-limit";
-import { compareObjects, withoutMadeUpIds } from "../generation/compare-objects.js";
-import { isExplained } from "../generation/explained.js";
+import { compareFolders } from "../generation/compare-folders.js";
 import { readOldSchema } from "../generation/old-schema.js";
-import { writeFiles } from "../support/files.js";
-import { openRig, Stopped } from "../trial/rig.js";
+import { Stopped } from "../trial/rig.js";
 import { AGREED, convertPair, digestOf, FOLDER, readAgreed, readPairs, SHARED } from "./pairs.js";
 
 const USAGE = `usage: npm run conversions -- [--all]
@@ -41,42 +39,13 @@ async function update(stored) {
   if (!flags.all && agreed[name]?.digest === digestOf(pair)) return;
 
   const how = VALIDATE_ONLY.test(pair.v4) ? "validated" : "applied";
-  const faults = await faultsOf(pair, how).catch((error) => {
+  const folders = { before: { ...SHARED, "main.tf": pair.v4 }, after: pair.files, said: notes.split("\n") };
+  const options = { previous, target, into, schema, isApplied: how === "applied" };
+  const faults = await compareFolders(folders, options).catch((error) => {
     if (!(error instanceof Stopped)) throw error;
     return [error.message.replace(/^[^]*?(?=^Error:)/m, "")];
   });
   console.log([`${name}: ${faults.length > 0 ? "FAILS" : how}`, ...faults].join("\n  "));
   agreed[name] = faults.length > 0 ? undefined : { digest: digestOf(pair), how };
   if (faults.length > 0) process.exitCode = 1;
-}
-
-async function faultsOf({ v4, files, api, notes }, how) {
-  const before = await resultOf({ ...SHARED, "main.tf": v4 }, api, how, (rig) => rig.installPrevious());
-  const after = await resultOf(files, api, how, (rig) => rig.terraform(["init"]));
-  const fields = [...v4.matchAll(/^resource "(\w+)"/gm)].flatMap(([, type]) => schema[type] ?? []);
-  const { differences } = compareObjects(before.objects, after.objects, fields);
-  const outputs = Object.keys(before.outputs).filter(
-    (name) => !isDeepStrictEqual(before.outputs[name], after.outputs[name]),
-  );
-  return [
-    ...differences.filter((one) => !isExplained(one, notes.split("\n"))).map(({ field, text }) => `${field} ${text}`),
-    ...outputs.map(
-      (name) => `output ${name}: ${JSON.stringify(before.outputs[name])} became ${JSON.stringify(after.outputs[name])}`,
-    ),
-  ];
-}
-
-async function resultOf(files, api, how, install) {
-  const own = mkdtempSync(join(into, "pair-"));
-  writeFiles(join(own, "source"), { ...files, "api.json": api || "{}" });
-  const rig = await openRig(join(own, "source"), { previous, target, into: own });
-  try {
-    await install(rig);
-    await rig.terraform(how === "applied" ? ["apply", "-auto-approve"] : ["validate"]);
-    const outputs = Object.entries(JSON.parse((await rig.terraform(["output", "-json"])).stdout));
-    const values = outputs.map(([name, { value }]) => [name, withoutMadeUpIds(value)]);
-    return { objects: rig.api.store, outputs: Object.fromEntries(values) };
-  } finally {
-    await rig.close();
-  }
 }

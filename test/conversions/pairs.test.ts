@@ -29,14 +29,14 @@ const asWritten = (pattern) => pattern.replace("http_config.", "");
 /** The rules of one type that none of its blocks in the pairs exercises. */
 function untried(entry, blocks) {
   const { arguments: rules = {}, renames = {}, dropped = {}, references = {} } = entry;
-  const isGiven = (pattern, { patterns }) =>
-    patterns.some((one) => new RegExp(`^${asWritten(pattern).replaceAll("*", "\\w+")}$`).test(one));
+  const timesGiven = (pattern, { patterns }) =>
+    patterns.filter((one) => new RegExp(`^${asWritten(pattern).replaceAll("*", "\\w+")}$`).test(one)).length;
   const isLeftOut = (pattern, block) => {
     const holder = pattern.replace(/\.?[^.]+$/, "");
-    return !isGiven(pattern, block) && (holder === "" || isGiven(holder, block));
+    return timesGiven(pattern, block) < (holder === "" ? 1 : timesGiven(holder, block));
   };
   const isExercised = ([pattern, { default: usual }]) =>
-    blocks.some((block) => (usual === undefined ? isGiven(pattern, block) : isLeftOut(pattern, block)));
+    blocks.some((block) => (usual === undefined ? timesGiven(pattern, block) > 0 : isLeftOut(pattern, block)));
   const named = [...Object.keys(renames), ...Object.keys(dropped)]
     .filter((name) => !(name in references))
     .map((name) => [name, {}]);

@@ -15,7 +15,7 @@ export function readPairs() {
   const folders = readdirSync(FOLDER, { withFileTypes: true }).filter((entry) => entry.isDirectory());
   return folders.map(({ name }) => {
     const read = (file) => (existsSync(join(FOLDER, name, file)) ? readFileSync(join(FOLDER, name, file), "utf8") : "");
-    return { name, v4: read("v4.tf"), v5: read("v5.tf"), notes: read("notes.txt"), api: read("api.json") };
+    return { name, v4: read("v4.tf"), v5: read("v5.tf"), notes: read("notes.txt") };
   });
 }
 
@@ -35,8 +35,8 @@ export async function convertPair(pair) {
   }
 }
 
-export function digestOf({ v4, v5, api }) {
-  return sha256([v4, v5, api].join("\n")).slice(0, 16);
+export function digestOf({ v4, v5 }) {
+  return sha256([v4, v5].join("\n")).slice(0, 16);
 }
 
 /** For each pair, the digest that the real providers have agreed on, and whether they `applied` or only `validated` it. */

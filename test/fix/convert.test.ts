@@ -32,7 +32,7 @@ describe("a block", () => {
     [
       "of an SRV record repeats its priority",
       resource("cloudflare_record", "a", 'type = "SRV"', "data {", "  priority = var.rank", "}"),
-      "priority = var.rank ttl = 1 data = { priority = var.rank }",
+      "priority = var.rank ttl = 1 data = { priority = var.rank port = 0 weight = 0 }",
     ],
     [
       "that lacks what only v5 requires gets it from a data source",

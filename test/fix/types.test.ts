@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
+import { applyRules } from "../../src/fix/convert/block/apply-rules.js";
+import { Rules } from "../../src/fix/convert/block/rules.js";
 import { converted } from "./converted.js";
 import { block, resource } from "./mend.js";
 
@@ -62,4 +65,18 @@ test("a default is written for a null that nothing announces, unless Terraform w
     resource("cloudflare_record", "r", "ttl = var.v") +
     resource("cloudflare_email_routing_catch_all", "c", "enabled = var.v");
   expect((await converted(main)).text).toMatch(/ttl = var\.v .*enabled = coalesce\(var\.v, false\)/);
+});
+
+test("a playbook's `writeOut` needs no state, as `default` needs none", () => {
+  const rules = new Rules({ renames: { old: "new" }, writeOut: { new: 5 } }, cloudflare);
+  const applying = { rules, fillsDefaults: true, required: [], fresh: (name) => name, note: () => undefined };
+  expect(applyRules([], applying)).toMatchObject([{ name: "new", value: { literal: 5 } }]);
+});
+
+test("two blocks that v5 takes as one object are not merged where they give the same argument", async () => {
+  const steering = ["origin_steering {", 'policy = "hash"', "}"];
+  const { left } = await converted(resource("cloudflare_load_balancer_pool", "a", ...steering, ...steering), {
+    leavesOnce: true,
+  });
+  expect(left).toContain("origin_steering");
 });

@@ -3,9 +3,9 @@ import { groupBy } from "../../src/base/group-by.js";
 import { shapeAt } from "../support/api/shapes.js";
 import { findEquality, RESPELLED, SETS } from "./equalities.js";
 
-const MADE_UP_ID = /^(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d{3,7})$/;
+const ID = /\b(?:[0-9a-f]{32}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})\b|(?<=logpush\/jobs\/)\d+/g;
 /** The IDs that the samples themselves give, which are no API's. */
-const GIVEN_ID = /^(?:acc0|20e0|a11ce|0{8}-|(\d)\1{31}$)/;
+const GIVEN_ID = /^(?:(?:acc|20e|a11ce)0{8}|0{8}-|(\d)\1{31}$)/;
 const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 /**
@@ -17,11 +17,19 @@ export function compareObjects(before, after, fields) {
   const [old, converted] = [byPlace(before), byPlace(after)];
   for (const place of new Set([...old.keys(), ...converted.keys()])) {
     const [ours, theirs] = [old, converted].map((side) => side.get(place)?.map(({ object }) => object) ?? []);
-    const at = place.replace(/^\/(?:accounts|zones)\/\w+\//, "").replaceAll("/<id>", "");
+    const at = kindOf(place);
     if (ours.length === theirs.length) compareInAnyOrder(ours, theirs, `${at}:`, found);
     else compareLeaves(ours.length > 0 ? ours : undefined, theirs.length > 0 ? theirs : undefined, `${at}:`, found);
   }
   return found;
+}
+
+/** A path without the IDs and the names in it. */
+function kindOf(place) {
+  return place
+    .replace(/^\/(?:accounts|zones)\/\w+\//, "")
+    .replace(/\/(?:<id>|0{8}-[\w-]+)/g, "")
+    .replace(/^(pages\/projects|r2\/buckets|workers\/scripts|access\/tags)\/[^/]+/, "$1");
 }
 
 function setsIn(fields) {
@@ -38,11 +46,11 @@ function byPlace(objects) {
 }
 
 function anonymous(text) {
-  return text.replace(/[^/.]+/g, (part) => (MADE_UP_ID.test(part) && !GIVEN_ID.test(part) ? "<id>" : part));
+  return text.replace(ID, (id) => (GIVEN_ID.test(id) ? id : "<id>"));
 }
 
 export function withoutMadeUpIds(value) {
-  const withoutIds = (_, one) => (typeof one === "string" && one.length >= 32 ? anonymous(one) : one);
+  const withoutIds = (_, one) => (typeof one === "string" ? anonymous(one) : one);
   return JSON.parse(JSON.stringify(value ?? null), withoutIds);
 }
 

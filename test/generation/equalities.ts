@@ -5,8 +5,9 @@
 import { isDeepStrictEqual } from "node:util";
 
 const V5_DEFAULT = "v5's schema, which is made from the API's specification, has that default";
-const V4_OMITS = "v4's SDK marks the field omitempty, so v4 had no way to send that value, and read its absence as it";
+const V4_OMITS = "v4 leaves that value out of its requests, and reads its absence as it";
 const V5_READS = "v5's refresh takes the one for the other";
+const TO_ENABLE = "v5's schema describes it as something to switch on";
 const CLOUDFLARED = "cloudflared has that default for an origin";
 const NOT_A_FIELD = "v5's SDK has no such field in the request, and v4 sent a member of its Go struct";
 const SECOND_APPLY = "v4 leaves it out as it creates the object, and sends it with the next apply";
@@ -58,20 +59,26 @@ export const RESPELLED = [
     "each SDK has its own form of that field",
   ],
   [/check_session\.duration$/, (text) => text.replace(/(?<=[hm])(?:0m)?0s$/, ""), "Go writes 30m as 30m0s"],
-  [/redirect\.source_url$/, (url) => url.replace(/^[^/]+$/, "$&/"), "v5's validator says that the API adds the slash"],
+  [
+    /redirect\.source_url$/,
+    (url) => url.replace(/^[^/]+$/, "$&/"),
+    "v5 refuses an empty path, and says to add the slash",
+  ],
 ];
 
 /** [the field, the value that is the same as unset, the source] */
 const SAME_AS_UNSET = [
-  [/^\/accounts:type$/, "standard", V5_DEFAULT],
+  [/^\/accounts:type$/, "standard", BY_API],
   [/^access\/apps:(?:service_auth_401_redirect|skip_interstitial)$/, false, V5_READS],
   [/^access\/.*[:.](?:approval|isolation|purpose_justification)_required$/, false, V5_READS],
   [/^access\/apps:saas_app.allow_pkce_without_client_secret$/, false, V5_READS],
-  [/^access\/apps:scim_config.(?:deactivate_on_delete|enabled)$/, false, V5_READS],
-  [/^access\/identity_providers:config.pkce_enabled$/, false, V5_READS],
+  [/^access\/apps:cors_headers.allow_\w+$/, false, V4_OMITS],
+  [/^access\/identity_providers:config.pkce_enabled$/, false, TO_ENABLE],
+  [/^access\/identity_providers:config.(?:conditional_access_enabled|sign_request|support_groups)$/, false, V5_READS],
   [/^access\/identity_providers:scim_config.(?:enabled|\w+_deprovision)$/, false, V4_OMITS],
   [/^access\/identity_providers:scim_config.identity_update_behavior$/, "no_action", V5_DEFAULT],
   [/^rules\/lists\/items:redirect.(?:include_subdomains|preserve_\w+|subpath_matching)$/, false, V5_DEFAULT],
+  [/^(?:access\/apps:cors_headers.max_age|firewall\/lockdowns:priority)$/, 0, V4_OMITS],
   [/^access\/policies:precedence$/, 0, NOT_A_FIELD],
   [/^addressing\/address_maps:enabled$/, false, V5_DEFAULT],
   [/^cfd_tunnel:config_src$/, "local", V5_DEFAULT],
@@ -86,14 +93,18 @@ const SAME_AS_UNSET = [
   [/^custom_certificates:type$/, "legacy_custom", V5_DEFAULT],
   [/^logpush\/jobs:max_upload_\w+$/, 0, V5_DEFAULT],
   [/^devices\/posture:input.check_private_key$/, false, V4_OMITS],
-  [/^gateway\/locations:endpoints.do[ht].require_token$/, false, "the SDK's reply has it as a plain boolean"],
+  [/^gateway\/locations:endpoints.do[ht].require_token$/, false, TO_ENABLE],
   [/^gateway\/rules:rule_settings.(?:allow_child_bypass|bypass_parent_rule)$/, false, V4_OMITS],
   [/^gateway\/rules:rule_settings.biso_admin_controls.dcr$/, false, NOT_A_FIELD],
   [/^gateway\/rules:rule_settings.dns_resolvers.ipv\d.port$/, 53, V5_DEFAULT],
-  [/^gateway\/rules:rule_settings.(?:ignore_cname_category_matches|resolve_dns_through_cloudflare)$/, false, V5_READS],
-  [/^load_balancers\/monitors:consecutive_(?:down|up)$/, 0, V5_DEFAULT],
+  [/^gateway\/rules:rule_settings.(?:ignore_cname_category_matches|resolve_dns_through_cloudflare)$/, false, TO_ENABLE],
+  [
+    /^load_balancers\/monitors:consecutive_(?:down|up)$/,
+    0,
+    "v4's schema has that default, and recorded monitors lack the field",
+  ],
   [/^load_balancers\/pools:load_shedding.\w+_percent$/, 0, V4_OMITS],
-  [/^load_balancers\/pools:load_shedding.default_policy$/, "random", V5_DEFAULT],
+  [/^load_balancers\/pools:(?:load_shedding.default_|origin_steering.)policy$/, "random", V5_DEFAULT],
   [/^load_balancers\/pools:load_shedding.session_policy$/, "hash", V5_DEFAULT],
   [/^load_balancers\/pools:origins.flatten_cname$/, true, V5_DEFAULT],
   [/^load_balancers:.*random_steering.default_weight$/, 1, V5_DEFAULT],
@@ -101,10 +112,12 @@ const SAME_AS_UNSET = [
   [/^load_balancers:.*drain_duration$/, 0, V4_OMITS],
   [/^load_balancers:session_affinity_attributes.(?:samesite|secure)$/, "Auto", V5_DEFAULT],
   [/^load_balancers:session_affinity_attributes.zero_downtime_failover$/, "none", V5_DEFAULT],
+  [/^pages\/projects:source.config.deployments_enabled$/, true, "v5's schema has two other switches in its place"],
   [/^r2\/buckets:storageClass$/, "Standard", V5_DEFAULT],
-  [/^rate_limits:action.timeout$/, 0, "only a ban has a timeout, by v5's schema"],
+  [/^rate_limits:action.timeout$/, 0, "v4 refuses a timeout for a challenge, and sends 0 in its place"],
   [/^rules\/lists\/items:hostname.exclude_exact_hostname$/, true, V5_DEFAULT],
   [/^rulesets:.*(?:preserve_query_string|preserve_duplicates)$/, false, V5_DEFAULT],
+  [/^rulesets:.*disable_(?:apps|rum|zaraz)$/, false, "v5's schema takes only true for it"],
   [/^spectrum\/apps:argo_smart_routing$/, false, V4_OMITS],
   [/^waiting_rooms\/events:disable_session_renewal$/, false, V4_OMITS],
   [
@@ -128,6 +141,7 @@ const OTHERS = [
   [/^pages.*build_image_major_version$/, (_, after) => after === 3, V5_DEFAULT],
   // The API fills both in for the types of application that have them.
   [/^access\/apps:(?:http_only_cookie_attribute|app_launcher_visible)$/, (_, after) => after === null, NOT_A_FIELD],
+  [/^load_balancers\/monitors:path$/, (before) => before === "", "only HTTP monitors have one, by v5's schema"],
   [/config.warp-routing/, () => true, "v5's SDK has it in the reply alone, so the API sets it"],
   [
     /^(?:addressing\/address_maps:default_sni|keyless_certificates:enabled)$/,
@@ -141,8 +155,10 @@ const isEmpty = (value) => value === "" || (typeof value === "object" && Object.
 
 /** The source that says that two values are the same, if there is one. Null stands for unset. */
 export function findEquality(field, before, after) {
-  const isSameAsUnset = ([pattern, value]) =>
-    pattern.test(field) && [before, after].every((one) => one === null || isDeepStrictEqual(one, value));
+  const isSameAsUnset = ([pattern, value, source]) =>
+    pattern.test(field) &&
+    (source !== V4_OMITS || before === null) &&
+    [before, after].every((one) => one === null || isDeepStrictEqual(one, value));
   const isSame = ([pattern, test]) => pattern.test(field) && test(before, after);
   return (SAME_AS_UNSET.find(isSameAsUnset) ?? OTHERS.find(isSame))?.[2];
 }

@@ -4,12 +4,13 @@
 const TOLD = [
   [/^access\/apps:scim_config.authentication/, /scim_config.authentication/],
   [/^access\/apps:(?:destinations|self_hosted_domains)/, /`(?:destinations|self_hosted_domains)` is left out/],
-  [/^access\/(?:custom_pages|tags\/\w+):$/, /`zone_id` is left out/],
+  [/^access\/(?:custom_pages|tags):$/, /`zone_id` is left out/],
   [/^(?:dlp\/payload_log|gateway\/audit_ssh_settings):/, /`(?:payload_log|ssh_session_log)` is left out/],
   [/^(?:devices\/policy|gateway\/rules):precedence$/, /HCL has no checksum/],
-  [/^(?:devices\/policy|origin_tls_client_auth)/, /no longer decides the kind/],
+  [/^(?:devices\/policy|origin_tls_client_auth|missing hostname)/, /no longer decides the kind/],
   [/tls_client_auth/, /v4 set the zone setting `tls_client_auth`/],
-  [/^dns_records:(?:content|data\.\w+)$/, /v4 sent 0 for each number/],
+  [/^alerting\/v3\/policies:mechanisms/, /_integration.name` is left out/],
+  [/^dns_records:(?:content|priority|data\.\w+)$/, /v4 sent 0 for each number/],
   [/^(?:filters|firewall\/rules|rulesets):$/, /takes this block's place|holds its content now/],
   [/^gateway\/rules:.*\.dcr$/, /disable_clipboard_redirection` is left out/],
   [/^load_balancers:rules.overrides.session_affinity_attributes/, /v5 sends its own defaults/],
@@ -24,13 +25,12 @@ const TOLD = [
 /** [v5's error, why no conversion can prevent it] */
 const REFUSED = [
   [/unknown value for \S*cloudflare_waiting_room_rules/, "v5 never sets the ID of rules that it creates"],
-  [/Value Conversion Error[^]*PagesProject/, "v5 fails to create a project with only one of its two environments"],
   [
     /Attribute "(?:client_secret_version|previous_client_secret_expires_at)" must be specified/,
     "v5 wants both or neither",
   ],
   [/Attribute "policies.include" must be specified/, "the API requires an `include` too"],
-  [/Attribute action value must be one of/, "the API no longer has that action, by v5's schema"],
+  [/Attribute (?:action|kind) value must be one of/, "the API no longer has that value, by v5's schema"],
 ];
 
 /** Why a difference is no fault of the conversion, if it is none. `said` holds the notes and the edits left to the user. */

@@ -103,9 +103,11 @@ function record({ pick, chance }) {
     return { set: { type: [type] }, oneOf: [["content", "value"]], never, always: type === "MX" ? ["priority"] : [] };
   }
   const [type, fields] = pick(Object.entries(RECORD_DATA));
+  // The API refuses a record that lacks one of these.
+  const texts = words("certificate digest fingerprint tag target value").filter((name) => fields.includes(name));
   return {
     set: { type: [type] },
-    always: ["data", ...(type === "URI" ? ["priority"] : [])],
+    always: ["data", ...(type === "URI" ? ["priority", "data.content"] : texts.map((name) => `data.${name}`))],
     never: ["content", "value", "proxied", ...(type === "URI" ? ["data.target"] : ["priority"])],
     only: { data: fields },
   };
@@ -221,6 +223,13 @@ const PLACES = ["country_pools.country", "pop_pools.pop", "region_pools.region"]
 const PAGES = ["preview", "production"].map((name) => `deployment_configs.${name}`);
 const BINDINGS = words("analytics_engine d1_database kv_namespace plain_text r2_bucket secret_text service");
 
+/** No two bindings of a Worker may have one name. */
+const BINDING_NAMES = [
+  ...BINDINGS.map((one) => `${one}_binding.name`),
+  "queue_binding.binding",
+  "hyperdrive_config_binding.binding",
+];
+
 const RECIPES = {
   access_application: application,
   access_group: () => ({ always: SELECTOR_FIELDS }),
@@ -234,11 +243,11 @@ const RECIPES = {
   // The test API's certificates never reach the status that v4 would wait for.
   certificate_pack: () => ({ set: { wait_for_active_status: [false] } }),
   custom_hostname: () => ({ set: { wait_for_ssl_pending_validation: [false] }, always: ["ssl"] }),
-  device_posture_integration: () => ({ always: ["config", "interval"], never: ["config.access_client_secret"] }),
+  device_posture_integration: () => ({ always: ["config", "interval"] }),
   device_posture_rule: byKind(POSTURE, "input"),
   device_settings_policy: deviceProfile,
   dlp_profile: () => ({ set: { type: ["custom"] }, always: ["entry.pattern"], never: ["entry.id"] }),
-  email_routing_rule: () => ({ always: ["action", "matcher"] }),
+  email_routing_rule: () => ({ always: words("action matcher enabled priority") }),
   healthcheck: () => ({ distinct: ["header.header"] }),
   list: (random) => {
     const item = listItem(random, "item.value.");
@@ -246,7 +255,8 @@ const RECIPES = {
   },
   list_item: (random) => {
     const item = listItem(random, "");
-    return { ...item, parent: { type: "cloudflare_list", link: "list_id", attribute: "id", kind: item.kind } };
+    const always = [...item.always, "redirect.status_code"];
+    return { ...item, always, parent: { type: "cloudflare_list", link: "list_id", attribute: "id", kind: item.kind } };
   },
   load_balancer: () => ({
     distinct: [...PLACES, ...PLACES.map((one) => `rules.overrides.${one}`), "rules.name"],
@@ -266,6 +276,7 @@ const RECIPES = {
     always: ["source.config", "source.type"],
     distinct: PAGES.map((at) => `${at}.service_binding.name`),
   }),
+  rate_limit: () => ({ set: { "action.mode": ["ban", "simulate"] }, always: ["action.timeout"] }),
   record,
   risk_behavior: () => ({ always: ["behavior"], distinct: ["behavior.name"] }),
   ruleset,
@@ -288,13 +299,11 @@ const RECIPES = {
     always: ["origin_dns"],
     never: ["origin_direct"],
   }),
-  teams_location: () => ({ always: words("doh dot ipv4 ipv6").map((name) => `endpoints.${name}`) }),
+  teams_location: () => ({ always: ["endpoints", ...words("doh dot ipv4 ipv6").map((name) => `endpoints.${name}`)] }),
+  web_analytics_site: () => ({ oneOf: [["host", "zone_tag"]] }),
   worker_script: ({ chance }) => ({
-    distinct: [
-      ...BINDINGS.map((one) => `${one}_binding.name`),
-      "queue_binding.binding",
-      "hyperdrive_config_binding.binding",
-    ],
+    set: Object.fromEntries(BINDING_NAMES.map((name, kind) => [name, [`A_${kind}`, `B_${kind}`, `${kind}`]])),
+    distinct: BINDING_NAMES,
     // v5 cannot upload a Worker with a placement, which would hide every other difference.
     never: ["dispatch_namespace", ...(chance(0.9) ? ["placement"] : [])],
     isSingle: (pattern) => pattern === "placement",

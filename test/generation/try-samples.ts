@@ -63,7 +63,7 @@ function silentDrops(before, after, said) {
   const stillRead = readIn(after);
   const gone = [...readIn(before)].filter((variable) => !stillRead.has(variable));
   const names = gone.map((variable) => variable.replace(/^var\.s\d+x_(?:has_)?|_\d+$/g, ""));
-  const isMentioned = said.some((text) => /left out|no longer decides/.test(text));
+  const isMentioned = said.some((text) => /left out|no longer decides|takes this block's place/.test(text));
   const silent = isMentioned ? [] : names.filter((name) => !USED_UP.test(name));
   return silent.map((name) => ({ kind: "dropped", field: name, text: "is dropped without a note" }));
 }

@@ -1,8 +1,11 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { fixture, scratch } from "../support/files.js";
+import { compareFolders } from "../generation/compare-folders.js";
+import { convertFolder } from "../generation/convert-folder.js";
+import { readOldSchema } from "../generation/old-schema.js";
+import { filesIn, fixture, scratch } from "../support/files.js";
 import { describeWithRealProvider, REAL_PROVIDER } from "../support/terraform.js";
-import { openRig } from "./rig.js";
+import { openRig, requireProviderIn } from "./rig.js";
 import { tryUpgrade } from "./upgrade.js";
 
 const previous = process.env.TFMEND_TEST_PREVIOUS_PROVIDER;
@@ -16,6 +19,21 @@ async function trial(folder) {
 (previous ? describeWithRealProvider : describe.skip)("from a real v4 apply to an empty v5 plan", () => {
   test.each(readdirSync(fixture("cases/configs")))("%s keeps every object and output", async (name) => {
     expect((await trial(fixture("cases/configs", name))).faults).toEqual([]);
+  });
+
+  const meanings = readdirSync(fixture("cases/meaning")).filter((name) => name !== "secret-in-other-module");
+
+  test.each(meanings)("%s keeps its meaning with a state", async (name) => {
+    expect((await trial(fixture("cases/meaning", name))).faults).toEqual([]);
+  });
+
+  test.each(meanings)("%s keeps its meaning without one", async (name) => {
+    const [before, into] = [filesIn(fixture("cases/meaning", name)), scratch()];
+    const folder = scratch(before);
+    requireProviderIn(folder);
+    const said = (await convertFolder(folder)).map(({ text }) => text);
+    const options = { previous, target: REAL_PROVIDER, into, schema: await readOldSchema(previous, into) };
+    expect(await compareFolders({ before, after: filesIn(folder), said }, options)).toEqual([]);
   });
 
   test("the first apply writes at most 5% of the estate", { timeout: 900_000 }, async () => {

@@ -27,9 +27,11 @@ const ZONE = {
   plan: { name: "Free Website", legacy_id: "free" },
   name_servers: ["ada.ns.example.net", "bob.ns.example.net"],
 };
+const DNS_WRITE = { id: "4".repeat(32), name: "DNS Write", scopes: ["com.cloudflare.api.account.zone"] };
 const START = {
   [`/accounts/${ACCOUNT_ID}`]: { id: ACCOUNT_ID, name: "Example", type: "standard", settings: {} },
   [`/zones/${ZONE_ID}`]: ZONE,
+  [`/user/tokens/permission_groups/${DNS_WRITE.id}`]: DNS_WRITE,
 };
 const REQUIREMENT =
   'terraform {\n  required_providers {\n    cloudflare = {\n      source  = "cloudflare/cloudflare"\n      version = "~> 4.0"\n    }\n  }\n}\n';
@@ -39,7 +41,7 @@ const CLOSED_PORT = "http://127.0.0.1:9";
 export class Stopped extends Error {}
 
 /**
- * A copy of a v4 folder, the real providers, and an API on loopback that holds one account and the zone example.com, with
+ * A copy of a v4 folder, the real providers, and an API on loopback that holds one account, its zone example.com and a permission group, with
  * whatever the folder's api.json adds. Every other address leads to a closed port.
  */
 export async function openRig(source, { previous, target, others, into, variables = [] }) {

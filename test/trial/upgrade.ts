@@ -50,7 +50,9 @@ export async function upgradeToPush(rig) {
   };
   await rig.tfmend(["pull"]);
   const decisions = await decideWhatIsLost(rig);
-  await rig.tfmend(["fix", "--install"]);
+  const { exitCode } = await rig.tfmend(["fix", "--install"], [0, 2]);
+  // What the conversion cannot keep, such as a child's `lifecycle`, it asks the user to look at once.
+  if (exitCode === 2) await rig.tfmend(["fix", "--install"]);
   await plan();
   for (let round = 1; ; round++) {
     const verification = JSON.parse((await rig.tfmend(["verify", "--format", "json"], [0, 2])).stdout);

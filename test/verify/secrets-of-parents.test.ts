@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { workerUpload } from "../../src/cloudflare/uploads.js";
 import { change, unchanged } from "../support/plans.js";
 import { entry } from "../support/states.js";
 import { blocked, judge } from "../support/verdicts.js";
@@ -44,4 +45,9 @@ test("a script that keeps its secrets need not list them", () => {
   expect(verdictOn([unchanged(`${SCRIPT}.w`, scriptOf("prod", { keep_bindings: ["secret_text"] }))]).verdict).toBe(
     "clean",
   );
+});
+
+test("a Worker's tags are among the settings that an upload is compared on", () => {
+  const parts = [{ name: "metadata", text: JSON.stringify({ tags: ["team"] }) }];
+  expect(workerUpload.sent(parts, {})).toMatchObject({ tags: ["team"] });
 });

@@ -25,7 +25,7 @@ import {
   without,
 } from "../../playbook/body.js";
 import { mayRepeat } from "../../playbook/rounds.js";
-import { isTrue, operand, orEmpty, uncast } from "../../playbook/value.js";
+import { constant, isTrue, operand, orEmpty, uncast } from "../../playbook/value.js";
 
 /** v4 lists several values under one selector. v5 has a rule for each value: [its selector, the field for the value]. */
 export const VALUE_SELECTORS: Readonly<Record<string, readonly [string, string]>> = {
@@ -72,6 +72,9 @@ export function withRulesApart(body: Body, { fresh, note }: Surroundings): Part[
     for (const { name } of part.body.filter(hasNoValues))
       note(`An \`${part.name}.${name}\` block is left out. It lists nobody, so v4 made no rule of it.`);
     const rules = rulesIn(part, fresh("item"));
+    if (rules.length === 0) note(`An \`${part.name}\` block is left out, since it makes no rule.`);
+    if (rules.length === 0 && sent.length === 1)
+      return part.name === "include" ? [{ ...argument("include", constant([])), origin: part.origin }] : [];
     if (sent.length === 1 && !mayRepeat(part.rounds)) return asItems(part, rules);
 
     note(`Of several \`${part.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`);

@@ -3,7 +3,6 @@ import {
   argument,
   forEachElement,
   FROM_STATE,
-  hoisted,
   isArgument,
   leftOut,
   type Nested,
@@ -29,12 +28,10 @@ export const workersScript: Rewrite = (body, { leave }) => {
   return [{ body: [...without(body, "module"), { name: "main_module", origin, value }] }];
 };
 
-/** v4 sent `fail_open = false` for an environment that it had no block for, but only as it created the project. */
+/** v4 sent `fail_open = false` even with no block for it, but only as it created the project. */
 export const pagesProject: Rewrite = (body, { note }) => {
-  const environments = nestedIn(body, "deployment_configs").flatMap(hoisted);
-  const isCertain = (name: string): boolean => nestedIn(environments, name).some((one) => !whereGiven(one));
-  for (const name of ["preview", "production"].filter((one) => !isCertain(one)))
-    note(`Without \`deployment_configs.${name}\`, a new project gets \`fail_open = true\` there. v4 gave it false.`);
+  if (nestedIn(body, "deployment_configs").every((block) => whereGiven(block) !== undefined))
+    note("Without `deployment_configs`, a new project gets `fail_open = true`. v4 gave it false.");
   return [{ body }];
 };
 

@@ -99,7 +99,7 @@ export const spectrumApplication: Rewrite = (body) => {
 /** With a hostname, the settings are the one element of `config`. Without, only `enabled` is left. */
 export const originPulls: Rewrite = (body, { successor, note }) => {
   const names = ["hostname", "authenticated_origin_pulls_certificate", "enabled"];
-  if (!valueIn(body, "authenticated_origin_pulls_certificate"))
+  if (valueIn(body, "authenticated_origin_pulls_certificate")?.mayBeNull !== false)
     note(
       'Without a certificate, v4 set the zone setting `tls_client_auth`. The successor that v5 names switches the zone\'s own certificate instead. To keep the meaning, forget this block, and add a cloudflare_zone_setting with setting_id = "tls_client_auth".',
     );

@@ -7,6 +7,7 @@ import {
   nestedIn,
   type Part,
   type Rewrite,
+  saysSomething,
   type Surroundings,
   valueIn,
   withValue,
@@ -34,16 +35,33 @@ const ORIGIN_DEFAULTS: JsonObject = {
   tls_timeout: "10s",
 };
 
+/** v5 does not know these, and drops them whenever it writes the configuration. */
+const UNKNOWN_TO_V5 = ["bastion_mode", "ip_rules", "proxy_address", "proxy_port"];
+
 export const tunnelConfig: Rewrite = (body, surroundings) => [
-  { body: inSeconds(changedAt(body, "config", withoutInheritance), surroundings) },
+  { body: inSeconds(changedAt(body, "config", withDefaults), surroundings) },
 ];
 
-/** In a rule, those defaults overrode the tunnel's own settings, which the rule would now inherit. So they are written out. */
-function withoutInheritance(config: Body): Body {
-  const shared = nestedIn(config, "origin_request").flatMap((block) => block.body.map(({ name }) => name));
-  const overriding = Object.entries(ORIGIN_DEFAULTS).filter(([name]) => shared.includes(name));
-  return changedAt(config, "ingress_rule.origin_request", (own) =>
-    overriding.reduce((body, [name, usual]) => withValue(body, name, withDefault(valueIn(body, name), usual)), own),
+/** A default is written out only where it matters, since there are many. */
+function withDefaults(config: Body): Body {
+  const settingsIn = (body: Body): Body => nestedIn(body, "origin_request").flatMap((block) => block.body);
+  const shared = settingsIn(config);
+  const ofRules = nestedIn(config, "ingress_rule").flatMap((rule) => settingsIn(rule.body));
+  // With every default in place, the plan has no update that would drop such a setting.
+  if ([...shared, ...ofRules].some((part) => UNKNOWN_TO_V5.includes(part.name) && saysSomething(part))) {
+    const withAll = (body: Body): Body => filledIn(body, Object.keys(ORIGIN_DEFAULTS));
+    return changedAt(changedAt(config, "origin_request", withAll), "ingress_rule.origin_request", withAll);
+  }
+  // In a rule, v4's defaults overrode the tunnel's own settings, which the rule would now inherit.
+  const overridden = shared.map(({ name }) => name);
+  return changedAt(config, "ingress_rule.origin_request", (body) => filledIn(body, overridden));
+}
+
+function filledIn(settings: Body, names: readonly string[]): Body {
+  const defaults = Object.entries(ORIGIN_DEFAULTS).filter(([name]) => names.includes(name));
+  return defaults.reduce(
+    (body, [name, usual]) => withValue(body, name, withDefault(valueIn(body, name), usual)),
+    settings,
   );
 }
 

@@ -82,3 +82,10 @@ export function namesByProvider(names: Value): Value {
     `[for idp_id, source_name in ${operand(names)} : { idp_id = idp_id, source_name = source_name }]`,
   );
 }
+
+/** For an attribute that takes any type, where v5 refuses a set. */
+export function asList(collection: Value): Value {
+  return collection.elements || collection.isList
+    ? collection
+    : computed(`tolist(${collection.hcl})`, collection.mayBeNull);
+}

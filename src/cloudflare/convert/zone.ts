@@ -18,6 +18,7 @@ import {
   withValue,
 } from "../../playbook/body.js";
 import { computed, constant, isWord, type Value, withDefault } from "../../playbook/value.js";
+import { asList } from "./values.js";
 
 /** The fields that v4 sent for a setting's block where the configuration left them out. */
 const SENT: Readonly<Record<string, JsonObject>> = {
@@ -45,7 +46,9 @@ export const zoneSettings: Rewrite = (body, { note }) => {
       return { ...product, type: "cloudflare_universal_ssl_setting", body: [...scope, enabled] };
     }
     const id = argument("setting_id", constant(name === "zero_rtt" ? "0rtt" : name));
-    const value = isArgument(part) ? { ...part, name: "value" } : settingObject(part);
+    const value = isArgument(part)
+      ? { ...part, name: "value", value: name === "ciphers" ? asList(part.value) : part.value }
+      : settingObject(part);
     return { ...product, type: "cloudflare_zone_setting", body: [...scope, id, value] };
   });
 };
@@ -98,8 +101,10 @@ export const tieredCache: Rewrite = (body) => {
 
 /** A block that set neither switch left smart routing off, and v5 requires a value. */
 export const argo: Rewrite = (body) => {
-  const setsSomething = ["smart_routing", "tiered_caching"].some((name) => valueIn(body, name));
-  return [{ body: setsSomething ? body : [...body, argument("smart_routing", constant("off"))] }];
+  const switches = ["smart_routing", "tiered_caching"];
+  const set = without(body, ...switches.filter((name) => !valueIn(body, name)));
+  const setsSomething = switches.some((name) => valueIn(body, name));
+  return [{ body: setsSomething ? set : [...set, argument("smart_routing", constant("off"))] }];
 };
 
 export const customPage: Rewrite = (body, { note }) => {

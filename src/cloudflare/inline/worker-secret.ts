@@ -25,6 +25,6 @@ export const workerSecret: JoinLogic = {
     const [name, text] = [valueIn(child, "name"), valueIn(child, "secret_text")];
     const body = name &&
       text && [argument("type", constant("secret_text")), argument("name", name), argument("text", text)];
-    return body ? [{ name: "bindings", body }] : [];
+    return body ? [{ name: "bindings", body, keepsEmpty: true }] : [];
   },
 };

@@ -1,5 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { decodeText } from "../../base/files/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
 import { parseBlocks } from "../../terraform/hcl/syntax.js";
 
@@ -14,9 +15,13 @@ export async function readVariableFiles(root: string): Promise<(variable: string
   for (const folder of [root, ...folders.map(({ name }) => join(root, name))]) {
     const names = await readdir(folder).catch(() => []);
     for (const name of names.filter((one) => one.endsWith(".tfvars")))
-      texts.push(await readFile(join(folder, name), "utf8").catch(() => ""));
+      texts.push(await readText(join(folder, name)).catch(() => ""));
   }
   const members = texts.flatMap((text) => parseBlocks(`inputs {\n${text}\n}`)?.[0]?.members ?? []);
   const byName = groupBy(members, ({ name }) => name);
   return (variable) => (byName.get(variable) ?? []).map(({ value }) => value.text);
+}
+
+async function readText(path: string): Promise<string> {
+  return decodeText(await readFile(path), path);
 }

@@ -54,8 +54,10 @@ const ArgumentRule = z.strictObject({
     .union([Scalar, z.tuple([])])
     .optional()
     .describe("A value, such as 0, that the old release took for not set. `[]` stands for an empty list or map."),
-  onlyFor: Kinds.optional().describe("It counts only where an argument beside it has one of these values."),
-  notFor: Kinds.optional().describe("It counts only where an argument beside it has none of these values."),
+  onlyFor: Kinds.optional().describe(
+    "It counts only where an argument beside it, or of the resource, has one of these values.",
+  ),
+  notFor: Kinds.optional().describe("It counts only where such an argument has none of these values."),
   note: Sentence.optional().describe("What to tell the user of a block that has it."),
   takesFirst: z.literal(true).optional().describe("Of several such blocks, the old release sent only the first."),
   rewritten: z.literal(true).optional().describe("`rewrite` gives it another form, which no reference can follow."),

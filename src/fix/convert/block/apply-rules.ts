@@ -40,6 +40,8 @@ export interface Applying extends Pick<Surroundings, "fresh" | "note"> {
   readonly fillsDefaults: boolean;
   /** The patterns that the new release requires. */
   readonly required: readonly string[];
+  /** The resource's own body, while the rules are applied to a block inside it. */
+  readonly outermost?: Body;
 }
 
 /** A body under the new release's names, with its values in their new forms. `prefix` is its old pattern and a dot. */
@@ -57,20 +59,23 @@ export function applyRules(body: Body, applying: Applying, prefix = ""): Part[] 
     const isSet = body.includes(part) && saysSomething(part);
     if (rule.drop === true) noteDropped(part, pattern, rule, applying.note);
     if (rule.drop === true || rule.drop === "used-up") return [];
-    const limit = limitByKind(rule, (name) => sentBeside(body, name, rules.at(prefix + name)));
+    const limit = limitByKind(rule, (name) => kindOf(name, body, applying, prefix));
     if (isSet && limit) applying.note(`\`${pattern}\` is left out ${limit.why}, since it does not apply then.`);
     if (limit?.condition === false) return [];
     if (isSet && rule.note) applying.note(`\`${pattern}\`: ${rule.note}`);
     const parts = isArgument(part)
       ? convertArgument(part, rule, prefix, applying)
-      : [convertNested(part, rule, pattern, applying)];
+      : [convertNested(part, rule, pattern, { outermost: body, ...applying })];
     return parts.flatMap((one) => moved(limited(one, limit), rule.to));
   });
 }
 
-function sentBeside(body: Body, name: string, rule: ArgumentRule = {}): Value {
-  const given = valueIn(body, name);
-  return rule.default === undefined ? (given ?? constant(null)) : withDefault(given, rule.default);
+/** What was sent for the argument that tells the kind. It stands in the same block, or else in the resource itself. */
+function kindOf(name: string, body: Body, { rules, outermost = body }: Applying, prefix: string): Value {
+  const beside = valueIn(body, name);
+  const given = beside ?? valueIn(outermost, name);
+  const usual = rules.at(beside ? prefix + name : name)?.default;
+  return usual === undefined ? (given ?? constant(null)) : withDefault(given, usual);
 }
 
 export function noteDropped(part: Part, pattern: string, rule: ArgumentRule, note: Surroundings["note"]): void {
@@ -109,7 +114,7 @@ function convertNested(block: Nested, rule: ArgumentRule, pattern: string, apply
     key: key ? keyOf(key) : block.key,
     keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty,
     isFirstTaken: rule.takesFirst,
-    isEmptyOtherwise: isObject(rule.default),
+    otherwise: isObject(rule.default) ? hclValue(rule.default) : undefined,
   };
 }
 

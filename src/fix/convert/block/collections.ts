@@ -28,7 +28,7 @@ export function singleOf(items: readonly Item[]): Term {
   const list: Term = { kind: "list", items: items.map(asItem) };
   const firstOr = (otherwise: string): Term =>
     mixed({ kind: "list", items: [...items.map(asItem), spread(`[${otherwise}]`)] }, "[0]");
-  if (only?.block.isEmptyOtherwise && whereAny(rounds) !== undefined) return firstOr("{}");
+  if (only?.block.otherwise && whereAny(rounds) !== undefined) return firstOr(only.block.otherwise);
   if (only?.block.isFirstTaken && (second || mayRepeat(rounds))) return firstOr("null");
   if (!only || second || rounds.some(isLoop)) return mixed("one(", list, ")");
   const guard = (term: Term, round: Round, depth: number): Term => {

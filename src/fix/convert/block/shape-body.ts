@@ -107,6 +107,7 @@ function termOfParts(
       ),
     );
   if (given.length > 0 || (typeof shape === "string" && shape !== "dynamic")) shaping.refuse(pattern);
+  if (!blocks.some(({ isFirstTaken }) => isFirstTaken) && overlap(blocks)) shaping.refuse(pattern);
   const apart = blocks.some(({ isFirstTaken }) => isFirstTaken) ? blocks : mergeCertain(blocks);
   const items = apart.map((block) => ({ block, term: elementOf(block, shape, `${pattern}.`, shaping) }));
   return noted(first.notes, singleOf(items));
@@ -123,6 +124,13 @@ function firstSet(values: readonly Value[], shape: Shape | undefined): Term {
   const certain = [first, ...others].find(({ isNeverNull }) => isNeverNull);
   if (certain || others.length === 0) return text(textFor(certain ?? first, shape));
   return mixed(`${isNotNull(first)} ? ${textFor(first, shape)} : `, firstSet(others, shape));
+}
+
+/** Whether two blocks that are certain to stand give the same argument, so that they cannot be one object. */
+function overlap(blocks: readonly Nested[]): boolean {
+  const certain = blocks.filter(({ rounds = [] }) => rounds.length === 0);
+  const names = certain.flatMap(({ body }) => [...new Set(body.filter(isArgument).map(({ name }) => name))]);
+  return new Set(names).size < names.length;
 }
 
 /** The blocks that are certain to stand make one object between them. */

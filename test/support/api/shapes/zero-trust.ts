@@ -203,7 +203,7 @@ function finishApplication(application, { store, path, old }) {
     const base = isReference ? stored : { ...accessRules, uid: id, reusable: false, created_at: stored?.created_at };
     return { ...base, precedence: index + 1, ...policy, id };
   });
-  const { type = "self_hosted", domain } = application;
+  const { type = "self_hosted", domain, self_hosted_domains: domains, destinations } = application;
   // The SDK has one reply for each type, and these fields are not in all of them.
   const isSelfHosted = ["self_hosted", "ssh", "vnc", "rdp"].includes(type);
   const usual = {
@@ -211,10 +211,16 @@ function finishApplication(application, { store, path, old }) {
     ...((isSelfHosted || ["saas", "bookmark"].includes(type)) && { app_launcher_visible: true }),
     ...(!["bookmark", "infrastructure", "biso"].includes(type) && { session_duration: "24h" }),
   };
-  const addresses = domain && { self_hosted_domains: [domain], destinations: [{ type: "public", uri: domain }] };
+  // The two lists are one to the API, and by the specification `destinations` wins.
+  const given = destinations?.flatMap(({ uri }) => uri ?? []) ?? domains;
+  const uris = given?.length || destinations?.length ? given : domain && [domain];
+  const addresses = uris && {
+    self_hosted_domains: [...new Set(uris)],
+    destinations: destinations?.length ? destinations : uris.map((uri) => ({ type: "public", uri })),
+  };
   // By the specification only the App Launcher has a design, and recorded applications of other types have none.
   const design = application.type === "app_launcher" ? [] : LAUNCHER_DESIGN;
-  return { ...usual, ...addresses, ...without(application, ...design), policies };
+  return { ...usual, ...without(application, ...design), ...addresses, policies };
 }
 
 const hasRoute = (store, tunnel) =>
