@@ -102,6 +102,11 @@ types:
     emptyIsUnset: [name, input.enabled]
     arguments:
       input: { takesFirst: true }
+      input.enabled: { omits: false }
+      input.exists: { omits: false }
+      input.require_all: { omits: false }
+      input.infected: { omits: false }
+      input.is_active: { omits: false }
       input.running: { drop: true, because: v5 cannot require that the application is running. }
 
   cloudflare_zero_trust_device_posture_integration:

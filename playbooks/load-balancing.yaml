@@ -21,6 +21,7 @@ types:
       ttl: { omits: 0 }
       session_affinity: { omits: "" }
       random_steering.default_weight: { omits: 0 }
+      rules.overrides.ttl: { omits: 0 }
       rules.overrides.random_steering.default_weight: { omits: 0 }
       rules.overrides.session_affinity_attributes:
         note: v5 sends its own defaults for `samesite`, `secure` and `zero_downtime_failover` where they are left out.

@@ -57,6 +57,7 @@ types:
     arguments:
       match: { default: {} }
       match.request.url_pattern: { to: url }
+      match.response.origin_traffic: { default: false }
       match.response.headers: { drop: true }
       match.response.statuses: { drop: true }
       bypass_url_patterns: { drop: true }

@@ -10,8 +10,9 @@ import { firewallRule } from "./convert/firewall.js";
 import { hostname } from "./convert/hostname.js";
 import { recordLookup, zoneLookup, zonesLookup } from "./convert/lookups.js";
 import { dnsRecord } from "./convert/dns-record.js";
+import { pageRule } from "./convert/page-rule.js";
 import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
-import { healthcheck, listHostnames, originPulls, pageRule, spectrumApplication } from "./convert/traffic.js";
+import { healthcheck, listHostnames, originPulls, spectrumApplication } from "./convert/traffic.js";
 import { tunnelConfig } from "./convert/tunnel.js";
 import {
   asList,

@@ -150,3 +150,11 @@ test("a setting that only some instances of a count have keeps each one's index"
     /for_each = \{ for item_index in range\(2\) : item_index => item_index if .*zone_id = var\.zones\[each\.value\]/,
   );
 });
+
+test("without a state, what stands in for a deleted block still has each attribute that is read", async () => {
+  const { text, said } = await converted(
+    resource("cloudflare_zone_settings_override", "z", 'zone_id = "z"', "settings {", 'ssl = "strict"', "}") +
+      block('output "first"', "value = cloudflare_zone_settings_override.z.initial_settings"),
+  );
+  expect([text, said]).toEqual([expect.stringContaining("initial_settings = null"), expect.stringContaining("has null for it")]);
+});

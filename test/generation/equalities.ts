@@ -18,7 +18,7 @@ export const SETS = [
   [/^access\/.*\b(?:include|exclude|require)$/, "Access joins the rules of one list with or, or with and"],
   [/^access\/apps:(?:destinations|self_hosted_domains)$/, "v4 kept self_hosted_domains in a set"],
   [/:bindings$/, "v4 kept each kind of binding in a set"],
-  [/^devices\/policy:(?:in|ex)clude$/, "v4 kept a split tunnel's routes in a set"],
+  [/^devices\/policy:(?:include|exclude|fallback_domains)$/, "v4 kept routes and fallback domains in sets"],
   [/\.audTag$|^members:roles$|\bheader\.\w+$|:approval_groups$|request_ip\.\w+$/, "v4 had a set, under another name"],
 ];
 
@@ -93,6 +93,7 @@ const SAME_AS_UNSET = [
   [/^custom_certificates:type$/, "legacy_custom", V5_DEFAULT],
   [/^logpush\/jobs:max_upload_\w+$/, 0, V5_DEFAULT],
   [/^devices\/posture:input.check_private_key$/, false, V4_OMITS],
+  [/^devices\/posture:input.(?:active_threats|total_score|score)$/, 0, V4_OMITS],
   [/^gateway\/locations:endpoints.do[ht].require_token$/, false, TO_ENABLE],
   [/^gateway\/rules:rule_settings.(?:allow_child_bypass|bypass_parent_rule)$/, false, V4_OMITS],
   [/^gateway\/rules:rule_settings.biso_admin_controls.dcr$/, false, NOT_A_FIELD],
@@ -141,7 +142,7 @@ const OTHERS = [
   [/^pages.*build_image_major_version$/, (_, after) => after === 3, V5_DEFAULT],
   // The API fills both in for the types of application that have them.
   [/^access\/apps:(?:http_only_cookie_attribute|app_launcher_visible)$/, (_, after) => after === null, NOT_A_FIELD],
-  [/^load_balancers\/monitors:path$/, (before) => before === "", "only HTTP monitors have one, by v5's schema"],
+  [/^load_balancers\/monitors:(?:path|method)$/, (before) => before === "", "that type of monitor has none, by v5's schema"],
   [/config.warp-routing/, () => true, "v5's SDK has it in the reply alone, so the API sets it"],
   [
     /^(?:addressing\/address_maps:default_sni|keyless_certificates:enabled)$/,

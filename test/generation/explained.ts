@@ -10,6 +10,7 @@ const TOLD = [
   [/^(?:devices\/policy|origin_tls_client_auth|missing hostname)/, /no longer decides the kind/],
   [/tls_client_auth/, /v4 set the zone setting `tls_client_auth`/],
   [/^alerting\/v3\/policies:mechanisms/, /_integration.name` is left out/],
+  [/^access\/apps:target_criteria/, /Of several `target_attributes` blocks/],
   [/^dns_records:(?:content|priority|data\.\w+)$/, /v4 sent 0 for each number/],
   [/^(?:filters|firewall\/rules|rulesets):$/, /takes this block's place|holds its content now/],
   [/^gateway\/rules:.*\.dcr$/, /disable_clipboard_redirection` is left out/],

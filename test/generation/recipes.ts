@@ -330,6 +330,7 @@ export const WEIGHTS = {
   access_application: 8,
   access_group: 5,
   access_policy: 8,
+  device_posture_rule: 3,
   list: 3,
   load_balancer: 6,
   load_balancer_pool: 3,

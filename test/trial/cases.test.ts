@@ -1,4 +1,5 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { compareFolders } from "../generation/compare-folders.js";
 import { convertFolder } from "../generation/convert-folder.js";
@@ -6,7 +7,7 @@ import { readOldSchema } from "../generation/old-schema.js";
 import { filesIn, fixture, scratch } from "../support/files.js";
 import { describeWithRealProvider, REAL_PROVIDER } from "../support/terraform.js";
 import { openRig, requireProviderIn } from "./rig.js";
-import { tryUpgrade } from "./upgrade.js";
+import { applyUnderV4, tryUpgrade, upgradeToPush } from "./upgrade.js";
 
 const previous = process.env.TFMEND_TEST_PREVIOUS_PROVIDER;
 
@@ -21,7 +22,7 @@ async function trial(folder) {
     expect((await trial(fixture("cases/configs", name))).faults).toEqual([]);
   });
 
-  const meanings = readdirSync(fixture("cases/meaning")).filter((name) => name !== "secret-in-other-module");
+  const meanings = readdirSync(fixture("cases/meaning"));
 
   test.each(meanings)("%s keeps its meaning with a state", async (name) => {
     expect((await trial(fixture("cases/meaning", name))).faults).toEqual([]);
@@ -34,6 +35,14 @@ async function trial(folder) {
     const said = (await convertFolder(folder)).map(({ text }) => text);
     const options = { previous, target: REAL_PROVIDER, into, schema: await readOldSchema(previous, into) };
     expect(await compareFolders({ before, after: filesIn(folder), said }, options)).toEqual([]);
+  });
+
+  test("a conversion that gives one Worker's secret to another is blocked", async () => {
+    const rig = await openRig(fixture("cases/meaning/secret-for-one"), { previous, target: REAL_PROVIDER, into: scratch() });
+    onTestFinished(rig.close);
+    await applyUnderV4(rig);
+    cpSync(fixture("cases/secret-for-all.tf"), join(rig.folder, "main.tf"));
+    await expect(upgradeToPush(rig)).rejects.toThrow('api["preview"]: bindings gains "PAYMENTS_KEY"');
   });
 
   test("the first apply writes at most 5% of the estate", { timeout: 900_000 }, async () => {

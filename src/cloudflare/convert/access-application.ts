@@ -13,10 +13,16 @@ import { computed, constant, orEmpty, type Value } from "../../playbook/value.js
 
 export const accessApplication: Rewrite = (body, { fresh, note }) => {
   const logins = nestedIn(body, "scim_config").flatMap((scim) => nestedIn(scim.body, "authentication"));
-  if (logins.length > 1 || logins.some(({ rounds }) => mayRepeat(rounds)))
+  if (mayBeSeveral(logins))
     note("Every `scim_config.authentication` block but the first is left out. v4 sent all, and v5 takes only one.");
+  if (nestedIn(body, "target_criteria").some((criteria) => mayBeSeveral(nestedIn(criteria.body, "target_attributes"))))
+    note("Of several `target_attributes` blocks, v4 sent only the last, and v5 sends all. Check that you mean all.");
   return [{ body: withPoliciesRanked(body, fresh) }];
 };
+
+function mayBeSeveral(blocks: readonly Nested[]): boolean {
+  return blocks.length > 1 || blocks.some(({ rounds }) => mayRepeat(rounds));
+}
 
 /**
  * An application lists its reusable policies by ID, in the order of their precedence.

@@ -4,7 +4,6 @@ import {
   type Body,
   changedAt,
   hoisted,
-  isArgument,
   isNested,
   leftOut,
   type Nested,
@@ -21,11 +20,8 @@ import {
   computed,
   constant,
   derived,
-  isTrue,
   isWord,
-  orEmpty,
   uncast,
-  type Value,
   withDefault,
 } from "../../playbook/value.js";
 
@@ -48,39 +44,6 @@ export const healthcheck: Rewrite = (body, { note }) => {
     ...config("tcp_config", without(withPort, ...HTTP_ONLY), "=="),
   ];
   return [{ body: [...without(body, ...HTTP_ONLY, ...SHARED), ...configs] }];
-};
-
-/** v4's `ignore` stands for `exclude = "*"`, and a query string with no list at all for `include = "*"`. */
-export const pageRule: Rewrite = (body, { note }) => {
-  const everything = constant(["*"]);
-  const queryString = (parts: Body): Body => {
-    const [ignore, include, exclude] = ["ignore", "include", "exclude"].map((name) => valueIn(parts, name));
-    const isGiven = (list: Value | undefined): boolean => list !== undefined && list.elements?.length !== 0;
-    const lists = without(parts, "ignore").filter((part) => isArgument(part) && isGiven(part.value));
-    if (ignore && ignore.literal !== false && lists.length > 0)
-      note("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
-    if (ignore?.literal === true) return [argument("exclude", everything)];
-    if ([ignore, include, exclude].every((value) => !value || value.literal !== undefined || value.elements))
-      return lists.length > 0 ? lists : [argument("include", everything)];
-    const [isIgnored, size] = [
-      isTrue(ignore ?? constant(false)),
-      (list = constant([])): string => `length(${orEmpty(list).hcl})`,
-    ];
-    return [
-      argument(
-        "exclude",
-        computed(`${isIgnored} ? ["*"] : ${size(exclude)} > 0 ? ${exclude?.hcl ?? "[]"} : null`, true),
-      ),
-      argument(
-        "include",
-        computed(
-          `${isIgnored} || ${size(exclude)} > 0 ? null : ${size(include)} > 0 ? ${include?.hcl ?? "[]"} : ["*"]`,
-          true,
-        ),
-      ),
-    ];
-  };
-  return [{ body: changedAt(body, "actions.cache_key_fields.query_string", queryString) }];
 };
 
 /** A range of ports is one text in v5. */

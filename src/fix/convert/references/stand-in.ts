@@ -39,7 +39,7 @@ export function standInFor(job: Job, { old, former }: Outcome): string {
   const isRead = (attribute: string): boolean =>
     attribute === "id" ||
     module.pieces().some((piece) => piece.text.includes(`.${attribute}`) && piece.text.includes(old.address));
-  for (const attribute of Object.keys(instances[0]?.attributes ?? { id: null }).filter(
+  for (const attribute of Object.keys(instances[0]?.attributes ?? { id: null, ...old.shapes }).filter(
     (one) => !members.has(one) && isRead(one),
   )) {
     const term = storedTerm(job, instances, attribute, loop?.key);
