@@ -63,6 +63,14 @@ types:
       # v5 refuses each of these for other types of application.
       http_only_cookie_attribute: { default: false, onlyFor: &self-hosted { type: [self_hosted, ssh, vnc] } }
       cors_headers: { takesFirst: true, onlyFor: *self-hosted }
+      # v5 refuses a switch beside its list, even one that is off.
+      cors_headers.allow_all_headers: { omits: false }
+      cors_headers.allow_all_methods: { omits: false }
+      cors_headers.allow_all_origins: { omits: false }
+      cors_headers.allow_credentials: { omits: false }
+      cors_headers.allowed_headers: { omits: [] }
+      cors_headers.allowed_methods: { omits: [] }
+      cors_headers.allowed_origins: { omits: [] }
       destinations: { onlyFor: *self-hosted }
       enable_binding_cookie: { onlyFor: *self-hosted }
       options_preflight_bypass: { onlyFor: *self-hosted }

@@ -102,6 +102,7 @@ types:
     emptyIsUnset: [name, input.enabled]
     arguments:
       input: { takesFirst: true }
+      input.locations: { takesFirst: true }
       input.enabled: { omits: false }
       input.exists: { omits: false }
       input.require_all: { omits: false }

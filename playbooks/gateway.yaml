@@ -129,6 +129,9 @@ types:
       custom_certificate: { to: settings.custom_certificate }
       extended_email_matching: { to: settings.extended_email_matching }
       fips: { to: settings.fips }
+      block_page.enabled: { default: false }
+      fips.tls: { default: false }
+      antivirus.notification_settings.enabled: { default: false }
       antivirus.notification_settings.message: { to: msg }
       logging: { in: cloudflare_zero_trust_gateway_logging, to: . }
       proxy: { in: cloudflare_zero_trust_device_settings, to: . }

@@ -8,7 +8,9 @@ types:
       get: /accounts/{account_id}/alerting/v3/policies/{policy_id}
       search: { keys: [[name, alert_type]] }
     unordered: [mechanisms.email, mechanisms.pagerduty, mechanisms.webhooks]
+    rewrite: notification-policy
     arguments:
+      filters.affected_components: { rewritten: true }
       email_integration: { to: mechanisms.email }
       email_integration.name: { drop: true }
       pagerduty_integration: { to: mechanisms.pagerduty }
@@ -47,7 +49,7 @@ types:
       output_options.output_type: { default: ndjson }
       output_options.record_prefix: { default: "{" }
       output_options.record_suffix: { default: "}\n" }
-      output_options.sample_rate: { default: 1 }
+      output_options.sample_rate: { omits: 0, default: 1 }
 
   cloudflare_logpush_ownership_challenge:
     carried: [id, ownership_challenge_filename]

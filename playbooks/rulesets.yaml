@@ -44,6 +44,7 @@ types:
       rules.action_parameters.response_fields: { wrap: name }
       rules.action_parameters.headers: { keyedBy: name }
       rules.action_parameters.rules: { each: 'split(",", replace(value, " ", ""))' }
+      rules.action_parameters.cache_key.custom_key.header.exclude_origin: { default: false }
       rules.action_parameters.cache_key.custom_key.query_string.include: { logic: query-parameters }
       rules.action_parameters.cache_key.custom_key.query_string.exclude: { logic: query-parameters }
       # v5 takes no other value for these than true.

@@ -10,6 +10,7 @@ import { firewallRule } from "./convert/firewall.js";
 import { hostname } from "./convert/hostname.js";
 import { recordLookup, zoneLookup, zonesLookup } from "./convert/lookups.js";
 import { dnsRecord } from "./convert/dns-record.js";
+import { notificationPolicy } from "./convert/notification-policy.js";
 import { pageRule } from "./convert/page-rule.js";
 import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, listHostnames, originPulls, spectrumApplication } from "./convert/traffic.js";
@@ -64,6 +65,7 @@ export const cloudflare = {
       "list-hostnames": listHostnames,
       "magic-firewall": magicFirewall,
       "origin-pulls": originPulls,
+      "notification-policy": notificationPolicy,
       "page-rule": pageRule,
       "pages-project": pagesProject,
       provider: providerBlock,

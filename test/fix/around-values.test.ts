@@ -156,5 +156,8 @@ test("without a state, what stands in for a deleted block still has each attribu
     resource("cloudflare_zone_settings_override", "z", 'zone_id = "z"', "settings {", 'ssl = "strict"', "}") +
       block('output "first"', "value = cloudflare_zone_settings_override.z.initial_settings"),
   );
-  expect([text, said]).toEqual([expect.stringContaining("initial_settings = null"), expect.stringContaining("has null for it")]);
+  expect([text, said]).toEqual([
+    expect.stringContaining("initial_settings = null"),
+    expect.stringContaining("has null for it"),
+  ]);
 });

@@ -7,8 +7,8 @@ import { scopeId } from "./write-sample.js";
 
 const CRASH = /Plugin did not respond|Request cancelled|Plugin error|plugin crashed/i;
 const PARALLELISM = 12;
-/** Some resources wait for a status that the test API never gives. */
-const LONGEST_APPLY = 60_000;
+/** Some resources of v4 wait for a status that the test API never gives. None of v5 does, and it is slower. */
+const LONGEST_APPLY = { previous: 60_000, target: 600_000 };
 
 /** The number of the sample that a path, an address or a message is about. */
 export function numberIn(text) {
@@ -71,7 +71,7 @@ async function applyOnce(files, numbers, release, { parallelism, ...options }) {
     await (release === "previous" ? rig.installPrevious() : rig.terraform(["init"]));
     const apply = ["apply", "-auto-approve", "-json", `-parallelism=${parallelism}`];
     const { stdout } = await rig.terraform(apply, [0, 1], {
-      timeout: LONGEST_APPLY,
+      timeout: LONGEST_APPLY[release],
       forceKillAfterDelay: false,
     });
     const events = stdout.split("\n").flatMap((line) => (line.startsWith("{") ? [JSON.parse(line)] : []));

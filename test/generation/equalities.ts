@@ -19,7 +19,10 @@ export const SETS = [
   [/^access\/apps:(?:destinations|self_hosted_domains)$/, "v4 kept self_hosted_domains in a set"],
   [/:bindings$/, "v4 kept each kind of binding in a set"],
   [/^devices\/policy:(?:include|exclude|fallback_domains)$/, "v4 kept routes and fallback domains in sets"],
-  [/\.audTag$|^members:roles$|\bheader\.\w+$|:approval_groups$|request_ip\.\w+$/, "v4 had a set, under another name"],
+  [
+    /\.(?:audTag|checkDisks)$|^members:roles$|\bheader\.\w+$|:approval_groups$|request_ip\.\w+$/,
+    "v4 had a set, under another name",
+  ],
 ];
 
 const allAsList = (value) => (value === "*" ? ["*"] : value);
@@ -72,13 +75,17 @@ const SAME_AS_UNSET = [
   [/^access\/apps:(?:service_auth_401_redirect|skip_interstitial)$/, false, V5_READS],
   [/^access\/.*[:.](?:approval|isolation|purpose_justification)_required$/, false, V5_READS],
   [/^access\/apps:saas_app.allow_pkce_without_client_secret$/, false, V5_READS],
-  [/^access\/apps:cors_headers.allow_\w+$/, false, V4_OMITS],
   [/^access\/identity_providers:config.pkce_enabled$/, false, TO_ENABLE],
   [/^access\/identity_providers:config.(?:conditional_access_enabled|sign_request|support_groups)$/, false, V5_READS],
   [/^access\/identity_providers:scim_config.(?:enabled|\w+_deprovision)$/, false, V4_OMITS],
   [/^access\/identity_providers:scim_config.identity_update_behavior$/, "no_action", V5_DEFAULT],
   [/^rules\/lists\/items:redirect.(?:include_subdomains|preserve_\w+|subpath_matching)$/, false, V5_DEFAULT],
   [/^(?:access\/apps:cors_headers.max_age|firewall\/lockdowns:priority)$/, 0, V4_OMITS],
+  [/^access\/apps:saas_app.access_token_lifetime$/, "5m", V5_DEFAULT],
+  [/^access\/apps:saas_app.custom_\w+.required$/, false, V4_OMITS],
+  [/^logpush\/jobs:output_options.sample_rate$/, 1, "v4's schema has that default, and v4 leaves out a 0"],
+  [/^rulesets:rules.ratelimit.mitigation_timeout$/, 0, V4_OMITS],
+  [/^rulesets:rules.ratelimit.requests_to_origin$/, false, V5_DEFAULT],
   [/^access\/policies:precedence$/, 0, NOT_A_FIELD],
   [/^addressing\/address_maps:enabled$/, false, V5_DEFAULT],
   [/^cfd_tunnel:config_src$/, "local", V5_DEFAULT],
@@ -142,7 +149,11 @@ const OTHERS = [
   [/^pages.*build_image_major_version$/, (_, after) => after === 3, V5_DEFAULT],
   // The API fills both in for the types of application that have them.
   [/^access\/apps:(?:http_only_cookie_attribute|app_launcher_visible)$/, (_, after) => after === null, NOT_A_FIELD],
-  [/^load_balancers\/monitors:(?:path|method)$/, (before) => before === "", "that type of monitor has none, by v5's schema"],
+  [
+    /^load_balancers\/monitors:(?:path|method)$/,
+    (before) => before === "",
+    "that type of monitor has none, by v5's schema",
+  ],
   [/config.warp-routing/, () => true, "v5's SDK has it in the reply alone, so the API sets it"],
   [
     /^(?:addressing\/address_maps:default_sni|keyless_certificates:enabled)$/,

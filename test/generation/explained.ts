@@ -30,8 +30,10 @@ const REFUSED = [
     /Attribute "(?:client_secret_version|previous_client_secret_expires_at)" must be specified/,
     "v5 wants both or neither",
   ],
+  [/"cors_headers.allowed_headers" cannot be specified/, "v5 takes all headers or a list, and not both"],
+  [/header.contains\S* list must contain/, "v5 takes no header without a value to look for"],
   [/Attribute "policies.include" must be specified/, "the API requires an `include` too"],
-  [/Attribute (?:action|kind) value must be one of/, "the API no longer has that value, by v5's schema"],
+  [/Attribute (?:action|alert_type|kind) value must be one of/, "the API no longer has that value, by v5's schema"],
 ];
 
 /** Why a difference is no fault of the conversion, if it is none. `said` holds the notes and the edits left to the user. */

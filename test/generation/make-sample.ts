@@ -5,13 +5,18 @@ import { recipeFor } from "./recipes.js";
 const SCOPES = ["account_id", "zone_id"];
 const SCALAR_FORMS = ["literal", "literal", "quoted", "variable", "untyped variable", "map of strings", "element"];
 const COLLECTION_FORMS = ["literal", "literal", "variable", "untyped variable", "element"];
+/**
+ * Most faults lie in a false or a 0 that v4 did not send, and in what it sent for an argument that was left out. So some
+ * samples are "zeros", with most switches and numbers set so, and some are "bare", with most blocks and few arguments.
+ */
+const STYLES = ["mixed", "mixed", "mixed", "mixed", "zeros", "bare"];
 const LINKS = ["same keys", "for_each over the parent", "one of the keys", "one instance", "key as text"];
 
 /** `name` is the one to write, and `type` the first name of the same type, which the recipes use. */
 export function makeSample({ type, name, fields }, random) {
   const recipe = recipeFor(type, random);
   const scopes = fields.filter((field) => SCOPES.includes(field.name));
-  const making = { type, recipe, random };
+  const making = { type, recipe, random, style: random.pick(STYLES) };
   const own = fields.filter((field) => !scopes.includes(field) && field.name !== recipe.parent?.link);
   return {
     type: name,
@@ -48,7 +53,7 @@ function makeBody(fields, prefix, making) {
   const given = fields.filter(isNeeded);
   for (const field of optional) {
     const conflicts = given.some((other) => field.conflicts.includes(other.name));
-    if (!conflicts && random.chance(share)) given.push(field);
+    if (!conflicts && random.chance(chanceOf(field, share, making.style))) given.push(field);
   }
   // v4 crashes on many a block that sets nothing.
   const needsOne = prefix !== "" && !recipe.mayBeEmpty.includes(prefix) && !given.some(isNeeded);
@@ -57,6 +62,11 @@ function makeBody(fields, prefix, making) {
     const make = field.fields ? makeBlock : makeArgument;
     return make({ ...field, isNeeded: isNeeded(field) || (needsOne && index === 0) }, making);
   });
+}
+
+function chanceOf({ fields, type }, usual, style) {
+  if (style === "mixed") return usual;
+  return fields || (style === "zeros" && ["bool", "number"].includes(type)) ? 0.85 : 0.05;
 }
 
 /** It has two values, for the two elements or instances around it. Any form but "element" writes the first. */
@@ -73,7 +83,11 @@ function makeArgument(field, making) {
 
 function makeValue(field, type, making) {
   const { random, recipe } = making;
-  if (typeof type === "string") return random.pick(recipe.set[field.pattern] ?? examplesFor(making.type, field, type));
+  if (typeof type === "string") {
+    const examples = recipe.set[field.pattern] ?? examplesFor(making.type, field, type);
+    const zero = making.style === "zeros" ? examples.find((one) => one === false || one === 0) : undefined;
+    return zero ?? random.pick(examples);
+  }
   const [kind, inner] = type;
   if (kind === "object") {
     const member = ([name, own]) => [name, makeValue({ pattern: `${field.pattern}.${name}` }, own, making)];

@@ -128,12 +128,14 @@ const APPLICATIONS = {
   infrastructure: "target_criteria",
 };
 
+const SWITCHES = ["cors_headers.allow_all_methods", "cors_headers.allow_all_origins"];
+
 function application({ pick }) {
   const type = pick(["self_hosted", "self_hosted", "saas", ...Object.keys(APPLICATIONS)]);
   const needs = { saas: ["saas_app"], infrastructure: ["target_criteria"], app_launcher: [], warp: [] }[type];
   return {
-    set: { type: [type] },
-    optional: type === "self_hosted" ? ["type"] : [],
+    set: { type: [type], ...Object.fromEntries(SWITCHES.map((name) => [name, [false]])) },
+    optional: [...SWITCHES, ...(type === "self_hosted" ? ["type"] : [])],
     always: [
       "name",
       ...(needs ?? ["domain"]),
@@ -141,11 +143,7 @@ function application({ pick }) {
       ...["cors_headers.allowed_methods", "cors_headers.allowed_origins"],
     ],
     // The API takes no reusable policy for an infrastructure application.
-    never: [
-      "cors_headers.allow_all_methods",
-      "cors_headers.allow_all_origins",
-      ...(type === "infrastructure" ? ["policies"] : []),
-    ],
+    never: type === "infrastructure" ? ["policies"] : [],
     only: { "": words(`${FOR_EVERY_APPLICATION} ${APPLICATIONS[type]}`), destinations: ["type"] },
     distinct: ["target_criteria.target_attributes.name"],
   };
@@ -312,6 +310,7 @@ const RECIPES = {
     parent: { type: "cloudflare_worker_script", link: "script_name", attribute: "name" },
     distinct: ["name"],
   }),
+  zone_cache_variants: () => ({ always: ["avif"] }),
   zone_lockdown: () => ({
     set: { "configurations.target": ["ip"], "configurations.value": ["192.0.2.1", "192.0.2.2"] },
   }),

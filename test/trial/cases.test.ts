@@ -38,7 +38,11 @@ async function trial(folder) {
   });
 
   test("a conversion that gives one Worker's secret to another is blocked", async () => {
-    const rig = await openRig(fixture("cases/meaning/secret-for-one"), { previous, target: REAL_PROVIDER, into: scratch() });
+    const rig = await openRig(fixture("cases/meaning/secret-for-one"), {
+      previous,
+      target: REAL_PROVIDER,
+      into: scratch(),
+    });
     onTestFinished(rig.close);
     await applyUnderV4(rig);
     cpSync(fixture("cases/secret-for-all.tf"), join(rig.folder, "main.tf"));

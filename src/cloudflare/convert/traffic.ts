@@ -16,14 +16,7 @@ import {
   withValue,
 } from "../../playbook/body.js";
 import { isLoop } from "../../playbook/rounds.js";
-import {
-  computed,
-  constant,
-  derived,
-  isWord,
-  uncast,
-  withDefault,
-} from "../../playbook/value.js";
+import { computed, constant, derived, isWord, uncast, withDefault } from "../../playbook/value.js";
 
 const HTTP_ONLY = ["allow_insecure", "expected_body", "expected_codes", "follow_redirects", "header", "path"];
 const SHARED = ["method", "port"];
