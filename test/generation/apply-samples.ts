@@ -101,7 +101,7 @@ function isPlanRefused(events) {
 function errorsIn(events) {
   const errors = events.map(({ diagnostic }) => diagnostic).filter(({ severity }) => severity === "error");
   return errors.map(({ summary, detail, range, address }) => ({
-    number: numberIn(`${range?.filename} ${address} ${detail}`),
+    number: numberIn(`${range?.filename} ${address} ${detail} ${summary}`),
     text: `${summary}: ${detail}`,
   }));
 }

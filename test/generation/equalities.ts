@@ -17,6 +17,7 @@ const BY_API = "the API sets it";
 export const SETS = [
   [/^access\/.*\b(?:include|exclude|require)$/, "Access joins the rules of one list with or, or with and"],
   [/^access\/apps:(?:destinations|self_hosted_domains)$/, "v4 kept self_hosted_domains in a set"],
+  [/custom_key\.header\.contains\.\w+$/, "v4 had a map of sets"],
   [/:bindings$/, "v4 kept each kind of binding in a set"],
   [/^devices\/policy:(?:include|exclude|fallback_domains)$/, "v4 kept routes and fallback domains in sets"],
   [

@@ -32,6 +32,7 @@ const REFUSED = [
   ],
   [/"cors_headers.allowed_headers" cannot be specified/, "v5 takes all headers or a list, and not both"],
   [/header.contains\S* list must contain/, "v5 takes no header without a value to look for"],
+  [/"destinations\S*uri" can only be set/, "v5 takes a private destination by its hostname or range, and not by a URI"],
   [/Attribute "policies.include" must be specified/, "the API requires an `include` too"],
   [/Attribute (?:action|alert_type|kind) value must be one of/, "the API no longer has that value, by v5's schema"],
 ];
