@@ -57,7 +57,9 @@ types:
     arguments:
       match: { default: {} }
       match.request.url_pattern: { to: url }
-      match.response.origin_traffic: { default: false }
+      # For a rate limit that exists, v5 plans a change if that false is written out.
+      match.response:
+        note: v4 sent `origin_traffic = false` where that was left out, and v5 sends nothing. Set it in a new rate limit.
       match.response.headers: { drop: true }
       match.response.statuses: { drop: true }
       bypass_url_patterns: { drop: true }

@@ -17,6 +17,7 @@ const TOLD = [
   [/^load_balancers:rules.overrides.session_affinity_attributes/, /v5 sends its own defaults/],
   [/^pagerules:.*query_string.(?:in|ex)clude$/, /`query_string.ignore` is true/],
   [/^pages\/projects:deployment_configs/, /Without `deployment_configs/],
+  [/^rate_limits:match.response.origin_traffic$/, /v4 sent `origin_traffic = false`/],
   [/^rate_limits:bypass$/, /`bypass_url_patterns` is left out/],
   [/PUT \S*workers\/scripts\S* 500/, /`placement`: v5.22.0 uploads/],
   [/^rate_limits:match.response.status$/, /`match.response.statuses` is left out/],
