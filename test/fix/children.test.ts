@@ -26,7 +26,9 @@ test.each([
   ["provider", ["account_id = var.a"], ["provider = cloudflare.other", "account_id = var.a"]],
 ])("of two scripts with one name, the one with the secret's %s gets it", async (_, other, own) => {
   const result = await converted(
-    script("other", ...other, 'name = "w"') + script("own", ...own, 'name = "w"') + secret(...own, 'script_name = "w"'),
+    script("other", ...other, 'name = "w"') +
+      script("own", ...own, 'name = "w"') +
+      secret(...own, 'script_name = "w"', 'content     = "x"'),
   );
   expect(["other", "own"].map((name) => blockOf(result, name).includes("KEY"))).toEqual([false, true]);
 });
@@ -121,14 +123,14 @@ test("routes for two accounts get a default profile each", async () => {
 });
 
 test("a live secret whose value is not known is not written as a binding without one", async () => {
-  const script = { id: "w", account_id: "a", script_name: "w" };
+  const script = { id: "w", account_id: "a", script_name: "w", content: "x" };
   const live = [{ type: "secret_text", name: "KEY", text: null }];
   const { main } = await mend(
     { "main.tf": resource("cloudflare_workers_script", "w", 'account_id  = "a"', 'script_name = "w"') },
     [entry("cloudflare_workers_script.w", script, { schema_version: 500 })],
     {
       plan: [
-        change("cloudflare_workers_script.w", ["update"], { ...script, bindings: live }, { ...script, bindings: [] }),
+        change("cloudflare_workers_script.w", ["update"], { ...script, bindings: live }, { ...script, bindings: null }),
       ],
     },
   );

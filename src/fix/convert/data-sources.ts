@@ -5,6 +5,8 @@ import type { Piece } from "../source/source-file.js";
 import type { Module } from "../source/sources.js";
 import type { OldBlock } from "./block/old-block.js";
 
+const lastDeclared = new WeakMap<Module, readonly Piece[]>();
+
 /** The address of a data source with these lines. It is added after a block, unless the module has the same. */
 export function declareDataSource(
   module: Module,
@@ -12,9 +14,14 @@ export function declareDataSource(
   { type, name, lines }: { type: string; name: string; lines: readonly string[] },
 ): string {
   const body = `{\n${lines.map((line) => `  ${line}\n`).join("")}}`;
-  const isSame = ({ text, block }: Piece): boolean => squeezed(text.slice(block.open)) === squeezed(body);
-  const existing = module.pieces("data").find((piece) => piece.label(0) === type && isSame(piece));
-  if (existing) return existing.header;
+  const isSame = (piece: Piece): boolean =>
+    !piece.isDeleted && piece.label(0) === type && squeezed(piece.text.slice(piece.block.open)) === squeezed(body);
+  // Thousands of blocks may ask for the same one.
+  const existing = lastDeclared.get(module)?.find(isSame) ?? module.pieces("data").find(isSame);
+  if (existing) {
+    lastDeclared.set(module, [existing]);
+    return existing.header;
+  }
   let free = name;
   for (let number = 2; module.named(`data.${type}.${free}`).length > 0; number++) free = `${name}_${number}`;
   return module.add(`data "${type}" "${free}" ${body}`, after, "data").header;
