@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
-import { change } from "../support/plans.js";
 import { entry } from "../support/states.js";
 import { converted, convertedCase } from "./converted.js";
-import { app, block, policy, resource, mend } from "./mend.js";
+import { app, block, policy, resource } from "./mend.js";
 
 const script = (name, ...lines) => resource("cloudflare_worker_script", name, ...lines);
 const secret = (...lines) =>
@@ -120,19 +119,4 @@ test("routes for two accounts get a default profile each", async () => {
   expect(text).toMatch(
     /account_id = "a" exclude = \[\{ host = "a" \}\] \}.*account_id = "b" exclude = \[\{ host = "b" \}\] \}/,
   );
-});
-
-test("a live secret whose value is not known is not written as a binding without one", async () => {
-  const script = { id: "w", account_id: "a", script_name: "w", content: "x" };
-  const live = [{ type: "secret_text", name: "KEY", text: null }];
-  const { main } = await mend(
-    { "main.tf": resource("cloudflare_workers_script", "w", 'account_id  = "a"', 'script_name = "w"') },
-    [entry("cloudflare_workers_script.w", script, { schema_version: 500 })],
-    {
-      plan: [
-        change("cloudflare_workers_script.w", ["update"], { ...script, bindings: live }, { ...script, bindings: null }),
-      ],
-    },
-  );
-  expect(main).not.toContain("secret_text");
 });

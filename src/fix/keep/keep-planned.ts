@@ -29,7 +29,7 @@ export function keepPlanned(job: Job): Settled {
       (blocked.get(sample.environment)?.get(sample.label) ?? []).map((detail) => ({ sample, ...detail })),
     );
     const objections = details.flatMap(({ sample, change, remedy }) =>
-      remedy && !isAccepted(sample, change) && canBeWritten(job, sample, remedy) ? [objectionTo(sample, remedy)] : [],
+      remedy && !isAccepted(sample, change) && fitsSchema(job, sample, remedy) ? [objectionTo(sample, remedy)] : [],
     );
     settled.set(base, new Set(objections.map(({ path }) => String(path[0]))));
     const groups = [...groupBy(objections, ({ path }) => formatPath(path)).values()];
@@ -61,20 +61,6 @@ export function leaveUnremedied(job: Job): void {
       }
     }
   }
-}
-
-function canBeWritten(job: Job, sample: Sample, remedy: Remedy): boolean {
-  return fitsSchema(job, sample, remedy) && !lacksSecret(job, sample, remedy);
-}
-
-/** The API gives a secret's name without its value. To write that back would not keep the secret. */
-function lacksSecret(job: Job, { address }: Sample, { path, value }: Remedy): boolean {
-  const logic = Object.values(job.playbook.pack.logic.joins).find(({ parentTypes }) =>
-    parentTypes.includes(address.type),
-  );
-  if (!logic || path[0] !== logic.attribute) return false;
-  const secrets = logic.secretsIn({ [logic.attribute]: [value].flat() });
-  return secrets.some((secret) => secret.value === undefined);
 }
 
 /** A remedy that comes from a request has the API's shape, which is not always the attribute's. */
