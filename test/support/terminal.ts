@@ -1,16 +1,18 @@
 import { shellQuote } from "../../src/base/text/shell-quote.js";
 import { BIN, run } from "./cli.js";
 
-/**
- * Runs tfmend on a pseudo-terminal, by util-linux's `script`. Each answer is `[words, keys]`: once the words have
- * appeared, the keys are typed. Both streams come back as `stdout`.
- */
-export function onTerminal(args, answers, { columns = 100, ...options } = {}) {
+/** Starts tfmend on a pseudo-terminal, by util-linux's `script`. Both streams come back as `stdout`. */
+export function startOnTerminal(args, { columns = 100, ...options } = {}) {
   const line = [process.execPath, BIN, ...args].map(shellQuote).join(" ");
-  const running = run("script", ["-qec", `stty cols ${columns} rows 50; exec ${line}`, "/dev/null"], {
+  return run("script", ["-qec", `stty cols ${columns} rows 50; exec ${line}`, "/dev/null"], {
     ...options,
     stdin: "pipe",
   });
+}
+
+/** The same with answers. Each is `[words, keys]`: once the words have appeared, the keys are typed. */
+export function onTerminal(args, answers, options) {
+  const running = startOnTerminal(args, options);
   const waiting = [...answers];
   let seen = "";
   running.stdout.on("data", (chunk) => {

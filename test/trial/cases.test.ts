@@ -52,7 +52,7 @@ async function trial(folder) {
   test("the first apply writes at most 5% of the estate", { timeout: 900_000 }, async () => {
     const folder = scratch({ "terraform.tfvars": readFileSync(fixture("estate/test.tfvars")) });
     cpSync(fixture("estate/v4"), folder, { recursive: true });
-    const { faults, instances, verification } = await trial(folder);
-    expect([faults, verification.writes.length <= instances / 20]).toEqual([[], true]);
+    const { faults, instances, writes } = await trial(folder);
+    expect([faults, writes.length <= instances / 20]).toEqual([[], true]);
   });
 });

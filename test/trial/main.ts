@@ -7,13 +7,14 @@ import { compareOnOtherInputs } from "./other-inputs.js";
 import { openRig, Stopped } from "./rig.js";
 import { tryUpgrade } from "./upgrade.js";
 
-const USAGE = `usage: npm run trial -- DIR... [--other-inputs FILE] [--keep FOLDER]
+const USAGE = `usage: npm run trial -- DIR... [--choose TITLE]... [--other-inputs FILE] [--keep FOLDER]
+--choose gives the start of an answer to prefer, such as "Stop managing".
 TFMEND_TEST_PREVIOUS_PROVIDER names a binary of 4.52.5, and TFMEND_TEST_PROVIDER one of 5.22.0.
 TFMEND_TEST_MIRROR may name a mirror of other providers.`;
 
 const { values: options, positionals: folders } = parseArgs({
   allowPositionals: true,
-  options: { "other-inputs": { type: "string" }, keep: { type: "string" } },
+  options: { choose: { type: "string", multiple: true }, "other-inputs": { type: "string" }, keep: { type: "string" } },
 });
 const {
   TFMEND_TEST_PREVIOUS_PROVIDER: previous,
@@ -45,13 +46,11 @@ function emptyEarlierTrial(into) {
 
 async function trial(source, into) {
   const rig = await openRig(source, { previous, target, others, into });
-  const { instances, verification, decisions, faults } = await tryUpgrade(rig).finally(rig.close);
-  const lines = verification.writes.map(({ address, why }) => `writes ${address}. ${why}`);
-  lines.push(
-    ...verification.changes
-      .filter(({ level }) => level === "review")
-      .map(({ address, reason }) => `review ${address}: ${reason}`),
-  );
+  const outcome = await tryUpgrade(rig, { prefers: options.choose }).finally(rig.close);
+  const { instances, verdict, judged, writes, decisions, faults } = outcome;
+  const lines = writes.map((request) => `sent ${request}`);
+  const toReview = judged.filter(({ level }) => level === "review");
+  lines.push(...toReview.map(({ address, reason }) => `review ${address}: ${reason}`));
   lines.push(...decisions.map((decision) => `decided ${decision}`));
   const inputs = options["other-inputs"] && join(resolve(source), options["other-inputs"]);
   if (inputs) {
@@ -66,6 +65,6 @@ async function trial(source, into) {
     faults.push(...compared.faults.map((fault) => `with other inputs, ${fault}`));
   }
   if (faults.length > 0) process.exitCode = 1;
-  const summary = `${faults.length > 0 ? "FAILS" : "finishes"}; ${instances} instances, ${verification.writes.length} written, ${verification.verdict}`;
+  const summary = `${faults.length > 0 ? "FAILS" : "finishes"}; ${instances} instances, ${writes.length} writes, ${decisions.length} decisions, ${verdict}`;
   return [summary, ...lines, ...faults];
 }

@@ -14,6 +14,7 @@ import { memberOf, parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { startApi } from "../support/api.js";
 import { run, tfmend } from "../support/cli.js";
 import { httpsFront } from "../support/servers/https-front.js";
+import { answerQuestions } from "./answer.js";
 
 export const ACCOUNT_ID = "a11ce0000000000000000000000000a1";
 export const ZONE_ID = "20e00000000000000000000000000001";
@@ -42,11 +43,11 @@ export class Stopped extends Error {}
 
 /**
  * A copy of a v4 folder, the real providers, and an API on loopback that holds one account, its zone example.com and a permission group, with
- * whatever the folder's api.json adds. Every other address leads to a closed port.
+ * whatever the folder's api.json adds. Every other address leads to a closed port. `rootModule` is the folder inside it to work in.
  */
-export async function openRig(source, { previous, target, others, into, variables = [] }) {
-  const folder = join(into, "root");
-  cpSync(source, folder, { recursive: true });
+export async function openRig(source, { previous, target, others, into, variables = [], rootModule = "." }) {
+  const folder = join(into, "root", rootModule);
+  cpSync(source, join(into, "root"), { recursive: true });
   requireProviderIn(folder);
   const seed = existsSync(join(folder, "api.json")) ? JSON.parse(readFileSync(join(folder, "api.json"), "utf8")) : {};
   const api = await startApi({ ...START, ...seed });
@@ -89,6 +90,8 @@ export async function openRig(source, { previous, target, others, into, variable
     installPrevious: () =>
       run("terraform", ["init"], { cwd: folder, env: { ...env, ...oldMirror } }).then(finished("terraform init", [0])),
     tfmend: (args, allowed = [0]) => tfmend(args, { cwd: folder, env }).then(finished(`tfmend ${args[0]}`, allowed)),
+    answering: (args, allowed = [0], answers = {}) =>
+      answerQuestions(args, { cwd: folder, env, ...answers }).then(finished(`tfmend ${args[0]}`, allowed)),
     close: () => Promise.all([front.close(), api.close()]),
   };
 }

@@ -1,12 +1,13 @@
-import { appendFileSync, readFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { isDeepStrictEqual } from "node:util";
+import { parseState } from "../../src/state/parse-state.js";
+import { managedInstances } from "../../src/state/state.js";
 import { applySteps } from "../../src/terraform/apply-steps.js";
 import { judgeOutputs } from "../../src/verify/judge-outputs.js";
 import { inOneOrder, meaningOf } from "../support/meaning.js";
 import { Stopped } from "./rig.js";
-
-const MOST_ROUNDS = 4;
 
 /** Creates the folder's objects with the real v4. */
 export async function applyUnderV4(rig) {
@@ -24,61 +25,33 @@ export async function applyUnderV4(rig) {
   await rig.terraform(["apply", "-auto-approve", "-refresh-only", ...rig.variables]);
 }
 
-/** Where v5 has lost a feature, it takes the first decision that tfmend offers. A ruleset is adopted where the API has one. */
-async function decideWhatIsLost(rig) {
-  const { instances } = JSON.parse((await rig.tfmend(["analyse", "--format", "json"], [0, 2])).stdout);
-  const hasRuleset = Object.values(rig.api.store).some(({ phase }) => phase === "http_request_firewall_custom");
-  const decisions = instances.flatMap(({ address, findings }) => {
-    const rule = findings.find(
-      (finding) => finding.blocks && ["retired-product", "removed-type"].includes(finding.rule),
-    )?.rule;
-    const into = rule === "retired-product" && hasRuleset ? ", into: cloudflare_ruleset" : "";
-    return rule ? [`'${address}': { action: forget${into} }`] : [];
-  });
-  if (decisions.length > 0)
-    appendFileSync(join(rig.folder, "tfmend.yaml"), `decisions:\n${decisions.map((line) => `  ${line}\n`).join("")}`);
-  return decisions;
+/** Changes the API's objects as the folder's between.mjs says, as the dashboard or wrangler would. */
+async function changeOutsideTerraform(rig) {
+  const script = join(rig.folder, "between.mjs");
+  if (existsSync(script)) (await import(pathToFileURL(script).href)).default(rig.api.store);
 }
 
-/** From the v4 state to the push, by tfmend alone. Gives the last verification, and what was decided. */
-export async function upgradeToPush(rig) {
-  const plan = async () => {
-    await rig.tfmend(["plan"]);
-    const review = readFileSync(join(rig.folder, ".tfmend/default/repair/REVIEW.md"), "utf8");
-    await rig.tfmend(["approve", "--digest", /^Digest: (\w+)$/m.exec(review)[1]]);
-    await rig.tfmend(["run"]);
-  };
-  await rig.tfmend(["pull"]);
-  const decisions = await decideWhatIsLost(rig);
-  const { exitCode } = await rig.tfmend(["fix", "--install"], [0, 2]);
-  // What the conversion cannot keep, such as a child's `lifecycle`, it asks the user to look at once.
-  if (exitCode === 2) await rig.tfmend(["fix", "--install"]);
-  await plan();
-  for (let round = 1; ; round++) {
-    const verification = JSON.parse((await rig.tfmend(["verify", "--format", "json"], [0, 2])).stdout);
-    const isDone = verification.verdict !== "blocked" && verification.writes.length === 0;
-    const hasEdited = !isDone && round < MOST_ROUNDS && (await rig.tfmend(["fix", "--write"], [0, 2])).stdout !== "";
-    if (hasEdited) continue;
-    const blocked = verification.changes.filter(({ level }) => level === "blocked");
-    if (blocked.length > 0)
-      throw new Stopped(`blocked: ${blocked.map(({ address, reason }) => `${address}: ${reason}`).join("\n")}`);
-    await rig.tfmend(["push", "--confirm", "default"]);
-    return { verification, decisions };
-  }
+/** From the v4 state to the push, by one run of `upgrade`. Gives what was decided, and the last verdict. */
+export async function upgradeToPush(rig, answers) {
+  appendFileSync(join(rig.folder, ".gitignore"), "\n*.tfstate*\n");
+  const { choices } = await rig.answering(["upgrade"], [0], answers);
+  const stored = (name) => JSON.parse(readFileSync(join(rig.folder, ".tfmend/default", name), "utf8"));
+  const { verification, applyFirst = [] } = stored("workspace.json").round;
+  return { decisions: choices, verdict: verification.verdict, applyFirst, judged: stored("last-plan.json").judged };
 }
 
 /** The whole trial. Gives what the apply wrote, and every way in which the objects and the outputs are not as they were. */
-export async function tryUpgrade(rig) {
+export async function tryUpgrade(rig, answers) {
   await applyUnderV4(rig);
-  const outputs = async () => JSON.parse((await rig.terraform(["output", "-json"])).stdout);
-  const before = { objects: structuredClone(rig.api.store), outputs: await outputs(), writes: rig.api.writes().length };
-  const instances = (await rig.terraform(["state", "list"])).stdout
-    .split("\n")
-    .filter((line) => /(?<!data\.)\bcloudflare_\w+\./.test(line));
+  await changeOutsideTerraform(rig);
+  const state = () => parseState(readFileSync(join(rig.folder, "terraform.tfstate")));
+  const outputs = () => JSON.parse(state().text).outputs;
+  const before = { objects: structuredClone(rig.api.store), outputs: outputs(), writes: rig.api.writes().length };
+  const instances = managedInstances(state(), "cloudflare");
 
-  const { verification, decisions } = await upgradeToPush(rig);
+  const { applyFirst, ...outcome } = await upgradeToPush(rig, answers);
   if (rig.api.writes().length > before.writes) throw new Stopped("tfmend wrote to the API.");
-  for (const step of applySteps(verification.applyFirst))
+  for (const step of applySteps(applyFirst))
     await rig.terraform([...step.replaceAll("'", "").split(" "), "-auto-approve", ...rig.variables]);
   const { exitCode, stdout } = await rig.terraform(["plan", "-detailed-exitcode", ...rig.variables], [0, 2]);
 
@@ -89,9 +62,10 @@ export async function tryUpgrade(rig) {
     ...differences(
       ...[before.objects, rig.api.store].map((store) => inOneOrder(meaningOf(withItemsInLists(store)))),
     ).map((one) => `object ${one}`),
-    ...changedOutputs(before.outputs, await outputs()).map((one) => `output ${one}`),
+    ...changedOutputs(before.outputs, outputs()).map((one) => `output ${one}`),
   ];
-  return { instances: instances.length, verification, decisions, faults };
+  const writes = rig.api.writes().slice(before.writes);
+  return { ...outcome, instances: instances.length, writes: writes.map(({ method, path }) => `${method} ${path}`), faults };
 }
 
 /** A list's items get new IDs whenever it is written. */
