@@ -13,6 +13,7 @@ types:
       search: { perPage: 5000, matcher: dns-record, listsWhole: true }
     sameAs: dns-record
     assigned:
+      - zone_name
       - { attribute: content, when: { attribute: data } }
       - { attribute: priority, when: { attribute: type, equals: SRV }, repeats: [data.priority] }
     # A recorded CNAME has flatten_cname = false, and other recorded types have no settings at all.

@@ -34,7 +34,7 @@ types:
       rules.action_parameters.raw_response_fields.preserve_duplicates: false
       rules.action_parameters.response_fields.preserve_duplicates: false
     apiForm: ruleset
-    assigned: [rules.id, { attribute: rules.ref, repeats: [id] }]
+    assigned: [source, rules.id, { attribute: rules.ref, repeats: [id] }]
     effects:
       rules: These rules decide, in their order, what happens to each request.
     arguments:

@@ -28,7 +28,15 @@ types:
       get: /accounts/{account_id}/workers/scripts/{script_name}
       raw: true
     upload: worker
-    unordered: [bindings, tail_consumers]
+    outsideSecrets:
+      { in: bindings, when: { attribute: type, equals: secret_text }, keptBy: { keep_bindings: [secret_text] } }
+    harmless:
+      - {
+          attribute: keep_bindings,
+          from: null,
+          to: [secret_text],
+          reason: an upload keeps the secrets that it does not list,
+        }
     # The specification's defaults for a script's settings. v4 sends an empty date and placement unasked.
     defaults: { logpush: false, usage_model: standard, observability.enabled: false }
     emptyIsUnset: [compatibility_date, placement.mode]
@@ -106,6 +114,7 @@ types:
       latest_deployment.build_config.web_analytics_token: The API returns it with the project.
       canonical_deployment.env_vars.*.value: It describes a past deployment.
       latest_deployment.env_vars.*.value: It describes a past deployment.
+    outsideSecrets: { in: deployment_configs.*.env_vars, when: { attribute: type, equals: secret_text } }
     importId: { project_name: name }
     # v4 sends these unasked, and a recorded project has them.
     emptyIsUnset:

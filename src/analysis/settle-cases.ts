@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
-import { isEmpty, type Json, type JsonObject } from "../base/json.js";
+import { isEmpty, type Json, type JsonObject, leaves } from "../base/json.js";
 import { listed } from "../base/text/words.js";
 import type { Operation } from "../playbook/schema/playbook-schema.js";
 import { children, childShape, type Shape } from "../provider/shape.js";
@@ -75,7 +75,11 @@ async function patchFor(
     patch: earlier,
   } = subject;
   // An import cannot bring what a refresh never reads. The entry is rewritten as that import would leave it, with those values.
-  const replacesImport = subject.route === "reimport" && !subject.decision && subject.destinations.length === 1;
+  const replacesImport =
+    subject.route === "reimport" &&
+    !subject.decision &&
+    subject.destinations.length === 1 &&
+    !isEmpty(settlement.values);
   const canBePatched =
     (replacesImport || ["keep", "move", "patch"].includes(subject.route)) &&
     instance.deposed.length === 0 &&
@@ -101,16 +105,28 @@ async function patchFor(
     path: attributePointer([name]),
     value,
   }));
+  const { marking, secrets: hidden = new Set() } = settlement;
+  // A move to another type drops the marks, so an entry that gets some is filed under its new type.
+  const losesMarks = marking !== undefined && to !== instance.type;
   const candidates = [
-    { operations: [...begun, ...added], relocates: isRelocated || mustRelocate },
+    { operations: [...begun, ...added], relocates: isRelocated || mustRelocate || losesMarks },
     { operations: rewriteAs(wanted, instance, first.schema), relocates: to !== instance.type },
   ];
   for (const { operations, relocates } of candidates) {
-    if (!operations || !isDeepStrictEqual(await resultOf(operations, relocates), wanted)) continue;
-    const reason = [earlier?.reason, reasonFor(values, relocates && !isRelocated)].filter(Boolean).join(" ");
-    return { id: "needless-update", reason, operations: guarded(operations, { question, entry }), relocates };
+    if (!operations || operations.some((one) => spellsOut(one, hidden))) continue;
+    if (!isDeepStrictEqual(await resultOf(operations, relocates), wanted)) continue;
+    const reason = [earlier?.reason, reasonFor(settlement, relocates && !isRelocated)].filter(Boolean).join(" ");
+    const all = guarded([...operations, ...(marking ? [marking] : [])], { question, entry });
+    return { id: "needless-update", reason, operations: all, relocates };
   }
   return undefined;
+}
+
+function spellsOut(operation: Operation, secrets: ReadonlySet<Json>): boolean {
+  return (
+    "value" in operation &&
+    leaves(operation.value as Json).some(({ value }) => typeof value === "string" && secrets.has(value))
+  );
 }
 
 /** A state holds a dynamic value beside its type. */
@@ -122,8 +138,14 @@ function asStored(value: Json, shape: Shape | undefined): Json {
   return Array.isArray(value) ? inner.map(([, item]) => item) : Object.fromEntries(inner);
 }
 
-function reasonFor(values: JsonObject, relocates: boolean): string {
-  if (isEmpty(values)) return "It is filed under its new type, as another instance of its resource must be.";
-  const filed = relocates ? " It is filed under its new type for that." : "";
-  return `The state takes ${listed(Object.keys(values))} from the configuration, which spares an update. A dry run showed that the update would leave the live object as it is.${filed}`;
+function reasonFor({ values, marking }: Settlement, relocates: boolean): string {
+  if (isEmpty(values) && !marking)
+    return "It is filed under its new type, as another instance of its resource must be.";
+  const sentences = [
+    !isEmpty(values) &&
+      `The state takes ${listed(Object.keys(values))} from the configuration, which spares an update. A dry run showed that the update would leave the live object as it is.`,
+    marking && "The state marks the values that the configuration makes sensitive, which spares an update.",
+    relocates && "It is filed under its new type for that.",
+  ];
+  return sentences.filter(Boolean).join(" ");
 }

@@ -80,6 +80,13 @@ export function patternOf(path: Path): string {
   return path.filter((step) => typeof step === "string").join(".");
 }
 
+/** Whether a pattern fits a known one, in which `*` stands for any one name. */
+export function matchesPattern(known: string, pattern: string): boolean {
+  if (!known.includes("*")) return known === pattern;
+  const [wanted, names] = [known.split("."), pattern.split(".")];
+  return wanted.length === names.length && wanted.every((name, at) => name === "*" || name === names[at]);
+}
+
 /** Whether a pattern is one of these, or lies inside one. */
 export function isWithin(pattern: string, outer: readonly string[] = []): boolean {
   return outer.some((other) => pattern === other || pattern.startsWith(`${other}.`));

@@ -65,3 +65,11 @@ export function candidateChooser(): Choose | undefined {
 export async function askToDiscard(atStake: string): Promise<boolean> {
   return isInteractive() && (await askYes(`Pulling again discards ${atStake}. Go ahead?`));
 }
+
+export async function askText(
+  message: string,
+  isValid = (text: string): boolean => text.trim() !== "",
+): Promise<string> {
+  const validate = (text: string): boolean | string => isValid(text) || "That is not one. Ctrl-C stops here.";
+  return (await ask<string>({ type: "input", message, validate })).trim();
+}

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { execa } from "execa";
 import type { Check } from "../base/check.js";
 import { atMost, listed } from "../base/text/words.js";
-import { walkFiles } from "./walk-files.js";
+import { walkFiles } from "../base/files/walk-files.js";
 
 const AUTOMATION =
   /\.(?:ya?ml|sh|bash|zsh|ps1|bat|cmd|mk|groovy|hcl|toml|py|rb|js|ts)$|(?:^|\/)(?:package\.json|[^./]+)$/i;

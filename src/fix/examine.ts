@@ -3,13 +3,14 @@ import { analyseState } from "../analysis/analyse-state.js";
 import type { Inputs } from "../analysis/analysis.js";
 import { findDecision } from "../analysis/find-decision.js";
 import type { Progress } from "../base/progress.js";
-import type { Acceptance } from "../settings/settings.js";
+import { type Acceptance, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 import type { Address } from "../state/address.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform/plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import { verifyPlan } from "../verify/verify-plan.js";
 import type { Environment } from "./job.js";
+import type { Generating } from "./source/generated-blocks.js";
 import { readSources, type Sources } from "./source/sources.js";
 
 /** One of the environments that run the configuration, or some of its modules. */
@@ -17,12 +18,16 @@ export interface Subject {
   readonly name: string;
   /** Its root module, where that may be another than the one to mend. */
   readonly root?: string | undefined;
+  /** For a Terragrunt unit. */
+  readonly generating?: Generating | undefined;
   readonly state: State | undefined;
   readonly plan?: Plan | undefined;
   /** What `verify` made of the plan. Without it, the plan alone is judged. */
   readonly judged?: Verification["changes"] | undefined;
   readonly decisions: Inputs["decisions"];
   readonly accepted: readonly Acceptance[];
+  /** What tfmend.yaml has under `hold`, `keepLive` and `omit`. */
+  readonly answers?: SomeAnswers | undefined;
 }
 
 /** The arguments that the converter is known to break. */
@@ -44,16 +49,32 @@ export async function examine(
     state && (await analyseState(state, { ...inputs, decisions, configuration: own.configuration() }, progress));
   const judged = subject.judged ?? (plan ? judge(plan, subject, inputs).changes : []);
   const cases = analysis?.verdicts.map((verdict) => verdict.case) ?? [];
-  const environment = { name, state, cases, decisions, accepted, changes: plan?.changes ?? [], judged, isGuest };
+  const answers = joinAnswers(subject.answers ?? {});
+  const environment = {
+    name,
+    state,
+    cases,
+    decisions,
+    accepted,
+    answers,
+    changes: plan?.changes ?? [],
+    judged,
+    isGuest,
+  };
   return isGuest ? asGuest(environment, own, sources) : environment;
 }
 
-function judge(plan: Plan, { state, decisions, accepted }: Subject, { playbook, provider }: Inputs): Verification {
+function judge(
+  plan: Plan,
+  { state, decisions, accepted, answers }: Subject,
+  { playbook, provider }: Inputs,
+): Verification {
   return verifyPlan(plan, {
     original: state,
     playbook,
     decided: ({ address }) => findDecision(decisions, address)?.action,
     accepted,
+    held: answers?.hold,
     evidence: { schemaOf: (type) => provider.schema(type), trials: undefined, basisReason: "" },
   });
 }

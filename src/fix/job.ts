@@ -1,15 +1,16 @@
 import type { Inputs } from "../analysis/analysis.js";
 import { groupBy } from "../base/group-by.js";
 import { leaves, valueAt } from "../base/json.js";
-import type { Playbook } from "../playbook/playbook.js";
+import { remember } from "../base/remember.js";
+import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import { hiddenPaths, hiddenTexts } from "../playbook/secrets.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Case } from "../rules/case.js";
-import type { Acceptance } from "../settings/settings.js";
-import { type Address, impliedProvider, namesFor, parseAddress } from "../state/address.js";
+import type { Acceptance, Answers } from "../settings/settings.js";
+import { blockOf, type Address, formatAddress, impliedProvider, namesFor, parseAddress } from "../state/address.js";
 import { type Instance, providerType, type State } from "../state/state.js";
 import type { Change } from "../terraform/plan/plan.js";
-import type { Verification } from "../verify/verification.js";
+import type { Detail, Verification } from "../verify/verification.js";
 import { Conversions } from "./convert/conversions.js";
 import type { Previous } from "./mend/previous-configuration.js";
 import type { Piece } from "./source/source-file.js";
@@ -22,6 +23,7 @@ export interface Environment {
   readonly cases: readonly Case[];
   readonly decisions: Inputs["decisions"];
   readonly accepted: readonly Acceptance[];
+  readonly answers: Answers;
   /** Those of its plan, and what `verify` makes of them. Both are empty without a plan. */
   readonly changes: readonly Change[];
   readonly judged: Verification["changes"];
@@ -57,6 +59,8 @@ export class Job {
   readonly warnings = new Set<string>();
   /** What the user should know of a block, though nothing is left to do. */
   readonly notes: { readonly piece: Piece; readonly note: string }[] = [];
+  /** The blocks that the new release does not take, and that no edit of tfmend's mends. */
+  readonly refused: { readonly piece: Piece; readonly problem: string }[] = [];
   readonly conversions: Conversions;
   /** It knows no block until the old configuration has been read. */
   previous: Previous = () => undefined;
@@ -71,12 +75,26 @@ export class Job {
   ) {
     this.playbook = inputs.playbook;
     this.conversions = new Conversions(sources, inputs.playbook);
-    this.casesByBlock = groupBy(
-      this.cases,
-      ({ instance, configured }) =>
-        sources.resourceAt(instance.address) ?? (configured && sources.resourceAt(configured.movedTo)),
-    );
+    this.casesByBlock = groupBy(this.cases, (subject) => this.declaring(subject));
     this.secrets = [...new Set(environments.flatMap((environment) => secretsOf(environment, this.playbook)))];
+  }
+
+  /** An entry that is to be forgotten goes nowhere, and its block may have been converted before that was decided. */
+  private declaring({ instance, configured, decision, entry }: Case): Piece | undefined {
+    const { address, attributes } = instance;
+    const successors = decision?.action === "forget" ? successorsOf(entry, attributes) : [];
+    const places = [address, configured?.movedTo, ...successors.map(({ type }) => ({ ...address, type }))];
+    return places.map((place) => place && this.sources.resourceAt(place)).find(Boolean);
+  }
+
+  /** Whether the user has decided to stop managing every object of a block, in every environment. */
+  isForgottenEverywhere(piece: Piece): boolean {
+    const cases = this.casesOf(piece);
+    const isDecided = ({ decision }: Case): boolean => decision?.action === "forget";
+    // A decision for the whole block, outside any one environment, holds for those whose states are not at hand too.
+    const isForAll = ({ instance }: Case): boolean =>
+      this.inputs.decisions[formatAddress(blockOf(instance.address))]?.action === "forget";
+    return cases.length > 0 && cases.every(isDecided) && (!this.isPartial || cases.every(isForAll));
   }
 
   get cases(): Case[] {
@@ -138,6 +156,15 @@ export function isAccepted({ address, label, environment }: Sample, attribute: s
   const names = namesFor(parseAddress(label) ?? address);
   return environment.accepted.some((entry) => entry.change === attribute && names.includes(entry.address));
 }
+
+/** What `verify` has said of an object. */
+export function detailsOf({ environment, label }: Sample): readonly Detail[] {
+  return detailsByLabel(environment).get(label) ?? [];
+}
+
+const detailsByLabel = remember(
+  ({ judged }: Environment) => new Map(judged.map(({ address, details }) => [address, details])),
+);
 
 export function samplesOf(environment: Environment): Sample[] {
   const living = environment.changes.filter(

@@ -1,13 +1,16 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
+import type { Hold } from "../settings/settings.js";
 import type { Instance } from "../state/state.js";
 import { isValidHcl } from "../terraform/hcl/tree.js";
 import { convertSyntax, followReferences } from "./convert/convert.js";
 import { leaveDangling } from "./convert/references/rename-blocks.js";
+import { omitArguments, writeHolds } from "./decided/write-holds.js";
 import { brokenLists, examine, type Subject } from "./examine.js";
 import { type Environment, Job } from "./job.js";
 import { inlineChildren } from "./keep/inline-children.js";
-import { keepPlanned, leaveUnremedied } from "./keep/keep-planned.js";
+import { keepOutsideSecrets } from "./keep/keep-outside-secrets.js";
+import { closeLasting, keepPlanned, leaveUnremedied } from "./keep/keep-planned.js";
 import { keepStored } from "./keep/keep-stored.js";
 import { orderWrites } from "./keep/order-writes.js";
 import { spareWrites } from "./keep/spare-writes.js";
@@ -16,14 +19,17 @@ import { mendMoves } from "./mend/mend-moves.js";
 import { readPrevious } from "./mend/previous-configuration.js";
 import { reconvert } from "./mend/reconvert.js";
 import { restoreLists } from "./mend/restore-lists.js";
-import { readSources } from "./source/sources.js";
+import { type RemoteCall, remoteCallsOf } from "./modules/remote-calls.js";
+import type { Generating } from "./source/generated-blocks.js";
+import { Module, readSources } from "./source/sources.js";
 import { type Checked, checkResult } from "./write/check-result.js";
 import { changesOf } from "./write/file-changes.js";
 import { noteIgnoredKeys } from "./write/ignored-keys.js";
 import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./write/leftovers.js";
+import { type Refusal, refusalsOf } from "./write/refusals.js";
 import { unifiedDiff } from "./write/unified-diff.js";
 import type { Validator } from "./write/validate.js";
-import { writeFiles } from "./write/write-files.js";
+import { type FileChange, writeFiles } from "./write/write-files.js";
 
 export interface FixRequest {
   readonly root: string;
@@ -35,10 +41,16 @@ export interface FixRequest {
   readonly isPartial?: boolean;
   /** Without one, the result is not validated. */
   readonly validator?: Validator | { readonly lacking: string };
+  /** The holds to take out of the configuration. */
+  readonly released?: readonly Hold[] | undefined;
+  /** For a Terragrunt unit. */
+  readonly generating?: Generating | undefined;
   readonly progress?: Progress | undefined;
 }
 
 export interface Fix {
+  /** The real path of the root module. */
+  readonly root: string;
   /** For `patch -p1` in the root module. It is "" where there is nothing to edit. */
   readonly diff: string;
   /** The files that it changes, relative to the root module. */
@@ -48,6 +60,14 @@ export interface Fix {
   /** Those of the warnings that are about one block, each with its `FILE:LINE`. */
   readonly notes: readonly Note[];
   readonly checked: Checked;
+  /** The new text of each file that it changes. */
+  readonly changes: readonly FileChange[];
+  readonly refusals: readonly Refusal[];
+  /** The addresses that are refused, or that the last plan has as blocked. */
+  readonly undecided: readonly string[];
+  /** The real paths of the local modules that it converts. */
+  readonly converted: readonly string[];
+  readonly remoteCalls: readonly RemoteCall[];
   /** Changes all of the files, or none. */
   write(): Promise<void>;
 }
@@ -63,18 +83,20 @@ export async function planFix(request: FixRequest): Promise<Fix> {
     validator = { lacking: "no Terraform was run" },
     progress,
   } = request;
-  const sources = await readSources(root, brokenLists(inputs));
+  const sources = await readSources(root, brokenLists(inputs), request.generating);
   const environments: Environment[] = [];
   for (const subject of subjects) environments.push(await examine(subject, sources, inputs, progress));
   const job = new Job(sources, inputs, environments, isPartial);
 
-  await convertSyntax(job);
+  const converted = await convertSyntax(job);
   await mendConverted(job, from);
   await keepLiveValues(job);
+  omitArguments(job);
+  writeHolds(job, request.released ?? []);
   followReferences(job);
   settleBlocks(job);
   noteIgnoredKeys(job);
-  return toFix(job, await checkResult(job, validator));
+  return toFix(job, await checkResult(job, validator), converted);
 }
 
 /** What another converter, or a person, has left broken. Their old text is read only for the blocks that this run did not convert. */
@@ -94,7 +116,9 @@ async function keepLiveValues(job: Job): Promise<void> {
   inlineChildren(job);
   keepStored(job, keepPlanned(job));
   leaveUnremedied(job);
+  keepOutsideSecrets(job);
   await spareWrites(job);
+  closeLasting(job);
   orderWrites(job);
 }
 
@@ -107,12 +131,14 @@ function settleBlocks(job: Job): void {
   mendMoves(job);
 }
 
-function toFix(job: Job, checked: Checked): Fix {
+function toFix(job: Job, checked: Checked, converted: ReadonlySet<Module>): Fix {
   const changes = changesOf(job);
-  const broken = changes.find(({ after }) => !isValidHcl(after));
+  const broken = changes.find(({ name, after }) => /\.(?:tf|tofu)$/.test(name) && !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
   const diffs = changes.map((change) => unifiedDiff(change, job.secrets));
   const notes = notesOf(job);
+  const refusals = refusalsOf(job);
+  const blocked = job.environments.flatMap(({ judged }) => judged.filter(({ level }) => level === "blocked"));
   const warnings = [
     ...job.warnings,
     ...groupNotes(notes),
@@ -123,12 +149,18 @@ function toFix(job: Job, checked: Checked): Fix {
   if (changes.some(({ name }) => name.startsWith("../")))
     warnings.push("A module lies outside this folder, where `patch` refuses to write. --write does.");
   return {
+    root: job.sources.root.folder.path,
     diff: diffs.map(({ diff }) => diff).join(""),
     files: changes.map(({ name }) => name),
     todos: todosOf(job),
     warnings,
     notes,
     checked,
+    changes,
+    refusals,
+    undecided: [...new Set([...refusals, ...blocked].map(({ address }) => address))],
+    converted: [...converted].flatMap(({ folder }) => (folder.isRemote ? [] : [folder.path])),
+    remoteCalls: remoteCallsOf(job, converted),
     write: () => writeFiles(changes),
   };
 }

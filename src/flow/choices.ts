@@ -1,5 +1,6 @@
 // What the user has chosen for a step. The names are those of the command's flags.
 import type { Emit, Strategy } from "../analysis/analysis.js";
+import { type Answers, type Hold, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 
 export interface PlaceChoices {
   env?: string | undefined;
@@ -22,7 +23,14 @@ export interface PlanChoices extends StateChoices {
   rehearse: boolean;
 }
 
-export interface FixChoices extends Omit<StateChoices, "probe"> {
+/** What a fix is to take as answered, in order to try a choice before it is made. */
+export interface Assumed {
+  assuming?: SomeAnswers;
+  /** The holds to take out. */
+  released?: readonly Hold[];
+}
+
+export interface FixChoices extends Omit<StateChoices, "probe">, Assumed {
   probe?: boolean;
   from?: string;
   fromPlan?: string;
@@ -33,4 +41,10 @@ export interface VerifyChoices extends PlaceChoices {
   provider?: string;
   probe: boolean;
   playbook?: string[];
+}
+
+/** The answers of an environment, once the assumed ones are in tfmend.yaml. */
+export function assume(answers: SomeAnswers, { assuming, released = [] }: Assumed): Answers {
+  const joined = joinAnswers(answers, assuming);
+  return { ...joined, hold: joined.hold.filter(({ address }) => !released.some((one) => one.address === address)) };
 }

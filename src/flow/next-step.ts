@@ -45,6 +45,8 @@ function wayFrom(stage: Stage, workspace: Workspace): Way {
       return { step: "pull", flag: "--discard", reason: `${what} since the pull, so the work on that pull is void.` };
     }
     case "pulled":
+      if (stage.isDecidedAnew)
+        return { step: "plan", reason: "The decisions have changed since the repair was planned." };
       return stage.staleRelease === undefined
         ? { step: "plan", reason: "No repair has been planned." }
         : { step: "fix", flag: "--install", reason: `This folder is still on provider ${stage.staleRelease}.` };
@@ -69,7 +71,7 @@ function wayFrom(stage: Stage, workspace: Workspace): Way {
     case "repaired":
       return { step: "verify", reason: "The repaired copy has not been verified." };
     case "blocked": {
-      const task = `mend the configuration with \`${workspace.command("fix")}\` or by hand`;
+      const task = `mend the configuration with \`${workspace.command("fix")}\` or by hand, or choose a way on with \`${workspace.command("upgrade")}\``;
       return { step: "verify", reason: "The verification is blocked.", first: { task } };
     }
     case "verified":
@@ -82,7 +84,9 @@ function wayFrom(stage: Stage, workspace: Workspace): Way {
     }
     case "pushed": {
       const apply = { task: "apply the whole plan with your own credentials", commands: applyCommands(workspace) };
-      const first = stage.awaitsMending ? { task: "mend what `verify` found, or accept it in tfmend.yaml" } : apply;
+      const first = stage.awaitsMending
+        ? { task: "mend what `verify` found, or choose a way on with `tfmend upgrade`" }
+        : apply;
       return { step: "verify", reason: "The state is pushed, and no clean apply has been verified.", first };
     }
     case "done":

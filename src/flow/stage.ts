@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../base/user-error.js";
 import { runnableRepair } from "../workspace/approval.js";
-import { hashInputs } from "../workspace/inputs-hash.js";
+import { hashDecisions, hashInputs } from "../workspace/inputs-hash.js";
 import { judgeReceipt, standing } from "../workspace/order.js";
 import type { Round } from "../workspace/record.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -11,7 +11,7 @@ import { staleRelease } from "./steps/install-target.js";
 export type Stage =
   | { readonly name: "not pulled" | "rolled back" | "approved" | "run interrupted" | "repaired" | "blocked" }
   | { readonly name: "pushed"; readonly awaitsMending: boolean }
-  | { readonly name: "pulled"; readonly staleRelease: string | undefined }
+  | { readonly name: "pulled"; readonly staleRelease: string | undefined; readonly isDecidedAnew?: boolean }
   | { readonly name: "outdated"; readonly cause: "backend" | "pulled copy" }
   | { readonly name: "planned"; readonly obstacle: string | undefined }
   | { readonly name: "planned, cannot run"; readonly refusal: UserError }
@@ -36,7 +36,8 @@ export async function stageOf(workspace: Workspace): Promise<Stage> {
   if (!(await workspace.isPulledIntact())) return { name: "outdated", cause: "pulled copy" };
   const stale = await staleRelease(workspace);
   if (stale !== undefined || !existsSync(workspace.repairFolder)) return { name: "pulled", staleRelease: stale };
-  return stageOfRepair(workspace, round);
+  const isDecidedAnew = round.decided !== undefined && round.decided !== hashDecisions(workspace);
+  return isDecidedAnew ? { name: "pulled", staleRelease: undefined, isDecidedAnew } : stageOfRepair(workspace, round);
 }
 
 async function stageOfRepair(workspace: Workspace, round: Round): Promise<Stage> {

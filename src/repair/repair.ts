@@ -29,6 +29,8 @@ const Step = z.discriminatedUnion("kind", [
     byBlock: z.boolean().optional(),
     /** The configuration has an `import` block for this address already. */
     declared: z.boolean().optional(),
+    /** After the import, this marks the values that the configuration makes sensitive. */
+    marking: z.custom<Operation>().optional(),
   }),
 ]);
 

@@ -1,12 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { type Document, isCollection, parseDocument } from "yaml";
+import { type Document, isCollection, isMap, isSeq, parseDocument } from "yaml";
 import { decodeText } from "../base/files/decode-text.js";
 import { readInput } from "../base/files/read-input.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { SETTINGS_FILE, settingsPath } from "./load-settings.js";
 import { parseSettings } from "./parse-settings.js";
-import type { Acceptance, Decision } from "./settings.js";
+import type { Acceptance, Decision, Hold } from "./settings.js";
 
 /**
  * Changes a tfmend.yaml, or starts one, and keeps its comments. Nothing is written unless the result is valid. Where a
@@ -34,29 +34,64 @@ export function openSection(document: Document, path: readonly string[], empty: 
   }
 }
 
-/** Records decisions by address: an environment's own, or without one the file's. */
+/** Entries for one section, such as `["environments", "test", "accept"]`: a list's items, or a map's. */
+export interface Section {
+  readonly path: readonly string[];
+  readonly content: object;
+}
+
+export function addEntries(document: Document, sections: readonly Section[]): void {
+  for (const { path, content } of sections) {
+    openSection(document, path, Array.isArray(content) ? [] : {});
+    for (const [key, entry] of Object.entries(content)) {
+      const node = document.createNode(entry, { flow: true });
+      if (Array.isArray(content)) document.addIn(path, node);
+      else document.setIn([...path, key], node);
+    }
+  }
+}
+
+export function entriesAsText(sections: readonly Section[]): string {
+  const document = parseDocument("", { schema: "failsafe" });
+  addEntries(document, sections);
+  return document.toString({ lineWidth: 0 }).trimEnd();
+}
+
+/** An environment's own section, or without one the file's. */
+function sectionPath(environment: string | undefined, key: string): string[] {
+  return environment === undefined ? [key] : ["environments", environment, key];
+}
+
 export function addDecisions(
   path: string,
   environment: string | undefined,
   decisions: ReadonlyMap<string, Decision>,
 ): Promise<void> {
-  const section = environment === undefined ? ["decisions"] : ["environments", environment, "decisions"];
   return editSettings(path, (document) => {
-    openSection(document, section, {});
-    for (const [address, decision] of decisions)
-      document.setIn([...section, address], document.createNode(decision, { flow: true }));
+    addEntries(document, [{ path: sectionPath(environment, "decisions"), content: Object.fromEntries(decisions) }]);
   });
 }
 
-/** Adds entries under `accept`: an environment's own, or without one the file's. */
 export function addAcceptances(
   path: string,
   environment: string | undefined,
   entries: readonly Acceptance[],
 ): Promise<void> {
-  const section = environment === undefined ? ["accept"] : ["environments", environment, "accept"];
   return editSettings(path, (document) => {
-    openSection(document, section, []);
-    for (const entry of entries) document.addIn(section, document.createNode(entry, { flow: true }));
+    addEntries(document, [{ path: sectionPath(environment, "accept"), content: entries }]);
+  });
+}
+
+/** Takes the holds on these addresses out, of the file's own section and of the environment's. */
+export function removeHolds(path: string, environment: string | undefined, holds: readonly Hold[]): Promise<void> {
+  const isReleased = (item: unknown): boolean =>
+    isMap(item) && holds.some(({ address }) => address === item.get("address"));
+  return editSettings(path, (document) => {
+    for (const section of [sectionPath(undefined, "hold"), sectionPath(environment, "hold")]) {
+      const list = document.getIn(section, true);
+      if (!isSeq(list)) continue;
+      list.items = list.items.filter((item) => !isReleased(item));
+      if (list.items.length === 0) document.deleteIn(section);
+    }
   });
 }

@@ -3,18 +3,16 @@ import { isAbsolute, relative, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { listed, oneLine } from "../base/text/words.js";
 import type { Runner } from "./runner.js";
-import type { Acceptance, Decision, Settings } from "./settings.js";
+import { type Answers, joinAnswers, type Settings } from "./settings.js";
 
 /** One environment, with the settings of the whole file folded in. */
-export interface Environment {
+export interface Environment extends Answers {
   readonly name: string;
   /** Its root module, where tfmend.yaml gives each environment a folder. */
   readonly root?: string | undefined;
   /** What `terraform init` is given as -backend-config: files, and KEY=VALUE pairs. */
   readonly backendConfig?: readonly string[] | undefined;
   readonly after: string | undefined;
-  readonly decisions: Readonly<Record<string, Decision>>;
-  readonly accept: readonly Acceptance[];
   readonly runner: Runner;
 }
 
@@ -47,8 +45,7 @@ export function describeEnvironment(settings: Settings, name?: string): Environm
     root: root && (relative(".", root) || "."),
     backendConfig: own?.backendConfig?.map(locate),
     after: own?.after,
-    decisions: { ...settings.decisions, ...own?.decisions },
-    accept: [...settings.accept, ...(own?.accept ?? [])],
+    ...joinAnswers(settings, own),
     runner: {
       terraform,
       varFiles: (own?.varFile ?? []).map(locate),

@@ -46,7 +46,45 @@ const Acceptance = z.strictObject({
   values: Words.optional(),
   reason: z.string({ error: "say why this change is acceptable" }).trim().min(1, "say why this change is acceptable"),
 });
-const Acceptances = z.preprocess((section) => section ?? [], z.array(Acceptance));
+const Hold = z.strictObject({
+  address: AddressText,
+  /** The entries of its `ignore_changes`. */
+  ignore: Words,
+  reason: Text,
+  /** The provider's release that it was held under. */
+  release: Text.optional(),
+});
+
+/** An attribute that someone changed outside Terraform, and whose live value the configuration is to take. */
+const KeptLive = z.strictObject({ address: AddressText, change: Text });
+
+/** An argument whose value the new release refuses. A required one gets the value `instead`. */
+const Omission = z.strictObject({ address: AddressText, argument: Text, instead: Text.optional() });
+
+/** What becomes of a remote module, or of a local one that other root modules call too. */
+const ModuleDecision = z.discriminatedUnion(
+  "action",
+  [
+    z.strictObject({ action: z.literal("copy") }),
+    z.strictObject({ action: z.literal("release"), source: Text.optional(), version: Text.optional() }),
+    z.strictObject({ action: z.literal("take-along") }),
+    z.strictObject({ action: z.literal("leave-copy") }),
+  ],
+  { error: "expected `action:` with copy, release, take-along or leave-copy" },
+);
+
+function listOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
+  return z.preprocess((section) => section ?? [], z.array(item));
+}
+
+/** The user's answers, which the whole file and each environment can have. */
+const ANSWERS = {
+  decisions: byAddress(Decision),
+  accept: listOf(Acceptance),
+  hold: listOf(Hold).optional(),
+  keepLive: listOf(KeptLive).optional(),
+  omit: listOf(Omission).optional(),
+};
 
 const EnvironmentSettings = z.strictObject({
   dir: Text.optional(),
@@ -55,8 +93,7 @@ const EnvironmentSettings = z.strictObject({
   varFile: Words.optional(),
   workspace: Text.optional(),
   after: Text.optional(),
-  decisions: byAddress(Decision),
-  accept: Acceptances,
+  ...ANSWERS,
 });
 
 const EnvironmentName = z
@@ -82,8 +119,9 @@ export const Settings = z
         z.preprocess((section) => section ?? {}, EnvironmentSettings),
       ),
     ),
-    decisions: byAddress(Decision),
-    accept: Acceptances,
+    ...ANSWERS,
+    /** By a remote module's address, such as `module.zone`, or by a shared module's folder. */
+    modules: z.preprocess((section) => section ?? {}, z.record(Text, ModuleDecision)).optional(),
   })
   .superRefine(({ environments }, context) => {
     const owners = new Map<string, string>();
@@ -119,3 +157,29 @@ export type Settings = z.output<typeof Settings> & {
 };
 export type Decision = z.output<typeof Decision>;
 export type Acceptance = z.output<typeof Acceptance>;
+export type Hold = z.output<typeof Hold>;
+export type KeptLive = z.output<typeof KeptLive>;
+export type Omission = z.output<typeof Omission>;
+export type ModuleDecision = z.output<typeof ModuleDecision>;
+
+/** What the user has answered, by the sections of tfmend.yaml. */
+export interface Answers {
+  readonly decisions: Readonly<Record<string, Decision>>;
+  readonly accept: readonly Acceptance[];
+  readonly hold: readonly Hold[];
+  readonly keepLive: readonly KeptLive[];
+  readonly omit: readonly Omission[];
+}
+
+/** Both sets of answers. Of two decisions for one address, the later counts. */
+export function joinAnswers(earlier: SomeAnswers, later: SomeAnswers = {}): Answers {
+  return {
+    decisions: { ...earlier.decisions, ...later.decisions },
+    accept: [...(earlier.accept ?? []), ...(later.accept ?? [])],
+    hold: [...(earlier.hold ?? []), ...(later.hold ?? [])],
+    keepLive: [...(earlier.keepLive ?? []), ...(later.keepLive ?? [])],
+    omit: [...(earlier.omit ?? []), ...(later.omit ?? [])],
+  };
+}
+
+export type SomeAnswers = { readonly [Section in keyof Answers]?: Answers[Section] | undefined };

@@ -1,4 +1,5 @@
-import type { JsonObject } from "../base/json.js";
+import type { Json, JsonObject } from "../base/json.js";
+import type { Operation } from "../playbook/schema/playbook-schema.js";
 
 /** What a state may be given in place of a write. */
 export interface Settlement {
@@ -6,4 +7,8 @@ export interface Settlement {
   readonly values: JsonObject;
   /** The object after the repair without them. */
   readonly stored: JsonObject;
+  /** Those of the values that a patch may copy, and must not spell out. */
+  readonly secrets?: ReadonlySet<Json>;
+  /** The operation that marks the sensitive values as the configuration does. */
+  readonly marking?: Operation | undefined;
 }

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { execa } from "execa";
 import { extractJson } from "../base/files/extract-json.js";
-import { type JsonObject, textOf, valueAt } from "../base/json.js";
+import { isObject, type JsonObject, textOf, valueAt } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { chooseCommand, terragruntCommand } from "./choose-command.js";
 import { cleanOutput, quoteOutput, type Terraform } from "./terraform.js";
@@ -21,10 +21,20 @@ export async function unitModule(
   return relative(".", textOf((await ask(command, unit, "working_dir")).working_dir)) || ".";
 }
 
-/** A unit's `source`, with its functions evaluated, or "" where it has none. Undefined where Terragrunt is not in use. */
-export async function unitSource(setting: readonly string[] | undefined, unit: string): Promise<string | undefined> {
+export interface Unit {
+  /** With its functions evaluated, or "" where it has none. */
+  readonly source: string;
+  /** The labels of its `generate` blocks. */
+  readonly generates: readonly string[];
+}
+
+/** Undefined where Terragrunt is not in use. */
+export async function describeUnit(setting: readonly string[] | undefined, unit: string): Promise<Unit | undefined> {
   const command = terragruntCommand(chooseCommand(setting, unit), "render");
-  return command && textOf(valueAt(await ask(command, unit, "terraform_binary"), ["terraform", "source"]));
+  if (!command) return undefined;
+  const rendered = await ask(command, unit, "terraform_binary");
+  const generates = isObject(rendered.generate) ? Object.keys(rendered.generate) : [];
+  return { source: textOf(valueAt(rendered, ["terraform", "source"])), generates };
 }
 
 /** The JSON that one of Terragrunt's own commands prints, which has the given key. */

@@ -6,7 +6,10 @@ import { openCatalog } from "../provider/catalog/open-catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import type { Trial } from "./dry-run/bench.js";
+import type { Advised } from "./dry-run/try-advice.js";
 import type { Spoiled } from "./dry-run/worst-orders.js";
+import type { Update } from "./judge-update.js";
+import type { RefusedAdvice } from "./verification.js";
 
 /** What is known of a plan besides the plan itself. */
 export interface Evidence {
@@ -15,6 +18,8 @@ export interface Evidence {
   readonly trials: ReadonlyMap<Change, Trial> | undefined;
   /** What the dry run's worst orders did to the requests. */
   readonly spoiled?: readonly Spoiled[];
+  /** Undefined without a dry run. */
+  readonly tryAdvice?: (advised: readonly Advised[], toUpdate: (change: Change) => Update) => Promise<RefusedAdvice>;
   /** What the verdict rests on, and why not on more. */
   readonly basisReason: string;
 }
@@ -41,13 +46,17 @@ export async function gatherEvidence(plan: Plan, sources: Sources): Promise<Evid
   const { service } = pack;
   if (service?.hasCredentials()) {
     const { dryRun } = await import("./dry-run/dry-run.js");
-    const { schemas, trials, spoiled } = await dryRun(
-      plan,
-      { binary: binary.path, root, playbook, service, progress },
-      sources.triesCreates,
-    );
+    const { tryAdvice } = await import("./dry-run/try-advice.js");
+    const means = { binary: binary.path, root, playbook, service, progress };
+    const { schemas, trials, spoiled } = await dryRun(plan, means, sources.triesCreates);
     const basisReason = `the plan, and the requests of ${count(trials.size, "change")} in a dry run`;
-    return { schemaOf: (type) => schemas.get(type), trials, spoiled, basisReason };
+    return {
+      schemaOf: (type) => schemas.get(type),
+      trials,
+      spoiled,
+      basisReason,
+      tryAdvice: (...advice) => tryAdvice(...advice, means),
+    };
   }
   const probe = await (await import("../provider/probe/open-probe.js")).openProbe(binary.path, release, pack);
   probe.close();

@@ -1,14 +1,13 @@
-import { formatPath, type JsonObject, overlaps, valueAt } from "../base/json.js";
+import { formatPath, overlaps, valueAt } from "../base/json.js";
 import { listed } from "../base/text/words.js";
-import { scopeOf } from "../playbook/import-id.js";
-import type { Scopes } from "../playbook/entries.js";
-import { type Playbook, removalOf } from "../playbook/playbook.js";
+import type { Playbook } from "../playbook/playbook.js";
 import type { TypeRequests } from "../provider/catalog/catalog.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { fingerprintOf } from "./acceptance.js";
-import { Wording } from "./values/describe-difference.js";
-import type { Match } from "./match-originals.js";
+import type { Update } from "./judge-update.js";
+import { coveringFinder, type Match } from "./match-originals.js";
+import { isDrift } from "./values/drift.js";
 import type { Judgement, Level } from "./verification.js";
 
 export interface ActionGrounds {
@@ -20,7 +19,7 @@ export interface ActionGrounds {
 }
 
 /** Whatever the plan destroys, replaces, forgets or creates. */
-export function judgeActions(plan: Plan, grounds: ActionGrounds, wordingFor: (change: Change) => Wording): Judgement[] {
+export function judgeActions(plan: Plan, grounds: ActionGrounds, toUpdate: (change: Change) => Update): Judgement[] {
   const judgeCreate = createJudge(plan, grounds);
   return plan.changes.flatMap((change): Judgement[] => {
     const { label: address, action, before, after } = change;
@@ -38,8 +37,7 @@ export function judgeActions(plan: Plan, grounds: ActionGrounds, wordingFor: (ch
         return judge("destroy", ["blocked", `The plan destroys ${change.isDeposed ? "its deposed object" : "it"}.`]);
       case "replace":
         return judgeReplacement(
-          change,
-          wordingFor(change),
+          toUpdate(change),
           judge("replace", ["blocked", `The plan replaces it${whyReplaced(change)}.`]),
         );
       case "forget":
@@ -55,11 +53,9 @@ export function judgeActions(plan: Plan, grounds: ActionGrounds, wordingFor: (ch
 type Ruling = [Level, string];
 
 /** One judgement for each attribute that forces the replacement, with the value that would not. */
-function judgeReplacement(
-  { replacePaths = [], before, after, unknown }: Change,
-  wording: Wording,
-  general: Judgement[],
-): Judgement[] {
+function judgeReplacement(update: Update, general: Judgement[]): Judgement[] {
+  const { wording, facts } = update;
+  const { replacePaths = [], before, after, unknown } = facts.change;
   // A value that is not known yet follows from another change, which is the one to mend.
   const known = replacePaths.filter((path) => !unknown.some((other) => overlaps(other, path)));
   const remedied = known.flatMap((path) => {
@@ -72,6 +68,13 @@ function judgeReplacement(
     };
     const remedy = wording.remedy(difference);
     if (!remedy) return [];
+    if (isDrift(difference, update))
+      return general.map((one) => ({
+        ...one,
+        reason: `${one.reason} ${wording.drift(difference).reason}`,
+        remedy,
+        isDrift: true as const,
+      }));
     return general.map((one) => ({
       ...one,
       reason: `${one.reason} ${wording.advice(difference, remedy) ?? ""}`,
@@ -86,26 +89,19 @@ function createJudge(
   { matches, originals, playbook, wasCompared }: ActionGrounds,
 ): (change: Change) => Ruling {
   const heldBy = new Map(matches.map(({ change, instance }) => [change, instance]));
-  const covering = originals.flatMap((instance) =>
-    (removalOf(playbook.entry(instance.type), instance.attributes)?.coveredBy ?? []).map((type) => ({
-      type,
-      instance,
-    })),
-  );
-  const coveredBy = ({ address, after }: Change): Instance | undefined =>
-    covering.find(
-      ({ type, instance }) => type === address.type && isSameScope(playbook.pack.scopes, instance.attributes, after),
-    )?.instance;
-
+  const coveringOf = coveringFinder(originals, playbook);
   return (change) => {
     const holder = heldBy.get(change);
     if (holder && plan.vanished.includes(change.label))
-      return ["blocked", "The refresh no longer finds the original object, so the plan creates it again."];
+      return [
+        "blocked",
+        "The refresh no longer finds the original object, so the plan creates it again. Someone may have deleted it outside Terraform.",
+      ];
     if (holder) {
       const as = holder.label === change.label ? "" : ` as ${holder.label}`;
       return ["blocked", `The plan creates it, but the original state held it${as}. Import it.`];
     }
-    const cover = coveredBy(change);
+    const [cover] = coveringOf(change);
     if (cover) return ["blocked", `The plan creates it, but ${cover.label} covered it, so it exists. Import it.`];
     if (wasCompared(change)) return ["review", "The plan creates it, and the dry run compared that with what is live."];
     if (writesOver(change, playbook))
@@ -130,12 +126,6 @@ function writesOver(change: Change, playbook: Playbook): boolean {
 /** What a request's path names is known only after apply, so the same apply makes it. */
 export function hasNewParent({ unknown }: Change, { notSent = [] }: TypeRequests): boolean {
   return unknown.some(([name]) => name !== "id" && notSent.includes(String(name)));
-}
-
-/** A scope that is known only after apply may be any. */
-function isSameScope(scopes: Scopes, original: JsonObject, planned: JsonObject): boolean {
-  const scope = scopeOf(scopes, planned);
-  return scope === undefined || scope === scopeOf(scopes, original);
 }
 
 function whyReplaced({ replacePaths = [], reason }: Change): string {

@@ -1,4 +1,5 @@
 import { formatPath, isEmpty } from "../base/json.js";
+import { judgeLasting } from "./dry-run/judge-lasting.js";
 import type { Difference } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
@@ -24,6 +25,7 @@ export interface Findings {
 export function judgeChange(update: Update, grounds: ChangeGrounds): Findings {
   const { facts, wording } = update;
   const { trial, explained } = grounds;
+  if (facts.change.action === "no-op") return judgeLaterWrite(update, trial);
   const isUpdate = facts.change.action === "update";
   const planned = isUpdate ? judgeUpdate(update) : [];
   const explanationOf = ({ path }: Difference): string | undefined =>
@@ -45,7 +47,16 @@ export function judgeChange(update: Update, grounds: ChangeGrounds): Findings {
   // tfmend.yaml accepts whatever a create does under one name.
   const byRequest = (writes?.judgements ?? []).map((one) => (isUpdate ? one : { ...one, change: "create" }));
   const byOutcome = trial ? judgeOutcome(trial, facts) : [];
-  return { judgements: [...byPlan, ...byRequest, ...byOutcome], uncompared: writes?.uncompared ?? 0 };
+  const found = [...byPlan, ...byRequest, ...byOutcome];
+  const isBlocked = found.some(({ level }) => level === "blocked");
+  const lasting = trial && !isBlocked ? judgeLasting(trial, update) : [];
+  return { judgements: [...found, ...lasting], uncompared: writes?.uncompared ?? 0 };
+}
+
+/** This plan leaves the object alone. It was dry-run for the secrets that a later write would delete. */
+function judgeLaterWrite(update: Update, trial: Trial | undefined): Findings {
+  const { judgements } = judgeWrites(trial?.writes ?? [], update, []);
+  return { judgements: judgements.filter(({ isLasting }) => isLasting), uncompared: 0 };
 }
 
 /** A value that comes from a reference was only guessed in the dry run, and a secret cannot be read back. */

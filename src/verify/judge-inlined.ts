@@ -7,6 +7,7 @@ import type { Playbook } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { fingerprintOf } from "./acceptance.js";
+import type { Decided } from "./judge-originals.js";
 import type { Match } from "./match-originals.js";
 import type { Judgement } from "./verification.js";
 
@@ -31,7 +32,7 @@ export function judgeInlined(
   plan: Plan,
   originals: readonly Instance[],
   matches: readonly Match[],
-  playbook: Playbook,
+  { playbook, decided }: { playbook: Playbook; decided: Decided },
 ): { judgements: Judgement[]; explained: Explained } {
   const changeOf = new Map(matches.map(({ instance, change }) => [instance, change]));
   const parents = plan.changes.filter(({ action }) => action === "update" || action === "no-op");
@@ -55,7 +56,7 @@ export function judgeInlined(
           unsaid: logic.cannotSay?.(child.attributes),
         })),
       );
-    } else if (!parent) {
+    } else if (!parent && decided(child) === undefined) {
       const reason = `Its parent is not in this plan, so nothing here manages the ${logic.noun} any more. Check where the parent is managed.`;
       judgements.push({ address: child.label, level: "review", change: "missing", reason });
     }

@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import { findValues, formatPath, isEmpty, leaves, type Path, patternOf } from "../base/json.js";
+import { findValues, formatPath, isEmpty, leaves, overlaps, type Path, patternOf } from "../base/json.js";
 import { scopeOf } from "../playbook/import-id.js";
 import type { Secret } from "../playbook/inline-logic.js";
 import { withNewNames } from "../playbook/playbook.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import type { Joined } from "./judge-joined.js";
+import { judgePlannedAway, plannedAway } from "./outside-secrets.js";
 import { Wording } from "./values/describe-difference.js";
 import { type Difference, type DiffRules, diffValues } from "./values/diff-values.js";
+import { isDrift } from "./values/drift.js";
 import { fateOfUnknown } from "./values/fate-of-unknown.js";
 import { withLostValues } from "./values/lost-values.js";
 import { TypeFacts } from "./values/type-facts.js";
@@ -20,6 +22,8 @@ export interface Update {
   readonly plan: Plan;
   /** The instance of the original state that it carries on. */
   readonly original: Instance | undefined;
+  /** The instances of the original state that managed it as a part of something larger. */
+  readonly covering: readonly Instance[];
   /** The secrets that resources of their own gave this object. */
   readonly joined?: Joined | undefined;
 }
@@ -33,13 +37,14 @@ export interface Judged {
 /** Every difference that an update plans. Each is blocked unless it is shown to be harmless, or is only text for people. */
 export function judgeUpdate(update: Update): Judged[] {
   const { after, unknown } = update.facts.change;
-  return diffValues(withLostValues(update.facts, update.original), after, diffRules(update, unknown)).map(
-    (difference) => {
-      const judgement =
-        difference.kind === "unknown" ? judgeUnknown(difference, update) : judgeKnown(difference, update);
-      return { difference, judgement };
-    },
-  );
+  const differences = diffValues(withLostValues(update.facts, update.original), after, diffRules(update, unknown));
+  const secrets = plannedAway(update);
+  return differences.map((difference) => {
+    const secret = secrets.find((path) => overlaps(path, difference.path));
+    if (secret) return { difference, judgement: judgePlannedAway(secret, update) };
+    const judge = difference.kind === "unknown" ? judgeUnknown : judgeKnown;
+    return { difference, judgement: judge(difference, update) };
+  });
 }
 
 export function diffRules({ facts, plan }: Update, unknown: readonly Path[]): DiffRules {
@@ -59,6 +64,7 @@ function judgeKnown(difference: Difference, update: Update): Judgement {
 
   if (restoresJoined(difference, update)) return wording.harmless(path, "the value that a resource of its own held");
 
+  if (isDrift(difference, update)) return wording.drift(difference);
   const what = wording.describe(difference);
   if (formatPath(path) !== facts.entry.precedence) return wording.objection(difference, what);
   const order = keepsOrder(update, formatPath(path))

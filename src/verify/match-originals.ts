@@ -1,6 +1,6 @@
 import { groupBy } from "../base/group-by.js";
 import { holdsValue, textOf } from "../base/json.js";
-import { objectKey } from "../playbook/import-id.js";
+import { objectKey, scopeOf } from "../playbook/import-id.js";
 import { type Playbook, removalOf, successorsOf, withNewNames } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
 import { type Instance, isProvider } from "../state/state.js";
@@ -63,4 +63,22 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
       },
     );
   });
+}
+
+/** Finds the entries that managed an object as a part of something larger, as one entry did all of a zone's settings. */
+export function coveringFinder(originals: readonly Instance[], playbook: Playbook): (change: Change) => Instance[] {
+  const { scopes } = playbook.pack;
+  const covering = originals.flatMap((instance) =>
+    (removalOf(playbook.entry(instance.type), instance.attributes)?.coveredBy ?? []).map((type) => ({
+      type,
+      instance,
+    })),
+  );
+  return ({ address, after }) => {
+    const scope = scopeOf(scopes, after);
+    // A scope that is known only after apply may be any.
+    const isInScope = ({ attributes }: Instance): boolean =>
+      scope === undefined || scope === scopeOf(scopes, attributes);
+    return covering.flatMap(({ type, instance }) => (type === address.type && isInScope(instance) ? [instance] : []));
+  };
 }

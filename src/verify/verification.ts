@@ -1,4 +1,4 @@
-import type { Json, Path } from "../base/json.js";
+import { formatPath, type Json, type Path } from "../base/json.js";
 import type { Unchecked } from "../state/state.js";
 import type { Place } from "../terraform/config/configuration.js";
 
@@ -19,6 +19,12 @@ export interface Judgement {
   readonly spoils?: readonly string[] | undefined;
   /** It is about a field that neither the provider nor any known request has. */
   readonly isForeign?: true;
+  /** Someone has changed the live value since the original state was written. */
+  readonly isDrift?: true | undefined;
+  /** It is about the plans and applies after this one. */
+  readonly isLasting?: true | undefined;
+  /** The place that `ignore_changes` must name for the live object to stay as it is. */
+  readonly ignore?: Path | undefined;
 }
 
 /** What the configuration must set for the live object to stay as it is. Null means that it must leave it out. */
@@ -64,3 +70,8 @@ export interface Verification {
   /** The other providers in the original state. */
   readonly unchecked: readonly Unchecked[];
 }
+
+/** Why a line of advice is not given, by its `adviceKey`. */
+export type RefusedAdvice = ReadonlyMap<string, string>;
+
+export const adviceKey = (address: string, path: Path): string => `${address} ${formatPath(path)}`;

@@ -2,11 +2,12 @@ import { groupBy } from "../base/group-by.js";
 import { atMost, listed } from "../base/text/words.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
-import type { Acceptance } from "../settings/settings.js";
+import type { Acceptance, Hold } from "../settings/settings.js";
 import { describeUnchecked, managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { applyAcceptances } from "./acceptance.js";
 import type { Evidence } from "./evidence.js";
+import { applyHolds } from "./holds.js";
 import { judgeActions } from "./judge-actions.js";
 import { type Findings, judgeChange } from "./judge-change.js";
 import { judgeHidden } from "./judge-hidden.js";
@@ -17,11 +18,11 @@ import { type Decided, judgeOriginals } from "./judge-originals.js";
 import { judgeOutputs } from "./judge-outputs.js";
 import type { Update } from "./judge-update.js";
 import { listWrites } from "./list-writes.js";
-import { matchOriginals } from "./match-originals.js";
+import { coveringFinder, matchOriginals } from "./match-originals.js";
 import { oncePerType } from "./once-per-type.js";
 import { hclLine, Wording } from "./values/describe-difference.js";
 import { TypeFacts } from "./values/type-facts.js";
-import { type Detail, type Judgement, LEVELS, type Verification } from "./verification.js";
+import { type Detail, type Judgement, LEVELS, type RefusedAdvice, type Verification } from "./verification.js";
 
 export interface Grounds {
   /** The state before the repair. Without it, only what the plan itself shows can be judged. */
@@ -29,7 +30,10 @@ export interface Grounds {
   readonly playbook: Playbook;
   readonly decided: Decided;
   readonly accepted: readonly Acceptance[];
+  readonly held?: readonly Hold[] | undefined;
   readonly evidence: Evidence;
+  /** The advice that failed when it was tried. */
+  readonly refusedAdvice?: RefusedAdvice | undefined;
   /** Whatever the plan shows is taken as meant. */
   readonly asPlanned?: boolean | undefined;
 }
@@ -43,12 +47,12 @@ const ERRORED: Judgement = {
 
 /** It reads no disk or network, so it can be called again once the user has accepted something. */
 export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
-  const { original, accepted, evidence, asPlanned = false } = grounds;
+  const { original, accepted, held = [], evidence, asPlanned = false } = grounds;
   const toUpdate = updatesOf(plan, grounds);
   const changes = asPlanned ? judgeHiddenChanges(evidence, toUpdate) : judgeUpgrade(plan, grounds, toUpdate);
   const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate, asPlanned);
   const found = [...changes.flatMap(({ judgements }) => judgements), ...order.judgements];
-  const settled = found.map((judgement) => applyAcceptances(judgement, accepted));
+  const settled = found.map((judgement) => applyAcceptances(applyHolds(judgement, plan, held), accepted));
   const judged = byAddress(oncePerType(plan.errored ? [ERRORED, ...settled] : settled));
   const worst = judged[0]?.level ?? "harmless";
 
@@ -72,20 +76,24 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
 /** The findings of one change have its label. */
 type Labelled = Findings & { readonly label?: string };
 
-function updatesOf(plan: Plan, { original, playbook, evidence }: Grounds): (change: Change) => Update {
+/** Gives each change of a plan all that is known of it. */
+export function updatesOf(plan: Plan, grounds: Grounds): (change: Change) => Update {
+  const { original, playbook, evidence, refusedAdvice } = grounds;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const originalOf = new Map(
-    matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change, instance]),
+    matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change?.label, instance]),
   );
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
   const joinedOf = joinedFinder(originals, playbook);
+  const coveringOf = coveringFinder(originals, playbook);
   return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
     return {
       facts,
-      wording: new Wording(facts, secrets),
+      wording: new Wording(facts, secrets, refusedAdvice),
       plan,
-      original: originalOf.get(change),
+      original: originalOf.get(change.label),
+      covering: coveringOf(change),
       joined: joinedOf(change),
     };
   };
@@ -102,7 +110,7 @@ function judgeUpgrade(plan: Plan, grounds: Grounds, toUpdate: (change: Change) =
   const { original, playbook, decided, evidence } = grounds;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
-  const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, playbook);
+  const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, grounds);
   const changes = plan.changes
     .filter((change) => change.action === "update" || evidence.trials?.has(change))
     .map((change) => {
@@ -114,12 +122,8 @@ function judgeUpgrade(plan: Plan, grounds: Grounds, toUpdate: (change: Change) =
     return writes.length > 0 && writes.every(({ live, body }) => live.kind === "found" && body !== undefined);
   };
 
-  const actions = judgeActions(
-    plan,
-    { matches, originals, playbook, wasCompared },
-    (change) => toUpdate(change).wording,
-  );
-  const joined = judgeJoined(plan, joinedFinder(originals, playbook));
+  const actions = judgeActions(plan, { matches, originals, playbook, wasCompared }, toUpdate);
+  const joined = judgeJoined(plan, (change) => toUpdate(change).joined);
   // A plan that stopped early leaves out whatever it did not reach.
   const losses = plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined, ...joined];
   const outputs = judgeOutputs(plan, hiddenTexts(original?.instances ?? [], playbook));
@@ -159,11 +163,12 @@ function byAddress(judgements: readonly Judgement[]): Verification["changes"] {
   });
 }
 
-function toDetail({ level, change, reason, values, remedy, spoils }: Judgement): Detail {
-  return { level, change, reason, values, remedy, spoils, hcl: remedy && hclLine(remedy) };
+function toDetail(judgement: Judgement): Detail {
+  const { level, change, reason, values, remedy, spoils, isDrift, isLasting, ignore } = judgement;
+  return { level, change, reason, values, remedy, spoils, isDrift, isLasting, ignore, hcl: remedy && hclLine(remedy) };
 }
 
 function pendingIn({ changes, outputs = [] }: Plan): Verification["pending"] {
   if (changes.some(({ previous, isImport }) => previous !== undefined || isImport)) return "moves";
-  return outputs.length > 0 || changes.some(({ action }) => action !== "no-op") ? "changes" : "nothing";
+  return outputs.length > 0 || changes.some(({ action, marks }) => action !== "no-op" || marks) ? "changes" : "nothing";
 }

@@ -3,7 +3,7 @@ import { readdir, readFile, realpath } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
-import { unitSource } from "../terraform/terragrunt.js";
+import { describeUnit } from "../terraform/terragrunt.js";
 import { withoutBlocks } from "../terraform/without-blocks.js";
 import type { Workspace } from "./workspace.js";
 
@@ -17,7 +17,7 @@ const BACKENDS = [
 /** The folders of the root module and its local modules, from `base`. A remote module is covered by the block that pins it. */
 export async function configurationFolders({ home, environment }: Workspace, base: string): Promise<string[]> {
   const [top, root] = [await realpath(base), await realpath(home)];
-  const source = await unitSource(environment.runner.terraform, home);
+  const source = (await describeUnit(environment.runner.terraform, home))?.source;
   const folders =
     source === undefined
       ? await moduleFolders(root)

@@ -29,3 +29,9 @@ export async function hashInputs(workspace: Workspace): Promise<string> {
     ),
   );
 }
+
+/** Changes with any decision that would give another repair. */
+export function hashDecisions({ environment }: Workspace): string {
+  const decisions = Object.entries(environment.decisions).map(([address, one]) => [address, { ...one, reason: "" }]);
+  return sha256(JSON.stringify(decisions));
+}

@@ -22,6 +22,8 @@ const Round = z.object({
   isPlanUnfinished: z.boolean().optional(),
   /** What the user must do about that. */
   obstacle: z.string().optional(),
+  /** The hash of the decisions that the repair was planned with. */
+  decided: z.string().optional(),
   approval: Signed.extend({ digest: z.string() }).optional(),
   /** `copy` is the hash of the working copy after the last script that finished. */
   journal: z

@@ -13,6 +13,7 @@ export const PREFERRED = [
   "Manage the",
   "Hold",
   "Copy it",
+  "Leave them a copy",
   "Take them along",
   "Stop managing",
   "Do without",

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { count } from "../../base/text/words.js";
+import { atMost, count, listed } from "../../base/text/words.js";
 import type { Fix } from "../../fix/plan-fix.js";
 import { renderTodos } from "../../fix/write/leftovers.js";
-import type { Session } from "../../flow/session.js";
+import { questionsAboutModules } from "../../flow/questions/about-modules.js";
 import { fixFor, fixWorkspace } from "../../flow/steps/fix.js";
 import { installTarget } from "../../flow/steps/install-target.js";
+import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { readState } from "../../state/parse-state.js";
 import { HOME } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -15,36 +16,54 @@ import type { FixOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { colouredDiff } from "../report/diff-text.js";
 import { say, warn } from "../terminal.js";
+import { type Fixing, settleModules, writeFix } from "../upgrade/settle-modules.js";
 
 export async function fix(path: string | undefined, options: FixOptions): Promise<ExitCode> {
   refuseStdinTwice(path, options.fromPlan);
   const usesWorkspace = path === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const session = usesWorkspace ? await openSession(options) : undefined;
-  let found = await fixAndReport(session, path, options);
-  if (options.install) {
+  const fixing = {
+    place: () => session?.look() ?? placeFor(options),
+    fix: () =>
+      session
+        ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()))
+        : onFiles(path, options),
+    show: (...lines: string[]) => void process.stderr.write(`${lines.join("\n")}\n`),
+  };
+  let found = await fixAndReport(fixing, options);
+  if (found && options.install) {
     await installTarget(await (session ?? (await openSession(options))).look(), say);
     // What has just been installed can check the result.
-    if ("uncheckedBecause" in found.checked && found.todos.length === 0)
-      found = await fixAndReport(session, path, options);
+    if ("uncheckedBecause" in found.checked && found.todos.length === 0) found = await fixAndReport(fixing, options);
+  }
+  if (!found) {
+    say(`\nNothing was written. Paste the entries of your choice into ${SETTINGS_FILE}, and run this again.`);
+    return Exit.needsUser;
   }
   if ("uncheckedBecause" in found.checked)
     say(`The result was not validated, because ${found.checked.uncheckedBecause}.`);
   return found.todos.length > 0 || (found.diff && !options.write) ? Exit.needsUser : Exit.fine;
 }
 
-async function fixAndReport(session: Session | undefined, path: string | undefined, options: FixOptions): Promise<Fix> {
-  const found = session
-    ? await session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()))
-    : await onFiles(path, options);
-  const { diff, files, todos, warnings } = found;
+/** Undefined where a question about a module keeps it from writing. */
+async function fixAndReport(fixing: Fixing, options: FixOptions): Promise<Fix | undefined> {
   const writes = options.write === true;
-  if (writes) await found.write();
+  const found = writes ? await settleModules(fixing) : await fixing.fix();
+  if (!found) return undefined;
+  const { diff, files, todos, warnings, undecided } = found;
+  if (writes) await writeFix(found, await fixing.place(), options);
 
   process.stdout.write(colouredDiff(diff));
   for (const warning of warnings) warn(warning);
+  for (const { subject, problems } of writes ? [] : await questionsAboutModules(await fixing.place(), found))
+    warn(`${subject}: ${problems.join(" ")} With --write, tfmend shows the choices.`);
   if (todos.length > 0) say(`${diff ? "\n" : ""}${renderTodos(todos, writes)}\n`);
   if (diff && writes) say(`Changed ${count(files.length, "file")}.`);
   else if (diff) say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
+  else if (undecided.length > 0)
+    say(
+      `No edit settles ${listed(atMost(undecided, 5))}. \`tfmend upgrade\` shows the ways on, and carries out the one that you choose.`,
+    );
   else if (todos.length === 0) say("Nothing to edit.");
   return found;
 }
@@ -59,5 +78,5 @@ async function onFiles(path: string | undefined, options: FixOptions): Promise<F
   const place = await placeFor(options);
   const { decisions, accept } = place.environment;
   const name = options.env ?? "the given state";
-  return fixFor(place, { name, state, decisions, accepted: accept }, options, onTerminal());
+  return fixFor(place, { name, state, decisions, accepted: accept, answers: place.environment }, options, onTerminal());
 }

@@ -1,8 +1,10 @@
-import { oneLine } from "../../base/text/words.js";
+import { listed, oneLine } from "../../base/text/words.js";
 import { nextStep, type NextStep } from "../../flow/next-step.js";
+import { holdsOfOtherReleases } from "../../flow/questions/about-holds.js";
 import { workspacePlace } from "../../flow/session.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { loadSettings } from "../../settings/load-settings.js";
+import type { Hold } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -20,7 +22,12 @@ export async function status({ env, format }: EnvOptions & FormatOptions): Promi
         choosePack,
       );
       const workspace = await Workspace.look(place);
-      return { name, ...inWords(await nextStep(workspace)), history: workspace.record.history };
+      return {
+        name,
+        ...inWords(await nextStep(workspace)),
+        history: workspace.record.history,
+        held: await heldIn(workspace),
+      };
     }),
   );
   if (format === "json") {
@@ -29,15 +36,32 @@ export async function status({ env, format }: EnvOptions & FormatOptions): Promi
   }
   const widest = (key: "name" | "stage"): number =>
     Math.max(...environments.map((environment) => environment[key].length)) + 2;
-  for (const { name, stage, next, reason, history } of environments) {
+  for (const { name, stage, next, reason, history, held } of environments) {
     const overrides = history
       .filter(({ event }) => event === "override")
       .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));
     const label = `${name.padEnd(widest("name"))}${stage.padEnd(widest("stage"))}next:`;
     const line = next.startsWith("tfmend ") ? `${label} ${next}` : labelled(label, next);
-    print(line.replace(name, paint.bold(name)), paint.dim(wrap(reason, "  ")), ...overrides);
+    print(line.replace(name, paint.bold(name)), paint.dim(wrap(reason, "  ")), ...overrides, ...held.map(heldLine));
   }
   return Exit.fine;
+}
+
+/** `isUntried` says that another release of the provider has been installed since. */
+type Held = Hold & { readonly isUntried: boolean };
+
+async function heldIn(workspace: Workspace): Promise<Held[]> {
+  const untried = await holdsOfOtherReleases(workspace);
+  return workspace.environment.hold.map((hold) => ({ ...hold, isUntried: untried.includes(hold) }));
+}
+
+function heldLine({ address, ignore, reason, release = "", isUntried }: Held): string {
+  const advice = isUntried
+    ? ` That was under provider ${release}. \`tfmend upgrade\` tries whether the present one lets it go.`
+    : "";
+  return paint.yellow(
+    labelled("held:", `${address} ignores ${listed(ignore)}, because: ${reason.replace(/\.$/, "")}.${advice}`, "  "),
+  );
 }
 
 /** `next` is a command wherever that is all that it takes. */

@@ -10,7 +10,8 @@ import { Cancelled } from "../prompts.js";
 import { heading } from "../report/lines.js";
 import { paint, print, printNext } from "../terminal.js";
 import { takeAnalyse, takeDoctor, takeFix, takePull } from "../upgrade/prepare.js";
-import { takeApprove, takePlan, takePush, takeRun, takeVerify, verifyAndReport } from "../upgrade/repair.js";
+import { reviewHolds } from "../upgrade/release-holds.js";
+import { takeApprove, takePlan, takePush, takeRun, takeVerify } from "../upgrade/repair.js";
 import { offerSettings, sessionFor } from "../upgrade/set-up.js";
 import { type Stop, thenResume, type Walk, withChoices } from "../upgrade/walk.js";
 
@@ -95,13 +96,15 @@ function afterPush({ first }: NextStep, { options }: Walk): string {
 
 /** After the push, the real backend is planned, which shows whether the apply has been made. */
 async function confirmApply(walk: Walk): Promise<ExitCode> {
-  await verifyAndReport(walk);
+  const stop = await takeVerify(walk);
+  if (stop !== undefined) return end(stop, Exit.needsUser);
   const next = await nextStep(await walk.session.look());
   return next.stage.name === "done" ? finish(walk) : end(afterPush(next, walk), Exit.needsUser);
 }
 
-async function finish({ session }: Walk): Promise<ExitCode> {
-  const workspace = await session.look();
+async function finish(walk: Walk): Promise<ExitCode> {
+  await reviewHolds(walk);
+  const workspace = await walk.session.look();
   const { settings, environment } = workspace;
   const following = environmentNames(settings).filter(
     (name) => describeEnvironment(settings, name).after === environment.name,

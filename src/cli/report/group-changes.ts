@@ -59,7 +59,7 @@ export function answerOf({ verdict, asPlanned }: Verification): string {
 }
 
 const ANSWERS: Readonly<Record<Verification["verdict"], string>> = {
-  blocked: "Do not apply. Mend each blocked change, or accept it if you intend it.",
+  blocked: "Do not apply. `tfmend fix` mends what it can, and `tfmend upgrade` offers a way on for the rest.",
   review: "Nothing is blocked. Read the changes to review before you apply.",
   clean: "Nothing was found that would change a live object in a way that matters.",
 };

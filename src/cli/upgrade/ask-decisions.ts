@@ -5,7 +5,7 @@ import { count, oneLine } from "../../base/text/words.js";
 import type { Decision } from "../../settings/settings.js";
 import { formatAddress, parseAddress } from "../../state/address.js";
 import { paragraphs, wrap } from "../layout.js";
-import { ask, askYes } from "../prompts.js";
+import { ask, askText, askYes } from "../prompts.js";
 import { paint, print } from "../terminal.js";
 
 const LATER = "Decide later";
@@ -66,11 +66,6 @@ async function complete({ action, needs, into }: Choice): Promise<Decision> {
   const address = parseAddress(await askText("Its new address, such as TYPE.NAME", isAddress));
   const to = address && formatAddress(address);
   return action === "move" ? { action, to } : { action: "reimport", to };
-}
-
-async function askText(message: string, isValid = (text: string): boolean => text.trim() !== ""): Promise<string> {
-  const validate = (text: string): boolean | string => isValid(text) || "That is not one. Ctrl-C stops here.";
-  return (await ask<string>({ type: "input", message, validate })).trim();
 }
 
 async function appliesToOthers(decision: Decision, others: readonly Verdict[]): Promise<boolean> {

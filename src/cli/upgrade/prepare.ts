@@ -5,6 +5,8 @@ import { chooseTarget } from "../../analysis/open-inputs.js";
 import { count } from "../../base/text/words.js";
 import { examine } from "../../doctor/examine.js";
 import { renderTodos } from "../../fix/write/leftovers.js";
+import type { Refusal } from "../../fix/write/refusals.js";
+import { questionsAboutRefusals } from "../../flow/questions/about-refusals.js";
 import { analyse } from "../../flow/steps/analyse.js";
 import { fixWorkspace } from "../../flow/steps/fix.js";
 import { installTarget, staleRelease } from "../../flow/steps/install-target.js";
@@ -19,6 +21,8 @@ import { doctorText } from "../report/doctor-text.js";
 import { reportPulled } from "../report/step-reports.js";
 import { isInteractive, print, say, warn } from "../terminal.js";
 import { askDecisions } from "./ask-decisions.js";
+import { decide, toDecide } from "./decide.js";
+import { settleModules, writeFix } from "./settle-modules.js";
 import { type Stop, thenResume, type Walk, withChoices } from "./walk.js";
 
 export async function takeDoctor(walk: Walk): Promise<Stop> {
@@ -31,7 +35,8 @@ export async function takeDoctor(walk: Walk): Promise<Stop> {
 
   // Terraform reads no state in a folder that `init` rejects, so the edits that need none come first.
   const isRejected = ["state", "validate"].every((failed) => notable.some(({ name }) => name === failed));
-  const outcome = isRejected ? await offerFix(walk) : "nothing";
+  const outcome = isRejected ? (await offerFix(walk)).outcome : "nothing";
+  if (outcome === "undecided") return toDecide(walk);
   if (outcome === "declined")
     return thenResume(options, "read the diff, and run", withChoices(["fix", "--write"], options), "terraform init");
   if (outcome === "written") return thenResume(options, "initialise the folder, and go on:", "terraform init");
@@ -90,29 +95,50 @@ function findManual({ session, options }: Walk, { reports }: { reports: boolean 
 }
 
 export async function takeFix(walk: Walk): Promise<Stop> {
-  const outcome = await offerFix(walk);
-  if (outcome === "nothing") print("There is no edit for tfmend to make.");
+  let offered = await offerFix(walk);
+  if (offered.outcome === "undecided") return toDecide(walk);
+  if (offered.outcome === "nothing") print("There is no edit for tfmend to make.");
   const workspace = await walk.session.look();
   const stale = await staleRelease(workspace);
-  if (outcome === "declined") return fixByHand(walk, stale === undefined ? "--write" : "--install");
-  if (stale === undefined) return undefined;
-  const question = `Install provider ${await chooseTarget(workspace)} in place of ${stale}? No other provider or module moves.`;
-  if (!isInteractive() || !(await askYes(question))) return fixByHand(walk, "--install");
-  await installTarget(workspace, say);
-  return (await offerFix(walk)) === "declined" ? fixByHand(walk, "--write") : undefined;
+  if (offered.outcome === "declined") return fixByHand(walk, stale === undefined ? "--write" : "--install");
+  if (stale !== undefined) {
+    const question = `Install provider ${await chooseTarget(workspace)} in place of ${stale}? No other provider or module moves.`;
+    if (!isInteractive() || !(await askYes(question))) return fixByHand(walk, "--install");
+    await installTarget(workspace, say);
+    // What has just been installed can check the result.
+    offered = await offerFix(walk);
+  }
+  while (offered.outcome !== "declined" && offered.refusals.length > 0) {
+    const { refusals } = offered;
+    if (!(await decide(walk, (trying) => questionsAboutRefusals(refusals, trying)))) return toDecide(walk);
+    offered = await offerFix(walk);
+  }
+  return offered.outcome === "declined" ? fixByHand(walk, "--write") : undefined;
+}
+
+interface Offered {
+  /** It is undecided while a question about a module is open. */
+  readonly outcome: "nothing" | "written" | "declined" | "undecided";
+  readonly refusals: readonly Refusal[];
 }
 
 /** Shows the diff, and writes it only when a person says so. */
-export async function offerFix({ session, options }: Walk): Promise<"nothing" | "written" | "declined"> {
-  const found = await session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()));
-  if (found.diff) process.stdout.write(`${colouredDiff(found.diff)}\n`);
-  for (const warning of found.warnings) warn(warning);
-  if (found.todos.length > 0) print(renderTodos(found.todos, false), "");
-  if (!found.diff) return "nothing";
-  if (!isInteractive() || !(await askYes("Write these edits?"))) return "declined";
-  await found.write();
+export async function offerFix({ session, options }: Walk): Promise<Offered> {
+  const found = await settleModules({
+    place: () => session.look(),
+    fix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal())),
+    show: print,
+  });
+  if (!found) return { outcome: "undecided", refusals: [] };
+  const { diff, warnings, todos, refusals } = found;
+  if (diff) process.stdout.write(`${colouredDiff(diff)}\n`);
+  for (const warning of warnings) warn(warning);
+  if (todos.length > 0) print(renderTodos(todos, false), "");
+  if (!diff) return { outcome: "nothing", refusals };
+  if (!isInteractive() || !(await askYes("Write these edits?"))) return { outcome: "declined", refusals };
+  await writeFix(found, await session.look(), options);
   print("Written. Commit them with the upgrade.");
-  return "written";
+  return { outcome: "written", refusals };
 }
 
 export function fixByHand({ options }: Walk, flag: "--write" | "--install"): string {

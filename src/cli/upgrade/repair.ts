@@ -1,33 +1,38 @@
 // From the plan to the push. Every gate of the single commands stays.
 import { join } from "node:path";
 import { nextStep } from "../../flow/next-step.js";
-import { recordAcceptances } from "../../flow/steps/judge-plan.js";
+import { openBlocks, questionsAboutChanges } from "../../flow/questions/about-changes.js";
+import { questionsAboutRefusals, refusalsIn } from "../../flow/questions/about-refusals.js";
 import { planWorkspace } from "../../flow/steps/plan.js";
 import { push } from "../../flow/steps/push.js";
 import { runRepair } from "../../flow/steps/run.js";
-import { verifyWorkspace } from "../../flow/steps/verify.js";
-import type { Verification } from "../../verify/verification.js";
+import { type Verified, verifyWorkspace } from "../../flow/steps/verify.js";
 import { runnableRepair } from "../../workspace/approval.js";
-import { askAcceptances } from "../accept-prompt.js";
 import { confirmedWriting, confirmRepair } from "../confirm.js";
 import { wrap } from "../layout.js";
 import { onTerminal } from "../listener.js";
 import { reportPlanned, reportPlanning, reportPushed, reportRepaired } from "../report/step-reports.js";
 import { verificationText } from "../report/verification-text.js";
 import { isInteractive, print } from "../terminal.js";
-import { fixByHand, offerFix } from "./prepare.js";
+import { decide, toDecide } from "./decide.js";
+import { fixByHand, offerFix, takeFix } from "./prepare.js";
 import { type Stop, thenResume, type Walk } from "./walk.js";
 
-export function takePlan({ session, options }: Walk): Promise<Stop> {
-  return session.locked("plan", async (workspace) => {
+export async function takePlan(walk: Walk): Promise<Stop> {
+  const { session, options } = walk;
+  const { stop, errors = "" } = await session.locked("plan", async (workspace) => {
     const choices = { ...options, probe: true, emit: "scripts", rehearse: true } as const;
     const planned = await planWorkspace(workspace, choices, onTerminal());
     const { step, first } = await nextStep(workspace);
     // Otherwise the approval shows the same report.
-    if (step !== "plan") return undefined;
+    if (step !== "plan") return {};
     reportPlanned(workspace, planned);
-    return thenResume(options, first ? `${first.task}, and run` : "run");
+    return { stop: thenResume(options, first ? `${first.task}, and run` : "run"), errors: planned.errors };
   });
+  const refusals = refusalsIn(errors);
+  if (refusals.length === 0) return stop;
+  if (!(await decide(walk, (trying) => questionsAboutRefusals(refusals, trying)))) return toDecide(walk);
+  return (await takeFix(walk)) ?? takePlan(walk);
 }
 
 export function takeApprove({ session, options }: Walk): Promise<Stop> {
@@ -56,34 +61,38 @@ export function takeRun({ session }: Walk): Promise<Stop> {
   });
 }
 
-/** It offers `fix` before it offers to accept a change. */
+/** It offers `fix` first, and then asks about whatever that leaves open. After the push, it judges the real backend. */
 export async function takeVerify(walk: Walk): Promise<Stop> {
   for (;;) {
-    const verification = await verifyAndReport(walk);
+    const verified = await verifyAndReport(walk);
+    const { verification, plan, errors } = verified;
     const isBlocked = verification.verdict === "blocked";
-    if (!isBlocked && verification.writes.length === 0) return undefined;
+    const isOpen = openBlocks(verification).length > 0;
+    if (!isOpen && verification.writes.length === 0) return undefined;
     print("");
-    const outcome = await offerFix(walk);
-    if (outcome === "declined" && isBlocked && !isInteractive()) return fixByHand(walk, "--write");
-    if (!isBlocked && outcome !== "written") return undefined;
-    const hasChanged = outcome === "written" || (await offerAcceptances(verification, walk));
-    if (!hasChanged) return thenResume(walk.options, "mend the blocked changes in the configuration, and run");
+    const { outcome } = await offerFix(walk);
+    if (outcome === "written") continue;
+    if (!isOpen) return undefined;
+    if (outcome === "declined" && !isInteractive()) return fixByHand(walk, "--write");
+
+    const isAnswered = await decide(walk, (trying) =>
+      plan.errored ? questionsAboutRefusals(refusalsIn(errors), trying) : questionsAboutChanges(verified, trying),
+    );
+    // An update that comes back in every plan has been named, and harms nothing.
+    if (!isAnswered) return isBlocked ? toDecide(walk) : undefined;
+    // A decision to stop managing something needs a new repair, whose step shows the edits too.
+    if ((await nextStep(await walk.session.look())).step === "plan") return undefined;
+    if ((await offerFix(walk)).outcome === "declined") return fixByHand(walk, "--write");
   }
 }
 
-export function verifyAndReport({ session, options }: Walk): Promise<Verification> {
+function verifyAndReport({ session, options }: Walk): Promise<Verified> {
   return session.locked("verify", async (workspace) => {
     const verified = await verifyWorkspace(workspace, { ...options, probe: true }, onTerminal());
     reportPlanning(verified);
     print(verificationText(verified.verification, false));
-    return verified.verification;
+    return verified;
   });
-}
-
-async function offerAcceptances(verification: Verification, { session }: Walk): Promise<boolean> {
-  const entries = isInteractive() ? await askAcceptances(verification) : [];
-  if (entries.length > 0) await recordAcceptances(await session.look(), entries, onTerminal());
-  return entries.length > 0;
 }
 
 export function takePush({ session, options }: Walk): Promise<Stop> {

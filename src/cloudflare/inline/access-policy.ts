@@ -39,7 +39,7 @@ export const accessPolicy: InlineLogic = {
     const unsaid = new Set(child.filter((part) => SETTINGS.includes(part.name) && isSet(part)).map(({ name }) => name));
     if (unsaid.size > 0)
       surroundings.note(
-        `${listed([...unsaid].map((name) => `\`${name}\``))} is left out. An application's own policy has no place for that in v5. To keep that, make it a reusable policy at Cloudflare first.`,
+        `${listed([...unsaid].map((name) => `\`${name}\``))} is left out. An application's own policy has no place for that in v5. \`tfmend upgrade\` asks whether to hold the application's policies, which keeps it live.`,
       );
     const body = withRulesApart(
       child.filter(({ name }) => INLINE.includes(name)),

@@ -1,13 +1,12 @@
 import { Job } from "../job.js";
 import { resourcesNamedIn } from "../source/dependencies.js";
-import { addDependency } from "../source/edit-block.js";
+import { addDependency, openUp } from "../source/edit-block.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addressOf } from "./conversions.js";
 import { convertBlock, fits } from "./block/convert-block.js";
 import { relabel } from "./convert-resources.js";
 import type { OldBlock } from "./block/old-block.js";
-import { openUp } from "./block/place-parts.js";
 import { Rules } from "./block/rules.js";
 import { FreeNames } from "./free-names.js";
 import { leaveRefused, surroundingsOf } from "./surroundings.js";

@@ -2,14 +2,13 @@ import type { Body } from "../../playbook/body.js";
 import type { Case } from "../../rules/case.js";
 import type { Member } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
-import { addDependency, type Written } from "../source/edit-block.js";
+import { addDependency, openUp, type Written } from "../source/edit-block.js";
 import { type Edit, replace } from "../source/edits.js";
 import { Piece } from "../source/source-file.js";
 import { Module } from "../source/sources.js";
 import { addResource, heirOf, limitInstances } from "./add-resource.js";
 import { convertBlock } from "./block/convert-block.js";
 import { META, OldBlock } from "./block/old-block.js";
-import { openUp } from "./block/place-parts.js";
 import { Rules } from "./block/rules.js";
 import { adoptChildren, type Gains } from "./children/adopt-children.js";
 import { addDefaultParents, childLogicOf, isInlined } from "./children/child-logic.js";
@@ -73,10 +72,8 @@ function needsConverting(job: Job, piece: Piece): boolean {
 
 /** A block whose every object the user has decided to stop managing would otherwise create them again. */
 function isForgotten(job: Job, piece: Piece): boolean {
-  const cases = job.casesOf(piece);
-  const isDecided = ({ decision, removed }: Case): boolean =>
-    decision?.action === "forget" && !removed?.inline && removed?.action !== "forget";
-  return cases.length > 0 && !job.isPartial && cases.every(isDecided);
+  const livesOn = ({ removed }: Case): boolean => removed?.inline !== undefined || removed?.action === "forget";
+  return job.isForgottenEverywhere(piece) && !job.casesOf(piece).some(livesOn);
 }
 
 function forget(job: Job, { piece, old }: Found): void {

@@ -1,11 +1,10 @@
 // The data sources that a conversion adds, for what only the new release needs.
+import { firstFree } from "../../base/first-free.js";
 import { referencesInExpression } from "../../terraform/hcl/references.js";
 import { squeezed } from "../../terraform/hcl/syntax.js";
 import type { Piece } from "../source/source-file.js";
 import type { Module } from "../source/sources.js";
 import type { OldBlock } from "./block/old-block.js";
-
-const lastDeclared = new WeakMap<Module, readonly Piece[]>();
 
 /** The address of a data source with these lines. It is added after a block, unless the module has the same. */
 export function declareDataSource(
@@ -15,15 +14,10 @@ export function declareDataSource(
 ): string {
   const body = `{\n${lines.map((line) => `  ${line}\n`).join("")}}`;
   const isSame = (piece: Piece): boolean =>
-    !piece.isDeleted && piece.label(0) === type && squeezed(piece.text.slice(piece.block.open)) === squeezed(body);
-  // Thousands of blocks may ask for the same one.
-  const existing = lastDeclared.get(module)?.find(isSame) ?? module.pieces("data").find(isSame);
-  if (existing) {
-    lastDeclared.set(module, [existing]);
-    return existing.header;
-  }
-  let free = name;
-  for (let number = 2; module.named(`data.${type}.${free}`).length > 0; number++) free = `${name}_${number}`;
+    piece.label(0) === type && squeezed(piece.text.slice(piece.block.open)) === squeezed(body);
+  const existing = module.pieces("data").find(isSame);
+  if (existing) return existing.header;
+  const free = firstFree(name, (one) => module.named(`data.${type}.${one}`).length > 0);
   return module.add(`data "${type}" "${free}" ${body}`, after, "data").header;
 }
 

@@ -1,3 +1,4 @@
+import { firstFree } from "../../base/first-free.js";
 import type { Module } from "../source/sources.js";
 import { addressOf } from "./conversions.js";
 
@@ -11,8 +12,7 @@ export class FreeNames {
 
   /** The name itself where it is free, and otherwise one with a number. */
   claim(type: string, name: string): string {
-    let free = name;
-    for (let number = 2; this.taken.has(`${type}.${free}`); number++) free = `${name}_${number}`;
+    const free = firstFree(name, (one) => this.taken.has(`${type}.${one}`));
     this.taken.add(`${type}.${free}`);
     return free;
   }

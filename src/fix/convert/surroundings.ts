@@ -1,3 +1,4 @@
+import { firstFree } from "../../base/first-free.js";
 import type { JsonObject } from "../../base/json.js";
 import type { Surroundings } from "../../playbook/body.js";
 import { uncast } from "../../playbook/value.js";
@@ -58,8 +59,7 @@ export function declareLocal(
 ): string {
   const known = declared.get(module) ?? localsOf(module);
   declared.set(module, known);
-  let free = name;
-  for (let number = 2; known.has(free) && known.get(free) !== hcl; number++) free = `${name}_${number}`;
+  const free = firstFree(name, (one) => known.has(one) && known.get(one) !== hcl);
   if (!known.has(free)) module.add(`locals {\n  # ${comment}\n  ${free} = ${hcl}\n}`, after, "locals");
   known.set(free, hcl);
   return `local.${free}`;

@@ -51,7 +51,11 @@ function constraints(job: Job, module: Module): { piece: Piece; value: Expressio
     .filter((piece) => localNames(job, module).includes(piece.label(0)))
     .map((piece) => ({ piece, value: memberOf(piece.block, "version")?.value }));
   return [...required, ...inBlocks].flatMap(({ piece, value }) => {
-    const text = value && stringOf(value.text);
+    // In a template, the constraint may come from Terragrunt's own values. It is then taken for the old one.
+    const isInterpolated = piece.file.isTemplate === true && value?.text.includes("${") === true;
+    const text = isInterpolated
+      ? `~> ${majorOf(job.playbook.pack.releases?.previous ?? "0")}.0`
+      : value && stringOf(value.text);
     return value && text !== undefined ? [{ piece, value, text }] : [];
   });
 }
@@ -79,6 +83,10 @@ export function isOnPrevious(job: Job, module: Module, locked: string | undefine
   if (!releases) return false;
   const types = module.pieces("resource").map((piece) => piece.label(0));
   if (types.some((type) => job.schemaOf(type) && !releases.hadType(type))) return false;
+  // A module may come along after its root module, as a copy of a remote one does.
+  const own = constraints(job, module).map(({ text }) => text);
+  const isLeftBehind = own.some((text) => !admits(text, releases.newest) && admits(text, releases.previous));
+  if (isLeftBehind && module !== job.sources.root) return true;
   const pinned = [module, job.sources.root].flatMap((one) => constraints(job, one)).map(({ text }) => text);
   if (pinned.length > 0 && !pinned.every((text) => admits(text, releases.newest)))
     return pinned.every((text) => lowestMajor(text) <= majorOf(releases.previous));

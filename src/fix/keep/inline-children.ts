@@ -1,3 +1,4 @@
+import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, textOf } from "../../base/json.js";
 import { listed } from "../../base/text/words.js";
@@ -5,6 +6,7 @@ import type { InlineLogic } from "../../playbook/inline-logic.js";
 import { findInlined, type Inlined } from "../../playbook/inline.js";
 import type { Case } from "../../rules/case.js";
 import { type Expression, literalOf, memberOf, squeezed } from "../../terraform/hcl/syntax.js";
+import { holdsOf } from "../../verify/holds.js";
 import { isInlined, parentChoices } from "../convert/children/child-logic.js";
 import { addressOf } from "../convert/conversions.js";
 import { type Environment, isAccepted, type Job, type Sample } from "../job.js";
@@ -182,8 +184,9 @@ function leaveUnsaid(job: Job, piece: Piece, families: readonly Family[]): void 
   for (const { sample, children } of families) {
     for (const { child, logic, attribute } of children) {
       const unsaid = logic.cannotSay?.(child.attributes) ?? [];
-      if (unsaid.length === 0 || isAccepted(sample, attribute)) continue;
-      const problem = `${child.type}.${child.address.name} also sets ${listed(unsaid)}, which the inline form has no place for. To keep that, make it a reusable one. To do without, accept the change to \`${attribute}\` in tfmend.yaml.`;
+      const isHeld = holdsOf(sample.address, sample.environment.answers.hold).length > 0;
+      if (unsaid.length === 0 || isAccepted(sample, attribute) || isHeld) continue;
+      const problem = `${child.type}.${child.address.name} also sets ${listed(unsaid)}, which the inline form has no place for. \`tfmend upgrade\` asks whether to hold \`${attribute}\`, which keeps that, or to do without.`;
       job.leave({ place: piece, near: attribute, problem });
     }
   }
@@ -202,7 +205,7 @@ function leaveOrphan(job: Job, one: Inlined): void {
   if (isInDefaultParent(job, one)) return;
   const { child, parent, logic, attribute } = one;
   const environment = job.environments.find(({ cases }) => cases.some(({ instance }) => instance === child));
-  if (!environment || environment.isGuest) return;
+  if (!environment || environment.isGuest || findDecision(environment.decisions, child.address)) return;
   const sample = { environment, address: child.address, label: child.label, instance: child, change: undefined };
   const owner = parent
     ? `the block that succeeds ${parent.label}, which was not found`
@@ -218,8 +221,11 @@ function deleteChildren(job: Job, found: readonly Inlined[], placed: ReadonlySet
     for (const piece of module.pieces("resource").filter((other) => isInlined(job, other))) {
       const isPlaced = childrenOf.get(piece)?.every((one) => placed.has(one)) === true;
       const problem = `${job.playbook.entry(piece.label(0)).removed?.content ?? ""} Once it is there, delete this block and what refers to it. ${parentChoices(addressOf(piece))}`;
-      if (!isPlaced) {
+      if (!isPlaced && !job.isForgottenEverywhere(piece)) {
         job.leave({ place: piece, problem });
+        const isOrphan = childrenOf.get(piece)?.some(({ parent }) => !parent) === true;
+        const cause = isOrphan ? "Its parent is managed elsewhere" : "tfmend could not write it there";
+        job.refused.push({ piece, problem: `${job.playbook.entry(piece.label(0)).removed?.content ?? ""} ${cause}.` });
         continue;
       }
       const parents = childrenOf

@@ -3,8 +3,9 @@ import { groupBy } from "../../base/group-by.js";
 import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
 import { findProblems } from "../../provider/shape.js";
 import { OPAQUE_ID } from "../../repair/plan/one-owner.js";
+import { namesFor } from "../../state/address.js";
 import type { Detail, Remedy } from "../../verify/verification.js";
-import { type Environment, isAccepted, type Job, type Sample } from "../job.js";
+import { detailsOf, isAccepted, type Job, type Sample } from "../job.js";
 import { find } from "../source/edit-block.js";
 import type { Piece } from "../source/source-file.js";
 import { matchElements } from "./values/could-be.js";
@@ -15,21 +16,37 @@ import { inferValue } from "./values/stored-values.js";
 
 interface Objection extends Remedy {
   readonly sample: Sample;
+  readonly isDecided?: boolean;
 }
 
 /** The top-level arguments of each block that a plan has spoken on. */
 export type Settled = Map<Piece, Set<string>>;
 
-/** Writes the values that `verify` asks for in the plans at hand. */
+/** Writes the values that `verify` asks for in the plans at hand. A value that has drifted is written only once the user says so. */
 export function keepPlanned(job: Job): Settled {
-  const blocked = new Map(job.environments.map((environment) => [environment, blockedIn(environment)]));
+  return writeRemedies(
+    job,
+    (detail, sample) => detail.level === "blocked" && (!detail.isDrift || isKeptLive(sample, detail.change)),
+  );
+}
+
+/** Writes the live value wherever an update would otherwise come back in every plan. What it cannot write, `verify` still names. */
+export function closeLasting(job: Job): void {
+  const leftovers = job.leftovers.length;
+  writeRemedies(job, ({ isLasting, level }) => isLasting === true && level === "review");
+  job.leftovers.splice(leftovers);
+}
+
+function writeRemedies(job: Job, isWanted: (detail: Detail, sample: Sample) => boolean): Settled {
   const settled: Settled = new Map();
   for (const [base, samples] of job.samples()) {
     const details = samples.flatMap((sample) =>
-      (blocked.get(sample.environment)?.get(sample.label) ?? []).map((detail) => ({ sample, ...detail })),
+      detailsOf(sample).flatMap((detail) => (isWanted(detail, sample) ? [{ sample, ...detail }] : [])),
     );
     const objections = details.flatMap(({ sample, change, remedy }) =>
-      remedy && !isAccepted(sample, change) && fitsSchema(job, sample, remedy) ? [objectionTo(sample, remedy)] : [],
+      remedy && !isAccepted(sample, change) && fitsSchema(job, sample, remedy)
+        ? [{ ...objectionTo(sample, remedy), isDecided: isKeptLive(sample, change) }]
+        : [],
     );
     settled.set(base, new Set(objections.map(({ path }) => String(path[0]))));
     const groups = [...groupBy(objections, ({ path }) => formatPath(path)).values()];
@@ -42,9 +59,13 @@ export function keepPlanned(job: Job): Settled {
   return settled;
 }
 
+function isKeptLive({ address, environment }: Sample, change: string): boolean {
+  const names = namesFor(address);
+  return environment.answers.keepLive.some((entry) => entry.change === change && names.includes(entry.address));
+}
+
 /** Lists the arguments that a plan drops and that no value can be written for, such as a secret. */
 export function leaveUnremedied(job: Job): void {
-  const blocked = new Map(job.environments.map((environment) => [environment, blockedIn(environment)]));
   const inlined = Object.values(job.playbook.pack.logic.inline);
   for (const [base, samples] of job.samples()) {
     const { attributes = {}, readOnly = [] } = job.schemaOf(base.label(0)) ?? {};
@@ -54,7 +75,7 @@ export function leaveUnremedied(job: Job): void {
     const isArgument = (name: string): boolean =>
       Object.hasOwn(attributes, name) && ![...readOnly, ...lists].includes(name);
     for (const sample of samples) {
-      for (const { change, remedy, reason } of blocked.get(sample.environment)?.get(sample.label) ?? []) {
+      for (const { change, remedy, reason } of detailsOf(sample).filter(({ level }) => level === "blocked")) {
         const isUnset = find(pieceFor(job, sample, change, base), [change]).kind === "unset";
         if (!remedy && isArgument(change) && isUnset && !isAccepted(sample, change))
           job.leave({ place: base, problem: reason });
@@ -81,10 +102,6 @@ function objectionTo(sample: Sample, remedy: Remedy): Objection {
   if (at < 0) return { sample, ...remedy };
   const path = remedy.path.slice(0, at);
   return { sample, path, value: valueAt(sample.change?.before, path) ?? null };
-}
-
-function blockedIn({ judged }: Environment): Map<string, Detail[]> {
-  return new Map(judged.map(({ address, details }) => [address, details.filter(({ level }) => level === "blocked")]));
 }
 
 function prepare(
@@ -153,7 +170,7 @@ function wishFor(job: Job, group: readonly [Objection, ...Objection[]], samples:
     if (isSameSetting(ends, peer.value)) values.push({ sample, value: peer.value });
     else content.push(sample);
   }
-  return { path, values, content, unknown };
+  return { path, values, content, unknown, isDecided: group.every(({ isDecided }) => isDecided) };
 }
 
 /** A remedy leaves out what is unset, and a plan spells it as null. */

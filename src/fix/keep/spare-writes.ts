@@ -1,18 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
-import {
-  formatPath,
-  isObject,
-  type Json,
-  type JsonObject,
-  leaves,
-  type Path,
-  valueAt,
-  withValueAt,
-} from "../../base/json.js";
+import { formatPath, isObject, type Json, type JsonObject, type Path, valueAt, withValueAt } from "../../base/json.js";
 import { literalOf } from "../../terraform/hcl/syntax.js";
 import { type Difference, diffValues } from "../../verify/values/diff-values.js";
 import { toPlannedChange } from "../../verify/dry-run/planned-change.js";
+import { notComputable, settableIn } from "../../verify/values/left-to-provider.js";
 import { TypeFacts } from "../../verify/values/type-facts.js";
 import { type Environment, Job, type Sample } from "../job.js";
 import { find, setValue, unsetValue } from "../source/edit-block.js";
@@ -125,28 +117,6 @@ function leftOut(piece: Piece, values: JsonObject): Path[] {
   return Object.keys(values)
     .map((name) => [name])
     .filter((path) => find(piece, path).kind === "unset");
-}
-
-/**
- * Terraform leaves an object to the provider only while nothing in it is the user's to set. Otherwise it plans an update.
- * The plan mostly shows that object as unknown, but a provider may put the stored one back, so `suspects` count too.
- */
-function notComputable(facts: TypeFacts, suspects: readonly Path[]): Path[] {
-  const { before, unknown } = facts.change;
-  const isUsers = ({ path }: { path: Path }): boolean => !facts.isReadOnly(path) && !facts.isOptionalComputed(path);
-  const paths = new Map([...unknown, ...suspects].map((path) => [formatPath(path), path]));
-  return [...paths.values()].filter((path) => {
-    const live = valueAt(before, path);
-    return (
-      isObject(live) && facts.isOptionalComputed(path) && !facts.isHidden(path) && leaves(live, path).some(isUsers)
-    );
-  });
-}
-
-function settableIn(value: Json | undefined, path: Path, facts: TypeFacts): Json {
-  if (!isObject(value)) return value ?? null;
-  const members = Object.entries(value).filter(([name, item]) => item !== null && !facts.isReadOnly([...path, name]));
-  return Object.fromEntries(members.map(([name, item]) => [name, settableIn(item, [...path, name], facts)]));
 }
 
 function withoutNulls(value: Json): Json {

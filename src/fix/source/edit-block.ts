@@ -130,3 +130,11 @@ export function addDependency(piece: Piece, address: string): void {
   else if (list.elements?.every((element) => element.text !== address))
     piece.edit(addElement(piece.text, list, list.elements.length, asTerm(address)));
 }
+
+/** A block on one line may hold one argument only, so it gets lines before anything is added. */
+export function openUp(piece: Piece): void {
+  if (piece.text.includes("\n")) return;
+  const { open, end } = piece.block;
+  const inside = piece.text.slice(open + 1, end - 1).trim();
+  piece.edit([replace({ start: open + 1, end: end - 1 }, inside ? `\n  ${inside}\n` : "\n")]);
+}

@@ -4,7 +4,9 @@ import { lineCounter } from "../../terraform/hcl/lines.js";
 import { type Block, memberOf, parseBlocks } from "../../terraform/hcl/syntax.js";
 import type { Span } from "../../terraform/hcl/tree.js";
 import { type Edit, endOfLine, insert, lineAt, remove, replace, splice, startOfComment } from "./edits.js";
+import { blocksOfJson } from "./from-json.js";
 import { layOut } from "./layout.js";
+import { editedJson } from "./to-json.js";
 
 /** A top-level block while it is being edited. Inside, lines end in "\n" unless the file mixes its line ends there. */
 export class Piece {
@@ -108,6 +110,8 @@ export interface FileFacts {
   readonly onDisk: string | undefined;
   /** Why tfmend must not write it. */
   readonly lockedBecause?: string | undefined;
+  /** Another program generates some of the module's blocks from it, so it is no place for further ones. */
+  readonly isTemplate?: boolean | undefined;
 }
 
 /** A configuration file. Only its blocks can be edited, so everything between them stays as it is. */
@@ -116,6 +120,7 @@ export class SourceFile {
   readonly path: string;
   readonly onDisk: string | undefined;
   readonly lockedBecause: string | undefined;
+  readonly isTemplate: boolean | undefined;
   readonly lineEnd: string;
   private readonly own: Piece[];
   private readonly appended: Piece[] = [];
@@ -130,6 +135,7 @@ export class SourceFile {
     this.path = facts.path;
     this.onDisk = facts.onDisk;
     this.lockedBecause = facts.lockedBecause;
+    this.isTemplate = facts.isTemplate;
     this.lineEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
     const lineOf = lineCounter(text);
     this.own = blocks.map(
@@ -143,6 +149,10 @@ export class SourceFile {
 
   get isOverride(): boolean {
     return isOverrideFile(this.name);
+  }
+
+  get isJson(): boolean {
+    return this.name.endsWith(".json");
   }
 
   /** Deleted ones too. */
@@ -160,6 +170,7 @@ export class SourceFile {
   }
 
   result(): string {
+    if (this.isJson) return editedJson(this.onDisk ?? "{}", this.own);
     const edited = splice(this.text, this.edits());
     const added = this.paragraphs(this.appended);
     if (!added) return edited;
@@ -172,6 +183,10 @@ export class SourceFile {
     const pieces = this.everyPiece.filter(({ isDeleted }) => !isDeleted);
     if (this.lockedBecause) return new Map(pieces.map((piece) => [piece, piece.line]));
     const text = this.result();
+    if (this.isJson) {
+      const lines = new Map(blocksOfJson(text, this.name).map(({ hcl, line }) => [hcl.split("\n", 1)[0], line]));
+      return new Map(pieces.map((piece) => [piece, lines.get(piece.text.split("\n", 1)[0]) ?? piece.line]));
+    }
     const lineOf = lineCounter(text);
     let from = 0;
     return new Map(

@@ -10,6 +10,7 @@ import { summarise } from "../../terraform/config/parse-hcl.js";
 import { type Folder, toModule, toModuleConfig } from "../../terraform/config/read-module.js";
 import { walkModules } from "../../terraform/config/walk-modules.js";
 import { parseBlocks, stringOf } from "../../terraform/hcl/syntax.js";
+import { type Generating, readGeneratedBlocks } from "./generated-blocks.js";
 import { readFiles } from "./read-files.js";
 import { readVariableFiles } from "./variable-files.js";
 import { type Piece, SourceFile } from "./source-file.js";
@@ -17,6 +18,7 @@ import { type Piece, SourceFile } from "./source-file.js";
 /** The files of one directory, which any number of module calls may share. */
 export class Module {
   private byHeader: Map<string, Piece[]> | undefined;
+  private byType: Map<string, Piece[]> | undefined;
 
   constructor(
     readonly folder: Folder,
@@ -24,8 +26,9 @@ export class Module {
   ) {}
 
   pieces(type?: string): Piece[] {
-    const all = this.files.flatMap((file) => file.everyPiece).filter(({ isDeleted }) => !isDeleted);
-    return type === undefined ? all : all.filter((piece) => piece.type === type);
+    const all = (): Piece[] => this.files.flatMap((file) => file.everyPiece);
+    const found = type === undefined ? all() : (this.byType ??= groupBy(all(), (piece) => piece.type)).get(type);
+    return (found ?? []).filter(({ isDeleted }) => !isDeleted);
   }
 
   /** The `source` of each module call, by the call's name. */
@@ -48,6 +51,7 @@ export class Module {
 
   reindex(): void {
     this.byHeader = undefined;
+    this.byType = undefined;
   }
 
   resource({ type, name }: Pick<Address, "type" | "name">): Piece | undefined {
@@ -56,14 +60,23 @@ export class Module {
 
   /** Adds a block after another. Where that one's file is not a place for it, the block goes into `STEM.tf`. */
   add(text: string, after: Piece | undefined, stem: string): Piece {
-    const isPlace = after && !after.file.isOverride && (!after.file.lockedBecause || this.folder.isRemote);
+    const isPlace = after !== undefined && this.takesBlocks(after.file);
     const piece = isPlace ? after.file.add(text, after) : this.fileNamed(stem).add(text);
     this.byHeader?.set(piece.header, [...(this.byHeader.get(piece.header) ?? []), piece]);
+    const alike = this.byType?.get(piece.type);
+    if (alike) alike.push(piece);
+    else this.byType?.set(piece.type, [piece]);
     return piece;
   }
 
+  private takesBlocks({ isOverride, isJson, isTemplate, lockedBecause }: SourceFile): boolean {
+    return !isOverride && !isJson && !isTemplate && (!lockedBecause || this.folder.isRemote);
+  }
+
   private fileNamed(stem: string): SourceFile {
-    const known = this.files.find(({ name }) => [`${stem}.tf`, `${stem}.tofu`].includes(posix.basename(name)));
+    const known = this.files.find(
+      ({ name, isTemplate }) => !isTemplate && [`${stem}.tf`, `${stem}.tofu`].includes(posix.basename(name)),
+    );
     if (known) return known;
     const path = join(this.folder.path, `${stem}.tf`);
     if (existsSync(path)) return this.fileNamed(`${stem}_`);
@@ -145,6 +158,12 @@ export class Sources {
     );
   }
 
+  /** How each call of its module names a `resource` or a `module` block, without keys. */
+  addressesOf(piece: Piece): string[] {
+    const labels = [...this.calls].filter(([, module]) => module.files.includes(piece.file)).map(([label]) => label);
+    return labels.map((label) => [label, piece.header.replace(/^resource\./, "")].filter(Boolean).join("."));
+  }
+
   resourceAt(address: Address): Piece | undefined {
     return this.moduleAt(address.module)?.resource(address);
   }
@@ -157,7 +176,7 @@ export class Sources {
   }
 }
 
-export async function readSources(root: string, lists: readonly string[]): Promise<Sources> {
+export async function readSources(root: string, lists: readonly string[], generating?: Generating): Promise<Sources> {
   const { modules, unread } = await walkModules(
     root,
     async (folder) => new Module(folder, await readFiles(folder, lists)),
@@ -165,6 +184,8 @@ export async function readSources(root: string, lists: readonly string[]): Promi
   const calls = new Map([...modules].map(([label, { module }]) => [label, module]));
   const [first] = calls.values();
   if (!first) throw new Error("The walk gave no root module.");
+  if (generating) first.files.push(...(await readGeneratedBlocks(generating, first.folder.path)));
+  first.reindex();
   return new Sources(first, calls, unread, await readVariableFiles(first.folder.path));
 }
 

@@ -20,6 +20,7 @@ export async function checkResult(job: Job, validator: Validator | { readonly la
   const faults = result.errors.map((error) => ({ error, piece: pieceAt(job, error) }));
   const mayHaveBeenValid = changes.length > 0 && !job.conversions.all.some(({ isWhole }) => isWhole);
   if (!mayHaveBeenValid || !isValid(await validate(job, [], validator))) {
+    for (const { error, piece } of faults) if (piece) job.refused.push({ piece, problem: error.problem });
     const known = new Set(job.leftovers.map(({ place }) => place));
     for (const { error, piece } of faults.filter((fault) => !fault.piece || !known.has(fault.piece)))
       job.leave({

@@ -98,8 +98,9 @@ function placesOf(piece: Piece, near: string | undefined, lineAfter: number | un
       near === undefined ? -1 : text.search(new RegExp(String.raw`(?<=\n.*)(?<![\w-])${escaped(near)}(?![\w-])`));
     return lineAt(text, Math.max(at, 0)) - 1;
   };
-  const before = piece.line + (file.name.endsWith(".json") ? 0 : linesInto(piece.original));
-  const after = lineAfter === undefined || file.lockedBecause ? before : lineAfter + linesInto(piece.result());
+  const before = piece.line + (file.isJson ? 0 : linesInto(piece.original));
+  const after =
+    lineAfter === undefined || file.lockedBecause ? before : lineAfter + (file.isJson ? 0 : linesInto(piece.result()));
   return [`${file.name}:${before}`, `${file.name}:${after}`];
 }
 

@@ -9,10 +9,10 @@ import type { Validator } from "../../fix/write/validate.js";
 import { environmentNames } from "../../settings/environment.js";
 import { chooseCommand, terragruntCommand } from "../../terraform/choose-command.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
-import { unitSource } from "../../terraform/terragrunt.js";
+import { describeUnit } from "../../terraform/terragrunt.js";
 import { lastPlan } from "../../workspace/last-plan.js";
 import { type Place, Workspace } from "../../workspace/workspace.js";
-import type { FixChoices } from "../choices.js";
+import { assume, type FixChoices } from "../choices.js";
 import type { Listener } from "../listener.js";
 
 /** The edits that the workspace's environment needs. It writes nothing. */
@@ -21,7 +21,8 @@ export async function fixWorkspace(workspace: Workspace, choices: FixChoices, li
 }
 
 export async function fixFor(place: Place, own: Subject, options: FixChoices, listener: Listener): Promise<Fix> {
-  const { settings, pack } = place;
+  const { pack } = place;
+  const settings = { ...place.settings, decisions: assume(place.settings, options).decisions };
   const terraform = { command: settings.terraform, cwd: place.root };
   const plan =
     options.fromPlan === undefined ? undefined : await readPlan(options.fromPlan, { terraform, allowText: false });
@@ -31,13 +32,18 @@ export async function fixFor(place: Place, own: Subject, options: FixChoices, li
   const { inputs, warnings } = await openInputs(choices);
   try {
     const root = own.root ?? place.root;
-    const subjects = [plan ? { ...own, plan, judged: undefined } : own, ...others];
+    const subjects = [plan ? { ...own, plan, judged: undefined } : own, ...others].map((subject) => {
+      const answers = assume({ ...subject.answers, decisions: subject.decisions }, options);
+      return { ...subject, answers, decisions: answers.decisions };
+    });
     const found = await planFix({
       root,
       from: options.from,
       inputs,
       subjects,
       isPartial: unpulled.length > 0,
+      released: options.released,
+      generating: own.generating,
       validator: validatorFor(place, inputs),
       progress: listener.progress(),
     });
@@ -84,9 +90,12 @@ async function otherEnvironments(place: Place, own: Subject): Promise<{ others: 
 async function subjectOf(workspace: Workspace): Promise<Subject> {
   const { name, decisions, accept } = workspace.environment;
   const state = workspace.record.round && (await workspace.readPulled());
+  const unit = await describeUnit(workspace.environment.runner.terraform, workspace.root);
   return {
     name,
-    root: await sourceFolder(workspace),
+    root: sourceFolder(workspace, unit?.source),
+    generating: unit && { unit: workspace.root, labels: unit.generates },
+    answers: workspace.environment,
     state,
     decisions,
     accepted: accept,
@@ -95,8 +104,7 @@ async function subjectOf(workspace: Workspace): Promise<Subject> {
 }
 
 /** Where the user edits the root module. For a Terragrunt unit that is its `source`, since an edit in the cache would be lost. */
-async function sourceFolder({ root, environment }: Workspace): Promise<string> {
-  const source = await unitSource(environment.runner.terraform, root);
+function sourceFolder({ root, environment }: Workspace, source: string | undefined): string {
   if (!source) return root;
   if (isAbsolute(source) || source.startsWith(".")) return resolve(root, source);
   throw new UserError("remote-source", `The configuration of ${environment.name} comes from a remote source.`, {

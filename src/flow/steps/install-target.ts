@@ -3,6 +3,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { chooseTarget } from "../../analysis/open-inputs.js";
 import { onExit } from "../../base/on-exit.js";
+import { UserError } from "../../base/user-error.js";
 import { majorOf } from "../../provider/versions.js";
 import { withoutLocked } from "../../terraform/config/edit-lock-file.js";
 import { LOCK_FILE, lockedProvider } from "../../terraform/config/read-lock-file.js";
@@ -37,5 +38,14 @@ export async function installTarget(workspace: Workspace, say: (line: string) =>
     withdraw();
   }
   const locked = await lockedProvider(root, pack.source);
+  const stale = await staleRelease(workspace);
+  if (stale !== undefined)
+    throw new UserError(
+      "still-constrained",
+      `Terraform chose provider ${stale} again, since a constraint that tfmend could not edit still asks for it.`,
+      {
+        help: `\`terraform providers\` shows each constraint. Raise that one where it is written, to ${await chooseTarget(workspace)}, and run this again.`,
+      },
+    );
   say(`Installed provider ${locked?.version ?? pack.source}. Commit ${LOCK_FILE} with the upgrade.`);
 }

@@ -13,8 +13,8 @@ import type { Plan } from "../../terraform/plan/plan.js";
 import { writesOf } from "../../verify/dry-run/spoilers.js";
 import { gatherEvidence, type Sources } from "../../verify/evidence.js";
 import type { Decided } from "../../verify/judge-originals.js";
-import type { Verification } from "../../verify/verification.js";
-import { verifyPlan } from "../../verify/verify-plan.js";
+import type { RefusedAdvice, Verification } from "../../verify/verification.js";
+import { type Grounds, updatesOf, verifyPlan } from "../../verify/verify-plan.js";
 import type { Place } from "../../workspace/workspace.js";
 import type { VerifyChoices } from "../choices.js";
 import type { Listener } from "../listener.js";
@@ -46,12 +46,33 @@ export async function judgePlan(plan: Plan, original: State | undefined, judging
       help: "Run it in the initialised root module, with a read-only token in the provider's own variable.",
     });
   const decided: Decided = ({ address }) => findDecision(environment.decisions, address)?.action;
-  const grounds = { original, playbook, decided, accepted: environment.accept, evidence, asPlanned: options.asPlanned };
-  const verification = await withLocations(verifyPlan(plan, grounds), place.root);
+  const { accept: accepted, hold: held } = environment;
+  const known = { original, playbook, decided, accepted, held, evidence, asPlanned: options.asPlanned };
+  const untried = verifyPlan(plan, known);
+  const refusedAdvice = await refusedAdviceIn(untried, plan, known);
+  const grounds = { ...known, refusedAdvice };
+  const verification = await withLocations(refusedAdvice?.size ? verifyPlan(plan, grounds) : untried, place.root);
   const entries = accept && verification.verdict === "blocked" && !plan.errored ? await accept(verification) : [];
   if (entries.length === 0) return verification;
   await recordAcceptances(place, entries, listener);
   return withLocations(verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] }), place.root);
+}
+
+/** Undefined where there is no advice, or no dry run to try it in. */
+async function refusedAdviceIn(
+  { changes }: Verification,
+  plan: Plan,
+  grounds: Grounds,
+): Promise<RefusedAdvice | undefined> {
+  const detailsOf = new Map(changes.map(({ address, details }) => [address, details]));
+  const advised = plan.changes.flatMap((change) => {
+    const blocked = (detailsOf.get(change.label) ?? []).filter(({ level }) => level === "blocked");
+    const lines = blocked.flatMap(({ remedy, change: ends }) => (remedy ? [{ remedy, ends }] : []));
+    return change.action === "update" && grounds.evidence.trials?.has(change) && lines.length > 0
+      ? [{ change, lines }]
+      : [];
+  });
+  return advised.length > 0 ? grounds.evidence.tryAdvice?.(advised, updatesOf(plan, grounds)) : undefined;
 }
 
 export async function recordAcceptances(

@@ -4,10 +4,11 @@ import { listed } from "../../base/text/words.js";
 import { hiddenTexts } from "../../playbook/secrets.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { refusedMoves } from "../../terraform/cli-release.js";
-import { rehearse } from "../../workspace/copy/rehearse.js";
+import { RehearsalFailed, rehearse } from "../../workspace/copy/rehearse.js";
 import { spareUpdates } from "../../workspace/copy/spare-updates.js";
 import { tryImports } from "../../workspace/copy/try-imports.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
+import { hashDecisions } from "../../workspace/inputs-hash.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import type { PlanChoices } from "../choices.js";
 import type { Listener } from "../listener.js";
@@ -17,6 +18,8 @@ export interface Planned {
   readonly result: RepairFiles;
   /** What stopped the rehearsal, as what the user does about it. */
   readonly obstacle?: string;
+  /** Terraform's words, where its plan failed. */
+  readonly errors?: string;
 }
 
 /** Writes the workspace's repair, after a rehearsal on a scratch copy. */
@@ -27,7 +30,12 @@ export async function planWorkspace(workspace: Workspace, choices: PlanChoices, 
   await writeRepair(workspace.repairFolder, planned.result);
   if (choices.out !== undefined) await writeRepair(choices.out, planned.result);
   const { obstacle } = planned;
-  await workspace.update({ provider: workspace.pack.source, isPlanUnfinished: obstacle !== undefined, obstacle });
+  await workspace.update({
+    provider: workspace.pack.source,
+    isPlanUnfinished: obstacle !== undefined,
+    obstacle,
+    decided: hashDecisions(workspace),
+  });
   await writeEntryScript(workspace);
   return planned;
 }
@@ -70,14 +78,16 @@ async function planAndRehearse(workspace: Workspace, options: PlanChoices, liste
       }
 
       say("Rehearsing the repair on a scratch copy.");
+      let errors = "";
       const plan = await rehearse(workspace, draft, {
         secrets: hiddenTexts(state.instances, inputs.playbook),
         say,
       }).catch((error: unknown) => {
         if (!(error instanceof UserError)) throw error;
+        errors = error instanceof RehearsalFailed ? error.output : "";
         warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
       });
-      if (!plan) return { result: draft, obstacle: "mend what stopped the rehearsal" };
+      if (!plan) return { result: draft, obstacle: "mend what stopped the rehearsal", errors };
       return {
         result: await build(plan, await spareUpdates(analysis, plan, { root: workspace.root, state, inputs, warn })),
       };

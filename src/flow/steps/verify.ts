@@ -23,6 +23,9 @@ import { type Accept, judgePlan } from "./judge-plan.js";
 
 export interface Verified {
   readonly verification: Verification;
+  readonly plan: Plan;
+  /** The state as it was pulled. */
+  readonly original: State;
   /** Terraform's words, where the plan failed. */
   readonly errors: string;
   /** What else the user should know, as sentences. */
@@ -75,7 +78,7 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge, say 
   const notes = mayLackBlocks
     ? [`Check that the blocks of ${workspace.repairFolder}/moved.tf are in the root module.`]
     : [];
-  return { verification, errors, notes };
+  return { verification, plan, original, errors, notes };
 }
 
 async function verifyBackend(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
@@ -105,5 +108,5 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge, s
   if (!isConfirmed) await withdrawReceipt(workspace);
   const receipt = isConfirmed ? await issueReceipt(workspace, current.serial) : "";
 
-  return { verification, errors, notes: receipt ? [receipt] : [] };
+  return { verification, plan, original, errors, notes: receipt ? [receipt] : [] };
 }

@@ -60,6 +60,17 @@ export const VERIFY_KEYS = {
     .array(Pattern)
     .optional()
     .describe("Top-level attributes that are lost when left out, whatever the schema and the update method say."),
+  outsideSecrets: z
+    .strictObject({
+      in: Pattern.describe("The list or map that holds them."),
+      when: Condition.describe("What tells a secret from its other members."),
+      keptBy: z
+        .record(Pattern, z.json())
+        .optional()
+        .describe("The argument with which a write keeps them. Without one, `ignore_changes` names each."),
+    })
+    .optional()
+    .describe("Secrets that may be set outside Terraform."),
   apiForm: LogicName.optional().describe("Logic that gives the API's objects the form of the provider's attributes."),
   upload: LogicName.optional().describe("Logic that reads its upload, and the live object to compare that with."),
   sameAs: LogicName.optional().describe("Logic that knows other spellings of the same value."),

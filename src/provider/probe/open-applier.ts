@@ -1,7 +1,7 @@
 import { isObject, type JsonObject, type Path } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import type { Attributes } from "../shape.js";
-import { APPLY, type ChangeRequest, CONFIGURE, isError, type Outcome, PLAN, READ } from "./messages.js";
+import { APPLY, type ChangeRequest, CONFIGURE, isError, type Outcome, PLAN, READ, VALIDATE } from "./messages.js";
 import { type Binary, type Plugin, PluginCrash, startPlugin } from "./plugin.js";
 import { type Expected, readSchemas, type Schemas } from "./read-schemas.js";
 import { packValues, unpackValues } from "./wire-values.js";
@@ -27,8 +27,9 @@ export interface Applier {
   readonly schemas: Schemas;
   apply(change: PlannedChange): Promise<Applied>;
   refresh(type: string, state: JsonObject): Promise<Applied>;
-  /** Refreshes and plans a state that `apply` gave, as the plan after the real apply would. */
+  /** Plans a state that `apply` and a refresh gave, as the plan after the real apply would. */
   planAgain(change: PlannedChange, state: JsonObject): Promise<Applied>;
+  validate(type: string, config: JsonObject): Promise<string[]>;
   /** Ends the process. A later call starts a fresh one. */
   close(): void;
 }
@@ -84,12 +85,12 @@ export async function openApplier(
     refresh: (type, state) =>
       attempt((plugin) => plugin.call(READ, { type, state: packValues(state, attributesOf(type)) })),
     planAgain: (change, state) =>
-      attempt(async (plugin) => {
-        const request = toRequest({ ...change, prior: state, planned: state, unknown: [] });
-        const read = await plugin.call(READ, { type: change.type, state: request.prior });
-        if (!read.value || read.diagnostics.some(isError)) return read;
-        return plugin.call(PLAN, { ...request, prior: read.value });
-      }),
+      attempt((plugin) => plugin.call(PLAN, toRequest({ ...change, prior: state, planned: state, unknown: [] }))),
+    validate: async (type, config) => {
+      const plugin = running ?? (await start()).plugin;
+      const { diagnostics } = await plugin.call(VALIDATE, { type, config: packValues(config, attributesOf(type)) });
+      return diagnostics.filter(isError).map(({ summary, detail }) => `${summary}: ${detail}`);
+    },
     close,
   };
 }

@@ -2,6 +2,7 @@ import { formatPath, isObject, type Json, valueAt } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
 import type { Operation } from "../../playbook/schema/playbook-schema.js";
 import { attributePath, patchObject } from "../../state/patch-object.js";
+import { SENSITIVE_POINTER } from "../../state/sensitive-paths.js";
 import type { StoredObject } from "../../state/state.js";
 
 /** Each operation as a before and an after. No stored text is shown, whether or not anything marks it as a secret. */
@@ -12,6 +13,7 @@ export function describePatch(
   let current = object;
   return operations.flatMap((operation) => {
     if (operation.op === "test") return [];
+    if (operation.path === SENSITIVE_POINTER) return [{ before: "", after: "sensitive_attributes = [...]" }];
     const before = current;
     current = patchObject(current, [operation]) ?? current;
     const isUnwrapped = operation.op === "move" && operation.from.startsWith(`${operation.path}/`);

@@ -1,4 +1,5 @@
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { markingFor } from "../../analysis/plan-marks.js";
 import { groupBy } from "../../base/group-by.js";
 import { sha256 } from "../../base/sha256.js";
 import type { Runner } from "../../settings/runner.js";
@@ -40,9 +41,15 @@ export function planRepair(planning: Planning): Repair {
     ...outcomes.flatMap((outcome) => ("steps" in outcome ? outcome.steps : [])),
     ...(adoption?.steps ?? []),
   ];
-  const steps = ORDER.flatMap((kind) => unordered.filter((step) => step.kind === kind)).map((step) =>
-    step.kind === "import" && usesBlocks ? { ...step, byBlock: true } : step,
-  );
+  const planned = new Map(plan?.changes.map((change) => [change.label, change]));
+  const complete = (step: Step): Step => {
+    if (step.kind !== "import" || step.byBlock) return step;
+    if (usesBlocks) return { ...step, byBlock: true };
+    const change = planned.get(step.address);
+    const marking = change && markingFor(change, inputs.provider.schema(change.address.type));
+    return marking ? { ...step, marking } : step;
+  };
+  const steps = ORDER.flatMap((kind) => unordered.filter((step) => step.kind === kind)).map(complete);
   return {
     formatVersion: 1,
     target: inputs.target,

@@ -1,6 +1,7 @@
 import { shellQuote } from "../../base/text/shell-quote.js";
 import { count } from "../../base/text/words.js";
 import type { Pack } from "../../playbook/pack.js";
+import type { PatchStep } from "../../state/patch-state.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 import {
   assign,
@@ -28,7 +29,8 @@ export function renderScripts(repair: Repair, pack: Pack): Map<string, string> {
   const earlier = [removalScript(stepsOf(repair, "rm"), imports, pack), patchScript(stepsOf(repair, "patch"))].filter(
     (script) => script !== undefined,
   );
-  const scripts = imports.length ? [...earlier, importScript(imports, repair, pack, earlier.length > 0)] : earlier;
+  const later = imports.length ? [importScript(imports, repair, pack, earlier.length > 0), markScript(imports)] : [];
+  const scripts = [...earlier, ...later].filter((script) => script !== undefined);
   return new Map(
     scripts.map((script, index) => {
       const name = `${String(index + 1).padStart(2, "0")}-${script.name}.sh`;
@@ -103,7 +105,16 @@ function removalScript(
   };
 }
 
-function patchScript(patches: readonly StepOf<"patch">[]): Script | undefined {
+/** An import marks no value as sensitive, and Terraform would plan an update for that alone. */
+function markScript(imports: readonly StepOf<"import">[]): Script | undefined {
+  const reason = "It marks the values that the configuration makes sensitive.";
+  const script = patchScript(
+    imports.flatMap(({ address, marking }) => (marking ? [{ address, patch: [marking], reason }] : [])),
+  );
+  return script && { ...script, name: "mark-sensitive" };
+}
+
+function patchScript(patches: readonly (PatchStep & { readonly reason: string })[]): Script | undefined {
   if (patches.length === 0) return undefined;
   const lines = patches.flatMap(({ address, to, patch, reason }) => [
     comment(reason, "  "),

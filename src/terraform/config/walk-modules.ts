@@ -6,7 +6,8 @@ import type { Configuration } from "./configuration.js";
 import { installedModules } from "./installed-modules.js";
 import { type Folder, unlistable } from "./read-module.js";
 
-const LOCAL_SOURCE = /^\.\.?(?:[/\\]|$)/;
+/** Whether a module's `source` is a path, such as `../site`. */
+export const isLocalSource = (source: string): boolean => /^\.\.?(?:[/\\]|$)/.test(source);
 
 /** What a reader makes of a directory. `calls` has the `source` of each module call, by the call's name. */
 interface Calling {
@@ -58,14 +59,14 @@ export async function walkModules<Module extends Calling>(
 
   async function locate(caller: Call, name: string, source: string): Promise<Call> {
     const names = [...caller.names, name];
-    const found = LOCAL_SOURCE.test(source)
+    const found = isLocalSource(source)
       ? { source, path: resolve(caller.paths[0], source.replaceAll("\\", "/")) }
       : installed.get(names.join("."));
     // The source is not named: a URL can hold a token.
     if (!found) throw unreadCall("It is not installed; `terraform init` downloads it.");
     const path = await realDirectory(found.path, directoryOf(found.path));
     if (caller.paths.includes(path)) throw unreadCall("It calls itself, directly or through other modules.");
-    return { names, paths: [path, ...caller.paths], isRemote: caller.isRemote || !LOCAL_SOURCE.test(found.source) };
+    return { names, paths: [path, ...caller.paths], isRemote: caller.isRemote || !isLocalSource(found.source) };
   }
 
   await visit({ names: [], paths: [rootPath], isRemote: false });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { formatPath, isObject, type Json, type JsonObject, leaves, type Path } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
@@ -76,18 +77,25 @@ export function parsePlanJson(document: JsonObject, name: string): Plan {
         const action = Object.hasOwn(ACTIONS, change.actions.join()) ? ACTIONS[change.actions.join()] : undefined;
         if (!address) throw fail("is a damaged plan: one of its addresses cannot be read");
         if (!action) throw fail(`plans an action for ${formatAddress(address)} that tfmend does not know`);
+        const marks = { before: markedPaths(change.before_sensitive), after: markedPaths(change.after_sensitive) };
+        const isMarkedAnew = !isDeepStrictEqual(marks.before, marks.after);
+        const unknown = markedPaths(change.after_unknown);
+        // Terraform records such an update by itself, and does not call the provider.
+        const onlyMarks =
+          action === "update" && isMarkedAnew && unknown.length === 0 && isDeepStrictEqual(change.before, change.after);
         return {
           address,
           label: formatAddress(address),
           provider: rest.provider_name || impliedProvider(address.type),
-          action,
+          action: onlyMarks ? "no-op" : action,
           previous: rest.previous_address,
           isDeposed: rest.deposed !== undefined,
           isImport: isObject(change.importing),
           before: isObject(change.before) ? change.before : {},
           after: isObject(change.after) ? change.after : {},
-          unknown: markedPaths(change.after_unknown),
-          sensitive: [...markedPaths(change.before_sensitive), ...markedPaths(change.after_sensitive)],
+          unknown,
+          sensitive: [...marks.before, ...marks.after],
+          marks: isMarkedAnew ? marks : undefined,
           replacePaths: change.replace_paths ?? [],
           reason: rest.action_reason,
         };

@@ -20,6 +20,8 @@ export interface Change {
   /** The values that are known only after apply. */
   readonly unknown: readonly Path[];
   readonly sensitive: readonly Path[];
+  /** The sensitive values of the state and of the plan, where they are not the same ones. */
+  readonly marks?: { readonly before: readonly Path[]; readonly after: readonly Path[] } | undefined;
   /** The attributes that force a replacement. */
   readonly replacePaths?: readonly Path[];
   /** Terraform's code for why, such as `replace_because_tainted`. */

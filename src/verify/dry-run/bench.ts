@@ -19,7 +19,9 @@ const LANES = 2;
 export interface Trial extends Recording {
   readonly applied: Applied;
   /** The refresh and plan that follow the apply. */
-  readonly next: Applied | undefined;
+  readonly next?: Applied | undefined;
+  /** What that refresh gives. */
+  readonly refreshed?: JsonObject | undefined;
 }
 
 export interface Means {
@@ -59,6 +61,11 @@ export class Lane {
     return result.kind === "done" ? result.state : undefined;
   }
 
+  /** The errors that the provider has for a resource with these arguments. */
+  validate(type: string, config: JsonObject): Promise<string[]> {
+    return this.applier.validate(type, config);
+  }
+
   private async apply(change: Change, plansAgain: boolean): Promise<Trial> {
     const { applier, playbook } = this;
     const { type } = change.address;
@@ -66,8 +73,10 @@ export class Lane {
     const take = this.takeFor(type, findsLiveObject(change, playbook));
     const { result, ...recording } = await this.recorder.record(take, async () => {
       const applied = await applier.apply(planned);
-      const goesOn = plansAgain && applied.kind === "done";
-      return { applied, next: goesOn ? await applier.planAgain(planned, applied.state) : undefined };
+      if (!plansAgain || applied.kind !== "done") return { applied };
+      const read = await applier.refresh(type, applied.state);
+      if (read.kind !== "done") return { applied, next: read };
+      return { applied, refreshed: read.state, next: await applier.planAgain(planned, read.state) };
     });
     return { ...recording, ...result };
   }
@@ -126,7 +135,7 @@ export async function withBench<Result>(means: Means, work: (bench: Bench) => Pr
 
 /** An update does, and a create that may write over an object which is there. */
 export function findsLiveObject(change: Change, { pack }: Playbook): boolean {
-  if (change.action !== "create") return change.action === "update";
+  if (change.action !== "create") return change.action === "update" || change.action === "no-op";
   const requests = pack.releases?.requestsOf(change.address.type);
   const mayWriteOver = requests?.create === "PUT" || requests?.create === "PATCH";
   return mayWriteOver && !hasNewParent(change, requests);

@@ -4,6 +4,7 @@ import { UserError } from "../../base/user-error.js";
 import type { Service } from "../../playbook/service.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
+import { mayDropLater } from "../outside-secrets.js";
 import { type Bench, findsLiveObject, type Means, type Trial, withBench } from "./bench.js";
 import { canSpoil, outlineOf, writesOf } from "./spoilers.js";
 import { type Spoiled, tryWorstOrders } from "./worst-orders.js";
@@ -27,7 +28,8 @@ export async function dryRun(plan: Plan, means: Means, triesCreates = false): Pr
       const writes = writesOf(plan, playbook).filter(({ address }) => schemas.has(address.type));
       bench.readAhead(writes.filter(({ action }) => action === "update"));
       const compared = writes.filter((change) => triesCreates || findsLiveObject(change, playbook));
-      const trials = await tryEach(compared, bench, means);
+      const unwritten = triesCreates ? [] : plan.changes.filter((change) => mayDropLater(change, playbook));
+      const trials = await tryEach([...compared, ...unwritten], bench, means);
       return { schemas, trials, spoiled: await tryWorstOrders(plan, writes, trials, bench, playbook) };
     });
   } catch (error) {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Json, type JsonObject, leaves, type Path, patternOf } from "../../base/json.js";
+import { type Json, type JsonObject, leaves, patternOf } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
 import { listed, oneLine } from "../../base/text/words.js";
 import { fingerprintOf } from "../acceptance.js";
@@ -56,9 +56,8 @@ function brokenPromises(state: JsonObject, writes: readonly Write[], facts: Type
     isAsUnset: (value) => value === null,
     isSlight: ({ kind }) => kind === "unknown",
   });
-  const isSet = (path: Path): boolean => facts.schema?.sets.includes(facts.locate(path).pattern) ?? false;
   const broken = differences
-    .filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && isSet(path)))
+    .filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && facts.isSet(path)))
     .filter((difference) => !restsOnGuess(difference, writes, facts));
   return [...new Set(broken.map(({ path }) => (facts.isHidden(path) ? String(path[0]) : patternOf(path))))];
 }

@@ -3,6 +3,7 @@ import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf,
 import { oneLine } from "../../base/text/words.js";
 import { isConcealed } from "../../playbook/secrets.js";
 import { fingerprintOf } from "../acceptance.js";
+import { droppedByRequest, judgeDropped } from "../outside-secrets.js";
 import { type Difference, type DiffRules, diffValues } from "../values/diff-values.js";
 import { isWritable } from "../values/foreign-fields.js";
 import { diffRules, type Update } from "../judge-update.js";
@@ -125,7 +126,10 @@ function touches(a: Path, b: Path): boolean {
 }
 
 /** Nothing of the request is quoted, and of the live object only what the schema knows to be no secret. */
-function describe(difference: Difference, { method }: Write, { facts, wording }: Update): Judgement {
+function describe(difference: Difference, { method }: Write, update: Update): Judgement {
+  const { facts, wording } = update;
+  const secrets = droppedByRequest(difference, update);
+  if (secrets.length > 0) return judgeDropped(secrets, update);
   const { path, before, after } = difference;
   const name = wording.nameOf(path);
   const live = `The live object has ${name}${facts.isForeign(path) ? ", which the provider does not know" : ` = ${wording.show(before, path)}`}`;

@@ -1,5 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
 import {
-  holdsValue,
   isEmpty,
   isWithin,
   type Json,
@@ -39,10 +39,15 @@ export async function findSettlements(plan: Plan, original: State, means: Means)
     await bench.spread(candidates, async (change, lane) => {
       const updateOf = (tried: Change): Update => {
         const facts = new TypeFacts(playbook, bench.schemas.types.get(change.address.type), tried);
-        return { facts, wording: new Wording(facts, []), plan, original: originalOf.get(change) };
+        return { facts, wording: new Wording(facts, []), plan, original: originalOf.get(change), covering: [] };
       };
       const values = await settle(change, lane, updateOf);
-      if (!isEmpty(values)) settlements.set(change.label, { values, stored: change.before });
+      if (!isEmpty(values))
+        settlements.set(change.label, {
+          values,
+          stored: change.before,
+          secrets: secretsIn(values, updateOf(change).facts),
+        });
     });
   });
   return settlements;
@@ -89,19 +94,29 @@ async function changingNothing(names: readonly string[], update: Update, lane: L
   const { judgements, uncompared } = judgeChange(update, { explained: new Map(), hasOriginal: true, trial });
   // What this write would drop besides is no reason against sparing it.
   const doubts = judgements
-    .filter(({ level, isForeign }) => level !== "harmless" && !isForeign)
+    .filter(({ level, isForeign, isLasting }) => level !== "harmless" && !isForeign && !isLasting)
     .map((judgement) => judgement.change);
   const wasCompared = uncompared === 0 && trial.writes.length > 0 && !doubts.includes("request");
   return wasCompared ? names.filter((name) => !doubts.some((doubt) => isWithin(doubt, [name]))) : [];
 }
 
-/** A patch is for a person to read, so it holds no secret. Nor does a plan give the type of a dynamic list or object. */
+/**
+ * A patch is for a person to read, so a secret must be one that it can copy from elsewhere in the entry. Nor does a plan
+ * give the type of a dynamic list or object.
+ */
 function mayBeStored(name: string, facts: TypeFacts): boolean {
   const { change } = facts;
-  const holdsSecret = facts.isHidden([name]) && holdsValue([change.before[name] ?? null, change.after[name] ?? null]);
+  const [stored, planned] = [change.before, change.after].map((object) =>
+    secretsIn({ [name]: object[name] ?? null }, facts),
+  );
+  const changesSecret = !isDeepStrictEqual(stored, planned);
   const liesInDynamic = ({ path }: { path: Path }): boolean => facts.locate(path.slice(0, -1)).shape === "dynamic";
   const isUntyped = facts.isForeign([name]) || leaves(change.after[name], [name]).some(liesInDynamic);
-  return !holdsSecret && !isUntyped && !facts.isReadOnly([name]);
+  return !changesSecret && !isUntyped && !facts.isReadOnly([name]);
+}
+
+function secretsIn(object: JsonObject, facts: TypeFacts): Set<Json> {
+  return new Set(leaves(object).flatMap(({ path, value }) => (value && facts.isHidden(path) ? [value] : [])));
 }
 
 function isPartlyUnread(name: string, { requests }: TypeFacts): boolean {

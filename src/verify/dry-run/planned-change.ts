@@ -17,7 +17,7 @@ export function toPlannedChange(facts: TypeFacts): PlannedChange {
     .reduce<Json>((values, path) => withValueAt(values, path, standIn(path)), after) as JsonObject;
   return {
     type: address.type,
-    prior: action === "update" ? before : null,
+    prior: action === "update" || action === "no-op" ? before : null,
     planned,
     unknown: unknown.filter(isProviders),
     config: withoutReadOnly(planned, [], facts) as JsonObject,

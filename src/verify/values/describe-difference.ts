@@ -4,10 +4,10 @@ import { MASK, redact } from "../../base/text/redact.js";
 import { atMost, listed, oneLine } from "../../base/text/words.js";
 import { hclKey, hclValue } from "../../terraform/hcl-text.js";
 import { fingerprintOf } from "../acceptance.js";
+import { adviceKey, type Judgement, type RefusedAdvice, type Remedy } from "../verification.js";
 import type { Difference } from "./diff-values.js";
 import { nameOf } from "./pair-elements.js";
 import { TypeFacts } from "./type-facts.js";
-import type { Judgement, Remedy } from "../verification.js";
 
 const LONGEST_VALUE = 400;
 const MOST_MEMBERS = 8;
@@ -18,6 +18,7 @@ export class Wording {
     private readonly facts: TypeFacts,
     /** Texts that the original state holds as secrets. */
     private readonly secrets: readonly string[],
+    private readonly refusedAdvice?: RefusedAdvice,
   ) {}
 
   /** A map's keys can be sensitive too, so a hidden place is named by its top-level attribute. */
@@ -71,6 +72,17 @@ export class Wording {
     };
   }
 
+  /** It keeps the remedy and gives no advice, since the user must say which value is right. */
+  drift(difference: Difference): Judgement {
+    const { path, before, after } = difference;
+    const what =
+      difference.kind === "members"
+        ? `The apply would undo that: ${this.describe(difference)}.`
+        : `It is ${this.show(before, path)} now, where the configuration and the original state have ${this.show(after, path)}. The apply would set it back.`;
+    const reason = `Someone has changed ${this.nameOf(path)} outside Terraform. ${what} The upgrade is not the cause.`;
+    return { ...this.objection(difference, ""), reason, isDrift: true };
+  }
+
   harmless(path: Path, why: string): Judgement {
     const reason = `${this.nameOf(path)}: ${why}.`;
     return { address: this.facts.change.label, level: "harmless", change: this.changeAt(path), reason };
@@ -80,6 +92,7 @@ export class Wording {
   remedy({ path, before }: Difference): Remedy | undefined {
     const { facts } = this;
     if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return undefined;
+    if (this.refusedAdvice?.has(adviceKey(facts.change.label, path))) return undefined;
     const value = facts.configurable(before ?? facts.defaultAt(path) ?? null, path);
     const text = JSON.stringify(value);
     const isUsable = facts.takes(value, path) && !this.isPlanned(value, path) && redact(text, this.secrets) === text;
@@ -108,13 +121,13 @@ export class Wording {
   }
 
   private withoutRemedy({ path, before }: Difference): string | undefined {
-    if (this.facts.isReadOnly(path)) return undefined;
+    const refusal = this.refusedAdvice?.get(adviceKey(this.facts.change.label, path));
+    if (refusal !== undefined || this.facts.isReadOnly(path)) return refusal;
     if (this.facts.isHidden(path)) return "To keep it, give the configuration the value that it had.";
     const isSetAlready = this.isPlanned(this.facts.configurable(before, path), path);
-    const cause = isSetAlready
+    return isSetAlready
       ? "The configuration has this right already, and the provider does not send it so."
       : "No line of HCL keeps it.";
-    return `${cause} Leave this object unwritten, by giving the configuration the live value of all that its plan changes. Or accept this, and set it again in the dashboard after the apply.`;
   }
 }
 

@@ -1,5 +1,7 @@
 import { findValues, holdsValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
 import { withNewNames } from "../../playbook/playbook.js";
+import { ruleAt } from "../../playbook/previous-sets.js";
+import type { ArgumentRule } from "../../playbook/schema/fix-schema.js";
 import { findEmptied } from "../../provider/find-lost.js";
 import { childShape, type Shape } from "../../provider/shape.js";
 import type { Instance } from "../../state/state.js";
@@ -22,11 +24,19 @@ export function withLostValues(facts: TypeFacts, original: Instance | undefined)
     if (places.length !== held.length) continue;
     for (const [index, { path }] of places.entries()) {
       if (!mayBeLost(path)) continue;
-      const value = inNewShape(held[index]?.value ?? null, valueAt(after, path), facts.locate(path).shape);
+      const old = wrapped(held[index]?.value ?? null, ruleAt(facts.entry, pattern));
+      const value = inNewShape(old, valueAt(after, path), facts.locate(path).shape);
       restored = withValueAt(restored, path, value);
     }
   }
   return restored;
+}
+
+/** Where `["0 0 * * *"]` has become `[{ cron = "0 0 * * *" }]`. */
+function wrapped(value: Json, rule: ArgumentRule | undefined): Json {
+  const name = rule?.wrap;
+  if (name === undefined || !Array.isArray(value)) return value;
+  return value.map((item) => (isObject(item) ? item : { [name]: item }));
 }
 
 /** The old plugin SDK keeps an object in a list of one, and stores a zero value for whatever is not set. */

@@ -12,6 +12,7 @@ import {
   type Path,
 } from "../../base/json.js";
 import { holds } from "../../playbook/condition.js";
+import { previousSets } from "../../playbook/previous-sets.js";
 import { Entry } from "../../playbook/schema/playbook-schema.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import { hiddenPaths } from "../../playbook/secrets.js";
@@ -82,7 +83,13 @@ export class TypeFacts {
 
   isUnordered(path: Path): boolean {
     const { pattern } = this.locate(path);
-    return [this.schema?.sets, this.entry.unordered].some((patterns) => patterns?.includes(pattern));
+    const previous = previousSets(this.playbook)(this.change.address.type);
+    return this.isSet(path) || [this.entry.unordered, previous].some((patterns) => patterns?.includes(pattern));
+  }
+
+  /** Whether the schema has a set here, for which Terraform sees no order either. */
+  isSet(path: Path): boolean {
+    return this.schema?.sets.includes(this.locate(path).pattern) ?? false;
   }
 
   /** Whether it is only text for people. */

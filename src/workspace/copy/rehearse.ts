@@ -43,7 +43,7 @@ export async function rehearse(workspace: Workspace, draft: RepairFiles, output:
   if (importScript) await tryScript(importScript, rehearsal);
   const { instances } = await readState(state);
   const { plan, errors } = await makeFreshPlan(workspace, await shadowWith([], rehearsal), instances, output.say);
-  if (plan.errored) throw failed("`terraform plan` failed on the repaired copy.", errors);
+  if (plan.errored) throw new RehearsalFailed("`terraform plan` failed on the repaired copy.", errors);
   return plan;
 }
 
@@ -88,11 +88,16 @@ async function tryScript(name: string, { workspace, draft, folder, state, secret
   const hasWorked = await paced(burstOfScript(name, draft.repair), { pack: workspace.pack, say }, () =>
     runScript(workspace, join(folder, name), state, { secrets, say: hear }),
   );
-  if (!hasWorked) throw failed(`${name} failed.`, lines.join("\n"));
+  if (!hasWorked) throw new RehearsalFailed(`${name} failed.`, lines.join("\n"));
 }
 
-function failed(problem: string, output: string): UserError {
-  return new UserError("rehearsal-failed", `${problem}${quoteOutput(output)}`, {
-    help: "Mend the cause, and plan again. `tfmend explain` reads Terraform's errors.",
-  });
+export class RehearsalFailed extends UserError {
+  constructor(
+    problem: string,
+    readonly output: string,
+  ) {
+    super("rehearsal-failed", `${problem}${quoteOutput(output)}`, {
+      help: "Mend the cause, and plan again. `tfmend explain` reads Terraform's errors, and `tfmend upgrade` offers a way on for each resource that they name.",
+    });
+  }
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { mkdtemp, readFile, writeFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { lstat, mkdir, mkdtemp, readdir, readFile, realpath, rm, symlink, unlink, writeFile } from "node:fs/promises";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { packageFile } from "../../base/files/package-file.js";
 import { UserError } from "../../base/user-error.js";
 import {
@@ -24,6 +24,8 @@ interface Shadowing {
   readonly secrets: readonly string[];
   /** Blocks to add to the configuration. */
   readonly extra?: string | undefined;
+  /** Files that the shadow has with another text, by their paths from the root module. */
+  readonly edits?: readonly { readonly name: string; readonly after: string }[];
 }
 
 /**
@@ -32,7 +34,7 @@ interface Shadowing {
  */
 export async function openShadow(
   workspace: Workspace,
-  { state, target, secrets, extra }: Shadowing,
+  { state, target, secrets, extra, edits = [] }: Shadowing,
 ): Promise<Terraform> {
   const { runner } = workspace.environment;
   const absent = runner.varFiles.find((file) => !existsSync(resolve(workspace.home, file)));
@@ -44,7 +46,7 @@ export async function openShadow(
   const work = await mkdtemp(join(workspace.scratch, "shadow-"));
   const settings = [
     assign("work", work),
-    assign("workspace", workspace.round.pulled.workspace),
+    assign("workspace", workspace.record.round?.pulled.workspace ?? runner.workspace ?? ""),
     assign("state_tool", packageFile("dist", "state-tool.mjs")),
     providerSettings(workspace.pack, target),
     terraformCommands(runner),
@@ -70,6 +72,7 @@ export async function openShadow(
   }
   const [cwd = "", ...command] = (await readFile(join(work, "entered"), "utf8")).split("\0").slice(0, -1);
   if (extra) await writeFile(join(cwd, "zzzz_tfmend_moved.tf"), extra);
+  for (const { name, after } of edits) await writeInShadow(work, resolve(cwd, name), after);
   return openTerraform({
     command,
     cwd,
@@ -77,6 +80,23 @@ export async function openShadow(
     secrets,
     varFiles: runner.varFiles,
   });
+}
+
+/** Most of a shadow is links to the user's own files. Each linked folder on the way becomes a real one that holds links. */
+async function writeInShadow(work: string, path: string, text: string): Promise<void> {
+  let folder = resolve(work);
+  const names = relative(folder, dirname(path)).split(sep);
+  if (names.includes("..")) throw new Error("An edit lies outside the shadow.");
+  for (const name of names) {
+    folder = join(folder, name);
+    if (!(await lstat(folder)).isSymbolicLink()) continue;
+    const original = await realpath(folder);
+    await unlink(folder);
+    await mkdir(folder);
+    for (const entry of await readdir(original)) await symlink(join(original, entry), join(folder, entry));
+  }
+  await rm(path, { force: true });
+  await writeFile(path, text);
 }
 
 /** The variables as the shadow's script leaves them. They hold keys, so they are not handed over in a file. */

@@ -1,14 +1,16 @@
 import { judgeCases } from "../../analysis/analyse-state.js";
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { markingFor } from "../../analysis/plan-marks.js";
 import { settleCases } from "../../analysis/settle-cases.js";
 import { ApiError } from "../../base/api-error.js";
 import { UserError } from "../../base/user-error.js";
+import type { Settlement } from "../../state/settlement.js";
 import type { State } from "../../state/state.js";
 import type { Plan } from "../../terraform/plan/plan.js";
 
 /**
- * The analysis with a patch for each update of the rehearsed plan that a patch can make needless. It takes a binary and
- * a token. Whatever stops it costs only those patches: `verify` then judges the updates.
+ * The analysis with a patch for each update of the rehearsed plan that a patch can make needless. It takes a binary and,
+ * for all but the sensitive marks, a token. Whatever stops it costs only those patches: `verify` then judges the updates.
  */
 export async function spareUpdates(
   analysis: Analysis,
@@ -20,11 +22,18 @@ export async function spareUpdates(
     target,
     provider: { binary },
   } = inputs;
-  const { service } = playbook.pack;
-  if (binary === undefined || !service?.hasCredentials()) return analysis;
+  if (binary === undefined) return analysis;
   try {
+    const { service } = playbook.pack;
     const { findSettlements } = await import("../../verify/dry-run/needless-updates.js");
-    const settlements = await findSettlements(plan, state, { binary, root, playbook, service });
+    const settlements = service?.hasCredentials()
+      ? await findSettlements(plan, state, { binary, root, playbook, service })
+      : new Map<string, Settlement>();
+    for (const change of plan.changes) {
+      const marking = markingFor(change, inputs.provider.schema(change.address.type));
+      const settlement = settlements.get(change.label) ?? { values: {}, stored: change.before };
+      if (marking) settlements.set(change.label, { ...settlement, marking });
+    }
     if (settlements.size === 0) return analysis;
     const provider = await (
       await import("../../provider/probe/open-probe.js")

@@ -25,11 +25,13 @@ async function answerScript(store, { method, body, headers }, path, view) {
     const { main_module, body_part, keep_bindings, bindings, ...settings } = metadata;
     const kept = (store[path]?.bindings ?? []).filter(({ type }) => keep_bindings?.includes(type));
     const content = parts.find(({ name }) => name === (main_module ?? body_part ?? ""))?.text;
-    const defaults = { logpush: false, placement: {}, usage_model: "standard" };
+    const defaults = { logpush: false, usage_model: "standard" };
     store[path] = {
       id: nameOf(path),
       ...defaults,
       ...settings,
+      // The specification has no empty mode, and the provider's refresh expects `{}` where none is set.
+      placement: settings.placement?.mode ? settings.placement : {},
       bindings: [...(bindings ?? []), ...kept],
       main_module,
       content,

@@ -6,7 +6,6 @@ import type { Written } from "../../source/edit-block.js";
 import { type Edit, endOfLine, indentAt, insert, remove, replace } from "../../source/edits.js";
 import { layOut } from "../../source/layout.js";
 import { deeper, flat, renderLine } from "../../source/render.js";
-import { Piece } from "../../source/source-file.js";
 import type { Term } from "../../source/term.js";
 import type { Placed } from "./read-body.js";
 import type { Shaped } from "./shape-body.js";
@@ -100,14 +99,6 @@ function withoutOverlaps(edits: readonly Edit[]): Edit[] {
       reached = Math.max(reached, moved.end);
       return moved;
     });
-}
-
-/** A block on one line may hold one argument only, so it gets lines before anything is added. */
-export function openUp(piece: Piece): void {
-  if (piece.text.includes("\n")) return;
-  const { open, end } = piece.block;
-  const inside = piece.text.slice(open + 1, end - 1).trim();
-  piece.edit([replace({ start: open + 1, end: end - 1 }, inside ? `\n  ${inside}\n` : "\n")]);
 }
 
 /** A new top-level block. `meta` are lines of Terraform's own arguments. */

@@ -1,3 +1,4 @@
+import { matchesPattern } from "../../../base/json.js";
 import { type ArgumentRule, Conversion } from "../../../playbook/schema/fix-schema.js";
 import type { Scopes } from "../../../playbook/entries.js";
 import type { NamedLogic, Pack } from "../../../playbook/pack.js";
@@ -30,7 +31,7 @@ export class Rules {
 
   /** `pattern` is the old release's. */
   at(pattern: string): ArgumentRule | undefined {
-    return this.byPattern.find(([known]) => matches(known, pattern))?.[1];
+    return this.byPattern.find(([known]) => matchesPattern(known, pattern))?.[1];
   }
 
   /** What the old release sent unasked, by the new release's names. It has only the plain values that keep their form. */
@@ -49,17 +50,11 @@ export class Rules {
   inside(prefix: string): (readonly [string, ArgumentRule])[] {
     return this.byPattern.flatMap(([known, rule]) => {
       const name = known.slice(known.lastIndexOf(".") + 1);
-      return matches(known, prefix + name) ? [[name, rule] as const] : [];
+      return matchesPattern(known, prefix + name) ? [[name, rule] as const] : [];
     });
   }
 }
 
 function newPatternOf(pattern: string, { to }: ArgumentRule): string {
   return to === undefined ? pattern : pattern.replace(/[^.]+$/, to);
-}
-
-function matches(known: string, pattern: string): boolean {
-  if (!known.includes("*")) return known === pattern;
-  const [wanted, names] = [known.split("."), pattern.split(".")];
-  return wanted.length === names.length && wanted.every((name, at) => name === "*" || name === names[at]);
 }

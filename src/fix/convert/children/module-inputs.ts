@@ -1,14 +1,14 @@
 // A child from outside a module belongs to one call of it. So the module gets a variable for such items, which is empty
 // for every other call.
+import { firstFree } from "../../../base/first-free.js";
 import { groupBy } from "../../../base/group-by.js";
 import type { Nested } from "../../../playbook/body.js";
 import type { ChildLogic } from "../../../playbook/inline-logic.js";
 import { computed } from "../../../playbook/value.js";
 import type { Job } from "../../job.js";
-import { setValue } from "../../source/edit-block.js";
+import { openUp, setValue } from "../../source/edit-block.js";
 import type { Piece } from "../../source/source-file.js";
 import type { Module } from "../../source/sources.js";
-import { openUp } from "../block/place-parts.js";
 import { shapeBody } from "../block/shape-body.js";
 import { hasKey } from "./child-items.js";
 import type { Found, Route } from "./find-parents.js";
@@ -90,8 +90,7 @@ export function variableStem(attribute: string): string {
 /** A list of objects that differ in their attributes has no type that a constraint can say. */
 export function declareVariable(module: Module, after: Piece, attribute: string, description: string): string {
   const stem = variableStem(attribute);
-  let name = stem;
-  for (let number = 2; module.named(`variable.${name}`).length > 0; number++) name = `${stem}_${number}`;
+  const name = firstFree(stem, (one) => module.named(`variable.${one}`).length > 0);
   const lines = [`description = "${description}."`, "type = any", "default = []"];
   const last = module.pieces("variable").findLast(({ file }) => !file.isOverride);
   module.add(`variable "${name}" {\n${lines.map((line) => `  ${line}\n`).join("")}}`, last ?? after, "variables");

@@ -26,6 +26,8 @@ export interface Wish {
   readonly content: readonly Sample[];
   /** The states of these differ from the others', and no plan shows their live value. */
   readonly unknown: readonly Sample[];
+  /** The user has chosen the live value, so it may take the place of an expression. */
+  readonly isDecided?: boolean;
 }
 
 /** The block that has the last word on an argument, which is an override's where there is one. */
@@ -115,10 +117,11 @@ function chooseTerm(job: Job, piece: Piece, wish: Wish, needs: Need[], current: 
   // The converter writes a constant where the order was computed.
   const previous = isOrder ? previousExpression(job, sample, path) : undefined;
   const wasComputed = previous !== undefined && literalOf(previous) === undefined;
-  if (common && !isComputed && !wasComputed) return common;
+  if (common && ((!isComputed && !wasComputed) || wish.isDecided)) return common;
 
   const table = current && tableIn(current);
-  const mayKey = !isComputed || isOrder || table !== undefined || /\b(?:each|count)\./.test(current.text);
+  const mayKey =
+    !isComputed || wish.isDecided === true || isOrder || table !== undefined || /\b(?:each|count)\./.test(current.text);
   const spansLines = !table && current?.text.includes("\n") === true;
   if (!mayKey || spansLines) return "The value is computed, so it must change where it comes from.";
   const term = keyed(needs, keysOf(job, piece, String(path[0])), current?.text ?? "null", content);

@@ -1,5 +1,6 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
+import { execa } from "execa";
 
 const SKIPPED = [".git", ".terraform", ".tfmend", ".terragrunt-cache", "node_modules"];
 const MAX_DEPTH = 5;
@@ -15,4 +16,12 @@ export async function walkFiles(root: string, folder = "", depth = 0): Promise<s
     }),
   );
   return found.flat();
+}
+
+/** The files that git tracks or would track, or outside git all, relative to `top`. */
+export async function filesOfRepository(top: string): Promise<string[]> {
+  const listing = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
+  const { failed, stdout } = await execa("git", listing, { cwd: top, reject: false });
+  const names = failed ? await walkFiles(top) : stdout.split("\0");
+  return names.filter((name) => name && !/(?:^|\/)\.(?:terraform|terragrunt-cache|tfmend)\//.test(name));
 }

@@ -1,0 +1,35 @@
+import type { Fix } from "../../fix/plan-fix.js";
+import type { FixChoices } from "../../flow/choices.js";
+import { questionsAboutModules } from "../../flow/questions/about-modules.js";
+import { prepareModules, rootsToTakeAlong, takeAlong } from "../../flow/steps/modules.js";
+import type { Place } from "../../workspace/workspace.js";
+import { onTerminal } from "../listener.js";
+import { askQuestions } from "./ask-questions.js";
+
+/** How a command works out a fix. `place` reads tfmend.yaml afresh, since an answer adds to it. */
+export interface Fixing {
+  readonly place: () => Promise<Place>;
+  readonly fix: () => Promise<Fix>;
+  readonly show: (...lines: string[]) => void;
+}
+
+/**
+ * Asks what is to become of remote and shared modules, and carries that out. Gives the fix to write, or undefined where
+ * a question is still open. A copied module may call further remote ones, so this goes round.
+ */
+export async function settleModules({ place, fix, show }: Fixing): Promise<Fix | undefined> {
+  for (;;) {
+    const found = await fix();
+    const questions = await questionsAboutModules(await place(), found);
+    const answered = await askQuestions(questions, await place(), show);
+    if (answered.length < questions.length) return undefined;
+    if (!(await prepareModules(await place(), found, onTerminal()))) return found;
+  }
+}
+
+/** Writes a fix, and converts the root modules that go along with it. */
+export async function writeFix(found: Fix, place: Place, choices: FixChoices): Promise<void> {
+  const roots = await rootsToTakeAlong(place, found);
+  await found.write();
+  await takeAlong(place, roots, choices, onTerminal());
+}

@@ -1,0 +1,59 @@
+import type { Hold, Omission } from "../../settings/settings.js";
+import { parseAddress } from "../../state/address.js";
+import { literalOf } from "../../terraform/hcl/syntax.js";
+import { Job } from "../job.js";
+import { find, setValue, unsetValue } from "../source/edit-block.js";
+import { indentAt, insert, startOfLine } from "../source/edits.js";
+import { addIgnored, removeIgnored } from "../source/ignore-changes.js";
+import { Piece } from "../source/source-file.js";
+import { termOf } from "../source/term.js";
+
+const HELD = "Held by tfmend";
+
+/** Writes each hold of tfmend.yaml into its block, and takes out those that the user has let go. */
+export function writeHolds(job: Job, released: readonly Hold[]): void {
+  const held = job.environments.flatMap(({ answers, isGuest }) => (isGuest ? [] : answers.hold));
+  for (const { address, ignore } of released) {
+    const piece = blockAt(job, address);
+    for (const entry of ignore) if (piece) removeIgnored(piece, entry, HELD);
+  }
+  for (const { address, ignore, reason } of held) {
+    const piece = blockAt(job, address);
+    for (const entry of ignore) if (piece) addIgnored(piece, entry, `${HELD}: ${reason}`);
+  }
+}
+
+/** Leaves out each argument that tfmend.yaml lists under `omit`. What the block had stays in a comment. */
+export function omitArguments(job: Job): void {
+  const omitted = job.environments.flatMap(({ answers, isGuest }) => (isGuest ? [] : answers.omit));
+  for (const omission of omitted) {
+    const piece = blockAt(job, omission.address);
+    if (piece) omitFrom(piece, omission);
+  }
+}
+
+function omitFrom(piece: Piece, { argument, instead }: Omission): void {
+  const path = argument
+    .split(/[.[\]"]+/)
+    .flatMap((step) => (step === "" ? [] : [/^\d+$/.test(step) ? Number(step) : step]));
+  // Inside an expression, the nearest argument around it goes.
+  while (path.length > 1 && (find(piece, path).kind === "computed" || typeof path.at(-1) === "number")) path.pop();
+  const found = find(piece, path);
+  if (found.kind !== "set" || !found.member) return;
+  if (instead !== undefined && literalOf(found.value) === instead) return;
+
+  const { member } = found;
+  const indent = indentAt(piece.text, member.start);
+  const former = piece.text
+    .slice(member.start, member.end)
+    .split("\n")
+    .map((line) => line.replace(indent, ""));
+  const comment = ["The new provider refuses this:", ...former].map((line) => `${indent}# ${line}\n`).join("");
+  const edits = instead === undefined ? unsetValue(piece, path) : setValue(piece, path, termOf(instead));
+  piece.edit([insert(startOfLine(piece.text, member.start), comment), ...(edits ?? [])]);
+}
+
+function blockAt({ sources }: Job, label: string): Piece | undefined {
+  const address = parseAddress(label);
+  return address && sources.resourceAt(address);
+}

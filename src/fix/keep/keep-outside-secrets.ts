@@ -1,0 +1,32 @@
+import { ignoreEntry } from "../../verify/holds.js";
+import { noted } from "../convert/block/collections.js";
+import { detailsOf, Job } from "../job.js";
+import { setValue } from "../source/edit-block.js";
+import { addIgnored } from "../source/ignore-changes.js";
+import { Piece } from "../source/source-file.js";
+import { termOf } from "../source/term.js";
+
+const WHY = "Set outside Terraform";
+
+/** Has each block leave alone the secrets that were set outside Terraform. */
+export function keepOutsideSecrets(job: Job): void {
+  for (const { piece, isWhole } of job.conversions.all) if (piece && isWhole) keepOnEveryWrite(job, piece);
+  for (const [piece, samples] of job.samples()) {
+    const details = samples.flatMap(detailsOf).filter(({ level }) => level === "blocked");
+    for (const { ignore } of details)
+      if (ignore) addIgnored(piece, ignoreEntry(ignore, job.schemaOf(piece.label(0))), WHY);
+  }
+}
+
+/**
+ * Where a block manages no secret, every secret of its object is from outside, now and later. Any other block gets the
+ * argument only once `verify` has seen such a secret, since a secret that is taken out of the block would then stay live.
+ */
+function keepOnEveryWrite(job: Job, piece: Piece): void {
+  const rule = job.playbook.entry(piece.label(0)).outsideSecrets;
+  if (!rule?.keptBy || piece.argument(rule.in)?.includes(JSON.stringify(rule.when.equals))) return;
+  for (const [name, value] of Object.entries(rule.keptBy)) {
+    const term = noted({ beside: "# Keeps the secrets that are set outside Terraform" }, termOf(value));
+    if (piece.argument(name) === undefined) piece.edit(setValue(piece, [name], term) ?? []);
+  }
+}

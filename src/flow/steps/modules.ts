@@ -1,0 +1,124 @@
+// Carries out what tfmend.yaml has under `modules`.
+import { existsSync } from "node:fs";
+import { realpath } from "node:fs/promises";
+import { join, relative, sep } from "node:path";
+import { chooseTarget } from "../../analysis/open-inputs.js";
+import { count, listed } from "../../base/text/words.js";
+import { UserError } from "../../base/user-error.js";
+import { copyRemoteModule } from "../../fix/modules/copy-module.js";
+import { readCall } from "../../fix/modules/edit-call.js";
+import { Callers, type SharedModule } from "../../fix/modules/find-callers.js";
+import { canLeaveCopy, leaveCopies } from "../../fix/modules/leave-copy.js";
+import type { RemoteCall } from "../../fix/modules/remote-calls.js";
+import type { Fix } from "../../fix/plan-fix.js";
+import { majorOf } from "../../provider/versions.js";
+import { describeEnvironment, environmentNames } from "../../settings/environment.js";
+import { loadSettings } from "../../settings/load-settings.js";
+import type { ModuleDecision } from "../../settings/settings.js";
+import { type Place, terraformFor } from "../../workspace/workspace.js";
+import type { FixChoices } from "../choices.js";
+import type { Listener } from "../listener.js";
+import { fixFor } from "./fix.js";
+
+export interface Sharing {
+  readonly callers: Callers;
+  /** The modules that the fix converts, and that root modules call which are none of tfmend.yaml's environments. */
+  readonly shared: readonly SharedModule[];
+  /** How tfmend.yaml names a module's folder. */
+  readonly keyOf: (folder: string) => string;
+}
+
+export async function findShared({ root, settings }: Place, fix: Fix): Promise<Sharing> {
+  const roots = environmentNames(settings).map((name) => describeEnvironment(settings, name).root ?? root);
+  const known = await Promise.all([root, ...roots].map((path) => realpath(path).catch(() => path)));
+  const base = await realpath(settings.folder ?? root);
+  const callers = fix.converted.length > 0 ? await Callers.around([fix.root, base, ...fix.converted]) : Callers.none;
+  const keyOf = (folder: string): string => relative(base, folder).replaceAll(sep, "/") || ".";
+  return { callers, shared: callers.sharedAmong(fix.converted, [...known, fix.root]), keyOf };
+}
+
+/** Copies modules and changes their calls, as decided. Whether it changed anything, so that the fix must be worked out again. */
+export async function prepareModules(place: Place, fix: Fix, { say }: Listener): Promise<boolean> {
+  const decided = place.settings.modules ?? {};
+  const calls = fix.remoteCalls.filter(({ address }) => address in decided);
+  for (const call of calls) {
+    const decision = decided[call.address];
+    if (decision?.action === "release") await useRelease(call, decision);
+    else say(`Copied ${call.address} to ${relative(".", await copyRemoteModule(fix.root, call))}.`);
+  }
+  if (calls.length > 0) {
+    const help = "Correct the module's `source` or `version`, in its call and in tfmend.yaml, and run `terraform get`.";
+    await terraformFor(place.environment, place.root).output(["get", "-no-color"], { help });
+    return true;
+  }
+
+  const { callers, shared, keyOf } = await findShared(place, fix);
+  const left = shared.filter(
+    ({ folder }) => decided[keyOf(folder)]?.action === "leave-copy" && canLeaveCopy({ folder, roots: [] }, fix.root),
+  );
+  if (left.length === 0) return false;
+  const suffix = `v${majorOf(place.pack.releases?.previous ?? "0")}`;
+  const copies = await leaveCopies(left, callers, { own: callers.calledFrom(fix.root), suffix });
+  const roots = [...new Set(left.flatMap((one) => one.roots))].map((path) => relative(".", path));
+  say(
+    `${listed(roots)} now ${roots.length === 1 ? "calls" : "call"} ${listed(copies.map((path) => relative(".", path)))}. Run \`terraform init\` there.`,
+  );
+  return false;
+}
+
+async function useRelease(
+  { address, file }: RemoteCall,
+  wanted: ModuleDecision & { action: "release" },
+): Promise<void> {
+  const call = await readCall(file, address.slice(address.lastIndexOf(".") + 1));
+  const source = wanted.source ?? (call.version === undefined ? withRef(call.source, wanted.version) : call.source);
+  const version = call.version === undefined && wanted.source === undefined ? undefined : wanted.version;
+  if (source !== call.source || version !== call.version) return call.rewrite(source, version);
+  throw new UserError(
+    "module-still-old",
+    `The release of ${address} that tfmend.yaml names is written for the old provider too.`,
+    {
+      help: `Under \`modules\`, name a later one, or decide \`${address}: { action: copy }\`.`,
+    },
+  );
+}
+
+/** A git source names its release by `ref`. */
+function withRef(source: string, ref: string | undefined): string {
+  if (ref === undefined) return source;
+  if (/[?&]ref=/.test(source)) return source.replace(/(?<=[?&]ref=)[^&]*/, ref);
+  return `${source}${source.includes("?") ? "&" : "?"}ref=${ref}`;
+}
+
+/** The root modules that are to be converted along with this one. Call it before the fix is written. */
+export async function rootsToTakeAlong(place: Place, fix: Fix): Promise<string[]> {
+  const { shared, keyOf } = await findShared(place, fix);
+  const along = shared.filter(({ folder }) => place.settings.modules?.[keyOf(folder)]?.action === "take-along");
+  return [...new Set(along.flatMap(({ roots }) => roots))];
+}
+
+/** Converts other root modules, without their states. One that would break yet another is left to its own upgrade. */
+export async function takeAlong(
+  place: Place,
+  roots: readonly string[],
+  choices: FixChoices,
+  listener: Listener,
+): Promise<void> {
+  const to = await chooseTarget(place);
+  for (const root of roots) {
+    const shown = relative(".", root);
+    // A Terragrunt unit has no configuration of its own.
+    if (!existsSync(join(root, "terragrunt.hcl"))) {
+      const settings = await loadSettings(root);
+      const other = { root, settings, pack: place.pack, environment: describeEnvironment(settings) };
+      const subject = { name: shown, state: undefined, decisions: settings.decisions, accepted: [] };
+      const fix = await fixFor(other, subject, { strategy: choices.strategy, to, probe: false }, listener);
+      const { shared } = await findShared(other, fix);
+      const isSafe =
+        fix.remoteCalls.length === 0 && shared.every((one) => one.roots.every((caller) => roots.includes(caller)));
+      if (isSafe) await fix.write();
+      if (isSafe) listener.say(`Converted ${count(fix.files.length, "file")} of ${shown}.`);
+    }
+    listener.say(`${shown} cannot plan until you have run \`tfmend upgrade\` there.`);
+  }
+}

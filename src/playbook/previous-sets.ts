@@ -1,0 +1,40 @@
+import { matchesPattern } from "../base/json.js";
+import { remember } from "../base/remember.js";
+import type { Playbook } from "./playbook.js";
+import type { ArgumentRule } from "./schema/fix-schema.js";
+import { Entry } from "./schema/playbook-schema.js";
+
+/**
+ * The lists of a type that the previous release kept in sets, by their patterns in the new one. A configuration could
+ * not give a set an order, so the order of such a list means nothing. For example, v4's `kv_namespace_binding` is v5's
+ * `bindings`.
+ */
+export const previousSets = remember((playbook: Playbook) =>
+  remember((type: string): string[] => {
+    const entry = playbook.entry(type);
+    const schemas = [type, ...(entry.formerly ?? [])].flatMap(
+      (name) => playbook.pack.releases?.previousSchema(name) ?? [],
+    );
+    return [...new Set(schemas.flatMap(({ sets }) => sets.map((pattern) => newPatternOf(entry, pattern))))];
+  }),
+);
+
+/** What the playbook's rules make of a pattern of the previous release: `header.values` becomes `header.*`. */
+export function newPatternOf(entry: Entry, pattern: string): string {
+  const names = pattern.split(".");
+  const renamed = names.flatMap((name, depth) => {
+    const own = names.slice(0, depth + 1).join(".");
+    const outer = ruleAt(entry, names.slice(0, depth).join("."));
+    if (outer?.pick === name) return [];
+    const rule = ruleAt(entry, own);
+    const to = rule?.to ?? entry.renames?.[own] ?? name;
+    const isInsideMap = rule?.keyedBy !== undefined && depth < names.length - 1;
+    return [...(to === "." ? [] : [to]), ...(isInsideMap ? ["*"] : [])];
+  });
+  return renamed.join(".");
+}
+
+/** The rule for a pattern of the previous release. In a playbook, `*` stands for any one name. */
+export function ruleAt({ arguments: rules = {} }: Entry, pattern: string): ArgumentRule | undefined {
+  return Object.entries(rules).find(([known]) => matchesPattern(known, pattern))?.[1];
+}
