@@ -51,6 +51,7 @@ types:
     assigned:
       - policies.id
       - policies.precedence
+      - policies.reusable
       - { attribute: self_hosted_domains, repeats: [domain] }
       - { attribute: destinations, repeats: [domain, self_hosted_domains], besides: [public] }
     sameAs: duration
@@ -209,6 +210,7 @@ types:
     importFormat: <account_id>
     # v4 sends these unasked.
     emptyIsUnset: [login_design]
+    assigned: [has_migrated_private_apps]
     api:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /accounts/{account_id}/access/organizations
@@ -233,6 +235,7 @@ types:
       zone_id: v5 manages custom pages by account only. Give account_id in the configuration.
     readsBy: { uid: id }
     lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
+    assigned: [app_count]
     api:
       permission: "Account: Access: Custom Pages Read"
       get: /accounts/{account_id}/access/custom_pages/{custom_page_id}
@@ -248,6 +251,7 @@ types:
       zone_id: v5 manages tags by account only. Give account_id in the configuration.
     lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
     importId: { tag_name: name }
+    assigned: [app_count]
     api:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/tags/{tag_name}

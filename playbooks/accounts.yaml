@@ -5,7 +5,7 @@ types:
     carried: [enforce_twofactor]
     importId: { account_id: id }
     # The provider leaves it out of an update, since it cannot be changed.
-    assigned: [type]
+    assigned: [type, legacy_flags]
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}

@@ -145,6 +145,7 @@ types:
       notFound: [{ says: Failed to read certificate from Database }]
 
   cloudflare_total_tls:
+    assigned: [status]
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/acm/total_tls

@@ -14,6 +14,7 @@ types:
 
   cloudflare_email_routing_catch_all:
     renames: { action: actions, matcher: matchers }
+    assigned: [priority]
     api:
       permission: "Zone: Email Routing Rules Read"
       get: /zones/{zone_id}/email/routing/rules/catch_all

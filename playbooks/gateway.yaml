@@ -52,6 +52,7 @@ types:
   cloudflare_zero_trust_list:
     formerly: [cloudflare_teams_list]
     carried: [items_with_description]
+    assigned: [count]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/lists/{list_id}
@@ -91,7 +92,12 @@ types:
     emptyIsUnset: [settings.antivirus.notification_settings.msg, settings.antivirus.notification_settings.support_url]
     # A recorded account that has chosen no mode has "". The SDK's requests have no place for the other two.
     defaults: { settings.block_page.mode: "" }
-    assigned: [settings.custom_certificate.binding_status, settings.custom_certificate.updated_at]
+    assigned:
+      [
+        settings.custom_certificate.binding_status,
+        settings.custom_certificate.qs_pack_id,
+        settings.custom_certificate.updated_at,
+      ]
     carried:
       [
         activity_log_enabled,
@@ -150,6 +156,7 @@ types:
   cloudflare_zero_trust_gateway_certificate:
     carried: [custom, gateway_managed, qs_pack_id]
     noLookup: the API generates it, and the configuration gives it no name
+    assigned: [qs_pack_id]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/certificates/{certificate_id}

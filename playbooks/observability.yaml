@@ -3,6 +3,7 @@ version: 1
 types:
   cloudflare_notification_policy:
     carried: [email_integration, pagerduty_integration, webhooks_integration]
+    assigned: [conditions]
     api:
       permission: "Account: Notifications Read"
       get: /accounts/{account_id}/alerting/v3/policies/{policy_id}

@@ -7,6 +7,7 @@ import type { TypeSchema } from "../provider/schema.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import type { Trial } from "./dry-run/bench.js";
 import type { Advised } from "./dry-run/try-advice.js";
+import type { Wanted } from "./dry-run/dry-run.js";
 import type { Spoiled } from "./dry-run/worst-orders.js";
 import type { Update } from "./judge-update.js";
 import type { RefusedAdvice } from "./verification.js";
@@ -24,15 +25,13 @@ export interface Evidence {
   readonly basisReason: string;
 }
 
-export interface Sources {
+export interface Sources extends Wanted {
   readonly playbook: Playbook;
   /** The release that made the plan. */
   readonly release: string;
   /** Its binary, or why there is none to use. */
   readonly binary: { readonly path: string } | { readonly lacking: string };
   readonly root?: string | undefined;
-  /** Whether the requests of new objects are wanted too. */
-  readonly triesCreates?: boolean | undefined;
   readonly progress?: Progress | undefined;
 }
 
@@ -48,7 +47,7 @@ export async function gatherEvidence(plan: Plan, sources: Sources): Promise<Evid
     const { dryRun } = await import("./dry-run/dry-run.js");
     const { tryAdvice } = await import("./dry-run/try-advice.js");
     const means = { binary: binary.path, root, playbook, service, progress };
-    const { schemas, trials, spoiled } = await dryRun(plan, means, sources.triesCreates);
+    const { schemas, trials, spoiled } = await dryRun(plan, means, sources);
     const basisReason = `the plan, and the requests of ${count(trials.size, "change")} in a dry run`;
     return {
       schemaOf: (type) => schemas.get(type),

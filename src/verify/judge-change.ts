@@ -1,4 +1,5 @@
 import { formatPath, isEmpty } from "../base/json.js";
+import { listed } from "../base/text/words.js";
 import { judgeLasting } from "./dry-run/judge-lasting.js";
 import type { Difference } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
@@ -7,7 +8,7 @@ import { judgeWrites } from "./dry-run/judge-writes.js";
 import type { Explained } from "./judge-inlined.js";
 import { judgeUpdate, type Update } from "./judge-update.js";
 import { TypeFacts } from "./values/type-facts.js";
-import type { Judgement } from "./verification.js";
+import { type Judgement, LATER_UPDATE } from "./verification.js";
 
 export interface ChangeGrounds {
   readonly explained: Explained;
@@ -53,10 +54,18 @@ export function judgeChange(update: Update, grounds: ChangeGrounds): Findings {
   return { judgements: [...found, ...lasting], uncompared: writes?.uncompared ?? 0 };
 }
 
-/** This plan leaves the object alone. It was dry-run for the secrets that a later write would delete. */
+/** This plan leaves the object alone. It was dry-run for what a later update would lose, which only a secret must not wait for. */
 function judgeLaterWrite(update: Update, trial: Trial | undefined): Findings {
   const { judgements } = judgeWrites(trial?.writes ?? [], update, []);
-  return { judgements: judgements.filter(({ isLasting }) => isLasting), uncompared: 0 };
+  const lost = new Set(
+    judgements.flatMap(({ level, change, isLasting }) => (level === "blocked" && !isLasting ? [change] : [])),
+  );
+  const reason = `Any later update of it would change the live ${listed([...lost])}, whatever its plan shows.`;
+  const warning: Judgement = { address: update.facts.change.label, level: "harmless", change: LATER_UPDATE, reason };
+  return {
+    judgements: [...judgements.filter(({ isLasting }) => isLasting), ...(lost.size > 0 ? [warning] : [])],
+    uncompared: 0,
+  };
 }
 
 /** A value that comes from a reference was only guessed in the dry run, and a secret cannot be read back. */

@@ -75,3 +75,6 @@ export interface Verification {
 export type RefusedAdvice = ReadonlyMap<string, string>;
 
 export const adviceKey = (address: string, path: Path): string => `${address} ${formatPath(path)}`;
+
+/** The name of the change that tells what a later update of an unwritten object would do. */
+export const LATER_UPDATE = "later update";

@@ -11,6 +11,7 @@ const QUIET_MILLISECONDS = 60;
 export const PREFERRED = [
   "Keep the live value",
   "Manage the",
+  "Move them",
   "Hold",
   "Copy it",
   "Leave them a copy",

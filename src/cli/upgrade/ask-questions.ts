@@ -1,13 +1,5 @@
 import { count, oneLine } from "../../base/text/words.js";
-import {
-  type Choice,
-  type Entries,
-  needsReason,
-  needsRelease,
-  type Question,
-  withReason,
-  withRelease,
-} from "../../flow/questions/question.js";
+import { type Choice, type Entries, needsReason, type Question, withReason } from "../../flow/questions/question.js";
 import { entriesText, recordEntries } from "../../flow/questions/record-entries.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { parseAddress } from "../../state/address.js";
@@ -36,7 +28,7 @@ export async function askQuestions(questions: readonly Question[], place: Place,
 
     const complete = await askForDetails(choice);
     const others = await sameForOthers(question, title, waiting);
-    for (const one of [choice, ...others]) await recordEntries(place, complete(one.entries));
+    for (const one of [choice, ...others]) await recordEntries(place, complete(one.entries), one.isForEnvironment);
     made.push(choice, ...others);
   }
   if (made.length > 0) show("", `Recorded ${count(made.length, "answer")} in ${SETTINGS_FILE}.`);
@@ -45,9 +37,9 @@ export async function askQuestions(questions: readonly Question[], place: Place,
 
 async function questionText({ subject, problems, choices }: Question, place: Place): Promise<string> {
   const lines: string[] = [];
-  for (const { title, consequence, entries } of choices) {
+  for (const { title, consequence, entries, isForEnvironment } of choices) {
     lines.push(`  ${title}`, paint.dim(wrap(consequence, "    ")));
-    if (!isInteractive()) lines.push((await entriesText(place, entries)).replace(/^/gm, "      "));
+    if (!isInteractive()) lines.push((await entriesText(place, entries, isForEnvironment)).replace(/^/gm, "      "));
   }
   const byHand = wrap("No choice of tfmend's ends this. Mend it in the configuration.", "  ");
   return paragraphs([
@@ -62,9 +54,8 @@ async function askForDetails(choice: Choice): Promise<(entries: Entries) => Entr
     const reason = await askText("Why? The reason is kept for whoever reviews this");
     return (entries) => withReason(entries, reason);
   }
-  if (!needsRelease(choice)) return (entries) => entries;
-  const release = await askText("Its version, its git tag or its whole source");
-  return (entries) => withRelease(entries, release);
+  const entries = choice.asks?.entriesWith(await askText(choice.asks.question));
+  return (given) => entries ?? given;
 }
 
 /** Takes the questions about the same type, with the same choices, out of `waiting` if the user gives them the same answer. */
@@ -73,7 +64,9 @@ async function sameForOthers(asked: Question, title: string, waiting: Question[]
     JSON.stringify([parseAddress(subject)?.type ?? subject, choices.map((one) => one.consequence)]);
   const alike = waiting.filter((other) => kindOf(other) === kindOf(asked));
   // Each acceptance is of its own values, so each is read by itself.
-  const choices = alike.flatMap((other) => other.choices.filter((one) => one.title === title && !one.entries.accept));
+  const choices = alike.flatMap((other) =>
+    other.choices.filter((one) => one.title === title && !one.entries.accept && !one.asks),
+  );
   if (choices.length === 0) return [];
   print(...alike.map(({ subject }) => `  ${oneLine(subject)}`));
   if (!(await askYes(`Do the same with ${alike.length === 1 ? "that one" : `those ${alike.length}`}?`))) return [];

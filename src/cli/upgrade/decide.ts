@@ -2,7 +2,7 @@ import type { Question } from "../../flow/questions/question.js";
 import type { Trying } from "../../flow/questions/try-choices.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { onTerminal } from "../listener.js";
-import { isInteractive, say } from "../terminal.js";
+import { isInteractive } from "../terminal.js";
 import { askQuestions } from "./ask-questions.js";
 import { thenResume, type Walk } from "./walk.js";
 
@@ -11,7 +11,6 @@ export async function decide(
   { session, options }: Walk,
   questionsFor: (trying: Trying) => Promise<Question[]>,
 ): Promise<boolean> {
-  say("Trying the ways on.");
   const questions = await session.locked("verify", (workspace) =>
     questionsFor({ workspace, choices: { ...options, probe: true }, listener: onTerminal() }),
   );

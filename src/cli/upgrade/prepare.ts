@@ -1,14 +1,16 @@
 // From the preflight to a configuration for the new release.
 import { join } from "node:path";
 import type { Verdict } from "../../analysis/analysis.js";
-import { chooseTarget } from "../../analysis/open-inputs.js";
+import { chooseTarget, openPlaybook } from "../../analysis/open-inputs.js";
 import { count } from "../../base/text/words.js";
 import { examine } from "../../doctor/examine.js";
 import { renderTodos } from "../../fix/write/leftovers.js";
 import type { Refusal } from "../../fix/write/refusals.js";
+import { questionsAboutAddresses } from "../../flow/questions/about-addresses.js";
 import { questionsAboutRefusals } from "../../flow/questions/about-refusals.js";
 import { analyse } from "../../flow/steps/analyse.js";
 import { fixWorkspace } from "../../flow/steps/fix.js";
+import { forgetJoined, joiningEntries } from "../../flow/steps/forget-joined.js";
 import { installTarget, staleRelease } from "../../flow/steps/install-target.js";
 import { pull } from "../../flow/steps/pull.js";
 import { addDecisions } from "../../settings/edit-settings.js";
@@ -21,6 +23,7 @@ import { doctorText } from "../report/doctor-text.js";
 import { reportPulled } from "../report/step-reports.js";
 import { isInteractive, print, say, warn } from "../terminal.js";
 import { askDecisions } from "./ask-decisions.js";
+import { askQuestions } from "./ask-questions.js";
 import { decide, toDecide } from "./decide.js";
 import { settleModules, writeFix } from "./settle-modules.js";
 import { type Stop, thenResume, type Walk, withChoices } from "./walk.js";
@@ -90,7 +93,10 @@ function findManual({ session, options }: Walk, { reports }: { reports: boolean 
       print(analysisText(report, { name: workspace.pack.name, verbose: false }));
     }
     const isForLater = (rule: string): boolean => rule === "unproven-import" || rule === "conflicting-move";
-    return analysis.verdicts.filter(({ findings }) => findings.some(({ blocks, rule }) => blocks && !isForLater(rule)));
+    const joining = joiningEntries(state, workspace, await openPlaybook(workspace, undefined));
+    return analysis.verdicts
+      .filter(({ findings }) => findings.some(({ blocks, rule }) => blocks && !isForLater(rule)))
+      .filter((verdict) => !joining.includes(verdict.case.instance));
   });
 }
 
@@ -113,7 +119,21 @@ export async function takeFix(walk: Walk): Promise<Stop> {
     if (!(await decide(walk, (trying) => questionsAboutRefusals(refusals, trying)))) return toDecide(walk);
     offered = await offerFix(walk);
   }
-  return offered.outcome === "declined" ? fixByHand(walk, "--write") : undefined;
+  if (offered.outcome === "declined") return fixByHand(walk, "--write");
+  await walk.session.locked("plan", (current) => forgetJoined(current, onTerminal()));
+  return settleAddresses(walk);
+}
+
+/** Where a release of a module was chosen, its resources may have other addresses than their entries. */
+async function settleAddresses(walk: Walk): Promise<Stop> {
+  const { session, options } = walk;
+  const questions = await session.locked("plan", (workspace) =>
+    questionsAboutAddresses({ workspace, choices: { ...options, probe: true }, listener: onTerminal() }),
+  );
+  if (questions.length === 0) return undefined;
+  const answered = await askQuestions(questions, await session.look());
+  if (answered.length < questions.length) return toDecide(walk);
+  return (await offerFix(walk)).outcome === "declined" ? fixByHand(walk, "--write") : undefined;
 }
 
 interface Offered {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { nextStep } from "../../flow/next-step.js";
 import { openBlocks, questionsAboutChanges } from "../../flow/questions/about-changes.js";
 import { questionsAboutRefusals, refusalsIn } from "../../flow/questions/about-refusals.js";
+import { questionsAboutUnresolved } from "../../flow/questions/about-unresolved.js";
 import { planWorkspace } from "../../flow/steps/plan.js";
 import { push } from "../../flow/steps/push.js";
 import { runRepair } from "../../flow/steps/run.js";
@@ -20,19 +21,26 @@ import { type Stop, thenResume, type Walk } from "./walk.js";
 
 export async function takePlan(walk: Walk): Promise<Stop> {
   const { session, options } = walk;
-  const { stop, errors = "" } = await session.locked("plan", async (workspace) => {
+  const stopped = await session.locked("plan", async (workspace) => {
     const choices = { ...options, probe: true, emit: "scripts", rehearse: true } as const;
     const planned = await planWorkspace(workspace, choices, onTerminal());
     const { step, first } = await nextStep(workspace);
     // Otherwise the approval shows the same report.
-    if (step !== "plan") return {};
+    if (step !== "plan") return undefined;
     reportPlanned(workspace, planned);
-    return { stop: thenResume(options, first ? `${first.task}, and run` : "run"), errors: planned.errors };
+    return { ...planned, stop: thenResume(options, first ? `${first.task}, and run` : "run") };
   });
-  const refusals = refusalsIn(errors);
-  if (refusals.length === 0) return stop;
-  if (!(await decide(walk, (trying) => questionsAboutRefusals(refusals, trying)))) return toDecide(walk);
-  return (await takeFix(walk)) ?? takePlan(walk);
+  if (!stopped) return undefined;
+
+  const { repair } = stopped.result;
+  const refusals = refusalsIn(stopped.errors ?? "");
+  if (refusals.length === 0 && repair.unresolved.length === 0) return stopped.stop;
+  const isAnswered = await decide(walk, async (trying) =>
+    refusals.length > 0
+      ? questionsAboutRefusals(refusals, trying)
+      : questionsAboutUnresolved(repair, await trying.workspace.readPulled()),
+  );
+  return isAnswered ? ((await takeFix(walk)) ?? takePlan(walk)) : toDecide(walk);
 }
 
 export function takeApprove({ session, options }: Walk): Promise<Stop> {

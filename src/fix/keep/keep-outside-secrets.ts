@@ -1,10 +1,11 @@
+import { hclValue } from "../../terraform/hcl-text.js";
 import { ignoreEntry } from "../../verify/holds.js";
-import { noted } from "../convert/block/collections.js";
+import { variableStem } from "../convert/children/module-inputs.js";
 import { detailsOf, Job } from "../job.js";
 import { setValue } from "../source/edit-block.js";
 import { addIgnored } from "../source/ignore-changes.js";
 import { Piece } from "../source/source-file.js";
-import { termOf } from "../source/term.js";
+import { text } from "../source/term.js";
 
 const WHY = "Set outside Terraform";
 
@@ -24,9 +25,11 @@ export function keepOutsideSecrets(job: Job): void {
  */
 function keepOnEveryWrite(job: Job, piece: Piece): void {
   const rule = job.playbook.entry(piece.label(0)).outsideSecrets;
-  if (!rule?.keptBy || piece.argument(rule.in)?.includes(JSON.stringify(rule.when.equals))) return;
+  if (!rule?.keptBy) return;
+  const signs = [JSON.stringify(rule.when.equals), `var.${variableStem(rule.in)}`];
+  if (signs.some((sign) => piece.argument(rule.in)?.includes(sign))) return;
   for (const [name, value] of Object.entries(rule.keptBy)) {
-    const term = noted({ beside: "# Keeps the secrets that are set outside Terraform" }, termOf(value));
-    if (piece.argument(name) === undefined) piece.edit(setValue(piece, [name], term) ?? []);
+    const hcl = `${hclValue(value)} # For the secrets that are set outside Terraform`;
+    if (piece.argument(name) === undefined) piece.edit(setValue(piece, [name], text(hcl)) ?? []);
   }
 }

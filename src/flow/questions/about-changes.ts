@@ -8,7 +8,7 @@ import { fromCatalog } from "../../verify/evidence.js";
 import { ignoreListsFor } from "../../verify/holds.js";
 import { matchOriginals } from "../../verify/match-originals.js";
 import { TypeFacts } from "../../verify/values/type-facts.js";
-import type { Detail, Verification } from "../../verify/verification.js";
+import { type Detail, LATER_UPDATE, type Verification } from "../../verify/verification.js";
 import type { Verified } from "../steps/verify.js";
 import { acceptChoice, holdChoice, keepLiveChoice, stopManagingChoices } from "./choices.js";
 import { type Choice, type Question, WHY } from "./question.js";
@@ -86,8 +86,19 @@ export async function questionsAboutChanges(verified: Verified, trying: Trying):
     return workspace.isPushed ? [] : stopManagingChoices(instances);
   };
 
+  trying.listener.say("Trying the ways on.");
   const kept = await firstThatWorks(blocks, keeping, inAPlan(trying, endsTheBlock));
-  const held = await firstThatWorks(blocks, holding, inAPlan(trying, leavesUnwritten));
+  const warnings = new Map<OpenBlock, string | undefined>();
+  const held = await firstThatWorks(
+    blocks,
+    holding,
+    inAPlan(trying, (block, tried) => {
+      warnings.set(block, laterUpdateOf(block, tried));
+      return leavesUnwritten(block, tried);
+    }),
+  );
+  for (const [block, choice] of held)
+    held.set(block, { ...choice, consequence: [choice.consequence, warnings.get(block)].filter(Boolean).join(" ") });
   const forgotten = await firstThatWorks(blocks, forgetting, byValidating(trying));
   return blocks.map((block) => ({
     subject: block.address,
@@ -113,6 +124,11 @@ function problemsOf({ address, changes }: OpenBlock): string[] {
 
 function endsTheBlock({ address }: OpenBlock, { verification }: Tried): boolean {
   return !openBlocks(verification).some((other) => other.address === address);
+}
+
+function laterUpdateOf({ changes }: OpenBlock, { verification }: Tried): string | undefined {
+  const own = verification.changes.filter((one) => changes.some(({ address }) => address === one.address));
+  return own.flatMap(({ details }) => details).find(({ change }) => change === LATER_UPDATE)?.reason;
 }
 
 function leavesUnwritten(block: OpenBlock, tried: Tried): boolean {

@@ -4,9 +4,10 @@ import type { SharedModule } from "../../fix/modules/find-callers.js";
 import { canLeaveCopy } from "../../fix/modules/leave-copy.js";
 import type { RemoteCall } from "../../fix/modules/remote-calls.js";
 import type { Fix } from "../../fix/plan-fix.js";
+import type { ModuleDecision } from "../../settings/settings.js";
 import type { Place } from "../../workspace/workspace.js";
 import { findShared } from "../steps/modules.js";
-import { type Entries, type Question, RELEASE } from "./question.js";
+import type { Entries, Question } from "./question.js";
 
 /** What must be decided about modules before the conversion is written. */
 export async function questionsAboutModules(place: Place, fix: Fix): Promise<Question[]> {
@@ -32,10 +33,19 @@ function aboutRemote({ address }: RemoteCall): Question {
         title: "Use a release of it for the new provider",
         consequence:
           "You give the release's `version` or its `source`. tfmend works out the moves to its resources, and `verify` blocks whatever it would change.",
-        entries: { modules: { [address]: { action: "release", version: RELEASE } } },
+        entries: { modules: { [address]: { action: "release", version: "VERSION" } } },
+        asks: {
+          question: "Its version, its git tag or its whole source",
+          entriesWith: (answer) => ({ modules: { [address]: releaseOf(answer) } }),
+        },
       },
     ],
   };
+}
+
+/** The answer is a version or a tag, such as `2.0.0`, or else a whole source. */
+function releaseOf(answer: string): ModuleDecision {
+  return /^[\w.~>=< -]+$/.test(answer) ? { action: "release", version: answer } : { action: "release", source: answer };
 }
 
 function aboutShared(shared: readonly SharedModule[], keyOf: (folder: string) => string, { root }: Fix): Question {

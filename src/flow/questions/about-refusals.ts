@@ -56,6 +56,7 @@ export async function questionsAboutRefusals(refusals: readonly Refusal[], tryin
       : stopManagingChoices(stored.filter((instance) => namesOf(instance).includes(address)));
   };
 
+  trying.listener.say("Trying the ways on.");
   const held = await firstThatWorks(blocks, holding, byValidating(trying));
   const forgotten = await firstThatWorks(blocks, forgetting, byValidating(trying));
   return blocks.map((block) => {

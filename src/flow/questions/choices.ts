@@ -31,7 +31,7 @@ export function holdChoice(hold: Hold, omit: readonly Omission[] = []): Choice {
   const names = listed(hold.ignore.map((entry) => `\`${entry}\``));
   return {
     title: "Hold it",
-    consequence: `Nothing live changes. \`ignore_changes\` gets ${names}, so Terraform passes over your edits there, in every instance of the block.${replaced} If you edit anything else in it, check that apply with \`tfmend verify --as-planned\`.`,
+    consequence: `Nothing live changes. \`ignore_changes\` gets ${names}, so Terraform passes over your edits there, in every instance of the block.${replaced}`,
     entries: { hold: [hold], ...(omit.length > 0 && { omit }) },
   };
 }

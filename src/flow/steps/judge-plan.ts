@@ -39,6 +39,7 @@ export async function judgePlan(plan: Plan, original: State | undefined, judging
     ...(await findProvider(place, options)),
     root: place.root,
     triesCreates: options.asPlanned,
+    held: environment.hold,
     progress: listener.progress(),
   });
   if (options.asPlanned && !evidence.trials && !plan.errored && writesOf(plan, playbook).length > 0)

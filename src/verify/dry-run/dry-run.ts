@@ -3,7 +3,10 @@ import { groupBy } from "../../base/group-by.js";
 import { UserError } from "../../base/user-error.js";
 import type { Service } from "../../playbook/service.js";
 import type { TypeSchema } from "../../provider/schema.js";
+import type { Hold } from "../../settings/settings.js";
+import { isProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform/plan/plan.js";
+import { holdsOf } from "../holds.js";
 import { mayDropLater } from "../outside-secrets.js";
 import { type Bench, findsLiveObject, type Means, type Trial, withBench } from "./bench.js";
 import { canSpoil, outlineOf, writesOf } from "./spoilers.js";
@@ -19,16 +22,32 @@ export interface DryRun {
   readonly spoiled: readonly Spoiled[];
 }
 
+export interface Wanted {
+  /** Whether the requests of new objects are wanted too. */
+  readonly triesCreates?: boolean | undefined;
+  /** The objects of these holds are tried as a later update would write them. */
+  readonly held?: readonly Hold[] | undefined;
+}
+
 /** Has the provider apply a plan's updates against a recorder: each by itself, and then in the worst orders. A create is tried where it meets a live object, or on request. */
-export async function dryRun(plan: Plan, means: Means, triesCreates = false): Promise<DryRun> {
+export async function dryRun(
+  plan: Plan,
+  means: Means,
+  { triesCreates = false, held = [] }: Wanted = {},
+): Promise<DryRun> {
   const { playbook, service } = means;
+  const isHeld = (change: Change): boolean =>
+    change.action === "no-op" &&
+    isProvider(change.provider, playbook.pack.source) &&
+    holdsOf(change.address, held).length > 0;
+  const isOfLaterInterest = (change: Change): boolean => mayDropLater(change, playbook) || isHeld(change);
   try {
     return await withBench(means, async (bench) => {
       const { types: schemas } = bench.schemas;
       const writes = writesOf(plan, playbook).filter(({ address }) => schemas.has(address.type));
       bench.readAhead(writes.filter(({ action }) => action === "update"));
       const compared = writes.filter((change) => triesCreates || findsLiveObject(change, playbook));
-      const unwritten = triesCreates ? [] : plan.changes.filter((change) => mayDropLater(change, playbook));
+      const unwritten = triesCreates ? [] : plan.changes.filter(isOfLaterInterest);
       const trials = await tryEach([...compared, ...unwritten], bench, means);
       return { schemas, trials, spoiled: await tryWorstOrders(plan, writes, trials, bench, playbook) };
     });

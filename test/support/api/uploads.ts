@@ -23,7 +23,11 @@ async function answerScript(store, { method, body, headers }, path, view) {
     const parts = await partsOf({ text: body, headers });
     const metadata = JSON.parse(parts.find(({ name }) => name === "metadata")?.text ?? "{}");
     const { main_module, body_part, keep_bindings, bindings, ...settings } = metadata;
-    const kept = (store[path]?.bindings ?? []).filter(({ type }) => keep_bindings?.includes(type));
+    // A binding's name is a variable of the script, so there is one of each name.
+    const isListed = (name) => bindings?.some((binding) => binding.name === name);
+    const kept = (store[path]?.bindings ?? []).filter(
+      ({ name, type }) => keep_bindings?.includes(type) && !isListed(name),
+    );
     const content = parts.find(({ name }) => name === (main_module ?? body_part ?? ""))?.text;
     const defaults = { logpush: false, usage_model: "standard" };
     store[path] = {
