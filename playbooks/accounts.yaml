@@ -24,6 +24,7 @@ types:
   cloudflare_api_token:
     carried: [policy]
     secrets: [value]
+    apiForm: token
     api:
       permission: "User: API Tokens Read"
       get: /user/tokens/{token_id}

@@ -58,7 +58,6 @@ types:
       get: /accounts/{account_id}/gateway/lists/{list_id}
       notFound: [{ status: 400 }]
       search: { keys: [[name, type]] }
-    unordered: [items]
     effects: { items: Every policy that names this list matches other traffic. }
     arguments:
       items: { wrap: value }

@@ -37,7 +37,6 @@ types:
       permission: "Account: Load Balancing: Monitors and Pools Read"
       get: /accounts/{account_id}/load_balancers/pools/{pool_id}
       search: { keys: [[name]] }
-    unordered: [origins]
     # Without regions, every data centre checks the pool.
     zeroIsAValue: [check_regions]
     effects: { "*": "This decides which origins get traffic, and how much." }
@@ -78,6 +77,7 @@ types:
 
   cloudflare_healthcheck:
     carried: [allow_insecure, expected_body, expected_codes, follow_redirects, method, path, port, header]
+    unordered: [http_config.header.*]
     api:
       permission: "Zone: Health Checks Read"
       get: /zones/{zone_id}/healthchecks/{healthcheck_id}

@@ -8,7 +8,6 @@ types:
       permission: "Account: Notifications Read"
       get: /accounts/{account_id}/alerting/v3/policies/{policy_id}
       search: { keys: [[name, alert_type]] }
-    unordered: [mechanisms.email, mechanisms.pagerduty, mechanisms.webhooks]
     rewrite: notification-policy
     arguments:
       filters.affected_components: { rewritten: true }

@@ -93,7 +93,7 @@ types:
       get: /accounts/{account_id}/rules/lists/{list_id}
       notFound: [{ says: could not find list }]
       search: { keys: [[name, kind]] }
-    unordered: [items]
+    sameAs: source-url
     effects: { items: Every rule that names this list matches other requests. }
     rewrite: list-hostnames
     arguments:
@@ -114,6 +114,7 @@ types:
         perPage: 500
         keys: [[ip], [asn], [hostname.url_hostname], [redirect.source_url]]
         spelling: { ip: address, hostname.url_hostname: host, redirect.source_url: url }
+    sameAs: source-url
     rewrite: list-hostnames
     arguments:
       redirect.source_url: { logic: url-with-path }

@@ -70,7 +70,6 @@ types:
     api:
       permission: "Zone: Managed headers Read"
       get: /zones/{zone_id}/managed_headers
-    unordered: [managed_request_headers, managed_response_headers]
 
   cloudflare_custom_pages:
     renames: { type: identifier }

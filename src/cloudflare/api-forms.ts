@@ -23,3 +23,9 @@ export function rulesetForm(ruleset: Json): Json {
   }
   return result;
 }
+
+/** v4 sent a token's address condition as `request.ip`, which v5 calls `request_ip`. */
+export function tokenForm(token: Json): Json {
+  const addresses = valueAt(token, ["condition", "request.ip"]);
+  return addresses === undefined ? token : withValueAt(token, ["condition"], { request_ip: addresses });
+}

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
-import { pageRuleForm, rulesetForm } from "./api-forms.js";
+import { pageRuleForm, rulesetForm, tokenForm } from "./api-forms.js";
 import { service } from "./api/service.js";
 import { accessApplication } from "./convert/access-application.js";
 import { accessRules } from "./convert/access-rules.js";
@@ -34,6 +34,7 @@ import { workerSecret } from "./inline/worker-secret.js";
 import { matchCertificate } from "./match-certificate.js";
 import { matchTunnelRoute } from "./match-tunnel-route.js";
 import { kvUpload, snippetUpload, workerUpload } from "./uploads.js";
+import { isSameSourceUrl } from "./url-spelling.js";
 
 const FOLDER = packageFile("playbooks");
 
@@ -50,8 +51,8 @@ export const cloudflare = {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
     joins: { "worker-secret": workerSecret },
     matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
-    sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration },
-    apiForm: { "page-rule": pageRuleForm, ruleset: rulesetForm },
+    sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration, "source-url": isSameSourceUrl },
+    apiForm: { "page-rule": pageRuleForm, ruleset: rulesetForm, token: tokenForm },
     upload: { "kv-value": kvUpload, snippet: snippetUpload, worker: workerUpload },
     rewrite: {
       "access-application": accessApplication,

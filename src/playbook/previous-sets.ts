@@ -15,7 +15,12 @@ export const previousSets = remember((playbook: Playbook) =>
     const schemas = [type, ...(entry.formerly ?? [])].flatMap(
       (name) => playbook.pack.releases?.previousSchema(name) ?? [],
     );
-    return [...new Set(schemas.flatMap(({ sets }) => sets.map((pattern) => newPatternOf(entry, pattern))))];
+    const patternsFor = (old: string): string[] => {
+      const pattern = newPatternOf(entry, old);
+      // Logic may put the members one level down, as in `include = { list = [...] }`.
+      return ruleAt(entry, old)?.logic ? [pattern, `${pattern}.*`] : [pattern];
+    };
+    return [...new Set(schemas.flatMap(({ sets }) => sets.flatMap(patternsFor)))];
   }),
 );
 

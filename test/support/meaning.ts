@@ -1,3 +1,5 @@
+import { cloudflare } from "../../src/cloudflare/pack.js";
+
 const STAMPS = ["modified_on", "modified", "updated_at", "last_updated", "version", "warp-routing"];
 
 /** The defaults of the API and of cloudflared that only one of the two releases writes out. */
@@ -25,13 +27,20 @@ export function meaningOf(value) {
   // A ruleset's rule that has no `ref` of its own gets a new ID from every write of v5's.
   if (value.ref !== undefined && value.ref === value.id) return meaningOf({ ...value, id: null, ref: undefined });
   if (value.query_string?.exclude === "*") return meaningOf({ ...value, query_string: { exclude: { all: true } } });
+  if (/^[^/]+$/.test(value.source_url ?? "")) return meaningOf({ ...value, source_url: `${value.source_url}/` });
+  if (value["request.ip"]) return meaningOf({ request_ip: value["request.ip"] });
   const isSet = (item) => (typeof item === "object" && item !== null ? Object.keys(item).length > 0 : Boolean(item));
   const members = Object.entries(value).filter(([name, item]) => !STAMPS.includes(name) && item !== DEFAULTS[name]);
   return Object.fromEntries(members.map(([name, item]) => [name, meaningOf(item)]).filter(([, item]) => isSet(item)));
 }
 
 /** v4 kept these lists in sets, whose order follows from a hash. */
-const UNORDERED = ["include", "exclude", "require", "origins", "items", "actions", "tags", "products", "bindings"];
+const UNORDERED = [
+  ...["include", "exclude", "require", "items", "actions", "bindings"],
+  ...Object.values(cloudflare.releases.catalog("4.52.5").types).flatMap(({ sets }) =>
+    sets.map((one) => one.split(".").at(-1)),
+  ),
+];
 
 export function inOneOrder(value, name) {
   if (typeof value !== "object" || value === null) return value;

@@ -1,14 +1,23 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
-import { formatPath, isObject, type Json, type JsonObject, type Path, valueAt, withValueAt } from "../../base/json.js";
-import { literalOf } from "../../terraform/hcl/syntax.js";
+import {
+  formatPath,
+  isObject,
+  type Json,
+  type JsonObject,
+  leaves,
+  type Path,
+  valueAt,
+  withValueAt,
+} from "../../base/json.js";
+import { type Expression, literalOf } from "../../terraform/hcl/syntax.js";
 import { type Difference, diffValues } from "../../verify/values/diff-values.js";
 import { toPlannedChange } from "../../verify/dry-run/planned-change.js";
 import { notComputable, settableIn } from "../../verify/values/left-to-provider.js";
 import { TypeFacts } from "../../verify/values/type-facts.js";
 import { type Environment, Job, type Sample } from "../job.js";
 import { find, setValue, unsetValue } from "../source/edit-block.js";
-import type { Edit } from "../source/edits.js";
+import { type Edit, replace } from "../source/edits.js";
 import { Piece } from "../source/source-file.js";
 import { termOf, text } from "../source/term.js";
 import { pieceFor } from "./values/keep-value.js";
@@ -75,7 +84,7 @@ function harmedIn({ judged }: Environment): string[] {
   return blocked.flatMap(({ address, details }) => [address, ...details.flatMap(({ spoils = [] }) => spoils)]);
 }
 
-/** Undefined where an update has a cause that is more than another spelling of "not set". */
+/** Undefined where an update has a cause that is more than another spelling of "not set", or an order that means nothing. */
 function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
   const { change, environment, label } = sample;
   if (change?.action !== "update") return change?.action === "no-op" ? [] : undefined;
@@ -87,7 +96,9 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
     unknown: change.unknown,
     isAsUnset: (value, path) => facts.isAsUnset(value, path),
     isSlight: ({ kind }) => kind === "unknown" || kind === "empty",
-  }).filter(({ kind, path }) => kind !== "unknown" && !facts.isReadOnly(path));
+  }).filter(
+    ({ kind, path }) => kind !== "unknown" && !facts.isReadOnly(path) && !(kind === "reordered" && facts.isSet(path)),
+  );
   // A default that depends on another attribute may be written out only beside constants.
   const isFixed = (path: Path): boolean => {
     const found = find(base, path.slice(0, 1));
@@ -97,7 +108,7 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
     );
   };
   const isSpelling = ({ kind, path }: Difference): boolean =>
-    kind === "empty" && !facts.isHidden(path) && isFixed(path);
+    !facts.isHidden(path) && (kind === "empty" ? isFixed(path) : kind === "reordered" && facts.isUnordered(path));
   if (!differences.every(isSpelling)) return undefined;
   // The API keeps giving an empty text.
   const recurs = ({ path, before }: Difference): boolean =>
@@ -130,11 +141,26 @@ function editsFor(piece: Piece, { sample: { change }, path, live }: Gap): Edit[]
   const found = find(piece, path);
   if (found.kind === "computed") return undefined;
   if (found.kind === "unset") return live === null ? undefined : setValue(piece, path, termOf(live));
+  if (Array.isArray(live) && live.length > 1) return inLiveOrder(found.value, live);
   if (literalOf(found.value) !== undefined)
     return live === null ? unsetValue(piece, path) : setValue(piece, path, termOf(live));
   const planned = valueAt(change?.after, path) ?? null;
   const term = respelled(found.value.text, planned, live);
   return term === undefined ? undefined : setValue(piece, path, text(term));
+}
+
+/** Only a list of constants, since an element that says nothing of its value could be put in the wrong place. */
+function inLiveOrder({ elements = [] }: Expression, live: readonly Json[]): Edit[] | undefined {
+  const open = [...elements];
+  const sorted = live.flatMap((item) => {
+    const at = open.findIndex((element) => {
+      const written = literalOf(element);
+      return written !== undefined && leaves(written).every(({ path, value }) => valueAt(item, path) === value);
+    });
+    return at < 0 ? [] : open.splice(at, 1);
+  });
+  if (sorted.length < live.length || open.length > 0) return undefined;
+  return elements.map((element, at) => replace(element, sorted[at]?.text ?? element.text));
 }
 
 /** Some attributes are refused for some kinds of object, whatever their value. Only a binary knows which. */

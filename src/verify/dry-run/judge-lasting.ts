@@ -1,7 +1,7 @@
 // An update can change nothing and still be planned for ever. For example, the configuration leaves `read_replication`
 // out, the API fills in its default again, and the next refresh reads that.
 import { isDeepStrictEqual } from "node:util";
-import { formatPath, type JsonObject, leaves, type Path, valueAt } from "../../base/json.js";
+import { formatPath, isEmpty, isObject, type JsonObject, leaves, type Path, valueAt } from "../../base/json.js";
 import { fingerprintOf } from "../acceptance.js";
 import { diffRules, type Update } from "../judge-update.js";
 import { hclLine } from "../values/describe-difference.js";
@@ -41,13 +41,13 @@ export function judgeLasting(trial: Trial, update: Update): Judgement[] {
       isLasting: true,
     };
   };
+  // The reads after an upload give the live object, and not what the upload would leave.
+  if (trial.writes.some(({ isUpload }) => isUpload)) return [];
   if (planned.length === 0) return withoutKnownDifference(refreshed, update, judge);
 
   const returning = new Set(knownIn(refreshed).map(({ path }) => formatPath(path)));
-  // The reads after an upload give the live object, and not what the upload would leave.
-  const isFollowed = trial.writes.every(({ isUpload }) => !isUpload);
   return planned
-    .filter(({ path }) => isFollowed && returning.has(formatPath(path)))
+    .filter(({ path }) => returning.has(formatPath(path)))
     .map((one) =>
       judge(one.path, isGivenAgain(one, trial, facts), `the API gives ${wording.nameOf(one.path)} back as it is now`),
     );
@@ -65,21 +65,29 @@ function isGivenAgain({ path, before, holder }: Difference, { writes }: Trial, f
   return isDefault || isEmptyText || isLeftAlone || facts.isAssigned(before, path, holder);
 }
 
-/** Such an update comes back where the apply and the refresh after it leave the state's settings as they were. */
+/** Where the apply and the refresh after it leave the state as it was, the next plan is the same as this one. */
 function withoutKnownDifference(
   refreshed: JsonObject,
   { facts, plan }: Update,
   judge: (path: Path, isCertain: boolean, what: string) => Judgement,
 ): Judgement[] {
   const { before, unknown } = facts.change;
-  const isFromReference = ([name]: Path): boolean =>
-    !facts.isOptionalComputed([String(name)]) && plan.sourceOf(facts.change, String(name)).kind !== "unset";
-  if (unknown.some((path) => !facts.isReadOnly(path) && !facts.isOptionalComputed(path) && isFromReference(path)))
-    return [];
-  if (!isDeepStrictEqual(settableIn(refreshed, [], facts), settableIn(before, [], facts))) return [];
-  const objects = notComputable(facts, []);
-  if (objects.length === 0) return [judge([], false, "the provider plans it with no known difference")];
-  return objects.map((path) =>
+  const comesFromReference = unknown.some((path) => !facts.isReadOnly(path) && !facts.isOptionalComputed(path));
+  const places = (object: JsonObject): string[] =>
+    leaves(object)
+      .map(({ path }) => formatPath(path))
+      .sort();
+  const hasSameSettings = isDeepStrictEqual(settableIn(refreshed, [], facts), settableIn(before, [], facts));
+  if (comesFromReference || !hasSameSettings || !isDeepStrictEqual(places(refreshed), places(before))) return [];
+
+  const leftOut = Object.keys(before)
+    .filter((name) => plan.sourceOf(facts.change, name).kind === "unset" && facts.isOptionalComputed([name]))
+    .filter((name) => isObject(before[name]) && !isEmpty(settableIn(before[name], [name], facts)))
+    .map((name) => [name]);
+  const likeliest = notComputable(facts, leftOut);
+  const causes = likeliest.length > 0 ? likeliest : leftOut;
+  if (causes.length === 0) return [judge([], false, "the provider plans it with no known difference")];
+  return causes.map((path) =>
     judge(path, true, `the configuration leaves ${formatPath(path)} out, and the API sets it`),
   );
 }

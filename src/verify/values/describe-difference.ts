@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { formatPath, type Json, overlaps, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
+import { formatPath, isEmpty, type Json, overlaps, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
 import { MASK, redact } from "../../base/text/redact.js";
 import { atMost, listed, oneLine } from "../../base/text/words.js";
 import { hclKey, hclValue } from "../../terraform/hcl-text.js";
@@ -79,7 +79,11 @@ export class Wording {
       difference.kind === "members"
         ? `The apply would undo that: ${this.describe(difference)}.`
         : `It is ${this.show(before, path)} now, where the configuration and the original state have ${this.show(after, path)}. The apply would set it back.`;
-    const reason = `Someone has changed ${this.nameOf(path)} outside Terraform. ${what} The upgrade is not the cause.`;
+    const name = this.nameOf(path);
+    const cause = isEmpty(before)
+      ? `Someone has taken ${name} away outside Terraform, or the API never kept it.`
+      : `Someone has changed ${name} outside Terraform.`;
+    const reason = `${cause} ${what} The upgrade is not the cause.`;
     return { ...this.objection(difference, ""), reason, isDrift: true };
   }
 

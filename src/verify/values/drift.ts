@@ -13,7 +13,7 @@ import { TypeFacts } from "./type-facts.js";
 export function isDrift(difference: Difference, { facts, original, covering }: Update): boolean {
   const { path } = difference;
   // The old release sent such a number in another form than it stored.
-  if (facts.entry.scaled?.attribute === patternOf(path) || facts.isHidden(path)) return false;
+  if (facts.entry.scaled?.attribute === patternOf(path) || facts.isWriteOnly(path)) return false;
   const stored = original ? storedAt(original, path, facts) : covering.flatMap((one) => settingIn(one, facts));
   if (difference.kind === "members") return hasOtherMembers(difference, stored);
   if (difference.kind !== "value" || typeof difference.after === "object") return false;
@@ -22,9 +22,13 @@ export function isDrift(difference: Difference, { facts, original, covering }: U
     values.filter((one) => one === value || (textOf(one) !== "" && textOf(one) === textOf(value))).length;
   const live = findValues(facts.change.before, patternOf(path)).map(({ value }) => value);
   const hasLost = timesIn(stored, difference.after) > timesIn(live, difference.after);
-  // An empty value is often one that the provider does not read, or that the old release never sent.
-  const isSetOnBothSides = difference.before !== null && difference.after !== "" && difference.after !== 0;
-  return hasLost && isSetOnBothSides;
+  // The old release stored "" and 0 for what was not set.
+  return (
+    hasLost &&
+    difference.after !== "" &&
+    difference.after !== 0 &&
+    (difference.before !== null || difference.after !== false)
+  );
 }
 
 /** What the original entry holds at the places that are now this path. */

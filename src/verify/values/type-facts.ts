@@ -8,6 +8,7 @@ import {
   type Json,
   type JsonObject,
   leaves,
+  matchesPattern,
   overlaps,
   type Path,
 } from "../../base/json.js";
@@ -84,7 +85,9 @@ export class TypeFacts {
   isUnordered(path: Path): boolean {
     const { pattern } = this.locate(path);
     const previous = previousSets(this.playbook)(this.change.address.type);
-    return this.isSet(path) || [this.entry.unordered, previous].some((patterns) => patterns?.includes(pattern));
+    return (
+      this.isSet(path) || [...(this.entry.unordered ?? []), ...previous].some((known) => matchesPattern(known, pattern))
+    );
   }
 
   /** Whether the schema has a set here, for which Terraform sees no order either. */

@@ -67,17 +67,25 @@ function summaryOf({ id, logpush, usage_model, compatibility_date, main_module }
 
 async function answerSnippet(store, { method, body, headers }, path, view) {
   if (method === "PUT") {
-    const files = (await partsOf({ text: body, headers })).filter(({ filename }) => filename);
+    const parts = await partsOf({ text: body, headers });
+    const files = parts.filter(({ filename }) => filename);
     const stamps = { created_on: "2025-03-01T12:00:00Z", modified_on: "2025-03-01T12:00:00Z" };
     store[path] = {
       snippet_name: nameOf(path),
       ...stamps,
+      main_module: JSON.parse(parts.find(({ name }) => name === "metadata")?.text ?? "{}").main_module,
       files: files.map(({ filename, text }) => ({ name: filename, content: text })),
     };
   }
   if (!store[path]?.files || method === "DELETE") return undefined;
-  if (view) return multipart(store[path].files.map((file) => ({ field: "files", ...file })));
-  return { result: { ...store[path], files: undefined } };
+  const { files, main_module, ...snippet } = store[path];
+  // v5 reads the main module from this header.
+  if (view)
+    return multipart(
+      files.map((file) => ({ field: "files", ...file })),
+      { "cf-entrypoint": main_module ?? "" },
+    );
+  return { result: snippet };
 }
 
 async function answerValue(store, { method, path, body, headers }) {
@@ -96,11 +104,11 @@ async function answerValue(store, { method, path, body, headers }) {
   };
 }
 
-function multipart(files) {
+function multipart(files, further = {}) {
   const parts = files.map(
     ({ field, name, content }) =>
       `--${BOUNDARY}\r\nContent-Disposition: form-data; name="${field}"; filename="${name}"\r\nContent-Type: application/javascript+module\r\n\r\n${content}\r\n`,
   );
-  const headers = { "content-type": `multipart/form-data; boundary=${BOUNDARY}` };
+  const headers = { "content-type": `multipart/form-data; boundary=${BOUNDARY}`, ...further };
   return { raw: { body: `${parts.join("")}--${BOUNDARY}--\r\n`, headers } };
 }
