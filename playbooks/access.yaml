@@ -47,7 +47,19 @@ types:
       - mfa_config.mfa_disabled
       - options_preflight_bypass
       - service_auth_401_redirect
+      - saas_app.allow_pkce_without_client_secret
       - skip_interstitial
+    # v5 fills it in, and its refresh takes it for not set.
+    defaults: { saas_app.access_token_lifetime: 5m }
+    # v4 sends the cookie's switch for every type, and the specification has it for none of these.
+    defaultsWhen:
+      - { when: { attribute: type, equals: saas }, defaults: &no-cookie { http_only_cookie_attribute: false } }
+      - { when: { attribute: type, equals: app_launcher }, defaults: *no-cookie }
+      - { when: { attribute: type, equals: biso }, defaults: *no-cookie }
+      - { when: { attribute: type, equals: bookmark }, defaults: *no-cookie }
+      - { when: { attribute: type, equals: dash_sso }, defaults: *no-cookie }
+      - { when: { attribute: type, equals: infrastructure }, defaults: *no-cookie }
+      - { when: { attribute: type, equals: warp }, defaults: *no-cookie }
     assigned:
       - policies.id
       - policies.precedence
@@ -193,6 +205,7 @@ types:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /{scope}/access/identity_providers/{identity_provider_id}
       search: { paging: page, keys: [[type, name]] }
+    apiForm: identity-provider
     # v4 sends it unasked.
     emptyIsUnset: [config.pkce_enabled]
     effects: { "*": This decides how people sign in. }

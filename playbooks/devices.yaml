@@ -59,7 +59,11 @@ types:
   cloudflare_fallback_domain:
     aliases: [cloudflare_zero_trust_local_fallback_domain]
     successors:
-      - { type: cloudflare_zero_trust_device_custom_profile_local_domain_fallback, when: { attribute: policy_id } }
+      # v4 gave the default profile the account's ID.
+      - {
+          type: cloudflare_zero_trust_device_custom_profile_local_domain_fallback,
+          when: { attribute: policy_id, differsFrom: account_id },
+        }
       - { type: cloudflare_zero_trust_device_default_profile_local_domain_fallback }
     arguments:
       policy_id: { drop: where-lacking }

@@ -22,7 +22,14 @@ types:
       - rule_settings.ip_categories
       - rule_settings.ip_indicator_feeds
       - rule_settings.override_host
+      - rule_settings.biso_admin_controls.copy
       - rule_settings.biso_admin_controls.dcr
+      - rule_settings.biso_admin_controls.download
+      - rule_settings.biso_admin_controls.keyboard
+      - rule_settings.biso_admin_controls.paste
+      - rule_settings.biso_admin_controls.printing
+      - rule_settings.biso_admin_controls.upload
+      - rule_settings.biso_admin_controls.version
       - rule_settings.egress.ipv4_fallback
       - rule_settings.ignore_cname_category_matches
       - rule_settings.notification_settings.msg

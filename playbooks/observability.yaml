@@ -85,7 +85,7 @@ types:
         fields: { ruleset.zone_tag: [zone_tag] }
         ignoreCase: [host]
     references:
-      ruleset_id: { expression: "self.ruleset.id" }
+      ruleset_id: { expression: 'try(self.ruleset.id, "")' }
 
   cloudflare_web_analytics_rule:
     api:

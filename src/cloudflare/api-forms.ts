@@ -1,4 +1,4 @@
-import { isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
+import { holdsValue, isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
 
 /** The API lists a page rule's actions, in no fixed order, and gives a switch no value. */
 export function pageRuleForm(rule: Json): Json {
@@ -28,4 +28,12 @@ export function rulesetForm(ruleset: Json): Json {
 export function tokenForm(token: Json): Json {
   const addresses = valueAt(token, ["condition", "request.ip"]);
   return addresses === undefined ? token : withValueAt(token, ["condition"], { request_ip: addresses });
+}
+
+/** v4 sent a SAML provider's one certificate as `idp_public_cert`, and v5 sends a list of them. */
+export function identityProviderForm(provider: Json): Json {
+  const config = valueAt(provider, ["config"]);
+  if (!isObject(config) || !holdsValue(config.idp_public_cert)) return provider;
+  const { idp_public_cert: certificate = null, ...others } = config;
+  return withValueAt(provider, ["config"], { idp_public_certs: [certificate], ...others });
 }

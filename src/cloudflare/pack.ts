@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import type { Pack } from "../playbook/pack.js";
 import { Releases } from "../provider/releases.js";
-import { pageRuleForm, rulesetForm, tokenForm } from "./api-forms.js";
+import { identityProviderForm, pageRuleForm, rulesetForm, tokenForm } from "./api-forms.js";
 import { service } from "./api/service.js";
 import { accessApplication } from "./convert/access-application.js";
 import { accessRules } from "./convert/access-rules.js";
@@ -52,7 +52,12 @@ export const cloudflare = {
     joins: { "worker-secret": workerSecret },
     matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
     sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration, "source-url": isSameSourceUrl },
-    apiForm: { "page-rule": pageRuleForm, ruleset: rulesetForm, token: tokenForm },
+    apiForm: {
+      "identity-provider": identityProviderForm,
+      "page-rule": pageRuleForm,
+      ruleset: rulesetForm,
+      token: tokenForm,
+    },
     upload: { "kv-value": kvUpload, snippet: snippetUpload, worker: workerUpload },
     rewrite: {
       "access-application": accessApplication,

@@ -4,8 +4,9 @@ import type { Condition } from "./schema/schema-parts.js";
 /** No condition always holds. */
 export function holds(condition: Condition | undefined, attributes: JsonObject): boolean {
   if (!condition) return true;
-  const { attribute, equals, contains } = condition;
+  const { attribute, equals, contains, differsFrom } = condition;
   return findValues(attributes, attribute).some(({ value }) => {
+    if (differsFrom !== undefined && value === attributes[differsFrom]) return false;
     if (contains !== undefined) return typeof value === "string" && value.includes(contains);
     return equals === undefined ? holdsValue(value) : value === equals;
   });

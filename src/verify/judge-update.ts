@@ -24,6 +24,8 @@ export interface Update {
   readonly original: Instance | undefined;
   /** The instances of the original state that managed it as a part of something larger. */
   readonly covering: readonly Instance[];
+  /** The upgrade's apply has been made, and this update is still planned. */
+  readonly wasApplied?: boolean | undefined;
   /** The secrets that resources of their own gave this object. */
   readonly joined?: Joined | undefined;
 }

@@ -30,6 +30,8 @@ export interface Grounds {
   readonly playbook: Playbook;
   readonly decided: Decided;
   readonly accepted: readonly Acceptance[];
+  /** The backend has been written since the push. */
+  readonly isWritten?: boolean | undefined;
   readonly held?: readonly Hold[] | undefined;
   readonly evidence: Evidence;
   /** The advice that failed when it was tried. */
@@ -85,6 +87,7 @@ export function updatesOf(plan: Plan, grounds: Grounds): (change: Change) => Upd
   );
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
   const joinedOf = joinedFinder(originals, playbook);
+  const wasApplied = grounds.isWritten === true && pendingIn(plan) !== "moves";
   const coveringOf = coveringFinder(originals, playbook);
   return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
@@ -94,6 +97,7 @@ export function updatesOf(plan: Plan, grounds: Grounds): (change: Change) => Upd
       plan,
       original: originalOf.get(change.label),
       covering: coveringOf(change),
+      wasApplied,
       joined: joinedOf(change),
     };
   };

@@ -7,6 +7,7 @@ const DEFAULTS = {
   connectTimeout: 30,
   field_delimiter: ",",
   flatten_cname: true,
+  identity_update_behavior: "no_action",
   keepAliveConnections: 100,
   keepAliveTimeout: 90,
   output_type: "ndjson",
@@ -51,5 +52,7 @@ export function inOneOrder(value, name) {
         .map(([key, item]) => [key, inOneOrder(item, key)]),
     );
   const items = value.map((item) => inOneOrder(item));
-  return UNORDERED.includes(name) ? items.sort((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b))) : items;
+  return UNORDERED.includes(name) || items[0]?.permission_groups
+    ? items.sort((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b)))
+    : items;
 }

@@ -3,6 +3,7 @@ import { stripVTControlCharacters as plain } from "node:util";
 import { startOnTerminal } from "../support/terminal.js";
 
 const DOWN = "\u001b[B";
+const CLEAR_LINE = "\r\u001b[K";
 const ENTER = "\r";
 /** A prompt is answered once nothing has been drawn for this long. */
 const QUIET_MILLISECONDS = 60;
@@ -55,7 +56,7 @@ export async function answerQuestions(args, { prefers = [], texts = {}, ...optio
   });
   const { exitCode } = await running;
   clearTimeout(timer);
-  return { exitCode, all: withoutRedraws(plain(all)), choices };
+  return { exitCode, all: withoutRedraws(all), choices };
 }
 
 function choose(titles, starts) {
@@ -67,7 +68,7 @@ function keysToSelect(titles, title) {
 }
 
 function keysToType(question, texts) {
-  if (question.includes("(y/N)")) return [question.startsWith("Go on in spite") ? "n" : "y"];
+  if (question.includes("(y/N)")) return ["y"];
   const given = Object.entries(texts).find(([start]) => question.startsWith(start))?.[1];
   const environment = /type the environment's name \((.*?)\)/.exec(question)?.[1];
   return [...(given ?? environment ?? "tried"), ENTER];
@@ -77,7 +78,10 @@ function lastHeading(text) {
   return text.split("\n").findLast((line) => /^\S/.test(line)) ?? "";
 }
 
-/** A prompt is drawn again for every key. */
+/** A prompt is drawn again for every key, and a count of progress for every step. */
 function withoutRedraws(text) {
-  return text.replaceAll("\r", "").replace(/^\? [^✔]*✔/gm, "✔");
+  const lines = text.split("\n").map((line) => line.split(CLEAR_LINE).at(-1));
+  return plain(lines.join("\n"))
+    .replaceAll("\r", "")
+    .replace(/^\? [^✔]*✔/gm, "✔");
 }

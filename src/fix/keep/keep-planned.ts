@@ -33,7 +33,7 @@ export function keepPlanned(job: Job): Settled {
 /** Writes the live value wherever an update would otherwise come back in every plan. What it cannot write, `verify` still names. */
 export function closeLasting(job: Job): void {
   const leftovers = job.leftovers.length;
-  writeRemedies(job, ({ isLasting, level }) => isLasting === true && level === "review");
+  writeRemedies(job, ({ isLasting, level }) => isLasting === true && level !== "blocked");
   job.leftovers.splice(leftovers);
 }
 

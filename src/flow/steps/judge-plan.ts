@@ -28,6 +28,8 @@ export interface Judging {
   readonly choices: VerifyChoices;
   readonly listener: Listener;
   readonly accept?: Accept | undefined;
+  /** The backend has been written since the push. */
+  readonly isWritten?: boolean | undefined;
 }
 
 /** Judges a plan with all the evidence at hand. What the user then accepts goes into tfmend.yaml. */
@@ -48,7 +50,16 @@ export async function judgePlan(plan: Plan, original: State | undefined, judging
     });
   const decided: Decided = ({ address }) => findDecision(environment.decisions, address)?.action;
   const { accept: accepted, hold: held } = environment;
-  const known = { original, playbook, decided, accepted, held, evidence, asPlanned: options.asPlanned };
+  const known = {
+    original,
+    playbook,
+    decided,
+    accepted,
+    held,
+    evidence,
+    isWritten: judging.isWritten,
+    asPlanned: options.asPlanned,
+  };
   const untried = verifyPlan(plan, known);
   const refusedAdvice = await refusedAdviceIn(untried, plan, known);
   const grounds = { ...known, refusedAdvice };

@@ -35,7 +35,7 @@ export interface Verified {
 interface Judging {
   readonly original: State;
   readonly secrets: readonly string[];
-  readonly judge: (plan: Plan, original: State) => Promise<Verification>;
+  readonly judge: (plan: Plan, isWritten?: boolean) => Promise<Verification>;
   readonly say: (line: string) => void;
 }
 
@@ -51,8 +51,8 @@ export async function verifyWorkspace(
   const playbook = await openPlaybook(workspace, choices.playbook);
   const original = await workspace.readPulled();
   const secrets = hiddenTexts(original.instances, playbook);
-  const judge: Judging["judge"] = (plan) =>
-    judgePlan(plan, original, { place: workspace, playbook, choices, listener, accept });
+  const judge: Judging["judge"] = (plan, isWritten) =>
+    judgePlan(plan, original, { place: workspace, playbook, choices, listener, accept, isWritten });
   const verify = workspace.isPushed ? verifyBackend : verifyCopy;
   return verify(workspace, { original, secrets, judge, say });
 }
@@ -67,7 +67,7 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge, say 
   const shadow = await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets });
   const { instances } = await readState(workspace.copyPath);
   const { plan, errors } = await makeFreshPlan(workspace, shadow, instances, say);
-  const verification = await judge(plan, original);
+  const verification = await judge(plan);
   await keepPlan(workspace, plan, secrets, verification);
   await workspace.update({
     verification: { ...signature(), copy, verdict: verification.verdict, inputs: await hashInputs(workspace) },
@@ -90,11 +90,11 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge, s
   }
   const terraform = await openOnBackend(workspace, current, secrets);
   const { plan, errors } = await makeFreshPlan(workspace, terraform, current.instances, say);
-  const verification = await judge(plan, original);
-  await keepPlan(workspace, plan, secrets, verification);
-  const { verdict, pending } = verification;
   const { push } = workspace.round;
   const isWritten = current.serial !== push?.serial || contentHash(current) !== push.content;
+  const verification = await judge(plan, isWritten);
+  await keepPlan(workspace, plan, secrets, verification);
+  const { verdict, pending } = verification;
   const isApplied = pending === "nothing" || (pending === "changes" && isWritten);
   const awaitsMending =
     verdict === "blocked" || (isApplied && verdict === "review" && verification.applyFirst.length === 0);

@@ -11,6 +11,7 @@ export const Condition = z
     attribute: Pattern,
     equals: z.union([z.string(), z.number(), z.boolean()]).optional(),
     contains: z.string().optional(),
+    differsFrom: Pattern.optional().describe("Another attribute, whose value it must not repeat."),
   })
   .describe("Holds where the attribute equals or contains the value; with neither, where it is set.");
 

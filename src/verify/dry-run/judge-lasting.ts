@@ -4,7 +4,6 @@ import { isDeepStrictEqual } from "node:util";
 import { formatPath, isEmpty, isObject, type JsonObject, leaves, type Path, valueAt } from "../../base/json.js";
 import { fingerprintOf } from "../acceptance.js";
 import { diffRules, type Update } from "../judge-update.js";
-import { hclLine } from "../values/describe-difference.js";
 import { type Difference, diffValues } from "../values/diff-values.js";
 import { notComputable, settableIn } from "../values/left-to-provider.js";
 import { TypeFacts } from "../values/type-facts.js";
@@ -12,45 +11,50 @@ import { whyHarmless } from "../values/why-harmless.js";
 import type { Judgement } from "../verification.js";
 import type { Trial } from "./bench.js";
 
-/** The harmless differences of an update that the refresh after its apply brings back. */
+/** The harmless differences of an update that the refresh after its apply brings back, or has brought back. */
 export function judgeLasting(trial: Trial, update: Update): Judgement[] {
-  const { facts, wording, plan } = update;
-  const { before, after, unknown, action, label } = facts.change;
+  const { facts, wording, plan, wasApplied } = update;
+  const { before, after, unknown, action } = facts.change;
   const { refreshed } = trial;
-  if (action !== "update" || !refreshed) return [];
+  // The reads after an upload give the live object, and not what the upload would leave.
+  if (action !== "update" || !refreshed || trial.writes.some(({ isUpload }) => isUpload)) return [];
   const knownIn = (object: JsonObject): Difference[] =>
     diffValues(object, after, diffRules(update, unknown)).filter((one) => isPlanned(one, facts));
   const planned = knownIn(before);
   if (!planned.every((one) => whyHarmless(one, facts, plan) !== undefined)) return [];
-
-  const judge = (path: Path, isCertain: boolean, what: string): Judgement => {
-    const change = wording.changeAt(path);
-    const live = facts.isHidden(path) ? undefined : settableIn(valueAt(before, path), path, facts);
-    const remedy = live === undefined || path.length === 0 ? undefined : { path, value: live };
-    const outcome = isCertain
-      ? "Every plan after the apply would have this update"
-      : "Later plans may have this update";
-    const advice = remedy ? ` \`tfmend fix\` writes \`${hclLine(remedy)}\` where it can.` : "";
-    return {
-      address: label,
-      level: isCertain ? "review" : "harmless",
-      change: change || "update",
-      reason: `${outcome}, since ${what}. It changes nothing.${advice}`,
-      values: fingerprintOf([change, "lasting"], false),
-      remedy,
-      isLasting: true,
-    };
-  };
-  // The reads after an upload give the live object, and not what the upload would leave.
-  if (trial.writes.some(({ isUpload }) => isUpload)) return [];
-  if (planned.length === 0) return withoutKnownDifference(refreshed, update, judge);
+  if (planned.length === 0) return withoutKnownDifference(refreshed, update);
 
   const returning = new Set(knownIn(refreshed).map(({ path }) => formatPath(path)));
-  return planned
-    .filter(({ path }) => returning.has(formatPath(path)))
-    .map((one) =>
-      judge(one.path, isGivenAgain(one, trial, facts), `the API gives ${wording.nameOf(one.path)} back as it is now`),
-    );
+  return planned.flatMap((difference) => {
+    const { path } = difference;
+    const cause = `the API gives ${wording.nameOf(path)} back as it is now`;
+    const returns = returning.has(formatPath(path));
+    if (returns && isGivenAgain(difference, trial, facts)) return [lasting(path, "certain", cause, update)];
+    if (wasApplied) return [lasting(path, "seen", cause, update)];
+    return returns ? [lasting(path, "possible", cause, update)] : [];
+  });
+}
+
+const OUTCOMES = {
+  certain: "Every plan after the apply would have this update",
+  seen: "The apply has not ended this update",
+  possible: "Later plans may have this update",
+};
+
+function lasting(path: Path, certainty: keyof typeof OUTCOMES, cause: string, { facts, wording }: Update): Judgement {
+  const change = path.length > 0 ? wording.changeAt(path) : "update";
+  const canClose = certainty !== "possible" && path.length > 0 && !facts.isHidden(path);
+  const remedy = canClose ? { path, value: settableIn(valueAt(facts.change.before, path), path, facts) } : undefined;
+  const advice = remedy ? " `tfmend fix` writes the live value where it can." : "";
+  return {
+    address: facts.change.label,
+    level: certainty === "certain" ? "review" : "harmless",
+    change,
+    reason: `${OUTCOMES[certainty]}, since ${cause}. It changes nothing.${advice}`,
+    values: fingerprintOf([change, "lasting"], false),
+    remedy,
+    isLasting: true,
+  };
 }
 
 function isPlanned({ kind, path }: Difference, facts: TypeFacts): boolean {
@@ -58,19 +62,18 @@ function isPlanned({ kind, path }: Difference, facts: TypeFacts): boolean {
 }
 
 /** The dry run's reply repeats whatever a request leaves out. The API is known to do so only in these cases. */
-function isGivenAgain({ path, before, holder }: Difference, { writes }: Trial, facts: TypeFacts): boolean {
+function isGivenAgain({ kind, path, before, after, holder }: Difference, { writes }: Trial, facts: TypeFacts): boolean {
   const isDefault = leaves(before, path).some((leaf) => facts.defaultAt(leaf.path) === leaf.value);
   const isEmptyText = before === "" && path.length === 1 && facts.isCosmetic(path);
   const isLeftAlone = writes.every(({ method }) => method === "PATCH");
-  return isDefault || isEmptyText || isLeftAlone || facts.isAssigned(before, path, holder);
+  // The reply had the planned value, so it is the provider's refresh that spells it another way.
+  const isRespelled = kind === "value" && after !== null;
+  return isRespelled || isDefault || isEmptyText || isLeftAlone || facts.isAssigned(before, path, holder);
 }
 
 /** Where the apply and the refresh after it leave the state as it was, the next plan is the same as this one. */
-function withoutKnownDifference(
-  refreshed: JsonObject,
-  { facts, plan }: Update,
-  judge: (path: Path, isCertain: boolean, what: string) => Judgement,
-): Judgement[] {
+function withoutKnownDifference(refreshed: JsonObject, update: Update): Judgement[] {
+  const { facts, plan } = update;
   const { before, unknown } = facts.change;
   const comesFromReference = unknown.some((path) => !facts.isReadOnly(path) && !facts.isOptionalComputed(path));
   const places = (object: JsonObject): string[] =>
@@ -86,8 +89,8 @@ function withoutKnownDifference(
     .map((name) => [name]);
   const likeliest = notComputable(facts, leftOut);
   const causes = likeliest.length > 0 ? likeliest : leftOut;
-  if (causes.length === 0) return [judge([], false, "the provider plans it with no known difference")];
+  if (causes.length === 0) return [lasting([], "possible", "the provider plans it with no known difference", update)];
   return causes.map((path) =>
-    judge(path, true, `the configuration leaves ${formatPath(path)} out, and the API sets it`),
+    lasting(path, "certain", `the configuration leaves ${formatPath(path)} out, and the API sets it`, update),
   );
 }

@@ -1,4 +1,4 @@
-import { holdsValue, isObject, type Json, valueAt } from "../../base/json.js";
+import { holdsValue, isObject, type Json, leaves, patternOf, valueAt } from "../../base/json.js";
 
 /** What a PATCH leaves: objects are merged, null takes a member away, and anything else replaces what was there. */
 export function mergePatch(live: Json | undefined, patch: Json): Json {
@@ -13,7 +13,7 @@ export function mergePatch(live: Json | undefined, patch: Json): Json {
 
 /** The reply to a write that changes nothing else. What the API gave an element of a list, such as its ID, stays with it. */
 export function likelyReply(live: Json | undefined, body: Json): Json {
-  if (Array.isArray(body)) return body.map((item, index) => likelyReply(valueAt(live, [index]), item));
+  if (Array.isArray(body)) return body.map((item, index) => likelyReply(liveElementFor(item, index, live), item));
   if (!isObject(body)) return body;
   const reply = new Map(Object.entries(isObject(live) ? live : {}));
   for (const [key, value] of Object.entries(body)) {
@@ -22,4 +22,14 @@ export function likelyReply(live: Json | undefined, body: Json): Json {
     else if (holdsValue(reply.get(key))) reply.delete(key);
   }
   return Object.fromEntries(reply);
+}
+
+/** A request may list the same elements in another order. One that is none of the live ones takes the place at its index. */
+function liveElementFor(sent: Json, index: number, live: Json | undefined): Json | undefined {
+  const hasAllOf = (element: Json | undefined): boolean => {
+    const values = new Set(leaves(element).map(({ path, value }) => `${patternOf(path)} ${String(value)}`));
+    return leaves(sent).every(({ path, value }) => !value || values.has(`${patternOf(path)} ${String(value)}`));
+  };
+  const inPlace = valueAt(live, [index]);
+  return hasAllOf(inPlace) || !Array.isArray(live) ? inPlace : (live.find(hasAllOf) ?? inPlace);
 }

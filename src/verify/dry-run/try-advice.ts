@@ -1,6 +1,7 @@
 import { isObject, type Json, overlaps, withValueAt } from "../../base/json.js";
 import type { Change } from "../../terraform/plan/plan.js";
-import type { Update } from "../judge-update.js";
+import { diffRules, type Update } from "../judge-update.js";
+import { diffValues } from "../values/diff-values.js";
 import { adviceKey, type RefusedAdvice, type Remedy } from "../verification.js";
 import { Lane, type Means, withBench } from "./bench.js";
 import { judgeWrites } from "./judge-writes.js";
@@ -27,6 +28,7 @@ export async function tryAdvice(
       if (valid.length === 0) return;
 
       const update = toUpdate(withAdvice(change, valid));
+      if (isSpared(update)) return;
       const trial = await lane.try(update.facts.change);
       if (canSpoil(change, means.playbook)) lane.startAfresh();
       const left = judgeWrites(trial.writes, update, []).judgements.filter(({ level }) => level === "blocked");
@@ -37,6 +39,14 @@ export async function tryAdvice(
     }),
   );
   return refused;
+}
+
+/** Where only spellings of "not set" differ with the advice, `fix` writes those too, and no request is sent. */
+function isSpared(update: Update): boolean {
+  const { before, after, unknown } = update.facts.change;
+  return diffValues(before, after, diffRules(update, unknown)).every(
+    ({ kind }) => kind === "unknown" || kind === "empty",
+  );
 }
 
 interface Validating {

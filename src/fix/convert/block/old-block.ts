@@ -1,6 +1,6 @@
-import type { JsonObject } from "../../../base/json.js";
+import type { Json, JsonObject } from "../../../base/json.js";
 import { once } from "../../../base/remember.js";
-import { type Body, hoisted, isArgument, nestedIn, valueIn } from "../../../playbook/body.js";
+import { type Body, hoisted, isArgument, nestedIn, type Part, valueIn } from "../../../playbook/body.js";
 import { inEveryTurn, type Loop } from "../../../playbook/rounds.js";
 import { computed, operand, type Value } from "../../../playbook/value.js";
 import type { Attributes, Shape } from "../../../provider/shape.js";
@@ -138,9 +138,9 @@ const PROVIDER_META = ["alias", "version", "for_each"];
 
 /** What the playbook's conditions can be asked of: constants as they are, and any other argument as set. */
 export function knownValues(body: Body): JsonObject {
-  const given = body.map(
-    (part) =>
-      [part.name, isArgument(part) && part.value.literal !== undefined ? part.value.literal : "computed"] as const,
-  );
-  return Object.fromEntries(given);
+  const valueOf = (part: Part): Json => {
+    if (!isArgument(part)) return "a block";
+    return part.value.literal === undefined ? `computed by ${part.value.hcl}` : part.value.literal;
+  };
+  return Object.fromEntries(body.map((part) => [part.name, valueOf(part)]));
 }

@@ -53,7 +53,9 @@ export function keepList(job: Job, piece: Piece, wish: Wish, planned: readonly J
     new Set(kept.map(({ place }) => place)).size < kept.length ||
     missing.some((index) => !termAt(index))
   ) {
-    leaveWish(job, piece, path, needs, flawIn(needs) ?? "Its elements are not the same for all, or are computed.");
+    const isConstant = elements.every((element) => literalOf(element) !== undefined);
+    if (isConstant || wish.isDecided) keepValue(job, piece, wish);
+    else leaveWish(job, piece, path, needs, flawIn(needs) ?? "Its elements are not the same for all, or are computed.");
     return;
   }
 
