@@ -44,6 +44,7 @@ types:
       - policies.session_duration
       - allow_iframe
       - cors_headers.allow_credentials
+      - http_only_cookie_attribute
       - mfa_config.mfa_disabled
       - options_preflight_bypass
       - service_auth_401_redirect
@@ -51,15 +52,14 @@ types:
       - skip_interstitial
     # v5 fills it in, and its refresh takes it for not set.
     defaults: { saas_app.access_token_lifetime: 5m }
-    # v4 sends the cookie's switch for every type, and the specification has it for none of these.
-    defaultsWhen:
-      - { when: { attribute: type, equals: saas }, defaults: &no-cookie { http_only_cookie_attribute: false } }
-      - { when: { attribute: type, equals: app_launcher }, defaults: *no-cookie }
-      - { when: { attribute: type, equals: biso }, defaults: *no-cookie }
-      - { when: { attribute: type, equals: bookmark }, defaults: *no-cookie }
-      - { when: { attribute: type, equals: dash_sso }, defaults: *no-cookie }
-      - { when: { attribute: type, equals: infrastructure }, defaults: *no-cookie }
-      - { when: { attribute: type, equals: warp }, defaults: *no-cookie }
+    # v4 sends the cookie's switch for every type, and the specification has it only for these.
+    zeroIsAValue:
+      - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: self_hosted } }
+      - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: ssh } }
+      - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: vnc } }
+      - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: rdp } }
+      - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: mcp } }
+      - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: mcp_portal } }
     assigned:
       - policies.id
       - policies.precedence

@@ -14,6 +14,10 @@ types:
     rewrite: origin-pulls
 
   cloudflare_authenticated_origin_pulls_settings:
+    readsOther:
+      enabled: >-
+        Without a certificate, v4 set the zone setting tls_client_auth. This resource switches the zone's own certificate
+        instead. To go on managing the old setting, stop managing this one, and add a cloudflare_zone_setting for it.
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/settings

@@ -27,6 +27,7 @@ export function meaningOf(value) {
   if (typeof value !== "object" || value === null) return value;
   // A ruleset's rule that has no `ref` of its own gets a new ID from every write of v5's.
   if (value.ref !== undefined && value.ref === value.id) return meaningOf({ ...value, id: null, ref: undefined });
+  if (Array.isArray(value.list) && Object.keys(value).length === 1) return value.list;
   if (value.query_string?.exclude === "*") return meaningOf({ ...value, query_string: { exclude: { all: true } } });
   if (/^[^/]+$/.test(value.source_url ?? "")) return meaningOf({ ...value, source_url: `${value.source_url}/` });
   if (value["request.ip"]) return meaningOf({ request_ip: value["request.ip"] });

@@ -15,8 +15,9 @@ import { onTerminal } from "../listener.js";
 import { reportPlanned, reportPlanning, reportPushed, reportRepaired } from "../report/step-reports.js";
 import { verificationText } from "../report/verification-text.js";
 import { isInteractive, print } from "../terminal.js";
+import { takeFix } from "./convert.js";
 import { decide, toDecide } from "./decide.js";
-import { fixByHand, offerFix, takeFix } from "./prepare.js";
+import { fixByHand, offerFix } from "./offer-fix.js";
 import { type Stop, thenResume, type Walk } from "./walk.js";
 
 export async function takePlan(walk: Walk): Promise<Stop> {

@@ -7,10 +7,12 @@ import {
   type JsonObject,
   leaves,
   type Path,
+  patternOf,
   valueAt,
   withValueAt,
 } from "../../base/json.js";
 import { type Expression, literalOf } from "../../terraform/hcl/syntax.js";
+import type { Change } from "../../terraform/plan/plan.js";
 import { type Difference, diffValues } from "../../verify/values/diff-values.js";
 import { toPlannedChange } from "../../verify/dry-run/planned-change.js";
 import { notComputable, settableIn } from "../../verify/values/left-to-provider.js";
@@ -21,7 +23,7 @@ import { type Edit, replace } from "../source/edits.js";
 import { Piece } from "../source/source-file.js";
 import { termOf, text } from "../source/term.js";
 import { pieceFor } from "./values/keep-value.js";
-import { respelled } from "./values/respelled.js";
+import { respelled, whereZeroIsUnset } from "./values/respelled.js";
 
 /** A write that is shown to be harmless is better than more lines than this. */
 const MOST_VALUES = 8;
@@ -33,6 +35,8 @@ interface Gap {
   readonly live: Json;
   /** No write closes it, so it would come back in every plan. */
   readonly recurs: boolean;
+  /** The condition for the planned value to mean "not set", where that is not so for every instance. */
+  readonly onlyIf?: string | undefined;
 }
 
 /** Writes the live value wherever that is all it takes to spare a block's objects an update that changes nothing. */
@@ -72,7 +76,11 @@ function canClose(job: Job, base: Piece, group: readonly [Gap, ...Gap[]], sample
   const piece = pieceFor(job, gap.sample, String(gap.path[0]), base);
   const plannedFor = ({ change }: Sample): Json => valueAt(change?.after, gap.path) ?? null;
   // Only the objects that plan the same value are touched by the edit.
-  const touched = samples.filter((sample) => isDeepStrictEqual(plannedFor(sample), plannedFor(gap.sample)));
+  const meansUnset = ({ change }: Sample): boolean =>
+    !gap.onlyIf || (change !== undefined && factsOf(job, change).isAsUnset(plannedFor(gap.sample), gap.path));
+  const touched = samples
+    .filter((sample) => isDeepStrictEqual(plannedFor(sample), plannedFor(gap.sample)))
+    .filter(meansUnset);
   const agree = touched.length === group.length && group.every(({ live }) => isDeepStrictEqual(live, gap.live));
   const isExpression = find(piece, gap.path).kind === "set";
   return agree && (isExpression || touched.length === samples.length) && editsFor(piece, gap) !== undefined;
@@ -91,7 +99,7 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
   const judged = environment.judged.find(({ address }) => address === label);
   // Another step writes the remedies, and the next plan tells what is left.
   if (judged?.details.some(({ level, remedy }) => level === "blocked" && remedy)) return undefined;
-  const facts = new TypeFacts(job.playbook, job.schemaOf(change.address.type), change);
+  const facts = factsOf(job, change);
   const differences = diffValues(change.before, change.after, {
     unknown: change.unknown,
     isAsUnset: (value, path) => facts.isAsUnset(value, path),
@@ -114,7 +122,13 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
   const recurs = ({ path, before }: Difference): boolean =>
     path.length === 1 && before === "" && facts.isCosmetic(path);
   return [
-    ...differences.map((one) => ({ sample, path: one.path, live: withoutNulls(one.before), recurs: recurs(one) })),
+    ...differences.map((one) => ({
+      sample,
+      path: one.path,
+      live: withoutNulls(one.before),
+      recurs: recurs(one),
+      onlyIf: whereZeroIsUnset(base, facts.entry, patternOf(one.path)),
+    })),
     ...notComputable(facts, differences.length === 0 ? leftOut(base, change.before) : []).map((path) => ({
       sample,
       path,
@@ -122,6 +136,10 @@ function gapsIn(job: Job, base: Piece, sample: Sample): Gap[] | undefined {
       recurs: true,
     })),
   ];
+}
+
+function factsOf(job: Job, change: Change): TypeFacts {
+  return new TypeFacts(job.playbook, job.schemaOf(change.address.type), change);
 }
 
 function leftOut(piece: Piece, values: JsonObject): Path[] {
@@ -137,7 +155,7 @@ function withoutNulls(value: Json): Json {
 }
 
 /** Undefined where no edit would do: the provider fills the value in, or it lies in something computed. */
-function editsFor(piece: Piece, { sample: { change }, path, live }: Gap): Edit[] | undefined {
+function editsFor(piece: Piece, { sample: { change }, path, live, onlyIf }: Gap): Edit[] | undefined {
   const found = find(piece, path);
   if (found.kind === "computed") return undefined;
   if (found.kind === "unset") return live === null ? undefined : setValue(piece, path, termOf(live));
@@ -145,7 +163,7 @@ function editsFor(piece: Piece, { sample: { change }, path, live }: Gap): Edit[]
   if (literalOf(found.value) !== undefined)
     return live === null ? unsetValue(piece, path) : setValue(piece, path, termOf(live));
   const planned = valueAt(change?.after, path) ?? null;
-  const term = respelled(found.value.text, planned, live);
+  const term = respelled(found.value.text, planned, live, onlyIf);
   return term === undefined ? undefined : setValue(piece, path, text(term));
 }
 
@@ -173,7 +191,7 @@ async function isValidWith(job: Job, gaps: readonly Gap[]): Promise<boolean> {
 async function validates(job: Job, { change }: Sample, gaps: readonly Gap[]): Promise<boolean> {
   const { provider } = job.inputs;
   if (!provider.validate || !change) return false;
-  const { config } = toPlannedChange(new TypeFacts(job.playbook, job.schemaOf(change.address.type), change));
+  const { config } = toPlannedChange(factsOf(job, change));
   const edited = gaps.reduce<Json>((values, { path, live }) => withValueAt(values, path, live), config);
   const known = await provider.validate(change.address.type, config);
   const errors = await provider.validate(change.address.type, isObject(edited) ? edited : {});

@@ -56,6 +56,10 @@ export const VERIFY_KEYS = {
     .record(Pattern, Sentence)
     .optional()
     .describe("What a change to an attribute means for the user. `*` serves for the others."),
+  readsOther: z
+    .record(Pattern, Sentence)
+    .optional()
+    .describe("Attributes that name another setting than in the old release, with what to say in place of drift."),
   neverComputed: z
     .array(Pattern)
     .optional()

@@ -17,7 +17,7 @@ import { judgeChange } from "../judge-change.js";
 import type { Update } from "../judge-update.js";
 import { matchOriginals } from "../match-originals.js";
 import { Wording } from "../values/describe-difference.js";
-import { diffValues } from "../values/diff-values.js";
+import { type Difference, diffValues } from "../values/diff-values.js";
 import { TypeFacts } from "../values/type-facts.js";
 import { Lane, type Means, withBench } from "./bench.js";
 import { canSpoil } from "./spoilers.js";
@@ -53,11 +53,21 @@ export async function findSettlements(plan: Plan, original: State, means: Means)
   return settlements;
 }
 
-/** Most refreshes replace every value with the API's, and then the state has no say. */
-function mayKeepStored({ action, address, provider }: Change, { pack }: Playbook): boolean {
+/** Most refreshes replace every value with the API's, and then the state has no say. Some keep the stored order of a list. */
+function mayKeepStored(change: Change, { pack }: Playbook): boolean {
+  const { action, address, provider } = change;
   const requests = pack.releases?.requestsOf(address.type);
   if (action !== "update" || !isProvider(provider, pack.source) || !requests?.update) return false;
-  return requests.readsStored === true || requests.notRead !== undefined;
+  return requests.readsStored === true || requests.notRead !== undefined || isReordered(change);
+}
+
+function isReordered({ before, after, unknown }: Change): boolean {
+  const rules = {
+    unknown,
+    isAsUnset: (value: Json) => value === null,
+    isSlight: ({ kind }: Difference) => kind === "unknown" || kind === "reordered",
+  };
+  return diffValues(before, after, rules).some(({ kind }) => kind === "reordered");
 }
 
 async function settle(change: Change, lane: Lane, updateOf: (tried: Change) => Update): Promise<JsonObject> {
@@ -66,7 +76,8 @@ async function settle(change: Change, lane: Lane, updateOf: (tried: Change) => U
   const changing = Object.keys(change.after).filter(
     (name) => mayBeStored(name, facts) && differs(change, change.before, name),
   );
-  if (!changing.some((name) => facts.requests?.readsStored ?? isPartlyUnread(name, facts))) return {};
+  const mayBeKept = (name: string): boolean => facts.requests?.readsStored ?? isPartlyUnread(name, facts);
+  if (changing.length === 0 || !(changing.some(mayBeKept) || isReordered(change))) return {};
 
   const refreshed = await lane.refresh(type, change.before);
   const open = refreshed ? changing.filter((name) => differs(change, refreshed, name)) : [];

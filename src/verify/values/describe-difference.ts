@@ -83,7 +83,8 @@ export class Wording {
     const cause = isEmpty(before)
       ? `Someone has taken ${name} away outside Terraform, or the API never kept it.`
       : `Someone has changed ${name} outside Terraform.`;
-    const reason = `${cause} ${what} The upgrade is not the cause.`;
+    const other = this.facts.entry.readsOther?.[patternOf(path)];
+    const reason = other ? `${this.describe(difference)}. ${other}` : `${cause} ${what} The upgrade is not the cause.`;
     return { ...this.objection(difference, ""), reason, isDrift: true };
   }
 

@@ -1,13 +1,33 @@
+import { groupBy } from "../../../base/group-by.js";
 import { isObject, type Json } from "../../../base/json.js";
+import { Entry } from "../../../playbook/schema/playbook-schema.js";
 import { operand } from "../../../playbook/value.js";
 import { hclValue } from "../../../terraform/hcl-text.js";
+import { literalOf, memberOf } from "../../../terraform/hcl/syntax.js";
+import { Piece } from "../../source/source-file.js";
 
-/** An expression that gives the live spelling of "not set" in place of the planned one, and anything else as before. */
-export function respelled(hcl: string, planned: Json, live: Json): string | undefined {
+/** An expression that gives the live spelling of "not set" in place of the planned one, and anything else as before. `onlyIf` is a further condition for null. */
+export function respelled(hcl: string, planned: Json, live: Json, onlyIf?: string): string | undefined {
   if (hcl.includes("\n") || hcl.includes("?")) return undefined;
   const tested = operand({ hcl });
   if (planned === null) return `${tested} == null ? ${hclValue(live)} : ${hcl}`;
   if (live !== null || isObject(planned)) return undefined;
   const isPlanned = Array.isArray(planned) ? `try(length(${hcl}), 0) == 0` : `${tested} == ${hclValue(planned)}`;
-  return `${isPlanned} ? null : ${hcl}`;
+  return `${[isPlanned, onlyIf].filter(Boolean).join(" && ")} ? null : ${hcl}`;
+}
+
+/**
+ * The condition for a block's 0 or "" to mean "not set", where its kind decides that. A record's priority of 0 gives
+ * `!contains(["MX", "URI"], each.value.type)`.
+ */
+export function whereZeroIsUnset(piece: Piece, { zeroIsAValue = [] }: Entry, pattern: string): string | undefined {
+  const conditions = zeroIsAValue.flatMap((one) =>
+    typeof one !== "string" && [one.attribute].flat().includes(pattern) ? [one.when] : [],
+  );
+  const tests = [...groupBy(conditions, ({ attribute }) => attribute)].flatMap(([attribute, own]) => {
+    const kind = memberOf(piece.block, attribute)?.value;
+    const values = own.map(({ equals = null }) => equals);
+    return kind && literalOf(kind) === undefined ? [`!contains(${hclValue(values)}, ${kind.text})`] : [];
+  });
+  return tests.length > 0 ? tests.join(" && ") : undefined;
 }
