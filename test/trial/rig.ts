@@ -45,10 +45,13 @@ export class Stopped extends Error {}
  * A copy of a v4 folder, the real providers, and an API on loopback that holds one account, its zone example.com and a permission group, with
  * whatever the folder's api.json adds. Every other address leads to a closed port. `rootModule` is the folder inside it to work in.
  */
-export async function openRig(source, { previous, target, others, into, variables = [], rootModule = "." }) {
+export async function openRig(
+  source,
+  { previous, target, others, into, variables = [], rootModule = ".", addsRequirement = true },
+) {
   const folder = join(into, "root", rootModule);
   cpSync(source, join(into, "root"), { recursive: true });
-  requireProviderIn(folder);
+  if (addsRequirement) requireProviderIn(folder);
   const seed = existsSync(join(folder, "api.json")) ? JSON.parse(readFileSync(join(folder, "api.json"), "utf8")) : {};
   const api = await startApi({ ...START, ...seed });
   const front = await httpsFront(into, new URL(api.url).port);
@@ -87,8 +90,9 @@ export async function openRig(source, { previous, target, others, into, variable
       .map(({ labels }) => labels.map(({ name }) => name).join(".")),
     terraform: (args, allowed = [0], options = {}) =>
       run("terraform", args, { cwd: folder, env, ...options }).then(finished(`terraform ${args[0]}`, allowed)),
-    installPrevious: () =>
-      run("terraform", ["init"], { cwd: folder, env: { ...env, ...oldMirror } }).then(finished("terraform init", [0])),
+    previousMirror: oldMirror,
+    installPrevious: ({ cwd = folder } = {}) =>
+      run("terraform", ["init"], { cwd, env: { ...env, ...oldMirror } }).then(finished("terraform init", [0])),
     tfmend: (args, allowed = [0]) => tfmend(args, { cwd: folder, env }).then(finished(`tfmend ${args[0]}`, allowed)),
     answering: (args, allowed = [0], answers = {}) =>
       answerQuestions(args, { cwd: folder, env, ...answers }).then(finished(`tfmend ${args[0]}`, allowed)),

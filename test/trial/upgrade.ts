@@ -26,7 +26,7 @@ export async function applyUnderV4(rig) {
 }
 
 /** Changes the API's objects as the folder's between.mjs says, as the dashboard or wrangler would. */
-async function changeOutsideTerraform(rig) {
+export async function changeOutsideTerraform(rig) {
   const script = join(rig.folder, "between.mjs");
   if (existsSync(script)) (await import(pathToFileURL(script).href)).default(rig.api.store);
 }
@@ -65,7 +65,12 @@ export async function tryUpgrade(rig, answers) {
     ...changedOutputs(before.outputs, outputs()).map((one) => `output ${one}`),
   ];
   const writes = rig.api.writes().slice(before.writes);
-  return { ...outcome, instances: instances.length, writes: writes.map(({ method, path }) => `${method} ${path}`), faults };
+  return {
+    ...outcome,
+    instances: instances.length,
+    writes: writes.map(({ method, path }) => `${method} ${path}`),
+    faults,
+  };
 }
 
 /** A list's items get new IDs whenever it is written. */

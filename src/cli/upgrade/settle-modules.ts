@@ -1,7 +1,13 @@
 import type { Fix } from "../../fix/plan-fix.js";
 import type { FixChoices } from "../../flow/choices.js";
-import { questionsAboutModules } from "../../flow/questions/about-modules.js";
-import { prepareModules, rootsToTakeAlong, takeAlong } from "../../flow/steps/modules.js";
+import { questionAboutUnitSource, questionsAboutModules } from "../../flow/questions/about-modules.js";
+import {
+  copyRemoteUnitSource,
+  prepareModules,
+  remoteUnitSource,
+  rootsToTakeAlong,
+  takeAlong,
+} from "../../flow/steps/modules.js";
 import type { Place } from "../../workspace/workspace.js";
 import { onTerminal } from "../listener.js";
 import { askQuestions } from "./ask-questions.js";
@@ -18,6 +24,13 @@ export interface Fixing {
  * a question is still open. A copied module may call further remote ones, so this goes round.
  */
 export async function settleModules({ place, fix, show }: Fixing): Promise<Fix | undefined> {
+  const unit = await remoteUnitSource(await place());
+  if (unit) {
+    const isDecided = (await place()).settings.modules?.[unit.key]?.action === "copy";
+    if (!isDecided && (await askQuestions([questionAboutUnitSource(unit.key)], await place(), show)).length === 0)
+      return undefined;
+    await copyRemoteUnitSource(await place(), unit.source, onTerminal());
+  }
   for (;;) {
     const found = await fix();
     const questions = await questionsAboutModules(await place(), found);

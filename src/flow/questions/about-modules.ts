@@ -7,7 +7,7 @@ import type { Fix } from "../../fix/plan-fix.js";
 import type { ModuleDecision } from "../../settings/settings.js";
 import type { Place } from "../../workspace/workspace.js";
 import { findShared } from "../steps/modules.js";
-import type { Entries, Question } from "./question.js";
+import type { Choice, Entries, Question } from "./question.js";
 
 /** What must be decided about modules before the conversion is written. */
 export async function questionsAboutModules(place: Place, fix: Fix): Promise<Question[]> {
@@ -18,17 +18,27 @@ export async function questionsAboutModules(place: Place, fix: Fix): Promise<Que
   return [...remote, ...(open.length > 0 ? [aboutShared(open, keyOf, fix)] : [])];
 }
 
+/** `key` is the unit's folder. */
+export function questionAboutUnitSource(key: string): Question {
+  const problem = "Its configuration comes from a remote source, and an edit in Terragrunt's cache would be lost.";
+  return { subject: "This Terragrunt unit", problems: [problem], choices: [copyChoice(key)] };
+}
+
+function copyChoice(key: string): Choice {
+  return {
+    title: "Copy it into this repository",
+    consequence:
+      "It goes to modules/, with a note of its origin, and is converted there. Its addresses stay. It no longer follows its origin's releases.",
+    entries: { modules: { [key]: { action: "copy" } } },
+  };
+}
+
 function aboutRemote({ address }: RemoteCall): Question {
   return {
     subject: address,
     problems: ["This remote module is written for the old provider, and tfmend cannot edit it where it is installed."],
     choices: [
-      {
-        title: "Copy it into this repository",
-        consequence:
-          "It goes to modules/, with a note of its origin, and is converted there. Its addresses stay. It no longer follows its origin's releases.",
-        entries: { modules: { [address]: { action: "copy" } } },
-      },
+      copyChoice(address),
       {
         title: "Use a release of it for the new provider",
         consequence:

@@ -108,6 +108,6 @@ function sourceFolder({ root, environment }: Workspace, source: string | undefin
   if (!source) return root;
   if (isAbsolute(source) || source.startsWith(".")) return resolve(root, source);
   throw new UserError("remote-source", `The configuration of ${environment.name} comes from a remote source.`, {
-    help: "Check that source out, and run `tfmend fix STATE --config FOLDER` with the pulled state.",
+    help: "`tfmend fix --write` offers to copy it into this repository. Or check it out, and run `tfmend fix STATE --config FOLDER` with the pulled state.",
   });
 }

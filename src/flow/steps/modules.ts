@@ -1,11 +1,12 @@
 // Carries out what tfmend.yaml has under `modules`.
 import { existsSync } from "node:fs";
 import { realpath } from "node:fs/promises";
-import { join, relative, sep } from "node:path";
+import { isAbsolute, join, relative, sep } from "node:path";
 import { chooseTarget } from "../../analysis/open-inputs.js";
 import { count, listed } from "../../base/text/words.js";
 import { UserError } from "../../base/user-error.js";
 import { copyRemoteModule } from "../../fix/modules/copy-module.js";
+import { copyUnitSource } from "../../fix/modules/copy-unit-source.js";
 import { readCall } from "../../fix/modules/edit-call.js";
 import { Callers, type SharedModule } from "../../fix/modules/find-callers.js";
 import { canLeaveCopy, leaveCopies } from "../../fix/modules/leave-copy.js";
@@ -15,6 +16,7 @@ import { majorOf } from "../../provider/versions.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { loadSettings } from "../../settings/load-settings.js";
 import type { ModuleDecision } from "../../settings/settings.js";
+import { describeUnit, unitModule } from "../../terraform/terragrunt.js";
 import { type Place, terraformFor } from "../../workspace/workspace.js";
 import type { FixChoices } from "../choices.js";
 import type { Listener } from "../listener.js";
@@ -35,6 +37,27 @@ export async function findShared({ root, settings }: Place, fix: Fix): Promise<S
   const callers = fix.converted.length > 0 ? await Callers.around([fix.root, base, ...fix.converted]) : Callers.none;
   const keyOf = (folder: string): string => relative(base, folder).replaceAll(sep, "/") || ".";
   return { callers, shared: callers.sharedAmong(fix.converted, [...known, fix.root]), keyOf };
+}
+
+/** The remote `source` of a Terragrunt unit, with the name by which tfmend.yaml decides on it. */
+export async function remoteUnitSource({
+  root,
+  settings,
+  environment,
+}: Place): Promise<{ source: string; key: string } | undefined> {
+  const source = (await describeUnit(environment.runner.terraform, root))?.source;
+  if (!source || isAbsolute(source) || source.startsWith(".")) return undefined;
+  return { source, key: relative(settings.folder ?? root, root).replaceAll(sep, "/") || "." };
+}
+
+export async function copyRemoteUnitSource(
+  { root, environment }: Place,
+  source: string,
+  { say }: Listener,
+): Promise<void> {
+  const cached = await unitModule(environment.runner.terraform, root, terraformFor(environment, root));
+  if (cached !== undefined)
+    say(`Copied the unit's source to ${relative(".", await copyUnitSource(root, source, cached))}.`);
 }
 
 /** Copies modules and changes their calls, as decided. Whether it changed anything, so that the fix must be worked out again. */
