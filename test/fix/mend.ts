@@ -42,7 +42,18 @@ export const resource = (type, name, ...lines) => block(`resource "${type}" "${n
 export async function mend(
   files,
   states,
-  { plan, from, strategy, isPartial, leavesOnce = false, accepted = [], decisions = {}, root = scratch(files) } = {},
+  {
+    plan,
+    from,
+    strategy,
+    isPartial,
+    leavesOnce = false,
+    accepted = [],
+    decisions = {},
+    answers,
+    released,
+    root = scratch(files),
+  } = {},
 ) {
   const settings = { decisions: {} };
   const { inputs } = await openInputs({
@@ -59,8 +70,9 @@ export async function mend(
     plan: plan && at === 0 ? parsePlan(Buffer.from(planJson(plan)), "plan", false) : undefined,
     decisions,
     accepted,
+    answers,
   }));
-  const request = { root, from: from && scratch(from), inputs, subjects, isPartial };
+  const request = { root, from: from && scratch(from), inputs, subjects, isPartial, released };
   const fix = await planFix(request);
   await fix.write();
   const again = await planFix(request);

@@ -4,6 +4,7 @@ const STAMPS = ["modified_on", "modified", "updated_at", "last_updated", "versio
 
 /** The defaults of the API and of cloudflared that only one of the two releases writes out. */
 const DEFAULTS = {
+  access_token_lifetime: "5m",
   connectTimeout: 30,
   field_delimiter: ",",
   flatten_cname: true,
@@ -30,6 +31,8 @@ export function meaningOf(value) {
   if (Array.isArray(value.list) && Object.keys(value).length === 1) return value.list;
   if (value.query_string?.exclude === "*") return meaningOf({ ...value, query_string: { exclude: { all: true } } });
   if (/^[^/]+$/.test(value.source_url ?? "")) return meaningOf({ ...value, source_url: `${value.source_url}/` });
+  if (value.idp_public_cert)
+    return meaningOf({ ...value, idp_public_cert: null, idp_public_certs: [value.idp_public_cert] });
   if (value["request.ip"]) return meaningOf({ request_ip: value["request.ip"] });
   const isSet = (item) => (typeof item === "object" && item !== null ? Object.keys(item).length > 0 : Boolean(item));
   const members = Object.entries(value).filter(([name, item]) => !STAMPS.includes(name) && item !== DEFAULTS[name]);

@@ -11,13 +11,14 @@ import { stateText } from "./states.js";
 const playbook = await loadPlaybook(cloudflare);
 
 /** The verdict on a plan of these changes, by the catalog alone. `more` goes into the plan. */
-export function judge(changes, originals = [], { decided = () => undefined, accepted = [], ...more } = {}) {
+export function judge(changes, originals = [], { decided = () => undefined, accepted = [], held, ...more } = {}) {
   const plan = parsePlan(Buffer.from(planJson(changes, more)), "plan", false);
   return verifyPlan(plan, {
     original: parseState(stateText(originals)),
     playbook,
     decided,
     accepted,
+    held,
     evidence: fromCatalog(cloudflare, "5.22.0", "this is a test"),
   });
 }

@@ -22,7 +22,7 @@ async function rigFor(folder, options = {}) {
 const requiring = (version) =>
   `terraform {\n  required_providers {\n    cloudflare = {\n      source  = "cloudflare/cloudflare"\n      version = "${version}"\n    }\n  }\n}\n`;
 
-const SITE = `variable "names" {}
+const SITE = `variable "names" { type = list(string) }
 
 resource "cloudflare_record" "this" {
   count   = length(var.names)
@@ -34,7 +34,7 @@ resource "cloudflare_record" "this" {
 `;
 
 /** Its resource has another name, and other keys. */
-const SITE_FOR_V5 = `variable "names" {}
+const SITE_FOR_V5 = `variable "names" { type = list(string) }
 
 resource "cloudflare_dns_record" "address" {
   for_each = toset(var.names)

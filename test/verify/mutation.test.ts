@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { groupBy } from "../../src/base/group-by.js";
-import { valueAt } from "../../src/base/json.js";
+import { isWithin, leaves, patternOf, valueAt } from "../../src/base/json.js";
 import { findProblems } from "../../src/provider/shape.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
+import { holdsToTry, openBlocks } from "../../src/flow/questions/about-changes.js";
+import { acceptChoice } from "../../src/flow/questions/choices.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlanJson } from "../../src/terraform/plan/parse-plan-json.js";
@@ -38,17 +40,21 @@ const grounds = {
 
 const FOR_PEOPLE = /(?:^|\.)(?:description|comment|notes)$/;
 
-function judgeWith(resource, { before = resource.change.before, after, unknown, pattern }) {
-  const change = { ...resource.change, actions: ["update"], before, after, after_unknown: unknown };
+function judgeWith(
+  resource,
+  { before = resource.change.before, after, unknown, pattern, action = "update" },
+  answers = {},
+) {
+  const change = { ...resource.change, actions: [action], before, after, after_unknown: unknown };
   const [mutated] = parsePlanJson({ ...safe, resource_changes: [{ ...resource, change }] }, "the plan").changes;
   // The others stay in the plan for their IDs and names, and are not judged again.
   const changes = safePlan.changes.map((other) =>
     other.label === mutated.label ? mutated : { ...other, action: "no-op" },
   );
-  const { changes: judged } = verifyPlan({ ...safePlan, changes }, grounds);
+  const { changes: judged } = verifyPlan({ ...safePlan, changes }, { ...grounds, ...answers });
   const { level = "harmless", details = [] } = judged.find(({ address }) => address === mutated.label) ?? {};
   const detail = details.find(({ change: name }) => `${name}.`.startsWith(`${pattern}.`));
-  return { level, details, reason: detail?.reason ?? "- compared with the original state." };
+  return { level, details, mutated, reason: detail?.reason ?? "- compared with the original state." };
 }
 
 const mutants = safePlan.changes.flatMap(({ address: { type } }, index) => {
@@ -80,8 +86,8 @@ test("every type of the estate has mutants, and these are their levels", () => {
   );
   expect({ types: new Set(mutants.map(({ type }) => type)).size, ...levels }).toMatchInlineSnapshot(`
     {
-      "blocked": 2349,
-      "harmless": 497,
+      "blocked": 2348,
+      "harmless": 498,
       "review": 69,
       "types": 64,
     }
@@ -96,6 +102,7 @@ test("no changed or emptied value passes, but for text that is only for people",
 test("another order passes only where order means nothing", () => {
   expect(named(passing.filter(({ how }) => how === "reorder"))).toEqual([
     "load_balancer_pool.origins",
+    "ruleset.rules.ratelimit.characteristics",
     "zero_trust_device_custom_profile.exclude",
     "zero_trust_list.items",
   ]);
@@ -140,6 +147,49 @@ test("each piece of advice fits the schema, and ends the block", () => {
     return isValid && level !== "blocked" ? [] : [`${mutant.how} ${named([mutant])[0]}`];
   });
   expect([new Set(withAdvice.map(({ type }) => type)).size > 55, faults]).toEqual([true, []]);
+});
+
+/** The plan once Terraform has put the live values back at each entry of `ignore_changes`. */
+function ignoring({ resource, before = resource.change.before, after, unknown }, entries) {
+  const paths = entries.map((entry) => [...entry.matchAll(/\["(.*?)"\]|\w+/g)].map(([name, key]) => key ?? name));
+  return {
+    before,
+    after: paths.reduce((values, path) => withValue(values, path, valueAt(before, path) ?? null), after),
+    unknown: paths.reduce((values, path) => withValue(values, path, false), unknown),
+  };
+}
+
+function hasNoKnownDifference({ before, after, unknown }, { readOnly }) {
+  const isKnown = (path) => !path.some((_, at) => valueAt(unknown, path.slice(0, at + 1)) === true);
+  const isSetting = (path) => isKnown(path) && !isWithin(patternOf(path), readOnly);
+  const differs = ({ path }) => isSetting(path) && valueAt(before, path) !== valueAt(after, path);
+  return ![...leaves(before), ...leaves(after)].some(differs);
+}
+
+test("every blocked change has a hold that leaves each live value as it is, or an acceptance that ends the block", () => {
+  const ways = mutants
+    .filter(({ level }) => level === "blocked")
+    .map((mutant) => {
+      const { resource, mutated, details, type } = mutant;
+      const [block] = openBlocks({ changes: [{ address: mutated.label, details }] });
+      const [hold] = holdsToTry(block, () => new TypeFacts(playbook, types[type], mutated));
+      const held = hold && ignoring(mutant, hold.ignore);
+      const isUnwritten = held && hasNoKnownDifference(held, types[type]);
+      const holds =
+        isUnwritten &&
+        judgeWith(resource, { ...held, after: held.before, unknown: {}, action: "no-op" }, { held: [hold] }).level !==
+          "blocked";
+      const { accept } = acceptChoice(block.changes).entries;
+      const accepts = judgeWith(resource, mutant, { accepted: accept }).level !== "blocked";
+      return [holds && "hold", accepts && "accept"].filter(Boolean).join(" or ");
+    });
+  expect(Object.fromEntries([...groupBy(ways, (way) => way)].map(([way, group]) => [way, group.length])))
+    .toMatchInlineSnapshot(`
+    {
+      "hold or accept": 2348,
+    }
+  `);
+  expect(ways).not.toContain("");
 });
 
 describeWithRealProvider("advice on the real provider", () => {

@@ -8,6 +8,7 @@ import { fixFor, fixWorkspace } from "../../flow/steps/fix.js";
 import { installTarget } from "../../flow/steps/install-target.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { readState } from "../../state/parse-state.js";
+import type { State } from "../../state/state.js";
 import { HOME } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { onTerminal } from "../listener.js";
@@ -22,12 +23,14 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   refuseStdinTwice(path, options.fromPlan);
   const usesWorkspace = path === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const session = usesWorkspace ? await openSession(options) : undefined;
+  // Standard input can be read only once.
+  const state = path === undefined ? undefined : await readState(path);
   const fixing = {
     place: () => session?.look() ?? placeFor(options),
     fix: () =>
       session
         ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()))
-        : onFiles(path, options),
+        : onFiles(state, options),
     show: (...lines: string[]) => void process.stderr.write(`${lines.join("\n")}\n`),
   };
   let found = await fixAndReport(fixing, options);
@@ -73,8 +76,7 @@ async function hasWorkspace(options: FixOptions): Promise<boolean> {
   return existsSync(join(environment.root ?? root, HOME));
 }
 
-async function onFiles(path: string | undefined, options: FixOptions): Promise<Fix> {
-  const state = path === undefined ? undefined : await readState(path);
+async function onFiles(state: State | undefined, options: FixOptions): Promise<Fix> {
   const place = await placeFor(options);
   const { decisions, accept } = place.environment;
   const name = options.env ?? "the given state";

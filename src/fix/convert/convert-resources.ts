@@ -85,6 +85,8 @@ function forget(job: Job, { piece, old }: Found): void {
     });
   job.conversions.deleteBlock(piece, old, []);
   piece.takesComment = true;
+  const leadsHere = (move: Piece): boolean => move.argument("to")?.replace(/\[.*/, "") === old.address;
+  for (const move of old.module.pieces("moved").filter(leadsHere)) move.isDeleted = true;
 }
 
 interface Task {

@@ -60,17 +60,13 @@ export class Module {
 
   /** Adds a block after another. Where that one's file is not a place for it, the block goes into `STEM.tf`. */
   add(text: string, after: Piece | undefined, stem: string): Piece {
-    const isPlace = after !== undefined && this.takesBlocks(after.file);
+    const isPlace = after !== undefined && takesBlocks(after.file);
     const piece = isPlace ? after.file.add(text, after) : this.fileNamed(stem).add(text);
     this.byHeader?.set(piece.header, [...(this.byHeader.get(piece.header) ?? []), piece]);
     const alike = this.byType?.get(piece.type);
     if (alike) alike.push(piece);
     else this.byType?.set(piece.type, [piece]);
     return piece;
-  }
-
-  private takesBlocks({ isOverride, isJson, isTemplate, lockedBecause }: SourceFile): boolean {
-    return !isOverride && !isJson && !isTemplate && (!lockedBecause || this.folder.isRemote);
   }
 
   private fileNamed(stem: string): SourceFile {
@@ -88,6 +84,11 @@ export class Module {
     this.files.push(file);
     return file;
   }
+}
+
+/** What goes with a block of a file that tfmend must not write is left to the user along with that block. */
+function takesBlocks({ isOverride, isJson, isTemplate, lockedBecause }: SourceFile): boolean {
+  return !isOverride && !isTemplate && (!isJson || lockedBecause !== undefined);
 }
 
 /** A root module and its children, in memory and open to edits. */

@@ -78,8 +78,8 @@ async function refusedAdviceIn(
 ): Promise<RefusedAdvice | undefined> {
   const detailsOf = new Map(changes.map(({ address, details }) => [address, details]));
   const advised = plan.changes.flatMap((change) => {
-    const blocked = (detailsOf.get(change.label) ?? []).filter(({ level }) => level === "blocked");
-    const lines = blocked.flatMap(({ remedy, change: ends }) => (remedy ? [{ remedy, ends }] : []));
+    const open = (detailsOf.get(change.label) ?? []).filter(({ level, isLasting }) => level === "blocked" || isLasting);
+    const lines = open.flatMap(({ remedy, change: ends }) => (remedy ? [{ remedy, ends }] : []));
     return change.action === "update" && grounds.evidence.trials?.has(change) && lines.length > 0
       ? [{ change, lines }]
       : [];

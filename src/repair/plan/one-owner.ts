@@ -47,6 +47,7 @@ export function findRivals(
 
   const rivals = new Map<string, string>();
   for (const [key, claims] of groupBy(imports, ({ type, id }) => `${type} ${id}`)) {
+    if (wasSharedBefore(claims[0].type, analysis)) continue;
     for (const { label, type, id } of claims) {
       const holder = holders.get(key) ?? holders.get(`${type} ${id.split("/").at(-1) ?? ""}`);
       const rival =
@@ -55,4 +56,9 @@ export function findRivals(
     }
   }
   return rivals;
+}
+
+/** Several entries could each set a zone's settings, and destroying one took nothing away. Their successors may go on so. */
+function wasSharedBefore(type: string, { verdicts }: Analysis): boolean {
+  return verdicts.filter((verdict) => verdict.case.removed?.coveredBy?.includes(type)).length > 1;
 }

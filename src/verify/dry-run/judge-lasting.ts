@@ -1,7 +1,16 @@
 // An update can change nothing and still be planned for ever. For example, the configuration leaves `read_replication`
 // out, the API fills in its default again, and the next refresh reads that.
 import { isDeepStrictEqual } from "node:util";
-import { formatPath, isEmpty, isObject, type JsonObject, leaves, type Path, valueAt } from "../../base/json.js";
+import {
+  formatPath,
+  holdsValue,
+  isEmpty,
+  isObject,
+  type JsonObject,
+  leaves,
+  type Path,
+  valueAt,
+} from "../../base/json.js";
 import { fingerprintOf } from "../acceptance.js";
 import { diffRules, type Update } from "../judge-update.js";
 import { type Difference, diffValues } from "../values/diff-values.js";
@@ -22,6 +31,8 @@ export function judgeLasting(trial: Trial, update: Update): Judgement[] {
     diffValues(object, after, diffRules(update, unknown)).filter((one) => isPlanned(one, facts));
   const planned = knownIn(before);
   if (!planned.every((one) => whyHarmless(one, facts, plan) !== undefined)) return [];
+  const reopened = plannedAgain(trial, refreshed, update);
+  if (reopened.length > 0) return reopened;
   if (planned.length === 0) return withoutKnownDifference(refreshed, update);
 
   const returning = new Set(knownIn(refreshed).map(({ path }) => formatPath(path)));
@@ -35,6 +46,17 @@ export function judgeLasting(trial: Trial, update: Update): Judgement[] {
   });
 }
 
+/** The provider's own next plan may drop a value that the configuration leaves out, and that the API gives. */
+function plannedAgain({ next }: Trial, refreshed: JsonObject, update: Update): Judgement[] {
+  if (next?.kind !== "done") return [];
+  const { facts, plan } = update;
+  const isLeftOut = (name: string): boolean =>
+    facts.isOptionalComputed([name]) && plan.sourceOf(facts.change, name).kind === "unset";
+  return Object.keys(refreshed)
+    .filter((name) => isLeftOut(name) && holdsValue(refreshed[name]) && next.state[name] === null)
+    .map((name) => lasting([name], "certain", `the API gives ${name}, and the provider plans to drop it`, update));
+}
+
 const OUTCOMES = {
   certain: "Every plan after the apply would have this update",
   seen: "The apply has not ended this update",
@@ -43,7 +65,7 @@ const OUTCOMES = {
 
 function lasting(path: Path, certainty: keyof typeof OUTCOMES, cause: string, { facts, wording }: Update): Judgement {
   const change = path.length > 0 ? wording.changeAt(path) : "update";
-  const canClose = certainty !== "possible" && path.length > 0 && !facts.isHidden(path);
+  const canClose = certainty !== "possible" && path.length > 0 && !facts.isHidden(path) && !wording.isRefused(path);
   const remedy = canClose ? { path, value: settableIn(valueAt(facts.change.before, path), path, facts) } : undefined;
   const advice = remedy ? " `tfmend fix` writes the live value where it can." : "";
   return {

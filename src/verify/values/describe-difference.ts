@@ -97,11 +97,16 @@ export class Wording {
   remedy({ path, before }: Difference): Remedy | undefined {
     const { facts } = this;
     if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return undefined;
-    if (this.refusedAdvice?.has(adviceKey(facts.change.label, path))) return undefined;
+    if (this.isRefused(path)) return undefined;
     const value = facts.configurable(before ?? facts.defaultAt(path) ?? null, path);
     const text = JSON.stringify(value);
     const isUsable = facts.takes(value, path) && !this.isPlanned(value, path) && redact(text, this.secrets) === text;
     return isUsable ? { path, value } : undefined;
+  }
+
+  /** Whether the advice for this place failed when it was tried. */
+  isRefused(path: Path): boolean {
+    return this.refusedAdvice?.has(adviceKey(this.facts.change.label, path)) === true;
   }
 
   advice(difference: Difference, remedy: Remedy | undefined): string | undefined {

@@ -214,10 +214,11 @@ function finishApplication(application, { store, path, old }) {
   // The two lists are one to the API, and by the specification `destinations` wins.
   const given = destinations?.flatMap(({ uri }) => uri ?? []) ?? domains;
   const uris = given?.length || destinations?.length ? given : domain && [domain];
-  const addresses = uris && {
-    self_hosted_domains: [...new Set(uris)],
-    destinations: destinations?.length ? destinations : uris.map((uri) => ({ type: "public", uri })),
-  };
+  const addresses = isSelfHosted &&
+    uris && {
+      self_hosted_domains: [...new Set(uris)],
+      destinations: destinations?.length ? destinations : uris.map((uri) => ({ type: "public", uri })),
+    };
   // By the specification only the App Launcher has a design, and recorded applications of other types have none.
   const design = application.type === "app_launcher" ? [] : LAUNCHER_DESIGN;
   return { ...usual, ...without(application, ...design), ...addresses, policies };
