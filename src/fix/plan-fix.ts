@@ -146,6 +146,12 @@ function toFix(job: Job, checked: Checked, converted: ReadonlySet<Module>): Fix 
   ];
   if (diffs.some(({ isMasked }) => isMasked))
     warnings.push("A changed line holds a secret, which the diff masks, so `patch` cannot apply it. --write can.");
+  for (const { name } of changes.filter(({ path }) =>
+    job.sources.files.some((file) => file.isTemplate && file.path === path),
+  ))
+    warnings.push(
+      `Terragrunt generates blocks from ${name}. Any other unit that includes it cannot plan until it is upgraded too.`,
+    );
   if (changes.some(({ name }) => name.startsWith("../")))
     warnings.push("A module lies outside this folder, where `patch` refuses to write. --write does.");
   return {

@@ -21,6 +21,7 @@ describe("a module that other root modules call", () => {
       "one/main.tf": V4 + calling("../modules/outer"),
       "two/main.tf": V4 + calling("../modules/outer") + RECORD,
       "units/three/terragrunt.hcl": block("terraform", 'source = "../../modules//site"'),
+      "modules/site/examples/basic/main.tf": V4 + calling("../.."),
       "unrelated/main.tf": V4 + RECORD,
     });
     const fix = (...args) => tfmend(["fix", "-", ...args], { cwd: join(top, "one"), input: stateText([]) });
@@ -52,7 +53,9 @@ describe("a module that other root modules call", () => {
   test("takes them along, and nothing else", async () => {
     const { top, fix, decide, read } = repository();
     decide("take-along");
-    expect((await fix("--write")).stderr).toContain("../two cannot plan until you have run `tfmend upgrade` there");
+    const { stderr } = await fix("--write");
+    expect(stderr).toContain("../two cannot plan until you have run `tfmend upgrade` there");
+    expect(stderr).toContain("are not converted: ../modules/site/examples/basic.");
     expect(read("two/main.tf")).toMatch(/"5.22.0"[^]*cloudflare_dns_record/);
     expect([read("unrelated/main.tf"), existsSync(join(top, "modules/site-v4"))]).toEqual([V4 + RECORD, false]);
   });

@@ -6,6 +6,7 @@ import { renderTodos } from "../../fix/write/leftovers.js";
 import { questionsAboutModules } from "../../flow/questions/about-modules.js";
 import { fixFor, fixWorkspace } from "../../flow/steps/fix.js";
 import { installTarget } from "../../flow/steps/install-target.js";
+import { writeFix } from "../../flow/steps/modules.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
@@ -17,7 +18,7 @@ import type { FixOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { colouredDiff } from "../report/diff-text.js";
 import { say, warn } from "../terminal.js";
-import { type Fixing, settleModules, writeFix } from "../upgrade/settle-modules.js";
+import { type Fixing, settleModules } from "../upgrade/settle-modules.js";
 
 export async function fix(path: string | undefined, options: FixOptions): Promise<ExitCode> {
   refuseStdinTwice(path, options.fromPlan);
@@ -31,6 +32,7 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
       session
         ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()))
         : onFiles(state, options),
+    mayWrite: options.write === true,
     show: (...lines: string[]) => void process.stderr.write(`${lines.join("\n")}\n`),
   };
   let found = await fixAndReport(fixing, options);
@@ -54,7 +56,7 @@ async function fixAndReport(fixing: Fixing, options: FixOptions): Promise<Fix | 
   const found = writes ? await settleModules(fixing) : await fixing.fix();
   if (!found) return undefined;
   const { diff, files, todos, warnings, undecided } = found;
-  if (writes) await writeFix(found, await fixing.place(), options);
+  if (writes) await writeFix(await fixing.place(), found, options, onTerminal());
 
   process.stdout.write(colouredDiff(diff));
   for (const warning of warnings) warn(warning);

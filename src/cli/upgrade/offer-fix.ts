@@ -1,11 +1,12 @@
 import { renderTodos } from "../../fix/write/leftovers.js";
 import type { Refusal } from "../../fix/write/refusals.js";
 import { fixWorkspace } from "../../flow/steps/fix.js";
+import { writeFix } from "../../flow/steps/modules.js";
 import { onTerminal } from "../listener.js";
 import { askYes } from "../prompts.js";
 import { colouredDiff } from "../report/diff-text.js";
 import { isInteractive, print, warn } from "../terminal.js";
-import { settleModules, writeFix } from "./settle-modules.js";
+import { settleModules } from "./settle-modules.js";
 import { thenResume, type Walk, withChoices } from "./walk.js";
 
 interface Offered {
@@ -19,6 +20,7 @@ export async function offerFix({ session, options }: Walk): Promise<Offered> {
   const found = await settleModules({
     place: () => session.look(),
     fix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal())),
+    mayWrite: isInteractive(),
     show: print,
   });
   if (!found) return { outcome: "undecided", refusals: [] };
@@ -28,7 +30,7 @@ export async function offerFix({ session, options }: Walk): Promise<Offered> {
   if (todos.length > 0) print(renderTodos(todos, false), "");
   if (!diff) return { outcome: "nothing", refusals };
   if (!isInteractive() || !(await askYes("Write these edits?"))) return { outcome: "declined", refusals };
-  await writeFix(found, await session.look(), options);
+  await writeFix(await session.look(), found, options, onTerminal());
   print("Written. Commit them with the upgrade.");
   return { outcome: "written", refusals };
 }

@@ -1,13 +1,6 @@
 import type { Fix } from "../../fix/plan-fix.js";
-import type { FixChoices } from "../../flow/choices.js";
 import { questionAboutUnitSource, questionsAboutModules } from "../../flow/questions/about-modules.js";
-import {
-  copyRemoteUnitSource,
-  prepareModules,
-  remoteUnitSource,
-  rootsToTakeAlong,
-  takeAlong,
-} from "../../flow/steps/modules.js";
+import { copyRemoteUnitSource, prepareModules, remoteUnitSource } from "../../flow/steps/modules.js";
 import type { Place } from "../../workspace/workspace.js";
 import { onTerminal } from "../listener.js";
 import { askQuestions } from "./ask-questions.js";
@@ -16,6 +9,8 @@ import { askQuestions } from "./ask-questions.js";
 export interface Fixing {
   readonly place: () => Promise<Place>;
   readonly fix: () => Promise<Fix>;
+  /** False where it may only show the questions. */
+  readonly mayWrite: boolean;
   readonly show: (...lines: string[]) => void;
 }
 
@@ -23,26 +18,19 @@ export interface Fixing {
  * Asks what is to become of remote and shared modules, and carries that out. Gives the fix to write, or undefined where
  * a question is still open. A copied module may call further remote ones, so this goes round.
  */
-export async function settleModules({ place, fix, show }: Fixing): Promise<Fix | undefined> {
+export async function settleModules({ place, fix, mayWrite, show }: Fixing): Promise<Fix | undefined> {
   const unit = await remoteUnitSource(await place());
   if (unit) {
     const isDecided = (await place()).settings.modules?.[unit.key]?.action === "copy";
     if (!isDecided && (await askQuestions([questionAboutUnitSource(unit.key)], await place(), show)).length === 0)
       return undefined;
-    await copyRemoteUnitSource(await place(), unit.source, onTerminal());
+    if (mayWrite) await copyRemoteUnitSource(await place(), unit.source, onTerminal());
   }
   for (;;) {
     const found = await fix();
     const questions = await questionsAboutModules(await place(), found);
     const answered = await askQuestions(questions, await place(), show);
     if (answered.length < questions.length) return undefined;
-    if (!(await prepareModules(await place(), found, onTerminal()))) return found;
+    if (!mayWrite || !(await prepareModules(await place(), found, onTerminal()))) return found;
   }
-}
-
-/** Writes a fix, and converts the root modules that go along with it. */
-export async function writeFix(found: Fix, place: Place, choices: FixChoices): Promise<void> {
-  const roots = await rootsToTakeAlong(place, found);
-  await found.write();
-  await takeAlong(place, roots, choices, onTerminal());
 }

@@ -158,6 +158,11 @@ function wishFor(job: Job, group: readonly [Objection, ...Objection[]], samples:
   for (const sample of samples.filter((one) => !objected.has(one))) {
     const peer = group.find((other) => other.sample.label === sample.label) ?? first;
     const { change } = sample;
+    // What someone has changed in one environment says nothing of another.
+    if (!change && first.isDecided) {
+      content.push(sample);
+      continue;
+    }
     if (!change) {
       const value = inferValue(job, sample, path, peer.sample, peer.value);
       if (value === undefined) unknown.push(sample);

@@ -1,5 +1,5 @@
 import { readFile, realpath } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { commonFolder, isInside, repositoryOf } from "../../base/files/folders.js";
 import { filesOfRepository } from "../../base/files/walk-files.js";
 import { isLocalSource } from "../../terraform/config/walk-modules.js";
@@ -24,9 +24,12 @@ const SOURCE = /(?:^|[{,])[ \t]*"?source"?[ \t]*[=:][ \t]*"((?:[^"\n$]|\$\{[^}]*
 
 /** The local module calls of a repository, those of Terragrunt's units among them. */
 export class Callers {
-  static readonly none = new Callers([]);
+  static readonly none = new Callers(sep, []);
 
-  private constructor(readonly calls: readonly LocalCall[]) {}
+  private constructor(
+    private readonly top: string,
+    readonly calls: readonly LocalCall[],
+  ) {}
 
   /** Outside git, it reads the folder that holds all of `folders`. */
   static async around(folders: readonly [string, ...string[]]): Promise<Callers> {
@@ -38,7 +41,7 @@ export class Callers {
     const calls: LocalCall[] = [];
     for (const file of files)
       if (!copies.some((copy) => isInside(file, copy))) calls.push(...(await callsIn(file, top)));
-    return new Callers(calls);
+    return new Callers(top, calls);
   }
 
   /** Those of some modules that other root modules than the `known` ones call, directly or not. */
@@ -52,6 +55,13 @@ export class Callers {
       const callers = reached.filter(({ modules }) => modules.has(folder)).map(({ root }) => root);
       return callers.length > 0 ? [{ folder, roots: callers.sort() }] : [];
     });
+  }
+
+  /** Whether a root module only shows or tests a module, as far as its path says. Nobody keeps a state for such a one. */
+  isExample(root: string): boolean {
+    return relative(this.top, root)
+      .split(sep)
+      .some((name) => /^(?:examples?|fixtures?|tests)$/.test(name));
   }
 
   /** A folder, and every module that it calls, directly or not. */

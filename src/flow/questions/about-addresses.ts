@@ -34,7 +34,9 @@ export async function questionsAboutAddresses({ workspace, choices, listener }: 
   if (undeclared.length === 0) return [];
 
   const pairs = await findPairs(undeclared, state, { workspace, options, listener });
+  // One that the new release can read may be meant to go, and `verify` asks about that.
   const unpaired = undeclared
+    .filter(({ route }) => route !== "keep")
     .map(({ instance }) => instance)
     .filter((one) => !pairs.some(({ instance }) => instance === one));
   const decisions = Object.fromEntries(

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { realpath } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { chooseTarget } from "../../analysis/open-inputs.js";
-import { count, listed } from "../../base/text/words.js";
+import { atMost, count, listed } from "../../base/text/words.js";
 import { UserError } from "../../base/user-error.js";
 import { copyRemoteModule } from "../../fix/modules/copy-module.js";
 import { copyUnitSource } from "../../fix/modules/copy-unit-source.js";
@@ -26,6 +26,8 @@ export interface Sharing {
   readonly callers: Callers;
   /** The modules that the fix converts, and that root modules call which are none of tfmend.yaml's environments. */
   readonly shared: readonly SharedModule[];
+  /** The examples among their callers, which need no decision. */
+  readonly examples: readonly string[];
   /** How tfmend.yaml names a module's folder. */
   readonly keyOf: (folder: string) => string;
 }
@@ -36,7 +38,10 @@ export async function findShared({ root, settings }: Place, fix: Fix): Promise<S
   const base = await realpath(settings.folder ?? root);
   const callers = fix.converted.length > 0 ? await Callers.around([fix.root, base, ...fix.converted]) : Callers.none;
   const keyOf = (folder: string): string => relative(base, folder).replaceAll(sep, "/") || ".";
-  return { callers, shared: callers.sharedAmong(fix.converted, [...known, fix.root]), keyOf };
+  const own = [...known, fix.root];
+  const others = new Set(callers.sharedAmong(fix.converted, own).flatMap((one) => one.roots));
+  const examples = [...others].filter((other) => callers.isExample(other));
+  return { callers, shared: callers.sharedAmong(fix.converted, [...own, ...examples]), examples, keyOf };
 }
 
 /** The remote `source` of a Terragrunt unit, with the name by which tfmend.yaml decides on it. */
@@ -55,9 +60,12 @@ export async function copyRemoteUnitSource(
   source: string,
   { say }: Listener,
 ): Promise<void> {
-  const cached = await unitModule(environment.runner.terraform, root, terraformFor(environment, root));
-  if (cached !== undefined)
-    say(`Copied the unit's source to ${relative(".", await copyUnitSource(root, source, cached))}.`);
+  const terraform = terraformFor(environment, root);
+  const cached = await unitModule(environment.runner.terraform, root, terraform);
+  if (cached === undefined) return;
+  say(`Copied the unit's source to ${relative(".", await copyUnitSource(root, source, cached))}.`);
+  // Another source gets another cache, which has no backend yet.
+  await terraform.output(["init", "-input=false"], { help: "Run `terragrunt run -- init` here, and then this again." });
 }
 
 /** Copies modules and changes their calls, as decided. Whether it changed anything, so that the fix must be worked out again. */
@@ -113,22 +121,26 @@ function withRef(source: string, ref: string | undefined): string {
   return `${source}${source.includes("?") ? "&" : "?"}ref=${ref}`;
 }
 
-/** The root modules that are to be converted along with this one. Call it before the fix is written. */
-export async function rootsToTakeAlong(place: Place, fix: Fix): Promise<string[]> {
-  const { shared, keyOf } = await findShared(place, fix);
+/** Writes a fix, and converts the root modules that go along with it. */
+export async function writeFix(place: Place, fix: Fix, choices: FixChoices, listener: Listener): Promise<void> {
+  const { shared, examples, keyOf } = await findShared(place, fix);
   const along = shared.filter(({ folder }) => place.settings.modules?.[keyOf(folder)]?.action === "take-along");
-  return [...new Set(along.flatMap(({ roots }) => roots))];
+  await fix.write();
+  await takeAlong(place, [...new Set(along.flatMap(({ roots }) => roots))], choices, listener);
+  const names = examples.map((path) => relative(".", path));
+  if (names.length > 0)
+    listener.warn(`These call a converted module, and are not converted: ${listed(atMost(names, 10))}.`);
 }
 
 /** Converts other root modules, without their states. One that would break yet another is left to its own upgrade. */
-export async function takeAlong(
+async function takeAlong(
   place: Place,
   roots: readonly string[],
   choices: FixChoices,
   listener: Listener,
 ): Promise<void> {
-  const to = await chooseTarget(place);
   for (const root of roots) {
+    const to = await chooseTarget(place);
     const shown = relative(".", root);
     // A Terragrunt unit has no configuration of its own.
     if (!existsSync(join(root, "terragrunt.hcl"))) {

@@ -65,8 +65,8 @@ const OUTCOMES = {
 
 function lasting(path: Path, certainty: keyof typeof OUTCOMES, cause: string, { facts, wording }: Update): Judgement {
   const change = path.length > 0 ? wording.changeAt(path) : "update";
-  const canClose = certainty !== "possible" && path.length > 0 && !facts.isHidden(path) && !wording.isRefused(path);
-  const remedy = canClose ? { path, value: settableIn(valueAt(facts.change.before, path), path, facts) } : undefined;
+  const live = { path, value: settableIn(valueAt(facts.change.before, path), path, facts) };
+  const remedy = certainty !== "possible" && path.length > 0 && wording.mayAdvise(live) ? live : undefined;
   const advice = remedy ? " `tfmend fix` writes the live value where it can." : "";
   return {
     address: facts.change.label,

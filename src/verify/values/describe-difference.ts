@@ -96,17 +96,17 @@ export class Wording {
   /** Only a line that the schema takes, and that the configuration does not have already. */
   remedy({ path, before }: Difference): Remedy | undefined {
     const { facts } = this;
-    if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return undefined;
-    if (this.isRefused(path)) return undefined;
     const value = facts.configurable(before ?? facts.defaultAt(path) ?? null, path);
-    const text = JSON.stringify(value);
-    const isUsable = facts.takes(value, path) && !this.isPlanned(value, path) && redact(text, this.secrets) === text;
+    const isUsable = this.mayAdvise({ path, value }) && facts.takes(value, path) && !this.isPlanned(value, path);
     return isUsable ? { path, value } : undefined;
   }
 
-  /** Whether the advice for this place failed when it was tried. */
-  isRefused(path: Path): boolean {
-    return this.refusedAdvice?.has(adviceKey(this.facts.change.label, path)) === true;
+  /** Only for an argument, with no secret in the value, and not where the advice failed when it was tried. */
+  mayAdvise({ path, value }: Remedy): boolean {
+    const { facts } = this;
+    if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return false;
+    const text = JSON.stringify(value);
+    return redact(text, this.secrets) === text && !this.refusedAdvice?.has(adviceKey(facts.change.label, path));
   }
 
   advice(difference: Difference, remedy: Remedy | undefined): string | undefined {

@@ -55,6 +55,7 @@ const ROUTES = [
   ],
   [["PUT"], /\/access\/certificates\/settings$/, (store, path, { settings }) => (store[path] = settings ?? [])],
   [["PUT"], /\/(cloud_connector|waiting_rooms\/[^/]+)\/rules$/, saveRules],
+  [["PUT"], /\/snippets\/snippet_rules$/, saveRules],
   [["PUT"], /\/workers\/scripts\/[^/]+\/schedules$/, (store, path, body) => (store[path] = { schedules: body })],
 ];
 

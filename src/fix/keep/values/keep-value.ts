@@ -108,9 +108,9 @@ function chooseTerm(job: Job, piece: Piece, wish: Wish, needs: Need[], current: 
   const [stranger] = unknown;
   if (stranger) return `The state of ${job.nameOf(stranger)} differs there, and no plan shows its live value.`;
 
-  // An ID of the API's own is true of one environment alone.
+  // An ID of the API's own is true of one environment alone, and so is a value that has drifted.
   const holdsId = needs.some(({ term }) => textsIn(term).some(({ hcl }) => OPAQUE_ID.test(stringOf(hcl) ?? "")));
-  const common = content.length === 0 && !(job.isPartial && holdsId) ? unify(needs, []) : undefined;
+  const common = content.length === 0 && !(job.isPartial && (holdsId || wish.isDecided)) ? unify(needs, []) : undefined;
   if (common && squeezed(flat(common)) === squeezed(current?.text ?? "")) return common;
   const isComputed = current !== undefined && literalOf(current) === undefined;
   const isOrder = entryOf(job, sample).precedence === formatPath(path);
