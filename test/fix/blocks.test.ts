@@ -104,11 +104,11 @@ test("turns a `dynamic` block that another converter left into a `for` expressio
   expect(words()).toContain("configurations = [for configurations in var.ips : { value = configurations }]");
 });
 
-test("lists the edits of a JSON file, and makes none there", async () => {
+test("lists the edits of a generated JSON file, and makes none", async () => {
   const json = JSON.stringify({ resource: { [APP]: { a: { name: "${var.name}" } } } }, undefined, 2);
-  const { written, left } = await mend({ "main.tf.json": json }, ADMIN());
-  expect(written).toEqual({ "main.tf.json": json, "moved.tf": moved("cloudflare_access_application.a", `${APP}.a`) });
-  expect(left).toMatch(/main.tf.json:4\n.*JSON[^]*policies = \[[^]*name += "Staff"/);
+  const { written, left } = await mend({ "cdk.tf.json": json }, ADMIN());
+  expect(written).toEqual({ "cdk.tf.json": json });
+  expect(left).toMatch(/cdk.tf.json:4\n.*generated[^]*policies = \[[^]*name += "Staff"[^]*moved \{/);
 });
 
 test("lists the edits of a remote module, and makes none there", async () => {

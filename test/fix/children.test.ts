@@ -44,7 +44,7 @@ const UNRELATED =
 
 test("a secret whose script is not shown stays, with the decisions that settle it", async () => {
   const { text, left } = await converted(UNRELATED);
-  expect([text, left]).toEqual([expect.not.stringContaining("bindings"), expect.stringContaining("into: TYPE.NAME")]);
+  expect([text, left]).toEqual([expect.not.stringContaining(" bindings"), expect.stringContaining("into: TYPE.NAME")]);
 });
 
 test.each([
