@@ -26,7 +26,7 @@ const MAY_IMPORT = {
   fix: [...PLANNING, "verify"],
   workspace: [...PLANNING, "verify"],
   doctor: [...PLANNING, "verify", "workspace"],
-  flow: [...PLANNING, "verify", "fix", "workspace"],
+  flow: [...PLANNING, "verify", "explain", "fix", "workspace"],
   cloudflare: ["state", "terraform", "provider", "playbook", "resolvers"],
 };
 

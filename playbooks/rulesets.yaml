@@ -25,11 +25,14 @@ types:
         confirmed: [5.22.0]
     # In a rule's action, false and 0 are instructions: "cache = false" bypasses the cache.
     zeroIsAValue: [rules.action_parameters.*]
-    # These are the exceptions: the specification gives their defaults, and v5 fills them in.
+    # These are the exceptions: the specification gives their defaults, and v5 fills them in. It takes only true for a `disable_`.
     defaults:
       rules.action_parameters.autominify.css: false
       rules.action_parameters.autominify.html: false
       rules.action_parameters.autominify.js: false
+      rules.action_parameters.disable_apps: false
+      rules.action_parameters.disable_rum: false
+      rules.action_parameters.disable_zaraz: false
       rules.action_parameters.from_value.preserve_query_string: false
       rules.action_parameters.raw_response_fields.preserve_duplicates: false
       rules.action_parameters.response_fields.preserve_duplicates: false
@@ -94,6 +97,8 @@ types:
       notFound: [{ says: could not find list }]
       search: { keys: [[name, kind]] }
     sameAs: source-url
+    # The specification's default, which v5 wants written out for a wildcard.
+    defaults: { items.hostname.exclude_exact_hostname: true }
     effects: { items: Every rule that names this list matches other requests. }
     rewrite: list-hostnames
     arguments:

@@ -124,8 +124,7 @@ async function patchFor(
 
 function spellsOut(operation: Operation, secrets: ReadonlySet<Json>): boolean {
   return (
-    "value" in operation &&
-    leaves(operation.value as Json).some(({ value }) => typeof value === "string" && secrets.has(value))
+    "value" in operation && leaves(operation.value).some(({ value }) => typeof value === "string" && secrets.has(value))
   );
 }
 

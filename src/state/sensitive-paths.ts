@@ -1,5 +1,5 @@
 import type { Json } from "../base/json.js";
-import type { Operation } from "../playbook/schema/playbook-schema.js";
+import type { Operation } from "./patch-object.js";
 
 /** One step of a path, and whether it names an attribute of an object or an element of a list or a map. */
 export interface PathStep {

@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from "../base/json.js";
-import type { Operation } from "../playbook/schema/playbook-schema.js";
+import type { Operation } from "./patch-object.js";
 
 /** What a state may be given in place of a write. */
 export interface Settlement {

@@ -9,7 +9,7 @@ import type { Trial } from "./dry-run/bench.js";
 import type { Advised } from "./dry-run/try-advice.js";
 import type { Wanted } from "./dry-run/dry-run.js";
 import type { Spoiled } from "./dry-run/worst-orders.js";
-import type { Update } from "./judge-update.js";
+import type { Update } from "./update.js";
 import type { RefusedAdvice } from "./verification.js";
 
 /** What is known of a plan besides the plan itself. */

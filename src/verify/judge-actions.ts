@@ -5,8 +5,8 @@ import type { TypeRequests } from "../provider/catalog/catalog.js";
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform/plan/plan.js";
 import { fingerprintOf } from "./acceptance.js";
-import type { Update } from "./judge-update.js";
 import { coveringFinder, type Match } from "./match-originals.js";
+import type { Update } from "./update.js";
 import { isDrift } from "./values/drift.js";
 import type { Judgement, Level } from "./verification.js";
 

@@ -1,12 +1,13 @@
 import { formatPath, isEmpty } from "../base/json.js";
 import { listed } from "../base/text/words.js";
 import { judgeLasting } from "./dry-run/judge-lasting.js";
+import type { Update } from "./update.js";
 import type { Difference } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
 import { judgeWrites } from "./dry-run/judge-writes.js";
 import type { Explained } from "./judge-inlined.js";
-import { judgeUpdate, type Update } from "./judge-update.js";
+import { judgeUpdate } from "./judge-update.js";
 import { TypeFacts } from "./values/type-facts.js";
 import { type Judgement, LATER_UPDATE } from "./verification.js";
 

@@ -1,12 +1,13 @@
 import { isWithin } from "../base/json.js";
 import type { Change } from "../terraform/plan/plan.js";
+import type { Update } from "./update.js";
 import { diffValues } from "./values/diff-values.js";
 import type { Trial } from "./dry-run/bench.js";
 import { judgeOutcome } from "./dry-run/judge-outcome.js";
 import { judgeSent } from "./dry-run/judge-sent.js";
 import { judgeWrites } from "./dry-run/judge-writes.js";
 import type { Findings } from "./judge-change.js";
-import { diffRules, type Update } from "./judge-update.js";
+import { diffRules } from "./judge-update.js";
 
 /** What the requests of a change would do that its plan does not show, or not do that it shows. The plan is taken as meant. */
 export function judgeHidden(update: Update, trial: Trial): Findings {

@@ -10,7 +10,7 @@ import { judgeWrites } from "./dry-run/judge-writes.js";
 import type { Write } from "./dry-run/recorder.js";
 import { aroundSpoiler, canSpoil, writesOf } from "./dry-run/spoilers.js";
 import type { Spoiled } from "./dry-run/worst-orders.js";
-import type { Update } from "./judge-update.js";
+import type { Update } from "./update.js";
 import type { Judgement } from "./verification.js";
 
 const MOST_NAMED = 3;

@@ -3,32 +3,15 @@ import { findValues, formatPath, isEmpty, leaves, overlaps, type Path, patternOf
 import { scopeOf } from "../playbook/import-id.js";
 import type { Secret } from "../playbook/inline-logic.js";
 import { withNewNames } from "../playbook/playbook.js";
-import type { Instance } from "../state/state.js";
-import type { Change, Plan } from "../terraform/plan/plan.js";
-import type { Joined } from "./judge-joined.js";
+import type { Change } from "../terraform/plan/plan.js";
 import { judgePlannedAway, plannedAway } from "./outside-secrets.js";
-import { Wording } from "./values/describe-difference.js";
+import type { Update } from "./update.js";
 import { type Difference, type DiffRules, diffValues } from "./values/diff-values.js";
 import { isDrift } from "./values/drift.js";
 import { fateOfUnknown } from "./values/fate-of-unknown.js";
 import { withLostValues } from "./values/lost-values.js";
-import { TypeFacts } from "./values/type-facts.js";
 import type { Judgement } from "./verification.js";
 import { whyHarmless } from "./values/why-harmless.js";
-
-export interface Update {
-  readonly facts: TypeFacts;
-  readonly wording: Wording;
-  readonly plan: Plan;
-  /** The instance of the original state that it carries on. */
-  readonly original: Instance | undefined;
-  /** The instances of the original state that managed it as a part of something larger. */
-  readonly covering: readonly Instance[];
-  /** The upgrade's apply has been made, and this update is still planned. */
-  readonly wasApplied?: boolean | undefined;
-  /** The secrets that resources of their own gave this object. */
-  readonly joined?: Joined | undefined;
-}
 
 /** A difference between two forms of an object, and what it is taken for. */
 export interface Judged {

@@ -1,9 +1,10 @@
 import { groupBy } from "../base/group-by.js";
 import { atMost, listed } from "../base/text/words.js";
 import type { Change, ChangeAction, Plan } from "../terraform/plan/plan.js";
+import type { Update } from "./update.js";
 import { type Difference, diffValues } from "./values/diff-values.js";
 import type { Evidence } from "./evidence.js";
-import { diffRules, type Update } from "./judge-update.js";
+import { diffRules } from "./judge-update.js";
 import type { Written } from "./verification.js";
 
 const MOST_NAMED = 4;

@@ -18,7 +18,7 @@ import type { Playbook } from "../playbook/playbook.js";
 import { Entry } from "../playbook/schema/playbook-schema.js";
 import type { Change } from "../terraform/plan/plan.js";
 import { fingerprintOf } from "./acceptance.js";
-import type { Update } from "./judge-update.js";
+import type { Update } from "./update.js";
 import { hclLine } from "./values/describe-difference.js";
 import type { Difference } from "./values/diff-values.js";
 import { nameOf } from "./values/pair-elements.js";

@@ -61,11 +61,11 @@ export async function questionsAboutChanges(verified: Verified, trying: Trying):
   const { workspace, choices } = trying;
   const playbook = await openPlaybook(workspace, choices.playbook);
   const release = await chooseTarget(workspace);
-  const { schemaOf } = fromCatalog(playbook.pack, release, "");
+  const catalog = fromCatalog(playbook.pack, release, "");
   const planned = new Map(plan.changes.map((change) => [change.label, change]));
   const factsOf = (label: string): TypeFacts | undefined => {
     const change = planned.get(label);
-    return change && new TypeFacts(playbook, schemaOf(change.address.type), change);
+    return change && new TypeFacts(playbook, catalog.schemaOf(change.address.type), change);
   };
 
   const blocks = causesFirst(openBlocks(verification), playbook.pack.source);

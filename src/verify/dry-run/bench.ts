@@ -61,6 +61,16 @@ export class Lane {
     return result.kind === "done" ? result.state : undefined;
   }
 
+  /** What the provider plans for the stored object, given the configuration of a change. Undefined where it fails. */
+  async plan(change: Change): Promise<JsonObject | undefined> {
+    const { type } = change.address;
+    const planned = toPlannedChange(new TypeFacts(this.playbook, this.applier.schemas.types.get(type), change));
+    const { result } = await this.recorder.record(this.takeFor(type, true), () =>
+      this.applier.planAgain(planned, change.before),
+    );
+    return result.kind === "done" ? result.state : undefined;
+  }
+
   /** The errors that the provider has for a resource with these arguments. */
   validate(type: string, config: JsonObject): Promise<string[]> {
     return this.applier.validate(type, config);

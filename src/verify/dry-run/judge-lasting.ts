@@ -12,7 +12,8 @@ import {
   valueAt,
 } from "../../base/json.js";
 import { fingerprintOf } from "../acceptance.js";
-import { diffRules, type Update } from "../judge-update.js";
+import { diffRules } from "../judge-update.js";
+import type { Update } from "../update.js";
 import { type Difference, diffValues } from "../values/diff-values.js";
 import { notComputable, settableIn } from "../values/left-to-provider.js";
 import { TypeFacts } from "../values/type-facts.js";

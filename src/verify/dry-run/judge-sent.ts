@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { findValues, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
 import { fingerprintOf } from "../acceptance.js";
-import type { Update } from "../judge-update.js";
+import type { Update } from "../update.js";
 import type { Difference } from "../values/diff-values.js";
 import type { TypeFacts } from "../values/type-facts.js";
 import { whyHarmless } from "../values/why-harmless.js";

@@ -1,6 +1,7 @@
-import { isObject, type Json, overlaps, withValueAt } from "../../base/json.js";
+import { holdsValue, isObject, type Json, overlaps, valueAt, withValueAt } from "../../base/json.js";
 import type { Change } from "../../terraform/plan/plan.js";
-import { diffRules, type Update } from "../judge-update.js";
+import { diffRules } from "../judge-update.js";
+import type { Update } from "../update.js";
 import { diffValues } from "../values/diff-values.js";
 import { adviceKey, type RefusedAdvice, type Remedy } from "../verification.js";
 import { Lane, type Means, withBench } from "./bench.js";
@@ -28,6 +29,12 @@ export async function tryAdvice(
       if (valid.length === 0) return;
 
       const update = toUpdate(withAdvice(change, valid));
+      const leftOut = valid.filter(({ remedy }) => remedy.value === null);
+      const planned = leftOut.length > 0 ? await lane.plan(update.facts.change) : undefined;
+      for (const { remedy } of leftOut) {
+        if (holdsValue(valueAt(planned, remedy.path)))
+          refuse(remedy, "The provider fills that in where the configuration leaves it out.");
+      }
       if (isSpared(update)) return;
       const trial = await lane.try(update.facts.change);
       if (canSpoil(change, means.playbook)) lane.startAfresh();

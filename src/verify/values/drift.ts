@@ -4,7 +4,7 @@ import { findValues, isWithin, type Json, leaves, type Path, patternOf, textOf }
 import { newPatternOf } from "../../playbook/previous-sets.js";
 import { children } from "../../provider/shape.js";
 import type { Instance } from "../../state/state.js";
-import type { Update } from "../judge-update.js";
+import type { Update } from "../update.js";
 import type { Difference } from "./diff-values.js";
 import { nameOf } from "./pair-elements.js";
 import { TypeFacts } from "./type-facts.js";
