@@ -4,14 +4,14 @@
 // data source may be replaced.
 import { isDeepStrictEqual } from "node:util";
 import { formatPath, matchesPattern, type Path, patternOf } from "../base/json.js";
-import type { Operation } from "../playbook/schema/playbook-schema.js";
+
 import type { TypeSchema } from "../provider/schema.js";
 import { childShape, type Shape } from "../provider/shape.js";
-import { markingOperation, type PathStep } from "../state/sensitive-paths.js";
+import { type Marking, markingOperation, type PathStep } from "../state/sensitive-paths.js";
 import type { Change } from "../terraform/plan/plan.js";
 
 /** The operation that stores the marks which a plan would add. Undefined where the entry has them. */
-export function markingFor(change: Change, schema: TypeSchema | undefined): Operation | undefined {
+export function markingFor(change: Change, schema: TypeSchema | undefined): Marking | undefined {
   const { marks } = change;
   if (!marks || !schema) return undefined;
   // Terraform adds the schema's own marks by itself.

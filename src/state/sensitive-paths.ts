@@ -1,5 +1,4 @@
 import type { Json } from "../base/json.js";
-import type { Operation } from "./patch-object.js";
 
 /** One step of a path, and whether it names an attribute of an object or an element of a list or a map. */
 export interface PathStep {
@@ -10,8 +9,15 @@ export interface PathStep {
 /** Where an instance's entry lists its sensitive values. */
 export const SENSITIVE_POINTER = "/sensitive_attributes";
 
+/** The operation of a patch that lists them. */
+export interface Marking {
+  readonly op: "add";
+  readonly path: string;
+  readonly value: Json;
+}
+
 /** The operation that gives an entry these sensitive values, spelled as Terraform stores them. */
-export function markingOperation(paths: readonly (readonly PathStep[])[]): Operation {
+export function markingOperation(paths: readonly (readonly PathStep[])[]): Marking {
   return { op: "add", path: SENSITIVE_POINTER, value: paths.map((path) => path.map(asStored)) };
 }
 

@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from "../base/json.js";
-import type { Operation } from "./patch-object.js";
+import type { Marking } from "./sensitive-paths.js";
 
 /** What a state may be given in place of a write. */
 export interface Settlement {
@@ -10,5 +10,5 @@ export interface Settlement {
   /** Those of the values that a patch may copy, and must not spell out. */
   readonly secrets?: ReadonlySet<Json>;
   /** The operation that marks the sensitive values as the configuration does. */
-  readonly marking?: Operation | undefined;
+  readonly marking?: Marking | undefined;
 }

@@ -8,6 +8,9 @@ const ENTER = "\r";
 /** A prompt is answered once nothing has been drawn for this long. */
 const QUIET_MILLISECONDS = 60;
 
+/** A run that prints nothing for this long waits at a prompt that was not recognised. */
+const LONGEST_SILENCE_MILLISECONDS = 180_000;
+
 /** The starts of the titles to choose, the best first. */
 export const PREFERRED = [
   "Keep the live value",
@@ -34,7 +37,7 @@ export async function answerQuestions(args, { prefers = [], texts = {}, ...optio
 
   const answer = async () => {
     if (isAnswering && !sinceAnswer.includes("✔")) return;
-    const screen = plain(sinceAnswer.slice(sinceAnswer.lastIndexOf("✔") + 1)).replaceAll("\r", "");
+    const screen = withoutProgress(sinceAnswer.slice(sinceAnswer.lastIndexOf("✔") + 1));
     const [, before, question, below] = /^([^]*)(?:^|\n)\? ([^\n]*)([^]*)$/.exec(screen) ?? [];
     if (question === undefined) return;
     [sinceAnswer, isAnswering] = ["", true];
@@ -48,14 +51,17 @@ export async function answerQuestions(args, { prefers = [], texts = {}, ...optio
     }
   };
 
+  const giveUp = setTimeout(() => running.kill(), LONGEST_SILENCE_MILLISECONDS);
   running.stdout.on("data", (chunk) => {
     all += chunk;
     sinceAnswer += chunk;
     clearTimeout(timer);
     timer = setTimeout(answer, QUIET_MILLISECONDS);
+    giveUp.refresh();
   });
   const { exitCode } = await running;
   clearTimeout(timer);
+  clearTimeout(giveUp);
   return { exitCode, all: withoutRedraws(all), choices };
 }
 
@@ -78,10 +84,13 @@ function lastHeading(text) {
   return text.split("\n").findLast((line) => /^\S/.test(line)) ?? "";
 }
 
-/** A prompt is drawn again for every key, and a count of progress for every step. */
+/** A prompt is drawn again for every key. */
 function withoutRedraws(text) {
+  return withoutProgress(text).replace(/^\? [^✔]*✔/gm, "✔");
+}
+
+/** A count of progress is cleared from its line before anything else is written there. */
+function withoutProgress(text) {
   const lines = text.split("\n").map((line) => line.split(CLEAR_LINE).at(-1));
-  return plain(lines.join("\n"))
-    .replaceAll("\r", "")
-    .replace(/^\? [^✔]*✔/gm, "✔");
+  return plain(lines.join("\n")).replaceAll("\r", "");
 }
