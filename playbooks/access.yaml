@@ -13,6 +13,7 @@ types:
       permission: "Account: Access: Apps and Policies Read"
       get: /{scope}/access/apps/{app_id}
       search:
+        listsWhole: true
         perPage: 1000
         unique: aud
         # A name is enough only for the kinds of application that protect no address of their own.
@@ -150,7 +151,8 @@ types:
     api:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/policies/{policy_id}
-      search: { perPage: 1000, keys: [[name, decision]], skip: [{ attribute: reusable, equals: false }] }
+      search:
+        { listsWhole: true, perPage: 1000, keys: [[name, decision]], skip: [{ attribute: reusable, equals: false }] }
     unordered: [approval_groups, exclude, include, require]
     # v4 sends these unasked.
     emptyIsUnset: [precedence, purpose_justification_prompt, session_duration]
@@ -176,7 +178,7 @@ types:
     api:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /{scope}/access/groups/{group_id}
-      search: { paging: page, keys: [[name]] }
+      search: { listsWhole: true, paging: page, keys: [[name]] }
     effects: { "*": This decides who gets through every policy that names the group. }
     rewrite: access-rules
     arguments:
@@ -192,7 +194,7 @@ types:
     api:
       permission: "Account: Access: Service Tokens Read"
       get: /{scope}/access/service_tokens/{service_token_id}
-      search: { perPage: 1000, unique: client_id, keys: [[name]] }
+      search: { listsWhole: true, perPage: 1000, unique: client_id, keys: [[name]] }
     sameAs: duration
     effects: { client_secret_version: "A new version rotates the secret, which locks out its clients." }
     arguments:
@@ -204,7 +206,7 @@ types:
     api:
       permission: "Account: Access: Organizations, Identity Providers, and Groups Read"
       get: /{scope}/access/identity_providers/{identity_provider_id}
-      search: { paging: page, keys: [[type, name]] }
+      search: { listsWhole: true, paging: page, keys: [[type, name]] }
     apiForm: identity-provider
     # v4 sends it unasked.
     emptyIsUnset: [config.pkce_enabled]
@@ -268,7 +270,7 @@ types:
     api:
       permission: "Account: Access: Apps and Policies Read"
       get: /accounts/{account_id}/access/tags/{tag_name}
-      search: { paging: page, idField: name }
+      search: { listsWhole: true, paging: page, idField: name }
     arguments:
       app_count: { drop: true, because: v5 only reads it. }
 
@@ -284,7 +286,7 @@ types:
     api:
       permission: "Account: Access: Mutual TLS Certificates Read"
       get: /{scope}/access/certificates/{certificate_id}
-      search: { paging: page, keys: [[name]], narrow: [associated_hostnames] }
+      search: { listsWhole: true, paging: page, keys: [[name]], narrow: [associated_hostnames] }
 
   cloudflare_zero_trust_access_mtls_hostname_settings:
     formerly: [cloudflare_access_mutual_tls_hostname_settings]
@@ -303,6 +305,7 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/infrastructure/targets/{target_id}
       search:
+        listsWhole: true
         paging: page
         keys: [[hostname, ip.ipv4.ip_addr, ip.ipv6.ip_addr]]
         mayBeEmpty: [ip.ipv4.ip_addr, ip.ipv6.ip_addr]

@@ -18,7 +18,14 @@ types:
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}/members/{member_id}
-      search: { paging: page, keys: [[user.email]], fields: { user.email: [email] }, ignoreCase: [user.email] }
+      search:
+        {
+          listsWhole: true,
+          paging: page,
+          keys: [[user.email]],
+          fields: { user.email: [email] },
+          ignoreCase: [user.email],
+        }
     unordered: [policies, policies.permission_groups, policies.resource_groups]
 
   cloudflare_api_token:

@@ -35,7 +35,13 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/origin_tls_client_auth/{certificate_id}
-      search: { keys: [[certificate]], spelling: { certificate: pem }, skip: [{ attribute: status, equals: deleted }] }
+      search:
+        {
+          listsWhole: true,
+          keys: [[certificate]],
+          spelling: { certificate: pem },
+          skip: [{ attribute: status, equals: deleted }],
+        }
     arguments:
       type: { drop: used-up }
 
@@ -70,7 +76,7 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/custom_hostnames/{custom_hostname_id}
-      search: { perPage: 50, keys: [[hostname]], ignoreCase: [hostname] }
+      search: { listsWhole: true, perPage: 50, keys: [[hostname]], ignoreCase: [hostname] }
     defaults: { ssl.bundle_method: ubiquitous, ssl.wildcard: false }
     arguments:
       ssl: { takesFirst: true }
@@ -91,7 +97,7 @@ types:
     api:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/custom_certificates/{custom_certificate_id}
-      search: { matcher: certificate, skip: [{ attribute: status, equals: deleted }] }
+      search: { listsWhole: true, matcher: certificate, skip: [{ attribute: status, equals: deleted }] }
     arguments:
       custom_ssl_options: { to: . }
       custom_ssl_options.geo_restrictions: { to: geo_restrictions.label }
@@ -127,6 +133,7 @@ types:
       permission: "Zone: SSL and Certificates Read"
       get: /zones/{zone_id}/keyless_certificates/{keyless_certificate_id}
       search:
+        listsWhole: true
         keys: [[host, port], [host]]
         ignoreCase: [host]
         narrow: [name]
@@ -137,7 +144,7 @@ types:
     api:
       permission: "Account: Account SSL and Certificates Read"
       get: /accounts/{account_id}/mtls_certificates/{mtls_certificate_id}
-      search: { keys: [[certificates], [name]], spelling: { certificates: pem }, narrow: [name] }
+      search: { listsWhole: true, keys: [[certificates], [name]], spelling: { certificates: pem }, narrow: [name] }
 
   cloudflare_origin_ca_certificate:
     dropped:

@@ -194,3 +194,18 @@ dataSources:
           filter.match: can(regex(value, item.name))
           filter.paused: item.paused == value
         defaults: { filter.paused: false }
+
+  # The provider's documentation accepts only a Write permission for these reads.
+  cloudflare_zero_trust_tunnel_cloudflared_token:
+    api:
+      permission: "Account: Cloudflare Tunnel Write"
+      get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}/token
+      stored: { id: tunnel_id, attribute: tunnel_token }
+  cloudflare_zero_trust_tunnel_warp_connector_token:
+    api:
+      permission: "Account: Cloudflare Tunnel Write"
+      get: /accounts/{account_id}/warp_connector/{tunnel_id}/token
+  cloudflare_logpush_jobs:
+    api: { permission: "Account or Zone: Logs Write", get: "/{scope}/logpush/jobs" }
+  cloudflare_logpush_dataset_job:
+    api: { permission: "Account or Zone: Logs Write", get: "/{scope}/logpush/datasets/{dataset_id}/jobs" }

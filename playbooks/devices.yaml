@@ -94,14 +94,14 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/networks/{network_id}
-      search: { idField: network_id, keys: [[name]] }
+      search: { listsWhole: true, idField: network_id, keys: [[name]] }
 
   cloudflare_zero_trust_device_posture_rule:
     formerly: [cloudflare_device_posture_rule]
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/{rule_id}
-      search: { keys: [[type, name]], mayBeEmpty: [name], narrow: [match.platform, description] }
+      search: { listsWhole: true, keys: [[type, name]], mayBeEmpty: [name], narrow: [match.platform, description] }
     # v5's refresh takes these for not set.
     emptyIsUnset: [name, input.enabled]
     arguments:
@@ -121,7 +121,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/integration/{integration_id}
-      search: { keys: [[name, type]] }
+      search: { listsWhole: true, keys: [[name, type]] }
     arguments:
       config: { default: {}, takesFirst: true }
       config.access_client_id: { onlyFor: { type: [tanium_s2s, custom_s2s] } }

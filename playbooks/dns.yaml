@@ -73,13 +73,13 @@ types:
     api:
       permission: "Account: DNS Firewall Read"
       get: /accounts/{account_id}/dns_firewall/{dns_firewall_id}
-      search: { paging: page, keys: [[name]] }
+      search: { listsWhole: true, paging: page, keys: [[name]] }
 
   cloudflare_dns_zone_transfers_acl:
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}/secondary_dns/acls/{acl_id}
-      search: { keys: [[name]], narrow: [ip_range], spelling: { ip_range: address } }
+      search: { listsWhole: true, keys: [[name]], narrow: [ip_range], spelling: { ip_range: address } }
 
   cloudflare_dns_zone_transfers_incoming:
     api:
@@ -97,14 +97,14 @@ types:
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}/secondary_dns/peers/{peer_id}
-      search: { keys: [[name]], narrow: [ip, port], spelling: { ip: address } }
+      search: { listsWhole: true, keys: [[name]], narrow: [ip, port], spelling: { ip: address } }
 
   cloudflare_dns_zone_transfers_tsig:
     secrets: [secret]
     api:
       permission: "Account: Account Settings Read"
       get: /accounts/{account_id}/secondary_dns/tsigs/{tsig_id}
-      search: { keys: [[name]], ignoreCase: [name] }
+      search: { listsWhole: true, keys: [[name]], ignoreCase: [name] }
 
   cloudflare_zone_dns_settings:
     api:

@@ -7,6 +7,7 @@ types:
       permission: "Account: Email Routing Addresses Read"
       get: /accounts/{account_id}/email/routing/addresses/{destination_address_identifier}
       search:
+        listsWhole: true
         paging: page
         queries: [{ verified: "true" }, { verified: "false" }]
         keys: [[email]]
@@ -27,6 +28,7 @@ types:
       permission: "Zone: Email Routing Rules Read"
       get: /zones/{zone_id}/email/routing/rules/{rule_identifier}
       search:
+        listsWhole: true
         paging: page
         keys: [[matchers.type, matchers.value]]
         mayBeEmpty: [matchers.value]
@@ -50,16 +52,16 @@ types:
     api:
       permission: "Account: Cloud Email Security: Read"
       get: /accounts/{account_id}/email-security/settings/block_senders/{pattern_id}
-      search: { paging: page, keys: [[pattern, pattern_type]], ignoreCase: [pattern] }
+      search: { listsWhole: true, paging: page, keys: [[pattern, pattern_type]], ignoreCase: [pattern] }
 
   cloudflare_email_security_impersonation_registry:
     api:
       permission: "Account: Cloud Email Security: Read"
       get: /accounts/{account_id}/email-security/settings/impersonation_registry/{impersonation_registry_id}
-      search: { paging: page, keys: [[name, email]], ignoreCase: [email] }
+      search: { listsWhole: true, paging: page, keys: [[name, email]], ignoreCase: [email] }
 
   cloudflare_email_security_trusted_domains:
     api:
       permission: "Account: Cloud Email Security: Read"
       get: /accounts/{account_id}/email-security/settings/trusted_domains/{trusted_domain_id}
-      search: { paging: page, keys: [[pattern]], ignoreCase: [pattern] }
+      search: { listsWhole: true, paging: page, keys: [[pattern]], ignoreCase: [pattern] }

@@ -8,6 +8,7 @@ types:
       get: /accounts/{account_id}/gateway/rules/{rule_id}
       notFound: [{ status: 400 }]
       search:
+        listsWhole: true
         keys: [[name, filters], [name]]
         narrow: [precedence]
         skip: [{ attribute: read_only }, { attribute: deleted_at }]
@@ -79,7 +80,7 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/locations/{location_id}
       notFound: [{ status: 400 }]
-      search: { unique: doh_subdomain, keys: [[name]] }
+      search: { listsWhole: true, unique: doh_subdomain, keys: [[name]] }
     arguments:
       dns_destination_ipv6_block_id: { drop: true }
 
@@ -89,7 +90,7 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/proxy_endpoints/{proxy_endpoint_id}
       notFound: [{ status: 400 }]
-      search: { keys: [[name]] }
+      search: { listsWhole: true, keys: [[name]] }
 
   cloudflare_zero_trust_gateway_settings:
     formerly: [cloudflare_teams_account]
@@ -166,7 +167,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/gateway/certificates/{certificate_id}
-      search: {}
+      search: { listsWhole: true }
     arguments:
       id: { drop: true }
       custom: { drop: true }
@@ -217,7 +218,7 @@ types:
     api:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/zt_risk_scoring/integrations/{integration_id}
-      search: { keys: [[integration_type, tenant_url]], spelling: { tenant_url: url } }
+      search: { listsWhole: true, keys: [[integration_type, tenant_url]], spelling: { tenant_url: url } }
 
   cloudflare_zero_trust_gateway_pacfile:
     api:
@@ -266,7 +267,7 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/dlp/datasets/{dataset_id}
       onCreate: fail
-      search: { keys: [[name]] }
+      search: { listsWhole: true, keys: [[name]] }
 
   cloudflare_zero_trust_dlp_integration_entry:
     api:

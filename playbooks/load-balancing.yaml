@@ -6,7 +6,7 @@ types:
     api:
       permission: "Zone: Load Balancers Read"
       get: /zones/{zone_id}/load_balancers/{load_balancer_id}
-      search: { keys: [[name]], ignoreCase: [name] }
+      search: { listsWhole: true, keys: [[name]], ignoreCase: [name] }
     defaults: { ttl: 30, networks: [cloudflare], steering_policy: "off", session_affinity_attributes.drain_duration: 0 }
     # With no policy given, or "", the API steers by place where there are pools for places, and otherwise not at all.
     defaultsWhen:
@@ -36,7 +36,7 @@ types:
     api:
       permission: "Account: Load Balancing: Monitors and Pools Read"
       get: /accounts/{account_id}/load_balancers/pools/{pool_id}
-      search: { keys: [[name]] }
+      search: { listsWhole: true, keys: [[name]] }
     # Without regions, every data centre checks the pool.
     zeroIsAValue: [check_regions]
     effects: { "*": "This decides which origins get traffic, and how much." }
@@ -56,6 +56,7 @@ types:
       get: /accounts/{account_id}/load_balancers/monitors/{monitor_id}
       search:
         {
+          listsWhole: true,
           keys: [[type, description, path, port]],
           mayBeEmpty: [description, path, port],
           narrow: [method, expected_codes],
@@ -82,7 +83,7 @@ types:
       permission: "Zone: Health Checks Read"
       get: /zones/{zone_id}/healthchecks/{healthcheck_id}
       notFound: [{ says: object does not exist }]
-      search: { keys: [[name]] }
+      search: { listsWhole: true, keys: [[name]] }
     defaults: { http_config.expected_codes: ["200"], http_config.port: 80 }
     defaultsWhen:
       - { when: { attribute: type, equals: HTTPS }, defaults: { http_config.port: 443 } }
@@ -102,7 +103,7 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/spectrum/apps/{app_id}
-      search: { keys: [[dns.name, protocol]], ignoreCase: [dns.name, protocol] }
+      search: { listsWhole: true, keys: [[dns.name, protocol]], ignoreCase: [dns.name, protocol] }
     defaults:
       { proxy_protocol: "off", tls: "off", traffic_type: direct, edge_ips.connectivity: all, edge_ips.type: dynamic }
     effects: { "*": This decides how connections reach the origin. }
@@ -112,7 +113,7 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}
-      search: { paging: page, unique: name, keys: [[host, path], [host]], ignoreCase: [name, host] }
+      search: { listsWhole: true, paging: page, unique: name, keys: [[host, path], [host]], ignoreCase: [name, host] }
     arguments:
       turnstile_mode: { default: "off" }
 
@@ -120,7 +121,7 @@ types:
     api:
       permission: "Zone: Waiting Rooms Read"
       get: /zones/{zone_id}/waiting_rooms/{waiting_room_id}/events/{event_id}
-      search: { paging: page, keys: [[name]], ignoreCase: [name] }
+      search: { listsWhole: true, paging: page, keys: [[name]], ignoreCase: [name] }
 
   cloudflare_waiting_room_rules:
     api:

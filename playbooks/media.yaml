@@ -8,7 +8,7 @@ types:
       permission: "Account: Calls Read"
       get: /accounts/{account_id}/calls/apps/{app_id}
       onCreate: duplicate
-      search: { idField: uid, keys: [[name]] }
+      search: { listsWhole: true, idField: uid, keys: [[name]] }
 
   cloudflare_calls_turn_app:
     secrets: [key]
@@ -17,7 +17,7 @@ types:
       permission: "Account: Calls Read"
       get: /accounts/{account_id}/calls/turn_keys/{key_id}
       onCreate: duplicate
-      search: { idField: uid, keys: [[name]] }
+      search: { listsWhole: true, idField: uid, keys: [[name]] }
 
   cloudflare_image:
     api:
@@ -44,7 +44,7 @@ types:
       permission: "Account: Stream Read"
       get: /accounts/{account_id}/stream/{identifier}
       onCreate: duplicate
-      search: { idField: uid }
+      search: { listsWhole: true, idField: uid }
 
   cloudflare_stream_audio_track:
     api:
@@ -95,7 +95,7 @@ types:
       permission: "Account: Stream Read"
       get: /accounts/{account_id}/stream/watermarks/{identifier}
       onCreate: duplicate
-      search: { idField: uid, keys: [[name]] }
+      search: { listsWhole: true, idField: uid, keys: [[name]] }
 
   cloudflare_stream_webhook:
     secrets: [secret]

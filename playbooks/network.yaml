@@ -88,7 +88,7 @@ types:
     api:
       permission: "Account: IP Prefixes: Read"
       get: /accounts/{account_id}/addressing/prefixes/{prefix_id}
-      search: { keys: [[cidr]], spelling: { cidr: address } }
+      search: { listsWhole: true, keys: [[cidr]], spelling: { cidr: address } }
 
   cloudflare_dls_prefix_binding:
     api:

@@ -7,7 +7,7 @@ types:
     api:
       permission: "Account: Notifications Read"
       get: /accounts/{account_id}/alerting/v3/policies/{policy_id}
-      search: { keys: [[name, alert_type]] }
+      search: { listsWhole: true, keys: [[name, alert_type]] }
     rewrite: notification-policy
     arguments:
       filters.affected_components: { rewritten: true }
@@ -25,7 +25,7 @@ types:
     api:
       permission: "Account: Notifications Read"
       get: /accounts/{account_id}/alerting/v3/destinations/webhooks/{webhook_id}
-      search: { keys: [[name]], narrow: [url] }
+      search: { listsWhole: true, keys: [[name]], narrow: [url] }
 
   cloudflare_logpush_job:
     rereadable:
@@ -38,10 +38,10 @@ types:
       - when: { attribute: output_options.output_type, equals: csv }
         defaults: { output_options.record_prefix: null, output_options.record_suffix: null }
     api:
-      permission: "Account or Zone: Logs Read"
+      permission: "Account or Zone: Logs Write"
       get: /{scope}/logpush/jobs/{job_id}
       notFound: [{ says: job not found }]
-      search: { keys: [[dataset, name], [dataset, destination_conf]], narrow: [destination_conf] }
+      search: { listsWhole: true, keys: [[dataset, name], [dataset, destination_conf]], narrow: [destination_conf] }
     arguments:
       output_options.cve20214428: { to: cve_2021_44228 }
       output_options.timestamp_format: { default: unixnano }

@@ -63,6 +63,7 @@ types:
       get: /zones/{zone_id}/pagerules/{pagerule_id}
       notFound: [{ says: Invalid Page Rule identifier }]
       search:
+        listsWhole: true
         queries: [{ status: active }, { status: disabled }]
         keys: [[targets.constraint.value]]
         spelling: { targets.constraint.value: url }
@@ -95,7 +96,7 @@ types:
       permission: "Account: Account Filter Lists Read"
       get: /accounts/{account_id}/rules/lists/{list_id}
       notFound: [{ says: could not find list }]
-      search: { keys: [[name, kind]] }
+      search: { listsWhole: true, keys: [[name, kind]] }
     sameAs: source-url
     # The specification's default, which v5 wants written out for a wildcard.
     defaults: { items.hostname.exclude_exact_hostname: true }
@@ -115,6 +116,7 @@ types:
       permission: "Account: Account Filter Lists Read"
       get: /accounts/{account_id}/rules/lists/{list_id}/items/{item_id}
       search:
+        listsWhole: true
         paging: cursor
         perPage: 500
         keys: [[ip], [asn], [hostname.url_hostname], [redirect.source_url]]
@@ -138,7 +140,7 @@ types:
     api:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/{snippet_name}
-      search: { paging: page, idField: snippet_name }
+      search: { listsWhole: true, paging: page, idField: snippet_name }
     arguments:
       main_module: { to: metadata.main_module }
 
@@ -155,4 +157,4 @@ types:
       permission: "Zone: Snippets Read"
       get: /zones/{zone_id}/snippets/{snippet_name}
       onCreate: fail
-      search: { paging: page, idField: snippet_name }
+      search: { listsWhole: true, paging: page, idField: snippet_name }

@@ -9,6 +9,7 @@ types:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/filters/{filter_id}
       search:
+        listsWhole: true
         paging: page
         keys: [[expression]]
         fields: { expression: [expression, body.expression] }
@@ -32,6 +33,7 @@ types:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/rules/{rule_id}
       search:
+        listsWhole: true
         paging: page
         keys: [[filter.id], [filter.expression]]
         fields: { filter.id: [filter.id, filter_id] }
@@ -49,6 +51,7 @@ types:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/rate_limits/{rate_limit_id}
       search:
+        listsWhole: true
         paging: page
         keys: [[match.request.url, period, threshold]]
         spelling: { match.request.url: url }
@@ -82,13 +85,14 @@ types:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/ua_rules/{ua_rule_id}
-      search: { paging: page, keys: [[configuration.value]], narrow: [mode, description] }
+      search: { listsWhole: true, paging: page, keys: [[configuration.value]], narrow: [mode, description] }
 
   cloudflare_zone_lockdown:
     api:
       permission: "Zone: Firewall Services Read"
       get: /zones/{zone_id}/firewall/lockdowns/{lock_downs_id}
       search:
+        listsWhole: true
         paging: page
         keys: [[urls, configurations.value]]
         spelling: { urls: url, configurations.value: address }
@@ -130,6 +134,7 @@ types:
       permission: "Zone: Zone WAF Read"
       get: /zones/{zone_id}/leaked-credential-checks/detections/{detection_id}
       search:
+        listsWhole: true
         keys: [[username, password]]
         mayBeEmpty: [username, password]
         spelling: { username: trimmed, password: trimmed }
@@ -192,7 +197,7 @@ types:
     api:
       permission: "Zone: Page Shield Read"
       get: /zones/{zone_id}/page_shield/policies/{policy_id}
-      search: { keys: [[description, action]], narrow: [expression, value] }
+      search: { listsWhole: true, keys: [[description, action]], narrow: [expression, value] }
 
   cloudflare_api_shield_discovery_operation:
     api:

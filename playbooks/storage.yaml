@@ -5,7 +5,7 @@ types:
     api:
       permission: "Account: Workers KV Storage Read"
       get: /accounts/{account_id}/storage/kv/namespaces/{namespace_id}
-      search: { perPage: 100, keys: [[title]] }
+      search: { listsWhole: true, perPage: 100, keys: [[title]] }
 
   cloudflare_workers_kv:
     renames: { key: key_name }
@@ -41,7 +41,7 @@ types:
     api:
       permission: "Account: Queues Read"
       get: /accounts/{account_id}/queues/{queue_id}
-      search: { idField: queue_id, keys: [[queue_name]] }
+      search: { listsWhole: true, idField: queue_id, keys: [[queue_name]] }
 
   cloudflare_hyperdrive_config:
     secrets: [origin.password, origin.access_client_secret]
@@ -76,6 +76,7 @@ types:
       get: /accounts/{account_id}/queues/{queue_id}/consumers/{consumer_id}
       onCreate: fail
       search:
+        listsWhole: true
         idField: consumer_id
         keys: [[type]]
         narrow: [script_name, script]

@@ -13,7 +13,14 @@ types:
     api:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}
-      search: { perPage: 1000, queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
+      search:
+        {
+          listsWhole: true,
+          perPage: 1000,
+          queries: [{ is_deleted: "false" }],
+          keys: [[name]],
+          skip: [{ attribute: deleted_at }],
+        }
     effects: { tunnel_secret: A new secret locks out every running connector. }
     references:
       cname: { expression: '"${self.id}.cfargotunnel.com"' }
@@ -21,6 +28,7 @@ types:
         dataSource: cloudflare_zero_trust_tunnel_cloudflared_token
         arguments: { account_id: self.account_id, tunnel_id: self.id }
         attribute: token
+        unless: tunnel-token
 
   cloudflare_zero_trust_tunnel_cloudflared_config:
     formerly: [cloudflare_tunnel_config]
@@ -74,6 +82,7 @@ types:
       get: /accounts/{account_id}/teamnet/routes/{route_id}
       search:
         {
+          listsWhole: true,
           perPage: 1000,
           queries: [{ is_deleted: "false" }],
           matcher: tunnel-route,
@@ -87,7 +96,8 @@ types:
     api:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/teamnet/virtual_networks/{virtual_network_id}
-      search: { queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
+      search:
+        { listsWhole: true, queries: [{ is_deleted: "false" }], keys: [[name]], skip: [{ attribute: deleted_at }] }
 
   cloudflare_connectivity_directory_service:
     api:

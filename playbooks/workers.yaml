@@ -80,14 +80,14 @@ types:
     api:
       permission: "Zone: Workers Routes Read"
       get: /zones/{zone_id}/workers/routes/{route_id}
-      search: { keys: [[pattern]], spelling: { pattern: url } }
+      search: { listsWhole: true, keys: [[pattern]], spelling: { pattern: url } }
 
   cloudflare_workers_custom_domain:
     formerly: [cloudflare_worker_domain, cloudflare_workers_domain]
     api:
       permission: "Account: Workers Scripts Read"
       get: /accounts/{account_id}/workers/domains/{domain_id}
-      search: { keys: [[hostname]], ignoreCase: [hostname] }
+      search: { listsWhole: true, keys: [[hostname]], ignoreCase: [hostname] }
 
   cloudflare_workers_cron_trigger:
     formerly: [cloudflare_worker_cron_trigger]
@@ -104,7 +104,7 @@ types:
     api:
       permission: "Account: Workers Scripts Read"
       get: /accounts/{account_id}/workers/dispatch/namespaces/{dispatch_namespace}
-      search: { idField: namespace_name }
+      search: { listsWhole: true, idField: namespace_name }
 
   cloudflare_pages_project:
     secrets: [deployment_configs.*.secrets, deployment_configs.*.env_vars.*.value]
@@ -159,7 +159,7 @@ types:
     api:
       permission: "Account: Cloudflare Pages Read"
       get: /accounts/{account_id}/pages/projects/{project_name}/domains/{domain_name}
-      search: { idField: name }
+      search: { listsWhole: true, idField: name }
 
   cloudflare_flagship_app:
     api:
@@ -208,7 +208,7 @@ types:
     api:
       permission: "Account: AI Gateway Read"
       get: /accounts/{account_id}/ai-gateway/gateways/{id}
-      search: { paging: page }
+      search: { listsWhole: true, paging: page }
 
   cloudflare_ai_gateway_dynamic_routing:
     noLookup: its list is not in the API's usual format
@@ -220,21 +220,21 @@ types:
     api:
       permission: "Account: Read on AI Search"
       get: /accounts/{account_id}/ai-search/instances/{id}
-      search: { paging: page }
+      search: { listsWhole: true, paging: page }
 
   cloudflare_ai_search_namespace:
     api:
       permission: "Account: Read on AI Search"
       get: /accounts/{account_id}/ai-search/namespaces/{name}
       onCreate: fail
-      search: { paging: page, idField: name }
+      search: { listsWhole: true, paging: page, idField: name }
 
   cloudflare_ai_search_token:
     secrets: [cf_api_key]
     api:
       permission: "Account: Read on AI Search"
       get: /accounts/{account_id}/ai-search/tokens/{id}
-      search: { paging: page, keys: [[name]], narrow: [cf_api_id] }
+      search: { listsWhole: true, paging: page, keys: [[name]], narrow: [cf_api_id] }
 
   cloudflare_zero_trust_access_ai_controls_mcp_portal:
     api:

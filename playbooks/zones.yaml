@@ -45,6 +45,7 @@ types:
     api:
       permission: "Zone: Zone Settings Read"
       get: /zones/{zone_id}/settings/{setting_id}
+      search: { listsWhole: true }
     zeroIsAValue: [value]
     effects: { value: This applies to every request to the zone. }
 
@@ -78,7 +79,7 @@ types:
     api:
       permission: "Account: Account Custom Pages Read, or Zone: Custom Pages Read"
       get: /{scope}/custom_pages/{identifier}
-      search: {}
+      search: { listsWhole: true }
     rewrite: custom-page
     arguments:
       state: { default: customized }
@@ -87,7 +88,7 @@ types:
     api:
       permission: "Zone: DNS Read"
       get: /zones/{zone_id}/addressing/regional_hostnames/{hostname}
-      search: { idField: hostname }
+      search: { listsWhole: true, idField: hostname }
     defaults: { routing: dns }
 
   cloudflare_web3_hostname:
@@ -96,7 +97,7 @@ types:
     api:
       permission: "Zone: Web3 Hostnames Read"
       get: /zones/{zone_id}/web3/hostnames/{identifier}
-      search: { keys: [[name]], ignoreCase: [name] }
+      search: { listsWhole: true, keys: [[name]], ignoreCase: [name] }
 
   cloudflare_custom_page_asset:
     importId: { asset_name: name }

@@ -24,6 +24,18 @@ export class Sdk {
       .find((operation) => operation && ["POST", "PUT", "PATCH"].includes(operation.method));
   }
 
+  /** For the path of each GET, the dotted names of the fields of its reply, or of each item that it lists. */
+  fieldsRead(): Map<string, string[]> {
+    const folders = [...this.types.source(".").matchAll(/^\t\w+ +\*(\w+)\.\w+Service$/gm)].map(([, name = ""]) => name);
+    const reads = folders.flatMap((folder) => {
+      const functions = this.types.source(folder).match(/^func \(r \*\w+Service\) [^]*?^}/gm) ?? [];
+      return functions
+        .filter((code) => code.includes("http.MethodGet"))
+        .map((code) => [pathIn(code), this.types.patternsOf(folder, replyTypeIn(code))] as const);
+    });
+    return new Map(reads);
+  }
+
   private operationOf(call: string): Operation | undefined {
     const [first = "", ...steps] = call.split(".");
     const name = steps.pop() ?? "";
@@ -37,11 +49,19 @@ export class Sdk {
     const code = new RegExp(String.raw`^func \(r \*${service}\) ${name}\([^]*?^}`, "m").exec(source)?.[0] ?? "";
     const method = /http\.Method(\w+)/.exec(code)?.[1]?.toUpperCase();
     if (!method) return undefined;
-    const path = /path := (?:fmt\.Sprintf\()?"([^"]*)"/.exec(code)?.[1] ?? "";
     const sent = this.types.patternsOf(folder, /(\w+Params), opts/.exec(code)?.[1] ?? "");
-    const received = this.types.patternsOf(folder, /\(res \*(\S+),/.exec(code)?.[1] ?? "");
-    return { method, path: `/${path.replace(/%\w/g, "{}")}`, sent, received };
+    const received = this.types.patternsOf(folder, replyTypeIn(code));
+    return { method, path: pathIn(code), sent, received };
   }
+}
+
+function pathIn(code: string): string {
+  const path = /path := (?:fmt\.Sprintf\()?"([^"]*)"/.exec(code)?.[1] ?? "";
+  return `/${path.replace(/%\w/g, "{}")}`;
+}
+
+function replyTypeIn(code: string): string {
+  return /\(res \*(\S+),/.exec(code)?.[1] ?? "";
 }
 
 function structOf(source: string, name: string): string {

@@ -30,10 +30,10 @@ export class RequestLog {
     return total(this.recent());
   }
 
-  /** The milliseconds until these requests would stay within `most`. More than that many wait for an unused quota. */
-  delayFor(requests: number, most: number): number {
+  /** The milliseconds until one more request would stay within `most`. */
+  delayWithin(most: number): number {
     const recent = this.recent();
-    let excess = total(recent) + requests - most;
+    let excess = total(recent) + 1 - most;
     let freeAt = 0;
     for (const booking of recent) {
       if (excess <= 0) break;
@@ -43,16 +43,11 @@ export class RequestLog {
     return Math.max(0, freeAt - Date.now());
   }
 
-  /** Counts requests as made now. Where they take a while, call the result at their end, to count them from then. */
-  book(requests: number): () => void {
-    const id = randomUUID();
-    const note = (): void => {
-      const at = Date.now();
-      this.bookings.set(id, { at, requests });
-      this.append(`${id} ${at} ${requests}\n`);
-    };
-    note();
-    return note;
+  /** Counts a request as made now. */
+  countOne(): void {
+    const [id, at] = [randomUUID(), Date.now()];
+    this.bookings.set(id, { at, requests: 1 });
+    this.append(`${id} ${at} 1\n`);
   }
 
   /** Oldest first. */
@@ -87,7 +82,7 @@ export class RequestLog {
   }
 }
 
-/** What tfmend takes of a quota. The rest is for the user's dashboard, and for requests that were not foreseen. */
+/** What tfmend takes of a quota. The rest is for the user's dashboard and other tools. */
 export function ownShare({ requests }: Quota): number {
   return Math.ceil(requests * 0.75);
 }

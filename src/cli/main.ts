@@ -1,18 +1,18 @@
 import { CommanderError } from "commander";
 import { errorCode, UserError } from "../base/user-error.js";
-import { Exit, type ExitCode } from "./exit-code.js";
+import { Exit } from "./exit-code.js";
 import { wrapMessage } from "./layout.js";
 import { createProgram } from "./program.js";
 
 /** Runs one command line, and is the one place where errors are caught and printed. */
-export async function main(args: readonly string[]): Promise<ExitCode> {
+export async function main(args: readonly string[]): Promise<number> {
   for (const stream of [process.stdout, process.stderr]) {
     // `tfmend analyse | head` closes the pipe early, which is no failure.
     stream.on("error", (error) => {
       if (errorCode(error) !== "EPIPE") throw error;
     });
   }
-  let exitCode: ExitCode = Exit.fine;
+  let exitCode: number = Exit.fine;
   try {
     await createProgram((code) => (exitCode = code)).parseAsync(args, { from: "user" });
     return exitCode;

@@ -24,6 +24,8 @@ export interface FixOptions extends FixChoices {
 
 export interface VerifyOptions extends VerifyChoices, FormatOptions {
   state?: string;
+  record?: string;
+  applied?: string;
 }
 
 export interface UpgradeOptions extends EnvOptions {

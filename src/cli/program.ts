@@ -4,6 +4,7 @@ import { defineCompletion } from "./define/completion.js";
 import { defineExplain } from "./define/explain.js";
 import { defineFix } from "./define/fix.js";
 import { defineGuard } from "./define/guard.js";
+import { defineRelay } from "./define/relay.js";
 import type { Finish } from "./define/shared.js";
 import { defineUpgrade } from "./define/upgrade.js";
 import { defineVerify } from "./define/verify.js";
@@ -39,6 +40,7 @@ const COMMANDS = [
   defineRollback,
   defineReset,
   defineStatus,
+  defineRelay,
   defineExplain,
   defineGuard,
   defineCompletion,

@@ -15,6 +15,7 @@ import { pageRule } from "./convert/page-rule.js";
 import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, listHostnames, originPulls, spectrumApplication } from "./convert/traffic.js";
 import { tunnelConfig } from "./convert/tunnel.js";
+import { tunnelToken } from "./convert/tunnel-token.js";
 import {
   asList,
   namesByProvider,
@@ -93,7 +94,7 @@ export const cloudflare = {
       "token-resources": tokenResources,
       "url-with-path": urlWithPath,
     },
-    reference: { hostname },
+    reference: { hostname, "tunnel-token": tunnelToken },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,

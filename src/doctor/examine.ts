@@ -11,6 +11,7 @@ import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 import { checkBackend } from "./check-backend.js";
 import { checkInstalled, checkStartingPoint } from "./check-provider.js";
+import { checkRelay } from "./check-relay.js";
 import { checkRepository } from "./check-repository.js";
 import { checkTerraform } from "./check-terraform.js";
 
@@ -68,6 +69,7 @@ export async function examine(
   if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
   checks.push(checkInstalled(workspace, locked, target));
   checks.push(...(await checkRepository(workspace.root)));
+  checks.push(...(await checkRelay(workspace.root, state, playbook)));
   if (service) checks.push(...((await attempt("token", "problem", () => service.examine(instances, playbook))) ?? []));
   return checks;
 }

@@ -1,3 +1,4 @@
+import type { Conversion } from "./schema/fix-schema.js";
 import type { Entry } from "./schema/playbook-schema.js";
 
 export type Scopes = Readonly<Record<string, string>>;
@@ -7,6 +8,8 @@ export interface Entries {
   readonly pack: { readonly scopes: Scopes };
   /** Every type name that has an entry, former names and aliases included. */
   readonly types: readonly string[];
+  /** By their names in the old release, where it has them. */
+  readonly dataSources: Readonly<Record<string, Conversion>>;
   /** Empty for a type that the playbooks do not know. With `successor`, that type's entry fills in what this one leaves out. */
   entry(type: string, successor?: string): Entry;
 }

@@ -16,8 +16,6 @@ export interface Playbook extends Entries {
   /** The type's own candidates, then the general ones. */
   patches(type: string): readonly Patch[];
   readonly faults: readonly Fault[];
-  /** By their names in the old release. */
-  readonly dataSources: Readonly<Record<string, Conversion>>;
   readonly providerBlock: Conversion;
 }
 

@@ -1,8 +1,7 @@
-import { ApiError } from "../base/api-error.js";
+import type { ApiError } from "../base/api-error.js";
 import type { Check } from "../base/check.js";
 import type { Json, JsonObject } from "../base/json.js";
-import type { RequestLog } from "../base/request-log.js";
-import { UserError } from "../base/user-error.js";
+import type { UserError } from "../base/user-error.js";
 import type { Instance } from "../state/state.js";
 import type { Search } from "./schema/api-schema.js";
 import type { Entries } from "./entries.js";
@@ -12,9 +11,12 @@ export interface Service {
   hasCredentials(): boolean;
   /** Throws where there are none, or the service refuses them. */
   confirmCredentials(instances: readonly Instance[]): Promise<void>;
-  connect(onWait?: (seconds: number) => void): Promise<Client>;
-  /** The recent requests of tfmend and the provider. Undefined where the service has no rate limit. */
-  requestLog(): RequestLog | undefined;
+  /** With a playbook, reads of single objects are answered from their listings where it allows that. */
+  connect(onWait?: (seconds: number) => void, playbook?: Entries): Promise<Client>;
+  /** For the relay, whose reads bring their own credentials. */
+  openUpstream(playbook: Entries, caller: Caller): Promise<Upstream>;
+  /** The same service, whose clients and relays ask for nothing twice. Each step takes a new one, and so reads afresh. */
+  forOneStep(): Service;
   /** What to tell the user of a request that failed. */
   explain(error: ApiError): UserError;
   /** The preflight of the credentials, for these instances where a state is at hand. */
@@ -26,13 +28,46 @@ export interface Service {
 export interface StandIn {
   /** All the variables that the provider gets: they point it at `url`, with a credential that is worth nothing. */
   environment(url: string): Record<string, string>;
+  /** The variable that holds the API's address, and the arguments of a `provider` block that win over it. */
+  readonly addressVariable: string;
+  readonly addressArguments: readonly string[];
+  /** The variables that point a provider at `url`, and leave it its own credentials. */
+  addressVariables(url: string): Record<string, string>;
   /** The body of a reply with this result. */
   success(result: Json): Json;
   failure(message: string): Json;
+  /** The body of the API's own refusal, with one more error. Undefined where it is not in the API's format. */
+  withMessage(body: Json | undefined, message: string): Json | undefined;
   /** The result for a request that starts or follows a job, and so is about no object. */
   jobResult(method: string, path: string): Json | undefined;
   /** The result for a request that only prepares an upload, and changes nothing that is live. */
   preparation(path: string): Json | undefined;
+}
+
+/** Whoever waits for a request. */
+export interface Caller {
+  /** Abandons the request. */
+  readonly signal: AbortSignal;
+  readonly onWait?: ((seconds: number) => void) | undefined;
+}
+
+/** A GET, as its sender spelled it. */
+export interface Read {
+  /** The path below the base URL, with its query. */
+  readonly target: string;
+  /** By their names in lower case. The credentials are among them. */
+  readonly headers: Readonly<Record<string, string>>;
+}
+
+export interface RawReply {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: Buffer;
+}
+
+/** The configured API, within its rate limit. A request that gets no reply throws an ApiError. */
+export interface Upstream {
+  get(read: Read): Promise<RawReply>;
 }
 
 export interface ReadOptions {

@@ -23,6 +23,8 @@ export interface Judgement {
   readonly isDrift?: true | undefined;
   /** It is about the plans and applies after this one. */
   readonly isLasting?: true | undefined;
+  /** It is about what an apply has done, and not about a plan. */
+  readonly isAfterApply?: true | undefined;
   /** The place that `ignore_changes` must name for the live object to stay as it is. */
   readonly ignore?: Path | undefined;
 }
@@ -44,14 +46,23 @@ export interface Written {
   readonly why: string;
 }
 
+/** What the API's replies after an apply show, against those from before it. */
+export interface AfterApply {
+  readonly judgements: readonly Judgement[];
+  /** What was compared, or why nothing was, as a sentence. */
+  readonly summary: string;
+}
+
 export interface Verification {
   readonly formatVersion: 1;
   readonly verdict: "clean" | "review" | "blocked";
-  /** `requests` where the apply was dry-run. */
-  readonly basis: "plan" | "requests";
+  /** `requests` where the apply was dry-run, and `replies` where no plan was judged, but only a finished apply. */
+  readonly basis: "plan" | "requests" | "replies";
   readonly basisReason: string;
   /** What the plan shows was taken as meant, and only what it hides was judged. */
   readonly asPlanned?: true | undefined;
+  /** Only after an apply: what was compared with the record, or why nothing was. */
+  readonly afterApply?: string | undefined;
   /** One for each address, at the level of its worst change. */
   readonly changes: readonly {
     readonly address: string;

@@ -22,7 +22,14 @@ import { oncePerType } from "./once-per-type.js";
 import type { Update } from "./update.js";
 import { hclLine, Wording } from "./values/describe-difference.js";
 import { TypeFacts } from "./values/type-facts.js";
-import { type Detail, type Judgement, LEVELS, type RefusedAdvice, type Verification } from "./verification.js";
+import {
+  type AfterApply,
+  type Detail,
+  type Judgement,
+  LEVELS,
+  type RefusedAdvice,
+  type Verification,
+} from "./verification.js";
 
 export interface Grounds {
   /** The state before the repair. Without it, only what the plan itself shows can be judged. */
@@ -36,6 +43,7 @@ export interface Grounds {
   readonly evidence: Evidence;
   /** The advice that failed when it was tried. */
   readonly refusedAdvice?: RefusedAdvice | undefined;
+  readonly afterApply?: AfterApply | undefined;
   /** Whatever the plan shows is taken as meant. */
   readonly asPlanned?: boolean | undefined;
 }
@@ -49,23 +57,24 @@ const ERRORED: Judgement = {
 
 /** It reads no disk or network, so it can be called again once the user has accepted something. */
 export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
-  const { original, accepted, held = [], evidence, asPlanned = false } = grounds;
+  const { original, accepted, held = [], evidence, afterApply, asPlanned = false } = grounds;
   const toUpdate = updatesOf(plan, grounds);
   const changes = asPlanned ? judgeHiddenChanges(evidence, toUpdate) : judgeUpgrade(plan, grounds, toUpdate);
   const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate, asPlanned);
   const found = [...changes.flatMap(({ judgements }) => judgements), ...order.judgements];
-  const settled = found.map((judgement) => applyAcceptances(applyHolds(judgement, plan, held), accepted));
+  const open = [...found.map((judgement) => applyHolds(judgement, plan, held)), ...(afterApply?.judgements ?? [])];
+  const settled = open.map((judgement) => applyAcceptances(judgement, accepted));
   const judged = byAddress(oncePerType(plan.errored ? [ERRORED, ...settled] : settled));
-  const worst = judged[0]?.level ?? "harmless";
 
   const unchecked = original ? uncheckedProviders(original, grounds.playbook.pack.source) : [];
   const uncompared = changes.flatMap(({ label, uncompared: requests }) => (label && requests > 0 ? [label] : []));
   return {
     formatVersion: 1,
-    verdict: worst === "harmless" ? "clean" : worst,
+    verdict: verdictOf(judged),
     basis: evidence.trials ? "requests" : "plan",
     basisReason: evidence.basisReason,
     asPlanned: asPlanned || undefined,
+    afterApply: afterApply?.summary,
     changes: judged,
     writes: listWrites(plan, evidence, toUpdate),
     applyFirst: order.applyFirst,
@@ -73,6 +82,28 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
     warnings: warningsOf(plan, grounds, unchecked, uncompared),
     unchecked,
   };
+}
+
+/** The verdict on a finished apply alone, with no plan. */
+export function verifyApplied({ judgements, summary }: AfterApply, accepted: readonly Acceptance[]): Verification {
+  const judged = byAddress(judgements.map((judgement) => applyAcceptances(judgement, accepted)));
+  return {
+    formatVersion: 1,
+    verdict: verdictOf(judged),
+    basis: "replies",
+    basisReason: "the API's replies before and after the apply",
+    afterApply: summary,
+    changes: judged,
+    writes: [],
+    applyFirst: [],
+    pending: "nothing",
+    warnings: [],
+    unchecked: [],
+  };
+}
+
+function verdictOf([worst]: Verification["changes"]): Verification["verdict"] {
+  return worst === undefined || worst.level === "harmless" ? "clean" : worst.level;
 }
 
 /** The findings of one change have its label. */
@@ -168,8 +199,20 @@ function byAddress(judgements: readonly Judgement[]): Verification["changes"] {
 }
 
 function toDetail(judgement: Judgement): Detail {
-  const { level, change, reason, values, remedy, spoils, isDrift, isLasting, ignore } = judgement;
-  return { level, change, reason, values, remedy, spoils, isDrift, isLasting, ignore, hcl: remedy && hclLine(remedy) };
+  const { level, change, reason, values, remedy, spoils, isDrift, isLasting, isAfterApply, ignore } = judgement;
+  return {
+    level,
+    change,
+    reason,
+    values,
+    remedy,
+    spoils,
+    isDrift,
+    isLasting,
+    isAfterApply,
+    ignore,
+    hcl: remedy && hclLine(remedy),
+  };
 }
 
 function pendingIn({ changes, outputs = [] }: Plan): Verification["pending"] {

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { openPlaybook } from "../analysis/open-inputs.js";
 import { onExit } from "../base/on-exit.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
@@ -11,9 +12,10 @@ import type { Settings } from "../settings/settings.js";
 import { stateReader } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { type CliRelease, parseCliRelease } from "../terraform/cli-release.js";
-import { openTerraform, type Terraform } from "../terraform/terraform.js";
+import { openTerraform, type Terraform, type TerraformSetup } from "../terraform/terraform.js";
 import { takeLock } from "./lock.js";
 import { type Event, readRecord, type Round, signature, type WorkspaceRecord } from "./record.js";
+import { StepRelay } from "./step-relay.js";
 
 export const HOME = ".tfmend";
 
@@ -55,6 +57,8 @@ export class Workspace implements Place {
   readonly repairFolder: string;
   /** Shadows and other files that last for one command. */
   readonly scratch: string;
+  /** It is started only for a step, by `inWorkspace`. */
+  readonly relay: StepRelay;
   private readonly readAgain = stateReader();
 
   private constructor(
@@ -72,6 +76,12 @@ export class Workspace implements Place {
     this.copyPath = join(this.folder, "working.tfstate");
     this.repairFolder = join(this.folder, "repair");
     this.scratch = resolve(this.folder, "tmp");
+    this.relay = new StepRelay({
+      pack,
+      root: this.root,
+      openPlaybook: () => openPlaybook(this),
+      readPulled: async () => this.record.round && this.readPulled(),
+    });
   }
 
   /** For reading only. Use `inWorkspace` to change anything. */
@@ -154,13 +164,24 @@ export class Workspace implements Place {
 
   /** Terraform in the user's own folder, and so on the real backend. */
   backend(secrets: readonly string[] = []): Terraform {
-    return terraformFor(this.environment, this.home, secrets);
+    return terraformFor(this.environment, this.home, secrets, this.relay.env);
   }
 }
 
-export function terraformFor({ runner }: Environment, cwd: string, secrets: readonly string[] = []): Terraform {
+export function terraformFor(
+  { runner }: Environment,
+  cwd: string,
+  secrets: readonly string[] = [],
+  env: TerraformSetup["env"] = {},
+): Terraform {
   const { terraform: command, workspace, varFiles } = runner;
-  return openTerraform({ command, cwd, env: workspace ? { TF_WORKSPACE: workspace } : {}, secrets, varFiles });
+  return openTerraform({
+    command,
+    cwd,
+    env: { ...env, ...(workspace && { TF_WORKSPACE: workspace }) },
+    secrets,
+    varFiles,
+  });
 }
 
 /** Does one command's work under the workspace's lock, and leaves no scratch file or empty folder behind. */
@@ -193,8 +214,20 @@ export async function inWorkspace<Result>(
     // What a killed command left there holds secrets, and its orphaned scripts must find their files gone.
     clearScratch();
     mkdirSync(join(folder, "tmp"), { mode: 0o700 });
-    return await work(await Workspace.look(place));
+    return await behindRelay(place, work);
   } finally {
     finish();
+  }
+}
+
+/** Within one step, tfmend and the provider ask the API for nothing twice. The next step reads everything afresh. */
+async function behindRelay<Result>(place: Place, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+  const service = place.pack.service?.forOneStep();
+  const workspace = await Workspace.look(service ? { ...place, pack: { ...place.pack, service } } : place);
+  await workspace.relay.start();
+  try {
+    return await work(workspace);
+  } finally {
+    workspace.relay.close();
   }
 }

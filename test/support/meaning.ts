@@ -5,6 +5,7 @@ const STAMPS = ["modified_on", "modified", "updated_at", "last_updated", "versio
 /** The defaults of the API and of cloudflared that only one of the two releases writes out. */
 const DEFAULTS = {
   access_token_lifetime: "5m",
+  app_launcher_visible: true,
   connectTimeout: 30,
   field_delimiter: ",",
   flatten_cname: true,

@@ -47,7 +47,7 @@ function emptyEarlierTrial(into) {
 async function trial(source, into) {
   const rig = await openRig(source, { previous, target, others, into });
   const outcome = await tryUpgrade(rig, { prefers: options.choose }).finally(rig.close);
-  const { instances, verdict, judged, writes, decisions, faults } = outcome;
+  const { instances, requests, verdict, judged, writes, decisions, faults } = outcome;
   const lines = writes.map((request) => `sent ${request}`);
   const toReview = judged.filter(({ level }) => level === "review");
   lines.push(...toReview.map(({ address, reason }) => `review ${address}: ${reason}`));
@@ -65,6 +65,6 @@ async function trial(source, into) {
     faults.push(...compared.faults.map((fault) => `with other inputs, ${fault}`));
   }
   if (faults.length > 0) process.exitCode = 1;
-  const summary = `${faults.length > 0 ? "FAILS" : "finishes"}; ${instances} instances, ${writes.length} writes, ${decisions.length} decisions, ${verdict}`;
+  const summary = `${faults.length > 0 ? "FAILS" : "finishes"}; ${instances} instances, ${requests} requests, ${writes.length} writes, ${decisions.length} decisions, ${verdict}`;
   return [summary, ...lines, ...faults];
 }

@@ -49,7 +49,9 @@ export async function tryUpgrade(rig, answers) {
   const before = { objects: structuredClone(rig.api.store), outputs: outputs(), writes: rig.api.writes().length };
   const instances = managedInstances(state(), "cloudflare");
 
+  const requestsBefore = rig.api.requests.length;
   const { applyFirst, ...outcome } = await upgradeToPush(rig, answers);
+  const requests = rig.api.requests.length - requestsBefore;
   if (rig.api.writes().length > before.writes) throw new Stopped("tfmend wrote to the API.");
   for (const step of applySteps(applyFirst))
     await rig.terraform([...step.replaceAll("'", "").split(" "), "-auto-approve", ...rig.variables]);
@@ -63,14 +65,26 @@ export async function tryUpgrade(rig, answers) {
       ...[before.objects, rig.api.store].map((store) => inOneOrder(meaningOf(withItemsInLists(store)))),
     ).map((one) => `object ${one}`),
     ...changedOutputs(before.outputs, outputs()).map((one) => `output ${one}`),
+    ...(await alarmsAfterApply(rig)),
   ];
   const writes = rig.api.writes().slice(before.writes);
   return {
     ...outcome,
     instances: instances.length,
+    requests,
     writes: writes.map(({ method, path }) => `${method} ${path}`),
     faults,
   };
+}
+
+/** What tfmend's own check of the written objects finds. */
+async function alarmsAfterApply(rig) {
+  const { changes } = JSON.parse((await rig.tfmend(["verify", "--format", "json"], [0, 2])).stdout);
+  return changes.flatMap(({ address, details }) =>
+    details
+      .filter(({ isAfterApply, level }) => isAfterApply && level !== "harmless")
+      .map(({ reason }) => `after the apply, ${address}: ${reason}`),
+  );
 }
 
 /** A list's items get new IDs whenever it is written. */

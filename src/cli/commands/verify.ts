@@ -1,11 +1,14 @@
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
 import { asSentence, nextStep } from "../../flow/next-step.js";
-import { type Accept, judgePlan } from "../../flow/steps/judge-plan.js";
+import { type Accept, judgePlan, type Judging } from "../../flow/steps/judge-plan.js";
 import { verifyWorkspace } from "../../flow/steps/verify.js";
 import { readState } from "../../state/parse-state.js";
 import { readPlan } from "../../terraform/plan/read-plan.js";
+import { readApplyRecord, writeApplyRecord } from "../../verify/after-apply/apply-record.js";
+import { checkApplied } from "../../verify/after-apply/check-applied.js";
 import type { Verification } from "../../verify/verification.js";
+import { verifyApplied } from "../../verify/verify-plan.js";
 import { askAcceptances } from "../accept-prompt.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { onTerminal } from "../listener.js";
@@ -16,9 +19,10 @@ import { type Origin, verificationSarif } from "../report/sarif.js";
 import { reportPlanning } from "../report/step-reports.js";
 import { verificationMarkdown } from "../report/verification-markdown.js";
 import { verificationText } from "../report/verification-text.js";
-import { isInteractive, print, printJson, warn } from "../terminal.js";
+import { isInteractive, print, printJson, say, warn } from "../terminal.js";
 
 export async function verify(path: string | undefined, options: VerifyOptions): Promise<ExitCode> {
+  if (options.applied !== undefined) return exitCodeOf(await verifyAfterApply(path, options.applied, options));
   if (options.state !== undefined && (path === undefined || (path === "-" && options.state === "-"))) {
     throw new UserError(
       "verify-usage",
@@ -29,6 +33,10 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
   if (options.asPlanned && path === undefined)
     throw new UserError("verify-usage", "--as-planned needs a plan.", {
       help: "Run `terraform plan -out=tfplan`, then `tfmend verify tfplan --as-planned`.",
+    });
+  if (options.record !== undefined && path === undefined)
+    throw new UserError("verify-usage", "--record needs a plan. A workspace keeps its own record.", {
+      help: "Run `tfmend verify tfplan --as-planned --record FILE`.",
     });
   if (path === undefined) return exitCodeOf(await verifyHere(options));
 
@@ -45,10 +53,42 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
     choices: options,
     listener: onTerminal(),
     accept: acceptPrompt(options),
+    keepRecord: recordKeeper(options.record),
   });
   for (const warning of verification.warnings) warn(warning);
   report(verification, options, { root: place.root, input: path });
   return exitCodeOf(verification);
+}
+
+function recordKeeper(file: string | undefined): Judging["keepRecord"] {
+  if (file === undefined) return undefined;
+  return async (record) => {
+    if (record) return writeApplyRecord(file, record);
+    throw new UserError("no-dry-run", `There was no dry run, so ${file} was not written.`, {
+      help: "Run it in the initialised root module, on a plan without errors, with a read-only token in the provider's own variable.",
+    });
+  };
+}
+
+async function verifyAfterApply(plan: string | undefined, file: string, options: VerifyOptions): Promise<Verification> {
+  if (plan !== undefined)
+    throw new UserError("verify-usage", "--applied takes no plan: it compares the live objects with a record.", {
+      help: "Run `tfmend verify --as-planned --applied FILE`.",
+    });
+  const record = await readApplyRecord(file);
+  if (!record)
+    throw new UserError("no-record", `There is no record at ${file}, so what the apply did was not checked.`, {
+      help: "Before the next apply, run `tfmend verify tfplan --as-planned --record FILE`.",
+    });
+  const place = await placeFor({ ...options, for: record.provider });
+  const playbook = await openPlaybook(place, options.playbook);
+  if (!place.pack.service?.hasCredentials())
+    throw new UserError("no-credentials", "There is no token to read the live objects with, so nothing was checked.", {
+      help: "Set a read-only token in the provider's own variable.",
+    });
+  const verification = verifyApplied(await checkApplied(record, playbook, say), place.environment.accept);
+  report(verification, options, { root: place.root, input: file });
+  return verification;
 }
 
 /** Plans the workspace, and reports on that plan. */

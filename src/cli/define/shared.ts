@@ -1,9 +1,8 @@
 import { type Command, Option } from "commander";
 import { STRATEGIES } from "../../analysis/strategies.js";
-import type { ExitCode } from "../exit-code.js";
 
 /** Takes the exit code of the command that ran. */
-export type Finish = (code: ExitCode) => void;
+export type Finish = (code: number) => void;
 
 /** A command that works on one environment. */
 export function addCommand(program: Command, name: string, description: string): Command {

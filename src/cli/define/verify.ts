@@ -12,6 +12,16 @@ export function defineVerify(program: Command, finish: Finish): void {
         "probe",
       ]),
     )
+    .addOption(
+      new Option("--record <file>", "keep what the API says of the objects that the plan writes").conflicts("probe"),
+    )
+    .addOption(
+      new Option("--applied <file>", "after the apply, compare the live objects with that record").conflicts([
+        "record",
+        "state",
+        "provider",
+      ]),
+    )
     .addOption(forOption())
     .option("--provider <binary>", "dry-run the apply with this provider binary (default: the installed one)")
     .addOption(new Option("--no-probe", "judge the plan alone, with no dry run").conflicts("provider"))

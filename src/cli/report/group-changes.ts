@@ -42,8 +42,13 @@ export function amountIn(groups: readonly SameChange[]): number {
   return groups.reduce((sum, { changes }) => sum + changes.length, 0);
 }
 
-export function writesLine({ writes }: Verification): string {
+export function writesLine({ writes, basis }: Verification): string {
+  if (basis === "replies") return "The apply has been checked";
   return `The apply writes ${writes.length === 0 ? "no object" : count(writes.length, "object")}`;
+}
+
+export function afterApplyLine({ afterApply }: Verification): string {
+  return afterApply === undefined ? "" : `After the apply: ${afterApply}`;
 }
 
 export function tally({ changes }: Verification): string {
@@ -52,7 +57,11 @@ export function tally({ changes }: Verification): string {
   return `${amount("blocked")} blocked, ${amount("review")} to review, ${count(harmless, "harmless change")}`;
 }
 
-export function answerOf({ verdict, asPlanned }: Verification): string {
+export function answerOf({ verdict, asPlanned, basis, changes }: Verification): string {
+  const isDone = changes.some(({ details }) => details.some((one) => one.isAfterApply && one.level === "blocked"));
+  if (isDone) return "A written object is not as expected. Restore it or accept the change before you go on.";
+  if (basis === "replies")
+    return verdict === "clean" ? "Nothing unexpected has changed." : "Not every object could be compared.";
   return asPlanned && verdict === "clean"
     ? "Its requests do what the plan shows, and nothing that it hides."
     : ANSWERS[verdict];

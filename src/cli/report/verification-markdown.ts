@@ -3,7 +3,15 @@ import { markdownProse, markdownTable } from "../../base/text/markdown.js";
 import type { Verification } from "../../verify/verification.js";
 import { paragraphs } from "../layout.js";
 import { uncheckedNote } from "./analysis-answer.js";
-import { amountIn, answerOf, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
+import {
+  afterApplyLine,
+  amountIn,
+  answerOf,
+  groupChanges,
+  type SameChange,
+  tally,
+  writesLine,
+} from "./group-changes.js";
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 
 interface Most {
@@ -38,6 +46,7 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
       rows.length ? markdownTable(["Level", "Address", "Reason"], rows) : "",
       rest ? `${rest} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",
       `Basis: ${markdownProse(verification.basisReason)}.`,
+      markdownProse(afterApplyLine(verification)),
       markdownProse(uncheckedNote(verification)),
     ]);
   };

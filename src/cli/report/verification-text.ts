@@ -4,7 +4,15 @@ import type { Verification } from "../../verify/verification.js";
 import { endingWith, fitsTwoScreens, paragraphs, wrap } from "../layout.js";
 import { nextLine, paint } from "../terminal.js";
 import { uncheckedNote } from "./analysis-answer.js";
-import { amountIn, answerOf, groupChanges, type SameChange, tally, writesLine } from "./group-changes.js";
+import {
+  afterApplyLine,
+  amountIn,
+  answerOf,
+  groupChanges,
+  type SameChange,
+  tally,
+  writesLine,
+} from "./group-changes.js";
 import { addressLine } from "./lines.js";
 
 interface Most {
@@ -43,7 +51,11 @@ export function verificationText(verification: Verification, verbose: boolean, n
       restLine(kinds.slice(most.kinds).flat()),
       verbose ? writeLines(verification) : [],
       acceptanceLines(kinds.flat()),
-      [wrap(`Basis: ${verification.basisReason}.`), wrap(uncheckedNote(verification))],
+      [
+        wrap(`Basis: ${verification.basisReason}.`),
+        wrap(afterApplyLine(verification)),
+        wrap(uncheckedNote(verification)),
+      ],
     ]);
     return endingWith(text, nextStep);
   };

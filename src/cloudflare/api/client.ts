@@ -1,21 +1,18 @@
 import { BaseCloudflare } from "cloudflare/client";
-import { APIError } from "cloudflare/core/error";
 import pLimit from "p-limit";
 import { ApiError } from "../../base/api-error.js";
+import { parseJson } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
-import { UserError } from "../../base/user-error.js";
 import { oneLine } from "../../base/text/words.js";
-import type { Client, Content, ReadOptions, Reply } from "../../playbook/service.js";
+import type { Client, RawReply, Read, ReadOptions, Reply } from "../../playbook/service.js";
+import { baseUrl } from "./base-url.js";
 import type { Credentials } from "./credentials.js";
 import { Envelope } from "./envelope.js";
 import { listAll } from "./list-all.js";
-import { createPacer } from "./pacer.js";
-import { sharedLog } from "./shared-log.js";
+import { openTransport, type Send } from "./transport.js";
 
 const AT_ONCE = 4;
 const ATTEMPTS = 4;
-/** Cloudflare's block after too many requests lasts 5 minutes. A longer wait is better reported than sat out. */
-const LONGEST_WAIT = 330;
 /** The codes with which Cloudflare answers 400 for a malformed credential, and for an ID that routes nowhere. */
 const BAD_CREDENTIALS = [1000, 6003, 6111, 9103, 9106];
 const NO_ROUTE = 7003;
@@ -24,50 +21,34 @@ export interface ApiClient extends Client {
   get(path: string, options?: ReadOptions): Promise<Envelope & Reply>;
 }
 
-export function createClient(credentials: Credentials, onWait?: (seconds: number) => void): ApiClient {
-  const seconds = Number(process.env.TFMEND_API_TIMEOUT) || 30;
-  const sdk = createSdk(credentials, seconds);
+/** tfmend's own reads, with its own credentials. */
+export function createClient(
+  credentials: Credentials,
+  onWait?: (seconds: number) => void,
+  send: Send = openTransport(),
+): ApiClient {
+  const sdk = createSdk(credentials);
   const closing = new AbortController();
-  const pacer = createPacer(closing.signal, onWait, sharedLog());
   const limit = pLimit(AT_ONCE);
   const secret = "token" in credentials ? credentials.token : credentials.key;
 
-  const attempt = async (path: string, { query, headers, raw }: ReadOptions): Promise<Envelope & Reply> => {
-    await pacer.turn();
-    // The SDK's own timeout ends with the headers, and would let a body trickle for ever.
-    const timeout = AbortSignal.timeout(seconds * 1000);
-    let content: Content;
-    try {
-      const response = await sdk
-        .get(path, { query, headers, signal: AbortSignal.any([closing.signal, timeout]) })
-        .asResponse();
-      pacer.observe(response.headers.get("ratelimit"));
-      content = { text: await response.text(), headers: Object.fromEntries(response.headers) };
-    } catch (error) {
-      if (!(error instanceof APIError) || error.status === undefined) {
-        throw new ApiError(
-          "failed",
-          timeout.aborted ? `no answer within ${seconds} seconds` : "the connection failed or broke off",
-          timeout.aborted ? undefined : 0,
-        );
-      }
-      throw refusal(error as APIError<number, Headers>, secret);
-    }
-    return raw ? { success: true, result: {}, content } : parseEnvelope(content.text, secret);
+  const attempt = async (path: string, options: ReadOptions): Promise<Envelope & Reply> => {
+    const reply = await send(await buildRead(sdk, path, options), { onWait, signal: closing.signal });
+    if (reply.status >= 300) throw refusal(reply, secret);
+    const content = { text: reply.body.toString(), headers: reply.headers };
+    return options.raw ? { success: true, result: {}, content } : parseEnvelope(content.text, secret);
   };
 
-  const get: ApiClient["get"] = (path, request = {}) =>
+  const get: ApiClient["get"] = (path, options = {}) =>
     limit(async () => {
       for (let tries = 1; ; tries++) {
         try {
-          return await attempt(path, request);
+          return await attempt(path, options);
         } catch (error) {
           if (!(error instanceof ApiError)) throw error;
-          const { retryAfter, kind, message, status } = error;
-          if (retryAfter === undefined || retryAfter > LONGEST_WAIT || tries === ATTEMPTS || closing.signal.aborted) {
-            throw new ApiError(kind, `GET ${path}: ${message}`, undefined, status);
-          }
-          pacer.pause(Math.max(retryAfter, 0.125 * 2 ** tries));
+          // The transport has tried again for every cause but a body that is cut short.
+          const mayTryAgain = error.retryAfter !== undefined && tries < ATTEMPTS;
+          if (!mayTryAgain) throw new ApiError(error.kind, `GET ${path}: ${error.message}`, undefined, error.status);
         }
       }
     });
@@ -80,24 +61,26 @@ export function createClient(credentials: Credentials, onWait?: (seconds: number
   };
 }
 
-function createSdk(credentials: Credentials, seconds: number): BaseCloudflare {
-  const baseURL = process.env.CLOUDFLARE_BASE_URL?.trim() || undefined;
-  if (baseURL !== undefined && !(URL.canParse(baseURL) && /^https?:\/\//.test(baseURL))) {
-    throw new UserError("bad-base-url", "CLOUDFLARE_BASE_URL is not an http or https URL.", {
-      help: "Correct it, or unset it to use Cloudflare's API.",
-    });
-  }
+function createSdk(credentials: Credentials): BaseCloudflare {
   // The SDK sends every credential that it finds in the environment, unless it is given null for it.
   return new BaseCloudflare({
-    baseURL,
+    baseURL: baseUrl(),
     apiToken: "token" in credentials ? credentials.token : null,
     apiKey: "key" in credentials ? credentials.key : null,
     apiEmail: "key" in credentials ? credentials.email : null,
     userServiceKey: null,
-    maxRetries: 0,
-    timeout: seconds * 2000,
+    // The provider names no version of the API, and tfmend must see what the provider sees.
+    defaultHeaders: { "api-version": null },
     logLevel: "off",
   });
+}
+
+/** The SDK spells the query and the headers, and sends nothing. */
+async function buildRead(sdk: BaseCloudflare, path: string, { query, headers }: ReadOptions): Promise<Read> {
+  const { url, req } = await sdk.buildRequest({ method: "get", path, query, headers });
+  const basePath = new URL(sdk.baseURL).pathname.replace(/\/$/, "");
+  const { pathname, search } = new URL(url);
+  return { target: pathname.slice(basePath.length) + search, headers: Object.fromEntries(req.headers) };
 }
 
 function parseEnvelope(text: string, secret: string): Envelope & Reply {
@@ -120,18 +103,11 @@ function hasMore({ result, result_info: info }: Envelope): boolean {
   return Boolean(info.cursors?.after || info.cursor) || (info.total_count ?? 0) > result.length;
 }
 
-function refusal({ status, headers, error }: APIError<number, Headers>, secret: string): ApiError {
-  const { data: envelope } = Envelope.safeParse(error);
+function refusal({ status, body }: RawReply, secret: string): ApiError {
+  const { data: envelope } = Envelope.safeParse(parseJson(body.toString()));
   const codes = envelope?.errors?.map(({ code }) => code ?? 0) ?? [];
   const message = `HTTP ${status}${envelope ? describeErrors(envelope, secret) : ""}`;
-  if (status === 429 || status === 408 || status >= 500) {
-    const wait = retrySeconds(headers.get("retry-after"));
-    return new ApiError(
-      "failed",
-      wait > LONGEST_WAIT ? `${message}, and it asks for a wait of ${wait} seconds` : message,
-      wait,
-    );
-  }
+  if (status === 429 || status === 408 || status >= 500) return new ApiError("failed", message);
   if (status === 401 || (status === 400 && codes.some((code) => BAD_CREDENTIALS.includes(code))))
     return new ApiError("unauthenticated", message);
   if (status === 403) return new ApiError("denied", message, undefined, status);
@@ -139,13 +115,6 @@ function refusal({ status, headers, error }: APIError<number, Headers>, secret: 
   if (!envelope) return new ApiError("failed", message);
   const isAbsent = status === 404 || codes.includes(NO_ROUTE);
   return new ApiError(isAbsent ? "absent" : "failed", message, undefined, status);
-}
-
-function retrySeconds(header: string | null): number {
-  const seconds = /^\d+(?:\.\d+)?$/.test(header ?? "")
-    ? Number(header)
-    : Math.ceil((Date.parse(header ?? "") - Date.now()) / 1000);
-  return seconds > 0 ? seconds : 0;
 }
 
 function describeErrors({ errors }: Envelope, secret: string): string {

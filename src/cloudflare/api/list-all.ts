@@ -13,16 +13,23 @@ type Query = Record<string, string | number>;
  * A whole collection, or an error. The SDK's own paginators can stop early without one, and a short list would be taken
  * for "not found". The reply decides how to go on, because some endpoints page although they are documented not to.
  */
-export async function listAll(
+export async function listAll(...listing: Parameters<typeof pagesOf>): Promise<JsonObject[]> {
+  const pages: JsonObject[][] = [];
+  for await (const page of pagesOf(...listing)) pages.push(page);
+  return pages.flat();
+}
+
+/** The items of each page in turn. A page is asked for only when it is wanted. */
+export async function* pagesOf(
   get: (path: string, options: ReadOptions) => Promise<Envelope>,
   path: string,
   search: Pick<Search, "paging" | "perPage" | "items">,
   filter: Query = {},
   headers: ReadOptions["headers"] = {},
-): Promise<JsonObject[]> {
+): AsyncGenerator<JsonObject[], void> {
   const fail = (problem: string): ApiError => new ApiError("failed", `GET ${path}: ${problem}`);
   const isNumbered = (search.paging ?? (search.perPage ? "page" : undefined)) === "page";
-  const items: JsonObject[] = [];
+  let received = 0;
   const seen = new Set<string>();
   let position: Query | undefined = isNumbered ? { page: 1 } : {};
 
@@ -31,9 +38,9 @@ export async function listAll(
     const { result, result_info: info } = await get(path, { query, headers });
     const batch = itemsOf(result, search.items);
     if (!Array.isArray(batch) || !batch.every(isObject)) throw fail("the reply is not a list of objects");
-    for (const item of batch) items.push(item);
+    received += batch.length;
 
-    position = nextPosition(info, { page, isNumbered, received: items.length, isBlank: batch.length === 0 });
+    position = nextPosition(info, { page, isNumbered, received, isBlank: batch.length === 0 });
     const marks = [
       ...(batch.length ? [sha256(JSON.stringify(batch))] : []),
       ...(position?.cursor ? [String(position.cursor)] : []),
@@ -44,9 +51,9 @@ export async function listAll(
 
     // With a filter, the total may count what was filtered out.
     const total = Object.keys(filter).length ? 0 : (info?.total_count ?? 0);
-    if (!position && items.length < total) throw fail(`the list ended after ${items.length} of ${total} objects`);
+    if (!position && received < total) throw fail(`the list ended after ${received} of ${total} objects`);
+    yield batch;
   }
-  return items;
 }
 
 /** For none, some collections give null, and some leave their field out. */

@@ -1,22 +1,41 @@
 import { ApiError } from "../../base/api-error.js";
 import { UserError } from "../../base/user-error.js";
+import type { Entries } from "../../playbook/entries.js";
 import type { Service } from "../../playbook/service.js";
 import type { Instance } from "../../state/state.js";
 import { checkToken } from "./check-token.js";
 import { findCredentials, requireCredentials } from "./credentials.js";
-import { sharedLog } from "./shared-log.js";
 import { standIn } from "./stand-in.js";
+import type { Send } from "./transport.js";
 
-/** The SDK is loaded at the first request, since most commands make none. */
-export const service: Service = {
-  hasCredentials,
-  confirmCredentials,
-  connect: async (onWait) => (await import("./client.js")).createClient(requireCredentials(), onWait),
-  requestLog: sharedLog,
-  explain,
-  standIn,
-  examine: async (instances, playbook) => (await import("./check-access.js")).checkAccess(instances, playbook),
-};
+/** With `isOneStep`, its clients and relays share their replies. The SDK is loaded at the first request, since most commands make none. */
+function createService(isOneStep: boolean): Service {
+  let shared: Promise<Send> | undefined;
+  const openSend = async (): Promise<Send> => {
+    const send = (await import("./transport.js")).openTransport();
+    return isOneStep ? (await import("./remember-replies.js")).rememberReplies(send) : send;
+  };
+  const sendFor = async (playbook: Entries | undefined, mustBeFresh: boolean): Promise<Send> => {
+    const send = await (isOneStep ? (shared ??= openSend()) : openSend());
+    return playbook ? (await import("./with-listings.js")).withListings(send, playbook, mustBeFresh) : send;
+  };
+  return {
+    hasCredentials,
+    confirmCredentials,
+    connect: async (onWait, playbook) =>
+      (await import("./client.js")).createClient(requireCredentials(), onWait, await sendFor(playbook, false)),
+    openUpstream: async (playbook, caller) => {
+      const send = await sendFor(playbook, !isOneStep);
+      return { get: (read) => send(read, caller) };
+    },
+    forOneStep: () => createService(true),
+    explain,
+    standIn,
+    examine: async (instances, playbook) => (await import("./check-access.js")).checkAccess(instances, playbook),
+  };
+}
+
+export const service = createService(false);
 
 /** Malformed credentials count, so that their own error is shown where they are used. */
 function hasCredentials(): boolean {

@@ -3,20 +3,18 @@ import { join } from "node:path";
 import { type Quota, RequestLog } from "../../base/request-log.js";
 import { sha256 } from "../../base/sha256.js";
 import { UserError } from "../../base/user-error.js";
+import { baseUrl, isLoopback } from "./base-url.js";
 
 /** Cloudflare counts all of a user's tokens and dashboard together, and blocks them for 5 minutes beyond this. */
 const CLOUDFLARE_QUOTA = { requests: 1200, milliseconds: 300_000 };
 
 /** The log of the requests to the API in use. Undefined where it has no rate limit, as a stand-in on loopback. */
 export function sharedLog(env: NodeJS.ProcessEnv = process.env): RequestLog | undefined {
-  const baseUrl = env.CLOUDFLARE_BASE_URL?.trim() ?? "";
-  const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined;
-  const isLoopback = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/.test(url?.hostname ?? "");
+  const url = new URL(baseUrl(env));
   const quota = env.TFMEND_RATE_LIMIT ? parseQuota(env.TFMEND_RATE_LIMIT) : undefined;
-  if (isLoopback && !quota) return undefined;
+  if (isLoopback(url) && !quota) return undefined;
   const folder = join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "tfmend");
-  const host = url?.host ?? "api.cloudflare.com";
-  return new RequestLog(join(folder, `requests-${sha256(host).slice(0, 12)}.log`), quota ?? CLOUDFLARE_QUOTA);
+  return new RequestLog(join(folder, `requests-${sha256(url.host).slice(0, 12)}.log`), quota ?? CLOUDFLARE_QUOTA);
 }
 
 function parseQuota(text: string): Quota {

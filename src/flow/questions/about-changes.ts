@@ -75,8 +75,11 @@ export async function questionsAboutChanges(verified: Verified, trying: Trying):
     );
     return hasRemedies ? [keepLiveChoice(block.changes)] : [];
   };
-  const holding = (block: OpenBlock): Choice[] =>
-    holdsToTry(block, factsOf).map((hold) => holdChoice({ ...hold, release }));
+  const holding = (block: OpenBlock): Choice[] => {
+    // A hold cannot undo what an apply has done.
+    const isDone = block.changes.some(({ details }) => details.some(({ isAfterApply }) => isAfterApply));
+    return isDone ? [] : holdsToTry(block, factsOf).map((hold) => holdChoice({ ...hold, release }));
+  };
   const matches = matchOriginals(managedInstances(original, playbook.pack.source), plan, playbook);
   const forgetting = ({ address }: OpenBlock): Choice[] => {
     const isOwn = (one: Address | undefined): boolean => one !== undefined && formatAddress(blockOf(one)) === address;

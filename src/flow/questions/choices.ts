@@ -66,14 +66,12 @@ export function acceptChoice(changes: Verification["changes"]): Choice | undefin
     }),
   );
   if (!accept.every(({ address }) => parseAddress(address))) return undefined;
-  const isLasting = changes.every(({ details }) =>
-    details.every((detail) => detail.isLasting && detail.level === "review"),
-  );
-  return {
-    title: "Accept the change",
-    consequence: isLasting
-      ? "Your plans keep showing it."
-      : "The apply does what is said above. Any other change stays blocked.",
-    entries: { accept },
-  };
+  return { title: "Accept the change", consequence: whatAcceptingMeans(changes), entries: { accept } };
+}
+
+function whatAcceptingMeans(changes: Verification["changes"]): string {
+  const details = changes.flatMap((change) => change.details);
+  if (details.every(({ isLasting, level }) => isLasting && level === "review")) return "Your plans keep showing it.";
+  if (details.every(({ isAfterApply }) => isAfterApply)) return "The live object stays as it is now.";
+  return "The apply does what is said above. Any other change stays blocked.";
 }

@@ -10,7 +10,7 @@ import { readState } from "../../state/parse-state.js";
 import type { Plan } from "../../terraform/plan/plan.js";
 import type { Verification } from "../../verify/verification.js";
 import { readBackend } from "../../workspace/backend/backend.js";
-import { makeFreshPlan } from "../../workspace/copy/paced-plan.js";
+import { makePlan } from "../../workspace/copy/make-plan.js";
 import { openShadow } from "../../workspace/copy/shadow.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { assume, type Assumed, type FixChoices, type VerifyChoices } from "../choices.js";
@@ -106,7 +106,7 @@ export async function planAssuming(
     secrets,
     edits: changes,
   });
-  const { plan } = await makeFreshPlan(workspace, shadow, state.instances, listener.say);
+  const { plan } = await makePlan(workspace, shadow, listener);
   if (plan.errored) return undefined;
 
   const { root, settings, pack } = workspace;

@@ -3,6 +3,7 @@ import { binaryAt, chooseTarget } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
 import { count } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
+import { hiddenTexts } from "../../playbook/secrets.js";
 import { findInstalled } from "../../provider/find-installed.js";
 import { UNKNOWN_RELEASE } from "../../provider/versions.js";
 import { settingsPath } from "../../settings/load-settings.js";
@@ -10,10 +11,12 @@ import type { Acceptance } from "../../settings/settings.js";
 import type { State } from "../../state/state.js";
 import { configurationIfAny, locate } from "../../terraform/config/locate.js";
 import type { Plan } from "../../terraform/plan/plan.js";
+import type { ApplyRecord } from "../../verify/after-apply/apply-record.js";
+import { recordObjects } from "../../verify/after-apply/record-objects.js";
 import { writesOf } from "../../verify/dry-run/spoilers.js";
 import { gatherEvidence, type Sources } from "../../verify/evidence.js";
 import type { Decided } from "../../verify/judge-originals.js";
-import type { RefusedAdvice, Verification } from "../../verify/verification.js";
+import type { AfterApply, RefusedAdvice, Verification } from "../../verify/verification.js";
 import { type Grounds, updatesOf, verifyPlan } from "../../verify/verify-plan.js";
 import type { Place } from "../../workspace/workspace.js";
 import type { VerifyChoices } from "../choices.js";
@@ -30,15 +33,19 @@ export interface Judging {
   readonly accept?: Accept | undefined;
   /** The backend has been written since the push. */
   readonly isWritten?: boolean | undefined;
+  readonly afterApply?: AfterApply | undefined;
+  /** Takes what the API now says of the objects that the plan writes. Without a dry run, it gets nothing. */
+  readonly keepRecord?: ((record: ApplyRecord | undefined) => Promise<void>) | undefined;
 }
 
 /** Judges a plan with all the evidence at hand. What the user then accepts goes into tfmend.yaml. */
 export async function judgePlan(plan: Plan, original: State | undefined, judging: Judging): Promise<Verification> {
   const { place, playbook, choices: options, listener, accept } = judging;
   const { environment } = place;
+  const provider = await findProvider(place, options);
   const evidence = await gatherEvidence(plan, {
     playbook,
-    ...(await findProvider(place, options)),
+    ...provider,
     root: place.root,
     triesCreates: options.asPlanned,
     held: environment.hold,
@@ -58,8 +65,10 @@ export async function judgePlan(plan: Plan, original: State | undefined, judging
     held,
     evidence,
     isWritten: judging.isWritten,
+    afterApply: judging.afterApply,
     asPlanned: options.asPlanned,
   };
+  await judging.keepRecord?.(recordOf(plan, known, provider.release));
   const untried = verifyPlan(plan, known);
   const refusedAdvice = await refusedAdviceIn(untried, plan, known);
   const grounds = { ...known, refusedAdvice };
@@ -68,6 +77,14 @@ export async function judgePlan(plan: Plan, original: State | undefined, judging
   if (entries.length === 0) return verification;
   await recordAcceptances(place, entries, listener);
   return withLocations(verifyPlan(plan, { ...grounds, accepted: [...grounds.accepted, ...entries] }), place.root);
+}
+
+function recordOf(plan: Plan, grounds: Grounds, release: string): ApplyRecord | undefined {
+  const { evidence, original, playbook } = grounds;
+  if (!evidence.trials) return undefined;
+  const secrets = hiddenTexts(original?.instances ?? [], playbook);
+  const objects = recordObjects(evidence.trials, updatesOf(plan, grounds), secrets);
+  return { formatVersion: 1, provider: playbook.pack.source, release, at: new Date().toISOString(), objects };
 }
 
 /** Undefined where there is no advice, or no dry run to try it in. */

@@ -53,7 +53,7 @@ async function planAndRehearse(workspace: Workspace, options: PlanChoices, liste
       options,
       listener,
       readsConfiguration: true,
-      tryImports: rehearses ? (...found) => tryImports(workspace, state, ...found) : undefined,
+      tryImports: rehearses ? (...found) => tryImports(workspace, state, ...found, say) : undefined,
     },
     async ({ inputs, analysis, build }) => {
       const draft = await build(undefined);

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { BEFORE_APPLY } from "../../workspace/before-apply.js";
 import { writeEntryScript } from "../../workspace/entry-script.js";
 import { clearRound } from "./pull.js";
 import type { Workspace } from "../../workspace/workspace.js";
@@ -16,7 +17,7 @@ export async function reset(workspace: Workspace, deleteBackups: boolean): Promi
       ? { pulled: round.pulled, provider: round.provider, push: round.push, applyFirst: round.applyFirst }
       : undefined,
   );
-  await clearRound(workspace, keepsPulled ? [basename(workspace.pulledPath)] : []);
+  await clearRound(workspace, keepsPulled ? [basename(workspace.pulledPath), BEFORE_APPLY] : []);
   if (deleteBackups) await rm(backups, { recursive: true, force: true });
   await writeEntryScript(workspace);
   return [workspace.pulledPath, backups].filter((path) => existsSync(path));

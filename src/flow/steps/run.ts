@@ -5,7 +5,6 @@ import { writeAtomic } from "../../base/files/write-atomic.js";
 import { isScript } from "../../repair/render/procedure.js";
 import { managedInstances, type State } from "../../state/state.js";
 import { approvedRepair } from "../../workspace/approval.js";
-import { burstOfScript, paced } from "../../workspace/copy/pace.js";
 import { type Output, runScript } from "../../workspace/copy/run-script.js";
 import { openShadow } from "../../workspace/copy/shadow.js";
 import { checkOrder } from "../../workspace/order.js";
@@ -46,9 +45,7 @@ export async function runRepair(workspace: Workspace, options: RunChoices, { say
     if (isDone) continue;
     // A long import leaves time for an edit, so the approval is checked before each script.
     await approvedRepair(workspace);
-    const hasWorked = await paced(burstOfScript(name, repair), { pack: workspace.pack, say }, () =>
-      runScript(workspace, join(workspace.repairFolder, name), workspace.copyPath, output),
-    );
+    const hasWorked = await runScript(workspace, join(workspace.repairFolder, name), workspace.copyPath, output);
     if (!hasWorked) {
       throw new UserError("script-failed", `${name} failed. The backend and the pulled state are untouched.`, {
         help: `Mend the cause, then \`${workspace.command("run")}\` resumes where it stopped.`,

@@ -1,15 +1,16 @@
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
+import type { Playbook } from "../../playbook/playbook.js";
 import { hiddenTexts } from "../../playbook/secrets.js";
 import { contentHash } from "../../state/compare-states.js";
-import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
 import type { Plan } from "../../terraform/plan/plan.js";
 import type { Verification } from "../../verify/verification.js";
 import { approvedRepair } from "../../workspace/approval.js";
 import { readBackend } from "../../workspace/backend/backend.js";
 import { openOnBackend } from "../../workspace/backend/hosted.js";
-import { makeFreshPlan } from "../../workspace/copy/paced-plan.js";
+import { makePlan } from "../../workspace/copy/make-plan.js";
+import { closeRecord, compareWithRecord, extendRecord, replaceRecord } from "../../workspace/before-apply.js";
 import { openShadow } from "../../workspace/copy/shadow.js";
 import { hashInputs } from "../../workspace/inputs-hash.js";
 import { keepPlan } from "../../workspace/last-plan.js";
@@ -19,7 +20,7 @@ import { signature } from "../../workspace/record.js";
 import { OutOfTurn, type Workspace } from "../../workspace/workspace.js";
 import type { VerifyChoices } from "../choices.js";
 import type { Listener } from "../listener.js";
-import { type Accept, judgePlan } from "./judge-plan.js";
+import { type Accept, judgePlan, type Judging as PlanJudging } from "./judge-plan.js";
 
 export interface Verified {
   readonly verification: Verification;
@@ -35,7 +36,11 @@ export interface Verified {
 interface Judging {
   readonly original: State;
   readonly secrets: readonly string[];
-  readonly judge: (plan: Plan, isWritten?: boolean) => Promise<Verification>;
+  readonly playbook: Playbook;
+  readonly judge: (
+    plan: Plan,
+    known: Pick<PlanJudging, "isWritten" | "afterApply" | "keepRecord">,
+  ) => Promise<Verification>;
   readonly say: (line: string) => void;
 }
 
@@ -51,10 +56,10 @@ export async function verifyWorkspace(
   const playbook = await openPlaybook(workspace, choices.playbook);
   const original = await workspace.readPulled();
   const secrets = hiddenTexts(original.instances, playbook);
-  const judge: Judging["judge"] = (plan, isWritten) =>
-    judgePlan(plan, original, { place: workspace, playbook, choices, listener, accept, isWritten });
+  const judge: Judging["judge"] = (plan, known) =>
+    judgePlan(plan, original, { place: workspace, playbook, choices, listener, accept, ...known });
   const verify = workspace.isPushed ? verifyBackend : verifyCopy;
-  return verify(workspace, { original, secrets, judge, say });
+  return verify(workspace, { original, secrets, playbook, judge, say });
 }
 
 async function verifyCopy(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
@@ -65,9 +70,8 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge, say 
   await workspace.update({ verification: undefined });
   const copy = await workspace.copyHash();
   const shadow = await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets });
-  const { instances } = await readState(workspace.copyPath);
-  const { plan, errors } = await makeFreshPlan(workspace, shadow, instances, say);
-  const verification = await judge(plan);
+  const { plan, errors } = await makePlan(workspace, shadow, { say });
+  const verification = await judge(plan, { keepRecord: (record) => replaceRecord(workspace, record) });
   await keepPlan(workspace, plan, secrets, verification);
   await workspace.update({
     verification: { ...signature(), copy, verdict: verification.verdict, inputs: await hashInputs(workspace) },
@@ -81,7 +85,8 @@ async function verifyCopy(workspace: Workspace, { original, secrets, judge, say 
   return { verification, plan, original, errors, notes };
 }
 
-async function verifyBackend(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
+async function verifyBackend(workspace: Workspace, judging: Judging): Promise<Verified> {
+  const { original, secrets, playbook, judge, say } = judging;
   const current = await readBackend(workspace);
   if (current.lineage !== original.lineage) {
     throw new UserError("backend-changed", "The backend holds another state than the one that was pushed.", {
@@ -89,10 +94,15 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge, s
     });
   }
   const terraform = await openOnBackend(workspace, current, secrets);
-  const { plan, errors } = await makeFreshPlan(workspace, terraform, current.instances, say);
+  const { plan, errors } = await makePlan(workspace, terraform, { say });
   const { push } = workspace.round;
   const isWritten = current.serial !== push?.serial || contentHash(current) !== push.content;
-  const verification = await judge(plan, isWritten);
+  const afterApply = isWritten ? await compareWithRecord(workspace, playbook, say) : undefined;
+  const verification = await judge(plan, {
+    isWritten,
+    afterApply,
+    keepRecord: (record) => extendRecord(workspace, record, isWritten),
+  });
   await keepPlan(workspace, plan, secrets, verification);
   const { verdict, pending } = verification;
   const isApplied = pending === "nothing" || (pending === "changes" && isWritten);
@@ -105,7 +115,8 @@ async function verifyBackend(workspace: Workspace, { original, secrets, judge, s
       {},
       { event: isConfirmed ? "confirmed" : "unconfirmed", detail: `serial ${current.serial}` },
     );
-  if (!isConfirmed) await withdrawReceipt(workspace);
+  if (isConfirmed) await closeRecord(workspace);
+  else await withdrawReceipt(workspace);
   const receipt = isConfirmed ? await issueReceipt(workspace, current.serial) : "";
 
   return { verification, plan, original, errors, notes: receipt ? [receipt] : [] };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { Api } from "./api-schema.js";
 import { LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
 
 const Hcl = z.string().min(1);
@@ -22,6 +23,7 @@ const Replacement = z.union([
     dataSource: TypeName,
     arguments: z.record(Pattern, Hcl).describe("HCL for each, in which `self` is the resource instance."),
     attribute: Pattern,
+    unless: LogicName.optional().describe("Logic that may give the value without the data source."),
   }),
 ]);
 
@@ -139,6 +141,17 @@ export const Conversion = z.strictObject({
     .record(Pattern, z.enum(["string", "number", "bool"]))
     .optional()
     .describe("The types that the old release gave the arguments which are compared."),
+  api: z
+    .strictObject({
+      permission: Api.shape.permission,
+      get: Api.shape.get,
+      stored: z
+        .strictObject({ id: Pattern, attribute: Pattern })
+        .optional()
+        .describe("The reply is this attribute of the resource whose ID is that part of the path."),
+    })
+    .optional()
+    .describe("What a data source reads, where no resource reads the same."),
   gone: Sentence.optional().describe("Nothing succeeds it: what to do instead."),
   dropped: z
     .record(Pattern, Sentence)

@@ -20,6 +20,11 @@ export interface ResourceBlock extends Place {
   readonly arguments: readonly string[];
 }
 
+export interface ProviderBlock extends Place {
+  readonly name: string;
+  readonly arguments: readonly string[];
+}
+
 export interface MovedBlock extends Place {
   readonly from: Endpoint;
   readonly to: Endpoint;
@@ -43,6 +48,8 @@ export interface ModuleConfig {
   /** Whether Terraform downloads it, so that the user cannot edit it in place. */
   readonly remote: boolean;
   readonly resources: readonly ResourceBlock[];
+  /** Those of override files too. */
+  readonly providers: readonly ProviderBlock[];
   readonly moved: readonly MovedBlock[];
   readonly removed: readonly RemovedBlock[];
   readonly imports: readonly ImportBlock[];

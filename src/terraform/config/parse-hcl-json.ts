@@ -14,7 +14,7 @@ interface Member {
 }
 
 const LABELS: ReadonlyMap<string, number> = new Map(
-  Object.entries({ resource: 2, module: 1, moved: 0, removed: 0, import: 0, locals: 0 }),
+  Object.entries({ resource: 2, module: 1, provider: 1, moved: 0, removed: 0, import: 0, locals: 0 }),
 );
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[^ \t]/g;
 

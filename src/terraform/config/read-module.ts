@@ -5,7 +5,7 @@ import { readInput } from "../../base/files/read-input.js";
 import { errorCode, UserError } from "../../base/user-error.js";
 import { initialisedWith } from "../choose-command.js";
 import { type BlockHeader, invalidConfiguration } from "./block.js";
-import type { ModuleConfig, ResourceBlock } from "./configuration.js";
+import type { ModuleConfig, ProviderBlock, ResourceBlock } from "./configuration.js";
 import { findAliases } from "./local-aliases.js";
 import { parseHclJson } from "./parse-hcl-json.js";
 import { parseHcl } from "./parse-hcl.js";
@@ -56,6 +56,7 @@ export function toModule(
   return {
     directory,
     resources: overridden(ofType("resource"), overriding, 2).map(toResourceBlock),
+    providers: [...blocks, ...overriding].filter(({ type }) => type === "provider").map(toProviderBlock),
     moved: ofType("moved").map(toMovedBlock),
     removed: ofType("removed").map(toRemovedBlock),
     imports: ofType("import").map(toImportBlock),
@@ -65,10 +66,10 @@ export function toModule(
 }
 
 export function toModuleConfig(
-  { directory, resources, moved, removed, imports, aliases }: Module,
+  { directory, resources, providers, moved, removed, imports, aliases }: Module,
   { isRemote }: Folder,
 ): ModuleConfig {
-  return { directory, resources, moved, removed, imports, aliases, remote: isRemote };
+  return { directory, resources, providers, moved, removed, imports, aliases, remote: isRemote };
 }
 
 /** The names that the program which runs this module would read. */
@@ -142,6 +143,10 @@ function overridden(
       byHeader.set(headerOf(base), { ...base, attributes: new Map([...base.attributes, ...override.attributes]) });
   }
   return [...byHeader.values()];
+}
+
+function toProviderBlock({ labels: [name = ""], attributes, file, line }: BlockHeader): ProviderBlock {
+  return { file, line, name, arguments: [...attributes.keys()] };
 }
 
 function toResourceBlock({ labels: [type = "", name = ""], attributes, file, line }: BlockHeader): ResourceBlock {

@@ -3,6 +3,9 @@ import { TypeFacts } from "../values/type-facts.js";
 import { mergePatch } from "./merge.js";
 import type { Write } from "./recorder.js";
 
+/** Where a request goes, which is all that its form depends on. */
+type Target = Pick<Write, "path" | "isUpload">;
+
 /** The live object and what a write would leave of it, both under the schema's names and without what only the API sets. */
 export function beforeAndAfter(write: Write, live: Json, body: Json, facts: TypeFacts): { before: Json; after: Json } {
   const [old, sent] = [wrapped(write, live, facts), wrapped(write, body, facts)];
@@ -11,12 +14,12 @@ export function beforeAndAfter(write: Write, live: Json, body: Json, facts: Type
   return { before, after: spellOutReferences(after, before, facts) };
 }
 
-/** A request's body under the schema's names. */
-export function asAttributes(write: Write, body: Json, facts: TypeFacts): Json {
+/** A request's body, or a reply, under the schema's names. */
+export function asAttributes(write: Target, body: Json, facts: TypeFacts): Json {
   return inSchemaForm(write, wrapped(write, body, facts), facts);
 }
 
-function inSchemaForm({ isUpload }: Write, object: Json, facts: TypeFacts): Json {
+function inSchemaForm({ isUpload }: Target, object: Json, facts: TypeFacts): Json {
   const { apiForm = "" } = facts.entry;
   const attributes = toAttributes(facts.playbook.pack.logic.apiForm[apiForm]?.(object) ?? object, [], facts);
   if (!isObject(attributes)) return attributes;
@@ -27,7 +30,7 @@ function inSchemaForm({ isUpload }: Write, object: Json, facts: TypeFacts): Json
   return Object.fromEntries(Object.entries(attributes).filter(([name]) => !isInPath(name)));
 }
 
-function wrapped({ path }: Write, value: Json, facts: TypeFacts): Json {
+function wrapped({ path }: Target, value: Json, facts: TypeFacts): Json {
   return Array.isArray(value) ? { [listName(path, facts)]: value } : value;
 }
 

@@ -110,7 +110,7 @@ export async function withBench<Result>(means: Means, work: (bench: Bench) => Pr
   const { playbook, service } = means;
   const client = await service.connect((seconds) => {
     if (seconds > 2) means.progress?.(`Waiting ${seconds} seconds for ${playbook.pack.name}'s rate limit`, 0, 0);
-  });
+  }, playbook);
   const objects = new LiveObjects(client, playbook);
   const closers: { close(): void }[] = [client];
   const open = async (known?: Schemas): Promise<{ lane: Lane; schemas: Schemas }> => {

@@ -1,12 +1,10 @@
 import { ApiError } from "../../base/api-error.js";
-import { groupBy } from "../../base/group-by.js";
-import { type Json, type JsonObject, textOf } from "../../base/json.js";
-import type { Search } from "../../playbook/schema/api-schema.js";
+import type { Json } from "../../base/json.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Client, Content } from "../../playbook/service.js";
 import type { Upload } from "../../playbook/upload.js";
-import { collectionPath, fillPath, idOf } from "../../resolvers/reader.js";
+import { fillPath } from "../../resolvers/reader.js";
 import type { Change } from "../../terraform/plan/plan.js";
 
 /** What the API has at a path now. */
@@ -57,40 +55,16 @@ export class LiveObjects {
 
   /** Starts the reads that these changes will need, so that the provider does not wait for each in turn. */
   readAhead(changes: readonly Change[]): void {
-    const objects = changes.flatMap((change) => this.locate(change) ?? []);
-    for (const [collection, members] of groupBy(objects, (object) => object.collection)) {
-      const [{ search }] = members;
-      const isCheaper = collection !== undefined && search?.listsWhole === true && members.length > 1;
-      const listing = isCheaper ? this.list(collection, search) : undefined;
-      for (const { path, id } of members) {
-        const reading = listing ? this.pick(listing, path, id) : this.fetch({ path });
-        // A failure is reported when the object is asked for.
-        reading.catch(() => undefined);
-        this.reads.set(JSON.stringify([path, {}, {}]), reading);
-      }
+    for (const path of changes.flatMap((change) => this.pathOf(change) ?? [])) {
+      // A failure is reported when the object is asked for.
+      this.read({ path }).catch(() => undefined);
     }
   }
 
-  private locate({
-    address: { type },
-    before,
-  }: Change): { path: string; id: string; collection: string | undefined; search: Search | undefined } | undefined {
+  private pathOf({ address: { type }, before }: Change): string | undefined {
     const { api } = this.playbook.entry(type);
     if (!api || api.raw || api.headers) return undefined;
-    const parts = findIdParts(this.playbook, type, apiFormat(api), before);
-    const path = fillPath(api.get, parts);
-    if (path === undefined) return undefined;
-    return { path, id: textOf(before.id), collection: collectionPath(api, parts), search: api.search };
-  }
-
-  private async list(collection: string, search: Search): Promise<Map<string, JsonObject>> {
-    const items = await this.client.list(collection, search, search.queries?.[0] ?? {}).catch(() => []);
-    return new Map(items.map((item) => [idOf(item, search), item]));
-  }
-
-  private async pick(listing: Promise<Map<string, JsonObject>>, path: string, id: string): Promise<Live> {
-    const result = (await listing).get(id);
-    return result ? { kind: "found", result } : this.fetch({ path });
+    return fillPath(api.get, findIdParts(this.playbook, type, apiFormat(api), before));
   }
 
   private async fetch({ path, ...options }: ApiPlace): Promise<Live> {

@@ -75,7 +75,7 @@ export class TypeFacts {
     const { pattern, shape } = this.locate(path);
     if (isWithin(pattern, this.schema?.readOnly)) return true;
     if (shape !== undefined) return false;
-    return this.isBeyondUpdate(path) || BOOKKEEPING.test(String(path.at(-1)));
+    return this.isBeyondUpdate(path) || isBookkeepingName(String(path.at(-1)));
   }
 
   isOptionalComputed(path: Path): boolean {
@@ -200,6 +200,10 @@ export class TypeFacts {
       return this.isAsUnset(item, at) || this.isReadOnly(at);
     });
   }
+}
+
+export function isBookkeepingName(name: string): boolean {
+  return BOOKKEEPING.test(name);
 }
 
 /** An object with no attributes says something by being there, as `everyone = {}` does in a list of rules. */

@@ -54,7 +54,7 @@ export async function pushWithoutSchemas(
   await symlink(join(dirname(stub.path), "modules"), join(data, "modules"));
 
   const { terraform, varFiles } = workspace.environment.runner;
-  const env = { TF_DATA_DIR: data, TF_WORKSPACE: undefined, PWD: cwd };
+  const env = { ...workspace.relay.env, TF_DATA_DIR: data, TF_WORKSPACE: undefined, PWD: cwd };
   const command = chooseCommand(terraform, home);
   return openTerraform({ command, cwd, env, secrets, varFiles }).run(["state", "push", state]);
 }

@@ -6,13 +6,11 @@ import { importBlock } from "../../repair/render/hcl.js";
 import { isScript } from "../../repair/render/procedure.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { stepsOf } from "../../repair/repair.js";
-import { readState } from "../../state/parse-state.js";
 import type { Plan } from "../../terraform/plan/plan.js";
 import { quoteOutput, type Terraform } from "../../terraform/terraform.js";
-import { burstOfScript, exceedsQuota, isImportScript, paced, REQUESTS_PER_IMPORT } from "./pace.js";
-import { makeFreshPlan } from "./paced-plan.js";
+import { makePlan } from "./make-plan.js";
 import { type Output, runScript } from "./run-script.js";
-import { makePlan, openShadow } from "./shadow.js";
+import { openShadow } from "./shadow.js";
 import type { Workspace } from "../workspace.js";
 
 interface Rehearsal extends Output {
@@ -35,14 +33,13 @@ export async function rehearse(workspace: Workspace, draft: RepairFiles, output:
   await copyFile(workspace.pulledPath, state);
 
   const scripts = [...draft.files.keys()].filter(isScript);
-  const importScript = scripts.find(isImportScript);
+  const importScript = scripts.find((name) => name.endsWith("-import.sh"));
   for (const name of scripts.filter((script) => script !== importScript)) await tryScript(name, rehearsal);
   const quick = await planQuickly(rehearsal);
   if (quick) return quick;
 
   if (importScript) await tryScript(importScript, rehearsal);
-  const { instances } = await readState(state);
-  const { plan, errors } = await makeFreshPlan(workspace, await shadowWith([], rehearsal), instances, output.say);
+  const { plan, errors } = await makePlan(workspace, await shadowWith([], rehearsal), output);
   if (plan.errored) throw new RehearsalFailed("`terraform plan` failed on the repaired copy.", errors);
   return plan;
 }
@@ -50,17 +47,13 @@ export async function rehearse(workspace: Workspace, draft: RepairFiles, output:
 /** One plan that makes the imports by blocks, and reads no other object. Undefined where that does not settle it. */
 async function planQuickly(rehearsal: Rehearsal): Promise<Plan | undefined> {
   const { workspace, draft, say } = rehearsal;
-  const imports = stepsOf(draft.repair, "import");
-  const scripted = imports.filter(({ byBlock }) => !byBlock);
-  const burst = { name: "the rehearsal", requests: imports.length * REQUESTS_PER_IMPORT };
-  // An address takes only one import block, and only the script can spread its imports over time.
-  if (scripted.some(({ declared }) => declared) || exceedsQuota(burst, workspace.pack)) return undefined;
+  const scripted = stepsOf(draft.repair, "import").filter(({ byBlock }) => !byBlock);
+  // An address takes only one import block.
+  if (scripted.some(({ declared }) => declared)) return undefined;
 
   const blocks = scripted.map(({ address, id }) => importBlock(address, id));
   const terraform = await shadowWith(blocks, rehearsal);
-  const { plan } = await paced(burst, { pack: workspace.pack, say }, () =>
-    makePlan(workspace, terraform, ["-refresh=false"]),
-  );
+  const { plan } = await makePlan(workspace, terraform, { say, refreshes: false });
   return plan.errored || mayNeedRefresh(plan) ? undefined : plan;
 }
 
@@ -78,16 +71,14 @@ function shadowWith(blocks: readonly string[], { workspace, draft, state, secret
   return openShadow(workspace, { state, target: draft.repair.target, secrets, extra });
 }
 
-async function tryScript(name: string, { workspace, draft, folder, state, secrets, say }: Rehearsal): Promise<void> {
+async function tryScript(name: string, { workspace, folder, state, secrets, say }: Rehearsal): Promise<void> {
   const lines: string[] = [];
   const hear = (line: string): void => {
     lines.push(line);
-    // The script's own pauses between batches are minutes long.
-    if (line.startsWith("Waiting ")) say(line);
+    // A wait for the rate limit can be minutes long.
+    if (/^(?:Waiting |warning: )/.test(line)) say(line);
   };
-  const hasWorked = await paced(burstOfScript(name, draft.repair), { pack: workspace.pack, say }, () =>
-    runScript(workspace, join(folder, name), state, { secrets, say: hear }),
-  );
+  const hasWorked = await runScript(workspace, join(folder, name), state, { secrets, say: hear });
   if (!hasWorked) throw new RehearsalFailed(`${name} failed.`, lines.join("\n"));
 }
 

@@ -16,12 +16,15 @@ export async function runBash(
   workspace: Workspace,
   args: readonly string[],
   { secrets, say }: Output,
+  env: Readonly<Record<string, string>> = {},
 ): Promise<boolean> {
   const child = execa("bash", args, {
     cwd: workspace.home,
     // The scripts need Node.js, which need not be on the PATH for tfmend to run.
     env: {
       ...goMemorySettings(),
+      ...workspace.relay.env,
+      ...env,
       TFMEND_SCRATCH: workspace.scratch,
       PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter),
     },
@@ -41,6 +44,12 @@ export async function runBash(
   return !failed;
 }
 
-export function runScript(workspace: Workspace, script: string, state: string, output: Output): Promise<boolean> {
-  return runBash(workspace, [resolve(script), resolve(state)], output);
+/** Runs one of a repair's scripts behind the relay. */
+export async function runScript(workspace: Workspace, script: string, state: string, output: Output): Promise<boolean> {
+  // By itself, the import script waits between its batches. The relay keeps to the rate limit in its place.
+  const waits = (await workspace.relay.servesAll()) ? { TFMEND_IMPORT_SECONDS: "0" } : undefined;
+  const [hasWorked] = await workspace.relay.watch(output.say, () =>
+    runBash(workspace, [resolve(script), resolve(state)], output, waits),
+  );
+  return hasWorked;
 }

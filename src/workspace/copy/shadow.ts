@@ -11,8 +11,6 @@ import {
   terraformCommands,
   words,
 } from "../../repair/render/bash.js";
-import type { Plan } from "../../terraform/plan/plan.js";
-import { parsePlan } from "../../terraform/plan/read-plan.js";
 import { openTerraform, quoteOutput, type Terraform } from "../../terraform/terraform.js";
 import { withoutBlocks } from "../../terraform/without-blocks.js";
 import { runBash } from "./run-script.js";
@@ -76,7 +74,13 @@ export async function openShadow(
   return openTerraform({
     command,
     cwd,
-    env: { TF_DATA_DIR: join(cwd, ".terraform"), TF_WORKSPACE: undefined, PWD: cwd, ...encryptionVariables() },
+    env: {
+      ...workspace.relay.env,
+      TF_DATA_DIR: join(cwd, ".terraform"),
+      TF_WORKSPACE: undefined,
+      PWD: cwd,
+      ...encryptionVariables(),
+    },
     secrets,
     varFiles: runner.varFiles,
   });
@@ -104,29 +108,4 @@ function encryptionVariables(): Record<string, string> {
   const { TF_ENCRYPTION: encryption } = process.env;
   if (!encryption) return {};
   return { TF_ENCRYPTION: withoutBlocks(encryption, [["state"], ["plan"]]).trim(), TFMEND_ENCRYPTION: encryption };
-}
-
-/** A plan that fails comes back as errored, with Terraform's words. */
-export async function makePlan(
-  workspace: Workspace,
-  terraform: Terraform,
-  flags: readonly string[] = [],
-): Promise<{ plan: Plan; errors: string }> {
-  const file = join(await mkdtemp(join(workspace.scratch, "plan-")), "tf.plan");
-  const varFiles = workspace.environment.runner.varFiles.map((path) => `-var-file=${path}`);
-  const { exitCode, stderr } = await terraform.run([
-    "plan",
-    "-input=false",
-    "-no-color",
-    "-lock=false",
-    ...flags,
-    ...varFiles,
-    `-out=${file}`,
-  ]);
-  // A wrapper may add -detailed-exitcode, for which 2 is success.
-  if ((exitCode !== 0 && exitCode !== 2) || !existsSync(file)) {
-    return { plan: { changes: [], vanished: [], errored: true, sourceOf: () => ({ kind: "opaque" }) }, errors: stderr };
-  }
-  const json = await terraform.output(["show", "-json", file], { help: "Run `tfmend explain` on these errors." });
-  return { plan: parsePlan(Buffer.from(json), "The output of `terraform show -json`", false), errors: "" };
 }

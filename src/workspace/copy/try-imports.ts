@@ -23,6 +23,7 @@ export async function tryImports(
   state: State,
   { verdicts }: Analysis,
   inputs: Inputs,
+  say: (line: string) => void,
 ): Promise<Map<string, ImportTrial>> {
   const trials = new Map<string, ImportTrial>();
   const waiting = verdicts.filter(({ findings }) => findings.some(({ rule }) => rule === unprovenImport.id));
@@ -32,8 +33,10 @@ export async function tryImports(
   await writeAtomic(path, withoutTroubled(state, verdicts));
   const secrets = hiddenTexts(state.instances, inputs.playbook);
   const terraform = await openShadow(workspace, { state: path, target: inputs.target, secrets });
-  for (const { case: subject } of waiting)
-    trials.set(subject.instance.label, await tryImport(subject, terraform, workspace, inputs));
+  await workspace.relay.watch(say, async () => {
+    for (const { case: subject } of waiting)
+      trials.set(subject.instance.label, await tryImport(subject, terraform, workspace, inputs));
+  });
   return trials;
 }
 

@@ -1,5 +1,5 @@
 import { shapeAt } from "./shapes.js";
-import { membersOf, nameOf, parentOf, PART_OF_PROFILE, settingsOf, ZONE_SETTINGS } from "./store.js";
+import { membersOf, nameOf, parentOf, PART_OF_PROFILE, settingsOf, tunnelToken, ZONE_SETTINGS } from "./store.js";
 
 // A collection may be empty, so it is known by its name: a plural, unless the user chose it.
 const isCollection = (path) => /\/([a-z_]+s|cfd_tunnel)$/.test(path) && !/\/(buckets|scripts)$/.test(parentOf(path));
@@ -21,7 +21,7 @@ function readObject(store, path) {
   if (path.endsWith("/tokens/verify")) return { id: "0".repeat(32), status: "active" };
   if (ZONE_SETTINGS.test(path)) return settingsOf(store, path);
   if (ZONE_SETTINGS.test(parent)) return settingsOf(store, parent).find(({ id }) => id === nameOf(path));
-  if (/\/cfd_tunnel\/[^/]+\/token$/.test(path) && store[parent]) return `not-a-secret-${nameOf(parent)}`;
+  if (/\/cfd_tunnel\/[^/]+\/token$/.test(path) && store[parent]) return tunnelToken(store, parent);
   if (path.includes("/bulk_operations/")) return { id: nameOf(path), status: "completed" };
   if (PART_OF_PROFILE.test(path) && (store[parent] || shapeAt(parent).always))
     return store[parent]?.[nameOf(path)] ?? [];

@@ -43,3 +43,17 @@ export function settingsOf(store, collection) {
   const defaults = Object.entries(DEFAULT_SETTINGS).map(([id, value]) => ({ id, value, editable: true }));
   return [...defaults.filter(({ id }) => !store[`${collection}/${id}`]), ...membersOf(store, collection)];
 }
+
+/** The secrets of a store's tunnels, which are in no object of it. */
+const tunnelSecrets = new WeakMap();
+
+export function keepTunnelSecret(store, path, secret) {
+  if (secret) tunnelSecrets.set(store, { ...tunnelSecrets.get(store), [path]: secret });
+}
+
+/** cloudflared reads a token as this JSON in Base64. A tunnel that a store began with gets a made-up token. */
+export function tunnelToken(store, path) {
+  const secret = tunnelSecrets.get(store)?.[path];
+  if (!secret) return `not-a-secret-${nameOf(path)}`;
+  return Buffer.from(JSON.stringify({ a: path.split("/")[2], t: nameOf(path), s: secret })).toString("base64");
+}

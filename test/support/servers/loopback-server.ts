@@ -8,6 +8,7 @@ import { text } from "node:stream/consumers";
  */
 export async function startServer(handle, prefix = "") {
   const requests = [];
+  const everyReply = {};
   const interceptors = new Set();
 
   async function answer(request) {
@@ -27,7 +28,7 @@ export async function startServer(handle, prefix = "") {
       const reply = await answer({ ...line, headers: incoming.headers, body: await text(incoming) });
       if (reply.hangUp) return response.destroy();
       const { status = 200, headers, body = "" } = reply;
-      response.writeHead(status, { "content-type": "application/json", ...headers });
+      response.writeHead(status, { "content-type": "application/json", ...everyReply, ...headers });
       response.end(typeof body === "string" ? body : JSON.stringify(body));
     } catch (error) {
       response.writeHead(500, { "x-should-retry": "false" }).end(String(error));
@@ -39,6 +40,8 @@ export async function startServer(handle, prefix = "") {
     url: `http://127.0.0.1:${server.address().port}${prefix}`,
     /** Every request so far, intercepted or not, as `{ method, path, query }`. */
     requests,
+    /** Headers to add to each reply. */
+    everyReply,
     /**
      * Shows each request to `interceptor` first, until the returned function is called. It may give a reply,
      * `{ hangUp: true }`, or nothing to let the request through; it may be async, and so hold the request up.

@@ -79,7 +79,7 @@ export class Replacements {
 
   /** An expression for what the old attribute held. Undefined where none is known, or it takes a key or a block that is not at hand. */
   expressionFor(name: string, mention: Mention): string | undefined {
-    const replacement = this.replacementOf(name);
+    const replacement = this.withoutDataSource(this.replacementOf(name), mention);
     if (!replacement) return this.asConfigured(name, mention);
     if ("dataSource" in replacement) return this.fromDataSource(replacement, mention);
     if ("from" in replacement) return this.filled(filtered(replacement, this.oldAt(mention)), mention);
@@ -113,6 +113,12 @@ export class Replacements {
     const name = (steps[0] && nameOfStep(steps[0])) ?? "";
     const isLost = schema ? !Object.hasOwn(schema.attributes, name) : Boolean(rules.at(name)?.drop && old);
     return { kind: isLost ? "lost" : "kept", length: isLost ? 1 : 0, hcl: "", pattern: name };
+  }
+
+  /** Where logic can give the value, no data source is added for it. */
+  private withoutDataSource(replacement: Replacement | undefined, mention: Mention): Replacement | undefined {
+    const logic = replacement && "dataSource" in replacement ? replacement.unless : undefined;
+    return logic !== undefined && this.byLogic(logic, mention).hcl !== undefined ? { logic } : replacement;
   }
 
   /** The old block's expressions mean nothing in another module. */

@@ -1,4 +1,4 @@
-import { hash, membersOf, nameOf, parentOf } from "../store.js";
+import { hash, keepTunnelSecret, membersOf, nameOf, parentOf } from "../store.js";
 import { AT, without } from "./parts.js";
 
 const accessRules = { exclude: [], require: [] };
@@ -167,11 +167,11 @@ export const ZERO_TRUST = [
     stamps: ["created_at"],
     own: () => ({ connections: [], deleted_at: null, metadata: {}, status: "inactive", tun_type: "cfd_tunnel" }),
     // The secret is accepted, and never shown again.
-    finish: (tunnel, { path }) => ({
-      ...without(tunnel, "tunnel_secret"),
-      account_tag: path.split("/")[2],
-      remote_config: tunnel.config_src === "cloudflare",
-    }),
+    finish: (tunnel, { path, store }) => {
+      keepTunnelSecret(store, path, tunnel.tunnel_secret);
+      const known = { account_tag: path.split("/")[2], remote_config: tunnel.config_src === "cloudflare" };
+      return { ...without(tunnel, "tunnel_secret"), ...known };
+    },
   },
   {
     at: "teamnet/routes/*",

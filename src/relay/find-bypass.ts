@@ -1,0 +1,21 @@
+import type { Pack } from "../playbook/pack.js";
+import { impliedProvider } from "../state/address.js";
+import { isProvider } from "../state/state.js";
+import { formatPlace } from "../terraform/config/configuration.js";
+import { configurationIfAny } from "../terraform/config/locate.js";
+
+/** A warning for each `provider` block that sets the API's address itself, since such an argument wins over the variable. */
+export async function findBypasses(root: string, { service, source, name }: Pack): Promise<string[]> {
+  const configuration = service && (await configurationIfAny(root));
+  if (!configuration) return [];
+  const blocks = [...configuration.modules.values()].flatMap(({ providers }) => providers);
+  const warnings = blocks
+    .filter((block) => isProvider(impliedProvider(block.name), source))
+    .flatMap((block) => {
+      const argument = block.arguments.find((given) => service.standIn.addressArguments.includes(given));
+      if (argument === undefined) return [];
+      const problem = `The provider block at ${formatPlace(block)} sets \`${argument}\`, so its requests go around the relay`;
+      return `${problem}: nothing stops a write, or keeps to ${name}'s rate limit. Set ${service.standIn.addressVariable} instead.`;
+    });
+  return [...new Set(warnings)];
+}

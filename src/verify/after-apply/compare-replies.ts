@@ -1,0 +1,47 @@
+import { holdsValue, isEmpty, isObject, isWithin, type Json, type Path, patternOf, valueAt } from "../../base/json.js";
+import { asAttributes } from "../dry-run/as-attributes.js";
+import { diffRules } from "../judge-update.js";
+import type { Update } from "../update.js";
+import { type Difference, diffValues } from "../values/diff-values.js";
+import { isBookkeepingName, type TypeFacts } from "../values/type-facts.js";
+import { whyHarmless } from "../values/why-harmless.js";
+import type { RecordedObject } from "./apply-record.js";
+
+/** How an object differs from its record, apart from what was foretold and what only moves on with every write. */
+export function unexpectedDifferences(object: RecordedObject, reply: Json, update: Update): Difference[] {
+  const { facts, plan } = update;
+  const [before, after] = [asAttributes(object, object.reply, facts), asAttributes(object, reply, facts)];
+  const matters = (one: Difference): boolean => whyHarmless(one, facts, plan) === undefined && !isFilledIn(one, facts);
+  const rules = diffRules(update, []);
+  const differences = diffValues(before, after, { ...rules, isSlight: (one) => !matters(one) }).filter(matters);
+  return [...differences, ...lostReplyFields(object.reply, reply, [], facts)].filter(
+    (one) => !isForetold(one, object, after, facts),
+  );
+}
+
+/** The API often spells out `false` or `""` for a field that it left out before. */
+function isFilledIn({ kind, path, before, after }: Difference, facts: TypeFacts): boolean {
+  if (kind !== "value") return false;
+  if (isEmpty(before) && isEmpty(after)) return facts.isForeign(path);
+  return before === null && !holdsValue(after) && !holdsValue(facts.defaultAt(path));
+}
+
+/** An edit of `rules` does not explain the loss of `rules.unknown_field`, unless the object around that is gone. */
+function isForetold({ path }: Difference, { foretold }: RecordedObject, after: Json, facts: TypeFacts): boolean {
+  const pattern = patternOf(path);
+  if (facts.isForeign(path) && !isEmpty(valueAt(after, path.slice(0, -1)))) return foretold.includes(pattern);
+  return foretold.some((other) => isWithin(pattern, [other]) || isWithin(other, [pattern]));
+}
+
+/** A field that no request can write may change by itself, but it does not go away. */
+function lostReplyFields(before: Json, after: Json, parent: Path, facts: TypeFacts): Difference[] {
+  if (!isObject(before) || !isObject(after)) return [];
+  return Object.entries(before).flatMap(([name, value]): Difference[] => {
+    const path = [...parent, name];
+    const now = after[name];
+    if (now !== undefined) return facts.isReadOnly(path) ? [] : lostReplyFields(value, now, path, facts);
+    const isLost = holdsValue(value) && facts.isForeign(path) && facts.isBeyondUpdate(path);
+    if (!isLost || isBookkeepingName(name)) return [];
+    return [{ kind: "value", path, before: value, after: null, holder: before }];
+  });
+}
