@@ -1,19 +1,31 @@
 import { expect, test } from "vitest";
-import { createPacer } from "../../src/cloudflare/api/pacer.js";
+import { Pacer } from "../../src/cloudflare/api/pacer.js";
 import { sharedLog } from "../../src/cloudflare/api/shared-log.js";
 import { scratch } from "../support/files.js";
 
 const fourRequests = () => ({ XDG_CACHE_HOME: scratch(), TFMEND_RATE_LIMIT: "4/300" });
 
+const request = async (pacer, caller, headers = {}) => {
+  await pacer.start(caller);
+  pacer.finish(headers);
+};
+const thrice = async (work) => {
+  for (let time = 0; time < 3; time++) await work();
+};
+
 test.each([
-  ["its share is used up", (pacer) => Promise.all([pacer.turn(), pacer.turn(), pacer.turn()]), 300],
-  ["an earlier command has used that share", (_, env) => sharedLog(env).book(3), 300],
-  ["the API says that few requests are left", (pacer) => pacer.observe('"default";r=1;t=30'), 30],
+  ["its share is used up", (pacer, caller) => thrice(() => request(pacer, caller)), 300],
+  ["an earlier command has used that share", (_, __, env) => thrice(() => sharedLog(env).countOne()), 300],
+  [
+    "the API says that few requests are left",
+    (...both) => request(both[0], both[1], { ratelimit: '"a";r=1;t=30' }),
+    30,
+  ],
 ])("the pacer holds requests back, and says so once, when %s", async (_, prepare, seconds) => {
   const [env, stop, waits] = [fourRequests(), new AbortController(), []];
-  const pacer = createPacer(stop.signal, (wait) => waits.push(wait), sharedLog(env));
-  await prepare(pacer, env);
-  const turns = Promise.allSettled([pacer.turn(), pacer.turn()]);
+  const [pacer, caller] = [new Pacer(sharedLog(env)), { signal: stop.signal, onWait: (wait) => waits.push(wait) }];
+  await prepare(pacer, caller, env);
+  const turns = Promise.allSettled([pacer.start(caller), pacer.start(caller)]);
   stop.abort();
   expect((await turns).map(({ status }) => status)).toEqual(["rejected", "rejected"]);
   expect(waits).toHaveLength(1);
@@ -22,10 +34,10 @@ test.each([
 
 test("a caller that cannot explain a wait may use the rest of the quota, and no more", async () => {
   const log = sharedLog(fourRequests());
-  log.book(3);
-  const pacer = createPacer(AbortSignal.abort(), undefined, log);
-  await pacer.turn();
-  await expect(pacer.turn()).rejects.toThrow("aborted");
+  await thrice(() => log.countOne());
+  const [pacer, caller] = [new Pacer(log), { signal: AbortSignal.abort() }];
+  await request(pacer, caller);
+  await expect(pacer.start(caller)).rejects.toThrow("aborted");
 });
 
 test("Cloudflare and a proxy have the limit, loopback has none, and a mistyped one is refused", () => {

@@ -47,7 +47,7 @@ describeWithTerraform("the whole flow", () => {
     expect((await me.ok("verify")).stdout).toContain("applied and clean");
     await me.refused("rollback --confirm test", "cannot undo an apply");
     await me.ok("reset");
-    expect(Object.keys(snapshot(me.path())).sort()).toEqual(["pulled.tfstate", "workspace.json"]);
+    expect(Object.keys(snapshot(me.path())).sort()).toEqual(["before-apply.json", "pulled.tfstate", "workspace.json"]);
     await me.ok("reset --delete-backups");
 
     await me.enter("prod");

@@ -7,7 +7,7 @@ import { execa } from "execa";
 /** v4 speaks only HTTPS. */
 export async function httpsFront(folder, port) {
   const [key, cert] = [join(folder, "key.pem"), join(folder, "cert.pem")];
-  const subject = ["-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1"];
+  const subject = ["-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1,DNS:api.invalid"];
   await execa("openssl", ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", cert, ...subject]);
   const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (socket) => {
     const inner = connect(port, "127.0.0.1");
@@ -20,5 +20,5 @@ export async function httpsFront(folder, port) {
     SSL_CERT_FILE: cert,
     CLOUDFLARE_RPS: "1000",
   };
-  return { env, close: () => server.close() };
+  return { env, port: server.address().port, close: () => server.close() };
 }

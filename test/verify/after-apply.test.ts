@@ -1,0 +1,106 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cloudflare } from "../../src/cloudflare/pack.js";
+import { loadPlaybook } from "../../src/playbook/load-playbook.js";
+import { hashSecrets, secretPlaces } from "../../src/verify/after-apply/hash-secrets.js";
+import { TypeFacts } from "../../src/verify/values/type-facts.js";
+import { startApi } from "../support/api.js";
+import { tfmend } from "../support/cli.js";
+import { operator } from "../support/estates/operator.js";
+import { fixture, scratch, writeFiles } from "../support/files.js";
+import { describeWithTerraform } from "../support/terraform.js";
+
+const APPLY = ["apply", "-auto-approve", "-var-file=test.tfvars"];
+const RECORD = fixture("stored-records/1.json");
+
+/** Its apply writes one namespace, whose live object has a field that the provider does not know. */
+async function writingOperator() {
+  const me = await operator();
+  const [path, namespace] = Object.entries(me.api.store).find(([one]) => one.includes("/kv/namespaces/"));
+  const main = readFileSync(join(me.folder, "main.tf"), "utf8");
+  writeFiles(me.folder, { "main.tf": main.replace(`"${namespace.title}"`, '"renamed"') });
+  namespace.retention_days = 30;
+  const accept = "accept:\n  - { address: cloudflare_workers_kv_namespace.sessions, change: title, reason: meant }\n";
+  writeFiles(me.folder, { "tfmend.yaml": readFileSync(join(me.folder, "tfmend.yaml"), "utf8") + accept });
+  return Object.assign(me, { live: () => me.api.store[path] });
+}
+
+describeWithTerraform("the check after the upgrade's apply", () => {
+  test("names a dropped field with its old value, and keeps the next environment waiting until it is back", async () => {
+    const me = await writingOperator();
+    await me.ok("pull", "plan", "approve", "run", "verify", "push --confirm test");
+    expect(statSync(me.path("before-apply.json")).mode & 0o777).toBe(0o600);
+    await me.terraform(...APPLY);
+    Reflect.deleteProperty(me.live(), "retention_days");
+
+    const { exitCode, stdout } = await me.cli("verify");
+    expect([exitCode, stdout]).toEqual([2, expect.stringMatching(/lost retention_days.* It was 30\. To restore it/)]);
+    expect(existsSync(join(me.folder, "tfmend-receipts/test.json"))).toBe(false);
+    await me.ok("reset");
+    expect((await me.cli("verify")).exitCode).toBe(2);
+
+    me.live().retention_days = 30;
+    expect((await me.ok("verify")).stdout).toContain("applied and clean");
+    me.live().retention_days = 7;
+    expect((await me.ok("verify")).stdout).toContain("The written objects were as expected");
+  });
+
+  test("says so where there is no record", async () => {
+    const me = await writingOperator();
+    await me.ok("pull", "plan", "approve", "run", "verify", "verify --no-probe", "push --confirm test");
+    await me.terraform(...APPLY);
+    for (const time of ["first", "second"])
+      expect((await me.ok("verify")).stdout, time).toContain("There is no record of the objects from before the apply");
+  });
+
+  test("is offered for an everyday apply too", async () => {
+    const me = await writingOperator();
+    await me.ok("pull", "plan", "approve", "run", "verify", "push --confirm test");
+    await me.terraform("plan", "-out=tfplan", "-var-file=test.tfvars");
+    await me.ok("verify tfplan --as-planned --record before.json");
+    await me.terraform("apply", "tfplan");
+    me.live().retention_days = 30;
+    await me.ok("verify --as-planned --applied before.json");
+    me.live().retention_days = 1;
+    const changed = await me.cli("verify --as-planned --applied before.json");
+    expect([changed.exitCode, changed.stdout]).toEqual([2, expect.stringContaining("retention_days has changed")]);
+    await me.refused("verify --applied nothing.json", "There is no record at nothing.json");
+    await me.refused("verify --applied main.tf", "is not a record");
+  });
+});
+
+// The record is in format 1, and is never edited.
+test.each([
+  ["nothing", () => undefined, undefined],
+  ["a time stamp", (one) => (one.modified_on = "2030-01-01T00:00:00Z"), undefined],
+  ["the planned ttl", (one) => (one.ttl = 60), undefined],
+  ["an empty value that is spelled out", (one) => Object.assign(one, { comment: "", new_switch: false }), undefined],
+  ["the content", (one) => (one.content = "192.0.2.9"), 'It was "192.0.2.1"'],
+  ["a nested setting", (one) => (one.settings = {}), '`{"settings":{"ipv4_only":true}}`'],
+  ["a field that only replies have", (one) => delete one.zone_name, "has lost zone_name"],
+  ["a new value", (one) => (one.region = "eu"), "has gained region"],
+  ["a secret", (one) => (one.signing_key = "another-secret"), "only a hash"],
+])("a change of %s is told apart", async (_, change, words) => {
+  const [{ path, reply }] = JSON.parse(readFileSync(RECORD, "utf8")).objects;
+  const api = await startApi({ [path]: { ...reply, signing_key: "not-a-secret" } });
+  change(api.store[path]);
+  const { exitCode, all } = await tfmend(["verify", "--applied", RECORD], { cwd: scratch(), env: api.env });
+  await api.close();
+  expect([exitCode, all]).toEqual([words ? 2 : 0, expect.stringContaining(words ?? "Nothing unexpected")]);
+  expect(all).not.toMatch(/another-secret|not-a-secret/);
+});
+
+test("the record holds no secret: none that the playbook, the plan, the state or a field's name points to", async () => {
+  const reply = {
+    name: "plain",
+    config: { client_secret: "by-playbook", client_id: "by-plan" },
+    url: "https://example.com/?key=from-the-state",
+    apiToken: "by-name",
+  };
+  const address = { type: "cloudflare_zero_trust_access_identity_provider" };
+  const change = { address, before: reply, after: reply, sensitive: [["config", "client_id"]] };
+  const facts = new TypeFacts(await loadPlaybook(cloudflare), undefined, change);
+  const hashed = hashSecrets(reply, secretPlaces(reply, { facts, secrets: ["from-the-state"] }), "salt");
+  expect([hashed.name, JSON.stringify(hashed).match(/by-\w+|from-the-state/g)]).toEqual(["plain", null]);
+});
