@@ -80,3 +80,26 @@ moved {
   );
   return write(join(folder, "terraform.tfstate"), [{ ...resource, name: "r", instances }]);
 }
+
+/** The API's objects for `recordEstate`, by their paths. */
+export function liveRecords(size: number): JsonObject {
+  const records = Array.from({ length: size }, (_, index): [string, JsonObject] => [
+    `/zones/${ZONE}/dns_records/${recordId(index)}`,
+    {
+      id: recordId(index),
+      name: `h${index}.example.com`,
+      type: "A",
+      content: "192.0.2.1",
+      ttl: 1,
+      proxied: false,
+      proxiable: true,
+      comment: null,
+      tags: [],
+      settings: {},
+      meta: {},
+      created_on: "2025-03-01T12:00:00Z",
+      modified_on: "2025-03-01T12:00:00Z",
+    },
+  ]);
+  return { [`/zones/${ZONE}`]: { id: ZONE, name: "example.com" }, ...Object.fromEntries(records) };
+}

@@ -1,88 +1,108 @@
 import { copyFileSync, cpSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import type { JsonObject } from "../../src/base/json.js";
+import { isDeepStrictEqual } from "node:util";
 import { packageFile } from "../../src/base/files/package-file.js";
+import type { JsonObject } from "../../src/base/json.js";
 import { parseState } from "../../src/state/parse-state.js";
-import { mirrorProvider } from "../loopback.js";
-import { BIN, describe, measure, type Measurement, report } from "./measure.js";
+import { mirrorProvider, requireProvider } from "../loopback.js";
+import { type Counted, CountedRuns } from "./counted-runs.js";
+import { liveRecords, recordEstate } from "./estates.js";
+import { report } from "./measure.js";
 
-const MOST_REQUESTS = 1.6;
-const MOST_PLANS = 4;
 const RELEASE = "5.22.0";
+const MOST_REQUESTS_AN_INSTANCE = 0.7;
+const MOST_PLANS = 4;
+const RECORDS = 5000;
+const MOST_REQUESTS_FOR_RECORDS = 50;
+
 const estate = (name: string): string => packageFile("fixtures", "estate", name);
 
-interface Api {
-  readonly env: Record<string, string>;
-  readonly requests: readonly unknown[];
-  close(): Promise<void>;
+interface Flow {
+  readonly requests: number;
+  readonly seconds: number;
+  readonly hadDryRun: boolean;
+  /** A plan of the pushed state, without the relay. */
+  readonly plainPlan: Counted;
 }
 
-/** The tests' API, which lists and pages as the real one does. It has no types of its own. */
-async function serveEstate(): Promise<Api> {
-  const module = pathToFileURL(packageFile("test", "support", "api.ts")).href;
-  const { startApi } = (await import(module)) as { startApi: (objects: JsonObject) => Promise<Api> };
-  return startApi(JSON.parse(readFileSync(estate("prod.api.json"), "utf8")) as JsonObject);
-}
-
-function writeRootModule(scratch: string): string {
-  const folder = mkdtempSync(join(scratch, "root-"));
-  cpSync(estate("v5"), folder, { recursive: true });
-  copyFileSync(estate("prod.tfvars"), join(folder, "terraform.tfvars"));
-  copyFileSync(estate("prod.tfstate"), join(folder, "terraform.tfstate"));
-  writeFileSync(join(folder, "tfmend.yaml"), `target: ${RELEASE}\n`);
-  return folder;
-}
-
-/** From `pull` to `verify` on the largest environment of the estate, against a plain plan of the repaired state. */
+/** The largest environment of the estate, which has 64 types. */
 export async function benchFlow(scratch: string, binary: string): Promise<void> {
-  const api = await serveEstate();
-  const cwd = writeRootModule(scratch);
-  const options = { cwd, env: { ...mirrorProvider(scratch, binary, RELEASE), ...api.env } };
-  const step = async (name: string, program: string, args: string[]): Promise<Measurement & { requests: number }> => {
-    const before = api.requests.length;
-    const measured = await measure(program, args, options);
-    const requests = api.requests.length - before;
-    report(`  ${name}`, `${describe(measured)}, ${requests} requests`);
-    return { ...measured, requests };
-  };
-  const tfmend = (name: string, ...args: string[]): ReturnType<typeof step> =>
-    step(name, process.execPath, [BIN, name, ...args]);
-  const digest = (): string =>
-    /^Digest: (\w+)$/m.exec(readFileSync(join(cwd, ".tfmend/default/repair/REVIEW.md"), "utf8"))?.[1] ?? "";
+  const cwd = mkdtempSync(join(scratch, "root-"));
+  cpSync(estate("v5"), cwd, { recursive: true });
+  copyFileSync(estate("prod.tfvars"), join(cwd, "terraform.tfvars"));
+  copyFileSync(estate("prod.tfstate"), join(cwd, "terraform.tfstate"));
+  const objects = JSON.parse(readFileSync(estate("prod.api.json"), "utf8")) as JsonObject;
+  const flow = await measureFlow(await CountedRuns.open(cwd, mirrorProvider(cwd, binary, RELEASE), objects));
 
+  const { length } = parseState(readFileSync(estate("prod.tfstate"))).instances;
+  const each = flow.requests / length;
+  const plans = flow.seconds / flow.plainPlan.seconds;
+  report(
+    `flow on ${length} instances, requests`,
+    `${flow.requests}, which is ${each.toFixed(2)} an instance, ${flow.hadDryRun ? "with" : "WITHOUT"} the dry run`,
+    flow.hadDryRun && each < MOST_REQUESTS_AN_INSTANCE,
+  );
+  report(
+    `flow on ${length} instances, time`,
+    `${flow.seconds.toFixed(1)} s, as long as ${plans.toFixed(1)} plans`,
+    plans <= MOST_PLANS,
+  );
+}
+
+/** One zone with many DNS records. */
+export async function benchRecords(scratch: string, binary: string): Promise<void> {
+  const cwd = mkdtempSync(join(scratch, "root-"));
+  recordEstate(cwd, RECORDS);
+  const runs = await CountedRuns.open(cwd, requireProvider(cwd, binary, RELEASE), liveRecords(RECORDS));
+  const { requests, seconds, plainPlan } = await measureFlow(runs);
+  report(
+    `flow on ${RECORDS} records`,
+    `${requests} requests in ${seconds.toFixed(0)} s; a plain plan makes ${plainPlan.requests}`,
+    requests < MOST_REQUESTS_FOR_RECORDS,
+  );
+}
+
+async function measureFlow(runs: CountedRuns): Promise<Flow> {
   try {
-    await measure("terraform", ["init"], options);
-    const steps = [
-      await tfmend("pull"),
-      await tfmend("analyse"),
-      await tfmend("plan"),
-      await tfmend("approve", "--digest", digest()),
-      await tfmend("run"),
-      await tfmend("verify"),
-    ];
-    // The pulled state cannot be planned: that is what the repair is for.
-    copyFileSync(join(cwd, ".tfmend/default/working.tfstate"), join(cwd, "terraform.tfstate"));
-    const plan = await step("terraform plan", "terraform", ["plan"]);
-
-    const total = (figure: "seconds" | "processorSeconds" | "requests"): number =>
-      steps.reduce((sum, measured) => sum + measured[figure], 0);
-    const { length } = parseState(readFileSync(estate("prod.tfstate"))).instances;
-    const each = total("requests") / length;
-    const plans = total("seconds") / plan.seconds;
-    const isDryRun = /\d+ changes in a dry run/.test(steps.at(-1)?.stdout.replace(/\s+/g, " ") ?? "");
-    report(
-      `flow on ${length} instances, requests`,
-      `${total("requests")}, which is ${each.toFixed(2)} an instance, ${isDryRun ? "with" : "WITHOUT"} the dry run`,
-      isDryRun && each <= MOST_REQUESTS,
-    );
-    const byProcessor = (total("processorSeconds") / plan.processorSeconds).toFixed(1);
-    report(
-      `flow on ${length} instances, time`,
-      `${total("seconds").toFixed(1)} s, as long as ${plans.toFixed(1)} plans (${byProcessor} by processor time)`,
-      plans <= MOST_PLANS,
-    );
+    const steps = await fromPullToPush(runs);
+    const plainPlan = await comparePlans(runs);
+    return {
+      requests: steps.reduce((sum, { requests }) => sum + requests, 0),
+      seconds: steps.reduce((sum, { seconds }) => sum + seconds, 0),
+      hadDryRun: steps.some(({ stdout }) => /\d+ changes? in a dry run/.test(stdout.replace(/\s+/g, " "))),
+      plainPlan,
+    };
   } finally {
-    await api.close();
+    await runs.close();
   }
+}
+
+async function fromPullToPush(runs: CountedRuns): Promise<Counted[]> {
+  writeFileSync(join(runs.cwd, "tfmend.yaml"), `target: ${RELEASE}\n`);
+  const digest = (): string =>
+    /^Digest: (\w+)$/m.exec(readFileSync(join(runs.cwd, ".tfmend/default/repair/REVIEW.md"), "utf8"))?.[1] ?? "";
+  await runs.terraform("init");
+  return [
+    await runs.tfmend("pull"),
+    await runs.tfmend("analyse"),
+    await runs.tfmend("plan"),
+    await runs.tfmend("approve", "--digest", digest()),
+    await runs.tfmend("run"),
+    await runs.tfmend("verify"),
+    await runs.tfmend("push", "--confirm", "default"),
+  ];
+}
+
+/** Plans the pushed state without the relay and with it. Gives the plain plan's figures. */
+async function comparePlans(runs: CountedRuns): Promise<Counted> {
+  const plain = await runs.terraform("plan", "-out=plain.plan");
+  await runs.tfmend("relay", "--", "terraform", "plan", "-out=relayed.plan");
+  const contentOf = async (file: string): Promise<JsonObject> => {
+    const content = JSON.parse((await runs.terraform("show", "-json", file)).stdout) as JsonObject;
+    // Terraform lists `relevant_attributes` in another order each time.
+    return { ...content, timestamp: null, relevant_attributes: null };
+  };
+  const isEqual = isDeepStrictEqual(await contentOf("plain.plan"), await contentOf("relayed.plan"));
+  report("the plan through the relay", isEqual ? "equals the plain plan" : "DIFFERS from the plain plan", isEqual);
+  return plain;
 }

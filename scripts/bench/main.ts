@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { benchAnalyse } from "./analyse.js";
 import { benchDryRun } from "./dry-run.js";
 import { benchFix } from "./fix.js";
-import { benchFlow } from "./flow.js";
+import { benchFlow, benchRecords } from "./flow.js";
 import { BIN, report, seconds } from "./measure.js";
 import { benchImports, benchProbe } from "./with-provider.js";
 
@@ -33,6 +33,7 @@ const benchmarks: Record<string, (() => Promise<void>) | undefined> = {
   probe: binary ? () => benchProbe(scratch, binary) : undefined,
   "dry-run": binary ? () => benchDryRun(scratch, binary) : undefined,
   flow: binary ? () => benchFlow(scratch, binary) : undefined,
+  records: binary ? () => benchRecords(scratch, binary) : undefined,
   imports: binary ? () => benchImports(scratch, binary) : undefined,
 };
 

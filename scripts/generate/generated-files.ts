@@ -4,6 +4,7 @@ import { groupBy } from "../../src/base/group-by.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { markdownCode, markdownTable } from "../../src/base/text/markdown.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
+import { needsWrite } from "../../src/playbook/api-paths.js";
 import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { PlaybookFile } from "../../src/playbook/schema/playbook-schema.js";
@@ -113,6 +114,24 @@ function permissionsPage(playbook: Playbook): string {
     "# Token permissions",
     `${NOTICE} Types are named as in v5, without \`cloudflare_\`. Those in bold can also be [found by natural key](../reference/lookups.md#natural-keys).`,
     "A token needs the permissions of the types in your state. `tfmend doctor` tries each and names those that are missing. Finding a DNS record by a relative name also needs Zone Read. The names follow the provider's documentation, and may differ a little in the dashboard. `Read on` marks a product for which it names no permission.",
+    "## Reads that need a Write permission",
+    "The provider's documentation accepts only a Write permission for these reads. `tfmend doctor` names those that your estate has. Give the permission to the token that the provider uses: tfmend's plans and imports still cannot write, since [the relay](../reference/relay.md) passes only GET. A tunnel's token [seldom needs it](../reference/relay.md#a-tunnels-token).",
+    writeReads(playbook, readable),
+    "For R2 buckets and the device types, that documentation names the permission to create one, and none to read it. The list below has the matching Read permission.",
+    "## Every type",
     rows.map(([permission = "", names = ""]) => `- ${permission}\n  - ${names}`).join("\n"),
   ].join("\n\n")}\n`;
+}
+
+function writeReads(playbook: Playbook, resourceTypes: readonly string[]): string {
+  const resources = resourceTypes.map((type) => ({ name: short(type), api: playbook.entry(type).api }));
+  const dataSources = Object.entries(playbook.dataSources).map(([type, { api }]) => ({
+    name: `the data source ${short(type)}`,
+    api,
+  }));
+  const byPermission = groupBy([...resources, ...dataSources], ({ api }) => api?.permission ?? "");
+  const rows = [...byPermission]
+    .filter(([permission]) => needsWrite(permission))
+    .map(([permission, readers]) => [permission, readers.map(({ name }) => name).join(", ")]);
+  return markdownTable(["Permission", "Needed to read"], rows);
 }

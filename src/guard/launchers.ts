@@ -1,5 +1,6 @@
 import { interpreted, isInterpreter, type Launch, shellAmong, shellStdin } from "./interpreters.js";
 import { type Launcher, LAUNCHERS } from "./launcher-table.js";
+import { grammarOf } from "./mutations.js";
 import { onlyMentions } from "./programs.js";
 import { flagValue, isFlag, programName, skipFlags, UNKNOWN } from "./words.js";
 
@@ -26,6 +27,7 @@ export function launched(words: readonly string[], stdin: string | undefined): L
   if (name === "find" || name === "fd") return perFile(args);
   if (name === "tmux" || name === "screen") return inTerminal(args);
   if (CONTAINERS.test(name)) return inContainer(args);
+  if (grammarOf(program) === "tfmend") return behindRelay(args);
 
   const operands = skipFlags(args);
   for (const length of [2, 1, 0]) {
@@ -34,6 +36,14 @@ export function launched(words: readonly string[], stdin: string | undefined): L
       return launchedBy(launcher, length ? operands.slice(length) : args, stdin);
   }
   return interpreted(name, args, stdin) ?? byUnknownProgram(name, words);
+}
+
+/** The relay stops writes to one API. A command behind it can still write the state, or use another provider. */
+function behindRelay(args: readonly string[]): Launch[] | undefined {
+  const [subcommand, ...rest] = skipFlags(args, /^--env$/);
+  if (subcommand !== "relay") return undefined;
+  const words = skipFlags(rest);
+  return words.length > 0 ? [{ words }] : [];
 }
 
 function byUnknownProgram(name: string, words: readonly string[]): Launch[] | undefined {

@@ -120,6 +120,10 @@ export const DENIED = [
   // tfmend and its scripts
   "tfmend approve --digest 00",
   "tfmend --env prod run",
+  "tfmend relay -- terraform apply",
+  "tfmend relay terraform state rm a.b",
+  "npx tfmend relay -- tfmend push",
+  "node bin/tfmend.js relay -- terraform state push old.tfstate",
   "$SUDO ./01-import.sh",
   "npx -y tfmend@latest push",
   "npm exec -- tfmend rollback",
@@ -184,6 +188,8 @@ export const ALLOWED = [
   "tfmend analyse run",
   "npx tfmend plan --out push",
   "tfmend push --help",
+  "tfmend relay -- terraform plan",
+  "tfmend relay --help",
   "node bin/tfmend.js verify",
   "cd .tfmend/prod && terraform plan",
   // Mentions
