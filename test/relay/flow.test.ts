@@ -31,7 +31,9 @@ describeWithTerraform("the flow behind the relay", () => {
     expect(me.runs().at(-1)).not.toContain("-refresh");
     expect(me.runs().filter((run) => !/^http:\/\/127\.0\.0\.1:\d+\/[\da-f-]{36} /.test(run))).toEqual([]);
     expect(me.runs().some((run) => / 0 (?:import|plan) /.test(run))).toBe(true);
-    expect([me.api.requests.filter(isRecordRead).length, sharedLog(me.env).used]).toEqual([2, me.api.requests.length]);
+    expect(me.api.requests.filter(isRecordRead)).toHaveLength(2);
+    // The dry run reads one object ahead, and may cancel that request before it arrives.
+    expect([0, 1]).toContain(sharedLog(me.env).used - me.api.requests.length);
   });
 
   test("each verification reads afresh, and one whose read got no answer gives no verdict", async () => {

@@ -46,7 +46,9 @@ async function trial(folder) {
     onTestFinished(rig.close);
     await applyUnderV4(rig);
     cpSync(fixture("cases/secret-for-all.tf"), join(rig.folder, "main.tf"));
-    await expect(upgradeToPush(rig)).rejects.toThrow('api["preview"]: bindings gains "PAYMENTS_KEY"');
+    await expect(upgradeToPush(rig, { prefers: ["Decide later"] })).rejects.toThrow(
+      'api["preview"]: bindings gains "PAYMENTS_KEY"',
+    );
   });
 
   test("the first apply writes at most 5% of the estate", { timeout: 900_000 }, async () => {

@@ -19,7 +19,7 @@ async function writingOperator() {
   const me = await operator();
   const [path, namespace] = Object.entries(me.api.store).find(([one]) => one.includes("/kv/namespaces/"));
   const main = readFileSync(join(me.folder, "main.tf"), "utf8");
-  writeFiles(me.folder, { "main.tf": main.replace(`"${namespace.title}"`, '"renamed"') });
+  writeFiles(me.folder, { "main.tf": main.replace(/(title += )"sessions"/, '$1"renamed"') });
   namespace.retention_days = 30;
   const accept = "accept:\n  - { address: cloudflare_workers_kv_namespace.sessions, change: title, reason: meant }\n";
   writeFiles(me.folder, { "tfmend.yaml": readFileSync(join(me.folder, "tfmend.yaml"), "utf8") + accept });
@@ -78,7 +78,7 @@ test.each([
   ["an empty value that is spelled out", (one) => Object.assign(one, { comment: "", new_switch: false }), undefined],
   ["the content", (one) => (one.content = "192.0.2.9"), 'It was "192.0.2.1"'],
   ["a nested setting", (one) => (one.settings = {}), '`{"settings":{"ipv4_only":true}}`'],
-  ["a field that only replies have", (one) => delete one.zone_name, "has lost zone_name"],
+  ["a field that the API sets by itself", (one) => delete one.zone_name, undefined],
   ["a new value", (one) => (one.region = "eu"), "has gained region"],
   ["a secret", (one) => (one.signing_key = "another-secret"), "only a hash"],
 ])("a change of %s is told apart", async (_, change, words) => {
@@ -89,6 +89,20 @@ test.each([
   await api.close();
   expect([exitCode, all]).toEqual([words ? 2 : 0, expect.stringContaining(words ?? "Nothing unexpected")]);
   expect(all).not.toMatch(/another-secret|not-a-secret/);
+});
+
+test("a field that only replies have may change, and may not go", async () => {
+  const path = "/zones/z/email/routing/dns";
+  const stored = JSON.parse(readFileSync(RECORD, "utf8"));
+  const object = { ...stored.objects[0], address: "cloudflare_email_routing_dns.main", path, hashed: [] };
+  const record = { ...stored, objects: [{ ...object, reply: { name: "example.com", support_subaddress: true } }] };
+  const cwd = scratch({ "record.json": JSON.stringify(record) });
+  const exitCodeWith = async (live) => {
+    const api = await startApi({ [path]: { name: "example.com", ...live } });
+    const { exitCode } = await tfmend(["verify", "--applied", "record.json"], { cwd, env: api.env }).finally(api.close);
+    return exitCode;
+  };
+  expect([await exitCodeWith({ support_subaddress: false }), await exitCodeWith({})]).toEqual([0, 2]);
 });
 
 test("the record holds no secret: none that the playbook, the plan, the state or a field's name points to", async () => {
