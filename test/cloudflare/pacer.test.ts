@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { Pacer } from "../../src/cloudflare/api/pacer.js";
 import { sharedLog } from "../../src/cloudflare/api/shared-log.js";
 import { scratch } from "../support/files.js";
@@ -30,6 +30,17 @@ test.each([
   expect((await turns).map(({ status }) => status)).toEqual(["rejected", "rejected"]);
   expect(waits).toHaveLength(1);
   expect(waits[0]).toBeGreaterThan(seconds - 20);
+});
+
+test("a request counts from its reply, since the API may have got it that late", async () => {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  onTestFinished(() => vi.useRealTimers());
+  const [pacer, caller] = [new Pacer(sharedLog(fourRequests())), { signal: AbortSignal.abort(), onWait: vi.fn() }];
+  await thrice(() => pacer.start(caller));
+  vi.advanceTimersByTime(301_000);
+  await expect(pacer.start(caller)).rejects.toThrow("aborted");
+  await thrice(() => pacer.finish({}));
+  await expect(pacer.start(caller)).rejects.toThrow("aborted");
 });
 
 test("a caller that cannot explain a wait may use the rest of the quota, and no more", async () => {

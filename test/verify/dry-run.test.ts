@@ -111,15 +111,15 @@ describe("a request is compared with the live object", () => {
     expect(verdicts).toEqual(["blocked", "review"]);
   });
 
-  test("many records cost one request, not one each", async () => {
+  test("many records cost two requests, not one each", async () => {
     const ids = Array.from({ length: 50 }, (_, index) => `r${index}`);
     const { report, api } = await verify(
       ids.map((id) => harmlessUpdate(id)),
       Object.assign({}, ...ids.map((id) => live({}, id))),
     );
     expect([report.verdict, report.basisReason]).toEqual(["clean", expect.stringContaining("50 changes")]);
-    // The refresh after each apply is answered from what was recorded.
-    expect(api.requests).toHaveLength(1);
+    // One record is read by itself, to check the listing. The refresh after each apply is answered from what was recorded.
+    expect(api.requests).toHaveLength(2);
   });
 });
 

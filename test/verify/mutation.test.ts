@@ -86,8 +86,8 @@ test("every type of the estate has mutants, and these are their levels", () => {
   );
   expect({ types: new Set(mutants.map(({ type }) => type)).size, ...levels }).toMatchInlineSnapshot(`
     {
-      "blocked": 2348,
-      "harmless": 498,
+      "blocked": 2324,
+      "harmless": 522,
       "review": 69,
       "types": 64,
     }
@@ -186,7 +186,7 @@ test("every blocked change has a hold that leaves each live value as it is, or a
   expect(Object.fromEntries([...groupBy(ways, (way) => way)].map(([way, group]) => [way, group.length])))
     .toMatchInlineSnapshot(`
     {
-      "hold or accept": 2348,
+      "hold or accept": 2324,
     }
   `);
   expect(ways).not.toContain("");

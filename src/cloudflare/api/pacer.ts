@@ -33,12 +33,13 @@ export class Pacer {
       await sleep(Math.min(wait, NOTICE_MILLISECONDS), undefined, { signal });
     }
     this.underWay++;
-    this.log?.countOne();
   }
 
   /** Takes the reply's headers, or nothing where no reply came. */
   finish(headers?: Readonly<Record<string, string>>): void {
     this.underWay--;
+    // The API counted the request at some time between its start and now. The later time is the safe one.
+    this.log?.countOne();
     if (!headers) return;
     const reported = tightestIn(headers.ratelimit ?? "");
     const known = this.current();
@@ -52,11 +53,16 @@ export class Pacer {
     this.pausedUntil = Math.max(this.pausedUntil, Date.now() + seconds * 1000);
   }
 
-  /** Without `onWait`, a wait would go unexplained. Such callers make a few requests, and may use the whole quota. */
   private delay(onWait: Caller["onWait"]): number {
-    const { log } = this;
-    const forOwnCount = log?.delayWithin(onWait ? ownShare(log.quota) : log.quota.requests) ?? 0;
-    return Math.max(this.pausedUntil - Date.now(), forOwnCount, this.delayForAllowance());
+    return Math.max(this.pausedUntil - Date.now(), this.delayForOwnCount(onWait), this.delayForAllowance());
+  }
+
+  /** Without `onWait`, a wait would go unexplained. Such callers make a few requests, and may use the whole quota. */
+  private delayForOwnCount(onWait: Caller["onWait"]): number {
+    const { log, underWay } = this;
+    if (!log) return 0;
+    const most = onWait ? ownShare(log.quota) : log.quota.requests;
+    return underWay >= most ? POLL_MILLISECONDS : log.delayWithin(most - underWay);
   }
 
   private delayForAllowance(): number {
