@@ -36,6 +36,8 @@ test("a request counts from its reply, since the API may have got it that late",
   vi.useFakeTimers({ toFake: ["Date"] });
   onTestFinished(() => vi.useRealTimers());
   const [pacer, caller] = [new Pacer(sharedLog(fourRequests())), { signal: AbortSignal.abort(), onWait: vi.fn() }];
+  await request(pacer, caller);
+  vi.advanceTimersByTime(301_000);
   await thrice(() => pacer.start(caller));
   vi.advanceTimersByTime(301_000);
   await expect(pacer.start(caller)).rejects.toThrow("aborted");
