@@ -1,16 +1,24 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const cleanups = new Set<() => void>();
+let isListening = false;
 
 /** Runs a synchronous cleanup if the process ends first, by Ctrl-C too. Call the result to withdraw it. */
 export function onExit(cleanup: () => void): () => void {
-  if (cleanups.size === 0) listen("on");
+  if (!isListening) listen("on");
   cleanups.add(cleanup);
   return () => {
-    if (cleanups.delete(cleanup) && cleanups.size === 0) listen("off");
+    cleanups.delete(cleanup);
+    // Node.js drops a signal that it has caught and not yet delivered. One whole turn of the event loop delivers it.
+    setImmediate(() => setImmediate(stopIfIdle));
   };
 }
 
+function stopIfIdle(): void {
+  if (cleanups.size === 0) listen("off");
+}
+
 function listen(switchTo: "on" | "off"): void {
+  isListening = switchTo === "on";
   process[switchTo]("exit", cleanUp);
   for (const signal of SIGNALS) process[switchTo](signal, interrupt);
 }

@@ -1,3 +1,4 @@
+import { grammarOf } from "./mutations.js";
 import { fileName, flags, flagValue, isFlag, isUnknown, skipFlags } from "./words.js";
 
 export type Launch =
@@ -59,6 +60,8 @@ function byLanguage(name: string, args: readonly string[], stdin: string | undef
   const [file, ...rest] = operands;
   const inline = flagValue(own, isPython ? /^-c$/ : flags("ep", "eval print"));
   if (inline !== undefined || file === undefined || own.includes("-")) return processCalls(inline ?? stdin ?? "");
+  // `node bin/tfmend.js relay` starts another command.
+  if (grammarOf(file) === "tfmend") return [{ words: [asPath(file), ...rest] }];
   // `python "$script"` is everyday work, and none of tfmend's shell scripts can be run that way.
   const isModule = own.includes("-m") || isFlag(file);
   return [{ program: isModule || isUnknown(fileName(file)) ? [name, ...operands] : [asPath(file), ...rest] }];
