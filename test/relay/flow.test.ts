@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sharedLog } from "../../src/cloudflare/api/shared-log.js";
 import { apiError } from "../support/api.js";
-import { operator } from "../support/estates/operator.js";
+import { ONE_MORE_NAMESPACE, operator } from "../support/estates/operator.js";
 import { scratch, writeFiles } from "../support/files.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
@@ -64,9 +64,7 @@ describeWithTerraform("the flow behind the relay", () => {
   test("terraform apply behind it writes nothing, with a token that may", async () => {
     const me = await operator();
     await me.ok("pull", "plan", "approve", "run", "verify", "push --confirm test");
-    const more =
-      'resource "cloudflare_workers_kv_namespace" "more" {\n  account_id = var.account_id\n  title = "more"\n}\n';
-    writeFiles(me.folder, { "more.tf": more });
+    writeFiles(me.folder, { "more.tf": ONE_MORE_NAMESPACE });
     expect((await me.cli("relay -- terraform plan -detailed-exitcode -var-file=test.tfvars")).exitCode).toBe(2);
     const applied = await me.cli("relay -- terraform apply -auto-approve -var-file=test.tfvars");
     expect([applied.exitCode, me.api.writes()]).toEqual([1, []]);

@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { fixture, scratch, writeFiles } from "../support/files.js";
-import { operator, SMALL, SMALL_UNDER_TOFU } from "../support/estates/operator.js";
+import { ONE_MORE_NAMESPACE, operator, SMALL, SMALL_UNDER_TOFU } from "../support/estates/operator.js";
 import { describeWith, OLD_TERRAFORM, OLD_TOFU, TOFU } from "../support/programs.js";
 
 const PUSH = "push --confirm test";
@@ -11,6 +11,16 @@ const NOTHING_TO_DO = /0 to add, 0 to change, 0 to destroy|No changes/;
 const namespaceIn = ({ resources }) => resources.find(({ type }) => type.endsWith("kv_namespace")).instances[0];
 
 describeWith([TOFU], "OpenTofu", () => {
+  test("the relay serves its plans, and refuses its apply", async () => {
+    const me = await operator({ state: SMALL_UNDER_TOFU, programs: { tofu: TOFU } });
+    expect((await me.ok("pull", "plan", "approve", "run", "verify")).stderr).not.toContain("went through the relay");
+    await me.ok(PUSH, `relay -- tofu plan ${VARIABLES}`);
+    writeFiles(me.folder, { "more.tf": ONE_MORE_NAMESPACE });
+    const applied = await me.cli(`relay -- tofu apply -auto-approve ${VARIABLES}`);
+    expect([applied.exitCode, me.api.writes()]).toEqual([1, []]);
+    expect(applied.stderr).toContain("The relay passes only GET");
+  });
+
   test("its own fields survive under a wrapper, and a copy that lost them is not pushed", async () => {
     const state = JSON.parse(SMALL_UNDER_TOFU);
     namespaceIn(state).skip_destroy = true;

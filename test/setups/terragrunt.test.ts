@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startBackend } from "../support/servers/backend.js";
 import { BIN, run } from "../support/cli.js";
-import { scratch } from "../support/files.js";
-import { keyboard, SMALL_UNDER_TOFU } from "../support/estates/operator.js";
+import { scratch, writeFiles } from "../support/files.js";
+import { keyboard, ONE_MORE_NAMESPACE, SMALL_UNDER_TOFU } from "../support/estates/operator.js";
 import { describeWith, TERRAGRUNT, TOFU, withPrograms } from "../support/programs.js";
 import { smallEstate } from "../support/estates/small-estate.js";
 import { terraformIn } from "../support/terraform.js";
@@ -65,6 +65,17 @@ async function liveRepository() {
 }
 
 describeWith([TERRAGRUNT, TOFU], "Terragrunt", () => {
+  test("the relay serves its plans, and refuses its apply", async () => {
+    const { live, api, env } = await liveRepository();
+    const me = keyboard(join(live, "test"), { ...env, TF_CLI_ARGS: "", TF_VAR_from_tfmend: "1" }, "test");
+    expect((await me.ok("pull", "plan", "approve", "run", "verify")).stderr).not.toContain("went through the relay");
+    await me.ok("push --confirm test", "relay -- terragrunt run -- plan");
+    writeFiles(join(live, "../catalog/edge"), { "more.tf": ONE_MORE_NAMESPACE });
+    const applied = await me.cli("relay -- terragrunt run -- apply -auto-approve");
+    expect([applied.exitCode, api.writes()]).toEqual([1, []]);
+    expect(applied.stderr).toContain("The relay passes only GET");
+  });
+
   test("a unit goes from its own folder to a clean plan with no wrapper, and `exec` takes tfmend to each unit", async () => {
     const { live, api, backends, env, terragrunt } = await liveRepository();
     const fanOut =

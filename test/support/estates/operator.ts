@@ -11,6 +11,9 @@ import { awsEnv, terraformIn } from "../terraform.js";
 export const ACCOUNTS = { test: "012345678901", prod: "210987654321" };
 export const SMALL = readFileSync(fixture("small/v4.tfstate"), "utf8");
 export const SMALL_UNDER_TOFU = SMALL.replaceAll("registry.terraform.io", "registry.opentofu.org");
+/** With this in the configuration, an apply has something to create. */
+export const ONE_MORE_NAMESPACE =
+  'resource "cloudflare_workers_kv_namespace" "more" {\n  account_id = var.account_id\n  title = "more"\n}\n';
 
 const SETTINGS = `target: 5.22.0
 detect: aws
