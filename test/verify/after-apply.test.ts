@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
+import { readApplyRecord } from "../../src/verify/after-apply/apply-record.js";
 import { hashSecrets, secretPlaces } from "../../src/verify/after-apply/hash-secrets.js";
 import { TypeFacts } from "../../src/verify/values/type-facts.js";
 import { startApi } from "../support/api.js";
@@ -103,6 +104,11 @@ test("a field that only replies have may change, and may not go", async () => {
     return exitCode;
   };
   expect([await exitCodeWith({ support_subaddress: false }), await exitCodeWith({})]).toEqual([0, 2]);
+});
+
+test("a record that was saved again as UTF-16 still opens", async () => {
+  const cwd = scratch({ "record.json": Buffer.from(`\uFEFF${readFileSync(RECORD, "utf8")}`, "utf16le") });
+  expect(await readApplyRecord(join(cwd, "record.json"))).toEqual(await readApplyRecord(RECORD));
 });
 
 test("the record holds no secret: none that the playbook, the plan, the state or a field's name points to", async () => {

@@ -1,8 +1,10 @@
-import { readFile } from "node:fs/promises";
+import { existsSync } from "node:fs";
 import * as z from "zod";
+import { decodeText } from "../../base/files/decode-text.js";
+import { readInput } from "../../base/files/read-input.js";
 import { writeAtomic } from "../../base/files/write-atomic.js";
 import { isObject, type Json, parseJson } from "../../base/json.js";
-import { errorCode, UserError } from "../../base/user-error.js";
+import { UserError } from "../../base/user-error.js";
 
 /** What the API said of one object before the apply wrote it. */
 const RecordedObject = z.object({
@@ -40,12 +42,8 @@ export function writeApplyRecord(path: string, record: ApplyRecord): Promise<voi
 
 /** Undefined where there is no such file. */
 export async function readApplyRecord(path: string): Promise<ApplyRecord | undefined> {
-  const text = await readFile(path, "utf8").catch((error: unknown) => {
-    if (errorCode(error) === "ENOENT") return undefined;
-    throw error;
-  });
-  if (text === undefined) return undefined;
-  const content = parseJson(text.replace(/^\uFEFF/, ""));
+  if (!existsSync(path)) return undefined;
+  const content = parseJson(decodeText(await readInput(path, "a record"), path));
   const { data } = ApplyRecord.safeParse(content);
   if (data) return data;
   const isNewer = isObject(content) && Number(content.formatVersion) > 1;
