@@ -92,18 +92,34 @@ test.each([
   expect(all).not.toMatch(/another-secret|not-a-secret/);
 });
 
-test("a field that only replies have may change, and may not go", async () => {
-  const path = "/zones/z/email/routing/dns";
+/** The exit code of the check of one object, which was `reply` before the apply and is `live` now. */
+async function exitCodeFor(type, reply, live) {
   const stored = JSON.parse(readFileSync(RECORD, "utf8"));
-  const object = { ...stored.objects[0], address: "cloudflare_email_routing_dns.main", path, hashed: [] };
-  const record = { ...stored, objects: [{ ...object, reply: { name: "example.com", support_subaddress: true } }] };
-  const cwd = scratch({ "record.json": JSON.stringify(record) });
-  const exitCodeWith = async (live) => {
-    const api = await startApi({ [path]: { name: "example.com", ...live } });
-    const { exitCode } = await tfmend(["verify", "--applied", "record.json"], { cwd, env: api.env }).finally(api.close);
-    return exitCode;
-  };
-  expect([await exitCodeWith({ support_subaddress: false }), await exitCodeWith({})]).toEqual([0, 2]);
+  const object = { ...stored.objects[0], address: `cloudflare_${type}.main`, hashed: [], reply };
+  const cwd = scratch({ "record.json": JSON.stringify({ ...stored, objects: [object] }) });
+  const api = await startApi({ [object.path]: live });
+  const { exitCode } = await tfmend(["verify", "--applied", "record.json"], { cwd, env: api.env }).finally(api.close);
+  return exitCode;
+}
+
+test("a field that only replies have may change, and may not go", async () => {
+  const reply = { name: "example.com", support_subaddress: true };
+  expect(await exitCodeFor("email_routing_dns", reply, { ...reply, support_subaddress: false })).toBe(0);
+  expect(await exitCodeFor("email_routing_dns", reply, { name: "example.com" })).toBe(2);
+});
+
+test.each([
+  [false, true, 0],
+  [true, false, 2],
+  [true, undefined, 2],
+])("a switch that the API sets by itself, going from %s to %s, gives exit code %s", async (from, to, exitCode) => {
+  const tunnel = (enabled) => ({
+    config: {
+      ingress: [{ service: "http_status:404" }],
+      "warp-routing": enabled === undefined ? undefined : { enabled },
+    },
+  });
+  expect(await exitCodeFor("zero_trust_tunnel_cloudflared_config", tunnel(from), tunnel(to))).toBe(exitCode);
 });
 
 test("a record that was saved again as UTF-16 still opens", async () => {

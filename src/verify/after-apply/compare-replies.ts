@@ -1,4 +1,14 @@
-import { holdsValue, isEmpty, isObject, isWithin, type Json, type Path, patternOf, valueAt } from "../../base/json.js";
+import {
+  holdsValue,
+  isEmpty,
+  isObject,
+  isWithin,
+  type Json,
+  leaves,
+  type Path,
+  patternOf,
+  valueAt,
+} from "../../base/json.js";
 import { asAttributes } from "../dry-run/as-attributes.js";
 import { diffRules } from "../judge-update.js";
 import type { Update } from "../update.js";
@@ -11,12 +21,25 @@ import type { RecordedObject } from "./apply-record.js";
 export function unexpectedDifferences(object: RecordedObject, reply: Json, update: Update): Difference[] {
   const { facts, plan } = update;
   const [before, after] = [asAttributes(object, object.reply, facts), asAttributes(object, reply, facts)];
-  const matters = (one: Difference): boolean => whyHarmless(one, facts, plan) === undefined && !isFilledIn(one, facts);
+  const matters = (one: Difference): boolean => {
+    if (isSetByApi(one, facts)) return isSwitchedOff(one);
+    return whyHarmless(one, facts, plan) === undefined && !isFilledIn(one, facts);
+  };
   const rules = diffRules(update, []);
   const differences = diffValues(before, after, { ...rules, isSlight: (one) => !matters(one) }).filter(matters);
   return [...differences, ...lostReplyFields(object.reply, reply, [], facts)].filter(
     (one) => !isForetold(one, object, after, facts),
   );
+}
+
+/** The provider does not know such a field, and the API works it out again at a write, as it does a tunnel's `warp-routing`. */
+function isSetByApi({ path, before, holder }: Difference, facts: TypeFacts): boolean {
+  return facts.isForeign(path) && facts.isAssigned(before, path, holder);
+}
+
+/** Such a field may take another value, but something that was on must stay on. */
+function isSwitchedOff({ before, after }: Difference): boolean {
+  return leaves(before).some(({ path, value }) => value === true && valueAt(after, path) !== true);
 }
 
 /** The API often spells out `false` or `""` for a field that it left out before. */
