@@ -93,9 +93,9 @@ test.each([
 });
 
 /** The exit code of the check of one object, which was `reply` before the apply and is `live` now. */
-async function exitCodeFor(type, reply, live) {
+async function exitCodeFor(type, reply, live, foretold = []) {
   const stored = JSON.parse(readFileSync(RECORD, "utf8"));
-  const object = { ...stored.objects[0], address: `cloudflare_${type}.main`, hashed: [], reply };
+  const object = { ...stored.objects[0], address: `cloudflare_${type}.main`, hashed: [], reply, foretold };
   const cwd = scratch({ "record.json": JSON.stringify({ ...stored, objects: [object] }) });
   const api = await startApi({ [object.path]: live });
   const { exitCode } = await tfmend(["verify", "--applied", "record.json"], { cwd, env: api.env }).finally(api.close);
@@ -120,6 +120,13 @@ test.each([
     },
   });
   expect(await exitCodeFor("zero_trust_tunnel_cloudflared_config", tunnel(from), tunnel(to))).toBe(exitCode);
+});
+
+test("a record's content may follow an edit of its data, and may not change without one", async () => {
+  const record = (weight, content) => ({ type: "SRV", data: { weight, port: 5060 }, content });
+  const before = record(5, "5 5060");
+  expect(await exitCodeFor("dns_record", before, record(7, "7 5060"), ["data.weight"])).toBe(0);
+  expect(await exitCodeFor("dns_record", before, record(5, "7 5060"), ["ttl"])).toBe(2);
 });
 
 test("a record that was saved again as UTF-16 still opens", async () => {

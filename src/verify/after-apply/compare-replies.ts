@@ -53,7 +53,17 @@ function isFilledIn({ kind, path, before, after }: Difference, facts: TypeFacts)
 function isForetold({ path }: Difference, { foretold }: RecordedObject, after: Json, facts: TypeFacts): boolean {
   const pattern = patternOf(path);
   if (facts.isForeign(path) && !isEmpty(valueAt(after, path.slice(0, -1)))) return foretold.includes(pattern);
-  return foretold.some((other) => isWithin(pattern, [other]) || isWithin(other, [pattern]));
+  const overlaps = (own: string): boolean => foretold.some((other) => isWithin(own, [other]) || isWithin(other, [own]));
+  if (overlaps(pattern)) return true;
+  return !isEmpty(valueAt(after, path)) && sourcesOf(pattern, facts).some(overlaps);
+}
+
+/** The attributes from which the API works this one out. An SRV record's `content` follows from its `data`. */
+function sourcesOf(pattern: string, { entry }: TypeFacts): string[] {
+  return (entry.assigned ?? []).flatMap((assigned) => {
+    if (typeof assigned === "string" || assigned.attribute !== pattern) return [];
+    return assigned.repeats ?? assigned.when?.attribute ?? [];
+  });
 }
 
 /** A field that no request can write may change by itself, but it does not go away. */
