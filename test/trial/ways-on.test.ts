@@ -71,7 +71,7 @@ describeReal("each kind of stop", () => {
   const DECISIONS = {
     "dashboard-drift": ["cloudflare_dns_record.www: Keep the live value"],
     "policy-duration": ["cloudflare_zero_trust_access_application.wiki: Hold it"],
-    "policy-elsewhere": ["cloudflare_zero_trust_access_policy.staff: Stop managing it"],
+    "policy-elsewhere": ["cloudflare_access_policy.staff: Stop managing it"],
     "refused-value": ["cloudflare_zero_trust_gateway_policy.ssh: Hold it"],
   };
   // These write an order that means nothing, a secret that was in another entry, and `keep_bindings`.
