@@ -129,6 +129,19 @@ test("a record's content may follow an edit of its data, and may not change with
   expect(await exitCodeFor("dns_record", before, record(5, "7 5060"), ["ttl"])).toBe(2);
 });
 
+test("a rule's ref may follow its new ID, unless it had a ref of its own", async () => {
+  const ruleset = (id, ref) => ({ kind: "zone", rules: [{ id, ref, action: "block", expression: "true" }] });
+  expect(await exitCodeFor("ruleset", ruleset("a1", "a1"), ruleset("b2", "b2"))).toBe(0);
+  expect(await exitCodeFor("ruleset", ruleset("a1", "own"), ruleset("b2", "b2"))).toBe(2);
+});
+
+test("a secret keeps its hash where the API spells its place another way", () => {
+  const [before, after] = [{ include: ["u"] }, { include: { list: ["u"] } }].map((reply) =>
+    hashSecrets(reply, ["include"], "salt"),
+  );
+  expect(after.include.list).toEqual(before.include);
+});
+
 test("a record that was saved again as UTF-16 still opens", async () => {
   const cwd = scratch({ "record.json": Buffer.from(`\uFEFF${readFileSync(RECORD, "utf8")}`, "utf16le") });
   expect(await readApplyRecord(join(cwd, "record.json"))).toEqual(await readApplyRecord(RECORD));
@@ -140,10 +153,13 @@ test("the record holds no secret: none that the playbook, the plan, the state or
     config: { client_secret: "by-playbook", client_id: "by-plan" },
     url: "https://example.com/?key=from-the-state",
     apiToken: "by-name",
+    signing_key: "by-name",
+    cache_key: { header: "plain" },
   };
   const address = { type: "cloudflare_zero_trust_access_identity_provider" };
   const change = { address, before: reply, after: reply, sensitive: [["config", "client_id"]] };
   const facts = new TypeFacts(await loadPlaybook(cloudflare), undefined, change);
   const hashed = hashSecrets(reply, secretPlaces(reply, { facts, secrets: ["from-the-state"] }), "salt");
-  expect([hashed.name, JSON.stringify(hashed).match(/by-\w+|from-the-state/g)]).toEqual(["plain", null]);
+  expect([hashed.name, hashed.cache_key.header]).toEqual(["plain", "plain"]);
+  expect(JSON.stringify(hashed)).not.toMatch(/by-\w+|from-the-state/);
 });

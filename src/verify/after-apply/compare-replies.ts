@@ -23,6 +23,7 @@ export function unexpectedDifferences(object: RecordedObject, reply: Json, updat
   const [before, after] = [asAttributes(object, object.reply, facts), asAttributes(object, reply, facts)];
   const matters = (one: Difference): boolean => {
     if (isSetByApi(one, facts)) return isSwitchedOff(one);
+    if (stillRepeats(one, after, facts)) return false;
     return whyHarmless(one, facts, plan) === undefined && !isFilledIn(one, facts);
   };
   const rules = diffRules(update, []);
@@ -40,6 +41,15 @@ function isSetByApi({ path, before, holder }: Difference, facts: TypeFacts): boo
 /** Such a field may take another value, but something that was on must stay on. */
 function isSwitchedOff({ before, after }: Difference): boolean {
   return leaves(before).some(({ path, value }) => value === true && valueAt(after, path) !== true);
+}
+
+/** A rule without a `ref` of its own has its ID there, and gets a new ID whenever its ruleset is written. */
+function stillRepeats({ path, before, after, holder }: Difference, reply: Json, facts: TypeFacts): boolean {
+  const mayRepeat = facts.entry.assigned?.some(
+    (assigned) => typeof assigned !== "string" && assigned.attribute === patternOf(path) && assigned.repeats,
+  );
+  if (!mayRepeat) return false;
+  return facts.isAssigned(before, path, holder) && facts.isAssigned(after, path, valueAt(reply, path.slice(0, -1)));
 }
 
 /** The API often spells out `false` or `""` for a field that it left out before. */

@@ -1,11 +1,13 @@
 import { createHmac } from "node:crypto";
-import { isObject, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
+import { isObject, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
 import { hiddenPaths, isConcealed } from "../../playbook/secrets.js";
 import type { TypeFacts } from "../values/type-facts.js";
 
 const HASH_PREFIX = "hmac-sha256:";
 /** For a field that no schema describes, its name is the only sign. */
-const SECRET_NAME = /secret|token|passw|credential|authorization|signature|psk|(?:^|_)key$|[a-z]Key$/i;
+const SECRET_NAME = /secret|token|passw|credential|authorization|signature|psk/i;
+/** This counts only as the name of the text itself: `private_key` is a secret, and the object `cache_key` holds none. */
+const KEY_NAME = /(?:^|_)key$|[a-z]Key$/;
 /** A shorter secret could be part of any text by chance. */
 const SHORTEST_CONTAINED = 8;
 /** The parts of an upload that hold the user's own script or data. */
@@ -23,7 +25,6 @@ export function secretPlaces(reply: Json, { facts, secrets, isUpload }: Known): 
   const texts = [...secrets, ...plannedSecrets(facts)];
   const holdsSecret = (text: string): boolean =>
     texts.some((secret) => text === secret || (secret.length >= SHORTEST_CONTAINED && text.includes(secret)));
-  const isNamedSecret = (path: Path): boolean => path.some((step) => SECRET_NAME.test(String(step)));
   const isSecret = (path: Path, text: string): boolean =>
     facts.isHidden(path) ||
     holdsSecret(text) ||
@@ -31,6 +32,11 @@ export function secretPlaces(reply: Json, { facts, secrets, isUpload }: Known): 
     (isUpload && UPLOADED.includes(patternOf(path)));
   const found = leaves(reply).filter(({ path, value }) => typeof value === "string" && value && isSecret(path, value));
   return [...new Set(found.map(({ path }) => patternOf(path)))];
+}
+
+function isNamedSecret(path: Path): boolean {
+  const names = path.filter((step) => typeof step === "string");
+  return names.some((name) => SECRET_NAME.test(name)) || KEY_NAME.test(names.at(-1) ?? "");
 }
 
 function plannedSecrets({ change, entry }: TypeFacts): string[] {
@@ -48,7 +54,8 @@ export function hashSecrets(reply: Json, places: readonly string[], salt: string
   if (Array.isArray(reply)) return reply.map(inner);
   if (isObject(reply)) return Object.fromEntries(Object.entries(reply).map(([key, item]) => [key, inner(item, key)]));
   if (typeof reply !== "string" || reply === "" || isConcealed(reply)) return reply;
-  if (!places.includes(patternOf(path))) return reply;
+  // After a write, the API may spell `include: [...]` as `include: { list: [...] }`.
+  if (!isWithin(patternOf(path), places)) return reply;
   return HASH_PREFIX + createHmac("sha256", salt).update(reply).digest("hex");
 }
 
