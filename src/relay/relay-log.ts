@@ -51,7 +51,7 @@ export class RelayLog {
       ([permission, path]) => `${this.name} refused GET ${path}. The provider's token needs "${permission}".`,
     );
     if (this.writes.size > 0) {
-      const refused = `The relay passes only GET, and refused ${count(this.writes.size, "other request")}`;
+      const refused = `The relay passes only GET, and refused ${count(this.writes.size, "request")}`;
       messages.push(`${refused}. ${this.name} got none of them:${indented(atMost([...this.writes], 3))}`);
     }
     if (this.sawHandshake)

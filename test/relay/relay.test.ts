@@ -149,6 +149,11 @@ test("exits as the command does, and leaves its arguments and output alone", asy
   expect(await relay("no-such-program")).toMatchObject({ exitCode: 1, stderr: expect.stringContaining("ENOENT") });
 });
 
+test("a command's flag without the two dashes gets a word on them", async () => {
+  const { exitCode, stderr } = await tfmend(["relay", "terraform", "plan", "-out=tfplan"], { cwd: scratch() });
+  expect([exitCode, stderr]).toEqual([1, expect.stringContaining("after two dashes")]);
+});
+
 test.each(["SIGINT", "SIGTERM", "SIGHUP"])(
   "passes %s on once, and serves until the command has ended",
   async (signal) => {

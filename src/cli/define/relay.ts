@@ -8,6 +8,7 @@ export function defineRelay(program: Command, finish: Finish): void {
     .description("Runs a command behind the read-only relay, and exits as it does.")
     .usage("-- <command...>")
     .argument("<command...>", "such as: terraform plan")
+    .showHelpAfterError("Write the command after two dashes: `tfmend relay -- terraform plan -out=tfplan`.")
     .action(async (command: string[]) => {
       finish(await (await import("../commands/relay.js")).relay(command));
     });
