@@ -6,7 +6,7 @@ import { fixture, scratch, writeFiles } from "../support/files.js";
 import { TERRAGRUNT, withPrograms } from "../support/programs.js";
 import { describeWithRealProvider, REAL_PROVIDER } from "../support/terraform.js";
 import { answerQuestions } from "./answer.js";
-import { openRig, ZONE_ID } from "./rig.js";
+import { mirrorOf, openRig, ZONE_ID } from "./rig.js";
 import { applyUnderV4, changeOutsideTerraform, tryUpgrade, upgradeToPush } from "./upgrade.js";
 
 const previous = process.env.TFMEND_TEST_PREVIOUS_PROVIDER;
@@ -243,6 +243,8 @@ EOF
     await terragrunt(["apply", "-auto-approve"], rig.previousMirror);
     const writes = rig.api.writes().length;
 
+    // A copied source gets a cache of its own, where v4 is installed once more.
+    Object.assign(rig.env, mirrorOf(scratch(), { "4.52.5": previous, "5.22.0": REAL_PROVIDER }));
     await rig.answering(["upgrade"]);
     expect(rig.read("../root.hcl")).toBe(ROOT.replace("~> 4.0", "5.22.0").replace("  retries = 1\n", ""));
     await terragrunt(["apply", "-auto-approve"]);
