@@ -154,6 +154,8 @@ test("the record holds no secret: none that the playbook, the plan, the state or
     url: "https://example.com/?key=from-the-state",
     apiToken: "by-name",
     signing_key: "by-name",
+    API_KEY: "by-name",
+    apikey: "by-name",
     cache_key: { header: "plain" },
   };
   const address = { type: "cloudflare_zero_trust_access_identity_provider" };

@@ -7,7 +7,7 @@ const HASH_PREFIX = "hmac-sha256:";
 /** For a field that no schema describes, its name is the only sign. */
 const SECRET_NAME = /secret|token|passw|credential|authorization|signature|psk/i;
 /** This counts only as the name of the text itself: `private_key` is a secret, and the object `cache_key` holds none. */
-const KEY_NAME = /(?:^|_)key$|[a-z]Key$/;
+const KEY_NAME = /(?:^|_)key$|[a-z]Key$/i;
 /** A shorter secret could be part of any text by chance. */
 const SHORTEST_CONTAINED = 8;
 /** The parts of an upload that hold the user's own script or data. */
