@@ -17,6 +17,8 @@ import { isBookkeepingName, type TypeFacts } from "../values/type-facts.js";
 import { whyHarmless } from "../values/why-harmless.js";
 import type { RecordedObject } from "./apply-record.js";
 
+type Derivation = Exclude<NonNullable<TypeFacts["entry"]["assigned"]>[number], string>;
+
 /** How an object differs from its record, apart from what was foretold and what only moves on with every write. */
 export function unexpectedDifferences(object: RecordedObject, reply: Json, update: Update): Difference[] {
   const { facts, plan } = update;
@@ -45,9 +47,7 @@ function isSwitchedOff({ before, after }: Difference): boolean {
 
 /** A rule without a `ref` of its own has its ID there, and gets a new ID whenever its ruleset is written. */
 function stillRepeats({ path, before, after, holder }: Difference, reply: Json, facts: TypeFacts): boolean {
-  const mayRepeat = facts.entry.assigned?.some(
-    (assigned) => typeof assigned !== "string" && assigned.attribute === patternOf(path) && assigned.repeats,
-  );
+  const mayRepeat = derivationsOf(patternOf(path), facts).some(({ repeats }) => repeats !== undefined);
   if (!mayRepeat) return false;
   return facts.isAssigned(before, path, holder) && facts.isAssigned(after, path, valueAt(reply, path.slice(0, -1)));
 }
@@ -69,11 +69,14 @@ function isForetold({ path }: Difference, { foretold }: RecordedObject, after: J
 }
 
 /** The attributes from which the API works this one out. An SRV record's `content` follows from its `data`. */
-function sourcesOf(pattern: string, { entry }: TypeFacts): string[] {
-  return (entry.assigned ?? []).flatMap((assigned) => {
-    if (typeof assigned === "string" || assigned.attribute !== pattern) return [];
-    return assigned.repeats ?? assigned.when?.attribute ?? [];
-  });
+function sourcesOf(pattern: string, facts: TypeFacts): string[] {
+  return derivationsOf(pattern, facts).flatMap(({ repeats, when }) => repeats ?? when?.attribute ?? []);
+}
+
+/** The playbook's `assigned` entries that say how the API works this attribute out. */
+function derivationsOf(pattern: string, { entry }: TypeFacts): Derivation[] {
+  const described = (entry.assigned ?? []).filter((assigned) => typeof assigned !== "string");
+  return described.filter(({ attribute }) => attribute === pattern);
 }
 
 /** A field that no request can write may change by itself, but it does not go away. */
