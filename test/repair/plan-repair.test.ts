@@ -53,6 +53,19 @@ test("two addresses never get one object", async () => {
   ]);
 });
 
+test("blocks that each set one setting of a zone under v4 can all do so under v5", async () => {
+  const attributes = { id: "argo", zone_id: ZONE, smart_routing: "on", tiered_caching: "on" };
+  const { repair, of } = await repairFor([
+    entry("cloudflare_argo.a", attributes),
+    entry("cloudflare_argo.b", attributes),
+  ]);
+  expect(repair.unresolved).toEqual([]);
+  expect(of("import")).toMatchObject([
+    { address: "cloudflare_argo_tiered_caching.a", id: ZONE },
+    { address: "cloudflare_argo_tiered_caching.b", id: ZONE },
+  ]);
+});
+
 test("a pinned ID in the wrong form is refused", async () => {
   const { repair } = await repairFor([record("cloudflare_record.a", 1)], {
     decisions: { "cloudflare_record.a": { action: "reimport", id: "only-one-part" } },

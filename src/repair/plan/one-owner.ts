@@ -2,8 +2,8 @@ import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { importOf } from "../../analysis/choose-destinations.js";
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, textOf } from "../../base/json.js";
-import { findIdParts, formatImportId } from "../../playbook/import-id.js";
-import { withNewNames } from "../../playbook/playbook.js";
+import { apiFormat, findIdParts, formatImportId, partNames } from "../../playbook/import-id.js";
+import { type Playbook, withNewNames } from "../../playbook/playbook.js";
 import { parseAddress } from "../../state/address.js";
 import type { Plan } from "../../terraform/plan/plan.js";
 import type { Resolutions } from "./find-objects.js";
@@ -45,9 +45,14 @@ export function findRivals(
       hold(label, address.type, before);
   }
 
+  const destinations = new Set(
+    analysis.verdicts.flatMap((verdict) => verdict.case.destinations.map(({ label }) => label)),
+  );
   const rivals = new Map<string, string>();
   for (const [key, claims] of groupBy(imports, ({ type, id }) => `${type} ${id}`)) {
     if (wasSharedBefore(claims[0].type, analysis)) continue;
+    const areAllInState = claims.every(({ label }) => destinations.has(label));
+    if (areAllInState && isSetting(claims[0].type, inputs.playbook)) continue;
     for (const { label, type, id } of claims) {
       const holder = holders.get(key) ?? holders.get(`${type} ${id.split("/").at(-1) ?? ""}`);
       const rival =
@@ -61,4 +66,13 @@ export function findRivals(
 /** Several entries could each set a zone's settings, and destroying one took nothing away. Their successors may go on so. */
 function wasSharedBefore(type: string, { verdicts }: Analysis): boolean {
   return verdicts.filter((verdict) => verdict.case.removed?.coveredBy?.includes(type)).length > 1;
+}
+
+/**
+ * Whether a zone or an account has exactly one object of a type, as with `/zones/{zone_id}/argo/tiered_caching`. Where
+ * several instances in the state already set it, the upgrade does not make that worse.
+ */
+function isSetting(type: string, playbook: Playbook): boolean {
+  const { api } = playbook.entry(type);
+  return api !== undefined && partNames(apiFormat(api)).every((name) => Object.hasOwn(playbook.pack.scopes, name));
 }
