@@ -4,7 +4,7 @@ import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
 import { type Report, toReport } from "./analysis/report.js";
 import { cloudflare } from "./cloudflare/pack.js";
 import type { Fix } from "./fix/plan-fix.js";
-import { findPack } from "./playbook/pack.js";
+import { findPack } from "./pack/pack.js";
 import { buildRepair, openResolver } from "./repair/build-repair.js";
 import type { RepairFiles } from "./repair/repair-files.js";
 import type { Decision } from "./settings/settings.js";
@@ -12,7 +12,7 @@ import type { State } from "./state/state.js";
 
 export { UserError } from "./base/user-error.js";
 export type { Report, ReportRow } from "./analysis/report.js";
-export type { Todo } from "./fix/write/leftovers.js";
+export type { Todo } from "./fix/todos.js";
 export type { Fix } from "./fix/plan-fix.js";
 export { type RepairFiles, writeRepair } from "./repair/repair-files.js";
 export type { Repair, Step } from "./repair/repair.js";

@@ -1,4 +1,4 @@
-import type { Reader, Readers } from "../../src/provider/catalog/catalog.js";
+import type { Reader, Readers } from "../../src/provider/catalog.js";
 
 /** Puts a reader in its place among those of its target type. */
 export function fileReader(

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Playbook, successorsOf } from "../../src/playbook/playbook.js";
-import type { Probe } from "../../src/provider/probe/open-probe.js";
+import type { Probe } from "../../src/provider/open-probe.js";
 import type { Instance } from "../../src/state/state.js";
 import { predecessorsOf } from "./measure-readers.js";
 
@@ -14,7 +14,7 @@ export async function measureConversions(
   const alike: string[] = [];
   for (const from of predecessorsOf(to, playbook)) {
     const own = samples.filter(
-      ({ type, attributes }) => type === from && successorsOf(playbook.entry(type), attributes)[0]?.type === to,
+      ({ type, attributes }) => type === from && successorsOf(playbook.forType(type), attributes)[0]?.type === to,
     );
     const outcomes: boolean[] = [];
     for (const object of own) {

@@ -1,9 +1,9 @@
 import { watchList } from "../../src/analysis/watch.js";
 import { formatPath, holdsValue, type Json, type JsonObject, patternOf } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Entry } from "../../src/playbook/schema/playbook-schema.js";
-import { lossName, type MeasuredRefusal, type Reader } from "../../src/provider/catalog/catalog.js";
-import type { Probe } from "../../src/provider/probe/open-probe.js";
+import type { TypePlaybook } from "../../src/playbook-schema/playbook-schema.js";
+import { lossName, type MeasuredRefusal, type Reader } from "../../src/provider/catalog.js";
+import type { Probe } from "../../src/provider/open-probe.js";
 import type { Answer, Refusal } from "../../src/provider/provider.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { type Attributes, findProblems, type Shape } from "../../src/provider/shape.js";
@@ -18,7 +18,7 @@ export interface Subject {
   /** The schema of that generation. */
   schema: TypeSchema;
   target: TypeSchema;
-  entry: Entry;
+  entry: TypePlaybook;
   /** Whole objects to start from. */
   bases: readonly JsonObject[];
   /** Attributes whose value chose this reader, and so are not varied. */
@@ -163,13 +163,13 @@ class Trial {
   }
 
   private send(stored: JsonObject): Promise<Answer> {
-    const { type, version, to, entry, target } = this.subject;
+    const { type, version, to, entry: typePlaybook, target } = this.subject;
     const attributes = without(stored, this.unsupported) as JsonObject;
     const object = { type, schemaVersion: version, attributes, sensitivePaths: [] };
     return this.probe.ask({
       object,
       to,
-      watch: watchList({ ...object, attributes: stored }, { pack: cloudflare, entry, target }),
+      watch: watchList({ ...object, attributes: stored }, { pack: cloudflare, entry: typePlaybook, target }),
     });
   }
 }

@@ -3,8 +3,8 @@ import type { JsonObject } from "../../src/base/json.js";
 import { mapConcurrently } from "../../src/base/map-concurrently.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import type { Readers } from "../../src/provider/catalog/catalog.js";
-import type { Probe } from "../../src/provider/probe/open-probe.js";
+import type { Readers } from "../../src/provider/catalog.js";
+import type { Probe } from "../../src/provider/open-probe.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { dropUnsupported } from "../../src/provider/shape.js";
 import type { Instance } from "../../src/state/state.js";
@@ -40,7 +40,7 @@ export async function measureReaders(
 
 export function predecessorsOf(to: string, playbook: Playbook): string[] {
   const leadsThere = (type: string): boolean =>
-    playbook.entry(type).successors?.some((successor) => successor.type === to) ?? false;
+    playbook.forType(type).successors?.some((successor) => successor.type === to) ?? false;
   return playbook.types.filter((type) => type !== to && isOldName(type) && leadsThere(type));
 }
 
@@ -63,7 +63,7 @@ function v4Subjects(
     // Under a name that v4 lacks, an old entry is one that a conversion by hand left there.
     const sources = type === to && !isOldName(to) ? predecessors : [type];
     // A successor that depends on a value is tried with that value.
-    const when = playbook.entry(type).successors?.find((successor) => successor.type === to)?.when;
+    const when = playbook.forType(type).successors?.find((successor) => successor.type === to)?.when;
     const found = samples
       .filter(
         (instance) => sources.includes(instance.type) && cloudflare.releases.generationOf(instance, target) === "v4",
@@ -78,10 +78,20 @@ function v4Subjects(
         ...(when?.equals !== undefined && { [when.attribute]: when.equals }),
       })),
     ];
-    const entry = attributeKnowledge(playbook, sources[0] ?? type, to, release);
+    const typePlaybook = attributeKnowledge(playbook, sources[0] ?? type, to, release);
     const fixed = typeof when?.equals === "string" ? [when.attribute] : [];
     return VERSIONS.filter((version) => (type === to ? version < target.version : version <= schema.version)).map(
-      (version) => ({ type, version, to, generation: "v4" as const, schema, target, entry, bases, fixed }),
+      (version) => ({
+        type,
+        version,
+        to,
+        generation: "v4" as const,
+        schema,
+        target,
+        entry: typePlaybook,
+        bases,
+        fixed,
+      }),
     );
   });
 }
@@ -101,7 +111,7 @@ function v5Subjects(type: string, target: TypeSchema, samples: readonly Instance
     generation: "v5" as const,
     schema: target,
     target,
-    entry: playbook.entry(type),
+    entry: playbook.forType(type),
     bases,
     fixed: [],
   };

@@ -1,6 +1,6 @@
 import { groupBy } from "../../src/base/group-by.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Reader, Readers } from "../../src/provider/catalog/catalog.js";
+import type { Reader, Readers } from "../../src/provider/catalog.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { findProblems } from "../../src/provider/shape.js";
 import type { Instance } from "../../src/state/state.js";

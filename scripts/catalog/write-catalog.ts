@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Catalog, CatalogIndex, RequestCatalog } from "../../src/provider/catalog/catalog.js";
+import type { Catalog, CatalogIndex, RequestCatalog } from "../../src/provider/catalog.js";
 
 /** One type a line, so that a diff shows which types changed. */
 export function writeCatalog(name: string, content: Catalog | CatalogIndex | RequestCatalog): void {

@@ -2,7 +2,7 @@ import { analyseState } from "../../src/analysis/analyse-state.js";
 import type { Inputs, Verdict } from "../../src/analysis/analysis.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
+import { openCatalog } from "../../src/provider/open-catalog.js";
 import type { Provider } from "../../src/provider/provider.js";
 import { ACTIONS } from "../../src/rules/case.js";
 import { readJson, type Recorded, recordedEstates } from "../truth.js";
@@ -32,7 +32,7 @@ export function checkCoverage(truth: string, playbook: Playbook): void {
   );
   for (const type of types) expectThat(playbook.types.includes(type), `no playbook has ${type}`);
   for (const [type, recorded] of Object.entries(readJson(truth, "successors.json") as Record<string, string[]>)) {
-    const known = (playbook.entry(type).successors ?? []).map((successor) => successor.type);
+    const known = (playbook.forType(type).successors ?? []).map((successor) => successor.type);
     expectThat(
       known.every((name) => name === type || recorded.includes(name)),
       `${type} has a successor that the measurements do not list`,

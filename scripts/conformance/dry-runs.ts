@@ -4,12 +4,12 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { execa } from "execa";
+import { packageFile } from "../../src/base/files/package-file.js";
 import { isObject, type Json, type JsonObject, objectsIn, textOf, valueAt } from "../../src/base/json.js";
 import { mapConcurrently } from "../../src/base/map-concurrently.js";
-import { packageFile } from "../../src/base/files/package-file.js";
 import { oneLine } from "../../src/base/text/words.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { importBlock } from "../../src/repair/render/hcl.js";
+import { importBlock } from "../../src/repair/hcl.js";
 import type { Verification } from "../../src/verify/verification.js";
 import { requireProvider } from "../loopback.js";
 import { type LookedUp, lookUpRecorded, scopeMark } from "./look-up-recorded.js";

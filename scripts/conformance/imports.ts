@@ -8,8 +8,8 @@ import { holdsValue } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { findIdParts, formatImportId, partNames, scopeOf } from "../../src/playbook/import-id.js";
 import { type Playbook, withNewNames } from "../../src/playbook/playbook.js";
-import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
-import { importBlock } from "../../src/repair/render/hcl.js";
+import { openCatalog } from "../../src/provider/open-catalog.js";
+import { importBlock } from "../../src/repair/hcl.js";
 import { fillPath } from "../../src/resolvers/reader.js";
 import { requireProvider, serveApi } from "../loopback.js";
 import { recordedEstates } from "../truth.js";
@@ -66,16 +66,16 @@ async function buildTrials(truth: string, release: string, playbook: Playbook): 
   );
   const trials = (await Promise.all(analyses))
     .flatMap(({ verdicts }) => verdicts)
-    .flatMap(({ case: { instance, entry, destinations } }, index) =>
+    .flatMap(({ case: { instance, typePlaybook, destinations } }, index) =>
       destinations.flatMap(({ address: { type }, import: how }): Trial[] => {
         if (!("format" in how)) return [];
         // A zone or account of its own tells this trial's request from every other.
         const own = ["account_id", "zone_id"]
           .filter((name) => holdsValue(instance.attributes[name]))
           .map((name) => [name, String(index).padStart(32, "0")] as const);
-        const attributes = { ...withNewNames(entry, instance.attributes), ...Object.fromEntries(own) };
+        const attributes = { ...withNewNames(typePlaybook, instance.attributes), ...Object.fromEntries(own) };
         const stored = findIdParts(playbook, type, how.format, attributes);
-        const parts = playbook.entry(type).api?.search
+        const parts = playbook.forType(type).api?.search
           ? { [partNames(how.format).at(-1) ?? ""]: "looked-up", ...stored }
           : stored;
         const kind = `${instance.type} as ${type} in ${scopeOf(cloudflare.scopes, attributes)?.split("/")[0] ?? "no scope"}`;
@@ -84,7 +84,7 @@ async function buildTrials(truth: string, release: string, playbook: Playbook): 
             kind,
             type,
             id: formatImportId(how.format, parts),
-            path: fillPath(playbook.entry(type).api?.get ?? "", parts),
+            path: fillPath(playbook.forType(type).api?.get ?? "", parts),
           },
         ];
       }),

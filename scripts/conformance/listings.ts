@@ -4,9 +4,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isObject, type Json } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
+import type { Api } from "../../src/playbook-schema/api-schema.js";
 import { matchPath } from "../../src/playbook/api-paths.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import type { Api } from "../../src/playbook/schema/api-schema.js";
 import { Sdk } from "../requests/sdk-source.js";
 import { itemsOf, readRecording } from "./replay.js";
 
@@ -34,7 +34,7 @@ const recorded = readdirSync(recordingsFolder, { recursive: true, encoding: "utf
   .flatMap((name) => [...readRecording(readFileSync(join(recordingsFolder, name), "utf8"))]);
 
 const fixedPaths = playbook.types
-  .flatMap((type) => playbook.entry(type).api?.get ?? [])
+  .flatMap((type) => playbook.forType(type).api?.get ?? [])
   .filter((get) => !get.endsWith("}"));
 
 /** The fields that the SDK has for a path such as /{scope}/access/apps. */
@@ -71,7 +71,7 @@ function whyNotWhole({ get, search, listOnly }: Api): string | undefined {
 }
 
 for (const type of Object.keys(cloudflare.releases.catalog(cloudflare.releases.newest).types)) {
-  const { api } = playbook.entry(type);
+  const { api } = playbook.forType(type);
   if (!api?.search) continue;
   const why = LEFT_OUT[type] ?? whyNotWhole(api);
   if (api.search.listsWhole && why) process.exitCode = 1;

@@ -1,7 +1,7 @@
 import type { Node } from "web-tree-sitter";
 import type { Json, JsonObject } from "../../src/base/json.js";
+import { hclParser } from "../../src/hcl/parser.js";
 import { unquoteHcl } from "../../src/state/hcl-string.js";
-import { hclParser } from "../../src/terraform/hcl/parser.js";
 
 export interface LiteralResource {
   readonly type: string;

@@ -3,8 +3,8 @@ import type { Verdict } from "../../src/analysis/analysis.js";
 import { formatPath } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { type Playbook, successorsOf } from "../../src/playbook/playbook.js";
-import { openCatalog } from "../../src/provider/catalog/open-catalog.js";
-import { openProbe } from "../../src/provider/probe/open-probe.js";
+import { openCatalog } from "../../src/provider/open-catalog.js";
+import { openProbe } from "../../src/provider/open-probe.js";
 import type { Answer, Provider } from "../../src/provider/provider.js";
 import type { Action } from "../../src/rules/case.js";
 import { formatAddress } from "../../src/state/address.js";
@@ -51,7 +51,7 @@ export async function checkProbe(truth: string, binary: string, release: string,
 /** The estate as Grit or a hand edit leaves it: under the new type names, at each low schema version. */
 async function checkHalfConverted(name: string, state: State, probe: Provider, playbook: Playbook): Promise<void> {
   const retyped = managedInstances(state, cloudflare.source).map((instance) => {
-    const type = successorsOf(playbook.entry(instance.type), instance.attributes)[0]?.type ?? instance.type;
+    const type = successorsOf(playbook.forType(instance.type), instance.attributes)[0]?.type ?? instance.type;
     return { ...instance, type, address: { ...instance.address, type } };
   });
   const instances = HALF_CONVERTED_VERSIONS.flatMap((schemaVersion) =>

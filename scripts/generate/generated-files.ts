@@ -4,12 +4,12 @@ import { groupBy } from "../../src/base/group-by.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { markdownCode, markdownTable } from "../../src/base/text/markdown.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
+import { PlaybookFile } from "../../src/playbook-schema/playbook-schema.js";
+import type { Condition } from "../../src/playbook-schema/schema-parts.js";
 import { needsWrite } from "../../src/playbook/api-paths.js";
-import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { PlaybookFile } from "../../src/playbook/schema/playbook-schema.js";
+import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import type { Condition } from "../../src/playbook/schema/schema-parts.js";
 import { findProblems } from "../../src/provider/shape.js";
 import { sample, TEXTS } from "../catalog/samples.js";
 
@@ -33,7 +33,7 @@ function typesPage(playbook: Playbook): string {
   const v4 = cloudflare.releases.previous;
   const release = cloudflare.releases.newest;
   const rows = Object.keys(cloudflare.releases.catalog(v4).types).flatMap((type) => {
-    const { successors = [{ type, when: undefined }], removed } = playbook.entry(type);
+    const { successors = [{ type, when: undefined }], removed } = playbook.forType(type);
     const gone = removed ? [[short(type), describe(removed.when), "none", removed.action, ""]] : [];
     if (removed && !removed.when) return gone;
     const rest = successors.map(({ type: to, when }) => {
@@ -62,7 +62,7 @@ function typesPage(playbook: Playbook): string {
 
 function withoutLookups(playbook: Playbook): string[][] {
   return Object.keys(cloudflare.releases.catalog(cloudflare.releases.newest).types).flatMap((type) => {
-    const { api, noLookup } = playbook.entry(type);
+    const { api, noLookup } = playbook.forType(type);
     return noLookup ? [[short(type), api ? "is confirmed" : "is not confirmed", noLookup]] : [];
   });
 }
@@ -97,11 +97,11 @@ function usualFate(type: string, to: string): string {
 function permissionsPage(playbook: Playbook): string {
   const { types } = cloudflare.releases.catalog(cloudflare.releases.newest);
   const isKeyed = (type: string): boolean => {
-    const { api } = playbook.entry(type);
+    const { api } = playbook.forType(type);
     return api !== undefined && hasNaturalKey(api);
   };
-  const readable = playbook.types.filter((type) => Object.hasOwn(types, type) && playbook.entry(type).api);
-  const rows = [...groupBy(readable, (type) => playbook.entry(type).api?.permission ?? "")]
+  const readable = playbook.types.filter((type) => Object.hasOwn(types, type) && playbook.forType(type).api);
+  const rows = [...groupBy(readable, (type) => playbook.forType(type).api?.permission ?? "")]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([permission, group]) => [
       permission,
@@ -124,7 +124,7 @@ function permissionsPage(playbook: Playbook): string {
 }
 
 function writeReads(playbook: Playbook, resourceTypes: readonly string[]): string {
-  const resources = resourceTypes.map((type) => ({ name: short(type), api: playbook.entry(type).api }));
+  const resources = resourceTypes.map((type) => ({ name: short(type), api: playbook.forType(type).api }));
   const dataSources = Object.entries(playbook.dataSources).map(([type, { api }]) => ({
     name: `the data source ${short(type)}`,
     api,

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { isEmpty, isWithin, type Json, type JsonObject } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { TypeRequests } from "../../src/provider/catalog/catalog.js";
+import type { TypeRequests } from "../../src/provider/catalog.js";
 import { fits, shapeOfPattern } from "../../src/provider/shape.js";
 import { writeCatalog } from "../catalog/write-catalog.js";
 import { isFalseDefault } from "./false-defaults.js";

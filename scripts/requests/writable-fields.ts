@@ -1,5 +1,5 @@
 import { isWithin } from "../../src/base/json.js";
-import type { TypeRequests } from "../../src/provider/catalog/catalog.js";
+import type { TypeRequests } from "../../src/provider/catalog.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { shapeOfPattern } from "../../src/provider/shape.js";
 import type { Field } from "./provider-source.js";

@@ -1,6 +1,6 @@
 import { mapConcurrently } from "../base/map-concurrently.js";
 import type { Progress } from "../base/progress.js";
-import type { Case } from "../rules/case.js";
+import type { InstanceCase } from "../rules/case.js";
 import { checkCase } from "../rules/rules.js";
 import { type Instance, managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Analysis, Inputs, Verdict } from "./analysis.js";
@@ -23,18 +23,22 @@ export async function analyseState(state: State, inputs: Inputs, progress?: Prog
 async function judgeInstances(instances: readonly Instance[], inputs: Inputs, progress?: Progress): Promise<Verdict[]> {
   let done = 0;
   const cases = await mapConcurrently(instances, WIDTH, async (instance) => {
-    const subject = await buildCase(instance, inputs);
+    const instanceCase = await buildCase(instance, inputs);
     if (inputs.provider.basis === "provider") progress?.("Asking the provider", ++done, instances.length);
-    return subject;
+    return instanceCase;
   });
   return judgeCases(cases, inputs);
 }
 
 /** Applies the rules. It asks the provider nothing, so it can be done again once more is known. */
-export function judgeCases(cases: readonly Case[], inputs: Inputs): Verdict[] {
+export function judgeCases(cases: readonly InstanceCase[], inputs: Inputs): Verdict[] {
   const estate = surveyEstate(cases, inputs);
-  return cases.map((subject): Verdict => {
-    const findings = checkCase(subject, estate);
-    return { case: subject, findings, action: findings.some(({ blocks }) => blocks) ? "manual" : subject.route };
+  return cases.map((instanceCase): Verdict => {
+    const findings = checkCase(instanceCase, estate);
+    return {
+      case: instanceCase,
+      findings,
+      action: findings.some(({ blocks }) => blocks) ? "manual" : instanceCase.route,
+    };
   });
 }

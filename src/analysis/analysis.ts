@@ -1,11 +1,11 @@
+import type { Configuration } from "../configuration/configuration.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Provider } from "../provider/provider.js";
-import type { Action, Case } from "../rules/case.js";
+import type { Action, InstanceCase } from "../rules/case.js";
 import type { Finding, ImportTrial } from "../rules/rule.js";
 import type { Decision } from "../settings/settings.js";
 import type { Unchecked } from "../state/state.js";
 import type { CliRelease } from "../terraform/cli-release.js";
-import type { Configuration } from "../terraform/config/configuration.js";
 import { STRATEGIES } from "./strategies.js";
 
 export type Strategy = (typeof STRATEGIES)[number];
@@ -27,7 +27,7 @@ export interface Inputs {
 }
 
 export interface Verdict {
-  readonly case: Case;
+  readonly case: InstanceCase;
   readonly action: Action;
   readonly findings: readonly Finding[];
 }

@@ -1,12 +1,12 @@
 import { remember } from "../base/remember.js";
+import type { Place } from "../configuration/configuration.js";
+import { declaredResource, followMoves, removedBlockFor } from "../configuration/follow-moves.js";
 import { STORED_ID } from "../playbook/import-id.js";
 import { type Playbook, type Successor, successorsOf } from "../playbook/playbook.js";
 import type { Configured, Destination } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
 import { type Address, blockOf, formatAddress, formatModule, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
-import type { Place } from "../terraform/config/configuration.js";
-import { declaredResource, followMoves, removedBlockFor } from "../terraform/config/follow-moves.js";
 import type { Inputs } from "./analysis.js";
 
 /** Where an instance belongs: by the user's decision, else their `moved` blocks, else the playbook. */
@@ -54,12 +54,12 @@ function placeOf(place: Place | undefined): string | undefined {
 
 /** A type that the release still has stays as it is, unless the release split it and this instance is older. */
 function fittingSuccessors(instance: Instance, { playbook, provider }: Inputs): [Successor, ...Successor[]] {
-  const entry = playbook.entry(instance.type);
+  const typePlaybook = playbook.forType(instance.type);
   const own = provider.schema(instance.type);
-  const wasSplit = entry.successors?.some(({ type }) => type === instance.type) === true;
+  const wasSplit = typePlaybook.successors?.some(({ type }) => type === instance.type) === true;
   const isOlder = wasSplit && (playbook.pack.releases?.isFromPrevious(instance, own) ?? true);
   const stays = own !== undefined && !isOlder;
-  const fitting = stays ? [] : successorsOf(entry, instance.attributes);
+  const fitting = stays ? [] : successorsOf(typePlaybook, instance.attributes);
   const [first = { type: instance.type }, ...others] = own
     ? fitting.filter(({ type }) => provider.schema(type))
     : fitting;
@@ -94,12 +94,12 @@ function toDestination(address: Address, { provider, playbook, target }: Inputs)
 }
 
 export function importOf(type: string, target: string, playbook: Playbook): Destination["import"] {
-  const entry = playbook.entry(type);
+  const typePlaybook = playbook.forType(type);
   const { releases } = playbook.pack;
   const measured = releases?.importFormat(type, target);
-  if (entry.noImport) return { impossible: entry.noImport };
+  if (typePlaybook.noImport) return { impossible: typePlaybook.noImport };
   // A playbook's format also serves a type that is newer than every catalog.
-  const format = measured === "?" || !releases?.isListed(type) ? entry.importFormat : measured;
+  const format = measured === "?" || !releases?.isListed(type) ? typePlaybook.importFormat : measured;
   if (format) return { format };
   if (!releases) return { format: STORED_ID };
   return {

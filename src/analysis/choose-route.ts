@@ -1,11 +1,11 @@
 import type { Answer, Question } from "../provider/provider.js";
-import type { Action, Case, ChosenPatch, Destination } from "../rules/case.js";
+import type { Action, ChosenPatch, Destination, InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
 import type { Inputs } from "./analysis.js";
 import { findConversion } from "./find-conversion.js";
 import { findPatch } from "./find-patch.js";
 
-export interface RouteFacts extends Pick<Case, "instance" | "entry" | "secrets"> {
+export interface RouteFacts extends Pick<InstanceCase, "instance" | "typePlaybook" | "secrets"> {
   readonly decision: Decision | undefined;
   readonly question: Question;
   readonly answer: Answer;
@@ -14,7 +14,7 @@ export interface RouteFacts extends Pick<Case, "instance" | "entry" | "secrets">
 
 /** The least surgery that gets an instance to its first destination. */
 export async function chooseRoute(facts: RouteFacts, inputs: Inputs): Promise<{ route: Action; patch?: ChosenPatch }> {
-  const { instance, entry, secrets, decision, question, answer, first } = facts;
+  const { instance, typePlaybook, secrets, decision, question, answer, first } = facts;
   const { schema } = first;
   if (!schema) return { route: "manual" };
   if (decision?.action === "reimport") return { route: "reimport" };
@@ -30,7 +30,13 @@ export async function chooseRoute(facts: RouteFacts, inputs: Inputs): Promise<{ 
 
   // An entry that the provider all but accepts is worth more than an import, which brings back only what the API shows.
   const importLoses = secrets.length > 0 || "impossible" in first.import;
-  const need = { question, entry, schema, mayMove, allowsLastResort: importLoses || isAccepted || converts };
+  const need = {
+    question,
+    entry: typePlaybook,
+    schema,
+    mayMove,
+    allowsLastResort: importLoses || isAccepted || converts,
+  };
   const conversion = isGoodEnough && !instance.flat ? await findConversion(need, inputs) : undefined;
   const patch = conversion ?? (inputs.emit === "scripts" ? await findPatch(need, inputs) : undefined);
   if (patch) return { route: "patch", patch };

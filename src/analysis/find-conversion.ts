@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { findValues, holdsValue, isObject, type Json, type JsonObject, leaves, type Path } from "../base/json.js";
-import type { Operation } from "../playbook/schema/playbook-schema.js";
+import type { Operation } from "../playbook-schema/playbook-schema.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { ChosenPatch } from "../rules/case.js";
 import { attributePointer, patchObject } from "../state/patch-object.js";

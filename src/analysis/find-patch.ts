@@ -1,5 +1,5 @@
 import { findValues, holdsValue, leaves, overlaps, type Path, patternOf, valueAt } from "../base/json.js";
-import type { Entry, Operation, Patch } from "../playbook/schema/playbook-schema.js";
+import type { Operation, Patch, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import { hiddenPaths } from "../playbook/secrets.js";
 import { findLost } from "../provider/find-lost.js";
 import type { Question } from "../provider/provider.js";
@@ -17,7 +17,7 @@ const MAX_ROUNDS = 60;
 export interface Need {
   /** What the provider was asked, and did not answer well. */
   readonly question: Question;
-  readonly entry: Entry;
+  readonly entry: TypePlaybook;
   readonly schema: TypeSchema;
   readonly allowsLastResort: boolean;
   readonly mayMove: boolean;
@@ -60,11 +60,11 @@ async function tryPatch(
   need: Need,
   { provider, playbook }: Inputs,
 ): Promise<Operation[] | undefined> {
-  const { question, entry, schema } = need;
+  const { question, entry: typePlaybook, schema } = need;
   const operations = [...(candidate.operations ?? [])];
   const begun = patchObject(question.object, operations);
   if (!begun) return undefined;
-  if (candidate.then === "reshape") operations.push(...reshape(begun, entry, schema, hiddenTest(need)));
+  if (candidate.then === "reshape") operations.push(...reshape(begun, typePlaybook, schema, hiddenTest(need)));
   const type = candidate.then === "reshape" ? question.to : question.object.type;
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -72,7 +72,7 @@ async function tryPatch(
     if (!patched || findLost(question, patched.attributes).some(({ kind }) => kind === "secret")) return undefined;
     const watch = [
       ...question.watch.filter((watched) => "becomes" in watched),
-      ...watchList(patched, { pack: playbook.pack, entry, target: schema }),
+      ...watchList(patched, { pack: playbook.pack, entry: typePlaybook, target: schema }),
     ];
     const answer = await provider.ask({ ...question, object: patched, watch });
     if (answer.ok)
@@ -126,9 +126,12 @@ export function guarded(operations: readonly Operation[], need: Pick<Need, "ques
   ];
 }
 
-function hiddenTest({ question: { object, watch }, entry }: Pick<Need, "question" | "entry">): (path: Path) => boolean {
+function hiddenTest({
+  question: { object, watch },
+  entry: typePlaybook,
+}: Pick<Need, "question" | "entry">): (path: Path) => boolean {
   const hidden = [
-    ...hiddenPaths(entry, object),
+    ...hiddenPaths(typePlaybook, object),
     ...watch.flatMap(({ kind, path }) => (kind === "secret" ? [path] : [])),
   ];
   return (path) => hidden.some((other) => overlaps(path, other));

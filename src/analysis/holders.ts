@@ -1,4 +1,4 @@
-import { type Case, importsOf, staysAnEntry } from "../rules/case.js";
+import { importsOf, type InstanceCase, staysAnEntry } from "../rules/case.js";
 import { type Address, formatAddress, resourceOf } from "../state/address.js";
 
 export function resourceLabel(address: Address): string {
@@ -6,16 +6,16 @@ export function resourceLabel(address: Address): string {
 }
 
 /** Whether the entry stays in the state at its old address until Terraform moves it. */
-export function waitsForMove(subject: Case): boolean {
-  const [first] = subject.destinations;
-  if (!first || !staysAnEntry(subject)) return false;
-  return resourceLabel(first.address) !== resourceLabel(subject.instance.address);
+export function waitsForMove(instanceCase: InstanceCase): boolean {
+  const [first] = instanceCase.destinations;
+  if (!first || !staysAnEntry(instanceCase)) return false;
+  return resourceLabel(first.address) !== resourceLabel(instanceCase.instance.address);
 }
 
 /** Where the scripts leave a case's own entry, and where they import to. */
-export function placesAfterRepair(subject: Case): { entry: Address | undefined; imports: Address[] } {
-  const { route, patch, instance, destinations } = subject;
-  const imports = importsOf(subject).map(({ address }) => address);
+export function placesAfterRepair(instanceCase: InstanceCase): { entry: Address | undefined; imports: Address[] } {
+  const { route, patch, instance, destinations } = instanceCase;
+  const imports = importsOf(instanceCase).map(({ address }) => address);
   if (route === "forget" || route === "reimport") return { entry: undefined, imports };
   return { entry: patch?.relocates ? destinations[0]?.address : instance.address, imports };
 }

@@ -1,5 +1,5 @@
 import { attributeNames } from "../rules/advice.js";
-import type { Case } from "../rules/case.js";
+import type { InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
 import type { Verdict } from "./analysis.js";
 
@@ -14,22 +14,22 @@ export interface Choice {
 }
 
 /** The decisions that could settle a manual entry, the least harmful first. */
-export function offerChoices({ case: subject, findings }: Verdict, hasLookups: boolean): Choice[] {
+export function offerChoices({ case: instanceCase, findings }: Verdict, hasLookups: boolean): Choice[] {
   const stoppedBy = new Set(findings.filter(({ blocks }) => blocks).map(({ rule }) => rule));
   // A wrong `moved` block is mended in the configuration, and no decision makes up for it.
   if (stoppedBy.has("conflicting-move")) return [];
-  if (stoppedBy.has("retired-product")) return [succeed(subject), forget(subject)];
+  if (stoppedBy.has("retired-product")) return [succeed(instanceCase), forget(instanceCase)];
   const choices = [
-    stoppedBy.has("destination-taken") ? elsewhere(subject) : undefined,
-    stoppedBy.has("silent-loss") || stoppedBy.has("known-fault") ? asItIs(subject) : undefined,
-    stoppedBy.has("no-import") || stoppedBy.has("destination-taken") ? undefined : reimport(subject, hasLookups),
-    forget(subject),
+    stoppedBy.has("destination-taken") ? elsewhere(instanceCase) : undefined,
+    stoppedBy.has("silent-loss") || stoppedBy.has("known-fault") ? asItIs(instanceCase) : undefined,
+    stoppedBy.has("no-import") || stoppedBy.has("destination-taken") ? undefined : reimport(instanceCase, hasLookups),
+    forget(instanceCase),
   ];
   return choices.filter((choice) => choice !== undefined);
 }
 
-function succeed({ entry }: Case): Choice {
-  const into = entry.retired?.into;
+function succeed({ typePlaybook }: InstanceCase): Choice {
+  const into = typePlaybook.retired?.into;
   return {
     action: "forget",
     into,
@@ -38,7 +38,7 @@ function succeed({ entry }: Case): Choice {
   };
 }
 
-function elsewhere({ route }: Case): Choice {
+function elsewhere({ route }: InstanceCase): Choice {
   return {
     action: route === "reimport" ? "reimport" : "move",
     title: "Give it another address",
@@ -47,7 +47,7 @@ function elsewhere({ route }: Case): Choice {
   };
 }
 
-function asItIs({ instance, destinations: [first], answer }: Case): Choice | undefined {
+function asItIs({ instance, destinations: [first], answer }: InstanceCase): Choice | undefined {
   if (!first || !answer?.ok) return undefined;
   const lost = attributeNames(answer.lost.map(({ path }) => path));
   const consequence = lost ? `The state loses ${lost}.` : "The fault of this release may then stop every plan.";
@@ -56,9 +56,9 @@ function asItIs({ instance, destinations: [first], answer }: Case): Choice | und
     : { action: "move", title: "Move it as it is", consequence };
 }
 
-function reimport(subject: Case, hasLookups: boolean): Choice | undefined {
-  const [first] = subject.destinations;
-  const consequence = `The live object stays.${losses(subject)}`;
+function reimport(instanceCase: InstanceCase, hasLookups: boolean): Choice | undefined {
+  const [first] = instanceCase.destinations;
+  const consequence = `The live object stays.${losses(instanceCase)}`;
   if (!first?.schema) return { action: "reimport", title: "Import it as another resource", consequence, needs: "to" };
   if ("impossible" in first.import) return undefined;
   return {
@@ -69,15 +69,15 @@ function reimport(subject: Case, hasLookups: boolean): Choice | undefined {
   };
 }
 
-function forget(subject: Case): Choice {
+function forget(instanceCase: InstanceCase): Choice {
   return {
     action: "forget",
     title: "Stop managing it",
-    consequence: `The live object stays, and Terraform no longer knows it. \`tfmend fix\` takes its block out of the configuration.${losses(subject)}`,
+    consequence: `The live object stays, and Terraform no longer knows it. \`tfmend fix\` takes its block out of the configuration.${losses(instanceCase)}`,
   };
 }
 
-function losses({ secrets, instance }: Case): string {
+function losses({ secrets, instance }: InstanceCase): string {
   const secret = secrets.length ? ` The state loses the secret in ${attributeNames(secrets)}.` : "";
   const deposed = instance.deposed.length ? " Its deposed object stays live, with nothing to track it." : "";
   return secret + deposed;

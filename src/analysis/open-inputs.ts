@@ -1,16 +1,16 @@
 import { statSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
+import { lockedProvider } from "../configuration/read-lock-file.js";
+import type { Pack } from "../pack/pack.js";
 import { loadPlaybook } from "../playbook/load-playbook.js";
-import type { Pack } from "../playbook/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { openCatalog } from "../provider/catalog/open-catalog.js";
 import { binariesIn, binaryName, findInstalled, releaseInPath } from "../provider/find-installed.js";
+import { openCatalog } from "../provider/open-catalog.js";
 import type { Provider } from "../provider/provider.js";
 import { isTarget, parseRelease, UNKNOWN_RELEASE } from "../provider/versions.js";
 import type { Settings } from "../settings/settings.js";
 import { type CliRelease, whyCannotMove } from "../terraform/cli-release.js";
-import { lockedProvider } from "../terraform/config/read-lock-file.js";
 import type { Emit, Inputs, Strategy } from "./analysis.js";
 
 export interface Choices {
@@ -51,7 +51,7 @@ export async function openInputs(choices: Choices): Promise<OpenInputs> {
   const target = await chooseTarget(choices, given);
   const playbook = await openPlaybook(choices, choices.playbook);
   const configuration = choices.readsConfiguration
-    ? await (await import("../terraform/config/read-configuration.js")).readConfiguration(root)
+    ? await (await import("../configuration/read-configuration.js")).readConfiguration(root)
     : undefined;
   const { provider, basisReason, warnings } = await openProvider(target, given, choices);
   const unread = (configuration?.unread ?? []).map(
@@ -118,15 +118,15 @@ async function openProvider(
     if (!pack.releases) throw noBinary(pack);
     const provider = openCatalog(pack.releases, target);
     const why = probe ? `provider ${target} is not installed here` : "--no-probe was given";
-    const standIn = `The catalog has not measured ${target}, so ${provider.release} stands in for it, and may be wrong. Install ${target} or give --provider, and tfmend asks the binary itself.`;
+    const loopbackApi = `The catalog has not measured ${target}, so ${provider.release} stands in for it, and may be wrong. Install ${target} or give --provider, and tfmend asks the binary itself.`;
     return {
       provider,
       basisReason: `the catalog for ${provider.release}, because ${why}`,
-      warnings: provider.release === target ? [] : [standIn],
+      warnings: provider.release === target ? [] : [loopbackApi],
     };
   }
   const inName = releaseInPath(binary);
-  const provider = await (await import("../provider/probe/open-probe.js")).openProbe(binary, target, pack);
+  const provider = await (await import("../provider/open-probe.js")).openProbe(binary, target, pack);
   const mismatch = inName
     ? `--provider is named as release ${inName}, and the target is ${target}.`
     : `The name of --provider does not give its release${target === UNKNOWN_RELEASE ? "; --to names it" : `, so it is taken for ${target}`}.`;

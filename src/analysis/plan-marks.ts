@@ -8,7 +8,7 @@ import { formatPath, matchesPattern, type Path, patternOf } from "../base/json.j
 import type { TypeSchema } from "../provider/schema.js";
 import { childShape, type Shape } from "../provider/shape.js";
 import { type Marking, markingOperation, type PathStep } from "../state/sensitive-paths.js";
-import type { Change } from "../terraform/plan/plan.js";
+import type { Change } from "../terraform-plan/plan.js";
 
 /** The operation that stores the marks which a plan would add. Undefined where the entry has them. */
 export function markingFor(change: Change, schema: TypeSchema | undefined): Marking | undefined {

@@ -1,8 +1,8 @@
+import type { Place } from "../configuration/configuration.js";
+import { locate } from "../configuration/locate.js";
 import { type Action, ACTIONS } from "../rules/case.js";
 import type { Finding } from "../rules/rule.js";
 import type { Unchecked } from "../state/state.js";
-import type { Place } from "../terraform/config/configuration.js";
-import { locate } from "../terraform/config/locate.js";
 import type { Analysis, Inputs } from "./analysis.js";
 
 export interface ReportRow {

@@ -1,5 +1,5 @@
 import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../base/json.js";
-import type { Entry, Operation } from "../playbook/schema/playbook-schema.js";
+import type { Operation, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { TypeSchema } from "../provider/schema.js";
 import { attributeShape, children, childShape, fits, type Shape } from "../provider/shape.js";
 import { attributePointer } from "../state/patch-object.js";
@@ -12,14 +12,14 @@ import { unreadableTimes } from "./watch.js";
  */
 export function reshape(
   object: StoredObject,
-  entry: Entry,
+  typePlaybook: TypePlaybook,
   target: TypeSchema,
   isHidden: (path: Path) => boolean,
 ): Operation[] {
   const attributes = { ...object.attributes };
-  const operations = carryOver(attributes, entry, target);
+  const operations = carryOver(attributes, typePlaybook, target);
 
-  for (const name of unreadableTimes(object, entry))
+  for (const name of unreadableTimes(object, typePlaybook))
     operations.push({ op: "replace", path: attributePointer([name]), value: null });
 
   const visit = (value: Json, shape: Shape, path: Path): void => {
@@ -64,10 +64,10 @@ function wrapInList(path: Path): Operation[] {
 }
 
 /** Puts renamed and identifying attributes under their new names, in `attributes` too. */
-function carryOver(attributes: JsonObject, entry: Entry, target: TypeSchema): Operation[] {
+function carryOver(attributes: JsonObject, typePlaybook: TypePlaybook, target: TypeSchema): Operation[] {
   const pairs = [
-    ...Object.entries(entry.renames ?? {}),
-    ...Object.entries(entry.readsBy ?? {}).map(([name, old]) => [old, name] as const),
+    ...Object.entries(typePlaybook.renames ?? {}),
+    ...Object.entries(typePlaybook.readsBy ?? {}).map(([name, old]) => [old, name] as const),
   ];
   return pairs.flatMap(([old, name]): Operation[] => {
     const value = attributes[old] ?? null;

@@ -2,9 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { isEmpty, type Json, type JsonObject, leaves } from "../base/json.js";
 import { listed } from "../base/text/words.js";
-import type { Operation } from "../playbook/schema/playbook-schema.js";
+import type { Operation } from "../playbook-schema/playbook-schema.js";
 import { children, childShape, type Shape } from "../provider/shape.js";
-import type { Case, ChosenPatch } from "../rules/case.js";
+import type { ChosenPatch, InstanceCase } from "../rules/case.js";
 import { attributePointer, patchObject } from "../state/patch-object.js";
 import type { Settlement } from "../state/settlement.js";
 import type { Inputs } from "./analysis.js";
@@ -17,52 +17,53 @@ import { resourceLabel, waitsForMove } from "./holders.js";
  * them by destination. A case for which the provider does not confirm the patch stays as it is.
  */
 export async function settleCases(
-  cases: readonly Case[],
+  cases: readonly InstanceCase[],
   settlements: ReadonlyMap<string, Settlement>,
   inputs: Inputs,
-): Promise<Case[]> {
-  const patches = new Map<Case, ChosenPatch>();
+): Promise<InstanceCase[]> {
+  const patches = new Map<InstanceCase, ChosenPatch>();
   const byResource = groupBy(cases, ({ instance }) => resourceLabel(instance.address));
   for (const siblings of byResource.values()) {
-    for (const [subject, patch] of await patchesFor(siblings, settlements, inputs)) patches.set(subject, patch);
+    for (const [instanceCase, patch] of await patchesFor(siblings, settlements, inputs))
+      patches.set(instanceCase, patch);
   }
-  return cases.map((subject) => {
-    const patch = patches.get(subject);
-    return patch ? { ...subject, route: "patch", patch } : subject;
+  return cases.map((instanceCase) => {
+    const patch = patches.get(instanceCase);
+    return patch ? { ...instanceCase, route: "patch", patch } : instanceCase;
   });
 }
 
 /** An entry that is filed under its new type cancels the move of its whole resource, so its siblings must go along. */
 async function patchesFor(
-  siblings: readonly Case[],
+  siblings: readonly InstanceCase[],
   settlements: ReadonlyMap<string, Settlement>,
   inputs: Inputs,
-): Promise<Map<Case, ChosenPatch>> {
-  const patches = new Map<Case, ChosenPatch>();
-  for (const subject of siblings) {
-    const settlement = settlements.get(subject.destinations[0]?.label ?? "");
-    const patch = settlement && (await patchFor(subject, settlement, false, inputs));
-    if (patch) patches.set(subject, patch);
+): Promise<Map<InstanceCase, ChosenPatch>> {
+  const patches = new Map<InstanceCase, ChosenPatch>();
+  for (const instanceCase of siblings) {
+    const settlement = settlements.get(instanceCase.destinations[0]?.label ?? "");
+    const patch = settlement && (await patchFor(instanceCase, settlement, false, inputs));
+    if (patch) patches.set(instanceCase, patch);
   }
   if (![...patches.values()].some(({ relocates }) => relocates)) return patches;
 
-  for (const subject of siblings.filter(waitsForMove)) {
-    if (patches.get(subject)?.relocates) continue;
+  for (const instanceCase of siblings.filter(waitsForMove)) {
+    if (patches.get(instanceCase)?.relocates) continue;
     const patch = await patchFor(
-      subject,
-      settlements.get(subject.destinations[0]?.label ?? "") ?? { values: {}, stored: {} },
+      instanceCase,
+      settlements.get(instanceCase.destinations[0]?.label ?? "") ?? { values: {}, stored: {} },
       true,
       inputs,
     );
     if (!patch) return new Map();
-    patches.set(subject, patch);
+    patches.set(instanceCase, patch);
   }
   return patches;
 }
 
 /** The smaller of two: the values put into the entry as it is stored, or the entry rewritten in its new form. */
 async function patchFor(
-  subject: Case,
+  instanceCase: InstanceCase,
   settlement: Settlement,
   mustRelocate: boolean,
   { provider }: Inputs,
@@ -70,18 +71,18 @@ async function patchFor(
   const {
     instance,
     destinations: [first],
-    entry,
+    typePlaybook,
     secrets,
     patch: earlier,
-  } = subject;
+  } = instanceCase;
   // An import cannot bring what a refresh never reads. The entry is rewritten as that import would leave it, with those values.
   const replacesImport =
-    subject.route === "reimport" &&
-    !subject.decision &&
-    subject.destinations.length === 1 &&
+    instanceCase.route === "reimport" &&
+    !instanceCase.decision &&
+    instanceCase.destinations.length === 1 &&
     !isEmpty(settlement.values);
   const canBePatched =
-    (replacesImport || ["keep", "move", "patch"].includes(subject.route)) &&
+    (replacesImport || ["keep", "move", "patch"].includes(instanceCase.route)) &&
     instance.deposed.length === 0 &&
     !instance.flat;
   if (!first?.schema || !canBePatched) return undefined;
@@ -116,7 +117,7 @@ async function patchFor(
     if (!operations || operations.some((one) => spellsOut(one, hidden))) continue;
     if (!isDeepStrictEqual(await resultOf(operations, relocates), wanted)) continue;
     const reason = [earlier?.reason, reasonFor(settlement, relocates && !isRelocated)].filter(Boolean).join(" ");
-    const all = guarded([...operations, ...(marking ? [marking] : [])], { question, entry });
+    const all = guarded([...operations, ...(marking ? [marking] : [])], { question, entry: typePlaybook });
     return { id: "needless-update", reason, operations: all, relocates };
   }
   return undefined;

@@ -1,5 +1,5 @@
 import { count } from "../base/text/words.js";
-import { openCatalog } from "../provider/catalog/open-catalog.js";
+import { openCatalog } from "../provider/open-catalog.js";
 import { reaches } from "../provider/versions.js";
 import { type Action, needsMovedBlock } from "../rules/case.js";
 import { oldRelease } from "../rules/old-release.js";

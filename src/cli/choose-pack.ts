@@ -1,5 +1,5 @@
 import { cloudflare } from "../cloudflare/pack.js";
-import { findPack, type Pack } from "../playbook/pack.js";
+import { findPack, type Pack } from "../pack/pack.js";
 import type { Settings } from "../settings/settings.js";
 import { isProvider } from "../state/state.js";
 

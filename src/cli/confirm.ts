@@ -1,8 +1,8 @@
 // The gates at which a person must agree, for their own commands and for `upgrade`.
 import { join } from "node:path";
 import { UserError } from "../base/user-error.js";
-import { listDifference, type Writing } from "../flow/steps/push.js";
-import { secretsIn } from "../flow/steps/secrets.js";
+import { listDifference, type Writing } from "../steps/push.js";
+import { secretsIn } from "../steps/secrets.js";
 import { approve, runnableRepair } from "../workspace/approval.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { confirmEnvironment } from "./prompts.js";
@@ -18,12 +18,12 @@ export async function confirmRepair(workspace: Workspace, digest: string | undef
     const message = "That is not the digest of the planned repair, so it is not the one that you reviewed.";
     throw new UserError("wrong-digest", message, { help: `Read ${review}, and give its whole digest.` });
   }
-  const obstacle = workspace.round.isPlanUnfinished ? workspace.round.obstacle : undefined;
+  const obstacle = workspace.progress.isPlanUnfinished ? workspace.progress.obstacle : undefined;
   print(repairText(found, { folder: workspace.repairFolder, everyDanger: true, obstacle }), "");
   if (digest === undefined)
     await confirmEnvironment(name, "approve", undefined, `--digest with the digest in ${review}`);
   await approve(workspace, found);
-  print(`Approved for ${name} by ${workspace.round.approval?.by ?? ""}.`);
+  print(`Approved for ${name} by ${workspace.progress.approval?.by ?? ""}.`);
 }
 
 /** Shows what a write changes in the backend, and lets it go on only once the environment's name is given. */
@@ -33,7 +33,7 @@ export async function confirmedWriting(
   given: string | undefined,
 ): Promise<Writing> {
   const { name } = workspace.environment;
-  const isUnderReview = verb === "push" && workspace.round.verification?.verdict === "review";
+  const isUnderReview = verb === "push" && workspace.progress.verification?.verdict === "review";
   const note = isUnderReview
     ? `The verification left changes to review: see \`${workspace.command("verify")}\`.\n`
     : "";

@@ -1,5 +1,5 @@
 import type { Strategy } from "../analysis/analysis.js";
-import type { FixChoices, PlanChoices, StateChoices, VerifyChoices } from "../flow/choices.js";
+import type { AnalyseFlags, FixFlags, PlanFlags, VerifyFlags } from "../flow/flags.js";
 
 export interface EnvOptions {
   env?: string;
@@ -10,19 +10,19 @@ export interface FormatOptions {
   verbose?: boolean;
 }
 
-export type AnalyseOptions = StateChoices & FormatOptions;
+export type AnalyseOptions = AnalyseFlags & FormatOptions;
 
-export interface PlanOptions extends PlanChoices {
+export interface PlanOptions extends PlanFlags {
   fromPlan?: string;
   verbose?: boolean;
 }
 
-export interface FixOptions extends FixChoices {
+export interface FixOptions extends FixFlags {
   write?: boolean;
   install?: boolean;
 }
 
-export interface VerifyOptions extends VerifyChoices, FormatOptions {
+export interface VerifyOptions extends VerifyFlags, FormatOptions {
   state?: string;
   record?: string;
   applied?: string;

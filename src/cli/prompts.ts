@@ -1,5 +1,5 @@
 import { UserError } from "../base/user-error.js";
-import type { Choose } from "../repair/plan/find-objects.js";
+import type { ChooseCandidate } from "../resolvers/resolution.js";
 import { isInteractive, say } from "./terminal.js";
 
 export async function ask<Answer>(question: {
@@ -47,7 +47,7 @@ export function askYes(message: string): Promise<boolean> {
 }
 
 /** Asks once for each address, and says how to make the answer last. Undefined without a terminal. */
-export function candidateChooser(): Choose | undefined {
+export function candidateChooser(): ChooseCandidate | undefined {
   if (!isInteractive()) return undefined;
   const LATER = "Leave it unresolved";
   const answers = new Map<string, string>();

@@ -1,4 +1,4 @@
-import type { Spelling } from "../playbook/pack.js";
+import type { Spelling } from "../pack/pack.js";
 
 const SECONDS: Readonly<Record<string, number>> = { h: 3600, m: 60, s: 1, ms: 0.001 };
 const PART = /(\d+(?:\.\d+)?)(ms|h|m|s)/g;

@@ -1,6 +1,6 @@
 import { X509Certificate } from "node:crypto";
 import { type JsonObject, leaves, textOf } from "../base/json.js";
-import type { Lookup, Matches } from "../playbook/lookup.js";
+import type { Lookup, Matches } from "../pack/lookup.js";
 
 /** The API never returns an uploaded certificate, only its hosts and the second at which it expires. */
 export function matchCertificate({ wanted }: Lookup, items: readonly JsonObject[]): Promise<Matches | undefined> {

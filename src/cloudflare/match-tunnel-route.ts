@@ -1,6 +1,6 @@
 import { type JsonObject, textOf } from "../base/json.js";
-import type { Search } from "../playbook/schema/api-schema.js";
-import type { Lookup, Matches } from "../playbook/lookup.js";
+import type { Lookup, Matches } from "../pack/lookup.js";
+import type { Search } from "../playbook-schema/api-schema.js";
 import { isUnknown, matchKeys } from "../resolvers/match-keys.js";
 import { collectionPath } from "../resolvers/reader.js";
 
@@ -13,7 +13,7 @@ export async function matchTunnelRoute(
   if (textOf(wanted.attributes.virtual_network_id) || isUnknown(wanted, "virtual_network_id"))
     return matchKeys(wanted, items, search);
   const matches = matchKeys(wanted, items, { ...search, keys: [["network"]] });
-  const { api } = playbook.entry("cloudflare_zero_trust_tunnel_cloudflared_virtual_network");
+  const { api } = playbook.forType("cloudflare_zero_trust_tunnel_cloudflared_virtual_network");
   const path = api && collectionPath(api, parts);
   if (!api || !path || !matches?.items.some((route) => route.virtual_network_id)) return matches;
   const defaults = (await reader.collection(api, path))

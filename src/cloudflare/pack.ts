@@ -1,21 +1,21 @@
 import { readdirSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
-import type { Pack } from "../playbook/pack.js";
+import type { Pack } from "../pack/pack.js";
 import { Releases } from "../provider/releases.js";
 import { identityProviderForm, pageRuleForm, rulesetForm, tokenForm } from "./api-forms.js";
 import { service } from "./api/service.js";
 import { accessApplication } from "./convert/access-application.js";
 import { accessRules } from "./convert/access-rules.js";
+import { dnsRecord } from "./convert/dns-record.js";
 import { firewallRule } from "./convert/firewall.js";
 import { hostname } from "./convert/hostname.js";
 import { recordLookup, zoneLookup, zonesLookup } from "./convert/lookups.js";
-import { dnsRecord } from "./convert/dns-record.js";
 import { notificationPolicy } from "./convert/notification-policy.js";
 import { pageRule } from "./convert/page-rule.js";
 import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
 import { healthcheck, listHostnames, originPulls, spectrumApplication } from "./convert/traffic.js";
-import { tunnelConfig } from "./convert/tunnel.js";
 import { tunnelToken } from "./convert/tunnel-token.js";
+import { tunnelConfig } from "./convert/tunnel.js";
 import {
   asList,
   namesByProvider,

@@ -1,8 +1,8 @@
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json, type JsonObject, objectsIn, parseJson, textOf, valueAt } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
-import type { Client, Content } from "../playbook/service.js";
-import { partsOf, type Upload, type UploadPart } from "../playbook/upload.js";
+import type { Client, Content } from "../pack/service.js";
+import { partsOf, type Upload, type UploadPart } from "../pack/upload.js";
 
 /** What an upload says of itself or of one deployment, and what a script keeps whatever is uploaded. */
 const NO_SETTINGS = ["annotations", "assets", "body_part", "keep_assets", "keep_bindings", "main_module", "migrations"];

@@ -1,4 +1,4 @@
-import type { Spelling } from "../playbook/pack.js";
+import type { Spelling } from "../pack/pack.js";
 
 /** v5 refuses a redirect from `example.com`, and wants `example.com/`. An empty path is the same as `/`. */
 export const isSameSourceUrl: Spelling = ({ attribute, before, after }) =>

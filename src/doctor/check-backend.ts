@@ -1,6 +1,6 @@
+import { describeBackend, isHosted, readBackendStub } from "../backend/backend-stub.js";
+import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../backend/hosted.js";
 import type { Check } from "../base/check.js";
-import { describeBackend, isHosted, readBackendStub } from "../workspace/backend/backend-stub.js";
-import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../workspace/backend/hosted.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Nothing for a local state. */

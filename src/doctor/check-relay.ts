@@ -1,11 +1,11 @@
 import type { Check } from "../base/check.js";
 import { groupBy } from "../base/group-by.js";
 import { indented, listed } from "../base/text/words.js";
+import { configurationIfAny } from "../configuration/locate.js";
 import { needsWrite } from "../playbook/api-paths.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { findBypasses } from "../relay/find-bypass.js";
 import type { State } from "../state/state.js";
-import { configurationIfAny } from "../terraform/config/locate.js";
 
 /** What keeps a plan from being read-only: a way around the relay, and reads that a read-only token may not make. */
 export async function checkRelay(root: string, state: State | undefined, playbook: Playbook): Promise<Check[]> {
@@ -24,7 +24,7 @@ async function typesInUse(root: string, state: State | undefined): Promise<strin
 
 function checkWritePermissions(types: readonly string[], playbook: Playbook): Check[] {
   const permissionOf = (type: string): string =>
-    (playbook.entry(type).api ?? playbook.dataSources[type]?.api)?.permission ?? "";
+    (playbook.forType(type).api ?? playbook.dataSources[type]?.api)?.permission ?? "";
   const lines = [...groupBy(types, permissionOf)]
     .filter(([permission]) => needsWrite(permission))
     .map(([permission, own]) => `${permission}, for ${listed(own)}`);

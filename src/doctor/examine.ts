@@ -1,12 +1,11 @@
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
+import { readBackend } from "../backend/backend.js";
 import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
-import type { Environment } from "../settings/environment.js";
+import { lockedProvider } from "../configuration/read-lock-file.js";
 import { hiddenTexts } from "../playbook/secrets.js";
-import { describeEnvironment } from "../settings/environment.js";
+import { describeEnvironment, type Environment } from "../settings/environment.js";
 import { managedInstances, type State } from "../state/state.js";
-import { lockedProvider } from "../terraform/config/read-lock-file.js";
-import { readBackend } from "../workspace/backend/backend.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 import { checkBackend } from "./check-backend.js";

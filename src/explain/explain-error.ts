@@ -1,6 +1,6 @@
 import { listed } from "../base/text/words.js";
-import type { Pack } from "../playbook/pack.js";
-import type { Entry } from "../playbook/schema/playbook-schema.js";
+import type { Pack } from "../pack/pack.js";
+import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
 import type { TerraformError } from "./read-errors.js";
@@ -15,7 +15,7 @@ export interface Explanation {
 
 interface Known {
   readonly pattern: RegExp;
-  readonly cause: (error: TerraformError, entry: Entry, pack: Pack) => string;
+  readonly cause: (error: TerraformError, typePlaybook: TypePlaybook, pack: Pack) => string;
   readonly next: string;
 }
 
@@ -54,8 +54,8 @@ const KNOWN: readonly Known[] = [
   {
     pattern:
       /Unable to Move|Invalid State Move|Invalid migration path|Unsupported `?moved`? across resource types|Resource type mismatch/i,
-    cause: (_, entry) =>
-      `This provider release, or this Terraform, cannot move the entry to that type.${successorsIn(entry)} It needs another successor, or a removal and an import.`,
+    cause: (_, typePlaybook) =>
+      `This provider release, or this Terraform, cannot move the entry to that type.${successorsIn(typePlaybook)} It needs another successor, or a removal and an import.`,
     next: REPAIR,
   },
   {
@@ -92,23 +92,26 @@ export function explainError(error: TerraformError, playbook: Playbook): Explana
       return {
         address,
         error: words,
-        cause: cause(error, playbook.entry(error.address?.type ?? ""), playbook.pack),
+        cause: cause(error, playbook.forType(error.address?.type ?? ""), playbook.pack),
         next,
       };
   }
   return { address, error: null, cause: "This is not an error of state that tfmend knows.", next: "tfmend doctor" };
 }
 
-function lostType({ text }: TerraformError, entry: Entry): string {
+function lostType({ text }: TerraformError, typePlaybook: TypePlaybook): string {
   const place = /no schema/i.test(text) ? "The state holds" : "The state or the configuration has";
-  const fate = entry.removed && !entry.removed.when ? ` ${entry.removed.content}` : successorsIn(entry);
-  const scoped = entry.removed?.when
-    ? ` With ${entry.removed.when.attribute}, it has no successor. ${entry.removed.content}`
+  const fate =
+    typePlaybook.removed && !typePlaybook.removed.when
+      ? ` ${typePlaybook.removed.content}`
+      : successorsIn(typePlaybook);
+  const scoped = typePlaybook.removed?.when
+    ? ` With ${typePlaybook.removed.when.attribute}, it has no successor. ${typePlaybook.removed.content}`
     : "";
   return `${place} a type that this provider lacks, which a \`removed\` block does not cure.${fate}${scoped}`;
 }
 
-function successorsIn({ successors = [] }: Entry): string {
+function successorsIn({ successors = [] }: TypePlaybook): string {
   const types = [...new Set(successors.map(({ type }) => type))];
   return types.length ? ` Its successor is ${listed(types, "or")}.` : "";
 }

@@ -3,15 +3,15 @@ import { analyseState } from "../analysis/analyse-state.js";
 import type { Inputs } from "../analysis/analysis.js";
 import { findDecision } from "../analysis/find-decision.js";
 import type { Progress } from "../base/progress.js";
+import type { Generating } from "../editable/generated-blocks.js";
+import { type EditableConfiguration, readSources } from "../editable/sources.js";
 import { type Acceptance, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 import type { Address } from "../state/address.js";
 import type { State } from "../state/state.js";
-import type { Plan } from "../terraform/plan/plan.js";
+import type { Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import { verifyPlan } from "../verify/verify-plan.js";
 import type { Environment } from "./job.js";
-import type { Generating } from "./source/generated-blocks.js";
-import { readSources, type Sources } from "./source/sources.js";
 
 /** One of the environments that run the configuration, or some of its modules. */
 export interface Subject {
@@ -38,7 +38,7 @@ export function brokenLists({ playbook }: Inputs): string[] {
 /** Analyses an environment's state, and judges its plan. */
 export async function examine(
   subject: Subject,
-  sources: Sources,
+  sources: EditableConfiguration,
   inputs: Inputs,
   progress?: Progress,
 ): Promise<Environment> {
@@ -80,17 +80,17 @@ function judge(
 }
 
 /** Files another root module's objects under a call that no configuration can have, which leads to the shared modules. */
-function asGuest(environment: Environment, own: Sources, host: Sources): Environment {
+function asGuest(environment: Environment, own: EditableConfiguration, host: EditableConfiguration): Environment {
   const call = { name: `@${environment.name}` };
   host.admit(call, own);
   const filed = <Thing extends { address: Address }>(thing: Thing): Thing => ({
     ...thing,
     address: { ...thing.address, module: [call, ...thing.address.module] },
   });
-  const cases = environment.cases.map((subject) => ({
-    ...subject,
-    instance: filed(subject.instance),
-    destinations: subject.destinations.map(filed),
+  const cases = environment.cases.map((instanceCase) => ({
+    ...instanceCase,
+    instance: filed(instanceCase.instance),
+    destinations: instanceCase.destinations.map(filed),
     configured: undefined,
   }));
   return { ...environment, cases, changes: environment.changes.map(filed) };

@@ -2,25 +2,25 @@ import type { Inputs } from "../analysis/analysis.js";
 import { groupBy } from "../base/group-by.js";
 import { leaves, valueAt } from "../base/json.js";
 import { remember } from "../base/remember.js";
+import { Conversions } from "../convert/conversions.js";
+import type { EditableBlock } from "../editable/source-file.js";
+import { type EditableConfiguration, EditableModule } from "../editable/sources.js";
 import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import { hiddenPaths, hiddenTexts } from "../playbook/secrets.js";
 import type { TypeSchema } from "../provider/schema.js";
-import type { Case } from "../rules/case.js";
+import type { InstanceCase } from "../rules/case.js";
 import type { Acceptance, Answers } from "../settings/settings.js";
-import { blockOf, type Address, formatAddress, impliedProvider, namesFor, parseAddress } from "../state/address.js";
+import { type Address, blockOf, formatAddress, impliedProvider, namesFor, parseAddress } from "../state/address.js";
 import { type Instance, providerType, type State } from "../state/state.js";
-import type { Change } from "../terraform/plan/plan.js";
+import type { Change } from "../terraform-plan/plan.js";
 import type { Detail, Verification } from "../verify/verification.js";
-import { Conversions } from "./convert/conversions.js";
 import type { Previous } from "./mend/previous-configuration.js";
-import type { Piece } from "./source/source-file.js";
-import { Module, type Sources } from "./source/sources.js";
 
 /** What is known of one of the environments that share the configuration. */
 export interface Environment {
   readonly name: string;
   readonly state: State | undefined;
-  readonly cases: readonly Case[];
+  readonly cases: readonly InstanceCase[];
   readonly decisions: Inputs["decisions"];
   readonly accepted: readonly Acceptance[];
   readonly answers: Answers;
@@ -44,7 +44,7 @@ export interface Sample {
 /** An edit that is the user's to make. */
 export interface Leftover {
   /** A block, or in words where there is none. */
-  readonly place: Piece | string;
+  readonly place: EditableBlock | string;
   /** Text on the line of the block that is meant. */
   readonly near?: string | undefined;
   readonly problem: string;
@@ -58,16 +58,16 @@ export class Job {
   readonly leftovers: Leftover[] = [];
   readonly warnings = new Set<string>();
   /** What the user should know of a block, though nothing is left to do. */
-  readonly notes: { readonly piece: Piece; readonly note: string }[] = [];
+  readonly notes: { readonly piece: EditableBlock; readonly note: string }[] = [];
   /** The blocks that the new release does not take, and that no edit of tfmend's mends. */
-  readonly refused: { readonly piece: Piece; readonly problem: string }[] = [];
+  readonly refused: { readonly piece: EditableBlock; readonly problem: string }[] = [];
   readonly conversions: Conversions;
   /** It knows no block until the old configuration has been read. */
   previous: Previous = () => undefined;
-  private readonly casesByBlock: ReadonlyMap<Piece | undefined, Case[]>;
+  private readonly casesByBlock: ReadonlyMap<EditableBlock | undefined, InstanceCase[]>;
 
   constructor(
-    readonly sources: Sources,
+    readonly sources: EditableConfiguration,
     readonly inputs: Inputs,
     readonly environments: readonly Environment[],
     /** Whether there are more environments, whose states are not at hand. */
@@ -75,39 +75,39 @@ export class Job {
   ) {
     this.playbook = inputs.playbook;
     this.conversions = new Conversions(sources, inputs.playbook);
-    this.casesByBlock = groupBy(this.cases, (subject) => this.declaring(subject));
+    this.casesByBlock = groupBy(this.cases, (instanceCase) => this.declaring(instanceCase));
     this.secrets = [...new Set(environments.flatMap((environment) => secretsOf(environment, this.playbook)))];
   }
 
   /** An entry that is to be forgotten goes nowhere, and its block may have been converted before that was decided. */
-  private declaring({ instance, configured, decision, entry }: Case): Piece | undefined {
+  private declaring({ instance, configured, decision, typePlaybook }: InstanceCase): EditableBlock | undefined {
     const { address, attributes } = instance;
-    const successors = decision?.action === "forget" ? successorsOf(entry, attributes) : [];
+    const successors = decision?.action === "forget" ? successorsOf(typePlaybook, attributes) : [];
     const places = [address, configured?.movedTo, ...successors.map(({ type }) => ({ ...address, type }))];
     return places.map((place) => place && this.sources.resourceAt(place)).find(Boolean);
   }
 
   /** Whether the user has decided to stop managing every object of a block, in every environment. */
-  isForgottenEverywhere(piece: Piece): boolean {
+  isForgottenEverywhere(piece: EditableBlock): boolean {
     const cases = this.casesOf(piece);
-    const isDecided = ({ decision }: Case): boolean => decision?.action === "forget";
+    const isDecided = ({ decision }: InstanceCase): boolean => decision?.action === "forget";
     // A decision for the whole block, outside any one environment, holds for those whose states are not at hand too.
-    const isForAll = ({ instance }: Case): boolean =>
+    const isForAll = ({ instance }: InstanceCase): boolean =>
       this.inputs.decisions[formatAddress(blockOf(instance.address))]?.action === "forget";
     return cases.length > 0 && cases.every(isDecided) && (!this.isPartial || cases.every(isForAll));
   }
 
-  get cases(): Case[] {
+  get cases(): InstanceCase[] {
     return this.environments.flatMap(({ cases }) => cases);
   }
 
   /** The entries that a block declared when it was read. */
-  casesOf(piece: Piece): readonly Case[] {
+  casesOf(piece: EditableBlock): readonly InstanceCase[] {
     return this.casesByBlock.get(piece) ?? [];
   }
 
   /** The same for a block that may be a data source. */
-  storedInstancesOf(module: Module, { mode, type, name }: Pick<Address, "mode" | "type" | "name">): Instance[] {
+  storedInstancesOf(module: EditableModule, { mode, type, name }: Pick<Address, "mode" | "type" | "name">): Instance[] {
     const isOwn = ({ address }: Instance): boolean =>
       address.mode === mode &&
       address.type === type &&
@@ -140,7 +140,7 @@ export class Job {
   }
 
   /** The objects of all environments and module instances, by the block that declares them. */
-  samples(): Map<Piece, Sample[]> {
+  samples(): Map<EditableBlock, Sample[]> {
     const byBlock = groupBy(this.environments.flatMap(samplesOf), ({ address }) => this.sources.resourceAt(address));
     return new Map([...byBlock].flatMap(([piece, samples]) => (piece ? [[piece, samples]] : [])));
   }
@@ -185,7 +185,7 @@ function secretsOf({ state, cases, changes }: Environment, playbook: Playbook): 
   const bySchema = cases.flatMap(({ instance, secrets }) => secrets.map((path) => valueAt(instance.attributes, path)));
   const planned = changes.flatMap(({ address, before, after, sensitive }) =>
     [before, after].flatMap((attributes) =>
-      hiddenPaths(playbook.entry(address.type), { attributes, sensitivePaths: sensitive }).map((path) =>
+      hiddenPaths(playbook.forType(address.type), { attributes, sensitivePaths: sensitive }).map((path) =>
         valueAt(attributes, path),
       ),
     ),

@@ -1,35 +1,35 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
+import { convertSyntax, followReferences } from "../convert/convert.js";
+import { leaveDangling } from "../convert/references/rename-blocks.js";
+import type { Generating } from "../editable/generated-blocks.js";
+import { EditableModule, readSources } from "../editable/sources.js";
+import { type FileChange, writeFiles } from "../editable/write-files.js";
+import { isValidHcl } from "../hcl/tree.js";
+import { inlineChildren } from "../keep-live/inline-children.js";
+import { keepOutsideSecrets } from "../keep-live/keep-outside-secrets.js";
+import { closeLasting, keepPlanned, leaveUnremedied } from "../keep-live/keep-planned.js";
+import { keepStored } from "../keep-live/keep-stored.js";
+import { orderWrites } from "../keep-live/order-writes.js";
+import { spareWrites } from "../keep-live/spare-writes.js";
+import { type RemoteCall, remoteCallsOf } from "../modules/remote-calls.js";
 import type { Hold } from "../settings/settings.js";
 import type { Instance } from "../state/state.js";
-import { isValidHcl } from "../terraform/hcl/tree.js";
-import { convertSyntax, followReferences } from "./convert/convert.js";
-import { leaveDangling } from "./convert/references/rename-blocks.js";
 import { omitArguments, writeHolds } from "./decided/write-holds.js";
 import { brokenLists, examine, type Subject } from "./examine.js";
 import { type Environment, Job } from "./job.js";
-import { inlineChildren } from "./keep/inline-children.js";
-import { keepOutsideSecrets } from "./keep/keep-outside-secrets.js";
-import { closeLasting, keepPlanned, leaveUnremedied } from "./keep/keep-planned.js";
-import { keepStored } from "./keep/keep-stored.js";
-import { orderWrites } from "./keep/order-writes.js";
-import { spareWrites } from "./keep/spare-writes.js";
 import { dropDuplicates, dropImports, dropRemoved } from "./mend/drop-blocks.js";
 import { mendMoves } from "./mend/mend-moves.js";
 import { readPrevious } from "./mend/previous-configuration.js";
 import { reconvert } from "./mend/reconvert.js";
 import { restoreLists } from "./mend/restore-lists.js";
-import { type RemoteCall, remoteCallsOf } from "./modules/remote-calls.js";
-import type { Generating } from "./source/generated-blocks.js";
-import { Module, readSources } from "./source/sources.js";
+import { type Refusal, refusalsOf } from "./refusals.js";
+import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./todos.js";
+import type { Validator } from "./validate.js";
 import { type Checked, checkResult } from "./write/check-result.js";
 import { changesOf } from "./write/file-changes.js";
 import { noteIgnoredKeys } from "./write/ignored-keys.js";
-import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./write/leftovers.js";
-import { type Refusal, refusalsOf } from "./write/refusals.js";
 import { unifiedDiff } from "./write/unified-diff.js";
-import type { Validator } from "./write/validate.js";
-import { type FileChange, writeFiles } from "./write/write-files.js";
 
 export interface FixRequest {
   readonly root: string;
@@ -131,7 +131,7 @@ function settleBlocks(job: Job): void {
   mendMoves(job);
 }
 
-function toFix(job: Job, checked: Checked, converted: ReadonlySet<Module>): Fix {
+function toFix(job: Job, checked: Checked, converted: ReadonlySet<EditableModule>): Fix {
   const changes = changesOf(job);
   const broken = changes.find(({ name, after }) => /\.(?:tf|tofu)$/.test(name) && !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);

@@ -1,5 +1,5 @@
 import type { Progress } from "../base/progress.js";
-import type { Choose } from "../repair/plan/find-objects.js";
+import type { ChooseCandidate } from "../resolvers/resolution.js";
 
 /** Whoever waits for a step. A step prints nothing: it tells its listener how it is getting on, and returns its result. */
 export interface Listener {
@@ -8,5 +8,5 @@ export interface Listener {
   /** A new count, for one long job. */
   readonly progress: () => Progress;
   /** Undefined where nobody can be asked. */
-  readonly choose: Choose | undefined;
+  readonly choose: ChooseCandidate | undefined;
 }

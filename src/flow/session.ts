@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
-import type { Pack } from "../playbook/pack.js";
+import type { Pack } from "../pack/pack.js";
 import { describeEnvironment, type Environment } from "../settings/environment.js";
 import { loadSettings } from "../settings/load-settings.js";
 import type { Settings } from "../settings/settings.js";
 import { unitModule } from "../terraform/terragrunt.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { inWorkspace, OutOfTurn, type Place, terraformFor, Workspace } from "../workspace/workspace.js";
-import type { PlaceChoices } from "./choices.js";
+import type { EnvironmentFlags } from "./flags.js";
 import { asSentence, nextStep } from "./next-step.js";
 
 /** The provider that a command works on, and the settings as they hold for it. */
@@ -19,13 +19,13 @@ const READS_CONFIGURATION = new Set(["pull", "analyse", "plan"]);
 /** One run of tfmend, in the environment that the user is really in. That is detected once, when it opens. */
 export class Session {
   private constructor(
-    private readonly choices: PlaceChoices,
+    private readonly choices: EnvironmentFlags,
     private readonly choosePack: ChoosePack,
     /** Its name for `--env`. Undefined where tfmend.yaml names none. */
     readonly env: string | undefined,
   ) {}
 
-  static async open(choices: PlaceChoices, choosePack: ChoosePack): Promise<Session> {
+  static async open(choices: EnvironmentFlags, choosePack: ChoosePack): Promise<Session> {
     const { config: root = ".", env } = choices;
     const { runner } = await chooseEnvironment(root, await loadSettings(root), env);
     return new Session(choices, choosePack, runner.environment);

@@ -3,9 +3,9 @@ import { UserError } from "../base/user-error.js";
 import { runnableRepair } from "../workspace/approval.js";
 import { hashDecisions, hashInputs } from "../workspace/inputs-hash.js";
 import { judgeReceipt, standing } from "../workspace/order.js";
-import type { Round } from "../workspace/record.js";
+import type { UpgradeProgress } from "../workspace/record.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { staleRelease } from "./steps/install-target.js";
+import { staleRelease } from "./stale-release.js";
 
 /** How far an environment has come. Its `name` is what `status` shows. */
 export type Stage =
@@ -40,7 +40,7 @@ export async function stageOf(workspace: Workspace): Promise<Stage> {
   return isDecidedAnew ? { name: "pulled", staleRelease: undefined, isDecidedAnew } : stageOfRepair(workspace, round);
 }
 
-async function stageOfRepair(workspace: Workspace, round: Round): Promise<Stage> {
+async function stageOfRepair(workspace: Workspace, round: UpgradeProgress): Promise<Stage> {
   let digest: string;
   try {
     ({ digest } = await runnableRepair(workspace));

@@ -1,6 +1,6 @@
 // From the path of a request to what the playbooks know of it.
-import type { Entries } from "./entries.js";
-import type { Api, Search } from "./schema/api-schema.js";
+import type { Api, Search } from "../playbook-schema/api-schema.js";
+import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
 /** An object's place in a collection whose listing has each object whole. */
 export interface Listed {
@@ -24,7 +24,7 @@ export function matchPath(template: string, path: string): Record<string, string
 }
 
 /** For /zones/Z/dns_records/R, the listing /zones/Z/dns_records and the ID R. */
-export function listedFinder(playbook: Entries): (path: string) => Listed | undefined {
+export function listedFinder(playbook: TypePlaybooks): (path: string) => Listed | undefined {
   const apis = apisOf(playbook).filter(({ search }) => search?.listsWhole === true && search.path === undefined);
   return (path) => {
     const search = apis.find(({ get }) => matchPath(get, path))?.search;
@@ -34,7 +34,7 @@ export function listedFinder(playbook: Entries): (path: string) => Listed | unde
 }
 
 /** The permission that a GET of this path needs: that of the object, of its collection, or else of an object above it. */
-export function permissionFor(path: string, playbook: Entries): string | undefined {
+export function permissionFor(path: string, playbook: TypePlaybooks): string | undefined {
   const apis = apisOf(playbook);
   const collectionOf = ({ get, search }: Pick<Api, "get" | "search">): string =>
     search?.path ?? get.replace(/\/\{\w+\}$/, "");
@@ -57,7 +57,7 @@ function partsIn(template: string): number {
   return template.split("{").length;
 }
 
-function apisOf(playbook: Entries): Pick<Api, "get" | "permission" | "search">[] {
-  const ofResources = playbook.types.flatMap((type) => playbook.entry(type).api ?? []);
+function apisOf(playbook: TypePlaybooks): Pick<Api, "get" | "permission" | "search">[] {
+  const ofResources = playbook.types.flatMap((type) => playbook.forType(type).api ?? []);
   return [...ofResources, ...Object.values(playbook.dataSources).flatMap(({ api }) => api ?? [])];
 }

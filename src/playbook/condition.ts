@@ -1,5 +1,5 @@
 import { findValues, holdsValue, type JsonObject } from "../base/json.js";
-import type { Condition } from "./schema/schema-parts.js";
+import type { Condition } from "../playbook-schema/schema-parts.js";
 
 /** No condition always holds. */
 export function holds(condition: Condition | undefined, attributes: JsonObject): boolean {

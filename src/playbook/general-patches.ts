@@ -1,4 +1,4 @@
-import type { Patch } from "./schema/playbook-schema.js";
+import type { Patch } from "../playbook-schema/playbook-schema.js";
 
 /** For a provider that has no playbooks of its own. Each is kept only where the binary accepts the result. */
 export const GENERAL_PATCHES: readonly Patch[] = [

@@ -1,11 +1,8 @@
 import { findValues, holdsValue, type JsonObject, textOf } from "../base/json.js";
-import type { Api } from "./schema/api-schema.js";
-import type { Scopes } from "./entries.js";
-import type { IdPart } from "./schema/playbook-schema.js";
-import type { Entries } from "./entries.js";
-
-/** The values of an import ID's parts, by name. `scope` is two segments: a scope's word and its ID. */
-export type IdParts = Readonly<Record<string, string>>;
+import type { IdParts } from "../pack/lookup.js";
+import type { Api } from "../playbook-schema/api-schema.js";
+import type { IdPart } from "../playbook-schema/playbook-schema.js";
+import type { Scopes, TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
 /** The part of a format that takes any scope, as in `<{teams|users}/{team_id|user_id}>`. */
 const SCOPE = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
@@ -25,16 +22,16 @@ export function partNames(format: string): string[] {
  * The parts that attributes (under their new names) supply. A part comes from the playbook's `importId`, else from the
  * attribute of its name, else, for the last one, from `id`.
  */
-export function findIdParts(playbook: Entries, type: string, format: string, attributes: JsonObject): IdParts {
+export function findIdParts(playbook: TypePlaybooks, type: string, format: string, attributes: JsonObject): IdParts {
   if (format === STORED_ID) return holdsValue(attributes.id) ? { id: textOf(attributes.id) } : {};
-  const entry = playbook.entry(type);
+  const typePlaybook = playbook.forType(type);
   const { scopes } = playbook.pack;
   const parts: Record<string, string> = {};
-  const names = [...new Set([...partNames(format), ...Object.keys(entry.importId ?? {})])];
+  const names = [...new Set([...partNames(format), ...Object.keys(typePlaybook.importId ?? {})])];
   const last = partNames(format).at(-1);
   for (const name of names) {
     const isOwnId = name === last && !Object.hasOwn(scopes, name);
-    const source = entry.importId?.[name] ?? { from: isOwnId ? [name, "id"] : [name] };
+    const source = typePlaybook.importId?.[name] ?? { from: isOwnId ? [name, "id"] : [name] };
     const value = name === "scope" ? scopeOf(scopes, attributes) : readPart(source, attributes);
     if (value !== undefined) parts[name] = value;
   }
@@ -100,8 +97,11 @@ export function apiFormat({ get }: Api): string {
 }
 
 /** Equal for two sets of attributes that describe one object of a type. Undefined where they do not say which. */
-export function objectKey(playbook: Entries, type: string, attributes: JsonObject): string | undefined {
-  const { api } = playbook.entry(type);
+export function objectKey(playbook: TypePlaybooks, type: string, attributes: JsonObject): string | undefined {
+  const { api } = playbook.forType(type);
   const format = api && apiFormat(api);
   return format && formatImportId(format, findIdParts(playbook, type, format, attributes));
 }
+
+/** An ID this long is the API's own, and names one object wherever it stands. */
+export const OPAQUE_ID = /^[\da-f-]{32,36}$/;

@@ -1,7 +1,7 @@
 import type { JsonObject } from "../base/json.js";
 import { remember } from "../base/remember.js";
+import type { ChildLogic, InlineLogic } from "../pack/inline-logic.js";
 import type { Instance } from "../state/state.js";
-import type { ChildLogic, InlineLogic } from "./inline-logic.js";
 import { type Playbook, removalOf, successorsOf } from "./playbook.js";
 
 export interface Inlined {
@@ -18,7 +18,7 @@ export interface Inlined {
 export function findInlined(instances: readonly Instance[], playbook: Playbook): Inlined[] {
   const parentOf = parentFinder(instances, playbook);
   return instances.flatMap((child) => {
-    const name = removalOf(playbook.entry(child.type), child.attributes)?.inline;
+    const name = removalOf(playbook.forType(child.type), child.attributes)?.inline;
     const logic = name === undefined ? undefined : playbook.pack.logic.inline[name];
     if (!logic) return [];
     const parentKey = logic.keyOfChild(child.attributes);
@@ -39,5 +39,5 @@ export function parentFinder(
 }
 
 function isParent({ type, attributes }: Instance, logic: ChildLogic, playbook: Playbook): boolean {
-  return logic.parentTypes.includes(successorsOf(playbook.entry(type), attributes)[0]?.type ?? type);
+  return logic.parentTypes.includes(successorsOf(playbook.forType(type), attributes)[0]?.type ?? type);
 }

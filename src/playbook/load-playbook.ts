@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import { readInput } from "../base/files/read-input.js";
 import { sha256 } from "../base/sha256.js";
-import type { Pack } from "./pack.js";
-import type { PlaybookFile } from "./schema/playbook-schema.js";
+import type { Pack } from "../pack/pack.js";
+import type { PlaybookFile } from "../playbook-schema/playbook-schema.js";
 import { combinePlaybooks, type Playbook } from "./playbook.js";
 
 /** The bundled playbooks as the build parsed them, by the hash of their YAML. Parsing takes longer than most analyses. */

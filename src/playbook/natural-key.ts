@@ -1,4 +1,4 @@
-import type { Api } from "./schema/api-schema.js";
+import type { Api } from "../playbook-schema/api-schema.js";
 
 /** Whether a search can find an object whose ID is not known. */
 export function hasNaturalKey({ search }: Api): boolean {

@@ -1,17 +1,17 @@
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { remember } from "../base/remember.js";
+import type { Pack } from "../pack/pack.js";
+import { Conversion } from "../playbook-schema/fix-schema.js";
+import type { Fault, Patch, PlaybookFile, TypePlaybook } from "../playbook-schema/playbook-schema.js";
+import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import { holds } from "./condition.js";
-import type { Entries } from "./entries.js";
 import { GENERAL_PATCHES } from "./general-patches.js";
-import type { Pack } from "./pack.js";
-import { Conversion } from "./schema/fix-schema.js";
-import type { Entry, Fault, Patch, PlaybookFile } from "./schema/playbook-schema.js";
 
-export type Successor = NonNullable<Entry["successors"]>[number];
-export type Removed = NonNullable<Entry["removed"]>;
+export type Successor = NonNullable<TypePlaybook["successors"]>[number];
+export type Removed = NonNullable<TypePlaybook["removed"]>;
 
 /** All that is known of one provider: its pack, and the playbooks that were loaded for it. */
-export interface Playbook extends Entries {
+export interface Playbook extends TypePlaybooks {
   readonly pack: Pack;
   /** The type's own candidates, then the general ones. */
   patches(type: string): readonly Patch[];
@@ -19,13 +19,13 @@ export interface Playbook extends Entries {
   readonly providerBlock: Conversion;
 }
 
-const UNKNOWN: Entry = {};
+const UNKNOWN: TypePlaybook = {};
 
 /** Later files override earlier ones key by key, and their general patches replace those of the same id. */
 export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Playbook {
-  const entries = new Map<string, Entry>();
+  const entries = new Map<string, TypePlaybook>();
   const general = new Map<string, Patch>();
-  const override = (type: string, keys: Entry): void => {
+  const override = (type: string, keys: TypePlaybook): void => {
     // A type is either succeeded or removed, so saying one takes back the other.
     const takenBack = keys.successors ? { removed: undefined } : {};
     const before = entries.get(type);
@@ -35,7 +35,7 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     for (const [type, keys] of Object.entries(file.types)) {
       override(type, keys);
       const { formerly, aliases, ...all } = entries.get(type) ?? UNKNOWN;
-      const shared = (name: string): Entry =>
+      const shared = (name: string): TypePlaybook =>
         entries.has(name) ? { ...keys, formerly: undefined, aliases: undefined } : all;
       for (const name of aliases ?? []) override(name, shared(name));
       for (const name of formerly ?? []) override(name, { successors: [{ type }], ...shared(name) });
@@ -43,13 +43,15 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     for (const patch of file.patches) general.set(patch.id, patch);
   }
   const fallbacks = pack.playbooks.length > 0 ? [] : GENERAL_PATCHES.filter(({ id }) => !general.has(id));
-  const merged = remember((type: string) => remember((next: string): Entry => ({ ...entry(next), ...entry(type) })));
-  const entry = (type: string, successor = type): Entry =>
+  const merged = remember((type: string) =>
+    remember((next: string): TypePlaybook => ({ ...entry(next), ...entry(type) })),
+  );
+  const entry = (type: string, successor = type): TypePlaybook =>
     successor === type ? (entries.get(type) ?? UNKNOWN) : merged(type)(successor);
   return {
     pack,
     types: [...entries.keys()],
-    entry,
+    forType: entry,
     patches: (type) => [...(entry(type).patches ?? []), ...general.values(), ...fallbacks],
     faults: files.flatMap(({ faults }) => faults),
     dataSources: Object.fromEntries(files.flatMap(({ dataSources }) => Object.entries(dataSources))),
@@ -58,20 +60,20 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
 }
 
 /** The types that an instance becomes: the first successor that fits, and any that are needed alongside it. */
-export function successorsOf(entry: Entry, attributes: JsonObject): Successor[] {
-  const fitting = (entry.successors ?? []).filter(({ when }) => holds(when, attributes));
+export function successorsOf(typePlaybook: TypePlaybook, attributes: JsonObject): Successor[] {
+  const fitting = (typePlaybook.successors ?? []).filter(({ when }) => holds(when, attributes));
   return fitting.filter(({ alongside }, index) => index === 0 || alongside);
 }
 
 /** What the playbook says of an instance that has no resource of its own after the upgrade. */
-export function removalOf(entry: Entry, attributes: JsonObject): Removed | undefined {
-  return entry.removed && holds(entry.removed.when, attributes) ? entry.removed : undefined;
+export function removalOf(typePlaybook: TypePlaybook, attributes: JsonObject): Removed | undefined {
+  return typePlaybook.removed && holds(typePlaybook.removed.when, attributes) ? typePlaybook.removed : undefined;
 }
 
 /** The attributes with their new names added. */
-export function withNewNames(entry: Entry, attributes: JsonObject): JsonObject {
+export function withNewNames(typePlaybook: TypePlaybook, attributes: JsonObject): JsonObject {
   const renamed = { ...attributes };
-  for (const [old, name] of Object.entries(entry.renames ?? {})) {
+  for (const [old, name] of Object.entries(typePlaybook.renames ?? {})) {
     if (isEmpty(renamed[name]) && attributes[old] !== undefined) renamed[name] = attributes[old];
   }
   return renamed;

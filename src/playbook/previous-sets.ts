@@ -1,8 +1,8 @@
 import { matchesPattern } from "../base/json.js";
 import { remember } from "../base/remember.js";
+import type { ArgumentRule } from "../playbook-schema/fix-schema.js";
+import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "./playbook.js";
-import type { ArgumentRule } from "./schema/fix-schema.js";
-import { Entry } from "./schema/playbook-schema.js";
 
 /**
  * The lists of a type that the previous release kept in sets, by their patterns in the new one. A configuration could
@@ -11,28 +11,28 @@ import { Entry } from "./schema/playbook-schema.js";
  */
 export const previousSets = remember((playbook: Playbook) =>
   remember((type: string): string[] => {
-    const entry = playbook.entry(type);
-    const schemas = [type, ...(entry.formerly ?? [])].flatMap(
+    const typePlaybook = playbook.forType(type);
+    const schemas = [type, ...(typePlaybook.formerly ?? [])].flatMap(
       (name) => playbook.pack.releases?.previousSchema(name) ?? [],
     );
     const patternsFor = (old: string): string[] => {
-      const pattern = newPatternOf(entry, old);
+      const pattern = newPatternOf(typePlaybook, old);
       // Logic may put the members one level down, as in `include = { list = [...] }`.
-      return ruleAt(entry, old)?.logic ? [pattern, `${pattern}.*`] : [pattern];
+      return ruleAt(typePlaybook, old)?.logic ? [pattern, `${pattern}.*`] : [pattern];
     };
     return [...new Set(schemas.flatMap(({ sets }) => sets.flatMap(patternsFor)))];
   }),
 );
 
 /** What the playbook's rules make of a pattern of the previous release: `header.values` becomes `header.*`. */
-export function newPatternOf(entry: Entry, pattern: string): string {
+export function newPatternOf(typePlaybook: TypePlaybook, pattern: string): string {
   const names = pattern.split(".");
   const renamed = names.flatMap((name, depth) => {
     const own = names.slice(0, depth + 1).join(".");
-    const outer = ruleAt(entry, names.slice(0, depth).join("."));
+    const outer = ruleAt(typePlaybook, names.slice(0, depth).join("."));
     if (outer?.pick === name) return [];
-    const rule = ruleAt(entry, own);
-    const to = rule?.to ?? entry.renames?.[own] ?? name;
+    const rule = ruleAt(typePlaybook, own);
+    const to = rule?.to ?? typePlaybook.renames?.[own] ?? name;
     const isInsideMap = rule?.keyedBy !== undefined && depth < names.length - 1;
     return [...(to === "." ? [] : [to]), ...(isInsideMap ? ["*"] : [])];
   });
@@ -40,6 +40,6 @@ export function newPatternOf(entry: Entry, pattern: string): string {
 }
 
 /** The rule for a pattern of the previous release. In a playbook, `*` stands for any one name. */
-export function ruleAt({ arguments: rules = {} }: Entry, pattern: string): ArgumentRule | undefined {
+export function ruleAt({ arguments: rules = {} }: TypePlaybook, pattern: string): ArgumentRule | undefined {
   return Object.entries(rules).find(([known]) => matchesPattern(known, pattern))?.[1];
 }

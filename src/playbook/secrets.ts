@@ -1,14 +1,18 @@
 import { findValues, holdsValue, type Json, type JsonObject, leaves, type Path, valueAt } from "../base/json.js";
+import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Instance, StoredObject } from "../state/state.js";
-import type { Entry } from "./schema/playbook-schema.js";
 import type { Playbook } from "./playbook.js";
 
 /** The secrets in an object that nothing could bring back. `sensitive` adds the patterns that the schemas mark. */
-export function findSecrets(entry: Entry, attributes: JsonObject, sensitive: readonly string[] = []): Path[] {
-  if (!entry.secrets && sensitive.length === 0) return [];
-  const patterns = new Set([...(entry.secrets ?? []), ...sensitive]);
+export function findSecrets(
+  typePlaybook: TypePlaybook,
+  attributes: JsonObject,
+  sensitive: readonly string[] = [],
+): Path[] {
+  if (!typePlaybook.secrets && sensitive.length === 0) return [];
+  const patterns = new Set([...(typePlaybook.secrets ?? []), ...sensitive]);
   return [...patterns]
-    .filter((pattern) => entry.rereadable?.[pattern] === undefined)
+    .filter((pattern) => typePlaybook.rereadable?.[pattern] === undefined)
     .flatMap((pattern) => findValues(attributes, pattern))
     .filter(({ value }) => holdsValue(value) && !isConcealed(value))
     .map(({ path }) => path);
@@ -16,10 +20,10 @@ export function findSecrets(entry: Entry, attributes: JsonObject, sensitive: rea
 
 /** Every value of an object that must not be shown, whether or not it can be read again. */
 export function hiddenPaths(
-  entry: Entry,
+  typePlaybook: TypePlaybook,
   { attributes, sensitivePaths }: Pick<StoredObject, "attributes" | "sensitivePaths">,
 ): Path[] {
-  const patterns = [...(entry.secrets ?? []), ...Object.keys(entry.rereadable ?? {})];
+  const patterns = [...(typePlaybook.secrets ?? []), ...Object.keys(typePlaybook.rereadable ?? {})];
   return [...sensitivePaths, ...patterns.flatMap((pattern) => findValues(attributes, pattern).map(({ path }) => path))];
 }
 
@@ -28,7 +32,7 @@ export function hiddenTexts(instances: readonly Instance[], playbook: Playbook):
   const values = instances
     .flatMap((instance) => [instance, ...instance.deposed])
     .flatMap((object) =>
-      hiddenPaths(playbook.entry(object.type), object).flatMap((path) => leaves(valueAt(object.attributes, path))),
+      hiddenPaths(playbook.forType(object.type), object).flatMap((path) => leaves(valueAt(object.attributes, path))),
     );
   return [...new Set(values.map(({ value }) => value).filter((value) => typeof value === "string"))];
 }

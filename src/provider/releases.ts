@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { remember } from "../base/remember.js";
 import type { StoredObject } from "../state/state.js";
-import type { Catalog, CatalogIndex, CatalogType, RequestCatalog, TypeRequests } from "./catalog/catalog.js";
+import type { Catalog, CatalogIndex, CatalogType, RequestCatalog, TypeRequests } from "./catalog.js";
 import type { TypeSchema } from "./schema.js";
 import { majorOf, reaches } from "./versions.js";
 import { isWrittenByPrevious, lacksSomeAttributes } from "./written-by.js";

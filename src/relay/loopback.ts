@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import type { Json } from "../base/json.js";
-import type { RawReply, StandIn } from "../playbook/service.js";
+import type { LoopbackApi, RawReply } from "../pack/service.js";
 
 /** A request that came to the server's own address. */
 export interface ApiRequest {
@@ -23,7 +23,7 @@ export interface Loopback {
 }
 
 export interface Answering {
-  readonly standIn: StandIn;
+  readonly standIn: LoopbackApi;
   readonly answer: (request: ApiRequest) => Promise<RawReply>;
   /** A client has tried to speak HTTPS, which this server does not. */
   readonly onHandshake?: () => void;
@@ -33,17 +33,17 @@ export interface Answering {
 const HANDSHAKE = 0x16;
 
 /** The one server that stands where a provider expects its API, for the relay and for the dry run. */
-export async function serveOnLoopback({ standIn, answer, onHandshake }: Answering): Promise<Loopback> {
+export async function serveOnLoopback({ standIn: loopbackApi, answer, onHandshake }: Answering): Promise<Loopback> {
   const prefix = `/${randomUUID()}`;
   const reply = async (incoming: IncomingMessage): Promise<RawReply> => {
     const request = requestBelow(prefix, incoming);
     // A provider would take a 404 to mean that its object is gone.
-    return request ? answer(request) : refusal(standIn, 403, "This is not the address that tfmend gave out.");
+    return request ? answer(request) : refusal(loopbackApi, 403, "This is not the address that tfmend gave out.");
   };
 
   const server = createServer({ keepAliveTimeout: 0 }, (incoming, response) => {
     void reply(incoming)
-      .catch(() => refusal(standIn, 502, "tfmend could not answer this request."))
+      .catch(() => refusal(loopbackApi, 502, "tfmend could not answer this request."))
       .then(({ status, headers, body }) => response.writeHead(status, headers).end(body));
   });
   server.on("clientError", (error: Error & { rawPacket?: Buffer }, socket) => {
@@ -78,6 +78,6 @@ export function jsonReply(status: number, body: Json): RawReply {
 }
 
 /** An error in the API's own format, so that the provider shows the message. */
-export function refusal(standIn: StandIn, status: number, message: string): RawReply {
-  return jsonReply(status, standIn.failure(message));
+export function refusal(loopbackApi: LoopbackApi, status: number, message: string): RawReply {
+  return jsonReply(status, loopbackApi.failure(message));
 }

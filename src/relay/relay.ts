@@ -2,9 +2,9 @@ import { ApiError } from "../base/api-error.js";
 import { type Json, parseJson } from "../base/json.js";
 import { oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
+import type { RawReply, Service, Upstream } from "../pack/service.js";
+import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import { permissionFor } from "../playbook/api-paths.js";
-import type { Entries } from "../playbook/entries.js";
-import type { RawReply, Service, Upstream } from "../playbook/service.js";
 import { type ApiRequest, jsonReply, refusal, serveOnLoopback } from "./loopback.js";
 
 /** What the relay tells whoever started it. A path never has its query, which may hold a secret. */
@@ -19,7 +19,7 @@ export type RelayEvent =
 export interface RelaySetup {
   readonly service: Service;
   /** Called at the first request, since many Terraform commands make none. */
-  readonly openPlaybook: () => Promise<Entries>;
+  readonly openPlaybook: () => Promise<TypePlaybooks>;
   readonly onEvent: (event: RelayEvent) => void;
   /** What a state holds for a path that the token may not read, such as a tunnel's token. */
   readonly storedAt?: (path: string) => Promise<Json | undefined>;
@@ -38,9 +38,9 @@ const NOT_PASSED =
 
 /** Passes a provider's GET requests on to its API, with the provider's own credentials, and refuses every other method. */
 export async function startRelay({ service, openPlaybook, onEvent, storedAt }: RelaySetup): Promise<Relay> {
-  const { standIn } = service;
+  const { loopbackApi } = service;
   const closing = new AbortController();
-  let opening: Promise<{ playbook: Entries; upstream: Upstream }> | undefined;
+  let opening: Promise<{ playbook: TypePlaybooks; upstream: Upstream }> | undefined;
   const open = async (): NonNullable<typeof opening> => {
     const playbook = await openPlaybook();
     const onWait = (seconds: number): void => {
@@ -52,19 +52,19 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
   const refuseWrite = ({ method, path }: ApiRequest): RawReply => {
     onEvent({ kind: "write", method, path });
     const why = "it passes only GET, so that nothing run behind it can change anything";
-    return refusal(standIn, 405, `tfmend's relay refused this ${method}: ${why}. Apply without the relay.`);
+    return refusal(loopbackApi, 405, `tfmend's relay refused this ${method}: ${why}. Apply without the relay.`);
   };
 
-  const explainDenial = async (path: string, reply: RawReply, playbook: Entries): Promise<RawReply> => {
+  const explainDenial = async (path: string, reply: RawReply, playbook: TypePlaybooks): Promise<RawReply> => {
     const stored = await storedAt?.(path);
     if (stored !== undefined) {
       onEvent({ kind: "from state", path });
-      return jsonReply(200, standIn.success(stored));
+      return jsonReply(200, loopbackApi.success(stored));
     }
     const permission = permissionFor(path, playbook);
     if (permission === undefined) return reply;
     onEvent({ kind: "denied", path, permission });
-    const explained = standIn.withMessage(
+    const explained = loopbackApi.withMessage(
       parseJson(reply.body.toString()),
       `tfmend: to read this, the token needs "${permission}".`,
     );
@@ -87,17 +87,17 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
       const isExplained = error instanceof ApiError || error instanceof UserError;
       const why = isExplained ? oneLine(error.message).replace(/\.$/, "") : "the relay failed";
       onEvent({ kind: "unanswered", path: request.path, why });
-      return refusal(standIn, 502, `tfmend's relay got no answer: ${why}.`);
+      return refusal(loopbackApi, 502, `tfmend's relay got no answer: ${why}.`);
     }
   };
 
   const onHandshake = (): void => {
     onEvent({ kind: "handshake" });
   };
-  const server = await serveOnLoopback({ standIn, answer, onHandshake });
+  const server = await serveOnLoopback({ standIn: loopbackApi, answer, onHandshake });
   return {
     url: server.url,
-    env: { ...standIn.addressVariables(server.url), ...withoutProxyForLoopback() },
+    env: { ...loopbackApi.addressVariables(server.url), ...withoutProxyForLoopback() },
     close: () => {
       closing.abort();
       server.close();

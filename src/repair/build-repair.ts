@@ -2,8 +2,8 @@ import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import { apiResolver } from "../resolvers/api-resolver.js";
 import { offlineResolver } from "../resolvers/offline-resolver.js";
-import type { Resolver } from "../resolvers/resolution.js";
-import { type Choose, findObjects } from "./plan/find-objects.js";
+import type { ChooseCandidate, Resolver } from "../resolvers/resolution.js";
+import { findObjects } from "./plan/find-objects.js";
 import { type Planning, planRepair } from "./plan/plan-repair.js";
 import { renderRepair, type RepairFiles } from "./repair-files.js";
 
@@ -17,7 +17,7 @@ export function openResolver({ playbook }: Inputs, offline: boolean, progress?: 
 export async function buildRepair(
   planning: Omit<Planning, "resolutions">,
   resolver: Resolver,
-  choose?: Choose,
+  choose?: ChooseCandidate,
 ): Promise<RepairFiles> {
   const resolutions = await findObjects({ ...planning, resolver, choose });
   return renderRepair(planRepair({ ...planning, resolutions }), planning.inputs.playbook.pack);

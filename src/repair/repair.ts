@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { InstanceCase } from "../rules/case.js";
 import { Runner } from "../settings/runner.js";
 import type { Operation } from "../state/patch-object.js";
 
@@ -80,3 +81,8 @@ export type Unresolved = Repair["unresolved"][number];
 export function stepsOf<Kind extends Step["kind"]>({ steps }: { steps: readonly Step[] }, kind: Kind): StepOf<Kind>[] {
   return steps.filter((step): step is StepOf<Kind> => step.kind === kind);
 }
+
+/** All the steps for one instance, or none of them and the reason. */
+export type InstanceRepair = { readonly case: InstanceCase } & (
+  { readonly steps: readonly Step[] } | { readonly unresolved: Unresolved }
+);

@@ -2,11 +2,11 @@ import { ApiError } from "../base/api-error.js";
 import { groupBy } from "../base/group-by.js";
 import type { Progress } from "../base/progress.js";
 import { UserError } from "../base/user-error.js";
-import type { Api } from "../playbook/schema/api-schema.js";
+import type { Lookup, Reader, Wanted } from "../pack/lookup.js";
+import type { Client, Service } from "../pack/service.js";
+import type { Api } from "../playbook-schema/api-schema.js";
 import { findIdParts, parseImportId, partNames } from "../playbook/import-id.js";
-import type { Lookup, Reader, Wanted } from "../playbook/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
-import type { Client, Service } from "../playbook/service.js";
 import { takeOnTrust } from "./offline-resolver.js";
 import { collectionPath, createReader, Denied } from "./reader.js";
 import { type Resolution, type Resolver, withoutLookup } from "./resolution.js";
@@ -61,16 +61,16 @@ export function apiResolver(playbook: Playbook, service: Service, progress?: Pro
 
 function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | Resolution {
   const { type, format, attributes, pinned } = wanted;
-  const entry = playbook.entry(type);
+  const typePlaybook = playbook.forType(type);
   const pinnedParts = pinned === undefined ? {} : parseImportId(format, pinned);
-  if (!pinnedParts || (!entry.api && pinned !== undefined)) return takeOnTrust(wanted, playbook);
-  if (!entry.api) return withoutLookup(type, playbook);
+  if (!pinnedParts || (!typePlaybook.api && pinned !== undefined)) return takeOnTrust(wanted, playbook);
+  if (!typePlaybook.api) return withoutLookup(type, playbook);
   const parts = { ...findIdParts(playbook, type, format, attributes), ...pinnedParts };
   return {
     wanted,
-    api: entry.api,
+    api: typePlaybook.api,
     parts,
-    ownPart: ownPartOf(format, entry.api),
+    ownPart: ownPartOf(format, typePlaybook.api),
     reader,
     playbook,
     matchers: playbook.pack.logic.matcher,

@@ -1,5 +1,5 @@
 import { domainToASCII } from "node:url";
-import type { KeySpelling } from "../playbook/schema/api-schema.js";
+import type { KeySpelling } from "../playbook-schema/api-schema.js";
 
 /** For each kind of text, the one spelling that all its equal forms share. */
 export const KEY_SPELLINGS: Record<KeySpelling, (text: string) => string> = {

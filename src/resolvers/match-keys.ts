@@ -1,7 +1,7 @@
-import { findValues, holdsValue, parseJson, type JsonObject, textOf } from "../base/json.js";
-import type { Search } from "../playbook/schema/api-schema.js";
+import { findValues, holdsValue, type JsonObject, parseJson, textOf } from "../base/json.js";
+import type { Matches, Wanted } from "../pack/lookup.js";
+import type { Search } from "../playbook-schema/api-schema.js";
 import { holds } from "../playbook/condition.js";
-import type { Matches, Wanted } from "../playbook/lookup.js";
 import { KEY_SPELLINGS, normalHost } from "./key-spellings.js";
 
 export function isUnknown({ unknown }: Wanted, pattern: string): boolean {

@@ -1,5 +1,5 @@
+import type { Wanted } from "../pack/lookup.js";
 import { findIdParts, formatImportId, parseImportId } from "../playbook/import-id.js";
-import type { Wanted } from "../playbook/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Resolution, Resolver } from "./resolution.js";
 

@@ -1,10 +1,9 @@
 import { ApiError } from "../base/api-error.js";
 import { isObject, type JsonObject, textOf } from "../base/json.js";
-import type { Api, Search } from "../playbook/schema/api-schema.js";
+import type { IdParts, Reader } from "../pack/lookup.js";
+import type { Client } from "../pack/service.js";
+import type { Api, Search } from "../playbook-schema/api-schema.js";
 import { holds } from "../playbook/condition.js";
-import type { IdParts } from "../playbook/import-id.js";
-import type { Reader } from "../playbook/lookup.js";
-import type { Client } from "../playbook/service.js";
 
 /** A request that the token may not make. */
 export class Denied extends Error {

@@ -1,4 +1,4 @@
-import type { Wanted } from "../playbook/lookup.js";
+import type { Wanted } from "../pack/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
 
 export interface Candidate {
@@ -21,9 +21,12 @@ export interface Resolver {
 
 /** The answer for a type whose playbook has no `api`. */
 export function withoutLookup(type: string, playbook: Playbook): Resolution {
-  const { noLookup } = playbook.entry(type);
+  const { noLookup } = playbook.forType(type);
   return {
     kind: "unknown",
     reason: noLookup ? `It has no lookup: ${noLookup}.` : `The playbooks do not say where the API keeps a ${type}.`,
   };
 }
+
+/** Asks the user which candidate an address means. Undefined leaves it open. */
+export type ChooseCandidate = (address: string, candidates: readonly Candidate[]) => Promise<string | undefined>;

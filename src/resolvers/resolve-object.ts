@@ -1,10 +1,10 @@
 import { ApiError } from "../base/api-error.js";
 import { type JsonObject, textOf } from "../base/json.js";
 import { atMost, count, listed, oneLine } from "../base/text/words.js";
-import type { Search } from "../playbook/schema/api-schema.js";
-import { hasNaturalKey } from "../playbook/natural-key.js";
+import type { Lookup } from "../pack/lookup.js";
+import type { Search } from "../playbook-schema/api-schema.js";
 import { apiFormat, formatImportId, partNames } from "../playbook/import-id.js";
-import type { Lookup } from "../playbook/lookup.js";
+import { hasNaturalKey } from "../playbook/natural-key.js";
 import { collectionPath, fillPath, idOf } from "./reader.js";
 import type { Resolution } from "./resolution.js";
 import { searchObject } from "./search-object.js";
@@ -72,7 +72,7 @@ function whyNoSearch({ wanted, api, parts, ownPart, playbook }: Lookup): string 
   const needed = new Set([...partNames(wanted.format), ...partNames(apiFormat(api))]);
   const lacking = [...needed].filter((name) => !parts[name] && (name !== ownPart || !api.search));
   const isOwnId = lacking.length === 1 && lacking[0] === ownPart && !Object.hasOwn(scopes, ownPart);
-  const { noLookup } = playbook.entry(wanted.type);
+  const { noLookup } = playbook.forType(wanted.type);
   if (isOwnId && noLookup) return `It can be found by its ID alone: ${noLookup}.`;
   if (isOwnId && !wanted.unknown.includes(ownPart))
     return `The playbooks have no natural key to find a ${wanted.type} by.`;

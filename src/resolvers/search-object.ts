@@ -1,6 +1,6 @@
 import type { JsonObject } from "../base/json.js";
-import type { Search } from "../playbook/schema/api-schema.js";
-import type { Lookup, Matches } from "../playbook/lookup.js";
+import type { Lookup, Matches } from "../pack/lookup.js";
+import type { Search } from "../playbook-schema/api-schema.js";
 import { matchKeys, narrow } from "./match-keys.js";
 import { idOf } from "./reader.js";
 

@@ -1,6 +1,6 @@
 import type { Path } from "../base/json.js";
+import type { Operation, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Removed } from "../playbook/playbook.js";
-import type { Entry, Operation } from "../playbook/schema/playbook-schema.js";
 import type { Answer } from "../provider/provider.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Address } from "../state/address.js";
@@ -49,9 +49,9 @@ export interface Configured {
 }
 
 /** One instance with all that the playbook, the provider and the configuration say of it. */
-export interface Case {
+export interface InstanceCase {
   readonly instance: Instance;
-  readonly entry: Entry;
+  readonly typePlaybook: TypePlaybook;
   readonly removed: Removed | undefined;
   /** The first continues the instance. Any others are imported alongside it. */
   readonly destinations: readonly Destination[];
@@ -74,18 +74,18 @@ export interface Case {
 }
 
 /** Whether the scripts leave the entry at its present address, for Terraform to carry on from there. */
-export function staysAnEntry({ route, patch }: Case): boolean {
+export function staysAnEntry({ route, patch }: InstanceCase): boolean {
   return route === "keep" || route === "move" || (route === "patch" && !patch?.relocates);
 }
 
 /** Whether the instance is to reach its first destination through a `moved` block that changes its type. */
-export function needsMovedBlock(subject: Case): boolean {
-  const [first] = subject.destinations;
-  return staysAnEntry(subject) && first !== undefined && first.address.type !== subject.instance.type;
+export function needsMovedBlock(instanceCase: InstanceCase): boolean {
+  const [first] = instanceCase.destinations;
+  return staysAnEntry(instanceCase) && first !== undefined && first.address.type !== instanceCase.instance.type;
 }
 
 /** The destinations that are to be imported. */
-export function importsOf({ route, destinations }: Case): readonly Destination[] {
+export function importsOf({ route, destinations }: InstanceCase): readonly Destination[] {
   if (route === "forget" || route === "manual") return [];
   return route === "reimport" ? destinations : destinations.slice(1);
 }

@@ -4,10 +4,10 @@ export const conflictingMove: Rule = {
   id: "conflicting-move",
   mendedBy: "configuration",
   title: "These `moved` blocks do not do what they should",
-  check: (subject, estate) => {
-    const { configured, destinations, route } = subject;
+  check: (instanceCase, estate) => {
+    const { configured, destinations, route } = instanceCase;
     if (!configured || route === "forget") return [];
-    if (configured.misdirected && route !== "reimport" && !subject.patch?.relocates) {
+    if (configured.misdirected && route !== "reimport" && !instanceCase.patch?.relocates) {
       return [
         {
           severity: "error",
@@ -18,7 +18,7 @@ export const conflictingMove: Rule = {
         },
       ];
     }
-    if (configured.wholeMove === undefined || !estate.isMoveCancelled(subject)) return [];
+    if (configured.wholeMove === undefined || !estate.isMoveCancelled(instanceCase)) return [];
     return [
       {
         severity: "error",

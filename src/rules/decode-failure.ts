@@ -6,8 +6,8 @@ import type { Rule } from "./rule.js";
 export const decodeFailure: Rule = {
   id: "decode-failure",
   title: "The provider cannot decode these entries, so every plan fails",
-  check: (subject, { target }) => {
-    const { answer, instance } = subject;
+  check: (instanceCase, { target }) => {
+    const { answer, instance } = instanceCase;
     if (answer?.ok !== false || answer.cause !== "decode") return [];
     const faults = [
       ...answer.mismatches.map(describeMismatch),
@@ -23,7 +23,7 @@ export const decodeFailure: Rule = {
         severity: "error",
         message: `Provider ${target} cannot decode this ${instance.type}: ${faults.join("; ")}.`,
         brief: `${instance.type}: ${[...general].slice(0, 3).join("; ")}${more}`,
-        help: describeRoute(subject),
+        help: describeRoute(instanceCase),
       },
     ];
   },

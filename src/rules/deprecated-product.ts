@@ -4,13 +4,15 @@ import type { Rule } from "./rule.js";
 export const deprecatedProduct: Rule = {
   id: "deprecated-product",
   title: "Rulesets replace these products",
-  check: ({ instance, entry, route }) =>
-    entry.deprecated && route !== "forget"
+  check: ({ instance, typePlaybook, route }) =>
+    typePlaybook.deprecated && route !== "forget"
       ? [
           {
             severity: "warning",
             message: `${instance.type} is deprecated, and its API may refuse changes.`,
-            help: entry.retired ? `${entry.deprecated} ${retiredChoices(entry.retired)}` : entry.deprecated,
+            help: typePlaybook.retired
+              ? `${typePlaybook.deprecated} ${retiredChoices(typePlaybook.retired)}`
+              : typePlaybook.deprecated,
           },
         ]
       : [],

@@ -4,11 +4,11 @@ import type { Rule } from "./rule.js";
 export const destinationTaken: Rule = {
   id: "destination-taken",
   title: "The new address is already taken",
-  check: (subject, estate) => {
-    const { instance, destinations, route } = subject;
+  check: (instanceCase, estate) => {
+    const { instance, destinations, route } = instanceCase;
     if (route === "forget") return [];
     return destinations.flatMap(({ label }) => {
-      const [rival] = label === instance.label ? [] : estate.rivalsFor(subject, label);
+      const [rival] = label === instance.label ? [] : estate.rivalsFor(instanceCase, label);
       if (!rival) return [];
       const { id } = instance.attributes;
       const isSame = typeof id === "string" && id !== "" && id === rival.instance.attributes.id;

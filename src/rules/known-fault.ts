@@ -1,21 +1,22 @@
 import { findValues } from "../base/json.js";
-import type { Fault } from "../playbook/schema/playbook-schema.js";
+import type { Fault } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { reaches } from "../provider/versions.js";
-import type { Case } from "./case.js";
+import type { InstanceCase } from "./case.js";
 import type { Rule } from "./rule.js";
 
 export const knownFault: Rule = {
   id: "known-fault",
   mendedBy: "release",
   title: "This release has a known fault with these, which another mends",
-  check: (subject, { target, playbook, wasAsked }) => {
-    const { instance, answer, route, decision } = subject;
+  check: (instanceCase, { target, playbook, wasAsked }) => {
+    const { instance, answer, route, decision } = instanceCase;
     // The binary has the last word, and a removal does not show the entry to the provider.
     if (!answer || (wasAsked && answer.ok)) return [];
     return playbook.faults
       .filter(
-        (fault) => reaches(target, fault.from) && !reaches(target, fault.fixedIn) && strikes(fault, subject, playbook),
+        (fault) =>
+          reaches(target, fault.from) && !reaches(target, fault.fixedIn) && strikes(fault, instanceCase, playbook),
       )
       .map(({ fixedIn, effect }) => ({
         severity: "error",
@@ -27,7 +28,7 @@ export const knownFault: Rule = {
   },
 };
 
-function strikes(fault: Fault, { instance, destinations }: Case, { pack }: Playbook): boolean {
+function strikes(fault: Fault, { instance, destinations }: InstanceCase, { pack }: Playbook): boolean {
   const [first] = destinations;
   if (!fault.types.includes(instance.type)) return false;
   if (fault.schemaVersion !== undefined && fault.schemaVersion !== instance.schemaVersion) return false;

@@ -5,9 +5,9 @@ export const missingMovedBlock: Rule = {
   id: "missing-moved-block",
   mendedBy: "configuration",
   title: "The configuration has no `moved` block for these",
-  check: (subject) => {
-    const { configured, instance, destinations } = subject;
-    if (!configured || !needsMovedBlock(subject) || configured.movedTo.type !== instance.type) return [];
+  check: (instanceCase) => {
+    const { configured, instance, destinations } = instanceCase;
+    if (!configured || !needsMovedBlock(instanceCase) || configured.movedTo.type !== instance.type) return [];
     return [
       {
         severity: "error",

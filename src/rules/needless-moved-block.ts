@@ -4,9 +4,9 @@ import type { Rule } from "./rule.js";
 export const needlessMovedBlock: Rule = {
   id: "needless-moved-block",
   title: "These `moved` blocks between types must go",
-  check: (subject, { avoidsMoves }) => {
-    const { configured, instance } = subject;
-    if (!avoidsMoves || !configured?.movedBy || configured.movedTo.type === instance.type || staysAnEntry(subject))
+  check: (instanceCase, { avoidsMoves }) => {
+    const { configured, instance } = instanceCase;
+    if (!avoidsMoves || !configured?.movedBy || configured.movedTo.type === instance.type || staysAnEntry(instanceCase))
       return [];
     return [
       {

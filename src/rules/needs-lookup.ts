@@ -1,5 +1,5 @@
-import { hasNaturalKey } from "../playbook/natural-key.js";
 import { findIdParts, formatImportId } from "../playbook/import-id.js";
+import { hasNaturalKey } from "../playbook/natural-key.js";
 import { withNewNames } from "../playbook/playbook.js";
 import { importsOf } from "./case.js";
 import type { Rule } from "./rule.js";
@@ -7,16 +7,16 @@ import type { Rule } from "./rule.js";
 export const needsLookup: Rule = {
   id: "needs-lookup",
   title: "The state lacks these import IDs, so they must be looked up",
-  check: (subject, { playbook }) => {
-    const { instance, entry, decision, destinations } = subject;
+  check: (instanceCase, { playbook }) => {
+    const { instance, typePlaybook, decision, destinations } = instanceCase;
     if (!playbook.pack.service) return [];
-    return importsOf(subject).flatMap((destination) => {
+    return importsOf(instanceCase).flatMap((destination) => {
       const { address, import: how } = destination;
       const isPinned = decision?.id !== undefined && destination === destinations[0];
       if (isPinned || !("format" in how)) return [];
-      const parts = findIdParts(playbook, address.type, how.format, withNewNames(entry, instance.attributes));
+      const parts = findIdParts(playbook, address.type, how.format, withNewNames(typePlaybook, instance.attributes));
       if (formatImportId(how.format, parts) !== undefined) return [];
-      const { api } = playbook.entry(address.type);
+      const { api } = playbook.forType(address.type);
       const pin = "decide { action: reimport, id: IMPORT_ID } in tfmend.yaml";
       return [
         {

@@ -5,8 +5,8 @@ import type { Rule } from "./rule.js";
 export const noImport: Rule = {
   id: "no-import",
   title: "These would need an import, and have none",
-  check: (subject) =>
-    importsOf(subject).flatMap(({ address, import: how }) =>
+  check: (instanceCase) =>
+    importsOf(instanceCase).flatMap(({ address, import: how }) =>
       "impossible" in how
         ? [
             {

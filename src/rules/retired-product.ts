@@ -1,11 +1,11 @@
-import type { Retired } from "../playbook/schema/fix-schema.js";
+import type { Retired } from "../playbook-schema/fix-schema.js";
 import { decide, FORGET } from "./advice.js";
 import type { Rule } from "./rule.js";
 
 export const retiredProduct: Rule = {
   id: "retired-product",
   title: "The new release cannot manage these retired products",
-  check: ({ instance, entry: { retired }, decision, configured }, { target, pack }) => {
+  check: ({ instance, typePlaybook: { retired }, decision, configured }, { target, pack }) => {
     if (!retired?.unmanageableWithout || decision || !configured) return [];
     // Someone who has written the block in its new form has chosen to keep it.
     if (configured.arguments?.includes(retired.unmanageableWithout) || configured.removedBy) return [];

@@ -1,6 +1,6 @@
-import type { Pack } from "../playbook/pack.js";
+import type { Pack } from "../pack/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
-import type { Case } from "./case.js";
+import type { InstanceCase } from "./case.js";
 
 export interface Finding {
   readonly rule: string;
@@ -32,9 +32,9 @@ export interface Estate {
   readonly avoidsMoves: boolean;
   readonly trialOf: (label: string) => ImportTrial | undefined;
   /** The other cases that end up at an address. */
-  rivalsFor(subject: Case, label: string): readonly Case[];
+  rivalsFor(instanceCase: InstanceCase, label: string): readonly InstanceCase[];
   /** Whether the repair puts an instance into the resource that this case is yet to move into. */
-  isMoveCancelled(subject: Case): boolean;
+  isMoveCancelled(instanceCase: InstanceCase): boolean;
 }
 
 export interface Rule {
@@ -43,5 +43,5 @@ export interface Rule {
   readonly title: string;
   /** What mends its errors where the repair of the state does not. */
   readonly mendedBy?: "configuration" | "release";
-  check(subject: Case, estate: Estate): Omit<Finding, "rule">[];
+  check(instanceCase: InstanceCase, estate: Estate): Omit<Finding, "rule">[];
 }

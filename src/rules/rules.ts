@@ -1,4 +1,4 @@
-import type { Case } from "./case.js";
+import type { InstanceCase } from "./case.js";
 import { conflictingMove } from "./conflicting-move.js";
 import { decision } from "./decision.js";
 import { decodeFailure } from "./decode-failure.js";
@@ -59,10 +59,10 @@ export const RULES: readonly Rule[] = [
   decision,
 ];
 
-export function checkCase(subject: Case, estate: Estate): Finding[] {
+export function checkCase(instanceCase: InstanceCase, estate: Estate): Finding[] {
   const findings: Finding[] = [];
   for (const rule of RULES) {
-    const found = rule.check(subject, estate);
+    const found = rule.check(instanceCase, estate);
     if (found.length > 0) findings.push(...found.map((finding) => ({ rule: rule.id, ...finding })));
   }
   return findings;

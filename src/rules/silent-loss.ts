@@ -5,8 +5,8 @@ import type { Rule } from "./rule.js";
 export const silentLoss: Rule = {
   id: "silent-loss",
   title: "The provider accepts these, but loses something on the way",
-  check: (subject, { target }) => {
-    const { answer, instance, route, decision, destinations } = subject;
+  check: (instanceCase, { target }) => {
+    const { answer, instance, route, decision, destinations } = instanceCase;
     if (!answer?.ok || answer.lost.length === 0 || route === "forget") return [];
     const secrets = answer.lost.flatMap((lost) => (lost.kind === "secret" ? [lost.path] : []));
     const identities = answer.lost.flatMap((lost) => (lost.kind === "identity" ? [lost.becomes] : []));
@@ -22,7 +22,7 @@ export const silentLoss: Rule = {
     if (decision && route !== "patch")
       return [{ severity: "warning", message, help: `You decided to ${decision.action} it.` }];
     if (route !== "manual")
-      return [{ severity: "error", message, help: describeRoute(subject), danger: secrets.length > 0 }];
+      return [{ severity: "error", message, help: describeRoute(instanceCase), danger: secrets.length > 0 }];
     const goAhead = destinations[0]?.address.type === instance.type ? "keep" : "move";
     const help = `Make sure that you hold the value elsewhere. ${decide(`{ action: ${goAhead} } to accept the loss`, FORGET)}`;
     return [{ severity: "error", message, help, danger: true, blocks: true }];

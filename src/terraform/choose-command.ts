@@ -1,8 +1,9 @@
 // templates/program.bash makes the same choices for the scripts, which run without tfmend.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { isOnPath } from "./find-program.js";
 import { UserError } from "../base/user-error.js";
+import { initialisedWith } from "../configuration/initialised-with.js";
+import { isOnPath } from "./find-program.js";
 
 /** Without these, Terragrunt puts a prefix on each line that Terraform prints, and its own progress among the errors. */
 export const TERRAGRUNT_ENV = { TG_TF_FORWARD_STDOUT: "true", TG_LOG_LEVEL: "error", TG_NO_TIPS: "true" };
@@ -30,13 +31,6 @@ export function terragruntCommand(
 function isTerragruntUnit(folder: string): boolean {
   const has = (name: string): boolean => existsSync(join(folder, name));
   return has("terragrunt.hcl") && (has(".terragrunt-cache") || !has(".terraform"));
-}
-
-/** The program that wrote a folder's lock file. */
-export function initialisedWith(folder: string): "terraform" | "tofu" | undefined {
-  const path = join(folder, ".terraform.lock.hcl");
-  if (!existsSync(path)) return undefined;
-  return /"tofu init"|^provider "registry\.opentofu\.org\//m.test(readFileSync(path, "utf8")) ? "tofu" : "terraform";
 }
 
 function installedProgram(folder: string): string {

@@ -1,6 +1,6 @@
 import satisfies from "semver/functions/satisfies.js";
+import { changesType, type Configuration } from "../configuration/configuration.js";
 import type { State } from "../state/state.js";
-import { changesType, type Configuration } from "./config/configuration.js";
 
 export interface CliRelease {
   readonly tool: "Terraform" | "OpenTofu";

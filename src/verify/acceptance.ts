@@ -3,7 +3,7 @@ import type { Json } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
 import type { Acceptance } from "../settings/settings.js";
 import { namesFor, parseAddress } from "../state/address.js";
-import type { Judgement } from "./verification.js";
+import type { Assessment } from "./verification.js";
 
 const LENGTH = 12;
 
@@ -14,15 +14,15 @@ export function fingerprintOf(values: Json, holdsSecret: boolean): string {
 }
 
 /** Makes a judgement harmless where an entry covers it. An entry names an instance, or a resource for all of its instances. */
-export function applyAcceptances(judgement: Judgement, accepted: readonly Acceptance[]): Judgement {
-  if (judgement.level === "harmless") return judgement;
-  const instance = parseAddress(judgement.address);
+export function applyAcceptances(assessment: Assessment, accepted: readonly Acceptance[]): Assessment {
+  if (assessment.level === "harmless") return assessment;
+  const instance = parseAddress(assessment.address);
   const names = instance ? namesFor(instance) : [];
-  const entries = accepted.filter(({ address, change }) => names.includes(address) && change === judgement.change);
-  const covering = entries.find(({ values }) => !values || values.includes(judgement.values ?? ""));
+  const entries = accepted.filter(({ address, change }) => names.includes(address) && change === assessment.change);
+  const covering = entries.find(({ values }) => !values || values.includes(assessment.values ?? ""));
   // To accept an order is to take on the steps that make it safe, so those stay in sight.
-  const level = judgement.change === "order" ? "review" : "harmless";
-  if (covering) return { ...judgement, level, reason: `${judgement.reason} Accepted: ${covering.reason}` };
-  if (entries.length === 0) return judgement;
-  return { ...judgement, reason: `${judgement.reason} tfmend.yaml accepts other values than these.` };
+  const level = assessment.change === "order" ? "review" : "harmless";
+  if (covering) return { ...assessment, level, reason: `${assessment.reason} Accepted: ${covering.reason}` };
+  if (entries.length === 0) return assessment;
+  return { ...assessment, reason: `${assessment.reason} tfmend.yaml accepts other values than these.` };
 }

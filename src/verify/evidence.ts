@@ -1,13 +1,13 @@
 import type { Progress } from "../base/progress.js";
 import { count } from "../base/text/words.js";
-import type { Pack } from "../playbook/pack.js";
+import type { Pack } from "../pack/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { openCatalog } from "../provider/catalog/open-catalog.js";
+import { openCatalog } from "../provider/open-catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
-import type { Change, Plan } from "../terraform/plan/plan.js";
+import type { Change, Plan } from "../terraform-plan/plan.js";
 import type { Trial } from "./dry-run/bench.js";
-import type { Advised } from "./dry-run/try-advice.js";
 import type { Wanted } from "./dry-run/dry-run.js";
+import type { Advised } from "./dry-run/try-advice.js";
 import type { Spoiled } from "./dry-run/worst-orders.js";
 import type { Update } from "./update.js";
 import type { RefusedAdvice } from "./verification.js";
@@ -25,7 +25,7 @@ export interface Evidence {
   readonly basisReason: string;
 }
 
-export interface Sources extends Wanted {
+export interface EvidenceOptions extends Wanted {
   readonly playbook: Playbook;
   /** The release that made the plan. */
   readonly release: string;
@@ -36,7 +36,7 @@ export interface Sources extends Wanted {
 }
 
 /** Dry-runs the apply where there is a binary, a service to cut it off from, and a token to read the live objects with. */
-export async function gatherEvidence(plan: Plan, sources: Sources): Promise<Evidence> {
+export async function gatherEvidence(plan: Plan, sources: EvidenceOptions): Promise<Evidence> {
   const { playbook, release, binary, root, progress } = sources;
   const { pack } = playbook;
   if ("lacking" in binary) return fromCatalog(pack, release, binary.lacking);
@@ -57,7 +57,7 @@ export async function gatherEvidence(plan: Plan, sources: Sources): Promise<Evid
       tryAdvice: (...advice) => tryAdvice(...advice, means),
     };
   }
-  const probe = await (await import("../provider/probe/open-probe.js")).openProbe(binary.path, release, pack);
+  const probe = await (await import("../provider/open-probe.js")).openProbe(binary.path, release, pack);
   probe.close();
   const why = service
     ? "there is no token to read the live objects with"

@@ -1,15 +1,15 @@
 // To hold an object is to leave it unwritten, by `ignore_changes`. Only the user decides that.
 import { isEmpty, isObject, isWithin, overlaps, type Path, valueAt } from "../base/json.js";
+import { hclString } from "../hcl/write-hcl.js";
 import type { TypeSchema } from "../provider/schema.js";
 import { childShape, type Shape } from "../provider/shape.js";
 import type { Hold } from "../settings/settings.js";
 import { type Address, isName, namesFor } from "../state/address.js";
-import { hclString } from "../terraform/hcl-text.js";
-import type { Plan } from "../terraform/plan/plan.js";
-import { diffValues } from "./values/diff-values.js";
-import { notComputable } from "./values/left-to-provider.js";
-import { TypeFacts } from "./values/type-facts.js";
-import type { Judgement } from "./verification.js";
+import type { Plan } from "../terraform-plan/plan.js";
+import { diffValues } from "../type-facts/diff-values.js";
+import { notComputable } from "../type-facts/left-to-provider.js";
+import { TypeFacts } from "../type-facts/type-facts.js";
+import type { Assessment } from "./verification.js";
 
 /** The holds that name an instance. */
 export function holdsOf(address: Address, holds: readonly Hold[]): Hold[] {
@@ -18,13 +18,18 @@ export function holdsOf(address: Address, holds: readonly Hold[]): Hold[] {
 }
 
 /** What is said of a held attribute no longer applies, as long as the plan leaves the object unwritten. */
-export function applyHolds(judgement: Judgement, plan: Plan, holds: readonly Hold[]): Judgement {
-  if (judgement.level === "harmless" || holds.length === 0) return judgement;
-  const change = plan.changes.find(({ label }) => label === judgement.address);
-  if (change?.action !== "no-op") return judgement;
-  const hold = holdsOf(change.address, holds).find(({ ignore }) => isWithin(judgement.change, ignore));
-  if (!hold) return judgement;
-  return { ...judgement, level: "harmless", reason: `${judgement.change} is held: ${hold.reason}`, remedy: undefined };
+export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly Hold[]): Assessment {
+  if (assessment.level === "harmless" || holds.length === 0) return assessment;
+  const change = plan.changes.find(({ label }) => label === assessment.address);
+  if (change?.action !== "no-op") return assessment;
+  const hold = holdsOf(change.address, holds).find(({ ignore }) => isWithin(assessment.change, ignore));
+  if (!hold) return assessment;
+  return {
+    ...assessment,
+    level: "harmless",
+    reason: `${assessment.change} is held: ${hold.reason}`,
+    remedy: undefined,
+  };
 }
 
 /**

@@ -1,18 +1,18 @@
 import { groupBy } from "../base/group-by.js";
 import { atMost, listed } from "../base/text/words.js";
-import type { Change, ChangeAction, Plan } from "../terraform/plan/plan.js";
-import type { Update } from "./update.js";
-import { type Difference, diffValues } from "./values/diff-values.js";
+import type { Change, ChangeAction, Plan } from "../terraform-plan/plan.js";
+import { type Difference, diffValues } from "../type-facts/diff-values.js";
 import type { Evidence } from "./evidence.js";
-import { diffRules } from "./judge-update.js";
-import type { Written } from "./verification.js";
+import { diffRules } from "./rules/judge-update.js";
+import type { Update } from "./update.js";
+import type { PlannedWrite } from "./verification.js";
 
 const MOST_NAMED = 4;
 const VERBS: Partial<Record<ChangeAction, string>> = { create: "creates", replace: "replaces", delete: "destroys" };
 
 /** The objects to which the apply sends a request, each with what makes Terraform plan that. */
-export function listWrites(plan: Plan, { trials }: Evidence, toUpdate: (change: Change) => Update): Written[] {
-  return plan.changes.flatMap((change): Written[] => {
+export function listWrites(plan: Plan, { trials }: Evidence, toUpdate: (change: Change) => Update): PlannedWrite[] {
+  return plan.changes.flatMap((change): PlannedWrite[] => {
     const verb = VERBS[change.action];
     if (verb) return [{ address: change.label, why: `The plan ${verb} it.` }];
     if (change.action !== "update") return [];

@@ -4,7 +4,7 @@ import { objectKey, scopeOf } from "../playbook/import-id.js";
 import { type Playbook, removalOf, successorsOf, withNewNames } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
 import { type Instance, isProvider } from "../state/state.js";
-import type { Change, Plan } from "../terraform/plan/plan.js";
+import type { Change, Plan } from "../terraform-plan/plan.js";
 
 /** One object of the original state, and the change that carries it on. An instance that the target splits has two. */
 export interface Match {
@@ -39,11 +39,11 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
   };
 
   return originals.flatMap((instance) => {
-    const entry = playbook.entry(instance.type);
+    const typePlaybook = playbook.forType(instance.type);
     const carried = byOrigin.get(instance.label);
-    if (removalOf(entry, instance.attributes) && !carried) return [];
-    const attributes = withNewNames(entry, instance.attributes);
-    const successors = successorsOf(entry, instance.attributes);
+    if (removalOf(typePlaybook, instance.attributes) && !carried) return [];
+    const attributes = withNewNames(typePlaybook, instance.attributes);
+    const successors = successorsOf(typePlaybook, instance.attributes);
     const isUnconverted = carried?.address.type === instance.type || successors.length === 0;
 
     return (isUnconverted ? [{ type: instance.type, suffix: undefined }] : successors).map(
@@ -69,7 +69,7 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
 export function coveringFinder(originals: readonly Instance[], playbook: Playbook): (change: Change) => Instance[] {
   const { scopes } = playbook.pack;
   const covering = originals.flatMap((instance) =>
-    (removalOf(playbook.entry(instance.type), instance.attributes)?.coveredBy ?? []).map((type) => ({
+    (removalOf(playbook.forType(instance.type), instance.attributes)?.coveredBy ?? []).map((type) => ({
       type,
       instance,
     })),

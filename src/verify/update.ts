@@ -1,8 +1,8 @@
 import type { Instance } from "../state/state.js";
-import type { Plan } from "../terraform/plan/plan.js";
-import type { Joined } from "./judge-joined.js";
+import type { Plan } from "../terraform-plan/plan.js";
+import { TypeFacts } from "../type-facts/type-facts.js";
+import type { Joined } from "./rules/judge-joined.js";
 import { Wording } from "./values/describe-difference.js";
-import { TypeFacts } from "./values/type-facts.js";
 
 /** One planned change, with all that is known of it. */
 export interface Update {

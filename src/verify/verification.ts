@@ -1,12 +1,12 @@
 import { formatPath, type Json, type Path } from "../base/json.js";
-import type { Unchecked } from "../state/state.js";
-import type { Place } from "../terraform/config/configuration.js";
+import type { Place } from "../configuration/configuration.js";
+import type { Instance, Unchecked } from "../state/state.js";
 
 export const LEVELS = ["blocked", "review", "harmless"] as const;
 export type Level = (typeof LEVELS)[number];
 
 /** One thing that the plan does to one address. */
-export interface Judgement {
+export interface Assessment {
   readonly address: string;
   readonly level: Level;
   /** An attribute, or one of create, destroy, replace, forget, missing and object. tfmend.yaml accepts it by this name. */
@@ -14,7 +14,7 @@ export interface Judgement {
   readonly reason: string;
   /** The fingerprint of the values before and after, for an acceptance that is to cover no others. */
   readonly values?: string | undefined;
-  readonly remedy?: Remedy | undefined;
+  readonly remedy?: LiveValue | undefined;
   /** For the change `order`, the addresses whose requests it spoils. */
   readonly spoils?: readonly string[] | undefined;
   /** It is about a field that neither the provider nor any known request has. */
@@ -30,25 +30,25 @@ export interface Judgement {
 }
 
 /** What the configuration must set for the live object to stay as it is. Null means that it must leave it out. */
-export interface Remedy {
+export interface LiveValue {
   readonly path: Path;
   readonly value: Json;
 }
 
-export interface Detail extends Omit<Judgement, "address" | "isForeign"> {
+export interface Detail extends Omit<Assessment, "address" | "isForeign"> {
   /** The remedy as one line of HCL. */
   readonly hcl?: string | undefined;
 }
 
 /** An object to which the apply sends a request. */
-export interface Written {
+export interface PlannedWrite {
   readonly address: string;
   readonly why: string;
 }
 
 /** What the API's replies after an apply show, against those from before it. */
 export interface AfterApply {
-  readonly judgements: readonly Judgement[];
+  readonly assessments: readonly Assessment[];
   /** What was compared, or why nothing was, as a sentence. */
   readonly summary: string;
 }
@@ -72,7 +72,7 @@ export interface Verification {
     /** Its resource block, where the configuration is at hand. */
     readonly location?: Place | undefined;
   }[];
-  readonly writes: readonly Written[];
+  readonly writes: readonly PlannedWrite[];
   /** The addresses that must be applied one at a time, before the rest. It is empty where a plain apply is safe. */
   readonly applyFirst: readonly string[];
   /** Whether an apply would still record a move or an import, or change anything. */
@@ -89,3 +89,6 @@ export const adviceKey = (address: string, path: Path): string => `${address} ${
 
 /** The name of the change that tells what a later update of an unwritten object would do. */
 export const LATER_UPDATE = "later update";
+
+/** What the user decided for an instance in tfmend.yaml. */
+export type FindDecision = (instance: Instance) => string | undefined;

@@ -4,38 +4,39 @@ import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import type { Acceptance, Hold } from "../settings/settings.js";
 import { describeUnchecked, managedInstances, type State, uncheckedProviders } from "../state/state.js";
-import type { Change, Plan } from "../terraform/plan/plan.js";
+import type { Change, Plan } from "../terraform-plan/plan.js";
+import { TypeFacts } from "../type-facts/type-facts.js";
 import { applyAcceptances } from "./acceptance.js";
 import type { Evidence } from "./evidence.js";
 import { applyHolds } from "./holds.js";
-import { judgeActions } from "./judge-actions.js";
-import { type Findings, judgeChange } from "./judge-change.js";
-import { judgeHidden } from "./judge-hidden.js";
-import { judgeInlined } from "./judge-inlined.js";
-import { joinedFinder, judgeJoined } from "./judge-joined.js";
-import { judgeOrder, uncheckedOrder } from "./judge-order.js";
-import { type Decided, judgeOriginals } from "./judge-originals.js";
-import { judgeOutputs } from "./judge-outputs.js";
 import { listWrites } from "./list-writes.js";
 import { coveringFinder, matchOriginals } from "./match-originals.js";
 import { oncePerType } from "./once-per-type.js";
+import { judgeActions } from "./rules/judge-actions.js";
+import { type Findings, judgeChange } from "./rules/judge-change.js";
+import { judgeHidden } from "./rules/judge-hidden.js";
+import { judgeInlined } from "./rules/judge-inlined.js";
+import { joinedFinder, judgeJoined } from "./rules/judge-joined.js";
+import { judgeOrder, uncheckedOrder } from "./rules/judge-order.js";
+import { judgeOriginals } from "./rules/judge-originals.js";
+import { judgeOutputs } from "./rules/judge-outputs.js";
 import type { Update } from "./update.js";
 import { hclLine, Wording } from "./values/describe-difference.js";
-import { TypeFacts } from "./values/type-facts.js";
 import {
   type AfterApply,
+  type Assessment,
   type Detail,
-  type Judgement,
+  type FindDecision,
   LEVELS,
   type RefusedAdvice,
   type Verification,
 } from "./verification.js";
 
-export interface Grounds {
+export interface VerifyContext {
   /** The state before the repair. Without it, only what the plan itself shows can be judged. */
   readonly original: State | undefined;
   readonly playbook: Playbook;
-  readonly decided: Decided;
+  readonly decided: FindDecision;
   readonly accepted: readonly Acceptance[];
   /** The backend has been written since the push. */
   readonly isWritten?: boolean | undefined;
@@ -48,7 +49,7 @@ export interface Grounds {
   readonly asPlanned?: boolean | undefined;
 }
 
-const ERRORED: Judgement = {
+const ERRORED: Assessment = {
   address: "(plan)",
   level: "blocked",
   change: "error",
@@ -56,17 +57,17 @@ const ERRORED: Judgement = {
 };
 
 /** It reads no disk or network, so it can be called again once the user has accepted something. */
-export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
-  const { original, accepted, held = [], evidence, afterApply, asPlanned = false } = grounds;
-  const toUpdate = updatesOf(plan, grounds);
-  const changes = asPlanned ? judgeHiddenChanges(evidence, toUpdate) : judgeUpgrade(plan, grounds, toUpdate);
+export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
+  const { original, accepted, held = [], evidence, afterApply, asPlanned = false } = context;
+  const toUpdate = updatesOf(plan, context);
+  const changes = asPlanned ? judgeHiddenChanges(evidence, toUpdate) : judgeUpgrade(plan, context, toUpdate);
   const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate, asPlanned);
-  const found = [...changes.flatMap(({ judgements }) => judgements), ...order.judgements];
-  const open = [...found.map((judgement) => applyHolds(judgement, plan, held)), ...(afterApply?.judgements ?? [])];
-  const settled = open.map((judgement) => applyAcceptances(judgement, accepted));
+  const found = [...changes.flatMap(({ judgements: assessments }) => assessments), ...order.judgements];
+  const open = [...found.map((assessment) => applyHolds(assessment, plan, held)), ...(afterApply?.assessments ?? [])];
+  const settled = open.map((assessment) => applyAcceptances(assessment, accepted));
   const judged = byAddress(oncePerType(plan.errored ? [ERRORED, ...settled] : settled));
 
-  const unchecked = original ? uncheckedProviders(original, grounds.playbook.pack.source) : [];
+  const unchecked = original ? uncheckedProviders(original, context.playbook.pack.source) : [];
   const uncompared = changes.flatMap(({ label, uncompared: requests }) => (label && requests > 0 ? [label] : []));
   return {
     formatVersion: 1,
@@ -79,14 +80,14 @@ export function verifyPlan(plan: Plan, grounds: Grounds): Verification {
     writes: listWrites(plan, evidence, toUpdate),
     applyFirst: order.applyFirst,
     pending: pendingIn(plan),
-    warnings: warningsOf(plan, grounds, unchecked, uncompared),
+    warnings: warningsOf(plan, context, unchecked, uncompared),
     unchecked,
   };
 }
 
 /** The verdict on a finished apply alone, with no plan. */
-export function verifyApplied({ judgements, summary }: AfterApply, accepted: readonly Acceptance[]): Verification {
-  const judged = byAddress(judgements.map((judgement) => applyAcceptances(judgement, accepted)));
+export function verifyApplied({ assessments, summary }: AfterApply, accepted: readonly Acceptance[]): Verification {
+  const judged = byAddress(assessments.map((assessment) => applyAcceptances(assessment, accepted)));
   return {
     formatVersion: 1,
     verdict: verdictOf(judged),
@@ -110,15 +111,15 @@ function verdictOf([worst]: Verification["changes"]): Verification["verdict"] {
 type Labelled = Findings & { readonly label?: string };
 
 /** Gives each change of a plan all that is known of it. */
-export function updatesOf(plan: Plan, grounds: Grounds): (change: Change) => Update {
-  const { original, playbook, evidence, refusedAdvice } = grounds;
+export function updatesOf(plan: Plan, context: VerifyContext): (change: Change) => Update {
+  const { original, playbook, evidence, refusedAdvice } = context;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const originalOf = new Map(
     matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change?.label, instance]),
   );
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
   const joinedOf = joinedFinder(originals, playbook);
-  const wasApplied = grounds.isWritten === true && pendingIn(plan) !== "moves";
+  const wasApplied = context.isWritten === true && pendingIn(plan) !== "moves";
   const coveringOf = coveringFinder(originals, playbook);
   return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
@@ -141,11 +142,11 @@ function judgeHiddenChanges({ trials }: Evidence, toUpdate: (change: Change) => 
 }
 
 /** An upgrade is to change nothing, so everything that the plan does is judged. */
-function judgeUpgrade(plan: Plan, grounds: Grounds, toUpdate: (change: Change) => Update): Labelled[] {
-  const { original, playbook, decided, evidence } = grounds;
+function judgeUpgrade(plan: Plan, context: VerifyContext, toUpdate: (change: Change) => Update): Labelled[] {
+  const { original, playbook, decided, evidence } = context;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
-  const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, grounds);
+  const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, context);
   const changes = plan.changes
     .filter((change) => change.action === "update" || evidence.trials?.has(change))
     .map((change) => {
@@ -167,11 +168,11 @@ function judgeUpgrade(plan: Plan, grounds: Grounds, toUpdate: (change: Change) =
 
 function warningsOf(
   plan: Plan,
-  grounds: Grounds,
+  context: VerifyContext,
   unchecked: Verification["unchecked"],
   uncompared: readonly string[],
 ): string[] {
-  const { original, evidence, playbook, asPlanned } = grounds;
+  const { original, evidence, playbook, asPlanned } = context;
   const warnings = [];
   if (!original && !asPlanned)
     warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
@@ -189,17 +190,17 @@ function warningsOf(
 }
 
 /** The worst first. */
-function byAddress(judgements: readonly Judgement[]): Verification["changes"] {
-  const sorted = judgements.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+function byAddress(assessments: readonly Assessment[]): Verification["changes"] {
+  const sorted = assessments.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
   return [...groupBy(sorted, ({ address }) => address)].map(([address, group]) => {
     const { level } = group[0];
-    const reasons = new Set(group.filter((judgement) => judgement.level === level).map(({ reason }) => reason));
+    const reasons = new Set(group.filter((assessment) => assessment.level === level).map(({ reason }) => reason));
     return { address, level, reason: [...reasons].join(" "), details: group.map(toDetail) };
   });
 }
 
-function toDetail(judgement: Judgement): Detail {
-  const { level, change, reason, values, remedy, spoils, isDrift, isLasting, isAfterApply, ignore } = judgement;
+function toDetail(assessment: Assessment): Detail {
+  const { level, change, reason, values, remedy, spoils, isDrift, isLasting, isAfterApply, ignore } = assessment;
   return {
     level,
     change,

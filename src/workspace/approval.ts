@@ -7,7 +7,7 @@ import { OutOfTurn, type Workspace } from "./workspace.js";
 /** The planned repair, provided that it is complete and that nothing it rests on has changed. */
 export async function runnableRepair(workspace: Workspace): Promise<RepairFiles> {
   await workspace.readPulled();
-  const found = await readRepair(workspace.repairFolder, workspace.round.pulled.sha256);
+  const found = await readRepair(workspace.repairFolder, workspace.progress.pulled.sha256);
   if (!found) throw new OutOfTurn("not-planned", `No repair has been planned for ${workspace.environment.name}.`);
 
   const { repair, files, digest } = found;
@@ -54,7 +54,7 @@ export async function approve(workspace: Workspace, { digest }: RepairFiles): Pr
 
 export async function approvedRepair(workspace: Workspace): Promise<RepairFiles> {
   const found = await runnableRepair(workspace);
-  const { approval } = workspace.round;
+  const { approval } = workspace.progress;
   if (approval?.digest === found.digest) return found;
   throw new OutOfTurn(
     "not-approved",

@@ -2,13 +2,8 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Playbook } from "../playbook/playbook.js";
-import {
-  type ApplyRecord,
-  readApplyRecord,
-  withLaterWrites,
-  writeApplyRecord,
-} from "../verify/after-apply/apply-record.js";
-import { checkApplied } from "../verify/after-apply/check-applied.js";
+import { type ApplyRecord, readApplyRecord, withLaterWrites, writeApplyRecord } from "../verify/apply-record.js";
+import { checkApplied } from "../verify/check-applied.js";
 import type { AfterApply } from "../verify/verification.js";
 import type { Workspace } from "./workspace.js";
 
@@ -47,10 +42,10 @@ export async function compareWithRecord(
   if (!record) {
     const why = "the last `verify` before the apply had no dry run, or its file is gone";
     const summary = `There is no record of the objects from before the apply: ${why}. What the apply did to fields that the provider does not read was not checked.`;
-    return { judgements: [], summary };
+    return { assessments: [], summary };
   }
   if (record.passedAt === undefined) return checkApplied(record, playbook, say);
-  return { judgements: [], summary: `The written objects were as expected at ${record.passedAt}.` };
+  return { assessments: [], summary: `The written objects were as expected at ${record.passedAt}.` };
 }
 
 /** Later changes to these objects are no longer the upgrade's. */

@@ -3,8 +3,8 @@ import { readdir, readFile, realpath } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
+import { withoutBlocks } from "../hcl/without-blocks.js";
 import { describeUnit } from "../terraform/terragrunt.js";
-import { withoutBlocks } from "../terraform/without-blocks.js";
 import type { Workspace } from "./workspace.js";
 
 /** Variable files and backend files are left out: they differ by environment, and a job may have only its own. */
@@ -28,7 +28,7 @@ export async function configurationFolders({ home, environment }: Workspace, bas
 /** None where a Terragrunt source is a URL, or a unit has only generated files. */
 async function moduleFolders(root: string): Promise<string[]> {
   if (!existsSync(root)) return [];
-  const { readConfiguration } = await import("../terraform/config/read-configuration.js");
+  const { readConfiguration } = await import("../configuration/read-configuration.js");
   try {
     const modules = [...(await readConfiguration(root)).modules.values()];
     return modules.filter(({ remote }) => !remote).map(({ directory }) => resolve(root, directory));

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
-import { assign, identifyFunction, template, terraformCommands, words } from "../repair/render/bash.js";
+import { assign, identifyFunction, template, terraformCommands, words } from "../repair/bash.js";
 import { describeEnvironment, environmentNames } from "../settings/environment.js";
 import { HOME, type Workspace } from "./workspace.js";
 

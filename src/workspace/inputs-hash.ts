@@ -2,7 +2,7 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
-import { withoutBlocks } from "../terraform/without-blocks.js";
+import { withoutBlocks } from "../hcl/without-blocks.js";
 import { configurationFolders } from "./configuration-hash.js";
 import type { Workspace } from "./workspace.js";
 

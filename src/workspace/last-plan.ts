@@ -1,8 +1,8 @@
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { leaves, valueAt } from "../base/json.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
-import type { Change, Plan, Source } from "../terraform/plan/plan.js";
+import { leaves, valueAt } from "../base/json.js";
+import type { Change, Plan, Source } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import type { Workspace } from "./workspace.js";
 

@@ -5,8 +5,8 @@ import * as z from "zod";
 import { chooseTarget } from "../analysis/open-inputs.js";
 import { decodeText } from "../base/files/decode-text.js";
 import { readInput } from "../base/files/read-input.js";
-import { UserError } from "../base/user-error.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
+import { UserError } from "../base/user-error.js";
 import { configurationFolders, hashConfiguration } from "./configuration-hash.js";
 import type { Workspace } from "./workspace.js";
 
@@ -45,7 +45,7 @@ export async function issueReceipt(workspace: Workspace, serial: number): Promis
     provider: pack.source,
     target: await chooseTarget(workspace),
     configuration: { folders, sha256: await hashConfiguration(base, folders) },
-    backend: workspace.round.pulled.backend,
+    backend: workspace.progress.pulled.backend,
     serial,
     at: new Date().toISOString(),
   };

@@ -7,7 +7,7 @@ import { UserError } from "../base/user-error.js";
 const Signed = z.object({ by: z.string(), at: z.string() });
 
 /** One pull, and how far its repair has come. */
-const Round = z.object({
+const UpgradeProgress = z.object({
   pulled: Signed.extend({
     lineage: z.string(),
     serial: z.number(),
@@ -51,9 +51,13 @@ const Event = Signed.extend({
 });
 
 /** workspace.json. The history outlives `reset` and later pulls. */
-const WorkspaceRecord = z.object({ formatVersion: z.literal(1), round: Round.optional(), history: z.array(Event) });
+const WorkspaceRecord = z.object({
+  formatVersion: z.literal(1),
+  round: UpgradeProgress.optional(),
+  history: z.array(Event),
+});
 
-export type Round = z.output<typeof Round>;
+export type UpgradeProgress = z.output<typeof UpgradeProgress>;
 export type Event = z.output<typeof Event>;
 export type WorkspaceRecord = z.output<typeof WorkspaceRecord>;
 

@@ -1,7 +1,7 @@
 import { type Json, textOf } from "../base/json.js";
+import type { Pack } from "../pack/pack.js";
+import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import { matchPath } from "../playbook/api-paths.js";
-import type { Entries } from "../playbook/entries.js";
-import type { Pack } from "../playbook/pack.js";
 import { findBypasses } from "../relay/find-bypass.js";
 import { RelayLog } from "../relay/relay-log.js";
 import { type Relay, startRelay } from "../relay/relay.js";
@@ -10,7 +10,7 @@ import type { State } from "../state/state.js";
 interface Setup {
   readonly pack: Pack;
   readonly root: string;
-  readonly openPlaybook: () => Promise<Entries>;
+  readonly openPlaybook: () => Promise<TypePlaybooks>;
   /** Undefined before the pull. */
   readonly readPulled: () => Promise<State | undefined>;
 }
@@ -62,7 +62,7 @@ export class StepRelay {
   /** For a plan that has read objects, none of them through the relay. */
   async warnOfNoRequests(say: (line: string) => void): Promise<void> {
     if (!(await this.servesAll())) return;
-    const variable = this.setup.pack.service?.standIn.addressVariable ?? "";
+    const variable = this.setup.pack.service?.loopbackApi.addressVariable ?? "";
     const cause = `A wrapper or a generated provider block may set the API's address itself, in place of ${variable}.`;
     this.sayOnce(`warning: No request of this plan went through the relay, so none was paced. ${cause}`, say);
   }
@@ -78,7 +78,7 @@ export class StepRelay {
 }
 
 /** For /accounts/A/cfd_tunnel/T/token, the `tunnel_token` of the instance whose ID is T. */
-function storedReply(path: string, state: State | undefined, { dataSources }: Entries): Json | undefined {
+function storedReply(path: string, state: State | undefined, { dataSources }: TypePlaybooks): Json | undefined {
   for (const { api } of Object.values(dataSources)) {
     if (!api?.stored) continue;
     const id = matchPath(api.get, path)?.[api.stored.id];

@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:
 import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { openPlaybook } from "../analysis/open-inputs.js";
+import { writeAtomic } from "../base/files/write-atomic.js";
 import { onExit } from "../base/on-exit.js";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
-import { writeAtomic } from "../base/files/write-atomic.js";
-import type { Pack } from "../playbook/pack.js";
+import type { Pack } from "../pack/pack.js";
 import { describeEnvironment, type Environment } from "../settings/environment.js";
 import type { Settings } from "../settings/settings.js";
 import { stateReader } from "../state/parse-state.js";
@@ -14,7 +14,7 @@ import type { State } from "../state/state.js";
 import { type CliRelease, parseCliRelease } from "../terraform/cli-release.js";
 import { openTerraform, type Terraform, type TerraformSetup } from "../terraform/terraform.js";
 import { takeLock } from "./lock.js";
-import { type Event, readRecord, type Round, signature, type WorkspaceRecord } from "./record.js";
+import { type Event, readRecord, signature, type UpgradeProgress, type WorkspaceRecord } from "./record.js";
 import { StepRelay } from "./step-relay.js";
 
 export const HOME = ".tfmend";
@@ -95,19 +95,19 @@ export class Workspace implements Place {
     return Workspace.look({ root, settings, pack, environment: describeEnvironment(settings, name) });
   }
 
-  get round(): Round {
+  get progress(): UpgradeProgress {
     if (this.record.round) return this.record.round;
     throw new OutOfTurn("not-pulled", `No state has been pulled for ${this.environment.name}.`);
   }
 
   /** Whether the push has been written and read back. An interrupted one has not. */
   get isPushed(): boolean {
-    return this.round.push?.serial !== undefined;
+    return this.progress.push?.serial !== undefined;
   }
 
   /** Whether the repair with this digest has been run to its end. */
   hasRun(digest: string): boolean {
-    const { journal } = this.round;
+    const { journal } = this.progress;
     return journal?.digest === digest && journal.finished;
   }
 
@@ -118,7 +118,7 @@ export class Workspace implements Place {
   }
 
   async readPulled(): Promise<State> {
-    const { sha256: expected } = this.round.pulled;
+    const { sha256: expected } = this.progress.pulled;
     const state = await this.readAgain(this.pulledPath);
     if (sha256(state.text) === expected) return state;
     throw new OutOfTurn(
@@ -128,7 +128,7 @@ export class Workspace implements Place {
   }
 
   async isPulledIntact(): Promise<boolean> {
-    return existsSync(this.pulledPath) && sha256(await readFile(this.pulledPath)) === this.round.pulled.sha256;
+    return existsSync(this.pulledPath) && sha256(await readFile(this.pulledPath)) === this.progress.pulled.sha256;
   }
 
   async copyHash(): Promise<string> {
@@ -142,11 +142,11 @@ export class Workspace implements Place {
   }
 
   /** Saves changes to this round, and an event for the history, in one write. */
-  async update(changes: Partial<Round>, event?: Pick<Event, "event" | "detail">): Promise<void> {
-    await this.save({ ...this.round, ...changes }, event);
+  async update(changes: Partial<UpgradeProgress>, event?: Pick<Event, "event" | "detail">): Promise<void> {
+    await this.save({ ...this.progress, ...changes }, event);
   }
 
-  async save(round: Round | undefined, event?: Pick<Event, "event" | "detail">): Promise<void> {
+  async save(round: UpgradeProgress | undefined, event?: Pick<Event, "event" | "detail">): Promise<void> {
     const record = {
       ...this.record,
       round,

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { shellQuote } from "../../src/base/text/shell-quote.js";
-import { comment } from "../../src/repair/render/bash.js";
+import { comment } from "../../src/repair/bash.js";
 
 const AWKWARD = [
   "'",

@@ -6,8 +6,8 @@ import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { apiError } from "../support/api.js";
 import { tfmend } from "../support/cli.js";
-import { scratch, writeFiles } from "../support/files.js";
 import { operator, SMALL, snapshot } from "../support/estates/operator.js";
+import { scratch, writeFiles } from "../support/files.js";
 import { change, planJson } from "../support/plans.js";
 import { entry, stateText } from "../support/states.js";
 import { describeWithTerraform } from "../support/terraform.js";
@@ -24,7 +24,7 @@ async function everySecret() {
   const playbook = await loadPlaybook(cloudflare);
   return Object.entries(cloudflare.releases.catalog(cloudflare.releases.previous).types).flatMap(
     ([type, { version, attributes: shape, sensitive }]) => {
-      const { secrets = [], rereadable = {} } = playbook.entry(type);
+      const { secrets = [], rereadable = {} } = playbook.forType(type);
       const attributes = sample({ object: shape }, type, () => "1");
       const paths = [...sensitive, ...secrets, ...Object.keys(rereadable)].flatMap((pattern) =>
         findValues(attributes, pattern),

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
+import { parseBlocks } from "../../src/hcl/syntax.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { convertPair, digestOf, readAgreed, readPairs } from "./pairs.js";
 
 const pairs = readPairs();
@@ -66,7 +66,7 @@ test("every rule of the playbooks is in some pair", async () => {
   const entries = [
     ...playbook.types
       .filter((type) => cloudflare.releases.hadType(type))
-      .map((type) => ["resource", type, playbook.entry(type)]),
+      .map((type) => ["resource", type, playbook.forType(type)]),
     ...Object.entries(playbook.dataSources).map(([type, entry]) => ["data", type, entry]),
     ["provider", "cloudflare", playbook.providerBlock],
   ];

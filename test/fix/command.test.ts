@@ -1,10 +1,10 @@
 import { chmodSync, cpSync, lstatSync, mkdirSync, renameSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { sha256 } from "../../src/base/sha256.js";
 import { fix } from "../../src/index.js";
 import { parseState } from "../../src/state/parse-state.js";
-import { sha256 } from "../../src/base/sha256.js";
-import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { parsePlan } from "../../src/terraform-plan/read-plan.js";
 import { keepPlan } from "../../src/workspace/last-plan.js";
 import { run, tfmend } from "../support/cli.js";
 import { filesIn, fixture, scratch, writeFiles } from "../support/files.js";

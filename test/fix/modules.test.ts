@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { withoutCredentials } from "../../src/fix/modules/copy-module.js";
-import { readGeneratedBlocks } from "../../src/fix/source/generated-blocks.js";
+import { readGeneratedBlocks } from "../../src/editable/generated-blocks.js";
+import { withoutCredentials } from "../../src/modules/copy-module.js";
 import { tfmend } from "../support/cli.js";
 import { filesIn, scratch, writeFiles } from "../support/files.js";
 import { stateText } from "../support/states.js";

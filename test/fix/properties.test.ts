@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nameValue } from "../../src/fix/keep/values/name-values.js";
-import { render } from "../../src/fix/source/render.js";
-import { termOf } from "../../src/fix/source/term.js";
-import { parseBlocks } from "../../src/terraform/hcl/syntax.js";
+import { render } from "../../src/editable/render.js";
+import { termOf } from "../../src/editable/term.js";
+import { parseBlocks } from "../../src/hcl/syntax.js";
+import { nameValue } from "../../src/keep-live/values/name-values.js";
 import { run } from "../support/cli.js";
 import { filesIn, scratch } from "../support/files.js";
 import { describeWithTerraform } from "../support/terraform.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { applyRules } from "../../src/fix/convert/block/apply-rules.js";
-import { Rules } from "../../src/fix/convert/block/rules.js";
+import { applyRules } from "../../src/convert/block/apply-rules.js";
+import { Rules } from "../../src/convert/block/rules.js";
 import { converted } from "./converted.js";
 import { block, resource } from "./mend.js";
 

@@ -15,11 +15,11 @@ const playbook = await loadPlaybook(cloudflare);
 const v4 = cloudflare.releases.catalog(cloudflare.releases.previous).types;
 const v5 = cloudflare.releases.catalog("5.22.0").types;
 const fates = (type) =>
-  (playbook.entry(type).successors ?? (v5[type] ? [{ type }] : [])).map((successor) => successor.type);
+  (playbook.forType(type).successors ?? (v5[type] ? [{ type }] : [])).map((successor) => successor.type);
 
 test("every v4 type has an entry that says what becomes of it", () => {
   const lacking = Object.keys(v4).filter(
-    (type) => !playbook.types.includes(type) || (fates(type).length === 0 && !playbook.entry(type).removed),
+    (type) => !playbook.types.includes(type) || (fates(type).length === 0 && !playbook.forType(type).removed),
   );
   expect(lacking).toEqual([]);
   expect(
@@ -31,7 +31,7 @@ test("every v4 type has an entry that says what becomes of it", () => {
 
 test("every v4 attribute that v5 lacks is renamed, carried or dropped with advice", () => {
   const unexplained = Object.entries(v4).flatMap(([type, { attributes }]) => {
-    const { renames = {}, carried = [], dropped = {} } = playbook.entry(type);
+    const { renames = {}, carried = [], dropped = {} } = playbook.forType(type);
     const isExplained = (name) =>
       name === "timeouts" ||
       name in renames ||
@@ -49,7 +49,7 @@ test("every v4 attribute that v5 lacks is renamed, carried or dropped with advic
 
 test("every attribute that either schema marks as sensitive is listed as a secret or as readable again", () => {
   const unlisted = playbook.types.flatMap((type) => {
-    const { secrets = [], rereadable = {} } = playbook.entry(type);
+    const { secrets = [], rereadable = {} } = playbook.forType(type);
     const covers = (pattern) => (listed) => new RegExp(`^${listed.replaceAll("*", "[^.]+")}$`).test(pattern);
     const marked = [...(v4[type]?.sensitive ?? []), ...(v5[type]?.sensitive ?? [])];
     return marked
@@ -62,7 +62,7 @@ test("every attribute that either schema marks as sensitive is listed as a secre
 test("every import that a v4 type can need is confirmed by a GET on the parts of its ID", () => {
   const faults = [...new Set(Object.keys(v4).flatMap(fates))].filter((type) => {
     const { format } = importOf(type, "5.22.0", playbook);
-    const { api } = playbook.entry(type);
+    const { api } = playbook.forType(type);
     return format && (!api || partNames(apiFormat(api)).some((name) => !partNames(format).includes(name)));
   });
   expect(faults).toEqual([]);

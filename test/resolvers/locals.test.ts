@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readConfiguration } from "../../src/terraform/config/read-configuration.js";
-import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { readConfiguration } from "../../src/configuration/read-configuration.js";
+import { parsePlan } from "../../src/terraform-plan/read-plan.js";
 import { tfmend } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 import { connected } from "../support/lookups.js";

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { importOf } from "../../src/analysis/choose-destinations.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { apiFormat, partNames } from "../../src/playbook/import-id.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
+import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { apiError } from "../support/api.js";
 import { connected, success } from "../support/lookups.js";
 
@@ -27,7 +27,7 @@ const [A, Z] = [{ account_id: "a" }, { zone_id: "z" }];
 async function find(type, attributes, ending, result, otherwise = apiError(404, "Not found")) {
   const { api, resolve } = await connected();
   api.intercept(({ path }) => (path.endsWith(ending) ? success(result, { total_pages: 1 }) : otherwise));
-  const { api: place } = playbook.entry(`cloudflare_${type}`);
+  const { api: place } = playbook.forType(`cloudflare_${type}`);
   const { format = apiFormat(place) } = importOf(`cloudflare_${type}`, "5.22.0", playbook);
   const [{ kind, importId }] = await resolve([
     type,
@@ -40,7 +40,7 @@ async function find(type, attributes, ending, result, otherwise = apiError(404, 
 describe("every v5 type", () => {
   test("can be found from its configuration, or says why not", () => {
     const lacking = Object.keys(v5).filter((type) => {
-      const { api, noLookup, importId = {} } = playbook.entry(type);
+      const { api, noLookup, importId = {} } = playbook.forType(type);
       if (noLookup || !api) return !noLookup;
       const { attributes, readOnly } = v5[type];
       const isConfigured = (name) => name in attributes && !readOnly.includes(name);
@@ -53,7 +53,7 @@ describe("every v5 type", () => {
 
   test("has keys that its schema holds", () => {
     const strays = Object.keys(v5).flatMap((type) => {
-      const { keys = [], fields = {} } = playbook.entry(type).api?.search ?? {};
+      const { keys = [], fields = {} } = playbook.forType(type).api?.search ?? {};
       const isHeld = (field) => (fields[field] ?? [field]).some((one) => one.split(".")[0] in v5[type].attributes);
       return keys.flatMap((key) => key.fields ?? key).flatMap((field) => (isHeld(field) ? [] : `${type} ${field}`));
     });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
-import { template, terraformCommands } from "../../src/repair/render/bash.js";
-import { readConfiguration } from "../../src/terraform/config/read-configuration.js";
+import { readConfiguration } from "../../src/configuration/read-configuration.js";
+import { template, terraformCommands } from "../../src/repair/bash.js";
 import { run, tfmend } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 

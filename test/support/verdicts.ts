@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
-import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { parsePlan } from "../../src/terraform-plan/read-plan.js";
 import { fromCatalog } from "../../src/verify/evidence.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { change, planJson } from "./plans.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withoutBlocks } from "../../src/terraform/without-blocks.js";
+import { withoutBlocks } from "../../src/hcl/without-blocks.js";
 
 const PATH = ["terraform", "encryption", "state"];
 const around = (inside, block) => `terraform {\n  encryption {\n    ${inside}\n    ${block}\n  }\n}\nstate {}\n`;

@@ -9,8 +9,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { memberOf, parseBlocks } from "../../src/hcl/syntax.js";
 import { PLATFORM } from "../../src/provider/find-installed.js";
-import { memberOf, parseBlocks } from "../../src/terraform/hcl/syntax.js";
 import { startApi } from "../support/api.js";
 import { run, tfmend } from "../support/cli.js";
 import { httpsFront } from "../support/servers/https-front.js";

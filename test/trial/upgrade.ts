@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import { parseState } from "../../src/state/parse-state.js";
 import { managedInstances } from "../../src/state/state.js";
 import { applySteps } from "../../src/terraform/apply-steps.js";
-import { judgeOutputs } from "../../src/verify/judge-outputs.js";
+import { judgeOutputs } from "../../src/verify/rules/judge-outputs.js";
 import { inOneOrder, meaningOf } from "../support/meaning.js";
 import { Stopped } from "./rig.js";
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { openBlocks, holdsToTry } from "../../src/flow/questions/about-changes.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
-import { parsePlan } from "../../src/terraform/plan/read-plan.js";
+import { holdsToTry, openBlocks } from "../../src/questions/about-changes.js";
+import { parsePlan } from "../../src/terraform-plan/read-plan.js";
+import { TypeFacts } from "../../src/type-facts/type-facts.js";
 import { likelyReply } from "../../src/verify/dry-run/merge.js";
-import { TypeFacts } from "../../src/verify/values/type-facts.js";
 import { change, planJson, unchanged } from "../support/plans.js";
 import { ACCOUNT, entry, like, ZONE } from "../support/states.js";
 import { judge } from "../support/verdicts.js";

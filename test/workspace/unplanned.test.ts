@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { unplannedDifferences } from "../../src/local-copy/unplanned.js";
 import { parseState } from "../../src/state/parse-state.js";
-import { unplannedDifferences } from "../../src/workspace/copy/unplanned.js";
 
 const resource = (type, name, ...instances) => ({
   mode: "managed",

@@ -1,8 +1,8 @@
 import { needsRepair, type Report } from "../../analysis/report.js";
-import type { StateChoices } from "../../flow/choices.js";
-import { analyse as analyseState } from "../../flow/steps/analyse.js";
+import type { AnalyseFlags } from "../../flow/flags.js";
 import { needsLookup } from "../../rules/needs-lookup.js";
 import { readState } from "../../state/parse-state.js";
+import { analyse as analyseState } from "../../steps/analyse.js";
 import type { Place } from "../../workspace/workspace.js";
 import { commandLine } from "../command-line.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -81,7 +81,7 @@ function nextFor(
 }
 
 /** Another command with the same choices. */
-function withChoices(command: string, path: string | undefined, choices: StateChoices): string {
+function withChoices(command: string, path: string | undefined, choices: AnalyseFlags): string {
   const { to, provider, config, env, strategy, probe, playbook } = choices;
   const words = path === undefined ? [command] : [command, path === "-" ? "STATE" : path];
   return (

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { shellQuote } from "../../base/text/shell-quote.js";
-import { readGivenPlan, withPlanner } from "../../flow/steps/planner.js";
-import { isScript } from "../../repair/render/procedure.js";
+import { isScript } from "../../repair/procedure.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { readState } from "../../state/parse-state.js";
+import { readGivenPlan, withPlanner } from "../../steps/planner.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { onTerminal } from "../listener.js";
 import { openSession, placeFor } from "../open-place.js";
@@ -40,7 +40,7 @@ export async function plan(path: string | undefined, options: PlanOptions): Prom
 
 async function planHere(options: PlanOptions): Promise<ExitCode> {
   const [{ planWorkspace }, { nextStep }] = [
-    await import("../../flow/steps/plan.js"),
+    await import("../../steps/plan.js"),
     await import("../../flow/next-step.js"),
   ];
   return (await openSession(options)).locked("plan", async (workspace) => {

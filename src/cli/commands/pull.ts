@@ -1,6 +1,6 @@
 import { UserError } from "../../base/user-error.js";
 import { nextStep } from "../../flow/next-step.js";
-import { pull as pullState } from "../../flow/steps/pull.js";
+import { pull as pullState } from "../../steps/pull.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { openSession } from "../open-place.js";
 import type { EnvOptions } from "../options.js";

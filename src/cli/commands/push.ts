@@ -1,14 +1,14 @@
 import { nextStep } from "../../flow/next-step.js";
-import { Exit, type ExitCode } from "../exit-code.js";
-import { openSession } from "../open-place.js";
-import { nextText } from "../report/next-text.js";
-import { print, printNext } from "../terminal.js";
-import { push as pushCopy } from "../../flow/steps/push.js";
-import { rollback as restore } from "../../flow/steps/rollback.js";
+import { push as pushCopy } from "../../steps/push.js";
+import { rollback as restore } from "../../steps/rollback.js";
 import { confirmedWriting } from "../confirm.js";
+import { Exit, type ExitCode } from "../exit-code.js";
 import { wrap } from "../layout.js";
+import { openSession } from "../open-place.js";
 import type { ConfirmOptions } from "../options.js";
+import { nextText } from "../report/next-text.js";
 import { reportPushed } from "../report/step-reports.js";
+import { print, printNext } from "../terminal.js";
 
 export async function push(options: ConfirmOptions): Promise<ExitCode> {
   return (await openSession(options)).locked("push", async (workspace) => {

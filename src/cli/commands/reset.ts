@@ -1,5 +1,5 @@
 import { nextStep } from "../../flow/next-step.js";
-import { reset as clear } from "../../flow/steps/reset.js";
+import { reset as clear } from "../../steps/reset.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { wrap } from "../layout.js";
 import { openSession } from "../open-place.js";

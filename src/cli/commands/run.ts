@@ -1,5 +1,5 @@
 import { nextStep } from "../../flow/next-step.js";
-import { runRepair } from "../../flow/steps/run.js";
+import { runRepair } from "../../steps/run.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { onTerminal } from "../listener.js";
 import { openSession } from "../open-place.js";

@@ -1,7 +1,7 @@
 import { listed, oneLine } from "../../base/text/words.js";
 import { nextStep, type NextStep } from "../../flow/next-step.js";
-import { holdsOfOtherReleases } from "../../flow/questions/about-holds.js";
 import { workspacePlace } from "../../flow/session.js";
+import { holdsOfOtherReleases } from "../../questions/about-holds.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { loadSettings } from "../../settings/load-settings.js";
 import type { Hold } from "../../settings/settings.js";

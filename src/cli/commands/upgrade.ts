@@ -1,8 +1,8 @@
-import { UserError } from "../../base/user-error.js";
 import { listed } from "../../base/text/words.js";
+import { UserError } from "../../base/user-error.js";
 import { type NextStep, nextStep, type StepName } from "../../flow/next-step.js";
-import { lookAtBackend } from "../../flow/steps/watch-backend.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
+import { lookAtBackend } from "../../steps/watch-backend.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { wrap } from "../layout.js";
 import type { UpgradeOptions } from "../options.js";

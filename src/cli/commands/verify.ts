@@ -1,12 +1,12 @@
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
 import { asSentence, nextStep } from "../../flow/next-step.js";
-import { type Accept, judgePlan, type Judging } from "../../flow/steps/judge-plan.js";
-import { verifyWorkspace } from "../../flow/steps/verify.js";
 import { readState } from "../../state/parse-state.js";
-import { readPlan } from "../../terraform/plan/read-plan.js";
-import { readApplyRecord, writeApplyRecord } from "../../verify/after-apply/apply-record.js";
-import { checkApplied } from "../../verify/after-apply/check-applied.js";
+import { type Accept, judgePlan, type Judging } from "../../steps/judge-plan.js";
+import { verifyWorkspace } from "../../steps/verify.js";
+import { readPlan } from "../../terraform-plan/read-plan.js";
+import { readApplyRecord, writeApplyRecord } from "../../verify/apply-record.js";
+import { checkApplied } from "../../verify/check-applied.js";
 import type { Verification } from "../../verify/verification.js";
 import { verifyApplied } from "../../verify/verify-plan.js";
 import { askAcceptances } from "../accept-prompt.js";

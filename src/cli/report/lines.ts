@@ -1,5 +1,5 @@
 import { oneLine } from "../../base/text/words.js";
-import { formatPlace, type Place } from "../../terraform/config/configuration.js";
+import { formatPlace, type Place } from "../../configuration/configuration.js";
 import { wrap } from "../layout.js";
 import { paint } from "../terminal.js";
 

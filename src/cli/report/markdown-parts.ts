@@ -1,5 +1,5 @@
 import { markdownCode, markdownProse } from "../../base/text/markdown.js";
-import { formatPlace } from "../../terraform/config/configuration.js";
+import { formatPlace } from "../../configuration/configuration.js";
 import type { Located } from "./lines.js";
 
 export function markdownAddress({ address, location }: Located): string {

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { firstOf, fullestThatFits } from "../../base/text/fit.js";
 import { count, listed, oneLine } from "../../base/text/words.js";
-import { byCause, type Cause, concernsOf, dangersOf, type Entry, hasOwnReasons } from "../../repair/render/causes.js";
-import { groupCreates } from "../../repair/render/creates.js";
-import { configurationTasks } from "../../repair/render/procedure.js";
-import { summariseRepair } from "../../repair/render/summary.js";
+import { byCause, type Cause, concernsOf, dangersOf, type Entry, hasOwnReasons } from "../../repair/causes.js";
+import { groupCreates } from "../../repair/creates.js";
+import { configurationTasks } from "../../repair/procedure.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
 import { type Repair, stepsOf } from "../../repair/repair.js";
+import { summariseRepair } from "../../repair/summary.js";
 import { endingWith, fitsTwoScreens, labelled, paragraphs, wrap } from "../layout.js";
 import { nextLine, paint } from "../terminal.js";
 import { uncheckedNote } from "./analysis-answer.js";

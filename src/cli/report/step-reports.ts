@@ -1,11 +1,11 @@
 // What a step has done, as its own command and `upgrade` both say it.
 import { count } from "../../base/text/words.js";
-import type { Planned } from "../../flow/steps/plan.js";
-import type { Pulled } from "../../flow/steps/pull.js";
-import type { Verified } from "../../flow/steps/verify.js";
-import type { Pack } from "../../playbook/pack.js";
+import type { Pack } from "../../pack/pack.js";
 import { majorOf } from "../../provider/versions.js";
 import { managedInstances, type State } from "../../state/state.js";
+import type { Planned } from "../../steps/plan.js";
+import type { Pulled } from "../../steps/pull.js";
+import type { Verified } from "../../steps/verify.js";
 import { quoteOutput } from "../../terraform/terraform.js";
 import type { Workspace } from "../../workspace/workspace.js";
 import { wrap } from "../layout.js";

@@ -1,6 +1,6 @@
 import { count, oneLine } from "../../base/text/words.js";
-import { type Choice, type Entries, needsReason, type Question, withReason } from "../../flow/questions/question.js";
-import { entriesText, recordEntries } from "../../flow/questions/record-entries.js";
+import { type Choice, type Entries, needsReason, type Question, withReason } from "../../questions/question.js";
+import { entriesText, recordEntries } from "../../questions/record-entries.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { parseAddress } from "../../state/address.js";
 import type { Place } from "../../workspace/workspace.js";

@@ -1,5 +1,5 @@
-import type { Question } from "../../flow/questions/question.js";
-import type { Trying } from "../../flow/questions/try-choices.js";
+import type { Question } from "../../questions/question.js";
+import type { Trying } from "../../questions/try-choices.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { onTerminal } from "../listener.js";
 import { isInteractive } from "../terminal.js";

@@ -1,7 +1,7 @@
-import { renderTodos } from "../../fix/write/leftovers.js";
-import type { Refusal } from "../../fix/write/refusals.js";
-import { fixWorkspace } from "../../flow/steps/fix.js";
-import { writeFix } from "../../flow/steps/modules.js";
+import type { Refusal } from "../../fix/refusals.js";
+import { renderTodos } from "../../fix/todos.js";
+import { fixWorkspace } from "../../steps/fix.js";
+import { writeFix } from "../../steps/modules.js";
 import { onTerminal } from "../listener.js";
 import { askYes } from "../prompts.js";
 import { colouredDiff } from "../report/diff-text.js";

@@ -1,7 +1,7 @@
 // The preflight, and the pull.
 import { count } from "../../base/text/words.js";
 import { examine } from "../../doctor/examine.js";
-import { pull } from "../../flow/steps/pull.js";
+import { pull } from "../../steps/pull.js";
 import { askToDiscard, askYes } from "../prompts.js";
 import { doctorText } from "../report/doctor-text.js";
 import { reportPulled } from "../report/step-reports.js";

@@ -1,9 +1,9 @@
 import { chooseTarget } from "../../analysis/open-inputs.js";
 import { count } from "../../base/text/words.js";
-import { holdsOfOtherReleases, needlessHolds } from "../../flow/questions/about-holds.js";
-import { fixWorkspace } from "../../flow/steps/fix.js";
+import { holdsOfOtherReleases, needlessHolds } from "../../questions/about-holds.js";
 import { removeHolds } from "../../settings/edit-settings.js";
 import { SETTINGS_FILE, settingsPath } from "../../settings/load-settings.js";
+import { fixWorkspace } from "../../steps/fix.js";
 import { wrap } from "../layout.js";
 import { onTerminal } from "../listener.js";
 import { askYes } from "../prompts.js";

@@ -1,13 +1,13 @@
 // From the plan to the push. Every gate of the single commands stays.
 import { join } from "node:path";
 import { nextStep } from "../../flow/next-step.js";
-import { openBlocks, questionsAboutChanges } from "../../flow/questions/about-changes.js";
-import { questionsAboutRefusals, refusalsIn } from "../../flow/questions/about-refusals.js";
-import { questionsAboutUnresolved } from "../../flow/questions/about-unresolved.js";
-import { planWorkspace } from "../../flow/steps/plan.js";
-import { push } from "../../flow/steps/push.js";
-import { runRepair } from "../../flow/steps/run.js";
-import { type Verified, verifyWorkspace } from "../../flow/steps/verify.js";
+import { openBlocks, questionsAboutChanges } from "../../questions/about-changes.js";
+import { questionsAboutRefusals, refusalsIn } from "../../questions/about-refusals.js";
+import { questionsAboutUnresolved } from "../../questions/about-unresolved.js";
+import { planWorkspace } from "../../steps/plan.js";
+import { push } from "../../steps/push.js";
+import { runRepair } from "../../steps/run.js";
+import { type Verified, verifyWorkspace } from "../../steps/verify.js";
 import { runnableRepair } from "../../workspace/approval.js";
 import { confirmedWriting, confirmRepair } from "../confirm.js";
 import { wrap } from "../layout.js";

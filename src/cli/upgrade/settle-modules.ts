@@ -1,6 +1,6 @@
 import type { Fix } from "../../fix/plan-fix.js";
-import { questionAboutUnitSource, questionsAboutModules } from "../../flow/questions/about-modules.js";
-import { copyRemoteUnitSource, prepareModules, remoteUnitSource } from "../../flow/steps/modules.js";
+import { questionAboutUnitSource, questionsAboutModules } from "../../questions/about-modules.js";
+import { copyRemoteUnitSource, prepareModules, remoteUnitSource } from "../../steps/modules.js";
 import type { Place } from "../../workspace/workspace.js";
 import { onTerminal } from "../listener.js";
 import { askQuestions } from "./ask-questions.js";

@@ -3,10 +3,10 @@ import type { Check } from "../../base/check.js";
 import { groupBy } from "../../base/group-by.js";
 import { findValues, textOf } from "../../base/json.js";
 import { count, indented, listed } from "../../base/text/words.js";
-import type { Entries } from "../../playbook/entries.js";
+import type { Client } from "../../pack/service.js";
+import type { TypePlaybooks } from "../../playbook-schema/type-playbooks.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import { successorsOf, withNewNames } from "../../playbook/playbook.js";
-import type { Client } from "../../playbook/service.js";
 import { collectionPath, fillPath, isNotFound } from "../../resolvers/reader.js";
 import type { Instance } from "../../state/state.js";
 import { checkToken } from "./check-token.js";
@@ -14,7 +14,10 @@ import { createClient } from "./client.js";
 import { type Credentials, findCredentials } from "./credentials.js";
 
 /** The token's validity, whether it can write, and one read for each product in each zone or account of the estate. */
-export async function checkAccess(instances: readonly Instance[] | undefined, playbook: Entries): Promise<Check[]> {
+export async function checkAccess(
+  instances: readonly Instance[] | undefined,
+  playbook: TypePlaybooks,
+): Promise<Check[]> {
   const credentials = findCredentials();
   if (!credentials) {
     return [
@@ -67,7 +70,7 @@ async function checkReadOnly(client: Client, credentials: Credentials, path: str
 async function checkReads(
   client: Client,
   instances: readonly Instance[] | undefined,
-  playbook: Entries,
+  playbook: TypePlaybooks,
 ): Promise<Check> {
   const name = "read access";
   if (!instances)
@@ -78,17 +81,21 @@ async function checkReads(
       help: "Run `tfmend pull` first.",
     };
   const reads = instances.flatMap(({ type, attributes }) => {
-    const own = playbook.entry(type);
+    const own = playbook.forType(type);
     const successor = successorsOf(own, attributes)[0]?.type ?? own.removed?.coveredBy?.[0] ?? type;
-    const entry = playbook.entry(successor);
-    if (!entry.api) return [];
+    const typePlaybook = playbook.forType(successor);
+    if (!typePlaybook.api) return [];
     // A resource that v5 splits names none of its parts, and every zone has this setting.
     const parts = {
       setting_id: "ssl",
-      ...findIdParts(playbook, successor, apiFormat(entry.api), withNewNames(own, attributes)),
+      ...findIdParts(playbook, successor, apiFormat(typePlaybook.api), withNewNames(own, attributes)),
     };
-    const path = (entry.api.listOnly ? undefined : fillPath(entry.api.get, parts)) ?? collectionPath(entry.api, parts);
-    return path ? [{ api: entry.api, path, key: `${entry.api.permission} ${path.split("/", 3).join("/")}` }] : [];
+    const path =
+      (typePlaybook.api.listOnly ? undefined : fillPath(typePlaybook.api.get, parts)) ??
+      collectionPath(typePlaybook.api, parts);
+    return path
+      ? [{ api: typePlaybook.api, path, key: `${typePlaybook.api.permission} ${path.split("/", 3).join("/")}` }]
+      : [];
   });
 
   const probes = [...groupBy(reads, ({ key }) => key).values()].map(async ([{ api, path }]) => {

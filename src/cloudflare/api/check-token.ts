@@ -1,6 +1,6 @@
 import { ApiError } from "../../base/api-error.js";
 import { textOf, valueAt } from "../../base/json.js";
-import type { Client, Reply } from "../../playbook/service.js";
+import type { Client, Reply } from "../../pack/service.js";
 import type { Instance } from "../../state/state.js";
 import type { Credentials } from "./credentials.js";
 

@@ -4,7 +4,7 @@ import { ApiError } from "../../base/api-error.js";
 import { parseJson } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
 import { oneLine } from "../../base/text/words.js";
-import type { Client, RawReply, Read, ReadOptions, Reply } from "../../playbook/service.js";
+import type { Client, RawReply, Read, ReadOptions, Reply } from "../../pack/service.js";
 import { baseUrl } from "./base-url.js";
 import type { Credentials } from "./credentials.js";
 import { Envelope } from "./envelope.js";

@@ -1,8 +1,8 @@
 import { ApiError } from "../../base/api-error.js";
 import { isEmpty, isObject, type Json, type JsonObject } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
-import type { Search } from "../../playbook/schema/api-schema.js";
-import type { ReadOptions } from "../../playbook/service.js";
+import type { ReadOptions } from "../../pack/service.js";
+import type { Search } from "../../playbook-schema/api-schema.js";
 import { Envelope } from "./envelope.js";
 
 const MAX_PAGES = 5000;

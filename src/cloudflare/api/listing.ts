@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { ApiError } from "../../base/api-error.js";
 import type { Json, JsonObject } from "../../base/json.js";
-import type { Search } from "../../playbook/schema/api-schema.js";
+import type { Search } from "../../playbook-schema/api-schema.js";
 import { idOf } from "../../resolvers/reader.js";
 
 /**

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ownShare, type RequestLog } from "../../base/request-log.js";
-import type { Caller } from "../../playbook/service.js";
+import type { Caller } from "../../pack/service.js";
 
 /** The API's window is no longer than this, whatever a header says. */
 const LONGEST_PAUSE_SECONDS = 300;

@@ -1,6 +1,6 @@
 import { parseJson, valueAt } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
-import type { RawReply, Read } from "../../playbook/service.js";
+import type { RawReply, Read } from "../../pack/service.js";
 import type { Send } from "./transport.js";
 
 /** Headers that describe the client, and do not change the API's reply. */

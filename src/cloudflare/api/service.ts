@@ -1,7 +1,7 @@
 import { ApiError } from "../../base/api-error.js";
 import { UserError } from "../../base/user-error.js";
-import type { Entries } from "../../playbook/entries.js";
-import type { Service } from "../../playbook/service.js";
+import type { Service } from "../../pack/service.js";
+import type { TypePlaybooks } from "../../playbook-schema/type-playbooks.js";
 import type { Instance } from "../../state/state.js";
 import { checkToken } from "./check-token.js";
 import { findCredentials, requireCredentials } from "./credentials.js";
@@ -15,7 +15,7 @@ function createService(isOneStep: boolean): Service {
     const send = (await import("./transport.js")).openTransport();
     return isOneStep ? (await import("./remember-replies.js")).rememberReplies(send) : send;
   };
-  const sendFor = async (playbook: Entries | undefined, mustBeFresh: boolean): Promise<Send> => {
+  const sendFor = async (playbook: TypePlaybooks | undefined, mustBeFresh: boolean): Promise<Send> => {
     const send = await (isOneStep ? (shared ??= openSend()) : openSend());
     return playbook ? (await import("./with-listings.js")).withListings(send, playbook, mustBeFresh) : send;
   };
@@ -30,7 +30,7 @@ function createService(isOneStep: boolean): Service {
     },
     forOneStep: () => createService(true),
     explain,
-    standIn,
+    loopbackApi: standIn,
     examine: async (instances, playbook) => (await import("./check-access.js")).checkAccess(instances, playbook),
   };
 }

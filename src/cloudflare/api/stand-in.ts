@@ -1,9 +1,9 @@
 import { isObject, type Json, objectsIn } from "../../base/json.js";
-import type { StandIn } from "../../playbook/service.js";
+import type { LoopbackApi } from "../../pack/service.js";
 
 const JOB = "0".repeat(32);
 
-export const standIn: StandIn = {
+export const standIn: LoopbackApi = {
   environment: (url) => ({ CLOUDFLARE_BASE_URL: url, CLOUDFLARE_API_TOKEN: "tfmend-dry-run".padEnd(40, "0") }),
   addressVariable: "CLOUDFLARE_BASE_URL",
   addressArguments: ["base_url", "api_hostname"],

@@ -1,6 +1,6 @@
 import { fetch } from "undici";
 import { ApiError } from "../../base/api-error.js";
-import type { Caller, RawReply, Read } from "../../playbook/service.js";
+import type { Caller, RawReply, Read } from "../../pack/service.js";
 import { baseUrl } from "./base-url.js";
 import { openConnections } from "./connection.js";
 import { Pacer } from "./pacer.js";

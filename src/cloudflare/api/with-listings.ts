@@ -1,8 +1,8 @@
 import { ApiError } from "../../base/api-error.js";
 import { type Json, type JsonObject, parseJson } from "../../base/json.js";
+import type { Caller, RawReply, Read, ReadOptions } from "../../pack/service.js";
+import type { TypePlaybooks } from "../../playbook-schema/type-playbooks.js";
 import { type Listed, listedFinder } from "../../playbook/api-paths.js";
-import type { Entries } from "../../playbook/entries.js";
-import type { Caller, RawReply, Read, ReadOptions } from "../../playbook/service.js";
 import { Envelope } from "./envelope.js";
 import { pagesOf } from "./list-all.js";
 import { Listing } from "./listing.js";
@@ -29,7 +29,7 @@ interface Reads {
  * Answers reads of single objects, such as DNS records, from their collection's listing. With `mustBeFresh`, a listing
  * serves each object once, and only for a minute.
  */
-export function withListings(send: Send, playbook: Entries, mustBeFresh: boolean): Send {
+export function withListings(send: Send, playbook: TypePlaybooks, mustBeFresh: boolean): Send {
   const findListed = listedFinder(playbook);
   const collections = new Map<string, Reads>();
   const isStale = ({ listing, repeats }: Reads): boolean =>

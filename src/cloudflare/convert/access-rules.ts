@@ -9,23 +9,23 @@ import { holdsValue } from "../../base/json.js";
 import {
   argument,
   type Body,
+  type BodyPart,
+  type Comments,
   forEachElement,
   isArgument,
   isNested,
-  type Nested,
+  type NestedBlock,
   nestedIn,
-  type Notes,
   onlyIf,
-  type Part,
   type Rewrite,
-  type Surroundings,
+  type RewriteContext,
   takenOutOf,
   valueIn,
   whereGiven,
   without,
-} from "../../playbook/body.js";
-import { mayRepeat } from "../../playbook/rounds.js";
-import { constant, isTrue, operand, orEmpty, uncast } from "../../playbook/value.js";
+} from "../../block-model/body.js";
+import { mayRepeat } from "../../block-model/repetition.js";
+import { constant, isTrue, operand, orEmpty, uncast } from "../../block-model/value.js";
 
 /** v4 lists several values under one selector. v5 has a rule for each value: [its selector, the field for the value]. */
 export const VALUE_SELECTORS: Readonly<Record<string, readonly [string, string]>> = {
@@ -56,47 +56,49 @@ export const RULE_LISTS = ["include", "exclude", "require"];
 const SINGLE_VALUES = ["auth_method", "common_name"];
 
 /** For a policy or a group. */
-export const accessRules: Rewrite = (body, surroundings) => [{ body: withRulesApart(body, surroundings) }];
+export const accessRules: Rewrite = (body, context) => [{ body: withRulesApart(body, context) }];
 
-export function withRulesApart(body: Body, { fresh, note }: Surroundings): Part[] {
-  return body.flatMap((part): Part[] => {
+export function withRulesApart(body: Body, { unusedName, addNote }: RewriteContext): BodyPart[] {
+  return body.flatMap((part): BodyPart[] => {
     if (!isNested(part) || !RULE_LISTS.includes(part.name)) return [part];
     const blocks = nestedIn(body, part.name);
     // Each block that set anything took the place of those before it.
-    const lastCertain = blocks.findLastIndex((block) => !block.rounds?.length && whereItSets(block) === undefined);
+    const lastCertain = blocks.findLastIndex((block) => !block.repetitions?.length && whereItSets(block) === undefined);
     const sent = blocks.slice(Math.max(lastCertain, 0));
     if (!sent.includes(part)) {
-      note(`An \`${part.name}\` block is left out. v4 sent only the last one. If you meant both, add its rules.`);
+      addNote(`An \`${part.name}\` block is left out. v4 sent only the last one. If you meant both, add its rules.`);
       return [];
     }
     for (const { name } of part.body.filter(hasNoValues))
-      note(`An \`${part.name}.${name}\` block is left out. It lists nobody, so v4 made no rule of it.`);
-    const rules = rulesIn(part, fresh("item"));
-    if (rules.length === 0) note(`An \`${part.name}\` block is left out, since it makes no rule.`);
+      addNote(`An \`${part.name}.${name}\` block is left out. It lists nobody, so v4 made no rule of it.`);
+    const rules = rulesIn(part, unusedName("item"));
+    if (rules.length === 0) addNote(`An \`${part.name}\` block is left out, since it makes no rule.`);
     if (rules.length === 0 && sent.length === 1)
       return part.name === "include" ? [{ ...argument("include", constant([])), origin: part.origin }] : [];
-    if (sent.length === 1 && !mayRepeat(part.rounds)) return asItems(part, rules);
+    if (sent.length === 1 && !mayRepeat(part.repetitions)) return asItems(part, rules);
 
-    note(`Of several \`${part.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`);
+    addNote(
+      `Of several \`${part.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`,
+    );
     return [{ ...onlyIf(part, whereItSets(part)), body: [], wholeList: rules }];
   });
 }
 
-function hasNoValues(part: Part): boolean {
+function hasNoValues(part: BodyPart): boolean {
   const [, list] = BLOCK_SELECTORS[part.name] ?? [];
   if (!isNested(part) || list === undefined || part.name === "github") return false;
   const values = valueIn(part.body, list);
   return !values || values.elements?.length === 0;
 }
 
-function asItems(block: Nested, rules: readonly Nested[]): Part[] {
+function asItems(block: NestedBlock, rules: readonly NestedBlock[]): BodyPart[] {
   const [first, ...others] = rules.map((one) => ({ ...takenOutOf(block, one), name: block.name, keepsEmpty: true }));
-  const above = [...(block.notes?.above ?? []), ...(first?.notes?.above ?? [])];
-  return first ? [{ ...first, notes: { ...first.notes, above } }, ...others] : [];
+  const above = [...(block.comments?.above ?? []), ...(first?.comments?.above ?? [])];
+  return first ? [{ ...first, comments: { ...first.comments, above } }, ...others] : [];
 }
 
 /** The condition for a block to set anything, which `everyone = false` does too. Undefined where it always does. */
-function whereItSets({ body }: Nested): string | undefined {
+function whereItSets({ body }: NestedBlock): string | undefined {
   const values = body.filter(isArgument).map(({ value }) => value);
   const ofBlocks = body.filter(isNested).map(whereGiven);
   const isSet = values.some(
@@ -110,22 +112,22 @@ function whereItSets({ body }: Nested): string | undefined {
   return [...ofValues, ...ofBlocks.map((hcl = "") => operand({ hcl }))].join(" || ") || "false";
 }
 
-function rulesIn({ body }: Nested, variable: string): Nested[] {
+function rulesIn({ body }: NestedBlock, variable: string): NestedBlock[] {
   return body.flatMap((selector) => {
     const [first, ...others] = rulesOf(selector, variable);
-    return first ? [{ ...first, notes: commentsOf(selector.notes) }, ...others] : [];
+    return first ? [{ ...first, comments: commentsOf(selector.comments) }, ...others] : [];
   });
 }
 
-function commentsOf(notes: Notes | undefined): Notes {
+function commentsOf(notes: Comments | undefined): Comments {
   return { ...notes, above: notes?.above?.filter(Boolean) ?? [] };
 }
 
-function rule(selector: string, body: Body): Nested {
+function rule(selector: string, body: Body): NestedBlock {
   return { name: "", isShort: true, body: [{ name: selector, body, isShort: true }] };
 }
 
-function rulesOf(part: Part, variable: string): Nested[] {
+function rulesOf(part: BodyPart, variable: string): NestedBlock[] {
   if (isNested(part)) return rulesOfBlock(part, variable).map((one) => takenOutOf(part, one));
   const { name, value } = part;
   const [selector, field] = VALUE_SELECTORS[name] ?? [];
@@ -138,7 +140,7 @@ function rulesOf(part: Part, variable: string): Nested[] {
   return [onlyIf(rule(selector, [argument(field, value)]), isConstant ? undefined : hasText)];
 }
 
-function rulesOfBlock({ name, body }: Nested, variable: string): Nested[] {
+function rulesOfBlock({ name, body }: NestedBlock, variable: string): NestedBlock[] {
   const [selector = name, list, field = ""] = BLOCK_SELECTORS[name] ?? [];
   if (list === undefined) return [rule(selector, body)];
   const [values, others] = [valueIn(body, list), without(body, list)];

@@ -8,8 +8,17 @@ import {
   valueIn,
   without,
   withValue,
-} from "../../playbook/body.js";
-import { around, computed, constant, isWord, operand, uncast, type Value, withDefault } from "../../playbook/value.js";
+} from "../../block-model/body.js";
+import {
+  around,
+  computed,
+  constant,
+  isWord,
+  operand,
+  uncast,
+  type Value,
+  withDefault,
+} from "../../block-model/value.js";
 
 /** The numbers in the `data` of each type of record. v4 sent 0 for one that was left out. */
 const NUMBERS: Readonly<Record<string, string>> = {
@@ -27,10 +36,12 @@ const NUMBERS: Readonly<Record<string, string>> = {
   URI: "weight",
 };
 
-export const dnsRecord: Rewrite = (body, { note }) => {
+export const dnsRecord: Rewrite = (body, { addNote }) => {
   const type = valueIn(body, "type") ?? constant("");
   if (type.literal === undefined && nestedIn(body, "data").length > 0)
-    note("v4 sent 0 for each number that `data` left out, and v5 sends none. Give those that the record's type needs.");
+    addNote(
+      "v4 sent 0 for each number that `data` left out, and v5 sends none. Give those that the record's type needs.",
+    );
   const withData = changedAt(body, "data", (data) => withZeros(withTypedFlags(data, type), type));
   return [{ body: withPriorityOutside(withAutomaticTtl(withData), type) }];
 };

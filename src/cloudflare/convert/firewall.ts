@@ -1,14 +1,14 @@
-import { argument, leftOut, type Rewrite, valueIn } from "../../playbook/body.js";
-import { computed, constant, operand, type Value } from "../../playbook/value.js";
+import { argument, leftOut, type Rewrite, valueIn } from "../../block-model/body.js";
+import { computed, constant, operand, type Value } from "../../block-model/value.js";
 
 /** The two actions that a ruleset calls `skip`, and tells apart by what they skip. */
 const SKIPS = ["allow", "bypass"];
 
 /** A firewall rule, with its filter, as a rule of a ruleset. Nothing where the filter's expression is not at hand. */
-export const firewallRule: Rewrite = (body, { note }) => {
+export const firewallRule: Rewrite = (body, { addNote }) => {
   const [action, expression] = [valueIn(body, "action"), valueIn(body, "filter.expression")];
   if (!action || !expression) return [];
-  leftOut(body, ["priority"], note, "In a ruleset, the order of the rules decides.");
+  leftOut(body, ["priority"], addNote, "In a ruleset, the order of the rules decides.");
   const parts = {
     description: valueIn(body, "description"),
     expression,

@@ -1,4 +1,4 @@
-import type { ReferenceLogic } from "../../playbook/reference-logic.js";
+import type { ReferenceLogic } from "../../pack/reference-logic.js";
 
 /**
  * v4's `hostname` always ended in the zone's name. v5's `name` does so only after a refresh.

@@ -7,8 +7,8 @@ import {
   valueIn,
   without,
   withValue,
-} from "../../playbook/body.js";
-import { computed, constant, derived, isNull, isWord, operand, uncast } from "../../playbook/value.js";
+} from "../../block-model/body.js";
+import { computed, constant, derived, isNull, isWord, operand, uncast } from "../../block-model/value.js";
 
 /** v5 finds a zone by its ID or by a filter, and refuses to be given both. */
 export const zoneLookup: Rewrite = (body) => {

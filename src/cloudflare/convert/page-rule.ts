@@ -1,20 +1,20 @@
-import { argument, type Body, changedAt, type Rewrite, type Surroundings, valueIn } from "../../playbook/body.js";
-import { computed, constant, isTrue, nullIfEmpty, operand, orEmpty, type Value } from "../../playbook/value.js";
+import { argument, type Body, changedAt, type Rewrite, type RewriteContext, valueIn } from "../../block-model/body.js";
+import { computed, constant, isTrue, nullIfEmpty, operand, orEmpty, type Value } from "../../block-model/value.js";
 
 const EVERYTHING = constant(["*"]);
 const NOTHING = constant(null);
 
-export const pageRule: Rewrite = (body, { note }) => [
-  { body: changedAt(body, "actions.cache_key_fields.query_string", (parts) => queryString(parts, note)) },
+export const pageRule: Rewrite = (body, { addNote }) => [
+  { body: changedAt(body, "actions.cache_key_fields.query_string", (parts) => queryString(parts, addNote)) },
 ];
 
 /** v4's `ignore` stands for `exclude = "*"`, and a query string with no list at all for `include = "*"`. */
-function queryString(parts: Body, note: Surroundings["note"]): Body {
+function queryString(parts: Body, addNote: RewriteContext["addNote"]): Body {
   const ignore = valueIn(parts, "ignore") ?? constant(false);
   const include = valueIn(parts, "include") ?? constant([]);
   const exclude = valueIn(parts, "exclude") ?? constant([]);
   if (ignore.literal !== false && [include, exclude].some((list) => isEmpty(list) !== true))
-    note("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
+    addNote("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
 
   const isIgnored = ignore.literal === undefined ? isTrue(ignore) : ignore.literal === true;
   const included = choose(isEmpty(include), choose(isEmpty(exclude), EVERYTHING, NOTHING), include);

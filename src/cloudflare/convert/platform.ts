@@ -5,20 +5,20 @@ import {
   FROM_STATE,
   isArgument,
   leftOut,
-  type Nested,
+  type NestedBlock,
   nestedIn,
   onlyIf,
   type Rewrite,
   valueIn,
   whereGiven,
   without,
-} from "../../playbook/body.js";
-import { computed, constant, isTrue, isWord, uncast, type Value } from "../../playbook/value.js";
+} from "../../block-model/body.js";
+import { computed, constant, isTrue, isWord, uncast, type Value } from "../../block-model/value.js";
 
 /** v5 takes a script for a module Worker where `main_module` names its part. This is the name that v4 gave it. */
-export const workersScript: Rewrite = (body, { leave }) => {
+export const workersScript: Rewrite = (body, { addTodo }) => {
   if (nestedIn(body, "webassembly_binding").length > 0)
-    leave(
+    addTodo(
       "v4 uploaded the content of each `webassembly_binding` beside the script. This type cannot in v5, where `part` only names a file of the upload. Manage this Worker with cloudflare_worker_version, which takes several modules.",
     );
   const isModule = valueIn(body, "module");
@@ -29,16 +29,16 @@ export const workersScript: Rewrite = (body, { leave }) => {
 };
 
 /** v4 sent `fail_open = false` even with no block for it, but only as it created the project. */
-export const pagesProject: Rewrite = (body, { note }) => {
+export const pagesProject: Rewrite = (body, { addNote }) => {
   if (nestedIn(body, "deployment_configs").every((block) => whereGiven(block) !== undefined))
-    note("Without `deployment_configs`, a new project gets `fail_open = true`. v4 gave it false.");
+    addNote("Without `deployment_configs`, a new project gets `fail_open = true`. v4 gave it false.");
   return [{ body }];
 };
 
 /** A predefined profile is named by its ID, which v4 only had in its state, and lists the entries that are on. */
-export const dlpProfile: Rewrite = (body, { successor, stored, note }) => {
+export const dlpProfile: Rewrite = (body, { successor, stored, addNote }) => {
   if (successor !== "cloudflare_zero_trust_dlp_predefined_profile") return [{ body }];
-  const enabled = nestedIn(body, "entry").flatMap((entry): Nested[] => {
+  const enabled = nestedIn(body, "entry").flatMap((entry): NestedBlock[] => {
     const [isOn = constant(false), name] = [valueIn(entry.body, "enabled"), valueIn(entry.body, "name")];
     const storedId = objectsIn(stored?.entry).find((one) => one.name === name?.literal)?.id;
     const plain = valueIn(entry.body, "id") ?? (storedId ? constant(storedId) : undefined);
@@ -58,7 +58,7 @@ export const dlpProfile: Rewrite = (body, { successor, stored, note }) => {
         ...leftOut(
           without(body, "id", "entry"),
           ["name", "description", "context_awareness"],
-          note,
+          addNote,
           "v5 does not set that for a predefined profile.",
         ),
         ...(id ? [{ name: "profile_id", ...id }] : []),
@@ -69,9 +69,9 @@ export const dlpProfile: Rewrite = (body, { successor, stored, note }) => {
 };
 
 /** Magic Firewall is a ruleset of its own phase, in which to allow is to skip the other rules. */
-export const magicFirewall: Rewrite = (body, { fresh }) => {
+export const magicFirewall: Rewrite = (body, { unusedName }) => {
   const [given] = body.filter(isArgument).filter(({ name }) => name === "rules");
-  const rule = (item: Value): Nested => {
+  const rule = (item: Value): NestedBlock => {
     const field = (name: string): Value =>
       item.members?.find(([key]) => key.replaceAll('"', "") === name)?.[1] ??
       (item.members ? constant(null) : computed(`lookup(${item.hcl}, "${name}", null)`, true));
@@ -89,7 +89,7 @@ export const magicFirewall: Rewrite = (body, { fresh }) => {
       .filter(({ value }) => value.literal !== null);
     return { name: "rules", keepsEmpty: true, body: [argument("action", verb), ...parameters, ...others] };
   };
-  const rules = given ? forEachElement(given.value, fresh("rule"), rule) : [];
+  const rules = given ? forEachElement(given.value, unusedName("rule"), rule) : [];
   const fixed = [argument("kind", constant("root")), argument("phase", constant("magic_transit"))];
   return [{ type: "cloudflare_ruleset", body: [...without(body, "rules"), ...fixed, ...rules] }];
 };

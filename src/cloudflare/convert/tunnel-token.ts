@@ -1,5 +1,5 @@
 import { type JsonObject, textOf } from "../../base/json.js";
-import type { ReferenceLogic } from "../../playbook/reference-logic.js";
+import type { ReferenceLogic } from "../../pack/reference-logic.js";
 
 /**
  * A tunnel's token is its account, ID and secret, as JSON in Base64. The data source that reads it needs a Write

@@ -1,20 +1,20 @@
 import type { JsonObject } from "../../base/json.js";
 import {
   type Body,
+  type BodyPart,
   changedAt,
   isArgument,
   isNested,
   nestedIn,
-  type Part,
   type Rewrite,
+  type RewriteContext,
   saysSomething,
-  type Surroundings,
   valueIn,
   withValue,
-} from "../../playbook/body.js";
-import { inEveryTurn } from "../../playbook/rounds.js";
-import { derived, uncast, type Value, withDefault } from "../../playbook/value.js";
-import { secondsOf, seconds } from "./values.js";
+} from "../../block-model/body.js";
+import { inEveryTurn } from "../../block-model/repetition.js";
+import { derived, uncast, type Value, withDefault } from "../../block-model/value.js";
+import { seconds, secondsOf } from "./values.js";
 
 const DURATIONS = ["connect_timeout", "keep_alive_timeout", "tcp_keep_alive", "tls_timeout"];
 
@@ -38,8 +38,8 @@ const ORIGIN_DEFAULTS: JsonObject = {
 /** v5 does not know these, and drops them whenever it writes the configuration. */
 const UNKNOWN_TO_V5 = ["bastion_mode", "ip_rules", "proxy_address", "proxy_port"];
 
-export const tunnelConfig: Rewrite = (body, surroundings) => [
-  { body: inSeconds(changedAt(body, "config", withDefaults), surroundings) },
+export const tunnelConfig: Rewrite = (body, context) => [
+  { body: inSeconds(changedAt(body, "config", withDefaults), context) },
 ];
 
 /** A default is written out only where it matters, since there are many. */
@@ -72,11 +72,11 @@ function filledIn(settings: Body, names: readonly string[]): Body {
  *   ->
  *   connect_timeout = local.site_seconds[var.timeout]
  */
-function inSeconds(body: Body, { declare, forEveryInstance }: Surroundings): Body {
+function inSeconds(body: Body, { addLocal, forEveryInstance }: RewriteContext): Body {
   const all = computedDurations(body);
   const durations = `distinct(compact(flatten(${forEveryInstance(`[${all.join(", ")}]`)})))`;
   const table = (): string =>
-    declare({
+    addLocal({
       name: "seconds",
       comment: 'The seconds in each duration of the tunnel\'s settings, such as 90 for "1m30s".',
       hcl: `{\n    for duration in ${durations} :\n    duration => ${secondsOf("duration")}\n  }`,
@@ -85,7 +85,7 @@ function inSeconds(body: Body, { declare, forEveryInstance }: Surroundings): Bod
     duration.literal === undefined
       ? derived(duration, `lookup(${table()}, ${uncast(duration)}, 0)`)
       : seconds(duration);
-  const convert = (part: Part): Part => {
+  const convert = (part: BodyPart): BodyPart => {
     if (isNested(part)) return { ...part, body: part.body.map(convert) };
     return DURATIONS.includes(part.name) ? { ...part, value: converted(part.value) } : part;
   };
@@ -97,8 +97,8 @@ function computedDurations(body: Body): string[] {
     if (isArgument(part))
       return DURATIONS.includes(part.name) && part.value.literal === undefined ? [uncast(part.value)] : [];
     const inside = computedDurations(part.body);
-    if (!part.rounds?.length || inside.length === 0) return inside;
-    return [inEveryTurn(part.rounds, inside.length === 1 ? inside.join() : `[${inside.join(", ")}]`)];
+    if (!part.repetitions?.length || inside.length === 0) return inside;
+    return [inEveryTurn(part.repetitions, inside.length === 1 ? inside.join() : `[${inside.join(", ")}]`)];
   });
   return [...new Set(all)];
 }

@@ -9,7 +9,7 @@ import {
   orEmpty,
   uncast,
   type Value,
-} from "../../playbook/value.js";
+} from "../../block-model/value.js";
 import { secondsIn } from "../duration-spelling.js";
 
 /** A duration such as "1m30s", which v5 takes in seconds. v4 sent 0 for a text that is no duration. */

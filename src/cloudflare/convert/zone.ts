@@ -3,21 +3,21 @@ import {
   argument,
   type Argument,
   type Body,
+  type BodyPart,
   hoisted,
   isArgument,
   leftOut,
-  type Nested,
+  type NestedBlock,
   nestedIn,
-  type Part,
-  type Product,
+  type NewResource,
   type Rewrite,
-  type Surroundings,
+  type RewriteContext,
   valueIn,
   whereGiven,
   without,
   withValue,
-} from "../../playbook/body.js";
-import { computed, constant, isWord, type Value, withDefault } from "../../playbook/value.js";
+} from "../../block-model/body.js";
+import { computed, constant, isWord, type Value, withDefault } from "../../block-model/value.js";
 import { asList } from "./values.js";
 
 /** The fields that v4 sent for a setting's block where the configuration left them out. */
@@ -29,14 +29,14 @@ const SENT: Readonly<Record<string, JsonObject>> = {
 const RETIRED = ["minify", "mobile_redirect"];
 
 /** Each setting becomes a resource, which exists only while the setting has a value. */
-export const zoneSettings: Rewrite = (body, { note }) => {
+export const zoneSettings: Rewrite = (body, { addNote }) => {
   const scope = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, notes: undefined }));
   const given = nestedIn(body, "settings").flatMap(hoisted);
   const polish = valueIn(given, "polish");
-  const sent = sentSettings(given, polish, note);
-  if (sent.length === 0) note("The block is left out, since it sets nothing that v5 can.");
-  return sent.map((part): Product => {
-    const { name, notes } = part;
+  const sent = sentSettings(given, polish, addNote);
+  if (sent.length === 0) addNote("The block is left out, since it sets nothing that v5 can.");
+  return sent.map((part): NewResource => {
+    const { name, comments: notes } = part;
     const tests = [whereGiven(part), name === "webp" ? wherePolishIsOn(polish) : undefined].filter(
       (test) => test !== undefined,
     );
@@ -53,12 +53,12 @@ export const zoneSettings: Rewrite = (body, { note }) => {
   });
 };
 
-function sentSettings(given: Body, polish: Value | undefined, note: Surroundings["note"]): Part[] {
+function sentSettings(given: Body, polish: Value | undefined, addNote: RewriteContext["addNote"]): BodyPart[] {
   const set = given.filter((part) => !isArgument(part) || part.value.literal !== null);
-  const current = leftOut(set, RETIRED, note, "Cloudflare has retired that setting.");
-  const sent = leftOut(current, ["nel"], note, "v4 never sent it. To manage it, add a cloudflare_zone_setting.");
+  const current = leftOut(set, RETIRED, addNote, "Cloudflare has retired that setting.");
+  const sent = leftOut(current, ["nel"], addNote, "v4 never sent it. To manage it, add a cloudflare_zone_setting.");
   const isPolishOff = !polish || polish.literal === "off";
-  return isPolishOff ? leftOut(sent, ["webp"], note, "v4 did not send it unless `polish` was on.") : sent;
+  return isPolishOff ? leftOut(sent, ["webp"], addNote, "v4 did not send it unless `polish` was on.") : sent;
 }
 
 function wherePolishIsOn(polish: Value | undefined): string | undefined {
@@ -70,7 +70,7 @@ function isOn(value: Value): Value {
 }
 
 /** `value` takes any type, so each field needs the one that v4 gave it. */
-function settingObject(block: Nested): Nested {
+function settingObject(block: NestedBlock): NestedBlock {
   const body = Object.entries(SENT[block.name] ?? {}).reduce<Body>(
     (fields, [name, usual]) => withValue(fields, name, withDefault(valueIn(fields, name), usual)),
     block.body,
@@ -107,9 +107,9 @@ export const argo: Rewrite = (body) => {
   return [{ body: setsSomething ? set : [...set, argument("smart_routing", constant("off"))] }];
 };
 
-export const customPage: Rewrite = (body, { note }) => {
+export const customPage: Rewrite = (body, { addNote }) => {
   const isCustomized = valueIn(body, "state")?.literal === "customized";
   return [
-    { body: isCustomized ? body : leftOut(body, ["state"], note, 'v4 sent "customized" whatever it was given.') },
+    { body: isCustomized ? body : leftOut(body, ["state"], addNote, 'v4 sent "customized" whatever it was given.') },
   ];
 };

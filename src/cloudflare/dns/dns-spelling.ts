@@ -1,5 +1,5 @@
 import { textOf } from "../../base/json.js";
-import type { Spelling } from "../../playbook/pack.js";
+import type { Spelling } from "../../pack/pack.js";
 import { normalHost } from "../../resolvers/key-spellings.js";
 
 const HOST_TYPES = ["CNAME", "MX", "NS", "PTR"];

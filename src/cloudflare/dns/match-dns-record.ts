@@ -1,7 +1,7 @@
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { findValues, holdsValue, isObject, type JsonObject, textOf } from "../../base/json.js";
-import type { Lookup, Matches } from "../../playbook/lookup.js";
+import type { Lookup, Matches } from "../../pack/lookup.js";
 import { normalHost } from "../../resolvers/key-spellings.js";
 import { isUnknown } from "../../resolvers/match-keys.js";
 import { fullName, normalContent } from "./dns-spelling.js";
@@ -47,7 +47,7 @@ export async function matchDnsRecord(lookup: Lookup, items: readonly JsonObject[
 }
 
 async function zoneName({ reader, playbook, parts }: Lookup): Promise<string> {
-  const { api } = playbook.entry("cloudflare_zone");
+  const { api } = playbook.forType("cloudflare_zone");
   const name = textOf((api && (await reader.object(api, parts)))?.name);
   if (!name) throw new ApiError("absent", `GET /zones/${parts.zone_id ?? ""}: the zone is not there`);
   return name;

@@ -1,7 +1,7 @@
 import { holdsValue, isObject, type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
 import { listed } from "../../base/text/words.js";
-import { isNested, type Part } from "../../playbook/body.js";
-import type { InlineLogic } from "../../playbook/inline-logic.js";
+import { type BodyPart, isNested } from "../../block-model/body.js";
+import type { InlineLogic } from "../../pack/inline-logic.js";
 import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS, withRulesApart } from "../convert/access-rules.js";
 import { fingerprint, pickSet } from "./values.js";
 
@@ -33,17 +33,17 @@ export const accessPolicy: InlineLogic = {
   },
   link: "application_id",
   sharedWith: () => undefined,
-  convert: (child, surroundings) => {
-    const isSet = (part: Part): boolean =>
+  convert: (child, context) => {
+    const isSet = (part: BodyPart): boolean =>
       isNested(part) || part.value.literal === undefined || holdsValue(part.value.literal);
     const unsaid = new Set(child.filter((part) => SETTINGS.includes(part.name) && isSet(part)).map(({ name }) => name));
     if (unsaid.size > 0)
-      surroundings.note(
+      context.addNote(
         `${listed([...unsaid].map((name) => `\`${name}\``))} is left out. An application's own policy has no place for that in v5. \`tfmend upgrade\` asks whether to hold the application's policies, which keeps it live.`,
       );
     const body = withRulesApart(
       child.filter(({ name }) => INLINE.includes(name)),
-      surroundings,
+      context,
     );
     return [{ name: "policies", body, sortedBy: "precedence" }];
   },

@@ -1,7 +1,7 @@
 import { objectsIn, textOf } from "../../base/json.js";
-import { type Nested, nestedIn, takenOutOf, valueIn } from "../../playbook/body.js";
-import type { InlineLogic } from "../../playbook/inline-logic.js";
-import { constant, isWord } from "../../playbook/value.js";
+import { type NestedBlock, nestedIn, takenOutOf, valueIn } from "../../block-model/body.js";
+import { constant, isWord } from "../../block-model/value.js";
+import type { InlineLogic } from "../../pack/inline-logic.js";
 import { pickSet } from "./values.js";
 
 /** v4 stores a custom profile's ID as ACCOUNT/POLICY, and the default profile's as the account alone. */
@@ -30,9 +30,9 @@ export const splitTunnel: InlineLogic = {
     const mode = valueIn(child, "mode") ?? constant("exclude");
     const routes = nestedIn(child, "tunnels").map((route) => ({ ...route, isShort: true }));
     if (typeof mode.literal === "string") return routes.map((route) => ({ ...route, name: mode.literal as string }));
-    const under = (name: string): Nested[] =>
+    const under = (name: string): NestedBlock[] =>
       routes.map((route) =>
-        takenOutOf({ name, body: [], rounds: [{ condition: isWord(mode, name) }] }, { ...route, name }),
+        takenOutOf({ name, body: [], repetitions: [{ condition: isWord(mode, name) }] }, { ...route, name }),
       );
     return [...under("include"), ...under("exclude")];
   },

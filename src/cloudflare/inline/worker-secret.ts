@@ -1,7 +1,7 @@
 import { objectsIn, textOf } from "../../base/json.js";
-import { argument, valueIn } from "../../playbook/body.js";
-import type { JoinLogic } from "../../playbook/inline-logic.js";
-import { constant } from "../../playbook/value.js";
+import { argument, valueIn } from "../../block-model/body.js";
+import { constant } from "../../block-model/value.js";
+import type { JoinLogic } from "../../pack/inline-logic.js";
 
 export const workerSecret: JoinLogic = {
   noun: "secret",

@@ -1,12 +1,12 @@
+import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import { indentAt, insert, startOfLine } from "../../editable/edits.js";
+import { addIgnored, removeIgnored } from "../../editable/ignore-changes.js";
+import { EditableBlock } from "../../editable/source-file.js";
+import { termOf } from "../../editable/term.js";
+import { literalOf } from "../../hcl/syntax.js";
 import type { Hold, Omission } from "../../settings/settings.js";
 import { parseAddress } from "../../state/address.js";
-import { literalOf } from "../../terraform/hcl/syntax.js";
 import { Job } from "../job.js";
-import { find, setValue, unsetValue } from "../source/edit-block.js";
-import { indentAt, insert, startOfLine } from "../source/edits.js";
-import { addIgnored, removeIgnored } from "../source/ignore-changes.js";
-import { Piece } from "../source/source-file.js";
-import { termOf } from "../source/term.js";
 
 const HELD = "Held by tfmend";
 
@@ -32,7 +32,7 @@ export function omitArguments(job: Job): void {
   }
 }
 
-function omitFrom(piece: Piece, { argument, instead }: Omission): void {
+function omitFrom(piece: EditableBlock, { argument, instead }: Omission): void {
   const path = argument
     .split(/[.[\]"]+/)
     .flatMap((step) => (step === "" ? [] : [/^\d+$/.test(step) ? Number(step) : step]));
@@ -53,7 +53,7 @@ function omitFrom(piece: Piece, { argument, instead }: Omission): void {
   piece.edit([insert(startOfLine(piece.text, member.start), comment), ...(edits ?? [])]);
 }
 
-function blockAt({ sources }: Job, label: string): Piece | undefined {
+function blockAt({ sources }: Job, label: string): EditableBlock | undefined {
   const address = parseAddress(label);
   return address && sources.resourceAt(address);
 }

@@ -1,12 +1,12 @@
 import { groupBy } from "../../base/group-by.js";
+import { toImportBlock, toRemovedBlock } from "../../configuration/refactoring-blocks.js";
+import { addressOf } from "../../convert/conversions.js";
+import type { EditableBlock } from "../../editable/source-file.js";
+import { type EditableModule, headerOf } from "../../editable/sources.js";
+import { squeezed } from "../../hcl/syntax.js";
 import { importsOf } from "../../rules/case.js";
 import { type Address, blockOf, formatAddress } from "../../state/address.js";
-import { toImportBlock, toRemovedBlock } from "../../terraform/config/refactoring-blocks.js";
-import { squeezed } from "../../terraform/hcl/syntax.js";
-import { addressOf } from "../convert/conversions.js";
 import type { Job } from "../job.js";
-import type { Piece } from "../source/source-file.js";
-import { headerOf, type Module } from "../source/sources.js";
 
 /** Deletes the converter's `import` blocks, since the repair makes those imports with IDs that it has checked. */
 export function dropImports(job: Job): void {
@@ -15,12 +15,12 @@ export function dropImports(job: Job): void {
   );
   for (const module of job.sources.modules) {
     const removed = module.pieces("removed").flatMap((piece) => removedResource(piece) ?? []);
-    const stored = job.cases.filter((subject) => subject.removed).map(({ instance }) => instance.address);
+    const stored = job.cases.filter((instanceCase) => instanceCase.removed).map(({ instance }) => instance.address);
     // The converter names a resource after the one that it takes over from.
     const takesOver = (to: Address): boolean =>
       [...removed, ...stored].some(
         ({ type, name }) =>
-          job.playbook.entry(type).removed?.coveredBy?.includes(to.type) === true &&
+          job.playbook.forType(type).removed?.coveredBy?.includes(to.type) === true &&
           `${to.name}_`.startsWith(`${name}_`),
       );
     for (const piece of module.pieces("import")) {
@@ -60,7 +60,7 @@ export function dropRemoved(job: Job): void {
 
 /** The converter can declare one setting twice, for two old resources. The block that the repair imports to stays. */
 export function dropDuplicates(job: Job): void {
-  const blocksOf = (addresses: readonly Address[]): Set<Piece | undefined> =>
+  const blocksOf = (addresses: readonly Address[]): Set<EditableBlock | undefined> =>
     new Set(addresses.map((address) => job.sources.resourceAt(address)));
   const imported = blocksOf(job.cases.flatMap(importsOf).map(({ address }) => address));
   const held = blocksOf(job.cases.flatMap(({ destinations }) => destinations).map(({ address }) => address));
@@ -80,7 +80,7 @@ export function dropDuplicates(job: Job): void {
   }
 }
 
-function removedResource(piece: Piece): Address | undefined {
+function removedResource(piece: EditableBlock): Address | undefined {
   const { from } = toRemovedBlock(headerOf(piece));
   return from.kind === "resource" ? from.address : undefined;
 }
@@ -90,18 +90,18 @@ function relativeLabel({ type, name }: Address): string {
 }
 
 /** Equal for blocks that name the same object, of a type that has one for each path. */
-function singletonOf(job: Job, piece: Piece): string | undefined {
+function singletonOf(job: Job, piece: EditableBlock): string | undefined {
   const requests = job.playbook.pack.releases?.requestsOf(piece.label(0));
   if (!requests?.isSingleton || piece.file.isOverride) return undefined;
   const naming = ["for_each", "count", "provider", ...(requests.notSent ?? [])];
   return JSON.stringify([piece.label(0), naming.map((name) => squeezed(piece.argument(name) ?? ""))]);
 }
 
-function bodyOf({ text, block }: Piece): string {
+function bodyOf({ text, block }: EditableBlock): string {
   return squeezed(text.slice(block.open));
 }
 
-function isReferredTo(module: Module, resource: Piece): boolean {
+function isReferredTo(module: EditableModule, resource: EditableBlock): boolean {
   const mention = new RegExp(String.raw`(?<![\w.-])${addressOf(resource).replace(".", "\\.")}(?![\w-])`);
   return module.pieces().some((piece) => piece !== resource && mention.test(piece.text));
 }

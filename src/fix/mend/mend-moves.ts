@@ -4,16 +4,15 @@ import { chooseDestinations } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { resourceLabel } from "../../analysis/holders.js";
 import { groupBy } from "../../base/group-by.js";
-import { planMovedBlocks } from "../../repair/plan/moved-blocks.js";
-import type { Outcome } from "../../repair/plan/repair-instance.js";
-import type { Step } from "../../repair/repair.js";
+import { changesType } from "../../configuration/configuration.js";
+import { toMovedBlock } from "../../configuration/refactoring-blocks.js";
+import type { EditableBlock } from "../../editable/source-file.js";
+import { type EditableModule, headerOf } from "../../editable/sources.js";
+import { planMovedBlocks } from "../../repair/moved-blocks.js";
+import type { InstanceRepair, Step } from "../../repair/repair.js";
 import { importsOf, staysAnEntry } from "../../rules/case.js";
 import { type Address, formatAddress, formatModule, parseAddress, resourceOf } from "../../state/address.js";
-import { changesType } from "../../terraform/config/configuration.js";
-import { toMovedBlock } from "../../terraform/config/refactoring-blocks.js";
 import type { Environment, Job } from "../job.js";
-import type { Piece } from "../source/source-file.js";
-import { headerOf, type Module } from "../source/sources.js";
 
 /** One instance's move. `isWhole` says that its environment would move the whole resource. */
 interface Move {
@@ -68,21 +67,21 @@ function dropCrossTypeMoves(job: Job): void {
 /** An environment's verdicts under the configuration as it now stands. The provider's answers do not depend on that. */
 function judge(job: Job, { cases, decisions }: Environment): Verdict[] {
   const inputs = { ...job.inputs, decisions, configuration: job.sources.configuration() };
-  const current = cases.map((subject) => {
+  const current = cases.map((instanceCase) => {
     const { configured } = chooseDestinations(
-      subject.instance,
-      findDecision(decisions, subject.instance.address),
+      instanceCase.instance,
+      findDecision(decisions, instanceCase.instance.address),
       inputs,
     );
-    return { ...subject, configured };
+    return { ...instanceCase, configured };
   });
   return judgeCases(current, inputs);
 }
 
 function blocksFor(verdicts: readonly Verdict[]): ReturnType<typeof planMovedBlocks> {
-  const outcomes = verdicts.map(({ case: subject, action }): Outcome => {
-    const unresolved = { address: subject.instance.label, reason: "" };
-    return action === "manual" ? { case: subject, unresolved } : { case: subject, steps: [] };
+  const outcomes = verdicts.map(({ case: instanceCase, action }): InstanceRepair => {
+    const unresolved = { address: instanceCase.instance.label, reason: "" };
+    return action === "manual" ? { case: instanceCase, unresolved } : { case: instanceCase, steps: [] };
   });
   const imports = verdicts
     .filter(({ action }) => action !== "manual")
@@ -145,7 +144,7 @@ function blockText({ from, to }: Move): string {
 }
 
 /** The module that can hold a move's block, other than the root module by its full address. */
-function homeOf(job: Job, { from, to }: Move): Module | undefined {
+function homeOf(job: Job, { from, to }: Move): EditableModule | undefined {
   const module = formatModule(from.module) === formatModule(to.module) ? job.sources.moduleAt(to.module) : undefined;
   return module?.folder.isRemote && !job.sources.resourceAt(to)?.isChanged ? undefined : module;
 }
@@ -168,20 +167,20 @@ function isDeclared(job: Job, to: Address): boolean {
 }
 
 function leaveMisdirected(job: Job, verdicts: readonly Verdict[]): void {
-  for (const { case: subject, findings } of verdicts) {
-    const [first] = subject.destinations;
+  for (const { case: instanceCase, findings } of verdicts) {
+    const [first] = instanceCase.destinations;
     if (!first || !findings.some(({ rule, blocks }) => rule === "conflicting-move" && blocks)) continue;
-    const problem = `This block takes ${subject.instance.label} to the wrong type. It needs:`;
-    const hcl = blockText({ from: subject.instance.address, to: first.address, isWhole: false });
-    for (const piece of movedAt(job, subject.configured?.movedBy)) job.leave({ place: piece, problem, hcl });
+    const problem = `This block takes ${instanceCase.instance.label} to the wrong type. It needs:`;
+    const hcl = blockText({ from: instanceCase.instance.address, to: first.address, isWhole: false });
+    for (const piece of movedAt(job, instanceCase.configured?.movedBy)) job.leave({ place: piece, problem, hcl });
   }
 }
 
-function movedAt(job: Job, place: string | undefined): Piece[] {
+function movedAt(job: Job, place: string | undefined): EditableBlock[] {
   return job.sources.modules.flatMap((module) => module.pieces("moved")).filter((piece) => placeOf(piece) === place);
 }
 
-function placeOf({ file, line }: Piece): string {
+function placeOf({ file, line }: EditableBlock): string {
   return `${file.name}:${line}`;
 }
 

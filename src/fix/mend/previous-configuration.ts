@@ -2,11 +2,11 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { decodeText } from "../../base/files/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
+import { configurationFiles, configurationNames } from "../../configuration/read-module.js";
+import type { Written } from "../../editable/edit-block.js";
+import type { EditableConfiguration, EditableModule } from "../../editable/sources.js";
+import { parseBlocks } from "../../hcl/syntax.js";
 import type { Address } from "../../state/address.js";
-import { configurationFiles, configurationNames } from "../../terraform/config/read-module.js";
-import { parseBlocks } from "../../terraform/hcl/syntax.js";
-import type { Written } from "../source/edit-block.js";
-import type { Module, Sources } from "../source/sources.js";
 import { namesAt, revisionBefore, textAt } from "./git-history.js";
 
 /** The `resource` block that an entry of the state had before the conversion. */
@@ -17,19 +17,19 @@ export type Previous = (address: Address) => Written | undefined;
  * turned into comments. Whoever takes an expression from there must check it against the state.
  */
 export async function readPrevious(
-  sources: Sources,
+  sources: EditableConfiguration,
   addresses: readonly Address[],
   from: string | undefined,
 ): Promise<Previous> {
   if (from !== undefined) await configurationFiles(from, from);
   const byModule = groupBy(addresses, (address) => sources.moduleAt(address.module));
   const local = sources.modules.filter((module) => byModule.has(module) && !module.folder.isRemote);
-  const labelsIn = (module: Module): Set<string> => new Set(byModule.get(module)?.map(labelOf));
+  const labelsIn = (module: EditableModule): Set<string> => new Set(byModule.get(module)?.map(labelOf));
   const root = sources.root.folder.path;
   const wanted = new Map(local.map((module) => [module.folder.directory, labelsIn(module)]));
   const revision = from === undefined && wanted.size > 0 ? await revisionBefore(root, wanted) : undefined;
 
-  const blocks = new Map<Module | undefined, Map<string, Written>>();
+  const blocks = new Map<EditableModule | undefined, Map<string, Written>>();
   for (const module of local) {
     const { directory, path } = module.folder;
     const texts = [

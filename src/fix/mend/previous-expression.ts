@@ -1,11 +1,11 @@
 import type { Path } from "../../base/json.js";
-import { type Reference, referencesInExpression } from "../../terraform/hcl/references.js";
-import { type Block, type Expression, memberOf, squeezed } from "../../terraform/hcl/syntax.js";
-import { typeToday } from "../convert/references/rename-blocks.js";
+import { typeToday } from "../../convert/references/rename-blocks.js";
+import type { EditableModule } from "../../editable/sources.js";
+import { type Reference, referencesInExpression } from "../../hcl/references.js";
+import { type Block, type Expression, memberOf, squeezed } from "../../hcl/syntax.js";
+import { couldBe } from "../../keep-live/values/could-be.js";
+import { storedAt, storedPath } from "../../keep-live/values/stored-values.js";
 import type { Job, Sample } from "../job.js";
-import { couldBe } from "../keep/values/could-be.js";
-import { storedAt, storedPath } from "../keep/values/stored-values.js";
-import type { Module } from "../source/sources.js";
 import { maskSecrets } from "../write/unified-diff.js";
 
 /** What the user wrote for a path before the conversion, if it fits the state and can stand in today's block. */
@@ -25,7 +25,7 @@ export function repetitionOf(block: Block): string {
 }
 
 /** Whether it spells out no secret, and all that it names is still declared. `bound` names what is in scope besides. */
-export function canStandIn(job: Job, module: Module, hcl: string, bound: readonly string[]): boolean {
+export function canStandIn(job: Job, module: EditableModule, hcl: string, bound: readonly string[]): boolean {
   const isKnown = (reference: Reference): boolean =>
     reference.isBound ||
     reference.steps.length === 1 ||
@@ -34,7 +34,7 @@ export function canStandIn(job: Job, module: Module, hcl: string, bound: readonl
   return maskSecrets(hcl, job.secrets) === hcl && referencesInExpression(hcl).every(isKnown);
 }
 
-function isDeclared(job: Job, module: Module, { steps }: Reference): boolean {
+function isDeclared(job: Job, module: EditableModule, { steps }: Reference): boolean {
   const [kind = "", name = "", third = ""] = steps.map(({ text }) => text);
   if (kind === "local") return module.pieces("locals").some((piece) => piece.argument(name) !== undefined);
   if (kind === "var") return module.named(`variable.${name}`).length > 0;

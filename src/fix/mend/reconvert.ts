@@ -1,18 +1,18 @@
 import { once } from "../../base/remember.js";
+import { convertBlock } from "../../convert/block/convert-block.js";
+import { META } from "../../convert/block/old-block.js";
+import { Rules } from "../../convert/block/rules.js";
+import { trialSurroundings } from "../../convert/surroundings.js";
+import { setValue } from "../../editable/edit-block.js";
+import { LOST_LIST } from "../../editable/read-files.js";
+import { render } from "../../editable/render.js";
+import { EditableBlock } from "../../editable/source-file.js";
+import type { Term } from "../../editable/term.js";
+import { referencesInExpression } from "../../hcl/references.js";
+import { type Expression, memberOf, squeezed } from "../../hcl/syntax.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import { attributeShape, childShape, type Shape } from "../../provider/shape.js";
-import { referencesInExpression } from "../../terraform/hcl/references.js";
-import { type Expression, memberOf, squeezed } from "../../terraform/hcl/syntax.js";
-import { convertBlock } from "../convert/block/convert-block.js";
-import { META } from "../convert/block/old-block.js";
-import { Rules } from "../convert/block/rules.js";
-import { trialSurroundings } from "../convert/surroundings.js";
 import { Job, type Sample } from "../job.js";
-import { setValue } from "../source/edit-block.js";
-import { LOST_LIST } from "../source/read-files.js";
-import { render } from "../source/render.js";
-import { Piece } from "../source/source-file.js";
-import type { Term } from "../source/term.js";
 import { canStandIn, repetitionOf } from "./previous-expression.js";
 
 /** What a reference may start with, besides a resource's type. */
@@ -34,7 +34,11 @@ export function reconvert(job: Job): void {
 }
 
 /** The attributes that a block's old text converts to, as far as they can stand in it today. */
-export function convertedAgain(job: Job, piece: Piece, { instance, address }: Sample): Map<string, Term> | undefined {
+export function convertedAgain(
+  job: Job,
+  piece: EditableBlock,
+  { instance, address }: Sample,
+): Map<string, Term> | undefined {
   const [previous, module] = [
     job.isOld(instance) ? job.previous(instance.address) : undefined,
     job.sources.moduleAt(address.module),
@@ -42,7 +46,7 @@ export function convertedAgain(job: Job, piece: Piece, { instance, address }: Sa
   if (!previous || !module || repetitionOf(previous.block) !== repetitionOf(piece.block)) return undefined;
   const old = job.conversions.read(module, previous);
   const [successor, stored] = [piece.label(0), instance?.attributes];
-  const rules = new Rules(job.playbook.entry(old.type, successor), job.playbook.pack);
+  const rules = new Rules(job.playbook.forType(old.type, successor), job.playbook.pack);
   const { shaped } = convertBlock(
     old,
     { rules, schema: job.schemaOf(successor), successor, isWhole: true },

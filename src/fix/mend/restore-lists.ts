@@ -1,14 +1,14 @@
 import { textOf } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
-import type { InlineLogic } from "../../playbook/inline-logic.js";
-import { literalOf, memberOf } from "../../terraform/hcl/syntax.js";
+import { setValue } from "../../editable/edit-block.js";
+import { LOST_LIST } from "../../editable/read-files.js";
+import type { EditableBlock } from "../../editable/source-file.js";
+import { isSpread, object, type Term, text } from "../../editable/term.js";
+import { literalOf, memberOf } from "../../hcl/syntax.js";
+import { nameValue } from "../../keep-live/values/name-values.js";
+import { flawIn, keysOf, showNeeds, unify } from "../../keep-live/values/unify.js";
+import type { InlineLogic } from "../../pack/inline-logic.js";
 import { isAccepted, type Job, type Sample } from "../job.js";
-import { nameValue } from "../keep/values/name-values.js";
-import { flawIn, keysOf, showNeeds, unify } from "../keep/values/unify.js";
-import { setValue } from "../source/edit-block.js";
-import { LOST_LIST } from "../source/read-files.js";
-import type { Piece } from "../source/source-file.js";
-import { isSpread, object, type Term, text } from "../source/term.js";
 import { convertedAgain } from "./reconvert.js";
 
 type Own = NonNullable<InlineLogic["own"]>;
@@ -35,7 +35,7 @@ export function restoreLists(job: Job): void {
   );
 }
 
-function restore(job: Job, piece: Piece, own: Own, all: readonly Sample[]): void {
+function restore(job: Job, piece: EditableBlock, own: Own, all: readonly Sample[]): void {
   const { attribute } = own;
   const current = memberOf(piece.block, attribute)?.value;
   const samples = all.filter(({ instance }) => job.isOld(instance));

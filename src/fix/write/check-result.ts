@@ -1,7 +1,7 @@
+import { EditableBlock } from "../../editable/source-file.js";
 import { Job } from "../job.js";
-import { Piece } from "../source/source-file.js";
+import { type Invalid, validate, type Validation, type Validator } from "../validate.js";
 import { changesOf } from "./file-changes.js";
-import { type Invalid, validate, type Validation, type Validator } from "./validate.js";
 
 /** Whether the configuration is valid once the fix is written, or why that is not known. */
 export type Checked = { readonly isValid: boolean } | { readonly uncheckedBecause: string };
@@ -50,7 +50,7 @@ function isValid(validation: Validation): boolean {
   return "errors" in validation && validation.errors.length === 0;
 }
 
-function pieceAt({ sources }: Job, { file: name, line }: Invalid): Piece | undefined {
+function pieceAt({ sources }: Job, { file: name, line }: Invalid): EditableBlock | undefined {
   const file = sources.files.find((one) => one.name === name);
   return file && [...file.linesAfter()].findLast(([, first]) => first <= line)?.[0];
 }

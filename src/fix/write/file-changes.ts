@@ -1,5 +1,5 @@
+import type { FileChange } from "../../editable/write-files.js";
 import { Job } from "../job.js";
-import type { FileChange } from "./write-files.js";
 
 /** The files that the edits so far would change, by name. */
 export function changesOf(job: Job): FileChange[] {

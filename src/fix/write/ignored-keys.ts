@@ -1,5 +1,5 @@
+import type { Expression } from "../../hcl/syntax.js";
 import { childShape, type Shape } from "../../provider/shape.js";
-import type { Expression } from "../../terraform/hcl/syntax.js";
 import type { Job } from "../job.js";
 
 /** Terraform drops a key that an object's type lacks, and `validate` says nothing of it. */

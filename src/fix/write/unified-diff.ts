@@ -1,6 +1,6 @@
 import { redact } from "../../base/text/redact.js";
+import type { FileChange } from "../../editable/write-files.js";
 import { markedLines } from "./line-diff.js";
-import type { FileChange } from "./write-files.js";
 
 /** A line that sets a secret, even one that the state holds in another form. */
 const SETS_SECRET = /(?:secret|password|token|private_key|api_key)\w*"?\s*=[^"]*"/i;

@@ -1,7 +1,7 @@
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { resourceLabel } from "../../analysis/holders.js";
-import type { Plan } from "../../terraform/plan/plan.js";
+import type { Plan } from "../../terraform-plan/plan.js";
 import type { Existing, Repair, StepOf } from "../repair.js";
 import type { Resolutions } from "./find-objects.js";
 import { describeExisting, whyNotImported } from "./left-to-plan.js";
@@ -72,7 +72,7 @@ export function adoptCreated(
       continue;
     }
     const byBlock = awaitingMove.has(resourceLabel(address)) && !sharesConfiguration;
-    const warning = inputs.playbook.entry(address.type).secrets ? " An import brings back none of its secrets." : "";
+    const warning = inputs.playbook.forType(address.type).secrets ? " An import brings back none of its secrets." : "";
     adoption.steps.push({ ...settled, evidence: settled.evidence + warning, ...(byBlock && { byBlock }) });
   }
   return adoption;

@@ -1,6 +1,6 @@
 import { formatPath, isObject, type Json, valueAt } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
-import type { Operation } from "../../playbook/schema/playbook-schema.js";
+import type { Operation } from "../../playbook-schema/playbook-schema.js";
 import { attributePath, patchObject } from "../../state/patch-object.js";
 import { SENSITIVE_POINTER } from "../../state/sensitive-paths.js";
 import type { StoredObject } from "../../state/state.js";

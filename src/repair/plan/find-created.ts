@@ -3,11 +3,11 @@ import { importOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject, patternOf, textOf } from "../../base/json.js";
+import type { Wanted } from "../../pack/lookup.js";
 import { apiFormat } from "../../playbook/import-id.js";
-import type { Wanted } from "../../playbook/lookup.js";
 import { type Resolution, withoutLookup } from "../../resolvers/resolution.js";
 import { isProvider } from "../../state/state.js";
-import type { Change, Plan } from "../../terraform/plan/plan.js";
+import type { Change, Plan } from "../../terraform-plan/plan.js";
 import { whyNotImported } from "./left-to-plan.js";
 
 interface Creates {
@@ -113,7 +113,7 @@ function toWanted(
   const decision = findDecision(inputs.decisions, change.address);
   const isOptional = whyNotImported(change.address, inputs) !== undefined;
   const how = importOf(type, inputs.target, playbook);
-  const { api } = playbook.entry(type);
+  const { api } = playbook.forType(type);
   const format = "format" in how ? how.format : api && apiFormat(api);
   if (isOptional && !playbook.pack.service)
     return { kind: "unknown", reason: `tfmend has no lookups for ${playbook.pack.name}.` };

@@ -1,15 +1,12 @@
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { textOf } from "../../base/json.js";
-import type { Wanted } from "../../playbook/lookup.js";
+import type { Wanted } from "../../pack/lookup.js";
 import { withNewNames } from "../../playbook/playbook.js";
-import type { Candidate, Resolution, Resolver } from "../../resolvers/resolution.js";
+import type { ChooseCandidate, Resolution, Resolver } from "../../resolvers/resolution.js";
 import { importsOf } from "../../rules/case.js";
-import type { Plan } from "../../terraform/plan/plan.js";
+import type { Plan } from "../../terraform-plan/plan.js";
 import { findCreated } from "./find-created.js";
-
-/** Asks the user which candidate an address means. Undefined leaves it open. */
-export type Choose = (address: string, candidates: readonly Candidate[]) => Promise<string | undefined>;
 
 /** By the address to import to. */
 export type Resolutions = ReadonlyMap<string, Resolution>;
@@ -19,7 +16,7 @@ export interface Search {
   readonly plan: Plan | undefined;
   readonly inputs: Inputs;
   readonly resolver: Resolver;
-  readonly choose?: Choose | undefined;
+  readonly choose?: ChooseCandidate | undefined;
 }
 
 /** The real object for every import that the repair needs, and for everything that the plan would create. */
@@ -27,8 +24,8 @@ export async function findObjects({ analysis, plan, inputs, resolver, choose }: 
   const resolutions = new Map<string, Resolution>();
   // The user knows an entry by its present address, and a decision names that too.
   const origins = new Map(
-    analysis.verdicts.flatMap(({ case: subject }) =>
-      importsOf(subject).map(({ label }) => [label, subject.instance.label] as const),
+    analysis.verdicts.flatMap(({ case: instanceCase }) =>
+      importsOf(instanceCase).map(({ label }) => [label, instanceCase.instance.label] as const),
     ),
   );
   const lookUp = async (wanted: ReadonlyMap<string, Wanted>): Promise<void> => {
@@ -51,13 +48,13 @@ export async function findObjects({ analysis, plan, inputs, resolver, choose }: 
 
   const stored = analysis.verdicts
     .filter(({ action }) => action !== "manual")
-    .flatMap(({ case: subject }) =>
-      importsOf(subject).flatMap((destination): [string, Wanted][] => {
+    .flatMap(({ case: instanceCase }) =>
+      importsOf(instanceCase).flatMap((destination): [string, Wanted][] => {
         if (!("format" in destination.import)) return [];
-        const decision = findDecision(inputs.decisions, subject.instance.address);
+        const decision = findDecision(inputs.decisions, instanceCase.instance.address);
         const pinned =
-          decision?.action === "reimport" && destination === subject.destinations[0] ? decision.id : undefined;
-        const attributes = withNewNames(subject.entry, subject.instance.attributes);
+          decision?.action === "reimport" && destination === instanceCase.destinations[0] ? decision.id : undefined;
+        const attributes = withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes);
         return [
           [
             destination.label,

@@ -37,7 +37,7 @@ export function describeExisting(
 }
 
 function outcomeOfCreate(type: string, playbook: Playbook): Existing["onCreate"] {
-  const stated = playbook.entry(type).api?.onCreate;
+  const stated = playbook.forType(type).api?.onCreate;
   if (stated) return stated;
   const requests = playbook.pack.releases?.requestsOf(type);
   const writesInPlace = requests?.isSingleton === true || requests?.create === "PUT" || requests?.create === "PATCH";

@@ -2,14 +2,11 @@ import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { importOf } from "../../analysis/choose-destinations.js";
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, textOf } from "../../base/json.js";
-import { apiFormat, findIdParts, formatImportId, partNames } from "../../playbook/import-id.js";
+import { apiFormat, findIdParts, formatImportId, OPAQUE_ID, partNames } from "../../playbook/import-id.js";
 import { type Playbook, withNewNames } from "../../playbook/playbook.js";
 import { parseAddress } from "../../state/address.js";
-import type { Plan } from "../../terraform/plan/plan.js";
+import type { Plan } from "../../terraform-plan/plan.js";
 import type { Resolutions } from "./find-objects.js";
-
-/** An ID this long is the API's own, and names one object wherever it stands. */
-export const OPAQUE_ID = /^[\da-f-]{32,36}$/;
 
 /** For each import whose object another address has or would get too, that other address. */
 export function findRivals(
@@ -35,10 +32,14 @@ export function findRivals(
   };
 
   const analysed = new Set(analysis.verdicts.map((verdict) => verdict.case.instance.label));
-  for (const { case: subject, action } of analysis.verdicts) {
-    const type = subject.destinations[0]?.address.type ?? "";
+  for (const { case: instanceCase, action } of analysis.verdicts) {
+    const type = instanceCase.destinations[0]?.address.type ?? "";
     if (action !== "reimport" && types.has(type))
-      hold(subject.instance.label, type, withNewNames(subject.entry, subject.instance.attributes));
+      hold(
+        instanceCase.instance.label,
+        type,
+        withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes),
+      );
   }
   for (const { label, address, before, action } of plan?.changes ?? []) {
     if (action !== "create" && action !== "forget" && types.has(address.type) && !analysed.has(label))
@@ -73,6 +74,6 @@ function wasSharedBefore(type: string, { verdicts }: Analysis): boolean {
  * several instances in the state already set it, the upgrade does not make that worse.
  */
 function isSetting(type: string, playbook: Playbook): boolean {
-  const { api } = playbook.entry(type);
+  const { api } = playbook.forType(type);
   return api !== undefined && partNames(apiFormat(api)).every((name) => Object.hasOwn(playbook.pack.scopes, name));
 }

@@ -2,23 +2,23 @@ import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json, type JsonObject, overlaps, type Path, textOf } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
 import { listed } from "../../base/text/words.js";
+import { hclAttribute } from "../../hcl/write-hcl.js";
+import { OPAQUE_ID } from "../../playbook/import-id.js";
 import { findInlined } from "../../playbook/inline.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Case } from "../../rules/case.js";
+import type { InstanceCase } from "../../rules/case.js";
 import { formatAddress, formatModule } from "../../state/address.js";
 import type { Instance } from "../../state/state.js";
-import { hclAttribute } from "../../terraform/hcl-text.js";
 import type { Repair } from "../repair.js";
-import { OPAQUE_ID } from "./one-owner.js";
 
 /** The configuration for what the old release kept in resources of its own, one piece for each attribute of a parent. */
-export function planRewrites(cases: readonly Case[], playbook: Playbook): Repair["rewrites"] {
+export function planRewrites(cases: readonly InstanceCase[], playbook: Playbook): Repair["rewrites"] {
   const inlined = findInlined(
     cases.map(({ instance }) => instance),
     playbook,
   );
   if (inlined.length === 0) return [];
-  const byLabel = new Map(cases.map((subject) => [subject.instance.label, subject]));
+  const byLabel = new Map(cases.map((instanceCase) => [instanceCase.instance.label, instanceCase]));
   const byId = groupBy(
     cases,
     ({ instance }) => `${formatModule(instance.address.module)} ${textOf(instance.attributes.id)}`,

@@ -1,17 +1,20 @@
 import { groupBy } from "../../base/group-by.js";
+import type { Configuration } from "../../configuration/configuration.js";
 import { blockOf, formatAddress, formatModule } from "../../state/address.js";
-import type { Configuration } from "../../terraform/config/configuration.js";
-import type { Repair } from "../repair.js";
-import type { Outcome } from "./repair-instance.js";
+import type { InstanceRepair, Repair } from "../repair.js";
 
-const isRemoval = (outcome: Outcome): boolean => "steps" in outcome && outcome.steps.some(({ kind }) => kind === "rm");
+const isRemoval = (outcome: InstanceRepair): boolean =>
+  "steps" in outcome && outcome.steps.some(({ kind }) => kind === "rm");
 
 /**
  * A `removed` block takes a whole resource, in every instance of its module, and its resource block must go with it.
  * A removal that shares its resource block with an instance that stays is therefore left unresolved.
  */
-export function fitToBlocks(outcomes: readonly Outcome[], configuration: Configuration | undefined): Outcome[] {
-  const sourceBlock = ({ case: { instance } }: Outcome): string => {
+export function fitToBlocks(
+  outcomes: readonly InstanceRepair[],
+  configuration: Configuration | undefined,
+): InstanceRepair[] {
+  const sourceBlock = ({ case: { instance } }: InstanceRepair): string => {
     const call = formatModule(blockOf(instance.address).module);
     return [configuration?.modules.get(call)?.directory ?? call, instance.type, instance.address.name].join("\n");
   };
@@ -27,7 +30,7 @@ export function fitToBlocks(outcomes: readonly Outcome[], configuration: Configu
   });
 }
 
-export function planRemovedBlocks(outcomes: readonly Outcome[]): Repair["removedBlocks"] {
+export function planRemovedBlocks(outcomes: readonly InstanceRepair[]): Repair["removedBlocks"] {
   const byBlock = groupBy(outcomes.filter(isRemoval), (outcome) =>
     formatAddress(blockOf(outcome.case.instance.address)),
   );

@@ -1,27 +1,22 @@
 import type { Inputs, Verdict } from "../../analysis/analysis.js";
-import { type Case, importsOf, needsMovedBlock } from "../../rules/case.js";
-import { importBlockFor } from "../../terraform/config/follow-moves.js";
-import type { Step, Unresolved } from "../repair.js";
+import { importBlockFor } from "../../configuration/follow-moves.js";
+import { importsOf, needsMovedBlock } from "../../rules/case.js";
+import type { InstanceRepair, Step, Unresolved } from "../repair.js";
 import { describePatch } from "./describe-patch.js";
 import type { Resolutions } from "./find-objects.js";
 import { settleImport } from "./settle-import.js";
-
-/** All the steps for one instance, or none of them and the reason. */
-export type Outcome = { readonly case: Case } & (
-  { readonly steps: readonly Step[] } | { readonly unresolved: Unresolved }
-);
 
 export function repairInstance(
   verdict: Verdict,
   resolutions: Resolutions,
   rivals: ReadonlyMap<string, string>,
   inputs: Inputs,
-): Outcome {
-  const { case: subject, action, findings } = verdict;
-  const { instance, patch, destinations, configured } = subject;
+): InstanceRepair {
+  const { case: instanceCase, action, findings } = verdict;
+  const { instance, patch, destinations, configured } = instanceCase;
   const address = instance.label;
-  const stop = (details: Omit<Unresolved, "address">): Outcome => ({
-    case: subject,
+  const stop = (details: Omit<Unresolved, "address">): InstanceRepair => ({
+    case: instanceCase,
     unresolved: { address, ...details },
   });
   if (action === "manual") {
@@ -42,9 +37,9 @@ export function repairInstance(
       changes,
     });
   }
-  if (action === "move" || needsMovedBlock(subject)) steps.push({ kind: "move", address, to });
+  if (action === "move" || needsMovedBlock(instanceCase)) steps.push({ kind: "move", address, to });
 
-  for (const destination of importsOf(subject)) {
+  for (const destination of importsOf(instanceCase)) {
     const { label } = destination;
     const settled = settleImport(label, resolutions.get(label), rivals.get(label), {
       otherwise: "{ action: forget }",
@@ -60,7 +55,7 @@ export function repairInstance(
     const declared = inputs.configuration && importBlockFor(inputs.configuration, destination.address) !== undefined;
     steps.push({ ...settled, from: address, ...(declared && { declared }) });
   }
-  return { case: subject, steps };
+  return { case: instanceCase, steps };
 }
 
 function removalReason({ case: { decision }, findings }: Verdict): string {

@@ -1,5 +1,5 @@
 import { count } from "../../base/text/words.js";
-import type { Pack } from "../../playbook/pack.js";
+import type { Pack } from "../../pack/pack.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { StepOf, Unresolved } from "../repair.js";
 

@@ -1,6 +1,6 @@
 import { oneLine } from "../../base/text/words.js";
+import { importBlock, movedBlock, removedBlock } from "../hcl.js";
 import { type Repair, stepsOf } from "../repair.js";
-import { importBlock, movedBlock, removedBlock } from "./hcl.js";
 
 export const GENERATED = "# Written by tfmend.";
 

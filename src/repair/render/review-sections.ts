@@ -1,5 +1,5 @@
-import { firstOf } from "../../base/text/fit.js";
 import { groupBy } from "../../base/group-by.js";
+import { firstOf } from "../../base/text/fit.js";
 import {
   markdownBlock,
   markdownCode as code,
@@ -7,8 +7,8 @@ import {
   markdownTable,
 } from "../../base/text/markdown.js";
 import { count, oneLine } from "../../base/text/words.js";
+import { byCause, type Cause, type Entry, hasOwnReasons } from "../causes.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
-import { byCause, type Cause, type Entry, hasOwnReasons } from "./causes.js";
 
 /** The file that lists everything, where REVIEW.md cannot. */
 export const ALL_STEPS = "ALL-STEPS.md";

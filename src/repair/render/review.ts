@@ -1,15 +1,15 @@
 import { fitsComment, fullestThatFits } from "../../base/text/fit.js";
 import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/text/markdown.js";
 import { listed } from "../../base/text/words.js";
-import type { Pack } from "../../playbook/pack.js";
+import type { Pack } from "../../pack/pack.js";
 import { RULES } from "../../rules/rules.js";
 import { describeUnchecked } from "../../state/state.js";
+import { concernsOf, dangersOf } from "../causes.js";
+import { groupCreates } from "../creates.js";
+import { renderProcedure } from "../procedure.js";
 import { type Repair, stepsOf } from "../repair.js";
-import { concernsOf, dangersOf } from "./causes.js";
-import { groupCreates } from "./creates.js";
-import { renderProcedure } from "./procedure.js";
+import { summariseRepair } from "../summary.js";
 import { causes, imports, moves, patches, removals, rewrites, warnings } from "./review-sections.js";
-import { summariseRepair } from "./summary.js";
 
 /** How many items a list may have. */
 const SIZES = [Infinity, 200, 100, 50, 20, 10, 5, 2];

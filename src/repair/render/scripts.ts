@@ -1,8 +1,7 @@
 import { shellQuote } from "../../base/text/shell-quote.js";
 import { count } from "../../base/text/words.js";
-import type { Pack } from "../../playbook/pack.js";
+import type { Pack } from "../../pack/pack.js";
 import type { PatchStep } from "../../state/patch-state.js";
-import { type Repair, type StepOf, stepsOf } from "../repair.js";
 import {
   assign,
   comment,
@@ -12,7 +11,8 @@ import {
   template,
   terraformCommands,
   words,
-} from "./bash.js";
+} from "../bash.js";
+import { type Repair, type StepOf, stepsOf } from "../repair.js";
 
 interface Script {
   name: string;

@@ -2,13 +2,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
 import { isZip } from "../../base/files/read-input.js";
-import { UserError } from "../../base/user-error.js";
 import { writeAtomic } from "../../base/files/write-atomic.js";
+import { UserError } from "../../base/user-error.js";
+import { withoutBlocks } from "../../hcl/without-blocks.js";
 import { parseAddress } from "../../state/address.js";
-import { type PatchStep, patchState } from "../../state/patch-state.js";
+import { patchState, type PatchStep } from "../../state/patch-state.js";
 import { StateDocument } from "../../state/state-document.js";
-import { withoutBlocks } from "../../terraform/without-blocks.js";
-import { importBlock } from "../render/hcl.js";
+import { importBlock } from "../hcl.js";
 
 /** What an `encryption` block encrypts here. Its keys stay, since the states of other configurations may need them. */
 const ENCRYPTED = ["state", "plan"];

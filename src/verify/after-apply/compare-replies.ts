@@ -9,13 +9,13 @@ import {
   patternOf,
   valueAt,
 } from "../../base/json.js";
+import { type Difference, diffValues } from "../../type-facts/diff-values.js";
+import { isBookkeepingName, type TypeFacts } from "../../type-facts/type-facts.js";
+import type { RecordedObject } from "../apply-record.js";
 import { asAttributes } from "../dry-run/as-attributes.js";
-import { diffRules } from "../judge-update.js";
+import { diffRules } from "../rules/judge-update.js";
 import type { Update } from "../update.js";
-import { type Difference, diffValues } from "../values/diff-values.js";
-import { isBookkeepingName, type TypeFacts } from "../values/type-facts.js";
 import { whyHarmless } from "../values/why-harmless.js";
-import type { RecordedObject } from "./apply-record.js";
 
 type Derivation = Exclude<NonNullable<TypeFacts["entry"]["assigned"]>[number], string>;
 
@@ -74,8 +74,8 @@ function sourcesOf(pattern: string, facts: TypeFacts): string[] {
 }
 
 /** The playbook's `assigned` entries that say how the API works this attribute out. */
-function derivationsOf(pattern: string, { entry }: TypeFacts): Derivation[] {
-  const described = (entry.assigned ?? []).filter((assigned) => typeof assigned !== "string");
+function derivationsOf(pattern: string, { entry: typePlaybook }: TypeFacts): Derivation[] {
+  const described = (typePlaybook.assigned ?? []).filter((assigned) => typeof assigned !== "string");
   return described.filter(({ attribute }) => attribute === pattern);
 }
 

@@ -1,15 +1,15 @@
 import { isEmpty, type Json, withValueAt } from "../../base/json.js";
 import { oneLine } from "../../base/text/words.js";
+import type { Difference } from "../../type-facts/diff-values.js";
+import type { RecordedObject } from "../apply-record.js";
 import type { Update } from "../update.js";
-import type { Difference } from "../values/diff-values.js";
-import type { Judgement } from "../verification.js";
-import type { RecordedObject } from "./apply-record.js";
+import type { Assessment } from "../verification.js";
 import { holdsHash } from "./hash-secrets.js";
 
 const LONGEST_VALUE = 400;
 
 /** What changed, its old value, and how to restore it. The new value is not shown, since it may be a new secret. */
-export function describeOutcome(difference: Difference, object: RecordedObject, update: Update): Judgement {
+export function describeOutcome(difference: Difference, object: RecordedObject, update: Update): Assessment {
   const { wording } = update;
   const name = wording.nameOf(difference.path);
   const sentences = [

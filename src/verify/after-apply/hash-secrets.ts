@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import { isObject, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
 import { hiddenPaths, isConcealed } from "../../playbook/secrets.js";
-import type { TypeFacts } from "../values/type-facts.js";
+import type { TypeFacts } from "../../type-facts/type-facts.js";
 
 const HASH_PREFIX = "hmac-sha256:";
 /** For a field that no schema describes, its name is the only sign. */
@@ -39,10 +39,12 @@ function isNamedSecret(path: Path): boolean {
   return names.some((name) => SECRET_NAME.test(name)) || KEY_NAME.test(names.at(-1) ?? "");
 }
 
-function plannedSecrets({ change, entry }: TypeFacts): string[] {
+function plannedSecrets({ change, entry: typePlaybook }: TypeFacts): string[] {
   return [change.before, change.after]
     .flatMap((attributes) =>
-      hiddenPaths(entry, { attributes, sensitivePaths: change.sensitive }).map((path) => valueAt(attributes, path)),
+      hiddenPaths(typePlaybook, { attributes, sensitivePaths: change.sensitive }).map((path) =>
+        valueAt(attributes, path),
+      ),
     )
     .flatMap((value) => leaves(value).map((leaf) => leaf.value))
     .filter((value) => typeof value === "string");

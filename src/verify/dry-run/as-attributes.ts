@@ -1,5 +1,5 @@
 import { holdsValue, isObject, isWithin, type Json, type Path, valueAt } from "../../base/json.js";
-import { TypeFacts } from "../values/type-facts.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 import { mergePatch } from "./merge.js";
 import type { Write } from "./recorder.js";
 
@@ -71,10 +71,10 @@ function isRepeated(path: Path, facts: TypeFacts): boolean {
 }
 
 /** An element that a request names by its ID stands for the live one, apart from what the request says besides. */
-function spellOutReferences(after: Json, before: Json, { entry }: TypeFacts): Json {
+function spellOutReferences(after: Json, before: Json, { entry: typePlaybook }: TypeFacts): Json {
   if (!isObject(after)) return after;
   const spelled = { ...after };
-  for (const name of entry.byReference ?? []) {
+  for (const name of typePlaybook.byReference ?? []) {
     const [elements, known] = [after[name], valueAt(before, [name])];
     if (!Array.isArray(elements) || !Array.isArray(known)) continue;
     spelled[name] = elements.map((element) => {

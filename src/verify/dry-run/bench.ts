@@ -1,15 +1,15 @@
 import type { JsonObject } from "../../base/json.js";
 import { mapConcurrently } from "../../base/map-concurrently.js";
 import type { Progress } from "../../base/progress.js";
+import type { Service } from "../../pack/service.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Service } from "../../playbook/service.js";
-import { type Applied, type Applier, openApplier } from "../../provider/probe/open-applier.js";
-import { describeBinary, type Schemas } from "../../provider/probe/read-schemas.js";
-import type { Change } from "../../terraform/plan/plan.js";
-import { hasNewParent } from "../judge-actions.js";
-import { TypeFacts } from "../values/type-facts.js";
+import { type Applied, type Applier, openApplier } from "../../provider/open-applier.js";
+import { describeBinary, type Schemas } from "../../provider/read-schemas.js";
+import type { Change } from "../../terraform-plan/plan.js";
+import { toPlannedChange } from "../../type-facts/planned-change.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
+import { hasNewParent } from "../rules/judge-actions.js";
 import { LiveObjects } from "./live-objects.js";
-import { toPlannedChange } from "./planned-change.js";
 import { type Recorder, type Recording, startRecorder, type TakeOptions, type Write } from "./recorder.js";
 
 /** Each lane is one provider process with a recorder of its own, so that every request is known to belong to one change. */
@@ -92,7 +92,7 @@ export class Lane {
   }
 
   private takeFor(type: string, findsObject: boolean): TakeOptions {
-    const { api, upload = "" } = this.playbook.entry(type);
+    const { api, upload = "" } = this.playbook.forType(type);
     return { headers: Object.keys(api?.headers ?? {}), findsObject, upload: this.playbook.pack.logic.upload[upload] };
   }
 }
@@ -114,10 +114,10 @@ export async function withBench<Result>(means: Means, work: (bench: Bench) => Pr
   const objects = new LiveObjects(client, playbook);
   const closers: { close(): void }[] = [client];
   const open = async (known?: Schemas): Promise<{ lane: Lane; schemas: Schemas }> => {
-    const recorder = await startRecorder(objects, service.standIn);
+    const recorder = await startRecorder(objects, service.loopbackApi);
     closers.push(recorder);
     const binary = { ...describeBinary(means.binary, playbook.pack), folder: means.root };
-    const applier = await openApplier(binary, playbook.pack, service.standIn.environment(recorder.url), known);
+    const applier = await openApplier(binary, playbook.pack, service.loopbackApi.environment(recorder.url), known);
     closers.push(applier);
     return { lane: new Lane(applier, recorder, playbook), schemas: applier.schemas };
   };

@@ -1,15 +1,15 @@
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { UserError } from "../../base/user-error.js";
-import type { Service } from "../../playbook/service.js";
+import type { Service } from "../../pack/service.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { Hold } from "../../settings/settings.js";
 import { isProvider } from "../../state/state.js";
-import type { Change, Plan } from "../../terraform/plan/plan.js";
+import type { Change, Plan } from "../../terraform-plan/plan.js";
 import { holdsOf } from "../holds.js";
-import { mayDropLater } from "../outside-secrets.js";
+import { mayDropLater } from "../rules/outside-secrets.js";
+import { canSpoil, outlineOf, writesOf } from "../spoilers.js";
 import { type Bench, findsLiveObject, type Means, type Trial, withBench } from "./bench.js";
-import { canSpoil, outlineOf, writesOf } from "./spoilers.js";
 import { type Spoiled, tryWorstOrders } from "./worst-orders.js";
 
 /** Below this many changes, a second process costs more than it saves. */

@@ -11,18 +11,18 @@ import {
   type Path,
   valueAt,
 } from "../../base/json.js";
+import { type Difference, diffValues } from "../../type-facts/diff-values.js";
+import { notComputable, settableIn } from "../../type-facts/left-to-provider.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 import { fingerprintOf } from "../acceptance.js";
-import { diffRules } from "../judge-update.js";
+import { diffRules } from "../rules/judge-update.js";
 import type { Update } from "../update.js";
-import { type Difference, diffValues } from "../values/diff-values.js";
-import { notComputable, settableIn } from "../values/left-to-provider.js";
-import { TypeFacts } from "../values/type-facts.js";
 import { whyHarmless } from "../values/why-harmless.js";
-import type { Judgement } from "../verification.js";
+import type { Assessment } from "../verification.js";
 import type { Trial } from "./bench.js";
 
 /** The harmless differences of an update that the refresh after its apply brings back, or has brought back. */
-export function judgeLasting(trial: Trial, update: Update): Judgement[] {
+export function judgeLasting(trial: Trial, update: Update): Assessment[] {
   const { facts, wording, plan, wasApplied } = update;
   const { before, after, unknown, action } = facts.change;
   const { refreshed } = trial;
@@ -48,7 +48,7 @@ export function judgeLasting(trial: Trial, update: Update): Judgement[] {
 }
 
 /** The provider's own next plan may drop a value that the configuration leaves out, and that the API gives. */
-function plannedAgain({ next }: Trial, refreshed: JsonObject, update: Update): Judgement[] {
+function plannedAgain({ next }: Trial, refreshed: JsonObject, update: Update): Assessment[] {
   if (next?.kind !== "done") return [];
   const { facts, plan } = update;
   const isLeftOut = (name: string): boolean =>
@@ -64,7 +64,7 @@ const OUTCOMES = {
   possible: "Later plans may have this update",
 };
 
-function lasting(path: Path, certainty: keyof typeof OUTCOMES, cause: string, { facts, wording }: Update): Judgement {
+function lasting(path: Path, certainty: keyof typeof OUTCOMES, cause: string, { facts, wording }: Update): Assessment {
   const change = path.length > 0 ? wording.changeAt(path) : "update";
   const live = { path, value: settableIn(valueAt(facts.change.before, path), path, facts) };
   const remedy = certainty !== "possible" && path.length > 0 && wording.mayAdvise(live) ? live : undefined;
@@ -95,7 +95,7 @@ function isGivenAgain({ kind, path, before, after, holder }: Difference, { write
 }
 
 /** Where the apply and the refresh after it leave the state as it was, the next plan is the same as this one. */
-function withoutKnownDifference(refreshed: JsonObject, update: Update): Judgement[] {
+function withoutKnownDifference(refreshed: JsonObject, update: Update): Assessment[] {
   const { facts, plan } = update;
   const { before, unknown } = facts.change;
   const comesFromReference = unknown.some((path) => !facts.isReadOnly(path) && !facts.isOptionalComputed(path));

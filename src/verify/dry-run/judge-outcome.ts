@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from "node:util";
 import { type Json, type JsonObject, leaves, patternOf } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
 import { listed, oneLine } from "../../base/text/words.js";
+import { type Difference, diffValues } from "../../type-facts/diff-values.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 import { fingerprintOf } from "../acceptance.js";
-import { type Difference, diffValues } from "../values/diff-values.js";
-import { TypeFacts } from "../values/type-facts.js";
-import type { Judgement, Level } from "../verification.js";
+import type { Assessment, Level } from "../verification.js";
 import type { Trial } from "./bench.js";
 import type { Write } from "./recorder.js";
 
@@ -14,8 +14,8 @@ const LONGEST_WORDS = 300;
 const LONG_VALUE = 12;
 
 /** The errors and crashes that the real apply, or the plan after it, would meet. */
-export function judgeOutcome({ applied, next, refusals, writes }: Trial, facts: TypeFacts): Judgement[] {
-  const judge = (level: Level, reason: string): Judgement[] => [
+export function judgeOutcome({ applied, next, refusals, writes }: Trial, facts: TypeFacts): Assessment[] {
+  const judge = (level: Level, reason: string): Assessment[] => [
     { address: facts.change.label, level, change: "apply", reason, values: fingerprintOf(reason, false) },
   ];
   const [refusal] = refusals;

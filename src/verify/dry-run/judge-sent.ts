@@ -1,11 +1,11 @@
 import { groupBy } from "../../base/group-by.js";
 import { findValues, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
+import type { Difference } from "../../type-facts/diff-values.js";
+import type { TypeFacts } from "../../type-facts/type-facts.js";
 import { fingerprintOf } from "../acceptance.js";
 import type { Update } from "../update.js";
-import type { Difference } from "../values/diff-values.js";
-import type { TypeFacts } from "../values/type-facts.js";
 import { whyHarmless } from "../values/why-harmless.js";
-import type { Judgement } from "../verification.js";
+import type { Assessment } from "../verification.js";
 import { asAttributes, beforeAndAfter } from "./as-attributes.js";
 import type { Write } from "./recorder.js";
 
@@ -16,7 +16,7 @@ interface Result {
 }
 
 /** Blocks each change that the plan shows and that no request would make. `planned` are the plan's differences. */
-export function judgeSent(writes: readonly Write[], update: Update, planned: readonly Difference[]): Judgement[] {
+export function judgeSent(writes: readonly Write[], update: Update, planned: readonly Difference[]): Assessment[] {
   const { facts, wording, plan } = update;
   const results = writes.flatMap((write) => resultOf(write, facts));
   if (results.length === 0 || results.length < writes.length) return [];

@@ -2,15 +2,15 @@ import { isDeepStrictEqual } from "node:util";
 import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf, valueAt } from "../../base/json.js";
 import { oneLine } from "../../base/text/words.js";
 import { isConcealed } from "../../playbook/secrets.js";
+import { type Difference, type DiffRules, diffValues } from "../../type-facts/diff-values.js";
+import { isWritable } from "../../type-facts/foreign-fields.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 import { fingerprintOf } from "../acceptance.js";
-import { droppedByRequest, judgeDropped } from "../outside-secrets.js";
+import { diffRules } from "../rules/judge-update.js";
+import { droppedByRequest, judgeDropped } from "../rules/outside-secrets.js";
 import type { Update } from "../update.js";
-import { type Difference, type DiffRules, diffValues } from "../values/diff-values.js";
-import { isWritable } from "../values/foreign-fields.js";
-import { diffRules } from "../judge-update.js";
-import { TypeFacts } from "../values/type-facts.js";
-import type { Judgement, Level } from "../verification.js";
 import { whyHarmless } from "../values/why-harmless.js";
+import type { Assessment, Level } from "../verification.js";
 import { beforeAndAfter } from "./as-attributes.js";
 import type { Write } from "./recorder.js";
 
@@ -22,7 +22,7 @@ export interface Shown {
 
 export interface WriteFindings {
   /** What the requests would do that the plan does not show. */
-  readonly judgements: Judgement[];
+  readonly judgements: Assessment[];
   /** Whether a request carries the live value at this place, as it is. */
   readonly keeps: (path: Path) => boolean;
   /** The requests whose bodies tfmend cannot read. */
@@ -31,13 +31,13 @@ export interface WriteFindings {
 
 /** Compares each write with the live object: a PUT replaces it, and a PATCH merges into it. `planned` is what the plan shows. */
 export function judgeWrites(writes: readonly Write[], update: Update, planned: readonly Shown[]): WriteFindings {
-  const judgements: Judgement[] = [];
+  const assessments: Assessment[] = [];
   const comparisons: { before: Json; differences: Difference[] }[] = [];
   let uncompared = 0;
   for (const write of writes) {
     const { live, body } = write;
     const obstacle = judgeKind(write, update);
-    if (obstacle) judgements.push(obstacle);
+    if (obstacle) assessments.push(obstacle);
     else if (live.kind !== "found") continue;
     else if (body === undefined) uncompared++;
     else {
@@ -45,7 +45,7 @@ export function judgeWrites(writes: readonly Write[], update: Update, planned: r
       const differences = diffValues(before, after, rulesFor(update)).filter((one) => matters(one, update));
       comparisons.push({ before, differences });
       const news = differences.filter((difference) => !isShownByPlan(difference, planned, update));
-      judgements.push(...news.map((difference) => describe(difference, write, update)));
+      assessments.push(...news.map((difference) => describe(difference, write, update)));
     }
   }
   const keeps = (path: Path): boolean =>
@@ -53,7 +53,7 @@ export function judgeWrites(writes: readonly Write[], update: Update, planned: r
       ({ before, differences }) =>
         holdsValue(valueAt(before, path)) && !differences.some((other) => touches(other.path, path)),
     );
-  return { judgements, keeps, uncompared };
+  return { judgements: assessments, keeps, uncompared };
 }
 
 /** An element of a list stays the same one without a secret that the API never shows, or a field that is news. */
@@ -72,23 +72,23 @@ function isNews({ path, before, after }: Difference, facts: TypeFacts): boolean 
 }
 
 /** What can be said of a write without its body. */
-function judgeKind({ method, path, live }: Write, { facts }: Update): Judgement | undefined {
+function judgeKind({ method, path, live }: Write, { facts }: Update): Assessment | undefined {
   const request = `${method} ${oneLine(path)}`;
-  const judgement = (level: Level, reason: string): Judgement => ({
+  const assessment = (level: Level, reason: string): Assessment => ({
     address: facts.change.label,
     level,
     change: "request",
     reason,
     values: fingerprintOf(request, false),
   });
-  if (method === "DELETE") return judgement("blocked", `The update would send ${request}.`);
+  if (method === "DELETE") return assessment("blocked", `The update would send ${request}.`);
   const isOwnMethod = method !== "POST" || facts.requests?.update === "POST";
-  if (!isOwnMethod) return judgement("blocked", `The update would send ${request}, which makes or starts something.`);
+  if (!isOwnMethod) return assessment("blocked", `The update would send ${request}, which makes or starts something.`);
   if (live.kind === "unreadable")
-    return judgement("review", `Its ${method} could not be compared with the live object. ${live.why}.`);
+    return assessment("review", `Its ${method} could not be compared with the live object. ${live.why}.`);
   const isMissing = live.kind === "absent" && facts.change.action === "update";
   return isMissing
-    ? judgement("review", `The update would send ${request}, where tfmend finds no object to compare it with.`)
+    ? assessment("review", `The update would send ${request}, where tfmend finds no object to compare it with.`)
     : undefined;
 }
 
@@ -127,7 +127,7 @@ function touches(a: Path, b: Path): boolean {
 }
 
 /** Nothing of the request is quoted, and of the live object only what the schema knows to be no secret. */
-function describe(difference: Difference, { method }: Write, update: Update): Judgement {
+function describe(difference: Difference, { method }: Write, update: Update): Assessment {
   const { facts, wording } = update;
   const secrets = droppedByRequest(difference, update);
   if (secrets.length > 0) return judgeDropped(secrets, update);

@@ -1,11 +1,11 @@
 import { ApiError } from "../../base/api-error.js";
 import type { Json } from "../../base/json.js";
+import type { Client, Content } from "../../pack/service.js";
+import type { Upload } from "../../pack/upload.js";
 import { apiFormat, findIdParts } from "../../playbook/import-id.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Client, Content } from "../../playbook/service.js";
-import type { Upload } from "../../playbook/upload.js";
 import { fillPath } from "../../resolvers/reader.js";
-import type { Change } from "../../terraform/plan/plan.js";
+import type { Change } from "../../terraform-plan/plan.js";
 
 /** What the API has at a path now. */
 export type Live =
@@ -62,7 +62,7 @@ export class LiveObjects {
   }
 
   private pathOf({ address: { type }, before }: Change): string | undefined {
-    const { api } = this.playbook.entry(type);
+    const { api } = this.playbook.forType(type);
     if (!api || api.raw || api.headers) return undefined;
     return fillPath(api.get, findIdParts(this.playbook, type, apiFormat(api), before));
   }

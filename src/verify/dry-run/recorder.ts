@@ -1,6 +1,6 @@
 import { type Json, parseJson } from "../../base/json.js";
-import type { Content, RawReply, StandIn } from "../../playbook/service.js";
-import { partsOf, type Upload } from "../../playbook/upload.js";
+import type { Content, LoopbackApi, RawReply } from "../../pack/service.js";
+import { partsOf, type Upload } from "../../pack/upload.js";
 import { type ApiRequest, jsonReply, refusal, serveOnLoopback } from "../../relay/loopback.js";
 import { type ApiPlace, type Live, LiveObjects } from "./live-objects.js";
 import { likelyReply } from "./merge.js";
@@ -46,13 +46,13 @@ interface Take extends Recording, TakeOptions {
   failure?: Error;
 }
 
-export async function startRecorder(objects: LiveObjects, standIn: StandIn): Promise<Recorder> {
-  const succeed = (result: Json): RawReply => jsonReply(200, standIn.success(result));
-  const refuse = (status: number, message: string): RawReply => refusal(standIn, status, message);
+export async function startRecorder(objects: LiveObjects, loopbackApi: LoopbackApi): Promise<Recorder> {
+  const succeed = (result: Json): RawReply => jsonReply(200, loopbackApi.success(result));
+  const refuse = (status: number, message: string): RawReply => refusal(loopbackApi, status, message);
   let current: Take | undefined;
 
   const answerRead = async (place: ApiPlace, take: Take): Promise<RawReply> => {
-    const made = standIn.jobResult("GET", place.path) ?? take.written.get(place.path);
+    const made = loopbackApi.jobResult("GET", place.path) ?? take.written.get(place.path);
     if (made !== undefined) return succeed(isLaterPage(place) ? [] : made);
     const live = take.upload ? await objects.readContent(place) : await objects.read(place);
     if ("text" in live) return contentReply(live);
@@ -73,7 +73,7 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
     take.writes.push({ method, path, headers, body, live });
     const result = likelyReply(live.kind === "found" ? live.result : null, body ?? {});
     take.written.set(path, result);
-    return succeed(standIn.jobResult(method, path) ?? result);
+    return succeed(loopbackApi.jobResult(method, path) ?? result);
   };
 
   const answerUpload = async (method: string, path: string, content: Content, take: Take): Promise<RawReply> => {
@@ -90,7 +90,7 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
     const place = { path, query, headers: pickHeaders(request, take.headers) };
     if (method === "GET") return answerRead(place, take);
     const body = await request.readBody();
-    const prepared = standIn.preparation(path);
+    const prepared = loopbackApi.preparation(path);
     if (prepared !== undefined) return succeed(prepared);
     if (!take.upload || method !== "PUT") return answerWrite(method, place, parseJson(body), take);
     return answerUpload(method, path, { text: body, headers: pickHeaders(request, ["content-type"]) }, take);
@@ -105,7 +105,7 @@ export async function startRecorder(objects: LiveObjects, standIn: StandIn): Pro
     });
   };
 
-  const server = await serveOnLoopback({ standIn, answer });
+  const server = await serveOnLoopback({ standIn: loopbackApi, answer });
   return {
     url: server.url,
     record: async (options, work) => {

@@ -1,18 +1,18 @@
 import { holdsValue, isObject, type Json, overlaps, valueAt, withValueAt } from "../../base/json.js";
-import type { Change } from "../../terraform/plan/plan.js";
-import { diffRules } from "../judge-update.js";
+import type { Change } from "../../terraform-plan/plan.js";
+import { diffValues } from "../../type-facts/diff-values.js";
+import { toPlannedChange } from "../../type-facts/planned-change.js";
+import { diffRules } from "../rules/judge-update.js";
+import { canSpoil } from "../spoilers.js";
 import type { Update } from "../update.js";
-import { diffValues } from "../values/diff-values.js";
-import { adviceKey, type RefusedAdvice, type Remedy } from "../verification.js";
+import { adviceKey, type LiveValue, type RefusedAdvice } from "../verification.js";
 import { Lane, type Means, withBench } from "./bench.js";
 import { judgeWrites } from "./judge-writes.js";
-import { toPlannedChange } from "./planned-change.js";
-import { canSpoil } from "./spoilers.js";
 
 /** The lines of advice for one update, each with the name of the change that it is to end. */
 export interface Advised {
   readonly change: Change;
-  readonly lines: readonly { readonly remedy: Remedy; readonly ends: string }[];
+  readonly lines: readonly { readonly remedy: LiveValue; readonly ends: string }[];
 }
 
 /** Has the provider validate each update's advice as a whole, and dry-runs the update with it. */
@@ -24,7 +24,7 @@ export async function tryAdvice(
   const refused = new Map<string, string>();
   await withBench(means, (bench) =>
     bench.spread(advised, async ({ change, lines }, lane) => {
-      const refuse = ({ path }: Remedy, why: string): void => void refused.set(adviceKey(change.label, path), why);
+      const refuse = ({ path }: LiveValue, why: string): void => void refused.set(adviceKey(change.label, path), why);
       const valid = await validTogether(change, lines, { lane, toUpdate, refuse });
       if (valid.length === 0) return;
 
@@ -59,7 +59,7 @@ function isSpared(update: Update): boolean {
 interface Validating {
   readonly lane: Lane;
   readonly toUpdate: (change: Change) => Update;
-  readonly refuse: (remedy: Remedy, why: string) => void;
+  readonly refuse: (remedy: LiveValue, why: string) => void;
 }
 
 /** All the lines where the provider takes them together. Otherwise, one by one, each that it takes beside those before it. */

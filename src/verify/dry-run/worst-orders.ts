@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Change, Plan } from "../../terraform/plan/plan.js";
+import type { Change, Plan } from "../../terraform-plan/plan.js";
+import { aroundSpoiler, canSpoil, outlineOf } from "../spoilers.js";
 import type { Bench, Trial } from "./bench.js";
 import type { Write } from "./recorder.js";
-import { aroundSpoiler, canSpoil, outlineOf } from "./spoilers.js";
 
 /** A change whose requests are other than they should be, where the same process applied a spoiler before it. */
 export interface Spoiled {

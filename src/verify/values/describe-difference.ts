@@ -2,12 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import { formatPath, isEmpty, type Json, overlaps, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
 import { MASK, redact } from "../../base/text/redact.js";
 import { atMost, listed, oneLine } from "../../base/text/words.js";
-import { hclKey, hclValue } from "../../terraform/hcl-text.js";
+import { hclKey, hclValue } from "../../hcl/write-hcl.js";
+import type { Difference } from "../../type-facts/diff-values.js";
+import { nameOf } from "../../type-facts/pair-elements.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 import { fingerprintOf } from "../acceptance.js";
-import { adviceKey, type Judgement, type RefusedAdvice, type Remedy } from "../verification.js";
-import type { Difference } from "./diff-values.js";
-import { nameOf } from "./pair-elements.js";
-import { TypeFacts } from "./type-facts.js";
+import { adviceKey, type Assessment, type LiveValue, type RefusedAdvice } from "../verification.js";
 
 const LONGEST_VALUE = 400;
 const MOST_MEMBERS = 8;
@@ -56,7 +56,7 @@ export class Wording {
   }
 
   /** A judgement that is not harmless: `what` happens, then what that means, then the HCL that prevents it. */
-  objection(difference: Difference, what: string): Judgement {
+  objection(difference: Difference, what: string): Assessment {
     const { path, before, after } = difference;
     const isCosmetic = this.facts.isCosmetic(path);
     const effect = isCosmetic ? undefined : this.facts.effectAt(path);
@@ -73,7 +73,7 @@ export class Wording {
   }
 
   /** It keeps the remedy and gives no advice, since the user must say which value is right. */
-  drift(difference: Difference): Judgement {
+  drift(difference: Difference): Assessment {
     const { path, before, after } = difference;
     const what =
       difference.kind === "members"
@@ -88,13 +88,13 @@ export class Wording {
     return { ...this.objection(difference, ""), reason, isDrift: true };
   }
 
-  harmless(path: Path, why: string): Judgement {
+  harmless(path: Path, why: string): Assessment {
     const reason = `${this.nameOf(path)}: ${why}.`;
     return { address: this.facts.change.label, level: "harmless", change: this.changeAt(path), reason };
   }
 
   /** Only a line that the schema takes, and that the configuration does not have already. */
-  remedy({ path, before }: Difference): Remedy | undefined {
+  remedy({ path, before }: Difference): LiveValue | undefined {
     const { facts } = this;
     const value = facts.configurable(before ?? facts.defaultAt(path) ?? null, path);
     const isUsable = this.mayAdvise({ path, value }) && facts.takes(value, path) && !this.isPlanned(value, path);
@@ -102,14 +102,14 @@ export class Wording {
   }
 
   /** Only for an argument, with no secret in the value, and not where the advice failed when it was tried. */
-  mayAdvise({ path, value }: Remedy): boolean {
+  mayAdvise({ path, value }: LiveValue): boolean {
     const { facts } = this;
     if (facts.isForeign(path) || facts.isReadOnly(path) || facts.isHidden(path)) return false;
     const text = JSON.stringify(value);
     return redact(text, this.secrets) === text && !this.refusedAdvice?.has(adviceKey(facts.change.label, path));
   }
 
-  advice(difference: Difference, remedy: Remedy | undefined): string | undefined {
+  advice(difference: Difference, remedy: LiveValue | undefined): string | undefined {
     const { path } = difference;
     if (!remedy) return this.withoutRemedy(difference);
     if (remedy.value === null) return `To keep it as it is, leave ${this.nameOf(path)} out.`;
@@ -142,7 +142,7 @@ export class Wording {
 }
 
 /** `name = value`, or the value alone for an element of a list. */
-export function hclLine({ path, value }: Remedy): string {
+export function hclLine({ path, value }: LiveValue): string {
   const name = path.at(-1);
   return typeof name === "string" ? `${hclKey(name)} = ${hclValue(value)}` : hclValue(value);
 }

@@ -4,10 +4,10 @@ import { findValues, isWithin, type Json, leaves, type Path, patternOf, textOf }
 import { newPatternOf } from "../../playbook/previous-sets.js";
 import { children } from "../../provider/shape.js";
 import type { Instance } from "../../state/state.js";
+import type { Difference } from "../../type-facts/diff-values.js";
+import { nameOf } from "../../type-facts/pair-elements.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 import type { Update } from "../update.js";
-import type { Difference } from "./diff-values.js";
-import { nameOf } from "./pair-elements.js";
-import { TypeFacts } from "./type-facts.js";
 
 /** Whether the original state agrees with the configuration at this place, and the live object with neither. */
 export function isDrift(difference: Difference, { facts, original, covering }: Update): boolean {
@@ -33,11 +33,11 @@ export function isDrift(difference: Difference, { facts, original, covering }: U
 
 /** What the original entry holds at the places that are now this path. */
 function storedAt({ type, attributes }: Instance, path: Path, { playbook, change }: TypeFacts): Json[] {
-  const entry = playbook.entry(type, change.address.type);
+  const typePlaybook = playbook.forType(type, change.address.type);
   const wanted = patternOf(path);
   const found: Json[] = [];
   const visit = (value: Json, at: Path): void => {
-    if (at.length > 0 && newPatternOf(entry, patternOf(at)) === wanted) found.push(value);
+    if (at.length > 0 && newPatternOf(typePlaybook, patternOf(at)) === wanted) found.push(value);
     else for (const [step, item] of children(value)) visit(item, [...at, step]);
   };
   visit(attributes, []);

@@ -1,9 +1,9 @@
 import { holdsValue } from "../../base/json.js";
 import { formatAddress, namesFor, parseAddress } from "../../state/address.js";
 import { isProvider } from "../../state/state.js";
-import type { Change, Plan, Source } from "../../terraform/plan/plan.js";
-import type { Difference } from "./diff-values.js";
-import { TypeFacts } from "./type-facts.js";
+import type { Change, Plan, Source } from "../../terraform-plan/plan.js";
+import type { Difference } from "../../type-facts/diff-values.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 
 /** What becomes of a value that the plan shows as "known after apply". */
 export type Fate =
@@ -27,11 +27,11 @@ export function fateOfUnknown(difference: Difference, facts: TypeFacts, plan: Pl
 }
 
 function fateWhenLeftOut({ path, before, holder }: Difference, facts: TypeFacts): Fate {
-  const { entry, requests } = facts;
+  const { entry: typePlaybook, requests } = facts;
   if (facts.isAsUnset(before, path))
     return { kind: "kept", why: holdsValue(before) ? "the API's default" : "computed" };
   if (facts.isAssigned(before, path, holder)) return { kind: "kept", why: "the API works it out again" };
-  if (path.length === 1 && entry.neverComputed?.includes(String(path[0]))) return { kind: "dropped" };
+  if (path.length === 1 && typePlaybook.neverComputed?.includes(String(path[0]))) return { kind: "dropped" };
 
   if (!requests) {
     // For a pack's own provider the catalog is only out of date, and its types mostly update by replacing.

@@ -1,11 +1,11 @@
 import { findValues, holdsValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
+import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import { ruleAt } from "../../playbook/previous-sets.js";
-import type { ArgumentRule } from "../../playbook/schema/fix-schema.js";
 import { findEmptied } from "../../provider/find-lost.js";
 import { childShape, type Shape } from "../../provider/shape.js";
 import type { Instance } from "../../state/state.js";
-import { TypeFacts } from "./type-facts.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 
 /**
  * The object as it was before an update: the plan's, with the values put back that the provider's own upgrade lost and
@@ -14,7 +14,7 @@ import { TypeFacts } from "./type-facts.js";
 export function withLostValues(facts: TypeFacts, original: Instance | undefined): Json {
   const { before, after } = facts.change;
   if (!original) return before;
-  const stored = withNewNames(facts.playbook.entry(original.type), original.attributes);
+  const stored = withNewNames(facts.playbook.forType(original.type), original.attributes);
   const mayBeLost = (path: Path): boolean =>
     !facts.isHidden(path) && !facts.isReadOnly(path) && (!facts.requests || facts.isWriteOnly(path));
 

@@ -9,9 +9,9 @@ import {
   patternOf,
   textOf,
 } from "../../base/json.js";
-import type { Plan } from "../../terraform/plan/plan.js";
-import type { Difference } from "./diff-values.js";
-import { TypeFacts } from "./type-facts.js";
+import type { Plan } from "../../terraform-plan/plan.js";
+import type { Difference } from "../../type-facts/diff-values.js";
+import { TypeFacts } from "../../type-facts/type-facts.js";
 
 /** Why a difference between two known values changes nothing. Undefined where that cannot be shown. */
 export function whyHarmless(difference: Difference, facts: TypeFacts, plan: Plan): string | undefined {
@@ -35,16 +35,20 @@ function isBookkeeping(path: Path, facts: TypeFacts): boolean {
   return !facts.isHidden(path) || facts.entry.rereadable?.[patternOf(path)] !== undefined;
 }
 
-function reasonInPlaybook({ path, before, after }: Difference, { entry }: TypeFacts): string | undefined {
+function reasonInPlaybook({ path, before, after }: Difference, { entry: typePlaybook }: TypeFacts): string | undefined {
   const fits = (expected: Json | undefined, value: Json): boolean =>
     expected === undefined || isDeepStrictEqual(expected, value) || (expected === null && isEmpty(value));
-  return entry.harmless?.find(
+  return typePlaybook.harmless?.find(
     ({ attribute, from, to }) => attribute === patternOf(path) && fits(from, before) && fits(to, after),
   )?.reason;
 }
 
-function isRespelled({ path, before, after }: Difference, { entry, playbook, change }: TypeFacts, plan: Plan): boolean {
-  const spelling = entry.sameAs === undefined ? undefined : playbook.pack.logic.sameAs[entry.sameAs];
+function isRespelled(
+  { path, before, after }: Difference,
+  { entry: typePlaybook, playbook, change }: TypeFacts,
+  plan: Plan,
+): boolean {
+  const spelling = typePlaybook.sameAs === undefined ? undefined : playbook.pack.logic.sameAs[typePlaybook.sameAs];
   if (!spelling || typeof before !== "string" || typeof after !== "string") return false;
   const findById = (id: string): JsonObject | undefined =>
     plan.changes.find((other) => other.before.id === id && other.before.name)?.before;

@@ -1,5 +1,5 @@
 // Workers, snippets and KV values go up as multipart, and their content comes back without an envelope.
-import { partsOf } from "../../../src/playbook/upload.js";
+import { partsOf } from "../../../src/pack/upload.js";
 import { nameOf } from "./store.js";
 
 const SCRIPT = /^(.*\/workers\/scripts\/[^/]+)(?:\/(content\/v2|settings|bindings|secrets))?$/;

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { formatAddress, parseAddress } from "../../../src/state/address.js";
 import {
   declaredResource,
   followMoves,
   importBlockFor,
   removedBlockFor,
-} from "../../../src/terraform/config/follow-moves.js";
-import { readConfiguration } from "../../../src/terraform/config/read-configuration.js";
+} from "../../../src/configuration/follow-moves.js";
+import { readConfiguration } from "../../../src/configuration/read-configuration.js";
+import { formatAddress, parseAddress } from "../../../src/state/address.js";
 import { scratch } from "../../support/files.js";
 
 const CALLS =

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { UserError } from "../../../src/base/user-error.js";
-import { readConfiguration } from "../../../src/terraform/config/read-configuration.js";
+import { readConfiguration } from "../../../src/configuration/read-configuration.js";
 import { fixture, scratch } from "../../support/files.js";
 
 const HCL = `${readFileSync(fixture("edge/v5/modules/site/main.tf"), "utf8")}

@@ -1,8 +1,8 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readConfiguration } from "../../../src/configuration/read-configuration.js";
 import { formatAddress, formatModule } from "../../../src/state/address.js";
-import { readConfiguration } from "../../../src/terraform/config/read-configuration.js";
 import { fixture, scratch } from "../../support/files.js";
 
 const read = (files) => readConfiguration(scratch(files));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { lockedProvider } from "../../../src/terraform/config/read-lock-file.js";
+import { lockedProvider } from "../../../src/configuration/read-lock-file.js";
 import { scratch } from "../../support/files.js";
 
 const entry = (source, version) =>

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { hclParser } from "../../../src/terraform/hcl/parser.js";
-import { readExpression } from "../../../src/terraform/hcl/read-constructs.js";
-import { referencesIn, referencesInExpression } from "../../../src/terraform/hcl/references.js";
-import { descendants, parseTree } from "../../../src/terraform/hcl/tree.js";
+import { hclParser } from "../../../src/hcl/parser.js";
+import { readExpression } from "../../../src/hcl/read-constructs.js";
+import { referencesIn, referencesInExpression } from "../../../src/hcl/references.js";
+import { descendants, parseTree } from "../../../src/hcl/tree.js";
 
 /** Every construct of HCL, each with a reference inside. */
 const EVERYTHING = `

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parsePlan } from "../../../src/terraform/plan/read-plan.js";
+import { parsePlan } from "../../../src/terraform-plan/read-plan.js";
 import { create, planJson, unchanged } from "../../support/plans.js";
 import { damaged, ENCODINGS, LOGS, resultOrRefusal } from "../../support/saved-forms.js";
 import { edgeText } from "../../support/states.js";

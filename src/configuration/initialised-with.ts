@@ -1,0 +1,9 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+/** The program that wrote a folder's lock file. */
+export function initialisedWith(folder: string): "terraform" | "tofu" | undefined {
+  const path = join(folder, ".terraform.lock.hcl");
+  if (!existsSync(path)) return undefined;
+  return /"tofu init"|^provider "registry\.opentofu\.org\//m.test(readFileSync(path, "utf8")) ? "tofu" : "terraform";
+}

@@ -1,0 +1,89 @@
+import { groupBy } from "../base/group-by.js";
+import type { Written } from "../editable/edit-block.js";
+import { EditableBlock } from "../editable/source-file.js";
+import { EditableConfiguration, EditableModule } from "../editable/sources.js";
+import type { Playbook } from "../playbook/playbook.js";
+import type { Attributes, Shape } from "../provider/shape.js";
+import { OldBlock } from "./block/old-block.js";
+import { Inference } from "./types/inference.js";
+
+/** What became of one block in this run. */
+export interface Outcome {
+  readonly old: OldBlock;
+  /** The block that continues it. Undefined where none does. */
+  readonly piece: EditableBlock | undefined;
+  /** Its own, deleted or not. */
+  readonly former: EditableBlock;
+  /** The addresses of every block that took over some of it, for `depends_on`. */
+  readonly heirs: readonly string[];
+  /** False where only some parts of it were old. */
+  readonly isWhole: boolean;
+  /** It had one instance, and now has a `count` of one or none. */
+  readonly gainsIndex?: boolean;
+}
+
+/** The blocks that this run has converted, for the steps that follow their references. */
+export class Conversions {
+  private readonly inference: Inference;
+  private readonly byAddress = new Map<string, Outcome>();
+  private readonly byPiece = new Map<EditableBlock, Outcome>();
+
+  constructor(
+    sources: EditableConfiguration,
+    private readonly playbook: Playbook,
+  ) {
+    this.inference = new Inference(sources, (type) => playbook.pack.releases?.previousSchema(type)?.attributes);
+  }
+
+  get all(): Outcome[] {
+    return [...this.byAddress.values()];
+  }
+
+  read(module: EditableModule, written: Written): OldBlock {
+    return new OldBlock(module, written, this.inference, this.oldShapesOf(written));
+  }
+
+  add(outcome: Outcome): void {
+    this.byAddress.set(`${outcome.old.module.folder.path} ${outcome.old.address}`, outcome);
+    if (outcome.piece) this.byPiece.set(outcome.piece, outcome);
+  }
+
+  /** Deletes a block, and records the addresses that take its place. */
+  deleteBlock(piece: EditableBlock, old: OldBlock, heirs: Outcome["heirs"], isWhole = true): void {
+    piece.isDeleted = true;
+    this.add({ old, piece: undefined, former: piece, heirs, isWhole });
+  }
+
+  /** By the address that a block had. */
+  of(module: EditableModule, address: string): Outcome | undefined {
+    return this.byAddress.get(`${module.folder.path} ${address}`);
+  }
+
+  behind(piece: EditableBlock): Outcome | undefined {
+    return this.byPiece.get(piece);
+  }
+
+  /** The catalog has no data sources, so a playbook gives the types of their arguments. */
+  private oldShapesOf({ block }: Written): Attributes | undefined {
+    const type = block.labels[0]?.name ?? "";
+    if (block.type === "resource") return this.playbook.pack.releases?.previousSchema(type)?.attributes;
+    return block.type === "data"
+      ? nestedShapes(Object.entries(this.playbook.dataSources[type]?.types ?? {}))
+      : undefined;
+  }
+}
+
+/** From `filter.paused: bool` to the shape of a block with that argument. */
+function nestedShapes(types: readonly (readonly [string, Shape])[]): Attributes {
+  const byName = groupBy(types, ([pattern]) => pattern.replace(/\..*/, ""));
+  const shapes = [...byName].map(([name, own]): [string, Shape] => {
+    const inner = own.map(([pattern, shape]) => [pattern.slice(name.length + 1), shape] as const);
+    return [name, own[0][0] === name ? own[0][1] : { object: nestedShapes(inner) }];
+  });
+  return Object.fromEntries(shapes);
+}
+
+/** How a reference names a resource or a data source. */
+export function addressOf(piece: EditableBlock): string {
+  return piece.header.replace(/^resource\./, "");
+}

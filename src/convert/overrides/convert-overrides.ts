@@ -1,0 +1,154 @@
+// An override replaces whole arguments and blocks, and the new release draws those lines elsewhere: all of a Worker's
+// bindings are one argument now. So the configuration is converted with each override file and without it, and the new
+// override says what differs.
+import { listed } from "../../base/text/words.js";
+import { setValue } from "../../editable/edit-block.js";
+import type { EditableBlock, EditableFile } from "../../editable/source-file.js";
+import type { EditableModule } from "../../editable/sources.js";
+import { text } from "../../editable/term.js";
+import { Job } from "../../fix/job.js";
+import { squeezed } from "../../hcl/syntax.js";
+import { readParts } from "../block/read-body.js";
+import { addressOf } from "../conversions.js";
+import { withOverride } from "./merge-override.js";
+
+/** Converts the blocks of a job, other than those in `skipped`. */
+export type Convert = (job: Job, skipped: ReadonlySet<EditableBlock>) => void;
+
+interface Overriding {
+  readonly module: EditableModule;
+  readonly file: EditableFile;
+  readonly pieces: readonly [EditableBlock, ...EditableBlock[]];
+}
+
+export function convertWithOverrides(job: Job, old: readonly EditableModule[], convert: Convert): void {
+  const files = old.flatMap((module) => overridingIn(job, module));
+  const skipped = new Set(files.flatMap(({ pieces }) => pieces));
+  const variants =
+    files.length === 0 ? [] : [...files, undefined].map((_, count) => variantOf(job, files.slice(0, count), skipped));
+  for (const variant of variants) convert(variant, new Set());
+  convert(job, skipped);
+  for (const [index, overriding] of files.entries()) {
+    const [without, including] = variants.slice(index);
+    if (without && including) rewrite(job, overriding, without, including);
+  }
+}
+
+function overridingIn(job: Job, module: EditableModule): Overriding[] {
+  const isOurs = (piece: EditableBlock): boolean =>
+    ["resource", "data"].includes(piece.type) && job.isOurs(piece.label(0)) && module.named(piece.header)[0] !== piece;
+  return module.files.flatMap((file) => {
+    const [first, ...others] = file.isOverride ? file.everyPiece.filter(isOurs) : [];
+    return first ? [{ module, file, pieces: [first, ...others] as const }] : [];
+  });
+}
+
+/** A copy of the job, in which some override files are merged into their blocks and the others are left out. */
+function variantOf(job: Job, merged: readonly Overriding[], skipped: ReadonlySet<EditableBlock>): Job {
+  const sources = job.sources.copy((module, piece) => {
+    if (skipped.has(piece)) return undefined;
+    const overrides = merged.flatMap((one) => (one.module === module ? one.pieces : []));
+    const own = overrides.filter(({ header }) => header === piece.header);
+    return own.map((override) => override.text).reduce(withOverride, piece.text);
+  });
+  return new Job(sources, job.inputs, job.environments, job.isPartial);
+}
+
+function rewrite(job: Job, { module, file, pieces }: Overriding, without: Job, including: Job): void {
+  const [before, after] = [blocksOf(without, module), blocksOf(including, module)];
+  for (const key of new Set([...before.keys(), ...after.keys()])) {
+    const [was, is] = [before.get(key), after.get(key)];
+    const address = key.replace(/^resource\./, "");
+    const source = pieces.find((piece) => heirsOf(including, module, piece).includes(address)) ?? pieces[0];
+    const lines = was && is ? differing(was, is, source) : switched(job, module, source, { was, is });
+    const block = (was ?? is)?.piece;
+    if (!block || lines.length === 0) continue;
+    const header = block.text.slice(0, block.block.open + 1);
+    const added = file.add(`${header}\n${lines.map((line) => `  ${line}\n`).join("")}}`, source);
+    noteRepeated(job, source, added);
+  }
+  for (const piece of pieces) piece.isDeleted = true;
+  passOnRemarks(job, pieces[0], without, including);
+  module.reindex();
+}
+
+/** A converted block, or one local value, with the text of each part by its name. */
+interface Converted {
+  readonly piece: EditableBlock;
+  readonly parts: ReadonlyMap<string, string>;
+  /** It continues a block, and is not one of several that the block became. */
+  readonly isSuccessor: boolean;
+}
+
+function blocksOf(variant: Job, { folder }: EditableModule): Map<string, Converted> {
+  const module = variant.sources.modules.find((one) => one.folder === folder);
+  const pieces = module?.pieces().filter(({ type, file }) => !file.isOverride && CHANGING.includes(type)) ?? [];
+  const entries = pieces.flatMap((piece) => {
+    const placed = module ? readParts(piece.block, variant.conversions.read(module, piece).reading()) : [];
+    const parts = placed.map(({ part, whole }) => [part.name, piece.text.slice(whole.start, whole.end)] as const);
+    const isSuccessor = variant.conversions.behind(piece) !== undefined;
+    if (piece.type !== "locals") return [[piece.header, { piece, parts: new Map(parts), isSuccessor }] as const];
+    return parts.map((part) => [`local.${part[0]}`, { piece, parts: new Map([part]), isSuccessor }] as const);
+  });
+  return new Map(entries);
+}
+
+const CHANGING = ["resource", "data", "module", "locals"];
+
+function heirsOf(variant: Job, { folder }: EditableModule, override: EditableBlock): readonly string[] {
+  const module = variant.sources.modules.find((one) => one.folder === folder);
+  const heirs = (module && variant.conversions.of(module, addressOf(override))?.heirs) ?? [];
+  return heirs.flatMap((heir) => (module && variant.conversions.of(module, heir)?.heirs) ?? heir);
+}
+
+/** What the override gave stays in it, even where the block says the same today. */
+function differing(was: Converted, is: Converted, source: EditableBlock): string[] {
+  const isOwn = (name: string): boolean =>
+    is.isSuccessor && is.piece.label(1) === source.label(1) && source.argument(name) !== undefined;
+  const changed = [...is.parts].filter(
+    ([name, hcl]) => isOwn(name) || squeezed(hcl) !== squeezed(was.parts.get(name) ?? ""),
+  );
+  const gone = [...was.parts.keys()].filter((name) => !is.parts.has(name) && was.piece.argument(name) !== undefined);
+  return [...changed.map(([, hcl]) => hcl), ...gone.map((name) => `${name} = null`)];
+}
+
+/** An override cannot add a block or take one away, so it switches the block on or off. */
+function switched(
+  job: Job,
+  module: EditableModule,
+  source: EditableBlock,
+  { was, is }: Record<"was" | "is", Converted | undefined>,
+): string[] {
+  const only = was ?? is;
+  if (!only) return [];
+  if (only.isSuccessor) {
+    const problem = `With this override the block has ${was ? "no" : "to become a"} ${only.piece.label(0)}, which an override cannot say. Put it into the block itself, or into a block of its own.`;
+    job.leave({ place: source, problem, hcl: source.original });
+    return [];
+  }
+  const repetition = only.parts.has("for_each") ? "for_each" : "count";
+  const none = repetition === "for_each" ? "{}" : "0";
+  if (!is) return only.piece.type === "resource" ? [`${repetition} = ${none}`] : [];
+
+  const added = module.add(is.piece.text, undefined, "main");
+  if (added.type !== "resource") return [];
+  added.edit(setValue(added, [repetition], text(none)) ?? []);
+  return [is.parts.get(repetition) ?? "count = 1"];
+}
+
+function noteRepeated(job: Job, source: EditableBlock, added: EditableBlock): void {
+  const lists = added.block.members.filter(
+    ({ name = "", value }) => value.text.includes("\n") && !source.text.includes(name),
+  );
+  if (lists.length === 0) return;
+  const names = listed(lists.map(({ name = "" }) => `\`${name}\``));
+  const note = `An override replaces all of ${names}, so this one repeats what the block itself has there. Make later edits in both.`;
+  job.notes.push({ piece: source, note });
+}
+
+/** What the conversion says only where the override is merged in. */
+function passOnRemarks(job: Job, place: EditableBlock, without: Job, including: Job): void {
+  const known = new Set([...without.notes.map(({ note }) => note), ...without.leftovers.map(({ problem }) => problem)]);
+  for (const { note } of including.notes) if (!known.has(note)) job.notes.push({ piece: place, note });
+  for (const { problem, hcl } of including.leftovers) if (!known.has(problem)) job.leave({ place, problem, hcl });
+}

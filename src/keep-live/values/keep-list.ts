@@ -1,0 +1,79 @@
+import { type Json, leaves, valueAt } from "../../base/json.js";
+import { addElement, find } from "../../editable/edit-block.js";
+import { remove, replace } from "../../editable/edits.js";
+import { flat } from "../../editable/render.js";
+import type { EditableBlock } from "../../editable/source-file.js";
+import type { Term } from "../../editable/term.js";
+import type { Job } from "../../fix/job.js";
+import { type Expression, literalOf, squeezed } from "../../hcl/syntax.js";
+import { pairElements } from "../../type-facts/pair-elements.js";
+import { keepValue, leaveWish, type Wish } from "./keep-value.js";
+import { markAfter, markFromState } from "./mark-from-state.js";
+import { nameValue } from "./name-values.js";
+import { flawIn, unify } from "./unify.js";
+
+/**
+ * Gives a list that is written out its live elements. Those that it has stay as the user wrote them. `planned` holds
+ * what each element came to in the plan.
+ */
+export function keepList(job: Job, piece: EditableBlock, wish: Wish, planned: readonly Json[]): void {
+  const { path, values, content, unknown } = wish;
+  const [{ value: live }] = values;
+  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(job, sample, value) }));
+  const lengths = new Set(values.map(({ value }) => (Array.isArray(value) ? value.length : -1)));
+  if (!Array.isArray(live) || lengths.size > 1 || content.length > 0 || unknown.length > 0) {
+    keepValue(job, piece, wish);
+    return;
+  }
+  const list = (): Expression | undefined => {
+    const found = find(piece, path);
+    return found.kind === "set" ? found.value : undefined;
+  };
+  const elements = list()?.elements ?? [];
+  const needsAt = (index: number): typeof needs =>
+    needs.map(({ sample, term }) => ({ sample, term: (term.kind === "list" && term.items[index]) || term }));
+  const termAt = (index: number): Term | undefined => (flawIn(needsAt(index)) ? undefined : unify(needsAt(index), []));
+  const spells = (element: Expression, term: Term | undefined): boolean =>
+    term !== undefined && squeezed(flat(term)) === squeezed(element.text);
+
+  const paired = pairElements(live, [...planned], (from, to) => covers(planned[to], live[from]));
+  const places = elements.map((element, at) => {
+    const spelled = live.findIndex((_, index) => spells(element, termAt(index)));
+    return spelled >= 0 ? spelled : paired[at];
+  });
+  const kept = elements.flatMap((element, at) => (places[at] === undefined ? [] : [{ element, place: places[at] }]));
+  const sorted = kept.toSorted((a, b) => a.place - b.place);
+  const missing = [...live.keys()].filter((index) => !places.includes(index));
+  // Elements that say nothing of their value would be swapped back by a second run with the same plan.
+  const isBlind = ({ element, place }: (typeof kept)[number]): boolean =>
+    !element.members && literalOf(element) === undefined && !spells(element, termAt(place));
+  const cannotSort = sorted.some((one, at) => one !== kept[at] && isBlind(one));
+  if (
+    cannotSort ||
+    new Set(kept.map(({ place }) => place)).size < kept.length ||
+    missing.some((index) => !termAt(index))
+  ) {
+    const isConstant = elements.every((element) => literalOf(element) !== undefined);
+    if (isConstant || wish.isDecided) keepValue(job, piece, wish);
+    else leaveWish(job, piece, path, needs, flawIn(needs) ?? "Its elements are not the same for all, or are computed.");
+    return;
+  }
+
+  const marks = kept.flatMap(({ element, place }) => markAfter(piece, element).map((mark) => ({ mark, place })));
+  const swaps = kept.map(({ element }, at) => replace(element, sorted[at]?.element.text ?? element.text));
+  piece.edit([...swaps, ...marks.map(({ mark }) => replace(mark, ""))]);
+  for (const at of [...elements.keys()].filter((index) => places[index] === undefined).reverse()) {
+    const element = list()?.elements?.[at];
+    if (element) piece.edit([remove(piece.text, element)]);
+  }
+  for (const index of missing) {
+    const [now, term] = [list(), termAt(index)];
+    if (now && term) piece.edit(addElement(piece.text, now, index, term));
+  }
+  for (const index of [...missing, ...marks.map(({ place }) => place)]) markFromState(piece, [...path, index]);
+}
+
+/** Whether a planned element has all that a live one has, as far as it is known. */
+function covers(planned: Json | undefined, live: Json | undefined): boolean {
+  return leaves(live).every(({ path, value }) => [value, undefined].includes(valueAt(planned, path) as typeof value));
+}

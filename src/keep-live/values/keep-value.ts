@@ -1,0 +1,161 @@
+import { isDeepStrictEqual } from "node:util";
+import { formatPath, holdsValue, type Json, type Path, patternOf, valueAt } from "../../base/json.js";
+import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import { flat } from "../../editable/render.js";
+import type { EditableBlock } from "../../editable/source-file.js";
+import { type Term, text, textsIn } from "../../editable/term.js";
+import type { Job, Sample } from "../../fix/job.js";
+import { previousExpression } from "../../fix/mend/previous-expression.js";
+import { type Expression, literalOf, squeezed, stringOf } from "../../hcl/syntax.js";
+import { hclKey } from "../../hcl/write-hcl.js";
+import { OPAQUE_ID } from "../../playbook/import-id.js";
+import { markFromState } from "./mark-from-state.js";
+import { nameValue } from "./name-values.js";
+import { respelled } from "./respelled.js";
+import { entryOf, storedAt } from "./stored-values.js";
+import { flawIn, keyed, keysOf, type Need, showNeeds, unify } from "./unify.js";
+
+/** What the objects of one block need at one path, for the apply to leave them as they are. */
+export interface Wish {
+  readonly path: Path;
+  readonly values: readonly [
+    { readonly sample: Sample; readonly value: Json },
+    ...{ readonly sample: Sample; readonly value: Json }[],
+  ];
+  /** These are right as the block is. */
+  readonly content: readonly Sample[];
+  /** The states of these differ from the others', and no plan shows their live value. */
+  readonly unknown: readonly Sample[];
+  /** The user has chosen the live value, so it may take the place of an expression. */
+  readonly isDecided?: boolean;
+}
+
+/** The block that has the last word on an argument, which is an override's where there is one. */
+export function pieceFor(job: Job, { address }: Sample, name: string, base: EditableBlock): EditableBlock {
+  const pieces = job.sources.moduleAt(address.module)?.named(base.header) ?? [];
+  return pieces.findLast((piece) => piece.argument(name) !== undefined) ?? base;
+}
+
+/** Writes a value that is right for every object of the block, or else leaves it to the user. */
+export function keepValue(job: Job, piece: EditableBlock, wish: Wish): void {
+  const { path, values, content, unknown } = wish;
+  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(job, sample, value) }));
+  const leave = (why: string): void => {
+    leaveWish(job, piece, path, needs, why);
+  };
+  const found = find(piece, path);
+  if (found.kind === "computed") {
+    leave(`It lies in \`${found.source.split("\n")[0] ?? ""}\`, which tfmend does not rewrite.`);
+    return;
+  }
+  const current = found.kind === "set" ? found.value : undefined;
+  const isForAll = content.length === 0 && unknown.length === 0;
+  const literal = current && literalOf(current);
+  if (values.every(({ value }) => isDeepStrictEqual(value, current ? literal : null))) return;
+  const isUnset = values.every(({ value }) => value === null);
+  if (isUnset && job.schemaOf(piece.label(0))?.required.includes(patternOf(path))) {
+    leave("The provider requires it, and reads no value for it.");
+    return;
+  }
+  if (isForAll && literal !== undefined && isUnset) {
+    piece.edit(unsetValue(piece, path) ?? []);
+    return;
+  }
+
+  const own = ownExpression(job, wish) ?? (current && literal === undefined ? withoutEmpty(current, wish) : undefined);
+  const term = own ?? chooseTerm(job, piece, wish, needs, current);
+  if (typeof term === "string") leave(term);
+  else if (squeezed(flat(term)) !== squeezed(current?.text ?? "")) {
+    piece.edit(setValue(piece, path, term) ?? []);
+    if (!own) markFromState(piece, path);
+  }
+}
+
+/** The old release did not send an empty value, and the new one would. The expression stays, and gives null for that. */
+function withoutEmpty(current: Expression, { path, values }: Wish): Term | undefined {
+  const [planned, ...others] = values
+    .flatMap(({ sample }) => [valueAt(sample.change?.after, path) ?? null])
+    .filter((one) => one !== null);
+  const isEmptyForAll =
+    planned !== undefined && !holdsValue(planned) && others.every((other) => isDeepStrictEqual(other, planned));
+  const hcl =
+    isEmptyForAll && values.every(({ value }) => value === null) ? respelled(current.text, planned, null) : undefined;
+  return hcl === undefined ? undefined : text(hcl);
+}
+
+export function leaveWish(job: Job, piece: EditableBlock, path: Path, needs: readonly Need[], why: string): void {
+  const last = path.at(-1);
+  const problem = `An apply would change \`${formatPath(path)}\` of ${piece.label(0)}.${piece.label(1)}. ${why} To keep it:`;
+  const name = typeof last === "string" ? hclKey(last) : formatPath(path);
+  job.leave({ place: piece, near: String(path[0]), problem, hcl: showNeeds(job, name, needs) });
+}
+
+/** The expression that gave these very values before the conversion. It is right in every environment. */
+function ownExpression(job: Job, { path, values }: Wish): Term | undefined {
+  const gaveThem = values.every(({ sample, value }) => isDeepStrictEqual(storedAt(job, sample, path), value));
+  const expressions = gaveThem ? values.map(({ sample }) => previousExpression(job, sample, path)) : [];
+  const [first] = expressions;
+  const isNestedHeredoc = path.length > 1 && first?.text.startsWith("<<") === true;
+  return first && !isNestedHeredoc && expressions.every((other) => other === first) ? text(first.text) : undefined;
+}
+
+/** A term, or why there is none. */
+function chooseTerm(
+  job: Job,
+  piece: EditableBlock,
+  wish: Wish,
+  needs: Need[],
+  current: Expression | undefined,
+): Term | string {
+  const { path, content, unknown } = wish;
+  const [{ sample }] = wish.values;
+  const flaw = flawIn(needs);
+  if (flaw) return flaw;
+  const [stranger] = unknown;
+  if (stranger) return `The state of ${job.nameOf(stranger)} differs there, and no plan shows its live value.`;
+
+  // An ID of the API's own is true of one environment alone, and so is a value that has drifted.
+  const holdsId = needs.some(({ term }) => textsIn(term).some(({ hcl }) => OPAQUE_ID.test(stringOf(hcl) ?? "")));
+  const common = content.length === 0 && !(job.isPartial && (holdsId || wish.isDecided)) ? unify(needs, []) : undefined;
+  if (common && squeezed(flat(common)) === squeezed(current?.text ?? "")) return common;
+  const isComputed = current !== undefined && literalOf(current) === undefined;
+  const isOrder = entryOf(job, sample).precedence === formatPath(path);
+  // The converter writes a constant where the order was computed.
+  const previous = isOrder ? previousExpression(job, sample, path) : undefined;
+  const wasComputed = previous !== undefined && literalOf(previous) === undefined;
+  if (common && ((!isComputed && !wasComputed) || wish.isDecided)) return common;
+
+  const table = current && tableIn(current);
+  const mayKey =
+    !isComputed || wish.isDecided === true || isOrder || table !== undefined || /\b(?:each|count)\./.test(current.text);
+  const spansLines = !table && current?.text.includes("\n") === true;
+  if (!mayKey || spansLines) return "The value is computed, so it must change where it comes from.";
+  const term = keyed(needs, keysOf(job, piece, String(path[0])), current?.text ?? "null", content);
+  if (term) return table ? merged(term, table) : term;
+  return common && !isComputed ? common : "No expression in the block tells its instances or environments apart.";
+}
+
+interface Table {
+  readonly rows: readonly (readonly [string, string])[];
+  readonly key: string;
+  readonly otherwise: string;
+}
+
+/** The parts of a `lookup` in a table that is written out, as an earlier run leaves it. */
+function tableIn({ call }: Expression): Table | undefined {
+  const [table, key, otherwise] = call?.name === "lookup" ? call.arguments : [];
+  if (!table?.members || !key || !otherwise) return undefined;
+  const rows = table.members.map(
+    ({ key: span, value }) => [table.text.slice(span.start - table.start, span.end - table.start), value.text] as const,
+  );
+  return { rows, key: key.text, otherwise: otherwise.text };
+}
+
+/** The rows of environments that are not at hand now stay in the table. */
+function merged(term: Term, { rows, key, otherwise }: Table): Term {
+  if (term.kind !== "keyed" || term.table.kind !== "object" || term.key !== key) return term;
+  const fresh = term.table.members.map(([name, value]) => [name.hcl, value] as const);
+  const all = new Map([...rows.map(([name, value]) => [name, text(value)] as const), ...fresh]);
+  const members = [...all].map(([name, value]) => [text(name), value] as const);
+  return { ...term, table: { kind: "object", members }, otherwise };
+}

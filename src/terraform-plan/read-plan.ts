@@ -1,0 +1,51 @@
+import { resolve } from "node:path";
+import { decodeText } from "../base/files/decode-text.js";
+import { extractJson } from "../base/files/extract-json.js";
+import { inputName, isZip, readInput } from "../base/files/read-input.js";
+import { UserError } from "../base/user-error.js";
+import { openTerraform, type TerraformSetup } from "../terraform/terraform.js";
+import { isPlanJson, parsePlanJson, PLAN_HELP } from "./parse/parse-plan-json.js";
+import { isPlanText, parsePlanText } from "./parse/parse-plan-text.js";
+import type { Plan } from "./plan.js";
+
+interface PlanReading {
+  /** For a saved binary plan, which only Terraform can read. */
+  terraform: TerraformSetup;
+  /** Printed plans hide unchanged values, so they serve to find creates and nothing more. */
+  allowText: boolean;
+}
+
+/** Reads a plan from a file, or from standard input for "-". */
+export async function readPlan(path: string, { terraform, allowText }: PlanReading): Promise<Plan> {
+  const name = inputName(path);
+  const bytes = await readInput(path, "a plan");
+  if (!isZip(bytes)) return parsePlan(bytes, name, allowText);
+  if (path === "-")
+    throw new UserError("binary-plan-on-stdin", "A binary plan cannot be read from standard input.", {
+      help: "Give its path.",
+    });
+  const help = `Run tfmend in the initialised root module that made the plan, or give its JSON. ${PLAN_HELP}`;
+  return parsePlan(
+    Buffer.from(await openTerraform(terraform).output(["show", "-json", resolve(path)], { help })),
+    name,
+    false,
+  );
+}
+
+export function parsePlan(bytes: Uint8Array, name: string, allowText: boolean): Plan {
+  const text = decodeText(bytes, name);
+  const fail = (problem: string, help = PLAN_HELP): UserError =>
+    new UserError("not-a-plan", `${name} ${problem}.`, { help });
+  const mayBeJson = /"(?:format_version|lineage)"\s*:/.test(text);
+  if (!mayBeJson && /"@module"\s*:/.test(text))
+    throw fail("is the log of `terraform plan -json`, which holds no values");
+  if (!mayBeJson && isPlanText(text)) {
+    if (allowText) return parsePlanText(text, name);
+    throw fail("is a plan as Terraform prints it, which hides what does not change");
+  }
+  if (!mayBeJson && text.includes("Error: "))
+    throw fail("holds Terraform's errors and no plan", "Run `tfmend explain` on it.");
+  const recognise: Parameters<typeof extractJson>[1]["recognise"] = (document) =>
+    isPlanJson(document) || "lineage" in document;
+  return parsePlanJson(extractJson(text, { name, recognise, help: PLAN_HELP }).value, name);
+}
