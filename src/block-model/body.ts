@@ -175,7 +175,7 @@ export function hoisted(block: NestedBlock): BodyPart[] {
   };
   return block.body.map((part, index): BodyPart => {
     const above = [...(index === 0 ? (block.comments?.above ?? []) : []), ...(part.comments?.above ?? [])];
-    const placed = { origin: block.origin, notes: { ...part.comments, above } };
+    const placed = { origin: block.origin, comments: { ...part.comments, above } };
     if (isNested(part)) return { ...takenOutOf(block, part), ...placed };
     return { ...part, ...placed, value: (block.repetitions ?? []).reduceRight(inside, part.value) };
   });

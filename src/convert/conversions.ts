@@ -1,5 +1,5 @@
 import { groupBy } from "../base/group-by.js";
-import type { Written } from "../editable/edit-block.js";
+import type { ParsedBlock } from "../editable/edit-block.js";
 import { EditableBlock } from "../editable/source-file.js";
 import { EditableConfiguration, EditableModule } from "../editable/sources.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -8,7 +8,7 @@ import { OldBlock } from "./block/old-block.js";
 import { Inference } from "./types/inference.js";
 
 /** What became of one block in this run. */
-export interface Outcome {
+export interface BlockConversion {
   readonly old: OldBlock;
   /** The block that continues it. Undefined where none does. */
   readonly piece: EditableBlock | undefined;
@@ -25,8 +25,8 @@ export interface Outcome {
 /** The blocks that this run has converted, for the steps that follow their references. */
 export class Conversions {
   private readonly inference: Inference;
-  private readonly byAddress = new Map<string, Outcome>();
-  private readonly byPiece = new Map<EditableBlock, Outcome>();
+  private readonly byAddress = new Map<string, BlockConversion>();
+  private readonly byPiece = new Map<EditableBlock, BlockConversion>();
 
   constructor(
     sources: EditableConfiguration,
@@ -35,42 +35,52 @@ export class Conversions {
     this.inference = new Inference(sources, (type) => playbook.pack.releases?.previousSchema(type)?.attributes);
   }
 
-  get all(): Outcome[] {
+  get all(): BlockConversion[] {
     return [...this.byAddress.values()];
   }
 
-  read(module: EditableModule, written: Written): OldBlock {
+  read(module: EditableModule, written: ParsedBlock): OldBlock {
     return new OldBlock(module, written, this.inference, this.oldShapesOf(written));
   }
 
-  add(outcome: Outcome): void {
+  add(outcome: BlockConversion): void {
     this.byAddress.set(`${outcome.old.module.folder.path} ${outcome.old.address}`, outcome);
     if (outcome.piece) this.byPiece.set(outcome.piece, outcome);
   }
 
   /** Deletes a block, and records the addresses that take its place. */
-  deleteBlock(piece: EditableBlock, old: OldBlock, heirs: Outcome["heirs"], isWhole = true): void {
-    piece.isDeleted = true;
-    this.add({ old, piece: undefined, former: piece, heirs, isWhole });
+  deleteBlock(piece: EditableBlock, old: OldBlock, heirs: BlockConversion["heirs"], isWhole = true): void {
+    this.add(deleteBlock(piece, old, heirs, isWhole));
   }
 
   /** By the address that a block had. */
-  of(module: EditableModule, address: string): Outcome | undefined {
+  of(module: EditableModule, address: string): BlockConversion | undefined {
     return this.byAddress.get(`${module.folder.path} ${address}`);
   }
 
-  behind(piece: EditableBlock): Outcome | undefined {
+  behind(piece: EditableBlock): BlockConversion | undefined {
     return this.byPiece.get(piece);
   }
 
   /** The catalog has no data sources, so a playbook gives the types of their arguments. */
-  private oldShapesOf({ block }: Written): Attributes | undefined {
+  private oldShapesOf({ block }: ParsedBlock): Attributes | undefined {
     const type = block.labels[0]?.name ?? "";
     if (block.type === "resource") return this.playbook.pack.releases?.previousSchema(type)?.attributes;
     return block.type === "data"
       ? nestedShapes(Object.entries(this.playbook.dataSources[type]?.types ?? {}))
       : undefined;
   }
+}
+
+/** Deletes a block. Returns the record of that, with the addresses that take its place. */
+export function deleteBlock(
+  piece: EditableBlock,
+  old: OldBlock,
+  heirs: readonly string[],
+  isWhole = true,
+): BlockConversion {
+  piece.isDeleted = true;
+  return { old, piece: undefined, former: piece, heirs, isWhole };
 }
 
 /** From `filter.paused: bool` to the shape of a block with that argument. */

@@ -1,45 +1,102 @@
+// The converter gives a configuration the target provider's syntax, and keeps each expression an expression.
+//
+//   resource "cloudflare_record" "www" { value = var.ip }
+//   ->
+//   resource "cloudflare_dns_record" "www" { content = var.ip }
+//
+// It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to them.
 import { lockedProvider } from "../configuration/read-lock-file.js";
-import { EditableModule } from "../editable/sources.js";
-import { Job } from "../fix/job.js";
-import { convertOthers } from "./convert-others.js";
-import { convertResources } from "./convert-resources.js";
-import { spellOutBlocks } from "./json-blocks.js";
-import { convertWithOverrides } from "./overrides/convert-overrides.js";
+import { Remarks } from "../editable/remarks.js";
+import type { EditableBlock } from "../editable/source-file.js";
+import type { EditableModule } from "../editable/sources.js";
+import type { ConvertInputs } from "./context.js";
+import { Conversions } from "./conversions.js";
+import { convertOthers } from "./other-blocks/convert-others.js";
+import { spellOutBlocks } from "./other-blocks/json-blocks.js";
+import { nameTestFiles } from "./other-blocks/test-files.js";
+import { isOnPrevious, raiseVersions } from "./other-blocks/versions.js";
+import { type ConvertedBlocks, convertWithOverrides } from "./overrides/convert-overrides.js";
 import { keepInterfaces, markSensitive } from "./references/keep-interfaces.js";
-import { mendAttributes } from "./references/mend-attributes.js";
 import { renameReferences } from "./references/rename-blocks.js";
-import { nameTestFiles } from "./test-files.js";
-import { isOnPrevious, raiseVersions } from "./versions.js";
+import { mendAttributes } from "./references/update-attributes.js";
+import { convertResources } from "./resources/convert-resources.js";
 
-/** The first job: gives every block the new release's syntax. It takes no value from a state, but as the last resort. Gives the modules that were written for the old one. */
-export async function convertSyntax(job: Job): Promise<Set<EditableModule>> {
-  const { root, modules } = job.sources;
-  const locked = (await lockedProvider(root.folder.path, job.playbook.pack.source))?.version;
-  const old = new Set(modules.filter((module) => isOnPrevious(job, module, locked)));
-  const oldFolders = new Set([...old].map(({ folder }) => folder));
-  const isOld = ({ folder }: EditableModule): boolean => oldFolders.has(folder);
-  for (const module of old) spellOutBlocks(job, module);
-  convertWithOverrides(job, [...old], (variant, skipped) => {
-    convertResources(variant, isOld, skipped);
-    for (const module of variant.sources.modules) convertOthers(variant, module, isOld(module), skipped);
-  });
-  nameTestFiles(job, [...old]);
-  const hasChanged = (module: EditableModule): boolean =>
-    module.files.some(({ everyPiece }) => everyPiece.some(({ isChanged }) => isChanged));
-  for (const module of modules.filter(
-    (one) => old.has(one) || hasChanged(one) || (one === root && modules.some(hasChanged)),
-  ))
-    raiseVersions(job, module, old.has(module));
-  const usesProvider = (module: EditableModule): boolean =>
-    hasChanged(module) || module.pieces("resource").some((piece) => job.isOurs(piece.label(0)));
-  return new Set([...old].filter(usesProvider));
+export { leaveDangling } from "./references/rename-blocks.js";
+
+export interface ConvertResult {
+  /** What became of each block. The edited text itself is in the blocks of the configuration. */
+  readonly conversions: Conversions;
+  /** The modules that were written for the old provider, and that use it. */
+  readonly convertedModules: ReadonlySet<EditableModule>;
+  readonly remarks: Remarks;
 }
 
-/** Runs last, since what the other jobs take from the old configuration still has the old names. */
-export function followReferences(job: Job): void {
-  renameReferences(job);
-  mendAttributes(job, "own");
-  keepInterfaces(job);
-  mendAttributes(job, "others");
-  markSensitive(job);
+/** Converts every block, and raises the version constraints. References still have the old names afterwards. */
+export async function convertConfiguration(inputs: ConvertInputs): Promise<ConvertResult> {
+  const oldModules = await findOldModules(inputs);
+  for (const module of oldModules) spellOutBlocks(inputs.target, module);
+
+  // A copy of the configuration has other module objects, but the same folders.
+  const oldFolders = new Set(oldModules.map(({ folder }) => folder));
+  const isOld = ({ folder }: EditableModule): boolean => oldFolders.has(folder);
+  const { conversions, remarks } = convertWithOverrides(inputs, oldModules, (variant, skipped) =>
+    convertBlocks(variant, isOld, skipped),
+  );
+  const aboutTestFiles = nameTestFiles(inputs, oldModules);
+  raiseConstraints(inputs, oldModules);
+
+  const usesProvider = (module: EditableModule): boolean =>
+    isEdited(module) || module.pieces("resource").some((piece) => inputs.target.isOwnType(piece.label(0)));
+  const convertedModules = new Set(oldModules.filter(usesProvider));
+  return { conversions, convertedModules, remarks: Remarks.join(remarks, aboutTestFiles) };
+}
+
+/**
+ * Points every reference at the new addresses and attributes, such as `cloudflare_zone.main.zone` at `.name`.
+ * Call it after every pass that copies expressions from the old configuration, because those still have the old names.
+ */
+export function updateReferences(inputs: ConvertInputs, conversions: Conversions): Remarks {
+  const context = { ...inputs, conversions };
+  return Remarks.join(
+    renameReferences(context),
+    mendAttributes(context, "own"),
+    keepInterfaces(context),
+    mendAttributes(context, "others"),
+    markSensitive(context),
+  );
+}
+
+/** Returns the modules that are still written for the old provider. */
+async function findOldModules(inputs: ConvertInputs): Promise<EditableModule[]> {
+  const { root, modules } = inputs.configuration;
+  const locked = await lockedProvider(root.folder.path, inputs.target.playbook.pack.source);
+  return modules.filter((module) => isOnPrevious(inputs, module, locked?.version));
+}
+
+/** Converts the resources first, and then the data sources and `provider` blocks. */
+function convertBlocks(
+  inputs: ConvertInputs,
+  isOld: (module: EditableModule) => boolean,
+  skipped: ReadonlySet<EditableBlock>,
+): ConvertedBlocks {
+  const { configuration, target } = inputs;
+  const conversions = new Conversions(configuration, target.playbook);
+  const aboutResources = convertResources({ ...inputs, conversions }, isOld, skipped);
+  const aboutOthers = configuration.modules.map((module) =>
+    convertOthers({ target, conversions }, module, isOld(module), skipped),
+  );
+  return { configuration, conversions, remarks: Remarks.join(aboutResources, ...aboutOthers) };
+}
+
+/** Raises the provider's version constraint in each old or edited module, and in the root module if any was edited. */
+function raiseConstraints(inputs: ConvertInputs, oldModules: readonly EditableModule[]): void {
+  const { root, modules } = inputs.configuration;
+  const isAnyEdited = modules.some(isEdited);
+  const needsRaising = (module: EditableModule): boolean =>
+    oldModules.includes(module) || isEdited(module) || (module === root && isAnyEdited);
+  for (const module of modules.filter(needsRaising)) raiseVersions(inputs, module, oldModules.includes(module));
+}
+
+function isEdited(module: EditableModule): boolean {
+  return module.files.some(({ everyPiece }) => everyPiece.some(({ isChanged }) => isChanged));
 }

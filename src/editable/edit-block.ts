@@ -7,7 +7,7 @@ import type { EditableBlock } from "./source-file.js";
 import { object, type Term, text as asTerm } from "./term.js";
 
 /** One block, and the text that its offsets count in. */
-export interface Written {
+export interface ParsedBlock {
   readonly text: string;
   readonly block: Block;
 }
@@ -20,7 +20,7 @@ export type Found =
   /** The path leads into something that is not written out. */
   | { readonly kind: "computed"; readonly source: string; readonly isDynamic?: boolean };
 
-export function find({ text, block }: Written, path: Path): Found {
+export function find({ text, block }: ParsedBlock, path: Path): Found {
   const nested = block.blocks.find(({ type, labels }) => (type === "dynamic" ? labels[0]?.name : type) === path[0]);
   if (nested)
     return {
@@ -49,7 +49,7 @@ export function find({ text, block }: Written, path: Path): Found {
 }
 
 /** The edits that give a path a value. Undefined where it leads into something that is not written out. */
-export function setValue(written: Written, path: Path, term: Term): Edit[] | undefined {
+export function setValue(written: ParsedBlock, path: Path, term: Term): Edit[] | undefined {
   const found = find(written, path);
   if (found.kind === "computed") return undefined;
   const overwrite = (value: Expression, by: Term): Edit[] => [
@@ -64,7 +64,7 @@ export function setValue(written: Written, path: Path, term: Term): Edit[] | und
 }
 
 /** The edits that leave a path out. Undefined where it is no member of something that is written out. */
-export function unsetValue(written: Written, path: Path): Edit[] | undefined {
+export function unsetValue(written: ParsedBlock, path: Path): Edit[] | undefined {
   const found = find(written, path);
   if (found.kind === "unset") return [];
   return found.kind === "set" && found.member ? [remove(written.text, found.member)] : undefined;

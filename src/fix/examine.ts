@@ -5,13 +5,13 @@ import { findDecision } from "../analysis/find-decision.js";
 import type { Progress } from "../base/progress.js";
 import type { Generating } from "../editable/generated-blocks.js";
 import { type EditableConfiguration, readSources } from "../editable/sources.js";
+import type { EnvironmentFacts } from "../fix-inputs/environment-facts.js";
 import { type Acceptance, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 import type { Address } from "../state/address.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import { verifyPlan } from "../verify/verify-plan.js";
-import type { Environment } from "./job.js";
 
 /** One of the environments that run the configuration, or some of its modules. */
 export interface Subject {
@@ -41,10 +41,10 @@ export async function examine(
   sources: EditableConfiguration,
   inputs: Inputs,
   progress?: Progress,
-): Promise<Environment> {
+): Promise<EnvironmentFacts> {
   const { name, root, state, plan, decisions, accepted } = subject;
-  const isGuest = root !== undefined && (await realpath(root)) !== sources.root.folder.path;
-  const own = isGuest ? await readSources(root, brokenLists(inputs)) : sources;
+  const hasOtherRootModule = root !== undefined && (await realpath(root)) !== sources.root.folder.path;
+  const own = hasOtherRootModule ? await readSources(root, brokenLists(inputs)) : sources;
   const analysis =
     state && (await analyseState(state, { ...inputs, decisions, configuration: own.configuration() }, progress));
   const judged = subject.judged ?? (plan ? judge(plan, subject, inputs).changes : []);
@@ -58,10 +58,10 @@ export async function examine(
     accepted,
     answers,
     changes: plan?.changes ?? [],
-    judged,
-    isGuest,
+    assessed: judged,
+    hasOtherRootModule,
   };
-  return isGuest ? asGuest(environment, own, sources) : environment;
+  return hasOtherRootModule ? asGuest(environment, own, sources) : environment;
 }
 
 function judge(
@@ -80,7 +80,11 @@ function judge(
 }
 
 /** Files another root module's objects under a call that no configuration can have, which leads to the shared modules. */
-function asGuest(environment: Environment, own: EditableConfiguration, host: EditableConfiguration): Environment {
+function asGuest(
+  environment: EnvironmentFacts,
+  own: EditableConfiguration,
+  host: EditableConfiguration,
+): EnvironmentFacts {
   const call = { name: `@${environment.name}` };
   host.admit(call, own);
   const filed = <Thing extends { address: Address }>(thing: Thing): Thing => ({

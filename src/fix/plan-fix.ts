@@ -1,28 +1,22 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
-import { convertSyntax, followReferences } from "../convert/convert.js";
-import { leaveDangling } from "../convert/references/rename-blocks.js";
+import { convertConfiguration, leaveDangling, updateReferences } from "../convert/convert.js";
 import type { Generating } from "../editable/generated-blocks.js";
-import { EditableModule, readSources } from "../editable/sources.js";
+import { Remarks } from "../editable/remarks.js";
+import { type EditableConfiguration, type EditableModule, readSources } from "../editable/sources.js";
 import { type FileChange, writeFiles } from "../editable/write-files.js";
+import type { EnvironmentFacts } from "../fix-inputs/environment-facts.js";
+import { Environments } from "../fix-inputs/environments.js";
+import { TargetProvider } from "../fix-inputs/target-provider.js";
 import { isValidHcl } from "../hcl/tree.js";
-import { inlineChildren } from "../keep-live/inline-children.js";
-import { keepOutsideSecrets } from "../keep-live/keep-outside-secrets.js";
-import { closeLasting, keepPlanned, leaveUnremedied } from "../keep-live/keep-planned.js";
-import { keepStored } from "../keep-live/keep-stored.js";
-import { orderWrites } from "../keep-live/order-writes.js";
-import { spareWrites } from "../keep-live/spare-writes.js";
+import { keepLiveValues } from "../keep-live/keep-live-values.js";
 import { type RemoteCall, remoteCallsOf } from "../modules/remote-calls.js";
 import type { Hold } from "../settings/settings.js";
-import type { Instance } from "../state/state.js";
+import type { FixContext } from "./context.js";
 import { omitArguments, writeHolds } from "./decided/write-holds.js";
 import { brokenLists, examine, type Subject } from "./examine.js";
-import { type Environment, Job } from "./job.js";
-import { dropDuplicates, dropImports, dropRemoved } from "./mend/drop-blocks.js";
-import { mendMoves } from "./mend/mend-moves.js";
-import { readPrevious } from "./mend/previous-configuration.js";
-import { reconvert } from "./mend/reconvert.js";
-import { restoreLists } from "./mend/restore-lists.js";
+import { dropDuplicates, dropImports, dropRemoved } from "./refactoring/drop-blocks.js";
+import { mendMoves } from "./refactoring/update-moved-blocks.js";
 import { type Refusal, refusalsOf } from "./refusals.js";
 import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./todos.js";
 import type { Validator } from "./validate.js";
@@ -72,101 +66,108 @@ export interface Fix {
   write(): Promise<void>;
 }
 
+type Context = Pick<FixContext, "configuration" | "target" | "environments">;
+
 /** Works out every edit that the configuration still needs. It writes nothing. */
 export async function planFix(request: FixRequest): Promise<Fix> {
-  const {
-    root,
-    from,
-    inputs,
-    subjects,
-    isPartial = false,
-    validator = { lacking: "no Terraform was run" },
-    progress,
-  } = request;
-  const sources = await readSources(root, brokenLists(inputs), request.generating);
-  const environments: Environment[] = [];
-  for (const subject of subjects) environments.push(await examine(subject, sources, inputs, progress));
-  const job = new Job(sources, inputs, environments, isPartial);
+  const { inputs, validator = { lacking: "no Terraform was run" } } = request;
+  const context = await readInputs(request);
+  const convertInputs = { ...context, strategy: inputs.strategy };
 
-  const converted = await convertSyntax(job);
-  await mendConverted(job, from);
-  await keepLiveValues(job);
-  omitArguments(job);
-  writeHolds(job, request.released ?? []);
-  followReferences(job);
-  settleBlocks(job);
-  noteIgnoredKeys(job);
-  return toFix(job, await checkResult(job, validator), converted);
+  // 1. Give every block the target provider's syntax.
+  const converted = await convertConfiguration(convertInputs);
+  const { conversions } = converted;
+
+  // 2. Write the live values that an apply would otherwise change.
+  const kept = await keepLiveValues({ ...context, conversions }, request.from);
+  for (const deleted of kept.deletedBlocks) conversions.add(deleted);
+
+  // 3. Carry out the user's answers in tfmend.yaml.
+  omitArguments(context);
+  writeHolds(context, request.released ?? []);
+
+  // 4. Correct the references. Step 2 may have copied expressions that still use the old names.
+  const aboutReferences = updateReferences(convertInputs, conversions);
+
+  // 5. Every block has its final address now, so the `moved` blocks can be worked out.
+  const aboutRefactoring = updateRefactoringBlocks({ ...context, analysisInputs: inputs });
+
+  // 6. Check the result. A block that already has a todo is not reported again.
+  const aboutEdits = Remarks.join(converted.remarks, kept.remarks, aboutReferences, aboutRefactoring);
+  const earlierTodos = aboutEdits.todos;
+  const aboutIgnoredKeys = noteIgnoredKeys({ ...context, earlierTodos });
+  const validation = await checkResult({ ...context, conversions, earlierTodos }, validator);
+
+  const remarks = Remarks.join(aboutEdits, aboutIgnoredKeys, validation.remarks);
+  return toFix(context, remarks, validation.checked, converted.convertedModules);
 }
 
-/** What another converter, or a person, has left broken. Their old text is read only for the blocks that this run did not convert. */
-async function mendConverted(job: Job, from: string | undefined): Promise<void> {
-  const isOpen = ({ address }: Instance): boolean => {
-    const module = job.sources.moduleAt(address.module);
-    return !module || !job.conversions.of(module, `${address.type}.${address.name}`)?.isWhole;
-  };
-  const addresses = job.cases.flatMap(({ instance }) => (isOpen(instance) ? [instance.address] : []));
-  job.previous = await readPrevious(job.sources, addresses, from);
-  reconvert(job);
-  restoreLists(job);
+/** Reads the configuration, and analyses each environment's state and plan against it. */
+async function readInputs(request: FixRequest): Promise<Context> {
+  const { root, inputs, subjects, isPartial = false, generating, progress } = request;
+  const { playbook } = inputs;
+  const configuration = await readSources(root, brokenLists(inputs), generating);
+  const all: EnvironmentFacts[] = [];
+  for (const subject of subjects) all.push(await examine(subject, configuration, inputs, progress));
+  const environments = new Environments(configuration, {
+    all,
+    areSomeMissing: isPartial,
+    sharedDecisions: inputs.decisions,
+    playbook,
+  });
+  return { configuration, target: new TargetProvider(inputs.target, inputs.provider, playbook), environments };
 }
 
-/** Writes what the states and the plans show to be live, wherever the configuration would change it. */
-async function keepLiveValues(job: Job): Promise<void> {
-  inlineChildren(job);
-  keepStored(job, keepPlanned(job));
-  leaveUnremedied(job);
-  keepOutsideSecrets(job);
-  await spareWrites(job);
-  closeLasting(job);
-  orderWrites(job);
+/** Makes the `import`, `removed` and `moved` blocks agree with the repair. */
+function updateRefactoringBlocks(context: Context & Pick<FixContext, "analysisInputs">): Remarks {
+  dropImports(context);
+  return Remarks.join(dropRemoved(context), dropDuplicates(context), leaveDangling(context), mendMoves(context));
 }
 
-/** Brings the `import`, `removed` and `moved` blocks into line with the repair. */
-function settleBlocks(job: Job): void {
-  dropImports(job);
-  dropRemoved(job);
-  dropDuplicates(job);
-  leaveDangling(job);
-  mendMoves(job);
-}
-
-function toFix(job: Job, checked: Checked, converted: ReadonlySet<EditableModule>): Fix {
-  const changes = changesOf(job);
+function toFix(context: Context, remarks: Remarks, checked: Checked, converted: ReadonlySet<EditableModule>): Fix {
+  const { configuration, environments } = context;
+  const changes = changesOf(configuration);
   const broken = changes.find(({ name, after }) => /\.(?:tf|tofu)$/.test(name) && !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
-  const diffs = changes.map((change) => unifiedDiff(change, job.secrets));
-  const notes = notesOf(job);
-  const refusals = refusalsOf(job);
-  const blocked = job.environments.flatMap(({ judged }) => judged.filter(({ level }) => level === "blocked"));
-  const warnings = [
-    ...job.warnings,
-    ...groupNotes(notes),
-    ...job.sources.unread.map(({ module, reason }) => `The blocks of ${module} were not read: ${reason}`),
-  ];
-  if (diffs.some(({ isMasked }) => isMasked))
-    warnings.push("A changed line holds a secret, which the diff masks, so `patch` cannot apply it. --write can.");
-  for (const { name } of changes.filter(({ path }) =>
-    job.sources.files.some((file) => file.isTemplate && file.path === path),
-  ))
-    warnings.push(
-      `Terragrunt generates blocks from ${name}. Any other unit that includes it cannot plan until it is upgraded too.`,
-    );
-  if (changes.some(({ name }) => name.startsWith("../")))
-    warnings.push("A module lies outside this folder, where `patch` refuses to write. --write does.");
+
+  const diffs = changes.map((change) => unifiedDiff(change, environments.secrets));
+  const notes = notesOf(remarks.notes, environments.secrets);
+  const refusals = refusalsOf(context, remarks.refusals);
+  const blocked = environments.all.flatMap(({ assessed }) => assessed.filter(({ level }) => level === "blocked"));
+  const isMasked = diffs.some((diff) => diff.isMasked);
   return {
-    root: job.sources.root.folder.path,
+    root: configuration.root.folder.path,
     diff: diffs.map(({ diff }) => diff).join(""),
     files: changes.map(({ name }) => name),
-    todos: todosOf(job),
-    warnings,
+    todos: todosOf(context, remarks.todos),
+    warnings: [...remarks.warnings, ...groupNotes(notes), ...warningsAboutFiles(configuration, changes, isMasked)],
     notes,
     checked,
     changes,
     refusals,
     undecided: [...new Set([...refusals, ...blocked].map(({ address }) => address))],
-    converted: [...converted].flatMap(({ folder }) => (folder.isRemote ? [] : [folder.path])),
-    remoteCalls: remoteCallsOf(job, converted),
+    converted: [...converted].filter(({ folder }) => !folder.isRemote).map(({ folder }) => folder.path),
+    remoteCalls: remoteCallsOf(configuration, converted),
     write: () => writeFiles(changes),
   };
+}
+
+/** Warns of the modules that were not read, and of what `patch` or another Terragrunt unit cannot cope with. */
+function warningsAboutFiles(
+  configuration: EditableConfiguration,
+  changes: readonly FileChange[],
+  isMasked: boolean,
+): string[] {
+  const warnings = configuration.unread.map(({ module, reason }) => `The blocks of ${module} were not read: ${reason}`);
+  if (isMasked)
+    warnings.push("A changed line holds a secret, which the diff masks, so `patch` cannot apply it. --write can.");
+
+  const templates = new Set(configuration.files.filter(({ isTemplate }) => isTemplate).map(({ path }) => path));
+  for (const { name } of changes.filter(({ path }) => templates.has(path)))
+    warnings.push(
+      `Terragrunt generates blocks from ${name}. Any other unit that includes it cannot plan until it is upgraded too.`,
+    );
+  if (changes.some(({ name }) => name.startsWith("../")))
+    warnings.push("A module lies outside this folder, where `patch` refuses to write. --write does.");
+  return warnings;
 }

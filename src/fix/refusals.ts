@@ -1,6 +1,9 @@
 import { oneLine } from "../base/text/words.js";
-import { Job } from "./job.js";
-import { maskSecrets } from "./write/unified-diff.js";
+import { maskSecrets } from "../editable/mask-secrets.js";
+import type { BlockRefusal } from "../editable/remarks.js";
+import type { FixContext } from "./context.js";
+
+type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
 /** A resource that the new release does not take, and for which tfmend has no edit. The user must choose a way on. */
 export interface Refusal {
@@ -9,10 +12,11 @@ export interface Refusal {
   readonly problem: string;
 }
 
-export function refusalsOf(job: Job): Refusal[] {
-  return job.refused.flatMap(({ piece, problem }) => {
-    const isOurs = piece.type === "resource" && job.isOurs(piece.label(0));
-    const addresses = isOurs && !piece.isDeleted ? job.sources.addressesOf(piece) : [];
-    return addresses.map((address) => ({ address, problem: oneLine(maskSecrets(problem, job.secrets)) }));
+export function refusalsOf(context: Context, refused: readonly BlockRefusal[]): Refusal[] {
+  const { configuration, target, environments } = context;
+  return refused.flatMap(({ piece, problem }) => {
+    const isOurs = piece.type === "resource" && target.isOwnType(piece.label(0));
+    const addresses = isOurs && !piece.isDeleted ? configuration.addressesOf(piece) : [];
+    return addresses.map((address) => ({ address, problem: oneLine(maskSecrets(problem, environments.secrets)) }));
   });
 }

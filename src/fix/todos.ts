@@ -1,10 +1,13 @@
 import { groupBy } from "../base/group-by.js";
 import { atMost, count, listed, oneLine } from "../base/text/words.js";
 import { lineAt } from "../editable/edits.js";
+import { maskSecrets } from "../editable/mask-secrets.js";
+import type { BlockNote, BlockTodo } from "../editable/remarks.js";
 import { type EditableBlock, EditableFile } from "../editable/source-file.js";
 import { type Block, parseBlocks } from "../hcl/syntax.js";
-import type { Job, Leftover } from "./job.js";
-import { maskSecrets } from "./write/unified-diff.js";
+import type { FixContext } from "./context.js";
+
+type Context = Pick<FixContext, "configuration" | "environments">;
 
 /** Something that the user must edit, since tfmend cannot do so safely. */
 export interface Todo {
@@ -18,8 +21,8 @@ export interface Todo {
 }
 
 /** What the steps left, and what they would have edited in the files that tfmend must not write. */
-export function todosOf(job: Job): Todo[] {
-  const locked = job.sources.files.flatMap(({ everyPiece, lockedBecause }) =>
+export function todosOf({ configuration, environments }: Context, left: readonly BlockTodo[]): Todo[] {
+  const locked = configuration.files.flatMap(({ everyPiece, lockedBecause }) =>
     lockedBecause
       ? everyPiece.filter(({ isChanged }) => isChanged).map((piece) => asLeftover(piece, lockedBecause))
       : [],
@@ -30,10 +33,15 @@ export function todosOf(job: Job): Todo[] {
     linesAfter.set(piece.file, lines);
     return lines.get(piece);
   };
-  const todos = [...locked, ...job.leftovers].map(({ place, near, problem, hcl }): Todo => {
+  const todos = [...locked, ...left].map(({ place, near, problem, hcl }): Todo => {
     const [before, after] = typeof place === "string" ? [place, place] : placesOf(place, near, lineAfter(place));
-    const shown = hcl && maskSecrets(hcl, job.secrets);
-    return { place: before, placeAfter: after, problem: oneLine(maskSecrets(problem, job.secrets)), hcl: shown };
+    const shown = hcl && maskSecrets(hcl, environments.secrets);
+    return {
+      place: before,
+      placeAfter: after,
+      problem: oneLine(maskSecrets(problem, environments.secrets)),
+      hcl: shown,
+    };
   });
   const distinct = new Map(todos.map((todo) => [JSON.stringify(todo), todo]));
   return [...distinct.values()].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
@@ -45,7 +53,7 @@ export interface Note {
   readonly note: string;
 }
 
-export function notesOf({ notes, secrets }: Job): Note[] {
+export function notesOf(notes: readonly BlockNote[], secrets: readonly string[]): Note[] {
   return notes.map(({ piece, note }) => ({
     place: `${piece.file.name}:${piece.line}`,
     note: maskSecrets(note, secrets),
@@ -70,7 +78,7 @@ export function renderTodos(todos: readonly Todo[], isWritten: boolean): string 
   return [`Left for you: ${count(todos.length, "edit")} that tfmend cannot make safely.`, ...entries].join("\n\n");
 }
 
-function asLeftover(piece: EditableBlock, why: string): Leftover {
+function asLeftover(piece: EditableBlock, why: string): BlockTodo {
   if (piece.isDeleted) return { place: piece, problem: `Delete this \`${piece.block.type}\` block. ${why}` };
   const hcl = piece.result().replaceAll("\r\n", "\n");
   const [before] = parseBlocks(piece.original) ?? [];

@@ -13,8 +13,10 @@ import type { FileChange } from "../editable/write-files.js";
 import { binaryName } from "../provider/find-installed.js";
 import { quoteHcl } from "../state/hcl-string.js";
 import { openTerraform } from "../terraform/terraform.js";
-import { Job } from "./job.js";
+import type { FixContext } from "./context.js";
 import { mirror } from "./write/mirror.js";
+
+type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
 /** How to run `terraform validate` with the target release. */
 export interface Validator {
@@ -51,12 +53,13 @@ const NEEDS_INIT =
 
 /** Validates the configuration on a copy in which some files have other texts. The folder itself is only read. */
 export async function validate(
-  job: Job,
+  context: Context,
   changes: readonly FileChange[],
   { command, binary }: Validator,
 ): Promise<Validation> {
-  const { root, modules } = job.sources;
-  const { source } = job.playbook.pack;
+  const { configuration, target, environments } = context;
+  const { root, modules } = configuration;
+  const { source } = target.playbook.pack;
   const work = await mkdtemp(join(tmpdir(), "tfmend-"));
   const clear = (): void => {
     rmSync(work, { recursive: true, force: true });
@@ -72,10 +75,15 @@ export async function validate(
       modules.map(({ folder }) => folder.path),
     );
     const env = {
-      TF_DATA_DIR: await dataFolder(job.sources, work),
+      TF_DATA_DIR: await dataFolder(configuration, work),
       TF_CLI_CONFIG_FILE: await overriding(source, binary, work),
     };
-    const terraform = openTerraform({ command, cwd: join(work, "tree", root.folder.path), env, secrets: job.secrets });
+    const terraform = openTerraform({
+      command,
+      cwd: join(work, "tree", root.folder.path),
+      env,
+      secrets: environments.secrets,
+    });
     const { stdout, stderr } = await terraform.run(["validate", "-json"]);
     return toValidation(stdout, stderr);
   } catch (error) {

@@ -1,6 +1,5 @@
 import { isLocalSource } from "../configuration/walk-modules.js";
-import { EditableModule } from "../editable/sources.js";
-import { Job } from "../fix/job.js";
+import { type EditableConfiguration, EditableModule } from "../editable/sources.js";
 
 /** A call of a remote module that is written for the previous release. tfmend cannot edit it where it is installed. */
 export interface RemoteCall {
@@ -12,21 +11,21 @@ export interface RemoteCall {
   readonly folders: readonly [string, ...string[]];
 }
 
-export function remoteCallsOf({ sources }: Job, old: ReadonlySet<EditableModule>): RemoteCall[] {
+export function remoteCallsOf(configuration: EditableConfiguration, old: ReadonlySet<EditableModule>): RemoteCall[] {
   const inside = (module: EditableModule, follows: (source: string) => boolean): EditableModule[] => [
     module,
     ...[...module.calls].flatMap(([name, source]) => {
-      const callee = follows(source) ? sources.calleeOf(module, name) : undefined;
+      const callee = follows(source) ? configuration.calleeOf(module, name) : undefined;
       return callee ? inside(callee, follows) : [];
     }),
   ];
-  const own = sources.modules.filter(({ folder }) => !folder.isRemote);
+  const own = configuration.modules.filter(({ folder }) => !folder.isRemote);
   return own.flatMap((caller) =>
     caller.pieces("module").flatMap((call) => {
-      const callee = call.argument("source") === undefined ? undefined : sources.calleeOf(caller, call.label(0));
+      const callee = call.argument("source") === undefined ? undefined : configuration.calleeOf(caller, call.label(0));
       if (!callee?.folder.isRemote || !inside(callee, () => true).some((module) => old.has(module))) return [];
       const others = inside(callee, isLocalSource).map(({ folder }) => folder.path);
-      const [address = ""] = sources.addressesOf(call);
+      const [address = ""] = configuration.addressesOf(call);
       return [{ address, file: call.file.path, folders: [callee.folder.path, ...others] as const }];
     }),
   );

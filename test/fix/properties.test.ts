@@ -128,7 +128,7 @@ describeWithTerraform("with Terraform as the judge", () => {
     const values = fc.sample(fc.dictionary(nasty, fc.oneof(nasty, fc.array(nasty)), { noNullPrototype: true }), 300);
     const keyed = fc.sample(fc.tuple(nasty, nasty), 300).map(([head, tail]) => `${head}key${tail}`);
     const general = (string) => {
-      const term = nameValue({ secrets: [] }, { address: { key: "key" } }, string);
+      const term = nameValue({ environments: { secrets: [] } }, { address: { key: "key" } }, string);
       return term.general ?? term.hcl;
     };
     const main = `locals {

@@ -69,7 +69,7 @@ test("a default is written for a null that nothing announces, unless Terraform w
 
 test("a playbook's `writeOut` needs no state, as `default` needs none", () => {
   const rules = new Rules({ renames: { old: "new" }, writeOut: { new: 5 } }, cloudflare);
-  const applying = { rules, fillsDefaults: true, required: [], fresh: (name) => name, note: () => undefined };
+  const applying = { rules, fillsDefaults: true, required: [], unusedName: (name) => name, addNote: () => undefined };
   expect(applyRules([], applying)).toMatchObject([{ name: "new", value: { literal: 5 } }]);
 });
 

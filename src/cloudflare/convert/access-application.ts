@@ -45,7 +45,7 @@ function withPoliciesRanked(body: Body, unusedName: RewriteContext["unusedName"]
     const list = part.value.isList ? orEmpty(part.value) : computed(`tolist(${orEmpty(part.value).hcl})`);
     const looped = {
       ...ranked(computed(id), computed(`${index} + 1`)),
-      rounds: [{ names: `${index}, ${id}`, collection: list }],
+      repetitions: [{ names: `${index}, ${id}`, collection: list }],
     };
     const [first, ...others] = part.value.elements?.map((element, at) => ranked(element, constant(at + 1))) ?? [looped];
     return first ? [{ ...first, comments: part.comments }, ...others] : [part];

@@ -51,7 +51,7 @@ export const dlpProfile: Rewrite = (body, { successor, stored, addNote }) => {
     ];
   });
   const given = valueIn(body, "id");
-  const id = given ? { value: given } : stored?.id && { value: constant(stored.id), notes: { beside: FROM_STATE } };
+  const id = given ? { value: given } : stored?.id && { value: constant(stored.id), comments: { beside: FROM_STATE } };
   return [
     {
       body: [

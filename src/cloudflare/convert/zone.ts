@@ -30,7 +30,7 @@ const RETIRED = ["minify", "mobile_redirect"];
 
 /** Each setting becomes a resource, which exists only while the setting has a value. */
 export const zoneSettings: Rewrite = (body, { addNote }) => {
-  const scope = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, notes: undefined }));
+  const scope = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, comments: undefined }));
   const given = nestedIn(body, "settings").flatMap(hoisted);
   const polish = valueIn(given, "polish");
   const sent = sentSettings(given, polish, addNote);
@@ -42,7 +42,7 @@ export const zoneSettings: Rewrite = (body, { addNote }) => {
     );
     const product = { suffix: `_${name}`, source: `settings.${name}`, condition: tests.join(" && ") || undefined };
     if (name === "universal_ssl" && isArgument(part)) {
-      const enabled = { name: "enabled", notes, value: isOn(part.value) };
+      const enabled = { name: "enabled", comments: notes, value: isOn(part.value) };
       return { ...product, type: "cloudflare_universal_ssl_setting", body: [...scope, enabled] };
     }
     const id = argument("setting_id", constant(name === "zero_rtt" ? "0rtt" : name));

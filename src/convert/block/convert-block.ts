@@ -48,9 +48,9 @@ export interface Converted {
 }
 
 /** Rewrites a block by the pack's logic, then by the playbook's rules, and then shapes it by the schema. */
-export function convertBlock(old: OldBlock, recipe: Recipe, context: RewriteContext): Converted {
+export function convertBlock(old: OldBlock, recipe: Recipe, rewriteContext: RewriteContext): Converted {
   const { rules, schema, successor, isWhole, adjust = (same: Body): Body => same } = recipe;
-  const { unusedName: fresh, addNote: note } = context;
+  const { unusedName: fresh, addNote: note } = rewriteContext;
   const refused: string[] = [];
   const shaping = { schema, fresh, refuse: (pattern: string): void => void refused.push(pattern) };
 
@@ -64,7 +64,7 @@ export function convertBlock(old: OldBlock, recipe: Recipe, context: RewriteCont
     "The new provider has no time limits to set.",
   );
   const rewrite = isWhole || body.length > 0 ? rules.logic.rewrite[rules.conversion.rewrite ?? ""] : undefined;
-  const newResources = rewrite?.(body, context) ?? [{ body }];
+  const newResources = rewrite?.(body, rewriteContext) ?? [{ body }];
 
   const fillsDefaults = isWhole && !recipe.isMinimal && !newResources.some(({ isComplete }) => isComplete);
   const applying = { rules, unusedName: fresh, addNote: note, fillsDefaults, required: schema?.required ?? [] };

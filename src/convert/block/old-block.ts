@@ -3,7 +3,7 @@ import { once } from "../../base/remember.js";
 import { type Body, type BodyPart, hoisted, isArgument, nestedIn, valueIn } from "../../block-model/body.js";
 import { inEveryTurn, type Loop } from "../../block-model/repetition.js";
 import { computed, operand, type Value } from "../../block-model/value.js";
-import type { Written } from "../../editable/edit-block.js";
+import type { ParsedBlock } from "../../editable/edit-block.js";
 import { EditableModule } from "../../editable/sources.js";
 import { type Block, expressionOf, memberOf } from "../../hcl/syntax.js";
 import type { Attributes, Shape } from "../../provider/shape.js";
@@ -26,7 +26,7 @@ export class OldBlock {
 
   constructor(
     readonly module: EditableModule,
-    { text, block }: Written,
+    { text, block }: ParsedBlock,
     private readonly inference: Inference,
     /** The types that the old release gave its arguments, where they are known. */
     readonly shapes: Attributes | undefined,

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import type { Written } from "../../editable/edit-block.js";
+import type { ParsedBlock } from "../../editable/edit-block.js";
 import { type Edit, endOfLine, indentAt, insert, remove, replace } from "../../editable/edits.js";
 import { layOut } from "../../editable/layout.js";
 import { deeper, flat, renderLine } from "../../editable/render.js";
@@ -15,7 +15,7 @@ import type { Shaped } from "./shape-body.js";
  * stays untouched, and an attribute stands where the first of its parts stood.
  */
 export function placeParts(
-  { text: source, block }: Written,
+  { text: source, block }: ParsedBlock,
   old: readonly Placed[],
   shaped: readonly Shaped[],
 ): Edit[] {

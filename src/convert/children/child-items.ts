@@ -44,7 +44,7 @@ export function childItems(
   const isMine = [sameKey ?? [], conditions].flat().join(" && ");
   const repetitions = [...own.rounds, ...(isMine ? [{ condition: isMine }] : [])];
   const items = logic.convert(body, { ...told, unusedName: freshNames(child.text + host.text) });
-  const all = items.map((item) => ({ ...item, rounds: [...repetitions, ...(item.repetitions ?? [])] }));
+  const all = items.map((item) => ({ ...item, repetitions: [...repetitions, ...(item.repetitions ?? [])] }));
   // The child's `each` is one of a list of IDs, which its parent does not have.
   return link?.isListed && sourcesOf(all).some((hcl) => /\beach\./.test(hcl)) ? undefined : all;
 }

@@ -1,23 +1,27 @@
 // Some resources of the old release, such as an application's own policies, are items of their parent in the new one.
 import type { EditableBlock } from "../../editable/source-file.js";
 import type { EditableModule } from "../../editable/sources.js";
-import type { Job } from "../../fix/job.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
+import type { ConvertContext } from "../context.js";
 import { isSameObject } from "./identity.js";
 
+type Context = Pick<ConvertContext, "target" | "conversions">;
+
 /** Whether the block's content belongs inside another resource, and its entries need no decision. */
-export function isInlined(job: Job, piece: EditableBlock): boolean {
-  const { removed } = job.playbook.forType(piece.label(0));
+export function isInlined(target: TargetProvider, piece: EditableBlock): boolean {
+  const { removed } = target.playbook.forType(piece.label(0));
   const link = removed?.when && piece.argument(removed.when.attribute);
   return removed?.inline !== undefined && (!removed.when || (link !== undefined && link !== "null"));
 }
 
-export function childLogicOf(job: Job, piece: EditableBlock): ChildLogic | undefined {
-  const joins = job.playbook.forType(piece.label(0)).removed?.joins !== undefined;
-  return joins || isInlined(job, piece) ? logicOf(job, piece.label(0)) : undefined;
+export function childLogicOf(target: TargetProvider, piece: EditableBlock): ChildLogic | undefined {
+  const joins = target.playbook.forType(piece.label(0)).removed?.joins !== undefined;
+  return joins || isInlined(target, piece) ? logicOf(target, piece.label(0)) : undefined;
 }
 
-export function logicOf({ playbook }: Job, type: string): ChildLogic | undefined {
+export function logicOf(target: TargetProvider, type: string): ChildLogic | undefined {
+  const { playbook } = target;
   const { inline = "", joins = "" } = playbook.forType(type).removed ?? {};
   return playbook.pack.logic.inline[inline] ?? playbook.pack.logic.joins[joins];
 }
@@ -28,18 +32,18 @@ export function parentChoices(address: string): string {
 }
 
 /** Declares the object that always exists, where a module gives it children and no block. `plan` then imports it. */
-export function addDefaultParents(job: Job, module: EditableModule): void {
+export function addDefaultParents({ target, conversions }: Context, module: EditableModule): void {
   const pieces = (): EditableBlock[] =>
-    module.pieces("resource").filter((one) => job.isOurs(one.label(0)) && !one.file.isOverride);
+    module.pieces("resource").filter((one) => target.isOwnType(one.label(0)) && !one.file.isOverride);
   for (const piece of pieces()) {
-    const logic = childLogicOf(job, piece);
+    const logic = childLogicOf(target, piece);
     if (!logic?.defaultParent || (piece.argument(logic.link) ?? "null") !== "null") continue;
-    const child = job.conversions.read(module, piece);
-    const blocks = pieces().map((other) => job.conversions.read(module, other));
+    const child = conversions.read(module, piece);
+    const blocks = pieces().map((other) => conversions.read(module, other));
     const defaults = blocks.filter((other) => logic.sharedWith(other.type, other.body, child.body));
     // A block that may be for the same account must not get a twin.
     const mayHaveParent = defaults.some((other) => isSameObject(logic, child, other) !== false);
-    const scope = child.metaLines(["provider", ...Object.keys(job.playbook.pack.scopes)]);
+    const scope = child.metaLines(["provider", ...Object.keys(target.playbook.pack.scopes)]);
     const isRepeated = /\b(?:each|count)\./.test(scope.join());
     const { type, name, lines } = logic.defaultParent;
     if (mayHaveParent) continue;

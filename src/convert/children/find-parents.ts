@@ -2,16 +2,19 @@ import { findDecision } from "../../analysis/find-decision.js";
 import { valueIn } from "../../block-model/body.js";
 import type { EditableBlock } from "../../editable/source-file.js";
 import type { EditableModule } from "../../editable/sources.js";
-import type { Job } from "../../fix/job.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import { parentFinder } from "../../playbook/inline.js";
 import type { OldBlock } from "../block/old-block.js";
+import type { ConvertContext } from "../context.js";
 import { isSameObject, whetherEqual } from "./identity.js";
 import { type Link, linkIn, linksOf } from "./links.js";
 
+type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions">;
+
 /** A block that this run converts. */
-export interface Found {
+export interface BlockToConvert {
   readonly piece: EditableBlock;
   readonly old: OldBlock;
 }
@@ -19,83 +22,96 @@ export interface Found {
 /** A parent, and how the child reaches it. */
 export interface Route {
   /** The `module` blocks on the way down to the parent, and then the parent. */
-  readonly blocks: readonly [Found, ...Found[]];
+  readonly blocks: readonly [BlockToConvert, ...BlockToConvert[]];
   /** For each of those, the reference that names its instance. There is none where the child gives a name. */
   readonly links: readonly (Link | undefined)[];
 }
 
 /** The resources that this run converts in a module, by their addresses. */
-export type Candidates = (module: EditableModule) => ReadonlyMap<string, Found>;
+export type Candidates = (module: EditableModule) => ReadonlyMap<string, BlockToConvert>;
 
 /** Every block that a child's instances can belong to. None where that cannot be shown. */
-export function findParents(job: Job, child: Found, logic: ChildLogic, candidates: Candidates): Route[] {
+export function findParents(
+  context: Context,
+  child: BlockToConvert,
+  logic: ChildLogic,
+  candidates: Candidates,
+): Route[] {
   const { module } = child.old;
-  const linked = linksOf(child.old, logic.link).map((link) => routeOf(job, module, link, logic, candidates));
+  const linked = linksOf(child.old, logic.link).map((link) => routeOf(context, module, link, logic, candidates));
   const isOwn = ({ blocks: [first, second] }: Route): boolean =>
     second !== undefined || isSameObject(logic, child.old, first.old) !== false || !isFoundByName(logic, child, first);
   if (linked.length > 0 && linked.every((route) => route !== undefined) && linked.every(isOwn)) return linked;
 
-  const decided = candidates(module).get(decidedParent(job, child) ?? "");
+  const decided = candidates(module).get(decidedParent(context, child) ?? "");
   const byName = [...candidates(module).values()].filter(
     (other) => isFoundByName(logic, child, other) && isSameObject(logic, child.old, other.old) !== false,
   );
   const parents = decided
     ? [decided]
-    : (storedParents(job, child, logic, byName) ?? likelyParents(child, logic, byName));
+    : (storedParents(context, child, logic, byName) ?? likelyParents(child, logic, byName));
   return parents.map((parent) => ({ blocks: [parent], links: [undefined] }));
 }
 
-function isFoundByName(logic: ChildLogic, child: Found, { old }: Found): boolean {
+function isFoundByName(logic: ChildLogic, child: BlockToConvert, { old }: BlockToConvert): boolean {
   return logic.sharedWith(old.type, old.body, child.old.body) !== undefined;
 }
 
 /** Follows a reference through the outputs of local modules. */
 function routeOf(
-  job: Job,
+  context: Context,
   module: EditableModule,
   link: Link,
   logic: ChildLogic,
   candidates: Candidates,
 ): Route | undefined {
+  const { configuration, target, conversions } = context;
   const parent = candidates(module).get(link.address);
-  if (parent) return isParentType(job, logic, parent.old.type) ? { blocks: [parent], links: [link] } : undefined;
+  if (parent) return isParentType(target, logic, parent.old.type) ? { blocks: [parent], links: [link] } : undefined;
 
   const [call] = link.address.startsWith("module.") ? module.named(link.address) : [];
-  const callee = call && job.sources.calleeOf(module, call.label(0));
+  const callee = call && configuration.calleeOf(module, call.label(0));
   if (!call || !callee || callee.folder.isRemote || call.file.lockedBecause) return undefined;
   const [output] = callee.named(`output.${link.attribute}`);
   const [inner] = linkIn(callee, output?.argument("value") ?? "");
-  const rest = inner && routeOf(job, callee, inner, logic, candidates);
-  const first = { piece: call, old: job.conversions.read(module, call) };
+  const rest = inner && routeOf(context, callee, inner, logic, candidates);
+  const first = { piece: call, old: conversions.read(module, call) };
   return rest && { blocks: [first, ...rest.blocks], links: [link, ...rest.links] };
 }
 
-function isParentType({ playbook }: Job, { parentTypes }: ChildLogic, type: string): boolean {
-  const successors = (playbook.forType(type).successors ?? []).map((one) => one.type);
+function isParentType(target: TargetProvider, { parentTypes }: ChildLogic, type: string): boolean {
+  const successors = (target.playbook.forType(type).successors ?? []).map((one) => one.type);
   return [type, ...successors].some((one) => parentTypes.includes(one));
 }
 
 /** The block that `into` names in a decision for the child. */
-function decidedParent(job: Job, { piece, old }: Found): string | undefined {
+function decidedParent({ configuration, environments }: Context, { piece, old }: BlockToConvert): string | undefined {
   const address = { module: [], mode: "managed" as const, type: old.type, name: old.name };
-  const withoutState = old.module === job.sources.root ? findDecision(job.inputs.decisions, address) : undefined;
-  const decisions = [...job.casesOf(piece).map(({ decision }) => decision), withoutState];
+  const withoutState =
+    old.module === configuration.root ? findDecision(environments.sharedDecisions, address) : undefined;
+  const decisions = [...environments.casesOf(piece).map(({ decision }) => decision), withoutState];
   const [into] = decisions.flatMap((decision) => (decision?.action === "forget" && decision.into) || []);
   return into?.split(".").slice(-2).join(".");
 }
 
 /** The blocks that hold the parents of the child's stored instances. Undefined where no state has it. */
-function storedParents(job: Job, child: Found, logic: ChildLogic, blocks: readonly Found[]): Found[] | undefined {
-  const own = new Set(job.casesOf(child.piece));
+function storedParents(
+  context: Context,
+  child: BlockToConvert,
+  logic: ChildLogic,
+  blocks: readonly BlockToConvert[],
+): BlockToConvert[] | undefined {
+  const { configuration, target, environments } = context;
+  const own = new Set(environments.casesOf(child.piece));
   if (own.size === 0) return undefined;
-  const parents = job.environments.flatMap(({ cases }) => {
+  const parents = environments.all.flatMap(({ cases }) => {
     const parentOf = parentFinder(
       cases.map(({ instance }) => instance),
-      job.playbook,
+      target.playbook,
     );
     return cases.filter((one) => own.has(one)).map(({ instance }) => parentOf(instance, logic));
   });
-  const pieces = new Set(parents.map((parent) => parent && job.sources.resourceAt(parent.address)));
+  const pieces = new Set(parents.map((parent) => parent && configuration.resourceAt(parent.address)));
   const found = blocks.filter(({ piece }) => pieces.has(piece));
   if (found.length === pieces.size) return found;
   // The object that always exists has no entry until `plan` imports it.
@@ -103,7 +119,11 @@ function storedParents(job: Job, child: Found, logic: ChildLogic, blocks: readon
 }
 
 /** A block that spells its name and its account as the child does, or else those that spell the name so, or that it waits for. */
-function likelyParents({ old: child }: Found, logic: ChildLogic, blocks: readonly Found[]): Found[] {
+function likelyParents(
+  { old: child }: BlockToConvert,
+  logic: ChildLogic,
+  blocks: readonly BlockToConvert[],
+): BlockToConvert[] {
   const alike = blocks.filter(({ old }) => isSameObject(logic, child, old));
   if (alike.length > 0) return alike;
   const awaited = (memberOf(child.block, "depends_on")?.value.elements ?? []).map(({ text }) => text);

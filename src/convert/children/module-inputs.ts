@@ -7,15 +7,17 @@ import { computed } from "../../block-model/value.js";
 import { openUp, setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/source-file.js";
 import type { EditableModule } from "../../editable/sources.js";
-import type { Job } from "../../fix/job.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import { shapeBody } from "../block/shape-body.js";
+import type { ConvertContext } from "../context.js";
 import { hasKey } from "./child-items.js";
-import type { Found, Route } from "./find-parents.js";
+import type { BlockToConvert, Route } from "./find-parents.js";
+
+type Context = Pick<ConvertContext, "target">;
 
 /** Items that a `module` block is to pass in one variable. */
 interface Passed {
-  readonly call: Found;
+  readonly call: BlockToConvert;
   readonly variable: string;
   readonly item: NestedBlock;
   readonly logic: ChildLogic;
@@ -27,7 +29,7 @@ export class ModuleInputs {
   private readonly variables = new Map<string, string>();
 
   constructor(
-    private readonly job: Job,
+    private readonly context: Context,
     private readonly giveToParent: (parent: EditableBlock, items: readonly NestedBlock[]) => void,
   ) {}
 
@@ -53,7 +55,7 @@ export class ModuleInputs {
     for (const ofCall of groupBy(this.passed, ({ call }) => call.piece).values()) {
       for (const own of groupBy(ofCall, ({ variable }) => variable).values()) {
         const [{ call, variable, logic }] = own;
-        const schema = this.job.schemaOf(logic.parentTypes[0] ?? "");
+        const schema = this.context.target.schemaOf(logic.parentTypes[0] ?? "");
         const items = own.map(({ item }) => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
         const shaping = { schema, fresh: call.old.fresh, refuse: (): void => undefined };
         const [shaped] = shapeBody(items, { shapes: schema?.attributes, prefix: "" }, shaping);

@@ -8,7 +8,7 @@ import { stringOf } from "../../hcl/syntax.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { OldBlock } from "../block/old-block.js";
 import type { Rules } from "../block/rules.js";
-import { followAttribute, type Followed } from "../follow-attribute.js";
+import { followAttribute, type Followed } from "../references/follow-attribute.js";
 
 /** One element of the list, such as `settings[0].ssl`. */
 export interface Entry {

@@ -3,17 +3,26 @@
 // override says what differs.
 import { listed } from "../../base/text/words.js";
 import { setValue } from "../../editable/edit-block.js";
+import type { Remarks } from "../../editable/remarks.js";
 import type { EditableBlock, EditableFile } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableConfiguration, EditableModule } from "../../editable/sources.js";
 import { text } from "../../editable/term.js";
-import { Job } from "../../fix/job.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { squeezed } from "../../hcl/syntax.js";
 import { readParts } from "../block/read-body.js";
-import { addressOf } from "../conversions.js";
+import type { ConvertInputs } from "../context.js";
+import { addressOf, type Conversions } from "../conversions.js";
 import { withOverride } from "./merge-override.js";
 
-/** Converts the blocks of a job, other than those in `skipped`. */
-export type Convert = (job: Job, skipped: ReadonlySet<EditableBlock>) => void;
+/** A configuration whose blocks have been converted. */
+export interface ConvertedBlocks {
+  readonly configuration: EditableConfiguration;
+  readonly conversions: Conversions;
+  readonly remarks: Remarks;
+}
+
+/** Converts the blocks of a configuration, other than those in `skipped`. */
+type Convert = (inputs: ConvertInputs, skipped: ReadonlySet<EditableBlock>) => ConvertedBlocks;
 
 interface Overriding {
   readonly module: EditableModule;
@@ -21,54 +30,72 @@ interface Overriding {
   readonly pieces: readonly [EditableBlock, ...EditableBlock[]];
 }
 
-export function convertWithOverrides(job: Job, old: readonly EditableModule[], convert: Convert): void {
-  const files = old.flatMap((module) => overridingIn(job, module));
+export function convertWithOverrides(
+  inputs: ConvertInputs,
+  old: readonly EditableModule[],
+  convert: Convert,
+): ConvertedBlocks {
+  const files = old.flatMap((module) => overridingIn(inputs.target, module));
   const skipped = new Set(files.flatMap(({ pieces }) => pieces));
-  const variants =
-    files.length === 0 ? [] : [...files, undefined].map((_, count) => variantOf(job, files.slice(0, count), skipped));
-  for (const variant of variants) convert(variant, new Set());
-  convert(job, skipped);
+  const copies =
+    files.length === 0
+      ? []
+      : [...files, undefined].map((_, count) => variantOf(inputs, files.slice(0, count), skipped));
+  const variants = copies.map((copy) => convert(copy, new Set()));
+  const converted = convert(inputs, skipped);
   for (const [index, overriding] of files.entries()) {
     const [without, including] = variants.slice(index);
-    if (without && including) rewrite(job, overriding, without, including);
+    if (without && including) rewrite(converted.remarks, overriding, without, including);
   }
+  return converted;
 }
 
-function overridingIn(job: Job, module: EditableModule): Overriding[] {
+function overridingIn(target: TargetProvider, module: EditableModule): Overriding[] {
   const isOurs = (piece: EditableBlock): boolean =>
-    ["resource", "data"].includes(piece.type) && job.isOurs(piece.label(0)) && module.named(piece.header)[0] !== piece;
+    ["resource", "data"].includes(piece.type) &&
+    target.isOwnType(piece.label(0)) &&
+    module.named(piece.header)[0] !== piece;
   return module.files.flatMap((file) => {
     const [first, ...others] = file.isOverride ? file.everyPiece.filter(isOurs) : [];
     return first ? [{ module, file, pieces: [first, ...others] as const }] : [];
   });
 }
 
-/** A copy of the job, in which some override files are merged into their blocks and the others are left out. */
-function variantOf(job: Job, merged: readonly Overriding[], skipped: ReadonlySet<EditableBlock>): Job {
-  const sources = job.sources.copy((module, piece) => {
+/** A copy of the inputs, in which some override files are merged into their blocks and the others are left out. */
+function variantOf(
+  inputs: ConvertInputs,
+  merged: readonly Overriding[],
+  skipped: ReadonlySet<EditableBlock>,
+): ConvertInputs {
+  const configuration = inputs.configuration.copy((module, piece) => {
     if (skipped.has(piece)) return undefined;
     const overrides = merged.flatMap((one) => (one.module === module ? one.pieces : []));
     const own = overrides.filter(({ header }) => header === piece.header);
     return own.map((override) => override.text).reduce(withOverride, piece.text);
   });
-  return new Job(sources, job.inputs, job.environments, job.isPartial);
+  return { ...inputs, configuration, environments: inputs.environments.forCopy(configuration) };
 }
 
-function rewrite(job: Job, { module, file, pieces }: Overriding, without: Job, including: Job): void {
+function rewrite(
+  remarks: Remarks,
+  { module, file, pieces }: Overriding,
+  without: ConvertedBlocks,
+  including: ConvertedBlocks,
+): void {
   const [before, after] = [blocksOf(without, module), blocksOf(including, module)];
   for (const key of new Set([...before.keys(), ...after.keys()])) {
     const [was, is] = [before.get(key), after.get(key)];
     const address = key.replace(/^resource\./, "");
     const source = pieces.find((piece) => heirsOf(including, module, piece).includes(address)) ?? pieces[0];
-    const lines = was && is ? differing(was, is, source) : switched(job, module, source, { was, is });
+    const lines = was && is ? differing(was, is, source) : switched(remarks, module, source, { was, is });
     const block = (was ?? is)?.piece;
     if (!block || lines.length === 0) continue;
     const header = block.text.slice(0, block.block.open + 1);
     const added = file.add(`${header}\n${lines.map((line) => `  ${line}\n`).join("")}}`, source);
-    noteRepeated(job, source, added);
+    noteRepeated(remarks, source, added);
   }
   for (const piece of pieces) piece.isDeleted = true;
-  passOnRemarks(job, pieces[0], without, including);
+  passOnRemarks(remarks, pieces[0], without, including);
   module.reindex();
 }
 
@@ -80,8 +107,8 @@ interface Converted {
   readonly isSuccessor: boolean;
 }
 
-function blocksOf(variant: Job, { folder }: EditableModule): Map<string, Converted> {
-  const module = variant.sources.modules.find((one) => one.folder === folder);
+function blocksOf(variant: ConvertedBlocks, { folder }: EditableModule): Map<string, Converted> {
+  const module = variant.configuration.modules.find((one) => one.folder === folder);
   const pieces = module?.pieces().filter(({ type, file }) => !file.isOverride && CHANGING.includes(type)) ?? [];
   const entries = pieces.flatMap((piece) => {
     const placed = module ? readParts(piece.block, variant.conversions.read(module, piece).reading()) : [];
@@ -95,8 +122,8 @@ function blocksOf(variant: Job, { folder }: EditableModule): Map<string, Convert
 
 const CHANGING = ["resource", "data", "module", "locals"];
 
-function heirsOf(variant: Job, { folder }: EditableModule, override: EditableBlock): readonly string[] {
-  const module = variant.sources.modules.find((one) => one.folder === folder);
+function heirsOf(variant: ConvertedBlocks, { folder }: EditableModule, override: EditableBlock): readonly string[] {
+  const module = variant.configuration.modules.find((one) => one.folder === folder);
   const heirs = (module && variant.conversions.of(module, addressOf(override))?.heirs) ?? [];
   return heirs.flatMap((heir) => (module && variant.conversions.of(module, heir)?.heirs) ?? heir);
 }
@@ -114,7 +141,7 @@ function differing(was: Converted, is: Converted, source: EditableBlock): string
 
 /** An override cannot add a block or take one away, so it switches the block on or off. */
 function switched(
-  job: Job,
+  remarks: Remarks,
   module: EditableModule,
   source: EditableBlock,
   { was, is }: Record<"was" | "is", Converted | undefined>,
@@ -123,7 +150,7 @@ function switched(
   if (!only) return [];
   if (only.isSuccessor) {
     const problem = `With this override the block has ${was ? "no" : "to become a"} ${only.piece.label(0)}, which an override cannot say. Put it into the block itself, or into a block of its own.`;
-    job.leave({ place: source, problem, hcl: source.original });
+    remarks.addTodo({ place: source, problem, hcl: source.original });
     return [];
   }
   const repetition = only.parts.has("for_each") ? "for_each" : "count";
@@ -136,19 +163,28 @@ function switched(
   return [is.parts.get(repetition) ?? "count = 1"];
 }
 
-function noteRepeated(job: Job, source: EditableBlock, added: EditableBlock): void {
+function noteRepeated(remarks: Remarks, source: EditableBlock, added: EditableBlock): void {
   const lists = added.block.members.filter(
     ({ name = "", value }) => value.text.includes("\n") && !source.text.includes(name),
   );
   if (lists.length === 0) return;
   const names = listed(lists.map(({ name = "" }) => `\`${name}\``));
   const note = `An override replaces all of ${names}, so this one repeats what the block itself has there. Make later edits in both.`;
-  job.notes.push({ piece: source, note });
+  remarks.addNote({ piece: source, note });
 }
 
 /** What the conversion says only where the override is merged in. */
-function passOnRemarks(job: Job, place: EditableBlock, without: Job, including: Job): void {
-  const known = new Set([...without.notes.map(({ note }) => note), ...without.leftovers.map(({ problem }) => problem)]);
-  for (const { note } of including.notes) if (!known.has(note)) job.notes.push({ piece: place, note });
-  for (const { problem, hcl } of including.leftovers) if (!known.has(problem)) job.leave({ place, problem, hcl });
+function passOnRemarks(
+  remarks: Remarks,
+  place: EditableBlock,
+  without: ConvertedBlocks,
+  including: ConvertedBlocks,
+): void {
+  const known = new Set([
+    ...without.remarks.notes.map(({ note }) => note),
+    ...without.remarks.todos.map(({ problem }) => problem),
+  ]);
+  for (const { note } of including.remarks.notes) if (!known.has(note)) remarks.addNote({ piece: place, note });
+  for (const { problem, hcl } of including.remarks.todos)
+    if (!known.has(problem)) remarks.addTodo({ place, problem, hcl });
 }

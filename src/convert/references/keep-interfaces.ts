@@ -3,26 +3,32 @@ import { isWithin } from "../../base/json.js";
 import { operand } from "../../block-model/value.js";
 import { setValue } from "../../editable/edit-block.js";
 import { indentAt, replace } from "../../editable/edits.js";
+import { Remarks } from "../../editable/remarks.js";
 import { flat, render } from "../../editable/render.js";
 import { EditableModule } from "../../editable/sources.js";
 import { mixed, type Term, text } from "../../editable/term.js";
-import { Job } from "../../fix/job.js";
 import { nameOfStep } from "../../hcl/construct.js";
 import type { Expression } from "../../hcl/syntax.js";
 import { freshNames } from "../block/substitute.js";
+import type { ConvertContext } from "../context.js";
 import { elementOf, type Flow, type Traced, type Use } from "./flow.js";
-import { replacementFinder } from "./mend-attributes.js";
 import { Replacements } from "./replacements.js";
 import { Tracer } from "./trace.js";
+import { replacementFinder } from "./update-attributes.js";
+
+type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions" | "remarks">;
 
 /**
  * Where a whole object leaves its module, as an output or as another module's input, it is given the attributes that it
  * had. Whoever reads it there, in this configuration or in another, then needs no edit.
  */
-export function keepInterfaces(job: Job): void {
-  const tracer = new Tracer(job.sources, (type) => job.isOurs(type));
-  const replacementsOf = replacementFinder(job);
-  const exits = job.sources.modules.flatMap((module) =>
+export function keepInterfaces(inputs: Omit<Context, "remarks">): Remarks {
+  const { configuration, target } = inputs;
+  const remarks = new Remarks();
+  const context = { ...inputs, remarks };
+  const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
+  const replacementsOf = replacementFinder(context);
+  const exits = configuration.modules.flatMap((module) =>
     [...module.pieces("output"), ...module.pieces("module")].flatMap((piece) => {
       const members = piece.block.members.filter(({ name = "" }) =>
         piece.type === "output" ? name === "value" : !NOT_INPUTS.includes(name),
@@ -34,7 +40,7 @@ export function keepInterfaces(job: Job): void {
   );
   for (const [piece, group] of groupBy(exits, (exit) => exit.piece)) {
     const [{ module }] = group;
-    const callee = piece.type === "module" ? job.sources.calleeOf(module, piece.label(0)) : undefined;
+    const callee = piece.type === "module" ? configuration.calleeOf(module, piece.label(0)) : undefined;
     const isRead = (name: string): boolean =>
       !callee || callee.files.some(({ text }) => new RegExp(String.raw`\b${name}\b`).test(text));
     const restoring = { module, isRead, replacementsOf, fresh: freshNames(piece.text) };
@@ -44,6 +50,7 @@ export function keepInterfaces(job: Job): void {
     });
     piece.edit(edits);
   }
+  return remarks;
 }
 
 const NOT_INPUTS = ["source", "version", "providers", "depends_on", "count", "for_each"];
@@ -98,12 +105,15 @@ function merged(self: string, instance: Traced, { module, isRead, replacementsOf
 }
 
 /** Terraform refuses a root module's output that holds what the new release has come to mark as sensitive. */
-export function markSensitive(job: Job): void {
-  const { root } = job.sources;
-  const tracer = new Tracer(job.sources, (type) => job.isOurs(type));
-  const replacementsOf = replacementFinder(job);
+export function markSensitive(inputs: Omit<Context, "remarks">): Remarks {
+  const { configuration, target, conversions } = inputs;
+  const remarks = new Remarks();
+  const context = { ...inputs, remarks };
+  const { root } = configuration;
+  const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
+  const replacementsOf = replacementFinder(context);
   const marksOf = (instance: Traced): readonly string[] =>
-    job.conversions.behind(instance.piece) ? (replacementsOf(instance).schema?.sensitive ?? []) : [];
+    conversions.behind(instance.piece) ? (replacementsOf(instance).schema?.sensitive ?? []) : [];
   const holdsMarks = (flow: Flow): boolean =>
     flow?.kind === "instance" ? marksOf(flow).length > 0 : flow !== undefined && holdsMarks(elementOf(flow, undefined));
   const isMarked = ({ instance, steps }: Use): boolean => {
@@ -119,6 +129,7 @@ export function markSensitive(job: Job): void {
     )
       continue;
     piece.edit(setValue(piece, ["sensitive"], text("true")) ?? []);
-    job.notes.push({ piece, note: "It is now marked `sensitive`, since the new release marks what it holds." });
+    remarks.addNote({ piece, note: "It is now marked `sensitive`, since the new release marks what it holds." });
   }
+  return remarks;
 }

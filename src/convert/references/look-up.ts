@@ -4,7 +4,7 @@ import type { EditableBlock } from "../../editable/source-file.js";
 import type { Lookup } from "../../pack/reference-logic.js";
 import type { OldBlock } from "../block/old-block.js";
 import { plainly } from "../children/links.js";
-import { declareDataSource, nameFor, variesByInstance } from "../data-sources.js";
+import { declareDataSource, nameFor, variesByInstance } from "../other-blocks/data-sources.js";
 
 /** One instance of a block, as a reference names it. */
 export interface Named {

@@ -1,21 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
 import { remember } from "../../base/remember.js";
 import { type Edit, replace, splice } from "../../editable/edits.js";
+import { Remarks } from "../../editable/remarks.js";
 import { render } from "../../editable/render.js";
 import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
+import { type EditableConfiguration, EditableModule } from "../../editable/sources.js";
 import { text } from "../../editable/term.js";
-import { Job } from "../../fix/job.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { Hop } from "../../hcl/construct.js";
 import { referencesIn, referencesInExpression } from "../../hcl/references.js";
 import { memberOf } from "../../hcl/syntax.js";
 import { successorsOf } from "../../playbook/playbook.js";
-import { addressOf, type Outcome } from "../conversions.js";
+import type { ConvertContext } from "../context.js";
+import { addressOf, type BlockConversion } from "../conversions.js";
 import { standInFor } from "./stand-in.js";
 
+type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions" | "remarks">;
+
 /** `moved` and `removed` blocks name the old addresses on purpose. */
-export function referring(job: Job): { module: EditableModule; piece: EditableBlock }[] {
-  return job.sources.modules.flatMap((module) =>
+export function referring(configuration: EditableConfiguration): { module: EditableModule; piece: EditableBlock }[] {
+  return configuration.modules.flatMap((module) =>
     module
       .pieces()
       .filter(({ type }) => !["moved", "removed", "terraform"].includes(type))
@@ -24,63 +28,87 @@ export function referring(job: Job): { module: EditableModule; piece: EditableBl
 }
 
 /** Points each reference at the block's new address, or at what stands in for a block that is gone. */
-export function renameReferences(job: Job): void {
+export function renameReferences(inputs: Omit<Context, "remarks">): Remarks {
+  const { configuration, target, conversions } = inputs;
+  const remarks = new Remarks();
+  const context = { ...inputs, remarks };
   const gone = new Set(
-    job.conversions.all
-      .filter(({ old, piece }) => !piece || addressOf(piece) !== old.address)
-      .map(({ old }) => old.type),
+    conversions.all.filter(({ old, piece }) => !piece || addressOf(piece) !== old.address).map(({ old }) => old.type),
   );
-  const mayBeStale = remember((type: string) => gone.has(type) || job.isLost(type));
+  const mayBeStale = remember((type: string) => gone.has(type) || target.isMissingType(type));
   // A stand-in is a block too, and may refer to others that are gone.
   const done = new Set<EditableBlock>();
-  for (let open = referring(job); open.length > 0; open = referring(job).filter(({ piece }) => !done.has(piece))) {
+  for (
+    let open = referring(configuration);
+    open.length > 0;
+    open = referring(configuration).filter(({ piece }) => !done.has(piece))
+  ) {
     for (const { module, piece } of open) {
       done.add(piece);
       const types = [...piece.text.matchAll(/(?<![\w"-])([a-z]\w+)(?=\s*\.\s*[A-Za-z_])/g)].map(
         ([, type = ""]) => type,
       );
-      if (types.some(mayBeStale)) renameIn(job, module, piece);
+      if (types.some(mayBeStale)) renameIn(context, module, piece);
     }
   }
+  return remarks;
 }
 
-function renameIn(job: Job, module: EditableModule, piece: EditableBlock): void {
-  if (piece.type === "import") mendImport(job, module, piece);
+function renameIn(context: Context, module: EditableModule, piece: EditableBlock): void {
+  if (piece.type === "import") mendImport(context, module, piece);
   if (piece.isDeleted) return;
-  if (/\b(?:depends_on|replace_triggered_by)\b/.test(piece.text)) mendDependencies(job, module, piece);
-  piece.edit(renamings(job, module, piece.text));
+  if (/\b(?:depends_on|replace_triggered_by)\b/.test(piece.text)) mendDependencies(context, module, piece);
+  piece.edit(renamings(context, module, piece.text));
 }
 
 /** Some blocks or arguments with each reference pointed at the new address. */
-export function renamedIn(job: Job, module: EditableModule, hcl: string): string {
-  return splice(hcl, renamings(job, module, hcl));
+export function renamedIn(
+  context: Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">,
+  module: EditableModule,
+  hcl: string,
+): string {
+  return splice(hcl, renamings(context, module, hcl));
 }
 
-function renamings(job: Job, module: EditableModule, hcl: string): Edit[] {
+function renamings(
+  context: Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">,
+  module: EditableModule,
+  hcl: string,
+): Edit[] {
   return referencesIn(hcl).flatMap(({ steps, isBound }): Edit[] => {
     const length = steps[0].text === "data" ? 3 : 2;
     const [named, last] = [steps.slice(0, length).map(({ text }) => text), steps[length - 1]];
     if (isBound || !last) return [];
-    const now = addressToday(job, module, named.join("."));
+    const now = addressToday(context, module, named.join("."));
     return now === named.join(".") ? [] : [replace({ start: steps[0].start, end: last.end }, now)];
   });
 }
 
-function addressToday(job: Job, module: EditableModule, address: string): string {
-  const outcome = job.conversions.of(module, address);
-  if (outcome) return newAddressOf(outcome) ?? standInFor(job, outcome);
+function addressToday(
+  context: Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">,
+  module: EditableModule,
+  address: string,
+): string {
+  const { target, conversions } = context;
+  const outcome = conversions.of(module, address);
+  if (outcome) return newAddressOf(outcome) ?? standInFor(context, outcome);
   const [type = "", name = ""] = address.split(".");
-  return job.isLost(type) ? `${typeToday(job, module, type, name) ?? type}.${name}` : address;
+  return target.isMissingType(type) ? `${typeToday(target, module, type, name) ?? type}.${name}` : address;
 }
 
-function newAddressOf({ piece, gainsIndex }: Outcome): string | undefined {
+function newAddressOf({ piece, gainsIndex }: BlockConversion): string | undefined {
   return piece && addressOf(piece) + (gainsIndex ? "[0]" : "");
 }
 
 /** The type under which a module declares a resource now. */
-export function typeToday(job: Job, module: EditableModule, type: string, name: string): string | undefined {
+export function typeToday(
+  target: TargetProvider,
+  module: EditableModule,
+  type: string,
+  name: string,
+): string | undefined {
   if (module.resource({ type, name })) return type;
-  const typePlaybook = job.playbook.forType(type);
+  const typePlaybook = target.playbook.forType(type);
   const declared = (typePlaybook.successors ?? []).filter((successor) =>
     module.resource({ type: successor.type, name }),
   );
@@ -90,35 +118,37 @@ export function typeToday(job: Job, module: EditableModule, type: string, name: 
 const blockIn = (hcl: string): string => /^(?:data\.)?[\w-]+\.[\w-]+/.exec(hcl)?.[0] ?? "";
 
 /** Its target may lie in a child module. It is deleted along with its target. */
-function mendImport(job: Job, root: EditableModule, piece: EditableBlock): void {
+function mendImport(context: Context, root: EditableModule, piece: EditableBlock): void {
+  const { configuration, conversions } = context;
   const to = memberOf(piece.block, "to")?.value;
   const names = (referencesInExpression(to?.text ?? "")[0]?.steps ?? []).filter(({ kind }) => kind === "name");
   const find = (module: EditableModule | undefined, [first, second, ...later]: readonly Hop[]): void => {
     if (!to || !module || !first || !second) return;
     if (first.text === "module") {
-      find(job.sources.calleeOf(module, second.text), later);
+      find(configuration.calleeOf(module, second.text), later);
       return;
     }
     const address = `${first.text}.${second.text}`;
-    const outcome = job.conversions.of(module, address);
+    const outcome = conversions.of(module, address);
     const span = { start: to.start + first.start, end: to.start + second.end };
     if (outcome && !outcome.piece) piece.isDeleted = true;
-    else if (module !== root) piece.edit([replace(span, addressToday(job, module, address))]);
+    else if (module !== root) piece.edit([replace(span, addressToday(context, module, address))]);
   };
   find(root, names);
 }
 
 /** Whatever waited for a block waits for all that it has become. */
-function mendDependencies(job: Job, module: EditableModule, piece: EditableBlock): void {
+function mendDependencies(context: Context, module: EditableModule, piece: EditableBlock): void {
+  const { conversions } = context;
   const lists = [piece.block, ...piece.block.blocks.filter(({ type }) => type === "lifecycle")].flatMap(
     (holder) => memberOf(holder, holder === piece.block ? "depends_on" : "replace_triggered_by")?.value ?? [],
   );
   const edits = lists.flatMap((list) => {
     const written = (list.elements ?? []).map(({ text: hcl }) => hcl);
     const heirsOf = (hcl: string): readonly string[] => {
-      const outcome = job.conversions.of(module, blockIn(hcl));
+      const outcome = conversions.of(module, blockIn(hcl));
       if (!outcome || (outcome.piece && (outcome.heirs.length === 1 || hcl !== blockIn(hcl)))) return [hcl];
-      return outcome.heirs.map((heir) => addressToday(job, module, heir));
+      return outcome.heirs.map((heir) => addressToday(context, module, heir));
     };
     const wanted = [...new Set(written.flatMap(heirsOf))].filter((hcl) => hcl !== addressOf(piece));
     return isDeepStrictEqual(wanted, written)
@@ -129,16 +159,23 @@ function mendDependencies(job: Job, module: EditableModule, piece: EditableBlock
 }
 
 /** Lists the references to resources that have gone with their type. */
-export function leaveDangling(job: Job): void {
-  for (const { module, piece } of referring(job)) {
-    if (![...piece.text.matchAll(/(?<![\w".-])([a-z]\w+)\.[A-Za-z_]/g)].some(([, type = ""]) => job.isLost(type)))
+export function leaveDangling(inputs: Pick<ConvertContext, "configuration" | "target">): Remarks {
+  const { configuration, target } = inputs;
+  const remarks = new Remarks();
+  for (const { module, piece } of referring(configuration)) {
+    if (
+      ![...piece.text.matchAll(/(?<![\w".-])([a-z]\w+)\.[A-Za-z_]/g)].some(([, type = ""]) =>
+        target.isMissingType(type),
+      )
+    )
       continue;
     for (const { steps, isBound } of referencesIn(piece.text)) {
       const [type = "", name = ""] = steps.map((step) => step.text);
-      if (isBound || !name || !job.isLost(type) || module.resource({ type, name })) continue;
+      if (isBound || !name || !target.isMissingType(type) || module.resource({ type, name })) continue;
       const problem =
-        `This refers to ${type}.${name}, which is no longer declared. ${job.playbook.forType(type).removed?.content ?? ""}`.trim();
-      job.leave({ place: piece, near: `${type}.${name}`, problem });
+        `This refers to ${type}.${name}, which is no longer declared. ${target.playbook.forType(type).removed?.content ?? ""}`.trim();
+      remarks.addTodo({ place: piece, near: `${type}.${name}`, problem });
     }
   }
+  return remarks;
 }

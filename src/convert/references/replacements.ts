@@ -3,19 +3,21 @@ import { valueIn } from "../../block-model/body.js";
 import { isNull, uncast, withDefault } from "../../block-model/value.js";
 import { EditableBlock } from "../../editable/source-file.js";
 import { EditableModule } from "../../editable/sources.js";
-import { Job } from "../../fix/job.js";
 import { type Hop, nameOfStep } from "../../hcl/construct.js";
 import type { Replacement } from "../../playbook-schema/fix-schema.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { Shape } from "../../provider/shape.js";
 import { OldBlock } from "../block/old-block.js";
+import { declareLocal } from "../block/rewrite-context.js";
 import { Rules } from "../block/rules.js";
 import { substitute } from "../block/substitute.js";
+import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
-import { declareDataSource, nameFor } from "../data-sources.js";
-import { followAttribute, type Followed } from "../follow-attribute.js";
-import { declareLocal } from "../surroundings.js";
+import { declareDataSource, nameFor } from "../other-blocks/data-sources.js";
+import { followAttribute, type Followed } from "./follow-attribute.js";
 import { lookUp } from "./look-up.js";
+
+type Context = Pick<ConvertContext, "target" | "environments" | "conversions">;
 
 /** Where an instance is named. */
 export interface Mention {
@@ -33,21 +35,21 @@ export class Replacements {
   readonly old: OldBlock | undefined;
 
   constructor(
-    private readonly job: Job,
+    private readonly context: Context,
     private readonly module: EditableModule,
     readonly piece: EditableBlock,
     /** Gives an expression of the old block's the new release's names. */
     private readonly upToDate: (hcl: string) => string,
   ) {
-    const { playbook, conversions, inputs } = job;
-    const outcome = conversions.behind(piece);
+    const { playbook, provider } = context.target;
+    const outcome = context.conversions.behind(piece);
     const [type, former] = [piece.label(0), outcome?.old.type ?? piece.label(0)];
     this.old = outcome?.isWhole ? outcome.old : undefined;
     const isData = piece.type === "data";
     const succeeded = Object.values(playbook.dataSources).find(({ becomes }) => becomes === type);
     const conversion = isData ? (playbook.dataSources[former] ?? succeeded ?? {}) : playbook.forType(former, type);
     this.rules = new Rules(conversion, playbook.pack);
-    this.schema = isData ? inputs.provider.dataSource?.(type) : job.schemaOf(type);
+    this.schema = isData ? provider.dataSource?.(type) : context.target.schemaOf(type);
   }
 
   /** The attributes of the old release that a reference cannot simply go on naming. */
@@ -56,14 +58,14 @@ export class Replacements {
     const before =
       this.piece.type === "data"
         ? undefined
-        : this.job.playbook.pack.releases?.previousSchema(this.old?.type ?? this.piece.label(0));
+        : this.context.target.playbook.pack.releases?.previousSchema(this.old?.type ?? this.piece.label(0));
     const isReshaped = ([name, shape]: [string, Shape]): boolean =>
       !isDeepStrictEqual(this.schema?.attributes[name], shape);
     const reshaped = Object.entries(before?.attributes ?? {})
       .filter(isReshaped)
       .map(([name]) => name);
     // Of a provider without a catalog, any object may have been a block.
-    const objects = this.job.playbook.pack.releases ? [] : Object.keys(this.schema?.attributes ?? {});
+    const objects = this.context.target.playbook.pack.releases ? [] : Object.keys(this.schema?.attributes ?? {});
     const named = [references, renames, rules].flatMap(Object.keys).map((pattern) => pattern.replace(/\..*/, ""));
     return [...new Set([...named, ...reshaped, ...objects])];
   }
@@ -140,12 +142,12 @@ export class Replacements {
   }
 
   private byLogic(name: string, { self, key, from }: Mention): { hcl: string | undefined; local?: string } {
-    const { job, module, piece, upToDate } = this;
-    const block = this.old ?? job.conversions.read(module, piece);
-    const found = job.playbook.pack.logic.reference[name]?.({
+    const { context, module, piece, upToDate } = this;
+    const block = this.old ?? context.conversions.read(module, piece);
+    const found = context.target.playbook.pack.logic.reference[name]?.({
       self,
       given: (argument) => valueIn(block.body, argument),
-      stored: job.casesOf(piece).map(({ instance }) => instance.attributes),
+      stored: context.environments.casesOf(piece).map(({ instance }) => instance.attributes),
       lookUp: (lookup) => (from === module ? lookUp(lookup, { piece, block, self, key, upToDate }) : undefined),
     });
     return found ?? { hcl: undefined };

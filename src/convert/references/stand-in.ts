@@ -2,23 +2,27 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { FROM_STATE, isArgument } from "../../block-model/body.js";
 import { operand } from "../../block-model/value.js";
+import { maskSecrets } from "../../editable/mask-secrets.js";
 import { render } from "../../editable/render.js";
 import { mixed, type Term, termOf, text } from "../../editable/term.js";
-import { Job } from "../../fix/job.js";
-import { maskSecrets } from "../../fix/write/unified-diff.js";
+import type { Environments } from "../../fix-inputs/environments.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import type { Instance } from "../../state/state.js";
 import { noted } from "../block/collections.js";
 import { substitute } from "../block/substitute.js";
-import type { Outcome } from "../conversions.js";
-import { nameFor } from "../data-sources.js";
+import type { ConvertContext } from "../context.js";
+import type { BlockConversion } from "../conversions.js";
+import { nameFor } from "../other-blocks/data-sources.js";
+
+type Context = Pick<ConvertContext, "target" | "environments" | "remarks">;
 
 /**
  * The local value that takes the place of a block which is gone, and is still referred to. It holds the block's arguments,
  * and from the state what else the module reads of it. It is added on the first call.
  */
-export function standInFor(job: Job, { old, former }: Outcome): string {
+export function standInFor(context: Context, { old, former }: BlockConversion): string {
+  const { target, environments, remarks } = context;
   const { module } = old;
   const name = nameFor(old);
   const isDeclared = module.pieces("locals").some((piece) => piece.argument(name) !== undefined);
@@ -26,7 +30,7 @@ export function standInFor(job: Job, { old, former }: Outcome): string {
 
   const loop = old.loop("item");
   const given = old.bodyWith(loop?.names ?? {}).filter(isArgument);
-  const { references = {} } = job.playbook.forType(old.type);
+  const { references = {} } = target.playbook.forType(old.type);
   const was = Object.fromEntries(given.map((part) => [`was.${part.name}`, part.value.hcl]));
   const derivable = Object.entries(references).flatMap(([attribute, one]) =>
     "expression" in one ? [[attribute, substitute(one.expression, was)] as const] : [],
@@ -35,16 +39,16 @@ export function standInFor(job: Job, { old, former }: Outcome): string {
     [...derivable, ...given.map((part) => [part.name, part.value.hcl] as const)].map(([key, hcl]) => [key, text(hcl)]),
   );
 
-  const instances = job.storedInstancesOf(module, old);
+  const instances = environments.stateEntriesOf(module, old);
   const isRead = (attribute: string): boolean =>
     attribute === "id" ||
     module.pieces().some((piece) => piece.text.includes(`.${attribute}`) && piece.text.includes(old.address));
   for (const attribute of Object.keys(instances[0]?.attributes ?? { id: null, ...old.shapes }).filter(
     (one) => !members.has(one) && isRead(one),
   )) {
-    const term = storedTerm(job, instances, attribute, loop?.key);
+    const term = storedTerm(environments, instances, attribute, loop?.key);
     if (!term)
-      job.notes.push({
+      remarks.addNote({
         piece: former,
         note: `No state tells the one \`${attribute}\` of ${old.address}, so local.${name} has null for it.`,
       });
@@ -68,7 +72,7 @@ export function standInFor(job: Job, { old, former }: Outcome): string {
 
 /** Undefined where the states disagree, or the value is a secret. */
 function storedTerm(
-  job: Job,
+  environments: Environments,
   instances: readonly Instance[],
   attribute: string,
   key: string | undefined,
@@ -80,7 +84,7 @@ function storedTerm(
   }));
   const isSound = ({ values }: (typeof rows)[number]): boolean =>
     values.every((value) => isDeepStrictEqual(value, values[0])) &&
-    maskSecrets(hclValue(values[0] ?? null), job.secrets) === hclValue(values[0] ?? null);
+    maskSecrets(hclValue(values[0] ?? null), environments.secrets) === hclValue(values[0] ?? null);
   if (rows.length === 0 || !rows.every(isSound)) return undefined;
   const members = rows.map(({ own, values }) => [text(quoteHcl(own)), termOf(values[0] ?? null)] as const);
   return key === undefined

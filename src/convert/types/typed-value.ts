@@ -20,9 +20,9 @@ export interface Context {
 const CASTS = { string: "tostring", number: "tonumber", bool: "tobool" } as const;
 
 /** `shape` is the argument's type in the old release, where that is known. */
-export function toValue(written: Expression, shape: Shape | undefined, context: Context): Value {
-  const uncast = substitute(written.text, context.names);
-  const inferred = once(() => context.infer(written.text));
+export function toValue(written: Expression, shape: Shape | undefined, rewriteContext: Context): Value {
+  const uncast = substitute(written.text, rewriteContext.names);
+  const inferred = once(() => rewriteContext.infer(written.text));
   const literal = once(() => converted(literalOf(unwrapped(written)), shape));
   const scalarType = shape === "string" || shape === "number" || shape === "bool" ? shape : undefined;
 
@@ -34,10 +34,10 @@ export function toValue(written: Expression, shape: Shape | undefined, context: 
     return inferred().type === scalarType ? uncast : `${CASTS[scalarType]}(${uncast}${closing})`;
   });
   const inner = (part: Expression, step: string | number): Value =>
-    toValue(part, typeof shape === "object" ? childShape(shape, step) : undefined, context);
+    toValue(part, typeof shape === "object" ? childShape(shape, step) : undefined, rewriteContext);
   const keyOf = ({ key, name }: Member): string => {
     const source = written.text.slice(key.start - written.start, key.end - written.start);
-    return name === undefined ? substitute(source, context.names) : source;
+    return name === undefined ? substitute(source, rewriteContext.names) : source;
   };
   // To take a list apart would lose its comments, so one that has any counts as computed.
   const hasComments = /^[[{]/.test(uncast) && /#|\/\/|\/\*/.test(uncast.replace(/"(?:[^"\\]|\\.)*"/g, ""));

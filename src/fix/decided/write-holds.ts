@@ -2,32 +2,35 @@ import { find, setValue, unsetValue } from "../../editable/edit-block.js";
 import { indentAt, insert, startOfLine } from "../../editable/edits.js";
 import { addIgnored, removeIgnored } from "../../editable/ignore-changes.js";
 import { EditableBlock } from "../../editable/source-file.js";
+import type { EditableConfiguration } from "../../editable/sources.js";
 import { termOf } from "../../editable/term.js";
 import { literalOf } from "../../hcl/syntax.js";
 import type { Hold, Omission } from "../../settings/settings.js";
 import { parseAddress } from "../../state/address.js";
-import { Job } from "../job.js";
+import type { FixContext } from "../context.js";
+
+type Context = Pick<FixContext, "configuration" | "environments">;
 
 const HELD = "Held by tfmend";
 
 /** Writes each hold of tfmend.yaml into its block, and takes out those that the user has let go. */
-export function writeHolds(job: Job, released: readonly Hold[]): void {
-  const held = job.environments.flatMap(({ answers, isGuest }) => (isGuest ? [] : answers.hold));
+export function writeHolds({ configuration, environments }: Context, released: readonly Hold[]): void {
+  const held = environments.ofThisRootModule.flatMap(({ answers }) => answers.hold);
   for (const { address, ignore } of released) {
-    const piece = blockAt(job, address);
+    const piece = blockAt(configuration, address);
     for (const entry of ignore) if (piece) removeIgnored(piece, entry, HELD);
   }
   for (const { address, ignore, reason } of held) {
-    const piece = blockAt(job, address);
+    const piece = blockAt(configuration, address);
     for (const entry of ignore) if (piece) addIgnored(piece, entry, `${HELD}: ${reason}`);
   }
 }
 
 /** Leaves out each argument that tfmend.yaml lists under `omit`. What the block had stays in a comment. */
-export function omitArguments(job: Job): void {
-  const omitted = job.environments.flatMap(({ answers, isGuest }) => (isGuest ? [] : answers.omit));
+export function omitArguments({ configuration, environments }: Context): void {
+  const omitted = environments.ofThisRootModule.flatMap(({ answers }) => answers.omit);
   for (const omission of omitted) {
-    const piece = blockAt(job, omission.address);
+    const piece = blockAt(configuration, omission.address);
     if (piece) omitFrom(piece, omission);
   }
 }
@@ -53,7 +56,7 @@ function omitFrom(piece: EditableBlock, { argument, instead }: Omission): void {
   piece.edit([insert(startOfLine(piece.text, member.start), comment), ...(edits ?? [])]);
 }
 
-function blockAt({ sources }: Job, label: string): EditableBlock | undefined {
+function blockAt(configuration: EditableConfiguration, label: string): EditableBlock | undefined {
   const address = parseAddress(label);
-  return address && sources.resourceAt(address);
+  return address && configuration.resourceAt(address);
 }

@@ -1,7 +1,14 @@
+import { Remarks } from "../../editable/remarks.js";
 import { EditableBlock } from "../../editable/source-file.js";
-import { Job } from "../job.js";
+import type { EditableConfiguration } from "../../editable/sources.js";
+import type { FixContext } from "../context.js";
 import { type Invalid, validate, type Validation, type Validator } from "../validate.js";
 import { changesOf } from "./file-changes.js";
+
+type Context = Pick<
+  FixContext,
+  "configuration" | "target" | "environments" | "conversions" | "earlierTodos" | "remarks"
+>;
 
 /** Whether the configuration is valid once the fix is written, or why that is not known. */
 export type Checked = { readonly isValid: boolean } | { readonly uncheckedBecause: string };
@@ -10,20 +17,29 @@ export type Checked = { readonly isValid: boolean } | { readonly uncheckedBecaus
  * Validates what the fix would write. Each error is left to the user. Where the configuration was valid before, the edits
  * that break it are taken back instead.
  */
-export async function checkResult(job: Job, validator: Validator | { readonly lacking: string }): Promise<Checked> {
+export async function checkResult(
+  inputs: Omit<Context, "remarks">,
+  validator: Validator | { readonly lacking: string },
+): Promise<{ checked: Checked; remarks: Remarks }> {
+  const remarks = new Remarks();
+  return { checked: await validateEdits({ ...inputs, remarks }, validator), remarks };
+}
+
+async function validateEdits(context: Context, validator: Validator | { readonly lacking: string }): Promise<Checked> {
+  const { configuration, conversions, earlierTodos, remarks } = context;
   if ("lacking" in validator) return { uncheckedBecause: validator.lacking };
-  const changes = changesOf(job);
-  const result = await validate(job, changes, validator);
+  const changes = changesOf(configuration);
+  const result = await validate(context, changes, validator);
   if ("uncheckedBecause" in result) return result;
   if (result.errors.length === 0) return { isValid: true };
 
-  const faults = result.errors.map((error) => ({ error, piece: pieceAt(job, error) }));
-  const mayHaveBeenValid = changes.length > 0 && !job.conversions.all.some(({ isWhole }) => isWhole);
-  if (!mayHaveBeenValid || !isValid(await validate(job, [], validator))) {
-    for (const { error, piece } of faults) if (piece) job.refused.push({ piece, problem: error.problem });
-    const known = new Set(job.leftovers.map(({ place }) => place));
+  const faults = result.errors.map((error) => ({ error, piece: pieceAt(configuration, error) }));
+  const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isWhole }) => isWhole);
+  if (!mayHaveBeenValid || !isValid(await validate(context, [], validator))) {
+    for (const { error, piece } of faults) if (piece) remarks.addRefusal({ piece, problem: error.problem });
+    const known = new Set(earlierTodos.map(({ place }) => place));
     for (const { error, piece } of faults.filter((fault) => !fault.piece || !known.has(fault.piece)))
-      job.leave({
+      remarks.addTodo({
         place: piece ?? `${error.file}:${error.line}`,
         near: error.code?.split("\n")[0],
         problem: error.problem,
@@ -33,15 +49,15 @@ export async function checkResult(job: Job, validator: Validator | { readonly la
   }
 
   for (const { error, piece } of faults) {
-    job.leave({
+    remarks.addTodo({
       place: piece ?? error.file,
       problem: `tfmend has an edit for this block, and the provider refuses it: ${error.problem}`,
       hcl: error.code,
     });
     piece?.revert();
   }
-  if (!isValid(await validate(job, changesOf(job), validator))) {
-    for (const piece of job.sources.files.flatMap(({ everyPiece }) => everyPiece)) piece.revert();
+  if (!isValid(await validate(context, changesOf(configuration), validator))) {
+    for (const piece of configuration.files.flatMap(({ everyPiece }) => everyPiece)) piece.revert();
   }
   return { isValid: true };
 }
@@ -50,7 +66,7 @@ function isValid(validation: Validation): boolean {
   return "errors" in validation && validation.errors.length === 0;
 }
 
-function pieceAt({ sources }: Job, { file: name, line }: Invalid): EditableBlock | undefined {
-  const file = sources.files.find((one) => one.name === name);
+function pieceAt(configuration: EditableConfiguration, { file: name, line }: Invalid): EditableBlock | undefined {
+  const file = configuration.files.find((one) => one.name === name);
   return file && [...file.linesAfter()].findLast(([, first]) => first <= line)?.[0];
 }

@@ -1,9 +1,9 @@
+import type { EditableConfiguration } from "../../editable/sources.js";
 import type { FileChange } from "../../editable/write-files.js";
-import { Job } from "../job.js";
 
 /** The files that the edits so far would change, by name. */
-export function changesOf(job: Job): FileChange[] {
-  const changes = job.sources.files.flatMap((file): FileChange[] => {
+export function changesOf(configuration: EditableConfiguration): FileChange[] {
+  const changes = configuration.files.flatMap((file): FileChange[] => {
     const isEdited =
       !file.lockedBecause &&
       file.everyPiece.some(({ isChanged, isDeleted, span }) => isChanged && (span !== undefined || !isDeleted));

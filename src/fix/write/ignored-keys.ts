@@ -1,21 +1,27 @@
+import { Remarks } from "../../editable/remarks.js";
 import type { Expression } from "../../hcl/syntax.js";
 import { childShape, type Shape } from "../../provider/shape.js";
-import type { Job } from "../job.js";
+import type { FixContext } from "../context.js";
+
+type Context = Pick<FixContext, "configuration" | "target" | "earlierTodos" | "remarks">;
 
 /** Terraform drops a key that an object's type lacks, and `validate` says nothing of it. */
-export function noteIgnoredKeys(job: Job): void {
-  const reported = new Set(job.leftovers.map(({ place }) => place));
-  const pieces = job.sources.modules.flatMap((module) => module.pieces("resource"));
-  for (const piece of pieces.filter((one) => !reported.has(one) && job.isOurs(one.label(0)))) {
-    const attributes = job.schemaOf(piece.label(0))?.attributes ?? {};
+export function noteIgnoredKeys(inputs: Omit<Context, "remarks">): Remarks {
+  const { configuration, target, earlierTodos } = inputs;
+  const remarks = new Remarks();
+  const reported = new Set(earlierTodos.map(({ place }) => place));
+  const pieces = configuration.modules.flatMap((module) => module.pieces("resource"));
+  for (const piece of pieces.filter((one) => !reported.has(one) && target.isOwnType(one.label(0)))) {
+    const attributes = target.schemaOf(piece.label(0))?.attributes ?? {};
     const patterns = piece.block.members.flatMap(({ name = "", value }) =>
       unknownKeys(value, childShape({ object: attributes }, name), name),
     );
     for (const pattern of new Set(patterns)) {
-      const note = `Provider ${job.inputs.target} has no \`${pattern}\`, and Terraform ignores it without a word.`;
-      job.notes.push({ piece, note });
+      const note = `Provider ${target.version} has no \`${pattern}\`, and Terraform ignores it without a word.`;
+      remarks.addNote({ piece, note });
     }
   }
+  return remarks;
 }
 
 function unknownKeys(value: Expression, shape: Shape | undefined, pattern: string): string[] {

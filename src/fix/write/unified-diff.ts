@@ -1,23 +1,9 @@
-import { redact } from "../../base/text/redact.js";
+import { maskSecrets } from "../../editable/mask-secrets.js";
 import type { FileChange } from "../../editable/write-files.js";
 import { markedLines } from "./line-diff.js";
 
 /** A line that sets a secret, even one that the state holds in another form. */
 const SETS_SECRET = /(?:secret|password|token|private_key|api_key)\w*"?\s*=[^"]*"/i;
-
-/** A secret this long is no word that HCL has by chance. */
-const UNMISTAKABLE = 12;
-
-/** Masks the secrets that a configuration spells out. */
-export function maskSecrets(hcl: string, secrets: readonly string[]): string {
-  const outside = redact(
-    hcl,
-    secrets.filter(({ length }) => length >= UNMISTAKABLE),
-  );
-  return outside.replace(/"(?:[^"\\\n]|\\.)*"/g, (quoted) =>
-    secrets.includes(quoted.slice(1, -1)) ? redact(quoted, secrets) : quoted,
-  );
-}
 
 /** For `patch -p1`. It shows less context where a secret is near, and masks one that is on a changed line. */
 export function unifiedDiff(change: FileChange, secrets: readonly string[]): { diff: string; isMasked: boolean } {

@@ -4,25 +4,27 @@ import { remove, replace } from "../../editable/edits.js";
 import { flat } from "../../editable/render.js";
 import type { EditableBlock } from "../../editable/source-file.js";
 import type { Term } from "../../editable/term.js";
-import type { Job } from "../../fix/job.js";
 import { type Expression, literalOf, squeezed } from "../../hcl/syntax.js";
 import { pairElements } from "../../type-facts/pair-elements.js";
+import type { KeepLiveContext } from "../context.js";
 import { keepValue, leaveWish, type Wish } from "./keep-value.js";
 import { markAfter, markFromState } from "./mark-from-state.js";
 import { nameValue } from "./name-values.js";
 import { flawIn, unify } from "./unify.js";
 
+type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
+
 /**
  * Gives a list that is written out its live elements. Those that it has stay as the user wrote them. `planned` holds
  * what each element came to in the plan.
  */
-export function keepList(job: Job, piece: EditableBlock, wish: Wish, planned: readonly Json[]): void {
+export function keepList(context: Context, piece: EditableBlock, wish: Wish, planned: readonly Json[]): void {
   const { path, values, content, unknown } = wish;
   const [{ value: live }] = values;
-  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(job, sample, value) }));
+  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(context, sample, value) }));
   const lengths = new Set(values.map(({ value }) => (Array.isArray(value) ? value.length : -1)));
   if (!Array.isArray(live) || lengths.size > 1 || content.length > 0 || unknown.length > 0) {
-    keepValue(job, piece, wish);
+    keepValue(context, piece, wish);
     return;
   }
   const list = (): Expression | undefined => {
@@ -54,8 +56,15 @@ export function keepList(job: Job, piece: EditableBlock, wish: Wish, planned: re
     missing.some((index) => !termAt(index))
   ) {
     const isConstant = elements.every((element) => literalOf(element) !== undefined);
-    if (isConstant || wish.isDecided) keepValue(job, piece, wish);
-    else leaveWish(job, piece, path, needs, flawIn(needs) ?? "Its elements are not the same for all, or are computed.");
+    if (isConstant || wish.isDecided) keepValue(context, piece, wish);
+    else
+      leaveWish(
+        context,
+        piece,
+        path,
+        needs,
+        flawIn(needs) ?? "Its elements are not the same for all, or are computed.",
+      );
     return;
   }
 

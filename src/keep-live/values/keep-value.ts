@@ -3,45 +3,55 @@ import { formatPath, holdsValue, type Json, type Path, patternOf, valueAt } from
 import { find, setValue, unsetValue } from "../../editable/edit-block.js";
 import { flat } from "../../editable/render.js";
 import type { EditableBlock } from "../../editable/source-file.js";
+import type { EditableConfiguration } from "../../editable/sources.js";
 import { type Term, text, textsIn } from "../../editable/term.js";
-import type { Job, Sample } from "../../fix/job.js";
-import { previousExpression } from "../../fix/mend/previous-expression.js";
+import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import { type Expression, literalOf, squeezed, stringOf } from "../../hcl/syntax.js";
 import { hclKey } from "../../hcl/write-hcl.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
+import type { KeepLiveContext } from "../context.js";
+import { previousExpression } from "../old-configuration/previous-expression.js";
 import { markFromState } from "./mark-from-state.js";
 import { nameValue } from "./name-values.js";
 import { respelled } from "./respelled.js";
 import { entryOf, storedAt } from "./stored-values.js";
 import { flawIn, keyed, keysOf, type Need, showNeeds, unify } from "./unify.js";
 
+type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
+
 /** What the objects of one block need at one path, for the apply to leave them as they are. */
 export interface Wish {
   readonly path: Path;
   readonly values: readonly [
-    { readonly sample: Sample; readonly value: Json },
-    ...{ readonly sample: Sample; readonly value: Json }[],
+    { readonly sample: BlockInstance; readonly value: Json },
+    ...{ readonly sample: BlockInstance; readonly value: Json }[],
   ];
   /** These are right as the block is. */
-  readonly content: readonly Sample[];
+  readonly content: readonly BlockInstance[];
   /** The states of these differ from the others', and no plan shows their live value. */
-  readonly unknown: readonly Sample[];
+  readonly unknown: readonly BlockInstance[];
   /** The user has chosen the live value, so it may take the place of an expression. */
   readonly isDecided?: boolean;
 }
 
 /** The block that has the last word on an argument, which is an override's where there is one. */
-export function pieceFor(job: Job, { address }: Sample, name: string, base: EditableBlock): EditableBlock {
-  const pieces = job.sources.moduleAt(address.module)?.named(base.header) ?? [];
+export function pieceFor(
+  configuration: EditableConfiguration,
+  { address }: BlockInstance,
+  name: string,
+  base: EditableBlock,
+): EditableBlock {
+  const pieces = configuration.moduleAt(address.module)?.named(base.header) ?? [];
   return pieces.findLast((piece) => piece.argument(name) !== undefined) ?? base;
 }
 
 /** Writes a value that is right for every object of the block, or else leaves it to the user. */
-export function keepValue(job: Job, piece: EditableBlock, wish: Wish): void {
+export function keepValue(context: Context, piece: EditableBlock, wish: Wish): void {
+  const { target } = context;
   const { path, values, content, unknown } = wish;
-  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(job, sample, value) }));
+  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(context, sample, value) }));
   const leave = (why: string): void => {
-    leaveWish(job, piece, path, needs, why);
+    leaveWish(context, piece, path, needs, why);
   };
   const found = find(piece, path);
   if (found.kind === "computed") {
@@ -53,7 +63,7 @@ export function keepValue(job: Job, piece: EditableBlock, wish: Wish): void {
   const literal = current && literalOf(current);
   if (values.every(({ value }) => isDeepStrictEqual(value, current ? literal : null))) return;
   const isUnset = values.every(({ value }) => value === null);
-  if (isUnset && job.schemaOf(piece.label(0))?.required.includes(patternOf(path))) {
+  if (isUnset && target.schemaOf(piece.label(0))?.required.includes(patternOf(path))) {
     leave("The provider requires it, and reads no value for it.");
     return;
   }
@@ -62,8 +72,9 @@ export function keepValue(job: Job, piece: EditableBlock, wish: Wish): void {
     return;
   }
 
-  const own = ownExpression(job, wish) ?? (current && literal === undefined ? withoutEmpty(current, wish) : undefined);
-  const term = own ?? chooseTerm(job, piece, wish, needs, current);
+  const own =
+    ownExpression(context, wish) ?? (current && literal === undefined ? withoutEmpty(current, wish) : undefined);
+  const term = own ?? chooseTerm(context, piece, wish, needs, current);
   if (typeof term === "string") leave(term);
   else if (squeezed(flat(term)) !== squeezed(current?.text ?? "")) {
     piece.edit(setValue(piece, path, term) ?? []);
@@ -83,17 +94,24 @@ function withoutEmpty(current: Expression, { path, values }: Wish): Term | undef
   return hcl === undefined ? undefined : text(hcl);
 }
 
-export function leaveWish(job: Job, piece: EditableBlock, path: Path, needs: readonly Need[], why: string): void {
+export function leaveWish(
+  { environments, remarks }: Pick<KeepLiveContext, "environments" | "remarks">,
+  piece: EditableBlock,
+  path: Path,
+  needs: readonly Need[],
+  why: string,
+): void {
   const last = path.at(-1);
   const problem = `An apply would change \`${formatPath(path)}\` of ${piece.label(0)}.${piece.label(1)}. ${why} To keep it:`;
   const name = typeof last === "string" ? hclKey(last) : formatPath(path);
-  job.leave({ place: piece, near: String(path[0]), problem, hcl: showNeeds(job, name, needs) });
+  remarks.addTodo({ place: piece, near: String(path[0]), problem, hcl: showNeeds(environments, name, needs) });
 }
 
 /** The expression that gave these very values before the conversion. It is right in every environment. */
-function ownExpression(job: Job, { path, values }: Wish): Term | undefined {
-  const gaveThem = values.every(({ sample, value }) => isDeepStrictEqual(storedAt(job, sample, path), value));
-  const expressions = gaveThem ? values.map(({ sample }) => previousExpression(job, sample, path)) : [];
+function ownExpression(context: Context, { path, values }: Wish): Term | undefined {
+  const { target } = context;
+  const gaveThem = values.every(({ sample, value }) => isDeepStrictEqual(storedAt(target, sample, path), value));
+  const expressions = gaveThem ? values.map(({ sample }) => previousExpression(context, sample, path)) : [];
   const [first] = expressions;
   const isNestedHeredoc = path.length > 1 && first?.text.startsWith("<<") === true;
   return first && !isNestedHeredoc && expressions.every((other) => other === first) ? text(first.text) : undefined;
@@ -101,27 +119,32 @@ function ownExpression(job: Job, { path, values }: Wish): Term | undefined {
 
 /** A term, or why there is none. */
 function chooseTerm(
-  job: Job,
+  context: Context,
   piece: EditableBlock,
   wish: Wish,
   needs: Need[],
   current: Expression | undefined,
 ): Term | string {
+  const { target, environments } = context;
   const { path, content, unknown } = wish;
   const [{ sample }] = wish.values;
   const flaw = flawIn(needs);
   if (flaw) return flaw;
   const [stranger] = unknown;
-  if (stranger) return `The state of ${job.nameOf(stranger)} differs there, and no plan shows its live value.`;
+  if (stranger)
+    return `The state of ${environments.describe(stranger)} differs there, and no plan shows its live value.`;
 
   // An ID of the API's own is true of one environment alone, and so is a value that has drifted.
   const holdsId = needs.some(({ term }) => textsIn(term).some(({ hcl }) => OPAQUE_ID.test(stringOf(hcl) ?? "")));
-  const common = content.length === 0 && !(job.isPartial && (holdsId || wish.isDecided)) ? unify(needs, []) : undefined;
+  const common =
+    content.length === 0 && !(environments.areSomeMissing && (holdsId || wish.isDecided))
+      ? unify(needs, [])
+      : undefined;
   if (common && squeezed(flat(common)) === squeezed(current?.text ?? "")) return common;
   const isComputed = current !== undefined && literalOf(current) === undefined;
-  const isOrder = entryOf(job, sample).precedence === formatPath(path);
+  const isOrder = entryOf(target, sample).precedence === formatPath(path);
   // The converter writes a constant where the order was computed.
-  const previous = isOrder ? previousExpression(job, sample, path) : undefined;
+  const previous = isOrder ? previousExpression(context, sample, path) : undefined;
   const wasComputed = previous !== undefined && literalOf(previous) === undefined;
   if (common && ((!isComputed && !wasComputed) || wish.isDecided)) return common;
 
@@ -130,7 +153,7 @@ function chooseTerm(
     !isComputed || wish.isDecided === true || isOrder || table !== undefined || /\b(?:each|count)\./.test(current.text);
   const spansLines = !table && current?.text.includes("\n") === true;
   if (!mayKey || spansLines) return "The value is computed, so it must change where it comes from.";
-  const term = keyed(needs, keysOf(job, piece, String(path[0])), current?.text ?? "null", content);
+  const term = keyed(needs, keysOf(context, piece, String(path[0])), current?.text ?? "null", content);
   if (term) return table ? merged(term, table) : term;
   return common && !isComputed ? common : "No expression in the block tells its instances or environments apart.";
 }

@@ -1,57 +1,66 @@
 import { groupBy } from "../../base/group-by.js";
 import { type Json, type JsonObject, textOf } from "../../base/json.js";
 import { MASK, redact } from "../../base/text/redact.js";
+import type { EditableConfiguration } from "../../editable/sources.js";
 import { type Term, termOf, type Text, text } from "../../editable/term.js";
-import { type Environment, type Job, type Sample, samplesOf } from "../../fix/job.js";
+import { type BlockInstance, blockInstancesOf } from "../../fix-inputs/block-instance.js";
+import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { squeezed, stringOf } from "../../hcl/syntax.js";
 import { hclString } from "../../hcl/write-hcl.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import { type Address, formatAddress, formatModule } from "../../state/address.js";
+import type { KeepLiveContext } from "../context.js";
 
-const owners = new WeakMap<Environment, ReadonlyMap<string, readonly Sample[]>>();
+type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments">;
+
+const owners = new WeakMap<EnvironmentFacts, ReadonlyMap<string, readonly BlockInstance[]>>();
 
 /** A live value as the block of `sample` should say it: a reference for a managed object's ID, and never a secret. */
-export function nameValue(job: Job, sample: Sample, value: Json): Term {
+export function nameValue(context: Context, sample: BlockInstance, value: Json): Term {
+  const { environments } = context;
   return termOf(value, (string) => {
-    if (job.secrets.includes(string) || redact(string, job.secrets) !== string)
+    if (environments.secrets.includes(string) || redact(string, environments.secrets) !== string)
       return { ...text(MASK), flaw: "It holds a secret, which tfmend never writes." };
-    const reference = OPAQUE_ID.test(string) ? referenceTo(job, sample, string) : undefined;
+    const reference = OPAQUE_ID.test(string) ? referenceTo(context, sample, string) : undefined;
     return reference ?? { ...text(hclString(string)), general: withEachKey(string, sample.address) };
   });
 }
 
 /** What the block of a sample gives its arguments, as far as that is known. */
-export function argumentsOf(job: Job, { instance, change }: Sample): JsonObject {
-  const stored = instance ? withNewNames(job.playbook.forType(instance.type), instance.attributes) : {};
+export function argumentsOf(target: TargetProvider, { instance, change }: BlockInstance): JsonObject {
+  const stored = instance ? withNewNames(target.playbook.forType(instance.type), instance.attributes) : {};
   return { ...stored, ...change?.after };
 }
 
 /** The objects of an environment with this ID. A setting that has its zone's ID for its own does not count. */
-function ownersOf(job: Job, environment: Environment, id: string): readonly Sample[] {
-  const idOf = ({ instance, change }: Sample): string => {
+function ownersOf(target: TargetProvider, environment: EnvironmentFacts, id: string): readonly BlockInstance[] {
+  const idOf = ({ instance, change }: BlockInstance): string => {
     const attributes = instance?.attributes ?? change?.before ?? {};
-    const isBorrowed = Object.keys(job.playbook.pack.scopes).some((scope) => attributes[scope] === attributes.id);
+    const isBorrowed = Object.keys(target.playbook.pack.scopes).some((scope) => attributes[scope] === attributes.id);
     return isBorrowed ? "" : textOf(attributes.id);
   };
-  const index = owners.get(environment) ?? groupBy(samplesOf(environment), idOf);
+  const index = owners.get(environment) ?? groupBy(blockInstancesOf(environment), idOf);
   owners.set(environment, index);
   return index.get(id) ?? [];
 }
 
-function referenceTo(job: Job, sample: Sample, id: string): Text | undefined {
-  const given = argumentsOf(job, sample);
-  const members = job.sources.resourceAt(sample.address)?.block.members ?? [];
-  const scope = members.find(({ name = "" }) => name in job.playbook.pack.scopes && given[name] === id);
+function referenceTo({ configuration, target }: Context, sample: BlockInstance, id: string): Text | undefined {
+  const given = argumentsOf(target, sample);
+  const members = configuration.resourceAt(sample.address)?.block.members ?? [];
+  const scope = members.find(({ name = "" }) => name in target.playbook.pack.scopes && given[name] === id);
   if (scope && stringOf(scope.value.text) === undefined) return text(scope.value.text);
 
-  const candidates = ownersOf(job, sample.environment, id).filter(({ label }) => label !== sample.label);
+  const candidates = ownersOf(target, sample.environment, id).filter(({ label }) => label !== sample.label);
   const here = formatModule(sample.address.module);
   const near = candidates.find(({ address }) => formatModule(address.module) === here);
   if (near) return localReference(near.address, sample.address);
   const [far] = candidates;
   if (!far) return undefined;
-  const passed = throughVariable(job, sample.address, far.address) ?? throughOutput(job, sample.address, far.address);
+  const passed =
+    throughVariable(configuration, sample.address, far.address) ??
+    throughOutput(configuration, sample.address, far.address);
   if (passed) return text(passed);
   const flaw = `It holds the ID of ${far.label}, which is in another module. Pass that in, and refer to it.`;
   return { ...text(hclString(id)), flaw };
@@ -68,19 +77,23 @@ function localReference(owner: Address, from: Address): Text {
 }
 
 /** The variable by which the calling module passes an object's ID in. */
-function throughVariable(job: Job, { module }: Address, owner: Address): string | undefined {
+function throughVariable(
+  configuration: EditableConfiguration,
+  { module }: Address,
+  owner: Address,
+): string | undefined {
   const call = module.at(-1);
   if (!call || formatModule(module.slice(0, -1)) !== formatModule(owner.module)) return undefined;
-  const [piece] = job.sources.moduleAt(owner.module)?.named(`module.${call.name}`) ?? [];
+  const [piece] = configuration.moduleAt(owner.module)?.named(`module.${call.name}`) ?? [];
   const spellings = [idOf(owner), localReference(owner, { ...owner, key: call.key }).general];
   const member = piece?.block.members.find(({ value }) => spellings.includes(squeezed(value.text)));
   return member?.name && `var.${member.name}`;
 }
 
 /** The output by which a called module hands an object's ID out. */
-function throughOutput(job: Job, { module }: Address, owner: Address): string | undefined {
+function throughOutput(configuration: EditableConfiguration, { module }: Address, owner: Address): string | undefined {
   if (owner.module.length === 0 || formatModule(owner.module.slice(0, -1)) !== formatModule(module)) return undefined;
-  const outputs = job.sources.moduleAt(owner.module)?.pieces("output");
+  const outputs = configuration.moduleAt(owner.module)?.pieces("output");
   const output = outputs?.find((piece) => squeezed(piece.argument("value") ?? "") === idOf(owner));
   return output && `${formatModule(owner.module.slice(-1))}.${output.label(0)}`;
 }

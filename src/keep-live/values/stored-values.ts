@@ -1,17 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Json, leaves, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
-import { remainderOf } from "../../convert/scale.js";
-import type { Job, Sample } from "../../fix/job.js";
+import { remainderOf } from "../../convert/for-one-block.js";
+import type { BlockInstance } from "../../fix-inputs/block-instance.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 
-export function entryOf(job: Job, { address, instance }: Sample): TypePlaybook {
-  return job.playbook.forType(instance?.type ?? address.type, address.type);
+export function entryOf(target: TargetProvider, { address, instance }: BlockInstance): TypePlaybook {
+  return target.playbook.forType(instance?.type ?? address.type, address.type);
 }
 
 /** Where the state has what the new release has at `path`. The old release keeps an object in a list of one. */
-export function storedPath(job: Job, sample: Sample, path: Path): Path {
+export function storedPath(target: TargetProvider, sample: BlockInstance, path: Path): Path {
   const attributes = sample.instance?.attributes;
-  const renames = job.isOld(sample.instance) ? renamesOf(entryOf(job, sample)) : [];
+  const renames = target.isFromOldProvider(sample.instance) ? renamesOf(entryOf(target, sample)) : [];
   const stored: (string | number)[] = [];
   for (const step of path) {
     if (typeof step === "string" && Array.isArray(valueAt(attributes, stored))) stored.push(0);
@@ -23,17 +24,17 @@ export function storedPath(job: Job, sample: Sample, path: Path): Path {
   return stored;
 }
 
-export function storedAt(job: Job, sample: Sample, path: Path): Json | undefined {
-  return valueAt(sample.instance?.attributes, storedPath(job, sample, path));
+export function storedAt(target: TargetProvider, sample: BlockInstance, path: Path): Json | undefined {
+  return valueAt(sample.instance?.attributes, storedPath(target, sample, path));
 }
 
 /** The number that the API holds for the playbook's `scaled` attribute. */
-export function scaledValue(job: Job, sample: Sample): number | undefined {
-  const { scaled } = entryOf(job, sample);
+export function scaledValue(target: TargetProvider, sample: BlockInstance): number | undefined {
+  const { scaled } = entryOf(target, sample);
   const attributes = sample.instance?.attributes ?? {};
   const stored = scaled && attributes[scaled.attribute];
   if (!scaled || typeof stored !== "number") return undefined;
-  if (!job.isOld(sample.instance)) return stored;
+  if (!target.isFromOldProvider(sample.instance)) return stored;
   return stored * scaled.by + remainderOf(textOf(attributes[scaled.checksumOf]), scaled.by);
 }
 
@@ -41,21 +42,27 @@ export function scaledValue(job: Job, sample: Sample): number | undefined {
  * The live value of an object that no plan shows, judged by how its state compares with that of a `peer` whose live
  * value is known. Undefined where the states differ in a way that does not tell.
  */
-export function inferValue(job: Job, sample: Sample, path: Path, peer: Sample, known: Json): Json | undefined {
-  if (entryOf(job, sample).scaled?.attribute === patternOf(path)) {
-    const own = scaledValue(job, sample);
-    return own === scaledValue(job, peer) ? known : own;
+export function inferValue(
+  target: TargetProvider,
+  sample: BlockInstance,
+  path: Path,
+  peer: BlockInstance,
+  known: Json,
+): Json | undefined {
+  if (entryOf(target, sample).scaled?.attribute === patternOf(path)) {
+    const own = scaledValue(target, sample);
+    return own === scaledValue(target, peer) ? known : own;
   }
-  const place = placeOf(job, peer, path, known);
+  const place = placeOf(target, peer, path, known);
   const [own, theirs] = [sample, peer].map(({ instance }) => valueAt(instance?.attributes, place));
   if (isDeepStrictEqual(own, theirs)) return known;
   return isDeepStrictEqual(theirs, known) ? (own ?? null) : undefined;
 }
 
 /** Where a state holds a value: at its path, or else in the only place that has it, or else somewhere around its path. */
-function placeOf(job: Job, sample: Sample, path: Path, value: Json): Path {
+function placeOf(target: TargetProvider, sample: BlockInstance, path: Path, value: Json): Path {
   const attributes = sample.instance?.attributes;
-  let place = storedPath(job, sample, path);
+  let place = storedPath(target, sample, path);
   if (valueAt(attributes, place) !== undefined) return place;
   while (place.length > 0 && valueAt(attributes, place) === undefined) place = place.slice(0, -1);
   const [only, second] = leaves(valueAt(attributes, place), place).filter((leaf) => leaf.value === value);

@@ -3,37 +3,41 @@ import { atMost } from "../../base/text/words.js";
 import { flat } from "../../editable/render.js";
 import type { EditableBlock } from "../../editable/source-file.js";
 import { isSpread, type Term, type Text, text, textsIn } from "../../editable/term.js";
-import type { Job, Sample } from "../../fix/job.js";
+import type { BlockInstance } from "../../fix-inputs/block-instance.js";
+import type { Environments } from "../../fix-inputs/environments.js";
 import { literalOf } from "../../hcl/syntax.js";
 import { hclString } from "../../hcl/write-hcl.js";
 import { formatAddress, formatModule } from "../../state/address.js";
+import type { KeepLiveContext } from "../context.js";
 import { argumentsOf } from "./name-values.js";
+
+type Context = Pick<KeepLiveContext, "target" | "environments">;
 
 const MOST_SHOWN = 12;
 
 /** What one object needs its block to say. */
 export interface Need {
-  readonly sample: Sample;
+  readonly sample: BlockInstance;
   readonly term: Term;
 }
 
 /** An expression that the block can evaluate, and that may tell its objects apart. */
 export interface Key {
   readonly hcl: string;
-  of(sample: Sample): string | undefined;
+  of(sample: BlockInstance): string | undefined;
 }
 
 /** The instance's own key, and then the block's computed arguments, whose values the states hold. */
-export function keysOf(job: Job, piece: EditableBlock, besides: string): Key[] {
-  const ownKey = ({ address }: Sample): string | undefined => address.key?.toString();
+export function keysOf({ target, environments }: Context, piece: EditableBlock, besides: string): Key[] {
+  const ownKey = ({ address }: BlockInstance): string | undefined => address.key?.toString();
   const byArgument = piece.block.members
     .filter(({ name, value }) => name !== besides && literalOf(value) === undefined && !value.text.includes("\n"))
     .sort((a, b) => Number(b.name === "name") - Number(a.name === "name"))
     .map(({ name = "", value }) => ({
       hcl: value.text,
-      of: (sample: Sample) => {
-        const given = argumentsOf(job, sample)[name];
-        return typeof given === "string" && !job.secrets.includes(given) ? given : undefined;
+      of: (sample: BlockInstance) => {
+        const given = argumentsOf(target, sample)[name];
+        return typeof given === "string" && !environments.secrets.includes(given) ? given : undefined;
       },
     }));
   if (piece.argument("for_each") !== undefined) return [{ hcl: "each.key", of: ownKey }, ...byArgument];
@@ -62,7 +66,7 @@ export function keyed(
   needs: readonly Need[],
   keys: readonly Key[],
   otherwise?: string,
-  others: readonly Sample[] = [],
+  others: readonly BlockInstance[] = [],
 ): Term | undefined {
   if (!canAllEvaluate(needs, others)) return undefined;
   for (const key of keys) {
@@ -83,12 +87,12 @@ export function flawIn(needs: readonly Need[]): string | undefined {
 }
 
 /** Each value as HCL, under a comment that names the objects which need it. */
-export function showNeeds(job: Job, name: string, needs: readonly Need[]): string {
+export function showNeeds(environments: Environments, name: string, needs: readonly Need[]): string {
   const groups = [...groupBy(needs, ({ term }) => flat(term))];
   if (groups.length === 1) return `${name} = ${groups[0]?.[0] ?? ""}`;
   const comments = (group: readonly Need[]): string[] =>
     atMost(
-      group.map(({ sample }) => job.nameOf(sample)),
+      group.map(({ sample }) => environments.describe(sample)),
       MOST_SHOWN,
     ).map((line) => `# ${line}`);
   return groups.flatMap(([hcl, group]) => [...comments(group), `${name} = ${hcl}`]).join("\n");
@@ -101,7 +105,7 @@ function unifyTexts(needs: readonly Need[], texts: readonly Text[]): Term | unde
 }
 
 /** Terraform evaluates every row of a table, so an instance that one row names must be there for all. */
-function canAllEvaluate(needs: readonly Need[], others: readonly Sample[]): boolean {
+function canAllEvaluate(needs: readonly Need[], others: readonly BlockInstance[]): boolean {
   const named = new Set(needs.flatMap(({ term }) => textsIn(term)).flatMap((part) => part.needs ?? []));
   if (named.size === 0) return true;
   const samples = [...needs.map(({ sample }) => sample), ...others];

@@ -1,0 +1,21 @@
+import type { Inputs } from "../analysis/analysis.js";
+import type { Conversions } from "../convert/conversions.js";
+import type { BlockTodo, Remarks } from "../editable/remarks.js";
+import type { EditableConfiguration } from "../editable/sources.js";
+import type { Environments } from "../fix-inputs/environments.js";
+import type { TargetProvider } from "../fix-inputs/target-provider.js";
+
+/** Everything that a function of this folder can ask for. Each file picks the fields that it uses. */
+export interface FixContext {
+  readonly configuration: EditableConfiguration;
+  readonly target: TargetProvider;
+  readonly environments: Environments;
+  /** What is needed to analyse the states again, against the edited configuration. */
+  readonly analysisInputs: Inputs;
+  /** What the converter did in this run. */
+  readonly conversions: Pick<Conversions, "all">;
+  /** The todos of the earlier passes, so that a block is not reported twice. */
+  readonly earlierTodos: readonly BlockTodo[];
+  /** The todos and notes of the pass that is running. */
+  readonly remarks: Remarks;
+}

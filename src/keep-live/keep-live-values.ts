@@ -1,0 +1,70 @@
+// A configuration can have the right syntax and still change a live object, because v5 has other defaults than v4 had.
+// These passes write whatever the states and the plans show to be live. For example, if the plan would change an
+// application's `session_duration` from "12h" to v5's default, they add:
+//
+//   session_duration = "12h" # From the state
+import type { BlockConversion } from "../convert/conversions.js";
+import { Remarks } from "../editable/remarks.js";
+import type { Address } from "../state/address.js";
+import type { KeepLiveInputs } from "./context.js";
+import { type FindOldBlock, readPrevious } from "./old-configuration/previous-configuration.js";
+import { spareWrites } from "./passes/avoid-updates.js";
+import { inlineChildren } from "./passes/inline-children.js";
+import { keepOutsideSecrets } from "./passes/keep-outside-secrets.js";
+import { closeLasting, keepPlanned, leaveUnremedied } from "./passes/keep-planned.js";
+import { keepStored } from "./passes/keep-stored.js";
+import { orderWrites } from "./passes/order-writes.js";
+import { reconvert } from "./restore/reconvert.js";
+import { restoreLists } from "./restore/restore-lists.js";
+
+export interface KeepLiveResult {
+  /** The blocks that were deleted because their content is now inside another block, such as an application's policy. */
+  readonly deletedBlocks: readonly BlockConversion[];
+  readonly remarks: Remarks;
+}
+
+/** Runs the passes. `from` is the value of `--from`: a folder with the configuration from before its conversion. */
+export async function keepLiveValues(inputs: KeepLiveInputs, from: string | undefined): Promise<KeepLiveResult> {
+  const context = { ...inputs, findOldBlock: await readOldBlocks(inputs, from) };
+
+  // What another converter broke is restored first, because the later passes must be able to read those arguments.
+  reconvert(context);
+  const aboutLists = restoreLists(context);
+  const inlined = inlineChildren(context);
+
+  // A plan shows the live value itself, so a state is used only for the arguments that no plan has covered.
+  const planned = keepPlanned(context);
+  const aboutStored = keepStored(context, planned.settled);
+  const aboutUnwritten = leaveUnremedied(context);
+  keepOutsideSecrets(context);
+
+  await spareWrites(context);
+  const aboutRecurring = closeLasting(context);
+  // This comes last, because it leaves out the blocks that the other passes have edited.
+  orderWrites(context);
+
+  const remarks = Remarks.join(
+    aboutLists,
+    inlined.remarks,
+    planned.remarks,
+    aboutStored,
+    aboutUnwritten,
+    aboutRecurring,
+  );
+  return { deletedBlocks: inlined.deletedBlocks, remarks };
+}
+
+/** Reads the old text of the blocks that someone else converted. A block that this run converted has lost nothing. */
+async function readOldBlocks(inputs: KeepLiveInputs, from: string | undefined): Promise<FindOldBlock> {
+  const { configuration, environments, conversions } = inputs;
+  const wasConvertedNow = (address: Address): boolean => {
+    const module = configuration.moduleAt(address.module);
+    return module !== undefined && conversions.of(module, `${address.type}.${address.name}`)?.isWhole === true;
+  };
+  const addresses = environments.cases.map(({ instance }) => instance.address);
+  return readPrevious(
+    configuration,
+    addresses.filter((address) => !wasConvertedNow(address)),
+    from,
+  );
+}
