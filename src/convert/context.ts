@@ -1,6 +1,6 @@
 import type { Strategy } from "../analysis/analysis.js";
+import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { Remarks } from "../editable/remarks.js";
-import type { EditableConfiguration } from "../editable/sources.js";
 import type { Environments } from "../fix-inputs/environments.js";
 import type { TargetProvider } from "../fix-inputs/target-provider.js";
 import type { Conversions } from "./conversions.js";

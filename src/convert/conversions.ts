@@ -1,7 +1,7 @@
 import { groupBy } from "../base/group-by.js";
 import type { ParsedBlock } from "../editable/edit-block.js";
-import { EditableBlock } from "../editable/source-file.js";
-import { EditableConfiguration, EditableModule } from "../editable/sources.js";
+import { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
+import { EditableBlock } from "../editable/editable-file.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Attributes, Shape } from "../provider/shape.js";
 import { OldBlock } from "./block/old-block.js";
@@ -11,7 +11,7 @@ import { Inference } from "./types/inference.js";
 export interface BlockConversion {
   readonly old: OldBlock;
   /** The block that continues it. Undefined where none does. */
-  readonly piece: EditableBlock | undefined;
+  readonly block: EditableBlock | undefined;
   /** Its own, deleted or not. */
   readonly former: EditableBlock;
   /** The addresses of every block that took over some of it, for `depends_on`. */
@@ -26,13 +26,13 @@ export interface BlockConversion {
 export class Conversions {
   private readonly inference: Inference;
   private readonly byAddress = new Map<string, BlockConversion>();
-  private readonly byPiece = new Map<EditableBlock, BlockConversion>();
+  private readonly byBlock = new Map<EditableBlock, BlockConversion>();
 
   constructor(
-    sources: EditableConfiguration,
+    configuration: EditableConfiguration,
     private readonly playbook: Playbook,
   ) {
-    this.inference = new Inference(sources, (type) => playbook.pack.releases?.previousSchema(type)?.attributes);
+    this.inference = new Inference(configuration, (type) => playbook.pack.releases?.previousSchema(type)?.attributes);
   }
 
   get all(): BlockConversion[] {
@@ -45,12 +45,12 @@ export class Conversions {
 
   add(outcome: BlockConversion): void {
     this.byAddress.set(`${outcome.old.module.folder.path} ${outcome.old.address}`, outcome);
-    if (outcome.piece) this.byPiece.set(outcome.piece, outcome);
+    if (outcome.block) this.byBlock.set(outcome.block, outcome);
   }
 
   /** Deletes a block, and records the addresses that take its place. */
-  deleteBlock(piece: EditableBlock, old: OldBlock, heirs: BlockConversion["heirs"], isWhole = true): void {
-    this.add(deleteBlock(piece, old, heirs, isWhole));
+  deleteBlock(block: EditableBlock, old: OldBlock, heirs: BlockConversion["heirs"], isWhole = true): void {
+    this.add(deleteBlock(block, old, heirs, isWhole));
   }
 
   /** By the address that a block had. */
@@ -58,15 +58,15 @@ export class Conversions {
     return this.byAddress.get(`${module.folder.path} ${address}`);
   }
 
-  behind(piece: EditableBlock): BlockConversion | undefined {
-    return this.byPiece.get(piece);
+  behind(block: EditableBlock): BlockConversion | undefined {
+    return this.byBlock.get(block);
   }
 
   /** The catalog has no data sources, so a playbook gives the types of their arguments. */
-  private oldShapesOf({ block }: ParsedBlock): Attributes | undefined {
-    const type = block.labels[0]?.name ?? "";
-    if (block.type === "resource") return this.playbook.pack.releases?.previousSchema(type)?.attributes;
-    return block.type === "data"
+  private oldShapesOf({ syntax }: ParsedBlock): Attributes | undefined {
+    const type = syntax.labels[0]?.name ?? "";
+    if (syntax.type === "resource") return this.playbook.pack.releases?.previousSchema(type)?.attributes;
+    return syntax.type === "data"
       ? nestedShapes(Object.entries(this.playbook.dataSources[type]?.types ?? {}))
       : undefined;
   }
@@ -74,13 +74,13 @@ export class Conversions {
 
 /** Deletes a block. Returns the record of that, with the addresses that take its place. */
 export function deleteBlock(
-  piece: EditableBlock,
+  block: EditableBlock,
   old: OldBlock,
   heirs: readonly string[],
   isWhole = true,
 ): BlockConversion {
-  piece.isDeleted = true;
-  return { old, piece: undefined, former: piece, heirs, isWhole };
+  block.isDeleted = true;
+  return { old, block: undefined, former: block, heirs, isWhole };
 }
 
 /** From `filter.paused: bool` to the shape of a block with that argument. */
@@ -94,6 +94,6 @@ function nestedShapes(types: readonly (readonly [string, Shape])[]): Attributes 
 }
 
 /** How a reference names a resource or a data source. */
-export function addressOf(piece: EditableBlock): string {
-  return piece.header.replace(/^resource\./, "");
+export function addressOf(block: EditableBlock): string {
+  return block.header.replace(/^resource\./, "");
 }

@@ -6,9 +6,9 @@
 //
 // It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to them.
 import { lockedProvider } from "../configuration/read-lock-file.js";
+import type { EditableModule } from "../editable/editable-configuration.js";
+import type { EditableBlock } from "../editable/editable-file.js";
 import { Remarks } from "../editable/remarks.js";
-import type { EditableBlock } from "../editable/source-file.js";
-import type { EditableModule } from "../editable/sources.js";
 import type { ConvertInputs } from "./context.js";
 import { Conversions } from "./conversions.js";
 import { convertOthers } from "./other-blocks/convert-others.js";
@@ -46,7 +46,7 @@ export async function convertConfiguration(inputs: ConvertInputs): Promise<Conve
   raiseConstraints(inputs, oldModules);
 
   const usesProvider = (module: EditableModule): boolean =>
-    isEdited(module) || module.pieces("resource").some((piece) => inputs.target.isOwnType(piece.label(0)));
+    isEdited(module) || module.blocks("resource").some((block) => inputs.target.isOwnType(block.label(0)));
   const convertedModules = new Set(oldModules.filter(usesProvider));
   return { conversions, convertedModules, remarks: Remarks.join(remarks, aboutTestFiles) };
 }
@@ -98,5 +98,5 @@ function raiseConstraints(inputs: ConvertInputs, oldModules: readonly EditableMo
 }
 
 function isEdited(module: EditableModule): boolean {
-  return module.files.some(({ everyPiece }) => everyPiece.some(({ isChanged }) => isChanged));
+  return module.files.some(({ allBlocks }) => allBlocks.some(({ isChanged }) => isChanged));
 }

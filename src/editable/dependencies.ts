@@ -1,6 +1,6 @@
 import { remember } from "../base/remember.js";
 import { type Reference, referencesIn, referencesInExpression } from "../hcl/references.js";
-import type { EditableModule } from "./sources.js";
+import type { EditableModule } from "./editable-configuration.js";
 
 /** What waits for what inside a module. It remembers, so it is good only until a block gains a reference. */
 export class Dependencies {
@@ -42,7 +42,7 @@ function addressIn({ steps }: Reference): string {
 function referencesOf(module: EditableModule, address: string): Reference[] {
   const [kind, name = ""] = address.split(".");
   if (kind === "local") {
-    const values = module.pieces("locals").flatMap((piece) => piece.argument(name) ?? []);
+    const values = module.blocks("locals").flatMap((block) => block.argument(name) ?? []);
     return values.flatMap(referencesInExpression);
   }
   const header = kind === "data" || kind === "module" ? address : `resource.${address}`;

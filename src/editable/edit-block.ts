@@ -1,15 +1,15 @@
 import type { Path } from "../base/json.js";
 import { type Block, type Expression, type Member, memberOf } from "../hcl/syntax.js";
 import { hclKey } from "../hcl/write-hcl.js";
+import type { EditableBlock } from "./editable-file.js";
 import { type Edit, endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
 import { deeper, flat, render } from "./render.js";
-import type { EditableBlock } from "./source-file.js";
 import { object, type Term, text as asTerm } from "./term.js";
 
 /** One block, and the text that its offsets count in. */
 export interface ParsedBlock {
   readonly text: string;
-  readonly block: Block;
+  readonly syntax: Block;
 }
 
 /** What a block has at a path. */
@@ -20,8 +20,8 @@ export type Found =
   /** The path leads into something that is not written out. */
   | { readonly kind: "computed"; readonly source: string; readonly isDynamic?: boolean };
 
-export function find({ text, block }: ParsedBlock, path: Path): Found {
-  const nested = block.blocks.find(({ type, labels }) => (type === "dynamic" ? labels[0]?.name : type) === path[0]);
+export function find({ text, syntax }: ParsedBlock, path: Path): Found {
+  const nested = syntax.blocks.find(({ type, labels }) => (type === "dynamic" ? labels[0]?.name : type) === path[0]);
   if (nested)
     return {
       kind: "computed",
@@ -29,7 +29,7 @@ export function find({ text, block }: ParsedBlock, path: Path): Found {
       isDynamic: nested.type === "dynamic",
     };
 
-  let holder: Block | Expression = block;
+  let holder: Block | Expression = syntax;
   let member: Member | undefined;
   for (const [depth, step] of path.entries()) {
     const source: string = "text" in holder ? holder.text : "";
@@ -124,17 +124,17 @@ function memberLine(text: string, above: Member | undefined, indent: string, key
 }
 
 /** Has a block wait for an address, unless it does. */
-export function addDependency(piece: EditableBlock, address: string): void {
-  const list = memberOf(piece.block, "depends_on")?.value;
-  if (!list) piece.edit(setValue(piece, ["depends_on"], { kind: "list", items: [asTerm(address)] }) ?? []);
+export function addDependency(block: EditableBlock, address: string): void {
+  const list = memberOf(block.syntax, "depends_on")?.value;
+  if (!list) block.edit(setValue(block, ["depends_on"], { kind: "list", items: [asTerm(address)] }) ?? []);
   else if (list.elements?.every((element) => element.text !== address))
-    piece.edit(addElement(piece.text, list, list.elements.length, asTerm(address)));
+    block.edit(addElement(block.text, list, list.elements.length, asTerm(address)));
 }
 
 /** A block on one line may hold one argument only, so it gets lines before anything is added. */
-export function openUp(piece: EditableBlock): void {
-  if (piece.text.includes("\n")) return;
-  const { open, end } = piece.block;
-  const inside = piece.text.slice(open + 1, end - 1).trim();
-  piece.edit([replace({ start: open + 1, end: end - 1 }, inside ? `\n  ${inside}\n` : "\n")]);
+export function openUp(block: EditableBlock): void {
+  if (block.text.includes("\n")) return;
+  const { open, end } = block.syntax;
+  const inside = block.text.slice(open + 1, end - 1).trim();
+  block.edit([replace({ start: open + 1, end: end - 1 }, inside ? `\n  ${inside}\n` : "\n")]);
 }

@@ -60,7 +60,7 @@ export function blocksOfJson(json: string, file: string): { hcl: string; line: n
     if (at >= 0) return places.splice(at, 1)[0]?.line ?? 1;
     return lineAt(json, Math.max(json.indexOf(JSON.stringify(labels.at(-1) ?? type), json.indexOf(`"${type}"`)), 0));
   };
-  return blocksInDocument(JSON.parse(json) as Json).map((block) => ({ hcl: blockText(block), line: lineOf(block) }));
+  return blocksInDocument(JSON.parse(json) as Json).map((syntax) => ({ hcl: blockText(syntax), line: lineOf(syntax) }));
 }
 
 /** What wrote a file, where its name or its comment says so. */

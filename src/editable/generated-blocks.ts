@@ -17,7 +17,7 @@ import { isInside, repositoryOf } from "../base/files/folders.js";
 import { filesOfRepository } from "../base/files/walk-files.js";
 import { type Expression, memberOf, parseBlocks } from "../hcl/syntax.js";
 import type { Span } from "../hcl/tree.js";
-import { EditableFile, type FileFacts } from "./source-file.js";
+import { EditableFile, type FileFacts } from "./editable-file.js";
 
 /** What Terragrunt generates for a unit. */
 export interface Generating {
@@ -42,7 +42,7 @@ export async function readGeneratedBlocks({ unit, labels }: Generating, root: st
     const generating = (parseBlocks(text) ?? []).filter(
       ({ type, labels: [label] }) => type === "generate" && open.delete(label?.name ?? ""),
     );
-    const contents = generating.flatMap((block) => memberOf(block, "contents")?.value ?? []);
+    const contents = generating.flatMap((syntax) => memberOf(syntax, "contents")?.value ?? []);
     const spans = contents
       .filter((one) => one.text.startsWith("<<"))
       .flatMap((one) => providerBlocksIn(one.text, one.start));

@@ -6,9 +6,9 @@ import { invalidConfiguration } from "../configuration/block.js";
 import { configurationFiles, type Folder } from "../configuration/read-module.js";
 import { blocksOrErrorLine, parseBlocks } from "../hcl/syntax.js";
 import { isValidHcl } from "../hcl/tree.js";
+import { EditableFile, type FileFacts } from "./editable-file.js";
 import { blocksOfJson, generatorOf } from "./from-json.js";
 import { layOut } from "./layout.js";
-import { EditableFile, type FileFacts } from "./source-file.js";
 
 /** What stands for a list that the converter has cut short, until it is restored. */
 export const LOST_LIST = "tfmend_lost_list";

@@ -1,5 +1,5 @@
 // What a pass of `fix` has to tell the user, besides its edits. Each pass collects its own remarks and returns them.
-import type { EditableBlock } from "./source-file.js";
+import type { EditableBlock } from "./editable-file.js";
 
 /** An edit that tfmend cannot make safely, and leaves to the user. */
 export interface BlockTodo {
@@ -14,13 +14,13 @@ export interface BlockTodo {
 
 /** Something to know of a block, with nothing to do. For example, that an argument was left out. */
 export interface BlockNote {
-  readonly piece: EditableBlock;
+  readonly block: EditableBlock;
   readonly note: string;
 }
 
 /** A block that the target provider does not accept, and that tfmend has no edit for. `upgrade` asks what to do. */
 export interface BlockRefusal {
-  readonly piece: EditableBlock;
+  readonly block: EditableBlock;
   readonly problem: string;
 }
 

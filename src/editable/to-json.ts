@@ -24,23 +24,25 @@ const ADDRESSES = [
 interface EditedBlock {
   readonly original: string;
   readonly text: string;
-  readonly block: Block;
+  readonly syntax: Block;
   readonly isChanged: boolean;
   readonly isDeleted: boolean;
 }
 
-export function editedJson(json: string, pieces: readonly EditedBlock[]): string {
+export function editedJson(json: string, blocks: readonly EditedBlock[]): string {
   // As text, a number keeps all of its digits.
   const document = parse(json.replace(/^\uFEFF/, "")) as JsonObject;
   const places = blocksInDocument(document);
-  for (const [index, piece] of pieces.entries()) {
+  for (const [index, block] of blocks.entries()) {
     const place = places[index];
-    if (!place || !piece.isChanged) continue;
+    if (!place || !block.isChanged) continue;
     const { type, labels, body } = place;
-    const [old] = parseBlocks(piece.original) ?? [];
-    const newLabels = piece.isDeleted ? [] : piece.block.labels.map(({ name }) => name);
+    const [old] = parseBlocks(block.original) ?? [];
+    const newLabels = block.isDeleted ? [] : block.syntax.labels.map(({ name }) => name);
     const newBody =
-      piece.isDeleted || !old ? undefined : bodyOf(piece.block, piece.text, { body, block: old, text: piece.original });
+      block.isDeleted || !old
+        ? undefined
+        : bodyOf(block.syntax, block.text, { body, syntax: old, text: block.original });
     if (newBody && isDeepStrictEqual(labels, newLabels)) replaceMembers(body, newBody);
     else {
       takeOut(document, body);
@@ -55,23 +57,23 @@ export function editedJson(json: string, pieces: readonly EditedBlock[]): string
 /** A block as it was: in the document, and in the native syntax. */
 interface Before {
   readonly body: JsonObject;
-  readonly block: Block;
+  readonly syntax: Block;
   readonly text: string;
 }
 
-function bodyOf(block: Block, text: string, before?: Before): JsonObject {
+function bodyOf(syntax: Block, text: string, before?: Before): JsonObject {
   const comments = Object.entries(before?.body ?? {}).filter(([name]) => !isName(name));
   const body: JsonObject = Object.fromEntries(comments);
-  for (const { name = "", value } of block.members) {
-    const isAsBefore = before && memberOf(before.block, name)?.value.text === value.text;
-    const holdsAddress = ADDRESSES.includes(name) && !["locals", "content"].includes(block.type);
+  for (const { name = "", value } of syntax.members) {
+    const isAsBefore = before && memberOf(before.syntax, name)?.value.text === value.text;
+    const holdsAddress = ADDRESSES.includes(name) && !["locals", "content"].includes(syntax.type);
     body[name] = isAsBefore ? (before.body[name] ?? null) : valueOf(value, text, holdsAddress);
   }
   const textsOf = (holder: Block, source: string, type: string): string[] =>
     holder.blocks.filter((inner) => inner.type === type).map(({ start, end }) => source.slice(start, end));
-  for (const [type, inner] of groupBy(block.blocks, (one) => one.type)) {
+  for (const [type, inner] of groupBy(syntax.blocks, (one) => one.type)) {
     const isAsBefore =
-      before && isDeepStrictEqual(textsOf(before.block, before.text, type), textsOf(block, text, type));
+      before && isDeepStrictEqual(textsOf(before.syntax, before.text, type), textsOf(syntax, text, type));
     const bodies = inner.map((one) =>
       one.labels.reduceRight<JsonObject>((held, { name }) => ({ [name]: held }), bodyOf(one, text)),
     );

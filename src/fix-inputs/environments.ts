@@ -1,7 +1,7 @@
 import type { Inputs } from "../analysis/analysis.js";
 import { groupBy } from "../base/group-by.js";
-import type { EditableBlock } from "../editable/source-file.js";
-import type { EditableConfiguration, EditableModule } from "../editable/sources.js";
+import type { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
+import type { EditableBlock } from "../editable/editable-file.js";
 import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import type { InstanceCase } from "../rules/case.js";
 import { type Address, blockOf, formatAddress } from "../state/address.js";
@@ -48,8 +48,8 @@ export class Environments {
   }
 
   /** Returns the cases of the state entries that a block declared before any edit. */
-  casesOf(piece: EditableBlock): readonly InstanceCase[] {
-    return this.casesByBlock.get(piece) ?? [];
+  casesOf(block: EditableBlock): readonly InstanceCase[] {
+    return this.casesByBlock.get(block) ?? [];
   }
 
   /** Returns the state entries of a resource or a data source, in all environments of this root module. */
@@ -71,15 +71,15 @@ export class Environments {
   instancesByBlock(): Map<EditableBlock, BlockInstance[]> {
     const instances = this.all.flatMap(blockInstancesOf);
     const byBlock = new Map<EditableBlock, BlockInstance[]>();
-    for (const [piece, group] of groupBy(instances, ({ address }) => this.configuration.resourceAt(address))) {
-      if (piece) byBlock.set(piece, group);
+    for (const [block, group] of groupBy(instances, ({ address }) => this.configuration.resourceAt(address))) {
+      if (block) byBlock.set(block, group);
     }
     return byBlock;
   }
 
   /** Whether the user has decided to stop managing every instance of a block, in every environment. */
-  isForgottenEverywhere(piece: EditableBlock): boolean {
-    const cases = this.casesOf(piece);
+  isForgottenEverywhere(block: EditableBlock): boolean {
+    const cases = this.casesOf(block);
     if (cases.length === 0) return false;
     if (!cases.every(({ decision }) => decision?.action === "forget")) return false;
     if (!this.areSomeMissing) return true;

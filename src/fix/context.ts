@@ -1,7 +1,7 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Conversions } from "../convert/conversions.js";
+import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { BlockTodo, Remarks } from "../editable/remarks.js";
-import type { EditableConfiguration } from "../editable/sources.js";
 import type { Environments } from "../fix-inputs/environments.js";
 import type { TargetProvider } from "../fix-inputs/target-provider.js";
 

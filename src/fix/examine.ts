@@ -3,8 +3,8 @@ import { analyseState } from "../analysis/analyse-state.js";
 import type { Inputs } from "../analysis/analysis.js";
 import { findDecision } from "../analysis/find-decision.js";
 import type { Progress } from "../base/progress.js";
+import { type EditableConfiguration, readEditableConfiguration } from "../editable/editable-configuration.js";
 import type { Generating } from "../editable/generated-blocks.js";
-import { type EditableConfiguration, readSources } from "../editable/sources.js";
 import type { EnvironmentFacts } from "../fix-inputs/environment-facts.js";
 import { type Acceptance, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 import type { Address } from "../state/address.js";
@@ -38,15 +38,15 @@ export function brokenLists({ playbook }: Inputs): string[] {
 /** Analyses an environment's state, and judges its plan. */
 export async function examine(
   subject: Subject,
-  sources: EditableConfiguration,
+  configuration: EditableConfiguration,
   inputs: Inputs,
   progress?: Progress,
 ): Promise<EnvironmentFacts> {
   const { name, root, state, plan, decisions, accepted } = subject;
-  const hasOtherRootModule = root !== undefined && (await realpath(root)) !== sources.root.folder.path;
-  const own = hasOtherRootModule ? await readSources(root, brokenLists(inputs)) : sources;
+  const hasOtherRootModule = root !== undefined && (await realpath(root)) !== configuration.root.folder.path;
+  const own = hasOtherRootModule ? await readEditableConfiguration(root, brokenLists(inputs)) : configuration;
   const analysis =
-    state && (await analyseState(state, { ...inputs, decisions, configuration: own.configuration() }, progress));
+    state && (await analyseState(state, { ...inputs, decisions, configuration: own.toConfiguration() }, progress));
   const judged = subject.judged ?? (plan ? judge(plan, subject, inputs).changes : []);
   const cases = analysis?.verdicts.map((verdict) => verdict.case) ?? [];
   const answers = joinAnswers(subject.answers ?? {});
@@ -61,7 +61,7 @@ export async function examine(
     assessed: judged,
     hasOtherRootModule,
   };
-  return hasOtherRootModule ? asGuest(environment, own, sources) : environment;
+  return hasOtherRootModule ? asGuest(environment, own, configuration) : environment;
 }
 
 function judge(

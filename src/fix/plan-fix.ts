@@ -1,9 +1,13 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import { convertConfiguration, leaveDangling, updateReferences } from "../convert/convert.js";
+import {
+  type EditableConfiguration,
+  type EditableModule,
+  readEditableConfiguration,
+} from "../editable/editable-configuration.js";
 import type { Generating } from "../editable/generated-blocks.js";
 import { Remarks } from "../editable/remarks.js";
-import { type EditableConfiguration, type EditableModule, readSources } from "../editable/sources.js";
 import { type FileChange, writeFiles } from "../editable/write-files.js";
 import type { EnvironmentFacts } from "../fix-inputs/environment-facts.js";
 import { Environments } from "../fix-inputs/environments.js";
@@ -106,7 +110,7 @@ export async function planFix(request: FixRequest): Promise<Fix> {
 async function readInputs(request: FixRequest): Promise<Context> {
   const { root, inputs, subjects, isPartial = false, generating, progress } = request;
   const { playbook } = inputs;
-  const configuration = await readSources(root, brokenLists(inputs), generating);
+  const configuration = await readEditableConfiguration(root, brokenLists(inputs), generating);
   const all: EnvironmentFacts[] = [];
   for (const subject of subjects) all.push(await examine(subject, configuration, inputs, progress));
   const environments = new Environments(configuration, {

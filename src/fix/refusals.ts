@@ -14,9 +14,9 @@ export interface Refusal {
 
 export function refusalsOf(context: Context, refused: readonly BlockRefusal[]): Refusal[] {
   const { configuration, target, environments } = context;
-  return refused.flatMap(({ piece, problem }) => {
-    const isOurs = piece.type === "resource" && target.isOwnType(piece.label(0));
-    const addresses = isOurs && !piece.isDeleted ? configuration.addressesOf(piece) : [];
+  return refused.flatMap(({ block, problem }) => {
+    const isOurs = block.type === "resource" && target.isOwnType(block.label(0));
+    const addresses = isOurs && !block.isDeleted ? configuration.addressesOf(block) : [];
     return addresses.map((address) => ({ address, problem: oneLine(maskSecrets(problem, environments.secrets)) }));
   });
 }

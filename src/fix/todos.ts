@@ -1,9 +1,9 @@
 import { groupBy } from "../base/group-by.js";
 import { atMost, count, listed, oneLine } from "../base/text/words.js";
+import { type EditableBlock, EditableFile } from "../editable/editable-file.js";
 import { lineAt } from "../editable/edits.js";
 import { maskSecrets } from "../editable/mask-secrets.js";
 import type { BlockNote, BlockTodo } from "../editable/remarks.js";
-import { type EditableBlock, EditableFile } from "../editable/source-file.js";
 import { type Block, parseBlocks } from "../hcl/syntax.js";
 import type { FixContext } from "./context.js";
 
@@ -22,16 +22,16 @@ export interface Todo {
 
 /** What the steps left, and what they would have edited in the files that tfmend must not write. */
 export function todosOf({ configuration, environments }: Context, left: readonly BlockTodo[]): Todo[] {
-  const locked = configuration.files.flatMap(({ everyPiece, lockedBecause }) =>
+  const locked = configuration.files.flatMap(({ allBlocks, lockedBecause }) =>
     lockedBecause
-      ? everyPiece.filter(({ isChanged }) => isChanged).map((piece) => asLeftover(piece, lockedBecause))
+      ? allBlocks.filter(({ isChanged }) => isChanged).map((block) => asLeftover(block, lockedBecause))
       : [],
   );
   const linesAfter = new Map<EditableFile, Map<EditableBlock, number>>();
-  const lineAfter = (piece: EditableBlock): number | undefined => {
-    const lines = linesAfter.get(piece.file) ?? piece.file.linesAfter();
-    linesAfter.set(piece.file, lines);
-    return lines.get(piece);
+  const lineAfter = (block: EditableBlock): number | undefined => {
+    const lines = linesAfter.get(block.file) ?? block.file.linesAfter();
+    linesAfter.set(block.file, lines);
+    return lines.get(block);
   };
   const todos = [...locked, ...left].map(({ place, near, problem, hcl }): Todo => {
     const [before, after] = typeof place === "string" ? [place, place] : placesOf(place, near, lineAfter(place));
@@ -54,8 +54,8 @@ export interface Note {
 }
 
 export function notesOf(notes: readonly BlockNote[], secrets: readonly string[]): Note[] {
-  return notes.map(({ piece, note }) => ({
-    place: `${piece.file.name}:${piece.line}`,
+  return notes.map(({ block, note }) => ({
+    place: `${block.file.name}:${block.line}`,
     note: maskSecrets(note, secrets),
   }));
 }
@@ -78,16 +78,16 @@ export function renderTodos(todos: readonly Todo[], isWritten: boolean): string 
   return [`Left for you: ${count(todos.length, "edit")} that tfmend cannot make safely.`, ...entries].join("\n\n");
 }
 
-function asLeftover(piece: EditableBlock, why: string): BlockTodo {
-  if (piece.isDeleted) return { place: piece, problem: `Delete this \`${piece.block.type}\` block. ${why}` };
-  const hcl = piece.result().replaceAll("\r\n", "\n");
-  const [before] = parseBlocks(piece.original) ?? [];
+function asLeftover(block: EditableBlock, why: string): BlockTodo {
+  if (block.isDeleted) return { place: block, problem: `Delete this \`${block.syntax.type}\` block. ${why}` };
+  const hcl = block.result().replaceAll("\r\n", "\n");
+  const [before] = parseBlocks(block.original) ?? [];
   const [after] = parseBlocks(hcl) ?? [];
-  if (!piece.span || !before || !after) return { place: piece, problem: `Add this block. ${why}`, hcl };
+  if (!block.span || !before || !after) return { place: block, problem: `Add this block. ${why}`, hcl };
 
   const partsOf = (text: string, { members, blocks }: Block): string[] =>
     [...members, ...blocks].map(({ start, end }) => text.slice(start, end).replace(/^([\w-]+) +=/, "$1 ="));
-  const [old, fresh] = [partsOf(piece.original, before), partsOf(hcl, after)];
+  const [old, fresh] = [partsOf(block.original, before), partsOf(hcl, after)];
   const nameOf = (part: string): string => /^[\w-]+/.exec(part)?.[0] ?? "";
   const gone = new Set(old.map(nameOf).filter((name) => !fresh.map(nameOf).includes(name)));
   const lines = [
@@ -96,19 +96,19 @@ function asLeftover(piece: EditableBlock, why: string): BlockTodo {
     "# the rest as it is",
   ];
   const body = lines.map((line) => `  ${line}\n`).join("");
-  return { place: piece, problem: `Change this block. ${why}`, hcl: `${hcl.slice(0, after.open + 1)}\n${body}}` };
+  return { place: block, problem: `Change this block. ${why}`, hcl: `${hcl.slice(0, after.open + 1)}\n${body}}` };
 }
 
-function placesOf(piece: EditableBlock, near: string | undefined, lineAfter: number | undefined): [string, string] {
-  const { file } = piece;
+function placesOf(block: EditableBlock, near: string | undefined, lineAfter: number | undefined): [string, string] {
+  const { file } = block;
   const linesInto = (text: string): number => {
     const at =
       near === undefined ? -1 : text.search(new RegExp(String.raw`(?<=\n.*)(?<![\w-])${escaped(near)}(?![\w-])`));
     return lineAt(text, Math.max(at, 0)) - 1;
   };
-  const before = piece.line + (file.isJson ? 0 : linesInto(piece.original));
+  const before = block.line + (file.isJson ? 0 : linesInto(block.original));
   const after =
-    lineAfter === undefined || file.lockedBecause ? before : lineAfter + (file.isJson ? 0 : linesInto(piece.result()));
+    lineAfter === undefined || file.lockedBecause ? before : lineAfter + (file.isJson ? 0 : linesInto(block.result()));
   return [`${file.name}:${before}`, `${file.name}:${after}`];
 }
 

@@ -8,7 +8,7 @@ import { oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import { withoutLocked } from "../configuration/edit-lock-file.js";
 import { LOCK_FILE } from "../configuration/read-lock-file.js";
-import { EditableConfiguration, EditableModule } from "../editable/sources.js";
+import { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
 import type { FileChange } from "../editable/write-files.js";
 import { binaryName } from "../provider/find-installed.js";
 import { quoteHcl } from "../state/hcl-string.js";
@@ -96,19 +96,19 @@ export async function validate(
 }
 
 /** The providers and modules that are installed. Local modules need no installing, only an entry in the list. */
-async function dataFolder(sources: EditableConfiguration, work: string): Promise<string> {
-  const { root } = sources;
+async function dataFolder(configuration: EditableConfiguration, work: string): Promise<string> {
+  const { root } = configuration;
   const [own, folder] = [resolve(root.folder.path, process.env.TF_DATA_DIR || ".terraform"), join(work, "data")];
   await mkdir(join(folder, "modules"), { recursive: true });
   await symlink(join(own, "providers"), join(folder, "providers"));
   const listed = (module: EditableModule, key: readonly string[]): object[] =>
     [...module.calls].flatMap(([name, Source]) => {
-      const callee = sources.calleeOf(module, name);
+      const callee = configuration.calleeOf(module, name);
       return callee
         ? [{ Key: [...key, name].join("."), Source, Dir: callee.folder.directory }, ...listed(callee, [...key, name])]
         : [];
     });
-  const hasRemote = sources.unread.length > 0 || sources.modules.some((module) => module.folder.isRemote);
+  const hasRemote = configuration.unread.length > 0 || configuration.modules.some((module) => module.folder.isRemote);
   const installed = hasRemote
     ? await readFile(join(own, "modules/modules.json"), "utf8").catch(() => undefined)
     : undefined;

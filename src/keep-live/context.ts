@@ -1,6 +1,6 @@
 import type { Conversions } from "../convert/conversions.js";
+import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { Remarks } from "../editable/remarks.js";
-import type { EditableConfiguration } from "../editable/sources.js";
 import type { Environments } from "../fix-inputs/environments.js";
 import type { TargetProvider } from "../fix-inputs/target-provider.js";
 import type { FindOldBlock } from "./old-configuration/previous-configuration.js";

@@ -2,8 +2,8 @@ import { readdir, readFile, realpath, rm } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import { commonFolder, repositoryOf } from "../base/files/folders.js";
 import { UserError } from "../base/user-error.js";
+import { readEditableConfiguration } from "../editable/editable-configuration.js";
 import { indentAt, insert, replace, splice } from "../editable/edits.js";
-import { readSources } from "../editable/sources.js";
 import { writeFiles } from "../editable/write-files.js";
 import { memberOf, parseBlocks } from "../hcl/syntax.js";
 import { hclString } from "../hcl/write-hcl.js";
@@ -18,7 +18,7 @@ export async function copyUnitSource(unit: string, source: string, cached: strin
   const path = join(await realpath(unit), "terragrunt.hcl");
   const before = await readFile(path, "utf8");
   const written = parseBlocks(before)?.flatMap(
-    (block) => (block.type === "terraform" && memberOf(block, "source")) || [],
+    (syntax) => (syntax.type === "terraform" && memberOf(syntax, "source")) || [],
   );
   const [member] = written ?? [];
   if (!member)
@@ -31,7 +31,7 @@ export async function copyUnitSource(unit: string, source: string, cached: strin
     );
 
   const root = await realpath(cached);
-  const { modules } = await readSources(root, []);
+  const { modules } = await readEditableConfiguration(root, []);
   const top = commonFolder([root, ...modules.flatMap(({ folder }) => (folder.isRemote ? [] : [folder.path]))]);
   const name = /([\w-]+)(?:\.git)?\/*(?:\?.*)?$/.exec(source)?.[1] ?? "module";
   const home = repositoryOf(dirname(path)) ?? dirname(dirname(path));

@@ -22,8 +22,8 @@ export async function readCall(path: string, name: string): Promise<CallInFile> 
     basename(path),
     [],
   );
-  const piece = file.everyPiece.find(({ header }) => header === `module.${name}`);
-  if (!piece || file.lockedBecause)
+  const block = file.allBlocks.find(({ header }) => header === `module.${name}`);
+  if (!block || file.lockedBecause)
     throw new UserError(
       "call-not-editable",
       `tfmend cannot edit the call of module.${name} in ${relative(".", path)}.`,
@@ -32,16 +32,16 @@ export async function readCall(path: string, name: string): Promise<CallInFile> 
       },
     );
   return {
-    source: stringOf(piece.argument("source") ?? "") ?? "",
-    version: stringOf(piece.argument("version") ?? ""),
+    source: stringOf(block.argument("source") ?? "") ?? "",
+    version: stringOf(block.argument("version") ?? ""),
     rewrite: async (source, version, comment) => {
-      openUp(piece);
-      piece.edit(setValue(piece, ["source"], termOf(source)) ?? []);
-      piece.edit(
-        (version === undefined ? unsetValue(piece, ["version"]) : setValue(piece, ["version"], termOf(version))) ?? [],
+      openUp(block);
+      block.edit(setValue(block, ["source"], termOf(source)) ?? []);
+      block.edit(
+        (version === undefined ? unsetValue(block, ["version"]) : setValue(block, ["version"], termOf(version))) ?? [],
       );
-      const at = memberOf(piece.block, "source")?.start ?? 0;
-      if (comment) piece.edit([insert(at, `# ${comment}\n${indentAt(piece.text, at)}`)]);
+      const at = memberOf(block.syntax, "source")?.start ?? 0;
+      if (comment) block.edit([insert(at, `# ${comment}\n${indentAt(block.text, at)}`)]);
       await writeFiles([{ name: file.name, path, before: file.onDisk, after: file.result() }]);
     },
   };

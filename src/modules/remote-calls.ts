@@ -1,5 +1,5 @@
 import { isLocalSource } from "../configuration/walk-modules.js";
-import { type EditableConfiguration, EditableModule } from "../editable/sources.js";
+import { type EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
 
 /** A call of a remote module that is written for the previous release. tfmend cannot edit it where it is installed. */
 export interface RemoteCall {
@@ -21,7 +21,7 @@ export function remoteCallsOf(configuration: EditableConfiguration, old: Readonl
   ];
   const own = configuration.modules.filter(({ folder }) => !folder.isRemote);
   return own.flatMap((caller) =>
-    caller.pieces("module").flatMap((call) => {
+    caller.blocks("module").flatMap((call) => {
       const callee = call.argument("source") === undefined ? undefined : configuration.calleeOf(caller, call.label(0));
       if (!callee?.folder.isRemote || !inside(callee, () => true).some((module) => old.has(module))) return [];
       const others = inside(callee, isLocalSource).map(({ folder }) => folder.path);

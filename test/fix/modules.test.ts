@@ -121,7 +121,7 @@ test("the blocks that Terragrunt generates are found in the nearest heredoc or t
     "unit/terragrunt.hcl": generate("provider", provider(2)),
   });
   const files = await readGeneratedBlocks({ unit: join(top, "unit"), labels: ["provider", "versions"] }, top);
-  expect(files.map(({ name, everyPiece }) => [name, ...everyPiece.map(({ header }) => header)])).toEqual([
+  expect(files.map(({ name, allBlocks }) => [name, ...allBlocks.map(({ header }) => header)])).toEqual([
     ["unit/terragrunt.hcl", "provider.cloudflare"],
     ["versions.tpl", "terraform"],
   ]);

@@ -119,17 +119,17 @@ function insideBlock(
   shaping: Shaping,
 ): Edit[] {
   if ("value" in node) return [];
-  const block = node.type === "dynamic" ? node.blocks.find(({ type }) => type === "content") : node;
+  const syntax = node.type === "dynamic" ? node.blocks.find(({ type }) => type === "content") : node;
   const shape = outer && shapeOfPattern(outer, part.name);
   const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
-  if (!block || typeof element !== "object" || !("object" in element)) return [];
+  if (!syntax || typeof element !== "object" || !("object" in element)) return [];
   const place = { shapes: element.object, prefix: `${prefix}${part.name}.` };
-  const nested = readParts(block, { ...old.reading(), shapes: undefined }).filter((one) => isNested(one.part));
+  const nested = readParts(syntax, { ...old.reading(), shapes: undefined }).filter((one) => isNested(one.part));
   const stays = (one: Placed): boolean => shaping.schema?.blocks.includes(place.prefix + one.part.name) === true;
   const open = nested.filter((one) => !stays(one));
   return [
     ...placeParts(
-      { text: old.text, block },
+      { text: old.text, syntax },
       open,
       shapeBody(
         open.map((one) => one.part),

@@ -4,7 +4,7 @@ import { type Body, type BodyPart, hoisted, isArgument, nestedIn, valueIn } from
 import { inEveryTurn, type Loop } from "../../block-model/repetition.js";
 import { computed, operand, type Value } from "../../block-model/value.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import { EditableModule } from "../../editable/sources.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
 import { type Block, expressionOf, memberOf } from "../../hcl/syntax.js";
 import type { Attributes, Shape } from "../../provider/shape.js";
 import type { Bound, Inference } from "../types/inference.js";
@@ -19,32 +19,32 @@ export class OldBlock {
   readonly type: string;
   readonly name: string;
   readonly text: string;
-  readonly block: Block;
+  readonly syntax: Block;
   readonly fresh: (name: string) => string;
   readonly placed: readonly Placed[];
   private readonly repetition = once(() => this.inference.repetitionIn(this.module, this.meta("for_each")));
 
   constructor(
     readonly module: EditableModule,
-    { text, block }: ParsedBlock,
+    { text, syntax }: ParsedBlock,
     private readonly inference: Inference,
     /** The types that the old release gave its arguments, where they are known. */
     readonly shapes: Attributes | undefined,
   ) {
-    [this.text, this.block] = [text, block];
-    this.type = block.labels[0]?.name ?? "";
-    this.name = block.labels[1]?.name ?? "";
+    [this.text, this.syntax] = [text, syntax];
+    this.type = syntax.labels[0]?.name ?? "";
+    this.name = syntax.labels[1]?.name ?? "";
     this.fresh = freshNames(text);
     this.placed = this.read({});
   }
 
   get mode(): "managed" | "data" {
-    return this.block.type === "data" ? "data" : "managed";
+    return this.syntax.type === "data" ? "data" : "managed";
   }
 
   /** How a reference names it. */
   get address(): string {
-    return `${this.block.type === "data" ? "data." : ""}${this.type}.${this.name}`;
+    return `${this.syntax.type === "data" ? "data." : ""}${this.type}.${this.name}`;
   }
 
   get body(): Body {
@@ -58,7 +58,7 @@ export class OldBlock {
 
   /** The source of one of Terraform's own arguments. */
   meta(name: string): string | undefined {
-    return memberOf(this.block, name)?.value.text;
+    return memberOf(this.syntax, name)?.value.text;
   }
 
   /** Those of some arguments that it has, as lines for another block. */
@@ -127,8 +127,8 @@ export class OldBlock {
   }
 
   private read(names: Names): Placed[] {
-    const meta = this.block.type === "provider" ? PROVIDER_META : META;
-    return readParts(this.block, this.reading(names)).filter(({ part }) => !meta.includes(part.name));
+    const meta = this.syntax.type === "provider" ? PROVIDER_META : META;
+    return readParts(this.syntax, this.reading(names)).filter(({ part }) => !meta.includes(part.name));
   }
 }
 

@@ -15,11 +15,11 @@ import type { Shaped } from "./shape-body.js";
  * stays untouched, and an attribute stands where the first of its parts stood.
  */
 export function placeParts(
-  { text: source, block }: ParsedBlock,
+  { text: source, syntax }: ParsedBlock,
   old: readonly Placed[],
   shaped: readonly Shaped[],
 ): Edit[] {
-  const indent = indentOfParts(source, block, old);
+  const indent = indentOfParts(source, syntax, old);
   const byOrigin = new Map(old.map((placed) => [placed.part.origin, placed]));
   const homeOf = ({ parts }: Shaped): Placed | undefined =>
     parts.map(({ origin }) => byOrigin.get(origin)).find(Boolean);
@@ -41,12 +41,12 @@ export function placeParts(
     return name === placed.part.name ? [] : [replace(placed.node.key, name)];
   });
   const added = byHome.get(undefined);
-  return withoutOverlaps([...edits, ...(added ? [addition(source, block, lines(added), indent)] : [])]);
+  return withoutOverlaps([...edits, ...(added ? [addition(source, syntax, lines(added), indent)] : [])]);
 }
 
-function indentOfParts(source: string, block: Block, [first]: readonly Placed[]): string {
-  const isOnOwnLine = first && source.slice(block.open, first.span.start).includes("\n");
-  return isOnOwnLine ? indentAt(source, first.span.start) : deeper(indentAt(source, block.start));
+function indentOfParts(source: string, syntax: Block, [first]: readonly Placed[]): string {
+  const isOnOwnLine = first && source.slice(syntax.open, first.span.start).includes("\n");
+  return isOnOwnLine ? indentAt(source, first.span.start) : deeper(indentAt(source, syntax.start));
 }
 
 /** The empty line above a part stays in the text. */
@@ -79,9 +79,9 @@ function removal(source: string, span: Span): Edit {
 }
 
 /** After the last argument, and so before any `lifecycle` block. */
-function addition(source: string, block: Block, hcl: string, indent: string): Edit {
-  const last = block.members.findLast(({ name }) => name !== "depends_on");
-  const at = endOfLine(source, last?.end ?? block.open + 1) ?? block.end - 1;
+function addition(source: string, syntax: Block, hcl: string, indent: string): Edit {
+  const last = syntax.members.findLast(({ name }) => name !== "depends_on");
+  const at = endOfLine(source, last?.end ?? syntax.open + 1) ?? syntax.end - 1;
   return insert(at, `\n${indent}${hcl}`);
 }
 

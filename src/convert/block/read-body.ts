@@ -37,14 +37,14 @@ export interface Placed {
 }
 
 /** Every part of a block in the order of its text, each with its index as its `origin`. */
-export function readParts(block: Block, reading: Reading): Placed[] {
-  return readInside(block, reading).placed.map((one, origin) => ({ ...one, part: { ...one.part, origin } }));
+export function readParts(syntax: Block, reading: Reading): Placed[] {
+  return readInside(syntax, reading).placed.map((one, origin) => ({ ...one, part: { ...one.part, origin } }));
 }
 
-function readInside(block: Block, reading: Reading): { placed: Placed[]; closing: string[] } {
+function readInside(syntax: Block, reading: Reading): { placed: Placed[]; closing: string[] } {
   const { text } = reading;
-  const nodes = [...block.members, ...block.blocks].sort((a, b) => a.start - b.start);
-  let from = block.open + 1;
+  const nodes = [...syntax.members, ...syntax.blocks].sort((a, b) => a.start - b.start);
+  let from = syntax.open + 1;
   const placed = nodes.map((node): Placed => {
     const gap = text.slice(from, node.start);
     const above = commentLines(gap);
@@ -56,7 +56,7 @@ function readInside(block: Block, reading: Reading): { placed: Placed[]; closing
     const part = "value" in node ? readArgument(node, reading) : readNested(node, reading);
     return { part: { ...part, comments: joined(notes, part) }, span: node, whole, node };
   });
-  return { placed, closing: commentLines(text.slice(from, block.end - 1)).filter(Boolean) };
+  return { placed, closing: commentLines(text.slice(from, syntax.end - 1)).filter(Boolean) };
 }
 
 function joined(notes: Comments | undefined, part: BodyPart): Comments | undefined {
@@ -83,17 +83,17 @@ function shapesInside(outer: Attributes | undefined, name: string): Attributes |
   return typeof element === "object" && "object" in element ? element.object : undefined;
 }
 
-function readNested(block: Block, reading: Reading): NestedBlock {
-  const name = block.type === "dynamic" ? (block.labels[0]?.name ?? "") : block.type;
+function readNested(syntax: Block, reading: Reading): NestedBlock {
+  const name = syntax.type === "dynamic" ? (syntax.labels[0]?.name ?? "") : syntax.type;
   const bodyOf = (inner: Block, inside: Reading): Pick<NestedBlock, "body" | "closing"> => {
     const { placed, closing } = readInside(inner, { ...inside, shapes: shapesInside(reading.shapes, name) });
     return { body: placed.map(({ part }) => part), closing };
   };
-  const content = block.blocks.find(({ type }) => type === "content");
-  if (block.type !== "dynamic" || !content) return { name, ...bodyOf(block, reading) };
+  const content = syntax.blocks.find(({ type }) => type === "content");
+  if (syntax.type !== "dynamic" || !content) return { name, ...bodyOf(syntax, reading) };
 
-  const iterator = memberOf(block, "iterator")?.value.text.replaceAll('"', "") ?? name;
-  const forEach = memberOf(block, "for_each")?.value ?? expressionOf("[]");
+  const iterator = memberOf(syntax, "iterator")?.value.text.replaceAll('"', "") ?? name;
+  const forEach = memberOf(syntax, "for_each")?.value ?? expressionOf("[]");
   const collection = toValue(forEach, undefined, contextOf(reading));
   const inside = reading.text.slice(content.open, content.end);
   const value = RESERVED.includes(iterator) ? reading.fresh(`${iterator}_item`) : iterator;
@@ -118,17 +118,17 @@ function readNested(block: Block, reading: Reading): NestedBlock {
     names: { ...reading.names, ...names },
     bound: { ...reading.bound, [iterator]: element },
   };
-  const above = ownComments(block, content, reading.text);
+  const above = ownComments(syntax, content, reading.text);
   const notes = above.length > 0 ? { above } : undefined;
   return { name, comments: notes, repetitions: [repetition], ...bodyOf(content, inContent) };
 }
 
 /** Those of a `dynamic` block that are outside its content. */
-function ownComments(block: Block, content: Block, text: string): string[] {
-  const spans = [...block.members, content].sort((a, b) => a.start - b.start);
-  const starts = [block.open + 1, ...spans.map(({ end }) => end)];
+function ownComments(syntax: Block, content: Block, text: string): string[] {
+  const spans = [...syntax.members, content].sort((a, b) => a.start - b.start);
+  const starts = [syntax.open + 1, ...spans.map(({ end }) => end)];
   return starts
-    .flatMap((start, at) => commentLines(text.slice(start, spans[at]?.start ?? block.end - 1)))
+    .flatMap((start, at) => commentLines(text.slice(start, spans[at]?.start ?? syntax.end - 1)))
     .filter(Boolean);
 }
 

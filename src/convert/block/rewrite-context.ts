@@ -2,9 +2,9 @@ import { firstFree } from "../../base/first-free.js";
 import type { JsonObject } from "../../base/json.js";
 import type { RewriteContext } from "../../block-model/body.js";
 import { uncast } from "../../block-model/value.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { Remarks } from "../../editable/remarks.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
 import type { ConvertContext } from "../context.js";
 import { declareDataSource, nameFor } from "../other-blocks/data-sources.js";
 import type { OldBlock } from "./old-block.js";
@@ -19,23 +19,23 @@ interface Facts {
 /** What a pack's logic may know and do as it rewrites a block. */
 export function rewriteContextFor(
   remarks: Remarks,
-  piece: EditableBlock,
+  block: EditableBlock,
   old: OldBlock,
   facts: Facts = {},
 ): RewriteContext {
   return {
     ...rewriteContextWithoutEffects(old, facts),
     addNote: (note) => {
-      remarks.addNote({ piece, note });
+      remarks.addNote({ block, note });
     },
     addTodo: (problem) => {
-      remarks.addTodo({ place: piece, problem });
+      remarks.addTodo({ place: block, problem });
     },
-    addLocal: (local) => declareLocal(old.module, piece, { ...local, name: `${old.name}_${local.name}` }),
+    addLocal: (local) => declareLocal(old.module, block, { ...local, name: `${old.name}_${local.name}` }),
     addDataSource: (type, body) => {
       const own = body.map(({ name, value }) => `${name} = ${uncast(value)}`);
       const lines = [...old.metaLines(["count", "for_each", "provider"]), ...own];
-      return declareDataSource(old.module, piece, { type, name: nameFor(old), lines }) + ownIndexOf(old);
+      return declareDataSource(old.module, block, { type, name: nameFor(old), lines }) + ownIndexOf(old);
     },
   };
 }
@@ -76,19 +76,19 @@ export function declareLocal(
 }
 
 function localsOf(module: EditableModule): Map<string, string> {
-  const members = module.pieces("locals").flatMap((piece) => piece.block.members);
+  const members = module.blocks("locals").flatMap((block) => block.syntax.members);
   return new Map(members.map(({ name = "", value }) => [name, value.text]));
 }
 
 /** Leaves to the user the patterns that the schema of a type has no place for. */
 export function leaveRefused(
   { target, remarks }: Context,
-  piece: EditableBlock,
+  block: EditableBlock,
   type: string,
   refused: readonly string[],
 ): void {
   for (const pattern of new Set(refused)) {
     const problem = `Provider ${target.version} has no place for \`${pattern}\` in ${type}, and no playbook knows what replaces it.`;
-    remarks.addTodo({ place: piece, near: pattern.split(".").at(-1), problem });
+    remarks.addTodo({ place: block, near: pattern.split(".").at(-1), problem });
   }
 }

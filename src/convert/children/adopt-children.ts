@@ -2,9 +2,9 @@ import { groupBy } from "../../base/group-by.js";
 import { remember } from "../../base/remember.js";
 import type { NestedBlock } from "../../block-model/body.js";
 import { Dependencies } from "../../editable/dependencies.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { Remarks } from "../../editable/remarks.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
@@ -35,9 +35,9 @@ export function adoptChildren(
 ): Map<EditableBlock, Gains> {
   const { target, conversions, remarks } = context;
   const gains = new Map<EditableBlock, Gains>();
-  const gainsOf = (piece: EditableBlock): Gains => gains.get(piece) ?? { items: [], dependencies: [] };
-  const inputs = new ModuleInputs(context, (piece, items) =>
-    gains.set(piece, { ...gainsOf(piece), items: [...gainsOf(piece).items, ...items] }),
+  const gainsOf = (block: EditableBlock): Gains => gains.get(block) ?? { items: [], dependencies: [] };
+  const inputs = new ModuleInputs(context, (block, items) =>
+    gains.set(block, { ...gainsOf(block), items: [...gainsOf(block).items, ...items] }),
   );
   const byModule = groupBy(parents, ({ old }) => old.module);
   const candidates = remember(
@@ -46,23 +46,23 @@ export function adoptChildren(
   const dependencies = new Dependencies();
 
   for (const child of blocks) {
-    const logic = childLogicOf(target, child.piece);
+    const logic = childLogicOf(target, child.block);
     const routes = logic ? findParents(context, child, logic, candidates) : [];
     if (!logic || routes.length === 0 || !routes.every((route) => canAdopt(child.old, route, logic, dependencies)))
       continue;
 
-    const told = rewriteContextFor(remarks, child.piece, child.old);
+    const told = rewriteContextFor(remarks, child.block, child.old);
     const hosts = routes.map(({ blocks: [host] }) => addressOf(host.old));
-    const awaited = (memberOf(child.old.block, "depends_on")?.value.elements ?? []).map(({ text }) => text);
+    const awaited = (memberOf(child.old.syntax, "depends_on")?.value.elements ?? []).map(({ text }) => text);
     for (const route of routes) {
       const [host, inner] = route.blocks;
       inputs.give(route, withComments(childItems(child.old, route, logic, told) ?? [], child), logic);
       const others = awaited.filter((hcl) => !dependencies.leadsTo(child.old.module, hcl, hosts));
-      if (!inner) gainsOf(host.piece).dependencies.push(...others);
+      if (!inner) gainsOf(host.block).dependencies.push(...others);
     }
     leaveLostSettings(remarks, child, logic);
-    conversions.deleteBlock(child.piece, child.old, hosts);
-    child.piece.takesComment = true;
+    conversions.deleteBlock(child.block, child.old, hosts);
+    child.block.takesComment = true;
   }
   inputs.write();
   return gains;
@@ -91,17 +91,17 @@ function canAdopt(old: OldBlock, route: Route, logic: ChildLogic, dependencies: 
 }
 
 /** The comment above the block goes above its first item, with the settings that an item cannot have. */
-function withComments([first, ...others]: readonly NestedBlock[], { piece, old }: BlockToConvert): NestedBlock[] {
+function withComments([first, ...others]: readonly NestedBlock[], { block, old }: BlockToConvert): NestedBlock[] {
   if (!first) return [];
   const lost = settingsLostWith(old, false).flatMap((hcl) => hcl.split("\n").map((line) => `#   ${line.trim()}`));
   const former = lost.length > 0 ? [`# Until the provider's upgrade, ${old.address} had:`, ...lost] : [];
-  const above = [...piece.commentAbove, ...former, ...(first.comments?.above ?? [])];
+  const above = [...block.commentAbove, ...former, ...(first.comments?.above ?? [])];
   return [{ ...first, comments: { ...first.comments, above } }, ...others];
 }
 
-function leaveLostSettings(remarks: Remarks, { piece, old }: BlockToConvert, { noun }: ChildLogic): void {
+function leaveLostSettings(remarks: Remarks, { block, old }: BlockToConvert, { noun }: ChildLogic): void {
   const lost = settingsLostWith(old, false);
   if (lost.length === 0) return;
   const problem = `This ${noun} is now an item of its parent, and an item cannot have the settings below. They no longer apply. If you need them, give them to the parent, where they cover its other items too.`;
-  remarks.addTodo({ place: piece, near: "lifecycle", problem, hcl: lost.join("\n") });
+  remarks.addTodo({ place: block, near: "lifecycle", problem, hcl: lost.join("\n") });
 }

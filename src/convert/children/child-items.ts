@@ -50,7 +50,7 @@ export function childItems(
 }
 
 export function addressOf(block: OldBlock): string {
-  return block.block.type === "module" ? `module.${block.type}` : block.address;
+  return block.syntax.type === "module" ? `module.${block.type}` : block.address;
 }
 
 /** An argument of the child's, and what the parent must have for it. */
@@ -78,7 +78,7 @@ function identityOf(child: OldBlock, { blocks, links }: Route, logic: ChildLogic
 }
 
 function providerOutside(inside: string, call: OldBlock): string {
-  const passed = memberOf(call.block, "providers")?.value;
+  const passed = memberOf(call.syntax, "providers")?.value;
   const keyText = ({ start, end }: { start: number; end: number }): string => call.text.slice(start, end);
   return passed?.members?.find(({ key }) => keyText(key) === inside)?.value.text ?? inside;
 }
@@ -134,7 +134,7 @@ function namesForHost(child: OldBlock, host: OldBlock, link: Link | undefined, o
   const instance = link?.key === undefined ? address : `${address}[${link.key}]`;
   const isRound = goesRound(child, host);
   const selves = [instance.replace(/\["([\w-]+)"\]$/, ".$1"), ...(isRound ? ["each.value"] : [])];
-  const given = host.block.type === "module" ? [] : host.body.filter(isArgument);
+  const given = host.syntax.type === "module" ? [] : host.body.filter(isArgument);
   const written = given.flatMap(({ name, value }) => selves.map((self) => [`${self}.${name}`, value.hcl] as const));
   const whole: Names = isRound ? { "each.value": substitute(instance, own) } : {};
   return { ...whole, ...Object.fromEntries(written) };

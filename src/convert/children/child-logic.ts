@@ -1,6 +1,6 @@
 // Some resources of the old release, such as an application's own policies, are items of their parent in the new one.
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { ConvertContext } from "../context.js";
@@ -9,15 +9,15 @@ import { isSameObject } from "./identity.js";
 type Context = Pick<ConvertContext, "target" | "conversions">;
 
 /** Whether the block's content belongs inside another resource, and its entries need no decision. */
-export function isInlined(target: TargetProvider, piece: EditableBlock): boolean {
-  const { removed } = target.playbook.forType(piece.label(0));
-  const link = removed?.when && piece.argument(removed.when.attribute);
+export function isInlined(target: TargetProvider, block: EditableBlock): boolean {
+  const { removed } = target.playbook.forType(block.label(0));
+  const link = removed?.when && block.argument(removed.when.attribute);
   return removed?.inline !== undefined && (!removed.when || (link !== undefined && link !== "null"));
 }
 
-export function childLogicOf(target: TargetProvider, piece: EditableBlock): ChildLogic | undefined {
-  const joins = target.playbook.forType(piece.label(0)).removed?.joins !== undefined;
-  return joins || isInlined(target, piece) ? logicOf(target, piece.label(0)) : undefined;
+export function childLogicOf(target: TargetProvider, block: EditableBlock): ChildLogic | undefined {
+  const joins = target.playbook.forType(block.label(0)).removed?.joins !== undefined;
+  return joins || isInlined(target, block) ? logicOf(target, block.label(0)) : undefined;
 }
 
 export function logicOf(target: TargetProvider, type: string): ChildLogic | undefined {
@@ -33,14 +33,14 @@ export function parentChoices(address: string): string {
 
 /** Declares the object that always exists, where a module gives it children and no block. `plan` then imports it. */
 export function addDefaultParents({ target, conversions }: Context, module: EditableModule): void {
-  const pieces = (): EditableBlock[] =>
-    module.pieces("resource").filter((one) => target.isOwnType(one.label(0)) && !one.file.isOverride);
-  for (const piece of pieces()) {
-    const logic = childLogicOf(target, piece);
-    if (!logic?.defaultParent || (piece.argument(logic.link) ?? "null") !== "null") continue;
-    const child = conversions.read(module, piece);
-    const blocks = pieces().map((other) => conversions.read(module, other));
-    const defaults = blocks.filter((other) => logic.sharedWith(other.type, other.body, child.body));
+  const blocks = (): EditableBlock[] =>
+    module.blocks("resource").filter((one) => target.isOwnType(one.label(0)) && !one.file.isOverride);
+  for (const block of blocks()) {
+    const logic = childLogicOf(target, block);
+    if (!logic?.defaultParent || (block.argument(logic.link) ?? "null") !== "null") continue;
+    const child = conversions.read(module, block);
+    const oldBlocks = blocks().map((other) => conversions.read(module, other));
+    const defaults = oldBlocks.filter((other) => logic.sharedWith(other.type, other.body, child.body));
     // A block that may be for the same account must not get a twin.
     const mayHaveParent = defaults.some((other) => isSameObject(logic, child, other) !== false);
     const scope = child.metaLines(["provider", ...Object.keys(target.playbook.pack.scopes)]);
@@ -51,7 +51,7 @@ export function addDefaultParents({ target, conversions }: Context, module: Edit
     const repetition = isRepeated ? child.metaLines(["for_each", "count"]) : [];
     const body = [...repetition, ...scope, ...lines].map((line) => `  ${line}\n`).join("");
     const free = module.resource({ type, name }) ? `${name}_${child.name}` : name;
-    module.add(`resource "${type}" "${free}" {\n${body}}`, piece, "main");
+    module.add(`resource "${type}" "${free}" {\n${body}}`, block, "main");
     module.reindex();
   }
 }

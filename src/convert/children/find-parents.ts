@@ -1,7 +1,7 @@
 import { findDecision } from "../../analysis/find-decision.js";
 import { valueIn } from "../../block-model/body.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
@@ -15,7 +15,7 @@ type Context = Pick<ConvertContext, "configuration" | "target" | "environments" 
 
 /** A block that this run converts. */
 export interface BlockToConvert {
-  readonly piece: EditableBlock;
+  readonly block: EditableBlock;
   readonly old: OldBlock;
 }
 
@@ -75,7 +75,7 @@ function routeOf(
   const [output] = callee.named(`output.${link.attribute}`);
   const [inner] = linkIn(callee, output?.argument("value") ?? "");
   const rest = inner && routeOf(context, callee, inner, logic, candidates);
-  const first = { piece: call, old: conversions.read(module, call) };
+  const first = { block: call, old: conversions.read(module, call) };
   return rest && { blocks: [first, ...rest.blocks], links: [link, ...rest.links] };
 }
 
@@ -85,11 +85,11 @@ function isParentType(target: TargetProvider, { parentTypes }: ChildLogic, type:
 }
 
 /** The block that `into` names in a decision for the child. */
-function decidedParent({ configuration, environments }: Context, { piece, old }: BlockToConvert): string | undefined {
+function decidedParent({ configuration, environments }: Context, { block, old }: BlockToConvert): string | undefined {
   const address = { module: [], mode: "managed" as const, type: old.type, name: old.name };
   const withoutState =
     old.module === configuration.root ? findDecision(environments.sharedDecisions, address) : undefined;
-  const decisions = [...environments.casesOf(piece).map(({ decision }) => decision), withoutState];
+  const decisions = [...environments.casesOf(block).map(({ decision }) => decision), withoutState];
   const [into] = decisions.flatMap((decision) => (decision?.action === "forget" && decision.into) || []);
   return into?.split(".").slice(-2).join(".");
 }
@@ -99,10 +99,10 @@ function storedParents(
   context: Context,
   child: BlockToConvert,
   logic: ChildLogic,
-  blocks: readonly BlockToConvert[],
+  candidates: readonly BlockToConvert[],
 ): BlockToConvert[] | undefined {
   const { configuration, target, environments } = context;
-  const own = new Set(environments.casesOf(child.piece));
+  const own = new Set(environments.casesOf(child.block));
   if (own.size === 0) return undefined;
   const parents = environments.all.flatMap(({ cases }) => {
     const parentOf = parentFinder(
@@ -111,9 +111,9 @@ function storedParents(
     );
     return cases.filter((one) => own.has(one)).map(({ instance }) => parentOf(instance, logic));
   });
-  const pieces = new Set(parents.map((parent) => parent && configuration.resourceAt(parent.address)));
-  const found = blocks.filter(({ piece }) => pieces.has(piece));
-  if (found.length === pieces.size) return found;
+  const blocks = new Set(parents.map((parent) => parent && configuration.resourceAt(parent.address)));
+  const found = candidates.filter(({ block }) => blocks.has(block));
+  if (found.length === blocks.size) return found;
   // The object that always exists has no entry until `plan` imports it.
   return logic.defaultParent && parents.every((parent) => !parent) ? undefined : [];
 }
@@ -126,7 +126,7 @@ function likelyParents(
 ): BlockToConvert[] {
   const alike = blocks.filter(({ old }) => isSameObject(logic, child, old));
   if (alike.length > 0) return alike;
-  const awaited = (memberOf(child.block, "depends_on")?.value.elements ?? []).map(({ text }) => text);
+  const awaited = (memberOf(child.syntax, "depends_on")?.value.elements ?? []).map(({ text }) => text);
   return blocks.filter(({ old }) => {
     const ownName = logic.sharedWith(old.type, old.body, child.body)?.[logic.link];
     const [named, name] = [valueIn(child.body, logic.link), valueIn(old.body, ownName ?? "")];

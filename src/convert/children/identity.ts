@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { valueIn } from "../../block-model/body.js";
 import { operand, type Value } from "../../block-model/value.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
 import { expressionOf, literalOf, squeezed } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";

@@ -1,4 +1,4 @@
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
 import { nameOfStep } from "../../hcl/construct.js";
 import { readExpression } from "../../hcl/read-constructs.js";
 import { asReference } from "../../hcl/references.js";
@@ -48,7 +48,7 @@ const FIRST_INSTANCE = [
 export function plainly(module: EditableModule, written: string, seen: readonly string[] = []): string {
   const [, inner = written] = /^"\$\{([^{}]*)\}"$/.exec(written) ?? [];
   const [, name = ""] = /^local\.([\w-]+)$/.exec(inner) ?? [];
-  const [value, overridden] = name ? module.pieces("locals").flatMap((piece) => piece.argument(name) ?? []) : [];
+  const [value, overridden] = name ? module.blocks("locals").flatMap((block) => block.argument(name) ?? []) : [];
   if (value !== undefined && overridden === undefined && !seen.includes(name))
     return plainly(module, value, [...seen, name]);
   const indexed = inner.replace(/^element\(([\w.-]+?)(?:\[\*\]|\.\*)(\.\w+),\s*(count\.index|0)\)$/, "$1[$3]$2");

@@ -5,8 +5,8 @@ import { groupBy } from "../../base/group-by.js";
 import type { NestedBlock } from "../../block-model/body.js";
 import { computed } from "../../block-model/value.js";
 import { openUp, setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import { shapeBody } from "../block/shape-body.js";
 import type { ConvertContext } from "../context.js";
@@ -40,7 +40,7 @@ export class ModuleInputs {
     logic: ChildLogic,
   ): void {
     if (!next) {
-      this.giveToParent(host.piece, items);
+      this.giveToParent(host.block, items);
       return;
     }
     const rest: Route = { blocks: [next, ...later], links };
@@ -52,28 +52,28 @@ export class ModuleInputs {
 
   /** Gives each call its arguments. */
   write(): void {
-    for (const ofCall of groupBy(this.passed, ({ call }) => call.piece).values()) {
+    for (const ofCall of groupBy(this.passed, ({ call }) => call.block).values()) {
       for (const own of groupBy(ofCall, ({ variable }) => variable).values()) {
         const [{ call, variable, logic }] = own;
         const schema = this.context.target.schemaOf(logic.parentTypes[0] ?? "");
         const items = own.map(({ item }) => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
         const shaping = { schema, fresh: call.old.fresh, refuse: (): void => undefined };
         const [shaped] = shapeBody(items, { shapes: schema?.attributes, prefix: "" }, shaping);
-        openUp(call.piece);
-        if (shaped) call.piece.edit(setValue(call.piece, [variable], shaped.term) ?? []);
+        openUp(call.block);
+        if (shaped) call.block.edit(setValue(call.block, [variable], shaped.term) ?? []);
       }
     }
   }
 
   /** Declares it on the first call, and has the module's block read it. */
   private variableFor(route: Route, { name, sortedBy }: NestedBlock, logic: ChildLogic): string {
-    const [{ piece, old }] = route.blocks;
+    const [{ block, old }] = route.blocks;
     const purpose = JSON.stringify([old.module.folder.path, route.links, name]);
     const known = this.variables.get(purpose);
     if (known) return known;
 
     const description = `Each ${logic.noun} that the caller adds to the resource named ${route.blocks.at(-1)?.old.name ?? ""}`;
-    const variable = declareVariable(old.module, piece, name, description);
+    const variable = declareVariable(old.module, block, name, description);
     this.variables.set(purpose, variable);
     const [item, condition] = [old.fresh("item"), hasKey(old, old, route.links[0]?.key, {})];
     const repetitions = [
@@ -99,7 +99,7 @@ export function declareVariable(
   const stem = variableStem(attribute);
   const name = firstFree(stem, (one) => module.named(`variable.${one}`).length > 0);
   const lines = [`description = "${description}."`, "type = any", "default = []"];
-  const last = module.pieces("variable").findLast(({ file }) => !file.isOverride);
+  const last = module.blocks("variable").findLast(({ file }) => !file.isOverride);
   module.add(`variable "${name}" {\n${lines.map((line) => `  ${line}\n`).join("")}}`, last ?? after, "variables");
   return name;
 }

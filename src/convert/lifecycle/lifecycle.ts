@@ -28,12 +28,12 @@ export class Lifecycle {
 
   /** The `lifecycle` block for a resource that takes a part of the block. A postcondition reads `self`, so it is left out. */
   textFor(part: Heir): string | undefined {
-    const { block, ignoring } = this;
-    if (!block) return undefined;
+    const { block: syntax, ignoring } = this;
+    if (!syntax) return undefined;
     const { text } = ignoring.old;
-    const postconditions = block.blocks.filter(({ type }) => type === "postcondition").map((one) => remove(text, one));
+    const postconditions = syntax.blocks.filter(({ type }) => type === "postcondition").map((one) => remove(text, one));
     const edited = splice(text, [...this.edits((entry) => keptInPart(entry, part, ignoring)), ...postconditions]);
-    const whole = edited.slice(block.start, block.end + edited.length - text.length);
+    const whole = edited.slice(syntax.start, syntax.end + edited.length - text.length);
     const own = whole.replace(/\n[ \t]*ignore_changes\s*= \[\]\s*?(?=\n)/, "");
     return /^lifecycle\s*\{\s*(?:ignore_changes\s*= \[\]\s*)?\}$/.test(own) ? undefined : own;
   }
@@ -54,8 +54,8 @@ export class Lifecycle {
   }
 
   private edits(keep: (entry: Entry) => Kept | undefined): Edit[] {
-    const { list, block, ignoring } = this;
-    if (!block || !list?.elements) return [];
+    const { list, block: syntax, ignoring } = this;
+    if (!syntax || !list?.elements) return [];
     const { text } = ignoring.old;
     const [seen, unkept] = [new Set<string>(), new Array<string>()];
     const edits = list.elements.flatMap((element): Edit[] => {
@@ -69,16 +69,16 @@ export class Lifecycle {
     });
     for (const one of unkept) this.unkept.add(one);
     const hasOverlap = outermostOf(edits).length < edits.length;
-    const comment = `# Until the provider's upgrade, ignore_changes had ${unkept.join(", ")}.\n${indentAt(text, block.start)}`;
+    const comment = `# Until the provider's upgrade, ignore_changes had ${unkept.join(", ")}.\n${indentAt(text, syntax.start)}`;
     return [
-      ...(unkept.length > 0 ? [insert(block.start, comment)] : []),
+      ...(unkept.length > 0 ? [insert(syntax.start, comment)] : []),
       ...(hasOverlap || seen.size === 0 ? [replace(list, `[${[...seen].join(", ")}]`)] : edits),
     ];
   }
 }
 
-function lifecycleOf({ block }: OldBlock): Block | undefined {
-  return block.blocks.find(({ type }) => type === "lifecycle");
+function lifecycleOf({ syntax }: OldBlock): Block | undefined {
+  return syntax.blocks.find(({ type }) => type === "lifecycle");
 }
 
 /**
@@ -91,7 +91,7 @@ export function settingsLostWith(old: OldBlock, isCopied: boolean): string[] {
     ({ name, value }) => name !== "create_before_destroy" && !["false", "[]"].includes(value.text),
   );
   const conditions = (lifecycle?.blocks ?? []).filter(({ type }) => !isCopied || type === "postcondition");
-  const provisioners = old.block.blocks.filter(({ type }) => type === "provisioner");
+  const provisioners = old.syntax.blocks.filter(({ type }) => type === "provisioner");
   return [...(isCopied ? [] : members), ...conditions, ...provisioners].map(({ start, end }) =>
     old.text.slice(start, end),
   );

@@ -1,7 +1,7 @@
 // The data sources that a conversion adds, for what only the new release needs.
 import { firstFree } from "../../base/first-free.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import { squeezed } from "../../hcl/syntax.js";
 import type { OldBlock } from "../block/old-block.js";
@@ -13,9 +13,9 @@ export function declareDataSource(
   { type, name, lines }: { type: string; name: string; lines: readonly string[] },
 ): string {
   const body = `{\n${lines.map((line) => `  ${line}\n`).join("")}}`;
-  const isSame = (piece: EditableBlock): boolean =>
-    piece.label(0) === type && squeezed(piece.text.slice(piece.block.open)) === squeezed(body);
-  const existing = module.pieces("data").find(isSame);
+  const isSame = (block: EditableBlock): boolean =>
+    block.label(0) === type && squeezed(block.text.slice(block.syntax.open)) === squeezed(body);
+  const existing = module.blocks("data").find(isSame);
   if (existing) return existing.header;
   const free = firstFree(name, (one) => module.named(`data.${type}.${one}`).length > 0);
   return module.add(`data "${type}" "${free}" ${body}`, after, "data").header;

@@ -1,6 +1,6 @@
+import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { type Edit, replace } from "../../editable/edits.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Block, type Expression, type Member, stringOf } from "../../hcl/syntax.js";
 import { isName } from "../../state/address.js";
@@ -15,27 +15,27 @@ import { isName } from "../../state/address.js";
  *   }
  */
 export function spellOutBlocks(target: TargetProvider, module: EditableModule): void {
-  for (const piece of module.pieces().filter(({ file }) => file.isJson)) {
-    const patterns = blockPatternsOf(target, piece);
-    const edits = editsIn(piece.block, "", patterns);
-    piece.edit(edits);
+  for (const block of module.blocks().filter(({ file }) => file.isJson)) {
+    const patterns = blockPatternsOf(target, block);
+    const edits = editsIn(block.syntax, "", patterns);
+    block.edit(edits);
   }
 }
 
 /** The catalog has no data sources. Of their arguments, a playbook names those inside a block by a dotted pattern. */
-function blockPatternsOf(target: TargetProvider, piece: EditableBlock): readonly string[] {
-  const type = piece.label(0);
-  if (piece.type === "resource") return target.playbook.pack.releases?.previousSchema(type)?.blocks ?? [];
-  const { types = {}, arguments: rules = {} } = (piece.type === "data" && target.playbook.dataSources[type]) || {};
+function blockPatternsOf(target: TargetProvider, block: EditableBlock): readonly string[] {
+  const type = block.label(0);
+  if (block.type === "resource") return target.playbook.pack.releases?.previousSchema(type)?.blocks ?? [];
+  const { types = {}, arguments: rules = {} } = (block.type === "data" && target.playbook.dataSources[type]) || {};
   return Object.keys({ ...types, ...rules }).flatMap((pattern) => /^(.*)\./.exec(pattern)?.[1] ?? []);
 }
 
-function editsIn(block: Block, prefix: string, patterns: readonly string[]): Edit[] {
-  const ofMembers = block.members.flatMap((member) => {
+function editsIn(syntax: Block, prefix: string, patterns: readonly string[]): Edit[] {
+  const ofMembers = syntax.members.flatMap((member) => {
     const hcl = asBlocks(member, prefix, patterns);
     return hcl === undefined ? [] : [replace(member, hcl)];
   });
-  const ofDynamic = block.blocks.flatMap(({ type, labels, blocks: [content] }) =>
+  const ofDynamic = syntax.blocks.flatMap(({ type, labels, blocks: [content] }) =>
     type === "dynamic" && content ? editsIn(content, `${prefix}${labels[0]?.name ?? ""}.`, patterns) : [],
   );
   return [...ofMembers, ...ofDynamic];

@@ -6,9 +6,9 @@ import minor from "semver/functions/minor.js";
 import parse from "semver/functions/parse.js";
 import { groupBy } from "../../base/group-by.js";
 import { addMember } from "../../editable/edit-block.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { replace } from "../../editable/edits.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
 import { text } from "../../editable/term.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Expression, type Member, memberOf, stringOf } from "../../hcl/syntax.js";
@@ -20,18 +20,18 @@ import type { ConvertContext } from "../context.js";
 type Context = Pick<ConvertContext, "configuration" | "target">;
 
 /** The entries of `required_providers` that name the pack's provider, each with its block. */
-function requirements(target: TargetProvider, module: EditableModule): { piece: EditableBlock; entry: Member }[] {
+function requirements(target: TargetProvider, module: EditableModule): { block: EditableBlock; entry: Member }[] {
   const { source } = target.playbook.pack;
   const isOurs = ({ name, value }: Member): boolean => {
     const given = stringOf(memberOf(value, "source")?.value.text ?? "");
     return given === undefined ? name === providerType(source) : isProvider(given.toLowerCase(), source);
   };
   return module
-    .pieces("terraform")
-    .flatMap((piece) =>
-      piece.block.blocks
+    .blocks("terraform")
+    .flatMap((block) =>
+      block.syntax.blocks
         .filter(({ type }) => type === "required_providers")
-        .flatMap(({ members }) => members.filter(isOurs).map((entry) => ({ piece, entry }))),
+        .flatMap(({ members }) => members.filter(isOurs).map((entry) => ({ block, entry }))),
     );
 }
 
@@ -47,22 +47,22 @@ export function localNames(target: TargetProvider, module: EditableModule): stri
 function constraints(
   target: TargetProvider,
   module: EditableModule,
-): { piece: EditableBlock; value: Expression; text: string }[] {
-  const required = requirements(target, module).map(({ piece, entry }) => ({
-    piece,
+): { block: EditableBlock; value: Expression; text: string }[] {
+  const required = requirements(target, module).map(({ block, entry }) => ({
+    block,
     value: entry.value.members ? memberOf(entry.value, "version")?.value : entry.value,
   }));
   const inBlocks = module
-    .pieces("provider")
-    .filter((piece) => localNames(target, module).includes(piece.label(0)))
-    .map((piece) => ({ piece, value: memberOf(piece.block, "version")?.value }));
-  return [...required, ...inBlocks].flatMap(({ piece, value }) => {
+    .blocks("provider")
+    .filter((block) => localNames(target, module).includes(block.label(0)))
+    .map((block) => ({ block, value: memberOf(block.syntax, "version")?.value }));
+  return [...required, ...inBlocks].flatMap(({ block, value }) => {
     // In a template, the constraint may come from Terragrunt's own values. It is then taken for the old one.
-    const isInterpolated = piece.file.isTemplate === true && value?.text.includes("${") === true;
+    const isInterpolated = block.file.isTemplate === true && value?.text.includes("${") === true;
     const text = isInterpolated
       ? `~> ${majorOf(target.playbook.pack.releases?.previous ?? "0")}.0`
       : value && stringOf(value.text);
-    return value && text !== undefined ? [{ piece, value, text }] : [];
+    return value && text !== undefined ? [{ block, value, text }] : [];
   });
 }
 
@@ -91,7 +91,7 @@ export function isOnPrevious(
 ): boolean {
   const { releases } = target.playbook.pack;
   if (!releases) return false;
-  const types = module.pieces("resource").map((piece) => piece.label(0));
+  const types = module.blocks("resource").map((block) => block.label(0));
   if (types.some((type) => target.schemaOf(type) && !releases.hadType(type))) return false;
   // A module may come along after its root module, as a copy of a remote one does.
   const own = constraints(target, module).map(({ text }) => text);
@@ -118,12 +118,12 @@ export function raiseVersions({ configuration, target }: Context, module: Editab
   const isStale = (text: string): boolean =>
     wasConverted ? lowestMajor(text) < major(version) : !admits(text, version) && lowestMajor(text) < major(version);
   const found = constraints(target, module);
-  for (const [piece, group] of groupBy(
+  for (const [block, group] of groupBy(
     found.filter(({ text }) => isStale(text)),
-    (one) => one.piece,
+    (one) => one.block,
   ))
-    piece.edit(group.map(({ value }) => replace(value, wanted)));
+    block.edit(group.map(({ value }) => replace(value, wanted)));
   const [first] = requirements(target, module);
   if (wasConverted && isRoot && found.length === 0 && first)
-    first.piece.edit(addMember(first.piece.text, first.entry.value, "version", text(wanted)));
+    first.block.edit(addMember(first.block.text, first.entry.value, "version", text(wanted)));
 }

@@ -11,7 +11,7 @@ export function withOverride(baseText: string, overrideText: string): string {
   const given = [...override.members.map(({ name }) => name), ...override.blocks.map(nameOfBlock)];
   const replaced = [
     ...base.members.filter(({ name }) => given.includes(name)),
-    ...base.blocks.filter((block) => given.includes(nameOfBlock(block))),
+    ...base.blocks.filter((syntax) => given.includes(nameOfBlock(syntax))),
   ];
   const kept = splice(
     baseText,

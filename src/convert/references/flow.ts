@@ -1,12 +1,12 @@
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import type { Hop } from "../../hcl/construct.js";
 import type { Span } from "../../hcl/tree.js";
 
 /** One instance of a resource or a data source. */
 export interface Traced {
   readonly kind: "instance";
-  readonly piece: EditableBlock;
+  readonly block: EditableBlock;
   readonly module: EditableModule;
   /** The source of its key, or "" where it has none. Undefined where its key has no name in this place. */
   readonly key: string | undefined;
@@ -35,7 +35,7 @@ export interface Use {
 export interface Scope {
   readonly module: EditableModule;
   /** The block, whose `for_each` gives `each` its meaning. */
-  readonly piece: EditableBlock;
+  readonly block: EditableBlock;
   readonly bound: ReadonlyMap<string, Flow>;
 }
 

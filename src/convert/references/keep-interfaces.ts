@@ -2,10 +2,10 @@ import { groupBy } from "../../base/group-by.js";
 import { isWithin } from "../../base/json.js";
 import { operand } from "../../block-model/value.js";
 import { setValue } from "../../editable/edit-block.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
 import { indentAt, replace } from "../../editable/edits.js";
 import { Remarks } from "../../editable/remarks.js";
 import { flat, render } from "../../editable/render.js";
-import { EditableModule } from "../../editable/sources.js";
 import { mixed, type Term, text } from "../../editable/term.js";
 import { nameOfStep } from "../../hcl/construct.js";
 import type { Expression } from "../../hcl/syntax.js";
@@ -29,26 +29,26 @@ export function keepInterfaces(inputs: Omit<Context, "remarks">): Remarks {
   const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
   const replacementsOf = replacementFinder(context);
   const exits = configuration.modules.flatMap((module) =>
-    [...module.pieces("output"), ...module.pieces("module")].flatMap((piece) => {
-      const members = piece.block.members.filter(({ name = "" }) =>
-        piece.type === "output" ? name === "value" : !NOT_INPUTS.includes(name),
+    [...module.blocks("output"), ...module.blocks("module")].flatMap((block) => {
+      const members = block.syntax.members.filter(({ name = "" }) =>
+        block.type === "output" ? name === "value" : !NOT_INPUTS.includes(name),
       );
       return members
         .flatMap(({ value }) => partsOf(value))
-        .map((value) => ({ module, piece, value, flow: tracer.flowOf(module, piece, value.text) }));
+        .map((value) => ({ module, block, value, flow: tracer.flowOf(module, block, value.text) }));
     }),
   );
-  for (const [piece, group] of groupBy(exits, (exit) => exit.piece)) {
+  for (const [block, group] of groupBy(exits, (exit) => exit.block)) {
     const [{ module }] = group;
-    const callee = piece.type === "module" ? configuration.calleeOf(module, piece.label(0)) : undefined;
+    const callee = block.type === "module" ? configuration.calleeOf(module, block.label(0)) : undefined;
     const isRead = (name: string): boolean =>
       !callee || callee.files.some(({ text }) => new RegExp(String.raw`\b${name}\b`).test(text));
-    const restoring = { module, isRead, replacementsOf, fresh: freshNames(piece.text) };
+    const restoring = { module, isRead, replacementsOf, fresh: freshNames(block.text) };
     const edits = group.flatMap(({ value, flow }) => {
       const term = restored(value.text, flow, restoring);
-      return term ? [replace(value, render(term, indentAt(piece.text, value.start)))] : [];
+      return term ? [replace(value, render(term, indentAt(block.text, value.start)))] : [];
     });
-    piece.edit(edits);
+    block.edit(edits);
   }
   return remarks;
 }
@@ -113,23 +113,23 @@ export function markSensitive(inputs: Omit<Context, "remarks">): Remarks {
   const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
   const replacementsOf = replacementFinder(context);
   const marksOf = (instance: Traced): readonly string[] =>
-    conversions.behind(instance.piece) ? (replacementsOf(instance).schema?.sensitive ?? []) : [];
+    conversions.behind(instance.block) ? (replacementsOf(instance).schema?.sensitive ?? []) : [];
   const holdsMarks = (flow: Flow): boolean =>
     flow?.kind === "instance" ? marksOf(flow).length > 0 : flow !== undefined && holdsMarks(elementOf(flow, undefined));
   const isMarked = ({ instance, steps }: Use): boolean => {
     const pattern = steps.flatMap((step) => nameOfStep(step) ?? []).join(".");
     return marksOf(instance).some((mark) => isWithin(mark, [pattern]) || isWithin(pattern, [mark]));
   };
-  for (const piece of root
-    .pieces("output")
+  for (const block of root
+    .blocks("output")
     .filter((one) => one.argument("sensitive") !== "true" && !one.text.includes("nonsensitive("))) {
     if (
-      !holdsMarks(tracer.flowOf(root, piece, piece.argument("value") ?? "null")) &&
-      !tracer.usesIn(root, piece).some(isMarked)
+      !holdsMarks(tracer.flowOf(root, block, block.argument("value") ?? "null")) &&
+      !tracer.usesIn(root, block).some(isMarked)
     )
       continue;
-    piece.edit(setValue(piece, ["sensitive"], text("true")) ?? []);
-    remarks.addNote({ piece, note: "It is now marked `sensitive`, since the new release marks what it holds." });
+    block.edit(setValue(block, ["sensitive"], text("true")) ?? []);
+    remarks.addNote({ block, note: "It is now marked `sensitive`, since the new release marks what it holds." });
   }
   return remarks;
 }

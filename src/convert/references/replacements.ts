@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { valueIn } from "../../block-model/body.js";
 import { isNull, uncast, withDefault } from "../../block-model/value.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { type Hop, nameOfStep } from "../../hcl/construct.js";
 import type { Replacement } from "../../playbook-schema/fix-schema.js";
 import type { TypeSchema } from "../../provider/schema.js";
@@ -37,15 +37,15 @@ export class Replacements {
   constructor(
     private readonly context: Context,
     private readonly module: EditableModule,
-    readonly piece: EditableBlock,
+    readonly block: EditableBlock,
     /** Gives an expression of the old block's the new release's names. */
     private readonly upToDate: (hcl: string) => string,
   ) {
     const { playbook, provider } = context.target;
-    const outcome = context.conversions.behind(piece);
-    const [type, former] = [piece.label(0), outcome?.old.type ?? piece.label(0)];
+    const outcome = context.conversions.behind(block);
+    const [type, former] = [block.label(0), outcome?.old.type ?? block.label(0)];
     this.old = outcome?.isWhole ? outcome.old : undefined;
-    const isData = piece.type === "data";
+    const isData = block.type === "data";
     const succeeded = Object.values(playbook.dataSources).find(({ becomes }) => becomes === type);
     const conversion = isData ? (playbook.dataSources[former] ?? succeeded ?? {}) : playbook.forType(former, type);
     this.rules = new Rules(conversion, playbook.pack);
@@ -56,9 +56,9 @@ export class Replacements {
   get changed(): string[] {
     const { references = {}, renames = {}, arguments: rules = {} } = this.rules.conversion;
     const before =
-      this.piece.type === "data"
+      this.block.type === "data"
         ? undefined
-        : this.context.target.playbook.pack.releases?.previousSchema(this.old?.type ?? this.piece.label(0));
+        : this.context.target.playbook.pack.releases?.previousSchema(this.old?.type ?? this.block.label(0));
     const isReshaped = ([name, shape]: [string, Shape]): boolean =>
       !isDeepStrictEqual(this.schema?.attributes[name], shape);
     const reshaped = Object.entries(before?.attributes ?? {})
@@ -92,13 +92,13 @@ export class Replacements {
         : { ...replacement, hcl: this.filled(replacement.expression, one) };
     const { key, from } = mention;
     if (key === undefined || from !== this.module) return inline(mention).hcl;
-    const { header, ...each } = instancesOf(this.piece);
+    const { header, ...each } = instancesOf(this.block);
     const { hcl, local: comment } = inline({ ...each, from });
     if (hcl === undefined || comment === undefined) return inline(mention).hcl;
-    const stem = nameFor(this.old ?? { type: this.piece.label(0), name: this.piece.label(1) });
+    const stem = nameFor(this.old ?? { type: this.block.label(0), name: this.block.label(1) });
     const value = header ? `{\n    ${header} :\n    key => ${hcl}\n  }` : hcl;
     return (
-      declareLocal(this.module, this.piece, { name: `${stem}_${name}`, comment, hcl: value }) + (key && `[${key}]`)
+      declareLocal(this.module, this.block, { name: `${stem}_${name}`, comment, hcl: value }) + (key && `[${key}]`)
     );
   }
 
@@ -110,7 +110,7 @@ export class Replacements {
   /** A data source's arguments only say what to look for, so its attributes do not follow them to their new names. */
   follow(steps: readonly Hop[]): Followed {
     const { rules, schema, old } = this;
-    if (this.piece.type !== "data")
+    if (this.block.type !== "data")
       return followAttribute(steps, { rules, before: old?.shapes, now: schema?.attributes });
     const name = (steps[0] && nameOfStep(steps[0])) ?? "";
     const isLost = schema ? !Object.hasOwn(schema.attributes, name) : Boolean(rules.at(name)?.drop && old);
@@ -142,13 +142,13 @@ export class Replacements {
   }
 
   private byLogic(name: string, { self, key, from }: Mention): { hcl: string | undefined; local?: string } {
-    const { context, module, piece, upToDate } = this;
-    const block = this.old ?? context.conversions.read(module, piece);
+    const { context, module, block, upToDate } = this;
+    const old = this.old ?? context.conversions.read(module, block);
     const found = context.target.playbook.pack.logic.reference[name]?.({
       self,
-      given: (argument) => valueIn(block.body, argument),
-      stored: context.environments.casesOf(piece).map(({ instance }) => instance.attributes),
-      lookUp: (lookup) => (from === module ? lookUp(lookup, { piece, block, self, key, upToDate }) : undefined),
+      given: (argument) => valueIn(old.body, argument),
+      stored: context.environments.casesOf(block).map(({ instance }) => instance.attributes),
+      lookUp: (lookup) => (from === module ? lookUp(lookup, { block, old, self, key, upToDate }) : undefined),
     });
     return found ?? { hcl: undefined };
   }
@@ -159,15 +159,15 @@ export class Replacements {
     { key, from }: Mention,
   ): string | undefined {
     if (key === undefined || from !== this.module) return undefined;
-    const { piece } = this;
-    const { repetition, self } = repetitionLike(piece);
-    const provider = piece.argument("provider");
+    const { block } = this;
+    const { repetition, self } = repetitionLike(block);
+    const provider = block.argument("provider");
     const lines = [
       ...repetition,
       ...(provider ? [`provider = ${provider}`] : []),
       ...Object.entries(replacement.arguments).map(([name, hcl]) => `${name} = ${substitute(hcl, { self })}`),
     ];
-    const address = declareDataSource(from, piece, { type: replacement.dataSource, name: piece.label(1), lines });
+    const address = declareDataSource(from, block, { type: replacement.dataSource, name: block.label(1), lines });
     return `${address}${key && `[${key}]`}.${replacement.attribute}`;
   }
 }

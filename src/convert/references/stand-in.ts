@@ -25,7 +25,7 @@ export function standInFor(context: Context, { old, former }: BlockConversion): 
   const { target, environments, remarks } = context;
   const { module } = old;
   const name = nameFor(old);
-  const isDeclared = module.pieces("locals").some((piece) => piece.argument(name) !== undefined);
+  const isDeclared = module.blocks("locals").some((block) => block.argument(name) !== undefined);
   if (isDeclared) return `local.${name}`;
 
   const loop = old.loop("item");
@@ -42,14 +42,14 @@ export function standInFor(context: Context, { old, former }: BlockConversion): 
   const instances = environments.stateEntriesOf(module, old);
   const isRead = (attribute: string): boolean =>
     attribute === "id" ||
-    module.pieces().some((piece) => piece.text.includes(`.${attribute}`) && piece.text.includes(old.address));
+    module.blocks().some((block) => block.text.includes(`.${attribute}`) && block.text.includes(old.address));
   for (const attribute of Object.keys(instances[0]?.attributes ?? { id: null, ...old.shapes }).filter(
     (one) => !members.has(one) && isRead(one),
   )) {
     const term = storedTerm(environments, instances, attribute, loop?.key);
     if (!term)
       remarks.addNote({
-        piece: former,
+        block: former,
         note: `No state tells the one \`${attribute}\` of ${old.address}, so local.${name} has null for it.`,
       });
     members.set(attribute, term ? noted({ beside: FROM_STATE }, term) : text("null"));

@@ -1,7 +1,7 @@
 // Follows the provider's objects through a configuration without evaluating it: through locals, splats, `for`, the
 // functions that pass collections on, and the inputs and outputs of modules.
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableConfiguration, EditableModule } from "../../editable/sources.js";
+import { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { readBody, readExpression } from "../../hcl/read-constructs.js";
 import { elementOf, type Flow, type Scope, type Use } from "./flow.js";
 import { Walk } from "./walk.js";
@@ -15,15 +15,15 @@ export class Tracer {
     private readonly isOurs: (type: string) => boolean,
   ) {}
 
-  flowOf(module: EditableModule, piece: EditableBlock, hcl: string): Flow {
+  flowOf(module: EditableModule, block: EditableBlock, hcl: string): Flow {
     const expression = readExpression(hcl);
-    return expression && this.walk(hcl).flowOf(expression, { module, piece, bound: new Map() });
+    return expression && this.walk(hcl).flowOf(expression, { module, block, bound: new Map() });
   }
 
   /** `text` may be some arguments that stand in the block, in place of its own text. */
-  usesIn(module: EditableModule, piece: EditableBlock, text = piece.text): Use[] {
+  usesIn(module: EditableModule, block: EditableBlock, text = block.text): Use[] {
     const [body, walk] = [readBody(text), this.walk(text)];
-    if (body) walk.flowOf(body, { module, piece, bound: new Map() });
+    if (body) walk.flowOf(body, { module, block, bound: new Map() });
     return walk.uses;
   }
 
@@ -32,7 +32,7 @@ export class Tracer {
   }
 
   /** What a reference's first name stands for. */
-  private root(name: string, { module, piece, bound }: Scope): Flow {
+  private root(name: string, { module, block, bound }: Scope): Flow {
     const object = (member: (inner: string) => Flow): Flow => ({
       kind: "object",
       member: (inner) => (inner === undefined ? undefined : member(inner)),
@@ -45,27 +45,27 @@ export class Tracer {
     if (name === "module") return object((call) => this.call(module, call));
     if (name === "data") return object((type) => object((own) => this.declared(module, `data.${type}.${own}`)));
     if (name === "self")
-      return this.isOurs(piece.label(0))
-        ? { kind: "instance", piece, module, key: undefined, provided: [] }
+      return this.isOurs(block.label(0))
+        ? { kind: "instance", block, module, key: undefined, provided: [] }
         : undefined;
     if (name !== "each")
       return this.isOurs(name) ? object((own) => this.declared(module, `resource.${name}.${own}`)) : undefined;
     const forEach = (): Flow =>
-      this.remembered(module, `${piece.header} each`, () =>
-        this.flowOf(module, piece, piece.argument("for_each") ?? "null"),
+      this.remembered(module, `${block.header} each`, () =>
+        this.flowOf(module, block, block.argument("for_each") ?? "null"),
       );
     return object((part) => (part === "value" ? elementOf(forEach(), "each.key") : undefined));
   }
 
   private declared(module: EditableModule, header: string): Flow {
-    const [piece] = module.named(header);
-    if (!piece || !this.isOurs(piece.label(0))) return undefined;
-    return repeated(piece, (key) => ({ kind: "instance", piece, module, key, provided: [] }));
+    const [block] = module.named(header);
+    if (!block || !this.isOurs(block.label(0))) return undefined;
+    return repeated(block, (key) => ({ kind: "instance", block, module, key, provided: [] }));
   }
 
   private local(module: EditableModule, name: string): Flow {
-    const piece = module.pieces("locals").find((one) => one.argument(name) !== undefined);
-    return piece && this.flowOf(module, piece, piece.argument(name) ?? "");
+    const block = module.blocks("locals").find((one) => one.argument(name) !== undefined);
+    return block && this.flowOf(module, block, block.argument(name) ?? "");
   }
 
   private variable(module: EditableModule, name: string): Flow {
@@ -76,16 +76,16 @@ export class Tracer {
   }
 
   private call(module: EditableModule, name: string): Flow {
-    const [[piece], callee] = [module.named(`module.${name}`), this.sources.calleeOf(module, name)];
-    if (!piece || !callee) return undefined;
+    const [[block], callee] = [module.named(`module.${name}`), this.sources.calleeOf(module, name)];
+    if (!block || !callee) return undefined;
     const output = (own: string | undefined): Flow => {
-      const [block] = callee.named(`output.${own ?? ""}`);
+      const [output] = callee.named(`output.${own ?? ""}`);
       return (
-        block &&
-        this.remembered(callee, block.header, () => this.flowOf(callee, block, block.argument("value") ?? "null"))
+        output &&
+        this.remembered(callee, output.header, () => this.flowOf(callee, output, output.argument("value") ?? "null"))
       );
     };
-    const flow = repeated(piece, () => ({ kind: "object", member: output }));
+    const flow = repeated(block, () => ({ kind: "object", member: output }));
     return flow?.kind === "collection" ? { ...flow, keepsKeys: false } : flow;
   }
 
@@ -104,8 +104,8 @@ export class Tracer {
   }
 }
 
-function repeated(piece: EditableBlock, one: (key: string | undefined) => Flow): Flow {
-  const isMap = piece.argument("for_each") !== undefined;
-  if (!isMap && piece.argument("count") === undefined) return one("");
+function repeated(block: EditableBlock, one: (key: string | undefined) => Flow): Flow {
+  const isMap = block.argument("for_each") !== undefined;
+  if (!isMap && block.argument("count") === undefined) return one("");
   return { kind: "collection", of: one(undefined), isMap, keepsKeys: true };
 }

@@ -1,9 +1,9 @@
 import { groupBy } from "../../base/group-by.js";
 import { operand } from "../../block-model/value.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { type Edit, replace, splice } from "../../editable/edits.js";
 import { Remarks } from "../../editable/remarks.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
 import { nameOfStep, startOfStep } from "../../hcl/construct.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import { inPlaceOf, outermostOf } from "../block/substitute.js";
@@ -26,51 +26,51 @@ export function mendAttributes(inputs: Omit<Context, "remarks">, whose: "own" | 
   const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
   const replacementsOf = replacementFinder(context);
   const declared = configuration.modules.flatMap((module) => {
-    const ours = [...module.pieces("resource"), ...module.pieces("data")].filter((piece) =>
-      target.isOwnType(piece.label(0)),
+    const ours = [...module.blocks("resource"), ...module.blocks("data")].filter((block) =>
+      target.isOwnType(block.label(0)),
     );
     const kinds = groupBy(
       ours,
-      (piece) => `${piece.type} ${piece.label(0)} ${conversions.behind(piece)?.old.type ?? ""}`,
+      (block) => `${block.type} ${block.label(0)} ${conversions.behind(block)?.old.type ?? ""}`,
     );
-    return [...kinds.values()].map(([piece]) => replacementsOf({ module, piece }));
+    return [...kinds.values()].map(([block]) => replacementsOf({ module, block }));
   });
   const names = [...new Set(declared.flatMap(({ changed }) => changed))];
   const mention = new RegExp(String.raw`(?<!\b(?:each|var|local))[."](?:${names.join("|")})\b`);
 
   // Every edit is found before any is made, since the tracer reads the blocks as they were.
   const found = (whose === "others" && configuration.modules.length === 1 ? [] : referring(configuration))
-    .filter(({ piece }) => names.length > 0 && mention.test(piece.text))
-    .map(({ module, piece }) => ({
+    .filter(({ block }) => names.length > 0 && mention.test(block.text))
+    .map(({ module, block }) => ({
       module,
-      piece,
-      uses: tracer.usesIn(module, piece).filter(({ instance }) => (instance.module === module) === (whose === "own")),
+      block,
+      uses: tracer.usesIn(module, block).filter(({ instance }) => (instance.module === module) === (whose === "own")),
     }));
-  const edits = found.map(({ module, piece, uses }) =>
-    editsFor(context, { module, piece, text: piece.text }, uses, replacementsOf),
+  const edits = found.map(({ module, block, uses }) =>
+    editsFor(context, { module, block, text: block.text }, uses, replacementsOf),
   );
-  for (const [index, { piece }] of found.entries()) piece.edit(edits[index] ?? []);
+  for (const [index, { block }] of found.entries()) block.edit(edits[index] ?? []);
   return remarks;
 }
 
-type Finder = (block: { module: EditableModule; piece: EditableBlock }) => Replacements;
+type Finder = (block: { module: EditableModule; block: EditableBlock }) => Replacements;
 
 export function replacementFinder(context: Context): Finder {
   const { configuration, target } = context;
   const known = new Map<EditableBlock, Replacements>();
   const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
-  const upToDate = (module: EditableModule, piece: EditableBlock, hcl: string): string => {
+  const upToDate = (module: EditableModule, block: EditableBlock, hcl: string): string => {
     const lead = "x = ";
     const text = renamedIn(context, module, `${lead}${hcl}\n`);
     const uses = tracer
-      .usesIn(module, piece, text)
-      .filter(({ instance }) => instance.module === module && instance.piece !== piece);
-    return splice(text, editsFor(context, { module, piece, text }, uses, find)).slice(lead.length, -1);
+      .usesIn(module, block, text)
+      .filter(({ instance }) => instance.module === module && instance.block !== block);
+    return splice(text, editsFor(context, { module, block, text }, uses, find)).slice(lead.length, -1);
   };
-  const find: Finder = ({ module, piece }) => {
+  const find: Finder = ({ module, block }) => {
     const replacements =
-      known.get(piece) ?? new Replacements(context, module, piece, (hcl) => upToDate(module, piece, hcl));
-    known.set(piece, replacements);
+      known.get(block) ?? new Replacements(context, module, block, (hcl) => upToDate(module, block, hcl));
+    known.set(block, replacements);
     return replacements;
   };
   return find;
@@ -79,7 +79,7 @@ export function replacementFinder(context: Context): Finder {
 /** A block's text, or some arguments that stand in it. */
 interface Place {
   readonly module: EditableModule;
-  readonly piece: EditableBlock;
+  readonly block: EditableBlock;
   readonly text: string;
 }
 
@@ -90,7 +90,7 @@ function editsFor(context: Context, place: Place, uses: readonly Use[], replacem
 function mend(context: Context, place: Place, use: Use, replacements: Replacements): Edit[] {
   const { instance, steps } = use;
   const name = nameOfStep(steps[0]) ?? "";
-  if (instance.piece.type === "resource" && !replacements.schema) return [];
+  if (instance.block.type === "resource" && !replacements.schema) return [];
   const isReplaced = replacements.replacementOf(name) !== undefined;
   const followed: Followed = isReplaced
     ? { kind: "lost", length: 1, hcl: "", pattern: name }
@@ -114,7 +114,7 @@ function mend(context: Context, place: Place, use: Use, replacements: Replacemen
 
 function leaveUnmended(
   { target, remarks }: Context,
-  { piece, text }: Place,
+  { block, text }: Place,
   use: Use,
   followed: Followed,
   { rules, schema }: Replacements,
@@ -123,12 +123,12 @@ function leaveUnmended(
   const near = text.slice(use.self.start, use.steps[length - 1]?.end);
   if (kind === "reshaped" || (schema && Object.hasOwn(schema.attributes, pattern))) {
     const note = `\`${near}\` may have another value now. \`tfmend verify\` shows whether that changes anything.`;
-    remarks.addNote({ piece, note });
+    remarks.addNote({ block, note });
     return;
   }
   const advice = rules.at(pattern)?.because ?? "No playbook knows what replaces it.";
-  const problem = `${use.instance.piece.label(0)} has no \`${pattern}\` in provider ${target.version}. ${advice}`;
-  remarks.addTodo({ place: piece, near, problem });
+  const problem = `${use.instance.block.label(0)} has no \`${pattern}\` in provider ${target.version}. ${advice}`;
+  remarks.addTodo({ place: block, near, problem });
 }
 
 function respelled([first, ...others]: Use["steps"], { length, hcl }: Followed): Edit {
@@ -154,7 +154,7 @@ function replaced(
   if (!splat) return hcl === undefined ? undefined : inPlaceOf(text, span, hcl);
 
   const collection = text.slice(self.start, splat.start);
-  const isResource = collection === addressOf(instance.piece);
+  const isResource = collection === addressOf(instance.block);
   const each = expressionFor(
     `item${text.slice(splat.end, self.end)}`,
     instance.key ?? (isResource ? "index" : undefined),

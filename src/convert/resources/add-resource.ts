@@ -3,8 +3,8 @@ import type { NewResource } from "../../block-model/body.js";
 import { headerOf } from "../../block-model/repetition.js";
 import { operand } from "../../block-model/value.js";
 import { setValue } from "../../editable/edit-block.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { insert, replace } from "../../editable/edits.js";
-import type { EditableBlock } from "../../editable/source-file.js";
 import { text } from "../../editable/term.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { referencesIn } from "../../hcl/references.js";
@@ -39,7 +39,7 @@ export function heirOf(target: TargetProvider, { type, source, body }: Other): H
 /** Declares another resource for a part of the block, with as many instances, and gives its address. */
 export function addResource(
   context: Context,
-  { piece, old, lifecycle, names }: { piece: EditableBlock; old: OldBlock; lifecycle: Lifecycle; names: FreeNames },
+  { block, old, lifecycle, names }: { block: EditableBlock; old: OldBlock; lifecycle: Lifecycle; names: FreeNames },
   newResource: Other,
 ): string {
   const { target } = context;
@@ -54,18 +54,18 @@ export function addResource(
   const meta = old.metaLines(["for_each", "count", "provider", "depends_on"]);
   const declared = blockText(`resource "${type}" "${name}"`, meta, shaped);
   const own = lifecycle.textFor(heirOf(target, newResource));
-  const added = old.module.add(own ? `${declared.slice(0, -1)}\n  ${own}\n}` : declared, piece, "main");
+  const added = old.module.add(own ? `${declared.slice(0, -1)}\n  ${own}\n}` : declared, block, "main");
   if (condition !== undefined) limitInstances(added, old, condition);
   leaveRefused(context, added, type, refused);
   return `${type}.${name}`;
 }
 
 /** Has a resource keep only those of the block's instances that a condition holds for, under their own keys. */
-export function limitInstances(piece: EditableBlock, old: OldBlock, condition: string): void {
+export function limitInstances(block: EditableBlock, old: OldBlock, condition: string): void {
   const set = (name: string, hcl: string): void => {
-    const isNew = memberOf(piece.block, name) === undefined;
-    if (isNew) piece.edit([insert(piece.block.open + 1, `\n  ${name} = ${hcl}\n`)]);
-    else piece.edit(setValue(piece, [name], text(hcl)) ?? []);
+    const isNew = memberOf(block.syntax, name) === undefined;
+    if (isNew) block.edit([insert(block.syntax.open + 1, `\n  ${name} = ${hcl}\n`)]);
+    else block.edit(setValue(block, [name], text(hcl)) ?? []);
   };
   const [loop, count] = [old.loop("item"), old.meta("count")];
   const filter = substitute(condition, loop?.names ?? {});
@@ -75,13 +75,13 @@ export function limitInstances(piece: EditableBlock, old: OldBlock, condition: s
   else if (filter === condition) set("count", `${condition} ? ${operand({ hcl: count })} : 0`);
   else {
     // A count has no gaps, so each index becomes a key.
-    const indexes = referencesIn(piece.text).filter(
+    const indexes = referencesIn(block.text).filter(
       ({ steps }) => steps.map((step) => step.text).join(".") === "count.index",
     );
     const edits = indexes.map(({ steps }) => replace({ start: steps[0].start, end: steps[1]?.end ?? 0 }, "each.value"));
-    piece.edit(edits);
+    block.edit(edits);
     set("count", `{ ${headerOf(loop.round)} : ${loop.key} => ${loop.key} if ${filter} }`);
-    const key = memberOf(piece.block, "count")?.key;
-    if (key) piece.edit([replace(key, "for_each")]);
+    const key = memberOf(block.syntax, "count")?.key;
+    if (key) block.edit([replace(key, "for_each")]);
   }
 }

@@ -1,7 +1,7 @@
 // Some types of the old release have several successors, such as a default and a custom device profile.
 import { listed } from "../../base/text/words.js";
 import { type RewriteContext, valueIn } from "../../block-model/body.js";
-import type { EditableBlock } from "../../editable/source-file.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import { successorsOf } from "../../playbook/playbook.js";
@@ -12,7 +12,7 @@ import { childLogicOf, parentChoices } from "../children/child-logic.js";
 /** By what the states' objects become, or else by the block's own constants. */
 export function chooseSuccessor(
   target: TargetProvider,
-  piece: EditableBlock,
+  block: EditableBlock,
   old: OldBlock,
   cases: readonly InstanceCase[],
 ): { successor: string | undefined } | { problem: string } {
@@ -26,7 +26,7 @@ export function chooseSuccessor(
     };
   if (!target.isMissingType(successor)) return { successor };
   if (typePlaybook.rewrite !== undefined) return { successor: undefined };
-  const noun = childLogicOf(target, piece)?.noun;
+  const noun = childLogicOf(target, block)?.noun;
   if (noun)
     return { problem: `tfmend cannot show which block is this ${noun}'s parent. ${parentChoices(old.address)}` };
   return {

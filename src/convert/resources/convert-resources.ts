@@ -1,9 +1,9 @@
 import type { Body } from "../../block-model/body.js";
 import { addDependency, openUp, type ParsedBlock } from "../../editable/edit-block.js";
+import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { type Edit, replace } from "../../editable/edits.js";
 import { Remarks } from "../../editable/remarks.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import { EditableModule } from "../../editable/sources.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { Member } from "../../hcl/syntax.js";
 import type { InstanceCase } from "../../rules/case.js";
@@ -42,20 +42,20 @@ export function convertResources(
     module,
     blocks: readBlocks(context, module, isOld(module), skipped),
   }));
-  const isWhole = ({ piece, old }: BlockToConvert): boolean =>
-    isOld(old.module) || target.isMissingType(piece.label(0));
+  const isWhole = ({ block, old }: BlockToConvert): boolean =>
+    isOld(old.module) || target.isMissingType(block.label(0));
   const all = byModule.flatMap(({ blocks }) => blocks);
-  const parents = all.filter((one) => isWhole(one) && !one.piece.file.isOverride);
+  const parents = all.filter((one) => isWhole(one) && !one.block.file.isOverride);
   const gains = adoptChildren(context, all, parents);
 
   for (const { module, blocks } of byModule) {
     const names = new FreeNames(module);
     const retired = replaceRetired(context, blocks, names);
-    for (const found of blocks.filter(({ piece }) => !piece.isDeleted && !retired.has(piece))) {
-      const { piece } = found;
-      if (isForgotten(environments, piece)) forget(context, found);
-      else if (!isInlined(target, piece))
-        convertResource(context, found, { isWhole: isWhole(found), gains: gains.get(piece), names });
+    for (const found of blocks.filter(({ block }) => !block.isDeleted && !retired.has(block))) {
+      const { block } = found;
+      if (isForgotten(environments, block)) forget(context, found);
+      else if (!isInlined(target, block))
+        convertResource(context, found, { isWhole: isWhole(found), gains: gains.get(block), names });
     }
     module.reindex();
   }
@@ -70,46 +70,46 @@ function readBlocks(
 ): BlockToConvert[] {
   const { target, conversions } = context;
   if (isOld) addDefaultParents(context, module);
-  const pieces = module.pieces("resource").filter((piece) => target.isOwnType(piece.label(0)) && !skipped.has(piece));
-  return pieces
-    .filter((piece) => isOld || needsConverting(context, piece))
-    .map((piece) => {
-      openUp(piece);
-      return { piece, old: conversions.read(module, piece) };
+  const blocks = module.blocks("resource").filter((block) => target.isOwnType(block.label(0)) && !skipped.has(block));
+  return blocks
+    .filter((block) => isOld || needsConverting(context, block))
+    .map((block) => {
+      openUp(block);
+      return { block, old: conversions.read(module, block) };
     });
 }
 
-function needsConverting({ target, environments }: Context, piece: EditableBlock): boolean {
-  const schema = target.schemaOf(piece.label(0));
-  if (!schema || isForgotten(environments, piece)) return true;
-  const { unmanageableWithout } = target.playbook.forType(piece.label(0)).retired ?? {};
-  if (unmanageableWithout !== undefined && piece.argument(unmanageableWithout) === undefined) return true;
-  const { members, blocks } = piece.block;
+function needsConverting({ target, environments }: Context, block: EditableBlock): boolean {
+  const schema = target.schemaOf(block.label(0));
+  if (!schema || isForgotten(environments, block)) return true;
+  const { unmanageableWithout } = target.playbook.forType(block.label(0)).retired ?? {};
+  if (unmanageableWithout !== undefined && block.argument(unmanageableWithout) === undefined) return true;
+  const { members, blocks } = block.syntax;
   const isRefused = ({ name = "" }: Member): boolean =>
     !META.includes(name) && (!Object.hasOwn(schema.attributes, name) || schema.readOnly.includes(name));
   return (
-    members.some(isRefused) || blocks.some(({ type }) => !META.includes(type)) || piece.text.includes("ignore_changes")
+    members.some(isRefused) || blocks.some(({ type }) => !META.includes(type)) || block.text.includes("ignore_changes")
   );
 }
 
 /** A block whose every object the user has decided to stop managing would otherwise create them again. */
-function isForgotten(environments: Environments, piece: EditableBlock): boolean {
+function isForgotten(environments: Environments, block: EditableBlock): boolean {
   const livesOn = ({ removed }: InstanceCase): boolean => removed?.inline !== undefined || removed?.action === "forget";
-  return environments.isForgottenEverywhere(piece) && !environments.casesOf(piece).some(livesOn);
+  return environments.isForgottenEverywhere(block) && !environments.casesOf(block).some(livesOn);
 }
 
-function forget(context: Context, { piece, old }: BlockToConvert): void {
+function forget(context: Context, { block, old }: BlockToConvert): void {
   const { target, conversions, remarks } = context;
-  const noun = childLogicOf(target, piece)?.noun;
+  const noun = childLogicOf(target, block)?.noun;
   if (noun)
     remarks.addNote({
-      piece,
+      block,
       note: `No block here is shown to be this ${noun}'s parent, so Terraform no longer manages it.`,
     });
-  conversions.deleteBlock(piece, old, []);
-  piece.takesComment = true;
+  conversions.deleteBlock(block, old, []);
+  block.takesComment = true;
   const leadsHere = (move: EditableBlock): boolean => move.argument("to")?.replace(/\[.*/, "") === old.address;
-  for (const move of old.module.pieces("moved").filter(leadsHere)) move.isDeleted = true;
+  for (const move of old.module.blocks("moved").filter(leadsHere)) move.isDeleted = true;
 }
 
 interface Task {
@@ -118,13 +118,13 @@ interface Task {
   readonly names: FreeNames;
 }
 
-function convertResource(context: Context, { piece, old }: BlockToConvert, { isWhole, gains, names }: Task): void {
+function convertResource(context: Context, { block, old }: BlockToConvert, { isWhole, gains, names }: Task): void {
   const { target, environments, strategy, conversions, remarks } = context;
   const { module, type } = old;
-  const cases = environments.casesOf(module.resource(old) ?? piece);
-  const choice = isWhole ? chooseSuccessor(target, piece, old, cases) : { successor: type };
+  const cases = environments.casesOf(module.resource(old) ?? block);
+  const choice = isWhole ? chooseSuccessor(target, block, old, cases) : { successor: type };
   if ("problem" in choice) {
-    remarks.addTodo({ place: piece, problem: choice.problem });
+    remarks.addTodo({ place: block, problem: choice.problem });
     return;
   }
   const { successor } = choice;
@@ -133,66 +133,66 @@ function convertResource(context: Context, { piece, old }: BlockToConvert, { isW
   const { scaled } = typePlaybook;
   const schema = successor === undefined ? undefined : target.schemaOf(successor);
   const items = gains?.items ?? [];
-  const rewriteContext = rewriteContextFor(remarks, piece, old, { successor, stored: cases[0]?.instance.attributes });
+  const rewriteContext = rewriteContextFor(remarks, block, old, { successor, stored: cases[0]?.instance.attributes });
   if (isWhole) noteComputedKind(target.playbook.forType(type), old, rewriteContext);
   const recipe = {
     rules,
     schema,
     successor,
     isWhole,
-    isMinimal: piece.file.isOverride || piece.span === undefined,
-    added: [...items, ...(isWhole && !piece.file.isOverride ? lookedUp(old.body, typePlaybook, rewriteContext) : [])],
+    isMinimal: block.file.isOverride || block.span === undefined,
+    added: [...items, ...(isWhole && !block.file.isOverride ? lookedUp(old.body, typePlaybook, rewriteContext) : [])],
     adjust:
       scaled && isWhole ? (body: Body): Body => withScaled(body, scaled, cases, rewriteContext.addNote) : undefined,
   };
   const { edits, others, condition, refused } = convertBlock(old, recipe, rewriteContext);
-  leaveRefused(context, piece, successor ?? type, refused);
+  leaveRefused(context, block, successor ?? type, refused);
 
   const lifecycle = new Lifecycle({ old, rules, isWhole, joined: [...new Set(items.map(({ name }) => name))] });
-  const heirs = others.map((newResource) => addResource(context, { piece, old, lifecycle, names }, newResource));
+  const heirs = others.map((newResource) => addResource(context, { block, old, lifecycle, names }, newResource));
   const ofLifecycle = schema
     ? lifecycle.editsFor(
         { schema },
         others.map((one) => heirOf(target, one)),
       )
     : [];
-  for (const problem of lifecycle.problems) remarks.addTodo({ place: piece, near: "ignore_changes", problem });
+  for (const problem of lifecycle.problems) remarks.addTodo({ place: block, near: "ignore_changes", problem });
   if (successor === undefined) {
-    leaveLostSettings(remarks, piece, old);
-    conversions.deleteBlock(piece, old, heirs, isWhole);
+    leaveLostSettings(remarks, block, old);
+    conversions.deleteBlock(block, old, heirs, isWhole);
     return;
   }
 
-  const base = piece.file.isOverride ? conversions.of(module, old.address)?.piece : undefined;
+  const base = block.file.isOverride ? conversions.of(module, old.address)?.block : undefined;
   const name =
-    successor === type || piece.file.isOverride ? (base?.label(1) ?? old.name) : names.claim(successor, old.name);
-  piece.edit([...relabel(old, [successor, name]), ...edits, ...ofLifecycle]);
-  for (const hcl of gains?.dependencies ?? []) addDependency(piece, hcl);
-  if (piece.file.isOverride) return;
+    successor === type || block.file.isOverride ? (base?.label(1) ?? old.name) : names.claim(successor, old.name);
+  block.edit([...relabel(old, [successor, name]), ...edits, ...ofLifecycle]);
+  for (const hcl of gains?.dependencies ?? []) addDependency(block, hcl);
+  if (block.file.isOverride) return;
   const limit = isWhole ? condition : undefined;
-  if (limit !== undefined) limitInstances(piece, old, limit);
+  if (limit !== undefined) limitInstances(block, old, limit);
   const gainsIndex = limit !== undefined && old.loop("item") === undefined;
-  conversions.add({ old, piece, former: piece, heirs: [addressOf(piece), ...heirs], isWhole, gainsIndex });
+  conversions.add({ old, block, former: block, heirs: [addressOf(block), ...heirs], isWhole, gainsIndex });
   // With a state at hand, a later step knows better which blocks are needed.
-  const hasNoState = cases.length === 0 && strategy === "least" && piece.span !== undefined;
+  const hasNoState = cases.length === 0 && strategy === "least" && block.span !== undefined;
   if (successor !== type && (name !== old.name || gainsIndex || hasNoState))
     module.add(
-      `moved {\n  from = ${old.address}\n  to   = ${addressOf(piece)}${gainsIndex ? "[0]" : ""}\n}`,
-      piece,
+      `moved {\n  from = ${old.address}\n  to   = ${addressOf(block)}${gainsIndex ? "[0]" : ""}\n}`,
+      block,
       "moved",
     );
 }
 
-function leaveLostSettings(remarks: Remarks, piece: EditableBlock, old: OldBlock): void {
+function leaveLostSettings(remarks: Remarks, block: EditableBlock, old: OldBlock): void {
   const lost = settingsLostWith(old, true);
   const problem =
     "This block becomes several resources, and none of them has the settings below. Give each to the one that needs it.";
-  if (lost.length > 0) remarks.addTodo({ place: piece, problem, hcl: lost.join("\n") });
+  if (lost.length > 0) remarks.addTodo({ place: block, problem, hcl: lost.join("\n") });
 }
 
 /** The edits that give a block other labels. */
-export function relabel({ text, block }: ParsedBlock, labels: readonly string[]): Edit[] {
-  return block.labels.flatMap((label, at) => {
+export function relabel({ text, syntax }: ParsedBlock, labels: readonly string[]): Edit[] {
+  return syntax.labels.flatMap((label, at) => {
     const wanted = labels[at] ?? label.name;
     return wanted === label.name
       ? []

@@ -1,5 +1,5 @@
 import { firstFree } from "../../base/first-free.js";
-import type { EditableModule } from "../../editable/sources.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
 import { addressOf } from "../conversions.js";
 
 /** The addresses that a module's blocks have, or have been given. */
@@ -7,7 +7,7 @@ export class FreeNames {
   private readonly taken: Set<string>;
 
   constructor(module: EditableModule) {
-    this.taken = new Set([...module.pieces("resource"), ...module.pieces("data")].map(addressOf));
+    this.taken = new Set([...module.blocks("resource"), ...module.blocks("data")].map(addressOf));
   }
 
   /** The name itself where it is free, and otherwise one with a number. */

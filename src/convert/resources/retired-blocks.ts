@@ -2,7 +2,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { argument, type Body, isArgument, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { computed, constant } from "../../block-model/value.js";
-import type { EditableBlock } from "../../editable/source-file.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { squeezed } from "../../hcl/syntax.js";
@@ -30,15 +30,15 @@ export function replaceRetired(
   names: FreeNames,
 ): Set<EditableBlock> {
   const { target, environments, conversions, remarks } = context;
-  const retirees = blocks.flatMap(({ piece, old }) => {
+  const retirees = blocks.flatMap(({ block, old }) => {
     const { retired } = target.playbook.forType(old.type);
-    return retired ? [{ piece, old, retired }] : [];
+    return retired ? [{ block, old, retired }] : [];
   });
   const byFate = groupBy(retirees, (retiree) => fateOf(environments, retiree));
   const [leaving = [], undecided = []] = [byFate.get("replaced"), byFate.get("undecided")];
-  for (const { piece, old, retired } of undecided) {
+  for (const { block, old, retired } of undecided) {
     const problem = `Provider ${target.version} cannot manage a ${old.type}. ${retiredChoices(retired)} Then run \`tfmend fix\` again.`;
-    remarks.addTodo({ place: piece, problem });
+    remarks.addTodo({ place: block, problem });
   }
 
   const byAddress = new Map(retirees.map(({ old }) => [old.address, old]));
@@ -46,22 +46,22 @@ export function replaceRetired(
   const heirs = new Map<EditableBlock, string>();
   for (const group of groupBy(holders, (one) => `${one.retired.holder?.name} ${scopeOf(target, one.old)}`).values()) {
     const address = existingHolder(target, group[0]) ?? addHolder(context, group, byAddress, names);
-    for (const { piece } of group) heirs.set(piece, address);
+    for (const { block } of group) heirs.set(block, address);
   }
-  for (const { piece, old, retired } of leaving) {
+  for (const { block, old, retired } of leaving) {
     if (!retired.holder)
-      remarks.addNote({ piece, note: `The block is left out. A ${retired.into} holds its content now.` });
-    conversions.deleteBlock(piece, old, [heirs.get(piece) ?? []].flat());
+      remarks.addNote({ block, note: `The block is left out. A ${retired.into} holds its content now.` });
+    conversions.deleteBlock(block, old, [heirs.get(block) ?? []].flat());
   }
-  return new Set([...leaving, ...undecided].map(({ piece }) => piece));
+  return new Set([...leaving, ...undecided].map(({ block }) => block));
 }
 
 /** Where no state has its objects, there is nothing to decide yet, and `plan` asks once one does. */
-function fateOf(environments: Environments, { piece, retired }: Retiree): "replaced" | "undecided" | "as any other" {
-  const decisions = environments.casesOf(piece).map(({ decision }) => decision);
+function fateOf(environments: Environments, { block, retired }: Retiree): "replaced" | "undecided" | "as any other" {
+  const decisions = environments.casesOf(block).map(({ decision }) => decision);
   if (decisions.some((decision) => decision?.into) && decisions.every((decision) => decision?.action === "forget"))
     return "replaced";
-  if (retired.unmanageableWithout === undefined || piece.argument(retired.unmanageableWithout) !== undefined)
+  if (retired.unmanageableWithout === undefined || block.argument(retired.unmanageableWithout) !== undefined)
     return "as any other";
   if (decisions.length === 0) return "replaced";
   return decisions.includes(undefined) ? "undecided" : "as any other";
@@ -87,9 +87,9 @@ function existingHolder(target: TargetProvider, { old, retired }: Retiree): stri
     ...Object.entries(retired.holder?.key ?? {}).map(([name, value]) => argument(name, constant(value))),
     ...scopeParts(target, old).filter(isArgument),
   ];
-  const isHolder = (piece: EditableBlock): boolean =>
-    piece.label(0) === retired.into && wanted.every(({ name, value }) => piece.argument(name) === value.hcl);
-  const found = old.module.pieces("resource").find(isHolder);
+  const isHolder = (block: EditableBlock): boolean =>
+    block.label(0) === retired.into && wanted.every(({ name, value }) => block.argument(name) === value.hcl);
+  const found = old.module.blocks("resource").find(isHolder);
   return found && addressOf(found);
 }
 
@@ -100,7 +100,7 @@ function addHolder(
   names: FreeNames,
 ): string {
   const { target, remarks } = context;
-  const [{ piece, old, retired }] = group;
+  const [{ block, old, retired }] = group;
   const { name: stem = "", key = {}, with: others = {}, list = "" } = retired.holder ?? {};
   const constants = Object.entries({ ...others, ...key }).map(([name, value]) => argument(name, constant(value)));
   const items = group.flatMap((retiree) => itemsOf(context, retiree, byAddress));
@@ -119,9 +119,9 @@ function addHolder(
   const name = names.claim(retired.into, stem);
   const repetition = repetitionOf(target, old);
   const meta = [...(repetition.length > 0 ? repetition : switchOf(group)), ...old.metaLines(["provider"])];
-  old.module.add(blockText(`resource "${retired.into}" "${name}"`, meta, shaped), piece, "main");
+  old.module.add(blockText(`resource "${retired.into}" "${name}"`, meta, shaped), block, "main");
   const note = `${retired.into}.${name} takes this block's place. \`tfmend plan\` imports it, and after \`tfmend verify\`, \`tfmend fix\` writes out what else the live one holds.`;
-  for (const retiree of group) remarks.addNote({ piece: retiree.piece, note });
+  for (const retiree of group) remarks.addNote({ block: retiree.block, note });
   return `${retired.into}.${name}`;
 }
 
@@ -137,20 +137,20 @@ function switchOf(group: readonly Retiree[]): string[] {
 /** A loop cannot be put into the live order afterwards, so the items of several live instances are left to the live object. */
 function itemsOf(
   context: Context,
-  { piece, old, retired }: Retiree,
+  { block, old, retired }: Retiree,
   byAddress: ReadonlyMap<string, OldBlock>,
 ): NestedBlock[] {
   const { target, environments, remarks } = context;
   const { list = "", item = "" } = retired.holder ?? {};
   const loop = repetitionOf(target, old).length > 0 ? undefined : old.loop("rule");
-  const keys = new Set(environments.casesOf(piece).map(({ instance }) => instance.address.key));
+  const keys = new Set(environments.casesOf(block).map(({ instance }) => instance.address.key));
   if (loop && keys.size > 1) return [];
   const own = old.bodyWith(loop?.names ?? {});
-  const rewriteContext = rewriteContextFor(remarks, piece, old, { successor: retired.into });
+  const rewriteContext = rewriteContextFor(remarks, block, old, { successor: retired.into });
   const newResources =
     target.playbook.pack.logic.rewrite[item]?.([...own, ...linkedParts(own, byAddress)], rewriteContext) ?? [];
-  piece.takesComment = newResources.length > 0;
-  const comments = { above: piece.commentAbove };
+  block.takesComment = newResources.length > 0;
+  const comments = { above: block.commentAbove };
   return newResources.map(({ body }) => ({
     name: list,
     body,

@@ -1,5 +1,5 @@
 import { once, remember } from "../../base/remember.js";
-import type { EditableConfiguration, EditableModule } from "../../editable/sources.js";
+import type { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
 import { type Construct, type ForConstruct, type Hop, nameOfStep } from "../../hcl/construct.js";
 import { readExpression } from "../../hcl/read-constructs.js";
 import { stringOf } from "../../hcl/syntax.js";
@@ -107,7 +107,7 @@ export class Inference {
 
   private local(module: EditableModule, name: string): Inferred {
     // An override file may give it another value.
-    const values = module.pieces("locals").flatMap((piece) => piece.argument(name) ?? []);
+    const values = module.blocks("locals").flatMap((block) => block.argument(name) ?? []);
     return values.length > 0 ? either(values.map((hcl) => this.of(module, hcl))) : UNKNOWN;
   }
 
@@ -115,7 +115,7 @@ export class Inference {
     const argument = (wanted: string): string | undefined =>
       module
         .named(`variable.${name}`)
-        .flatMap((piece) => piece.argument(wanted) ?? [])
+        .flatMap((block) => block.argument(wanted) ?? [])
         .at(-1);
     const own = [argument("default") ?? [], module === this.sources.root ? this.sources.inputsFor(name) : []].flat();
     const passed = this.sources.callsOf(module).flatMap(({ caller, call }) => {

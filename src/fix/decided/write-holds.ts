@@ -1,8 +1,8 @@
 import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { indentAt, insert, startOfLine } from "../../editable/edits.js";
 import { addIgnored, removeIgnored } from "../../editable/ignore-changes.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import type { EditableConfiguration } from "../../editable/sources.js";
 import { termOf } from "../../editable/term.js";
 import { literalOf } from "../../hcl/syntax.js";
 import type { Hold, Omission } from "../../settings/settings.js";
@@ -17,12 +17,12 @@ const HELD = "Held by tfmend";
 export function writeHolds({ configuration, environments }: Context, released: readonly Hold[]): void {
   const held = environments.ofThisRootModule.flatMap(({ answers }) => answers.hold);
   for (const { address, ignore } of released) {
-    const piece = blockAt(configuration, address);
-    for (const entry of ignore) if (piece) removeIgnored(piece, entry, HELD);
+    const block = blockAt(configuration, address);
+    for (const entry of ignore) if (block) removeIgnored(block, entry, HELD);
   }
   for (const { address, ignore, reason } of held) {
-    const piece = blockAt(configuration, address);
-    for (const entry of ignore) if (piece) addIgnored(piece, entry, `${HELD}: ${reason}`);
+    const block = blockAt(configuration, address);
+    for (const entry of ignore) if (block) addIgnored(block, entry, `${HELD}: ${reason}`);
   }
 }
 
@@ -30,30 +30,30 @@ export function writeHolds({ configuration, environments }: Context, released: r
 export function omitArguments({ configuration, environments }: Context): void {
   const omitted = environments.ofThisRootModule.flatMap(({ answers }) => answers.omit);
   for (const omission of omitted) {
-    const piece = blockAt(configuration, omission.address);
-    if (piece) omitFrom(piece, omission);
+    const block = blockAt(configuration, omission.address);
+    if (block) omitFrom(block, omission);
   }
 }
 
-function omitFrom(piece: EditableBlock, { argument, instead }: Omission): void {
+function omitFrom(block: EditableBlock, { argument, instead }: Omission): void {
   const path = argument
     .split(/[.[\]"]+/)
     .flatMap((step) => (step === "" ? [] : [/^\d+$/.test(step) ? Number(step) : step]));
   // Inside an expression, the nearest argument around it goes.
-  while (path.length > 1 && (find(piece, path).kind === "computed" || typeof path.at(-1) === "number")) path.pop();
-  const found = find(piece, path);
+  while (path.length > 1 && (find(block, path).kind === "computed" || typeof path.at(-1) === "number")) path.pop();
+  const found = find(block, path);
   if (found.kind !== "set" || !found.member) return;
   if (instead !== undefined && literalOf(found.value) === instead) return;
 
   const { member } = found;
-  const indent = indentAt(piece.text, member.start);
-  const former = piece.text
+  const indent = indentAt(block.text, member.start);
+  const former = block.text
     .slice(member.start, member.end)
     .split("\n")
     .map((line) => line.replace(indent, ""));
   const comment = ["The new provider refuses this:", ...former].map((line) => `${indent}# ${line}\n`).join("");
-  const edits = instead === undefined ? unsetValue(piece, path) : setValue(piece, path, termOf(instead));
-  piece.edit([insert(startOfLine(piece.text, member.start), comment), ...(edits ?? [])]);
+  const edits = instead === undefined ? unsetValue(block, path) : setValue(block, path, termOf(instead));
+  block.edit([insert(startOfLine(block.text, member.start), comment), ...(edits ?? [])]);
 }
 
 function blockAt(configuration: EditableConfiguration, label: string): EditableBlock | undefined {

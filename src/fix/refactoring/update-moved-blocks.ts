@@ -6,9 +6,9 @@ import { resourceLabel } from "../../analysis/holders.js";
 import { groupBy } from "../../base/group-by.js";
 import { changesType } from "../../configuration/configuration.js";
 import { toMovedBlock } from "../../configuration/refactoring-blocks.js";
+import { type EditableConfiguration, type EditableModule, headerOf } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { Remarks } from "../../editable/remarks.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import { type EditableConfiguration, type EditableModule, headerOf } from "../../editable/sources.js";
 import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
 import { planMovedBlocks } from "../../repair/moved-blocks.js";
 import type { InstanceRepair, Step } from "../../repair/repair.js";
@@ -37,7 +37,7 @@ export function mendMoves(inputs: Omit<Context, "remarks">): Remarks {
   const cancelled = ownEnvironments
     .flatMap((one) => blocksFor(judge(context, one)))
     .flatMap(({ replaces }) => replaces ?? []);
-  for (const piece of [...new Set(cancelled)].flatMap((place) => movedAt(configuration, place))) piece.isDeleted = true;
+  for (const block of [...new Set(cancelled)].flatMap((place) => movedAt(configuration, place))) block.isDeleted = true;
 
   const verdicts = ownEnvironments.map((environment) => judge(context, environment));
   leaveMisdirected(context, verdicts.flat());
@@ -54,32 +54,32 @@ function dropCrossTypeMoves(context: Context): void {
   const { configuration, target, environments, analysisInputs, remarks } = context;
   const stayers = analysisInputs.strategy === "convert" ? [] : environments.cases.filter(staysAnEntry);
   const needed = new Set(stayers.map(({ configured }) => configured?.movedBy));
-  for (const piece of configuration.modules.flatMap((module) => module.pieces("moved"))) {
-    const block = toMovedBlock(headerOf(piece));
-    const { from, to } = block;
+  for (const block of configuration.modules.flatMap((module) => module.blocks("moved"))) {
+    const move = toMovedBlock(headerOf(block));
+    const { from, to } = move;
     if (from.kind !== "resource" || to.kind !== "resource" || !target.isOwnType(from.address.type)) continue;
-    if (!changesType(block) || needed.has(placeOf(piece))) continue;
+    if (!changesType(move) || needed.has(placeOf(block))) continue;
     if (formatAddress({ ...from.address, type: to.address.type }) === formatAddress(to.address)) {
-      piece.isDeleted = true;
+      block.isDeleted = true;
       continue;
     }
     // Nothing else says where the entry belongs.
     const moved = environments.cases.filter(
-      ({ configured, decision }) => configured?.movedBy === placeOf(piece) && !decision,
+      ({ configured, decision }) => configured?.movedBy === placeOf(block) && !decision,
     );
     const decisions = moved.flatMap(({ instance, destinations: [first] }) =>
       first ? [`${JSON.stringify(instance.label)}: { action: move, to: ${JSON.stringify(first.label)} }`] : [],
     );
     const problem =
       "This block must go, since it leads to another type, but it also renames. Put this under `decisions` in tfmend.yaml:";
-    if (decisions.length === 0) piece.isDeleted = true;
-    else remarks.addTodo({ place: piece, problem, hcl: [...new Set(decisions)].join("\n") });
+    if (decisions.length === 0) block.isDeleted = true;
+    else remarks.addTodo({ place: block, problem, hcl: [...new Set(decisions)].join("\n") });
   }
 }
 
 /** An environment's verdicts under the configuration as it now stands. The provider's answers do not depend on that. */
 function judge({ configuration, analysisInputs }: Context, { cases, decisions }: EnvironmentFacts): Verdict[] {
-  const inputs = { ...analysisInputs, decisions, configuration: configuration.configuration() };
+  const inputs = { ...analysisInputs, decisions, configuration: configuration.toConfiguration() };
   const current = cases.map((instanceCase) => {
     const { configured } = chooseDestinations(
       instanceCase.instance,
@@ -172,8 +172,8 @@ function isDeclared(context: Context, to: Address): boolean {
   if (configuration.resourceAt(to)) return true;
   const module = configuration.moduleAt(to.module);
   const hasLeftover = module
-    ?.pieces("resource")
-    .some((piece) => piece.label(1) === to.name && target.isMissingType(piece.label(0)));
+    ?.blocks("resource")
+    .some((block) => block.label(1) === to.name && target.isMissingType(block.label(0)));
   const problem =
     "No block declares it, so its entry has nowhere to move. Declare it, or decide on the entry in tfmend.yaml.";
   if (module && !hasLeftover)
@@ -190,13 +190,13 @@ function leaveMisdirected({ configuration, remarks }: Context, verdicts: readonl
     if (!first || !findings.some(({ rule, blocks }) => rule === "conflicting-move" && blocks)) continue;
     const problem = `This block takes ${instanceCase.instance.label} to the wrong type. It needs:`;
     const hcl = blockText({ from: instanceCase.instance.address, to: first.address, isWhole: false });
-    for (const piece of movedAt(configuration, instanceCase.configured?.movedBy))
-      remarks.addTodo({ place: piece, problem, hcl });
+    for (const block of movedAt(configuration, instanceCase.configured?.movedBy))
+      remarks.addTodo({ place: block, problem, hcl });
   }
 }
 
 function movedAt(configuration: EditableConfiguration, place: string | undefined): EditableBlock[] {
-  return configuration.modules.flatMap((module) => module.pieces("moved")).filter((piece) => placeOf(piece) === place);
+  return configuration.modules.flatMap((module) => module.blocks("moved")).filter((block) => placeOf(block) === place);
 }
 
 function placeOf({ file, line }: EditableBlock): string {

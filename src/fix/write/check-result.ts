@@ -1,6 +1,6 @@
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { Remarks } from "../../editable/remarks.js";
-import { EditableBlock } from "../../editable/source-file.js";
-import type { EditableConfiguration } from "../../editable/sources.js";
 import type { FixContext } from "../context.js";
 import { type Invalid, validate, type Validation, type Validator } from "../validate.js";
 import { changesOf } from "./file-changes.js";
@@ -33,14 +33,14 @@ async function validateEdits(context: Context, validator: Validator | { readonly
   if ("uncheckedBecause" in result) return result;
   if (result.errors.length === 0) return { isValid: true };
 
-  const faults = result.errors.map((error) => ({ error, piece: pieceAt(configuration, error) }));
+  const faults = result.errors.map((error) => ({ error, block: blockAtLine(configuration, error) }));
   const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isWhole }) => isWhole);
   if (!mayHaveBeenValid || !isValid(await validate(context, [], validator))) {
-    for (const { error, piece } of faults) if (piece) remarks.addRefusal({ piece, problem: error.problem });
+    for (const { error, block } of faults) if (block) remarks.addRefusal({ block, problem: error.problem });
     const known = new Set(earlierTodos.map(({ place }) => place));
-    for (const { error, piece } of faults.filter((fault) => !fault.piece || !known.has(fault.piece)))
+    for (const { error, block } of faults.filter((fault) => !fault.block || !known.has(fault.block)))
       remarks.addTodo({
-        place: piece ?? `${error.file}:${error.line}`,
+        place: block ?? `${error.file}:${error.line}`,
         near: error.code?.split("\n")[0],
         problem: error.problem,
         hcl: error.code,
@@ -48,16 +48,16 @@ async function validateEdits(context: Context, validator: Validator | { readonly
     return { isValid: false };
   }
 
-  for (const { error, piece } of faults) {
+  for (const { error, block } of faults) {
     remarks.addTodo({
-      place: piece ?? error.file,
+      place: block ?? error.file,
       problem: `tfmend has an edit for this block, and the provider refuses it: ${error.problem}`,
       hcl: error.code,
     });
-    piece?.revert();
+    block?.revert();
   }
   if (!isValid(await validate(context, changesOf(configuration), validator))) {
-    for (const piece of configuration.files.flatMap(({ everyPiece }) => everyPiece)) piece.revert();
+    for (const block of configuration.files.flatMap(({ allBlocks }) => allBlocks)) block.revert();
   }
   return { isValid: true };
 }
@@ -66,7 +66,7 @@ function isValid(validation: Validation): boolean {
   return "errors" in validation && validation.errors.length === 0;
 }
 
-function pieceAt(configuration: EditableConfiguration, { file: name, line }: Invalid): EditableBlock | undefined {
+function blockAtLine(configuration: EditableConfiguration, { file: name, line }: Invalid): EditableBlock | undefined {
   const file = configuration.files.find((one) => one.name === name);
   return file && [...file.linesAfter()].findLast(([, first]) => first <= line)?.[0];
 }

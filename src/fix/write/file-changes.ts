@@ -1,4 +1,4 @@
-import type { EditableConfiguration } from "../../editable/sources.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { FileChange } from "../../editable/write-files.js";
 
 /** The files that the edits so far would change, by name. */
@@ -6,7 +6,7 @@ export function changesOf(configuration: EditableConfiguration): FileChange[] {
   const changes = configuration.files.flatMap((file): FileChange[] => {
     const isEdited =
       !file.lockedBecause &&
-      file.everyPiece.some(({ isChanged, isDeleted, span }) => isChanged && (span !== undefined || !isDeleted));
+      file.allBlocks.some(({ isChanged, isDeleted, span }) => isChanged && (span !== undefined || !isDeleted));
     const after = isEdited ? file.result() : undefined;
     return after === undefined || after === file.onDisk
       ? []

@@ -10,15 +10,15 @@ export function noteIgnoredKeys(inputs: Omit<Context, "remarks">): Remarks {
   const { configuration, target, earlierTodos } = inputs;
   const remarks = new Remarks();
   const reported = new Set(earlierTodos.map(({ place }) => place));
-  const pieces = configuration.modules.flatMap((module) => module.pieces("resource"));
-  for (const piece of pieces.filter((one) => !reported.has(one) && target.isOwnType(one.label(0)))) {
-    const attributes = target.schemaOf(piece.label(0))?.attributes ?? {};
-    const patterns = piece.block.members.flatMap(({ name = "", value }) =>
+  const blocks = configuration.modules.flatMap((module) => module.blocks("resource"));
+  for (const block of blocks.filter((one) => !reported.has(one) && target.isOwnType(one.label(0)))) {
+    const attributes = target.schemaOf(block.label(0))?.attributes ?? {};
+    const patterns = block.syntax.members.flatMap(({ name = "", value }) =>
       unknownKeys(value, childShape({ object: attributes }, name), name),
     );
     for (const pattern of new Set(patterns)) {
       const note = `Provider ${target.version} has no \`${pattern}\`, and Terraform ignores it without a word.`;
-      remarks.addNote({ piece, note });
+      remarks.addNote({ block, note });
     }
   }
   return remarks;

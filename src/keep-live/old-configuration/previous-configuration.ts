@@ -4,7 +4,7 @@ import { decodeText } from "../../base/files/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
 import { configurationFiles, configurationNames } from "../../configuration/read-module.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import type { EditableConfiguration, EditableModule } from "../../editable/sources.js";
+import type { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
 import { parseBlocks } from "../../hcl/syntax.js";
 import type { Address } from "../../state/address.js";
 import { namesAt, revisionBefore, textAt } from "./git-history.js";
@@ -17,15 +17,15 @@ export type FindOldBlock = (address: Address) => ParsedBlock | undefined;
  * turned into comments. Whoever takes an expression from there must check it against the state.
  */
 export async function readPrevious(
-  sources: EditableConfiguration,
+  configuration: EditableConfiguration,
   addresses: readonly Address[],
   from: string | undefined,
 ): Promise<FindOldBlock> {
   if (from !== undefined) await configurationFiles(from, from);
-  const byModule = groupBy(addresses, (address) => sources.moduleAt(address.module));
-  const local = sources.modules.filter((module) => byModule.has(module) && !module.folder.isRemote);
+  const byModule = groupBy(addresses, (address) => configuration.moduleAt(address.module));
+  const local = configuration.modules.filter((module) => byModule.has(module) && !module.folder.isRemote);
   const labelsIn = (module: EditableModule): Set<string> => new Set(byModule.get(module)?.map(labelOf));
-  const root = sources.root.folder.path;
+  const root = configuration.root.folder.path;
   const wanted = new Map(local.map((module) => [module.folder.directory, labelsIn(module)]));
   const revision = from === undefined && wanted.size > 0 ? await revisionBefore(root, wanted) : undefined;
 
@@ -39,13 +39,13 @@ export async function readPrevious(
       ...module.files.flatMap(({ text }) => commentedOut(text)),
     ];
     const resources = texts.flatMap((text) =>
-      (parseBlocks(text) ?? []).filter(({ type }) => type === "resource").map((block) => ({ text, block })),
+      (parseBlocks(text) ?? []).filter(({ type }) => type === "resource").map((syntax) => ({ text, syntax })),
     );
     // Of several blocks for one resource, the first counts.
-    const labelled = resources.map((one) => [one.block.labels.map(({ name }) => name).join("."), one] as const);
+    const labelled = resources.map((one) => [one.syntax.labels.map(({ name }) => name).join("."), one] as const);
     blocks.set(module, new Map(labelled.reverse()));
   }
-  return (address) => blocks.get(sources.moduleAt(address.module))?.get(labelOf(address));
+  return (address) => blocks.get(configuration.moduleAt(address.module))?.get(labelOf(address));
 }
 
 function labelOf({ type, name }: Address): string {

@@ -1,7 +1,7 @@
 import type { Path } from "../../base/json.js";
 import { typeToday } from "../../convert/for-one-block.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
 import { maskSecrets } from "../../editable/mask-secrets.js";
-import type { EditableModule } from "../../editable/sources.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Reference, referencesInExpression } from "../../hcl/references.js";
@@ -13,20 +13,25 @@ import { storedAt, storedPath } from "../values/stored-values.js";
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock">;
 
 /** What the user wrote for a path before the conversion, if it fits the state and can stand in today's block. */
-export function previousExpression(context: Context, sample: BlockInstance, path: Path): Expression | undefined {
+export function previousExpression(context: Context, blockInstance: BlockInstance, path: Path): Expression | undefined {
   const { configuration, target, findOldBlock } = context;
-  const previous = target.isFromOldProvider(sample.instance) ? findOldBlock(sample.instance.address)?.block : undefined;
-  const [piece, module] = [configuration.resourceAt(sample.address), configuration.moduleAt(sample.address.module)];
-  const expression = previous && expressionAt(previous, storedPath(target, sample, path));
-  if (!expression || !piece || !module || !couldBe(expression, storedAt(target, sample, path) ?? null))
+  const previous = target.isFromOldProvider(blockInstance.instance)
+    ? findOldBlock(blockInstance.instance.address)?.syntax
+    : undefined;
+  const [block, module] = [
+    configuration.resourceAt(blockInstance.address),
+    configuration.moduleAt(blockInstance.address.module),
+  ];
+  const expression = previous && expressionAt(previous, storedPath(target, blockInstance, path));
+  if (!expression || !block || !module || !couldBe(expression, storedAt(target, blockInstance, path) ?? null))
     return undefined;
-  const ownNames = repetitionOf(previous) === repetitionOf(piece.block) ? ["each", "count"] : [];
+  const ownNames = repetitionOf(previous) === repetitionOf(block.syntax) ? ["each", "count"] : [];
   return canStandIn(context, module, expression.text, ownNames) ? expression : undefined;
 }
 
 /** Equal for blocks whose `each` or `count` means the same. */
-export function repetitionOf(block: Block): string {
-  const member = memberOf(block, "for_each") ?? memberOf(block, "count");
+export function repetitionOf(syntax: Block): string {
+  const member = memberOf(syntax, "for_each") ?? memberOf(syntax, "count");
   return member ? `${member.name ?? ""}=${squeezed(member.value.text)}` : "";
 }
 
@@ -47,16 +52,16 @@ export function canStandIn(
 
 function isDeclared(target: TargetProvider, module: EditableModule, { steps }: Reference): boolean {
   const [kind = "", name = "", third = ""] = steps.map(({ text }) => text);
-  if (kind === "local") return module.pieces("locals").some((piece) => piece.argument(name) !== undefined);
+  if (kind === "local") return module.blocks("locals").some((block) => block.argument(name) !== undefined);
   if (kind === "var") return module.named(`variable.${name}`).length > 0;
   if (kind === "module") return module.named(`module.${name}`).length > 0;
   if (kind === "data") return module.named(`data.${name}.${third}`).length > 0;
   return typeToday(target, module, kind, name) !== undefined;
 }
 
-function expressionAt(block: Block, [name, index, ...rest]: Path): Expression | undefined {
-  if (index === undefined) return memberOf(block, String(name))?.value;
-  const isDynamic = block.blocks.some(({ type, labels }) => type === "dynamic" && labels[0]?.name === name);
-  const inner = block.blocks.filter(({ type }) => type === name)[Number(index)];
+function expressionAt(syntax: Block, [name, index, ...rest]: Path): Expression | undefined {
+  if (index === undefined) return memberOf(syntax, String(name))?.value;
+  const isDynamic = syntax.blocks.some(({ type, labels }) => type === "dynamic" && labels[0]?.name === name);
+  const inner = syntax.blocks.filter(({ type }) => type === name)[Number(index)];
   return inner && !isDynamic ? expressionAt(inner, rest) : undefined;
 }

@@ -12,8 +12,8 @@ import {
   withValueAt,
 } from "../../base/json.js";
 import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { type Edit, replace } from "../../editable/edits.js";
-import { EditableBlock } from "../../editable/source-file.js";
 import { termOf, text } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
@@ -25,7 +25,7 @@ import { notComputable, settableIn } from "../../type-facts/left-to-provider.js"
 import { toPlannedChange } from "../../type-facts/planned-change.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 import type { KeepLiveContext } from "../context.js";
-import { pieceFor } from "../values/keep-value.js";
+import { blockThatSets } from "../values/keep-value.js";
 import { respelled, whereZeroIsUnset } from "../values/respelled.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments">;
@@ -35,7 +35,7 @@ const MOST_VALUES = 8;
 
 /** Where a block must say what is live, for Terraform to plan no update. Null means that it must say nothing. */
 interface Gap {
-  readonly sample: BlockInstance;
+  readonly blockInstance: BlockInstance;
   readonly path: Path;
   readonly live: Json;
   /** No write closes it, so it would come back in every plan. */
@@ -48,36 +48,39 @@ interface Gap {
 export async function spareWrites(context: Context): Promise<void> {
   const { configuration, target, environments } = context;
   const harmed = new Set(environments.all.flatMap(harmedIn));
-  for (const [base, samples] of environments.instancesByBlock()) {
-    const planned = samples.filter(({ change }) => change);
+  for (const [base, blockInstances] of environments.instancesByBlock()) {
+    const planned = blockInstances.filter(({ change }) => change);
     const gaps = gapsWorthClosing(
       context,
       base,
       planned,
       planned.some(({ label }) => harmed.has(label)),
     );
-    const pieceOf = ({ sample, path }: Gap): EditableBlock => pieceFor(configuration, sample, String(path[0]), base);
+    const blockOfGap = ({ blockInstance, path }: Gap): EditableBlock =>
+      blockThatSets(configuration, blockInstance, String(path[0]), base);
     if (!(await isValidWith(target, gaps))) continue;
     // The longest name goes first, so that the others fit its column.
     for (const gap of gaps.toSorted((a, b) => String(b.path.at(-1)).length - String(a.path.at(-1)).length))
-      pieceOf(gap).edit(editsFor(pieceOf(gap), gap) ?? []);
+      blockOfGap(gap).edit(editsFor(blockOfGap(gap), gap) ?? []);
   }
 }
 
 function gapsWorthClosing(
   context: Context,
   base: EditableBlock,
-  samples: readonly BlockInstance[],
+  blockInstances: readonly BlockInstance[],
   isHarmed: boolean,
 ): Gap[] {
   const { target } = context;
-  const ofEach = samples.map((sample) => gapsIn(target, base, sample));
+  const ofEach = blockInstances.map((blockInstance) => gapsIn(target, base, blockInstance));
   if (ofEach.includes(undefined)) return [];
   const byPlace = groupBy(
     ofEach.flatMap((gaps) => gaps ?? []),
     ({ path }) => formatPath(path),
   );
-  const closable = [...byPlace.values()].filter((group) => canClose(context, base, group, samples)).map(([gap]) => gap);
+  const closable = [...byPlace.values()]
+    .filter((group) => canClose(context, base, group, blockInstances))
+    .map(([gap]) => gap);
   const sparesWrite = closable.length === byPlace.size && (closable.length <= MOST_VALUES || isHarmed);
   return sparesWrite ? closable : closable.filter(({ recurs }) => recurs);
 }
@@ -87,20 +90,20 @@ function canClose(
   { configuration, target }: Context,
   base: EditableBlock,
   group: readonly [Gap, ...Gap[]],
-  samples: readonly BlockInstance[],
+  blockInstances: readonly BlockInstance[],
 ): boolean {
   const [gap] = group;
-  const piece = pieceFor(configuration, gap.sample, String(gap.path[0]), base);
+  const block = blockThatSets(configuration, gap.blockInstance, String(gap.path[0]), base);
   const plannedFor = ({ change }: BlockInstance): Json => valueAt(change?.after, gap.path) ?? null;
   // Only the objects that plan the same value are touched by the edit.
   const meansUnset = ({ change }: BlockInstance): boolean =>
-    !gap.onlyIf || (change !== undefined && factsOf(target, change).isAsUnset(plannedFor(gap.sample), gap.path));
-  const touched = samples
-    .filter((sample) => isDeepStrictEqual(plannedFor(sample), plannedFor(gap.sample)))
+    !gap.onlyIf || (change !== undefined && factsOf(target, change).isAsUnset(plannedFor(gap.blockInstance), gap.path));
+  const touched = blockInstances
+    .filter((blockInstance) => isDeepStrictEqual(plannedFor(blockInstance), plannedFor(gap.blockInstance)))
     .filter(meansUnset);
   const agree = touched.length === group.length && group.every(({ live }) => isDeepStrictEqual(live, gap.live));
-  const isExpression = find(piece, gap.path).kind === "set";
-  return agree && (isExpression || touched.length === samples.length) && editsFor(piece, gap) !== undefined;
+  const isExpression = find(block, gap.path).kind === "set";
+  return agree && (isExpression || touched.length === blockInstances.length) && editsFor(block, gap) !== undefined;
 }
 
 /** The objects that their own write, or the order of the writes, would harm. */
@@ -110,8 +113,8 @@ function harmedIn({ assessed: judged }: EnvironmentFacts): string[] {
 }
 
 /** Undefined where an update has a cause that is more than another spelling of "not set", or an order that means nothing. */
-function gapsIn(target: TargetProvider, base: EditableBlock, sample: BlockInstance): Gap[] | undefined {
-  const { change, environment, label } = sample;
+function gapsIn(target: TargetProvider, base: EditableBlock, blockInstance: BlockInstance): Gap[] | undefined {
+  const { change, environment, label } = blockInstance;
   if (change?.action !== "update") return change?.action === "no-op" ? [] : undefined;
   const judged = environment.assessed.find(({ address }) => address === label);
   // Another step writes the remedies, and the next plan tells what is left.
@@ -140,14 +143,14 @@ function gapsIn(target: TargetProvider, base: EditableBlock, sample: BlockInstan
     path.length === 1 && before === "" && facts.isCosmetic(path);
   return [
     ...differences.map((one) => ({
-      sample,
+      blockInstance,
       path: one.path,
       live: withoutNulls(one.before),
       recurs: recurs(one),
       onlyIf: whereZeroIsUnset(base, facts.entry, patternOf(one.path)),
     })),
     ...notComputable(facts, differences.length === 0 ? leftOut(base, change.before) : []).map((path) => ({
-      sample,
+      blockInstance,
       path,
       live: settableIn(valueAt(change.before, path), path, facts),
       recurs: true,
@@ -159,10 +162,10 @@ function factsOf(target: TargetProvider, change: Change): TypeFacts {
   return new TypeFacts(target.playbook, target.schemaOf(change.address.type), change);
 }
 
-function leftOut(piece: EditableBlock, values: JsonObject): Path[] {
+function leftOut(block: EditableBlock, values: JsonObject): Path[] {
   return Object.keys(values)
     .map((name) => [name])
-    .filter((path) => find(piece, path).kind === "unset");
+    .filter((path) => find(block, path).kind === "unset");
 }
 
 function withoutNulls(value: Json): Json {
@@ -172,16 +175,16 @@ function withoutNulls(value: Json): Json {
 }
 
 /** Undefined where no edit would do: the provider fills the value in, or it lies in something computed. */
-function editsFor(piece: EditableBlock, { sample: { change }, path, live, onlyIf }: Gap): Edit[] | undefined {
-  const found = find(piece, path);
+function editsFor(block: EditableBlock, { blockInstance: { change }, path, live, onlyIf }: Gap): Edit[] | undefined {
+  const found = find(block, path);
   if (found.kind === "computed") return undefined;
-  if (found.kind === "unset") return live === null ? undefined : setValue(piece, path, termOf(live));
+  if (found.kind === "unset") return live === null ? undefined : setValue(block, path, termOf(live));
   if (Array.isArray(live) && live.length > 1) return inLiveOrder(found.value, live);
   if (literalOf(found.value) !== undefined)
-    return live === null ? unsetValue(piece, path) : setValue(piece, path, termOf(live));
+    return live === null ? unsetValue(block, path) : setValue(block, path, termOf(live));
   const planned = valueAt(change?.after, path) ?? null;
   const term = respelled(found.value.text, planned, live, onlyIf);
-  return term === undefined ? undefined : setValue(piece, path, text(term));
+  return term === undefined ? undefined : setValue(block, path, text(term));
 }
 
 /** Only a list of constants, since an element that says nothing of its value could be put in the wrong place. */
@@ -200,8 +203,8 @@ function inLiveOrder({ elements = [] }: Expression, live: readonly Json[]): Edit
 
 /** Some attributes are refused for some kinds of object, whatever their value. Only a binary knows which. */
 async function isValidWith(target: TargetProvider, gaps: readonly Gap[]): Promise<boolean> {
-  for (const [sample, own] of groupBy(gaps, (gap) => gap.sample))
-    if (!(await validates(target, sample, own))) return false;
+  for (const [blockInstance, own] of groupBy(gaps, (gap) => gap.blockInstance))
+    if (!(await validates(target, blockInstance, own))) return false;
   return true;
 }
 

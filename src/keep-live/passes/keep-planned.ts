@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
 import { find } from "../../editable/edit-block.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { Remarks } from "../../editable/remarks.js";
-import type { EditableBlock } from "../../editable/source-file.js";
 import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
@@ -13,14 +13,14 @@ import type { Detail, LiveValue } from "../../verify/verification.js";
 import type { KeepLiveContext } from "../context.js";
 import { matchElements } from "../values/could-be.js";
 import { keepList } from "../values/keep-list.js";
-import { keepValue, pieceFor, type Wish } from "../values/keep-value.js";
+import { blockThatSets, keepValue, type Wish } from "../values/keep-value.js";
 import { shapeAt } from "../values/shape-at.js";
 import { inferValue } from "../values/stored-values.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
 
 interface Objection extends LiveValue {
-  readonly sample: BlockInstance;
+  readonly blockInstance: BlockInstance;
   readonly isDecided?: boolean;
 }
 
@@ -33,7 +33,8 @@ export function keepPlanned(inputs: Omit<Context, "remarks">): { settled: Settle
   const context = { ...inputs, remarks };
   const settled = writeRemedies(
     context,
-    (detail, sample) => detail.level === "blocked" && (!detail.isDrift || isKeptLive(sample, detail.change)),
+    (detail, blockInstance) =>
+      detail.level === "blocked" && (!detail.isDrift || isKeptLive(blockInstance, detail.change)),
   );
   return { settled, remarks };
 }
@@ -46,16 +47,18 @@ export function closeLasting(inputs: Omit<Context, "remarks">): Remarks {
   return remarks.withoutTodos();
 }
 
-function writeRemedies(context: Context, isWanted: (detail: Detail, sample: BlockInstance) => boolean): Settled {
+function writeRemedies(context: Context, isWanted: (detail: Detail, blockInstance: BlockInstance) => boolean): Settled {
   const { target, environments } = context;
   const settled: Settled = new Map();
-  for (const [base, samples] of environments.instancesByBlock()) {
-    const details = samples.flatMap((sample) =>
-      detailsOf(sample).flatMap((detail) => (isWanted(detail, sample) ? [{ sample, ...detail }] : [])),
+  for (const [base, blockInstances] of environments.instancesByBlock()) {
+    const details = blockInstances.flatMap((blockInstance) =>
+      detailsOf(blockInstance).flatMap((detail) =>
+        isWanted(detail, blockInstance) ? [{ blockInstance, ...detail }] : [],
+      ),
     );
-    const objections = details.flatMap(({ sample, change, remedy }) =>
-      remedy && !isAccepted(sample, change) && fitsSchema(target, sample, remedy)
-        ? [{ ...objectionTo(sample, remedy), isDecided: isKeptLive(sample, change) }]
+    const objections = details.flatMap(({ blockInstance, change, remedy }) =>
+      remedy && !isAccepted(blockInstance, change) && fitsSchema(target, blockInstance, remedy)
+        ? [{ ...objectionTo(blockInstance, remedy), isDecided: isKeptLive(blockInstance, change) }]
         : [],
     );
     settled.set(base, new Set(objections.map(({ path }) => String(path[0]))));
@@ -63,7 +66,7 @@ function writeRemedies(context: Context, isWanted: (detail: Detail, sample: Bloc
     // Every place is found before any edit moves it, and a list is changed only after what lies inside it.
     const edits = groups
       .sort((a, b) => b[0].path.length - a[0].path.length)
-      .map((group) => prepare(context, base, group, samples));
+      .map((group) => prepare(context, base, group, blockInstances));
     for (const edit of edits) edit();
   }
   return settled;
@@ -79,17 +82,17 @@ export function leaveUnremedied(inputs: Pick<KeepLiveContext, "configuration" | 
   const { configuration, target, environments } = inputs;
   const remarks = new Remarks();
   const inlined = Object.values(target.playbook.pack.logic.inline);
-  for (const [base, samples] of environments.instancesByBlock()) {
+  for (const [base, blockInstances] of environments.instancesByBlock()) {
     const { attributes = {}, readOnly = [] } = target.schemaOf(base.label(0)) ?? {};
     const lists = inlined
       .filter(({ parentTypes }) => parentTypes.includes(base.label(0)))
       .flatMap((logic) => logic.attributes);
     const isArgument = (name: string): boolean =>
       Object.hasOwn(attributes, name) && ![...readOnly, ...lists].includes(name);
-    for (const sample of samples) {
-      for (const { change, remedy, reason } of detailsOf(sample).filter(({ level }) => level === "blocked")) {
-        const isUnset = find(pieceFor(configuration, sample, change, base), [change]).kind === "unset";
-        if (!remedy && isArgument(change) && isUnset && !isAccepted(sample, change))
+    for (const blockInstance of blockInstances) {
+      for (const { change, remedy, reason } of detailsOf(blockInstance).filter(({ level }) => level === "blocked")) {
+        const isUnset = find(blockThatSets(configuration, blockInstance, change, base), [change]).kind === "unset";
+        if (!remedy && isArgument(change) && isUnset && !isAccepted(blockInstance, change))
           remarks.addTodo({ place: base, problem: reason });
       }
     }
@@ -110,25 +113,25 @@ function fitsSchema(target: TargetProvider, { address }: BlockInstance, { path, 
 }
 
 /** A map whose keys are IDs is written whole, so that each key can be a reference. */
-function objectionTo(sample: BlockInstance, remedy: LiveValue): Objection {
+function objectionTo(blockInstance: BlockInstance, remedy: LiveValue): Objection {
   const at = remedy.path.findIndex((step) => OPAQUE_ID.test(String(step)));
-  if (at < 0) return { sample, ...remedy };
+  if (at < 0) return { blockInstance, ...remedy };
   const path = remedy.path.slice(0, at);
-  return { sample, path, value: valueAt(sample.change?.before, path) ?? null };
+  return { blockInstance, path, value: valueAt(blockInstance.change?.before, path) ?? null };
 }
 
 function prepare(
   context: Context,
   base: EditableBlock,
   group: readonly [Objection, ...Objection[]],
-  samples: readonly BlockInstance[],
+  blockInstances: readonly BlockInstance[],
 ): () => void {
   const { configuration, target, remarks } = context;
-  const [{ sample, path: plannedPath }] = group;
-  const piece = pieceFor(configuration, sample, String(plannedPath[0]), base);
-  const after = sample.change?.after ?? {};
-  const path = writtenPath(piece, plannedPath, after);
-  const found = path && find(piece, path);
+  const [{ blockInstance, path: plannedPath }] = group;
+  const block = blockThatSets(configuration, blockInstance, String(plannedPath[0]), base);
+  const after = blockInstance.change?.after ?? {};
+  const path = writtenPath(block, plannedPath, after);
+  const found = path && find(block, path);
   const elements = found?.kind === "set" ? found.value.elements : undefined;
   const planned = valueAt(after, plannedPath);
   const order = elements && Array.isArray(planned) ? matchElements(elements, planned) : [];
@@ -139,22 +142,22 @@ function prepare(
         `${where} was left alone, since its list is no longer that of the plan. A new plan will tell.`,
       );
 
-  const wish = { ...wishFor(target, group, samples), path };
+  const wish = { ...wishFor(target, group, blockInstances), path };
   if (!elements?.length || !Array.isArray(planned))
     return () => {
-      keepValue(context, piece, wish);
+      keepValue(context, block, wish);
     };
   const inWrittenOrder = elements.map((_, at) => planned[order.indexOf(at)] ?? null);
   return () => {
-    keepList(context, piece, wish, inWrittenOrder);
+    keepList(context, block, wish, inWrittenOrder);
   };
 }
 
 /** A plan's path with the indexes that the elements have in the block. Undefined where a list is no longer that of the plan. */
-function writtenPath(piece: EditableBlock, path: Path, after: Json): Path | undefined {
+function writtenPath(block: EditableBlock, path: Path, after: Json): Path | undefined {
   const written: (string | number)[] = [];
   for (const [depth, step] of path.entries()) {
-    const found = typeof step === "number" ? find(piece, written) : undefined;
+    const found = typeof step === "number" ? find(block, written) : undefined;
     const elements = found?.kind === "set" ? found.value.elements : undefined;
     const planned = valueAt(after, path.slice(0, depth));
     const index = elements && Array.isArray(planned) ? matchElements(elements, planned)?.[Number(step)] : step;
@@ -167,33 +170,35 @@ function writtenPath(piece: EditableBlock, path: Path, after: Json): Path | unde
 function wishFor(
   target: TargetProvider,
   group: readonly [Objection, ...Objection[]],
-  samples: readonly BlockInstance[],
+  blockInstances: readonly BlockInstance[],
 ): Wish {
   const [first] = group;
   const { path } = first;
-  const values: [{ sample: BlockInstance; value: Json }, ...{ sample: BlockInstance; value: Json }[]] = [...group];
+  const values: [{ blockInstance: BlockInstance; value: Json }, ...{ blockInstance: BlockInstance; value: Json }[]] = [
+    ...group,
+  ];
   const content: BlockInstance[] = [];
   const unknown: BlockInstance[] = [];
-  const objected = new Set(group.map(({ sample }) => sample));
-  for (const sample of samples.filter((one) => !objected.has(one))) {
-    const peer = group.find((other) => other.sample.label === sample.label) ?? first;
-    const { change } = sample;
+  const objected = new Set(group.map(({ blockInstance }) => blockInstance));
+  for (const blockInstance of blockInstances.filter((one) => !objected.has(one))) {
+    const peer = group.find((other) => other.blockInstance.label === blockInstance.label) ?? first;
+    const { change } = blockInstance;
     // What someone has changed in one environment says nothing of another.
     if (!change && first.isDecided) {
-      content.push(sample);
+      content.push(blockInstance);
       continue;
     }
     if (!change) {
-      const value = inferValue(target, sample, path, peer.sample, peer.value);
-      if (value === undefined) unknown.push(sample);
-      else if (peer.value !== "" && value === "") content.push(sample);
-      else values.push({ sample, value });
+      const value = inferValue(target, blockInstance, path, peer.blockInstance, peer.value);
+      if (value === undefined) unknown.push(blockInstance);
+      else if (peer.value !== "" && value === "") content.push(blockInstance);
+      else values.push({ blockInstance, value });
       continue;
     }
     const isComputed = change.unknown.some((other) => overlaps(other, path));
     const ends = valueAt(isComputed ? change.before : change.after, path) ?? null;
-    if (isSameSetting(ends, peer.value)) values.push({ sample, value: peer.value });
-    else content.push(sample);
+    if (isSameSetting(ends, peer.value)) values.push({ blockInstance, value: peer.value });
+    else content.push(blockInstance);
   }
   return { path, values, content, unknown, isDecided: group.every(({ isDecided }) => isDecided) };
 }

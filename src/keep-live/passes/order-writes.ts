@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { Dependencies } from "../../editable/dependencies.js";
 import { addDependency } from "../../editable/edit-block.js";
-import type { EditableConfiguration } from "../../editable/sources.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import { type Address, formatModule, parseAddress } from "../../state/address.js";
 import type { KeepLiveContext } from "../context.js";
 
@@ -27,8 +27,8 @@ export function orderWrites({ configuration, environments }: Context): void {
 }
 
 function putLast(configuration: EditableConfiguration, spoiler: Address, victims: readonly Address[]): void {
-  const [module, piece] = [configuration.moduleAt(spoiler.module), configuration.resourceAt(spoiler)];
-  if (!module || !piece) return;
+  const [module, block] = [configuration.moduleAt(spoiler.module), configuration.resourceAt(spoiler)];
+  if (!module || !block) return;
   const own = `${spoiler.type}.${spoiler.name}`;
   const dependencies = new Dependencies();
   // A block that this run has edited may need no update any more. The next plan tells.
@@ -37,7 +37,7 @@ function putLast(configuration: EditableConfiguration, spoiler: Address, victims
     const names = alike.flatMap((victim) => nameFrom(spoiler, victim) ?? []);
     // To wait for something that refers to the spoiler would be a cycle.
     const first = names.find((name) => !dependencies.leadsTo(module, name, [own]));
-    if (first) addDependency(piece, first);
+    if (first) addDependency(block, first);
   }
 }
 

@@ -4,7 +4,7 @@ import { argument, type NestedBlock } from "../../block-model/body.js";
 import { computed } from "../../block-model/value.js";
 import { declareVariable, freshNames, shapeBody, variableStem } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/source-file.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { type Term, text } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
@@ -33,19 +33,20 @@ export function passChildren(
   const { configuration, target, environments, remarks } = context;
   const byCall = groupBy(
     families,
-    ({ sample }) => configuration.root.named(`module.${sample.address.module[0]?.name ?? ""}`)[0],
+    ({ blockInstance }) => configuration.root.named(`module.${blockInstance.address.module[0]?.name ?? ""}`)[0],
   );
   const isPassed = (call: EditableBlock | undefined): boolean =>
-    call?.block.members.some(({ name }) => name?.startsWith(variableStem(attribute))) === true;
+    call?.syntax.members.some(({ name }) => name?.startsWith(variableStem(attribute))) === true;
   const open = [...byCall].filter(([call, own]) => !isPassed(call) && own.some(({ children }) => children.length > 0));
   const [first] = open.flatMap(([, own]) => own).filter(({ children }) => children.length > 0);
-  const [module, child] = [first && configuration.moduleAt(first.sample.address.module), first?.children[0]];
+  const [module, child] = [first && configuration.moduleAt(first.blockInstance.address.module), first?.children[0]];
   if (!module || !child) return true;
 
   const ownKey = keysOf(context, parent, attribute).find(({ hcl }) => hcl === "each.key" || hcl === "count.index")?.hcl;
   const inputs = open.map(([call, own]) => {
     const needs = needsOfCall(context, own, ownKey !== undefined);
-    const isDirect = own.every(({ sample }) => sample.address.module.length === 1) && !module.folder.isRemote;
+    const isDirect =
+      own.every(({ blockInstance }) => blockInstance.address.module.length === 1) && !module.folder.isRemote;
     const keys = call ? keysOf(context, call, "").filter(({ hcl }) => hcl === "each.key" || hcl === "count.index") : [];
     return { call, needs, term: isDirect && !flawIn(needs) ? unify(needs, keys) : undefined };
   });
@@ -66,23 +67,23 @@ export function passChildren(
 function needsOfCall(context: Context, families: readonly Family[], isKeyed: boolean): Need[] {
   const byInstance = groupBy(
     families,
-    ({ sample }) => `${sample.environment.name} ${formatModule(sample.address.module)}`,
+    ({ blockInstance }) => `${blockInstance.environment.name} ${formatModule(blockInstance.address.module)}`,
   );
   return [...byInstance.values()].map((own) => {
-    const [{ sample: inside }] = own;
+    const [{ blockInstance: inside }] = own;
     // The items stand in the root module, so their references must be written for that.
-    const sample: BlockInstance = {
+    const blockInstance: BlockInstance = {
       ...inside,
       address: { ...inside.address, module: [], key: inside.address.module[0]?.key },
     };
     const listOf = ({ children }: Family): Term => ({
       kind: "list",
-      items: children.flatMap((one) => storedItems(context, sample, one)),
+      items: children.flatMap((one) => storedItems(context, blockInstance, one)),
     });
     const members = own
       .filter(({ children }) => children.length > 0)
-      .map((family) => [text(hclString(String(family.sample.address.key))), listOf(family)] as const);
-    return { sample, term: isKeyed ? { kind: "object", members } : listOf(own[0]) };
+      .map((family) => [text(hclString(String(family.blockInstance.address.key))), listOf(family)] as const);
+    return { blockInstance, term: isKeyed ? { kind: "object", members } : listOf(own[0]) };
   });
 }
 

@@ -1,9 +1,9 @@
 import { once } from "../../base/remember.js";
 import { convertBlock, META, rewriteContextWithoutEffects, Rules } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { LOST_LIST } from "../../editable/read-files.js";
 import { render } from "../../editable/render.js";
-import { EditableBlock } from "../../editable/source-file.js";
 import type { Term } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import { referencesInExpression } from "../../hcl/references.js";
@@ -21,15 +21,18 @@ const GLOBAL_NAMES = ["var", "local", "data", "module", "each", "count", "self",
 /** Where another converter broke an argument and the old text is at hand, converts that again. The block's other arguments stay. */
 export function reconvert(context: Context): void {
   const { target, environments, conversions } = context;
-  for (const [piece, [sample]] of environments.instancesByBlock()) {
-    const schema = target.schemaOf(piece.label(0));
-    if (!sample || !schema || conversions.behind(piece)?.isWhole) continue;
-    const again = once(() => convertedAgain(context, piece, sample));
-    for (const { name = "", value } of piece.block.members.filter((member) => !META.includes(member.name ?? ""))) {
-      if (!isBroken(value, attributeShape(schema.attributes, name)) && !isPassedOver(context, sample, name, value))
+  for (const [block, [blockInstance]] of environments.instancesByBlock()) {
+    const schema = target.schemaOf(block.label(0));
+    if (!blockInstance || !schema || conversions.behind(block)?.isWhole) continue;
+    const again = once(() => convertedAgain(context, block, blockInstance));
+    for (const { name = "", value } of block.syntax.members.filter((member) => !META.includes(member.name ?? ""))) {
+      if (
+        !isBroken(value, attributeShape(schema.attributes, name)) &&
+        !isPassedOver(context, blockInstance, name, value)
+      )
         continue;
       const term = again()?.get(name);
-      if (term) piece.edit(setValue(piece, [name], term) ?? []);
+      if (term) block.edit(setValue(block, [name], term) ?? []);
     }
   }
 }
@@ -37,7 +40,7 @@ export function reconvert(context: Context): void {
 /** The attributes that a block's old text converts to, as far as they can stand in it today. */
 export function convertedAgain(
   context: Context,
-  piece: EditableBlock,
+  block: EditableBlock,
   { instance, address }: BlockInstance,
 ): Map<string, Term> | undefined {
   const { configuration, target, conversions, findOldBlock } = context;
@@ -45,9 +48,9 @@ export function convertedAgain(
     target.isFromOldProvider(instance) ? findOldBlock(instance.address) : undefined,
     configuration.moduleAt(address.module),
   ];
-  if (!previous || !module || repetitionOf(previous.block) !== repetitionOf(piece.block)) return undefined;
+  if (!previous || !module || repetitionOf(previous.syntax) !== repetitionOf(block.syntax)) return undefined;
   const old = conversions.read(module, previous);
-  const [successor, stored] = [piece.label(0), instance?.attributes];
+  const [successor, stored] = [block.label(0), instance?.attributes];
   const rules = new Rules(target.playbook.forType(old.type, successor), target.playbook.pack);
   const { shaped } = convertBlock(
     old,
@@ -91,7 +94,7 @@ function isPassedOver(
   value: Expression,
 ): boolean {
   const previous = target.isFromOldProvider(instance) ? findOldBlock(instance.address) : undefined;
-  if (!previous || !instance || squeezed(memberOf(previous.block, name)?.value.text ?? "") !== squeezed(value.text))
+  if (!previous || !instance || squeezed(memberOf(previous.syntax, name)?.value.text ?? "") !== squeezed(value.text))
     return false;
   const [before, now] = [target.playbook.pack.releases?.previousSchema(instance.type), target.schemaOf(address.type)];
   const holdsObjects = (schema: TypeSchema | undefined): boolean =>

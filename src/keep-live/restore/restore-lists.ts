@@ -1,9 +1,9 @@
 import { textOf } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { setValue } from "../../editable/edit-block.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { LOST_LIST } from "../../editable/read-files.js";
 import { Remarks } from "../../editable/remarks.js";
-import type { EditableBlock } from "../../editable/source-file.js";
 import { isSpread, object, type Term, text } from "../../editable/term.js";
 import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
 import { literalOf, memberOf } from "../../hcl/syntax.js";
@@ -25,16 +25,16 @@ export function restoreLists(inputs: Omit<Context, "remarks">): Remarks {
   const { configuration, target, environments } = inputs;
   const remarks = new Remarks();
   const context = { ...inputs, remarks };
-  const samples = environments.instancesByBlock();
+  const blockInstances = environments.instancesByBlock();
   for (const { parentTypes, own } of Object.values(target.playbook.pack.logic.inline)) {
     for (const module of configuration.modules) {
-      const parents = module.pieces("resource").filter((piece) => parentTypes.includes(piece.label(0)));
-      for (const piece of parents) if (own) restore(context, piece, own, samples.get(piece) ?? []);
+      const parents = module.blocks("resource").filter((block) => parentTypes.includes(block.label(0)));
+      for (const block of parents) if (own) restore(context, block, own, blockInstances.get(block) ?? []);
     }
   }
   const stuck = configuration.modules
-    .flatMap((module) => module.pieces())
-    .find((piece) => piece.text.includes(LOST_LIST));
+    .flatMap((module) => module.blocks())
+    .find((block) => block.text.includes(LOST_LIST));
   if (!stuck) return remarks;
   throw new UserError(
     "list-lost",
@@ -45,34 +45,37 @@ export function restoreLists(inputs: Omit<Context, "remarks">): Remarks {
   );
 }
 
-function restore(context: Context, piece: EditableBlock, own: Own, all: readonly BlockInstance[]): void {
+function restore(context: Context, block: EditableBlock, own: Own, all: readonly BlockInstance[]): void {
   const { target, environments, conversions, remarks } = context;
   const { attribute } = own;
-  const current = memberOf(piece.block, attribute)?.value;
-  const samples = all.filter(({ instance }) => target.isFromOldProvider(instance));
-  if (!current || conversions.behind(piece)?.isWhole) return;
-  const stored = samples.map((sample) => ({ sample, ids: storedIds(sample, own) }));
+  const current = memberOf(block.syntax, attribute)?.value;
+  const blockInstances = all.filter(({ instance }) => target.isFromOldProvider(instance));
+  if (!current || conversions.behind(block)?.isWhole) return;
+  const stored = blockInstances.map((blockInstance) => ({ blockInstance, ids: storedIds(blockInstance, own) }));
   const { elements = [] } = current;
-  const isShort = stored.some(({ sample, ids }) => !isAccepted(sample, attribute) && ids.length > elements.length);
+  const isShort = stored.some(
+    ({ blockInstance, ids }) => !isAccepted(blockInstance, attribute) && ids.length > elements.length,
+  );
   const isCut = isShort && current.elements?.every((element) => memberOf(element, "id")) === true;
   const holdsIds =
     elements.every(({ members }) => !members) &&
     elements.some((element) => element.text.endsWith(".id") || typeof literalOf(element) === "string");
   if (current.text !== LOST_LIST && !holdsIds && !isCut) return;
 
-  const previous = samples[0] && !holdsIds ? convertedAgain(context, piece, samples[0])?.get(attribute) : undefined;
+  const previous =
+    blockInstances[0] && !holdsIds ? convertedAgain(context, block, blockInstances[0])?.get(attribute) : undefined;
   // The old block had no more either, so the others were attached outside Terraform.
   if (previous?.kind === "list" && previous.items.length === elements.length && !previous.items.some(isSpread)) return;
-  const needs = stored.map(({ sample, ids }) => ({
-    sample,
-    term: numbered(ids.map((id) => nameValue(context, sample, id))),
+  const needs = stored.map(({ blockInstance, ids }) => ({
+    blockInstance,
+    term: numbered(ids.map((id) => nameValue(context, blockInstance, id))),
   }));
-  const fromState = flawIn(needs) ? undefined : unify(needs, keysOf(context, piece, attribute));
+  const fromState = flawIn(needs) ? undefined : unify(needs, keysOf(context, block, attribute));
   const term = holdsIds ? numbered(elements.map((element) => text(element.text))) : (previous ?? fromState);
-  if (term) piece.edit(setValue(piece, [attribute], term) ?? []);
+  if (term) block.edit(setValue(block, [attribute], term) ?? []);
   else
     remarks.addTodo({
-      place: piece,
+      place: block,
       near: attribute,
       problem: `The converter cut \`${attribute}\` short.`,
       hcl: showNeeds(environments, attribute, needs),

@@ -2,8 +2,8 @@ import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, objectsIn } from "../../base/json.js";
 import type { NestedBlock } from "../../block-model/body.js";
 import { freshNames, itemsForParent, META, shapeBody } from "../../convert/for-one-block.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { render } from "../../editable/render.js";
-import { EditableBlock } from "../../editable/source-file.js";
 import type { Term } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { Block } from "../../hcl/syntax.js";
@@ -17,7 +17,7 @@ type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments"
 
 /** One parent object and the children that go into one of its lists. */
 export interface Family {
-  readonly sample: BlockInstance;
+  readonly blockInstance: BlockInstance;
   readonly children: readonly Inlined[];
 }
 
@@ -31,16 +31,16 @@ export function itemsFor(
   const own = ownItems(context, parent, families, attribute);
   if (own) return families.map(() => own);
   const inOrder = ({ children }: Family): Inlined[] => children.toSorted((a, b) => rankOf(a) - rankOf(b));
-  return families.map((family) => inOrder(family).flatMap((one) => storedItems(context, family.sample, one)));
+  return families.map((family) => inOrder(family).flatMap((one) => storedItems(context, family.blockInstance, one)));
 }
 
 /** A child's items as its state has them. */
 export function storedItems(
   context: Pick<KeepLiveContext, "configuration" | "target" | "environments">,
-  sample: BlockInstance,
+  blockInstance: BlockInstance,
   { items }: Inlined,
 ): Term[] {
-  return items.map((item) => nameValue(context, sample, item));
+  return items.map((item) => nameValue(context, blockInstance, item));
 }
 
 /** The items in the user's own expressions. Undefined unless every child's old block is at hand, and fits its state. */
@@ -51,21 +51,21 @@ function ownItems(
   attribute: string,
 ): Term[] | undefined {
   const { configuration, target, environments, conversions, findOldBlock } = context;
-  const [{ sample } = {}] = families;
-  const module = sample && configuration.moduleAt(sample.address.module);
-  const oldParent = sample?.instance && (findOldBlock(sample.instance.address) ?? parent);
-  if (!module || !oldParent || repetitionOf(oldParent.block) !== repetitionOf(parent.block)) return undefined;
+  const [{ blockInstance } = {}] = families;
+  const module = blockInstance && configuration.moduleAt(blockInstance.address.module);
+  const oldParent = blockInstance?.instance && (findOldBlock(blockInstance.instance.address) ?? parent);
+  if (!module || !oldParent || repetitionOf(oldParent.syntax) !== repetitionOf(parent.syntax)) return undefined;
 
   const children = families.flatMap((family) => family.children.map(({ child }) => child));
   const blocks: NestedBlock[] = [];
   for (const instances of groupBy(children, ({ address }) => `${address.type}.${address.name}`).values()) {
     const [{ address }] = instances;
     const written = findOldBlock(address) ?? configuration.resourceAt(address);
-    const fitsAll = written && instances.every(({ attributes }) => couldGive(written.block, attributes));
+    const fitsAll = written && instances.every(({ attributes }) => couldGive(written.syntax, attributes));
     const isWhole = instances.length === environments.stateEntriesOf(module, address).length;
     if (!fitsAll || !isWhole || configuration.moduleAt(address.module) !== module) return undefined;
     const items = itemsForParent(target, conversions.read(module, written), {
-      piece: parent,
+      block: parent,
       old: conversions.read(module, oldParent),
     });
     if (!items) return undefined;

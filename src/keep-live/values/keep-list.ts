@@ -1,8 +1,8 @@
 import { type Json, leaves, valueAt } from "../../base/json.js";
 import { addElement, find } from "../../editable/edit-block.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { remove, replace } from "../../editable/edits.js";
 import { flat } from "../../editable/render.js";
-import type { EditableBlock } from "../../editable/source-file.js";
 import type { Term } from "../../editable/term.js";
 import { type Expression, literalOf, squeezed } from "../../hcl/syntax.js";
 import { pairElements } from "../../type-facts/pair-elements.js";
@@ -18,22 +18,28 @@ type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments"
  * Gives a list that is written out its live elements. Those that it has stay as the user wrote them. `planned` holds
  * what each element came to in the plan.
  */
-export function keepList(context: Context, piece: EditableBlock, wish: Wish, planned: readonly Json[]): void {
+export function keepList(context: Context, block: EditableBlock, wish: Wish, planned: readonly Json[]): void {
   const { path, values, content, unknown } = wish;
   const [{ value: live }] = values;
-  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(context, sample, value) }));
+  const needs = values.map(({ blockInstance, value }) => ({
+    blockInstance,
+    term: nameValue(context, blockInstance, value),
+  }));
   const lengths = new Set(values.map(({ value }) => (Array.isArray(value) ? value.length : -1)));
   if (!Array.isArray(live) || lengths.size > 1 || content.length > 0 || unknown.length > 0) {
-    keepValue(context, piece, wish);
+    keepValue(context, block, wish);
     return;
   }
   const list = (): Expression | undefined => {
-    const found = find(piece, path);
+    const found = find(block, path);
     return found.kind === "set" ? found.value : undefined;
   };
   const elements = list()?.elements ?? [];
   const needsAt = (index: number): typeof needs =>
-    needs.map(({ sample, term }) => ({ sample, term: (term.kind === "list" && term.items[index]) || term }));
+    needs.map(({ blockInstance, term }) => ({
+      blockInstance,
+      term: (term.kind === "list" && term.items[index]) || term,
+    }));
   const termAt = (index: number): Term | undefined => (flawIn(needsAt(index)) ? undefined : unify(needsAt(index), []));
   const spells = (element: Expression, term: Term | undefined): boolean =>
     term !== undefined && squeezed(flat(term)) === squeezed(element.text);
@@ -56,11 +62,11 @@ export function keepList(context: Context, piece: EditableBlock, wish: Wish, pla
     missing.some((index) => !termAt(index))
   ) {
     const isConstant = elements.every((element) => literalOf(element) !== undefined);
-    if (isConstant || wish.isDecided) keepValue(context, piece, wish);
+    if (isConstant || wish.isDecided) keepValue(context, block, wish);
     else
       leaveWish(
         context,
-        piece,
+        block,
         path,
         needs,
         flawIn(needs) ?? "Its elements are not the same for all, or are computed.",
@@ -68,18 +74,18 @@ export function keepList(context: Context, piece: EditableBlock, wish: Wish, pla
     return;
   }
 
-  const marks = kept.flatMap(({ element, place }) => markAfter(piece, element).map((mark) => ({ mark, place })));
+  const marks = kept.flatMap(({ element, place }) => markAfter(block, element).map((mark) => ({ mark, place })));
   const swaps = kept.map(({ element }, at) => replace(element, sorted[at]?.element.text ?? element.text));
-  piece.edit([...swaps, ...marks.map(({ mark }) => replace(mark, ""))]);
+  block.edit([...swaps, ...marks.map(({ mark }) => replace(mark, ""))]);
   for (const at of [...elements.keys()].filter((index) => places[index] === undefined).reverse()) {
     const element = list()?.elements?.[at];
-    if (element) piece.edit([remove(piece.text, element)]);
+    if (element) block.edit([remove(block.text, element)]);
   }
   for (const index of missing) {
     const [now, term] = [list(), termAt(index)];
-    if (now && term) piece.edit(addElement(piece.text, now, index, term));
+    if (now && term) block.edit(addElement(block.text, now, index, term));
   }
-  for (const index of [...missing, ...marks.map(({ place }) => place)]) markFromState(piece, [...path, index]);
+  for (const index of [...missing, ...marks.map(({ place }) => place)]) markFromState(block, [...path, index]);
 }
 
 /** Whether a planned element has all that a live one has, as far as it is known. */

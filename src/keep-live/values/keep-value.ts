@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { formatPath, holdsValue, type Json, type Path, patternOf, valueAt } from "../../base/json.js";
 import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { flat } from "../../editable/render.js";
-import type { EditableBlock } from "../../editable/source-file.js";
-import type { EditableConfiguration } from "../../editable/sources.js";
 import { type Term, text, textsIn } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import { type Expression, literalOf, squeezed, stringOf } from "../../hcl/syntax.js";
@@ -23,8 +23,8 @@ type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments"
 export interface Wish {
   readonly path: Path;
   readonly values: readonly [
-    { readonly sample: BlockInstance; readonly value: Json },
-    ...{ readonly sample: BlockInstance; readonly value: Json }[],
+    { readonly blockInstance: BlockInstance; readonly value: Json },
+    ...{ readonly blockInstance: BlockInstance; readonly value: Json }[],
   ];
   /** These are right as the block is. */
   readonly content: readonly BlockInstance[];
@@ -35,25 +35,28 @@ export interface Wish {
 }
 
 /** The block that has the last word on an argument, which is an override's where there is one. */
-export function pieceFor(
+export function blockThatSets(
   configuration: EditableConfiguration,
   { address }: BlockInstance,
   name: string,
   base: EditableBlock,
 ): EditableBlock {
-  const pieces = configuration.moduleAt(address.module)?.named(base.header) ?? [];
-  return pieces.findLast((piece) => piece.argument(name) !== undefined) ?? base;
+  const blocks = configuration.moduleAt(address.module)?.named(base.header) ?? [];
+  return blocks.findLast((block) => block.argument(name) !== undefined) ?? base;
 }
 
 /** Writes a value that is right for every object of the block, or else leaves it to the user. */
-export function keepValue(context: Context, piece: EditableBlock, wish: Wish): void {
+export function keepValue(context: Context, block: EditableBlock, wish: Wish): void {
   const { target } = context;
   const { path, values, content, unknown } = wish;
-  const needs = values.map(({ sample, value }) => ({ sample, term: nameValue(context, sample, value) }));
+  const needs = values.map(({ blockInstance, value }) => ({
+    blockInstance,
+    term: nameValue(context, blockInstance, value),
+  }));
   const leave = (why: string): void => {
-    leaveWish(context, piece, path, needs, why);
+    leaveWish(context, block, path, needs, why);
   };
-  const found = find(piece, path);
+  const found = find(block, path);
   if (found.kind === "computed") {
     leave(`It lies in \`${found.source.split("\n")[0] ?? ""}\`, which tfmend does not rewrite.`);
     return;
@@ -63,29 +66,29 @@ export function keepValue(context: Context, piece: EditableBlock, wish: Wish): v
   const literal = current && literalOf(current);
   if (values.every(({ value }) => isDeepStrictEqual(value, current ? literal : null))) return;
   const isUnset = values.every(({ value }) => value === null);
-  if (isUnset && target.schemaOf(piece.label(0))?.required.includes(patternOf(path))) {
+  if (isUnset && target.schemaOf(block.label(0))?.required.includes(patternOf(path))) {
     leave("The provider requires it, and reads no value for it.");
     return;
   }
   if (isForAll && literal !== undefined && isUnset) {
-    piece.edit(unsetValue(piece, path) ?? []);
+    block.edit(unsetValue(block, path) ?? []);
     return;
   }
 
   const own =
     ownExpression(context, wish) ?? (current && literal === undefined ? withoutEmpty(current, wish) : undefined);
-  const term = own ?? chooseTerm(context, piece, wish, needs, current);
+  const term = own ?? chooseTerm(context, block, wish, needs, current);
   if (typeof term === "string") leave(term);
   else if (squeezed(flat(term)) !== squeezed(current?.text ?? "")) {
-    piece.edit(setValue(piece, path, term) ?? []);
-    if (!own) markFromState(piece, path);
+    block.edit(setValue(block, path, term) ?? []);
+    if (!own) markFromState(block, path);
   }
 }
 
 /** The old release did not send an empty value, and the new one would. The expression stays, and gives null for that. */
 function withoutEmpty(current: Expression, { path, values }: Wish): Term | undefined {
   const [planned, ...others] = values
-    .flatMap(({ sample }) => [valueAt(sample.change?.after, path) ?? null])
+    .flatMap(({ blockInstance }) => [valueAt(blockInstance.change?.after, path) ?? null])
     .filter((one) => one !== null);
   const isEmptyForAll =
     planned !== undefined && !holdsValue(planned) && others.every((other) => isDeepStrictEqual(other, planned));
@@ -96,22 +99,26 @@ function withoutEmpty(current: Expression, { path, values }: Wish): Term | undef
 
 export function leaveWish(
   { environments, remarks }: Pick<KeepLiveContext, "environments" | "remarks">,
-  piece: EditableBlock,
+  block: EditableBlock,
   path: Path,
   needs: readonly Need[],
   why: string,
 ): void {
   const last = path.at(-1);
-  const problem = `An apply would change \`${formatPath(path)}\` of ${piece.label(0)}.${piece.label(1)}. ${why} To keep it:`;
+  const problem = `An apply would change \`${formatPath(path)}\` of ${block.label(0)}.${block.label(1)}. ${why} To keep it:`;
   const name = typeof last === "string" ? hclKey(last) : formatPath(path);
-  remarks.addTodo({ place: piece, near: String(path[0]), problem, hcl: showNeeds(environments, name, needs) });
+  remarks.addTodo({ place: block, near: String(path[0]), problem, hcl: showNeeds(environments, name, needs) });
 }
 
 /** The expression that gave these very values before the conversion. It is right in every environment. */
 function ownExpression(context: Context, { path, values }: Wish): Term | undefined {
   const { target } = context;
-  const gaveThem = values.every(({ sample, value }) => isDeepStrictEqual(storedAt(target, sample, path), value));
-  const expressions = gaveThem ? values.map(({ sample }) => previousExpression(context, sample, path)) : [];
+  const gaveThem = values.every(({ blockInstance, value }) =>
+    isDeepStrictEqual(storedAt(target, blockInstance, path), value),
+  );
+  const expressions = gaveThem
+    ? values.map(({ blockInstance }) => previousExpression(context, blockInstance, path))
+    : [];
   const [first] = expressions;
   const isNestedHeredoc = path.length > 1 && first?.text.startsWith("<<") === true;
   return first && !isNestedHeredoc && expressions.every((other) => other === first) ? text(first.text) : undefined;
@@ -120,14 +127,14 @@ function ownExpression(context: Context, { path, values }: Wish): Term | undefin
 /** A term, or why there is none. */
 function chooseTerm(
   context: Context,
-  piece: EditableBlock,
+  block: EditableBlock,
   wish: Wish,
   needs: Need[],
   current: Expression | undefined,
 ): Term | string {
   const { target, environments } = context;
   const { path, content, unknown } = wish;
-  const [{ sample }] = wish.values;
+  const [{ blockInstance }] = wish.values;
   const flaw = flawIn(needs);
   if (flaw) return flaw;
   const [stranger] = unknown;
@@ -142,9 +149,9 @@ function chooseTerm(
       : undefined;
   if (common && squeezed(flat(common)) === squeezed(current?.text ?? "")) return common;
   const isComputed = current !== undefined && literalOf(current) === undefined;
-  const isOrder = entryOf(target, sample).precedence === formatPath(path);
+  const isOrder = entryOf(target, blockInstance).precedence === formatPath(path);
   // The converter writes a constant where the order was computed.
-  const previous = isOrder ? previousExpression(context, sample, path) : undefined;
+  const previous = isOrder ? previousExpression(context, blockInstance, path) : undefined;
   const wasComputed = previous !== undefined && literalOf(previous) === undefined;
   if (common && ((!isComputed && !wasComputed) || wish.isDecided)) return common;
 
@@ -153,7 +160,7 @@ function chooseTerm(
     !isComputed || wish.isDecided === true || isOrder || table !== undefined || /\b(?:each|count)\./.test(current.text);
   const spansLines = !table && current?.text.includes("\n") === true;
   if (!mayKey || spansLines) return "The value is computed, so it must change where it comes from.";
-  const term = keyed(needs, keysOf(context, piece, String(path[0])), current?.text ?? "null", content);
+  const term = keyed(needs, keysOf(context, block, String(path[0])), current?.text ?? "null", content);
   if (term) return table ? merged(term, table) : term;
   return common && !isComputed ? common : "No expression in the block tells its instances or environments apart.";
 }

@@ -1,22 +1,22 @@
 import type { Path } from "../../base/json.js";
 import { FROM_STATE } from "../../block-model/body.js";
 import { find } from "../../editable/edit-block.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { endOfLine, insert, startOfLine } from "../../editable/edits.js";
-import { EditableBlock } from "../../editable/source-file.js";
 import type { Span } from "../../hcl/tree.js";
 
 /** Says beside a value, or beside the nearest one around it that has a line to itself, that no input changes it. */
-export function markFromState(piece: EditableBlock, path: Path): void {
+export function markFromState(block: EditableBlock, path: Path): void {
   for (let length = path.length; length > 0; length--) {
-    const found = find(piece, path.slice(0, length));
+    const found = find(block, path.slice(0, length));
     if (found.kind !== "set") continue;
     const { start, end, text: hcl } = found.value;
     const lineEnd = hcl.startsWith("<<")
       ? undefined
-      : endOfLine(piece.text, hcl.includes("\n") && /^[[{]/.test(hcl) ? start + 1 : end);
+      : endOfLine(block.text, hcl.includes("\n") && /^[[{]/.test(hcl) ? start + 1 : end);
     if (lineEnd === undefined) continue;
-    const line = piece.text.slice(startOfLine(piece.text, lineEnd), lineEnd);
-    if (!line.endsWith(FROM_STATE)) piece.edit([insert(lineEnd, ` ${FROM_STATE}`)]);
+    const line = block.text.slice(startOfLine(block.text, lineEnd), lineEnd);
+    if (!line.endsWith(FROM_STATE)) block.edit([insert(lineEnd, ` ${FROM_STATE}`)]);
     return;
   }
 }

@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { type Json, type JsonObject, textOf } from "../../base/json.js";
 import { MASK, redact } from "../../base/text/redact.js";
-import type { EditableConfiguration } from "../../editable/sources.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import { type Term, termOf, type Text, text } from "../../editable/term.js";
 import { type BlockInstance, blockInstancesOf } from "../../fix-inputs/block-instance.js";
 import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
@@ -17,18 +17,18 @@ type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments"
 
 const owners = new WeakMap<EnvironmentFacts, ReadonlyMap<string, readonly BlockInstance[]>>();
 
-/** A live value as the block of `sample` should say it: a reference for a managed object's ID, and never a secret. */
-export function nameValue(context: Context, sample: BlockInstance, value: Json): Term {
+/** A live value as the block of `blockInstance` should say it: a reference for a managed object's ID, and never a secret. */
+export function nameValue(context: Context, blockInstance: BlockInstance, value: Json): Term {
   const { environments } = context;
   return termOf(value, (string) => {
     if (environments.secrets.includes(string) || redact(string, environments.secrets) !== string)
       return { ...text(MASK), flaw: "It holds a secret, which tfmend never writes." };
-    const reference = OPAQUE_ID.test(string) ? referenceTo(context, sample, string) : undefined;
-    return reference ?? { ...text(hclString(string)), general: withEachKey(string, sample.address) };
+    const reference = OPAQUE_ID.test(string) ? referenceTo(context, blockInstance, string) : undefined;
+    return reference ?? { ...text(hclString(string)), general: withEachKey(string, blockInstance.address) };
   });
 }
 
-/** What the block of a sample gives its arguments, as far as that is known. */
+/** What the block of a blockInstance gives its arguments, as far as that is known. */
 export function argumentsOf(target: TargetProvider, { instance, change }: BlockInstance): JsonObject {
   const stored = instance ? withNewNames(target.playbook.forType(instance.type), instance.attributes) : {};
   return { ...stored, ...change?.after };
@@ -46,21 +46,23 @@ function ownersOf(target: TargetProvider, environment: EnvironmentFacts, id: str
   return index.get(id) ?? [];
 }
 
-function referenceTo({ configuration, target }: Context, sample: BlockInstance, id: string): Text | undefined {
-  const given = argumentsOf(target, sample);
-  const members = configuration.resourceAt(sample.address)?.block.members ?? [];
+function referenceTo({ configuration, target }: Context, blockInstance: BlockInstance, id: string): Text | undefined {
+  const given = argumentsOf(target, blockInstance);
+  const members = configuration.resourceAt(blockInstance.address)?.syntax.members ?? [];
   const scope = members.find(({ name = "" }) => name in target.playbook.pack.scopes && given[name] === id);
   if (scope && stringOf(scope.value.text) === undefined) return text(scope.value.text);
 
-  const candidates = ownersOf(target, sample.environment, id).filter(({ label }) => label !== sample.label);
-  const here = formatModule(sample.address.module);
+  const candidates = ownersOf(target, blockInstance.environment, id).filter(
+    ({ label }) => label !== blockInstance.label,
+  );
+  const here = formatModule(blockInstance.address.module);
   const near = candidates.find(({ address }) => formatModule(address.module) === here);
-  if (near) return localReference(near.address, sample.address);
+  if (near) return localReference(near.address, blockInstance.address);
   const [far] = candidates;
   if (!far) return undefined;
   const passed =
-    throughVariable(configuration, sample.address, far.address) ??
-    throughOutput(configuration, sample.address, far.address);
+    throughVariable(configuration, blockInstance.address, far.address) ??
+    throughOutput(configuration, blockInstance.address, far.address);
   if (passed) return text(passed);
   const flaw = `It holds the ID of ${far.label}, which is in another module. Pass that in, and refer to it.`;
   return { ...text(hclString(id)), flaw };
@@ -84,17 +86,17 @@ function throughVariable(
 ): string | undefined {
   const call = module.at(-1);
   if (!call || formatModule(module.slice(0, -1)) !== formatModule(owner.module)) return undefined;
-  const [piece] = configuration.moduleAt(owner.module)?.named(`module.${call.name}`) ?? [];
+  const [block] = configuration.moduleAt(owner.module)?.named(`module.${call.name}`) ?? [];
   const spellings = [idOf(owner), localReference(owner, { ...owner, key: call.key }).general];
-  const member = piece?.block.members.find(({ value }) => spellings.includes(squeezed(value.text)));
+  const member = block?.syntax.members.find(({ value }) => spellings.includes(squeezed(value.text)));
   return member?.name && `var.${member.name}`;
 }
 
 /** The output by which a called module hands an object's ID out. */
 function throughOutput(configuration: EditableConfiguration, { module }: Address, owner: Address): string | undefined {
   if (owner.module.length === 0 || formatModule(owner.module.slice(0, -1)) !== formatModule(module)) return undefined;
-  const outputs = configuration.moduleAt(owner.module)?.pieces("output");
-  const output = outputs?.find((piece) => squeezed(piece.argument("value") ?? "") === idOf(owner));
+  const outputs = configuration.moduleAt(owner.module)?.blocks("output");
+  const output = outputs?.find((block) => squeezed(block.argument("value") ?? "") === idOf(owner));
   return output && `${formatModule(owner.module.slice(-1))}.${output.label(0)}`;
 }
 

@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json } from "../../base/json.js";
 import { operand } from "../../block-model/value.js";
-import { EditableBlock } from "../../editable/source-file.js";
+import { EditableBlock } from "../../editable/editable-file.js";
 import { literalOf, memberOf } from "../../hcl/syntax.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
@@ -21,7 +21,7 @@ export function respelled(hcl: string, planned: Json, live: Json, onlyIf?: strin
  * `!contains(["MX", "URI"], each.value.type)`.
  */
 export function whereZeroIsUnset(
-  piece: EditableBlock,
+  block: EditableBlock,
   { zeroIsAValue = [] }: TypePlaybook,
   pattern: string,
 ): string | undefined {
@@ -29,7 +29,7 @@ export function whereZeroIsUnset(
     typeof one !== "string" && [one.attribute].flat().includes(pattern) ? [one.when] : [],
   );
   const tests = [...groupBy(conditions, ({ attribute }) => attribute)].flatMap(([attribute, own]) => {
-    const kind = memberOf(piece.block, attribute)?.value;
+    const kind = memberOf(block.syntax, attribute)?.value;
     const values = own.map(({ equals = null }) => equals);
     return kind && literalOf(kind) === undefined ? [`!contains(${hclValue(values)}, ${kind.text})`] : [];
   });

@@ -10,9 +10,9 @@ export function entryOf(target: TargetProvider, { address, instance }: BlockInst
 }
 
 /** Where the state has what the new release has at `path`. The old release keeps an object in a list of one. */
-export function storedPath(target: TargetProvider, sample: BlockInstance, path: Path): Path {
-  const attributes = sample.instance?.attributes;
-  const renames = target.isFromOldProvider(sample.instance) ? renamesOf(entryOf(target, sample)) : [];
+export function storedPath(target: TargetProvider, blockInstance: BlockInstance, path: Path): Path {
+  const attributes = blockInstance.instance?.attributes;
+  const renames = target.isFromOldProvider(blockInstance.instance) ? renamesOf(entryOf(target, blockInstance)) : [];
   const stored: (string | number)[] = [];
   for (const step of path) {
     if (typeof step === "string" && Array.isArray(valueAt(attributes, stored))) stored.push(0);
@@ -24,17 +24,17 @@ export function storedPath(target: TargetProvider, sample: BlockInstance, path: 
   return stored;
 }
 
-export function storedAt(target: TargetProvider, sample: BlockInstance, path: Path): Json | undefined {
-  return valueAt(sample.instance?.attributes, storedPath(target, sample, path));
+export function storedAt(target: TargetProvider, blockInstance: BlockInstance, path: Path): Json | undefined {
+  return valueAt(blockInstance.instance?.attributes, storedPath(target, blockInstance, path));
 }
 
 /** The number that the API holds for the playbook's `scaled` attribute. */
-export function scaledValue(target: TargetProvider, sample: BlockInstance): number | undefined {
-  const { scaled } = entryOf(target, sample);
-  const attributes = sample.instance?.attributes ?? {};
+export function scaledValue(target: TargetProvider, blockInstance: BlockInstance): number | undefined {
+  const { scaled } = entryOf(target, blockInstance);
+  const attributes = blockInstance.instance?.attributes ?? {};
   const stored = scaled && attributes[scaled.attribute];
   if (!scaled || typeof stored !== "number") return undefined;
-  if (!target.isFromOldProvider(sample.instance)) return stored;
+  if (!target.isFromOldProvider(blockInstance.instance)) return stored;
   return stored * scaled.by + remainderOf(textOf(attributes[scaled.checksumOf]), scaled.by);
 }
 
@@ -44,25 +44,25 @@ export function scaledValue(target: TargetProvider, sample: BlockInstance): numb
  */
 export function inferValue(
   target: TargetProvider,
-  sample: BlockInstance,
+  blockInstance: BlockInstance,
   path: Path,
   peer: BlockInstance,
   known: Json,
 ): Json | undefined {
-  if (entryOf(target, sample).scaled?.attribute === patternOf(path)) {
-    const own = scaledValue(target, sample);
+  if (entryOf(target, blockInstance).scaled?.attribute === patternOf(path)) {
+    const own = scaledValue(target, blockInstance);
     return own === scaledValue(target, peer) ? known : own;
   }
   const place = placeOf(target, peer, path, known);
-  const [own, theirs] = [sample, peer].map(({ instance }) => valueAt(instance?.attributes, place));
+  const [own, theirs] = [blockInstance, peer].map(({ instance }) => valueAt(instance?.attributes, place));
   if (isDeepStrictEqual(own, theirs)) return known;
   return isDeepStrictEqual(theirs, known) ? (own ?? null) : undefined;
 }
 
 /** Where a state holds a value: at its path, or else in the only place that has it, or else somewhere around its path. */
-function placeOf(target: TargetProvider, sample: BlockInstance, path: Path, value: Json): Path {
-  const attributes = sample.instance?.attributes;
-  let place = storedPath(target, sample, path);
+function placeOf(target: TargetProvider, blockInstance: BlockInstance, path: Path, value: Json): Path {
+  const attributes = blockInstance.instance?.attributes;
+  let place = storedPath(target, blockInstance, path);
   if (valueAt(attributes, place) !== undefined) return place;
   while (place.length > 0 && valueAt(attributes, place) === undefined) place = place.slice(0, -1);
   const [only, second] = leaves(valueAt(attributes, place), place).filter((leaf) => leaf.value === value);

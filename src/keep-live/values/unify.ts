@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { atMost } from "../../base/text/words.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { flat } from "../../editable/render.js";
-import type { EditableBlock } from "../../editable/source-file.js";
 import { isSpread, type Term, type Text, text, textsIn } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { Environments } from "../../fix-inputs/environments.js";
@@ -17,31 +17,31 @@ const MOST_SHOWN = 12;
 
 /** What one object needs its block to say. */
 export interface Need {
-  readonly sample: BlockInstance;
+  readonly blockInstance: BlockInstance;
   readonly term: Term;
 }
 
 /** An expression that the block can evaluate, and that may tell its objects apart. */
 export interface Key {
   readonly hcl: string;
-  of(sample: BlockInstance): string | undefined;
+  of(blockInstance: BlockInstance): string | undefined;
 }
 
 /** The instance's own key, and then the block's computed arguments, whose values the states hold. */
-export function keysOf({ target, environments }: Context, piece: EditableBlock, besides: string): Key[] {
+export function keysOf({ target, environments }: Context, block: EditableBlock, besides: string): Key[] {
   const ownKey = ({ address }: BlockInstance): string | undefined => address.key?.toString();
-  const byArgument = piece.block.members
+  const byArgument = block.syntax.members
     .filter(({ name, value }) => name !== besides && literalOf(value) === undefined && !value.text.includes("\n"))
     .sort((a, b) => Number(b.name === "name") - Number(a.name === "name"))
     .map(({ name = "", value }) => ({
       hcl: value.text,
-      of: (sample: BlockInstance) => {
-        const given = argumentsOf(target, sample)[name];
+      of: (blockInstance: BlockInstance) => {
+        const given = argumentsOf(target, blockInstance)[name];
         return typeof given === "string" && !environments.secrets.includes(given) ? given : undefined;
       },
     }));
-  if (piece.argument("for_each") !== undefined) return [{ hcl: "each.key", of: ownKey }, ...byArgument];
-  return piece.argument("count") === undefined ? byArgument : [...byArgument, { hcl: "count.index", of: ownKey }];
+  if (block.argument("for_each") !== undefined) return [{ hcl: "each.key", of: ownKey }, ...byArgument];
+  return block.argument("count") === undefined ? byArgument : [...byArgument, { hcl: "count.index", of: ownKey }];
 }
 
 /** One term that is right for every object. Only the parts in which they differ are keyed. */
@@ -54,7 +54,7 @@ export function unify(needs: readonly Need[], keys: readonly Key[]): Term | unde
   const isAlike = terms.every((term) => outlineOf(term) === outlineOf(first.term));
   const unifyPart = (index: number): Term | undefined =>
     unify(
-      needs.map(({ sample, term }) => ({ sample, term: partsOf(term)[index] ?? term })),
+      needs.map(({ blockInstance, term }) => ({ blockInstance, term: partsOf(term)[index] ?? term })),
       keys,
     );
   const parts = isAlike ? partsOf(first.term).map((_, index) => unifyPart(index)) : [undefined];
@@ -70,9 +70,11 @@ export function keyed(
 ): Term | undefined {
   if (!canAllEvaluate(needs, others)) return undefined;
   for (const key of keys) {
-    const rows = groupBy(needs, ({ sample }) => key.of(sample));
+    const rows = groupBy(needs, ({ blockInstance }) => key.of(blockInstance));
     const isConsistent = [...rows.values()].every((row) => row.every(({ term }) => flat(term) === flat(row[0].term)));
-    const catchesOthers = others.some((sample) => key.of(sample) === undefined || rows.has(key.of(sample)));
+    const catchesOthers = others.some(
+      (blockInstance) => key.of(blockInstance) === undefined || rows.has(key.of(blockInstance)),
+    );
     if (rows.has(undefined) || !isConsistent || catchesOthers) continue;
     const members = [...rows].map(([name = "", [{ term }]]) => [text(hclString(name)), term] as const);
     members.sort(([a], [b]) => (a.hcl < b.hcl ? -1 : 1));
@@ -92,7 +94,7 @@ export function showNeeds(environments: Environments, name: string, needs: reado
   if (groups.length === 1) return `${name} = ${groups[0]?.[0] ?? ""}`;
   const comments = (group: readonly Need[]): string[] =>
     atMost(
-      group.map(({ sample }) => environments.describe(sample)),
+      group.map(({ blockInstance }) => environments.describe(blockInstance)),
       MOST_SHOWN,
     ).map((line) => `# ${line}`);
   return groups.flatMap(([hcl, group]) => [...comments(group), `${name} = ${hcl}`]).join("\n");
@@ -108,8 +110,8 @@ function unifyTexts(needs: readonly Need[], texts: readonly Text[]): Term | unde
 function canAllEvaluate(needs: readonly Need[], others: readonly BlockInstance[]): boolean {
   const named = new Set(needs.flatMap(({ term }) => textsIn(term)).flatMap((part) => part.needs ?? []));
   if (named.size === 0) return true;
-  const samples = [...needs.map(({ sample }) => sample), ...others];
-  return [...groupBy(samples, ({ environment }) => environment)].every(([{ cases, changes }, group]) => {
+  const blockInstances = [...needs.map(({ blockInstance }) => blockInstance), ...others];
+  return [...groupBy(blockInstances, ({ environment }) => environment)].every(([{ cases, changes }, group]) => {
     const labels = new Set(
       [...cases.flatMap(({ destinations }) => destinations), ...changes].map(({ address }) => formatAddress(address)),
     );

@@ -35,7 +35,7 @@ export class EditableBlock {
     this.text = this.original = this.usesCrlf ? text.replaceAll("\r\n", "\n") : text;
   }
 
-  get block(): Block {
+  get syntax(): Block {
     this.parsed ??= parseBlocks(this.text)?.[0];
     if (!this.parsed) throw new Error(`An edit of ${this.file.name}:${this.line} gave invalid HCL.`);
     return this.parsed;
@@ -55,7 +55,7 @@ export class EditableBlock {
   private get heading(): string[] {
     const [, ...words] = /^([\w-]+)(?: "([\w-]+)")?(?: "([\w-]+)")? \{/.exec(this.text) ?? [];
     if (words.length > 0) return words.filter(Boolean);
-    return [this.block.type, ...this.block.labels.map(({ name }) => name)];
+    return [this.syntax.type, ...this.syntax.labels.map(({ name }) => name)];
   }
 
   /** The lines of the comment that stands directly above it. */
@@ -75,7 +75,7 @@ export class EditableBlock {
 
   /** The source of an argument. */
   argument(name: string): string | undefined {
-    return memberOf(this.block, name)?.value.text;
+    return memberOf(this.syntax, name)?.value.text;
   }
 
   edit(edits: readonly Edit[]): void {
@@ -156,17 +156,17 @@ export class EditableFile {
   }
 
   /** Deleted ones too. */
-  get everyPiece(): EditableBlock[] {
-    return [...this.own.flatMap((piece) => [piece, ...piece.followers]), ...this.appended];
+  get allBlocks(): EditableBlock[] {
+    return [...this.own.flatMap((block) => [block, ...block.followers]), ...this.appended];
   }
 
   /** Adds a block after one of the file's own, or at its end. */
   add(text: string, after?: EditableBlock): EditableBlock {
-    const piece = new EditableBlock(this, text, undefined, after?.line ?? lineAt(this.onDisk ?? "", Infinity));
+    const block = new EditableBlock(this, text, undefined, after?.line ?? lineAt(this.onDisk ?? "", Infinity));
     const host = after?.span ? after : after?.host;
-    piece.host = host;
-    (host?.followers ?? this.appended).push(piece);
-    return piece;
+    block.host = host;
+    (host?.followers ?? this.appended).push(block);
+    return block;
   }
 
   result(): string {
@@ -180,35 +180,35 @@ export class EditableFile {
 
   /** The line on which each block starts once the edits are written. */
   linesAfter(): Map<EditableBlock, number> {
-    const pieces = this.everyPiece.filter(({ isDeleted }) => !isDeleted);
-    if (this.lockedBecause) return new Map(pieces.map((piece) => [piece, piece.line]));
+    const blocks = this.allBlocks.filter(({ isDeleted }) => !isDeleted);
+    if (this.lockedBecause) return new Map(blocks.map((block) => [block, block.line]));
     const text = this.result();
     if (this.isJson) {
       const lines = new Map(blocksOfJson(text, this.name).map(({ hcl, line }) => [hcl.split("\n", 1)[0], line]));
-      return new Map(pieces.map((piece) => [piece, lines.get(piece.text.split("\n", 1)[0]) ?? piece.line]));
+      return new Map(blocks.map((block) => [block, lines.get(block.text.split("\n", 1)[0]) ?? block.line]));
     }
     const lineOf = lineCounter(text);
     let from = 0;
     return new Map(
-      pieces.map((piece) => {
-        const start = Math.max(text.indexOf(piece.result(), from), from);
+      blocks.map((block) => {
+        const start = Math.max(text.indexOf(block.result(), from), from);
         from = start + 1;
-        return [piece, lineOf(start)];
+        return [block, lineOf(start)];
       }),
     );
   }
 
   private edits(): Edit[] {
     const edits: Edit[] = [];
-    for (const piece of this.own) {
-      if (!piece.span) continue;
-      const takesComment = piece.isDeleted && piece.takesComment;
-      const span = takesComment ? { ...piece.span, start: startOfComment(this.text, piece.span.start) } : piece.span;
-      const followers = this.paragraphs(piece.followers);
-      if (piece.isDeleted && !followers) edits.push(this.removal(span, edits));
-      else if (piece.isDeleted) edits.push(replace(span, followers.trimStart()));
-      else if (piece.isChanged) edits.push(replace(span, piece.result()));
-      if (!piece.isDeleted && followers) edits.push(insert(endOfLine(this.text, span.end) ?? span.end, followers));
+    for (const block of this.own) {
+      if (!block.span) continue;
+      const takesComment = block.isDeleted && block.takesComment;
+      const span = takesComment ? { ...block.span, start: startOfComment(this.text, block.span.start) } : block.span;
+      const followers = this.paragraphs(block.followers);
+      if (block.isDeleted && !followers) edits.push(this.removal(span, edits));
+      else if (block.isDeleted) edits.push(replace(span, followers.trimStart()));
+      else if (block.isChanged) edits.push(replace(span, block.result()));
+      if (!block.isDeleted && followers) edits.push(insert(endOfLine(this.text, span.end) ?? span.end, followers));
     }
     return edits;
   }
@@ -225,8 +225,8 @@ export class EditableFile {
     return { start, end, text: "" };
   }
 
-  private paragraphs(pieces: readonly EditableBlock[]): string {
-    const kept = pieces.filter(({ isDeleted }) => !isDeleted);
-    return kept.map((piece) => this.lineEnd.repeat(2) + piece.result()).join("");
+  private paragraphs(blocks: readonly EditableBlock[]): string {
+    const kept = blocks.filter(({ isDeleted }) => !isDeleted);
+    return kept.map((block) => this.lineEnd.repeat(2) + block.result()).join("");
   }
 }

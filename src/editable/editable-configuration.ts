@@ -10,9 +10,9 @@ import { type Folder, toModule, toModuleConfig } from "../configuration/read-mod
 import { walkModules } from "../configuration/walk-modules.js";
 import { parseBlocks, stringOf } from "../hcl/syntax.js";
 import { type Address, formatModule, type Step } from "../state/address.js";
+import { type EditableBlock, EditableFile } from "./editable-file.js";
 import { type Generating, readGeneratedBlocks } from "./generated-blocks.js";
 import { readFiles } from "./read-files.js";
-import { type EditableBlock, EditableFile } from "./source-file.js";
 import { readVariableFiles } from "./variable-files.js";
 
 /** The files of one directory, which any number of module calls may share. */
@@ -25,9 +25,9 @@ export class EditableModule {
     readonly files: EditableFile[],
   ) {}
 
-  pieces(type?: string): EditableBlock[] {
-    const all = (): EditableBlock[] => this.files.flatMap((file) => file.everyPiece);
-    const found = type === undefined ? all() : (this.byType ??= groupBy(all(), (piece) => piece.type)).get(type);
+  blocks(type?: string): EditableBlock[] {
+    const all = (): EditableBlock[] => this.files.flatMap((file) => file.allBlocks);
+    const found = type === undefined ? all() : (this.byType ??= groupBy(all(), (block) => block.type)).get(type);
     return (found ?? []).filter(({ isDeleted }) => !isDeleted);
   }
 
@@ -36,17 +36,17 @@ export class EditableModule {
     const sourceOf = (name: string): string =>
       stringOf(
         this.named(`module.${name}`)
-          .findLast((piece) => piece.argument("source"))
+          .findLast((block) => block.argument("source"))
           ?.argument("source") ?? "",
       ) ?? "";
-    return new Map(this.pieces("module").map((piece) => [piece.label(0), sourceOf(piece.label(0))]));
+    return new Map(this.blocks("module").map((block) => [block.label(0), sourceOf(block.label(0))]));
   }
 
   /** The block with this header, and then those that override it. Call `reindex` after a header has changed. */
   named(header: string): EditableBlock[] {
     const overridesLast = (a: EditableBlock, b: EditableBlock): number =>
       Number(a.file.isOverride) - Number(b.file.isOverride);
-    this.byHeader ??= groupBy(this.pieces().sort(overridesLast), (piece) => piece.header);
+    this.byHeader ??= groupBy(this.blocks().sort(overridesLast), (block) => block.header);
     return (this.byHeader.get(header) ?? []).filter(({ isDeleted }) => !isDeleted);
   }
 
@@ -62,12 +62,12 @@ export class EditableModule {
   /** Adds a block after another. Where that one's file is not a place for it, the block goes into `STEM.tf`. */
   add(text: string, after: EditableBlock | undefined, stem: string): EditableBlock {
     const isPlace = after !== undefined && takesBlocks(after.file);
-    const piece = isPlace ? after.file.add(text, after) : this.fileNamed(stem).add(text);
-    this.byHeader?.set(piece.header, [...(this.byHeader.get(piece.header) ?? []), piece]);
-    const alike = this.byType?.get(piece.type);
-    if (alike) alike.push(piece);
-    else this.byType?.set(piece.type, [piece]);
-    return piece;
+    const block = isPlace ? after.file.add(text, after) : this.fileNamed(stem).add(text);
+    this.byHeader?.set(block.header, [...(this.byHeader.get(block.header) ?? []), block]);
+    const alike = this.byType?.get(block.type);
+    if (alike) alike.push(block);
+    else this.byType?.set(block.type, [block]);
+    return block;
   }
 
   private fileNamed(stem: string): EditableFile {
@@ -113,12 +113,12 @@ export class EditableConfiguration {
   }
 
   /** The same modules with another text for each block, or without the block. Edits of the copy leave these alone. */
-  copy(textOf: (module: EditableModule, piece: EditableBlock) => string | undefined): EditableConfiguration {
+  copy(textOf: (module: EditableModule, block: EditableBlock) => string | undefined): EditableConfiguration {
     const copyOf = remember((module: EditableModule) => {
       const files = module.files.map((file) => {
-        const blocks = file.everyPiece.flatMap((piece) => {
-          const hcl = textOf(module, piece);
-          return hcl === undefined ? [] : [[...piece.commentAbove, hcl].join("\n")];
+        const blocks = file.allBlocks.flatMap((block) => {
+          const hcl = textOf(module, block);
+          return hcl === undefined ? [] : [[...block.commentAbove, hcl].join("\n")];
         });
         const text = `${blocks.join("\n\n")}\n`;
         return new EditableFile(file, text, parseBlocks(text) ?? []);
@@ -154,16 +154,16 @@ export class EditableConfiguration {
   callsOf(callee: EditableModule): { caller: EditableModule; call: EditableBlock }[] {
     return this.modules.flatMap((caller) =>
       caller
-        .pieces("module")
+        .blocks("module")
         .filter((call) => this.calleeOf(caller, call.label(0)) === callee)
         .map((call) => ({ caller, call })),
     );
   }
 
   /** How each call of its module names a `resource` or a `module` block, without keys. */
-  addressesOf(piece: EditableBlock): string[] {
-    const labels = [...this.calls].filter(([, module]) => module.files.includes(piece.file)).map(([label]) => label);
-    return labels.map((label) => [label, piece.header.replace(/^resource\./, "")].filter(Boolean).join("."));
+  addressesOf(block: EditableBlock): string[] {
+    const labels = [...this.calls].filter(([, module]) => module.files.includes(block.file)).map(([label]) => label);
+    return labels.map((label) => [label, block.header.replace(/^resource\./, "")].filter(Boolean).join("."));
   }
 
   resourceAt(address: Address): EditableBlock | undefined {
@@ -171,14 +171,14 @@ export class EditableConfiguration {
   }
 
   /** What an analysis would read if the edits so far were written. */
-  configuration(): Configuration {
+  toConfiguration(): Configuration {
     const configs = new Map(this.modules.map((module) => [module, configOf(module)]));
     const modules = [...this.calls].map(([label, module]) => [label, configs.get(module) ?? configOf(module)] as const);
     return { modules: new Map(modules), unread: this.unread };
   }
 }
 
-export async function readSources(
+export async function readEditableConfiguration(
   root: string,
   lists: readonly string[],
   generating?: Generating,
@@ -196,13 +196,13 @@ export async function readSources(
 }
 
 /** A block as the readers of `moved`, `removed` and `import` blocks take it. */
-export function headerOf(piece: EditableBlock): BlockHeader {
-  return summarise(piece.block, { file: piece.file.name, line: piece.line });
+export function headerOf(block: EditableBlock): BlockHeader {
+  return summarise(block.syntax, { file: block.file.name, line: block.line });
 }
 
 function configOf(module: EditableModule): ModuleConfig {
   const known = module
-    .pieces()
+    .blocks()
     .filter(({ type }) => ["resource", "moved", "removed", "import", "locals"].includes(type));
   const headers = (isOverride: boolean): BlockHeader[] =>
     known.filter(({ file }) => file.isOverride === isOverride).map(headerOf);
