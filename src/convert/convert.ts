@@ -4,7 +4,8 @@
 //   ->
 //   resource "cloudflare_dns_record" "www" { content = var.ip }
 //
-// It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to them.
+// It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to
+// them.
 import { lockedProvider } from "../configuration/read-lock-file.js";
 import type { EditableModule } from "../editable/editable-configuration.js";
 import type { EditableBlock } from "../editable/editable-file.js";

@@ -89,7 +89,9 @@ export class Environments {
     return cases.every(isForgottenByBlock);
   }
 
-  /** Names an instance in a message: `cloudflare_zone.main in prod`, or just the address if there is one environment. */
+  /**
+   * Names an instance in a message: `cloudflare_zone.main in prod`, or just the address if there is one environment.
+   */
   describe({ label, environment }: BlockInstance): string {
     return this.all.length > 1 ? `${label} in ${environment.name}` : label;
   }

@@ -79,7 +79,9 @@ function judge(
   });
 }
 
-/** Files another root module's objects under a call that no configuration can have, which leads to the shared modules. */
+/**
+ * Files another root module's objects under a call that no configuration can have, which leads to the shared modules.
+ */
 function asGuest(
   environment: EnvironmentFacts,
   own: EditableConfiguration,

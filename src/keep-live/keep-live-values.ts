@@ -6,19 +6,22 @@
 import type { BlockConversion } from "../convert/conversions.js";
 import { Remarks } from "../editable/remarks.js";
 import type { Address } from "../state/address.js";
+import { inlineChildren } from "./children/inline-children.js";
 import type { KeepLiveInputs } from "./context.js";
-import { type FindOldBlock, readPrevious } from "./old-configuration/previous-configuration.js";
-import { spareWrites } from "./passes/avoid-updates.js";
-import { inlineChildren } from "./passes/inline-children.js";
+import { type FindOldBlock, readOldConfiguration } from "./old-configuration/previous-configuration.js";
+import { avoidUpdates } from "./passes/avoid-updates.js";
 import { keepOutsideSecrets } from "./passes/keep-outside-secrets.js";
-import { closeLasting, keepPlanned, leaveUnremedied } from "./passes/keep-planned.js";
+import { endRecurringDifferences, keepPlanned } from "./passes/keep-planned.js";
 import { keepStored } from "./passes/keep-stored.js";
 import { orderWrites } from "./passes/order-writes.js";
-import { reconvert } from "./restore/reconvert.js";
+import { reportDroppedArguments } from "./passes/report-dropped-arguments.js";
+import { reconvertBrokenArguments } from "./restore/reconvert.js";
 import { restoreLists } from "./restore/restore-lists.js";
 
 export interface KeepLiveResult {
-  /** The blocks that were deleted because their content is now inside another block, such as an application's policy. */
+  /**
+   * The blocks that were deleted because their content is now inside another block, such as an application's policy.
+   */
   readonly deletedBlocks: readonly BlockConversion[];
   readonly remarks: Remarks;
 }
@@ -28,29 +31,22 @@ export async function keepLiveValues(inputs: KeepLiveInputs, from: string | unde
   const context = { ...inputs, findOldBlock: await readOldBlocks(inputs, from) };
 
   // What another converter broke is restored first, because the later passes must be able to read those arguments.
-  reconvert(context);
+  reconvertBrokenArguments(context);
   const aboutLists = restoreLists(context);
   const inlined = inlineChildren(context);
 
   // A plan shows the live value itself, so a state is used only for the arguments that no plan has covered.
   const planned = keepPlanned(context);
-  const aboutStored = keepStored(context, planned.settled);
-  const aboutUnwritten = leaveUnremedied(context);
+  const aboutStored = keepStored(context, planned.plannedArguments);
+  const aboutDropped = reportDroppedArguments(context);
   keepOutsideSecrets(context);
 
-  await spareWrites(context);
-  const aboutRecurring = closeLasting(context);
+  await avoidUpdates(context);
+  const aboutRecurring = endRecurringDifferences(context);
   // This comes last, because it leaves out the blocks that the other passes have edited.
   orderWrites(context);
 
-  const remarks = Remarks.join(
-    aboutLists,
-    inlined.remarks,
-    planned.remarks,
-    aboutStored,
-    aboutUnwritten,
-    aboutRecurring,
-  );
+  const remarks = Remarks.join(aboutLists, inlined.remarks, planned.remarks, aboutStored, aboutDropped, aboutRecurring);
   return { deletedBlocks: inlined.deletedBlocks, remarks };
 }
 
@@ -62,7 +58,7 @@ async function readOldBlocks(inputs: KeepLiveInputs, from: string | undefined): 
     return module !== undefined && conversions.of(module, `${address.type}.${address.name}`)?.isWhole === true;
   };
   const addresses = environments.cases.map(({ instance }) => instance.address);
-  return readPrevious(
+  return readOldConfiguration(
     configuration,
     addresses.filter((address) => !wasConvertedNow(address)),
     from,

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { render } from "../../src/editable/render.js";
 import { termOf } from "../../src/editable/term.js";
 import { parseBlocks } from "../../src/hcl/syntax.js";
-import { nameValue } from "../../src/keep-live/values/name-values.js";
+import { termForLiveValue } from "../../src/keep-live/values/term-for-live-value.js";
 import { run } from "../support/cli.js";
 import { filesIn, scratch } from "../support/files.js";
 import { describeWithTerraform } from "../support/terraform.js";
@@ -128,7 +128,7 @@ describeWithTerraform("with Terraform as the judge", () => {
     const values = fc.sample(fc.dictionary(nasty, fc.oneof(nasty, fc.array(nasty)), { noNullPrototype: true }), 300);
     const keyed = fc.sample(fc.tuple(nasty, nasty), 300).map(([head, tail]) => `${head}key${tail}`);
     const general = (string) => {
-      const term = nameValue({ environments: { secrets: [] } }, { address: { key: "key" } }, string);
+      const term = termForLiveValue({ environments: { secrets: [] } }, { address: { key: "key" } }, string);
       return term.general ?? term.hcl;
     };
     const main = `locals {

@@ -1,3 +1,5 @@
+// If another tool or a person has converted the configuration, its old text still has the user's own expressions.
+// This file finds that text. Whoever takes an expression from it must check that against the state.
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { decodeText } from "../../base/files/decode-text.js";
@@ -7,69 +9,87 @@ import type { ParsedBlock } from "../../editable/edit-block.js";
 import type { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
 import { parseBlocks } from "../../hcl/syntax.js";
 import type { Address } from "../../state/address.js";
-import { namesAt, revisionBefore, textAt } from "./git-history.js";
+import { findRevisionBeforeConversion, listAtRevision, readAtRevision } from "./git-history.js";
 
-/** The `resource` block that an entry of the state had before the conversion. */
+/** Returns the `resource` block that a state entry had before the conversion, if it was found. */
 export type FindOldBlock = (address: Address) => ParsedBlock | undefined;
 
 /**
- * Looks in `from`, or else in git's history and in the converter's backups, and then in the blocks that the converter
- * turned into comments. Whoever takes an expression from there must check it against the state.
+ * Reads the old blocks of these addresses. It looks in these places, and the first that has a block counts:
+ *
+ * 1. The folder that `--from` names, or else git's history.
+ * 2. The `*.tf.backup` files that tf-migrate leaves.
+ * 3. The comments into which tf-migrate turns a block that it cannot convert.
  */
-export async function readPrevious(
+export async function readOldConfiguration(
   configuration: EditableConfiguration,
   addresses: readonly Address[],
   from: string | undefined,
 ): Promise<FindOldBlock> {
+  // This throws if `--from` names a folder without a configuration.
   if (from !== undefined) await configurationFiles(from, from);
-  const byModule = groupBy(addresses, (address) => configuration.moduleAt(address.module));
-  const local = configuration.modules.filter((module) => byModule.has(module) && !module.folder.isRemote);
-  const labelsIn = (module: EditableModule): Set<string> => new Set(byModule.get(module)?.map(labelOf));
-  const root = configuration.root.folder.path;
-  const wanted = new Map(local.map((module) => [module.folder.directory, labelsIn(module)]));
-  const revision = from === undefined && wanted.size > 0 ? await revisionBefore(root, wanted) : undefined;
 
-  const blocks = new Map<EditableModule | undefined, Map<string, ParsedBlock>>();
-  for (const module of local) {
+  const addressesByModule = groupBy(addresses, (address) => configuration.moduleAt(address.module));
+  const modules = configuration.modules.filter((module) => addressesByModule.has(module) && !module.folder.isRemote);
+  const root = configuration.root.folder.path;
+  const wanted = new Map(
+    modules.map((module) => [module.folder.directory, new Set(addressesByModule.get(module)?.map(labelOf))]),
+  );
+  const revision = from === undefined && wanted.size > 0 ? await findRevisionBeforeConversion(root, wanted) : undefined;
+
+  const blocksByModule = new Map<EditableModule | undefined, Map<string, ParsedBlock>>();
+  for (const module of modules) {
     const { directory, path } = module.folder;
-    const texts = [
-      ...(from === undefined ? [] : await textsIn(join(from, directory), configurationNames)),
-      ...(revision === undefined ? [] : await textsAt(root, revision, directory)),
-      ...(await textsIn(path, (names) => names.filter((name) => name.endsWith(".tf.backup")).sort())),
-      ...module.files.flatMap(({ text }) => commentedOut(text)),
-    ];
-    const resources = texts.flatMap((text) =>
-      (parseBlocks(text) ?? []).filter(({ type }) => type === "resource").map((syntax) => ({ text, syntax })),
-    );
-    // Of several blocks for one resource, the first counts.
-    const labelled = resources.map((one) => [one.syntax.labels.map(({ name }) => name).join("."), one] as const);
-    blocks.set(module, new Map(labelled.reverse()));
+    const texts: string[] = [];
+    if (from !== undefined) texts.push(...(await readTexts(join(from, directory), configurationNames)));
+    if (revision !== undefined) texts.push(...(await readTextsAtRevision(root, revision, directory)));
+    texts.push(...(await readTexts(path, backupNames)));
+    texts.push(...module.files.flatMap((file) => blocksInComments(file.text)));
+    blocksByModule.set(module, firstBlockOfEachResource(texts));
   }
-  return (address) => blocks.get(configuration.moduleAt(address.module))?.get(labelOf(address));
+  return (address) => blocksByModule.get(configuration.moduleAt(address.module))?.get(labelOf(address));
 }
 
 function labelOf({ type, name }: Address): string {
   return `${type}.${name}`;
 }
 
-/** A module may be new since then, so a folder or a file that cannot be read is passed over. */
-async function textsIn(path: string, choose: (names: string[]) => string[]): Promise<string[]> {
-  const read = (name: string): Promise<string> =>
-    readFile(join(path, name))
-      .then((bytes) => decodeText(bytes, name))
-      .catch(() => "");
-  return Promise.all(choose(await readdir(path).catch(() => [])).map(read));
+function backupNames(names: string[]): string[] {
+  return names.filter((name) => name.endsWith(".tf.backup")).sort();
 }
 
-async function textsAt(root: string, revision: string, directory: string): Promise<string[]> {
+function firstBlockOfEachResource(texts: readonly string[]): Map<string, ParsedBlock> {
+  const blocks = new Map<string, ParsedBlock>();
+  for (const text of texts) {
+    for (const syntax of parseBlocks(text) ?? []) {
+      const label = syntax.labels.map(({ name }) => name).join(".");
+      if (syntax.type === "resource" && !blocks.has(label)) blocks.set(label, { text, syntax });
+    }
+  }
+  return blocks;
+}
+
+/** A module may have been added after the conversion, so a folder or a file that cannot be read is no error. */
+async function readTexts(folder: string, chooseNames: (names: string[]) => string[]): Promise<string[]> {
+  const read = (name: string): Promise<string> =>
+    readFile(join(folder, name))
+      .then((bytes) => decodeText(bytes, name))
+      .catch(() => "");
+  const names = await readdir(folder).catch(() => []);
+  return Promise.all(chooseNames(names).map(read));
+}
+
+async function readTextsAtRevision(root: string, revision: string, directory: string): Promise<string[]> {
   const texts: string[] = [];
-  for (const name of configurationNames(await namesAt(root, revision, directory)))
-    texts.push((await textAt(root, revision, posix.join(directory, name))).replaceAll("\r\n", "\n"));
+  for (const name of configurationNames(await listAtRevision(root, revision, directory))) {
+    const text = await readAtRevision(root, revision, posix.join(directory, name));
+    texts.push(text.replaceAll("\r\n", "\n"));
+  }
   return texts;
 }
 
-/** The converter keeps a block that it cannot place in a comment, with a star before each line. */
-function commentedOut(text: string): string[] {
+/** tf-migrate starts such a comment with `MIGRATION_WARNING:`, and puts a `*` before each line of the block. */
+function blocksInComments(text: string): string[] {
   const comments = text.replaceAll("\r\n", "\n").matchAll(/\/\*\* MIGRATION_WARNING:.*\n((?:[ \t]*\*(?!\/).*\n)+)/g);
   return [...comments].map(([, lines = ""]) => lines.replace(/^[ \t]*\* {0,2}/gm, ""));
 }

@@ -1,5 +1,8 @@
+// Takes an expression from a block's old text, if it can be trusted. Git's history may hold an outdated block, or one
+// that refers to a variable which has since been deleted.
 import type { Path } from "../../base/json.js";
 import { typeToday } from "../../convert/for-one-block.js";
+import type { ParsedBlock } from "../../editable/edit-block.js";
 import type { EditableModule } from "../../editable/editable-configuration.js";
 import { maskSecrets } from "../../editable/mask-secrets.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
@@ -12,56 +15,70 @@ import { storedAt, storedPath } from "../values/stored-values.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock">;
 
-/** What the user wrote for a path before the conversion, if it fits the state and can stand in today's block. */
+/** Returns what the user wrote at a path before the conversion, if it fits the state and is valid in today's block. */
 export function previousExpression(context: Context, blockInstance: BlockInstance, path: Path): Expression | undefined {
-  const { configuration, target, findOldBlock } = context;
-  const previous = target.isFromOldProvider(blockInstance.instance)
-    ? findOldBlock(blockInstance.instance.address)?.syntax
-    : undefined;
-  const [block, module] = [
-    configuration.resourceAt(blockInstance.address),
-    configuration.moduleAt(blockInstance.address.module),
-  ];
-  const expression = previous && expressionAt(previous, storedPath(target, blockInstance, path));
-  if (!expression || !block || !module || !couldBe(expression, storedAt(target, blockInstance, path) ?? null))
-    return undefined;
-  const ownNames = repetitionOf(previous) === repetitionOf(block.syntax) ? ["each", "count"] : [];
-  return canStandIn(context, module, expression.text, ownNames) ? expression : undefined;
+  const { configuration, target } = context;
+  const oldBlock = oldBlockOf(context, blockInstance)?.syntax;
+  const block = configuration.resourceAt(blockInstance.address);
+  const module = configuration.moduleAt(blockInstance.address.module);
+  if (!oldBlock || !block || !module) return undefined;
+
+  const expression = expressionAt(oldBlock, storedPath(target, blockInstance, path));
+  if (!expression || !couldBe(expression, storedAt(target, blockInstance, path) ?? null)) return undefined;
+  const namesInScope = isRepeatedAlike(oldBlock, block.syntax) ? ["each", "count"] : [];
+  return isUsableInModule(context, module, expression.text, namesInScope) ? expression : undefined;
 }
 
-/** Equal for blocks whose `each` or `count` means the same. */
-export function repetitionOf(syntax: Block): string {
-  const member = memberOf(syntax, "for_each") ?? memberOf(syntax, "count");
-  return member ? `${member.name ?? ""}=${squeezed(member.value.text)}` : "";
+/** Returns an instance's block from before the conversion. Only an entry that the old provider wrote has one. */
+export function oldBlockOf(
+  { target, findOldBlock }: Pick<Context, "target" | "findOldBlock">,
+  { instance }: BlockInstance,
+): ParsedBlock | undefined {
+  return target.isFromOldProvider(instance) ? findOldBlock(instance.address) : undefined;
 }
 
-/** Whether it spells out no secret, and all that it names is still declared. `bound` names what is in scope besides. */
-export function canStandIn(
-  { target, environments }: Pick<KeepLiveContext, "target" | "environments">,
+/** Whether two blocks have the same `for_each` or `count`, so that `each.key` means the same in both. */
+export function isRepeatedAlike(a: Block, b: Block): boolean {
+  const repetitionOf = (block: Block): string => {
+    const member = memberOf(block, "for_each") ?? memberOf(block, "count");
+    return member ? `${member.name ?? ""}=${squeezed(member.value.text)}` : "";
+  };
+  return repetitionOf(a) === repetitionOf(b);
+}
+
+/** Whether an expression shows no secret, and refers only to what the module still declares or to `namesInScope`. */
+export function isUsableInModule(
+  { target, environments }: Pick<Context, "target" | "environments">,
   module: EditableModule,
   hcl: string,
-  bound: readonly string[],
+  namesInScope: readonly string[],
 ): boolean {
-  const isKnown = (reference: Reference): boolean =>
+  const resolves = (reference: Reference): boolean =>
     reference.isBound ||
     reference.steps.length === 1 ||
-    [...bound, "path", "terraform"].includes(reference.steps[0].text) ||
+    [...namesInScope, "path", "terraform"].includes(reference.steps[0].text) ||
     isDeclared(target, module, reference);
-  return maskSecrets(hcl, environments.secrets) === hcl && referencesInExpression(hcl).every(isKnown);
+  const showsSecret = maskSecrets(hcl, environments.secrets) !== hcl;
+  return !showsSecret && referencesInExpression(hcl).every(resolves);
 }
 
 function isDeclared(target: TargetProvider, module: EditableModule, { steps }: Reference): boolean {
-  const [kind = "", name = "", third = ""] = steps.map(({ text }) => text);
-  if (kind === "local") return module.blocks("locals").some((block) => block.argument(name) !== undefined);
-  if (kind === "var") return module.named(`variable.${name}`).length > 0;
-  if (kind === "module") return module.named(`module.${name}`).length > 0;
-  if (kind === "data") return module.named(`data.${name}.${third}`).length > 0;
-  return typeToday(target, module, kind, name) !== undefined;
+  const [first = "", second = "", third = ""] = steps.map((step) => step.text);
+  if (first === "local") return module.blocks("locals").some((block) => block.argument(second) !== undefined);
+  if (first === "var") return module.named(`variable.${second}`).length > 0;
+  if (first === "module") return module.named(`module.${second}`).length > 0;
+  if (first === "data") return module.named(`data.${second}.${third}`).length > 0;
+  // A resource counts under its new type too, because references are updated after this pass.
+  return typeToday(target, module, first, second) !== undefined;
 }
 
-function expressionAt(syntax: Block, [name, index, ...rest]: Path): Expression | undefined {
-  if (index === undefined) return memberOf(syntax, String(name))?.value;
-  const isDynamic = syntax.blocks.some(({ type, labels }) => type === "dynamic" && labels[0]?.name === name);
-  const inner = syntax.blocks.filter(({ type }) => type === name)[Number(index)];
-  return inner && !isDynamic ? expressionAt(inner, rest) : undefined;
+/**
+ * Follows a state's path, such as `rule_settings[0].block_page_reason`, through nested blocks. A `dynamic` block ends
+ * the search.
+ */
+function expressionAt(block: Block, [name, index, ...rest]: Path): Expression | undefined {
+  if (index === undefined) return memberOf(block, String(name))?.value;
+  const isDynamic = block.blocks.some(({ type, labels }) => type === "dynamic" && labels[0]?.name === name);
+  const nested = block.blocks.filter(({ type }) => type === name)[Number(index)];
+  return nested && !isDynamic ? expressionAt(nested, rest) : undefined;
 }

@@ -1,6 +1,8 @@
+// Wrangler or the dashboard can give a Worker or a Pages project secrets that Terraform does not know of. An update by
+// v5 would delete them, so this pass edits the blocks to leave them alone.
 import { variableStem } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
-import { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { addIgnored } from "../../editable/ignore-changes.js";
 import { text } from "../../editable/term.js";
 import { detailsOf } from "../../fix-inputs/block-instance.js";
@@ -11,28 +13,30 @@ import type { KeepLiveContext } from "../context.js";
 
 type Context = Pick<KeepLiveContext, "target" | "environments" | "conversions">;
 
-const WHY = "Set outside Terraform";
-
-/** Has each block leave alone the secrets that were set outside Terraform. */
-export function keepOutsideSecrets(context: Context): void {
-  const { target, environments, conversions } = context;
-  for (const { block, isWhole } of conversions.all) if (block && isWhole) keepOnEveryWrite(target, block);
+export function keepOutsideSecrets({ target, environments, conversions }: Context): void {
+  for (const { block, isWhole } of conversions.all) {
+    if (block && isWhole) keepSecretsOnEveryUpdate(target, block);
+  }
   for (const [block, blockInstances] of environments.instancesByBlock()) {
-    const details = blockInstances.flatMap(detailsOf).filter(({ level }) => level === "blocked");
-    for (const { ignore } of details)
-      if (ignore) addIgnored(block, ignoreEntry(ignore, target.schemaOf(block.label(0))), WHY);
+    for (const { level, ignore } of blockInstances.flatMap(detailsOf)) {
+      if (level !== "blocked" || !ignore) continue;
+      addIgnored(block, ignoreEntry(ignore, target.schemaOf(block.label(0))), "Set outside Terraform");
+    }
   }
 }
 
 /**
- * Where a block manages no secret, every secret of its object is from outside, now and later. Any other block gets the
- * argument only once `verify` has seen such a secret, since a secret that is taken out of the block would then stay live.
+ * Adds the playbook's `keptBy` arguments, such as a Worker's `keep_bindings`, to a block that manages no secret itself.
+ * A block that does manage one gets them only after `verify` has seen an outside secret, because with them a secret
+ * that the user removes from the block would stay live.
  */
-function keepOnEveryWrite(target: TargetProvider, block: EditableBlock): void {
+function keepSecretsOnEveryUpdate(target: TargetProvider, block: EditableBlock): void {
   const rule = target.playbook.forType(block.label(0)).outsideSecrets;
   if (!rule?.keptBy) return;
-  const signs = [JSON.stringify(rule.when.equals), `var.${variableStem(rule.in)}`];
-  if (signs.some((sign) => block.argument(rule.in)?.includes(sign))) return;
+  // The list holds a secret itself, or takes more items from the module's caller.
+  const signsOfOwnSecret = [JSON.stringify(rule.when.equals), `var.${variableStem(rule.in)}`];
+  if (signsOfOwnSecret.some((sign) => block.argument(rule.in)?.includes(sign))) return;
+
   for (const [name, value] of Object.entries(rule.keptBy)) {
     const hcl = `${hclValue(value)} # For the secrets that are set outside Terraform`;
     if (block.argument(name) === undefined) block.edit(setValue(block, [name], text(hcl)) ?? []);

@@ -1,3 +1,5 @@
+// `verify` says which live value would keep an object as it is, in the `remedy` of each detail. These passes write
+// those values into the blocks.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
@@ -6,208 +8,220 @@ import type { EditableBlock } from "../../editable/editable-file.js";
 import { Remarks } from "../../editable/remarks.js";
 import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import type { Expression } from "../../hcl/syntax.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
 import { findProblems } from "../../provider/shape.js";
 import { namesFor } from "../../state/address.js";
+import type { Change } from "../../terraform-plan/plan.js";
 import type { Detail, LiveValue } from "../../verify/verification.js";
 import type { KeepLiveContext } from "../context.js";
 import { matchElements } from "../values/could-be.js";
 import { keepList } from "../values/keep-list.js";
-import { blockThatSets, keepValue, type Wish } from "../values/keep-value.js";
+import { blockThatSets, keepValue } from "../values/keep-value.js";
+import type { InstanceValue, LiveValuesAtPath } from "../values/live-values.js";
 import { shapeAt } from "../values/shape-at.js";
-import { inferValue } from "../values/stored-values.js";
+import { inferLiveValue } from "../values/stored-values.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
 
-interface Objection extends LiveValue {
-  readonly blockInstance: BlockInstance;
-  readonly isDecided?: boolean;
+/** A live value that `verify` asks for, for one instance. */
+interface RequestedValue extends InstanceValue {
+  readonly path: Path;
+  readonly isChosenByUser: boolean;
 }
 
-/** The top-level arguments of each block that a plan has spoken on. */
-export type Settled = Map<EditableBlock, Set<string>>;
+/** The values that are requested at one path of one block. */
+type RequestsAtPath = readonly [RequestedValue, ...RequestedValue[]];
 
-/** Writes the values that `verify` asks for in the plans at hand. A value that has drifted is written only once the user says so. */
-export function keepPlanned(inputs: Omit<Context, "remarks">): { settled: Settled; remarks: Remarks } {
+/** For each block, the top-level arguments whose live values a plan has shown. */
+export type PlannedArguments = ReadonlyMap<EditableBlock, ReadonlySet<string>>;
+
+/**
+ * Writes the live value for each blocked change in the plans. A value that someone changed outside Terraform is written
+ * only after the user has chosen to keep it.
+ */
+export function keepPlanned(inputs: Omit<Context, "remarks">): {
+  plannedArguments: PlannedArguments;
+  remarks: Remarks;
+} {
   const remarks = new Remarks();
-  const context = { ...inputs, remarks };
-  const settled = writeRemedies(
-    context,
-    (detail, blockInstance) =>
-      detail.level === "blocked" && (!detail.isDrift || isKeptLive(blockInstance, detail.change)),
-  );
-  return { settled, remarks };
+  const isWanted = (detail: Detail, blockInstance: BlockInstance): boolean =>
+    detail.level === "blocked" && (!detail.isDrift || isKeptLive(blockInstance, detail.change));
+  return { plannedArguments: writeRequestedValues({ ...inputs, remarks }, isWanted), remarks };
 }
 
-/** Writes the live value wherever an update would otherwise come back in every plan. What it cannot write, `verify` still names. */
-export function closeLasting(inputs: Omit<Context, "remarks">): Remarks {
+/**
+ * Writes the live value wherever an update would otherwise come back in every plan. Such an update is harmless, so a
+ * value that cannot be written gets no todo. `verify` still names it.
+ */
+export function endRecurringDifferences(inputs: Omit<Context, "remarks">): Remarks {
   const remarks = new Remarks();
-  const context = { ...inputs, remarks };
-  writeRemedies(context, ({ isLasting, level }) => isLasting === true && level !== "blocked");
+  writeRequestedValues({ ...inputs, remarks }, ({ isLasting, level }) => isLasting === true && level !== "blocked");
   return remarks.withoutTodos();
 }
 
-function writeRemedies(context: Context, isWanted: (detail: Detail, blockInstance: BlockInstance) => boolean): Settled {
-  const { target, environments } = context;
-  const settled: Settled = new Map();
-  for (const [base, blockInstances] of environments.instancesByBlock()) {
-    const details = blockInstances.flatMap((blockInstance) =>
-      detailsOf(blockInstance).flatMap((detail) =>
-        isWanted(detail, blockInstance) ? [{ blockInstance, ...detail }] : [],
-      ),
-    );
-    const objections = details.flatMap(({ blockInstance, change, remedy }) =>
-      remedy && !isAccepted(blockInstance, change) && fitsSchema(target, blockInstance, remedy)
-        ? [{ ...objectionTo(blockInstance, remedy), isDecided: isKeptLive(blockInstance, change) }]
-        : [],
-    );
-    settled.set(base, new Set(objections.map(({ path }) => String(path[0]))));
-    const groups = [...groupBy(objections, ({ path }) => formatPath(path)).values()];
-    // Every place is found before any edit moves it, and a list is changed only after what lies inside it.
-    const edits = groups
-      .sort((a, b) => b[0].path.length - a[0].path.length)
-      .map((group) => prepare(context, base, group, blockInstances));
+function writeRequestedValues(
+  context: Context,
+  isWanted: (detail: Detail, blockInstance: BlockInstance) => boolean,
+): PlannedArguments {
+  const plannedArguments = new Map<EditableBlock, Set<string>>();
+  for (const [base, blockInstances] of context.environments.instancesByBlock()) {
+    const requests = blockInstances.flatMap((blockInstance) => {
+      const details = detailsOf(blockInstance).filter((detail) => isWanted(detail, blockInstance));
+      return details.flatMap((detail) => requestIn(context.target, blockInstance, detail) ?? []);
+    });
+    plannedArguments.set(base, new Set(requests.map(({ path }) => String(path[0]))));
+
+    // An edit of a list changes its indexes. So every place is found before any edit, and the deepest is edited first.
+    const groups = [...groupBy(requests, ({ path }) => formatPath(path)).values()];
+    groups.sort((a, b) => b[0].path.length - a[0].path.length);
+    const edits = groups.map((group) => prepareEdit(context, base, group, blockInstances));
     for (const edit of edits) edit();
   }
-  return settled;
+  return plannedArguments;
 }
 
+/**
+ * Returns the value that a detail asks for. Undefined if it has none that can be written, or the user accepts the
+ * change.
+ */
+function requestIn(target: TargetProvider, blockInstance: BlockInstance, detail: Detail): RequestedValue | undefined {
+  const { remedy, change } = detail;
+  if (!remedy || isAccepted(blockInstance, change) || !fitsSchema(target, blockInstance, remedy)) return undefined;
+  const isChosenByUser = isKeptLive(blockInstance, change);
+
+  // A map whose keys are IDs is written whole, so that each key can become a reference.
+  const idStep = remedy.path.findIndex((step) => OPAQUE_ID.test(String(step)));
+  if (idStep < 0) return { blockInstance, path: remedy.path, value: remedy.value, isChosenByUser };
+  const path = remedy.path.slice(0, idStep);
+  return { blockInstance, path, value: valueAt(blockInstance.change?.before, path) ?? null, isChosenByUser };
+}
+
+/** Whether tfmend.yaml lists this change under `keepLive`. */
 function isKeptLive({ address, environment }: BlockInstance, change: string): boolean {
   const names = namesFor(address);
-  return environment.answers.keepLive.some((entry) => entry.change === change && names.includes(entry.address));
+  return environment.answers.keepLive.some((kept) => kept.change === change && names.includes(kept.address));
 }
 
-/** Lists the arguments that a plan drops and that no value can be written for, such as a secret. */
-export function leaveUnremedied(inputs: Pick<KeepLiveContext, "configuration" | "target" | "environments">): Remarks {
-  const { configuration, target, environments } = inputs;
-  const remarks = new Remarks();
-  const inlined = Object.values(target.playbook.pack.logic.inline);
-  for (const [base, blockInstances] of environments.instancesByBlock()) {
-    const { attributes = {}, readOnly = [] } = target.schemaOf(base.label(0)) ?? {};
-    const lists = inlined
-      .filter(({ parentTypes }) => parentTypes.includes(base.label(0)))
-      .flatMap((logic) => logic.attributes);
-    const isArgument = (name: string): boolean =>
-      Object.hasOwn(attributes, name) && ![...readOnly, ...lists].includes(name);
-    for (const blockInstance of blockInstances) {
-      for (const { change, remedy, reason } of detailsOf(blockInstance).filter(({ level }) => level === "blocked")) {
-        const isUnset = find(blockThatSets(configuration, blockInstance, change, base), [change]).kind === "unset";
-        if (!remedy && isArgument(change) && isUnset && !isAccepted(blockInstance, change))
-          remarks.addTodo({ place: base, problem: reason });
-      }
-    }
-  }
-  return remarks;
-}
-
-/** A remedy that comes from a request has the API's shape, which is not always the attribute's. */
+/** A live value that was read from the API has the API's structure, which the attribute does not always share. */
 function fitsSchema(target: TargetProvider, { address }: BlockInstance, { path, value }: LiveValue): boolean {
   const schema = target.schemaOf(address.type);
   if (!schema) return true;
   const shape = shapeAt({ object: schema.attributes }, path);
   if (shape === undefined) return false;
   const { mismatches, unsupported } = findProblems({ value }, { value: shape });
-  // A state wraps a dynamic value with its type, and a plan does not.
+  // The check expects a dynamic value as a state stores it, wrapped with its type. A plan has it bare, so that is no
+  // mismatch.
   const isDynamic = (inner: Path): boolean => shapeAt(shape, inner.slice(1)) === "dynamic";
   return unsupported.length === 0 && mismatches.every((mismatch) => isDynamic(mismatch.path));
 }
 
-/** A map whose keys are IDs is written whole, so that each key can be a reference. */
-function objectionTo(blockInstance: BlockInstance, remedy: LiveValue): Objection {
-  const at = remedy.path.findIndex((step) => OPAQUE_ID.test(String(step)));
-  if (at < 0) return { blockInstance, ...remedy };
-  const path = remedy.path.slice(0, at);
-  return { blockInstance, path, value: valueAt(blockInstance.change?.before, path) ?? null };
-}
-
-function prepare(
+/** Finds the place in the block for the values of one path. Returns the function that makes the edit there. */
+function prepareEdit(
   context: Context,
   base: EditableBlock,
-  group: readonly [Objection, ...Objection[]],
+  requests: RequestsAtPath,
   blockInstances: readonly BlockInstance[],
 ): () => void {
-  const { configuration, target, remarks } = context;
-  const [{ blockInstance, path: plannedPath }] = group;
-  const block = blockThatSets(configuration, blockInstance, String(plannedPath[0]), base);
-  const after = blockInstance.change?.after ?? {};
-  const path = writtenPath(block, plannedPath, after);
-  const found = path && find(block, path);
-  const elements = found?.kind === "set" ? found.value.elements : undefined;
-  const planned = valueAt(after, plannedPath);
-  const order = elements && Array.isArray(planned) ? matchElements(elements, planned) : [];
-  const where = `\`${formatPath(plannedPath)}\` of ${base.label(0)}.${base.label(1)}`;
-  if (!path || !order)
-    return () =>
-      remarks.addWarning(
-        `${where} was left alone, since its list is no longer that of the plan. A new plan will tell.`,
-      );
+  const [{ blockInstance, path: plannedPath }] = requests;
+  const block = blockThatSets(context.configuration, blockInstance, String(plannedPath[0]), base);
+  const plannedObject = blockInstance.change?.after ?? {};
+  const warnOfChangedList = (): void => {
+    const place = `\`${formatPath(plannedPath)}\` of ${base.label(0)}.${base.label(1)}`;
+    context.remarks.addWarning(
+      `${place} was left alone, since its list is no longer that of the plan. A new plan will tell.`,
+    );
+  };
 
-  const wish = { ...wishFor(target, group, blockInstances), path };
+  const path = pathInBlock(block, plannedPath, plannedObject);
+  if (!path) return warnOfChangedList;
+  const elements = elementsAt(block, path);
+  const planned = valueAt(plannedObject, plannedPath);
+  const elementIndexes = elements && Array.isArray(planned) ? matchElements(elements, planned) : [];
+  if (!elementIndexes) return warnOfChangedList;
+
+  const live = { ...liveValuesOfAll(context.target, requests, blockInstances), path };
   if (!elements?.length || !Array.isArray(planned))
     return () => {
-      keepValue(context, block, wish);
+      keepValue(context, block, live);
     };
-  const inWrittenOrder = elements.map((_, at) => planned[order.indexOf(at)] ?? null);
+  const plannedInBlockOrder = elements.map((_, index) => planned[elementIndexes.indexOf(index)] ?? null);
   return () => {
-    keepList(context, block, wish, inWrittenOrder);
+    keepList(context, block, live, plannedInBlockOrder);
   };
 }
 
-/** A plan's path with the indexes that the elements have in the block. Undefined where a list is no longer that of the plan. */
-function writtenPath(block: EditableBlock, path: Path, after: Json): Path | undefined {
-  const written: (string | number)[] = [];
-  for (const [depth, step] of path.entries()) {
-    const found = typeof step === "number" ? find(block, written) : undefined;
-    const elements = found?.kind === "set" ? found.value.elements : undefined;
-    const planned = valueAt(after, path.slice(0, depth));
-    const index = elements && Array.isArray(planned) ? matchElements(elements, planned)?.[Number(step)] : step;
-    if (index === undefined) return undefined;
-    written.push(index);
+/**
+ * A plan sorts the elements of a set, so the plan's `origins[0].weight` can be `origins[2].weight` in the block.
+ * Returns undefined if a list in the block no longer matches the plan.
+ */
+function pathInBlock(block: EditableBlock, plannedPath: Path, plannedObject: Json): Path | undefined {
+  const path: (string | number)[] = [];
+  for (const [depth, step] of plannedPath.entries()) {
+    const elements = typeof step === "number" ? elementsAt(block, path) : undefined;
+    const planned = valueAt(plannedObject, plannedPath.slice(0, depth));
+    const stepInBlock = elements && Array.isArray(planned) ? matchElements(elements, planned)?.[Number(step)] : step;
+    if (stepInBlock === undefined) return undefined;
+    path.push(stepInBlock);
   }
-  return written;
+  return path;
 }
 
-function wishFor(
+function elementsAt(block: EditableBlock, path: Path): readonly Expression[] | undefined {
+  const found = find(block, path);
+  return found.kind === "set" ? found.value.elements : undefined;
+}
+
+/**
+ * The edit applies to every instance of the block, so this adds what is known of those that `verify` asked nothing for.
+ */
+function liveValuesOfAll(
   target: TargetProvider,
-  group: readonly [Objection, ...Objection[]],
+  requests: RequestsAtPath,
   blockInstances: readonly BlockInstance[],
-): Wish {
-  const [first] = group;
+): LiveValuesAtPath {
+  const [first] = requests;
   const { path } = first;
-  const values: [{ blockInstance: BlockInstance; value: Json }, ...{ blockInstance: BlockInstance; value: Json }[]] = [
-    ...group,
-  ];
-  const content: BlockInstance[] = [];
-  const unknown: BlockInstance[] = [];
-  const objected = new Set(group.map(({ blockInstance }) => blockInstance));
-  for (const blockInstance of blockInstances.filter((one) => !objected.has(one))) {
-    const peer = group.find((other) => other.blockInstance.label === blockInstance.label) ?? first;
-    const { change } = blockInstance;
-    // What someone has changed in one environment says nothing of another.
-    if (!change && first.isDecided) {
-      content.push(blockInstance);
+  const values: [InstanceValue, ...InstanceValue[]] = [...requests];
+  const alreadyRight: BlockInstance[] = [];
+  const undetermined: BlockInstance[] = [];
+
+  const requesting = new Set(requests.map(({ blockInstance }) => blockInstance));
+  for (const blockInstance of blockInstances.filter((other) => !requesting.has(other))) {
+    // The best peer is the same address in another environment.
+    const peer = requests.find((request) => request.blockInstance.label === blockInstance.label) ?? first;
+    if (blockInstance.change) {
+      const hasSameValue = isSameSetting(valueAfterApply(blockInstance.change, path), peer.value);
+      if (hasSameValue) values.push({ blockInstance, value: peer.value });
+      else alreadyRight.push(blockInstance);
       continue;
     }
-    if (!change) {
-      const value = inferValue(target, blockInstance, path, peer.blockInstance, peer.value);
-      if (value === undefined) unknown.push(blockInstance);
-      else if (peer.value !== "" && value === "") content.push(blockInstance);
-      else values.push({ blockInstance, value });
+    // A value that someone changed in one environment says nothing about the others.
+    if (first.isChosenByUser) {
+      alreadyRight.push(blockInstance);
       continue;
     }
-    const isComputed = change.unknown.some((other) => overlaps(other, path));
-    const ends = valueAt(isComputed ? change.before : change.after, path) ?? null;
-    if (isSameSetting(ends, peer.value)) values.push({ blockInstance, value: peer.value });
-    else content.push(blockInstance);
+    const value = inferLiveValue(target, blockInstance, path, peer);
+    const isNotSet = value === "" && peer.value !== "";
+    if (value === undefined) undetermined.push(blockInstance);
+    else if (isNotSet) alreadyRight.push(blockInstance);
+    else values.push({ blockInstance, value });
   }
-  return { path, values, content, unknown, isDecided: group.every(({ isDecided }) => isDecided) };
+  const isChosenByUser = requests.every((request) => request.isChosenByUser);
+  return { path, values, alreadyRight, undetermined, isChosenByUser };
 }
 
-/** A remedy leaves out what is unset, and a plan spells it as null. */
+/** A value that is known only after the apply is taken to stay as it is. */
+function valueAfterApply({ before, after, unknown }: Change, path: Path): Json {
+  const isUnknown = unknown.some((unknownPath) => overlaps(unknownPath, path));
+  return valueAt(isUnknown ? before : after, path) ?? null;
+}
+
+/** Compares two values without their nulls: `verify` asks for `{ a = 1 }`, and a plan shows `{ a = 1, b = null }`. */
 function isSameSetting(a: Json, b: Json): boolean {
-  const settings = (value: Json): string[] =>
+  const settingsOf = (value: Json): string[] =>
     leaves(value)
       .map((leaf) => JSON.stringify(leaf))
       .sort();
-  return isDeepStrictEqual(settings(a), settings(b));
+  return isDeepStrictEqual(settingsOf(a), settingsOf(b));
 }

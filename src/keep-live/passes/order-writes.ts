@@ -1,49 +1,46 @@
+// In provider 5, one update can make the provider leave fields out of its later requests in the same apply. `verify`
+// finds such pairs. This pass has the harmful update wait for the others, with `depends_on`.
+//
+// It is enough to wait for one resource of each affected type. Once that request has gone out whole, later ones of its
+// type do too. docs/verify.md describes the provider's fault.
 import { groupBy } from "../../base/group-by.js";
 import { Dependencies } from "../../editable/dependencies.js";
 import { addDependency } from "../../editable/edit-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import { type Address, formatModule, parseAddress } from "../../state/address.js";
+import { type Address, parseAddress } from "../../state/address.js";
 import type { KeepLiveContext } from "../context.js";
+import { nameInModuleOf } from "../values/name-in-module.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "environments">;
 
-/**
- * Has an update that spoils the provider's later requests wait for one of each type that it would harm. Those then go
- * out whole, and leave the provider in a state that nothing spoils.
- */
 export function orderWrites({ configuration, environments }: Context): void {
-  for (const { assessed: judged } of environments.ofThisRootModule) {
-    for (const { address, details } of judged) {
-      const spoils = details.flatMap((detail) => (detail.level === "blocked" ? (detail.spoils ?? []) : []));
-      const spoiler = parseAddress(address);
-      if (spoiler && spoils.length > 0)
-        putLast(
-          configuration,
-          spoiler,
-          spoils.flatMap((label) => parseAddress(label) ?? []),
-        );
+  for (const { assessed } of environments.ofThisRootModule) {
+    for (const { address, details } of assessed) {
+      const affected = details.filter(({ level }) => level === "blocked").flatMap(({ spoils = [] }) => spoils);
+      const harmful = parseAddress(address);
+      if (!harmful || affected.length === 0) continue;
+      waitFor(
+        configuration,
+        harmful,
+        affected.flatMap((label) => parseAddress(label) ?? []),
+      );
     }
   }
 }
 
-function putLast(configuration: EditableConfiguration, spoiler: Address, victims: readonly Address[]): void {
-  const [module, block] = [configuration.moduleAt(spoiler.module), configuration.resourceAt(spoiler)];
+function waitFor(configuration: EditableConfiguration, harmful: Address, affected: readonly Address[]): void {
+  const module = configuration.moduleAt(harmful.module);
+  const block = configuration.resourceAt(harmful);
   if (!module || !block) return;
-  const own = `${spoiler.type}.${spoiler.name}`;
   const dependencies = new Dependencies();
-  // A block that this run has edited may need no update any more. The next plan tells.
-  const open = victims.filter((victim) => !configuration.resourceAt(victim)?.isChanged);
-  for (const alike of groupBy(open, ({ type }) => type).values()) {
-    const names = alike.flatMap((victim) => nameFrom(spoiler, victim) ?? []);
-    // To wait for something that refers to the spoiler would be a cycle.
-    const first = names.find((name) => !dependencies.leadsTo(module, name, [own]));
-    if (first) addDependency(block, first);
-  }
-}
+  const wouldMakeCycle = (name: string): boolean =>
+    dependencies.leadsTo(module, name, [`${harmful.type}.${harmful.name}`]);
 
-/** How a module names a resource of its own, or the call that leads to one. */
-export function nameFrom({ module }: Address, victim: Address): string | undefined {
-  if (formatModule(victim.module.slice(0, module.length)) !== formatModule(module)) return undefined;
-  const call = victim.module[module.length];
-  return call ? `module.${call.name}` : `${victim.type}.${victim.name}`;
+  // A block that this run has edited may no longer need an update. The next plan shows that.
+  const unedited = affected.filter((address) => !configuration.resourceAt(address)?.isChanged);
+  for (const ofOneType of groupBy(unedited, ({ type }) => type).values()) {
+    const names = ofOneType.flatMap((address) => nameInModuleOf(harmful, address) ?? []);
+    const name = names.find((candidate) => !wouldMakeCycle(candidate));
+    if (name) addDependency(block, name);
+  }
 }

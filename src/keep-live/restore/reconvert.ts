@@ -1,7 +1,13 @@
+// Another converter may break an argument, for example by keeping the iterator of a `dynamic` block that it removed. If
+// the old block can be read, this pass converts that one argument again. The block's other arguments stay.
+//
+//   origins = [{ address = origins.value.address }]
+//   ->
+//   origins = [for origins in var.origins : { address = origins.address }]
 import { once } from "../../base/remember.js";
 import { convertBlock, META, rewriteContextWithoutEffects, Rules } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
-import { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { LOST_LIST } from "../../editable/read-files.js";
 import { render } from "../../editable/render.js";
 import type { Term } from "../../editable/term.js";
@@ -11,94 +17,104 @@ import { type Expression, memberOf, squeezed } from "../../hcl/syntax.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import { attributeShape, childShape, type Shape } from "../../provider/shape.js";
 import type { KeepLiveContext } from "../context.js";
-import { canStandIn, repetitionOf } from "../old-configuration/previous-expression.js";
+import { isRepeatedAlike, isUsableInModule, oldBlockOf } from "../old-configuration/previous-expression.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "conversions" | "findOldBlock">;
 
-/** What a reference may start with, besides a resource's type. */
+/** What a valid reference may start with, other than a resource's type. */
 const GLOBAL_NAMES = ["var", "local", "data", "module", "each", "count", "self", "path", "terraform"];
 
-/** Where another converter broke an argument and the old text is at hand, converts that again. The block's other arguments stay. */
-export function reconvert(context: Context): void {
+export function reconvertBrokenArguments(context: Context): void {
   const { target, environments, conversions } = context;
   for (const [block, [blockInstance]] of environments.instancesByBlock()) {
     const schema = target.schemaOf(block.label(0));
     if (!blockInstance || !schema || conversions.behind(block)?.isWhole) continue;
-    const again = once(() => convertedAgain(context, block, blockInstance));
-    for (const { name = "", value } of block.syntax.members.filter((member) => !META.includes(member.name ?? ""))) {
-      if (
-        !isBroken(value, attributeShape(schema.attributes, name)) &&
-        !isPassedOver(context, blockInstance, name, value)
-      )
-        continue;
-      const term = again()?.get(name);
+    const reconverted = once(() => convertOldBlock(context, block, blockInstance));
+
+    for (const { name = "", value } of block.syntax.members) {
+      if (META.includes(name)) continue;
+      const shape = attributeShape(schema.attributes, name);
+      if (!isBroken(value, shape) && !wasSkipped(context, blockInstance, name, value)) continue;
+      const term = reconverted()?.get(name);
       if (term) block.edit(setValue(block, [name], term) ?? []);
     }
   }
 }
 
-/** The attributes that a block's old text converts to, as far as they can stand in it today. */
-export function convertedAgain(
+/** Converts a block's old text. Returns the arguments that are valid in today's block, by name, and edits nothing. */
+export function convertOldBlock(
   context: Context,
   block: EditableBlock,
-  { instance, address }: BlockInstance,
+  blockInstance: BlockInstance,
 ): Map<string, Term> | undefined {
-  const { configuration, target, conversions, findOldBlock } = context;
-  const [previous, module] = [
-    target.isFromOldProvider(instance) ? findOldBlock(instance.address) : undefined,
-    configuration.moduleAt(address.module),
-  ];
-  if (!previous || !module || repetitionOf(previous.syntax) !== repetitionOf(block.syntax)) return undefined;
-  const old = conversions.read(module, previous);
-  const [successor, stored] = [block.label(0), instance?.attributes];
+  const { configuration, target, conversions } = context;
+  const oldBlock = oldBlockOf(context, blockInstance);
+  const module = configuration.moduleAt(blockInstance.address.module);
+  if (!oldBlock || !module || !isRepeatedAlike(oldBlock.syntax, block.syntax)) return undefined;
+
+  const old = conversions.read(module, oldBlock);
+  const successor = block.label(0);
   const rules = new Rules(target.playbook.forType(old.type, successor), target.playbook.pack);
   const { shaped } = convertBlock(
     old,
     { rules, schema: target.schemaOf(successor), successor, isWhole: true },
-    rewriteContextWithoutEffects(old, { successor, stored }),
+    rewriteContextWithoutEffects(old, { successor, stored: blockInstance.instance?.attributes }),
   );
-  const bare = shaped.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
-  return new Map(bare.filter(([, term]) => canStandIn(context, module, render(term, ""), ["each", "count"])));
+  const withoutComments = shaped.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
+  return new Map(
+    withoutComments.filter(([, term]) => isUsableInModule(context, module, render(term, ""), ["each", "count"])),
+  );
 }
 
 function isBroken(value: Expression, shape: Shape | undefined): boolean {
-  return value.text === LOST_LIST || namesNothing(value.text) || (shape !== undefined && !couldHave(value, shape));
+  if (value.text === LOST_LIST || usesMissingIterator(value.text)) return true;
+  return shape !== undefined && !couldHaveShape(value, shape);
 }
 
-/** The iterator of a `dynamic` block that is gone. */
-function namesNothing(hcl: string): boolean {
+/**
+ * Whether an expression has something like `origins.value`, outside any `dynamic` block or `for` that declares
+ * `origins`.
+ */
+function usesMissingIterator(hcl: string): boolean {
+  // This quick test saves parsing most expressions.
   if (!/\.(?:key|value)\b/.test(hcl.replace(/\beach\.\w+/g, ""))) return false;
-  return referencesInExpression(hcl).some(
-    ({ steps: [first, second], isBound }) =>
-      !isBound && !GLOBAL_NAMES.includes(first.text) && /^(?:key|value)$/.test(second?.text ?? ""),
-  );
-}
-
-/** Whether nothing that is written out speaks against a shape. */
-function couldHave(value: Expression, shape: Shape): boolean {
-  if (shape === "dynamic") return true;
-  if (typeof shape === "string") return !/^[[{]/.test(value.text) || (!value.elements && !value.members);
-  if (value.elements) return "list" in shape && value.elements.every((element) => couldHave(element, shape.list));
-  if (!value.members) return !value.text.startsWith('"');
-  return value.members.every(({ name, value: inner }) => {
-    const expected = "list" in shape ? undefined : childShape(shape, name ?? "");
-    return expected !== undefined && couldHave(inner, expected);
+  return referencesInExpression(hcl).some(({ steps: [first, second], isBound }) => {
+    const isDeclared = isBound || GLOBAL_NAMES.includes(first.text);
+    return !isDeclared && (second?.text === "key" || second?.text === "value");
   });
 }
 
-/** It stands as the old block had it, although its type has changed. */
-function isPassedOver(
-  { target, findOldBlock }: Context,
-  { instance, address }: BlockInstance,
-  name: string,
-  value: Expression,
-): boolean {
-  const previous = target.isFromOldProvider(instance) ? findOldBlock(instance.address) : undefined;
-  if (!previous || !instance || squeezed(memberOf(previous.syntax, name)?.value.text ?? "") !== squeezed(value.text))
-    return false;
-  const [before, now] = [target.playbook.pack.releases?.previousSchema(instance.type), target.schemaOf(address.type)];
+/**
+ * Whether the literal parts of an expression fit a type. `["a"]` does not fit a list of objects, and `var.x` fits
+ * anything.
+ */
+function couldHaveShape(value: Expression, shape: Shape): boolean {
+  if (shape === "dynamic") return true;
+  if (typeof shape === "string") {
+    const isCollection = /^[[{]/.test(value.text) && (value.elements ?? value.members) !== undefined;
+    return !isCollection;
+  }
+  if (value.elements) return "list" in shape && value.elements.every((element) => couldHaveShape(element, shape.list));
+  if (!value.members) return !value.text.startsWith('"');
+  return value.members.every((member) => {
+    const expected = "list" in shape ? undefined : childShape(shape, member.name ?? "");
+    return expected !== undefined && couldHaveShape(member.value, expected);
+  });
+}
+
+/** Whether an argument still has its old text, such as `policies = var.ids`, although v5 wants objects there now. */
+function wasSkipped(context: Context, blockInstance: BlockInstance, name: string, value: Expression): boolean {
+  const { target } = context;
+  const { instance, address } = blockInstance;
+  const oldBlock = oldBlockOf(context, blockInstance);
+  if (!oldBlock || !instance) return false;
+  const hasOldText = squeezed(memberOf(oldBlock.syntax, name)?.value.text ?? "") === squeezed(value.text);
+  if (!hasOldText) return false;
+
   const holdsObjects = (schema: TypeSchema | undefined): boolean =>
     JSON.stringify(schema?.attributes[name] ?? "").includes('"object"');
-  // A block from history may be a converted one.
-  return !holdsObjects(before) && holdsObjects(now) && !value.text.includes("{");
+  const oldSchema = target.playbook.pack.releases?.previousSchema(instance.type);
+  const needsObjectsNow = !holdsObjects(oldSchema) && holdsObjects(target.schemaOf(address.type));
+  // If the text has an object, the block in git's history was already converted.
+  return needsObjectsNow && !value.text.includes("{");
 }

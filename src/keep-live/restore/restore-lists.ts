@@ -1,95 +1,125 @@
+// v4 lists an application's reusable policies by ID, and v5 as objects. tf-migrate may skip such a list, drop some of
+// its elements, or break it at an index such as `policy["a"].id`. This pass restores it.
+//
+//   policies = [cloudflare_zero_trust_access_policy.admins.id]
+//   ->
+//   policies = [{ id = cloudflare_zero_trust_access_policy.admins.id, precedence = 1 }]
 import { textOf } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { setValue } from "../../editable/edit-block.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableBlock } from "../../editable/editable-file.js";
 import { LOST_LIST } from "../../editable/read-files.js";
 import { Remarks } from "../../editable/remarks.js";
 import { isSpread, object, type Term, text } from "../../editable/term.js";
 import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
-import { literalOf, memberOf } from "../../hcl/syntax.js";
+import { type Expression, literalOf, memberOf } from "../../hcl/syntax.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
 import type { KeepLiveContext } from "../context.js";
-import { nameValue } from "../values/name-values.js";
-import { flawIn, keysOf, showNeeds, unify } from "../values/unify.js";
-import { convertedAgain } from "./reconvert.js";
+import { showTerms, tableKeysOf, termForAll, whyNotWritable } from "../values/term-for-all.js";
+import { termForLiveValue } from "../values/term-for-live-value.js";
+import { convertOldBlock } from "./reconvert.js";
 
 type Context = Pick<
   KeepLiveContext,
   "configuration" | "target" | "environments" | "conversions" | "findOldBlock" | "remarks"
 >;
 
-type Own = NonNullable<InlineLogic["own"]>;
+/** The pack's description of a list of IDs. */
+type IdList = NonNullable<InlineLogic["own"]>;
 
-/** Restores the lists of IDs that the converter broke, cut short or passed over while it made objects of them. */
 export function restoreLists(inputs: Omit<Context, "remarks">): Remarks {
-  const { configuration, target, environments } = inputs;
-  const remarks = new Remarks();
-  const context = { ...inputs, remarks };
-  const blockInstances = environments.instancesByBlock();
-  for (const { parentTypes, own } of Object.values(target.playbook.pack.logic.inline)) {
-    for (const module of configuration.modules) {
-      const parents = module.blocks("resource").filter((block) => parentTypes.includes(block.label(0)));
-      for (const block of parents) if (own) restore(context, block, own, blockInstances.get(block) ?? []);
-    }
+  const context = { ...inputs, remarks: new Remarks() };
+  const { configuration, target, environments } = context;
+  const instancesByBlock = environments.instancesByBlock();
+  for (const { parentTypes, own: idList } of Object.values(target.playbook.pack.logic.inline)) {
+    if (!idList) continue;
+    const resources = configuration.modules.flatMap((module) => module.blocks("resource"));
+    for (const block of resources.filter((resource) => parentTypes.includes(resource.label(0))))
+      restoreList(context, block, idList, instancesByBlock.get(block) ?? []);
   }
-  const stuck = configuration.modules
-    .flatMap((module) => module.blocks())
-    .find((block) => block.text.includes(LOST_LIST));
-  if (!stuck) return remarks;
+  refuseUnrestoredList(configuration);
+  return context.remarks;
+}
+
+/** A broken list was replaced with a placeholder when its file was read. That placeholder must never be written. */
+function refuseUnrestoredList(configuration: EditableConfiguration): void {
+  const blocks = configuration.modules.flatMap((module) => module.blocks());
+  const broken = blocks.find((block) => block.text.includes(LOST_LIST));
+  if (!broken) return;
   throw new UserError(
     "list-lost",
-    `The converter broke a list in the block at ${stuck.file.name}:${stuck.line}, and the state does not tell what it held.`,
-    {
-      help: "Name the configuration from before the conversion with --from, or write the list by hand.",
-    },
+    `The converter broke a list in the block at ${broken.file.name}:${broken.line}, and the state does not tell what it held.`,
+    { help: "Name the configuration from before the conversion with --from, or write the list by hand." },
   );
 }
 
-function restore(context: Context, block: EditableBlock, own: Own, all: readonly BlockInstance[]): void {
+function restoreList(
+  context: Context,
+  block: EditableBlock,
+  idList: IdList,
+  blockInstances: readonly BlockInstance[],
+): void {
   const { target, environments, conversions, remarks } = context;
-  const { attribute } = own;
+  const { attribute } = idList;
   const current = memberOf(block.syntax, attribute)?.value;
-  const blockInstances = all.filter(({ instance }) => target.isFromOldProvider(instance));
   if (!current || conversions.behind(block)?.isWhole) return;
-  const stored = blockInstances.map((blockInstance) => ({ blockInstance, ids: storedIds(blockInstance, own) }));
   const { elements = [] } = current;
-  const isShort = stored.some(
+  const write = (term: Term): void => {
+    block.edit(setValue(block, [attribute], term) ?? []);
+  };
+
+  if (areBareIds(elements)) {
+    write(asNumberedObjects(elements.map((element) => text(element.text))));
+    return;
+  }
+
+  const oldInstances = blockInstances.filter(({ instance }) => target.isFromOldProvider(instance));
+  const stored = oldInstances.map((blockInstance) => ({ blockInstance, ids: storedIds(blockInstance, idList) }));
+  const stateHasMore = stored.some(
     ({ blockInstance, ids }) => !isAccepted(blockInstance, attribute) && ids.length > elements.length,
   );
-  const isCut = isShort && current.elements?.every((element) => memberOf(element, "id")) === true;
-  const holdsIds =
-    elements.every(({ members }) => !members) &&
-    elements.some((element) => element.text.endsWith(".id") || typeof literalOf(element) === "string");
-  if (current.text !== LOST_LIST && !holdsIds && !isCut) return;
+  const lacksElements = stateHasMore && current.elements?.every((element) => memberOf(element, "id")) === true;
+  if (current.text !== LOST_LIST && !lacksElements) return;
 
-  const previous =
-    blockInstances[0] && !holdsIds ? convertedAgain(context, block, blockInstances[0])?.get(attribute) : undefined;
-  // The old block had no more either, so the others were attached outside Terraform.
-  if (previous?.kind === "list" && previous.items.length === elements.length && !previous.items.some(isSpread)) return;
-  const needs = stored.map(({ blockInstance, ids }) => ({
+  const fromOldBlock = oldInstances[0] && convertOldBlock(context, block, oldInstances[0])?.get(attribute);
+  if (fromOldBlock) {
+    // If the old block had no more elements either, the others were attached outside Terraform.
+    const isAsLong =
+      fromOldBlock.kind === "list" &&
+      fromOldBlock.items.length === elements.length &&
+      !fromOldBlock.items.some(isSpread);
+    if (!isAsLong) write(fromOldBlock);
+    return;
+  }
+
+  const terms = stored.map(({ blockInstance, ids }) => ({
     blockInstance,
-    term: numbered(ids.map((id) => nameValue(context, blockInstance, id))),
+    term: asNumberedObjects(ids.map((id) => termForLiveValue(context, blockInstance, id))),
   }));
-  const fromState = flawIn(needs) ? undefined : unify(needs, keysOf(context, block, attribute));
-  const term = holdsIds ? numbered(elements.map((element) => text(element.text))) : (previous ?? fromState);
-  if (term) block.edit(setValue(block, [attribute], term) ?? []);
-  else
-    remarks.addTodo({
-      place: block,
-      near: attribute,
-      problem: `The converter cut \`${attribute}\` short.`,
-      hcl: showNeeds(environments, attribute, needs),
-    });
+  const fromState = whyNotWritable(terms) ? undefined : termForAll(terms, tableKeysOf(context, block, attribute));
+  if (fromState) {
+    write(fromState);
+    return;
+  }
+  const problem = `The converter cut \`${attribute}\` short.`;
+  remarks.addTodo({ place: block, near: attribute, problem, hcl: showTerms(environments, attribute, terms) });
 }
 
-/** The state also lists the children that are written inline. */
-function storedIds({ instance, environment }: BlockInstance, own: Own): string[] {
-  const inlined = new Set(
-    environment.cases.filter(({ removed }) => removed).map((child) => child.instance.attributes.id),
-  );
-  return own.items(instance?.attributes ?? {}).flatMap(({ id }) => (inlined.has(id) ? [] : [textOf(id)]));
+function areBareIds(elements: readonly Expression[]): boolean {
+  const looksLikeId = (element: Expression): boolean =>
+    element.text.endsWith(".id") || typeof literalOf(element) === "string";
+  return elements.every(({ members }) => !members) && elements.some(looksLikeId);
 }
 
-function numbered(ids: readonly Term[]): Term {
-  return { kind: "list", items: ids.map((id, at) => object({ id, precedence: text(String(at + 1)) })) };
+/** Returns the IDs in a state entry's list, without those of the children that `inlineChildren` writes out. */
+function storedIds({ instance, environment }: BlockInstance, idList: IdList): string[] {
+  const children = environment.cases.filter(({ removed }) => removed);
+  const childIds = new Set(children.map((child) => child.instance.attributes.id));
+  const ids = idList.items(instance?.attributes ?? {}).map(({ id }) => id);
+  return ids.filter((id) => !childIds.has(id)).map((id) => textOf(id));
+}
+
+function asNumberedObjects(ids: readonly Term[]): Term {
+  return { kind: "list", items: ids.map((id, index) => object({ id, precedence: text(String(index + 1)) })) };
 }

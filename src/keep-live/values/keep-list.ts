@@ -1,94 +1,161 @@
-import { type Json, leaves, valueAt } from "../../base/json.js";
+// Makes a literal list equal to the live one. Elements that are already there keep the user's own text.
+//
+//   default_pools = [var.east, "b"]
+//   ->
+//   default_pools = ["c", var.east, "b"] # From the state
+import { type Json, leaves, type Path, valueAt } from "../../base/json.js";
 import { addElement, find } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-file.js";
 import { remove, replace } from "../../editable/edits.js";
-import { flat } from "../../editable/render.js";
 import type { Term } from "../../editable/term.js";
-import { type Expression, literalOf, squeezed } from "../../hcl/syntax.js";
+import { type Expression, literalOf } from "../../hcl/syntax.js";
 import { pairElements } from "../../type-facts/pair-elements.js";
 import type { KeepLiveContext } from "../context.js";
-import { keepValue, leaveWish, type Wish } from "./keep-value.js";
-import { markAfter, markFromState } from "./mark-from-state.js";
-import { nameValue } from "./name-values.js";
-import { flawIn, unify } from "./unify.js";
+import { addLiveValueTodo, keepValue } from "./keep-value.js";
+import type { InstanceTerm, LiveValuesAtPath } from "./live-values.js";
+import { fromStateCommentAfter, markFromState } from "./mark-from-state.js";
+import { isSameHcl, termForAll, whyNotWritable } from "./term-for-all.js";
+import { termsForLiveValues } from "./term-for-live-value.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
 
-/**
- * Gives a list that is written out its live elements. Those that it has stay as the user wrote them. `planned` holds
- * what each element came to in the plan.
- */
-export function keepList(context: Context, block: EditableBlock, wish: Wish, planned: readonly Json[]): void {
-  const { path, values, content, unknown } = wish;
-  const [{ value: live }] = values;
-  const needs = values.map(({ blockInstance, value }) => ({
-    blockInstance,
-    term: nameValue(context, blockInstance, value),
-  }));
-  const lengths = new Set(values.map(({ value }) => (Array.isArray(value) ? value.length : -1)));
-  if (!Array.isArray(live) || lengths.size > 1 || content.length > 0 || unknown.length > 0) {
-    keepValue(context, block, wish);
-    return;
-  }
-  const list = (): Expression | undefined => {
-    const found = find(block, path);
-    return found.kind === "set" ? found.value : undefined;
-  };
-  const elements = list()?.elements ?? [];
-  const needsAt = (index: number): typeof needs =>
-    needs.map(({ blockInstance, term }) => ({
-      blockInstance,
-      term: (term.kind === "list" && term.items[index]) || term,
-    }));
-  const termAt = (index: number): Term | undefined => (flawIn(needsAt(index)) ? undefined : unify(needsAt(index), []));
-  const spells = (element: Expression, term: Term | undefined): boolean =>
-    term !== undefined && squeezed(flat(term)) === squeezed(element.text);
-
-  const paired = pairElements(live, [...planned], (from, to) => covers(planned[to], live[from]));
-  const places = elements.map((element, at) => {
-    const spelled = live.findIndex((_, index) => spells(element, termAt(index)));
-    return spelled >= 0 ? spelled : paired[at];
-  });
-  const kept = elements.flatMap((element, at) => (places[at] === undefined ? [] : [{ element, place: places[at] }]));
-  const sorted = kept.toSorted((a, b) => a.place - b.place);
-  const missing = [...live.keys()].filter((index) => !places.includes(index));
-  // Elements that say nothing of their value would be swapped back by a second run with the same plan.
-  const isBlind = ({ element, place }: (typeof kept)[number]): boolean =>
-    !element.members && literalOf(element) === undefined && !spells(element, termAt(place));
-  const cannotSort = sorted.some((one, at) => one !== kept[at] && isBlind(one));
-  if (
-    cannotSort ||
-    new Set(kept.map(({ place }) => place)).size < kept.length ||
-    missing.some((index) => !termAt(index))
-  ) {
-    const isConstant = elements.every((element) => literalOf(element) !== undefined);
-    if (isConstant || wish.isDecided) keepValue(context, block, wish);
-    else
-      leaveWish(
-        context,
-        block,
-        path,
-        needs,
-        flawIn(needs) ?? "Its elements are not the same for all, or are computed.",
-      );
-    return;
-  }
-
-  const marks = kept.flatMap(({ element, place }) => markAfter(block, element).map((mark) => ({ mark, place })));
-  const swaps = kept.map(({ element }, at) => replace(element, sorted[at]?.element.text ?? element.text));
-  block.edit([...swaps, ...marks.map(({ mark }) => replace(mark, ""))]);
-  for (const at of [...elements.keys()].filter((index) => places[index] === undefined).reverse()) {
-    const element = list()?.elements?.[at];
-    if (element) block.edit([remove(block.text, element)]);
-  }
-  for (const index of missing) {
-    const [now, term] = [list(), termAt(index)];
-    if (now && term) block.edit(addElement(block.text, now, index, term));
-  }
-  for (const index of [...missing, ...marks.map(({ place }) => place)]) markFromState(block, [...path, index]);
+/** An element of the block's list, with the index that its value has in the live list. */
+interface MatchedElement {
+  readonly element: Expression;
+  readonly liveIndex: number;
 }
 
-/** Whether a planned element has all that a live one has, as far as it is known. */
-function covers(planned: Json | undefined, live: Json | undefined): boolean {
-  return leaves(live).every(({ path, value }) => [value, undefined].includes(valueAt(planned, path) as typeof value));
+/** Returns the HCL for the live element at an index, or undefined if no one text is right for all instances. */
+type TermAt = (liveIndex: number) => Term | undefined;
+
+/** `planned` has the value that each element of the block's list had in the plan, in the block's order. */
+export function keepList(
+  context: Context,
+  block: EditableBlock,
+  live: LiveValuesAtPath,
+  planned: readonly Json[],
+): void {
+  const { path, values, alreadyRight, undetermined } = live;
+  const [{ value: liveList }] = values;
+  const lengths = new Set(values.map(({ value }) => (Array.isArray(value) ? value.length : -1)));
+  if (!Array.isArray(liveList) || lengths.size > 1 || alreadyRight.length > 0 || undetermined.length > 0) {
+    keepValue(context, block, live);
+    return;
+  }
+
+  const terms = termsForLiveValues(context, values);
+  const termAt: TermAt = (liveIndex) => sharedElement(terms, liveIndex);
+  const elements = listAt(block, path)?.elements ?? [];
+  const liveIndexes = findLiveIndexes(elements, planned, liveList, termAt);
+  const matched = elements.flatMap((element, index) => {
+    const liveIndex = liveIndexes[index];
+    return liveIndex === undefined ? [] : [{ element, liveIndex }];
+  });
+  const missing = [...liveList.keys()].filter((liveIndex) => !liveIndexes.includes(liveIndex));
+
+  if (!canReorder(matched, termAt) || missing.some((liveIndex) => !termAt(liveIndex))) {
+    const isConstant = elements.every((element) => literalOf(element) !== undefined);
+    const why = whyNotWritable(terms) ?? "Its elements are not the same for all, or are computed.";
+    if (isConstant || live.isChosenByUser) keepValue(context, block, live);
+    else addLiveValueTodo(context, block, path, terms, why);
+    return;
+  }
+
+  const marked = reorder(block, matched);
+  const extra = [...elements.keys()].filter((index) => liveIndexes[index] === undefined);
+  removeElements(block, path, extra);
+  insertElements(block, path, missing, termAt);
+  for (const liveIndex of [...missing, ...marked]) markFromState(block, [...path, liveIndex]);
+}
+
+/** Reads the list as it is now. Every edit moves the offsets, so it must be read again after each. */
+function listAt(block: EditableBlock, path: Path): Expression | undefined {
+  const found = find(block, path);
+  return found.kind === "set" ? found.value : undefined;
+}
+
+function sharedElement(lists: readonly InstanceTerm[], index: number): Term | undefined {
+  const elements = lists.map(({ blockInstance, term }) => {
+    const element = term.kind === "list" ? term.items[index] : undefined;
+    return { blockInstance, term: element ?? term };
+  });
+  return whyNotWritable(elements) ? undefined : termForAll(elements, []);
+}
+
+/**
+ * Returns the live index of each element: by its text if that is what would be written, or else by its planned value.
+ */
+function findLiveIndexes(
+  elements: readonly Expression[],
+  planned: readonly Json[],
+  liveList: readonly Json[],
+  termAt: TermAt,
+): (number | undefined)[] {
+  const byValue = pairElements(liveList, [...planned], (from, to) => hasAllOf(planned[to], liveList[from]));
+  return elements.map((element, index) => {
+    const byText = liveList.findIndex((_, liveIndex) => hasTextOf(element, termAt(liveIndex)));
+    return byText >= 0 ? byText : byValue[index];
+  });
+}
+
+/**
+ * Whether a planned element has every value that a live one has. A value that the plan does not know counts as equal.
+ */
+function hasAllOf(planned: Json | undefined, live: Json | undefined): boolean {
+  return leaves(live).every(({ path, value }) => {
+    const plannedValue = valueAt(planned, path);
+    return plannedValue === undefined || plannedValue === value;
+  });
+}
+
+function hasTextOf(element: Expression, term: Term | undefined): boolean {
+  return term !== undefined && isSameHcl(term, element);
+}
+
+function inLiveOrder(matched: readonly MatchedElement[]): MatchedElement[] {
+  return matched.toSorted((a, b) => a.liveIndex - b.liveIndex);
+}
+
+/**
+ * An element such as `var.east` does not show its value, and is matched by its position in the plan. If it were moved,
+ * a second run with the same plan would move it back.
+ */
+function canReorder(matched: readonly MatchedElement[], termAt: TermAt): boolean {
+  const showsItsValue = ({ element, liveIndex }: MatchedElement): boolean =>
+    element.members !== undefined || literalOf(element) !== undefined || hasTextOf(element, termAt(liveIndex));
+  const moved = inLiveOrder(matched).filter((match, index) => match !== matched[index]);
+  const areDistinct = new Set(matched.map(({ liveIndex }) => liveIndex)).size === matched.length;
+  return areDistinct && moved.every(showsItsValue);
+}
+
+/**
+ * Swaps the elements into the live order. It removes their "From the state" comments, and returns their live indexes.
+ */
+function reorder(block: EditableBlock, matched: readonly MatchedElement[]): number[] {
+  const sorted = inLiveOrder(matched);
+  const edits = matched.map(({ element }, index) => replace(element, sorted[index]?.element.text ?? element.text));
+  const marked: number[] = [];
+  for (const { element, liveIndex } of matched) {
+    const comment = fromStateCommentAfter(block, element);
+    if (!comment) continue;
+    edits.push(replace(comment, ""));
+    marked.push(liveIndex);
+  }
+  block.edit(edits);
+  return marked;
+}
+
+function removeElements(block: EditableBlock, path: Path, indexes: readonly number[]): void {
+  for (const index of indexes.toReversed()) {
+    const element = listAt(block, path)?.elements?.[index];
+    if (element) block.edit([remove(block.text, element)]);
+  }
+}
+
+function insertElements(block: EditableBlock, path: Path, liveIndexes: readonly number[], termAt: TermAt): void {
+  for (const liveIndex of liveIndexes) {
+    const list = listAt(block, path);
+    const term = termAt(liveIndex);
+    if (list && term) block.edit(addElement(block.text, list, liveIndex, term));
+  }
 }

@@ -1,19 +1,20 @@
+// The comment `# From the state` tells a reader that a value was copied from the state or a plan, and that it does not
+// follow the module's inputs.
 import type { Path } from "../../base/json.js";
 import { FROM_STATE } from "../../block-model/body.js";
 import { find } from "../../editable/edit-block.js";
-import { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
 import { endOfLine, insert, startOfLine } from "../../editable/edits.js";
+import type { Expression } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
 
-/** Says beside a value, or beside the nearest one around it that has a line to itself, that no input changes it. */
+/**
+ * Adds the comment after a value. If the value shares its line with others, it goes after the nearest value around it.
+ */
 export function markFromState(block: EditableBlock, path: Path): void {
   for (let length = path.length; length > 0; length--) {
     const found = find(block, path.slice(0, length));
-    if (found.kind !== "set") continue;
-    const { start, end, text: hcl } = found.value;
-    const lineEnd = hcl.startsWith("<<")
-      ? undefined
-      : endOfLine(block.text, hcl.includes("\n") && /^[[{]/.test(hcl) ? start + 1 : end);
+    const lineEnd = found.kind === "set" ? placeForComment(block, found.value) : undefined;
     if (lineEnd === undefined) continue;
     const line = block.text.slice(startOfLine(block.text, lineEnd), lineEnd);
     if (!line.endsWith(FROM_STATE)) block.edit([insert(lineEnd, ` ${FROM_STATE}`)]);
@@ -21,8 +22,15 @@ export function markFromState(block: EditableBlock, path: Path): void {
   }
 }
 
-/** The mark that follows an element of a list, if it has one. */
-export function markAfter({ text }: EditableBlock, element: Span): Span[] {
-  const start = element.end + (text[element.end] === "," ? 1 : 0);
-  return text.startsWith(` ${FROM_STATE}`, start) ? [{ start, end: start + FROM_STATE.length + 1 }] : [];
+/** Returns where the comment is after a value, with the space before it. Undefined if the value has none. */
+export function fromStateCommentAfter({ text }: EditableBlock, value: Span): Span | undefined {
+  const start = value.end + (text[value.end] === "," ? 1 : 0);
+  return text.startsWith(` ${FROM_STATE}`, start) ? { start, end: start + FROM_STATE.length + 1 } : undefined;
+}
+
+/** A list or an object of several lines gets the comment after its opening bracket. A heredoc cannot have one. */
+function placeForComment(block: EditableBlock, { start, end, text: hcl }: Expression): number | undefined {
+  if (hcl.startsWith("<<")) return undefined;
+  const isMultilineCollection = hcl.includes("\n") && /^[[{]/.test(hcl);
+  return endOfLine(block.text, isMultilineCollection ? start + 1 : end);
 }

@@ -1,0 +1,127 @@
+// Makes the items of a parent's list: with the user's own expressions if the children's old blocks can be read, and
+// otherwise with the values in the state.
+import { groupBy } from "../../base/group-by.js";
+import { type JsonObject, objectsIn } from "../../base/json.js";
+import type { NestedBlock } from "../../block-model/body.js";
+import { freshNames, itemsForParent, META, shapeBody } from "../../convert/for-one-block.js";
+import type { ParsedBlock } from "../../editable/edit-block.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
+import { render } from "../../editable/render.js";
+import type { Term } from "../../editable/term.js";
+import type { BlockInstance } from "../../fix-inputs/block-instance.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import type { Block } from "../../hcl/syntax.js";
+import type { Inlined } from "../../playbook/inline.js";
+import type { Instance } from "../../state/state.js";
+import type { KeepLiveContext } from "../context.js";
+import { isRepeatedAlike, isUsableInModule } from "../old-configuration/previous-expression.js";
+import { couldBe } from "../values/could-be.js";
+import { termForLiveValue } from "../values/term-for-live-value.js";
+import type { ChildList, ParentWithChildren } from "./child-list.js";
+
+type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "conversions" | "findOldBlock">;
+
+interface InstanceList {
+  readonly blockInstance: BlockInstance;
+  readonly term: { readonly kind: "list"; readonly items: readonly Term[] };
+}
+
+/** Returns the list that each instance of the parent needs. */
+export function listsFor(context: Context, list: ChildList, parents: readonly ParentWithChildren[]): InstanceList[] {
+  const fromOldBlocks = itemsFromOldBlocks(context, list, parents);
+  return parents.map(({ blockInstance, children }) => {
+    const sorted = children.toSorted((a, b) => precedenceOf(a) - precedenceOf(b));
+    const items = fromOldBlocks ?? sorted.flatMap((child) => itemsFromState(context, blockInstance, child));
+    return { blockInstance, term: { kind: "list", items } };
+  });
+}
+
+/** Returns a child's items with the values of its state entry, as HCL for the block of `parent`. */
+export function itemsFromState(
+  context: Pick<Context, "configuration" | "target" | "environments">,
+  parent: BlockInstance,
+  { items }: Inlined,
+): Term[] {
+  return items.map((item) => termForLiveValue(context, parent, item));
+}
+
+function precedenceOf({ child }: Inlined): number {
+  return Number(child.attributes.precedence ?? 0);
+}
+
+/** Converts the children's old blocks to items. Returns undefined unless that works for every child. */
+function itemsFromOldBlocks(
+  context: Context,
+  { block, attribute }: ChildList,
+  parents: readonly ParentWithChildren[],
+): Term[] | undefined {
+  const { configuration, target, conversions, findOldBlock } = context;
+  const parent = parents[0]?.blockInstance;
+  const module = parent && configuration.moduleAt(parent.address.module);
+  if (!parent?.instance || !module) return undefined;
+  const oldParent = findOldBlock(parent.instance.address) ?? block;
+  if (!isRepeatedAlike(oldParent.syntax, block.syntax)) return undefined;
+
+  const childEntries = parents.flatMap(({ children }) => children.map(({ child }) => child));
+  const nestedBlocks: NestedBlock[] = [];
+  for (const entries of groupBy(childEntries, ({ address }) => `${address.type}.${address.name}`).values()) {
+    const oldChild = oldBlockOfChildren(context, module, entries);
+    if (!oldChild) return undefined;
+    const items = itemsForParent(target, conversions.read(module, oldChild), {
+      block,
+      old: conversions.read(module, oldParent),
+    });
+    if (!items) return undefined;
+    nestedBlocks.push(...items.filter(({ name }) => name === attribute).map((item) => ({ ...item, keepsEmpty: true })));
+  }
+
+  const term = asListTerm(target, block, nestedBlocks);
+  if (!term || !isUsableInModule(context, module, render(term, ""), ["each", "count"])) return undefined;
+  return term.kind === "list" ? [...term.items] : [{ kind: "mixed", parts: [term], isSpread: true }];
+}
+
+/**
+ * Returns the old block of some children, if it is in the parent's module, and could have produced exactly these
+ * entries.
+ */
+function oldBlockOfChildren(
+  { configuration, environments, findOldBlock }: Context,
+  module: EditableModule,
+  entries: readonly [Instance, ...Instance[]],
+): ParsedBlock | undefined {
+  const [{ address }] = entries;
+  const oldBlock = findOldBlock(address) ?? configuration.resourceAt(address);
+  if (!oldBlock || configuration.moduleAt(address.module) !== module) return undefined;
+  if (entries.length !== environments.stateEntriesOf(module, address).length) return undefined;
+  return entries.every(({ attributes }) => couldHaveProduced(oldBlock.syntax, attributes)) ? oldBlock : undefined;
+}
+
+/** Whether no constant in an old block contradicts a state entry. A block from git's history may be an outdated one. */
+function couldHaveProduced({ members, blocks }: Block, stored: JsonObject): boolean {
+  const doArgumentsFit = members.every(({ name = "", value }) => META.includes(name) || couldBe(value, stored[name]));
+  const nestedBlocks = blocks.filter(({ type }) => type !== "dynamic" && !META.includes(type));
+  const doesBlockFit = (nested: Block): boolean =>
+    objectsIn(stored[nested.type]).some((item) => couldHaveProduced(nested, item));
+  return doArgumentsFit && nestedBlocks.every(doesBlockFit);
+}
+
+/**
+ * Turns nested blocks into the list that the parent's schema wants. Returns undefined if the schema lacks any part of
+ * them.
+ */
+function asListTerm(
+  target: TargetProvider,
+  parent: EditableBlock,
+  nestedBlocks: readonly NestedBlock[],
+): Term | undefined {
+  const schema = target.schemaOf(parent.label(0));
+  const refused: string[] = [];
+  const shaping = {
+    schema,
+    fresh: freshNames(parent.text),
+    refuse: (pattern: string): void => void refused.push(pattern),
+  };
+  const [shaped] = shapeBody(nestedBlocks, { shapes: schema?.attributes, prefix: "" }, shaping);
+  return refused.length === 0 ? shaped?.term : undefined;
+}

@@ -1,0 +1,178 @@
+// Some v4 resources are items of another resource in v5. An application's own policy (the child) becomes an item of the
+// application's (the parent's) `policies`. The converter moves the children whose blocks show their parent. This pass
+// moves the others, whose parent only the state shows, or whose blocks another converter has deleted.
+//
+//   resource "cloudflare_access_policy" "admins" { application_id = var.app_id, decision = "allow", ... }
+//   ->
+//   resource "cloudflare_zero_trust_access_application" "admin" { policies = [{ decision = "allow", ... }] }
+import { findDecision } from "../../analysis/find-decision.js";
+import { groupBy } from "../../base/group-by.js";
+import { textOf } from "../../base/json.js";
+import { listed } from "../../base/text/words.js";
+import { addressOf, type BlockConversion, deleteBlock } from "../../convert/conversions.js";
+import { isInlined, parentChoices } from "../../convert/for-one-block.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
+import { layOut } from "../../editable/layout.js";
+import { Remarks } from "../../editable/remarks.js";
+import { render } from "../../editable/render.js";
+import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
+import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
+import { findInlined, type Inlined } from "../../playbook/inline.js";
+import type { Instance } from "../../state/state.js";
+import { holdsOf } from "../../verify/holds.js";
+import type { KeepLiveContext } from "../context.js";
+import { blockThatSets } from "../values/keep-value.js";
+import { nameInModuleOf } from "../values/name-in-module.js";
+import { itemsFromState } from "./child-items.js";
+import type { ChildList, ParentWithChildren } from "./child-list.js";
+import { isFromCallingModule, passChildrenToModule } from "./pass-children-to-module.js";
+import { writeChildList } from "./write-child-list.js";
+
+type Context = Pick<
+  KeepLiveContext,
+  "configuration" | "target" | "environments" | "conversions" | "findOldBlock" | "remarks"
+>;
+
+export function inlineChildren(inputs: Omit<Context, "remarks">): {
+  deletedBlocks: BlockConversion[];
+  remarks: Remarks;
+} {
+  const context = { ...inputs, remarks: new Remarks() };
+  const children = context.environments.all.flatMap((environment) => childrenToMove(context, environment));
+  const childrenByParent = groupBy(children, ({ parent }) => parent);
+  const childrenOf = ({ instance }: BlockInstance): Inlined[] => (instance && childrenByParent.get(instance)) ?? [];
+
+  // For each child whose parent has a block: whether that block lists it now.
+  const isListed = new Map<Inlined, boolean>();
+  for (const [base, blockInstances] of context.environments.instancesByBlock()) {
+    for (const [attribute, [{ logic }]] of groupBy(blockInstances.flatMap(childrenOf), (child) => child.attribute)) {
+      const [first] = blockInstances;
+      const block = first ? blockThatSets(context.configuration, first, attribute, base) : base;
+      const parents = blockInstances
+        .filter(({ instance }) => instance)
+        .map((blockInstance) => ({ blockInstance, children: childrenOf(blockInstance) }));
+      const ofThisList = withChildren(parents, (child) => child.attribute === attribute);
+      for (const [child, result] of moveIntoList(context, { block, logic, attribute }, ofThisList))
+        isListed.set(child, result);
+    }
+  }
+  for (const child of children.filter((other) => !isListed.has(other))) reportMissingParent(context, child);
+  return { deletedBlocks: deleteChildBlocks(context, children, isListed), remarks: context.remarks };
+}
+
+/**
+ * Returns the children that the repair removes from the state, and whose blocks the converter has not moved already.
+ */
+function childrenToMove({ configuration, target, conversions }: Context, { cases }: EnvironmentFacts): Inlined[] {
+  const wasConverted = ({ address }: Instance): boolean => {
+    const module = configuration.moduleAt(address.module);
+    return module !== undefined && conversions.of(module, `${address.type}.${address.name}`) !== undefined;
+  };
+  const forgotten = cases.filter(({ route }) => route === "forget").map(({ instance }) => instance);
+  const toMove = new Set(forgotten.filter((instance) => !wasConverted(instance)));
+  const instances = cases.map(({ instance }) => instance);
+  return findInlined(instances, target.playbook).filter(({ child }) => toMove.has(child));
+}
+
+/** Writes the children into one list of one block. Returns for each child whether the list has it afterwards. */
+function moveIntoList(
+  context: Context,
+  list: ChildList,
+  parents: readonly ParentWithChildren[],
+): Map<Inlined, boolean> {
+  const fromSameModule = withChildren(parents, (child) => !isFromCallingModule(child));
+  const areWritten = writeChildList(context, list, fromSameModule);
+  const arePassed = passChildrenToModule(context, list, withChildren(parents, isFromCallingModule));
+  reportLostSettings(context.remarks, list.block, parents);
+
+  const children = parents.flatMap((parent) => parent.children);
+  return new Map(children.map((child) => [child, isFromCallingModule(child) ? arePassed : areWritten]));
+}
+
+function withChildren(
+  parents: readonly ParentWithChildren[],
+  isKept: (child: Inlined) => boolean,
+): ParentWithChildren[] {
+  return parents.map(({ blockInstance, children }) => ({ blockInstance, children: children.filter(isKept) }));
+}
+
+/**
+ * Adds a todo for each child that sets something which an item of the list cannot, unless the user has answered that.
+ */
+function reportLostSettings(remarks: Remarks, block: EditableBlock, parents: readonly ParentWithChildren[]): void {
+  for (const { blockInstance, children } of parents) {
+    for (const { child, logic, attribute } of children) {
+      const lost = logic.cannotSay?.(child.attributes) ?? [];
+      const isHeld = holdsOf(blockInstance.address, blockInstance.environment.answers.hold).length > 0;
+      if (lost.length === 0 || isAccepted(blockInstance, attribute) || isHeld) continue;
+      const problem = `${child.type}.${child.address.name} also sets ${listed(lost)}, which the inline form has no place for. \`tfmend upgrade\` asks whether to hold \`${attribute}\`, which keeps that, or to do without.`;
+      remarks.addTodo({ place: block, near: attribute, problem });
+    }
+  }
+}
+
+/**
+ * Adds a todo with the items of a child whose parent has no block here, for example because another state manages it.
+ */
+function reportMissingParent(context: Context, inlined: Inlined): void {
+  if (isInDefaultParent(context.configuration, inlined)) return;
+  const { child, parent, parentKey, logic, attribute } = inlined;
+  const environment = context.environments.all.find(({ cases }) => cases.some(({ instance }) => instance === child));
+  if (!environment || environment.hasOtherRootModule || findDecision(environment.decisions, child.address)) return;
+
+  const blockInstance = { environment, address: child.address, label: child.label, instance: child, change: undefined };
+  const items = itemsFromState(context, blockInstance, inlined);
+  const hcl = layOut(`${attribute} = ${render({ kind: "list", items }, "")}`);
+  const destination = parent
+    ? `the block that succeeds ${parent.label}, which was not found`
+    : `the resource for ${parentKey}, which is not in this state`;
+  context.remarks.addTodo({ place: child.label, problem: `Each ${logic.noun} below belongs in ${destination}.`, hcl });
+}
+
+/**
+ * Split tunnel routes without a profile belong to the account's default profile. An earlier run may have declared that
+ * profile and moved the routes there, and no state has it until the repair imports it.
+ */
+function isInDefaultParent(
+  configuration: EditableConfiguration,
+  { child, parent, logic, attribute }: Inlined,
+): boolean {
+  const namesNoParent = !parent && !textOf(child.attributes[logic.link]);
+  if (!logic.defaultParent || !namesNoParent || configuration.resourceAt(child.address)) return false;
+  const { name } = logic.defaultParent;
+  const module = configuration.moduleAt(child.address.module);
+  return logic.parentTypes.some((type) => module?.resource({ type, name })?.argument(attribute) !== undefined);
+}
+
+/**
+ * Deletes each child's block once all of its instances are in their parents' lists, and reports the blocks that remain.
+ */
+function deleteChildBlocks(
+  { configuration, target, environments, conversions, remarks }: Context,
+  allChildren: readonly Inlined[],
+  isListed: ReadonlyMap<Inlined, boolean>,
+): BlockConversion[] {
+  const childrenByBlock = groupBy(allChildren, ({ child }) => configuration.resourceAt(child.address));
+  const deleted: BlockConversion[] = [];
+  for (const module of configuration.modules) {
+    for (const block of module.blocks("resource").filter((other) => isInlined(target, other))) {
+      const children = childrenByBlock.get(block) ?? [];
+      const areAllListed = children.length > 0 && children.every((child) => isListed.get(child));
+      if (areAllListed || environments.isForgottenEverywhere(block)) {
+        const parents = children.flatMap(
+          ({ child, parent }) => (parent && nameInModuleOf(child.address, parent.address)) ?? [],
+        );
+        deleted.push(deleteBlock(block, conversions.read(module, block), [...new Set(parents)]));
+        continue;
+      }
+      const whereItBelongs = target.playbook.forType(block.label(0)).removed?.content ?? "";
+      const problem = `${whereItBelongs} Once it is there, delete this block and what refers to it. ${parentChoices(addressOf(block))}`;
+      remarks.addTodo({ place: block, problem });
+      const lacksParent = children.some(({ parent }) => !parent);
+      const cause = lacksParent ? "Its parent is managed elsewhere" : "tfmend could not write it there";
+      remarks.addRefusal({ block, problem: `${whereItBelongs} ${cause}.` });
+    }
+  }
+  return deleted;
+}

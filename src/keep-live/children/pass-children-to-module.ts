@@ -1,0 +1,155 @@
+// A child in the root module can belong to a parent inside a called module. Its items must reach that call and no
+// other, so the module gets a variable for them:
+//
+//   module "admin" { extra_policies = [{ name = "auditors", ... }] }
+//
+// and the parent's `policies` inside the module also takes the items of `var.extra_policies`.
+import { groupBy } from "../../base/group-by.js";
+import { argument, type NestedBlock } from "../../block-model/body.js";
+import { computed } from "../../block-model/value.js";
+import { declareVariable, freshNames, shapeBody, variableStem } from "../../convert/for-one-block.js";
+import { setValue } from "../../editable/edit-block.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
+import { type Term, text } from "../../editable/term.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import { hclString } from "../../hcl/write-hcl.js";
+import type { Inlined } from "../../playbook/inline.js";
+import { formatModule } from "../../state/address.js";
+import type { KeepLiveContext } from "../context.js";
+import type { InstanceTerm } from "../values/live-values.js";
+import { showTerms, type TableKey, tableKeysOf, termForAll, whyNotWritable } from "../values/term-for-all.js";
+import { itemsFromState } from "./child-items.js";
+import type { ChildList, ParentWithChildren } from "./child-list.js";
+
+type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "remarks">;
+
+/** One `module` block, with what it must pass. */
+interface CallInput {
+  /** Undefined if the root module has no such block. */
+  readonly call: EditableBlock | undefined;
+  /** The value for each instance of the call. */
+  readonly terms: readonly InstanceTerm[];
+  /** One value that is right for them all. Undefined if there is none. */
+  readonly term: Term | undefined;
+}
+
+/** Whether a child is declared outside the module that holds its parent. */
+export function isFromCallingModule({ child, parent }: Inlined): boolean {
+  const parentModule = parent?.address.module ?? [];
+  return formatModule(child.address.module.slice(0, parentModule.length)) !== formatModule(parentModule);
+}
+
+/** Returns whether the parent has all the children afterwards. If it does not, a todo says why. */
+export function passChildrenToModule(
+  context: Context,
+  list: ChildList,
+  parents: readonly ParentWithChildren[],
+): boolean {
+  const { configuration, environments, remarks } = context;
+  const { block, attribute } = list;
+  const calls = callsThatLackChildren(configuration, attribute, parents);
+  const firstParent = calls.flatMap(([, ofCall]) => ofCall).find(({ children }) => children.length > 0);
+  const module = firstParent && configuration.moduleAt(firstParent.blockInstance.address.module);
+  const child = firstParent?.children[0];
+  if (!module || !child) return true;
+
+  const parentKey = instanceKeysOf(context, block, attribute)[0]?.hcl;
+  const inputs = calls.map(([call, ofCall]): CallInput => {
+    const terms = termsOfCall(context, ofCall, parentKey !== undefined);
+    const isCalledByRoot = ofCall.every(({ blockInstance }) => blockInstance.address.module.length === 1);
+    const isWritable = isCalledByRoot && !module.folder.isRemote && !whyNotWritable(terms);
+    const keys = call ? instanceKeysOf(context, call, "") : [];
+    return { call, terms, term: isWritable ? termForAll(terms, keys) : undefined };
+  });
+
+  const unwritable = inputs.filter(({ term }) => !term);
+  for (const { call, terms } of unwritable) {
+    const problem = `Each ${child.logic.noun} below belongs to ${block.label(0)}.${block.label(1)} in this call of the module, and in no other. Give the module a variable for them, and add it to that block's \`${attribute}\`.`;
+    remarks.addTodo({ place: call ?? block, problem, hcl: showTerms(environments, variableStem(attribute), terms) });
+  }
+  if (unwritable.length > 0) return false;
+
+  const description = `Each ${child.logic.noun} that the caller adds to the resource named ${block.label(1)}${parentKey ? ", by the key of its instance" : ""}`;
+  const variable = declareVariable(module, block, attribute, description);
+  for (const { call, term } of inputs) {
+    if (call && term) call.edit(setValue(call, [variable], term) ?? []);
+  }
+  addToList(context.target, block, child, parentKey ? `try(var.${variable}[${parentKey}], [])` : `var.${variable}`);
+  return true;
+}
+
+/**
+ * Groups the parents by the root module's `module` block. It leaves out the calls that an earlier run has given the
+ * variable.
+ */
+function callsThatLackChildren(
+  configuration: EditableConfiguration,
+  attribute: string,
+  parents: readonly ParentWithChildren[],
+): [EditableBlock | undefined, ParentWithChildren[]][] {
+  const callOf = ({ blockInstance }: ParentWithChildren): EditableBlock | undefined =>
+    configuration.root.named(`module.${blockInstance.address.module[0]?.name ?? ""}`)[0];
+  const hasVariable = (call: EditableBlock | undefined): boolean =>
+    call?.syntax.members.some(({ name }) => name?.startsWith(variableStem(attribute))) === true;
+  return [...groupBy(parents, callOf)].filter(
+    ([call, ofCall]) => !hasVariable(call) && ofCall.some(({ children }) => children.length > 0),
+  );
+}
+
+/** Returns `each.key` or `count.index`, if the block has one. */
+function instanceKeysOf(context: Context, block: EditableBlock, attribute: string): TableKey[] {
+  return tableKeysOf(context, block, attribute).filter(({ hcl }) => hcl === "each.key" || hcl === "count.index");
+}
+
+/** Returns what each instance of a call must pass: a list, or a map of lists if the parent has several instances. */
+function termsOfCall(
+  context: Context,
+  parents: readonly ParentWithChildren[],
+  hasInstanceKeys: boolean,
+): InstanceTerm[] {
+  const byCallInstance = groupBy(
+    parents,
+    ({ blockInstance }) => `${blockInstance.environment.name} ${formatModule(blockInstance.address.module)}`,
+  );
+  return [...byCallInstance.values()].map((ofCallInstance) => {
+    // The items are written in the root module, so their references must be valid there.
+    const [{ blockInstance: parent }] = ofCallInstance;
+    const callInstance = { ...parent, address: { ...parent.address, module: [], key: parent.address.module[0]?.key } };
+    const listOf = ({ children }: ParentWithChildren): Term => ({
+      kind: "list",
+      items: children.flatMap((child) => itemsFromState(context, callInstance, child)),
+    });
+    if (!hasInstanceKeys) return { blockInstance: callInstance, term: listOf(ofCallInstance[0]) };
+
+    const members = ofCallInstance
+      .filter(({ children }) => children.length > 0)
+      .map(
+        (withChildren) =>
+          [text(hclString(String(withChildren.blockInstance.address.key))), listOf(withChildren)] as const,
+      );
+    return { blockInstance: callInstance, term: { kind: "object", members } };
+  });
+}
+
+/** Makes the parent's list also take the items of the expression `input`, sorted by precedence if they have one. */
+function addToList(
+  target: TargetProvider,
+  parent: EditableBlock,
+  { attribute, items: [item] }: Inlined,
+  input: string,
+): void {
+  const fresh = freshNames(parent.text);
+  const sortedBy = item?.precedence === undefined ? undefined : "precedence";
+  const repetitions = [{ names: fresh("item"), collection: { ...computed(input), isList: true } }];
+  const passed: NestedBlock = { name: attribute, body: [], plain: computed(fresh("item")), repetitions, sortedBy };
+
+  const current = parent.argument(attribute) ?? "null";
+  const mayBeNull = /\bnull$/.test(current);
+  const existing = current === "null" ? [] : [argument(attribute, { ...computed(current, mayBeNull), isList: true })];
+
+  const schema = target.schemaOf(parent.label(0));
+  const shaping = { schema, fresh, refuse: (): void => undefined };
+  const [shaped] = shapeBody([...existing, passed], { shapes: schema?.attributes, prefix: "" }, shaping);
+  if (shaped) parent.edit(setValue(parent, [attribute], shaped.term) ?? []);
+}

@@ -1,0 +1,38 @@
+import { find } from "../../editable/edit-block.js";
+import { Remarks } from "../../editable/remarks.js";
+import { detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import type { KeepLiveContext } from "../context.js";
+import { blockThatSets } from "../values/keep-value.js";
+
+type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments">;
+
+/**
+ * Adds a todo for each argument that a block leaves out, that the apply would drop, and that tfmend has no value to
+ * write for. The usual case is a secret, such as a webhook's `secret`.
+ */
+export function reportDroppedArguments({ configuration, target, environments }: Context): Remarks {
+  const remarks = new Remarks();
+  for (const [base, blockInstances] of environments.instancesByBlock()) {
+    for (const blockInstance of blockInstances) {
+      for (const { level, change, remedy, reason } of detailsOf(blockInstance)) {
+        if (level !== "blocked" || remedy || isAccepted(blockInstance, change)) continue;
+        if (!isPlainArgument(target, base.label(0), change)) continue;
+        const block = blockThatSets(configuration, blockInstance, change, base);
+        if (find(block, [change]).kind === "unset") remarks.addTodo({ place: base, problem: reason });
+      }
+    }
+  }
+  return remarks;
+}
+
+/**
+ * Whether a user can set an attribute. A list of children, such as an application's `policies`, has todos of its own.
+ */
+function isPlainArgument(target: TargetProvider, type: string, name: string): boolean {
+  const { attributes = {}, readOnly = [] } = target.schemaOf(type) ?? {};
+  const isListOfChildren = Object.values(target.playbook.pack.logic.inline).some(
+    (logic) => logic.parentTypes.includes(type) && logic.attributes.includes(name),
+  );
+  return Object.hasOwn(attributes, name) && !readOnly.includes(name) && !isListOfChildren;
+}

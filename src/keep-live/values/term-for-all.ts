@@ -1,0 +1,183 @@
+// A block has one text for all of its instances, whose live values can differ. This file finds one term for them all.
+// If instance "a" needs `{ ttl = 60, proxied = true }` and instance "b" needs `{ ttl = 300, proxied = true }`, that is:
+//
+//   { ttl = { "a" = 60, "b" = 300 }[each.key], proxied = true }
+import { groupBy } from "../../base/group-by.js";
+import { atMost } from "../../base/text/words.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
+import { flat } from "../../editable/render.js";
+import { isSpread, type Term, text, type Text, textsIn } from "../../editable/term.js";
+import type { BlockInstance } from "../../fix-inputs/block-instance.js";
+import type { Environments } from "../../fix-inputs/environments.js";
+import { type Expression, literalOf, type Member, squeezed } from "../../hcl/syntax.js";
+import { hclString } from "../../hcl/write-hcl.js";
+import { formatAddress, formatModule } from "../../state/address.js";
+import type { KeepLiveContext } from "../context.js";
+import type { InstanceTerm } from "./live-values.js";
+import { knownArgumentsOf } from "./term-for-live-value.js";
+
+/** A todo names at most this many instances above each value. */
+const MOST_INSTANCES_SHOWN = 12;
+
+/** An expression that the block can evaluate and that may tell its instances apart, such as `each.key`. */
+export interface TableKey {
+  readonly hcl: string;
+  /** Returns what the expression evaluates to for an instance, or undefined if that is not known. */
+  valueFor(blockInstance: BlockInstance): string | undefined;
+}
+
+/**
+ * Returns the possible keys of a table in the argument `tableArgument`, the best first. `each.key` is the best, and
+ * then come the block's other computed arguments, such as `name = var.name`. `count.index` is last, since indexes
+ * shift.
+ */
+export function tableKeysOf(
+  context: Pick<KeepLiveContext, "target" | "environments">,
+  block: EditableBlock,
+  tableArgument: string,
+): TableKey[] {
+  const instanceKey = ({ address }: BlockInstance): string | undefined => address.key?.toString();
+  const argumentKey = ({ name = "", value }: Member): TableKey => ({
+    hcl: value.text,
+    valueFor: (blockInstance) => {
+      const known = knownArgumentsOf(context.target, blockInstance)[name];
+      return typeof known === "string" && !context.environments.secrets.includes(known) ? known : undefined;
+    },
+  });
+  const nameFirst = (a: Member, b: Member): number => Number(b.name === "name") - Number(a.name === "name");
+  const fromArguments = block.syntax.members
+    .filter(({ name, value }) => name !== tableArgument && literalOf(value) === undefined && !value.text.includes("\n"))
+    .sort(nameFirst)
+    .map(argumentKey);
+
+  if (block.argument("for_each") !== undefined) return [{ hcl: "each.key", valueFor: instanceKey }, ...fromArguments];
+  if (block.argument("count") !== undefined) return [...fromArguments, { hcl: "count.index", valueFor: instanceKey }];
+  return fromArguments;
+}
+
+/** Returns one term that is right for every instance, with a table only for the parts in which they differ. */
+export function termForAll(terms: readonly InstanceTerm[], keys: readonly TableKey[]): Term | undefined {
+  const [first] = terms;
+  if (!first) return undefined;
+  const plainTerms = terms.map(({ term }) => term);
+  if (plainTerms.every((term) => term.kind === "text")) return sharedText(plainTerms) ?? lookupTable(terms, keys);
+
+  const haveSameOutline = plainTerms.every((term) => outlineOf(term) === outlineOf(first.term));
+  if (!haveSameOutline) return lookupTable(terms, keys);
+
+  const termsOfPart = (index: number): InstanceTerm[] =>
+    terms.map(({ blockInstance, term }) => ({ blockInstance, term: partsOf(term)[index] ?? term }));
+  const parts = partsOf(first.term).map((_, index) => termForAll(termsOfPart(index), keys));
+  return parts.every((part) => part !== undefined) ? withParts(first.term, parts) : lookupTable(terms, keys);
+}
+
+/**
+ * Returns a table by the first key that tells the instances apart, or undefined if none does.
+ * The instances in `leftOut` must match no row, so that they get the expression `otherwise`.
+ */
+export function lookupTable(
+  terms: readonly InstanceTerm[],
+  keys: readonly TableKey[],
+  otherwise?: string,
+  leftOut: readonly BlockInstance[] = [],
+): Term | undefined {
+  if (!doAllReferencesExist(terms, leftOut)) return undefined;
+  for (const key of keys) {
+    const rows = groupBy(terms, ({ blockInstance }) => key.valueFor(blockInstance));
+    if (rows.has(undefined)) continue;
+    const hasOneValuePerRow = [...rows.values()].every((row) =>
+      row.every(({ term }) => flat(term) === flat(row[0].term)),
+    );
+    if (!hasOneValuePerRow) continue;
+    const mayMatchLeftOut = leftOut
+      .map((other) => key.valueFor(other))
+      .some((value) => value === undefined || rows.has(value));
+    if (mayMatchLeftOut) continue;
+
+    const members = [...rows].map(([name = "", [{ term }]]) => [text(hclString(name)), term] as const);
+    members.sort(([a], [b]) => (a.hcl < b.hcl ? -1 : 1));
+    return { kind: "keyed", table: { kind: "object", members }, key: key.hcl, otherwise };
+  }
+  return undefined;
+}
+
+/** Returns why one of the terms must not be written, for example because it holds a secret. Undefined if all may be. */
+export function whyNotWritable(terms: readonly InstanceTerm[]): string | undefined {
+  return terms.flatMap(({ term }) => textsIn(term)).find(({ flaw }) => flaw)?.flaw;
+}
+
+/** Whether an expression is already that term, apart from white space. */
+export function isSameHcl(term: Term, expression: Expression | undefined): boolean {
+  return squeezed(flat(term)) === squeezed(expression?.text ?? "");
+}
+
+/**
+ * Returns the HCL for a todo. If the instances need different values, a comment names them above each:
+ *
+ *   # cloudflare_dns_record.www in test
+ *   ttl = 60
+ *   # cloudflare_dns_record.www in prod
+ *   ttl = 300
+ */
+export function showTerms(environments: Environments, name: string, terms: readonly InstanceTerm[]): string {
+  const groups = [...groupBy(terms, ({ term }) => flat(term))];
+  if (groups.length === 1) return `${name} = ${groups[0]?.[0] ?? ""}`;
+  const lines = groups.flatMap(([hcl, group]) => {
+    const instances = group.map(({ blockInstance }) => environments.describe(blockInstance));
+    const comments = atMost(instances, MOST_INSTANCES_SHOWN).map((instance) => `# ${instance}`);
+    return [...comments, `${name} = ${hcl}`];
+  });
+  return lines.join("\n");
+}
+
+/**
+ * Returns the text that all have in common. For "a.example.com" and "b.example.com", that can be
+ * "${each.key}.example.com".
+ */
+function sharedText(texts: readonly Text[]): Term | undefined {
+  const [first] = texts;
+  if (first?.general && texts.every(({ general }) => general === first.general)) return text(first.general);
+  return texts.every(({ hcl }) => hcl === first?.hcl) ? first : undefined;
+}
+
+/**
+ * Terraform evaluates every row of a table. So if one row refers to `cloudflare_list.a["x"]`, every environment must
+ * have it.
+ */
+function doAllReferencesExist(terms: readonly InstanceTerm[], leftOut: readonly BlockInstance[]): boolean {
+  const references = [...new Set(terms.flatMap(({ term }) => textsIn(term)).flatMap((part) => part.needs ?? []))];
+  if (references.length === 0) return true;
+
+  const blockInstances = [...terms.map(({ blockInstance }) => blockInstance), ...leftOut];
+  for (const [{ cases, changes }, group] of groupBy(blockInstances, ({ environment }) => environment)) {
+    const declared = [...cases.flatMap(({ destinations }) => destinations), ...changes];
+    const addresses = new Set(declared.map(({ address }) => formatAddress(address)));
+    for (const module of new Set(group.map(({ address }) => formatModule(address.module)))) {
+      const prefix = module ? `${module}.` : "";
+      if (!references.every((reference) => addresses.has(prefix + reference))) return false;
+    }
+  }
+  return true;
+}
+
+/**
+ * Returns a term's keys or length without its values: `{ a = 1, b = 2 }` has the outline `{a,b}`, and `[1, 2]` has
+ * `[_,_]`.
+ */
+function outlineOf(term: Term): string {
+  if (term.kind === "object") return `{${term.members.map(([key]) => key.hcl).join()}}`;
+  if (term.kind !== "list") return flat(term);
+  return `[${term.items.map((item) => (isSpread(item) ? flat(item) : "_")).join()}]`;
+}
+
+/** Returns the values of an object, or the items of a list. */
+function partsOf(term: Term): readonly Term[] {
+  if (term.kind === "object") return term.members.map(([, part]) => part);
+  return term.kind === "list" ? term.items : [];
+}
+
+function withParts(term: Term, parts: readonly Term[]): Term {
+  if (term.kind === "list") return { ...term, items: parts };
+  if (term.kind !== "object") return term;
+  return { ...term, members: term.members.map(([key, part], index) => [key, parts[index] ?? part]) };
+}
