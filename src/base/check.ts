@@ -1,7 +1,9 @@
+/** The result of one check that `tfmend doctor` makes before an upgrade. */
 export interface Check {
   readonly name: string;
-  /** `unknown` is for what cannot be told from here. */
+  /** `unknown` means that tfmend cannot find out from this machine. */
   readonly status: "ok" | "warning" | "problem" | "unknown";
   readonly message: string;
+  /** What the user can do about it. */
   readonly help?: string;
 }

@@ -1,12 +1,15 @@
 import { totalmem } from "node:os";
 
 /**
- * Variables for Terraform and its providers. With Go's defaults, a third of a plan's processor time goes into collecting
- * garbage. These trade memory for it, up to a third of the machine's for each process. The user's own settings win.
+ * Returns the environment variables that tune Go's garbage collector in Terraform and its providers.
+ *
+ * With Go's defaults, a third of a plan's processor time goes into collecting garbage. These settings collect less
+ * often, and let each process use up to a third of the machine's memory. If the user has set either variable, the
+ * user's values are returned.
  */
 export function goMemorySettings(env: NodeJS.ProcessEnv = process.env): Record<string, string | undefined> {
   const { GOGC, GOMEMLIMIT } = env;
   if (GOGC || GOMEMLIMIT) return { GOGC, GOMEMLIMIT };
-  const bytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return { GOGC: "400", GOMEMLIMIT: `${Math.floor(bytes / 3 / 2 ** 20)}MiB` };
+  const availableBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return { GOGC: "400", GOMEMLIMIT: `${Math.floor(availableBytes / 3 / 2 ** 20)}MiB` };
 }

@@ -1,4 +1,9 @@
-/** Map.groupBy, which Node 20 lacks. Groups keep the order in which their keys first appear. */
+/**
+ * Groups items by a key, like `Map.groupBy`, which Node 20 lacks. The groups are in the order in which their keys first
+ * appear.
+ *
+ *   ["a", "bb", "c"], by length  ->  Map { 1 => ["a", "c"], 2 => ["bb"] }
+ */
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
   const groups = new Map<Key, [Item, ...Item[]]>();
   for (const item of items) {

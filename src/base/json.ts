@@ -1,28 +1,40 @@
+// Reads and compares JSON values, such as the attributes in a state or a plan. Two notations point into a value:
+//   - A path leads to exactly one value: ["rules", 0, "action"].
+//   - A pattern has no list indexes, so it covers every item of a list: "rules.action". Playbooks use patterns.
+
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 export interface JsonObject {
   [key: string]: Json;
 }
 
-/** The place of one value: object keys and list indexes. */
+/** The object keys and list indexes that lead to one value, such as `["rules", 0, "action"]`. */
 export type Path = readonly (string | number)[];
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Null, absent, "", [] or {}. */
+/** Returns true for undefined, null, `""`, `[]` and `{}`. `false`, `0` and `[""]` are not empty. */
 export function isEmpty(value: Json | undefined): boolean {
   if (value === undefined || value === null || value === "") return true;
   if (Array.isArray(value)) return value.length === 0;
   return isObject(value) && Object.keys(value).length === 0;
 }
 
-/** Whether anything but zero values is inside. Provider v4 stores false, 0 and "" for most unset attributes. */
+/**
+ * Returns whether a value contains anything other than null, `false`, `0` and `""`, at any depth. Provider v4 stores
+ * those for most unset attributes, so `[{ enabled: false, name: "" }]` returns false, and `[{ ttl: 1 }]` true.
+ */
 export function holdsValue(value: Json | undefined): boolean {
   if (typeof value === "object" && value !== null) return Object.values(value).some(holdsValue);
   return Boolean(value);
 }
 
+/**
+ * Returns the value at a path, or undefined if there is none.
+ *
+ *   { rules: [{ action: "block" }] }, ["rules", 0, "action"]  ->  "block"
+ */
 export function valueAt(root: Json | undefined, path: Path): Json | undefined {
   let value = root;
   for (const step of path) {
@@ -32,7 +44,12 @@ export function valueAt(root: Json | undefined, path: Path): Json | undefined {
   return value;
 }
 
-/** A copy with another value at one place. A list does not grow. */
+/**
+ * Returns a copy of `root` with `value` at a path. Missing objects on the way are created. Lists are not: an index past
+ * the end changes nothing, and an index into something that is not a list makes that null.
+ *
+ *   { a: [1, 2] }, ["a", 1], 9  ->  { a: [1, 9] }
+ */
 export function withValueAt(root: Json | undefined, [step, ...rest]: Path, value: Json): Json {
   if (step === undefined) return value;
   const inner = withValueAt(valueAt(root, [step]), rest, value);
@@ -41,28 +58,41 @@ export function withValueAt(root: Json | undefined, [step, ...rest]: Path, value
 }
 
 /**
- * Every value that a dotted pattern names. Lists on the way are walked through, so `config.client_secret` finds the
- * value in a v4 block and in a v5 object alike. `*` stands for any key.
+ * Returns every value that a pattern matches, with its path. `*` matches any key.
+ *
+ * The search goes into every item of a list on the way. So `config.client_secret` finds the value both in a v4 block,
+ * which is stored as a list, and in a v5 object:
+ *
+ *   { config: [{ client_secret: "s" }] }  ->  [{ path: ["config", 0, "client_secret"], value: "s" }]
+ *   { config: { client_secret: "s" } }    ->  [{ path: ["config", "client_secret"], value: "s" }]
  */
 export function findValues(root: Json, pattern: string): { path: Path; value: Json }[] {
-  // Most patterns are the name of one attribute.
+  // This is a shortcut for the most common pattern, the name of one attribute.
   if (isObject(root) && pattern !== "*" && !pattern.includes("."))
     return Object.hasOwn(root, pattern) ? [{ path: [pattern], value: root[pattern] ?? null }] : [];
   const names = pattern.split(".");
-  const found: { path: Path; value: Json }[] = [];
-  const walk = (value: Json, depth: number, path: Path): void => {
+  const matches: { path: Path; value: Json }[] = [];
+  const visit = (value: Json, depth: number, path: Path): void => {
     const name = names[depth];
-    if (name === undefined) found.push({ path, value });
-    else if (Array.isArray(value)) for (const [index, item] of value.entries()) walk(item, depth, [...path, index]);
-    else if (!isObject(value)) return;
-    else if (name === "*") for (const [key, item] of Object.entries(value)) walk(item, depth + 1, [...path, key]);
-    else if (Object.hasOwn(value, name)) walk(value[name] ?? null, depth + 1, [...path, name]);
+    if (name === undefined) {
+      matches.push({ path, value });
+    } else if (Array.isArray(value)) {
+      for (const [index, item] of value.entries()) visit(item, depth, [...path, index]);
+    } else if (isObject(value) && name === "*") {
+      for (const [key, item] of Object.entries(value)) visit(item, depth + 1, [...path, key]);
+    } else if (isObject(value) && Object.hasOwn(value, name)) {
+      visit(value[name] ?? null, depth + 1, [...path, name]);
+    }
   };
-  walk(root, 0, []);
-  return found;
+  visit(root, 0, []);
+  return matches;
 }
 
-/** The strings, numbers and booleans inside a value. */
+/**
+ * Returns every string, number and boolean inside a value, with its path. Nulls are left out.
+ *
+ *   { a: [1, null], b: "x" }  ->  [{ path: ["a", 0], value: 1 }, { path: ["b"], value: "x" }]
+ */
 export function leaves(value: Json | undefined, path: Path = []): { path: Path; value: string | number | boolean }[] {
   if (value === undefined || value === null) return [];
   if (typeof value !== "object") return [{ path, value }];
@@ -70,44 +100,59 @@ export function leaves(value: Json | undefined, path: Path = []): { path: Path; 
   return Object.entries(value).flatMap(([key, item]) => leaves(item, [...path, key]));
 }
 
-/** `rules[0].action` */
+/** Formats a path as HCL writes it: `["rules", 0, "action"]` becomes `rules[0].action`. */
 export function formatPath(path: Path): string {
-  return path.map((step, index) => (typeof step === "number" ? `[${step}]` : index ? `.${step}` : step)).join("");
+  return path.map(formatPathStep).join("");
 }
 
-/** `rules.action`: the pattern for a path, as `findValues` and playbooks spell it. */
+function formatPathStep(step: string | number, position: number): string {
+  if (typeof step === "number") return `[${step}]`;
+  return position === 0 ? step : `.${step}`;
+}
+
+/** Returns the pattern for a path, by dropping its list indexes: `["rules", 0, "action"]` becomes `rules.action`. */
 export function patternOf(path: Path): string {
   return path.filter((step) => typeof step === "string").join(".");
 }
 
-/** Whether a pattern fits a known one, in which `*` stands for any one name. */
-export function matchesPattern(known: string, pattern: string): boolean {
-  if (!known.includes("*")) return known === pattern;
-  const [wanted, names] = [known.split("."), pattern.split(".")];
-  return wanted.length === names.length && wanted.every((name, at) => name === "*" || name === names[at]);
+/**
+ * Returns whether `pattern` equals `wildcardPattern`, in which each `*` matches any one name. `headers.*.value` matches
+ * `headers.host.value`, but not `headers.value`.
+ */
+export function matchesPattern(wildcardPattern: string, pattern: string): boolean {
+  if (!wildcardPattern.includes("*")) return wildcardPattern === pattern;
+  const wantedNames = wildcardPattern.split(".");
+  const names = pattern.split(".");
+  if (wantedNames.length !== names.length) return false;
+  return wantedNames.every((wanted, index) => wanted === "*" || wanted === names[index]);
 }
 
-/** Whether a pattern is one of these, or lies inside one. */
-export function isWithin(pattern: string, outer: readonly string[] = []): boolean {
-  return outer.some((other) => pattern === other || pattern.startsWith(`${other}.`));
+/**
+ * Returns whether a pattern is one of `outerPatterns` or is nested in one, as `config.client_secret` is in `config`.
+ */
+export function isWithin(pattern: string, outerPatterns: readonly string[] = []): boolean {
+  return outerPatterns.some((outer) => pattern === outer || pattern.startsWith(`${outer}.`));
 }
 
-/** A string or number as text; anything else as "". */
+/** Returns a string or a number as a string. Returns "" for any other value, including a boolean. */
 export function textOf(value: Json | undefined): string {
   return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }
 
-/** The objects in a list, or the one object that stands alone. A block may be stored either way. */
+/**
+ * Returns the objects of a nested block, which may be stored as a list or as one object. Both `[{ a: 1 }]` and
+ * `{ a: 1 }` return `[{ a: 1 }]`, and null returns `[]`.
+ */
 export function objectsIn(value: Json | undefined): JsonObject[] {
   return (Array.isArray(value) ? value : [value]).filter(isObject);
 }
 
-/** Whether one path is the other or lies inside it. */
+/** Returns whether two paths are equal, or one leads into the other, as `["rules"]` and `["rules", 0]` do. */
 export function overlaps(a: Path, b: Path): boolean {
   return a.every((step, index) => index >= b.length || step === b[index]);
 }
 
-/** Undefined where the text is not JSON. */
+/** Parses JSON, and returns undefined if the text is not valid. */
 export function parseJson(text: string): Json | undefined {
   try {
     return JSON.parse(text) as Json;

@@ -1,21 +1,27 @@
-/** Maps in order, a few items at a time. Unlike a limit on each item, it holds no promise for those still waiting. */
+/**
+ * Maps items with an async function, with at most `concurrency` calls running at a time. The results are in the order
+ * of the items. After a call fails, no new call starts.
+ *
+ * A limiter around each call would create a promise for every item at once. This creates none for an item that waits.
+ */
 export async function mapConcurrently<Item, Result>(
   items: readonly Item[],
-  width: number,
+  concurrency: number,
   map: (item: Item) => Promise<Result>,
 ): Promise<Result[]> {
   const results = new Array<Result>(items.length);
+  // All workers share this iterator, so each item is taken once.
   const queue = items.entries();
-  let failed = false;
-  const work = async (): Promise<void> => {
+  let hasFailed = false;
+  const runWorker = async (): Promise<void> => {
     for (const [index, item] of queue) {
-      if (failed) return;
+      if (hasFailed) return;
       results[index] = await map(item).catch((error: unknown) => {
-        failed = true;
+        hasFailed = true;
         throw error;
       });
     }
   };
-  await Promise.all(Array.from({ length: width }, work));
+  await Promise.all(Array.from({ length: concurrency }, runWorker));
   return results;
 }

@@ -2,36 +2,40 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const cleanups = new Set<() => void>();
 let isListening = false;
 
-/** Runs a synchronous cleanup if the process ends first, by Ctrl-C too. Call the result to withdraw it. */
+/**
+ * Registers a synchronous cleanup, such as deleting a temporary folder, to run when the process ends, also by Ctrl-C.
+ * Returns a function that unregisters it. Cleanups run in the reverse order of their registration.
+ */
 export function onExit(cleanup: () => void): () => void {
-  if (!isListening) listen("on");
+  if (!isListening) setListeners("on");
   cleanups.add(cleanup);
   return () => {
     cleanups.delete(cleanup);
-    // Node.js drops a signal that it has caught and not yet delivered. One whole turn of the event loop delivers it.
-    setImmediate(() => setImmediate(stopIfIdle));
+    // If the listeners were removed now, Node.js would drop a signal that it has caught but not yet delivered. So this
+    // waits one whole turn of the event loop, which delivers the signal.
+    setImmediate(() => setImmediate(stopListeningIfIdle));
   };
 }
 
-function stopIfIdle(): void {
-  if (cleanups.size === 0) listen("off");
+function stopListeningIfIdle(): void {
+  if (cleanups.size === 0) setListeners("off");
 }
 
-function listen(switchTo: "on" | "off"): void {
+function setListeners(switchTo: "on" | "off"): void {
   isListening = switchTo === "on";
-  process[switchTo]("exit", cleanUp);
-  for (const signal of SIGNALS) process[switchTo](signal, interrupt);
+  process[switchTo]("exit", runCleanups);
+  for (const signal of SIGNALS) process[switchTo](signal, onSignal);
 }
 
-function cleanUp(): void {
+function runCleanups(): void {
   const pending = [...cleanups].reverse();
   cleanups.clear();
-  listen("off");
+  setListeners("off");
   for (const cleanup of pending) cleanup();
 }
 
-function interrupt(signal: NodeJS.Signals): void {
-  cleanUp();
-  // Dying of the same signal tells a calling shell that it was interrupted too.
+function onSignal(signal: NodeJS.Signals): void {
+  runCleanups();
+  // The process ends by the same signal, so that a calling shell knows that it was interrupted too.
   process.kill(process.pid, signal);
 }

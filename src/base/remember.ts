@@ -1,21 +1,25 @@
-/** The same function, which works out its result once for each argument. It keeps no object alive that it was given. */
+/**
+ * Wraps a function so that it computes its result only once for each argument. Strings are compared by value and
+ * objects by identity. The cache does not keep an object from being garbage collected.
+ */
 export function remember<Argument extends string | object, Result>(
   compute: (argument: Argument) => Result,
 ): (argument: Argument) => Result {
-  const byText = new Map<string, { result: Result }>();
+  // Each result is wrapped in an object, so that a result of undefined is cached too.
+  const byString = new Map<string, { result: Result }>();
   const byObject = new WeakMap<object, { result: Result }>();
   return (argument) => {
-    const known = typeof argument === "string" ? byText.get(argument) : byObject.get(argument);
-    if (known) return known.result;
+    const cached = typeof argument === "string" ? byString.get(argument) : byObject.get(argument);
+    if (cached) return cached.result;
     const result = compute(argument);
-    if (typeof argument === "string") byText.set(argument, { result });
+    if (typeof argument === "string") byString.set(argument, { result });
     else byObject.set(argument, { result });
     return result;
   };
 }
 
-/** Does some work when its result is first asked for, and never again. */
-export function once<Result>(work: () => Result): () => Result {
-  let done: { result: Result } | undefined;
-  return () => (done ??= { result: work() }).result;
+/** Wraps a function so that it runs on the first call only. Later calls return the same result. */
+export function once<Result>(compute: () => Result): () => Result {
+  let cached: { result: Result } | undefined;
+  return () => (cached ??= { result: compute() }).result;
 }

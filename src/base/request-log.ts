@@ -2,64 +2,68 @@ import { randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 
-/** How many requests an API takes in any span of time. */
+/** An API's rate limit. Cloudflare's is 1,200 requests in any 300,000 milliseconds. */
 export interface Quota {
   readonly requests: number;
   readonly milliseconds: number;
 }
 
-interface Booking {
+/** One line of the log: a number of requests, and the time in milliseconds at which they were made. */
+interface LoggedRequests {
   readonly at: number;
   readonly requests: number;
 }
 
 /**
- * The requests that this user's commands have made lately, in a file that they share. Each only appends lines, so
- * commands can run at once. A file that cannot be used fails no command: each then knows only its own requests.
+ * Counts the recent API requests of all of this user's tfmend commands, so that together they stay within the quota.
+ *
+ * The commands share one file, with lines of the form `ID TIME COUNT`. They only append to it, so several can run at
+ * once. If the file cannot be read or written, no command fails: each then counts only its own requests.
  */
 export class RequestLog {
-  private readonly bookings = new Map<string, Booking>();
+  /** The lines that this command has written or read, by their ID. */
+  private readonly logged = new Map<string, LoggedRequests>();
 
   constructor(
     private readonly path: string,
     readonly quota: Quota,
   ) {}
 
-  /** How many requests still count against the quota. */
+  /** The number of requests that still count against the quota. */
   get used(): number {
-    return total(this.recent());
+    return totalRequests(this.recent());
   }
 
-  /** The milliseconds until one more request would stay within `most`. */
-  delayWithin(most: number): number {
+  /** Returns the milliseconds to wait until one more request would keep the count at or below `limit`. */
+  delayWithin(limit: number): number {
     const recent = this.recent();
-    let excess = total(recent) + 1 - most;
+    let excess = totalRequests(recent) + 1 - limit;
     let freeAt = 0;
-    for (const booking of recent) {
+    for (const item of recent) {
       if (excess <= 0) break;
-      excess -= booking.requests;
-      freeAt = booking.at + this.quota.milliseconds;
+      excess -= item.requests;
+      freeAt = item.at + this.quota.milliseconds;
     }
     return Math.max(0, freeAt - Date.now());
   }
 
-  /** Counts a request as made now. */
+  /** Records that one request is made now. */
   countOne(): void {
     const [id, at] = [randomUUID(), Date.now()];
-    this.bookings.set(id, { at, requests: 1 });
+    this.logged.set(id, { at, requests: 1 });
     this.append(`${id} ${at} 1\n`);
   }
 
-  /** Oldest first. */
-  private recent(): Booking[] {
+  /** Reads the file again, and returns the requests that still count against the quota, oldest first. */
+  private recent(): LoggedRequests[] {
     for (const [, id = "", at, requests] of this.read().matchAll(/^([\w-]+) (\d+) (\d+)$/gm)) {
-      const isNewer = Number(at) > (this.bookings.get(id)?.at ?? 0);
-      if (isNewer) this.bookings.set(id, { at: Number(at), requests: Number(requests) });
+      const isNewer = Number(at) > (this.logged.get(id)?.at ?? 0);
+      if (isNewer) this.logged.set(id, { at: Number(at), requests: Number(requests) });
     }
     const now = Date.now();
-    // A time that is yet to come was written before the clock was set back.
-    const counts = ({ at }: Booking): boolean => at <= now && at > now - this.quota.milliseconds;
-    return [...this.bookings.values()].filter(counts).sort((a, b) => a.at - b.at);
+    // A time in the future is ignored. It was written before the clock was set back.
+    const isInQuotaPeriod = ({ at }: LoggedRequests): boolean => at <= now && at > now - this.quota.milliseconds;
+    return [...this.logged.values()].filter(isInQuotaPeriod).sort((a, b) => a.at - b.at);
   }
 
   private read(): string {
@@ -72,21 +76,25 @@ export class RequestLog {
 
   private append(line: string): void {
     try {
-      const written = statSync(this.path, { throwIfNoEntry: false })?.mtimeMs;
-      if (written === undefined) mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
-      else if (written < Date.now() - this.quota.milliseconds) rmSync(this.path);
+      const lastWritten = statSync(this.path, { throwIfNoEntry: false })?.mtimeMs;
+      if (lastWritten === undefined) mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
+      // If every line is too old to count, the file starts afresh.
+      else if (lastWritten < Date.now() - this.quota.milliseconds) rmSync(this.path);
       appendFileSync(this.path, line, { mode: 0o600 });
     } catch {
-      // It is still counted in memory.
+      // The request is still counted in this command's memory.
     }
   }
 }
 
-/** What tfmend takes of a quota. The rest is for the user's dashboard and other tools. */
+/**
+ * Returns how many requests of a quota tfmend may use: 900 of 1,200. The rest is left for the user's dashboard and
+ * other tools.
+ */
 export function ownShare({ requests }: Quota): number {
   return Math.ceil(requests * 0.75);
 }
 
-function total(bookings: readonly Booking[]): number {
-  return bookings.reduce((sum, { requests }) => sum + requests, 0);
+function totalRequests(logged: readonly LoggedRequests[]): number {
+  return logged.reduce((sum, { requests }) => sum + requests, 0);
 }

@@ -1,7 +1,11 @@
-/** A failure that the user can act on. The CLI prints it without a stack trace, so it must never quote a secret. */
+/**
+ * A failure that the user can act on. The CLI prints its message and help without a stack trace, so neither may quote a
+ * secret.
+ */
 export class UserError extends Error {
+  /** A name for the kind of failure, such as `no-such-file`. */
   readonly code: string;
-  /** The next step to take. */
+  /** What the user should do next, such as "Check its path and permissions." */
   readonly help: string;
 
   constructor(code: string, message: string, options: { help: string; cause?: unknown }) {
@@ -12,7 +16,7 @@ export class UserError extends Error {
   }
 }
 
-/** The `code` of a system error, such as ENOENT. */
+/** Returns the `code` of a system error, such as "ENOENT", or undefined if the error has none. */
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }

@@ -1,36 +1,48 @@
+// Parses and formats Terraform addresses, such as `module.site["eu"].cloudflare_record.www[0]`.
 import { quoteHcl, unquoteHcl } from "./hcl-string.js";
 
-/** A `count` index or a `for_each` key. `[0]` and `["0"]` differ. */
-export type Key = string | number;
+/** A `count` index or a `for_each` key. The number in `[0]` and the string in `["0"]` are different keys. */
+export type InstanceKey = string | number;
 
+/** One module call on the way to a resource: `module.site["eu"]` is `{ name: "site", key: "eu" }`. */
 export interface Step {
   readonly name: string;
-  readonly key?: Key | undefined;
+  readonly key?: InstanceKey | undefined;
 }
 
-/** A resource, or with a key one of its instances. */
+/** One of the parts between the dots of an address, such as `module`, `site["eu"]` or `www[0]`. */
+type AddressPart = Step;
+
+/** The address of a resource or, if it has a `key`, of one instance of a resource. */
 export interface Address {
+  /** The module calls that lead to the resource, outermost first. It is empty in the root module. */
   readonly module: readonly Step[];
   readonly mode: "managed" | "data";
   readonly type: string;
   readonly name: string;
-  readonly key?: Key | undefined;
+  readonly key?: InstanceKey | undefined;
 }
 
-const NAME = String.raw`[\p{ID_Start}_][\p{ID_Continue}-]*`;
-const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
-const STEP = new RegExp(String.raw`(${NAME})(?:\[\s*(?:(\d{1,15})|("(?:[^"\\\n]|\\.)*"))\s*\])?(?:\.(?!$)|$)`, "uy");
+const IDENTIFIER = String.raw`[\p{ID_Start}_][\p{ID_Continue}-]*`;
+const WHOLE_IDENTIFIER = new RegExp(`^${IDENTIFIER}$`, "u");
+/** Matches one part and the dot after it. The groups are its name, its numeric index and its quoted key. */
+const ADDRESS_PART = new RegExp(
+  String.raw`(${IDENTIFIER})(?:\[\s*(?:(\d{1,15})|("(?:[^"\\\n]|\\.)*"))\s*\])?(?:\.(?!$)|$)`,
+  "uy",
+);
 
+/** Returns whether the text is an HCL identifier, which can be written without quotes: `www_2` is, and `2nd` is not. */
 export function isName(text: string): boolean {
-  return WHOLE_NAME.test(text);
+  return WHOLE_IDENTIFIER.test(text);
 }
 
-/** Exactly as `terraform state list` prints it, which is also valid HCL. */
+/** Formats an address exactly as `terraform state list` prints it: `module.site.a.b["www"]`. That is also valid HCL. */
 export function formatAddress(address: Address): string {
   const resource = `${address.mode === "data" ? "data." : ""}${address.type}.${formatStep(address)}`;
   return address.module.length ? `${formatModule(address.module)}.${resource}` : resource;
 }
 
+/** Formats a module's address, such as `module.site["eu"].module.dns`. The root module is "". */
 export function formatModule(module: readonly Step[]): string {
   let text = "";
   for (const step of module) text += `${text ? "." : ""}module.${formatStep(step)}`;
@@ -42,62 +54,85 @@ function formatStep({ name, key }: Step): string {
   return `${name}[${typeof key === "number" ? key : quoteHcl(key)}]`;
 }
 
-/** The resource that an instance belongs to. */
+/** Drops the instance key from an address: `module.site["eu"].a.b[0]` becomes `module.site["eu"].a.b`. */
 export function resourceOf({ module, mode, type, name }: Address): Address {
   return { module, mode, type, name };
 }
 
-/** The resource as the configuration names it: no keys, of its own or of its modules. */
+/**
+ * Drops every key from an address, which leaves the address of its `resource` block in the configuration:
+ * `module.site["eu"].a.b[0]` becomes `module.site.a.b`.
+ */
 export function blockOf(address: Address): Address {
   return { ...address, key: undefined, module: address.module.map(({ name }) => ({ name })) };
 }
 
-/** The addresses by which a setting can name an instance, the most exact first. */
+/**
+ * Returns the three addresses by which tfmend.yaml can refer to an instance, the most exact first. Some may be equal.
+ *
+ *   module.site["eu"].a.b[0]  ->  module.site["eu"].a.b[0], module.site["eu"].a.b, module.site.a.b
+ */
 export function namesFor(address: Address): string[] {
   return [address, resourceOf(address), blockOf(address)].map(formatAddress);
 }
 
+/**
+ * Parses the address of a resource or an instance. Returns undefined for any other text.
+ *
+ *   module.site.a.b["www"]
+ *   ->
+ *   { module: [{ name: "site" }], mode: "managed", type: "a", name: "b", key: "www" }
+ */
 export function parseAddress(text: string): Address | undefined {
-  const parts = splitModule(text);
-  if (!parts) return undefined;
-  const [first, ...others] = parts.rest;
+  const split = splitOffModule(text);
+  if (!split) return undefined;
+  const [first, ...afterFirst] = split.rest;
   const isData = first?.name === "data" && first.key === undefined;
-  const [type, resource, extra] = isData ? others : parts.rest;
+  const [type, resource, extra] = isData ? afterFirst : split.rest;
   if (!type || type.key !== undefined || !resource || extra) return undefined;
-  return { module: parts.module, mode: isData ? "data" : "managed", type: type.name, ...resource };
+  return { module: split.module, mode: isData ? "data" : "managed", type: type.name, ...resource };
 }
 
-/** Parses `module.a["x"].module.b`. The empty text is the root module. */
+/**
+ * Parses a module's address, such as `module.a["x"].module.b`. "" is the root module. Returns undefined for any other
+ * text.
+ */
 export function parseModule(text: string): readonly Step[] | undefined {
-  const parts = splitModule(text);
-  return parts?.rest.length === 0 ? parts.module : undefined;
+  const split = splitOffModule(text);
+  return split?.rest.length === 0 ? split.module : undefined;
 }
 
-function splitModule(text: string): { module: Step[]; rest: Step[] } | undefined {
-  const steps = parseSteps(text);
-  if (!steps) return undefined;
+/** Splits an address into its leading `module.NAME` pairs and the parts after them. */
+function splitOffModule(text: string): { module: Step[]; rest: AddressPart[] } | undefined {
+  const parts = parseParts(text);
+  if (!parts) return undefined;
   const module: Step[] = [];
-  for (let at = 0; ; at += 2) {
-    const [keyword, call] = [steps[at], steps[at + 1]];
-    if (keyword?.name !== "module" || keyword.key !== undefined || !call) return { module, rest: steps.slice(at) };
+  for (let index = 0; ; index += 2) {
+    const keyword = parts[index];
+    const call = parts[index + 1];
+    if (keyword?.name !== "module" || keyword.key !== undefined || !call) return { module, rest: parts.slice(index) };
     module.push(call);
   }
 }
 
-function parseSteps(text: string): Step[] | undefined {
-  const steps: Step[] = [];
-  STEP.lastIndex = 0;
-  while (STEP.lastIndex < text.length) {
-    const [, name, index, quoted] = STEP.exec(text) ?? [];
+function parseParts(text: string): AddressPart[] | undefined {
+  const parts: AddressPart[] = [];
+  ADDRESS_PART.lastIndex = 0;
+  while (ADDRESS_PART.lastIndex < text.length) {
+    const [, name, index, quotedKey] = ADDRESS_PART.exec(text) ?? [];
     if (name === undefined) return undefined;
-    const key = quoted === undefined ? (index === undefined ? undefined : Number(index)) : unquoteHcl(quoted);
-    if (quoted !== undefined && key === undefined) return undefined;
-    steps.push(key === undefined ? { name } : { name, key });
+    if (quotedKey === undefined) {
+      parts.push(index === undefined ? { name } : { name, key: Number(index) });
+      continue;
+    }
+    const key = unquoteHcl(quotedKey);
+    if (key === undefined) return undefined;
+    parts.push({ name, key });
   }
-  return steps;
+  return parts;
 }
 
-/** The provider that Terraform takes a type for where the configuration names none: `helm` for `helm_release`. */
+/** Returns the provider that Terraform assumes if a resource block names none: `helm` for `helm_release`. */
 export function impliedProvider(type: string): string {
   return type.replace(/_.*/, "");
 }

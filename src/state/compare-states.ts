@@ -1,44 +1,53 @@
+// Compares two state files, for example to check that a repair changed only the entries that it was meant to.
 import { isLosslessNumber, parse } from "lossless-json";
 import { isObject, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
 import { type Address, formatAddress, parseModule } from "./address.js";
 import type { Instance, State } from "./state.js";
 
-/** By address and field name alone: the values can be secrets. */
+/**
+ * The addresses at which two states differ, such as `a.b[0]` or `output.url`. It has no values, which can be secrets.
+ */
 export interface StateDifference {
   readonly added: readonly string[];
   readonly removed: readonly string[];
   readonly changed: readonly string[];
-  /** For each changed address, the fields that differ. */
+  /** For each changed address, the names of the fields that differ, such as `attributes.ttl` or `schema_version`. */
   readonly fields: ReadonlyMap<string, readonly string[]>;
 }
 
-/** Each field's value as text, by the field's name. */
+/** The fields of one instance or output, by name. Each value is canonical JSON. */
 type Fields = Map<string, string>;
 
-/** What stands for the fields of a state that belong to no instance and no output. */
-const HEADER = "the state's header";
-/** Terraform sets these anew whenever it writes a state, or at the next plan. */
-const REWRITTEN = new Set(["serial", "terraform_version", "check_results", "each"]);
-/** Terraform sorts these lists when it writes them. */
-const UNORDERED = new Set(["dependencies", "depends_on", "sensitive_attributes"]);
-/** One release writes a field's zero value where another leaves the field out. */
+/** The top-level fields, such as `lineage`, belong to no instance or output. They are listed under this address. */
+const HEADER_ADDRESS = "the state's header";
+/** Terraform sets these fields again whenever it writes a state, or at the next plan. */
+const IGNORED_FIELDS = new Set(["serial", "terraform_version", "check_results", "each"]);
+/** Terraform sorts these lists when it writes them, so their order is ignored. */
+const UNORDERED_FIELDS = new Set(["dependencies", "depends_on", "sensitive_attributes"]);
+/** One Terraform release writes a field with such a value, and another leaves the field out. Both count as equal. */
 const ZERO_VALUES = new Set(["null", "false", "0", '""', "[]"]);
 
-/** Compares every field, known to tfmend or not, of every instance and output. Only what Terraform rewrites harmlessly is passed over. */
+/**
+ * Compares every field of every instance and output, including fields that tfmend does not know. It ignores only what
+ * Terraform changes harmlessly when it writes a state, such as the serial.
+ */
 export function compareStates(from: Pick<State, "text">, to: Pick<State, "text">): StateDifference {
-  const [before, after] = [fieldsByAddress(from.text), fieldsByAddress(to.text)];
-  const fields = new Map<string, string[]>();
-  for (const [label, now] of after) {
-    const then = before.get(label) ?? now;
-    const differing = [...new Set([...then.keys(), ...now.keys()])].filter((name) => then.get(name) !== now.get(name));
-    if (differing.length) fields.set(label, differing.sort());
+  const before = fieldsByAddress(from.text);
+  const after = fieldsByAddress(to.text);
+  const changedFields = new Map<string, string[]>();
+  for (const [label, newFields] of after) {
+    const oldFields = before.get(label);
+    if (!oldFields) continue;
+    const names = new Set([...oldFields.keys(), ...newFields.keys()]);
+    const differing = [...names].filter((name) => oldFields.get(name) !== newFields.get(name));
+    if (differing.length) changedFields.set(label, differing.sort());
   }
   return {
     added: [...after.keys()].filter((label) => !before.has(label)),
     removed: [...before.keys()].filter((label) => !after.has(label)),
-    changed: [...fields.keys()],
-    fields,
+    changed: [...changedFields.keys()],
+    fields: changedFields,
   };
 }
 
@@ -52,67 +61,81 @@ interface RawResource extends Pick<Address, "mode" | "type" | "name"> {
   instances?: { index_key?: string | number | null; deposed?: string; attributes?: JsonObject | null }[] | null;
 }
 
+/**
+ * Lists the fields of a state's header, outputs and instances. An instance also gets the fields of its resource, such
+ * as `provider`, and those of its deposed objects, named like `attributes.id of deposed 00000001`.
+ */
 function fieldsByAddress(text: string): Map<string, Fields> {
-  const { outputs, resources, ...header } = parseExactly(text) as RawState;
-  const found = new Map([[HEADER, toFields(header)]]);
-  for (const [name, output] of Object.entries(outputs ?? {})) found.set(`output.${name}`, toFields(output));
-  for (const { module = "", mode, type, name, instances, ...shared } of resources ?? []) {
-    for (const { index_key: key, deposed, attributes, ...own } of instances ?? []) {
+  const { outputs, resources, ...header } = parseWithoutRounding(text) as RawState;
+  const byAddress = new Map([[HEADER_ADDRESS, toFields(header)]]);
+  for (const [name, output] of Object.entries(outputs ?? {})) byAddress.set(`output.${name}`, toFields(output));
+  for (const { module = "", mode, type, name, instances, ...resourceFields } of resources ?? []) {
+    for (const { index_key: key, deposed, attributes, ...entryFields } of instances ?? []) {
       const label = formatAddress({ module: parseModule(module) ?? [], mode, type, name, key: key ?? undefined });
-      const fields = toFields({ ...shared, ...own });
+      const fields = toFields({ ...resourceFields, ...entryFields });
       for (const [attribute, value] of Object.entries(attributes ?? {}))
-        fields.set(`attributes.${attribute}`, canonical(value));
-      const all = found.get(label) ?? new Map<string, string>();
-      for (const [field, value] of fields) all.set(deposed ? `${field} of deposed ${deposed}` : field, value);
-      found.set(label, all);
+        fields.set(`attributes.${attribute}`, canonicalJson(value));
+      const instanceFields = byAddress.get(label) ?? new Map<string, string>();
+      for (const [field, value] of fields)
+        instanceFields.set(deposed ? `${field} of deposed ${deposed}` : field, value);
+      byAddress.set(label, instanceFields);
     }
   }
-  return found;
+  return byAddress;
 }
 
-/** A number that a double cannot hold keeps its digits. */
-function parseExactly(text: string): unknown {
+/** Parses JSON. A number of more than 15 digits, which JavaScript could round, becomes `{ digits: "..." }`. */
+function parseWithoutRounding(text: string): unknown {
   return parse(text, (_, value) => {
     if (!isLosslessNumber(value)) return value;
-    return value.value.replace(/\D/g, "").length > 15 ? { digits: value.value } : Number(value.value);
+    const digitCount = value.value.replace(/\D/g, "").length;
+    return digitCount > 15 ? { digits: value.value } : Number(value.value);
   });
 }
 
 function toFields(object: object): Fields {
   const fields: Fields = new Map();
   for (const [name, value] of Object.entries(object) as [string, Json][]) {
-    const text = canonical(UNORDERED.has(name) && Array.isArray(value) ? value.map(canonical).sort() : value);
-    const isLeftOut = REWRITTEN.has(name) || (name !== "value" && ZERO_VALUES.has(text));
-    if (!isLeftOut) fields.set(name, text);
+    const comparable = UNORDERED_FIELDS.has(name) && Array.isArray(value) ? value.map(canonicalJson).sort() : value;
+    const json = canonicalJson(comparable);
+    // An output's `value` is the user's data, so a change from `false` to `0` counts there.
+    const isUnset = name !== "value" && ZERO_VALUES.has(json);
+    if (!IGNORED_FIELDS.has(name) && !isUnset) fields.set(name, json);
   }
   return fields;
 }
 
-/** The same for two files with the same instances and outputs, whatever their serial, layout or Terraform version. Workspaces store it. */
+/**
+ * Returns a hash of a state's lineage, outputs and instances. It does not depend on the serial, the layout of the file
+ * or the Terraform version. Workspaces store this hash, so the way it is computed must not change.
+ */
 export function contentHash(state: State): string {
-  const instances = state.instances.map((instance) => `${instance.label} ${instanceText(instance)}`).sort();
-  return sha256(
-    [state.lineage, canonical(valueAt(JSON.parse(state.text) as Json, ["outputs"]) ?? {}), ...instances].join("\n"),
-  );
+  const instances = state.instances.map((instance) => `${instance.label} ${instanceContent(instance)}`).sort();
+  const outputs = valueAt(JSON.parse(state.text) as Json, ["outputs"]) ?? {};
+  return sha256([state.lineage, canonicalJson(outputs), ...instances].join("\n"));
 }
 
-function instanceText(instance: Instance): string {
+function instanceContent(instance: Instance): string {
   const objects = [instance, ...instance.deposed].map((object) =>
-    canonical([object.schemaVersion, object.attributes, object.private ?? ""]),
+    canonicalJson([object.schemaVersion, object.attributes, object.private ?? ""]),
   );
   return [instance.provider, instance.providerAlias, instance.tainted, ...objects.sort()].join();
 }
 
-function canonical(value: Json): string {
-  return JSON.stringify(value, (_, item: Json) =>
-    isObject(item) ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1))) : item,
-  );
+/** Returns JSON with the keys of every object sorted, so that equal values have equal text. */
+function canonicalJson(value: Json): string {
+  return JSON.stringify(value, (_, item: Json) => (isObject(item) ? withSortedKeys(item) : item));
 }
 
-/** The state's text with another serial, and every other byte as it was. Terraform writes the serial before any output. */
+function withSortedKeys(object: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(object).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/**
+ * Returns the state's text with another serial, and every other byte unchanged. The first `"serial"` in the text is the
+ * right one, because Terraform writes it before any output.
+ */
 export function withSerial(state: State, serial: number): string {
-  return state.text.replace(
-    new RegExp(`("serial"\\s*:\\s*)${state.serial}\\b`),
-    (_, key: string) => key + String(serial),
-  );
+  const serialField = new RegExp(`("serial"\\s*:\\s*)${state.serial}\\b`);
+  return state.text.replace(serialField, (_, key: string) => key + String(serial));
 }

@@ -1,25 +1,31 @@
 import { decodeText } from "../base/files/decode-text.js";
 import { extractJson } from "../base/files/extract-json.js";
+import { inputName, isZip, readInput } from "../base/files/read-input.js";
 import { groupBy } from "../base/group-by.js";
 import { formatPath, isObject, type Json, type Path } from "../base/json.js";
-import { inputName, isZip, readInput } from "../base/files/read-input.js";
 import { remember } from "../base/remember.js";
 import { UserError } from "../base/user-error.js";
 import { type Address, formatAddress, parseModule } from "./address.js";
-import { findDamage, type RawObject, type RawResource, type RawState } from "./check-format.js";
-import { PULL_HELP, refuseLookalikes } from "./refuse-lookalikes.js";
+import { findInvalidField, type RawEntry, type RawResource, type RawState } from "./parse/check-format.js";
+import { PULL_HELP, refuseLookalikes } from "./parse/refuse-lookalikes.js";
 import type { Instance, State, StoredObject } from "./state.js";
 import { unflatten } from "./unflatten.js";
 
-/** `provider["HOST/NAMESPACE/NAME"].ALIAS`, perhaps with a key, or as Terraform 0.12 wrote it, `provider.NAME.ALIAS`. */
-const PROVIDER = /(?:^|\.)provider(?:\["([^"]+)"\]|\.([\w-]+))(?:\.([\w-]+(?:\[.*\])?))?$/s;
+/**
+ * Matches a provider's address in a state. That is `provider["HOST/NAMESPACE/NAME"].ALIAS`, in which the alias is
+ * optional and may have a key, or Terraform 0.12's `provider.NAME.ALIAS`.
+ */
+const PROVIDER_ADDRESS = /(?:^|\.)provider(?:\["([^"]+)"\]|\.([\w-]+))(?:\.([\w-]+(?:\[.*\])?))?$/s;
 
-/** Reads a state from a file, or from standard input for "-". */
+/** Reads a state from a file, or from standard input if the path is "-". */
 export async function readState(path: string): Promise<State> {
   return parseState(await readInput(path, "a state file"), inputName(path));
 }
 
-/** A `readState` that reads the file every time, and so sees every edit, but parses the same bytes only once. */
+/**
+ * Returns a function that works like `readState`, but parses a file again only if its bytes differ from the last
+ * call's. It reads the file on every call, so it sees every edit.
+ */
 export function stateReader(): typeof readState {
   let last: { bytes: Buffer; state: State } | undefined;
   return async (path) => {
@@ -29,23 +35,29 @@ export function stateReader(): typeof readState {
   };
 }
 
+/**
+ * Parses the output of `terraform state pull`, which may have a wrapper's log lines around it. Throws a `UserError` if
+ * it is not a valid state in format 4. `name` is what that error calls the input.
+ */
 export function parseState(content: Uint8Array | string, name = "The state"): State {
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   const { value, text } = extractJson(decodeStateText(bytes, name), {
     name,
+    // Files that only resemble a state are accepted here too, so that `refuseLookalikes` can say what they are.
     recognise: (document) =>
       "serial" in document || "format_version" in document || "backend" in document || "sops" in document,
     help: PULL_HELP,
   });
   refuseLookalikes(value, name);
 
-  const damage = findDamage(value);
-  // Only the place is named: the value there may be a secret.
-  if (damage) throw damaged(name, `${formatPath(damage)} is missing or not what format 4 allows`);
+  const invalidPath = findInvalidField(value);
+  // The message has only the field's path, because its value may be a secret.
+  if (invalidPath) throw damagedStateError(name, `${formatPath(invalidPath)} is missing or not what format 4 allows`);
   const { lineage, serial, terraform_version: terraformVersion, resources } = value as unknown as RawState;
   return { lineage, serial, terraformVersion, text, instances: readInstances(resources ?? [], name) };
 }
 
+/** Decodes a state's bytes, and refuses a saved or printed Terraform plan that was passed in its place. */
 function decodeStateText(bytes: Uint8Array, name: string): string {
   const isArchive = isZip(bytes);
   const text = isArchive ? "" : decodeText(bytes, name);
@@ -56,25 +68,27 @@ function decodeStateText(bytes: Uint8Array, name: string): string {
 }
 
 function readInstances(resources: readonly RawResource[], name: string): Instance[] {
-  // Thousands of resources share a few of each.
-  const moduleAt = remember(parseModule);
-  const providerAt = remember(parseProvider);
+  // Thousands of resources share a few module and provider addresses, so each is parsed once.
+  const parseModuleCached = remember(parseModule);
+  const parseProviderCached = remember(parseProvider);
   const instances: Instance[] = [];
   resources.forEach((resource, index) => {
-    const module = moduleAt(resource.module ?? "");
-    if (!module) throw damaged(name, `resources[${index}].module is not a module address`);
-    groupBy(resource.instances ?? [], (object) => object.index_key ?? undefined).forEach((objects, key) => {
-      const current = objects.filter(({ deposed }) => !deposed);
-      if (current.length > 1) throw damaged(name, `resources[${index}] lists one instance twice`);
-      const object = current[0] ?? objects[0];
-      const provider = providerAt(object.provider ?? resource.provider ?? "");
-      if (!provider) throw damaged(name, `resources[${index}].provider is not a provider address`);
+    const module = parseModuleCached(resource.module ?? "");
+    if (!module) throw damagedStateError(name, `resources[${index}].module is not a module address`);
+    // An instance has at most one current entry, and any number of deposed ones with the same key.
+    const entriesByKey = groupBy(resource.instances ?? [], (entry) => entry.index_key ?? undefined);
+    entriesByKey.forEach((entries, key) => {
+      const current = entries.filter(({ deposed }) => !deposed);
+      if (current.length > 1) throw damagedStateError(name, `resources[${index}] lists one instance twice`);
+      const mainEntry = current[0] ?? entries[0];
+      const provider = parseProviderCached(mainEntry.provider ?? resource.provider ?? "");
+      if (!provider) throw damagedStateError(name, `resources[${index}].provider is not a provider address`);
       const address = { module, mode: resource.mode, type: resource.type, name: resource.name, key };
-      instances.push(toInstance(address, provider, object, objects));
+      instances.push(toInstance(address, provider, mainEntry, entries));
     });
   });
-  if (new Set(instances.map(({ label }) => label)).size < instances.length)
-    throw damaged(name, "it lists one address twice");
+  const labels = new Set(instances.map(({ label }) => label));
+  if (labels.size < instances.length) throw damagedStateError(name, "it lists one address twice");
   return instances;
 }
 
@@ -84,27 +98,29 @@ interface ProviderAddress {
 }
 
 function parseProvider(text: string): ProviderAddress | undefined {
-  const [, full, legacyName, alias] = PROVIDER.exec(text) ?? [];
-  const source = full ?? legacyName;
+  const [, fullSource, legacyName, alias] = PROVIDER_ADDRESS.exec(text) ?? [];
+  const source = fullSource ?? legacyName;
   return source === undefined ? undefined : { source, alias };
 }
 
-/** `object` is the one of `all` that stands for the instance. */
+/**
+ * Builds an instance from all its entries. `mainEntry` is the current one or, if there is none, the first deposed one.
+ */
 function toInstance(
   address: Address,
   provider: ProviderAddress,
-  object: RawObject,
-  all: readonly RawObject[],
+  mainEntry: RawEntry,
+  entries: readonly RawEntry[],
 ): Instance {
-  const stored = toStoredObject(address.type, object);
-  // Spelled out, since a spread takes several times as long.
+  const stored = toStoredObject(address.type, mainEntry);
+  // The fields of `stored` are copied one by one, because `...stored` takes several times as long.
   return {
     address,
     label: formatAddress(address),
     provider: provider.source,
     providerAlias: provider.alias,
-    tainted: !object.deposed && object.status === "tainted",
-    deposed: all.filter(({ deposed }) => deposed).map((deposed) => toStoredObject(address.type, deposed)),
+    tainted: !mainEntry.deposed && mainEntry.status === "tainted",
+    deposed: entries.filter(({ deposed }) => deposed).map((entry) => toStoredObject(address.type, entry)),
     type: stored.type,
     schemaVersion: stored.schemaVersion,
     attributes: stored.attributes,
@@ -114,29 +130,34 @@ function toInstance(
   };
 }
 
-function toStoredObject(type: string, object: RawObject): StoredObject {
+function toStoredObject(type: string, entry: RawEntry): StoredObject {
   return {
     type,
-    schemaVersion: object.schema_version ?? 0,
-    attributes: object.attributes ?? unflatten(object.attributes_flat ?? {}),
-    flat: object.attributes ? undefined : (object.attributes_flat ?? undefined),
-    private: object.private,
-    sensitivePaths: (object.sensitive_attributes ?? []).map(toPath).filter((path) => path.length > 0),
+    schemaVersion: entry.schema_version ?? 0,
+    attributes: entry.attributes ?? unflatten(entry.attributes_flat ?? {}),
+    flat: entry.attributes ? undefined : (entry.attributes_flat ?? undefined),
+    private: entry.private,
+    sensitivePaths: (entry.sensitive_attributes ?? []).map(toPath).filter((path) => path.length > 0),
   };
 }
 
-/** Steps are `{type: "get_attr", value}` or `{type: "index", value: {value}}`. At any other, the path covers all below. */
+/**
+ * Converts one item of `sensitive_attributes` to a path. At a step of an unknown form the path ends, so that everything
+ * below it counts as sensitive.
+ *
+ *   [{ type: "get_attr", value: "config" }, { type: "index", value: { value: 0, type: "number" } }]  ->  ["config", 0]
+ */
 function toPath(steps: Json): Path {
   const path: (string | number)[] = [];
   for (const step of Array.isArray(steps) ? steps : []) {
-    const outer = isObject(step) ? step.value : undefined;
-    const value = isObject(outer) ? outer.value : outer;
-    if (typeof value !== "string" && typeof value !== "number") break;
-    path.push(value);
+    const stepValue = isObject(step) ? step.value : undefined;
+    const nameOrIndex = isObject(stepValue) ? stepValue.value : stepValue;
+    if (typeof nameOrIndex !== "string" && typeof nameOrIndex !== "number") break;
+    path.push(nameOrIndex);
   }
   return path;
 }
 
-function damaged(name: string, problem: string): UserError {
+function damagedStateError(name: string, problem: string): UserError {
   return new UserError("state-damaged", `${name} is a damaged state: ${problem}.`, { help: PULL_HELP });
 }

@@ -5,14 +5,24 @@ import { parseAddress } from "./address.js";
 import { applyOperations, type Operation } from "./patch-object.js";
 import { StateDocument } from "./state-document.js";
 
+/** A JSON Patch for the state entry at `address`. */
 export interface PatchStep {
   readonly address: string;
   readonly patch: readonly Operation[];
-  /** Where the patched entry is filed, if not where it was. */
+  /** The address that the entry gets after the patch. By default it keeps its address. */
   readonly to?: string | undefined;
 }
 
-/** Applies every patch or none. Patches that are already in the state are passed over, so it can be run again. */
+/**
+ * Applies patches to the text of a state. Returns the new text, with the serial raised by one, and how many steps were
+ * applied. If one step does not apply, this throws a `UserError`, and none is applied.
+ *
+ *   entry  { "attributes": { "id": "abc", "ttl": 0 } }
+ *   patch  [{ op: "replace", path: "/attributes/ttl", value: 1 }]
+ *   ->     { "attributes": { "id": "abc", "ttl": 1 } }
+ *
+ * A step that was applied before is skipped, so a second run returns the text unchanged.
+ */
 export function patchState(text: string, steps: readonly PatchStep[]): { text: string; applied: number } {
   const document = new StateDocument(text);
   let applied = 0;
@@ -21,32 +31,42 @@ export function patchState(text: string, steps: readonly PatchStep[]): { text: s
       new UserError("patch-does-not-apply", `${address} ${problem}. Nothing was changed.`, {
         help: "Pull the state and plan again.",
       });
-    const [source, destination] = [parseAddress(address), parseAddress(to)];
+    const source = parseAddress(address);
+    const destination = parseAddress(to);
     if (!source || !destination) throw fail("is not an address");
-    const [found, arrived] = [document.find(source), document.find(destination)];
-    if (arrived && to === address && showsEffect(arrived.entry, patch)) continue;
-    if (arrived && !found && (showsEffect(arrived.entry, patch) || hasGuardedId(arrived.entry, patch))) continue;
-    if (!found) throw fail("is not in the state");
-    if (to !== address && arrived) throw fail(`cannot become ${to}, which is in the state already`);
-    if (!applyOperations(found.entry, patch)) throw fail("is not as the patch expects it");
-    if (to !== address) {
-      document.remove(found);
-      document.add(destination, found);
+    const changesAddress = to !== address;
+    const atSource = document.find(source);
+    const atDestination = document.find(destination);
+
+    // An earlier run may have patched the entry in place, or have patched it and changed its address.
+    if (atDestination && !changesAddress && looksPatched(atDestination.entry, patch)) continue;
+    const wasMoved = atDestination && !atSource;
+    if (wasMoved && (looksPatched(atDestination.entry, patch) || hasGuardedId(atDestination.entry, patch))) continue;
+
+    if (!atSource) throw fail("is not in the state");
+    if (changesAddress && atDestination) throw fail(`cannot become ${to}, which is in the state already`);
+    if (!applyOperations(atSource.entry, patch)) throw fail("is not as the patch expects it");
+    if (changesAddress) {
+      document.remove(atSource);
+      document.add(destination, atSource);
     }
     applied++;
   }
   return { text: applied ? document.write(document.serial + 1) : text, applied };
 }
 
-/** An entry that has left its address and stands at the new one, with the ID that the patch tests for, is done. */
+/**
+ * Returns whether an entry has the `id` that the patch's guards test for. If such an entry is at the new address and
+ * nothing is at the old one, the step is done.
+ */
 function hasGuardedId(entry: object, patch: readonly Operation[]): boolean {
   const guards = patch.filter(({ op, path }) => op === "test" && path === "/attributes/id");
   return guards.length > 0 && applyOperations(entry, guards);
 }
 
-/** Whether an entry looks as the patch would leave it. */
-function showsEffect(entry: object, patch: readonly Operation[]): boolean {
-  const at = (pointer: string): unknown => {
+/** Returns whether an entry looks as it would after the patch. */
+function looksPatched(entry: object, patch: readonly Operation[]): boolean {
+  const valueAtPointer = (pointer: string): unknown => {
     try {
       return jsonpatch.getValueByPointer(entry, pointer);
     } catch {
@@ -54,12 +74,14 @@ function showsEffect(entry: object, patch: readonly Operation[]): boolean {
     }
   };
   return patch.every((operation, index) => {
+    // If a later operation changes this value or something inside it, this one's result cannot be checked.
     const isOverwritten = patch
       .slice(index + 1)
       .some(({ op, path }) => op !== "test" && `${path}/`.startsWith(`${operation.path}/`));
-    if (operation.op === "move") return at(operation.from) === undefined;
+    if (operation.op === "move") return valueAtPointer(operation.from) === undefined;
     if (operation.op === "test" || isOverwritten) return true;
-    if (operation.op === "remove") return at(operation.path) === undefined;
-    return isDeepStrictEqual(at(operation.path), operation.op === "copy" ? at(operation.from) : operation.value);
+    if (operation.op === "remove") return valueAtPointer(operation.path) === undefined;
+    const expected: unknown = operation.op === "copy" ? valueAtPointer(operation.from) : operation.value;
+    return isDeepStrictEqual(valueAtPointer(operation.path), expected);
   });
 }

@@ -1,27 +1,33 @@
+// Writes a state entry's `sensitive_attributes`, the list of the values that Terraform hides in its output.
 import type { Json } from "../base/json.js";
 
-/** One step of a path, and whether it names an attribute of an object or an element of a list or a map. */
+/** One step of the path to a sensitive value. */
 export interface PathStep {
   readonly name: string | number;
+  /** True for an attribute of an object. False for an element of a list or a map. */
   readonly isAttribute: boolean;
 }
 
-/** Where an instance's entry lists its sensitive values. */
+/** The JSON pointer to the list of sensitive values in a state entry. */
 export const SENSITIVE_POINTER = "/sensitive_attributes";
 
-/** The operation of a patch that lists them. */
+/** The patch operation that sets a state entry's `sensitive_attributes`. */
 export interface Marking {
   readonly op: "add";
   readonly path: string;
   readonly value: Json;
 }
 
-/** The operation that gives an entry these sensitive values, spelled as Terraform stores them. */
+/**
+ * Returns the operation that marks exactly these paths as sensitive. It writes each path as Terraform stores it:
+ *
+ *   config[0]  ->  [{ type: "get_attr", value: "config" }, { type: "index", value: { value: 0, type: "number" } }]
+ */
 export function markingOperation(paths: readonly (readonly PathStep[])[]): Marking {
-  return { op: "add", path: SENSITIVE_POINTER, value: paths.map((path) => path.map(asStored)) };
+  return { op: "add", path: SENSITIVE_POINTER, value: paths.map((path) => path.map(toStoredStep)) };
 }
 
-function asStored({ name, isAttribute }: PathStep): Json {
+function toStoredStep({ name, isAttribute }: PathStep): Json {
   if (isAttribute) return { type: "get_attr", value: name };
   return { type: "index", value: { value: name, type: typeof name } };
 }

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { LosslessNumber, parse, stringify } from "lossless-json";
 import { UserError } from "../base/user-error.js";
-import { type Address, formatModule, type Key } from "./address.js";
+import { type Address, formatModule, type InstanceKey } from "./address.js";
 
 interface Entry {
-  index_key?: Key | undefined;
+  index_key?: InstanceKey | undefined;
   deposed?: string;
 }
 
@@ -16,7 +16,8 @@ interface Resource {
   instances?: Entry[];
 }
 
-export interface Located {
+/** A state entry, and the resource that lists it. */
+export interface LocatedEntry {
   readonly resource: Resource;
   readonly entry: Entry;
 }
@@ -24,18 +25,20 @@ export interface Located {
 const resourceKey = (module: string | undefined, { mode, type, name }: Omit<Resource, "module">): string =>
   [module ?? "", mode, type, name].join("\n");
 
-/** A state file opened for editing. Unknown fields and the digits of every number come out as they went in. */
+/**
+ * A state file that is open for editing: entries can be found, removed and added. Fields that tfmend does not know and
+ * the exact digits of every number are written back unchanged.
+ */
 export class StateDocument {
   private readonly root: { serial: number; resources?: Resource[] };
   private readonly resources: Map<string, Resource>;
 
   constructor(text: string) {
     try {
-      this.root = parse(text, undefined, (digits) =>
-        String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits),
-      ) as typeof this.root;
-      // A file that would not come back the same is refused, not damaged.
-      if (!isDeepStrictEqual(JSON.parse(stringify(this.root) ?? ""), JSON.parse(text))) throw new Error("not faithful");
+      this.root = parse(text, undefined, parseNumberExactly) as typeof this.root;
+      // If writing the file back would change it even without an edit, it is refused before it can be damaged.
+      const writtenBack = stringify(this.root) ?? "";
+      if (!isDeepStrictEqual(JSON.parse(writtenBack), JSON.parse(text))) throw new Error("not faithful");
     } catch {
       throw new UserError(
         "state-not-editable",
@@ -54,8 +57,8 @@ export class StateDocument {
     return this.root.serial;
   }
 
-  /** An instance's current object. */
-  find(address: Address): Located | undefined {
+  /** Returns the current entry of an instance, never a deposed one. Returns undefined if there is none. */
+  find(address: Address): LocatedEntry | undefined {
     const resource = this.resources.get(resourceKey(formatModule(address.module), address));
     const entry = resource?.instances?.find(
       ({ index_key: key, deposed }) => (key ?? undefined) === address.key && !deposed,
@@ -63,17 +66,21 @@ export class StateDocument {
     return resource && entry && { resource, entry };
   }
 
-  remove({ resource, entry }: Located): void {
-    resource.instances = (resource.instances ?? []).filter((other) => other !== entry);
+  /** Removes an entry, and also its resource if that has no entry left. */
+  remove({ resource, entry }: LocatedEntry): void {
+    resource.instances = (resource.instances ?? []).filter((candidate) => candidate !== entry);
     if (resource.instances.length === 0) this.resources.delete(resourceKey(resource.module, resource));
   }
 
-  /** A resource that is new to this state takes its provider and other fields from the one that held the entry. */
-  add(address: Address, { resource: origin, entry }: Located): void {
+  /**
+   * Adds a copy of an entry at an address. If this state has no resource at that address yet, the new resource takes
+   * its provider and other fields from the entry's old resource.
+   */
+  add(address: Address, { resource: oldResource, entry }: LocatedEntry): void {
     const module = formatModule(address.module);
     const key = resourceKey(module, address);
     const resource = this.resources.get(key) ?? {
-      ...origin,
+      ...oldResource,
       module: module || undefined,
       type: address.type,
       name: address.name,
@@ -83,7 +90,15 @@ export class StateDocument {
     this.resources.set(key, resource);
   }
 
+  /** Returns the text of the edited state, with the given serial. */
   write(serial: number): string {
     return `${stringify({ ...this.root, serial, resources: [...this.resources.values()] }, undefined, 2) ?? ""}\n`;
   }
+}
+
+/**
+ * Returns a plain number if JavaScript prints it with the same digits. Otherwise, as for `1.0`, the digits are kept.
+ */
+function parseNumberExactly(digits: string): number | LosslessNumber {
+  return String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits);
 }

@@ -1,33 +1,37 @@
+// A parsed Terraform state, and functions that select its instances by provider.
 import { groupBy } from "../base/group-by.js";
 import type { JsonObject, Path } from "../base/json.js";
 import { remember } from "../base/remember.js";
 import { count, listed } from "../base/text/words.js";
 import type { Address } from "./address.js";
 
-/** What a provider is given to read: one object as the state stores it. */
+/** One object as the state stores it. This is what a provider is asked to read or upgrade. */
 export interface StoredObject {
   readonly type: string;
   readonly schemaVersion: number;
-  /** Integers above 2^53 are rounded here, so these are for reading and never for writing back. */
+  /** Integers above 2^53 are rounded here. So these attributes are only for reading, and must never be written back. */
   readonly attributes: JsonObject;
-  /** The attributes as the state has them, where that is the flat form of Terraform 0.11 and of some generators. */
+  /** The entry's `attributes_flat`, if it has no `attributes`. Terraform 0.11 and some generators write that form. */
   readonly flat?: Readonly<Record<string, string>> | undefined;
-  /** The provider's own data, in base64. */
+  /** The data that the provider stores for itself, in base64. */
   readonly private?: string | undefined;
-  /** The values that Terraform marks as sensitive. */
+  /** The paths of the values that Terraform marks as sensitive. */
   readonly sensitivePaths: readonly Path[];
 }
 
-/** One line of `terraform state list`. Where only deposed objects are left, it holds the first of them. */
+/**
+ * One resource instance, which is one line of `terraform state list`. Its attributes are those of its current object.
+ * If it has only deposed objects, they are those of the first.
+ */
 export interface Instance extends StoredObject {
   readonly address: Address;
-  /** The address as text. */
+  /** The address as text, such as `module.site.cloudflare_record.www[0]`. */
   readonly label: string;
-  /** Such as `registry.terraform.io/hashicorp/helm`, without an alias. */
+  /** The provider's address without an alias, such as `registry.terraform.io/hashicorp/helm`. */
   readonly provider: string;
   readonly providerAlias?: string | undefined;
   readonly tainted: boolean;
-  /** Replaced objects that an interrupted apply has yet to destroy. */
+  /** Objects that were replaced, and that an interrupted apply has not destroyed yet. */
   readonly deposed: readonly StoredObject[];
 }
 
@@ -35,48 +39,57 @@ export interface State {
   readonly lineage: string;
   readonly serial: number;
   readonly terraformVersion: string | undefined;
-  /** The JSON alone, as Terraform wrote it: without a byte-order mark, carriage returns or a wrapper's log lines. */
+  /** The JSON as Terraform wrote it, without any byte-order mark, carriage returns or log lines of a wrapper. */
   readonly text: string;
-  /** Of every provider, data sources included, in the file's order. */
+  /** The instances of every provider, including data sources, in the order of the file. */
   readonly instances: readonly Instance[];
 }
 
-/** The last part of a provider's address: `helm` for `registry.terraform.io/hashicorp/helm`. */
+/** Returns the last part of a provider's address, in lower case: `helm` for `registry.terraform.io/hashicorp/helm`. */
 export const providerType = remember((source: string): string =>
   source.slice(source.lastIndexOf("/") + 1).toLowerCase(),
 );
 
-/** Whether two addresses name one provider. The registry and the namespace do not count, since providers move between both. */
+/**
+ * Returns whether two addresses name the same provider, as `registry.opentofu.org/hashicorp/helm` and `helm` do. The
+ * registry and the namespace are ignored, because a provider can move to another of either.
+ */
 export function isProvider(address: string, source: string): boolean {
   return providerType(address) === providerType(source);
 }
 
-/** The instances that one provider manages. */
+/** Returns the instances that one provider manages, without its data sources. */
 export function managedInstances(state: State, source: string): Instance[] {
   return state.instances.filter(({ address, provider }) => address.mode === "managed" && isProvider(provider, source));
 }
 
-/** Another provider in a state, about whose instances nothing is claimed. */
+/** A provider in the state that is not the one being upgraded. tfmend does not check its instances. */
 export interface Unchecked {
   readonly provider: string;
+  /** The number of instances that it manages. */
   readonly instances: number;
 }
 
-/** The providers of a state's other managed instances, without their registry. Terraform's own is never upgraded alone. */
+/**
+ * Returns every provider but `source` that manages instances in a state, as in
+ * `{ provider: "hashicorp/helm", instances: 3 }`. The built-in `terraform` provider is left out, because it is never
+ * upgraded by itself.
+ */
 export function uncheckedProviders(state: State, source: string): Unchecked[] {
-  const others = state.instances.filter(
+  const otherInstances = state.instances.filter(
     ({ address, provider }) =>
       address.mode === "managed" && !isProvider(provider, source) && !isProvider(provider, "terraform"),
   );
-  const bySource = groupBy(others, ({ provider }) => withoutRegistry(provider));
+  const bySource = groupBy(otherInstances, ({ provider }) => withoutRegistry(provider));
   return [...bySource].map(([provider, instances]) => ({ provider, instances: instances.length }));
 }
 
+/** Removes the registry from a provider's address: `registry.terraform.io/hashicorp/helm` becomes `hashicorp/helm`. */
 export function withoutRegistry(source: string): string {
   return source.split("/").slice(-2).join("/");
 }
 
-/** "hashicorp/helm (3 instances) and hashicorp/aws (1 instance)" */
+/** Returns text such as "hashicorp/helm (3 instances) and hashicorp/aws (1 instance)". */
 export function describeUnchecked(unchecked: readonly Unchecked[]): string {
   return listed(unchecked.map(({ provider, instances }) => `${provider} (${count(instances, "instance")})`));
 }

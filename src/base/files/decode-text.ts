@@ -1,32 +1,38 @@
 import { isAscii } from "node:buffer";
-import { refuseWrapped } from "./refuse-wrapped.js";
 import { UserError } from "../user-error.js";
+import { refuseEncryptedOrPointer } from "./refuse-encrypted.js";
 
-/** Text as people save it: UTF-8 or UTF-16 (PowerShell's `>`), with or without a byte-order mark. Lines end in "\n". */
+/**
+ * Decodes a text file that is in UTF-8 or in UTF-16 (which PowerShell's `>` writes), with or without a byte-order mark.
+ * Every line of the result ends in "\n". Throws a `UserError` if the bytes are not text; `name` is the file's name for
+ * that message.
+ */
 export function decodeText(bytes: Uint8Array, name: string): string {
-  refuseWrapped(bytes, name);
+  refuseEncryptedOrPointer(bytes, name);
   const text = decode(bytes, name);
-  if (text.includes("\0")) throw notText(name);
-  const unmarked = text.replace(/^\uFEFF+/, "");
-  return unmarked.includes("\r") ? unmarked.replace(/\r+\n|\r/g, "\n") : unmarked;
+  if (text.includes("\0")) throw notTextError(name);
+  const withoutMark = text.replace(/^\uFEFF+/, "");
+  return withoutMark.includes("\r") ? withoutMark.replace(/\r+\n|\r/g, "\n") : withoutMark;
 }
 
 function decode(bytes: Uint8Array, name: string): string {
   const encoding = detectEncoding(bytes);
-  // Most files are plain ASCII, whose bytes need only be copied.
+  // Most files are plain ASCII. Reading those as Latin-1 only copies the bytes.
   if (encoding === "utf-8" && isAscii(bytes))
     return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
   try {
-    // Streaming holds back a character that was cut in half, so a cut file is reported as cut, by its own reader.
+    // A truncated file may end in the middle of a character. With `stream`, the decoder drops that character instead of
+    // failing, so the caller's parser can report that the file is truncated.
     return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: endsMidCharacter(bytes, encoding) });
   } catch (cause) {
-    throw notText(name, cause);
+    throw notTextError(name, cause);
   }
 }
 
 function detectEncoding([first, second]: Uint8Array): string {
   if (first === 0xff && second === 0xfe) return "utf-16le";
   if (first === 0xfe && second === 0xff) return "utf-16be";
+  // Without a byte-order mark, UTF-16 shows in the zero byte of the first ASCII character.
   if (first && second === 0) return "utf-16le";
   return first === 0 && second ? "utf-16be" : "utf-8";
 }
@@ -35,7 +41,7 @@ function endsMidCharacter(bytes: Uint8Array, encoding: string): boolean {
   return encoding === "utf-8" ? (bytes.at(-1) ?? 0) > 0x7f : bytes.length % 2 === 1;
 }
 
-function notText(name: string, cause?: unknown): UserError {
+function notTextError(name: string, cause?: unknown): UserError {
   return new UserError("not-text", `${name} is not UTF-8 or UTF-16 text.`, {
     help: "If it is compressed, unpack it. If it was saved in another encoding, save it again as UTF-8.",
     cause,

@@ -1,84 +1,97 @@
+// Finds a JSON document, such as a state or a plan, in output that a wrapper or CI has mixed with its own log lines.
 import { isObject, type Json, type JsonObject } from "../json.js";
 import { plainLines, prefixPattern, withoutPrefix } from "../text/log-lines.js";
 import { UserError } from "../user-error.js";
 
-export const MAX_DEPTH = 200;
-/** Each broken candidate can cost a pass over the file, so the search gives up after this many. */
+export const MAX_JSON_DEPTH = 200;
+/** Each `{` that does not start valid JSON can cost a pass over the file, so the search gives up after this many. */
 const MAX_BROKEN_CANDIDATES = 40;
 
 export interface JsonDocument {
   value: JsonObject;
-  /** The JSON alone, without whatever surrounded it. */
+  /** The text of the JSON object, without the log lines around it. */
   text: string;
 }
 
-export interface Sought {
+export interface ExtractJsonOptions {
   /** The file's name, for messages. */
   name: string;
-  /** Tells the document from log lines that are JSON too. */
+  /** Returns true for the wanted document, and false for a log line that happens to be JSON too. */
   recognise: (value: JsonObject) => boolean;
-  /** How to get a good file. */
+  /** Tells the user how to get a good file. */
   help: string;
 }
 
 /**
- * Finds the one JSON object in a text that may have a wrapper's log lines before it, after it, or in front of each of
- * its lines. JSON.parse quotes its input when it fails, so none of its messages is passed on.
+ * Finds the one JSON object in a text. The text may have log lines before and after the object, and a prefix on each of
+ * its lines. Throws a `UserError` if there is no such object, or more than one.
+ *
+ *   10:00:01 Assuming the role
+ *   10:00:02 { "serial": 7 }       ->  { serial: 7 }
+ *
+ * No message of `JSON.parse` is passed on, because it quotes the input, which can contain secrets.
  */
-export function extractJson(text: string, sought: Sought): JsonDocument {
+export function extractJson(text: string, options: ExtractJsonOptions): JsonDocument {
   const fail = (code: string, problem: string): UserError =>
-    new UserError(code, `${sought.name} ${problem}.`, { help: sought.help });
+    new UserError(code, `${options.name} ${problem}.`, { help: options.help });
   if (!/\S/.test(text)) throw fail("empty", "is empty");
 
-  const whole = parseObject(text);
-  const { found, broken } = whole ? { found: [whole], broken: undefined } : search(text, sought);
-  const [document, second] = found;
-  if (second)
-    throw fail("several-documents", `holds ${found.length} JSON documents, and only one can be read at a time`);
+  const wholeText = parseObject(text);
+  const { documents, firstBroken }: SearchResult = wholeText ? { documents: [wholeText] } : searchLog(text, options);
+  if (documents.length > 1)
+    throw fail("several-documents", `holds ${documents.length} JSON documents, and only one can be read at a time`);
+  const [document] = documents;
   if (!document) {
-    if (broken?.cut) throw fail("truncated", `is truncated: the JSON that starts on line ${broken.line} never ends`);
-    if (broken)
-      throw fail("invalid-json", `is not valid JSON: the object that starts on line ${broken.line} is damaged`);
-    throw fail("not-json", "holds no JSON object of the expected kind");
+    if (!firstBroken) throw fail("not-json", "holds no JSON object of the expected kind");
+    const { line, isTruncated } = firstBroken;
+    if (isTruncated) throw fail("truncated", `is truncated: the JSON that starts on line ${line} never ends`);
+    throw fail("invalid-json", `is not valid JSON: the object that starts on line ${line} is damaged`);
   }
-  if (isDeeperThan(document.value, MAX_DEPTH))
-    throw fail("too-deep", `is nested deeper than the limit of ${MAX_DEPTH} levels`);
+  if (isDeeperThan(document.value, MAX_JSON_DEPTH))
+    throw fail("too-deep", `is nested deeper than the limit of ${MAX_JSON_DEPTH} levels`);
   return document;
 }
 
-interface Search {
-  found: JsonDocument[];
-  broken: { line: number; cut: boolean } | undefined;
+interface SearchResult {
+  documents: JsonDocument[];
+  /** The first `{` that looked like the start of an object, but was not valid JSON. */
+  firstBroken?: { line: number; isTruncated: boolean };
 }
 
-function search(text: string, { recognise }: Sought): Search {
+/** Tries each line that has a `{` as the start of a JSON object. */
+function searchLog(text: string, { recognise }: ExtractJsonOptions): SearchResult {
   const lines = plainLines(text);
-  const result: Search = { found: [], broken: undefined };
+  const result: SearchResult = { documents: [] };
   let failures = 0;
   for (let start = 0; start < lines.length && failures < MAX_BROKEN_CANDIDATES; start++) {
     const line = lines[start] ?? "";
     const column = line.search(/\{\s*(?:"|$)/);
     if (column < 0) continue;
 
+    // The text before the brace may be a prefix on every line, or may be on this line only. Both are tried.
     const prefix = prefixPattern(line.slice(0, column));
     const prefixes = prefix ? [prefix, undefined] : [undefined];
-    const spans = prefixes.map((pattern) => balancedSpan(lines, start, column, pattern));
-    const parsed = spans.map((span) => span && parseObject(span.text));
-    const index = parsed.findIndex(Boolean);
-    const document = parsed[index];
+    const candidates = prefixes.map((pattern) => textToClosingBrace(lines, start, column, pattern));
+    const parsed = candidates.map((candidate) => candidate && parseObject(candidate.text));
+    const validIndex = parsed.findIndex(Boolean);
+    const document = parsed[validIndex];
     if (document) {
-      if (recognise(document.value)) result.found.push(document);
-      start = spans[index]?.lastLine ?? start;
+      if (recognise(document.value)) result.documents.push(document);
+      start = candidates[validIndex]?.lastLine ?? start;
     } else {
       failures++;
-      result.broken ??= { line: start + 1, cut: !spans[0] };
+      result.firstBroken ??= { line: start + 1, isTruncated: !candidates[0] };
     }
   }
   return result;
 }
 
-/** The text from an opening brace to its partner. With a prefix, lines that lack it are other log lines. */
-function balancedSpan(
+/**
+ * Returns the text from the opening brace at line `start` and `column` to its closing brace, or undefined if it is
+ * never closed. If there is a `prefix`, it is removed from each line, and lines without it are skipped as unrelated log
+ * lines.
+ */
+function textToClosingBrace(
   lines: readonly string[],
   start: number,
   column: number,
@@ -114,7 +127,10 @@ function parseObject(text: string): JsonDocument | undefined {
   }
 }
 
-/** This visits every value of a document, so it makes a call only for those that hold others. */
+/**
+ * Returns whether a value is nested more than `levels` deep. This visits every value of a large document, so for speed
+ * it calls itself only for lists and objects.
+ */
 function isDeeperThan(value: JsonObject | Json[], levels: number): boolean {
   if (levels === 0) return true;
   if (Array.isArray(value)) {

@@ -2,32 +2,43 @@ import { type Document, isNode, LineCounter, parseDocument } from "yaml";
 import type * as z from "zod";
 import { UserError } from "../user-error.js";
 
-interface YamlFile {
+interface ParseYamlOptions {
+  /** The file's name, for messages. */
   name: string;
+  /** What to tell the user to do if the file is not valid. */
   help: string;
-  /** Read every scalar as text, so that an unquoted ID keeps its leading zeros. */
+  /** Reads every scalar as a string, so that an unquoted ID such as `012345678901` keeps its leading zero. */
   scalarsAsText?: boolean;
 }
 
-/** Parses and validates a YAML file. An error lists each fault with its line. */
-export function parseYaml<Value>(text: string, schema: z.ZodType<Value>, file: YamlFile): Value {
+/**
+ * Parses a YAML file and validates it against a schema. If it is not valid, this throws a `UserError` that lists up to
+ * ten problems, each as `line 4: environments.prod.after: there is no environment test`.
+ */
+export function parseYaml<Value>(text: string, schema: z.ZodType<Value>, options: ParseYamlOptions): Value {
   const lineCounter = new LineCounter();
-  const options = file.scalarsAsText ? { schema: "failsafe", customTags: ["null" as const] } : {};
+  const scalarOptions = options.scalarsAsText ? { schema: "failsafe", customTags: ["null" as const] } : {};
   const document = parseDocument(text, {
-    ...options,
+    ...scalarOptions,
     lineCounter,
     merge: true,
     prettyErrors: false,
     logLevel: "error",
   });
-  const fail = (faults: readonly string[]): UserError =>
-    new UserError("invalid-yaml", [`${file.name} is not valid:`, ...faults.slice(0, 10)].join("\n  "), {
-      help: file.help,
-    });
-  const line = (offset: number): string => `line ${lineCounter.linePos(offset).line}`;
+  const fail = (problems: readonly string[]): UserError => {
+    const message = [`${options.name} is not valid:`, ...problems.slice(0, 10)].join("\n  ");
+    return new UserError("invalid-yaml", message, { help: options.help });
+  };
+  const lineAt = (offset: number): string => `line ${lineCounter.linePos(offset).line}`;
+  const describeIssue = (issue: z.core.$ZodIssue): string => {
+    // For an unknown key, the line is that of the key and not of the map around it.
+    const path = issue.code === "unrecognized_keys" ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path;
+    const message = issue.code === "invalid_key" ? (issue.issues[0]?.message ?? issue.message) : issue.message;
+    return [lineAt(offsetOf(document, path)), issue.path.map(String).join("."), message].filter(Boolean).join(": ");
+  };
 
-  const [syntax] = document.errors;
-  if (syntax) throw fail([`${line(syntax.pos[0])}: ${syntax.message}`]);
+  const [syntaxError] = document.errors;
+  if (syntaxError) throw fail([`${lineAt(syntaxError.pos[0])}: ${syntaxError.message}`]);
   let value: unknown;
   try {
     value = document.toJS();
@@ -36,15 +47,12 @@ export function parseYaml<Value>(text: string, schema: z.ZodType<Value>, file: Y
   }
   const result = schema.safeParse(value ?? {});
   if (result.success) return result.data;
-  throw fail(
-    result.error.issues.map((issue) => {
-      const place = issue.code === "unrecognized_keys" ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path;
-      const message = issue.code === "invalid_key" ? (issue.issues[0]?.message ?? issue.message) : issue.message;
-      return [line(offsetOf(document, place)), issue.path.map(String).join("."), message].filter(Boolean).join(": ");
-    }),
-  );
+  throw fail(result.error.issues.map(describeIssue));
 }
 
+/**
+ * Returns the offset in the text of the value at a path. For a missing value, it is the offset of the nearest parent.
+ */
 function offsetOf(document: Document, path: readonly PropertyKey[]): number {
   const node = document.getIn(path, true);
   if (isNode(node) && node.range) return node.range[0];

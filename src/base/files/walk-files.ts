@@ -2,26 +2,32 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { execa } from "execa";
 
-const SKIPPED = [".git", ".terraform", ".tfmend", ".terragrunt-cache", "node_modules"];
+const SKIPPED_FOLDERS = [".git", ".terraform", ".tfmend", ".terragrunt-cache", "node_modules"];
 const MAX_DEPTH = 5;
 
-/** The files below a folder that is not in git, relative to it. */
+/**
+ * Lists the files under `root` without asking git, as paths relative to `root`. It goes five folders deep, and skips
+ * caches such as `.terraform`. `folder` and `depth` are for its own recursion.
+ */
 export async function walkFiles(root: string, folder = "", depth = 0): Promise<string[]> {
-  const entries = await readdir(join(root, folder), { withFileTypes: true }).catch(() => []);
-  const found = await Promise.all(
-    entries.map(async (entry) => {
-      const path = join(folder, entry.name);
-      if (!entry.isDirectory()) return [path];
-      return SKIPPED.includes(entry.name) || depth === MAX_DEPTH ? [] : walkFiles(root, path, depth + 1);
+  const children = await readdir(join(root, folder), { withFileTypes: true }).catch(() => []);
+  const filesByChild = await Promise.all(
+    children.map(async (child) => {
+      const path = join(folder, child.name);
+      if (!child.isDirectory()) return [path];
+      return SKIPPED_FOLDERS.includes(child.name) || depth === MAX_DEPTH ? [] : walkFiles(root, path, depth + 1);
     }),
   );
-  return found.flat();
+  return filesByChild.flat();
 }
 
-/** The files that git tracks or would track, or outside git all, relative to `top`. */
-export async function filesOfRepository(top: string): Promise<string[]> {
-  const listing = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
-  const { failed, stdout } = await execa("git", listing, { cwd: top, reject: false });
-  const names = failed ? await walkFiles(top) : stdout.split("\0");
+/**
+ * Lists the files under `root` that git tracks or does not ignore, as paths relative to `root`. Outside a git
+ * repository, it lists what `walkFiles` finds. Files in `.terraform`, `.terragrunt-cache` and `.tfmend` are left out.
+ */
+export async function filesOfRepository(root: string): Promise<string[]> {
+  const gitArguments = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
+  const { failed, stdout } = await execa("git", gitArguments, { cwd: root, reject: false });
+  const names = failed ? await walkFiles(root) : stdout.split("\0");
   return names.filter((name) => name && !/(?:^|\/)\.(?:terraform|terragrunt-cache|tfmend)\//.test(name));
 }

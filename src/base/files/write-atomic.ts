@@ -1,29 +1,34 @@
 import { open, rename, rm } from "node:fs/promises";
 import { errorCode, UserError } from "../user-error.js";
 
-/** Replaces a file whole or not at all. It is owner-only unless `mode` says otherwise. */
+/**
+ * Writes a file so that it has either its old content or all of the new, even after a crash. By default only the owner
+ * can read it.
+ */
 export async function writeAtomic(path: string, content: string | Uint8Array, mode = 0o600): Promise<void> {
-  const temporary = `${path}.${process.pid}.tmp`;
+  const temporaryPath = `${path}.${process.pid}.tmp`;
   try {
-    const file = await open(temporary, "w", mode);
+    const file = await open(temporaryPath, "w", mode);
     try {
       await file.writeFile(content);
       await file.sync();
     } finally {
       await file.close();
     }
-    await rename(temporary, path);
+    await rename(temporaryPath, path);
   } catch (cause) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    const code = errorCode(cause);
-    const full = code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG";
-    throw new UserError(
-      "write-failed",
-      `${path} could not be written: ${full ? "the disk is full" : (code ?? "unknown cause")}.`,
-      {
-        help: `It is as it was. ${full ? "Free some space" : "Check the folder and its permissions"}, then run the command again.`,
-        cause,
-      },
-    );
+    await rm(temporaryPath, { force: true }).catch(() => undefined);
+    throw writeError(path, cause);
   }
+}
+
+function writeError(path: string, cause: unknown): UserError {
+  const code = errorCode(cause);
+  const isDiskFull = code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG";
+  const reason = isDiskFull ? "the disk is full" : (code ?? "unknown cause");
+  const advice = isDiskFull ? "Free some space" : "Check the folder and its permissions";
+  return new UserError("write-failed", `${path} could not be written: ${reason}.`, {
+    help: `The file was not changed. ${advice}, then run the command again.`,
+    cause,
+  });
 }

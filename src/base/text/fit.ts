@@ -1,7 +1,14 @@
-/** GitHub refuses a comment of more than 65,536 characters. The rest is room for what a workflow puts around it. */
-const COMMENT_BYTES = 60_000;
+// Shortens a report until it fits a limit, such as the size of a GitHub comment.
 
-/** The fullest rendering that fits, or else the last one. `levels` run from the most detail to the least. */
+/**
+ * GitHub refuses a comment of more than 65,536 characters. This limit leaves room for the text that a workflow adds.
+ */
+const MAX_COMMENT_BYTES = 60_000;
+
+/**
+ * Renders a report at each level of detail in turn, and returns the first text that fits. If none fits, it returns the
+ * last. `levels` must be ordered from the most detail to the least.
+ */
 export function fullestThatFits<Level>(
   levels: readonly Level[],
   render: (level: Level) => string,
@@ -16,16 +23,20 @@ export function fullestThatFits<Level>(
 }
 
 export function fitsComment(text: string): boolean {
-  return Buffer.byteLength(text) <= COMMENT_BYTES;
+  return Buffer.byteLength(text) <= MAX_COMMENT_BYTES;
 }
 
-/** The lines for the first `most` items, and then one from `rest` that counts the others. */
+/**
+ * Renders the first `limit` items as lines. If there are more, `renderRest` adds a line that counts them.
+ *
+ *   ["a", "b", "c"], 1, (item) => `- ${item}`, (amount) => `${amount} more`  ->  ["- a", "2 more"]
+ */
 export function firstOf<Item>(
   items: readonly Item[],
-  most: number,
-  lines: (item: Item) => string | readonly string[],
-  rest: (amount: number) => string,
+  limit: number,
+  renderItem: (item: Item) => string | readonly string[],
+  renderRest: (amount: number) => string,
 ): string[] {
-  const shown = items.slice(0, most).flatMap(lines);
-  return items.length > most ? [...shown, rest(items.length - most)] : shown;
+  const lines = items.slice(0, limit).flatMap(renderItem);
+  return items.length > limit ? [...lines, renderRest(items.length - limit)] : lines;
 }

@@ -1,20 +1,29 @@
+// Reads output that was captured in a log. A wrapper or CI may have put a prefix, such as a timestamp, on each line.
 import { stripVTControlCharacters } from "node:util";
 
-/** The lines of captured output, without colour. */
+/** Splits captured output into lines, and removes the colour codes. */
 export function plainLines(text: string): string[] {
   return text.split("\n").map((line) => (line.includes("\u001b") ? stripVTControlCharacters(line) : line));
 }
 
-/** What a wrapper or CI put in front of one line, as a pattern for the others: timestamps and padding differ. */
+/**
+ * Turns the prefix of one line into a pattern that matches the prefix of the other lines, whose numbers and padding
+ * differ. The pattern for "[10:00:01] " also matches "[10:00:02] ". Returns undefined if the prefix is blank.
+ */
 export function prefixPattern(prefix: string): RegExp | undefined {
   const escaped = prefix
     .trim()
     .slice(0, 500)
     .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  return escaped ? new RegExp(`^\\s*${escaped.replace(/\d+/g, "\\d+").replace(/\s+/g, "\\s+")} ?`) : undefined;
+  if (!escaped) return undefined;
+  const withAnyNumbersAndSpaces = escaped.replace(/\d+/g, "\\d+").replace(/\s+/g, "\\s+");
+  return new RegExp(`^\\s*${withAnyNumbersAndSpaces} ?`);
 }
 
-/** Undefined for a line that lacks the prefix, and so comes from something else. */
+/**
+ * Removes the prefix from a line. Returns undefined if the line lacks it, which means that another program wrote the
+ * line.
+ */
 export function withoutPrefix(line: string, prefix: RegExp | undefined): string | undefined {
   if (!prefix) return line;
   const match = prefix.exec(line);

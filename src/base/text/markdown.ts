@@ -1,45 +1,58 @@
+// Writes Markdown for GitHub. Text from a state or the API is escaped, so that it cannot add markup of its own.
 import { oneLine } from "./words.js";
 
-/** Plain text that Markdown will not take for markup, a link or a mention. */
+/** Escapes plain text, so that Markdown does not read it as markup, a link or a mention such as `@team`. */
 function markdownText(text: string): string {
   return oneLine(text)
     .replace(/[\\`*[\]<>|~&$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|^[#+-]/gu, "\\$&")
     .replace(/@(?=\w)/g, "@\u200b");
 }
 
+/** Returns the text as inline code. If the text has backticks, a longer run of backticks surrounds it. */
 export function markdownCode(text: string): string {
   const line = oneLine(text);
-  const ticks = "`".repeat(longestBackticks(line) + 1);
+  const ticks = "`".repeat(longestRunOfBackticks(line) + 1);
   const padding = line.includes("`") ? " " : "";
   return `${ticks}${padding}${line}${padding}${ticks}`;
 }
 
+/** Returns the text as a fenced code block. The fence is longer than any run of backticks in the text. */
 export function markdownBlock(text: string, language = ""): string {
-  const fence = "`".repeat(Math.max(3, longestBackticks(text) + 1));
+  const fence = "`".repeat(Math.max(3, longestRunOfBackticks(text) + 1));
   return `${fence}${language}\n${text.trimEnd()}\n${fence}`;
 }
 
-/** The cells must be Markdown already. A pipe ends a cell even inside a code span, so it is escaped here. */
+/**
+ * Returns a table. The cells must be Markdown already. Pipes are escaped here, because a pipe ends a cell even inside
+ * inline code.
+ */
 export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
-  const line = (cells: readonly string[]): string =>
-    `| ${cells.map((cell) => cell.replace(/\\?\|/g, "\\|")).join(" | ")} |`;
-  return [header, header.map(() => "---"), ...rows].map(line).join("\n");
+  const escapePipes = (cell: string): string => cell.replace(/\\?\|/g, "\\|");
+  const formatRow = (cells: readonly string[]): string => `| ${cells.map(escapePipes).join(" | ")} |`;
+  const separator = header.map(() => "---");
+  return [header, separator, ...rows].map(formatRow).join("\n");
 }
 
-/** A section that is closed until it is clicked. The summary is plain text, and the parts are Markdown. */
+/**
+ * Returns a `<details>` section, which is closed until it is clicked. `summary` is plain text, and `parts` are
+ * Markdown.
+ */
 export function markdownFold(summary: string, parts: readonly string[]): string {
   const title = oneLine(summary).replace(/[`<>&]/g, "");
   return [`<details><summary>${title}</summary>`, ...parts, "</details>"].join("\n\n");
 }
 
-function longestBackticks(text: string): number {
+function longestRunOfBackticks(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 }
 
-/** One of our own sentences: its `code` stays code, and the rest is text. */
+/**
+ * Converts a sentence that tfmend wrote to Markdown. Words in backticks stay code, and the rest is escaped.
+ *
+ *   Run `tfmend fix` for a[0].  ->  Run `tfmend fix` for a\[0\].
+ */
 export function markdownProse(text: string): string {
-  return text
-    .split(/(`[\w .:{}=/-]+`)/)
-    .map((part, index) => (index % 2 ? part : markdownText(part)))
-    .join("");
+  // The pattern has a capture group, so `split` keeps the code, at the odd indexes.
+  const parts = text.split(/(`[\w .:{}=/-]+`)/);
+  return parts.map((part, index) => (index % 2 ? part : markdownText(part))).join("");
 }

@@ -1,10 +1,19 @@
-/** One word for bash 3.2 or later, on one line, whatever the text holds. */
+/**
+ * Quotes any text as one word for bash 3.2 or later. The result is always on one line.
+ *
+ *   prod.tfvars        ->  prod.tfvars
+ *   a.b["www"]         ->  'a.b["www"]'
+ *   a, line break, b   ->  $'a\012b'
+ */
 export function shellQuote(text: string): string {
   if (/^[\w./:@%+,-]+$/.test(text)) return text;
-  // Control characters would break the line, and shellcheck takes typographic quotes for a typing mistake.
+  // Single quotes are enough, except for two kinds of character. A control character would break the line, and
+  // shellcheck reports a typographic quote as a typing mistake.
   if (!/[\p{Cc}\u2018-\u201f]/u.test(text)) return `'${text.replaceAll("'", "'\\''")}'`;
-  const escaped = text.replace(/[\p{Cc}\u2018-\u201f'\\]/gu, (character) =>
-    [...Buffer.from(character)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`).join(""),
-  );
+  const escaped = text.replace(/[\p{Cc}\u2018-\u201f'\\]/gu, octalEscapes);
   return `$'${escaped}'`;
+}
+
+function octalEscapes(character: string): string {
+  return [...Buffer.from(character)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`).join("");
 }

@@ -1,0 +1,54 @@
+import { shellQuote } from "../text/shell-quote.js";
+import { UserError } from "../user-error.js";
+import { inputName } from "./read-input.js";
+
+interface UnreadableFormat {
+  readonly code: string;
+  /** Matches the first bytes of such a file, read as Latin-1. */
+  readonly signature: RegExp;
+  /** Completes the sentence "FILE is ...". */
+  readonly description: string;
+  readonly help: (file: string) => string;
+}
+
+const UNREADABLE_FORMATS: readonly UnreadableFormat[] = [
+  {
+    code: "encrypted-git-crypt",
+    signature: /^\0GITCRYPT\0/,
+    description: "encrypted by git-crypt",
+    help: () => "Run `git-crypt unlock` in its repository, and try again.",
+  },
+  {
+    code: "encrypted-age",
+    signature: /^(?:age-encryption\.org\/v1|\s*-----BEGIN AGE ENCRYPTED FILE-----)/,
+    description: "encrypted by age",
+    help: (file) => `Run \`age --decrypt -i KEY_FILE ${file}\`, and pipe it to tfmend with - as the file.`,
+  },
+  {
+    code: "encrypted-gpg",
+    // A binary GPG message starts with a session key packet. Its version is 3 or 6 if the message is encrypted to a
+    // public key, and 4 to 6 if it is encrypted with a passphrase.
+    // eslint-disable-next-line no-control-regex -- These are the packet's bytes.
+    signature: /^(?:\s*-----BEGIN PGP MESSAGE-----|(?:\x84.|\x85..|\xc1..?)[\x03\x06]|[\x8c\xc3].[\x04-\x06])/s,
+    description: "encrypted by GPG",
+    help: (file) => `Run \`gpg --decrypt ${file}\`, and pipe it to tfmend with - as the file.`,
+  },
+  {
+    code: "git-lfs-pointer",
+    signature: /^version https:\/\/(?:git-lfs|hawser)\.github\.com\/spec\/v1/,
+    description: "a Git LFS pointer, not the file itself",
+    help: () => "Run `git lfs pull` in its repository, and try again.",
+  },
+];
+
+/**
+ * Throws a `UserError` if a file is encrypted or is a Git LFS pointer. The error says how to get the real content.
+ * Without this check, the user would only be told that the file is not valid text.
+ */
+export function refuseEncryptedOrPointer(bytes: Uint8Array, name: string): void {
+  const firstBytes = Buffer.from(bytes.subarray(0, 100)).toString("latin1");
+  const format = UNREADABLE_FORMATS.find(({ signature }) => signature.test(firstBytes));
+  if (!format) return;
+  const file = name === inputName("-") ? "FILE" : shellQuote(name);
+  throw new UserError(format.code, `${name} is ${format.description}.`, { help: format.help(file) });
+}
