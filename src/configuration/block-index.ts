@@ -1,38 +1,50 @@
+// Indexes the `resource`, `moved`, `removed` and `import` blocks of a configuration by the address that each names.
 import { blockOf, formatAddress, formatModule, type Step } from "../state/address.js";
 import type {
   Configuration,
-  Endpoint,
   ImportBlock,
   ModuleConfig,
   MovedBlock,
+  MoveEndpoint,
   RemovedBlock,
   ResourceBlock,
 } from "./configuration.js";
 
-/** A block in one module call. Calls of one directory share the block, but each has a move of its own. */
+/**
+ * A `moved` block in one module call. Two calls of the same directory share the block, but Terraform applies it once
+ * for each. So each call gets a separate `Move`, which `followMoves` tells apart by identity.
+ */
 export interface Move {
   readonly block: MovedBlock;
 }
 
-/** The blocks of one module call, by the address that they name, relative to that module. */
+/** The blocks of one module call. Each map's key is the address that the block names, relative to that module. */
 export interface ModuleIndex {
   readonly resources: ReadonlyMap<string, ResourceBlock>;
+  /** The `moved` blocks with a key, which move one instance, by their `from`. */
   readonly instanceMoves: ReadonlyMap<string, Move>;
+  /** The `moved` blocks without a key, which move every instance of a resource or a module, by their `from`. */
   readonly wholeMoves: ReadonlyMap<string, Move>;
   readonly removed: ReadonlyMap<string, RemovedBlock>;
+  /** The `import` blocks for one known instance, by their `to`. */
   readonly instanceImports: ReadonlyMap<string, ImportBlock>;
+  /** The `import` blocks with `for_each` or a computed key, by their `to` without keys. */
   readonly wholeImports: ReadonlyMap<string, ImportBlock>;
 }
 
-interface Index {
+interface BlockIndex {
   readonly modules: ReadonlyMap<string, ModuleIndex>;
+  /** The labels of the module calls that could not be read. */
   readonly unread: ReadonlySet<string>;
 }
 
-const indexes = new WeakMap<Configuration, Index>();
+const indexes = new WeakMap<Configuration, BlockIndex>();
 
-/** Built once for a configuration, because every instance of a state is looked up in it. */
-export function indexOf(configuration: Configuration): Index {
+/**
+ * Returns the index of a configuration. It is built once and cached, because every instance of a state is looked up in
+ * it.
+ */
+export function blockIndexOf(configuration: Configuration): BlockIndex {
   const index = indexes.get(configuration) ?? {
     modules: new Map([...configuration.modules].map(([label, module]) => [label, indexModule(module)])),
     unread: new Set(configuration.unread.map(({ module }) => module)),
@@ -41,44 +53,54 @@ export function indexOf(configuration: Configuration): Index {
   return index;
 }
 
-/** A module's key in `Configuration.modules`. */
+/**
+ * Returns a module's key in `Configuration.modules`, which is its address without keys: `module.site["eu"].module.dns`
+ * becomes `module.site.module.dns`.
+ */
 export function moduleLabel(module: readonly Step[]): string {
   return formatModule(module.map(({ name }) => ({ name })));
 }
 
-/** With a key on either side both sides are instances, and a side without a key is the instance that has none. */
+/**
+ * Returns whether a `moved` block moves one instance, and not a whole resource or module. That is so if either side has
+ * a key. In `from = a.b`, `to = a.b[0]`, `a.b` then means the one instance that has no key.
+ */
 export function movesOneInstance({ from, to }: MovedBlock): boolean {
-  return [from, to].some((side) => (side.kind === "resource" ? side.address : side.module.at(-1))?.key !== undefined);
+  return hasKey(from) || hasKey(to);
+}
+
+function hasKey(endpoint: MoveEndpoint): boolean {
+  const key = endpoint.kind === "resource" ? endpoint.address.key : endpoint.module.at(-1)?.key;
+  return key !== undefined;
 }
 
 function indexModule({ resources, moved, removed, imports }: ModuleConfig): ModuleIndex {
-  const moves = (oneInstance: boolean): Map<string, Move> =>
-    firstBy(
-      moved.filter((block) => movesOneInstance(block) === oneInstance).map((block) => ({ block })),
-      ({ block }) => formatEndpoint(block.from),
-    );
-  const importsFor = (any: boolean): Map<string, ImportBlock> =>
-    firstBy(
-      imports.filter(({ anyInstance }) => anyInstance === any),
-      ({ to }) => formatAddress(to),
-    );
   return {
-    resources: firstBy(resources, ({ type, name }) => `${type}.${name}`),
-    instanceMoves: moves(true),
-    wholeMoves: moves(false),
-    removed: firstBy(removed, ({ from }) =>
+    resources: indexBy(resources, ({ type, name }) => `${type}.${name}`),
+    instanceMoves: indexMoves(moved.filter(movesOneInstance)),
+    wholeMoves: indexMoves(moved.filter((block) => !movesOneInstance(block))),
+    removed: indexBy(removed, ({ from }) =>
       from.kind === "resource" ? formatAddress(blockOf(from.address)) : moduleLabel(from.module),
     ),
-    instanceImports: importsFor(false),
-    wholeImports: importsFor(true),
+    instanceImports: indexImports(imports.filter(({ anyInstance }) => !anyInstance)),
+    wholeImports: indexImports(imports.filter(({ anyInstance }) => anyInstance)),
   };
 }
 
-function formatEndpoint(endpoint: Endpoint): string {
+function indexMoves(blocks: readonly MovedBlock[]): Map<string, Move> {
+  const moves = blocks.map((block) => ({ block }));
+  return indexBy(moves, ({ block }) => formatEndpoint(block.from));
+}
+
+function indexImports(blocks: readonly ImportBlock[]): Map<string, ImportBlock> {
+  return indexBy(blocks, ({ to }) => formatAddress(to));
+}
+
+function formatEndpoint(endpoint: MoveEndpoint): string {
   return endpoint.kind === "resource" ? formatAddress(endpoint.address) : formatModule(endpoint.module);
 }
 
-/** Of two blocks for one address, the first in file order counts. */
-function firstBy<Item>(items: readonly Item[], labelOf: (item: Item) => string): Map<string, Item> {
+/** Indexes blocks by address. If two have the same address, the first in file order is kept. */
+function indexBy<Item>(items: readonly Item[], labelOf: (item: Item) => string): Map<string, Item> {
   return new Map(items.toReversed().map((item) => [labelOf(item), item]));
 }

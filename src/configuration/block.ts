@@ -1,16 +1,22 @@
 import { UserError } from "../base/user-error.js";
 import type { Place } from "./configuration.js";
 
-/** A block as the native syntax and the JSON syntax both give it. */
+/** The little that tfmend needs to know of a block. A .tf file and a .tf.json file are both read into this form. */
 export interface BlockHeader extends Place {
   readonly type: string;
   readonly labels: readonly string[];
-  /** Each value is the text of a plain string, or else the expression's source without comments and spaces. */
+  /**
+   * The block's arguments by name. A value is the text of a string literal, or else the expression's source without
+   * comments and spaces: `to = a.b[ 0 ]` has "a.b[0]". The parser may leave "" for a value that tfmend does not read.
+   */
   readonly attributes: ReadonlyMap<string, string>;
+  /** The nested blocks. They are read only for a `removed` block, which can have a `lifecycle`. */
   readonly blocks: readonly BlockHeader[];
 }
 
-/** Names the place only: configuration can hold secrets. */
+/**
+ * Returns an error such as "main.tf has a syntax error on line 3." It quotes no code, because that can contain secrets.
+ */
 export function invalidConfiguration({ file, line }: Place, problem = "a syntax error"): UserError {
   return new UserError("invalid-configuration", `${file} has ${problem} on line ${line}.`, {
     help: "Correct it; `terraform validate` gives the details.",

@@ -1,71 +1,80 @@
+// What tfmend knows of a configuration without evaluating it: which blocks each module has, and where they are.
 import type { Address, Step } from "../state/address.js";
 
-/** Where a block starts. `file` is relative to the root module, with forward slashes. */
+/** The file and line at which a block starts. `file` is relative to the root module, with forward slashes. */
 export interface Place {
   readonly file: string;
   readonly line: number;
 }
 
+/** Returns text such as `modules/site/main.tf:12`. */
 export function formatPlace({ file, line }: Place): string {
   return `${file}:${line}`;
 }
 
-/** A side of a `moved` or `removed` block, relative to the module that holds the block. */
-export type Endpoint = { kind: "resource"; address: Address } | { kind: "module"; module: readonly Step[] };
+/** The `from` or `to` of a `moved` or `removed` block, relative to the module that contains the block. */
+export type MoveEndpoint = { kind: "resource"; address: Address } | { kind: "module"; module: readonly Step[] };
 
 export interface ResourceBlock extends Place {
   readonly type: string;
   readonly name: string;
   readonly repetition: "count" | "for_each" | undefined;
+  /** The names of the arguments that the block sets. */
   readonly arguments: readonly string[];
 }
 
 export interface ProviderBlock extends Place {
   readonly name: string;
+  /** The names of the arguments that the block sets. */
   readonly arguments: readonly string[];
 }
 
 export interface MovedBlock extends Place {
-  readonly from: Endpoint;
-  readonly to: Endpoint;
+  readonly from: MoveEndpoint;
+  readonly to: MoveEndpoint;
 }
 
 export interface RemovedBlock extends Place {
-  readonly from: Endpoint;
-  /** False only with `lifecycle { destroy = false }`. */
+  readonly from: MoveEndpoint;
+  /** Whether Terraform destroys the live object. It is false only with `lifecycle { destroy = false }`. */
   readonly destroys: boolean;
 }
 
 export interface ImportBlock extends Place {
   readonly to: Address;
-  /** The block has `for_each` or a computed key, so `to` holds no keys and stands for any instance. */
+  /**
+   * True if the block has `for_each` or a computed key. `to` then has no keys, and the block may import any instance.
+   */
   readonly anyInstance: boolean;
 }
 
+/** The blocks of one module. */
 export interface ModuleConfig {
-  /** Relative to the root module, with forward slashes; "." for the root itself. */
+  /** The module's directory, relative to the root module and with forward slashes. The root module's is ".". */
   readonly directory: string;
-  /** Whether Terraform downloads it, so that the user cannot edit it in place. */
+  /** Whether Terraform downloads the module, so that the user cannot edit it in place. */
   readonly remote: boolean;
   readonly resources: readonly ResourceBlock[];
-  /** Those of override files too. */
+  /** The `provider` blocks, including those in override files. */
   readonly providers: readonly ProviderBlock[];
   readonly moved: readonly MovedBlock[];
   readonly removed: readonly RemovedBlock[];
   readonly imports: readonly ImportBlock[];
-  /** The local values that only stand for a reference, by name. */
+  /** The local values that are only another name for a reference: `zone = a.b.id` maps "zone" to "a.b.id". */
   readonly aliases: ReadonlyMap<string, string>;
 }
 
-/** The block headers of a root module and its children. */
+/** The blocks of a root module and of the modules that it calls. */
 export interface Configuration {
-  /** By module call, without keys: "" for the root, "module.site", "module.site.module.dns". */
+  /** The key is the module call's address without keys: "" for the root, "module.site" or "module.site.module.dns". */
   readonly modules: ReadonlyMap<string, ModuleConfig>;
-  /** Module calls whose source is not on disk, or that have a file with a syntax error. They are not in `modules`. */
+  /** The module calls that are missing from `modules`, because their source is not on disk or has a syntax error. */
   readonly unread: readonly { readonly module: string; readonly reason: string }[];
 }
 
-/** Whether a `moved` block takes a resource to another type. */
+/**
+ * Returns whether a `moved` block changes a resource's type, as from `cloudflare_record` to `cloudflare_dns_record`.
+ */
 export function changesType({ from, to }: MovedBlock): boolean {
   return from.kind === "resource" && to.kind === "resource" && from.address.type !== to.address.type;
 }

@@ -1,12 +1,15 @@
 import { parseBlocks } from "../hcl/syntax.js";
 import { isProvider } from "../state/state.js";
 
-/** The text of a lock file without one provider, so that Terraform chooses that one afresh and no other. */
+/**
+ * Removes one provider's block from the text of a .terraform.lock.hcl. The next `terraform init` then selects a release
+ * of that provider again, and keeps the releases of all others.
+ */
 export function withoutLocked(lockFile: string, source: string): string {
-  const entries = (parseBlocks(lockFile) ?? []).filter(
+  const providerBlocks = (parseBlocks(lockFile) ?? []).filter(
     ({ type, labels }) => type === "provider" && isProvider(labels[0]?.name ?? "", source),
   );
-  return entries.reduceRight(
+  return providerBlocks.reduceRight(
     (text, { start, end }) => text.slice(0, start) + text.slice(end).replace(/^\s+/, ""),
     lockFile,
   );

@@ -1,110 +1,139 @@
+// Works out what the user's `moved`, `removed`, `import` and `resource` blocks mean for one instance in the state.
 import { type Address, blockOf, formatAddress, formatModule, resourceOf, type Step } from "../state/address.js";
-import { indexOf, type ModuleIndex, moduleLabel, type Move, movesOneInstance } from "./block-index.js";
+import { blockIndexOf, type ModuleIndex, moduleLabel, type Move, movesOneInstance } from "./block-index.js";
 import type { Configuration, ImportBlock, MovedBlock, RemovedBlock, ResourceBlock } from "./configuration.js";
 
-/** A module on the way from the root to an address, and how many steps of the address lead to it. */
-interface Holder {
+/** A module that contains an address, directly or through other modules. */
+interface EnclosingModule {
+  /** How deeply the module is nested: 0 for the root module, 1 for a module that the root calls. */
   readonly depth: number;
   readonly index: ModuleIndex;
 }
 
-interface Match {
+interface MatchingMove {
   readonly move: Move;
+  /** The depth of the module that contains the `moved` block. */
   readonly depth: number;
 }
 
-/** Where the user's `moved` blocks take an instance, and the blocks that take it there, in order. */
+/**
+ * Returns the address that an instance has after the user's `moved` blocks, and the blocks that move it, in order.
+ * `whole` is true for a block that moves a whole resource, and not one instance or a module.
+ *
+ *   t.a["k"], with moved { from = t.a, to = u.b }  ->  u.b["k"]
+ */
 export function followMoves(
   configuration: Configuration,
   address: Address,
 ): { address: Address; blocks: { block: MovedBlock; whole: boolean }[] } {
   const blocks: { block: MovedBlock; whole: boolean }[] = [];
-  // Terraform runs each block of a module call once, which also ends a cycle.
-  const used = new Set<Move>();
+  // Terraform applies each `moved` block of a module call only once. That also ends a cycle of moves.
+  const appliedMoves = new Set<Move>();
   let current = address;
   for (;;) {
-    const next = matchingMoves(configuration, current).find(({ move }) => !used.has(move));
+    const next = matchingMoves(configuration, current).find(({ move }) => !appliedMoves.has(move));
     if (!next) return { address: current, blocks };
     const { block } = next.move;
-    used.add(next.move);
+    appliedMoves.add(next.move);
     blocks.push({ block, whole: block.from.kind === "resource" && !movesOneInstance(block) });
     current = destination(block, current, next.depth);
   }
 }
 
-/** The narrowest first: Terraform moves a thing before it moves what contains it. */
-function matchingMoves(configuration: Configuration, address: Address): Match[] {
-  const holders = holdersOf(configuration, address);
-  const lookUp = (table: "instanceMoves" | "wholeMoves", labelFrom: (depth: number) => string): Match[] =>
-    holders.flatMap(({ depth, index }) => {
-      const move = index[table].get(labelFrom(depth));
-      return move ? [{ move, depth }] : [];
-    });
+/**
+ * Returns the moves whose `from` covers an address, from the narrowest to the widest: the instance, its resource, then
+ * each module around it. Terraform moves a thing before it moves what contains that thing.
+ */
+function matchingMoves(configuration: Configuration, address: Address): MatchingMove[] {
+  const modules = enclosingModules(configuration, address);
+  // A block's addresses are relative to its own module, so each module is asked for the address as it would write it.
+  const lookUp = (table: "instanceMoves" | "wholeMoves", labelAtDepth: (depth: number) => string): MatchingMove[] => {
+    const matches: MatchingMove[] = [];
+    for (const { depth, index } of modules) {
+      const move = index[table].get(labelAtDepth(depth));
+      if (move) matches.push({ move, depth });
+    }
+    return matches;
+  };
   return [
     ...lookUp("instanceMoves", (depth) => formatAddress(relativeTo(depth, address))),
     ...lookUp("wholeMoves", (depth) => formatAddress(resourceOf(relativeTo(depth, address)))),
-    ...ancestors(address.module).flatMap((module) => [
+    ...selfAndAncestors(address.module).flatMap((module) => [
       ...lookUp("instanceMoves", (depth) => formatModule(module.slice(depth))),
       ...lookUp("wholeMoves", (depth) => formatModule(withLastKey(module, undefined).slice(depth))),
     ]),
   ];
 }
 
+/** Returns an address after one `moved` block, which is in the module at `depth`. */
 function destination(block: MovedBlock, address: Address, depth: number): Address {
   const { from, to } = block;
-  const holder = address.module.slice(0, depth);
+  const blockModule = address.module.slice(0, depth);
+  // If a whole resource or module moves, each of its instances keeps its key.
   const keepsKey = !movesOneInstance(block);
   if (to.kind === "resource") {
-    return { ...to.address, module: [...holder, ...to.address.module], key: keepsKey ? address.key : to.address.key };
+    const key = keepsKey ? address.key : to.address.key;
+    return { ...to.address, module: [...blockModule, ...to.address.module], key };
   }
-  const end = depth + (from.kind === "module" ? from.module.length : 0);
-  const moved = keepsKey ? withLastKey(to.module, address.module[end - 1]?.key) : to.module;
-  return { ...address, module: [...holder, ...moved, ...address.module.slice(end)] };
+  // A module moves: the calls that `from` names are replaced, and the calls nested in them are kept.
+  const endOfFrom = depth + (from.kind === "module" ? from.module.length : 0);
+  const newCalls = keepsKey ? withLastKey(to.module, address.module[endOfFrom - 1]?.key) : to.module;
+  return { ...address, module: [...blockModule, ...newCalls, ...address.module.slice(endOfFrom)] };
 }
 
-/** The `resource` block of an instance. "unknown" where its module, or one that calls it, could not be read. */
+/**
+ * Returns the `resource` block of an instance, or undefined if the configuration has none. Returns "unknown" if the
+ * instance's module, or a module that calls it, could not be read.
+ */
 export function declaredResource(
   configuration: Configuration,
   address: Address,
 ): ResourceBlock | undefined | "unknown" {
-  const { modules, unread } = indexOf(configuration);
-  if (ancestors(address.module).some((module) => unread.has(moduleLabel(module)))) return "unknown";
+  const { modules, unread } = blockIndexOf(configuration);
+  if (selfAndAncestors(address.module).some((module) => unread.has(moduleLabel(module)))) return "unknown";
   const label = formatAddress({ ...resourceOf(address), module: [] });
   return modules.get(moduleLabel(address.module))?.resources.get(label);
 }
 
-/** The `removed` block for an instance's resource or for a module around it. */
+/** Returns the `removed` block for an instance's resource or for a module around it, or undefined if there is none. */
 export function removedBlockFor(configuration: Configuration, address: Address): RemovedBlock | undefined {
   const resource = blockOf(address);
-  const blocks = holdersOf(configuration, address).flatMap(({ depth, index }) => {
-    const inner = relativeTo(depth, resource);
-    const labels = [formatAddress(inner), ...ancestors(inner.module).map(formatModule)];
+  const blocks = enclosingModules(configuration, address).flatMap(({ depth, index }) => {
+    const relativeAddress = relativeTo(depth, resource);
+    const labels = [formatAddress(relativeAddress), ...selfAndAncestors(relativeAddress.module).map(formatModule)];
     return labels.flatMap((label) => index.removed.get(label) ?? []);
   });
-  // Terraform forgets an object as soon as one block that covers it says so.
+  // If several blocks cover the instance, one with `destroy = false` is enough for Terraform to keep the live object.
   return blocks.find(({ destroys }) => !destroys) ?? blocks[0];
 }
 
-/** The `import` block that names an instance, or else one that may. Only the root module's blocks count. */
+/**
+ * Returns the `import` block for exactly this instance. Failing that, it returns one for the same resource with
+ * `for_each` or a computed key, which may import the instance. Only the root module's blocks count.
+ */
 export function importBlockFor(configuration: Configuration, address: Address): ImportBlock | undefined {
-  const root = indexOf(configuration).modules.get("");
+  const root = blockIndexOf(configuration).modules.get("");
   return root?.instanceImports.get(formatAddress(address)) ?? root?.wholeImports.get(formatAddress(blockOf(address)));
 }
 
-/** From the instance's own module up to the root. */
-function holdersOf(configuration: Configuration, address: Address): Holder[] {
-  const { modules } = indexOf(configuration);
-  return [...ancestors(address.module), []].flatMap((module) => {
+/** Returns the modules that contain an address, from its own module up to the root. Unread modules are left out. */
+function enclosingModules(configuration: Configuration, address: Address): EnclosingModule[] {
+  const { modules } = blockIndexOf(configuration);
+  const rootModule: Step[] = [];
+  const enclosing: EnclosingModule[] = [];
+  for (const module of [...selfAndAncestors(address.module), rootModule]) {
     const index = modules.get(moduleLabel(module));
-    return index ? [{ depth: module.length, index }] : [];
-  });
+    if (index) enclosing.push({ depth: module.length, index });
+  }
+  return enclosing;
 }
 
-/** A module and those around it, innermost first, without the root. */
-function ancestors(module: readonly Step[]): Step[][] {
+/** For `module.a.module.b`, returns `module.a.module.b` and `module.a`. The root module is left out. */
+function selfAndAncestors(module: readonly Step[]): Step[][] {
   return module.map((_, up) => module.slice(0, module.length - up));
 }
 
+/** Returns an address as the module at `depth` would write it: at depth 1, `module.site.a.b` is `a.b`. */
 function relativeTo(depth: number, address: Address): Address {
   return { ...address, module: address.module.slice(depth) };
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** The program that wrote a folder's lock file. */
+/** Returns the program that wrote a folder's lock file, or undefined if the folder has no lock file. */
 export function initialisedWith(folder: string): "terraform" | "tofu" | undefined {
   const path = join(folder, ".terraform.lock.hcl");
   if (!existsSync(path)) return undefined;

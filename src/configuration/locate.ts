@@ -4,7 +4,10 @@ import { moduleLabel } from "./block-index.js";
 import type { Configuration, Place } from "./configuration.js";
 import { declaredResource } from "./follow-moves.js";
 
-/** The resource block of the first address that has one in the user's own files. */
+/**
+ * Returns the file and line of the `resource` block for an address, so that a report can point at it. `labels` are the
+ * addresses to try, in order. A block in a remote module does not count, because it is not in the user's files.
+ */
 export function locate(configuration: Configuration | undefined, labels: readonly string[]): Place | undefined {
   if (!configuration) return undefined;
   for (const label of labels) {
@@ -16,7 +19,10 @@ export function locate(configuration: Configuration | undefined, labels: readonl
   return undefined;
 }
 
-/** For a report that only points at the code, and so can do without a configuration that cannot be read. */
+/**
+ * Reads a configuration, or returns undefined if it cannot be read. This is for callers that can do without it, such as
+ * a report that only points at the code.
+ */
 export async function configurationIfAny(root: string): Promise<Configuration | undefined> {
   const { readConfiguration } = await import("./read-configuration.js");
   try {

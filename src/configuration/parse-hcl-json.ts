@@ -1,29 +1,40 @@
-import { MAX_DEPTH } from "../base/files/extract-json.js";
+import { MAX_JSON_DEPTH } from "../base/files/extract-json.js";
 import { type BlockHeader, invalidConfiguration } from "./block.js";
 
-/** JSON.parse would lose the lines, and all but one of several equal keys, which this syntax allows. */
-type Value =
-  | { kind: "object"; line: number; members: Member[] }
-  | { kind: "list"; line: number; items: Value[] }
+/**
+ * A JSON value with its line. `JSON.parse` cannot be used, because it loses the lines, and keeps only the last of
+ * several equal keys, which HCL's JSON syntax allows.
+ */
+type JsonNode =
+  | { kind: "object"; line: number; members: JsonMember[] }
+  | { kind: "list"; line: number; items: JsonNode[] }
   | { kind: "scalar"; line: number; text: string };
 
-interface Member {
+interface JsonMember {
   name: string;
   line: number;
-  value: Value;
+  value: JsonNode;
 }
 
-const LABELS: ReadonlyMap<string, number> = new Map(
+/** The types of block that tfmend reads, and how many labels each has. */
+const LABEL_COUNTS: ReadonlyMap<string, number> = new Map(
   Object.entries({ resource: 2, module: 1, provider: 1, moved: 0, removed: 0, import: 0, locals: 0 }),
 );
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[^ \t]/g;
 
-/** The top-level blocks that tfmend knows, from a file in HCL's JSON syntax. */
+/**
+ * Reads the top-level blocks that tfmend needs from a .tf.json file.
+ *
+ *   { "resource": { "a": { "b": { "count": 2 } } } }
+ *   ->
+ *   [{ type: "resource", labels: ["a", "b"], attributes: Map { "count" => "2" }, ... }]
+ */
 export function parseHclJson(text: string, file: string): BlockHeader[] {
-  const toBlocks = (type: string, { value, line }: Member, labels: string[], wanted: number): BlockHeader[] => {
+  // Each label is one more level of nested object. At any level, a list holds several blocks.
+  const toBlocks = (type: string, { value, line }: JsonMember, labels: string[], labelCount: number): BlockHeader[] => {
     if (value.kind === "list") {
       return value.items.flatMap((item) =>
-        toBlocks(type, { name: type, value: item, line: item.line }, labels, wanted),
+        toBlocks(type, { name: type, value: item, line: item.line }, labels, labelCount),
       );
     }
     if (value.kind === "scalar") {
@@ -31,75 +42,78 @@ export function parseHclJson(text: string, file: string): BlockHeader[] {
       throw invalidConfiguration({ file, line }, `a ${type} block that is not an object`);
     }
     const { members } = value;
-    if (labels.length < wanted) {
-      return members
-        .filter(({ name }) => name !== "//")
-        .flatMap((member) => toBlocks(type, member, [...labels, member.name], wanted));
+    if (labels.length < labelCount) {
+      const withoutComments = members.filter(({ name }) => name !== "//");
+      return withoutComments.flatMap((member) => toBlocks(type, member, [...labels, member.name], labelCount));
     }
     const attributes = new Map(members.map(({ name, value }) => [name, value.kind === "scalar" ? value.text : ""]));
-    const nested = type === "removed" ? members.filter(({ name }) => name === "lifecycle") : [];
-    const blocks = nested.flatMap((member) => toBlocks(member.name, member, [], 0));
+    const lifecycles = type === "removed" ? members.filter(({ name }) => name === "lifecycle") : [];
+    const blocks = lifecycles.flatMap((member) => toBlocks(member.name, member, [], 0));
     return [{ type, labels, attributes, blocks, file, line }];
   };
 
-  const root = parseJson(text, file);
-  return (root.kind === "list" ? root.items : [root]).flatMap((body) => {
+  const root = parseJsonWithLines(text, file);
+  const bodies = root.kind === "list" ? root.items : [root];
+  return bodies.flatMap((body) => {
     if (body.kind !== "object") throw invalidConfiguration({ file, line: body.line }, "a value that is not an object");
     return body.members.flatMap((member) => {
-      const wanted = LABELS.get(member.name);
-      return wanted === undefined ? [] : toBlocks(member.name, member, [], wanted);
+      const labelCount = LABEL_COUNTS.get(member.name);
+      return labelCount === undefined ? [] : toBlocks(member.name, member, [], labelCount);
     });
   });
 }
 
-function parseJson(text: string, file: string): Value {
+function parseJsonWithLines(text: string, file: string): JsonNode {
   const tokens = text.matchAll(TOKEN);
   let line = 1;
+  // The next token to read. It is "" at the end of the text.
   let token = "";
-  const fail = (): Error => invalidConfiguration({ file, line });
+  const syntaxError = (): Error => invalidConfiguration({ file, line });
   const advance = (): void => {
     while ((token = tokens.next().value?.[0] ?? "") === "\n") line++;
   };
-  const take = (expected: string): boolean => {
-    const found = token === expected;
-    if (found) advance();
-    return found;
+  // Skips the next token if it is the expected one, and returns whether it was.
+  const accept = (expected: string): boolean => {
+    const isExpected = token === expected;
+    if (isExpected) advance();
+    return isExpected;
   };
-  const scalar = (): string => {
+  const readScalar = (): string => {
     let value: unknown;
     try {
       value = JSON.parse(token);
     } catch {
-      throw fail();
+      throw syntaxError();
     }
     advance();
     return String(value);
   };
-  const sequence = <Item>(close: string, readItem: () => Item): Item[] => {
+  const readUntil = <Item>(closingBracket: string, readItem: () => Item): Item[] => {
     const items: Item[] = [];
-    while (!take(close)) {
-      if (items.length > 0 && !take(",")) throw fail();
+    while (!accept(closingBracket)) {
+      if (items.length > 0 && !accept(",")) throw syntaxError();
       items.push(readItem());
     }
     return items;
   };
-  const member = (depth: number): Member => {
-    const start = line;
-    if (!token.startsWith('"')) throw fail();
-    const name = scalar();
-    if (!take(":")) throw fail();
-    return { name, line: start, value: value(depth) };
+  const readMember = (depth: number): JsonMember => {
+    const startLine = line;
+    if (!token.startsWith('"')) throw syntaxError();
+    const name = readScalar();
+    if (!accept(":")) throw syntaxError();
+    return { name, line: startLine, value: readValue(depth) };
   };
-  const value = (depth: number): Value => {
-    if (depth > MAX_DEPTH) throw invalidConfiguration({ file, line }, `more than ${MAX_DEPTH} levels of nesting`);
-    const start = line;
-    if (take("{")) return { kind: "object", line: start, members: sequence("}", () => member(depth + 1)) };
-    if (take("[")) return { kind: "list", line: start, items: sequence("]", () => value(depth + 1)) };
-    return { kind: "scalar", line: start, text: scalar() };
+  const readValue = (depth: number): JsonNode => {
+    if (depth > MAX_JSON_DEPTH)
+      throw invalidConfiguration({ file, line }, `more than ${MAX_JSON_DEPTH} levels of nesting`);
+    const startLine = line;
+    if (accept("{")) return { kind: "object", line: startLine, members: readUntil("}", () => readMember(depth + 1)) };
+    if (accept("[")) return { kind: "list", line: startLine, items: readUntil("]", () => readValue(depth + 1)) };
+    return { kind: "scalar", line: startLine, text: readScalar() };
   };
 
   advance();
-  const root = value(0);
-  if (!take("")) throw fail();
+  const root = readValue(0);
+  if (!accept("")) throw syntaxError();
   return root;
 }

@@ -3,10 +3,12 @@ import { type Block, blocksOrErrorLine, type Expression, stringOf } from "../hcl
 import { type BlockHeader, invalidConfiguration } from "./block.js";
 import type { Place } from "./configuration.js";
 
-/** The attributes that tfmend looks at. No other value is kept, since it may be a secret. */
-const VALUED = new Set(["from", "to", "source", "version", "destroy"]);
+/**
+ * The arguments whose values tfmend reads. Outside `locals`, any other value is dropped, because it may be a secret.
+ */
+const ARGUMENTS_WITH_VALUES = new Set(["from", "to", "source", "version", "destroy"]);
 
-/** The top-level blocks of a file in HCL's native syntax. */
+/** Reads the top-level blocks of a file in HCL's native syntax. Throws a `UserError` if it has a syntax error. */
 export function parseHcl(text: string, file: string): BlockHeader[] {
   const blocks = blocksOrErrorLine(text);
   if (typeof blocks === "number") throw invalidConfiguration({ file, line: blocks });
@@ -14,25 +16,41 @@ export function parseHcl(text: string, file: string): BlockHeader[] {
   return blocks.map((block) => summarise(block, { file, line: lineOf(block.start) }));
 }
 
-/** A block as the readers of a configuration take it. */
-export function summarise({ type, labels, members, blocks }: Block, place: Place): BlockHeader {
+/**
+ * Reduces a parsed block to its type, its labels, the names of its arguments and the few values that tfmend reads.
+ *
+ *   module "site" { source = "../site", token = "abc" }  ->  attributes: Map { "source" => "../site", "token" => "" }
+ */
+export function summarise({ type, labels, members, blocks }: Block, location: Place): BlockHeader {
   const attributes = members.flatMap(({ name = "", value }): [string, string][] => {
-    if (type === "locals") return localsIn(name, value);
-    return [[name, VALUED.has(name) ? valueOf(value.text) : ""]];
+    if (type === "locals") return flattenLocal(name, value);
+    return [[name, ARGUMENTS_WITH_VALUES.has(name) ? compactValue(value.text) : ""]];
   });
-  const inner = type === "removed" ? blocks.map((block) => summarise(block, place)) : [];
-  return { type, labels: labels.map(({ name }) => name), attributes: new Map(attributes), blocks: inner, ...place };
+  const nestedBlocks = type === "removed" ? blocks.map((block) => summarise(block, location)) : [];
+  return {
+    type,
+    labels: labels.map(({ name }) => name),
+    attributes: new Map(attributes),
+    blocks: nestedBlocks,
+    ...location,
+  };
 }
 
-/** The source of a local value, spaces and all. Each member of an object has its own entry, as `name.member`. */
-function localsIn(name: string, { text, members }: Expression): [string, string][] {
+/**
+ * Returns the name and the unchanged source text of a local value. An object is split into its members:
+ * `zones = { main = a.b.id }` becomes `["zones.main", "a.b.id"]`.
+ */
+function flattenLocal(name: string, { text, members }: Expression): [string, string][] {
   if (!members) return [[name, text]];
   return members.flatMap((member) =>
-    member.name === undefined ? [] : localsIn(`${name}.${member.name}`, member.value),
+    member.name === undefined ? [] : flattenLocal(`${name}.${member.name}`, member.value),
   );
 }
 
-function valueOf(hcl: string): string {
-  const bare = hcl.replace(/("(?:[^"\\\n]|\\.)*")|\s+|(?:#|\/\/).*|\/\*[^]*?\*\//g, "$1");
-  return stringOf(bare) ?? bare;
+/**
+ * Returns the value of a string literal. For any other expression, it returns the source without spaces and comments.
+ */
+function compactValue(hcl: string): string {
+  const compact = hcl.replace(/("(?:[^"\\\n]|\\.)*")|\s+|(?:#|\/\/).*|\/\*[^]*?\*\//g, "$1");
+  return stringOf(compact) ?? compact;
 }

@@ -6,19 +6,25 @@ import { isProvider } from "../state/state.js";
 
 export const LOCK_FILE = ".terraform.lock.hcl";
 
-/** The release of a provider that `terraform init` selected for a root module. */
+/**
+ * Returns the release of a provider that `terraform init` selected for a root module, such as `{ source:
+ * "registry.terraform.io/cloudflare/cloudflare", version: "4.52.5" }`. Returns undefined if there is no lock file, or
+ * the provider is not in it.
+ */
 export async function lockedProvider(
   root: string,
-  wanted: string,
+  wantedSource: string,
 ): Promise<{ source: string; version: string } | undefined> {
   const path = join(root, LOCK_FILE);
   if (!existsSync(path)) return undefined;
   const text = decodeText(await readInput(path, "a lock file"), LOCK_FILE);
   const { parseHcl } = await import("./parse-hcl.js");
-  const entries = parseHcl(text, LOCK_FILE).flatMap(({ type, labels: [source = ""], attributes }) => {
+  const releases: { source: string; version: string }[] = [];
+  for (const { type, labels, attributes } of parseHcl(text, LOCK_FILE)) {
+    const [source = ""] = labels;
     const version = attributes.get("version");
-    return type === "provider" && isProvider(source, wanted) && version ? [{ source, version }] : [];
-  });
-  // An old state can bring in a second entry, under the provider's former namespace.
-  return entries.find(({ source }) => source.endsWith(wanted.toLowerCase())) ?? entries[0];
+    if (type === "provider" && isProvider(source, wantedSource) && version) releases.push({ source, version });
+  }
+  // An old state can add the same provider a second time, under its former namespace. The wanted namespace wins.
+  return releases.find(({ source }) => source.endsWith(wantedSource.toLowerCase())) ?? releases[0];
 }

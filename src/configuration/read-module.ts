@@ -1,3 +1,4 @@
+// Reads one module's directory. It chooses the files as Terraform or OpenTofu would, and applies override files.
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
@@ -13,118 +14,137 @@ import { toImportBlock, toMovedBlock, toRemovedBlock } from "./refactoring-block
 
 /** A module's directory. */
 export interface Folder {
+  /** The directory's absolute path. */
   readonly path: string;
-  /** Relative to the root module. */
+  /** The directory's path relative to the root module, such as `modules/site`. */
   readonly directory: string;
-  /** What a message calls it. */
+  /** The name that messages use for the directory. */
   readonly shown: string;
+  /** Whether Terraform downloads the module. */
   readonly isRemote: boolean;
 }
 
-export interface Module extends Omit<ModuleConfig, "remote"> {
-  /** The `source` of each module call, by the call's name. */
+export interface ParsedModule extends Omit<ModuleConfig, "remote"> {
+  /** The `source` of each `module` block, by the block's name. */
   readonly calls: ReadonlyMap<string, string>;
 }
 
 const ROOT_HELP = "Name the root module's directory, which holds its .tf files.";
 
-/** Editors' backups and lock files (`main.tf~`, `#main.tf#`, `.#main.tf`) do not match, and Terraform skips them too. */
+/** Editors' backups and lock files (`main.tf~`, `#main.tf#`, `.#main.tf`) do not match. Terraform skips them too. */
 const CONFIGURATION_FILE = /^[^.].*\.(?:tf|tofu)(?:\.json)?$/s;
 const TOFU_FILE = /\.tofu(?:\.json)?$/;
 const OVERRIDE_FILE = /(?:^|_)override\.(?:tf|tofu)(?:\.json)?$/;
 
-/** The blocks of one directory. */
-export async function readModule({ path, directory, shown }: Folder): Promise<Module> {
-  const primary: BlockHeader[][] = [];
-  const overrides: BlockHeader[][] = [];
-  for (const name of await configurationFiles(path, shown)) {
+/** Reads the blocks in a module's directory. It does not read the modules that they call. */
+export async function readModule(folder: Folder): Promise<ParsedModule> {
+  const { path, directory } = folder;
+  const ordinaryFiles: BlockHeader[][] = [];
+  const overrideFiles: BlockHeader[][] = [];
+  for (const name of await configurationFiles(path, folder.shown)) {
     const file = posix.join(directory, name);
     const text = decodeText(await readInput(join(path, name), "a configuration file"), file);
     const blocks = name.endsWith(".json") ? parseHclJson(text, file) : parseHcl(text, file);
-    (isOverrideFile(name) ? overrides : primary).push(blocks);
+    if (isOverrideFile(name)) overrideFiles.push(blocks);
+    else ordinaryFiles.push(blocks);
   }
-  return toModule(directory, primary.flat(), overrides.flat());
+  return toModule(directory, ordinaryFiles.flat(), overrideFiles.flat());
 }
 
+/** Builds a module from the blocks of its ordinary files, and the `overrides` from its override files. */
 export function toModule(
   directory: string,
   blocks: readonly BlockHeader[],
-  overriding: readonly BlockHeader[],
-): Module {
+  overrides: readonly BlockHeader[],
+): ParsedModule {
   const ofType = (wanted: string): BlockHeader[] => blocks.filter(({ type }) => type === wanted);
-  const calls = overridden(ofType("module"), overriding, 1);
+  const calls = applyOverrides(ofType("module"), overrides, 1);
   return {
     directory,
-    resources: overridden(ofType("resource"), overriding, 2).map(toResourceBlock),
-    providers: [...blocks, ...overriding].filter(({ type }) => type === "provider").map(toProviderBlock),
+    resources: applyOverrides(ofType("resource"), overrides, 2).map(toResourceBlock),
+    providers: [...blocks, ...overrides].filter(({ type }) => type === "provider").map(toProviderBlock),
     moved: ofType("moved").map(toMovedBlock),
     removed: ofType("removed").map(toRemovedBlock),
     imports: ofType("import").map(toImportBlock),
-    aliases: findAliases([...blocks, ...overriding]),
+    aliases: findAliases([...blocks, ...overrides]),
     calls: new Map(calls.map(({ labels: [name = ""], attributes }) => [name, attributes.get("source") ?? ""])),
   };
 }
 
 export function toModuleConfig(
-  { directory, resources, providers, moved, removed, imports, aliases }: Module,
+  { directory, resources, providers, moved, removed, imports, aliases }: ParsedModule,
   { isRemote }: Folder,
 ): ModuleConfig {
   return { directory, resources, providers, moved, removed, imports, aliases, remote: isRemote };
 }
 
-/** The names that the program which runs this module would read. */
-export async function configurationFiles(path: string, shown: string): Promise<string[]> {
-  const entries = await readdir(path).catch((cause: unknown) => {
-    throw unlistable(shown, cause);
+/**
+ * Lists the names of the configuration files in a directory, sorted. `.tofu` files are left out if Terraform, and not
+ * OpenTofu, runs the module. Throws a `UserError` that calls the directory `displayName` if there are none.
+ */
+export async function configurationFiles(path: string, displayName: string): Promise<string[]> {
+  const allNames = await readdir(path).catch((cause: unknown) => {
+    throw directoryError(displayName, cause);
   });
-  const files = entries.filter((entry) => CONFIGURATION_FILE.test(entry));
-  const ignoresTofu = files.some((name) => TOFU_FILE.test(name)) && isRunByTerraform(path);
-  const names = new Set<string>();
-  for (const name of files.filter((entry) => !(ignoresTofu && TOFU_FILE.test(entry))).sort()) {
-    // A dangling link stays in, so that reading it fails: skipping it would hide its blocks.
-    const info = await stat(join(path, name)).catch(() => undefined);
-    if (!info || info.isFile()) names.add(name);
+  const matching = allNames.filter((name) => CONFIGURATION_FILE.test(name));
+  const ignoresTofu = matching.some((name) => TOFU_FILE.test(name)) && isRunByTerraform(path);
+  const candidates = ignoresTofu ? matching.filter((name) => !TOFU_FILE.test(name)) : matching;
+  const fileNames: string[] = [];
+  for (const name of candidates.sort()) {
+    // A broken symbolic link is kept, so that reading it fails. Skipping it would silently hide its blocks.
+    const stats = await stat(join(path, name)).catch(() => undefined);
+    if (!stats || stats.isFile()) fileNames.push(name);
   }
-  if (names.size === 0) {
-    throw new UserError("no-configuration", `${shown} holds no Terraform configuration files.`, { help: ROOT_HELP });
+  if (fileNames.length === 0) {
+    const message = `${displayName} holds no Terraform configuration files.`;
+    throw new UserError("no-configuration", message, { help: ROOT_HELP });
   }
-  return configurationNames([...names]);
+  return configurationNames(fileNames);
 }
 
-/** Those of some names that OpenTofu would read. A .tofu file hides the .tf file of its name. */
+/**
+ * Returns the file names that OpenTofu would read, sorted. A .tofu file hides the .tf file of the same name.
+ *
+ *   ["main.tf", "main.tofu", "dns.tf", "README.md"]  ->  ["dns.tf", "main.tofu"]
+ */
 export function configurationNames(names: readonly string[]): string[] {
   const isHidden = (name: string): boolean => {
-    const hiding = name.replace(/\.tf(?=(?:\.json)?$)/, ".tofu");
-    return hiding !== name && names.includes(hiding);
+    const tofuName = name.replace(/\.tf(?=(?:\.json)?$)/, ".tofu");
+    return tofuName !== name && names.includes(tofuName);
   };
   return names.filter((name) => CONFIGURATION_FILE.test(name) && !isHidden(name)).sort();
 }
 
+/** Returns whether Terraform treats a file as an override file, such as `override.tf` or `prod_override.tf.json`. */
 export function isOverrideFile(name: string): boolean {
   return OVERRIDE_FILE.test(posix.basename(name));
 }
 
-/** Terraform does not read .tofu files. The nearest lock file tells which program runs a module. */
+/** Returns whether Terraform, and not OpenTofu, wrote the nearest lock file in a folder or above it. */
 function isRunByTerraform(folder: string): boolean {
   const program = initialisedWith(folder);
   if (program) return program === "terraform";
   return dirname(folder) !== folder && isRunByTerraform(dirname(folder));
 }
 
-export function unlistable(shown: string, cause: unknown): UserError {
+/** Converts a system error from reading a module's directory to a `UserError`. */
+export function directoryError(displayName: string, cause: unknown): UserError {
   const code = errorCode(cause);
   if (code === "ENOENT")
-    return new UserError("no-such-directory", `${shown} does not exist.`, { help: ROOT_HELP, cause });
+    return new UserError("no-such-directory", `${displayName} does not exist.`, { help: ROOT_HELP, cause });
   if (code === "ENOTDIR")
-    return new UserError("not-a-directory", `${shown} is not a directory.`, { help: ROOT_HELP, cause });
-  return new UserError("unreadable", `${shown} cannot be read (${code ?? "unknown cause"}).`, {
+    return new UserError("not-a-directory", `${displayName} is not a directory.`, { help: ROOT_HELP, cause });
+  return new UserError("unreadable", `${displayName} cannot be read (${code ?? "unknown cause"}).`, {
     help: "Check its path and permissions.",
     cause,
   });
 }
 
-/** An override file changes the attributes of a block that another file declares. It declares nothing itself. */
-function overridden(
+/**
+ * Merges the arguments of each override into the block with the same type and labels. An override without such a block
+ * is ignored, because an override file declares nothing itself. Throws if a block does not have `labelCount` labels.
+ */
+function applyOverrides(
   blocks: readonly BlockHeader[],
   overrides: readonly BlockHeader[],
   labelCount: number,
@@ -139,8 +159,9 @@ function overridden(
   }
   for (const override of overrides) {
     const base = byHeader.get(headerOf(override));
-    if (base)
-      byHeader.set(headerOf(base), { ...base, attributes: new Map([...base.attributes, ...override.attributes]) });
+    if (!base) continue;
+    const attributes = new Map([...base.attributes, ...override.attributes]);
+    byHeader.set(headerOf(base), { ...base, attributes });
   }
   return [...byHeader.values()];
 }

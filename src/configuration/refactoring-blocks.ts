@@ -1,59 +1,70 @@
+// Reads the addresses in `moved`, `removed` and `import` blocks. Each function throws a `UserError` if one is not
+// valid.
 import { blockOf, parseAddress, parseModule } from "../state/address.js";
 import { type BlockHeader, invalidConfiguration } from "./block.js";
-import type { Endpoint, ImportBlock, MovedBlock, RemovedBlock } from "./configuration.js";
+import type { ImportBlock, MovedBlock, MoveEndpoint, RemovedBlock } from "./configuration.js";
 
 export function toMovedBlock(block: BlockHeader): MovedBlock {
-  const [from, to] = [endpoint(block, "from"), endpoint(block, "to")];
+  const [from, to] = [readEndpoint(block, "from"), readEndpoint(block, "to")];
   if (from.kind !== to.kind) throw invalidConfiguration(block, "a moved block between a module and a resource");
   return { file: block.file, line: block.line, from, to };
 }
 
 export function toRemovedBlock(block: BlockHeader): RemovedBlock {
-  const keeps = block.blocks.some(
+  const keepsObject = block.blocks.some(
     ({ type, attributes }) => type === "lifecycle" && attributes.get("destroy") === "false",
   );
-  return { file: block.file, line: block.line, from: endpoint(block, "from"), destroys: !keeps };
+  return { file: block.file, line: block.line, from: readEndpoint(block, "from"), destroys: !keepsObject };
 }
 
+/**
+ * Reads an `import` block. If a key is computed, as in `to = a.b[each.key]`, the result has `a.b` and `anyInstance`.
+ */
 export function toImportBlock(block: BlockHeader): ImportBlock {
   const text = addressText(block, "to");
-  const exact = parseAddress(text);
-  const address = exact ?? parseAddress(withoutKeys(text));
-  if (!address) throw noAddress(block, "to");
-  const anyInstance = !exact || block.attributes.has("for_each");
+  const exactAddress = parseAddress(text);
+  const address = exactAddress ?? parseAddress(withoutKeys(text));
+  if (!address) throw noAddressError(block, "to");
+  const anyInstance = !exactAddress || block.attributes.has("for_each");
   return { file: block.file, line: block.line, to: anyInstance ? blockOf(address) : address, anyInstance };
 }
 
-function endpoint(block: BlockHeader, name: string): Endpoint {
-  const text = addressText(block, name);
+function readEndpoint(block: BlockHeader, argument: string): MoveEndpoint {
+  const text = addressText(block, argument);
   const address = parseAddress(text);
   if (address) return { kind: "resource", address };
   const module = parseModule(text);
   if (module?.length) return { kind: "module", module };
-  throw noAddress(block, name);
+  throw noAddressError(block, argument);
 }
 
-/** Takes off `"${...}"` and parentheses, and spells the legacy index `a.b.0` as `a.b[0]`. */
-function addressText(block: BlockHeader, name: string): string {
-  return (block.attributes.get(name) ?? "")
+/**
+ * Returns an argument's value in the form that `parseAddress` reads. It removes `"${...}"` and parentheses around it,
+ * and rewrites the legacy index `a.b.0` as `a.b[0]`.
+ */
+function addressText(block: BlockHeader, argument: string): string {
+  return (block.attributes.get(argument) ?? "")
     .replace(/^"?\$\{(.*)\}"?$/s, "$1")
     .replace(/^\((.*)\)$/s, "$1")
     .trim()
     .replace(/("(?:[^"\\]|\\.)*")|\.(\d+)/g, (_, quoted?: string, index?: string) => quoted ?? `[${index ?? ""}]`);
 }
 
-/** A computed key is any expression, so it may hold brackets and strings of its own. */
+/**
+ * Removes every key from an address: `a.b[var.keys["x"]]` becomes `a.b`. A computed key can be any expression, so it
+ * may contain brackets and strings of its own.
+ */
 function withoutKeys(text: string): string {
   let depth = 0;
-  let rest = "";
+  let outsideBrackets = "";
   for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"|./gs)) {
     if (token === "[") depth++;
     else if (token === "]") depth--;
-    else if (depth === 0) rest += token;
+    else if (depth === 0) outsideBrackets += token;
   }
-  return rest;
+  return outsideBrackets;
 }
 
-function noAddress(block: BlockHeader, name: string): Error {
-  return invalidConfiguration(block, `no address in \`${name}\` of the ${block.type} block`);
+function noAddressError(block: BlockHeader, argument: string): Error {
+  return invalidConfiguration(block, `no address in \`${argument}\` of the ${block.type} block`);
 }

@@ -4,52 +4,59 @@ import { UserError } from "../base/user-error.js";
 import { formatModule } from "../state/address.js";
 import type { Configuration } from "./configuration.js";
 import { installedModules } from "./installed-modules.js";
-import { type Folder, unlistable } from "./read-module.js";
+import { directoryError, type Folder } from "./read-module.js";
 
-/** Whether a module's `source` is a path, such as `../site`. */
+/** Returns whether a module's `source` is a local path, such as `../site`. */
 export const isLocalSource = (source: string): boolean => /^\.\.?(?:[/\\]|$)/.test(source);
 
-/** What a reader makes of a directory. `calls` has the `source` of each module call, by the call's name. */
-interface Calling {
+/** The least that `walkModules` needs to know of a module. */
+interface HasModuleCalls {
+  /** The `source` of each `module` block, by the block's name. */
   readonly calls: ReadonlyMap<string, string>;
 }
 
-export interface Walked<Module> {
-  /** By module call, without keys. The root module's label is "". */
+/** A root module and all the modules that it calls, directly or through others. */
+export interface ModuleTree<Module> {
+  /** The key is the module call's address without keys, such as "module.site". The root module's is "". */
   readonly modules: ReadonlyMap<string, { readonly module: Module; readonly folder: Folder }>;
   readonly unread: Configuration["unread"];
 }
 
-interface Call {
+interface ModuleCall {
+  /** The names of the calls that lead to the module: `["site", "dns"]` for `module.site.module.dns`. */
   readonly names: readonly string[];
-  /** The real paths of the module and of its callers, nearest first. */
+  /** The real paths of the module and of its callers, up to the root. They are used to detect a cycle of calls. */
   readonly paths: readonly [string, ...string[]];
   readonly isRemote: boolean;
 }
 
-/** Reads a root module, and every child module that is on disk. A directory is read once, however often it is called. */
-export async function walkModules<Module extends Calling>(
+/**
+ * Reads a root module, and every module that it calls whose files are on disk. `readModule` is called once for each
+ * directory, however many calls lead to it. A child module that cannot be read is listed under `unread`; for the root
+ * module, the error is thrown.
+ */
+export async function walkModules<Module extends HasModuleCalls>(
   root: string,
-  read: (folder: Folder) => Promise<Module>,
-): Promise<Walked<Module>> {
+  readModule: (folder: Folder) => Promise<Module>,
+): Promise<ModuleTree<Module>> {
   const rootPath = await realDirectory(root, root);
   const installed = await installedModules(rootPath);
   const directoryOf = (path: string): string => relative(rootPath, path).replaceAll(sep, "/") || ".";
-  const readings = new Map<string, Promise<Module>>();
+  const modulesByPath = new Map<string, Promise<Module>>();
   const modules = new Map<string, { module: Module; folder: Folder }>();
   const unread: { module: string; reason: string }[] = [];
 
-  async function visit(call: Call): Promise<void> {
+  async function visit(call: ModuleCall): Promise<void> {
     const [path] = call.paths;
     const directory = directoryOf(path);
-    const folder = { path, directory, shown: path === rootPath ? root : directory, isRemote: call.isRemote };
-    const reading = readings.get(path) ?? read(folder);
-    readings.set(path, reading);
-    const module = await reading;
+    const folder: Folder = { path, directory, shown: path === rootPath ? root : directory, isRemote: call.isRemote };
+    const pendingModule = modulesByPath.get(path) ?? readModule(folder);
+    modulesByPath.set(path, pendingModule);
+    const module = await pendingModule;
     modules.set(callLabel(call.names), { module, folder });
     for (const [name, source] of module.calls) {
       try {
-        await visit(await locate(call, name, source));
+        await visit(await resolveCall(call, name, source));
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         unread.push({ module: callLabel([...call.names, name]), reason: error.message });
@@ -57,16 +64,16 @@ export async function walkModules<Module extends Calling>(
     }
   }
 
-  async function locate(caller: Call, name: string, source: string): Promise<Call> {
+  async function resolveCall(caller: ModuleCall, name: string, source: string): Promise<ModuleCall> {
     const names = [...caller.names, name];
-    const found = isLocalSource(source)
+    const target = isLocalSource(source)
       ? { source, path: resolve(caller.paths[0], source.replaceAll("\\", "/")) }
       : installed.get(names.join("."));
-    // The source is not named: a URL can hold a token.
-    if (!found) throw unreadCall("It is not installed; `terraform init` downloads it.");
-    const path = await realDirectory(found.path, directoryOf(found.path));
-    if (caller.paths.includes(path)) throw unreadCall("It calls itself, directly or through other modules.");
-    return { names, paths: [path, ...caller.paths], isRemote: caller.isRemote || !isLocalSource(found.source) };
+    // The message does not quote the source, because a URL can contain a token.
+    if (!target) throw unreadModuleError("It is not installed; `terraform init` downloads it.");
+    const path = await realDirectory(target.path, directoryOf(target.path));
+    if (caller.paths.includes(path)) throw unreadModuleError("It calls itself, directly or through other modules.");
+    return { names, paths: [path, ...caller.paths], isRemote: caller.isRemote || !isLocalSource(target.source) };
   }
 
   await visit({ names: [], paths: [rootPath], isRemote: false });
@@ -77,12 +84,12 @@ function callLabel(names: readonly string[]): string {
   return formatModule(names.map((name) => ({ name })));
 }
 
-function realDirectory(path: string, shown: string): Promise<string> {
+function realDirectory(path: string, displayName: string): Promise<string> {
   return realpath(path).catch((cause: unknown) => {
-    throw unlistable(shown, cause);
+    throw directoryError(displayName, cause);
   });
 }
 
-function unreadCall(reason: string): UserError {
+function unreadModuleError(reason: string): UserError {
   return new UserError("module-unread", reason, { help: "Check the module's source, then run `terraform init`." });
 }

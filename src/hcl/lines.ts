@@ -1,9 +1,12 @@
-/** Gives the line of each offset in a text. The offsets must come in rising order. */
+/**
+ * Returns a function that converts an offset in the text to its line number, counted from 1. It scans the text only
+ * once, so it must be called with offsets in rising order.
+ */
 export function lineCounter(text: string): (offset: number) => number {
   let line = 1;
-  let nextBreak = text.indexOf("\n");
+  let nextLineBreak = text.indexOf("\n");
   return (offset) => {
-    for (; nextBreak >= 0 && nextBreak < offset; line++) nextBreak = text.indexOf("\n", nextBreak + 1);
+    for (; nextLineBreak >= 0 && nextLineBreak < offset; line++) nextLineBreak = text.indexOf("\n", nextLineBreak + 1);
     return line;
   };
 }

@@ -4,7 +4,10 @@ import { packageFile } from "../base/files/package-file.js";
 
 let loading: Promise<Parser> | undefined;
 
-/** The one parser of HCL's native syntax. Delete each tree that it gives, since its memory is WebAssembly's. */
+/**
+ * Returns the shared tree-sitter parser for HCL's native syntax. The caller must `delete()` each tree that it parses,
+ * because the trees are in WebAssembly memory, which is not garbage collected.
+ */
 export function hclParser(): Promise<Parser> {
   return (loading ??= loadParser());
 }

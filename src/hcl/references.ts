@@ -1,41 +1,56 @@
 import { type Construct, type Hop, partsOf } from "./construct.js";
 import { readBody, readExpression } from "./read-constructs.js";
 
-/** A chain such as `a.b["c"].d`. */
+/** A name with the steps after it, such as `a.b["c"].d`. */
 export interface Reference {
   readonly steps: readonly [Hop, ...Hop[]];
-  /** A `for` around it gives its first name a meaning. */
+  /** True if the first name is a variable of a `for` around it, like `item.id` in `[for item in a.b : item.id]`. */
   readonly isBound: boolean;
 }
 
-/** Every reference in some blocks or arguments. Comments and the plain parts of strings hold none. */
+/**
+ * Returns every reference in some blocks or arguments, or none if the text is not valid HCL. Words in comments and in
+ * the literal parts of strings are not references.
+ *
+ *   name = "www.${var.zones[count.index]}"  ->  var.zones[count.index], count.index
+ */
 export function referencesIn(text: string): Reference[] {
   const body = readBody(text);
-  return body ? collect(body, []) : [];
+  return body ? collectReferences(body, []) : [];
 }
 
-/** As `referencesIn`, for one expression. */
+/** Returns every reference in one expression, such as `var.a` and `local.b` in `max(var.a, local.b)`. */
 export function referencesInExpression(hcl: string): Reference[] {
   const expression = readExpression(hcl);
-  return expression ? collect(expression, []) : [];
+  return expression ? collectReferences(expression, []) : [];
 }
 
-/** The reference that a whole expression is, if it is one. */
-export function asReference(construct: Construct | undefined): Reference["steps"] | undefined {
-  if (construct?.kind === "wrapped") return asReference(construct.inner);
-  const source = construct?.kind === "traversal" ? construct.source : construct;
+/**
+ * Returns the steps of an expression that is just one reference, such as `a.b`, `(a.b)` or `"${a.b}"`. Returns
+ * undefined for any other, such as `f(a.b)`.
+ */
+export function asReference(node: Construct | undefined): Reference["steps"] | undefined {
+  if (node?.kind === "wrapped") return asReference(node.inner);
+  const source = node?.kind === "traversal" ? node.source : node;
   if (source?.kind !== "name") return undefined;
-  const later = construct?.kind === "traversal" ? construct.steps : [];
-  return [{ kind: "name", text: source.name, start: source.start, end: source.end }, ...later];
+  const laterSteps = node?.kind === "traversal" ? node.steps : [];
+  return [{ kind: "name", text: source.name, start: source.start, end: source.end }, ...laterSteps];
 }
 
-function collect(construct: Construct, bound: readonly string[]): Reference[] {
-  const steps = construct.kind === "wrapped" ? undefined : asReference(construct);
+/** `loopVariables` are the names that the `for` expressions around this node declare. */
+function collectReferences(node: Construct, loopVariables: readonly string[]): Reference[] {
+  const steps = node.kind === "wrapped" ? undefined : asReference(node);
   if (steps) {
-    const keys = construct.kind === "traversal" ? construct.keys : [];
-    return [{ steps, isBound: bound.includes(steps[0].text) }, ...keys.flatMap((key) => collect(key, bound))];
+    const keys = node.kind === "traversal" ? node.keys : [];
+    return [
+      { steps, isBound: loopVariables.includes(steps[0].text) },
+      ...keys.flatMap((key) => collectReferences(key, loopVariables)),
+    ];
   }
-  if (construct.kind !== "for") return partsOf(construct).flatMap((part) => collect(part, bound));
-  const inside = [...bound, construct.valueName, construct.keyName ?? ""];
-  return partsOf(construct).flatMap((part) => collect(part, part === construct.collection ? bound : inside));
+  if (node.kind !== "for") return partsOf(node).flatMap((part) => collectReferences(part, loopVariables));
+  // A loop's variables apply everywhere in it except in the collection that it loops over.
+  const variablesInLoop = [...loopVariables, node.valueName, node.keyName ?? ""];
+  return partsOf(node).flatMap((part) =>
+    collectReferences(part, part === node.collection ? loopVariables : variablesInLoop),
+  );
 }

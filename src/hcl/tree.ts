@@ -1,107 +1,128 @@
-import type { Node as GrammarNode, TreeCursor } from "web-tree-sitter";
+// Parses HCL with the tree-sitter grammar, and copies its tree out of WebAssembly into plain objects. syntax.ts and
+// parse-ast.ts build simpler forms from this tree.
+import type { Node as TreeSitterNode, TreeCursor } from "web-tree-sitter";
 import { hclParser } from "./parser.js";
-import { respell } from "./respell.js";
+import { respellForGrammar } from "./respell.js";
 
-/** Offsets into a text. `end` is the first one outside. */
+/** A range of offsets in a text. `end` is the first offset after it, so `text.slice(start, end)` is its content. */
 export interface Span {
   readonly start: number;
   readonly end: number;
 }
 
+/** A node of the grammar's tree. `type` is the grammar's name for it, such as `block` or `function_call`. */
 export interface Node extends Span {
   readonly type: string;
   readonly children: readonly Node[];
 }
 
 /**
- * Each node costs several calls into WebAssembly, so `root` copies only one, `outline` stops at the expressions, and `whole`
- * at the strings' text.
+ * How much of the tree to copy. Each node costs several calls into WebAssembly, so a caller asks for the least that it
+ * needs.
+ *   - `root`: only the top node.
+ *   - `outline`: blocks and arguments, but nothing inside an expression.
+ *   - `whole`: everything, except the inside of a literal or an identifier.
  */
-export type Depth = "root" | "outline" | "whole";
+export type TreeDepth = "root" | "outline" | "whole";
 
 const parser = await hclParser();
 
-/** The grammar's tree as plain objects, with offsets into `text` itself. Undefined where it is not valid HCL. */
-export function parseTree(text: string, depth: Depth = "whole"): Node | undefined {
-  const tree = parseOrLocate(text, depth);
+/** Returns the grammar's tree for a text, with offsets into that text. Returns undefined if it is not valid HCL. */
+export function parseTree(text: string, depth: TreeDepth = "whole"): Node | undefined {
+  const tree = parseTreeOrErrorLine(text, depth);
   return typeof tree === "number" ? undefined : tree;
 }
 
+/** Returns whether the text is a valid HCL file. To check an expression, pass it as an argument: `x = EXPRESSION`. */
 export function isValidHcl(text: string): boolean {
   return parseTree(text, "root") !== undefined;
 }
 
-/** As `parseTree`, but with the line of the first error for a text that is not valid. */
-export function parseOrLocate(text: string, depth: Depth): Node | number {
-  const tree = attempt(text, depth, (offset) => offset);
+/** Returns the grammar's tree for a text or, if it is not valid HCL, the line of the first error. */
+export function parseTreeOrErrorLine(text: string, depth: TreeDepth): Node | number {
+  const tree = parseAndCopy(text, depth, (offset) => offset);
   if (typeof tree !== "number") return tree;
-  const { parsed, source } = respell(text);
+  // The grammar rejects some valid HCL, so the text gets a second try in a spelling that the grammar accepts.
+  const { parsed, source } = respellForGrammar(text);
   const added = addedOffsets(text, source);
-  // The grammar also refuses a `$` or `%` right before an escape such as `$${`.
-  const plain = parsed.replace(/\$(?=\$+\$\{)|%(?=%+%\{)/g, "x");
-  return attempt(plain, depth, (offset) => offset - added.filter((at) => at < offset).length);
+  // The grammar also rejects a `$` or `%` right before an escape, as in `$$${`.
+  const respelled = parsed.replace(/\$(?=\$+\$\{)|%(?=%+%\{)/g, "x");
+  return parseAndCopy(respelled, depth, (offset) => offset - added.filter((at) => at < offset).length);
 }
 
-/** A node and all inside it, in the order of the text. */
-export function descendants(node: Node, found: Node[] = []): Node[] {
-  found.push(node);
-  for (const child of node.children) descendants(child, found);
-  return found;
+/** Returns a node and every node inside it, in the order of the text. `nodes` is for its own recursion. */
+export function descendants(node: Node, nodes: Node[] = []): Node[] {
+  nodes.push(node);
+  for (const child of node.children) descendants(child, nodes);
+  return nodes;
 }
 
+/** Returns the direct children that have one of these types. A node that is undefined has none. */
 export function childrenOf(node: Node | undefined, ...types: string[]): Node[] {
   return node?.children.filter(({ type }) => types.includes(type)) ?? [];
 }
 
-function attempt(text: string, depth: Depth, place: (offset: number) => number): Node | number {
+/** Returns the copied tree, or the line of the first error. Every offset is passed through `toOriginalOffset`. */
+function parseAndCopy(text: string, depth: TreeDepth, toOriginalOffset: (offset: number) => number): Node | number {
   const tree = parser.parse(text);
   if (!tree) return 1;
   const cursor = tree.walk();
   try {
     if (tree.rootNode.hasError) return errorLine(tree.rootNode);
-    // The grammar also serves .tfvars.json files, so it takes a bare object for a file.
+    // The grammar also parses .tfvars.json files, so it accepts a bare object as a whole file. In a .tf file that is an
+    // error.
     const object = tree.rootNode.namedChildren.find(({ type }) => type === "object");
-    return object ? object.startPosition.row + 1 : copy(cursor, LEAVES[depth], place);
+    return object ? object.startPosition.row + 1 : copyNode(cursor, LEAF_TYPES[depth], toOriginalOffset);
   } finally {
     cursor.delete();
     tree.delete();
   }
 }
 
-const LEAVES: Readonly<Record<Depth, ReadonlySet<string>>> = {
+/** For each depth, the types of node whose children are not copied. */
+const LEAF_TYPES: Readonly<Record<TreeDepth, ReadonlySet<string>>> = {
   root: new Set(["config_file"]),
   outline: new Set(["expression", "string_lit", "identifier", "block_start", "block_end"]),
   whole: new Set(["string_lit", "identifier", "numeric_lit", "bool_lit"]),
 };
 
-function copy(cursor: TreeCursor, leaves: ReadonlySet<string>, place: (offset: number) => number): Node {
+function copyNode(
+  cursor: TreeCursor,
+  leafTypes: ReadonlySet<string>,
+  toOriginalOffset: (offset: number) => number,
+): Node {
   const children: Node[] = [];
-  const node = { type: cursor.nodeType, start: place(cursor.startIndex), end: place(cursor.endIndex), children };
-  if (leaves.has(node.type) || !cursor.gotoFirstChild()) return node;
-  do children.push(copy(cursor, leaves, place));
+  const node = {
+    type: cursor.nodeType,
+    start: toOriginalOffset(cursor.startIndex),
+    end: toOriginalOffset(cursor.endIndex),
+    children,
+  };
+  if (leafTypes.has(node.type) || !cursor.gotoFirstChild()) return node;
+  do children.push(copyNode(cursor, leafTypes, toOriginalOffset));
   while (cursor.gotoNextSibling());
   cursor.gotoParent();
   return node;
 }
 
-function errorLine(root: GrammarNode): number {
+/** Follows the errors down the tree, and returns the line of the innermost one. */
+function errorLine(root: TreeSitterNode): number {
   let node = root;
   for (;;) {
     const { children } = node;
-    // An error node starts with what was still well formed, such as the blocks before the fault.
-    const next =
-      children.find((child) => child.hasError) ??
-      (node.isError ? children.find((child) => !["block", "body", "comment"].includes(child.type)) : undefined);
+    let next = children.find((child) => child.hasError);
+    // An error node starts with what was still valid, such as the blocks before the mistake. Those are skipped.
+    if (!next && node.isError) next = children.find((child) => !["block", "body", "comment"].includes(child.type));
     if (!next) return node.startPosition.row + 1;
     node = next;
   }
 }
 
-/** Where `longer` has a character that `text` lacks. */
-function addedOffsets(text: string, longer: string): number[] {
+/** Returns the offsets in `withAdditions` of the characters that were added to `text`. */
+function addedOffsets(text: string, withAdditions: string): number[] {
   const added: number[] = [];
-  for (let at = 0; at < longer.length; at++) {
-    if (longer[at] !== text[at - added.length]) added.push(at);
+  for (let at = 0; at < withAdditions.length; at++) {
+    if (withAdditions[at] !== text[at - added.length]) added.push(at);
   }
   return added;
 }

@@ -1,7 +1,8 @@
-// The repair scripts carry this with them, and cannot carry the HCL parser, which is WebAssembly.
+// Removes blocks from a configuration file without the HCL parser. This code is bundled with the repair scripts, which
+// cannot include the parser because it is WebAssembly. So it only matches braces.
 import { isObject, type Json } from "../base/json.js";
 
-/** The types of a block and of those around it, outermost first. */
+/** The types of a block and of the blocks around it, outermost first, such as `["terraform", "backend"]`. */
 type BlockPath = readonly string[];
 
 interface Span {
@@ -9,26 +10,37 @@ interface Span {
   readonly end: number;
 }
 
-/** Whatever can hide a brace, and the braces themselves. */
-const TOKEN = /(?:#|\/\/).*|\/\*[^]*?\*\/|<<-?([\w-]+)\r?\n(?:[^]*?\n)??[ \t]*\1(?=\r?\n|$)|["{}]/g;
+/** Matches a brace, or something in which a brace does not count: a comment, a heredoc or the start of a string. */
+const CODE_TOKEN = /(?:#|\/\/).*|\/\*[^]*?\*\/|<<-?([\w-]+)\r?\n(?:[^]*?\n)??[ \t]*\1(?=\r?\n|$)|["{}]/g;
+/** Inside a string, matches an escape, the start of an interpolation or a directive, or the closing quote. */
 const STRING_TOKEN = /\\.|\$\$\{|%%\{|[$%]\{|"/g;
+/** Matches the text before a block's opening brace, such as `backend "s3" `. The groups are the header and its type. */
 const BLOCK_HEADER = /(?:^|[\n{]|\*\/)[ \t\uFEFF]*(([A-Za-z_][\w-]*)(?:[ \t]+(?:"[^"\n]*"|[\w-]+))*[ \t]*)$/;
 
-/** A configuration, in the native or the JSON syntax, without the blocks at some paths. Native text keeps its line numbers. */
+/**
+ * Removes the blocks at the given paths from a file in HCL's native or JSON syntax. In the native syntax, the lines of
+ * a removed block stay as blank lines, so that no line changes its number.
+ *
+ *   terraform { backend "s3" {} }, [["terraform", "backend"]]  ->  terraform {  }
+ */
 export function withoutBlocks(text: string, paths: readonly BlockPath[]): string {
-  if (/^\s*\{/.test(text)) return jsonWithout(text, paths);
+  if (/^\s*\{/.test(text)) return jsonWithoutBlocks(text, paths);
   let result = text;
-  for (const { start, end } of findBlocks(text, paths).reverse())
-    result = result.slice(0, start) + result.slice(start, end).replace(/[^\n]/g, "") + result.slice(end);
+  // The last block goes first, so that the offsets of the others stay valid.
+  for (const { start, end } of findBlocks(text, paths).reverse()) {
+    const lineBreaks = result.slice(start, end).replace(/[^\n]/g, "");
+    result = result.slice(0, start) + lineBreaks + result.slice(end);
+  }
   return result;
 }
 
+/** Returns whether a file has a block at this path, such as `["terraform", "cloud"]`. */
 export function hasBlock(text: string, path: BlockPath): boolean {
   return withoutBlocks(text, [path]) !== withoutBlocks(text, []);
 }
 
-/** Text that is not JSON stays as it is, for Terraform to report. */
-function jsonWithout(text: string, paths: readonly BlockPath[]): string {
+/** If the text is not valid JSON, it is returned unchanged, so that Terraform reports the error. */
+function jsonWithoutBlocks(text: string, paths: readonly BlockPath[]): string {
   try {
     const document = JSON.parse(text.trim()) as Json;
     return JSON.stringify(paths.reduce(withoutKey, document));
@@ -41,31 +53,31 @@ function withoutKey(value: Json, path: BlockPath): Json {
   if (Array.isArray(value)) return value.map((item) => withoutKey(item, path));
   const [key = "", ...rest] = path;
   if (!isObject(value) || !Object.hasOwn(value, key)) return value;
-  const { [key]: inner = null, ...others } = value;
-  return rest.length ? { ...value, [key]: withoutKey(inner, rest) } : others;
+  const { [key]: inner = null, ...otherMembers } = value;
+  return rest.length ? { ...value, [key]: withoutKey(inner, rest) } : otherMembers;
 }
 
 function findBlocks(text: string, paths: readonly BlockPath[]): Span[] {
   const wanted = new Set(paths.map((path) => path.join("/")));
-  const open: { type: string; start: number }[] = [];
+  const openBlocks: { type: string; start: number }[] = [];
   const spans: Span[] = [];
   for (const { brace, at } of braces(text, 0)) {
     if (brace === "{") {
       const line = text.slice(text.lastIndexOf("\n", at) + 1, at);
       const [, header = "", type = ""] = BLOCK_HEADER.exec(line) ?? [];
-      open.push({ type, start: at - header.length });
+      openBlocks.push({ type, start: at - header.length });
       continue;
     }
-    const isWanted = wanted.has(open.map(({ type }) => type).join("/"));
-    const block = open.pop();
+    const isWanted = wanted.has(openBlocks.map(({ type }) => type).join("/"));
+    const block = openBlocks.pop();
     if (block && isWanted) spans.push({ start: block.start, end: at + 1 });
   }
   return spans;
 }
 
-/** The braces from a place on, except those in comments, heredocs and strings. */
+/** Yields the braces from an offset on, except those in comments, heredocs and strings. */
 function* braces(text: string, from: number): Generator<{ brace: string; at: number }> {
-  const tokens = new RegExp(TOKEN);
+  const tokens = new RegExp(CODE_TOKEN);
   tokens.lastIndex = from;
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
     const [token] = match;
@@ -74,6 +86,7 @@ function* braces(text: string, from: number): Generator<{ brace: string; at: num
   }
 }
 
+/** Returns the offset after the closing quote. `from` is the offset after the opening quote. */
 function endOfString(text: string, from: number): number {
   const tokens = new RegExp(STRING_TOKEN);
   tokens.lastIndex = from;
@@ -85,6 +98,7 @@ function endOfString(text: string, from: number): number {
   return text.length;
 }
 
+/** Returns the offset after the closing brace. `from` is the offset after `${` or `%{`. */
 function endOfInterpolation(text: string, from: number): number {
   let depth = 1;
   for (const { brace, at } of braces(text, from)) {

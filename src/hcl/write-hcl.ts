@@ -1,13 +1,19 @@
-import { isObject, type Json } from "../base/json.js";
+// Writes JSON values as HCL.
+import { isObject, type Json, type JsonObject } from "../base/json.js";
 import { isName } from "../state/address.js";
 import { quoteHcl } from "../state/hcl-string.js";
 
-/** A quoted string. Terraform reads `$$${` as `$` and an escape, but other parsers refuse it, so that `$` is spelled out. */
+/**
+ * Returns the text as a quoted HCL string, for writing into a file.
+ *
+ * It differs from `quoteHcl` in one case. Terraform reads `$$${` as `$` followed by the escape `$${`, but other parsers
+ * refuse it. So that first `$` is written as `\u0024`, and likewise a `%` as `\u0025`.
+ */
 export function hclString(text: string): string {
   return quoteHcl(text).replace(/\$(?=\$+\$\{)|%(?=%+%\{)/g, (sign) => (sign === "$" ? "\\u0024" : "\\u0025"));
 }
 
-/** A value on one line, for a message. */
+/** Returns a value as HCL on one line, for a message: `{ ttl: 1, tags: ["a"] }` becomes `{ ttl = 1, tags = ["a"] }`. */
 export function hclValue(value: Json): string {
   if (typeof value === "string") return hclString(value);
   if (Array.isArray(value)) return `[${value.map(hclValue).join(", ")}]`;
@@ -16,38 +22,67 @@ export function hclValue(value: Json): string {
   return members.length ? `{ ${members.join(", ")} }` : "{}";
 }
 
-/** An object that starts with a bare `for` is read as a loop, and the literals are no names. */
+/**
+ * Returns an object's key, in quotes if it is not an identifier. Four identifiers are quoted too: an object that starts
+ * with a bare `for` is read as a loop, and `null`, `true` and `false` are values.
+ */
 export function hclKey(key: string): string {
   return isName(key) && !["for", "null", "true", "false"].includes(key) ? key : hclString(key);
 }
 
-/** As `terraform fmt` would leave it. `referenceFor` may give an expression to write in place of a string. */
-export function hclAttribute(name: string, value: Json, referenceFor: (text: string) => string | undefined): string {
-  const render = (item: Json, depth: number): string => {
-    const [outer, inner] = ["  ".repeat(depth), "  ".repeat(depth + 1)];
-    if (typeof item === "string") return referenceFor(item) ?? hclString(item);
-    if (Array.isArray(item)) {
-      if (!item.some(isObject)) return `[${item.map((element) => render(element, depth)).join(", ")}]`;
-      return `[\n${item.map((element) => `${inner}${render(element, depth + 1)},\n`).join("")}${outer}]`;
-    }
-    if (!isObject(item)) return String(item);
-    const members = Object.entries(item).map(([key, member]) => ({
-      key: hclKey(key),
-      text: render(member, depth + 1),
-    }));
-    const line = `{ ${members.map(({ key, text }) => `${key} = ${text}`).join(", ")} }`;
-    if (!line.includes("\n") && line.length < 100) return members.length ? line : "{}";
-    // Values that span lines go last, where fmt does not align them.
-    const [short, long] = [
-      members.filter(({ text }) => !text.includes("\n")),
-      members.filter(({ text }) => text.includes("\n")),
-    ];
-    const width = Math.max(...short.map(({ key }) => key.length));
-    const lines = [
-      ...short.map(({ key, text }) => `${key.padEnd(width)} = ${text}`),
-      ...long.map(({ key, text }) => `${key} = ${text}`),
-    ];
-    return `{\n${lines.map((text) => `${inner}${text}\n`).join("")}${outer}}`;
-  };
-  return `${name} = ${render(value, 0)}\n`;
+/**
+ * Returns an argument as `terraform fmt` would format it, with a line break at the end. `referenceFor` may return an
+ * expression to write in place of a string, such as a reference in place of an ID.
+ *
+ *   "policies", [{ id: "abc", precedence: 1 }]
+ *   ->
+ *   policies = [
+ *     { id = "abc", precedence = 1 },
+ *   ]
+ */
+export function hclAttribute(name: string, value: Json, referenceFor: ReferenceFor): string {
+  return `${name} = ${formatValue(value, 0, referenceFor)}\n`;
+}
+
+type ReferenceFor = (text: string) => string | undefined;
+
+const INDENT = "  ";
+
+function formatValue(value: Json, depth: number, referenceFor: ReferenceFor): string {
+  if (typeof value === "string") return referenceFor(value) ?? hclString(value);
+  if (Array.isArray(value)) return formatTuple(value, depth, referenceFor);
+  return isObject(value) ? formatObject(value, depth, referenceFor) : String(value);
+}
+
+/** A list that has objects gets one item a line. Any other list is written on one line. */
+function formatTuple(items: readonly Json[], depth: number, referenceFor: ReferenceFor): string {
+  if (!items.some(isObject)) return `[${items.map((item) => formatValue(item, depth, referenceFor)).join(", ")}]`;
+  const lines = items.map((item) => `${formatValue(item, depth + 1, referenceFor)},`);
+  return `[${asBody(lines, depth)}]`;
+}
+
+/** An object is written on one line if that has fewer than 100 characters. Otherwise it gets one member a line. */
+function formatObject(object: JsonObject, depth: number, referenceFor: ReferenceFor): string {
+  const members = Object.entries(object).map(([key, value]) => ({
+    key: hclKey(key),
+    text: formatValue(value, depth + 1, referenceFor),
+  }));
+  if (members.length === 0) return "{}";
+  const onOneLine = `{ ${members.map(({ key, text }) => `${key} = ${text}`).join(", ")} }`;
+  if (!onOneLine.includes("\n") && onOneLine.length < 100) return onOneLine;
+
+  // `terraform fmt` aligns the `=` of single-line members only. Putting the others last keeps those in one group.
+  const singleLine = members.filter(({ text }) => !text.includes("\n"));
+  const multiLine = members.filter(({ text }) => text.includes("\n"));
+  const keyWidth = Math.max(...singleLine.map(({ key }) => key.length));
+  const lines = [
+    ...singleLine.map(({ key, text }) => `${key.padEnd(keyWidth)} = ${text}`),
+    ...multiLine.map(({ key, text }) => `${key} = ${text}`),
+  ];
+  return `{${asBody(lines, depth)}}`;
+}
+
+/** Returns the text between two brackets at `depth`, with each line indented one level further. */
+function asBody(lines: readonly string[], depth: number): string {
+  return `\n${lines.map((line) => `${INDENT.repeat(depth + 1)}${line}\n`).join("")}${INDENT.repeat(depth)}`;
 }
