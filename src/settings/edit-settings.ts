@@ -1,3 +1,4 @@
+// Records the user's answers in tfmend.yaml, and keeps the comments in it.
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { type Document, isCollection, isMap, isSeq, parseDocument } from "yaml";
@@ -9,55 +10,70 @@ import { parseSettings } from "./parse-settings.js";
 import type { Acceptance, Decision, Hold } from "./settings.js";
 
 /**
- * Changes a tfmend.yaml, or starts one, and keeps its comments. Nothing is written unless the result is valid. Where a
- * file further up applies to that folder, it is the one that changes: a new one would hide it.
+ * Edits a tfmend.yaml, or creates it if there is none. Nothing is written unless the result is valid. If a tfmend.yaml
+ * further up applies to the folder of `requestedPath`, that file is edited instead, because a new one would hide it.
  */
-export async function editSettings(asked: string, edit: (document: Document) => void): Promise<void> {
-  const path = basename(asked) === SETTINGS_FILE ? await settingsPath(dirname(asked)) : asked;
+export async function editSettings(requestedPath: string, edit: (document: Document) => void): Promise<void> {
+  const path = basename(requestedPath) === SETTINGS_FILE ? await settingsPath(dirname(requestedPath)) : requestedPath;
   const bytes = existsSync(path) ? await readInput(path, "a settings file") : undefined;
   const text = bytes ? decodeText(bytes, path) : "version: 1\n";
-  // As text, an unquoted ID keeps its leading zeros.
+  // The failsafe schema reads every scalar as a string, so an unquoted ID keeps its leading zeros.
   const document = parseDocument(text, { schema: "failsafe", customTags: ["null"], merge: true });
   edit(document);
   const edited = document.toString({ lineWidth: 0 });
+  // This throws if the edit made the file invalid.
   parseSettings(edited, path);
   const withLineEnds = bytes?.includes("\r\n") ? edited.replaceAll("\n", "\r\n") : edited;
   await writeAtomic(path, withLineEnds, bytes ? statSync(path).mode : 0o644);
 }
 
-/** Makes sure of the sections on a path, of which the last is `empty` if it is new. An empty section reads as null. */
-export function openSection(document: Document, path: readonly string[], empty: object): void {
+/**
+ * Creates each section along a path that is missing or is null, which is how YAML reads a section with nothing in it.
+ * The last one is created as `emptyValue`, which is `[]` or `{}`, and those before it as maps.
+ */
+function ensureSection(document: Document, path: readonly string[], emptyValue: object): void {
   for (const depth of path.keys()) {
-    const place = path.slice(0, depth + 1);
-    if (isCollection(document.getIn(place, true))) continue;
-    document.setIn(place, document.createNode(depth === path.length - 1 ? empty : {}));
+    const prefix = path.slice(0, depth + 1);
+    if (isCollection(document.getIn(prefix, true))) continue;
+    document.setIn(prefix, document.createNode(depth === path.length - 1 ? emptyValue : {}));
   }
 }
 
-/** Entries for one section, such as `["environments", "test", "accept"]`: a list's items, or a map's. */
+/** Something to add to one section of tfmend.yaml. */
 export interface Section {
+  /** The keys that lead to the section, such as `["environments", "test", "accept"]`. */
   readonly path: readonly string[];
+  /** An array of items to append to a list, or an object of keys to set in a map. */
   readonly content: object;
 }
 
-export function addEntries(document: Document, sections: readonly Section[]): void {
-  for (const { path, content } of sections) {
-    openSection(document, path, Array.isArray(content) ? [] : {});
-    for (const [key, entry] of Object.entries(content)) {
-      const node = document.createNode(entry, { flow: true });
+/**
+ * Makes the additions to a parsed tfmend.yaml. Each new item is written on one line.
+ *
+ *   { path: ["decisions"], content: { "a.b": { action: "keep" } } }
+ *   ->
+ *   decisions:
+ *     a.b: { action: keep }
+ */
+export function addEntries(document: Document, additions: readonly Section[]): void {
+  for (const { path, content } of additions) {
+    ensureSection(document, path, Array.isArray(content) ? [] : {});
+    for (const [key, item] of Object.entries(content)) {
+      const node = document.createNode(item, { flow: true });
       if (Array.isArray(content)) document.addIn(path, node);
       else document.setIn([...path, key], node);
     }
   }
 }
 
-export function entriesAsText(sections: readonly Section[]): string {
+/** Returns the additions as YAML, for the user to paste into tfmend.yaml. */
+export function entriesAsText(additions: readonly Section[]): string {
   const document = parseDocument("", { schema: "failsafe" });
-  addEntries(document, sections);
+  addEntries(document, additions);
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
-/** An environment's own section, or without one the file's. */
+/** Returns the path of a section under an environment or, if there is no environment, at the top of the file. */
 function sectionPath(environment: string | undefined, key: string): string[] {
   return environment === undefined ? [key] : ["environments", environment, key];
 }
@@ -75,22 +91,22 @@ export function addDecisions(
 export function addAcceptances(
   path: string,
   environment: string | undefined,
-  entries: readonly Acceptance[],
+  acceptances: readonly Acceptance[],
 ): Promise<void> {
   return editSettings(path, (document) => {
-    addEntries(document, [{ path: sectionPath(environment, "accept"), content: entries }]);
+    addEntries(document, [{ path: sectionPath(environment, "accept"), content: acceptances }]);
   });
 }
 
-/** Takes the holds on these addresses out, of the file's own section and of the environment's. */
+/** Removes the holds for these addresses, both at the top of the file and under the environment. */
 export function removeHolds(path: string, environment: string | undefined, holds: readonly Hold[]): Promise<void> {
-  const isReleased = (item: unknown): boolean =>
+  const isRemoved = (item: unknown): boolean =>
     isMap(item) && holds.some(({ address }) => address === item.get("address"));
   return editSettings(path, (document) => {
     for (const section of [sectionPath(undefined, "hold"), sectionPath(environment, "hold")]) {
       const list = document.getIn(section, true);
       if (!isSeq(list)) continue;
-      list.items = list.items.filter((item) => !isReleased(item));
+      list.items = list.items.filter((item) => !isRemoved(item));
       if (list.items.length === 0) document.deleteIn(section);
     }
   });

@@ -1,27 +1,32 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
-import { UserError } from "../base/user-error.js";
 import { listed, oneLine } from "../base/text/words.js";
+import { UserError } from "../base/user-error.js";
 import type { Runner } from "./runner.js";
 import { type Answers, joinAnswers, type Settings } from "./settings.js";
 
-/** One environment, with the settings of the whole file folded in. */
+/** The settings of one environment, merged with those at the top of tfmend.yaml. */
 export interface Environment extends Answers {
   readonly name: string;
-  /** Its root module, where tfmend.yaml gives each environment a folder. */
+  /** The environment's root module, relative to the current folder. It is set only if tfmend.yaml uses `dir`. */
   readonly root?: string | undefined;
-  /** What `terraform init` is given as -backend-config: files, and KEY=VALUE pairs. */
+  /** The files and KEY=VALUE pairs that `terraform init` gets as `-backend-config`. */
   readonly backendConfig?: readonly string[] | undefined;
+  /** The environment that must be done before this one may run or push. */
   readonly after: string | undefined;
   readonly runner: Runner;
 }
 
+/** Returns the names of the environments in tfmend.yaml, or `["default"]` if it lists none. */
 export function environmentNames({ environments }: Settings): string[] {
   const names = Object.keys(environments);
   return names.length ? names : ["default"];
 }
 
-/** An environment by name alone, with no check of who the user is. Without a name, only the file's own settings. */
+/**
+ * Returns the settings of the environment with this name. Without a name, it returns only the settings at the top of
+ * the file. It does not run `detect`, so it does not check that the user is really in that environment.
+ */
 export function describeEnvironment(settings: Settings, name?: string): Environment {
   const names = environmentNames(settings);
   if (name !== undefined && !names.includes(name)) {
@@ -29,36 +34,40 @@ export function describeEnvironment(settings: Settings, name?: string): Environm
       help: `Use ${listed(names, "or")}, or add it under \`environments\` in tfmend.yaml.`,
     });
   }
-  const own = name === undefined ? undefined : settings.environments[name];
+  const section = name === undefined ? undefined : settings.environments[name];
   const { folder } = settings;
-  const root = folder && own && resolve(folder, own.dir ?? ".");
-  const locate = (path: string): string => (folder && root ? seenFrom(root, folder, path) : path);
-  const locateWords = (words: readonly string[]): string[] =>
-    words.map((word) => (word.includes("/") ? locate(word) : word));
-  const terraform = settings.terraform && locateWords(settings.terraform);
+  const root = folder && section && resolve(folder, section.dir ?? ".");
+  const adjustPath = (path: string): string => (folder && root ? pathFromRoot(root, folder, path) : path);
+  // In a command, only a word with a slash is a path: `./tf.sh` is one, and `tofu` is not.
+  const adjustCommand = (words: readonly string[]): string[] =>
+    words.map((word) => (word.includes("/") ? adjustPath(word) : word));
+  const terraform = settings.terraform && adjustCommand(settings.terraform);
   const detect =
     typeof settings.detect === "object" && "command" in settings.detect
-      ? { command: locateWords(settings.detect.command) }
+      ? { command: adjustCommand(settings.detect.command) }
       : settings.detect;
   return {
     name: name ?? "default",
     root: root && (relative(".", root) || "."),
-    backendConfig: own?.backendConfig?.map(locate),
-    after: own?.after,
-    ...joinAnswers(settings, own),
+    backendConfig: section?.backendConfig?.map(adjustPath),
+    after: section?.after,
+    ...joinAnswers(settings, section),
     runner: {
       terraform,
-      varFiles: (own?.varFile ?? []).map(locate),
-      workspace: own?.workspace,
-      environment: own && name,
-      identity: detect && own && name ? { detect, match: own.match ?? [name] } : undefined,
+      varFiles: (section?.varFile ?? []).map(adjustPath),
+      workspace: section?.workspace,
+      environment: section && name,
+      identity: detect && section && name ? { detect, match: section.match ?? [name] } : undefined,
     },
   };
 }
 
-/** A path in tfmend.yaml starts in the environment's folder, or else beside the file. Terraform runs in the first. */
-function seenFrom(root: string, settingsFolder: string, path: string): string {
-  const beside = resolve(settingsFolder, path);
-  if (isAbsolute(path) || existsSync(resolve(root, path)) || !existsSync(beside)) return path;
-  return relative(root, beside);
+/**
+ * Returns a path from tfmend.yaml as seen from the environment's root module, in which Terraform runs. If the file is
+ * not there but is beside tfmend.yaml, the path is adjusted: `tf.sh` becomes `../tf.sh` for `dir: prod`.
+ */
+function pathFromRoot(root: string, settingsFolder: string, path: string): string {
+  const besideSettings = resolve(settingsFolder, path);
+  if (isAbsolute(path) || existsSync(resolve(root, path)) || !existsSync(besideSettings)) return path;
+  return relative(root, besideSettings);
 }

@@ -7,7 +7,7 @@ import type { Settings } from "./settings.js";
 
 export const SETTINGS_FILE = "tfmend.yaml";
 
-/** The settings that apply in a folder, or the defaults where there are none. */
+/** Reads the tfmend.yaml that applies to a root module. Returns empty settings if there is none. */
 export async function loadSettings(root: string): Promise<Settings> {
   const path = await settingsPath(root);
   if (existsSync(path)) return readSettings(path);
@@ -19,29 +19,35 @@ export async function loadSettings(root: string): Promise<Settings> {
   return { environments: {}, decisions: {}, accept: [] };
 }
 
-/** A folder's own tfmend.yaml, or else the nearest one above that names it as a `dir`. Failing both, where its own would be. */
+/**
+ * Returns the path of the tfmend.yaml that applies to a root module. That is the file in the folder itself or, if there
+ * is none, the nearest one above that has the folder as an environment's `dir`. If neither exists, it returns the path
+ * that a file in the folder itself would have.
+ */
 export async function settingsPath(root: string): Promise<string> {
-  const own = join(root, SETTINGS_FILE);
-  if (existsSync(own)) return own;
+  const pathInRoot = join(root, SETTINGS_FILE);
+  if (existsSync(pathInRoot)) return pathInRoot;
   for (let folder = resolve(root); folder !== dirname(folder);) {
     folder = dirname(folder);
     const path = relative(".", join(folder, SETTINGS_FILE));
-    if (await namesFolder(path, root)) return path;
+    if (await listsAsEnvironmentDir(path, root)) return path;
   }
-  return own;
+  return pathInRoot;
 }
 
-async function namesFolder(path: string, root: string): Promise<boolean> {
-  // A file that has no `dir` is another root module's, and its faults are no concern here.
+/** Returns whether the tfmend.yaml at `path` exists, and has an environment whose `dir` is `root`. */
+async function listsAsEnvironmentDir(path: string, root: string): Promise<boolean> {
+  // A file without any `dir` belongs to another root module. It is not parsed, so its errors do not matter here.
   const text = existsSync(path) ? await readText(path).catch(() => "") : "";
   if (!/\bdir["']?\s*:/.test(text)) return false;
   const { environments } = await readSettings(path);
   return Object.values(environments).some(({ dir }) => dir && isSameFolder(resolve(dirname(path), dir), root));
 }
 
+/** Returns whether two paths lead to the same folder, after following symbolic links. */
 export function isSameFolder(a: string, b: string): boolean {
-  const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
-  return real(a) === real(b);
+  const realPathOf = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+  return realPathOf(a) === realPathOf(b);
 }
 
 async function readText(path: string): Promise<string> {
@@ -51,7 +57,9 @@ async function readText(path: string): Promise<string> {
 async function readSettings(path: string): Promise<Settings> {
   const { parseSettings } = await import("./parse-settings.js");
   const settings = parseSettings(await readText(path), path);
-  if (Object.values(settings.environments).every(({ dir }) => dir === undefined)) return settings;
+  const usesDir = Object.values(settings.environments).some(({ dir }) => dir !== undefined);
+  if (!usesDir) return settings;
+  // The file also applies in other folders, so its paths cannot be left relative to the current one.
   const folder = resolve(dirname(path));
   return { ...settings, folder, playbooks: settings.playbooks?.map((playbook) => resolve(folder, playbook)) };
 }

@@ -1,13 +1,17 @@
+// The schema of tfmend.yaml. docs/configuration.md explains each key.
+//
+// The file is parsed so that every scalar reaches these schemas as a string, and a section with nothing in it as null.
 import { posix } from "node:path";
 import * as z from "zod";
 import { formatAddress, parseAddress } from "../state/address.js";
 
-/** Every scalar reaches these schemas as text, and an empty section as null. */
 const Text = z.string({ error: "expected a value" }).trim().min(1, "expected a value");
-const Words = z.union([Text.transform((word) => [word]), z.array(Text).min(1)], {
+/** A list of strings. A single string counts as a list of one: `varFile: a.tfvars` is `varFile: [a.tfvars]`. */
+const TextList = z.union([Text.transform((word) => [word]), z.array(Text).min(1)], {
   error: "expected a list of words, such as [./tf.sh]",
 });
 
+/** An address. It is formatted again as Terraform prints it, so that it can be compared as text. */
 const AddressText = z.string().transform((text, context) => {
   const address = parseAddress(text.trim());
   if (address) return formatAddress(address);
@@ -19,10 +23,11 @@ const AddressText = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
-function byAddress<Value extends z.ZodType>(value: Value): z.ZodType<Record<string, z.output<Value>>> {
+function mapByAddress<Value extends z.ZodType>(value: Value): z.ZodType<Record<string, z.output<Value>>> {
   return z.preprocess((section) => section ?? {}, z.record(AddressText, value));
 }
 
+/** The user's choice of what the repair does with a state entry. */
 const Decision = z.discriminatedUnion(
   "action",
   [
@@ -39,29 +44,38 @@ const Decision = z.discriminatedUnion(
   { error: "expected `action:` with forget, reimport, move or keep" },
 );
 
+/** A change that the user accepts, so that `verify` does not block it. `change` is the attribute, such as `ttl`. */
 const Acceptance = z.strictObject({
   address: AddressText,
   change: Text,
-  /** The fingerprints of the values that were seen. Without them, it covers any change to the attribute. */
-  values: Words.optional(),
+  /** The fingerprints of the values that the user saw. Without them, any change to the attribute is accepted. */
+  values: TextList.optional(),
   reason: z.string({ error: "say why this change is acceptable" }).trim().min(1, "say why this change is acceptable"),
 });
+
+/** Attributes that `ignore_changes` lists, so that Terraform does not write the live object. */
 const Hold = z.strictObject({
   address: AddressText,
-  /** The entries of its `ignore_changes`. */
-  ignore: Words,
+  /** The items of the block's `ignore_changes`, such as `policies`. */
+  ignore: TextList,
   reason: Text,
-  /** The provider's release that it was held under. */
+  /** The provider release that was installed when the hold was recorded, such as 5.22.0. */
   release: Text.optional(),
 });
 
-/** An attribute that someone changed outside Terraform, and whose live value the configuration is to take. */
-const KeptLive = z.strictObject({ address: AddressText, change: Text });
+/** An attribute that someone changed outside Terraform. `fix` writes its live value into the configuration. */
+const KeepLiveItem = z.strictObject({ address: AddressText, change: Text });
 
-/** An argument whose value the new release refuses. A required one gets the value `instead`. */
+/**
+ * An argument that `fix` takes out, because the target provider refuses its value. If the argument is required, it gets
+ * the value of `instead`.
+ */
 const Omission = z.strictObject({ address: AddressText, argument: Text, instead: Text.optional() });
 
-/** What becomes of a remote module, or of a local one that other root modules call too. */
+/**
+ * What to do with a module that cannot simply be converted in place. `copy` and `release` are for a remote module.
+ * `take-along` and `leave-copy` are for a local module that other root modules call too.
+ */
 const ModuleDecision = z.discriminatedUnion(
   "action",
   [
@@ -77,23 +91,23 @@ function listOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]>
   return z.preprocess((section) => section ?? [], z.array(item));
 }
 
-/** The user's answers, which the whole file and each environment can have. */
-const ANSWERS = {
-  decisions: byAddress(Decision),
+/** The sections that record the user's answers. They can appear at the top of the file and under each environment. */
+const ANSWER_SECTIONS = {
+  decisions: mapByAddress(Decision),
   accept: listOf(Acceptance),
   hold: listOf(Hold).optional(),
-  keepLive: listOf(KeptLive).optional(),
+  keepLive: listOf(KeepLiveItem).optional(),
   omit: listOf(Omission).optional(),
 };
 
 const EnvironmentSettings = z.strictObject({
   dir: Text.optional(),
-  match: Words.optional(),
-  backendConfig: Words.optional(),
-  varFile: Words.optional(),
+  match: TextList.optional(),
+  backendConfig: TextList.optional(),
+  varFile: TextList.optional(),
   workspace: Text.optional(),
   after: Text.optional(),
-  ...ANSWERS,
+  ...ANSWER_SECTIONS,
 });
 
 const EnvironmentName = z
@@ -105,10 +119,10 @@ export const Settings = z
     version: z.literal("1", { error: "this tfmend reads version 1; a later one needs a newer tfmend" }).optional(),
     provider: Text.optional(),
     target: Text.optional(),
-    terraform: Words.optional(),
-    playbooks: Words.optional(),
+    terraform: TextList.optional(),
+    playbooks: TextList.optional(),
     detect: z
-      .union([z.enum(["aws", "workspace"]), z.strictObject({ env: Text }), z.strictObject({ command: Words })], {
+      .union([z.enum(["aws", "workspace"]), z.strictObject({ env: Text }), z.strictObject({ command: TextList })], {
         error: "expected aws, workspace, { env: NAME } or { command: [...] }",
       })
       .optional(),
@@ -119,32 +133,35 @@ export const Settings = z
         z.preprocess((section) => section ?? {}, EnvironmentSettings),
       ),
     ),
-    ...ANSWERS,
-    /** By a remote module's address, such as `module.zone`, or by a shared module's folder. */
+    ...ANSWER_SECTIONS,
+    /** The key is a remote module's address, such as `module.zone`, or a shared module's folder. */
     modules: z.preprocess((section) => section ?? {}, z.record(Text, ModuleDecision)).optional(),
   })
   .superRefine(({ environments }, context) => {
-    const owners = new Map<string, string>();
+    const environmentByIdentity = new Map<string, string>();
     for (const [name, { after, match, dir = "." }] of Object.entries(environments)) {
-      const fault = (key: string, message: string): void => {
+      const addIssue = (key: string, message: string): void => {
         context.addIssue({ code: "custom", path: ["environments", name, key], message });
       };
       if (after !== undefined && !Object.hasOwn(environments, after))
-        fault("after", `there is no environment ${after}`);
-      else if (waitsForItself(name, environments)) fault("after", "the environments wait for each other in a circle");
+        addIssue("after", `there is no environment ${after}`);
+      else if (waitsForItself(name, environments))
+        addIssue("after", "the environments wait for each other in a circle");
       for (const identity of match ?? []) {
-        // Environments in different folders may share an account, since the folder tells them apart.
+        // Environments in different folders may have the same identity, because the folder tells them apart.
         const key = `${posix.join(dir, "./")}\n${identity}`;
-        const owner = owners.get(key);
-        if (owner !== undefined) fault("match", `${owner} has the same identity, so the two cannot be told apart`);
-        owners.set(key, name);
+        const earlier = environmentByIdentity.get(key);
+        if (earlier !== undefined)
+          addIssue("match", `${earlier} has the same identity, so the two cannot be told apart`);
+        environmentByIdentity.set(key, name);
       }
     }
   });
 
+/** Returns whether following `after` from an environment leads back to it. */
 function waitsForItself(name: string, environments: Record<string, { after?: string | undefined }>): boolean {
   let next = environments[name]?.after;
-  for (let left = Object.keys(environments).length; next !== undefined && left > 0; left--) {
+  for (let stepsLeft = Object.keys(environments).length; next !== undefined && stepsLeft > 0; stepsLeft--) {
     if (next === name) return true;
     next = environments[next]?.after;
   }
@@ -152,26 +169,28 @@ function waitsForItself(name: string, environments: Record<string, { after?: str
 }
 
 export type Settings = z.output<typeof Settings> & {
-  /** Where the file lies. It is set only for a file that names the folders of its environments. */
+  /** The absolute path of the folder that contains the file. It is set only if an environment has a `dir`. */
   readonly folder?: string;
 };
 export type Decision = z.output<typeof Decision>;
 export type Acceptance = z.output<typeof Acceptance>;
 export type Hold = z.output<typeof Hold>;
-export type KeptLive = z.output<typeof KeptLive>;
+export type KeepLiveItem = z.output<typeof KeepLiveItem>;
 export type Omission = z.output<typeof Omission>;
 export type ModuleDecision = z.output<typeof ModuleDecision>;
 
-/** What the user has answered, by the sections of tfmend.yaml. */
+/** The answers that the user has recorded. Each field is the section of tfmend.yaml with that name. */
 export interface Answers {
   readonly decisions: Readonly<Record<string, Decision>>;
   readonly accept: readonly Acceptance[];
   readonly hold: readonly Hold[];
-  readonly keepLive: readonly KeptLive[];
+  readonly keepLive: readonly KeepLiveItem[];
   readonly omit: readonly Omission[];
 }
 
-/** Both sets of answers. Of two decisions for one address, the later counts. */
+/**
+ * Merges two sets of answers by appending their lists. If both have a decision for an address, that of `later` wins.
+ */
 export function joinAnswers(earlier: SomeAnswers, later: SomeAnswers = {}): Answers {
   return {
     decisions: { ...earlier.decisions, ...later.decisions },
@@ -182,4 +201,5 @@ export function joinAnswers(earlier: SomeAnswers, later: SomeAnswers = {}): Answ
   };
 }
 
+/** `Answers` in which any section may be missing. */
 export type SomeAnswers = { readonly [Section in keyof Answers]?: Answers[Section] | undefined };

@@ -1,43 +1,50 @@
+// A Terraform plan as tfmend sees it, whether it was read from `terraform show -json` or from the printed text.
 import type { Json, JsonObject, Path } from "../base/json.js";
 import type { Configuration } from "../configuration/configuration.js";
 import type { Address } from "../state/address.js";
 
 export type ChangeAction = "no-op" | "create" | "update" | "replace" | "delete" | "forget";
 
-/** What a plan does to one managed instance. */
+/** What a Terraform plan does to one managed instance. */
 export interface Change {
   readonly address: Address;
+  /** The address as text. */
   readonly label: string;
-  /** The address of its provider or, where the plan does not give it, the name that its type implies. */
+  /** The provider's address. If the plan does not have it, this is the name that the type implies, such as `helm`. */
   readonly provider: string;
   readonly action: ChangeAction;
-  /** Where a `moved` block takes it from. */
+  /** The address in the state, if a `moved` block moves the instance. */
   readonly previous?: Address | undefined;
+  /** True if the change is to a deposed object of the instance, and not to its current one. */
   readonly isDeposed?: boolean;
+  /** True if an `import` block imports the instance. */
   readonly isImport?: boolean;
   readonly before: JsonObject;
   readonly after: JsonObject;
-  /** The values that are known only after apply. */
+  /** The paths of the values that are known only after apply. */
   readonly unknown: readonly Path[];
+  /** The paths of the values that are sensitive before or after the change. */
   readonly sensitive: readonly Path[];
-  /** The sensitive values of the state and of the plan, where they are not the same ones. */
+  /** The paths of the sensitive values in the state and in the plan. It is set only if the two differ. */
   readonly marks?: { readonly before: readonly Path[]; readonly after: readonly Path[] } | undefined;
-  /** The attributes that force a replacement. */
+  /** The paths of the attributes that force a replacement. */
   readonly replacePaths?: readonly Path[];
-  /** Terraform's code for why, such as `replace_because_tainted`. */
+  /** Terraform's `action_reason`, such as `replace_because_tainted`. */
   readonly reason?: string | undefined;
 }
 
 /** Where the configuration gets an attribute's value from. */
 export type Source =
+  /** The resource block does not set the attribute. */
   | { readonly kind: "unset" }
+  /** The value is the `id` of the instance at the address `label`. */
   | { readonly kind: "id-of"; readonly label: string }
-  /** It refers to something, in a way that the plan does not spell out. */
+  /** The value is computed from these references, and the plan does not show how. */
   | { readonly kind: "expression"; readonly references: readonly string[] }
-  /** A constant, or the plan has no configuration in it. */
+  /** The value is a constant, or the plan does not include the configuration. */
   | { readonly kind: "opaque" };
 
-/** What a plan does to an output of the root module that the state has already. */
+/** An update or a deletion of a root module's output. A new output is not listed. */
 export interface OutputChange {
   readonly name: string;
   readonly before: Json;
@@ -47,22 +54,33 @@ export interface OutputChange {
   readonly isDeleted: boolean;
 }
 
-/** What the configuration settles of the order of an apply. It may settle more, in ways that a plan does not show. */
+/**
+ * What a plan shows of the order in which Terraform applies its changes. The configuration may impose more order than
+ * that, for example through local values.
+ */
 export interface ApplyOrder {
-  /** The changes that are certain to be applied before this one, in an order that they can have. */
+  /** Returns the creates and updates that are certain to be applied before this change, in one possible order. */
   earlierThan(change: Change): Change[];
-  /** Each configuration of a provider runs in a process of its own. False only where two changes are known to differ. */
-  mayShareProcess(one: Change, other: Change): boolean;
+  /**
+   * Returns whether the same provider process may apply both changes. Each configuration of a provider runs in a
+   * process of its own, so this is false only if the two are known to use different configurations.
+   */
+  mayShareProcess(first: Change, second: Change): boolean;
 }
 
 export interface Plan {
+  /** Undefined if the plan was read from printed text. */
   readonly outputs?: readonly OutputChange[];
+  /** Undefined if the plan was read from printed text. */
   readonly order?: ApplyOrder;
   readonly changes: readonly Change[];
-  /** Instances that the refresh found deleted. */
+  /** The addresses of the instances whose live object the refresh found deleted. */
   readonly vanished: readonly string[];
-  /** Terraform stopped on an error, so the changes may not be all. */
+  /** True if Terraform stopped on an error, so some changes may be missing. */
   readonly errored: boolean;
-  /** A plan leaves out local values, so it takes the `configuration` to follow a reference through one. */
+  /**
+   * Returns where the configuration gets an attribute of a change from. A plan leaves out local values, so a reference
+   * through one can be followed only if `configuration` is passed.
+   */
   sourceOf(change: Change, attribute: string, configuration?: Configuration): Source;
 }

@@ -2,21 +2,25 @@ import { resolve } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
 import { extractJson } from "../base/files/extract-json.js";
 import { inputName, isZip, readInput } from "../base/files/read-input.js";
+import type { JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import { openTerraform, type TerraformSetup } from "../terraform/terraform.js";
 import { isPlanJson, parsePlanJson, PLAN_HELP } from "./parse/parse-plan-json.js";
 import { isPlanText, parsePlanText } from "./parse/parse-plan-text.js";
 import type { Plan } from "./plan.js";
 
-interface PlanReading {
-  /** For a saved binary plan, which only Terraform can read. */
+interface ReadPlanOptions {
+  /** How to run Terraform. It is needed for a saved binary plan, which only Terraform can read. */
   terraform: TerraformSetup;
-  /** Printed plans hide unchanged values, so they serve to find creates and nothing more. */
+  /** Whether a printed plan is accepted. It hides unchanged values, so it is good only for finding creates. */
   allowText: boolean;
 }
 
-/** Reads a plan from a file, or from standard input for "-". */
-export async function readPlan(path: string, { terraform, allowText }: PlanReading): Promise<Plan> {
+/**
+ * Reads a Terraform plan from a file, or from standard input if the path is "-". It may be the JSON of
+ * `terraform show -json`, a saved binary plan or, with `allowText`, the text that `terraform plan` prints.
+ */
+export async function readPlan(path: string, { terraform, allowText }: ReadPlanOptions): Promise<Plan> {
   const name = inputName(path);
   const bytes = await readInput(path, "a plan");
   if (!isZip(bytes)) return parsePlan(bytes, name, allowText);
@@ -25,13 +29,14 @@ export async function readPlan(path: string, { terraform, allowText }: PlanReadi
       help: "Give its path.",
     });
   const help = `Run tfmend in the initialised root module that made the plan, or give its JSON. ${PLAN_HELP}`;
-  return parsePlan(
-    Buffer.from(await openTerraform(terraform).output(["show", "-json", resolve(path)], { help })),
-    name,
-    false,
-  );
+  const json = await openTerraform(terraform).output(["show", "-json", resolve(path)], { help });
+  return parsePlan(Buffer.from(json), name, false);
 }
 
+/**
+ * Parses a plan's JSON or, with `allowText`, its printed text. For anything else, such as a state or a log of errors,
+ * this throws a `UserError` that says what the input is. `name` is what that error calls the input.
+ */
 export function parsePlan(bytes: Uint8Array, name: string, allowText: boolean): Plan {
   const text = decodeText(bytes, name);
   const fail = (problem: string, help = PLAN_HELP): UserError =>
@@ -45,7 +50,7 @@ export function parsePlan(bytes: Uint8Array, name: string, allowText: boolean): 
   }
   if (!mayBeJson && text.includes("Error: "))
     throw fail("holds Terraform's errors and no plan", "Run `tfmend explain` on it.");
-  const recognise: Parameters<typeof extractJson>[1]["recognise"] = (document) =>
-    isPlanJson(document) || "lineage" in document;
+  // A state, which has a `lineage`, is accepted here too, so that `parsePlanJson` can say that it is one.
+  const recognise = (document: JsonObject): boolean => isPlanJson(document) || "lineage" in document;
   return parsePlanJson(extractJson(text, { name, recognise, help: PLAN_HELP }).value, name);
 }

@@ -1,14 +1,14 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
-/** Whether a program of this name is on the PATH. */
+/** Returns whether an executable of this name, such as `tofu`, is in a folder on the PATH. */
 export function isOnPath(name: string): boolean {
-  const endings = process.platform === "win32" ? [".exe", ".cmd"] : [""];
+  const extensions = process.platform === "win32" ? [".exe", ".cmd"] : [""];
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  return folders.some((folder) => endings.some((ending) => isRunnable(join(folder, name + ending))));
+  return folders.some((folder) => extensions.some((extension) => isExecutableFile(join(folder, name + extension))));
 }
 
-function isRunnable(path: string): boolean {
+function isExecutableFile(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();

@@ -1,64 +1,73 @@
+// Runs Terraform, OpenTofu or the user's wrapper, and keeps secrets out of the messages that quote their output.
 import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
-import { goMemorySettings } from "../base/go-memory.js";
 import { MAX_INPUT_BYTES } from "../base/files/read-input.js";
+import { goMemorySettings } from "../base/go-memory.js";
 import { redact } from "../base/text/redact.js";
-import { UserError } from "../base/user-error.js";
 import { indented } from "../base/text/words.js";
+import { UserError } from "../base/user-error.js";
 import { chooseCommand, TERRAGRUNT_ENV, terragruntCommand } from "./choose-command.js";
 import { parseCliRelease, readsVariablesEarly } from "./cli-release.js";
 
+/** The result of one Terraform command. */
 export interface Outcome {
   readonly exitCode: number;
-  /** As it came. It can be a whole state, so it never goes into a message. */
+  /** The standard output, unchanged. It can be a whole state with its secrets, so it must never go into a message. */
   readonly stdout: string;
-  /** Without colour or secrets. */
+  /** The error output, with colour codes removed and secrets masked. */
   readonly stderr: string;
 }
 
-/** The one door to terraform, tofu or the user's wrapper. */
+/** Runs Terraform commands in one folder. tfmend runs terraform, tofu and the user's wrapper only through this. */
 export interface Terraform {
-  /** Does not throw where the command fails. */
+  /** Runs a command such as `["state", "pull"]`. It does not throw if the command fails. */
   run(args: readonly string[]): Promise<Outcome>;
-  /** The standard output of a command that must succeed. */
+  /** Runs a command and returns its standard output. If it fails, this throws a `UserError` with the given help. */
   output(args: readonly string[], onFailure: { help: string }): Promise<string>;
 }
 
 export interface TerraformSetup {
-  /** `terraform:` in tfmend.yaml. */
+  /** The value of `terraform:` in tfmend.yaml, such as `["./tf.sh"]`. */
   readonly command?: readonly string[] | undefined;
   readonly cwd: string;
-  /** Added to the environment; undefined takes a variable out. */
+  /** Variables to add to the environment. A value of undefined removes that variable. */
   readonly env?: Readonly<Record<string, string | undefined>>;
-  /** Values to mask in what it prints. */
+  /** Values to mask in the error output. */
   readonly secrets?: readonly string[];
-  /** For the commands in which only OpenTofu evaluates variables. A plan or an import names its own. */
+  /**
+   * Variable files for the commands in which only OpenTofu evaluates variables, such as `state pull`. They are not
+   * added to `plan` or `import`, whose callers pass their own.
+   */
   readonly varFiles?: readonly string[];
 }
 
-/** OpenTofu evaluates variables in backends, module sources and encryption, so it needs them for these too. */
+/**
+ * OpenTofu evaluates variables in backends, module sources and encryption, so these commands need the variable files.
+ */
 const NEEDS_VARIABLES = /^(?:state pull|state push|workspace show|show|validate)\b/;
 
+/** Returns an object that runs Terraform commands in `cwd`. No process starts until a command is run. */
 export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles = [] }: TerraformSetup): Terraform {
-  const words = chooseCommand(command, cwd);
-  const [program = "", ...leading] = words;
-  const isTerragrunt = terragruntCommand(words, "run") !== undefined;
-  // Terragrunt runs Terraform in its cache, where a relative path leads elsewhere.
-  const anchored = (word: string): string =>
-    isTerragrunt ? word.replace(/(?<=^-var-file=).+/s, (file) => resolve(cwd, file)) : word;
+  const commandWords = chooseCommand(command, cwd);
+  const [program = "", ...leadingArguments] = commandWords;
+  const isTerragrunt = terragruntCommand(commandWords, "run") !== undefined;
+  // Terragrunt runs Terraform in its cache folder, from which a relative `-var-file` would not be found.
+  const withAbsoluteVarFile = (argument: string): string =>
+    isTerragrunt ? argument.replace(/(?<=^-var-file=).+/s, (file) => resolve(cwd, file)) : argument;
 
   const execute: Terraform["run"] = async (args) => {
-    const result = await execa(program, [...leading, ...args.map(anchored)], {
+    const result = await execa(program, [...leadingArguments, ...args.map(withAbsoluteVarFile)], {
       cwd,
       env: { TF_IN_AUTOMATION: "1", TF_INPUT: "0", ...goMemorySettings(), ...TERRAGRUNT_ENV, ...env },
-      // A wrapper may ask for a one-time password, and does that on the terminal itself.
+      // A wrapper that asks for a one-time password does not need this stream. It reads from the terminal directly.
       stdin: "ignore",
       reject: false,
       stripFinalNewline: false,
       maxBuffer: MAX_INPUT_BYTES,
     });
-    if (result.exitCode === undefined && !result.isTerminated && !result.isMaxBuffer) {
+    const didNotStart = result.exitCode === undefined && !result.isTerminated && !result.isMaxBuffer;
+    if (didNotStart) {
       throw new UserError("no-terraform", `${program} cannot be run (${result.code ?? "unknown cause"}).`, {
         help: "Install Terraform or OpenTofu, or name your executable wrapper under `terraform:` in tfmend.yaml.",
       });
@@ -66,43 +75,52 @@ export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles =
     return { exitCode: result.exitCode ?? 1, stdout: result.stdout, stderr: cleanOutput(result.stderr, secrets) };
   };
 
-  let version: Promise<Outcome> | undefined;
+  let versionResult: Promise<Outcome> | undefined;
+  // Runs a command, and adds the variable files to it if this release needs them there.
   const run: Terraform["run"] = async (args) => {
     const subcommand = NEEDS_VARIABLES.exec(args.join(" "))?.[0].split(" ");
     if (!subcommand || varFiles.length === 0) return execute(args);
-    const release = parseCliRelease((await (version ??= execute(["version"]))).stdout);
+    versionResult ??= execute(["version"]);
+    const release = parseCliRelease((await versionResult).stdout);
     const flags = release && readsVariablesEarly(release) ? varFiles.map((file) => `-var-file=${file}`) : [];
     return execute([...subcommand, ...flags, ...args.slice(subcommand.length)]);
   };
-  return {
-    run,
-    output: async (args, { help }) => {
-      const { exitCode, stdout, stderr } = await run(args);
-      if (exitCode === 0) return stdout;
-      const words = [program, ...args.filter((word) => /^[a-z]+$/.test(word))].join(" ");
-      throw new UserError("terraform-failed", `\`${words}\` failed with exit code ${exitCode}.${quoteOutput(stderr)}`, {
-        help,
-      });
-    },
+
+  const output: Terraform["output"] = async (args, { help }) => {
+    const { exitCode, stdout, stderr } = await run(args);
+    if (exitCode === 0) return stdout;
+    // The message names only the subcommand, as in `terraform state pull`, without flags, paths or addresses.
+    const commandName = [program, ...args.filter((word) => /^[a-z]+$/.test(word))].join(" ");
+    const message = `\`${commandName}\` failed with exit code ${exitCode}.${quoteOutput(stderr)}`;
+    throw new UserError("terraform-failed", message, { help });
   };
+
+  return { run, output };
 }
 
-/** Another program's output without colour, the given secrets, or the credentials in the environment. */
+const CREDENTIAL_VARIABLE = /TOKEN|SECRET|PASSWORD|PASSPHRASE|API_KEY|SERVICE_KEY|TF_ENCRYPTION/i;
+
+/**
+ * Makes another program's output safe to show. It removes colour codes, and masks the given secrets and the values of
+ * environment variables that look like credentials, such as CLOUDFLARE_API_TOKEN.
+ */
 export function cleanOutput(text: string, secrets: readonly string[]): string {
-  const credentials = Object.entries(process.env).flatMap(([name, value = ""]) =>
-    /TOKEN|SECRET|PASSWORD|PASSPHRASE|API_KEY|SERVICE_KEY|TF_ENCRYPTION/i.test(name) && value.length >= 8
-      ? [value]
-      : [],
-  );
+  const credentials: string[] = [];
+  for (const [name, value = ""] of Object.entries(process.env)) {
+    if (CREDENTIAL_VARIABLE.test(name) && value.length >= 8) credentials.push(value);
+  }
   return redact(stripVTControlCharacters(text), [...secrets, ...credentials]);
 }
 
-/** The end of some output, indented to stand under a message. */
-export function quoteOutput(text: string, most = 40): string {
-  // A provider's crash comes with a Go stack trace, which would push the errors out of view.
-  const lines = text
-    .replace(/^goroutine \d+ \[(?:.+\n)+/gm, "")
-    .split("\n")
-    .filter((line) => /[^\s╷╵│]/.test(line));
-  return indented(lines.slice(-most).map((line) => line.replace(/^│ ?/, "")));
+/**
+ * Returns the last lines of a program's output, indented for appending to a message. Blank lines and the frame that
+ * Terraform draws around an error are removed.
+ *
+ *   "╷\n│ Error: No value\n╵\n"  ->  "\n  Error: No value"
+ */
+export function quoteOutput(text: string, maxLines = 40): string {
+  // A provider that crashes prints a Go stack trace, which would push the errors out of the last lines.
+  const withoutStackTraces = text.replace(/^goroutine \d+ \[(?:.+\n)+/gm, "");
+  const lines = withoutStackTraces.split("\n").filter((line) => /[^\s╷╵│]/.test(line));
+  return indented(lines.slice(-maxLines).map((line) => line.replace(/^│ ?/, "")));
 }

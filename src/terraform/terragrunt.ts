@@ -1,3 +1,4 @@
+// Asks Terragrunt about a unit, which is a folder with a terragrunt.hcl.
 import { relative } from "node:path";
 import { execa } from "execa";
 import { extractJson } from "../base/files/extract-json.js";
@@ -8,7 +9,10 @@ import { cleanOutput, quoteOutput, type Terraform } from "./terraform.js";
 
 const HELP = "Check that `terragrunt run -- init` works in this folder.";
 
-/** The folder in which Terragrunt runs Terraform for a unit, brought up to date. Undefined where Terragrunt is not in use. */
+/**
+ * Returns the folder in which Terragrunt runs Terraform for a unit, after Terragrunt has brought that folder up to
+ * date. Returns undefined if Terragrunt is not in use. `setting` is `terraform:` in tfmend.yaml.
+ */
 export async function unitModule(
   setting: readonly string[] | undefined,
   unit: string,
@@ -18,31 +22,43 @@ export async function unitModule(
   if (!command) return undefined;
   // Any command that needs the configuration makes Terragrunt copy the source and generate its files.
   await terraform.output(["workspace", "show"], { help: HELP });
-  return relative(".", textOf((await ask(command, unit, "working_dir")).working_dir)) || ".";
+  const info = await runForJson(command, unit, "working_dir");
+  return relative(".", textOf(info.working_dir)) || ".";
 }
 
-export interface Unit {
-  /** With its functions evaluated, or "" where it has none. */
+export interface TerragruntUnit {
+  /** The unit's `terraform { source }` with its functions evaluated, or "" if it has none. */
   readonly source: string;
-  /** The labels of its `generate` blocks. */
+  /** The labels of the unit's `generate` blocks. */
   readonly generates: readonly string[];
 }
 
-/** Undefined where Terragrunt is not in use. */
-export async function describeUnit(setting: readonly string[] | undefined, unit: string): Promise<Unit | undefined> {
+/** Reads a unit's configuration with `terragrunt render`. Returns undefined if Terragrunt is not in use. */
+export async function describeUnit(
+  setting: readonly string[] | undefined,
+  unit: string,
+): Promise<TerragruntUnit | undefined> {
   const command = terragruntCommand(chooseCommand(setting, unit), "render");
   if (!command) return undefined;
-  const rendered = await ask(command, unit, "terraform_binary");
+  const rendered = await runForJson(command, unit, "terraform_binary");
   const generates = isObject(rendered.generate) ? Object.keys(rendered.generate) : [];
   return { source: textOf(valueAt(rendered, ["terraform", "source"])), generates };
 }
 
-/** The JSON that one of Terragrunt's own commands prints, which has the given key. */
-async function ask([program = "", ...args]: readonly string[], cwd: string, key: string): Promise<JsonObject> {
+/**
+ * Runs one of Terragrunt's own commands, and returns the JSON object that it prints. Log lines can be JSON too, so the
+ * right object is recognised by `expectedKey`.
+ */
+async function runForJson(
+  [program = "", ...args]: readonly string[],
+  cwd: string,
+  expectedKey: string,
+): Promise<JsonObject> {
   const { failed, stdout, stderr } = await execa(program, args, { cwd, stdin: "ignore", reject: false });
   if (failed) {
     const message = `Terragrunt cannot describe this unit.${quoteOutput(cleanOutput(stderr, []))}`;
     throw new UserError("terragrunt-failed", message, { help: HELP });
   }
-  return extractJson(stdout, { name: "Terragrunt's output", recognise: (value) => key in value, help: HELP }).value;
+  const recognise = (value: JsonObject): boolean => expectedKey in value;
+  return extractJson(stdout, { name: "Terragrunt's output", recognise, help: HELP }).value;
 }

@@ -1,70 +1,80 @@
 import { isObject, type Json, textOf, valueAt } from "../../base/json.js";
 import { type Address, formatAddress, formatModule, parseAddress, resourceOf, type Step } from "../../state/address.js";
 import type { ApplyOrder, Change } from "../plan.js";
-import { outermost, plannedBlock, plannedModule } from "./planned-configuration.js";
+import { longestReferences, plannedBlock, plannedModule } from "./planned-configuration.js";
 
-/** A resource or one of its instances, at the start of a reference. */
-const RESOURCE = /^[\w-]+\.[\w-]+(?:\[(?:\d+|"(?:[^"\\]|\\.)*")\])?/;
+/** Matches the resource or instance at the start of a reference: the `a.b["x"]` in `a.b["x"].id`. */
+const RESOURCE_AT_START = /^[\w-]+\.[\w-]+(?:\[(?:\d+|"(?:[^"\\]|\\.)*")\])?/;
 
 /**
- * The order that direct references and `depends_on` give. A plan leaves out local values, so an order that goes through
- * one is missed. That errs on the safe side for whoever asks what can happen.
+ * Works out the order of an apply from the references and `depends_on` in a plan's `configuration`.
+ *
+ * A plan leaves out local values, so a dependency that goes through one is missed. That is the safe mistake for a
+ * caller that asks which orders can happen: it sees more possible orders, never fewer.
  */
 export function applyOrder(configuration: Json | undefined, changes: readonly Change[]): ApplyOrder {
-  const applied = changes.filter(({ action }) => action === "update" || action === "create");
+  const createsAndUpdates = changes.filter(({ action }) => action === "update" || action === "create");
 
-  const named = (reference: string, module: readonly Step[]): Change[] => {
+  // Returns the changes to what a reference in `module` names: an instance, a resource, or a whole module call.
+  const changesReferredTo = (reference: string, module: readonly Step[]): Change[] => {
     const [, call] = /^module\.([\w-]+)$/.exec(reference) ?? [];
-    if (call !== undefined) return applied.filter(({ address }) => isInCall(address, module, call));
-    const resource = parseAddress(RESOURCE.exec(reference)?.[0] ?? "");
+    if (call !== undefined) return createsAndUpdates.filter(({ address }) => isInCall(address, module, call));
+    const resource = parseAddress(RESOURCE_AT_START.exec(reference)?.[0] ?? "");
     const label = resource && formatAddress({ ...resource, module });
-    return applied.filter(
+    return createsAndUpdates.filter(
       ({ address }) => label === formatAddress(address) || label === formatAddress(resourceOf(address)),
     );
   };
 
-  const directlyBefore = ({ address }: Change): Change[] => {
+  const directDependencies = ({ address }: Change): Change[] => {
     const block = plannedBlock(configuration, address);
     const expressions = Object.values(isObject(block?.expressions) ? block.expressions : {});
-    // A reference to a module waits only for the outputs, which need not wait for its resources.
-    const references = expressions.flatMap(outermost).filter((reference) => !reference.startsWith("module."));
-    const own = [...references, ...dependsOn(block)].flatMap((reference) => named(reference, address.module));
-    const inherited = address.module.flatMap(({ name }, depth) => {
+    // A reference to a module waits only for that module's outputs, and they need not wait for its resources.
+    const references = expressions.flatMap(longestReferences).filter((reference) => !reference.startsWith("module."));
+    const fromBlock = [...references, ...dependsOn(block)].flatMap((reference) =>
+      changesReferredTo(reference, address.module),
+    );
+    // The `depends_on` of each module call around the resource applies to the resource too.
+    const fromModuleCalls = address.module.flatMap(({ name }, depth) => {
       const caller = address.module.slice(0, depth);
       const call = valueAt(plannedModule(configuration, caller), ["module_calls", name]);
-      return dependsOn(call).flatMap((reference) => named(reference, caller));
+      return dependsOn(call).flatMap((reference) => changesReferredTo(reference, caller));
     });
-    return [...own, ...inherited];
+    return [...fromBlock, ...fromModuleCalls];
   };
 
-  const providerOf = ({ address }: Change): string => textOf(plannedBlock(configuration, address)?.provider_config_key);
+  const providerKeyOf = ({ address }: Change): string =>
+    textOf(plannedBlock(configuration, address)?.provider_config_key);
 
   return {
     earlierThan: (change) => {
-      const [seen, earlier] = [new Set([change]), new Array<Change>()];
-      const visit = (one: Change): void => {
-        if (seen.has(one)) return;
-        seen.add(one);
-        directlyBefore(one).forEach(visit);
-        earlier.push(one);
+      const seen = new Set([change]);
+      const earlier: Change[] = [];
+      const visit = (dependency: Change): void => {
+        if (seen.has(dependency)) return;
+        seen.add(dependency);
+        directDependencies(dependency).forEach(visit);
+        earlier.push(dependency);
       };
-      directlyBefore(change).forEach(visit);
+      directDependencies(change).forEach(visit);
       return earlier;
     },
-    mayShareProcess: (one, other) => {
-      const keys = [providerOf(one), providerOf(other)];
-      // Older releases give a module's key, such as `site:cloudflare`, even where it only inherits the provider.
+    mayShareProcess: (first, second) => {
+      const keys = [providerKeyOf(first), providerKeyOf(second)];
+      // A key such as `site:cloudflare` proves nothing. Older Terraform releases write a module's own key like that
+      // even if the module only inherits the provider.
       return keys[0] === keys[1] || keys.some((key) => key === "" || key.includes(":"));
     },
   };
 }
 
 function dependsOn(block: Json | undefined): string[] {
-  const listed = valueAt(block, ["depends_on"]);
-  return Array.isArray(listed) ? listed.map(textOf) : [];
+  const references = valueAt(block, ["depends_on"]);
+  return Array.isArray(references) ? references.map(textOf) : [];
 }
 
+/** Returns whether an address is inside the module call named `call` in the module `caller`, at any depth. */
 function isInCall(address: Address, caller: readonly Step[], call: string): boolean {
-  const isBelow = formatModule(address.module.slice(0, caller.length)) === formatModule(caller);
-  return isBelow && address.module[caller.length]?.name === call;
+  const isInCaller = formatModule(address.module.slice(0, caller.length)) === formatModule(caller);
+  return isInCaller && address.module[caller.length]?.name === call;
 }

@@ -1,80 +1,107 @@
 import type { Json, JsonObject, Path } from "../../base/json.js";
 
-export interface Body {
+/** The attributes of one resource in a printed plan. */
+export interface PlanBody {
   readonly values: JsonObject;
-  /** Values that the text does not show: known after apply, sensitive, or printed as `jsonencode`. */
+  /** The paths of the values that are not read: those known after apply, sensitive, in a heredoc or in `jsonencode`. */
   readonly unknown: Path[];
-  /** The line after the resource's closing brace. */
-  readonly next: number;
+  /** The index of the line after the resource's closing brace. */
+  readonly nextLine: number;
 }
 
-const ENTRY = /^(?:("(?:[^"\\]|\\.)*"|[\w-]+)(?: +=(?: |$)| (?=\{$)))?(.*)$/;
+/** An object or a list whose closing bracket has not been read yet. */
+interface OpenCollection {
+  readonly value: JsonObject | Json[];
+  readonly path: Path;
+  readonly closingBracket: string;
+}
+
+/** Splits a line into a name and a value. It matches `name = VALUE`, `name {` and, in a list, a `VALUE` alone. */
+const NAME_AND_VALUE = /^(?:("(?:[^"\\]|\\.)*"|[\w-]+)(?: +=(?: |$)| (?=\{$)))?(.*)$/;
+const SCALAR_OR_EMPTY = /^(?:true|false|null|\{\}|\[\]|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d+)?)$/;
 const MAX_DEPTH = 100;
 
-/** Reads the attributes of a resource that is to be created, from the line after `resource "…" "…" {`. A number is the line at fault. */
-export function parsePlanBody(lines: readonly string[], start: number): Body | number {
+/**
+ * Reads the attributes of a resource that a printed plan creates. `start` is the index of the line after
+ * `resource "TYPE" "NAME" {`. If a line cannot be read, this returns its index instead.
+ *
+ *   + id  = (known after apply)
+ *   + ttl = 300                    ->  values: { id: null, ttl: 300 }, unknown: [["id"]]
+ */
+export function parsePlanBody(lines: readonly string[], start: number): PlanBody | number {
   const values: JsonObject = {};
   const unknown: Path[] = [];
-  const open: { value: JsonObject | Json[]; path: Path; closer: string }[] = [{ value: values, path: [], closer: "}" }];
-  for (let at = start; at < lines.length; at++) {
-    const parent = open.at(-1);
-    if (!parent) return { values, unknown, next: at };
-    const line = (lines[at] ?? "").trim();
+  const stack: OpenCollection[] = [{ value: values, path: [], closingBracket: "}" }];
+  for (let index = start; index < lines.length; index++) {
+    const parent = stack.at(-1);
+    if (!parent) return { values, unknown, nextLine: index };
+    const line = (lines[index] ?? "").trim();
     if (line === "" || line.startsWith("#")) continue;
-    if (line.replace(/,$/, "") === parent.closer) {
-      open.pop();
+    if (line.replace(/,$/, "") === parent.closingBracket) {
+      stack.pop();
       continue;
     }
 
-    const [, name, rest = ""] = ENTRY.exec(line.replace(/^\+ +/, "")) ?? [];
-    const key = Array.isArray(parent.value) ? parent.value.length : name?.startsWith('"') ? unquote(name) : name;
+    const [, name, rest = ""] = NAME_AND_VALUE.exec(line.replace(/^\+ +/, "")) ?? [];
+    const key = keyIn(parent, name);
     const text = rest.replace(/,$/, "").replace(/ # whitespace changes$/, "");
-    if (key === undefined || key === "__proto__" || open.length > MAX_DEPTH) return at;
+    if (key === undefined || key === "__proto__" || stack.length > MAX_DEPTH) return index;
     const path = [...parent.path, key];
     const store = (value: Json): void => void Reflect.set(parent.value, key, value);
 
     if (text === "{" || text === "[") {
       const value = text === "{" ? {} : [];
       store(value);
-      open.push({ value, path, closer: text === "{" ? "}" : "]" });
+      stack.push({ value, path, closingBracket: text === "{" ? "}" : "]" });
     } else if (text === "jsonencode(") {
+      // The lines inside are read into a list that is never stored, only to find the closing parenthesis.
       unknown.push(path);
-      open.push({ value: [], path, closer: ")" });
+      stack.push({ value: [], path, closingBracket: ")" });
     } else if (/^<<-?EOT$/.test(text)) {
       unknown.push(path);
-      do at++;
-      while (at < lines.length && !/^\s*EOT,?\s*$/.test(lines[at] ?? ""));
+      do index++;
+      while (index < lines.length && !/^\s*EOT,?\s*$/.test(lines[index] ?? ""));
     } else if (/^(?:\(.*\)|jsonencode\(.*\))$/.test(text)) {
+      // This is `(known after apply)`, `(sensitive value)`, or `jsonencode(...)` on one line.
       unknown.push(path);
       store(null);
     } else {
       const value = parseScalar(text);
-      if (value === undefined) return at;
+      if (value === undefined) return index;
       store(value);
     }
   }
-  return open.length ? lines.length - 1 : { values, unknown, next: lines.length };
+  // If a bracket is still open, the text was cut short, and its last line is reported.
+  return stack.length ? lines.length - 1 : { values, unknown, nextLine: lines.length };
+}
+
+/** Returns the key of a line's value: the next index in a list, or the line's name in an object. */
+function keyIn(parent: OpenCollection, name: string | undefined): string | number | undefined {
+  if (Array.isArray(parent.value)) return parent.value.length;
+  return name?.startsWith('"') ? unquoteGoString(name) : name;
 }
 
 function parseScalar(text: string): Json | undefined {
-  if (text.startsWith('"')) return unquote(text);
-  return /^(?:true|false|null|\{\}|\[\]|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d+)?)$/.test(text)
-    ? (JSON.parse(text) as Json)
-    : undefined;
+  if (text.startsWith('"')) return unquoteGoString(text);
+  return SCALAR_OR_EMPTY.test(text) ? (JSON.parse(text) as Json) : undefined;
 }
 
-/** Terraform prints a string as Go quotes it, which has a few escapes more than JSON. */
-function unquote(quoted: string): string | undefined {
+/**
+ * Returns the value of a quoted string, or undefined if it is not valid. Terraform quotes a string as Go does. Go has
+ * four escapes that JSON lacks, `\xNN`, `\UNNNNNNNN`, `\a` and `\v`, so those are converted first.
+ */
+function unquoteGoString(quoted: string): string | undefined {
   try {
-    const json = quoted.replace(
-      /\\(?:x([\da-f]{2})|U([\da-f]{8})|(.))/g,
-      (escape, byte?: string, wide?: string, letter?: string) => {
-        const code = byte ?? wide ?? (letter === "a" ? "07" : letter === "v" ? "0b" : undefined);
-        return code ? JSON.stringify(String.fromCodePoint(Number.parseInt(code, 16))).slice(1, -1) : escape;
-      },
-    );
-    return JSON.parse(json) as string;
+    return JSON.parse(quoted.replace(/\\(?:x([\da-f]{2})|U([\da-f]{8})|(.))/g, toJsonEscape)) as string;
   } catch {
     return undefined;
   }
+}
+
+const HEX_OF_GO_ESCAPE: Readonly<Record<string, string>> = { a: "07", v: "0b" };
+
+function toJsonEscape(escape: string, shortHex?: string, longHex?: string, letter = ""): string {
+  const hex = shortHex ?? longHex ?? HEX_OF_GO_ESCAPE[letter];
+  if (!hex) return escape;
+  return JSON.stringify(String.fromCodePoint(Number.parseInt(hex, 16))).slice(1, -1);
 }

@@ -9,7 +9,8 @@ import { traceSources } from "./trace-sources.js";
 
 export const PLAN_HELP = "Run `terraform plan -out=tf.plan`, then `terraform show -json tf.plan > plan.json`.";
 
-const Value = z.custom<Json>().optional();
+const OptionalJson = z.custom<Json>().optional();
+/** The action for each list of `actions` in a plan's JSON, joined with commas. */
 const ACTIONS: Readonly<Record<string, ChangeAction>> = {
   "no-op": "no-op",
   create: "create",
@@ -32,15 +33,17 @@ const RawChange = z.object({
   action_reason: z.string().optional(),
   change: z.object({
     actions: z.array(z.string()),
-    before: Value,
-    after: Value,
-    after_unknown: Value,
-    before_sensitive: Value,
-    after_sensitive: Value,
+    before: OptionalJson,
+    after: OptionalJson,
+    after_unknown: OptionalJson,
+    before_sensitive: OptionalJson,
+    after_sensitive: OptionalJson,
     replace_paths: z.array(z.array(z.union([z.string(), z.number()]))).optional(),
-    importing: Value,
+    importing: OptionalJson,
   }),
 });
+
+type RawChange = z.output<typeof RawChange>;
 
 const RawPlan = z.object({
   format_version: z.string().regex(/^[01]\./),
@@ -50,69 +53,70 @@ const RawPlan = z.object({
   errored: z.boolean().optional(),
 });
 
+/** Returns whether a JSON document is a plan. `terraform show -json` also prints a `format_version` for a state. */
 export function isPlanJson(document: JsonObject): boolean {
   return (
     "format_version" in document && ["planned_values", "resource_changes", "errored"].some((key) => key in document)
   );
 }
 
-/** Reads the output of `terraform show -json` for a saved plan. */
+/** Reads the output of `terraform show -json` for a saved plan. `name` is what an error calls the input. */
 export function parsePlanJson(document: JsonObject, name: string): Plan {
-  const fail = (problem: string): UserError => new UserError("not-a-plan", `${name} ${problem}.`, { help: PLAN_HELP });
   if (!isPlanJson(document)) {
-    throw fail(
-      "lineage" in document || "values" in document ? "is a state, not a plan" : "is JSON, but not a Terraform plan",
-    );
+    const isState = "lineage" in document || "values" in document;
+    throw notAPlanError(name, isState ? "is a state, not a plan" : "is JSON, but not a Terraform plan");
   }
-  const raw = RawPlan.safeParse(document);
-  if (!raw.success) {
-    const place = formatPath((raw.error.issues[0]?.path ?? []).filter((step) => typeof step !== "symbol"));
-    throw fail(`is a damaged plan, or of a format that tfmend does not know: see ${place}`);
+  const parsed = RawPlan.safeParse(document);
+  if (!parsed.success) {
+    const path = (parsed.error.issues[0]?.path ?? []).filter((step) => typeof step !== "symbol");
+    throw notAPlanError(name, `is a damaged plan, or of a format that tfmend does not know: see ${formatPath(path)}`);
   }
 
-  const toChanges = (list: z.output<typeof RawChange>[] | null | undefined): Change[] =>
-    (list ?? [])
-      .filter(({ mode }) => mode === "managed")
-      .map(({ address, change, ...rest }) => {
-        const action = Object.hasOwn(ACTIONS, change.actions.join()) ? ACTIONS[change.actions.join()] : undefined;
-        if (!address) throw fail("is a damaged plan: one of its addresses cannot be read");
-        if (!action) throw fail(`plans an action for ${formatAddress(address)} that tfmend does not know`);
-        const marks = { before: markedPaths(change.before_sensitive), after: markedPaths(change.after_sensitive) };
-        const isMarkedAnew = !isDeepStrictEqual(marks.before, marks.after);
-        const unknown = markedPaths(change.after_unknown);
-        // Terraform records such an update by itself, and does not call the provider.
-        const onlyMarks =
-          action === "update" && isMarkedAnew && unknown.length === 0 && isDeepStrictEqual(change.before, change.after);
-        return {
-          address,
-          label: formatAddress(address),
-          provider: rest.provider_name || impliedProvider(address.type),
-          action: onlyMarks ? "no-op" : action,
-          previous: rest.previous_address,
-          isDeposed: rest.deposed !== undefined,
-          isImport: isObject(change.importing),
-          before: isObject(change.before) ? change.before : {},
-          after: isObject(change.after) ? change.after : {},
-          unknown,
-          sensitive: [...marks.before, ...marks.after],
-          marks: isMarkedAnew ? marks : undefined,
-          replacePaths: change.replace_paths ?? [],
-          reason: rest.action_reason,
-        };
-      });
-  const changes = toChanges(raw.data.resource_changes);
-  const vanished = toChanges(raw.data.resource_drift).filter(({ action }) => action === "delete");
+  const toChanges = (rawChanges: RawChange[] | null | undefined): Change[] =>
+    (rawChanges ?? []).filter(({ mode }) => mode === "managed").map((rawChange) => toChange(rawChange, name));
+  const changes = toChanges(parsed.data.resource_changes);
+  const vanished = toChanges(parsed.data.resource_drift).filter(({ action }) => action === "delete");
   return {
     changes,
-    outputs: toOutputs(raw.data.output_changes ?? {}),
+    outputs: toOutputs(parsed.data.output_changes ?? {}),
     order: applyOrder(document.configuration, changes),
     vanished: vanished.map(({ label }) => label),
-    errored: raw.data.errored === true,
+    errored: parsed.data.errored === true,
     sourceOf: traceSources(document.configuration, changes),
   };
 }
 
-function toOutputs(outputs: Record<string, z.output<typeof RawChange>["change"]>): OutputChange[] {
+function toChange({ address, change, ...rest }: RawChange, planName: string): Change {
+  const actions = change.actions.join();
+  const action = Object.hasOwn(ACTIONS, actions) ? ACTIONS[actions] : undefined;
+  if (!address) throw notAPlanError(planName, "is a damaged plan: one of its addresses cannot be read");
+  if (!action) throw notAPlanError(planName, `plans an action for ${formatAddress(address)} that tfmend does not know`);
+  const marks = { before: markedPaths(change.before_sensitive), after: markedPaths(change.after_sensitive) };
+  const changesMarks = !isDeepStrictEqual(marks.before, marks.after);
+  const unknown = markedPaths(change.after_unknown);
+  // An update that changes only which values are sensitive counts as a no-op. Terraform records it in the state by
+  // itself, and does not call the provider.
+  const changesOnlyMarks =
+    action === "update" && changesMarks && unknown.length === 0 && isDeepStrictEqual(change.before, change.after);
+  return {
+    address,
+    label: formatAddress(address),
+    provider: rest.provider_name || impliedProvider(address.type),
+    action: changesOnlyMarks ? "no-op" : action,
+    previous: rest.previous_address,
+    isDeposed: rest.deposed !== undefined,
+    isImport: isObject(change.importing),
+    before: isObject(change.before) ? change.before : {},
+    after: isObject(change.after) ? change.after : {},
+    unknown,
+    sensitive: [...marks.before, ...marks.after],
+    marks: changesMarks ? marks : undefined,
+    replacePaths: change.replace_paths ?? [],
+    reason: rest.action_reason,
+  };
+}
+
+function toOutputs(outputs: Record<string, RawChange["change"]>): OutputChange[] {
   return Object.entries(outputs)
     .filter(([, { actions }]) => actions.includes("update") || actions.includes("delete"))
     .map(([name, change]) => ({
@@ -125,7 +129,16 @@ function toOutputs(outputs: Record<string, z.output<typeof RawChange>["change"]>
     }));
 }
 
-/** Terraform marks values with a tree of the same shape that holds `true` at each. */
+/**
+ * Returns the paths of the values that are marked as unknown or sensitive. Terraform marks them in a tree of the same
+ * shape as the values: `{ id: true, rules: [{ ref: true }] }` marks `id` and `rules[0].ref`.
+ */
 function markedPaths(marks: Json | undefined): Path[] {
-  return leaves(marks).flatMap(({ path, value }) => (value === true ? [path] : []));
+  return leaves(marks)
+    .filter(({ value }) => value === true)
+    .map(({ path }) => path);
+}
+
+function notAPlanError(name: string, problem: string): UserError {
+  return new UserError("not-a-plan", `${name} ${problem}.`, { help: PLAN_HELP });
 }

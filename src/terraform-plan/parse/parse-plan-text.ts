@@ -6,10 +6,11 @@ import type { Change, ChangeAction, Plan } from "../plan.js";
 import { parsePlanBody } from "./parse-plan-body.js";
 import { PLAN_HELP } from "./parse-plan-json.js";
 
-const START = /(?:Terraform|OpenTofu) (?:will perform the following actions|planned the following actions)/;
-const SUMMARY = /Plan: (?:\d+ to import, )?(\d+) to add, \d+ to change, \d+ to destroy/;
-const NOTHING = /No changes\. |Changes to Outputs:/;
-const OUTCOMES: Readonly<Record<string, ChangeAction>> = {
+const PLAN_START = /(?:Terraform|OpenTofu) (?:will perform the following actions|planned the following actions)/;
+/** The group is the number of resources to add. */
+const PLAN_SUMMARY = /Plan: (?:\d+ to import, )?(\d+) to add, \d+ to change, \d+ to destroy/;
+const NO_RESOURCE_CHANGES = /No changes\. |Changes to Outputs:/;
+const ACTION_BY_PHRASE: Readonly<Record<string, ChangeAction>> = {
   "will be created": "create",
   "will be updated in-place": "update",
   "will be destroyed": "delete",
@@ -20,100 +21,130 @@ const OUTCOMES: Readonly<Record<string, ChangeAction>> = {
   "will be replaced, as requested": "replace",
   "will be replaced due to changes in replace_triggered_by": "replace",
 };
-const HEADER = new RegExp(`^\\s*# (\\S.*?) (${Object.keys(OUTCOMES).join("|")})\\s*$`);
+/** Matches the comment above a change, such as `# a.b will be created`. The groups are the address and the phrase. */
+const CHANGE_HEADER = new RegExp(`^\\s*# (\\S.*?) (${Object.keys(ACTION_BY_PHRASE).join("|")})\\s*$`);
 
+/** Returns whether the text contains a plan as `terraform plan` prints it. */
 export function isPlanText(text: string): boolean {
-  return [START, SUMMARY, NOTHING].some((pattern) => pattern.test(text));
+  return [PLAN_START, PLAN_SUMMARY, NO_RESOURCE_CHANGES].some((pattern) => pattern.test(text));
 }
 
 /**
- * Reads a plan as Terraform prints it. Only creates are read whole; of other changes, the address and the ID. The
- * count in the summary line must agree, so a log that was cut is never taken for a shorter plan.
+ * Reads a plan as `terraform plan` prints it. All attributes are read for a create. For any other change, only the
+ * address and the `id` are.
+ *
+ * The number of creates and replacements must equal the number in the `Plan:` line, so that a truncated log is never
+ * mistaken for a shorter plan.
  */
 export function parsePlanText(text: string, name: string): Plan {
-  const fail = (problem: string): UserError =>
-    new UserError("bad-plan-text", `${name} ${problem}.`, {
-      help: `Give the whole output of one plan, or its JSON. ${PLAN_HELP}`,
-    });
-  const lines = unprefixed(plainLines(text));
-  const summaries = lines.flatMap((line) =>
-    line.trimStart().startsWith("Plan:") ? (SUMMARY.exec(line)?.[1] ?? []) : [],
-  );
-  const starts = lines.filter((line) => START.test(line)).length;
-  if (starts > 1) throw fail(`holds ${starts} plans`);
+  const lines = withoutLogPrefix(plainLines(text));
+  const planCount = lines.filter((line) => PLAN_START.test(line)).length;
+  if (planCount > 1) throw planTextError(name, `holds ${planCount} plans`);
 
-  const changes: Change[] = [];
-  for (
-    let at = Math.max(
-      0,
-      lines.findIndex((line) => START.test(line)),
-    );
-    at < lines.length;
-    at++
-  ) {
-    const header = readHeader(lines, at);
-    if (!header) continue;
-    let opening = at + 1;
-    while (opening < lines.length && /^\s*(?:#|$)/.test(lines[opening] ?? "")) opening++;
-    const body = header.action === "create" ? parsePlanBody(lines, opening + 1) : undefined;
-    if (typeof body === "number")
-      throw fail(
-        body >= lines.length - 1 ? "is cut short" : `cannot be read at line ${body + 1}, which may have been wrapped`,
-      );
-    changes.push({
-      ...header,
-      before: body ? {} : storedId(lines, opening),
-      after: body?.values ?? {},
-      unknown: body?.unknown ?? [],
-      sensitive: [],
-    });
-    if (body) at = body.next - 1;
-  }
-
-  const adds = changes.filter(({ action }) => action === "create" || action === "replace").length;
-  const [announced] = summaries;
-  if (announced === undefined && (starts > 0 || changes.length > 0))
-    throw fail("is cut short: its `Plan:` line is missing");
-  if (Number(announced ?? 0) !== adds) throw fail(`announces ${announced ?? 0} to add, but shows ${adds}`);
+  const changes = readChanges(lines, name);
+  const shownAdds = changes.filter(({ action }) => action === "create" || action === "replace").length;
+  const announcedAdds = readAnnouncedAdds(lines);
+  if (announcedAdds === undefined && (planCount > 0 || changes.length > 0))
+    throw planTextError(name, "is cut short: its `Plan:` line is missing");
+  if (Number(announcedAdds ?? 0) !== shownAdds)
+    throw planTextError(name, `announces ${announcedAdds ?? 0} to add, but shows ${shownAdds}`);
   const errored = lines.some((line) => /^[\s│|]*Error: /.test(line));
   return { changes, vanished: [], errored, sourceOf: () => ({ kind: "opaque" }) };
 }
 
-/** Blanks the lines of other programs, and keeps the numbering. */
-function unprefixed(lines: readonly string[]): string[] {
-  const anchor = [START, SUMMARY, NOTHING]
-    .map((pattern) => lines.map((line) => pattern.exec(line)).find(Boolean))
-    .find(Boolean);
-  const prefix = anchor ? prefixPattern(anchor.input.slice(0, anchor.index)) : undefined;
+function readChanges(lines: readonly string[], name: string): Change[] {
+  const changes: Change[] = [];
+  const planStart = lines.findIndex((line) => PLAN_START.test(line));
+  for (let index = Math.max(0, planStart); index < lines.length; index++) {
+    const header = readHeader(lines, index);
+    if (!header) continue;
+    // More comments and blank lines may come between the header and `resource "TYPE" "NAME" {`.
+    let resourceLine = index + 1;
+    while (resourceLine < lines.length && /^\s*(?:#|$)/.test(lines[resourceLine] ?? "")) resourceLine++;
+    if (header.action !== "create") {
+      changes.push({ ...header, before: storedId(lines, resourceLine), after: {}, unknown: [], sensitive: [] });
+      continue;
+    }
+
+    const body = parsePlanBody(lines, resourceLine + 1);
+    if (typeof body === "number") {
+      if (body >= lines.length - 1) throw planTextError(name, "is cut short");
+      throw planTextError(name, `cannot be read at line ${body + 1}, which may have been wrapped`);
+    }
+    changes.push({ ...header, before: {}, after: body.values, unknown: body.unknown, sensitive: [] });
+    index = body.nextLine - 1;
+  }
+  return changes;
+}
+
+/** Returns the "2" of `Plan: 2 to add, 0 to change, 0 to destroy`, or undefined if there is no such line. */
+function readAnnouncedAdds(lines: readonly string[]): string | undefined {
+  const summary = lines.find((line) => line.trimStart().startsWith("Plan:") && PLAN_SUMMARY.test(line));
+  return PLAN_SUMMARY.exec(summary ?? "")?.[1];
+}
+
+function planTextError(name: string, problem: string): UserError {
+  return new UserError("bad-plan-text", `${name} ${problem}.`, {
+    help: `Give the whole output of one plan, or its JSON. ${PLAN_HELP}`,
+  });
+}
+
+/**
+ * Removes the prefix, such as a timestamp, that a wrapper or CI put on each of Terraform's lines. A line without that
+ * prefix is from another program. It is blanked and not dropped, so that every line keeps its number. If it reports an
+ * error, "Error: " is kept of it.
+ */
+function withoutLogPrefix(lines: readonly string[]): string[] {
+  const prefix = findLogPrefix(lines);
   return lines.map((line) => withoutPrefix(line, prefix) ?? (/\bError: /.test(line) ? "Error: " : ""));
 }
 
-type Header = Pick<Change, "address" | "label" | "provider" | "action" | "previous">;
+/** Finds a line that Terraform is known to print, and returns a pattern for the text in front of it. */
+function findLogPrefix(lines: readonly string[]): RegExp | undefined {
+  for (const knownLine of [PLAN_START, PLAN_SUMMARY, NO_RESOURCE_CHANGES]) {
+    for (const line of lines) {
+      const match = knownLine.exec(line);
+      if (match) return prefixPattern(line.slice(0, match.index));
+    }
+  }
+  return undefined;
+}
 
-function readHeader(lines: readonly string[], at: number): Header | undefined {
-  const line = lines[at] ?? "";
-  const [, subject, outcome] = HEADER.exec(line) ?? [];
-  const [, from, to] = subject ? [] : (/^\s*# (\S.*) has moved to (\S.*?)\s*$/.exec(line) ?? []);
-  const address = parseAddress(subject ?? to ?? "");
+type ChangeHeader = Pick<Change, "address" | "label" | "provider" | "action" | "previous">;
+
+/**
+ * Reads the comment that starts a change, or returns undefined if the line at `index` is not one. It has two forms:
+ *
+ *   # a.b will be updated in-place     (perhaps with `# (moved from a.c)` on the next line)
+ *   # a.c has moved to a.b
+ */
+function readHeader(lines: readonly string[], index: number): ChangeHeader | undefined {
+  const line = lines[index] ?? "";
+  const [, label, phrase] = CHANGE_HEADER.exec(line) ?? [];
+  const [, from, to] = label ? [] : (/^\s*# (\S.*) has moved to (\S.*?)\s*$/.exec(line) ?? []);
+  const address = parseAddress(label ?? to ?? "");
   if (address?.mode !== "managed") return undefined;
-  const previous = from ?? /^\s*# \(moved from (.+)\)\s*$/.exec(lines[at + 1] ?? "")?.[1];
+  const previous = from ?? /^\s*# \(moved from (.+)\)\s*$/.exec(lines[index + 1] ?? "")?.[1];
   return {
     address,
     label: formatAddress(address),
     provider: impliedProvider(address.type),
-    action: OUTCOMES[outcome ?? ""] ?? "no-op",
+    action: ACTION_BY_PHRASE[phrase ?? ""] ?? "no-op",
     previous: parseAddress(previous ?? ""),
   };
 }
 
-/** The `id` among the attributes that are indented as the first one is. */
-function storedId(lines: readonly string[], opening: number): JsonObject {
-  const column = (line: string): number => line.search(/[\w"]/);
-  const depth = column(lines[opening + 1] ?? "");
-  for (let at = opening + 1; at < lines.length && (lines[at] ?? "").trim() !== ""; at++) {
-    const line = lines[at] ?? "";
+/**
+ * Returns `{ id }` with the resource's own `id`, or `{}` if the text does not show it. Only an `id` that is indented
+ * like the first attribute counts, because a nested block can have one too.
+ */
+function storedId(lines: readonly string[], resourceLine: number): JsonObject {
+  const columnOf = (line: string): number => line.search(/[\w"]/);
+  const attributeColumn = columnOf(lines[resourceLine + 1] ?? "");
+  for (let index = resourceLine + 1; index < lines.length && (lines[index] ?? "").trim() !== ""; index++) {
+    const line = lines[index] ?? "";
     const [, id] = /^[\s~-]*id +=\s"([^"\\]+)"/.exec(line) ?? [];
-    if (id && column(line) === depth) return { id };
+    if (id && columnOf(line) === attributeColumn) return { id };
   }
   return {};
 }

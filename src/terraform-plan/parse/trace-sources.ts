@@ -1,3 +1,6 @@
+// Finds the instance whose `id` an attribute is set to, by following its reference through module variables, outputs
+// and local values. For example, `zone_id = var.zone_id` in a module whose call sets
+// `zone_id = cloudflare_zone.main.id` is traced to `cloudflare_zone.main`.
 import { groupBy } from "../../base/group-by.js";
 import { type Json, valueAt } from "../../base/json.js";
 import type { Configuration, ModuleConfig } from "../../configuration/configuration.js";
@@ -5,113 +8,154 @@ import { expandLocal } from "../../configuration/local-aliases.js";
 import {
   formatAddress,
   formatModule,
-  type Key,
+  type InstanceKey,
   parseAddress,
   parseModule,
   resourceOf,
   type Step,
 } from "../../state/address.js";
 import type { Change, Plan, Source } from "../plan.js";
-import { outermost, plannedBlock, plannedModule } from "./planned-configuration.js";
+import { longestReferences, plannedBlock, plannedModule } from "./planned-configuration.js";
 
 const OPAQUE: Source = { kind: "opaque" };
-const MAX_HOPS = 20;
-const EVERY_ID = "[*].id";
+/** A trace gives up after following this many variables, outputs and local values. */
+const MAX_DEPTH = 20;
+/** An alias that ends in this, such as `a.b[*].id`, means the IDs of all instances, each under its instance key. */
+const ALL_IDS_SUFFIX = "[*].id";
 
-/** Where an expression stands: its module instance, and the `count` or `for_each` that it is under. */
+/** Where an expression is evaluated. */
 interface Scope {
+  /** The module instance that contains the expression. */
   module: readonly Step[];
-  key: Key | undefined;
+  /** The value of `each.key` or `count.index` there. */
+  key: InstanceKey | undefined;
+  /** The `resource` or `module` block that contains the expression, as the plan has it. An output has none. */
   block: Json | undefined;
-  /** The files that the plan was made from. */
+  /** The configuration that the plan was made from, as read from its files. Only this has the local values. */
   files: Configuration | undefined;
 }
 
 /**
- * Follows an attribute to the instance whose `id` it is, through module variables, outputs and locals. A plan lists only what
- * an expression refers to, so this answers only where there is one thing that it can be.
+ * Returns the `sourceOf` function of a plan. `configuration` is the section of that name in the plan's JSON.
+ *
+ * A plan lists what an expression refers to, but not the expression itself. So a trace succeeds only if each expression
+ * on the way has exactly one reference, apart from `each.key` and `count.index`.
  */
 export function traceSources(configuration: Json | undefined, changes: readonly Change[]): Plan["sourceOf"] {
-  const byResource = groupBy(
-    changes.filter(({ action }) => action !== "delete" && action !== "forget"),
-    ({ address }) => formatAddress(resourceOf(address)),
-  );
-  const moduleAt = (module: readonly Step[]): Json | undefined => plannedModule(configuration, module);
-
-  const trace = (expression: Json | undefined, scope: Scope, hops: number): Source => {
-    const references = outermost(expression);
-    const isByKey = references.some((reference) => reference === "each.key" || reference === "count.index");
-    const [reference, another] = references.filter((text) => text !== "each.key" && text !== "count.index");
-    if (reference === undefined || another !== undefined || hops > MAX_HOPS) return OPAQUE;
-
-    if (reference.startsWith("local.")) {
-      const expanded = throughLocals(reference, scope);
-      if (expanded === undefined) return OPAQUE;
-      if (expanded.endsWith(EVERY_ID))
-        return isByKey ? instanceOf(expanded.slice(0, -EVERY_ID.length), scope, true) : OPAQUE;
-      return trace({ references: [expanded, ...(isByKey ? ["each.key"] : [])] }, scope, hops + 1);
-    }
-    if (reference === "each.value.id" || reference === "each.value") {
-      const [collection, more] = outermost(valueAt(scope.block, ["for_each_expression"]));
-      const expanded = collection && !more ? throughLocals(collection, scope) : undefined;
-      const ending = reference === "each.value" ? EVERY_ID : "";
-      if (!expanded?.endsWith(ending)) return OPAQUE;
-      return instanceOf(expanded.slice(0, expanded.length - ending.length), scope, true);
-    }
-    const [, variable] = /^var\.([\w-]+)$/.exec(reference) ?? [];
-    const call = scope.module.at(-1);
-    if (variable && call && !isByKey) {
-      const module = scope.module.slice(0, -1);
-      const block = valueAt(moduleAt(module), ["module_calls", call.name]);
-      return trace(valueAt(block, ["expressions", variable]), { ...scope, module, key: call.key, block }, hops + 1);
-    }
-    const [, callee = "", output = ""] = /^(module\..+)\.([\w-]+)$/.exec(reference) ?? [];
-    const [child] = parseModule(callee) ?? [];
-    if (child) {
-      const module = [...scope.module, child];
-      return trace(
-        valueAt(moduleAt(module), ["outputs", output, "expression"]),
-        { ...scope, module, key: undefined, block: undefined },
-        hops + 1,
-      );
-    }
-    if (reference.endsWith(".id")) return instanceOf(reference.slice(0, -".id".length), scope, false);
-    return isByKey ? instanceOf(reference, scope, true) : OPAQUE;
-  };
-
-  const instanceOf = (reference: string, scope: Scope, byKey: boolean): Source => {
-    const relative = parseAddress(reference);
-    if (relative?.mode !== "managed") return OPAQUE;
-    const key = byKey ? scope.key : relative.key;
-    const instances = byResource.get(formatAddress(resourceOf({ ...relative, module: scope.module }))) ?? [];
-    const instance = instances.find(({ address }) => address.key === key);
-    return instance ? { kind: "id-of", label: instance.label } : OPAQUE;
-  };
-
-  return ({ address }, pattern, given) => {
+  const tracer = new ReferenceTracer(configuration, changes);
+  return ({ address }, pattern, files) => {
     const block = plannedBlock(configuration, address);
     if (!block) return OPAQUE;
     const expression = valueAt(block, ["expressions", pattern.split(".")[0] ?? ""]);
     if (expression === undefined) return { kind: "unset" };
-    // Files that do not declare the resource are some other configuration's.
-    const declared = filesOf(address.module, given)?.resources ?? [];
-    const files = declared.some(({ type, name }) => type === address.type && name === address.name) ? given : undefined;
-    const source = trace(expression, { module: address.module, key: address.key, block, files }, 0);
-    const references = outermost(expression);
+    // If the files do not declare this resource, they belong to some other configuration, and are not used.
+    const resources = moduleInFiles(address.module, files)?.resources ?? [];
+    const isDeclared = resources.some(({ type, name }) => type === address.type && name === address.name);
+    const scope = { module: address.module, key: address.key, block, files: isDeclared ? files : undefined };
+    const source = tracer.trace(expression, scope, 0);
+    const references = longestReferences(expression);
     return source.kind === "opaque" && references.length > 0 ? { kind: "expression", references } : source;
   };
 }
 
-function filesOf(module: readonly Step[], files: Configuration | undefined): ModuleConfig | undefined {
+class ReferenceTracer {
+  /** The changes to the instances that exist after the apply, by the address of their resource. */
+  private readonly changesByResource: ReadonlyMap<string, readonly Change[]>;
+
+  constructor(
+    private readonly configuration: Json | undefined,
+    changes: readonly Change[],
+  ) {
+    const remaining = changes.filter(({ action }) => action !== "delete" && action !== "forget");
+    this.changesByResource = groupBy(remaining, ({ address }) => formatAddress(resourceOf(address)));
+  }
+
+  trace(expression: Json | undefined, scope: Scope, depth: number): Source {
+    const references = longestReferences(expression);
+    // With `a.b[each.key].id`, the plan lists only `a.b` and `each.key`.
+    const usesKey = references.some(isKeyReference);
+    const [reference, secondReference] = references.filter((text) => !isKeyReference(text));
+    if (reference === undefined || secondReference !== undefined || depth > MAX_DEPTH) return OPAQUE;
+
+    if (reference.startsWith("local.")) return this.traceLocal(reference, usesKey, scope, depth);
+    if (reference === "each.value.id" || reference === "each.value") return this.traceEachValue(reference, scope);
+
+    const [, variable] = /^var\.([\w-]+)$/.exec(reference) ?? [];
+    const call = scope.module.at(-1);
+    if (variable && call && !usesKey) return this.traceVariable(variable, call, scope, depth);
+
+    const [, childAddress = "", output = ""] = /^(module\..+)\.([\w-]+)$/.exec(reference) ?? [];
+    const [child] = parseModule(childAddress) ?? [];
+    if (child) return this.traceOutput(output, child, scope, depth);
+
+    if (reference.endsWith(".id")) return this.idOfInstance(reference.slice(0, -".id".length), scope, false);
+    return usesKey ? this.idOfInstance(reference, scope, true) : OPAQUE;
+  }
+
+  private traceLocal(reference: string, usesKey: boolean, scope: Scope, depth: number): Source {
+    const expanded = expandLocals(reference, scope);
+    if (expanded === undefined) return OPAQUE;
+    if (expanded.endsWith(ALL_IDS_SUFFIX))
+      return usesKey ? this.idOfInstance(expanded.slice(0, -ALL_IDS_SUFFIX.length), scope, true) : OPAQUE;
+    const references = usesKey ? [expanded, "each.key"] : [expanded];
+    return this.trace({ references }, scope, depth + 1);
+  }
+
+  /** Traces `each.value.id` if `for_each` is a resource, and `each.value` if it is a map of a resource's IDs. */
+  private traceEachValue(reference: string, scope: Scope): Source {
+    const [collection, secondReference] = longestReferences(valueAt(scope.block, ["for_each_expression"]));
+    const expanded = collection && !secondReference ? expandLocals(collection, scope) : undefined;
+    const suffix = reference === "each.value" ? ALL_IDS_SUFFIX : "";
+    if (!expanded?.endsWith(suffix)) return OPAQUE;
+    return this.idOfInstance(expanded.slice(0, expanded.length - suffix.length), scope, true);
+  }
+
+  /** Traces `var.NAME` to the argument of that name in the `module` block that calls this module. */
+  private traceVariable(name: string, call: Step, scope: Scope, depth: number): Source {
+    const caller = scope.module.slice(0, -1);
+    const block = valueAt(plannedModule(this.configuration, caller), ["module_calls", call.name]);
+    const expression = valueAt(block, ["expressions", name]);
+    return this.trace(expression, { ...scope, module: caller, key: call.key, block }, depth + 1);
+  }
+
+  /** Traces `module.CALL.NAME` to the output of that name in the called module. */
+  private traceOutput(name: string, call: Step, scope: Scope, depth: number): Source {
+    const module = [...scope.module, call];
+    const expression = valueAt(plannedModule(this.configuration, module), ["outputs", name, "expression"]);
+    return this.trace(expression, { ...scope, module, key: undefined, block: undefined }, depth + 1);
+  }
+
+  /**
+   * Returns the source for the `id` of the instance that a reference such as `a.b[0]` names. With `usesScopeKey`, the
+   * instance is the one whose key is the scope's `each.key` or `count.index`.
+   */
+  private idOfInstance(reference: string, scope: Scope, usesScopeKey: boolean): Source {
+    const relativeAddress = parseAddress(reference);
+    if (relativeAddress?.mode !== "managed") return OPAQUE;
+    const key = usesScopeKey ? scope.key : relativeAddress.key;
+    const resource = formatAddress(resourceOf({ ...relativeAddress, module: scope.module }));
+    const change = this.changesByResource.get(resource)?.find(({ address }) => address.key === key);
+    return change ? { kind: "id-of", label: change.label } : OPAQUE;
+  }
+}
+
+function isKeyReference(reference: string): boolean {
+  return reference === "each.key" || reference === "count.index";
+}
+
+function moduleInFiles(module: readonly Step[], files: Configuration | undefined): ModuleConfig | undefined {
   return files?.modules.get(formatModule(module.map(({ name }) => ({ name }))));
 }
 
-/** What a reference comes to once it names no local value. */
-function throughLocals(reference: string, { module, files }: Scope): string | undefined {
-  const aliases = filesOf(module, files)?.aliases ?? new Map<string, string>();
+/**
+ * Replaces local values in a reference until it no longer starts with `local.`. Returns undefined if one of them is not
+ * an alias for a reference.
+ */
+function expandLocals(reference: string, { module, files }: Scope): string | undefined {
+  const aliases = moduleInFiles(module, files)?.aliases ?? new Map<string, string>();
   let current: string | undefined = reference;
-  for (let hops = 0; current?.startsWith("local."); hops++) {
-    current = hops < MAX_HOPS ? expandLocal(current, aliases) : undefined;
+  for (let depth = 0; current?.startsWith("local."); depth++) {
+    current = depth < MAX_DEPTH ? expandLocal(current, aliases) : undefined;
   }
   return current;
 }
