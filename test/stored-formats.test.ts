@@ -1,4 +1,4 @@
-import { copyFileSync, cpSync, readdirSync, rmSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cloudflare } from "../src/cloudflare/pack.js";
@@ -27,31 +27,50 @@ test.each(readdirSync(fixture("stored-formats")))(
   },
 );
 
-// Each folder holds the files that one more command of the release with receipts wrote. They are never edited either.
-test("a workspace of that release opens at each of its stages, and its receipt lets the next environment go on", async () => {
-  const cwd = scratch();
-  const status = async () => JSON.parse((await tfmend(["status", "--format", "json"], { cwd })).stdout).environments[0];
-  const seen = [];
-  for (const stage of readdirSync(fixture("stored-stages")).sort()) {
-    cpSync(fixture("stored-stages", stage), cwd, { recursive: true });
-    cpSync(join(cwd, "workspace"), join(cwd, ".tfmend/test"), { recursive: true });
-    const { stage: name, next } = await status();
-    seen.push(`${name}: ${next}`);
-  }
-  expect(seen).toEqual([
-    "pulled: tfmend plan --env test",
-    "planned: tfmend approve --env test",
-    "approved: tfmend run --env test",
-    "repaired: tfmend verify --env test",
-    "verified: tfmend push --env test",
-    "pushed: apply, then tfmend verify --env test",
-    "done: tfmend reset --env test",
-  ]);
+// Each set was written by a released CLI, and is never edited either. It has a folder for each command, with the files
+// that this command added or changed; `workspace` is `.tfmend/test`. So a stage is its folder on top of the earlier ones.
+const STORED_STAGES = [
+  { folder: "stored-stages", holds: "one removal and a clean verdict" },
+  // Its verification has a hash of the configuration, which covers backend.tf and the lock file too.
+  { folder: "stored-stages-2", holds: "imports and a change to review" },
+];
 
-  const settings = await loadSettings(cwd);
-  const look = (name) =>
-    Workspace.look({ root: cwd, settings, pack: cloudflare, environment: describeEnvironment(settings, name) });
-  expect((await lastPlan(await look("test"))).plan.changes.length).toBeGreaterThan(0);
-  rmSync(join(cwd, ".tfmend"), { recursive: true });
-  expect([(await status()).stage, await waitingFor(await look("prod"))]).toEqual(["done", undefined]);
-});
+test.each(STORED_STAGES)(
+  "a stored workspace with $holds opens at each stage, and its receipt lets the next environment go on",
+  async ({ folder }) => {
+    const cwd = scratch();
+    const status = async () =>
+      JSON.parse((await tfmend(["status", "--format", "json"], { cwd })).stdout).environments[0];
+    const look = async (name) => {
+      const settings = await loadSettings(cwd);
+      return Workspace.look({
+        root: cwd,
+        settings,
+        pack: cloudflare,
+        environment: describeEnvironment(settings, name),
+      });
+    };
+    const seen = [];
+    for (const stage of readdirSync(fixture(folder)).sort()) {
+      cpSync(fixture(folder, stage), cwd, { recursive: true });
+      cpSync(join(cwd, "workspace"), join(cwd, ".tfmend/test"), { recursive: true });
+      const { stage: name, next } = await status();
+      seen.push(`${name}: ${next}`);
+      if (existsSync(fixture(folder, stage, "workspace/last-plan.json"))) {
+        expect((await lastPlan(await look("test"))).plan.changes.length).toBeGreaterThan(0);
+      }
+    }
+    expect(seen).toEqual([
+      "pulled: tfmend plan --env test",
+      "planned: tfmend approve --env test",
+      "approved: tfmend run --env test",
+      "repaired: tfmend verify --env test",
+      "verified: tfmend push --env test",
+      "pushed: apply, then tfmend verify --env test",
+      "done: tfmend reset --env test",
+    ]);
+
+    rmSync(join(cwd, ".tfmend"), { recursive: true });
+    expect([(await status()).stage, await waitingFor(await look("prod"))]).toEqual(["done", undefined]);
+  },
+);
