@@ -1,9 +1,15 @@
+// The formats of the generated files in playbooks/catalogs/: one catalog for each measured release (5.22.0.json), an
+// index of the releases (index.json), and what the provider sends to the API for each type (requests.json).
 import { type Json, patternOf } from "../base/json.js";
 import type { Watched } from "./provider.js";
 import type { TypeSchema } from "./schema.js";
 
-/** A refusal that does not follow from shapes. Without `when` it always happens. */
+/**
+ * An error of an upgrader that cannot be predicted from the schema, such as "name is required for DNS record migration"
+ * when `name` is null.
+ */
 export interface MeasuredRefusal {
+  /** The stored value that causes the error. Without `when`, every entry is refused. */
   readonly when?:
     | { readonly path: string; readonly is: "present" | "set" | "empty" | "null" }
     | { readonly path: string; readonly is: "other-than"; readonly value: Json };
@@ -11,68 +17,88 @@ export interface MeasuredRefusal {
   readonly crashes?: true;
 }
 
-/** What one upgrader or mover does with objects that one generation wrote. */
+/** What one upgrader or mover does with the state entries that one major release wrote. */
 export interface Reader {
-  /** The schema that it decodes the stored JSON with. */
+  /** Whose schema it decodes the stored JSON with: the old provider's ("previous") or the target provider's. */
   readonly decodesAs: "previous" | "target";
-  /** It refuses attributes that this schema lacks. */
+  /** It refuses an entry with an attribute that this schema lacks. */
   readonly strict?: true;
   readonly refuses?: readonly MeasuredRefusal[];
-  /** Patterns of the secrets and identities that it drops. */
+  /** The patterns of the secrets and IDs that it drops without an error, such as `operation_id`. */
   readonly loses?: readonly string[];
 }
 
-/** By the stored object's type, then its schema version, then the major that wrote it. The type's own entry is its upgraders. */
+/**
+ * The upgraders and movers of one resource type. The keys are the stored type, its schema version, and the major
+ * release that wrote the entry, as in `readers.cloudflare_dns_record["0"].v4`. The upgraders are under the type's own
+ * name, and the movers are under other types' names.
+ */
 export type Readers = Record<string, Record<string, Partial<Record<string, Reader>>>>;
 
 export interface CatalogType extends TypeSchema {
   readonly readers?: Readers;
-  /** The old type whose entries a conversion by hand leaves under this name, where the previous release lacks the name. */
+  /**
+   * The old provider's name for this type, if it lacks the new name: `cloudflare_record` for `cloudflare_dns_record`.
+   * A conversion by hand leaves entries of the old type under the new name.
+   */
   readonly formerly?: string;
-  /** The types whose entries, filed here as they are, came out as from a move in every trial. */
+  /**
+   * The types whose entries, with only their type changed to this one, came out the same as from a move in every trial.
+   */
   readonly readsAsMoved?: readonly string[];
 }
 
 export interface Catalog {
   readonly formatVersion: 1;
   readonly release: string;
-  /** Where the readers come from: trials on the binary, or recorded verdicts alone. */
+  /** Whether the `readers` were measured by trials on the binary, or derived from recorded verdicts alone. */
   readonly measuredOn: "binary" | "verdicts";
   readonly types: Readonly<Record<string, CatalogType>>;
 }
 
 export interface CatalogIndex {
   readonly formatVersion: 1;
-  /** The last release of the major that users come from. */
+  /** The last release of the old provider, such as 4.52.5. */
   readonly previous: string;
-  /** Oldest first. Each stands in for the releases from `standsInFrom` to the next one's. */
+  /**
+   * The measured releases, oldest first. Each catalog is used from its `standsInFrom` up to that of the next one: 5.8.4
+   * is used from 5.0.0, and 5.22.0 from 5.19.0.
+   */
   readonly releases: readonly { readonly release: string; readonly standsInFrom: string }[];
-  /** For each type, its import ID format from a release on: null for no import, "?" for an irregular one. */
+  /**
+   * For each type, the format of its import ID from a release on, such as `<zone_id>/<dns_record_id>` from 5.0.0.
+   * `id` is null if the type has no import, and "?" if the format is irregular.
+   */
   readonly importFormats: Readonly<Record<string, readonly { readonly from: string; readonly id: string | null }[]>>;
 }
 
-/** What the provider sends for one type, and what the API makes of it. The patterns are those of the schema. */
+/**
+ * What the provider sends for one type, and what the API does with it. Attributes are named by their schema patterns.
+ */
 export interface TypeRequests {
-  /** The methods of its create and update requests. Without `update`, an update sends nothing. */
+  /** The HTTP method of a create, such as POST. */
   readonly create?: string;
+  /** The HTTP method of an update, such as PUT. If it is absent, an update sends no request. */
   readonly update?: string;
-  /** Its object exists from the start, so a create writes over it. */
+  /** The live object always exists, so a create overwrites it. */
   readonly isSingleton?: true;
-  /** Its update encodes only what differs from the state, which can spoil the requests that follow it in one process. */
+  /**
+   * An update encodes only what differs from the state. That can corrupt later requests of the same provider process.
+   */
   readonly sendsDifference?: true;
-  /** Its refresh can keep a stored value where the API's reply means the same. */
+  /** A refresh can keep the stored value if the API's reply means the same. */
   readonly readsStored?: true;
-  /** What the API takes an attribute for when it is left out. */
+  /** The value that the API assumes for an attribute that a request leaves out, such as `ttl: 1`. */
   readonly defaults?: Readonly<Record<string, Json>>;
-  /** The API's name for each attribute that it names otherwise. */
+  /** The API's field name for each attribute that has a different name there. */
   readonly fields?: Readonly<Record<string, string>>;
-  /** Attributes that go into no request body. */
+  /** The attributes that go into no request body, such as `zone_id`. */
   readonly notSent?: readonly string[];
-  /** Attributes that the API takes and does not return. */
+  /** The attributes that the API accepts and does not return. */
   readonly notRead?: readonly string[];
-  /** Fields of the API's replies that an update has no place for, and so leaves as they are. */
+  /** The fields of the API's replies that an update request cannot contain, and so leaves as they are. */
   readonly replyOnly?: readonly string[];
-  /** Fields that an update can write, and for which the provider has no attribute. */
+  /** The fields that an update can write, and for which the provider has no attribute. */
   readonly unmanaged?: readonly string[];
 }
 
@@ -82,7 +108,10 @@ export interface RequestCatalog {
   readonly types: Readonly<Record<string, TypeRequests>>;
 }
 
-/** A secret is listed by where it was, and an identity by where it should have arrived. */
+/**
+ * Returns the pattern by which `loses` lists a watched value. A secret is listed by the attribute that it was stored
+ * in, and an ID by the attribute that should hold it after the upgrade.
+ */
 export function lossName(watched: Watched): string {
   return "becomes" in watched ? watched.becomes : patternOf(watched.path);
 }

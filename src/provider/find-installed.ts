@@ -1,24 +1,45 @@
+// Finds the provider binary that `terraform init` installed, in a folder such as
+// .terraform/providers/registry.terraform.io/cloudflare/cloudflare/5.22.0/linux_amd64.
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { providerType } from "../state/state.js";
 
-export const PLATFORM = `${process.platform === "win32" ? "windows" : process.platform}_${{ x64: "amd64", ia32: "386" }[process.arch as string] ?? process.arch}`;
+const GO_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "amd64", ia32: "386" };
+const GO_SYSTEM = process.platform === "win32" ? "windows" : process.platform;
 
-/** The binary of one release that `terraform init` installed for a root module, or left in the plugin cache. */
+/** Terraform's name for this machine's platform, such as `linux_amd64`. */
+export const PLATFORM = `${GO_SYSTEM}_${GO_ARCHITECTURES[process.arch] ?? process.arch}`;
+
+/** A module is looked for at most this many folders below a Terragrunt cache. */
+const MAX_TERRAGRUNT_DEPTH = 8;
+
+/**
+ * Returns the path of the binary of one release that `terraform init` installed for a root module or left in the plugin
+ * cache, or undefined if there is none. `source` is an address such as `cloudflare/cloudflare`.
+ */
 export function findInstalled(root: string, source: string, release: string): string | undefined {
-  const { TF_PLUGIN_CACHE_DIR: cache } = process.env;
-  const stores = dataFolders(root).map((folder) => join(folder, "providers"));
-  // With a cache, init leaves links to it in the data directory. Looking there too covers a wrapper's own data directory.
-  if (cache && entries(root).includes(".terraform.lock.hcl")) stores.push(resolve(root, cache));
-  const hosts = stores.flatMap((store) => entries(store).map((host) => join(store, host)));
-  // The lock file may name the provider under a namespace that it has moved to since the state was written.
-  const moved = hosts.flatMap((host) => entries(host).map((namespace) => join(host, namespace, providerType(source))));
-  return [...hosts.map((host) => join(host, source.toLowerCase())), ...moved].flatMap((folder) =>
-    binariesIn(join(folder, release, PLATFORM), source),
-  )[0];
+  const hostFolders = providerStores(root).flatMap(pathsIn);
+  const underSource = hostFolders.map((host) => join(host, source.toLowerCase()));
+  // The provider may have moved to another namespace since the state was written, and the lock file may use the new
+  // one.
+  const underAnyNamespace = hostFolders.flatMap(pathsIn).map((namespace) => join(namespace, providerType(source)));
+  const providerFolders = [...underSource, ...underAnyNamespace];
+  return providerFolders.flatMap((folder) => binariesIn(join(folder, release, PLATFORM), source))[0];
 }
 
-/** Where `terraform init` may have kept its files for a root module or a Terragrunt unit. */
+/**
+ * Returns the folders that providers are installed in. Each has a subfolder for a host, such as registry.terraform.io.
+ */
+function providerStores(root: string): string[] {
+  const stores = dataFolders(root).map((folder) => join(folder, "providers"));
+  // With a plugin cache, `init` only puts links to it in the data folder. Searching the cache itself also finds the
+  // binary if a wrapper uses a data folder of its own.
+  const cache = process.env.TF_PLUGIN_CACHE_DIR;
+  if (cache && namesIn(root).includes(".terraform.lock.hcl")) stores.push(resolve(root, cache));
+  return stores;
+}
+
+/** Returns the folders, usually just `.terraform`, that `init` may have used for a root module or a Terragrunt unit. */
 export function dataFolders(root: string): string[] {
   const folders = [root, ...terragruntModules(root)].map((module) =>
     resolve(module, process.env.TF_DATA_DIR || ".terraform"),
@@ -26,31 +47,40 @@ export function dataFolders(root: string): string[] {
   return [...new Set(folders)];
 }
 
-/** The initialised folders in a Terragrunt unit's cache. A source with `//` puts its module at any depth. */
+/**
+ * Returns the initialised folders in a Terragrunt unit's cache. A `source` with `//` can put its module at any depth.
+ */
 function terragruntModules(unit: string): string[] {
-  const below = (folder: string, depth: number): string[] => {
-    const names = entries(folder);
-    if (names.includes(".terraform")) return [folder];
-    if (depth === 0) return [];
-    return names.filter((name) => !name.startsWith(".")).flatMap((name) => below(join(folder, name), depth - 1));
-  };
-  if (!entries(unit).includes("terragrunt.hcl")) return [];
-  return below(resolve(unit, process.env.TG_DOWNLOAD_DIR || ".terragrunt-cache"), 8);
+  if (!namesIn(unit).includes("terragrunt.hcl")) return [];
+  const cache = resolve(unit, process.env.TG_DOWNLOAD_DIR || ".terragrunt-cache");
+  return findInitialisedFolders(cache, MAX_TERRAGRUNT_DEPTH);
 }
 
+function findInitialisedFolders(folder: string, depthLeft: number): string[] {
+  const names = namesIn(folder);
+  if (names.includes(".terraform")) return [folder];
+  if (depthLeft === 0) return [];
+  const visibleNames = names.filter((name) => !name.startsWith("."));
+  return visibleNames.flatMap((name) => findInitialisedFolders(join(folder, name), depthLeft - 1));
+}
+
+/** Returns how a binary's name starts: `terraform-provider-cloudflare` for the source `cloudflare/cloudflare`. */
 export function binaryName(source: string): string {
   return `terraform-provider-${providerType(source)}`;
 }
 
-/** The provider binaries that lie directly in a folder. */
+/** Returns the paths of the provider's binaries in a folder. Subfolders are not searched. */
 export function binariesIn(folder: string, source: string): string[] {
-  return entries(folder)
+  return namesIn(folder)
     .filter((name) => name.startsWith(binaryName(source)))
     .map((name) => join(folder, name))
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
 }
 
-/** The release in a binary's name, or else in the folders that Terraform installs it under. */
+/**
+ * Returns the release in a binary's name (`terraform-provider-cloudflare_v5.22.0`), or else in the folders that
+ * Terraform installs it under (`5.22.0/linux_amd64/`).
+ */
 export function releaseInPath(binary: string): string | undefined {
   const release = String.raw`(\d+\.\d+\.\d+(?:-(?:alpha|beta|rc)\.?\d+)?)`;
   const inName = new RegExp(String.raw`_v${release}[^\\/]*$`);
@@ -58,7 +88,12 @@ export function releaseInPath(binary: string): string | undefined {
   return (inName.exec(binary) ?? inFolders.exec(resolve(binary)))?.[1];
 }
 
-function entries(folder: string): string[] {
+function pathsIn(folder: string): string[] {
+  return namesIn(folder).map((name) => join(folder, name));
+}
+
+/** Returns the sorted names in a folder, or none if it cannot be read. */
+function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch {

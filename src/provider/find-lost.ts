@@ -1,3 +1,5 @@
+// Compares a state entry before and after the provider has upgraded it. An upgrader can drop a value, such as a
+// secret or an ID, and report no error.
 import {
   findValues,
   holdsValue,
@@ -10,19 +12,27 @@ import {
 } from "../base/json.js";
 import type { Question, Watched } from "./provider.js";
 
-/** The watched values that fare badly. A secret may sit anywhere afterwards; an identity may be rewritten but not emptied. */
-export function findLost({ object, watch }: Question, after: Json): Watched[] {
+/** Returns the watched values that fail their check in the upgraded attributes. */
+export function findLost({ object, watch }: Question, upgraded: Json): Watched[] {
   const hasSecret = watch.some(({ kind }) => kind === "secret");
-  const kept = hasSecret ? new Set(leaves(after).map(({ value }) => value)) : undefined;
+  const upgradedValues = hasSecret ? new Set(leaves(upgraded).map(({ value }) => value)) : undefined;
   return watch.filter((watched) => {
-    if ("becomes" in watched) return findValues(after, watched.becomes).every(({ value }) => isEmpty(value));
+    // The upgrade may rewrite an ID or a setting, but must not leave it empty.
+    if ("becomes" in watched) return findValues(upgraded, watched.becomes).every(({ value }) => isEmpty(value));
+
     const stored = valueAt(object.attributes, watched.path);
-    if (watched.kind === "unreadable") return valueAt(after, watched.path) === stored;
-    return leaves(stored).some(({ value }) => value !== "" && !kept?.has(value));
+    // The upgrade must replace an unreadable value.
+    if (watched.kind === "unreadable") return valueAt(upgraded, watched.path) === stored;
+
+    // The upgrade may put a secret into any attribute.
+    return leaves(stored).some(({ value }) => value !== "" && !upgradedValues?.has(value));
   });
 }
 
-/** The attributes that are null in an upgraded object, wherever it has them, although the stored one had a value there. */
+/**
+ * Returns the patterns of the attributes that had a value in the stored entry and are null in the upgraded one. An
+ * attribute inside a list, such as `rules.description`, counts only if it is null in every element that has it.
+ */
 export function findEmptied(stored: JsonObject, upgraded: JsonObject): string[] {
   const isEmptied = (pattern: string): boolean =>
     findValues(stored, pattern).some(({ value }) => holdsValue(value)) &&
@@ -30,6 +40,7 @@ export function findEmptied(stored: JsonObject, upgraded: JsonObject): string[] 
   return [...new Set(nullPatterns(upgraded, ""))].filter(isEmptied);
 }
 
+/** Returns the pattern of each null inside a value: `["a.b"]` for `{ a: [{ b: null }] }`. */
 function nullPatterns(value: Json, pattern: string): string[] {
   if (value === null) return [pattern];
   if (Array.isArray(value)) return value.flatMap((item) => nullPatterns(item, pattern));

@@ -1,63 +1,79 @@
+// Runs a provider binary for the dry run. Unlike the probe, this provider is configured, so it applies changes and
+// sends real HTTP requests. The caller's environment variables decide which server gets them.
 import { isObject, type JsonObject, type Path } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import {
   APPLY,
   type ChangeRequest,
   CONFIGURE,
+  describeDiagnostic,
   isError,
-  type Outcome,
   PLAN,
   READ,
+  type StateResponse,
   VALIDATE,
 } from "./plugin/messages.js";
-import { type Binary, type Plugin, PluginCrash, startPlugin } from "./plugin/plugin.js";
-import { packValues, unpackValues } from "./plugin/wire-values.js";
-import { type Expected, readSchemas, type Schemas } from "./read-schemas.js";
+import { type Plugin, PluginCrash, type ProviderBinary, startPlugin } from "./plugin/plugin.js";
+import { decodeAsPlanJson, encodeValues } from "./plugin/wire-values.js";
+import { type ExpectedProvider, readSchemas, type Schemas } from "./read-schemas.js";
 import type { Attributes } from "./shape.js";
 
-/** One planned create or update, as a plan's JSON gives it. */
+/** One planned create or update, with its values in the form of a Terraform plan's JSON. */
 export interface PlannedChange {
   readonly type: string;
+  /** The attributes before the change, or null for a create. */
   readonly prior: JsonObject | null;
   readonly planned: JsonObject;
+  /** The paths of the planned values that are "known after apply". */
   readonly unknown: readonly Path[];
-  /** What the configuration gives. */
+  /** The arguments that the configuration sets. */
   readonly config: JsonObject;
 }
 
-export type Applied =
-  | { readonly kind: "done"; readonly state: JsonObject }
-  /** `words` are the provider's own, and can quote a secret. */
-  | { readonly kind: "error" | "crash"; readonly words: string }
-  | { readonly kind: "hang" };
+export interface FailedProviderCall {
+  readonly kind: "error" | "crash";
+  /** The provider's error message. It is not masked, and can quote a secret. */
+  readonly words: string;
+}
 
-/** A provider that is configured, and so makes requests: to wherever its variables point it. */
+/** How an apply, a refresh or a plan of one resource instance ended. */
+export type Applied =
+  { readonly kind: "done"; readonly state: JsonObject } | FailedProviderCall | { readonly kind: "hang" };
+
+/** A provider that is configured, and so sends requests to the address in its environment variables. */
 export interface Applier {
   readonly schemas: Schemas;
   apply(change: PlannedChange): Promise<Applied>;
   refresh(type: string, state: JsonObject): Promise<Applied>;
-  /** Plans a state that `apply` and a refresh gave, as the plan after the real apply would. */
+  /**
+   * Plans the instance as the first plan after the real apply would. `state` is the result of `apply` and `refresh`.
+   */
   planAgain(change: PlannedChange, state: JsonObject): Promise<Applied>;
+  /** Returns the provider's errors for a resource block with these arguments. */
   validate(type: string, config: JsonObject): Promise<string[]>;
-  /** Ends the process. A later call starts a fresh one. */
+  /** Ends the provider's process. A later call starts a new one. */
   close(): void;
 }
 
-/** It takes one call at a time, and starts the provider again after a crash. Giving `known` saves reading the schemas again. */
+/**
+ * Starts and configures a provider, and starts it again after a crash. The caller must make one call at a time. If
+ * `knownSchemas` is given, the schemas are not read again.
+ */
 export async function openApplier(
-  binary: Binary,
-  expected: Expected,
+  binary: ProviderBinary,
+  expected: ExpectedProvider,
   variables: Readonly<Record<string, string>>,
-  known?: Schemas,
+  knownSchemas?: Schemas,
 ): Promise<Applier> {
-  let running: Plugin | undefined;
-  let schemas = known;
+  let runningPlugin: Plugin | undefined;
+  let schemas = knownSchemas;
   const close = (): void => {
-    running?.stop();
-    running = undefined;
+    runningPlugin?.stop();
+    runningPlugin = undefined;
   };
   const start = async (): Promise<{ plugin: Plugin; schemas: Schemas }> => {
-    const plugin = (running = await startPlugin(binary, variables));
+    const plugin = await startPlugin(binary, variables);
+    runningPlugin = plugin;
     try {
       schemas ??= await readSchemas(plugin, binary, expected);
       await configure(plugin, binary, schemas);
@@ -67,13 +83,14 @@ export async function openApplier(
       throw error;
     }
   };
-  const started = await start();
-  const attributesOf = (type: string): Attributes => started.schemas.types.get(type)?.attributes ?? {};
+  const firstStart = await start();
+  const attributesOf = (type: string): Attributes => firstStart.schemas.types.get(type)?.attributes ?? {};
 
-  const attempt = async (call: (plugin: Plugin) => Promise<Outcome>): Promise<Applied> => {
-    const plugin = running ?? (await start()).plugin;
+  /** Makes one call, and reports a crash or a timeout as its result. */
+  const tryCall = async (call: (plugin: Plugin) => Promise<StateResponse>): Promise<Applied> => {
+    const plugin = runningPlugin ?? (await start()).plugin;
     try {
-      return toApplied(await call(plugin));
+      return toCallResult(await call(plugin));
     } catch (error) {
       close();
       if (error instanceof PluginCrash) return { kind: "crash", words: error.message };
@@ -83,42 +100,46 @@ export async function openApplier(
   };
   const toRequest = ({ type, prior, planned, unknown, config }: PlannedChange): ChangeRequest => ({
     type,
-    prior: packValues(prior, attributesOf(type)),
-    planned: packValues(planned, attributesOf(type), unknown),
-    config: packValues(config, attributesOf(type)),
+    prior: encodeValues(prior, attributesOf(type)),
+    planned: encodeValues(planned, attributesOf(type), unknown),
+    config: encodeValues(config, attributesOf(type)),
   });
 
   return {
-    schemas: started.schemas,
-    apply: (change) => attempt((plugin) => plugin.call(APPLY, toRequest(change))),
+    schemas: firstStart.schemas,
+    apply: (change) => tryCall((plugin) => plugin.call(APPLY, toRequest(change))),
     refresh: (type, state) =>
-      attempt((plugin) => plugin.call(READ, { type, state: packValues(state, attributesOf(type)) })),
+      tryCall((plugin) => plugin.call(READ, { type, state: encodeValues(state, attributesOf(type)) })),
     planAgain: (change, state) =>
-      attempt((plugin) => plugin.call(PLAN, toRequest({ ...change, prior: state, planned: state, unknown: [] }))),
+      tryCall((plugin) => plugin.call(PLAN, toRequest({ ...change, prior: state, planned: state, unknown: [] }))),
     validate: async (type, config) => {
-      const plugin = running ?? (await start()).plugin;
-      const { diagnostics } = await plugin.call(VALIDATE, { type, config: packValues(config, attributesOf(type)) });
-      return diagnostics.filter(isError).map(({ summary, detail }) => `${summary}: ${detail}`);
+      const plugin = runningPlugin ?? (await start()).plugin;
+      const { diagnostics } = await plugin.call(VALIDATE, { type, config: encodeValues(config, attributesOf(type)) });
+      return diagnostics.filter(isError).map(describeDiagnostic);
     },
     close,
   };
 }
 
-/** With every setting null, the provider takes its address and credential from its variables. */
-async function configure(plugin: Plugin, binary: Binary, { settings }: Schemas): Promise<void> {
-  const request = { terraformVersion: "1.0.0", config: packValues({}, settings.attributes) };
-  const reply = await plugin.call(CONFIGURE, request).catch((error: unknown) => {
+/**
+ * Sends an empty `provider` block, so that the provider takes the API's address and its credential from its
+ * environment.
+ */
+async function configure(plugin: Plugin, binary: ProviderBinary, { settings }: Schemas): Promise<void> {
+  const request = { terraformVersion: "1.0.0", config: encodeValues({}, settings.attributes) };
+  // A crash leaves `response` undefined, and is reported like an error of the provider.
+  const response = await plugin.call(CONFIGURE, request).catch((error: unknown) => {
     if (!(error instanceof PluginCrash)) throw error;
   });
-  if (reply && !reply.diagnostics.some(isError)) return;
+  if (response && !response.diagnostics.some(isError)) return;
   throw new UserError("provider-not-configurable", `${binary.path} cannot be configured for a dry run.`, {
     help: binary.help,
   });
 }
 
-function toApplied({ value, diagnostics }: Outcome): Applied {
+function toCallResult({ value, diagnostics }: StateResponse): Applied {
   const error = diagnostics.find(isError);
-  if (error) return { kind: "error", words: `${error.summary}: ${error.detail}` };
-  const state = unpackValues(value);
+  if (error) return { kind: "error", words: describeDiagnostic(error) };
+  const state = decodeAsPlanJson(value);
   return isObject(state) ? { kind: "done", state } : { kind: "error", words: "It returned no state" };
 }

@@ -1,9 +1,11 @@
+// Predicts what a provider release does with a state entry from the measurements in a catalog. It is used if the
+// release's binary is not installed, or with --no-probe.
 import { findValues, isEmpty, type JsonObject, overlaps } from "../base/json.js";
 import { type CatalogType, lossName, type MeasuredRefusal, type Reader } from "./catalog.js";
 import { findLost } from "./find-lost.js";
 import {
   type Answer,
-  isCurrent,
+  isAtCurrentVersion,
   type Provider,
   type Question,
   refusal,
@@ -13,70 +15,89 @@ import {
 import { Releases } from "./releases.js";
 import { dropUnsupported, findProblems } from "./shape.js";
 
-/** Answers for a release from the catalog that stands in for it. */
+/**
+ * Opens the catalog of the measured release that is nearest to `target`, without the types that were added after
+ * `target`.
+ */
 export function openCatalog(releases: Releases, target: string): Provider {
   const { release, types } = releases.catalog(releases.standInFor(target));
-  const schemas = new Map(Object.entries(types).filter(([type]) => releases.hasArrived(type, target)));
+  const schemas = new Map(Object.entries(types).filter(([type]) => !releases.isAddedAfter(type, target)));
   return {
     basis: "catalog",
     release,
     schema: (type) => schemas.get(type),
-    ask: (question) => {
-      const type = schemas.get(question.to);
-      return Promise.resolve(
-        type ? (refusedByTerraform(question, type) ?? predict(question, type, releases)) : refusal("type-gone"),
-      );
-    },
+    ask: (request) => Promise.resolve(predictUpgrade(request, schemas.get(request.to), releases)),
     readsAsMoved: (from, to) => schemas.get(to)?.readsAsMoved?.includes(from) ?? false,
     close: () => undefined,
   };
 }
 
-function predict(question: Question, type: CatalogType, releases: Releases): Answer {
-  const { object, to } = question;
+function predictUpgrade(request: Question, type: CatalogType | undefined, releases: Releases): Answer {
+  if (!type) return refusal("type-gone");
+  const terraformRefusal = refusedByTerraform(request, type);
+  if (terraformRefusal) return terraformRefusal;
+
+  const { object, to } = request;
   if (object.flat)
     return refusal("refused", { diagnostic: "It is stored as attributes_flat, which this provider does not read" });
-  if (isCurrent(question, type)) {
-    const { mismatches, unsupported } = findProblems(object.attributes, type.attributes);
-    if (mismatches.length) return refusal("decode", { mismatches });
-    const after = unsupported.length ? dropUnsupported(object.attributes, type.attributes) : object.attributes;
-    return { ok: true, lost: findLost(question, after) };
-  }
+  if (isAtCurrentVersion(request, type)) return predictWithoutUpgrader(request, type);
 
-  const versions = type.readers?.[object.type];
-  if (!versions && to !== object.type) return refusal("no-mover");
-  const readers = versions?.[object.schemaVersion] ?? {};
-  const [first, second] = Object.values(readers);
-  const reader = second ? readers[releases.generationOf(object, type)] : first;
-  if (reader) return read(question, type, reader, releases);
+  const upgradersByVersion = type.readers?.[object.type];
+  if (!upgradersByVersion && to !== object.type) return refusal("no-mover");
+  const upgradersByMajor = upgradersByVersion?.[object.schemaVersion] ?? {};
+  // It matters which major release wrote the entry only if both used this schema version.
+  const upgraders = Object.values(upgradersByMajor);
+  const upgrader = upgraders.length > 1 ? upgradersByMajor[releases.generationOf(object, type)] : upgraders[0];
+  if (upgrader) return predictWithUpgrader(request, type, upgrader, releases);
   return refusal("refused", { diagnostic: `It has no upgrader for schema version ${object.schemaVersion}` });
 }
 
-function read({ object, watch }: Question, type: CatalogType, reader: Reader, releases: Releases): Answer {
-  const schema = (reader.decodesAs === "previous" ? releases.previousSchema(object.type) : undefined) ?? type;
-  const problems = findProblems(object.attributes, schema.attributes);
-  const refusals = (reader.refuses ?? []).filter((measured) => applies(measured, object.attributes));
+/** At the current schema version, Terraform drops the attributes that the schema lacks, and the rest must decode. */
+function predictWithoutUpgrader(request: Question, type: CatalogType): Answer {
+  const stored = request.object.attributes;
+  const { mismatches, unsupported } = findProblems(stored, type.attributes);
+  if (mismatches.length) return refusal("decode", { mismatches });
+  const upgraded = unsupported.length ? dropUnsupported(stored, type.attributes) : stored;
+  return { ok: true, lost: findLost(request, upgraded) };
+}
 
-  const unsupported = reader.strict ? [...problems.unsupported] : [];
+function predictWithUpgrader(
+  { object, watch }: Question,
+  type: CatalogType,
+  upgrader: Reader,
+  releases: Releases,
+): Answer {
+  const oldSchema = upgrader.decodesAs === "previous" ? releases.previousSchema(object.type) : undefined;
+  const problems = findProblems(object.attributes, (oldSchema ?? type).attributes);
+  const refusals = (upgrader.refuses ?? []).filter((measured) => refusalApplies(measured, object.attributes));
+
+  const unsupported = upgrader.strict ? [...problems.unsupported] : [];
+  // An attribute that is refused whatever its value counts as unsupported too.
   for (const { when } of refusals) {
     if (when?.is === "present") unsupported.push(...findValues(object.attributes, when.path).map(({ path }) => path));
   }
   if (problems.mismatches.length || unsupported.length)
     return refusal("decode", { mismatches: problems.mismatches, unsupported });
-  const [first] = refusals;
-  if (first) return refusal(first.crashes ? "crashed" : "refused", { diagnostic: first.diagnostic });
-  // What the reader's own schema lacks is never read, so it cannot survive.
-  const isLost = (watched: Watched): boolean =>
-    reader.loses?.includes(lossName(watched)) === true ||
-    (watched.kind === "secret" && problems.unsupported.some((path) => overlaps(path, watched.path)));
+
+  const [firstRefusal] = refusals;
+  if (firstRefusal)
+    return refusal(firstRefusal.crashes ? "crashed" : "refused", { diagnostic: firstRefusal.diagnostic });
+
+  const isLost = (watched: Watched): boolean => {
+    if (upgrader.loses?.includes(lossName(watched))) return true;
+    // The upgrader never reads an attribute that its schema lacks, so a secret in one is lost.
+    return watched.kind === "secret" && problems.unsupported.some((path) => overlaps(path, watched.path));
+  };
   return { ok: true, lost: watch.filter(isLost) };
 }
 
-function applies({ when }: MeasuredRefusal, attributes: JsonObject): boolean {
+function refusalApplies({ when }: MeasuredRefusal, attributes: JsonObject): boolean {
   if (!when) return true;
-  // These three are measured on top-level attributes only.
+  // "other-than", "null" and "empty" are measured on top-level attributes only, so their path is a plain name.
   if (when.is === "other-than") return attributes[when.path] !== when.value;
   if (when.is === "null") return (attributes[when.path] ?? null) === null;
   if (when.is === "empty") return isEmpty(attributes[when.path]);
-  return findValues(attributes, when.path).some(({ value }) => when.is === "present" || !isEmpty(value));
+
+  const values = findValues(attributes, when.path);
+  return when.is === "present" ? values.length > 0 : values.some(({ value }) => !isEmpty(value));
 }

@@ -1,95 +1,117 @@
+// The probe asks a provider binary to upgrade or move state entries, with the calls that Terraform would make. The
+// provider is never configured and gets no credentials, so it cannot reach its API.
 import { isObject } from "../base/json.js";
 import { findEmptied, findLost } from "./find-lost.js";
-import { isError, MOVE, type Outcome, UPGRADE, VALIDATE } from "./plugin/messages.js";
-import { type Plugin, PluginCrash, Unimplemented } from "./plugin/plugin.js";
-import { readDiagnostics, withoutSecrets } from "./plugin/read-diagnostics.js";
-import { openSession } from "./plugin/session.js";
-import { decodeValue, packValues } from "./plugin/wire-values.js";
-import { type Examine, isCurrent, type Provider, type Question, refusal, refusedByTerraform } from "./provider.js";
-import { describeBinary, type Expected, readSchemas, type Schemas } from "./read-schemas.js";
+import { describeDiagnostic, isError, MOVE, type StateResponse, UPGRADE, VALIDATE } from "./plugin/messages.js";
+import { type Plugin, PluginCrash, UnimplementedCall } from "./plugin/plugin.js";
+import { refusalFromErrors, withoutSecrets } from "./plugin/read-diagnostics.js";
+import { openRestartingPlugin } from "./plugin/restarting-plugin.js";
+import { decodeAsStateJson, encodeValues } from "./plugin/wire-values.js";
+import {
+  isAtCurrentVersion,
+  type Provider,
+  type Question,
+  refusal,
+  refusedByTerraform,
+  type StateUpgradeWithAttributes,
+} from "./provider.js";
+import { describeBinary, type ExpectedProvider, readSchemas, type Schemas } from "./read-schemas.js";
 import type { TypeSchema } from "./schema.js";
 import { dropUnsupported } from "./shape.js";
 
 export interface Probe extends Provider {
+  /** The names of the release's resource types, sorted. */
   readonly types: readonly string[];
-  readonly examine: Examine;
+  readonly examine: (request: Question) => Promise<StateUpgradeWithAttributes>;
 }
 
-/** Asks a provider binary itself. It is never configured, so it can reach nothing. */
-export async function openProbe(path: string, release: string, expected: Expected): Promise<Probe> {
+/** Starts the provider binary at `path` and reads its schemas. The caller must `close` the probe. */
+export async function openProbe(path: string, release: string, expected: ExpectedProvider): Promise<Probe> {
   const binary = describeBinary(path, expected);
-  const session = openSession(binary);
-  let all: Schemas;
+  const plugin = openRestartingPlugin(binary);
+  let schemas: Schemas;
   try {
-    all = await readSchemas(session, binary, expected);
+    schemas = await readSchemas(plugin, binary, expected);
   } catch (error) {
-    session.stop();
+    plugin.stop();
     throw error;
   }
-  const { types: schemas } = all;
-  const examine: Examine = async (question) => {
-    const schema = schemas.get(question.to);
+  const upgrade = async (request: Question): Promise<StateUpgradeWithAttributes> => {
+    const schema = schemas.types.get(request.to);
     if (!schema) return { answer: refusal("type-gone") };
-    const refused = refusedByTerraform(question, schema);
-    return refused ? { answer: refused } : call(session, question, schema, expected);
+    const terraformRefusal = refusedByTerraform(request, schema);
+    if (terraformRefusal) return { answer: terraformRefusal };
+    return upgradeWithPlugin(plugin, request, schema, expected);
   };
   return {
     basis: "provider",
     release,
     binary: path,
-    types: [...schemas.keys()].sort(),
-    schema: (type) => schemas.get(type),
-    dataSource: (type) => all.dataSource(type),
-    settings: all.settings,
-    examine,
-    ask: async (question) => (await examine(question)).answer,
+    types: [...schemas.types.keys()].sort(),
+    schema: (type) => schemas.types.get(type),
+    dataSource: (type) => schemas.dataSource(type),
+    settings: schemas.settings,
+    examine: upgrade,
+    ask: async (request) => (await upgrade(request)).answer,
     validate: async (type, configuration) => {
-      const config = packValues(configuration, schemas.get(type)?.attributes ?? {});
-      const { diagnostics } = await session.call(VALIDATE, { type, config });
-      return diagnostics.filter(isError).map(({ summary, detail }) => `${summary}: ${detail}`);
+      const config = encodeValues(configuration, schemas.types.get(type)?.attributes ?? {});
+      const { diagnostics } = await plugin.call(VALIDATE, { type, config });
+      return diagnostics.filter(isError).map(describeDiagnostic);
     },
     close: () => {
-      session.stop();
+      plugin.stop();
     },
   };
 }
 
-async function call(
-  session: Plugin,
-  question: Question,
+/** Has the provider upgrade or move one entry. A crash or an error of the provider becomes a refusal. */
+async function upgradeWithPlugin(
+  plugin: Plugin,
+  request: Question,
   schema: TypeSchema,
-  { source, releases }: Expected,
-): ReturnType<Examine> {
-  const { object, to } = question;
-  const attributes = isCurrent(question, schema)
+  { source, releases }: ExpectedProvider,
+): Promise<StateUpgradeWithAttributes> {
+  const { object, to } = request;
+  let response: StateResponse;
+  try {
+    response = await callUpgradeOrMove(plugin, request, schema, source);
+  } catch (error) {
+    if (error instanceof UnimplementedCall && to !== object.type) return { answer: refusal("no-mover") };
+    if (!(error instanceof PluginCrash)) throw error;
+    return { answer: refusal("crashed", { diagnostic: withoutSecrets(error.message, request) }) };
+  }
+
+  const errors = response.diagnostics.filter(isError);
+  const after = errors.length ? undefined : decodeAsStateJson(response.value);
+  if (!isObject(after))
+    return { answer: refusalFromErrors(errors, request, [schema, releases?.previousSchema(object.type)]) };
+  return {
+    answer: { ok: true, lost: findLost(request, after), emptied: findEmptied(object.attributes, after) },
+    after,
+  };
+}
+
+/** Calls UpgradeResourceState if the entry keeps its type, and MoveResourceState if it gets another. */
+function callUpgradeOrMove(
+  plugin: Plugin,
+  request: Question,
+  schema: TypeSchema,
+  defaultSource: string,
+): Promise<StateResponse> {
+  const { object, to } = request;
+  const attributes = isAtCurrentVersion(request, schema)
     ? dropUnsupported(object.attributes, schema.attributes)
     : object.attributes;
-  const request = {
+  const entry = {
     type: object.type,
     version: object.schemaVersion,
     stored: object.flat ? { flatmap: object.flat } : { json: Buffer.from(JSON.stringify(attributes)) },
   };
-  let outcome: Outcome;
-  try {
-    outcome = await (to === object.type
-      ? session.call(UPGRADE, request)
-      : session.call(MOVE, {
-          ...request,
-          to,
-          provider: question.source ?? `registry.terraform.io/${source}`,
-          private: Buffer.from(object.private ?? "", "base64"),
-        }));
-  } catch (error) {
-    if (error instanceof Unimplemented && to !== object.type) return { answer: refusal("no-mover") };
-    if (!(error instanceof PluginCrash)) throw error;
-    return { answer: refusal("crashed", { diagnostic: withoutSecrets(error.message, question) }) };
-  }
-  const errors = outcome.diagnostics.filter(isError);
-  const after = errors.length ? undefined : decodeValue(outcome.value);
-  if (!isObject(after))
-    return { answer: readDiagnostics(errors, question, [schema, releases?.previousSchema(object.type)]) };
-  return {
-    answer: { ok: true, lost: findLost(question, after), emptied: findEmptied(object.attributes, after) },
-    after,
-  };
+  if (to === object.type) return plugin.call(UPGRADE, entry);
+  return plugin.call(MOVE, {
+    ...entry,
+    to,
+    provider: request.source ?? `registry.terraform.io/${defaultSource}`,
+    private: Buffer.from(object.private ?? "", "base64"),
+  });
 }

@@ -1,79 +1,120 @@
+// What tfmend asks a provider release: "What do you do with this state entry?" For example, can 5.22.0 move a stored
+// `cloudflare_record` to `cloudflare_dns_record`, and does the entry keep its ID and its secrets?
 import type { JsonObject, Path } from "../base/json.js";
 import type { StoredObject } from "../state/state.js";
 import type { TypeSchema } from "./schema.js";
-import type { Mismatch } from "./shape.js";
+import type { ShapeMismatch } from "./shape.js";
 
-/** A stored value that must survive an upgrade. */
+/** A value in a state entry that is checked after the upgrade, even if the provider reports no error. */
 export type Watched =
+  /** A secret must still appear somewhere in the upgraded entry. */
   | { readonly kind: "secret"; readonly path: Path }
-  /** The reverse: a value that must not survive, because the next refresh fails on it. */
+  /**
+   * An unreadable value must change, because the next refresh fails on it: a time that is not RFC 3339, for example.
+   */
   | { readonly kind: "unreadable"; readonly path: Path }
-  /** `becomes` is the pattern of the attribute that holds it afterwards. */
+  /** An ID or a setting must not end up empty. `becomes` is the pattern of the attribute that holds it afterwards. */
   | { readonly kind: "identity" | "setting"; readonly path: Path; readonly becomes: string };
 
+/** A state entry for the provider to upgrade, or to move to another type. */
 export interface Question {
   readonly object: StoredObject;
-  /** The type to ask: the object's own for an upgrade, another for a move. */
+  /** The type that the entry is to have: its present type for an upgrade, and another type for a move. */
   readonly to: string;
   readonly watch: readonly Watched[];
-  /** The address of the provider that stored it, which movers look at. */
+  /**
+   * The address of the provider that stored the entry, such as `registry.terraform.io/cloudflare/cloudflare`. Movers
+   * check it.
+   */
   readonly source?: string | undefined;
 }
 
-export interface Acceptance {
+/** The provider reads the entry without an error. It may still lose values. */
+export interface StateUpgradeSuccess {
   readonly ok: true;
+  /** The watched values that failed their check. */
   readonly lost: readonly Watched[];
-  /** The patterns of the other attributes whose values did not come through. Only a binary can tell. */
+  /**
+   * The patterns of the attributes, watched or not, that had a value and are null afterwards. Only the probe sets this.
+   */
   readonly emptied?: readonly string[];
 }
 
+/** The provider, or Terraform before it, cannot read the entry. */
 export interface Refusal {
   readonly ok: false;
+  /**
+   * - `type-gone`: the release has no such resource type.
+   * - `no-mover`: the new type cannot take entries of the stored type.
+   * - `newer-version`: the stored schema version is higher than the release's.
+   * - `decode`: the stored JSON does not fit the schema. `mismatches` and `unsupported` say where.
+   * - `refused`: the provider returned any other error.
+   * - `crashed`: the provider's process ended.
+   */
   readonly cause: "type-gone" | "no-mover" | "newer-version" | "decode" | "refused" | "crashed";
-  /** The provider's words, free of secrets. */
+  /** The provider's error message, with secrets masked. */
   readonly diagnostic: string;
-  readonly mismatches: readonly Mismatch[];
-  /** Attributes that the provider refuses to find there at all. */
+  readonly mismatches: readonly ShapeMismatch[];
+  /** The stored attributes that the provider refuses whatever their value, because its schema lacks them. */
   readonly unsupported: readonly Path[];
 }
 
-export type Answer = Acceptance | Refusal;
+export type Answer = StateUpgradeSuccess | Refusal;
 
-/** What does this release do with this object? The catalog predicts it, and the probe asks the binary. */
+/** The result of an upgrade or a move, together with the attributes that the provider returned. */
+export interface StateUpgradeWithAttributes {
+  readonly answer: Answer;
+  /** The upgraded attributes, which hold secrets. They are absent if the entry was refused. */
+  readonly after?: JsonObject;
+}
+
+/** One release of a provider. `openProbe` asks the release's binary, and `openCatalog` predicts from measurements. */
 export interface Provider {
+  /** Where the results come from. "provider" means the binary. */
   readonly basis: "catalog" | "provider";
-  /** The release that the answers are true of. A catalog may stand in for another. */
+  /**
+   * The release that the results are true of. For a catalog it is the nearest measured one: 5.22.0 for the target
+   * 5.21.0.
+   */
   readonly release: string;
-  /** The path of the binary that answers. */
+  /** The path of the provider binary. Only the probe has one. */
   readonly binary?: string;
+  /** Returns the schema of a resource type, or undefined if the release lacks the type. */
   schema(type: string): TypeSchema | undefined;
-  /** Only a binary has these two. */
+  /** Returns the schema of a data source, or undefined if the release lacks it. Only the probe has this. */
   dataSource?(type: string): TypeSchema | undefined;
+  /** The schema of the `provider` block. Only the probe has this. */
   readonly settings?: TypeSchema;
-  ask(question: Question): Promise<Answer>;
-  /** Only a binary can. */
-  readonly examine?: Examine;
-  /** The errors that it has for a resource with these arguments. Only a binary can tell. */
+  /** Returns what the release does with a state entry. The entry itself is not changed. */
+  ask(request: Question): Promise<Answer>;
+  /** Does what `tryUpgrade` does, and also returns the upgraded attributes. Only the probe has this. */
+  readonly examine?: (request: Question) => Promise<StateUpgradeWithAttributes>;
+  /** Returns the provider's errors for a resource block with these arguments. Only the probe has this. */
   validate?(type: string, configuration: JsonObject): Promise<string[]>;
-  /** Whether this type, filed under another as it is, is known to be read there just as a move would leave it. */
+  /**
+   * Whether an entry of type `from`, with only its type changed to `to`, is known to be upgraded to the same attributes
+   * as a move would produce. Only the catalog has this.
+   */
   readsAsMoved?(from: string, to: string): boolean;
   close(): void;
 }
-
-/** As `ask`, with the upgraded attributes, which hold secrets. */
-export type Examine = (question: Question) => Promise<{ answer: Answer; after?: JsonObject }>;
 
 export function refusal(cause: Refusal["cause"], details: Partial<Omit<Refusal, "ok" | "cause">> = {}): Refusal {
   return { ok: false, cause, diagnostic: "", mismatches: [], unsupported: [], ...details };
 }
 
-/** The refusals that Terraform makes by itself, before it calls the provider. */
+/**
+ * Terraform refuses an entry whose schema version is higher than the provider's, and never calls the provider for it.
+ */
 export function refusedByTerraform({ object, to }: Question, schema: TypeSchema): Refusal | undefined {
   if (to !== object.type || object.schemaVersion <= schema.version) return undefined;
   return refusal("newer-version", { diagnostic: "Resource instance managed by newer provider version" });
 }
 
-/** Whether Terraform drops unknown attributes and the provider decodes the rest as they are, with no upgrader. */
-export function isCurrent({ object, to }: Question, schema: TypeSchema): boolean {
+/**
+ * Whether an entry keeps its type and already has the release's schema version. If so, no upgrader runs: Terraform
+ * drops the attributes that the schema lacks, and the provider decodes the rest as they are.
+ */
+export function isAtCurrentVersion({ object, to }: Question, schema: TypeSchema): boolean {
   return to === object.type && object.schemaVersion === schema.version;
 }

@@ -4,51 +4,65 @@ import { impliedProvider } from "../state/address.js";
 import { providerType } from "../state/state.js";
 import { binaryName } from "./find-installed.js";
 import { GET_SCHEMAS, isError, toSchemaBlock } from "./plugin/messages.js";
-import { type Binary, type Plugin, PluginCrash } from "./plugin/plugin.js";
+import { type Plugin, PluginCrash, type ProviderBinary } from "./plugin/plugin.js";
 import { Releases } from "./releases.js";
 import { toTypeSchema, type TypeSchema } from "./schema.js";
 
-/** The provider that a binary must be. */
-export interface Expected {
+/** The provider that a binary is expected to be. Every pack has these fields. */
+export interface ExpectedProvider {
+  /** The provider's address, such as `cloudflare/cloudflare`. */
   readonly source: string;
+  /** The provider's name in messages. */
   readonly name: string;
+  /** The provider's catalogs, if tfmend has any. */
   readonly releases?: Releases;
 }
 
 export interface Schemas {
-  /** Of the provider's own settings. */
+  /** The schema of the `provider` block. */
   readonly settings: TypeSchema;
+  /** The schema of each resource type. */
   readonly types: ReadonlyMap<string, TypeSchema>;
   dataSource(type: string): TypeSchema | undefined;
 }
 
-export function describeBinary(path: string, { source, releases }: Expected): Binary {
+/** Pairs a binary's path with the help that the user gets if the binary turns out to be unusable. */
+export function describeBinary(path: string, { source, releases }: ExpectedProvider): ProviderBinary {
   const alternative = releases ? ", or use the catalog with --no-probe" : "";
   return { path, help: `Give --provider the ${binaryName(source)} binary from .terraform/providers${alternative}.` };
 }
 
-export async function readSchemas(plugin: Plugin, binary: Binary, { source, name }: Expected): Promise<Schemas> {
-  const fail = (problem: string): UserError =>
+/** Asks a running provider for its schemas. Throws if it returns none, or is not the expected provider. */
+export async function readSchemas(
+  plugin: Plugin,
+  binary: ProviderBinary,
+  { source, name }: ExpectedProvider,
+): Promise<Schemas> {
+  const notAProvider = (problem: string): UserError =>
     new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
-  const { provider, resources, dataSources, diagnostics } = await plugin
-    .call(GET_SCHEMAS, {})
-    .catch((error: unknown) => {
-      throw error instanceof PluginCrash ? fail("failed when asked for its schemas") : error;
-    });
-  if (diagnostics.some(isError)) throw fail("refused to give its schemas");
-  if (!isBinaryOf(source, binary, Object.keys(resources))) throw fail(`is a provider, but not ${name}'s`);
-  const types = Object.entries(resources).map(
-    ([type, { version, block }]) => [type, toTypeSchema(Number(version.toString()), toSchemaBlock(block))] as const,
-  );
+  const response = await plugin.call(GET_SCHEMAS, {}).catch((error: unknown) => {
+    throw error instanceof PluginCrash ? notAProvider("failed when asked for its schemas") : error;
+  });
+  const { provider, resources, dataSources, diagnostics } = response;
+  if (diagnostics.some(isError)) throw notAProvider("refused to give its schemas");
+  if (!isBinaryOf(source, binary, Object.keys(resources))) throw notAProvider(`is a provider, but not ${name}'s`);
+
+  const types = new Map<string, TypeSchema>();
+  for (const [type, { version, block }] of Object.entries(resources)) {
+    types.set(type, toTypeSchema(Number(version.toString()), toSchemaBlock(block)));
+  }
   const dataSource = (type: string): TypeSchema | undefined =>
     Object.hasOwn(dataSources, type) ? toTypeSchema(0, toSchemaBlock(dataSources[type]?.block ?? null)) : undefined;
-  return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types: new Map(types), dataSource };
+  return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types, dataSource };
 }
 
-/** Not every provider's types start with its name: those of google-beta start with google_, and others follow no rule. */
-function isBinaryOf(source: string, { path }: Binary, types: readonly string[]): boolean {
+/**
+ * Whether a binary is the provider `source`, by its file name or by the names of its resource types. The types alone
+ * cannot decide it: those of google-beta start with `google_`, and those of some providers follow no rule.
+ */
+function isBinaryOf(source: string, { path }: ProviderBinary, types: readonly string[]): boolean {
   const name = providerType(source);
-  const isNamedForIt = basename(path).toLowerCase().split("_")[0] === binaryName(source);
-  const prefixes = [name, name.replace(/-.*/, "")];
-  return isNamedForIt || types.some((type) => prefixes.includes(impliedProvider(type)));
+  const hasExpectedFileName = basename(path).toLowerCase().split("_")[0] === binaryName(source);
+  const typePrefixes = [name, name.replace(/-.*/, "")];
+  return hasExpectedFileName || types.some((type) => typePrefixes.includes(impliedProvider(type)));
 }

@@ -5,11 +5,14 @@ import type { StoredObject } from "../state/state.js";
 import type { Catalog, CatalogIndex, CatalogType, RequestCatalog, TypeRequests } from "./catalog.js";
 import type { TypeSchema } from "./schema.js";
 import { majorOf, reaches } from "./versions.js";
-import { isWrittenByPrevious, lacksSomeAttributes } from "./written-by.js";
+import { lacksSomeAttributes, matchesOldSchema } from "./written-by.js";
 
-/** What a folder of catalogs says of a provider's releases. Each file is read when it is first needed. */
+/**
+ * What a folder of catalogs, such as playbooks/catalogs/, says about a provider's releases. Each file is read on first
+ * use.
+ */
 export class Releases {
-  private readonly loaded = new Map<string, unknown>();
+  private readonly loadedFiles = new Map<string, unknown>();
 
   constructor(private readonly folder: string) {}
 
@@ -25,67 +28,82 @@ export class Releases {
     return this.load(release) as Catalog;
   }
 
-  /** The last release of the major that users come from. */
+  /** The last release of the old provider, such as 4.52.5. */
   get previous(): string {
     return this.index.previous;
   }
 
+  /** The newest release that has a catalog, such as 5.22.0. */
   get newest(): string {
     return this.index.releases.at(-1)?.release ?? "";
   }
 
-  /** Grit and hand edits leave an old entry under its new type's name, so that name leads to the old schema too. */
+  /**
+   * Returns the old provider's schema for a type, or undefined if it has none. The type's new name works too:
+   * `cloudflare_dns_record` returns the schema of `cloudflare_record`, because Grit and hand edits leave old entries
+   * under the new name.
+   */
   readonly previousSchema = remember((type: string): TypeSchema | undefined => {
-    const name = this.typeIn(this.previous, type) ? type : this.typeIn(this.newest, type)?.formerly;
-    return name === undefined ? undefined : this.typeIn(this.previous, name);
+    const oldName = this.typeIn(this.previous, type) ? type : this.typeIn(this.newest, type)?.formerly;
+    return oldName === undefined ? undefined : this.typeIn(this.previous, oldName);
   });
 
-  /** Whether a release before `previous` wrote it. Terraform stores every attribute of the writer's schema, set or not. */
+  /**
+   * Whether the old provider wrote an entry before its last release. Such an entry has a lower schema version or lacks
+   * some attributes, since Terraform stores every attribute of the writer's schema, set or not.
+   */
   predatesPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {
-    const previous = this.previousSchema(object.type);
-    if (!previous) return false;
-    const isOlder = object.schemaVersion < previous.version || lacksSomeAttributes(object, previous);
+    const lastOldSchema = this.previousSchema(object.type);
+    if (!lastOldSchema) return false;
+    const isOlder = object.schemaVersion < lastOldSchema.version || lacksSomeAttributes(object, lastOldSchema);
     return isOlder && this.isFromPrevious(object, target);
   }
 
-  /** Which major release wrote an object, as playbooks and catalogs name it: `v4`. */
+  /** Returns the major release that wrote an entry, as playbooks and catalogs name it: `v4` or `v5`. */
   generationOf(object: StoredObject, target: TypeSchema | undefined): string {
-    const previous = majorOf(this.previous);
-    return `v${this.isFromPrevious(object, target) ? previous : previous + 1}`;
+    const oldMajor = majorOf(this.previous);
+    return `v${this.isFromPrevious(object, target) ? oldMajor : oldMajor + 1}`;
   }
 
   isFromPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {
-    return isWrittenByPrevious(object, this.previousSchema(object.type), target);
+    return matchesOldSchema(object, this.previousSchema(object.type), target);
   }
 
-  /** The measured release that behaves most like this one. */
+  /** Returns the measured release that behaves most like this one: 5.8.4 for 5.18.0, and 5.22.0 for 5.19.0. */
   standInFor(release: string): string {
     const { releases } = this.index;
-    return (releases.findLast(({ standsInFrom }) => reaches(release, standsInFrom)) ?? releases[0])?.release ?? "";
+    const nearest = releases.findLast(({ standsInFrom }) => reaches(release, standsInFrom)) ?? releases[0];
+    return nearest?.release ?? "";
   }
 
-  /** False where a type is known to have arrived after this release. */
-  hasArrived(type: string, release: string): boolean {
-    const first = this.index.importFormats[type]?.[0];
-    return !first || reaches(release, first.from);
+  /** Whether a type is known to have been added to the provider after this release. */
+  isAddedAfter(type: string, release: string): boolean {
+    const earliest = this.index.importFormats[type]?.[0];
+    return earliest !== undefined && !reaches(release, earliest.from);
   }
 
-  /** A format such as `<parent_id>/<own_id>`, "?" for an irregular one, or undefined where there is no import. */
+  /**
+   * Returns the format of a type's import ID in a release, such as `<zone_id>/<dns_record_id>`. Returns "?" if the
+   * format is irregular, and undefined if the type has no import.
+   */
   importFormat(type: string, release: string): string | undefined {
     return this.index.importFormats[type]?.findLast(({ from }) => reaches(release, from))?.id ?? undefined;
   }
 
-  /** Whether the previous major has a type of this very name. */
+  /** Whether the old provider has a type of exactly this name. */
   hadType(type: string): boolean {
     return this.typeIn(this.previous, type) !== undefined;
   }
 
-  /** Whether any release up to the newest measured one has this type. */
+  /** Whether any release of the target provider, up to the newest measured one, has this type. */
   isListed(type: string): boolean {
     return Object.hasOwn(this.index.importFormats, type);
   }
 
-  /** Read from the source of the newest measured release. It describes the API, and so serves the others too. */
+  /**
+   * Returns what the provider sends to the API for a type. That was read from the source code of the newest measured
+   * release. It describes the API, so it is used for the other releases too.
+   */
   requestsOf(type: string): TypeRequests | undefined {
     const { types } = this.load("requests") as RequestCatalog;
     return Object.hasOwn(types, type) ? types[type] : undefined;
@@ -98,7 +116,7 @@ export class Releases {
 
   /** The files are generated and ship with the package, so they are not validated again. */
   private load(name: string): unknown {
-    if (!this.loaded.has(name)) this.loaded.set(name, JSON.parse(readFileSync(this.pathOf(name), "utf8")));
-    return this.loaded.get(name);
+    if (!this.loadedFiles.has(name)) this.loadedFiles.set(name, JSON.parse(readFileSync(this.pathOf(name), "utf8")));
+    return this.loadedFiles.get(name);
   }
 }

@@ -1,23 +1,31 @@
+// A provider's schemas, reduced to what tfmend needs. The catalogs store them in this form.
 import { isObject, type Json } from "../base/json.js";
 import type { Attributes, Shape } from "./shape.js";
 
-/** Each list holds patterns, in which `*` stands for a map's key. */
+/**
+ * The schema of a resource type, a data source or the `provider` block. Each list names attributes by dotted patterns,
+ * such as `config.client_secret`. A pattern has no list indexes, and `*` means any key of a map.
+ */
 export interface TypeSchema {
   readonly version: number;
   readonly attributes: Attributes;
   readonly sensitive: readonly string[];
-  /** What only the provider sets. */
+  /** The attributes that only the provider sets. */
   readonly readOnly: readonly string[];
-  /** What a configuration may set, and a plan shows as "known after apply" where it does not. */
+  /**
+   * The attributes that a configuration may set. If it does not, a Terraform plan shows them as "known after apply".
+   */
   readonly optionalComputed: readonly string[];
   /** The collections that have no order. */
   readonly sets: readonly string[];
   readonly required: readonly string[];
-  /** What a configuration writes as a nested block, and not as an attribute. */
+  /**
+   * The names that a configuration writes as nested blocks (`rules { ... }`), and not as arguments (`rules = [...]`).
+   */
   readonly blocks: readonly string[];
 }
 
-interface SchemaAttribute {
+export interface SchemaAttribute {
   type?: Json;
   nested_type?: SchemaBlock & { nesting_mode: string };
   sensitive?: boolean;
@@ -32,45 +40,56 @@ export interface SchemaBlock {
   block_types?: Record<string, { block: SchemaBlock; nesting_mode: string }>;
 }
 
-type Marks = Record<"sensitive" | "readOnly" | "optionalComputed" | "sets" | "required" | "blocks", string[]>;
+/** The lists of a `TypeSchema`, while they are being filled. */
+type PatternLists = Record<"sensitive" | "readOnly" | "optionalComputed" | "sets" | "required" | "blocks", string[]>;
 
+/** Converts a schema from Terraform's form to the shapes of its attributes and flat lists of patterns. */
 export function toTypeSchema(version: number, root: SchemaBlock): TypeSchema {
-  const marks: Marks = { sensitive: [], readOnly: [], optionalComputed: [], sets: [], required: [], blocks: [] };
-  const nested = (block: SchemaBlock, mode: string, pattern: string): Shape => {
-    if (mode === "set") marks.sets.push(pattern);
-    const object = { object: attributesOf(block, mode === "map" ? `${pattern}.*.` : `${pattern}.`) };
-    if (mode === "map") return { map: object };
-    return mode === "list" || mode === "set" ? { list: object } : object;
-  };
-  const attributesOf = (block: SchemaBlock, prefix: string): Attributes => {
-    const shapes: Record<string, Shape> = {};
-    for (const [name, attribute] of Object.entries(block.attributes ?? {})) {
-      const { type, nested_type: inner } = attribute;
-      mark(marks, prefix + name, attribute);
-      shapes[name] = inner ? nested(inner, inner.nesting_mode, prefix + name) : typeShape(type);
-    }
-    for (const [name, inner] of Object.entries(block.block_types ?? {})) {
-      marks.blocks.push(prefix + name);
-      shapes[name] = nested(inner.block, inner.nesting_mode, prefix + name);
-    }
-    return shapes;
-  };
-  return { version, attributes: attributesOf(root, ""), ...marks };
+  const lists: PatternLists = { sensitive: [], readOnly: [], optionalComputed: [], sets: [], required: [], blocks: [] };
+  const attributes = readBlock(root, "", lists);
+  return { version, attributes, ...lists };
 }
 
-function mark(marks: Marks, pattern: string, { type, sensitive, required, optional, computed }: SchemaAttribute): void {
-  if (sensitive) marks.sensitive.push(pattern);
-  if (marks.readOnly.some((outer) => pattern.startsWith(`${outer}.`))) return;
-  if (required) marks.required.push(pattern);
-  if (computed) marks[optional ? "optionalComputed" : "readOnly"].push(pattern);
-  if (Array.isArray(type) && type[0] === "set") marks.sets.push(pattern);
+/** Returns the shapes of a block's attributes and nested blocks, and adds their patterns to `lists`. */
+function readBlock(block: SchemaBlock, prefix: string, lists: PatternLists): Attributes {
+  const shapes: Record<string, Shape> = {};
+  for (const [name, attribute] of Object.entries(block.attributes ?? {})) {
+    const { type, nested_type: nested } = attribute;
+    addToLists(lists, prefix + name, attribute);
+    shapes[name] = nested ? readNestedBlock(nested, nested.nesting_mode, prefix + name, lists) : shapeOfType(type);
+  }
+  for (const [name, nested] of Object.entries(block.block_types ?? {})) {
+    lists.blocks.push(prefix + name);
+    shapes[name] = readNestedBlock(nested.block, nested.nesting_mode, prefix + name, lists);
+  }
+  return shapes;
 }
 
-function typeShape(type: Json | undefined): Shape {
+/** Returns the shape of a nested block or a nested attribute, and adds the patterns inside it to `lists`. */
+function readNestedBlock(block: SchemaBlock, nestingMode: string, pattern: string, lists: PatternLists): Shape {
+  if (nestingMode === "map") return { map: { object: readBlock(block, `${pattern}.*.`, lists) } };
+  if (nestingMode === "set") lists.sets.push(pattern);
+  const element = { object: readBlock(block, `${pattern}.`, lists) };
+  return nestingMode === "list" || nestingMode === "set" ? { list: element } : element;
+}
+
+function addToLists(lists: PatternLists, pattern: string, attribute: SchemaAttribute): void {
+  const { type, sensitive, required, optional, computed } = attribute;
+  if (sensitive) lists.sensitive.push(pattern);
+  const isInsideReadOnly = lists.readOnly.some((outer) => pattern.startsWith(`${outer}.`));
+  if (isInsideReadOnly) return;
+  if (required) lists.required.push(pattern);
+  if (computed && optional) lists.optionalComputed.push(pattern);
+  if (computed && !optional) lists.readOnly.push(pattern);
+  if (Array.isArray(type) && type[0] === "set") lists.sets.push(pattern);
+}
+
+/** Converts a Terraform type in its JSON form: `["set", "string"]` becomes `{ list: "string" }`. */
+function shapeOfType(type: Json | undefined): Shape {
   if (type === "string" || type === "number" || type === "bool") return type;
   const [kind, inner] = Array.isArray(type) ? type : [];
-  if (kind === "list" || kind === "set") return { list: typeShape(inner) };
-  if (kind === "map") return { map: typeShape(inner) };
+  if (kind === "list" || kind === "set") return { list: shapeOfType(inner) };
+  if (kind === "map") return { map: shapeOfType(inner) };
   if (kind !== "object" || !isObject(inner)) return "dynamic";
-  return { object: Object.fromEntries(Object.entries(inner).map(([name, item]) => [name, typeShape(item)])) };
+  return { object: Object.fromEntries(Object.entries(inner).map(([name, item]) => [name, shapeOfType(item)])) };
 }

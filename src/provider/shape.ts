@@ -1,118 +1,143 @@
+// Checks the JSON of a state entry against a schema, as a provider's decoder would. For example, v4 stores a nested
+// block as a list with one element, which a schema that has an object there cannot decode.
 import { formatPath, isObject, type Json, type JsonObject, type Path } from "../base/json.js";
 
-/** An attribute's type, as far as it decides whether stored JSON can be decoded. A set is a list here. */
+/** An attribute's type, with only what decides whether stored JSON can be decoded. A set counts as a list. */
 export type Shape =
   "string" | "number" | "bool" | "dynamic" | { list: Shape } | { map: Shape } | { object: Attributes };
+
+/** The shape of each attribute of an object, by name. */
 export type Attributes = Readonly<Record<string, Shape>>;
 
-export interface Mismatch {
+/** A stored value of the wrong kind, such as an array where the schema has an object. */
+export interface ShapeMismatch {
   readonly path: Path;
   readonly expected: string;
   readonly got: string;
 }
 
-export interface Problems {
-  readonly mismatches: Mismatch[];
-  /** Stored attributes that the shape does not have. */
+export interface ShapeProblems {
+  readonly mismatches: ShapeMismatch[];
+  /** The stored attributes that the schema lacks. */
   readonly unsupported: Path[];
 }
 
+/** Returns the shape of the attribute `name`, or undefined if there is no such attribute. */
 export function attributeShape(attributes: Attributes, name: string): Shape | undefined {
   const shape: unknown = attributes[name];
-  // What every object inherits is a function, apart from __proto__.
+  // A name such as "constructor" finds a member that every object inherits. Those are all functions, except __proto__.
   return typeof shape === "function" || name === "__proto__" ? undefined : (shape as Shape | undefined);
 }
 
-/** Every place where stored attributes depart from a shape. A provider stops at the first. */
-export function findProblems(stored: JsonObject, attributes: Attributes): Problems {
-  const walk: Walk = { path: [], mismatches: [], unsupported: [] };
-  visitInside(stored, { object: attributes }, walk);
-  return { mismatches: walk.mismatches, unsupported: walk.unsupported };
+/** Returns every place where stored attributes do not fit their shapes. A provider reports only the first. */
+export function findProblems(stored: JsonObject, attributes: Attributes): ShapeProblems {
+  const search: ProblemSearch = { path: [], mismatches: [], unsupported: [] };
+  checkChildren(stored, { object: attributes }, search);
+  return { mismatches: search.mismatches, unsupported: search.unsupported };
 }
 
-/** The problems so far, and the place that is being visited. */
-interface Walk extends Problems {
+/** The problems that have been found so far, and the path of the collection that is being checked. */
+interface ProblemSearch extends ShapeProblems {
   readonly path: (string | number)[];
 }
 
-function visitInside(value: Json, shape: Exclude<Shape, string>, walk: Walk): void {
+function checkChildren(value: Json, shape: Exclude<Shape, string>, search: ProblemSearch): void {
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++)
-      visit(index, value[index] ?? null, childShape(shape, index), walk);
+      checkChild(index, value[index] ?? null, childShape(shape, index), search);
   } else if (isObject(value)) {
     const attributes = "object" in shape ? shape.object : undefined;
     for (const key in value) {
       const item = value[key] ?? null;
-      const inner = attributes ? attributeShape(attributes, key) : childShape(shape, key);
-      if (inner === undefined || !isPlainlyRight(item, inner)) visit(key, item, inner, walk);
+      const itemShape = attributes ? attributeShape(attributes, key) : childShape(shape, key);
+      if (itemShape === undefined || !isNullOrMatchingScalar(item, itemShape)) checkChild(key, item, itemShape, search);
     }
   }
 }
 
-/** Nearly all values are one of these, and this runs for every value of every instance. */
-function isPlainlyRight(value: Json, shape: Shape): boolean {
+/** This shortcut runs for every value of every instance. Nearly all values pass it, and need no further check. */
+function isNullOrMatchingScalar(value: Json, shape: Shape): boolean {
   if (typeof value === "string") return shape === "string";
   if (typeof value === "boolean") return shape === "bool";
   if (typeof value === "number") return shape === "number";
   return value === null;
 }
 
-function visit(step: string | number, value: Json, shape: Shape | undefined, walk: Walk): void {
-  const { path } = walk;
+function checkChild(step: string | number, value: Json, shape: Shape | undefined, search: ProblemSearch): void {
+  const { path } = search;
   if (shape === undefined) {
-    walk.unsupported.push([...path, step]);
+    search.unsupported.push([...path, step]);
   } else if (value !== null && !fits(value, shape)) {
-    walk.mismatches.push({ path: [...path, step], expected: expectedKind(shape), got: kindOf(value) });
+    search.mismatches.push({ path: [...path, step], expected: expectedKind(shape), got: kindOf(value) });
   } else if (typeof shape !== "string") {
     path.push(step);
-    visitInside(value, shape, walk);
+    checkChildren(value, shape, search);
     path.pop();
   }
 }
 
-/** Drops the attributes that a shape lacks, at every depth, as Terraform does when the schema versions are equal. */
+/**
+ * Drops the attributes that a schema lacks, at every depth, as Terraform does when the schema versions are equal.
+ *
+ *   { "name": "www", "hostname": "www.example.com" }, with a schema that has only `name`
+ *   ->
+ *   { "name": "www" }
+ */
 export function dropUnsupported(stored: JsonObject, attributes: Attributes): JsonObject {
-  const keep = (value: Json, shape: Shape): Json => {
-    if (value === null || typeof shape === "string" || !fits(value, shape)) return value;
-    const kept = children(value).flatMap(([step, item]): [string | number, Json][] => {
-      const inner = childShape(shape, step);
-      return inner ? [[step, keep(item, inner)]] : [];
-    });
-    return Array.isArray(value) ? kept.map(([, item]) => item) : Object.fromEntries(kept);
-  };
-  return keep(stored, { object: attributes }) as JsonObject;
+  return keepSupported(stored, { object: attributes }) as JsonObject;
 }
 
-export function describeMismatch({ path, expected, got }: Mismatch): string {
+function keepSupported(value: Json, shape: Shape): Json {
+  if (value === null || typeof shape === "string" || !fits(value, shape)) return value;
+  const kept: [string | number, Json][] = [];
+  for (const [step, item] of children(value)) {
+    const itemShape = childShape(shape, step);
+    if (itemShape) kept.push([step, keepSupported(item, itemShape)]);
+  }
+  return Array.isArray(value) ? kept.map(([, item]) => item) : Object.fromEntries(kept);
+}
+
+export function describeMismatch({ path, expected, got }: ShapeMismatch): string {
   return `${formatPath(path)}: expected ${expected}, got ${got}`;
 }
 
-/** Whether the decoder takes this value for this shape, leaving aside what is inside it. It converts scalars where it can. */
+/**
+ * Whether the provider's decoder accepts a value for a shape. What is inside a collection is not checked. The decoder
+ * converts scalars if it can, so "12" fits a number and "true" fits a bool.
+ */
 export function fits(value: Json, shape: Shape): boolean {
   if (typeof shape !== "string") return "list" in shape ? Array.isArray(value) : isObject(value);
   if (shape === "string") return typeof value !== "object";
   if (shape === "number")
     return typeof value === "number" || (typeof value === "string" && /^[-+]?\.?\d[\d.eE+-]*$/.test(value));
   if (shape === "bool") return typeof value !== "object" && /^(?:true|false|0|1)$/.test(String(value));
+  // The state stores a dynamic value together with its type: `{ "value": "on", "type": "string" }`.
   return isObject(value) && "type" in value;
 }
 
+/**
+ * Returns the elements of an array with their indexes, or the members of an object with their keys. A scalar has none.
+ */
 export function children(value: Json): [string | number, Json][] {
   if (Array.isArray(value)) return [...value.entries()];
   return isObject(value) ? Object.entries(value) : [];
 }
 
-/** The shape that a dotted pattern names. Lists on the way are walked through. */
+/**
+ * Returns the shape that a dotted pattern names. A pattern has no indexes: `rules.action` is in each element of
+ * `rules`.
+ */
 export function shapeOfPattern(attributes: Attributes, pattern: string): Shape | undefined {
-  return pattern.split(".").reduce<Shape | undefined>(
-    (shape, name) => {
-      const holder = typeof shape === "object" && "list" in shape ? shape.list : shape;
-      return typeof holder === "object" ? childShape(holder, name) : undefined;
-    },
-    { object: attributes },
-  );
+  let shape: Shape | undefined = { object: attributes };
+  for (const name of pattern.split(".")) {
+    if (typeof shape === "object" && "list" in shape) shape = shape.list;
+    if (typeof shape !== "object") return undefined;
+    shape = childShape(shape, name);
+  }
+  return shape;
 }
 
+/** Returns the shape of an object's attribute, a list's element or a map's value. */
 export function childShape(shape: Exclude<Shape, string>, step: string | number): Shape | undefined {
   if ("object" in shape) return attributeShape(shape.object, String(step));
   return "list" in shape ? shape.list : shape.map;

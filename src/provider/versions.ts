@@ -3,42 +3,48 @@ import parse from "semver/functions/parse.js";
 import { remember } from "../base/remember.js";
 import { UserError } from "../base/user-error.js";
 
-/** The target, where a binary answers whose release nothing names. It counts as the latest. */
+/** The target release if a provider binary is used and nothing says which release it is. It counts as the latest. */
 export const UNKNOWN_RELEASE = "unknown";
 
-/** The releases between which a provider's catalogs lead. */
-interface Span {
+/** The last release of the old provider and the newest measured release, such as 4.52.5 and 5.22.0. */
+interface ReleaseRange {
   readonly previous: string;
   readonly newest: string;
 }
 
-/** Takes 5.22.0, v5.22.0 and 5.22. `origin` says where the text came from. */
-export function parseRelease(text: string, origin: string, span: Span | undefined): string {
+/**
+ * Returns "5.22.0" for the text 5.22.0, v5.22.0 or 5.22. Throws unless the text is one exact release that can be a
+ * target. `origin` names the text's source in the error, such as "--to". A provider without catalogs has no `range`.
+ */
+export function parseRelease(text: string, origin: string, range: ReleaseRange | undefined): string {
   const version = parse(text.trim().replace(/^(v?\d+\.\d+)$/, "$1.0"));
-  if (version && isTarget(version.version, span)) return version.version;
+  if (version && isTarget(version.version, range)) return version.version;
   const problem =
-    version && span
-      ? `tfmend repairs state for provider ${majorOf(span.previous) + 1}.0.0 and later`
+    version && range
+      ? `tfmend repairs state for provider ${majorOf(range.previous) + 1}.0.0 and later`
       : "that is not one exact release";
   throw new UserError("bad-target", `${origin} is ${JSON.stringify(text)}, but ${problem}.`, {
-    help: `Name the release that you are moving to, such as ${span?.newest ?? "3.0.2"}.`,
+    help: `Name the release that you are moving to, such as ${range?.newest ?? "3.0.2"}.`,
   });
 }
 
-/** Whether a release is one to move to, and not one to come from. */
-export function isTarget(release: string, span: Span | undefined): boolean {
-  return !span || majorOf(release) > majorOf(span.previous);
+/**
+ * Whether a release has a higher major number than the old provider. Without a `range`, any release can be a target.
+ */
+export function isTarget(release: string, range: ReleaseRange | undefined): boolean {
+  return !range || majorOf(release) > majorOf(range.previous);
 }
 
 export function majorOf(release: string): number {
   return Number.parseInt(release, 10);
 }
 
-const reachedBy = remember((release: string) =>
-  remember((from: string) => release === UNKNOWN_RELEASE || lte(from, release.replace(/-.*/, ""))),
+/** Each pair of releases is compared only once. */
+const cachedIsAtLeast = remember((release: string) =>
+  remember((minimum: string) => release === UNKNOWN_RELEASE || lte(minimum, release.replace(/-.*/, ""))),
 );
 
-/** A beta counts as the release that it leads to. */
-export function reaches(release: string, from: string): boolean {
-  return reachedBy(release)(from);
+/** Whether `release` is `minimum` or later. A pre-release such as 5.19.0-beta.1 counts as 5.19.0. */
+export function reaches(release: string, minimum: string): boolean {
+  return cachedIsAtLeast(release)(minimum);
 }

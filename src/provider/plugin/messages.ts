@@ -1,15 +1,17 @@
+// The parts of Terraform's plugin protocol, versions 5 and 6, that tfmend uses to talk to a provider over gRPC.
 import protobuf from "protobufjs";
 import type { Json } from "../../base/json.js";
-import type { SchemaBlock } from "../schema.js";
+import type { SchemaAttribute, SchemaBlock } from "../schema.js";
 
 export const PROTOCOLS = [5, 6] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
 
 /**
- * The fields that the probe uses, and no others. Decoding skips the rest. The two protocols differ in one of them:
- * only 6 has nested attributes, and 5 uses that number for something else.
+ * Returns the protobuf definitions of the fields that tfmend uses. Decoding skips all other fields. Only the field
+ * numbers must match Terraform's, so the names are shorter. The two protocols differ in field 10 of `Attribute`: it
+ * holds nested attributes in protocol 6, and something else in protocol 5.
  */
-const definitions = (protocol: Protocol): string => `
+const protobufDefinitions = (protocol: Protocol): string => `
   syntax = "proto3";
   message Empty {}
   message Value { bytes msgpack = 1; bytes json = 2; }
@@ -17,7 +19,7 @@ const definitions = (protocol: Protocol): string => `
   message Diagnostic { int32 severity = 1; string summary = 2; string detail = 3; }
   message Upgrade { string type = 1; int64 version = 2; Stored stored = 3; }
   message Move { string provider = 1; string type = 2; int64 version = 3; Stored stored = 4; string to = 5; bytes private = 6; }
-  message Outcome { Value value = 1; repeated Diagnostic diagnostics = 2; }
+  message StateResponse { Value value = 1; repeated Diagnostic diagnostics = 2; }
   message Attribute { string name = 1; bytes type = 2; bool required = 4; bool optional = 5; bool computed = 6; bool sensitive = 7; ${protocol === 6 ? "Nested nested = 10;" : ""} }
   message Nested { repeated Attribute attributes = 1; int32 nesting = 3; }
   message InnerBlock { string name = 1; Block block = 2; int32 nesting = 3; }
@@ -32,7 +34,7 @@ const definitions = (protocol: Protocol): string => `
   message Applied { Value value = 1; repeated Diagnostic diagnostics = 3; }
   message Planned { Value value = 1; repeated Diagnostic diagnostics = 4; }
 `;
-const roots = new Map<Protocol, protobuf.Root>();
+const parsedDefinitions = new Map<Protocol, protobuf.Root>();
 
 export interface Diagnostic {
   severity: number;
@@ -40,7 +42,8 @@ export interface Diagnostic {
   detail: string;
 }
 
-export interface Outcome {
+/** The response to an upgrade, a move, a refresh, a plan or an apply. `value` holds the instance's new attributes. */
+export interface StateResponse {
   value: { msgpack: Uint8Array; json: Uint8Array } | null;
   diagnostics: Diagnostic[];
 }
@@ -60,104 +63,127 @@ interface Block {
   blocks?: { name: string; block: Block | null; nesting: number }[];
 }
 
-interface Schemas {
+interface SchemasResponse {
   provider: { block: Block | null } | null;
   resources: Record<string, { version: number | { toString(): string }; block: Block | null }>;
   dataSources: Record<string, { block: Block | null }>;
   diagnostics: Diagnostic[];
 }
 
-interface Upgrade {
+interface UpgradeRequest {
   type: string;
   version: number;
   stored: { json: Uint8Array } | { flatmap: Readonly<Record<string, string>> };
 }
 
-export interface Packed {
+/** The attributes of one instance, as `encodeValues` writes them. */
+export interface EncodedValues {
   msgpack: Uint8Array;
 }
 
 export interface ChangeRequest {
   type: string;
-  prior: Packed;
-  planned: Packed;
-  config: Packed;
+  prior: EncodedValues;
+  planned: EncodedValues;
+  config: EncodedValues;
 }
 
-export interface Call<Request, Response> {
+/** What the gRPC client needs to make one call. */
+export interface GrpcCall<Request, Response> {
   path: string;
   encode: (request: Request) => Buffer;
   decode: (bytes: Buffer) => Response;
 }
 
-/** One call, as each protocol spells it. */
-export type Method<Request, Response> = (protocol: Protocol) => Call<Request, Response>;
+/** One method of a provider. Its gRPC path and its messages depend on the protocol that the provider speaks. */
+export type Method<Request, Response> = (protocol: Protocol) => GrpcCall<Request, Response>;
 
-const NAMES_IN_5: Readonly<Record<string, string>> = {
+/** Protocol 5's name for each method that protocol 6 renamed. */
+const NAMES_IN_PROTOCOL_5: Readonly<Record<string, string>> = {
   GetProviderSchema: "GetSchema",
   ConfigureProvider: "Configure",
   ValidateResourceConfig: "ValidateResourceTypeConfig",
 };
 
-function method<Request extends object, Response>(
+/**
+ * Defines a method by its name in protocol 6 and the names of its two messages. The definitions are parsed on first
+ * use.
+ */
+function defineMethod<Request extends object, Response>(
   name: string,
-  request: string,
-  response: string,
+  requestMessage: string,
+  responseMessage: string,
 ): Method<Request, Response> {
-  const callIn = (protocol: Protocol): Call<Request, Response> => {
-    const root = roots.get(protocol) ?? protobuf.parse(definitions(protocol)).root;
-    roots.set(protocol, root);
-    const [requestType, responseType] = [root.lookupType(request), root.lookupType(response)];
+  const buildCall = (protocol: Protocol): GrpcCall<Request, Response> => {
+    const root = parsedDefinitions.get(protocol) ?? protobuf.parse(protobufDefinitions(protocol)).root;
+    parsedDefinitions.set(protocol, root);
+    const requestType = root.lookupType(requestMessage);
+    const responseType = root.lookupType(responseMessage);
+    const nameInProtocol = protocol === 5 ? (NAMES_IN_PROTOCOL_5[name] ?? name) : name;
     return {
-      path: `/tfplugin${protocol}.Provider/${protocol === 5 ? (NAMES_IN_5[name] ?? name) : name}`,
+      path: `/tfplugin${protocol}.Provider/${nameInProtocol}`,
       encode: (message) => Buffer.from(requestType.encode(message).finish()),
       decode: (bytes) => responseType.decode(bytes) as Response,
     };
   };
-  const calls: Partial<Record<Protocol, Call<Request, Response>>> = {};
-  return (protocol) => (calls[protocol] ??= callIn(protocol));
+  const calls: Partial<Record<Protocol, GrpcCall<Request, Response>>> = {};
+  return (protocol) => (calls[protocol] ??= buildCall(protocol));
 }
 
-export const GET_SCHEMAS = method<object, Schemas>("GetProviderSchema", "Empty", "Schemas");
-export const UPGRADE = method<Upgrade, Outcome>("UpgradeResourceState", "Upgrade", "Outcome");
-export const MOVE = method<Upgrade & { provider: string; to: string; private: Uint8Array }, Outcome>(
+export const GET_SCHEMAS = defineMethod<object, SchemasResponse>("GetProviderSchema", "Empty", "Schemas");
+export const UPGRADE = defineMethod<UpgradeRequest, StateResponse>("UpgradeResourceState", "Upgrade", "StateResponse");
+export const MOVE = defineMethod<UpgradeRequest & { provider: string; to: string; private: Uint8Array }, StateResponse>(
   "MoveResourceState",
   "Move",
-  "Outcome",
+  "StateResponse",
 );
 
-export const CONFIGURE = method<{ terraformVersion: string; config: Packed }, { diagnostics: Diagnostic[] }>(
-  "ConfigureProvider",
-  "Configure",
-  "Configured",
-);
-export const VALIDATE = method<{ type: string; config: Packed }, { diagnostics: Diagnostic[] }>(
+export const CONFIGURE = defineMethod<
+  { terraformVersion: string; config: EncodedValues },
+  { diagnostics: Diagnostic[] }
+>("ConfigureProvider", "Configure", "Configured");
+export const VALIDATE = defineMethod<{ type: string; config: EncodedValues }, { diagnostics: Diagnostic[] }>(
   "ValidateResourceConfig",
   "Validate",
   "Configured",
 );
-export const READ = method<{ type: string; state: Packed }, Outcome>("ReadResource", "Read", "Outcome");
-export const PLAN = method<ChangeRequest, Outcome>("PlanResourceChange", "Change", "Planned");
-export const APPLY = method<ChangeRequest, Outcome>("ApplyResourceChange", "Change", "Applied");
+export const READ = defineMethod<{ type: string; state: EncodedValues }, StateResponse>(
+  "ReadResource",
+  "Read",
+  "StateResponse",
+);
+export const PLAN = defineMethod<ChangeRequest, StateResponse>("PlanResourceChange", "Change", "Planned");
+export const APPLY = defineMethod<ChangeRequest, StateResponse>("ApplyResourceChange", "Change", "Applied");
 
 export function isError({ severity }: Diagnostic): boolean {
   return severity === 1;
 }
 
-const NESTING = ["single", "single", "list", "set", "map"];
+export function describeDiagnostic({ summary, detail }: Diagnostic): string {
+  return `${summary}: ${detail}`;
+}
 
+/** The names of the protocol's nesting modes, by number. Any other number counts as "single". */
+const NESTING_MODES = ["single", "single", "list", "set", "map"];
+
+function nestingMode(nesting: number): string {
+  return NESTING_MODES[nesting] ?? "single";
+}
+
+/** Converts a block from the protocol's form to the form that `terraform providers schema -json` prints. */
 export function toSchemaBlock(block: Block | null): SchemaBlock {
-  const mode = (nesting: number): string => NESTING[nesting] ?? "single";
   const attributes = (block?.attributes ?? []).map(
-    ({ name, type, required, optional, computed, sensitive, nested }) => {
-      const shape = nested
-        ? { nested_type: { ...toSchemaBlock(nested), nesting_mode: mode(nested.nesting) } }
-        : { type: JSON.parse(Buffer.from(type).toString()) as Json };
-      return [name, { required, optional, computed, sensitive, ...shape }] as const;
-    },
+    (attribute) => [attribute.name, toSchemaAttribute(attribute)] as const,
   );
   const blocks = (block?.blocks ?? []).map(
-    (inner) => [inner.name, { block: toSchemaBlock(inner.block), nesting_mode: mode(inner.nesting) }] as const,
+    (nested) =>
+      [nested.name, { block: toSchemaBlock(nested.block), nesting_mode: nestingMode(nested.nesting) }] as const,
   );
   return { attributes: Object.fromEntries(attributes), block_types: Object.fromEntries(blocks) };
+}
+
+function toSchemaAttribute({ type, required, optional, computed, sensitive, nested }: Attribute): SchemaAttribute {
+  const traits = { required, optional, computed, sensitive };
+  if (!nested) return { ...traits, type: JSON.parse(Buffer.from(type).toString()) as Json };
+  return { ...traits, nested_type: { ...toSchemaBlock(nested), nesting_mode: nestingMode(nested.nesting) } };
 }

@@ -1,131 +1,161 @@
-import { type ChildProcess, spawn } from "node:child_process";
+// Starts a provider binary as a child process and calls it over gRPC, as Terraform does.
+import { type ChildProcess, type ChildProcessByStdio, spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import type { Readable } from "node:stream";
 import { Client, credentials, status } from "@grpc/grpc-js";
 import { goMemorySettings } from "../../base/go-memory.js";
 import { onExit } from "../../base/on-exit.js";
 import { errorCode, UserError } from "../../base/user-error.js";
 import { type Method, type Protocol, PROTOCOLS } from "./messages.js";
 
-const COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
+/** A provider refuses to start unless TF_PLUGIN_MAGIC_COOKIE has this value. It is public, and the same for all. */
+const MAGIC_COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
+const DEFAULT_TIMEOUT_SECONDS = 20;
+/** A program that prints this many characters without a line break is not waited for any longer. */
+const MAX_HANDSHAKE_LENGTH = 4096;
+const GO_PANIC_LINE = /^(?:panic|fatal error): .*/m;
+const LOOPBACK_ADDRESS = /^(?:127(?:\.\d+){3}|\[::1\]|localhost):\d+$/;
 
-/** A provider binary, and what to tell the user when it turns out to be unusable. */
-export interface Binary {
+const GRPC_OPTIONS = {
+  "grpc.max_receive_message_length": -1,
+  "grpc.enable_http_proxy": 0,
+  // Channelz and retries add bookkeeping to every call. `openRestartingPlugin` repeats a failed call by itself.
+  "grpc.enable_channelz": 0,
+  "grpc.enable_retries": 0,
+};
+
+/** A provider binary, and what to tell the user if it turns out to be unusable. */
+export interface ProviderBinary {
   readonly path: string;
   readonly help: string;
-  /** Where it runs. The default is an empty folder. */
+  /** The working directory of its process. The default is an empty temporary folder. */
   readonly folder?: string | undefined;
 }
 
-/** The provider's process ended, or failed inside, while it was answering. */
+/** The provider's process ended, or had an internal failure, during a call. */
 export class PluginCrash extends Error {}
 
-/** A provider that is older than a call does not know it. */
-export class Unimplemented extends PluginCrash {}
+/** The provider does not have the method that was called: an older one may lack MoveResourceState, for example. */
+export class UnimplementedCall extends PluginCrash {}
 
+/** A running provider. */
 export interface Plugin {
   call<Request, Response>(method: Method<Request, Response>, request: Request): Promise<Response>;
   stop(): void;
 }
 
-/** Starts a provider binary as Terraform would, but with none of the user's environment and so no credentials. */
-export async function startPlugin(binary: Binary, variables: Readonly<Record<string, string>> = {}): Promise<Plugin> {
-  const seconds = Number(process.env.TFMEND_PROVIDER_TIMEOUT) || 20;
-  // A Unix socket's path is limited to about 100 bytes.
-  const home = mkdtempSync(join(process.platform !== "win32" && tmpdir().length > 60 ? "/tmp" : tmpdir(), "tfmend-"));
-  const { PATH, SystemRoot } = process.env;
-  const child = spawn(resolve(binary.path), [], {
-    cwd: binary.folder ?? home,
-    env: {
-      ...variables,
-      PATH,
-      SystemRoot,
-      TMPDIR: home,
-      TF_PLUGIN_MAGIC_COOKIE: COOKIE,
-      PLUGIN_PROTOCOL_VERSIONS: PROTOCOLS.join(),
-      TF_LOG_SDK: "off",
-      ...goMemorySettings(),
-    },
-    stdio: ["ignore", "pipe", "pipe"],
-    // In a group of its own, so that whatever a launcher script starts is ended with it.
-    detached: process.platform !== "win32",
+/**
+ * Starts a provider binary as Terraform would. The process gets the environment variables in `variables`, but not the
+ * user's environment, so it has none of the user's credentials.
+ */
+export async function startPlugin(
+  binary: ProviderBinary,
+  variables: Readonly<Record<string, string>> = {},
+): Promise<Plugin> {
+  const timeoutSeconds = Number(process.env.TFMEND_PROVIDER_TIMEOUT) || DEFAULT_TIMEOUT_SECONDS;
+  const temporaryFolder = makeTemporaryFolder();
+  const child = spawnProvider(binary, variables, temporaryFolder);
+  let panicLine = "";
+  child.stderr.on("data", (chunk: Buffer) => {
+    panicLine ||= GO_PANIC_LINE.exec(chunk.toString())?.[0] ?? "";
   });
-  let panic = "";
-  child.stderr.on(
-    "data",
-    (chunk: Buffer) => (panic ||= /^(?:panic|fatal error): .*/m.exec(chunk.toString())?.[0] ?? ""),
-  );
 
   let client: Client | undefined;
   let handshake: Handshake;
   const stop = (): void => {
-    withdraw();
+    removeExitHandler();
     client?.close();
-    kill(child);
-    rmSync(home, { recursive: true, force: true });
+    killProcessGroup(child);
+    rmSync(temporaryFolder, { recursive: true, force: true });
   };
-  const withdraw = onExit(stop);
+  const removeExitHandler = onExit(stop);
   try {
-    handshake = parseHandshake(await firstLine(child, binary, seconds), binary);
-    client = new Client(handshake.address, credentials.createInsecure(), {
-      "grpc.max_receive_message_length": -1,
-      "grpc.enable_http_proxy": 0,
-      // Both add bookkeeping to every call, and a failed call is the session's to make again.
-      "grpc.enable_channelz": 0,
-      "grpc.enable_retries": 0,
-    });
+    handshake = parseHandshake(await readFirstLine(child, binary, timeoutSeconds), binary);
+    client = new Client(handshake.address, credentials.createInsecure(), GRPC_OPTIONS);
   } catch (error) {
     stop();
     throw error;
   }
 
-  const connection = client;
+  const connectedClient = client;
   const call: Plugin["call"] = (method, request) =>
-    new Promise((answer, fail) => {
+    new Promise((succeed, fail) => {
       const { path, encode, decode } = method(handshake.protocol);
-      connection.makeUnaryRequest(
-        path,
-        encode,
-        decode,
-        request,
-        { deadline: Date.now() + seconds * 1000 },
-        (error, response) => {
-          if (response !== undefined && !error) answer(response);
-          else if (error?.code === status.DEADLINE_EXCEEDED) fail(hangs(binary, seconds));
-          else if (error?.code === status.UNIMPLEMENTED) fail(new Unimplemented("It does not implement this call"));
-          // The panic reaches stderr a moment after the connection breaks.
-          else
-            setTimeout(() => {
-              fail(new PluginCrash(panic || "Its process ended"));
-            }, 50);
-        },
-      );
+      const deadline = Date.now() + timeoutSeconds * 1000;
+      connectedClient.makeUnaryRequest(path, encode, decode, request, { deadline }, (error, response) => {
+        if (response !== undefined && !error) {
+          succeed(response);
+        } else if (error?.code === status.DEADLINE_EXCEEDED) {
+          fail(timeoutError(binary, timeoutSeconds));
+        } else if (error?.code === status.UNIMPLEMENTED) {
+          fail(new UnimplementedCall("It does not implement this call"));
+        } else {
+          // A panic's message reaches stderr a moment after the connection breaks.
+          setTimeout(() => {
+            fail(new PluginCrash(panicLine || "Its process ended"));
+          }, 50);
+        }
+      });
     });
   return { call, stop };
 }
 
-function kill(child: ChildProcess): void {
+/** The provider puts its Unix socket in this folder, and a socket's path is limited to about 100 bytes. */
+function makeTemporaryFolder(): string {
+  const isTooLong = process.platform !== "win32" && tmpdir().length > 60;
+  return mkdtempSync(join(isTooLong ? "/tmp" : tmpdir(), "tfmend-"));
+}
+
+function spawnProvider(
+  binary: ProviderBinary,
+  variables: Readonly<Record<string, string>>,
+  temporaryFolder: string,
+): ChildProcessByStdio<null, Readable, Readable> {
+  const { PATH, SystemRoot } = process.env;
+  return spawn(resolve(binary.path), [], {
+    cwd: binary.folder ?? temporaryFolder,
+    env: {
+      ...variables,
+      PATH,
+      SystemRoot,
+      TMPDIR: temporaryFolder,
+      TF_PLUGIN_MAGIC_COOKIE: MAGIC_COOKIE,
+      PLUGIN_PROTOCOL_VERSIONS: PROTOCOLS.join(),
+      TF_LOG_SDK: "off",
+      ...goMemorySettings(),
+    },
+    stdio: ["ignore", "pipe", "pipe"],
+    // The binary may be a script that starts the real provider. With their own process group, both can be ended at
+    // once.
+    detached: process.platform !== "win32",
+  });
+}
+
+function killProcessGroup(child: ChildProcess): void {
   if (child.pid === undefined) return;
   try {
     process.kill(process.platform === "win32" ? child.pid : -child.pid, "SIGKILL");
   } catch {
-    // It has ended already.
+    // The process has ended already.
   }
 }
 
-function firstLine(child: ChildProcess, binary: Binary, seconds: number): Promise<string> {
-  return new Promise((done, fail) => {
+/** Returns the first line that the process prints, or "" if it ends before it has printed one. */
+function readFirstLine(child: ChildProcess, binary: ProviderBinary, timeoutSeconds: number): Promise<string> {
+  return new Promise((succeed, fail) => {
     setTimeout(() => {
-      fail(hangs(binary, seconds));
-    }, seconds * 1000).unref();
+      fail(timeoutError(binary, timeoutSeconds));
+    }, timeoutSeconds * 1000).unref();
     let output = "";
     child.stdout?.on("data", (chunk: Buffer) => {
-      if (output.length < 4096) output += chunk.toString();
-      if (output.includes("\n") || output.length >= 4096) done(output.split("\n", 1)[0]?.trim() ?? "");
+      if (output.length < MAX_HANDSHAKE_LENGTH) output += chunk.toString();
+      const hasEnough = output.includes("\n") || output.length >= MAX_HANDSHAKE_LENGTH;
+      if (hasEnough) succeed(output.split("\n", 1)[0]?.trim() ?? "");
     });
     child.on("close", () => {
-      done("");
+      succeed("");
     });
     child.on("error", (cause) => {
       const problem =
@@ -142,23 +172,23 @@ interface Handshake {
   readonly address: string;
 }
 
-/** The handshake is `CORE|PROTOCOL|NETWORK|ADDRESS|grpc|`. */
-function parseHandshake(line: string, binary: Binary): Handshake {
-  const [core, spoken = "", network, address = "", transport] = line.split("|");
-  const fail = (problem: string): UserError =>
+/** Parses a provider's first line, `CORE|PROTOCOL|NETWORK|ADDRESS|grpc|`, such as `1|6|tcp|127.0.0.1:10000|grpc|`. */
+function parseHandshake(line: string, binary: ProviderBinary): Handshake {
+  const [coreVersion, protocolText = "", network, address = "", transport] = line.split("|");
+  const notAProvider = (problem: string): UserError =>
     new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
-  if (core !== "1" || !/^\d+$/.test(spoken)) throw fail("is not a Terraform provider: it gave no plugin handshake");
-  const protocol = PROTOCOLS.find((known) => String(known) === spoken);
+  if (coreVersion !== "1" || !/^\d+$/.test(protocolText))
+    throw notAProvider("is not a Terraform provider: it gave no plugin handshake");
+  const protocol = PROTOCOLS.find((supported) => String(supported) === protocolText);
   if (!protocol || transport !== "grpc")
-    throw fail(`speaks plugin protocol ${spoken}, and tfmend needs protocol 5 or 6 over gRPC`);
+    throw notAProvider(`speaks plugin protocol ${protocolText}, and tfmend needs protocol 5 or 6 over gRPC`);
   if (network === "unix") return { protocol, address: `unix:${address}` };
-  // The state's secrets are about to be sent there.
-  if (!/^(?:127(?:\.\d+){3}|\[::1\]|localhost):\d+$/.test(address))
-    throw fail("listens somewhere other than this machine");
+  // The state's secrets are about to be sent to this address, so it must be on this machine.
+  if (!LOOPBACK_ADDRESS.test(address)) throw notAProvider("listens somewhere other than this machine");
   return { protocol, address };
 }
 
-function hangs(binary: Binary, seconds: number): UserError {
+function timeoutError(binary: ProviderBinary, seconds: number): UserError {
   return new UserError("provider-hangs", `The provider ${binary.path} did not answer within ${seconds} seconds.`, {
     help: `On a slow machine, set TFMEND_PROVIDER_TIMEOUT to more seconds. ${binary.help}`,
   });

@@ -6,65 +6,79 @@ import type { TypeSchema } from "../schema.js";
 import { findProblems } from "../shape.js";
 import type { Diagnostic } from "./messages.js";
 
+/** The errors with which a provider says that it cannot move an entry from this type. */
 const NO_MOVER =
   /does not include (?:move resource state support|support for the given source resource)|MoveResourceState Not Implemented|Move Resource State Not Supported/i;
+/**
+ * Matches an error such as `AttributeName("rules").ElementKeyInt(0): invalid JSON, expected "{"`. The groups are the
+ * path, the problem, and the bracket that the decoder expected, if it names one.
+ */
 const DECODE_ERROR =
   /((?:\.?(?:AttributeName|ElementKey\w+)\([^)]*\)+)+): (unsupported attribute|invalid JSON, expected "(.)"|[^\n]*)/;
-/** The framework's advice to provider authors, which says nothing about the state. */
+/** The plugin framework's advice to provider authors, which says nothing about the state. */
 const BOILERPLATE =
   /(?:This is always an (?:issue|error)|Please report|An unexpected error was encountered)[^.:\n]*[.:]/g;
-/** A stored string this long is masked whether or not anything marks it as a secret. */
-const LONG_VALUE = 12;
+/** A stored string of at least this length is masked even if nothing marks it as a secret. */
+const ALWAYS_MASKED_LENGTH = 12;
+const MAX_MESSAGE_LENGTH = 400;
 
-/** Turns a provider's errors into a refusal. They name the first failing path only, so the shapes supply the rest. */
-export function readDiagnostics(
+/**
+ * Turns the first of a provider's errors into a refusal. A decode error names only the first path that fails. So the
+ * entry is checked against each of `schemas`, and the first one that has a mismatch at that path supplies all the
+ * mismatches.
+ */
+export function refusalFromErrors(
   errors: readonly Diagnostic[],
-  question: Question,
+  request: Question,
   schemas: readonly (TypeSchema | undefined)[],
 ): Refusal {
-  const [{ summary, detail } = { summary: "It returned no state", detail: "" }] = errors;
+  const { summary, detail } = errors[0] ?? { summary: "It returned no state", detail: "" };
   if (NO_MOVER.test(`${summary} ${detail}`)) return refusal("no-mover");
-  const diagnostic = withoutSecrets(`${summary}: ${detail.replace(BOILERPLATE, "")}`, question);
-  const [, place, problem, bracket] = DECODE_ERROR.exec(detail) ?? [];
-  if (place === undefined) return refusal("refused", { diagnostic });
+  const diagnostic = withoutSecrets(`${summary}: ${detail.replace(BOILERPLATE, "")}`, request);
+  const [, pathText, problem, expectedBracket] = DECODE_ERROR.exec(detail) ?? [];
+  if (pathText === undefined) return refusal("refused", { diagnostic });
 
-  const path = parsePlace(place);
-  const { attributes } = question.object;
+  const path = parseAttributePath(pathText);
+  const { attributes } = request.object;
   if (problem === "unsupported attribute") return refusal("decode", { diagnostic, unsupported: [path] });
   for (const schema of schemas) {
     const { mismatches } = findProblems(attributes, schema?.attributes ?? {});
-    const explains = mismatches.some((mismatch) => formatPath(mismatch.path) === formatPath(path));
-    if (explains) return refusal("decode", { diagnostic, mismatches });
+    const explainsError = mismatches.some((mismatch) => formatPath(mismatch.path) === formatPath(path));
+    if (explainsError) return refusal("decode", { diagnostic, mismatches });
   }
+
+  // No schema explains the error, so the message is all that is known.
   const value = valueAt(attributes, path);
-  if (!bracket || value === undefined) return refusal("refused", { diagnostic });
+  if (!expectedBracket || value === undefined) return refusal("refused", { diagnostic });
   const mismatch = {
     path,
-    expected: bracket === "[" ? "array" : "object",
+    expected: expectedBracket === "[" ? "array" : "object",
     got: Array.isArray(value) ? "array" : typeof value,
   };
   return refusal("decode", { diagnostic, mismatches: [mismatch] });
 }
 
+/** Returns a provider's message on one line, with the entry's secrets and long strings masked. */
 export function withoutSecrets(text: string, { object, watch }: Question): string {
-  const marked = [...object.sensitivePaths, ...watch.flatMap(({ kind, path }) => (kind === "secret" ? [path] : []))];
-  const secrets = marked.flatMap((path) => leaves(valueAt(object.attributes, path))).map(({ value }) => value);
-  const long = leaves(object.attributes)
+  const watchedSecretPaths = watch.filter(({ kind }) => kind === "secret").map(({ path }) => path);
+  const secretPaths = [...object.sensitivePaths, ...watchedSecretPaths];
+  const secrets = secretPaths.flatMap((path) => leaves(valueAt(object.attributes, path))).map(({ value }) => value);
+  const longValues = leaves(object.attributes)
     .map(({ value }) => value)
-    .filter((value) => String(value).length >= LONG_VALUE);
-  const masked = redact(
-    text,
-    [...secrets, ...long].filter((value) => typeof value === "string"),
-  );
-  return oneLine(masked)
+    .filter((value) => String(value).length >= ALWAYS_MASKED_LENGTH);
+  const stringsToMask = [...secrets, ...longValues].filter((value) => typeof value === "string");
+  return oneLine(redact(text, stringsToMask))
     .replace(/\s+/g, " ")
     .replace(/[\s:.]+$/, "")
-    .slice(0, 400);
+    .slice(0, MAX_MESSAGE_LENGTH);
 }
 
-/** `AttributeName("rules").ElementKeyInt(0)`. A set's element has no index there, so the first stands for it. */
-function parsePlace(place: string): Path {
-  return [...place.matchAll(/(AttributeName|ElementKey\w+)\("?([^")]*)/g)].map(([, kind, step = ""]) => {
+/**
+ * Turns `AttributeName("rules").ElementKeyInt(0)` into `["rules", 0]`. The provider names an element of a set by its
+ * value (`ElementKeyValue`) and not by an index, so index 0 is used for it.
+ */
+function parseAttributePath(text: string): Path {
+  return [...text.matchAll(/(AttributeName|ElementKey\w+)\("?([^")]*)/g)].map(([, kind, step = ""]) => {
     if (kind === "ElementKeyValue") return 0;
     return kind === "ElementKeyInt" ? Number(step) : step;
   });

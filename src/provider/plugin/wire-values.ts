@@ -1,28 +1,40 @@
+// Converts attribute values between JSON and the msgpack that the plugin protocol uses.
 import { decode, encode, ExtData } from "@msgpack/msgpack";
 import { isObject, type Json, type JsonObject, type Path, valueAt } from "../../base/json.js";
 import { type Attributes, children, childShape, type Shape } from "../shape.js";
-import type { Outcome, Packed } from "./messages.js";
+import type { EncodedValues, StateResponse } from "./messages.js";
 
+/** The protocol writes a value that is "known after apply" as msgpack extension 0. */
 const UNKNOWN = new ExtData(0, Uint8Array.of(0));
 
-/** Values as a plan's JSON gives them, in the form that a provider takes. An object gets exactly its schema's attributes. */
-export function packValues(values: JsonObject | null, attributes: Attributes, unknown: readonly Path[] = []): Packed {
-  const unknownPlaces = new Set(unknown.map((path) => JSON.stringify(path)));
-  const pack = (value: Json, shape: Shape | undefined, path: Path): unknown => {
-    if (unknownPlaces.size > 0 && unknownPlaces.has(JSON.stringify(path))) return UNKNOWN;
+/**
+ * Encodes values from a Terraform plan's JSON for a provider. Each object gets exactly the attributes of its schema: a
+ * missing one becomes null, and an extra one is dropped. The values at the `unknown` paths become "known after apply".
+ */
+export function encodeValues(
+  values: JsonObject | null,
+  attributes: Attributes,
+  unknown: readonly Path[] = [],
+): EncodedValues {
+  const unknownPaths = new Set(unknown.map((path) => JSON.stringify(path)));
+  const toWireValue = (value: Json, shape: Shape | undefined, path: Path): unknown => {
+    if (unknownPaths.size > 0 && unknownPaths.has(JSON.stringify(path))) return UNKNOWN;
     if (value === null || shape === undefined) return null;
     if (shape === "dynamic") return [Buffer.from(JSON.stringify(impliedType(value))), value];
     if (typeof shape === "string") return value;
-    const packChild = (step: string | number): unknown =>
-      pack(valueAt(value, [step]) ?? null, childShape(shape, step), [...path, step]);
-    if ("list" in shape) return children(value).map(([index]) => packChild(index));
+    const childToWireValue = (step: string | number): unknown =>
+      toWireValue(valueAt(value, [step]) ?? null, childShape(shape, step), [...path, step]);
+    if ("list" in shape) return children(value).map(([index]) => childToWireValue(index));
     const names = "object" in shape ? Object.keys(shape.object) : children(value).map(([key]) => key);
-    return Object.fromEntries(names.map((name) => [name, packChild(name)]));
+    return Object.fromEntries(names.map((name) => [name, childToWireValue(name)]));
   };
-  return { msgpack: encode(pack(values, { object: attributes }, [])) };
+  return { msgpack: encode(toWireValue(values, { object: attributes }, [])) };
 }
 
-/** A plan's JSON does not give the type of a dynamic value. This is the one that it has when written out in HCL. */
+/**
+ * Returns the type that a value has as an HCL literal: `["tuple", ["string"]]` for `["a"]`. A provider needs the type
+ * of a dynamic value, and a Terraform plan's JSON does not include it.
+ */
 function impliedType(value: Json): Json {
   if (value === null) return "string";
   if (Array.isArray(value)) return ["tuple", value.map(impliedType)];
@@ -31,27 +43,31 @@ function impliedType(value: Json): Json {
   return typeof value === "boolean" ? "bool" : typeof value;
 }
 
-/** A provider's answer as a state file would hold it: a dynamic value stands beside its type. */
-export function decodeValue(value: Outcome["value"]): Json {
+/**
+ * Decodes attributes into the form of a state file, in which a dynamic value is `{ "type": "string", "value": "on" }`.
+ */
+export function decodeAsStateJson(value: StateResponse["value"]): Json {
   return decodeWith(value, (type, inner) => ({ type, value: inner }));
 }
 
-/** A provider's answer as a plan's JSON would hold it. */
-export function unpackValues(value: Outcome["value"]): Json {
+/** Decodes attributes into the form of a Terraform plan's JSON, in which a dynamic value is just `"on"`. */
+export function decodeAsPlanJson(value: StateResponse["value"]): Json {
   return decodeWith(value, (_, inner) => inner);
 }
 
-function decodeWith(value: Outcome["value"], dynamic: (type: Json, inner: Json) => Json): Json {
-  // In msgpack, a dynamic value is a pair of its type's JSON and the value, and an unknown one is an extension.
+function decodeWith(value: StateResponse["value"], writeDynamic: (type: Json, inner: Json) => Json): Json {
   const toJson = (item: unknown): Json => {
     if (Array.isArray(item)) {
+      // A dynamic value is a pair: the bytes of its type's JSON, and the value.
       const [type, inner] = item as unknown[];
-      if (type instanceof Uint8Array) return dynamic(JSON.parse(Buffer.from(type).toString()) as Json, toJson(inner));
+      if (type instanceof Uint8Array)
+        return writeDynamic(JSON.parse(Buffer.from(type).toString()) as Json, toJson(inner));
       return item.map(toJson);
     }
     if (typeof item === "string" || typeof item === "number" || typeof item === "boolean") return item;
+    // An unknown value is decoded as an instance of ExtData, and becomes null here.
     if (!isObject(item) || Object.getPrototypeOf(item) !== Object.prototype) return null;
-    // The decoder made this object for us alone, so it need not be copied.
+    // The decoder has just made this object and nothing else refers to it, so it can be changed in place.
     for (const key in item) item[key] = toJson(item[key]);
     return item;
   };
