@@ -1,3 +1,4 @@
+// Builds the command line that an assistant's settings use to start the guard, such as `tfmend guard || exit 2`.
 import { existsSync, realpathSync } from "node:fs";
 import { delimiter, isAbsolute, join, relative, sep } from "node:path";
 import { packageFile } from "../base/files/package-file.js";
@@ -6,28 +7,52 @@ import type { Assistant } from "./hook-protocol.js";
 
 export interface HookCommand {
   readonly command: string;
-  /** False where it holds a path that exists on this machine only. */
+  /** This is false if the command has a path that exists only on this machine. */
   readonly portable: boolean;
 }
 
-/** The line that starts this copy of tfmend. It avoids npx, which would add its own start-up to every command. */
+/**
+ * Returns the command that starts this copy of tfmend: by a path inside the project, or else from the PATH, or else by
+ * an absolute path. It does not use npx, whose start-up time would be added to every command of the assistant.
+ */
 export function hookCommand(assistant: Assistant, project: string): HookCommand {
   const bin = realpathSync(packageFile("bin", "tfmend.js"));
-  const isBin = (path: string): boolean => existsSync(path) && realpathSync(path) === bin;
-  const inProject = ["node_modules/tfmend/bin/tfmend.js", relative(project, bin)].find(
-    (path) => !isAbsolute(path) && !path.startsWith(`..${sep}`) && isBin(join(project, path)),
-  );
-  // npm puts node_modules/.bin on the PATH only while it runs.
-  const onPath = (process.env.PATH ?? "")
-    .split(delimiter)
-    .some((folder) => isAbsolute(folder) && !folder.includes("node_modules") && isBin(join(folder, "tfmend")));
+  const pathInProject = findInProject(bin, project);
+  const isOnPath = isOnSearchPath(bin);
 
-  // Cursor starts a project's hooks in its root. Claude Code starts them wherever the assistant's shell is.
-  const root = assistant === "claude" ? '"$CLAUDE_PROJECT_DIR"/' : "";
-  const quoted = (path: string): string => shellQuote(path.replaceAll(sep, "/"));
-  const outside = onPath ? "tfmend" : `node ${quoted(bin)}`;
-  const start = inProject ? `node ${root}${quoted(inProject)}` : outside;
+  // Cursor starts a project's hooks in its root. Claude Code starts them in the current folder of the assistant's
+  // shell.
+  const projectPrefix = assistant === "claude" ? '"$CLAUDE_PROJECT_DIR"/' : "";
+  let tfmend: string;
+  if (pathInProject) tfmend = `node ${projectPrefix}${quotePath(pathInProject)}`;
+  else if (isOnPath) tfmend = "tfmend";
+  else tfmend = `node ${quotePath(bin)}`;
+
   // Claude Code lets the command through on any exit code but 2, such as the shell's 127 for a missing program.
-  const command = assistant === "claude" ? `${start} guard || exit 2` : `${start} guard`;
-  return { command, portable: onPath || inProject !== undefined };
+  const command = assistant === "claude" ? `${tfmend} guard || exit 2` : `${tfmend} guard`;
+  return { command, portable: isOnPath || pathInProject !== undefined };
+}
+
+/** Returns a relative path that leads from the project to `bin` without leaving the project, if there is one. */
+function findInProject(bin: string, project: string): string | undefined {
+  const candidates = ["node_modules/tfmend/bin/tfmend.js", relative(project, bin)];
+  return candidates.find(
+    (path) => !isAbsolute(path) && !path.startsWith(`..${sep}`) && leadsTo(join(project, path), bin),
+  );
+}
+
+/** Whether `bin` is on the PATH as `tfmend`. node_modules/.bin does not count: npm adds that only while npm runs. */
+function isOnSearchPath(bin: string): boolean {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return folders.some(
+    (folder) => isAbsolute(folder) && !folder.includes("node_modules") && leadsTo(join(folder, "tfmend"), bin),
+  );
+}
+
+function leadsTo(path: string, realPath: string): boolean {
+  return existsSync(path) && realpathSync(path) === realPath;
+}
+
+function quotePath(path: string): string {
+  return shellQuote(path.replaceAll(sep, "/"));
 }

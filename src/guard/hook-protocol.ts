@@ -1,13 +1,18 @@
+// The JSON that Cursor and Claude Code give to a hook before they run a command, such as {"command": "terraform plan"},
+// and the JSON that they expect as its answer.
 import { resolve } from "node:path";
 import { isObject, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
-import { fromPowerShell } from "./powershell.js";
+import { powerShellToBash } from "./shell/powershell.js";
 
 export type Assistant = "cursor" | "claude";
 
 export interface HookCall {
   readonly assistant: Assistant;
-  /** As bash would read it. Undefined for a tool that runs no command, such as a file edit. */
+  /**
+   * The command as bash, even if it was PowerShell. It is undefined for a tool that runs no command, such as a file
+   * edit.
+   */
   readonly command: string | undefined;
   readonly cwd: string;
 }
@@ -17,25 +22,25 @@ export function parseHookCall(text: string): HookCall {
   const input = parseObject(text);
   const command = valueAt(input, ["tool_input", "command"]) ?? input.command;
   const { tool_name: tool, hook_event_name: event } = input;
-  const isOtherTool = command === undefined && typeof tool === "string" && !/bash|shell/i.test(tool);
-  if (typeof command !== "string" && !isOtherTool) throw notHookInput("holds no command");
+  const isToolWithoutCommand = command === undefined && typeof tool === "string" && !/bash|shell/i.test(tool);
+  if (typeof command !== "string" && !isToolWithoutCommand) throw notHookInput("holds no command");
 
   // Cursor also runs hooks from Claude Code's settings, under its own spelling of the event.
   const isCursor = event === "preToolUse" || "cursor_version" in input || "command" in input;
-  const cwd = [input.cwd, valueAt(input, ["workspace_roots", 0])].find(isText) ?? ".";
-  const inBash = tool === "PowerShell" && command !== undefined ? fromPowerShell(command) : command;
-  return { assistant: isCursor ? "cursor" : "claude", command: inBash, cwd: resolve(cwd) };
+  const cwd = [input.cwd, valueAt(input, ["workspace_roots", 0])].find(isNonEmptyString) ?? ".";
+  const bashCommand = tool === "PowerShell" && command !== undefined ? powerShellToBash(command) : command;
+  return { assistant: isCursor ? "cursor" : "claude", command: bashCommand, cwd: resolve(cwd) };
 }
 
 /**
- * Claude Code takes "allow" as leave to skip its permission prompt, so it gets no decision. Cursor has no way to
- * abstain, and goes on to its own approval rules after "allow".
+ * Returns the answer for a command that may run. Claude Code gets no decision, because "allow" would make it skip its
+ * own permission prompt. Cursor requires a decision, and still applies its own approval rules after "allow".
  */
 export function allowAnswer(assistant: Assistant): JsonObject {
   return assistant === "cursor" ? { permission: "allow" } : {};
 }
 
-/** Where the caller is not known, the answer holds both forms. */
+/** Returns the answer that denies a command. If the assistant is not known, the answer has the fields of both. */
 export function denyAnswer(assistant: Assistant | undefined, reason: string): JsonObject {
   const cursor = { permission: "deny", user_message: reason, agent_message: reason };
   const claude = {
@@ -55,7 +60,7 @@ function parseObject(text: string): JsonObject {
   return value;
 }
 
-function isText(value: Json | undefined): value is string {
+function isNonEmptyString(value: Json | undefined): value is string {
   return typeof value === "string" && value !== "";
 }
 
