@@ -16,7 +16,7 @@ types:
         listsWhole: true
         perPage: 1000
         unique: aud
-        # A name is enough only for the kinds of application that protect no address of their own.
+        # An application is matched by name only if its type has no domain of its own, such as `saas`.
         keys:
           - [type, domain]
           - [domain]
@@ -30,7 +30,8 @@ types:
         spelling: { domain: url }
     unordered: [policies.exclude, policies.include, policies.require]
     byReference: [policies]
-    # v4 sends the first six and a policy's settings unasked. For the others, v5's refresh takes false for not set.
+    # v4 sends the first six and the `policies.` settings even if the configuration leaves them out. For those from
+    # `allow_iframe` on, v5's refresh reads false as not set.
     emptyIsUnset:
       - app_launcher_logo_url
       - bg_color
@@ -51,9 +52,10 @@ types:
       - service_auth_401_redirect
       - saas_app.allow_pkce_without_client_secret
       - skip_interstitial
-    # v5 fills it in, and its refresh takes it for not set.
+    # v5 fills in this value, and its refresh reads the value as not set.
     defaults: { saas_app.access_token_lifetime: 5m }
-    # v4 sends the cookie's switch for every type, and the specification has it only for these.
+    # v4 sends `http_only_cookie_attribute` for every type of application, but the API's specification has it only for
+    # these types.
     zeroIsAValue:
       - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: self_hosted } }
       - { attribute: http_only_cookie_attribute, when: { attribute: type, equals: ssh } }
@@ -74,10 +76,11 @@ types:
       type: { default: self_hosted }
       domain_type: { drop: true, because: "v5 says that for each of the `destinations`." }
       policies: { rewritten: true }
-      # v5 refuses each of these for other types of application.
+      # v5 refuses each argument that has `onlyFor` in an application of any other type.
       http_only_cookie_attribute: { default: false, onlyFor: &self-hosted { type: [self_hosted, ssh, vnc] } }
       cors_headers: { takesFirst: true, onlyFor: *self-hosted }
-      # v5 refuses a switch beside its list, even one that is off.
+      # v5 refuses `allow_all_headers` together with `allowed_headers`, even if it is false. Methods and origins work
+      # the same way.
       cors_headers.allow_all_headers: { omits: false }
       cors_headers.allow_all_methods: { omits: false }
       cors_headers.allow_all_origins: { omits: false }
@@ -154,14 +157,14 @@ types:
       search:
         { listsWhole: true, perPage: 1000, keys: [[name, decision]], skip: [{ attribute: reusable, equals: false }] }
     unordered: [approval_groups, exclude, include, require]
-    # v4 sends these unasked.
+    # v4 sends these even if the configuration leaves them out.
     emptyIsUnset: [precedence, purpose_justification_prompt, session_duration]
     sameAs: duration
     effects: { "*": This decides who gets through Access. }
     rewrite: access-rules
     lookUp: { dataSource: cloudflare_zone, by: [zone_id], gives: { account_id: account.id } }
     arguments:
-      # With no duration of its own, a policy leaves that to its application. v5 would fill in 24 hours.
+      # A policy with no `session_duration` uses that of its application. v5 would fill in 24 hours.
       session_duration: { default: "" }
       application_id: { drop: used-up }
       precedence: { drop: true, because: A reusable policy gets its precedence from each application that lists it. }
@@ -208,7 +211,7 @@ types:
       get: /{scope}/access/identity_providers/{identity_provider_id}
       search: { listsWhole: true, paging: page, keys: [[type, name]] }
     apiForm: identity-provider
-    # v4 sends it unasked.
+    # v4 sends this even if the configuration leaves it out.
     emptyIsUnset: [config.pkce_enabled]
     effects: { "*": This decides how people sign in. }
     arguments:
@@ -223,7 +226,7 @@ types:
     formerly: [cloudflare_access_organization, cloudflare_zero_trust_access_organization]
     carried: [id]
     importFormat: <account_id>
-    # v4 sends these unasked.
+    # v4 sends the fields of `login_design` even if the configuration leaves them out.
     emptyIsUnset: [login_design]
     assigned: [has_migrated_private_apps]
     api:

@@ -4,7 +4,7 @@ types:
   cloudflare_account:
     carried: [enforce_twofactor]
     importId: { account_id: id }
-    # The provider leaves it out of an update, since it cannot be changed.
+    # The provider leaves `type` out of an update, because an account's type cannot be changed.
     assigned: [type, legacy_flags]
     api:
       permission: "Account: Account Settings Read"

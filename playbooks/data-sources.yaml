@@ -87,7 +87,7 @@ dataSources:
     references: { targets: { expression: self.result } }
   cloudflare_zero_trust_infrastructure_access_targets: *targets
 
-  # v4 sorted each list.
+  # v4 returned each of these lists sorted.
   cloudflare_ip_ranges:
     references:
       cidr_blocks: { expression: "sort(concat(self.ipv4_cidrs, self.ipv6_cidrs))" }
@@ -195,7 +195,7 @@ dataSources:
           filter.paused: item.paused == value
         defaults: { filter.paused: false }
 
-  # The provider's documentation accepts only a Write permission for these reads.
+  # The provider's documentation lists only a Write permission for the data sources below.
   cloudflare_zero_trust_tunnel_cloudflared_token:
     api:
       permission: "Account: Cloudflare Tunnel Write"

@@ -21,7 +21,7 @@ types:
       tunnel_protocol: { default: wireguard }
 
   cloudflare_zero_trust_device_custom_profile:
-    # v4 stores ACCOUNT/POLICY.
+    # v4 stores the ID as ACCOUNT_ID/POLICY_ID, so only the part after the slash is used.
     importId: { policy_id: { from: [policy_id, id], match: "[^/]+$" } }
     api:
       permission: "Account: Zero Trust Read"
@@ -59,7 +59,7 @@ types:
   cloudflare_fallback_domain:
     aliases: [cloudflare_zero_trust_local_fallback_domain]
     successors:
-      # v4 gave the default profile the account's ID.
+      # v4 used the account's ID as the default profile's `policy_id`, so any other ID means a custom profile.
       - {
           type: cloudflare_zero_trust_device_custom_profile_local_domain_fallback,
           when: { attribute: policy_id, differsFrom: account_id },
@@ -102,7 +102,7 @@ types:
       permission: "Account: Zero Trust Read"
       get: /accounts/{account_id}/devices/posture/{rule_id}
       search: { listsWhole: true, keys: [[type, name]], mayBeEmpty: [name], narrow: [match.platform, description] }
-    # v5's refresh takes these for not set.
+    # v5's refresh reads an empty `name` and `input.enabled = false` as not set.
     emptyIsUnset: [name, input.enabled]
     arguments:
       input: { takesFirst: true }

@@ -16,9 +16,10 @@ types:
       - zone_name
       - { attribute: content, when: { attribute: data } }
       - { attribute: priority, when: { attribute: type, equals: SRV }, repeats: [data.priority] }
-    # A recorded CNAME has flatten_cname = false, and other recorded types have no settings at all.
+    # In recorded API replies, a CNAME has `flatten_cname = false`, and the other types have no settings at all.
     defaults: { settings.flatten_cname: false, settings.ipv4_only: false, settings.ipv6_only: false }
-    # v4 sends the data fields of every type of record. Those of the record's own type are values.
+    # v4 sends the `data` fields of every type of record, so an empty one means not set. But in a field that belongs to
+    # the record's own type, such as `priority` for MX, 0 is a real value.
     emptyIsUnset: [data, priority]
     zeroIsAValue:
       - { attribute: priority, when: { attribute: type, equals: MX } }

@@ -15,7 +15,8 @@ types:
     precedence: precedence
     sameAs: duration
     effects: { "*": This decides which traffic Gateway allows or blocks. }
-    # v4 sends these unasked, and recorded rules have the first six whatever their action.
+    # v4 sends these even if the configuration leaves them out. In recorded API replies, every rule has the first six,
+    # whatever its action.
     emptyIsUnset:
       - rule_settings.block_page_enabled
       - rule_settings.block_reason
@@ -38,7 +39,8 @@ types:
       - rule_settings.resolve_dns_through_cloudflare
     scaled: { attribute: precedence, by: 1000, checksumOf: name }
     arguments:
-      # The API returns these six for every rule, and v5 plans an update for ever unless they are written out.
+      # The API returns the next six settings for every rule. Unless they are written out, every v5 plan shows an
+      # update.
       rule_settings.block_page_reason: { to: block_reason, default: "" }
       rule_settings.block_page_enabled: { default: false }
       rule_settings.insecure_disable_dnssec_validation: { default: false }
@@ -74,7 +76,7 @@ types:
   cloudflare_zero_trust_dns_location:
     formerly: [cloudflare_teams_location]
     carried: [anonymized_logs_enabled]
-    # v4 sends these unasked.
+    # v4 sends these even if the configuration leaves them out.
     emptyIsUnset: [anonymized_logs_enabled, endpoints.doh.require_token, endpoints.dot.require_token]
     api:
       permission: "Account: Zero Trust Read"
@@ -95,9 +97,10 @@ types:
   cloudflare_zero_trust_gateway_settings:
     formerly: [cloudflare_teams_account]
     refilled: [id]
-    # v4 sends these unasked.
+    # v4 sends these even if the configuration leaves them out.
     emptyIsUnset: [settings.antivirus.notification_settings.msg, settings.antivirus.notification_settings.support_url]
-    # A recorded account that has chosen no mode has "". The SDK's requests have no place for the other two.
+    # In a recorded API reply, an account that has chosen no block page mode has "". The SDK's requests have no field
+    # for a custom certificate's `binding_status` or `updated_at`.
     defaults: { settings.block_page.mode: "" }
     assigned:
       [

@@ -11,7 +11,8 @@ patches:
       - { op: replace, path: /schema_version, value: 1 }
     confirmed: [5.22.0]
 
-  # With no operations of its own, this is only the removal of unsupported attributes that follows every patch.
+  # This patch has no operations. After every patch, tfmend removes the attributes that the provider refuses as
+  # unsupported, and that is all that is needed here.
   - id: leftover-attributes
     reason: It holds attributes of another release, which the upgrader refuses to find there.
     confirmed: [5.22.0]

@@ -8,13 +8,14 @@ types:
       get: /zones/{zone_id}/load_balancers/{load_balancer_id}
       search: { listsWhole: true, keys: [[name]], ignoreCase: [name] }
     defaults: { ttl: 30, networks: [cloudflare], steering_policy: "off", session_affinity_attributes.drain_duration: 0 }
-    # With no policy given, or "", the API steers by place where there are pools for places, and otherwise not at all.
+    # If `steering_policy` is absent or "", the API uses "geo" if there are region, country or PoP pools, and "off"
+    # otherwise.
     defaultsWhen:
       - { when: { attribute: region_pools }, defaults: { steering_policy: geo } }
       - { when: { attribute: country_pools }, defaults: { steering_policy: geo } }
       - { when: { attribute: pop_pools }, defaults: { steering_policy: geo } }
     emptyIsUnset: [steering_policy]
-    # A rule's overrides have no defaults: what one leaves out, it takes from the balancer.
+    # A rule's overrides have no defaults: a setting that is left out there comes from the load balancer.
     zeroIsAValue: [rules.overrides.*]
     effects: { "*": This decides which pool gets a request. }
     arguments:
@@ -37,7 +38,7 @@ types:
       permission: "Account: Load Balancing: Monitors and Pools Read"
       get: /accounts/{account_id}/load_balancers/pools/{pool_id}
       search: { listsWhole: true, keys: [[name]] }
-    # Without regions, every data centre checks the pool.
+    # An empty `check_regions` is not the same as none: without the attribute, every data centre checks the pool.
     zeroIsAValue: [check_regions]
     effects: { "*": "This decides which origins get traffic, and how much." }
     arguments:
@@ -46,7 +47,7 @@ types:
       origin_steering.policy: { omits: "" }
       load_shedding.default_policy: { omits: "" }
       load_shedding.session_policy: { omits: "" }
-      # The API takes no other header than Host.
+      # The API accepts only the Host header here, so the header's name is not needed.
       origins.header.header: { drop: used-up }
       origins.header.values: { to: host }
 
@@ -66,7 +67,7 @@ types:
       - { when: { attribute: type, equals: tcp }, defaults: { method: connection_established, path: null } }
     effects: { "*": This decides when an origin counts as healthy. }
     arguments:
-      # v4 sent these only for HTTP.
+      # v4 sent the arguments that have `notFor` only for monitors that use HTTP.
       allow_insecure: { notFor: &other-protocols { type: [tcp, udp_icmp, icmp_ping, smtp] } }
       expected_body: { notFor: *other-protocols }
       expected_codes: { notFor: *other-protocols }
@@ -87,7 +88,7 @@ types:
     defaults: { http_config.expected_codes: ["200"], http_config.port: 80 }
     defaultsWhen:
       - { when: { attribute: type, equals: HTTPS }, defaults: { http_config.port: 443 } }
-    # v4 sends an empty list where no codes are given.
+    # v4 sends an empty list if the configuration has no `expected_codes`.
     emptyIsUnset: [http_config.expected_codes]
     rewrite: healthcheck
     arguments:

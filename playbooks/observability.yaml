@@ -31,7 +31,7 @@ types:
     rereadable:
       destination_conf: The API returns it with the job.
       ownership_challenge: It is needed only once, to create the job.
-    # v4 stores it unasked.
+    # v4 stores an empty `ownership_challenge` even if the configuration leaves it out.
     emptyIsUnset: [ownership_challenge]
     defaults: { output_options.record_prefix: "{", output_options.record_suffix: "}\n" }
     defaultsWhen:

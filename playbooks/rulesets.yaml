@@ -23,9 +23,10 @@ types:
           - { op: test, path: /schema_version, value: 0 }
           - { op: replace, path: /schema_version, value: 1 }
         confirmed: [5.22.0]
-    # In a rule's action, false and 0 are instructions: "cache = false" bypasses the cache.
+    # In a rule's action, false and 0 are real values: `cache = false` bypasses the cache.
     zeroIsAValue: [rules.action_parameters.*]
-    # These are the exceptions: the specification gives their defaults, and v5 fills them in. It takes only true for a `disable_`.
+    # These are the exceptions to `zeroIsAValue`: the API's specification has their defaults, and v5 fills them in. For
+    # a `disable_` argument, v5 accepts only true.
     defaults:
       rules.action_parameters.autominify.css: false
       rules.action_parameters.autominify.html: false
@@ -50,7 +51,7 @@ types:
       rules.action_parameters.cache_key.custom_key.header.exclude_origin: { default: false }
       rules.action_parameters.cache_key.custom_key.query_string.include: { logic: query-parameters }
       rules.action_parameters.cache_key.custom_key.query_string.exclude: { logic: query-parameters }
-      # v5 takes no other value for these than true.
+      # v5 accepts only true for the next three, so false is left out.
       rules.action_parameters.disable_apps: { omits: false }
       rules.action_parameters.disable_rum: { omits: false }
       rules.action_parameters.disable_zaraz: { omits: false }
@@ -72,7 +73,7 @@ types:
     precedence: priority
     apiForm: page-rule
     zeroIsAValue: [actions.browser_cache_ttl]
-    # v4 stores 0 for a time that it does not send.
+    # If `edge_cache_ttl` is not set, v4 stores 0 and sends nothing.
     emptyIsUnset: [actions.edge_cache_ttl]
     effects: { "*": This decides what happens to the requests that the rule matches. }
     rewrite: page-rule
@@ -98,7 +99,7 @@ types:
       notFound: [{ says: could not find list }]
       search: { listsWhole: true, keys: [[name, kind]] }
     sameAs: source-url
-    # The specification's default, which v5 wants written out for a wildcard.
+    # This is the default in the API's specification. v5 requires it to be written out for a wildcard hostname.
     defaults: { items.hostname.exclude_exact_hostname: true }
     effects: { items: Every rule that names this list matches other requests. }
     rewrite: list-hostnames

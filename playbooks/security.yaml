@@ -3,7 +3,7 @@ version: 1
 types:
   cloudflare_filter:
     deprecated: Cloudflare has retired filters. Put the expression in a rule of a cloudflare_ruleset, phase http_request_firewall_custom.
-    # v5 replaces a filter whenever its required `body` changes, and no import or refresh fills that in.
+    # v5 replaces a filter whenever its required `body` changes, and neither an import nor a refresh fills in `body`.
     retired: { into: cloudflare_ruleset, unmanageableWithout: body }
     api:
       permission: "Zone: Firewall Services Read"
@@ -18,7 +18,7 @@ types:
 
   cloudflare_firewall_rule:
     deprecated: Cloudflare has retired firewall rules. Use a cloudflare_ruleset, phase http_request_firewall_custom.
-    # v5 gives it the actions of a rate limit, so it cannot say "block".
+    # v5's schema for a firewall rule has the actions of a rate limit, so a rule cannot have the action "block".
     retired:
       into: cloudflare_ruleset
       unmanageableWithout: filter
@@ -60,7 +60,8 @@ types:
     arguments:
       match: { default: {} }
       match.request.url_pattern: { to: url }
-      # For a rate limit that exists, v5 plans a change if that false is written out.
+      # This is a note and not a `default`: for an existing rate limit, v5 plans a change if `origin_traffic = false` is
+      # written out.
       match.response:
         note: v4 sent `origin_traffic = false` where that was left out, and v5 sends nothing. Set it in a new rate limit.
       match.response.headers: { drop: true }
@@ -97,7 +98,7 @@ types:
         keys: [[urls, configurations.value]]
         spelling: { urls: url, configurations.value: address }
         narrow: [description]
-    # v4 stores 0 for a priority that it does not send.
+    # If `priority` is not set, v4 stores 0 and sends nothing.
     emptyIsUnset: [priority]
 
   cloudflare_bot_management:
@@ -141,7 +142,7 @@ types:
 
   cloudflare_turnstile_widget:
     readsBy: { sitekey: id }
-    # As in a recorded widget.
+    # These are the values of a widget in a recorded API reply.
     defaults: { bot_fight_mode: false, clearance_level: no_clearance, ephemeral_id: false, offlabel: false }
     rereadable:
       secret: The API returns it with the widget.

@@ -69,7 +69,7 @@ types:
       get: /accounts/{account_id}/pipelines/v1/streams/{stream_id}
       search: { paging: page, keys: [[name]] }
 
-  # A queue takes one consumer, so any that it has is in the way.
+  # A queue can have only one consumer, so a create fails if the queue already has any.
   cloudflare_queue_consumer:
     api:
       permission: "Account: Queues Read"

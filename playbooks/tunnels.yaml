@@ -36,7 +36,8 @@ types:
       permission: "Account: Cloudflare Tunnel Read"
       get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}/configurations
     inherits: { config.ingress.origin_request: config.origin_request }
-    # From cloudflared's source. v4 wrote them into every origin_request, and v5 has no attribute for the last three.
+    # These defaults come from cloudflared's source code. v4 wrote them into every `origin_request`, and v5 has no
+    # attribute for the last three.
     defaults:
       config.origin_request.connect_timeout: 30
       config.origin_request.disable_chunked_encoding: false
@@ -46,7 +47,8 @@ types:
       config.origin_request.bastionMode: false
       config.origin_request.proxyAddress: 127.0.0.1
       config.origin_request.proxyPort: 0
-    # No request takes it any more. By the provider's own text, it is on wherever the tunnel has a route.
+    # No request accepts `warp-routing` any more. The provider's own text says that it is on whenever the tunnel has a
+    # route.
     assigned: [config.warp-routing]
     effects: { "*": This decides where the tunnel sends each request. }
     rewrite: tunnel-config
@@ -75,7 +77,7 @@ types:
       config.ingress_rule.origin_request.access.team_name: { default: "" }
   cloudflare_zero_trust_tunnel_cloudflared_route:
     formerly: [cloudflare_tunnel_route, cloudflare_zero_trust_tunnel_route]
-    # v4 stores a checksum or the network itself. Only a UUID is the API's.
+    # As the ID, v4 stores a checksum or the network itself. Only an ID that is a UUID is the API's ID of the route.
     importId: { route_id: { from: [id], match: "^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$" } }
     api:
       permission: "Account: Cloudflare Tunnel Read"

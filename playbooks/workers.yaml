@@ -37,7 +37,8 @@ types:
           to: [secret_text],
           reason: an upload keeps the secrets that it does not list,
         }
-    # The specification's defaults for a script's settings. v4 sends an empty date and placement unasked.
+    # The defaults are those of the API's specification. v4 sends an empty `compatibility_date` and `placement.mode`
+    # even if the configuration leaves them out.
     defaults: { logpush: false, usage_model: standard, observability.enabled: false }
     emptyIsUnset: [compatibility_date, placement.mode]
     effects: { bindings: "The script reaches its variables, secrets and storage through these." }
@@ -116,7 +117,7 @@ types:
       latest_deployment.env_vars.*.value: It describes a past deployment.
     outsideSecrets: { in: deployment_configs.*.env_vars, when: { attribute: type, equals: secret_text } }
     importId: { project_name: name }
-    # v4 sends these unasked, and a recorded project has them.
+    # v4 sends these even if the configuration leaves them out, and a project in a recorded API reply has them.
     emptyIsUnset:
       [
         build_config.build_command,
@@ -131,14 +132,14 @@ types:
       search: { paging: page, idField: name }
     rewrite: pages-project
     arguments:
-      # v5 fails after an apply that was given an empty list for one of these three.
+      # v5 fails after an apply in which one of the next three is an empty list.
       deployment_configs.*.compatibility_flags: { omits: [] }
       source.config.preview_branch_excludes: { omits: [] }
       source.config.preview_branch_includes: { omits: [] }
       build_config.build_caching: { default: false }
       source.config.pr_comments_enabled: { default: true }
       source.config.preview_deployment_setting: { default: all }
-      # v5 also fails unless it is given both environments.
+      # v5 also fails unless the configuration has both `preview` and `production`.
       deployment_configs.preview: { default: { fail_open: false } }
       deployment_configs.production: { default: { fail_open: false } }
       deployment_configs.*.environment_variables: { to: env_vars, wrap: value, isMap: true, with: { type: plain_text } }

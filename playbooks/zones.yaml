@@ -20,7 +20,8 @@ types:
         ignoreCase: [name]
     arguments:
       account_id: { to: account.id }
-    # These are null until the first refresh, and an import evaluates the outputs before that.
+    # The attributes in these expressions are null until the first refresh, and an import evaluates the outputs before
+    # that. So each expression has a fallback.
     references:
       plan: { expression: 'try(self.plan.legacy_id, "")' }
       meta:
@@ -92,7 +93,7 @@ types:
     defaults: { routing: dns }
 
   cloudflare_web3_hostname:
-    # A recorded gateway without a link has "".
+    # In a recorded API reply, a gateway without a DNSLink has `dnslink = ""`.
     defaults: { dnslink: "" }
     api:
       permission: "Zone: Web3 Hostnames Read"

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034,SC2154
-# Builds a shadow of the root module under $work, whose backend is the local file $shadow_state, and changes into it.
+# Makes a scratch copy of the root module under $work, with the local file $shadow_state as its backend, and enters it.
 # The user's own folder gets no override file, so their commands can never land on a copy.
 # Its arguments are those of a plan.
 enter_shadow() {
@@ -39,7 +39,8 @@ enter_shadow() {
   check_shadow
 }
 
-# The copy is plain, and its plan must be readable. An override file cannot lift `enforced`, so the shadow's own files are edited.
+# The state copy is not encrypted, and its plan must be readable. An override file cannot turn off `enforced`, so the
+# encryption is removed from the files of the scratch copy.
 drop_encryption() {
   [ -n "${TF_ENCRYPTION:-}" ] || grep -q -s -E '^[[:space:]]*encryption[[:space:]]*\{|"encryption"[[:space:]]*:' ./*.tf ./*.tofu ./*.tf.json ./*.tofu.json || return 0
   command -v node >/dev/null || fail "Node.js is not on the PATH, and an encrypted state needs it." "Install Node.js 20 or later."

@@ -11,7 +11,8 @@ need_terraform
 all=(${removals[@]+"${removals[@]}"} ${returning[@]+"${returning[@]}"})
 bare state list >"$work/before"
 
-# The removal is one step, and the first to raise the serial. To repeat it would throw away what was imported since.
+# The removal is the first step that raises the serial, and is done all at once. So a higher serial should mean that it
+# is done, and doing it again would remove what has been imported since.
 if [ "$serial" -gt "$planned_serial" ]; then
   [ "$(count_in "$work/before" ${removals[@]+"${removals[@]}"})" -eq 0 ] ||
     fail "The copy is at serial $serial, newer than the $planned_serial that this was planned for." "Plan again from this state."

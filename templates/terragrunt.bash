@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2034,SC2154,SC2016
 # Terragrunt always runs Terraform in its own cache, on the real backend. So it keeps running in the unit, where it works
-# out the inputs and arguments, and is given a stand-in for Terraform that changes into a shadow of that cache.
-# This sets `root`, `data` and `selected` to what Terraform has in the cache, and `wrapper` to a command for the shadow.
+# out the inputs and arguments, and is given a substitute for Terraform that changes into a scratch copy of that cache.
+# This sets `root`, `data` and `selected` to Terraform's folder, data folder and Terraform workspace in the cache, and
+# `wrapper` to a command that runs in the scratch copy.
 redirect_terragrunt() {
   write_stand_in
   write_unit_command
@@ -13,7 +14,8 @@ redirect_terragrunt() {
   { IFS= read -r root && IFS= read -r data && IFS= read -r selected; } <"$work/module"
 }
 
-# Only the calls that Terragrunt makes for itself, such as for a dependency's outputs, stay where they are.
+# Writes the substitute for Terraform. It runs every call in the scratch copy, except those that Terragrunt makes for
+# itself, such as for a dependency's outputs.
 write_stand_in() {
   {
     printf '#!/usr/bin/env bash\nset -eu\nwork=%q plain=%q state_tool=%q\n' "$work" "$plain" "$state_tool"
@@ -35,7 +37,8 @@ END
   chmod +x "$work/stand-in"
 }
 
-# Terragrunt gets the user's own environment back. It would add the real backend to an `init`, so that travels in disguise.
+# Writes the command that runs Terragrunt in the unit, with the user's own environment. Terragrunt would add the real
+# backend to an `init`, so it is asked for `workspace show` instead, and the substitute runs the call in TFMEND_CALL.
 write_unit_command() {
   local name
   {
