@@ -1,54 +1,80 @@
+// Compares two versions of an object, such as the `before` and `after` of a planned update.
+// `{ ttl: 1 }` against `{ ttl: 300 }` is one difference: `{ kind: "value", path: ["ttl"], before: 1, after: 300 }`.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { formatPath, isEmpty, isObject, type Json, type JsonObject, type Path, valueAt } from "../base/json.js";
 import { pairElements } from "./pair-elements.js";
 
-/** `path` counts list elements as the new value has them, and `holder` is the old object around the place. */
-export type Difference = {
+interface ComparedValues {
+  /** The list indexes in this path are those of the new value. */
   readonly path: Path;
   readonly before: Json;
   readonly after: Json;
-  readonly holder: Json | undefined;
-} & (
-  | { readonly kind: "unknown" | "empty" | "reordered" | "value" }
-  | { readonly kind: "members"; readonly leaving: readonly Json[]; readonly joining: readonly Json[] }
-);
+  /** The old object that contains the attribute. */
+  readonly oldParent: Json | undefined;
+}
+
+/**
+ * One place at which two values differ. `kind` is part of an acceptance's fingerprint, so its words must not change.
+ *
+ * - `unknown`: the new value is known only after apply.
+ * - `empty`: both values mean "not set", as null and `""` can.
+ * - `reordered`: the elements that both lists have are in another order.
+ * - `members`: a list loses or gains elements.
+ * - `value`: any other difference.
+ */
+export type Difference = ComparedValues &
+  (
+    | { readonly kind: "unknown" | "empty" | "reordered" | "value" }
+    | { readonly kind: "members"; readonly removed: readonly Json[]; readonly added: readonly Json[] }
+  );
 
 export interface DiffRules {
+  /** The paths of the new values that are known only after apply. */
   readonly unknown: readonly Path[];
-  /** Whether a value means the same as leaving its attribute out. */
+  /** Returns whether a value means the same as leaving its attribute out. */
   isAsUnset(value: Json, path: Path): boolean;
-  /** Whether a difference leaves a list element the one that it was. */
+  /** Returns whether an old and a new list element can be the same element although they have this difference. */
   isSlight(difference: Difference): boolean;
 }
 
-/** Where two values differ, leaf by leaf. List elements are paired by content, so one insertion is one difference. */
+/** Returns rules that use no knowledge of the type, so that only null means "not set". */
+export function strictDiffRules(unknown: readonly Path[]): DiffRules {
+  return {
+    unknown,
+    isAsUnset: (value) => value === null,
+    isSlight: ({ kind }) => kind === "unknown",
+  };
+}
+
+/** Returns every difference, leaf by leaf. List elements are paired by content, so one insertion is one difference. */
 export function diffValues(before: Json, after: Json, rules: DiffRules): Difference[] {
-  const unknown = new Set(rules.unknown.map(formatPath));
-  const holdsUnknown = new Set(
-    rules.unknown.flatMap((path) => path.map((_, length) => formatPath(path.slice(0, length)))),
-  );
-  const unknownKeys = groupBy(rules.unknown, (path) => formatPath(path.slice(0, -1)));
+  const unknownPaths = new Set(rules.unknown.map(formatPath));
+  const ancestorsOfUnknown = new Set(rules.unknown.flatMap(ancestorsOf).map(formatPath));
+  const unknownByParent = groupBy(rules.unknown, (path) => formatPath(path.slice(0, -1)));
 
-  const diff = (old: Json, planned: Json, path: Path, holder?: Json): Difference[] => {
-    const place = formatPath(path);
-    const sides = { path, before: old, after: planned, holder };
-    if (unknown.has(place)) return [{ kind: "unknown", ...sides }];
-    const isKnown = !holdsUnknown.has(place);
-    if (isKnown && isDeepStrictEqual(old, planned)) return [];
+  const diff = (old: Json, planned: Json, path: Path, oldParent?: Json): Difference[] => {
+    const pathText = formatPath(path);
+    const compared = { path, before: old, after: planned, oldParent };
+    if (unknownPaths.has(pathText)) return [{ kind: "unknown", ...compared }];
 
-    if (isKnown && areBothUnset(old, planned, path)) return [{ kind: "empty", ...sides }];
-    // Against null, a list or an object without members differs only by being there.
-    if (isKnown && isEmpty(old) && isEmpty(planned)) return [{ kind: "value", ...sides }];
+    if (!ancestorsOfUnknown.has(pathText)) {
+      if (isDeepStrictEqual(old, planned)) return [];
+      if (areBothUnset(old, planned, path)) return [{ kind: "empty", ...compared }];
+      // Null against `[]` or `{}` is reported here, because there is nothing inside them to compare.
+      if (isEmpty(old) && isEmpty(planned)) return [{ kind: "value", ...compared }];
+    }
 
     const [oldList, plannedList] = [old ?? [], planned ?? []];
-    if (Array.isArray(oldList) && Array.isArray(plannedList))
-      return diffLists(oldList, plannedList, path, holder).map((one) =>
-        one.path === path ? { ...one, before: old, after: planned } : one,
+    if (Array.isArray(oldList) && Array.isArray(plannedList)) {
+      // A null is compared as `[]`, but a difference of the whole list must still report it as null.
+      return diffLists(oldList, plannedList, path, oldParent).map((difference) =>
+        difference.path === path ? { ...difference, before: old, after: planned } : difference,
       );
-    const [from, to] = [old ?? {}, planned ?? {}];
-    if (!isObject(from) || !isObject(to)) return [{ kind: "value", ...sides }];
-    return diffObjects(from, to, path);
+    }
+    const [oldObject, plannedObject] = [old ?? {}, planned ?? {}];
+    if (isObject(oldObject) && isObject(plannedObject)) return diffObjects(oldObject, plannedObject, path);
+    return [{ kind: "value", ...compared }];
   };
 
   const areBothUnset = (old: Json, planned: Json, path: Path): boolean => {
@@ -57,35 +83,55 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
   };
 
   const diffObjects = (old: JsonObject, planned: JsonObject, path: Path): Difference[] => {
-    const unknownHere = (unknownKeys.get(formatPath(path)) ?? []).map((other) => String(other.at(-1)));
-    const keys = new Set([...Object.keys(old), ...Object.keys(planned), ...unknownHere]);
+    const unknownKeys = (unknownByParent.get(formatPath(path)) ?? []).map((childPath) => String(childPath.at(-1)));
+    const keys = new Set([...Object.keys(old), ...Object.keys(planned), ...unknownKeys]);
     return [...keys]
       .sort()
       .flatMap((key) => diff(valueAt(old, [key]) ?? null, valueAt(planned, [key]) ?? null, [...path, key], old));
   };
 
-  const diffLists = (old: Json[], planned: Json[], path: Path, holder: Json | undefined): Difference[] => {
-    const sides = { path, before: old, after: planned, holder };
-    const between = (from: number, to: number): Difference[] =>
-      diff(old[from] ?? null, planned[to] ?? null, [...path, to], holder);
-    const partners = pairElements(old, planned, (from, to) => between(from, to).every((one) => rules.isSlight(one)));
-    const taken = new Set(partners);
-    const leaving = [...old.keys()].filter((from) => !taken.has(from));
-    const joining = [...planned.keys()].filter((to) => partners[to] === undefined);
+  const diffLists = (old: Json[], planned: Json[], path: Path, oldParent: Json | undefined): Difference[] => {
+    const compared = { path, before: old, after: planned, oldParent };
+    const diffElements = (oldIndex: number, newIndex: number): Difference[] =>
+      diff(old[oldIndex] ?? null, planned[newIndex] ?? null, [...path, newIndex], oldParent);
+    const isSameElement = (oldIndex: number, newIndex: number): boolean =>
+      diffElements(oldIndex, newIndex).every((difference) => rules.isSlight(difference));
 
-    const differences = partners.flatMap((from, to) => (from === undefined ? [] : between(from, to)));
-    const wereEdited = isDeepStrictEqual(leaving, joining) && leaving.every((index) => isObject(old[index]));
-    if (wereEdited) differences.push(...leaving.flatMap((index) => between(index, index)));
+    const oldIndexOf = pairElements(old, planned, isSameElement);
+    const pairedOldIndexes = new Set(oldIndexOf);
+    const removedIndexes = [...old.keys()].filter((oldIndex) => !pairedOldIndexes.has(oldIndex));
+    const addedIndexes = [...planned.keys()].filter((newIndex) => oldIndexOf[newIndex] === undefined);
 
-    const order = partners.flatMap((from, to) => from ?? (wereEdited ? to : []));
-    if (order.some((from, index) => from < (order[index - 1] ?? -1))) differences.push({ kind: "reordered", ...sides });
-    if (wereEdited) return differences;
-    const members = {
-      leaving: leaving.map((from) => old[from] ?? null),
-      joining: joining.map((to) => planned[to] ?? null),
-    };
-    return [...differences, { kind: "members", ...sides, ...members }];
+    const differences: Difference[] = [];
+    for (const [newIndex, oldIndex] of oldIndexOf.entries()) {
+      if (oldIndex !== undefined) differences.push(...diffElements(oldIndex, newIndex));
+    }
+
+    // If the unpaired objects have the same indexes in both lists, they were edited in place, and not replaced.
+    // This is also true if every element is paired.
+    const hasOnlyEdits =
+      isDeepStrictEqual(removedIndexes, addedIndexes) && removedIndexes.every((index) => isObject(old[index]));
+    if (hasOnlyEdits) differences.push(...removedIndexes.flatMap((index) => diffElements(index, index)));
+
+    const oldIndexesInNewOrder = hasOnlyEdits
+      ? oldIndexOf.map((oldIndex, newIndex) => oldIndex ?? newIndex)
+      : oldIndexOf.filter((oldIndex) => oldIndex !== undefined);
+    if (!isAscending(oldIndexesInNewOrder)) differences.push({ kind: "reordered", ...compared });
+    if (hasOnlyEdits) return differences;
+
+    const removed = removedIndexes.map((index) => old[index] ?? null);
+    const added = addedIndexes.map((index) => planned[index] ?? null);
+    return [...differences, { kind: "members", ...compared, removed, added }];
   };
 
   return diff(before, after, []);
+}
+
+/** For `rules[0].id`, returns the empty path, `rules` and `rules[0]`. */
+function ancestorsOf(path: Path): Path[] {
+  return path.map((_, length) => path.slice(0, length));
+}
+
+function isAscending(indexes: readonly number[]): boolean {
+  return indexes.every((index, position) => index >= (indexes[position - 1] ?? -1));
 }

@@ -1,26 +1,26 @@
+// A configuration may leave out a nested object that is both optional and computed. Terraform lets the provider
+// compute that object only while it holds nothing that is the user's to set. Otherwise Terraform plans an update.
 import { formatPath, isObject, type Json, leaves, type Path, valueAt } from "../base/json.js";
 import { TypeFacts } from "./type-facts.js";
 
 /**
- * Terraform leaves an object to the provider only while nothing in it is the user's to set. Otherwise it plans an update.
- * The plan mostly shows that object as unknown, but a provider may put the stored one back, so `suspects` count too.
+ * Returns the paths of the optional and computed objects that make Terraform plan an update. The plan usually shows
+ * such an object as unknown. A provider may put the stored value back instead, so `extraPaths` are checked too.
  */
-export function notComputable(facts: TypeFacts, suspects: readonly Path[]): Path[] {
+export function notComputable(facts: TypeFacts, extraPaths: readonly Path[]): Path[] {
   const { before, unknown } = facts.change;
-  const isUsers = ({ path }: { path: Path }): boolean => !facts.isReadOnly(path) && !facts.isOptionalComputed(path);
-  const paths = new Map([...unknown, ...suspects].map((path) => [formatPath(path), path]));
-  return [...paths.values()].filter((path) => {
+  const uniquePaths = new Map([...unknown, ...extraPaths].map((path) => [formatPath(path), path]));
+  return [...uniquePaths.values()].filter((path) => {
     const live = valueAt(before, path);
-    return (
-      isObject(live) && facts.isOptionalComputed(path) && !facts.isHidden(path) && leaves(live, path).some(isUsers)
-    );
+    if (!isObject(live) || !facts.isOptionalComputed(path) || facts.isHidden(path)) return false;
+    return leaves(live, path).some((leaf) => !facts.isComputed(leaf.path));
   });
 }
 
-/** A live value without its nulls, and without what only the API sets. Empty values stay. */
+/** Returns a value without its nulls and its read-only attributes, at any depth. Empty values such as `""` stay. */
 export function settableIn(value: Json | undefined, path: Path, facts: TypeFacts): Json {
   if (Array.isArray(value)) return value.map((item, index) => settableIn(item, [...path, index], facts));
   if (!isObject(value)) return value ?? null;
-  const members = Object.entries(value).filter(([name, item]) => item !== null && !facts.isReadOnly([...path, name]));
-  return Object.fromEntries(members.map(([name, item]) => [name, settableIn(item, [...path, name], facts)]));
+  const settable = Object.entries(value).filter(([name, item]) => item !== null && !facts.isReadOnly([...path, name]));
+  return Object.fromEntries(settable.map(([name, item]) => [name, settableIn(item, [...path, name], facts)]));
 }

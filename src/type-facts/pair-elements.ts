@@ -1,10 +1,12 @@
+// Works out which element of an old list each element of a planned list continues.
+// For the old list `["a", "b"]` and the planned list `["c", "a", "b"]`, the answer is `[undefined, 0, 1]`.
 import { groupBy } from "../base/group-by.js";
 import { isObject, type Json, textOf } from "../base/json.js";
 
-/** Longer lists are paired by exact content and by name only, since trying every pair takes the square of their length. */
-const MAX_TRIED_PAIRS = 40_000;
-/** The attributes that best name an element of a list. */
-const NAMING = [
+/** Comparing every pair takes quadratic time. Above this many pairs, only exact content and names are compared. */
+const MAX_COMPARED_PAIRS = 40_000;
+/** The attributes that can name an element of a list, the best first. */
+const NAMING_ATTRIBUTES = [
   "name",
   "hostname",
   "address",
@@ -19,36 +21,41 @@ const NAMING = [
   "id",
 ];
 
-export function nameOf(element: Json | undefined): string | undefined {
-  return isObject(element) ? NAMING.map((name) => textOf(element[name])).find(Boolean) : undefined;
+/** Returns the text that best names a list element, such as its `name` or `hostname`, or undefined if it has none. */
+export function elementName(element: Json | undefined): string | undefined {
+  return isObject(element) ? NAMING_ATTRIBUTES.map((name) => textOf(element[name])).find(Boolean) : undefined;
 }
 
-/** For each planned element, the index of the old one that it continues: an equal one, or else one of the same name. */
+/**
+ * Returns, for each planned element, the index of the old element that it continues, or undefined if it is new.
+ * An equal element is preferred to one that only has the same name.
+ */
 export function pairElements(
   old: readonly Json[],
   planned: readonly Json[],
-  isSame: (from: number, to: number) => boolean,
+  isSame: (oldIndex: number, newIndex: number) => boolean,
 ): (number | undefined)[] {
-  const partners = planned.map((_, to) => (to < old.length && isSame(to, to) ? to : undefined));
-  const free = new Set([...old.keys()].filter((from) => partners[from] !== from));
-  const open = (): number[] => [...planned.keys()].filter((to) => partners[to] === undefined);
-  const claim = (to: number, from: number | undefined): void => {
-    if (from !== undefined && free.delete(from)) partners[to] = from;
+  // Elements that have stayed at their index are paired first.
+  const oldIndexOf = planned.map((_, index) => (index < old.length && isSame(index, index) ? index : undefined));
+  const unpairedOld = new Set([...old.keys()].filter((index) => oldIndexOf[index] !== index));
+  const unpairedNew = (): number[] => [...planned.keys()].filter((index) => oldIndexOf[index] === undefined);
+
+  const pair = (newIndex: number, oldIndex: number | undefined): void => {
+    if (oldIndex !== undefined && unpairedOld.delete(oldIndex)) oldIndexOf[newIndex] = oldIndex;
   };
-  const pairBy = (keyOf: (element: Json | undefined) => string | undefined): void => {
-    const byKey = groupBy(free, (from) => keyOf(old[from]));
-    byKey.delete(undefined);
-    for (const to of open()) claim(to, byKey.get(keyOf(planned[to]))?.shift());
+  const pairByKey = (keyOf: (element: Json | undefined) => string | undefined): void => {
+    const oldIndexesByKey = groupBy(unpairedOld, (oldIndex) => keyOf(old[oldIndex]));
+    oldIndexesByKey.delete(undefined);
+    for (const newIndex of unpairedNew()) pair(newIndex, oldIndexesByKey.get(keyOf(planned[newIndex]))?.shift());
   };
 
-  pairBy((element) => JSON.stringify(element));
-  if (free.size * open().length <= MAX_TRIED_PAIRS) {
-    for (const to of open())
-      claim(
-        to,
-        [...free].find((from) => isSame(from, to)),
-      );
+  pairByKey((element) => JSON.stringify(element));
+  if (unpairedOld.size * unpairedNew().length <= MAX_COMPARED_PAIRS) {
+    for (const newIndex of unpairedNew()) {
+      const match = [...unpairedOld].find((oldIndex) => isSame(oldIndex, newIndex));
+      pair(newIndex, match);
+    }
   }
-  pairBy(nameOf);
-  return partners;
+  pairByKey(elementName);
+  return oldIndexOf;
 }

@@ -1,37 +1,34 @@
-import { isObject, type Json, type JsonObject, type Path, valueAt, withValueAt } from "../base/json.js";
+import { type Json, type JsonObject, type Path, valueAt, withValueAt } from "../base/json.js";
 import type { PlannedChange } from "../provider/open-applier.js";
-import type { Shape } from "../provider/shape.js";
+import { settableIn } from "./left-to-provider.js";
 import { TypeFacts } from "./type-facts.js";
 
+const PLACEHOLDER_ID = "0".repeat(32);
+
 /**
- * A change as the provider gets it at the apply. By then Terraform knows every value that the configuration gives. For
- * one that is not known yet, the present value stands in; the plan's own judgement covers the chance that it differs.
+ * Returns a change as the provider receives it at the apply. By then Terraform knows every value that the
+ * configuration sets, so each one that the plan does not know yet gets a substitute. The real value may differ from
+ * the substitute, and the assessment of the plan itself covers that risk.
  */
 export function toPlannedChange(facts: TypeFacts): PlannedChange {
   const { address, action, before, after, unknown } = facts.change;
-  const isProviders = (path: Path): boolean => facts.isReadOnly(path) || facts.isOptionalComputed(path);
-  const loopbackApi = (path: Path): Json =>
-    valueAt(before, path) ?? (action === "update" ? null : anyId(facts.locate(path).shape));
-  const planned = unknown
-    .filter((path) => !isProviders(path))
-    .reduce<Json>((values, path) => withValueAt(values, path, loopbackApi(path)), after) as JsonObject;
+  const unknownInConfiguration = unknown.filter((path) => !facts.isComputed(path));
+  let planned: Json = after;
+  for (const path of unknownInConfiguration) planned = withValueAt(planned, path, substituteFor(path, facts));
   return {
     type: address.type,
     prior: action === "update" || action === "no-op" ? before : null,
-    planned,
-    unknown: unknown.filter(isProviders),
-    config: withoutReadOnly(planned, [], facts) as JsonObject,
+    planned: planned as JsonObject,
+    unknown: unknown.filter((path) => facts.isComputed(path)),
+    config: settableIn(planned, [], facts) as JsonObject,
   };
 }
 
-/** What a new object does not know yet is nearly always the ID of another, without which no request goes out. */
-function anyId(shape: Shape | undefined): Json {
-  return shape === "string" ? "0".repeat(32) : null;
-}
-
-function withoutReadOnly(value: Json, path: Path, facts: TypeFacts): Json {
-  if (Array.isArray(value)) return value.map((item, index) => withoutReadOnly(item, [...path, index], facts));
-  if (!isObject(value)) return value;
-  const members = Object.entries(value).filter(([key, item]) => item !== null && !facts.isReadOnly([...path, key]));
-  return Object.fromEntries(members.map(([key, item]) => [key, withoutReadOnly(item, [...path, key], facts)]));
+/** Returns the value to use for one that is known only after apply: the present value, if there is one. */
+function substituteFor(path: Path, facts: TypeFacts): Json {
+  const { action, before } = facts.change;
+  const present = valueAt(before, path) ?? null;
+  if (present !== null || action === "update") return present;
+  // An unknown string in a new object is nearly always another object's ID, and no request goes out without it.
+  return facts.locate(path).shape === "string" ? PLACEHOLDER_ID : null;
 }

@@ -1,3 +1,5 @@
+// What both `fix` and `verify` know of a type's values: which are read-only, secret or unordered, and which mean
+// "not set". For example, `facts.meansUnset("", ["comment"])` is true, so `comment = ""` equals no comment.
 import { isDeepStrictEqual } from "node:util";
 import {
   findValues,
@@ -21,29 +23,32 @@ import type { TypeRequests } from "../provider/catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
 import { childShape, findProblems, type Shape } from "../provider/shape.js";
 import type { Change } from "../terraform-plan/plan.js";
-import { Defaults } from "./defaults.js";
-import { wasSentByPrevious } from "./foreign-fields.js";
+import { AttributeDefaults } from "./attribute-defaults.js";
+import { wasSentByOldProvider } from "./fields-outside-schema.js";
 
-/** Names that say when and by whom, in fields that no schema describes. */
-const BOOKKEEPING =
+/**
+ * Names such as `modified_on` and `created_by`. A field of such a name that no schema describes counts as read-only.
+ */
+const BOOKKEEPING_NAME =
   /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by)|(?:created|modified)_time)$/;
-const COSMETIC = ["comment", "description", "notes"];
+const COSMETIC_ATTRIBUTES = ["comment", "description", "notes"];
 
-/** Where a path lies in a schema. */
-interface Location {
-  /** With `*` for the keys of maps, as the schema's own patterns have it. */
+/** What a schema has at a path. */
+interface SchemaLocation {
+  /** The path as the schema's own patterns spell it: without list indexes, and with `*` for each key of a map. */
   readonly pattern: string;
-  /** Undefined where the schema has no such attribute. */
+  /** The type of the value, or undefined if the schema has no such attribute. */
   readonly shape: Shape | undefined;
-  /** It is an entry of a map or a part of a dynamic value, and so the user's own data and no attribute. */
-  readonly isData: boolean;
+  /** The path ends at a key of a map or inside a dynamic value, so it names the user's data and not an attribute. */
+  readonly isUserData: boolean;
 }
 
-/** What the schema, the catalog and the playbook say about the attributes of one object. */
+/** What the schema, the catalog and the playbook say about the attributes of the object that one change is about. */
 export class TypeFacts {
   readonly entry: TypePlaybook;
+  /** What the catalog knows of the type's API requests, or undefined if it does not have the type. */
   readonly requests: TypeRequests | undefined;
-  readonly defaults: Defaults;
+  readonly defaults: AttributeDefaults;
 
   constructor(
     readonly playbook: Playbook,
@@ -53,161 +58,188 @@ export class TypeFacts {
     this.entry = playbook.forType(change.address.type);
     this.requests = playbook.pack.releases?.requestsOf(change.address.type);
     const object = change.action === "create" ? change.after : change.before;
-    this.defaults = new Defaults(this.entry, this.requests, object);
+    this.defaults = new AttributeDefaults(this.entry, this.requests, object);
   }
 
-  locate(path: Path): Location {
+  /** Looks a path up in the schema. */
+  locate(path: Path): SchemaLocation {
     const names: string[] = [];
     let shape: Shape | undefined = this.schema && { object: this.schema.attributes };
-    let isData = false;
+    let isUserData = false;
     for (const step of path) {
-      const isKey: boolean = typeof shape === "object" && "map" in shape;
-      if (typeof step === "string") names.push(isKey ? "*" : step);
-      // A string can hold JSON, which the API's objects spell out.
-      isData = isKey || typeof shape === "string";
+      const isMapKey: boolean = typeof shape === "object" && "map" in shape;
+      if (typeof step === "string") names.push(isMapKey ? "*" : step);
+      // A path can go on inside a string attribute that holds JSON, because the API returns that JSON as an object.
+      isUserData = isMapKey || typeof shape === "string";
       if (typeof shape === "object") shape = childShape(shape, step);
     }
-    return { pattern: names.join("."), shape, isData };
+    return { pattern: names.join("."), shape, isUserData };
   }
 
-  /** Whether only the API sets it. */
+  /** Returns whether only the API sets the value, as with `modified_on`. */
   isReadOnly(path: Path): boolean {
     const { pattern, shape } = this.locate(path);
     if (isWithin(pattern, this.schema?.readOnly)) return true;
     if (shape !== undefined) return false;
-    return this.isBeyondUpdate(path) || isBookkeepingName(String(path.at(-1)));
+    return this.isReplyOnly(path) || isBookkeepingName(String(path.at(-1)));
   }
 
   isOptionalComputed(path: Path): boolean {
     return this.schema?.optionalComputed.includes(this.locate(path).pattern) ?? false;
   }
 
-  isUnordered(path: Path): boolean {
-    const { pattern } = this.locate(path);
-    const previous = previousSets(this.playbook)(this.change.address.type);
-    return (
-      this.isSet(path) || [...(this.entry.unordered ?? []), ...previous].some((known) => matchesPattern(known, pattern))
-    );
+  /** Returns whether the provider may fill the value in. Any other value can only come from the configuration. */
+  isComputed(path: Path): boolean {
+    return this.isReadOnly(path) || this.isOptionalComputed(path);
   }
 
-  /** Whether the schema has a set here, for which Terraform sees no order either. */
+  /** Returns whether a list's order means nothing: it is a set in either provider, or the playbook says so. */
+  isUnordered(path: Path): boolean {
+    const { pattern } = this.locate(path);
+    const oldSets = previousSets(this.playbook)(this.change.address.type);
+    if (this.isSet(path)) return true;
+    return [...(this.entry.unordered ?? []), ...oldSets].some((unordered) => matchesPattern(unordered, pattern));
+  }
+
+  /** Returns whether the target's schema has a set here, in which case Terraform itself ignores the order. */
   isSet(path: Path): boolean {
     return this.schema?.sets.includes(this.locate(path).pattern) ?? false;
   }
 
-  /** Whether it is only text for people. */
+  /** Returns whether the attribute is only text for people to read, such as `comment`. */
   isCosmetic(path: Path): boolean {
-    return COSMETIC.includes(String(path.at(-1))) && !this.locate(path).isData;
+    return COSMETIC_ATTRIBUTES.includes(String(path.at(-1))) && !this.locate(path).isUserData;
   }
 
-  /** List elements are paired by content, so a mark on any element covers them all. */
+  /**
+   * Returns whether the value must not be shown, because the plan, the playbook or the schema marks it as a secret.
+   * List elements are paired by content and not by index, so a mark on one element covers all of them.
+   */
   isHidden(path: Path): boolean {
     const { before, after, sensitive } = this.change;
-    const marked = [before, after].flatMap((attributes) =>
+    const secretPaths = [before, after].flatMap((attributes) =>
       hiddenPaths(this.entry, { attributes, sensitivePaths: sensitive }),
     );
-    const names = (steps: Path): Path => steps.filter((step) => typeof step === "string");
-    if (marked.some((other) => overlaps(names(other), names(path)))) return true;
+    if (secretPaths.some((secretPath) => overlapsAtAnyIndex(secretPath, path))) return true;
     return isWithin(this.locate(path).pattern, this.schema?.sensitive);
   }
 
-  /** Whether a refresh may be unable to read it. */
+  /** Returns whether a refresh may be unable to read the value back. */
   isWriteOnly(path: Path): boolean {
     return this.isHidden(path) || isWithin(this.locate(path).pattern, this.requests?.notRead);
   }
 
-  /** What the API takes an attribute of this object for when it is left out, where a source says so. */
+  /** Returns the value that the API uses when the attribute is left out, or undefined if no default is known. */
   defaultAt(path: Path): Json | undefined {
-    const { pattern, isData } = this.locate(path);
-    return isData || typeof path.at(-1) === "number" ? undefined : this.defaults.of(pattern);
+    const { pattern, isUserData } = this.locate(path);
+    const isListElement = typeof path.at(-1) === "number";
+    return isUserData || isListElement ? undefined : this.defaults.defaultOf(pattern);
   }
 
-  /** Whether a value means the same as leaving its attribute out. "", 0 and false do so only on evidence. */
+  /** Returns whether a value means the same as leaving its attribute out. `""`, 0 and false do so only on evidence. */
   isAsUnset(value: Json, path: Path): boolean {
     if (value === null) return true;
-    const { pattern, shape, isData } = this.locate(path);
-    if (isData) return false;
+    const { pattern, shape, isUserData } = this.locate(path);
+    if (isUserData) return false;
     if (isDeepStrictEqual(value, this.defaultAt(path))) return true;
-    if (isObject(value)) return !isSelector(value, shape, path) && this.holdsNoSetting(value, path);
+    if (isObject(value)) return !isMarkerObject(value, shape, path) && this.hasNoSetting(value, path);
     if (Array.isArray(value)) return value.length === 0 && this.defaults.isEmptyListUnset(pattern);
     if (value) return false;
-    // No text for people is no text, however that is spelled.
+
+    // Only `""`, 0 and false are left. An empty comment is always the same as no comment.
     if (value === "" && this.isCosmetic(path)) return true;
-    const isMadeUp = this.isForeign(path) && wasSentByPrevious(path, this) && this.defaults.of(pattern) === undefined;
-    return isMadeUp || this.defaults.isZeroUnset(pattern);
+    // The old provider sent a zero value for an argument that was not set, so the live object may still have it.
+    const isOldProvidersZero =
+      this.isOutsideSchema(path) && wasSentByOldProvider(path, this) && this.defaults.defaultOf(pattern) === undefined;
+    return isOldProvidersZero || this.defaults.isZeroUnset(pattern);
   }
 
-  /** Whether the provider has no attribute for it. */
-  isForeign(path: Path): boolean {
+  /** Returns whether the target provider has no attribute for this field. Without a schema, it returns false. */
+  isOutsideSchema(path: Path): boolean {
     return this.schema !== undefined && this.locate(path).shape === undefined;
   }
 
-  /** Whether the API works out this same value again when a request leaves it out. `holder` is the object around it. */
-  isAssigned(value: Json, path: Path, holder: Json | undefined): boolean {
+  /**
+   * Returns whether the API works out this same value again when a request leaves it out, according to the playbook's
+   * `assigned`. `parent` is the object that contains the value.
+   */
+  isAssignedByApi(value: Json, path: Path, parent: Json | undefined): boolean {
     const { pattern } = this.locate(path);
-    return (this.entry.assigned ?? []).some((assigned) => {
-      if (typeof assigned === "string") return isWithin(pattern, [assigned]);
-      const { attribute, when, repeats, besides = [] } = assigned;
+    return (this.entry.assigned ?? []).some((rule) => {
+      if (typeof rule === "string") return isWithin(pattern, [rule]);
+      const { attribute, when, repeats, besides = [] } = rule;
       if (!isWithin(pattern, [attribute]) || !holds(when, this.change.after)) return false;
       if (!repeats) return true;
-      const siblings = repeats
-        .flatMap((name) => findValues(holder ?? null, name))
-        .flatMap((found) => leaves(found.value));
-      const known: Json[] = ["", ...besides, ...siblings.map((leaf) => leaf.value)];
-      return leaves(value).every((leaf) => known.includes(leaf.value));
+      // With `{ attribute: rules.ref, repeats: [id] }`, a rule's `ref` is the API's only while it equals the rule's
+      // `id`.
+      const siblings = repeats.flatMap((name) => findValues(parent ?? null, name));
+      const siblingValues = siblings.flatMap((sibling) => leaves(sibling.value)).map((leaf) => leaf.value);
+      const assignableValues: Json[] = ["", ...besides, ...siblingValues];
+      return leaves(value).every((leaf) => assignableValues.includes(leaf.value));
     });
   }
 
-  /** Whether an update has no place for it, and so leaves it as it is. */
-  isBeyondUpdate(path: Path): boolean {
+  /** Returns whether the field appears only in the API's replies. An update cannot send it, so it stays as it is. */
+  isReplyOnly(path: Path): boolean {
     return isWithin(this.locate(path).pattern, this.requests?.replyOnly);
   }
 
-  /** A value as a configuration would give it: without what is read-only or unset. */
-  configurable(value: Json, path: Path): Json {
-    if (Array.isArray(value)) return value.map((item, index) => this.configurable(item, [...path, index]));
+  /** Returns a value as a configuration would set it: without what is read-only, assigned by the API or not set. */
+  toConfigurationValue(value: Json, path: Path): Json {
+    if (Array.isArray(value)) return value.map((item, index) => this.toConfigurationValue(item, [...path, index]));
     if (!isObject(value)) return value;
-    const isWorthWriting = (item: Json, at: Path): boolean =>
-      !this.isReadOnly(at) &&
-      !this.isForeign(at) &&
-      !this.isAssigned(item, at, value) &&
-      (holdsValue(item) || !this.isAsUnset(item, at));
+    const isWorthWriting = (item: Json, itemPath: Path): boolean => {
+      if (this.isReadOnly(itemPath) || this.isOutsideSchema(itemPath)) return false;
+      if (this.isAssignedByApi(item, itemPath, value)) return false;
+      return holdsValue(item) || !this.isAsUnset(item, itemPath);
+    };
     const kept = Object.entries(value).filter(([key, item]) => isWorthWriting(item, [...path, key]));
-    return Object.fromEntries(kept.map(([key, item]) => [key, this.configurable(item, [...path, key])]));
+    return Object.fromEntries(kept.map(([key, item]) => [key, this.toConfigurationValue(item, [...path, key])]));
   }
 
-  /** Whether the schema lets a configuration give this value, or leave the attribute out where it is null. */
-  takes(value: Json, path: Path): boolean {
-    const { pattern, shape, isData } = this.locate(path);
+  /** Returns whether the schema lets a configuration set this value. Null asks whether it may be left out. */
+  schemaAccepts(value: Json, path: Path): boolean {
+    const { pattern, shape, isUserData } = this.locate(path);
     if (value === null) return this.schema?.required.includes(pattern) !== true;
-    if (shape === undefined) return true;
-    // What lies inside a string or a dynamic value has no line of its own.
-    if (typeof shape === "string" && isData && typeof this.locate(path.slice(0, -1)).shape === "string")
-      return shape === "dynamic";
-    return shape === "dynamic" || findProblems({ value }, { value: shape }).mismatches.length === 0;
+    if (shape === undefined || shape === "dynamic") return true;
+    // A part of the JSON inside a string attribute has no line of HCL of its own.
+    const isInsideString =
+      typeof shape === "string" && isUserData && typeof this.locate(path.slice(0, -1)).shape === "string";
+    if (isInsideString) return false;
+    return findProblems({ value }, { value: shape }).mismatches.length === 0;
   }
 
-  /** What a change here means for the user, by the playbook's most exact sentence. */
+  /**
+   * Returns the playbook's sentence on what a change here does, such as "This decides which pool gets a request."
+   * The longest pattern that matches wins.
+   */
   effectAt(path: Path): string | undefined {
-    const effects = Object.entries(this.entry.effects ?? {}).sort(([a], [b]) => b.length - a.length);
+    const longestFirst = Object.entries(this.entry.effects ?? {}).sort(([a], [b]) => b.length - a.length);
     const { pattern } = this.locate(path);
-    return effects.find(([attribute]) => attribute === "*" || isWithin(pattern, [attribute]))?.[1];
+    return longestFirst.find(([attribute]) => attribute === "*" || isWithin(pattern, [attribute]))?.[1];
   }
 
-  private holdsNoSetting(object: JsonObject, path: Path): boolean {
+  private hasNoSetting(object: JsonObject, path: Path): boolean {
     return Object.entries(object).every(([key, item]) => {
-      const at = [...path, key];
-      return this.isAsUnset(item, at) || this.isReadOnly(at);
+      const itemPath = [...path, key];
+      return this.isAsUnset(item, itemPath) || this.isReadOnly(itemPath);
     });
   }
 }
 
 export function isBookkeepingName(name: string): boolean {
-  return BOOKKEEPING.test(name);
+  return BOOKKEEPING_NAME.test(name);
 }
 
-/** An object with no attributes says something by being there, as `everyone = {}` does in a list of rules. */
-function isSelector(value: JsonObject, shape: Shape | undefined, path: Path): boolean {
-  if (shape === undefined) return isEmpty(value) && typeof path.at(-2) === "number";
+/** Returns whether one path is or contains the other, ignoring list indexes: `rules[0]` overlaps `rules[2].action`. */
+export function overlapsAtAnyIndex(first: Path, second: Path): boolean {
+  const withoutIndexes = (path: Path): Path => path.filter((step) => typeof step === "string");
+  return overlaps(withoutIndexes(first), withoutIndexes(second));
+}
+
+/** Returns whether an object means something just by being there, as `everyone = {}` does in a list of Access rules. */
+function isMarkerObject(value: JsonObject, shape: Shape | undefined, path: Path): boolean {
+  const isInListElement = typeof path.at(-2) === "number";
+  if (shape === undefined) return isEmpty(value) && isInListElement;
   return typeof shape === "object" && "object" in shape && Object.keys(shape.object).length === 0;
 }

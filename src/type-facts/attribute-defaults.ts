@@ -1,0 +1,81 @@
+import { findValues, isEmpty, isWithin, type Json, type JsonObject, valueAt } from "../base/json.js";
+import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
+import { holds } from "../playbook/condition.js";
+import type { TypeRequests } from "../provider/catalog.js";
+
+/**
+ * Says what it means to leave an attribute of one object out, as far as the playbook and the catalog have evidence.
+ * Each method takes a pattern, which is a path without list indexes, such as `config.ingress.origin_request`.
+ */
+export class AttributeDefaults {
+  /** The patterns of `zeroIsAValue` that apply to this object. For an MX record, `priority = 0` is a real value. */
+  private readonly zeroIsAValue: readonly string[];
+  /** The defaults of `defaultsWhen` that apply to this object, by pattern. */
+  private readonly conditionalDefaults: JsonObject;
+
+  constructor(
+    private readonly typePlaybook: TypePlaybook,
+    private readonly requests: TypeRequests | undefined,
+    private readonly object: JsonObject,
+  ) {
+    this.zeroIsAValue = (typePlaybook.zeroIsAValue ?? []).flatMap((rule) => {
+      if (typeof rule === "string") return [rule];
+      return holds(rule.when, object) ? [rule.attribute].flat() : [];
+    });
+    const matchingRules = (typePlaybook.defaultsWhen ?? []).filter(({ when }) => holds(when, object));
+    // The rules are reversed so that the first one wins if two name the same attribute.
+    const pairs = matchingRules.toReversed().flatMap(({ defaults }) => Object.entries(defaults));
+    this.conditionalDefaults = Object.fromEntries(pairs);
+  }
+
+  /** Returns the value that the API uses when the attribute is left out, or undefined if no default is known. */
+  defaultOf(pattern: string): Json | undefined {
+    const source = this.inheritedFrom(pattern);
+    if (source !== undefined) return findValues(this.object, source)[0]?.value ?? this.defaultOf(source);
+
+    const candidates = [this.conditionalDefaults, this.typePlaybook.defaults].map((table) => valueAt(table, [pattern]));
+    const fromPlaybook = candidates.find((value) => value !== undefined);
+    // A playbook writes `path: null` to say that there is no default, whatever the catalog says.
+    if (fromPlaybook !== undefined) return fromPlaybook ?? undefined;
+
+    return this.isUnderWildcard(pattern) ? undefined : valueAt(this.requests?.defaults, [pattern]);
+  }
+
+  /** Returns whether two objects of the type can have different defaults for the attribute. */
+  varies(pattern: string): boolean {
+    const { defaultsWhen = [] } = this.typePlaybook;
+    const isConditional = defaultsWhen.some(({ defaults }) => Object.hasOwn(defaults, pattern));
+    return isConditional || this.inheritedFrom(pattern) !== undefined;
+  }
+
+  /** Returns whether `""`, 0 or false means the same as leaving the attribute out. */
+  isZeroUnset(pattern: string): boolean {
+    const isRealValue = this.zeroIsAValue.includes(pattern) || this.isUnderWildcard(pattern);
+    return !isRealValue && isWithin(pattern, this.typePlaybook.emptyIsUnset);
+  }
+
+  /** Returns whether `[]` means the same as leaving the list out. It usually does, unless the default has elements. */
+  isEmptyListUnset(pattern: string): boolean {
+    if (this.zeroIsAValue.includes(pattern)) return false;
+    return isEmpty(this.defaultOf(pattern)) || isWithin(pattern, this.typePlaybook.emptyIsUnset);
+  }
+
+  /**
+   * Returns the attribute from which this one takes its default, if there is one. In a tunnel,
+   * `config.ingress.origin_request.connect_timeout` inherits from `config.origin_request.connect_timeout`.
+   */
+  private inheritedFrom(pattern: string): string | undefined {
+    const rule = Object.entries(this.typePlaybook.inherits ?? {}).find(([prefix]) => pattern.startsWith(`${prefix}.`));
+    if (!rule) return undefined;
+    const [prefix, sourcePrefix] = rule;
+    return sourcePrefix + pattern.slice(prefix.length);
+  }
+
+  /**
+   * Returns whether the attribute is under a `zeroIsAValue` pattern such as `rules.action_parameters.*`. Every value
+   * there is an instruction, even `false`, so the catalog's defaults do not apply.
+   */
+  private isUnderWildcard(pattern: string): boolean {
+    return this.zeroIsAValue.some((listed) => listed.endsWith(".*") && pattern.startsWith(listed.slice(0, -1)));
+  }
+}
