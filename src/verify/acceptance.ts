@@ -1,3 +1,5 @@
+// An acceptance is an item under `accept` in tfmend.yaml, by which the user allows a change:
+//   { address: cloudflare_dns_record.www, change: ttl, values: 4f1c09a7be52, reason: lowered for the cutover }
 import { scryptSync } from "node:crypto";
 import type { Json } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
@@ -5,24 +7,32 @@ import type { Acceptance } from "../settings/settings.js";
 import { namesFor, parseAddress } from "../state/address.js";
 import type { Assessment } from "./verification.js";
 
-const LENGTH = 12;
+const FINGERPRINT_LENGTH = 12;
 
-/** Stands for some values in tfmend.yaml. That file gets committed, so secrets get a hash that is slow to guess at. */
-export function fingerprintOf(values: Json, holdsSecret: boolean): string {
+/**
+ * Returns the short hash by which an acceptance names exact values. tfmend.yaml gets committed, so secrets get a slow
+ * hash, which is hard to guess from. If a caller changes what it passes, users' acceptances no longer match.
+ */
+export function fingerprintOf(values: Json, hasSecret: boolean): string {
   const text = JSON.stringify(values);
-  return (holdsSecret ? scryptSync(text, "tfmend", LENGTH).toString("hex") : sha256(text)).slice(0, LENGTH);
+  const hash = hasSecret ? scryptSync(text, "tfmend", FINGERPRINT_LENGTH).toString("hex") : sha256(text);
+  return hash.slice(0, FINGERPRINT_LENGTH);
 }
 
-/** Makes a judgement harmless where an entry covers it. An entry names an instance, or a resource for all of its instances. */
-export function applyAcceptances(assessment: Assessment, accepted: readonly Acceptance[]): Assessment {
+/** Makes an assessment harmless if an acceptance covers it. An acceptance names an instance or a whole resource. */
+export function applyAcceptances(assessment: Assessment, acceptances: readonly Acceptance[]): Assessment {
   if (assessment.level === "harmless") return assessment;
-  const instance = parseAddress(assessment.address);
-  const names = instance ? namesFor(instance) : [];
-  const entries = accepted.filter(({ address, change }) => names.includes(address) && change === assessment.change);
-  const covering = entries.find(({ values }) => !values || values.includes(assessment.values ?? ""));
-  // To accept an order is to take on the steps that make it safe, so those stay in sight.
+  const parsedAddress = parseAddress(assessment.address);
+  const names = parsedAddress ? namesFor(parsedAddress) : [];
+  const forChange = acceptances.filter(
+    ({ address, change }) => names.includes(address) && change === assessment.change,
+  );
+  if (forChange.length === 0) return assessment;
+
+  const acceptance = forChange.find(({ values }) => !values || values.includes(assessment.values ?? ""));
+  if (!acceptance)
+    return { ...assessment, reason: `${assessment.reason} tfmend.yaml accepts other values than these.` };
+  // A user who accepts `order` must still apply in steps, so the assessment that lists the steps stays visible.
   const level = assessment.change === "order" ? "review" : "harmless";
-  if (covering) return { ...assessment, level, reason: `${assessment.reason} Accepted: ${covering.reason}` };
-  if (entries.length === 0) return assessment;
-  return { ...assessment, reason: `${assessment.reason} tfmend.yaml accepts other values than these.` };
+  return { ...assessment, level, reason: `${assessment.reason} Accepted: ${acceptance.reason}` };
 }

@@ -1,3 +1,5 @@
+// The check after an apply. An empty plan cannot show the loss of a field that the provider does not read, so each
+// written object is read again and compared with the reply that was recorded before the apply.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json } from "../base/json.js";
 import { count } from "../base/text/words.js";
@@ -5,57 +7,58 @@ import { UserError } from "../base/user-error.js";
 import type { Service } from "../pack/service.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { parseAddress } from "../state/address.js";
-import type { Change } from "../terraform-plan/plan.js";
+import type { Change, Plan } from "../terraform-plan/plan.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
+import { assessUnexpected } from "./after-apply/assess-unexpected.js";
 import { unexpectedDifferences } from "./after-apply/compare-replies.js";
-import { describeOutcome } from "./after-apply/describe-outcome.js";
 import { hashSecrets } from "./after-apply/hash-secrets.js";
 import type { ApplyRecord, RecordedObject } from "./apply-record.js";
-import { type Live, LiveObjects } from "./dry-run/live-objects.js";
+import type { ChangeContext } from "./change-context.js";
+import { LiveObjects, type LiveRead } from "./dry-run/live-objects.js";
 import { type Evidence, fromCatalog } from "./evidence.js";
-import type { Update } from "./update.js";
-import { Wording } from "./values/describe-difference.js";
-import type { AfterApply, Assessment } from "./verification.js";
+import { DifferenceDescriber } from "./values/difference-describer.js";
+import type { AfterApply, Assessment, Level } from "./verification.js";
 
-/** Reads the recorded objects again, and compares the API's replies. It asks neither Terraform nor the provider. */
+/** Reads the recorded objects again, and compares the API's replies. It runs neither Terraform nor the provider. */
 export async function checkApplied(
   record: ApplyRecord,
   playbook: Playbook,
   say: (line: string) => void,
 ): Promise<AfterApply> {
-  const { objects, at } = record;
+  const { objects, at: recordedAt } = record;
   const { pack } = playbook;
   if (objects.length === 0)
     return { assessments: [], summary: "The apply was to write over no live object, so there was nothing to compare." };
   if (!pack.service?.hasCredentials()) {
     const reason = "What the apply did to it was not checked, since there is no token to read it with.";
-    const assessments = objects.map((object) => aboutObject(object, "review", reason));
+    const assessments = objects.map((object) => assessWholeObject(object, "review", reason));
     return { assessments, summary: "The record was not compared with the live objects." };
   }
 
-  const lives = await readAgain(objects, playbook, pack.service, say);
-  const catalog = fromCatalog(pack, record.release, "");
+  const liveReads = await readAgain(objects, playbook, pack.service, say);
+  const evidence = fromCatalog(pack, record.release, "");
   return {
-    assessments: objects.flatMap((object, index) => judgeObject(object, lives[index], playbook, catalog)),
-    summary: `${count(objects.length, "written object")} compared with what the API said at ${at}.`,
+    assessments: objects.flatMap((object, index) => judgeObject(object, liveReads[index], playbook, evidence)),
+    summary: `${count(objects.length, "written object")} compared with what the API said at ${recordedAt}.`,
   };
 }
 
+/** Returns what the API has now for each recorded object, in the same order. */
 async function readAgain(
   objects: readonly RecordedObject[],
   playbook: Playbook,
   service: Service,
   say: (line: string) => void,
-): Promise<Live[]> {
+): Promise<LiveRead[]> {
   const onWait = (seconds: number): void => {
     say(`Waiting ${count(seconds, "second")} for ${playbook.pack.name}'s rate limit.`);
   };
   const client = await service.connect(onWait, playbook);
-  const live = new LiveObjects(client, playbook);
-  const read = ({ address, path, headers = {}, isUpload }: RecordedObject): Promise<Live> => {
-    const { upload: name = "" } = playbook.forType(parseAddress(address)?.type ?? "");
-    const upload = isUpload && playbook.pack.logic.upload[name];
-    return upload ? live.readUploaded(upload, path) : live.read({ path, headers });
+  const liveObjects = new LiveObjects(client, playbook);
+  const read = ({ address, path, headers = {}, isUpload }: RecordedObject): Promise<LiveRead> => {
+    const { upload: uploadName = "" } = playbook.forType(parseAddress(address)?.type ?? "");
+    const upload = isUpload && playbook.pack.logic.upload[uploadName];
+    return upload ? liveObjects.readUploaded(upload, path) : liveObjects.read({ path, headers });
   };
   try {
     return await Promise.all(objects.map(read));
@@ -72,30 +75,39 @@ async function readAgain(
 
 function judgeObject(
   object: RecordedObject,
-  live: Live | undefined,
+  live: LiveRead | undefined,
   playbook: Playbook,
-  catalog: Evidence,
+  evidence: Evidence,
 ): Assessment[] {
   if (live?.kind === "unreadable")
-    return [aboutObject(object, "review", `What the apply did to it was not checked. ${live.why}.`)];
+    return [assessWholeObject(object, "review", `What the apply did to it was not checked. ${live.why}.`)];
   if (live?.kind !== "found") {
     const reason = `GET ${object.path} no longer finds it. The record has what it held, to create it again from.`;
-    return [aboutObject(object, "blocked", reason)];
+    return [assessWholeObject(object, "blocked", reason)];
   }
-  const reply = hashSecrets(live.result, object.hashed, object.salt);
-  const update = asUpdate(object, reply, playbook, catalog);
-  return unexpectedDifferences(object, reply, update).map((one) => describeOutcome(one, object, update));
+  const newReply = hashSecrets(live.result, object.hashed, object.salt);
+  const context = contextForReplies(object, newReply, playbook, evidence);
+  const differences = unexpectedDifferences(object, newReply, context);
+  return differences.map((difference) => assessUnexpected(difference, object, context));
 }
 
-function aboutObject({ address }: RecordedObject, level: Assessment["level"], reason: string): Assessment {
+function assessWholeObject({ address }: RecordedObject, level: Level, reason: string): Assessment {
   return { address, level, change: "object", reason, isAfterApply: true };
 }
 
-/** The rules that say what a value means are written for a planned update, so the two replies take the place of one. */
-function asUpdate(object: RecordedObject, reply: Json, playbook: Playbook, catalog: Evidence): Update {
+/**
+ * Presents the two replies as a planned update from the recorded reply to the new one, because the code that says
+ * what a value means is written for a planned update.
+ */
+function contextForReplies(
+  object: RecordedObject,
+  newReply: Json,
+  playbook: Playbook,
+  evidence: Evidence,
+): ChangeContext {
   const address = parseAddress(object.address);
   if (!address) {
-    throw new UserError("bad-record", "The record names something that is no address of a resource.", {
+    throw new UserError("bad-record", "The record names something that is not a resource address.", {
       help: "Put back the file that `verify` wrote.",
     });
   }
@@ -105,16 +117,16 @@ function asUpdate(object: RecordedObject, reply: Json, playbook: Playbook, catal
     provider: playbook.pack.source,
     action: "update",
     before: isObject(object.reply) ? object.reply : {},
-    after: isObject(reply) ? reply : {},
+    after: isObject(newReply) ? newReply : {},
     unknown: [],
     sensitive: [],
   };
-  const facts = new TypeFacts(playbook, catalog.schemaOf(address.type), change);
-  const plan: Update["plan"] = {
+  const facts = new TypeFacts(playbook, evidence.schemaOf(address.type), change);
+  const plan: Plan = {
     changes: [change],
     vanished: [],
     errored: false,
     sourceOf: () => ({ kind: "opaque" }),
   };
-  return { facts, wording: new Wording(facts, []), plan, original: undefined, covering: [] };
+  return { facts, describer: new DifferenceDescriber(facts, []), plan, original: undefined, coveringInstances: [] };
 }

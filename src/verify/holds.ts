@@ -1,4 +1,5 @@
-// To hold an object is to leave it unwritten, by `ignore_changes`. Only the user decides that.
+// A hold keeps an object unwritten by naming attributes in its `ignore_changes`. Only the user decides on a hold.
+// This file applies the holds of tfmend.yaml to assessments, and works out which attributes a new hold would name.
 import { isEmpty, isObject, isWithin, overlaps, type Path, valueAt } from "../base/json.js";
 import { hclString } from "../hcl/write-hcl.js";
 import type { TypeSchema } from "../provider/schema.js";
@@ -6,18 +7,18 @@ import { childShape, type Shape } from "../provider/shape.js";
 import type { Hold } from "../settings/settings.js";
 import { type Address, isName, namesFor } from "../state/address.js";
 import type { Plan } from "../terraform-plan/plan.js";
-import { diffValues } from "../type-facts/diff-values.js";
+import { diffValues, strictDiffRules } from "../type-facts/diff-values.js";
 import { notComputable } from "../type-facts/left-to-provider.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
 import type { Assessment } from "./verification.js";
 
-/** The holds that name an instance. */
+/** Returns the holds that name an instance or its whole resource. */
 export function holdsOf(address: Address, holds: readonly Hold[]): Hold[] {
   const names = namesFor(address);
   return holds.filter((hold) => names.includes(hold.address));
 }
 
-/** What is said of a held attribute no longer applies, as long as the plan leaves the object unwritten. */
+/** Makes the assessment of a held attribute harmless, as long as the plan does not write the object. */
 export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly Hold[]): Assessment {
   if (assessment.level === "harmless" || holds.length === 0) return assessment;
   const change = plan.changes.find(({ label }) => label === assessment.address);
@@ -33,63 +34,82 @@ export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly H
 }
 
 /**
- * The lists of `ignore_changes` that may leave an object unwritten, the narrowest first. None names an index, since an
- * element that is added later would then get the values of another.
+ * Returns the `ignore_changes` lists that may keep an object unwritten, the narrowest first. Each list for an update
+ * also names `extraAttributes`. No list names an index, because an element that is added later would then get the
+ * values of another.
  */
-export function ignoreListsFor(facts: TypeFacts, alsoNamed: readonly string[]): string[][] {
+export function ignoreListsFor(facts: TypeFacts, extraAttributes: readonly string[]): string[][] {
   const { before, after, unknown, action } = facts.change;
-  if (action !== "update" && action !== "replace" && action !== "no-op") return [];
-  const isLeftOut = (path: Path): boolean => facts.isOptionalComputed(path);
-  const differences = diffValues(before, after, {
-    unknown,
-    isAsUnset: (value) => value === null,
-    isSlight: ({ kind }) => kind === "unknown",
-  }).filter(({ path }) => !facts.isReadOnly(path) && path.length > 0);
-  const differing = differences.filter(({ kind, path }) => kind !== "unknown" || !isLeftOut(path));
-  const named = alsoNamed.filter((name) => facts.schema?.attributes[name] && !facts.isReadOnly([name]));
+  if (action === "replace") return ignoreListsForReplacement(facts);
+  if (action !== "update" && action !== "no-op") return [];
 
-  // Of a replacement, all but what forces it is unknown.
-  if (action === "replace") {
-    const forcing = (facts.change.replacePaths ?? []).map((path) =>
-      ignoreEntry(beforeAnyIndex(path, facts), facts.schema),
-    );
-    return forcing.length > 0 ? [[...new Set(forcing)]] : [];
-  }
-  const exact = [...differing.map(({ path }) => path), ...notComputable(facts, []), ...named.map((name) => [name])];
-  const unsettled = differences.filter((one) => !isEmpty(one.before)).map(({ path }) => path);
-  const lists = [
-    exact.map((path) => beforeAnyIndex(path, facts)),
-    exact.map((path) => path.slice(0, 1)),
-    [...exact, ...unsettled].map((path) => path.slice(0, 1)),
-  ].map((paths) => [...new Set(outermost(paths).map((path) => ignoreEntry(path, facts.schema)))].sort());
-  return [...new Map(lists.map((list) => [list.join(), list])).values()].filter((list) => list.length > 0);
+  const differences = diffValues(before, after, strictDiffRules(unknown)).filter(
+    ({ path }) => !facts.isReadOnly(path) && path.length > 0,
+  );
+  // An optional and computed value is unknown as a result of the update, so it is not one of the causes.
+  const causes = differences.filter(({ kind, path }) => kind !== "unknown" || !facts.isOptionalComputed(path));
+  const extraNames = extraAttributes.filter((name) => facts.schema?.attributes[name] && !facts.isReadOnly([name]));
+  const causePaths = [
+    ...causes.map(({ path }) => path),
+    ...notComputable(facts, []),
+    ...extraNames.map((name) => [name]),
+  ];
+  const pathsWithLiveValue = differences.filter((difference) => !isEmpty(difference.before)).map(({ path }) => path);
+
+  const narrow = causePaths.map((path) => longestIgnorablePrefix(path, facts));
+  const wider = causePaths.map(topLevelAttribute);
+  const widest = [...causePaths, ...pathsWithLiveValue].map(topLevelAttribute);
+  const lists = [narrow, wider, widest].map((paths) => toIgnoreList(paths, facts.schema));
+  const uniqueLists = new Map(lists.map((list) => [list.join(), list]));
+  return [...uniqueLists.values()].filter((list) => list.length > 0);
 }
 
-/** Terraform ignores a value inside an object only where both the state and the configuration have that object. */
-function beforeAnyIndex(path: Path, facts: TypeFacts): Path {
-  const { before, after } = facts.change;
-  const isHolder = (length: number): boolean =>
-    [before, after].every((side) => isObject(valueAt(side, path.slice(0, length))));
-  // A map's keys can be sensitive too.
-  if (facts.change.sensitive.some((marked) => marked.length < path.length && overlaps(marked, path)))
-    return path.slice(0, 1);
+/** In a replacement nearly everything is unknown, so only the attributes that force it are ignored. */
+function ignoreListsForReplacement(facts: TypeFacts): string[][] {
+  const { replacePaths = [] } = facts.change;
+  const items = replacePaths.map((path) => ignoreEntry(longestIgnorablePrefix(path, facts), facts.schema));
+  return items.length > 0 ? [[...new Set(items)]] : [];
+}
+
+/**
+ * Returns as much of a path as `ignore_changes` may name: for `rules[0].action`, that is `rules`. Terraform ignores a
+ * value inside an object only if both the state and the configuration have that object.
+ */
+function longestIgnorablePrefix(path: Path, facts: TypeFacts): Path {
+  const { before, after, sensitive } = facts.change;
+  // The keys of a sensitive map can be secrets too, so they are not written into the configuration.
+  const isInsideSensitive = sensitive.some((marked) => marked.length < path.length && overlaps(marked, path));
+  if (isInsideSensitive) return topLevelAttribute(path);
+
+  const isObjectOnBothSides = (prefix: Path): boolean =>
+    isObject(valueAt(before, prefix)) && isObject(valueAt(after, prefix));
   let length = 1;
-  while (length < path.length && isHolder(length)) length++;
+  while (length < path.length && isObjectOnBothSides(path.slice(0, length))) length++;
   return path.slice(0, length);
 }
 
-function outermost(paths: readonly Path[]): Path[] {
-  return paths.filter((path) => !paths.some((other) => other.length < path.length && overlaps(other, path)));
+function topLevelAttribute(path: Path): Path {
+  return path.slice(0, 1);
 }
 
-/** A path as `ignore_changes` spells it: `deployment_configs.production.env_vars["KEY"]`. */
+/** Returns the sorted items of an `ignore_changes` list. A path that lies inside another is left out. */
+function toIgnoreList(paths: readonly Path[], schema: TypeSchema | undefined): string[] {
+  const isInsideAnother = (path: Path): boolean =>
+    paths.some((outer) => outer.length < path.length && overlaps(outer, path));
+  const items = paths.filter((path) => !isInsideAnother(path)).map((path) => ignoreEntry(path, schema));
+  return [...new Set(items)].sort();
+}
+
+/** Returns a path as `ignore_changes` spells it: `deployment_configs.production.env_vars["KEY"]`. */
 export function ignoreEntry(path: Path, schema: TypeSchema | undefined): string {
   let shape: Shape | undefined = schema && { object: schema.attributes };
-  let entry = "";
+  let text = "";
   for (const step of path) {
-    const isKey: boolean = (typeof shape === "object" && "map" in shape) || !isName(String(step));
-    entry += isKey ? `[${hclString(String(step))}]` : `${entry && "."}${step}`;
+    const name = String(step);
+    const isMapKey: boolean = typeof shape === "object" && "map" in shape;
+    if (isMapKey || !isName(name)) text += `[${hclString(name)}]`;
+    else text += text === "" ? name : `.${name}`;
     shape = typeof shape === "object" ? childShape(shape, step) : undefined;
   }
-  return entry;
+  return text;
 }

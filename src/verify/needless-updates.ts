@@ -1,3 +1,6 @@
+// Some updates are planned only because the state lacks a value that is already live, such as one that the provider's
+// refresh does not read. `tfmend plan` avoids such an update by patching the value into the state. This file finds the
+// values.
 import { isDeepStrictEqual } from "node:util";
 import {
   isEmpty,
@@ -13,141 +16,153 @@ import type { Playbook } from "../playbook/playbook.js";
 import type { Settlement } from "../state/settlement.js";
 import { isProvider, managedInstances, type State } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
-import { type Difference, diffValues } from "../type-facts/diff-values.js";
+import { type DiffRules, diffValues, strictDiffRules } from "../type-facts/diff-values.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
-import { Lane, type Means, withBench } from "./dry-run/bench.js";
+import type { ChangeContext, GetChangeContext } from "./change-context.js";
+import { type DryRunContext, withProviderPool } from "./dry-run/provider-pool.js";
+import type { ProviderProcess } from "./dry-run/provider-process.js";
 import { matchOriginals } from "./match-originals.js";
 import { judgeChange } from "./rules/judge-change.js";
-import { canSpoil } from "./spoilers.js";
-import type { Update } from "./update.js";
-import { Wording } from "./values/describe-difference.js";
+import { canCorruptEncoders } from "./spoilers.js";
+import { DifferenceDescriber } from "./values/difference-describer.js";
 
 /**
- * Finds the planned values that need not be sent. Each passes two tests on the provider: to send it would leave the
- * live object as it is, and a refresh keeps it once the state has it. The plan may be one that did not refresh.
+ * Returns, by address, the planned values that can be stored instead of sent. Each passes two tests on the provider:
+ * a refresh keeps it once the state has it, and sending it would leave the live object as it is. The plan may have
+ * been made without a refresh.
  */
-export async function findSettlements(plan: Plan, original: State, means: Means): Promise<Map<string, Settlement>> {
-  const { playbook } = means;
-  const candidates = plan.changes.filter((change) => mayKeepStored(change, playbook));
-  const settlements = new Map<string, Settlement>();
-  if (candidates.length === 0) return settlements;
+export async function findSettlements(
+  plan: Plan,
+  original: State,
+  context: DryRunContext,
+): Promise<Map<string, Settlement>> {
+  const { playbook } = context;
+  const candidates = plan.changes.filter((change) => mayBeAvoidable(change, playbook));
+  const byAddress = new Map<string, Settlement>();
+  if (candidates.length === 0) return byAddress;
   const matches = matchOriginals(managedInstances(original, playbook.pack.source), plan, playbook);
-  const originalOf = new Map(matches.map(({ change, instance }) => [change, instance]));
+  const originalByChange = new Map(matches.map(({ change, instance }) => [change, instance]));
 
-  await withBench(means, async (bench) => {
-    bench.readAhead(candidates);
-    await bench.spread(candidates, async (change, lane) => {
-      const updateOf = (tried: Change): Update => {
-        const facts = new TypeFacts(playbook, bench.schemas.types.get(change.address.type), tried);
-        return { facts, wording: new Wording(facts, []), plan, original: originalOf.get(change), covering: [] };
+  await withProviderPool(context, async (pool) => {
+    pool.readAhead(candidates);
+    await pool.runJobs(candidates, async (change, provider) => {
+      // `variant` is the change itself, or a copy of it with other values.
+      const contextOf = (variant: Change): ChangeContext => {
+        const facts = new TypeFacts(playbook, pool.schemas.types.get(change.address.type), variant);
+        const describer = new DifferenceDescriber(facts, []);
+        return { facts, describer, plan, original: originalByChange.get(change), coveringInstances: [] };
       };
-      const values = await settle(change, lane, updateOf);
-      if (!isEmpty(values))
-        settlements.set(change.label, {
-          values,
-          stored: change.before,
-          secrets: secretsIn(values, updateOf(change).facts),
-        });
+      const values = await findValuesToStore(change, provider, contextOf);
+      if (isEmpty(values)) return;
+      const secrets = secretsIn(values, contextOf(change).facts);
+      byAddress.set(change.label, { values, stored: change.before, secrets });
     });
   });
-  return settlements;
+  return byAddress;
 }
 
-/** Most refreshes replace every value with the API's, and then the state has no say. Some keep the stored order of a list. */
-function mayKeepStored(change: Change, { pack }: Playbook): boolean {
+/**
+ * Returns whether a value in the state could survive the refresh of this update's object. Most refreshes replace every
+ * value with the API's. Some keep a stored value, do not read one, or keep the stored order of a list.
+ */
+function mayBeAvoidable(change: Change, { pack }: Playbook): boolean {
   const { action, address, provider } = change;
   const requests = pack.releases?.requestsOf(address.type);
   if (action !== "update" || !isProvider(provider, pack.source) || !requests?.update) return false;
-  return requests.readsStored === true || requests.notRead !== undefined || isReordered(change);
+  return requests.readsStored === true || requests.notRead !== undefined || reordersList(change);
 }
 
-function isReordered({ before, after, unknown }: Change): boolean {
-  const rules = {
-    unknown,
-    isAsUnset: (value: Json) => value === null,
-    isSlight: ({ kind }: Difference) => kind === "unknown" || kind === "reordered",
+function reordersList({ before, after, unknown }: Change): boolean {
+  const rules: DiffRules = {
+    ...strictDiffRules(unknown),
+    isSlight: ({ kind }) => kind === "unknown" || kind === "reordered",
   };
   return diffValues(before, after, rules).some(({ kind }) => kind === "reordered");
 }
 
-async function settle(change: Change, lane: Lane, updateOf: (tried: Change) => Update): Promise<JsonObject> {
+/** Returns the top-level attributes of one update that pass both tests, with their planned values. */
+async function findValuesToStore(
+  change: Change,
+  provider: ProviderProcess,
+  contextOf: GetChangeContext,
+): Promise<JsonObject> {
   const { type } = change.address;
-  const { facts } = updateOf(change);
-  const changing = Object.keys(change.after).filter(
-    (name) => mayBeStored(name, facts) && differs(change, change.before, name),
+  const { facts } = contextOf(change);
+  const changingNames = Object.keys(change.after).filter(
+    (name) => canBePatched(name, facts) && differsFromPlan(change, change.before, name),
   );
-  const mayBeKept = (name: string): boolean => facts.requests?.readsStored ?? isPartlyUnread(name, facts);
-  if (changing.length === 0 || !(changing.some(mayBeKept) || isReordered(change))) return {};
+  if (changingNames.length === 0) return {};
+  const maySurviveRefresh = (name: string): boolean => facts.requests?.readsStored ?? isPartlyUnread(name, facts);
+  if (!changingNames.some(maySurviveRefresh) && !reordersList(change)) return {};
 
-  const refreshed = await lane.refresh(type, change.before);
-  const open = refreshed ? changing.filter((name) => differs(change, refreshed, name)) : [];
-  if (!refreshed || open.length === 0) return {};
+  // A difference that a refresh removes by itself needs no patch.
+  const refreshed = await provider.refresh(type, change.before);
+  if (!refreshed) return {};
+  const differingNames = changingNames.filter((name) => differsFromPlan(change, refreshed, name));
+  if (differingNames.length === 0) return {};
 
-  const planned = change.unknown.reduce<Json>(
-    (values, path) => withValueAt(values, path, valueAt(refreshed, path) ?? null),
-    change.after,
-  );
-  const valuesOf = (names: readonly string[]): JsonObject =>
+  let planned: Json = change.after;
+  for (const path of change.unknown) planned = withValueAt(planned, path, valueAt(refreshed, path) ?? null);
+  const plannedValuesOf = (names: readonly string[]): JsonObject =>
     Object.fromEntries(names.map((name) => [name, valueAt(planned, [name]) ?? null]));
-  const afterwards = await lane.refresh(type, { ...change.before, ...valuesOf(open) });
-  const kept = afterwards ? open.filter((name) => !differs(change, afterwards, name)) : [];
-  if (kept.length === 0) return {};
 
-  const tried = { ...change, before: refreshed, after: { ...refreshed, ...valuesOf(kept) }, unknown: [] };
-  return valuesOf(await changingNothing(kept, updateOf(tried), lane));
+  // The first test: with the planned values in the state, a refresh keeps them.
+  const refreshedWithPatch = await provider.refresh(type, { ...change.before, ...plannedValuesOf(differingNames) });
+  if (!refreshedWithPatch) return {};
+  const keptNames = differingNames.filter((name) => !differsFromPlan(change, refreshedWithPatch, name));
+  if (keptNames.length === 0) return {};
+
+  // The second test: an update that sends only those values changes nothing.
+  const update = { ...change, before: refreshed, after: { ...refreshed, ...plannedValuesOf(keptNames) }, unknown: [] };
+  return plannedValuesOf(await namesAlreadyLive(keptNames, contextOf(update), provider));
 }
 
-/** Those of some attributes that the dry run of an update shows to be live already. */
-async function changingNothing(names: readonly string[], update: Update, lane: Lane): Promise<string[]> {
-  const { change, playbook } = update.facts;
-  const trial = await lane.try(change);
-  if (canSpoil(change, playbook)) lane.startAfresh();
-  const { judgements: assessments, uncompared } = judgeChange(update, {
-    explained: new Map(),
-    hasOriginal: true,
-    trial,
-  });
-  // What this write would drop besides is no reason against sparing it.
-  const doubts = assessments
-    .filter(({ level, isForeign, isLasting }) => level !== "harmless" && !isForeign && !isLasting)
+/** Dry-runs an update, and returns those of the named attributes whose planned values are already live. */
+async function namesAlreadyLive(
+  names: readonly string[],
+  context: ChangeContext,
+  provider: ProviderProcess,
+): Promise<string[]> {
+  const { change, playbook } = context.facts;
+  const dryRun = await provider.dryRun(change);
+  if (canCorruptEncoders(change, playbook)) provider.restart();
+  const result = judgeChange(context, { checkedLists: new Map(), hasOriginalState: true, dryRun });
+  // That the write would also drop something else is no reason against avoiding it.
+  const harmfulChanges = result.assessments
+    .filter(({ level, isOutsideSchema, isLasting }) => level !== "harmless" && !isOutsideSchema && !isLasting)
     .map((assessment) => assessment.change);
-  const wasCompared = uncompared === 0 && trial.writes.length > 0 && !doubts.includes("request");
-  return wasCompared ? names.filter((name) => !doubts.some((doubt) => isWithin(doubt, [name]))) : [];
+  const wasCompared =
+    result.unreadableRequests === 0 && dryRun.writes.length > 0 && !harmfulChanges.includes("request");
+  if (!wasCompared) return [];
+  return names.filter((name) => !harmfulChanges.some((harmful) => isWithin(harmful, [name])));
 }
 
-/**
- * A patch is for a person to read, so a secret must be one that it can copy from elsewhere in the entry. Nor does a plan
- * give the type of a dynamic list or object.
- */
-function mayBeStored(name: string, facts: TypeFacts): boolean {
-  const { change } = facts;
-  const [stored, planned] = [change.before, change.after].map((object) =>
-    secretsIn({ [name]: object[name] ?? null }, facts),
-  );
-  const changesSecret = !isDeepStrictEqual(stored, planned);
-  const liesInDynamic = ({ path }: { path: Path }): boolean => facts.locate(path.slice(0, -1)).shape === "dynamic";
-  const isUntyped = facts.isForeign([name]) || leaves(change.after[name], [name]).some(liesInDynamic);
+/** Returns whether a patch can write the planned value of a top-level attribute into the state. */
+function canBePatched(name: string, facts: TypeFacts): boolean {
+  const { before, after } = facts.change;
+  // A person reads the patch, so it cannot spell out a secret. It can only copy one that the state entry has already.
+  const storedSecrets = secretsIn({ [name]: before[name] ?? null }, facts);
+  const plannedSecrets = secretsIn({ [name]: after[name] ?? null }, facts);
+  const changesSecret = !isDeepStrictEqual(storedSecrets, plannedSecrets);
+  // A plan does not say which type a dynamic list or object has.
+  const isInDynamic = ({ path }: { path: Path }): boolean => facts.locate(path.slice(0, -1)).shape === "dynamic";
+  const isUntyped = facts.isOutsideSchema([name]) || leaves(after[name], [name]).some(isInDynamic);
   return !changesSecret && !isUntyped && !facts.isReadOnly([name]);
 }
 
 function secretsIn(object: JsonObject, facts: TypeFacts): Set<Json> {
-  return new Set(leaves(object).flatMap(({ path, value }) => (value && facts.isHidden(path) ? [value] : [])));
+  const secretLeaves = leaves(object).filter(({ path, value }) => value && facts.isHidden(path));
+  return new Set(secretLeaves.map(({ value }) => value));
 }
 
+/** Returns whether the API does not return a top-level attribute, or some part of it. */
 function isPartlyUnread(name: string, { requests }: TypeFacts): boolean {
   return requests?.notRead?.some((pattern) => isWithin(pattern, [name])) === true;
 }
 
-/** Whether an object has another value than the plan for an attribute, as far as the plan knows it. */
-function differs({ after, unknown }: Change, object: JsonObject, name: string): boolean {
-  const differences = diffValues(
-    { [name]: object[name] ?? null },
-    { [name]: after[name] ?? null },
-    {
-      unknown: unknown.filter(([first]) => first === name),
-      isAsUnset: (value) => value === null,
-      isSlight: ({ kind }) => kind === "unknown",
-    },
-  );
+/** Returns whether a top-level attribute of `object` differs from its planned value. Unknown values do not count. */
+function differsFromPlan({ after, unknown }: Change, object: JsonObject, name: string): boolean {
+  const rules = strictDiffRules(unknown.filter(([attribute]) => attribute === name));
+  const differences = diffValues({ [name]: object[name] ?? null }, { [name]: after[name] ?? null }, rules);
   return differences.some(({ kind }) => kind !== "unknown");
 }

@@ -1,6 +1,6 @@
-// Provider 5 keeps its JSON encoders for as long as its process lives. An update that sends only what differs can leave
-// one behind that is filed as "send everything" and still leaves out what is unchanged. Every later request in that
-// process then loses such values, unless a whole request built the encoder first.
+// Provider 5 caches its JSON encoders for as long as its process lives. An update that sends only what differs can
+// leave a corrupt encoder behind: it is cached as "send everything", but still leaves out unchanged values. Every later
+// request in that process then loses such values, unless a request that sends everything built the encoder first.
 import { isDeepStrictEqual } from "node:util";
 import { holdsValue, type Json, type Path, patternOf, valueAt } from "../base/json.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -8,42 +8,52 @@ import { children } from "../provider/shape.js";
 import { isProvider } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 
-/** Whether a change can leave such an encoder behind. For a type that the catalog lacks, that is not known. */
-export function canSpoil(change: Change, { pack }: Playbook): boolean {
+/** Returns whether a change can leave a corrupt encoder behind. A type that the catalog lacks is assumed to. */
+export function canCorruptEncoders(change: Change, { pack }: Playbook): boolean {
   if (change.action !== "update" || !pack.releases || !isProvider(change.provider, pack.source)) return false;
   const requests = pack.releases.requestsOf(change.address.type);
   return requests === undefined || requests.sendsDifference === true;
 }
 
-/** What a spoiler's process must apply before it, and what it may apply after it. */
-export function aroundSpoiler(
-  spoiler: Change,
-  writes: readonly Change[],
+/**
+ * Splits the other changes that may share a provider process with `change`. Terraform must apply the `earlier` ones
+ * before it, and may apply the `later` ones after it.
+ */
+export function changesAround(
+  change: Change,
+  writingChanges: readonly Change[],
   { order }: Plan,
 ): { earlier: Change[]; later: Change[] } {
-  const sharing = new Set(
-    writes.filter((other) => other !== spoiler && (order?.mayShareProcess(spoiler, other) ?? true)),
-  );
-  const earlier = (order?.earlierThan(spoiler) ?? []).filter((other) => sharing.has(other));
-  return { earlier, later: [...sharing].filter((other) => !earlier.includes(other)) };
+  const mayShareProcess = (candidate: Change): boolean => order?.mayShareProcess(change, candidate) ?? true;
+  const sameProcess = new Set(writingChanges.filter((candidate) => candidate !== change && mayShareProcess(candidate)));
+  const earlier = (order?.earlierThan(change) ?? []).filter((candidate) => sameProcess.has(candidate));
+  const later = [...sameProcess].filter((candidate) => !earlier.includes(candidate));
+  return { earlier, later };
 }
 
-/** The changes that send a body, or would. */
+/** Returns the updates, creates and replacements of the pack's provider, which are the changes that can send a body. */
 export function writesOf({ changes }: Plan, { pack }: Playbook): Change[] {
   const sendsBody = ({ action }: Change): boolean => action === "update" || action === "create" || action === "replace";
   return changes.filter((change) => sendsBody(change) && isProvider(change.provider, pack.source));
 }
 
-/** Equal for two changes that take the same way through the encoders: the same places are set, unset, kept and changed. */
-export function outlineOf({ address, action, before, after }: Change): string {
-  const marks = new Set<string>();
-  const kindOf = (value: Json): string => (value === null ? "null" : holdsValue(value) ? "set" : "empty");
+/**
+ * Returns a text that is equal for two changes that use the encoders in the same way: they have the same type and
+ * action, and the same attributes are set, unset, kept and changed.
+ */
+export function encodingSignature({ address, action, before, after }: Change): string {
+  const lines = new Set<string>();
   const visit = (old: Json, planned: Json, path: Path): void => {
     const isKept = isDeepStrictEqual(old, planned);
     if (planned !== null || old !== null)
-      marks.add(`${patternOf(path)} ${kindOf(old)} ${kindOf(planned)} ${String(isKept)}`);
+      lines.add(`${patternOf(path)} ${kindOfValue(old)} ${kindOfValue(planned)} ${String(isKept)}`);
     for (const [step, item] of children(planned)) visit(valueAt(old, [step]) ?? null, item, [...path, step]);
   };
   visit(before, after, []);
-  return [address.type, action, ...[...marks].sort()].join("\n");
+  return [address.type, action, ...[...lines].sort()].join("\n");
+}
+
+function kindOfValue(value: Json): "null" | "set" | "empty" {
+  if (value === null) return "null";
+  return holdsValue(value) ? "set" : "empty";
 }

@@ -1,100 +1,165 @@
-import { groupBy } from "../base/group-by.js";
-import { atMost, listed } from "../base/text/words.js";
+// Runs the rules of ./rules over a Terraform plan, and turns their assessments into a verdict.
+// To add a rule, write a function in ./rules that returns `Assessment[]`, and call it in `runUpgradeRules` below.
+// A rule about a single attribute's old and new value belongs in ./rules/judge-update.ts instead.
 import type { Playbook } from "../playbook/playbook.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import type { Acceptance, Hold } from "../settings/settings.js";
-import { describeUnchecked, managedInstances, type State, uncheckedProviders } from "../state/state.js";
+import { managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
 import { applyAcceptances } from "./acceptance.js";
+import type { GetChangeContext } from "./change-context.js";
+import type { ChangeDryRun } from "./dry-run/provider-process.js";
 import type { Evidence } from "./evidence.js";
 import { applyHolds } from "./holds.js";
-import { listWrites } from "./list-writes.js";
-import { coveringFinder, matchOriginals } from "./match-originals.js";
-import { oncePerType } from "./once-per-type.js";
+import { coveringInstanceFinder, matchOriginals } from "./match-originals.js";
+import { groupByAddress } from "./result/group-by-address.js";
+import { listWarnings } from "./result/list-warnings.js";
+import { listWrites } from "./result/list-writes.js";
+import { mergeFieldsOutsideSchema } from "./result/merge-fields-outside-schema.js";
 import { judgeActions } from "./rules/judge-actions.js";
-import { type Findings, judgeChange } from "./rules/judge-change.js";
-import { judgeHidden } from "./rules/judge-hidden.js";
+import { judgeAsPlanned } from "./rules/judge-as-planned.js";
+import { type ChangeResult, judgeChange } from "./rules/judge-change.js";
 import { judgeInlined } from "./rules/judge-inlined.js";
-import { joinedFinder, judgeJoined } from "./rules/judge-joined.js";
-import { judgeOrder, uncheckedOrder } from "./rules/judge-order.js";
+import { joinedSecretsFinder, judgeJoinedSecrets } from "./rules/judge-joined-secrets.js";
+import { judgeOrder } from "./rules/judge-order.js";
 import { judgeOriginals } from "./rules/judge-originals.js";
 import { judgeOutputs } from "./rules/judge-outputs.js";
-import type { Update } from "./update.js";
-import { hclLine, Wording } from "./values/describe-difference.js";
-import {
-  type AfterApply,
-  type Assessment,
-  type Detail,
-  type FindDecision,
-  LEVELS,
-  type RefusedAdvice,
-  type Verification,
-} from "./verification.js";
+import { DifferenceDescriber } from "./values/difference-describer.js";
+import type { AfterApply, Assessment, FindDecision, RefusedAdvice, Verification } from "./verification.js";
 
 export interface VerifyContext {
   /** The state before the repair. Without it, only what the plan itself shows can be judged. */
   readonly original: State | undefined;
   readonly playbook: Playbook;
+  /** Looks an instance up in the `decisions` of tfmend.yaml. */
   readonly decided: FindDecision;
+  /** The `accept` list of tfmend.yaml. */
   readonly accepted: readonly Acceptance[];
-  /** The backend has been written since the push. */
-  readonly isWritten?: boolean | undefined;
+  /** The `hold` list of tfmend.yaml. */
   readonly held?: readonly Hold[] | undefined;
+  /** The backend's state has been written since the push. */
+  readonly isWritten?: boolean | undefined;
   readonly evidence: Evidence;
-  /** The advice that failed when it was tried. */
   readonly refusedAdvice?: RefusedAdvice | undefined;
   readonly afterApply?: AfterApply | undefined;
-  /** Whatever the plan shows is taken as meant. */
+  /** `--as-planned` was given, so whatever the plan shows counts as intended. */
   readonly asPlanned?: boolean | undefined;
 }
 
-const ERRORED: Assessment = {
+/** What the rules say of a whole plan, before holds and acceptances are applied. */
+interface RulesResult {
+  readonly assessments: readonly Assessment[];
+  /** The addresses for which the dry run could not read a request. */
+  readonly uncheckedAddresses: readonly string[];
+}
+
+const PLAN_ERRORED: Assessment = {
   address: "(plan)",
   level: "blocked",
   change: "error",
   reason: "The plan errored, so it is not complete. `tfmend explain` reads Terraform's errors.",
 };
 
-/** It reads no disk or network, so it can be called again once the user has accepted something. */
+/** Judges a plan. It uses no disk or network, so it can be called again after the user has accepted a change. */
 export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
-  const { original, accepted, held = [], evidence, afterApply, asPlanned = false } = context;
-  const toUpdate = updatesOf(plan, context);
-  const changes = asPlanned ? judgeHiddenChanges(evidence, toUpdate) : judgeUpgrade(plan, context, toUpdate);
-  const order = judgeOrder(plan, evidence.spoiled ?? [], toUpdate, asPlanned);
-  const found = [...changes.flatMap(({ judgements: assessments }) => assessments), ...order.judgements];
-  const open = [...found.map((assessment) => applyHolds(assessment, plan, held)), ...(afterApply?.assessments ?? [])];
-  const settled = open.map((assessment) => applyAcceptances(assessment, accepted));
-  const judged = byAddress(oncePerType(plan.errored ? [ERRORED, ...settled] : settled));
+  const { original, playbook, accepted, held = [], evidence, afterApply, asPlanned = false } = context;
+  const contextOf = updatesOf(plan, context);
+  const rules = asPlanned ? runAsPlannedRules(evidence, contextOf) : runUpgradeRules(plan, context, contextOf);
+  const order = judgeOrder(plan, evidence.corruptedWrites ?? [], contextOf, asPlanned);
 
-  const unchecked = original ? uncheckedProviders(original, context.playbook.pack.source) : [];
-  const uncompared = changes.flatMap(({ label, uncompared: requests }) => (label && requests > 0 ? [label] : []));
+  const ofPlan = [...rules.assessments, ...order.assessments].map((assessment) => applyHolds(assessment, plan, held));
+  const ofFinishedApply = afterApply?.assessments ?? [];
+  const assessments = [...ofPlan, ...ofFinishedApply].map((assessment) => applyAcceptances(assessment, accepted));
+  // This comes after the acceptances, because a plan that errored cannot be accepted.
+  if (plan.errored) assessments.unshift(PLAN_ERRORED);
+  const changes = groupByAddress(mergeFieldsOutsideSchema(assessments));
+
+  const unchecked = original ? uncheckedProviders(original, playbook.pack.source) : [];
   return {
     formatVersion: 1,
-    verdict: verdictOf(judged),
+    verdict: verdictOf(changes),
     basis: evidence.trials ? "requests" : "plan",
     basisReason: evidence.basisReason,
     asPlanned: asPlanned || undefined,
     afterApply: afterApply?.summary,
-    changes: judged,
-    writes: listWrites(plan, evidence, toUpdate),
+    changes,
+    writes: listWrites(plan, evidence, contextOf),
     applyFirst: order.applyFirst,
     pending: pendingIn(plan),
-    warnings: warningsOf(plan, context, unchecked, uncompared),
+    warnings: listWarnings(plan, {
+      playbook,
+      needsOriginalState: !original && !asPlanned,
+      hasDryRun: evidence.trials !== undefined,
+      uncheckedProviders: unchecked,
+      uncheckedAddresses: rules.uncheckedAddresses,
+    }),
     unchecked,
   };
 }
 
-/** The verdict on a finished apply alone, with no plan. */
+/** Runs every rule for an upgrade. An upgrade should change nothing, so everything that the plan does is judged. */
+function runUpgradeRules(plan: Plan, context: VerifyContext, contextOf: GetChangeContext): RulesResult {
+  const { original, playbook, decided: findDecision, evidence } = context;
+  const originals = original ? managedInstances(original, playbook.pack.source) : [];
+  const matches = matchOriginals(originals, plan, playbook);
+  const secrets = hiddenTexts(original?.instances ?? [], playbook);
+  const dryRunOf = (change: Change): ChangeDryRun | undefined => evidence.trials?.get(change);
+
+  // `judgeChange` skips the lists that `judgeInlined` has checked, so `judgeInlined` runs first.
+  const inlined = judgeInlined(plan, { originals, matches, playbook, findDecision });
+  const resultByChange = new Map<Change, ChangeResult>();
+  for (const change of plan.changes) {
+    const dryRun = dryRunOf(change);
+    if (change.action !== "update" && !dryRun) continue;
+    const changeEvidence = { checkedLists: inlined.checkedLists, hasOriginalState: original !== undefined, dryRun };
+    resultByChange.set(change, judgeChange(contextOf(change), changeEvidence));
+  }
+  const perChange = combineResults([...resultByChange]);
+
+  // These rules look for something that the plan lacks. A plan that errored lacks whatever it did not reach.
+  const findLosses = (): Assessment[] => [
+    ...judgeOriginals(originals, matches, playbook, findDecision),
+    ...inlined.assessments,
+    ...judgeJoinedSecrets(plan, (change) => contextOf(change).joinedSecrets),
+  ];
+
+  // Call a new rule here. Within one level, the report keeps the order of this list.
+  const assessments = [
+    ...judgeActions(plan, { matches, originals, playbook, dryRunOf, contextOf }),
+    ...(plan.errored ? [] : findLosses()),
+    ...perChange.assessments,
+    ...judgeOutputs(plan, secrets),
+  ];
+  return { assessments, uncheckedAddresses: perChange.uncheckedAddresses };
+}
+
+/** Runs the rule for `--as-planned`, which only compares each change's requests with what its plan shows. */
+function runAsPlannedRules(evidence: Evidence, contextOf: GetChangeContext): RulesResult {
+  const results: [Change, ChangeResult][] = [];
+  for (const [change, dryRun] of evidence.trials ?? [])
+    results.push([change, judgeAsPlanned(contextOf(change), dryRun)]);
+  return combineResults(results.sort(([a], [b]) => a.label.localeCompare(b.label, "en")));
+}
+
+function combineResults(results: readonly [Change, ChangeResult][]): RulesResult {
+  const withUnreadableRequests = results.filter(([, result]) => result.unreadableRequests > 0);
+  return {
+    assessments: results.flatMap(([, result]) => result.assessments),
+    uncheckedAddresses: withUnreadableRequests.map(([change]) => change.label),
+  };
+}
+
+/** Returns the verdict on a finished apply alone, with no plan. */
 export function verifyApplied({ assessments, summary }: AfterApply, accepted: readonly Acceptance[]): Verification {
-  const judged = byAddress(assessments.map((assessment) => applyAcceptances(assessment, accepted)));
+  const changes = groupByAddress(assessments.map((assessment) => applyAcceptances(assessment, accepted)));
   return {
     formatVersion: 1,
-    verdict: verdictOf(judged),
+    verdict: verdictOf(changes),
     basis: "replies",
     basisReason: "the API's replies before and after the apply",
     afterApply: summary,
-    changes: judged,
+    changes,
     writes: [],
     applyFirst: [],
     pending: "nothing",
@@ -103,120 +168,40 @@ export function verifyApplied({ assessments, summary }: AfterApply, accepted: re
   };
 }
 
-function verdictOf([worst]: Verification["changes"]): Verification["verdict"] {
-  return worst === undefined || worst.level === "harmless" ? "clean" : worst.level;
-}
-
-/** The findings of one change have its label. */
-type Labelled = Findings & { readonly label?: string };
-
-/** Gives each change of a plan all that is known of it. */
-export function updatesOf(plan: Plan, context: VerifyContext): (change: Change) => Update {
+/**
+ * Indexes the original state once, and returns a function that builds the `ChangeContext` of any change of the plan.
+ */
+export function updatesOf(plan: Plan, context: VerifyContext): GetChangeContext {
   const { original, playbook, evidence, refusedAdvice } = context;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
-  const originalOf = new Map(
-    matchOriginals(originals, plan, playbook).map(({ change, instance }) => [change?.label, instance]),
-  );
+  const matches = matchOriginals(originals, plan, playbook);
+  const originalByLabel = new Map(matches.map(({ change, instance }) => [change?.label, instance]));
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
-  const joinedOf = joinedFinder(originals, playbook);
+  const findJoinedSecrets = joinedSecretsFinder(originals, playbook);
+  const findCoveringInstances = coveringInstanceFinder(originals, playbook);
+  // The upgrade's apply records the moves and imports, so it has not happened while any of them is pending.
   const wasApplied = context.isWritten === true && pendingIn(plan) !== "moves";
-  const coveringOf = coveringFinder(originals, playbook);
   return (change) => {
     const facts = new TypeFacts(playbook, evidence.schemaOf(change.address.type), change);
     return {
       facts,
-      wording: new Wording(facts, secrets, refusedAdvice),
+      describer: new DifferenceDescriber(facts, secrets, refusedAdvice),
       plan,
-      original: originalOf.get(change.label),
-      covering: coveringOf(change),
+      original: originalByLabel.get(change.label),
+      coveringInstances: findCoveringInstances(change),
       wasApplied,
-      joined: joinedOf(change),
+      joinedSecrets: findJoinedSecrets(change),
     };
   };
 }
 
-function judgeHiddenChanges({ trials }: Evidence, toUpdate: (change: Change) => Update): Labelled[] {
-  return [...(trials ?? [])]
-    .map(([change, trial]) => ({ label: change.label, ...judgeHidden(toUpdate(change), trial) }))
-    .sort((a, b) => a.label.localeCompare(b.label, "en"));
-}
-
-/** An upgrade is to change nothing, so everything that the plan does is judged. */
-function judgeUpgrade(plan: Plan, context: VerifyContext, toUpdate: (change: Change) => Update): Labelled[] {
-  const { original, playbook, decided, evidence } = context;
-  const originals = original ? managedInstances(original, playbook.pack.source) : [];
-  const matches = matchOriginals(originals, plan, playbook);
-  const { judgements: inlined, explained } = judgeInlined(plan, originals, matches, context);
-  const changes = plan.changes
-    .filter((change) => change.action === "update" || evidence.trials?.has(change))
-    .map((change) => {
-      const known = { explained, hasOriginal: original !== undefined, trial: evidence.trials?.get(change) };
-      return { label: change.label, ...judgeChange(toUpdate(change), known) };
-    });
-  const wasCompared = (change: Change): boolean => {
-    const writes = evidence.trials?.get(change)?.writes ?? [];
-    return writes.length > 0 && writes.every(({ live, body }) => live.kind === "found" && body !== undefined);
-  };
-
-  const actions = judgeActions(plan, { matches, originals, playbook, wasCompared }, toUpdate);
-  const joined = judgeJoined(plan, (change) => toUpdate(change).joined);
-  // A plan that stopped early leaves out whatever it did not reach.
-  const losses = plan.errored ? [] : [...judgeOriginals(originals, matches, playbook, decided), ...inlined, ...joined];
-  const outputs = judgeOutputs(plan, hiddenTexts(original?.instances ?? [], playbook));
-  return [{ judgements: [...actions, ...losses], uncompared: 0 }, ...changes, { judgements: outputs, uncompared: 0 }];
-}
-
-function warningsOf(
-  plan: Plan,
-  context: VerifyContext,
-  unchecked: Verification["unchecked"],
-  uncompared: readonly string[],
-): string[] {
-  const { original, evidence, playbook, asPlanned } = context;
-  const warnings = [];
-  if (!original && !asPlanned)
-    warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
-  if (unchecked.length > 0)
-    warnings.push(
-      `Not checked for lost objects and secrets: ${describeUnchecked(unchecked)}. Their planned changes were judged.`,
-    );
-  const orderNote = evidence.trials ? undefined : uncheckedOrder(plan, playbook);
-  if (orderNote) warnings.push(orderNote);
-  if (uncompared.length > 0)
-    warnings.push(
-      `The dry run cannot read the uploads of ${listed(atMost(uncompared, 5))}, so their requests were not checked.`,
-    );
-  return warnings;
-}
-
-/** The worst first. */
-function byAddress(assessments: readonly Assessment[]): Verification["changes"] {
-  const sorted = assessments.toSorted((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
-  return [...groupBy(sorted, ({ address }) => address)].map(([address, group]) => {
-    const { level } = group[0];
-    const reasons = new Set(group.filter((assessment) => assessment.level === level).map(({ reason }) => reason));
-    return { address, level, reason: [...reasons].join(" "), details: group.map(toDetail) };
-  });
-}
-
-function toDetail(assessment: Assessment): Detail {
-  const { level, change, reason, values, remedy, spoils, isDrift, isLasting, isAfterApply, ignore } = assessment;
-  return {
-    level,
-    change,
-    reason,
-    values,
-    remedy,
-    spoils,
-    isDrift,
-    isLasting,
-    isAfterApply,
-    ignore,
-    hcl: remedy && hclLine(remedy),
-  };
+/** The changes are sorted with the worst first, so the first one decides the verdict. */
+function verdictOf([worst]: Verification["changes"]): Verification["verdict"] {
+  return worst === undefined || worst.level === "harmless" ? "clean" : worst.level;
 }
 
 function pendingIn({ changes, outputs = [] }: Plan): Verification["pending"] {
   if (changes.some(({ previous, isImport }) => previous !== undefined || isImport)) return "moves";
-  return outputs.length > 0 || changes.some(({ action, marks }) => action !== "no-op" || marks) ? "changes" : "nothing";
+  const changesResource = changes.some(({ action, marks }) => action !== "no-op" || marks);
+  return outputs.length > 0 || changesResource ? "changes" : "nothing";
 }

@@ -1,3 +1,4 @@
+// Compares the API's reply for an object after the apply with the reply that was recorded before it.
 import {
   holdsValue,
   isEmpty,
@@ -9,85 +10,106 @@ import {
   patternOf,
   valueAt,
 } from "../../base/json.js";
+import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import { type Difference, diffValues } from "../../type-facts/diff-values.js";
 import { isBookkeepingName, type TypeFacts } from "../../type-facts/type-facts.js";
 import type { RecordedObject } from "../apply-record.js";
+import type { ChangeContext } from "../change-context.js";
 import { asAttributes } from "../dry-run/as-attributes.js";
-import { diffRules } from "../rules/judge-update.js";
-import type { Update } from "../update.js";
-import { whyHarmless } from "../values/why-harmless.js";
+import { diffRules } from "../values/diff-rules.js";
+import { isHarmless } from "../values/why-harmless.js";
 
-type Derivation = Exclude<NonNullable<TypeFacts["entry"]["assigned"]>[number], string>;
+/** An item of a playbook's `assigned` that says how a value comes about: `{ attribute: rules.ref, repeats: [id] }`. */
+type Derivation = Exclude<NonNullable<TypePlaybook["assigned"]>[number], string>;
 
-/** How an object differs from its record, apart from what was foretold and what only moves on with every write. */
-export function unexpectedDifferences(object: RecordedObject, reply: Json, update: Update): Difference[] {
-  const { facts, plan } = update;
-  const [before, after] = [asAttributes(object, object.reply, facts), asAttributes(object, reply, facts)];
-  const matters = (one: Difference): boolean => {
-    if (isSetByApi(one, facts)) return isSwitchedOff(one);
-    if (stillRepeats(one, after, facts)) return false;
-    return whyHarmless(one, facts, plan) === undefined && !isFilledIn(one, facts);
+/**
+ * Returns how an object differs from its record. It leaves out the changes that the plan or the dry run showed, and
+ * the values that change with every write, such as time stamps.
+ */
+export function unexpectedDifferences(object: RecordedObject, newReply: Json, context: ChangeContext): Difference[] {
+  const { facts } = context;
+  const before = asAttributes(object, object.reply, facts);
+  const after = asAttributes(object, newReply, facts);
+  const matters = (difference: Difference): boolean => {
+    if (isApiManagedField(difference, facts)) return switchesSomethingOff(difference);
+    if (stillRepeatsSibling(difference, after, facts)) return false;
+    return !isHarmless(difference, context) && !onlySpellsOutEmpty(difference, facts);
   };
-  const rules = diffRules(update, []);
-  const differences = diffValues(before, after, { ...rules, isSlight: (one) => !matters(one) }).filter(matters);
-  return [...differences, ...lostReplyFields(object.reply, reply, [], facts)].filter(
-    (one) => !isForetold(one, object, after, facts),
-  );
+  const rules = diffRules(context, []);
+  const differences = diffValues(before, after, { ...rules, isSlight: (difference) => !matters(difference) });
+  const significant = [...differences.filter(matters), ...lostReplyOnlyFields(object.reply, newReply, [], facts)];
+  return significant.filter((difference) => !wasExpected(difference, object, after, facts));
 }
 
-/** The provider does not know such a field, and the API works it out again at a write, as it does a tunnel's `warp-routing`. */
-function isSetByApi({ path, before, holder }: Difference, facts: TypeFacts): boolean {
-  return facts.isForeign(path) && facts.isAssigned(before, path, holder);
+/**
+ * Returns whether the field is outside the schema and the API works it out again at each write, like a tunnel's
+ * `warp-routing`. Such a field may take another value, but whatever was switched on in it must stay on.
+ */
+function isApiManagedField({ path, before, oldParent }: Difference, facts: TypeFacts): boolean {
+  return facts.isOutsideSchema(path) && facts.isAssignedByApi(before, path, oldParent);
 }
 
-/** Such a field may take another value, but something that was on must stay on. */
-function isSwitchedOff({ before, after }: Difference): boolean {
+function switchesSomethingOff({ before, after }: Difference): boolean {
   return leaves(before).some(({ path, value }) => value === true && valueAt(after, path) !== true);
 }
 
-/** A rule without a `ref` of its own has its ID there, and gets a new ID whenever its ruleset is written. */
-function stillRepeats({ path, before, after, holder }: Difference, reply: Json, facts: TypeFacts): boolean {
+/**
+ * Returns whether the value only copies a sibling, both before and after. A rule without a `ref` of its own has its ID
+ * as its `ref`, and gets a new ID whenever its ruleset is written.
+ */
+function stillRepeatsSibling(
+  { path, before, after, oldParent }: Difference,
+  newObject: Json,
+  facts: TypeFacts,
+): boolean {
   const mayRepeat = derivationsOf(patternOf(path), facts).some(({ repeats }) => repeats !== undefined);
   if (!mayRepeat) return false;
-  return facts.isAssigned(before, path, holder) && facts.isAssigned(after, path, valueAt(reply, path.slice(0, -1)));
+  const newParent = valueAt(newObject, path.slice(0, -1));
+  return facts.isAssignedByApi(before, path, oldParent) && facts.isAssignedByApi(after, path, newParent);
 }
 
-/** The API often spells out `false` or `""` for a field that it left out before. */
-function isFilledIn({ kind, path, before, after }: Difference, facts: TypeFacts): boolean {
+/** After a write, the API often returns `false` or `""` for a field that it left out before. */
+function onlySpellsOutEmpty({ kind, path, before, after }: Difference, facts: TypeFacts): boolean {
   if (kind !== "value") return false;
-  if (isEmpty(before) && isEmpty(after)) return facts.isForeign(path);
+  if (isEmpty(before) && isEmpty(after)) return facts.isOutsideSchema(path);
   return before === null && !holdsValue(after) && !holdsValue(facts.defaultAt(path));
 }
 
-/** An edit of `rules` does not explain the loss of `rules.unknown_field`, unless the object around that is gone. */
-function isForetold({ path }: Difference, { foretold }: RecordedObject, after: Json, facts: TypeFacts): boolean {
+/** Returns whether a change that the plan or the dry run showed explains this difference. */
+function wasExpected({ path }: Difference, object: RecordedObject, newObject: Json, facts: TypeFacts): boolean {
+  const { foretold: expectedPatterns } = object;
   const pattern = patternOf(path);
-  if (facts.isForeign(path) && !isEmpty(valueAt(after, path.slice(0, -1)))) return foretold.includes(pattern);
-  const overlaps = (own: string): boolean => foretold.some((other) => isWithin(own, [other]) || isWithin(other, [own]));
-  if (overlaps(pattern)) return true;
-  return !isEmpty(valueAt(after, path)) && sourcesOf(pattern, facts).some(overlaps);
+  // An edit of `rules` does not explain the loss of `rules.unknown_field`, unless the object around that is gone.
+  const parentRemains = !isEmpty(valueAt(newObject, path.slice(0, -1)));
+  if (facts.isOutsideSchema(path) && parentRemains) return expectedPatterns.includes(pattern);
+
+  const overlapsExpected = (candidate: string): boolean =>
+    expectedPatterns.some((expected) => isWithin(candidate, [expected]) || isWithin(expected, [candidate]));
+  if (overlapsExpected(pattern)) return true;
+  // A derived value may change together with its source, but it may not disappear.
+  return !isEmpty(valueAt(newObject, path)) && sourcesOf(pattern, facts).some(overlapsExpected);
 }
 
-/** The attributes from which the API works this one out. An SRV record's `content` follows from its `data`. */
+/** Returns the attributes from which the API works this one out. An SRV record's `content` follows from its `data`. */
 function sourcesOf(pattern: string, facts: TypeFacts): string[] {
   return derivationsOf(pattern, facts).flatMap(({ repeats, when }) => repeats ?? when?.attribute ?? []);
 }
 
-/** The playbook's `assigned` entries that say how the API works this attribute out. */
-function derivationsOf(pattern: string, { entry: typePlaybook }: TypeFacts): Derivation[] {
-  const described = (typePlaybook.assigned ?? []).filter((assigned) => typeof assigned !== "string");
-  return described.filter(({ attribute }) => attribute === pattern);
+function derivationsOf(pattern: string, facts: TypeFacts): Derivation[] {
+  const derivations = (facts.entry.assigned ?? []).filter((rule) => typeof rule !== "string");
+  return derivations.filter(({ attribute }) => attribute === pattern);
 }
 
-/** A field that no request can write may change by itself, but it does not go away. */
-function lostReplyFields(before: Json, after: Json, parent: Path, facts: TypeFacts): Difference[] {
+/** Returns the fields that no request can write and that are gone. Such a field may change, but should not go away. */
+function lostReplyOnlyFields(before: Json, after: Json, parentPath: Path, facts: TypeFacts): Difference[] {
   if (!isObject(before) || !isObject(after)) return [];
-  return Object.entries(before).flatMap(([name, value]): Difference[] => {
-    const path = [...parent, name];
-    const now = after[name];
-    if (now !== undefined) return facts.isReadOnly(path) ? [] : lostReplyFields(value, now, path, facts);
-    const isLost = holdsValue(value) && facts.isForeign(path) && facts.isBeyondUpdate(path);
+  return Object.entries(before).flatMap(([name, oldValue]): Difference[] => {
+    const path = [...parentPath, name];
+    const newValue = after[name];
+    if (newValue !== undefined)
+      return facts.isReadOnly(path) ? [] : lostReplyOnlyFields(oldValue, newValue, path, facts);
+    const isLost = holdsValue(oldValue) && facts.isOutsideSchema(path) && facts.isReplyOnly(path);
     if (!isLost || isBookkeepingName(name)) return [];
-    return [{ kind: "value", path, before: value, after: null, holder: before }];
+    return [{ kind: "value", path, before: oldValue, after: null, oldParent: before }];
   });
 }

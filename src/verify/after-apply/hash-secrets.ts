@@ -1,66 +1,78 @@
+// The record before an apply is a file on disk, so it keeps a hash in place of each secret in the API's replies.
 import { createHmac } from "node:crypto";
 import { isObject, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
 import { hiddenPaths, isConcealed } from "../../playbook/secrets.js";
 import type { TypeFacts } from "../../type-facts/type-facts.js";
 
 const HASH_PREFIX = "hmac-sha256:";
-/** For a field that no schema describes, its name is the only sign. */
+/** For a field that no schema describes, its name is the only sign that it is a secret. */
 const SECRET_NAME = /secret|token|passw|credential|authorization|signature|psk/i;
-/** This counts only as the name of the text itself: `private_key` is a secret, and the object `cache_key` holds none. */
+/** This is tested only on the last name of a path: `private_key` is a secret, but `cache_key.header` is not. */
 const KEY_NAME = /(?:^|_)key$|[a-z]Key$/i;
-/** A shorter secret could be part of any text by chance. */
-const SHORTEST_CONTAINED = 8;
+/** Only a secret this long is searched for inside other texts. A shorter one could appear by chance. */
+const MIN_EMBEDDED_SECRET_LENGTH = 8;
 /** The parts of an upload that hold the user's own script or data. */
-const UPLOADED = ["content", "files.content", "value", "metadata"];
+const UPLOADED_CONTENT = ["content", "files.content", "value", "metadata"];
 
-interface Known {
+interface SecretsContext {
   readonly facts: TypeFacts;
-  /** The secrets of the original state. */
+  /** The secret texts of the original state. */
   readonly secrets: readonly string[];
   readonly isUpload: boolean;
 }
 
-/** The places in a reply that hold a secret, or may, as patterns such as `bindings.text`. */
-export function secretPlaces(reply: Json, { facts, secrets, isUpload }: Known): string[] {
-  const texts = [...secrets, ...plannedSecrets(facts)];
-  const holdsSecret = (text: string): boolean =>
-    texts.some((secret) => text === secret || (secret.length >= SHORTEST_CONTAINED && text.includes(secret)));
+/** Returns the patterns of the values in a reply that are secrets or may be, such as `bindings.text`. */
+export function secretPlaces(reply: Json, { facts, secrets, isUpload }: SecretsContext): string[] {
+  const secretTexts = [...secrets, ...plannedSecrets(facts)];
   const isSecret = (path: Path, text: string): boolean =>
     facts.isHidden(path) ||
-    holdsSecret(text) ||
-    isNamedSecret(path) ||
-    (isUpload && UPLOADED.includes(patternOf(path)));
-  const found = leaves(reply).filter(({ path, value }) => typeof value === "string" && value && isSecret(path, value));
-  return [...new Set(found.map(({ path }) => patternOf(path)))];
+    secretTexts.some((secret) => containsSecret(text, secret)) ||
+    hasSecretName(path) ||
+    (isUpload && UPLOADED_CONTENT.includes(patternOf(path)));
+  const secretLeaves = leaves(reply).filter(
+    ({ path, value }) => typeof value === "string" && value && isSecret(path, value),
+  );
+  return [...new Set(secretLeaves.map(({ path }) => patternOf(path)))];
 }
 
-function isNamedSecret(path: Path): boolean {
+function containsSecret(text: string, secret: string): boolean {
+  return text === secret || (secret.length >= MIN_EMBEDDED_SECRET_LENGTH && text.includes(secret));
+}
+
+function hasSecretName(path: Path): boolean {
   const names = path.filter((step) => typeof step === "string");
   return names.some((name) => SECRET_NAME.test(name)) || KEY_NAME.test(names.at(-1) ?? "");
 }
 
+/** Returns the secret texts that the planned change has, before or after. */
 function plannedSecrets({ change, entry: typePlaybook }: TypeFacts): string[] {
-  return [change.before, change.after]
-    .flatMap((attributes) =>
-      hiddenPaths(typePlaybook, { attributes, sensitivePaths: change.sensitive }).map((path) =>
-        valueAt(attributes, path),
-      ),
-    )
-    .flatMap((value) => leaves(value).map((leaf) => leaf.value))
-    .filter((value) => typeof value === "string");
+  const secretLeaves = [change.before, change.after].flatMap((attributes) => {
+    const secretPaths = hiddenPaths(typePlaybook, { attributes, sensitivePaths: change.sensitive });
+    return secretPaths.flatMap((path) => leaves(valueAt(attributes, path)));
+  });
+  return secretLeaves.map(({ value }) => value).filter((value) => typeof value === "string");
 }
 
-/** Equal secrets get equal hashes, so two replies can still be compared. */
-export function hashSecrets(reply: Json, places: readonly string[], salt: string, path: Path = []): Json {
-  const inner = (item: Json, step: string | number): Json => hashSecrets(item, places, salt, [...path, step]);
-  if (Array.isArray(reply)) return reply.map(inner);
-  if (isObject(reply)) return Object.fromEntries(Object.entries(reply).map(([key, item]) => [key, inner(item, key)]));
+/**
+ * Replaces each text at or inside the patterns with its hash. Equal secrets get equal hashes, so two replies can still
+ * be compared.
+ *
+ *   { config: { client_secret: "abc" } }
+ *   ->
+ *   { config: { client_secret: "hmac-sha256:..." } }
+ */
+export function hashSecrets(reply: Json, patterns: readonly string[], salt: string, path: Path = []): Json {
+  const hashChild = (item: Json, step: string | number): Json => hashSecrets(item, patterns, salt, [...path, step]);
+  if (Array.isArray(reply)) return reply.map(hashChild);
+  if (isObject(reply))
+    return Object.fromEntries(Object.entries(reply).map(([key, item]) => [key, hashChild(item, key)]));
   if (typeof reply !== "string" || reply === "" || isConcealed(reply)) return reply;
-  // After a write, the API may spell `include: [...]` as `include: { list: [...] }`.
-  if (!isWithin(patternOf(path), places)) return reply;
+  // Whatever is inside a pattern counts too: after a write, the API may spell `include: [...]` as
+  // `include: { list: [...] }`.
+  if (!isWithin(patternOf(path), patterns)) return reply;
   return HASH_PREFIX + createHmac("sha256", salt).update(reply).digest("hex");
 }
 
-export function holdsHash(value: Json): boolean {
+export function containsHash(value: Json): boolean {
   return JSON.stringify(value).includes(`"${HASH_PREFIX}`);
 }

@@ -1,90 +1,125 @@
+// Turns the JSON of a request or a reply into the provider's attributes, so that `TypeFacts` can say what a value
+// means. Fields get the schema's names, and what only the API sets or what goes into the request's path is left out:
+//   { "id": "a1", "zone_id": "z1", "ttl": 1, "modified_on": "..." }  ->  { ttl: 1 }
 import { holdsValue, isObject, isWithin, type Json, type Path, valueAt } from "../../base/json.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 import { mergePatch } from "./merge.js";
-import type { Write } from "./recorder.js";
+import type { RecordedWrite } from "./recorder.js";
 
-/** Where a request goes, which is all that its form depends on. */
-type Target = Pick<Write, "path" | "isUpload">;
+/** The parts of a write on which the form of its body depends. */
+type Endpoint = Pick<RecordedWrite, "path" | "isUpload">;
 
-/** The live object and what a write would leave of it, both under the schema's names and without what only the API sets. */
-export function beforeAndAfter(write: Write, live: Json, body: Json, facts: TypeFacts): { before: Json; after: Json } {
-  const [old, sent] = [wrapped(write, live, facts), wrapped(write, body, facts)];
-  const before = inSchemaForm(write, old, facts);
-  const after = inSchemaForm(write, write.method === "PATCH" ? mergePatch(old, sent) : sent, facts);
-  return { before, after: spellOutReferences(after, before, facts) };
+/** The live object, and what a write would leave of it. Both are in the form of attributes. */
+export interface WriteEffect {
+  readonly before: Json;
+  readonly after: Json;
 }
 
-/** A request's body, or a reply, under the schema's names. */
-export function asAttributes(write: Target, body: Json, facts: TypeFacts): Json {
-  return inSchemaForm(write, wrapped(write, body, facts), facts);
+/** Returns what a write does to a live object. A PATCH merges into the object, and any other method replaces it. */
+export function beforeAndAfterWrite(write: RecordedWrite, live: Json, body: Json, facts: TypeFacts): WriteEffect {
+  const liveObject = wrapBareList(write, live, facts);
+  const sentObject = wrapBareList(write, body, facts);
+  const writtenObject = write.method === "PATCH" ? mergePatch(liveObject, sentObject) : sentObject;
+  const before = toSchemaForm(write, liveObject, facts);
+  const after = toSchemaForm(write, writtenObject, facts);
+  return { before, after: expandReferences(after, before, facts) };
 }
 
-function inSchemaForm({ isUpload }: Target, object: Json, facts: TypeFacts): Json {
+/** Returns a request's body, or a reply, in the form of attributes. */
+export function asAttributes(endpoint: Endpoint, body: Json, facts: TypeFacts): Json {
+  return toSchemaForm(endpoint, wrapBareList(endpoint, body, facts), facts);
+}
+
+function toSchemaForm({ isUpload }: Endpoint, object: Json, facts: TypeFacts): Json {
+  const { pack } = facts.playbook;
+  // If the API's structure differs from the schema's, the playbook's `apiForm` names the logic that converts it.
   const { apiForm = "" } = facts.entry;
-  const attributes = toAttributes(facts.playbook.pack.logic.apiForm[apiForm]?.(object) ?? object, [], facts);
+  const restructured = pack.logic.apiForm[apiForm]?.(object) ?? object;
+  const attributes = renameAndFilterFields(restructured, [], facts);
   if (!isObject(attributes)) return attributes;
-  // The request's path says these instead of its body. An upload holds one of them, such as a script's content, where the plan has it.
-  const isInPath = (name: string): boolean =>
-    Object.hasOwn(facts.playbook.pack.scopes, name) ||
-    (isWithin(name, facts.requests?.notSent) && !(isUpload && holdsValue(facts.change.after[name])));
-  return Object.fromEntries(Object.entries(attributes).filter(([name]) => !isInPath(name)));
+
+  const isOutsideBody = (name: string): boolean => {
+    if (Object.hasOwn(pack.scopes, name)) return true;
+    // An upload does carry an attribute that no JSON body has, such as a script's content, if the plan sets it.
+    const isUploaded = isUpload && holdsValue(facts.change.after[name]);
+    return isWithin(name, facts.requests?.notSent) && !isUploaded;
+  };
+  return Object.fromEntries(Object.entries(attributes).filter(([name]) => !isOutsideBody(name)));
 }
 
-function wrapped({ path }: Target, value: Json, facts: TypeFacts): Json {
-  return Array.isArray(value) ? { [listName(path, facts)]: value } : value;
+/** A body that is a bare list is the value of one attribute, so `[...]` becomes `{ name: [...] }`. */
+function wrapBareList({ path }: Endpoint, value: Json, facts: TypeFacts): Json {
+  return Array.isArray(value) ? { [attributeForBareList(path, facts)]: value } : value;
 }
 
-/** A body that is a bare list stands for one attribute: the one that the path names, or else the type's only list. */
-function listName(apiPath: string, facts: TypeFacts): string {
-  const last = apiPath.slice(apiPath.lastIndexOf("/") + 1);
-  const lists = Object.entries(facts.schema?.attributes ?? {})
+/** Returns the type's only settable list. If it has none or several, it returns the last part of the API's path. */
+function attributeForBareList(apiPath: string, facts: TypeFacts): string {
+  const [firstList, secondList] = Object.entries(facts.schema?.attributes ?? {})
     .filter(([name, shape]) => typeof shape === "object" && "list" in shape && !facts.isReadOnly([name]))
     .map(([name]) => name);
-  const [only = last, second] = lists;
-  return second === undefined ? only : last;
+  if (firstList !== undefined && secondList === undefined) return firstList;
+  return apiPath.slice(apiPath.lastIndexOf("/") + 1);
 }
 
-function toAttributes(value: Json, path: Path, facts: TypeFacts): Json {
-  if (Array.isArray(value)) return value.map((item, index) => toAttributes(item, [...path, index], facts));
+/** Gives each field its attribute's name, and leaves out the read-only ones, at any depth. */
+function renameAndFilterFields(value: Json, path: Path, facts: TypeFacts): Json {
+  if (Array.isArray(value)) return value.map((item, index) => renameAndFilterFields(item, [...path, index], facts));
   if (!isObject(value)) return value;
-  const members = Object.entries(value)
-    .map(([field, item]) => [attributeFor(field, path, facts), item] as const)
-    .filter(([name]) => !facts.isReadOnly([...path, name]) || isRepeated([...path, name], facts));
-  return Object.fromEntries(members.map(([name, item]) => [name, toAttributes(item, [...path, name], facts)]));
+  const kept = Object.entries(value)
+    .map(([field, item]) => [attributeForField(field, path, facts), item] as const)
+    .filter(([name]) => !facts.isReadOnly([...path, name]) || isRepeatedBySibling([...path, name], facts));
+  return Object.fromEntries(kept.map(([name, item]) => [name, renameAndFilterFields(item, [...path, name], facts)]));
 }
 
-function attributeFor(field: string, parent: Path, facts: TypeFacts): string {
-  const renamed = Object.entries(facts.requests?.fields ?? {}).filter(([, apiName]) => apiName === field);
-  const names = renamed.map(([pattern]) => ({ pattern, name: pattern.slice(pattern.lastIndexOf(".") + 1) }));
-  return names.find(({ pattern, name }) => facts.locate([...parent, name]).pattern === pattern)?.name ?? field;
+/**
+ * Returns the attribute's name for a field of the API. It is the same, unless the catalog's `fields` says otherwise.
+ */
+function attributeForField(field: string, parentPath: Path, facts: TypeFacts): string {
+  for (const [pattern, apiName] of Object.entries(facts.requests?.fields ?? {})) {
+    if (apiName !== field) continue;
+    const name = pattern.slice(pattern.lastIndexOf(".") + 1);
+    if (facts.locate([...parentPath, name]).pattern === pattern) return name;
+  }
+  return field;
 }
 
-/** Where the API works out an attribute from this one, it takes both to tell that nothing is lost. */
-function isRepeated(path: Path, facts: TypeFacts): boolean {
+/**
+ * Returns whether the API copies this nested value into a sibling, as it copies `rules.id` into `rules.ref`. The value
+ * is then kept although it is read-only, because it takes both to tell that nothing is lost.
+ */
+function isRepeatedBySibling(path: Path, facts: TypeFacts): boolean {
+  if (path.length <= 1) return false;
   const { pattern } = facts.locate(path);
-  return (facts.entry.assigned ?? []).some(
-    (assigned) =>
-      typeof assigned === "object" &&
-      path.length > 1 &&
-      assigned.repeats?.some((name) => assigned.attribute.replace(/\w+$/, name) === pattern),
-  );
+  return (facts.entry.assigned ?? []).some((rule) => {
+    if (typeof rule === "string") return false;
+    const repeatedPatterns = (rule.repeats ?? []).map((name) => rule.attribute.replace(/\w+$/, name));
+    return repeatedPatterns.includes(pattern);
+  });
 }
 
-/** An element that a request names by its ID stands for the live one, apart from what the request says besides. */
-function spellOutReferences(after: Json, before: Json, { entry: typePlaybook }: TypeFacts): Json {
+/**
+ * In a list that the playbook names in `byReference`, a request may name an element by its ID alone. That means the
+ * live element, with whatever else the request says of it.
+ *
+ *   policies: ["p1"]
+ *   ->
+ *   policies: [{ id: "p1", ...the live policy's other fields }]
+ */
+function expandReferences(after: Json, before: Json, facts: TypeFacts): Json {
   if (!isObject(after)) return after;
-  const spelled = { ...after };
-  for (const name of typePlaybook.byReference ?? []) {
-    const [elements, known] = [after[name], valueAt(before, [name])];
-    if (!Array.isArray(elements) || !Array.isArray(known)) continue;
-    spelled[name] = elements.map((element) => {
+  const expanded = { ...after };
+  for (const name of facts.entry.byReference ?? []) {
+    const sentElements = after[name];
+    const liveElements = valueAt(before, [name]);
+    if (!Array.isArray(sentElements) || !Array.isArray(liveElements)) continue;
+    expanded[name] = sentElements.map((element) => {
       const reference = typeof element === "string" ? { id: element } : element;
       const id = valueAt(reference, ["id"]);
-      const twin = known.find((other) => holdsValue(id) && valueAt(other, ["id"]) === id);
-      return twin === undefined ? reference : mergePatch(twin, withoutNulls(reference));
+      const liveElement = liveElements.find((candidate) => holdsValue(id) && valueAt(candidate, ["id"]) === id);
+      return liveElement === undefined ? reference : mergePatch(liveElement, withoutNulls(reference));
     });
   }
-  return spelled;
+  return expanded;
 }
 
 function withoutNulls(value: Json): Json {

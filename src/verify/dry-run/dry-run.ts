@@ -1,3 +1,5 @@
+// In a dry run, the real provider applies a plan's changes against a recorder, which passes no write on to the API.
+// That shows the requests that the apply would send. The rules in ../rules/dry-run judge them.
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { UserError } from "../../base/user-error.js";
@@ -7,94 +9,97 @@ import type { Hold } from "../../settings/settings.js";
 import { isProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
 import { holdsOf } from "../holds.js";
-import { mayDropLater } from "../rules/outside-secrets.js";
-import { canSpoil, outlineOf, writesOf } from "../spoilers.js";
-import { type Bench, findsLiveObject, type Means, type Trial, withBench } from "./bench.js";
-import { type Spoiled, tryWorstOrders } from "./worst-orders.js";
+import { mayDropSecretsLater } from "../rules/outside-secrets.js";
+import { canCorruptEncoders, encodingSignature, writesOf } from "../spoilers.js";
+import { mayHaveLiveObject } from "./existing-object.js";
+import { type DryRunContext, type ProviderPool, withProviderPool } from "./provider-pool.js";
+import type { ChangeDryRun } from "./provider-process.js";
+import { type CorruptedWrites, tryWorstOrders } from "./worst-orders.js";
 
-/** Below this many changes, a second process costs more than it saves. */
-const BATCH = 20;
+/** A process takes this many changes at a time. For fewer changes, a second process costs more than it saves. */
+const BATCH_SIZE = 20;
 
-export interface DryRun {
+export interface PlanDryRun {
   readonly schemas: ReadonlyMap<string, TypeSchema>;
-  /** Each change that was tried, in a process that nothing has spoiled. */
-  readonly trials: ReadonlyMap<Change, Trial>;
-  readonly spoiled: readonly Spoiled[];
+  /** What the provider did with each change, in a process whose encoders no other change had corrupted. */
+  readonly byChange: ReadonlyMap<Change, ChangeDryRun>;
+  readonly corruptedWrites: readonly CorruptedWrites[];
 }
 
-export interface Wanted {
-  /** Whether the requests of new objects are wanted too. */
+export interface DryRunOptions {
+  /** Every create is dry-run, and not only one that may overwrite a live object. No unwritten object is. */
   readonly triesCreates?: boolean | undefined;
-  /** The objects of these holds are tried as a later update would write them. */
+  /** The objects of these holds are dry-run too, to see what a later update would do to them. */
   readonly held?: readonly Hold[] | undefined;
 }
 
-/** Has the provider apply a plan's updates against a recorder: each by itself, and then in the worst orders. A create is tried where it meets a live object, or on request. */
-export async function dryRun(
+/** Has the provider apply a plan's changes against a recorder: first each by itself, and then in the worst orders. */
+export async function dryRunPlan(
   plan: Plan,
-  means: Means,
-  { triesCreates = false, held = [] }: Wanted = {},
-): Promise<DryRun> {
-  const { playbook, service } = means;
+  context: DryRunContext,
+  { triesCreates = false, held = [] }: DryRunOptions = {},
+): Promise<PlanDryRun> {
+  const { playbook, service } = context;
   const isHeld = (change: Change): boolean =>
     change.action === "no-op" &&
     isProvider(change.provider, playbook.pack.source) &&
     holdsOf(change.address, held).length > 0;
-  const isOfLaterInterest = (change: Change): boolean => mayDropLater(change, playbook) || isHeld(change);
+  const hasRiskyLaterUpdate = (change: Change): boolean => mayDropSecretsLater(change, playbook) || isHeld(change);
   try {
-    return await withBench(means, async (bench) => {
-      const { types: schemas } = bench.schemas;
-      const writes = writesOf(plan, playbook).filter(({ address }) => schemas.has(address.type));
-      bench.readAhead(writes.filter(({ action }) => action === "update"));
-      const compared = writes.filter((change) => triesCreates || findsLiveObject(change, playbook));
-      const unwritten = triesCreates ? [] : plan.changes.filter(isOfLaterInterest);
-      const trials = await tryEach([...compared, ...unwritten], bench, means);
-      return { schemas, trials, spoiled: await tryWorstOrders(plan, writes, trials, bench, playbook) };
+    return await withProviderPool(context, async (pool) => {
+      const { types: schemas } = pool.schemas;
+      const writingChanges = writesOf(plan, playbook).filter(({ address }) => schemas.has(address.type));
+      pool.readAhead(writingChanges.filter(({ action }) => action === "update"));
+
+      const written = writingChanges.filter((change) => triesCreates || mayHaveLiveObject(change, playbook));
+      const unwritten = triesCreates ? [] : plan.changes.filter(hasRiskyLaterUpdate);
+      const byChange = await dryRunEach([...written, ...unwritten], pool, context);
+      const corruptedWrites = await tryWorstOrders(plan, writingChanges, byChange, pool, playbook);
+      return { schemas, byChange, corruptedWrites };
     });
   } catch (error) {
-    throw error instanceof ApiError ? failedToRead(error, service) : error;
+    throw error instanceof ApiError ? toUserError(error, service) : error;
   }
 }
 
-/** What can spoil a process comes last, and shares one only with changes that are like it. */
-async function tryEach(
+/**
+ * Dry-runs each change so that no other one affects its requests. The updates that can corrupt a process's encoders
+ * come last, and share a process only with updates that use the encoders in the same way.
+ */
+async function dryRunEach(
   changes: readonly Change[],
-  bench: Bench,
-  { playbook, progress }: Means,
-): Promise<Map<Change, Trial>> {
-  const trials = new Map<Change, Trial>();
-  const note = (change: Change, trial: Trial): void => {
-    trials.set(change, trial);
-    progress?.("Dry-running the apply", trials.size, changes.length);
+  pool: ProviderPool,
+  { playbook, progress }: DryRunContext,
+): Promise<Map<Change, ChangeDryRun>> {
+  const byChange = new Map<Change, ChangeDryRun>();
+  const addResult = (change: Change, dryRun: ChangeDryRun): void => {
+    byChange.set(change, dryRun);
+    progress?.("Dry-running the apply", byChange.size, changes.length);
   };
 
-  const plain = changes.filter((change) => !canSpoil(change, playbook));
-  const batches = groupBy(plain.entries(), ([index]) => Math.floor(index / BATCH));
-  await bench.spread([...batches.values()], async (batch, lane) => {
-    for (const [, change] of batch) note(change, await lane.try(change));
+  const safeChanges = changes.filter((change) => !canCorruptEncoders(change, playbook));
+  const batches = groupBy(safeChanges.entries(), ([index]) => Math.floor(index / BATCH_SIZE));
+  await pool.runJobs([...batches.values()], async (batch, provider) => {
+    for (const [, change] of batch) addResult(change, await provider.dryRun(change));
   });
 
-  const spoilers = changes.filter((change) => canSpoil(change, playbook));
-  await bench.spread([...groupBy(spoilers, outlineOf).values()], async (alike, lane) => {
-    let isExposed = true;
-    for (const change of alike) {
-      if (isExposed) lane.startAfresh();
-      const trial = await lane.try(change);
-      note(change, trial);
-      // A list is sent whole, and so is the one part of such a request that an earlier one can spoil.
-      isExposed = trial.writes.some(({ body }) => JSON.stringify(body ?? null).includes("["));
+  const riskyUpdates = changes.filter((change) => canCorruptEncoders(change, playbook));
+  const similarGroups = groupBy(riskyUpdates, encodingSignature);
+  await pool.runJobs([...similarGroups.values()], async (similarUpdates, provider) => {
+    let needsRestart = true;
+    for (const change of similarUpdates) {
+      if (needsRestart) provider.restart();
+      const dryRun = await provider.dryRun(change);
+      addResult(change, dryRun);
+      // A list is sent whole, so it is the only part of such a request that an earlier one can corrupt.
+      needsRestart = dryRun.writes.some(({ body }) => JSON.stringify(body ?? null).includes("["));
     }
   });
-  return trials;
+  return byChange;
 }
 
-function failedToRead(error: ApiError, service: Service): UserError {
+function toUserError(error: ApiError, service: Service): UserError {
   if (error.kind === "unauthenticated") return service.explain(error);
-  return new UserError(
-    "api-failed",
-    `The dry run could not read the live objects, so nothing was verified. ${error.message}.`,
-    {
-      help: "Try again. With --no-probe, verify judges the plan alone.",
-    },
-  );
+  const message = `The dry run could not read the live objects, so nothing was verified. ${error.message}.`;
+  return new UserError("api-failed", message, { help: "Try again. With --no-probe, verify judges the plan alone." });
 }

@@ -7,80 +7,87 @@ import type { Playbook } from "../../playbook/playbook.js";
 import { fillPath } from "../../resolvers/reader.js";
 import type { Change } from "../../terraform-plan/plan.js";
 
-/** What the API has at a path now. */
-export type Live =
+/**
+ * The result of reading a live object. It is `unreadable` if the API refuses, as for a token without the permission.
+ */
+export type LiveRead =
   | { readonly kind: "found"; readonly result: Json }
   | { readonly kind: "absent" }
   | { readonly kind: "unreadable"; readonly why: string };
 
-export interface ApiPlace {
+/** The parts of a request that say which object it is about. */
+export interface ApiLocation {
   readonly path: string;
   readonly query?: Readonly<Record<string, string>>;
   readonly headers?: Readonly<Record<string, string>>;
 }
 
-/** Reads the live objects through a client that can only GET, each of them once. */
+/** Reads live objects through a client that can only GET. `read` asks the API for each object only once. */
 export class LiveObjects {
-  private readonly reads = new Map<string, Promise<Live>>();
+  private readonly reads = new Map<string, Promise<LiveRead>>();
 
   constructor(
     private readonly client: Client,
     private readonly playbook: Playbook,
   ) {}
 
-  read({ path, query = {}, headers = {} }: ApiPlace): Promise<Live> {
+  read({ path, query = {}, headers = {} }: ApiLocation): Promise<LiveRead> {
     const key = JSON.stringify([path, query, headers]);
-    const reading = this.reads.get(key) ?? this.fetch({ path, query, headers });
-    this.reads.set(key, reading);
-    return reading;
+    const pendingRead = this.reads.get(key) ?? this.fetch({ path, query, headers });
+    this.reads.set(key, pendingRead);
+    return pendingRead;
   }
 
-  /** A body as it is, for a provider that reads an object's own content. */
-  async readContent({ path, ...options }: ApiPlace): Promise<Content | Live> {
+  /** Returns a reply's body unparsed, for a provider that reads an object's own content, such as a script. */
+  async readContent({ path, ...options }: ApiLocation): Promise<Content | LiveRead> {
     try {
       return (await this.client.get(path, { ...options, raw: true })).content ?? { kind: "absent" };
     } catch (error) {
-      return notRead(error);
+      return toFailedRead(error);
     }
   }
 
-  /** The live side of an upload, which may take several reads. */
-  async readUploaded(upload: Upload, path: string): Promise<Live> {
+  /** Returns the live object that an upload would overwrite. That may take several requests. */
+  async readUploaded(upload: Upload, path: string): Promise<LiveRead> {
     try {
       return { kind: "found", result: await upload.live(this.client, path) };
     } catch (error) {
-      return notRead(error);
+      return toFailedRead(error);
     }
   }
 
-  /** Starts the reads that these changes will need, so that the provider does not wait for each in turn. */
+  /** Starts the reads that these changes will need, so that the provider does not have to wait for each in turn. */
   readAhead(changes: readonly Change[]): void {
-    for (const path of changes.flatMap((change) => this.pathOf(change) ?? [])) {
-      // A failure is reported when the object is asked for.
+    for (const path of changes.flatMap((change) => this.apiPathOf(change) ?? [])) {
+      // The failed read stays in the cache, so the error is thrown when the object is really needed.
       this.read({ path }).catch(() => undefined);
     }
   }
 
-  private pathOf({ address: { type }, before }: Change): string | undefined {
+  /** Returns the API's path for a change's object, or undefined if a plain GET of a path cannot read it. */
+  private apiPathOf({ address: { type }, before }: Change): string | undefined {
     const { api } = this.playbook.forType(type);
     if (!api || api.raw || api.headers) return undefined;
     return fillPath(api.get, findIdParts(this.playbook, type, apiFormat(api), before));
   }
 
-  private async fetch({ path, ...options }: ApiPlace): Promise<Live> {
+  private async fetch({ path, ...options }: ApiLocation): Promise<LiveRead> {
     try {
       const { result = null, isPartial } = await this.client.get(path, options);
-      // A provider that asks for a page by itself gets that page.
-      const wantsWhole = isPartial === true && Object.keys(options.query ?? {}).length === 0;
-      return { kind: "found", result: wantsWhole ? await this.client.list(path, {}, {}) : result };
+      // If the provider sends a query, it pages by itself and gets that page. Otherwise it needs the whole list.
+      const needsAllPages = isPartial === true && Object.keys(options.query ?? {}).length === 0;
+      return { kind: "found", result: needsAllPages ? await this.client.list(path, {}, {}) : result };
     } catch (error) {
-      return notRead(error);
+      return toFailedRead(error);
     }
   }
 }
 
-/** A refusal is about one object. Anything else means that no answer can be trusted. */
-function notRead(error: unknown): Live {
+/**
+ * Turns an HTTP error from the API into the result for that one object. Any other error is thrown again, because then
+ * no answer can be trusted.
+ */
+function toFailedRead(error: unknown): LiveRead {
   if (!(error instanceof ApiError) || error.status === undefined) throw error;
   return error.kind === "absent" ? { kind: "absent" } : { kind: "unreadable", why: error.message };
 }

@@ -1,6 +1,14 @@
-import { holdsValue, isObject, type Json, leaves, patternOf, valueAt } from "../../base/json.js";
+// Predicts what the API does with a write, since a dry run never sends one.
+import { holdsValue, isObject, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
 
-/** What a PATCH leaves: objects are merged, null takes a member away, and anything else replaces what was there. */
+/**
+ * Returns a live object after a PATCH. Objects are merged, null removes a key, and anything else replaces the old
+ * value.
+ *
+ *   { ttl: 1, comment: "a" } with the patch { ttl: 300, comment: null }
+ *   ->
+ *   { ttl: 300 }
+ */
 export function mergePatch(live: Json | undefined, patch: Json): Json {
   if (!isObject(patch)) return patch;
   const merged = new Map(Object.entries(isObject(live) ? live : {}));
@@ -11,25 +19,34 @@ export function mergePatch(live: Json | undefined, patch: Json): Json {
   return Object.fromEntries(merged);
 }
 
-/** The reply to a write that changes nothing else. What the API gave an element of a list, such as its ID, stays with it. */
+/**
+ * Makes up the API's reply to a write, assuming that the write changes only what its body says. An element of a list
+ * keeps the fields that the API gave it, such as its ID.
+ */
 export function likelyReply(live: Json | undefined, body: Json): Json {
   if (Array.isArray(body)) return body.map((item, index) => likelyReply(liveElementFor(item, index, live), item));
   if (!isObject(body)) return body;
   const reply = new Map(Object.entries(isObject(live) ? live : {}));
   for (const [key, value] of Object.entries(body)) {
     if (value !== null) reply.set(key, likelyReply(reply.get(key), value));
-    // An empty value is how the API spells "not set", so it comes back.
+    // Null removes a value. A live `""` or `false` stays, because that is how the API spells "not set".
     else if (holdsValue(reply.get(key))) reply.delete(key);
   }
   return Object.fromEntries(reply);
 }
 
-/** A request may list the same elements in another order. One that is none of the live ones takes the place at its index. */
+/**
+ * Returns the live element that a sent element continues. A request may list the same elements in another order, so
+ * this is the one that has all the sent values. If there is none, it is the one at the same index.
+ */
 function liveElementFor(sent: Json, index: number, live: Json | undefined): Json | undefined {
-  const hasAllOf = (element: Json | undefined): boolean => {
-    const values = new Set(leaves(element).map(({ path, value }) => `${patternOf(path)} ${String(value)}`));
-    return leaves(sent).every(({ path, value }) => !value || values.has(`${patternOf(path)} ${String(value)}`));
+  const keyOf = ({ path, value }: { path: Path; value: string | number | boolean }): string =>
+    `${patternOf(path)} ${String(value)}`;
+  const hasAllSentValues = (element: Json | undefined): boolean => {
+    const liveKeys = new Set(leaves(element).map(keyOf));
+    return leaves(sent).every((leaf) => !leaf.value || liveKeys.has(keyOf(leaf)));
   };
-  const inPlace = valueAt(live, [index]);
-  return hasAllOf(inPlace) || !Array.isArray(live) ? inPlace : (live.find(hasAllOf) ?? inPlace);
+  const atSameIndex = valueAt(live, [index]);
+  if (hasAllSentValues(atSameIndex) || !Array.isArray(live)) return atSameIndex;
+  return live.find(hasAllSentValues) ?? atSameIndex;
 }

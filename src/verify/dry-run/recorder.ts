@@ -1,106 +1,122 @@
+// The recorder is the loopback API that the provider talks to in a dry run. It answers a read with the live object.
+// It answers a write with a made-up reply, and records it. It cannot pass a write on, because its client can only read.
 import { type Json, parseJson } from "../../base/json.js";
 import type { Content, LoopbackApi, RawReply } from "../../pack/service.js";
 import { partsOf, type Upload } from "../../pack/upload.js";
 import { type ApiRequest, jsonReply, refusal, serveOnLoopback } from "../../relay/loopback.js";
-import { type ApiPlace, type Live, LiveObjects } from "./live-objects.js";
+import { type ApiLocation, LiveObjects, type LiveRead } from "./live-objects.js";
 import { likelyReply } from "./merge.js";
 
-/** A write that the provider would have sent. Its body holds secrets, so it stays in memory and is never shown. */
-export interface Write {
+/** A write that the provider would have sent. Its body has secrets, so it stays in memory and is never shown. */
+export interface RecordedWrite {
   readonly method: string;
   readonly path: string;
-  /** Those that are part of the object's address. */
-  readonly headers?: ApiPlace["headers"];
-  /** Undefined where it is neither JSON nor an upload that the pack can read. */
+  /** The request's headers that help to identify the object. */
+  readonly headers?: ApiLocation["headers"];
+  /** The body, or undefined if it is neither JSON nor an upload that the pack can read. */
   readonly body: Json | undefined;
-  /** The pack has given both the body and the live object the form of attributes. */
+  /** The write is an upload, such as a Worker's script. The pack has turned `body` and `live` into attributes. */
   readonly isUpload?: true | undefined;
-  readonly live: Live;
+  /** What the API has now at the write's path. */
+  readonly live: LiveRead;
 }
 
 export interface Recording {
-  readonly writes: Write[];
-  /** Why a read of the provider's could not be answered. */
-  readonly refusals: string[];
+  readonly writes: RecordedWrite[];
+  /** For each read of the provider's that the API refused, the reason. */
+  readonly refusedReads: string[];
 }
 
-/** Stands where the provider expects its API. It has no way to pass a write on: all that it holds is a reader. */
 export interface Recorder {
   readonly url: string;
-  /** Notes the requests that arrive while `work` runs. */
-  record<Result>(options: TakeOptions, work: () => Promise<Result>): Promise<Recording & { result: Result }>;
+  /** Records the requests that arrive while `work` runs. */
+  record<Result>(options: RecordingOptions, work: () => Promise<Result>): Promise<Recording & { result: Result }>;
   close(): void;
 }
 
-export interface TakeOptions {
-  /** The headers that are part of an object's address. No other is passed on. */
-  readonly headers: readonly string[];
-  /** False for a new object, for which nothing live is looked up. */
-  readonly findsObject: boolean;
+export interface RecordingOptions {
+  /** The headers that help to identify an object. No other header is passed on to the API. */
+  readonly headerNames: readonly string[];
+  /** Whether each write's live object is read. This is false for a new object. */
+  readonly readsLiveObject: boolean;
+  /** The pack's logic for the type's uploads, if it has any. */
   readonly upload: Upload | undefined;
 }
 
-interface Take extends Recording, TakeOptions {
-  /** What the writes so far would have left at each path. */
-  readonly written: Map<string, Json>;
+interface ActiveRecording extends Recording, RecordingOptions {
+  /** What the writes so far would have left at each path. A later read of the path gets this. */
+  readonly writtenByPath: Map<string, Json>;
+  /** An error that occurred while answering a request. `record` throws it once the provider has finished. */
   failure?: Error;
 }
 
-export async function startRecorder(objects: LiveObjects, loopbackApi: LoopbackApi): Promise<Recorder> {
+export async function startRecorder(liveObjects: LiveObjects, loopbackApi: LoopbackApi): Promise<Recorder> {
   const succeed = (result: Json): RawReply => jsonReply(200, loopbackApi.success(result));
   const refuse = (status: number, message: string): RawReply => refusal(loopbackApi, status, message);
-  let current: Take | undefined;
+  let activeRecording: ActiveRecording | undefined;
 
-  const answerRead = async (place: ApiPlace, take: Take): Promise<RawReply> => {
-    const made = loopbackApi.jobResult("GET", place.path) ?? take.written.get(place.path);
-    if (made !== undefined) return succeed(isLaterPage(place) ? [] : made);
-    const live = take.upload ? await objects.readContent(place) : await objects.read(place);
+  const answerRead = async (location: ApiLocation, recording: ActiveRecording): Promise<RawReply> => {
+    const madeUp = loopbackApi.jobResult("GET", location.path) ?? recording.writtenByPath.get(location.path);
+    // The SDK asks for pages until one is empty.
+    if (madeUp !== undefined) return succeed(isAfterFirstPage(location) ? [] : madeUp);
+
+    const live = recording.upload ? await liveObjects.readContent(location) : await liveObjects.read(location);
     if ("text" in live) return contentReply(live);
     if (live.kind === "found") return succeed(live.result);
     if (live.kind === "absent") return refuse(404, "Not found");
-    take.refusals.push(live.why);
+    recording.refusedReads.push(live.why);
     return refuse(403, "tfmend could not read this");
   };
 
   const answerWrite = async (
     method: string,
-    place: ApiPlace,
+    location: ApiLocation,
     body: Json | undefined,
-    take: Take,
+    recording: ActiveRecording,
   ): Promise<RawReply> => {
-    const { path, headers } = place;
-    const live: Live = take.findsObject ? await objects.read({ ...place, query: {} }) : { kind: "absent" };
-    take.writes.push({ method, path, headers, body, live });
+    const { path, headers } = location;
+    const live: LiveRead = recording.readsLiveObject
+      ? await liveObjects.read({ ...location, query: {} })
+      : { kind: "absent" };
+    recording.writes.push({ method, path, headers, body, live });
     const result = likelyReply(live.kind === "found" ? live.result : null, body ?? {});
-    take.written.set(path, result);
+    recording.writtenByPath.set(path, result);
     return succeed(loopbackApi.jobResult(method, path) ?? result);
   };
 
-  const answerUpload = async (method: string, path: string, content: Content, take: Take): Promise<RawReply> => {
-    const { upload, findsObject } = take;
-    const live: Live = upload && findsObject ? await objects.readUploaded(upload, path) : { kind: "absent" };
+  const answerUpload = async (
+    method: string,
+    path: string,
+    content: Content,
+    recording: ActiveRecording,
+  ): Promise<RawReply> => {
+    const { upload, readsLiveObject } = recording;
+    const live: LiveRead =
+      upload && readsLiveObject ? await liveObjects.readUploaded(upload, path) : { kind: "absent" };
     const body = upload?.sent(await partsOf(content), live.kind === "found" ? live.result : null);
-    take.writes.push({ method, path, body, live, isUpload: true });
+    recording.writes.push({ method, path, body, live, isUpload: true });
     return succeed({});
   };
 
-  const answerIn = async (take: Take, request: ApiRequest): Promise<RawReply> => {
+  const route = async (request: ApiRequest, recording: ActiveRecording): Promise<RawReply> => {
     const { method, path } = request;
     const query = Object.fromEntries(new URLSearchParams(request.search));
-    const place = { path, query, headers: pickHeaders(request, take.headers) };
-    if (method === "GET") return answerRead(place, take);
+    const location = { path, query, headers: pickHeaders(request, recording.headerNames) };
+    if (method === "GET") return answerRead(location, recording);
+
     const body = await request.readBody();
-    const prepared = loopbackApi.preparation(path);
-    if (prepared !== undefined) return succeed(prepared);
-    if (!take.upload || method !== "PUT") return answerWrite(method, place, parseJson(body), take);
-    return answerUpload(method, path, { text: body, headers: pickHeaders(request, ["content-type"]) }, take);
+    // A request that only prepares a write is answered by the pack, and is not recorded.
+    const preparationResult = loopbackApi.preparation(path);
+    if (preparationResult !== undefined) return succeed(preparationResult);
+    if (!recording.upload || method !== "PUT") return answerWrite(method, location, parseJson(body), recording);
+    return answerUpload(method, path, { text: body, headers: pickHeaders(request, ["content-type"]) }, recording);
   };
 
   const answer = async (request: ApiRequest): Promise<RawReply> => {
-    const take = current;
-    if (!take) return refuse(403, "No change is being tried");
-    return answerIn(take, request).catch((error: unknown) => {
-      if (error instanceof Error) take.failure = error;
+    const recording = activeRecording;
+    if (!recording) return refuse(403, "No change is being tried");
+    return route(request, recording).catch((error: unknown) => {
+      if (error instanceof Error) recording.failure = error;
       return refuse(400, "The dry run has failed");
     });
   };
@@ -109,10 +125,11 @@ export async function startRecorder(objects: LiveObjects, loopbackApi: LoopbackA
   return {
     url: server.url,
     record: async (options, work) => {
-      const take: Take = (current = { ...options, writes: [], refusals: [], written: new Map() });
-      const result = await work().finally(() => (current = undefined));
-      if (take.failure) throw take.failure;
-      return { writes: take.writes, refusals: take.refusals, result };
+      const recording: ActiveRecording = { ...options, writes: [], refusedReads: [], writtenByPath: new Map() };
+      activeRecording = recording;
+      const result = await work().finally(() => (activeRecording = undefined));
+      if (recording.failure) throw recording.failure;
+      return { writes: recording.writes, refusedReads: recording.refusedReads, result };
     },
     close: () => {
       server.close();
@@ -121,20 +138,19 @@ export async function startRecorder(objects: LiveObjects, loopbackApi: LoopbackA
 }
 
 function contentReply({ text, headers }: Content): RawReply {
-  const type = headers["content-type"] ?? "application/json";
-  return { status: 200, headers: { "content-type": type }, body: Buffer.from(text) };
+  const contentType = headers["content-type"] ?? "application/json";
+  return { status: 200, headers: { "content-type": contentType }, body: Buffer.from(text) };
 }
 
-/** The SDK asks for pages until one is empty. */
-function isLaterPage({ query }: ApiPlace): boolean {
+function isAfterFirstPage({ query }: ApiLocation): boolean {
   return Number(query?.page ?? 1) > 1;
 }
 
 function pickHeaders(request: ApiRequest, names: readonly string[]): Record<string, string> {
-  return Object.fromEntries(
-    names.flatMap((name) => {
-      const value = request.headers[name.toLowerCase()];
-      return typeof value === "string" ? [[name, value]] : [];
-    }),
-  );
+  const headers: Record<string, string> = {};
+  for (const name of names) {
+    const value = request.headers[name.toLowerCase()];
+    if (typeof value === "string") headers[name] = value;
+  }
+  return headers;
 }

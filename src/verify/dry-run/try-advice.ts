@@ -1,103 +1,125 @@
+// `verify` advises lines of HCL that keep a live value, as in "To keep it, set `ttl = 1`". Before it does, the provider
+// validates those lines and dry-runs the update with them. A line that fails is not advised.
 import { holdsValue, isObject, type Json, overlaps, valueAt, withValueAt } from "../../base/json.js";
 import type { Change } from "../../terraform-plan/plan.js";
-import { diffValues } from "../../type-facts/diff-values.js";
 import { toPlannedChange } from "../../type-facts/planned-change.js";
-import { diffRules } from "../rules/judge-update.js";
-import { canSpoil } from "../spoilers.js";
-import type { Update } from "../update.js";
+import type { ChangeContext, GetChangeContext } from "../change-context.js";
+import { judgeWrites } from "../rules/dry-run/judge-writes.js";
+import { canCorruptEncoders } from "../spoilers.js";
+import { plannedDifferences } from "../values/diff-rules.js";
 import { adviceKey, type LiveValue, type RefusedAdvice } from "../verification.js";
-import { Lane, type Means, withBench } from "./bench.js";
-import { judgeWrites } from "./judge-writes.js";
+import { type DryRunContext, withProviderPool } from "./provider-pool.js";
+import type { ProviderProcess } from "./provider-process.js";
 
-/** The lines of advice for one update, each with the name of the change that it is to end. */
-export interface Advised {
-  readonly change: Change;
-  readonly lines: readonly { readonly remedy: LiveValue; readonly ends: string }[];
+interface AdviceLine {
+  /** The live value that the line sets. */
+  readonly remedy: LiveValue;
+  /** The `change` of the assessment that the line should get rid of, such as `ttl`. */
+  readonly ends: string;
 }
 
-/** Has the provider validate each update's advice as a whole, and dry-runs the update with it. */
+/** All lines of advice for one update. */
+export interface UpdateAdvice {
+  readonly change: Change;
+  readonly lines: readonly AdviceLine[];
+}
+
+interface AdviceContext {
+  readonly provider: ProviderProcess;
+  readonly contextOf: GetChangeContext;
+  /** Records that a line must not be advised, with the sentence to show in its place. */
+  readonly refuse: (line: AdviceLine, why: string) => void;
+}
+
+/** Tries the advice for each update on the provider, and returns the lines that failed. */
 export async function tryAdvice(
-  advised: readonly Advised[],
-  toUpdate: (change: Change) => Update,
-  means: Means,
+  advice: readonly UpdateAdvice[],
+  contextOf: GetChangeContext,
+  dryRunContext: DryRunContext,
 ): Promise<RefusedAdvice> {
   const refused = new Map<string, string>();
-  await withBench(means, (bench) =>
-    bench.spread(advised, async ({ change, lines }, lane) => {
-      const refuse = ({ path }: LiveValue, why: string): void => void refused.set(adviceKey(change.label, path), why);
-      const valid = await validTogether(change, lines, { lane, toUpdate, refuse });
-      if (valid.length === 0) return;
-
-      const update = toUpdate(withAdvice(change, valid));
-      const leftOut = valid.filter(({ remedy }) => remedy.value === null);
-      const planned = leftOut.length > 0 ? await lane.plan(update.facts.change) : undefined;
-      for (const { remedy } of leftOut) {
-        if (holdsValue(valueAt(planned, remedy.path)))
-          refuse(remedy, "The provider fills that in where the configuration leaves it out.");
-      }
-      if (isSpared(update)) return;
-      const trial = await lane.try(update.facts.change);
-      if (canSpoil(change, means.playbook)) lane.startAfresh();
-      const left = judgeWrites(trial.writes, update, []).judgements.filter(({ level }) => level === "blocked");
-      for (const { remedy, ends } of valid) {
-        if (left.some(({ change: name }) => name === ends))
-          refuse(remedy, "With the live value in the configuration, the provider's request would still change it.");
-      }
+  await withProviderPool(dryRunContext, (pool) =>
+    pool.runJobs(advice, (updateAdvice, provider) => {
+      const refuse = ({ remedy }: AdviceLine, why: string): void => {
+        refused.set(adviceKey(updateAdvice.change.label, remedy.path), why);
+      };
+      return tryUpdateAdvice(updateAdvice, { provider, contextOf, refuse });
     }),
   );
   return refused;
 }
 
-/** Where only spellings of "not set" differ with the advice, `fix` writes those too, and no request is sent. */
-function isSpared(update: Update): boolean {
-  const { before, after, unknown } = update.facts.change;
-  return diffValues(before, after, diffRules(update, unknown)).every(
-    ({ kind }) => kind === "unknown" || kind === "empty",
-  );
-}
+async function tryUpdateAdvice({ change, lines }: UpdateAdvice, context: AdviceContext): Promise<void> {
+  const { provider, contextOf, refuse } = context;
+  const validLines = await keepValidLines(change, lines, context);
+  if (validLines.length === 0) return;
+  const advisedChange = withAdvice(change, validLines);
+  const advisedContext = contextOf(advisedChange);
 
-interface Validating {
-  readonly lane: Lane;
-  readonly toUpdate: (change: Change) => Update;
-  readonly refuse: (remedy: LiveValue, why: string) => void;
-}
-
-/** All the lines where the provider takes them together. Otherwise, one by one, each that it takes beside those before it. */
-async function validTogether(
-  change: Change,
-  lines: Advised["lines"],
-  { lane, toUpdate, refuse }: Validating,
-): Promise<Advised["lines"]> {
-  const errorsWith = (some: Advised["lines"]): Promise<string[]> => {
-    const { facts, plan } = toUpdate(withAdvice(change, some));
-    const advised = some.map(({ remedy }) => remedy.path[0]);
-    const isWritten = (name: string): boolean => advised.includes(name) || plan.sourceOf(change, name).kind !== "unset";
-    const written = Object.entries(toPlannedChange(facts).config).filter(([name]) => isWritten(name));
-    return lane.validate(change.address.type, Object.fromEntries(written));
-  };
-  // A plan also holds what the provider fills in, which a configuration may not always say.
-  const known = await errorsWith([]);
-  const isValid = async (some: Advised["lines"]): Promise<boolean> =>
-    (await errorsWith(some)).every((error) => known.includes(error));
-  if (await isValid(lines)) return lines;
-
-  const valid: Advised["lines"][number][] = [];
-  for (const line of lines) {
-    if (await isValid([...valid, line])) valid.push(line);
-    else if (await isValid([line]))
-      refuse(
-        line.remedy,
-        "The provider refuses its live value beside the other line. Write that one, and verify again.",
-      );
-    else refuse(line.remedy, "The provider refuses its live value in a configuration.");
+  // The advice to leave an attribute out fails if the provider then plans a value of its own for it.
+  const leaveOutLines = validLines.filter(({ remedy }) => remedy.value === null);
+  const planned = leaveOutLines.length > 0 ? await provider.plan(advisedChange) : undefined;
+  for (const line of leaveOutLines) {
+    if (holdsValue(valueAt(planned, line.remedy.path)))
+      refuse(line, "The provider fills that in where the configuration leaves it out.");
   }
-  return valid;
+
+  if (isUpdateAvoidable(advisedContext)) return;
+  const dryRun = await provider.dryRun(advisedChange);
+  if (canCorruptEncoders(change, advisedContext.facts.playbook)) provider.restart();
+  const { assessments } = judgeWrites(dryRun.writes, advisedContext, []);
+  const stillBlocked = assessments.filter(({ level }) => level === "blocked").map((assessment) => assessment.change);
+  for (const line of validLines) {
+    if (stillBlocked.includes(line.ends))
+      refuse(line, "With the live value in the configuration, the provider's request would still change it.");
+  }
 }
 
-/** The update once these lines are in the configuration. A list is changed only after what lies inside it. */
-function withAdvice(change: Change, lines: Advised["lines"]): Change {
-  const remedies = lines.map(({ remedy }) => remedy).sort((a, b) => b.path.length - a.path.length);
-  const after = remedies.reduce<Json>((values, { path, value }) => withValueAt(values, path, value), change.after);
-  const unknown = change.unknown.filter((other) => !remedies.some(({ path }) => overlaps(path, other)));
+/** If only spellings of "not set" still differ, `fix` writes those too, and then no request is sent at all. */
+function isUpdateAvoidable(context: ChangeContext): boolean {
+  return plannedDifferences(context).every(({ kind }) => kind === "unknown" || kind === "empty");
+}
+
+/**
+ * Returns all the lines if the provider accepts them together. Otherwise it adds them one by one, keeps each line that
+ * is valid together with those before it, and refuses the others.
+ */
+async function keepValidLines(
+  change: Change,
+  lines: readonly AdviceLine[],
+  { provider, contextOf, refuse }: AdviceContext,
+): Promise<readonly AdviceLine[]> {
+  const errorsWith = (triedLines: readonly AdviceLine[]): Promise<string[]> => {
+    const { facts, plan } = contextOf(withAdvice(change, triedLines));
+    const advisedNames = triedLines.map(({ remedy }) => remedy.path[0]);
+    const isInConfiguration = (name: string): boolean =>
+      advisedNames.includes(name) || plan.sourceOf(change, name).kind !== "unset";
+    const configured = Object.entries(toPlannedChange(facts).config).filter(([name]) => isInConfiguration(name));
+    return provider.validate(change.address.type, Object.fromEntries(configured));
+  };
+  // A plan also has values that the provider filled in, and that a configuration may not be allowed to set. So the
+  // errors that appear without any advice do not count.
+  const errorsWithoutAdvice = await errorsWith([]);
+  const areValid = async (triedLines: readonly AdviceLine[]): Promise<boolean> =>
+    (await errorsWith(triedLines)).every((error) => errorsWithoutAdvice.includes(error));
+  if (await areValid(lines)) return lines;
+
+  const validLines: AdviceLine[] = [];
+  for (const line of lines) {
+    if (await areValid([...validLines, line])) validLines.push(line);
+    else if (await areValid([line]))
+      refuse(line, "The provider refuses its live value beside the other line. Write that one, and verify again.");
+    else refuse(line, "The provider refuses its live value in a configuration.");
+  }
+  return validLines;
+}
+
+/** Returns the update as it would be planned with these lines in the configuration. */
+function withAdvice(change: Change, lines: readonly AdviceLine[]): Change {
+  // The deepest paths come first, so that a list is replaced only after the values inside it.
+  const liveValues = lines.map(({ remedy }) => remedy).sort((a, b) => b.path.length - a.path.length);
+  let after: Json = change.after;
+  for (const { path, value } of liveValues) after = withValueAt(after, path, value);
+  const unknown = change.unknown.filter((unknownPath) => !liveValues.some(({ path }) => overlaps(path, unknownPath)));
   return { ...change, after: isObject(after) ? after : {}, unknown };
 }

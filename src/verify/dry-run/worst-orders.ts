@@ -1,68 +1,95 @@
+// In provider 5, one update can make the later requests of the same process lose values (see ../encoder-fault.ts).
+// This file dry-runs the orders in which that does the most harm, and collects the requests that come out differently.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
-import { aroundSpoiler, canSpoil, outlineOf } from "../spoilers.js";
-import type { Bench, Trial } from "./bench.js";
-import type { Write } from "./recorder.js";
+import { canCorruptEncoders, changesAround, encodingSignature } from "../spoilers.js";
+import type { ProviderPool } from "./provider-pool.js";
+import type { ChangeDryRun } from "./provider-process.js";
+import type { RecordedWrite } from "./recorder.js";
 
-/** A change whose requests are other than they should be, where the same process applied a spoiler before it. */
-export interface Spoiled {
-  readonly spoiler: Change;
-  readonly victim: Change;
-  readonly writes: readonly Write[];
-  /** Its requests where nothing came before it. */
-  readonly proper: readonly Write[];
+/** The requests of one change that come out differently if the same process has applied another update first. */
+export interface CorruptedWrites {
+  /** The update that corrupts the encoders. */
+  readonly cause: Change;
+  /** The change that is applied after it. */
+  readonly affected: Change;
+  /** The requests of `affected` after `cause`. */
+  readonly writes: readonly RecordedWrite[];
+  /** The requests of `affected` in a process whose encoders are not corrupt. */
+  readonly correctWrites: readonly RecordedWrite[];
 }
 
 /**
- * Tries each spoiler as early as the configuration allows, in a fresh process, and everything else after it. The first
- * request to need an encoder settles it, so no order loses a value that none of these does.
+ * Applies each update that can corrupt the encoders as early as the configuration allows, in a new process, and every
+ * other change after it. The first request that needs an encoder decides how it works, so if any order loses a value,
+ * one of these does.
  */
 export async function tryWorstOrders(
   plan: Plan,
-  writes: readonly Change[],
-  trials: ReadonlyMap<Change, Trial>,
-  bench: Bench,
+  writingChanges: readonly Change[],
+  dryRuns: ReadonlyMap<Change, ChangeDryRun>,
+  pool: ProviderPool,
   playbook: Playbook,
-): Promise<Spoiled[]> {
-  const orders = writes
-    .filter((change) => canSpoil(change, playbook))
-    .map((spoiler) => ({ spoiler, ...aroundSpoiler(spoiler, writes, plan) }))
+): Promise<CorruptedWrites[]> {
+  const isRisky = (change: Change): boolean => canCorruptEncoders(change, playbook);
+  const orders = writingChanges
+    .filter(isRisky)
+    .map((cause) => ({ cause, ...changesAround(cause, writingChanges, plan) }))
     .filter(({ later }) => later.length > 0);
   if (orders.length === 0) return [];
 
-  const proper = new Map([...trials].map(([change, trial]): [Change, readonly Write[]] => [change, trial.writes]));
-  await bench.spread([writes.filter((change) => !proper.has(change))], async (creates, lane) => {
-    if (creates.length > 0) lane.startAfresh();
-    for (const change of creates) proper.set(change, await lane.writesOf(change));
-  });
-
-  const outlines = new Map(writes.map((change) => [change, outlineOf(change)]));
-  const alike = groupBy(orders, ({ spoiler, earlier, later }) =>
-    JSON.stringify([outlines.get(spoiler), earlier.map(({ label }) => label), later.length]),
+  const correctWritesOf = await collectCorrectWrites(writingChanges, dryRuns, pool);
+  const signatures = new Map(writingChanges.map((change) => [change, encodingSignature(change)]));
+  // Orders that use the encoders in the same way do the same harm, so only the first of each group is run.
+  const similarOrders = groupBy(orders, ({ cause, earlier, later }) =>
+    JSON.stringify([signatures.get(cause), earlier.map(({ label }) => label), later.length]),
   );
-  const spoiled: Spoiled[] = [];
-  await bench.spread([...alike.values()], async (group, lane) => {
-    const [{ spoiler, earlier, later }] = group;
-    lane.startAfresh();
-    for (const change of [...earlier, spoiler]) await lane.writesOf(change);
-    // Another spoiler could add harm of its own, so those come last.
-    const inTurn = later.toSorted((a, b) => Number(canSpoil(a, playbook)) - Number(canSpoil(b, playbook)));
-    for (const victims of groupBy(inTurn, (change) => outlines.get(change)).values()) {
-      for (const victim of victims) {
-        const sent = { victim, writes: await lane.writesOf(victim), proper: proper.get(victim) ?? [] };
-        if (areSame(sent.writes, sent.proper)) break;
-        const causes = group.filter((order) => order.later.includes(victim));
-        spoiled.push(...causes.map((order) => ({ ...sent, spoiler: order.spoiler })));
+
+  const corrupted: CorruptedWrites[] = [];
+  await pool.runJobs([...similarOrders.values()], async (group, provider) => {
+    const [{ cause, earlier, later }] = group;
+    provider.restart();
+    for (const change of [...earlier, cause]) await provider.recordWrites(change);
+
+    // Another risky update could add harm of its own, so those come last.
+    const riskyLast = later.toSorted((a, b) => Number(isRisky(a)) - Number(isRisky(b)));
+    for (const similarChanges of groupBy(riskyLast, (change) => signatures.get(change)).values()) {
+      for (const affected of similarChanges) {
+        const writes = await provider.recordWrites(affected);
+        const correctWrites = correctWritesOf.get(affected) ?? [];
+        // If one change is unharmed, the remaining ones with its signature are not tried.
+        if (areSameRequests(writes, correctWrites)) break;
+        const harmfulOrders = group.filter((order) => order.later.includes(affected));
+        corrupted.push(...harmfulOrders.map((order) => ({ cause: order.cause, affected, writes, correctWrites })));
       }
     }
   });
-  return spoiled.sort((a, b) => writes.indexOf(a.spoiler) - writes.indexOf(b.spoiler));
+  return corrupted.sort((a, b) => writingChanges.indexOf(a.cause) - writingChanges.indexOf(b.cause));
 }
 
-function areSame(some: readonly Write[], others: readonly Write[]): boolean {
-  const requests = (writes: readonly Write[]): unknown[] =>
+/**
+ * Returns each change's correct requests. The creates that were not dry-run yet are applied now, in one new process.
+ */
+async function collectCorrectWrites(
+  writingChanges: readonly Change[],
+  dryRuns: ReadonlyMap<Change, ChangeDryRun>,
+  pool: ProviderPool,
+): Promise<Map<Change, readonly RecordedWrite[]>> {
+  const writesByChange = new Map<Change, readonly RecordedWrite[]>();
+  for (const [change, { writes }] of dryRuns) writesByChange.set(change, writes);
+
+  const untried = writingChanges.filter((change) => !writesByChange.has(change));
+  await pool.runJobs([untried], async (creates, provider) => {
+    if (creates.length > 0) provider.restart();
+    for (const change of creates) writesByChange.set(change, await provider.recordWrites(change));
+  });
+  return writesByChange;
+}
+
+function areSameRequests(first: readonly RecordedWrite[], second: readonly RecordedWrite[]): boolean {
+  const requestsOf = (writes: readonly RecordedWrite[]): unknown[] =>
     writes.map(({ method, path, body }) => [method, path, body]);
-  return isDeepStrictEqual(requests(some), requests(others));
+  return isDeepStrictEqual(requestsOf(first), requestsOf(second));
 }

@@ -1,136 +1,145 @@
-import { formatPath, overlaps, valueAt } from "../../base/json.js";
+// Judges whatever the plan destroys, replaces, forgets or creates. Updates are judged in judge-change.ts.
+import { formatPath, overlaps, type Path, valueAt } from "../../base/json.js";
 import { listed } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { TypeRequests } from "../../provider/catalog.js";
 import type { Instance } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
+import type { Difference } from "../../type-facts/diff-values.js";
 import { fingerprintOf } from "../acceptance.js";
-import { coveringFinder, type Match } from "../match-originals.js";
-import type { Update } from "../update.js";
+import type { ChangeContext, GetChangeContext } from "../change-context.js";
+import { hasNewParent } from "../dry-run/existing-object.js";
+import type { ChangeDryRun } from "../dry-run/provider-process.js";
+import { coveringInstanceFinder, type OriginalMatch } from "../match-originals.js";
 import { isDrift } from "../values/drift.js";
 import type { Assessment, Level } from "../verification.js";
 
-export interface ActionGrounds {
-  readonly matches: readonly Match[];
+export interface ActionsContext {
+  readonly matches: readonly OriginalMatch[];
   readonly originals: readonly Instance[];
   readonly playbook: Playbook;
-  /** Whether the dry run compared a create with what is live, so that its own judgement stands. */
-  readonly wasCompared: (change: Change) => boolean;
+  readonly dryRunOf: (change: Change) => ChangeDryRun | undefined;
+  readonly contextOf: GetChangeContext;
 }
 
-/** Whatever the plan destroys, replaces, forgets or creates. */
-export function judgeActions(plan: Plan, context: ActionGrounds, toUpdate: (change: Change) => Update): Assessment[] {
-  const judgeCreate = createJudge(plan, context);
+export function judgeActions(plan: Plan, context: ActionsContext): Assessment[] {
+  const judgeCreate = judgeOfCreates(plan, context);
   return plan.changes.flatMap((change): Assessment[] => {
-    const { label: address, action, before, after } = change;
-    const judge = (name: string, [level, reason]: Ruling): Assessment[] => [
-      {
-        address,
-        level,
-        change: name,
-        reason,
-        values: fingerprintOf([name, before, after], change.sensitive.length > 0),
-      },
-    ];
-    switch (action) {
-      case "delete":
-        return judge("destroy", ["blocked", `The plan destroys ${change.isDeposed ? "its deposed object" : "it"}.`]);
+    switch (change.action) {
+      case "delete": {
+        const reason = `The plan destroys ${change.isDeposed ? "its deposed object" : "it"}.`;
+        return [assessAction(change, "destroy", "blocked", reason)];
+      }
       case "replace":
-        return judgeReplacement(
-          toUpdate(change),
-          judge("replace", ["blocked", `The plan replaces it${whyReplaced(change)}.`]),
-        );
-      case "forget":
-        return judge("forget", ["review", "A `removed` block takes it out of the state. The object stays live."]);
+        return judgeReplacement(context.contextOf(change));
+      case "forget": {
+        const reason = "A `removed` block takes it out of the state. The object stays live.";
+        return [assessAction(change, "forget", "review", reason)];
+      }
       case "create":
-        return judge("create", judgeCreate(change));
+        return [judgeCreate(change)];
       default:
         return [];
     }
   });
 }
 
-type Ruling = [Level, string];
-
-/** One judgement for each attribute that forces the replacement, with the value that would not. */
-function judgeReplacement(update: Update, general: Assessment[]): Assessment[] {
-  const { wording, facts } = update;
-  const { replacePaths = [], before, after, unknown } = facts.change;
-  // A value that is not known yet follows from another change, which is the one to mend.
-  const known = replacePaths.filter((path) => !unknown.some((other) => overlaps(other, path)));
-  const remedied = known.flatMap((path) => {
-    const difference = {
-      kind: "value" as const,
-      path,
-      before: valueAt(before, path) ?? null,
-      after: valueAt(after, path) ?? null,
-      holder: before,
-    };
-    const remedy = wording.remedy(difference);
-    if (!remedy) return [];
-    if (isDrift(difference, update))
-      return general.map((one) => ({
-        ...one,
-        reason: `${one.reason} ${wording.drift(difference).reason}`,
-        remedy,
-        isDrift: true as const,
-      }));
-    return general.map((one) => ({
-      ...one,
-      reason: `${one.reason} ${wording.advice(difference, remedy) ?? ""}`,
-      remedy,
-    }));
-  });
-  return remedied.length ? remedied : general;
+/** `name` is the word by which tfmend.yaml accepts the action, such as `destroy`. */
+function assessAction(change: Change, name: string, level: Level, reason: string): Assessment {
+  const values = fingerprintOf([name, change.before, change.after], change.sensitive.length > 0);
+  return { address: change.label, level, change: name, reason, values };
 }
 
-function createJudge(
-  plan: Plan,
-  { matches, originals, playbook, wasCompared }: ActionGrounds,
-): (change: Change) => Ruling {
-  const heldBy = new Map(matches.map(({ change, instance }) => [change, instance]));
-  const coveringOf = coveringFinder(originals, playbook);
-  return (change) => {
-    const holder = heldBy.get(change);
-    if (holder && plan.vanished.includes(change.label))
-      return [
-        "blocked",
-        "The refresh no longer finds the original object, so the plan creates it again. Someone may have deleted it outside Terraform.",
-      ];
-    if (holder) {
-      const as = holder.label === change.label ? "" : ` as ${holder.label}`;
-      return ["blocked", `The plan creates it, but the original state held it${as}. Import it.`];
+/**
+ * Blocks a replacement. It returns one assessment for each attribute that forces it and whose live value can be
+ * advised, or a single general one if there is no such attribute.
+ */
+function judgeReplacement(context: ChangeContext): Assessment[] {
+  const { describer, facts } = context;
+  const { change } = facts;
+  const general = assessAction(change, "replace", "blocked", `The plan replaces it${whyReplaced(change)}.`);
+  // A value that is not known yet follows from another change, and that other change is the one to fix.
+  const isKnown = (path: Path): boolean => !change.unknown.some((unknownPath) => overlaps(unknownPath, path));
+
+  const assessments: Assessment[] = [];
+  for (const path of (change.replacePaths ?? []).filter(isKnown)) {
+    const difference = differenceAt(change, path);
+    const liveValue = describer.liveValueOf(difference);
+    if (!liveValue) continue;
+    if (isDrift(difference, context)) {
+      const reason = `${general.reason} ${describer.assessDrift(difference).reason}`;
+      assessments.push({ ...general, reason, remedy: liveValue, isDrift: true });
+    } else {
+      const reason = `${general.reason} ${describer.advice(difference, liveValue) ?? ""}`;
+      assessments.push({ ...general, reason, remedy: liveValue });
     }
-    const [cover] = coveringOf(change);
-    if (cover) return ["blocked", `The plan creates it, but ${cover.label} covered it, so it exists. Import it.`];
-    if (wasCompared(change)) return ["review", "The plan creates it, and the dry run compared that with what is live."];
-    if (writesOver(change, playbook))
-      return [
-        "blocked",
-        "Its object always exists, so creating it writes over the live settings. Import it, and the plan shows what would change.",
-      ];
-    if (originals.length === 0)
-      return ["review", "The plan creates it. With --state, tfmend can tell whether the state held it."];
-    return [
-      "review",
-      "The plan creates it, and the original state did not hold it. `tfmend plan --from-plan` looks whether it exists.",
-    ];
+  }
+  return assessments.length > 0 ? assessments : [general];
+}
+
+function differenceAt({ before, after }: Change, path: Path): Difference {
+  return {
+    kind: "value",
+    path,
+    before: valueAt(before, path) ?? null,
+    after: valueAt(after, path) ?? null,
+    oldParent: before,
   };
 }
 
-function writesOver(change: Change, playbook: Playbook): boolean {
+/** Returns the end of the sentence "The plan replaces it", such as ", forced by name". It may be empty. */
+function whyReplaced({ replacePaths = [], reason }: Change): string {
+  // Only the top-level attribute is named, because the keys of a map can be sensitive too.
+  const names = [...new Set(replacePaths.map((path) => formatPath(path.slice(0, 1))))];
+  if (names.length > 0) return `, forced by ${listed(names)}`;
+  return reason === "replace_because_tainted" ? ", because it is tainted" : "";
+}
+
+/**
+ * Returns a function that blocks the create of an object that exists already, and leaves any other create to review.
+ */
+function judgeOfCreates(plan: Plan, context: ActionsContext): (change: Change) => Assessment {
+  const { matches, originals, playbook, dryRunOf } = context;
+  const originalByChange = new Map(matches.map(({ change, instance }) => [change, instance]));
+  const findCoveringInstances = coveringInstanceFinder(originals, playbook);
+
+  return (change) => {
+    const block = (reason: string): Assessment => assessAction(change, "create", "blocked", reason);
+    const review = (reason: string): Assessment => assessAction(change, "create", "review", reason);
+
+    const original = originalByChange.get(change);
+    if (original && plan.vanished.includes(change.label))
+      return block(
+        "The refresh no longer finds the original object, so the plan creates it again. Someone may have deleted it outside Terraform.",
+      );
+    if (original) {
+      const asOldAddress = original.label === change.label ? "" : ` as ${original.label}`;
+      return block(`The plan creates it, but the original state held it${asOldAddress}. Import it.`);
+    }
+    const [covering] = findCoveringInstances(change);
+    if (covering) return block(`The plan creates it, but ${covering.label} covered it, so it exists. Import it.`);
+
+    // Whatever the requests would change is blocked by `judgeWrites`, so the create itself need not be.
+    if (wasComparedWithLive(dryRunOf(change)))
+      return review("The plan creates it, and the dry run compared that with what is live.");
+    if (overwritesSingleton(change, playbook))
+      return block(
+        "Its object always exists, so creating it writes over the live settings. Import it, and the plan shows what would change.",
+      );
+    if (originals.length === 0)
+      return review("The plan creates it. With --state, tfmend can tell whether the state held it.");
+    return review(
+      "The plan creates it, and the original state did not hold it. `tfmend plan --from-plan` checks whether it exists.",
+    );
+  };
+}
+
+function wasComparedWithLive(dryRun: ChangeDryRun | undefined): boolean {
+  const writes = dryRun?.writes ?? [];
+  return writes.length > 0 && writes.every(({ live, body }) => live.kind === "found" && body !== undefined);
+}
+
+/** Returns whether a create is of an object that always exists, such as a setting of a zone that is not itself new. */
+function overwritesSingleton(change: Change, playbook: Playbook): boolean {
   const requests = playbook.pack.releases?.requestsOf(change.address.type);
   return requests?.isSingleton === true && !hasNewParent(change, requests);
-}
-
-/** What a request's path names is known only after apply, so the same apply makes it. */
-export function hasNewParent({ unknown }: Change, { notSent = [] }: TypeRequests): boolean {
-  return unknown.some(([name]) => name !== "id" && notSent.includes(String(name)));
-}
-
-function whyReplaced({ replacePaths = [], reason }: Change): string {
-  // Only the attribute is named, since a map's keys can be sensitive too.
-  const names = [...new Set(replacePaths.map((path) => formatPath(path.slice(0, 1))))];
-  if (names.length) return `, forced by ${listed(names)}`;
-  return reason === "replace_because_tainted" ? ", because it is tainted" : "";
 }

@@ -1,93 +1,107 @@
+// Judges one change by combining what its plan shows (judge-update.ts) with what its dry run shows (./dry-run).
 import { formatPath, isEmpty } from "../../base/json.js";
 import { listed } from "../../base/text/words.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
-import type { Trial } from "../dry-run/bench.js";
-import { judgeLasting } from "../dry-run/judge-lasting.js";
-import { judgeOutcome } from "../dry-run/judge-outcome.js";
-import { judgeWrites } from "../dry-run/judge-writes.js";
-import type { Update } from "../update.js";
+import type { ChangeContext } from "../change-context.js";
+import type { ChangeDryRun } from "../dry-run/provider-process.js";
 import { type Assessment, LATER_UPDATE } from "../verification.js";
-import type { Explained } from "./judge-inlined.js";
-import { judgeUpdate } from "./judge-update.js";
+import { judgeProviderFailure } from "./dry-run/judge-provider-failure.js";
+import { judgeRecurring } from "./dry-run/judge-recurring.js";
+import { judgeWrites } from "./dry-run/judge-writes.js";
+import { type CheckedLists, listKey } from "./judge-inlined.js";
+import { type AssessedDifference, judgeUpdate } from "./judge-update.js";
 
-export interface ChangeGrounds {
-  readonly explained: Explained;
-  readonly hasOriginal: boolean;
-  readonly trial: Trial | undefined;
+/** What is known of one change besides its plan. */
+export interface ChangeEvidence {
+  readonly checkedLists: CheckedLists;
+  readonly hasOriginalState: boolean;
+  readonly dryRun: ChangeDryRun | undefined;
 }
 
-export interface Findings {
-  readonly judgements: Assessment[];
-  /** How many of its requests tfmend cannot read. */
-  readonly uncompared: number;
+export interface ChangeResult {
+  readonly assessments: Assessment[];
+  /** How many of the change's requests have a body that tfmend cannot read. */
+  readonly unreadableRequests: number;
 }
 
-/** What an update does by the plan and, where it was dry-run, by its requests. */
-export function judgeChange(update: Update, context: ChangeGrounds): Findings {
-  const { facts, wording } = update;
-  const { trial, explained } = context;
-  if (facts.change.action === "no-op") return judgeLaterWrite(update, trial);
+/** Judges an update by its plan, and any change that was dry-run by its requests. */
+export function judgeChange(context: ChangeContext, evidence: ChangeEvidence): ChangeResult {
+  const { facts, describer } = context;
+  const { dryRun, checkedLists, hasOriginalState } = evidence;
+  if (facts.change.action === "no-op") return judgeLaterUpdate(context, dryRun);
+
   const isUpdate = facts.change.action === "update";
-  const planned = isUpdate ? judgeUpdate(update) : [];
-  const explanationOf = ({ path }: Difference): string | undefined =>
-    explained.get(`${facts.change.label} ${String(path[0])}`);
-  // A list passes by the same table of selectors that `fix` wrote it with, so the live object must bear that out.
-  const shown = planned
-    .filter(({ difference }) => explanationOf(difference) !== "passed")
-    .map(({ difference, judgement: assessment }) => ({ difference, isObjectedTo: assessment.level !== "harmless" }));
-  const writes = trial && judgeWrites(trial.writes, update, shown);
+  const planned = isUpdate ? judgeUpdate(context) : [];
+  const listCheckOf = ({ difference }: AssessedDifference): "blocked" | "passed" | undefined =>
+    checkedLists.get(listKey(facts.change, String(difference.path[0])));
 
-  const byPlan = planned
-    .filter(({ difference }) => explanationOf(difference) === undefined)
-    .map(({ difference, judgement: assessment }): Assessment => {
-      if (assessment.level === "harmless") return assessment;
-      if (isOpenToProof(difference, facts) && writes?.keeps(difference.path))
-        return wording.harmless(difference.path, "the request carries the live value");
-      return mayBeInlined(difference, facts, context) ? inlinedUnseen(assessment) : assessment;
-    });
-  // tfmend.yaml accepts whatever a create does under one name.
-  const byRequest = (writes?.judgements ?? []).map((one) => (isUpdate ? one : { ...one, change: "create" }));
-  const byOutcome = trial ? judgeOutcome(trial, facts) : [];
-  const found = [...byPlan, ...byRequest, ...byOutcome];
-  const isBlocked = found.some(({ level }) => level === "blocked");
-  const lasting = trial && !isBlocked ? judgeLasting(trial, update) : [];
-  return { judgements: [...found, ...lasting], uncompared: writes?.uncompared ?? 0 };
-}
+  // `judgeInlined` passes a list by the same table of selectors that `fix` wrote it with, so both could be wrong alike.
+  // Such a list does not count as shown by the plan, which has `judgeWrites` compare it with the live object.
+  const shownByPlan = planned
+    .filter((assessed) => listCheckOf(assessed) !== "passed")
+    .map(({ difference, assessment }) => ({ difference, isAccountedFor: assessment.level !== "harmless" }));
+  const writesResult = dryRun && judgeWrites(dryRun.writes, context, shownByPlan);
 
-/** This plan leaves the object alone. It was dry-run for what a later update would lose, which only a secret must not wait for. */
-function judgeLaterWrite(update: Update, trial: Trial | undefined): Findings {
-  const { judgements: assessments } = judgeWrites(trial?.writes ?? [], update, []);
-  const lost = new Set(
-    assessments.flatMap(({ level, change, isLasting }) => (level === "blocked" && !isLasting ? [change] : [])),
-  );
-  const reason = `Any later update of it would change the live ${listed([...lost])}, whatever its plan shows.`;
-  const warning: Assessment = { address: update.facts.change.label, level: "harmless", change: LATER_UPDATE, reason };
-  return {
-    judgements: [...assessments.filter(({ isLasting }) => isLasting), ...(lost.size > 0 ? [warning] : [])],
-    uncompared: 0,
+  const reassess = ({ difference, assessment }: AssessedDifference): Assessment => {
+    if (assessment.level === "harmless") return assessment;
+    if (canDryRunProve(difference, facts) && writesResult?.keepsLiveValue(difference.path))
+      return describer.assessHarmless(difference.path, "the request carries the live value");
+    if (!hasOriginalState && mayAddInlinedItems(difference, facts)) return askForOriginalState(assessment);
+    return assessment;
   };
+  const fromPlan = planned.filter((assessed) => listCheckOf(assessed) === undefined).map(reassess);
+
+  // tfmend.yaml accepts whatever a create does under the one name `create`.
+  const fromWrites = (writesResult?.assessments ?? []).map((assessment) =>
+    isUpdate ? assessment : { ...assessment, change: "create" },
+  );
+  const failures = dryRun ? judgeProviderFailure(dryRun, facts) : [];
+
+  const assessments = [...fromPlan, ...fromWrites, ...failures];
+  const isBlocked = assessments.some(({ level }) => level === "blocked");
+  if (dryRun && !isBlocked) assessments.push(...judgeRecurring(dryRun, context));
+  return { assessments, unreadableRequests: writesResult?.unreadableRequests ?? 0 };
 }
 
-/** A value that comes from a reference was only guessed in the dry run, and a secret cannot be read back. */
-function isOpenToProof({ kind, path }: Difference, facts: TypeFacts): boolean {
+/**
+ * Judges an object that this plan leaves alone, and that was dry-run to see what a later update would lose. The loss
+ * of a secret is reported in full now. Any other loss becomes one harmless note.
+ */
+function judgeLaterUpdate(context: ChangeContext, dryRun: ChangeDryRun | undefined): ChangeResult {
+  const { assessments: fromWrites } = judgeWrites(dryRun?.writes ?? [], context, []);
+  // Of what `judgeWrites` returns, only the assessment of a dropped secret has `isLasting`.
+  const assessments = fromWrites.filter(({ isLasting }) => isLasting);
+  const otherLosses = fromWrites.filter(({ level, isLasting }) => level === "blocked" && !isLasting);
+  if (otherLosses.length > 0) {
+    const names = [...new Set(otherLosses.map(({ change }) => change))];
+    const reason = `Any later update of it would change the live ${listed(names)}, whatever its plan shows.`;
+    assessments.push({ address: context.facts.change.label, level: "harmless", change: LATER_UPDATE, reason });
+  }
+  return { assessments, unreadableRequests: 0 };
+}
+
+/**
+ * Returns whether a dry run can prove that a difference changes nothing. It cannot for a secret, which cannot be read
+ * back, or for an unknown value that comes from a reference, which the dry run only guessed.
+ */
+function canDryRunProve({ kind, path }: Difference, facts: TypeFacts): boolean {
   if (facts.isHidden(path) || facts.isReadOnly(path)) return false;
   return kind !== "unknown" || facts.isOptionalComputed(path);
 }
 
-/** The old release kept these items in resources of their own, so only the original state knows whether they are new. */
-function mayBeInlined(
-  { kind, path, before }: Difference,
-  { playbook, change }: TypeFacts,
-  { hasOriginal }: ChangeGrounds,
-): boolean {
-  if (hasOriginal || kind !== "members" || !isEmpty(before)) return false;
+/**
+ * Returns whether an empty list gains items that were separate resources under the old provider, such as an Access
+ * application's policies. Only the original state can tell whether they are new.
+ */
+function mayAddInlinedItems({ kind, path, before }: Difference, { playbook, change }: TypeFacts): boolean {
+  if (kind !== "members" || !isEmpty(before)) return false;
   return Object.values(playbook.pack.logic.inline).some(
     ({ parentTypes, attributes }) => parentTypes.includes(change.address.type) && attributes.includes(formatPath(path)),
   );
 }
 
-function inlinedUnseen(assessment: Assessment): Assessment {
+function askForOriginalState(assessment: Assessment): Assessment {
   const reason = `${assessment.change} gains items that the state does not list. With --state, tfmend can tell whether they are the live ones.`;
   return { ...assessment, level: "review", reason, remedy: undefined };
 }

@@ -1,3 +1,6 @@
+// Some resources of the old provider, such as Access policies and split tunnel routes, are now items in a list of their
+// parent. A plan's diff cannot show that one is missing, so this rule compares each planned list with the original
+// state.
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject } from "../../base/json.js";
 import { listed } from "../../base/text/words.js";
@@ -7,135 +10,184 @@ import type { Playbook } from "../../playbook/playbook.js";
 import type { Instance } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
 import { fingerprintOf } from "../acceptance.js";
-import type { Match } from "../match-originals.js";
+import type { OriginalMatch } from "../match-originals.js";
 import type { Assessment, FindDecision } from "../verification.js";
 
-/** The lists whose items were compared with the original state's, as "ADDRESS ATTRIBUTE". */
-export type Explained = ReadonlyMap<string, "blocked" | "passed">;
+/** The lists that this rule has decided on, by `listKey`. The plan's own diff of such a list is not reported. */
+export type CheckedLists = ReadonlyMap<string, "blocked" | "passed">;
 
-/** An item that a parent must go on holding. `id` is that of the resource that held it. */
-interface Expected {
-  change: Change;
-  attribute: string;
-  logic: InlineLogic;
-  item: JsonObject;
-  id: unknown;
-  /** The original state has all of its content, and not only its name. */
-  isWhole: boolean;
-  /** What it had set, and the inline form cannot hold. */
-  unsaid?: readonly string[] | undefined;
+export const listKey = (change: Change, attribute: string): string => `${change.label} ${attribute}`;
+
+interface InlinedContext {
+  readonly originals: readonly Instance[];
+  readonly matches: readonly OriginalMatch[];
+  readonly playbook: Playbook;
+  readonly findDecision: FindDecision;
 }
 
-/** What a diff does not show: whether each parent's planned list holds the policies and routes that it had. */
-export function judgeInlined(
-  plan: Plan,
-  originals: readonly Instance[],
-  matches: readonly Match[],
-  { playbook, decided }: { playbook: Playbook; decided: FindDecision },
-): { judgements: Assessment[]; explained: Explained } {
-  const changeOf = new Map(matches.map(({ instance, change }) => [instance, change]));
+interface InlinedResult {
+  readonly assessments: Assessment[];
+  readonly checkedLists: CheckedLists;
+}
+
+/** An item that a parent's planned list must have. */
+interface ExpectedItem {
+  /** The planned change of the parent. */
+  readonly change: Change;
+  /** The name of the parent's list, such as `policies`. */
+  readonly attribute: string;
+  readonly logic: InlineLogic;
+  readonly item: JsonObject;
+  /** The ID of the resource that the item used to be. */
+  readonly id: unknown;
+  /** The original state has all of the item's content, and not only its name. */
+  readonly hasFullContent: boolean;
+  /** The attributes that the old resource had set, and that the inline form has no place for. */
+  readonly unsupportedAttributes?: readonly string[] | undefined;
+}
+
+export function judgeInlined(plan: Plan, context: InlinedContext): InlinedResult {
   const parents = plan.changes.filter(({ action }) => action === "update" || action === "no-op");
-  const assessments: Assessment[] = [];
-  const expected: Expected[] = [];
+  const { expected, childrenWithoutParent } = itemsFromChildren(parents, context);
+  addItemsListedByParents(expected, parents, context);
+
+  const assessments = [...childrenWithoutParent];
+  const checkedLists = new Map<string, "blocked" | "passed">();
+  for (const [key, items] of groupBy(expected, ({ change, attribute }) => listKey(change, attribute))) {
+    const [{ change, attribute }] = items;
+    const ofList = judgeList(items);
+    assessments.push(...ofList);
+    if (ofList.length > 0) checkedLists.set(key, "blocked");
+    // If the state has the list already, the plan's diff can tell more than this rule, so the list is left to it.
+    else if (!Array.isArray(change.before[attribute])) checkedLists.set(key, "passed");
+  }
+  return { assessments, checkedLists };
+}
+
+/** Returns the items that the old child resources become, and an assessment of each child whose parent is elsewhere. */
+function itemsFromChildren(
+  parents: readonly Change[],
+  { originals, matches, playbook, findDecision }: InlinedContext,
+): { expected: ExpectedItem[]; childrenWithoutParent: Assessment[] } {
+  const changeByInstance = new Map(matches.map(({ instance, change }) => [instance, change]));
+  const expected: ExpectedItem[] = [];
+  const childrenWithoutParent: Assessment[] = [];
 
   for (const { child, parent, parentKey, logic, attribute, items } of findInlined(originals, playbook)) {
-    if (changeOf.get(child)) continue;
+    // A child that the plan still manages as a resource does not belong in the list.
+    if (changeByInstance.get(child)) continue;
     const isParent = ({ address, before }: Change): boolean =>
       logic.parentTypes.includes(address.type) && logic.keyOfParent(before) === parentKey;
-    const change = (parent && changeOf.get(parent)) ?? parents.find(isParent);
-    if (change && logic.parentTypes.includes(change.address.type)) {
-      expected.push(
-        ...items.map((item) => ({
-          change,
-          attribute,
-          logic,
-          item,
-          id: child.attributes.id,
-          isWhole: true,
-          unsaid: logic.cannotSay?.(child.attributes),
-        })),
-      );
-    } else if (!parent && decided(child) === undefined) {
-      const reason = `Its parent is not in this plan, so nothing here manages the ${logic.noun} any more. Check where the parent is managed.`;
-      assessments.push({ address: child.label, level: "review", change: "missing", reason });
-    }
-  }
-  const originalOf = new Map(matches.map(({ instance, change }) => [change, instance]));
-  for (const change of parents) {
-    const logic = Object.values(playbook.pack.logic.inline).find(({ parentTypes }) =>
-      parentTypes.includes(change.address.type),
-    );
-    const own = logic?.own;
-    if (!own) continue;
-    for (const item of [...own.items(change.before), ...own.items(originalOf.get(change)?.attributes ?? {})]) {
-      const isKnown = expected.some((other) => other.change === change && logic.isSame(item, other.item, other.id));
-      if (!isKnown) expected.push({ change, attribute: own.attribute, logic, item, id: item.id, isWhole: false });
-    }
-  }
+    const change = (parent && changeByInstance.get(parent)) ?? parents.find(isParent);
 
-  const lists = groupBy(expected, ({ change, attribute }) => `${change.label} ${attribute}`);
-  const explained = new Map<string, "blocked" | "passed">();
-  for (const [key, group] of lists) {
-    const found = judgeList(group);
-    assessments.push(...found);
-    // Where the state has the list already, its diff can tell more than this check does.
-    if (found.length > 0) explained.set(key, "blocked");
-    else if (!Array.isArray(group[0].change.before[group[0].attribute])) explained.set(key, "passed");
+    if (change && logic.parentTypes.includes(change.address.type)) {
+      const { id } = child.attributes;
+      const unsupportedAttributes = logic.cannotSay?.(child.attributes);
+      for (const item of items)
+        expected.push({ change, attribute, logic, item, id, hasFullContent: true, unsupportedAttributes });
+    } else if (!parent && findDecision(child) === undefined) {
+      const reason = `Its parent is not in this plan, so nothing here manages the ${logic.noun} any more. Check where the parent is managed.`;
+      childrenWithoutParent.push({ address: child.label, level: "review", change: "missing", reason });
+    }
   }
-  return { judgements: assessments, explained };
+  return { expected, childrenWithoutParent };
 }
 
-function judgeList(group: readonly [Expected, ...Expected[]]): Assessment[] {
-  const [{ change, attribute, logic }] = group;
-  const list = change.after[attribute];
-  const planned = (Array.isArray(list) ? list : []).filter(isObject);
-  const pairs = group.map((one) => ({ ...one, twin: planned.find((other) => logic.isSame(other, one.item, one.id)) }));
-  const isHidden = change.sensitive.some(([name]) => name === attribute);
-  const values = fingerprintOf([attribute, group.map(({ item }) => item), planned], isHidden);
-  const judge = (items: readonly JsonObject[], sentence: (names: string) => string): Assessment[] => {
-    const names = isHidden ? `${items.length} of them` : listed(items.map((item) => logic.describe(item)));
-    return items.length
-      ? [
-          {
-            address: change.label,
-            level: "blocked",
-            change: attribute,
-            reason: sentence(`${logic.noun} ${names}`),
-            values,
-          },
-        ]
-      : [];
+/** Adds the items that a parent lists by itself, in the present state or in the original one, unless they are there. */
+function addItemsListedByParents(
+  expected: ExpectedItem[],
+  parents: readonly Change[],
+  { matches, playbook }: InlinedContext,
+): void {
+  const originalByChange = new Map(matches.map(({ instance, change }) => [change, instance]));
+  const inlineLogics = Object.values(playbook.pack.logic.inline);
+  for (const change of parents) {
+    const logic = inlineLogics.find(({ parentTypes }) => parentTypes.includes(change.address.type));
+    const parentList = logic?.own;
+    if (!parentList) continue;
+    const originalAttributes = originalByChange.get(change)?.attributes ?? {};
+    for (const item of [...parentList.items(change.before), ...parentList.items(originalAttributes)]) {
+      const isExpected = expected.some((known) => known.change === change && logic.isSame(item, known.item, known.id));
+      if (isExpected) continue;
+      expected.push({ change, attribute: parentList.attribute, logic, item, id: item.id, hasFullContent: false });
+    }
+  }
+}
+
+/** An expected item with the same item in the planned list, if that list has it. */
+interface PairedItem extends ExpectedItem {
+  readonly plannedItem: JsonObject | undefined;
+}
+
+/** Blocks one planned list for each way in which it differs from the items that it must have. */
+function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assessment[] {
+  const [{ change, attribute, logic }] = expected;
+  const plannedValue = change.after[attribute];
+  const plannedItems = Array.isArray(plannedValue) ? plannedValue.filter(isObject) : [];
+  const pairs = expected.map((expectedItem): PairedItem => {
+    const plannedItem = plannedItems.find((candidate) => logic.isSame(candidate, expectedItem.item, expectedItem.id));
+    return { ...expectedItem, plannedItem };
+  });
+  const isSensitive = change.sensitive.some(([name]) => name === attribute);
+  const values = fingerprintOf([attribute, itemsOf(expected), plannedItems], isSensitive);
+
+  const assessments: Assessment[] = [];
+  const blockIfAny = (items: readonly JsonObject[], toReason: (names: string) => string): void => {
+    if (items.length === 0) return;
+    const names = isSensitive ? `${items.length} of them` : listed(items.map((item) => logic.describe(item)));
+    const reason = toReason(`${logic.noun} ${names}`);
+    assessments.push({ address: change.label, level: "blocked", change: attribute, reason, values });
   };
-  const lacking = pairs.filter(({ twin }) => !twin);
-  const differing = pairs.filter(({ twin, item, isWhole }) => twin && isWhole && logic.differs?.(twin, item));
-  const weakened = pairs.filter(({ twin, unsaid }) => twin?.name && unsaid?.length);
-  const ranks = pairs.flatMap(({ twin, item }) =>
-    twin && typeof item.precedence === "number"
-      ? [{ item, was: item.precedence, is: Number(twin.precedence ?? planned.indexOf(twin) + 1) }]
-      : [],
+
+  const missing = pairs.filter(({ plannedItem }) => !plannedItem);
+  blockIfAny(
+    itemsOf(missing),
+    (names) =>
+      `In the plan, \`${attribute}\` lacks the ${names}, which an apply would take away. \`tfmend fix\` writes it in, and REVIEW.md has the HCL.`,
   );
-  const overtaking = ranks.filter((one) => ranks.some((other) => other.was < one.was && other.is >= one.is));
-  const added = planned.filter((other) => !pairs.some(({ twin }) => twin === other));
-  return [
-    ...judge(
-      lacking.map(({ item }) => item),
-      (names) =>
-        `In the plan, \`${attribute}\` lacks the ${names}, which an apply would take away. \`tfmend fix\` writes it in, and REVIEW.md has the HCL.`,
-    ),
-    ...judge(
-      differing.map(({ item }) => item),
-      (names) => `In \`${attribute}\`, the ${names} is not as it was.`,
-    ),
-    ...judge(
-      Array.isArray(change.before[attribute]) ? [] : added,
-      (names) => `In the plan, \`${attribute}\` gains the ${names}.`,
-    ),
-    ...judge(
-      overtaking.map(({ item }) => item),
-      (names) => `In \`${attribute}\`, the order changes: the ${names} comes earlier than it did.`,
-    ),
-    ...weakened.flatMap(({ item, unsaid = [] }) =>
-      judge([item], (names) => `Written inline, the ${names} has no place for its ${listed(unsaid)}.`),
-    ),
-  ];
+
+  const edited = pairs.filter(
+    ({ plannedItem, item, hasFullContent }) => plannedItem && hasFullContent && logic.differs?.(plannedItem, item),
+  );
+  blockIfAny(itemsOf(edited), (names) => `In \`${attribute}\`, the ${names} is not as it was.`);
+
+  // If the state has the list already, the plan's diff shows what it gains.
+  if (!Array.isArray(change.before[attribute])) {
+    const added = plannedItems.filter((candidate) => !pairs.some(({ plannedItem }) => plannedItem === candidate));
+    blockIfAny(added, (names) => `In the plan, \`${attribute}\` gains the ${names}.`);
+  }
+
+  blockIfAny(
+    itemsMovedEarlier(pairs, plannedItems),
+    (names) => `In \`${attribute}\`, the order changes: the ${names} comes earlier than it did.`,
+  );
+
+  for (const { item, plannedItem, unsupportedAttributes = [] } of pairs) {
+    // A planned item with a name is written inline. One without a name only refers to an object by its ID.
+    if (!plannedItem?.name || unsupportedAttributes.length === 0) continue;
+    blockIfAny(
+      [item],
+      (names) => `Written inline, the ${names} has no place for its ${listed(unsupportedAttributes)}.`,
+    );
+  }
+  return assessments;
+}
+
+function itemsOf(expected: readonly ExpectedItem[]): JsonObject[] {
+  return expected.map(({ item }) => item);
+}
+
+/** Returns the items that used to come after another item, by `precedence`, and no longer do. */
+function itemsMovedEarlier(pairs: readonly PairedItem[], plannedItems: readonly JsonObject[]): JsonObject[] {
+  const ranked: { item: JsonObject; oldRank: number; newRank: number }[] = [];
+  for (const { item, plannedItem } of pairs) {
+    if (!plannedItem || typeof item.precedence !== "number") continue;
+    // A planned item without a precedence is ranked by its position in the list.
+    const newRank = Number(plannedItem.precedence ?? plannedItems.indexOf(plannedItem) + 1);
+    ranked.push({ item, oldRank: item.precedence, newRank });
+  }
+  const moved = ranked.filter(({ oldRank, newRank }) =>
+    ranked.some((peer) => peer.oldRank < oldRank && peer.newRank >= newRank),
+  );
+  return moved.map(({ item }) => item);
 }

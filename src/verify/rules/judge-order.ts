@@ -1,24 +1,26 @@
+// In provider 5, one update can make the later requests of the same apply lose values (see ../encoder-fault.ts).
+// This rule blocks such an update under the name `order`, and says how to apply the plan in safe steps.
 import { groupBy } from "../../base/group-by.js";
 import { leaves, type Path, valueAt } from "../../base/json.js";
 import { atMost, listed } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Change, Plan } from "../../terraform-plan/plan.js";
+import type { Plan } from "../../terraform-plan/plan.js";
 import { applySteps } from "../../terraform/apply-steps.js";
 import { fingerprintOf } from "../acceptance.js";
+import type { ChangeContext, GetChangeContext } from "../change-context.js";
 import { asAttributes } from "../dry-run/as-attributes.js";
-import { judgeWrites } from "../dry-run/judge-writes.js";
-import type { Write } from "../dry-run/recorder.js";
-import type { Spoiled } from "../dry-run/worst-orders.js";
-import { aroundSpoiler, canSpoil, writesOf } from "../spoilers.js";
-import type { Update } from "../update.js";
+import type { RecordedWrite } from "../dry-run/recorder.js";
+import type { CorruptedWrites } from "../dry-run/worst-orders.js";
+import { canCorruptEncoders, changesAround, writesOf } from "../spoilers.js";
 import type { Assessment } from "../verification.js";
+import { judgeWrites } from "./dry-run/judge-writes.js";
 
-const MOST_NAMED = 3;
-const CAUSE =
+const MAX_NAMED = 3;
+const FAULT_EXPLANATION =
   "That is a fault of the provider, and of neither configuration: after a PATCH that sets what was null, the other requests of that run can lose values that have not changed.";
 
-export interface OrderFindings {
-  readonly judgements: Assessment[];
+export interface OrderResult {
+  readonly assessments: Assessment[];
   /** The addresses to apply one at a time, in this order, before the rest. */
   readonly applyFirst: string[];
 }
@@ -26,79 +28,90 @@ export interface OrderFindings {
 /** Blocks each update that makes the provider's later requests lose something, in an order that Terraform may take. */
 export function judgeOrder(
   plan: Plan,
-  spoiled: readonly Spoiled[],
-  toUpdate: (change: Change) => Update,
+  corruptedWrites: readonly CorruptedWrites[],
+  contextOf: GetChangeContext,
   asPlanned: boolean,
-): OrderFindings {
-  const harms = spoiled
-    .map((one) => ({ ...one, lost: lostBy(one, toUpdate(one.victim)) }))
-    .filter(({ lost }) => lost.length > 0);
-  const bySpoiler = groupBy(harms, ({ spoiler }) => spoiler);
-  // `-target` takes along what its target waits for.
-  const inOrder = [...bySpoiler.keys()].flatMap((spoiler) => [...(plan.order?.earlierThan(spoiler) ?? []), spoiler]);
-  const applyFirst = [...new Set(inOrder)].filter((change) => bySpoiler.has(change)).map(({ label }) => label);
+): OrderResult {
+  const losses = corruptedWrites
+    .map((corrupted) => ({ ...corrupted, lostNames: lostAttributes(corrupted, contextOf(corrupted.affected)) }))
+    .filter(({ lostNames }) => lostNames.length > 0);
+  const lossesByCause = groupBy(losses, ({ cause }) => cause);
 
-  const assessments = [...bySpoiler].map(([spoiler, group]): Assessment => {
-    const losses = group.map(({ victim, lost }) => `${victim.label} (${atMost(lost, MOST_NAMED).join(", ")})`);
-    const what = `Where Terraform applies this update first, the provider leaves values out of its requests for ${listed(atMost(losses, MOST_NAMED))}.`;
-    const way = asPlanned
-      ? "Apply"
-      : "`tfmend fix` takes those writes away, or puts them first, where it can. Otherwise accept `order`, push, and apply";
-    const remedy = `${way} in steps: ${listed(
-      applySteps(applyFirst).map((step) => `\`terraform ${step}\``),
-      "and then",
-    )}.`;
+  // `-target` also applies whatever its target depends on, so an update must be listed after those that it waits for.
+  const withDependencies = [...lossesByCause.keys()].flatMap((cause) => {
+    const dependencies = plan.order?.earlierThan(cause) ?? [];
+    return [...dependencies, cause];
+  });
+  const causesInOrder = [...new Set(withDependencies)].filter((change) => lossesByCause.has(change));
+  const applyFirst = causesInOrder.map(({ label }) => label);
+
+  const assessments = [...lossesByCause].map(([cause, group]): Assessment => {
+    const lossTexts = group.map(
+      ({ affected, lostNames }) => `${affected.label} (${atMost(lostNames, MAX_NAMED).join(", ")})`,
+    );
+    const whatHappens = `If Terraform applies this update first, the provider leaves values out of its requests for ${listed(atMost(lossTexts, MAX_NAMED))}.`;
     return {
-      address: spoiler.label,
+      address: cause.label,
       level: "blocked",
       change: "order",
-      reason: [what, CAUSE, remedy].join(" "),
-      values: fingerprintOf(losses, false),
-      spoils: group.map(({ victim }) => victim.label),
+      reason: [whatHappens, FAULT_EXPLANATION, howToApplySafely(applyFirst, asPlanned)].join(" "),
+      values: fingerprintOf(lossTexts, false),
+      spoils: group.map(({ affected }) => affected.label),
     };
   });
-  return { judgements: assessments, applyFirst };
+  return { assessments, applyFirst };
 }
 
-/** The attributes that a spoiled request would change, beyond what the proper one does. */
-function lostBy({ victim, writes, proper }: Spoiled, update: Update): string[] {
-  const objections = (some: readonly Write[]): Assessment[] => judgeWrites(some, update, []).judgements;
-  const isCompared = victim.action === "update" && writes.every(({ live }) => live.kind === "found");
-  if (!isCompared) return [...new Set(proper.flatMap((write, at) => missingFrom(writes[at], write, update)))];
-  const known = new Set(objections(proper).map(({ values }) => values));
-  const added = objections(writes).filter(({ values }) => !known.has(values));
-  const secrets = proper.flatMap((write, at) =>
-    missingFrom(writes[at], write, update, (path) => update.facts.isWriteOnly(path)),
-  );
-  return [...new Set([...added.map(({ change }) => change), ...secrets])];
+function howToApplySafely(applyFirst: readonly string[], asPlanned: boolean): string {
+  const commands = applySteps(applyFirst).map((step) => `\`terraform ${step}\``);
+  const steps = listed(commands, "and then");
+  if (asPlanned) return `Apply in steps: ${steps}.`;
+  return `\`tfmend fix\` takes those writes away, or puts them first, where it can. Otherwise accept \`order\`, push, and apply in steps: ${steps}.`;
 }
 
-/** Where no live object can tell, whatever the proper request has and the spoiled one lacks is lost. */
-function missingFrom(
-  spoiled: Write | undefined,
-  proper: Write,
-  { facts, wording }: Update,
-  counts: (path: Path) => boolean = () => true,
-): string[] {
-  const [sent, meant] = [spoiled?.body, proper.body].map((body) => asAttributes(proper, body ?? null, facts));
-  const missing = leaves(meant).filter(
+/** Returns the attributes that the corrupted requests would change, and that the correct requests would not. */
+function lostAttributes({ affected, writes, correctWrites }: CorruptedWrites, context: ChangeContext): string[] {
+  const { facts, describer } = context;
+  const missingPaths = correctWrites.flatMap((correct, index) => pathsMissingFrom(writes[index], correct, context));
+  const nameOf = (path: Path): string => describer.changeName(path);
+
+  // With no live object to compare with, whatever the corrupted requests leave out counts as lost.
+  const hasLiveObject = affected.action === "update" && writes.every(({ live }) => live.kind === "found");
+  if (!hasLiveObject) return [...new Set(missingPaths.map(nameOf))];
+
+  const ofCorrect = judgeWrites(correctWrites, context, []).assessments;
+  const ofCorrupted = judgeWrites(writes, context, []).assessments;
+  const correctFingerprints = new Set(ofCorrect.map(({ values }) => values));
+  const newlyChanged = ofCorrupted.filter(({ values }) => !correctFingerprints.has(values)).map(({ change }) => change);
+  // The live object does not show a write-only value, such as a secret, so `judgeWrites` cannot see its loss.
+  const lostWriteOnly = missingPaths.filter((path) => facts.isWriteOnly(path)).map(nameOf);
+  return [...new Set([...newlyChanged, ...lostWriteOnly])];
+}
+
+/** Returns the paths of the values that the correct request sets and the corrupted one does not. */
+function pathsMissingFrom(
+  corrupted: RecordedWrite | undefined,
+  correct: RecordedWrite,
+  { facts }: ChangeContext,
+): Path[] {
+  const sent = asAttributes(correct, corrupted?.body ?? null, facts);
+  const intended = asAttributes(correct, correct.body ?? null, facts);
+  const missing = leaves(intended).filter(
     ({ path, value }) => valueAt(sent, path) !== value && !facts.isAsUnset(value, path),
   );
-  return missing.filter(({ path }) => counts(path)).map(({ path }) => wording.changeAt(path));
+  return missing.map(({ path }) => path);
 }
 
-/** Without a dry run, nothing shows what the order does. Undefined where the plan has no pair that it could matter to. */
-export function uncheckedOrder(plan: Plan, playbook: Playbook): string | undefined {
-  const writes = writesOf(plan, playbook);
-  const spoilers = writes.filter(
-    (change) => canSpoil(change, playbook) && aroundSpoiler(change, writes, plan).later.length > 0,
+/**
+ * Returns the warning for a plan that was not dry-run, since only a dry run shows what the order does. It returns
+ * undefined if no write can follow an update that may corrupt the encoders.
+ */
+export function uncheckedOrderWarning(plan: Plan, playbook: Playbook): string | undefined {
+  const writingChanges = writesOf(plan, playbook);
+  const riskyUpdates = writingChanges.filter(
+    (change) => canCorruptEncoders(change, playbook) && changesAround(change, writingChanges, plan).later.length > 0,
   );
-  if (spoilers.length === 0) return undefined;
-  const names = listed(
-    atMost(
-      spoilers.map(({ label }) => label),
-      MOST_NAMED,
-    ),
-  );
-  return `The order of the requests was not checked, which takes a dry run. A PATCH can make the provider leave values out of the requests that follow it, and this plan has one for ${names}.`;
+  if (riskyUpdates.length === 0) return undefined;
+  const addresses = riskyUpdates.map(({ label }) => label);
+  return `The order of the requests was not checked, which takes a dry run. A PATCH can make the provider leave values out of the requests that follow it, and this plan has one for ${listed(atMost(addresses, MAX_NAMED))}.`;
 }

@@ -1,3 +1,5 @@
+// Other states read a root module's outputs, so an upgrade should not change them. A changed value is blocked.
+// The same values in another shape, such as `[{ id = "a" }]` becoming `{ id = "a" }`, are left to review.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, isObject, type Json, type JsonObject, leaves, type Path, valueAt } from "../../base/json.js";
@@ -7,93 +9,120 @@ import type { OutputChange, Plan } from "../../terraform-plan/plan.js";
 import { fingerprintOf } from "../acceptance.js";
 import type { Assessment, Level } from "../verification.js";
 
-const MOST_PLACES = 5;
-const LONGEST_VALUE = 80;
+const MAX_NAMED_PATHS = 5;
+const MAX_VALUE_LENGTH = 80;
 
-type Kind = "value" | "shape" | "unknown";
+/** These are also the names by which tfmend.yaml accepts a change of an output. */
+type OutputDifferenceKind = "value" | "shape" | "unknown";
 
-interface Found {
-  readonly kind: Kind;
+interface OutputDifference {
+  readonly kind: OutputDifferenceKind;
   readonly path: Path;
   readonly before: Json | undefined;
   readonly after: Json | undefined;
 }
 
-/** Other states read the outputs. Another value is blocked, and another shape around the same values is for review. */
+/** Judges each output that the plan changes. `secrets` are texts that the reasons must not show. */
 export function judgeOutputs({ outputs = [] }: Plan, secrets: readonly string[]): Assessment[] {
   return outputs.flatMap((output) => judgeOutput(output, secrets));
 }
 
+/** Returns one assessment for each kind of difference that an output has. */
 function judgeOutput(output: OutputChange, secrets: readonly string[]): Assessment[] {
-  const judge = (level: Level, change: string, reason: string, values: Json): Assessment => ({
+  const assess = (level: Level, change: string, reason: string, values: Json): Assessment => ({
     address: `output.${output.name}`,
     level,
     change,
     reason,
     values: fingerprintOf(values, output.isSensitive),
   });
-  if (output.isDeleted) return [judge("blocked", "destroy", "The plan removes this output.", output.before)];
+  if (output.isDeleted) return [assess("blocked", "destroy", "The plan removes this output.", output.before)];
 
-  const found = compare(output.before, output.after, [], new Set(output.unknown.map(formatPath)));
-  const place = ({ path }: Found): string =>
-    output.isSensitive || path.length === 0 ? "it" : oneLine(formatPath(path));
-  const show = (value: Json | undefined): string => {
-    const text = redact(oneLine(JSON.stringify(value ?? null)), secrets);
-    return text.length > LONGEST_VALUE ? `a value of ${text.length} characters` : text;
-  };
-  const withValues = (one: Found): string =>
-    output.isSensitive ? "its sensitive value" : `${place(one)} from ${show(one.before)} to ${show(one.after)}`;
-  const sentences: Record<Kind, (some: Found[]) => string> = {
-    value: (some) =>
-      `The apply changes ${firstFew(some.map(withValues))}. Whatever reads this output gets another value.`,
-    shape: (some) => `Its shape changes at ${firstFew(some.map(place))}. Check whatever reads this output.`,
-    unknown: (some) =>
-      `The plan knows ${firstFew(some.map(place))} only after the apply, so that could not be compared.`,
-  };
-  return [...groupBy(found, ({ kind }) => kind)].map(([kind, some]) => {
-    const values = some.map(({ path, before = null, after = null }) => [[...path], before, after]);
-    return judge(kind === "value" ? "blocked" : "review", kind, sentences[kind](some), values);
+  const differences = diffOutput(output.before, output.after, [], new Set(output.unknown.map(formatPath)));
+  return [...groupBy(differences, ({ kind }) => kind)].map(([kind, group]) => {
+    const values = group.map(({ path, before = null, after = null }) => [[...path], before, after]);
+    return assess(kind === "value" ? "blocked" : "review", kind, reasonFor(kind, group, output, secrets), values);
   });
 }
 
-function firstFew(texts: readonly string[]): string {
-  return listed(atMost([...new Set(texts)], MOST_PLACES));
+function reasonFor(
+  kind: OutputDifferenceKind,
+  differences: readonly OutputDifference[],
+  { isSensitive }: OutputChange,
+  secrets: readonly string[],
+): string {
+  const displayPath = ({ path }: OutputDifference): string =>
+    isSensitive || path.length === 0 ? "it" : oneLine(formatPath(path));
+  const displayValue = (value: Json | undefined): string => {
+    const text = redact(oneLine(JSON.stringify(value ?? null)), secrets);
+    return text.length > MAX_VALUE_LENGTH ? `a value of ${text.length} characters` : text;
+  };
+  const displayChange = (difference: OutputDifference): string => {
+    if (isSensitive) return "its sensitive value";
+    return `${displayPath(difference)} from ${displayValue(difference.before)} to ${displayValue(difference.after)}`;
+  };
+
+  switch (kind) {
+    case "value":
+      return `The apply changes ${listFirstFew(differences.map(displayChange))}. Whatever reads this output gets another value.`;
+    case "shape":
+      return `Its shape changes at ${listFirstFew(differences.map(displayPath))}. Check whatever reads this output.`;
+    case "unknown":
+      return `The plan knows ${listFirstFew(differences.map(displayPath))} only after the apply, so that could not be compared.`;
+  }
 }
 
-function compare(before: Json | undefined, after: Json | undefined, path: Path, unknown: ReadonlySet<string>): Found[] {
-  const found = (kind: Kind): Found[] => [{ kind, path, before, after }];
-  const inside = (steps: Iterable<string | number>): Found[] =>
+function listFirstFew(texts: readonly string[]): string {
+  return listed(atMost([...new Set(texts)], MAX_NAMED_PATHS));
+}
+
+/** Compares the old and new value at one path of an output. Undefined means that the side has no such attribute. */
+function diffOutput(
+  before: Json | undefined,
+  after: Json | undefined,
+  path: Path,
+  unknownPaths: ReadonlySet<string>,
+): OutputDifference[] {
+  const differenceHere = (kind: OutputDifferenceKind): OutputDifference => ({ kind, path, before, after });
+  const diffChildren = (steps: Iterable<string | number>): OutputDifference[] =>
     [...new Set(steps)].flatMap((step) =>
-      compare(valueAt(before, [step]), valueAt(after, [step]), [...path, step], unknown),
+      diffOutput(valueAt(before, [step]), valueAt(after, [step]), [...path, step], unknownPaths),
     );
 
-  if (unknown.has(formatPath(path))) return found("unknown");
+  if (unknownPaths.has(formatPath(path))) return [differenceHere("unknown")];
   if (isDeepStrictEqual(before, after)) return [];
   if (isObject(before) && isObject(after)) {
-    const keys = [...Object.keys(before), ...Object.keys(after)];
-    return isMapOfOneKind(before, after) && !hasSameKeys(before, after, path, unknown) ? found("value") : inside(keys);
+    // A map from names to IDs that loses a name has lost a value. An object that loses an attribute has another shape.
+    if (areMapsOfStrings(before, after) && losesKey(before, after, path, unknownPaths))
+      return [differenceHere("value")];
+    return diffChildren([...Object.keys(before), ...Object.keys(after)]);
   }
-  if (Array.isArray(before) && Array.isArray(after) && before.length === after.length) return inside(before.keys());
-  if (before === undefined || after === undefined) return found("shape");
-  if (holdsSameValues(before, after)) return found("shape");
-  // Inside an object, a block of one has become an object, or an attribute is filled in that was not.
+  if (Array.isArray(before) && Array.isArray(after) && before.length === after.length)
+    return diffChildren(before.keys());
+  if (before === undefined || after === undefined) return [differenceHere("shape")];
+  if (haveSameLeaves(before, after)) return [differenceHere("shape")];
+
+  // The old provider stored a single block as a list of one, which is now an object.
   if (Array.isArray(before) && before.length === 1 && isObject(after))
-    return [...found("shape"), ...compare(before[0], after, path, unknown)];
-  return found(typeof path.at(-1) === "string" && before === null ? "shape" : "value");
+    return [differenceHere("shape"), ...diffOutput(before[0], after, path, unknownPaths)];
+  const fillsInAttribute = typeof path.at(-1) === "string" && before === null;
+  return [differenceHere(fillsInAttribute ? "shape" : "value")];
 }
 
-/** A map from names to IDs that loses a name has lost a value. An object that loses an attribute has another shape. */
-function isMapOfOneKind(before: JsonObject, after: JsonObject): boolean {
+function areMapsOfStrings(before: JsonObject, after: JsonObject): boolean {
   const values = [...Object.values(before), ...Object.values(after)];
   return values.every((value) => typeof value === "string" && value !== "");
 }
 
-function hasSameKeys(before: JsonObject, after: JsonObject, path: Path, unknown: ReadonlySet<string>): boolean {
-  return Object.keys(before).every((key) => Object.hasOwn(after, key) || unknown.has(formatPath([...path, key])));
+function losesKey(before: JsonObject, after: JsonObject, path: Path, unknownPaths: ReadonlySet<string>): boolean {
+  return Object.keys(before).some((key) => !Object.hasOwn(after, key) && !unknownPaths.has(formatPath([...path, key])));
 }
 
-/** Whether two values differ only in their nesting, their types or how they spell "nothing". */
-function holdsSameValues(one: Json, other: Json): boolean {
-  const texts = (value: Json): string[] => leaves(value).flatMap((leaf) => (leaf.value ? [String(leaf.value)] : []));
-  return isDeepStrictEqual(texts(one), texts(other));
+/** Returns whether two values differ only in their nesting, in their types, or in how they spell "not set". */
+function haveSameLeaves(before: Json, after: Json): boolean {
+  const textsIn = (value: Json): string[] =>
+    leaves(value)
+      .filter((leaf) => leaf.value)
+      .map((leaf) => String(leaf.value));
+  return isDeepStrictEqual(textsIn(before), textsIn(after));
 }

@@ -1,114 +1,118 @@
+// Judges each difference that the plan shows in an update, such as `ttl` going from 1 to 300.
 import { isDeepStrictEqual } from "node:util";
-import { findValues, formatPath, isEmpty, leaves, overlaps, type Path, patternOf } from "../../base/json.js";
+import { findValues, formatPath, isEmpty, leaves, overlaps, patternOf } from "../../base/json.js";
 import type { Secret } from "../../pack/inline-logic.js";
 import { scopeOf } from "../../playbook/import-id.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import type { Change } from "../../terraform-plan/plan.js";
-import { type Difference, type DiffRules, diffValues } from "../../type-facts/diff-values.js";
-import type { Update } from "../update.js";
+import { type Difference, diffValues } from "../../type-facts/diff-values.js";
+import type { ChangeContext } from "../change-context.js";
+import { diffRules } from "../values/diff-rules.js";
 import { isDrift } from "../values/drift.js";
-import { fateOfUnknown } from "../values/fate-of-unknown.js";
 import { withLostValues } from "../values/lost-values.js";
+import { predictUnknownValue } from "../values/predict-unknown-value.js";
 import { whyHarmless } from "../values/why-harmless.js";
 import type { Assessment } from "../verification.js";
-import { judgePlannedAway, plannedAway } from "./outside-secrets.js";
+import { assessSecretDeletedByPlan, secretsDeletedByPlan } from "./outside-secrets.js";
 
-/** A difference between two forms of an object, and what it is taken for. */
-export interface Judged {
+export interface AssessedDifference {
   readonly difference: Difference;
-  readonly judgement: Assessment;
+  readonly assessment: Assessment;
 }
 
-/** Every difference that an update plans. Each is blocked unless it is shown to be harmless, or is only text for people. */
-export function judgeUpdate(update: Update): Judged[] {
-  const { after, unknown } = update.facts.change;
-  const differences = diffValues(withLostValues(update.facts, update.original), after, diffRules(update, unknown));
-  const secrets = plannedAway(update);
-  return differences.map((difference) => {
-    const secret = secrets.find((path) => overlaps(path, difference.path));
-    if (secret) return { difference, judgement: judgePlannedAway(secret, update) };
-    const judge = difference.kind === "unknown" ? judgeUnknown : judgeKnown;
-    return { difference, judgement: judge(difference, update) };
-  });
-}
+/** Assesses every difference. Each is blocked, unless it is shown to be harmless or is only text for people. */
+export function judgeUpdate(context: ChangeContext): AssessedDifference[] {
+  const { facts, original } = context;
+  const { after, unknown } = facts.change;
+  const differences = diffValues(withLostValues(facts, original), after, diffRules(context, unknown));
+  const deletedSecrets = secretsDeletedByPlan(context);
 
-export function diffRules({ facts, plan }: Update, unknown: readonly Path[]): DiffRules {
-  return {
-    unknown,
-    isAsUnset: (value, path) => facts.isAsUnset(value, path),
-    isSlight: (difference) => difference.kind === "unknown" || whyHarmless(difference, facts, plan) !== undefined,
+  const assess = (difference: Difference): Assessment => {
+    const secretPath = deletedSecrets.find((path) => overlaps(path, difference.path));
+    if (secretPath) return assessSecretDeletedByPlan(secretPath, context);
+    return difference.kind === "unknown"
+      ? judgeUnknownValue(difference, context)
+      : judgeKnownValue(difference, context);
   };
+  return differences.map((difference) => ({ difference, assessment: assess(difference) }));
 }
 
-function judgeKnown(difference: Difference, update: Update): Assessment {
-  const { facts, wording, plan } = update;
+function judgeKnownValue(difference: Difference, context: ChangeContext): Assessment {
+  const { facts, describer } = context;
   const { path } = difference;
-  const why = whyHarmless(difference, facts, plan);
-  if (why !== undefined) return wording.harmless(path, why);
-  if (restoresOriginal(difference, update)) return wording.harmless(path, "the value that the original state held");
+  const why = whyHarmless(difference, context);
+  if (why !== undefined) return describer.assessHarmless(path, why);
+  if (restoresOriginalValue(difference, context))
+    return describer.assessHarmless(path, "the value that the original state held");
+  if (restoresJoinedSecret(difference, context))
+    return describer.assessHarmless(path, "the value that a resource of its own held");
+  if (isDrift(difference, context)) return describer.assessDrift(difference);
 
-  if (restoresJoined(difference, update)) return wording.harmless(path, "the value that a resource of its own held");
-
-  if (isDrift(difference, update)) return wording.drift(difference);
-  const what = wording.describe(difference);
-  if (formatPath(path) !== facts.entry.precedence) return wording.objection(difference, what);
-  const order = keepsOrder(update, formatPath(path))
+  const whatHappens = describer.describe(difference);
+  const isPrecedence = formatPath(path) === facts.entry.precedence;
+  if (!isPrecedence) return describer.assessHarmful(difference, whatHappens);
+  const aboutOrder = keepsRank(context, formatPath(path))
     ? "The order of these resources stays the same once the whole plan is applied, but not midway, nor against any that Terraform does not manage"
     : "The order of these resources changes";
-  return wording.objection(difference, `${what}. ${order}`);
+  return describer.assessHarmful(difference, `${whatHappens}. ${aboutOrder}`);
 }
 
-function judgeUnknown(difference: Difference, { facts, wording, plan }: Update): Assessment {
+function judgeUnknownValue(difference: Difference, { facts, describer, plan }: ChangeContext): Assessment {
   const { path, before } = difference;
-  const fate = fateOfUnknown(difference, facts, plan);
-  if (fate.kind === "kept") return wording.harmless(path, fate.why);
+  const prediction = predictUnknownValue(difference, facts, plan);
+  if (prediction.kind === "kept") return describer.assessHarmless(path, prediction.why);
 
-  const now = `${wording.nameOf(path)} is ${wording.show(before, path)}`;
-  if (fate.kind === "dropped")
-    return wording.objection(difference, `${now}, and the configuration no longer sets it, so the update drops it`);
-  if (fate.kind === "replaced")
-    return wording.objection(difference, `${now}, and will come from something that the apply changes`);
-  return { ...wording.objection(difference, `${now}, and may change: ${fate.why}`), level: "review" };
+  const presentValue = `${describer.displayName(path)} is ${describer.displayValue(before, path)}`;
+  const assess = (whatHappens: string): Assessment =>
+    describer.assessHarmful(difference, `${presentValue}, and ${whatHappens}`);
+  if (prediction.kind === "dropped") return assess("the configuration no longer sets it, so the update drops it");
+  if (prediction.kind === "replaced") return assess("will come from something that the apply changes");
+  return { ...assess(`may change: ${prediction.why}`), level: "review" };
 }
 
-/** An import brings back no secret, nor what the provider never reads, so the plan sets it again: perhaps as it was. */
-function restoresOriginal({ path, before, after }: Difference, { facts, original }: Update): boolean {
+/**
+ * Returns whether the plan fills in a write-only value exactly as the original state had it. An import brings back
+ * neither secrets nor what the provider never reads, so the next plan sets them again.
+ */
+function restoresOriginalValue({ path, before, after }: Difference, { facts, original }: ChangeContext): boolean {
   if (!original || !isEmpty(before) || !facts.isWriteOnly(path)) return false;
   const attributes = withNewNames(facts.playbook.forType(original.type), original.attributes);
-  const held = findValues(attributes, patternOf(path)).flatMap(({ value }) => leaves(value));
-  const planned = leaves(after);
-  return (
-    planned.length > 0 &&
-    isDeepStrictEqual(
-      held.map(({ value }) => value),
-      planned.map(({ value }) => value),
-    )
-  );
+  const originalLeaves = findValues(attributes, patternOf(path)).flatMap(({ value }) => leaves(value));
+  const originalValues = originalLeaves.map(({ value }) => value);
+  const plannedValues = leaves(after).map(({ value }) => value);
+  return plannedValues.length > 0 && isDeepStrictEqual(originalValues, plannedValues);
 }
 
-/** The same for a secret that had a resource of its own, and is now an item of the same name. */
-function restoresJoined(difference: Difference, { joined, facts }: Update): boolean {
-  if (!joined) return false;
-  const { logic, secrets } = joined;
-  const isOwn = ({ name, value }: Secret): boolean =>
-    value !== undefined && secrets.some((own) => own.name === name && own.value === value);
-  if (difference.kind === "members" && difference.leaving.length === 0) {
-    const joining = logic.secretsIn({ [formatPath(difference.path)]: [...difference.joining] });
-    return joining.length === difference.joining.length && joining.every(isOwn);
+/** Returns whether the plan only fills in secrets that were separate resources, with the names and values they had. */
+function restoresJoinedSecret(difference: Difference, { joinedSecrets, facts }: ChangeContext): boolean {
+  if (!joinedSecrets) return false;
+  const { logic, secrets: originalSecrets } = joinedSecrets;
+  const isOriginal = ({ name, value }: Secret): boolean =>
+    value !== undefined && originalSecrets.some((secret) => secret.name === name && secret.value === value);
+
+  if (difference.kind === "members" && difference.removed.length === 0) {
+    const addedSecrets = logic.secretsIn({ [formatPath(difference.path)]: [...difference.added] });
+    const addsOnlySecrets = addedSecrets.length === difference.added.length;
+    return addsOnlySecrets && addedSecrets.every(isOriginal);
   }
-  // A refresh brings back the secret's name, and not its value.
-  const filled = logic.secretsIn(facts.change.after).find(({ path }) => isDeepStrictEqual(path, difference.path));
-  return filled !== undefined && isEmpty(difference.before) && isOwn(filled);
+  // A refresh brings back a secret's name but not its value, so the list may have the item already.
+  const filledIn = logic.secretsIn(facts.change.after).find(({ path }) => isDeepStrictEqual(path, difference.path));
+  return filledIn !== undefined && isEmpty(difference.before) && isOriginal(filledIn);
 }
 
-/** Compares this resource's rank among those of its type in the same scope, before and after. */
-function keepsOrder({ facts: { change, playbook }, plan }: Update, attribute: string): boolean {
+/** Returns whether the object keeps its rank, by `attribute`, among the objects of its type in its zone or account. */
+function keepsRank({ facts, plan }: ChangeContext, attribute: string): boolean {
+  const { change, playbook } = facts;
   const { scopes } = playbook.pack;
   const isPeer = ({ address, before, action }: Change): boolean =>
     address.type === change.address.type &&
     (action === "update" || action === "no-op") &&
     scopeOf(scopes, before) === scopeOf(scopes, change.before);
-  const side = (peer: Change, when: "before" | "after"): number =>
-    Math.sign(Number(peer[when][attribute] ?? peer.before[attribute]) - Number(change[when][attribute]));
-  return plan.changes.filter(isPeer).every((peer) => Object.is(side(peer, "before"), side(peer, "after")));
+  // This is -1 if the peer has a lower number than this object, and 1 if it has a higher one.
+  const compareWith = (peer: Change, side: "before" | "after"): number => {
+    const peerRank = Number(peer[side][attribute] ?? peer.before[attribute]);
+    return Math.sign(peerRank - Number(change[side][attribute]));
+  };
+  const peers = plan.changes.filter(isPeer);
+  return peers.every((peer) => Object.is(compareWith(peer, "before"), compareWith(peer, "after")));
 }

@@ -1,5 +1,7 @@
 // A secret that was set outside Terraform, such as with a deployment tool, is in no state and no configuration. The API
-// never returns its value, so once it is lost nothing can bring it back.
+// never returns its value, so once it is lost nothing can bring it back. A playbook's `outsideSecrets` says where a
+// type can have such secrets. The plan shows the loss of one in a map, and only a dry run shows the loss of one in a
+// list.
 import {
   findValues,
   formatPath,
@@ -18,28 +20,32 @@ import { holds } from "../../playbook/condition.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import type { Difference } from "../../type-facts/diff-values.js";
-import { nameOf } from "../../type-facts/pair-elements.js";
+import { elementName } from "../../type-facts/pair-elements.js";
 import { fingerprintOf } from "../acceptance.js";
-import type { Update } from "../update.js";
-import { hclLine } from "../values/describe-difference.js";
+import type { ChangeContext } from "../change-context.js";
+import { hclLine } from "../values/difference-describer.js";
 import type { Assessment } from "../verification.js";
 
-type Rule = NonNullable<TypePlaybook["outsideSecrets"]>;
+type OutsideSecretsRule = NonNullable<TypePlaybook["outsideSecrets"]>;
 
-/** The places of the live secrets that the plan would delete, and that the original state never held. */
-export function plannedAway({ facts, original }: Update): Path[] {
+/**
+ * Returns the paths of the live secrets that the plan would delete from a map, and that the original state never had.
+ * An example is `deployment_configs.production.env_vars["KEY"]`.
+ */
+export function secretsDeletedByPlan({ facts, original }: ChangeContext): Path[] {
   const rule = facts.entry.outsideSecrets;
   if (!rule || rule.keptBy) return [];
   const { before, after } = facts.change;
   const wasManaged = (name: unknown): boolean => leaves(original?.attributes).some(({ path }) => path.at(-1) === name);
-  return findValues(before, `${rule.in}.*`)
-    .filter(({ value }) => isSecret(value, rule))
-    .filter(({ path }) => valueAt(after, path) === undefined && !wasManaged(path.at(-1)))
-    .map(({ path }) => path);
+  const liveSecrets = findValues(before, `${rule.in}.*`).filter(({ value }) => isSecretItem(value, rule));
+  const paths = liveSecrets.map(({ path }) => path);
+  return paths.filter((path) => valueAt(after, path) === undefined && !wasManaged(path.at(-1)));
 }
 
-/** `ignore_changes` for one key of a map leaves that secret alone, and the other keys managed. */
-export function judgePlannedAway(path: Path, { facts }: Update): Assessment {
+/**
+ * The fix is `ignore_changes` for that one key of the map, which keeps the secret and leaves the other keys managed.
+ */
+export function assessSecretDeletedByPlan(path: Path, { facts }: ChangeContext): Assessment {
   const name = oneLine(String(path.at(-1)));
   return {
     address: facts.change.label,
@@ -51,40 +57,47 @@ export function judgePlannedAway(path: Path, { facts }: Update): Assessment {
   };
 }
 
-/** The names of the members that a request would drop, where all of them are secrets that no state lists. */
-export function droppedByRequest(difference: Difference, { facts, joined }: Update): string[] {
+/**
+ * Returns the names of the secrets that a request would drop from a list such as a Worker's `bindings`, and that no
+ * state has. If the request changes the list in any other way too, it returns none.
+ */
+export function secretsDroppedByRequest(difference: Difference, { facts, joinedSecrets }: ChangeContext): string[] {
   const rule = facts.entry.outsideSecrets;
   if (!rule?.keptBy || difference.kind !== "members" || patternOf(difference.path) !== rule.in) return [];
-  const stored = objectsIn(facts.change.before[rule.in]);
-  const managed = [...stored, ...(joined?.secrets ?? [])].map(({ name }) => name);
-  const names = difference.leaving.map((member) => (isSecret(member, rule) ? nameOf(member) : undefined));
-  const outside = names.filter((name) => name !== undefined).filter((name) => !managed.includes(name));
-  return outside.length === names.length && difference.joining.length === 0 ? outside : [];
+  const { removed, added } = difference;
+  const storedItems = objectsIn(facts.change.before[rule.in]);
+  const managedNames = [...storedItems, ...(joinedSecrets?.secrets ?? [])].map(({ name }) => name);
+  const secretNames = removed.filter((item) => isSecretItem(item, rule)).map(elementName);
+  const outsideNames = secretNames.filter((name) => name !== undefined).filter((name) => !managedNames.includes(name));
+  const dropsOnlyOutsideSecrets = outsideNames.length === removed.length && added.length === 0;
+  return dropsOnlyOutsideSecrets ? outsideNames : [];
 }
 
-export function judgeDropped(names: readonly string[], { facts }: Update): Assessment {
-  const { in: list = "", keptBy = {} } = facts.entry.outsideSecrets ?? {};
-  const [[name, value] = ["", null]] = Object.entries(keptBy);
-  const remedy = { path: [name], value };
-  const isWritten = facts.change.action === "update";
-  const what = `${listed(names.map(oneLine))} ${names.length === 1 ? "is a secret that was" : "are secrets that were"} set outside Terraform`;
+/** The fix is the argument in the playbook's `keptBy`, such as `keep_bindings = ["secret_text"]`. */
+export function assessSecretsDroppedByRequest(names: readonly string[], { facts }: ChangeContext): Assessment {
+  const { in: listName = "", keptBy = {} } = facts.entry.outsideSecrets ?? {};
+  const [argument, value] = Object.entries(keptBy)[0] ?? ["", null];
+  const liveValue = { path: [argument], value };
+  const isUploadedNow = facts.change.action === "update";
+  const areSecrets = names.length === 1 ? "is a secret that was" : "are secrets that were";
+  const upload = isUploadedNow ? "this upload" : "the next upload";
   return {
     address: facts.change.label,
-    level: isWritten ? "blocked" : "review",
-    change: list,
-    reason: `${what}, and ${isWritten ? "this" : "the next"} upload would delete that. To keep it, set \`${hclLine(remedy)}\`.`,
-    values: fingerprintOf([list, [...names]], false),
-    remedy,
+    level: isUploadedNow ? "blocked" : "review",
+    change: listName,
+    reason: `${listed(names.map(oneLine))} ${areSecrets} set outside Terraform, and ${upload} would delete that. To keep it, set \`${hclLine(liveValue)}\`.`,
+    values: fingerprintOf([listName, [...names]], false),
+    remedy: liveValue,
     isLasting: true,
   };
 }
 
-/** Whether a later write of an object that this plan leaves alone may delete such secrets. */
-export function mayDropLater({ action, address, after }: Change, playbook: Playbook): boolean {
+/** Returns whether this plan leaves an object alone, but a later write could delete secrets that were set outside. */
+export function mayDropSecretsLater({ action, address, after }: Change, playbook: Playbook): boolean {
   const keptBy = playbook.forType(address.type).outsideSecrets?.keptBy;
   return action === "no-op" && keptBy !== undefined && Object.keys(keptBy).some((name) => isEmpty(after[name]));
 }
 
-function isSecret(member: Json, { when }: Rule): boolean {
-  return isObject(member) && holds(when, member);
+function isSecretItem(item: Json, { when }: OutsideSecretsRule): boolean {
+  return isObject(item) && holds(when, item);
 }

@@ -1,3 +1,5 @@
+// The provider's own state upgrade can lose a value that the live object still has. The plan then shows no old value,
+// and so hides that an update would change it. This file takes such values from the original state.
 import { findValues, holdsValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
 import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
 import { withNewNames } from "../../playbook/playbook.js";
@@ -8,47 +10,66 @@ import type { Instance } from "../../state/state.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 
 /**
- * The object as it was before an update: the plan's, with the values put back that the provider's own upgrade lost and
- * that no refresh is known to bring back. A secret is judged apart, since the user may have decided to do without it.
+ * Returns the plan's `before`, with the values put back that the upgrade lost and that no refresh is known to read.
+ * Secrets are not put back. `judgeOriginals` checks them, because the user may have decided to do without one.
  */
 export function withLostValues(facts: TypeFacts, original: Instance | undefined): Json {
   const { before, after } = facts.change;
   if (!original) return before;
-  const stored = withNewNames(facts.playbook.forType(original.type), original.attributes);
-  const mayBeLost = (path: Path): boolean =>
-    !facts.isHidden(path) && !facts.isReadOnly(path) && (!facts.requests || facts.isWriteOnly(path));
+  const originalAttributes = withNewNames(facts.playbook.forType(original.type), original.attributes);
+  const shouldRestore = (path: Path): boolean => {
+    if (facts.isHidden(path) || facts.isReadOnly(path)) return false;
+    // Without a catalog, nothing is known of what a refresh reads.
+    return !facts.requests || facts.isWriteOnly(path);
+  };
 
   let restored: Json = before;
-  for (const pattern of findEmptied(stored, before)) {
-    const [places, held] = [findValues(before, pattern), findValues(stored, pattern)];
-    if (places.length !== held.length) continue;
-    for (const [index, { path }] of places.entries()) {
-      if (!mayBeLost(path)) continue;
-      const old = wrapped(held[index]?.value ?? null, ruleAt(facts.entry, pattern));
-      const value = inNewShape(old, valueAt(after, path), facts.locate(path).shape);
+  for (const pattern of findEmptied(originalAttributes, before)) {
+    const emptied = findValues(before, pattern);
+    const originalValues = findValues(originalAttributes, pattern);
+    // The values are paired by position, which needs the same number on both sides.
+    if (emptied.length !== originalValues.length) continue;
+    for (const [index, { path }] of emptied.entries()) {
+      if (!shouldRestore(path)) continue;
+      const oldValue = wrapElements(originalValues[index]?.value ?? null, ruleAt(facts.entry, pattern));
+      const value = toTargetShape(oldValue, valueAt(after, path), facts.locate(path).shape);
       restored = withValueAt(restored, path, value);
     }
   }
   return restored;
 }
 
-/** Where `["0 0 * * *"]` has become `[{ cron = "0 0 * * *" }]`. */
-function wrapped(value: Json, rule: ArgumentRule | undefined): Json {
+/**
+ * Applies the playbook's `wrap` to a list.
+ *
+ *   ["0 0 * * *"]
+ *   ->
+ *   [{ cron: "0 0 * * *" }]
+ */
+function wrapElements(value: Json, rule: ArgumentRule | undefined): Json {
   const name = rule?.wrap;
   if (name === undefined || !Array.isArray(value)) return value;
   return value.map((item) => (isObject(item) ? item : { [name]: item }));
 }
 
-/** The old plugin SDK keeps an object in a list of one, and stores a zero value for whatever is not set. */
-function inNewShape(value: Json, planned: Json | undefined, shape: Shape | undefined): Json {
-  const inner = (step: string | number): Shape | undefined =>
-    typeof shape === "object" ? childShape(shape, step) : undefined;
-  const isNowObject = isObject(planned) || (typeof shape === "object" && "object" in shape);
-  if (Array.isArray(value) && isNowObject) return inNewShape(value[0] ?? null, planned, shape);
-  if (Array.isArray(value)) return value.map((item, at) => inNewShape(item, valueAt(planned, [at]), inner(at)));
+/**
+ * The old plugin SDK stores an object as a list of one, and a zero value for whatever is not set. This undoes both,
+ * but keeps a zero value that the plan has too.
+ *
+ *   [{ ttl: 60, mode: "" }]
+ *   ->
+ *   { ttl: 60 }
+ */
+function toTargetShape(value: Json, planned: Json | undefined, shape: Shape | undefined): Json {
+  const convertChild = (item: Json, step: string | number): Json => {
+    const itemShape = typeof shape === "object" ? childShape(shape, step) : undefined;
+    return toTargetShape(item, valueAt(planned, [step]), itemShape);
+  };
+  if (Array.isArray(value)) {
+    const isNowObject = isObject(planned) || (typeof shape === "object" && "object" in shape);
+    return isNowObject ? toTargetShape(value[0] ?? null, planned, shape) : value.map(convertChild);
+  }
   if (!isObject(value)) return value;
-  const members = Object.entries(value).filter(([name, item]) => holdsValue(item) || valueAt(planned, [name]) === item);
-  return Object.fromEntries(
-    members.map(([name, item]) => [name, inNewShape(item, valueAt(planned, [name]), inner(name))]),
-  );
+  const kept = Object.entries(value).filter(([name, item]) => holdsValue(item) || valueAt(planned, [name]) === item);
+  return Object.fromEntries(kept.map(([name, item]) => [name, convertChild(item, name)]));
 }

@@ -1,3 +1,4 @@
+// The ways in which two known values can differ without changing the live object, such as a set in another order.
 import { isDeepStrictEqual } from "node:util";
 import {
   formatPath,
@@ -9,48 +10,59 @@ import {
   patternOf,
   textOf,
 } from "../../base/json.js";
-import type { Plan } from "../../terraform-plan/plan.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
+import type { ChangeContext } from "../change-context.js";
 
-/** Why a difference between two known values changes nothing. Undefined where that cannot be shown. */
-export function whyHarmless(difference: Difference, facts: TypeFacts, plan: Plan): string | undefined {
-  const { kind, path, before, after, holder } = difference;
-  if (kind === "empty")
-    return holdsValue(before) || holdsValue(after) ? "the API's default" : 'an empty value that means "not set" here';
-  if (isBookkeeping(path, facts)) return "only the API sets it";
-  if (kind === "reordered")
-    return facts.isUnordered(path) ? "the same members in another order, which means nothing here" : undefined;
-  if (after === null && facts.isAssigned(before, path, holder)) return "the API works it out again";
-
-  const listedReason = reasonInPlaybook(difference, facts);
-  if (listedReason !== undefined || kind !== "value") return listedReason;
-  if (textOf(before) !== "" && textOf(before) === textOf(after)) return "the same number, stored another way";
-  return isRespelled(difference, facts, plan) ? "the same value, spelled another way" : undefined;
+export function isHarmless(difference: Difference, context: ChangeContext): boolean {
+  return whyHarmless(difference, context) !== undefined;
 }
 
-/** The ID decides which object an update goes to, and a secret that only the API gave is gone once the state drops it. */
-function isBookkeeping(path: Path, facts: TypeFacts): boolean {
-  if (!facts.isReadOnly(path) || formatPath(path) === "id") return false;
+/** Returns why a difference between two known values changes nothing, or undefined if that cannot be shown. */
+export function whyHarmless(difference: Difference, context: ChangeContext): string | undefined {
+  const { facts } = context;
+  const { kind, path, before, after, oldParent } = difference;
+  if (kind === "empty")
+    return holdsValue(before) || holdsValue(after) ? "the API's default" : 'an empty value that means "not set" here';
+  if (isHarmlessReadOnly(path, facts)) return "only the API sets it";
+  if (kind === "reordered")
+    return facts.isUnordered(path) ? "the same members in another order, which means nothing here" : undefined;
+  if (after === null && facts.isAssignedByApi(before, path, oldParent)) return "the API works it out again";
+
+  const playbookReason = reasonInPlaybook(difference, facts);
+  if (playbookReason !== undefined) return playbookReason;
+  if (kind !== "value") return undefined;
+  if (textOf(before) !== "" && textOf(before) === textOf(after)) return "the same number, stored another way";
+  return isOtherSpelling(difference, context) ? "the same value, spelled another way" : undefined;
+}
+
+/** A read-only value may change freely, with two exceptions: the ID, and a secret that cannot be read again. */
+function isHarmlessReadOnly(path: Path, facts: TypeFacts): boolean {
+  if (!facts.isReadOnly(path)) return false;
+  // The ID decides which object an update goes to.
+  if (formatPath(path) === "id") return false;
+  // A secret that the API returned only once is gone when the state drops it.
   return !facts.isHidden(path) || facts.entry.rereadable?.[patternOf(path)] !== undefined;
 }
 
-function reasonInPlaybook({ path, before, after }: Difference, { entry: typePlaybook }: TypeFacts): string | undefined {
-  const fits = (expected: Json | undefined, value: Json): boolean =>
+/** Returns the reason of the playbook's `harmless` rule for this difference, if one matches. */
+function reasonInPlaybook({ path, before, after }: Difference, facts: TypeFacts): string | undefined {
+  // A rule without `from` or `to` matches any value on that side, and null matches any empty value.
+  const matches = (expected: Json | undefined, value: Json): boolean =>
     expected === undefined || isDeepStrictEqual(expected, value) || (expected === null && isEmpty(value));
-  return typePlaybook.harmless?.find(
-    ({ attribute, from, to }) => attribute === patternOf(path) && fits(from, before) && fits(to, after),
-  )?.reason;
+  const rule = facts.entry.harmless?.find(
+    ({ attribute, from, to }) => attribute === patternOf(path) && matches(from, before) && matches(to, after),
+  );
+  return rule?.reason;
 }
 
-function isRespelled(
-  { path, before, after }: Difference,
-  { entry: typePlaybook, playbook, change }: TypeFacts,
-  plan: Plan,
-): boolean {
-  const spelling = typePlaybook.sameAs === undefined ? undefined : playbook.pack.logic.sameAs[typePlaybook.sameAs];
-  if (!spelling || typeof before !== "string" || typeof after !== "string") return false;
-  const findById = (id: string): JsonObject | undefined =>
-    plan.changes.find((other) => other.before.id === id && other.before.name)?.before;
-  return spelling({ attribute: patternOf(path), before, after }, { ...change.before, ...change.after }, findById);
+/** Asks the logic that the playbook names in `sameAs`, such as `dns-record`, whether two strings mean the same. */
+function isOtherSpelling({ path, before, after }: Difference, { facts, plan }: ChangeContext): boolean {
+  const { entry: typePlaybook, playbook, change } = facts;
+  const meansSame = typePlaybook.sameAs === undefined ? undefined : playbook.pack.logic.sameAs[typePlaybook.sameAs];
+  if (!meansSame || typeof before !== "string" || typeof after !== "string") return false;
+  const findNamedObject = (id: string): JsonObject | undefined =>
+    plan.changes.find((candidate) => candidate.before.id === id && candidate.before.name)?.before;
+  const attributes = { ...change.before, ...change.after };
+  return meansSame({ attribute: patternOf(path), before, after }, attributes, findNamedObject);
 }

@@ -1,0 +1,124 @@
+// For `--as-planned`: blocks each change that the plan shows and that none of the provider's requests would make.
+import { groupBy } from "../../../base/group-by.js";
+import { findValues, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../../base/json.js";
+import type { Difference } from "../../../type-facts/diff-values.js";
+import type { TypeFacts } from "../../../type-facts/type-facts.js";
+import { fingerprintOf } from "../../acceptance.js";
+import type { ChangeContext } from "../../change-context.js";
+import { asAttributes, beforeAndAfterWrite, type WriteEffect } from "../../dry-run/as-attributes.js";
+import type { RecordedWrite } from "../../dry-run/recorder.js";
+import { isHarmless } from "../../values/why-harmless.js";
+import type { Assessment } from "../../verification.js";
+
+interface Leaf {
+  readonly path: Path;
+  readonly value: string | number | boolean;
+}
+
+export function judgeUnsentChanges(
+  writes: readonly RecordedWrite[],
+  context: ChangeContext,
+  plannedDifferences: readonly Difference[],
+): Assessment[] {
+  const { facts, describer } = context;
+  const effects = writes.map((write) => effectOf(write, facts)).filter((effect) => effect !== undefined);
+  // If the effect of any request is not known, that request may be the one that makes the change.
+  if (effects.length === 0 || effects.length < writes.length) return [];
+
+  // tfmend reads only the settings and the content of an upload, so its other attributes cannot be checked.
+  const hasUpload = writes.some(({ isUpload }) => isUpload);
+  const canBeChecked = ({ path }: Difference): boolean =>
+    !hasUpload || effects.some((effect) => hasAttribute(effect, path.slice(0, 1)));
+  const intended = plannedDifferences.filter(
+    (difference) => difference.kind !== "unknown" && canBeChecked(difference) && !isHarmless(difference, context),
+  );
+
+  const unsent = intended.flatMap((difference) => {
+    const notSet = sendableLeaves(difference, "after", facts).filter((leaf) => !isSetByRequest(leaf, effects, context));
+    const notRemoved = sendableLeaves(difference, "before", facts).filter((leaf) => staysLive(leaf, effects, facts));
+    return [...notSet, ...notRemoved];
+  });
+  const unsentByName = groupBy(unsent, ({ path }) => describer.changeName(path));
+  return [...unsentByName].map(([change, [firstLeaf]]) => ({
+    address: facts.change.label,
+    level: "blocked",
+    change,
+    reason: `The plan shows a change to ${describer.displayName(firstLeaf.path)}, and the provider's request would not make it. Make that change in the dashboard, or with a release of the provider that sends it.`,
+    values: fingerprintOf([change, "unsent", firstLeaf.value], facts.isHidden(firstLeaf.path)),
+  }));
+}
+
+/** Returns the object before and after a write, or undefined if the body or the live object cannot be read. */
+function effectOf(write: RecordedWrite, facts: TypeFacts): WriteEffect | undefined {
+  const { body, live } = write;
+  if (body === undefined || live.kind === "unreadable") return undefined;
+  if (live.kind === "found") return beforeAndAfterWrite(write, live.result, body, facts);
+  return { before: null, after: asAttributes(write, body, facts) };
+}
+
+function hasAttribute({ before, after }: WriteEffect, path: Path): boolean {
+  return valueAt(before, path) !== undefined || valueAt(after, path) !== undefined;
+}
+
+/**
+ * Returns the values that a difference removes (`before`) or sets (`after`), as far as a request body would have them.
+ */
+function sendableLeaves(difference: Difference, side: "before" | "after", facts: TypeFacts): Leaf[] {
+  if (difference.kind === "reordered") return [];
+  let changedValue = difference[side];
+  if (difference.kind === "members") changedValue = [...(side === "after" ? difference.added : difference.removed)];
+
+  const goesInBody = ({ path }: Leaf): boolean =>
+    !facts.isReadOnly(path) && !isWithin(facts.locate(path).pattern, facts.requests?.notSent);
+  const changedLeaves = leaves(changedValue, difference.path);
+  return changedLeaves.filter((leaf) => goesInBody(leaf) && !facts.isAsUnset(leaf.value, leaf.path));
+}
+
+/** Returns whether some request leaves the object with this planned value. */
+function isSetByRequest({ path, value }: Leaf, effects: readonly WriteEffect[], context: ChangeContext): boolean {
+  const pattern = patternOf(path);
+  const isPlannedValue = (sent: Json): boolean => {
+    if (typeof sent !== "object" && String(sent) === String(value)) return true;
+    return isHarmless({ kind: "value", path, before: sent, after: value, oldParent: undefined }, context);
+  };
+  return effects.some(({ before, after }) => {
+    const sentValues = valuesAtPattern(after, pattern);
+    if (sentValues.some(isPlannedValue)) return true;
+    // A string attribute can hold JSON, which the request sends as an object. That is not compared.
+    if (sentValues.some((sent) => typeof sent === "object" && sent !== null)) return true;
+
+    // If the provider sends the attribute in another form, it is enough that the value is somewhere in the request.
+    const apiHasAttribute = [before, after].some((object) => findValues(object, pattern).length > 0);
+    if (apiHasAttribute || !mayBeSentInOtherForm(path, after, context.facts)) return false;
+    return leaves(after).some((leaf) => isPlannedValue(leaf.value));
+  });
+}
+
+/** Returns whether the request has a field that is not an attribute, or lacks the top-level parent of this path. */
+function mayBeSentInOtherForm(path: Path, sent: Json, facts: TypeFacts): boolean {
+  const hasOtherField = leaves(sent).some((leaf) => {
+    const { shape, isUserData } = facts.locate(leaf.path);
+    return shape === undefined || isUserData;
+  });
+  const lacksParent = path.length > 1 && valueAt(sent, path.slice(0, 1)) === undefined;
+  return hasOtherField || lacksParent;
+}
+
+/**
+ * Returns whether a value that the plan removes would stay live. A list can have a value several times, so it counts
+ * as removed if a request leaves it less often than it is live, or no more often than the plan has it.
+ */
+function staysLive({ path, value }: Leaf, effects: readonly WriteEffect[], { change }: TypeFacts): boolean {
+  const pattern = patternOf(path);
+  const isUnknown = change.unknown.some((unknownPath) => isWithin(pattern, [patternOf(unknownPath)]));
+  if (isUnknown) return false;
+  const countIn = (object: Json): number => valuesAtPattern(object, pattern).filter((item) => item === value).length;
+  return effects.every(
+    ({ before, after }) => countIn(after) >= countIn(before) && countIn(after) > countIn(change.after),
+  );
+}
+
+/** Returns every value that a pattern names. For a list, it returns the elements. */
+function valuesAtPattern(object: Json, pattern: string): Json[] {
+  return findValues(object, pattern).flatMap(({ value }) => (Array.isArray(value) ? value : [value]));
+}

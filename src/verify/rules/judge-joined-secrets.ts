@@ -1,0 +1,86 @@
+// The old provider kept some secrets, such as a Worker's, in resources of their own. The target provider joins them
+// into a list of their parent. This rule checks that list. Which parent a secret belongs to is taken from the original
+// state alone, instance by instance.
+import { groupBy } from "../../base/group-by.js";
+import { overlaps, type Path } from "../../base/json.js";
+import { listed } from "../../base/text/words.js";
+import type { JoinLogic, Secret } from "../../pack/inline-logic.js";
+import type { Playbook } from "../../playbook/playbook.js";
+import type { Instance } from "../../state/state.js";
+import type { Change, Plan } from "../../terraform-plan/plan.js";
+import { fingerprintOf } from "../acceptance.js";
+import type { Assessment } from "../verification.js";
+
+/** The secrets that separate resources gave one parent in the original state, and the logic that reads its list. */
+export interface JoinedSecrets {
+  readonly logic: JoinLogic;
+  readonly secrets: readonly Secret[];
+}
+
+/** Returns the joined secrets of a change's object, or undefined if its type is not a parent of such secrets. */
+type FindJoinedSecrets = (change: Change) => JoinedSecrets | undefined;
+
+export function joinedSecretsFinder(originals: readonly Instance[], playbook: Playbook): FindJoinedSecrets {
+  const joins = Object.entries(playbook.pack.logic.joins).map(([name, logic]) => {
+    const children = originals.filter(({ type }) => playbook.forType(type).removed?.joins === name);
+    return { logic, childrenByParent: groupBy(children, ({ attributes }) => logic.keyOfChild(attributes)) };
+  });
+  return ({ address, before }) => {
+    const join = joins.find(({ logic }) => logic.parentTypes.includes(address.type));
+    if (!join) return undefined;
+    const { logic, childrenByParent } = join;
+    const children = childrenByParent.get(logic.keyOfParent(before)) ?? [];
+    return { logic, secrets: children.map(({ attributes }) => logic.secretOf(attributes)) };
+  };
+}
+
+/** Blocks a secret that has no value, one that has another value than it had, and one that its parent's list lacks. */
+export function judgeJoinedSecrets(plan: Plan, findJoinedSecrets: FindJoinedSecrets): Assessment[] {
+  const parents = plan.changes.filter(({ action }) => action === "update" || action === "no-op");
+  return parents.flatMap((change) => {
+    const joinedSecrets = findJoinedSecrets(change);
+    return joinedSecrets ? judgeParent(change, joinedSecrets) : [];
+  });
+}
+
+function judgeParent({ label, after, unknown }: Change, joinedSecrets: JoinedSecrets): Assessment[] {
+  const { logic, secrets: originalSecrets } = joinedSecrets;
+  const { attribute } = logic;
+  const isListOrItemUnknown = unknown.some((path) => path.length <= 2 && path[0] === attribute);
+  if (isListOrItemUnknown) return [];
+  const plannedSecrets = logic.secretsIn(after);
+
+  const assessments: Assessment[] = [];
+  const blockIfAny = (secrets: readonly Secret[], toReason: (names: string) => string): void => {
+    if (secrets.length === 0) return;
+    const names = secrets.map(({ name }) => name);
+    // The sentence is part of the fingerprint, so to reword it would void users' acceptances.
+    const values = fingerprintOf([attribute, toReason(""), names], false);
+    assessments.push({ address: label, level: "blocked", change: attribute, reason: toReason(listed(names)), values });
+  };
+
+  const isKnown = (path: Path): boolean => !unknown.some((unknownPath) => overlaps(unknownPath, path));
+  const withoutValue = plannedSecrets.filter(({ value, path }) => value === undefined && isKnown(path));
+  blockIfAny(
+    withoutValue,
+    (names) =>
+      `In \`${attribute}\`, the secret ${names} has no value, so an upload would not keep the live one. Give it its value.`,
+  );
+
+  const hasOtherValue = ({ name, value }: Secret): boolean =>
+    value !== undefined && originalSecrets.some((original) => original.name === name && original.value !== value);
+  blockIfAny(
+    plannedSecrets.filter(hasOtherValue),
+    (names) =>
+      `In \`${attribute}\`, the secret ${names} does not have the value that the original state held for this object.`,
+  );
+
+  if (!logic.keepsOthers(after)) {
+    const missing = originalSecrets.filter((original) => !plannedSecrets.some(({ name }) => name === original.name));
+    blockIfAny(
+      missing,
+      (names) => `\`${attribute}\` lacks the secret ${names}, which this object had. The next upload takes it away.`,
+    );
+  }
+  return assessments;
+}

@@ -1,0 +1,21 @@
+import type { Path } from "../../base/json.js";
+import { type Difference, type DiffRules, diffValues } from "../../type-facts/diff-values.js";
+import type { ChangeContext } from "../change-context.js";
+import { isHarmless } from "./why-harmless.js";
+
+/**
+ * Returns the rules by which `verify` compares two versions of a change's object, using all that is known of its type.
+ */
+export function diffRules(context: ChangeContext, unknown: readonly Path[]): DiffRules {
+  return {
+    unknown,
+    isAsUnset: (value, path) => context.facts.isAsUnset(value, path),
+    isSlight: (difference) => difference.kind === "unknown" || isHarmless(difference, context),
+  };
+}
+
+/** Returns the differences between the `before` and `after` of a planned change. */
+export function plannedDifferences(context: ChangeContext): Difference[] {
+  const { before, after, unknown } = context.facts.change;
+  return diffValues(before, after, diffRules(context, unknown));
+}
