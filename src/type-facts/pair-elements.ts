@@ -26,6 +26,10 @@ export function elementName(element: Json | undefined): string | undefined {
   return isObject(element) ? NAMING_ATTRIBUTES.map((name) => textOf(element[name])).find(Boolean) : undefined;
 }
 
+function elementId(element: Json | undefined): string | undefined {
+  return isObject(element) ? textOf(element.id) || undefined : undefined;
+}
+
 /**
  * Returns, for each planned element, the index of the old element that it continues, or undefined if it is new.
  * An equal element is preferred to one that only has the same name.
@@ -57,5 +61,7 @@ export function pairElements(
     }
   }
   pairByKey(elementName);
+  // One side may lack the name, as when the API returns `{ id, name }` for an element that is sent as `{ id }`.
+  pairByKey(elementId);
   return oldIndexOf;
 }

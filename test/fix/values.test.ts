@@ -64,6 +64,12 @@ test("takes out what a plan would add", async () => {
   expect((await mend(www('name = "www"', "priority = 5"), [], { plan })).main).toBe(www('name = "www"')["main.tf"]);
 });
 
+test("takes out a value that an earlier run wrote together with its comment", async () => {
+  const plan = [update(`${DNS}.www`, { ...LIVE, priority: null }, { priority: 5 })];
+  const { main } = await mend(www('name = "www"', "priority = 5 # From the state"), [], { plan });
+  expect(main).toBe(www('name = "www"')["main.tf"]);
+});
+
 test("keys a planned value by the environment where the other states disagree", async () => {
   const states = { test: [stored()], prod: [stored({ ttl: 3600, zone_id: id(9) })] };
   const { words } = await mend(www("zone_id = var.zone", "ttl = 1"), states, { plan: TTL_DROPS });

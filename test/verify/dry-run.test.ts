@@ -92,6 +92,35 @@ describe("a request is compared with the live object", () => {
     expect([report.verdict, report.basis, all.includes("secret-marker")]).toEqual(["clean", "requests", false]);
   });
 
+  test.each([
+    ["lacks it too", {}, "clean"],
+    ["has it", { ruleset: "" }, "blocked"],
+  ])("an empty value inside a nested object may go where the live object %s", async (_, liveParameters, verdict) => {
+    const ruleset = (parameters) => ({
+      id: "r",
+      zone_id: ZONE,
+      name: "waf",
+      kind: "zone",
+      phase: "http_request_firewall_custom",
+      description: "",
+      rules: [
+        {
+          id: "a",
+          ref: "a",
+          action: "skip",
+          expression: "true",
+          description: "",
+          enabled: true,
+          action_parameters: { phases: ["http_ratelimit"], ...parameters },
+        },
+      ],
+    });
+    const update = change("cloudflare_ruleset.r", ["update"], ruleset({ ruleset: "" }), ruleset({ ruleset: null }));
+    const { zone_id, ...object } = ruleset(liveParameters);
+    const { report } = await verify([update], { [`/zones/${zone_id}/rulesets/r`]: object });
+    expect([report.verdict, report.basis]).toEqual([verdict, "requests"]);
+  });
+
   test("a change that the plan shows is reported once", async () => {
     const state = { id: "one", zone_id: ZONE, ...RECORD };
     const { report } = await verify(

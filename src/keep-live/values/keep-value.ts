@@ -17,7 +17,7 @@ import { previousExpression } from "../old-configuration/previous-expression.js"
 import { chooseTerm } from "./choose-term.js";
 import { replaceEmptyValue } from "./empty-values.js";
 import type { InstanceTerm, InstanceValue, LiveValuesAtPath } from "./live-values.js";
-import { markFromState } from "./mark-from-state.js";
+import { markFromState, unmarkFromState } from "./mark-from-state.js";
 import { storedAt } from "./stored-values.js";
 import { isSameHcl, showTerms } from "./term-for-all.js";
 import { termsForLiveValues } from "./term-for-live-value.js";
@@ -60,6 +60,7 @@ export function keepValue(context: Context, block: EditableBlock, live: LiveValu
   }
   const concernsAllInstances = live.alreadyRight.length === 0 && live.undetermined.length === 0;
   if (mustBeLeftOut && concernsAllInstances && literal !== undefined) {
+    unmarkFromState(block, path);
     block.edit(unsetValue(block, path) ?? []);
     return;
   }

@@ -4,7 +4,7 @@ import type { Path } from "../../base/json.js";
 import { FROM_STATE } from "../../block-model/body.js";
 import { find } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-file.js";
-import { endOfLine, insert, startOfLine } from "../../editable/edits.js";
+import { endOfLine, insert, replace, startOfLine } from "../../editable/edits.js";
 import type { Expression } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
 
@@ -20,6 +20,13 @@ export function markFromState(block: EditableBlock, path: Path): void {
     if (!line.endsWith(FROM_STATE)) block.edit([insert(lineEnd, ` ${FROM_STATE}`)]);
     return;
   }
+}
+
+/** Removes the comment after a value, which would otherwise stay behind when the value is deleted. */
+export function unmarkFromState(block: EditableBlock, path: Path): void {
+  const found = find(block, path);
+  const comment = found.kind === "set" ? fromStateCommentAfter(block, found.value) : undefined;
+  if (comment) block.edit([replace(comment, "")]);
 }
 
 /** Returns where the comment is after a value, with the space before it. Undefined if the value has none. */

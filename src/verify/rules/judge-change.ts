@@ -1,5 +1,5 @@
 // Judges one change by combining what its plan shows (judge-update.ts) with what its dry run shows (./dry-run).
-import { formatPath, isEmpty } from "../../base/json.js";
+import { formatPath, holdsValue, isEmpty } from "../../base/json.js";
 import { listed } from "../../base/text/words.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
@@ -47,6 +47,8 @@ export function judgeChange(context: ChangeContext, evidence: ChangeEvidence): C
     if (assessment.level === "harmless") return assessment;
     if (canDryRunProve(difference, facts) && writesResult?.keepsLiveValue(difference.path))
       return describer.assessHarmless(difference.path, "the request carries the live value");
+    if (dropsEmptyNestedValue(difference, facts) && writesResult?.staysAbsent(difference.path))
+      return describer.assessHarmless(difference.path, "only the state has this empty value");
     if (!hasOriginalState && mayAddInlinedItems(difference, facts)) return askForOriginalState(assessment);
     return assessment;
   };
@@ -88,6 +90,16 @@ function judgeLaterUpdate(context: ChangeContext, dryRun: ChangeDryRun | undefin
 function canDryRunProve({ kind, path }: Difference, facts: TypeFacts): boolean {
   if (facts.isHidden(path) || facts.isReadOnly(path)) return false;
   return kind !== "unknown" || facts.isOptionalComputed(path);
+}
+
+/**
+ * Returns whether the plan drops a value such as `rules[0].overrides.ttl = 0`. v4 stored "" or 0 for each argument that
+ * a nested block left out, and v5's refresh keeps that if the API's reply has nothing there.
+ */
+function dropsEmptyNestedValue(difference: Difference, facts: TypeFacts): boolean {
+  const { path, before, after } = difference;
+  if (path.length < 2 || after !== null || holdsValue(before)) return false;
+  return canDryRunProve(difference, facts) && !facts.isWriteOnly(path);
 }
 
 /**

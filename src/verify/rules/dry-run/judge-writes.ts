@@ -1,7 +1,17 @@
 // Compares each request of the dry run with the live object, to find the changes that the plan does not show. A PUT
 // replaces the object, so it drops a live field that the provider does not read. A PATCH merges into the object.
 import { isDeepStrictEqual } from "node:util";
-import { holdsValue, isEmpty, type Json, leaves, overlaps, type Path, patternOf, valueAt } from "../../../base/json.js";
+import {
+  holdsValue,
+  isEmpty,
+  isObject,
+  type Json,
+  leaves,
+  overlaps,
+  type Path,
+  patternOf,
+  valueAt,
+} from "../../../base/json.js";
 import { oneLine } from "../../../base/text/words.js";
 import { isConcealed } from "../../../playbook/secrets.js";
 import { type Difference, type DiffRules, diffValues } from "../../../type-facts/diff-values.js";
@@ -31,6 +41,8 @@ export interface WritesResult {
   readonly assessments: Assessment[];
   /** Returns whether the live object has a value at this path, and a request leaves it as it is. */
   readonly keepsLiveValue: (path: Path) => boolean;
+  /** Returns whether the live object has the object around this path but nothing at it, and a request adds nothing. */
+  readonly staysAbsent: (path: Path) => boolean;
   /** How many requests have a body that tfmend cannot read. */
   readonly unreadableRequests: number;
 }
@@ -70,7 +82,13 @@ export function judgeWrites(
       if (!holdsValue(valueAt(liveObject, path))) return false;
       return !differences.some((difference) => overlapsAtAnyIndex(difference.path, path));
     });
-  return { assessments, keepsLiveValue, unreadableRequests };
+  const staysAbsent = (path: Path): boolean =>
+    comparisons.some(({ liveObject, differences }) => {
+      const liveParent = valueAt(liveObject, path.slice(0, -1));
+      if (!isObject(liveParent) || valueAt(liveObject, path) !== undefined) return false;
+      return !differences.some((difference) => overlapsAtAnyIndex(difference.path, path));
+    });
+  return { assessments, keepsLiveValue, staysAbsent, unreadableRequests };
 }
 
 /** A list element is still the same one if it differs only in a secret that the API never shows, or in an API field. */
