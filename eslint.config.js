@@ -1,58 +1,15 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+import folderBoundaries from "./scripts/lint/folder-boundaries.js";
 import noImportCircles from "./scripts/lint/no-import-circles.js";
 
-const READERS = ["state", "settings", "terraform", "provider", "playbook"];
-const PLANNING = [...READERS, "rules", "resolvers", "analysis", "repair"];
-
-// What each folder of src may import, besides itself and base. docs/contributing/architecture.md gives the reasons.
-// No folder lists cloudflare, so only the entry points, src/cli and src/index.ts, can import it.
-const MAY_IMPORT = {
-  base: [],
-  state: [],
-  guard: [],
-  action: [],
-  settings: ["state"],
-  terraform: ["state"],
-  provider: ["state"],
-  playbook: ["state", "terraform", "provider"],
-  rules: ["state", "provider", "playbook"],
-  resolvers: ["state", "playbook"],
-  relay: ["state", "terraform", "playbook"],
-  analysis: [...READERS, "rules"],
-  repair: PLANNING,
-  verify: [...READERS, "resolvers", "relay"],
-  explain: ["state", "terraform", "playbook"],
-  fix: [...PLANNING, "verify"],
-  workspace: [...PLANNING, "relay", "verify"],
-  doctor: [...PLANNING, "relay", "verify", "workspace"],
-  flow: [...PLANNING, "verify", "explain", "fix", "workspace"],
-  cloudflare: ["state", "terraform", "provider", "playbook", "resolvers"],
-};
-
-function importDirections([folder, allowed]) {
-  const others = [...Object.keys(MAY_IMPORT), "cli"].filter((name) => ![folder, "base", ...allowed].includes(name));
-  const regex = `^(\\.\\./)+(${others.join("|")})\\b`;
-  const message = `src/${folder} may import only: ${["base", ...allowed].join(", ")}.`;
-  const namesPack = (selector) => ({ selector, message: "The engine knows no provider by name. Ask the pack." });
-  const packNames = [
-    "Literal[value=/cloudflare/i]",
-    "TemplateElement[value.raw=/cloudflare/i]",
-    "Identifier[name=/cloudflare/i]",
-  ];
-  return {
-    files: [`src/${folder}/**`],
-    rules: {
-      "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
-      "no-restricted-syntax": [
-        "error",
-        { selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2f")}/]`, message },
-        ...(folder === "cloudflare" ? [] : packNames.map(namesPack)),
-      ],
-    },
-  };
-}
+// The engine knows no provider by name. Only the pack and the two entry points may have the word in code or in a string.
+const PROVIDER_NAMES = [
+  "Literal[value=/cloudflare/i]",
+  "TemplateElement[value.raw=/cloudflare/i]",
+  "Identifier[name=/cloudflare/i]",
+].map((selector) => ({ selector, message: "The engine knows no provider by name. Ask the pack." }));
 
 export default defineConfig(
   { ignores: ["dist", "coverage", "fixtures"] },
@@ -70,8 +27,13 @@ export default defineConfig(
   },
   {
     files: ["**/*.ts"],
-    plugins: { own: { rules: { "no-import-circles": noImportCircles } } },
+    plugins: { own: { rules: { "no-import-circles": noImportCircles, "folder-boundaries": folderBoundaries } } },
     rules: { "own/no-import-circles": "error" },
   },
-  Object.entries(MAY_IMPORT).map(importDirections),
+  { files: ["src/**/*.ts"], rules: { "own/folder-boundaries": "error" } },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/cloudflare/**", "src/cli/**", "src/index.ts"],
+    rules: { "no-restricted-syntax": ["error", ...PROVIDER_NAMES] },
+  },
 );

@@ -1,4 +1,4 @@
-// The rules on offer for this pass over imports of types, which tie two files together all the same.
+// Refuses a circle of imports. The published rules for this ignore `import type`, which also ties two files together.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import ts from "typescript";
