@@ -1,88 +1,112 @@
-// A block of the old release, in the form that playbooks and a pack's logic rewrite.
+// The body of an old provider's block, in the form that playbooks and a pack's logic rewrite: a list of arguments and
+// nested blocks. A rewrite leaves nested blocks as blocks. The converter later turns them into an object, a list or a
+// map, as the target provider's schema requires: `data { port = 5060 }` becomes `data = { port = 5060 }`.
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { headerOf, isLoop, type Repetition, whereAny } from "./repetition.js";
-import { around, computed, isNotNull, operand, orEmpty, type Value } from "./value.js";
+import { computed, isNotNull, operand, orEmpty, type Value, wrapExpression } from "./value.js";
 
-/** The comments on the lines above something, with "" for an empty line, and the one after it. */
+/** The comments that belong to an argument or a block. */
 export interface Comments {
+  /** The lines above it, with "" for an empty line. */
   readonly above?: readonly string[];
+  /** The comment at the end of its line. */
   readonly beside?: string | undefined;
 }
 
-interface Named {
+interface BodyPartBase {
   readonly name: string;
   readonly comments?: Comments | undefined;
-  /** The index of the top-level part that it comes from, and whose place it takes. */
+  /** The index of the old block's top-level part that this one comes from. It is written in that part's place. */
   readonly origin?: number | undefined;
 }
 
-export interface Argument extends Named {
+export interface Argument extends BodyPartBase {
   readonly value: Value;
 }
 
-/** A nested block. */
-export interface NestedBlock extends Named {
+/** A nested block. Most of its options say how the blocks of one name are combined into one attribute. */
+export interface NestedBlock extends BodyPartBase {
   readonly body: Body;
-  /** It stands once for each turn of these, the outermost first. */
+  /** The loops and conditions around the block, the outermost first. Without any, it appears exactly once. */
   readonly repetitions?: readonly Repetition[] | undefined;
-  /** Where such blocks become a list, the argument of theirs that orders it. */
+  /** If the blocks become a list, this is the argument that they are sorted by, such as `precedence`. */
   readonly sortedBy?: string | undefined;
-  /** Where such blocks become one object, the first is taken. Otherwise there must be no second. */
+  /** If the blocks become one object, true means that the first is used. Otherwise there must be only one. */
   readonly isFirstTaken?: boolean | undefined;
-  /** Where such blocks become one object and none stands, the HCL to take in place of null. */
+  /** If the blocks become one object and none of them appears, this HCL is used in place of null. */
   readonly otherwise?: string | undefined;
-  /** It stands for a whole list of these items. Of such blocks, the last that stands is the attribute's value. */
+  /**
+   * If set, the block represents a whole list with these items, not one item. Of several such blocks, the last that
+   * appears is the attribute's value.
+   */
   readonly wholeList?: readonly NestedBlock[] | undefined;
-  /** Where such blocks become a map, the source of its key. */
+  /** If the blocks become a map, this is the block's key as HCL. */
   readonly key?: string | undefined;
-  /** Where such blocks become plain values, its value. */
+  /** If set, the block becomes this value and not an object: `ips { ip = "192.0.2.1" }` becomes `"192.0.2.1"`. */
   readonly plain?: Value | undefined;
-  /** No such blocks make an empty list, where they would otherwise make null. */
+  /** If true and none of the blocks appears, the attribute is an empty list and not null. */
   readonly keepsEmpty?: boolean | undefined;
-  /** It was no block, and may stand on one line. */
+  /** If true, the block's object may be written on one line. It is for objects that were no blocks before. */
   readonly isShort?: boolean | undefined;
-  /** The comments after its last part. */
+  /** The comment lines between the block's last part and its closing brace. */
   readonly closing?: readonly string[] | undefined;
 }
 
 export type BodyPart = Argument | NestedBlock;
 export type Body = readonly BodyPart[];
 
-/** One resource that a block becomes. Without `type`, it is the block's successor. */
+/** One of the resources that an old block becomes. */
 export interface NewResource {
+  /** The resource's type. If it is missing, the resource is the block's successor. */
   readonly type?: string;
-  /** What is added to the block's name. */
+  /** What is added to the old block's name: `_polish` turns `main` into `main_polish`. */
   readonly suffix?: string;
   readonly body: Body;
-  /** The pattern of the old argument or block that it stands for, where it is only a part of the resource. */
+  /** If the resource replaces only one argument or nested block, this is its pattern, such as `settings.polish`. */
   readonly source?: string;
-  /** It has all that it needs, so no default is written into it. */
+  /** If true, the body is final, and the playbook's defaults are not added to it. */
   readonly isComplete?: boolean;
-  /** It exists only where this holds. */
+  /** An HCL condition. If there is one, the resource gets `count = CONDITION ? 1 : 0`. */
   readonly condition?: string | undefined;
 }
 
+/** What a rewrite can read and do besides changing the block's body. */
 export interface RewriteContext {
-  /** The type that succeeds the block. */
+  /** The type that succeeds the block's type. */
   readonly successor: string | undefined;
-  /** A name for a loop's variable that hides nothing in the block. */
+  /** Returns a name like `name` for a loop variable, which hides no name that the block uses. */
   readonly unusedName: (name: string) => string;
-  /** What one of the block's objects holds in the state. */
+  /** The attributes of one of the block's state entries. */
   readonly stored: JsonObject | undefined;
-  /** Tells the user of something that the new release cannot say. */
+  /** Tells the user about something that the target provider cannot express. */
   readonly addNote: (message: string) => void;
-  /** Leaves an edit to the user, without which the block does not mean what it meant. */
+  /** Leaves an edit to the user. Until they make it, the block does not mean what it meant before. */
   readonly addTodo: (problem: string) => void;
-  /** Declares a local value beside the block, and gives the reference to it. `name` follows the block's own. */
+  /**
+   * Declares a local value after the block, and returns the reference to it. In the block `site`, the name `seconds`
+   * returns `local.site_seconds`.
+   */
   readonly addLocal: (local: { name: string; comment: string; hcl: string }) => string;
-  /** Declares a data source with one instance for each of the block's, and gives the reference to the block's own. */
+  /**
+   * Declares a data source with the block's `count` or `for_each`. Returns the reference by which each instance of the
+   * block reads its own, such as `data.TYPE.NAME[each.key]`.
+   */
   readonly addDataSource: (type: string, body: readonly Argument[]) => string;
-  /** What an expression of the block's gives for each of its instances, as a list. For one instance, the expression. */
+  /**
+   * Returns HCL for the list of an expression's values in all instances of the block, for use outside the block. For a
+   * block with one instance, it returns the expression itself.
+   */
   readonly forEveryInstance: (hcl: string) => string;
 }
 
-/** Rewrites a block where data cannot say how. The playbook's `arguments` then apply to the successor's body. */
+/**
+ * Rewrites a block in a way that a playbook's rules cannot express. The rules under the playbook's `arguments` are
+ * applied afterwards, to the successor's body.
+ */
 export type Rewrite = (body: Body, context: RewriteContext) => NewResource[];
+
+/** The comment on a value that was copied from a state or a plan, and so does not follow the module's inputs. */
+export const FROM_STATE = "# From the state";
 
 export const isArgument = (part: BodyPart): part is Argument => "value" in part;
 export const isNested = (part: BodyPart): part is NestedBlock => "body" in part;
@@ -91,95 +115,158 @@ export function argument(name: string, value: Value): Argument {
   return { name, value };
 }
 
+/** Returns the value of the argument with this name, or undefined if it is missing or is written as `null`. */
 export function valueIn(body: Body, name: string): Value | undefined {
   const value = body.filter(isArgument).find((part) => part.name === name)?.value;
   return value?.literal === null ? undefined : value;
 }
 
+/** Returns the nested blocks with this name. */
 export function nestedIn(body: Body, name: string): NestedBlock[] {
   return body.filter(isNested).filter((part) => part.name === name);
 }
 
+/** Returns the body without the arguments and nested blocks that have these names. */
 export function without(body: Body, ...names: string[]): BodyPart[] {
   return body.filter(({ name }) => !names.includes(name));
 }
 
-/** A body without some parts, and a note for each that says anything. `why` is a sentence. */
+/**
+ * Removes the parts with these names, and adds a note for each that is not empty. `reason` is a whole sentence.
+ *
+ *   minify { css = "on" }  ->  (removed)    Note: `minify` is left out. Cloudflare has retired that setting.
+ */
 export function leftOut(
   body: Body,
   names: readonly string[],
-  note: RewriteContext["addNote"],
-  why: string,
+  addNote: RewriteContext["addNote"],
+  reason: string,
 ): BodyPart[] {
-  for (const part of body.filter((one) => names.includes(one.name) && saysSomething(one)))
-    note(`\`${part.name}\` is left out. ${why}`);
+  const lostParts = body.filter((part) => names.includes(part.name) && saysSomething(part));
+  for (const part of lostParts) addNote(`\`${part.name}\` is left out. ${reason}`);
   return without(body, ...names);
 }
 
+/** Returns false for an argument that is written as `null`, `""`, `[]` or `{}`, and true for every other part. */
 export function saysSomething(part: BodyPart): boolean {
   return isNested(part) || part.value.literal === undefined || !isEmpty(part.value.literal);
 }
 
-/** The condition for an argument to have a value, or for a block to stand. Undefined where nothing speaks against that. */
+/**
+ * Returns the HCL condition under which an argument has a value or a nested block appears. Returns undefined if the
+ * configuration shows no way for the part to be absent.
+ *
+ *   smart_routing = var.routing              ->  var.routing != null    (if it may be null)
+ *   dynamic "rule" { for_each = var.rules }  ->  length(var.rules) > 0
+ */
 export function whereGiven(part: BodyPart): string | undefined {
   if (isNested(part)) return whereAny(part.repetitions ?? []);
   return part.value.mayBeNull ? isNotNull(part.value) : undefined;
 }
 
-/** A body in which the blocks at a path, such as `config.origin_request`, have changed. */
-export function changedAt(body: Body, pattern: string, change: (inner: Body) => Body): Body {
-  const [name, ...rest] = pattern.split(".");
-  const inside = (inner: Body): Body => (rest.length > 0 ? changedAt(inner, rest.join("."), change) : change(inner));
-  return body.map((part) => (isNested(part) && part.name === name ? { ...part, body: inside(part.body) } : part));
+/**
+ * Applies `change` to the body of every nested block at a pattern. For `config.origin_request`:
+ *
+ *   config { origin_request { BODY } }  ->  config { origin_request { change(BODY) } }
+ */
+export function changeBlocksAt(body: Body, pattern: string, change: (blockBody: Body) => Body): Body {
+  const [name, ...deeperNames] = pattern.split(".");
+  return body.map((part) => {
+    if (!isNested(part) || part.name !== name) return part;
+    if (deeperNames.length === 0) return { ...part, body: change(part.body) };
+    return { ...part, body: changeBlocksAt(part.body, deeperNames.join("."), change) };
+  });
 }
 
-/** A body in which an argument has another value. It keeps its place and its comments. */
-export function withValue(body: Body, name: string, value: Value): BodyPart[] {
+/**
+ * Sets an argument. An existing one keeps its place and its comments, and a new one goes to the end.
+ *
+ *   ttl = 0 # automatic  ->  ttl = 1 # automatic
+ */
+export function withArgument(body: Body, name: string, value: Value): BodyPart[] {
   if (!body.some((part) => part.name === name)) return [...body, argument(name, value)];
   return body.map((part) =>
     part.name === name ? { name, origin: part.origin, comments: part.comments, value } : part,
   );
 }
 
-/** A block for each element of a list: one by one where it is written out, and otherwise in a loop. */
-export function forEachElement(list: Value, variable: string, make: (element: Value) => NestedBlock): NestedBlock[] {
+/**
+ * Makes a block for each element of a list. A list that is not written out gets one block inside a loop.
+ *
+ *   ["a", "b"]  ->  [{ cron = "a" }, { cron = "b" }]
+ *   var.crons   ->  [for item in var.crons : { cron = item }]
+ */
+export function forEachElement(
+  list: Value,
+  loopVariable: string,
+  makeBlock: (element: Value) => NestedBlock,
+): NestedBlock[] {
   if (list.literal === null) return [];
-  if (list.elements) return list.elements.map(make);
-  const block = make(computed(variable));
-  const loop = { names: variable, collection: orEmpty(list), isOverScalars: true };
+  if (list.elements) return list.elements.map(makeBlock);
+  const block = makeBlock(computed(loopVariable));
+  const loop: Repetition = { names: loopVariable, collection: orEmpty(list), isOverScalars: true };
   return [{ ...block, repetitions: [loop, ...(block.repetitions ?? [])] }];
 }
 
-/** A block from inside another, by itself: it stands as often as the two did together. */
-export function takenOutOf(outer: NestedBlock, inner: NestedBlock): NestedBlock {
+/**
+ * Moves a block out of the block around it. It gets the outer block's loops and conditions, so it appears as often as
+ * it did before.
+ *
+ *   dynamic "outer" { for_each = var.items, content { inner { ... } } }
+ *   ->
+ *   inner = [for item in var.items : { ... }]
+ */
+export function moveOutOf(outer: NestedBlock, inner: NestedBlock): NestedBlock {
   return { ...inner, origin: outer.origin, repetitions: [...(outer.repetitions ?? []), ...(inner.repetitions ?? [])] };
 }
 
-/** The same block, only where a condition holds as well. */
-export function onlyIf(block: NestedBlock, condition: string | undefined): NestedBlock {
+/**
+ * Makes a block appear only if an HCL condition is true. Without a condition, the block is returned as it is.
+ *
+ *   filter { ... }  ->  filter = var.on ? { ... } : null
+ */
+export function blockOnlyIf(block: NestedBlock, condition: string | undefined): NestedBlock {
   return condition === undefined ? block : { ...block, repetitions: [...(block.repetitions ?? []), { condition }] };
 }
 
-/** A value that is null unless a condition holds. */
+/**
+ * Makes a value null unless an HCL condition is true.
+ *
+ *   var.domains  ->  var.on ? var.domains : null
+ */
 export function onlyWhere(value: Value, condition: string): Value {
-  const whereSet = value.mayBeNull ? `(${condition} ? ${isNotNull(value)} : false)` : condition;
-  return { ...around(value, (hcl) => `${condition} ? ${operand({ hcl })} : null`, true), whereSet };
+  const notNullTest = value.mayBeNull ? `(${condition} ? ${isNotNull(value)} : false)` : condition;
+  return { ...wrapExpression(value, (hcl) => `${condition} ? ${operand({ hcl })} : null`, true), notNullTest };
 }
 
-/** The parts of a block that stands at most once, as parts of the body around it. */
+/**
+ * Returns the parts of a block that appears at most once, as parts of the body around it. If the block is `dynamic`,
+ * each argument is null whenever the block would not have appeared.
+ *
+ *   settings { polish = "off" }  ->  polish = "off"
+ *
+ *   dynamic "settings" { for_each = var.on ? [1] : [], content { polish = "off" } }
+ *   ->
+ *   polish = var.on ? "off" : null
+ */
 export function hoisted(block: NestedBlock): BodyPart[] {
-  const inside = (value: Value, repetition: Repetition): Value => {
-    if (value.literal === null) return value;
-    if (isLoop(repetition)) return around(value, (hcl) => `one([${headerOf(repetition)} : ${hcl}])`, true);
-    return onlyWhere(value, repetition.condition);
-  };
   return block.body.map((part, index): BodyPart => {
-    const above = [...(index === 0 ? (block.comments?.above ?? []) : []), ...(part.comments?.above ?? [])];
-    const placed = { origin: block.origin, notes: { ...part.comments, above } };
-    if (isNested(part)) return { ...takenOutOf(block, part), ...placed };
-    return { ...part, ...placed, value: (block.repetitions ?? []).reduceRight(inside, part.value) };
+    // The comments above the block go above its first part.
+    const aboveBlock = index === 0 ? (block.comments?.above ?? []) : [];
+    const above = [...aboveBlock, ...(part.comments?.above ?? [])];
+    const placement = { origin: block.origin, comments: { ...part.comments, above } };
+    if (isNested(part)) return { ...moveOutOf(block, part), ...placement };
+    return { ...part, ...placement, value: (block.repetitions ?? []).reduceRight(valueInsideRepetition, part.value) };
   });
 }
 
-/** The comment on a value that comes from a state or a plan, and so does not follow the configuration's inputs. */
-export const FROM_STATE = "# From the state";
+/**
+ * Returns the value that an argument has inside a condition, or inside a loop that runs at most once.
+ *
+ *   item.port, for item in var.origins  ->  one([for item in var.origins : item.port])
+ */
+function valueInsideRepetition(value: Value, repetition: Repetition): Value {
+  if (value.literal === null) return value;
+  if (isLoop(repetition)) return wrapExpression(value, (hcl) => `one([${headerOf(repetition)} : ${hcl}])`, true);
+  return onlyWhere(value, repetition.condition);
+}

@@ -1,50 +1,75 @@
+// How often a nested block appears. A `dynamic` block with `for_each = var.rules` has a loop, and one with
+// `for_each = var.on ? [1] : []` has a condition. A list of repetitions has the outermost first.
 import { operand, type Value } from "./value.js";
 
+/** `for VARIABLES in COLLECTION`. */
 export interface Loop {
+  /** The loop's variables as HCL, such as `item` or `key, item`. */
   readonly names: string;
   readonly collection: Value;
-  /** Its elements are strings or numbers, so each turn gives a value of the same type. */
+  /** True if the elements are strings or numbers, so that every iteration produces a value of the same type. */
   readonly isOverScalars?: boolean;
 }
 
-/** `for NAMES in COLLECTION`, or a condition, which is a loop that goes round once or not at all. */
+/** A loop, or a condition in HCL. A condition is like a loop that runs once or not at all. */
 export type Repetition = Loop | { readonly condition: string };
 
 export const isLoop = (repetition: Repetition): repetition is Loop => "names" in repetition;
 
-export function headerOf({ names, collection }: Loop): string {
-  return `for ${names} in ${operand(collection)}`;
+/** Returns the start of a `for` expression, such as `for item in var.admins`. */
+export function headerOf(loop: Loop): string {
+  return `for ${loop.names} in ${operand(loop.collection)}`;
 }
 
-/** Whether what lies inside some rounds can stand more than once. */
+/** Returns whether a block with these repetitions can appear more than once. */
 export function mayRepeat(repetitions: readonly Repetition[] = []): boolean {
-  const isAtMostOne = ({ hcl, elements }: Value): boolean =>
-    elements ? elements.length < 2 : /^[^?]+\?\s*\[[^[\],]*\]\s*:\s*\[[^[\],]*\]$/.test(hcl) && !/\bfor\b/.test(hcl);
-  return repetitions.some((repetition) => isLoop(repetition) && !isAtMostOne(repetition.collection));
+  return repetitions.some((repetition) => isLoop(repetition) && !hasAtMostOneElement(repetition.collection));
 }
 
-/** The condition for what lies inside some rounds to stand at least once. Undefined where it always does. */
-export function whereAny([repetition, ...inner]: readonly Repetition[]): string | undefined {
-  if (!repetition) return undefined;
-  const inside = whereAny(inner);
-  // `&&` evaluates both sides, and the inner one may fail unless the outer one holds.
-  if (!isLoop(repetition))
-    return inside === undefined ? repetition.condition : `(${repetition.condition} ? ${inside} : false)`;
-  if (inside !== undefined) return `anytrue([${headerOf(repetition)} : ${inside}])`;
-  return isNeverEmpty(repetition.collection) ? undefined : `length(${repetition.collection.hcl}) > 0`;
+/** A choice between two lists without commas, such as `var.on ? [var.rule] : []`. */
+const CHOICE_OF_SHORT_LISTS = /^[^?]+\?\s*\[[^[\],]*\]\s*:\s*\[[^[\],]*\]$/;
+
+function hasAtMostOneElement({ hcl, elements }: Value): boolean {
+  if (elements) return elements.length < 2;
+  return CHOICE_OF_SHORT_LISTS.test(hcl) && !/\bfor\b/.test(hcl);
+}
+
+/**
+ * Returns the HCL condition under which a block with these repetitions appears at least once, or undefined if it always
+ * does.
+ *
+ *   for rule in var.rules              ->  length(var.rules) > 0
+ *   for rule in var.rules, if rule.on  ->  anytrue([for rule in var.rules : rule.on])
+ */
+export function whereAny([outermost, ...innerRepetitions]: readonly Repetition[]): string | undefined {
+  if (!outermost) return undefined;
+  const innerCondition = whereAny(innerRepetitions);
+  if (!isLoop(outermost)) {
+    if (innerCondition === undefined) return outermost.condition;
+    // `&&` would evaluate both sides, and the inner condition may fail if the outer one is false.
+    return `(${outermost.condition} ? ${innerCondition} : false)`;
+  }
+  if (innerCondition !== undefined) return `anytrue([${headerOf(outermost)} : ${innerCondition}])`;
+  return isNeverEmpty(outermost.collection) ? undefined : `length(${outermost.collection.hcl}) > 0`;
 }
 
 function isNeverEmpty({ hcl, elements, members }: Value): boolean {
   return Boolean(elements?.length ?? members?.length) || /^toset\(\[\s*"/.test(hcl);
 }
 
-/** What an expression gives in every turn, as nested lists. A condition that does not hold gives nothing, or null. */
+/**
+ * Returns HCL that evaluates an expression in every iteration, with one level of list for each loop. A false condition
+ * produces null, or an empty list if there is a list inside it.
+ *
+ *   rule.timeout, for rule in var.rules  ->  [for rule in var.rules : rule.timeout]
+ *   var.timeout, if var.on               ->  var.on ? var.timeout : null
+ */
 export function inEveryTurn(repetitions: readonly Repetition[], hcl: string): string {
-  const inside = (inner: string, repetition: Repetition): string => {
+  const repeat = (inner: string, repetition: Repetition): string => {
     if (isLoop(repetition)) return `[${headerOf(repetition)} : ${inner}]`;
-    // `flatten` cannot take a list that is null.
+    // `flatten` refuses a list that is null, so a list becomes empty instead.
     if (inner.startsWith("[")) return `[for _ in (${repetition.condition} ? [1] : []) : ${inner}]`;
     return `${repetition.condition} ? ${operand({ hcl: inner })} : null`;
   };
-  return repetitions.reduceRight(inside, hcl);
+  return repetitions.reduceRight(repeat, hcl);
 }

@@ -1,110 +1,194 @@
-// An argument's value, in the form that playbooks and a pack's logic rewrite. It holds an expression as its text, so
-// whatever is made of it means the same for every input.
+// The value of an argument, in the form that playbooks and a pack's logic rewrite. An expression is kept as text and is
+// only ever wrapped, as `var.ttl` is in `coalesce(var.ttl, 1)`. So a rewrite is right whatever the variables hold.
 import type { Json } from "../base/json.js";
 import { hclValue } from "../hcl/write-hcl.js";
 
 export interface Value {
-  /** It gives the type that the old release's schema had, with a cast such as `tobool(var.on)` where that is not known. */
+  /**
+   * The expression, with the type that the old provider's schema gave the argument. If the expression is not known to
+   * have that type, it is inside a cast: `tobool(var.on)`.
+   */
   readonly hcl: string;
-  /** The same without the cast, for where Terraform converts it again. Logic must not compare this. */
+  /**
+   * The expression without the cast (`var.on`), for places in which Terraform converts the value anyway. Don't use it
+   * in a comparison that depends on the type: `var.on == true` is false if `var.on` is the string "true".
+   */
   readonly uncast?: string;
   /** The type that `hcl` is cast to. */
   readonly scalarType?: "string" | "number" | "bool" | undefined;
-  /** Undefined unless it is a constant. It has the schema's type too, so `"false"` is false. */
+  /**
+   * The value itself if the expression is a constant, and undefined otherwise. It has the schema's type too, so
+   * `proxied = "false"` has the literal `false`.
+   */
   readonly literal?: Json | undefined;
-  /** The configuration shows a way for it to be null, such as `default = null`. */
+  /** True if the configuration shows a way for the value to be null, such as a variable with `default = null`. */
   readonly mayBeNull: boolean;
-  /** No input makes it null. Neither holds for `var.ttl` with a default, to which a caller can still give null. */
+  /**
+   * True if no input can make the value null. For `var.ttl` with `default = 300`, both this and `mayBeNull` are false:
+   * nothing suggests a null, but a caller can still pass one.
+   */
   readonly isNeverNull: boolean;
-  /** The configuration shows a way for it to be 0, as it does for `mayBeNull`. */
+  /** True if the configuration shows a way for the value to be 0, such as a variable with `default = 0`. */
   readonly mayBeZero?: boolean;
-  /** A test that it is not null, where there is a shorter one than `!= null`. */
-  readonly whereSet?: string;
-  /** It is known to be a list, whose keys are numbers, and not a set. */
+  /** A shorter test than `VALUE != null`, if there is one. For `var.on ? "a" : null`, it is `var.on`. */
+  readonly notNullTest?: string;
+  /** True if the value is known to be a list and not a set, so that its keys in a `for` are numbers. */
   readonly isList?: boolean;
-  /** Of a list that is written out. */
+  /** The elements, if the value is a list that is written out, such as `[var.a, "b"]`. */
   readonly elements?: readonly Value[] | undefined;
-  /** Of an object that is written out, each with its key's source. */
+  /** The members, if the value is an object that is written out, such as `{ a = var.a }`. Each key is HCL text. */
   readonly members?: readonly (readonly [string, Value])[] | undefined;
 }
 
+/** Returns the value for a constant, such as `"on"` or `["a", "b"]`. */
 export function constant(literal: Json): Value {
   const elements = Array.isArray(literal) ? literal.map(constant) : undefined;
   return { hcl: hclValue(literal), literal, mayBeNull: literal === null, isNeverNull: literal !== null, elements };
 }
 
+/** Returns the value for an expression whose result is not known, such as `max(var.ttl, 1)`. */
 export function computed(hcl: string, mayBeNull = false): Value {
   return { hcl, mayBeNull, isNeverNull: !mayBeNull };
 }
 
-/** For where its type does not matter, as in a test for null, or in a string. */
+/**
+ * Returns the expression without its cast, for places in which the type does not matter, such as a test for null or a
+ * string template.
+ *
+ *   tobool(var.on)  ->  var.on
+ */
 export function uncast(value: Value): string {
   return value.uncast ?? value.hcl;
 }
 
-/** An expression as the operand of an operator, or as the collection of a `for`. */
+const QUOTED_STRING = /"(?:[^"\\$]|\\.|\$\{[^}]*\}|\$)*"/g;
+const INNERMOST_BRACKETS = /\([^()[\]{}]*\)|\[[^()[\]{}]*\]|\{[^()[\]{}]*\}/g;
+
+/**
+ * Adds parentheses to an expression if it needs them to be an operand, or the collection of a `for`.
+ *
+ *   var.on ? 1 : 0   ->  (var.on ? 1 : 0)
+ *   max(var.ttl, 1)  ->  max(var.ttl, 1)
+ */
 export function operand({ hcl }: Pick<Value, "hcl">): string {
+  // A heredoc's end marker must be alone on its line.
   if (/^<</.test(hcl)) return `(${hcl}\n)`;
-  let outside = hcl.replace(/"(?:[^"\\$]|\\.|\$\{[^}]*\}|\$)*"/g, "x");
-  for (let last = ""; last !== outside;)
-    [last, outside] = [outside, outside.replace(/\([^()[\]{}]*\)|\[[^()[\]{}]*\]|\{[^()[\]{}]*\}/g, "x")];
-  return /^[\w.*:-]+$/.test(outside) ? hcl : `(${hcl})`;
+
+  // Reduce each string and each pair of brackets to "x". If one word is left, no operator is at the top level.
+  let outline = hcl.replace(QUOTED_STRING, "x");
+  let previous = "";
+  while (outline !== previous) {
+    previous = outline;
+    outline = outline.replace(INNERMOST_BRACKETS, "x");
+  }
+  return /^[\w.*:-]+$/.test(outline) ? hcl : `(${hcl})`;
 }
 
+/**
+ * Returns the HCL that tests whether a value is null.
+ *
+ *   var.ttl  ->  var.ttl == null
+ */
 export function isNull(value: Value): string {
   return `${operand({ hcl: uncast(value) })} == null`;
 }
 
+/**
+ * Returns the HCL that tests whether a value is not null.
+ *
+ *   var.ttl  ->  var.ttl != null
+ */
 export function isNotNull(value: Value): string {
-  return value.whereSet ?? `${operand({ hcl: uncast(value) })} != null`;
+  return value.notNullTest ?? `${operand({ hcl: uncast(value) })} != null`;
 }
 
-/** A test of a boolean, for which null counts as false. */
-export function isTrue(flag: Value): string {
+/**
+ * Returns the HCL that tests a boolean. Null counts as false, since Terraform refuses a null condition.
+ *
+ *   var.on  ->  var.on
+ *   var.on  ->  var.on == true    (if it may be null)
+ */
+export function hclIsTrue(flag: Value): string {
   return flag.mayBeNull ? `${operand(flag)} == true` : operand({ hcl: uncast(flag) });
 }
 
-/** A test against one word. Any other type than a string is not that word either, so it needs no cast. */
+/**
+ * Returns the HCL that compares a value with a word. It needs no cast, because a number or a boolean differs from the
+ * word with or without one.
+ *
+ *   var.type, "TCP"  ->  var.type == "TCP"
+ */
 export function isWord(value: Value, word: string, operator: "==" | "!=" = "=="): string {
   return `${operand({ hcl: uncast(value) })} ${operator} ${hclValue(word)}`;
 }
 
-/** A value of the same type, which has this one inside it. */
-export function around(value: Value, write: (inner: string) => string, mayBeNull: boolean): Value {
-  return { ...computed(write(value.hcl), mayBeNull), uncast: write(uncast(value)), scalarType: value.scalarType };
+/**
+ * Puts a value inside a larger expression of the same type. `wrap` is applied both with and without the cast.
+ *
+ *   tonumber(var.ttl)  ->  max(tonumber(var.ttl), 1)    (and `max(var.ttl, 1)` without the cast)
+ */
+export function wrapExpression(value: Value, wrap: (hcl: string) => string, mayBeNull: boolean): Value {
+  return { ...computed(wrap(value.hcl), mayBeNull), uncast: wrap(uncast(value)), scalarType: value.scalarType };
 }
 
-/** A value made from another, which stays null where that is. */
-export function derived(value: Value, hcl: string): Value {
-  return value.mayBeNull ? computed(`${isNull(value)} ? null : ${hcl}`, true) : computed(hcl);
+/**
+ * Returns the value for `hcl`, an expression that is built from `source`. If `source` may be null, the result is null
+ * whenever `source` is.
+ *
+ *   lower(var.name)  ->  var.name == null ? null : lower(var.name)
+ */
+export function derived(source: Value, hcl: string): Value {
+  return source.mayBeNull ? computed(`${isNull(source)} ? null : ${hcl}`, true) : computed(hcl);
 }
 
-/** The value, or another where it is null. */
-export function withDefault(value: Value | undefined, usual: Json): Value {
-  if (!value || value.literal === null) return constant(usual);
+/**
+ * Returns a value that is `defaultValue` if the argument is missing or null. With a default of 1:
+ *
+ *   (missing)  ->  1
+ *   300        ->  300
+ *   var.ttl    ->  coalesce(var.ttl, 1)
+ */
+export function withDefault(value: Value | undefined, defaultValue: Json): Value {
+  if (!value || value.literal === null) return constant(defaultValue);
   if (value.isNeverNull) return value;
-  // `coalesce` passes over an empty string too.
-  if (usual === "") return around(value, (inner) => `${isNull(value)} ? "" : ${inner}`, false);
-  return around(value, (inner) => `coalesce(${inner}, ${hclValue(usual)})`, false);
+  // `coalesce` skips empty strings as well as nulls, so it can never return "".
+  if (defaultValue === "") return wrapExpression(value, (hcl) => `${isNull(value)} ? "" : ${hcl}`, false);
+  return wrapExpression(value, (hcl) => `coalesce(${hcl}, ${hclValue(defaultValue)})`, false);
 }
 
-/** The value, or null where it is `unsent`. */
-export function nullInPlaceOf(value: Value, unsent: string | number | boolean): Value {
-  if (value.literal !== undefined) return value.literal === unsent ? constant(null) : value;
-  if (unsent === false) return computed(`${isTrue(value)} ? true : null`, true);
-  const test = typeof unsent === "string" ? isWord(value, unsent) : `${operand(value)} == ${hclValue(unsent)}`;
-  return around(value, (inner) => `${test} ? null : ${inner}`, true);
+/**
+ * Returns a value that is null if it equals `unsetValue`, which the old provider treated as not set. For 0:
+ *
+ *   0        ->  null
+ *   var.ttl  ->  var.ttl == 0 ? null : var.ttl
+ */
+export function nullInPlaceOf(value: Value, unsetValue: string | number | boolean): Value {
+  if (value.literal !== undefined) return value.literal === unsetValue ? constant(null) : value;
+  if (unsetValue === false) return computed(`${hclIsTrue(value)} ? true : null`, true);
+  const isUnset =
+    typeof unsetValue === "string" ? isWord(value, unsetValue) : `${operand(value)} == ${hclValue(unsetValue)}`;
+  return wrapExpression(value, (hcl) => `${isUnset} ? null : ${hcl}`, true);
 }
 
-/** The collection, or null where it has no members. */
+/**
+ * Returns a list or map that is null if it is empty.
+ *
+ *   []           ->  null
+ *   var.headers  ->  length(var.headers) == 0 ? null : var.headers
+ */
 export function nullIfEmpty(value: Value): Value {
-  const size = (value.elements ?? value.members)?.length;
-  if (size !== undefined || value.literal === null) return size ? value : constant(null);
+  const knownSize = (value.elements ?? value.members)?.length;
+  if (knownSize !== undefined) return knownSize > 0 ? value : constant(null);
+  if (value.literal === null) return constant(null);
   const length = value.mayBeNull ? `try(length(${value.hcl}), 0)` : `length(${value.hcl})`;
   return computed(`${length} == 0 ? null : ${operand(value)}`, true);
 }
 
-/** A collection to go round, for which null has no members. */
+/**
+ * Returns a collection that is safe to loop over, because null has become an empty one.
+ *
+ *   var.teams  ->  coalesce(var.teams, [])    (only if it may be null)
+ */
 export function orEmpty(value: Value, empty: "[]" | "{}" = "[]"): Value {
   return value.mayBeNull ? computed(`coalesce(${value.hcl}, ${empty})`) : value;
 }

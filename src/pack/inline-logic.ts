@@ -1,58 +1,71 @@
+// Some resources of the old provider are only items of another resource in the target provider. For example, a v4
+// `cloudflare_split_tunnel` (the child) is the `include` list of a v5 device profile (the parent). A pack describes
+// each such pair with one of these interfaces, and a playbook names it under `removed.inline` or `removed.joins`.
 import type { JsonObject, Path } from "../base/json.js";
 import type { Body, NestedBlock, RewriteContext } from "../block-model/body.js";
 
-/** How the block of a resource that has no successor becomes a part of its parent's. */
+/** How to find a child's parent, and how to move the child's block into the parent's. */
 export interface ChildLogic {
-  /** What one item is called. */
+  /** What messages call one item, such as "split tunnel route". */
   readonly noun: string;
-  /** The argument by which a child's block names its parent. */
+  /** The argument by which a child's block names its parent, such as `policy_id`. */
   readonly link: string;
-  /** The types that a parent has in the new release. */
+  /** The types that a parent can have in the target provider. */
   readonly parentTypes: readonly string[];
-  /** Equal for the stored attributes of a child and of its parent. */
+  /** Returns a key from a child's state entry. It equals `keyOfParent` for the state entry of its parent. */
   keyOfChild(attributes: JsonObject): string;
   keyOfParent(attributes: JsonObject): string;
   /**
-   * Where a child can name a block of this type and body by other means than its ID: each argument of the child's that must
-   * equal one of that block's.
+   * Covers children that name their parent by something other than its ID. Returns the child's arguments that must
+   * equal the parent's, such as `{ script_name: "name" }`, or undefined if this parent cannot be named that way.
    */
-  sharedWith(type: string, parent: Body, child: Body): Readonly<Record<string, string>> | undefined;
-  /** The block to declare where a child without a link has none to belong to. It is the old release's. */
+  sharedWith(parentType: string, parent: Body, child: Body): Readonly<Record<string, string>> | undefined;
+  /**
+   * The block to declare if a child has no link argument and the module has no parent for it, such as the account's
+   * default device profile. It is written for the old provider, and is then converted like any other block.
+   */
   readonly defaultParent?: { readonly type: string; readonly name: string; readonly lines: readonly string[] };
-  /** What the child's block adds to the parent's. */
+  /** Returns the nested blocks that a child's block adds to its parent's block. */
   convert(child: Body, context: RewriteContext): NestedBlock[];
 }
 
 export interface Secret {
   readonly name: string;
-  /** Undefined where it has none. */
+  /** Undefined if the value is missing or empty. */
   readonly value: string | undefined;
 }
 
-/** The same for a resource that holds one secret, and whose entry needs a decision. */
+export interface SecretInParent extends Secret {
+  /** The path of the value in the parent's attributes, such as `["bindings", 0, "text"]`. */
+  readonly path: Path;
+}
+
+/** The logic for a child that holds one secret. The child's state entry needs a decision from the user. */
 export interface JoinLogic extends ChildLogic {
-  /** The parent's list that holds the secrets. */
+  /** The parent's list that holds the secrets, such as `bindings`. */
   readonly attribute: string;
+  /** Returns the secret in a child's state entry. */
   secretOf(child: JsonObject): Secret;
-  /** Those of a parent of the new release, each with the path of its value. */
-  secretsIn(parent: JsonObject): (Secret & { readonly path: Path })[];
-  /** Whether a write of the parent keeps the live secrets that it does not list. */
+  /** Returns the secrets in a parent's attributes, which are in the target provider's form. */
+  secretsIn(parent: JsonObject): SecretInParent[];
+  /** Returns whether an update of the parent keeps the live secrets that it does not list. */
   keepsOthers(parent: JsonObject): boolean;
 }
 
-/** The same for a resource whose entries in a state are compared with their parent's plan. */
+/** The logic for a child whose state entries `verify` compares with the items in the parent's Terraform plan. */
 export interface InlineLogic extends ChildLogic {
-  /** The attributes of a parent that can hold the items. */
+  /** The parent's attributes that can hold the items, such as `include` and `exclude`. */
   readonly attributes: readonly string[];
-  /** The parent's attribute, and the items that this child adds to it. */
+  /** Converts a child's state entry to items of the parent, and names the attribute that they go into. */
   rewrite(attributes: JsonObject): { attribute: string; items: JsonObject[] };
-  /** The items that a parent can list by itself, as well as through its children. */
+  /** The items that a parent lists without any child, such as the reusable policies of an Access application. */
   readonly own?: { readonly attribute: string; items(parent: JsonObject): JsonObject[] };
-  /** The attributes that are set, and that the inline form has no place for. */
+  /** Returns the attributes that are set in a child's state entry, but that an item of the parent has no place for. */
   cannotSay?(attributes: JsonObject): string[];
-  /** Whether an item in a plan is the one that was there. `id` is the child's. */
-  isSame(planned: JsonObject, item: JsonObject, id: unknown): boolean;
-  /** Whether the same item has other content in the plan. */
+  /** Returns whether a planned item represents the same thing as an item from the state, whatever its content. */
+  isSame(planned: JsonObject, item: JsonObject, childId: unknown): boolean;
+  /** Returns whether a planned item has other content than the same item in the state. */
   differs?(planned: JsonObject, item: JsonObject): boolean;
+  /** Returns what messages call this item, such as its name or its address. */
   describe(item: JsonObject): string;
 }

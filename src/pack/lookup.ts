@@ -1,55 +1,72 @@
+// The types that the resolvers share with a pack's matchers. A lookup finds the live object that a state entry or a
+// planned resource describes, such as the DNS record with this type, name and content, and so finds its import ID.
 import type { JsonObject } from "../base/json.js";
 import { Api, type Search } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
-/** An object to find. */
+/**
+ * The values of an import ID's parts by name, such as `{ zone_id: "Z", dns_record_id: "R" }`. The part `scope` has two
+ * segments, as in "zones/Z".
+ */
+export type IdParts = Readonly<Record<string, string>>;
+
+/** What is known about a live object that has to be found. */
 export interface Wanted {
   readonly type: string;
-  /** The target release's import ID format for the type or, where it has no import, the parts of its API path. */
+  /**
+   * The format of the type's import ID in the target provider, such as `<zone_id>/<dns_record_id>`. For a type that
+   * cannot be imported, it lists the parts of the API path instead.
+   */
   readonly format: string;
-  /** What the state or the plan says of it, under the target's names. */
+  /** The attributes from the state or the Terraform plan, under the target provider's names. */
   readonly attributes: JsonObject;
-  /** The patterns of attributes that have a value which is not known yet. */
+  /** The patterns of the attributes whose values are not known yet, such as `content` or `data.target`. */
   readonly unknown: readonly string[];
   /** The import ID that the user gave in tfmend.yaml. */
   readonly pinned?: string | undefined;
-  /** IDs that other resources in the state hold for it, such as a pool for its monitor. */
+  /** The IDs that other state entries hold for this object, as a pool holds the ID of its monitor. */
   readonly hints?: readonly string[];
-  /** No import depends on the answer, so a lookup that cannot be made is reported and stops nothing. */
+  /** True if no import depends on the answer. A lookup that cannot be made is then reported, and stops nothing. */
   readonly isOptional?: boolean;
 }
 
-/** Reads objects and collections as a playbook describes them, each of them once. */
+/** Reads live objects and collections as a playbook's `api` describes them. It requests each of them only once. */
 export interface Reader {
-  /** Undefined where the API says that it is not there. */
+  /** Returns one live object, or undefined if the API says that it does not exist. */
   object(api: Api, parts: IdParts): Promise<JsonObject | undefined>;
   collection(api: Api, path: string, parts?: IdParts): Promise<JsonObject[]>;
 }
 
+/** One lookup: the object to find, and all that is needed to search for it. */
 export interface Lookup {
   readonly wanted: Wanted;
   readonly api: Api;
+  /** The parts of the import ID that the attributes or a pinned ID supply. */
   readonly parts: IdParts;
-  /** The name of the part of the import ID that a search finds. */
+  /** The name of the part of the import ID that a search finds, such as `dns_record_id`. */
   readonly ownPart: string;
   readonly reader: Reader;
   readonly playbook: TypePlaybooks;
-  /** The pack's own ways to search, by their names. */
+  /** The pack's matchers, by the names that playbooks use for them. */
   readonly matchers: Readonly<Record<string, Matcher>>;
 }
 
+/** The live objects of a collection that match the object to find. */
 export interface Matches {
   readonly items: readonly JsonObject[];
-  /** The fields that were compared. */
+  /** The fields that were compared, for messages. */
   readonly fields: readonly string[];
-  /** A field that could not be compared. The items are then only what the object might be. */
+  /** A field that could not be compared. If there is one, the items are only candidates. */
   readonly unknown?: string | undefined;
-  /** A field in which the items differ from the object, although no other can exist beside them. */
+  /**
+   * A field in which the items differ from the object to find. They are returned anyway because that object cannot
+   * exist beside them. For example, a name can have only one CNAME record, whatever its `content`.
+   */
   readonly differs?: string;
 }
 
-/** Picks the objects of a collection that fit, where keys cannot express how. Undefined where there is nothing to go by. */
+/**
+ * Picks the matching objects from a collection, in cases that a playbook's `keys` cannot express. Returns undefined if
+ * the object to find has no values to compare.
+ */
 export type Matcher = (lookup: Lookup, items: readonly JsonObject[], search: Search) => Promise<Matches | undefined>;
-
-/** The values of an import ID's parts, by name. `scope` is two segments: a scope's word and its ID. */
-export type IdParts = Readonly<Record<string, string>>;

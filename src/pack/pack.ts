@@ -11,61 +11,78 @@ import type { ReferenceLogic } from "./reference-logic.js";
 import type { Service } from "./service.js";
 import type { Upload } from "./upload.js";
 
-/** What one provider adds to the engine. The engine asks for nothing else, and works with `barePack` too. */
+/**
+ * Everything that tfmend knows about one provider. The rest of tfmend gets such knowledge only from here, and also
+ * works with a pack that has nothing but an address (see `barePack`).
+ */
 export interface Pack {
   /** The provider's address without its registry, such as `hashicorp/helm`. */
   readonly source: string;
-  /** What messages call the provider, and the service behind it. */
+  /** What messages call both the provider and the service behind it, such as "Cloudflare". */
   readonly name: string;
-  /** The paths of its playbooks. */
+  /** The paths of the bundled playbooks. */
   readonly playbooks: readonly string[];
-  /** The attributes that say what an object belongs to, each with its word in an ID or a path. The first that is set counts. */
+  /** The attributes that say what an object belongs to, such as `account_id` and `zone_id`. */
   readonly scopes: Scopes;
   readonly logic: NamedLogic;
-  /** Its measured releases. Without them, only a binary can answer. */
+  /** The catalogs of the measured releases. Without them, tfmend needs the provider's binary. */
   readonly releases?: Releases;
-  /** Read-only access to the service behind it. */
+  /** Read-only access to the API behind the provider. */
   readonly service?: Service;
 }
 
-/** Logic that data cannot express, by the names that playbooks use for it. */
+/**
+ * Code for what YAML cannot express, by the names that playbooks use for it. For example, `rewrite: dns-record` in a
+ * playbook runs `logic.rewrite["dns-record"]`.
+ */
 export interface NamedLogic {
+  /** For `removed.inline`: moves a resource into its parent. */
   readonly inline: Readonly<Record<string, InlineLogic>>;
+  /** For `removed.joins`: moves a resource that holds a secret into its parent. */
   readonly joins: Readonly<Record<string, JoinLogic>>;
+  /** For `api.search.matcher`: finds a live object in its collection. */
   readonly matcher: Readonly<Record<string, Matcher>>;
-  readonly sameAs: Readonly<Record<string, Spelling>>;
+  /** For `sameAs`: recognises two spellings of one value. */
+  readonly sameAs: Readonly<Record<string, SameValueTest>>;
+  /** For `apiForm`: converts an object from the API's form to the form of the provider's attributes. */
   readonly apiForm: Readonly<Record<string, (object: Json) => Json>>;
+  /** For `upload`: compares an upload with the live object. */
   readonly upload: Readonly<Record<string, Upload>>;
+  /** For `rewrite` and `retired.holder.item`: rewrites a whole block. */
   readonly rewrite: Readonly<Record<string, Rewrite>>;
-  readonly value: Readonly<Record<string, (old: Value) => Value>>;
+  /** For `logic` under `arguments`: converts one argument's value. */
+  readonly value: Readonly<Record<string, (oldValue: Value) => Value>>;
+  /** For `logic` and `unless` under `references`: replaces a reference to an attribute. */
   readonly reference: Readonly<Record<string, ReferenceLogic>>;
 }
 
-/** Whether two texts for an attribute of `object` mean the same. `findById` gives another object of the estate. */
-export type Spelling = (
+/**
+ * Returns whether two strings for an attribute of `object` mean the same, as "24h" and "24h0m0s" do. `findById` returns
+ * another object of the estate, such as a record's zone.
+ */
+export type SameValueTest = (
   change: { readonly attribute: string; readonly before: string; readonly after: string },
   object: JsonObject,
   findById: (id: string) => JsonObject | undefined,
 ) => boolean;
 
-const SOURCE = /^(?:(?:[\w.:-]+\/)?[\w-]+\/)?[\w-]+$/;
+/** `helm`, `hashicorp/helm` or `registry.terraform.io/hashicorp/helm`. */
+const PROVIDER_ADDRESS = /^(?:(?:[\w.:-]+\/)?[\w-]+\/)?[\w-]+$/;
 
-/** The pack for a provider's address: one of `packs`, or else a bare one. Without an address, the first. */
+/** Returns the pack for a provider's address, or a bare pack if none fits. Without an address, it returns the first. */
 export function findPack(packs: readonly [Pack, ...Pack[]], source: string | undefined): Pack {
   if (source === undefined) return packs[0];
-  if (!SOURCE.test(source)) {
+  if (!PROVIDER_ADDRESS.test(source)) {
     throw new UserError("bad-provider", `${JSON.stringify(source)} is not the address of a provider.`, {
       help: "Give it as `required_providers` does, such as hashicorp/helm.",
     });
   }
-  return (
-    packs.find((pack) => isProvider(source, pack.source)) ??
-    barePack(source.includes("/") ? withoutRegistry(source) : `hashicorp/${source}`)
-  );
+  const knownPack = packs.find((pack) => isProvider(source, pack.source));
+  return knownPack ?? barePack(source.includes("/") ? withoutRegistry(source) : `hashicorp/${source}`);
 }
 
-/** A provider of which nothing is known but its address. */
-export function barePack(source: string): Pack {
+/** Returns the pack for a provider of which only the address is known. */
+function barePack(source: string): Pack {
   return {
     source,
     name: source,

@@ -1,27 +1,37 @@
+// A pack's logic for a reference to an attribute that the target provider lacks, such as
+// `cloudflare_record.www.hostname`. A playbook names the logic under `references`.
 import type { JsonObject } from "../base/json.js";
 import type { Value } from "../block-model/value.js";
 
-/** The instance that a reference names, and what is known of its block. */
-export interface Referred {
+/** What the logic knows about the resource that is referred to. */
+export interface ReferenceContext {
+  /** The instance as HCL, such as `cloudflare_dns_record.www`. */
   readonly self: string;
-  /** What the block gave an argument. */
+  /** Returns the value of an argument in the resource's old block. */
   readonly given: (name: string) => Value | undefined;
-  /** What the states hold for the block's objects. */
+  /** The attributes of each state entry of that block, in all states. */
   readonly stored: readonly JsonObject[];
   /**
-   * An expression for an attribute of the object whose ID an argument holds. It reads the block that the argument refers
-   * to, or else a data source, which is added.
+   * Returns HCL for an attribute of another object, whose ID is in one of the block's arguments. If the argument refers
+   * to that object's block, the HCL reads that block. Otherwise a data source is added for it.
    */
   readonly lookUp: (lookup: Lookup) => string | undefined;
 }
 
+/**
+ * An attribute of another object. For example, the name of a DNS record's zone is
+ * `{ type: "cloudflare_zone", by: "zone_id", attribute: "name" }`.
+ */
 export interface Lookup {
-  /** The type of the resource and of the data source. */
+  /** The other object's type, as a resource and as a data source. */
   readonly type: string;
-  /** The argument that holds the ID, in the block and in the data source. */
+  /** The argument that holds the other object's ID, both in the block and in the data source. */
   readonly by: string;
   readonly attribute: string;
 }
 
-/** What to write for an attribute of the old release. With `local`, it goes into a local value that has this comment. */
-export type ReferenceLogic = (referred: Referred) => { hcl: string; local?: string } | undefined;
+/**
+ * Returns the HCL that replaces the reference, or undefined if there is none. If `local` is set, the HCL goes into a
+ * local value, and `local` is the comment above it.
+ */
+export type ReferenceLogic = (context: ReferenceContext) => { hcl: string; local?: string } | undefined;

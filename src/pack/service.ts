@@ -1,3 +1,5 @@
+// How the engine reaches the API behind a provider, without knowing which API it is. A `Client` makes tfmend's own
+// reads, an `UpstreamApi` passes on the provider's reads, and `LoopbackApi` helps tfmend answer in the API's place.
 import type { ApiError } from "../base/api-error.js";
 import type { Check } from "../base/check.js";
 import type { Json, JsonObject } from "../base/json.js";
@@ -6,100 +8,115 @@ import type { Search } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import type { Instance } from "../state/state.js";
 
-/** Read-only access to the service behind a provider, with the credentials in the environment. */
+/** Read-only access to the API behind a provider, with the credentials in the environment. */
 export interface Service {
   hasCredentials(): boolean;
-  /** Throws where there are none, or the service refuses them. */
+  /** Throws if there are no credentials, or if the API refuses them. */
   confirmCredentials(instances: readonly Instance[]): Promise<void>;
-  /** With a playbook, reads of single objects are answered from their listings where it allows that. */
+  /**
+   * Returns a client for tfmend's own reads. If a playbook is given, a read of one object may be answered from its
+   * collection's listing, for the types whose playbook has `listsWhole`.
+   */
   connect(onWait?: (seconds: number) => void, playbook?: TypePlaybooks): Promise<Client>;
-  /** For the relay, whose reads bring their own credentials. */
-  openUpstream(playbook: TypePlaybooks, caller: Caller): Promise<Upstream>;
-  /** The same service, whose clients and relays ask for nothing twice. Each step takes a new one, and so reads afresh. */
+  /** Returns the connection that the relay passes requests to. Those requests bring their own credentials. */
+  openUpstream(playbook: TypePlaybooks, caller: RequestCaller): Promise<UpstreamApi>;
+  /**
+   * Returns a copy of the service whose clients and relays share a cache, and so request nothing twice. Each step takes
+   * a new copy, so that it starts with fresh values.
+   */
   forOneStep(): Service;
-  /** What to tell the user of a request that failed. */
+  /** Returns the error to show the user for a request that failed. */
   explain(error: ApiError): UserError;
-  /** The preflight of the credentials, for these instances where a state is at hand. */
+  /** Returns `doctor`'s checks of the credentials. If a state is available, it also tests reads for its instances. */
   examine(instances: readonly Instance[] | undefined, playbook: TypePlaybooks): Promise<Check[]>;
   readonly loopbackApi: LoopbackApi;
 }
 
-/** How to cut the provider off from its service, and answer in the service's place. */
+/** How to point a provider at a server on loopback, and how that server answers in the real API's format. */
 export interface LoopbackApi {
-  /** All the variables that the provider gets: they point it at `url`, with a credential that is worth nothing. */
+  /** Returns the provider's whole environment for a dry run: the address `url`, and a placeholder credential. */
   environment(url: string): Record<string, string>;
-  /** The variable that holds the API's address, and the arguments of a `provider` block that win over it. */
+  /** The environment variable that holds the API's address. */
   readonly addressVariable: string;
+  /** The arguments of a `provider` block that override that variable. */
   readonly addressArguments: readonly string[];
-  /** The variables that point a provider at `url`, and leave it its own credentials. */
+  /** Returns the variables that point a provider at the relay's `url`. The provider keeps its own credentials. */
   addressVariables(url: string): Record<string, string>;
-  /** The body of a reply with this result. */
+  /** Returns the body of a successful reply with this result. */
   success(result: Json): Json;
+  /** Returns the body of an error reply with this message. */
   failure(message: string): Json;
-  /** The body of the API's own refusal, with one more error. Undefined where it is not in the API's format. */
+  /** Adds an error to the body of the real API's error reply. Returns undefined if it is not in the API's format. */
   withMessage(body: Json | undefined, message: string): Json | undefined;
-  /** The result for a request that starts or follows a job, and so is about no object. */
+  /** Returns the result for a request that starts or polls a background job, and undefined for any other request. */
   jobResult(method: string, path: string): Json | undefined;
-  /** The result for a request that only prepares an upload, and changes nothing that is live. */
+  /**
+   * Returns the result for a request that only prepares an upload and changes no live object, and undefined for any
+   * other request.
+   */
   preparation(path: string): Json | undefined;
 }
 
-/** Whoever waits for a request. */
-export interface Caller {
-  /** Abandons the request. */
+/** The code that waits for a request. */
+export interface RequestCaller {
+  /** Aborts the request. */
   readonly signal: AbortSignal;
+  /** Is called if the request has to wait, as it may for the rate limit. */
   readonly onWait?: ((seconds: number) => void) | undefined;
 }
 
-/** A GET, as its sender spelled it. */
-export interface Read {
-  /** The path below the base URL, with its query. */
-  readonly target: string;
-  /** By their names in lower case. The credentials are among them. */
+/** A GET request, exactly as its sender wrote it. */
+export interface GetRequest {
+  /** The path below the base URL with its query, such as `/zones?page=1`. */
+  readonly pathAndQuery: string;
+  /** The headers, by their names in lower case. They include the credentials. */
   readonly headers: Readonly<Record<string, string>>;
 }
 
+/** An HTTP response whose body has not been parsed. */
 export interface RawReply {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
   readonly body: Buffer;
 }
 
-/** The configured API, within its rate limit. A request that gets no reply throws an ApiError. */
-export interface Upstream {
-  get(read: Read): Promise<RawReply>;
+/** The real API behind the relay. Requests keep to its rate limit, and one that gets no reply throws an ApiError. */
+export interface UpstreamApi {
+  get(request: GetRequest): Promise<RawReply>;
 }
 
 export interface ReadOptions {
   readonly query?: Readonly<Record<string, string | number>>;
   readonly headers?: Readonly<Record<string, string>>;
-  /** The body is the object's own content, and comes back as `content`. */
+  /** If true, the body is the object's own content, such as a script. It is returned as `content`, unparsed. */
   readonly raw?: boolean | undefined;
 }
 
-export interface Reply {
+/** A successful reply to one of tfmend's own reads. */
+export interface ApiReply {
   readonly result?: Json | undefined;
-  /** The result is one page of a longer list. */
+  /** True if the result is one page of a longer list. */
   readonly isPartial?: boolean;
+  /** The body, if the read had the option `raw`. */
   readonly content?: Content | undefined;
 }
 
-/** A body that is not in the API's format, with the headers that describe it. */
+/** A body that is not in the API's JSON format, with the headers that describe it. */
 export interface Content {
   readonly text: string;
   readonly headers: Readonly<Record<string, string>>;
 }
 
-/** It has no way to send anything but GET. A request that gives no answer throws an ApiError. */
+/** Makes tfmend's own reads, and has no way to send anything but GET. A request that fails throws an ApiError. */
 export interface Client {
-  get(path: string, options?: ReadOptions): Promise<Reply>;
-  /** A whole collection, never a part of it. */
+  get(path: string, options?: ReadOptions): Promise<ApiReply>;
+  /** Returns a whole collection or throws. It never returns a part of one. */
   list(
     path: string,
     search: Search,
     filter: Readonly<Record<string, string>>,
     headers?: ReadOptions["headers"],
   ): Promise<JsonObject[]>;
-  /** Abandons the requests that are waiting or under way. */
+  /** Aborts the requests that are waiting or under way. */
   close(): void;
 }

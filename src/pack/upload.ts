@@ -1,3 +1,5 @@
+// Some resources, such as a Worker's script, are written by uploading files and not by sending JSON. A pack's upload
+// logic lets the dry run compare such a request with the live object. A playbook names the logic under `upload`.
 import type { Json } from "../base/json.js";
 import type { Client, Content } from "./service.js";
 
@@ -8,21 +10,22 @@ export interface UploadPart {
   readonly text: string;
 }
 
-/** How to compare an upload with what is live. Both sides come out under the names of the provider's attributes. */
+/** Returns the live object before and after an upload, both under the names of the provider's attributes. */
 export interface Upload {
-  /** `path` is the one that the upload goes to. */
+  /** Reads the live object. `path` is the path that the upload is sent to. */
   live(client: Client, path: string): Promise<Json>;
-  /** What would be live afterwards. Undefined where the parts are not as expected. */
+  /** Returns what the live object would be after the upload, or undefined if the parts are not as expected. */
   sent(parts: readonly UploadPart[], live: Json): Json | undefined;
 }
 
-/** A body that is not multipart is one part without a name. */
+/** Splits a multipart body into its parts. Any other body is returned as one part with an empty name. */
 export async function partsOf({ text, headers }: Content): Promise<UploadPart[]> {
-  const whole = [{ name: "", filename: undefined, text }];
-  if (!headers["content-type"]?.startsWith("multipart/form-data")) return whole;
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- The advice against it is for bodies that do not fit in memory.
+  const asOnePart = [{ name: "", filename: undefined, text }];
+  if (!headers["content-type"]?.startsWith("multipart/form-data")) return asOnePart;
+  // `formData` is deprecated only for bodies that do not fit in memory.
+  // eslint-disable-next-line @typescript-eslint/no-deprecated
   const form = await new Response(text, { headers }).formData().catch(() => undefined);
-  if (!form) return whole;
+  if (!form) return asOnePart;
   return Promise.all(
     [...form].map(async ([name, value]) =>
       typeof value === "string"
