@@ -1,21 +1,39 @@
+// For some types, the API's JSON has another form than the provider's attributes. These functions convert it, so that
+// `verify` can compare the two. A playbook names one under `apiForm`.
 import { holdsValue, isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
 
-/** The API lists a page rule's actions, in no fixed order, and gives a switch no value. */
+/**
+ * The API has a page rule's actions in a list, in no fixed order. An action that is only a switch has no value there.
+ *
+ *   { targets: [{ constraint: { value: "example.com/*" } }], actions: [{ id: "always_use_https" }] }
+ *   ->
+ *   { target: "example.com/*", actions: { always_use_https: true } }
+ */
 export function pageRuleForm(rule: Json): Json {
   if (!isObject(rule)) return rule;
-  const { targets, actions, ...rest } = rule;
-  const named = objectsIn(actions).map(({ id, value = true }) => [textOf(id), value] as const);
-  return { ...rest, target: valueAt(targets, [0, "constraint", "value"]) ?? null, actions: Object.fromEntries(named) };
+  const { targets, actions, ...otherFields } = rule;
+  const target = valueAt(targets, [0, "constraint", "value"]) ?? null;
+  const actionsById = Object.fromEntries(
+    objectsIn(actions).map(({ id, value = true }) => [textOf(id), value] as const),
+  );
+  return { ...otherFields, target, actions: actionsById };
 }
 
-const QUERY_STRING = ["action_parameters", "cache_key", "custom_key", "query_string"];
+const QUERY_STRING_PATH = ["action_parameters", "cache_key", "custom_key", "query_string"];
 
-/** A cache key that v4 wrote names its query parameters as "*" or as a bare list, and recorded rules still do. */
+/**
+ * A cache key that v4 wrote has its query parameters as "*" or as a plain list. Recorded replies show that the API
+ * still returns such rules in that form.
+ *
+ *   include: "*"       ->  include: { all: true }
+ *   include: ["page"]  ->  include: { list: ["page"] }
+ *   include: []        ->  include: null
+ */
 export function rulesetForm(ruleset: Json): Json {
   let result = ruleset;
   for (const index of objectsIn(valueAt(ruleset, ["rules"])).keys()) {
-    for (const side of ["include", "exclude"]) {
-      const path = ["rules", index, ...QUERY_STRING, side];
+    for (const list of ["include", "exclude"]) {
+      const path = ["rules", index, ...QUERY_STRING_PATH, list];
       const names = valueAt(ruleset, path);
       if (names === "*") result = withValueAt(result, path, { all: true });
       else if (Array.isArray(names)) result = withValueAt(result, path, names.length > 0 ? { list: names } : null);
@@ -24,16 +42,24 @@ export function rulesetForm(ruleset: Json): Json {
   return result;
 }
 
-/** v4 sent a token's address condition as `request.ip`, which v5 calls `request_ip`. */
+/**
+ * v4 sent a token's condition on IP addresses under another name than v5 has for it.
+ *
+ *   condition: { "request.ip": ADDRESSES }  ->  condition: { request_ip: ADDRESSES }
+ */
 export function tokenForm(token: Json): Json {
   const addresses = valueAt(token, ["condition", "request.ip"]);
   return addresses === undefined ? token : withValueAt(token, ["condition"], { request_ip: addresses });
 }
 
-/** v4 sent a SAML provider's one certificate as `idp_public_cert`, and v5 sends a list of them. */
-export function identityProviderForm(provider: Json): Json {
-  const config = valueAt(provider, ["config"]);
-  if (!isObject(config) || !holdsValue(config.idp_public_cert)) return provider;
-  const { idp_public_cert: certificate = null, ...others } = config;
-  return withValueAt(provider, ["config"], { idp_public_certs: [certificate], ...others });
+/**
+ * v4 sent one certificate for a SAML identity provider, and v5 sends a list.
+ *
+ *   config: { idp_public_cert: "PEM" }  ->  config: { idp_public_certs: ["PEM"] }
+ */
+export function identityProviderForm(identityProvider: Json): Json {
+  const config = valueAt(identityProvider, ["config"]);
+  if (!isObject(config) || !holdsValue(config.idp_public_cert)) return identityProvider;
+  const { idp_public_cert: certificate = null, ...otherFields } = config;
+  return withValueAt(identityProvider, ["config"], { idp_public_certs: [certificate], ...otherFields });
 }

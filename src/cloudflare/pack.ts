@@ -1,3 +1,5 @@
+// Everything that tfmend knows about the Cloudflare provider. Each key under `logic` is a name that playbooks use, as
+// in `rewrite: dns-record`, so renaming one breaks them.
 import { readdirSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import type { Pack } from "../pack/pack.js";
@@ -6,26 +8,34 @@ import { identityProviderForm, pageRuleForm, rulesetForm, tokenForm } from "./ap
 import { service } from "./api/service.js";
 import { accessApplication } from "./convert/access-application.js";
 import { accessRules } from "./convert/access-rules.js";
+import { argo, tieredCache } from "./convert/caching-and-routing.js";
+import { customPage } from "./convert/custom-page.js";
+import { recordDataSource, zoneDataSource, zonesDataSource } from "./convert/data-sources.js";
+import { dlpProfile } from "./convert/dlp-profile.js";
 import { dnsRecord } from "./convert/dns-record.js";
-import { firewallRule } from "./convert/firewall.js";
-import { hostname } from "./convert/hostname.js";
-import { recordLookup, zoneLookup, zonesLookup } from "./convert/lookups.js";
+import { firewallRule } from "./convert/firewall-rule.js";
+import { healthcheck } from "./convert/healthcheck.js";
+import { listHostnames } from "./convert/list-hostnames.js";
+import { magicFirewall } from "./convert/magic-firewall.js";
 import { notificationPolicy } from "./convert/notification-policy.js";
+import { originPulls } from "./convert/origin-pulls.js";
 import { pageRule } from "./convert/page-rule.js";
-import { dlpProfile, magicFirewall, pagesProject, providerBlock, workersScript } from "./convert/platform.js";
-import { healthcheck, listHostnames, originPulls, spectrumApplication } from "./convert/traffic.js";
+import { providerBlock } from "./convert/provider-block.js";
+import { recordHostname } from "./convert/record-hostname.js";
+import { spectrumApplication } from "./convert/spectrum-application.js";
+import { tunnelConfig } from "./convert/tunnel-config.js";
 import { tunnelToken } from "./convert/tunnel-token.js";
-import { tunnelConfig } from "./convert/tunnel.js";
 import {
   asList,
-  namesByProvider,
-  onlyTrue,
+  durationInSeconds,
+  namesByIdentityProvider,
+  nullUnlessTrue,
   queryParameters,
-  seconds,
   tokenResources,
   urlWithPath,
-} from "./convert/values.js";
-import { argo, customPage, tieredCache, zoneSettings } from "./convert/zone.js";
+} from "./convert/value-functions.js";
+import { pagesProject, workersScript } from "./convert/workers.js";
+import { zoneSettings } from "./convert/zone-settings.js";
 import { isSameRecordValue } from "./dns/dns-spelling.js";
 import { matchDnsRecord } from "./dns/match-dns-record.js";
 import { isSameDuration } from "./duration-spelling.js";
@@ -37,16 +47,16 @@ import { matchTunnelRoute } from "./match-tunnel-route.js";
 import { kvUpload, snippetUpload, workerUpload } from "./uploads.js";
 import { isSameSourceUrl } from "./url-spelling.js";
 
-const FOLDER = packageFile("playbooks");
+const PLAYBOOKS_FOLDER = packageFile("playbooks");
 
 export const cloudflare = {
   source: "cloudflare/cloudflare",
   name: "Cloudflare",
-  playbooks: readdirSync(FOLDER)
+  playbooks: readdirSync(PLAYBOOKS_FOLDER)
     .filter((name) => name.endsWith(".yaml"))
     .sort()
     .map((name) => packageFile("playbooks", name)),
-  // Where both are stored, v4 used the account.
+  // The account comes first, because v4 used the account if a state entry has both.
   scopes: { account_id: "accounts", zone_id: "zones" },
   logic: {
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
@@ -76,25 +86,25 @@ export const cloudflare = {
       "page-rule": pageRule,
       "pages-project": pagesProject,
       provider: providerBlock,
-      "record-lookup": recordLookup,
+      "record-lookup": recordDataSource,
       "spectrum-application": spectrumApplication,
       "tiered-cache": tieredCache,
       "tunnel-config": tunnelConfig,
       "workers-script": workersScript,
-      "zone-lookup": zoneLookup,
-      "zones-lookup": zonesLookup,
+      "zone-lookup": zoneDataSource,
+      "zones-lookup": zonesDataSource,
       "zone-settings": zoneSettings,
     },
     value: {
       "as-list": asList,
-      "names-by-provider": namesByProvider,
-      "only-true": onlyTrue,
+      "names-by-provider": namesByIdentityProvider,
+      "only-true": nullUnlessTrue,
       "query-parameters": queryParameters,
-      seconds,
+      seconds: durationInSeconds,
       "token-resources": tokenResources,
       "url-with-path": urlWithPath,
     },
-    reference: { hostname, "tunnel-token": tunnelToken },
+    reference: { hostname: recordHostname, "tunnel-token": tunnelToken },
   },
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,

@@ -1,36 +1,40 @@
+// The types whose writes are uploads: a Worker's script, a snippet and a KV value. For each, this returns the live
+// object before and after an upload, so that the dry run can compare the two. A playbook names one under `upload`.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json, type JsonObject, objectsIn, parseJson, textOf, valueAt } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
 import type { Client, Content } from "../pack/service.js";
 import { partsOf, type Upload, type UploadPart } from "../pack/upload.js";
 
-/** What an upload says of itself or of one deployment, and what a script keeps whatever is uploaded. */
-const NO_SETTINGS = ["annotations", "assets", "body_part", "keep_assets", "keep_bindings", "main_module", "migrations"];
+/**
+ * The fields of a Worker's metadata that are not compared as settings. They describe only the upload or one deployment,
+ * or the script keeps them whatever is uploaded.
+ */
+const NOT_SETTINGS = [
+  "annotations",
+  "assets",
+  "body_part",
+  "keep_assets",
+  "keep_bindings",
+  "main_module",
+  "migrations",
+];
 
+/** A Worker's upload has a part named "metadata" with its settings as JSON, and a part for each file. */
 export const workerUpload: Upload = {
   async live(client, path) {
-    const { result } = await client.get(`${path}/settings`);
-    const parts = await partsOf(await contentAt(client, `${path}/content/v2`));
-    return { ...settingsIn(result), ...scriptIn(parts), main_module: moduleIn(parts) };
+    const { result: settings } = await client.get(`${path}/settings`);
+    const files = await partsOf(await readContent(client, `${path}/content/v2`));
+    return { ...workerSettings(settings), ...scriptAttributes(files), main_module: mainModuleName(files) };
   },
   sent(parts, live) {
     const metadata = parseJson(parts.find(({ name }) => name === "metadata")?.text ?? "");
     if (!isObject(metadata)) return undefined;
-    const old = objectsIn(valueAt(live, ["bindings"]));
-    const inherited = (binding: JsonObject): JsonObject => {
-      const source = old.find(({ name }) => name === (binding.old_name ?? binding.name));
-      return binding.type === "inherit" && source ? { ...source, name: textOf(binding.name) } : binding;
-    };
-    const given = objectsIn(metadata.bindings).map(inherited);
-    const keptTypes: Json[] = [metadata.keep_bindings ?? []].flat();
-    const kept = old.filter(
-      ({ name, type = null }) => keptTypes.includes(type) && !given.some((one) => one.name === name),
-    );
-    const script = scriptIn(parts.filter(({ name }) => name !== "metadata"));
+    const files = parts.filter(({ name }) => name !== "metadata");
     return {
-      ...settingsIn(metadata),
-      bindings: [...given, ...kept],
-      ...script,
+      ...workerSettings(metadata),
+      bindings: bindingsAfterUpload(metadata, objectsIn(valueAt(live, ["bindings"]))),
+      ...scriptAttributes(files),
       main_module: metadata.main_module ?? null,
     };
   },
@@ -38,56 +42,81 @@ export const workerUpload: Upload = {
 
 export const snippetUpload: Upload = {
   async live(client, path) {
-    return { files: filesIn(await partsOf(await contentAt(client, `${path}/content`))) };
+    const parts = await partsOf(await readContent(client, `${path}/content`));
+    return { files: snippetFiles(parts) };
   },
-  sent: (parts) => ({ files: filesIn(parts) }),
+  sent: (parts) => ({ files: snippetFiles(parts) }),
 };
 
-/** An upload writes over a key's metadata and its expiry too. */
+/** Uploading a KV value also overwrites the key's metadata and its expiry, so those are compared too. */
 export const kvUpload: Upload = {
   async live(client, path) {
-    const { text, headers } = await contentAt(client, path);
+    const { text, headers } = await readContent(client, path);
     const { result = null } = await client.get(path.replace("/values/", "/metadata/")).catch((error: unknown) => {
       if (error instanceof ApiError && error.kind === "absent") return { result: null };
       throw error;
     });
-    return { value: text, metadata: asText(result), expiration: headers.expiration ?? null };
+    return { value: text, metadata: encodeKvMetadata(result), expiration: headers.expiration ?? null };
   },
   sent(parts) {
-    const value = parts.find(({ name }) => name === "value" || name === "");
+    const valuePart = parts.find(({ name }) => name === "value" || name === "");
+    if (!valuePart) return undefined;
     const metadata = parseJson(parts.find(({ name }) => name === "metadata")?.text ?? "null");
-    return value && { value: value.text, metadata: asText(metadata ?? null) };
+    return { value: valuePart.text, metadata: encodeKvMetadata(metadata ?? null) };
   },
 };
 
-async function contentAt(client: Client, path: string): Promise<Content> {
-  return (await client.get(path, { raw: true })).content ?? { text: "", headers: {} };
+async function readContent(client: Client, path: string): Promise<Content> {
+  const { content } = await client.get(path, { raw: true });
+  return content ?? { text: "", headers: {} };
 }
 
-function settingsIn(object: Json | undefined): JsonObject {
-  return Object.fromEntries(
-    Object.entries(isObject(object) ? object : {}).filter(([name]) => !NO_SETTINGS.includes(name)),
+function workerSettings(metadata: Json | undefined): JsonObject {
+  if (!isObject(metadata)) return {};
+  return Object.fromEntries(Object.entries(metadata).filter(([name]) => !NOT_SETTINGS.includes(name)));
+}
+
+/**
+ * Returns the bindings that a Worker has after an upload. An uploaded binding of the type "inherit" copies a live one.
+ * A live binding that is not uploaded is kept only if `keep_bindings` lists its type.
+ */
+function bindingsAfterUpload(metadata: JsonObject, liveBindings: readonly JsonObject[]): JsonObject[] {
+  const resolveInherited = (binding: JsonObject): JsonObject => {
+    if (binding.type !== "inherit") return binding;
+    const source = liveBindings.find(({ name }) => name === (binding.old_name ?? binding.name));
+    return source ? { ...source, name: textOf(binding.name) } : binding;
+  };
+  const uploaded = objectsIn(metadata.bindings).map(resolveInherited);
+  const keptTypes: Json[] = [metadata.keep_bindings ?? []].flat();
+  const kept = liveBindings.filter(
+    ({ name, type = null }) => keptTypes.includes(type) && !uploaded.some((binding) => binding.name === name),
   );
+  return [...uploaded, ...kept];
 }
 
-/** The provider takes the first part for the script, and has no place for other modules. */
-function scriptIn([main, ...others]: readonly UploadPart[]): JsonObject {
-  const files = others.map(({ name }) => name);
-  return main ? { content: main.text, content_sha256: sha256(main.text), files } : {};
+/**
+ * The provider treats the first file as the script. It has no place for other modules, so only their names are listed.
+ */
+function scriptAttributes([script, ...otherFiles]: readonly UploadPart[]): JsonObject {
+  if (!script) return {};
+  return { content: script.text, content_sha256: sha256(script.text), files: otherFiles.map(({ name }) => name) };
 }
 
-/** A service Worker's script comes as plain text, or under this name. */
-function moduleIn([main]: readonly UploadPart[]): string | null {
-  return main && main.name !== "" && main.name !== "script" ? main.name : null;
+/** Returns null for a service Worker, whose script comes as plain text or as a part named "script". */
+function mainModuleName([script]: readonly UploadPart[]): string | null {
+  return script && script.name !== "" && script.name !== "script" ? script.name : null;
 }
 
-function filesIn(parts: readonly UploadPart[]): Json {
-  return parts.flatMap(({ filename, text }) => (filename ? [{ name: filename, content: text }] : []));
+function snippetFiles(parts: readonly UploadPart[]): Json {
+  const files: JsonObject[] = [];
+  for (const { filename, text } of parts) if (filename) files.push({ name: filename, content: text });
+  return files;
 }
 
-/** As `jsonencode` spells it, with the keys in order. */
-function asText(value: Json): string | null {
-  const sorted = (_: string, item: Json): Json =>
-    isObject(item) ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1))) : item;
-  return value === null || (isObject(value) && Object.keys(value).length === 0) ? null : JSON.stringify(value, sorted);
+/** Returns the metadata as Terraform's `jsonencode` writes it, with sorted keys. An empty object counts as none. */
+function encodeKvMetadata(metadata: Json): string | null {
+  if (metadata === null || (isObject(metadata) && Object.keys(metadata).length === 0)) return null;
+  const withSortedKeys = (_: string, value: Json): Json =>
+    isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+  return JSON.stringify(metadata, withSortedKeys);
 }

@@ -1,5 +1,7 @@
-import type { Spelling } from "../pack/pack.js";
+import type { SameValueTest } from "../pack/pack.js";
 
-/** v5 refuses a redirect from `example.com`, and wants `example.com/`. An empty path is the same as `/`. */
-export const isSameSourceUrl: Spelling = ({ attribute, before, after }) =>
-  attribute.endsWith("source_url") && /^(?:https?:\/\/)?[^/]+$/.test(before) && after === `${before}/`;
+const URL_WITHOUT_PATH = /^(?:https?:\/\/)?[^/]+$/;
+
+/** v5 refuses a redirect from `example.com`, and requires `example.com/`. Both mean the same URL. */
+export const isSameSourceUrl: SameValueTest = ({ attribute, before, after }) =>
+  attribute.endsWith("source_url") && URL_WITHOUT_PATH.test(before) && after === `${before}/`;

@@ -1,78 +1,94 @@
 import { ApiError } from "../../base/api-error.js";
 import { textOf, valueAt } from "../../base/json.js";
-import type { Client, Reply } from "../../pack/service.js";
+import type { ApiReply, Client } from "../../pack/service.js";
 import type { Instance } from "../../state/state.js";
 import type { Credentials } from "./credentials.js";
 
 export type TokenStatus =
   | {
       readonly kind: "active";
-      /** Where the token's own permissions are, for a token that may read them. */ readonly path: string | undefined;
+      /** The API path that lists the token's own permissions. Not every token may read it. */
+      readonly path: string | undefined;
     }
   | { readonly kind: "refused" | "unknown"; readonly reason: string };
 
-/** One zone that the token may read is enough, and a state can hold hundreds. */
+/** A state can hold hundreds of zones, and one that the token may read is enough. */
 const ZONES_TO_TRY = 3;
+/** Newer tokens start with a prefix that says who owns them. */
+const USER_TOKEN_PREFIX = "cfut_";
+const ACCOUNT_TOKEN_PREFIX = "cfat_";
 
-/** An older token does not show whether it is a user's or an account's, so each route is tried. */
+/**
+ * Asks the API whether the credentials are valid. A token is verified under its owner, which is a user or an account.
+ * An older token does not show which, so this tries the user and then each account that the state leads to.
+ */
 export async function checkToken(
   client: Client,
   credentials: Credentials,
   instances: readonly Instance[],
 ): Promise<TokenStatus> {
   const errors: ApiError[] = [];
-  const read = (path: string): Promise<Reply | undefined> =>
+  const tryGet = (path: string): Promise<ApiReply | undefined> =>
     client.get(path).catch((error: unknown) => {
       if (!(error instanceof ApiError)) throw error;
       errors.push(error);
       return undefined;
     });
-  const failure = (couldBeValid: boolean): TokenStatus => {
-    const isRefused = !couldBeValid && errors.every(({ kind }) => kind === "unauthenticated" || kind === "denied");
-    return { kind: isRefused ? "refused" : "unknown", reason: errors[0]?.message ?? "" };
+  const verifyUnder = async (ownerPath: string): Promise<TokenStatus | undefined> => {
+    const reply = await tryGet(`${ownerPath}/tokens/verify`);
+    return reply && parseVerifyReply(reply, ownerPath);
   };
-  if (!("token" in credentials)) return (await read("/user")) ? { kind: "active", path: undefined } : failure(false);
 
-  const verify = async (owner: string): Promise<TokenStatus | undefined> => {
-    const reply = await read(`${owner}/tokens/verify`);
-    return reply && statusOf(reply, owner);
-  };
-  const accounts = accountsOf(instances);
-  for (const owner of ["/user", ...accounts.map(accountPath)]) {
-    const status = await verify(owner);
+  // A global API key is valid if it can read its user.
+  if (!("token" in credentials))
+    return (await tryGet("/user")) ? { kind: "active", path: undefined } : statusFromErrors(errors);
+
+  const accountIds = accountIdsOf(instances);
+  for (const ownerPath of ["/user", ...accountIds.map(accountPath)]) {
+    const status = await verifyUnder(ownerPath);
     if (status) return status;
   }
-  if (accounts.length > 0 || credentials.token.startsWith("cfut_")) return failure(false);
+  if (accountIds.length > 0 || credentials.token.startsWith(USER_TOKEN_PREFIX)) return statusFromErrors(errors);
 
-  // A zone's resources name no account, but the zone does.
-  const zones = [...new Set(instances.map(({ attributes }) => textOf(attributes.zone_id)))].filter(Boolean);
-  for (const zone of zones.slice(0, ZONES_TO_TRY)) {
-    const reply = await read(`/zones/${encodeURIComponent(zone)}`);
+  // A zone's resources name no account, but the live zone does.
+  const zoneIds = [...new Set(instances.map(({ attributes }) => textOf(attributes.zone_id)))].filter(Boolean);
+  for (const zoneId of zoneIds.slice(0, ZONES_TO_TRY)) {
+    const reply = await tryGet(`/zones/${encodeURIComponent(zoneId)}`);
     if (!reply) continue;
-    const account = textOf(valueAt(reply.result, ["account", "id"]));
-    return (account ? await verify(accountPath(account)) : undefined) ?? { kind: "active", path: undefined };
+    const accountId = textOf(valueAt(reply.result, ["account", "id"]));
+    const status = accountId ? await verifyUnder(accountPath(accountId)) : undefined;
+    return status ?? { kind: "active", path: undefined };
   }
-  // An account's token that may not read the zone itself cannot be told from a bad one, unless the API calls it bad.
-  const last = errors.at(-1);
-  const lacksZoneRead = last?.kind === "denied" && !/invalid/i.test(last.message);
-  return failure(zones.length > 0 ? lacksZoneRead : credentials.token.startsWith("cfat_"));
+
+  // A valid account token that may not read the zone is denied just as a bad token is. Only the word "invalid" in the
+  // API's message tells them apart.
+  const lastError = errors.at(-1);
+  const mayOnlyLackZoneRead = lastError?.kind === "denied" && !/invalid/i.test(lastError.message);
+  const mayBeValid = zoneIds.length > 0 ? mayOnlyLackZoneRead : credentials.token.startsWith(ACCOUNT_TOKEN_PREFIX);
+  return mayBeValid ? { kind: "unknown", reason: errors[0]?.message ?? "" } : statusFromErrors(errors);
 }
 
-function accountPath(account: string): string {
-  return `/accounts/${encodeURIComponent(account)}`;
+/** The credentials count as refused only if the API refused every request. A network error proves nothing. */
+function statusFromErrors(errors: readonly ApiError[]): TokenStatus {
+  const isRefused = errors.every(({ kind }) => kind === "unauthenticated" || kind === "denied");
+  return { kind: isRefused ? "refused" : "unknown", reason: errors[0]?.message ?? "" };
 }
 
-function statusOf({ result }: Reply, owner: string): TokenStatus {
+function accountPath(accountId: string): string {
+  return `/accounts/${encodeURIComponent(accountId)}`;
+}
+
+function parseVerifyReply({ result }: ApiReply, ownerPath: string): TokenStatus {
   const status = textOf(valueAt(result, ["status"]));
-  if (status === "active")
-    return { kind: "active", path: `${owner}/tokens/${encodeURIComponent(textOf(valueAt(result, ["id"])))}` };
-  return /^(?:disabled|expired)$/.test(status)
-    ? { kind: "refused", reason: `the token is ${status}` }
-    : { kind: "unknown", reason: "the reply gives no status" };
+  if (status === "active") {
+    const tokenId = textOf(valueAt(result, ["id"]));
+    return { kind: "active", path: `${ownerPath}/tokens/${encodeURIComponent(tokenId)}` };
+  }
+  if (status === "disabled" || status === "expired") return { kind: "refused", reason: `the token is ${status}` };
+  return { kind: "unknown", reason: "the reply gives no status" };
 }
 
-/** The accounts that some instances belong to. */
-function accountsOf(instances: readonly Instance[]): string[] {
+function accountIdsOf(instances: readonly Instance[]): string[] {
   const ids = instances.map(
     ({ attributes }) => textOf(attributes.account_id) || textOf(valueAt(attributes, ["account", "id"])),
   );

@@ -1,4 +1,5 @@
-// Reaches the API as the provider would have: through the user's proxy, and trusting the system's certificates.
+// Connects to the API in the same way as the provider would: through the user's proxy, and trusting the system's
+// certificates.
 import { readFileSync } from "node:fs";
 import tls from "node:tls";
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
@@ -6,19 +7,21 @@ import { UserError } from "../../base/user-error.js";
 import { isLoopback } from "./base-url.js";
 
 /** Where Linux distributions and macOS keep their certificates. */
-const SYSTEM_CERTIFICATES = [
+const SYSTEM_CERTIFICATE_FILES = [
   "/etc/ssl/certs/ca-certificates.crt",
   "/etc/pki/tls/certs/ca-bundle.crt",
   "/etc/ssl/ca-bundle.pem",
   "/etc/ssl/cert.pem",
 ];
 
-export function openConnections(base: URL): Dispatcher {
+/** Returns the pool of connections for `fetch`. An API on loopback is never reached through a proxy. */
+export function createDispatcher(base: URL): Dispatcher {
   const isSecure = base.protocol === "https:";
   const connect = isSecure ? { secureContext: tls.createSecureContext({ ca: trustedCertificates() }) } : {};
-  const proxy = isLoopback(base) ? undefined : proxyFor(isSecure ? "HTTPS_PROXY" : "HTTP_PROXY");
+  const proxyVariable = isSecure ? "HTTPS_PROXY" : "HTTP_PROXY";
+  const proxy = isLoopback(base) ? undefined : readProxyUrl(proxyVariable);
   if (proxy === undefined) return new Agent({ connect });
-  // It also obeys NO_PROXY.
+  // This agent also obeys NO_PROXY.
   return new EnvHttpProxyAgent({
     httpProxy: proxy,
     httpsProxy: proxy,
@@ -28,11 +31,11 @@ export function openConnections(base: URL): Dispatcher {
   });
 }
 
-/** Go takes `proxy.example.com:3128` for an HTTP proxy. */
-function proxyFor(variable: string): string | undefined {
-  const given = (process.env[variable] || process.env[variable.toLowerCase()])?.trim();
-  if (!given) return undefined;
-  const url = given.includes("://") ? given : `http://${given}`;
+/** Returns the proxy in an environment variable. As in Go, `proxy.example.com:3128` without a scheme means HTTP. */
+function readProxyUrl(variable: string): string | undefined {
+  const setting = (process.env[variable] || process.env[variable.toLowerCase()])?.trim();
+  if (!setting) return undefined;
+  const url = setting.includes("://") ? setting : `http://${setting}`;
   if (URL.canParse(url) && /^(?:https?|socks5):/.test(url)) return url;
   throw new UserError("bad-proxy", `${variable} is not the URL of an HTTP or SOCKS5 proxy.`, {
     help: "Write it like http://proxy.example.com:3128, or unset it.",
@@ -41,13 +44,15 @@ function proxyFor(variable: string): string | undefined {
 
 function trustedCertificates(): string[] {
   const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
-  const files = [...(SSL_CERT_FILE ? [SSL_CERT_FILE] : SYSTEM_CERTIFICATES), NODE_EXTRA_CA_CERTS ?? []].flat();
+  const files = SSL_CERT_FILE ? [SSL_CERT_FILE] : [...SYSTEM_CERTIFICATE_FILES];
+  if (NODE_EXTRA_CA_CERTS !== undefined) files.push(NODE_EXTRA_CA_CERTS);
   // Node.js 22.15 and later can read the keychain of macOS too.
   const { getCACertificates } = tls as { getCACertificates?: (kind: "system") => string[] };
-  return [...tls.rootCertificates, ...files.flatMap(readIfThere), ...(getCACertificates?.("system") ?? [])];
+  return [...tls.rootCertificates, ...files.flatMap(readIfPossible), ...(getCACertificates?.("system") ?? [])];
 }
 
-function readIfThere(path: string): string[] {
+/** Returns a list with the file's text, or an empty list if the file cannot be read. */
+function readIfPossible(path: string): string[] {
   try {
     return [readFileSync(path, "utf8")];
   } catch {

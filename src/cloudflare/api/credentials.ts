@@ -2,20 +2,20 @@ import { UserError } from "../../base/user-error.js";
 
 export type Credentials = { readonly token: string } | { readonly key: string; readonly email: string };
 
-/** From the environment alone: a flag would show in the process list and the shell's history. */
+/**
+ * Returns the credentials in the environment, or undefined if there are none. There is no flag for them, because a flag
+ * would appear in the process list and in the shell's history.
+ */
 export function findCredentials(env: NodeJS.ProcessEnv = process.env): Credentials | undefined {
-  const [token, key, email] = [env.CLOUDFLARE_API_TOKEN, env.CLOUDFLARE_API_KEY, env.CLOUDFLARE_EMAIL].map((value) =>
-    value?.trim(),
-  );
-  // Node quotes a header value that it refuses, so a bad one must not get that far.
+  const token = env.CLOUDFLARE_API_TOKEN?.trim();
+  const key = env.CLOUDFLARE_API_KEY?.trim();
+  const email = env.CLOUDFLARE_EMAIL?.trim();
+  // If Node refuses a header's value, its error quotes that value. So a malformed secret must be stopped here.
   if (/[^\x21-\x7e]/.test((token || key) ?? "")) {
-    throw new UserError(
-      "bad-credentials",
-      `${token ? "CLOUDFLARE_API_TOKEN" : "CLOUDFLARE_API_KEY"} holds a space or another character that no token has.`,
-      {
-        help: "Set it to the token alone, without `Bearer` or quotes.",
-      },
-    );
+    const variable = token ? "CLOUDFLARE_API_TOKEN" : "CLOUDFLARE_API_KEY";
+    throw new UserError("bad-credentials", `${variable} holds a space or another character that no token has.`, {
+      help: "Set it to the token alone, without `Bearer` or quotes.",
+    });
   }
   if (token) return { token };
   return key && email ? { key, email } : undefined;

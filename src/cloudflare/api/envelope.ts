@@ -1,11 +1,12 @@
 import * as z from "zod";
 import type { Json } from "../../base/json.js";
 
-/** What the API puts around every result. */
+/** The JSON that the API wraps around every result: `{ success: true, errors: [], result: ... }`. */
 export const Envelope = z.object({
   success: z.boolean(),
   errors: z.array(z.object({ code: z.number().optional(), message: z.string().optional() })).nullish(),
   result: z.custom<Json>().optional(),
+  /** Tells how to get the next page of a list. Which fields it has depends on the endpoint. */
   result_info: z
     .object({
       page: z.number().nullish(),

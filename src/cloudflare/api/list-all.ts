@@ -1,3 +1,5 @@
+// Reads a collection page by page. The SDK's own paginators can stop early without an error, and an object that is
+// missing from a short list would be reported as not found. So these functions return everything or throw.
 import { ApiError } from "../../base/api-error.js";
 import { isEmpty, isObject, type Json, type JsonObject } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
@@ -9,69 +11,84 @@ const MAX_PAGES = 5000;
 
 type Query = Record<string, string | number>;
 
-/**
- * A whole collection, or an error. The SDK's own paginators can stop early without one, and a short list would be taken
- * for "not found". The reply decides how to go on, because some endpoints page although they are documented not to.
- */
-export async function listAll(...listing: Parameters<typeof pagesOf>): Promise<JsonObject[]> {
+/** Returns all objects of a collection. It takes the same arguments as `readPages`. */
+export async function listAll(...args: Parameters<typeof readPages>): Promise<JsonObject[]> {
   const pages: JsonObject[][] = [];
-  for await (const page of pagesOf(...listing)) pages.push(page);
+  for await (const page of readPages(...args)) pages.push(page);
   return pages.flat();
 }
 
-/** The items of each page in turn. A page is asked for only when it is wanted. */
-export async function* pagesOf(
+/** Yields the objects of each page. A page is requested only when the caller asks for it. */
+export async function* readPages(
   get: (path: string, options: ReadOptions) => Promise<Envelope>,
   path: string,
   search: Pick<Search, "paging" | "perPage" | "items">,
   filter: Query = {},
   headers: ReadOptions["headers"] = {},
 ): AsyncGenerator<JsonObject[], void> {
-  const fail = (problem: string): ApiError => new ApiError("failed", `GET ${path}: ${problem}`);
-  const isNumbered = (search.paging ?? (search.perPage ? "page" : undefined)) === "page";
+  const listError = (problem: string): ApiError => new ApiError("failed", `GET ${path}: ${problem}`);
+  const hasNumberedPages = search.paging === undefined ? Boolean(search.perPage) : search.paging === "page";
+  const pageSize: Query = search.perPage ? { per_page: search.perPage } : {};
+  const seenPagesAndCursors = new Set<string>();
   let received = 0;
-  const seen = new Set<string>();
-  let position: Query | undefined = isNumbered ? { page: 1 } : {};
+  let pageQuery: Query | undefined = hasNumberedPages ? { page: 1 } : {};
 
-  for (let page = 1; position; page++) {
-    const query: Query = { ...filter, ...(search.perPage && { per_page: search.perPage }), ...position };
+  for (let page = 1; pageQuery; page++) {
+    const query: Query = { ...filter, ...pageSize, ...pageQuery };
     const { result, result_info: info } = await get(path, { query, headers });
-    const batch = itemsOf(result, search.items);
-    if (!Array.isArray(batch) || !batch.every(isObject)) throw fail("the reply is not a list of objects");
-    received += batch.length;
+    const items = itemsInResult(result, search.items);
+    if (!Array.isArray(items) || !items.every(isObject)) throw listError("the reply is not a list of objects");
+    received += items.length;
+    pageQuery = nextPageQuery(info, { page, hasNumberedPages, received, isEmptyPage: items.length === 0 });
 
-    position = nextPosition(info, { page, isNumbered, received, isBlank: batch.length === 0 });
-    const marks = [
-      ...(batch.length ? [sha256(JSON.stringify(batch))] : []),
-      ...(position?.cursor ? [String(position.cursor)] : []),
-    ];
-    if (marks.some((mark) => seen.has(mark)) || page > MAX_PAGES)
-      throw fail("the API repeats a page, so the list cannot be read to its end");
-    for (const mark of marks) seen.add(mark);
+    // If a page's content or the next cursor has been seen before, the list would never end.
+    const fingerprints: string[] = [];
+    if (items.length > 0) fingerprints.push(sha256(JSON.stringify(items)));
+    if (pageQuery?.cursor) fingerprints.push(String(pageQuery.cursor));
+    if (fingerprints.some((fingerprint) => seenPagesAndCursors.has(fingerprint)) || page > MAX_PAGES)
+      throw listError("the API repeats a page, so the list cannot be read to its end");
+    for (const fingerprint of fingerprints) seenPagesAndCursors.add(fingerprint);
 
-    // With a filter, the total may count what was filtered out.
+    // With a filter, the API's total may include the objects that were filtered out, so it is not checked.
     const total = Object.keys(filter).length ? 0 : (info?.total_count ?? 0);
-    if (!position && received < total) throw fail(`the list ended after ${received} of ${total} objects`);
-    yield batch;
+    if (!pageQuery && received < total) throw listError(`the list ended after ${received} of ${total} objects`);
+    yield items;
   }
 }
 
-/** For none, some collections give null, and some leave their field out. */
-function itemsOf(result: Json | undefined, field: string | undefined): Json | undefined {
+/**
+ * Returns the list in a result, which is under `listField` if the playbook names one. For an empty collection, some
+ * endpoints return null, and some leave that field out.
+ */
+function itemsInResult(result: Json | undefined, listField: string | undefined): Json | undefined {
   if (result === null) return [];
-  if (field === undefined || !isObject(result)) return result;
-  return isEmpty(result) || result[field] === null ? [] : result[field];
+  if (listField === undefined || !isObject(result)) return result;
+  return isEmpty(result) || result[listField] === null ? [] : result[listField];
 }
 
-function nextPosition(
+interface ListProgress {
+  /** The number of the page that has just been read, from 1. */
+  readonly page: number;
+  readonly hasNumberedPages: boolean;
+  /** How many objects all pages so far have held. */
+  readonly received: number;
+  readonly isEmptyPage: boolean;
+}
+
+/**
+ * Returns the query for the next page, or undefined after the last. The reply counts for more than the playbook,
+ * because some endpoints have pages although their documentation says that they don't.
+ */
+function nextPageQuery(
   info: Envelope["result_info"],
-  { page, isNumbered, received, isBlank }: { page: number; isNumbered: boolean; received: number; isBlank: boolean },
+  { page, hasNumberedPages, received, isEmptyPage }: ListProgress,
 ): Query | undefined {
   const cursor = info?.cursors?.after || info?.cursor;
   if (cursor) return { cursor };
   if (info?.next_page_token) return { page_token: info.next_page_token };
-  const next = { page: page + 1 };
-  if (typeof info?.total_pages === "number") return page < info.total_pages ? next : undefined;
-  if (typeof info?.total_count === "number") return received < info.total_count && !isBlank ? next : undefined;
-  return isNumbered && !isBlank ? next : undefined;
+  const nextPage = { page: page + 1 };
+  if (typeof info?.total_pages === "number") return page < info.total_pages ? nextPage : undefined;
+  if (isEmptyPage) return undefined;
+  if (typeof info?.total_count === "number") return received < info.total_count ? nextPage : undefined;
+  return hasNumberedPages ? nextPage : undefined;
 }

@@ -5,52 +5,61 @@ import type { Search } from "../../playbook-schema/api-schema.js";
 import { idOf } from "../../resolvers/reader.js";
 
 /**
- * The pages of one collection, read as far as single reads call for them. It never says that an object is absent, so a
- * page that is missing or has shifted only costs requests.
+ * The listing of one collection, such as a zone's DNS records, used to answer reads of single objects. It reads only as
+ * many pages as those reads need. It never reports an object as absent, so a page that is missing or has shifted only
+ * costs extra requests.
  */
 export class Listing {
   readonly startedAt = Date.now();
-  private readonly items = new Map<string, JsonObject>();
-  /** What the API gave for objects that were asked for by themselves. */
-  private readonly samples = new Map<string, Json>();
-  private wanted = 0;
+  private readonly itemsById = new Map<string, JsonObject>();
+  /** What the API returned for the objects that were read singly. The listing must agree with these. */
+  private readonly singleReadsById = new Map<string, Json>();
+  private objectsRequested = 0;
   private pagesRead = 0;
-  private state: "open" | "ended" | "unusable" = "open";
-  private turning: Promise<void> | undefined;
+  private status: "has more pages" | "ended" | "unusable" = "has more pages";
+  /** The page that is being read. Callers that need it at the same time share it. */
+  private pendingPage: Promise<void> | undefined;
 
   constructor(
     private readonly pages: AsyncIterator<JsonObject[], void>,
     private readonly search: Search,
   ) {}
 
-  /** Undefined where the object must be asked for by itself. */
+  /** Returns the object from the listing, or undefined if the caller must read it singly. */
   async find(id: string): Promise<JsonObject | undefined> {
-    this.wanted++;
-    // With at most one page for each object, a few objects of a huge collection cost at most twice as many requests.
-    while (!this.items.has(id) && this.state === "open" && (this.turning || this.pagesRead < this.wanted))
-      await (this.turning ??= this.readPage());
-    return this.state === "unusable" ? undefined : this.items.get(id);
+    this.objectsRequested++;
+    while (!this.itemsById.has(id) && this.mayWaitForPage()) await (this.pendingPage ??= this.readPage());
+    return this.status === "unusable" ? undefined : this.itemsById.get(id);
   }
 
-  /** Compares a single read with the listing. Where they differ, this API's listing cannot stand for its single reads. */
-  check(id: string, single: Json): void {
-    this.samples.set(id, single);
-    const item = this.items.get(id);
-    if (item && !isDeepStrictEqual(item, single)) this.state = "unusable";
+  /** Compares an object that was read singly with the listing. If the two differ, the listing is no longer used. */
+  compareWithSingleRead(id: string, singleRead: Json): void {
+    this.singleReadsById.set(id, singleRead);
+    const item = this.itemsById.get(id);
+    if (item && !isDeepStrictEqual(item, singleRead)) this.status = "unusable";
+  }
+
+  /**
+   * At most one page is read for each object that was requested. So a few objects of a huge collection cost at most
+   * twice as many requests as they would without the listing.
+   */
+  private mayWaitForPage(): boolean {
+    if (this.status !== "has more pages") return false;
+    return this.pendingPage !== undefined || this.pagesRead < this.objectsRequested;
   }
 
   private async readPage(): Promise<void> {
     try {
       const page = await this.pages.next();
       this.pagesRead++;
-      if (page.done && this.state === "open") this.state = "ended";
-      for (const item of page.value ?? []) this.items.set(idOf(item, this.search), item);
-      for (const [id, single] of this.samples) this.check(id, single);
+      if (page.done && this.status === "has more pages") this.status = "ended";
+      for (const item of page.value ?? []) this.itemsById.set(idOf(item, this.search), item);
+      for (const [id, singleRead] of this.singleReadsById) this.compareWithSingleRead(id, singleRead);
     } catch (error) {
-      if (this.state === "open") this.state = "ended";
+      if (this.status === "has more pages") this.status = "ended";
       if (!(error instanceof ApiError)) throw error;
     } finally {
-      this.turning = undefined;
+      this.pendingPage = undefined;
     }
   }
 }

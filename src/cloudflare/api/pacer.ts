@@ -1,100 +1,110 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ownShare, type RequestLog } from "../../base/request-log.js";
-import type { Caller } from "../../pack/service.js";
+import type { RequestCaller } from "../../pack/service.js";
 
-/** The API's window is no longer than this, whatever a header says. */
-const LONGEST_PAUSE_SECONDS = 300;
-/** With this few requests left by the API's own count, wait for its window to end. */
-const RESERVE = 2;
-/** A long wait is announced again this often, with the time that is left. */
-const NOTICE_MILLISECONDS = 30_000;
+/** The API's rate limit window is never longer than this, whatever a header says. */
+const LONGEST_WINDOW_SECONDS = 300;
+/** If the API reports this many requests left or fewer, the next request waits for the window to end. */
+const RESERVED_REQUESTS = 2;
+/** During a long wait, the time that is left is announced this often. */
+const ANNOUNCE_EVERY_MILLISECONDS = 30_000;
+/** How long to sleep before checking again whether a request in flight has finished. */
 const POLL_MILLISECONDS = 5;
 
-/** What a `Ratelimit: "default";r=50;t=30` header said: 50 requests are left until 30 seconds have passed. */
+/**
+ * What the API reported in a header. `Ratelimit: "default";r=50;t=30` allows 50 more requests in the next 30 seconds.
+ */
 interface Allowance {
   readonly remaining: number;
+  /** When the window ends, as a time like `Date.now()`. */
   readonly until: number;
 }
 
-/** Decides when a request may go out, by tfmend's own count and by the API's. */
+/**
+ * Delays requests so that they stay within the API's rate limit. It goes by tfmend's own count of recent requests, by
+ * the API's `Ratelimit` header, and by any pause after a failed request.
+ */
 export class Pacer {
-  private underWay = 0;
+  private requestsInFlight = 0;
   private pausedUntil = 0;
   private announcedAt = -Infinity;
-  /** "unknown" before the first reply, and "none" for an API that sends no such header. */
+  /** This is "unknown" before the first reply, and "none" for an API that sends no `Ratelimit` header. */
   private allowance: Allowance | "unknown" | "none" = "unknown";
 
   constructor(private readonly log: RequestLog | undefined) {}
 
-  /** Resolves when another request may go out. `finish` must follow. */
-  async start({ signal, onWait }: Caller): Promise<void> {
-    for (let wait = this.delay(onWait); wait > 0; wait = this.delay(onWait)) {
-      this.announce(wait, onWait);
-      await sleep(Math.min(wait, NOTICE_MILLISECONDS), undefined, { signal });
+  /** Resolves when another request may be sent. The caller must call `finish` after that request. */
+  async start({ signal, onWait }: RequestCaller): Promise<void> {
+    for (let delay = this.nextDelay(onWait); delay > 0; delay = this.nextDelay(onWait)) {
+      this.announce(delay, onWait);
+      await sleep(Math.min(delay, ANNOUNCE_EVERY_MILLISECONDS), undefined, { signal });
     }
-    this.underWay++;
+    this.requestsInFlight++;
   }
 
-  /** Takes the reply's headers, or nothing where no reply came. */
+  /** Records the end of a request. `headers` are the reply's, and are undefined if there was no reply. */
   finish(headers?: Readonly<Record<string, string>>): void {
-    this.underWay--;
-    // The API counted the request at some time between its start and now. The later time is the safe one.
+    this.requestsInFlight--;
+    // The API counted the request at some time between its start and now. Assuming the later time is safe.
     this.log?.countOne();
     if (!headers) return;
-    const reported = tightestIn(headers.ratelimit ?? "");
-    const known = this.current();
-    // Replies can overtake each other, so within one window the lowest count is the latest.
-    if (reported && (!known || reported.remaining <= known.remaining)) this.allowance = reported;
-    else if (!known) this.allowance = "none";
+    const reported = parseLowestAllowance(headers.ratelimit ?? "");
+    const current = this.currentAllowance();
+    // Replies can arrive out of order. Within one window, the lowest count is the most recent.
+    if (reported && (!current || reported.remaining <= current.remaining)) this.allowance = reported;
+    else if (!current) this.allowance = "none";
   }
 
-  /** Holds every request back. */
+  /** Delays every request for this many seconds. */
   pause(seconds: number): void {
     this.pausedUntil = Math.max(this.pausedUntil, Date.now() + seconds * 1000);
   }
 
-  private delay(onWait: Caller["onWait"]): number {
-    return Math.max(this.pausedUntil - Date.now(), this.delayForOwnCount(onWait), this.delayForAllowance());
+  /** Returns the milliseconds to wait before the next request. With 0 or less, it may be sent now. */
+  private nextDelay(onWait: RequestCaller["onWait"]): number {
+    return Math.max(this.pausedUntil - Date.now(), this.delayForRequestLog(onWait), this.delayForAllowance());
   }
 
-  /** Without `onWait`, a wait would go unexplained. Such callers make a few requests, and may use the whole quota. */
-  private delayForOwnCount(onWait: Caller["onWait"]): number {
-    const { log, underWay } = this;
+  private delayForRequestLog(onWait: RequestCaller["onWait"]): number {
+    const { log, requestsInFlight } = this;
     if (!log) return 0;
-    const most = onWait ? ownShare(log.quota) : log.quota.requests;
-    return underWay >= most ? POLL_MILLISECONDS : log.delayWithin(most - underWay);
+    // A caller without `onWait` cannot tell the user why it waits. Such callers make only a few requests, so they may
+    // use the whole quota and not only tfmend's share.
+    const limit = onWait ? ownShare(log.quota) : log.quota.requests;
+    return requestsInFlight >= limit ? POLL_MILLISECONDS : log.delayWithin(limit - requestsInFlight);
   }
 
   private delayForAllowance(): number {
     if (this.allowance === "none") return 0;
-    const known = this.current();
-    if (known && known.remaining - this.underWay > RESERVE) return 0;
-    // Until a reply tells how many requests are left, they go one at a time.
-    if (this.underWay > 0) return POLL_MILLISECONDS;
-    return known ? known.until - Date.now() : 0;
+    const allowance = this.currentAllowance();
+    if (allowance && allowance.remaining - this.requestsInFlight > RESERVED_REQUESTS) return 0;
+    // Until a reply says how many requests are left, they are sent one at a time.
+    if (this.requestsInFlight > 0) return POLL_MILLISECONDS;
+    return allowance ? allowance.until - Date.now() : 0;
   }
 
-  private current(): Allowance | undefined {
+  /** Returns the last allowance that the API reported, or undefined if there is none or its window has ended. */
+  private currentAllowance(): Allowance | undefined {
     const { allowance } = this;
     return typeof allowance === "object" && allowance.until > Date.now() ? allowance : undefined;
   }
 
-  /** Several requests wait at once, and one notice is enough. */
-  private announce(wait: number, onWait: Caller["onWait"]): void {
-    const isRepeat = Date.now() - this.announcedAt < Math.min(wait, NOTICE_MILLISECONDS) - 1000;
-    const isSameWait = isRepeat || Date.now() - this.announcedAt < 1000;
-    if (wait < 1000 || isSameWait) return;
+  /** Announces a delay of a second or more. Several requests wait at once, and only the first announces it. */
+  private announce(delay: number, onWait: RequestCaller["onWait"]): void {
+    if (delay < 1000) return;
+    const quietMilliseconds = Math.max(1000, Math.min(delay, ANNOUNCE_EVERY_MILLISECONDS) - 1000);
+    if (Date.now() - this.announcedAt < quietMilliseconds) return;
     this.announcedAt = Date.now();
-    onWait?.(Math.ceil(wait / 1000));
+    onWait?.(Math.ceil(delay / 1000));
   }
 }
 
-/** A header can name several limits. */
-function tightestIn(header: string): Allowance | undefined {
-  const limits = [...header.matchAll(/r=(\d+);\s*t=(\d+)/g)].map(([, remaining, seconds]) => ({
+/** A `Ratelimit` header can report several limits. This returns the one with the fewest requests left. */
+function parseLowestAllowance(header: string): Allowance | undefined {
+  const allowances = [...header.matchAll(/r=(\d+);\s*t=(\d+)/g)].map(([, remaining, seconds]) => ({
     remaining: Number(remaining),
-    // The seconds may have been rounded down.
-    until: Date.now() + (Math.min(Number(seconds), LONGEST_PAUSE_SECONDS) + 1) * 1000,
+    // One second is added, because the API may have rounded down.
+    until: Date.now() + (Math.min(Number(seconds), LONGEST_WINDOW_SECONDS) + 1) * 1000,
   }));
-  return limits.toSorted((a, b) => a.remaining - b.remaining)[0];
+  return allowances.toSorted((a, b) => a.remaining - b.remaining)[0];
 }

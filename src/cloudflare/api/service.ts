@@ -1,3 +1,5 @@
+// Cloudflare's implementation of `Service`. The SDK and the HTTP client are imported only for the first request,
+// because most commands make none.
 import { ApiError } from "../../base/api-error.js";
 import { UserError } from "../../base/user-error.js";
 import type { Service } from "../../pack/service.js";
@@ -5,39 +7,58 @@ import type { TypePlaybooks } from "../../playbook-schema/type-playbooks.js";
 import type { Instance } from "../../state/state.js";
 import { checkToken } from "./check-token.js";
 import { findCredentials, requireCredentials } from "./credentials.js";
-import { standIn } from "./stand-in.js";
-import type { Send } from "./transport.js";
+import { loopbackApi } from "./loopback-api.js";
+import type { SendRequest } from "./transport.js";
 
-/** With `isOneStep`, its clients and relays share their replies. The SDK is loaded at the first request, since most commands make none. */
+/** If `isOneStep` is true, all clients and relays of the service share one transport and one cache of replies. */
 function createService(isOneStep: boolean): Service {
-  let shared: Promise<Send> | undefined;
-  const openSend = async (): Promise<Send> => {
-    const send = (await import("./transport.js")).openTransport();
-    return isOneStep ? (await import("./remember-replies.js")).rememberReplies(send) : send;
+  let sharedTransport: Promise<SendRequest> | undefined;
+  const transport = (): Promise<SendRequest> => {
+    if (!isOneStep) return loadTransport();
+    return (sharedTransport ??= loadCachingTransport());
   };
-  const sendFor = async (playbook: TypePlaybooks | undefined, mustBeFresh: boolean): Promise<Send> => {
-    const send = await (isOneStep ? (shared ??= openSend()) : openSend());
-    return playbook ? (await import("./with-listings.js")).withListings(send, playbook, mustBeFresh) : send;
+  const openSender = async (playbook: TypePlaybooks | undefined, mustBeFresh: boolean): Promise<SendRequest> => {
+    const send = await transport();
+    if (!playbook) return send;
+    const { withListings } = await import("./with-listings.js");
+    return withListings(send, playbook, mustBeFresh);
   };
   return {
     hasCredentials,
     confirmCredentials,
-    connect: async (onWait, playbook) =>
-      (await import("./client.js")).createClient(requireCredentials(), onWait, await sendFor(playbook, false)),
+    connect: async (onWait, playbook) => {
+      const { createClient } = await import("./client.js");
+      return createClient(requireCredentials(), onWait, await openSender(playbook, false));
+    },
     openUpstream: async (playbook, caller) => {
-      const send = await sendFor(playbook, !isOneStep);
-      return { get: (read) => send(read, caller) };
+      // A relay that is not limited to one step can serve several Terraform plans, so its listings must be fresh.
+      const send = await openSender(playbook, !isOneStep);
+      return { get: (request) => send(request, caller) };
     },
     forOneStep: () => createService(true),
     explain,
-    loopbackApi: standIn,
-    examine: async (instances, playbook) => (await import("./check-access.js")).checkAccess(instances, playbook),
+    loopbackApi,
+    examine: async (instances, playbook) => {
+      const { checkAccess } = await import("./check-access.js");
+      return checkAccess(instances, playbook);
+    },
   };
 }
 
 export const service = createService(false);
 
-/** Malformed credentials count, so that their own error is shown where they are used. */
+async function loadTransport(): Promise<SendRequest> {
+  const { openTransport } = await import("./transport.js");
+  return openTransport();
+}
+
+async function loadCachingTransport(): Promise<SendRequest> {
+  const send = await loadTransport();
+  const { withReplyCache } = await import("./cache-replies.js");
+  return withReplyCache(send);
+}
+
+/** Malformed credentials count as present, so that the code which uses them can show the precise error. */
 function hasCredentials(): boolean {
   try {
     return findCredentials() !== undefined;
@@ -47,24 +68,24 @@ function hasCredentials(): boolean {
 }
 
 async function confirmCredentials(instances: readonly Instance[]): Promise<void> {
-  const skip = "If the provider gets its credentials another way, add --no-credentials-check.";
+  const howToSkip = "If the provider gets its credentials another way, add --no-credentials-check.";
   const credentials = findCredentials();
   if (!credentials) {
     throw new UserError(
       "no-credentials",
       "There are no Cloudflare credentials, which the imports and `verify` need. Nothing was run.",
       {
-        help: `Set CLOUDFLARE_API_TOKEN to a read-only token. ${skip}`,
+        help: `Set CLOUDFLARE_API_TOKEN to a read-only token. ${howToSkip}`,
       },
     );
   }
-  const client = (await import("./client.js")).createClient(credentials);
-  const status = await checkToken(client, credentials, instances);
+  const { createClient } = await import("./client.js");
+  const status = await checkToken(createClient(credentials), credentials, instances);
   if (status.kind !== "refused") return;
   throw new UserError(
     "api-unauthenticated",
     `Cloudflare does not accept the credentials: ${status.reason}. Nothing was run.`,
-    { help: `Renew CLOUDFLARE_API_TOKEN. ${skip}` },
+    { help: `Renew CLOUDFLARE_API_TOKEN. ${howToSkip}` },
   );
 }
 

@@ -5,10 +5,13 @@ import { sha256 } from "../../base/sha256.js";
 import { UserError } from "../../base/user-error.js";
 import { baseUrl, isLoopback } from "./base-url.js";
 
-/** Cloudflare counts all of a user's tokens and dashboard together, and blocks them for 5 minutes beyond this. */
+/** Cloudflare counts a user's tokens and dashboard together. If they exceed this, it blocks them all for 5 minutes. */
 const CLOUDFLARE_QUOTA = { requests: 1200, milliseconds: 300_000 };
 
-/** The log of the requests to the API in use. Undefined where it has no rate limit, as a stand-in on loopback. */
+/**
+ * Returns the log in which all of this user's tfmend commands count their requests to the API. Returns undefined for an
+ * API on loopback, which has no rate limit unless TFMEND_RATE_LIMIT sets one.
+ */
 export function sharedLog(env: NodeJS.ProcessEnv = process.env): RequestLog | undefined {
   const url = new URL(baseUrl(env));
   const quota = env.TFMEND_RATE_LIMIT ? parseQuota(env.TFMEND_RATE_LIMIT) : undefined;
@@ -17,6 +20,7 @@ export function sharedLog(env: NodeJS.ProcessEnv = process.env): RequestLog | un
   return new RequestLog(join(folder, `requests-${sha256(url.host).slice(0, 12)}.log`), quota ?? CLOUDFLARE_QUOTA);
 }
 
+/** Parses a limit such as "1200/300", which allows 1,200 requests in 300 seconds. */
 function parseQuota(text: string): Quota {
   const [, requests, seconds] = /^([1-9]\d{0,8})\/([1-9]\d{0,4})$/.exec(text.trim()) ?? [];
   if (requests && seconds) return { requests: Number(requests), milliseconds: Number(seconds) * 1000 };

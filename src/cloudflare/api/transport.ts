@@ -1,40 +1,50 @@
+// The only code that sends anything to Cloudflare, for tfmend and for the relay. It takes no method and no body, so it
+// cannot write. It keeps to the rate limit, and retries requests that fail for a temporary reason.
 import { fetch } from "undici";
 import { ApiError } from "../../base/api-error.js";
-import type { Caller, RawReply, Read } from "../../pack/service.js";
+import type { GetRequest, RawReply, RequestCaller } from "../../pack/service.js";
 import { baseUrl } from "./base-url.js";
-import { openConnections } from "./connection.js";
+import { createDispatcher } from "./connection.js";
 import { Pacer } from "./pacer.js";
 import { sharedLog } from "./shared-log.js";
 
-const ATTEMPTS = 4;
-/** Cloudflare's block after too many requests lasts 5 minutes. A longer wait is better reported than sat out. */
+const MAX_ATTEMPTS = 4;
+/**
+ * After too many requests, Cloudflare blocks for 5 minutes. If it asks for a longer wait than this, the request fails.
+ */
 const LONGEST_WAIT_SECONDS = 330;
-/** These describe the bytes as they travelled, and no longer fit the decoded body. */
-const NOT_KEPT = ["connection", "content-encoding", "content-length", "keep-alive", "set-cookie", "transfer-encoding"];
+/** These headers describe the connection or the encoded bytes, and do not apply to the decoded body. */
+const DROPPED_HEADERS = [
+  "connection",
+  "content-encoding",
+  "content-length",
+  "keep-alive",
+  "set-cookie",
+  "transfer-encoding",
+];
 
-/** Gives the API's reply, whatever its status. Throws an ApiError where there is none. */
-export type Send = (read: Read, caller: Caller) => Promise<RawReply>;
+/** Sends a GET request and returns the API's reply, whatever its status. Throws an ApiError if there is no reply. */
+export type SendRequest = (request: GetRequest, caller: RequestCaller) => Promise<RawReply>;
 
-/** The only code that sends anything to Cloudflare. It takes no method and no body, so it cannot write. */
-export function openTransport(): Send {
+export function openTransport(): SendRequest {
   const base = baseUrl();
-  const dispatcher = openConnections(new URL(base));
+  const dispatcher = createDispatcher(new URL(base));
   const pacer = new Pacer(sharedLog());
   const timeoutSeconds = Number(process.env.TFMEND_API_TIMEOUT) || 30;
 
-  const attempt: Send = async ({ target, headers }, caller) => {
+  const sendOnce: SendRequest = async ({ pathAndQuery, headers }, caller) => {
     await pacer.start(caller);
     const timeout = AbortSignal.timeout(timeoutSeconds * 1000);
     const signal = AbortSignal.any([caller.signal, timeout]);
     let reply: RawReply | undefined;
     try {
-      const response = await fetch(base + target, { headers, signal, dispatcher, redirect: "manual" });
-      const kept = [...response.headers].filter(([name]) => !NOT_KEPT.includes(name));
+      const response = await fetch(base + pathAndQuery, { headers, signal, dispatcher, redirect: "manual" });
+      const keptHeaders = [...response.headers].filter(([name]) => !DROPPED_HEADERS.includes(name));
       const body = Buffer.from(await response.arrayBuffer());
-      reply = { status: response.status, headers: Object.fromEntries(kept), body };
+      reply = { status: response.status, headers: Object.fromEntries(keptHeaders), body };
     } catch (error) {
       if (timeout.aborted) throw new ApiError("failed", `no answer within ${timeoutSeconds} seconds`);
-      throw new ApiError("failed", `the connection failed or broke off${causeOf(error)}`, 0);
+      throw new ApiError("failed", `the connection failed or broke off${errorCodeSuffix(error)}`, 0);
     } finally {
       pacer.finish(reply?.headers);
     }
@@ -43,35 +53,44 @@ export function openTransport(): Send {
     return reply;
   };
 
-  return async (read, caller) => {
-    for (let tries = 1; ; tries++) {
-      const outcome = await attempt(read, caller).catch((error: unknown) => {
+  return withRetries(sendOnce, pacer);
+}
+
+function withRetries(sendOnce: SendRequest, pacer: Pacer): SendRequest {
+  return async (request, caller) => {
+    for (let attempt = 1; ; attempt++) {
+      const result = await sendOnce(request, caller).catch((error: unknown) => {
         if (error instanceof ApiError) return error;
         throw error;
       });
-      const wait = outcome instanceof ApiError ? outcome.retryAfter : waitAskedBy(outcome);
-      if (wait !== undefined && wait > LONGEST_WAIT_SECONDS)
-        throw new ApiError("failed", `the API asks for a wait of ${wait} seconds`);
-      const isLast = wait === undefined || tries === ATTEMPTS || caller.signal.aborted;
-      // The other requests wait too, even after the last try of this one.
-      if (wait !== undefined) pacer.pause(isLast ? wait : Math.max(wait, 0.125 * 2 ** tries));
-      if (!isLast) continue;
-      if (outcome instanceof ApiError) throw new ApiError(outcome.kind, outcome.message);
-      return outcome;
+      const waitSeconds = result instanceof ApiError ? result.retryAfter : secondsBeforeRetry(result);
+      if (waitSeconds !== undefined) {
+        if (waitSeconds > LONGEST_WAIT_SECONDS)
+          throw new ApiError("failed", `the API asks for a wait of ${waitSeconds} seconds`);
+        const willRetry = attempt < MAX_ATTEMPTS && !caller.signal.aborted;
+        const backoffSeconds = willRetry ? 0.125 * 2 ** attempt : 0;
+        // The pause applies to all requests, so it is needed even after this request's last attempt.
+        pacer.pause(Math.max(waitSeconds, backoffSeconds));
+        if (willRetry) continue;
+      }
+      // The new error has no `retryAfter`, so that the client does not retry it again.
+      if (result instanceof ApiError) throw new ApiError(result.kind, result.message);
+      return result;
     }
   };
 }
 
-/** The seconds to wait before another try. Undefined where another try would get the same reply. */
-function waitAskedBy({ status, headers }: RawReply): number | undefined {
+/** Returns the seconds to wait before a retry, or undefined if a retry would get the same reply. */
+function secondsBeforeRetry({ status, headers }: RawReply): number | undefined {
   if (status !== 429 && status !== 408 && status < 500) return undefined;
+  // `Retry-After` is a number of seconds or a date.
   const header = headers["retry-after"] ?? "";
   const seconds = /^\d+(?:\.\d+)?$/.test(header) ? Number(header) : Math.ceil((Date.parse(header) - Date.now()) / 1000);
   return seconds > 0 ? seconds : 0;
 }
 
-/** Only a code such as ENOTFOUND, since a message could quote a header. */
-function causeOf(error: unknown): string {
+/** Returns a text such as " (ENOTFOUND)", or "". The error's message is never used, because it could quote a header. */
+function errorCodeSuffix(error: unknown): string {
   const cause: unknown = error instanceof Error ? error.cause : undefined;
   return cause instanceof Error && "code" in cause && typeof cause.code === "string" ? ` (${cause.code})` : "";
 }

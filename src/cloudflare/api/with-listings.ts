@@ -1,93 +1,105 @@
+// A Terraform plan reads each object with a request of its own, so 5,000 DNS records would cost 5,000 requests. This
+// answers such reads from the collection's listing instead, for the types whose playbook has `listsWhole`.
 import { ApiError } from "../../base/api-error.js";
 import { type Json, type JsonObject, parseJson } from "../../base/json.js";
-import type { Caller, RawReply, Read, ReadOptions } from "../../pack/service.js";
+import type { GetRequest, RawReply, ReadOptions, RequestCaller } from "../../pack/service.js";
 import type { TypePlaybooks } from "../../playbook-schema/type-playbooks.js";
-import { type Listed, listedFinder } from "../../playbook/api-paths.js";
+import { type ListedObject, listedObjectFinder } from "../../playbook/api-paths.js";
+import { hashHeaders } from "./cache-replies.js";
 import { Envelope } from "./envelope.js";
-import { pagesOf } from "./list-all.js";
+import { readPages } from "./list-all.js";
 import { Listing } from "./listing.js";
-import { keyOfHeaders } from "./remember-replies.js";
-import { standIn } from "./stand-in.js";
-import type { Send } from "./transport.js";
+import { loopbackApi } from "./loopback-api.js";
+import type { SendRequest } from "./transport.js";
 
-const OLDEST_MILLISECONDS = 60_000;
-/** When this many objects have been read a second time, another plan has begun, and gets a listing of its own. */
-const MOST_REPEATS = 20;
-/** JSON.parse would round such a number. */
+const MAX_AGE_MILLISECONDS = 60_000;
+/** After this many repeated reads of objects, another Terraform plan must have begun. It gets a new listing. */
+const MAX_REPEATED_READS = 20;
+/** Matches an integer of 16 digits or more, which JSON.parse could round. A listing that has one is not used. */
 const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,\]}]/;
 
-/** One collection's reads with one set of credentials. */
-interface Reads {
+/** What has been read of one collection with one set of credentials. */
+interface CollectionReads {
   readonly listing: Listing;
-  /** The first object is asked for by itself, and the listing is checked against it. */
-  readonly first: Promise<unknown>;
-  readonly served: Set<string>;
-  repeats: number;
+  /**
+   * Resolves when the first read has ended. That object is read singly, so that the listing can be checked against it.
+   */
+  readonly firstRead: Promise<unknown>;
+  readonly requestedIds: Set<string>;
+  repeatedReads: number;
 }
 
 /**
- * Answers reads of single objects, such as DNS records, from their collection's listing. With `mustBeFresh`, a listing
- * serves each object once, and only for a minute.
+ * Wraps `send` so that reads of single objects are answered from listings. If `mustBeFresh` is true, a listing answers
+ * for each object only once, and is used for only a minute.
  */
-export function withListings(send: Send, playbook: TypePlaybooks, mustBeFresh: boolean): Send {
-  const findListed = listedFinder(playbook);
-  const collections = new Map<string, Reads>();
-  const isStale = ({ listing, repeats }: Reads): boolean =>
-    mustBeFresh && (repeats >= MOST_REPEATS || Date.now() - listing.startedAt > OLDEST_MILLISECONDS);
+export function withListings(send: SendRequest, playbook: TypePlaybooks, mustBeFresh: boolean): SendRequest {
+  const findListedObject = listedObjectFinder(playbook);
+  const collections = new Map<string, CollectionReads>();
+  const isStale = ({ listing, repeatedReads }: CollectionReads): boolean =>
+    mustBeFresh && (repeatedReads >= MAX_REPEATED_READS || Date.now() - listing.startedAt > MAX_AGE_MILLISECONDS);
 
-  const readSingly = async (read: Read, caller: Caller, id: string, listing: Listing): Promise<RawReply> => {
-    const reply = await send(read, caller);
-    const result = resultOf(reply)?.result;
-    if (result !== undefined) listing.check(id, result);
-    return reply;
-  };
+  return async (request, caller) => {
+    const listedObject = request.pathAndQuery.includes("?") ? undefined : findListedObject(request.pathAndQuery);
+    if (!listedObject) return send(request, caller);
+    const { id, collection, search } = listedObject;
+    const readSingly = async (listing: Listing): Promise<RawReply> => {
+      const reply = await send(request, caller);
+      const result = parseSuccess(reply)?.result;
+      if (result !== undefined) listing.compareWithSingleRead(id, result);
+      return reply;
+    };
 
-  return async (read, caller) => {
-    const listed = read.target.includes("?") ? undefined : findListed(read.target);
-    if (!listed) return send(read, caller);
-    const { id, collection, search } = listed;
-    const key = `${keyOfHeaders(read)} ${collection}`;
+    const key = `${hashHeaders(request)} ${collection}`;
     const reads = collections.get(key);
     if (!reads || isStale(reads)) {
-      const listing = new Listing(pagesFor(listed, read, caller, send), search);
-      const reply = readSingly(read, caller, id, listing);
-      collections.set(key, { listing, first: reply.catch(() => undefined), served: new Set([id]), repeats: 0 });
+      const listing = new Listing(collectionPages(listedObject, request, caller, send), search);
+      const reply = readSingly(listing);
+      const firstRead = reply.catch(() => undefined);
+      collections.set(key, { listing, firstRead, requestedIds: new Set([id]), repeatedReads: 0 });
       return reply;
     }
 
-    const isRepeat = reads.served.has(id);
-    reads.served.add(id);
+    const isRepeat = reads.requestedIds.has(id);
+    reads.requestedIds.add(id);
     if (isRepeat && mustBeFresh) {
-      reads.repeats++;
-      return send(read, caller);
+      reads.repeatedReads++;
+      return send(request, caller);
     }
-    await reads.first;
-    // An import reads its object twice, which is no reason to list a collection.
-    const item = reads.served.size > 1 ? await reads.listing.find(id) : undefined;
-    return item ? replyWith(item) : readSingly(read, caller, id, reads.listing);
+    await reads.firstRead;
+    // An import reads its one object twice. The collection is listed only once a second object is requested.
+    const item = reads.requestedIds.size > 1 ? await reads.listing.find(id) : undefined;
+    return item ? successReply(item) : readSingly(reads.listing);
   };
 }
 
-function pagesFor(listed: Listed, { headers }: Read, caller: Caller, send: Send): AsyncIterator<JsonObject[], void> {
-  const get = async (path: string, { query = {} }: ReadOptions): Promise<Envelope> => {
-    const search = new URLSearchParams(
+/** Returns the pages of an object's collection. They are requested with the headers of the read of that object. */
+function collectionPages(
+  { collection, search }: ListedObject,
+  { headers }: GetRequest,
+  caller: RequestCaller,
+  send: SendRequest,
+): AsyncIterator<JsonObject[], void> {
+  const getPage = async (path: string, { query = {} }: ReadOptions): Promise<Envelope> => {
+    const parameters = new URLSearchParams(
       Object.entries(query).map(([name, value]): [string, string] => [name, String(value)]),
     );
-    const reply = await send({ target: search.size > 0 ? `${path}?${search.toString()}` : path, headers }, caller);
-    const envelope = LONG_INTEGER.test(reply.body.toString()) ? undefined : resultOf(reply);
+    const pathAndQuery = parameters.size > 0 ? `${path}?${parameters.toString()}` : path;
+    const reply = await send({ pathAndQuery, headers }, caller);
+    const envelope = LONG_INTEGER.test(reply.body.toString()) ? undefined : parseSuccess(reply);
     if (!envelope) throw new ApiError("failed", "the listing cannot be used");
     return envelope;
   };
-  return pagesOf(get, listed.collection, listed.search, listed.search.queries?.[0]);
+  return readPages(getPage, collection, search, search.queries?.[0]);
 }
 
-/** Undefined for any reply but a success. */
-function resultOf({ status, body }: RawReply): Envelope | undefined {
+/** Returns the parsed body of a successful reply, or undefined for any other reply. */
+function parseSuccess({ status, body }: RawReply): Envelope | undefined {
   const { data } = Envelope.safeParse(status === 200 ? parseJson(body.toString()) : undefined);
   return data?.success ? data : undefined;
 }
 
-function replyWith(result: Json): RawReply {
-  const body = Buffer.from(JSON.stringify(standIn.success(result)));
+function successReply(result: Json): RawReply {
+  const body = Buffer.from(JSON.stringify(loopbackApi.success(result)));
   return { status: 200, headers: { "content-type": "application/json" }, body };
 }

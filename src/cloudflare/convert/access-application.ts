@@ -1,5 +1,6 @@
 import {
   argument,
+  type Argument,
   type Body,
   type BodyPart,
   isArgument,
@@ -8,46 +9,59 @@ import {
   type Rewrite,
   type RewriteContext,
 } from "../../block-model/body.js";
-import { mayRepeat } from "../../block-model/repetition.js";
+import { type Loop, mayRepeat } from "../../block-model/repetition.js";
 import { computed, constant, orEmpty, type Value } from "../../block-model/value.js";
 
+/**
+ * v4 listed an application's reusable policies by ID, in the order of their precedence. v5 takes an object for each.
+ * The rewrite also adds a note for repeated blocks that the two providers send differently.
+ *
+ *   policies = [var.a, var.b]
+ *   ->
+ *   policies = [{ id = var.a, precedence = 1 }, { id = var.b, precedence = 2 }]
+ */
 export const accessApplication: Rewrite = (body, { unusedName, addNote }) => {
-  const logins = nestedIn(body, "scim_config").flatMap((scim) => nestedIn(scim.body, "authentication"));
-  if (mayBeSeveral(logins))
+  const authentications = nestedIn(body, "scim_config").flatMap((scim) => nestedIn(scim.body, "authentication"));
+  if (mayBeSeveral(authentications))
     addNote("Every `scim_config.authentication` block but the first is left out. v4 sent all, and v5 takes only one.");
   if (nestedIn(body, "target_criteria").some((criteria) => mayBeSeveral(nestedIn(criteria.body, "target_attributes"))))
     addNote("Of several `target_attributes` blocks, v4 sent only the last, and v5 sends all. Check that you mean all.");
-  return [{ body: withPoliciesRanked(body, unusedName) }];
+  return [{ body: withPolicyObjects(body, unusedName) }];
 };
 
 function mayBeSeveral(blocks: readonly NestedBlock[]): boolean {
   return blocks.length > 1 || blocks.some(({ repetitions }) => mayRepeat(repetitions));
 }
 
-/**
- * An application lists its reusable policies by ID, in the order of their precedence.
- *
- *   policies = [var.a, var.b]
- *   ->
- *   policies = [{ id = var.a, precedence = 1 }, { id = var.b, precedence = 2 }]
- */
-function withPoliciesRanked(body: Body, unusedName: RewriteContext["unusedName"]): BodyPart[] {
+function withPolicyObjects(body: Body, unusedName: RewriteContext["unusedName"]): BodyPart[] {
   return body.flatMap((part): BodyPart[] => {
     if (part.name !== "policies" || !isArgument(part) || part.value.literal === null) return [part];
-    const ranked = (id: Value, precedence: Value): NestedBlock => ({
-      name: part.name,
-      origin: part.origin,
-      isShort: true,
-      body: [argument("id", id), argument("precedence", precedence)],
-    });
-    const [index, id] = [unusedName("index"), unusedName("id")];
-    // The keys of a set are its elements, and no numbers.
-    const list = part.value.isList ? orEmpty(part.value) : computed(`tolist(${orEmpty(part.value).hcl})`);
-    const looped = {
-      ...ranked(computed(id), computed(`${index} + 1`)),
-      rounds: [{ names: `${index}, ${id}`, collection: list }],
-    };
-    const [first, ...others] = part.value.elements?.map((element, at) => ranked(element, constant(at + 1))) ?? [looped];
-    return first ? [{ ...first, comments: part.comments }, ...others] : [part];
+    const [first, ...rest] = policyBlocks(part, unusedName);
+    // `policies = []` stays as it is.
+    if (!first) return [part];
+    return [{ ...first, comments: part.comments }, ...rest];
   });
+}
+
+/**
+ * Returns a block for each ID of a list that is written out. Any other list gets one block inside a loop.
+ *
+ *   var.ids  ->  [for index, id in var.ids : { id = id, precedence = index + 1 }]
+ */
+function policyBlocks(policies: Argument, unusedName: RewriteContext["unusedName"]): NestedBlock[] {
+  const policyBlock = (id: Value, precedence: Value): NestedBlock => ({
+    name: policies.name,
+    origin: policies.origin,
+    isShort: true,
+    body: [argument("id", id), argument("precedence", precedence)],
+  });
+  const ids = policies.value;
+  const indexVariable = unusedName("index");
+  const idVariable = unusedName("id");
+  if (ids.elements) return ids.elements.map((id, index) => policyBlock(id, constant(index + 1)));
+
+  // In a `for` over a set, the key is the element and not its index. `tolist` makes it an index.
+  const collection = ids.isList ? orEmpty(ids) : computed(`tolist(${orEmpty(ids).hcl})`);
+  const loop: Loop = { names: `${indexVariable}, ${idVariable}`, collection };
+  return [{ ...policyBlock(computed(idVariable), computed(`${indexVariable} + 1`)), repetitions: [loop] }];
 }

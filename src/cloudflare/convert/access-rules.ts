@@ -1,154 +1,187 @@
-/**
- * v5 takes one Access rule for each value.
- *
- *   include { email = var.admins }
- *   ->
- *   include = [for item in var.admins : { email = { email = item } }]
- */
 import { holdsValue } from "../../base/json.js";
 import {
   argument,
+  type Argument,
+  blockOnlyIf,
   type Body,
   type BodyPart,
   type Comments,
   forEachElement,
   isArgument,
   isNested,
+  moveOutOf,
   type NestedBlock,
   nestedIn,
-  onlyIf,
   type Rewrite,
   type RewriteContext,
-  takenOutOf,
   valueIn,
   whereGiven,
   without,
 } from "../../block-model/body.js";
 import { mayRepeat } from "../../block-model/repetition.js";
-import { constant, isTrue, operand, orEmpty, uncast } from "../../block-model/value.js";
+import { constant, hclIsTrue, operand, orEmpty, uncast, type Value } from "../../block-model/value.js";
+import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS } from "./access-selectors.js";
 
-/** v4 lists several values under one selector. v5 has a rule for each value: [its selector, the field for the value]. */
-export const VALUE_SELECTORS: Readonly<Record<string, readonly [string, string]>> = {
-  auth_method: ["auth_method", "auth_method"],
-  common_name: ["common_name", "common_name"],
-  common_names: ["common_name", "common_name"],
-  device_posture: ["device_posture", "integration_uid"],
-  email: ["email", "email"],
-  email_domain: ["email_domain", "domain"],
-  email_list: ["email_list", "id"],
-  geo: ["geo", "country_code"],
-  group: ["group", "id"],
-  ip: ["ip", "ip"],
-  ip_list: ["ip_list", "id"],
-  login_method: ["login_method", "id"],
-  service_token: ["service_token", "token_id"],
-};
+/** The selectors that took one string in v4, and not a list. */
+const SINGLE_VALUE_SELECTORS = ["auth_method", "common_name"];
 
-/** Blocks with a list inside: [the v5 selector, the v4 list, the v5 field for one of its values]. */
-export const BLOCK_SELECTORS: Readonly<Record<string, readonly [string, string, string]>> = {
-  azure: ["azure_ad", "id", "id"],
-  github: ["github_organization", "teams", "team"],
-  gsuite: ["gsuite", "email", "email"],
-  okta: ["okta", "name", "name"],
-};
+/**
+ * Rewrites the rules of an Access policy or group. v5 takes one rule for each value.
+ *
+ *   include { email = var.admins }
+ *   ->
+ *   include = [for item in var.admins : { email = { email = item } }]
+ */
+export const accessRules: Rewrite = (body, context) => [{ body: withOneRulePerValue(body, context) }];
 
-export const RULE_LISTS = ["include", "exclude", "require"];
-const SINGLE_VALUES = ["auth_method", "common_name"];
-
-/** For a policy or a group. */
-export const accessRules: Rewrite = (body, context) => [{ body: withRulesApart(body, context) }];
-
-export function withRulesApart(body: Body, { unusedName, addNote }: RewriteContext): BodyPart[] {
-  return body.flatMap((part): BodyPart[] => {
+/** Returns the body with its `include`, `exclude` and `require` blocks rewritten as `accessRules` describes. */
+export function withOneRulePerValue(body: Body, context: RewriteContext): BodyPart[] {
+  return body.flatMap((part) => {
     if (!isNested(part) || !RULE_LISTS.includes(part.name)) return [part];
-    const blocks = nestedIn(body, part.name);
-    // Each block that set anything took the place of those before it.
-    const lastCertain = blocks.findLastIndex((block) => !block.repetitions?.length && whereItSets(block) === undefined);
-    const sent = blocks.slice(Math.max(lastCertain, 0));
-    if (!sent.includes(part)) {
-      addNote(`An \`${part.name}\` block is left out. v4 sent only the last one. If you meant both, add its rules.`);
-      return [];
-    }
-    for (const { name } of part.body.filter(hasNoValues))
-      addNote(`An \`${part.name}.${name}\` block is left out. It lists nobody, so v4 made no rule of it.`);
-    const rules = rulesIn(part, unusedName("item"));
-    if (rules.length === 0) addNote(`An \`${part.name}\` block is left out, since it makes no rule.`);
-    if (rules.length === 0 && sent.length === 1)
-      return part.name === "include" ? [{ ...argument("include", constant([])), origin: part.origin }] : [];
-    if (sent.length === 1 && !mayRepeat(part.repetitions)) return asItems(part, rules);
-
-    addNote(
-      `Of several \`${part.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`,
-    );
-    return [{ ...onlyIf(part, whereItSets(part)), body: [], wholeList: rules }];
+    return convertRuleBlock(part, blocksThatV4MaySend(nestedIn(body, part.name)), context);
   });
 }
 
-function hasNoValues(part: BodyPart): boolean {
-  const [, list] = BLOCK_SELECTORS[part.name] ?? [];
-  if (!isNested(part) || list === undefined || part.name === "github") return false;
-  const values = valueIn(part.body, list);
+/**
+ * In v4, each block that set anything replaced the earlier blocks of its name. So nothing was ever sent from a block
+ * before the last one that always sets something.
+ */
+function blocksThatV4MaySend(blocks: readonly NestedBlock[]): NestedBlock[] {
+  const alwaysSetsSomething = (block: NestedBlock): boolean =>
+    !block.repetitions?.length && setsSomethingCondition(block) === undefined;
+  return blocks.slice(Math.max(blocks.findLastIndex(alwaysSetsSomething), 0));
+}
+
+/** Converts one `include`, `exclude` or `require` block. `sentBlocks` are those of its name that v4 may have sent. */
+function convertRuleBlock(
+  block: NestedBlock,
+  sentBlocks: readonly NestedBlock[],
+  { unusedName, addNote }: RewriteContext,
+): BodyPart[] {
+  if (!sentBlocks.includes(block)) {
+    addNote(`An \`${block.name}\` block is left out. v4 sent only the last one. If you meant both, add its rules.`);
+    return [];
+  }
+  for (const { name } of block.body.filter(isSelectorWithoutValues))
+    addNote(`An \`${block.name}.${name}\` block is left out. It lists nobody, so v4 made no rule of it.`);
+
+  const rules = rulesInBlock(block, unusedName("item"));
+  const isOnlyBlock = sentBlocks.length === 1;
+  if (rules.length === 0) addNote(`An \`${block.name}\` block is left out, since it makes no rule.`);
+  if (rules.length === 0 && isOnlyBlock)
+    return block.name === "include" ? [{ ...argument("include", constant([])), origin: block.origin }] : [];
+  if (isOnlyBlock && !mayRepeat(block.repetitions)) return asListItems(block, rules);
+
+  // Which block counts depends on the inputs. So each becomes a whole list, and the last one that appears is used.
+  addNote(
+    `Of several \`${block.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`,
+  );
+  return [{ ...blockOnlyIf(block, setsSomethingCondition(block)), body: [], wholeList: rules }];
+}
+
+/** Returns true for a block such as `okta { name = [] }`. A `github` block makes a rule even without teams. */
+function isSelectorWithoutValues(part: BodyPart): boolean {
+  const oldList = BLOCK_SELECTORS[part.name]?.oldList;
+  if (!isNested(part) || oldList === undefined || part.name === "github") return false;
+  const values = valueIn(part.body, oldList);
   return !values || values.elements?.length === 0;
 }
 
-function asItems(block: NestedBlock, rules: readonly NestedBlock[]): BodyPart[] {
-  const [first, ...others] = rules.map((one) => ({ ...takenOutOf(block, one), name: block.name, keepsEmpty: true }));
-  const above = [...(block.comments?.above ?? []), ...(first?.comments?.above ?? [])];
-  return first ? [{ ...first, comments: { ...first.comments, above } }, ...others] : [];
+/** Returns the rules as items of the list that replaces `block`. The block's comments go above the first. */
+function asListItems(block: NestedBlock, rules: readonly NestedBlock[]): BodyPart[] {
+  const [first, ...rest] = rules.map((rule): NestedBlock => ({
+    ...moveOutOf(block, rule),
+    name: block.name,
+    keepsEmpty: true,
+  }));
+  if (!first) return [];
+  const above = [...(block.comments?.above ?? []), ...(first.comments?.above ?? [])];
+  return [{ ...first, comments: { ...first.comments, above } }, ...rest];
 }
 
-/** The condition for a block to set anything, which `everyone = false` does too. Undefined where it always does. */
-function whereItSets({ body }: NestedBlock): string | undefined {
+/**
+ * Returns the HCL condition under which a block sets anything, or undefined if it always does.
+ *
+ *   include { email = var.admins }  ->  length(compact(flatten([var.admins]))) > 0
+ */
+function setsSomethingCondition({ body }: NestedBlock): string | undefined {
   const values = body.filter(isArgument).map(({ value }) => value);
-  const ofBlocks = body.filter(isNested).map(whereGiven);
-  const isSet = values.some(
-    ({ literal, elements, scalarType, isNeverNull }) =>
-      holdsValue(literal) || Boolean(elements?.length) || (scalarType === "bool" && isNeverNull),
-  );
-  if (isSet || ofBlocks.includes(undefined)) return undefined;
-  const open = values.filter(({ literal }) => literal === undefined);
-  const listed = open.map((value) => (value.scalarType ? uncast(value) : orEmpty(value).hcl)).join(", ");
-  const ofValues = open.length > 0 ? [`length(compact(flatten([${listed}]))) > 0`] : [];
-  return [...ofValues, ...ofBlocks.map((hcl = "") => operand({ hcl }))].join(" || ") || "false";
+  const blockConditions = body.filter(isNested).map(whereGiven);
+  if (values.some(isAlwaysSet) || blockConditions.includes(undefined)) return undefined;
+
+  const expressions = values
+    .filter(({ literal }) => literal === undefined)
+    .map((value) => (value.scalarType ? uncast(value) : orEmpty(value).hcl));
+  const tests: string[] = [];
+  if (expressions.length > 0) tests.push(`length(compact(flatten([${expressions.join(", ")}]))) > 0`);
+  for (const hcl of blockConditions) tests.push(operand({ hcl: hcl ?? "" }));
+  return tests.join(" || ") || "false";
 }
 
-function rulesIn({ body }: NestedBlock, variable: string): NestedBlock[] {
-  return body.flatMap((selector) => {
-    const [first, ...others] = rulesOf(selector, variable);
-    return first ? [{ ...first, comments: commentsOf(selector.comments) }, ...others] : [];
+/** A boolean counts as set even if it is false, as in `everyone = false`. */
+function isAlwaysSet({ literal, elements, scalarType, isNeverNull }: Value): boolean {
+  return holdsValue(literal) || Boolean(elements?.length) || (scalarType === "bool" && isNeverNull);
+}
+
+/** Returns the rules for all selectors of a block. Each selector's comments go with its first rule. */
+function rulesInBlock({ body }: NestedBlock, loopVariable: string): NestedBlock[] {
+  return body.flatMap((selector): NestedBlock[] => {
+    const [first, ...rest] = isNested(selector)
+      ? rulesForNestedBlock(selector, loopVariable).map((rule) => moveOutOf(selector, rule))
+      : rulesForArgument(selector, loopVariable);
+    if (!first) return [];
+    return [{ ...first, comments: withoutEmptyLines(selector.comments) }, ...rest];
   });
 }
 
-function commentsOf(notes: Comments | undefined): Comments {
-  return { ...notes, above: notes?.above?.filter(Boolean) ?? [] };
+function withoutEmptyLines(comments: Comments | undefined): Comments {
+  return { ...comments, above: comments?.above?.filter(Boolean) ?? [] };
 }
 
-function rule(selector: string, body: Body): NestedBlock {
+/** Returns the rule `{ SELECTOR = { BODY } }`. It has no name until it is put into a list. */
+function makeRule(selector: string, body: Body): NestedBlock {
   return { name: "", isShort: true, body: [{ name: selector, body, isShort: true }] };
 }
 
-function rulesOf(part: BodyPart, variable: string): NestedBlock[] {
-  if (isNested(part)) return rulesOfBlock(part, variable).map((one) => takenOutOf(part, one));
-  const { name, value } = part;
-  const [selector, field] = VALUE_SELECTORS[name] ?? [];
+/**
+ * Returns the rules for a selector that was an argument: a boolean, a list or one string.
+ *
+ *   certificate = true   ->  { certificate = {} }
+ *   geo = ["AQ", "BV"]   ->  { geo = { country_code = "AQ" } }, { geo = { country_code = "BV" } }
+ *   auth_method = "mfa"  ->  { auth_method = { auth_method = "mfa" } }
+ */
+function rulesForArgument({ name, value }: Argument, loopVariable: string): NestedBlock[] {
   const isConstant = value.literal !== undefined;
   if (isConstant && !holdsValue(value.literal)) return [];
-  if (!selector || !field) return [onlyIf(rule(name, []), isConstant ? undefined : isTrue(value))];
-  if (!SINGLE_VALUES.includes(name))
-    return forEachElement(value, variable, (one) => rule(selector, [argument(field, one)]));
+
+  const { selector, field } = VALUE_SELECTORS[name] ?? {};
+  const isBoolean = !selector || !field;
+  if (isBoolean) return [blockOnlyIf(makeRule(name, []), isConstant ? undefined : hclIsTrue(value))];
+
+  const ruleFor = (element: Value): NestedBlock => makeRule(selector, [argument(field, element)]);
+  if (!SINGLE_VALUE_SELECTORS.includes(name)) return forEachElement(value, loopVariable, ruleFor);
   const hasText = `length(compact([${uncast(value)}])) > 0`;
-  return [onlyIf(rule(selector, [argument(field, value)]), isConstant ? undefined : hasText)];
+  return [blockOnlyIf(ruleFor(value), isConstant ? undefined : hasText)];
 }
 
-function rulesOfBlock({ name, body }: NestedBlock, variable: string): NestedBlock[] {
-  const [selector = name, list, field = ""] = BLOCK_SELECTORS[name] ?? [];
-  if (list === undefined) return [rule(selector, body)];
-  const [values, others] = [valueIn(body, list), without(body, list)];
-  const each = values
-    ? forEachElement(values, variable, (one) => rule(selector, [...others, argument(field, one)]))
-    : [];
+/**
+ * Returns the rules for a selector that was a block. The block's other arguments are repeated in each rule.
+ *
+ *   gsuite { email = var.teams, identity_provider_id = var.idp }
+ *   ->
+ *   [for item in var.teams : { gsuite = { identity_provider_id = var.idp, email = item } }]
+ */
+function rulesForNestedBlock({ name, body }: NestedBlock, loopVariable: string): NestedBlock[] {
+  const blockSelector = BLOCK_SELECTORS[name];
+  if (!blockSelector) return [makeRule(name, body)];
+  const { selector, oldList, field } = blockSelector;
+  const values = valueIn(body, oldList);
+  const otherParts = without(body, oldList);
+  const ruleFor = (element: Value): NestedBlock => makeRule(selector, [...otherParts, argument(field, element)]);
+  const rules = values ? forEachElement(values, loopVariable, ruleFor) : [];
+
   // A GitHub organisation with no teams lets all of its members in. Any other selector without values makes no rule.
-  if (name !== "github" || values?.elements?.length) return each;
+  if (name !== "github" || values?.elements?.length) return rules;
   const hasNoTeams = values && !values.elements ? `length(${orEmpty(values).hcl}) == 0` : undefined;
-  return [...each, onlyIf(rule(selector, others), hasNoTeams)];
+  return [...rules, blockOnlyIf(makeRule(selector, otherParts), hasNoTeams)];
 }

@@ -1,16 +1,15 @@
 import { textOf } from "../../base/json.js";
 import {
   type Body,
-  changedAt,
+  changeBlocksAt,
   hoisted,
   nestedIn,
   type Rewrite,
   valueIn,
+  withArgument,
   without,
-  withValue,
 } from "../../block-model/body.js";
 import {
-  around,
   computed,
   constant,
   isWord,
@@ -18,10 +17,11 @@ import {
   uncast,
   type Value,
   withDefault,
+  wrapExpression,
 } from "../../block-model/value.js";
 
-/** The numbers in the `data` of each type of record. v4 sent 0 for one that was left out. */
-const NUMBERS: Readonly<Record<string, string>> = {
+/** The numeric fields of `data` for each record type, separated by spaces. */
+const NUMERIC_DATA_FIELDS: Readonly<Record<string, string>> = {
   CERT: "algorithm key_tag type",
   DNSKEY: "algorithm protocol",
   DS: "algorithm digest_type key_tag",
@@ -36,54 +36,91 @@ const NUMBERS: Readonly<Record<string, string>> = {
   URI: "weight",
 };
 
+/**
+ * Writes out what v4 sent for a record's `data` and `ttl`.
+ *
+ *   type = "SRV"
+ *   data { priority = 10, port = 5060 }
+ *   ->
+ *   type     = "SRV"
+ *   priority = 10
+ *   data     = { priority = 10, port = 5060, weight = 0 }
+ */
 export const dnsRecord: Rewrite = (body, { addNote }) => {
   const type = valueIn(body, "type") ?? constant("");
   if (type.literal === undefined && nestedIn(body, "data").length > 0)
     addNote(
       "v4 sent 0 for each number that `data` left out, and v5 sends none. Give those that the record's type needs.",
     );
-  const withData = changedAt(body, "data", (data) => withZeros(withTypedFlags(data, type), type));
-  return [{ body: withPriorityOutside(withAutomaticTtl(withData), type) }];
+  const withData = changeBlocksAt(body, "data", (data) => withMissingNumbersAsZero(withNumericFlags(data, type), type));
+  return [{ body: withSrvPriorityAtTopLevel(withAutomaticTtl(withData), type) }];
 };
 
-/** v4 took a TTL of 0 for 1, which means automatic. */
+/**
+ * v4 treated a TTL of 0 as 1, which means automatic.
+ *
+ *   ttl = 0        ->  ttl = 1
+ *   ttl = var.ttl  ->  ttl = max(coalesce(var.ttl, 1), 1)    (only if it may be 0)
+ */
 function withAutomaticTtl(body: Body): Body {
   const ttl = valueIn(body, "ttl");
-  if (ttl?.literal === 0) return withValue(body, "ttl", constant(1));
+  if (ttl?.literal === 0) return withArgument(body, "ttl", constant(1));
   if (!ttl?.mayBeZero) return body;
-  return withValue(
-    body,
-    "ttl",
-    around(withDefault(ttl, 1), (inner) => `max(${inner}, 1)`, false),
-  );
+  const atLeastOne = wrapExpression(withDefault(ttl, 1), (hcl) => `max(${hcl}, 1)`, false);
+  return withArgument(body, "ttl", atLeastOne);
 }
 
-/** v4 sent `flags` as a number, except for NAPTR. v5 sends the type that it is given. */
-function withTypedFlags(data: Body, type: Value): Body {
+/**
+ * v4 sent `flags` as a number, except for NAPTR records. v5 sends whatever type it is given.
+ *
+ *   flags = "0"        ->  flags = 0
+ *   flags = var.flags  ->  flags = tonumber(var.flags)
+ */
+function withNumericFlags(data: Body, type: Value): Body {
   const flags = valueIn(data, "flags");
   if (!flags || type.literal === "NAPTR") return data;
-  if (flags.literal !== undefined)
-    return /^\d+$/.test(textOf(flags.literal)) ? withValue(data, "flags", constant(Number(flags.literal))) : data;
+  if (flags.literal !== undefined) {
+    const isDigits = /^\d+$/.test(textOf(flags.literal));
+    return isDigits ? withArgument(data, "flags", constant(Number(flags.literal))) : data;
+  }
   const asNumber = `tonumber(${uncast(flags)})`;
+  // A record of an unknown type may be a NAPTR record, whose flags are letters.
   const hcl = type.literal === undefined ? `try(${asNumber}, ${uncast(flags)})` : asNumber;
-  return withValue(data, "flags", computed(hcl, flags.mayBeNull));
+  return withArgument(data, "flags", computed(hcl, flags.mayBeNull));
 }
 
-function withZeros(data: Body, type: Value): Body {
-  const names = NUMBERS[textOf(type.literal)]?.split(" ") ?? [];
-  const open = names.filter((name) => valueIn(data, name)?.mayBeNull !== false);
-  return open.reduce((body, name) => withValue(body, name, withDefault(valueIn(body, name), 0)), data);
+/**
+ * v4 sent 0 for each numeric field of `data` that was left out or null. For an SRV record:
+ *
+ *   data { priority = 10, port = 5060 }  ->  data = { priority = 10, port = 5060, weight = 0 }
+ */
+function withMissingNumbersAsZero(data: Body, type: Value): Body {
+  let result = data;
+  for (const field of NUMERIC_DATA_FIELDS[textOf(type.literal)]?.split(" ") ?? []) {
+    const value = valueIn(data, field);
+    if (!value || value.mayBeNull) result = withArgument(result, field, withDefault(value, 0));
+  }
+  return result;
 }
 
-/** The API repeats an SRV record's priority outside its `data`, and v5 plans an update for ever unless the block does too. */
-function withPriorityOutside(body: Body, type: Value): Body {
-  const own = valueIn(body, "priority");
-  const inData = valueIn(nestedIn(body, "data").flatMap(hoisted), "priority");
+/**
+ * The API repeats an SRV record's priority outside its `data`. Unless the block does too, every v5 plan has an update.
+ *
+ *   data { priority = 10 }
+ *   ->
+ *   priority = 10                              (if `type` is "SRV")
+ *   priority = var.type == "SRV" ? 10 : null   (if `type` is an expression)
+ */
+function withSrvPriorityAtTopLevel(body: Body, type: Value): Body {
+  const topLevelPriority = valueIn(body, "priority");
+  const dataPriority = valueIn(nestedIn(body, "data").flatMap(hoisted), "priority");
   const isOtherType = type.literal !== undefined && type.literal !== "SRV";
-  if (!inData || isOtherType || (own && !own.mayBeNull)) return body;
-  const value = type.literal
-    ? inData
-    : computed(`${isWord(type, "SRV")} ? ${operand({ hcl: uncast(inData) })} : ${own ? uncast(own) : "null"}`, true);
+  const isAlreadySet = topLevelPriority && !topLevelPriority.mayBeNull;
+  if (!dataPriority || isOtherType || isAlreadySet) return body;
+
+  const forSrv = operand({ hcl: uncast(dataPriority) });
+  const forOtherTypes = topLevelPriority ? uncast(topLevelPriority) : "null";
+  const value = type.literal ? dataPriority : computed(`${isWord(type, "SRV")} ? ${forSrv} : ${forOtherTypes}`, true);
   const origin = body.find(({ name }) => name === "priority")?.origin;
   return [...without(body, "priority"), { name: "priority", value, origin }];
 }

@@ -2,32 +2,40 @@ import { textOf } from "../../base/json.js";
 import {
   argument,
   type Body,
-  changedAt,
+  changeBlocksAt,
   type Rewrite,
   type RewriteContext,
   valueIn,
-  withValue,
+  withArgument,
 } from "../../block-model/body.js";
 import { constant, derived, operand, type Value } from "../../block-model/value.js";
 import { hclString } from "../../hcl/write-hcl.js";
 import { STATUS_COMPONENTS } from "./status-components.js";
 
-/** v4 took the name of a component and sent its ID. v5 sends what it is given. */
+/**
+ * v4 took the names of status page components and sent their IDs. v5 sends what it is given. v5 also requires
+ * `mechanisms`, so a policy without an integration gets `mechanisms = {}`.
+ *
+ *   filters { affected_components = ["API"] }
+ *   ->
+ *   filters = { affected_components = [for component in ["API"] : local.origins_component_ids[component]] }
+ *   locals { origins_component_ids = { "API" = "g4tb35rs9yw7" } }
+ */
 export const notificationPolicy: Rewrite = (body, { addLocal }) => {
-  const withIds = (filters: Body): Body => {
+  const withComponentIds = (filters: Body): Body => {
     const names = valueIn(filters, "affected_components");
     if (!names || names.elements?.length === 0) return filters;
-    return withValue(filters, "affected_components", idsOf(names, addLocal));
+    return withArgument(filters, "affected_components", componentIds(names, addLocal));
   };
-  const hasMechanism = body.some(({ name }) => name.endsWith("_integration"));
-  const required = hasMechanism ? [] : [argument("mechanisms", constant({}))];
-  return [{ body: [...changedAt(body, "filters", withIds), ...required] }];
+  const converted = changeBlocksAt(body, "filters", withComponentIds);
+  const hasIntegration = body.some(({ name }) => name.endsWith("_integration"));
+  return [{ body: hasIntegration ? converted : [...converted, argument("mechanisms", constant({}))] }];
 };
 
-function idsOf(names: Value, addLocal: RewriteContext["addLocal"]): Value {
-  const { literal } = names;
-  const wanted = Array.isArray(literal) ? literal.map(textOf) : Object.keys(STATUS_COMPONENTS);
-  const lines = wanted.map((name) => `    ${hclString(name)} = ${hclString(STATUS_COMPONENTS[name] ?? name)}\n`);
+/** Declares the table of IDs, and returns the expression that reads it. Unless `names` is a constant, it has all. */
+function componentIds(names: Value, addLocal: RewriteContext["addLocal"]): Value {
+  const namesInTable = Array.isArray(names.literal) ? names.literal.map(textOf) : Object.keys(STATUS_COMPONENTS);
+  const lines = namesInTable.map((name) => `    ${hclString(name)} = ${hclString(STATUS_COMPONENTS[name] ?? name)}\n`);
   const table = addLocal({
     name: "component_ids",
     comment: "The ID of each component of Cloudflare's status page, by its name.",

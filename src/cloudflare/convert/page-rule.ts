@@ -1,36 +1,55 @@
-import { argument, type Body, changedAt, type Rewrite, type RewriteContext, valueIn } from "../../block-model/body.js";
-import { computed, constant, isTrue, nullIfEmpty, operand, orEmpty, type Value } from "../../block-model/value.js";
+import {
+  argument,
+  type Body,
+  changeBlocksAt,
+  type Rewrite,
+  type RewriteContext,
+  valueIn,
+} from "../../block-model/body.js";
+import { computed, constant, hclIsTrue, nullIfEmpty, operand, orEmpty, type Value } from "../../block-model/value.js";
 
-const EVERYTHING = constant(["*"]);
-const NOTHING = constant(null);
+const ALL_PARAMETERS = constant(["*"]);
+const NOT_SET = constant(null);
 
-export const pageRule: Rewrite = (body, { addNote }) => [
-  { body: changedAt(body, "actions.cache_key_fields.query_string", (parts) => queryString(parts, addNote)) },
-];
+/** True or false if the answer is known from the text, and otherwise an HCL condition. */
+type Test = boolean | string;
 
-/** v4's `ignore` stands for `exclude = "*"`, and a query string with no list at all for `include = "*"`. */
-function queryString(parts: Body, addNote: RewriteContext["addNote"]): Body {
-  const ignore = valueIn(parts, "ignore") ?? constant(false);
-  const include = valueIn(parts, "include") ?? constant([]);
-  const exclude = valueIn(parts, "exclude") ?? constant([]);
-  if (ignore.literal !== false && [include, exclude].some((list) => isEmpty(list) !== true))
+/**
+ * Rewrites the query string of a page rule's cache key. In v4, `ignore = true` meant `exclude = ["*"]`, and a query
+ * string with neither list meant `include = ["*"]`.
+ *
+ *   query_string { ignore = true }        ->  query_string = { exclude = ["*"] }
+ *   query_string { include = var.names }  ->  query_string = { include = length(var.names) == 0 ? ["*"] : var.names }
+ */
+export const pageRule: Rewrite = (body, { addNote }) => {
+  const convert = (queryString: Body): Body => convertQueryString(queryString, addNote);
+  return [{ body: changeBlocksAt(body, "actions.cache_key_fields.query_string", convert) }];
+};
+
+function convertQueryString(queryString: Body, addNote: RewriteContext["addNote"]): Body {
+  const ignore = valueIn(queryString, "ignore") ?? constant(false);
+  const include = valueIn(queryString, "include") ?? constant([]);
+  const exclude = valueIn(queryString, "exclude") ?? constant([]);
+  const mayListParameters = isEmptyList(include) !== true || isEmptyList(exclude) !== true;
+  if (ignore.literal !== false && mayListParameters)
     addNote("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
 
-  const isIgnored = ignore.literal === undefined ? isTrue(ignore) : ignore.literal === true;
-  const included = choose(isEmpty(include), choose(isEmpty(exclude), EVERYTHING, NOTHING), include);
+  const isIgnored: Test = ignore.literal === undefined ? hclIsTrue(ignore) : ignore.literal === true;
+  const defaultInclude = choose(isEmptyList(exclude), ALL_PARAMETERS, NOT_SET);
+  const includeUnlessIgnored = choose(isEmptyList(include), defaultInclude, include);
   const lists = [
-    argument("exclude", choose(isIgnored, EVERYTHING, nullIfEmpty(exclude))),
-    argument("include", choose(isIgnored, NOTHING, included)),
+    argument("exclude", choose(isIgnored, ALL_PARAMETERS, nullIfEmpty(exclude))),
+    argument("include", choose(isIgnored, NOT_SET, includeUnlessIgnored)),
   ];
   return lists.filter(({ value }) => value.literal !== null);
 }
 
-/** True or false where the text shows it, and otherwise the condition. */
-function isEmpty(list: Value): boolean | string {
+function isEmptyList(list: Value): Test {
   return list.elements ? list.elements.length === 0 : `length(${orEmpty(list).hcl}) == 0`;
 }
 
-function choose(test: boolean | string, whenTrue: Value, whenFalse: Value): Value {
+/** Returns one of two values if the test's answer is known, and otherwise `TEST ? A : B`. */
+function choose(test: Test, whenTrue: Value, whenFalse: Value): Value {
   if (typeof test === "boolean") return test ? whenTrue : whenFalse;
   return computed(`${test} ? ${operand(whenTrue)} : ${operand(whenFalse)}`, true);
 }

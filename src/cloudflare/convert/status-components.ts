@@ -1,4 +1,4 @@
-/** The IDs of the components on Cloudflare's status page, by the names that v4 took for them. */
+/** The IDs of the components on Cloudflare's status page, by the names that v4's `affected_components` took. */
 export const STATUS_COMPONENTS: Readonly<Record<string, string>> = {
   Access: "w4k8yvhfb3vp",
   "Always Online": "xm3cq0t85y10",

@@ -1,43 +1,55 @@
+// A DNS record's name and content can be written in several ways. In the zone example.com, "www" and "WWW.example.com"
+// are the same name. These functions reduce each value to one spelling, so that it can be compared.
 import { textOf } from "../../base/json.js";
-import type { Spelling } from "../../pack/pack.js";
+import type { SameValueTest } from "../../pack/pack.js";
 import { normalHost } from "../../resolvers/key-spellings.js";
 
-const HOST_TYPES = ["CNAME", "MX", "NS", "PTR"];
+/** The record types whose content is a hostname. */
+const HOSTNAME_TYPES = ["CNAME", "MX", "NS", "PTR"];
 
-/** The name as the API holds it: whole, with the zone. */
-export function fullName(name: string, zone: string): string {
-  const [host, apex] = [normalHost(name), normalHost(zone)];
+/**
+ * Returns a record's name as the API stores it, with the zone: "www" is "www.example.com", and "@" is "example.com".
+ */
+export function fullRecordName(name: string, zoneName: string): string {
+  const host = normalHost(name);
+  const apex = normalHost(zoneName);
   if (host === "@" || host === "") return apex;
   return host === apex || host.endsWith(`.${apex}`) ? host : `${host}.${apex}`;
 }
 
-/** One spelling for each value of a record's content. */
-export function normalContent(type: string, content: string): string {
-  if (HOST_TYPES.includes(type)) return normalHost(content);
-  if (type === "TXT" || type === "SPF") return joinStrings(content);
-  const address = `http://[${content}]`;
-  return type === "AAAA" && URL.canParse(address) ? new URL(address).hostname : content;
+/** Returns the one spelling in which a record's content is compared. */
+export function normalizeContent(type: string, content: string): string {
+  if (HOSTNAME_TYPES.includes(type)) return normalHost(content);
+  if (type === "TXT" || type === "SPF") return unquoteTxt(content);
+  // The URL parser writes an IPv6 address in its shortest form.
+  const url = `http://[${content}]`;
+  return type === "AAAA" && URL.canParse(url) ? new URL(url).hostname : content;
 }
 
-/** The API quotes TXT content and splits it at 255 bytes, but older records have no quotes. */
-function joinStrings(content: string): string {
-  const STRING = /"((?:[^"\\]|\\.)*)"/gs;
-  if (content.replace(STRING, "").trim() !== "") return content;
-  const joined = [...content.matchAll(STRING)].map(([, text = ""]) => text).join("");
-  // \DDD is one byte of UTF-8, so the text is unescaped as bytes.
+/**
+ * The API quotes TXT content and splits it every 255 bytes, but older records have no quotes.
+ *
+ *   "v=spf1 " "-all"  ->  v=spf1 -all
+ */
+function unquoteTxt(content: string): string {
+  const QUOTED_STRING = /"((?:[^"\\]|\\.)*)"/gs;
+  const hasUnquotedText = content.replace(QUOTED_STRING, "").trim() !== "";
+  if (hasUnquotedText) return content;
+  const joined = [...content.matchAll(QUOTED_STRING)].map(([, text = ""]) => text).join("");
+  // An escape such as \195 is one byte of UTF-8, so the text is unescaped as bytes.
   const bytes = Buffer.from(joined)
     .toString("latin1")
     .replace(/\\(\d{3}|.)/gs, (_, code: string) => (code.length === 3 ? String.fromCharCode(Number(code)) : code));
   return Buffer.from(bytes, "latin1").toString();
 }
 
-/** A record's name may be relative to its zone, and its content has several spellings. */
-export const isSameRecordValue: Spelling = ({ attribute, before, after }, record, findById) => {
+/** Returns whether a change to a record's `name` or `content` only spells the same value in another way. */
+export const isSameRecordValue: SameValueTest = ({ attribute, before, after }, record, findById) => {
   if (attribute === "content") {
     const type = textOf(record.type);
-    return normalContent(type, before) === normalContent(type, after);
+    return normalizeContent(type, before) === normalizeContent(type, after);
   }
   if (attribute !== "name") return false;
-  const zone = textOf(findById(textOf(record.zone_id))?.name);
-  return fullName(before, zone) === fullName(after, zone);
+  const zoneName = textOf(findById(textOf(record.zone_id))?.name);
+  return fullRecordName(before, zoneName) === fullRecordName(after, zoneName);
 };

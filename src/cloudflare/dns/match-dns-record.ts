@@ -4,65 +4,106 @@ import { findValues, holdsValue, isObject, type JsonObject, textOf } from "../..
 import type { Lookup, Matches } from "../../pack/lookup.js";
 import { normalHost } from "../../resolvers/key-spellings.js";
 import { isUnknown } from "../../resolvers/match-keys.js";
-import { fullName, normalContent } from "./dns-spelling.js";
+import { fullRecordName, normalizeContent } from "./dns-spelling.js";
 
-/** A zone can hold thousands of records, and each of them may be looked for. */
-const byName = new WeakMap<readonly JsonObject[], Map<string, JsonObject[]>>();
+type RecordsByName = Map<string, JsonObject[]>;
 
-/** Type and name are never enough: round-robin, MX and TXT records share them. */
-export async function matchDnsRecord(lookup: Lookup, items: readonly JsonObject[]): Promise<Matches> {
+/** One index for each zone's list of records. A zone can hold thousands, and every one of them may be looked up. */
+const indexCache = new WeakMap<readonly JsonObject[], RecordsByName>();
+
+/**
+ * Finds a DNS record among the live records of its zone. Round-robin, MX and TXT records share their type and name, so
+ * this also compares `data` or `content`, and the priority of an MX or URI record.
+ */
+export async function matchDnsRecord(lookup: Lookup, liveRecords: readonly JsonObject[]): Promise<Matches> {
   const { wanted } = lookup;
   const { attributes } = wanted;
+  const missingField = ["type", "name"].find((field) => !textOf(attributes[field]));
+  if (missingField) return { items: liveRecords, fields: [], unknown: missingField };
+
+  const recordsByName = indexByName(liveRecords);
   const type = textOf(attributes.type).toUpperCase();
-  const open = ["type", "name"].find((field) => !textOf(attributes[field]));
-  if (open) return { items, fields: [], unknown: open };
+  const name = await findFullName(lookup, recordsByName);
+  const withTypeAndName = (recordsByName.get(name) ?? []).filter((record) => record.type === type);
 
-  const index = byName.get(items) ?? groupBy(items, (item) => normalHost(textOf(item.name)));
-  byName.set(items, index);
-  // A name that the zone's list holds is whole already, so the zone itself need not be read.
-  const given = normalHost(textOf(attributes.name));
-  const whole = async (): Promise<string> => (index.has(given) ? given : fullName(given, await zoneName(lookup)));
-  // v4 stores the API's own spelling beside the configured one.
-  const name = normalHost(textOf(attributes.hostname)) || (await whole());
-  const named = (index.get(name) ?? []).filter((item) => item.type === type);
-
-  const data = findValues(attributes, "data.*").filter(({ value }) => holdsValue(value));
+  const data = dataFieldsOf(attributes);
   const content = textOf(attributes.content);
-  const field = data.length ? "data" : "content";
-  if (data.length ? wanted.unknown.some((pattern) => pattern.startsWith("data.")) : !content) {
-    return { items: named, fields: ["type", "name"], unknown: isUnknown(wanted, "content") ? "content" : "data" };
+  const isValueUnknown = data ? wanted.unknown.some((pattern) => pattern.startsWith("data.")) : !content;
+  if (isValueUnknown) {
+    const unknownField = isUnknown(wanted, "content") ? "content" : "data";
+    return { items: withTypeAndName, fields: ["type", "name"], unknown: unknownField };
   }
-  const hasPriority = (type === "MX" || type === "URI") && typeof attributes.priority === "number";
-  const ranked = hasPriority ? named.filter((item) => (item.priority ?? 0) === attributes.priority) : named;
-  const fields = ["type", "name", field, ...(hasPriority ? ["priority"] : [])];
-  if (data.length) {
-    const own = Object.fromEntries(data.map(({ path, value }) => [String(path.at(-1)), value]));
-    return { items: ranked.filter((item) => isObject(item.data) && isSameData(own, item.data)), fields };
+
+  const fields = ["type", "name", data ? "data" : "content"];
+  let candidates = withTypeAndName;
+  if ((type === "MX" || type === "URI") && typeof attributes.priority === "number") {
+    candidates = candidates.filter((record) => (record.priority ?? 0) === attributes.priority);
+    fields.push("priority");
   }
-  const exact = ranked.filter((item) => item.content === content);
-  const spelled = (text: string): string => normalContent(type, text === "@" ? name : text);
-  const same = exact.length ? exact : ranked.filter((item) => spelled(textOf(item.content)) === spelled(content));
-  // A name has only one CNAME, so one that points elsewhere is in the way.
-  return same.length === 0 && type === "CNAME" ? { items: named, fields, differs: "content" } : { items: same, fields };
+  if (data)
+    return { items: candidates.filter((record) => isObject(record.data) && isSameData(data, record.data)), fields };
+
+  const matches = recordsWithContent(candidates, { type, name, content });
+  // A name can have only one CNAME record, so one that points elsewhere is in the way.
+  if (matches.length === 0 && type === "CNAME") return { items: withTypeAndName, fields, differs: "content" };
+  return { items: matches, fields };
 }
 
-async function zoneName({ reader, playbook, parts }: Lookup): Promise<string> {
+function indexByName(liveRecords: readonly JsonObject[]): RecordsByName {
+  const index = indexCache.get(liveRecords) ?? groupBy(liveRecords, (record) => normalHost(textOf(record.name)));
+  indexCache.set(liveRecords, index);
+  return index;
+}
+
+/** Returns the record's name with its zone, such as "www.example.com". It reads the zone only as a last resort. */
+async function findFullName(lookup: Lookup, recordsByName: RecordsByName): Promise<string> {
+  const { attributes } = lookup.wanted;
+  // v4 stores the API's spelling of the name as `hostname`, beside the configured `name`.
+  const storedHostname = normalHost(textOf(attributes.hostname));
+  if (storedHostname) return storedHostname;
+  // A name that a live record has is a full name already.
+  const configuredName = normalHost(textOf(attributes.name));
+  if (recordsByName.has(configuredName)) return configuredName;
+  return fullRecordName(configuredName, await readZoneName(lookup));
+}
+
+async function readZoneName({ reader, playbook, parts }: Lookup): Promise<string> {
   const { api } = playbook.forType("cloudflare_zone");
-  const name = textOf((api && (await reader.object(api, parts)))?.name);
+  const zone = api && (await reader.object(api, parts));
+  const name = textOf(zone?.name);
   if (!name) throw new ApiError("absent", `GET /zones/${parts.zone_id ?? ""}: the zone is not there`);
   return name;
 }
 
-/** An SRV record once repeated its name in these, and the API no longer returns them. */
-const NAME_PARTS = ["name", "proto", "service"];
+/** Returns the fields of a record's `data` that have a value, or undefined if none has. */
+function dataFieldsOf(attributes: JsonObject): JsonObject | undefined {
+  const setFields = findValues(attributes, "data.*").filter(({ value }) => holdsValue(value));
+  if (setFields.length === 0) return undefined;
+  return Object.fromEntries(setFields.map(({ path, value }) => [String(path.at(-1)), value]));
+}
 
-function isSameData(own: JsonObject, theirs: JsonObject): boolean {
-  const spelled = (data: JsonObject, key: string): string => {
-    const text = textOf(data[key]).replace(/^0$/, "");
-    return key === "target" || key === "replacement" ? normalHost(text) : text;
+/** Returns the records with exactly this content. If there are none, it returns those that spell it differently. */
+function recordsWithContent(
+  records: readonly JsonObject[],
+  { type, name, content }: { type: string; name: string; content: string },
+): JsonObject[] {
+  const exactMatches = records.filter((record) => record.content === content);
+  if (exactMatches.length > 0) return exactMatches;
+  const normalize = (text: string): string => normalizeContent(type, text === "@" ? name : text);
+  return records.filter((record) => normalize(textOf(record.content)) === normalize(content));
+}
+
+/** An SRV record's `data` used to repeat its name in these fields. The API no longer returns them. */
+const SRV_NAME_FIELDS = ["name", "proto", "service"];
+
+function isSameData(wantedData: JsonObject, liveData: JsonObject): boolean {
+  const normalize = (data: JsonObject, field: string): string => {
+    // 0 counts as not set.
+    const text = textOf(data[field]).replace(/^0$/, "");
+    return field === "target" || field === "replacement" ? normalHost(text) : text;
   };
-  const keys = [...Object.keys(own), ...Object.keys(theirs)].filter(
-    (key) => !NAME_PARTS.includes(key) || (key in own && key in theirs),
-  );
-  return keys.every((key) => spelled(own, key) === spelled(theirs, key));
+  const isCompared = (field: string): boolean =>
+    !SRV_NAME_FIELDS.includes(field) || (field in wantedData && field in liveData);
+  const fields = [...Object.keys(wantedData), ...Object.keys(liveData)].filter(isCompared);
+  return fields.every((field) => normalize(wantedData, field) === normalize(liveData, field));
 }

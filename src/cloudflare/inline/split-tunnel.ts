@@ -1,41 +1,71 @@
 import { objectsIn, textOf } from "../../base/json.js";
-import { type NestedBlock, nestedIn, takenOutOf, valueIn } from "../../block-model/body.js";
+import { type Body, moveOutOf, type NestedBlock, nestedIn, valueIn } from "../../block-model/body.js";
 import { constant, isWord } from "../../block-model/value.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
-import { pickSet } from "./values.js";
+import { pickSetAttributes } from "./stored-values.js";
 
-/** v4 stores a custom profile's ID as ACCOUNT/POLICY, and the default profile's as the account alone. */
-const lastPart = (id: string): string => id.slice(id.lastIndexOf("/") + 1);
+/** The two names that v4 had for a device profile. */
+const OLD_PROFILE_TYPES = ["cloudflare_device_settings_policy", "cloudflare_zero_trust_device_profiles"];
 
-const PROFILES = ["cloudflare_device_settings_policy", "cloudflare_zero_trust_device_profiles"];
-
+/**
+ * In v5, a split tunnel's routes are the `include` or `exclude` list of its device profile. A split tunnel without a
+ * `policy_id` belongs to the account's default profile.
+ *
+ *   resource "cloudflare_split_tunnel" "developers" {
+ *     policy_id = cloudflare_device_settings_policy.developers.id
+ *     mode      = "include"
+ *     tunnels { address = "192.0.2.0/24" }
+ *   }
+ *   ->
+ *   resource "cloudflare_zero_trust_device_custom_profile" "developers" {
+ *     include = [{ address = "192.0.2.0/24" }]
+ *   }
+ */
 export const splitTunnel: InlineLogic = {
   noun: "split tunnel route",
   parentTypes: ["cloudflare_zero_trust_device_custom_profile", "cloudflare_zero_trust_device_default_profile"],
   attributes: ["include", "exclude"],
-  keyOfChild: ({ policy_id: policy, account_id: account }) => lastPart(textOf(policy)) || textOf(account),
-  keyOfParent: ({ id, account_id: account, default: isDefault }) =>
-    isDefault === true ? textOf(account) : lastPart(textOf(id)),
+  link: "policy_id",
+  keyOfChild: (tunnel) => lastIdPart(textOf(tunnel.policy_id)) || textOf(tunnel.account_id),
+  keyOfParent: (profile) => (profile.default === true ? textOf(profile.account_id) : lastIdPart(textOf(profile.id))),
+  defaultParent: { type: "cloudflare_device_settings_policy", name: "default", lines: ["default = true"] },
+  sharedWith: (parentType, parent, child) => {
+    const isDefaultProfile = OLD_PROFILE_TYPES.includes(parentType) && valueIn(parent, "default")?.literal === true;
+    return isDefaultProfile && valueIn(child, "policy_id") === undefined ? { account_id: "account_id" } : undefined;
+  },
+  convert: convertRoutes,
   rewrite: ({ mode, tunnels }) => ({
     attribute: mode === "include" ? "include" : "exclude",
-    items: objectsIn(tunnels).map((route) => pickSet(route, ["address", "host", "description"])),
+    items: objectsIn(tunnels).map((route) => pickSetAttributes(route, ["address", "host", "description"])),
   }),
-  link: "policy_id",
-  defaultParent: { type: "cloudflare_device_settings_policy", name: "default", lines: ["default = true"] },
-  sharedWith: (type, parent, child) => {
-    const isDefault = PROFILES.includes(type) && valueIn(parent, "default")?.literal === true;
-    return isDefault && valueIn(child, "policy_id") === undefined ? { account_id: "account_id" } : undefined;
-  },
-  convert: (child) => {
-    const mode = valueIn(child, "mode") ?? constant("exclude");
-    const routes = nestedIn(child, "tunnels").map((route) => ({ ...route, isShort: true }));
-    if (typeof mode.literal === "string") return routes.map((route) => ({ ...route, name: mode.literal as string }));
-    const under = (name: string): NestedBlock[] =>
-      routes.map((route) =>
-        takenOutOf({ name, body: [], repetitions: [{ condition: isWord(mode, name) }] }, { ...route, name }),
-      );
-    return [...under("include"), ...under("exclude")];
-  },
   isSame: (planned, route) => (route.address ? planned.address === route.address : planned.host === route.host),
   describe: ({ address, host }) => textOf(address) || textOf(host),
 };
+
+/** v4 stores a custom profile's ID as ACCOUNT/POLICY, and the default profile's ID as the account alone. */
+function lastIdPart(id: string): string {
+  return id.slice(id.lastIndexOf("/") + 1);
+}
+
+/**
+ * Converts the `tunnels` blocks to items of the list that `mode` names. If `mode` is an expression, both lists get
+ * them.
+ *
+ *   mode = var.mode
+ *   tunnels { address = "192.0.2.0/24" }
+ *   ->
+ *   include = var.mode == "include" ? [{ address = "192.0.2.0/24" }] : null
+ *   exclude = var.mode == "exclude" ? [{ address = "192.0.2.0/24" }] : null
+ */
+function convertRoutes(child: Body): NestedBlock[] {
+  const mode = valueIn(child, "mode") ?? constant("exclude");
+  const routesNamed = (name: string): NestedBlock[] =>
+    nestedIn(child, "tunnels").map((route): NestedBlock => ({ ...route, name, isShort: true }));
+  if (typeof mode.literal === "string") return routesNamed(mode.literal);
+
+  return ["include", "exclude"].flatMap((name) => {
+    // The condition must be outside the loop of a `dynamic "tunnels"`, so it goes on a block around the routes.
+    const outer: NestedBlock = { name, body: [], repetitions: [{ condition: isWord(mode, name) }] };
+    return routesNamed(name).map((route) => moveOutOf(outer, route));
+  });
+}

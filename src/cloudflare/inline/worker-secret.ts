@@ -1,30 +1,53 @@
-import { objectsIn, textOf } from "../../base/json.js";
-import { argument, valueIn } from "../../block-model/body.js";
+import { type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
+import { argument, type Body, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { constant } from "../../block-model/value.js";
-import type { JoinLogic } from "../../pack/inline-logic.js";
+import type { JoinLogic, Secret, SecretInParent } from "../../pack/inline-logic.js";
 
+/**
+ * In v5, a Worker's secret is an item of its script's `bindings`.
+ *
+ *   resource "cloudflare_worker_secret" "token" {
+ *     script_name = cloudflare_workers_script.api.name
+ *     name        = "TOKEN"
+ *     secret_text = var.token
+ *   }
+ *   ->
+ *   resource "cloudflare_workers_script" "api" {
+ *     bindings = [{ type = "secret_text", name = "TOKEN", text = var.token }]
+ *   }
+ */
 export const workerSecret: JoinLogic = {
   noun: "secret",
   link: "script_name",
   parentTypes: ["cloudflare_workers_script"],
-  keyOfChild: ({ account_id: account, script_name: script }) => `${textOf(account)}/${textOf(script)}`,
-  keyOfParent: ({ account_id: account, script_name: script, name }) =>
-    `${textOf(account)}/${textOf(script) || textOf(name)}`,
-  sharedWith: (type) =>
-    /^cloudflare_workers?_script$/.test(type) ? { script_name: "name", account_id: "account_id" } : undefined,
   attribute: "bindings",
-  secretOf: ({ name, secret_text: text }) => ({ name: textOf(name), value: textOf(text) || undefined }),
-  secretsIn: ({ bindings }) =>
-    objectsIn(bindings).flatMap(({ type, name, text }, index) =>
-      type === "secret_text"
-        ? [{ name: textOf(name), value: textOf(text) || undefined, path: ["bindings", index, "text"] }]
-        : [],
-    ),
-  keepsOthers: ({ keep_bindings: types }) => Array.isArray(types) && types.includes("secret_text"),
-  convert: (child) => {
-    const [name, text] = [valueIn(child, "name"), valueIn(child, "secret_text")];
-    const body = name &&
-      text && [argument("type", constant("secret_text")), argument("name", name), argument("text", text)];
-    return body ? [{ name: "bindings", body, keepsEmpty: true }] : [];
-  },
+  keyOfChild: (secret) => `${textOf(secret.account_id)}/${textOf(secret.script_name)}`,
+  // A script's name is `script_name` in v5, and `name` in v4.
+  keyOfParent: (script) => `${textOf(script.account_id)}/${textOf(script.script_name) || textOf(script.name)}`,
+  sharedWith: (parentType) =>
+    /^cloudflare_workers?_script$/.test(parentType) ? { script_name: "name", account_id: "account_id" } : undefined,
+  convert: convertSecretBlock,
+  secretOf: (secret) => toSecret(secret.name, secret.secret_text),
+  secretsIn: secretBindingsOf,
+  keepsOthers: ({ keep_bindings: keptTypes }) => Array.isArray(keptTypes) && keptTypes.includes("secret_text"),
 };
+
+function convertSecretBlock(child: Body): NestedBlock[] {
+  const name = valueIn(child, "name");
+  const text = valueIn(child, "secret_text");
+  if (!name || !text) return [];
+  const body = [argument("type", constant("secret_text")), argument("name", name), argument("text", text)];
+  return [{ name: "bindings", body, keepsEmpty: true }];
+}
+
+function secretBindingsOf(script: JsonObject): SecretInParent[] {
+  const secrets: SecretInParent[] = [];
+  for (const [index, { type, name, text }] of objectsIn(script.bindings).entries()) {
+    if (type === "secret_text") secrets.push({ ...toSecret(name, text), path: ["bindings", index, "text"] });
+  }
+  return secrets;
+}
+
+function toSecret(name: Json | undefined, text: Json | undefined): Secret {
+  return { name: textOf(name), value: textOf(text) || undefined };
+}

@@ -1,0 +1,57 @@
+import { argument, type Argument, isArgument, type Rewrite, valueIn, without } from "../../block-model/body.js";
+import { computed, constant, isWord } from "../../block-model/value.js";
+
+/**
+ * v4's `cache_type` set two switches, which are two resources in v5. The smart topology is on for "smart", and tiered
+ * caching itself is on for anything but "off".
+ *
+ *   resource "cloudflare_tiered_cache" "main" { cache_type = "smart" }
+ *   ->
+ *   resource "cloudflare_tiered_cache" "main" { value = "on" }
+ *   resource "cloudflare_argo_tiered_caching" "main" { value = "on" }
+ */
+export const tieredCache: Rewrite = (body) => {
+  const cacheType = body.filter(isArgument).find(({ name }) => name === "cache_type");
+  if (!cacheType) return [{ body }];
+  const otherParts = without(body, "cache_type");
+  const smartTopology = onIf(cacheType, "==", "smart");
+  const tieredCaching = onIf(cacheType, "!=", "off");
+  return [
+    { body: [...otherParts, smartTopology] },
+    { type: "cloudflare_argo_tiered_caching", source: "cache_type", body: [...otherParts, tieredCaching] },
+  ];
+};
+
+/**
+ * Returns a `value` argument that is "on" if a comparison is true, and "off" otherwise.
+ *
+ *   cache_type = var.type  ->  value = var.type == "smart" ? "on" : "off"
+ */
+function onIf(cacheType: Argument, operator: "==" | "!=", word: string): Argument {
+  const { literal } = cacheType.value;
+  if (literal === undefined)
+    return {
+      ...cacheType,
+      name: "value",
+      value: computed(`${isWord(cacheType.value, word, operator)} ? "on" : "off"`),
+    };
+  const isOn = operator === "==" ? literal === word : literal !== word;
+  return { ...cacheType, name: "value", value: constant(isOn ? "on" : "off") };
+}
+
+const ARGO_SWITCHES = ["smart_routing", "tiered_caching"];
+
+/**
+ * The playbook makes a resource of each switch of `cloudflare_argo`, so a switch that is `null` is removed first. A
+ * block that set neither left smart routing off, and v5 requires a value.
+ *
+ *   resource "cloudflare_argo" "main" { zone_id = var.zone_id }
+ *   ->
+ *   resource "cloudflare_argo_smart_routing" "main" { zone_id = var.zone_id, value = "off" }
+ */
+export const argo: Rewrite = (body) => {
+  const unsetSwitches = ARGO_SWITCHES.filter((name) => !valueIn(body, name));
+  const keptParts = without(body, ...unsetSwitches);
+  const setsNeither = unsetSwitches.length === ARGO_SWITCHES.length;
+  return [{ body: setsNeither ? [...keptParts, argument("smart_routing", constant("off"))] : keptParts }];
+};

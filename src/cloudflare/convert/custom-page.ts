@@ -1,0 +1,14 @@
+import { leftOut, type Rewrite, valueIn } from "../../block-model/body.js";
+
+/**
+ * v4 sent `state = "customized"` whatever the block said. So any other `state` is removed with a note, and the
+ * playbook's default takes its place.
+ *
+ *   state = "default"
+ *   ->
+ *   state = "customized"
+ */
+export const customPage: Rewrite = (body, { addNote }) => {
+  if (valueIn(body, "state")?.literal === "customized") return [{ body }];
+  return [{ body: leftOut(body, ["state"], addNote, 'v4 sent "customized" whatever it was given.') }];
+};

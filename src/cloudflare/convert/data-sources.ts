@@ -1,0 +1,101 @@
+// Rewrites of data sources. The examples show the result after the playbook's `arguments` have been applied too.
+import {
+  argument,
+  blockOnlyIf,
+  type Body,
+  type BodyPart,
+  changeBlocksAt,
+  type Rewrite,
+  valueIn,
+  withArgument,
+  without,
+} from "../../block-model/body.js";
+import { computed, constant, derived, isNull, isWord, operand, uncast, type Value } from "../../block-model/value.js";
+
+/**
+ * v5's `cloudflare_zone` finds a zone by its ID or by a filter, and refuses to be given both. With an ID that is never
+ * null, `name` and `account_id` are removed. With one that may be null:
+ *
+ *   zone_id = var.zone_id
+ *   name    = "example.com"
+ *   ->
+ *   zone_id = var.zone_id
+ *   filter  = var.zone_id == null ? { name = "example.com" } : null
+ */
+export const zoneDataSource: Rewrite = (body) => {
+  const zoneId = valueIn(body, "zone_id");
+  if (!zoneId) return [{ body }];
+  const name = valueIn(body, "name");
+  const accountId = valueIn(body, "account_id");
+  const otherParts = without(body, "name", "account_id");
+  if (!zoneId.mayBeNull || !name) return [{ body: otherParts }];
+
+  const filter: BodyPart[] = [argument("name", name)];
+  if (accountId) filter.push({ name: "account", body: [argument("id", accountId)], isShort: true });
+  return [{ body: [...otherParts, blockOnlyIf({ name: "filter", body: filter, isShort: true }, isNull(zoneId))] }];
+};
+
+/**
+ * v5's `cloudflare_zones` has no `lookup_type`, but the API takes the kind of match as a prefix of the name. `match`
+ * and `paused` are removed here, and the playbook applies them in each reference to the list of zones.
+ *
+ *   filter { name = "example", lookup_type = "contains" }
+ *   ->
+ *   name = "contains:example"
+ */
+export const zonesDataSource: Rewrite = (body) => {
+  const convertFilter = (filter: Body): Body => {
+    const name = valueIn(filter, "name");
+    const lookupType = valueIn(filter, "lookup_type");
+    const otherParts = without(filter, "lookup_type", "match", "paused");
+    if (!name || !lookupType || lookupType.literal === "exact") return otherParts;
+    return withArgument(otherParts, "name", withContainsPrefix(name, lookupType));
+  };
+  return [{ body: changeBlocksAt(body, "filter", convertFilter) }];
+};
+
+/**
+ * Returns a zone's name with the prefix that makes the API match a part of it.
+ *
+ *   var.name, "contains"  ->  "contains:${var.name}"
+ *   var.name, var.lookup  ->  "${var.lookup == "contains" ? "contains:" : ""}${var.name}"
+ */
+function withContainsPrefix(name: Value, lookupType: Value): Value {
+  const prefix =
+    lookupType.literal === undefined ? `\${${isWord(lookupType, "contains")} ? "contains:" : ""}` : "contains:";
+  if (typeof name.literal === "string" && lookupType.literal) return constant(prefix + name.literal);
+  return derived(name, `"${prefix}\${${uncast(name)}}"`);
+}
+
+/**
+ * v5 cannot filter DNS records by priority, which v4 did for MX and URI records. So a second data source lists the
+ * records, and the one with that priority is read by its ID. RECORDS is the `result` of that `cloudflare_dns_records`:
+ *
+ *   hostname = "example.com"
+ *   type     = "MX"
+ *   priority = 10
+ *   ->
+ *   dns_record_id = [for record in RECORDS : record.id if record.priority == 10 || length(RECORDS) == 1][0]
+ */
+export const recordDataSource: Rewrite = (body, { addDataSource }) => {
+  const priority = valueIn(body, "priority");
+  const zoneId = valueIn(body, "zone_id");
+  const hostname = valueIn(body, "hostname");
+  const type = valueIn(body, "type");
+  const content = valueIn(body, "content");
+  if (!priority || !zoneId || !hostname || !type) return [{ body }];
+  const typeMayHavePriority = type.literal === undefined || type.literal === "MX" || type.literal === "URI";
+  if (!typeMayHavePriority) return [{ body }];
+
+  const filter = [
+    argument("zone_id", zoneId),
+    argument("name", computed(`{ exact = ${uncast(hostname)} }`)),
+    argument("type", type),
+  ];
+  if (content) filter.push(argument("content", computed(`{ exact = ${uncast(content)} }`)));
+  const records = `${addDataSource("cloudflare_dns_records", filter)}.result`;
+  const isMatch = `record.priority == ${operand(priority)} || length(${records}) == 1`;
+  const recordId = computed(`[for record in ${records} : record.id if ${isMatch}][0]`);
+  const otherParts = without(body, "priority", "hostname", "type", "content");
+  return [{ body: [...otherParts, argument("dns_record_id", recordId)], isComplete: true }];
+};

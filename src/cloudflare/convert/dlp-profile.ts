@@ -1,0 +1,58 @@
+import { type JsonObject, objectsIn } from "../../base/json.js";
+import {
+  argument,
+  type Argument,
+  blockOnlyIf,
+  type Body,
+  FROM_STATE,
+  leftOut,
+  type NestedBlock,
+  nestedIn,
+  type Rewrite,
+  valueIn,
+  without,
+} from "../../block-model/body.js";
+import { constant, hclIsTrue } from "../../block-model/value.js";
+
+/**
+ * v5 names a predefined DLP profile by its ID, and lists the IDs of its enabled `entry` blocks. An ID that is not in
+ * the configuration is taken from the state. A custom profile is not changed.
+ *
+ *   name = "Cards"
+ *   entry { name = "Visa", enabled = true }
+ *   ->
+ *   profile_id      = "PROFILE_ID" # From the state
+ *   enabled_entries = ["VISA_ID"]
+ */
+export const dlpProfile: Rewrite = (body, { successor, stored, addNote }) => {
+  if (successor !== "cloudflare_zero_trust_dlp_predefined_profile") return [{ body }];
+  const otherParts = leftOut(
+    without(body, "id", "entry"),
+    ["name", "description", "context_awareness"],
+    addNote,
+    "v5 does not set that for a predefined profile.",
+  );
+  const profileId = profileIdArgument(body, stored);
+  if (profileId) otherParts.push(profileId);
+  const enabledIds = nestedIn(body, "entry").flatMap((block) => enabledIdItem(block, stored) ?? []);
+  return [{ body: [...otherParts, ...enabledIds] }];
+};
+
+function profileIdArgument(body: Body, stored: JsonObject | undefined): Argument | undefined {
+  const configuredId = valueIn(body, "id");
+  if (configuredId) return argument("profile_id", configuredId);
+  if (!stored?.id) return undefined;
+  return { name: "profile_id", value: constant(stored.id), comments: { beside: FROM_STATE } };
+}
+
+/** Returns the item of `enabled_entries` for an `entry` block, or undefined if it is disabled or has no known ID. */
+function enabledIdItem(block: NestedBlock, stored: JsonObject | undefined): NestedBlock | undefined {
+  const enabled = valueIn(block.body, "enabled") ?? constant(false);
+  const name = valueIn(block.body, "name")?.literal;
+  const storedId = objectsIn(stored?.entry).find((storedBlock) => storedBlock.name === name)?.id;
+  const id = valueIn(block.body, "id") ?? (storedId ? constant(storedId) : undefined);
+  if (!id || enabled.literal === false) return undefined;
+
+  const item: NestedBlock = { ...block, name: "enabled_entries", body: [], plain: id, keepsEmpty: true };
+  return enabled.literal ? item : blockOnlyIf(item, hclIsTrue(enabled));
+}

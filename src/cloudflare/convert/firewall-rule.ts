@@ -1,0 +1,72 @@
+import { argument, type Argument, leftOut, type Rewrite, valueIn } from "../../block-model/body.js";
+import { computed, constant, operand, type Value } from "../../block-model/value.js";
+
+/** A ruleset calls both of these actions `skip`. Its `action_parameters` say what is skipped. */
+const SKIP_ACTIONS = ["allow", "bypass"];
+
+/**
+ * Rewrites a firewall rule and its filter as one rule of a ruleset. The caller adds the filter's arguments to the body,
+ * under names such as `filter.expression`. Without that expression, no rule is returned.
+ *
+ *   resource "cloudflare_filter" "bots" { expression = "cf.client.bot" }
+ *   resource "cloudflare_firewall_rule" "bots" { filter_id = cloudflare_filter.bots.id, action = "block" }
+ *   ->
+ *   { expression = "cf.client.bot", action = "block" }
+ */
+export const firewallRule: Rewrite = (body, { addNote }) => {
+  const action = valueIn(body, "action");
+  const expression = valueIn(body, "filter.expression");
+  if (!action || !expression) return [];
+  // This is called only for its note, since the rule is built from scratch.
+  leftOut(body, ["priority"], addNote, "In a ruleset, the order of the rules decides.");
+
+  const values = {
+    description: valueIn(body, "description"),
+    expression,
+    action: rulesetAction(action),
+    action_parameters: skipParameters(action, valueIn(body, "products")),
+    enabled: enabledUnlessPaused(["paused", "filter.paused"].flatMap((name) => valueIn(body, name) ?? [])),
+  };
+  const rule: Argument[] = [];
+  for (const [name, value] of Object.entries(values)) if (value) rule.push(argument(name, value));
+  return [{ body: rule }];
+};
+
+/**
+ * Returns the rule's action under the name that a ruleset has for it.
+ *
+ *   "allow"     ->  "skip"
+ *   var.action  ->  contains(["allow", "bypass"], var.action) ? "skip" : var.action
+ */
+function rulesetAction(action: Value): Value {
+  if (typeof action.literal === "string") return SKIP_ACTIONS.includes(action.literal) ? constant("skip") : action;
+  return computed(`contains(${constant(SKIP_ACTIONS).hcl}, ${action.hcl}) ? "skip" : ${operand(action)}`);
+}
+
+/**
+ * Returns the `action_parameters` that say what a rule skips, or undefined if its action skips nothing.
+ *
+ *   action = "allow"                       ->  { ruleset = "current" }
+ *   action = "bypass", products = ["waf"]  ->  { products = ["waf"] }
+ */
+function skipParameters(action: Value, products: Value | undefined): Value | undefined {
+  const forAllow = '{ ruleset = "current" }';
+  const forBypass = `{ products = ${products?.hcl ?? "null"} }`;
+  if (action.literal === "allow") return computed(forAllow);
+  if (action.literal === "bypass") return computed(forBypass);
+  if (action.literal !== undefined) return undefined;
+  return computed(`try({ allow = ${forAllow}, bypass = ${forBypass} }[${action.hcl}], null)`, true);
+}
+
+/**
+ * Returns `enabled` for the `paused` of the rule and of its filter, or undefined if neither is ever paused.
+ *
+ *   paused = true        ->  enabled = false
+ *   paused = var.paused  ->  enabled = var.paused != true
+ */
+function enabledUnlessPaused(pausedValues: readonly Value[]): Value | undefined {
+  if (pausedValues.some(({ literal }) => literal === true)) return constant(false);
+  const expressions = pausedValues.filter(({ literal }) => literal === undefined);
+  if (expressions.length === 0) return undefined;
+  return computed(expressions.map((paused) => `${operand(paused)} != true`).join(" && "));
+}

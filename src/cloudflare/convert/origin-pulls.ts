@@ -1,0 +1,31 @@
+import { leftOut, type NestedBlock, type Rewrite, valueIn, without } from "../../block-model/body.js";
+
+const CERTIFICATE = "authenticated_origin_pulls_certificate";
+const SETTINGS = ["hostname", CERTIFICATE, "enabled"];
+
+/**
+ * Rewrites `cloudflare_authenticated_origin_pulls`. With a hostname, its settings become the one element of `config`.
+ * Without one, its successor is `cloudflare_authenticated_origin_pulls_settings`, which takes only `enabled`.
+ *
+ *   hostname                               = "api.example.com"
+ *   authenticated_origin_pulls_certificate = var.certificate_id
+ *   enabled                                = true
+ *   ->
+ *   config = [{ hostname = "api.example.com", cert_id = var.certificate_id, enabled = true }]
+ */
+export const originPulls: Rewrite = (body, { successor, addNote }) => {
+  const certificate = valueIn(body, CERTIFICATE);
+  if (!certificate || certificate.mayBeNull)
+    addNote(
+      'Without a certificate, v4 set the zone setting `tls_client_auth`. The successor that v5 names switches the zone\'s own certificate instead. To keep the meaning, forget this block, and add a cloudflare_zone_setting with setting_id = "tls_client_auth".',
+    );
+  if (successor !== "cloudflare_authenticated_origin_pulls") {
+    const reason = "Without a hostname, v5 sets only the zone's switch.";
+    return [{ body: leftOut(body, ["hostname", CERTIFICATE], addNote, reason) }];
+  }
+
+  const settings = body.filter(({ name }) => SETTINGS.includes(name));
+  const renamed = settings.map((part) => (part.name === CERTIFICATE ? { ...part, name: "cert_id" } : part));
+  const config: NestedBlock = { name: "config", origin: settings[0]?.origin, body: renamed };
+  return [{ body: [...without(body, ...SETTINGS), config] }];
+};

@@ -1,0 +1,26 @@
+import type { ReferenceLogic } from "../../pack/reference-logic.js";
+
+/**
+ * Replaces a reference to a DNS record's `hostname`, which in v4 always ended in the zone's name. v5 has only `name`,
+ * which ends in the zone's name only after a refresh. ZONE is an expression for the zone's name:
+ *
+ *   cloudflare_record.app.hostname
+ *   ->
+ *   "${trimsuffix(cloudflare_dns_record.app.name, ".${ZONE}")}.${ZONE}"
+ */
+export const recordHostname: ReferenceLogic = ({ self, given, stored, lookUp }) => {
+  const configuredName = given("name")?.literal;
+  const isFullNameAlready = stored.length > 0 && stored.every((record) => record.hostname === configuredName);
+  if (isFullNameAlready) return { hcl: `${self}.name` };
+
+  const zone = lookUp({ type: "cloudflare_zone", by: "zone_id", attribute: "name" });
+  if (zone === undefined) return undefined;
+  // A name such as "www" is in lower case and cannot be the zone's apex, so it needs no test for either.
+  const isOneLabel = typeof configuredName === "string" && /^[a-z\d_*-]+$/.test(configuredName);
+  const name = isOneLabel ? `${self}.name` : `lower(${self}.name)`;
+  const subdomain = `"\${trimsuffix(${name}, ".\${${zone}}")}.\${${zone}}"`;
+  return {
+    hcl: isOneLabel ? subdomain : `contains(["@", ${zone}], ${name}) ? ${zone} : ${subdomain}`,
+    local: "A new record's `name` is as it was written, and gets the zone's name only in a later refresh.",
+  };
+};

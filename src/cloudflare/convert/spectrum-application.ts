@@ -1,0 +1,34 @@
+import { textOf } from "../../base/json.js";
+import {
+  argument,
+  type BodyPart,
+  hoisted,
+  isNested,
+  type NestedBlock,
+  type Rewrite,
+  valueIn,
+} from "../../block-model/body.js";
+import { computed, constant, uncast } from "../../block-model/value.js";
+
+/**
+ * v5 takes a range of ports as one string.
+ *
+ *   origin_port_range { start = 1000, end = 1010 }
+ *   ->
+ *   origin_port = "1000-1010"
+ */
+export const spectrumApplication: Rewrite = (body) => {
+  const convert = (part: BodyPart): BodyPart[] =>
+    isNested(part) && part.name === "origin_port_range" ? asOriginPort(part) : [part];
+  return [{ body: body.flatMap(convert) }];
+};
+
+function asOriginPort(range: NestedBlock): BodyPart[] {
+  const portInTemplate = (name: string): string => {
+    const port = valueIn(range.body, name) ?? constant(0);
+    return port.literal === undefined ? `\${${uncast(port)}}` : textOf(port.literal);
+  };
+  const originPort = argument("origin_port", computed(`"${portInTemplate("start")}-${portInTemplate("end")}"`));
+  // Unwrapping the block makes the port null whenever a `dynamic` range would not have appeared.
+  return hoisted({ ...range, body: [originPort] });
+}

@@ -1,0 +1,135 @@
+import type { JsonObject } from "../../base/json.js";
+import {
+  type Argument,
+  type Body,
+  type BodyPart,
+  changeBlocksAt,
+  isArgument,
+  isNested,
+  nestedIn,
+  type Rewrite,
+  type RewriteContext,
+  saysSomething,
+  valueIn,
+  withArgument,
+} from "../../block-model/body.js";
+import { inEveryTurn } from "../../block-model/repetition.js";
+import { derived, uncast, type Value, withDefault } from "../../block-model/value.js";
+import { durationInSeconds, durationInSecondsHcl } from "./value-functions.js";
+
+const DURATION_SETTINGS = ["connect_timeout", "keep_alive_timeout", "tcp_keep_alive", "tls_timeout"];
+
+/** What v4 sent for each setting that an `origin_request` left out. */
+const ORIGIN_DEFAULTS: JsonObject = {
+  ca_pool: "",
+  connect_timeout: "30s",
+  disable_chunked_encoding: false,
+  http2_origin: false,
+  http_host_header: "",
+  keep_alive_connections: 100,
+  keep_alive_timeout: "1m30s",
+  no_happy_eyeballs: false,
+  no_tls_verify: false,
+  origin_server_name: "",
+  proxy_type: "",
+  tcp_keep_alive: "30s",
+  tls_timeout: "10s",
+};
+
+/** v5 does not know these settings, and drops them whenever it updates the tunnel's configuration. */
+const SETTINGS_MISSING_IN_V5 = ["bastion_mode", "ip_rules", "proxy_address", "proxy_port"];
+
+/**
+ * Writes out those of v4's defaults that matter, and converts each duration to seconds.
+ *
+ *   origin_request { connect_timeout = "10s" }
+ *   ingress_rule { origin_request { tls_timeout = "1s" } }
+ *   ->
+ *   origin_request = { connect_timeout = 10 }
+ *   ingress        = [{ origin_request = { tls_timeout = 1, connect_timeout = 30 } }]
+ */
+export const tunnelConfig: Rewrite = (body, context) => {
+  const withDefaults = changeBlocksAt(body, "config", withDefaultsThatMatter);
+  return [{ body: withDurationsInSeconds(withDefaults, context) }];
+};
+
+/** v4 had 13 defaults for each `origin_request`, so they are written out only in the two cases below. */
+function withDefaultsThatMatter(config: Body): Body {
+  const originSettingsIn = (body: Body): Body => nestedIn(body, "origin_request").flatMap((block) => block.body);
+  const tunnelSettings = originSettingsIn(config);
+  const ruleSettings = nestedIn(config, "ingress_rule").flatMap((rule) => originSettingsIn(rule.body));
+
+  // Any update would drop a setting such as `bastion_mode`. With every default written out, the plan has no update.
+  const updateWouldDropSetting = [...tunnelSettings, ...ruleSettings].some(
+    (part) => SETTINGS_MISSING_IN_V5.includes(part.name) && saysSomething(part),
+  );
+  if (updateWouldDropSetting) {
+    const withAllDefaults = (settings: Body): Body => withDefaultsFor(settings, Object.keys(ORIGIN_DEFAULTS));
+    const withTunnelDefaults = changeBlocksAt(config, "origin_request", withAllDefaults);
+    return changeBlocksAt(withTunnelDefaults, "ingress_rule.origin_request", withAllDefaults);
+  }
+
+  // In a rule's `origin_request`, v4's defaults overrode the tunnel's settings. Under v5 the rule would inherit them.
+  const inheritedNames = tunnelSettings.map(({ name }) => name);
+  return changeBlocksAt(config, "ingress_rule.origin_request", (settings) => withDefaultsFor(settings, inheritedNames));
+}
+
+/**
+ * Gives the named settings v4's defaults, for when they are missing or null.
+ *
+ *   connect_timeout = var.timeout  ->  connect_timeout = coalesce(var.timeout, "30s")
+ */
+function withDefaultsFor(settings: Body, names: readonly string[]): Body {
+  let result = settings;
+  for (const [name, defaultValue] of Object.entries(ORIGIN_DEFAULTS)) {
+    if (names.includes(name)) result = withArgument(result, name, withDefault(valueIn(result, name), defaultValue));
+  }
+  return result;
+}
+
+/**
+ * v5 takes a duration in seconds. The HCL that parses a duration is long, so it is written once, in a local value that
+ * maps each duration to its seconds.
+ *
+ *   tcp_keep_alive  = "1m"         ->  tcp_keep_alive  = 60
+ *   connect_timeout = var.timeout  ->  connect_timeout = lookup(local.site_seconds, var.timeout, 0)
+ */
+function withDurationsInSeconds(body: Body, { addLocal, forEveryInstance }: RewriteContext): Body {
+  const expressions = `[${durationExpressionsIn(body).join(", ")}]`;
+  const durations = `distinct(compact(flatten(${forEveryInstance(expressions)})))`;
+  // Declaring the same local value again returns the same reference.
+  const declareTable = (): string =>
+    addLocal({
+      name: "seconds",
+      comment: 'The seconds in each duration of the tunnel\'s settings, such as 90 for "1m30s".',
+      hcl: `{\n    for duration in ${durations} :\n    duration => ${durationInSecondsHcl("duration")}\n  }`,
+    });
+  const toSeconds = (duration: Value): Value => {
+    if (duration.literal !== undefined) return durationInSeconds(duration);
+    return derived(duration, `lookup(${declareTable()}, ${uncast(duration)}, 0)`);
+  };
+  const convert = (part: BodyPart): BodyPart => {
+    if (isNested(part)) return { ...part, body: part.body.map(convert) };
+    return isDuration(part) ? { ...part, value: toSeconds(part.value) } : part;
+  };
+  return body.map(convert);
+}
+
+function isDuration({ name }: Argument): boolean {
+  return DURATION_SETTINGS.includes(name);
+}
+
+/**
+ * Returns the HCL of each duration that is not a constant, at any depth. One inside a `dynamic` block comes with that
+ * block's loop, as in `[for rule in var.rules : rule.timeout]`.
+ */
+function durationExpressionsIn(body: Body): string[] {
+  const expressions = body.flatMap((part) => {
+    if (isArgument(part)) return isDuration(part) && part.value.literal === undefined ? [uncast(part.value)] : [];
+    const inner = durationExpressionsIn(part.body);
+    if (!part.repetitions?.length || inner.length === 0) return inner;
+    const combined = inner.length === 1 ? inner.join() : `[${inner.join(", ")}]`;
+    return [inEveryTurn(part.repetitions, combined)];
+  });
+  return [...new Set(expressions)];
+}

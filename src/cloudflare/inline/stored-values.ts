@@ -1,0 +1,27 @@
+// Helpers for the attributes of a v4 state entry, in which an unset argument is stored as "", 0, false or [].
+import { holdsValue, isObject, type Json, type JsonObject } from "../../base/json.js";
+
+/**
+ * Returns those of the named attributes that have a value.
+ *
+ *   { address: "192.0.2.0/24", host: "" }  ->  { address: "192.0.2.0/24" }
+ */
+export function pickSetAttributes(attributes: JsonObject, names: readonly string[]): JsonObject {
+  const setNames = names.filter((name) => holdsValue(attributes[name]));
+  return Object.fromEntries(setNames.map((name) => [name, attributes[name] ?? null]));
+}
+
+/**
+ * Returns a string that is equal for two values if they differ only in the order of lists, or in how they store an
+ * unset attribute.
+ *
+ *   { ip: ["b", "a"], name: "" }  ->  {ip:["a","b"]}
+ */
+export function fingerprint(value: Json | undefined): string {
+  if (Array.isArray(value)) return value.length ? `[${value.map(fingerprint).sort().join()}]` : "";
+  if (!isObject(value)) return holdsValue(value) ? JSON.stringify(value) : "";
+  // An empty object is kept, because it can have a meaning, as in `everyone = {}`.
+  const setMembers = Object.entries(value).filter(([, member]) => isObject(member) || fingerprint(member) !== "");
+  const memberTexts = setMembers.map(([key, member]) => `${key}:${fingerprint(member)}`);
+  return `{${memberTexts.sort().join()}}`;
+}
