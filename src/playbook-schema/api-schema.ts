@@ -1,80 +1,162 @@
+// The `api` key of a type's playbook: how to read one live object, and how to search for one in its collection.
 import * as z from "zod";
 import { Condition, LogicName, Pattern, Sentence } from "./schema-parts.js";
 
 const ApiPath = z
   .string()
   .regex(/^\/[\w/{}.-]*$/, "expected a path such as /zones/{zone_id}/dns_records")
-  .describe("Braces name parts of the import ID. {scope} is accounts/ID or zones/ID.");
+  .describe(
+    "An API path, such as /zones/{zone_id}/dns_records/{dns_record_id}. Each name in braces is a part " +
+      "of the import ID. {scope} is accounts/ID or zones/ID.",
+  );
 
-const Key = z.union([z.array(Pattern).min(1), z.strictObject({ when: Condition, fields: z.array(Pattern).min(1) })]);
+/** Fields that together identify an object, such as `[type, domain]`. With `when`, they apply only to some objects. */
+const SearchKey = z.union([
+  z.array(Pattern).min(1),
+  z.strictObject({ when: Condition, fields: z.array(Pattern).min(1) }),
+]);
 
-const Spelling = z.enum(["host", "url", "address", "template", "trimmed", "pem"]);
+const KeySpelling = z.enum(["host", "url", "address", "template", "trimmed", "pem"]);
 
-const NotFound = z.union([
+const NotFoundReply = z.union([
   z.strictObject({ status: z.int().min(400).max(499) }),
-  z.strictObject({ says: Sentence.describe("Words of the error message, in any case.") }),
+  z.strictObject({
+    says: Sentence.describe(
+      "Words that the error message contains, in upper or lower case, such as `object does not exist`.",
+    ),
+  }),
 ]);
 
 const Search = z.strictObject({
-  path: ApiPath.optional().describe("The collection. Without it, `get` less its last part."),
+  path: ApiPath.optional().describe(
+    "The path of the collection. The default is `get` without its last part, such as " +
+      "/zones/{zone_id}/dns_records.",
+  ),
   paging: z
     .enum(["page", "cursor"])
     .optional()
-    .describe("Needed for numbered pages without `perPage`, and for cursors with it."),
+    .describe(
+      "How the list is paged. The default is `page` if `perPage` is set, so you need this only for " +
+        "numbered pages without `perPage`, or for cursors with it.",
+    ),
   perPage: z.int().positive().optional(),
-  queries: z.array(z.record(z.string(), z.string())).optional().describe("The collection is listed once with each."),
-  items: Pattern.optional().describe("The field of the result that holds the list, where the result is not the list."),
-  idField: Pattern.optional().describe("The field that ends the import ID, where that is not `id`."),
-  unique: Pattern.optional().describe("A field that identifies an object by itself, tried first."),
-  keys: z
-    .array(Key)
+  queries: z
+    .array(z.record(z.string(), z.string()))
     .optional()
-    .describe("Sets of fields that must all be equal. The first set whose values are known is used."),
-  mayBeEmpty: z.array(Pattern).optional().describe("Key fields where having no value is a value to match."),
-  matcher: LogicName.optional().describe("Logic that keys cannot express."),
-  narrow: z.array(Pattern).optional().describe("Fields that choose between several matches, in order."),
-  fields: z.record(Pattern, z.array(Pattern)).optional().describe("For an API field, the attributes that may hold it."),
+    .describe(
+      "The queries to list the collection with. It is listed once for each. Example: `[{ is_deleted: " + '"false" }]`.',
+    ),
+  items: Pattern.optional().describe(
+    "The field of the result that holds the list, if the result is not the list itself. Example: " + "`buckets`.",
+  ),
+  idField: Pattern.optional().describe(
+    "The field whose value is the last part of the import ID, if that is not `id`. Example: `uid`.",
+  ),
+  unique: Pattern.optional().describe(
+    "A field that identifies an object on its own. It is tried before `keys`. Example: `client_id`.",
+  ),
+  keys: z
+    .array(SearchKey)
+    .optional()
+    .describe(
+      "Sets of fields that must all be equal for an object to match. The first set whose values are " +
+        "known is used. Example: `[[type, domain], [domain]]`.",
+    ),
+  mayBeEmpty: z
+    .array(Pattern)
+    .optional()
+    .describe(
+      "The fields of `keys` for which an empty value is compared too, and does not count as unknown. " +
+        "Example: `[name]`.",
+    ),
+  matcher: LogicName.optional().describe(
+    "The name of the pack's logic that finds the match, if `keys` cannot express how. Example: " + "`dns-record`.",
+  ),
+  narrow: z
+    .array(Pattern)
+    .optional()
+    .describe("The fields that decide between several matches, tried in order. Example: `[priority]`."),
+  fields: z
+    .record(Pattern, z.array(Pattern))
+    .optional()
+    .describe(
+      "For each API field with another name in Terraform, the attributes that may hold its value. " +
+        "Example: `{ user.email: [email] }`.",
+    ),
   ignoreCase: z.array(Pattern).optional(),
   spelling: z
-    .record(Pattern, Spelling)
+    .record(Pattern, KeySpelling)
     .optional()
-    .describe("For a field that the API respells, what kind of text it is."),
+    .describe(
+      "For each field that the API may spell differently, the kind of text that it holds. Example: `{ " +
+        "domain: url }`.",
+    ),
   apiAdds: z
     .record(Pattern, z.string().min(1))
     .optional()
-    .describe("For a list field, the ending of the values that the API adds to it."),
-  skip: z.array(Condition).optional().describe("Objects that are never a match."),
+    .describe(
+      "For each list to which the API adds values of its own, how those values end. Example: `{ hosts: " +
+        ".cloudflaressl.com }`.",
+    ),
+  skip: z
+    .array(Condition)
+    .optional()
+    .describe("Conditions for objects that never match. Example: `[{ attribute: status, equals: deleted }]`."),
   listsWhole: z
     .boolean()
     .optional()
-    .describe("The list gives each object as `get` does, so one list can stand for many requests."),
+    .describe(
+      "True if the list returns each object exactly as `get` does. One listing can then replace many " + "requests.",
+    ),
   foreignItems: z
     .boolean()
     .optional()
-    .describe("The list holds other scopes' objects too, so a match is fetched to confirm it."),
+    .describe(
+      "True if the list also holds objects of other zones or accounts. Each match is then fetched to " + "confirm it.",
+    ),
 });
 
 export const Api = z.strictObject({
-  permission: Sentence.describe("The token permission that reading needs."),
+  permission: Sentence.describe("The token permission that is needed to read the object. Example: `Zone: Zone Read`."),
   get: ApiPath,
   headers: z
     .record(z.string(), z.string())
     .optional()
-    .describe("For each header, the part of the import ID that it carries."),
-  raw: z.boolean().optional().describe("The reply is the object's content, with no envelope."),
-  listOnly: z.boolean().optional().describe("The API answers no GET at `get`, so the object is read from its list."),
+    .describe(
+      "For each request header, the part of the import ID that is its value. Example: `{ " +
+        "cf-r2-jurisdiction: jurisdiction }`.",
+    ),
+  raw: z
+    .boolean()
+    .optional()
+    .describe("True if the reply is the object's content, such as a script, without the API's JSON envelope."),
+  listOnly: z
+    .boolean()
+    .optional()
+    .describe("True if the API does not answer a GET of the `get` path. The object is then read from its list."),
   builtIn: z
     .boolean()
     .optional()
-    .describe("The service provides these objects, so one that is not found is never new."),
-  notFound: z.array(NotFound).optional().describe("The replies, besides 404, that say the object is not there."),
+    .describe(
+      "True if the service itself provides these objects, as it does predefined DLP profiles. One that " +
+        "is not found is then never treated as new.",
+    ),
+  notFound: z
+    .array(NotFoundReply)
+    .optional()
+    .describe(
+      "The replies other than 404 which mean that the object does not exist. Example: `[{ status: 400 " + "}]`.",
+    ),
   onCreate: z
     .enum(["overwrite", "duplicate", "fail"])
     .optional()
-    .describe("What a create does where the object exists, if that does not follow from the request's method."),
+    .describe(
+      "What a create does if the object exists already. Set it only if that does not follow from the " +
+        "request's method: PUT and PATCH overwrite.",
+    ),
   search: Search.optional(),
 });
 
 export type Api = z.output<typeof Api>;
 export type Search = z.output<typeof Search>;
-export type KeySpelling = z.output<typeof Spelling>;
+export type KeySpelling = z.output<typeof KeySpelling>;

@@ -1,146 +1,168 @@
+// The playbook keys that tell `fix` how to convert a configuration: its arguments, its references and its data sources.
 import { z } from "zod";
 import { Api } from "./api-schema.js";
-import { LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
+import { ArgumentRule } from "./argument-rule-schema.js";
+import { Hcl, LogicName, Pattern, Scalar, Sentence, TypeName } from "./schema-parts.js";
 
-const Hcl = z.string().min(1);
-const Scalar = z.union([z.string(), z.number(), z.boolean()]);
-const SELF = "HCL, in which `self` is the instance, and `was.NAME` what the old block gave an argument.";
+const EXPRESSION_DESCRIPTION =
+  "The HCL that replaces the reference. In it, `self` is the instance, and `was.NAME` is the old " +
+  "block's value for the argument NAME. Example: `self.account.id`.";
 
+/** What replaces a reference to an old attribute: an expression, the pack's logic, a filtered list or a data source. */
 const Replacement = z.union([
   z.strictObject({
-    expression: Hcl.describe(SELF),
-    local: Sentence.optional().describe("It goes into a local value, which has this comment."),
+    expression: Hcl.describe(EXPRESSION_DESCRIPTION),
+    local: Sentence.optional().describe(
+      "If set, the expression is written into a local value, and this text is the comment above it.",
+    ),
   }),
-  z.strictObject({ logic: LogicName.describe("Logic that gives the expression.") }),
   z.strictObject({
-    from: Hcl.describe("A list, as HCL in which `self` is the instance."),
+    logic: LogicName.describe("The name of the pack's logic that returns the expression. Example: `hostname`."),
+  }),
+  z.strictObject({
+    from: Hcl.describe(
+      "The list that replaces the reference, as HCL in which `self` is the instance. Example: " + "`self.result`.",
+    ),
     where: z
       .record(Pattern, Hcl)
-      .describe("For each argument that the old block gave, a test of `item` against its `value`."),
-    defaults: z.record(Pattern, Scalar).optional().describe("What the old release took for those that were left out."),
+      .describe(
+        "Filters for the list. For each argument that the old block set, an HCL test in which `item` is " +
+          "an element and `value` is the argument's value. Example: `{ filter.paused: item.paused == value " +
+          "}`.",
+      ),
+    defaults: z
+      .record(Pattern, Scalar)
+      .optional()
+      .describe(
+        "The values that the old provider used for the arguments of `where` if they were left out. " +
+          "Example: `{ filter.paused: false }`.",
+      ),
   }),
   z.strictObject({
     dataSource: TypeName,
-    arguments: z.record(Pattern, Hcl).describe("HCL for each, in which `self` is the resource instance."),
+    arguments: z
+      .record(Pattern, Hcl)
+      .describe(
+        "The data source's arguments, each as HCL in which `self` is the resource instance. Example: `{ " +
+          "tunnel_id: self.id }`.",
+      ),
     attribute: Pattern,
-    unless: LogicName.optional().describe("Logic that may give the value without the data source."),
+    unless: LogicName.optional().describe(
+      "The name of the pack's logic that is tried first. If it returns an expression, no data source is " +
+        "added. Example: `tunnel-token`.",
+    ),
   }),
 ]);
 
-const Kinds = z.record(Pattern, z.array(z.string()).min(1));
-
-const ArgumentRule = z.strictObject({
-  to: z
-    .union([Pattern, z.literal(".")])
-    .optional()
-    .describe("Its new name. Dots nest it, and `.` takes a block's content out of it."),
-  in: TypeName.optional().describe("The resource that takes it, where the block becomes several."),
-  drop: z
-    .union([z.literal(true), z.enum(["where-lacking", "used-up"])])
-    .optional()
-    .describe(
-      "The new release has no place for it, or only some successors have. Either gives a note. With `used-up` there is none, since its meaning is kept another way.",
-    ),
-  because: Sentence.optional().describe("With `drop`: what the note says of it."),
-  values: z.record(z.string(), z.json()).optional().describe("The new form of each value."),
-  expression: Hcl.optional().describe("Its new form, as HCL in which `value` is the old one."),
-  each: Hcl.optional().describe("The new form of each member of a map, as HCL in which `value` is the old one."),
-  logic: LogicName.optional().describe("Logic that gives its new form."),
-  wrap: Pattern.optional().describe("Each member of the list becomes an object, which holds it under this name."),
-  isMap: z.literal(true).optional().describe("With `wrap`: it is a map, and stays one."),
-  with: z.record(Pattern, Scalar).optional().describe("What each such object, or each block, holds besides."),
-  keyedBy: Pattern.optional().describe("The blocks become a map, with this argument of theirs for a key."),
-  pick: Pattern.optional().describe("Each block becomes the value of this argument of its own."),
-  default: z.json().optional().describe("What the old release sent unasked, where it was left out or null."),
-  omits: z
-    .union([Scalar, z.tuple([])])
-    .optional()
-    .describe("A value, such as 0, that the old release took for not set. `[]` stands for an empty list or map."),
-  onlyFor: Kinds.optional().describe(
-    "It counts only where an argument beside it, or of the resource, has one of these values.",
-  ),
-  notFor: Kinds.optional().describe("It counts only where such an argument has none of these values."),
-  note: Sentence.optional().describe("What to tell the user of a block that has it."),
-  takesFirst: z.literal(true).optional().describe("Of several such blocks, the old release sent only the first."),
-  rewritten: z.literal(true).optional().describe("`rewrite` gives it another form, which no reference can follow."),
-  keepsEmpty: z
-    .literal(true)
-    .optional()
-    .describe("No blocks make an empty list, where they would otherwise make null."),
-});
-
-export type ArgumentRule = z.output<typeof ArgumentRule>;
 export type Replacement = z.output<typeof Replacement>;
 
 const Arguments = z
   .record(Pattern, ArgumentRule)
   .optional()
-  .describe("What becomes of the old release's arguments and blocks, at any depth. `*` stands for any one name.");
+  .describe(
+    "How to convert the old provider's arguments and blocks, by their patterns at any depth. `*` " +
+      "matches any one name. Example: `{ config.ingress_rule: { to: ingress } }`.",
+  );
 
 const References = z
   .record(Pattern, Replacement)
   .optional()
-  .describe("For an attribute of the old release, what to write where a configuration refers to it.");
+  .describe(
+    "For each attribute of the old provider, what to write in place of a reference to it. Example: `{ " +
+      "hostname: { expression: self.name } }`.",
+  );
 
 const Retired = z.strictObject({
-  into: TypeName.describe("The type that holds its content now."),
+  into: TypeName.describe("The type that holds the retired resource's content now. Example: `cloudflare_ruleset`."),
   unmanageableWithout: Pattern.optional().describe(
-    "The new release cannot manage it. A block that has this argument was converted by hand, and is left alone.",
+    "Set this if the target provider cannot manage the type. It names an argument that only a block " +
+      "converted by hand has, and such a block is left alone. Example: `filter`.",
   ),
   holder: z
     .strictObject({
-      name: Pattern.describe("The name of the block that takes its place."),
-      key: z.record(Pattern, Scalar).describe("The arguments that tell it from others in its zone or account."),
-      with: z.record(Pattern, Scalar).describe("Its other arguments."),
-      list: Pattern.describe("The list that holds the retired objects."),
-      item: LogicName.optional().describe("Logic that rewrites a retired block as an item of that list."),
+      name: Pattern.describe(
+        "The name of the resource block that replaces the retired blocks. Example: `custom_rules`.",
+      ),
+      key: z
+        .record(Pattern, Scalar)
+        .describe(
+          "The arguments that distinguish that resource from others in its zone or account. Example: `{ " +
+            "kind: zone, phase: http_ratelimit }`.",
+        ),
+      with: z.record(Pattern, Scalar).describe("That resource's other arguments. Example: `{ name: default }`."),
+      list: Pattern.describe("The attribute of that resource that lists the retired objects. Example: `rules`."),
+      item: LogicName.optional().describe(
+        "The name of the pack's logic that rewrites a retired block as an item of that list. Example: " +
+          "`firewall-rule`.",
+      ),
     })
     .optional(),
 });
 
 export type Retired = z.output<typeof Retired>;
 
-/** The keys of an entry that tell `fix` how to convert and mend a configuration. */
+/** The keys of a type's playbook that tell `fix` how to convert and correct a configuration. */
 export const FIX_KEYS = {
   arguments: Arguments,
-  rewrite: LogicName.optional().describe("Logic that rewrites the whole block, before `arguments` applies."),
+  rewrite: LogicName.optional().describe(
+    "The name of the pack's logic that rewrites the whole block, before the rules under `arguments` " +
+      "are applied. Example: `dns-record`.",
+  ),
   references: References,
   lookUp: z
     .strictObject({
       dataSource: TypeName,
-      by: z.array(Pattern).describe("The block's arguments that the data source takes."),
+      by: z.array(Pattern).describe("The block's arguments that are passed to the data source. Example: `[zone_id]`."),
       gives: z
         .record(Pattern, Pattern)
-        .describe("For each argument that the old block lacks, the attribute that has it."),
+        .describe(
+          "For each argument that the old block lacks, the data source's attribute that supplies it. " +
+            "Example: `{ account_id: account.id }`.",
+        ),
     })
     .optional()
-    .describe("A data source for the arguments that only the new release requires."),
-  retired: Retired.optional().describe("Its product is retired, and another resource holds its content."),
+    .describe("A data source that `fix` adds, to supply the arguments that only the target provider requires."),
+  retired: Retired.optional().describe(
+    "Set this if the type's product is retired and another resource holds its content, as a ruleset " +
+      "holds firewall rules.",
+  ),
   scaled: z
     .strictObject({ attribute: Pattern, by: z.int().positive(), checksumOf: Pattern })
     .optional()
-    .describe("A number that the old release sent multiplied, plus the remainder of another attribute's CRC-32."),
+    .describe(
+      "For a number that the old provider did not send as written. It sent `attribute` times `by`, plus " +
+        "the CRC-32 of `checksumOf` modulo `by`. Example: `{ attribute: precedence, by: 1000, " +
+        "checksumOf: name }`.",
+    ),
   writeOut: z
     .record(Pattern, Scalar)
     .optional()
-    .describe("An older spelling of `default` under `arguments`, by the new release's names."),
+    .describe(
+      "An older way to write `default` under `arguments`. It maps each pattern, by the target " +
+        "provider's names, to its default.",
+    ),
 };
 
-/** How to convert a data source, or the provider's own block. */
+/** How to convert a data source, or the `provider` block. */
 export const Conversion = z.strictObject({
-  becomes: TypeName.optional().describe("The data source that succeeds it."),
+  becomes: TypeName.optional().describe("The data source that succeeds this one. Example: `cloudflare_lists`."),
   staysToo: z
     .literal(true)
     .optional()
-    .describe("The new release has a data source of the old name too, which does something else."),
+    .describe("True if the target provider also has a data source with the old name, which does something else."),
   stillHas: z
     .array(Pattern)
     .optional()
-    .describe("Those of `references` that the new release has too, with another meaning."),
+    .describe(
+      "The attributes under `references` that the target provider has too, but with another meaning. " +
+        "Example: `[plan]`.",
+    ),
   types: z
     .record(Pattern, z.enum(["string", "number", "bool"]))
     .optional()
-    .describe("The types that the old release gave the arguments which are compared."),
+    .describe(
+      "The old provider's types for the arguments that the conversion compares. Example: `{ priority: " + "number }`.",
+    ),
   api: z
     .strictObject({
       permission: Api.shape.permission,
@@ -148,15 +170,21 @@ export const Conversion = z.strictObject({
       stored: z
         .strictObject({ id: Pattern, attribute: Pattern })
         .optional()
-        .describe("The reply is this attribute of the resource whose ID is that part of the path."),
+        .describe(
+          "Lets the relay answer a denied read from the state. `id` names the part of the path that is a " +
+            "resource's ID, and `attribute` is that resource's attribute to reply with. Example: `{ id: " +
+            "tunnel_id, attribute: tunnel_token }`.",
+        ),
     })
     .optional()
-    .describe("What a data source reads, where no resource reads the same."),
-  gone: Sentence.optional().describe("Nothing succeeds it: what to do instead."),
+    .describe("The API path that the data source reads. It is needed only if no resource reads the same path."),
+  gone: Sentence.optional().describe(
+    "Set this if the data source has no successor. It is a sentence that says what happens instead.",
+  ),
   dropped: z
     .record(Pattern, Sentence)
     .optional()
-    .describe("Arguments that the new release lacks: what to do about each."),
+    .describe("For each argument that the target provider lacks, a sentence that says what to do about it."),
   arguments: Arguments,
   rewrite: FIX_KEYS.rewrite,
   references: References,

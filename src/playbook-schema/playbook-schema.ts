@@ -1,56 +1,102 @@
+// The schema of a playbook's YAML. Each `describe` text goes into playbooks/playbook.schema.json, from which an editor
+// shows it to the playbook's author. docs/reference/playbooks.md is the guide.
 import * as z from "zod";
 import { Api } from "./api-schema.js";
 import { Conversion, FIX_KEYS } from "./fix-schema.js";
 import { Condition, LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
 import { VERIFY_KEYS } from "./verify-schema.js";
 
-const Pointer = z
+/** A JSON Pointer into a state entry, such as /attributes/name. */
+const StatePointer = z
   .string()
   .regex(/^\/(?:schema_version$|attributes\/)/, "expected /schema_version or a path under /attributes/");
 
-const Major = z.string().regex(/^v\d+$/, "expected a major release, such as v4");
+const MajorRelease = z.string().regex(/^v\d+$/, "expected a major release, such as v4");
 const Release = z.string().regex(/^\d+\.\d+\.\d+$/, "expected a release, such as 5.22.0");
 
 const Operation = z.discriminatedUnion("op", [
-  z.strictObject({ op: z.enum(["test", "add", "replace"]), path: Pointer, value: z.json() }),
-  z.strictObject({ op: z.literal("remove"), path: Pointer }),
-  z.strictObject({ op: z.enum(["move", "copy"]), path: Pointer, from: Pointer }),
+  z.strictObject({ op: z.enum(["test", "add", "replace"]), path: StatePointer, value: z.json() }),
+  z.strictObject({ op: z.literal("remove"), path: StatePointer }),
+  z.strictObject({ op: z.enum(["move", "copy"]), path: StatePointer, from: StatePointer }),
 ]);
 
+/** A small edit of a state entry that makes the target provider accept it. */
 const Patch = z
   .strictObject({
     id: z.string().min(1),
-    reason: Sentence.describe("Why the patch is needed, for the reviewer."),
-    writtenBy: Major.optional().describe("Try it only on state that this major release wrote."),
-    lastResort: z.boolean().optional().describe("Try it only where an import cannot replace the instance whole."),
-    operations: z.array(Operation).optional().describe("RFC 6902 operations on the instance, starting with a test."),
-    then: z.enum(["reshape"]).optional().describe("Further operations, worked out from the two schemas."),
-    confirmed: z.array(z.string()).optional().describe("The releases on whose real binary it was tried."),
+    reason: Sentence.describe("Why the patch is needed. The person who reviews the repair reads this."),
+    writtenBy: MajorRelease.optional().describe(
+      "Limits the patch to state entries that this major release wrote. Example: `v4`.",
+    ),
+    lastResort: z
+      .boolean()
+      .optional()
+      .describe(
+        "If true, the patch is tried only if an import cannot replace the whole state entry, or if the " +
+          "provider almost accepts the entry.",
+      ),
+    operations: z
+      .array(Operation)
+      .optional()
+      .describe(
+        "JSON Patch (RFC 6902) operations on the state entry. The first must be a `test`. Example: `{ op: " +
+          "test, path: /schema_version, value: 0 }`.",
+      ),
+    then: z
+      .enum(["reshape"])
+      .optional()
+      .describe(
+        "`reshape` goes on to rewrite the state entry as the target provider would store it, going by the " +
+          "two schemas.",
+      ),
+    confirmed: z
+      .array(z.string())
+      .optional()
+      .describe(
+        "The releases on whose real binary the patch was tried. Without a binary, it is offered only for " +
+          "these. Example: `[5.22.0]`.",
+      ),
   })
   .refine(({ operations }) => !operations || operations[0]?.op === "test", "the first operation must be a test");
 
 const Successor = z.strictObject({
   type: TypeName,
   when: Condition.optional(),
-  alongside: z.boolean().optional().describe("It is needed as well as an earlier successor, not instead."),
-  suffix: z.string().optional().describe("What tf-migrate adds to the resource's name when it is needed alongside."),
+  alongside: z
+    .boolean()
+    .optional()
+    .describe("If true, this successor is needed in addition to an earlier one, and not instead of it."),
+  suffix: z
+    .string()
+    .optional()
+    .describe("With `alongside`, what tf-migrate adds to the resource's name. Example: `_tiered`."),
 });
 
+/** What becomes of a type that has no successor. */
 const Removed = z.strictObject({
   action: z.enum(["forget", "manual"]),
-  when: Condition.optional().describe("Only such instances have no resource in v5."),
-  content: Sentence.describe("Where its content goes."),
+  when: Condition.optional().describe(
+    "If set, only the instances for which this holds have no resource in the target provider.",
+  ),
+  content: Sentence.describe("A sentence that tells the user where the resource's content goes."),
   coveredBy: z
     .array(TypeName)
     .optional()
-    .describe("The v5 types that take over its objects, in the same zone or account."),
-  inline: LogicName.optional().describe("The logic that rewrites it into its parent."),
+    .describe(
+      "The target provider's types that take over the live objects, in the same zone or account. " +
+        "Example: `[cloudflare_ruleset]`.",
+    ),
+  inline: LogicName.optional().describe(
+    "The name of the pack's logic that moves the resource into its parent. Example: `split-tunnel`.",
+  ),
   joins: LogicName.optional().describe(
-    "Logic that moves its block into its parent's, where the entry needs a decision.",
+    "The name of the pack's logic that moves the block into its parent's, for a type whose state " +
+      "entries need a decision. Example: `worker-secret`.",
   ),
 });
 
-const IdPart = z.union([
+/** Where a part of an import ID comes from: one attribute, or the first of several that has a value. */
+const IdPartSource = z.union([
   Pattern,
   z.strictObject({
     from: z.array(Pattern).min(1),
@@ -58,83 +104,156 @@ const IdPart = z.union([
       .string()
       .refine(isRegExp, "expected a regular expression")
       .optional()
-      .describe("The part to take. No match means a lookup."),
+      .describe(
+        "A regular expression for the text to take from the value. If it does not match, the part needs a " + "lookup.",
+      ),
     default: z.string().optional(),
   }),
 ]);
 
+/** What a playbook says about one resource type. */
 export const TypePlaybook = z.strictObject({
   formerly: z
     .array(TypeName)
     .optional()
-    .describe("Earlier names. They share this entry, with this type as their successor."),
-  aliases: z.array(TypeName).optional().describe("Other names that share this entry as it is."),
-  successors: z.array(Successor).optional().describe("The first whose condition holds is taken."),
+    .describe(
+      "The type's earlier names. They get the same keys, with this type as their successor. Example: " +
+        "`[cloudflare_record]`.",
+    ),
+  aliases: z
+    .array(TypeName)
+    .optional()
+    .describe(
+      "Other names for the type, which get the same keys unchanged. Example: " + "`[cloudflare_workers_secret]`.",
+    ),
+  successors: z
+    .array(Successor)
+    .optional()
+    .describe("The types that can succeed this one. An instance gets the first whose `when` holds."),
   removed: Removed.optional(),
-  deprecated: Sentence.optional().describe("The product is retired: what replaces it."),
-  renames: z.record(Pattern, Pattern).optional().describe("Top-level attributes, by their v4 name: the v5 name."),
-  carried: z.array(Pattern).optional().describe("v4 attributes whose content v5 keeps in another form."),
-  dropped: z.record(Pattern, Sentence).optional().describe("v4 attributes that v5 lacks: what to do about each."),
+  deprecated: Sentence.optional().describe(
+    "Set this if the product is retired. It is a sentence that says what replaces it.",
+  ),
+  renames: z
+    .record(Pattern, Pattern)
+    .optional()
+    .describe("The new name for each top-level attribute that was renamed. Example: `{ zone: name }`."),
+  carried: z
+    .array(Pattern)
+    .optional()
+    .describe(
+      "The old attributes whose content the target provider keeps in another form. Example: " +
+        "`[origin_port_range]`.",
+    ),
+  dropped: z
+    .record(Pattern, Sentence)
+    .optional()
+    .describe("For each old attribute that the target provider lacks, a sentence that says what to do about it."),
   readsBy: z
     .record(Pattern, Pattern)
     .optional()
-    .describe("Attributes that v5 needs to find the object: where v4 keeps each."),
+    .describe(
+      "For each attribute that the target provider needs to find the live object, the old attribute " +
+        "that holds its value. Example: `{ queue_id: id }`.",
+    ),
   usedToReadBy: z
     .strictObject({ until: Release, attributes: z.record(Pattern, Pattern) })
     .optional()
-    .describe("As readsBy, for the releases before `until`."),
+    .describe(
+      "Like `readsBy`, but only for the target releases before `until`. Example: `{ until: 5.17.0, " +
+        "attributes: { certificate_id: id } }`.",
+    ),
   timestamps: z
     .array(Pattern)
     .optional()
-    .describe("Top-level times that v4 stored in a format other than the RFC 3339 which v5 needs."),
+    .describe(
+      "The top-level times that the old provider did not store as RFC 3339, which the target provider " +
+        "needs. Example: `[modified_on]`.",
+    ),
   refilled: z
     .array(Pattern)
     .optional()
-    .describe("Identifying attributes that an upgrade may drop, since the next refresh fills them in."),
+    .describe(
+      "The identifying attributes that an upgrade may drop, because the next refresh fills them in " +
+        "again. Example: `[id]`.",
+    ),
   secrets: z
     .array(Pattern)
     .optional()
-    .describe("Secrets that an import cannot bring back, besides the schema's sensitive ones."),
-  rereadable: z.record(Pattern, Sentence).optional().describe("Sensitive attributes that can be read again: how."),
-  importId: z
-    .record(z.string(), IdPart)
+    .describe(
+      "The secrets that an import cannot bring back, in addition to those that the schema marks as " +
+        "sensitive. Example: `[client_secret]`.",
+    ),
+  rereadable: z
+    .record(Pattern, Sentence)
     .optional()
-    .describe("For each part of the import ID, the attribute that holds it."),
-  importFormat: z.string().optional().describe("The ID format, for a type whose import the catalog calls irregular."),
+    .describe(
+      "For each sensitive attribute that can be read again, a sentence that says how. Example: `{ " +
+        "secret: The API returns it with the widget. }`.",
+    ),
+  importId: z
+    .record(z.string(), IdPartSource)
+    .optional()
+    .describe(
+      "For each part of the import ID, the attribute that holds it, if that has another name. Example: " +
+        "`{ zone_id: id }`.",
+    ),
+  importFormat: z
+    .string()
+    .optional()
+    .describe(
+      "The format of the import ID, for a type whose import the catalog calls irregular or does not " +
+        "list. Example: `<account_id>`.",
+    ),
   noLookup: Sentence.optional().describe(
-    "Why the API cannot find such an object or, with `api`, can find it by its ID alone.",
+    "Why the API cannot find such an object. If the type has `api`, why it can be found only by its " +
+      "ID. Example: `a version has no name`.",
   ),
-  noImport: Sentence.optional().describe("Why its import must not be used, though the provider has one."),
+  noImport: Sentence.optional().describe(
+    "Why the type's import must not be used, although the provider has one. Example: `its import ID " +
+      "has no place for the hostname`.",
+  ),
   api: Api.optional(),
   patches: z.array(Patch).optional(),
   ...VERIFY_KEYS,
   ...FIX_KEYS,
 });
 
+/** A known bug in some releases of the provider. `fixedIn` is the first release without it. */
 const Fault = z.strictObject({
-  from: Release.describe("The first release that has it."),
+  from: Release.describe("The first release that has the fault."),
   fixedIn: Release,
-  types: z.array(TypeName).min(1).describe("The stored types that it strikes."),
-  schemaVersion: z.int().nonnegative().optional().describe("Only entries at this schema version."),
-  writtenBy: Major.optional().describe("Only entries that this major release wrote."),
-  has: Pattern.optional().describe("Only entries that have this attribute, set or not."),
-  effect: Sentence.describe("What the release does, as the end of a sentence that starts with its number."),
+  types: z.array(TypeName).min(1).describe("The types in the state that the fault affects."),
+  schemaVersion: z.int().nonnegative().optional().describe("Limits the fault to state entries at this schema version."),
+  writtenBy: MajorRelease.optional().describe(
+    "Limits the fault to state entries that this major release wrote. Example: `v4`.",
+  ),
+  has: Pattern.optional().describe(
+    "Limits the fault to state entries that have this attribute, even if it is not set.",
+  ),
+  effect: Sentence.describe(
+    "What goes wrong, written to follow the release's number in a sentence. Example: `cannot move it " +
+      "to its new type`.",
+  ),
 });
 
 export const PlaybookFile = z.strictObject({
   version: z.literal(1, { error: "expected `version: 1`; a later version needs a newer tfmend" }).default(1),
   types: z.record(TypeName, TypePlaybook).default({}),
-  dataSources: z.record(TypeName, Conversion).default({}).describe("By their names in the old release."),
-  provider: Conversion.optional().describe("The provider's own block."),
-  patches: z.array(Patch).default([]).describe("Tried on every type, after its own."),
-  faults: z.array(Fault).default([]).describe("What certain releases are known to get wrong."),
+  dataSources: z
+    .record(TypeName, Conversion)
+    .default({})
+    .describe("How to convert each data source, by its name in the old provider."),
+  provider: Conversion.optional().describe("How to convert the `provider` block."),
+  patches: z.array(Patch).default([]).describe("The patches to try on every type, after the type's own."),
+  faults: z.array(Fault).default([]).describe("The known faults of particular releases of the provider."),
 });
 
 export type TypePlaybook = z.output<typeof TypePlaybook>;
 export type Fault = z.output<typeof Fault>;
 export type Patch = z.output<typeof Patch>;
 export type Operation = z.output<typeof Operation>;
-export type IdPart = z.output<typeof IdPart>;
+export type IdPartSource = z.output<typeof IdPartSource>;
 export type PlaybookFile = z.output<typeof PlaybookFile>;
 
 function isRegExp(text: string): boolean {

@@ -1,15 +1,27 @@
 import type { Conversion } from "./fix-schema.js";
 import type { TypePlaybook } from "./playbook-schema.js";
 
+/**
+ * The attributes that say what an object belongs to, each with the word that import IDs and API paths use for it:
+ * `{ account_id: "accounts", zone_id: "zones" }`. If an object has several of them set, the first counts.
+ */
 export type Scopes = Readonly<Record<string, string>>;
 
-/** What playbooks say of each type. A pack's own logic is given no more, since a whole playbook holds that logic. */
+/**
+ * What the playbooks say about each type. A pack's logic gets this and not the whole `Playbook`, because a `Playbook`
+ * contains the pack, and the two types would refer to each other.
+ */
 export interface TypePlaybooks {
   readonly pack: { readonly scopes: Scopes };
-  /** Every type name that has an entry, former names and aliases included. */
+  /** Every type that the playbooks know, including former names and aliases. */
   readonly types: readonly string[];
-  /** By their names in the old release, where it has them. */
+  /**
+   * The data sources, by their names in the old provider. One that only the target provider has is under its own name.
+   */
   readonly dataSources: Readonly<Record<string, Conversion>>;
-  /** Empty for a type that the playbooks do not know. With `successor`, that type's entry fills in what this one leaves out. */
+  /**
+   * Returns what the playbooks say about a type, which is an empty object for a type that they do not know. If
+   * `successor` is given, its keys fill in those that the type lacks.
+   */
   forType(type: string, successor?: string): TypePlaybook;
 }

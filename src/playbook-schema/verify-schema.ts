@@ -8,80 +8,141 @@ const HarmlessDiff = z.strictObject({
   reason: Sentence,
 });
 
-const Assigned = z.union([
+/** An attribute that the API fills in by itself: always, if `when` holds, or while it only `repeats` others. */
+const AssignedAttribute = z.union([
   Pattern,
   z.strictObject({
     attribute: Pattern,
     when: Condition.optional(),
-    repeats: z.array(Pattern).optional().describe("Only while it holds nothing but the values of these siblings."),
-    besides: z.array(z.string()).optional().describe("Texts that it may hold as well."),
+    repeats: z
+      .array(Pattern)
+      .optional()
+      .describe(
+        "The attribute counts as assigned only while it holds nothing but the values of these attributes " +
+          "beside it. Example: `[domain]`.",
+      ),
+    besides: z.array(z.string()).optional().describe("With `repeats`, other strings that the attribute may hold too."),
   }),
 ]);
 
-const Conditional = z.union([
+/** An attribute that always counts, or one or more attributes that count only if `when` holds. */
+const ConditionalAttribute = z.union([
   Pattern,
   z.strictObject({ attribute: z.union([Pattern, z.array(Pattern).min(1)]), when: Condition }),
 ]);
 
-/** The keys of an entry that tell `verify` what a change means. */
+/** The keys of a type's playbook that tell `verify` what a change in a Terraform plan means. */
 export const VERIFY_KEYS = {
-  precedence: Pattern.optional().describe("The attribute that orders the objects of this type."),
-  harmless: z.array(HarmlessDiff).optional().describe("Diffs in a plan that change nothing."),
-  unordered: z.array(Pattern).optional().describe("Lists of objects whose order means nothing."),
+  precedence: Pattern.optional().describe("The attribute that orders the objects of this type. Example: `priority`."),
+  harmless: z
+    .array(HarmlessDiff)
+    .optional()
+    .describe(
+      "The differences in a Terraform plan that change nothing, each with the reason. `from: null` " +
+        "matches any empty value.",
+    ),
+  unordered: z
+    .array(Pattern)
+    .optional()
+    .describe("The lists of objects whose order means nothing. Example: `[files]`."),
   defaults: z
     .record(Pattern, z.json())
     .optional()
-    .describe("What the API takes an attribute for when it is left out, where the catalog lacks that or has it wrong."),
+    .describe(
+      "The value that the API uses for each attribute that is left out, if the catalog lacks it or has " +
+        "it wrong. Example: `{ ssl.wildcard: false }`.",
+    ),
   defaultsWhen: z
     .array(z.strictObject({ when: Condition, defaults: z.record(Pattern, z.json()) }))
     .optional()
-    .describe("Defaults that depend on another attribute. The first that holds counts, and null means none."),
+    .describe(
+      "Defaults that depend on another attribute. The first whose `when` holds is used, and null means " +
+        "that there is no default. Example: `[{ when: { attribute: type, equals: HTTPS }, defaults: { " +
+        "http_config.port: 443 } }]`.",
+    ),
   inherits: z
     .record(Pattern, Pattern)
     .optional()
-    .describe("For an object, the other object from which it takes whatever it leaves out."),
+    .describe(
+      "For each nested object that inherits whatever it leaves out, the object that it inherits from. " +
+        "Example: `{ config.ingress.origin_request: config.origin_request }`.",
+    ),
   emptyIsUnset: z
     .array(Pattern)
     .optional()
-    .describe('Attributes where "", 0 or false means the same as leaving them out, with all that is inside them.'),
+    .describe(
+      'The attributes for which "", 0 or false means the same as leaving them out. This also applies to ' +
+        "everything inside them. Example: `[priority]`.",
+    ),
   assigned: z
-    .array(Assigned)
+    .array(AssignedAttribute)
     .optional()
-    .describe("Attributes that the API works out by itself when they are left out, so that nothing is lost."),
+    .describe(
+      "The attributes that the API fills in by itself if they are left out, so that leaving them out " +
+        "loses nothing. Example: `[policies.id]`.",
+    ),
   byReference: z
     .array(Pattern)
     .optional()
-    .describe("Lists where a request may name an element by `id` alone, and a reply spells it out."),
+    .describe(
+      "The lists in which a request may name an element by its `id` alone, while the reply has the " +
+        "whole element. Example: `[policies]`.",
+    ),
   effects: z
     .record(Pattern, Sentence)
     .optional()
-    .describe("What a change to an attribute means for the user. `*` serves for the others."),
+    .describe(
+      "For each attribute, a sentence that tells the user what a change to it means. `*` covers all " +
+        "other attributes. Example: `{ ttl: This decides how long resolvers keep the answer. }`.",
+    ),
   readsOther: z
     .record(Pattern, Sentence)
     .optional()
-    .describe("Attributes that name another setting than in the old release, with what to say in place of drift."),
+    .describe(
+      "The attributes that control a different setting than they did in the old provider, each with the " +
+        "message to show instead of reporting drift.",
+    ),
   neverComputed: z
     .array(Pattern)
     .optional()
-    .describe("Top-level attributes that are lost when left out, whatever the schema and the update method say."),
+    .describe(
+      "The top-level attributes that are lost if they are left out, whatever the schema and the " +
+        "update's HTTP method suggest.",
+    ),
   outsideSecrets: z
     .strictObject({
-      in: Pattern.describe("The list or map that holds them."),
-      when: Condition.describe("What tells a secret from its other members."),
+      in: Pattern.describe("The list or map that holds the secrets. Example: `bindings`."),
+      when: Condition.describe(
+        "The condition that is true of the members that are secrets. Example: `{ attribute: type, equals: " +
+          "secret_text }`.",
+      ),
       keptBy: z
         .record(Pattern, z.json())
         .optional()
-        .describe("The argument with which a write keeps them. Without one, `ignore_changes` names each."),
+        .describe(
+          "The argument that makes an update keep the secrets. Without one, `ignore_changes` has to name " +
+            "each secret. Example: `{ keep_bindings: [secret_text] }`.",
+        ),
     })
     .optional()
-    .describe("Secrets that may be set outside Terraform."),
-  apiForm: LogicName.optional().describe("Logic that gives the API's objects the form of the provider's attributes."),
-  upload: LogicName.optional().describe("Logic that reads its upload, and the live object to compare that with."),
-  sameAs: LogicName.optional().describe("Logic that knows other spellings of the same value."),
+    .describe("Describes secrets that may be set outside Terraform, as a Worker's may."),
+  apiForm: LogicName.optional().describe(
+    "The name of the pack's logic that converts the API's objects to the form of the provider's " +
+      "attributes. Example: `page-rule`.",
+  ),
+  upload: LogicName.optional().describe(
+    "The name of the pack's logic that compares the type's upload with the live object. Example: " + "`worker`.",
+  ),
+  sameAs: LogicName.optional().describe(
+    "The name of the pack's logic that recognises other spellings of a value. For example, `duration` " +
+      "knows that 24h is 24h0m0s.",
+  ),
   zeroIsAValue: z
-    .array(Conditional)
+    .array(ConditionalAttribute)
     .optional()
     .describe(
-      "Attributes where every empty value, [] too, differs from leaving them out. It overrules `emptyIsUnset`.",
+      "The attributes for which every empty value, including [], differs from leaving them out. This " +
+        "overrides `emptyIsUnset`. Example: `[{ attribute: priority, when: { attribute: type, equals: MX " +
+        "} }]`.",
     ),
 };

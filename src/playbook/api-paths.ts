@@ -1,63 +1,89 @@
-// From the path of a request to what the playbooks know of it.
+// Finds what the playbooks know about the path of a request, such as /zones/Z/dns_records/R: which permission it needs,
+// and whether a listing can answer it.
 import type { Api, Search } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
-/** An object's place in a collection whose listing has each object whole. */
-export interface Listed {
+/** An object whose collection's listing has all of its fields, so that the listing can answer a read of it. */
+export interface ListedObject {
+  /** The path of the collection, such as /zones/Z/dns_records. */
   readonly collection: string;
   readonly id: string;
   readonly search: Search;
 }
 
-/** The parts of a path by their names in a template such as /zones/{zone_id}. Undefined where it does not fit. */
+/** The keys of `api` that both resources and data sources can have. */
+type Endpoint = Pick<Api, "get" | "permission" | "search">;
+
+/**
+ * Returns the values that a path has for a template's placeholders, or undefined if the path does not fit.
+ *
+ *   /zones/{zone_id}/dns_records, /zones/Z/dns_records  ->  { zone_id: "Z" }
+ */
 export function matchPath(template: string, path: string): Record<string, string> | undefined {
-  const names = template.replace("{scope}", "{scope_kind}/{scope_id}").split("/");
+  const templateSegments = template.replace("{scope}", "{scope_kind}/{scope_id}").split("/");
   const segments = path.split("/");
-  if (names.length !== segments.length) return undefined;
-  const parts: Record<string, string> = {};
+  if (templateSegments.length !== segments.length) return undefined;
+  const values: Record<string, string> = {};
   for (const [index, segment] of segments.entries()) {
-    const name = /^\{(\w+)\}$/.exec(names[index] ?? "")?.[1];
-    if (name !== undefined) parts[name] = segment;
-    else if (segment !== names[index]) return undefined;
+    const placeholder = /^\{(\w+)\}$/.exec(templateSegments[index] ?? "")?.[1];
+    if (placeholder !== undefined) values[placeholder] = segment;
+    else if (segment !== templateSegments[index]) return undefined;
   }
-  return parts;
+  return values;
 }
 
-/** For /zones/Z/dns_records/R, the listing /zones/Z/dns_records and the ID R. */
-export function listedFinder(playbook: TypePlaybooks): (path: string) => Listed | undefined {
-  const apis = apisOf(playbook).filter(({ search }) => search?.listsWhole === true && search.path === undefined);
+/**
+ * Returns a function that splits an object's path into its collection and its ID. That function returns undefined
+ * unless the type's playbook has `listsWhole`.
+ *
+ *   /zones/Z/dns_records/R  ->  { collection: "/zones/Z/dns_records", id: "R" }
+ */
+export function listedObjectFinder(playbook: TypePlaybooks): (path: string) => ListedObject | undefined {
+  const endpoints = endpointsOf(playbook).filter(
+    ({ search }) => search?.listsWhole === true && search.path === undefined,
+  );
   return (path) => {
-    const search = apis.find(({ get }) => matchPath(get, path))?.search;
-    const cut = path.lastIndexOf("/");
-    return search && { collection: path.slice(0, cut), id: path.slice(cut + 1), search };
+    const search = endpoints.find(({ get }) => matchPath(get, path))?.search;
+    const lastSlash = path.lastIndexOf("/");
+    return search && { collection: path.slice(0, lastSlash), id: path.slice(lastSlash + 1), search };
   };
 }
 
-/** The permission that a GET of this path needs: that of the object, of its collection, or else of an object above it. */
+/**
+ * Returns the token permission that a GET of this path needs. If no playbook knows the path as an object or a
+ * collection, the nearest path above it decides: /zones/Z/dns_records/R/other needs what the record needs.
+ */
 export function permissionFor(path: string, playbook: TypePlaybooks): string | undefined {
-  const apis = apisOf(playbook);
-  const collectionOf = ({ get, search }: Pick<Api, "get" | "search">): string =>
-    search?.path ?? get.replace(/\/\{\w+\}$/, "");
-  // /zones/Z is no guide to /zones/Z/something-unknown.
-  const shortest = Math.min(path.split("/").length, 4);
-  for (let segments = path.split("/"); segments.length >= shortest; segments = segments.slice(0, -1)) {
-    const start = segments.join("/");
-    const fitting = apis.filter((api) => matchPath(api.get, start) ?? matchPath(collectionOf(api), start));
-    const [closest] = fitting.toSorted((a, b) => partsIn(a.get) - partsIn(b.get));
-    if (closest) return closest.permission;
+  const endpoints = endpointsOf(playbook);
+  const segments = path.split("/");
+  // The search stops short of /zones/Z, whose permission says nothing about /zones/Z/something-unknown.
+  const fewestSegments = Math.min(segments.length, 4);
+  for (let length = segments.length; length >= fewestSegments; length--) {
+    const prefix = segments.slice(0, length).join("/");
+    const matching = endpoints.filter(
+      (endpoint) => matchPath(endpoint.get, prefix) ?? matchPath(collectionTemplateOf(endpoint), prefix),
+    );
+    const [mostSpecific] = matching.toSorted((a, b) => countPlaceholders(a.get) - countPlaceholders(b.get));
+    if (mostSpecific) return mostSpecific.permission;
   }
   return undefined;
 }
 
+/** Returns true for a permission such as "Account: Cloudflare Tunnel Write", which a few reads need. */
 export function needsWrite(permission: string): boolean {
   return permission.endsWith(" Write");
 }
 
-function partsIn(template: string): number {
-  return template.split("{").length;
+function collectionTemplateOf({ get, search }: Endpoint): string {
+  return search?.path ?? get.replace(/\/\{\w+\}$/, "");
 }
 
-function apisOf(playbook: TypePlaybooks): Pick<Api, "get" | "permission" | "search">[] {
+function countPlaceholders(template: string): number {
+  return template.split("{").length - 1;
+}
+
+function endpointsOf(playbook: TypePlaybooks): Endpoint[] {
   const ofResources = playbook.types.flatMap((type) => playbook.forType(type).api ?? []);
-  return [...ofResources, ...Object.values(playbook.dataSources).flatMap(({ api }) => api ?? [])];
+  const ofDataSources = Object.values(playbook.dataSources).flatMap(({ api }) => api ?? []);
+  return [...ofResources, ...ofDataSources];
 }

@@ -1,7 +1,10 @@
 import { findValues, holdsValue, type JsonObject } from "../base/json.js";
 import type { Condition } from "../playbook-schema/schema-parts.js";
 
-/** No condition always holds. */
+/**
+ * Returns whether a playbook's condition, such as `{ attribute: type, equals: MX }`, is true of these attributes. If
+ * the pattern names several values, one is enough. A missing condition is always true.
+ */
 export function holds(condition: Condition | undefined, attributes: JsonObject): boolean {
   if (!condition) return true;
   const { attribute, equals, contains, differsFrom } = condition;

@@ -1,67 +1,83 @@
-import { findValues, holdsValue, type JsonObject, textOf } from "../base/json.js";
+// Builds and parses import IDs. A format such as `<zone_id>/<dns_record_id>` names the parts of an ID, and the values
+// of those parts come from a resource's attributes.
+import { findValues, holdsValue, type Json, type JsonObject, textOf } from "../base/json.js";
 import type { IdParts } from "../pack/lookup.js";
 import type { Api } from "../playbook-schema/api-schema.js";
-import type { IdPart } from "../playbook-schema/playbook-schema.js";
+import type { IdPartSource } from "../playbook-schema/playbook-schema.js";
 import type { Scopes, TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
-/** The part of a format that takes any scope, as in `<{teams|users}/{team_id|user_id}>`. */
-const SCOPE = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
+/** Matches the part of a format that accepts several scopes, such as `<{accounts|zones}/{account_id|zone_id}>`. */
+const SCOPE_IN_FORMAT = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
 
-/** The format of a provider whose IDs tfmend does not know: the stored `id`, whole and as it is. */
+/** The format for a provider whose import IDs tfmend does not know. The import ID is the stored `id`, unchanged. */
 export const STORED_ID = "<id as it is stored>";
 
-/** The names of a format's parts: `<zone_id>/<dns_record_id>` has two. */
+/** Matches a hex ID or a UUID. The API generates these, so the same one means the same object wherever it appears. */
+export const OPAQUE_ID = /^[\da-f-]{32,36}$/;
+
+/**
+ * Returns the names of a format's parts.
+ *
+ *   <zone_id>/<dns_record_id>                             ->  ["zone_id", "dns_record_id"]
+ *   <{accounts|zones}/{account_id|zone_id}>/<ruleset_id>  ->  ["scope", "ruleset_id"]
+ */
 export function partNames(format: string): string[] {
   return format
-    .replace(SCOPE, "scope")
+    .replace(SCOPE_IN_FORMAT, "scope")
     .split("/")
     .map((part) => part.replace(/[<>{}]/g, ""));
 }
 
 /**
- * The parts that attributes (under their new names) supply. A part comes from the playbook's `importId`, else from the
- * attribute of its name, else, for the last one, from `id`.
+ * Returns the parts of an import ID that the attributes supply. The attributes must have the target provider's names.
+ * A part is read as the playbook's `importId` says, or else from the attribute of its own name. The last part falls
+ * back to `id`.
+ *
+ *   <zone_id>/<dns_record_id>, { zone_id: "Z", id: "R" }  ->  { zone_id: "Z", dns_record_id: "R" }
  */
 export function findIdParts(playbook: TypePlaybooks, type: string, format: string, attributes: JsonObject): IdParts {
   if (format === STORED_ID) return holdsValue(attributes.id) ? { id: textOf(attributes.id) } : {};
-  const typePlaybook = playbook.forType(type);
+  const { importId: sources = {} } = playbook.forType(type);
   const { scopes } = playbook.pack;
+  const namesInFormat = partNames(format);
   const parts: Record<string, string> = {};
-  const names = [...new Set([...partNames(format), ...Object.keys(typePlaybook.importId ?? {})])];
-  const last = partNames(format).at(-1);
-  for (const name of names) {
-    const isOwnId = name === last && !Object.hasOwn(scopes, name);
-    const source = typePlaybook.importId?.[name] ?? { from: isOwnId ? [name, "id"] : [name] };
-    const value = name === "scope" ? scopeOf(scopes, attributes) : readPart(source, attributes);
+  for (const name of new Set([...namesInFormat, ...Object.keys(sources)])) {
+    const fallsBackToId = name === namesInFormat.at(-1) && !Object.hasOwn(scopes, name);
+    const source = sources[name] ?? { from: fallsBackToId ? [name, "id"] : [name] };
+    const value = name === "scope" ? scopeOf(scopes, attributes) : readIdPart(source, attributes);
     if (value !== undefined) parts[name] = value;
   }
   return parts;
 }
 
-/** The first of the scopes that an object names, as `WORD/ID`. */
+/** Returns what an object belongs to, such as "zones/Z" for `zone_id = "Z"`. The first scope that is set counts. */
 export function scopeOf(scopes: Scopes, attributes: JsonObject): string | undefined {
-  for (const [attribute, word] of Object.entries(scopes)) {
-    const id = readPart(attribute, attributes);
-    if (id) return `${word}/${id}`;
+  for (const [attribute, pathWord] of Object.entries(scopes)) {
+    const id = readIdPart(attribute, attributes);
+    if (id) return `${pathWord}/${id}`;
   }
   return undefined;
 }
 
-function readPart(source: IdPart, attributes: JsonObject): string | undefined {
-  const {
-    from,
-    match,
-    default: fallback,
-  } = typeof source === "string" ? { from: [source], match: undefined, default: undefined } : source;
-  const texts = from
-    .flatMap((pattern) => findValues(attributes, pattern))
-    .flatMap(({ value }) => (typeof value === "number" || (typeof value === "string" && value) ? [String(value)] : []));
-  return (
-    (match === undefined ? texts[0] : texts.flatMap((text) => new RegExp(match).exec(text)?.[0] ?? [])[0]) ?? fallback
-  );
+/** Returns the first usable value of the source's attributes, cut down to its `match`, or else the source's default. */
+function readIdPart(source: IdPartSource, attributes: JsonObject): string | undefined {
+  if (typeof source === "string") return readIdPart({ from: [source] }, attributes);
+  const values = source.from.flatMap((pattern) => findValues(attributes, pattern)).map(({ value }) => value);
+  for (const text of values.filter(isUsableInId).map(String)) {
+    const part = source.match === undefined ? text : new RegExp(source.match).exec(text)?.[0];
+    if (part !== undefined) return part;
+  }
+  return source.default;
 }
 
-/** Undefined where a part is missing. The provider splits on "/" and then unescapes each part. */
+function isUsableInId(value: Json): value is string | number {
+  return typeof value === "number" || (typeof value === "string" && value !== "");
+}
+
+/**
+ * Returns the import ID, or undefined if a part is missing. The provider splits an ID at each "/" and then unescapes
+ * the parts, so a slash inside a part is written as %2F.
+ */
 export function formatImportId(format: string, parts: IdParts): string | undefined {
   if (format === STORED_ID) return parts.id;
   if (format === "") return "";
@@ -71,37 +87,44 @@ export function formatImportId(format: string, parts: IdParts): string | undefin
   return values.includes(undefined) ? undefined : values.join("/");
 }
 
-/** Undefined where the ID is not in this format. */
+/** Returns the parts of an import ID, or undefined if the ID is not in this format. */
 export function parseImportId(format: string, id: string): IdParts | undefined {
   if (format === STORED_ID) return { id };
-  const segments = id.split("/");
-  const scopeWords = SCOPE.exec(format)?.[1]?.split("|") ?? [];
-  const isScope = (text: string): boolean =>
+  const remainingSegments = id.split("/");
+  const scopeWords = SCOPE_IN_FORMAT.exec(format)?.[1]?.split("|") ?? [];
+  const isValidScope = (text: string): boolean =>
     scopeWords.some((word) => text.startsWith(`${word}/`) && text !== `${word}/`);
   const parts: Record<string, string> = {};
   for (const name of partNames(format)) {
-    const taken = segments.splice(0, name === "scope" ? 2 : 1).join("/");
-    if (!(name === "scope" ? isScope(taken) : taken)) return undefined;
+    // A scope has two segments, as in "zones/Z".
+    const text = remainingSegments.splice(0, name === "scope" ? 2 : 1).join("/");
+    const isValid = name === "scope" ? isValidScope(text) : text !== "";
+    if (!isValid) return undefined;
     try {
-      parts[name] = decodeURIComponent(taken);
+      parts[name] = decodeURIComponent(text);
     } catch {
       return undefined;
     }
   }
-  return segments.length ? undefined : parts;
+  return remainingSegments.length > 0 ? undefined : parts;
 }
 
-/** The parts of an object's API path, as a format. Unlike the import ID's, it is the same in every release. */
+/**
+ * Returns the placeholders of an object's API path as a format. Unlike the format of the import ID, it is the same in
+ * every release.
+ *
+ *   /zones/{zone_id}/dns_records/{dns_record_id}  ->  {zone_id}/{dns_record_id}
+ */
 export function apiFormat({ get }: Api): string {
   return get.match(/\{\w+\}/g)?.join("/") ?? "";
 }
 
-/** Equal for two sets of attributes that describe one object of a type. Undefined where they do not say which. */
+/**
+ * Returns a key such as "Z/R", which is equal for two sets of attributes if they describe the same live object of a
+ * type. Returns undefined if the attributes do not identify an object.
+ */
 export function objectKey(playbook: TypePlaybooks, type: string, attributes: JsonObject): string | undefined {
   const { api } = playbook.forType(type);
   const format = api && apiFormat(api);
   return format && formatImportId(format, findIdParts(playbook, type, format, attributes));
 }
-
-/** An ID this long is the API's own, and names one object wherever it stands. */
-export const OPAQUE_ID = /^[\da-f-]{32,36}$/;

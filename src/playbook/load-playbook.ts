@@ -6,18 +6,26 @@ import type { Pack } from "../pack/pack.js";
 import type { PlaybookFile } from "../playbook-schema/playbook-schema.js";
 import { combinePlaybooks, type Playbook } from "./playbook.js";
 
-/** The bundled playbooks as the build parsed them, by the hash of their YAML. Parsing takes longer than most analyses. */
+/**
+ * The file in which the build stores the bundled playbooks already parsed, each under the hash of its YAML. Parsing
+ * them takes longer than most analyses do.
+ */
 export const PARSED_PLAYBOOKS = packageFile("dist", "playbooks.json");
 
-/** A pack's playbooks, with the user's own on top. */
+/** Loads a pack's playbooks and then the user's, which override them. */
 export async function loadPlaybook(pack: Pack, userFiles: readonly string[] = []): Promise<Playbook> {
-  const parsed = (existsSync(PARSED_PLAYBOOKS) ? JSON.parse(readFileSync(PARSED_PLAYBOOKS, "utf8")) : {}) as Record<
-    string,
-    PlaybookFile
-  >;
-  const load = async (path: string): Promise<PlaybookFile> => {
+  const parsedByHash = readParsedPlaybooks();
+  const loadFile = async (path: string): Promise<PlaybookFile> => {
     const bytes = await readInput(path, "a playbook");
-    return parsed[sha256(bytes)] ?? (await import("./parse-playbook.js")).parsePlaybook(bytes, path, pack);
+    const alreadyParsed = parsedByHash[sha256(bytes)];
+    if (alreadyParsed) return alreadyParsed;
+    const { parsePlaybook } = await import("./parse-playbook.js");
+    return parsePlaybook(bytes, path, pack);
   };
-  return combinePlaybooks(pack, await Promise.all([...pack.playbooks, ...userFiles].map(load)));
+  return combinePlaybooks(pack, await Promise.all([...pack.playbooks, ...userFiles].map(loadFile)));
+}
+
+function readParsedPlaybooks(): Record<string, PlaybookFile> {
+  if (!existsSync(PARSED_PLAYBOOKS)) return {};
+  return JSON.parse(readFileSync(PARSED_PLAYBOOKS, "utf8")) as Record<string, PlaybookFile>;
 }

@@ -1,6 +1,6 @@
 import type { Api } from "../playbook-schema/api-schema.js";
 
-/** Whether a search can find an object whose ID is not known. */
+/** Returns whether the playbook says how to find a live object without its ID, for example by its name. */
 export function hasNaturalKey({ search }: Api): boolean {
   return (search?.keys ?? search?.unique ?? search?.matcher) !== undefined;
 }

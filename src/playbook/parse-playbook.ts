@@ -2,53 +2,62 @@ import { decodeText } from "../base/files/decode-text.js";
 import { parseYaml } from "../base/files/parse-yaml.js";
 import { listed } from "../base/text/words.js";
 import type { NamedLogic, Pack } from "../pack/pack.js";
-import { PlaybookFile } from "../playbook-schema/playbook-schema.js";
+import { PlaybookFile, type TypePlaybook } from "../playbook-schema/playbook-schema.js";
 
-export function parsePlaybook(bytes: Uint8Array, name: string, { logic }: Pack): PlaybookFile {
+/** Parses one playbook's YAML. It throws if the file does not fit the schema, or names logic that the pack lacks. */
+export function parsePlaybook(bytes: Uint8Array, fileName: string, { logic }: Pack): PlaybookFile {
   const schema = PlaybookFile.superRefine((file, context) => {
-    for (const { path, message } of unknownLogic(file, logic)) context.addIssue({ code: "custom", path, message });
+    for (const { path, message } of findUnknownLogic(file, logic)) context.addIssue({ code: "custom", path, message });
   });
-  return parseYaml(decodeText(bytes, name), schema, {
-    name,
+  return parseYaml(decodeText(bytes, fileName), schema, {
+    name: fileName,
     help: "Correct it; docs/reference/playbooks.md lists every key.",
   });
 }
 
-function unknownLogic({ types }: PlaybookFile, logic: NamedLogic): { path: string[]; message: string }[] {
-  return Object.entries(types).flatMap(([type, typePlaybook]) => {
-    const uses = [
-      { path: ["removed", "inline"], name: typePlaybook.removed?.inline, known: Object.keys(logic.inline) },
-      { path: ["removed", "joins"], name: typePlaybook.removed?.joins, known: Object.keys(logic.joins) },
-      {
-        path: ["api", "search", "matcher"],
-        name: typePlaybook.api?.search?.matcher,
-        known: Object.keys(logic.matcher),
-      },
-      { path: ["sameAs"], name: typePlaybook.sameAs, known: Object.keys(logic.sameAs) },
-      { path: ["apiForm"], name: typePlaybook.apiForm, known: Object.keys(logic.apiForm) },
-      { path: ["upload"], name: typePlaybook.upload, known: Object.keys(logic.upload) },
-      {
-        path: ["retired", "holder", "item"],
-        name: typePlaybook.retired?.holder?.item,
-        known: Object.keys(logic.rewrite),
-      },
-      { path: ["rewrite"], name: typePlaybook.rewrite, known: Object.keys(logic.rewrite) },
-      ...Object.entries(typePlaybook.arguments ?? {}).map(([pattern, rule]) => ({
-        path: ["arguments", pattern, "logic"],
-        name: rule.logic,
-        known: Object.keys(logic.value),
-      })),
-      ...Object.entries(typePlaybook.references ?? {}).map(([attribute, replacement]) => ({
-        path: ["references", attribute, "logic"],
-        name: "logic" in replacement ? replacement.logic : undefined,
-        known: Object.keys(logic.reference),
-      })),
-    ];
-    return uses
-      .filter(({ name, known }) => name !== undefined && !known.includes(name))
-      .map(({ path, known }) => ({
-        path: ["types", type, ...path],
-        message: known.length ? `expected ${listed(known, "or")}` : "tfmend has no such logic for this provider",
-      }));
-  });
+interface PlaybookIssue {
+  readonly path: string[];
+  readonly message: string;
+}
+
+function findUnknownLogic({ types }: PlaybookFile, logic: NamedLogic): PlaybookIssue[] {
+  const issues: PlaybookIssue[] = [];
+  for (const [type, typePlaybook] of Object.entries(types)) {
+    for (const { path, kind, name } of logicKeysOf(typePlaybook)) {
+      const knownNames = Object.keys(logic[kind]);
+      if (name === undefined || knownNames.includes(name)) continue;
+      const message =
+        knownNames.length > 0 ? `expected ${listed(knownNames, "or")}` : "tfmend has no such logic for this provider";
+      issues.push({ path: ["types", type, ...path], message });
+    }
+  }
+  return issues;
+}
+
+/** A key of a type's playbook that can name logic of the pack. */
+interface LogicKey {
+  readonly path: string[];
+  readonly kind: keyof NamedLogic;
+  /** The key's value, or undefined if the key is not set. */
+  readonly name: string | undefined;
+}
+
+function logicKeysOf(typePlaybook: TypePlaybook): LogicKey[] {
+  const keys: LogicKey[] = [
+    { path: ["removed", "inline"], kind: "inline", name: typePlaybook.removed?.inline },
+    { path: ["removed", "joins"], kind: "joins", name: typePlaybook.removed?.joins },
+    { path: ["api", "search", "matcher"], kind: "matcher", name: typePlaybook.api?.search?.matcher },
+    { path: ["sameAs"], kind: "sameAs", name: typePlaybook.sameAs },
+    { path: ["apiForm"], kind: "apiForm", name: typePlaybook.apiForm },
+    { path: ["upload"], kind: "upload", name: typePlaybook.upload },
+    { path: ["retired", "holder", "item"], kind: "rewrite", name: typePlaybook.retired?.holder?.item },
+    { path: ["rewrite"], kind: "rewrite", name: typePlaybook.rewrite },
+  ];
+  for (const [pattern, rule] of Object.entries(typePlaybook.arguments ?? {}))
+    keys.push({ path: ["arguments", pattern, "logic"], kind: "value", name: rule.logic });
+  for (const [attribute, replacement] of Object.entries(typePlaybook.references ?? {})) {
+    if ("logic" in replacement)
+      keys.push({ path: ["references", attribute, "logic"], kind: "reference", name: replacement.logic });
+  }
+  return keys;
 }

@@ -1,3 +1,4 @@
+// Combines a provider's playbook files into one `Playbook`, and answers what becomes of an instance in the upgrade.
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { remember } from "../base/remember.js";
 import type { Pack } from "../pack/pack.js";
@@ -5,76 +6,91 @@ import { Conversion } from "../playbook-schema/fix-schema.js";
 import type { Fault, Patch, PlaybookFile, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import { holds } from "./condition.js";
-import { GENERAL_PATCHES } from "./general-patches.js";
+import { FALLBACK_PATCHES } from "./fallback-patches.js";
 
 export type Successor = NonNullable<TypePlaybook["successors"]>[number];
 export type Removed = NonNullable<TypePlaybook["removed"]>;
 
-/** All that is known of one provider: its pack, and the playbooks that were loaded for it. */
+/** All that is known about one provider: its pack, and the playbooks that were loaded for it. */
 export interface Playbook extends TypePlaybooks {
   readonly pack: Pack;
-  /** The type's own candidates, then the general ones. */
+  /** Returns the patches to try on a state entry of this type: first the type's own, then those for every type. */
   patches(type: string): readonly Patch[];
   readonly faults: readonly Fault[];
+  /** How to convert the `provider` block. */
   readonly providerBlock: Conversion;
 }
 
-const UNKNOWN: TypePlaybook = {};
+const EMPTY_TYPE_PLAYBOOK: TypePlaybook = {};
 
-/** Later files override earlier ones key by key, and their general patches replace those of the same id. */
+/** A later file overrides an earlier one key by key. Its patches for every type replace those with the same `id`. */
 export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Playbook {
-  const entries = new Map<string, TypePlaybook>();
-  const general = new Map<string, Patch>();
-  const override = (type: string, keys: TypePlaybook): void => {
-    // A type is either succeeded or removed, so saying one takes back the other.
-    const takenBack = keys.successors ? { removed: undefined } : {};
-    const before = entries.get(type);
-    entries.set(type, { ...before, ...(before?.removed?.when ? {} : takenBack), ...keys });
-  };
+  const typePlaybooks = new Map<string, TypePlaybook>();
+  const generalPatches = new Map<string, Patch>();
   for (const file of files) {
-    for (const [type, keys] of Object.entries(file.types)) {
-      override(type, keys);
-      const { formerly, aliases, ...all } = entries.get(type) ?? UNKNOWN;
-      const shared = (name: string): TypePlaybook =>
-        entries.has(name) ? { ...keys, formerly: undefined, aliases: undefined } : all;
-      for (const name of aliases ?? []) override(name, shared(name));
-      for (const name of formerly ?? []) override(name, { successors: [{ type }], ...shared(name) });
-    }
-    for (const patch of file.patches) general.set(patch.id, patch);
+    for (const [type, keys] of Object.entries(file.types)) addType(typePlaybooks, type, keys);
+    for (const patch of file.patches) generalPatches.set(patch.id, patch);
   }
-  const fallbacks = pack.playbooks.length > 0 ? [] : GENERAL_PATCHES.filter(({ id }) => !general.has(id));
-  const merged = remember((type: string) =>
-    remember((next: string): TypePlaybook => ({ ...entry(next), ...entry(type) })),
+  const fallbackPatches = pack.playbooks.length > 0 ? [] : FALLBACK_PATCHES.filter(({ id }) => !generalPatches.has(id));
+
+  const typePlaybookOf = (type: string): TypePlaybook => typePlaybooks.get(type) ?? EMPTY_TYPE_PLAYBOOK;
+  const mergedWithSuccessor = remember((type: string) =>
+    remember((successor: string): TypePlaybook => ({ ...typePlaybookOf(successor), ...typePlaybookOf(type) })),
   );
-  const entry = (type: string, successor = type): TypePlaybook =>
-    successor === type ? (entries.get(type) ?? UNKNOWN) : merged(type)(successor);
   return {
     pack,
-    types: [...entries.keys()],
-    forType: entry,
-    patches: (type) => [...(entry(type).patches ?? []), ...general.values(), ...fallbacks],
+    types: [...typePlaybooks.keys()],
+    forType: (type, successor = type) =>
+      successor === type ? typePlaybookOf(type) : mergedWithSuccessor(type)(successor),
+    patches: (type) => [...(typePlaybookOf(type).patches ?? []), ...generalPatches.values(), ...fallbackPatches],
     faults: files.flatMap(({ faults }) => faults),
     dataSources: Object.fromEntries(files.flatMap(({ dataSources }) => Object.entries(dataSources))),
     providerBlock: files.findLast(({ provider }) => provider)?.provider ?? {},
   };
 }
 
-/** The types that an instance becomes: the first successor that fits, and any that are needed alongside it. */
+/** Adds what one file says about a type, under the type's own name and under each of its aliases and former names. */
+function addType(typePlaybooks: Map<string, TypePlaybook>, type: string, keys: TypePlaybook): void {
+  overrideKeys(typePlaybooks, type, keys);
+  const { formerly, aliases, ...allKeys } = typePlaybooks.get(type) ?? EMPTY_TYPE_PLAYBOOK;
+  // A name that is new gets all that is known about the type. A known name gets only this file's keys.
+  const keysFor = (name: string): TypePlaybook =>
+    typePlaybooks.has(name) ? { ...keys, formerly: undefined, aliases: undefined } : allKeys;
+  for (const name of aliases ?? []) overrideKeys(typePlaybooks, name, keysFor(name));
+  for (const name of formerly ?? []) overrideKeys(typePlaybooks, name, { successors: [{ type }], ...keysFor(name) });
+}
+
+function overrideKeys(typePlaybooks: Map<string, TypePlaybook>, type: string, keys: TypePlaybook): void {
+  const earlier = typePlaybooks.get(type);
+  // Giving a type successors cancels an earlier `removed`, unless that applies only to some instances.
+  const cancelsRemoval = keys.successors && !earlier?.removed?.when;
+  const kept = cancelsRemoval ? { ...earlier, removed: undefined } : earlier;
+  typePlaybooks.set(type, { ...kept, ...keys });
+}
+
+/**
+ * Returns the types that an instance becomes: the first successor whose condition holds, and any later ones that hold
+ * and have `alongside`. A `cloudflare_argo` with both of its switches set has two.
+ */
 export function successorsOf(typePlaybook: TypePlaybook, attributes: JsonObject): Successor[] {
-  const fitting = (typePlaybook.successors ?? []).filter(({ when }) => holds(when, attributes));
-  return fitting.filter(({ alongside }, index) => index === 0 || alongside);
+  const matching = (typePlaybook.successors ?? []).filter(({ when }) => holds(when, attributes));
+  return matching.filter(({ alongside }, index) => index === 0 || alongside);
 }
 
-/** What the playbook says of an instance that has no resource of its own after the upgrade. */
-export function removalOf(typePlaybook: TypePlaybook, attributes: JsonObject): Removed | undefined {
-  return typePlaybook.removed && holds(typePlaybook.removed.when, attributes) ? typePlaybook.removed : undefined;
+/** Returns the playbook's `removed` if the instance has no resource of its own after the upgrade, or else undefined. */
+export function removalOf({ removed }: TypePlaybook, attributes: JsonObject): Removed | undefined {
+  return removed && holds(removed.when, attributes) ? removed : undefined;
 }
 
-/** The attributes with their new names added. */
+/**
+ * Copies each renamed attribute to its new name, unless that has a value already. The old name stays too.
+ *
+ *   { zone: "example.com" }  ->  { zone: "example.com", name: "example.com" }
+ */
 export function withNewNames(typePlaybook: TypePlaybook, attributes: JsonObject): JsonObject {
-  const renamed = { ...attributes };
-  for (const [old, name] of Object.entries(typePlaybook.renames ?? {})) {
-    if (isEmpty(renamed[name]) && attributes[old] !== undefined) renamed[name] = attributes[old];
+  const result = { ...attributes };
+  for (const [oldName, newName] of Object.entries(typePlaybook.renames ?? {})) {
+    if (isEmpty(result[newName]) && attributes[oldName] !== undefined) result[newName] = attributes[oldName];
   }
-  return renamed;
+  return result;
 }

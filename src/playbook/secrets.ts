@@ -1,9 +1,13 @@
+// Finds the secrets in a state entry: those that an import would lose, and those that must never be printed.
 import { findValues, holdsValue, type Json, type JsonObject, leaves, type Path, valueAt } from "../base/json.js";
 import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Instance, StoredObject } from "../state/state.js";
 import type { Playbook } from "./playbook.js";
 
-/** The secrets in an object that nothing could bring back. `sensitive` adds the patterns that the schemas mark. */
+/**
+ * Returns the paths of the secrets that cannot be read from the API again, such as a service token's `client_secret`.
+ * `sensitive` holds the patterns that the providers' schemas mark as sensitive, which count as secrets too.
+ */
 export function findSecrets(
   typePlaybook: TypePlaybook,
   attributes: JsonObject,
@@ -18,26 +22,28 @@ export function findSecrets(
     .map(({ path }) => path);
 }
 
-/** Every value of an object that must not be shown, whether or not it can be read again. */
+/** Returns the paths of all values in a state entry that must not be shown, even those that can be read again. */
 export function hiddenPaths(
   typePlaybook: TypePlaybook,
   { attributes, sensitivePaths }: Pick<StoredObject, "attributes" | "sensitivePaths">,
 ): Path[] {
   const patterns = [...(typePlaybook.secrets ?? []), ...Object.keys(typePlaybook.rereadable ?? {})];
-  return [...sensitivePaths, ...patterns.flatMap((pattern) => findValues(attributes, pattern).map(({ path }) => path))];
+  const secretPaths = patterns.flatMap((pattern) => findValues(attributes, pattern)).map(({ path }) => path);
+  return [...sensitivePaths, ...secretPaths];
 }
 
-/** The texts to mask in anything that another program prints about a state. */
+/** Returns the strings to mask in anything that another program, such as Terraform, prints about a state. */
 export function hiddenTexts(instances: readonly Instance[], playbook: Playbook): string[] {
-  const values = instances
-    .flatMap((instance) => [instance, ...instance.deposed])
-    .flatMap((object) =>
-      hiddenPaths(playbook.forType(object.type), object).flatMap((path) => leaves(valueAt(object.attributes, path))),
-    );
-  return [...new Set(values.map(({ value }) => value).filter((value) => typeof value === "string"))];
+  const texts = new Set<string>();
+  for (const object of instances.flatMap((instance) => [instance, ...instance.deposed])) {
+    const paths = hiddenPaths(playbook.forType(object.type), object);
+    const scalars = paths.flatMap((path) => leaves(valueAt(object.attributes, path)));
+    for (const { value } of scalars) if (typeof value === "string") texts.add(value);
+  }
+  return [...texts];
 }
 
-/** Where the API answers with asterisks, v4 stores those, and the secret was never in the state. */
+/** Returns true for a value such as "****". If the API masks a secret, v4 stores the asterisks and not the secret. */
 export function isConcealed(value: Json): boolean {
   return typeof value === "string" && /^\*+$/.test(value);
 }

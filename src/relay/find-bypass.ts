@@ -4,18 +4,24 @@ import type { Pack } from "../pack/pack.js";
 import { impliedProvider } from "../state/address.js";
 import { isProvider } from "../state/state.js";
 
-/** A warning for each `provider` block that sets the API's address itself, since such an argument wins over the variable. */
+/**
+ * Returns a warning for each `provider` block that bypasses the relay. The relay's address is passed in an environment
+ * variable, and an argument such as `base_url` overrides that.
+ */
 export async function findBypasses(root: string, { service, source, name }: Pack): Promise<string[]> {
   const configuration = service && (await configurationIfAny(root));
   if (!configuration) return [];
-  const blocks = [...configuration.modules.values()].flatMap(({ providers }) => providers);
-  const warnings = blocks
-    .filter((block) => isProvider(impliedProvider(block.name), source))
-    .flatMap((block) => {
-      const argument = block.arguments.find((given) => service.loopbackApi.addressArguments.includes(given));
-      if (argument === undefined) return [];
-      const problem = `The provider block at ${formatPlace(block)} sets \`${argument}\`, so its requests go around the relay`;
-      return `${problem}: nothing stops a write, or keeps to ${name}'s rate limit. Set ${service.loopbackApi.addressVariable} instead.`;
-    });
-  return [...new Set(warnings)];
+  const { addressArguments, addressVariable } = service.loopbackApi;
+  const providerBlocks = [...configuration.modules.values()].flatMap(({ providers }) => providers);
+  const warnings = new Set<string>();
+  for (const block of providerBlocks) {
+    if (!isProvider(impliedProvider(block.name), source)) continue;
+    const argument = block.arguments.find((argumentName) => addressArguments.includes(argumentName));
+    if (argument === undefined) continue;
+    const problem = `The provider block at ${formatPlace(block)} sets \`${argument}\`, so its requests go around the relay`;
+    warnings.add(
+      `${problem}: nothing stops a write, or keeps to ${name}'s rate limit. Set ${addressVariable} instead.`,
+    );
+  }
+  return [...warnings];
 }

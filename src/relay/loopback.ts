@@ -1,3 +1,5 @@
+// The HTTP server on 127.0.0.1 that a provider talks to in place of its API. The relay and the dry run both use it,
+// each with its own function that answers the requests.
 import { randomUUID, timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -5,49 +7,53 @@ import { text } from "node:stream/consumers";
 import type { Json } from "../base/json.js";
 import type { LoopbackApi, RawReply } from "../pack/service.js";
 
-/** A request that came to the server's own address. */
+/** A request that was sent to the server's base URL. */
 export interface ApiRequest {
   readonly method: string;
-  /** Below the base URL, such as /zones/ID/dns_records. */
+  /** The path below the base URL, such as /zones/ID/dns_records. */
   readonly path: string;
-  /** With its question mark, or "". */
+  /** The query with its question mark, such as "?page=2", or "" if there is none. */
   readonly search: string;
   readonly headers: Readonly<Record<string, string>>;
   readonly readBody: () => Promise<string>;
 }
 
-export interface Loopback {
+export interface LoopbackServer {
   /** The base URL to give a provider. Its path is random, so other users of this machine cannot guess it. */
   readonly url: string;
   close(): void;
 }
 
-export interface Answering {
+export interface LoopbackServerOptions {
   readonly standIn: LoopbackApi;
   readonly answer: (request: ApiRequest) => Promise<RawReply>;
-  /** A client has tried to speak HTTPS, which this server does not. */
+  /** Is called when a client tries to connect with HTTPS, which this server does not support. */
   readonly onHandshake?: () => void;
 }
 
 /** The first byte of every TLS connection. */
-const HANDSHAKE = 0x16;
+const TLS_HANDSHAKE_BYTE = 0x16;
 
-/** The one server that stands where a provider expects its API, for the relay and for the dry run. */
-export async function serveOnLoopback({ standIn: loopbackApi, answer, onHandshake }: Answering): Promise<Loopback> {
+/** Starts the server on a free port. It refuses every request that is not below its random base URL. */
+export async function serveOnLoopback({
+  standIn: loopbackApi,
+  answer,
+  onHandshake,
+}: LoopbackServerOptions): Promise<LoopbackServer> {
   const prefix = `/${randomUUID()}`;
-  const reply = async (incoming: IncomingMessage): Promise<RawReply> => {
-    const request = requestBelow(prefix, incoming);
-    // A provider would take a 404 to mean that its object is gone.
+  const replyTo = async (incoming: IncomingMessage): Promise<RawReply> => {
+    const request = parseRequestBelow(prefix, incoming);
+    // The status is 403, because a provider would take a 404 to mean that its object has been deleted.
     return request ? answer(request) : refusal(loopbackApi, 403, "This is not the address that tfmend gave out.");
   };
 
   const server = createServer({ keepAliveTimeout: 0 }, (incoming, response) => {
-    void reply(incoming)
+    void replyTo(incoming)
       .catch(() => refusal(loopbackApi, 502, "tfmend could not answer this request."))
       .then(({ status, headers, body }) => response.writeHead(status, headers).end(body));
   });
   server.on("clientError", (error: Error & { rawPacket?: Buffer }, socket) => {
-    if (error.rawPacket?.[0] === HANDSHAKE) onHandshake?.();
+    if (error.rawPacket?.[0] === TLS_HANDSHAKE_BYTE) onHandshake?.();
     socket.destroy();
   });
   await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
@@ -59,11 +65,13 @@ export async function serveOnLoopback({ standIn: loopbackApi, answer, onHandshak
   };
 }
 
-/** Parsing the URL resolves every `..`, so a path that has the prefix stays below it. */
-function requestBelow(prefix: string, incoming: IncomingMessage): ApiRequest | undefined {
+/** Returns the request with `prefix` removed from its path, or undefined if the path does not start with `prefix`. */
+function parseRequestBelow(prefix: string, incoming: IncomingMessage): ApiRequest | undefined {
+  // Parsing the URL resolves every `..`, so a path that starts with the prefix cannot lead out of it.
   const { pathname, search } = new URL(incoming.url ?? "", "http://127.0.0.1");
-  const [given, wanted] = [Buffer.from(pathname.slice(0, prefix.length + 1)), Buffer.from(`${prefix}/`)];
-  if (given.length !== wanted.length || !timingSafeEqual(given, wanted)) return undefined;
+  const actual = Buffer.from(pathname.slice(0, prefix.length + 1));
+  const expected = Buffer.from(`${prefix}/`);
+  if (actual.length !== expected.length || !timingSafeEqual(actual, expected)) return undefined;
   return {
     method: incoming.method ?? "GET",
     path: pathname.slice(prefix.length).replace(/^\/+/, "/"),
@@ -77,7 +85,7 @@ export function jsonReply(status: number, body: Json): RawReply {
   return { status, headers: { "content-type": "application/json" }, body: Buffer.from(JSON.stringify(body)) };
 }
 
-/** An error in the API's own format, so that the provider shows the message. */
+/** Returns an error reply in the API's own format, so that the provider shows the message. */
 export function refusal(loopbackApi: LoopbackApi, status: number, message: string): RawReply {
   return jsonReply(status, loopbackApi.failure(message));
 }

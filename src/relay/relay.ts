@@ -1,61 +1,78 @@
+// The relay is a server on loopback between the provider and its API. It passes on GET requests within the rate limit
+// and refuses every other method, so a Terraform command that runs behind it cannot change a live object.
 import { ApiError } from "../base/api-error.js";
 import { type Json, parseJson } from "../base/json.js";
 import { oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import type { RawReply, Service, Upstream } from "../pack/service.js";
+import type { RawReply, Service, UpstreamApi } from "../pack/service.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import { permissionFor } from "../playbook/api-paths.js";
 import { type ApiRequest, jsonReply, refusal, serveOnLoopback } from "./loopback.js";
 
-/** What the relay tells whoever started it. A path never has its query, which may hold a secret. */
+/** What the relay reports to the code that started it. A path never includes its query, which may hold a secret. */
 export type RelayEvent =
+  // A request is waiting, as it may for the rate limit.
   | { readonly kind: "wait"; readonly seconds: number }
+  // The relay refused a request that was not a GET.
   | { readonly kind: "write"; readonly method: string; readonly path: string }
+  // A client tried to connect with HTTPS, as v4 does.
   | { readonly kind: "handshake" }
+  // The API replied, with any status. If it denied a read that the state can answer, "from state" follows.
   | { readonly kind: "answered" | "from state"; readonly path: string }
+  // The API denied a read, for which the token needs this permission.
   | { readonly kind: "denied"; readonly path: string; readonly permission: string }
-  | { readonly kind: "unanswered"; readonly path: string; readonly why: string };
+  // A read got no reply from the API.
+  | { readonly kind: "unanswered"; readonly path: string; readonly reason: string };
 
-export interface RelaySetup {
+export interface RelayOptions {
   readonly service: Service;
-  /** Called at the first request, since many Terraform commands make none. */
+  /** Loads the playbook. It is called only at the first request, because many Terraform commands make none. */
   readonly openPlaybook: () => Promise<TypePlaybooks>;
   readonly onEvent: (event: RelayEvent) => void;
-  /** What a state holds for a path that the token may not read, such as a tunnel's token. */
+  /** Returns the state's value for a path that the token may not read, such as a tunnel's token, if it has one. */
   readonly storedAt?: (path: string) => Promise<Json | undefined>;
 }
 
 export interface Relay {
   readonly url: string;
-  /** The variables that send a provider's requests to the relay. */
+  /** The environment variables that send a provider's requests to the relay. */
   readonly env: Readonly<Record<string, string>>;
   close(): void;
 }
 
-/** Headers that belong to one connection, and those with which some servers take a GET for another method. */
-const NOT_PASSED =
+/**
+ * The relay does not pass on headers that belong to one connection. It also drops those such as
+ * `X-HTTP-Method-Override`, with which some servers treat a GET as another method.
+ */
+const DROPPED_HEADERS =
   /^(?:host|connection|keep-alive|te|trailer|upgrade|expect|transfer-encoding|accept-encoding|content-length|proxy-.*|.*-method(?:-override)?)$/;
 
-/** Passes a provider's GET requests on to its API, with the provider's own credentials, and refuses every other method. */
-export async function startRelay({ service, openPlaybook, onEvent, storedAt }: RelaySetup): Promise<Relay> {
+interface UpstreamConnection {
+  readonly playbook: TypePlaybooks;
+  readonly upstream: UpstreamApi;
+}
+
+/** Starts a relay. Requests reach the API with the provider's own credentials, and the relay adds none. */
+export async function startRelay({ service, openPlaybook, onEvent, storedAt }: RelayOptions): Promise<Relay> {
   const { loopbackApi } = service;
-  const closing = new AbortController();
-  let opening: Promise<{ playbook: TypePlaybooks; upstream: Upstream }> | undefined;
-  const open = async (): NonNullable<typeof opening> => {
+  const abortController = new AbortController();
+  let connection: Promise<UpstreamConnection> | undefined;
+  const connect = async (): Promise<UpstreamConnection> => {
     const playbook = await openPlaybook();
     const onWait = (seconds: number): void => {
       onEvent({ kind: "wait", seconds });
     };
-    return { playbook, upstream: await service.openUpstream(playbook, { onWait, signal: closing.signal }) };
+    return { playbook, upstream: await service.openUpstream(playbook, { onWait, signal: abortController.signal }) };
   };
 
   const refuseWrite = ({ method, path }: ApiRequest): RawReply => {
     onEvent({ kind: "write", method, path });
-    const why = "it passes only GET, so that nothing run behind it can change anything";
-    return refusal(loopbackApi, 405, `tfmend's relay refused this ${method}: ${why}. Apply without the relay.`);
+    const reason = "it passes only GET, so that nothing run behind it can change anything";
+    return refusal(loopbackApi, 405, `tfmend's relay refused this ${method}: ${reason}. Apply without the relay.`);
   };
 
-  const explainDenial = async (path: string, reply: RawReply, playbook: TypePlaybooks): Promise<RawReply> => {
+  /** Returns the state's value if there is one, and otherwise the API's error with the missing permission added. */
+  const answerDeniedRead = async (path: string, reply: RawReply, playbook: TypePlaybooks): Promise<RawReply> => {
     const stored = await storedAt?.(path);
     if (stored !== undefined) {
       onEvent({ kind: "from state", path });
@@ -71,23 +88,23 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
     return explained === undefined ? reply : jsonReply(reply.status, explained);
   };
 
-  const passOn = async ({ path, search, headers }: ApiRequest): Promise<RawReply> => {
-    const { playbook, upstream } = await (opening ??= open());
-    const passed = Object.entries(headers).filter(([name]) => !NOT_PASSED.test(name));
-    const reply = await upstream.get({ target: path + search, headers: Object.fromEntries(passed) });
+  const forwardRead = async ({ path, search, headers }: ApiRequest): Promise<RawReply> => {
+    const { playbook, upstream } = await (connection ??= connect());
+    const passedHeaders = Object.entries(headers).filter(([name]) => !DROPPED_HEADERS.test(name));
+    const reply = await upstream.get({ pathAndQuery: path + search, headers: Object.fromEntries(passedHeaders) });
     onEvent({ kind: "answered", path });
-    return reply.status === 403 ? explainDenial(path, reply, playbook) : reply;
+    return reply.status === 403 ? answerDeniedRead(path, reply, playbook) : reply;
   };
 
   const answer = async (request: ApiRequest): Promise<RawReply> => {
     if (request.method !== "GET") return refuseWrite(request);
     try {
-      return await passOn(request);
+      return await forwardRead(request);
     } catch (error) {
-      const isExplained = error instanceof ApiError || error instanceof UserError;
-      const why = isExplained ? oneLine(error.message).replace(/\.$/, "") : "the relay failed";
-      onEvent({ kind: "unanswered", path: request.path, why });
-      return refusal(loopbackApi, 502, `tfmend's relay got no answer: ${why}.`);
+      const hasPlainMessage = error instanceof ApiError || error instanceof UserError;
+      const reason = hasPlainMessage ? oneLine(error.message).replace(/\.$/, "") : "the relay failed";
+      onEvent({ kind: "unanswered", path: request.path, reason });
+      return refusal(loopbackApi, 502, `tfmend's relay got no answer: ${reason}.`);
     }
   };
 
@@ -97,22 +114,24 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
   const server = await serveOnLoopback({ standIn: loopbackApi, answer, onHandshake });
   return {
     url: server.url,
-    env: { ...loopbackApi.addressVariables(server.url), ...withoutProxyForLoopback() },
+    env: { ...loopbackApi.addressVariables(server.url), ...noProxyVariables() },
     close: () => {
-      closing.abort();
+      abortController.abort();
       server.close();
     },
   };
 }
 
-/** Go never sends a request for 127.0.0.1 to a proxy, but curl in a wrapper would, with its token. */
-function withoutProxyForLoopback(): Record<string, string> {
+/**
+ * If a proxy is set, this returns NO_PROXY with 127.0.0.1 added. Go never sends a request for that address to a proxy,
+ * but curl in a wrapper script would, together with its token.
+ */
+function noProxyVariables(): Record<string, string> {
   const { env } = process;
   if (!(env.http_proxy || env.HTTP_PROXY || env.all_proxy || env.ALL_PROXY)) return {};
-  const extended = (own: string | undefined, other: string | undefined): string => {
-    const hosts = own || other;
+  const withLoopback = (hosts: string | undefined): string => {
     if (hosts === "*") return hosts;
     return hosts ? `${hosts},127.0.0.1` : "127.0.0.1";
   };
-  return { NO_PROXY: extended(env.NO_PROXY, env.no_proxy), no_proxy: extended(env.no_proxy, env.NO_PROXY) };
+  return { NO_PROXY: withLoopback(env.NO_PROXY || env.no_proxy), no_proxy: withLoopback(env.no_proxy || env.NO_PROXY) };
 }

@@ -2,25 +2,28 @@ import { spawn } from "node:child_process";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { errorCode, UserError } from "../base/user-error.js";
 
-const SIGNALS = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"] as const;
+const FORWARDED_SIGNALS = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"] as const;
 
-export type Ending = { readonly exitCode: number } | { readonly signal: NodeJS.Signals };
+export type CommandResult = { readonly exitCode: number } | { readonly signal: NodeJS.Signals };
 
-/** Runs the user's command on tfmend's own input and output, and passes signals on to it until it has ended. */
+/**
+ * Runs the command of `tfmend relay -- COMMAND` with tfmend's own input and output, and forwards signals to it until it
+ * has ended.
+ */
 export async function runCommand(
   program: string,
   args: readonly string[],
   env: Readonly<Record<string, string>>,
-): Promise<Ending> {
+): Promise<CommandResult> {
   const child = spawn(program, args, { stdio: "inherit", env: { ...process.env, ...env } });
-  const passOn = (signal: NodeJS.Signals): void => {
-    // A terminal sends Ctrl-C to the command too, and a second one makes Terraform stop without cleaning up.
+  const forwardSignal = (signal: NodeJS.Signals): void => {
+    // A terminal sends Ctrl-C to the command itself. A second one from here would stop Terraform without cleaning up.
     const isFromKeyboard = (signal === "SIGINT" || signal === "SIGQUIT") && isInForeground();
     if (!isFromKeyboard) child.kill(signal);
   };
-  for (const signal of SIGNALS) process.on(signal, passOn);
+  for (const signal of FORWARDED_SIGNALS) process.on(signal, forwardSignal);
   try {
-    return await new Promise<Ending>((resolve, reject) => {
+    return await new Promise<CommandResult>((resolve, reject) => {
       child.on("error", reject);
       child.on("exit", (exitCode, signal) => {
         resolve(signal ? { signal } : { exitCode: exitCode ?? 1 });
@@ -32,18 +35,23 @@ export async function runCommand(
       cause,
     });
   } finally {
-    for (const signal of SIGNALS) process.off(signal, passOn);
+    for (const signal of FORWARDED_SIGNALS) process.off(signal, forwardSignal);
   }
 }
 
-/** Whether the keys of a terminal reach this process and its child. Only Linux says so exactly. */
+/**
+ * Returns whether a terminal's Ctrl-C reaches this process and its child. Only Linux can say so exactly. Elsewhere, a
+ * process that has a terminal is assumed to be in the foreground.
+ */
 function isInForeground(): boolean {
   try {
+    // After the program's name in parentheses come: state, parent, process group, session, terminal, foreground group.
     const fields = readFileSync("/proc/self/stat", "utf8")
       .replace(/^.*\) /s, "")
       .split(" ");
-    const [group, foregroundGroup] = [fields[2], fields[5]];
-    return group === foregroundGroup;
+    const processGroup = fields[2];
+    const foregroundGroup = fields[5];
+    return processGroup === foregroundGroup;
   } catch {
     return hasTerminal();
   }

@@ -1,7 +1,7 @@
 import type { Patch } from "../playbook-schema/playbook-schema.js";
 
-/** For a provider that has no playbooks of its own. Each is kept only where the binary accepts the result. */
-export const GENERAL_PATCHES: readonly Patch[] = [
+/** The patches to try for a provider without bundled playbooks. One is used only if the binary accepts its result. */
+export const FALLBACK_PATCHES: readonly Patch[] = [
   { id: "leftover-attributes", reason: "It holds attributes that the upgrader refuses to find there." },
   {
     id: "reshape",
