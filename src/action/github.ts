@@ -10,7 +10,7 @@ const Comment = z.object({ id: z.number(), html_url: z.string(), body: z.string(
 const Failure = z.object({ message: z.string() });
 type Comment = z.infer<typeof Comment>;
 
-export interface PullRequest {
+export interface PullRequestContext {
   readonly api: string;
   readonly token: string;
   /** OWNER/NAME */
@@ -21,41 +21,45 @@ export interface PullRequest {
 }
 
 /** The token may not do this. */
-export class Denied extends UserError {}
+export class PermissionDeniedError extends UserError {}
 
 /** Writes the token's one comment that starts with the marker, and gives its address. */
-export async function keepComment(pull: PullRequest, marker: string, body: string): Promise<string> {
-  const own = await findComment(pull, marker, await whoComments(pull));
+export async function createOrUpdateComment(
+  context: PullRequestContext,
+  marker: string,
+  body: string,
+): Promise<string> {
+  const own = await findComment(context, marker, await whoComments(context));
   if (own?.body === body) return own.html_url;
-  const issues = `/repos/${pull.repository}/issues`;
+  const issues = `/repos/${context.repository}/issues`;
   const written = own
-    ? await request(pull, "PATCH", `${issues}/comments/${own.id}`, Comment, { body })
-    : await request(pull, "POST", `${issues}/${pull.number}/comments`, Comment, { body });
+    ? await request(context, "PATCH", `${issues}/comments/${own.id}`, Comment, { body })
+    : await request(context, "POST", `${issues}/${context.number}/comments`, Comment, { body });
   return written.html_url;
 }
 
-async function whoComments(pull: PullRequest): Promise<string> {
+async function whoComments(context: PullRequestContext): Promise<string> {
   try {
-    return (await request(pull, "GET", "/user", User)).login;
+    return (await request(context, "GET", "/user", User)).login;
   } catch (error) {
     // An app's token, which a workflow's own is, has no user to ask for.
-    if (error instanceof Denied) return pull.appLogin;
+    if (error instanceof PermissionDeniedError) return context.appLogin;
     throw error;
   }
 }
 
 /** Anyone can paste the marker, and a token that may write can edit anyone's comment. So the author counts too. */
-async function findComment(pull: PullRequest, marker: string, author: string): Promise<Comment | undefined> {
+async function findComment(context: PullRequestContext, marker: string, author: string): Promise<Comment | undefined> {
   for (let page = 1; ; page++) {
-    const path = `/repos/${pull.repository}/issues/${pull.number}/comments?per_page=${PAGE_SIZE}&page=${page}`;
-    const comments = await request(pull, "GET", path, z.array(Comment));
+    const path = `/repos/${context.repository}/issues/${context.number}/comments?per_page=${PAGE_SIZE}&page=${page}`;
+    const comments = await request(context, "GET", path, z.array(Comment));
     const own = comments.find(({ user, body }) => user?.login === author && body?.startsWith(marker));
     if (own || comments.length < PAGE_SIZE) return own;
   }
 }
 
 async function request<Reply>(
-  { api, token }: PullRequest,
+  { api, token }: PullRequestContext,
   method: string,
   path: string,
   expected: z.ZodType<Reply>,
@@ -87,7 +91,9 @@ function failure(what: string, status: number, words: string): UserError {
   const message = `GitHub answered ${what} with ${status}: ${words.replace(/\.$/, "")}.`;
   const isRateLimit = /rate limit/i.test(words);
   if (status === 403 && !isRateLimit)
-    return new Denied("github-denied", message, { help: "Give the job the permission `pull-requests: write`." });
+    return new PermissionDeniedError("github-denied", message, {
+      help: "Give the job the permission `pull-requests: write`.",
+    });
   const isInput = status === 401 || status === 404;
   const help = isInput ? "Check the inputs `github-token` and `pull-request`." : "Run the job again later.";
   return new UserError("github-failed", message, { help });

@@ -2,12 +2,12 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { type Json, valueAt } from "../base/json.js";
-import { markdownCode } from "../base/text/markdown.js";
 import { sha256 } from "../base/sha256.js";
-import { UserError } from "../base/user-error.js";
+import { markdownCode } from "../base/text/markdown.js";
 import { oneLine } from "../base/text/words.js";
+import { UserError } from "../base/user-error.js";
 import { fitMarkdown } from "./fit-markdown.js";
-import { Denied, keepComment } from "./github.js";
+import { createOrUpdateComment, PermissionDeniedError } from "./github.js";
 
 const COMMENT_CHARACTERS = 65_536;
 /** A job summary takes 1 MiB, and a character at most 3 bytes of that. */
@@ -63,7 +63,7 @@ async function comment(number: string, subject: string, page: string): Promise<v
   };
   const marker = `<!-- tfmend review ${sha256(subject).slice(0, 16)} -->`;
   const notice = `**The rest is too long for a comment.** Read it in [the job summary](${runUrl}) before you approve.`;
-  const url = await keepComment(pull, marker, fitMarkdown(`${marker}\n${page}`, COMMENT_CHARACTERS, notice));
+  const url = await createOrUpdateComment(pull, marker, fitMarkdown(`${marker}\n${page}`, COMMENT_CHARACTERS, notice));
   appendFileSync(variable("GITHUB_OUTPUT"), `comment-url=${oneLine(url)}\n`);
   console.log(`The review is at ${oneLine(url)}`);
 }
@@ -83,7 +83,7 @@ try {
   await publish();
 } catch (error) {
   if (!(error instanceof UserError)) throw error;
-  if (error instanceof Denied && getsReadOnlyToken()) {
+  if (error instanceof PermissionDeniedError && getsReadOnlyToken()) {
     annotate("warning", "This pull request's token is read-only, so the review is in the job summary alone.");
   } else {
     annotate("error", `The comment was not written. ${error.message} ${error.help}`);

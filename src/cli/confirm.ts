@@ -5,9 +5,9 @@ import { listDifference, type Writing } from "../steps/push.js";
 import { secretsIn } from "../steps/secrets.js";
 import { approve, runnableRepair } from "../workspace/approval.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { confirmEnvironment } from "./prompts.js";
 import { repairText } from "./report/repair-text.js";
-import { paint, print, warn } from "./terminal.js";
+import { paint, print, warn } from "./terminal/output.js";
+import { confirmEnvironment } from "./terminal/prompts.js";
 
 /** Shows the repair, and records its approval: by its digest, or at a prompt. */
 export async function confirmRepair(workspace: Workspace, digest: string | undefined): Promise<void> {
@@ -19,7 +19,7 @@ export async function confirmRepair(workspace: Workspace, digest: string | undef
     throw new UserError("wrong-digest", message, { help: `Read ${review}, and give its whole digest.` });
   }
   const obstacle = workspace.progress.isPlanUnfinished ? workspace.progress.obstacle : undefined;
-  print(repairText(found, { folder: workspace.repairFolder, everyDanger: true, obstacle }), "");
+  print(repairText(found, { folder: workspace.repairFolder, listsEveryDanger: true, obstacle }), "");
   if (digest === undefined)
     await confirmEnvironment(name, "approve", undefined, `--digest with the digest in ${review}`);
   await approve(workspace, found);
@@ -27,7 +27,7 @@ export async function confirmRepair(workspace: Workspace, digest: string | undef
 }
 
 /** Shows what a write changes in the backend, and lets it go on only once the environment's name is given. */
-export async function confirmedWriting(
+export async function createBackendWriteContext(
   workspace: Workspace,
   verb: "push" | "roll back",
   given: string | undefined,

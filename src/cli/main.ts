@@ -1,8 +1,8 @@
 import { CommanderError } from "commander";
 import { errorCode, UserError } from "../base/user-error.js";
 import { Exit } from "./exit-code.js";
-import { wrapMessage } from "./layout.js";
 import { createProgram } from "./program.js";
+import { wrapMessage } from "./terminal/layout.js";
 
 /** Runs one command line, and is the one place where errors are caught and printed. */
 export async function main(args: readonly string[]): Promise<number> {

@@ -7,7 +7,7 @@ import type { Place } from "../workspace/workspace.js";
 import { choosePack } from "./choose-pack.js";
 
 /** Outside a workspace nobody's identity is checked: `--env` only picks that environment's settings. */
-export async function placeFor({ config, env, for: source }: EnvironmentFlags): Promise<Place> {
+export async function loadPlace({ config, env, for: source }: EnvironmentFlags): Promise<Place> {
   const root = config ?? ".";
   const settings = await loadSettings(existsSync(await settingsPath(root)) ? root : ".");
   return { root, ...choosePack(settings, source), environment: describeEnvironment(settings, env) };

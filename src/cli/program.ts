@@ -1,11 +1,11 @@
 import { Command } from "commander";
 import { defineAnalyse, definePlan } from "./define/analysis.js";
+import type { SetExitCode } from "./define/common-options.js";
 import { defineCompletion } from "./define/completion.js";
 import { defineExplain } from "./define/explain.js";
 import { defineFix } from "./define/fix.js";
 import { defineGuard } from "./define/guard.js";
 import { defineRelay } from "./define/relay.js";
-import type { Finish } from "./define/shared.js";
 import { defineUpgrade } from "./define/upgrade.js";
 import { defineVerify } from "./define/verify.js";
 import {
@@ -18,7 +18,7 @@ import {
   defineRun,
   defineStatus,
 } from "./define/workspace.js";
-import { ownVersion } from "./own-version.js";
+import { tfmendVersion } from "./tfmend-version.js";
 
 const FLOW = `
 Start with \`tfmend upgrade\`. It walks through:
@@ -47,13 +47,13 @@ const COMMANDS = [
 ];
 
 /** Flags and help only. Each command's code is loaded when it runs, which keeps `--help` and `guard` quick. */
-export function createProgram(finish: Finish): Command {
+export function createProgram(setExitCode: SetExitCode): Command {
   const program = new Command("tfmend")
     .description("Takes a Terraform state across a provider upgrade, with repairs that you review first.")
-    .version(ownVersion())
+    .version(tfmendVersion())
     .addHelpText("after", FLOW)
     .showHelpAfterError("Add --help for the usage.")
     .exitOverride();
-  for (const define of COMMANDS) define(program, finish);
+  for (const define of COMMANDS) define(program, setExitCode);
   return program;
 }

@@ -51,7 +51,7 @@ export function checkStartingPoint(
   };
 }
 
-export function checkInstalled({ root, pack }: Place, locked: string | undefined, target: string): Check {
+export function checkTargetInstalled({ root, pack }: Place, locked: string | undefined, target: string): Check {
   const name = "provider";
   if (locked === target && findInstalled(root, pack.source, target))
     return { name, status: "ok", message: `${target} is installed, so tfmend asks it about every instance.` };

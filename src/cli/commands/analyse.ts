@@ -4,29 +4,29 @@ import { needsLookup } from "../../rules/needs-lookup.js";
 import { readState } from "../../state/parse-state.js";
 import { analyse as analyseState } from "../../steps/analyse.js";
 import type { Place } from "../../workspace/workspace.js";
-import { commandLine } from "../command-line.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { onTerminal } from "../listener.js";
-import { openSession, placeFor } from "../open-place.js";
+import { formatCommand } from "../format-command.js";
+import { loadPlace, openSession } from "../open-place.js";
 import type { AnalyseOptions } from "../options.js";
 import { analysisMarkdown } from "../report/analysis-markdown.js";
 import { analysisText } from "../report/analysis-text.js";
-import { nextText } from "../report/next-text.js";
+import { nextStepText } from "../report/next-step-text.js";
 import { analysisSarif } from "../report/sarif.js";
-import { print, printJson, warn } from "../terminal.js";
+import { terminalListener } from "../terminal/listener.js";
+import { print, printJson, warn } from "../terminal/output.js";
 
 export async function analyse(path: string | undefined, options: AnalyseOptions): Promise<ExitCode> {
   if (path !== undefined) {
-    const [state, place] = [await readState(path), await placeFor(options)];
-    const { report } = await analyseState(state, place, options, options.config !== undefined, onTerminal());
+    const [state, place] = [await readState(path), await loadPlace(options)];
+    const { report } = await analyseState(state, place, options, options.config !== undefined, terminalListener());
     return render(report, place, options, path, nextFor(report, place, path, options));
   }
   const { nextStep } = await import("../../flow/next-step.js");
   return (await openSession(options)).locked("analyse", async (workspace) => {
-    const { report } = await analyseState(await workspace.readPulled(), workspace, options, true, onTerminal());
+    const { report } = await analyseState(await workspace.readPulled(), workspace, options, true, terminalListener());
     const due = await nextStep(workspace);
     // `plan` is given the choices of this analysis, and what the report has found to come before it.
-    const next = due.step === "plan" ? nextFor(report, workspace, undefined, options) : nextText(due);
+    const next = due.step === "plan" ? nextFor(report, workspace, undefined, options) : nextStepText(due);
     return render(report, workspace, options, undefined, next);
   });
 }
@@ -85,7 +85,7 @@ function withChoices(command: string, path: string | undefined, choices: Analyse
   const { to, provider, config, env, strategy, probe, playbook } = choices;
   const words = path === undefined ? [command] : [command, path === "-" ? "STATE" : path];
   return (
-    commandLine(words, { for: choices.for, to, provider, config, env, strategy, playbook }) +
+    formatCommand(words, { for: choices.for, to, provider, config, env, strategy, playbook }) +
     (probe ? "" : " --no-probe")
   );
 }

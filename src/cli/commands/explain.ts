@@ -1,15 +1,15 @@
 import { decodeText } from "../../base/files/decode-text.js";
-import { groupBy } from "../../base/group-by.js";
 import { inputName, readInput } from "../../base/files/read-input.js";
+import { groupBy } from "../../base/group-by.js";
 import { UserError } from "../../base/user-error.js";
 import { cloudflare } from "../../cloudflare/pack.js";
 import { explainError } from "../../explain/explain-error.js";
 import { readErrors } from "../../explain/read-errors.js";
 import { loadPlaybook } from "../../playbook/load-playbook.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { labelled } from "../layout.js";
 import type { FormatOptions } from "../options.js";
-import { paint, print, printJson, say } from "../terminal.js";
+import { wrapWithLabel } from "../terminal/layout.js";
+import { paint, print, printJson, say } from "../terminal/output.js";
 
 export async function explain(path: string, { format }: FormatOptions): Promise<ExitCode> {
   if (path === "-" && process.stdin.isTTY) say("Paste Terraform's errors, then press Ctrl-D.");
@@ -38,8 +38,8 @@ export async function explain(path: string, { format }: FormatOptions): Promise<
       return [
         paint.red.bold(error ?? "Another error"),
         ...addresses,
-        labelled("cause:", cause, "  "),
-        labelled("next: ", next, "  "),
+        wrapWithLabel("cause:", cause, "  "),
+        wrapWithLabel("next: ", next, "  "),
       ].join("\n");
     });
     print(groups.join("\n\n"));

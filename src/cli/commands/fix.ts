@@ -12,13 +12,13 @@ import { installTarget } from "../../steps/install-target.js";
 import { writeFix } from "../../steps/modules.js";
 import { HOME } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { onTerminal } from "../listener.js";
-import { openSession, placeFor } from "../open-place.js";
+import { loadPlace, openSession } from "../open-place.js";
 import type { FixOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { colouredDiff } from "../report/diff-text.js";
-import { say, warn } from "../terminal.js";
-import { type Fixing, settleModules } from "../upgrade/settle-modules.js";
+import { terminalListener } from "../terminal/listener.js";
+import { say, warn } from "../terminal/output.js";
+import { decideModulesAndPlanFix, type ModuleDecisionContext } from "../upgrade/decide-modules.js";
 
 export async function fix(path: string | undefined, options: FixOptions): Promise<ExitCode> {
   refuseStdinTwice(path, options.fromPlan);
@@ -27,10 +27,10 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
   // Standard input can be read only once.
   const state = path === undefined ? undefined : await readState(path);
   const fixing = {
-    place: () => session?.look() ?? placeFor(options),
+    place: () => session?.look() ?? loadPlace(options),
     fix: () =>
       session
-        ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal()))
+        ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener()))
         : onFiles(state, options),
     mayWrite: options.write === true,
     show: (...lines: string[]) => void process.stderr.write(`${lines.join("\n")}\n`),
@@ -51,12 +51,12 @@ export async function fix(path: string | undefined, options: FixOptions): Promis
 }
 
 /** Undefined where a question about a module keeps it from writing. */
-async function fixAndReport(fixing: Fixing, options: FixOptions): Promise<Fix | undefined> {
+async function fixAndReport(fixing: ModuleDecisionContext, options: FixOptions): Promise<Fix | undefined> {
   const writes = options.write === true;
-  const found = writes ? await settleModules(fixing) : await fixing.fix();
+  const found = writes ? await decideModulesAndPlanFix(fixing) : await fixing.fix();
   if (!found) return undefined;
   const { diff, files, todos, warnings, undecided } = found;
-  if (writes) await writeFix(await fixing.place(), found, options, onTerminal());
+  if (writes) await writeFix(await fixing.place(), found, options, terminalListener());
 
   process.stdout.write(colouredDiff(diff));
   for (const warning of warnings) warn(warning);
@@ -74,13 +74,18 @@ async function fixAndReport(fixing: Fixing, options: FixOptions): Promise<Fix | 
 }
 
 async function hasWorkspace(options: FixOptions): Promise<boolean> {
-  const { root, environment } = await placeFor(options);
+  const { root, environment } = await loadPlace(options);
   return existsSync(join(environment.root ?? root, HOME));
 }
 
 async function onFiles(state: State | undefined, options: FixOptions): Promise<Fix> {
-  const place = await placeFor(options);
+  const place = await loadPlace(options);
   const { decisions, accept } = place.environment;
   const name = options.env ?? "the given state";
-  return fixFor(place, { name, state, decisions, accepted: accept, answers: place.environment }, options, onTerminal());
+  return fixFor(
+    place,
+    { name, state, decisions, accepted: accept, answers: place.environment },
+    options,
+    terminalListener(),
+  );
 }

@@ -5,21 +5,21 @@ import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { readState } from "../../state/parse-state.js";
 import { readGivenPlan, withPlanner } from "../../steps/planner.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { onTerminal } from "../listener.js";
-import { openSession, placeFor } from "../open-place.js";
+import { loadPlace, openSession } from "../open-place.js";
 import type { PlanOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
-import { nextText } from "../report/next-text.js";
+import { nextStepText } from "../report/next-step-text.js";
 import { repairText } from "../report/repair-text.js";
-import { print } from "../terminal.js";
+import { terminalListener } from "../terminal/listener.js";
+import { print } from "../terminal/output.js";
 
 export async function plan(path: string | undefined, options: PlanOptions): Promise<ExitCode> {
   refuseStdinTwice(path, options.fromPlan);
   if (path === undefined && options.fromPlan === undefined) return planHere(options);
 
   const state = path === undefined ? undefined : await readState(path);
-  const place = await placeFor(options);
-  const listener = onTerminal();
+  const place = await loadPlace(options);
+  const listener = terminalListener();
   const given = await readGivenPlan(options.fromPlan, place, listener);
   const result = await withPlanner(
     {
@@ -44,12 +44,12 @@ async function planHere(options: PlanOptions): Promise<ExitCode> {
     await import("../../flow/next-step.js"),
   ];
   return (await openSession(options)).locked("plan", async (workspace) => {
-    const { result, obstacle } = await planWorkspace(workspace, options, onTerminal());
+    const { result, obstacle } = await planWorkspace(workspace, options, terminalListener());
     const isComplete = obstacle === undefined && result.repair.unresolved.length === 0;
     // Blocks go through the user's pull requests, and so leave the flow.
     const leavesFlow = options.emit === "blocks" && isComplete;
     const folder = workspace.repairFolder;
-    const next = leavesFlow ? `read ${join(folder, "REVIEW.md")}.` : nextText(await nextStep(workspace));
+    const next = leavesFlow ? `read ${join(folder, "REVIEW.md")}.` : nextStepText(await nextStep(workspace));
     print(repairText(result, { folder, obstacle, next, verbose: options.verbose }));
     return isComplete ? Exit.fine : Exit.needsUser;
   });

@@ -4,10 +4,10 @@ import { pull as pullState } from "../../steps/pull.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { openSession } from "../open-place.js";
 import type { EnvOptions } from "../options.js";
-import { askToDiscard } from "../prompts.js";
-import { nextText } from "../report/next-text.js";
-import { reportPulled } from "../report/step-reports.js";
-import { print, printNext } from "../terminal.js";
+import { nextStepText } from "../report/next-step-text.js";
+import { reportPull } from "../report/step-reports.js";
+import { print, printNext } from "../terminal/output.js";
+import { askToDiscard } from "../terminal/prompts.js";
 
 export async function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitCode> {
   return (await openSession(options)).locked("pull", async (workspace) => {
@@ -17,9 +17,9 @@ export async function pull(options: EnvOptions & { discard?: boolean }): Promise
         help: `To go ahead, run \`${workspace.command("pull --discard")}\`.`,
       });
     }
-    reportPulled(workspace, pulled);
+    reportPull(workspace, pulled);
     if (pulled.kind === "pulled") print(`\`${workspace.command("analyse")}\` shows what the new provider makes of it.`);
-    printNext(nextText(await nextStep(workspace)));
+    printNext(nextStepText(await nextStep(workspace)));
     return Exit.fine;
   });
 }

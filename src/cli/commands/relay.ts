@@ -7,7 +7,7 @@ import { startRelay } from "../../relay/relay.js";
 import { runCommand } from "../../relay/run-command.js";
 import { loadSettings } from "../../settings/load-settings.js";
 import { choosePack } from "../choose-pack.js";
-import { say, warn } from "../terminal.js";
+import { say, warn } from "../terminal/output.js";
 
 export async function relay([program = "", ...args]: readonly string[]): Promise<number> {
   const { pack, settings } = choosePack(await loadSettings("."));

@@ -1,22 +1,22 @@
 import { nextStep } from "../../flow/next-step.js";
 import { runRepair } from "../../steps/run.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { onTerminal } from "../listener.js";
 import { openSession } from "../open-place.js";
 import type { EnvOptions } from "../options.js";
-import { nextText } from "../report/next-text.js";
-import { reportRepaired } from "../report/step-reports.js";
-import { printNext } from "../terminal.js";
+import { nextStepText } from "../report/next-step-text.js";
+import { reportRepairedCopy } from "../report/step-reports.js";
+import { terminalListener } from "../terminal/listener.js";
+import { printNext } from "../terminal/output.js";
 
 export async function run(options: EnvOptions & { override?: string; credentialsCheck: boolean }): Promise<ExitCode> {
   return (await openSession(options)).locked("run", async (workspace) => {
     await runRepair(
       workspace,
       { override: options.override, checksCredentials: options.credentialsCheck },
-      onTerminal(),
+      terminalListener(),
     );
-    reportRepaired(workspace);
-    printNext(nextText(await nextStep(workspace)));
+    reportRepairedCopy(workspace);
+    printNext(nextStepText(await nextStep(workspace)));
     return Exit.fine;
   });
 }

@@ -8,9 +8,9 @@ import type { Hold } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { labelled, wrap } from "../layout.js";
 import type { EnvOptions, FormatOptions } from "../options.js";
-import { paint, print, printJson } from "../terminal.js";
+import { wrap, wrapWithLabel } from "../terminal/layout.js";
+import { paint, print, printJson } from "../terminal/output.js";
 
 /** It reads only local files, so it needs no identity and no lock. */
 export async function status({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
@@ -41,7 +41,7 @@ export async function status({ env, format }: EnvOptions & FormatOptions): Promi
       .filter(({ event }) => event === "override")
       .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));
     const label = `${name.padEnd(widest("name"))}${stage.padEnd(widest("stage"))}next:`;
-    const line = next.startsWith("tfmend ") ? `${label} ${next}` : labelled(label, next);
+    const line = next.startsWith("tfmend ") ? `${label} ${next}` : wrapWithLabel(label, next);
     print(line.replace(name, paint.bold(name)), paint.dim(wrap(reason, "  ")), ...overrides, ...held.map(heldLine));
   }
   return Exit.fine;
@@ -60,7 +60,11 @@ function heldLine({ address, ignore, reason, release = "", isUntried }: Held): s
     ? ` That was under provider ${release}. \`tfmend upgrade\` tries whether the present one lets it go.`
     : "";
   return paint.yellow(
-    labelled("held:", `${address} ignores ${listed(ignore)}, because: ${reason.replace(/\.$/, "")}.${advice}`, "  "),
+    wrapWithLabel(
+      "held:",
+      `${address} ignores ${listed(ignore)}, because: ${reason.replace(/\.$/, "")}.${advice}`,
+      "  ",
+    ),
   );
 }
 

@@ -9,17 +9,17 @@ import { readApplyRecord, writeApplyRecord } from "../../verify/apply-record.js"
 import { checkApplied } from "../../verify/check-applied.js";
 import type { Verification } from "../../verify/verification.js";
 import { verifyApplied } from "../../verify/verify-plan.js";
-import { askAcceptances } from "../accept-prompt.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { onTerminal } from "../listener.js";
-import { openSession, placeFor } from "../open-place.js";
+import { loadPlace, openSession } from "../open-place.js";
 import type { VerifyOptions } from "../options.js";
-import { nextText } from "../report/next-text.js";
-import { type Origin, verificationSarif } from "../report/sarif.js";
-import { reportPlanning } from "../report/step-reports.js";
+import { nextStepText } from "../report/next-step-text.js";
+import { type SarifPaths, verificationSarif } from "../report/sarif.js";
+import { reportVerifyDiagnostics } from "../report/step-reports.js";
 import { verificationMarkdown } from "../report/verification-markdown.js";
 import { verificationText } from "../report/verification-text.js";
-import { isInteractive, print, printJson, say, warn } from "../terminal.js";
+import { askAcceptances } from "../terminal/ask-acceptances.js";
+import { terminalListener } from "../terminal/listener.js";
+import { isInteractive, print, printJson, say, warn } from "../terminal/output.js";
 
 export async function verify(path: string | undefined, options: VerifyOptions): Promise<ExitCode> {
   if (options.applied !== undefined) return exitCodeOf(await verifyAfterApply(path, options.applied, options));
@@ -40,7 +40,7 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
     });
   if (path === undefined) return exitCodeOf(await verifyHere(options));
 
-  const place = await placeFor(options);
+  const place = await loadPlace(options);
   const plan = await readPlan(path, {
     terraform: { command: place.settings.terraform, cwd: place.root },
     allowText: false,
@@ -51,7 +51,7 @@ export async function verify(path: string | undefined, options: VerifyOptions): 
     place,
     playbook,
     choices: options,
-    listener: onTerminal(),
+    listener: terminalListener(),
     accept: acceptPrompt(options),
     keepRecord: recordKeeper(options.record),
   });
@@ -80,7 +80,7 @@ async function verifyAfterApply(plan: string | undefined, file: string, options:
     throw new UserError("no-record", `There is no record at ${file}, so what the apply did was not checked.`, {
       help: "Before the next apply, run `tfmend verify tfplan --as-planned --record FILE`.",
     });
-  const place = await placeFor({ ...options, for: record.provider });
+  const place = await loadPlace({ ...options, for: record.provider });
   const playbook = await openPlaybook(place, options.playbook);
   if (!place.pack.service?.hasCredentials())
     throw new UserError("no-credentials", "There is no token to read the live objects with, so nothing was checked.", {
@@ -94,10 +94,11 @@ async function verifyAfterApply(plan: string | undefined, file: string, options:
 /** Plans the workspace, and reports on that plan. */
 async function verifyHere(options: VerifyOptions): Promise<Verification> {
   return (await openSession(options)).locked("verify", async (workspace) => {
-    const verified = await verifyWorkspace(workspace, options, onTerminal(), acceptPrompt(options));
+    const verified = await verifyWorkspace(workspace, options, terminalListener(), acceptPrompt(options));
     const due = await nextStep(workspace);
-    reportPlanning(due.stage.name === "done" ? { ...verified, notes: [] } : verified);
-    const next = due.stage.name === "done" ? [due.reason, asSentence(due), ...verified.notes].join(" ") : nextText(due);
+    reportVerifyDiagnostics(due.stage.name === "done" ? { ...verified, notes: [] } : verified);
+    const next =
+      due.stage.name === "done" ? [due.reason, asSentence(due), ...verified.notes].join(" ") : nextStepText(due);
     report(verified.verification, options, { root: workspace.root, input: undefined }, next);
     return verified.verification;
   });
@@ -112,7 +113,7 @@ function acceptPrompt({ format, verbose = false }: VerifyOptions): Accept | unde
   };
 }
 
-function report(verification: Verification, options: VerifyOptions, origin: Origin, next?: string): void {
+function report(verification: Verification, options: VerifyOptions, origin: SarifPaths, next?: string): void {
   const { format, verbose = false } = options;
   if (format === "json") printJson(verification);
   else if (format === "sarif") printJson(verificationSarif(verification, origin));

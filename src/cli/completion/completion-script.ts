@@ -2,7 +2,12 @@ import { readFileSync } from "node:fs";
 import type { Command } from "commander";
 import { packageFile } from "../../base/files/package-file.js";
 import { shellQuote } from "../../base/text/shell-quote.js";
-import { type CommandLine, describeCommand, everyCommand, type Values } from "./describe-commands.js";
+import {
+  type CommandDescription,
+  describeCommand,
+  flattenCommands,
+  type ValueCompletions,
+} from "./describe-commands.js";
 
 export type Shell = "bash" | "zsh" | "fish";
 
@@ -11,7 +16,7 @@ export type Shell = "bash" | "zsh" | "fish";
  * through the table. So a key press starts no program.
  */
 export function completionScript(program: Command, shell: Shell): string {
-  const rows = everyCommand(describeCommand(program)).flatMap(rowsOf);
+  const rows = flattenCommands(describeCommand(program)).flatMap(rowsOf);
   const template = readFileSync(packageFile("templates", "completion", `tfmend.${shell}`), "utf8");
   return template.replace("# TABLE", () => (shell === "fish" ? fishTable(rows) : bourneTable(rows, shell)));
 }
@@ -30,8 +35,8 @@ interface Row {
  * A key is a command's path and one more word: a subcommand's name or alias gives its path, a flag gives its values,
  * `-` gives the flags, and `#1` gives what can stand as the first argument.
  */
-function rowsOf({ path, flags, operands, subcommands }: CommandLine): Row[] {
-  const named = (items: readonly Pick<CommandLine, "names" | "description">[]): Offer[] =>
+function rowsOf({ path, flags, operands, subcommands }: CommandDescription): Row[] {
+  const named = (items: readonly Pick<CommandDescription, "names" | "description">[]): Offer[] =>
     items.flatMap(({ names, description }) => names.map((name): Offer => [name, description]));
   const commandRows = subcommands.flatMap((subcommand) =>
     subcommand.names.map((name): Row => ({ key: `${path} ${name}`, kind: "command", offers: [[subcommand.path]] })),
@@ -45,7 +50,7 @@ function rowsOf({ path, flags, operands, subcommands }: CommandLine): Row[] {
   return [...commandRows, { key: `${path} -`, kind: "words", offers: named(flags) }, ...flagRows, ...operandRows];
 }
 
-function valueRow(key: string, values: Values): Row {
+function valueRow(key: string, values: ValueCompletions): Row {
   if (typeof values === "string") return { key, kind: values, offers: [] };
   return { key, kind: "words", offers: values.map((choice) => [choice]) };
 }

@@ -1,18 +1,25 @@
 import { type Command, Option } from "commander";
 import type { AnalyseOptions, PlanOptions } from "../options.js";
-import { addCommand, type Finish, formatOption, forOption, playbookOption, strategyOption } from "./shared.js";
+import {
+  addEnvironmentCommand,
+  formatOption,
+  forOption,
+  playbookOption,
+  type SetExitCode,
+  strategyOption,
+} from "./common-options.js";
 
-export function defineAnalyse(program: Command, finish: Finish): void {
+export function defineAnalyse(program: Command, setExitCode: SetExitCode): void {
   addStateCommand(program, "analyse", "show what the new provider does with every instance")
     .alias("analyze")
     .addOption(formatOption("json", "markdown", "sarif"))
     .option("--verbose", "list every instance")
     .action(async (state: string | undefined, options: AnalyseOptions) => {
-      finish(await (await import("../commands/analyse.js")).analyse(state, options));
+      setExitCode(await (await import("../commands/analyse.js")).analyse(state, options));
     });
 }
 
-export function definePlan(program: Command, finish: Finish): void {
+export function definePlan(program: Command, setExitCode: SetExitCode): void {
   addStateCommand(program, "plan", "write the repair: scripts, blocks and a page to review")
     .option("--from-plan <file>", "also import what this Terraform plan would create again (JSON, text or binary)")
     .option("--offline", "take IDs from the state, without asking Cloudflare")
@@ -25,12 +32,12 @@ export function definePlan(program: Command, finish: Finish): void {
     .option("--no-rehearse", "in a workspace, do not try the repair on a scratch copy")
     .option("--verbose", "list every step")
     .action(async (state: string | undefined, options: PlanOptions) => {
-      finish(await (await import("../commands/plan.js")).plan(state, options));
+      setExitCode(await (await import("../commands/plan.js")).plan(state, options));
     });
 }
 
 function addStateCommand(program: Command, name: string, description: string): Command {
-  return addCommand(program, name, description)
+  return addEnvironmentCommand(program, name, description)
     .argument("[state]", "a pulled state, or - for standard input (default: the workspace's)")
     .addOption(forOption())
     .option(

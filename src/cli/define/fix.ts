@@ -1,9 +1,15 @@
 import { type Command, Option } from "commander";
 import type { FixOptions } from "../options.js";
-import { addCommand, type Finish, forOption, playbookOption, strategyOption } from "./shared.js";
+import {
+  addEnvironmentCommand,
+  forOption,
+  playbookOption,
+  type SetExitCode,
+  strategyOption,
+} from "./common-options.js";
 
-export function defineFix(program: Command, finish: Finish): void {
-  addCommand(program, "fix", "convert the configuration, or mend a converted one, as a diff")
+export function defineFix(program: Command, setExitCode: SetExitCode): void {
+  addEnvironmentCommand(program, "fix", "convert the configuration, or mend a converted one, as a diff")
     .argument("[state]", "a pulled state, or - for standard input (default: those of the workspace)")
     .option("--write", "make the edits, in all files or in none")
     .addOption(
@@ -21,6 +27,6 @@ export function defineFix(program: Command, finish: Finish): void {
     .addOption(strategyOption("the one that you plan with, which decides on the moved blocks"))
     .addOption(playbookOption())
     .action(async (state: string | undefined, options: FixOptions) => {
-      finish(await (await import("../commands/fix.js")).fix(state, options));
+      setExitCode(await (await import("../commands/fix.js")).fix(state, options));
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { Finish } from "./shared.js";
+import type { SetExitCode } from "./common-options.js";
 
-export function defineRelay(program: Command, finish: Finish): void {
+export function defineRelay(program: Command, setExitCode: SetExitCode): void {
   program
     .command("relay")
     .summary("run a command whose provider can only read, within the rate limit")
@@ -10,6 +10,6 @@ export function defineRelay(program: Command, finish: Finish): void {
     .argument("<command...>", "such as: terraform plan")
     .showHelpAfterError("Write the command after two dashes: `tfmend relay -- terraform plan -out=tfplan`.")
     .action(async (command: string[]) => {
-      finish(await (await import("../commands/relay.js")).relay(command));
+      setExitCode(await (await import("../commands/relay.js")).relay(command));
     });
 }

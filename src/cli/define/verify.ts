@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import type { VerifyOptions } from "../options.js";
-import { addCommand, type Finish, formatOption, forOption, playbookOption } from "./shared.js";
+import { addEnvironmentCommand, formatOption, forOption, playbookOption, type SetExitCode } from "./common-options.js";
 
-export function defineVerify(program: Command, finish: Finish): void {
-  addCommand(program, "verify", "judge a Terraform plan against the original state")
+export function defineVerify(program: Command, setExitCode: SetExitCode): void {
+  addEnvironmentCommand(program, "verify", "judge a Terraform plan against the original state")
     .argument("[plan]", "a plan as JSON or binary, or - for standard input (default: plan the workspace)")
     .option("--state <original>", "the state before the repair")
     .addOption(
@@ -30,6 +30,6 @@ export function defineVerify(program: Command, finish: Finish): void {
     .addOption(formatOption("json", "markdown", "sarif"))
     .option("--verbose", "list the harmless changes too")
     .action(async (plan: string | undefined, options: VerifyOptions) => {
-      finish(await (await import("../commands/verify.js")).verify(plan, options));
+      setExitCode(await (await import("../commands/verify.js")).verify(plan, options));
     });
 }

@@ -1,4 +1,4 @@
-import { paint } from "../terminal.js";
+import { paint } from "../terminal/output.js";
 
 export function colouredDiff(diff: string): string {
   return diff.replace(/^[-+@].*/gm, (line) => {

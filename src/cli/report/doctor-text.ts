@@ -1,13 +1,13 @@
 import type { Check } from "../../base/check.js";
-import { labelled, paragraphs, wrap } from "../layout.js";
-import { nextLine, paint } from "../terminal.js";
+import { joinParagraphs, wrap, wrapWithLabel } from "../terminal/layout.js";
+import { formatNextLine, paint } from "../terminal/output.js";
 
 const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
 const STATUS_WIDTH = 8;
 
 export function doctorText(checks: readonly Check[], next?: string): string {
   const nameWidth = Math.max(...checks.map(({ name }) => name.length)) + 1;
-  return paragraphs([checks.flatMap((check) => checkLines(check, nameWidth)), nextLine(next)]);
+  return joinParagraphs([checks.flatMap((check) => checkLines(check, nameWidth)), formatNextLine(next)]);
 }
 
 function checkLines({ name, status, message, help }: Check, nameWidth: number): string[] {
@@ -15,7 +15,7 @@ function checkLines({ name, status, message, help }: Check, nameWidth: number): 
   const indent = " ".repeat(label.length + 1);
   const [first = "", ...quoted] = message.split("\n");
   return [
-    labelled(label, first).replace(status, COLOURS[status](status)),
+    wrapWithLabel(label, first).replace(status, COLOURS[status](status)),
     ...quoted.map((line) => wrap(line, `${indent}  `)),
     help ? paint.dim(wrap(help, indent)) : "",
   ];

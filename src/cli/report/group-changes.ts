@@ -6,14 +6,14 @@ import { type Level, LEVELS, type Verification } from "../../verify/verification
 export type Change = Verification["changes"][number];
 
 /** The addresses of which exactly the same is said. */
-export interface SameChange {
+export interface ChangeGroup {
   readonly level: Level;
   readonly reasons: readonly string[];
   readonly changes: readonly Change[];
 }
 
 /** The worst first. Each inner list is of one type and the same attributes, and differs only in the values. */
-export function groupChanges({ changes }: Verification, verbose: boolean): SameChange[][] {
+export function groupChanges({ changes }: Verification, verbose: boolean): ChangeGroup[][] {
   const isShown = ({ level }: { level: Level }): boolean => verbose || level !== "harmless";
   const shown = changes.filter(isShown).map((change) => ({ ...change, details: change.details.filter(isShown) }));
   const worstFirst = LEVELS.flatMap((level) => shown.filter((change) => change.level === level));
@@ -38,7 +38,7 @@ function reasonsOf({ details }: Change, verbose: boolean): string[] {
   return [...new Set(reasons)];
 }
 
-export function amountIn(groups: readonly SameChange[]): number {
+export function countChanges(groups: readonly ChangeGroup[]): number {
   return groups.reduce((sum, { changes }) => sum + changes.length, 0);
 }
 

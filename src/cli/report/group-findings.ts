@@ -4,7 +4,7 @@ import type { Action } from "../../rules/case.js";
 import type { Finding } from "../../rules/rule.js";
 import { RULES } from "../../rules/rules.js";
 
-export const MEANINGS: Readonly<Record<Action, string>> = {
+export const ACTION_MEANINGS: Readonly<Record<Action, string>> = {
   keep: "the provider reads or upgrades it where it is",
   move: "a `moved` block carries it to its new type",
   patch: "a small patch makes the provider accept it",
@@ -15,13 +15,13 @@ export const MEANINGS: Readonly<Record<Action, string>> = {
 
 /** What a finding asks of the reader, from the most to the least. The first four need a person. */
 const LABELS = ["danger", "manual", "error", "edit", "warning", "repair", "info"] as const;
-export type Label = (typeof LABELS)[number];
+export type FindingLabel = (typeof LABELS)[number];
 
-export function needsPerson({ label }: Group): boolean {
+export function needsUser({ label }: FindingGroup): boolean {
   return LABELS.indexOf(label) <= LABELS.indexOf("edit");
 }
 
-export interface Cause {
+export interface FindingCause {
   /** The finding's brief, or else its message. */
   readonly text: string;
   readonly isBrief: boolean;
@@ -29,12 +29,12 @@ export interface Cause {
 }
 
 /** One rule's findings of one label, by what to do and then by cause. */
-export interface Group {
-  readonly label: Label;
+export interface FindingGroup {
+  readonly label: FindingLabel;
   readonly rule: string;
   readonly title: string;
   readonly rows: readonly ReportRow[];
-  readonly parts: readonly { readonly help: string; readonly causes: readonly Cause[] }[];
+  readonly parts: readonly { readonly help: string; readonly causes: readonly FindingCause[] }[];
 }
 
 interface Found {
@@ -45,7 +45,7 @@ interface Found {
 const RULE_BY_ID = new Map(RULES.map((rule) => [rule.id, rule]));
 
 /** Most errors of the JSON are a plan's errors, which the repair takes away. They are not the reader's. */
-export function labelOf({ rule, danger, blocks, severity }: Finding): Label {
+export function labelOf({ rule, danger, blocks, severity }: Finding): FindingLabel {
   if (danger) return "danger";
   if (blocks) return "manual";
   if (severity !== "error") return severity;
@@ -55,10 +55,10 @@ export function labelOf({ rule, danger, blocks, severity }: Finding): Label {
 }
 
 /** Dangers first. With `inFull`, causes are told apart by their whole message. */
-export function groupFindings({ instances }: Report, inFull: boolean): Group[] {
+export function groupFindings({ instances }: Report, inFull: boolean): FindingGroup[] {
   const all = instances.flatMap((row) => row.findings.map((finding) => ({ row, finding })));
   const byRule = groupBy(all, ({ finding }) => `${labelOf(finding)} ${finding.rule}`);
-  const groups = [...byRule.values()].map((members): Group => {
+  const groups = [...byRule.values()].map((members): FindingGroup => {
     const { finding: first } = members[0];
     const byHelp = groupBy(members, ({ finding }) => finding.help);
     return {
@@ -69,13 +69,13 @@ export function groupFindings({ instances }: Report, inFull: boolean): Group[] {
       parts: [...byHelp].map(([help, helped]) => ({ help, causes: causesOf(helped, inFull) })),
     };
   });
-  const rank = ({ label, rule }: Group): number =>
+  const rank = ({ label, rule }: FindingGroup): number =>
     LABELS.indexOf(label) * RULES.length + RULES.findIndex(({ id }) => id === rule);
   return groups.sort((a, b) => rank(a) - rank(b));
 }
 
 /** The commonest first. */
-function causesOf(members: readonly Found[], inFull: boolean): Cause[] {
+function causesOf(members: readonly Found[], inFull: boolean): FindingCause[] {
   const briefOf = ({ finding }: Found): string | undefined => (inFull ? undefined : finding.brief);
   const byText = groupBy(members, (member) => briefOf(member) ?? member.finding.message);
   const causes = [...byText].map(([text, caused]) => ({

@@ -1,8 +1,8 @@
 import { markdownCode, markdownProse } from "../../base/text/markdown.js";
 import { formatPlace } from "../../configuration/configuration.js";
-import type { Located } from "./lines.js";
+import type { LocatedAddress } from "./text-parts.js";
 
-export function markdownAddress({ address, location }: Located): string {
+export function markdownAddress({ address, location }: LocatedAddress): string {
   return markdownCode(address) + (location ? ` at ${markdownCode(formatPlace(location))}` : "");
 }
 

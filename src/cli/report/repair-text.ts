@@ -7,9 +7,9 @@ import { configurationTasks } from "../../repair/procedure.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
 import { type Repair, stepsOf } from "../../repair/repair.js";
 import { summariseRepair } from "../../repair/summary.js";
-import { endingWith, fitsTwoScreens, labelled, paragraphs, wrap } from "../layout.js";
-import { nextLine, paint } from "../terminal.js";
-import { uncheckedNote } from "./analysis-answer.js";
+import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap, wrapWithLabel } from "../terminal/layout.js";
+import { formatNextLine, paint } from "../terminal/output.js";
+import { uncheckedProvidersNote } from "./analysis-summary.js";
 
 interface Most {
   readonly steps: number;
@@ -26,32 +26,35 @@ const SIZES: readonly Most[] = [
   { steps: 0, causes: 1, addresses: 1 },
 ];
 
-export interface RepairView {
+export interface RepairReportOptions {
   readonly folder: string;
   readonly next?: string | undefined;
   /** What the user must do before the repair can be rehearsed. */
   readonly obstacle?: string | undefined;
   readonly verbose?: boolean | undefined;
   /** For an approval, which must not rest on a shortened list of dangers. */
-  readonly everyDanger?: boolean;
+  readonly listsEveryDanger?: boolean;
 }
 
 /** A repair's answer, dangers and steps, in two screens unless it is verbose. */
-export function repairText({ repair, files, digest }: RepairFiles, view: RepairView): string {
+export function repairText({ repair, files, digest }: RepairFiles, view: RepairReportOptions): string {
   const names = [...files.keys()].sort();
   const concerns = [...(view.obstacle ? [`to ${view.obstacle}`] : []), ...concernsOf(repair)];
-  const nextStep = nextLine(view.next);
+  const nextStep = formatNextLine(view.next);
   const answer = [
     paint.bold(wrap(`Repair for provider ${repair.target}: ${summariseRepair(repair).toLowerCase()}.`)),
-    labelled("Needs you:", `${concerns.length ? listed(concerns) : "only to read and approve it"}.`),
+    wrapWithLabel("Needs you:", `${concerns.length ? listed(concerns) : "only to read and approve it"}.`),
     nextStep,
   ];
   const tasks = repair.emit === "scripts" ? configurationTasks(repair, names) : [];
   const render = (most: Most): string => {
-    const text = paragraphs([
+    const text = joinParagraphs([
       answer,
       section(paint.magenta.bold("Unresolved, and left as they are"), causeLines(byCause(repair.unresolved), most)),
-      section(paint.red.bold("Dangers"), dangerLines(repair, view.everyDanger ? { ...most, causes: Infinity } : most)),
+      section(
+        paint.red.bold("Dangers"),
+        dangerLines(repair, view.listsEveryDanger ? { ...most, causes: Infinity } : most),
+      ),
       ...groupCreates(repair).map(({ title, entries }) =>
         section(paint.bold(title), causeLines(byCause(entries), most)),
       ),
@@ -61,12 +64,12 @@ export function repairText({ repair, files, digest }: RepairFiles, view: RepairV
         tasks.map((task) => wrap(task, "  ")),
       ),
       [
-        wrap(uncheckedNote({ unchecked: repair.unchecked ?? [] })),
+        wrap(uncheckedProvidersNote({ unchecked: repair.unchecked ?? [] })),
         wrap(`${count(files.size, "file")} in ${join(view.folder)}: ${names.join(", ")}`),
         `Digest: ${digest}`,
       ],
     ]);
-    return endingWith(text, nextStep);
+    return repeatNextLineIfLong(text, nextStep);
   };
   return view.verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsTwoScreens);
 }

@@ -6,18 +6,18 @@ import { groupBy } from "../../base/group-by.js";
 import { sha256 } from "../../base/sha256.js";
 import { RULES } from "../../rules/rules.js";
 import type { Verification } from "../../verify/verification.js";
-import { ownVersion } from "../own-version.js";
-import { type Label, labelOf } from "./group-findings.js";
-import type { Located } from "./lines.js";
+import { tfmendVersion } from "../tfmend-version.js";
+import { type FindingLabel, labelOf } from "./group-findings.js";
+import type { LocatedAddress } from "./text-parts.js";
 
 /** Where the paths of a log start from. */
-export interface Origin {
+export interface SarifPaths {
   readonly root: string;
   /** The state or plan that was given. */
   readonly input: string | undefined;
 }
 
-interface Entry extends Located {
+interface Entry extends LocatedAddress {
   readonly rule: string;
   readonly title: string;
   readonly level: Result.level;
@@ -26,7 +26,7 @@ interface Entry extends Located {
   readonly key: string;
 }
 
-const LEVEL_OF_LABEL: Readonly<Record<Label, Result.level>> = {
+const LEVEL_OF_LABEL: Readonly<Record<FindingLabel, Result.level>> = {
   danger: "error",
   manual: "error",
   error: "error",
@@ -36,7 +36,7 @@ const LEVEL_OF_LABEL: Readonly<Record<Label, Result.level>> = {
   info: "note",
 };
 
-export function analysisSarif({ instances, warnings }: Report, origin: Origin): Log {
+export function analysisSarif({ instances, warnings }: Report, origin: SarifPaths): Log {
   const entries = instances.flatMap(({ address, location, findings }) =>
     findings.map((finding) => ({
       address,
@@ -56,7 +56,7 @@ const VERIFY_RULES = {
   review: { rule: "change-to-review", title: "The apply makes a change that someone should read", level: "warning" },
 } as const;
 
-export function verificationSarif({ changes, warnings }: Verification, origin: Origin): Log {
+export function verificationSarif({ changes, warnings }: Verification, origin: SarifPaths): Log {
   const entries = changes.flatMap(({ address, location, details }) =>
     details.flatMap(({ level, reason, change, values = "" }) =>
       level === "harmless" ? [] : [{ address, location, ...VERIFY_RULES[level], text: reason, key: change + values }],
@@ -65,7 +65,7 @@ export function verificationSarif({ changes, warnings }: Verification, origin: O
   return toLog(entries, warnings, origin);
 }
 
-function toLog(entries: readonly Entry[], warnings: readonly string[], origin: Origin): Log {
+function toLog(entries: readonly Entry[], warnings: readonly string[], origin: SarifPaths): Log {
   const rules = [...groupBy(entries, ({ rule }) => rule)].map(([id, [{ title }]]) => ({
     id,
     shortDescription: { text: title },
@@ -92,7 +92,7 @@ function toLog(entries: readonly Entry[], warnings: readonly string[], origin: O
     version: "2.1.0",
     runs: [
       {
-        tool: { driver: { name: "tfmend", version: ownVersion(), rules } },
+        tool: { driver: { name: "tfmend", version: tfmendVersion(), rules } },
         invocations: [{ executionSuccessful: true, toolExecutionNotifications: notifications }],
         results,
       },
@@ -107,7 +107,7 @@ function fingerprintsOf({ rule, address, key }: Entry): Record<string, string> {
 }
 
 /** GitHub refuses a result without a file, so this one stands for those that have no block. */
-function standIn({ root, input }: Origin): string {
+function standIn({ root, input }: SarifPaths): string {
   if (input !== undefined && input !== "-") return input;
   const first = readdirSync(root)
     .sort()

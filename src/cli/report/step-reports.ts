@@ -8,11 +8,11 @@ import type { Pulled } from "../../steps/pull.js";
 import type { Verified } from "../../steps/verify.js";
 import { quoteOutput } from "../../terraform/terraform.js";
 import type { Workspace } from "../../workspace/workspace.js";
-import { wrap } from "../layout.js";
-import { paint, print, say, warn } from "../terminal.js";
-import { repairText, type RepairView } from "./repair-text.js";
+import { wrap } from "../terminal/layout.js";
+import { paint, print, say, warn } from "../terminal/output.js";
+import { type RepairReportOptions, repairText } from "./repair-text.js";
 
-export function reportPulled({ environment: { name }, pack, folder }: Workspace, pulled: Pulled): void {
+export function reportPull({ environment: { name }, pack, folder }: Workspace, pulled: Pulled): void {
   if (pulled.kind === "unchanged")
     print(wrap(`The backend of ${name} has not changed since the last pull, so your work is kept.`));
   if (pulled.kind === "pushed") print(wrap(`The interrupted push to ${name} got through, so nothing was pulled.`));
@@ -22,26 +22,26 @@ export function reportPulled({ environment: { name }, pack, folder }: Workspace,
   print(wrap(`Pulled ${name}: serial ${pulled.state.serial}, ${amount}, in ${folder}.`));
 }
 
-export function reportPlanned(
+export function reportPlannedRepair(
   { repairFolder }: Workspace,
   { result, obstacle }: Planned,
-  view: Partial<RepairView> = {},
+  view: Partial<RepairReportOptions> = {},
 ): void {
   print(repairText(result, { ...view, folder: repairFolder, obstacle }));
 }
 
-export function reportRepaired({ environment }: Workspace): void {
+export function reportRepairedCopy({ environment }: Workspace): void {
   print(`The working copy of ${environment.name} is repaired. The backend is untouched.`);
 }
 
 /** What goes to standard error before a verdict. */
-export function reportPlanning({ errors, notes, verification }: Verified): void {
+export function reportVerifyDiagnostics({ errors, notes, verification }: Verified): void {
   if (errors) say(`Terraform says:${quoteOutput(errors, 60)}\n`);
   for (const warning of verification.warnings) warn(warning);
   for (const note of notes) say(note);
 }
 
-export function reportPushed(workspace: Workspace, { serial }: State): void {
+export function reportPush(workspace: Workspace, { serial }: State): void {
   const { from, to } = sidesOf(workspace.pack);
   const undo = `\`${workspace.command("rollback")}\` undoes it until the next apply.`;
   const freeze = `Freeze every other Terraform run on this state until the ${to} configuration is merged. A ${from} apply over the pushed state would create the forgotten objects again.`;

@@ -1,14 +1,14 @@
 import { firstOf, fitsComment, fullestThatFits } from "../../base/text/fit.js";
 import { markdownProse, markdownTable } from "../../base/text/markdown.js";
 import type { Verification } from "../../verify/verification.js";
-import { paragraphs } from "../layout.js";
-import { uncheckedNote } from "./analysis-answer.js";
+import { joinParagraphs } from "../terminal/layout.js";
+import { uncheckedProvidersNote } from "./analysis-summary.js";
 import {
   afterApplyLine,
-  amountIn,
   answerOf,
+  type ChangeGroup,
+  countChanges,
   groupChanges,
-  type SameChange,
   tally,
   writesLine,
 } from "./group-changes.js";
@@ -37,9 +37,9 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
   const kinds = groupChanges(verification, verbose);
   const render = (most: Most): string => {
     const shown = kinds.slice(0, most.kinds).flatMap((kind) => kind.slice(0, most.each));
-    const rest = amountIn(kinds.flat()) - amountIn(shown);
+    const rest = countChanges(kinds.flat()) - countChanges(shown);
     const rows = shown.map((group) => rowOf(group, most));
-    return paragraphs([
+    return joinParagraphs([
       `## tfmend verify: ${verification.verdict}`,
       `**${answerOf(verification)}** ${writesLine(verification)}: ${tally(verification)}.`,
       ...verification.warnings.map(markdownWarning),
@@ -47,13 +47,13 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
       rest ? `${rest} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",
       `Basis: ${markdownProse(verification.basisReason)}.`,
       markdownProse(afterApplyLine(verification)),
-      markdownProse(uncheckedNote(verification)),
+      markdownProse(uncheckedProvidersNote(verification)),
     ]);
   };
   return verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsComment);
 }
 
-function rowOf({ level, changes, reasons }: SameChange, { each }: Most): string[] {
+function rowOf({ level, changes, reasons }: ChangeGroup, { each }: Most): string[] {
   const more = (amount: number): string => `and ${amount} more`;
   return [
     level === "blocked" ? "**blocked**" : level,

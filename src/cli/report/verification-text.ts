@@ -1,19 +1,19 @@
 import { firstOf, fullestThatFits } from "../../base/text/fit.js";
 import { count, oneLine } from "../../base/text/words.js";
 import type { Verification } from "../../verify/verification.js";
-import { endingWith, fitsTwoScreens, paragraphs, wrap } from "../layout.js";
-import { nextLine, paint } from "../terminal.js";
-import { uncheckedNote } from "./analysis-answer.js";
+import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap } from "../terminal/layout.js";
+import { formatNextLine, paint } from "../terminal/output.js";
+import { uncheckedProvidersNote } from "./analysis-summary.js";
 import {
   afterApplyLine,
-  amountIn,
   answerOf,
+  type ChangeGroup,
+  countChanges,
   groupChanges,
-  type SameChange,
   tally,
   writesLine,
 } from "./group-changes.js";
-import { addressLine } from "./lines.js";
+import { addressLine } from "./text-parts.js";
 
 interface Most {
   readonly kinds: number;
@@ -35,7 +35,7 @@ const INDENT = "    ";
 export function verificationText(verification: Verification, verbose: boolean, next?: string): string {
   const { verdict } = verification;
   const kinds = groupChanges(verification, verbose);
-  const nextStep = nextLine(next);
+  const nextStep = formatNextLine(next);
   const answer = [
     wrap(`Verdict: ${verdict}. ${writesLine(verification)} (${tally(verification)})`).replace(
       verdict,
@@ -45,7 +45,7 @@ export function verificationText(verification: Verification, verbose: boolean, n
     nextStep,
   ];
   const render = (most: Most): string => {
-    const text = paragraphs([
+    const text = joinParagraphs([
       answer,
       ...kinds.slice(0, most.kinds).map((kind) => kindLines(kind, most)),
       restLine(kinds.slice(most.kinds).flat()),
@@ -54,23 +54,23 @@ export function verificationText(verification: Verification, verbose: boolean, n
       [
         wrap(`Basis: ${verification.basisReason}.`),
         wrap(afterApplyLine(verification)),
-        wrap(uncheckedNote(verification)),
+        wrap(uncheckedProvidersNote(verification)),
       ],
     ]);
-    return endingWith(text, nextStep);
+    return repeatNextLineIfLong(text, nextStep);
   };
   return verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsTwoScreens);
 }
 
-function kindLines(kind: readonly SameChange[], most: Most): string[] {
-  const rest = amountIn(kind.slice(most.groups));
+function kindLines(kind: readonly ChangeGroup[], most: Most): string[] {
+  const rest = countChanges(kind.slice(most.groups));
   return [
     ...kind.slice(0, most.groups).flatMap((group) => groupLines(group, most)),
     rest ? paint.dim(`${INDENT}... and ${rest} more like it; --verbose lists all`) : "",
   ];
 }
 
-function groupLines({ level, reasons, changes }: SameChange, most: Most): string[] {
+function groupLines({ level, reasons, changes }: ChangeGroup, most: Most): string[] {
   const label = level.padEnd(9);
   const blank = " ".repeat(label.length);
   return [
@@ -93,13 +93,13 @@ function writeLines({ writes }: Verification): string[] {
   return writes.flatMap(({ address, why }) => [`${"writes".padEnd(9)}${oneLine(address)}`, wrap(why, INDENT)]);
 }
 
-function restLine(groups: readonly SameChange[]): string {
+function restLine(groups: readonly ChangeGroup[]): string {
   if (groups.length === 0) return "";
-  const blocked = amountIn(groups.filter(({ level }) => level === "blocked"));
-  return wrap(`... and ${amountIn(groups)} more, of which ${blocked} blocked; --verbose lists all`);
+  const blocked = countChanges(groups.filter(({ level }) => level === "blocked"));
+  return wrap(`... and ${countChanges(groups)} more, of which ${blocked} blocked; --verbose lists all`);
 }
 
-function acceptanceLines(groups: readonly SameChange[]): string[] {
+function acceptanceLines(groups: readonly ChangeGroup[]): string[] {
   const details = groups.flatMap(({ changes }) =>
     changes.flatMap(({ address, details: own }) => own.map((detail) => ({ address, ...detail }))),
   );

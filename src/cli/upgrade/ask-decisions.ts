@@ -4,9 +4,9 @@ import { groupBy } from "../../base/group-by.js";
 import { count, oneLine } from "../../base/text/words.js";
 import type { Decision } from "../../settings/settings.js";
 import { formatAddress, parseAddress } from "../../state/address.js";
-import { paragraphs, wrap } from "../layout.js";
-import { ask, askText, askYes } from "../prompts.js";
-import { paint, print } from "../terminal.js";
+import { joinParagraphs, wrap } from "../terminal/layout.js";
+import { paint, print } from "../terminal/output.js";
+import { ask, askText, askYesNo } from "../terminal/prompts.js";
 
 const LATER = "Decide later";
 
@@ -43,7 +43,7 @@ async function askAbout(verdict: Verdict, hasLookups: boolean): Promise<Decision
   const advice = verdict.findings.filter(({ blocks }) => blocks).map(({ help }) => help);
   print(
     "",
-    paragraphs([
+    joinParagraphs([
       [paint.bold(oneLine(verdict.case.instance.label)), ...obstaclesOf(verdict).map((text) => wrap(text, "  "))],
       choices.flatMap(({ title, consequence }) => [`  ${title}`, paint.dim(wrap(consequence, "    "))]),
       choices.length ? "" : advice.map((text) => wrap(text, "  ")),
@@ -71,7 +71,7 @@ async function complete({ action, needs, into }: Choice): Promise<Decision> {
 async function appliesToOthers(decision: Decision, others: readonly Verdict[]): Promise<boolean> {
   if (others.length === 0 || "to" in decision || "id" in decision) return false;
   print(...others.map(({ case: { instance } }) => `  ${oneLine(instance.label)}`));
-  return askYes(
+  return askYesNo(
     `Do the same with ${others.length === 1 ? "that entry" : `those ${count(others.length, "entry", "entries")}`}?`,
   );
 }

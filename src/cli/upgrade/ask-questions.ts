@@ -4,9 +4,9 @@ import { entriesText, recordEntries } from "../../questions/record-entries.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { parseAddress } from "../../state/address.js";
 import type { Place } from "../../workspace/workspace.js";
-import { paragraphs, wrap } from "../layout.js";
-import { ask, askText, askYes } from "../prompts.js";
-import { isInteractive, paint, print } from "../terminal.js";
+import { joinParagraphs, wrap } from "../terminal/layout.js";
+import { isInteractive, paint, print } from "../terminal/output.js";
+import { ask, askText, askYesNo } from "../terminal/prompts.js";
 
 const LATER = "Decide later";
 
@@ -42,7 +42,7 @@ async function questionText({ subject, problems, choices }: Question, place: Pla
     if (!isInteractive()) lines.push((await entriesText(place, entries, isForEnvironment)).replace(/^/gm, "      "));
   }
   const byHand = wrap("No choice of tfmend's ends this. Mend it in the configuration.", "  ");
-  return paragraphs([
+  return joinParagraphs([
     [paint.bold(oneLine(subject)), ...problems.map((text) => wrap(text, "  "))],
     choices.length > 0 ? lines : byHand,
   ]);
@@ -69,7 +69,7 @@ async function sameForOthers(asked: Question, title: string, waiting: Question[]
   );
   if (choices.length === 0) return [];
   print(...alike.map(({ subject }) => `  ${oneLine(subject)}`));
-  if (!(await askYes(`Do the same with ${alike.length === 1 ? "that one" : `those ${alike.length}`}?`))) return [];
+  if (!(await askYesNo(`Do the same with ${alike.length === 1 ? "that one" : `those ${alike.length}`}?`))) return [];
   for (const other of alike) waiting.splice(waiting.indexOf(other), 1);
   return choices;
 }

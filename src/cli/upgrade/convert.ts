@@ -12,23 +12,23 @@ import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { analyse } from "../../steps/analyse.js";
 import { installTarget } from "../../steps/install-target.js";
 import { hashDecisions } from "../../workspace/inputs-hash.js";
-import { onTerminal } from "../listener.js";
-import { askYes } from "../prompts.js";
 import { analysisText } from "../report/analysis-text.js";
-import { isInteractive, print, say, warn } from "../terminal.js";
+import { terminalListener } from "../terminal/listener.js";
+import { isInteractive, print, say, warn } from "../terminal/output.js";
+import { askYesNo } from "../terminal/prompts.js";
 import { askDecisions } from "./ask-decisions.js";
 import { askQuestions } from "./ask-questions.js";
-import { decide, toDecide } from "./decide.js";
-import { fixByHand, offerFix } from "./offer-fix.js";
-import { type Stop, thenResume, type Walk } from "./walk.js";
+import { declinedFixMessage, offerFix } from "./offer-fix.js";
+import { openQuestionMessage, prepareAndAskQuestions } from "./open-questions.js";
+import { formatStopMessage, type StopMessage, type UpgradeContext } from "./upgrade-context.js";
 
-export function takeAnalyse(walk: Walk): Promise<Stop> {
-  return settleManual(walk, { isBeforeFix: true });
+export function takeAnalyse(context: UpgradeContext): Promise<StopMessage> {
+  return settleManual(context, { isBeforeFix: true });
 }
 
-async function settleManual(walk: Walk, { isBeforeFix }: { isBeforeFix: boolean }): Promise<Stop> {
-  const { home, environment, pack } = await walk.session.look();
-  let manual = await findManual(walk, { reports: isBeforeFix, isBeforeFix });
+async function settleManual(context: UpgradeContext, { isBeforeFix }: { isBeforeFix: boolean }): Promise<StopMessage> {
+  const { home, environment, pack } = await context.session.look();
+  let manual = await findManual(context, { reports: isBeforeFix, isBeforeFix });
   while (manual.length > 0 && isInteractive()) {
     const decided = await askDecisions(manual, pack.service !== undefined, (decisions) =>
       addDecisions(join(home, SETTINGS_FILE), environment.runner.environment, decisions),
@@ -36,25 +36,25 @@ async function settleManual(walk: Walk, { isBeforeFix }: { isBeforeFix: boolean 
     if (decided === 0) break;
     print("", `Recorded ${count(decided, "decision")} in ${SETTINGS_FILE}.`);
     const wereAllDecided = decided === manual.length;
-    manual = await findManual(walk, { reports: false, isBeforeFix });
+    manual = await findManual(context, { reports: false, isBeforeFix });
     if (!wereAllDecided) break;
   }
   if (manual.length === 0) return undefined;
   const entries = count(manual.length, "manual entry", "manual entries");
-  return thenResume(walk.options, `settle the ${entries} under \`decisions\` in ${SETTINGS_FILE}, and run`);
+  return formatStopMessage(context.options, `settle the ${entries} under \`decisions\` in ${SETTINGS_FILE}, and run`);
 }
 
 /** Those that `plan` settles by a trial import, or `fix` by an edit, are left to them. */
 function findManual(
-  { session, options }: Walk,
+  { session, options }: UpgradeContext,
   { reports, isBeforeFix }: { reports: boolean; isBeforeFix: boolean },
 ): Promise<Verdict[]> {
   return session.locked("analyse", async (workspace) => {
     const state = await workspace.readPulled();
-    const { analysis, report } = await analyse(state, workspace, { ...options, probe: true }, true, onTerminal());
+    const { analysis, report } = await analyse(state, workspace, { ...options, probe: true }, true, terminalListener());
     if (reports) {
       for (const warning of report.warnings) warn(warning);
-      print(analysisText(report, { name: workspace.pack.name, verbose: false }));
+      print(analysisText(report, { providerName: workspace.pack.name, verbose: false }));
     }
     const later = ["unproven-import", "conflicting-move", ...(isBeforeFix ? ["destination-taken"] : [])];
     const isForLater = (rule: string): boolean => later.includes(rule);
@@ -65,39 +65,40 @@ function findManual(
   });
 }
 
-export async function takeFix(walk: Walk): Promise<Stop> {
-  let offered = await offerFix(walk);
-  if (offered.outcome === "undecided") return toDecide(walk);
+export async function takeFix(context: UpgradeContext): Promise<StopMessage> {
+  let offered = await offerFix(context);
+  if (offered.outcome === "undecided") return openQuestionMessage(context);
   if (offered.outcome === "nothing") print("There is no edit for tfmend to make.");
-  const workspace = await walk.session.look();
+  const workspace = await context.session.look();
   const stale = await staleRelease(workspace);
-  if (offered.outcome === "declined") return fixByHand(walk, stale === undefined ? "--write" : "--install");
+  if (offered.outcome === "declined") return declinedFixMessage(context, stale === undefined ? "--write" : "--install");
   if (stale !== undefined) {
     const question = `Install provider ${await chooseTarget(workspace)} in place of ${stale}? No other provider or module moves.`;
-    if (!isInteractive() || !(await askYes(question))) return fixByHand(walk, "--install");
+    if (!isInteractive() || !(await askYesNo(question))) return declinedFixMessage(context, "--install");
     await installTarget(workspace, say);
     // What has just been installed can check the result.
-    offered = await offerFix(walk);
+    offered = await offerFix(context);
   }
   while (offered.outcome !== "declined" && offered.refusals.length > 0) {
     const { refusals } = offered;
-    if (!(await decide(walk, (trying) => questionsAboutRefusals(refusals, trying)))) return toDecide(walk);
-    offered = await offerFix(walk);
+    if (!(await prepareAndAskQuestions(context, (trying) => questionsAboutRefusals(refusals, trying))))
+      return openQuestionMessage(context);
+    offered = await offerFix(context);
   }
-  if (offered.outcome === "declined") return fixByHand(walk, "--write");
-  await walk.session.locked("plan", (current) => forgetJoined(current, onTerminal()));
-  const decided = hashDecisions(await walk.session.look());
-  const stop = (await settleManual(walk, { isBeforeFix: false })) ?? (await settleAddresses(walk));
-  if (stop !== undefined || decided === hashDecisions(await walk.session.look())) return stop;
-  return (await offerFix(walk)).outcome === "declined" ? fixByHand(walk, "--write") : undefined;
+  if (offered.outcome === "declined") return declinedFixMessage(context, "--write");
+  await context.session.locked("plan", (current) => forgetJoined(current, terminalListener()));
+  const decided = hashDecisions(await context.session.look());
+  const stop = (await settleManual(context, { isBeforeFix: false })) ?? (await settleAddresses(context));
+  if (stop !== undefined || decided === hashDecisions(await context.session.look())) return stop;
+  return (await offerFix(context)).outcome === "declined" ? declinedFixMessage(context, "--write") : undefined;
 }
 
 /** Where a release of a module was chosen, its resources may have other addresses than their entries. */
-async function settleAddresses(walk: Walk): Promise<Stop> {
-  const { session, options } = walk;
+async function settleAddresses(context: UpgradeContext): Promise<StopMessage> {
+  const { session, options } = context;
   const questions = await session.locked("plan", (workspace) =>
-    questionsAboutAddresses({ workspace, choices: { ...options, probe: true }, listener: onTerminal() }),
+    questionsAboutAddresses({ workspace, choices: { ...options, probe: true }, listener: terminalListener() }),
   );
   const answered = await askQuestions(questions, await session.look());
-  return answered.length < questions.length ? toDecide(walk) : undefined;
+  return answered.length < questions.length ? openQuestionMessage(context) : undefined;
 }

@@ -2,12 +2,12 @@ import type { Refusal } from "../../fix/refusals.js";
 import { renderTodos } from "../../fix/todos.js";
 import { fixWorkspace } from "../../steps/fix.js";
 import { writeFix } from "../../steps/modules.js";
-import { onTerminal } from "../listener.js";
-import { askYes } from "../prompts.js";
 import { colouredDiff } from "../report/diff-text.js";
-import { isInteractive, print, warn } from "../terminal.js";
-import { settleModules } from "./settle-modules.js";
-import { thenResume, type Walk, withChoices } from "./walk.js";
+import { terminalListener } from "../terminal/listener.js";
+import { isInteractive, print, warn } from "../terminal/output.js";
+import { askYesNo } from "../terminal/prompts.js";
+import { decideModulesAndPlanFix } from "./decide-modules.js";
+import { commandWithFlags, formatStopMessage, type UpgradeContext } from "./upgrade-context.js";
 
 interface Offered {
   /** It is undecided while a question about a module is open. */
@@ -16,10 +16,10 @@ interface Offered {
 }
 
 /** Shows the diff, and writes it only when a person says so. */
-export async function offerFix({ session, options }: Walk): Promise<Offered> {
-  const found = await settleModules({
+export async function offerFix({ session, options }: UpgradeContext): Promise<Offered> {
+  const found = await decideModulesAndPlanFix({
     place: () => session.look(),
-    fix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, onTerminal())),
+    fix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener())),
     mayWrite: isInteractive(),
     show: print,
   });
@@ -29,12 +29,12 @@ export async function offerFix({ session, options }: Walk): Promise<Offered> {
   for (const warning of warnings) warn(warning);
   if (todos.length > 0) print(renderTodos(todos, false), "");
   if (!diff) return { outcome: "nothing", refusals };
-  if (!isInteractive() || !(await askYes("Write these edits?"))) return { outcome: "declined", refusals };
-  await writeFix(await session.look(), found, options, onTerminal());
+  if (!isInteractive() || !(await askYesNo("Write these edits?"))) return { outcome: "declined", refusals };
+  await writeFix(await session.look(), found, options, terminalListener());
   print("Written. Commit them with the upgrade.");
   return { outcome: "written", refusals };
 }
 
-export function fixByHand({ options }: Walk, flag: "--write" | "--install"): string {
-  return thenResume(options, "read the diff, and run", withChoices(["fix", flag], options));
+export function declinedFixMessage({ options }: UpgradeContext, flag: "--write" | "--install"): string {
+  return formatStopMessage(options, "read the diff, and run", commandWithFlags(["fix", flag], options));
 }

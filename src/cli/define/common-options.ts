@@ -2,10 +2,10 @@ import { type Command, Option } from "commander";
 import { STRATEGIES } from "../../analysis/strategies.js";
 
 /** Takes the exit code of the command that ran. */
-export type Finish = (code: number) => void;
+export type SetExitCode = (code: number) => void;
 
 /** A command that works on one environment. */
-export function addCommand(program: Command, name: string, description: string): Command {
+export function addEnvironmentCommand(program: Command, name: string, description: string): Command {
   return program.command(name).description(description).option("--env <name>", "the environment in tfmend.yaml");
 }
 

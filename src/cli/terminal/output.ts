@@ -1,5 +1,5 @@
 import { Chalk } from "chalk";
-import type { Progress } from "../base/progress.js";
+import type { Progress } from "../../base/progress.js";
 import { wrapMessage } from "./layout.js";
 
 const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
@@ -27,7 +27,7 @@ export function warn(message: string): void {
 }
 
 /** What to do next: a command, or a sentence that may have commands on indented lines after it. */
-export function nextLine(next: string | undefined): string {
+export function formatNextLine(next: string | undefined): string {
   if (next === undefined) return "";
   const isCommand = /^(?:tfmend|bash|cd) /.test(next);
   const text = isCommand ? `Next: ${next}` : wrapMessage(next, "Next:");
@@ -52,5 +52,5 @@ export function createProgress(): Progress {
 
 /** A blank line and the `Next:` line, where there is something to do. */
 export function printNext(next: string | undefined): void {
-  if (next !== undefined) print("", nextLine(next));
+  if (next !== undefined) print("", formatNextLine(next));
 }

@@ -4,21 +4,21 @@ import { holdsOfOtherReleases, needlessHolds } from "../../questions/about-holds
 import { removeHolds } from "../../settings/edit-settings.js";
 import { SETTINGS_FILE, settingsPath } from "../../settings/load-settings.js";
 import { fixWorkspace } from "../../steps/fix.js";
-import { wrap } from "../layout.js";
-import { onTerminal } from "../listener.js";
-import { askYes } from "../prompts.js";
 import { colouredDiff } from "../report/diff-text.js";
-import { isInteractive, print, say } from "../terminal.js";
-import type { Walk } from "./walk.js";
+import { wrap } from "../terminal/layout.js";
+import { terminalListener } from "../terminal/listener.js";
+import { isInteractive, print, say } from "../terminal/output.js";
+import { askYesNo } from "../terminal/prompts.js";
+import type { UpgradeContext } from "./upgrade-context.js";
 
 /** Tries whether the release that is installed now still needs each hold, and offers to take out those that it does not. */
-export async function reviewHolds({ session, options }: Walk): Promise<void> {
+export async function reviewHolds({ session, options }: UpgradeContext): Promise<void> {
   const holds = await holdsOfOtherReleases(await session.look());
   if (holds.length === 0) return;
   await session.locked("verify", async (workspace) => {
     const release = await chooseTarget(workspace);
     say(`Trying whether provider ${release} still needs ${count(holds.length, "hold")}.`);
-    const listener = onTerminal();
+    const listener = terminalListener();
     const needless = await needlessHolds(holds, { workspace, choices: { ...options, probe: true }, listener });
     for (const hold of holds) {
       const verdict = needless.includes(hold) ? "no longer needs" : "still needs";
@@ -30,7 +30,7 @@ export async function reviewHolds({ session, options }: Walk): Promise<void> {
     process.stdout.write(`${colouredDiff(fix.diff)}\n`);
     if (!isInteractive())
       print(wrap(`To let go, make these edits, and take the entries out of \`hold\` in ${SETTINGS_FILE}.`));
-    else if (await askYes("Write these edits, and let go?")) {
+    else if (await askYesNo("Write these edits, and let go?")) {
       await fix.write();
       await removeHolds(await settingsPath(workspace.root), workspace.environment.runner.environment, needless);
     }

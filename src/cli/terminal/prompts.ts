@@ -1,6 +1,6 @@
-import { UserError } from "../base/user-error.js";
-import type { ChooseCandidate } from "../resolvers/resolution.js";
-import { isInteractive, say } from "./terminal.js";
+import { UserError } from "../../base/user-error.js";
+import type { ChooseCandidate } from "../../resolvers/resolution.js";
+import { isInteractive, say } from "./output.js";
 
 export async function ask<Answer>(question: {
   type: string;
@@ -14,11 +14,11 @@ export async function ask<Answer>(question: {
   try {
     return (await Enquirer.prompt<{ answer: Answer }>(prompt)).answer;
   } catch {
-    throw new Cancelled("Cancelled.");
+    throw new CancelledError("Cancelled.");
   }
 }
 
-export class Cancelled extends UserError {
+export class CancelledError extends UserError {
   constructor(readonly why: string) {
     super("cancelled", `${why} Nothing was changed.`, { help: "Run the command again when you are ready." });
   }
@@ -39,15 +39,16 @@ export async function confirmEnvironment(
   const answer =
     given ??
     (await ask<string>({ type: "input", message: `To ${verb}, type the environment's name (${name})` })).trim();
-  if (answer !== name) throw new Cancelled(`The environment is ${name}, and the answer was ${JSON.stringify(answer)}.`);
+  if (answer !== name)
+    throw new CancelledError(`The environment is ${name}, and the answer was ${JSON.stringify(answer)}.`);
 }
 
-export function askYes(message: string): Promise<boolean> {
+export function askYesNo(message: string): Promise<boolean> {
   return ask<boolean>({ type: "confirm", message, initial: false, format: (yes: boolean) => (yes ? "yes" : "no") });
 }
 
 /** Asks once for each address, and says how to make the answer last. Undefined without a terminal. */
-export function candidateChooser(): ChooseCandidate | undefined {
+export function createCandidatePrompt(): ChooseCandidate | undefined {
   if (!isInteractive()) return undefined;
   const LATER = "Leave it unresolved";
   const answers = new Map<string, string>();
@@ -63,7 +64,7 @@ export function candidateChooser(): ChooseCandidate | undefined {
 }
 
 export async function askToDiscard(atStake: string): Promise<boolean> {
-  return isInteractive() && (await askYes(`Pulling again discards ${atStake}. Go ahead?`));
+  return isInteractive() && (await askYesNo(`Pulling again discards ${atStake}. Go ahead?`));
 }
 
 export async function askText(

@@ -1,11 +1,11 @@
 import { needsRepair, type Report } from "../../analysis/report.js";
 import { count, listed } from "../../base/text/words.js";
 import { describeUnchecked } from "../../state/state.js";
-import type { Group, Label } from "./group-findings.js";
+import type { FindingGroup, FindingLabel } from "./group-findings.js";
 
-export interface AnalysisView {
+export interface AnalysisReportOptions {
   /** What to call the provider. */
-  readonly name: string;
+  readonly providerName: string;
   readonly verbose: boolean;
   readonly next?: string;
 }
@@ -15,7 +15,7 @@ export function analysisTitle({ instances, target }: Report, name: string): stri
 }
 
 /** Whether the state can go to the new provider as it is. */
-export function safety(report: Report): string {
+export function describeReadiness(report: Report): string {
   const { instances, summary } = report;
   if (instances.length === 0) return "Nothing was checked.";
   if (!needsRepair(report)) return "Ready: the provider reads every entry as it is.";
@@ -25,8 +25,8 @@ export function safety(report: Report): string {
 }
 
 /** What only a person can do. */
-export function needs({ summary }: Report, groups: readonly Group[]): string {
-  const amountWith = (label: Label): number =>
+export function describeUserTasks({ summary }: Report, groups: readonly FindingGroup[]): string {
+  const amountWith = (label: FindingLabel): number =>
     new Set(groups.filter((group) => group.label === label).flatMap(({ rows }) => rows)).size;
   const tasks = [
     { amount: amountWith("danger"), task: "with a danger to read" },
@@ -39,7 +39,7 @@ export function needs({ summary }: Report, groups: readonly Group[]): string {
 }
 
 /** Empty where the state has no other provider. */
-export function uncheckedNote({ unchecked }: Pick<Report, "unchecked">): string {
+export function uncheckedProvidersNote({ unchecked }: Pick<Report, "unchecked">): string {
   const [first] = unchecked;
   if (!first) return "";
   return `Not checked: ${describeUnchecked(unchecked)}. To check one: \`tfmend analyse --for ${first.provider}\`.`;

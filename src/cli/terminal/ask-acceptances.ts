@@ -1,10 +1,10 @@
-import { groupBy } from "../base/group-by.js";
-import { count } from "../base/text/words.js";
-import type { Acceptance } from "../settings/settings.js";
-import type { Verification } from "../verify/verification.js";
+import { groupBy } from "../../base/group-by.js";
+import { count } from "../../base/text/words.js";
+import type { Acceptance } from "../../settings/settings.js";
+import type { Verification } from "../../verify/verification.js";
 import { wrap } from "./layout.js";
-import { ask, askYes } from "./prompts.js";
-import { say } from "./terminal.js";
+import { say } from "./output.js";
+import { ask, askYesNo } from "./prompts.js";
 
 const CHOICES = {
   leave: "Leave it blocked",
@@ -19,7 +19,7 @@ export async function askAcceptances({ changes }: Verification): Promise<Accepta
     return [...groupBy(acceptable, ({ change }) => change)].map(([change, group]) => ({ address, change, group }));
   });
   if (blocked.length === 0) return [];
-  if (!(await askYes(`Go through the ${count(blocked.length, "blocked change")}, to accept any that you intend?`)))
+  if (!(await askYesNo(`Go through the ${count(blocked.length, "blocked change")}, to accept any that you intend?`)))
     return [];
 
   const accepted: Acceptance[] = [];

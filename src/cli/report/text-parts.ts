@@ -1,15 +1,15 @@
 import { oneLine } from "../../base/text/words.js";
 import { formatPlace, type Place } from "../../configuration/configuration.js";
-import { wrap } from "../layout.js";
-import { paint } from "../terminal.js";
+import { wrap } from "../terminal/layout.js";
+import { paint } from "../terminal/output.js";
 
-export interface Located {
+export interface LocatedAddress {
   readonly address: string;
   readonly location?: Place | undefined;
 }
 
 /** An address, and its place in the configuration beside it or, where that is too wide, below it. */
-export function addressLine({ address, location }: Located, indent: string): string {
+export function addressLine({ address, location }: LocatedAddress, indent: string): string {
   const line = indent + oneLine(address);
   if (!location) return line;
   const place = `(${oneLine(formatPlace(location))})`;

@@ -9,13 +9,13 @@ import { managedInstances, type State } from "../state/state.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 import { checkBackend } from "./check-backend.js";
-import { checkInstalled, checkStartingPoint } from "./check-provider.js";
+import { checkStartingPoint, checkTargetInstalled } from "./check-provider.js";
 import { checkRelay } from "./check-relay.js";
 import { checkRepository } from "./check-repository.js";
 import { checkTerraform } from "./check-terraform.js";
 
 /** Every check before an upgrade. One that fails does not stop the others, and none of them writes. */
-export async function examine(
+export async function runDoctorChecks(
   { root, settings, pack }: Omit<Place, "environment">,
   /** The environment to look for, or the one that is known already. */
   asked: string | undefined | Environment,
@@ -66,7 +66,7 @@ export async function examine(
   checks.push(...checkBackend(workspace));
   checks.push(...((await attempt("terraform", "problem", () => checkTerraform(workspace.backend(secrets)))) ?? []));
   if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
-  checks.push(checkInstalled(workspace, locked, target));
+  checks.push(checkTargetInstalled(workspace, locked, target));
   checks.push(...(await checkRepository(workspace.root)));
   checks.push(...(await checkRelay(workspace.root, state, playbook)));
   if (service) checks.push(...((await attempt("token", "problem", () => service.examine(instances, playbook))) ?? []));

@@ -1,5 +1,5 @@
-import { oneLine } from "../base/text/words.js";
-import { wrapWords } from "./wrap-words.js";
+import { oneLine } from "../../base/text/words.js";
+import { wrapWords } from "../wrap-words.js";
 
 const WIDTH_OF_A_LOG = 100;
 /** Longer lines are hard to read, however wide the terminal is. */
@@ -22,7 +22,7 @@ export function wrap(prose: string, indent = "", hanging = indent): string {
 }
 
 /** A paragraph after a label, such as `help:`, with its later lines under its first word. */
-export function labelled(label: string, prose: string, indent = ""): string {
+export function wrapWithLabel(label: string, prose: string, indent = ""): string {
   const hanging = indent + " ".repeat(label.length + 1);
   return indent + label + wrap(prose, hanging).slice(hanging.length - 1);
 }
@@ -31,7 +31,7 @@ export function labelled(label: string, prose: string, indent = ""): string {
 export function wrapMessage(message: string, label?: string): string {
   const [first = "", ...rest] = message.split("\n");
   const fitted = (line: string): string => (/^\s/.test(line) || line.length <= width() ? line : wrap(line));
-  return [label === undefined ? fitted(first) : labelled(label, first), ...rest.map(fitted)].join("\n");
+  return [label === undefined ? fitted(first) : wrapWithLabel(label, first), ...rest.map(fitted)].join("\n");
 }
 
 export function fitsTwoScreens(text: string): boolean {
@@ -39,12 +39,12 @@ export function fitsTwoScreens(text: string): boolean {
 }
 
 /** Where the first lines of a report have left the screen by its end, the next step is said again. */
-export function endingWith(report: string, nextStep: string): string {
-  return report.split("\n").length > SCREEN ? paragraphs([report, nextStep]) : report;
+export function repeatNextLineIfLong(report: string, nextStep: string): string {
+  return report.split("\n").length > SCREEN ? joinParagraphs([report, nextStep]) : report;
 }
 
 /** The parts that are not empty, with a blank line between them. */
-export function paragraphs(parts: readonly (string | readonly string[])[]): string {
+export function joinParagraphs(parts: readonly (string | readonly string[])[]): string {
   return parts
     .map((part) => [part].flat().filter(Boolean).join("\n"))
     .filter(Boolean)
