@@ -3,10 +3,14 @@ import { findPack, type Pack } from "../pack/pack.js";
 import type { Settings } from "../settings/settings.js";
 import { isProvider } from "../state/state.js";
 
-/** The provider that a command works on, and the settings as they hold for it. `asked` is --for, or what a plan recorded. */
-export function choosePack(settings: Settings, asked?: string): { pack: Pack; settings: Settings } {
-  const usual = findPack([cloudflare], settings.provider);
-  const pack = asked === undefined ? usual : findPack([cloudflare], asked);
-  // `target` is a release of the provider that tfmend.yaml is about.
-  return { pack, settings: isProvider(pack.source, usual.source) ? settings : { ...settings, target: undefined } };
+/**
+ * Returns the pack of the provider that a command works on, and the settings that apply to that provider.
+ * `requestedSource`, such as `hashicorp/helm`, comes from --for or from the workspace's planned repair.
+ */
+export function choosePack(settings: Settings, requestedSource?: string): { pack: Pack; settings: Settings } {
+  const configuredPack = findPack([cloudflare], settings.provider);
+  const pack = requestedSource === undefined ? configuredPack : findPack([cloudflare], requestedSource);
+  if (isProvider(pack.source, configuredPack.source)) return { pack, settings };
+  // `target: 5.22.0` in tfmend.yaml is a release of the configured provider, and means nothing for another one.
+  return { pack, settings: { ...settings, target: undefined } };
 }

@@ -1,4 +1,5 @@
-// The gates at which a person must agree, for their own commands and for `upgrade`.
+// The two points at which a person must agree: the approval of a repair, and a write to the backend.
+// `approve`, `push` and `rollback` share this code with `upgrade`, so `upgrade` cannot skip a confirmation.
 import { join } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { listDifference, type Writing } from "../steps/push.js";
@@ -9,32 +10,35 @@ import { repairText } from "./report/repair-text.js";
 import { paint, print, warn } from "./terminal/output.js";
 import { confirmEnvironment } from "./terminal/prompts.js";
 
-/** Shows the repair, and records its approval: by its digest, or at a prompt. */
+/** Shows the repair and records its approval. The user approves with `--digest`, or else at a prompt. */
 export async function confirmRepair(workspace: Workspace, digest: string | undefined): Promise<void> {
   const { name } = workspace.environment;
-  const found = await runnableRepair(workspace);
-  const review = join(workspace.repairFolder, "REVIEW.md");
-  if (digest !== undefined && digest.trim().toLowerCase() !== found.digest) {
-    const message = "That is not the digest of the planned repair, so it is not the one that you reviewed.";
-    throw new UserError("wrong-digest", message, { help: `Read ${review}, and give its whole digest.` });
+  const repairFiles = await runnableRepair(workspace);
+  const reviewPath = join(workspace.repairFolder, "REVIEW.md");
+  if (digest !== undefined && digest.trim().toLowerCase() !== repairFiles.digest) {
+    const message = "That is not the digest of the planned repair, so this may not be the repair that you reviewed.";
+    throw new UserError("wrong-digest", message, { help: `Read ${reviewPath}, and give its whole digest.` });
   }
   const obstacle = workspace.progress.isPlanUnfinished ? workspace.progress.obstacle : undefined;
-  print(repairText(found, { folder: workspace.repairFolder, listsEveryDanger: true, obstacle }), "");
+  print(repairText(repairFiles, { folder: workspace.repairFolder, listsEveryDanger: true, obstacle }), "");
   if (digest === undefined)
-    await confirmEnvironment(name, "approve", undefined, `--digest with the digest in ${review}`);
-  await approve(workspace, found);
+    await confirmEnvironment(name, "approve", undefined, `--digest with the digest in ${reviewPath}`);
+  await approve(workspace, repairFiles);
   print(`Approved for ${name} by ${workspace.progress.approval?.by ?? ""}.`);
 }
 
-/** Shows what a write changes in the backend, and lets it go on only once the environment's name is given. */
-export async function createBackendWriteContext(
+/**
+ * Returns what `push` and `rollback` need in order to write to the backend. Its `confirm` shows which state entries
+ * would change, and throws unless the user gives the environment's name. `confirmedName` is the value of --confirm.
+ */
+export async function createPushOptions(
   workspace: Workspace,
   verb: "push" | "roll back",
-  given: string | undefined,
+  confirmedName: string | undefined,
 ): Promise<Writing> {
   const { name } = workspace.environment;
-  const isUnderReview = verb === "push" && workspace.progress.verification?.verdict === "review";
-  const note = isUnderReview
+  const hasChangesToReview = verb === "push" && workspace.progress.verification?.verdict === "review";
+  const reviewNote = hasChangesToReview
     ? `The verification left changes to review: see \`${workspace.command("verify")}\`.\n`
     : "";
   return {
@@ -44,8 +48,8 @@ export async function createBackendWriteContext(
       const { removed, changed, added } = difference;
       const counts = `${removed.length} removed, ${changed.length} changed, ${added.length} added`;
       const title = paint.bold(`In the backend of ${name}, these entries change (${counts}):`);
-      print(`${title}${listDifference(difference, 40) || " none"}`, note);
-      await confirmEnvironment(name, verb, given, `--confirm ${name}`);
+      print(`${title}${listDifference(difference, 40) || " none"}`, reviewNote);
+      await confirmEnvironment(name, verb, confirmedName, `--confirm ${name}`);
     },
   };
 }

@@ -1,11 +1,19 @@
 import { shellQuote } from "../base/text/shell-quote.js";
 
-type Flags = Readonly<Record<string, string | readonly string[] | undefined>>;
+type FlagValues = Readonly<Record<string, string | readonly string[] | undefined>>;
 
-/** A tfmend command with the flags that have a value. A list gives its flag once for each. */
-export function formatCommand(words: readonly string[], flags: Flags): string {
-  const given = Object.entries(flags).flatMap(([flag, value]) =>
-    [value ?? []].flat().flatMap((one) => [`--${flag}`, one]),
-  );
-  return ["tfmend", ...[...words, ...given].map(shellQuote)].join(" ");
+/**
+ * Returns a tfmend command that the user can paste into a shell. An undefined flag is left out, and a list repeats
+ * its flag.
+ *
+ *   ["plan"], { env: "prod", to: undefined, playbook: ["a.yaml", "b.yaml"] }
+ *   ->
+ *   tfmend plan --env prod --playbook a.yaml --playbook b.yaml
+ */
+export function formatCommand(words: readonly string[], flags: FlagValues): string {
+  const args = [...words];
+  for (const [flag, valueOrList = []] of Object.entries(flags)) {
+    for (const value of [valueOrList].flat()) args.push(`--${flag}`, value);
+  }
+  return ["tfmend", ...args.map(shellQuote)].join(" ");
 }

@@ -4,10 +4,10 @@ import { Exit } from "./exit-code.js";
 import { createProgram } from "./program.js";
 import { wrapMessage } from "./terminal/layout.js";
 
-/** Runs one command line, and is the one place where errors are caught and printed. */
+/** Runs one command line and returns its exit code. Every error of a command is caught and printed here. */
 export async function main(args: readonly string[]): Promise<number> {
   for (const stream of [process.stdout, process.stderr]) {
-    // `tfmend analyse | head` closes the pipe early, which is no failure.
+    // `tfmend analyse | head` closes the pipe early, which is not a failure.
     stream.on("error", (error) => {
       if (errorCode(error) !== "EPIPE") throw error;
     });
@@ -17,28 +17,32 @@ export async function main(args: readonly string[]): Promise<number> {
     await createProgram((code) => (exitCode = code)).parseAsync(args, { from: "user" });
     return exitCode;
   } catch (error) {
+    // Commander throws after it has printed the help, the version or a usage error.
     if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.fine : Exit.failed;
-    process.stderr.write(describe(error));
+    process.stderr.write(describeError(error));
     return Exit.failed;
   }
 }
 
-function describe(error: unknown): string {
-  if (error instanceof UserError) return failure(error.message, error.help);
+function describeError(error: unknown): string {
+  if (error instanceof UserError) return formatError(error.message, error.help);
   if (error instanceof Error && "syscall" in error) {
     const help =
       errorCode(error) === "ENOSPC" ? "The disk is full. Free some space" : "Check the path and its permissions";
-    return failure(error.message, `${help}, then run the command again.`);
+    return formatError(error.message, `${help}, then run the command again.`);
   }
-  // An unforeseen message could quote the state, so it is shown only on request.
-  if (process.env.TFMEND_DEBUG) return `${error instanceof Error ? (error.stack ?? error.message) : String(error)}\n`;
-  const kind = error instanceof Error ? error.name : "failure";
-  return failure(
-    `tfmend met an unexpected ${kind}. This is a bug in tfmend.`,
+  // The message of an unexpected error could quote a secret from the state, so it is shown only on request.
+  if (process.env.TFMEND_DEBUG) {
+    const details = error instanceof Error ? (error.stack ?? error.message) : String(error);
+    return `${details}\n`;
+  }
+  const errorName = error instanceof Error ? error.name : "failure";
+  return formatError(
+    `tfmend met an unexpected ${errorName}. This is a bug in tfmend.`,
     "Run it again with TFMEND_DEBUG=1 for details, and check them for secrets before you report it.",
   );
 }
 
-function failure(message: string, help: string): string {
+function formatError(message: string, help: string): string {
   return `${wrapMessage(message, "error:")}\n${wrapMessage(help, "help:")}\n`;
 }

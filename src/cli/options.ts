@@ -1,3 +1,5 @@
+// The flags of each command, as Commander parses them: `--from-plan FILE` becomes `fromPlan`.
+// The help texts in define/ say what each flag means.
 import type { Strategy } from "../analysis/analysis.js";
 import type { AnalyseFlags, FixFlags, PlanFlags, VerifyFlags } from "../flow/flags.js";
 

@@ -20,12 +20,17 @@ import {
 } from "./define/workspace.js";
 import { tfmendVersion } from "./tfmend-version.js";
 
-const FLOW = `
-Start with \`tfmend upgrade\`. It walks through:
+const HELP_FOOTER = `
+Start with \`tfmend upgrade\` in your root module. It runs these steps in order:
   doctor -> pull -> analyse -> fix -> plan -> approve -> run -> verify -> push
-Exit codes: 0 fine, 1 tfmend could not do its job, 2 something needs you.`;
+It asks before each write, and never runs \`terraform apply\`.
 
-/** In the order of the help. */
+Exit codes:
+  0  success
+  1  tfmend failed, or refused to continue
+  2  the command worked, and something needs your attention`;
+
+/** `--help` lists the commands in this order. */
 const COMMANDS = [
   defineUpgrade,
   defineDoctor,
@@ -46,12 +51,15 @@ const COMMANDS = [
   defineCompletion,
 ];
 
-/** Flags and help only. Each command's code is loaded when it runs, which keeps `--help` and `guard` quick. */
+/** Defines every command's flags and help. A command's code loads when it runs, so `--help` and `guard` are quick. */
 export function createProgram(setExitCode: SetExitCode): Command {
   const program = new Command("tfmend")
-    .description("Takes a Terraform state across a provider upgrade, with repairs that you review first.")
+    .description(
+      "Takes a Terraform root module across a provider upgrade, such as Cloudflare v4 to v5. It converts the " +
+        "configuration, repairs a local copy of the state, and checks that the first apply changes nothing.",
+    )
     .version(tfmendVersion())
-    .addHelpText("after", FLOW)
+    .addHelpText("after", HELP_FOOTER)
     .showHelpAfterError("Add --help for the usage.")
     .exitOverride();
   for (const define of COMMANDS) define(program, setExitCode);

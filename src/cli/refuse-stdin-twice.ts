@@ -1,7 +1,8 @@
 import { UserError } from "../base/user-error.js";
 
-export function refuseStdinTwice(state: string | undefined, plan: string | undefined): void {
-  if (state !== "-" || plan !== "-") return;
+/** Throws if both paths are `-`, as in `tfmend plan - --from-plan -`. */
+export function refuseStdinTwice(statePath: string | undefined, planPath: string | undefined): void {
+  if (statePath !== "-" || planPath !== "-") return;
   throw new UserError("stdin-twice", "The state and the plan cannot both come from standard input.", {
     help: "Save one of them to a file.",
   });

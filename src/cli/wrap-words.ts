@@ -1,28 +1,42 @@
-/** A word, where a `command`, an ["instance key"], a short { mapping } and a count (3) after it are part of it. */
+/**
+ * Matches one word. The spaces in these do not end a word: a `command in backticks`, an ["instance key"], a
+ * { mapping } of up to 50 characters, and a count that follows the word, as in "title (3)".
+ */
 const WORD = /(?:`[^`]*`|\["(?:[^"\\]|\\.)*"\]|\{ [^{}]{1,50} \}| \(\d+\)|\S)+/g;
 
-/** A piece of HCL up to a comma or an opening brace that is outside its strings. It stays valid with a line break there. */
-const HCL_PIECE = /(?=\S)(?:"(?:[^"\\]|\\.)*"|[^"])*?(?:[,{](?= )|$)/g;
+/** Matches HCL up to a comma or an opening brace outside a string. HCL stays valid with a line break there. */
+const HCL_FRAGMENT = /(?=\S)(?:"(?:[^"\\]|\\.)*"|[^"])*?(?:[,{](?= )|$)/g;
 
-function piecesOf(word: string): string[] {
+/**
+ * Splits an HCL argument in backticks at the points where it may be broken. Any other word is returned whole.
+ *
+ *   `rules = [{ name = "a, b", on = true }]`
+ *   ->
+ *   `rules = [{
+ *   name = "a, b",
+ *   on = true }]`
+ */
+function splitIfHcl(word: string): string[] {
   const isHcl = /^`[\w.]+ = /.test(word);
-  const pieces = isHcl ? word.match(HCL_PIECE) : undefined;
-  return pieces?.join(" ") === word ? pieces : [word];
+  const fragments = isHcl ? word.match(HCL_FRAGMENT) : undefined;
+  // The fragments are used only if they add up to the word, so that no character is lost.
+  return fragments?.join(" ") === word ? fragments : [word];
 }
 
-/** Breaks text into lines of at most `width`. A longer word gets a line of its own, and is never cut. */
-export function wrapWords(text: string, width: number, indent = "", hanging = indent): string[] {
+/** Breaks text into lines of at most `width`. A longer word gets a line of its own, and is cut only if it is HCL. */
+export function wrapWords(text: string, width: number, indent = "", hangingIndent = indent): string[] {
+  const words = [...text.matchAll(WORD)].flatMap(([word]) => {
+    const isTooLong = hangingIndent.length + word.length > width;
+    return isTooLong ? splitIfHcl(word) : word;
+  });
   const lines: string[] = [];
   let line = "";
-  const words = [...text.matchAll(WORD)].flatMap(([word]) =>
-    hanging.length + word.length > width ? piecesOf(word) : word,
-  );
   for (const word of words) {
     if (line === "") line = indent + word;
     else if (line.length + 1 + word.length <= width) line += ` ${word}`;
     else {
       lines.push(line);
-      line = hanging + word;
+      line = hangingIndent + word;
     }
   }
   return line === "" ? lines : [...lines, line];

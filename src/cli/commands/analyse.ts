@@ -6,86 +6,98 @@ import { analyse as analyseState } from "../../steps/analyse.js";
 import type { Place } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { formatCommand } from "../format-command.js";
-import { loadPlace, openSession } from "../open-place.js";
+import { loadProject, openSession } from "../open-project.js";
 import type { AnalyseOptions } from "../options.js";
 import { analysisMarkdown } from "../report/analysis-markdown.js";
 import { analysisText } from "../report/analysis-text.js";
-import { nextStepText } from "../report/next-step-text.js";
+import { nextStepText, sentenceWithCommands } from "../report/next-step-text.js";
 import { analysisSarif } from "../report/sarif.js";
 import { terminalListener } from "../terminal/listener.js";
 import { print, printJson, warn } from "../terminal/output.js";
 
-export async function analyse(path: string | undefined, options: AnalyseOptions): Promise<ExitCode> {
-  if (path !== undefined) {
-    const [state, place] = [await readState(path), await loadPlace(options)];
-    const { report } = await analyseState(state, place, options, options.config !== undefined, terminalListener());
-    return render(report, place, options, path, nextFor(report, place, path, options));
-  }
+/** Runs `tfmend analyse` on a state file or, without one, on the workspace's pulled state. */
+export function analyse(statePath: string | undefined, options: AnalyseOptions): Promise<ExitCode> {
+  return statePath === undefined ? analysePulledState(options) : analyseStateFile(statePath, options);
+}
+
+async function analyseStateFile(statePath: string, options: AnalyseOptions): Promise<ExitCode> {
+  const state = await readState(statePath);
+  const project = await loadProject(options);
+  const readsConfiguration = options.config !== undefined;
+  const { report } = await analyseState(state, project, options, readsConfiguration, terminalListener());
+  return printAnalysis(report, project, options, statePath, suggestNextStep(report, project, statePath, options));
+}
+
+async function analysePulledState(options: AnalyseOptions): Promise<ExitCode> {
   const { nextStep } = await import("../../flow/next-step.js");
-  return (await openSession(options)).locked("analyse", async (workspace) => {
+  const session = await openSession(options);
+  return session.locked("analyse", async (workspace) => {
     const { report } = await analyseState(await workspace.readPulled(), workspace, options, true, terminalListener());
     const due = await nextStep(workspace);
-    // `plan` is given the choices of this analysis, and what the report has found to come before it.
-    const next = due.step === "plan" ? nextFor(report, workspace, undefined, options) : nextStepText(due);
-    return render(report, workspace, options, undefined, next);
+    // If `plan` is due, the suggestion repeats this command's flags, and names what the user must do first.
+    const next = due.step === "plan" ? suggestNextStep(report, workspace, undefined, options) : nextStepText(due);
+    return printAnalysis(report, workspace, options, undefined, next);
   });
 }
 
-function render(
-  result: Report,
-  place: Place,
+/** Prints the report in the chosen format, and returns the exit code. */
+function printAnalysis(
+  report: Report,
+  project: Place,
   options: AnalyseOptions,
-  path: string | undefined,
+  statePath: string | undefined,
   next: string | undefined,
 ): ExitCode {
-  for (const warning of result.warnings) warn(warning);
+  for (const warning of report.warnings) warn(warning);
 
   const { format, verbose = false } = options;
-  const view = { name: place.pack.name, verbose, next };
-  if (format === "json") printJson(result);
-  else if (format === "sarif") printJson(analysisSarif(result, { root: place.root, input: path }));
-  else if (format === "markdown") print(analysisMarkdown(result, view));
-  else print(analysisText(result, view));
-  return needsRepair(result) ? Exit.needsUser : Exit.fine;
+  const reportOptions = { providerName: project.pack.name, verbose, next };
+  if (format === "json") printJson(report);
+  else if (format === "sarif") printJson(analysisSarif(report, { root: project.root, input: statePath }));
+  else if (format === "markdown") print(analysisMarkdown(report, reportOptions));
+  else print(analysisText(report, reportOptions));
+  return needsRepair(report) ? Exit.needsUser : Exit.fine;
 }
 
-function nextFor(
+/** Returns the text of the `Next:` line. If the state needs a repair, that ends in a `tfmend plan` command. */
+function suggestNextStep(
   report: Report,
   { pack, environment }: Place,
-  path: string | undefined,
+  statePath: string | undefined,
   options: AnalyseOptions,
 ): string {
-  const choices = { ...options, env: environment.runner.environment };
-  const [other] = report.unchecked;
-  if (report.instances.length === 0 && other) {
-    const check = withChoices("analyse", path, {
-      for: other.provider,
-      config: choices.config,
-      env: choices.env,
+  const flags = { ...options, env: environment.runner.environment };
+  const [uncheckedProvider] = report.unchecked;
+  if (report.instances.length === 0 && uncheckedProvider) {
+    const analyseCommand = commandWithAnalyseFlags("analyse", statePath, {
+      for: uncheckedProvider.provider,
+      config: flags.config,
+      env: flags.env,
       probe: true,
     });
-    return `nothing here is ${pack.name}'s, so nothing was checked. In the root module, after \`terraform init -upgrade\`:\n      ${check}`;
+    const sentence = `the state has no ${pack.name} resources, so nothing was checked. In the root module, after \`terraform init -upgrade\`:`;
+    return sentenceWithCommands(sentence, analyseCommand);
   }
   if (!needsRepair(report)) {
-    const whose = other ? ` for ${pack.name}` : "";
-    return `there is nothing to repair${whose}. Run \`terraform plan\`, and judge it with \`tfmend verify\`.`;
+    const forProvider = uncheckedProvider ? ` for ${pack.name}` : "";
+    return `there is nothing to repair${forProvider}. Run \`terraform plan\`, and check it with \`tfmend verify\`.`;
   }
 
   const lacksToken = pack.service?.hasCredentials() === false;
   const needsToken = report.instances.some(({ findings }) => findings.some(({ rule }) => rule === needsLookup.id));
-  const steps = [];
-  if (report.summary.manual) steps.push("settle the manual entries under `decisions` in tfmend.yaml, then");
-  if (lacksToken && needsToken) steps.push("set a read-only token for the lookups, then");
-  const offline = path !== undefined && lacksToken && !needsToken ? " --offline" : "";
-  return [...steps, withChoices("plan", path, choices) + offline].join("\n      ");
+  const tasks = [];
+  if (report.summary.manual) tasks.push("decide on the manual entries under `decisions` in tfmend.yaml, then");
+  if (lacksToken && needsToken) tasks.push("set a read-only token for the lookups, then");
+  const offlineFlag = statePath !== undefined && lacksToken && !needsToken ? " --offline" : "";
+  const planCommand = commandWithAnalyseFlags("plan", statePath, flags) + offlineFlag;
+  return [...tasks, planCommand].join("\n      ");
 }
 
-/** Another command with the same choices. */
-function withChoices(command: string, path: string | undefined, choices: AnalyseFlags): string {
-  const { to, provider, config, env, strategy, probe, playbook } = choices;
-  const words = path === undefined ? [command] : [command, path === "-" ? "STATE" : path];
-  return (
-    formatCommand(words, { for: choices.for, to, provider, config, env, strategy, playbook }) +
-    (probe ? "" : " --no-probe")
-  );
+/** Returns a tfmend command with the given state and flags. A state from standard input appears as `STATE`. */
+function commandWithAnalyseFlags(command: string, statePath: string | undefined, flags: AnalyseFlags): string {
+  const { for: source, to, provider, config, env, strategy, probe, playbook } = flags;
+  const words = [command];
+  if (statePath !== undefined) words.push(statePath === "-" ? "STATE" : statePath);
+  const commandLine = formatCommand(words, { for: source, to, provider, config, env, strategy, playbook });
+  return probe ? commandLine : `${commandLine} --no-probe`;
 }

@@ -7,19 +7,13 @@ import type { EnvOptions, FormatOptions } from "../options.js";
 import { doctorText } from "../report/doctor-text.js";
 import { print, printJson } from "../terminal/output.js";
 
-export async function doctor({
-  env,
-  format,
-  for: source,
-}: EnvOptions & FormatOptions & { for?: string }): Promise<ExitCode> {
-  const checks = await runDoctorChecks({ root: ".", ...choosePack(await loadSettings("."), source) }, env);
-  const problems = checks.filter(({ status }) => status === "problem").length;
-  if (format === "json") printJson({ formatVersion: 1, checks });
-  else {
-    const next = problems
-      ? `mend the ${count(problems, "problem")}, then run \`tfmend doctor\` again.`
-      : "tfmend upgrade";
-    print(doctorText(checks, next));
-  }
-  return problems ? Exit.needsUser : Exit.fine;
+/** Runs `tfmend doctor` on the current folder. Only a problem makes it exit 2, and a warning does not. */
+export async function doctor(options: EnvOptions & FormatOptions & { for?: string }): Promise<ExitCode> {
+  const { pack, settings } = choosePack(await loadSettings("."), options.for);
+  const checks = await runDoctorChecks({ root: ".", pack, settings }, options.env);
+  const problemCount = checks.filter(({ status }) => status === "problem").length;
+  if (options.format === "json") printJson({ formatVersion: 1, checks });
+  else if (problemCount === 0) print(doctorText(checks, "tfmend upgrade"));
+  else print(doctorText(checks, `fix the ${count(problemCount, "problem")}, then run \`tfmend doctor\` again.`));
+  return problemCount > 0 ? Exit.needsUser : Exit.fine;
 }

@@ -3,14 +3,16 @@ import { inputName, readInput } from "../../base/files/read-input.js";
 import { groupBy } from "../../base/group-by.js";
 import { UserError } from "../../base/user-error.js";
 import { cloudflare } from "../../cloudflare/pack.js";
-import { explainError } from "../../explain/explain-error.js";
+import { explainError, type Explanation } from "../../explain/explain-error.js";
 import { readErrors } from "../../explain/read-errors.js";
 import { loadPlaybook } from "../../playbook/load-playbook.js";
+import type { Playbook } from "../../playbook/playbook.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { FormatOptions } from "../options.js";
 import { wrapWithLabel } from "../terminal/layout.js";
 import { paint, print, printJson, say } from "../terminal/output.js";
 
+/** Runs `tfmend explain` on a file of Terraform's output, or on standard input if the path is `-`. */
 export async function explain(path: string, { format }: FormatOptions): Promise<ExitCode> {
   if (path === "-" && process.stdin.isTTY) say("Paste Terraform's errors, then press Ctrl-D.");
   const name = inputName(path);
@@ -20,29 +22,36 @@ export async function explain(path: string, { format }: FormatOptions): Promise<
       help: "Terraform prints errors to stderr: `terraform plan 2>&1 | tfmend explain`.",
     });
 
-  const playbook = await loadPlaybook(cloudflare);
-  // Text with no `Error:` line counts only if it holds the words of a known error.
-  const errors = readErrors(text)
-    .map((error) => ({ ...explainError(error, playbook), isMarked: error.summary !== "" }))
-    .filter(({ error, isMarked }) => error !== null || isMarked);
-  if (format === "json")
-    printJson({
-      formatVersion: 1,
-      errors: errors.map(({ address, error, cause, next }) => ({ address, error, cause, next })),
-    });
-  else if (errors.length === 0) print("There is no Terraform error in this text.");
-  else {
-    const groups = [...groupBy(errors, ({ error, cause }) => `${error ?? ""} ${cause}`).values()].map((group) => {
-      const [{ error, cause, next }] = group;
-      const addresses = new Set(group.map(({ address }) => `  ${address ?? "(the error names no address)"}`));
-      return [
-        paint.red.bold(error ?? "Another error"),
-        ...addresses,
-        wrapWithLabel("cause:", cause, "  "),
-        wrapWithLabel("next: ", next, "  "),
-      ].join("\n");
-    });
-    print(groups.join("\n\n"));
+  const explanations = explainErrorsIn(text, await loadPlaybook(cloudflare));
+  if (format === "json") printJson({ formatVersion: 1, errors: explanations });
+  else if (explanations.length === 0) print("There is no Terraform error in this text.");
+  else print(explanationsText(explanations));
+  return explanations.length > 0 ? Exit.needsUser : Exit.fine;
+}
+
+function explainErrorsIn(text: string, playbook: Playbook): Explanation[] {
+  const explanations: Explanation[] = [];
+  for (const terraformError of readErrors(text)) {
+    const explanation = explainError(terraformError, playbook);
+    // Text without an `Error:` line counts as an error only if it has the words of a known one.
+    const hasErrorLine = terraformError.summary !== "";
+    if (hasErrorLine || explanation.error !== null) explanations.push(explanation);
   }
-  return errors.length ? Exit.needsUser : Exit.fine;
+  return explanations;
+}
+
+/** Returns one paragraph for each kind of error, with the addresses that have it. */
+function explanationsText(explanations: readonly Explanation[]): string {
+  const groups = groupBy(explanations, ({ error, cause }) => `${error ?? ""} ${cause}`);
+  const paragraphs = [...groups.values()].map((group) => {
+    const [{ error, cause, next }] = group;
+    const addressLines = new Set(group.map(({ address }) => `  ${address ?? "(the error names no address)"}`));
+    return [
+      paint.red.bold(error ?? "Another error"),
+      ...addressLines,
+      wrapWithLabel("cause:", cause, "  "),
+      wrapWithLabel("next: ", next, "  "),
+    ].join("\n");
+  });
+  return paragraphs.join("\n\n");
 }

@@ -12,7 +12,7 @@ import { installTarget } from "../../steps/install-target.js";
 import { writeFix } from "../../steps/modules.js";
 import { HOME } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { loadPlace, openSession } from "../open-place.js";
+import { loadProject, openSession } from "../open-project.js";
 import type { FixOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { colouredDiff } from "../report/diff-text.js";
@@ -20,71 +20,89 @@ import { terminalListener } from "../terminal/listener.js";
 import { say, warn } from "../terminal/output.js";
 import { decideModulesAndPlanFix, type ModuleDecisionContext } from "../upgrade/decide-modules.js";
 
-export async function fix(path: string | undefined, options: FixOptions): Promise<ExitCode> {
-  refuseStdinTwice(path, options.fromPlan);
-  const usesWorkspace = path === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
+/** Runs `tfmend fix`. Only the diff goes to stdout, so that it can be piped to `patch`. */
+export async function fix(statePath: string | undefined, options: FixOptions): Promise<ExitCode> {
+  refuseStdinTwice(statePath, options.fromPlan);
+  const usesWorkspace = statePath === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const session = usesWorkspace ? await openSession(options) : undefined;
-  // Standard input can be read only once.
-  const state = path === undefined ? undefined : await readState(path);
-  const fixing = {
-    place: () => session?.look() ?? loadPlace(options),
-    fix: () =>
+  // The fix may be worked out several times, and standard input can be read only once, so the state is read here.
+  const state = statePath === undefined ? undefined : await readState(statePath);
+  const context: ModuleDecisionContext = {
+    reloadProject: () => session?.look() ?? loadProject(options),
+    planFix: () =>
       session
         ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener()))
-        : onFiles(state, options),
+        : planFixWithoutWorkspace(state, options),
     mayWrite: options.write === true,
-    show: (...lines: string[]) => void process.stderr.write(`${lines.join("\n")}\n`),
+    show: (...lines) => void process.stderr.write(`${lines.join("\n")}\n`),
   };
-  let found = await fixAndReport(fixing, options);
-  if (found && options.install) {
-    await installTarget(await (session ?? (await openSession(options))).look(), say);
-    // What has just been installed can check the result.
-    if ("uncheckedBecause" in found.checked && found.todos.length === 0) found = await fixAndReport(fixing, options);
+
+  let result = await fixAndReport(context, options);
+  if (result && options.install) {
+    const installSession = session ?? (await openSession(options));
+    await installTarget(await installSession.look(), say);
+    // With the target provider installed, a second run can validate the converted configuration.
+    const wasValidated = !("uncheckedBecause" in result.checked);
+    if (!wasValidated && result.todos.length === 0) result = await fixAndReport(context, options);
   }
-  if (!found) {
-    say(`\nNothing was written. Paste the entries of your choice into ${SETTINGS_FILE}, and run this again.`);
+  if (!result) {
+    say(`\nNothing was written. Paste the YAML of your choice into ${SETTINGS_FILE}, and run this again.`);
     return Exit.needsUser;
   }
-  if ("uncheckedBecause" in found.checked)
-    say(`The result was not validated, because ${found.checked.uncheckedBecause}.`);
-  return found.todos.length > 0 || (found.diff && !options.write) ? Exit.needsUser : Exit.fine;
+  if ("uncheckedBecause" in result.checked)
+    say(`The result was not validated, because ${result.checked.uncheckedBecause}.`);
+  const hasUnwrittenEdits = result.diff !== "" && !options.write;
+  return result.todos.length > 0 || hasUnwrittenEdits ? Exit.needsUser : Exit.fine;
 }
 
-/** Undefined where a question about a module keeps it from writing. */
-async function fixAndReport(fixing: ModuleDecisionContext, options: FixOptions): Promise<Fix | undefined> {
-  const writes = options.write === true;
-  const found = writes ? await decideModulesAndPlanFix(fixing) : await fixing.fix();
-  if (!found) return undefined;
-  const { diff, files, todos, warnings, undecided } = found;
-  if (writes) await writeFix(await fixing.place(), found, options, terminalListener());
+/**
+ * Works out the fix, writes it if --write is given, and prints it. Returns undefined if it could not write because
+ * a question about a module has no answer yet.
+ */
+async function fixAndReport(context: ModuleDecisionContext, options: FixOptions): Promise<Fix | undefined> {
+  const isWriting = options.write === true;
+  const result = isWriting ? await decideModulesAndPlanFix(context) : await context.planFix();
+  if (!result) return undefined;
+  const { diff, todos, warnings } = result;
+  if (isWriting) await writeFix(await context.reloadProject(), result, options, terminalListener());
 
   process.stdout.write(colouredDiff(diff));
   for (const warning of warnings) warn(warning);
-  for (const { subject, problems } of writes ? [] : await questionsAboutModules(await fixing.place(), found))
-    warn(`${subject}: ${problems.join(" ")} With --write, tfmend shows the choices.`);
-  if (todos.length > 0) say(`${diff ? "\n" : ""}${renderTodos(todos, writes)}\n`);
-  if (diff && writes) say(`Changed ${count(files.length, "file")}.`);
-  else if (diff) say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
-  else if (undecided.length > 0)
-    say(
-      `No edit settles ${listed(atMost(undecided, 5))}. \`tfmend upgrade\` shows the ways on, and carries out the one that you choose.`,
-    );
-  else if (todos.length === 0) say("Nothing to edit.");
-  return found;
+  if (!isWriting) {
+    for (const { subject: heading, problems } of await questionsAboutModules(await context.reloadProject(), result))
+      warn(`${heading}: ${problems.join(" ")} With --write, tfmend shows the choices.`);
+  }
+  if (todos.length > 0) say(`${diff ? "\n" : ""}${renderTodos(todos, isWriting)}\n`);
+  saySummary(result, isWriting);
+  return result;
+}
+
+function saySummary({ diff, files, todos, undecided }: Fix, wasWritten: boolean): void {
+  if (diff && wasWritten) {
+    say(`Changed ${count(files.length, "file")}.`);
+  } else if (diff) {
+    say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
+  } else if (undecided.length > 0) {
+    const addresses = listed(atMost(undecided, 5));
+    say(`No edit resolves ${addresses}. \`tfmend upgrade\` shows your choices, and carries out the one that you pick.`);
+  } else if (todos.length === 0) {
+    say("Nothing to edit.");
+  }
 }
 
 async function hasWorkspace(options: FixOptions): Promise<boolean> {
-  const { root, environment } = await loadPlace(options);
+  const { root, environment } = await loadProject(options);
   return existsSync(join(environment.root ?? root, HOME));
 }
 
-async function onFiles(state: State | undefined, options: FixOptions): Promise<Fix> {
-  const place = await loadPlace(options);
-  const { decisions, accept } = place.environment;
+/** Works out the fix from the state or the Terraform plan that was named on the command line. */
+async function planFixWithoutWorkspace(state: State | undefined, options: FixOptions): Promise<Fix> {
+  const project = await loadProject(options);
+  const { decisions, accept } = project.environment;
   const name = options.env ?? "the given state";
   return fixFor(
-    place,
-    { name, state, decisions, accepted: accept, answers: place.environment },
+    project,
+    { name, state, decisions, accepted: accept, answers: project.environment },
     options,
     terminalListener(),
   );

@@ -3,6 +3,7 @@ import type { Assistant } from "../../guard/hook-protocol.js";
 import { installHook } from "../../guard/install-hook.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 
+/** Runs `tfmend guard install`, which adds the guard's hook to an assistant's settings in the current folder. */
 export async function guardInstall(assistant: Assistant): Promise<ExitCode> {
   const { command, portable } = hookCommand(assistant, process.cwd());
   const { file, changed, disabled } = await installHook(assistant, process.cwd(), command);

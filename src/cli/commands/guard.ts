@@ -5,21 +5,24 @@ import { allowAnswer, type Assistant, denyAnswer, notHookInput, parseHookCall } 
 import { judgeCommand } from "../../guard/judge-command.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 
-/** Answers one hook call. Whatever goes wrong is a denial. */
+/** Runs `tfmend guard`, which allows or denies one shell command of an assistant. Any error denies the command. */
 export async function guard(): Promise<ExitCode> {
   let assistant: Assistant | undefined;
   try {
     if (process.stdin.isTTY) throw notHookInput("is a terminal");
     const call = parseHookCall(decodeText(await readInput("-", "a hook's JSON"), "The hook's input"));
     assistant = call.assistant;
-    const reason = call.command === undefined ? undefined : await judgeCommand(call.command, call.cwd);
-    if (reason !== undefined) return deny(assistant, reason);
+    const denialReason = call.command === undefined ? undefined : await judgeCommand(call.command, call.cwd);
+    if (denialReason !== undefined) return deny(assistant, denialReason);
     process.stdout.write(`${JSON.stringify(allowAnswer(assistant))}\n`);
     return Exit.fine;
   } catch (error) {
     if (error instanceof UserError) return deny(assistant, `${error.message} ${error.help}`);
-    const kind = error instanceof Error ? error.name : "failure";
-    return deny(assistant, `The command cannot be checked: the guard met an unexpected ${kind}. Try a simpler one.`);
+    const errorName = error instanceof Error ? error.name : "failure";
+    return deny(
+      assistant,
+      `The command cannot be checked: the guard met an unexpected ${errorName}. Try a simpler one.`,
+    );
   }
 }
 

@@ -5,7 +5,7 @@ import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { readState } from "../../state/parse-state.js";
 import { readGivenPlan, withPlanner } from "../../steps/planner.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { loadPlace, openSession } from "../open-place.js";
+import { loadProject, openSession } from "../open-project.js";
 import type { PlanOptions } from "../options.js";
 import { refuseStdinTwice } from "../refuse-stdin-twice.js";
 import { nextStepText } from "../report/next-step-text.js";
@@ -13,55 +13,58 @@ import { repairText } from "../report/repair-text.js";
 import { terminalListener } from "../terminal/listener.js";
 import { print } from "../terminal/output.js";
 
-export async function plan(path: string | undefined, options: PlanOptions): Promise<ExitCode> {
-  refuseStdinTwice(path, options.fromPlan);
-  if (path === undefined && options.fromPlan === undefined) return planHere(options);
+/** Runs `tfmend plan`, which writes the repair. It uses the workspace unless it is given a state or --from-plan. */
+export async function plan(statePath: string | undefined, options: PlanOptions): Promise<ExitCode> {
+  refuseStdinTwice(statePath, options.fromPlan);
+  if (statePath === undefined && options.fromPlan === undefined) return planInWorkspace(options);
+  return planFromFiles(statePath, options);
+}
 
-  const state = path === undefined ? undefined : await readState(path);
-  const place = await loadPlace(options);
+async function planFromFiles(statePath: string | undefined, options: PlanOptions): Promise<ExitCode> {
+  const state = statePath === undefined ? undefined : await readState(statePath);
+  const project = await loadProject(options);
   const listener = terminalListener();
-  const given = await readGivenPlan(options.fromPlan, place, listener);
-  const result = await withPlanner(
+  const terraformPlan = await readGivenPlan(options.fromPlan, project, listener);
+  const repairFiles = await withPlanner(
     {
       state,
-      place,
-      runner: place.environment.runner,
+      place: project,
+      runner: project.environment.runner,
       options,
       listener,
       readsConfiguration: options.config !== undefined,
     },
-    ({ build }) => build(given),
+    ({ build }) => build(terraformPlan),
   );
   const folder = options.out ?? "tfmend-repair";
-  await writeRepair(folder, result);
-  print(repairText(result, { folder, next: afterFiles(result, folder), verbose: options.verbose }));
-  return result.repair.unresolved.length || given?.errored ? Exit.needsUser : Exit.fine;
+  await writeRepair(folder, repairFiles);
+  print(repairText(repairFiles, { folder, next: howToRunByHand(repairFiles, folder), verbose: options.verbose }));
+  return repairFiles.repair.unresolved.length > 0 || terraformPlan?.errored ? Exit.needsUser : Exit.fine;
 }
 
-async function planHere(options: PlanOptions): Promise<ExitCode> {
-  const [{ planWorkspace }, { nextStep }] = [
-    await import("../../steps/plan.js"),
-    await import("../../flow/next-step.js"),
-  ];
-  return (await openSession(options)).locked("plan", async (workspace) => {
-    const { result, obstacle } = await planWorkspace(workspace, options, terminalListener());
-    const isComplete = obstacle === undefined && result.repair.unresolved.length === 0;
-    // Blocks go through the user's pull requests, and so leave the flow.
-    const leavesFlow = options.emit === "blocks" && isComplete;
+async function planInWorkspace(options: PlanOptions): Promise<ExitCode> {
+  const { planWorkspace } = await import("../../steps/plan.js");
+  const { nextStep } = await import("../../flow/next-step.js");
+  const session = await openSession(options);
+  return session.locked("plan", async (workspace) => {
+    const { result: repairFiles, obstacle } = await planWorkspace(workspace, options, terminalListener());
+    const isComplete = obstacle === undefined && repairFiles.repair.unresolved.length === 0;
+    // The user takes a repair in blocks through their own pull requests, so no tfmend command follows.
+    const isLastStep = options.emit === "blocks" && isComplete;
     const folder = workspace.repairFolder;
-    const next = leavesFlow ? `read ${join(folder, "REVIEW.md")}.` : nextStepText(await nextStep(workspace));
-    print(repairText(result, { folder, obstacle, next, verbose: options.verbose }));
+    const next = isLastStep ? `read ${join(folder, "REVIEW.md")}.` : nextStepText(await nextStep(workspace));
+    print(repairText(repairFiles, { folder, obstacle, next, verbose: options.verbose }));
     return isComplete ? Exit.fine : Exit.needsUser;
   });
 }
 
-function afterFiles({ repair, files }: RepairFiles, folder: string): string {
-  const review = `read ${join(folder, "REVIEW.md")}`;
-  if (repair.unresolved.length) return "settle the unresolved entries, then plan again. Until then, nothing runs.";
-  const scripts = [...files.keys()]
-    .filter(isScript)
-    .map((name) => `\n  bash ${shellQuote(join(folder, name))} STATE_COPY`);
-  return scripts.length
-    ? `${review}. Then, from the root module, on a copy of the state:${scripts.join("")}`
-    : `${review}.`;
+/** Returns the text of the `Next:` line for a repair without a workspace, whose scripts the user runs themselves. */
+function howToRunByHand({ repair, files }: RepairFiles, folder: string): string {
+  if (repair.unresolved.length > 0)
+    return "decide on the unresolved entries, then plan again. Until then, nothing runs.";
+  const readReview = `read ${join(folder, "REVIEW.md")}.`;
+  const scripts = [...files.keys()].filter(isScript);
+  if (scripts.length === 0) return readReview;
+  const commands = scripts.map((name) => `  bash ${shellQuote(join(folder, name))} STATE_COPY`);
+  return [`${readReview} Then, from the root module, on a copy of the state:`, ...commands].join("\n");
 }

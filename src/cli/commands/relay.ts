@@ -9,6 +9,7 @@ import { loadSettings } from "../../settings/load-settings.js";
 import { choosePack } from "../choose-pack.js";
 import { say, warn } from "../terminal/output.js";
 
+/** Runs a command such as `terraform plan` behind the read-only relay, and returns that command's exit code. */
 export async function relay([program = "", ...args]: readonly string[]): Promise<number> {
   const { pack, settings } = choosePack(await loadSettings("."));
   const { service } = pack;
@@ -17,8 +18,7 @@ export async function relay([program = "", ...args]: readonly string[]): Promise
       help: "Run the command by itself.",
     });
   }
-  const root = args.map((word) => /^-chdir=(.+)/s.exec(word)?.[1]).find(Boolean) ?? ".";
-  for (const warning of await findBypasses(root, pack)) warn(warning);
+  for (const warning of await findBypasses(rootModuleOf(args), pack)) warn(warning);
 
   const playbook = await openPlaybook({ pack, root: ".", settings });
   const log = new RelayLog(pack.name, say);
@@ -29,13 +29,20 @@ export async function relay([program = "", ...args]: readonly string[]): Promise
       log.note(event);
     },
   });
-  const ending = await runCommand(program, args, server.env).finally(() => {
+  const exit = await runCommand(program, args, server.env).finally(() => {
     server.close();
   });
-  for (const message of [...log.refusals, log.unanswered ?? []].flat()) warn(message);
+  for (const refusal of log.refusals) warn(refusal);
+  if (log.unanswered !== undefined) warn(log.unanswered);
 
-  if ("exitCode" in ending) return ending.exitCode;
-  // Dying of the same signal tells a calling shell what happened. Node.js survives a few, such as SIGPIPE.
-  if (ending.signal !== "SIGUSR1") process.kill(process.pid, ending.signal);
-  return 128 + constants.signals[ending.signal];
+  if ("exitCode" in exit) return exit.exitCode;
+  // A signal has ended the command. Ending with the same signal tells a calling shell what happened. Node.js survives
+  // a few signals, such as SIGPIPE, and for those the exit code says it.
+  if (exit.signal !== "SIGUSR1") process.kill(process.pid, exit.signal);
+  return 128 + constants.signals[exit.signal];
+}
+
+/** Returns the folder that `-chdir=DIR` names among Terraform's arguments, or else the current one. */
+function rootModuleOf(args: readonly string[]): string {
+  return args.map((arg) => /^-chdir=(.+)/s.exec(arg)?.[1]).find(Boolean) ?? ".";
 }

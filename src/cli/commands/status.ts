@@ -4,7 +4,7 @@ import { workspacePlace } from "../../flow/session.js";
 import { holdsOfOtherReleases } from "../../questions/about-holds.js";
 import { describeEnvironment, environmentNames } from "../../settings/environment.js";
 import { loadSettings } from "../../settings/load-settings.js";
-import type { Hold } from "../../settings/settings.js";
+import type { Hold, Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
 import { choosePack } from "../choose-pack.js";
 import { Exit, type ExitCode } from "../exit-code.js";
@@ -12,66 +12,72 @@ import type { EnvOptions, FormatOptions } from "../options.js";
 import { wrap, wrapWithLabel } from "../terminal/layout.js";
 import { paint, print, printJson } from "../terminal/output.js";
 
-/** It reads only local files, so it needs no identity and no lock. */
+/** One environment's status. `--format json` prints it with these field names. */
+interface EnvironmentStatus {
+  readonly name: string;
+  readonly stage: string;
+  /** The command to run next, or a sentence if a command alone is not enough. */
+  readonly next: string;
+  readonly reason: string;
+  readonly history: Workspace["record"]["history"];
+  readonly held: readonly HoldStatus[];
+}
+
+/** A hold from tfmend.yaml. `isUntried` is true if another provider release has been installed since it was made. */
+type HoldStatus = Hold & { readonly isUntried: boolean };
+
+/** Runs `tfmend status`. It reads only local files, so it checks no identity and takes no lock. */
 export async function status({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
   const settings = await loadSettings(".");
-  const environments = await Promise.all(
-    (env === undefined ? environmentNames(settings) : [env]).map(async (name) => {
-      const place = await workspacePlace(
-        { root: ".", settings, environment: describeEnvironment(settings, name) },
-        choosePack,
-      );
-      const workspace = await Workspace.look(place);
-      return {
-        name,
-        ...inWords(await nextStep(workspace)),
-        history: workspace.record.history,
-        held: await heldIn(workspace),
-      };
-    }),
-  );
-  if (format === "json") {
-    printJson({ formatVersion: 1, environments });
-    return Exit.fine;
-  }
-  const widest = (key: "name" | "stage"): number =>
-    Math.max(...environments.map((environment) => environment[key].length)) + 2;
-  for (const { name, stage, next, reason, history, held } of environments) {
-    const overrides = history
-      .filter(({ event }) => event === "override")
-      .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));
-    const label = `${name.padEnd(widest("name"))}${stage.padEnd(widest("stage"))}next:`;
-    const line = next.startsWith("tfmend ") ? `${label} ${next}` : wrapWithLabel(label, next);
-    print(line.replace(name, paint.bold(name)), paint.dim(wrap(reason, "  ")), ...overrides, ...held.map(heldLine));
-  }
+  const names = env === undefined ? environmentNames(settings) : [env];
+  const environments = await Promise.all(names.map((name) => readStatus(settings, name)));
+  if (format === "json") printJson({ formatVersion: 1, environments });
+  else printStatuses(environments);
   return Exit.fine;
 }
 
-/** `isUntried` says that another release of the provider has been installed since. */
-type Held = Hold & { readonly isUntried: boolean };
+async function readStatus(settings: Settings, name: string): Promise<EnvironmentStatus> {
+  const environment = describeEnvironment(settings, name);
+  const project = await workspacePlace({ root: ".", settings, environment }, choosePack);
+  const workspace = await Workspace.look(project);
+  return {
+    name,
+    ...describeNextStep(await nextStep(workspace)),
+    history: workspace.record.history,
+    held: await readHolds(workspace),
+  };
+}
 
-async function heldIn(workspace: Workspace): Promise<Held[]> {
+function describeNextStep(due: NextStep): Pick<EnvironmentStatus, "stage" | "next" | "reason"> {
+  const { stage, command = "nothing", first: userTask, waitsFor, reason } = due;
+  if (waitsFor !== undefined) return { stage: `${stage.name}, waiting`, next: waitsFor, reason };
+  if (userTask?.commands) return { stage: stage.name, next: `apply, then ${command}`, reason };
+  return { stage: stage.name, next: command, reason: userTask ? `${reason} First ${userTask.task}.` : reason };
+}
+
+async function readHolds(workspace: Workspace): Promise<HoldStatus[]> {
   const untried = await holdsOfOtherReleases(workspace);
   return workspace.environment.hold.map((hold) => ({ ...hold, isUntried: untried.includes(hold) }));
 }
 
-function heldLine({ address, ignore, reason, release = "", isUntried }: Held): string {
-  const advice = isUntried
-    ? ` That was under provider ${release}. \`tfmend upgrade\` tries whether the present one lets it go.`
-    : "";
-  return paint.yellow(
-    wrapWithLabel(
-      "held:",
-      `${address} ignores ${listed(ignore)}, because: ${reason.replace(/\.$/, "")}.${advice}`,
-      "  ",
-    ),
-  );
+function printStatuses(environments: readonly EnvironmentStatus[]): void {
+  const nameWidth = Math.max(...environments.map(({ name }) => name.length)) + 2;
+  const stageWidth = Math.max(...environments.map(({ stage }) => stage.length)) + 2;
+  for (const { name, stage, next, reason, history, held } of environments) {
+    const overrideLines = history
+      .filter(({ event }) => event === "override")
+      .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));
+    const label = `${name.padEnd(nameWidth)}${stage.padEnd(stageWidth)}next:`;
+    // A command is not wrapped, so that it can be copied.
+    const line = next.startsWith("tfmend ") ? `${label} ${next}` : wrapWithLabel(label, next);
+    print(line.replace(name, paint.bold(name)), paint.dim(wrap(reason, "  ")), ...overrideLines, ...held.map(holdLine));
+  }
 }
 
-/** `next` is a command wherever that is all that it takes. */
-function inWords(due: NextStep): { stage: string; next: string; reason: string } {
-  const { stage, command = "nothing", first, waitsFor, reason } = due;
-  if (waitsFor !== undefined) return { stage: `${stage.name}, waiting`, next: waitsFor, reason };
-  if (first?.commands) return { stage: stage.name, next: `apply, then ${command}`, reason };
-  return { stage: stage.name, next: command, reason: first ? `${reason} First ${first.task}.` : reason };
+function holdLine({ address, ignore, reason, release = "", isUntried }: HoldStatus): string {
+  const description = `${address} ignores ${listed(ignore)}, because: ${reason.replace(/\.$/, "")}.`;
+  const advice = isUntried
+    ? ` That was under provider ${release}. \`tfmend upgrade\` checks whether the installed release needs this hold.`
+    : "";
+  return paint.yellow(wrapWithLabel("held:", description + advice, "  "));
 }

@@ -1,3 +1,5 @@
+// `tfmend upgrade` runs the nine steps in ../upgrade/steps, from wherever the environment last stopped. They call the
+// same code as the single commands, so they keep every check and confirmation of those.
 import { listed } from "../../base/text/words.js";
 import { UserError } from "../../base/user-error.js";
 import { type NextStep, nextStep, type StepName } from "../../flow/next-step.js";
@@ -9,11 +11,17 @@ import { heading } from "../report/text-parts.js";
 import { wrap } from "../terminal/layout.js";
 import { paint, print, printNext } from "../terminal/output.js";
 import { CancelledError } from "../terminal/prompts.js";
-import { takeAnalyse, takeFix } from "../upgrade/convert.js";
-import { takeDoctor, takePull } from "../upgrade/prepare.js";
-import { takeApprove, takePlan, takePush, takeRun, takeVerify } from "../upgrade/repair.js";
 import { reviewHolds } from "../upgrade/review-holds.js";
 import { offerSettingsFile, openSessionOrAsk } from "../upgrade/set-up.js";
+import { analyseStep } from "../upgrade/steps/analyse.js";
+import { approveStep } from "../upgrade/steps/approve.js";
+import { doctorStep } from "../upgrade/steps/doctor.js";
+import { fixStep } from "../upgrade/steps/fix.js";
+import { planStep } from "../upgrade/steps/plan.js";
+import { pullStep } from "../upgrade/steps/pull.js";
+import { pushStep } from "../upgrade/steps/push.js";
+import { runStep } from "../upgrade/steps/run.js";
+import { verifyStep } from "../upgrade/steps/verify.js";
 import {
   commandWithFlags,
   formatStopMessage,
@@ -21,102 +29,117 @@ import {
   type UpgradeContext,
 } from "../upgrade/upgrade-context.js";
 
-const PARTS = {
-  doctor: { take: takeDoctor, purpose: "check Terraform, the provider, the repository and the token" },
-  pull: { take: takePull, purpose: "copy the state from the backend" },
-  analyse: { take: takeAnalyse, purpose: "ask what the new provider does with every entry" },
-  fix: { take: takeFix, purpose: "convert the configuration, or mend what a conversion left wrong" },
-  plan: { take: takePlan, purpose: "write the repair, and rehearse it on a scratch copy" },
-  approve: { take: takeApprove, purpose: "read the repair, and approve it" },
-  run: { take: takeRun, purpose: "run the approved scripts on the local copy" },
-  verify: { take: takeVerify, purpose: "check that the first apply changes nothing" },
-  push: { take: takePush, purpose: "write the repaired state to the backend" },
+/** The steps in order. Each is announced by a heading such as `[2/9] pull: copy the state from the backend`. */
+const UPGRADE_STEPS = {
+  doctor: { run: doctorStep, title: "check Terraform, the provider, the repository and the token" },
+  pull: { run: pullStep, title: "copy the state from the backend" },
+  analyse: { run: analyseStep, title: "ask what the new provider does with every entry" },
+  fix: { run: fixStep, title: "convert the configuration, or mend what a conversion left wrong" },
+  plan: { run: planStep, title: "write the repair, and rehearse it on a scratch copy" },
+  approve: { run: approveStep, title: "read the repair, and approve it" },
+  run: { run: runStep, title: "run the approved scripts on the local copy" },
+  verify: { run: verifyStep, title: "check that the first apply changes nothing" },
+  push: { run: pushStep, title: "write the repaired state to the backend" },
 };
 
-type Part = keyof typeof PARTS;
+type UpgradeStepName = keyof typeof UPGRADE_STEPS;
 
-/** A person is shown what they decide on: the preflight before a first pull, and the findings and edits before a plan. */
-function partsOf(step: Exclude<StepName, "reset">, { stage }: NextStep): [Part, ...Part[]] {
-  if (step === "fix" || step === "plan") return ["analyse", "fix", "plan"];
-  return stage.name === "not pulled" || stage.name === "rolled back" ? ["doctor", "pull"] : [step];
-}
+/** Runs the step that is due, again and again, until the user must apply or a step stops for them. */
+export async function upgrade(options: UpgradeOptions): Promise<ExitCode> {
+  const settingsMessage = await offerSettingsFile(options);
+  if (settingsMessage !== undefined) return exitWithNext(settingsMessage, Exit.needsUser);
+  const session = await openSessionOrAsk(options);
+  const context = { session, options: { ...options, env: session.env } };
 
-/** Takes the flow's next step, again and again, until that is the user's apply or something stops it. */
-export async function upgrade(given: UpgradeOptions): Promise<ExitCode> {
-  const unsettled = await offerSettingsFile(given);
-  if (unsettled !== undefined) return end(unsettled, Exit.needsUser);
-  const session = await openSessionOrAsk(given);
-  const context = { session, options: { ...given, env: session.env } };
-  const due = async (): Promise<NextStep> => nextStep(await session.look());
-
-  if ((await due()).stage.name === "pushed") return confirmApply(context);
+  const { stage } = await nextStep(await session.look());
+  if (stage.name === "pushed") return checkAfterApply(context);
   await session.locked("upgrade", lookAtBackend);
-  for (let isFirst = true; ; isFirst = false) {
-    const next = await due();
-    if (next.step === undefined || next.step === "reset") return finish(context);
-    if (next.stage.name === "pushed") return end(afterPush(next, context), Exit.fine);
-    const parts = partsOf(next.step, next);
-    if (isFirst) await announce(parts[0], next, context);
+  for (let isFirstRound = true; ; isFirstRound = false) {
+    const next = await nextStep(await session.look());
+    if (next.step === undefined || next.step === "reset") return finishUpgrade(context);
+    if (next.stage.name === "pushed") return exitWithNext(applyMessage(next, context), Exit.fine);
+    const stepNames = stepsToRun(next.step, next);
+    if (isFirstRound) await announceStart(stepNames[0], next, context);
     if (next.waitsFor !== undefined) {
-      if (!isFirst) print("", wrap(next.reason));
-      return end(formatStopMessage(context.options, `${next.waitsFor} Then, back here, run`), Exit.needsUser);
+      if (!isFirstRound) print("", wrap(next.reason));
+      return exitWithNext(formatStopMessage(context.options, `${next.waitsFor} Then, back here, run`), Exit.needsUser);
     }
-    for (const part of parts) {
-      const stop = await take(part, context);
-      if (stop !== undefined) return end(stop, Exit.needsUser);
+    for (const stepName of stepNames) {
+      const stopMessage = await announceAndRunStep(stepName, context);
+      if (stopMessage !== undefined) return exitWithNext(stopMessage, Exit.needsUser);
     }
   }
 }
 
-async function announce(first: Part, { reason }: NextStep, { session }: UpgradeContext): Promise<void> {
-  const { name } = (await session.look()).environment;
-  const from = first === "doctor" ? "" : `, going on from ${first}`;
-  print(paint.bold(wrap(`Upgrading ${name}${from}. Nothing is applied, and Ctrl-C loses nothing.`)));
-  if (from) print(wrap(reason));
+/**
+ * Returns the step that is due, with the steps that show the user what they need in order to decide: `doctor` comes
+ * before a first pull, and `analyse` and `fix` come before a plan.
+ */
+function stepsToRun(dueStep: Exclude<StepName, "reset">, { stage }: NextStep): [UpgradeStepName, ...UpgradeStepName[]] {
+  if (dueStep === "fix" || dueStep === "plan") return ["analyse", "fix", "plan"];
+  if (stage.name === "not pulled" || stage.name === "rolled back") return ["doctor", "pull"];
+  return [dueStep];
 }
 
-async function take(part: Part, context: UpgradeContext): Promise<StopMessage> {
-  const names = Object.keys(PARTS);
-  print("", heading(`[${names.indexOf(part) + 1}/${names.length}]`, paint.cyan, `${part}: ${PARTS[part].purpose}`));
+async function announceStart(
+  firstStep: UpgradeStepName,
+  { reason }: NextStep,
+  { session }: UpgradeContext,
+): Promise<void> {
+  const { name } = (await session.look()).environment;
+  const isResuming = firstStep !== "doctor";
+  const resumeNote = isResuming ? `, going on from ${firstStep}` : "";
+  print(paint.bold(wrap(`Upgrading ${name}${resumeNote}. Nothing is applied, and Ctrl-C loses nothing.`)));
+  if (isResuming) print(wrap(reason));
+}
+
+/** Runs one step under its heading. If the user cancels a prompt, the error says how to resume. */
+async function announceAndRunStep(name: UpgradeStepName, context: UpgradeContext): Promise<StopMessage | undefined> {
+  const step = UPGRADE_STEPS[name];
+  const allNames = Object.keys(UPGRADE_STEPS);
+  print("", heading(`[${allNames.indexOf(name) + 1}/${allNames.length}]`, paint.cyan, `${name}: ${step.title}`));
   try {
-    return await PARTS[part].take(context);
+    return await step.run(context);
   } catch (error) {
     if (!(error instanceof CancelledError)) throw error;
     const help = `\`${commandWithFlags(["upgrade"], context.options)}\` goes on from here.`;
-    throw new UserError(error.code, `Stopped at ${part}. ${error.why}`, { help });
+    throw new UserError(error.code, `Stopped at ${name}. ${error.reason}`, { help });
   }
 }
 
-function end(next: string, exitCode: ExitCode): ExitCode {
+/** Prints the `Next:` line, and returns the exit code. */
+function exitWithNext(next: string, exitCode: ExitCode): ExitCode {
   printNext(next);
   return exitCode;
 }
 
-function afterPush({ first }: NextStep, { options }: UpgradeContext): string {
-  return formatStopMessage(
-    options,
-    `${first?.task ?? "apply"}, and have tfmend check the result:`,
-    ...(first?.commands ?? []),
-  );
+/** Returns the message that tells the user to apply, now that the state is pushed. */
+function applyMessage({ first: userTask }: NextStep, { options }: UpgradeContext): string {
+  const task = userTask?.task ?? "apply";
+  const commands = userTask?.commands ?? [];
+  return formatStopMessage(options, `${task}, and have tfmend check the result:`, ...commands);
 }
 
-/** After the push, the real backend is planned, which shows whether the apply has been made. */
-async function confirmApply(context: UpgradeContext): Promise<ExitCode> {
-  const stop = await takeVerify(context);
-  if (stop !== undefined) return end(stop, Exit.needsUser);
+/** After the push, a Terraform plan against the real backend shows whether the user has applied. */
+async function checkAfterApply(context: UpgradeContext): Promise<ExitCode> {
+  const stopMessage = await verifyStep(context);
+  if (stopMessage !== undefined) return exitWithNext(stopMessage, Exit.needsUser);
   const next = await nextStep(await context.session.look());
-  return next.stage.name === "done" ? finish(context) : end(afterPush(next, context), Exit.needsUser);
+  if (next.stage.name === "done") return finishUpgrade(context);
+  return exitWithNext(applyMessage(next, context), Exit.needsUser);
 }
 
-async function finish(context: UpgradeContext): Promise<ExitCode> {
+/** Says that this environment is done, and names the environments that tfmend.yaml puts after it. */
+async function finishUpgrade(context: UpgradeContext): Promise<ExitCode> {
   await reviewHolds(context);
   const workspace = await context.session.look();
   const { settings, environment } = workspace;
-  const following = environmentNames(settings).filter(
+  const nextEnvironments = environmentNames(settings).filter(
     (name) => describeEnvironment(settings, name).after === environment.name,
   );
-  const tidy = `\`${workspace.command("reset")}\` deletes the local copies.`;
+  const resetHint = `\`${workspace.command("reset")}\` deletes the local copies.`;
   print("", paint.green(wrap(`${environment.name} is upgraded, applied and clean.`)));
-  if (following.length === 0) return end(tidy, Exit.fine);
-  return end(`${tidy} Then switch to ${listed(following, "or")}, and run \`tfmend upgrade\` there.`, Exit.fine);
+  if (nextEnvironments.length === 0) return exitWithNext(resetHint, Exit.fine);
+  const switchHint = `Then switch to ${listed(nextEnvironments, "or")}, and run \`tfmend upgrade\` there.`;
+  return exitWithNext(`${resetHint} ${switchHint}`, Exit.fine);
 }

@@ -1,3 +1,7 @@
+// `tfmend verify` has three forms:
+//   tfmend verify                  makes a Terraform plan for the workspace, and checks it
+//   tfmend verify PLAN             checks a plan that the user has made
+//   tfmend verify --applied FILE   after an apply, compares the live objects with what --record saved before it
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
 import { asSentence, nextStep } from "../../flow/next-step.js";
@@ -10,7 +14,7 @@ import { checkApplied } from "../../verify/check-applied.js";
 import type { Verification } from "../../verify/verification.js";
 import { verifyApplied } from "../../verify/verify-plan.js";
 import { Exit, type ExitCode } from "../exit-code.js";
-import { loadPlace, openSession } from "../open-place.js";
+import { loadProject, openSession } from "../open-project.js";
 import type { VerifyOptions } from "../options.js";
 import { nextStepText } from "../report/next-step-text.js";
 import { type SarifPaths, verificationSarif } from "../report/sarif.js";
@@ -21,91 +25,113 @@ import { askAcceptances } from "../terminal/ask-acceptances.js";
 import { terminalListener } from "../terminal/listener.js";
 import { isInteractive, print, printJson, say, warn } from "../terminal/output.js";
 
-export async function verify(path: string | undefined, options: VerifyOptions): Promise<ExitCode> {
-  if (options.applied !== undefined) return exitCodeOf(await verifyAfterApply(path, options.applied, options));
-  if (options.state !== undefined && (path === undefined || (path === "-" && options.state === "-"))) {
+export async function verify(planPath: string | undefined, options: VerifyOptions): Promise<ExitCode> {
+  if (options.applied !== undefined) return exitCodeOf(await verifyAfterApply(planPath, options.applied, options));
+  refuseFlagsWithoutPlan(planPath, options);
+  if (planPath === undefined) return exitCodeOf(await verifyInWorkspace(options));
+  return exitCodeOf(await verifyPlanFile(planPath, options));
+}
+
+/** Throws if --state, --as-planned or --record has no plan to go with it. */
+function refuseFlagsWithoutPlan(planPath: string | undefined, options: VerifyOptions): void {
+  const readsStdinTwice = planPath === "-" && options.state === "-";
+  if (options.state !== undefined && (planPath === undefined || readsStdinTwice)) {
     throw new UserError(
       "verify-usage",
       "--state needs a plan to go with it, and only one of the two can be standard input.",
       { help: "Run `tfmend verify PLAN --state ORIGINAL`." },
     );
   }
-  if (options.asPlanned && path === undefined)
+  if (options.asPlanned && planPath === undefined)
     throw new UserError("verify-usage", "--as-planned needs a plan.", {
       help: "Run `terraform plan -out=tfplan`, then `tfmend verify tfplan --as-planned`.",
     });
-  if (options.record !== undefined && path === undefined)
-    throw new UserError("verify-usage", "--record needs a plan. A workspace keeps its own record.", {
-      help: "Run `tfmend verify tfplan --as-planned --record FILE`.",
-    });
-  if (path === undefined) return exitCodeOf(await verifyHere(options));
+  if (options.record !== undefined && planPath === undefined)
+    throw new UserError(
+      "verify-usage",
+      "--record needs a plan. Without one, tfmend keeps the record in .tfmend/ itself.",
+      {
+        help: "Run `tfmend verify tfplan --as-planned --record FILE`.",
+      },
+    );
+}
 
-  const place = await loadPlace(options);
-  const plan = await readPlan(path, {
-    terraform: { command: place.settings.terraform, cwd: place.root },
+async function verifyPlanFile(planPath: string, options: VerifyOptions): Promise<Verification> {
+  const project = await loadProject(options);
+  const plan = await readPlan(planPath, {
+    terraform: { command: project.settings.terraform, cwd: project.root },
     allowText: false,
   });
-  const original = options.state === undefined ? undefined : await readState(options.state);
-  const playbook = await openPlaybook(place, options.playbook);
-  const verification = await judgePlan(plan, original, {
-    place,
+  const originalState = options.state === undefined ? undefined : await readState(options.state);
+  const playbook = await openPlaybook(project, options.playbook);
+  const verification = await judgePlan(plan, originalState, {
+    place: project,
     playbook,
     choices: options,
     listener: terminalListener(),
-    accept: acceptPrompt(options),
-    keepRecord: recordKeeper(options.record),
+    accept: createAcceptancePrompt(options),
+    keepRecord: createRecordWriter(options.record),
   });
   for (const warning of verification.warnings) warn(warning);
-  report(verification, options, { root: place.root, input: path });
-  return exitCodeOf(verification);
+  printVerification(verification, options, { root: project.root, input: planPath });
+  return verification;
 }
 
-function recordKeeper(file: string | undefined): Judging["keepRecord"] {
-  if (file === undefined) return undefined;
+/** Returns the function that saves the live objects for --record, or undefined if that flag is not given. */
+function createRecordWriter(recordPath: string | undefined): Judging["keepRecord"] {
+  if (recordPath === undefined) return undefined;
   return async (record) => {
-    if (record) return writeApplyRecord(file, record);
-    throw new UserError("no-dry-run", `There was no dry run, so ${file} was not written.`, {
-      help: "Run it in the initialised root module, on a plan without errors, with a read-only token in the provider's own variable.",
+    if (record) return writeApplyRecord(recordPath, record);
+    throw new UserError("no-dry-run", `There was no dry run, so ${recordPath} was not written.`, {
+      help: "Run it in the initialised root module, on a plan without errors, with a read-only token in the provider's environment variable.",
     });
   };
 }
 
-async function verifyAfterApply(plan: string | undefined, file: string, options: VerifyOptions): Promise<Verification> {
-  if (plan !== undefined)
+async function verifyAfterApply(
+  planPath: string | undefined,
+  recordPath: string,
+  options: VerifyOptions,
+): Promise<Verification> {
+  if (planPath !== undefined)
     throw new UserError("verify-usage", "--applied takes no plan: it compares the live objects with a record.", {
       help: "Run `tfmend verify --as-planned --applied FILE`.",
     });
-  const record = await readApplyRecord(file);
+  const record = await readApplyRecord(recordPath);
   if (!record)
-    throw new UserError("no-record", `There is no record at ${file}, so what the apply did was not checked.`, {
+    throw new UserError("no-record", `There is no record at ${recordPath}, so what the apply did was not checked.`, {
       help: "Before the next apply, run `tfmend verify tfplan --as-planned --record FILE`.",
     });
-  const place = await loadPlace({ ...options, for: record.provider });
-  const playbook = await openPlaybook(place, options.playbook);
-  if (!place.pack.service?.hasCredentials())
+  const project = await loadProject({ ...options, for: record.provider });
+  const playbook = await openPlaybook(project, options.playbook);
+  if (!project.pack.service?.hasCredentials())
     throw new UserError("no-credentials", "There is no token to read the live objects with, so nothing was checked.", {
-      help: "Set a read-only token in the provider's own variable.",
+      help: "Set a read-only token in the provider's environment variable, such as CLOUDFLARE_API_TOKEN.",
     });
-  const verification = verifyApplied(await checkApplied(record, playbook, say), place.environment.accept);
-  report(verification, options, { root: place.root, input: file });
+  const verification = verifyApplied(await checkApplied(record, playbook, say), project.environment.accept);
+  printVerification(verification, options, { root: project.root, input: recordPath });
   return verification;
 }
 
-/** Plans the workspace, and reports on that plan. */
-async function verifyHere(options: VerifyOptions): Promise<Verification> {
-  return (await openSession(options)).locked("verify", async (workspace) => {
-    const verified = await verifyWorkspace(workspace, options, terminalListener(), acceptPrompt(options));
+async function verifyInWorkspace(options: VerifyOptions): Promise<Verification> {
+  const session = await openSession(options);
+  return session.locked("verify", async (workspace) => {
+    const verifyResult = await verifyWorkspace(workspace, options, terminalListener(), createAcceptancePrompt(options));
     const due = await nextStep(workspace);
-    reportVerifyDiagnostics(due.stage.name === "done" ? { ...verified, notes: [] } : verified);
-    const next =
-      due.stage.name === "done" ? [due.reason, asSentence(due), ...verified.notes].join(" ") : nextStepText(due);
-    report(verified.verification, options, { root: workspace.root, input: undefined }, next);
-    return verified.verification;
+    // Once the environment is done, the notes move from stderr into the `Next:` line.
+    const isDone = due.stage.name === "done";
+    reportVerifyDiagnostics(isDone ? { ...verifyResult, notes: [] } : verifyResult);
+    const next = isDone ? [due.reason, asSentence(due), ...verifyResult.notes].join(" ") : nextStepText(due);
+    printVerification(verifyResult.verification, options, { root: workspace.root, input: undefined }, next);
+    return verifyResult.verification;
   });
 }
 
-/** On a terminal, the user sees what is blocked and may accept it. */
-function acceptPrompt({ format, verbose = false }: VerifyOptions): Accept | undefined {
+/**
+ * Returns the function that shows what is blocked and lets the user accept it. Returns undefined if there is no
+ * terminal, or if the output is for a program.
+ */
+function createAcceptancePrompt({ format, verbose = false }: VerifyOptions): Accept | undefined {
   if (format !== "text" || !isInteractive()) return undefined;
   return (verification) => {
     process.stderr.write(`${verificationText(verification, verbose)}\n\n`);
@@ -113,10 +139,10 @@ function acceptPrompt({ format, verbose = false }: VerifyOptions): Accept | unde
   };
 }
 
-function report(verification: Verification, options: VerifyOptions, origin: SarifPaths, next?: string): void {
+function printVerification(verification: Verification, options: VerifyOptions, paths: SarifPaths, next?: string): void {
   const { format, verbose = false } = options;
   if (format === "json") printJson(verification);
-  else if (format === "sarif") printJson(verificationSarif(verification, origin));
+  else if (format === "sarif") printJson(verificationSarif(verification, paths));
   else if (format === "markdown") print(verificationMarkdown(verification, verbose));
   else print(verificationText(verification, verbose, next));
 }

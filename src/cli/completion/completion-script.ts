@@ -12,61 +12,76 @@ import {
 export type Shell = "bash" | "zsh" | "fish";
 
 /**
- * Every script is the same table in its shell's syntax, and then that shell's template, which walks the command line
- * through the table. So a key press starts no program.
+ * Returns the script that completes tfmend's commands in a shell. It is the shell's template from
+ * templates/completion, with a lookup table of every command and flag in the place of `# TABLE`. The script needs
+ * only that table, so the Tab key starts no program.
  */
 export function completionScript(program: Command, shell: Shell): string {
-  const rows = flattenCommands(describeCommand(program)).flatMap(rowsOf);
+  const rows = flattenCommands(describeCommand(program)).flatMap(rowsForCommand);
   const template = readFileSync(packageFile("templates", "completion", `tfmend.${shell}`), "utf8");
-  return template.replace("# TABLE", () => (shell === "fish" ? fishTable(rows) : bourneTable(rows, shell)));
+  return template.replace("# TABLE", () => (shell === "fish" ? fishTable(rows) : bashOrZshTable(rows, shell)));
 }
 
-/** A word to offer, and what it means. */
+/** A word that the Tab key offers, and its description. */
 type Offer = readonly [word: string, description?: string];
 
-/** What one key of the table gives: a kind, and the words that go with it. */
-interface Row {
+/** One row of the lookup table. */
+interface TableRow {
   readonly key: string;
+  /** `command` leads to a subcommand, `words` offers the row's words, and `files` and `folders` offer paths. */
   readonly kind: "command" | "words" | "files" | "folders";
   readonly offers: readonly Offer[];
 }
 
 /**
- * A key is a command's path and one more word: a subcommand's name or alias gives its path, a flag gives its values,
- * `-` gives the flags, and `#1` gives what can stand as the first argument.
+ * Returns the table's rows for one command. Each key is the command's path and one more word:
+ *
+ *   tfmend analyze            a subcommand's name or alias, which leads to its path, `tfmend analyse`
+ *   tfmend analyse -          the names of the flags
+ *   tfmend analyse --format   the values of that flag
+ *   tfmend analyse #1         the values of the first positional argument
  */
-function rowsOf({ path, flags, operands, subcommands }: CommandDescription): Row[] {
-  const named = (items: readonly Pick<CommandDescription, "names" | "description">[]): Offer[] =>
-    items.flatMap(({ names, description }) => names.map((name): Offer => [name, description]));
-  const commandRows = subcommands.flatMap((subcommand) =>
-    subcommand.names.map((name): Row => ({ key: `${path} ${name}`, kind: "command", offers: [[subcommand.path]] })),
-  );
-  const flagRows = flags.flatMap(({ names, values }) =>
-    values ? names.map((name) => valueRow(`${path} ${name}`, values)) : [],
-  );
-  const operandRows: Row[] = subcommands.length
-    ? [{ key: `${path} #1`, kind: "words", offers: named(subcommands) }]
-    : operands.map((values, index) => valueRow(`${path} #${index + 1}`, values));
-  return [...commandRows, { key: `${path} -`, kind: "words", offers: named(flags) }, ...flagRows, ...operandRows];
+function rowsForCommand({ path, flags, operands, subcommands }: CommandDescription): TableRow[] {
+  const rows: TableRow[] = [];
+  for (const subcommand of subcommands) {
+    for (const name of subcommand.names)
+      rows.push({ key: `${path} ${name}`, kind: "command", offers: [[subcommand.path]] });
+  }
+
+  rows.push({ key: `${path} -`, kind: "words", offers: offerNames(flags) });
+  for (const { names, values } of flags) {
+    if (values) rows.push(...names.map((name) => valueRow(`${path} ${name}`, values)));
+  }
+
+  if (subcommands.length > 0) rows.push({ key: `${path} #1`, kind: "words", offers: offerNames(subcommands) });
+  else rows.push(...operands.map((values, index) => valueRow(`${path} #${index + 1}`, values)));
+  return rows;
 }
 
-function valueRow(key: string, values: ValueCompletions): Row {
+/** Returns an offer for every name of some flags or subcommands. */
+function offerNames(items: readonly Pick<CommandDescription, "names" | "description">[]): Offer[] {
+  return items.flatMap(({ names, description }) => names.map((name): Offer => [name, description]));
+}
+
+function valueRow(key: string, values: ValueCompletions): TableRow {
   if (typeof values === "string") return { key, kind: values, offers: [] };
-  return { key, kind: "words", offers: values.map((choice) => [choice]) };
+  return { key, kind: "words", offers: values.map((value) => [value]) };
 }
 
-function bourneTable(rows: readonly Row[], shell: "bash" | "zsh"): string {
-  // bash has no place for descriptions.
-  const spell = ([word, description]: Offer): string =>
+/** Returns the rows as the branches of a `case` statement. */
+function bashOrZshTable(rows: readonly TableRow[], shell: "bash" | "zsh"): string {
+  // bash cannot show descriptions.
+  const formatOffer = ([word, description]: Offer): string =>
     shell === "zsh" && description ? `${word}:${description}` : word;
   const cases = rows.map(({ key, kind, offers }) => {
-    const words = offers.map(spell).map(shellQuote);
+    const words = offers.map(formatOffer).map(shellQuote);
     return `${shellQuote(key)}) kind=${kind} offers=(${words.join(" ")}) ;;`;
   });
   return cases.join("\n    ");
 }
 
-function fishTable(rows: readonly Row[]): string {
+/** Returns the rows as the branches of a `switch` statement. Each prints its kind, and then one offer a line. */
+function fishTable(rows: readonly TableRow[]): string {
   const quote = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
   const cases = rows.map(({ key, kind, offers }) => {
     const words = offers.map((offer) => offer.map((text = "") => quote(text)).join("\\t"));

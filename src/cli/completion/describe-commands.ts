@@ -1,54 +1,55 @@
+// Reads Commander's definitions of the commands and flags into plain data, from which the completion scripts are made.
 import type { Argument, Command, Option } from "commander";
 
-/** What can be offered for a value: its choices, which free text has none of, or paths. */
+/** What the Tab key offers for a value: a list of words, or paths. The list is empty for free text. */
 export type ValueCompletions = readonly string[] | "files" | "folders";
 
 export interface FlagDescription {
-  /** Such as `-h` and `--help`. */
+  /** The short and the long name, such as `-h` and `--help`. */
   readonly names: readonly string[];
   readonly description: string;
-  /** Undefined for a flag that takes no value. */
+  /** The values to offer, or undefined if the flag takes no value. */
   readonly values: ValueCompletions | undefined;
 }
 
 export interface CommandDescription {
-  /** Such as `tfmend guard install`. */
+  /** The words that run the command, such as `tfmend guard install`. */
   readonly path: string;
-  /** Its name and its aliases. */
+  /** The name and the aliases, such as `analyse` and `analyze`. */
   readonly names: readonly string[];
   readonly description: string;
   readonly flags: readonly FlagDescription[];
-  /** One for each positional argument. */
+  /** The values to offer for each positional argument. */
   readonly operands: readonly ValueCompletions[];
   readonly subcommands: readonly CommandDescription[];
 }
 
-/** The placeholders that stand for a path, as in `--out <dir>` and `[state]`. */
-const FOLDER = /\b(?:dir|directory|folder)\b/;
-const FILE = /\b(?:file|path|binary|state|original|plan)\b/;
+// The placeholder tells whether a value is a path: `--out <dir>` takes a folder, and `[state]` takes a file.
+const FOLDER_PLACEHOLDER = /\b(?:dir|directory|folder)\b/;
+const FILE_PLACEHOLDER = /\b(?:file|path|binary|state|original|plan)\b/;
 
-/** All that the help shows of a command. */
+/** Returns the flags, arguments and subcommands that a command's help shows. */
 export function describeCommand(command: Command, path = command.name()): CommandDescription {
   const help = command.createHelp();
   const subcommands = help.visibleCommands(command);
   const describeSubcommand = (subcommand: Command): CommandDescription => {
     const described = describeCommand(subcommand, `${path} ${subcommand.name()}`);
     if (command.commands.includes(subcommand)) return described;
-    // Commander's own `help` takes the name of another command.
-    const others = subcommands.filter((other) => other !== subcommand).map((other) => other.name());
-    return { ...described, operands: [others] };
+    // This is Commander's built-in `help`, whose argument is the name of another command.
+    const siblings = subcommands.filter((sibling) => sibling !== subcommand);
+    return { ...described, operands: [siblings.map((sibling) => sibling.name())] };
   };
   return {
     path,
     names: [command.name(), ...command.aliases()],
     description: help.subcommandDescription(command),
     flags: help.visibleOptions(command).map(describeFlag),
-    operands: command.registeredArguments.map((argument) => valuesOf(argument, argument.name())),
+    operands: command.registeredArguments.map((argument) => completionsFor(argument, argument.name())),
     subcommands: subcommands.map(describeSubcommand),
   };
 }
 
-/** A command and all below it. */
+/** Returns a command and its subcommands at every depth. */
 export function flattenCommands(command: CommandDescription): CommandDescription[] {
   return [command, ...command.subcommands.flatMap(flattenCommands)];
 }
@@ -58,12 +59,12 @@ function describeFlag(option: Option): FlagDescription {
   return {
     names: [option.short, option.long].filter((name) => name !== undefined),
     description: option.description.replace(/ \(default.*/, ""),
-    values: placeholder === undefined ? undefined : valuesOf(option, placeholder),
+    values: placeholder === undefined ? undefined : completionsFor(option, placeholder),
   };
 }
 
-function valuesOf({ argChoices }: Option | Argument, placeholder: string): ValueCompletions {
+function completionsFor({ argChoices }: Option | Argument, placeholder: string): ValueCompletions {
   if (argChoices) return argChoices;
-  if (FOLDER.test(placeholder)) return "folders";
-  return FILE.test(placeholder) ? "files" : [];
+  if (FOLDER_PLACEHOLDER.test(placeholder)) return "folders";
+  return FILE_PLACEHOLDER.test(placeholder) ? "files" : [];
 }

@@ -1,33 +1,44 @@
+// The flags that several commands share, each defined once so that its help is the same everywhere.
 import { type Command, Option } from "commander";
 import { STRATEGIES } from "../../analysis/strategies.js";
 
-/** Takes the exit code of the command that ran. */
+/** Receives the exit code of the command that ran. */
 export type SetExitCode = (code: number) => void;
 
-/** A command that works on one environment. */
-export function addEnvironmentCommand(program: Command, name: string, description: string): Command {
-  return program.command(name).description(description).option("--env <name>", "the environment in tfmend.yaml");
+/** Adds a command that takes `--env`. `summary` is its line in `tfmend --help`. */
+export function addEnvironmentCommand(program: Command, name: string, summary: string): Command {
+  return program.command(name).summary(summary).option("--env <name>", "the environment, by its name in tfmend.yaml");
 }
 
-export function formatOption(...choices: string[]): Option {
-  return new Option("--format <format>", "how to print the result").choices(["text", ...choices]).default("text");
+/** Returns `--format`, which takes `text` and the given formats. */
+export function formatOption(...formats: string[]): Option {
+  return new Option("--format <format>", "how to print the result").choices(["text", ...formats]).default("text");
 }
 
 export function forOption(): Option {
   return new Option(
     "--for <source>",
-    "the provider to work on, such as hashicorp/helm (default: tfmend.yaml, or Cloudflare)",
+    "the provider to work on, such as hashicorp/helm (default: `provider` in tfmend.yaml, else Cloudflare)",
   );
 }
 
 export function strategyOption(
-  description = "how a renamed type gets across: a moved block, a patch or an import (default: least, or convert where the CLI cannot move)",
+  description = "how a resource gets to its renamed type: least uses a moved block, convert patches the state, and " +
+    "reimport removes it and imports it again (default: least, or convert if your Terraform cannot move between types)",
 ): Option {
   return new Option("--strategy <strategy>", description).choices(STRATEGIES);
 }
 
-export function playbookOption(): Option {
-  return new Option("--playbook <file>", "add or override playbook entries (repeatable)").argParser(
-    (file, files: string[] | undefined) => [...(files ?? []), file],
+export function fromOption(): Option {
+  return new Option(
+    "--from <dir>",
+    "a copy of the root module from before it was converted (default: read it from git's history)",
   );
+}
+
+export function playbookOption(): Option {
+  return new Option(
+    "--playbook <file>",
+    "a YAML file that adds to or overrides what tfmend knows about resource types (repeatable)",
+  ).argParser((file, files: string[] | undefined) => [...(files ?? []), file]);
 }

@@ -5,10 +5,15 @@ import { formatOption, type SetExitCode } from "./common-options.js";
 export function defineExplain(program: Command, setExitCode: SetExitCode): void {
   program
     .command("explain")
-    .description("explain Terraform's errors, and give the next command")
-    .argument("[file]", "Terraform's output, as text or -json", "-")
+    .summary("explain Terraform's errors, and say what to run next")
+    .description(
+      "Reads Terraform's errors, and prints the address, the cause and the next command for each. Exits 2 if there " +
+        "is any. For example: `terraform plan 2>&1 | tfmend explain`.",
+    )
+    .argument("[file]", "Terraform's output, as text or from -json, or - for standard input", "-")
     .addOption(formatOption("json"))
-    .action(async (file: string, options: FormatOptions) => {
-      setExitCode(await (await import("../commands/explain.js")).explain(file, options));
+    .action(async (path: string, options: FormatOptions) => {
+      const { explain } = await import("../commands/explain.js");
+      setExitCode(await explain(path, options));
     });
 }

@@ -3,30 +3,46 @@ import type { FixOptions } from "../options.js";
 import {
   addEnvironmentCommand,
   forOption,
+  fromOption,
   playbookOption,
   type SetExitCode,
   strategyOption,
 } from "./common-options.js";
 
 export function defineFix(program: Command, setExitCode: SetExitCode): void {
-  addEnvironmentCommand(program, "fix", "convert the configuration, or mend a converted one, as a diff")
-    .argument("[state]", "a pulled state, or - for standard input (default: those of the workspace)")
-    .option("--write", "make the edits, in all files or in none")
+  addEnvironmentCommand(program, "fix", "convert the .tf files for the target provider, shown as a diff")
+    .description(
+      "Converts the configuration for the target provider, or corrects one that is converted already. Prints the " +
+        "edits as a diff, and makes them only with --write. Exits 2 if edits remain to be made.",
+    )
+    .argument("[state]", "a state file, or - for standard input (default: those that `tfmend pull` saved)")
+    .option("--write", "make the edits, either in all files or in none")
     .addOption(
-      new Option("--install", "then install the new release, and move no other provider or module").implies({
-        write: true,
-      }),
+      new Option(
+        "--install",
+        "make the edits, then install the target provider without upgrading any other provider or module",
+      ).implies({ write: true }),
     )
     .option("--config <dir>", "the root module (default: this folder)")
-    .option("--from <dir>", "the root module from before the conversion (default: git's history)")
-    .option("--from-plan <file>", "also keep the values that this plan would change (JSON or binary)")
+    .addOption(fromOption())
+    .option(
+      "--from-plan <file>",
+      "also write into the configuration the live values that this Terraform plan would change (JSON or binary)",
+    )
     .addOption(forOption())
-    .option("--to <version>", "the provider release that the configuration is for")
-    .option("--provider <binary>", "take the schemas and answers from this provider binary")
-    .addOption(new Option("--no-probe", "take them from the catalog, even where it is installed").conflicts("provider"))
-    .addOption(strategyOption("the one that you plan with, which decides on the moved blocks"))
+    .option("--to <version>", "the provider release to convert for")
+    .option("--provider <binary>", "the provider binary to read the schemas from, and to test the state against")
+    .addOption(
+      new Option("--no-probe", "use tfmend's built-in measurements, even if the provider is installed").conflicts(
+        "provider",
+      ),
+    )
+    .addOption(
+      strategyOption("the same strategy that you give `tfmend plan`; it decides whether moved blocks are needed"),
+    )
     .addOption(playbookOption())
-    .action(async (state: string | undefined, options: FixOptions) => {
-      setExitCode(await (await import("../commands/fix.js")).fix(state, options));
+    .action(async (statePath: string | undefined, options: FixOptions) => {
+      const { fix } = await import("../commands/fix.js");
+      setExitCode(await fix(statePath, options));
     });
 }

@@ -4,25 +4,30 @@ import { Exit } from "../exit-code.js";
 import type { SetExitCode } from "./common-options.js";
 
 export function defineGuard(program: Command, setExitCode: SetExitCode): void {
-  const guard = program
+  const guardCommand = program
     .command("guard")
     .summary("stop a code assistant from changing infrastructure or state")
-    .description("Reads a hook's JSON on standard input. Exits 2 if its shell command is denied, and 0 if not.")
+    .description(
+      "A hook that a code assistant calls before it runs a shell command. Reads the hook's JSON on standard input. " +
+        "Exits 2 to deny the command, and 0 to allow it. `tfmend guard install` sets it up.",
+    )
     .action(async () => {
       try {
-        setExitCode(await (await import("../commands/guard.js")).guard());
+        const { guard } = await import("../commands/guard.js");
+        setExitCode(await guard());
       } catch {
-        // Assistants run the command on exit code 1, so even a broken install must end in 2.
+        // An assistant runs its command anyway if the hook exits 1, so even a broken installation must exit 2.
         process.stderr.write("tfmend guard could not start, so the command is denied. Install tfmend again.\n");
         setExitCode(Exit.needsUser);
       }
     });
 
-  guard
+  guardCommand
     .command("install")
     .description("add the guard to an assistant's settings for the project in this directory")
     .addArgument(new Argument("<assistant>").choices(["cursor", "claude"]))
     .action(async (assistant: Assistant) => {
-      setExitCode(await (await import("../commands/guard-install.js")).guardInstall(assistant));
+      const { guardInstall } = await import("../commands/guard-install.js");
+      setExitCode(await guardInstall(assistant));
     });
 }

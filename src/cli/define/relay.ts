@@ -4,12 +4,16 @@ import type { SetExitCode } from "./common-options.js";
 export function defineRelay(program: Command, setExitCode: SetExitCode): void {
   program
     .command("relay")
-    .summary("run a command whose provider can only read, within the rate limit")
-    .description("Runs a command behind the read-only relay, and exits as it does.")
+    .summary("run a command such as `terraform plan` with read-only API access")
+    .description(
+      "Runs a command with the provider's API requests sent through a local server, the relay. The relay passes on " +
+        "only reads, and keeps to the rate limit. Exits with the command's exit code.",
+    )
     .usage("-- <command...>")
-    .argument("<command...>", "such as: terraform plan")
+    .argument("<command...>", "the command to run, such as: terraform plan")
     .showHelpAfterError("Write the command after two dashes: `tfmend relay -- terraform plan -out=tfplan`.")
     .action(async (command: string[]) => {
-      setExitCode(await (await import("../commands/relay.js")).relay(command));
+      const { relay } = await import("../commands/relay.js");
+      setExitCode(await relay(command));
     });
 }

@@ -1,13 +1,19 @@
 import type { Command } from "commander";
 import type { UpgradeOptions } from "../options.js";
-import { addEnvironmentCommand, forOption, type SetExitCode, strategyOption } from "./common-options.js";
+import { addEnvironmentCommand, forOption, fromOption, type SetExitCode, strategyOption } from "./common-options.js";
 
 export function defineUpgrade(program: Command, setExitCode: SetExitCode): void {
-  addEnvironmentCommand(program, "upgrade", "take an environment through every step below, from wherever it stopped")
+  addEnvironmentCommand(program, "upgrade", "run every step from doctor to push, resuming where it last stopped")
+    .description(
+      "Upgrades one environment: converts the configuration, repairs a local copy of the state, checks that the " +
+        "first apply changes nothing, and pushes the copy to the backend. Asks before each write, and never runs " +
+        "`terraform apply`. Exits 2 when it waits for you. Run it again to resume.",
+    )
     .addOption(forOption())
     .addOption(strategyOption())
-    .option("--from <dir>", "the root module from before the conversion (default: git's history)")
+    .addOption(fromOption())
     .action(async (options: UpgradeOptions) => {
-      setExitCode(await (await import("../commands/upgrade.js")).upgrade(options));
+      const { upgrade } = await import("../commands/upgrade.js");
+      setExitCode(await upgrade(options));
     });
 }

@@ -11,59 +11,70 @@ import {
   describeUserTasks,
   uncheckedProvidersNote,
 } from "./analysis-summary.js";
-import { ACTION_MEANINGS, type FindingCause, type FindingGroup, groupFindings } from "./group-findings.js";
+import {
+  ACTION_MEANINGS,
+  type FindingCause,
+  type FindingGroup,
+  type FindingsWithSameHelp,
+  groupFindings,
+} from "./group-findings.js";
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 
-interface Most {
+/** How many items of each list the report shows. It only counts the rest. */
+interface ListLimits {
+  /** This limits both the help texts of a group and the causes under each help text. */
   readonly causes: number;
   readonly addresses: number;
 }
 
-const SIZES: readonly Most[] = [
+const NO_LIMITS: ListLimits = { causes: Infinity, addresses: Infinity };
+/** The report uses the first of these with which it fits. */
+const LIMITS_TO_TRY: readonly ListLimits[] = [
   { causes: Infinity, addresses: 10 },
   { causes: 20, addresses: 3 },
   { causes: 3, addresses: 1 },
 ];
 
-/** For a pull request's comment, whose size it keeps to unless it is verbose. */
-export function analysisMarkdown(report: Report, { providerName: name, verbose }: AnalysisReportOptions): string {
+/** Returns the report of `tfmend analyse --format markdown`. Unless verbose, it fits in a pull request's comment. */
+export function analysisMarkdown(report: Report, { providerName, verbose }: AnalysisReportOptions): string {
   const groups = groupFindings(report, verbose);
-  const actions = ACTIONS.filter((action) => report.summary[action]).map((action) => [
+  const actionRows = ACTIONS.filter((action) => report.summary[action]).map((action) => [
     markdownCode(action),
     String(report.summary[action]),
     ACTION_MEANINGS[action],
   ]);
-  const render = (most: Most): string =>
+  const render = (limits: ListLimits): string =>
     joinParagraphs([
-      `## tfmend: ${analysisTitle(report, name)}`,
+      `## tfmend: ${analysisTitle(report, providerName)}`,
       `**${describeReadiness(report)}** Needs you: ${describeUserTasks(report, groups)}`,
       ...report.warnings.map(markdownWarning),
-      actions.length ? markdownTable(["Action", "Instances", "Meaning"], actions) : "",
-      ...groups.map((group) => groupMarkdown(group, most)),
+      actionRows.length > 0 ? markdownTable(["Action", "Instances", "Meaning"], actionRows) : "",
+      ...groups.map((group) => groupMarkdown(group, limits)),
       `Basis: ${markdownProse(report.basisReason)}.`,
       markdownProse(uncheckedProvidersNote(report)),
     ]);
-  return verbose ? render({ causes: Infinity, addresses: Infinity }) : fullestThatFits(SIZES, render, fitsComment);
+  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsComment);
 }
 
-function groupMarkdown({ label, rule, title, rows, parts }: FindingGroup, most: Most): string {
-  const moreKinds = (amount: number): string => `- and ${count(amount, "more kind")}`;
-  const partMarkdown = ({ help, causes }: FindingGroup["parts"][number]): string[] => [
-    firstOf(causes, most.causes, (cause) => causeLines(cause, most), moreKinds).join("\n"),
+/** Dangers and manual entries are always visible. Every other group is folded into a `<details>` element. */
+function groupMarkdown({ label, rule, title, rows, byHelp }: FindingGroup, limits: ListLimits): string {
+  const moreKindsLine = (hiddenCount: number): string => `- and ${count(hiddenCount, "more kind")}`;
+  const causesAndHelp = ({ help, causes }: FindingsWithSameHelp): string[] => [
+    firstOf(causes, limits.causes, (cause) => causeLines(cause, limits), moreKindsLine).join("\n"),
     markdownProse(help),
   ];
-  const body = firstOf(parts, most.causes, partMarkdown, moreKinds);
+  const body = firstOf(byHelp, limits.causes, causesAndHelp, moreKindsLine);
   if (label === "danger") return joinParagraphs([`### Danger: ${title} (${rows.length})`, ...body]);
   if (label === "manual") return joinParagraphs([`### Manual: ${title} (${rows.length})`, ...body]);
   return markdownFold(`${label}[${rule}] ${title} (${rows.length})`, body);
 }
 
-function causeLines({ text, rows }: FindingCause, most: Most): string[] {
-  const addresses = firstOf(
+function causeLines({ text, rows }: FindingCause, limits: ListLimits): string[] {
+  const addressLines = firstOf(
     rows,
-    most.addresses,
+    limits.addresses,
     (row) => `  - ${markdownAddress(row)}`,
-    (amount) => `  - and ${amount} more`,
+    (hiddenCount) => `  - and ${hiddenCount} more`,
   );
-  return [`- ${markdownProse(text)}`, ...addresses];
+  return [`- ${markdownProse(text)}`, ...addressLines];
 }

@@ -1,44 +1,51 @@
+// The sentences that sum up an analysis. The text report and the Markdown report both use them.
 import { needsRepair, type Report } from "../../analysis/report.js";
 import { count, listed } from "../../base/text/words.js";
 import { describeUnchecked } from "../../state/state.js";
 import type { FindingGroup, FindingLabel } from "./group-findings.js";
 
 export interface AnalysisReportOptions {
-  /** What to call the provider. */
+  /** The provider's name in a sentence, such as `Cloudflare`. */
   readonly providerName: string;
   readonly verbose: boolean;
+  /** The text of the `Next:` line. */
   readonly next?: string;
 }
 
-export function analysisTitle({ instances, target }: Report, name: string): string {
-  return `${count(instances.length, `${name} instance`)}, going to provider ${target}`;
+/** Returns a title such as "36 Cloudflare instances, going to provider 5.22.0". */
+export function analysisTitle({ instances, target }: Report, providerName: string): string {
+  return `${count(instances.length, `${providerName} instance`)}, going to provider ${target}`;
 }
 
-/** Whether the state can go to the new provider as it is. */
+/** Returns the sentence that says whether the target provider can use the state as it is. */
 export function describeReadiness(report: Report): string {
   const { instances, summary } = report;
   if (instances.length === 0) return "Nothing was checked.";
   if (!needsRepair(report)) return "Ready: the provider reads every entry as it is.";
-  const repairable = instances.length - summary.keep - summary.manual;
-  if (repairable === 0) return "Not ready to apply.";
-  return `Not ready to apply yet. tfmend has a repair for ${count(repairable, "entry", "entries")}.`;
+  const repairableCount = instances.length - summary.keep - summary.manual;
+  if (repairableCount === 0) return "Not ready to apply.";
+  return `Not ready to apply yet. tfmend has a repair for ${count(repairableCount, "entry", "entries")}.`;
 }
 
-/** What only a person can do. */
+/** Returns the text after `Needs you:`, which counts what only the user can do, such as "2 entries to decide." */
 export function describeUserTasks({ summary }: Report, groups: readonly FindingGroup[]): string {
-  const amountWith = (label: FindingLabel): number =>
-    new Set(groups.filter((group) => group.label === label).flatMap(({ rows }) => rows)).size;
+  const countEntries = (label: FindingLabel): number => {
+    const rows = groups.filter((group) => group.label === label).flatMap((group) => group.rows);
+    return new Set(rows).size;
+  };
   const tasks = [
-    { amount: amountWith("danger"), task: "with a danger to read" },
-    { amount: summary.manual, task: "to decide" },
-    { amount: amountWith("error"), task: "for which to choose another release" },
-    { amount: amountWith("edit"), task: "to mend in the configuration" },
-  ].filter(({ amount }) => amount > 0);
-  if (tasks.length === 0) return "nothing.";
-  return `${listed(tasks.map(({ amount, task }) => `${count(amount, "entry", "entries")} ${task}`))}.`;
+    { entryCount: countEntries("danger"), task: "with a danger to read" },
+    { entryCount: summary.manual, task: "to decide" },
+    { entryCount: countEntries("error"), task: "needing another provider release" },
+    { entryCount: countEntries("edit"), task: "to fix in the configuration" },
+  ];
+  const phrases = tasks
+    .filter(({ entryCount }) => entryCount > 0)
+    .map(({ entryCount, task }) => `${count(entryCount, "entry", "entries")} ${task}`);
+  return phrases.length === 0 ? "nothing." : `${listed(phrases)}.`;
 }
 
-/** Empty where the state has no other provider. */
+/** Returns a note that names the state's other providers, which were not checked, or "" if it has none. */
 export function uncheckedProvidersNote({ unchecked }: Pick<Report, "unchecked">): string {
   const [first] = unchecked;
   if (!first) return "";

@@ -11,29 +11,38 @@ import {
   describeUserTasks,
   uncheckedProvidersNote,
 } from "./analysis-summary.js";
-import { ACTION_MEANINGS, type FindingCause, type FindingGroup, groupFindings, needsUser } from "./group-findings.js";
+import {
+  ACTION_MEANINGS,
+  type FindingCause,
+  type FindingGroup,
+  type FindingsWithSameHelp,
+  groupFindings,
+  needsUser,
+} from "./group-findings.js";
 import { addressLine, heading } from "./text-parts.js";
 
-interface Detail {
-  readonly parts: number;
+/** How much the report shows of each group of findings. It only counts the rest. */
+interface ListLimits {
+  /** If this is 0, a group shows only its heading and addresses. */
+  readonly helpTexts: number;
   readonly causes: number;
   readonly addresses: number;
-  /** Whether a group is more than its heading. */
-  readonly opens: (group: FindingGroup) => boolean;
+  /** Returns whether the report shows more of a group than its heading or its count. */
+  readonly isExpanded: (group: FindingGroup) => boolean;
 }
 
-const EVERYTHING: Detail = { parts: Infinity, causes: Infinity, addresses: Infinity, opens: () => true };
-/** A large report gives up its routine findings first, and its dangers last. */
-const DETAILS: readonly Detail[] = [
-  { parts: 3, causes: 6, addresses: 3, opens: ({ label }) => label !== "info" },
-  { parts: 3, causes: 3, addresses: 3, opens: ({ label }) => label !== "info" && label !== "repair" },
-  { parts: 3, causes: 3, addresses: 3, opens: needsUser },
-  { parts: 2, causes: 2, addresses: 2, opens: needsUser },
-  { parts: 1, causes: 1, addresses: 1, opens: needsUser },
-  { parts: 1, causes: 1, addresses: 1, opens: ({ label }) => label === "danger" },
-  { parts: 0, causes: 0, addresses: 1, opens: needsUser },
+const NO_LIMITS: ListLimits = { helpTexts: Infinity, causes: Infinity, addresses: Infinity, isExpanded: () => true };
+/** The report uses the first of these with which it fits. It drops routine findings first, and dangers last. */
+const LIMITS_TO_TRY: readonly ListLimits[] = [
+  { helpTexts: 3, causes: 6, addresses: 3, isExpanded: ({ label }) => label !== "info" },
+  { helpTexts: 3, causes: 3, addresses: 3, isExpanded: ({ label }) => label !== "info" && label !== "repair" },
+  { helpTexts: 3, causes: 3, addresses: 3, isExpanded: needsUser },
+  { helpTexts: 2, causes: 2, addresses: 2, isExpanded: needsUser },
+  { helpTexts: 1, causes: 1, addresses: 1, isExpanded: needsUser },
+  { helpTexts: 1, causes: 1, addresses: 1, isExpanded: ({ label }) => label === "danger" },
+  { helpTexts: 0, causes: 0, addresses: 1, isExpanded: needsUser },
 ];
-const COLOURS = {
+const LABEL_COLOURS = {
   danger: paint.red.bold,
   manual: paint.magenta.bold,
   error: paint.red,
@@ -43,76 +52,85 @@ const COLOURS = {
   info: paint.dim,
 };
 
-export function analysisText(report: Report, { providerName: name, verbose, next }: AnalysisReportOptions): string {
+/** Returns the report of `tfmend analyse`: a summary, and then the findings. Unless verbose, it fits two screens. */
+export function analysisText(report: Report, { providerName, verbose, next }: AnalysisReportOptions): string {
   const groups = groupFindings(report, verbose);
-  const others = report.leftAlone ? ` (${count(report.leftAlone, "other")} left alone)` : "";
-  const nextStep = formatNextLine(next);
-  const answer = [
-    paint.bold(wrap(analysisTitle(report, name) + others)),
+  const hasInstances = report.instances.length > 0;
+  const leftAloneNote = report.leftAlone ? ` (${count(report.leftAlone, "other")} left alone)` : "";
+  const nextLine = formatNextLine(next);
+  const summaryLines = [
+    paint.bold(wrap(analysisTitle(report, providerName) + leftAloneNote)),
     wrap(describeReadiness(report)),
-    report.instances.length ? wrapWithLabel("Needs you:", describeUserTasks(report, groups)) : "",
-    nextStep,
+    hasInstances ? wrapWithLabel("Needs you:", describeUserTasks(report, groups)) : "",
+    nextLine,
   ];
-  const render = (detail: Detail): string => {
-    const closed = groups.filter((group) => !detail.opens(group));
+  const render = (limits: ListLimits): string => {
+    const expanded = groups.filter(limits.isExpanded);
+    const collapsed = groups.filter((group) => !limits.isExpanded(group));
     const text = joinParagraphs([
-      answer,
-      actionLines(report),
-      ...groups.filter(detail.opens).map((group) => groupLines(group, detail)),
-      closedLines(closed, detail),
-      verbose && report.instances.length ? [paint.bold("Every instance"), ...report.instances.map(rowLine)] : "",
+      summaryLines,
+      actionCountLines(report),
+      ...expanded.map((group) => expandedGroupLines(group, limits)),
+      collapsedGroupLines(collapsed, limits),
+      verbose && hasInstances ? [paint.bold("Every instance"), ...report.instances.map(instanceLine)] : "",
       [wrap(`Basis: ${report.basisReason}.`), wrap(uncheckedProvidersNote(report))],
     ]);
-    return repeatNextLineIfLong(text, nextStep);
+    return repeatNextLineIfLong(text, nextLine);
   };
-  return verbose ? render(EVERYTHING) : fullestThatFits(DETAILS, render, fitsTwoScreens);
+  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsTwoScreens);
 }
 
-function actionLines({ summary }: Report): string[] {
-  const width = String(Math.max(...Object.values(summary))).length;
+/** Returns a line for each action that any entry gets, with the number of those entries and the action's meaning. */
+function actionCountLines({ summary }: Report): string[] {
+  const countWidth = String(Math.max(...Object.values(summary))).length;
   return ACTIONS.filter((action) => summary[action]).map((action) => {
-    const label = `${String(summary[action]).padStart(width)} ${action.padEnd(8)}`;
+    const label = `${String(summary[action]).padStart(countWidth)} ${action.padEnd(8)}`;
     return wrapWithLabel(label, ACTION_MEANINGS[action], "  ");
   });
 }
 
-function rowLine({ address, action, to }: ReportRow): string {
-  return `  ${action.padEnd(9)}${oneLine([address, to.join(" + ")].filter(Boolean).join(" -> "))}`;
+/** Returns a line such as `move     cloudflare_record.www -> cloudflare_dns_record.www`. */
+function instanceLine({ address, action, to }: ReportRow): string {
+  const destinations = to.join(" + ");
+  return `  ${action.padEnd(9)}${oneLine(destinations ? `${address} -> ${destinations}` : address)}`;
 }
 
-function headingOf({ label, rule, title, rows }: FindingGroup): string {
-  return heading(`${label}[${rule}]`, COLOURS[label], `${title} (${rows.length})`);
+function groupHeading({ label, rule, title, rows }: FindingGroup): string {
+  return heading(`${label}[${rule}]`, LABEL_COLOURS[label], `${title} (${rows.length})`);
 }
 
-/** What needs a person keeps its heading, and the rest is only counted. */
-function closedLines(closed: readonly FindingGroup[], { parts }: Detail): string[] {
-  if (closed.length === 0 && parts > 0) return [];
-  const routine = closed.filter((group) => !needsUser(group));
-  const counted = routine.map(({ label, rule, rows }) => `${rows.length} ${label}[${rule}]`);
-  const also = counted.length ? `Also ${listed(counted)}. ` : "";
-  return [...closed.filter(needsUser).map(headingOf), wrap(`${also}--verbose explains each.`)];
+/** A collapsed group that needs the user keeps its heading. The others are only counted, in one sentence. */
+function collapsedGroupLines(collapsed: readonly FindingGroup[], limits: ListLimits): string[] {
+  const isEveryGroupExplained = collapsed.length === 0 && limits.helpTexts > 0;
+  if (isEveryGroupExplained) return [];
+  const routineGroups = collapsed.filter((group) => !needsUser(group));
+  const routineCounts = routineGroups.map(({ label, rule, rows }) => `${rows.length} ${label}[${rule}]`);
+  const routineNote = routineCounts.length > 0 ? `Also ${listed(routineCounts)}. ` : "";
+  return [...collapsed.filter(needsUser).map(groupHeading), wrap(`${routineNote}--verbose explains each.`)];
 }
 
-function groupLines(group: FindingGroup, detail: Detail): string[] {
-  if (detail.parts === 0) return [headingOf(group), ...addressLines(group.rows, detail)];
-  const moreKinds = (amount: number): string => paint.dim(`  ... ${count(amount, "more kind")}; --verbose lists all`);
-  const partLines = ({ help, causes }: FindingGroup["parts"][number]): string[] => [
-    ...firstOf(causes, detail.causes, (cause) => causeLines(cause, detail), moreKinds),
+function expandedGroupLines(group: FindingGroup, limits: ListLimits): string[] {
+  if (limits.helpTexts === 0) return [groupHeading(group), ...addressLines(group.rows, limits)];
+  const moreKindsLine = (hiddenCount: number): string =>
+    paint.dim(`  ... ${count(hiddenCount, "more kind")}; --verbose lists all`);
+  const causesAndHelp = ({ help, causes }: FindingsWithSameHelp): string[] => [
+    ...firstOf(causes, limits.causes, (cause) => causeLines(cause, limits), moreKindsLine),
     paint.dim(wrapWithLabel("help:", help, "  ")),
   ];
-  return [headingOf(group), ...firstOf(group.parts, detail.parts, partLines, moreKinds)];
+  return [groupHeading(group), ...firstOf(group.byHelp, limits.helpTexts, causesAndHelp, moreKindsLine)];
 }
 
-function causeLines({ text, isBrief, rows }: FindingCause, detail: Detail): string[] {
+/** A brief cause is one line with the number of its entries. A full message is followed by their addresses. */
+function causeLines({ text, isBrief, rows }: FindingCause, limits: ListLimits): string[] {
   if (isBrief) return [wrapWithLabel(`${String(rows.length).padStart(4)} `, text, "  ")];
-  return [wrap(text, "  "), ...addressLines(rows, detail)];
+  return [wrap(text, "  "), ...addressLines(rows, limits)];
 }
 
-function addressLines(rows: readonly ReportRow[], { addresses }: Detail): string[] {
+function addressLines(rows: readonly ReportRow[], limits: ListLimits): string[] {
   return firstOf(
     rows,
-    addresses,
+    limits.addresses,
     (row) => addressLine(row, "    "),
-    (amount) => `    ... and ${amount} more`,
+    (hiddenCount) => `    ... and ${hiddenCount} more`,
   );
 }

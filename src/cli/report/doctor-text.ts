@@ -2,9 +2,10 @@ import type { Check } from "../../base/check.js";
 import { joinParagraphs, wrap, wrapWithLabel } from "../terminal/layout.js";
 import { formatNextLine, paint } from "../terminal/output.js";
 
-const COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
+const STATUS_COLOURS = { ok: paint.green, warning: paint.yellow, problem: paint.red.bold, unknown: paint.dim };
 const STATUS_WIDTH = 8;
 
+/** Returns the report of `tfmend doctor`: a row for each check, with its status, name, message and help. */
 export function doctorText(checks: readonly Check[], next?: string): string {
   const nameWidth = Math.max(...checks.map(({ name }) => name.length)) + 1;
   return joinParagraphs([checks.flatMap((check) => checkLines(check, nameWidth)), formatNextLine(next)]);
@@ -13,10 +14,10 @@ export function doctorText(checks: readonly Check[], next?: string): string {
 function checkLines({ name, status, message, help }: Check, nameWidth: number): string[] {
   const label = status.padEnd(STATUS_WIDTH) + name.padEnd(nameWidth);
   const indent = " ".repeat(label.length + 1);
-  const [first = "", ...quoted] = message.split("\n");
+  const [firstLine = "", ...laterLines] = message.split("\n");
   return [
-    wrapWithLabel(label, first).replace(status, COLOURS[status](status)),
-    ...quoted.map((line) => wrap(line, `${indent}  `)),
+    wrapWithLabel(label, firstLine).replace(status, STATUS_COLOURS[status](status)),
+    ...laterLines.map((line) => wrap(line, `${indent}  `)),
     help ? paint.dim(wrap(help, indent)) : "",
   ];
 }

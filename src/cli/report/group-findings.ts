@@ -1,3 +1,5 @@
+// Groups the findings of an analysis for a report: first by label and rule, as in `repair[renamed-type]`, then by
+// their help text, and then by their message. Each sentence then appears once, however many entries it is about.
 import type { Report, ReportRow } from "../../analysis/report.js";
 import { groupBy } from "../../base/group-by.js";
 import type { Action } from "../../rules/case.js";
@@ -13,7 +15,7 @@ export const ACTION_MEANINGS: Readonly<Record<Action, string>> = {
   manual: "no safe repair until you decide in tfmend.yaml",
 };
 
-/** What a finding asks of the reader, from the most to the least. The first four need a person. */
+/** A label says what a finding asks of the reader. The most urgent comes first, and the first four need the user. */
 const LABELS = ["danger", "manual", "error", "edit", "warning", "repair", "info"] as const;
 export type FindingLabel = (typeof LABELS)[number];
 
@@ -21,67 +23,79 @@ export function needsUser({ label }: FindingGroup): boolean {
   return LABELS.indexOf(label) <= LABELS.indexOf("edit");
 }
 
-export interface FindingCause {
-  /** The finding's brief, or else its message. */
-  readonly text: string;
-  readonly isBrief: boolean;
-  readonly rows: readonly ReportRow[];
-}
-
-/** One rule's findings of one label, by what to do and then by cause. */
+/** The findings of one rule that have the same label. */
 export interface FindingGroup {
   readonly label: FindingLabel;
   readonly rule: string;
   readonly title: string;
   readonly rows: readonly ReportRow[];
-  readonly parts: readonly { readonly help: string; readonly causes: readonly FindingCause[] }[];
+  readonly byHelp: readonly FindingsWithSameHelp[];
 }
 
-interface Found {
+export interface FindingsWithSameHelp {
+  readonly help: string;
+  readonly causes: readonly FindingCause[];
+}
+
+/** One message, and the state entries that it is about. */
+export interface FindingCause {
+  /** The finding's `brief`, which is its message in a few words, or else the whole message. */
+  readonly text: string;
+  readonly isBrief: boolean;
+  readonly rows: readonly ReportRow[];
+}
+
+interface RowFinding {
   readonly row: ReportRow;
   readonly finding: Finding;
 }
 
 const RULE_BY_ID = new Map(RULES.map((rule) => [rule.id, rule]));
 
-/** Most errors of the JSON are a plan's errors, which the repair takes away. They are not the reader's. */
+/**
+ * Returns the label under which a report shows a finding. The severity `error` means that a Terraform plan would fail
+ * today. The repair takes care of most such findings, so they get the label `repair`, and need nothing from the user.
+ */
 export function labelOf({ rule, danger, blocks, severity }: Finding): FindingLabel {
   if (danger) return "danger";
   if (blocks) return "manual";
   if (severity !== "error") return severity;
-  const mendedBy = RULE_BY_ID.get(rule)?.mendedBy;
-  if (mendedBy === undefined) return "repair";
-  return mendedBy === "configuration" ? "edit" : "error";
+  const fixedBy = RULE_BY_ID.get(rule)?.mendedBy;
+  if (fixedBy === undefined) return "repair";
+  return fixedBy === "configuration" ? "edit" : "error";
 }
 
-/** Dangers first. With `inFull`, causes are told apart by their whole message. */
-export function groupFindings({ instances }: Report, inFull: boolean): FindingGroup[] {
-  const all = instances.flatMap((row) => row.findings.map((finding) => ({ row, finding })));
-  const byRule = groupBy(all, ({ finding }) => `${labelOf(finding)} ${finding.rule}`);
-  const groups = [...byRule.values()].map((members): FindingGroup => {
-    const { finding: first } = members[0];
-    const byHelp = groupBy(members, ({ finding }) => finding.help);
+/** Returns the groups, with dangers first. If `verbose`, a cause has the whole message and not the `brief`. */
+export function groupFindings({ instances }: Report, verbose: boolean): FindingGroup[] {
+  const allFindings = instances.flatMap((row) => row.findings.map((finding) => ({ row, finding })));
+  const byLabelAndRule = groupBy(allFindings, ({ finding }) => `${labelOf(finding)} ${finding.rule}`);
+  const groups = [...byLabelAndRule.values()].map((findings): FindingGroup => {
+    const firstFinding = findings[0].finding;
+    const byHelp = groupBy(findings, ({ finding }) => finding.help);
     return {
-      label: labelOf(first),
-      rule: first.rule,
-      title: RULE_BY_ID.get(first.rule)?.title ?? "",
-      rows: [...new Set(members.map(({ row }) => row))],
-      parts: [...byHelp].map(([help, helped]) => ({ help, causes: causesOf(helped, inFull) })),
+      label: labelOf(firstFinding),
+      rule: firstFinding.rule,
+      title: RULE_BY_ID.get(firstFinding.rule)?.title ?? "",
+      rows: [...new Set(findings.map(({ row }) => row))],
+      byHelp: [...byHelp].map(([help, sameHelp]) => ({ help, causes: groupByCause(sameHelp, verbose) })),
     };
   });
-  const rank = ({ label, rule }: FindingGroup): number =>
-    LABELS.indexOf(label) * RULES.length + RULES.findIndex(({ id }) => id === rule);
-  return groups.sort((a, b) => rank(a) - rank(b));
+  return groups.sort((a, b) => sortPosition(a) - sortPosition(b));
 }
 
-/** The commonest first. */
-function causesOf(members: readonly Found[], inFull: boolean): FindingCause[] {
-  const briefOf = ({ finding }: Found): string | undefined => (inFull ? undefined : finding.brief);
-  const byText = groupBy(members, (member) => briefOf(member) ?? member.finding.message);
-  const causes = [...byText].map(([text, caused]) => ({
+/** Groups are sorted by label, and within a label in the order of the rules. */
+function sortPosition({ label, rule }: FindingGroup): number {
+  return LABELS.indexOf(label) * RULES.length + RULES.findIndex(({ id }) => id === rule);
+}
+
+/** Returns the causes of some findings, with the one that has the most entries first. */
+function groupByCause(findings: readonly RowFinding[], verbose: boolean): FindingCause[] {
+  const briefOf = (finding: Finding): string | undefined => (verbose ? undefined : finding.brief);
+  const byText = groupBy(findings, ({ finding }) => briefOf(finding) ?? finding.message);
+  const causes = [...byText].map(([text, sameText]) => ({
     text,
-    isBrief: briefOf(caused[0]) !== undefined,
-    rows: caused.map(({ row }) => row),
+    isBrief: briefOf(sameText[0].finding) !== undefined,
+    rows: sameText.map(({ row }) => row),
   }));
   return causes.sort((a, b) => b.rows.length - a.rows.length);
 }

@@ -1,3 +1,4 @@
+// Small parts that the Markdown reports share.
 import { markdownCode, markdownProse } from "../../base/text/markdown.js";
 import { formatPlace } from "../../configuration/configuration.js";
 import type { LocatedAddress } from "./text-parts.js";

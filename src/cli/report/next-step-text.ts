@@ -1,12 +1,14 @@
 import type { NextStep } from "../../flow/next-step.js";
 
-/** Commands stand on lines of their own, under the text of a `Next:` line. */
+/** Returns a sentence followed by commands, one a line, indented to line up with the text after `Next: `. */
 export function sentenceWithCommands(sentence: string, ...commands: readonly string[]): string {
   return [sentence, ...commands].join("\n      ");
 }
 
-/** What follows `Next:`. Undefined where nothing is left to do. */
-export function nextStepText({ command, first, waitsFor }: NextStep): string | undefined {
-  if (waitsFor !== undefined || command === undefined) return waitsFor;
-  return first ? sentenceWithCommands(`${first.task}, then`, ...(first.commands ?? []), command) : command;
+/** Returns the text of the `Next:` line, or undefined if nothing is left to do. */
+export function nextStepText({ command, first: userTask, waitsFor }: NextStep): string | undefined {
+  if (waitsFor !== undefined) return waitsFor;
+  if (command === undefined) return undefined;
+  if (!userTask) return command;
+  return sentenceWithCommands(`${userTask.task}, then`, ...(userTask.commands ?? []), command);
 }

@@ -11,14 +11,17 @@ import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap, wrapWithLab
 import { formatNextLine, paint } from "../terminal/output.js";
 import { uncheckedProvidersNote } from "./analysis-summary.js";
 
-interface Most {
+/** How many items of each list the report shows. It only counts the rest, which REVIEW.md lists. */
+interface ListLimits {
+  /** This limits the removals, the patches and the imports separately. */
   readonly steps: number;
   readonly causes: number;
   readonly addresses: number;
 }
 
-const EVERYTHING: Most = { steps: Infinity, causes: Infinity, addresses: Infinity };
-const SIZES: readonly Most[] = [
+const NO_LIMITS: ListLimits = { steps: Infinity, causes: Infinity, addresses: Infinity };
+/** The report uses the first of these with which it fits. */
+const LIMITS_TO_TRY: readonly ListLimits[] = [
   { steps: 10, causes: 10, addresses: 10 },
   { steps: 5, causes: 5, addresses: 3 },
   { steps: 2, causes: 3, addresses: 2 },
@@ -27,102 +30,126 @@ const SIZES: readonly Most[] = [
 ];
 
 export interface RepairReportOptions {
+  /** The folder that holds the repair's files. */
   readonly folder: string;
+  /** The text of the `Next:` line. */
   readonly next?: string | undefined;
   /** What the user must do before the repair can be rehearsed. */
   readonly obstacle?: string | undefined;
   readonly verbose?: boolean | undefined;
-  /** For an approval, which must not rest on a shortened list of dangers. */
+  /** An approval sets this, because it must not rest on a shortened list of dangers. */
   readonly listsEveryDanger?: boolean;
 }
 
-/** A repair's answer, dangers and steps, in two screens unless it is verbose. */
-export function repairText({ repair, files, digest }: RepairFiles, view: RepairReportOptions): string {
-  const names = [...files.keys()].sort();
-  const concerns = [...(view.obstacle ? [`to ${view.obstacle}`] : []), ...concernsOf(repair)];
-  const nextStep = formatNextLine(view.next);
-  const answer = [
+/** Returns the report of `tfmend plan`: a summary, the dangers and the steps. Unless verbose, it fits two screens. */
+export function repairText({ repair, files, digest }: RepairFiles, options: RepairReportOptions): string {
+  const fileNames = [...files.keys()].sort();
+  const nextLine = formatNextLine(options.next);
+  const summaryLines = [
     paint.bold(wrap(`Repair for provider ${repair.target}: ${summariseRepair(repair).toLowerCase()}.`)),
-    wrapWithLabel("Needs you:", `${concerns.length ? listed(concerns) : "only to read and approve it"}.`),
-    nextStep,
+    wrapWithLabel("Needs you:", describeConcerns(repair, options.obstacle)),
+    nextLine,
   ];
-  const tasks = repair.emit === "scripts" ? configurationTasks(repair, names) : [];
-  const render = (most: Most): string => {
+  const tasks = repair.emit === "scripts" ? configurationTasks(repair, fileNames) : [];
+  const taskLines = tasks.map((task) => wrap(task, "  "));
+  const footerLines = [
+    wrap(uncheckedProvidersNote({ unchecked: repair.unchecked ?? [] })),
+    wrap(`${count(files.size, "file")} in ${join(options.folder)}: ${fileNames.join(", ")}`),
+    `Digest: ${digest}`,
+  ];
+  const render = (limits: ListLimits): string => {
+    const dangerLimits = options.listsEveryDanger ? { ...limits, causes: Infinity } : limits;
     const text = joinParagraphs([
-      answer,
-      section(paint.magenta.bold("Unresolved, and left as they are"), causeLines(byCause(repair.unresolved), most)),
-      section(
-        paint.red.bold("Dangers"),
-        dangerLines(repair, view.listsEveryDanger ? { ...most, causes: Infinity } : most),
-      ),
+      summaryLines,
+      section(paint.magenta.bold("Unresolved, and left as they are"), causeLines(byCause(repair.unresolved), limits)),
+      section(paint.red.bold("Dangers"), dangerLines(repair, dangerLimits)),
       ...groupCreates(repair).map(({ title, entries }) =>
-        section(paint.bold(title), causeLines(byCause(entries), most)),
+        section(paint.bold(title), causeLines(byCause(entries), limits)),
       ),
-      section(paint.bold("Steps"), stepLines(repair, most)),
-      section(
-        paint.bold("In the configuration"),
-        tasks.map((task) => wrap(task, "  ")),
-      ),
-      [
-        wrap(uncheckedProvidersNote({ unchecked: repair.unchecked ?? [] })),
-        wrap(`${count(files.size, "file")} in ${join(view.folder)}: ${names.join(", ")}`),
-        `Digest: ${digest}`,
-      ],
+      section(paint.bold("Steps"), stepLines(repair, limits)),
+      section(paint.bold("In the configuration"), taskLines),
+      footerLines,
     ]);
-    return repeatNextLineIfLong(text, nextStep);
+    return repeatNextLineIfLong(text, nextLine);
   };
-  return view.verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsTwoScreens);
+  return options.verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsTwoScreens);
 }
 
+/** Returns the text after `Needs you:`. */
+function describeConcerns(repair: Repair, obstacle: string | undefined): string {
+  const concerns = concernsOf(repair);
+  if (obstacle) concerns.unshift(`to ${obstacle}`);
+  return concerns.length > 0 ? `${listed(concerns)}.` : "only to read and approve it.";
+}
+
+/** Returns the lines under a title, or nothing if there are no lines. */
 function section(title: string, lines: readonly string[]): string[] {
-  return lines.length ? [title, ...lines] : [];
+  return lines.length > 0 ? [title, ...lines] : [];
 }
 
-function more(indent: string, noun = ""): (amount: number) => string {
-  return (amount) =>
-    paint.dim(`${indent}... and ${noun ? count(amount, `more ${noun}`) : `${amount} more`} in REVIEW.md`);
+/** Returns a function that makes the last line of a shortened list, such as "... and 3 more causes in REVIEW.md". */
+function moreInReview(indent: string, noun?: string): (hiddenCount: number) => string {
+  return (hiddenCount) => {
+    const more = noun ? count(hiddenCount, `more ${noun}`) : `${hiddenCount} more`;
+    return paint.dim(`${indent}... and ${more} in REVIEW.md`);
+  };
 }
 
-function dangerLines(repair: Repair, most: Most): string[] {
+function dangerLines(repair: Repair, limits: ListLimits): string[] {
   const causes = dangersOf(repair).map(({ message, addresses }) => ({
     reason: message,
     entries: addresses.map((address) => ({ address, reason: "" })),
   }));
-  return causeLines(causes, most);
+  return causeLines(causes, limits);
 }
 
-function causeLines(causes: readonly Cause[], most: Most): string[] {
-  const entryLines = ({ address, reason, candidates = [] }: Entry): string[] => [
-    `    ${oneLine(address)}`,
-    wrap(reason, "      "),
-    ...firstOf(
-      candidates,
-      most.addresses + 1,
-      ({ importId, summary }) => [`      ${oneLine(importId)}`, paint.dim(wrap(summary, "        "))],
-      more("      ", "candidate"),
-    ),
-  ];
-  const lines = (cause: Cause): string[] => {
-    const entries = firstOf(cause.entries, most.addresses, entryLines, more("    "));
-    const shared = wrap(cause.reason, "  ");
-    return hasOwnReasons(cause) ? [...entries, shared] : [shared, ...entries];
+/** Returns, for each cause, the reason that its state entries share and the lines of those entries. */
+function causeLines(causes: readonly Cause[], limits: ListLimits): string[] {
+  const linesOfCause = (cause: Cause): string[] => {
+    const entries = firstOf(
+      cause.entries,
+      limits.addresses,
+      (entry) => entryLines(entry, limits),
+      moreInReview("    "),
+    );
+    const sharedReason = wrap(cause.reason, "  ");
+    // The shared text is the end of each entry's reason, so it follows whatever an entry has of its own.
+    return hasOwnReasons(cause) ? [...entries, sharedReason] : [sharedReason, ...entries];
   };
-  return firstOf(causes, most.causes, lines, more("  ", "cause"));
+  return firstOf(causes, limits.causes, linesOfCause, moreInReview("  ", "cause"));
 }
 
-function stepLines(repair: Repair, { steps }: Most): string[] {
-  if (steps === 0) return [];
-  const patchLine = ({ address, to }: { address: string; to?: string | undefined }): string =>
-    `  patch   ${oneLine(to ? `${address} -> ${to}` : address)}`;
-  const rest = more(" ".repeat(10));
-  return [
-    ...firstOf(stepsOf(repair, "rm"), steps, ({ address }) => `  rm      ${oneLine(address)}`, rest),
-    ...firstOf(stepsOf(repair, "patch"), steps, patchLine, rest),
-    ...firstOf(
-      stepsOf(repair, "import"),
-      steps,
-      ({ address, id }) => `  import  ${oneLine(address)} ${paint.dim(oneLine(id))}`,
-      rest,
-    ),
-  ];
+/** Returns an entry's address, its own reason, and the live objects that a lookup could not choose between. */
+function entryLines({ address, reason, candidates = [] }: Entry, limits: ListLimits): string[] {
+  const candidateLines = firstOf(
+    candidates,
+    limits.addresses + 1,
+    ({ importId, summary }) => [`      ${oneLine(importId)}`, paint.dim(wrap(summary, "        "))],
+    moreInReview("      ", "candidate"),
+  );
+  return [`    ${oneLine(address)}`, wrap(reason, "      "), ...candidateLines];
+}
+
+function stepLines(repair: Repair, limits: ListLimits): string[] {
+  if (limits.steps === 0) return [];
+  const moreLine = moreInReview(" ".repeat(10));
+  const removals = firstOf(
+    stepsOf(repair, "rm"),
+    limits.steps,
+    ({ address }) => `  rm      ${oneLine(address)}`,
+    moreLine,
+  );
+  const patches = firstOf(
+    stepsOf(repair, "patch"),
+    limits.steps,
+    ({ address, to }) => `  patch   ${oneLine(to ? `${address} -> ${to}` : address)}`,
+    moreLine,
+  );
+  const imports = firstOf(
+    stepsOf(repair, "import"),
+    limits.steps,
+    ({ address, id }) => `  import  ${oneLine(address)} ${paint.dim(oneLine(id))}`,
+    moreLine,
+  );
+  return [...removals, ...patches, ...imports];
 }

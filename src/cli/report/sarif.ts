@@ -1,3 +1,4 @@
+// Writes the findings of `analyse` and the changes of `verify` as SARIF, the format that GitHub's code scanning reads.
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import type { Log, PhysicalLocation, Result } from "sarif";
@@ -10,23 +11,25 @@ import { tfmendVersion } from "../tfmend-version.js";
 import { type FindingLabel, labelOf } from "./group-findings.js";
 import type { LocatedAddress } from "./text-parts.js";
 
-/** Where the paths of a log start from. */
+/** The paths from which the files in a SARIF log are worked out. */
 export interface SarifPaths {
+  /** The root module. */
   readonly root: string;
-  /** The state or plan that was given. */
+  /** The state or plan file that was named on the command line. */
   readonly input: string | undefined;
 }
 
-interface Entry extends LocatedAddress {
+/** A finding or a change, with all that one SARIF result needs. */
+interface Alert extends LocatedAddress {
   readonly rule: string;
   readonly title: string;
   readonly level: Result.level;
   readonly text: string;
-  /** What tells it from the others of its rule and address. */
+  /** This tells the alert apart from others that have the same rule and address. */
   readonly key: string;
 }
 
-const LEVEL_OF_LABEL: Readonly<Record<FindingLabel, Result.level>> = {
+const SARIF_LEVEL_BY_LABEL: Readonly<Record<FindingLabel, Result.level>> = {
   danger: "error",
   manual: "error",
   error: "error",
@@ -36,55 +39,58 @@ const LEVEL_OF_LABEL: Readonly<Record<FindingLabel, Result.level>> = {
   info: "note",
 };
 
-export function analysisSarif({ instances, warnings }: Report, origin: SarifPaths): Log {
-  const entries = instances.flatMap(({ address, location, findings }) =>
+export function analysisSarif({ instances, warnings }: Report, paths: SarifPaths): Log {
+  const alerts = instances.flatMap(({ address, location, findings }) =>
     findings.map((finding) => ({
       address,
       location,
       rule: finding.rule,
       title: RULES.find(({ id }) => id === finding.rule)?.title ?? finding.rule,
-      level: LEVEL_OF_LABEL[labelOf(finding)],
+      level: SARIF_LEVEL_BY_LABEL[labelOf(finding)],
       text: `${finding.message} ${finding.help}`,
       key: finding.message,
     })),
   );
-  return toLog(entries, warnings, origin);
+  return buildLog(alerts, warnings, paths);
 }
 
+/** SARIF needs a rule for each result, so each level of `verify` gets one. Harmless changes are not reported. */
 const VERIFY_RULES = {
   blocked: { rule: "blocked-change", title: "The apply would change a live object", level: "error" },
   review: { rule: "change-to-review", title: "The apply makes a change that someone should read", level: "warning" },
 } as const;
 
-export function verificationSarif({ changes, warnings }: Verification, origin: SarifPaths): Log {
-  const entries = changes.flatMap(({ address, location, details }) =>
-    details.flatMap(({ level, reason, change, values = "" }) =>
-      level === "harmless" ? [] : [{ address, location, ...VERIFY_RULES[level], text: reason, key: change + values }],
-    ),
-  );
-  return toLog(entries, warnings, origin);
+export function verificationSarif({ changes, warnings }: Verification, paths: SarifPaths): Log {
+  const alerts: Alert[] = [];
+  for (const { address, location, details } of changes) {
+    for (const { level, reason, change, values = "" } of details) {
+      if (level === "harmless") continue;
+      alerts.push({ address, location, ...VERIFY_RULES[level], text: reason, key: change + values });
+    }
+  }
+  return buildLog(alerts, warnings, paths);
 }
 
-function toLog(entries: readonly Entry[], warnings: readonly string[], origin: SarifPaths): Log {
-  const rules = [...groupBy(entries, ({ rule }) => rule)].map(([id, [{ title }]]) => ({
+function buildLog(alerts: readonly Alert[], warnings: readonly string[], paths: SarifPaths): Log {
+  const rules = [...groupBy(alerts, ({ rule }) => rule)].map(([id, [firstAlert]]) => ({
     id,
-    shortDescription: { text: title },
+    shortDescription: { text: firstAlert.title },
   }));
-  const base = repositoryOf(origin.root);
-  const nowhere = physicalLocation(standIn(origin), 1, base);
-  const placeOf = ({ location }: Entry): PhysicalLocation =>
-    location ? physicalLocation(join(origin.root, location.file), location.line, base) : nowhere;
-  const results = entries.map((entry): Result => ({
-    ruleId: entry.rule,
-    level: entry.level,
-    message: { text: `${entry.address}: ${entry.text}` },
+  const repositoryRoot = findRepositoryRoot(paths.root);
+  const fallbackLocation = physicalLocation(fallbackFile(paths), 1, repositoryRoot);
+  const locationOf = ({ location }: Alert): PhysicalLocation =>
+    location ? physicalLocation(join(paths.root, location.file), location.line, repositoryRoot) : fallbackLocation;
+  const results = alerts.map((alert): Result => ({
+    ruleId: alert.rule,
+    level: alert.level,
+    message: { text: `${alert.address}: ${alert.text}` },
     locations: [
       {
-        physicalLocation: placeOf(entry),
-        logicalLocations: [{ fullyQualifiedName: entry.address, kind: "resource" }],
+        physicalLocation: locationOf(alert),
+        logicalLocations: [{ fullyQualifiedName: alert.address, kind: "resource" }],
       },
     ],
-    partialFingerprints: fingerprintsOf(entry),
+    partialFingerprints: fingerprintsOf(alert),
   }));
   const notifications = [...new Set(warnings)].map((text) => ({ level: "warning" as const, message: { text } }));
   return {
@@ -100,28 +106,31 @@ function toLog(entries: readonly Entry[], warnings: readonly string[], origin: S
   };
 }
 
-/** Code scanning reads only the second, and would otherwise hash the line, which all of a block's results share. */
-function fingerprintsOf({ rule, address, key }: Entry): Record<string, string> {
+/**
+ * Returns the hashes that identify a result. GitHub's code scanning reads only `primaryLocationLineHash`. Without
+ * that it would hash the source line, which is the same for all the results of one block.
+ */
+function fingerprintsOf({ rule, address, key }: Alert): Record<string, string> {
   const hash = sha256([rule, address, key].join("\n"));
   return { "tfmend/v1": hash, primaryLocationLineHash: `${hash.slice(0, 16)}:1` };
 }
 
-/** GitHub refuses a result without a file, so this one stands for those that have no block. */
-function standIn({ root, input }: SarifPaths): string {
+/** Returns the file to name for a result that has no block, because GitHub refuses a result without a file. */
+function fallbackFile({ root, input }: SarifPaths): string {
   if (input !== undefined && input !== "-") return input;
-  const first = readdirSync(root)
+  const firstConfigurationFile = readdirSync(root)
     .sort()
     .find((name) => /\.(?:tf|tofu|hcl)$/.test(name));
-  return join(root, first ?? "tfmend.yaml");
+  return join(root, firstConfigurationFile ?? "tfmend.yaml");
 }
 
-function physicalLocation(path: string, line: number, base: string): PhysicalLocation {
-  const uri = relative(base, path).split(sep).map(encodeURIComponent).join("/");
+function physicalLocation(path: string, line: number, repositoryRoot: string): PhysicalLocation {
+  const uri = relative(repositoryRoot, path).split(sep).map(encodeURIComponent).join("/");
   return { artifactLocation: { uri }, region: { startLine: line } };
 }
 
-/** A pull request knows its files by their paths in the repository. Outside one, they start from the current folder. */
-function repositoryOf(root: string): string {
+/** Returns the top of the git repository, from which a pull request's paths start. Outside one, returns ".". */
+function findRepositoryRoot(root: string): string {
   for (let folder = resolve(root); folder !== dirname(folder); folder = dirname(folder)) {
     if (existsSync(join(folder, ".git"))) return folder;
   }

@@ -1,4 +1,4 @@
-// What a step has done, as its own command and `upgrade` both say it.
+// Prints what a step has done. `tfmend upgrade` and the step's own command, such as `tfmend pull`, print the same.
 import { count } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import { majorOf } from "../../provider/versions.js";
@@ -12,29 +12,32 @@ import { wrap } from "../terminal/layout.js";
 import { paint, print, say, warn } from "../terminal/output.js";
 import { type RepairReportOptions, repairText } from "./repair-text.js";
 
-export function reportPull({ environment: { name }, pack, folder }: Workspace, pulled: Pulled): void {
-  if (pulled.kind === "unchanged")
+/** Prints the result of a pull. It prints nothing for a refused pull, which each caller reports in its own way. */
+export function reportPull({ environment: { name }, pack, folder }: Workspace, result: Pulled): void {
+  if (result.kind === "unchanged") {
     print(wrap(`The backend of ${name} has not changed since the last pull, so your work is kept.`));
-  if (pulled.kind === "pushed") print(wrap(`The interrupted push to ${name} got through, so nothing was pulled.`));
-  if (pulled.kind !== "pulled") return;
-  for (const warning of pulled.warnings) warn(warning);
-  const amount = count(managedInstances(pulled.state, pack.source).length, `${pack.name} instance`);
-  print(wrap(`Pulled ${name}: serial ${pulled.state.serial}, ${amount}, in ${folder}.`));
+  } else if (result.kind === "pushed") {
+    print(wrap(`The interrupted push to ${name} got through, so nothing was pulled.`));
+  } else if (result.kind === "pulled") {
+    for (const warning of result.warnings) warn(warning);
+    const instanceCount = count(managedInstances(result.state, pack.source).length, `${pack.name} instance`);
+    print(wrap(`Pulled ${name}: serial ${result.state.serial}, ${instanceCount}, in ${folder}.`));
+  }
 }
 
 export function reportPlannedRepair(
   { repairFolder }: Workspace,
-  { result, obstacle }: Planned,
-  view: Partial<RepairReportOptions> = {},
+  { result: repairFiles, obstacle }: Planned,
+  options: Partial<RepairReportOptions> = {},
 ): void {
-  print(repairText(result, { ...view, folder: repairFolder, obstacle }));
+  print(repairText(repairFiles, { ...options, folder: repairFolder, obstacle }));
 }
 
 export function reportRepairedCopy({ environment }: Workspace): void {
   print(`The working copy of ${environment.name} is repaired. The backend is untouched.`);
 }
 
-/** What goes to standard error before a verdict. */
+/** Prints to stderr what comes before the verdict of `verify`: Terraform's errors, and tfmend's warnings and notes. */
 export function reportVerifyDiagnostics({ errors, notes, verification }: Verified): void {
   if (errors) say(`Terraform says:${quoteOutput(errors, 60)}\n`);
   for (const warning of verification.warnings) warn(warning);
@@ -42,17 +45,17 @@ export function reportVerifyDiagnostics({ errors, notes, verification }: Verifie
 }
 
 export function reportPush(workspace: Workspace, { serial }: State): void {
-  const { from, to } = sidesOf(workspace.pack);
-  const undo = `\`${workspace.command("rollback")}\` undoes it until the next apply.`;
-  const freeze = `Freeze every other Terraform run on this state until the ${to} configuration is merged. A ${from} apply over the pushed state would create the forgotten objects again.`;
+  const { from, to } = versionNames(workspace.pack);
+  const undoHint = `\`${workspace.command("rollback")}\` undoes it until the next apply.`;
+  const freezeWarning = `Freeze every other Terraform run on this state until the ${to} configuration is merged. A ${from} apply over the pushed state would create the forgotten objects again.`;
   print(
-    wrap(`Pushed to ${workspace.environment.name} and read back, at serial ${serial}. ${undo}`),
-    paint.yellow(wrap(freeze)),
+    wrap(`Pushed to ${workspace.environment.name} and read back, at serial ${serial}. ${undoHint}`),
+    paint.yellow(wrap(freezeWarning)),
   );
 }
 
-/** What to call the two sides of the upgrade. */
-function sidesOf({ releases }: Pack): { from: string; to: string } {
+/** Returns the words for the old provider and the target provider in a sentence, such as `v4` and `v5`. */
+function versionNames({ releases }: Pack): { from: string; to: string } {
   if (!releases) return { from: "pre-upgrade", to: "new" };
   const major = majorOf(releases.previous);
   return { from: `v${major}`, to: `v${major + 1}` };

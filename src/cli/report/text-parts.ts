@@ -1,23 +1,27 @@
+// Small parts that the text reports share.
 import { oneLine } from "../../base/text/words.js";
 import { formatPlace, type Place } from "../../configuration/configuration.js";
 import { wrap } from "../terminal/layout.js";
 import { paint } from "../terminal/output.js";
 
+/** A resource's address, and the file and line of its block if those are known. */
 export interface LocatedAddress {
   readonly address: string;
   readonly location?: Place | undefined;
 }
 
-/** An address, and its place in the configuration beside it or, where that is too wide, below it. */
+/** Returns `cloudflare_record.www (main.tf:12)`. If that is too wide, the location goes on a line of its own. */
 export function addressLine({ address, location }: LocatedAddress, indent: string): string {
-  const line = indent + oneLine(address);
-  if (!location) return line;
-  const place = `(${oneLine(formatPlace(location))})`;
-  const isTooWide = wrap(`${"x".repeat(line.length)} ${"x".repeat(place.length)}`).includes("\n");
-  return line + (isTooWide ? `\n${indent}  ` : " ") + paint.dim(place);
+  const addressText = indent + oneLine(address);
+  if (!location) return addressText;
+  const locationText = `(${oneLine(formatPlace(location))})`;
+  // Either text may hold spaces, so the test wraps two plain words of the same lengths.
+  const isTooWide = wrap(`${"x".repeat(addressText.length)} ${"x".repeat(locationText.length)}`).includes("\n");
+  const separator = isTooWide ? `\n${indent}  ` : " ";
+  return addressText + separator + paint.dim(locationText);
 }
 
-/** A heading whose first word has a colour of its own. */
+/** Returns a bold heading that starts with a coloured label, such as `[2/9]` or `repair[renamed-type]`. */
 export function heading(label: string, colour: (text: string) => string, title: string): string {
   const text = wrap(`${label} ${title}`, "", "  ");
   return colour(label) + paint.bold(text.slice(label.length));

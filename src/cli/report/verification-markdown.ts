@@ -3,61 +3,57 @@ import { markdownProse, markdownTable } from "../../base/text/markdown.js";
 import type { Verification } from "../../verify/verification.js";
 import { joinParagraphs } from "../terminal/layout.js";
 import { uncheckedProvidersNote } from "./analysis-summary.js";
-import {
-  afterApplyLine,
-  answerOf,
-  type ChangeGroup,
-  countChanges,
-  groupChanges,
-  tally,
-  writesLine,
-} from "./group-changes.js";
+import { type ChangeGroup, countChanges, groupChanges } from "./group-changes.js";
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
+import { afterApplyLine, describeLevelCounts, describeWrites, explainVerdict } from "./verification-summary.js";
 
-interface Most {
+/** How many items of each list the table shows. The report only counts the rest. */
+interface ListLimits {
   readonly kinds: number;
-  /** Of the rows of a kind, and of the addresses and reasons in a row. */
-  readonly each: number;
+  /** This limits the rows of each kind of change, and also the addresses and the reasons in each row. */
+  readonly items: number;
 }
 
-const EVERYTHING: Most = { kinds: Infinity, each: Infinity };
-const SIZES: readonly Most[] = [
-  EVERYTHING,
-  { kinds: Infinity, each: 10 },
-  { kinds: Infinity, each: 3 },
-  { kinds: 50, each: 1 },
-  { kinds: 10, each: 1 },
+const NO_LIMITS: ListLimits = { kinds: Infinity, items: Infinity };
+/** The report uses the first of these with which it fits. */
+const LIMITS_TO_TRY: readonly ListLimits[] = [
+  NO_LIMITS,
+  { kinds: Infinity, items: 10 },
+  { kinds: Infinity, items: 3 },
+  { kinds: 50, items: 1 },
+  { kinds: 10, items: 1 },
 ];
 
-/** For a pull request's comment, whose size it keeps to unless it is verbose. */
+/** Returns the report of `tfmend verify --format markdown`. Unless verbose, it fits in a pull request's comment. */
 export function verificationMarkdown(verification: Verification, verbose: boolean): string {
   const { asPlanned, verdict, warnings } = verification;
+  // `--as-planned` is for every apply, so a result with nothing to read takes one line.
   if (asPlanned && verdict === "clean" && warnings.length === 0 && !verbose)
-    return `**tfmend: clean.** ${writesLine(verification)}. ${answerOf(verification)}`;
+    return `**tfmend: clean.** ${describeWrites(verification)}. ${explainVerdict(verification)}`;
   const kinds = groupChanges(verification, verbose);
-  const render = (most: Most): string => {
-    const shown = kinds.slice(0, most.kinds).flatMap((kind) => kind.slice(0, most.each));
-    const rest = countChanges(kinds.flat()) - countChanges(shown);
-    const rows = shown.map((group) => rowOf(group, most));
+  const render = (limits: ListLimits): string => {
+    const shownGroups = kinds.slice(0, limits.kinds).flatMap((kind) => kind.slice(0, limits.items));
+    const hiddenCount = countChanges(kinds.flat()) - countChanges(shownGroups);
+    const rows = shownGroups.map((group) => tableRow(group, limits));
     return joinParagraphs([
-      `## tfmend verify: ${verification.verdict}`,
-      `**${answerOf(verification)}** ${writesLine(verification)}: ${tally(verification)}.`,
-      ...verification.warnings.map(markdownWarning),
-      rows.length ? markdownTable(["Level", "Address", "Reason"], rows) : "",
-      rest ? `${rest} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",
+      `## tfmend verify: ${verdict}`,
+      `**${explainVerdict(verification)}** ${describeWrites(verification)}: ${describeLevelCounts(verification)}.`,
+      ...warnings.map(markdownWarning),
+      rows.length > 0 ? markdownTable(["Level", "Address", "Reason"], rows) : "",
+      hiddenCount > 0 ? `${hiddenCount} more do not fit in a comment. \`tfmend verify --verbose\` lists all.` : "",
       `Basis: ${markdownProse(verification.basisReason)}.`,
       markdownProse(afterApplyLine(verification)),
       markdownProse(uncheckedProvidersNote(verification)),
     ]);
   };
-  return verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsComment);
+  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsComment);
 }
 
-function rowOf({ level, changes, reasons }: ChangeGroup, { each }: Most): string[] {
-  const more = (amount: number): string => `and ${amount} more`;
+function tableRow({ level, changes, reasons }: ChangeGroup, limits: ListLimits): string[] {
+  const andMore = (hiddenCount: number): string => `and ${hiddenCount} more`;
   return [
     level === "blocked" ? "**blocked**" : level,
-    firstOf(changes, each, markdownAddress, more).join("<br>"),
-    firstOf(reasons, each, markdownProse, more).join("<br>"),
+    firstOf(changes, limits.items, markdownAddress, andMore).join("<br>"),
+    firstOf(reasons, limits.items, markdownProse, andMore).join("<br>"),
   ];
 }

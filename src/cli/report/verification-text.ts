@@ -4,113 +4,114 @@ import type { Verification } from "../../verify/verification.js";
 import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap } from "../terminal/layout.js";
 import { formatNextLine, paint } from "../terminal/output.js";
 import { uncheckedProvidersNote } from "./analysis-summary.js";
-import {
-  afterApplyLine,
-  answerOf,
-  type ChangeGroup,
-  countChanges,
-  groupChanges,
-  tally,
-  writesLine,
-} from "./group-changes.js";
+import { type ChangeGroup, type ChangeKind, countChanges, groupChanges } from "./group-changes.js";
 import { addressLine } from "./text-parts.js";
+import { afterApplyLine, describeLevelCounts, describeWrites, explainVerdict } from "./verification-summary.js";
 
-interface Most {
+/** How many items of each list the report shows. A kind has groups, and a group has addresses and reasons. */
+interface ListLimits {
   readonly kinds: number;
   readonly groups: number;
   readonly addresses: number;
   readonly reasons: number;
 }
 
-const EVERYTHING: Most = { kinds: Infinity, groups: Infinity, addresses: Infinity, reasons: Infinity };
-const SIZES: readonly Most[] = [
-  EVERYTHING,
+const NO_LIMITS: ListLimits = { kinds: Infinity, groups: Infinity, addresses: Infinity, reasons: Infinity };
+/** The report uses the first of these with which it fits. */
+const LIMITS_TO_TRY: readonly ListLimits[] = [
+  NO_LIMITS,
   { kinds: Infinity, groups: 3, addresses: 5, reasons: 3 },
   { kinds: Infinity, groups: 1, addresses: 2, reasons: 2 },
   ...[10, 7, 5, 3].map((kinds) => ({ kinds, groups: 1, addresses: 1, reasons: 1 })),
 ];
 const COLOURS = { blocked: paint.red.bold, review: paint.yellow.bold, harmless: paint.dim, clean: paint.green.bold };
 const INDENT = "    ";
+/** The width of the column before an address, which holds a word such as `blocked`. */
+const LABEL_WIDTH = 9;
 
+/** Returns the report of `tfmend verify`: the verdict, and then the changes. Unless verbose, it fits two screens. */
 export function verificationText(verification: Verification, verbose: boolean, next?: string): string {
-  const { verdict } = verification;
   const kinds = groupChanges(verification, verbose);
-  const nextStep = formatNextLine(next);
-  const answer = [
-    wrap(`Verdict: ${verdict}. ${writesLine(verification)} (${tally(verification)})`).replace(
-      verdict,
-      COLOURS[verdict](verdict),
-    ),
-    wrap(answerOf(verification)),
-    nextStep,
+  const nextLine = formatNextLine(next);
+  const summaryLines = [verdictLine(verification), wrap(explainVerdict(verification)), nextLine];
+  const footerLines = [
+    wrap(`Basis: ${verification.basisReason}.`),
+    wrap(afterApplyLine(verification)),
+    wrap(uncheckedProvidersNote(verification)),
   ];
-  const render = (most: Most): string => {
+  const render = (limits: ListLimits): string => {
     const text = joinParagraphs([
-      answer,
-      ...kinds.slice(0, most.kinds).map((kind) => kindLines(kind, most)),
-      restLine(kinds.slice(most.kinds).flat()),
-      verbose ? writeLines(verification) : [],
-      acceptanceLines(kinds.flat()),
-      [
-        wrap(`Basis: ${verification.basisReason}.`),
-        wrap(afterApplyLine(verification)),
-        wrap(uncheckedProvidersNote(verification)),
-      ],
+      summaryLines,
+      ...kinds.slice(0, limits.kinds).map((kind) => kindLines(kind, limits)),
+      hiddenChangesLine(kinds.slice(limits.kinds).flat()),
+      verbose ? plannedWriteLines(verification) : [],
+      acceptanceExampleLines(kinds.flat()),
+      footerLines,
     ]);
-    return repeatNextLineIfLong(text, nextStep);
+    return repeatNextLineIfLong(text, nextLine);
   };
-  return verbose ? render(EVERYTHING) : fullestThatFits(SIZES, render, fitsTwoScreens);
+  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsTwoScreens);
 }
 
-function kindLines(kind: readonly ChangeGroup[], most: Most): string[] {
-  const rest = countChanges(kind.slice(most.groups));
-  return [
-    ...kind.slice(0, most.groups).flatMap((group) => groupLines(group, most)),
-    rest ? paint.dim(`${INDENT}... and ${rest} more like it; --verbose lists all`) : "",
-  ];
+function verdictLine(verification: Verification): string {
+  const { verdict } = verification;
+  const line = wrap(`Verdict: ${verdict}. ${describeWrites(verification)} (${describeLevelCounts(verification)})`);
+  // The colour is added after wrapping, so that its escape codes do not count towards the width.
+  return line.replace(verdict, COLOURS[verdict](verdict));
 }
 
-function groupLines({ level, reasons, changes }: ChangeGroup, most: Most): string[] {
-  const label = level.padEnd(9);
-  const blank = " ".repeat(label.length);
-  return [
-    ...firstOf(
-      changes,
-      most.addresses,
-      (change) => COLOURS[level](label) + addressLine(change, blank).slice(label.length),
-      (amount) => `${blank}... and ${amount} more; --verbose lists all`,
-    ),
-    ...firstOf(
-      reasons,
-      most.reasons,
-      (reason) => wrap(reason, INDENT),
-      (amount) => paint.dim(`${INDENT}... and ${count(amount, "more change")} to it`),
-    ),
-  ];
+function kindLines(kind: ChangeKind, limits: ListLimits): string[] {
+  const lines = kind.slice(0, limits.groups).flatMap((group) => groupLines(group, limits));
+  const hiddenCount = countChanges(kind.slice(limits.groups));
+  if (hiddenCount > 0) lines.push(paint.dim(`${INDENT}... and ${hiddenCount} more like it; --verbose lists all`));
+  return lines;
 }
 
-function writeLines({ writes }: Verification): string[] {
-  return writes.flatMap(({ address, why }) => [`${"writes".padEnd(9)}${oneLine(address)}`, wrap(why, INDENT)]);
-}
-
-function restLine(groups: readonly ChangeGroup[]): string {
-  if (groups.length === 0) return "";
-  const blocked = countChanges(groups.filter(({ level }) => level === "blocked"));
-  return wrap(`... and ${countChanges(groups)} more, of which ${blocked} blocked; --verbose lists all`);
-}
-
-function acceptanceLines(groups: readonly ChangeGroup[]): string[] {
-  const details = groups.flatMap(({ changes }) =>
-    changes.flatMap(({ address, details: own }) => own.map((detail) => ({ address, ...detail }))),
+/** Returns a line for each address of a group, followed by the reasons that they share. */
+function groupLines({ level, reasons, changes }: ChangeGroup, limits: ListLimits): string[] {
+  const label = COLOURS[level](level.padEnd(LABEL_WIDTH));
+  const addressIndent = " ".repeat(LABEL_WIDTH);
+  const addressLines = firstOf(
+    changes,
+    limits.addresses,
+    (change) => label + addressLine(change, addressIndent).slice(LABEL_WIDTH),
+    (hiddenCount) => `${addressIndent}... and ${hiddenCount} more; --verbose lists all`,
   );
-  const first = details.find(({ level, values }) => level !== "harmless" && values);
-  if (!first) return [];
-  const change = /^[\w.]+$/.test(first.change) ? first.change : JSON.stringify(first.change);
+  const reasonLines = firstOf(
+    reasons,
+    limits.reasons,
+    (reason) => wrap(reason, INDENT),
+    (hiddenCount) => paint.dim(`${INDENT}... and ${count(hiddenCount, "more change")} to it`),
+  );
+  return [...addressLines, ...reasonLines];
+}
+
+/** Returns the address of each live object that the apply writes, with the reason. */
+function plannedWriteLines({ writes }: Verification): string[] {
+  return writes.flatMap(({ address, why }) => [
+    `${"writes".padEnd(LABEL_WIDTH)}${oneLine(address)}`,
+    wrap(why, INDENT),
+  ]);
+}
+
+function hiddenChangesLine(hiddenGroups: readonly ChangeGroup[]): string {
+  if (hiddenGroups.length === 0) return "";
+  const blockedCount = countChanges(hiddenGroups.filter(({ level }) => level === "blocked"));
+  return wrap(`... and ${countChanges(hiddenGroups)} more, of which ${blockedCount} blocked; --verbose lists all`);
+}
+
+/** Returns the YAML that would accept the first change that can be accepted, as an example for the user to paste. */
+function acceptanceExampleLines(groups: readonly ChangeGroup[]): string[] {
+  const allChanges = groups.flatMap(({ changes }) => changes);
+  const allDetails = allChanges.flatMap(({ address, details }) => details.map((detail) => ({ address, ...detail })));
+  const example = allDetails.find(({ level, values }) => level !== "harmless" && values);
+  if (!example) return [];
+  const changeAsYaml = /^[\w.]+$/.test(example.change) ? example.change : JSON.stringify(example.change);
   return [
     wrap("To accept exactly this change, list it under `accept` in tfmend.yaml:"),
-    `  - address: '${first.address.replaceAll("'", "''")}'`,
-    `    change: ${change}`,
-    `    values: ${first.values ?? ""}`,
+    `  - address: '${example.address.replaceAll("'", "''")}'`,
+    `    change: ${changeAsYaml}`,
+    `    values: ${example.values ?? ""}`,
     "    reason: WHY",
   ].map((line) => paint.dim(line));
 }

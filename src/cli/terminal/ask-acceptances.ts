@@ -1,7 +1,8 @@
+// The prompts with which `tfmend verify` lets a user accept a blocked change that they intend, such as a new TTL.
 import { groupBy } from "../../base/group-by.js";
 import { count } from "../../base/text/words.js";
 import type { Acceptance } from "../../settings/settings.js";
-import type { Verification } from "../../verify/verification.js";
+import type { Detail, Verification } from "../../verify/verification.js";
 import { wrap } from "./layout.js";
 import { say } from "./output.js";
 import { ask, askYesNo } from "./prompts.js";
@@ -12,22 +13,28 @@ const CHOICES = {
   stop: "Leave it and the rest blocked",
 };
 
-/** Offers each blocked change for acceptance, and gives the entries that the user chose. */
-export async function askAcceptances({ changes }: Verification): Promise<Acceptance[]> {
-  const blocked = changes.flatMap(({ address, details }) => {
-    const acceptable = details.filter(({ level, values }) => level === "blocked" && values !== undefined);
-    return [...groupBy(acceptable, ({ change }) => change)].map(([change, group]) => ({ address, change, group }));
-  });
-  if (blocked.length === 0) return [];
-  if (!(await askYesNo(`Go through the ${count(blocked.length, "blocked change")}, to accept any that you intend?`)))
-    return [];
+/** One blocked change to one instance, such as the `ttl` of `cloudflare_dns_record.www`. */
+interface BlockedChange {
+  readonly address: string;
+  /** The name by which tfmend.yaml accepts the change: an attribute, or a word such as `destroy`. */
+  readonly change: string;
+  readonly details: readonly Detail[];
+}
 
-  const accepted: Acceptance[] = [];
-  for (const { address, change, group } of blocked) {
-    say(["", address, ...new Set(group.map(({ reason }) => wrap(reason, "  ")))].join("\n"));
+/** Asks about each blocked change, and returns what to add under `accept` in tfmend.yaml. */
+export async function askAcceptances(verification: Verification): Promise<Acceptance[]> {
+  const blockedChanges = findAcceptableChanges(verification);
+  if (blockedChanges.length === 0) return [];
+  const question = `Go through the ${count(blockedChanges.length, "blocked change")}, to accept any that you intend?`;
+  if (!(await askYesNo(question))) return [];
+
+  const acceptances: Acceptance[] = [];
+  for (const { address, change, details } of blockedChanges) {
+    const whyBlocked = new Set(details.map(({ reason }) => wrap(reason, "  ")));
+    say(["", address, ...whyBlocked].join("\n"));
     const choice = await ask<string>({
       type: "select",
-      message: "What is to happen?",
+      message: "What do you want to do?",
       choices: Object.values(CHOICES),
     });
     if (choice === CHOICES.stop) break;
@@ -35,15 +42,20 @@ export async function askAcceptances({ changes }: Verification): Promise<Accepta
     const reason = await ask<string>({
       type: "input",
       message: "Why is it acceptable?",
-      initial: accepted.at(-1)?.reason,
-      validate: (text: string) => text.trim() !== "" || "The reason goes into tfmend.yaml, for whoever reviews it.",
+      initial: acceptances.at(-1)?.reason,
+      validate: (text: string) => text.trim() !== "" || "Give a reason. It goes into tfmend.yaml, for your reviewers.",
     });
-    accepted.push({
-      address,
-      change,
-      values: [...new Set(group.flatMap(({ values }) => values ?? []))],
-      reason: reason.trim(),
-    });
+    const fingerprints = new Set(details.flatMap(({ values }) => values ?? []));
+    acceptances.push({ address, change, values: [...fingerprints], reason: reason.trim() });
   }
-  return accepted;
+  return acceptances;
+}
+
+/** Returns the blocked changes that have a fingerprint of their values, which limits an acceptance to those values. */
+function findAcceptableChanges({ changes }: Verification): BlockedChange[] {
+  return changes.flatMap(({ address, details }) => {
+    const acceptable = details.filter(({ level, values }) => level === "blocked" && values !== undefined);
+    const byChange = groupBy(acceptable, ({ change }) => change);
+    return [...byChange].map(([change, changeDetails]) => ({ address, change, details: changeDetails }));
+  });
 }

@@ -1,13 +1,17 @@
+// The basic prompts. They are drawn on stderr, so that stdout holds only a command's results.
 import { UserError } from "../../base/user-error.js";
 import type { ChooseCandidate } from "../../resolvers/resolution.js";
 import { isInteractive, say } from "./output.js";
 
+const LEAVE_UNRESOLVED = "Leave it unresolved";
+
+/** Shows one Enquirer prompt and returns the answer. Throws a `CancelledError` if the user presses Ctrl-C. */
 export async function ask<Answer>(question: {
   type: string;
   message: string;
   [option: string]: unknown;
 }): Promise<Answer> {
-  // Enquirer knows only this way to turn its colours off, and reads it as it loads.
+  // Enquirer ignores NO_COLOR. It reads FORCE_COLOR as it loads, so that must be set before the import.
   if (process.env.NO_COLOR) process.env.FORCE_COLOR = "0";
   const { default: Enquirer } = await import("enquirer");
   const prompt = { name: "answer", stdout: process.stderr, ...question } as Parameters<typeof Enquirer.prompt>[0];
@@ -18,59 +22,70 @@ export async function ask<Answer>(question: {
   }
 }
 
+/** The user has left a prompt, or has given the wrong name to confirm a write. */
 export class CancelledError extends UserError {
-  constructor(readonly why: string) {
-    super("cancelled", `${why} Nothing was changed.`, { help: "Run the command again when you are ready." });
+  constructor(readonly reason: string) {
+    super("cancelled", `${reason} Nothing was changed.`, { help: "Run the command again when you are ready." });
   }
 }
 
-/** Goes on only once the user has given the environment's name, by `given` or at a prompt. `flag` is the way without a terminal. */
+/**
+ * Throws unless the user gives the environment's name, either as `confirmedName` or at a prompt.
+ * `flagHint`, such as `--confirm prod`, tells a user who has no terminal how to confirm.
+ */
 export async function confirmEnvironment(
   name: string,
   verb: string,
-  given: string | undefined,
-  flag: string,
+  confirmedName: string | undefined,
+  flagHint: string,
 ): Promise<void> {
-  if (given === undefined && !isInteractive()) {
-    throw new UserError("needs-confirmation", `There is no terminal to ask on, and tfmend does not ${verb} unasked.`, {
-      help: `Add ${flag}.`,
-    });
+  if (confirmedName === undefined && !isInteractive()) {
+    const message = `tfmend does not ${verb} without your confirmation, and there is no terminal to ask on.`;
+    throw new UserError("needs-confirmation", message, { help: `Add ${flagHint}.` });
   }
-  const answer =
-    given ??
-    (await ask<string>({ type: "input", message: `To ${verb}, type the environment's name (${name})` })).trim();
+  const question = `To ${verb}, type the environment's name (${name})`;
+  const answer = confirmedName ?? (await ask<string>({ type: "input", message: question })).trim();
   if (answer !== name)
     throw new CancelledError(`The environment is ${name}, and the answer was ${JSON.stringify(answer)}.`);
 }
 
+/** Asks a yes-or-no question. Enter alone means no. */
 export function askYesNo(message: string): Promise<boolean> {
   return ask<boolean>({ type: "confirm", message, initial: false, format: (yes: boolean) => (yes ? "yes" : "no") });
 }
 
-/** Asks once for each address, and says how to make the answer last. Undefined without a terminal. */
+/**
+ * Returns a function that asks which live object to import when a lookup finds several, or undefined if there is no
+ * terminal. The function asks only once about each address, and says how to record the answer in tfmend.yaml.
+ */
 export function createCandidatePrompt(): ChooseCandidate | undefined {
   if (!isInteractive()) return undefined;
-  const LATER = "Leave it unresolved";
-  const answers = new Map<string, string>();
+  const answerByAddress = new Map<string, string>();
   return async (address, candidates) => {
-    const choices = [LATER, ...candidates.map(({ importId, summary }) => ({ name: importId, hint: summary }))];
-    const answer =
-      answers.get(address) ?? (await ask<string>({ type: "select", message: `Which object is ${address}?`, choices }));
-    if (answer !== LATER && !answers.has(address))
-      say(`To keep this choice, decide { action: reimport, id: ${answer} } in tfmend.yaml.`);
-    answers.set(address, answer);
-    return answer === LATER ? undefined : answer;
+    let answer = answerByAddress.get(address);
+    if (answer === undefined) {
+      const importIds = candidates.map(({ importId, summary }) => ({ name: importId, hint: summary }));
+      const message = `Which live object is ${address}?`;
+      answer = await ask<string>({ type: "select", message, choices: [LEAVE_UNRESOLVED, ...importIds] });
+    }
+    if (answer !== LEAVE_UNRESOLVED && !answerByAddress.has(address))
+      say(`To keep this choice, add { action: reimport, id: ${answer} } for it under \`decisions\` in tfmend.yaml.`);
+    answerByAddress.set(address, answer);
+    return answer === LEAVE_UNRESOLVED ? undefined : answer;
   };
 }
 
-export async function askToDiscard(atStake: string): Promise<boolean> {
-  return isInteractive() && (await askYesNo(`Pulling again discards ${atStake}. Go ahead?`));
+/** Asks whether a new pull may discard the work on the last one. Without a terminal, the answer is no. */
+export async function askToDiscard(workToDiscard: string): Promise<boolean> {
+  return isInteractive() && (await askYesNo(`Pulling again discards ${workToDiscard}. Go ahead?`));
 }
 
+/** Asks for a line of text until `isValid` accepts it, and returns it trimmed. By default it must not be blank. */
 export async function askText(
   message: string,
   isValid = (text: string): boolean => text.trim() !== "",
 ): Promise<string> {
-  const validate = (text: string): boolean | string => isValid(text) || "That is not one. Ctrl-C stops here.";
+  const validate = (text: string): boolean | string =>
+    isValid(text) || "That is not a valid answer. Try again, or press Ctrl-C to stop.";
   return (await ask<string>({ type: "input", message, validate })).trim();
 }

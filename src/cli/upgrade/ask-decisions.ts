@@ -1,3 +1,5 @@
+// Asks the user to decide on each manual state entry, which is one that tfmend has no safe repair for.
+// An answer such as "Stop managing it" becomes `{ action: forget }` under `decisions` in tfmend.yaml.
 import type { Verdict } from "../../analysis/analysis.js";
 import { type Choice, offerChoices } from "../../analysis/offer-choices.js";
 import { groupBy } from "../../base/group-by.js";
@@ -8,57 +10,61 @@ import { joinParagraphs, wrap } from "../terminal/layout.js";
 import { paint, print } from "../terminal/output.js";
 import { ask, askText, askYesNo } from "../terminal/prompts.js";
 
-const LATER = "Decide later";
+const DECIDE_LATER = "Decide later";
 
-/** Asks about each manual entry. Each answer is recorded at once, so an interruption loses none. Gives their number. */
+/**
+ * Asks about each manual entry, and returns how many were decided. Each answer is recorded at once, so an
+ * interruption loses none. `hasLookups` says whether tfmend can look up import IDs for this provider.
+ */
 export async function askDecisions(
-  manual: readonly Verdict[],
+  manualEntries: readonly Verdict[],
   hasLookups: boolean,
-  record: (decisions: ReadonlyMap<string, Decision>) => Promise<void>,
+  recordDecisions: (decisionByAddress: ReadonlyMap<string, Decision>) => Promise<void>,
 ): Promise<number> {
-  let decided = 0;
-  for (const alike of groupBy(manual, (verdict) => causeOf(verdict, hasLookups)).values()) {
-    const waiting: Verdict[] = [...alike];
-    for (let verdict = waiting.shift(); verdict; verdict = waiting.shift()) {
-      const decision = await askAbout(verdict, hasLookups);
+  let decidedCount = 0;
+  for (const similarEntries of groupBy(manualEntries, (verdict) => similarityKey(verdict, hasLookups)).values()) {
+    const remaining: Verdict[] = [...similarEntries];
+    for (let verdict = remaining.shift(); verdict; verdict = remaining.shift()) {
+      const decision = await askDecision(verdict, hasLookups);
       if (!decision) continue;
-      const others = (await appliesToOthers(decision, waiting)) ? waiting.splice(0) : [];
-      await record(new Map([verdict, ...others].map(({ case: { instance } }) => [instance.label, decision])));
-      decided += 1 + others.length;
+      const decided = [verdict];
+      if (await askToApplyToRemaining(decision, remaining)) decided.push(...remaining.splice(0));
+      await recordDecisions(new Map(decided.map(({ case: { instance } }) => [instance.label, decision])));
+      decidedCount += decided.length;
     }
   }
-  return decided;
+  return decidedCount;
 }
 
-function obstaclesOf({ findings }: Verdict): string[] {
+/** Returns the messages of the findings that make an entry manual. */
+function blockingMessages({ findings }: Verdict): string[] {
   return findings.filter(({ blocks }) => blocks).map(({ message }) => message);
 }
 
-function causeOf(verdict: Verdict, hasLookups: boolean): string {
-  return JSON.stringify([obstaclesOf(verdict), offerChoices(verdict, hasLookups)]);
+/** Returns a key that is equal for entries with the same problems and choices, which one answer can cover. */
+function similarityKey(verdict: Verdict, hasLookups: boolean): string {
+  return JSON.stringify([blockingMessages(verdict), offerChoices(verdict, hasLookups)]);
 }
 
-async function askAbout(verdict: Verdict, hasLookups: boolean): Promise<Decision | undefined> {
+/** Shows one entry's problems and choices. Returns undefined if it has no choices, or the user decides later. */
+async function askDecision(verdict: Verdict, hasLookups: boolean): Promise<Decision | undefined> {
   const choices = offerChoices(verdict, hasLookups);
-  const advice = verdict.findings.filter(({ blocks }) => blocks).map(({ help }) => help);
-  print(
-    "",
-    joinParagraphs([
-      [paint.bold(oneLine(verdict.case.instance.label)), ...obstaclesOf(verdict).map((text) => wrap(text, "  "))],
-      choices.flatMap(({ title, consequence }) => [`  ${title}`, paint.dim(wrap(consequence, "    "))]),
-      choices.length ? "" : advice.map((text) => wrap(text, "  ")),
-    ]),
-  );
+  const addressLine = paint.bold(oneLine(verdict.case.instance.label));
+  const problemLines = blockingMessages(verdict).map((message) => wrap(message, "  "));
+  const choiceLines = choices.flatMap(({ title, consequence }) => [`  ${title}`, paint.dim(wrap(consequence, "    "))]);
+  const helpLines = verdict.findings.filter(({ blocks }) => blocks).map(({ help }) => wrap(help, "  "));
+  print("", joinParagraphs([[addressLine, ...problemLines], choices.length > 0 ? choiceLines : helpLines]));
   if (choices.length === 0) return undefined;
 
-  // Enter alone must not decide anything.
-  const titles = [LATER, ...choices.map(({ title }) => title)];
-  const answer = await ask<string>({ type: "select", message: "What is to happen to it?", choices: titles });
+  // "Decide later" comes first, so that Enter alone decides nothing.
+  const titles = [DECIDE_LATER, ...choices.map(({ title }) => title)];
+  const answer = await ask<string>({ type: "select", message: "What do you want to do with it?", choices: titles });
   const choice = choices.find(({ title }) => title === answer);
-  return choice && complete(choice);
+  return choice && completeDecision(choice);
 }
 
-async function complete({ action, needs, into }: Choice): Promise<Decision> {
+/** Turns a choice into a decision, and asks for the import ID or the new address if the choice needs one. */
+async function completeDecision({ action, needs, into }: Choice): Promise<Decision> {
   if (into) return { action: "forget", into };
   if (needs === "id") return { action: "reimport", id: await askText("Its import ID, from the provider's manual") };
   if (needs === undefined) return { action };
@@ -68,10 +74,10 @@ async function complete({ action, needs, into }: Choice): Promise<Decision> {
   return action === "move" ? { action, to } : { action: "reimport", to };
 }
 
-async function appliesToOthers(decision: Decision, others: readonly Verdict[]): Promise<boolean> {
-  if (others.length === 0 || "to" in decision || "id" in decision) return false;
-  print(...others.map(({ case: { instance } }) => `  ${oneLine(instance.label)}`));
-  return askYesNo(
-    `Do the same with ${others.length === 1 ? "that entry" : `those ${count(others.length, "entry", "entries")}`}?`,
-  );
+/** Asks whether a decision applies to the remaining similar entries too. An address or an ID fits only one entry. */
+async function askToApplyToRemaining(decision: Decision, remaining: readonly Verdict[]): Promise<boolean> {
+  if (remaining.length === 0 || "to" in decision || "id" in decision) return false;
+  print(...remaining.map(({ case: { instance } }) => `  ${oneLine(instance.label)}`));
+  const those = remaining.length === 1 ? "that entry" : `those ${count(remaining.length, "entry", "entries")}`;
+  return askYesNo(`Do the same with ${those}?`);
 }

@@ -1,3 +1,5 @@
+// Puts the questions from src/questions to the user, such as what to do with a remote module or a blocked change,
+// and records the answers in tfmend.yaml.
 import { count, oneLine } from "../../base/text/words.js";
 import { type Choice, type Entries, needsReason, type Question, withReason } from "../../questions/question.js";
 import { entriesText, recordEntries } from "../../questions/record-entries.js";
@@ -8,68 +10,89 @@ import { joinParagraphs, wrap } from "../terminal/layout.js";
 import { isInteractive, paint, print } from "../terminal/output.js";
 import { ask, askText, askYesNo } from "../terminal/prompts.js";
 
-const LATER = "Decide later";
+const DECIDE_LATER = "Decide later";
 
 /**
- * Shows each question with its choices. On a terminal it asks, and records each answer at once, so an interruption loses
- * none. Otherwise it prints the entries to paste. Gives the choices that were made.
+ * Shows each question with its choices, and returns the choices that the user made. On a terminal, each answer is
+ * recorded at once, so an interruption loses none. Without one, each choice is shown with the YAML to paste.
  */
-export async function askQuestions(questions: readonly Question[], place: Place, show = print): Promise<Choice[]> {
-  const made: Choice[] = [];
-  const waiting = [...questions];
-  for (let question = waiting.shift(); question; question = waiting.shift()) {
-    show("", await questionText(question, place));
+export async function askQuestions(questions: readonly Question[], project: Place, show = print): Promise<Choice[]> {
+  const chosen: Choice[] = [];
+  const remaining = [...questions];
+  for (let question = remaining.shift(); question; question = remaining.shift()) {
+    show("", await questionText(question, project));
     if (!isInteractive() || question.choices.length === 0) continue;
-    // Enter alone must not decide anything.
-    const titles = [LATER, ...question.choices.map(({ title }) => title)];
-    const title = await ask<string>({ type: "select", message: "What is to happen?", choices: titles });
-    const choice = question.choices.find((one) => one.title === title);
+    // "Decide later" comes first, so that Enter alone decides nothing.
+    const titles = [DECIDE_LATER, ...question.choices.map(({ title }) => title)];
+    const answer = await ask<string>({ type: "select", message: "What do you want to do?", choices: titles });
+    const choice = question.choices.find(({ title }) => title === answer);
     if (!choice) continue;
 
-    const complete = await askForDetails(choice);
-    const others = await sameForOthers(question, title, waiting);
-    for (const one of [choice, ...others]) await recordEntries(place, complete(one.entries), one.isForEnvironment);
-    made.push(choice, ...others);
+    const addDetails = await askForDetails(choice);
+    const choicesToRecord = [choice, ...(await askToAnswerSimilarQuestions(question, answer, remaining))];
+    for (const { entries: additions, isForEnvironment } of choicesToRecord)
+      await recordEntries(project, addDetails(additions), isForEnvironment);
+    chosen.push(...choicesToRecord);
   }
-  if (made.length > 0) show("", `Recorded ${count(made.length, "answer")} in ${SETTINGS_FILE}.`);
-  return made;
+  if (chosen.length > 0) show("", `Recorded ${count(chosen.length, "answer")} in ${SETTINGS_FILE}.`);
+  return chosen;
 }
 
-async function questionText({ subject, problems, choices }: Question, place: Place): Promise<string> {
-  const lines: string[] = [];
-  for (const { title, consequence, entries, isForEnvironment } of choices) {
-    lines.push(`  ${title}`, paint.dim(wrap(consequence, "    ")));
-    if (!isInteractive()) lines.push((await entriesText(place, entries, isForEnvironment)).replace(/^/gm, "      "));
+async function questionText({ subject: heading, problems, choices }: Question, project: Place): Promise<string> {
+  const choiceLines: string[] = [];
+  for (const { title, consequence, entries: additions, isForEnvironment } of choices) {
+    choiceLines.push(`  ${title}`, paint.dim(wrap(consequence, "    ")));
+    if (isInteractive()) continue;
+    const yaml = await entriesText(project, additions, isForEnvironment);
+    choiceLines.push(yaml.replace(/^/gm, "      "));
   }
-  const byHand = wrap("No choice of tfmend's ends this. Mend it in the configuration.", "  ");
+  const noChoices = wrap("tfmend has no choice to offer for this. Correct it in the configuration.", "  ");
   return joinParagraphs([
-    [paint.bold(oneLine(subject)), ...problems.map((text) => wrap(text, "  "))],
-    choices.length > 0 ? lines : byHand,
+    [paint.bold(oneLine(heading)), ...problems.map((problem) => wrap(problem, "  "))],
+    choices.length > 0 ? choiceLines : noChoices,
   ]);
 }
 
-/** Asks for what only the user can add to the entries. */
-async function askForDetails(choice: Choice): Promise<(entries: Entries) => Entries> {
+/**
+ * Asks for what only the user can supply, such as a reason or an import ID. Returns a function that puts the answer
+ * into what a choice adds to tfmend.yaml.
+ */
+async function askForDetails(choice: Choice): Promise<(additions: Entries) => Entries> {
   if (needsReason(choice)) {
     const reason = await askText("Why? The reason is kept for whoever reviews this");
-    return (entries) => withReason(entries, reason);
+    return (additions) => withReason(additions, reason);
   }
-  const entries = choice.asks?.entriesWith(await askText(choice.asks.question));
-  return (given) => entries ?? given;
+  const completedAdditions = choice.asks?.entriesWith(await askText(choice.asks.question));
+  return (additions) => completedAdditions ?? additions;
 }
 
-/** Takes the questions about the same type, with the same choices, out of `waiting` if the user gives them the same answer. */
-async function sameForOthers(asked: Question, title: string, waiting: Question[]): Promise<Choice[]> {
-  const kindOf = ({ subject, choices }: Question): string =>
-    JSON.stringify([parseAddress(subject)?.type ?? subject, choices.map((one) => one.consequence)]);
-  const alike = waiting.filter((other) => kindOf(other) === kindOf(asked));
-  // Each acceptance is of its own values, so each is read by itself.
-  const choices = alike.flatMap((other) =>
-    other.choices.filter((one) => one.title === title && !one.entries.accept && !one.asks),
+/**
+ * Offers to give the same answer to the remaining questions that are like the answered one. If the user agrees, it
+ * removes those questions from `remaining`, and returns their choices with that title.
+ */
+async function askToAnswerSimilarQuestions(
+  answered: Question,
+  title: string,
+  remaining: Question[],
+): Promise<Choice[]> {
+  const similar = remaining.filter((question) => similarityKey(question) === similarityKey(answered));
+  const sameChoices = similar.flatMap(({ choices }) =>
+    choices.filter((choice) => choice.title === title && canBeChosenInBulk(choice)),
   );
-  if (choices.length === 0) return [];
-  print(...alike.map(({ subject }) => `  ${oneLine(subject)}`));
-  if (!(await askYesNo(`Do the same with ${alike.length === 1 ? "that one" : `those ${alike.length}`}?`))) return [];
-  for (const other of alike) waiting.splice(waiting.indexOf(other), 1);
-  return choices;
+  if (sameChoices.length === 0) return [];
+  print(...similar.map(({ subject: heading }) => `  ${oneLine(heading)}`));
+  const those = similar.length === 1 ? "that one" : `those ${similar.length}`;
+  if (!(await askYesNo(`Do the same with ${those}?`))) return [];
+  for (const question of similar) remaining.splice(remaining.indexOf(question), 1);
+  return sameChoices;
+}
+
+/** Returns a key that is equal for questions about the same resource type whose choices have the same consequences. */
+function similarityKey({ subject: heading, choices }: Question): string {
+  return JSON.stringify([parseAddress(heading)?.type ?? heading, choices.map(({ consequence }) => consequence)]);
+}
+
+/** An acceptance covers specific values, which the user must read. A choice that asks for text needs its own answer. */
+function canBeChosenInBulk(choice: Choice): boolean {
+  return !choice.entries.accept && !choice.asks;
 }

@@ -1,3 +1,5 @@
+// tfmend cannot simply edit a remote module, or one that other root modules call too. Before `fix --write` or
+// `upgrade` writes any edit, the user decides what to do with each such module, for example to copy it.
 import type { Fix } from "../../fix/plan-fix.js";
 import { questionAboutUnitSource, questionsAboutModules } from "../../questions/about-modules.js";
 import { copyRemoteUnitSource, prepareModules, remoteUnitSource } from "../../steps/modules.js";
@@ -5,37 +7,45 @@ import type { Place } from "../../workspace/workspace.js";
 import { terminalListener } from "../terminal/listener.js";
 import { askQuestions } from "./ask-questions.js";
 
-/** How a command works out a fix. `place` reads tfmend.yaml afresh, since an answer adds to it. */
 export interface ModuleDecisionContext {
-  readonly place: () => Promise<Place>;
-  readonly fix: () => Promise<Fix>;
-  /** False where it may only show the questions. */
+  /** Reads tfmend.yaml again, since each answer adds to it. */
+  readonly reloadProject: () => Promise<Place>;
+  /** Works out the edits to the configuration, and writes nothing. */
+  readonly planFix: () => Promise<Fix>;
+  /** If false, the questions are shown, but no module is copied and no module call is changed. */
   readonly mayWrite: boolean;
+  /** Prints the questions. */
   readonly show: (...lines: string[]) => void;
 }
 
 /**
- * Asks what is to become of remote and shared modules, and carries that out. Gives the fix to write, or undefined where
- * a question is still open. A copied module may call further remote ones, so this goes round.
+ * Asks what to do with the remote and shared modules, and carries that out. Returns the fix to write, or undefined if
+ * a question has no answer yet.
  */
-export async function decideModulesAndPlanFix({
-  place,
-  fix,
-  mayWrite,
-  show,
-}: ModuleDecisionContext): Promise<Fix | undefined> {
-  const unit = await remoteUnitSource(await place());
-  if (unit) {
-    const isDecided = (await place()).settings.modules?.[unit.key]?.action === "copy";
-    if (!isDecided && (await askQuestions([questionAboutUnitSource(unit.key)], await place(), show)).length === 0)
-      return undefined;
-    if (mayWrite) await copyRemoteUnitSource(await place(), unit.source, terminalListener());
-  }
+export async function decideModulesAndPlanFix(context: ModuleDecisionContext): Promise<Fix | undefined> {
+  const { reloadProject, planFix, mayWrite, show } = context;
+  if (!(await decideTerragruntSource(context))) return undefined;
+  // A copied module may call further remote modules, so this repeats until no module changes.
   for (;;) {
-    const found = await fix();
-    const questions = await questionsAboutModules(await place(), found);
-    const answered = await askQuestions(questions, await place(), show);
-    if (answered.length < questions.length) return undefined;
-    if (!mayWrite || !(await prepareModules(await place(), found, terminalListener()))) return found;
+    const fix = await planFix();
+    const questions = await questionsAboutModules(await reloadProject(), fix);
+    const answers = await askQuestions(questions, await reloadProject(), show);
+    if (answers.length < questions.length) return undefined;
+    if (!mayWrite) return fix;
+    const haveModulesChanged = await prepareModules(await reloadProject(), fix, terminalListener());
+    if (!haveModulesChanged) return fix;
   }
+}
+
+/** Copies a Terragrunt unit's remote `source`, if it has one. Returns false if the user has not agreed to that yet. */
+async function decideTerragruntSource({ reloadProject, mayWrite, show }: ModuleDecisionContext): Promise<boolean> {
+  const unit = await remoteUnitSource(await reloadProject());
+  if (!unit) return true;
+  const { settings } = await reloadProject();
+  if (settings.modules?.[unit.key]?.action !== "copy") {
+    const answers = await askQuestions([questionAboutUnitSource(unit.key)], await reloadProject(), show);
+    if (answers.length === 0) return false;
+  }
+  if (mayWrite) await copyRemoteUnitSource(await reloadProject(), unit.source, terminalListener());
+  return true;
 }

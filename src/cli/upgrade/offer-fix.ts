@@ -7,34 +7,36 @@ import { terminalListener } from "../terminal/listener.js";
 import { isInteractive, print, warn } from "../terminal/output.js";
 import { askYesNo } from "../terminal/prompts.js";
 import { decideModulesAndPlanFix } from "./decide-modules.js";
-import { commandWithFlags, formatStopMessage, type UpgradeContext } from "./upgrade-context.js";
+import { commandWithFlags, formatStopMessage, type StopMessage, type UpgradeContext } from "./upgrade-context.js";
 
-interface Offered {
-  /** It is undecided while a question about a module is open. */
-  readonly outcome: "nothing" | "written" | "declined" | "undecided";
+interface FixOfferResult {
+  /** `declined` also covers a run without a terminal. `undecided` means that a question about a module is open. */
+  readonly status: "no edits" | "written" | "declined" | "undecided";
+  /** The resources that the target provider rejects, and for which tfmend has no edit. */
   readonly refusals: readonly Refusal[];
 }
 
-/** Shows the diff, and writes it only when a person says so. */
-export async function offerFix({ session, options }: UpgradeContext): Promise<Offered> {
-  const found = await decideModulesAndPlanFix({
-    place: () => session.look(),
-    fix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener())),
+/** Shows the edits of `tfmend fix` as a diff, and writes them only if the user agrees at a prompt. */
+export async function offerFix({ session, options }: UpgradeContext): Promise<FixOfferResult> {
+  const fix = await decideModulesAndPlanFix({
+    reloadProject: () => session.look(),
+    planFix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener())),
     mayWrite: isInteractive(),
     show: print,
   });
-  if (!found) return { outcome: "undecided", refusals: [] };
-  const { diff, warnings, todos, refusals } = found;
+  if (!fix) return { status: "undecided", refusals: [] };
+  const { diff, warnings, todos, refusals } = fix;
   if (diff) process.stdout.write(`${colouredDiff(diff)}\n`);
   for (const warning of warnings) warn(warning);
   if (todos.length > 0) print(renderTodos(todos, false), "");
-  if (!diff) return { outcome: "nothing", refusals };
-  if (!isInteractive() || !(await askYesNo("Write these edits?"))) return { outcome: "declined", refusals };
-  await writeFix(await session.look(), found, options, terminalListener());
+  if (!diff) return { status: "no edits", refusals };
+  if (!isInteractive() || !(await askYesNo("Write these edits?"))) return { status: "declined", refusals };
+  await writeFix(await session.look(), fix, options, terminalListener());
   print("Written. Commit them with the upgrade.");
-  return { outcome: "written", refusals };
+  return { status: "written", refusals };
 }
 
-export function declinedFixMessage({ options }: UpgradeContext, flag: "--write" | "--install"): string {
+/** Returns the message that tells the user to run `tfmend fix` themselves, after they did not agree at a prompt. */
+export function declinedFixMessage({ options }: UpgradeContext, flag: "--write" | "--install"): StopMessage {
   return formatStopMessage(options, "read the diff, and run", commandWithFlags(["fix", flag], options));
 }

@@ -1,24 +1,29 @@
+// What a step does when it reaches something that only the user can decide, such as a blocked change.
 import type { Question } from "../../questions/question.js";
 import type { Trying } from "../../questions/try-choices.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { terminalListener } from "../terminal/listener.js";
 import { isInteractive } from "../terminal/output.js";
 import { askQuestions } from "./ask-questions.js";
-import { formatStopMessage, type UpgradeContext } from "./upgrade-context.js";
+import { formatStopMessage, type StopMessage, type UpgradeContext } from "./upgrade-context.js";
 
-/** Works out some questions, with their choices tried, and asks them. Whether any was answered. */
+/**
+ * Builds some questions, asks them, and returns whether the user answered any. They are built under the workspace's
+ * lock, because `buildQuestions` may try out each choice before it is offered.
+ */
 export async function prepareAndAskQuestions(
   { session, options }: UpgradeContext,
-  questionsFor: (trying: Trying) => Promise<Question[]>,
+  buildQuestions: (questionContext: Trying) => Promise<Question[]>,
 ): Promise<boolean> {
   const questions = await session.locked("verify", (workspace) =>
-    questionsFor({ workspace, choices: { ...options, probe: true }, listener: terminalListener() }),
+    buildQuestions({ workspace, choices: { ...options, probe: true }, listener: terminalListener() }),
   );
-  return (await askQuestions(questions, await session.look())).length > 0;
+  const answers = await askQuestions(questions, await session.look());
+  return answers.length > 0;
 }
 
-/** What the user does about a question that is still open. */
-export function openQuestionMessage({ options }: UpgradeContext): string {
-  const how = isInteractive() ? "decide" : `paste the entries of your choice into ${SETTINGS_FILE}`;
-  return formatStopMessage(options, `${how}, or mend the cause yourself, and run`);
+/** Returns the message with which the upgrade stops at a question that has no answer yet. */
+export function openQuestionMessage({ options }: UpgradeContext): StopMessage {
+  const howToAnswer = isInteractive() ? "decide" : `paste the YAML of your choice into ${SETTINGS_FILE}`;
+  return formatStopMessage(options, `${howToAnswer}, or fix the cause yourself, and run`);
 }

@@ -1,3 +1,5 @@
+// A hold is an `ignore_changes` that the user chose in order to get past a change that `verify` blocked.
+// A later provider release may not need it, so `tfmend upgrade` tests the holds again on a finished environment.
 import { chooseTarget } from "../../analysis/open-inputs.js";
 import { count } from "../../base/text/words.js";
 import { holdsOfOtherReleases, needlessHolds } from "../../questions/about-holds.js";
@@ -11,28 +13,31 @@ import { isInteractive, print, say } from "../terminal/output.js";
 import { askYesNo } from "../terminal/prompts.js";
 import type { UpgradeContext } from "./upgrade-context.js";
 
-/** Tries whether the release that is installed now still needs each hold, and offers to take out those that it does not. */
+/** Tests each hold that was made under another release, and offers to remove those that are no longer needed. */
 export async function reviewHolds({ session, options }: UpgradeContext): Promise<void> {
   const holds = await holdsOfOtherReleases(await session.look());
   if (holds.length === 0) return;
   await session.locked("verify", async (workspace) => {
     const release = await chooseTarget(workspace);
-    say(`Trying whether provider ${release} still needs ${count(holds.length, "hold")}.`);
+    say(`Checking whether provider ${release} still needs ${count(holds.length, "hold")}.`);
     const listener = terminalListener();
-    const needless = await needlessHolds(holds, { workspace, choices: { ...options, probe: true }, listener });
+    const removable = await needlessHolds(holds, { workspace, choices: { ...options, probe: true }, listener });
     for (const hold of holds) {
-      const verdict = needless.includes(hold) ? "no longer needs" : "still needs";
-      print(wrap(`Provider ${release} ${verdict} the hold on ${hold.address}.`));
+      const needs = removable.includes(hold) ? "no longer needs" : "still needs";
+      print(wrap(`Provider ${release} ${needs} the hold on ${hold.address}.`));
     }
-    if (needless.length === 0) return;
+    if (removable.length === 0) return;
 
-    const fix = await fixWorkspace(workspace, { ...options, released: needless }, listener);
+    const fix = await fixWorkspace(workspace, { ...options, released: removable }, listener);
     process.stdout.write(`${colouredDiff(fix.diff)}\n`);
-    if (!isInteractive())
-      print(wrap(`To let go, make these edits, and take the entries out of \`hold\` in ${SETTINGS_FILE}.`));
-    else if (await askYesNo("Write these edits, and let go?")) {
-      await fix.write();
-      await removeHolds(await settingsPath(workspace.root), workspace.environment.runner.environment, needless);
+    if (!isInteractive()) {
+      print(
+        wrap(`To remove the unneeded holds, make these edits, and delete the holds from \`hold\` in ${SETTINGS_FILE}.`),
+      );
+      return;
     }
+    if (!(await askYesNo("Write these edits, and remove the unneeded holds?"))) return;
+    await fix.write();
+    await removeHolds(await settingsPath(workspace.root), workspace.environment.runner.environment, removable);
   });
 }

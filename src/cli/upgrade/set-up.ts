@@ -1,3 +1,4 @@
+// What `tfmend upgrade` does before its first step: it offers a tfmend.yaml, and finds out which environment this is.
 import { existsSync } from "node:fs";
 import { writeAtomic } from "../../base/files/write-atomic.js";
 import { UserError } from "../../base/user-error.js";
@@ -6,39 +7,39 @@ import { environmentNames } from "../../settings/environment.js";
 import { loadSettings, settingsPath } from "../../settings/load-settings.js";
 import { proposeSettings } from "../../workspace/propose-settings.js";
 import { HOME } from "../../workspace/workspace.js";
-import { openSession } from "../open-place.js";
+import { openSession } from "../open-project.js";
 import type { UpgradeOptions } from "../options.js";
 import { wrap } from "../terminal/layout.js";
 import { isInteractive, print } from "../terminal/output.js";
 import { ask, askYesNo } from "../terminal/prompts.js";
 import { formatStopMessage, type StopMessage } from "./upgrade-context.js";
 
-/** Offers a tfmend.yaml to a folder that has none, and has not been worked in without one. */
-export async function offerSettingsFile(options: UpgradeOptions): Promise<StopMessage> {
-  // It refuses a misnamed file, which a new one would hide.
+/** Offers to write a tfmend.yaml, if the folder has neither that nor a .tfmend/ from an earlier run. */
+export async function offerSettingsFile(options: UpgradeOptions): Promise<StopMessage | undefined> {
+  // This throws if there is a misnamed settings file, which a new tfmend.yaml would hide.
   await loadSettings(".");
   const path = await settingsPath(".");
   if (existsSync(path) || existsSync(HOME)) return undefined;
   const proposal = await proposeSettings(".");
   if (proposal === undefined) return undefined;
 
-  print(wrap(`There is no ${path}. This one fits the files and workspaces here:`), "", proposal);
+  print(wrap(`There is no ${path}. This one fits the files and Terraform workspaces here:`), "", proposal);
   if (!isInteractive()) return formatStopMessage(options, `check that, save it as ${path}, and run`);
   if (await askYesNo(`Write ${path}?`)) {
     await writeAtomic(path, proposal, 0o644);
     return undefined;
   }
-  const goesOn = await askYesNo("Go on without one, as a single environment with no variable file?");
-  return goesOn ? undefined : formatStopMessage(options, `write a ${path} of your own, and run`);
+  if (await askYesNo("Go on without one, as a single environment with no variable file?")) return undefined;
+  return formatStopMessage(options, `write a ${path} of your own, and run`);
 }
 
-/** A person is asked only where nothing tells the environments apart. */
+/** Opens the session. If tfmend cannot detect which environment the folder is in, it asks the user. */
 export async function openSessionOrAsk(options: UpgradeOptions): Promise<Session> {
   try {
     return await openSession(options);
   } catch (error) {
-    const isOpenQuestion = error instanceof UserError && error.code === "which-environment";
-    if (!isOpenQuestion || !isInteractive()) throw error;
+    const isEnvironmentUnknown = error instanceof UserError && error.code === "which-environment";
+    if (!isEnvironmentUnknown || !isInteractive()) throw error;
     const choices = environmentNames(await loadSettings("."));
     const env = await ask<string>({
       type: "select",

@@ -1,18 +1,22 @@
+// What the steps of `tfmend upgrade` share: their context, and the message with which a step stops for the user.
 import type { Session } from "../../flow/session.js";
 import { formatCommand } from "../format-command.js";
 import type { UpgradeOptions } from "../options.js";
 import { sentenceWithCommands } from "../report/next-step-text.js";
 
-/** One run of `upgrade`. */
+/** What every step of one `tfmend upgrade` needs. */
 export interface UpgradeContext {
   readonly session: Session;
   readonly options: UpgradeOptions;
 }
 
-/** Why the walk ends here, as what the user does next. Undefined lets it go on. */
-export type StopMessage = string | undefined;
+/**
+ * What the user must do before the upgrade can continue. It is printed after `Next:`, and the exit code is 2.
+ * A step returns undefined in its place to let the upgrade continue.
+ */
+export type StopMessage = string;
 
-/** A command with the choices of this walk. */
+/** Returns a tfmend command with the flags that `upgrade` was given, such as `tfmend fix --write --env prod`. */
 export function commandWithFlags(
   words: readonly string[],
   { env, for: source, strategy, from }: UpgradeOptions,
@@ -20,7 +24,17 @@ export function commandWithFlags(
   return formatCommand(words, { env, for: source, strategy, from });
 }
 
-/** A sentence, the commands that go with it, and the one that resumes the walk. */
-export function formatStopMessage(options: UpgradeOptions, sentence: string, ...commands: readonly string[]): string {
+/**
+ * Returns a sentence, the commands that go with it, and last the command that resumes the upgrade:
+ *
+ *   read the diff, and run
+ *         tfmend fix --write --env prod
+ *         tfmend upgrade --env prod
+ */
+export function formatStopMessage(
+  options: UpgradeOptions,
+  sentence: string,
+  ...commands: readonly string[]
+): StopMessage {
   return sentenceWithCommands(sentence, ...commands, commandWithFlags(["upgrade"], options));
 }

@@ -1,0 +1,54 @@
+// Step 1 of `tfmend upgrade`: runs the checks of `tfmend doctor`, and stops at a problem unless the user overrules it.
+import { count } from "../../../base/text/words.js";
+import { runDoctorChecks } from "../../../doctor/run-checks.js";
+import { doctorText } from "../../report/doctor-text.js";
+import { isInteractive, print } from "../../terminal/output.js";
+import { askYesNo } from "../../terminal/prompts.js";
+import { offerFix } from "../offer-fix.js";
+import { openQuestionMessage } from "../open-questions.js";
+import { commandWithFlags, formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
+
+export async function doctorStep(context: UpgradeContext): Promise<StopMessage | undefined> {
+  const { session, options } = context;
+  const workspace = await session.look();
+  const checks = await runDoctorChecks(workspace, workspace.environment);
+  const failedChecks = checks.filter(({ status }) => status === "problem" || status === "warning");
+  const passedChecks = checks.filter(({ status }) => status === "ok");
+  if (failedChecks.length > 0) print(doctorText(failedChecks));
+  print(`${count(passedChecks.length, "check")} passed.`);
+
+  const hasFailed = (checkName: string): boolean => failedChecks.some(({ name }) => name === checkName);
+  if (hasFailed("state") && hasFailed("validate")) {
+    const stopMessage = await offerFixBeforeInit(context);
+    if (stopMessage !== undefined) return stopMessage;
+  }
+
+  // A failed `validate` does not count here. A converted configuration is seldom valid before `fix`, and `plan` fails
+  // if it is still not valid afterwards.
+  const problems = failedChecks.filter(({ status, name }) => status === "problem" && name !== "validate");
+  if (problems.length === 0) return undefined;
+  const problemCount = count(problems.length, "problem");
+  if (isInteractive() && (await askYesNo(`Go on in spite of ${problemCount}?`))) return undefined;
+  return formatStopMessage(options, `fix the ${problemCount}, and run`);
+}
+
+/** Terraform cannot read the state in a folder that `init` rejects, so the edits that need no state come first. */
+async function offerFixBeforeInit(context: UpgradeContext): Promise<StopMessage | undefined> {
+  const { options } = context;
+  const { status } = await offerFix(context);
+  switch (status) {
+    case "undecided":
+      return openQuestionMessage(context);
+    case "declined":
+      return formatStopMessage(
+        options,
+        "read the diff, and run",
+        commandWithFlags(["fix", "--write"], options),
+        "terraform init",
+      );
+    case "written":
+      return formatStopMessage(options, "initialise the folder, and go on:", "terraform init");
+    case "no edits":
+      return undefined;
+  }
+}

@@ -1,0 +1,15 @@
+// Step 2 of `tfmend upgrade`: copies the backend's state into the workspace. It asks before it discards earlier work.
+import { pull } from "../../../steps/pull.js";
+import { reportPull } from "../../report/step-reports.js";
+import { askToDiscard } from "../../terminal/prompts.js";
+import { formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
+
+export function pullStep({ session, options }: UpgradeContext): Promise<StopMessage | undefined> {
+  return session.locked("pull", async (workspace) => {
+    const result = await pull(workspace, askToDiscard);
+    reportPull(workspace, result);
+    if (result.kind !== "refused") return undefined;
+    const sentence = `to discard ${result.atStake} and start again, run`;
+    return formatStopMessage(options, sentence, workspace.command("pull --discard"));
+  });
+}

@@ -1,0 +1,24 @@
+// Step 9 of `tfmend upgrade`: writes the repaired state to the backend, once the user has confirmed. Without a
+// terminal, it stops and prints the `tfmend push` command.
+import { nextStep } from "../../../flow/next-step.js";
+import { push } from "../../../steps/push.js";
+import { createPushOptions } from "../../confirm.js";
+import { reportPush } from "../../report/step-reports.js";
+import { wrap } from "../../terminal/layout.js";
+import { isInteractive, print } from "../../terminal/output.js";
+import { formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
+
+export function pushStep({ session, options }: UpgradeContext): Promise<StopMessage | undefined> {
+  return session.locked("push", async (workspace) => {
+    const { reason } = await nextStep(workspace);
+    print(wrap(`${reason} Before the push, freeze every other Terraform run on this state.`));
+    if (!isInteractive()) {
+      const pushCommand = `${workspace.command("push")} --confirm ${workspace.environment.name}`;
+      return formatStopMessage(options, "a person must run", pushCommand);
+    }
+    const pushOptions = await createPushOptions(workspace, "push", undefined);
+    const pushedState = await push(workspace, undefined, pushOptions);
+    reportPush(workspace, pushedState);
+    return undefined;
+  });
+}

@@ -1,0 +1,13 @@
+// Step 7 of `tfmend upgrade`: runs the approved scripts on the working copy of the state.
+import { runRepair } from "../../../steps/run.js";
+import { reportRepairedCopy } from "../../report/step-reports.js";
+import { terminalListener } from "../../terminal/listener.js";
+import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
+
+export function runStep({ session }: UpgradeContext): Promise<StopMessage | undefined> {
+  return session.locked("run", async (workspace) => {
+    await runRepair(workspace, { override: undefined, checksCredentials: true }, terminalListener());
+    reportRepairedCopy(workspace);
+    return undefined;
+  });
+}
