@@ -1,3 +1,4 @@
+// tfmend as a library. `analyse`, `plan` and `fix` do what the commands of the same names do, and return data.
 import { analyseState } from "./analysis/analyse-state.js";
 import type { Analysis, Strategy } from "./analysis/analysis.js";
 import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
@@ -22,34 +23,40 @@ export type { Decision } from "./settings/settings.js";
 export { parseState, readState } from "./state/parse-state.js";
 export type { Instance, State } from "./state/state.js";
 
-/** As the flags of the same names. tfmend.yaml is not read, and no binary is run unless `provider` names it. */
+/** Each option means what the flag of the same name means. tfmend.yaml is not read. */
 export interface AnalyseOptions {
   /** The provider, such as `hashicorp/helm`. The default is Cloudflare. */
   readonly for?: string;
+  /** The provider release to upgrade to, such as `5.22.0`. */
   readonly to?: string;
+  /** The path of a provider binary to probe. Without it, no binary is run. */
   readonly provider?: string;
+  /** The folder of the root module. */
   readonly config?: string;
+  /** The paths of further playbooks, which add to or override the built-in ones. */
   readonly playbook?: readonly string[];
+  /** How an entry gets to its renamed type: by a `moved` block (`least`), a patch (`convert`) or an import. */
   readonly strategy?: Strategy;
-  /** By address, as in tfmend.yaml. */
+  /** The decision for each address, as under `decisions` in tfmend.yaml. */
   readonly decisions?: Readonly<Record<string, Decision>>;
 }
 
 export interface PlanOptions extends AnalyseOptions {
-  /** Unless set, imports are confirmed through the API, with the credentials in the environment. */
+  /** If true, import IDs come from the state. Otherwise the API confirms them, with the environment's credentials. */
   readonly offline?: boolean;
+  /** The form of the repair: scripts to run on a copy of the state, or Terraform blocks for pull requests. */
   readonly emit?: "scripts" | "blocks";
 }
 
-/** What `tfmend analyse --format json` prints. */
+/** Returns the report that `tfmend analyse --format json` prints. */
 export async function analyse(state: State, options: AnalyseOptions = {}): Promise<Report> {
-  const { analysis, inputs, basisReason, warnings } = await examine(state, options);
+  const { analysis, inputs, basisReason, warnings } = await runAnalysis(state, options);
   return toReport(analysis, inputs, basisReason, warnings);
 }
 
-/** The files that `tfmend plan` writes, in memory. `writeRepair` saves them. */
+/** Returns the files of `tfmend plan` in memory. `writeRepair` saves them. */
 export async function plan(state: State, options: PlanOptions = {}): Promise<RepairFiles> {
-  const { analysis, inputs } = await examine(state, options);
+  const { analysis, inputs } = await runAnalysis(state, options);
   const resolver = openResolver(inputs, options.offline ?? false);
   try {
     return await buildRepair(
@@ -61,13 +68,13 @@ export async function plan(state: State, options: PlanOptions = {}): Promise<Rep
   }
 }
 
-/** What `tfmend fix` prints for the root module in `config`. Nothing changes until its `write` is called. */
+/** Returns the edits of `tfmend fix` for the root module in `config`. No file changes until you call its `write`. */
 export async function fix(state: State, options: AnalyseOptions & { readonly from?: string } = {}): Promise<Fix> {
   const { config: root = ".", from, decisions = {} } = options;
   const { planFix } = await import("./fix/plan-fix.js");
   const pack = findPack([cloudflare], options.for);
-  const choices = { ...options, pack, root, settings: { decisions }, probe: false, readsConfiguration: false };
-  const { inputs } = await openInputs(choices);
+  const inputOptions = { ...options, pack, root, settings: { decisions }, probe: false, readsConfiguration: false };
+  const { inputs } = await openInputs(inputOptions);
   try {
     return await planFix({ root, from, inputs, subjects: [{ name: "default", state, decisions, accepted: [] }] });
   } finally {
@@ -75,7 +82,8 @@ export async function fix(state: State, options: AnalyseOptions & { readonly fro
   }
 }
 
-async function examine(state: State, options: PlanOptions): Promise<OpenInputs & { analysis: Analysis }> {
+/** Opens the playbooks and the provider, analyses the state, and closes the provider again. */
+async function runAnalysis(state: State, options: PlanOptions): Promise<OpenInputs & { analysis: Analysis }> {
   const { config, decisions = {} } = options;
   const opened = await openInputs({
     ...options,

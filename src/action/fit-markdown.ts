@@ -1,59 +1,66 @@
-/** Part of a page that is shown whole or not at all: a paragraph, a table, a code block or one item of a list. */
-interface Piece {
+// Shortens a Markdown page to one of GitHub's size limits. It never cuts inside a table or a code block, and it closes
+// any `<details>` element that is open at the cut.
+
+/** A part of a page that is shown whole or not at all: a paragraph, a table, a code block or one item of a list. */
+interface MarkdownBlock {
   text: string;
-  /** How many `<details>` are open at its end. */
-  folds: number;
+  /** How many `<details>` elements are open at the end of this block. */
+  openDetails: number;
 }
 
-const CLOSE_FOLD = "\n\n</details>";
+const CLOSE_DETAILS = "\n\n</details>";
 
-/** The page if it fits, and otherwise as much of its start as does, followed by the notice. */
+/** Returns the page if it has at most `limit` characters. Otherwise returns as much as fits, and then the notice. */
 export function fitMarkdown(page: string, limit: number, notice: string): string {
   if (page.length <= limit) return page;
-  const ending = ({ folds }: Piece): string => `${CLOSE_FOLD.repeat(folds)}\n\n${notice}\n`;
   let text = "";
-  let best = notice;
-  for (const piece of splitPieces(page)) {
-    text += piece.text;
-    if (text.length + ending(piece).length > limit) break;
-    if (!onlyIntroduces(piece)) best = text.trimEnd() + ending(piece);
+  let longestThatFits = notice;
+  for (const block of splitIntoBlocks(page)) {
+    text += block.text;
+    const ending = `${CLOSE_DETAILS.repeat(block.openDetails)}\n\n${notice}\n`;
+    if (text.length + ending.length > limit) break;
+    if (!isTitleOnly(block)) longestThatFits = text.trimEnd() + ending;
   }
-  return best;
+  return longestThatFits;
 }
 
-/** A heading or a fold's title would stand over nothing, were the page to end there. */
-function onlyIntroduces({ text }: Piece): boolean {
+/** Returns whether a block is a heading or opens a `<details>`. The page must not end there, with nothing under it. */
+function isTitleOnly({ text }: MarkdownBlock): boolean {
   return /^#+ [^\n]*\s*$|(?:<details[^>]*>|<\/summary>)\s*$/.test(text);
 }
 
-function splitPieces(page: string): Piece[] {
-  let piece: Piece = { text: "", folds: 0 };
-  const pieces = [piece];
-  let fence: string | undefined;
-  let followsBlank = false;
+/** Outside a code block, a new block starts at a list item, and at an unindented line after a blank one. */
+function splitIntoBlocks(page: string): MarkdownBlock[] {
+  let block: MarkdownBlock = { text: "", openDetails: 0 };
+  const blocks = [block];
+  let openFence: string | undefined;
+  let followsBlankLine = false;
   for (const line of page.split("\n")) {
-    const startsPiece = /^(?:[-*]|\d+\.) /.test(line) || (followsBlank && /^\S/.test(line));
-    if (startsPiece && !fence) {
-      piece = { text: "", folds: piece.folds };
-      pieces.push(piece);
+    const isListItem = /^(?:[-*]|\d+\.) /.test(line);
+    const startsParagraph = followsBlankLine && /^\S/.test(line);
+    if ((isListItem || startsParagraph) && !openFence) {
+      block = { text: "", openDetails: block.openDetails };
+      blocks.push(block);
     }
-    piece.text += `${line}\n`;
-    if (!fence) piece.folds = Math.max(0, piece.folds + foldsOpenedBy(line));
-    fence = fenceAfter(line, fence);
-    followsBlank = line.trim() === "";
+    block.text += `${line}\n`;
+    if (!openFence) block.openDetails = Math.max(0, block.openDetails + detailsOpenedBy(line));
+    openFence = openFenceAfter(line, openFence);
+    followsBlankLine = line.trim() === "";
   }
-  return pieces;
+  return blocks;
 }
 
-function foldsOpenedBy(line: string): number {
+/** Returns how many `<details>` elements a line opens, minus how many it closes. */
+function detailsOpenedBy(line: string): number {
   if (!line.startsWith("<")) return 0;
   return line.split("<details").length - line.split("</details>").length;
 }
 
-/** The fence of the code block that is open after this line. Only a fence at least as long closes one. */
-function fenceAfter(line: string, open: string | undefined): string | undefined {
-  const [, ticks, rest = ""] = /^\s*(`{3,})([^`]*)$/.exec(line) ?? [];
-  if (ticks === undefined) return open;
-  if (open === undefined) return ticks;
-  return ticks.length >= open.length && rest.trim() === "" ? undefined : open;
+/** Returns the backticks that opened the current code block, or undefined if none is open after this line. */
+function openFenceAfter(line: string, openFence: string | undefined): string | undefined {
+  const [, backticks, textAfter = ""] = /^\s*(`{3,})([^`]*)$/.exec(line) ?? [];
+  if (backticks === undefined) return openFence;
+  if (openFence === undefined) return backticks;
+  const closesBlock = backticks.length >= openFence.length && textAfter.trim() === "";
+  return closesBlock ? undefined : openFence;
 }

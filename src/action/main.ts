@@ -1,4 +1,5 @@
-// The comment step of action.yml, which hands it everything in environment variables.
+// The step of the GitHub Action that publishes tfmend's REVIEW.md, in the job summary and as a comment on the pull
+// request. action.yml passes all of its inputs in environment variables.
 import { appendFileSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { type Json, valueAt } from "../base/json.js";
@@ -9,21 +10,24 @@ import { UserError } from "../base/user-error.js";
 import { fitMarkdown } from "./fit-markdown.js";
 import { createOrUpdateComment, PermissionDeniedError } from "./github.js";
 
-const COMMENT_CHARACTERS = 65_536;
-/** A job summary takes 1 MiB, and a character at most 3 bytes of that. */
-const SUMMARY_CHARACTERS = Math.floor(2 ** 20 / 3);
+const MAX_COMMENT_CHARACTERS = 65_536;
+/** A job summary holds up to 1 MiB, and one character takes at most 3 bytes. */
+const MAX_SUMMARY_CHARACTERS = Math.floor(2 ** 20 / 3);
 
-const variable = (name: string): string => process.env[name] ?? "";
-const repository = variable("GITHUB_REPOSITORY");
-const runUrl = `${variable("GITHUB_SERVER_URL")}/${repository}/actions/runs/${variable("GITHUB_RUN_ID")}`;
+const readEnv = (name: string): string => process.env[name] ?? "";
+const repository = readEnv("GITHUB_REPOSITORY");
+const runUrl = `${readEnv("GITHUB_SERVER_URL")}/${repository}/actions/runs/${readEnv("GITHUB_RUN_ID")}`;
 
-/** What is reviewed. Each subject has a comment of its own. */
-function describeSubject(): string {
+/**
+ * Returns a line that names what was reviewed, such as "Root module `edge/dns`, environment `prod`". Its hash goes into
+ * the comment's marker, so each root module and environment gets a comment of its own.
+ */
+function describeReviewScope(): string {
   const parts = {
-    "Root module": posix.normalize(`${variable("REVIEW_ROOT")}/.`),
-    environment: variable("REVIEW_ENVIRONMENT"),
-    state: variable("REVIEW_STATE"),
-    plan: variable("REVIEW_PLAN"),
+    "Root module": posix.normalize(`${readEnv("REVIEW_ROOT")}/.`),
+    environment: readEnv("REVIEW_ENVIRONMENT"),
+    state: readEnv("REVIEW_STATE"),
+    plan: readEnv("REVIEW_PLAN"),
   };
   return Object.entries(parts)
     .filter(([, value]) => value !== "")
@@ -31,56 +35,61 @@ function describeSubject(): string {
     .join(", ");
 }
 
-/** After a failure, the comment must not go on showing an earlier commit's review. */
+/** Returns REVIEW.md. If tfmend failed, returns a notice, so that the review of an earlier commit does not stay up. */
 function readReview(): string {
-  const folder = variable("REVIEW_FOLDER");
+  const folder = readEnv("REVIEW_FOLDER");
   if (folder) return readFileSync(join(folder, "REVIEW.md"), "utf8");
-  const task = variable("REVIEW_PLAN") ? "dry-run the plan" : "plan the repair";
+  const task = readEnv("REVIEW_PLAN") ? "dry-run the plan" : "plan the repair";
   return `**tfmend could not ${task}, so nothing was reviewed.** The cause is in [the job's log](${runUrl}).\n`;
 }
 
-/** GitHub hands the pull requests of forks and of Dependabot a read-only token, whatever the workflow asks for. */
+/** GitHub gives a read-only token to a pull request from a fork or from Dependabot, whatever the workflow asks for. */
 function getsReadOnlyToken(): boolean {
-  if (variable("GITHUB_ACTOR") === "dependabot[bot]") return true;
-  const event = JSON.parse(readFileSync(variable("GITHUB_EVENT_PATH"), "utf8")) as Json;
+  if (readEnv("GITHUB_ACTOR") === "dependabot[bot]") return true;
+  const event = JSON.parse(readFileSync(readEnv("GITHUB_EVENT_PATH"), "utf8")) as Json;
   const head = valueAt(event, ["pull_request", "head"]);
   return head !== undefined && valueAt(head, ["repo", "full_name"]) !== repository;
 }
 
+/** Prints a workflow command, which GitHub shows as an annotation on the run. */
 function annotate(level: "notice" | "warning" | "error", message: string): void {
   console.log(`::${level}::${oneLine(message).replaceAll("%", "%25")}`);
 }
 
-async function comment(number: string, subject: string, page: string): Promise<void> {
+async function postComment(number: string, scope: string, page: string): Promise<void> {
   if (!/^\d+$/.test(number))
     throw new UserError("not-a-number", `The input \`pull-request\` is "${number}".`, { help: "Give it a number." });
-  const pull = {
-    api: variable("GITHUB_API_URL"),
-    token: variable("REVIEW_TOKEN"),
+  const context = {
+    apiUrl: readEnv("GITHUB_API_URL"),
+    token: readEnv("REVIEW_TOKEN"),
     repository,
     number,
-    appLogin: variable("REVIEW_AUTHOR"),
+    appLogin: readEnv("REVIEW_AUTHOR"),
   };
-  const marker = `<!-- tfmend review ${sha256(subject).slice(0, 16)} -->`;
+  const marker = `<!-- tfmend review ${sha256(scope).slice(0, 16)} -->`;
   const notice = `**The rest is too long for a comment.** Read it in [the job summary](${runUrl}) before you approve.`;
-  const url = await createOrUpdateComment(pull, marker, fitMarkdown(`${marker}\n${page}`, COMMENT_CHARACTERS, notice));
-  appendFileSync(variable("GITHUB_OUTPUT"), `comment-url=${oneLine(url)}\n`);
+  const url = await createOrUpdateComment(
+    context,
+    marker,
+    fitMarkdown(`${marker}\n${page}`, MAX_COMMENT_CHARACTERS, notice),
+  );
+  appendFileSync(readEnv("GITHUB_OUTPUT"), `comment-url=${oneLine(url)}\n`);
   console.log(`The review is at ${oneLine(url)}`);
 }
 
-async function publish(): Promise<void> {
-  const subject = describeSubject();
-  const page = `${subject}\n\n${readReview()}`;
+async function publishReview(): Promise<void> {
+  const scope = describeReviewScope();
+  const page = `${scope}\n\n${readReview()}`;
   const notice = "**The rest is too long for a job summary.** Read REVIEW.md in the action's output `folder`.";
-  appendFileSync(variable("GITHUB_STEP_SUMMARY"), fitMarkdown(page, SUMMARY_CHARACTERS, notice));
+  appendFileSync(readEnv("GITHUB_STEP_SUMMARY"), fitMarkdown(page, MAX_SUMMARY_CHARACTERS, notice));
 
-  const number = variable("REVIEW_PULL_REQUEST");
-  if (number) await comment(number, subject, page);
+  const number = readEnv("REVIEW_PULL_REQUEST");
+  if (number) await postComment(number, scope, page);
   else annotate("notice", "This run has no pull request, so the review is in the job summary alone.");
 }
 
 try {
-  await publish();
+  await publishReview();
 } catch (error) {
   if (!(error instanceof UserError)) throw error;
   if (error instanceof PermissionDeniedError && getsReadOnlyToken()) {

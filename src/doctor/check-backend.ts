@@ -3,7 +3,7 @@ import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../backend/hosted.js";
 import type { Check } from "../base/check.js";
 import type { Workspace } from "../workspace/workspace.js";
 
-/** Nothing for a local state. */
+/** Checks the backend that the folder is initialised for, and whether it locks. A local state gets no check. */
 export function checkBackend(workspace: Workspace): Check[] {
   const name = "backend";
   const stub = readBackendStub(workspace);
@@ -16,7 +16,7 @@ export function checkBackend(workspace: Workspace): Check[] {
     {
       name,
       status: "warning",
-      message: `${message} It has no locking, so a write in the moment of the push could be lost.`,
+      message: `${message} It has no locking, so another run's write during the push could be lost.`,
       help: "Turn locking on, or stop every other run before you push.",
     },
   ];

@@ -9,48 +9,45 @@ import { majorOf } from "../provider/versions.js";
 import type { Instance } from "../state/state.js";
 import type { Place } from "../workspace/workspace.js";
 
-/** A state does not name the provider release that wrote it, so after the lock file has moved on, old entries are the only sign. */
+/**
+ * Checks that the last apply used the release that the upgrade must start from, such as 4.52.5, or a later one.
+ * A state does not name the provider release that wrote it. So once the lock file has the target, the only sign of
+ * an older release is an entry in an older shape.
+ */
 export function checkStartingPoint(
   releases: Releases,
   { locked, target }: { locked: string | undefined; target: string },
   instances: readonly Instance[] | undefined,
 ): Check {
-  const lastStep = releases.previous;
-  const major = majorOf(lastStep);
-  const help = `Upgrade to ${lastStep} or a later ${major}.x and apply once, before you move to v${major + 1}.`;
-  const provider = openCatalog(releases, target);
   const name = "starting point";
-  if (locked && valid(locked) && lt(locked, lastStep))
-    return {
-      name,
-      status: "problem",
-      message: `The lock file has provider ${locked}, older than ${lastStep}.`,
-      help,
-    };
-  const old = (instances ?? []).filter((instance) =>
-    releases.predatesPrevious(instance, provider.schema(instance.type)),
-  );
-  if (old.length) {
-    const types = listed([...new Set(old.map(({ type }) => type))]);
-    return {
-      name,
-      status: "warning",
-      message: `A release older than ${lastStep} last wrote the entries of ${types}.`,
-      help,
-    };
+  const requiredRelease = releases.previous;
+  const oldMajor = majorOf(requiredRelease);
+  const help = `Upgrade to ${requiredRelease} or a later ${oldMajor}.x and apply once, before you move to v${oldMajor + 1}.`;
+  const catalog = openCatalog(releases, target);
+  if (locked && valid(locked) && lt(locked, requiredRelease)) {
+    const message = `The lock file has provider ${locked}, older than ${requiredRelease}.`;
+    return { name, status: "problem", message, help };
   }
-  if (locked && majorOf(locked) === major)
+
+  const outdated = (instances ?? []).filter((instance) =>
+    releases.predatesPrevious(instance, catalog.schema(instance.type)),
+  );
+  if (outdated.length > 0) {
+    const types = listed([...new Set(outdated.map(({ type }) => type))]);
+    const message = `A release older than ${requiredRelease} last wrote the entries of ${types}.`;
+    return { name, status: "warning", message, help };
+  }
+
+  if (locked && majorOf(locked) === oldMajor)
     return { name, status: "ok", message: `The lock file has provider ${locked}.` };
-  const seen = instances
+  const why = instances
     ? "No entry looks older, but a state does not name its provider release."
     : "There is no state to look at.";
-  return {
-    name,
-    status: "unknown",
-    message: `Whether the last apply used ${lastStep} or later cannot be told. ${seen}`,
-  };
+  const message = `tfmend cannot tell whether the last apply used ${requiredRelease} or later. ${why}`;
+  return { name, status: "unknown", message };
 }
 
+/** Checks that the target release is installed. `locked` is the release in the lock file. */
 export function checkTargetInstalled({ root, pack }: Place, locked: string | undefined, target: string): Check {
   const name = "provider";
   if (locked === target && findInstalled(root, pack.source, target))
@@ -60,6 +57,7 @@ export function checkTargetInstalled({ root, pack }: Place, locked: string | und
     return { name, status: "warning", message: `The target, ${target}, is not installed here.`, help };
   return {
     name,
+    // v4 is what an upgrade starts with, so it is only a warning. Another v5 than the target is a problem.
     status: majorOf(locked) < majorOf(target) ? "warning" : "problem",
     message: `The installed provider is ${locked}, and the target is ${target}.`,
     help,

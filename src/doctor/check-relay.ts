@@ -7,7 +7,10 @@ import type { Playbook } from "../playbook/playbook.js";
 import { findBypasses } from "../relay/find-bypass.js";
 import type { State } from "../state/state.js";
 
-/** What keeps a plan from being read-only: a way around the relay, and reads that a read-only token may not make. */
+/**
+ * Warns of what could keep a Terraform plan from being read-only: a way around the relay, such as `base_url` in a
+ * provider block, and types that a read-only token cannot read.
+ */
 export async function checkRelay(root: string, state: State | undefined, playbook: Playbook): Promise<Check[]> {
   const bypasses = await findBypasses(root, playbook.pack);
   return [
@@ -16,24 +19,30 @@ export async function checkRelay(root: string, state: State | undefined, playboo
   ];
 }
 
+/** Returns the resource types in the state or, if there is no state, in the configuration. */
 async function typesInUse(root: string, state: State | undefined): Promise<string[]> {
   if (state) return [...new Set(state.instances.map(({ type }) => type))];
-  const modules = [...((await configurationIfAny(root))?.modules.values() ?? [])];
+  const configuration = await configurationIfAny(root);
+  if (!configuration) return [];
+  const modules = [...configuration.modules.values()];
   return [...new Set(modules.flatMap(({ resources }) => resources.map(({ type }) => type)))];
 }
 
+/** Warns of the types that the API lets a token read only if it has a Write permission, such as Logpush jobs. */
 function checkWritePermissions(types: readonly string[], playbook: Playbook): Check[] {
-  const permissionOf = (type: string): string =>
-    (playbook.forType(type).api ?? playbook.dataSources[type]?.api)?.permission ?? "";
+  const permissionOf = (type: string): string => {
+    const api = playbook.forType(type).api ?? playbook.dataSources[type]?.api;
+    return api?.permission ?? "";
+  };
   const lines = [...groupBy(types, permissionOf)]
     .filter(([permission]) => needsWrite(permission))
-    .map(([permission, own]) => `${permission}, for ${listed(own)}`);
+    .map(([permission, typesNeedingIt]) => `${permission}, for ${listed(typesNeedingIt)}`);
   if (lines.length === 0) return [];
   return [
     {
       name: "permissions",
       status: "warning",
-      message: `${playbook.pack.name} lets only a Write permission read some of this estate:${indented(lines)}`,
+      message: `${playbook.pack.name} requires a Write permission even to read some of your types:${indented(lines)}`,
       help: "Give it to the token that the provider uses. tfmend's plans and imports still cannot write: its relay passes only GET.",
     },
   ];

@@ -1,65 +1,94 @@
+// Checks the repository for what makes an upgrade unsafe: jobs that apply without a review, state files that git does
+// not ignore, and Atlantis, whose locks do not stop a push.
 import { readFile, stat } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { execa } from "execa";
 import type { Check } from "../base/check.js";
-import { atMost, listed } from "../base/text/words.js";
 import { walkFiles } from "../base/files/walk-files.js";
+import { atMost, listed } from "../base/text/words.js";
 
-const AUTOMATION =
+/** Matches files that may run Terraform: CI files, scripts, package.json, and names without a dot, like Makefile. */
+const AUTOMATION_FILE =
   /\.(?:ya?ml|sh|bash|zsh|ps1|bat|cmd|mk|groovy|hcl|toml|py|rb|js|ts)$|(?:^|\/)(?:package\.json|[^./]+)$/i;
 const AUTO_APPROVE = /(?<![\w-])--?auto-approve(?!=false)\b/;
-const STATE_COPY = /\.tfstate(?:$|\.)|(?:^|\/)[^/]*state[^/]*\.json$/;
-const LARGEST_SCRIPT = 1024 * 1024;
+const COMMENT_LINE = /^\s*(?:#|\/\/)/;
+/** Matches names such as `prod.tfstate`, `terraform.tfstate.backup` and `old-state.json`. */
+const STATE_FILE_NAME = /\.tfstate(?:$|\.)|(?:^|\/)[^/]*state[^/]*\.json$/;
+const MAX_SCRIPT_BYTES = 1024 * 1024;
+const MAX_STATE_BYTES = 256 * 1024 * 1024;
 
-/** Looks through the whole repository, since CI files lie above the root module. */
+/** Checks the whole repository and not only the root module, since CI files are above that folder. */
 export async function checkRepository(root: string): Promise<Check[]> {
-  const git = (cwd: string, ...args: string[]): Promise<{ failed: boolean; stdout: string }> =>
-    execa("git", args, { cwd, stdin: "ignore", reject: false });
-  const top = await git(root, "rev-parse", "--show-toplevel");
-  const base = top.failed ? root : top.stdout;
-  const listing = top.failed
-    ? undefined
-    : await git(base, "ls-files", "-z", "--cached", "--others", "--exclude-standard");
-  const files = (listing ? listing.stdout.split("\0").filter(Boolean) : await walkFiles(root)).map((file) =>
-    relative(root, join(base, file)),
-  );
-  const read = async (file: string, largest: number): Promise<string> => {
-    const info = await stat(join(root, file)).catch(() => undefined);
-    return info?.isFile() && info.size <= largest ? readFile(join(root, file), "latin1").catch(() => "") : "";
-  };
+  const gitFiles = await listGitFiles(root);
+  const files = gitFiles ?? (await walkFiles(root)).map((file) => relative(root, join(root, file)));
 
-  const approvals: string[] = [];
-  const copies: string[] = [];
+  const autoApprovePlaces: string[] = [];
+  const stateFiles: string[] = [];
   for (const file of files) {
-    if (AUTOMATION.test(file)) {
-      const lines = (await read(file, LARGEST_SCRIPT)).split("\n");
-      approvals.push(
-        ...lines.flatMap((line, index) =>
-          AUTO_APPROVE.test(line) && !/^\s*(?:#|\/\/)/.test(line) ? [`${file}:${index + 1}`] : [],
-        ),
-      );
-    }
-    if (STATE_COPY.test(file) && (await read(file, 256 * LARGEST_SCRIPT)).replaceAll("\0", "").includes('"lineage"'))
-      copies.push(file);
+    if (AUTOMATION_FILE.test(file)) autoApprovePlaces.push(...(await findAutoApprove(root, file)));
+    if (STATE_FILE_NAME.test(file) && (await holdsState(join(root, file)))) stateFiles.push(file);
   }
-  return [autoApprove(approvals), stateCopies(listing && copies), ...atlantis(files)];
+  return [
+    checkAutoApprove(autoApprovePlaces),
+    checkStateFiles(stateFiles, gitFiles !== undefined),
+    ...checkAtlantis(files),
+  ];
 }
 
-const some = (items: readonly string[]): string => listed(atMost(items, 8));
+/** Returns every file that git tracks or does not ignore, relative to `root`, or undefined outside a repository. */
+async function listGitFiles(root: string): Promise<string[] | undefined> {
+  const topLevel = await runGit(root, "rev-parse", "--show-toplevel");
+  if (topLevel.failed) return undefined;
+  const repositoryRoot = topLevel.stdout;
+  const listing = await runGit(repositoryRoot, "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  const files = listing.stdout.split("\0").filter(Boolean);
+  return files.map((file) => relative(root, join(repositoryRoot, file)));
+}
 
-function autoApprove(places: readonly string[]): Check {
+function runGit(cwd: string, ...args: string[]): Promise<{ failed: boolean; stdout: string }> {
+  return execa("git", args, { cwd, stdin: "ignore", reject: false });
+}
+
+/** Returns `FILE:LINE` for each line of a file that has `-auto-approve` and is not a comment. */
+async function findAutoApprove(root: string, file: string): Promise<string[]> {
+  const text = await readOrEmpty(join(root, file), MAX_SCRIPT_BYTES);
+  const places: string[] = [];
+  for (const [index, line] of text.split("\n").entries()) {
+    if (AUTO_APPROVE.test(line) && !COMMENT_LINE.test(line)) places.push(`${file}:${index + 1}`);
+  }
+  return places;
+}
+
+/** A state has the key `"lineage"`. Dropping the NUL bytes lets that be found in a UTF-16 file too. */
+async function holdsState(path: string): Promise<boolean> {
+  const text = await readOrEmpty(path, MAX_STATE_BYTES);
+  return text.replaceAll("\0", "").includes('"lineage"');
+}
+
+/** Returns a file's text, or "" if it is not a regular file, is larger than `maxBytes` or cannot be read. */
+async function readOrEmpty(path: string, maxBytes: number): Promise<string> {
+  const stats = await stat(path).catch(() => undefined);
+  if (!stats?.isFile() || stats.size > maxBytes) return "";
+  return readFile(path, "latin1").catch(() => "");
+}
+
+function shortList(items: readonly string[]): string {
+  return listed(atMost(items, 8));
+}
+
+function checkAutoApprove(places: readonly string[]): Check {
   const name = "auto-approve";
   if (places.length === 0) return { name, status: "ok", message: "No CI file or script uses -auto-approve." };
   return {
     name,
     status: "problem",
-    message: `-auto-approve is used at ${some(places)}.`,
+    message: `-auto-approve is used at ${shortList(places)}.`,
     help: "Pause those jobs for the upgrade: they would apply a plan that nobody has read.",
   };
 }
 
-/** Nothing for a repository that does not use it. */
-function atlantis(files: readonly string[]): Check[] {
+/** Returns a warning if the repository has an atlantis.yaml, and no check otherwise. */
+function checkAtlantis(files: readonly string[]): Check[] {
   if (!files.some((file) => /(?:^|\/)atlantis\.ya?ml$/.test(file))) return [];
   return [
     {
@@ -72,15 +101,15 @@ function atlantis(files: readonly string[]): Check[] {
   ];
 }
 
-function stateCopies(files: readonly string[] | undefined): Check {
+function checkStateFiles(stateFiles: readonly string[], isGitRepository: boolean): Check {
   const name = "state copies";
-  if (!files)
-    return { name, status: "unknown", message: "This is no git repository, so nothing is ignored or tracked." };
-  if (files.length === 0) return { name, status: "ok", message: "git ignores every state file." };
+  if (!isGitRepository)
+    return { name, status: "unknown", message: "This is not a git repository, so nothing is ignored or tracked." };
+  if (stateFiles.length === 0) return { name, status: "ok", message: "git ignores every state file." };
   return {
     name,
     status: "problem",
-    message: `git does not ignore ${some(files)}.`,
+    message: `git does not ignore ${shortList(stateFiles)}.`,
     help: "A state holds secrets. Add *.tfstate* to .gitignore, and untrack any that is committed.",
   };
 }

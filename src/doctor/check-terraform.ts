@@ -1,32 +1,34 @@
 import type { Check } from "../base/check.js";
-import { UserError } from "../base/user-error.js";
 import { atMost, listed } from "../base/text/words.js";
+import { UserError } from "../base/user-error.js";
 import { parseCliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
 
-/** The version, then `fmt` and `validate`. Without a Terraform that runs, only that. */
+/** Checks Terraform's version, `fmt` and `validate`. If Terraform does not run, that is the only check returned. */
 export async function checkTerraform(terraform: Terraform): Promise<Check[]> {
-  let output: string;
+  let versionOutput: string;
   try {
-    output = await terraform.output(["version"], {
+    versionOutput = await terraform.output(["version"], {
       help: "Check that Terraform, or the wrapper in tfmend.yaml, works in this folder.",
     });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return [{ name: "terraform", status: "problem", message: error.message, help: error.help }];
   }
-  return [checkVersion(output), ...(await Promise.all([checkFormat(terraform), checkValid(terraform)]))];
+  const versionCheck = checkVersion(versionOutput);
+  const [formatCheck, validateCheck] = await Promise.all([checkFormat(terraform), checkValid(terraform)]);
+  return [versionCheck, formatCheck, validateCheck];
 }
 
-function checkVersion(output: string): Check {
+function checkVersion(versionOutput: string): Check {
   const name = "terraform";
-  const release = parseCliRelease(output);
+  const release = parseCliRelease(versionOutput);
   if (!release)
     return { name, status: "unknown", message: "Its `version` command names neither Terraform nor OpenTofu." };
-  const cannotMove = whyCannotMove(release);
-  if (cannotMove) {
+  const cannotMoveReason = whyCannotMove(release);
+  if (cannotMoveReason) {
     const help = "tfmend plans with --strategy convert here, which needs no `moved` block.";
-    return { name, status: "warning", message: `${cannotMove}.`, help };
+    return { name, status: "warning", message: `${cannotMoveReason}.`, help };
   }
   if (release.tool === "Terraform" && release.version === "1.16.0") {
     const help = "Use another release. Batch imports fall back to single ones, but `--emit blocks` cannot.";
@@ -56,11 +58,11 @@ async function checkFormat(terraform: Terraform): Promise<Check> {
 async function checkValid(terraform: Terraform): Promise<Check> {
   const { exitCode, stderr } = await terraform.run(["validate", "-no-color"]);
   if (exitCode === 0) return { name: "validate", status: "ok", message: "The configuration is valid." };
-  // The quoted source lines are left out, since one may hold a secret.
+  // Only each error's summary and place are kept. The source lines that Terraform quotes may hold a secret.
   const errors = stderr.split("\n").filter((line) => /^Error: |^ +on .* line \d+/.test(line));
   const help = /\b(?:terraform|tofu)\s+init\b/.test(stderr)
     ? "Run `terraform init`."
-    : "Run `terraform validate`, and mend what it names.";
+    : "Run `terraform validate`, and fix the errors that it reports.";
   return {
     name: "validate",
     status: "problem",

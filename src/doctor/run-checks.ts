@@ -14,34 +14,33 @@ import { checkRelay } from "./check-relay.js";
 import { checkRepository } from "./check-repository.js";
 import { checkTerraform } from "./check-terraform.js";
 
-/** Every check before an upgrade. One that fails does not stop the others, and none of them writes. */
+/**
+ * Runs every check of `tfmend doctor`. A check that fails does not stop the others, and no check writes anything.
+ * `environmentOrName` is the environment if the caller knows it already, and otherwise the value of --env.
+ */
 export async function runDoctorChecks(
   { root, settings, pack }: Omit<Place, "environment">,
-  /** The environment to look for, or the one that is known already. */
-  asked: string | undefined | Environment,
+  environmentOrName: Environment | string | undefined,
 ): Promise<Check[]> {
   const checks: Check[] = [];
-  const attempt = async <Result>(
+  /** Returns the result of `work`. If that throws a `UserError`, it adds a failed check and returns undefined. */
+  const tryOrReport = async <Result>(
     name: string,
-    status: Check["status"],
+    statusOnFailure: Check["status"],
     work: () => Promise<Result>,
   ): Promise<Result | undefined> => {
     try {
       return await work();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      checks.push({
-        name,
-        status: error.code === "wrong-backend" ? "problem" : status,
-        message: error.message,
-        help: error.help,
-      });
+      const status = error.code === "wrong-backend" ? "problem" : statusOnFailure;
+      checks.push({ name, status, message: error.message, help: error.help });
       return undefined;
     }
   };
 
-  const environment = await attempt("environment", "problem", async () =>
-    typeof asked === "object" ? asked : chooseEnvironment(root, settings, asked),
+  const environment = await tryOrReport("environment", "problem", async () =>
+    typeof environmentOrName === "object" ? environmentOrName : chooseEnvironment(root, settings, environmentOrName),
   );
   if (environment?.runner.environment)
     checks.push({ name: "environment", status: "ok", message: `You are in ${environment.name}.` });
@@ -51,24 +50,30 @@ export async function runDoctorChecks(
     pack,
     environment: environment ?? describeEnvironment(settings),
   });
-  const state: State | undefined =
-    environment &&
-    (await attempt("state", "warning", () =>
-      workspace.record.round ? workspace.readPulled() : readBackend(workspace),
-    ));
+  const state = environment && (await tryOrReport("state", "warning", () => readPulledOrBackend(workspace)));
   const playbook = await openPlaybook(workspace);
   const secrets = hiddenTexts(state?.instances ?? [], playbook);
-  const locked = (await attempt("provider", "problem", () => lockedProvider(workspace.root, pack.source)))?.version;
+  const lockedRelease = await tryOrReport("provider", "problem", () => lockedProvider(workspace.root, pack.source));
+  const locked = lockedRelease?.version;
   const target = await chooseTarget(workspace);
   const instances = state && managedInstances(state, pack.source);
   const { releases, service } = pack;
 
   checks.push(...checkBackend(workspace));
-  checks.push(...((await attempt("terraform", "problem", () => checkTerraform(workspace.backend(secrets)))) ?? []));
+  const terraformChecks = await tryOrReport("terraform", "problem", () => checkTerraform(workspace.backend(secrets)));
+  if (terraformChecks) checks.push(...terraformChecks);
   if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
   checks.push(checkTargetInstalled(workspace, locked, target));
   checks.push(...(await checkRepository(workspace.root)));
   checks.push(...(await checkRelay(workspace.root, state, playbook)));
-  if (service) checks.push(...((await attempt("token", "problem", () => service.examine(instances, playbook))) ?? []));
+  if (service) {
+    const tokenChecks = await tryOrReport("token", "problem", () => service.examine(instances, playbook));
+    if (tokenChecks) checks.push(...tokenChecks);
+  }
   return checks;
+}
+
+/** Reads the pulled state if there has been a pull, and otherwise the backend's state. */
+function readPulledOrBackend(workspace: Workspace): Promise<State> {
+  return workspace.record.round ? workspace.readPulled() : readBackend(workspace);
 }

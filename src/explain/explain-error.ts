@@ -1,3 +1,5 @@
+// Recognises the errors that Terraform prints after a provider upgrade, such as "no schema available for
+// cloudflare_record.www", and returns the cause of each and the command to run next.
 import { listed } from "../base/text/words.js";
 import type { Pack } from "../pack/pack.js";
 import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
@@ -5,121 +7,141 @@ import type { Playbook } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
 import type { TerraformError } from "./read-errors.js";
 
+/** `tfmend explain --format json` prints this with these field names. */
 export interface Explanation {
   readonly address: string | null;
-  /** The known words of the error, or null for one that tfmend does not know. */
+  /** The words by which the error was recognised, or null if tfmend does not know it. */
   readonly error: string | null;
   readonly cause: string;
+  /** The command to run next. */
   readonly next: string;
 }
 
-interface Known {
+interface KnownError {
   readonly pattern: RegExp;
   readonly cause: (error: TerraformError, typePlaybook: TypePlaybook, pack: Pack) => string;
   readonly next: string;
 }
 
-const REPAIR = "terraform state pull > pulled.tfstate && tfmend analyse pulled.tfstate --config .";
-const ADOPT = "terraform plan -out=tf.plan && tfmend plan --from-plan tf.plan";
+const ANALYSE_COMMAND = "terraform state pull > pulled.tfstate && tfmend analyse pulled.tfstate --config .";
+const PLAN_IMPORTS_COMMAND = "terraform plan -out=tf.plan && tfmend plan --from-plan tf.plan";
 
-const KNOWN: readonly Known[] = [
+/** The first item whose pattern matches explains the error. */
+const KNOWN_ERRORS: readonly KnownError[] = [
   {
     pattern: /Plugin did not respond|plugin crashed|Stack trace from the \S+ plugin|panic: runtime error/i,
     cause: () =>
-      "The provider crashed, and every call that was under way failed with it, so the address may be a bystander's. Most often one stored entry sets it off; the analysis asks about each alone, and names that one.",
-    next: REPAIR,
+      "The provider crashed, and every call that was under way failed with it, so this address may not be the cause. Most often one state entry causes the crash. `tfmend analyse` tests each entry alone, and names that one.",
+    next: ANALYSE_COMMAND,
   },
   {
     pattern: /no schema available|no schema found|does not support resource type|Invalid resource type/i,
-    cause: lostType,
-    next: REPAIR,
+    cause: explainMissingType,
+    next: ANALYSE_COMMAND,
   },
   {
     pattern: /Unable to Read Previously Saved State|Failed to unmarshal|Failed to decode resource from state/i,
     cause: ({ text }) =>
-      `The stored entry is not in the shape that the provider expects${faultIn(text)}. It needs a patch, or a removal and an import.`,
-    next: REPAIR,
+      `The stored entry is not in the shape that the provider expects${describeWrongAttribute(text)}. It needs a patch, or a removal and an import.`,
+    next: ANALYSE_COMMAND,
   },
   {
     pattern: /managed by newer provider version/i,
     cause: () =>
-      "The entry's schema version is higher than this release knows. v5 started some types at 0 again, so this need not be a downgrade.",
-    next: REPAIR,
+      "The entry's schema version is higher than this release knows. v5 reset the version of some types to 0, so this need not be a downgrade.",
+    next: ANALYSE_COMMAND,
   },
   {
     pattern: /Unable to Upgrade Resource State|Value Conversion Error/i,
     cause: () => "The provider has no working upgrader for this entry. It needs a patch, or a removal and an import.",
-    next: REPAIR,
+    next: ANALYSE_COMMAND,
   },
   {
     pattern:
       /Unable to Move|Invalid State Move|Invalid migration path|Unsupported `?moved`? across resource types|Resource type mismatch/i,
-    cause: (_, typePlaybook) =>
-      `This provider release, or this Terraform, cannot move the entry to that type.${successorsIn(typePlaybook)} It needs another successor, or a removal and an import.`,
-    next: REPAIR,
+    cause: (_error, typePlaybook) =>
+      `This provider release, or this Terraform, cannot move the entry to that type.${describeSuccessors(typePlaybook)} It needs another successor, or a removal and an import.`,
+    next: ANALYSE_COMMAND,
   },
   {
     pattern: /Import Not Implemented/i,
     cause: () =>
       "This release has no import for the type, so a removed entry cannot be brought back. Go back to the pulled state; a patch or a later release may keep the entry.",
-    next: REPAIR,
+    next: ANALYSE_COMMAND,
   },
   {
     pattern: /invalid ID|invalid discriminator segment/i,
-    cause: ({ text }) =>
-      `The import ID is not in the form that this release takes${/segments "([<>{}|/\w]+)"/.exec(text)?.[1]?.replace(/^/, ", which is ") ?? ""}.`,
-    next: ADOPT,
+    cause: explainInvalidImportId,
+    next: PLAN_IMPORTS_COMMAND,
   },
   {
     pattern: /already exists?|exceeded maximum number of zone rulesets/i,
-    cause: (_error, _entry, { name }) =>
-      `The object is at ${name} but not in the state, so Terraform tried to create it again. It needs an import.`,
-    next: ADOPT,
+    cause: (_error, _typePlaybook, pack) =>
+      `The object is at ${pack.name} but not in the state, so Terraform tried to create it again. It needs an import.`,
+    next: PLAN_IMPORTS_COMMAND,
   },
   {
     pattern: /Cyclic dependency in move statements/i,
     cause: () =>
-      "A `moved` block for a whole resource stands beside blocks for its instances. Delete the one for the whole resource.",
+      "There is a `moved` block for a whole resource, and there are others for its instances. Delete the one for the whole resource.",
     next: "tfmend analyse --config .",
   },
 ];
 
 export function explainError(error: TerraformError, playbook: Playbook): Explanation {
   const address = error.address ? formatAddress(error.address) : null;
-  for (const { pattern, cause, next } of KNOWN) {
-    const words = pattern.exec(error.text)?.[0];
-    if (words)
-      return {
-        address,
-        error: words,
-        cause: cause(error, playbook.forType(error.address?.type ?? ""), playbook.pack),
-        next,
-      };
+  for (const { pattern, cause, next } of KNOWN_ERRORS) {
+    const matchedWords = pattern.exec(error.text)?.[0];
+    if (!matchedWords) continue;
+    const typePlaybook = playbook.forType(error.address?.type ?? "");
+    return { address, error: matchedWords, cause: cause(error, typePlaybook, playbook.pack), next };
   }
-  return { address, error: null, cause: "This is not an error of state that tfmend knows.", next: "tfmend doctor" };
+  return {
+    address,
+    error: null,
+    cause: "This is not one of the state errors that tfmend knows.",
+    next: "tfmend doctor",
+  };
 }
 
-function lostType({ text }: TerraformError, typePlaybook: TypePlaybook): string {
-  const place = /no schema/i.test(text) ? "The state holds" : "The state or the configuration has";
-  const fate =
-    typePlaybook.removed && !typePlaybook.removed.when
-      ? ` ${typePlaybook.removed.content}`
-      : successorsIn(typePlaybook);
-  const scoped = typePlaybook.removed?.when
-    ? ` With ${typePlaybook.removed.when.attribute}, it has no successor. ${typePlaybook.removed.content}`
-    : "";
-  return `${place} a type that this provider lacks, which a \`removed\` block does not cure.${fate}${scoped}`;
+/** Explains a type that the target provider no longer has, such as `cloudflare_record`, and says what replaces it. */
+function explainMissingType({ text }: TerraformError, typePlaybook: TypePlaybook): string {
+  const where = /no schema/i.test(text) ? "The state holds" : "The state or the configuration has";
+  const problem = `${where} a type that this provider lacks. A \`removed\` block does not solve that.`;
+  const { removed } = typePlaybook;
+  if (!removed) return problem + describeSuccessors(typePlaybook);
+  if (!removed.when) return `${problem} ${removed.content}`;
+  // Only the instances that set a certain attribute have no successor.
+  const exception = `With ${removed.when.attribute}, it has no successor. ${removed.content}`;
+  return `${problem}${describeSuccessors(typePlaybook)} ${exception}`;
 }
 
-function successorsIn({ successors = [] }: TypePlaybook): string {
+/** The provider's error may name the form that it expects, as in `segments "<zone_id>/<dns_record_id>"`. */
+function explainInvalidImportId({ text }: TerraformError): string {
+  const expectedForm = /segments "([<>{}|/\w]+)"/.exec(text)?.[1];
+  const problem = "The import ID is not in the form that this release takes";
+  return expectedForm === undefined ? `${problem}.` : `${problem}, which is ${expectedForm}.`;
+}
+
+/** Returns a sentence to append, such as " Its successor is cloudflare_dns_record.", or "" if the type has none. */
+function describeSuccessors({ successors = [] }: TypePlaybook): string {
   const types = [...new Set(successors.map(({ type }) => type))];
-  return types.length ? ` Its successor is ${listed(types, "or")}.` : "";
+  return types.length > 0 ? ` Its successor is ${listed(types, "or")}.` : "";
 }
 
-/** Attribute names only: what the decoder found there can be a secret. */
-function faultIn(text: string): string {
+/**
+ * Returns a clause to append that names the attribute which the provider could not decode, or "" if the error names
+ * none. It never repeats the attribute's value, which can be a secret.
+ *
+ *   AttributeName("plan"): invalid JSON, expected "{", got "free"
+ *   ->
+ *   : plan should be an object
+ */
+function describeWrongAttribute(text: string): string {
   const path = [...text.matchAll(/AttributeName\("(\w+)"\)/g)].map(([, name]) => name).join(".");
   if (!path) return "";
   if (text.includes("unsupported attribute")) return `: it does not know ${path}`;
-  return `: ${path} should be ${text.includes('expected "["') ? "an array" : text.includes('expected "{"') ? "an object" : "of another type"}`;
+  if (text.includes('expected "["')) return `: ${path} should be an array`;
+  if (text.includes('expected "{"')) return `: ${path} should be an object`;
+  return `: ${path} should be of another type`;
 }
