@@ -1,69 +1,70 @@
+// Reads Commander's definitions of the commands and flags into plain data, from which the completion scripts are made.
 import type { Argument, Command, Option } from "commander";
 
-/** What can be offered for a value: its choices, which free text has none of, or paths. */
-export type Values = readonly string[] | "files" | "folders";
+/** What the Tab key offers for a value: a list of words, or paths. The list is empty for free text. */
+export type ValueCompletions = readonly string[] | "files" | "folders";
 
-export interface Flag {
-  /** Such as `-h` and `--help`. */
+export interface FlagDescription {
+  /** The short and the long name, such as `-h` and `--help`. */
   readonly names: readonly string[];
   readonly description: string;
-  /** Undefined for a flag that takes no value. */
-  readonly values: Values | undefined;
+  /** The values to offer, or undefined if the flag takes no value. */
+  readonly values: ValueCompletions | undefined;
 }
 
-export interface CommandLine {
-  /** Such as `tfmend guard install`. */
+export interface CommandDescription {
+  /** The words that run the command, such as `tfmend guard install`. */
   readonly path: string;
-  /** Its name and its aliases. */
+  /** The name and the aliases, such as `analyse` and `analyze`. */
   readonly names: readonly string[];
   readonly description: string;
-  readonly flags: readonly Flag[];
-  /** One for each positional argument. */
-  readonly operands: readonly Values[];
-  readonly subcommands: readonly CommandLine[];
+  readonly flags: readonly FlagDescription[];
+  /** The values to offer for each positional argument. */
+  readonly operands: readonly ValueCompletions[];
+  readonly subcommands: readonly CommandDescription[];
 }
 
-/** The placeholders that stand for a path, as in `--out <dir>` and `[state]`. */
-const FOLDER = /\b(?:dir|directory|folder)\b/;
-const FILE = /\b(?:file|path|binary|state|original|plan)\b/;
+// The placeholder tells whether a value is a path: `--out <dir>` takes a folder, and `[state]` takes a file.
+const FOLDER_PLACEHOLDER = /\b(?:dir|directory|folder)\b/;
+const FILE_PLACEHOLDER = /\b(?:file|path|binary|state|original|plan)\b/;
 
-/** All that the help shows of a command. */
-export function describeCommand(command: Command, path = command.name()): CommandLine {
+/** Returns the flags, arguments and subcommands that a command's help shows. */
+export function describeCommand(command: Command, path = command.name()): CommandDescription {
   const help = command.createHelp();
   const subcommands = help.visibleCommands(command);
-  const describeSubcommand = (subcommand: Command): CommandLine => {
+  const describeSubcommand = (subcommand: Command): CommandDescription => {
     const described = describeCommand(subcommand, `${path} ${subcommand.name()}`);
     if (command.commands.includes(subcommand)) return described;
-    // Commander's own `help` takes the name of another command.
-    const others = subcommands.filter((other) => other !== subcommand).map((other) => other.name());
-    return { ...described, operands: [others] };
+    // This is Commander's built-in `help`, whose argument is the name of another command.
+    const siblings = subcommands.filter((sibling) => sibling !== subcommand);
+    return { ...described, operands: [siblings.map((sibling) => sibling.name())] };
   };
   return {
     path,
     names: [command.name(), ...command.aliases()],
     description: help.subcommandDescription(command),
     flags: help.visibleOptions(command).map(describeFlag),
-    operands: command.registeredArguments.map((argument) => valuesOf(argument, argument.name())),
+    operands: command.registeredArguments.map((argument) => completionsFor(argument, argument.name())),
     subcommands: subcommands.map(describeSubcommand),
   };
 }
 
-/** A command and all below it. */
-export function everyCommand(command: CommandLine): CommandLine[] {
-  return [command, ...command.subcommands.flatMap(everyCommand)];
+/** Returns a command and its subcommands at every depth. */
+export function flattenCommands(command: CommandDescription): CommandDescription[] {
+  return [command, ...command.subcommands.flatMap(flattenCommands)];
 }
 
-function describeFlag(option: Option): Flag {
+function describeFlag(option: Option): FlagDescription {
   const placeholder = /[<[].*/.exec(option.flags)?.[0];
   return {
     names: [option.short, option.long].filter((name) => name !== undefined),
     description: option.description.replace(/ \(default.*/, ""),
-    values: placeholder === undefined ? undefined : valuesOf(option, placeholder),
+    values: placeholder === undefined ? undefined : completionsFor(option, placeholder),
   };
 }
 
-function valuesOf({ argChoices }: Option | Argument, placeholder: string): Values {
+function completionsFor({ argChoices }: Option | Argument, placeholder: string): ValueCompletions {
   if (argChoices) return argChoices;
-  if (FOLDER.test(placeholder)) return "folders";
-  return FILE.test(placeholder) ? "files" : [];
+  if (FOLDER_PLACEHOLDER.test(placeholder)) return "folders";
+  return FILE_PLACEHOLDER.test(placeholder) ? "files" : [];
 }

@@ -1,0 +1,43 @@
+// A hold is an `ignore_changes` that the user chose in order to get past a change that `verify` blocked.
+// A later provider release may not need it, so `tfmend upgrade` tests the holds again on a finished environment.
+import { chooseTarget } from "../../analysis/open-inputs.js";
+import { count } from "../../base/text/words.js";
+import { holdsOfOtherReleases, needlessHolds } from "../../questions/about-holds.js";
+import { removeHolds } from "../../settings/edit-settings.js";
+import { SETTINGS_FILE, settingsPath } from "../../settings/load-settings.js";
+import { fixWorkspace } from "../../steps/fix.js";
+import { colouredDiff } from "../report/diff-text.js";
+import { wrap } from "../terminal/layout.js";
+import { terminalListener } from "../terminal/listener.js";
+import { isInteractive, print, say } from "../terminal/output.js";
+import { askYesNo } from "../terminal/prompts.js";
+import type { UpgradeContext } from "./upgrade-context.js";
+
+/** Tests each hold that was made under another release, and offers to remove those that are no longer needed. */
+export async function reviewHolds({ session, options }: UpgradeContext): Promise<void> {
+  const holds = await holdsOfOtherReleases(await session.look());
+  if (holds.length === 0) return;
+  await session.locked("verify", async (workspace) => {
+    const release = await chooseTarget(workspace);
+    say(`Checking whether provider ${release} still needs ${count(holds.length, "hold")}.`);
+    const listener = terminalListener();
+    const removable = await needlessHolds(holds, { workspace, choices: { ...options, probe: true }, listener });
+    for (const hold of holds) {
+      const needs = removable.includes(hold) ? "no longer needs" : "still needs";
+      print(wrap(`Provider ${release} ${needs} the hold on ${hold.address}.`));
+    }
+    if (removable.length === 0) return;
+
+    const fix = await fixWorkspace(workspace, { ...options, released: removable }, listener);
+    process.stdout.write(`${colouredDiff(fix.diff)}\n`);
+    if (!isInteractive()) {
+      print(
+        wrap(`To remove the unneeded holds, make these edits, and delete the holds from \`hold\` in ${SETTINGS_FILE}.`),
+      );
+      return;
+    }
+    if (!(await askYesNo("Write these edits, and remove the unneeded holds?"))) return;
+    await fix.write();
+    await removeHolds(await settingsPath(workspace.root), workspace.environment.runner.environment, removable);
+  });
+}
