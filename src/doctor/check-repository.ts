@@ -35,12 +35,13 @@ export async function checkRepository(root: string): Promise<Check[]> {
   ];
 }
 
-/** Returns every file that git tracks or does not ignore, relative to `root`, or undefined outside a repository. */
+/** Returns every file that git tracks or does not ignore, relative to `root`, or undefined if git cannot list them. */
 async function listGitFiles(root: string): Promise<string[] | undefined> {
   const topLevel = await runGit(root, "rev-parse", "--show-toplevel");
   if (topLevel.failed) return undefined;
   const repositoryRoot = topLevel.stdout;
   const listing = await runGit(repositoryRoot, "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  if (listing.failed) return undefined;
   const files = listing.stdout.split("\0").filter(Boolean);
   return files.map((file) => relative(root, join(repositoryRoot, file)));
 }

@@ -36,6 +36,13 @@ test("a Terraform that cannot run, an old provider and a missing token are each 
   });
 });
 
+test("an automatic apply is found where git cannot list the files", async () => {
+  const cwd = scratch({ "deploy.sh": "terraform apply -auto-approve\n" });
+  await run("git", ["init"], { cwd });
+  writeFiles(cwd, { ".git/index": "damaged" });
+  expect(Object.values(await examine(cwd)).join("\n")).toContain("deploy.sh:1");
+});
+
 describeWithTerraform("in a root module", () => {
   test("passes a sound one, and then names each thing that is made wrong", async () => {
     const { folder, env, api, terraform } = await smallEstate("v5");

@@ -2,8 +2,8 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { writeFiles } from "../support/files.js";
 import { operator, SMALL, snapshot } from "../support/estates/operator.js";
+import { writeFiles } from "../support/files.js";
 import { entry, stateText } from "../support/states.js";
 import { onTerminal } from "../support/terminal.js";
 import { describeWithTerraform } from "../support/terraform.js";
@@ -47,6 +47,20 @@ describeWithTerraform("upgrade", () => {
 
     await me.terraform("apply", "-auto-approve", "-var-file=test.tfvars");
     expect((await me.ok("upgrade")).stdout).toMatch(/test is upgraded, applied and clean[^]*switch to prod/);
+  });
+
+  test("asks the user once its edits lead back to an earlier result", async () => {
+    const me = await newcomer();
+    const main = () => readFileSync(join(me.folder, "main.tf"), "utf8");
+    writeFiles(me.folder, { "main.tf": main().replace("ttl      = 3600", "ttl      = 301") });
+    // Whichever of two values the block has, the live records have the other.
+    me.api.intercept(() => {
+      const records = Object.values(me.api.store).filter(({ type }) => type === "MX");
+      for (const record of records) record.ttl = main().includes("= 301") ? 302 : 301;
+    });
+    const { screen } = await me.upgrade(WRITE, APPROVE, WRITE, WRITE, ["What do you want to do", CTRL_C]);
+    expect(screen.match(/Written\./g), screen).toHaveLength(3);
+    expect(screen).toContain("What do you want to do?");
   });
 
   test("without a terminal, stops at each gate with exit 2 and the next command, and passes none", async () => {

@@ -1,6 +1,7 @@
 import { matchesPattern } from "../../base/json.js";
 import type { NamedLogic, Pack } from "../../pack/pack.js";
-import { type ArgumentRule, Conversion } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
+import { Conversion } from "../../playbook-schema/fix-schema.js";
 import { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import type { Scopes } from "../../playbook-schema/type-playbooks.js";
 

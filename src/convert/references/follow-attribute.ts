@@ -1,5 +1,5 @@
 import { type Hop, nameOfStep } from "../../hcl/construct.js";
-import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import { type Attributes, attributeShape, type Shape, shapeOfPattern } from "../../provider/shape.js";
 import { Rules } from "../block/rules.js";
 

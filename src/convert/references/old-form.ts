@@ -1,5 +1,5 @@
 import { hclValue } from "../../hcl/write-hcl.js";
-import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 
 /**
  * An attribute in the form that it had before a rule changed it. Undefined where the rule cannot be undone.

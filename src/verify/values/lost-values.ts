@@ -1,7 +1,7 @@
 // The provider's own state upgrade can lose a value that the live object still has. The plan then shows no old value,
 // and so hides that an update would change it. This file takes such values from the original state.
 import { findValues, holdsValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
-import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import { ruleAt } from "../../playbook/previous-sets.js";
 import { findEmptied } from "../../provider/find-lost.js";

@@ -17,6 +17,7 @@ import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
  * again after each edit or answer.
  */
 export async function verifyStep(context: UpgradeContext): Promise<StopMessage | undefined> {
+  const earlierResults = new Set<string>();
   for (;;) {
     const verifyResult = await verifyAndReport(context);
     const { verification, plan, errors } = verifyResult;
@@ -25,11 +26,16 @@ export async function verifyStep(context: UpgradeContext): Promise<StopMessage |
     const hasOpenChanges = openBlocks(verification).length > 0;
     if (!hasOpenChanges && verification.writes.length === 0) return undefined;
 
+    // If edits have led back to an earlier result, more edits would repeat that for ever, so the user is asked instead.
+    const result = JSON.stringify(verification.changes.map(({ address, details }) => [address, details]));
+    const isRepeated = earlierResults.has(result);
+    earlierResults.add(result);
+
     print("");
-    const offer = await offerFix(context);
-    if (offer.status === "written") continue;
+    const offer = isRepeated ? undefined : await offerFix(context);
+    if (offer?.status === "written") continue;
     if (!hasOpenChanges) return undefined;
-    if (offer.status === "declined" && !isInteractive()) return declinedFixMessage(context, "--write");
+    if (offer?.status === "declined" && !isInteractive()) return declinedFixMessage(context, "--write");
 
     const isAnswered = await prepareAndAskQuestions(context, (questionContext) =>
       plan.errored
