@@ -1,7 +1,8 @@
-// What to do about the errors of `terraform state pull` and `state push`, which have no codes and so are told by their words.
-type Advice = readonly [symptom: RegExp, help: string];
+// Chooses the `help:` line for a failed `terraform state pull` or `terraform state push`. Terraform's errors have no
+// codes, so they are recognised by their text.
+type Advice = readonly [errorPattern: RegExp, help: string];
 
-export const LEFT_LOCK =
+export const LEFTOVER_LOCK_HELP =
   "An interrupted write can leave your lock on the backend: the next plan shows its ID, and `terraform force-unlock ID` releases it.";
 
 const PULL_ADVICE: readonly Advice[] = [
@@ -29,15 +30,19 @@ const PUSH_ADVICE: readonly Advice[] = [
     /acquiring the state lock/,
     "Wait until whoever holds the backend's lock is done, then try again. If the lock is your own, from an interrupted push, `terraform force-unlock ID` releases it.",
   ],
-  [/releasing the state lock/, `Mend the cause, then try again. ${LEFT_LOCK}`],
+  [/releasing the state lock/, `Fix the cause, then try again. ${LEFTOVER_LOCK_HELP}`],
 ];
 
-export function pullHelp(errors: string): string {
-  const otherwise =
+export function helpForFailedPull(errors: string): string {
+  const defaultHelp =
     "Check that `terraform init` has been run here for this environment, and that you may read its backend.";
-  return PULL_ADVICE.find(([symptom]) => symptom.test(errors))?.[1] ?? otherwise;
+  return findHelp(PULL_ADVICE, errors) ?? defaultHelp;
 }
 
-export function pushHelp(errors: string): string {
-  return PUSH_ADVICE.find(([symptom]) => symptom.test(errors))?.[1] ?? "Mend the cause, then try again.";
+export function helpForFailedPush(errors: string): string {
+  return findHelp(PUSH_ADVICE, errors) ?? "Fix the cause, then try again.";
+}
+
+function findHelp(advice: readonly Advice[], errors: string): string | undefined {
+  return advice.find(([errorPattern]) => errorPattern.test(errors))?.[1];
 }

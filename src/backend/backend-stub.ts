@@ -1,18 +1,20 @@
+// Reads which backend a folder is initialised for. `terraform init` records that in .terraform/terraform.tfstate, which
+// holds the backend's settings and none of the state.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isObject, type Json, type JsonObject, textOf, valueAt } from "../base/json.js";
 import { dataFolders } from "../provider/find-installed.js";
 import type { Workspace } from "../workspace/workspace.js";
 
-/** The backend that `terraform init` last recorded for a folder. */
-export interface BackendStub {
+export interface InitialisedBackend {
+  /** The path of .terraform/terraform.tfstate. */
   readonly path: string;
+  /** The backend's type, such as "s3". */
   readonly type: string;
-  /** The settings that say where the state is kept, by name. None of them is a credential. */
+  /** The settings that say where the state is kept, such as `bucket` and `key`. None of them is a credential. */
   readonly location: Readonly<Record<string, string>>;
-  /** The Terraform workspace in use. */
-  readonly workspace: string;
-  /** False where locking is optional, and off. */
+  readonly terraformWorkspace: string;
+  /** False if locking is optional for this type of backend, and is turned off. */
   readonly locks: boolean;
 }
 
@@ -21,56 +23,65 @@ const LOCATION_SETTINGS = [
   ...["storage_account_name", "container_name", "namespace", "secret_suffix", "schema_name", "organization"],
 ];
 
-/** The backends that lock only where one of these is set. */
+/** A backend of a type that is listed here locks the state only if one of its listed settings is set. */
 const LOCK_SETTINGS: Record<string, string[] | undefined> = {
   s3: ["dynamodb_table", "use_lockfile"],
 };
 
-/** Undefined for a local state, and where the record cannot be found or read: Terraform itself reports a damaged one. */
-export function readBackendStub({ home, environment }: Workspace): BackendStub | undefined {
-  const [folder, second] = dataFolders(home).filter((data) => existsSync(join(data, "terraform.tfstate")));
-  if (folder === undefined || second !== undefined) return undefined;
-  const path = join(folder, "terraform.tfstate");
-  const backend = valueAt(readJson(path), ["backend"]);
+/**
+ * Returns the backend that `terraform init` last recorded. Returns undefined for a local state, and if the file cannot
+ * be found or read. A damaged file is no error here, because Terraform itself reports it.
+ */
+export function readBackendStub({ home: workingDirectory, environment }: Workspace): InitialisedBackend | undefined {
+  const initialisedFolders = dataFolders(workingDirectory).filter((folder) =>
+    existsSync(join(folder, "terraform.tfstate")),
+  );
+  const [dataFolder] = initialisedFolders;
+  if (dataFolder === undefined || initialisedFolders.length > 1) return undefined;
+  const path = join(dataFolder, "terraform.tfstate");
+  const backend = valueAt(readJsonIfValid(path), ["backend"]);
   if (!isObject(backend) || !isObject(backend.config) || backend.type === "local") return undefined;
   const { config } = backend;
-  const selected = readIfThere(join(folder, "environment")).trim();
+  const type = textOf(backend.type);
+  const selectedWorkspace = readTextOrEmpty(join(dataFolder, "environment")).trim();
   return {
     path,
-    type: textOf(backend.type),
-    location: locationIn(config),
-    locks: LOCK_SETTINGS[textOf(backend.type)]?.some((name) => config[name]) ?? true,
-    workspace: environment.runner.workspace ?? (process.env.TF_WORKSPACE || selected || "default"),
+    type,
+    location: locationSettingsIn(config),
+    locks: LOCK_SETTINGS[type]?.some((name) => config[name]) ?? true,
+    terraformWorkspace: environment.runner.workspace ?? (process.env.TF_WORKSPACE || selectedWorkspace || "default"),
   };
 }
 
-/** HCP Terraform and Terraform Enterprise, which can run a plan on their own machines. */
-export function isHosted(stub: BackendStub | undefined): boolean {
-  return stub?.type === "cloud" || stub?.type === "remote";
+/** Returns true for HCP Terraform and Terraform Enterprise, which can run a plan on their own machines. */
+export function isHosted(backend: InitialisedBackend | undefined): boolean {
+  return backend?.type === "cloud" || backend?.type === "remote";
 }
 
-export function locationIn(config: JsonObject): Record<string, string> {
+/** Returns the settings of a backend's configuration that say where the state is kept. */
+export function locationSettingsIn(config: JsonObject): Record<string, string> {
   const settings = LOCATION_SETTINGS.map((name) => [name, withoutCredentials(textOf(config[name]))] as const);
-  const hostedName = ["workspaces.name", textOf(valueAt(config, ["workspaces", "name"]))] as const;
-  return Object.fromEntries([...settings, hostedName].filter(([, value]) => value !== ""));
+  const hcpWorkspaceSetting = ["workspaces.name", textOf(valueAt(config, ["workspaces", "name"]))] as const;
+  return Object.fromEntries([...settings, hcpWorkspaceSetting].filter(([, value]) => value !== ""));
 }
 
-/** An address can carry a password or a token. */
+/** Turns "https://user:password@host/state?token=x" into "https://host/state". A value that is no URL is unchanged. */
 function withoutCredentials(value: string): string {
   return value.replace(/^(\w+:\/\/)(?:[^/]*@)?([^?]*).*$/s, "$1$2");
 }
 
-/** Such as "s3 (bucket acme-test, key edge.tfstate)". */
-export function describeBackend({ type, location, workspace }: BackendStub): string {
-  const settings = Object.entries(workspace === "default" ? location : { ...location, workspace });
-  return settings.length ? `${type} (${settings.map((setting) => setting.join(" ")).join(", ")})` : type;
+/** Returns a text such as "s3 (bucket acme-test, key edge.tfstate)". `backendFingerprint` hashes this text. */
+export function describeBackend({ type, location, terraformWorkspace }: InitialisedBackend): string {
+  const settings = terraformWorkspace === "default" ? location : { ...location, workspace: terraformWorkspace };
+  const descriptions = Object.entries(settings).map(([name, value]) => `${name} ${value}`);
+  return descriptions.length ? `${type} (${descriptions.join(", ")})` : type;
 }
 
-function readIfThere(path: string): string {
+function readTextOrEmpty(path: string): string {
   return existsSync(path) ? readFileSync(path, "utf8") : "";
 }
 
-function readJson(path: string): Json | undefined {
+function readJsonIfValid(path: string): Json | undefined {
   try {
     return JSON.parse(readFileSync(path, "utf8")) as Json;
   } catch {

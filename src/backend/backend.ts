@@ -1,3 +1,4 @@
+// Reads and writes the state in the real backend, with `terraform state pull` and `terraform state push`.
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { UserError } from "../base/user-error.js";
@@ -6,20 +7,22 @@ import { parseState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { type Outcome, quoteOutput } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { LEFT_LOCK, pullHelp, pushHelp } from "./backend-help.js";
+import { helpForFailedPull, helpForFailedPush, LEFTOVER_LOCK_HELP } from "./backend-help.js";
 import { readBackendStub } from "./backend-stub.js";
-import { refuseWrongBackend } from "./check-backend.js";
-import { failedToRender, pushWithoutSchemas } from "./hosted.js";
+import { refuseBackendOfOtherEnvironment } from "./check-backend.js";
+import { failedToRenderState, pushWithoutSchemas } from "./hosted.js";
 
+/** Returns the state that the backend holds now. Throws if it holds none, or belongs to another environment. */
 export async function readBackend(workspace: Workspace): Promise<State> {
   const { exitCode, stdout, stderr } = await workspace.backend().run(["state", "pull"]);
   const hasState = exitCode === 0 && stdout.includes('"lineage"');
   const state = hasState ? parseState(stdout, "The output of `terraform state pull`") : undefined;
-  // This comes after the pull, since a wrapper may initialise the folder on its way. It also explains a denied one.
-  await refuseWrongBackend(workspace, state?.lineage);
+  // This check comes after the pull, because a wrapper may run `terraform init` as part of it. It comes before the exit
+  // code is looked at, because the wrong backend also explains a pull that was denied.
+  await refuseBackendOfOtherEnvironment(workspace, state?.lineage);
   if (exitCode !== 0) {
     const message = `\`terraform state pull\` failed with exit code ${exitCode}.${quoteOutput(stderr)}`;
-    throw new UserError("terraform-failed", message, { help: pullHelp(stderr) });
+    throw new UserError("terraform-failed", message, { help: helpForFailedPull(stderr) });
   }
   if (state?.lineage) return state;
   throw new UserError("backend-empty", "The backend holds no state here.", {
@@ -27,60 +30,68 @@ export async function readBackend(workspace: Workspace): Promise<State> {
   });
 }
 
-export interface Reporting {
-  /** Values to mask. */
+export interface WriteBackendOptions {
+  /** These values are masked in Terraform's output. */
   readonly secrets: readonly string[];
   readonly warn?: (message: string) => void;
 }
 
 /**
- * Writes a state over the one that was just read, and reads it back. Its serial is exactly one higher, so Terraform
- * itself refuses, under the backend's lock, if anyone has written since. Nothing here ever passes -force.
+ * Writes `newState` over `currentState`, which the caller has just read from the backend. Returns the state as it is
+ * read back afterwards.
+ *
+ * The new serial is exactly one higher than the current one. So if anyone else has written in between, Terraform itself
+ * refuses the push, under the backend's lock. tfmend never passes -force.
  */
 export async function writeBackend(
   workspace: Workspace,
-  state: State,
-  over: State,
-  { secrets, warn }: Reporting,
+  newState: State,
+  currentState: State,
+  { secrets, warn }: WriteBackendOptions,
 ): Promise<State> {
-  const path = join(workspace.scratch, "outgoing.tfstate");
-  const text = withSerial(state, over.serial + 1);
-  const outgoing = parseState(text);
-  if (outgoing.serial !== over.serial + 1 || contentHash(outgoing) !== contentHash(state)) {
-    throw new UserError("serial-not-set", "The state is not laid out as Terraform writes it. Nothing was written.", {
-      help: "Pull it again.",
-    });
-  }
-  await writeAtomic(path, text);
+  const statePath = join(workspace.tempFolder, "outgoing.tfstate");
+  await writeAtomic(statePath, withCheckedSerial(newState, currentState.serial + 1));
 
-  const { exitCode, stderr } = await pushFile(workspace, path, secrets);
-  const stored = await readBack(workspace, stderr);
-  // A backend may store a higher serial than it was given, so the content decides.
-  if (contentHash(stored) === contentHash(state) && (exitCode === 0 || stored.serial > over.serial)) {
-    if (/releasing the state lock/i.test(stderr)) warn?.(`The state is written. ${LEFT_LOCK}`);
+  const { exitCode, stderr } = await pushStateFile(workspace, statePath, secrets);
+  const stored = await readBackAfterPush(workspace, stderr);
+  // A backend may store a higher serial than it was given, so the content is compared, and not the exact serial.
+  const hasNewContent = contentHash(stored) === contentHash(newState);
+  const wasWritten = exitCode === 0 || stored.serial > currentState.serial;
+  if (hasNewContent && wasWritten) {
+    if (/releasing the state lock/i.test(stderr)) warn?.(`The state is written. ${LEFTOVER_LOCK_HELP}`);
     return stored;
   }
   if (exitCode === 0) {
     throw new UserError(
       "read-back-differs",
       "The push succeeded, but the backend now holds something else: someone has written since.",
-      {
-        help: `Stop all runs and find out who. The pulled state is safe in ${workspace.pulledPath}.`,
-      },
+      { help: `Stop all runs and find out who. The pulled state is safe in ${workspace.pulledPath}.` },
     );
   }
   throw new UserError("push-refused", `Terraform refused the push, and wrote nothing.${quoteOutput(stderr)}`, {
-    help: pushHelp(stderr),
+    help: helpForFailedPush(stderr),
   });
 }
 
-async function pushFile(workspace: Workspace, path: string, secrets: readonly string[]): Promise<Outcome> {
-  const outcome = await workspace.backend(secrets).run(["state", "push", path]);
-  const stub = readBackendStub(workspace);
-  return stub && failedToRender(stub, outcome) ? pushWithoutSchemas(workspace, stub, path, secrets) : outcome;
+/** Returns the text of a state with another serial. Throws unless the serial is all that has changed. */
+function withCheckedSerial(state: State, serial: number): string {
+  const text = withSerial(state, serial);
+  const edited = parseState(text);
+  if (edited.serial === serial && contentHash(edited) === contentHash(state)) return text;
+  throw new UserError("serial-not-set", "The state is not laid out as Terraform writes it. Nothing was written.", {
+    help: "Pull it again.",
+  });
 }
 
-async function readBack(workspace: Workspace, pushErrors: string): Promise<State> {
+async function pushStateFile(workspace: Workspace, statePath: string, secrets: readonly string[]): Promise<Outcome> {
+  const result = await workspace.backend(secrets).run(["state", "push", statePath]);
+  const backend = readBackendStub(workspace);
+  if (backend && failedToRenderState(backend, result))
+    return pushWithoutSchemas(workspace, backend, statePath, secrets);
+  return result;
+}
+
+async function readBackAfterPush(workspace: Workspace, pushErrors: string): Promise<State> {
   try {
     return await readBackend(workspace);
   } catch (cause) {
@@ -90,7 +101,7 @@ async function readBack(workspace: Workspace, pushErrors: string): Promise<State
       "write-unconfirmed",
       `The backend could not be read back, so it holds either the state from before or the whole new one.${output}\n${cause.message}`,
       {
-        help: `Both are safe in ${workspace.folder}. Once the backend answers, run the same command again: it finds out which, and finishes. ${LEFT_LOCK}`,
+        help: `Both are safe in ${workspace.folder}. Once the backend answers, run the same command again: it finds out which, and finishes. ${LEFTOVER_LOCK_HELP}`,
         cause,
       },
     );

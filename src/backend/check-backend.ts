@@ -1,3 +1,5 @@
+// Keeps tfmend from reading or writing the state of the wrong environment. A folder stays initialised for one backend
+// until `terraform init` changes that, so a user who switches to prod's credentials may still be on test's backend.
 import { resolve } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
 import { extractJson } from "../base/files/extract-json.js";
@@ -9,112 +11,164 @@ import { UserError } from "../base/user-error.js";
 import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
 import { readReceipt } from "../workspace/receipt.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { type BackendStub, describeBackend, locationIn, readBackendStub } from "./backend-stub.js";
+import { describeBackend, type InitialisedBackend, locationSettingsIn, readBackendStub } from "./backend-stub.js";
 
-/** Tells one state from every other. A state that was copied to another bucket keeps its lineage, so that alone does not. */
+/**
+ * Returns a hash of the backend's location and the state's lineage, which together identify one state. The lineage
+ * alone does not, because a state that is copied to another bucket keeps it. Returns undefined for a local state.
+ */
 export function backendFingerprint(workspace: Workspace, lineage: string): string | undefined {
-  const stub = readBackendStub(workspace);
-  return stub && sha256(`${describeBackend(stub)}\n${lineage}`);
+  const backend = readBackendStub(workspace);
+  return backend && sha256(`${describeBackend(backend)}\n${lineage}`);
 }
 
-/** Terraform's folder stays on one backend until `init` changes it, whoever the user signs in as. */
-export async function refuseWrongBackend(workspace: Workspace, lineage: string | undefined): Promise<void> {
-  const stub = readBackendStub(workspace);
-  if (!stub) return;
+/**
+ * Throws if the folder seems to be initialised for another environment's backend. There are three signs of that:
+ * 1. The backend differs from this environment's `backendConfig` in tfmend.yaml.
+ * 2. Its state has already been pulled for another environment.
+ * 3. It is named after another environment and not after this one, such as the bucket acme-test for prod.
+ */
+export async function refuseBackendOfOtherEnvironment(
+  workspace: Workspace,
+  lineage: string | undefined,
+): Promise<void> {
+  const backend = readBackendStub(workspace);
+  if (!backend) return;
   const { name, backendConfig } = workspace.environment;
-  const refuse = (why: string, help: string): UserError =>
-    new UserError("wrong-backend", `This folder is initialised for ${describeBackend(stub)}, ${why}.`, { help });
 
   if (backendConfig) {
-    const wanted = await wantedLocation(backendConfig, workspace.home);
-    const [setting] = Object.keys(wanted).filter((key) => wanted[key] !== stub.location[key]);
-    if (setting !== undefined) throw refuse(`and ${name} has ${setting} ${wanted[setting]}`, initHelp(backendConfig));
+    const expected = await locationFromBackendConfig(backendConfig, workspace.home);
+    const setting = Object.keys(expected).find((key) => expected[key] !== backend.location[key]);
+    if (setting !== undefined)
+      throw wrongBackendError(backend, `and ${name} has ${setting} ${expected[setting]}`, initHelp(backendConfig));
   }
 
-  const reinitialise = `Run \`terraform init -reconfigure\` with the backend of ${name}, or select its workspace.`;
-  const others = environmentNames(workspace.settings).filter((other) => other !== name);
-  const owner = lineage && (await findOwner(workspace, others, backendFingerprint(workspace, lineage)));
-  if (owner) {
-    throw refuse(
-      `which holds the state that was pulled for ${owner}, not for ${name}`,
-      `${reinitialise} If that pull was the mistake, run \`tfmend reset --env ${owner}\`.`,
+  const otherNames = environmentNames(workspace.settings).filter((otherName) => otherName !== name);
+  const pulledFor =
+    lineage && (await findEnvironmentWithState(workspace, otherNames, backendFingerprint(workspace, lineage)));
+  if (pulledFor) {
+    throw wrongBackendError(
+      backend,
+      `which holds the state that was pulled for ${pulledFor}, not for ${name}`,
+      `${reinitialiseHelp(name)} If that pull was the mistake, run \`tfmend reset --env ${pulledFor}\`.`,
     );
   }
 
-  if (backendConfig || isNamedAfter(stub, workspace.environment)) return;
-  const namesake = others.find((other) => isNamedAfter(stub, describeEnvironment(workspace.settings, other)));
-  if (namesake) {
-    throw refuse(
-      `which is named after ${namesake} and not after ${name}`,
-      `${reinitialise} If this is the right one, say so with \`backendConfig\` under ${name} in tfmend.yaml.`,
+  if (backendConfig || isNamedAfter(backend, workspace.environment)) return;
+  const namedAfter = otherNames.find((otherName) =>
+    isNamedAfter(backend, describeEnvironment(workspace.settings, otherName)),
+  );
+  if (namedAfter) {
+    throw wrongBackendError(
+      backend,
+      `which is named after ${namedAfter} and not after ${name}`,
+      `${reinitialiseHelp(name)} If this is the right one, say so with \`backendConfig\` under ${name} in tfmend.yaml.`,
     );
   }
 }
 
-/** A write goes only where the pull came from. A copy of that state in another bucket would pass every other check. */
-export function refuseOtherBackend(workspace: Workspace): void {
-  const { backend, lineage } = workspace.progress.pulled;
-  const stub = readBackendStub(workspace);
-  if (!stub || backend === undefined || backend === backendFingerprint(workspace, lineage)) return;
+/**
+ * Throws unless the folder is still initialised for the backend that the state was pulled from. A copy of that state in
+ * another bucket would pass every other check before a write.
+ */
+export function refuseBackendSwitchedSincePull(workspace: Workspace): void {
+  const { backend: fingerprintAtPull, lineage } = workspace.progress.pulled;
+  const backend = readBackendStub(workspace);
+  if (!backend || fingerprintAtPull === undefined) return;
+  if (fingerprintAtPull === backendFingerprint(workspace, lineage)) return;
   const { name } = workspace.environment;
-  throw new UserError(
-    "wrong-backend",
-    `This folder is initialised for ${describeBackend(stub)}, which is not where ${name} was pulled from. Nothing was written.`,
-    { help: `Run \`terraform init -reconfigure\` with the backend of ${name}, or select its workspace.` },
-  );
+  const problem = `which is not where ${name} was pulled from. Nothing was written`;
+  throw wrongBackendError(backend, problem, reinitialiseHelp(name));
+}
+
+function wrongBackendError(backend: InitialisedBackend, problem: string, help: string): UserError {
+  const message = `This folder is initialised for ${describeBackend(backend)}, ${problem}.`;
+  return new UserError("wrong-backend", message, { help });
+}
+
+function reinitialiseHelp(environmentName: string): string {
+  return `Run \`terraform init -reconfigure\` with the backend of ${environmentName}, or select its workspace.`;
 }
 
 function initHelp(backendConfig: readonly string[]): string {
-  // A pair may hold a credential, so only those that give the location are spelled out.
-  const flags = backendConfig.map((item) => {
-    const pair = asPair(item);
-    const [key = ""] = Object.keys(pair ?? {});
-    return shellQuote(`-backend-config=${pair ? `${key}=${locationIn(pair)[key] ?? "..."}` : item}`);
-  });
+  const flags = backendConfig.map((item) => shellQuote(`-backend-config=${maskCredential(item)}`));
   return `Run \`terraform init -reconfigure ${flags.join(" ")}\`.`;
 }
 
-async function findOwner(
+/** Turns "access_key=SECRET" into "access_key=...". A file name, or a location such as "bucket=acme-test", is kept. */
+function maskCredential(item: string): string {
+  const setting = parseKeyValue(item);
+  if (!setting) return item;
+  const [key = ""] = Object.keys(setting);
+  return `${key}=${locationSettingsIn(setting)[key] ?? "..."}`;
+}
+
+/** Returns the first of the named environments whose pulled state, or else whose receipt, has this fingerprint. */
+async function findEnvironmentWithState(
   workspace: Workspace,
   names: readonly string[],
   fingerprint: string | undefined,
 ): Promise<string | undefined> {
   for (const name of names) {
-    const other = await workspace.lookAt(name);
-    // What is wrong with another environment's receipt is reported where the receipt is needed.
-    const known = other.record.round?.pulled.backend ?? (await readReceipt(other).catch(() => undefined))?.backend;
-    if (known === fingerprint) return name;
+    const otherWorkspace = await workspace.openOtherEnvironment(name);
+    if ((await recordedFingerprint(otherWorkspace)) === fingerprint) return name;
   }
   return undefined;
 }
 
-/** Whether an environment's name or identity is a whole word of the bucket, the key or the like. */
-function isNamedAfter({ location, workspace }: BackendStub, { name, runner }: Environment): boolean {
-  const spaced = (text: string): string => ` ${text.toLowerCase().replace(/[^a-z0-9]+/g, " ")} `;
-  const settings = Object.values(location).map((value) => value.replace(/^\w+:\/\/[^/]*/, ""));
-  const words = spaced([...settings, ...(workspace === "default" ? [] : [workspace])].join(" "));
-  const names = [name, ...(runner.identity?.match ?? []), ...(runner.workspace ? [runner.workspace] : [])];
-  return names.some((word) => words.includes(spaced(word)));
+async function recordedFingerprint(workspace: Workspace): Promise<string | undefined> {
+  const fingerprintAtPull = workspace.progressIfPulled?.pulled.backend;
+  if (fingerprintAtPull !== undefined) return fingerprintAtPull;
+  // A damaged receipt is ignored here. The command that needs the receipt reports it.
+  const receipt = await readReceipt(workspace).catch(() => undefined);
+  return receipt?.backend;
 }
 
-/** As for Terraform, a later item wins. */
-async function wantedLocation(items: readonly string[], home: string): Promise<Record<string, string>> {
+/**
+ * Returns true if the environment's name, identity or Terraform workspace appears as a whole word in the backend's
+ * location. The bucket acme-test is named after test, and the bucket acme-latest is not. A URL's host does not count.
+ */
+function isNamedAfter({ location, terraformWorkspace }: InitialisedBackend, { name, runner }: Environment): boolean {
+  const backendNames = Object.values(location).map((value) => value.replace(/^\w+:\/\/[^/]*/, ""));
+  if (terraformWorkspace !== "default") backendNames.push(terraformWorkspace);
+  const backendWords = toSpacedWords(backendNames.join(" "));
+
+  const namesOfEnvironment = [name, ...(runner.identity?.match ?? [])];
+  if (runner.workspace) namesOfEnvironment.push(runner.workspace);
+  return namesOfEnvironment.some((word) => backendWords.includes(toSpacedWords(word)));
+}
+
+/** Turns "Acme-test" into " acme test ", so that `includes` matches only whole words. */
+function toSpacedWords(text: string): string {
+  return ` ${text.toLowerCase().replace(/[^a-z0-9]+/g, " ")} `;
+}
+
+/** Returns the location that `backendConfig` names. Each item is KEY=VALUE or a file. As in `init`, the last wins. */
+async function locationFromBackendConfig(
+  items: readonly string[],
+  workingDirectory: string,
+): Promise<Record<string, string>> {
   const config: JsonObject = {};
-  for (const item of items) Object.assign(config, asPair(item) ?? (await readBackendFile(resolve(home, item), item)));
-  return locationIn(config);
+  for (const item of items) {
+    const settings = parseKeyValue(item) ?? (await readBackendConfigFile(resolve(workingDirectory, item), item));
+    Object.assign(config, settings);
+  }
+  return locationSettingsIn(config);
 }
 
-function asPair(item: string): Record<string, string> | undefined {
-  const at = item.indexOf("=");
-  return at < 0 ? undefined : { [item.slice(0, at)]: item.slice(at + 1) };
+/** Turns "bucket=acme-test" into `{ bucket: "acme-test" }`. Returns undefined for a file name, which has no "=". */
+function parseKeyValue(item: string): Record<string, string> | undefined {
+  const equalsAt = item.indexOf("=");
+  return equalsAt < 0 ? undefined : { [item.slice(0, equalsAt)]: item.slice(equalsAt + 1) };
 }
 
-/** Such a file holds only literal values. Of those, the plain strings are read. */
-async function readBackendFile(path: string, name: string): Promise<JsonObject> {
+/** Reads a `-backend-config` file, which holds only literal values. From HCL, only the plain strings are read. */
+async function readBackendConfigFile(path: string, name: string): Promise<JsonObject> {
   const text = decodeText(await readInput(path, "a backend configuration"), name);
   const help = "Correct the file, or `backendConfig` in tfmend.yaml.";
   if (name.endsWith(".json")) return extractJson(text, { name, recognise: () => true, help }).value;
   const config: JsonObject = {};
+  // Block comments are matched too, so that a setting inside one is skipped.
   const commentOrSetting = /\/\*[^]*?\*\/|^[ \t]*(\w+)[ \t]*=[ \t]*"([^"\\\n]*)"/gm;
   for (const [, key, value = ""] of text.matchAll(commentOrSetting)) if (key) config[key] = value;
   return config;

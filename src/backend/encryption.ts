@@ -2,10 +2,12 @@ import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { hasBlock } from "../hcl/without-blocks.js";
 
-/** Whether OpenTofu is set up to encrypt the state of a root module. */
-export async function isEncrypted(module: string): Promise<boolean> {
+const CONFIGURATION_FILE_NAME = /^[^.].*\.(?:tf|tofu)(?:\.json)?$/s;
+
+/** Returns true if OpenTofu encrypts the state of a root module, by TF_ENCRYPTION or by an `encryption` block. */
+export async function isStateEncrypted(root: string): Promise<boolean> {
   if (process.env.TF_ENCRYPTION?.trim()) return true;
-  const names = (await readdir(module)).filter((name) => /^[^.].*\.(?:tf|tofu)(?:\.json)?$/s.test(name));
-  const texts = await Promise.all(names.map((name) => readFile(join(module, name), "utf8").catch(() => "")));
+  const names = (await readdir(root)).filter((name) => CONFIGURATION_FILE_NAME.test(name));
+  const texts = await Promise.all(names.map((name) => readFile(join(root, name), "utf8").catch(() => "")));
   return texts.some((text) => hasBlock(text, ["terraform", "encryption", "state"]));
 }

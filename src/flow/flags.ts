@@ -1,4 +1,5 @@
-// What the user has chosen for a step. The names are those of the command's flags.
+// The command-line flags that the steps take. Each property is named after its flag: `fromPlan` is --from-plan, and
+// `probe` is false for --no-probe.
 import type { Emit, Strategy } from "../analysis/analysis.js";
 import { type Answers, type Hold, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 
@@ -23,14 +24,18 @@ export interface PlanFlags extends AnalyseFlags {
   rehearse: boolean;
 }
 
-/** What a fix is to take as answered, in order to try a choice before it is made. */
-export interface Assumed {
-  assuming?: SomeAnswers;
+/**
+ * Edits of tfmend.yaml that `fix` treats as already made. They are not flags: `upgrade` passes them in order to try a
+ * choice before it offers it.
+ */
+export interface AssumedSettings {
+  /** The answers to add, such as a new item under `hold`. */
+  addedAnswers?: SomeAnswers;
   /** The holds to take out. */
   released?: readonly Hold[];
 }
 
-export interface FixFlags extends Omit<AnalyseFlags, "probe">, Assumed {
+export interface FixFlags extends Omit<AnalyseFlags, "probe">, AssumedSettings {
   probe?: boolean;
   from?: string;
   fromPlan?: string;
@@ -43,8 +48,12 @@ export interface VerifyFlags extends EnvironmentFlags {
   playbook?: string[];
 }
 
-/** The answers of an environment, once the assumed ones are in tfmend.yaml. */
-export function assume(answers: SomeAnswers, { assuming, released = [] }: Assumed): Answers {
-  const joined = joinAnswers(answers, assuming);
-  return { ...joined, hold: joined.hold.filter(({ address }) => !released.some((one) => one.address === address)) };
+/** Returns an environment's answers as they would be once the assumed edits were made in tfmend.yaml. */
+export function withAssumedSettings(
+  answers: SomeAnswers,
+  { addedAnswers, released: removedHolds = [] }: AssumedSettings,
+): Answers {
+  const allAnswers = joinAnswers(answers, addedAnswers);
+  const isRemoved = (hold: Hold): boolean => removedHolds.some(({ address }) => address === hold.address);
+  return { ...allAnswers, hold: allAnswers.hold.filter((hold) => !isRemoved(hold)) };
 }

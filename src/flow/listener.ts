@@ -1,12 +1,12 @@
 import type { Progress } from "../base/progress.js";
 import type { ChooseCandidate } from "../resolvers/resolution.js";
 
-/** Whoever waits for a step. A step prints nothing: it tells its listener how it is getting on, and returns its result. */
+/** A step prints nothing itself. It sends its messages to a listener, which the CLI connects to the terminal. */
 export interface Listener {
   readonly say: (line: string) => void;
   readonly warn: (line: string) => void;
-  /** A new count, for one long job. */
+  /** Starts a new progress counter for one long job, such as the analysis of a state. */
   readonly progress: () => Progress;
-  /** Undefined where nobody can be asked. */
+  /** Asks the user to pick a live object if a lookup finds several. It is undefined if there is nobody to ask. */
   readonly choose: ChooseCandidate | undefined;
 }

@@ -1,69 +1,84 @@
+// Works out what the user should do next in an environment. `status`, `upgrade`, every `Next:` line and every error
+// about a step that was run too early show this same answer.
 import { join } from "node:path";
 import { applyCommands } from "../workspace/apply-commands.js";
 import { waitingFor } from "../workspace/order.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { type Stage, stageOf } from "./stage.js";
+import { findStage, type Stage } from "./stage.js";
 
 export type StepName = "pull" | "fix" | "plan" | "approve" | "run" | "verify" | "push" | "reset";
 
-/** The one answer to "what now?". `status`, `upgrade`, every `Next:` line and every refusal give it. */
 export interface NextStep {
   readonly stage: Stage;
-  /** Undefined where nothing is left to do. */
+  /** The step to run, or undefined if nothing is left to do. */
   readonly step: StepName | undefined;
-  /** The step as a command line. */
+  /** The step as a command line, such as "tfmend pull --discard --env prod". */
   readonly command: string | undefined;
-  /** Why, as a sentence. */
+  /** A sentence that says why this step is next. */
   readonly reason: string;
-  /** What the user does first, as the start of a sentence, and the commands that go with that. */
-  readonly first?: { readonly task: string; readonly commands?: readonly string[] };
-  /** The step must wait for another environment, and this says what to do there. */
+  /** What the user must do before they run the command. */
+  readonly first?: UserTask;
+  /** If the step must wait for another environment, this says what to do in that environment. */
   readonly waitsFor?: string;
 }
 
-interface Way extends Pick<NextStep, "step" | "reason" | "first"> {
+interface UserTask {
+  /** The start of a sentence, in lower case, such as "apply the whole plan with your own credentials". */
+  readonly task: string;
+  /** The command lines that do the task, if there are any. */
+  readonly commands?: readonly string[];
+}
+
+/** The step that follows from a stage, whatever the other environments have done. */
+interface StepForStage {
+  readonly step: StepName | undefined;
+  /** A flag that the step needs, such as "--discard". */
   readonly flag?: string;
+  readonly reason: string;
+  readonly userTask?: UserTask;
 }
 
 export async function nextStep(workspace: Workspace): Promise<NextStep> {
-  const stage = await stageOf(workspace);
-  const { flag, ...way } = wayFrom(stage, workspace);
-  const command = way.step && workspace.command(flag ? `${way.step} ${flag}` : way.step);
-  const waiting = way.step === "run" || way.step === "push" ? await waitingFor(workspace) : undefined;
-  if (!waiting || stage.name === "push interrupted") return { stage, command, ...way };
-  return { stage, command, step: way.step, reason: `${waiting.reason}.`, waitsFor: waiting.help };
+  const stage = await findStage(workspace);
+  const { step, flag, reason, userTask } = stepForStage(stage, workspace);
+  const command = step && workspace.command(flag ? `${step} ${flag}` : step);
+  const wait = step === "run" || step === "push" ? await waitingFor(workspace) : undefined;
+  // An interrupted push may have written the backend already, so it is finished without waiting.
+  if (wait && stage.name !== "push interrupted")
+    return { stage, command, step, reason: `${wait.reason}.`, waitsFor: wait.help };
+  return userTask ? { stage, command, step, reason, first: userTask } : { stage, command, step, reason };
 }
 
-function wayFrom(stage: Stage, workspace: Workspace): Way {
+function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
   switch (stage.name) {
     case "not pulled":
       return { step: "pull", reason: "No state has been pulled." };
     case "rolled back":
       return { step: "pull", reason: "The push has been undone. Another try starts with a new pull." };
     case "outdated": {
-      const what = stage.cause === "backend" ? "The backend has been written" : "The pulled state has been edited";
-      return { step: "pull", flag: "--discard", reason: `${what} since the pull, so the work on that pull is void.` };
+      const cause = stage.cause === "backend" ? "The backend has been written" : "The pulled state has been edited";
+      return { step: "pull", flag: "--discard", reason: `${cause} since the pull, so the work on that pull is void.` };
     }
     case "pulled":
-      if (stage.isDecidedAnew)
+      if (stage.haveDecisionsChanged)
         return { step: "plan", reason: "The decisions have changed since the repair was planned." };
-      return stage.staleRelease === undefined
-        ? { step: "plan", reason: "No repair has been planned." }
-        : { step: "fix", flag: "--install", reason: `This folder is still on provider ${stage.staleRelease}.` };
+      if (stage.oldRelease !== undefined)
+        return { step: "fix", flag: "--install", reason: `This folder is still on provider ${stage.oldRelease}.` };
+      return { step: "plan", reason: "No repair has been planned." };
     case "planned, cannot run": {
-      const { code, message } = stage.refusal;
+      const { code, message } = stage.error;
+      // The message's first line may end in a colon, with a list of addresses under it.
       const reason = message.split("\n")[0]?.replace(/:$/, ".") ?? "";
-      const task = "settle each unresolved entry under `decisions` in tfmend.yaml; REVIEW.md has the choices";
-      return { step: "plan", reason, ...(code === "repair-incomplete" && { first: { task } }) };
+      if (code !== "repair-incomplete") return { step: "plan", reason };
+      const task = "decide each unresolved entry under `decisions` in tfmend.yaml; REVIEW.md has the choices";
+      return { step: "plan", reason, userTask: { task } };
     }
-    case "planned":
-      return stage.obstacle !== undefined
-        ? { step: "plan", reason: "The repair could not be rehearsed.", first: { task: stage.obstacle } }
-        : {
-            step: "approve",
-            reason: "The repair has not been approved.",
-            first: { task: `read ${join(workspace.repairFolder, "REVIEW.md")}` },
-          };
+    case "planned": {
+      if (stage.obstacle !== undefined)
+        return { step: "plan", reason: "The repair could not be rehearsed.", userTask: { task: stage.obstacle } };
+      const task = `read ${join(workspace.repairFolder, "REVIEW.md")}`;
+      return { step: "approve", reason: "The repair has not been approved.", userTask: { task } };
+    }
     case "approved":
       return { step: "run", reason: "The approved repair has not been run." };
     case "run interrupted":
@@ -71,36 +86,36 @@ function wayFrom(stage: Stage, workspace: Workspace): Way {
     case "repaired":
       return { step: "verify", reason: "The repaired copy has not been verified." };
     case "blocked": {
-      const task = `mend the configuration with \`${workspace.command("fix")}\` or by hand, or choose a way on with \`${workspace.command("upgrade")}\``;
-      return { step: "verify", reason: "The verification is blocked.", first: { task } };
+      const task = `correct the configuration with \`${workspace.command("fix")}\` or by hand, or see your choices with \`${workspace.command("upgrade")}\``;
+      return { step: "verify", reason: "The verification is blocked.", userTask: { task } };
     }
     case "verified":
-      return stage.isEditedSince
-        ? { step: "verify", reason: "The configuration has been edited since the verification." }
-        : { step: "push", reason: "The copy is verified." };
+      if (stage.hasConfigurationChanged)
+        return { step: "verify", reason: "The configuration has been edited since the verification." };
+      return { step: "push", reason: "The copy is verified." };
     case "push interrupted": {
-      const step = stage.hasCopy ? "push" : "pull";
+      const step = stage.hasWorkingCopy ? "push" : "pull";
       return { step, reason: `A push was interrupted, and may have got through. \`tfmend ${step}\` finds out.` };
     }
     case "pushed": {
-      const apply = { task: "apply the whole plan with your own credentials", commands: applyCommands(workspace) };
-      const first = stage.awaitsMending
-        ? { task: "mend what `verify` found, or choose a way on with `tfmend upgrade`" }
-        : apply;
-      return { step: "verify", reason: "The state is pushed, and no clean apply has been verified.", first };
+      const applyTask = { task: "apply the whole plan with your own credentials", commands: applyCommands(workspace) };
+      const fixTask = { task: "fix what `verify` found, or see your choices with `tfmend upgrade`" };
+      const reason = "The state is pushed, and no clean apply has been verified.";
+      return { step: "verify", reason, userTask: stage.needsFix ? fixTask : applyTask };
     }
     case "done":
       return {
-        step: stage.hasCopy ? "reset" : undefined,
+        step: stage.hasWorkingCopy ? "reset" : undefined,
         reason: `${workspace.environment.name} is applied and clean.`,
       };
   }
 }
 
-/** For a refusal's help, and for a line of `status`. */
-export function asSentence({ command, first, waitsFor }: NextStep): string {
+/** Returns the next step as an instruction, such as "Run `tfmend pull`.", for the help of an error or for a report. */
+export function asSentence({ command, first: userTask, waitsFor }: NextStep): string {
   if (waitsFor !== undefined) return waitsFor;
   if (command === undefined) return "Nothing is left to do.";
-  if (!first) return `Run \`${command}\`.`;
-  return `${first.task.charAt(0).toUpperCase()}${first.task.slice(1)}, then run \`${command}\`.`;
+  if (!userTask) return `Run \`${command}\`.`;
+  const { task } = userTask;
+  return `${task.charAt(0).toUpperCase()}${task.slice(1)}, then run \`${command}\`.`;
 }

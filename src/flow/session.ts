@@ -6,74 +6,92 @@ import { loadSettings } from "../settings/load-settings.js";
 import type { Settings } from "../settings/settings.js";
 import { unitModule } from "../terraform/terragrunt.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
-import { inWorkspace, OutOfTurn, type Place, terraformFor, Workspace } from "../workspace/workspace.js";
+import { StepOrderError } from "../workspace/step-order-error.js";
+import { withLockedWorkspace } from "../workspace/with-locked-workspace.js";
+import { type Place, terraformFor, Workspace } from "../workspace/workspace.js";
 import type { EnvironmentFlags } from "./flags.js";
 import { asSentence, nextStep } from "./next-step.js";
 
-/** The provider that a command works on, and the settings as they hold for it. */
-export type ChoosePack = (settings: Settings, asked?: string) => { pack: Pack; settings: Settings };
+/**
+ * Returns the pack of the provider that a command works on, and the settings as they apply to that provider.
+ * `providerSource` takes the place of the provider in tfmend.yaml, as --for does.
+ */
+export type ChoosePack = (settings: Settings, providerSource?: string) => { pack: Pack; settings: Settings };
 
-/** These only read the configuration. An edit in Terragrunt's cache would be lost. */
-const READS_CONFIGURATION = new Set(["pull", "analyse", "plan"]);
+/**
+ * These steps read the configuration without editing it, so they can use the module in Terragrunt's cache.
+ * `fix` cannot, because an edit in the cache would be lost.
+ */
+const STEPS_THAT_READ_TERRAGRUNT_CACHE = new Set(["pull", "analyse", "plan"]);
 
-/** One run of tfmend, in the environment that the user is really in. That is detected once, when it opens. */
+/**
+ * One run of tfmend, which may take several steps, as `tfmend upgrade` does. The environment is detected once, when the
+ * session opens. Each step then gets a freshly opened workspace.
+ */
 export class Session {
   private constructor(
-    private readonly choices: EnvironmentFlags,
+    private readonly flags: EnvironmentFlags,
     private readonly choosePack: ChoosePack,
-    /** Its name for `--env`. Undefined where tfmend.yaml names none. */
+    /** The environment's name for `--env`, or undefined if tfmend.yaml names no environments. */
     readonly env: string | undefined,
   ) {}
 
-  static async open(choices: EnvironmentFlags, choosePack: ChoosePack): Promise<Session> {
-    const { config: root = ".", env } = choices;
+  static async open(flags: EnvironmentFlags, choosePack: ChoosePack): Promise<Session> {
+    const { config: root = ".", env } = flags;
     const { runner } = await chooseEnvironment(root, await loadSettings(root), env);
-    return new Session(choices, choosePack, runner.environment);
+    return new Session(flags, choosePack, runner.environment);
   }
 
-  /** The workspace without its lock, for reading only. */
+  /** Opens the workspace without taking its lock, for reading only. */
   async look(): Promise<Workspace> {
-    return Workspace.look(await this.place());
+    return Workspace.look(await this.loadProject());
   }
 
-  /** Does one step's work under the lock. A step that is out of turn is refused with the one whose turn it is. */
+  /** Runs one step with the workspace locked. If another step must come first, the error's help names that step. */
   async locked<Result>(step: string, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
-    const place = await this.place();
-    return inWorkspace(READS_CONFIGURATION.has(step) ? await withUnitModule(place) : place, step, (workspace) =>
+    let project = await this.loadProject();
+    if (STEPS_THAT_READ_TERRAGRUNT_CACHE.has(step)) project = await withTerragruntModule(project);
+    return withLockedWorkspace(project, step, (workspace) =>
       work(workspace).catch(async (error: unknown) => {
-        if (!(error instanceof OutOfTurn)) throw error;
+        if (!(error instanceof StepOrderError)) throw error;
         const help = [asSentence(await nextStep(workspace)), error.help].filter(Boolean).join(" ");
         throw new UserError(error.code, error.message, { help });
       }),
     );
   }
 
-  /** tfmend.yaml is read afresh, since a step may have added to it. */
-  private async place(): Promise<Place> {
-    const { config: root = ".", for: source } = this.choices;
+  /** Reads tfmend.yaml again on each call, because an earlier step may have added to it. */
+  private async loadProject(): Promise<Place> {
+    const { config: root = ".", for: providerSource } = this.flags;
     const settings = await loadSettings(root);
-    return workspacePlace(
-      { root, settings, environment: describeEnvironment(settings, this.env) },
-      this.choosePack,
-      source,
-    );
+    const environment = describeEnvironment(settings, this.env);
+    return workspacePlace({ root, settings, environment }, this.choosePack, providerSource);
   }
 }
 
-/** A workspace stays with the provider that its repair was planned for, until --for names another or it is pulled again. */
+/**
+ * Returns the project of an environment, with the pack of the provider that its repair was planned for. That provider
+ * is used until --for names another as `providerSource`, or the state is pulled again.
+ */
 export async function workspacePlace(
   { root, settings, environment }: { root: string; settings: Settings; environment: Environment },
   choosePack: ChoosePack,
-  source?: string,
+  providerSource?: string,
 ): Promise<Place> {
-  const { record } = await Workspace.look({ root, environment, ...choosePack(settings) });
-  return { root: environment.root ?? root, environment, ...choosePack(settings, source ?? record.round?.provider) };
+  const workspace = await Workspace.look({ root, environment, ...choosePack(settings) });
+  const source = providerSource ?? workspace.progressIfPulled?.provider;
+  return { root: environment.root ?? root, environment, ...choosePack(settings, source) };
 }
 
-/** A Terragrunt unit's configuration is whole only in Terragrunt's cache, with its source and its generated files. */
-async function withUnitModule(place: Place): Promise<Place> {
-  const { root, environment, settings } = place;
-  const module = await unitModule(environment.runner.terraform, root, terraformFor(environment, root));
+/**
+ * Points a Terragrunt unit's project at the module in Terragrunt's cache. Only there is the configuration complete,
+ * with the unit's source and its generated files. Any other project is returned unchanged.
+ */
+async function withTerragruntModule(project: Place): Promise<Place> {
+  const { root, environment, settings } = project;
+  const terragruntModule = await unitModule(environment.runner.terraform, root, terraformFor(environment, root));
+  if (terragruntModule === undefined) return project;
+  // The playbooks are named relative to the unit, and would otherwise be looked for in the cache.
   const playbooks = settings.playbooks?.map((path) => resolve(root, path));
-  return module === undefined ? place : { ...place, module, settings: { ...settings, playbooks } };
+  return { ...project, terragruntModule, settings: { ...settings, playbooks } };
 }

@@ -2,62 +2,74 @@ import { existsSync } from "node:fs";
 import { UserError } from "../base/user-error.js";
 import { runnableRepair } from "../workspace/approval.js";
 import { hashDecisions, hashInputs } from "../workspace/inputs-hash.js";
-import { judgeReceipt, standing } from "../workspace/order.js";
-import type { UpgradeProgress } from "../workspace/record.js";
+import { checkReceipt, lastBackendEventName } from "../workspace/order.js";
+import type { UpgradeProgress } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { staleRelease } from "./stale-release.js";
 
-/** How far an environment has come. Its `name` is what `status` shows. */
+/** How far the upgrade of an environment has come. `tfmend status` shows the `name`. */
 export type Stage =
   | { readonly name: "not pulled" | "rolled back" | "approved" | "run interrupted" | "repaired" | "blocked" }
-  | { readonly name: "pushed"; readonly awaitsMending: boolean }
-  | { readonly name: "pulled"; readonly staleRelease: string | undefined; readonly isDecidedAnew?: boolean }
-  | { readonly name: "outdated"; readonly cause: "backend" | "pulled copy" }
+  /** `oldRelease` is the release in the lock file, such as "4.52.5", if the target provider is not installed yet. */
+  | { readonly name: "pulled"; readonly oldRelease: string | undefined; readonly haveDecisionsChanged?: boolean }
+  /** `cause` says what has changed since the pull. */
+  | { readonly name: "outdated"; readonly cause: "backend" | "pulled state" }
+  /** `obstacle` is what the user must do before the repair can be rehearsed. */
   | { readonly name: "planned"; readonly obstacle: string | undefined }
-  | { readonly name: "planned, cannot run"; readonly refusal: UserError }
-  | { readonly name: "verified"; readonly isEditedSince: boolean }
-  | { readonly name: "push interrupted"; readonly hasCopy: boolean }
-  | { readonly name: "done"; readonly hasCopy: boolean };
+  | { readonly name: "planned, cannot run"; readonly error: UserError }
+  | { readonly name: "verified"; readonly hasConfigurationChanged: boolean }
+  | { readonly name: "push interrupted"; readonly hasWorkingCopy: boolean }
+  /** `needsFix` is true if the last `verify` found a problem that an apply would not fix. */
+  | { readonly name: "pushed"; readonly needsFix: boolean }
+  | { readonly name: "done"; readonly hasWorkingCopy: boolean };
 
-/** From the environment's files alone. */
-export async function stageOf(workspace: Workspace): Promise<Stage> {
-  const { round } = workspace.record;
-  const last = standing(workspace);
-  const hasCopy = existsSync(workspace.copyPath);
-  if (last === "confirmed" && (!round || round.push?.serial !== undefined)) return { name: "done", hasCopy };
-  if (!round) {
-    const receipt = await judgeReceipt(workspace, workspace);
-    if (receipt && !receipt.fault) return { name: "done", hasCopy: false };
-    return { name: last === "rolled-back" ? "rolled back" : "not pulled" };
-  }
-  if (workspace.isPushed) return { name: "pushed", awaitsMending: round.awaitsMending === true };
-  if (round.backendMoved) return { name: "outdated", cause: "backend" };
-  if (round.push) return { name: "push interrupted", hasCopy };
-  if (!(await workspace.isPulledIntact())) return { name: "outdated", cause: "pulled copy" };
-  const stale = await staleRelease(workspace);
-  if (stale !== undefined || !existsSync(workspace.repairFolder)) return { name: "pulled", staleRelease: stale };
-  const isDecidedAnew = round.decided !== undefined && round.decided !== hashDecisions(workspace);
-  return isDecidedAnew ? { name: "pulled", staleRelease: undefined, isDecidedAnew } : stageOfRepair(workspace, round);
+/** Returns the environment's stage. It reads only local files, and not the backend or the API. */
+export async function findStage(workspace: Workspace): Promise<Stage> {
+  const progress = workspace.progressIfPulled;
+  const hasWorkingCopy = existsSync(workspace.workingCopyPath);
+  const isConfirmed = lastBackendEventName(workspace) === "confirmed";
+  // A pull that has not been pushed starts another repair, even after a confirmed one.
+  if (isConfirmed && (!progress || workspace.isPushed)) return { name: "done", hasWorkingCopy };
+  if (!progress) return findStageWithoutPull(workspace);
+
+  if (workspace.isPushed) return { name: "pushed", needsFix: progress.awaitsMending === true };
+  if (progress.backendMoved) return { name: "outdated", cause: "backend" };
+  if (progress.push) return { name: "push interrupted", hasWorkingCopy };
+  if (!(await workspace.isPulledIntact())) return { name: "outdated", cause: "pulled state" };
+
+  const oldRelease = await staleRelease(workspace);
+  if (oldRelease !== undefined || !existsSync(workspace.repairFolder)) return { name: "pulled", oldRelease };
+  const haveDecisionsChanged = progress.decided !== undefined && progress.decided !== hashDecisions(workspace);
+  if (haveDecisionsChanged) return { name: "pulled", oldRelease: undefined, haveDecisionsChanged };
+  return findStageOfRepair(workspace, progress);
 }
 
-async function stageOfRepair(workspace: Workspace, round: UpgradeProgress): Promise<Stage> {
+/** An environment that has no pulled state is done all the same if it has a valid receipt, as from another machine. */
+async function findStageWithoutPull(workspace: Workspace): Promise<Stage> {
+  const receiptCheck = await checkReceipt(workspace, workspace);
+  if (receiptCheck && !receiptCheck.mismatch) return { name: "done", hasWorkingCopy: false };
+  return { name: lastBackendEventName(workspace) === "rolled-back" ? "rolled back" : "not pulled" };
+}
+
+/** Returns the stage of an environment whose repair has been planned, and not pushed. */
+async function findStageOfRepair(workspace: Workspace, progress: UpgradeProgress): Promise<Stage> {
   let digest: string;
   try {
     ({ digest } = await runnableRepair(workspace));
-  } catch (refusal) {
-    if (!(refusal instanceof UserError)) throw refusal;
-    return { name: "planned, cannot run", refusal };
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return { name: "planned, cannot run", error };
   }
-  const { approval, journal, verification } = round;
-  if (approval?.digest !== digest)
-    return {
-      name: "planned",
-      obstacle: round.isPlanUnfinished ? (round.obstacle ?? "mend what stopped the rehearsal") : undefined,
-    };
+  const { approval, journal, verification } = progress;
+  if (approval?.digest !== digest) {
+    if (!progress.isPlanUnfinished) return { name: "planned", obstacle: undefined };
+    return { name: "planned", obstacle: progress.obstacle ?? "fix what stopped the rehearsal" };
+  }
   if (journal?.digest !== digest) return { name: "approved" };
   if (!journal.finished) return { name: "run interrupted" };
-  if (verification?.copy !== (await workspace.copyHash())) return { name: "repaired" };
+  if (verification?.copy !== (await workspace.hashWorkingCopy())) return { name: "repaired" };
   if (verification.verdict === "blocked") return { name: "blocked" };
-  const isEditedSince = verification.inputs !== undefined && verification.inputs !== (await hashInputs(workspace));
-  return { name: "verified", isEditedSince };
+  const hasConfigurationChanged =
+    verification.inputs !== undefined && verification.inputs !== (await hashInputs(workspace));
+  return { name: "verified", hasConfigurationChanged };
 }

@@ -1,3 +1,5 @@
+// A rehearsal runs a draft repair on a throwaway copy of the state, and then `terraform plan` on the result. The plan
+// shows what Terraform would still create, such as zone settings, so that the final repair can import those objects.
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import { patternOf } from "../base/json.js";
@@ -9,55 +11,64 @@ import { stepsOf } from "../repair/repair.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { makePlan } from "./make-plan.js";
-import { type Output, runScript } from "./run-script.js";
-import { openShadow } from "./shadow.js";
+import { runTerraformPlan } from "./make-plan.js";
+import { type OutputOptions, runRepairScript } from "./run-script.js";
+import { openScratchFolder } from "./scratch-folder.js";
 
-interface Rehearsal extends Output {
+interface RehearsalContext extends OutputOptions {
   readonly workspace: Workspace;
   readonly draft: RepairFiles;
-  /** Where the draft's files and the scratch copy are. */
-  readonly folder: string;
-  readonly state: string;
+  /** The temporary folder that holds the draft's scripts. */
+  readonly draftFolder: string;
+  /** The throwaway copy of the pulled state, which those scripts edit. */
+  readonly statePath: string;
 }
 
 /**
- * Tries a draft repair on a scratch copy, and plans the result, to learn what Terraform would create. It only reads,
- * from the backend not even that. Whether the live objects match is for `verify` to find out, with a plan of its own.
+ * Rehearses a draft repair, and returns the Terraform plan of the result. It only reads from the API, and does not
+ * touch the backend at all. Whether the live objects match the configuration is left to `verify`, which plans again.
  */
-export async function rehearse(workspace: Workspace, draft: RepairFiles, output: Output): Promise<Plan> {
-  const folder = join(workspace.scratch, "draft");
-  const state = join(workspace.scratch, "draft.tfstate");
-  const rehearsal = { ...output, workspace, draft, folder, state };
-  await writeRepair(folder, draft);
-  await copyFile(workspace.pulledPath, state);
+export async function rehearse(workspace: Workspace, draft: RepairFiles, output: OutputOptions): Promise<Plan> {
+  const draftFolder = join(workspace.tempFolder, "draft");
+  const statePath = join(workspace.tempFolder, "draft.tfstate");
+  const context: RehearsalContext = { ...output, workspace, draft, draftFolder, statePath };
+  await writeRepair(draftFolder, draft);
+  await copyFile(workspace.pulledPath, statePath);
 
   const scripts = [...draft.files.keys()].filter(isScript);
   const importScript = scripts.find((name) => name.endsWith("-import.sh"));
-  for (const name of scripts.filter((script) => script !== importScript)) await tryScript(name, rehearsal);
-  const quick = await planQuickly(rehearsal);
-  if (quick) return quick;
+  const otherScripts = scripts.filter((name) => name !== importScript);
+  for (const name of otherScripts) await runDraftScript(name, context);
+  const quickPlan = await planWithoutRefresh(context);
+  if (quickPlan) return quickPlan;
 
-  if (importScript) await tryScript(importScript, rehearsal);
-  const { plan, errors } = await makePlan(workspace, await shadowWith([], rehearsal), output);
-  if (plan.errored) throw new RehearsalFailed("`terraform plan` failed on the repaired copy.", errors);
+  if (importScript) await runDraftScript(importScript, context);
+  const terraform = await openRehearsalFolder([], context);
+  const { plan, errors } = await runTerraformPlan(workspace, terraform, output);
+  if (plan.errored) throw new RehearsalError("`terraform plan` failed on the repaired copy.", errors);
   return plan;
 }
 
-/** One plan that makes the imports by blocks, and reads no other object. Undefined where that does not settle it. */
-async function planQuickly(rehearsal: Rehearsal): Promise<Plan | undefined> {
-  const { workspace, draft, say } = rehearsal;
-  const scripted = stepsOf(draft.repair, "import").filter(({ byBlock }) => !byBlock);
-  // An address takes only one import block.
-  if (scripted.some(({ declared }) => declared)) return undefined;
+/**
+ * Tries a shortcut: one plan with `import` blocks in place of the import script, which reads only the imported objects.
+ * Returns undefined if the rehearsal needs the import script and a full plan after all.
+ */
+async function planWithoutRefresh(context: RehearsalContext): Promise<Plan | undefined> {
+  const { workspace, draft, say } = context;
+  const scriptedImports = stepsOf(draft.repair, "import").filter(({ byBlock }) => !byBlock);
+  // Terraform allows one `import` block for each address, so none can be added if the configuration has one already.
+  if (scriptedImports.some(({ declared }) => declared)) return undefined;
 
-  const blocks = scripted.map(({ address, id }) => importBlock(address, id));
-  const terraform = await shadowWith(blocks, rehearsal);
-  const { plan } = await makePlan(workspace, terraform, { say, refreshes: false });
+  const importBlocks = scriptedImports.map(({ address, id }) => importBlock(address, id));
+  const terraform = await openRehearsalFolder(importBlocks, context);
+  const { plan } = await runTerraformPlan(workspace, terraform, { say, refresh: false });
   return plan.errored || mayNeedRefresh(plan) ? undefined : plan;
 }
 
-/** Without a refresh, Terraform plans more updates, and so knows fewer of the values that describe what it creates. */
+/**
+ * Returns true if a resource that the plan creates has an unknown value that comes from an expression. Without a
+ * refresh, Terraform plans more updates, and so knows fewer values. With a refresh, it may know this one.
+ */
 function mayNeedRefresh(plan: Plan): boolean {
   return plan.changes.some(
     (change) =>
@@ -66,29 +77,36 @@ function mayNeedRefresh(plan: Plan): boolean {
   );
 }
 
-function shadowWith(blocks: readonly string[], { workspace, draft, state, secrets }: Rehearsal): Promise<Terraform> {
-  const extra = [draft.files.get("moved.tf") ?? "", ...blocks].join("\n").trimStart();
-  return openShadow(workspace, { state, target: draft.repair.target, secrets, extra });
+/** Opens a scratch folder whose configuration also has the draft's `moved` blocks and these `import` blocks. */
+function openRehearsalFolder(
+  importBlocks: readonly string[],
+  { workspace, draft, statePath, secrets }: RehearsalContext,
+): Promise<Terraform> {
+  const extraBlocks = [draft.files.get("moved.tf") ?? "", ...importBlocks].join("\n").trimStart();
+  return openScratchFolder(workspace, { statePath, target: draft.repair.target, secrets, extraBlocks });
 }
 
-async function tryScript(name: string, { workspace, folder, state, secrets, say }: Rehearsal): Promise<void> {
+/** Runs one script of the draft. The user sees only its waits and warnings, unless it fails. */
+async function runDraftScript(name: string, context: RehearsalContext): Promise<void> {
+  const { workspace, draftFolder, statePath, secrets, say } = context;
   const lines: string[] = [];
-  const hear = (line: string): void => {
+  const onLine = (line: string): void => {
     lines.push(line);
     // A wait for the rate limit can be minutes long.
     if (/^(?:Waiting |warning: )/.test(line)) say(line);
   };
-  const hasWorked = await runScript(workspace, join(folder, name), state, { secrets, say: hear });
-  if (!hasWorked) throw new RehearsalFailed(`${name} failed.`, lines.join("\n"));
+  const hasSucceeded = await runRepairScript(workspace, join(draftFolder, name), statePath, { secrets, say: onLine });
+  if (!hasSucceeded) throw new RehearsalError(`${name} failed.`, lines.join("\n"));
 }
 
-export class RehearsalFailed extends UserError {
+export class RehearsalError extends UserError {
   constructor(
     problem: string,
+    /** Everything that the failed script printed, or the errors of the failed Terraform plan. */
     readonly output: string,
   ) {
     super("rehearsal-failed", `${problem}${quoteOutput(output)}`, {
-      help: "Mend the cause, and plan again. `tfmend explain` reads Terraform's errors, and `tfmend upgrade` offers a way on for each resource that they name.",
+      help: "Fix the cause, and plan again. `tfmend explain` reads Terraform's errors, and `tfmend upgrade` offers choices for each resource that they name.",
     });
   }
 }

@@ -5,27 +5,28 @@ import { UserError } from "../base/user-error.js";
 import { cleanOutput } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
 
-export interface Output {
-  /** Values to mask. */
+/** What to do with the lines that a script prints. */
+export interface OutputOptions {
+  /** These values are masked in each line. */
   readonly secrets: readonly string[];
   readonly say: (line: string) => void;
 }
 
-/** Runs bash in the root module, passes on each line that it prints, and says whether it succeeded. */
+/** Runs bash in the root module, passes each line that it prints to `say`, and returns true if it succeeded. */
 export async function runBash(
   workspace: Workspace,
   args: readonly string[],
-  { secrets, say }: Output,
+  { secrets, say }: OutputOptions,
   env: Readonly<Record<string, string>> = {},
 ): Promise<boolean> {
   const child = execa("bash", args, {
     cwd: workspace.home,
-    // The scripts need Node.js, which need not be on the PATH for tfmend to run.
     env: {
       ...goMemorySettings(),
       ...workspace.relay.env,
       ...env,
-      TFMEND_SCRATCH: workspace.scratch,
+      TFMEND_SCRATCH: workspace.tempFolder,
+      // The scripts call `node`, and the Node.js that runs tfmend may not be on the PATH.
       PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter),
     },
     stdin: "ignore",
@@ -44,12 +45,17 @@ export async function runBash(
   return !failed;
 }
 
-/** Runs one of a repair's scripts behind the relay. */
-export async function runScript(workspace: Workspace, script: string, state: string, output: Output): Promise<boolean> {
-  // By itself, the import script waits between its batches. The relay keeps to the rate limit in its place.
-  const waits = (await workspace.relay.servesAll()) ? { TFMEND_IMPORT_SECONDS: "0" } : undefined;
-  const [hasWorked] = await workspace.relay.watch(output.say, () =>
-    runBash(workspace, [resolve(script), resolve(state)], output, waits),
+/** Runs one script of a repair on a state file, through the relay, and returns true if it succeeded. */
+export async function runRepairScript(
+  workspace: Workspace,
+  scriptPath: string,
+  statePath: string,
+  output: OutputOptions,
+): Promise<boolean> {
+  // The import script normally pauses between its batches. It need not if the relay keeps to the rate limit for it.
+  const env = (await workspace.relay.receivesAllRequests()) ? { TFMEND_IMPORT_SECONDS: "0" } : undefined;
+  const [hasSucceeded] = await workspace.relay.runWithLog(output.say, () =>
+    runBash(workspace, [resolve(scriptPath), resolve(statePath)], output, env),
   );
-  return hasWorked;
+  return hasSucceeded;
 }

@@ -1,3 +1,5 @@
+// If no lookup can confirm an import ID, the rule `unproven-import` blocks the instance. `tfmend plan` then tries the
+// import in a scratch folder, and trusts the ID if the imported attributes equal the stored ones.
 import { join } from "node:path";
 import type { Analysis, Inputs, Verdict } from "../analysis/analysis.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
@@ -15,9 +17,9 @@ import { StateDocument } from "../state/state-document.js";
 import type { State } from "../state/state.js";
 import type { Terraform } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { openShadow } from "./shadow.js";
+import { openScratchFolder } from "./scratch-folder.js";
 
-/** Really imports, on a scratch copy, each instance that waits for proof, and compares what comes back with what is stored. */
+/** Runs `terraform import` for each instance whose import is unproven, and returns the results by address. */
 export async function tryImports(
   workspace: Workspace,
   state: State,
@@ -26,26 +28,29 @@ export async function tryImports(
   say: (line: string) => void,
 ): Promise<Map<string, ImportTrial>> {
   const trials = new Map<string, ImportTrial>();
-  const waiting = verdicts.filter(({ findings }) => findings.some(({ rule }) => rule === unprovenImport.id));
-  if (waiting.length === 0) return trials;
+  const unproven = verdicts.filter(({ findings }) => findings.some(({ rule }) => rule === unprovenImport.id));
+  if (unproven.length === 0) return trials;
 
-  const path = join(workspace.scratch, "trial.tfstate");
-  await writeAtomic(path, withoutTroubled(state, verdicts));
+  const statePath = join(workspace.tempFolder, "trial.tfstate");
+  await writeAtomic(statePath, withOnlyKeptEntries(state, verdicts));
   const secrets = hiddenTexts(state.instances, inputs.playbook);
-  const terraform = await openShadow(workspace, { state: path, target: inputs.target, secrets });
-  await workspace.relay.watch(say, async () => {
-    for (const { case: instanceCase } of waiting)
+  const terraform = await openScratchFolder(workspace, { statePath, target: inputs.target, secrets });
+  await workspace.relay.runWithLog(say, async () => {
+    for (const { case: instanceCase } of unproven)
       trials.set(instanceCase.instance.label, await tryImport(instanceCase, terraform, workspace, inputs));
   });
   return trials;
 }
 
-/** One entry that the provider cannot read would fail every import. */
-function withoutTroubled(state: State, verdicts: readonly Verdict[]): string {
+/**
+ * Returns the text of the state without the entries whose action is not `keep`. A single entry that the target provider
+ * cannot read would make every import fail.
+ */
+function withOnlyKeptEntries(state: State, verdicts: readonly Verdict[]): string {
   const document = new StateDocument(state.text);
   for (const { case: instanceCase } of verdicts.filter(({ action }) => action !== "keep")) {
-    const found = document.find(instanceCase.instance.address);
-    if (found) document.remove(found);
+    const entry = document.find(instanceCase.instance.address);
+    if (entry) document.remove(entry);
   }
   return document.write(document.serial + 1);
 }
@@ -56,44 +61,42 @@ async function tryImport(
   workspace: Workspace,
   { playbook }: Inputs,
 ): Promise<ImportTrial> {
-  const failed = (why: string): ImportTrial => ({ kind: "failed", why });
+  const failure = (why: string): ImportTrial => ({ kind: "failed", why });
   const [destination] = instanceCase.destinations;
-  const attributes = withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes);
-  if (!destination || !("format" in destination.import)) return failed("it has no import");
+  const storedAttributes = withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes);
+  if (!destination || !("format" in destination.import)) return failure("it has no import");
   const { format } = destination.import;
-  const id = formatImportId(format, findIdParts(playbook, destination.address.type, format, attributes));
-  if (id === undefined) return failed("it has no stored ID to try");
-  // An argument list is no place for a secret.
-  if (hiddenTexts([instanceCase.instance], playbook).includes(id)) return failed("its stored ID is a secret");
+  const id = formatImportId(format, findIdParts(playbook, destination.address.type, format, storedAttributes));
+  if (id === undefined) return failure("it has no stored ID to try");
+  // The ID goes on Terraform's command line, which other users of the machine can see.
+  if (hiddenTexts([instanceCase.instance], playbook).includes(id)) return failure("its stored ID is a secret");
 
-  const varFiles = workspace.environment.runner.varFiles.map((file) => `-var-file=${file}`);
-  const { exitCode, stderr } = await terraform.run([
-    "import",
-    "-input=false",
-    "-no-color",
-    ...varFiles,
-    destination.label,
-    id,
-  ]);
-  if (exitCode !== 0)
-    return failed(
-      `the import of its stored ID failed (${oneLine(/Error: (.*)/.exec(stderr)?.[1] ?? "no cause given")})`,
-    );
+  const varFileFlags = workspace.environment.runner.varFiles.map((file) => `-var-file=${file}`);
+  const args = ["import", "-input=false", "-no-color", ...varFileFlags, destination.label, id];
+  const { exitCode, stderr } = await terraform.run(args);
+  if (exitCode !== 0) {
+    const cause = /Error: (.*)/.exec(stderr)?.[1] ?? "no cause given";
+    return failure(`the import of its stored ID failed (${oneLine(cause)})`);
+  }
 
-  const pulled = parseState(await terraform.output(["state", "pull"], { help: "Plan again." }));
-  const imported = pulled.instances.find(({ label }) => label === destination.label)?.attributes ?? {};
-  const others = differingAttributes(attributes, imported, destination.schema);
-  return others.length
-    ? failed(`the import of its stored ID gave an object with another ${listed(others)}`)
-    : { kind: "same", id };
+  const stateAfterImport = parseState(await terraform.output(["state", "pull"], { help: "Plan again." }));
+  const imported = stateAfterImport.instances.find(({ label }) => label === destination.label);
+  const differing = differingAttributes(storedAttributes, imported?.attributes ?? {}, destination.schema);
+  if (differing.length) return failure(`the import of its stored ID gave an object with another ${listed(differing)}`);
+  return { kind: "same", id };
 }
 
-/** The ID, and every setting that both have. What only the provider sets may move on by itself. */
+/**
+ * Returns the names of the attributes that differ. It compares `id`, and each string, number or boolean that both sides
+ * have a value for. It skips other read-only attributes, because they can change with no edit by anyone.
+ */
 function differingAttributes(stored: JsonObject, imported: JsonObject, schema: TypeSchema | undefined): string[] {
-  const isComparable = (name: string): boolean =>
-    [stored[name], imported[name]].every((value) => typeof value !== "object" && holdsValue(value)) &&
-    !schema?.readOnly.includes(name);
-  return Object.keys(stored).filter(
-    (name) => (name === "id" || isComparable(name)) && textOf(stored[name]) !== textOf(imported[name]),
-  );
+  const isComparable = (name: string): boolean => {
+    if (name === "id") return true;
+    const areBothPrimitive = [stored[name], imported[name]].every(
+      (value) => typeof value !== "object" && holdsValue(value),
+    );
+    return areBothPrimitive && !schema?.readOnly.includes(name);
+  };
+  return Object.keys(stored).filter((name) => isComparable(name) && textOf(stored[name]) !== textOf(imported[name]));
 }

@@ -1,4 +1,5 @@
 // A new release of a module may declare its resources under other names or keys, and have no `moved` blocks for them.
+// This file finds the new address of each such state entry and offers the moves, or else to stop managing the object.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { atMost, count, listed } from "../base/text/words.js";
@@ -10,130 +11,155 @@ import { stepsOf } from "../repair/repair.js";
 import type { InstanceCase } from "../rules/case.js";
 import { blockOf, formatAddress } from "../state/address.js";
 import type { Instance, State } from "../state/state.js";
-import { analyseFor } from "../steps/analyse.js";
-import { withPlanner } from "../steps/planner.js";
+import { runAnalysis } from "../steps/analyse.js";
+import { type RepairPlannerContext, withPlanner } from "../steps/planner.js";
 import type { Change } from "../terraform-plan/plan.js";
-import { Workspace } from "../workspace/workspace.js";
+import { type Place, Workspace } from "../workspace/workspace.js";
 import { stopManagingChoices } from "./choices.js";
-import { type Question, WHY } from "./question.js";
+import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
 import type { Trying } from "./try-choices.js";
 
-/** An entry of the state, and the address at which the configuration now declares its object. */
-interface Pair {
+/** A state entry, and the address at which the configuration now declares its live object. */
+interface AddressMove {
   readonly instance: Instance;
   readonly to: string;
 }
 
-/** Questions about the entries that the configuration does not declare. There are none where it declares all. */
-export async function questionsAboutAddresses({ workspace, choices, listener }: Trying): Promise<Question[]> {
+/** Returns questions about the state entries in modules that the configuration no longer declares, if there are any. */
+export async function questionsAboutAddresses({ workspace, choices: flags, listener }: Trying): Promise<Question[]> {
   const state = await workspace.readPulled();
   if (!state.instances.some(({ address }) => address.module.length > 0)) return [];
-  const options = { ...choices, emit: "scripts", rehearse: true } as const;
-  const { analysis } = await analyseFor(state, workspace, options, true, listener);
-  const undeclared = analysis.verdicts.map((verdict) => verdict.case).filter(isUndeclared);
+  const planFlags: PlanFlags = { ...flags, emit: "scripts", rehearse: true };
+  const { analysis } = await runAnalysis(state, workspace, planFlags, true, listener);
+  const undeclared = analysis.verdicts.map((verdict) => verdict.case).filter(isUndeclaredInModule);
   if (undeclared.length === 0) return [];
 
-  const pairs = await findPairs(undeclared, state, { workspace, options, listener });
-  // One that the new release can read may be meant to go, and `verify` asks about that.
-  const unpaired = undeclared
+  const moves = await findMoves(undeclared, state, workspace, planFlags, listener);
+  // If the target provider can read an entry as it is, the module may drop it on purpose. `verify` asks about those.
+  const unmatched = undeclared
     .filter(({ route }) => route !== "keep")
     .map(({ instance }) => instance)
-    .filter((one) => !pairs.some(({ instance }) => instance === one));
+    .filter((instance) => !hasMove(moves, instance));
+
+  const questions = moves.length > 0 ? [questionAboutMoves(moves)] : [];
+  for (const [blockAddress, instances] of groupBy(unmatched, ({ address }) => formatAddress(blockOf(address))))
+    questions.push(questionAboutDroppedBlock(blockAddress, instances));
+  return questions;
+}
+
+function hasMove(moves: readonly AddressMove[], instance: Instance): boolean {
+  return moves.some((move) => move.instance === instance);
+}
+
+function questionAboutMoves(moves: readonly AddressMove[]): Question {
   const decisions = Object.fromEntries(
-    pairs.map(({ instance, to }) => [instance.label, { action: "move", to } as const]),
+    moves.map(({ instance, to }) => [instance.label, { action: "move", to } as const]),
   );
-  const moving = {
-    subject: count(pairs.length, "entry has another address", "entries have other addresses"),
-    problems: atMost(
-      pairs.map(({ instance, to }) => `${instance.label} is now ${to}.`),
-      20,
-    ),
-    choices: [
-      {
-        title: "Move them",
-        consequence: "Nothing live changes. `tfmend fix` writes the `moved` blocks.",
-        entries: { decisions },
-        isForEnvironment: true,
-      },
-    ],
+  const problems = moves.map(({ instance, to }) => `${instance.label} is now ${to}.`);
+  const moveChoice: Choice = {
+    title: "Move them",
+    consequence: "Nothing live changes. `tfmend fix` writes the `moved` blocks.",
+    entries: { decisions },
+    isForEnvironment: true,
   };
-  const decision = { action: "forget", reason: WHY } as const;
-  const leaving = [...groupBy(unpaired, ({ address }) => formatAddress(blockOf(address)))].map(
-    ([subject, instances]) => ({
-      subject,
-      problems: [
-        `The configuration no longer declares ${listed(
-          atMost(
-            instances.map(({ label }) => label),
-            5,
-          ),
-        )}, so an apply would destroy that.`,
-      ],
-      choices: stopManagingChoices(instances).map((choice) => ({
-        ...choice,
-        entries: { decisions: Object.fromEntries(instances.map(({ label }) => [label, decision])) },
-      })),
-    }),
-  );
-  return [...(pairs.length > 0 ? [moving] : []), ...leaving];
+  return {
+    subject: count(moves.length, "entry has another address", "entries have other addresses"),
+    problems: atMost(problems, 20),
+    choices: [moveChoice],
+  };
 }
 
-/** Only inside a module: in the root module, a block that is gone is the user's own doing, and `verify` asks about it. */
-function isUndeclared({ configured, destinations: [first], route, instance, decision }: InstanceCase): boolean {
-  const isOpen = route !== "forget" && route !== "manual" && !decision && instance.address.module.length > 0;
-  return (
-    isOpen &&
-    first !== undefined &&
-    configured?.undeclared.includes(first.label) === true &&
-    !configured.declaredAt &&
-    !configured.removedBy
-  );
+function questionAboutDroppedBlock(blockAddress: string, instances: readonly Instance[]): Question {
+  const labels = instances.map(({ label }) => label);
+  // Other instances of the block may have been moved, so each decision names one instance, and not the whole block.
+  const decision = { action: "forget", reason: REASON_PLACEHOLDER } as const;
+  const decisions = Object.fromEntries(labels.map((label) => [label, decision]));
+  return {
+    subject: blockAddress,
+    problems: [`The configuration no longer declares ${listed(atMost(labels, 5))}, so an apply would destroy that.`],
+    choices: stopManagingChoices(instances).map((choice): Choice => ({ ...choice, entries: { decisions } })),
+  };
 }
 
-/** Plans a scratch copy without the entries. Each object that this plan would create is looked up, and paired by its ID. */
-async function findPairs(
+/**
+ * Returns true for an undecided entry in a module that has neither a `resource` block nor a `removed` block. The root
+ * module does not count: there the user deleted the block themselves, and `verify` asks about it.
+ */
+function isUndeclaredInModule({ configured, destinations, route, instance, decision }: InstanceCase): boolean {
+  if (instance.address.module.length === 0) return false;
+  if (decision || route === "forget" || route === "manual") return false;
+  const [destination] = destinations;
+  if (destination === undefined || !configured?.undeclared.includes(destination.label)) return false;
+  return !configured.declaredAt && !configured.removedBy;
+}
+
+/**
+ * Rehearses a repair that forgets the undeclared entries, so that Terraform plans to create their objects at the new
+ * addresses. The planner then looks up the ID of each of those objects, which tells which entry it belongs to.
+ */
+async function findMoves(
   undeclared: readonly InstanceCase[],
   state: State,
-  { workspace, options, listener }: { workspace: Workspace; options: PlanFlags; listener: Listener },
-): Promise<Pair[]> {
-  const { root, settings, pack, environment } = workspace;
-  const forgotten = Object.fromEntries(
-    undeclared.map(({ instance }) => [instance.label, { action: "forget" } as const]),
-  );
-  const place = {
-    root,
-    settings,
-    pack,
-    environment: { ...environment, decisions: { ...environment.decisions, ...forgotten } },
+  workspace: Workspace,
+  flags: PlanFlags,
+  listener: Listener,
+): Promise<AddressMove[]> {
+  const context: RepairPlannerContext = {
+    state,
+    place: withEntriesForgotten(workspace, undeclared),
+    runner: { ...workspace.environment.runner, workspace: workspace.progress.pulled.workspace },
+    options: flags,
+    listener,
+    readsConfiguration: true,
   };
-  const runner = { ...environment.runner, workspace: workspace.progress.pulled.workspace };
-  const subject = { state, place, runner, options, listener, readsConfiguration: true };
-  return withPlanner(subject, async ({ inputs, build }) => {
+  return withPlanner(context, async ({ inputs, build }) => {
     const secrets = hiddenTexts(state.instances, inputs.playbook);
     const plan = await rehearse(workspace, await build(undefined), { secrets, say: listener.say });
     const imports = stepsOf((await build(plan)).repair, "import");
-    const open = new Set(plan.changes.filter(({ action }) => action === "create"));
-    const pairs: Pair[] = [];
-    const pairBy = (fits: (instanceCase: InstanceCase, change: Change) => boolean): void => {
-      const waiting = undeclared.filter((one) => !pairs.some(({ instance }) => instance === one.instance));
-      for (const one of waiting) {
-        const [change, second] = [...open].filter((other) => isAlike(one, other) && fits(one, other));
-        const hasRival =
-          change && waiting.some((other) => other !== one && isAlike(other, change) && fits(other, change));
-        if (!change || second || hasRival) continue;
-        pairs.push({ instance: one.instance, to: change.label });
-        open.delete(change);
-      }
-    };
-    const idOf = new Map(imports.map(({ address, id }) => [address, id.split("/").at(-1)]));
-    pairBy(({ instance }, { label }) => idOf.get(label) === instance.attributes.id);
-    // Where no lookup tells, the only entry of a type goes to the only such resource. `verify` compares their values.
-    pairBy((_, { label }) => !idOf.has(label));
-    return pairs;
+    // The object's own ID is the last part of an import ID such as ZONE/RECORD.
+    const objectIdByAddress = new Map(imports.map(({ address, id }) => [address, id.split("/").at(-1)]));
+    const creates = plan.changes.filter(({ action }) => action === "create");
+    return matchEntriesToCreates(undeclared, creates, objectIdByAddress);
   });
 }
 
-/** Of the entry's new type, and inside the same call of the root module's. */
-function isAlike({ instance, destinations: [first] }: InstanceCase, { address }: Change): boolean {
-  return address.type === first?.address.type && isDeepStrictEqual(address.module[0], instance.address.module[0]);
+/** Returns the project as it would be if tfmend.yaml had the decision `forget` for each of these entries. */
+function withEntriesForgotten({ root, settings, pack, environment }: Place, cases: readonly InstanceCase[]): Place {
+  const forgotten = Object.fromEntries(cases.map(({ instance }) => [instance.label, { action: "forget" } as const]));
+  const decisions = { ...environment.decisions, ...forgotten };
+  return { root, settings, pack, environment: { ...environment, decisions } };
+}
+
+/** Pairs entries with planned creates. A pair is made only if neither of the two has any other match. */
+function matchEntriesToCreates(
+  undeclared: readonly InstanceCase[],
+  creates: readonly Change[],
+  objectIdByAddress: ReadonlyMap<string, string | undefined>,
+): AddressMove[] {
+  const unmatchedCreates = new Set(creates);
+  const moves: AddressMove[] = [];
+  const addUniqueMatches = (fits: (instanceCase: InstanceCase, change: Change) => boolean): void => {
+    const matches = (instanceCase: InstanceCase, change: Change): boolean =>
+      hasSameTypeAndModule(instanceCase, change) && fits(instanceCase, change);
+    const unmatchedCases = undeclared.filter(({ instance }) => !hasMove(moves, instance));
+    for (const instanceCase of unmatchedCases) {
+      const [create, secondCreate] = [...unmatchedCreates].filter((change) => matches(instanceCase, change));
+      if (!create || secondCreate) continue;
+      const matchesAnotherEntry = unmatchedCases.some(
+        (otherCase) => otherCase !== instanceCase && matches(otherCase, create),
+      );
+      if (matchesAnotherEntry) continue;
+      moves.push({ instance: instanceCase.instance, to: create.label });
+      unmatchedCreates.delete(create);
+    }
+  };
+  addUniqueMatches(({ instance }, { label }) => objectIdByAddress.get(label) === instance.attributes.id);
+  // If no lookup found an ID, the only entry of a type goes to the only create of it. `verify` compares their values.
+  addUniqueMatches((_, { label }) => !objectIdByAddress.has(label));
+  return moves;
+}
+
+/** Returns true if a change has the entry's new type, and is under the same top-level module, such as `module.zone`. */
+function hasSameTypeAndModule({ instance, destinations: [destination] }: InstanceCase, { address }: Change): boolean {
+  return address.type === destination?.address.type && isDeepStrictEqual(address.module[0], instance.address.module[0]);
 }

@@ -1,8 +1,10 @@
+// Builds the questions for the changes that `verify` blocks, and for recurring differences. There is one question for
+// each `resource` block, with up to four choices: keep the live value, hold it, stop managing it, or accept the change.
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { groupBy } from "../base/group-by.js";
 import { atMost } from "../base/text/words.js";
 import type { Hold } from "../settings/settings.js";
-import { type Address, blockOf, formatAddress, impliedProvider, parseAddress } from "../state/address.js";
+import { blockOf, formatAddress, impliedProvider, parseAddress } from "../state/address.js";
 import { isProvider, managedInstances } from "../state/state.js";
 import type { Verified } from "../steps/verify.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
@@ -11,131 +13,157 @@ import { ignoreListsFor } from "../verify/holds.js";
 import { matchOriginals } from "../verify/match-originals.js";
 import { type Detail, LATER_UPDATE, type Verification } from "../verify/verification.js";
 import { acceptChoice, holdChoice, keepLiveChoice, stopManagingChoices } from "./choices.js";
-import { type Choice, type Question, WHY } from "./question.js";
-import { byValidating, firstThatWorks, inAPlan, type Tried, type Trying } from "./try-choices.js";
+import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
+import { findWorkingChoices, testByPlanning, testByValidating, type TrialPlan, type Trying } from "./try-choices.js";
 
-/** What is open of one `resource` block's instances, or of one output. */
-export interface OpenBlock {
-  /** Without keys. */
+/** A `resource` block, or an output, with changes that the user must decide on. */
+export interface BlockToDecide {
+  /** The block's address, without instance keys. */
   readonly address: string;
-  /** With only the details that need an answer. */
+  /** The changes of its instances, each with only the details that need a decision. */
   readonly changes: Verification["changes"];
 }
 
-/** The changes that are blocked, or that would come back in every plan, by block. */
-export function openBlocks({ changes }: Verification): OpenBlock[] {
-  const isOpen = ({ level, isLasting }: Detail): boolean =>
-    level === "blocked" || (level === "review" && isLasting === true);
-  const open = changes
-    .map((change) => ({ ...change, details: change.details.filter(isOpen) }))
+/** Returns the blocked changes and the recurring differences of a verification, grouped by block. */
+export function openBlocks({ changes }: Verification): BlockToDecide[] {
+  const changesToDecide = changes
+    .map((change) => ({ ...change, details: change.details.filter(needsDecision) }))
     .filter(({ details }) => details.length > 0);
-  const blockFor = (label: string): string => {
-    const address = parseAddress(label);
-    return address ? formatAddress(blockOf(address)) : label;
-  };
-  return [...groupBy(open, ({ address }) => blockFor(address))].map(([address, own]) => ({ address, changes: own }));
+  const changesByBlock = groupBy(changesToDecide, ({ address }) => blockAddressOf(address));
+  return [...changesByBlock].map(([address, blockChanges]) => ({ address, changes: blockChanges }));
 }
 
-/** The holds that may leave every open instance of a block unwritten, the narrowest first. */
-export function holdsToTry({ address, changes }: OpenBlock, factsOf: (label: string) => TypeFacts | undefined): Hold[] {
-  const ofEach = changes.map((change) => {
+function needsDecision({ level, isLasting: isRecurring }: Detail): boolean {
+  return level === "blocked" || (level === "review" && isRecurring === true);
+}
+
+/** Turns `TYPE.NAME["a"]` into `TYPE.NAME`. A label that is not an address, such as "(plan)", is unchanged. */
+function blockAddressOf(label: string): string {
+  const address = parseAddress(label);
+  return address ? formatAddress(blockOf(address)) : label;
+}
+
+/**
+ * Returns the holds that may keep the apply from writing any of the block's changed instances, the narrowest first.
+ * All instances of a block share one `ignore_changes`, so the nth hold joins the nth candidate list of each instance.
+ */
+export function holdsToTry(
+  { address, changes }: BlockToDecide,
+  factsOf: (label: string) => TypeFacts | undefined,
+): Hold[] {
+  const listsByInstance = changes.map((change) => {
     const facts = factsOf(change.address);
-    return facts
-      ? ignoreListsFor(
-          facts,
-          change.details.map((detail) => detail.change),
-        )
-      : [];
+    const changeNames = change.details.map((detail) => detail.change);
+    return facts ? ignoreListsFor(facts, changeNames) : [];
   });
-  if (ofEach.some((lists) => lists.length === 0)) return [];
-  const widths = Math.max(...ofEach.map((lists) => lists.length));
-  return Array.from({ length: widths }, (_, width) => {
-    const ignore = [...new Set(ofEach.flatMap((lists) => lists[width] ?? lists.at(-1) ?? []))].sort();
-    return { address, ignore, reason: WHY };
+  if (listsByInstance.some((lists) => lists.length === 0)) return [];
+  const holdCount = Math.max(...listsByInstance.map((lists) => lists.length));
+  return Array.from({ length: holdCount }, (_, index) => {
+    // An instance with fewer lists contributes its widest one.
+    const attributes = listsByInstance.flatMap((lists) => lists[index] ?? lists.at(-1) ?? []);
+    return { address, ignore: [...new Set(attributes)].sort(), reason: REASON_PLACEHOLDER };
   });
 }
 
-/** A question for each open block, with only the choices that worked when they were tried. */
-export async function questionsAboutChanges(verified: Verified, trying: Trying): Promise<Question[]> {
-  const { plan, verification, original } = verified;
-  const { workspace, choices } = trying;
-  const playbook = await openPlaybook(workspace, choices.playbook);
+/** Returns a question for each block that needs a decision. A choice that failed when it was tried is left out. */
+export async function questionsAboutChanges(verifyResult: Verified, context: Trying): Promise<Question[]> {
+  const { plan, verification, original } = verifyResult;
+  const { workspace, choices: flags } = context;
+  const playbook = await openPlaybook(workspace, flags.playbook);
   const release = await chooseTarget(workspace);
   const catalog = fromCatalog(playbook.pack, release, "");
-  const planned = new Map(plan.changes.map((change) => [change.label, change]));
+  const changesByAddress = new Map(plan.changes.map((change) => [change.label, change]));
   const factsOf = (label: string): TypeFacts | undefined => {
-    const change = planned.get(label);
+    const change = changesByAddress.get(label);
     return change && new TypeFacts(playbook, catalog.schemaOf(change.address.type), change);
   };
 
-  const blocks = causesFirst(openBlocks(verification), playbook.pack.source);
-  const keeping = (block: OpenBlock): Choice[] => {
-    const hasRemedies = block.changes.some(({ details }) =>
-      details.some(({ level, remedy }) => level === "blocked" && remedy),
-    );
-    return hasRemedies ? [keepLiveChoice(block.changes)] : [];
-  };
-  const holding = (block: OpenBlock): Choice[] => {
-    // A hold cannot undo what an apply has done.
-    const isDone = block.changes.some(({ details }) => details.some(({ isAfterApply }) => isAfterApply));
-    return isDone ? [] : holdsToTry(block, factsOf).map((hold) => holdChoice({ ...hold, release }));
+  const holdCandidates = (block: BlockToDecide): Choice[] => {
+    // A hold cannot undo what an apply has already done.
+    const isApplied = block.changes.some(({ details }) => details.some(({ isAfterApply }) => isAfterApply));
+    return isApplied ? [] : holdsToTry(block, factsOf).map((hold) => holdChoice({ ...hold, release }));
   };
   const matches = matchOriginals(managedInstances(original, playbook.pack.source), plan, playbook);
-  const forgetting = ({ address }: OpenBlock): Choice[] => {
-    const isOwn = (one: Address | undefined): boolean => one !== undefined && formatAddress(blockOf(one)) === address;
+  const stopManagingCandidates = (block: BlockToDecide): Choice[] => {
+    if (workspace.isPushed) return [];
     const instances = matches
-      .filter(({ change, instance }) => isOwn(change?.address ?? instance.address))
+      .filter(({ change, instance }) => formatAddress(blockOf(change?.address ?? instance.address)) === block.address)
       .map(({ instance }) => instance);
-    return workspace.isPushed ? [] : stopManagingChoices(instances);
+    return stopManagingChoices(instances);
   };
 
-  trying.listener.say("Trying the ways on.");
-  const kept = await firstThatWorks(blocks, keeping, inAPlan(trying, endsTheBlock));
-  const warnings = new Map<OpenBlock, string | undefined>();
-  const held = await firstThatWorks(
-    blocks,
-    holding,
-    inAPlan(trying, (block, tried) => {
-      warnings.set(block, laterUpdateOf(block, tried));
-      return leavesUnwritten(block, tried);
-    }),
+  const blocks = blocksToAskFirst(openBlocks(verification), playbook.pack.source);
+  context.listener.say("Trying the choices.");
+  const keepLiveChoices = await findWorkingChoices(blocks, keepLiveCandidates, testByPlanning(context, isResolved));
+  const holdChoices = await findWorkingHolds(blocks, holdCandidates, context);
+  const forgetChoices = await findWorkingChoices(blocks, stopManagingCandidates, testByValidating(context));
+  return blocks.map((block): Question => {
+    const workingChoices = [keepLiveChoices.get(block), holdChoices.get(block), forgetChoices.get(block)];
+    const choices = [...workingChoices, acceptChoice(block.changes)].filter((choice) => choice !== undefined);
+    return { subject: block.address, problems: describeProblems(block), choices };
+  });
+}
+
+/**
+ * Returns only the blocks of the provider that is being upgraded, if there are any. An output, or another provider's
+ * resource, usually changes only because one of those does, so it is asked about later.
+ */
+function blocksToAskFirst(blocks: readonly BlockToDecide[], providerSource: string): readonly BlockToDecide[] {
+  const providerBlocks = blocks.filter(({ address }) => {
+    const type = parseAddress(address)?.type ?? "";
+    return isProvider(impliedProvider(type), providerSource);
+  });
+  return providerBlocks.length > 0 ? providerBlocks : blocks;
+}
+
+function keepLiveCandidates({ changes }: BlockToDecide): Choice[] {
+  const hasLiveValue = changes.some(({ details }) =>
+    details.some(({ level, remedy: liveValue }) => level === "blocked" && liveValue),
   );
-  for (const [block, choice] of held)
-    held.set(block, { ...choice, consequence: [choice.consequence, warnings.get(block)].filter(Boolean).join(" ") });
-  const forgotten = await firstThatWorks(blocks, forgetting, byValidating(trying));
-  return blocks.map((block) => ({
-    subject: block.address,
-    problems: problemsOf(block),
-    choices: [kept.get(block), held.get(block), forgotten.get(block), acceptChoice(block.changes)].filter(
-      (one) => one !== undefined,
-    ),
-  }));
+  return hasLiveValue ? [keepLiveChoice(changes)] : [];
 }
 
-/** An output or another provider's resource mostly changes because one of this provider's does, so it is asked about later. */
-function causesFirst(blocks: readonly OpenBlock[], source: string): readonly OpenBlock[] {
-  const own = blocks.filter(({ address }) => isProvider(impliedProvider(parseAddress(address)?.type ?? ""), source));
-  return own.length > 0 ? own : blocks;
+/** Returns the narrowest hold that works for each block. Its text also warns of what a later update would do. */
+async function findWorkingHolds(
+  blocks: readonly BlockToDecide[],
+  candidatesOf: (block: BlockToDecide) => readonly Choice[],
+  context: Trying,
+): Promise<Map<BlockToDecide, Choice>> {
+  const warnings = new Map<BlockToDecide, string | undefined>();
+  const holdWorks = (block: BlockToDecide, trial: TrialPlan): boolean => {
+    warnings.set(block, findLaterUpdateWarning(block, trial));
+    return isResolved(block, trial) && !isWritten(block, trial);
+  };
+  const choices = await findWorkingChoices(blocks, candidatesOf, testByPlanning(context, holdWorks));
+  for (const [block, choice] of choices) {
+    const warning = warnings.get(block);
+    if (warning) choices.set(block, { ...choice, consequence: `${choice.consequence} ${warning}` });
+  }
+  return choices;
 }
 
-function problemsOf({ address, changes }: OpenBlock): string[] {
+/** Returns the reasons for a block's changes. A reason about one of several instances starts with its address. */
+function describeProblems({ address, changes }: BlockToDecide): string[] {
   const sentences = changes.flatMap((change) =>
     change.details.map(({ reason }) => (change.address === address ? reason : `${change.address}: ${reason}`)),
   );
   return atMost([...new Set(sentences)], 6);
 }
 
-function endsTheBlock({ address }: OpenBlock, { verification }: Tried): boolean {
-  return !openBlocks(verification).some((other) => other.address === address);
+/** Returns true if the block needs no decision any more in the trial plan. */
+function isResolved(block: BlockToDecide, { verification }: TrialPlan): boolean {
+  return !openBlocks(verification).some(({ address }) => address === block.address);
 }
 
-function laterUpdateOf({ changes }: OpenBlock, { verification }: Tried): string | undefined {
-  const own = verification.changes.filter((one) => changes.some(({ address }) => address === one.address));
-  return own.flatMap(({ details }) => details).find(({ change }) => change === LATER_UPDATE)?.reason;
+/** Returns true if applying the trial plan would still send a request for one of the block's changed instances. */
+function isWritten({ changes }: BlockToDecide, { verification }: TrialPlan): boolean {
+  return changes.some(({ address }) => verification.writes.some((write) => write.address === address));
 }
 
-function leavesUnwritten(block: OpenBlock, tried: Tried): boolean {
-  const isWritten = ({ address }: { address: string }): boolean =>
-    tried.verification.writes.some((write) => write.address === address);
-  return endsTheBlock(block, tried) && !block.changes.some(isWritten);
+/** A hold does not keep an edit of another attribute from writing the whole object. Returns what that would do. */
+function findLaterUpdateWarning({ changes }: BlockToDecide, { verification }: TrialPlan): string | undefined {
+  const trialChanges = verification.changes.filter((change) =>
+    changes.some(({ address }) => address === change.address),
+  );
+  return trialChanges.flatMap(({ details }) => details).find(({ change }) => change === LATER_UPDATE)?.reason;
 }

@@ -1,83 +1,106 @@
+// Builds the questions for resources that the target provider refuses, such as a Gateway policy with the action
+// "audit_ssh", which v4 took and v5 does not. The user can hold the argument, do without it, or stop managing the
+// object.
 import { isDeepStrictEqual } from "node:util";
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { groupBy } from "../base/group-by.js";
 import { readErrors } from "../explain/read-errors.js";
 import type { Refusal } from "../fix/refusals.js";
-import { successorsOf } from "../playbook/playbook.js";
+import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import type { Omission } from "../settings/settings.js";
 import { blockOf, formatAddress } from "../state/address.js";
 import { type Instance, managedInstances } from "../state/state.js";
 import { doWithoutChoice, holdChoice, stopManagingChoices } from "./choices.js";
-import { type Choice, type Question, WHY } from "./question.js";
-import { byValidating, firstThatWorks, type Trying } from "./try-choices.js";
+import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
+import { findWorkingChoices, testByValidating, type Trying } from "./try-choices.js";
 
-/** A resource that Terraform or the provider refuses, with all that is said of it. */
+/** Matches "with ADDRESS, on FILE line N" and the configuration lines that an error quotes before its explanation. */
+const QUOTED_CONFIGURATION = / with \S+,? on \S+ line \d+.*?(?= Attribute |$)/;
+/** Captures `action` in "Attribute action value must be one of ...", and the argument in errors of similar wording. */
+const REFUSED_ARGUMENT =
+  /\b(?:[Aa]ttribute|argument named|read-only attribute for) "?([a-z_][\w.]*(?:\[[^\]]+\][\w.]*)*)"? (?:value|is not|cannot|must|has to|can only|list|string|set|map)\b/;
+/** Captures `on` in `must be one of: ["on" "off"]`. */
+const FIRST_VALID_VALUE = /must be one of: \["([^"]+)"/;
+
+/** A `resource` block that Terraform or the provider refuses, with all of its error messages. */
 interface RefusedBlock {
   readonly address: string;
   readonly problems: readonly string[];
 }
 
-/** The resources that Terraform's errors name. */
+/** Returns a refusal for each error in Terraform's output that names a managed resource. */
 export function refusalsIn(errors: string): Refusal[] {
-  return readErrors(errors).flatMap(({ address, text }) => {
-    // The lines of the configuration that an error quotes come before its last sentences.
-    const problem = text.replace(/ with \S+,? on \S+ line \d+.*?(?= Attribute |$)/, ".").slice(0, 400);
-    return address?.mode === "managed" ? [{ address: formatAddress(blockOf(address)), problem }] : [];
-  });
+  const refusals: Refusal[] = [];
+  for (const { address, text } of readErrors(errors)) {
+    if (address?.mode !== "managed") continue;
+    const problem = text.replace(QUOTED_CONFIGURATION, ".").slice(0, 400);
+    refusals.push({ address: formatAddress(blockOf(address)), problem });
+  }
+  return refusals;
 }
 
-/** A question for each resource that the new release does not take, with only the choices that make the configuration valid. */
-export async function questionsAboutRefusals(refusals: readonly Refusal[], trying: Trying): Promise<Question[]> {
-  const { workspace } = trying;
-  const playbook = await openPlaybook(workspace, trying.choices.playbook);
+/** Returns a question for each refused block, with only the choices that make its configuration valid. */
+export async function questionsAboutRefusals(refusals: readonly Refusal[], context: Trying): Promise<Question[]> {
+  const { workspace, choices: flags } = context;
+  const playbook = await openPlaybook(workspace, flags.playbook);
   const release = await chooseTarget(workspace);
-  const stored = managedInstances(await workspace.readPulled(), playbook.pack.source);
-  const blocks = [...groupBy(refusals, ({ address }) => address)].map(([address, own]) => ({
+  const instances = managedInstances(await workspace.readPulled(), playbook.pack.source);
+  const blocks = [...groupBy(refusals, ({ address }) => address)].map(([address, blockRefusals]): RefusedBlock => ({
     address,
-    problems: [...new Set(own.map(({ problem }) => problem))],
+    problems: [...new Set(blockRefusals.map(({ problem }) => problem))],
   }));
-  const untried = (block: RefusedBlock): Omission[][] =>
-    omissionsFor(block).filter(
-      (omit) => !omit.every((one) => workspace.environment.omit.some((other) => isDeepStrictEqual(one, other))),
-    );
 
-  const holding = (block: RefusedBlock): Choice[] =>
-    untried(block).map((omit) => {
-      const ignore = [...new Set(omit.map(({ argument }) => argument.replace(/\[\d.*/, "")))];
-      return holdChoice({ address: block.address, ignore, reason: WHY, release }, omit);
-    });
-  const forgetting = ({ address }: RefusedBlock): Choice[] => {
-    const namesOf = ({ address: own, type, attributes }: Instance): string[] =>
-      [type, ...successorsOf(playbook.forType(type), attributes).map((one) => one.type)].map((one) =>
-        formatAddress(blockOf({ ...own, type: one })),
-      );
-    return workspace.isPushed
-      ? []
-      : stopManagingChoices(stored.filter((instance) => namesOf(instance).includes(address)));
+  const isInSettings = (omission: Omission): boolean =>
+    workspace.environment.omit.some((recorded) => isDeepStrictEqual(omission, recorded));
+  const holdCandidates = (block: RefusedBlock): Choice[] =>
+    omissionsToTry(block)
+      .filter((omissions) => !omissions.every(isInSettings))
+      .map((omissions) => {
+        // A hold names no index of a list, so `rules[0].action` is held as `rules`.
+        const ignore = [...new Set(omissions.map(({ argument }) => argument.replace(/\[\d.*/, "")))];
+        return holdChoice({ address: block.address, ignore, reason: REASON_PLACEHOLDER, release }, omissions);
+      });
+  const stopManagingCandidates = ({ address }: RefusedBlock): Choice[] => {
+    if (workspace.isPushed) return [];
+    return stopManagingChoices(instances.filter((instance) => possibleBlocksOf(instance, playbook).includes(address)));
   };
 
-  trying.listener.say("Trying the ways on.");
-  const held = await firstThatWorks(blocks, holding, byValidating(trying));
-  const forgotten = await firstThatWorks(blocks, forgetting, byValidating(trying));
-  return blocks.map((block) => {
-    const omit = held.get(block)?.entries.omit ?? [];
-    const canDoWithout = omit.length > 0 && omit.every(({ instead }) => instead === undefined);
-    const choices = [held.get(block), forgotten.get(block), canDoWithout ? doWithoutChoice(omit) : undefined];
-    return { subject: block.address, problems: block.problems, choices: choices.filter((one) => one !== undefined) };
+  context.listener.say("Trying the choices.");
+  const holdChoices = await findWorkingChoices(blocks, holdCandidates, testByValidating(context));
+  const forgetChoices = await findWorkingChoices(blocks, stopManagingCandidates, testByValidating(context));
+  return blocks.map((block): Question => {
+    const hold = holdChoices.get(block);
+    const choices = [hold, forgetChoices.get(block)].filter((choice) => choice !== undefined);
+    // The hold has shown that the block is valid without these arguments, unless one of them needed another value.
+    const omissions = hold?.entries.omit ?? [];
+    const canDoWithout = omissions.length > 0 && omissions.every(({ instead }) => instead === undefined);
+    if (canDoWithout) choices.push(doWithoutChoice(omissions));
+    return { subject: block.address, problems: block.problems, choices };
   });
 }
 
-/** First without each argument that an error names, and then with a value for it that the error lists as valid. */
-function omissionsFor({ address, problems }: RefusedBlock): Omission[][] {
-  const named = problems.flatMap((problem) => {
-    const argument =
-      /\b(?:[Aa]ttribute|argument named|read-only attribute for) "?([a-z_][\w.]*(?:\[[^\]]+\][\w.]*)*)"? (?:value|is not|cannot|must|has to|can only|list|string|set|map)\b/.exec(
-        problem,
-      )?.[1];
-    const instead = /must be one of: \["([^"]+)"/.exec(problem)?.[1];
-    return argument === undefined ? [] : [{ address, argument, instead }];
-  });
-  if (named.length === 0) return [];
-  const without = named.map(({ argument }) => ({ address, argument }));
-  return named.some(({ instead }) => instead !== undefined) ? [without, named] : [without];
+/**
+ * Returns the addresses that an entry's block may have in the configuration: under its old type, or under a successor.
+ * For cloudflare_record.www, they are cloudflare_record.www and cloudflare_dns_record.www.
+ */
+function possibleBlocksOf({ address, type, attributes }: Instance, playbook: Playbook): string[] {
+  const successorTypes = successorsOf(playbook.forType(type), attributes).map((successor) => successor.type);
+  return [type, ...successorTypes].map((blockType) => formatAddress(blockOf({ ...address, type: blockType })));
+}
+
+/**
+ * Returns up to two sets of items for `omit`, in the order in which to try them. The first leaves out each argument
+ * that an error names. The second, for required arguments, sets each to the first value that its error lists as valid.
+ */
+function omissionsToTry({ address, problems }: RefusedBlock): Omission[][] {
+  const withValidValues: Omission[] = [];
+  for (const problem of problems) {
+    const argument = REFUSED_ARGUMENT.exec(problem)?.[1];
+    if (argument === undefined) continue;
+    withValidValues.push({ address, argument, instead: FIRST_VALID_VALUE.exec(problem)?.[1] });
+  }
+  if (withValidValues.length === 0) return [];
+  const leftOut = withValidValues.map(({ argument }) => ({ address, argument }));
+  const hasValidValue = withValidValues.some(({ instead }) => instead !== undefined);
+  return hasValidValue ? [leftOut, withValidValues] : [leftOut];
 }

@@ -5,34 +5,49 @@ import type { Instance, State } from "../state/state.js";
 import { stopManagingChoices } from "./choices.js";
 import type { Choice, Entries, Question } from "./question.js";
 
-/** A question for each object whose import the repair could not settle. */
+/**
+ * Returns a question for each address that the repair has left unresolved, as when no lookup found its import ID. The
+ * user can give that ID. Or else they can stop managing a state entry, or let the plan create what the state lacks.
+ */
 export function questionsAboutUnresolved({ unresolved }: Repair, state: State): Question[] {
-  return unresolved.map(({ address, reason }) => {
-    const deciding = (decision: Decision): Entries => ({ decisions: { [address]: decision } });
+  return unresolved.map(({ address, reason }): Question => {
     const instance = state.instances.find(({ label }) => label === address);
-    const isOfBlock = (other: Instance): boolean =>
-      instance !== undefined && formatAddress(blockOf(other.address)) === formatAddress(blockOf(instance.address));
-    const importing: Choice = {
-      title: "Import it by an ID that you give",
-      consequence: "Nothing live changes. `verify` compares that object with the configuration.",
-      entries: deciding({ action: "reimport", id: "IMPORT_ID" }),
-      isForEnvironment: true,
-      asks: {
-        question: "Its import ID, from the provider's manual",
-        entriesWith: (id) => deciding({ action: "reimport", id }),
-      },
-    };
-    const creating: Choice = {
-      title: "Let the plan create it",
-      consequence: "If it exists already, the apply fails, writes over it or makes a second one.",
-      entries: deciding({ action: "keep" }),
-      isForEnvironment: true,
-    };
-    const others = instance ? stopManagingChoices(state.instances.filter(isOfBlock)) : [creating];
-    return {
-      subject: address,
-      problems: [reason.replace(/ In tfmend\.yaml, decide .*/, "")],
-      choices: [importing, ...others],
-    };
+    const otherChoices = instance
+      ? stopManagingChoices(instancesOfSameBlock(instance, state))
+      : [letPlanCreateChoice(address)];
+    // The reason may end with advice on what to write in tfmend.yaml, which the choices replace.
+    const problem = reason.replace(/ In tfmend\.yaml, decide .*/, "");
+    return { subject: address, problems: [problem], choices: [importByIdChoice(address), ...otherChoices] };
   });
+}
+
+function instancesOfSameBlock(instance: Instance, state: State): Instance[] {
+  const blockAddress = formatAddress(blockOf(instance.address));
+  return state.instances.filter(({ address }) => formatAddress(blockOf(address)) === blockAddress);
+}
+
+function importByIdChoice(address: string): Choice {
+  return {
+    title: "Import it by an ID that you give",
+    consequence: "Nothing live changes. `verify` compares that object with the configuration.",
+    entries: singleDecision(address, { action: "reimport", id: "IMPORT_ID" }),
+    isForEnvironment: true,
+    asks: {
+      question: "Its import ID, from the provider's manual",
+      entriesWith: (id) => singleDecision(address, { action: "reimport", id }),
+    },
+  };
+}
+
+function letPlanCreateChoice(address: string): Choice {
+  return {
+    title: "Let the plan create it",
+    consequence: "If it exists already, the apply fails, writes over it or makes a second one.",
+    entries: singleDecision(address, { action: "keep" }),
+    isForEnvironment: true,
+  };
+}
+
+function singleDecision(address: string, decision: Decision): Entries {
+  return { decisions: { [address]: decision } };
 }

@@ -1,19 +1,21 @@
-// The ways on from a stop, in words and as entries of tfmend.yaml.
+// The choices that `upgrade` offers for a blocked change or a refused resource. Each has the text that the user reads,
+// and what it adds to tfmend.yaml. docs/stops.md describes them.
 import { groupBy } from "../base/group-by.js";
 import { listed } from "../base/text/words.js";
-import type { Hold, Omission } from "../settings/settings.js";
+import type { Acceptance, Hold, KeptLive, Omission } from "../settings/settings.js";
 import { blockOf, formatAddress, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 import type { Verification } from "../verify/verification.js";
-import { type Choice, WHY } from "./question.js";
+import { type Choice, REASON_PLACEHOLDER } from "./question.js";
 
+/** Returns the choice that adds an item under `keepLive` for each changed attribute whose live value is known. */
 export function keepLiveChoice(changes: Verification["changes"]): Choice {
-  const keepLive = changes.flatMap(({ address, details }) =>
-    [...new Set(details.flatMap(({ change, remedy }) => (remedy ? [change] : [])))].map((change) => ({
-      address,
-      change,
-    })),
-  );
+  const keepLive: KeptLive[] = [];
+  for (const { address, details } of changes) {
+    const detailsWithLiveValue = details.filter(({ remedy: liveValue }) => liveValue);
+    const changeNames = new Set(detailsWithLiveValue.map(({ change }) => change));
+    for (const change of changeNames) keepLive.push({ address, change });
+  }
   return {
     title: "Keep the live value",
     consequence:
@@ -22,56 +24,68 @@ export function keepLiveChoice(changes: Verification["changes"]): Choice {
   };
 }
 
-export function holdChoice(hold: Hold, omit: readonly Omission[] = []): Choice {
-  const [omission] = omit;
-  const replaced =
-    omission?.instead === undefined
+/** Returns the choice that adds a hold. `omissions` are arguments that must also go, as the provider refuses them. */
+export function holdChoice(hold: Hold, omissions: readonly Omission[] = []): Choice {
+  const substitute = omissions[0]?.instead;
+  const substituteNote =
+    substitute === undefined
       ? ""
-      : ` The block gets ${JSON.stringify(omission.instead)} there, which only a new object would be given.`;
-  const names = listed(hold.ignore.map((entry) => `\`${entry}\``));
+      : ` The block gets ${JSON.stringify(substitute)} there, which only a new object would be given.`;
+  const names = listed(hold.ignore.map((attribute) => `\`${attribute}\``));
   return {
     title: "Hold it",
-    consequence: `Nothing live changes. \`ignore_changes\` gets ${names}, so Terraform passes over your edits there, in every instance of the block.${replaced}`,
-    entries: { hold: [hold], ...(omit.length > 0 && { omit }) },
+    consequence: `Nothing live changes. \`ignore_changes\` gets ${names}, so Terraform passes over your edits there, in every instance of the block.${substituteNote}`,
+    entries: omissions.length > 0 ? { hold: [hold], omit: omissions } : { hold: [hold] },
   };
 }
 
-/** `instances` are those that the original state has for a block. Without any, there is no such choice. */
+/**
+ * Returns the choice that forgets a block, given the block's instances in the pulled state. The list is empty if there
+ * are no instances, because there is then nothing to stop managing.
+ */
 export function stopManagingChoices(instances: readonly Instance[]): Choice[] {
   if (instances.length === 0) return [];
-  const objects =
+  const whatStays =
     instances.length === 1 ? "The live object stays" : `All ${instances.length} live objects of the block stay`;
-  const decision = { action: "forget", reason: WHY } as const;
+  const decision = { action: "forget", reason: REASON_PLACEHOLDER } as const;
   const decisions = Object.fromEntries(instances.map(({ address }) => [formatAddress(blockOf(address)), decision]));
-  const consequence = `${objects}. The block leaves the configuration, and the repair takes it out of the state, with any secret that it holds there.`;
+  const consequence = `${whatStays}. The block leaves the configuration, and the repair takes it out of the state, with any secret that it holds there.`;
   return [{ title: "Stop managing it", consequence, entries: { decisions } }];
 }
 
-export function doWithoutChoice(omit: readonly Omission[]): Choice {
-  const names = listed(omit.map(({ argument }) => `\`${argument}\``));
+/** Returns the choice that takes refused arguments out of a block, without holding their live values. */
+export function doWithoutChoice(omissions: readonly Omission[]): Choice {
+  const names = listed(omissions.map(({ argument }) => `\`${argument}\``));
   return {
     title: "Do without it",
     consequence: `The block loses ${names}. If the apply would then change the live object, \`verify\` shows how, and asks again.`,
-    entries: { omit },
+    entries: { omit: omissions },
   };
 }
 
-/** Undefined where no entry can name what is blocked. */
+/**
+ * Returns the choice that accepts the changes. Returns undefined if one of them has no resource address, such as the
+ * "(plan)" of a plan that errored, because an item under `accept` cannot name it.
+ */
 export function acceptChoice(changes: Verification["changes"]): Choice | undefined {
-  const accept = changes.flatMap(({ address, details }) =>
-    [...groupBy(details, ({ change }) => change)].map(([change, group]) => {
-      const values = [...new Set(group.map((detail) => detail.values))];
-      const isExact = values.every((value) => value !== undefined);
-      return { address, change, ...(isExact && { values }), reason: WHY };
-    }),
-  );
+  const accept: Acceptance[] = [];
+  for (const { address, details } of changes) {
+    for (const [change, detailsOfChange] of groupBy(details, (detail) => detail.change)) {
+      // With the fingerprints in `values`, the item accepts only these values, and not any change of the attribute.
+      const values = [...new Set(detailsOfChange.map((detail) => detail.values))];
+      const reason = REASON_PLACEHOLDER;
+      const hasAllFingerprints = values.every((fingerprint) => fingerprint !== undefined);
+      accept.push(hasAllFingerprints ? { address, change, values, reason } : { address, change, reason });
+    }
+  }
   if (!accept.every(({ address }) => parseAddress(address))) return undefined;
-  return { title: "Accept the change", consequence: whatAcceptingMeans(changes), entries: { accept } };
+  return { title: "Accept the change", consequence: consequenceOfAccepting(changes), entries: { accept } };
 }
 
-function whatAcceptingMeans(changes: Verification["changes"]): string {
+function consequenceOfAccepting(changes: Verification["changes"]): string {
   const details = changes.flatMap((change) => change.details);
-  if (details.every(({ isLasting, level }) => isLasting && level === "review")) return "Your plans keep showing it.";
+  const areAllRecurring = details.every(({ isLasting: isRecurring, level }) => isRecurring && level === "review");
+  if (areAllRecurring) return "Your plans keep showing it.";
   if (details.every(({ isAfterApply }) => isAfterApply)) return "The live object stays as it is now.";
   return "The apply does what is said above. Any other change stays blocked.";
 }

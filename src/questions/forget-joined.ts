@@ -1,6 +1,7 @@
-// The old release kept some secrets in resources of their own, and the new one keeps them in a list of their parent.
-// Once the configuration has them there, nothing is left to decide: `verify` blocks a list that lacks one, or has
-// another value for it.
+// The old provider kept some secrets in resources of their own, which the target provider keeps in a list of their
+// parent: a cloudflare_worker_secret becomes a binding of its cloudflare_workers_script. Once `fix` has moved such a
+// secret, its state entry is forgotten without a question. That is safe, because `verify` blocks a list that lacks one
+// of the secrets, or has another value for it.
 import { findDecision } from "../analysis/find-decision.js";
 import { openPlaybook } from "../analysis/open-inputs.js";
 import { atMost, listed } from "../base/text/words.js";
@@ -14,26 +15,26 @@ import type { Instance, State } from "../state/state.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 import { recordEntries } from "./record-entries.js";
 
-/** The undecided entries of such secrets whose parents are in the same state. */
+/** Returns the undecided state entries of secrets that move into a parent, if that parent is in the same state. */
 export function joiningEntries(state: State, { environment }: Place, playbook: Playbook): Instance[] {
   const parentOf = parentFinder(state.instances, playbook);
   return state.instances.filter((instance) => {
-    const logic = playbook.pack.logic.joins[playbook.forType(instance.type).removed?.joins ?? ""];
-    return logic && parentOf(instance, logic) && !findDecision(environment.decisions, instance.address);
+    const logicName = playbook.forType(instance.type).removed?.joins ?? "";
+    const joinLogic = playbook.pack.logic.joins[logicName];
+    return joinLogic && parentOf(instance, joinLogic) && !findDecision(environment.decisions, instance.address);
   });
 }
 
-/** Records `forget` for each of those that the configuration no longer declares. */
+/** Adds the decision `forget` to tfmend.yaml for each secret that moves into a parent, once its own block is gone. */
 export async function forgetJoined(workspace: Workspace, { say }: Listener): Promise<void> {
-  const joining = joiningEntries(await workspace.readPulled(), workspace, await openPlaybook(workspace, undefined));
-  if (joining.length === 0) return;
+  const secrets = joiningEntries(await workspace.readPulled(), workspace, await openPlaybook(workspace));
+  if (secrets.length === 0) return;
   const configuration = await readConfiguration(workspace.root);
-  const joined = joining.filter(({ address }) => !declaredResource(configuration, address));
-  if (joined.length === 0) return;
+  const movedSecrets = secrets.filter(({ address }) => !declaredResource(configuration, address));
+  if (movedSecrets.length === 0) return;
   const decision = { action: "forget", reason: "its parent holds it now" } as const;
-  const decisions = Object.fromEntries(joined.map(({ address }) => [formatAddress(blockOf(address)), decision]));
+  const decisions = Object.fromEntries(movedSecrets.map(({ address }) => [formatAddress(blockOf(address)), decision]));
   await recordEntries(workspace, { decisions }, true);
-  say(
-    `${listed(atMost(Object.keys(decisions), 5))} lives on in its parent, so the repair removes its entry. tfmend.yaml says so.`,
-  );
+  const addresses = listed(atMost(Object.keys(decisions), 5));
+  say(`${addresses} lives on in its parent, so the repair removes its entry. tfmend.yaml says so.`);
 }

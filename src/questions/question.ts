@@ -1,37 +1,47 @@
+// When the upgrade cannot go on without the user, `upgrade` shows a question with some choices. To make a choice is
+// only to add its lines to tfmend.yaml. The ordinary steps, such as `fix` and `plan`, then carry it out.
 import type { ModuleDecision, SomeAnswers } from "../settings/settings.js";
 
-/** What stands for the user's reason in an entry, until they have given it. */
-export const WHY = "WHY";
+/** The placeholder for a `reason` in tfmend.yaml, until the user has given their own. */
+export const REASON_PLACEHOLDER = "WHY";
 
-/** One way on from a stop. */
+/** Something that stops the upgrade, and that only the user can decide. */
+export interface Question {
+  /** The heading of the question, such as a resource's address. */
+  readonly subject: string;
+  readonly problems: readonly string[];
+  /** The possible answers, with the least harmful first. */
+  readonly choices: readonly Choice[];
+}
+
+/** One possible answer to a question, such as "Hold it". */
 export interface Choice {
   readonly title: string;
   readonly consequence: string;
-  /** The entries of tfmend.yaml that record it. */
+  /** What is added to tfmend.yaml if the user makes this choice. */
   readonly entries: Entries;
-  /** Its decisions are true of this environment's state alone. */
+  /** True if its decisions fit only this environment's state, as an import ID does. They then go under its name. */
   readonly isForEnvironment?: boolean;
-  /** What only the user can add, other than a reason. `entries` has a placeholder for it. */
-  readonly asks?: { readonly question: string; readonly entriesWith: (answer: string) => Entries };
+  /** Asks for a value other than a reason, such as an import ID. `additions` has only a placeholder for that value. */
+  readonly asks?: {
+    readonly question: string;
+    /** Returns the choice's additions with the user's answer in place of the placeholder. */
+    readonly entriesWith: (answer: string) => Entries;
+  };
 }
 
+/** The items to add to tfmend.yaml, by the key of their section, such as `decisions` or `hold`. */
 export interface Entries extends SomeAnswers {
   readonly modules?: Readonly<Record<string, ModuleDecision>> | undefined;
 }
 
-/** Something that stops the upgrade, and that only the user can decide. */
-export interface Question {
-  /** What it is about, such as a resource's address. */
-  readonly subject: string;
-  readonly problems: readonly string[];
-  /** The least harmful first. */
-  readonly choices: readonly Choice[];
+/** Returns true if the user must give a reason before the choice is recorded. */
+export function needsReason({ entries: additions }: Choice): boolean {
+  return JSON.stringify(additions).includes(`"reason":"${REASON_PLACEHOLDER}"`);
 }
 
-export function needsReason({ entries }: Choice): boolean {
-  return JSON.stringify(entries).includes(`"reason":"${WHY}"`);
-}
-
-export function withReason(entries: Entries, reason: string): Entries {
-  return JSON.parse(JSON.stringify(entries), (key, value: unknown) => (key === "reason" ? reason : value)) as Entries;
+/** Returns a copy of the additions in which every `reason`, at any depth, is the given one. */
+export function withReason(additions: Entries, reason: string): Entries {
+  const replaceReason = (key: string, value: unknown): unknown => (key === "reason" ? reason : value);
+  return JSON.parse(JSON.stringify(additions), replaceReason) as Entries;
 }

@@ -1,14 +1,15 @@
-// A choice is offered only once it has been tried. All of that happens on copies, and changes nothing.
+// `upgrade` tries a choice before it offers it. It runs `fix` as if the choice were in tfmend.yaml, and then validates
+// or plans the result. All of that happens on copies, and changes nothing.
 import { join } from "node:path";
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { once } from "../base/remember.js";
 import type { Fix } from "../fix/plan-fix.js";
-import { assume, type Assumed, type FixFlags, type VerifyFlags } from "../flow/flags.js";
+import { type AssumedSettings, type FixFlags, type VerifyFlags, withAssumedSettings } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
-import { makePlan } from "../local-copy/make-plan.js";
-import { openShadow } from "../local-copy/shadow.js";
+import { runTerraformPlan } from "../local-copy/make-plan.js";
+import { openScratchFolder } from "../local-copy/scratch-folder.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import { type Answers, joinAnswers, type SomeAnswers } from "../settings/settings.js";
 import { readState } from "../state/parse-state.js";
@@ -16,106 +17,132 @@ import { fixWorkspace } from "../steps/fix.js";
 import { judgePlan } from "../steps/judge-plan.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
-import { Workspace } from "../workspace/workspace.js";
+import { type Place, Workspace } from "../workspace/workspace.js";
 import type { Choice } from "./question.js";
 
+/** What is needed to build questions, and to try their choices. */
 export interface Trying {
   readonly workspace: Workspace;
   readonly choices: FixFlags & VerifyFlags;
   readonly listener: Listener;
 }
 
-/** A plan of the configuration as `fix` would leave it, and its verdict. */
-export interface Tried {
+/** A Terraform plan of the configuration as `fix` would leave it, with the verdict on that plan. */
+export interface TrialPlan {
   readonly plan: Plan;
   readonly verification: Verification;
 }
 
-/** Tries a choice for each of some blocks, all at once. Gives those for which it worked, or undefined where that cannot be told apart. */
-type Attempt<Block> = (tried: ReadonlyMap<Block, Choice>) => Promise<Block[] | undefined>;
+/**
+ * Tries one choice for each of several blocks, all at once, and returns the blocks whose choice worked. Returns
+ * undefined if the trial as a whole failed, so that it is not known which choice is to blame.
+ */
+type ChoicesTest<Block> = (choices: ReadonlyMap<Block, Choice>) => Promise<Block[] | undefined>;
 
-/** For each block, the first of its candidates that works. */
-export async function firstThatWorks<Block>(
+/**
+ * Returns, for each block, the first of its candidate choices that passes the test. A test can cost a whole Terraform
+ * plan, so the first candidates of all blocks are tried together. Then come the second candidates of the remaining
+ * blocks, and so on.
+ */
+export async function findWorkingChoices<Block>(
   blocks: readonly Block[],
   candidatesOf: (block: Block) => readonly Choice[],
-  attempt: Attempt<Block>,
+  test: ChoicesTest<Block>,
 ): Promise<Map<Block, Choice>> {
-  const found = new Map<Block, Choice>();
-  const tryTogether = async (pairs: readonly (readonly [Block, Choice])[]): Promise<void> => {
-    const working = await attempt(new Map(pairs));
-    for (const [block, choice] of pairs) if (working?.includes(block)) found.set(block, choice);
-    if (working || pairs.length === 1) return;
-    await tryTogether(pairs.slice(0, pairs.length / 2));
-    await tryTogether(pairs.slice(pairs.length / 2));
+  const workingChoices = new Map<Block, Choice>();
+  const tryBatch = async (batch: readonly (readonly [Block, Choice])[]): Promise<void> => {
+    const passedBlocks = await test(new Map(batch));
+    if (passedBlocks) {
+      for (const [block, choice] of batch) if (passedBlocks.includes(block)) workingChoices.set(block, choice);
+    } else if (batch.length > 1) {
+      // One bad choice can make the whole trial fail, so each half is tried by itself.
+      const middle = Math.floor(batch.length / 2);
+      await tryBatch(batch.slice(0, middle));
+      await tryBatch(batch.slice(middle));
+    }
   };
-  const candidates = new Map(blocks.map((block) => [block, candidatesOf(block)]));
+  const candidatesByBlock = new Map(blocks.map((block) => [block, candidatesOf(block)]));
   for (let index = 0; ; index++) {
-    const pairs = [...candidates].flatMap(([block, { [index]: choice }]) =>
-      choice && !found.has(block) ? [[block, choice] as const] : [],
-    );
-    if (pairs.length === 0) return found;
-    await tryTogether(pairs);
+    const batch: [Block, Choice][] = [];
+    for (const [block, candidates] of candidatesByBlock) {
+      const choice = candidates[index];
+      if (choice && !workingChoices.has(block)) batch.push([block, choice]);
+    }
+    if (batch.length === 0) return workingChoices;
+    await tryBatch(batch);
   }
 }
 
-/** A choice works where the plan with it, and its dry run, pass a test. */
-export function inAPlan<Block>(trying: Trying, passes: (block: Block, tried: Tried) => boolean): Attempt<Block> {
+/** Returns a test that makes a Terraform plan and a dry run with the choices, and calls `passes` for each block. */
+export function testByPlanning<Block>(
+  context: Trying,
+  passes: (block: Block, trial: TrialPlan) => boolean,
+): ChoicesTest<Block> {
   return async (choices) => {
-    const tried = await planAssuming(trying, { assuming: answersOf(choices) });
-    return tried && [...choices.keys()].filter((block) => passes(block, tried));
+    const trial = await planWithAssumedSettings(context, { addedAnswers: answersOf(choices) });
+    return trial && [...choices.keys()].filter((block) => passes(block, trial));
   };
 }
 
-/** A choice works where the configuration that `fix` writes with it no longer has the block's errors, and has no new ones. */
-export function byValidating<Block extends { readonly address: string }>({
-  workspace,
-  choices,
-  listener,
-}: Trying): Attempt<Block> {
-  const fixAssuming = (assuming: SomeAnswers): Promise<Fix> =>
-    fixWorkspace(workspace, { ...choices, assuming }, listener);
-  const asItIs = once(() => fixAssuming({}));
-  return async (tried) => {
-    const [before, after] = [await asItIs(), await fixAssuming(answersOf(tried))];
-    const addresses = [...tried.keys()].map(({ address }) => address);
-    const isRefused = (address: string): boolean => after.refusals.some((refusal) => refusal.address === address);
-    const known = new Set(before.todos.map(({ problem }) => problem));
-    const hasNewProblem = after.todos.some(({ problem }) => !known.has(problem));
-    if (after.diff === before.diff || (hasNewProblem && !addresses.some(isRefused))) return undefined;
-    return [...tried.keys()].filter(({ address }) => !isRefused(address));
+/**
+ * Returns a test that needs no Terraform plan. A choice passes if the configuration that `fix` writes with it no longer
+ * has that block's errors, and has no new errors.
+ */
+export function testByValidating<Block extends { readonly address: string }>(context: Trying): ChoicesTest<Block> {
+  const { workspace, choices: flags, listener } = context;
+  const fixWith = (addedAnswers: SomeAnswers): Promise<Fix> =>
+    fixWorkspace(workspace, { ...flags, addedAnswers }, listener);
+  const fixWithoutChoices = once(() => fixWith({}));
+  return async (choices) => {
+    const before = await fixWithoutChoices();
+    const after = await fixWith(answersOf(choices));
+    const hasNoEffect = after.diff === before.diff;
+    if (hasNoEffect) return undefined;
+
+    const blocks = [...choices.keys()];
+    const isStillRefused = ({ address }: Block): boolean =>
+      after.refusals.some((refusal) => refusal.address === address);
+    const earlierProblems = new Set(before.todos.map(({ problem }) => problem));
+    const hasNewProblem = after.todos.some(({ problem }) => !earlierProblems.has(problem));
+    // A new problem is put down to a block that is still refused. Without such a block, any choice may have caused it.
+    if (hasNewProblem && !blocks.some(isStillRefused)) return undefined;
+    return blocks.filter((block) => !isStillRefused(block));
   };
 }
 
-/** Plans and judges the configuration as `fix` would leave it. Undefined where `fix` has no edit, or the plan fails. */
-export async function planAssuming(
-  { workspace, choices, listener }: Trying,
-  assumed: Assumed,
-): Promise<Tried | undefined> {
-  const { changes } = await fixWorkspace(workspace, { ...choices, ...assumed }, listener);
-  if (changes.length === 0) return undefined;
-  const isCopy = workspace.record.round !== undefined && !workspace.isPushed;
-  const state = isCopy ? await readState(workspace.copyPath) : await readBackend(workspace);
-  const path = join(workspace.scratch, "tried.tfstate");
-  await writeAtomic(path, state.text);
+/**
+ * Plans and judges the configuration as `fix` would leave it with the assumed edits of tfmend.yaml. Returns undefined
+ * if `fix` would edit nothing, or if the Terraform plan fails.
+ */
+export async function planWithAssumedSettings(
+  { workspace, choices: flags, listener }: Trying,
+  assumed: AssumedSettings,
+): Promise<TrialPlan | undefined> {
+  const { changes: edits } = await fixWorkspace(workspace, { ...flags, ...assumed }, listener);
+  if (edits.length === 0) return undefined;
+  const usesWorkingCopy = workspace.progressIfPulled !== undefined && !workspace.isPushed;
+  const state = usesWorkingCopy ? await readState(workspace.workingCopyPath) : await readBackend(workspace);
+  const statePath = join(workspace.tempFolder, "tried.tfstate");
+  await writeAtomic(statePath, state.text);
 
-  const playbook = await openPlaybook(workspace, choices.playbook);
+  const playbook = await openPlaybook(workspace, flags.playbook);
   const secrets = hiddenTexts(state.instances, playbook);
-  const shadow = await openShadow(workspace, {
-    state: path,
-    target: await chooseTarget(workspace),
-    secrets,
-    edits: changes,
-  });
-  const { plan } = await makePlan(workspace, shadow, listener);
+  const target = await chooseTarget(workspace);
+  const terraform = await openScratchFolder(workspace, { statePath, target, secrets, edits });
+  const { plan } = await runTerraformPlan(workspace, terraform, listener);
   if (plan.errored) return undefined;
 
   const { root, settings, pack } = workspace;
-  const environment = { ...workspace.environment, ...assume(workspace.environment, assumed) };
-  const original = workspace.record.round && (await workspace.readPulled());
-  const place = { root, settings, pack, environment };
-  return { plan, verification: await judgePlan(plan, original, { place, playbook, choices, listener }) };
+  const environment = { ...workspace.environment, ...withAssumedSettings(workspace.environment, assumed) };
+  const project: Place = { root, settings, pack, environment };
+  const original = await workspace.readPulledIfAny();
+  const verification = await judgePlan(plan, original, { place: project, playbook, choices: flags, listener });
+  return { plan, verification };
 }
 
-function answersOf(tried: ReadonlyMap<unknown, Choice>): Answers {
-  return [...tried.values()].reduce((all, { entries }) => joinAnswers(all, entries), joinAnswers({}));
+/** Merges what the choices add to tfmend.yaml into one set of answers. */
+function answersOf(choices: ReadonlyMap<unknown, Choice>): Answers {
+  let answers = joinAnswers({});
+  for (const { entries: additions } of choices.values()) answers = joinAnswers(answers, additions);
+  return answers;
 }

@@ -1,72 +1,69 @@
+// The step `tfmend analyse`, which finds the action that each state entry needs. `tfmend plan` starts with it too.
 import { analyseState } from "../analysis/analyse-state.js";
 import type { Analysis, Emit } from "../analysis/analysis.js";
 import { type OpenInputs, openInputs } from "../analysis/open-inputs.js";
 import { type Report, toReport } from "../analysis/report.js";
 import type { AnalyseFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
-import { tuneEngineFor } from "../flow/tune-engine.js";
+import { tuneV8For } from "../flow/tune-v8.js";
 import type { Environment } from "../settings/environment.js";
 import { type Address, namesFor } from "../state/address.js";
 import type { State } from "../state/state.js";
 import type { Place } from "../workspace/workspace.js";
 
-export async function analyseFor(
+/**
+ * Loads the playbooks and the target provider, analyses the state, and closes the provider again. Without a state, as
+ * for `tfmend plan --from-plan` alone, the analysis is empty.
+ */
+export async function runAnalysis(
   state: State | undefined,
-  place: Place,
-  options: AnalyseFlags & { emit?: Emit },
+  project: Place,
+  flags: AnalyseFlags & { emit?: Emit },
   readsConfiguration: boolean,
   listener: Listener,
 ): Promise<OpenInputs & { analysis: Analysis }> {
-  const { root, settings, environment, pack } = place;
+  const { root, settings, environment, pack } = project;
   const opened = await openInputs({
-    ...options,
+    ...flags,
     pack,
     root,
     settings: { ...settings, decisions: environment.decisions },
     readsConfiguration,
-    cli: await place.cliRelease?.(),
+    cli: await project.cliRelease?.(),
   });
-  await tuneEngineFor(state?.instances.length ?? 0);
+  await tuneV8For(state?.instances.length ?? 0);
   try {
-    return {
-      ...opened,
-      analysis: state
-        ? await analyseState(state, opened.inputs, listener.progress())
-        : { verdicts: [], leftAlone: 0, warnings: [], unchecked: [] },
-    };
+    const analysis: Analysis = state
+      ? await analyseState(state, opened.inputs, listener.progress())
+      : { verdicts: [], leftAlone: 0, warnings: [], unchecked: [] };
+    return { ...opened, analysis };
   } finally {
     opened.inputs.provider.close();
   }
 }
 
-/** The analysis, and its report. */
+/** Analyses a state, and returns the analysis with the report that the user sees. */
 export async function analyse(
   state: State,
-  place: Place,
-  choices: AnalyseFlags,
+  project: Place,
+  flags: AnalyseFlags,
   readsConfiguration: boolean,
   listener: Listener,
 ): Promise<{ analysis: Analysis; report: Report }> {
-  const { analysis, inputs, basisReason, warnings } = await analyseFor(
-    state,
-    place,
-    choices,
-    readsConfiguration,
-    listener,
-  );
-  const idle = idleDecisions(
-    place.environment,
-    state.instances.map(({ address }) => address),
-  );
-  return { analysis, report: toReport(analysis, inputs, basisReason, [...warnings, ...idle]) };
+  const result = await runAnalysis(state, project, flags, readsConfiguration, listener);
+  const { analysis, inputs, basisReason } = result;
+  const addresses = state.instances.map(({ address }) => address);
+  const warnings = [...result.warnings, ...unusedDecisionWarnings(project.environment, addresses)];
+  return { analysis, report: toReport(analysis, inputs, basisReason, warnings) };
 }
 
-/** A decision that names nothing is most often a typing mistake. */
-export function idleDecisions({ decisions }: Environment, addresses: readonly Address[]): string[] {
-  // `keep` mostly names what a plan would create, which no state holds.
-  const named = Object.keys(decisions).filter((key) => decisions[key]?.action !== "keep");
-  const used = new Set(named.length ? addresses.flatMap(namesFor) : []);
-  return named
-    .filter((key) => !used.has(key))
+/** Returns a warning for each decision in tfmend.yaml that matches none of the addresses. That is usually a typo. */
+export function unusedDecisionWarnings({ decisions }: Environment, addresses: readonly Address[]): string[] {
+  // `keep` is skipped, because it usually names a resource that a plan would create, and so one that is in no state.
+  const decisionKeys = Object.keys(decisions).filter((key) => decisions[key]?.action !== "keep");
+  if (decisionKeys.length === 0) return [];
+  const matchingKeys = new Set(addresses.flatMap(namesFor));
+  return decisionKeys
+    .filter((key) => !matchingKeys.has(key))
     .map((key) => `tfmend.yaml has a decision for ${key}, which is not in this state.`);
 }

@@ -1,3 +1,5 @@
+// The step `tfmend fix`. It gathers the pulled state, the last plan and the answers of every environment, because they
+// may share one configuration, and has src/fix work out the edits. Nothing is written here: see `writeFix`.
 import { isAbsolute, relative, resolve } from "node:path";
 import type { Inputs } from "../analysis/analysis.js";
 import { openInputs } from "../analysis/open-inputs.js";
@@ -6,7 +8,7 @@ import { UserError } from "../base/user-error.js";
 import type { Subject } from "../fix/examine.js";
 import { type Fix, planFix } from "../fix/plan-fix.js";
 import type { Validator } from "../fix/validate.js";
-import { assume, type FixFlags } from "../flow/flags.js";
+import { type AssumedSettings, type FixFlags, withAssumedSettings } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import { environmentNames } from "../settings/environment.js";
 import { readPlan } from "../terraform-plan/read-plan.js";
@@ -15,98 +17,117 @@ import { describeUnit } from "../terraform/terragrunt.js";
 import { lastPlan } from "../workspace/last-plan.js";
 import { type Place, Workspace } from "../workspace/workspace.js";
 
-/** The edits that the workspace's environment needs. It writes nothing. */
-export async function fixWorkspace(workspace: Workspace, choices: FixFlags, listener: Listener): Promise<Fix> {
-  return fixFor(workspace, await subjectOf(workspace), choices, listener);
+/** Returns the edits that the configuration needs, using the state and the plan that the workspace holds. */
+export async function fixWorkspace(workspace: Workspace, flags: FixFlags, listener: Listener): Promise<Fix> {
+  return fixFor(workspace, await readEnvironmentToFix(workspace), flags, listener);
 }
 
-export async function fixFor(place: Place, own: Subject, options: FixFlags, listener: Listener): Promise<Fix> {
-  const { pack } = place;
-  const settings = { ...place.settings, decisions: assume(place.settings, options).decisions };
-  const terraform = { command: settings.terraform, cwd: place.root };
-  const plan =
-    options.fromPlan === undefined ? undefined : await readPlan(options.fromPlan, { terraform, allowText: false });
-  const { others, unpulled } = await otherEnvironments(place, own);
-  const cli = await place.cliRelease?.();
-  const choices = { ...options, pack, root: place.root, settings, readsConfiguration: false, cli };
-  const { inputs, warnings } = await openInputs(choices);
+/** Returns the edits that the configuration needs. `current` is what is known of the project's own environment. */
+export async function fixFor(project: Place, current: Subject, flags: FixFlags, listener: Listener): Promise<Fix> {
+  const { pack } = project;
+  const settings = { ...project.settings, decisions: withAssumedSettings(project.settings, flags).decisions };
+  const terraform = { command: settings.terraform, cwd: project.root };
+  const givenPlan =
+    flags.fromPlan === undefined ? undefined : await readPlan(flags.fromPlan, { terraform, allowText: false });
+  const { otherEnvironments, unpulledNames } = await readOtherEnvironments(project, current);
+  const cli = await project.cliRelease?.();
+  const opened = await openInputs({ ...flags, pack, root: project.root, settings, readsConfiguration: false, cli });
+  const { inputs } = opened;
   try {
-    const root = own.root ?? place.root;
-    const subjects = [plan ? { ...own, plan, judged: undefined } : own, ...others].map((subject) => {
-      const answers = assume({ ...subject.answers, decisions: subject.decisions }, options);
-      return { ...subject, answers, decisions: answers.decisions };
-    });
-    const found = await planFix({
+    const root = current.root ?? project.root;
+    // --from-plan replaces the plan of the last `verify`, so the assessments of that plan no longer apply.
+    const currentWithPlan: Subject = givenPlan ? { ...current, plan: givenPlan, judged: undefined } : current;
+    const environments = [currentWithPlan, ...otherEnvironments];
+    const fix = await planFix({
       root,
-      from: options.from,
+      from: flags.from,
       inputs,
-      subjects,
-      isPartial: unpulled.length > 0,
-      released: options.released,
-      generating: own.generating,
-      validator: validatorFor(place, inputs),
+      subjects: environments.map((environment) => withAssumedAnswers(environment, flags)),
+      isPartial: unpulledNames.length > 0,
+      released: flags.released,
+      generating: current.generating,
+      validator: chooseValidator(project, inputs),
       progress: listener.progress(),
     });
-    const notes = [...warnings, ...found.warnings];
-    if (!own.state && !plan)
-      notes.push(
+
+    const warnings = [...opened.warnings, ...fix.warnings];
+    if (!current.state && !givenPlan)
+      warnings.push(
         "No state has been pulled, so these are only the edits that need none. Run `tfmend fix` again after `tfmend pull`.",
       );
-    if (plan?.errored) notes.push("That plan ended in errors, so it may not show every value that would change.");
-    if (found.diff && relative(options.config ?? ".", root)) notes.push(`The paths start in ${relative(".", root)}.`);
-    if (found.diff && unpulled.length > 0)
-      notes.push(
-        `The values were not compared with ${listed(unpulled)}. Pull each first, or run \`tfmend fix\` there too.`,
+    if (givenPlan?.errored)
+      warnings.push("That plan ended in errors, so it may not show every value that would change.");
+    const editsAnotherFolder = relative(flags.config ?? ".", root) !== "";
+    if (fix.diff && editsAnotherFolder) warnings.push(`The paths start in ${relative(".", root)}.`);
+    if (fix.diff && unpulledNames.length > 0)
+      warnings.push(
+        `The values were not compared with ${listed(unpulledNames)}. Pull each first, or run \`tfmend fix\` there too.`,
       );
-    return { ...found, warnings: notes };
+    return { ...fix, warnings };
   } finally {
     inputs.provider.close();
   }
 }
 
-function validatorFor({ settings, root }: Place, { provider, target }: Inputs): Validator | { lacking: string } {
+function withAssumedAnswers(environment: Subject, assumed: AssumedSettings): Subject {
+  const answers = withAssumedSettings({ ...environment.answers, decisions: environment.decisions }, assumed);
+  return { ...environment, answers, decisions: answers.decisions };
+}
+
+/** Returns how to run `terraform validate` on the edited configuration or, as `lacking`, why that is not possible. */
+function chooseValidator({ settings, root }: Place, { provider, target }: Inputs): Validator | { lacking: string } {
   if (provider.binary === undefined) return { lacking: `provider ${target} is not installed here` };
-  const isUnit = terragruntCommand(chooseCommand(settings.terraform, root), "run") !== undefined;
-  return isUnit
-    ? { lacking: "only Terragrunt can put the whole module together" }
-    : { command: settings.terraform, binary: provider.binary };
+  const isTerragruntUnit = terragruntCommand(chooseCommand(settings.terraform, root), "run") !== undefined;
+  if (isTerragruntUnit) return { lacking: "only Terragrunt can put the whole module together" };
+  return { command: settings.terraform, binary: provider.binary };
 }
 
-async function otherEnvironments(place: Place, own: Subject): Promise<{ others: Subject[]; unpulled: string[] }> {
-  const here = await Workspace.look(place);
-  const others: Subject[] = [];
-  const unpulled: string[] = [];
-  for (const name of environmentNames(place.settings).filter((other) => other !== place.environment.name)) {
-    const workspace = await here.lookAt(name);
-    const lineage = workspace.record.round?.pulled.lineage;
-    // A state that is given as a file may be that of one of the environments.
-    const isGiven = own.root === undefined && lineage === own.state?.lineage;
-    if (lineage === undefined) unpulled.push(name);
-    else if (!isGiven) others.push(await subjectOf(workspace));
+/** Reads each other environment of tfmend.yaml that has been pulled, and returns the names of those that have not. */
+async function readOtherEnvironments(
+  project: Place,
+  current: Subject,
+): Promise<{ otherEnvironments: Subject[]; unpulledNames: string[] }> {
+  const currentWorkspace = await Workspace.look(project);
+  const otherNames = environmentNames(project.settings).filter((name) => name !== project.environment.name);
+  const otherEnvironments: Subject[] = [];
+  const unpulledNames: string[] = [];
+  for (const name of otherNames) {
+    const workspace = await currentWorkspace.openOtherEnvironment(name);
+    const lineage = workspace.progressIfPulled?.pulled.lineage;
+    // The state in `tfmend fix STATE` may be that of this other environment, which must then not be counted twice.
+    const isGivenState = current.root === undefined && lineage === current.state?.lineage;
+    if (lineage === undefined) unpulledNames.push(name);
+    else if (!isGivenState) otherEnvironments.push(await readEnvironmentToFix(workspace));
   }
-  return { others, unpulled };
+  return { otherEnvironments, unpulledNames };
 }
 
-async function subjectOf(workspace: Workspace): Promise<Subject> {
+async function readEnvironmentToFix(workspace: Workspace): Promise<Subject> {
   const { name, decisions, accept } = workspace.environment;
-  const state = workspace.record.round && (await workspace.readPulled());
+  const state = await workspace.readPulledIfAny();
   const unit = await describeUnit(workspace.environment.runner.terraform, workspace.root);
+  const root = folderToEdit(workspace, unit?.source);
+  const saved = await lastPlan(workspace);
   return {
     name,
-    root: sourceFolder(workspace, unit?.source),
+    root,
     generating: unit && { unit: workspace.root, labels: unit.generates },
     answers: workspace.environment,
     state,
     decisions,
     accepted: accept,
-    ...(await lastPlan(workspace)),
+    plan: saved?.plan,
+    judged: saved?.assessedChanges,
   };
 }
 
-/** Where the user edits the root module. For a Terragrunt unit that is its `source`, since an edit in the cache would be lost. */
-function sourceFolder({ root, environment }: Workspace, source: string | undefined): string {
-  if (!source) return root;
-  if (isAbsolute(source) || source.startsWith(".")) return resolve(root, source);
+/**
+ * Returns the folder in which the user edits the root module. For a Terragrunt unit that is its `source`, because an
+ * edit in Terragrunt's cache would be lost.
+ */
+function folderToEdit({ root, environment }: Workspace, terragruntSource: string | undefined): string {
+  if (!terragruntSource) return root;
+  if (isAbsolute(terragruntSource) || terragruntSource.startsWith(".")) return resolve(root, terragruntSource);
   throw new UserError("remote-source", `The configuration of ${environment.name} comes from a remote source.`, {
     help: "`tfmend fix --write` offers to copy it into this repository. Or check it out, and run `tfmend fix STATE --config FOLDER` with the pulled state.",
   });

@@ -9,37 +9,42 @@ import { LOCK_FILE, lockedProvider } from "../configuration/read-lock-file.js";
 import { staleRelease } from "../flow/stale-release.js";
 import { Workspace } from "../workspace/workspace.js";
 
-/**
- * Installs the release that the configuration now requires. `init -upgrade` would move every provider and module, so this
- * one's entry is taken out of the lock file instead, and a plain `init` chooses it afresh. The backend stays as it is.
- */
+/** Installs the provider release that the configuration now requires. Throws if Terraform still picks an old one. */
 export async function installTarget(workspace: Workspace, say: (line: string) => void): Promise<void> {
-  const { root, pack } = workspace;
-  const path = join(root, LOCK_FILE);
-  const before = existsSync(path) ? await readFile(path, "utf8") : undefined;
-  const restore = (): void => {
-    if (before !== undefined) writeFileSync(path, before);
-  };
-  const withdraw = onExit(restore);
-  try {
-    if (before !== undefined) await writeFile(path, withoutLocked(before, pack.source));
-    const help = "The lock file is as it was. Mend the cause, and try again.";
-    await workspace.backend().output(["init", "-input=false", "-backend=false"], { help });
-  } catch (error) {
-    restore();
-    throw error;
-  } finally {
-    withdraw();
-  }
-  const locked = await lockedProvider(root, pack.source);
-  const stale = await staleRelease(workspace);
-  if (stale !== undefined)
+  await initWithProviderUnlocked(workspace);
+  const installed = await lockedProvider(workspace.root, workspace.pack.source);
+  const oldRelease = await staleRelease(workspace);
+  if (oldRelease !== undefined)
     throw new UserError(
       "still-constrained",
-      `Terraform chose provider ${stale} again, since a constraint that tfmend could not edit still asks for it.`,
+      `Terraform chose provider ${oldRelease} again, since a constraint that tfmend could not edit still asks for it.`,
       {
         help: `\`terraform providers\` shows each constraint. Raise that one where it is written, to ${await chooseTarget(workspace)}, and run this again.`,
       },
     );
-  say(`Installed provider ${locked?.version ?? pack.source}. Commit ${LOCK_FILE} with the upgrade.`);
+  say(`Installed provider ${installed?.version ?? workspace.pack.source}. Commit ${LOCK_FILE} with the upgrade.`);
+}
+
+/**
+ * Takes this provider's block out of the lock file, and runs a plain `terraform init`, which then selects its release
+ * afresh. `init -upgrade` would also upgrade every other provider and module. The backend is left as it is, and the
+ * lock file is restored if `init` fails or is interrupted.
+ */
+async function initWithProviderUnlocked(workspace: Workspace): Promise<void> {
+  const lockFilePath = join(workspace.root, LOCK_FILE);
+  const originalText = existsSync(lockFilePath) ? await readFile(lockFilePath, "utf8") : undefined;
+  const restoreLockFile = (): void => {
+    if (originalText !== undefined) writeFileSync(lockFilePath, originalText);
+  };
+  const removeExitHandler = onExit(restoreLockFile);
+  try {
+    if (originalText !== undefined) await writeFile(lockFilePath, withoutLocked(originalText, workspace.pack.source));
+    const help = "The lock file is as it was. Fix the cause, and try again.";
+    await workspace.backend().output(["init", "-input=false", "-backend=false"], { help });
+  } catch (error) {
+    restoreLockFile();
+    throw error;
+  } finally {
+    removeExitHandler();
+  }
 }

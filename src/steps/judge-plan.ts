@@ -1,3 +1,5 @@
+// Gives a verdict on one Terraform plan: clean, review or blocked. The plan may come from the workspace's `verify`,
+// from a file as in `tfmend verify tfplan`, or from a choice that `upgrade` is trying.
 import { findDecision } from "../analysis/find-decision.js";
 import { binaryAt, chooseTarget } from "../analysis/open-inputs.js";
 import { count } from "../base/text/words.js";
@@ -14,14 +16,14 @@ import type { Acceptance } from "../settings/settings.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { ApplyRecord } from "../verify/apply-record.js";
-import { type EvidenceOptions, gatherEvidence } from "../verify/evidence.js";
+import { type Evidence, type EvidenceOptions, gatherEvidence } from "../verify/evidence.js";
 import { recordObjects } from "../verify/record-objects.js";
 import { writesOf } from "../verify/spoilers.js";
-import type { AfterApply, FindDecision, RefusedAdvice, Verification } from "../verify/verification.js";
+import type { AfterApply, Detail, RefusedAdvice, Verification } from "../verify/verification.js";
 import { updatesOf, type VerifyContext, verifyPlan } from "../verify/verify-plan.js";
 import type { Place } from "../workspace/workspace.js";
 
-/** Asks a person which of the blocked changes they intend. */
+/** Asks the user which of the blocked changes they intend, and returns the items to add under `accept`. */
 export type Accept = (verification: Verification) => Promise<Acceptance[]>;
 
 export interface Judging {
@@ -29,56 +31,70 @@ export interface Judging {
   readonly playbook: Playbook;
   readonly choices: VerifyFlags;
   readonly listener: Listener;
+  /** Without this, the user is not asked about blocked changes. */
   readonly accept?: Accept | undefined;
-  /** The backend has been written since the push. */
-  readonly isWritten?: boolean | undefined;
+  /** True if the backend has been written since the push, as an apply does. */
+  readonly isWrittenSincePush?: boolean | undefined;
+  /** What the apply has done to the live objects, if they have been compared with the record from before it. */
   readonly afterApply?: AfterApply | undefined;
-  /** Takes what the API now says of the objects that the plan writes. Without a dry run, it gets nothing. */
+  /** Saves what the API now returns for the objects that the plan writes. It gets undefined if there was no dry run. */
   readonly keepRecord?: ((record: ApplyRecord | undefined) => Promise<void>) | undefined;
 }
 
-/** Judges a plan with all the evidence at hand. What the user then accepts goes into tfmend.yaml. */
-export async function judgePlan(plan: Plan, original: State | undefined, judging: Judging): Promise<Verification> {
-  const { place, playbook, choices: options, listener, accept } = judging;
-  const { environment } = place;
-  const provider = await findProvider(place, options);
+/** One change of a plan, with the live values to try in its configuration. */
+type AdviceToTry = Parameters<NonNullable<Evidence["tryAdvice"]>>[0][number];
+type AdvisedLine = AdviceToTry["lines"][number];
+
+/**
+ * Judges a plan, with a dry run if the provider binary and a token are available. `original` is the state from before
+ * the repair. Any change that the user then accepts is added to tfmend.yaml, and the plan is judged again.
+ */
+export async function judgePlan(plan: Plan, original: State | undefined, context: Judging): Promise<Verification> {
+  const { place: project, playbook, choices: flags, listener, accept: askToAccept } = context;
+  const { environment } = project;
+  const provider = await findProviderForDryRun(project, flags);
   const evidence = await gatherEvidence(plan, {
     playbook,
     ...provider,
-    root: place.root,
-    triesCreates: options.asPlanned,
+    root: project.root,
+    triesCreates: flags.asPlanned,
     held: environment.hold,
     progress: listener.progress(),
   });
-  if (options.asPlanned && !evidence.trials && !plan.errored && writesOf(plan, playbook).length > 0)
+  if (flags.asPlanned && !evidence.trials && !plan.errored && writesOf(plan, playbook).length > 0)
     throw new UserError("no-dry-run", `--as-planned has nothing to go by but ${evidence.basisReason}.`, {
       help: "Run it in the initialised root module, with a read-only token in the provider's own variable.",
     });
-  const decided: FindDecision = ({ address }) => findDecision(environment.decisions, address)?.action;
-  const { accept: accepted, hold: held } = environment;
-  const known = {
+  const baseContext: VerifyContext = {
     original,
     playbook,
-    decided,
-    accepted,
-    held,
+    decided: ({ address }) => findDecision(environment.decisions, address)?.action,
+    accepted: environment.accept,
+    held: environment.hold,
     evidence,
-    isWritten: judging.isWritten,
-    afterApply: judging.afterApply,
-    asPlanned: options.asPlanned,
+    isWritten: context.isWrittenSincePush,
+    afterApply: context.afterApply,
+    asPlanned: flags.asPlanned,
   };
-  await judging.keepRecord?.(recordOf(plan, known, provider.release));
-  const untried = verifyPlan(plan, known);
-  const refusedAdvice = await refusedAdviceIn(untried, plan, known);
-  const context = { ...known, refusedAdvice };
-  const verification = await withLocations(refusedAdvice?.size ? verifyPlan(plan, context) : untried, place.root);
-  const entries = accept && verification.verdict === "blocked" && !plan.errored ? await accept(verification) : [];
-  if (entries.length === 0) return verification;
-  await recordAcceptances(place, entries, listener);
-  return withLocations(verifyPlan(plan, { ...context, accepted: [...context.accepted, ...entries] }), place.root);
+  await context.keepRecord?.(buildApplyRecord(plan, baseContext, provider.release));
+
+  // The first pass advises live values to set. If some fail when they are tried, a second pass withdraws them.
+  const firstPass = verifyPlan(plan, baseContext);
+  const refusedAdvice = await findRefusedAdvice(firstPass, plan, baseContext);
+  const verifyContext: VerifyContext = { ...baseContext, refusedAdvice };
+  const lastPass = refusedAdvice?.size ? verifyPlan(plan, verifyContext) : firstPass;
+  const verification = await withLocations(lastPass, project.root);
+
+  if (!askToAccept || verification.verdict !== "blocked" || plan.errored) return verification;
+  const acceptances = await askToAccept(verification);
+  if (acceptances.length === 0) return verification;
+  await saveAcceptances(project, acceptances, listener);
+  const accepted = [...verifyContext.accepted, ...acceptances];
+  return withLocations(verifyPlan(plan, { ...verifyContext, accepted }), project.root);
 }
 
-function recordOf(plan: Plan, context: VerifyContext, release: string): ApplyRecord | undefined {
+/** Returns the live objects that the plan writes, as the dry run read them, or undefined if there was no dry run. */
+function buildApplyRecord(plan: Plan, context: VerifyContext, release: string): ApplyRecord | undefined {
   const { evidence, original, playbook } = context;
   if (!evidence.trials) return undefined;
   const secrets = hiddenTexts(original?.instances ?? [], playbook);
@@ -86,33 +102,47 @@ function recordOf(plan: Plan, context: VerifyContext, release: string): ApplyRec
   return { formatVersion: 1, provider: playbook.pack.source, release, at: new Date().toISOString(), objects };
 }
 
-/** Undefined where there is no advice, or no dry run to try it in. */
-async function refusedAdviceIn(
+/**
+ * Tries the live values that a verification advises for blocked changes and recurring differences, and returns those
+ * that fail. Returns undefined if there is no such advice, or no dry run to try it in.
+ */
+async function findRefusedAdvice(
   { changes }: Verification,
   plan: Plan,
   context: VerifyContext,
 ): Promise<RefusedAdvice | undefined> {
-  const detailsOf = new Map(changes.map(({ address, details }) => [address, details]));
-  const advised = plan.changes.flatMap((change) => {
-    const open = (detailsOf.get(change.label) ?? []).filter(({ level, isLasting }) => level === "blocked" || isLasting);
-    const lines = open.flatMap(({ remedy, change: ends }) => (remedy ? [{ remedy, ends }] : []));
-    return change.action === "update" && context.evidence.trials?.has(change) && lines.length > 0
-      ? [{ change, lines }]
-      : [];
-  });
-  return advised.length > 0 ? context.evidence.tryAdvice?.(advised, updatesOf(plan, context)) : undefined;
+  const detailsByAddress = new Map(changes.map(({ address, details }) => [address, details]));
+  const advice: AdviceToTry[] = [];
+  for (const change of plan.changes) {
+    if (change.action !== "update" || !context.evidence.trials?.has(change)) continue;
+    const lines = advisedLines(detailsByAddress.get(change.label) ?? []);
+    if (lines.length > 0) advice.push({ change, lines });
+  }
+  if (advice.length === 0) return undefined;
+  return context.evidence.tryAdvice?.(advice, updatesOf(plan, context));
 }
 
-export async function recordAcceptances(
+/** Returns each advised live value, with the name of the change that setting it should remove. */
+function advisedLines(details: readonly Detail[]): AdvisedLine[] {
+  const lines: AdvisedLine[] = [];
+  for (const { level, isLasting: isRecurring, remedy: liveValue, change } of details) {
+    if (liveValue && (level === "blocked" || isRecurring)) lines.push({ remedy: liveValue, ends: change });
+  }
+  return lines;
+}
+
+async function saveAcceptances(
   { root, environment }: Place,
-  entries: readonly Acceptance[],
+  acceptances: readonly Acceptance[],
   { say }: Listener,
 ): Promise<void> {
   const path = await settingsPath(root);
-  await (await import("../settings/edit-settings.js")).addAcceptances(path, environment.runner.environment, entries);
-  say(`\nAdded ${count(entries.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
+  const { addAcceptances } = await import("../settings/edit-settings.js");
+  await addAcceptances(path, environment.runner.environment, acceptances);
+  say(`\nAdded ${count(acceptances.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
 }
 
+/** Adds the file and line of its `resource` block to each change. A clean verification is returned unchanged. */
 async function withLocations(verification: Verification, root: string): Promise<Verification> {
   if (verification.verdict === "clean") return verification;
   const configuration = await configurationIfAny(root);
@@ -123,23 +153,20 @@ async function withLocations(verification: Verification, root: string): Promise<
   return { ...verification, changes };
 }
 
-async function findProvider(
-  place: Place,
-  { provider, probe }: VerifyFlags,
+/** Returns the target release, and the path of its binary or, as `lacking`, why no binary is available. */
+async function findProviderForDryRun(
+  project: Place,
+  flags: VerifyFlags,
 ): Promise<Pick<EvidenceOptions, "release" | "binary">> {
-  const given = provider === undefined ? undefined : binaryAt(provider, place.pack);
+  const givenBinary = flags.provider === undefined ? undefined : binaryAt(flags.provider, project.pack);
   // A plan can be judged without knowing which release made it.
-  const release = await chooseTarget(place, given).catch((error: unknown) => {
+  const release = await chooseTarget(project, givenBinary).catch((error: unknown) => {
     if (error instanceof UserError && error.code === "no-provider") return UNKNOWN_RELEASE;
     throw error;
   });
-  if (!probe) return { release, binary: { lacking: "--no-probe was given" } };
-  const path = given ?? findInstalled(place.root, place.pack.source, release);
-  return {
-    release,
-    binary:
-      path === undefined
-        ? { lacking: `${release === UNKNOWN_RELEASE ? "the provider" : `provider ${release}`} is not installed here` }
-        : { path },
-  };
+  if (!flags.probe) return { release, binary: { lacking: "--no-probe was given" } };
+  const path = givenBinary ?? findInstalled(project.root, project.pack.source, release);
+  if (path !== undefined) return { release, binary: { path } };
+  const providerName = release === UNKNOWN_RELEASE ? "the provider" : `provider ${release}`;
+  return { release, binary: { lacking: `${providerName} is not installed here` } };
 }

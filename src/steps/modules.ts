@@ -1,10 +1,14 @@
-// Carries out what tfmend.yaml has under `modules`.
+// Carries out the decisions under `modules` in tfmend.yaml, for two kinds of module that `fix` cannot simply edit:
+// - A remote module for the old provider is copied into the repository (`copy`), or gets a newer release (`release`).
+// - A local module may be shared with other root modules, which its conversion would break. Those are either converted
+//   too (`take-along`), or given an unconverted copy of the module (`leave-copy`).
 import { existsSync } from "node:fs";
 import { realpath } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { chooseTarget } from "../analysis/open-inputs.js";
 import { atMost, count, listed } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
+import type { Subject } from "../fix/examine.js";
 import type { Fix } from "../fix/plan-fix.js";
 import type { FixFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
@@ -22,29 +26,45 @@ import { describeUnit, unitModule } from "../terraform/terragrunt.js";
 import { type Place, terraformFor } from "../workspace/workspace.js";
 import { fixFor } from "./fix.js";
 
-export interface Sharing {
+interface SharedModulesResult {
   readonly callers: Callers;
-  /** The modules that the fix converts, and that root modules call which are none of tfmend.yaml's environments. */
-  readonly shared: readonly SharedModule[];
-  /** The examples among their callers, which need no decision. */
-  readonly examples: readonly string[];
-  /** How tfmend.yaml names a module's folder. */
-  readonly keyOf: (folder: string) => string;
+  /** The modules that the fix converts, and that are also called by a root module which is not in tfmend.yaml. */
+  readonly sharedModules: readonly SharedModule[];
+  /** The callers that only demonstrate or test a module, such as one under `examples`. They need no decision. */
+  readonly exampleRoots: readonly string[];
+  /** Returns a module's key under `modules` in tfmend.yaml, such as "../modules/site". */
+  readonly settingsKeyOf: (folder: string) => string;
 }
 
-export async function findShared({ root, settings }: Place, fix: Fix): Promise<Sharing> {
-  const roots = environmentNames(settings).map((name) => describeEnvironment(settings, name).root ?? root);
-  const known = await Promise.all([root, ...roots].map((path) => realpath(path).catch(() => path)));
-  const base = await realpath(settings.folder ?? root);
-  const callers = fix.converted.length > 0 ? await Callers.around([fix.root, base, ...fix.converted]) : Callers.none;
-  const keyOf = (folder: string): string => relative(base, folder).replaceAll(sep, "/") || ".";
-  const own = [...known, fix.root];
-  const others = new Set(callers.sharedAmong(fix.converted, own).flatMap((one) => one.roots));
-  const examples = [...others].filter((other) => callers.isExample(other));
-  return { callers, shared: callers.sharedAmong(fix.converted, [...own, ...examples]), examples, keyOf };
+export async function findSharedModules({ root, settings }: Place, fix: Fix): Promise<SharedModulesResult> {
+  const environmentRoots = environmentNames(settings).map((name) => describeEnvironment(settings, name).root ?? root);
+  const realRoots = await Promise.all([root, ...environmentRoots].map((path) => realpath(path).catch(() => path)));
+  const ownRoots = [...realRoots, fix.root];
+  const settingsFolder = await realpath(settings.folder ?? root);
+  const callers =
+    fix.converted.length > 0 ? await Callers.around([fix.root, settingsFolder, ...fix.converted]) : Callers.none;
+  const otherRoots = rootsThatCall(callers.sharedAmong(fix.converted, ownRoots));
+  const exampleRoots = otherRoots.filter((otherRoot) => callers.isExample(otherRoot));
+  return {
+    callers,
+    sharedModules: callers.sharedAmong(fix.converted, [...ownRoots, ...exampleRoots]),
+    exampleRoots,
+    settingsKeyOf: (folder) => settingsKey(settingsFolder, folder),
+  };
 }
 
-/** The remote `source` of a Terragrunt unit, with the name by which tfmend.yaml decides on it. */
+function rootsThatCall(modules: readonly SharedModule[]): string[] {
+  return [...new Set(modules.flatMap(({ roots }) => roots))];
+}
+
+function settingsKey(settingsFolder: string, folder: string): string {
+  return relative(settingsFolder, folder).replaceAll(sep, "/") || ".";
+}
+
+/**
+ * Returns the `source` of a Terragrunt unit, with the unit's key under `modules` in tfmend.yaml. Returns undefined
+ * unless the project is a unit with a remote source.
+ */
 export async function remoteUnitSource({
   root,
   settings,
@@ -52,103 +72,132 @@ export async function remoteUnitSource({
 }: Place): Promise<{ source: string; key: string } | undefined> {
   const source = (await describeUnit(environment.runner.terraform, root))?.source;
   if (!source || isAbsolute(source) || source.startsWith(".")) return undefined;
-  return { source, key: relative(settings.folder ?? root, root).replaceAll(sep, "/") || "." };
+  return { source, key: settingsKey(settings.folder ?? root, root) };
 }
 
+/** Copies a Terragrunt unit's remote source from Terragrunt's cache into the repository, where `fix` can edit it. */
 export async function copyRemoteUnitSource(
   { root, environment }: Place,
   source: string,
   { say }: Listener,
 ): Promise<void> {
   const terraform = terraformFor(environment, root);
-  const cached = await unitModule(environment.runner.terraform, root, terraform);
-  if (cached === undefined) return;
-  say(`Copied the unit's source to ${relative(".", await copyUnitSource(root, source, cached))}.`);
-  // Another source gets another cache, which has no backend yet.
+  const cachedModule = await unitModule(environment.runner.terraform, root, terraform);
+  if (cachedModule === undefined) return;
+  const copyFolder = await copyUnitSource(root, source, cachedModule);
+  say(`Copied the unit's source to ${relative(".", copyFolder)}.`);
+  // Terragrunt gives the new source a new cache folder, which is not initialised for the backend yet.
   await terraform.output(["init", "-input=false"], { help: "Run `terragrunt run -- init` here, and then this again." });
 }
 
-/** Copies modules and changes their calls, as decided. Whether it changed anything, so that the fix must be worked out again. */
-export async function prepareModules(place: Place, fix: Fix, { say }: Listener): Promise<boolean> {
-  const decided = place.settings.modules ?? {};
-  const calls = fix.remoteCalls.filter(({ address }) => address in decided);
-  for (const call of calls) {
-    const decision = decided[call.address];
-    if (decision?.action === "release") await useRelease(call, decision);
-    else say(`Copied ${call.address} to ${relative(".", await copyRemoteModule(fix.root, call))}.`);
+/**
+ * Carries out the decisions that must come before the fix is written. Returns true if a remote module was copied or
+ * replaced, in which case the caller must work out the fix again and call this once more.
+ */
+export async function prepareModules(project: Place, fix: Fix, listener: Listener): Promise<boolean> {
+  const decisions = project.settings.modules ?? {};
+  const decidedCalls = fix.remoteCalls.filter(({ address }) => address in decisions);
+  if (decidedCalls.length === 0) {
+    await leaveUnconvertedCopies(project, fix, listener);
+    return false;
   }
-  if (calls.length > 0) {
-    const help = "Correct the module's `source` or `version`, in its call and in tfmend.yaml, and run `terraform get`.";
-    await terraformFor(place.environment, place.root).output(["get", "-no-color"], { help });
-    return true;
+  for (const call of decidedCalls) {
+    const decision = decisions[call.address];
+    if (decision?.action === "release") await switchModuleRelease(call, decision);
+    else listener.say(`Copied ${call.address} to ${relative(".", await copyRemoteModule(fix.root, call))}.`);
   }
-
-  const { callers, shared, keyOf } = await findShared(place, fix);
-  const left = shared.filter(
-    ({ folder }) => decided[keyOf(folder)]?.action === "leave-copy" && canLeaveCopy({ folder, roots: [] }, fix.root),
-  );
-  if (left.length === 0) return false;
-  const suffix = `v${majorOf(place.pack.releases?.previous ?? "0")}`;
-  const copies = await leaveCopies(left, callers, { own: callers.calledFrom(fix.root), suffix });
-  const roots = [...new Set(left.flatMap((one) => one.roots))].map((path) => relative(".", path));
-  say(
-    `${listed(roots)} now ${roots.length === 1 ? "calls" : "call"} ${listed(copies.map((path) => relative(".", path)))}. Run \`terraform init\` there.`,
-  );
-  return false;
+  const help = "Correct the module's `source` or `version`, in its call and in tfmend.yaml, and run `terraform get`.";
+  await terraformFor(project.environment, project.root).output(["get", "-no-color"], { help });
+  return true;
 }
 
-async function useRelease(
+/** Carries out `leave-copy`: the other root modules get an unconverted copy of a module, such as modules/site-v4. */
+async function leaveUnconvertedCopies(project: Place, fix: Fix, { say }: Listener): Promise<void> {
+  const decisions = project.settings.modules ?? {};
+  const { callers, sharedModules, settingsKeyOf } = await findSharedModules(project, fix);
+  const modulesToCopy = sharedModules
+    .filter(({ folder }) => decisions[settingsKeyOf(folder)]?.action === "leave-copy")
+    .filter(({ folder }) => canLeaveCopy({ folder, roots: [] }, fix.root));
+  if (modulesToCopy.length === 0) return;
+  const suffix = `v${majorOf(project.pack.releases?.previous ?? "0")}`;
+  const copyFolders = await leaveCopies(modulesToCopy, callers, { own: callers.calledFrom(fix.root), suffix });
+  const rootNames = rootsThatCall(modulesToCopy).map((path) => relative(".", path));
+  const copyNames = copyFolders.map((path) => relative(".", path));
+  const verb = rootNames.length === 1 ? "calls" : "call";
+  say(`${listed(rootNames)} now ${verb} ${listed(copyNames)}. Run \`terraform init\` there.`);
+}
+
+/**
+ * Carries out `release`, by editing the `module` block. For `{ action: release, version: 2.0.0 }`:
+ *
+ *   version = "1.0.0"                   ->  version = "2.0.0"
+ *   source  = "git::URL?ref=1.0.0"      ->  source  = "git::URL?ref=2.0.0"    (in a block without `version`)
+ *
+ * A decision with a `source` replaces both arguments. Throws if the block has the decided release already.
+ */
+async function switchModuleRelease(
   { address, file }: RemoteCall,
-  wanted: ModuleDecision & { action: "release" },
+  decision: ModuleDecision & { action: "release" },
 ): Promise<void> {
-  const call = await readCall(file, address.slice(address.lastIndexOf(".") + 1));
-  const source = wanted.source ?? (call.version === undefined ? withRef(call.source, wanted.version) : call.source);
-  const version = call.version === undefined && wanted.source === undefined ? undefined : wanted.version;
+  const moduleName = address.slice(address.lastIndexOf(".") + 1);
+  const call = await readCall(file, moduleName);
+  const usesGitRef = decision.source === undefined && call.version === undefined;
+  const source = usesGitRef ? withGitRef(call.source, decision.version) : (decision.source ?? call.source);
+  const version = usesGitRef ? undefined : decision.version;
   if (source !== call.source || version !== call.version) return call.rewrite(source, version);
   throw new UserError(
     "module-still-old",
     `The release of ${address} that tfmend.yaml names is written for the old provider too.`,
-    {
-      help: `Under \`modules\`, name a later one, or decide \`${address}: { action: copy }\`.`,
-    },
+    { help: `Under \`modules\`, name a later one, or decide \`${address}: { action: copy }\`.` },
   );
 }
 
-/** A git source names its release by `ref`. */
-function withRef(source: string, ref: string | undefined): string {
+/** Sets the `ref` parameter of a git source, which names its release, or adds the parameter if there is none. */
+function withGitRef(source: string, ref: string | undefined): string {
   if (ref === undefined) return source;
   if (/[?&]ref=/.test(source)) return source.replace(/(?<=[?&]ref=)[^&]*/, ref);
   return `${source}${source.includes("?") ? "&" : "?"}ref=${ref}`;
 }
 
-/** Writes a fix, and converts the root modules that go along with it. */
-export async function writeFix(place: Place, fix: Fix, choices: FixFlags, listener: Listener): Promise<void> {
-  const { shared, examples, keyOf } = await findShared(place, fix);
-  const along = shared.filter(({ folder }) => place.settings.modules?.[keyOf(folder)]?.action === "take-along");
+/** Writes a fix to disk, and converts the other root modules that call a module whose decision is `take-along`. */
+export async function writeFix(project: Place, fix: Fix, flags: FixFlags, listener: Listener): Promise<void> {
+  const { sharedModules, exampleRoots, settingsKeyOf } = await findSharedModules(project, fix);
+  const takeAlongModules = sharedModules.filter(
+    ({ folder }) => project.settings.modules?.[settingsKeyOf(folder)]?.action === "take-along",
+  );
   await fix.write();
-  await takeAlong(place, [...new Set(along.flatMap(({ roots }) => roots))], choices, listener);
-  const names = examples.map((path) => relative(".", path));
-  if (names.length > 0)
-    listener.warn(`These call a converted module, and are not converted: ${listed(atMost(names, 10))}.`);
+  await convertOtherRoots(project, rootsThatCall(takeAlongModules), flags, listener);
+  const exampleNames = exampleRoots.map((path) => relative(".", path));
+  if (exampleNames.length > 0)
+    listener.warn(`These call a converted module, and are not converted: ${listed(atMost(exampleNames, 10))}.`);
 }
 
-/** Converts other root modules, without their states. One that would break yet another is left to its own upgrade. */
-async function takeAlong(place: Place, roots: readonly string[], choices: FixFlags, listener: Listener): Promise<void> {
+/**
+ * Converts the configurations of other root modules, without their states. A root module is skipped, and left to its
+ * own `tfmend upgrade`, if it calls a remote module for the old provider or its conversion would break yet another.
+ */
+async function convertOtherRoots(
+  project: Place,
+  roots: readonly string[],
+  { strategy }: FixFlags,
+  listener: Listener,
+): Promise<void> {
   for (const root of roots) {
-    const to = await chooseTarget(place);
-    const shown = relative(".", root);
-    // A Terragrunt unit has no configuration of its own.
+    const target = await chooseTarget(project);
+    const name = relative(".", root);
+    // A Terragrunt unit has no configuration of its own to convert.
     if (!existsSync(join(root, "terragrunt.hcl"))) {
       const settings = await loadSettings(root);
-      const other = { root, settings, pack: place.pack, environment: describeEnvironment(settings) };
-      const subject = { name: shown, state: undefined, decisions: settings.decisions, accepted: [] };
-      const fix = await fixFor(other, subject, { strategy: choices.strategy, to, probe: false }, listener);
-      const { shared } = await findShared(other, fix);
-      const isSafe =
-        fix.remoteCalls.length === 0 && shared.every((one) => one.roots.every((caller) => roots.includes(caller)));
-      if (isSafe) await fix.write();
-      if (isSafe) listener.say(`Converted ${count(fix.files.length, "file")} of ${shown}.`);
+      const otherProject = { root, settings, pack: project.pack, environment: describeEnvironment(settings) };
+      const environment: Subject = { name, state: undefined, decisions: settings.decisions, accepted: [] };
+      const fix = await fixFor(otherProject, environment, { strategy, to: target, probe: false }, listener);
+      const { sharedModules } = await findSharedModules(otherProject, fix);
+      const breaksAnotherRoot = rootsThatCall(sharedModules).some((caller) => !roots.includes(caller));
+      if (fix.remoteCalls.length === 0 && !breaksAnotherRoot) {
+        await fix.write();
+        listener.say(`Converted ${count(fix.files.length, "file")} of ${name}.`);
+      }
     }
-    listener.say(`${shown} cannot plan until you have run \`tfmend upgrade\` there.`);
+    listener.say(`${name} cannot plan until you have run \`tfmend upgrade\` there.`);
   }
 }

@@ -1,96 +1,106 @@
+// The step `tfmend plan` in a workspace. It drafts a repair, rehearses the draft, and writes the final repair. That one
+// also imports what the rehearsal's Terraform plan would create, and avoids the updates that would change nothing.
 import { rm } from "node:fs/promises";
 import { listed } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import type { PlanFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
-import { RehearsalFailed, rehearse } from "../local-copy/rehearse.js";
-import { spareUpdates } from "../local-copy/spare-updates.js";
+import { avoidUpdates } from "../local-copy/avoid-updates.js";
+import { RehearsalError, rehearse } from "../local-copy/rehearse.js";
 import { tryImports } from "../local-copy/try-imports.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import { type RepairFiles, writeRepair } from "../repair/repair-files.js";
+import type { State } from "../state/state.js";
+import type { Plan } from "../terraform-plan/plan.js";
 import { refusedMoves } from "../terraform/cli-release.js";
-import { writeEntryScript } from "../workspace/entry-script.js";
 import { hashDecisions } from "../workspace/inputs-hash.js";
+import { updateRunRepairScript } from "../workspace/run-repair-script.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { withPlanner } from "./planner.js";
+import { type RepairPlanner, type RepairPlannerContext, withPlanner } from "./planner.js";
 
 export interface Planned {
+  /** The repair. It is only the draft if there was no successful rehearsal. */
   readonly result: RepairFiles;
-  /** What stopped the rehearsal, as what the user does about it. */
+  /** What the user must do before the repair can be rehearsed, such as "fix what stopped the rehearsal". */
   readonly obstacle?: string;
-  /** Terraform's words, where its plan failed. */
+  /** The output of the script or the Terraform plan that failed in the rehearsal. */
   readonly errors?: string;
 }
 
-/** Writes the workspace's repair, after a rehearsal on a scratch copy. */
-export async function planWorkspace(workspace: Workspace, choices: PlanFlags, listener: Listener): Promise<Planned> {
+/** Plans the repair of the pulled state, and writes it to .tfmend/ENV/repair/ in place of any earlier one. */
+export async function planWorkspace(workspace: Workspace, flags: PlanFlags, listener: Listener): Promise<Planned> {
   workspace.refuseIfPushed();
-  const planned = await planAndRehearse(workspace, choices, listener);
+  const planResult = await planAndRehearse(workspace, flags, listener);
+  const { result: repairFiles, obstacle } = planResult;
   await rm(workspace.repairFolder, { recursive: true, force: true });
-  await writeRepair(workspace.repairFolder, planned.result);
-  if (choices.out !== undefined) await writeRepair(choices.out, planned.result);
-  const { obstacle } = planned;
+  await writeRepair(workspace.repairFolder, repairFiles);
+  if (flags.out !== undefined) await writeRepair(flags.out, repairFiles);
   await workspace.update({
     provider: workspace.pack.source,
     isPlanUnfinished: obstacle !== undefined,
     obstacle,
     decided: hashDecisions(workspace),
   });
-  await writeEntryScript(workspace);
-  return planned;
+  await updateRunRepairScript(workspace);
+  return planResult;
 }
 
-async function planAndRehearse(workspace: Workspace, options: PlanFlags, listener: Listener): Promise<Planned> {
-  const { say, warn } = listener;
+async function planAndRehearse(workspace: Workspace, flags: PlanFlags, listener: Listener): Promise<Planned> {
   const state = await workspace.readPulled();
-  const runner = { ...workspace.environment.runner, workspace: workspace.progress.pulled.workspace };
-  const rehearses = options.rehearse && !options.offline && options.emit !== "blocks";
-  return withPlanner(
-    {
-      state,
-      place: workspace,
-      runner,
-      options,
-      listener,
-      readsConfiguration: true,
-      tryImports: rehearses ? (...found) => tryImports(workspace, state, ...found, say) : undefined,
-    },
-    async ({ inputs, analysis, build }) => {
-      const draft = await build(undefined);
-      if (draft.repair.unresolved.length) return { result: draft };
-      const refused = refusedMoves(inputs.cli, inputs.configuration);
-      if (refused.length) {
-        const obstacle = `delete the \`moved\` blocks at ${listed(refused)}, which this Terraform refuses and a conversion does not need`;
-        return { result: draft, obstacle };
-      }
-      if (!rehearses) {
-        warn(
-          "The repair was not rehearsed, so it has no imports for what a plan would create again, such as zone settings.",
-        );
-        return { result: draft };
-      }
-      // Beside the user's own block, the new ones are a cycle, and no plan can be made.
-      if (draft.repair.movedBlocks.some(({ replaces }) => replaces)) {
-        return {
-          result: draft,
-          obstacle: "make those changes to the `moved` blocks, so that the repair can be rehearsed",
-        };
-      }
+  const shouldRehearse = flags.rehearse && !flags.offline && flags.emit !== "blocks";
+  const context: RepairPlannerContext = {
+    state,
+    place: workspace,
+    runner: { ...workspace.environment.runner, workspace: workspace.progress.pulled.workspace },
+    options: flags,
+    listener,
+    readsConfiguration: true,
+    tryImports: shouldRehearse
+      ? (analysis, inputs) => tryImports(workspace, state, analysis, inputs, listener.say)
+      : undefined,
+  };
+  return withPlanner(context, async (planner): Promise<Planned> => {
+    const draft = await planner.build(undefined);
+    if (draft.repair.unresolved.length) return { result: draft };
+    const refusedLocations = refusedMoves(planner.inputs.cli, planner.inputs.configuration);
+    if (refusedLocations.length) {
+      const obstacle = `delete the \`moved\` blocks at ${listed(refusedLocations)}, which this Terraform refuses and a conversion does not need`;
+      return { result: draft, obstacle };
+    }
+    if (!shouldRehearse) {
+      listener.warn(
+        "The repair was not rehearsed, so it has no imports for what a plan would create again, such as zone settings.",
+      );
+      return { result: draft };
+    }
+    // If a new `moved` block must replace one of the user's, the two together form a cycle, and Terraform cannot plan.
+    if (draft.repair.movedBlocks.some(({ replaces }) => replaces)) {
+      const obstacle = "make those changes to the `moved` blocks, so that the repair can be rehearsed";
+      return { result: draft, obstacle };
+    }
+    return rehearseAndRebuild(workspace, state, draft, planner, listener);
+  });
+}
 
-      say("Rehearsing the repair on a scratch copy.");
-      let errors = "";
-      const plan = await rehearse(workspace, draft, {
-        secrets: hiddenTexts(state.instances, inputs.playbook),
-        say,
-      }).catch((error: unknown) => {
-        if (!(error instanceof UserError)) throw error;
-        errors = error instanceof RehearsalFailed ? error.output : "";
-        warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
-      });
-      if (!plan) return { result: draft, obstacle: "mend what stopped the rehearsal", errors };
-      return {
-        result: await build(plan, await spareUpdates(analysis, plan, { root: workspace.root, state, inputs, warn })),
-      };
-    },
-  );
+/** Returns the final repair, built with the rehearsal's Terraform plan. Returns the draft if the rehearsal fails. */
+async function rehearseAndRebuild(
+  workspace: Workspace,
+  state: State,
+  draft: RepairFiles,
+  { inputs, analysis, build }: RepairPlanner,
+  { say, warn }: Listener,
+): Promise<Planned> {
+  say("Rehearsing the repair on a scratch copy.");
+  const secrets = hiddenTexts(state.instances, inputs.playbook);
+  let plan: Plan;
+  try {
+    plan = await rehearse(workspace, draft, { secrets, say });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
+    const errors = error instanceof RehearsalError ? error.output : "";
+    return { result: draft, obstacle: "fix what stopped the rehearsal", errors };
+  }
+  const finalAnalysis = await avoidUpdates(analysis, plan, { root: workspace.root, state, inputs, warn });
+  return { result: await build(plan, finalAnalysis) };
 }

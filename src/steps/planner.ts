@@ -1,3 +1,5 @@
+// The part of `tfmend plan` that needs no workspace, and so also serves `tfmend plan STATE`: it analyses a state, looks
+// up import IDs, and builds the repair.
 import { judgeCases } from "../analysis/analyse-state.js";
 import type { Analysis, Inputs } from "../analysis/analysis.js";
 import { patternOf } from "../base/json.js";
@@ -12,62 +14,65 @@ import type { Runner } from "../settings/runner.js";
 import type { State } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 import type { Place } from "../workspace/workspace.js";
-import { analyseFor, idleDecisions } from "./analyse.js";
+import { runAnalysis, unusedDecisionWarnings } from "./analyse.js";
 
-interface Planner {
+export interface RepairPlanner {
   readonly inputs: Inputs;
   readonly analysis: Analysis;
-  /** Can be called again with a plan. What was looked up is not asked for twice. */
+  /**
+   * Builds the repair. Given a Terraform plan, the repair also imports the existing objects that the plan would create.
+   * This can be called several times, and does not repeat a lookup.
+   */
   readonly build: (plan: Plan | undefined, analysis?: Analysis) => Promise<RepairFiles>;
 }
 
-interface Subject {
+export interface RepairPlannerContext {
   readonly state: State | undefined;
   readonly place: Place;
+  /** How the repair's scripts are to run Terraform. */
   readonly runner: Runner;
   readonly options: PlanFlags;
   readonly listener: Listener;
   readonly readsConfiguration: boolean;
-  /** Tries the imports that no lookup can confirm. */
+  /** Tries the imports that no lookup can confirm, and returns the results by address. */
   readonly tryImports?: ((analysis: Analysis, inputs: Inputs) => Promise<ReadonlyMap<string, ImportTrial>>) | undefined;
 }
 
+/** Analyses the state, and calls `work` with a planner. Afterwards it warns about decisions that matched nothing. */
 export async function withPlanner<Result>(
-  { state, place, runner, options, listener, readsConfiguration, tryImports }: Subject,
-  work: (planner: Planner) => Promise<Result>,
+  context: RepairPlannerContext,
+  work: (planner: RepairPlanner) => Promise<Result>,
 ): Promise<Result> {
-  const { offline = false } = options;
+  const { state, place: project, runner, options: flags, listener, readsConfiguration, tryImports } = context;
   const { warn, choose } = listener;
-  const first = await analyseFor(state, place, options, readsConfiguration, listener);
-  for (const warning of [...first.analysis.warnings, ...first.warnings]) warn(warning);
-  const inputs = { ...first.inputs, importTrials: await tryImports?.(first.analysis, first.inputs) };
-  const analysis = inputs.importTrials?.size ? withTrials(first.analysis, inputs) : first.analysis;
+  const initial = await runAnalysis(state, project, flags, readsConfiguration, listener);
+  for (const warning of [...initial.analysis.warnings, ...initial.warnings]) warn(warning);
+  const inputs: Inputs = { ...initial.inputs, importTrials: await tryImports?.(initial.analysis, initial.inputs) };
+  const analysis = inputs.importTrials?.size ? rerunRules(initial.analysis, inputs) : initial.analysis;
 
-  const resolver = openResolver(inputs, offline, listener.progress());
-  const sharesConfiguration = environmentNames(place.settings).length > 1;
-  const addresses = (state?.instances ?? []).map(({ address }) => address);
-  const build: Planner["build"] = (plan, chosen = analysis) => {
-    for (const { address } of plan?.changes ?? []) addresses.push(address);
-    return buildRepair({ state, analysis: chosen, plan, inputs, runner, sharesConfiguration }, resolver, choose);
+  const resolver = openResolver(inputs, flags.offline ?? false, listener.progress());
+  const sharesConfiguration = environmentNames(project.settings).length > 1;
+  // A decision may name an address of the state, or of any plan that is given to `build`.
+  const knownAddresses = (state?.instances ?? []).map(({ address }) => address);
+  const build: RepairPlanner["build"] = (plan, analysisToUse = analysis) => {
+    for (const { address } of plan?.changes ?? []) knownAddresses.push(address);
+    return buildRepair({ state, analysis: analysisToUse, plan, inputs, runner, sharesConfiguration }, resolver, choose);
   };
   try {
     return await work({ inputs, analysis, build });
   } finally {
     resolver.close();
-    for (const warning of state ? idleDecisions(place.environment, addresses) : []) warn(warning);
+    if (state) for (const warning of unusedDecisionWarnings(project.environment, knownAddresses)) warn(warning);
   }
 }
 
-function withTrials(analysis: Analysis, inputs: Inputs): Analysis {
-  return {
-    ...analysis,
-    verdicts: judgeCases(
-      analysis.verdicts.map((verdict) => verdict.case),
-      inputs,
-    ),
-  };
+/** Runs the rules again on the same cases, now that `inputs` has the results of the trial imports. */
+function rerunRules(analysis: Analysis, inputs: Inputs): Analysis {
+  const cases = analysis.verdicts.map((verdict) => verdict.case);
+  return { ...analysis, verdicts: judgeCases(cases, inputs) };
 }
 
+/** Reads the Terraform plan that --from-plan names, or returns undefined if the flag is not given. */
 export async function readGivenPlan(
   path: string | undefined,
   { root, settings }: Place,
@@ -77,19 +82,24 @@ export async function readGivenPlan(
   const { readPlan } = await import("../terraform-plan/read-plan.js");
   const plan = await readPlan(path, { terraform: { command: settings.terraform, cwd: root }, allowText: true });
   if (plan.errored)
-    warn("That plan ended in errors, so it may not show all that would be created. Plan again once they are mended.");
-  return withLocals(plan, root);
+    warn("That plan ended in errors, so it may not show all that would be created. Plan again once they are fixed.");
+  return withLocalValues(plan, root);
 }
 
-/** A plan leaves out local values. Where it needs them and its files are in `root`, they are read from there. */
-async function withLocals(plan: Plan, root: string): Promise<Plan> {
-  const lacksId = ({ action, unknown }: Change): boolean =>
+/**
+ * A plan file leaves out `locals`, so it cannot say where `zone_id = local.zone` comes from. If a resource to be
+ * created has such an unknown ID, this lets the plan's `sourceOf` read the configuration in `root`, if there is one.
+ */
+async function withLocalValues(plan: Plan, root: string): Promise<Plan> {
+  const createsWithUnknownId = ({ action, unknown }: Change): boolean =>
     action === "create" && unknown.some((path) => /[_.]id$/.test(patternOf(path)));
-  if (!plan.changes.some(lacksId)) return plan;
+  if (!plan.changes.some(createsWithUnknownId)) return plan;
   const { readConfiguration } = await import("../configuration/read-configuration.js");
-  const nearby = await readConfiguration(root).catch((error: unknown) => {
+  const configurationInRoot = await readConfiguration(root).catch((error: unknown) => {
     if (error instanceof UserError) return undefined;
     throw error;
   });
-  return { ...plan, sourceOf: (change, attribute, given) => plan.sourceOf(change, attribute, given ?? nearby) };
+  const sourceOf: Plan["sourceOf"] = (change, attribute, configuration) =>
+    plan.sourceOf(change, attribute, configuration ?? configurationInRoot);
+  return { ...plan, sourceOf };
 }

@@ -1,56 +1,63 @@
+// The step `tfmend pull`. It saves the backend's state in the workspace twice: as pulled.tfstate, which is never
+// edited, and as working.tfstate, which the repair edits.
 import { existsSync } from "node:fs";
-import { copyFile, mkdir, readdir, readFile, rm } from "node:fs/promises";
-import { join } from "node:path";
+import { readFile } from "node:fs/promises";
 import { isHosted, readBackendStub } from "../backend/backend-stub.js";
 import { readBackend } from "../backend/backend.js";
 import { backendFingerprint } from "../backend/check-backend.js";
-import { isEncrypted } from "../backend/encryption.js";
+import { isStateEncrypted } from "../backend/encryption.js";
 import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../backend/hosted.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { sha256 } from "../base/sha256.js";
 import { environmentNames } from "../settings/environment.js";
 import type { State } from "../state/state.js";
-import { writeEntryScript } from "../workspace/entry-script.js";
-import { signature } from "../workspace/record.js";
+import { backUpPulledStateIfPushed, deleteWorkFiles } from "../workspace/clear-workspace.js";
+import { updateRunRepairScript } from "../workspace/run-repair-script.js";
+import { currentUserAndTime } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { hasGotThrough, noticeWrite, recordPush } from "./watch-backend.js";
+import { detectOutsideWrite, didInterruptedPushSucceed, recordFinishedPush } from "./watch-backend.js";
 
 export type Pulled =
   | { readonly kind: "pulled"; readonly state: State; readonly warnings: readonly string[] }
-  /** The backend is as it was pulled, or as an interrupted push has left it. */
+  /** Nothing was pulled: the backend is as it was at the last pull, or holds the state of an interrupted push. */
   | { readonly kind: "unchanged" | "pushed" }
+  /** Nothing was pulled, because the user did not agree to lose some work, such as "an approved repair". */
   | { readonly kind: "refused"; readonly atStake: string };
 
-/** Starts a round from the backend's state. `mayDiscard` is asked where that would throw work away. */
+/**
+ * Pulls the state, and starts the workspace afresh from it. If that would throw work away, `mayDiscard` is asked first.
+ * It is `true` for --discard, which always pulls.
+ */
 export async function pull(
   workspace: Workspace,
-  mayDiscard: true | ((atStake: string) => Promise<boolean>),
+  mayDiscard: true | ((workToDiscard: string) => Promise<boolean>),
 ): Promise<Pulled> {
   const state = await readBackend(workspace);
-  const { round } = workspace.record;
-  if (round && mayDiscard !== true && hasGotThrough(workspace, state)) {
-    await recordPush(workspace, state);
+  const progress = workspace.progressIfPulled;
+  if (progress && mayDiscard !== true && didInterruptedPushSucceed(workspace, state)) {
+    await recordFinishedPush(workspace, state);
     return { kind: "pushed" };
   }
-  const atStake = await workAtStake(workspace);
-  if (round && atStake && mayDiscard !== true) {
-    const isIntact = await workspace.isPulledIntact();
-    if (isIntact && !workspace.isPushed) await noticeWrite(workspace, state);
-    if (isIntact && round.pulled.sha256 === sha256(state.text)) return { kind: "unchanged" };
-    if (!(await mayDiscard(atStake))) return { kind: "refused", atStake };
+  const workToDiscard = await describeWorkToDiscard(workspace);
+  if (progress && workToDiscard && mayDiscard !== true) {
+    const isPulledIntact = await workspace.isPulledIntact();
+    if (isPulledIntact && !workspace.isPushed) await detectOutsideWrite(workspace, state);
+    if (isPulledIntact && progress.pulled.sha256 === sha256(state.text)) return { kind: "unchanged" };
+    if (!(await mayDiscard(workToDiscard))) return { kind: "refused", atStake: workToDiscard };
   }
-  await startRound(workspace, state);
-  await writeEntryScript(workspace);
-  return { kind: "pulled", state, warnings: await warningsOn(workspace, state) };
+  await startAfresh(workspace, state);
+  await updateRunRepairScript(workspace);
+  return { kind: "pulled", state, warnings: await findPullWarnings(workspace, state) };
 }
 
-async function warningsOn(workspace: Workspace, { lineage }: State): Promise<string[]> {
-  const warnings = (await environmentsOfLineage(workspace, lineage)).map(
-    (other) =>
-      `This state has the same lineage as ${other}'s. Check that this folder is initialised for ${workspace.environment.name}'s backend.`,
+async function findPullWarnings(workspace: Workspace, { lineage }: State): Promise<string[]> {
+  // A folder stays on one backend until `terraform init` changes it, so the user may have pulled the wrong state.
+  const warnings = (await otherEnvironmentsWithLineage(workspace, lineage)).map(
+    (otherName) =>
+      `This state has the same lineage as ${otherName}'s. Check that this folder is initialised for ${workspace.environment.name}'s backend.`,
   );
   if (isHosted(readBackendStub(workspace))) warnings.push(`${HOSTED_VARIABLES} ${HOSTED_VARIABLES_HELP}`);
-  if (await isEncrypted(workspace.root)) {
+  if (await isStateEncrypted(workspace.root)) {
     warnings.push(
       `The local copies in ${workspace.folder} are plain, not encrypted. OpenTofu encrypts what is pushed, and \`${workspace.command("reset --delete-backups")}\` deletes the copies.`,
     );
@@ -58,66 +65,54 @@ async function warningsOn(workspace: Workspace, { lineage }: State): Promise<str
   return warnings;
 }
 
-/** What a new pull would throw away, in words; undefined for nothing. */
-async function workAtStake(workspace: Workspace): Promise<string | undefined> {
-  const { round } = workspace.record;
-  if (!round) return undefined;
-  // After `reset`, all that is left of an interrupted push is its backup, which a new round keeps.
-  if (round.push && !workspace.isPushed && !existsSync(workspace.copyPath)) return undefined;
-  if (round.push) return "the way back from its push";
-  if (round.journal) return "a repair that has been run and not pushed";
-  if (round.approval) return "an approved repair";
+/** Returns what a new pull would throw away, such as "an approved repair", or undefined if nothing would be lost. */
+async function describeWorkToDiscard(workspace: Workspace): Promise<string | undefined> {
+  const progress = workspace.progressIfPulled;
+  if (!progress) return undefined;
+  const hasWorkingCopy = existsSync(workspace.workingCopyPath);
+  // After `reset`, all that is left of an interrupted push is the pulled state, which a new pull keeps as a backup.
+  if (progress.push && !workspace.isPushed && !hasWorkingCopy) return undefined;
+  if (progress.push) return "the way back from its push";
+  if (progress.journal) return "a repair that has been run and not pushed";
+  if (progress.approval) return "an approved repair";
   if (existsSync(workspace.repairFolder)) return "a planned repair";
-  const isEdited = existsSync(workspace.copyPath) && sha256(await readFile(workspace.copyPath)) !== round.pulled.sha256;
+  const isEdited = hasWorkingCopy && sha256(await readFile(workspace.workingCopyPath)) !== progress.pulled.sha256;
   return isEdited ? "changes to the working copy" : undefined;
 }
 
-/** Starts a new round from a state. A state that was pushed over is kept under backups/. */
-async function startRound(workspace: Workspace, state: State): Promise<void> {
-  const output = await workspace
-    .backend()
-    .output(["workspace", "show"], { help: "Check that Terraform works in this folder." });
-  const name = workspace.environment.runner.workspace ?? /([\w.-]+)\s*$/.exec(output)?.[1] ?? "default";
-  await keepBackup(workspace);
-  await workspace.save(undefined);
-  await clearRound(workspace, []);
+/** Deletes the work on the earlier pull, and saves the new state as both the pulled state and the working copy. */
+async function startAfresh(workspace: Workspace, state: State): Promise<void> {
+  const terraformWorkspace = await findTerraformWorkspace(workspace);
+  await backUpPulledStateIfPushed(workspace);
+  await workspace.replaceProgress(undefined);
+  await deleteWorkFiles(workspace);
   await writeAtomic(workspace.pulledPath, state.text);
-  await writeAtomic(workspace.copyPath, state.text);
-  await workspace.save({
+  await writeAtomic(workspace.workingCopyPath, state.text);
+  await workspace.replaceProgress({
     pulled: {
-      ...signature(),
+      ...currentUserAndTime(),
       lineage: state.lineage,
       serial: state.serial,
       sha256: sha256(state.text),
-      workspace: name,
+      workspace: terraformWorkspace,
       backend: backendFingerprint(workspace, state.lineage),
     },
   });
 }
 
-export async function keepBackup({ record: { round }, folder, pulledPath }: Workspace): Promise<void> {
-  if (!round?.push || !existsSync(pulledPath)) return;
-  await mkdir(join(folder, "backups"), { recursive: true, mode: 0o700 });
-  await copyFile(
-    pulledPath,
-    join(folder, "backups", `serial-${round.pulled.serial}-${round.pulled.sha256.slice(0, 8)}.tfstate`),
-  );
+/** Returns the Terraform workspace that tfmend.yaml names for the environment, or else the selected one. */
+async function findTerraformWorkspace(workspace: Workspace): Promise<string> {
+  const help = "Check that Terraform works in this folder.";
+  const output = await workspace.backend().output(["workspace", "show"], { help });
+  const lastWord = /([\w.-]+)\s*$/.exec(output)?.[1];
+  return workspace.environment.runner.workspace ?? lastWord ?? "default";
 }
 
-/** Deletes the round's files, except those named. */
-export async function clearRound({ folder }: Workspace, kept: readonly string[]): Promise<void> {
-  const lasting = ["workspace.json", "lock", "tmp", "backups", ...kept];
-  for (const name of await readdir(folder)) {
-    if (!lasting.includes(name)) await rm(join(folder, name), { recursive: true, force: true });
-  }
-}
-
-/** The other environments whose pulled state has this lineage. Terraform's folder stays on one backend until `init` changes it. */
-async function environmentsOfLineage(workspace: Workspace, lineage: string): Promise<string[]> {
-  const { settings, environment } = workspace;
-  const others = environmentNames(settings).filter((name) => name !== environment.name);
-  const workspaces = await Promise.all(others.map((name) => workspace.lookAt(name)));
-  return workspaces
-    .filter(({ record }) => record.round?.pulled.lineage === lineage)
-    .map((other) => other.environment.name);
+/** Returns the names of the other environments whose pulled state has this lineage. */
+async function otherEnvironmentsWithLineage(workspace: Workspace, lineage: string): Promise<string[]> {
+  const otherNames = environmentNames(workspace.settings).filter((name) => name !== workspace.environment.name);
+  const otherWorkspaces = await Promise.all(otherNames.map((name) => workspace.openOtherEnvironment(name)));
+  return otherWorkspaces
+    .filter(({ progressIfPulled }) => progressIfPulled?.pulled.lineage === lineage)
+    .map(({ environment }) => environment.name);
 }

@@ -1,74 +1,82 @@
-import { LEFT_LOCK } from "../backend/backend-help.js";
-import { readBackend, type Reporting, writeBackend } from "../backend/backend.js";
-import { refuseOtherBackend } from "../backend/check-backend.js";
+// The step `tfmend push`, which writes the repaired working copy to the real backend.
+import { LEFTOVER_LOCK_HELP } from "../backend/backend-help.js";
+import { readBackend, writeBackend, type WriteBackendOptions } from "../backend/backend.js";
+import { refuseBackendSwitchedSincePull } from "../backend/check-backend.js";
 import { atMost, indented } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import { refuseUnplanned } from "../local-copy/unplanned.js";
+import { refuseUnplannedDifferences } from "../local-copy/unplanned.js";
 import type { Repair } from "../repair/repair.js";
 import { compareStates, contentHash, type StateDifference } from "../state/compare-states.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
-import { approvedRepair } from "../workspace/approval.js";
-import { checkOrder } from "../workspace/order.js";
-import { signature } from "../workspace/record.js";
-import { OutOfTurn, type Workspace } from "../workspace/workspace.js";
-import { hasGotThrough, isAsPulled, noticeWrite, recordPush } from "./watch-backend.js";
+import { readApprovedRepair } from "../workspace/approval.js";
+import { checkEnvironmentOrder } from "../workspace/order.js";
+import { StepOrderError } from "../workspace/step-order-error.js";
+import { currentUserAndTime } from "../workspace/workspace-record.js";
+import type { Workspace } from "../workspace/workspace.js";
+import {
+  detectOutsideWrite,
+  didInterruptedPushSucceed,
+  isUnchangedSincePull,
+  recordFinishedPush,
+} from "./watch-backend.js";
 
-export interface Writing extends Reporting {
-  /** Shows what will change, and throws unless the user agrees. */
+/** The options of `push` and `rollback`, both of which push a state to the backend. */
+export interface Writing extends WriteBackendOptions {
+  /** Shows the user what will change in the backend, and throws unless they agree. */
   readonly confirm: (difference: StateDifference) => Promise<void>;
 }
 
-/** Writes the repaired and verified copy over the state that was pulled, and over no other. */
-export async function push(workspace: Workspace, override: string | undefined, writing: Writing): Promise<State> {
+/**
+ * Pushes the working copy, and returns the state as it is read back. Throws unless the copy is repaired and verified,
+ * and the backend still holds the state that was pulled. `overrideReason` is the value of --override.
+ */
+export async function push(workspace: Workspace, overrideReason: string | undefined, options: Writing): Promise<State> {
   workspace.refuseIfPushed();
-  // An interrupted push is settled whatever has become of its repair since.
-  const landed = workspace.progress.push && (await readBackend(workspace));
-  if (landed && hasGotThrough(workspace, landed)) {
-    refuseOtherBackend(workspace);
-    writing.warn?.(`The earlier push got through, so nothing more is written. ${LEFT_LOCK}`);
-    return recordPush(workspace, landed);
-  }
-  if (landed && isAsPulled(await workspace.readPulled(), landed)) await workspace.update({ push: undefined });
-  const repair = await readyRepair(workspace);
-  const [pulled, copy] = [await workspace.readPulled(), await readState(workspace.copyPath)];
-  refuseUnplanned(workspace, repair, pulled, copy);
-  await checkOrder(workspace, "push", override);
-  const content = contentHash(copy);
-  const current = landed ?? (await readBackend(workspace));
-  refuseOtherBackend(workspace);
-  if (await noticeWrite(workspace, current)) {
-    const problem =
-      current.lineage === pulled.lineage
-        ? `has been written since the pull: serial ${pulled.serial} is now ${current.serial}`
-        : "holds another state than the one that was pulled";
-    const message = `The backend ${problem}. Nothing was pushed.${listDifference(compareStates(pulled, current))}`;
-    const help = "Check which backend this folder is initialised for.";
-    throw current.lineage === pulled.lineage
-      ? new OutOfTurn("backend-changed", message)
-      : new UserError("backend-changed", message, {
-          help: `${help} If it is the right one, run \`${workspace.command("pull --discard")}\`.`,
-        });
+  // An interrupted push is resolved before any other check, because its repair may have been changed or deleted since.
+  const stateAfterInterruption = workspace.progress.push && (await readBackend(workspace));
+  if (stateAfterInterruption) {
+    if (didInterruptedPushSucceed(workspace, stateAfterInterruption)) {
+      refuseBackendSwitchedSincePull(workspace);
+      options.warn?.(`The earlier push got through, so nothing more is written. ${LEFTOVER_LOCK_HELP}`);
+      return recordFinishedPush(workspace, stateAfterInterruption);
+    }
+    const wroteNothing = isUnchangedSincePull(await workspace.readPulled(), stateAfterInterruption);
+    if (wroteNothing) await workspace.update({ push: undefined });
   }
 
-  await writing.confirm(compareStates(pulled, copy));
-  await workspace.update({ push: { ...signature(), content } });
+  const repair = await readVerifiedRepair(workspace);
+  const pulled = await workspace.readPulled();
+  const workingCopy = await readState(workspace.workingCopyPath);
+  refuseUnplannedDifferences(workspace, repair, pulled, workingCopy);
+  await checkEnvironmentOrder(workspace, "push", overrideReason);
+  const workingCopyHash = contentHash(workingCopy);
+  const current = stateAfterInterruption ?? (await readBackend(workspace));
+  refuseBackendSwitchedSincePull(workspace);
+  if (await detectOutsideWrite(workspace, current)) throw backendChangedError(workspace, pulled, current);
+
+  await options.confirm(compareStates(pulled, workingCopy));
+  // This is saved before the write, so that a later command can recognise an interrupted push.
+  await workspace.update({ push: { ...currentUserAndTime(), content: workingCopyHash } });
   try {
-    return await recordPush(workspace, await writeBackend(workspace, copy, pulled, writing));
+    const stored = await writeBackend(workspace, workingCopy, pulled, options);
+    return await recordFinishedPush(workspace, stored);
   } catch (error) {
     if (error instanceof UserError && error.code === "push-refused") await workspace.update({ push: undefined });
     throw error;
   }
 }
 
-async function readyRepair(workspace: Workspace): Promise<Repair> {
-  const { repair, digest } = await approvedRepair(workspace);
+/** Returns the repair. Throws unless it is approved and has run, and `verify` has passed the working copy as it is. */
+async function readVerifiedRepair(workspace: Workspace): Promise<Repair> {
+  const { repair, digest } = await readApprovedRepair(workspace);
   const { verification } = workspace.progress;
-  if (!workspace.hasRun(digest)) throw new OutOfTurn("run-unfinished", "The repair has not been run to its end.");
-  if (verification?.copy !== (await workspace.copyHash()))
-    throw new OutOfTurn("not-verified", "This copy has not been verified.");
+  if (!workspace.hasFinishedRepair(digest))
+    throw new StepOrderError("run-unfinished", "The repair has not been run to its end.");
+  if (verification?.copy !== (await workspace.hashWorkingCopy()))
+    throw new StepOrderError("not-verified", "This copy has not been verified.");
   if (verification.verdict === "blocked")
-    throw new OutOfTurn(
+    throw new StepOrderError(
       "verification-blocked",
       "The verification of this copy is blocked.",
       "A change that you intend can be accepted in tfmend.yaml.",
@@ -76,11 +84,24 @@ async function readyRepair(workspace: Workspace): Promise<Repair> {
   return repair;
 }
 
-export function listDifference({ added, removed, changed }: StateDifference, most = 20): string {
+function backendChangedError(workspace: Workspace, pulled: State, current: State): UserError {
+  const consequence = `Nothing was pushed.${listDifference(compareStates(pulled, current))}`;
+  if (current.lineage === pulled.lineage) {
+    const problem = `The backend has been written since the pull: serial ${pulled.serial} is now ${current.serial}.`;
+    return new StepOrderError("backend-changed", `${problem} ${consequence}`);
+  }
+  const problem = "The backend holds another state than the one that was pulled.";
+  return new UserError("backend-changed", `${problem} ${consequence}`, {
+    help: `Check which backend this folder is initialised for. If it is the right one, run \`${workspace.command("pull --discard")}\`.`,
+  });
+}
+
+/** Returns an indented line for each differing address: "- " if it is removed, "~ " if changed, and "+ " if added. */
+export function listDifference({ added, removed, changed }: StateDifference, maxLines = 20): string {
   const lines = [
     ...removed.map((label) => `- ${label}`),
     ...changed.map((label) => `~ ${label}`),
     ...added.map((label) => `+ ${label}`),
   ];
-  return indented(atMost(lines, most));
+  return indented(atMost(lines, maxLines));
 }

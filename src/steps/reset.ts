@@ -1,24 +1,28 @@
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { BEFORE_APPLY } from "../workspace/before-apply.js";
-import { writeEntryScript } from "../workspace/entry-script.js";
+import { BEFORE_APPLY_FILE } from "../workspace/before-apply.js";
+import { deleteWorkFiles } from "../workspace/clear-workspace.js";
+import { updateRunRepairScript } from "../workspace/run-repair-script.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { clearRound } from "./pull.js";
 
-/** Deletes every temporary file, and gives the paths of the backups that it kept. The history always stays. */
+/**
+ * The step `tfmend reset` deletes the local work, and returns the paths of the backups that it kept. The history in
+ * workspace.json is always kept.
+ */
 export async function reset(workspace: Workspace, deleteBackups: boolean): Promise<string[]> {
-  const { round } = workspace.record;
-  const backups = join(workspace.folder, "backups");
-  const keepsPulled = round?.push !== undefined && !deleteBackups;
-  // With the pulled state and the push on record, `verify` and `rollback` still work.
-  await workspace.save(
-    keepsPulled
-      ? { pulled: round.pulled, provider: round.provider, push: round.push, applyFirst: round.applyFirst }
-      : undefined,
-  );
-  await clearRound(workspace, keepsPulled ? [basename(workspace.pulledPath), BEFORE_APPLY] : []);
-  if (deleteBackups) await rm(backups, { recursive: true, force: true });
-  await writeEntryScript(workspace);
-  return [workspace.pulledPath, backups].filter((path) => existsSync(path));
+  const progress = workspace.progressIfPulled;
+  if (progress?.push !== undefined && !deleteBackups) {
+    // After a push, this keeps what `verify` and `rollback` need: the pulled state and the record of the push.
+    const { pulled, provider, push, applyFirst } = progress;
+    await workspace.replaceProgress({ pulled, provider, push, applyFirst });
+    await deleteWorkFiles(workspace, [basename(workspace.pulledPath), BEFORE_APPLY_FILE]);
+  } else {
+    await workspace.replaceProgress(undefined);
+    await deleteWorkFiles(workspace);
+  }
+  const backupsFolder = join(workspace.folder, "backups");
+  if (deleteBackups) await rm(backupsFolder, { recursive: true, force: true });
+  await updateRunRepairScript(workspace);
+  return [workspace.pulledPath, backupsFolder].filter((path) => existsSync(path));
 }

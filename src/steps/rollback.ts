@@ -1,52 +1,60 @@
 import { existsSync } from "node:fs";
 import { readBackend, writeBackend } from "../backend/backend.js";
-import { refuseOtherBackend } from "../backend/check-backend.js";
+import { refuseBackendSwitchedSincePull } from "../backend/check-backend.js";
 import { UserError } from "../base/user-error.js";
 import { compareStates, contentHash } from "../state/compare-states.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
-import { writeEntryScript } from "../workspace/entry-script.js";
-import { withdrawReceipt } from "../workspace/receipt.js";
+import { backUpPulledStateIfPushed, deleteWorkFiles } from "../workspace/clear-workspace.js";
+import { deleteReceipt } from "../workspace/receipt.js";
+import { updateRunRepairScript } from "../workspace/run-repair-script.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { clearRound, keepBackup } from "./pull.js";
 import { listDifference, type Writing } from "./push.js";
 
-/** Writes the pulled state back over the one that was pushed, and over no other. */
-export async function rollback(workspace: Workspace, writing: Writing): Promise<State> {
+/**
+ * The step `tfmend rollback` undoes a push by writing the pulled state back, and returns what the backend then holds.
+ * It throws if anything has written to the backend since the push, such as an apply.
+ */
+export async function rollback(workspace: Workspace, options: Writing): Promise<State> {
   const { push } = workspace.progress;
   if (!push) {
     throw new UserError(
       "not-pushed",
       `Nothing has been pushed to ${workspace.environment.name}, so its backend is as it was.`,
-      {
-        help: `To drop the local work, run \`${workspace.command("reset")}\`.`,
-      },
+      { help: `To drop the local work, run \`${workspace.command("reset")}\`.` },
     );
   }
   const pulled = await workspace.readPulled();
   let current = await readBackend(workspace);
-  refuseOtherBackend(workspace);
+  refuseBackendSwitchedSincePull(workspace);
 
-  // Where it is there already, an earlier rollback was interrupted, or the push never got through.
-  if (contentHash(current) !== contentHash(pulled)) {
-    if (contentHash(current) !== push.content || current.serial !== (push.serial ?? current.serial)) {
-      const pushed = existsSync(workspace.copyPath) ? await readState(workspace.copyPath) : pulled;
-      const lost = listDifference(compareStates(pushed, current)) || "\n  a write that changed no instance";
-      throw new UserError(
-        "backend-changed",
-        `The backend has been written since the push, and is at serial ${current.serial}. A rollback would lose:${lost}`,
-        {
-          help: `Nothing was written. A rollback cannot undo an apply: ${workspace.pack.name} would keep the changes, and the state would not know them. Go forward with \`${workspace.command("verify")}\`. The pulled state is in ${workspace.pulledPath}.`,
-        },
-      );
-    }
-    await writing.confirm(compareStates(current, pulled));
-    current = await writeBackend(workspace, pulled, current, writing);
+  // The backend holds the pulled state already if an earlier rollback was interrupted, or the push never arrived.
+  const holdsPulledState = contentHash(current) === contentHash(pulled);
+  if (!holdsPulledState) {
+    // An interrupted push has no recorded serial, so only its content can be compared.
+    const hasPushedSerial = push.serial === undefined || current.serial === push.serial;
+    const holdsPushedState = hasPushedSerial && contentHash(current) === push.content;
+    if (!holdsPushedState) throw await writtenSincePushError(workspace, pulled, current);
+    await options.confirm(compareStates(current, pulled));
+    current = await writeBackend(workspace, pulled, current, options);
   }
-  await withdrawReceipt(workspace);
-  await keepBackup(workspace);
-  await workspace.save(undefined, { event: "rolled-back", detail: `serial ${current.serial}` });
-  await clearRound(workspace, []);
-  await writeEntryScript(workspace);
+  await deleteReceipt(workspace);
+  await backUpPulledStateIfPushed(workspace);
+  await workspace.replaceProgress(undefined, { event: "rolled-back", detail: `serial ${current.serial}` });
+  await deleteWorkFiles(workspace);
+  await updateRunRepairScript(workspace);
   return current;
+}
+
+async function writtenSincePushError(workspace: Workspace, pulled: State, current: State): Promise<UserError> {
+  // The working copy is what was pushed. After `reset` it is gone, and only the pulled state is left to compare with.
+  const baseline = existsSync(workspace.workingCopyPath) ? await readState(workspace.workingCopyPath) : pulled;
+  const lostChanges = listDifference(compareStates(baseline, current)) || "\n  a write that changed no instance";
+  return new UserError(
+    "backend-changed",
+    `The backend has been written since the push, and is at serial ${current.serial}. A rollback would lose:${lostChanges}`,
+    {
+      help: `Nothing was written. A rollback cannot undo an apply: ${workspace.pack.name} would keep the changes, and the state would not know them. Go forward with \`${workspace.command("verify")}\`. The pulled state is in ${workspace.pulledPath}.`,
+    },
+  );
 }

@@ -1,38 +1,41 @@
+// The step `tfmend run`, which runs the scripts of the approved repair on the working copy of the state.
 import { rename } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { UserError } from "../base/user-error.js";
 import type { Listener } from "../flow/listener.js";
-import { type Output, runScript } from "../local-copy/run-script.js";
-import { openShadow } from "../local-copy/shadow.js";
+import { type OutputOptions, runRepairScript } from "../local-copy/run-script.js";
+import { openScratchFolder } from "../local-copy/scratch-folder.js";
 import { isScript } from "../repair/procedure.js";
 import { managedInstances, type State } from "../state/state.js";
-import { approvedRepair } from "../workspace/approval.js";
-import { checkOrder } from "../workspace/order.js";
-import type { UpgradeProgress } from "../workspace/record.js";
+import { readApprovedRepair } from "../workspace/approval.js";
+import { checkEnvironmentOrder } from "../workspace/order.js";
+import type { RunJournal } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { secretsIn } from "./secrets.js";
 
-interface RunChoices {
+interface RunRepairOptions {
+  /** The user's reason for going ahead of an earlier environment, from --override. */
   readonly override: string | undefined;
   readonly checksCredentials: boolean;
 }
 
-/** Runs the approved scripts on the working copy. Each of them can be run again, so it resumes wherever it stopped. */
-export async function runRepair(workspace: Workspace, options: RunChoices, { say }: Listener): Promise<void> {
+/** Runs the scripts in order. Each of them can safely be run again, so an interrupted run resumes where it stopped. */
+export async function runRepair(workspace: Workspace, options: RunRepairOptions, { say }: Listener): Promise<void> {
   workspace.refuseIfPushed();
   const secrets = await secretsIn(workspace);
-  const { repair, files, digest } = await approvedRepair(workspace);
-  await checkOrder(workspace, "run", options.override);
+  const { repair, files, digest } = await readApprovedRepair(workspace);
+  await checkEnvironmentOrder(workspace, "run", options.override);
   const pulled = await workspace.readPulled();
 
   say("Checking the credentials, Terraform and the provider.");
   const { service, source } = workspace.pack;
   if (options.checksCredentials) await service?.confirmCredentials(managedInstances(pulled, source));
-  await openShadow(workspace, { state: workspace.pulledPath, target: repair.target, secrets });
+  // The scratch folder is opened only for its checks of the configuration, the wrapper and the installed provider.
+  await openScratchFolder(workspace, { statePath: workspace.pulledPath, target: repair.target, secrets });
 
-  let journal = await openJournal(workspace, digest, pulled);
-  const output: Output = {
+  let journal = await resumeOrStartJournal(workspace, digest, pulled);
+  const indentedOutput: OutputOptions = {
     secrets,
     say: (line) => {
       say(`  ${line}`);
@@ -43,39 +46,42 @@ export async function runRepair(workspace: Workspace, options: RunChoices, { say
     const isDone = journal.done.includes(name);
     say(`[${index + 1}/${scripts.length}] ${name}${isDone ? " is done already." : ""}`);
     if (isDone) continue;
-    // A long import leaves time for an edit, so the approval is checked before each script.
-    await approvedRepair(workspace);
-    const hasWorked = await runScript(workspace, join(workspace.repairFolder, name), workspace.copyPath, output);
-    if (!hasWorked) {
+    // Someone could edit a script during a long import, so the approval is checked again before each one.
+    await readApprovedRepair(workspace);
+    const scriptPath = join(workspace.repairFolder, name);
+    const hasSucceeded = await runRepairScript(workspace, scriptPath, workspace.workingCopyPath, indentedOutput);
+    if (!hasSucceeded) {
       throw new UserError("script-failed", `${name} failed. The backend and the pulled state are untouched.`, {
-        help: `Mend the cause, then \`${workspace.command("run")}\` resumes where it stopped.`,
+        help: `Fix the cause, then \`${workspace.command("run")}\` resumes where it stopped.`,
       });
     }
-    journal = { ...journal, done: [...journal.done, name], copy: await workspace.copyHash() };
+    journal = { ...journal, done: [...journal.done, name], copy: await workspace.hashWorkingCopy() };
     await workspace.update({ journal });
   }
   await workspace.update({ journal: { ...journal, finished: true } });
 }
 
-/** Another repair starts from the pulled state again. The copy that it displaces is kept beside it. */
-async function openJournal(
-  workspace: Workspace,
-  digest: string,
-  pulled: State,
-): Promise<NonNullable<UpgradeProgress["journal"]>> {
-  const {
-    journal: earlier,
-    pulled: { sha256: pulledHash },
-  } = workspace.progress;
-  let copy = await workspace.copyHash();
-  if (earlier?.digest === digest && earlier.copy === copy) return earlier;
-  if (copy === "" || (earlier?.digest !== digest && copy !== pulledHash)) {
-    if (copy) await rename(workspace.copyPath, join(workspace.folder, "displaced.tfstate"));
-    await writeAtomic(workspace.copyPath, pulled.text);
-    copy = pulledHash;
+/**
+ * Returns the journal of the earlier run if it is for this repair, and the working copy is as its last finished script
+ * left it. Otherwise it starts an empty journal, so that all scripts run.
+ */
+async function resumeOrStartJournal(workspace: Workspace, digest: string, pulled: State): Promise<RunJournal> {
+  const earlierJournal = workspace.progress.journal;
+  const pulledHash = workspace.progress.pulled.sha256;
+  let copyHash = await workspace.hashWorkingCopy();
+  const isSameRepair = earlierJournal?.digest === digest;
+  if (isSameRepair && earlierJournal.copy === copyHash) return earlierJournal;
+
+  // A different repair starts from the pulled state again, and the edited copy is kept as displaced.tfstate. The same
+  // repair keeps its copy, on which a script stopped midway. The scripts before that one find their work done.
+  const hasWorkingCopy = copyHash !== "";
+  const isEditedByOtherWork = !isSameRepair && copyHash !== pulledHash;
+  if (!hasWorkingCopy || isEditedByOtherWork) {
+    if (hasWorkingCopy) await rename(workspace.workingCopyPath, join(workspace.folder, "displaced.tfstate"));
+    await writeAtomic(workspace.workingCopyPath, pulled.text);
+    copyHash = pulledHash;
   }
-  // A script stopped midway. Those before it find their work done, and say so.
-  const journal = { digest, done: [], copy, finished: false };
+  const journal = { digest, done: [], copy: copyHash, finished: false };
   await workspace.update({ journal, verification: undefined });
   return journal;
 }

@@ -2,7 +2,8 @@ import { openPlaybook } from "../analysis/open-inputs.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import type { Workspace } from "../workspace/workspace.js";
 
-/** What to mask in Terraform's output. */
+/** Returns the secret values in the pulled state, so that they can be masked in Terraform's output. */
 export async function secretsIn(workspace: Workspace): Promise<string[]> {
-  return hiddenTexts((await workspace.readPulled()).instances, await openPlaybook(workspace));
+  const pulled = await workspace.readPulled();
+  return hiddenTexts(pulled.instances, await openPlaybook(workspace));
 }

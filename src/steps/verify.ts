@@ -1,123 +1,149 @@
+// The step `tfmend verify` in a workspace. Before the push it plans the repaired working copy, to see what the first
+// apply would do. After the push it plans the real backend, to see whether the upgrade has been applied cleanly.
 import { openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
-import { openOnBackend } from "../backend/hosted.js";
+import { terraformForBackendPlan } from "../backend/hosted.js";
 import { UserError } from "../base/user-error.js";
 import type { VerifyFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
-import { makePlan } from "../local-copy/make-plan.js";
-import { openShadow } from "../local-copy/shadow.js";
-import type { Playbook } from "../playbook/playbook.js";
+import { runTerraformPlan } from "../local-copy/make-plan.js";
+import { openScratchFolder } from "../local-copy/scratch-folder.js";
 import { hiddenTexts } from "../playbook/secrets.js";
 import { contentHash } from "../state/compare-states.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
-import { approvedRepair } from "../workspace/approval.js";
-import { closeRecord, compareWithRecord, extendRecord, replaceRecord } from "../workspace/before-apply.js";
+import { readApprovedRepair } from "../workspace/approval.js";
+import {
+  closeApplyRecord,
+  compareWithApplyRecord,
+  extendApplyRecord,
+  replaceApplyRecord,
+} from "../workspace/before-apply.js";
 import { hashInputs } from "../workspace/inputs-hash.js";
 import { keepPlan } from "../workspace/last-plan.js";
-import { standing } from "../workspace/order.js";
-import { issueReceipt, withdrawReceipt } from "../workspace/receipt.js";
-import { signature } from "../workspace/record.js";
-import { OutOfTurn, type Workspace } from "../workspace/workspace.js";
-import { type Accept, judgePlan, type Judging as PlanJudging } from "./judge-plan.js";
+import { lastBackendEventName } from "../workspace/order.js";
+import { deleteReceipt, writeReceipt } from "../workspace/receipt.js";
+import { StepOrderError } from "../workspace/step-order-error.js";
+import { currentUserAndTime } from "../workspace/workspace-record.js";
+import type { Workspace } from "../workspace/workspace.js";
+import { type Accept, judgePlan, type Judging } from "./judge-plan.js";
 
 export interface Verified {
   readonly verification: Verification;
   readonly plan: Plan;
   /** The state as it was pulled. */
   readonly original: State;
-  /** Terraform's words, where the plan failed. */
+  /** Terraform's error messages if the plan failed, and otherwise "". */
   readonly errors: string;
-  /** What else the user should know, as sentences. */
+  /** Further sentences to show to the user. */
   readonly notes: readonly string[];
 }
 
-interface Judging {
+interface VerifyStepContext {
+  /** The state as it was pulled. */
   readonly original: State;
+  /** These values are masked in Terraform's output, and left out of the saved plan. */
   readonly secrets: readonly string[];
-  readonly playbook: Playbook;
-  readonly judge: (
-    plan: Plan,
-    known: Pick<PlanJudging, "isWritten" | "afterApply" | "keepRecord">,
-  ) => Promise<Verification>;
-  readonly say: (line: string) => void;
+  readonly judgeContext: Judging;
 }
 
-/** Plans the repaired copy, or after a push the real backend, has that plan judged, and records the verdict. */
+/** Makes a Terraform plan, judges it, and records the verdict in the workspace. */
 export async function verifyWorkspace(
   workspace: Workspace,
-  choices: VerifyFlags,
+  flags: VerifyFlags,
   listener: Listener,
-  accept?: Accept,
+  askToAccept?: Accept,
 ): Promise<Verified> {
-  const { say } = listener;
-  say(`Planning ${workspace.isPushed ? "the real backend" : "the repaired copy"}.`);
-  const playbook = await openPlaybook(workspace, choices.playbook);
+  listener.say(`Planning ${workspace.isPushed ? "the real backend" : "the repaired copy"}.`);
+  const playbook = await openPlaybook(workspace, flags.playbook);
   const original = await workspace.readPulled();
-  const secrets = hiddenTexts(original.instances, playbook);
-  const judge: Judging["judge"] = (plan, known) =>
-    judgePlan(plan, original, { place: workspace, playbook, choices, listener, accept, ...known });
-  const verify = workspace.isPushed ? verifyBackend : verifyCopy;
-  return verify(workspace, { original, secrets, playbook, judge, say });
+  const context: VerifyStepContext = {
+    original,
+    secrets: hiddenTexts(original.instances, playbook),
+    judgeContext: { place: workspace, playbook, choices: flags, listener, accept: askToAccept },
+  };
+  return workspace.isPushed ? verifyBackend(workspace, context) : verifyWorkingCopy(workspace, context);
 }
 
-async function verifyCopy(workspace: Workspace, { original, secrets, judge, say }: Judging): Promise<Verified> {
-  const { repair, digest, files } = await approvedRepair(workspace);
-  if (!workspace.hasRun(digest)) {
-    throw new OutOfTurn("run-unfinished", "The repair has not been run to its end, so there is no copy to verify.");
+async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContext): Promise<Verified> {
+  const { original, secrets, judgeContext } = context;
+  const { say } = judgeContext.listener;
+  const { repair, digest, files } = await readApprovedRepair(workspace);
+  if (!workspace.hasFinishedRepair(digest)) {
+    const message = "The repair has not been run to its end, so there is no copy to verify.";
+    throw new StepOrderError("run-unfinished", message);
   }
+  // The earlier verdict is dropped first, so that it cannot allow a push if this verification fails midway.
   await workspace.update({ verification: undefined });
-  const copy = await workspace.copyHash();
-  const shadow = await openShadow(workspace, { state: workspace.copyPath, target: repair.target, secrets });
-  const { plan, errors } = await makePlan(workspace, shadow, { say });
-  const verification = await judge(plan, { keepRecord: (record) => replaceRecord(workspace, record) });
+  const copyHash = await workspace.hashWorkingCopy();
+  const statePath = workspace.workingCopyPath;
+  const terraform = await openScratchFolder(workspace, { statePath, target: repair.target, secrets });
+  const { plan, errors } = await runTerraformPlan(workspace, terraform, { say });
+  const verification = await judgePlan(plan, original, {
+    ...judgeContext,
+    keepRecord: (record) => replaceApplyRecord(workspace, record),
+  });
   await keepPlan(workspace, plan, secrets, verification);
+  const { verdict } = verification;
   await workspace.update({
-    verification: { ...signature(), copy, verdict: verification.verdict, inputs: await hashInputs(workspace) },
+    verification: { ...currentUserAndTime(), copy: copyHash, verdict, inputs: await hashInputs(workspace) },
     applyFirst: [...verification.applyFirst],
   });
 
-  const mayLackBlocks = verification.verdict === "blocked" && files.has("moved.tf");
-  const notes = mayLackBlocks
+  const mayLackMovedBlocks = verdict === "blocked" && files.has("moved.tf");
+  const notes = mayLackMovedBlocks
     ? [`Check that the blocks of ${workspace.repairFolder}/moved.tf are in the root module.`]
     : [];
   return { verification, plan, original, errors, notes };
 }
 
-async function verifyBackend(workspace: Workspace, judging: Judging): Promise<Verified> {
-  const { original, secrets, playbook, judge, say } = judging;
+async function verifyBackend(workspace: Workspace, context: VerifyStepContext): Promise<Verified> {
+  const { original, secrets, judgeContext } = context;
+  const { playbook } = judgeContext;
+  const { say } = judgeContext.listener;
   const current = await readBackend(workspace);
   if (current.lineage !== original.lineage) {
     throw new UserError("backend-changed", "The backend holds another state than the one that was pushed.", {
       help: "Check which backend this folder is initialised for.",
     });
   }
-  const terraform = await openOnBackend(workspace, current, secrets);
-  const { plan, errors } = await makePlan(workspace, terraform, { say });
+  const terraform = await terraformForBackendPlan(workspace, current, secrets);
+  const { plan, errors } = await runTerraformPlan(workspace, terraform, { say });
   const { push } = workspace.progress;
-  const isWritten = current.serial !== push?.serial || contentHash(current) !== push.content;
-  const afterApply = isWritten ? await compareWithRecord(workspace, playbook, say) : undefined;
-  const verification = await judge(plan, {
-    isWritten,
+  const isWrittenSincePush = current.serial !== push?.serial || contentHash(current) !== push.content;
+  const afterApply = isWrittenSincePush ? await compareWithApplyRecord(workspace, playbook, say) : undefined;
+  const verification = await judgePlan(plan, original, {
+    ...judgeContext,
+    isWrittenSincePush,
     afterApply,
-    keepRecord: (record) => extendRecord(workspace, record, isWritten),
+    keepRecord: (record) => extendApplyRecord(workspace, record, isWrittenSincePush),
   });
   await keepPlan(workspace, plan, secrets, verification);
-  const { verdict, pending } = verification;
-  const isApplied = pending === "nothing" || (pending === "changes" && isWritten);
-  const awaitsMending =
-    verdict === "blocked" || (isApplied && verdict === "review" && verification.applyFirst.length === 0);
-  await workspace.update({ applyFirst: [...verification.applyFirst], awaitsMending: awaitsMending || undefined });
-  const isConfirmed = isApplied && verdict === "clean";
-  if (isConfirmed !== (standing(workspace) === "confirmed"))
-    await workspace.update(
-      {},
-      { event: isConfirmed ? "confirmed" : "unconfirmed", detail: `serial ${current.serial}` },
-    );
-  if (isConfirmed) await closeRecord(workspace);
-  else await withdrawReceipt(workspace);
-  const receipt = isConfirmed ? await issueReceipt(workspace, current.serial) : "";
 
-  return { verification, plan, original, errors, notes: receipt ? [receipt] : [] };
+  const { verdict, pending, applyFirst } = verification;
+  // The upgrade counts as applied if nothing is pending, or if the backend has been written and no move is pending.
+  const isApplied = pending === "nothing" || (pending === "changes" && isWrittenSincePush);
+  const isUnderReviewAfterApply = isApplied && verdict === "review" && applyFirst.length === 0;
+  const needsFix = verdict === "blocked" || isUnderReviewAfterApply;
+  await workspace.update({ applyFirst: [...applyFirst], awaitsMending: needsFix ? true : undefined });
+  const notes = await recordConfirmation(workspace, isApplied && verdict === "clean", current.serial);
+  return { verification, plan, original, errors, notes };
+}
+
+/**
+ * Records whether the environment is confirmed, which means applied and verified clean, and writes or deletes its
+ * receipt to match. Returns a note for the user if a receipt was written.
+ */
+async function recordConfirmation(workspace: Workspace, isConfirmed: boolean, serial: number): Promise<string[]> {
+  const wasConfirmed = lastBackendEventName(workspace) === "confirmed";
+  if (isConfirmed !== wasConfirmed)
+    await workspace.update({}, { event: isConfirmed ? "confirmed" : "unconfirmed", detail: `serial ${serial}` });
+  if (!isConfirmed) {
+    await deleteReceipt(workspace);
+    return [];
+  }
+  await closeApplyRecord(workspace);
+  const receiptNote = await writeReceipt(workspace, serial);
+  return receiptNote ? [receiptNote] : [];
 }

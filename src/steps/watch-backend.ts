@@ -1,48 +1,54 @@
-// What the backend holds now, against what this round pulled and pushed.
+// Compares the state that the backend holds now with what this workspace has pulled and pushed. That shows whether
+// someone else has written to the backend, and whether an interrupted push arrived.
 import { readBackend } from "../backend/backend.js";
-import { refuseOtherBackend } from "../backend/check-backend.js";
+import { refuseBackendSwitchedSincePull } from "../backend/check-backend.js";
 import { staleRelease } from "../flow/stale-release.js";
 import { contentHash } from "../state/compare-states.js";
 import type { State } from "../state/state.js";
-import { withdrawReceipt } from "../workspace/receipt.js";
-import { signature } from "../workspace/record.js";
+import { deleteReceipt } from "../workspace/receipt.js";
+import { currentUserAndTime } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
 
-export function isAsPulled(pulled: State, current: State): boolean {
+export function isUnchangedSincePull(pulled: State, current: State): boolean {
   return current.serial === pulled.serial && contentHash(current) === contentHash(pulled);
 }
 
-/** Whether a push that was interrupted had written the state by then. */
-export function hasGotThrough({ progress: { push, pulled } }: Workspace, current: State): boolean {
-  return push?.serial === undefined && push?.content === contentHash(current) && current.serial > pulled.serial;
+/** Returns true if a push was interrupted, and the backend's current state shows that it had been written by then. */
+export function didInterruptedPushSucceed({ progress: { push, pulled } }: Workspace, current: State): boolean {
+  const wasInterrupted = push !== undefined && push.serial === undefined;
+  return wasInterrupted && push.content === contentHash(current) && current.serial > pulled.serial;
 }
 
-export async function recordPush(workspace: Workspace, stored: State): Promise<State> {
+/** Records that the pushed state has been read back as `stored`, and returns it. Any earlier receipt is deleted. */
+export async function recordFinishedPush(workspace: Workspace, stored: State): Promise<State> {
   const push = {
-    ...signature(),
+    ...currentUserAndTime(),
     content: workspace.progress.push?.content ?? contentHash(stored),
     serial: stored.serial,
   };
   await workspace.update({ push }, { event: "pushed", detail: `serial ${stored.serial}` });
-  await withdrawReceipt(workspace);
+  await deleteReceipt(workspace);
   return stored;
 }
 
-/** Whether someone else has written since the pull. A write to this very state is recorded, for `status` to know. */
-export async function noticeWrite(workspace: Workspace, current: State): Promise<boolean> {
+/**
+ * Returns true if someone else has written to the backend since the pull. If the lineage is still the same, that is
+ * also recorded in workspace.json, because `tfmend status` does not read the backend.
+ */
+export async function detectOutsideWrite(workspace: Workspace, current: State): Promise<boolean> {
   const pulled = await workspace.readPulled();
-  const isWritten = !isAsPulled(pulled, current) && !hasGotThrough(workspace, current);
-  const backendMoved = (isWritten && current.lineage === pulled.lineage) || undefined;
+  const isWritten = !isUnchangedSincePull(pulled, current) && !didInterruptedPushSucceed(workspace, current);
+  const backendMoved = isWritten && current.lineage === pulled.lineage ? true : undefined;
   if (backendMoved !== workspace.progress.backendMoved) await workspace.update({ backendMoved });
   return isWritten;
 }
 
-/** Brings the record up to date with the backend, so that the next step rests on what is there now. */
+/** Reads the backend and records any write since the pull, so that `nextStep` goes by what the backend holds now. */
 export async function lookAtBackend(workspace: Workspace): Promise<void> {
-  if (!workspace.record.round || workspace.isPushed || !(await workspace.isPulledIntact())) return;
-  // Terraform reads no state while the lock file is behind the configuration.
+  if (!workspace.progressIfPulled || workspace.isPushed || !(await workspace.isPulledIntact())) return;
+  // Terraform refuses to read the state while the lock file has an older release than the configuration requires.
   if (await staleRelease(workspace)) return;
   const current = await readBackend(workspace);
-  refuseOtherBackend(workspace);
-  await noticeWrite(workspace, current);
+  refuseBackendSwitchedSincePull(workspace);
+  await detectOutsideWrite(workspace, current);
 }

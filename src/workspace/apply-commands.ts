@@ -3,9 +3,12 @@ import { applySteps } from "../terraform/apply-steps.js";
 import { chooseCommand } from "../terraform/choose-command.js";
 import { Workspace } from "./workspace.js";
 
-/** What the user runs to apply, in the steps that the last verification asked for. */
-export function applyCommands({ home, environment: { runner }, progress: round }: Workspace): string[] {
-  const program = chooseCommand(runner.terraform, home).map(shellQuote);
-  const varFiles = runner.varFiles.map((file) => `-var-file=${shellQuote(file)}`);
-  return applySteps(round.applyFirst ?? []).map((step) => [...program, step, ...varFiles].join(" "));
+/**
+ * Returns the command lines with which the user applies the upgrade, such as `terraform apply -var-file=prod.tfvars`.
+ * There are several if the last `verify` found addresses that must be applied one at a time before the rest.
+ */
+export function applyCommands({ home: workingDirectory, environment: { runner }, progress }: Workspace): string[] {
+  const program = chooseCommand(runner.terraform, workingDirectory).map(shellQuote);
+  const varFileFlags = runner.varFiles.map((file) => `-var-file=${shellQuote(file)}`);
+  return applySteps(progress.applyFirst ?? []).map((step) => [...program, step, ...varFileFlags].join(" "));
 }

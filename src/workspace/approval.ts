@@ -1,62 +1,74 @@
+// A repair runs only after a person has approved its digest, which is a hash of the pulled state and the repair.
+// This file records that approval, and checks that it still covers the files in .tfmend/ENV/repair/.
 import { atMost, count, indented } from "../base/text/words.js";
 import { parseRelease } from "../provider/versions.js";
 import { readRepair, type RepairFiles } from "../repair/repair-files.js";
-import { signature } from "./record.js";
-import { OutOfTurn, type Workspace } from "./workspace.js";
+import type { Repair } from "../repair/repair.js";
+import { StepOrderError } from "./step-order-error.js";
+import { currentUserAndTime } from "./workspace-record.js";
+import type { Workspace } from "./workspace.js";
 
-/** The planned repair, provided that it is complete and that nothing it rests on has changed. */
+/**
+ * Returns the planned repair, approved or not. Throws if there is none, if it is incomplete or has no scripts, or if
+ * its files, the pulled state or the target release have changed since `tfmend plan`.
+ */
 export async function runnableRepair(workspace: Workspace): Promise<RepairFiles> {
+  // This throws if the pulled state has been edited.
   await workspace.readPulled();
-  const found = await readRepair(workspace.repairFolder, workspace.progress.pulled.sha256);
-  if (!found) throw new OutOfTurn("not-planned", `No repair has been planned for ${workspace.environment.name}.`);
+  const repairFiles = await readRepair(workspace.repairFolder, workspace.progress.pulled.sha256);
+  if (!repairFiles)
+    throw new StepOrderError("not-planned", `No repair has been planned for ${workspace.environment.name}.`);
 
-  const { repair, files, digest } = found;
-  if (!files.get("REVIEW.md")?.includes(`Digest: ${digest}`)) {
-    throw new OutOfTurn(
-      "repair-edited",
-      `The files in ${workspace.repairFolder} have changed since they were planned, which voids any approval.`,
-    );
-  }
-  const { target } = workspace.settings;
-  if (
-    target !== undefined &&
-    parseRelease(target, "`target` in tfmend.yaml", workspace.pack.releases) !== repair.target
-  ) {
-    throw new OutOfTurn(
-      "target-changed",
-      `The repair was planned for ${repair.target}, and the target in tfmend.yaml is ${target}, which voids any approval.`,
-    );
-  }
-  if (repair.emit === "blocks")
-    throw new OutOfTurn(
+  refuseEditedRepair(workspace, repairFiles);
+  refuseChangedTarget(workspace, repairFiles.repair);
+  if (repairFiles.repair.emit === "blocks")
+    throw new StepOrderError(
       "repair-is-blocks",
       "This repair is made of blocks, which your pull requests apply.",
       "That replaces the blocks. To use them instead, follow REVIEW.md.",
     );
-  if (repair.unresolved.length) {
-    const addresses = indented(
-      atMost(
-        repair.unresolved.map(({ address }) => address),
-        10,
-      ),
-    );
-    throw new OutOfTurn(
-      "repair-incomplete",
-      `${count(repair.unresolved.length, "entry is", "entries are")} unresolved or manual:${addresses}`,
-    );
-  }
-  return found;
+  refuseIncompleteRepair(repairFiles.repair);
+  return repairFiles;
 }
 
+/** REVIEW.md holds the digest from the time of planning, and `digest` is computed from the files as they are now. */
+function refuseEditedRepair({ repairFolder }: Workspace, { files, digest }: RepairFiles): void {
+  if (files.get("REVIEW.md")?.includes(`Digest: ${digest}`)) return;
+  throw new StepOrderError(
+    "repair-edited",
+    `The files in ${repairFolder} have changed since they were planned, which voids any approval.`,
+  );
+}
+
+function refuseChangedTarget({ settings: { target }, pack }: Workspace, repair: Repair): void {
+  if (target === undefined) return;
+  if (parseRelease(target, "`target` in tfmend.yaml", pack.releases) === repair.target) return;
+  throw new StepOrderError(
+    "target-changed",
+    `The repair was planned for ${repair.target}, and the target in tfmend.yaml is ${target}, which voids any approval.`,
+  );
+}
+
+function refuseIncompleteRepair({ unresolved }: Repair): void {
+  if (unresolved.length === 0) return;
+  const addresses = unresolved.map(({ address }) => address);
+  throw new StepOrderError(
+    "repair-incomplete",
+    `${count(unresolved.length, "entry is", "entries are")} unresolved or manual:${indented(atMost(addresses, 10))}`,
+  );
+}
+
+/** Records in workspace.json that the current user has approved this repair. */
 export async function approve(workspace: Workspace, { digest }: RepairFiles): Promise<void> {
-  await workspace.update({ approval: { ...signature(), digest } }, { event: "approved", detail: digest });
+  await workspace.update({ approval: { ...currentUserAndTime(), digest } }, { event: "approved", detail: digest });
 }
 
-export async function approvedRepair(workspace: Workspace): Promise<RepairFiles> {
-  const found = await runnableRepair(workspace);
+/** Returns the planned repair. Throws unless it can run, and the recorded approval is for exactly this repair. */
+export async function readApprovedRepair(workspace: Workspace): Promise<RepairFiles> {
+  const repairFiles = await runnableRepair(workspace);
   const { approval } = workspace.progress;
-  if (approval?.digest === found.digest) return found;
-  throw new OutOfTurn(
+  if (approval?.digest === repairFiles.digest) return repairFiles;
+  throw new StepOrderError(
     "not-approved",
     approval
       ? "The repair has changed since it was approved, which voids the approval."

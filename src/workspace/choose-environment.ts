@@ -1,40 +1,52 @@
+// Finds out which environment of tfmend.yaml a command runs in, from the folder, `--env` and the user's identity.
+// With `detect: aws`, for example, the identity is the AWS account ID, and each environment lists its own in `match`.
 import { statSync } from "node:fs";
 import { execa } from "execa";
-import { UserError } from "../base/user-error.js";
 import { listed, oneLine } from "../base/text/words.js";
+import { UserError } from "../base/user-error.js";
 import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
-import type { Runner } from "../settings/runner.js";
 import { isSameFolder } from "../settings/load-settings.js";
+import type { Runner } from "../settings/runner.js";
 import type { Settings } from "../settings/settings.js";
 import { cleanOutput, openTerraform, quoteOutput } from "../terraform/terraform.js";
 
-/** The environment that the user is really in. An unknown identity, or one that contradicts `--env` or the folder, stops everything. */
+type DetectSetting = NonNullable<Settings["detect"]>;
+
+const DETECT_HELP = "Sign in, or correct `detect` in tfmend.yaml.";
+
+/**
+ * Returns the environment that the user is really in. Throws if their identity matches no environment, or if it
+ * contradicts `--env` or the folder.
+ */
 export async function chooseEnvironment(
   root: string,
   settings: Settings,
-  asked: string | undefined,
+  envFlag: string | undefined,
 ): Promise<Environment> {
-  const all = environmentNames(settings).map((name) => describeEnvironment(settings, name));
-  const reachable = reachableFrom(root, settings, all);
-  const named = asked === undefined ? undefined : describeEnvironment(settings, asked);
-  if (named && !reachable.some(({ name }) => name === named.name)) {
-    throw new UserError("wrong-folder", `--env is ${named.name}, but this folder belongs to ${namesOf(reachable)}.`, {
-      help: `Run it in ${named.root ?? root}, or beside tfmend.yaml.`,
+  const allEnvironments = environmentNames(settings).map((name) => describeEnvironment(settings, name));
+  const allowedHere = environmentsAllowedIn(root, settings, allEnvironments);
+  const requested = envFlag === undefined ? undefined : describeEnvironment(settings, envFlag);
+  if (requested && !allowedHere.some(({ name }) => name === requested.name)) {
+    const message = `--env is ${requested.name}, but this folder belongs to ${listNames(allowedHere)}.`;
+    throw new UserError("wrong-folder", message, {
+      help: `Run it in ${requested.root ?? root}, or beside tfmend.yaml.`,
     });
   }
-  const candidates = named ? [named] : reachable;
-  for (const environment of candidates) checkFolder(environment);
+  const candidates = requested ? [requested] : allowedHere;
+  for (const environment of candidates) refuseMissingFolder(environment);
 
-  const [first] = candidates;
-  const detect = first?.runner.identity?.detect;
-  // Each folder has its own selected workspace, so that says nothing about which folder is meant.
+  const [firstCandidate] = candidates;
+  const detect = firstCandidate?.runner.identity?.detect;
+  if (!firstCandidate || !detect) return requireSingleEnvironment(candidates);
+  // Each folder has its own selected Terraform workspace, so `detect: workspace` cannot choose between folders.
   const spansFolders = new Set(candidates.map((environment) => environment.root)).size > 1;
-  if (!first || !detect || (detect === "workspace" && spansFolders)) return onlyOne(candidates);
+  if (detect === "workspace" && spansFolders) return requireSingleEnvironment(candidates);
 
-  const identity = await identify(first.root ?? root, first.runner, detect);
-  const matches = ({ runner }: Environment): boolean => runner.identity?.match.includes(identity) ?? false;
-  if (candidates.some(matches)) return onlyOne(candidates.filter(matches));
-  const detected = all.find(matches);
+  const identity = await detectIdentity(firstCandidate.root ?? root, firstCandidate.runner, detect);
+  const matchesIdentity = ({ runner }: Environment): boolean => runner.identity?.match.includes(identity) ?? false;
+  if (candidates.some(matchesIdentity)) return requireSingleEnvironment(candidates.filter(matchesIdentity));
+
+  const detected = allEnvironments.find(matchesIdentity);
   if (!detected) {
     throw new UserError(
       "unknown-identity",
@@ -42,73 +54,78 @@ export async function chooseEnvironment(
       { help: "Switch to the right account or workspace, or give an environment this `match`." },
     );
   }
-  const expected = named ? `--env is ${named.name}` : `This folder belongs to ${namesOf(candidates)}`;
+  const expected = requested ? `--env is ${requested.name}` : `This folder belongs to ${listNames(candidates)}`;
+  const alternative = requested && !requested.root ? ", or leave --env out" : "";
   throw new UserError("wrong-environment", `${expected}, but you are in ${identity}, which is ${detected.name}.`, {
-    help: `Switch to ${first.name}'s credentials${named && !named.root ? ", or leave --env out" : ""}.`,
+    help: `Switch to ${firstCandidate.name}'s credentials${alternative}.`,
   });
 }
 
-const namesOf = (environments: readonly Environment[], joint?: "or"): string =>
-  listed(
-    environments.map(({ name }) => name),
-    joint,
-  );
-
-/** Beside tfmend.yaml every environment can be meant. In a folder that it names, only that folder's. */
-function reachableFrom(root: string, { folder }: Settings, all: readonly Environment[]): readonly Environment[] {
-  if (folder === undefined || isSameFolder(folder, root)) return all;
-  return all.filter((environment) => isSameFolder(environment.root ?? root, root));
+function listNames(environments: readonly Environment[], conjunction?: "or"): string {
+  const names = environments.map(({ name }) => name);
+  return listed(names, conjunction);
 }
 
-function checkFolder({ name, root }: Environment): void {
+/**
+ * Returns the environments that a command in the folder `root` may work on. In the folder of tfmend.yaml that is all of
+ * them. In a folder that tfmend.yaml names with `dir`, it is only the environments with that `dir`.
+ */
+function environmentsAllowedIn(
+  root: string,
+  { folder: settingsFolder }: Settings,
+  environments: readonly Environment[],
+): readonly Environment[] {
+  if (settingsFolder === undefined || isSameFolder(settingsFolder, root)) return environments;
+  return environments.filter((environment) => isSameFolder(environment.root ?? root, root));
+}
+
+function refuseMissingFolder({ name, root }: Environment): void {
   if (root === undefined || statSync(root, { throwIfNoEntry: false })?.isDirectory()) return;
   throw new UserError("no-such-directory", `The folder of ${name}, ${root}, does not exist.`, {
-    help: "Correct `dir` in tfmend.yaml. It starts at the folder of that file.",
+    help: "Correct `dir` in tfmend.yaml. It is relative to the folder of that file.",
   });
 }
 
-function onlyOne(environments: readonly Environment[]): Environment {
-  const [only, second] = environments;
-  if (only && !second) return only;
+function requireSingleEnvironment(environments: readonly Environment[]): Environment {
+  const [first, second] = environments;
+  if (first && !second) return first;
   throw new UserError("which-environment", "tfmend.yaml has several environments, and no `detect` tells them apart.", {
-    help: `Add --env with ${namesOf(environments, "or")}.`,
+    help: `Add --env with ${listNames(environments, "or")}.`,
   });
 }
 
-async function identify(
-  root: string,
-  { terraform, varFiles }: Runner,
-  detect: NonNullable<Settings["detect"]>,
-): Promise<string> {
-  const help = "Sign in, or correct `detect` in tfmend.yaml.";
-  const fail = (problem: string): UserError =>
-    new UserError("no-identity", `The environment cannot be told: ${problem}`, { help });
-  const outputOf = async ([program = "", ...args]: readonly string[]): Promise<string> => {
-    const { failed, stdout, stderr, exitCode } = await execa(program, args, {
-      cwd: root,
-      stdin: "ignore",
-      reject: false,
-    });
-    if (!failed) return stdout;
-    throw fail(
-      exitCode === undefined
-        ? `${program} cannot be run.`
-        : `${program} failed.${quoteOutput(cleanOutput(stderr, []), 5)}`,
-    );
-  };
-
-  let output: string;
-  if (detect === "aws") {
-    const reply = await outputOf(["aws", "sts", "get-caller-identity", "--output", "json"]);
-    output = /"Account"\s*:\s*"(\d+)"/.exec(reply)?.[1] ?? /^\s*\d+\s*$/.exec(reply)?.[0] ?? "";
-  } else if (detect === "workspace")
-    output = await openTerraform({ command: terraform, cwd: root, varFiles }).output(["workspace", "show"], { help });
-  else output = "env" in detect ? (process.env[detect.env] ?? "") : await outputOf(detect.command);
-
-  // A wrapper's own lines come before the answer.
+/** Returns the identity that `detect` finds, such as the AWS account "123456789012". */
+async function detectIdentity(root: string, runner: Runner, detect: DetectSetting): Promise<string> {
+  const output = await runDetection(root, runner, detect);
+  // A wrapper script may print lines of its own first, so the identity is the last line.
   const identity = output.trim().split("\n").at(-1)?.trim();
   if (identity) return identity;
-  throw fail(
-    typeof detect === "object" && "env" in detect ? `${detect.env} is not set.` : "the command printed no identity.",
-  );
+  if (typeof detect === "object" && "env" in detect) throw noIdentityError(`${detect.env} is not set.`);
+  throw noIdentityError("the command printed no identity.");
+}
+
+async function runDetection(root: string, { terraform, varFiles }: Runner, detect: DetectSetting): Promise<string> {
+  if (detect === "aws") {
+    const reply = await runDetectCommand(root, ["aws", "sts", "get-caller-identity", "--output", "json"]);
+    const accountInJson = /"Account"\s*:\s*"(\d+)"/.exec(reply)?.[1];
+    const bareAccount = /^\s*\d+\s*$/.exec(reply)?.[0];
+    return accountInJson ?? bareAccount ?? "";
+  }
+  if (detect === "workspace") {
+    const terraformInRoot = openTerraform({ command: terraform, cwd: root, varFiles });
+    return terraformInRoot.output(["workspace", "show"], { help: DETECT_HELP });
+  }
+  if ("env" in detect) return process.env[detect.env] ?? "";
+  return runDetectCommand(root, detect.command);
+}
+
+async function runDetectCommand(cwd: string, [program = "", ...args]: readonly string[]): Promise<string> {
+  const { failed, stdout, stderr, exitCode } = await execa(program, args, { cwd, stdin: "ignore", reject: false });
+  if (!failed) return stdout;
+  if (exitCode === undefined) throw noIdentityError(`${program} cannot be run.`);
+  throw noIdentityError(`${program} failed.${quoteOutput(cleanOutput(stderr, []), 5)}`);
+}
+
+function noIdentityError(problem: string): UserError {
+  return new UserError("no-identity", `The environment cannot be detected: ${problem}`, { help: DETECT_HELP });
 }

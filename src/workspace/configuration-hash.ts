@@ -1,3 +1,5 @@
+// Hashes a configuration in a way that does not depend on the machine. A receipt holds this hash, so that a pipeline
+// for prod can check that test was applied with the same configuration.
 import { existsSync } from "node:fs";
 import { readdir, readFile, realpath } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
@@ -7,26 +9,39 @@ import { withoutBlocks } from "../hcl/without-blocks.js";
 import { describeUnit } from "../terraform/terragrunt.js";
 import type { Workspace } from "./workspace.js";
 
-/** Variable files and backend files are left out: they differ by environment, and a job may have only its own. */
-const HASHED = /^[^.].*\.(?:tf|tofu)(?:\.json)?$|^(?:terragrunt|root)\.hcl$/s;
-const BACKENDS = [
+/** Variable files and backend files are not hashed: they differ by environment, and a CI job may have only its own. */
+const HASHED_FILE_NAME = /^[^.].*\.(?:tf|tofu)(?:\.json)?$|^(?:terragrunt|root)\.hcl$/s;
+const BACKEND_BLOCKS = [
   ["terraform", "backend"],
   ["terraform", "cloud"],
 ];
+const EMPTY_TERRAFORM_BLOCK = /^(?:terraform\s*\{\s*\}|\{"terraform":\{\}\})$/;
 
-/** The folders of the root module and its local modules, from `base`. A remote module is covered by the block that pins it. */
-export async function configurationFolders({ home, environment }: Workspace, base: string): Promise<string[]> {
-  const [top, root] = [await realpath(base), await realpath(home)];
-  const source = (await describeUnit(environment.runner.terraform, home))?.source;
+/**
+ * Returns the folders of the root module and its local modules, relative to `base`, such as `[".", "modules/site"]`.
+ * Remote modules are left out, because the `module` block that pins their version is hashed.
+ */
+export async function configurationFolders(
+  { home: workingDirectory, environment }: Workspace,
+  base: string,
+): Promise<string[]> {
+  const realBase = await realpath(base);
+  const root = await realpath(workingDirectory);
+  const terragruntSource = (await describeUnit(environment.runner.terraform, workingDirectory))?.source;
+  // A Terragrunt unit includes files from the folders above it.
   const folders =
-    source === undefined
-      ? await moduleFolders(root)
-      : [...foldersUpTo(root, top), ...(await moduleFolders(resolve(root, source)))];
-  return [...new Set(folders.map((folder) => relative(top, folder).replaceAll(sep, "/") || "."))].sort();
+    terragruntSource === undefined
+      ? await localModuleFolders(root)
+      : [...folderAndParents(root, realBase), ...(await localModuleFolders(resolve(root, terragruntSource)))];
+  const relativeFolders = folders.map((folder) => relative(realBase, folder).replaceAll(sep, "/") || ".");
+  return [...new Set(relativeFolders)].sort();
 }
 
-/** None where a Terragrunt source is a URL, or a unit has only generated files. */
-async function moduleFolders(root: string): Promise<string[]> {
+/**
+ * Returns `root` and the folders of the local modules that it calls. Returns nothing if `root` holds no configuration,
+ * as when a Terragrunt source is a URL, or a unit has only generated files.
+ */
+async function localModuleFolders(root: string): Promise<string[]> {
   if (!existsSync(root)) return [];
   const { readConfiguration } = await import("../configuration/read-configuration.js");
   try {
@@ -38,30 +53,35 @@ async function moduleFolders(root: string): Promise<string[]> {
   }
 }
 
-/** A unit includes files from the folders above it. */
-function foldersUpTo(folder: string, top: string): string[] {
-  return folder.startsWith(top + sep) ? [folder, ...foldersUpTo(dirname(folder), top)] : [folder];
+/** Returns a folder and its parents, up to and including `topFolder`. */
+function folderAndParents(folder: string, topFolder: string): string[] {
+  return folder.startsWith(topFolder + sep) ? [folder, ...folderAndParents(dirname(folder), topFolder)] : [folder];
 }
 
-/** The same in every checkout of one configuration, whatever its line ends, indentation and backend. */
+/** Returns a hash that is equal in every checkout of one configuration, whatever its line ends, indents and backend. */
 export async function hashConfiguration(base: string, folders: readonly string[]): Promise<string> {
   const lines: string[] = [];
   for (const folder of folders) {
     const names = await readdir(resolve(base, folder)).catch(() => []);
-    for (const name of names.filter((entry) => HASHED.test(entry)).sort()) {
-      const text = essence(await readFile(join(resolve(base, folder), name), "utf8").catch(() => ""));
-      if (text) lines.push(`${sha256(text)}  ${folder}/${name}`);
+    const hashedNames = names.filter((name) => HASHED_FILE_NAME.test(name)).sort();
+    for (const name of hashedNames) {
+      const text = await readFile(join(resolve(base, folder), name), "utf8").catch(() => "");
+      const normalised = normaliseForHash(text);
+      if (normalised) lines.push(`${sha256(normalised)}  ${folder}/${name}`);
     }
   }
   return sha256(lines.join("\n"));
 }
 
-/** Nothing is left of a file that only names a backend, which pipelines often write for themselves. */
-function essence(text: string): string {
-  const lines = withoutBlocks(text, BACKENDS).split("\n");
-  const kept = lines
+/**
+ * Returns a file's text without its backend, blank lines and indents. A file that only names a backend becomes "" and
+ * is not hashed, because pipelines often generate such a file.
+ */
+function normaliseForHash(text: string): string {
+  const lines = withoutBlocks(text, BACKEND_BLOCKS).split("\n");
+  const normalised = lines
     .map((line) => line.trim())
     .filter(Boolean)
     .join("\n");
-  return /^(?:terraform\s*\{\s*\}|\{"terraform":\{\}\})$/.test(kept) ? "" : kept;
+  return EMPTY_TERRAFORM_BLOCK.test(normalised) ? "" : normalised;
 }

@@ -1,3 +1,5 @@
+// Hashes that workspace.json stores in order to notice edits between two steps. If a .tf file is edited after `verify`,
+// for example, the next step is `verify` again and not `push`.
 import { readdir, readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { sha256 } from "../base/sha256.js";
@@ -6,32 +8,35 @@ import { withoutBlocks } from "../hcl/without-blocks.js";
 import { configurationFolders } from "./configuration-hash.js";
 import type { Workspace } from "./workspace.js";
 
-const SHAPES_A_PLAN = /\.(?:tf|tofu|tfvars|hcl)(?:\.json)?$|^tfmend\.yaml$/;
-/** A folder that serves several environments is given each one's backend in turn. */
-const NAMES_A_BACKEND = /\bbackend\s+"\w+"\s*\{/;
+/** Matches the names of the files that can affect a Terraform plan or its verification. */
+const INPUT_FILE_NAME = /\.(?:tf|tofu|tfvars|hcl)(?:\.json)?$|^tfmend\.yaml$/;
+const BACKEND_BLOCK_START = /\bbackend\s+"\w+"\s*\{/;
 
-/** Changes with any edit to the configuration, its variables or its settings. */
+/** Returns a hash that changes with any edit to the configuration, its variable files or tfmend.yaml. */
 export async function hashInputs(workspace: Workspace): Promise<string> {
-  const { home, environment } = workspace;
-  const folders = await configurationFolders(workspace, home).catch((error: unknown) => {
+  const { home: workingDirectory, environment } = workspace;
+  const folders = await configurationFolders(workspace, workingDirectory).catch((error: unknown) => {
     if (error instanceof UserError) return ["."];
     throw error;
   });
-  const paths = environment.runner.varFiles.map((file) => resolve(home, file));
+  const paths = environment.runner.varFiles.map((file) => resolve(workingDirectory, file));
   for (const folder of folders) {
-    const names = (await readdir(join(home, folder))).sort();
-    paths.push(...names.filter((name) => SHAPES_A_PLAN.test(name)).map((name) => join(home, folder, name)));
+    const names = (await readdir(join(workingDirectory, folder))).sort();
+    const inputNames = names.filter((name) => INPUT_FILE_NAME.test(name));
+    paths.push(...inputNames.map((name) => join(workingDirectory, folder, name)));
   }
   const texts = await Promise.all(paths.map((path) => readFile(path, "utf8").catch(() => "")));
-  return sha256(
-    JSON.stringify(
-      texts.map((text) => (NAMES_A_BACKEND.test(text) ? withoutBlocks(text, [["terraform", "backend"]]) : text)),
-    ),
-  );
+  return sha256(JSON.stringify(texts.map(withoutBackendBlock)));
 }
 
-/** Changes with any decision that would give another repair. */
+/** The backend is not hashed, because a folder that serves several environments gets the backend of each in turn. */
+function withoutBackendBlock(text: string): string {
+  return BACKEND_BLOCK_START.test(text) ? withoutBlocks(text, [["terraform", "backend"]]) : text;
+}
+
+/** Returns a hash of the environment's decisions. It ignores each `reason`, which does not affect the repair. */
 export function hashDecisions({ environment }: Workspace): string {
-  const decisions = Object.entries(environment.decisions).map(([address, one]) => [address, { ...one, reason: "" }]);
-  return sha256(JSON.stringify(decisions));
+  const decisions = Object.entries(environment.decisions);
+  const withoutReasons = decisions.map(([address, decision]) => [address, { ...decision, reason: "" }]);
+  return sha256(JSON.stringify(withoutReasons));
 }

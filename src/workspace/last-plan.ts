@@ -1,3 +1,5 @@
+// `verify` saves its Terraform plan in .tfmend/ENV/last-plan.json, so that `fix` can read the live values from it
+// without planning again. The next `pull` or `reset` deletes the file.
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
@@ -6,56 +8,72 @@ import type { Change, Plan, Source } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import type { Workspace } from "./workspace.js";
 
-/** last-plan.json. It goes with the rest of its round. */
-interface Kept {
+/** The content of last-plan.json. */
+interface LastPlanFile {
   readonly formatVersion: 1;
   readonly changes: readonly Change[];
   readonly vanished: readonly string[];
-  /** For each value that is known only after apply, by "ADDRESS ATTRIBUTE". */
+  /** Where each value that is known only after apply comes from. The key is "ADDRESS ATTRIBUTE". */
   readonly sources: Readonly<Record<string, Source>>;
+  /** The assessments that `verify` made of the changes. */
   readonly judged?: Verification["changes"] | undefined;
 }
 
-const pathIn = ({ folder }: Workspace): string => join(folder, "last-plan.json");
+interface LastPlan {
+  readonly plan: Plan;
+  readonly assessedChanges: Verification["changes"] | undefined;
+}
 
-/** Keeps a plan for `fix`, without its secrets. One that errored takes the earlier plan away, which is now out of date. */
+const lastPlanPath = ({ folder }: Workspace): string => join(folder, "last-plan.json");
+
+/** Saves a plan without its secrets. If the plan errored, this only deletes the earlier plan, which is out of date. */
 export async function keepPlan(
   workspace: Workspace,
   plan: Plan,
   secrets: readonly string[],
   verification?: Verification,
 ): Promise<void> {
-  if (plan.errored) return rm(pathIn(workspace), { force: true });
-  const sources = plan.changes.flatMap((change) =>
-    change.unknown.map(([name]) => [`${change.label} ${String(name)}`, plan.sourceOf(change, String(name))] as const),
-  );
-  const kept: Kept = {
+  if (plan.errored) return rm(lastPlanPath(workspace), { force: true });
+  const sources: Record<string, Source> = {};
+  for (const change of plan.changes) {
+    for (const [firstStep] of change.unknown) {
+      const attribute = String(firstStep);
+      sources[`${change.label} ${attribute}`] = plan.sourceOf(change, attribute);
+    }
+  }
+  const file: LastPlanFile = {
     formatVersion: 1,
     changes: plan.changes.map((change) => withoutSecrets(change, secrets)),
     vanished: plan.vanished,
-    sources: Object.fromEntries(sources),
+    sources,
     judged: verification?.changes,
   };
-  await writeAtomic(pathIn(workspace), JSON.stringify(kept));
+  await writeAtomic(lastPlanPath(workspace), JSON.stringify(file));
 }
 
-/** Undefined where there is none, or none that this tfmend can read: the next `verify` makes another. */
-export async function lastPlan(workspace: Workspace): Promise<{ plan: Plan; judged: Kept["judged"] } | undefined> {
-  const kept = await readFile(pathIn(workspace), "utf8")
-    .then((text) => JSON.parse(text) as Partial<Kept> | null)
+/**
+ * Returns the saved plan, or undefined if there is none that this release of tfmend can read. An unreadable file is no
+ * error, because the next `verify` writes a new one.
+ */
+export async function lastPlan(workspace: Workspace): Promise<LastPlan | undefined> {
+  const file = await readFile(lastPlanPath(workspace), "utf8")
+    .then((text) => JSON.parse(text) as Partial<LastPlanFile> | null)
     .catch(() => undefined);
-  if (kept?.formatVersion !== 1 || !Array.isArray(kept.changes)) return undefined;
-  const { changes, vanished = [], sources = {}, judged } = kept;
+  if (file?.formatVersion !== 1 || !Array.isArray(file.changes)) return undefined;
+  const { changes, vanished = [], sources = {}, judged: assessedChanges } = file;
   const sourceOf: Plan["sourceOf"] = ({ label }, attribute) => sources[`${label} ${attribute}`] ?? { kind: "opaque" };
-  return { plan: { changes, vanished, errored: false, sourceOf }, judged };
+  return { plan: { changes, vanished, errored: false, sourceOf }, assessedChanges };
 }
 
+/** Removes each string from `before` and `after` that is among `secrets`, or equals a value marked as sensitive. */
 function withoutSecrets(change: Change, secrets: readonly string[]): Change {
   const { before, after, sensitive } = change;
-  const marked = sensitive.flatMap((path) => [before, after].flatMap((side) => leaves(valueAt(side, path))));
-  const hidden = new Set<unknown>([...secrets, ...marked.map(({ value }) => value)]);
-  const text = JSON.stringify({ before, after }, (_, value: unknown) =>
-    typeof value === "string" && value && hidden.has(value) ? undefined : value,
-  );
+  const sensitiveLeaves = sensitive.flatMap((path) => [
+    ...leaves(valueAt(before, path)),
+    ...leaves(valueAt(after, path)),
+  ]);
+  const secretValues = new Set<unknown>([...secrets, ...sensitiveLeaves.map(({ value }) => value)]);
+  const isSecret = (value: unknown): boolean => typeof value === "string" && value !== "" && secretValues.has(value);
+  const text = JSON.stringify({ before, after }, (_, value: unknown) => (isSecret(value) ? undefined : value));
   return { ...change, ...(JSON.parse(text) as Pick<Change, "before" | "after">) };
 }

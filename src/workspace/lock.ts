@@ -1,81 +1,104 @@
+// The lock file that keeps two tfmend commands from working in one workspace at the same time. Its four lines are the
+// process ID, the host name, the start time of the process (on Linux) and the command, such as "verify".
 import { linkSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { errorCode, UserError } from "../base/user-error.js";
 
-/** Takes a lock file, or refuses. A dead process's lock is taken over. Call the result to release it. */
-export function takeLock(path: string, command: string): () => void {
-  const own = `${path}.${process.pid}`;
+/**
+ * Takes the lock, and returns a function that releases it. Throws if another process has the lock, unless that process
+ * has ended.
+ */
+export function takeLock(lockPath: string, command: string): () => void {
+  const draftPath = `${lockPath}.${process.pid}`;
   try {
-    writeFileSync(own, [process.pid, hostname(), startOf(process.pid) ?? "", command].join("\n"));
-    // A link appears whole or not at all, so nobody ever reads half a lock.
-    while (
-      !succeeds(() => {
-        linkSync(own, path);
-      }, "EEXIST")
-    )
-      clearIfDead(path, `${own}.dead`);
+    writeFileSync(draftPath, [process.pid, hostname(), processStartTime(process.pid) ?? "", command].join("\n"));
+    // Creating a hard link is atomic, so no other process ever reads a half-written lock.
+    while (!linkIfAbsent(draftPath, lockPath)) removeAbandonedLock(lockPath, `${draftPath}.dead`);
   } finally {
-    rmSync(own, { force: true });
+    rmSync(draftPath, { force: true });
   }
   return () => {
-    rmSync(path, { force: true });
+    rmSync(lockPath, { force: true });
   };
 }
 
-function clearIfDead(path: string, aside: string): void {
-  let held = "";
-  if (!succeeds(() => (held = readFileSync(path, "utf8")), "ENOENT")) return;
-  const [pid = "", host, start, command = ""] = held.split("\n");
-  if (/^[1-9]\d*$/.test(pid) && (host !== hostname() || isAlive(Number(pid), start))) {
-    throw new UserError(
-      "workspace-busy",
-      `\`tfmend ${command}\` is running in this workspace, as process ${pid} on ${host ?? ""}.`,
-      {
-        help: `Wait for it to end. If it is certainly gone, delete ${path}.`,
-      },
-    );
-  }
-  if (
-    !succeeds(() => {
-      renameSync(path, aside);
-    }, "ENOENT")
-  )
-    return;
-  // Another command may have taken over between the read and the rename. Its lock goes back.
-  if (readFileSync(aside, "utf8") !== held)
-    succeeds(() => {
-      linkSync(aside, path);
-    }, "EEXIST");
-  rmSync(aside);
+/** Removes the lock of a process that has ended, by way of `asidePath`. Throws if the process may still be running. */
+function removeAbandonedLock(lockPath: string, asidePath: string): void {
+  const lockText = readIfPresent(lockPath);
+  if (lockText === undefined) return;
+  refuseIfInUse(lockPath, lockText);
+  if (!renameIfPresent(lockPath, asidePath)) return;
+  // Another command may have taken the lock between the read and the rename. In that case its lock is put back.
+  if (readFileSync(asidePath, "utf8") !== lockText) linkIfAbsent(asidePath, lockPath);
+  rmSync(asidePath);
 }
 
-function isAlive(pid: number, start: string | undefined): boolean {
-  if (start) return startOf(pid) === start;
+function refuseIfInUse(lockPath: string, lockText: string): void {
+  const [pid = "", host, startTime, command = ""] = lockText.split("\n");
+  const isValidPid = /^[1-9]\d*$/.test(pid);
+  if (!isValidPid) return;
+  // A process on another host cannot be checked, so it counts as running.
+  if (host === hostname() && !isRunning(Number(pid), startTime)) return;
+  const message = `\`tfmend ${command}\` is running in this workspace, as process ${pid} on ${host ?? ""}.`;
+  throw new UserError("workspace-busy", message, {
+    help: `Wait for it to end. If it is certainly gone, delete ${lockPath}.`,
+  });
+}
+
+function isRunning(pid: number, startTime: string | undefined): boolean {
+  if (startTime) return processStartTime(pid) === startTime;
   try {
+    // Signal 0 only tests whether the process exists. EPERM means that it does, and belongs to another user.
     return process.kill(pid, 0);
   } catch (error) {
     return errorCode(error) === "EPERM";
   }
 }
 
-/** On Linux, when a live process started. It tells the holder from a later process with the same number. */
-function startOf(pid: number): string | undefined {
+/**
+ * Returns when a process started, or undefined if it has ended or this is not Linux. The start time distinguishes the
+ * process that took the lock from a later process with the same ID.
+ */
+function processStartTime(pid: number): string | undefined {
   try {
+    // After "PID (NAME) ", the first field is the process's state, and the twentieth is its start time.
     const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
       .replace(/^.*\) /s, "")
       .split(" ");
-    return fields[0] === "Z" ? undefined : fields[19];
+    const isZombie = fields[0] === "Z";
+    return isZombie ? undefined : fields[19];
   } catch {
     return undefined;
   }
 }
 
-function succeeds(action: () => unknown, expectedFailure: string): boolean {
+/** Creates a hard link, and returns false if `linkPath` exists already. */
+function linkIfAbsent(existingPath: string, linkPath: string): boolean {
   try {
-    action();
+    linkSync(existingPath, linkPath);
     return true;
   } catch (error) {
-    if (errorCode(error) === expectedFailure) return false;
+    if (errorCode(error) === "EEXIST") return false;
+    throw error;
+  }
+}
+
+/** Renames a file, and returns false if it does not exist. */
+function renameIfPresent(oldPath: string, newPath: string): boolean {
+  try {
+    renameSync(oldPath, newPath);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") return false;
+    throw error;
+  }
+}
+
+function readIfPresent(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") return undefined;
     throw error;
   }
 }

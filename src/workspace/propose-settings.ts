@@ -1,100 +1,133 @@
+// Drafts the first tfmend.yaml for a root module, from its variable files, Terraform workspaces and wrapper script.
+// For env/test.tfvars and env/prod.tfvars, it proposes the environments test and prod, with prod after test.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { Document, isMap } from "yaml";
 import { UserError } from "../base/user-error.js";
 import { openTerraform } from "../terraform/terraform.js";
 
-/** Names in the order in which a change goes through them. Any other name comes before production. */
-const STAGES = [/^(?:sandbox|dev)/, /^(?:test|qa|int)/, /^(?:stag|stg|uat|pre|non-?prod)/, /^(?!prod|prd|live)/, /^/];
-const VAR_FOLDERS = [".", "env", "envs", "environments", "vars", "tfvars", "config"];
+/** Patterns for environment names, in the order in which a change is rolled out. The first match counts. */
+const ROLLOUT_ORDER = [
+  /^(?:sandbox|dev)/,
+  /^(?:test|qa|int)/,
+  /^(?:stag|stg|uat|pre|non-?prod)/,
+  // Any other name comes before production.
+  /^(?!prod|prd|live)/,
+  // Only production is left.
+  /^/,
+];
+const VAR_FILE_FOLDERS = [".", "env", "envs", "environments", "vars", "tfvars", "config"];
 const WRAPPER_FOLDERS = [".", "bin", "scripts"];
-const VAR_FILE = /\.tfvars(?:\.json)?$/;
-/** Terraform reads the first two by itself, and the others are not an environment's variables. */
-const NOT_AN_ENVIRONMENT = /^terraform\.|\.auto\.|backend|example|sample|secret/;
-const SHARED = /^(?:common|shared|global|default)s?$/;
-const HANDS_ON_ARGUMENTS = /^[^#\n]*\b(?:terraform|tofu)"? +"\$(?:@|\{@\})"/m;
+const VAR_FILE_EXTENSION = /\.tfvars(?:\.json)?$/;
+/**
+ * Terraform reads terraform.tfvars and *.auto.tfvars by itself. A file such as backend.tfvars or example.tfvars does
+ * not hold the variables of an environment.
+ */
+const IGNORED_VAR_FILE = /^terraform\.|\.auto\.|backend|example|sample|secret/;
+/** A file such as common.tfvars is passed to every environment. */
+const SHARED_VAR_FILE = /^(?:common|shared|global|default)s?$/;
+const ENVIRONMENT_NAME = /^[A-Za-z0-9][\w.-]*$/;
+/** Matches a line such as `exec terraform "$@"`, outside comments. */
+const PASSES_ARGUMENTS_TO_TERRAFORM = /^[^#\n]*\b(?:terraform|tofu)"? +"\$(?:@|\{@\})"/m;
 
-interface Proposed {
+/** The settings of one environment, by their keys in tfmend.yaml. */
+interface ProposedEnvironment {
   match?: string;
   varFile?: string | string[];
   after?: string;
 }
 
-/** A tfmend.yaml for what a root module shows. Undefined where it shows nothing that the defaults do not cover. */
+/** Returns the text of a tfmend.yaml for a root module, or undefined if the defaults fit it. */
 export async function proposeSettings(root: string): Promise<string | undefined> {
   const wrapper = findWrapper(root);
-  const workspaces = await listWorkspaces(root);
-  const environments = describeEnvironments(findVarFiles(root), workspaces);
+  const terraformWorkspaces = await listTerraformWorkspaces(root);
+  const environments = proposeEnvironments(findVarFiles(root), terraformWorkspaces);
   if (wrapper === undefined && environments.size === 0) return undefined;
 
   const document = new Document({ version: 1 });
   if (wrapper !== undefined) document.set("terraform", document.createNode([wrapper], { flow: true }));
-  if (workspaces.length) document.set("detect", "workspace");
+  if (terraformWorkspaces.length) document.set("detect", "workspace");
   for (const [name, settings] of environments)
     document.setIn(["environments", name], document.createNode(settings, { flow: true }));
   const section = document.get("environments", true);
-  if (isMap(section) && environments.size > 1 && workspaces.length === 0)
+  if (isMap(section) && environments.size > 1 && terraformWorkspaces.length === 0)
     section.commentBefore = " To have the account checked, add `detect: aws`, and give each its `match`.";
   return document.toString({ lineWidth: 0 });
 }
 
+/** Returns the files of a folder, relative to `root`, or nothing if there is no such folder. */
 function filesIn(root: string, folder: string): string[] {
   const path = join(root, folder);
   if (!existsSync(path) || !statSync(path).isDirectory()) return [];
-  const entries = readdirSync(path, { withFileTypes: true }).filter((entry) => entry.isFile());
-  return entries.map(({ name }) => join(folder, name)).sort();
+  const files = readdirSync(path, { withFileTypes: true }).filter((item) => item.isFile());
+  return files.map(({ name }) => join(folder, name)).sort();
 }
 
-/** An executable script that hands its arguments to Terraform. It is read, and never run before the user agrees. */
+/**
+ * Returns an executable script that passes its arguments on to Terraform, such as "./tf.sh". The script is only read
+ * here. It is never run before the user agrees.
+ */
 function findWrapper(root: string): string | undefined {
   const isWrapper = (file: string): boolean => {
     const { mode, size } = statSync(join(root, file));
-    const isSmallProgram = (mode & 0o111) !== 0 && size < 100_000;
-    return isSmallProgram && HANDS_ON_ARGUMENTS.test(readFileSync(join(root, file), "utf8"));
+    const isSmallExecutable = (mode & 0o111) !== 0 && size < 100_000;
+    return isSmallExecutable && PASSES_ARGUMENTS_TO_TERRAFORM.test(readFileSync(join(root, file), "utf8"));
   };
-  const found = WRAPPER_FOLDERS.flatMap((folder) => filesIn(root, folder)).find(isWrapper);
-  return found === undefined ? undefined : `./${found}`;
+  const wrapper = WRAPPER_FOLDERS.flatMap((folder) => filesIn(root, folder)).find(isWrapper);
+  return wrapper === undefined ? undefined : `./${wrapper}`;
 }
 
-/** Empty where there is only the default one, or the backend has none. */
-async function listWorkspaces(root: string): Promise<string[]> {
+/** Returns the Terraform workspaces other than "default". Returns nothing if the backend has no workspaces. */
+async function listTerraformWorkspaces(root: string): Promise<string[]> {
   try {
     const { exitCode, stdout } = await openTerraform({ cwd: root }).run(["workspace", "list"]);
     const names = exitCode === 0 ? stdout.split(/[\s*]+/) : [];
-    return names.filter((name) => /^[A-Za-z0-9][\w.-]*$/.test(name) && name !== "default");
+    return names.filter((name) => ENVIRONMENT_NAME.test(name) && name !== "default");
   } catch (error) {
     if (error instanceof UserError) return [];
     throw error;
   }
 }
 
-/** By the name of the environment: `prod` for `env/prod.tfvars`. */
+/** Returns the variable files by the name of their environment, such as "prod" for env/prod.tfvars. */
 function findVarFiles(root: string): Map<string, string> {
-  const files = VAR_FOLDERS.flatMap((folder) => filesIn(root, folder))
-    .filter((file) => VAR_FILE.test(file) && !NOT_AN_ENVIRONMENT.test(basename(file)))
+  const files = VAR_FILE_FOLDERS.flatMap((folder) => filesIn(root, folder))
+    .filter((file) => VAR_FILE_EXTENSION.test(file) && !IGNORED_VAR_FILE.test(basename(file)))
     .sort((a, b) => dirname(b).localeCompare(dirname(a)));
-  const named = files.map((file) => [basename(file).replace(VAR_FILE, ""), file] as const);
-  return new Map(named.filter(([name]) => /^[A-Za-z0-9][\w.-]*$/.test(name)));
+  const filesByName = new Map<string, string>();
+  for (const file of files) {
+    const name = basename(file).replace(VAR_FILE_EXTENSION, "");
+    if (ENVIRONMENT_NAME.test(name)) filesByName.set(name, file);
+  }
+  return filesByName;
 }
 
-function describeEnvironments(
+/** Proposes one environment for each Terraform workspace or, if there are none, for each variable file. */
+function proposeEnvironments(
   varFiles: ReadonlyMap<string, string>,
-  workspaces: readonly string[],
-): Map<string, Proposed> {
-  const shared = [...varFiles].filter(([name]) => SHARED.test(name)).map(([, file]) => file);
-  const names = workspaces.length ? workspaces : [...varFiles.keys()].filter((name) => !SHARED.test(name));
-  const stageOf = (name: string): number => STAGES.findIndex((stage) => stage.test(name.toLowerCase()));
-  const ordered = names.toSorted((a, b) => stageOf(a) - stageOf(b) || a.localeCompare(b));
-  if (ordered.length === 0 && shared.length) return new Map([["default", { varFile: shared }]]);
+  terraformWorkspaces: readonly string[],
+): Map<string, ProposedEnvironment> {
+  const usesWorkspaces = terraformWorkspaces.length > 0;
+  const sharedFiles = [...varFiles].filter(([name]) => SHARED_VAR_FILE.test(name)).map(([, file]) => file);
+  const namesFromFiles = [...varFiles.keys()].filter((name) => !SHARED_VAR_FILE.test(name));
+  const names = usesWorkspaces ? terraformWorkspaces : namesFromFiles;
+  const sortedNames = names.toSorted((a, b) => rolloutRank(a) - rolloutRank(b) || a.localeCompare(b));
+  if (sortedNames.length === 0 && sharedFiles.length) return new Map([["default", { varFile: sharedFiles }]]);
 
-  const describe = (name: string): Proposed => {
-    const files = [...shared, varFiles.get(name)].filter((file) => file !== undefined);
-    const after = ordered.findLast((other) => stageOf(other) < stageOf(name));
-    return {
-      ...(workspaces.length > 0 && { match: name }),
-      ...(files.length > 0 && { varFile: files.length === 1 ? files[0] : files }),
-      ...(after !== undefined && { after }),
-    };
-  };
-  return new Map(ordered.map((name) => [name, describe(name)]));
+  const environments = new Map<string, ProposedEnvironment>();
+  for (const name of sortedNames) {
+    const environment: ProposedEnvironment = {};
+    if (usesWorkspaces) environment.match = name;
+    const files = [...sharedFiles, varFiles.get(name)].filter((file) => file !== undefined);
+    const [firstFile] = files;
+    if (firstFile !== undefined) environment.varFile = files.length === 1 ? firstFile : files;
+    const earlierName = sortedNames.findLast((otherName) => rolloutRank(otherName) < rolloutRank(name));
+    if (earlierName !== undefined) environment.after = earlierName;
+    environments.set(name, environment);
+  }
+  return environments;
+}
+
+function rolloutRank(environmentName: string): number {
+  return ROLLOUT_ORDER.findIndex((pattern) => pattern.test(environmentName.toLowerCase()));
 }

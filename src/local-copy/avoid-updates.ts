@@ -1,0 +1,66 @@
+// The rehearsal's Terraform plan may hold updates that would change nothing live. The repair avoids such an update with
+// a patch that stores the planned value in the state entry, or that marks the values which the plan marks as sensitive.
+import { judgeCases } from "../analysis/analyse-state.js";
+import type { Analysis, Inputs } from "../analysis/analysis.js";
+import { markingFor } from "../analysis/plan-marks.js";
+import { settleCases } from "../analysis/settle-cases.js";
+import { ApiError } from "../base/api-error.js";
+import { UserError } from "../base/user-error.js";
+import type { Settlement } from "../state/settlement.js";
+import type { State } from "../state/state.js";
+import type { Plan } from "../terraform-plan/plan.js";
+
+interface AvoidUpdatesContext {
+  /** The folder of the root module. */
+  readonly root: string;
+  /** The state as it was pulled. */
+  readonly state: State;
+  readonly inputs: Inputs;
+  readonly warn: (line: string) => void;
+}
+
+/**
+ * Returns the analysis with a patch for each avoidable update of the plan. This needs the provider binary and, except
+ * for the sensitive marks, an API token. A failure costs only these patches: `verify` then judges the updates.
+ */
+export async function avoidUpdates(analysis: Analysis, plan: Plan, context: AvoidUpdatesContext): Promise<Analysis> {
+  const { inputs, warn } = context;
+  const { binary } = inputs.provider;
+  if (binary === undefined) return analysis;
+  try {
+    const patches = await findPatches(plan, binary, context);
+    if (patches.size === 0) return analysis;
+    const { openProbe } = await import("../provider/open-probe.js");
+    const provider = await openProbe(binary, inputs.target, inputs.playbook.pack);
+    const cases = analysis.verdicts.map((verdict) => verdict.case);
+    const patchedCases = await settleCases(cases, patches, { ...inputs, provider }).finally(() => {
+      provider.close();
+    });
+    return { ...analysis, verdicts: judgeCases(patchedCases, inputs) };
+  } catch (error) {
+    if (!(error instanceof UserError || error instanceof ApiError)) throw error;
+    warn(`The search for avoidable updates failed, so the apply may write more than it must. ${error.message}`);
+    return analysis;
+  }
+}
+
+/** Returns the values and the sensitive marks to store in each state entry, by its address. */
+async function findPatches(
+  plan: Plan,
+  binary: string,
+  { root, state, inputs }: AvoidUpdatesContext,
+): Promise<Map<string, Settlement>> {
+  const { playbook } = inputs;
+  const { service } = playbook.pack;
+  const { findSettlements } = await import("../verify/needless-updates.js");
+  const patches = service?.hasCredentials()
+    ? await findSettlements(plan, state, { binary, root, playbook, service })
+    : new Map<string, Settlement>();
+  for (const change of plan.changes) {
+    const marking = markingFor(change, inputs.provider.schema(change.address.type));
+    if (!marking) continue;
+    const patch: Settlement = patches.get(change.label) ?? { values: {}, stored: change.before };
+    patches.set(change.label, { ...patch, marking });
+  }
+  return patches;
+}

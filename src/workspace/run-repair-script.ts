@@ -1,0 +1,70 @@
+// Writes .tfmend/run-repair.sh, for a colleague who does not have tfmend. The script detects the environment that they
+// are in, and runs that environment's repair scripts. Its fixed part is templates/entry.bash.
+import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { writeAtomic } from "../base/files/write-atomic.js";
+import { assign, identifyFunction, template, terraformCommands, words } from "../repair/bash.js";
+import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
+import { HOME, type Workspace } from "./workspace.js";
+
+/** Writes run-repair.sh if any environment of this folder has a repair, and otherwise deletes it. */
+export async function updateRunRepairScript({
+  home: workingDirectory,
+  settings,
+  environment,
+}: Workspace): Promise<void> {
+  const path = join(workingDirectory, HOME, "run-repair.sh");
+  const environments = environmentNames(settings)
+    .map((name) => describeEnvironment(settings, name))
+    .filter(({ root }) => root === environment.root);
+  const hasAnyRepair = environments.some(({ name }) => existsSync(join(workingDirectory, HOME, name, "repair")));
+  if (!hasAnyRepair) {
+    await rm(path, { force: true });
+    return;
+  }
+  const sections = [
+    renderHeader(environments),
+    terraformCommands(environment.runner),
+    renderIdentifyFunction(environments),
+    renderChooseFunction(environments),
+    template("base").trimEnd(),
+    template("entry"),
+  ];
+  await writeAtomic(path, sections.join("\n\n"), 0o755);
+}
+
+function renderHeader(environments: readonly Environment[]): string {
+  const lines = [
+    "#!/usr/bin/env bash",
+    "# Runs the repair of the environment that you are in. Written by tfmend.",
+    "# Run it from the root module, on a copy of the state:  bash DIR/run-repair.sh STATE_COPY",
+  ];
+  const needsEnvironmentName = environments.length > 1 && !environments[0]?.runner.identity;
+  if (needsEnvironmentName) lines.push("# tfmend.yaml has no `detect`, so set TFMEND_ENV to the environment's name.");
+  lines.push(
+    "# shellcheck disable=SC2016,SC2034  # Values are quoted text, and not every setting is used.",
+    "set -euo pipefail",
+  );
+  return lines.join("\n");
+}
+
+/**
+ * Returns the bash function `identify`, which prints the user's identity. Without `detect` in tfmend.yaml it prints
+ * $TFMEND_ENV, which defaults to the environment's name if there is only one.
+ */
+function renderIdentifyFunction([first, second]: readonly Environment[]): string {
+  if (first?.runner.identity) return identifyFunction(first.runner.identity.detect);
+  const defaultName = first && !second ? first.name : "";
+  return `identify() {\n  printf '%s\\n' "\${TFMEND_ENV:-${defaultName}}" | grep .\n}`;
+}
+
+/** Returns the bash function `choose`, which sets $environment to the environment that matches an identity. */
+function renderChooseFunction(environments: readonly Environment[]): string {
+  const cases = environments.map(({ name, runner }) => {
+    const identities = runner.identity?.match ?? [name];
+    const pattern = identities.map((identity) => words([identity])).join(" | ");
+    return `    ${pattern}) ${assign("environment", name)} ;;`;
+  });
+  return ["choose() {", '  case "$1" in', ...cases, "    *) return 1 ;;", "  esac", "}"].join("\n");
+}
