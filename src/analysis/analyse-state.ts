@@ -5,24 +5,31 @@ import { checkCase } from "../rules/rules.js";
 import { type Instance, managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Analysis, Inputs, Verdict } from "./analysis.js";
 import { buildCase } from "./build-case.js";
+import { buildRuleContext } from "./build-rule-context.js";
 import { stateWarnings } from "./state-warnings.js";
-import { surveyEstate } from "./survey-estate.js";
 
-/** Enough calls in flight to keep a provider binary busy. */
-const WIDTH = 8;
+/** This many calls at a time are enough to keep a provider binary busy. */
+const CONCURRENT_CALLS = 8;
 
-/** What the target release does with every instance, and the least surgery that gets each across. */
+/**
+ * Finds out what the target provider does with each state entry, and chooses the smallest safe action for it. For
+ * example, a `cloudflare_record` gets `move` under 5.22.0, and `reimport` under 5.8.4, which cannot move it.
+ */
 export async function analyseState(state: State, inputs: Inputs, progress?: Progress): Promise<Analysis> {
   const instances = managedInstances(state, inputs.playbook.pack.source);
-  const verdicts = await judgeInstances(instances, inputs, progress);
+  const results = await analyseInstances(instances, inputs, progress);
   const unchecked = uncheckedProviders(state, inputs.playbook.pack.source);
-  const warnings = await stateWarnings(state, verdicts, inputs, judgeInstances);
-  return { verdicts, leftAlone: state.instances.length - instances.length, warnings, unchecked };
+  const warnings = await stateWarnings(state, results, inputs, analyseInstances);
+  return { verdicts: results, leftAlone: state.instances.length - instances.length, warnings, unchecked };
 }
 
-async function judgeInstances(instances: readonly Instance[], inputs: Inputs, progress?: Progress): Promise<Verdict[]> {
+async function analyseInstances(
+  instances: readonly Instance[],
+  inputs: Inputs,
+  progress?: Progress,
+): Promise<Verdict[]> {
   let done = 0;
-  const cases = await mapConcurrently(instances, WIDTH, async (instance) => {
+  const cases = await mapConcurrently(instances, CONCURRENT_CALLS, async (instance) => {
     const instanceCase = await buildCase(instance, inputs);
     if (inputs.provider.basis === "provider") progress?.("Asking the provider", ++done, instances.length);
     return instanceCase;
@@ -30,15 +37,15 @@ async function judgeInstances(instances: readonly Instance[], inputs: Inputs, pr
   return judgeCases(cases, inputs);
 }
 
-/** Applies the rules. It asks the provider nothing, so it can be done again once more is known. */
+/**
+ * Runs every rule on every case, and returns each instance's findings and final action. It sends nothing to the
+ * provider, so a caller can run it again when more is known, such as the result of a trial import.
+ */
 export function judgeCases(cases: readonly InstanceCase[], inputs: Inputs): Verdict[] {
-  const estate = surveyEstate(cases, inputs);
+  const context = buildRuleContext(cases, inputs);
   return cases.map((instanceCase): Verdict => {
-    const findings = checkCase(instanceCase, estate);
-    return {
-      case: instanceCase,
-      findings,
-      action: findings.some(({ blocks }) => blocks) ? "manual" : instanceCase.route,
-    };
+    const findings = checkCase(instanceCase, context);
+    const isBlocked = findings.some(({ blocks }) => blocks);
+    return { case: instanceCase, findings, action: isBlocked ? "manual" : instanceCase.route };
   });
 }

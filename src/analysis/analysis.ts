@@ -1,3 +1,4 @@
+// The types that go into `analyseState` and come out of it.
 import type { Configuration } from "../configuration/configuration.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Provider } from "../provider/provider.js";
@@ -9,34 +10,47 @@ import type { CliRelease } from "../terraform/cli-release.js";
 import { STRATEGIES } from "./strategies.js";
 
 export type Strategy = (typeof STRATEGIES)[number];
+
+/** The value of `--emit`: a repair is written as bash scripts, or as `removed`, `moved` and `import` blocks. */
 export type Emit = "scripts" | "blocks";
 
 /** Everything that an analysis depends on, besides the state. */
 export interface Inputs {
+  /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
+  /** Answers for the target provider, from its binary or from a catalog. */
   readonly provider: Provider;
   readonly playbook: Playbook;
+  /** The decisions in tfmend.yaml, by address. */
   readonly decisions: Readonly<Record<string, Decision>>;
+  /** The user's configuration, or undefined if it was not read. */
   readonly configuration: Configuration | undefined;
   readonly strategy: Strategy;
   readonly emit: Emit;
-  /** By the address that each instance has now. */
+  /** The results of trial imports, by the address that each instance has now. */
   readonly importTrials?: ReadonlyMap<string, ImportTrial> | undefined;
-  /** The CLI that will plan the result, where that is known. Otherwise the state's writer is taken for it. */
+  /**
+   * The Terraform or OpenTofu release that will plan the repaired state. If it is not given, the release that last
+   * wrote the state is assumed.
+   */
   readonly cli?: CliRelease | undefined;
 }
 
+/** What the analysis concludes about one instance. */
 export interface Verdict {
   readonly case: InstanceCase;
+  /** This is the case's `route`, or `manual` if a finding blocks that route. */
   readonly action: Action;
   readonly findings: readonly Finding[];
 }
 
 export interface Analysis {
+  /** There is one result for each instance that the provider manages. */
   readonly verdicts: readonly Verdict[];
-  /** Instances that are not this provider's to manage: other providers' resources, and data sources. */
+  /** The number of instances that were not analysed: other providers' resources, and data sources. */
   readonly leftAlone: number;
-  /** What holds for the state as a whole, the most useful first. */
+  /** Warnings about the state as a whole, the most useful first. */
   readonly warnings: readonly string[];
+  /** The other providers in the state, each with its number of instances. */
   readonly unchecked: readonly Unchecked[];
 }

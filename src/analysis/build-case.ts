@@ -6,22 +6,26 @@ import type { Inputs } from "./analysis.js";
 import { chooseDestinations } from "./choose-destinations.js";
 import { chooseRoute } from "./choose-route.js";
 import { findDecision } from "./find-decision.js";
-import { attributeKnowledge, secretsOf, watchList } from "./watch.js";
+import { attributeKnowledge, secretsOf, type TypeContext, watchList } from "./watch.js";
 
-type Outcome = Pick<InstanceCase, "destinations" | "answer" | "patch" | "route" | "deposedAreReadable">;
+/** The fields of a case that depend on which route is chosen. */
+type RouteFields = Pick<InstanceCase, "destinations" | "answer" | "patch" | "route" | "deposedAreReadable">;
 
-/** Gathers the facts about one instance, and finds the least surgery that the provider accepts. */
+/** Gathers the facts about one instance, and finds the smallest change to its entry that the provider accepts. */
 export async function buildCase(instance: Instance, inputs: Inputs): Promise<InstanceCase> {
   const { playbook, provider } = inputs;
   const decision = findDecision(inputs.decisions, instance.address);
   const { destinations, configured } = chooseDestinations(instance, decision, inputs);
-  const [first] = destinations;
-  const typePlaybook = attributeKnowledge(playbook, instance.type, first?.address.type ?? instance.type, inputs.target);
-  const knowledge = { pack: playbook.pack, entry: typePlaybook, target: first?.schema };
+  const [destination] = destinations;
+  const newType = destination?.address.type ?? instance.type;
+  const typePlaybook = attributeKnowledge(playbook, instance.type, newType, inputs.target);
+  const typeContext: TypeContext = { pack: playbook.pack, entry: typePlaybook, target: destination?.schema };
   const removed = removalOf(playbook.forType(instance.type), instance.attributes);
-  const secrets = secretsOf(instance, knowledge);
-  // With a spread, an object is built several times slower, which shows at thousands of instances.
-  const toCase = ({ destinations, answer, patch, route, deposedAreReadable }: Outcome): InstanceCase => ({
+  const secrets = secretsOf(instance, typeContext);
+
+  // Every field is listed, because a spread builds the object several times slower. That shows at thousands of
+  // instances.
+  const toCase = ({ destinations, answer, patch, route, deposedAreReadable }: RouteFields): InstanceCase => ({
     instance,
     typePlaybook,
     removed,
@@ -34,27 +38,31 @@ export async function buildCase(instance: Instance, inputs: Inputs): Promise<Ins
     route,
     deposedAreReadable,
   });
-  const goingNowhere = (route: Action): InstanceCase =>
+  const caseWithoutDestination = (route: Action): InstanceCase =>
     toCase({ destinations: [], answer: undefined, patch: undefined, route, deposedAreReadable: false });
 
-  if (decision?.action === "forget") return goingNowhere("forget");
-  if (!first) return goingNowhere("manual");
-  if (removed && !decision) return goingNowhere(removed.action);
-  if (removed && !first.schema) return goingNowhere("manual");
+  if (decision?.action === "forget") return caseWithoutDestination("forget");
+  if (!destination) return caseWithoutDestination("manual");
+  if (removed && !decision) return caseWithoutDestination(removed.action);
+  if (removed && !destination.schema) return caseWithoutDestination("manual");
 
   const questionFor = (object: StoredObject): Question => ({
     object,
-    to: first.address.type,
-    watch: watchList(object, knowledge, object === instance ? secrets : undefined),
+    to: destination.address.type,
+    // The instance's secrets were found above. Those of a deposed object are still to be found.
+    watch: watchList(object, typeContext, object === instance ? secrets : undefined),
     source: instance.provider.includes("/") ? instance.provider : undefined,
   });
   const question = questionFor(instance);
   const answer = await provider.ask(question);
+
   let deposedAreReadable = true;
-  for (const object of instance.deposed) deposedAreReadable &&= (await provider.ask(questionFor(object))).ok;
-  const { route, patch } = await chooseRoute(
-    { instance, typePlaybook, secrets, decision, question, answer, first },
-    inputs,
-  );
+  for (const deposedObject of instance.deposed) {
+    deposedAreReadable = (await provider.ask(questionFor(deposedObject))).ok;
+    if (!deposedAreReadable) break;
+  }
+
+  const facts = { instance, typePlaybook, secrets, decision, question, answer, destination };
+  const { route, patch } = await chooseRoute(facts, inputs);
   return toCase({ destinations, answer, patch, route, deposedAreReadable });
 }

@@ -1,86 +1,106 @@
+// Works out the address that an instance has under the target provider. For example, `cloudflare_record.www` becomes
+// `cloudflare_dns_record.www`. A `cloudflare_argo` with both of its settings becomes two resources, so it has two
+// destinations.
 import { remember } from "../base/remember.js";
 import type { Place } from "../configuration/configuration.js";
 import { declaredResource, followMoves, removedBlockFor } from "../configuration/follow-moves.js";
 import { STORED_ID } from "../playbook/import-id.js";
 import { type Playbook, type Successor, successorsOf } from "../playbook/playbook.js";
-import type { Configured, Destination } from "../rules/case.js";
+import type { ConfigurationFacts, Destination, ImportSupport } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
 import { type Address, blockOf, formatAddress, formatModule, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 import type { Inputs } from "./analysis.js";
 
-/** Where an instance belongs: by the user's decision, else their `moved` blocks, else the playbook. */
+/**
+ * Returns an instance's destinations and, if the configuration was read, what it says of the instance. A decision in
+ * tfmend.yaml comes first, then the user's `moved` blocks, then the playbook.
+ */
 export function chooseDestinations(
   instance: Instance,
   decision: Decision | undefined,
   inputs: Inputs,
-): { destinations: Destination[]; configured: Configured | undefined } {
+): { destinations: Destination[]; configured: ConfigurationFacts | undefined } {
   const { configuration, playbook } = inputs;
   const moves = configuration && followMoves(configuration, instance.address);
   const movedTo = moves?.address ?? instance.address;
-  const successors = fittingSuccessors(instance, inputs);
-  const isChosen = ({ type }: Successor): boolean => type === movedTo.type;
-  const changesType = movedTo.type !== instance.type;
-  const isTrusted = changesType && !playbook.types.includes(instance.type);
+  const successors = findSuccessors(instance, inputs);
 
-  const decided = decidedAddress(instance, decision);
-  const primary =
-    decided ?? (successors.some(isChosen) || isTrusted ? movedTo : { ...movedTo, type: successors[0].type });
-  const alongside = successors.length > 1 ? successors.filter(({ type }) => type !== primary.type) : [];
-  const addresses = [primary, ...alongside.map((successor) => nameAlongside(primary, successor, inputs))];
+  // The type that the user's blocks lead to is kept if it is a successor, or if no playbook knows the old type.
+  const changesType = movedTo.type !== instance.type;
+  const leadsToSuccessor = successors.some(({ type }) => type === movedTo.type);
+  const movesUnknownType = changesType && !playbook.types.includes(instance.type);
+  const defaultAddress = leadsToSuccessor || movesUnknownType ? movedTo : { ...movedTo, type: successors[0].type };
+  const primary = decidedAddress(instance, decision) ?? defaultAddress;
+
+  const extraSuccessors = successors.length > 1 ? successors.filter(({ type }) => type !== primary.type) : [];
+  const addresses = [primary, ...extraSuccessors.map((successor) => extraAddress(primary, successor, inputs))];
   const destinations = addresses.map((address) => toDestination(address, inputs));
   if (!configuration || !moves) return { destinations, configured: undefined };
 
-  const removedBy = removedBlockFor(configuration, movedTo);
-  const own = declaredResource(configuration, movedTo);
-  const configured: Configured = {
+  const removedBlock = removedBlockFor(configuration, movedTo);
+  const declared = declaredResource(configuration, movedTo);
+  const resourceBlock = declared === "unknown" ? undefined : declared;
+  const undeclared = destinations.filter(({ address }) => !declaredResource(configuration, address));
+  const configured: ConfigurationFacts = {
     movedTo,
-    movedBy: placeOf(moves.blocks.at(-1)?.block),
-    wholeMove: placeOf(moves.blocks.find(({ whole }) => whole)?.block),
-    misdirected: changesType && movedTo.type !== primary.type,
-    removedBy: removedBy && { place: placeOf(removedBy) ?? "", destroys: removedBy.destroys },
-    declaredAt: own === "unknown" || changesType ? undefined : placeOf(own),
-    arguments: own === "unknown" ? undefined : own?.arguments,
-    undeclared: destinations
-      .filter(({ address }) => !declaredResource(configuration, address))
-      .map(({ label }) => label),
+    movedBy: formatPlace(moves.blocks.at(-1)?.block),
+    wholeResourceMovedBy: formatPlace(moves.blocks.find(({ whole }) => whole)?.block),
+    isMovedToWrongType: changesType && movedTo.type !== primary.type,
+    removedBy: removedBlock && { place: formatPlace(removedBlock) ?? "", destroys: removedBlock.destroys },
+    declaredAt: changesType ? undefined : formatPlace(resourceBlock),
+    arguments: resourceBlock?.arguments,
+    undeclared: undeclared.map(({ label }) => label),
   };
   return { destinations, configured };
 }
 
-function placeOf(place: Place | undefined): string | undefined {
+function formatPlace(place: Place | undefined): string | undefined {
   return place && `${place.file}:${place.line}`;
 }
 
-/** A type that the release still has stays as it is, unless the release split it and this instance is older. */
-function fittingSuccessors(instance: Instance, { playbook, provider }: Inputs): [Successor, ...Successor[]] {
+/**
+ * Returns the types that an instance becomes. An instance keeps its type if the target provider still has that type.
+ * The exception is a type that was split, such as `cloudflare_authenticated_origin_pulls_certificate`: an entry that
+ * the old provider wrote goes to the successor that fits its attributes.
+ */
+function findSuccessors(instance: Instance, { playbook, provider }: Inputs): [Successor, ...Successor[]] {
   const typePlaybook = playbook.forType(instance.type);
-  const own = provider.schema(instance.type);
+  const targetSchema = provider.schema(instance.type);
   const wasSplit = typePlaybook.successors?.some(({ type }) => type === instance.type) === true;
-  const isOlder = wasSplit && (playbook.pack.releases?.isFromPrevious(instance, own) ?? true);
-  const stays = own !== undefined && !isOlder;
-  const fitting = stays ? [] : successorsOf(typePlaybook, instance.attributes);
-  const [first = { type: instance.type }, ...others] = own
-    ? fitting.filter(({ type }) => provider.schema(type))
-    : fitting;
-  return [first, ...others];
+  const predatesSplit = wasSplit && (playbook.pack.releases?.isFromPrevious(instance, targetSchema) ?? true);
+  if (targetSchema && !predatesSplit) return [{ type: instance.type }];
+
+  const fitting = successorsOf(typePlaybook, instance.attributes);
+  // If the target provider still has the old type, a successor that it lacks is no option.
+  const available = targetSchema ? fitting.filter(({ type }) => provider.schema(type)) : fitting;
+  const [first = { type: instance.type }, ...rest] = available;
+  return [first, ...rest];
 }
 
-/** A decision that names a resource keeps each instance's keys. */
+/**
+ * Returns the address that a decision's `to` names, or undefined if it has none. The instance keeps the keys that `to`
+ * leaves out: with `to: cloudflare_dns_record.b`, `cloudflare_record.a[1]` goes to `cloudflare_dns_record.b[1]`.
+ */
 function decidedAddress({ address }: Instance, decision: Decision | undefined): Address | undefined {
-  const to = decision && "to" in decision && decision.to !== undefined ? parseAddress(decision.to) : undefined;
+  if (!decision || !("to" in decision) || decision.to === undefined) return undefined;
+  const to = parseAddress(decision.to);
   if (!to) return undefined;
-  const isSameCall = formatModule(to.module) === formatModule(blockOf(address).module);
-  return { ...to, module: isSameCall ? address.module : to.module, key: to.key ?? address.key };
+  const isSameModuleCall = formatModule(to.module) === formatModule(blockOf(address).module);
+  return { ...to, module: isSameModuleCall ? address.module : to.module, key: to.key ?? address.key };
 }
 
-function nameAlongside(primary: Address, { type, suffix = "" }: Successor, { configuration }: Inputs): Address {
+/**
+ * Returns the address of the second resource that an instance becomes. It has the first one's name, unless the
+ * configuration declares that name with tf-migrate's suffix, as in `cloudflare_argo_tiered_caching.a_tiered`.
+ */
+function extraAddress(primary: Address, { type, suffix = "" }: Successor, { configuration }: Inputs): Address {
   const suffixed = { ...primary, type, name: primary.name + suffix };
   const block = configuration && declaredResource(configuration, suffixed);
   return block && block !== "unknown" ? suffixed : { ...primary, type };
 }
 
-const knownImports = remember((playbook: Playbook) =>
+const cachedImportSupport = remember((playbook: Playbook) =>
   remember((target: string) => remember((type: string) => importOf(type, target, playbook))),
 );
 
@@ -89,20 +109,23 @@ function toDestination(address: Address, { provider, playbook, target }: Inputs)
     address,
     label: formatAddress(address),
     schema: provider.schema(address.type),
-    import: knownImports(playbook)(target)(address.type),
+    import: cachedImportSupport(playbook)(target)(address.type),
   };
 }
 
-export function importOf(type: string, target: string, playbook: Playbook): Destination["import"] {
+/** Returns the format of a type's import ID under the target provider, or the reason why it cannot be imported. */
+export function importOf(type: string, target: string, playbook: Playbook): ImportSupport {
   const typePlaybook = playbook.forType(type);
   const { releases } = playbook.pack;
-  const measured = releases?.importFormat(type, target);
+  const measuredFormat = releases?.importFormat(type, target);
   if (typePlaybook.noImport) return { impossible: typePlaybook.noImport };
-  // A playbook's format also serves a type that is newer than every catalog.
-  const format = measured === "?" || !releases?.isListed(type) ? typePlaybook.importFormat : measured;
+
+  // The playbook has the format if the catalog calls the import irregular ("?"), or if the type is newer than every
+  // catalog.
+  const usesPlaybookFormat = measuredFormat === "?" || !releases?.isListed(type);
+  const format = usesPlaybookFormat ? typePlaybook.importFormat : measuredFormat;
   if (format) return { format };
   if (!releases) return { format: STORED_ID };
-  return {
-    impossible: measured ? "no playbook gives its import ID's format" : `provider ${target} has no import for it`,
-  };
+  if (measuredFormat) return { impossible: "no playbook gives its import ID's format" };
+  return { impossible: `provider ${target} has no import for it` };
 }

@@ -1,59 +1,63 @@
+// Chooses an instance's route, which is the action that it gets unless a rule blocks it. Keeping or moving the entry
+// unchanged is tried first, then patching it, then removing it and importing it again.
 import type { Answer, Question } from "../provider/provider.js";
 import type { Action, ChosenPatch, Destination, InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
 import type { Inputs } from "./analysis.js";
-import { findConversion } from "./find-conversion.js";
-import { findPatch } from "./find-patch.js";
+import { findConversion } from "./patches/find-conversion.js";
+import { findPatch } from "./patches/find-patch.js";
+import type { PatchRequest } from "./patches/patch-request.js";
 
 export interface RouteFacts extends Pick<InstanceCase, "instance" | "typePlaybook" | "secrets"> {
   readonly decision: Decision | undefined;
+  /** What the provider was asked about the unchanged entry. */
   readonly question: Question;
   readonly answer: Answer;
-  readonly first: Destination;
+  /** The instance's first destination. */
+  readonly destination: Destination;
 }
 
-/** The least surgery that gets an instance to its first destination. */
+/** Returns the smallest action that gets an instance to its first destination, with the patch if it needs one. */
 export async function chooseRoute(facts: RouteFacts, inputs: Inputs): Promise<{ route: Action; patch?: ChosenPatch }> {
-  const { instance, typePlaybook, secrets, decision, question, answer, first } = facts;
-  const { schema } = first;
+  const { instance, typePlaybook, secrets, decision, question, answer, destination } = facts;
+  const { schema } = destination;
   if (!schema) return { route: "manual" };
   if (decision?.action === "reimport") return { route: "reimport" };
 
-  const converts = inputs.strategy === "convert" && first.address.type !== instance.type && decision?.action !== "keep";
-  const mayMove = !converts && (inputs.strategy === "least" || decision?.action === "move");
-  const isAccepted = answer.ok && (converts || mayGoAsItIs(facts, mayMove));
-  const lost = isAccepted ? answer.lost : [];
-  // A decision to keep or move it accepts whatever the provider loses.
-  const isGoodEnough = isAccepted && (lost.length === 0 || decision !== undefined);
-  if (isGoodEnough && !converts) return { route: routeAsItIs(facts) };
-  if (decision?.action === "keep") return { route: "manual" };
+  const changesType = destination.address.type !== instance.type;
+  const mustKeep = decision?.action === "keep";
+  // Under `--strategy convert`, a patch changes the entry's type, and no `moved` block is used.
+  const mustConvert = inputs.strategy === "convert" && changesType && !mustKeep;
+  const mayMove = !mustConvert && (inputs.strategy === "least" || decision?.action === "move");
+  const canReachType = !changesType || mustConvert || (mayMove && !mustKeep);
 
-  // An entry that the provider all but accepts is worth more than an import, which brings back only what the API shows.
-  const importLoses = secrets.length > 0 || "impossible" in first.import;
-  const need = {
-    question,
-    entry: typePlaybook,
-    schema,
-    mayMove,
-    allowsLastResort: importLoses || isAccepted || converts,
-  };
-  const conversion = isGoodEnough && !instance.flat ? await findConversion(need, inputs) : undefined;
-  const patch = conversion ?? (inputs.emit === "scripts" ? await findPatch(need, inputs) : undefined);
+  const isAccepted = answer.ok && canReachType;
+  const lostValues = isAccepted ? answer.lost : [];
+  // A user who decides to keep or move an entry accepts whatever the provider loses.
+  const isGoodEnough = isAccepted && (lostValues.length === 0 || decision !== undefined);
+  if (isGoodEnough && !mustConvert) return { route: keepOrMove(facts) };
+  if (mustKeep) return { route: "manual" };
+
+  // An import brings back only what the API returns. So if the provider accepts the entry and merely loses a value,
+  // even a last-resort patch is better than an import.
+  const importIsInadequate = secrets.length > 0 || "impossible" in destination.import;
+  const allowsLastResort = importIsInadequate || isAccepted || mustConvert;
+  const request: PatchRequest = { question, typePlaybook, targetSchema: schema, mayMove, allowsLastResort };
+  let patch: ChosenPatch | undefined;
+  if (isGoodEnough && !instance.flat) patch = await findConversion(request, inputs);
+  if (!patch && inputs.emit === "scripts") patch = await findPatch(request, inputs);
   if (patch) return { route: "patch", patch };
 
-  if (lost.some(({ kind }) => kind === "secret")) return { route: "manual" };
-  // A decision to move only names the address. Where the provider has no way there, an import has.
+  if (lostValues.some(({ kind }) => kind === "secret")) return { route: "manual" };
+  // A decision to move only names the new address. If the provider cannot move the entry, it is imported there
+  // instead, unless that would lose a secret.
   if (decision && secrets.length > 0) return { route: "manual" };
   return { route: "reimport" };
 }
 
-function mayGoAsItIs({ instance, first, decision }: RouteFacts, mayMove: boolean): boolean {
-  if (first.address.type === instance.type) return true;
-  return mayMove && decision?.action !== "keep";
-}
-
-function routeAsItIs({ instance, first, decision }: RouteFacts): Action {
-  if (first.address.type !== instance.type) return "move";
-  const isSentElsewhere = decision?.action === "move" && first.label !== instance.label;
-  return isSentElsewhere ? "move" : "keep";
+/** Returns the action for an entry that the provider accepts unchanged. */
+function keepOrMove({ instance, destination, decision }: RouteFacts): Action {
+  if (destination.address.type !== instance.type) return "move";
+  const isMovedByDecision = decision?.action === "move" && destination.label !== instance.label;
+  return isMovedByDecision ? "move" : "keep";
 }

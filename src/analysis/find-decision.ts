@@ -1,6 +1,10 @@
 import type { Decision } from "../settings/settings.js";
 import { type Address, namesFor } from "../state/address.js";
 
+/**
+ * Returns the decision in tfmend.yaml that applies to an instance, or undefined if there is none. The most exact
+ * address wins: a decision for `cloudflare_record.a[0]` comes before one for `cloudflare_record.a`.
+ */
 export function findDecision(decisions: Readonly<Record<string, Decision>>, address: Address): Decision | undefined {
   if (Object.keys(decisions).length === 0) return undefined;
   return namesFor(address)

@@ -1,19 +1,26 @@
+// Works out which addresses are in use after the repair's scripts have run, and before Terraform applies the `moved`
+// blocks. That matters because Terraform ignores a block that moves a whole resource if its destination already has an
+// instance, such as one that the scripts imported.
 import { importsOf, type InstanceCase, staysAnEntry } from "../rules/case.js";
 import { type Address, formatAddress, resourceOf } from "../state/address.js";
 
+/** Returns an address without its instance key: `cloudflare_record.a` for `cloudflare_record.a[0]`. */
 export function resourceLabel(address: Address): string {
   return formatAddress(resourceOf(address));
 }
 
-/** Whether the entry stays in the state at its old address until Terraform moves it. */
+/** Whether the entry stays at its old address until a `moved` block takes it to another resource. */
 export function waitsForMove(instanceCase: InstanceCase): boolean {
-  const [first] = instanceCase.destinations;
-  if (!first || !staysAnEntry(instanceCase)) return false;
-  return resourceLabel(first.address) !== resourceLabel(instanceCase.instance.address);
+  const [destination] = instanceCase.destinations;
+  if (!destination || !staysAnEntry(instanceCase)) return false;
+  return resourceLabel(destination.address) !== resourceLabel(instanceCase.instance.address);
 }
 
-/** Where the scripts leave a case's own entry, and where they import to. */
-export function placesAfterRepair(instanceCase: InstanceCase): { entry: Address | undefined; imports: Address[] } {
+/**
+ * Returns the addresses that an instance uses after the scripts have run. `entry` is the address of its original state
+ * entry, or undefined if the scripts remove that. `imports` are the addresses that the scripts import to.
+ */
+export function addressesAfterRepair(instanceCase: InstanceCase): { entry: Address | undefined; imports: Address[] } {
   const { route, patch, instance, destinations } = instanceCase;
   const imports = importsOf(instanceCase).map(({ address }) => address);
   if (route === "forget" || route === "reimport") return { entry: undefined, imports };
@@ -21,10 +28,10 @@ export function placesAfterRepair(instanceCase: InstanceCase): { entry: Address 
 }
 
 /**
- * Tells whether the resource of an address holds any of these instances. Terraform drops a whole-resource move into
- * such a resource.
+ * Returns a function that tells whether the resource of an address has any of the given instances. With `a.b[0]` among
+ * them, it returns true for `a.b[1]`.
  */
-export function occupancyOf(places: readonly (Address | undefined)[]): (address: Address) => boolean {
-  const occupied = new Set(places.flatMap((address) => (address ? [resourceLabel(address)] : [])));
-  return (address) => occupied.has(resourceLabel(address));
+export function occupiedResourceChecker(instances: readonly (Address | undefined)[]): (address: Address) => boolean {
+  const occupiedResources = new Set(instances.filter((address) => address !== undefined).map(resourceLabel));
+  return (address) => occupiedResources.has(resourceLabel(address));
 }

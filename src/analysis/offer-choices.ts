@@ -1,34 +1,41 @@
+// The choices that `tfmend upgrade` offers for an entry whose action is `manual`, such as "Stop managing it". The one
+// that the user picks is written to tfmend.yaml as a decision.
 import { attributeNames } from "../rules/advice.js";
 import type { InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
 import type { Verdict } from "./analysis.js";
 
-/** One way to settle a manual entry. */
+/** One decision that the user can make for a `manual` entry. */
 export interface Choice {
   readonly action: Decision["action"];
   readonly title: string;
   readonly consequence: string;
-  /** What the user must add for it. */
+  /** The key of the decision that the user is asked to type in: the new address, or the import ID. */
   readonly needs?: "to" | "id";
+  /** The type that takes over the content of a retired product, such as `cloudflare_ruleset`. */
   readonly into?: string | undefined;
 }
 
-/** The decisions that could settle a manual entry, the least harmful first. */
+/** Returns the choices that could resolve a `manual` entry, the least harmful first. */
 export function offerChoices({ case: instanceCase, findings }: Verdict, hasLookups: boolean): Choice[] {
-  const stoppedBy = new Set(findings.filter(({ blocks }) => blocks).map(({ rule }) => rule));
-  // A wrong `moved` block is mended in the configuration, and no decision makes up for it.
-  if (stoppedBy.has("conflicting-move")) return [];
-  if (stoppedBy.has("retired-product")) return [succeed(instanceCase), forget(instanceCase)];
+  const blockingRules = new Set(findings.filter(({ blocks }) => blocks).map(({ rule }) => rule));
+  // A wrong `moved` block must be corrected in the configuration. No decision makes up for it.
+  if (blockingRules.has("conflicting-move")) return [];
+  if (blockingRules.has("retired-product")) return [manageReplacementChoice(instanceCase), forgetChoice(instanceCase)];
+
+  const isAddressTaken = blockingRules.has("destination-taken");
+  const canAcceptRisk = blockingRules.has("silent-loss") || blockingRules.has("known-fault");
+  const canImport = !blockingRules.has("no-import") && !isAddressTaken;
   const choices = [
-    stoppedBy.has("destination-taken") ? elsewhere(instanceCase) : undefined,
-    stoppedBy.has("silent-loss") || stoppedBy.has("known-fault") ? asItIs(instanceCase) : undefined,
-    stoppedBy.has("no-import") || stoppedBy.has("destination-taken") ? undefined : reimport(instanceCase, hasLookups),
-    forget(instanceCase),
+    isAddressTaken ? otherAddressChoice(instanceCase) : undefined,
+    canAcceptRisk ? acceptRiskChoice(instanceCase) : undefined,
+    canImport ? reimportChoice(instanceCase, hasLookups) : undefined,
+    forgetChoice(instanceCase),
   ];
   return choices.filter((choice) => choice !== undefined);
 }
 
-function succeed({ typePlaybook }: InstanceCase): Choice {
+function manageReplacementChoice({ typePlaybook }: InstanceCase): Choice {
   const into = typePlaybook.retired?.into;
   return {
     action: "forget",
@@ -38,7 +45,7 @@ function succeed({ typePlaybook }: InstanceCase): Choice {
   };
 }
 
-function elsewhere({ route }: InstanceCase): Choice {
+function otherAddressChoice({ route }: InstanceCase): Choice {
   return {
     action: route === "reimport" ? "reimport" : "move",
     title: "Give it another address",
@@ -47,37 +54,40 @@ function elsewhere({ route }: InstanceCase): Choice {
   };
 }
 
-function asItIs({ instance, destinations: [first], answer }: InstanceCase): Choice | undefined {
-  if (!first || !answer?.ok) return undefined;
-  const lost = attributeNames(answer.lost.map(({ path }) => path));
-  const consequence = lost ? `The state loses ${lost}.` : "The fault of this release may then stop every plan.";
-  return first.address.type === instance.type
+/** Returns the choice to go on with the unchanged entry, or undefined if the provider refuses that entry. */
+function acceptRiskChoice({ instance, destinations: [destination], answer }: InstanceCase): Choice | undefined {
+  if (!destination || !answer?.ok) return undefined;
+  const lostNames = attributeNames(answer.lost.map(({ path }) => path));
+  const consequence = lostNames
+    ? `The state loses ${lostNames}.`
+    : "The fault of this release may then stop every plan.";
+  return destination.address.type === instance.type
     ? { action: "keep", title: "Keep it as it is", consequence }
     : { action: "move", title: "Move it as it is", consequence };
 }
 
-function reimport(instanceCase: InstanceCase, hasLookups: boolean): Choice | undefined {
-  const [first] = instanceCase.destinations;
-  const consequence = `The live object stays.${losses(instanceCase)}`;
-  if (!first?.schema) return { action: "reimport", title: "Import it as another resource", consequence, needs: "to" };
-  if ("impossible" in first.import) return undefined;
-  return {
-    action: "reimport",
-    title: "Remove it and import it again",
-    consequence,
-    ...(!hasLookups && { needs: "id" }),
-  };
+/** Returns the choice to import the live object again, or undefined if its type cannot be imported. */
+function reimportChoice(instanceCase: InstanceCase, hasLookups: boolean): Choice | undefined {
+  const [destination] = instanceCase.destinations;
+  const consequence = `The live object stays.${describeRemovalLosses(instanceCase)}`;
+  if (!destination?.schema) {
+    return { action: "reimport", title: "Import it as another resource", consequence, needs: "to" };
+  }
+  if ("impossible" in destination.import) return undefined;
+  const choice: Choice = { action: "reimport", title: "Remove it and import it again", consequence };
+  return hasLookups ? choice : { ...choice, needs: "id" };
 }
 
-function forget(instanceCase: InstanceCase): Choice {
+function forgetChoice(instanceCase: InstanceCase): Choice {
   return {
     action: "forget",
     title: "Stop managing it",
-    consequence: `The live object stays, and Terraform no longer knows it. \`tfmend fix\` takes its block out of the configuration.${losses(instanceCase)}`,
+    consequence: `The live object stays, and Terraform no longer knows it. \`tfmend fix\` takes its block out of the configuration.${describeRemovalLosses(instanceCase)}`,
   };
 }
 
-function losses({ secrets, instance }: InstanceCase): string {
+/** Returns sentences, each with a space in front, on what is lost if the entry is removed from the state. */
+function describeRemovalLosses({ secrets, instance }: InstanceCase): string {
   const secret = secrets.length ? ` The state loses the secret in ${attributeNames(secrets)}.` : "";
   const deposed = instance.deposed.length ? " Its deposed object stays live, with nothing to track it." : "";
   return secret + deposed;

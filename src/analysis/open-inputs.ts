@@ -1,6 +1,9 @@
+// Turns a command's flags and tfmend.yaml into the inputs of an analysis: the target release, the provider binary or
+// catalog that answers for it, the playbooks and the configuration.
 import { statSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
+import type { Configuration } from "../configuration/configuration.js";
 import { lockedProvider } from "../configuration/read-lock-file.js";
 import type { Pack } from "../pack/pack.js";
 import { loadPlaybook } from "../playbook/load-playbook.js";
@@ -13,16 +16,19 @@ import type { Settings } from "../settings/settings.js";
 import { type CliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import type { Emit, Inputs, Strategy } from "./analysis.js";
 
-export interface Choices {
+export interface OpenInputsOptions {
   readonly pack: Pack;
-  /** The root module: where the lock file, the installed provider and the configuration are. */
+  /** The root module's folder, which holds the lock file, the installed provider and the configuration. */
   readonly root: string;
   readonly settings: Pick<Settings, "target" | "playbooks" | "decisions">;
+  /** The target release, from `--to`. */
   readonly to?: string | undefined;
+  /** The path of a provider binary, from `--provider`. */
   readonly provider?: string | undefined;
-  /** False to use the catalog even where the target release is installed. */
+  /** If this is false, the catalog is used even when the target release is installed. */
   readonly probe?: boolean | undefined;
   readonly readsConfiguration: boolean;
+  /** The paths of extra playbooks, from `--playbook`. */
   readonly playbook?: readonly string[] | undefined;
   readonly strategy?: Strategy | undefined;
   readonly emit?: Emit | undefined;
@@ -30,111 +36,144 @@ export interface Choices {
 }
 
 export interface OpenInputs {
-  /** Close its provider when done. */
+  /** The caller must close `inputs.provider` when it is done. */
   readonly inputs: Inputs;
-  /** Which basis the answers have, and why. */
+  /** Says where the provider's answers come from, such as "the catalog for 5.22.0, because --no-probe was given". */
   readonly basisReason: string;
   readonly warnings: readonly string[];
 }
 
-/** Settles the target release and who answers for it, and reads the playbooks and the configuration. */
-export async function openInputs(choices: Choices): Promise<OpenInputs> {
-  const { pack, root, settings, emit = "scripts", cli } = choices;
-  const cannotMove = cli && emit === "scripts" ? whyCannotMove(cli) : undefined;
-  const strategy = choices.strategy ?? (cannotMove ? "convert" : "least");
+interface OpenProviderResult {
+  readonly provider: Provider;
+  readonly basisReason: string;
+  readonly warnings: readonly string[];
+}
+
+export async function openInputs(options: OpenInputsOptions): Promise<OpenInputs> {
+  const { pack, root, settings, emit = "scripts", cli } = options;
+  // Terraform before 1.8 cannot move an entry between types, so the default strategy is then `convert`.
+  const cannotMoveReason = cli && emit === "scripts" ? whyCannotMove(cli) : undefined;
+  const strategy = options.strategy ?? (cannotMoveReason ? "convert" : "least");
   if (strategy === "convert" && emit === "blocks") {
     throw new UserError("convert-with-blocks", "--strategy convert works by patches, which blocks cannot express.", {
       help: "Use --emit scripts, or --strategy reimport.",
     });
   }
-  const given = choices.provider === undefined ? undefined : binaryAt(choices.provider, pack);
-  const target = await chooseTarget(choices, given);
-  const playbook = await openPlaybook(choices, choices.playbook);
-  const configuration = choices.readsConfiguration
-    ? await (await import("../configuration/read-configuration.js")).readConfiguration(root)
-    : undefined;
-  const { provider, basisReason, warnings } = await openProvider(target, given, choices);
-  const unread = (configuration?.unread ?? []).map(
-    ({ module, reason }) => `The blocks of ${module} were not read: ${reason}`,
-  );
-  const chosen = cannotMove && !choices.strategy ? [`${cannotMove}, so the strategy is convert.`] : [];
+
+  const givenBinary = options.provider === undefined ? undefined : binaryAt(options.provider, pack);
+  const target = await chooseTarget(options, givenBinary);
+  const playbook = await openPlaybook(options, options.playbook);
+  const configuration = options.readsConfiguration ? await loadConfiguration(root) : undefined;
+  const { provider, basisReason, warnings: providerWarnings } = await openProvider(target, givenBinary, options);
+
+  const warnings: string[] = [];
+  if (cannotMoveReason && !options.strategy) warnings.push(`${cannotMoveReason}, so the strategy is convert.`);
+  warnings.push(...providerWarnings);
+  for (const { module, reason } of configuration?.unread ?? []) {
+    warnings.push(`The blocks of ${module} were not read: ${reason}`);
+  }
   return {
     inputs: { target, provider, playbook, decisions: settings.decisions, configuration, strategy, emit, cli },
     basisReason,
-    warnings: [...chosen, ...warnings, ...unread],
+    warnings,
   };
 }
 
-export function openPlaybook(
-  { pack, root, settings }: Pick<Choices, "pack" | "root" | "settings">,
-  extra: readonly string[] = [],
-): Promise<Playbook> {
-  return loadPlaybook(pack, [...(settings.playbooks ?? []).map((path) => resolve(root, path)), ...extra]);
+/** Reads the configuration. The code for that is loaded only by the commands that need it. */
+async function loadConfiguration(root: string): Promise<Configuration> {
+  const { readConfiguration } = await import("../configuration/read-configuration.js");
+  return readConfiguration(root);
 }
 
+/** Loads the pack's playbooks, then those that tfmend.yaml lists, then `extraPaths`. */
+export function openPlaybook(
+  { pack, root, settings }: Pick<OpenInputsOptions, "pack" | "root" | "settings">,
+  extraPaths: readonly string[] = [],
+): Promise<Playbook> {
+  const settingsPaths = (settings.playbooks ?? []).map((path) => resolve(root, path));
+  return loadPlaybook(pack, [...settingsPaths, ...extraPaths]);
+}
+
+/**
+ * Returns the target release. It is the first of these that is available: `--to`, the release in the path of `binary`,
+ * `target` in tfmend.yaml, the lock file's version if that can be a target, and the newest release that the pack knows.
+ */
 export async function chooseTarget(
-  { pack, root, settings, to }: Pick<Choices, "pack" | "root" | "settings" | "to">,
+  { pack, root, settings, to }: Pick<OpenInputsOptions, "pack" | "root" | "settings" | "to">,
   binary?: string,
 ): Promise<string> {
   const { releases } = pack;
-  const inName = binary && releaseInPath(binary);
+  const binaryRelease = binary && releaseInPath(binary);
   if (to !== undefined) return parseRelease(to, "--to", releases);
-  if (inName) return parseRelease(inName, "The release of --provider", releases);
+  if (binaryRelease) return parseRelease(binaryRelease, "The release of --provider", releases);
   if (settings.target !== undefined) return parseRelease(settings.target, "`target` in tfmend.yaml", releases);
   const locked = await lockedProvider(root, pack.source);
-  if (locked && isTarget(locked.version, releases))
+  if (locked && isTarget(locked.version, releases)) {
     return parseRelease(locked.version, "The version in the lock file", releases);
+  }
   if (releases) return releases.newest;
   if (binary) return UNKNOWN_RELEASE;
-  throw noBinary(pack);
+  throw noProviderError(pack);
 }
 
-function noBinary({ source }: Pack): UserError {
-  return new UserError(
-    "no-provider",
-    `tfmend has no catalog of ${source}, and its new release is not installed here.`,
-    {
-      help: "Run `terraform init -upgrade` in the root module, or give the binary with --provider.",
-    },
-  );
+function noProviderError({ source }: Pack): UserError {
+  const message = `tfmend has no catalog of ${source}, and its new release is not installed here.`;
+  return new UserError("no-provider", message, {
+    help: "Run `terraform init -upgrade` in the root module, or give the binary with --provider.",
+  });
 }
 
+/** Returns the binary that `--provider` means: the path itself or, for a directory, the only provider binary in it. */
 export function binaryAt(path: string, { source }: Pack): string {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
-  const [only, second] = binariesIn(path, source);
-  if (only && !second) return only;
+  const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  if (!isDirectory) return path;
+  const [binary, secondBinary] = binariesIn(path, source);
+  if (binary && !secondBinary) return binary;
   throw new UserError("provider-is-directory", `${path} is a directory, not a provider binary.`, {
     help: `Name the ${binaryName(source)} file itself.`,
   });
 }
 
+/** Opens the binary from `--provider`, or else the one installed in the root module, or else the catalog. */
 async function openProvider(
   target: string,
-  given: string | undefined,
-  { pack, root, probe = true }: Choices,
-): Promise<{ provider: Provider; basisReason: string; warnings: string[] }> {
-  const binary = given ?? (probe ? findInstalled(root, pack.source, target) : undefined);
+  givenBinary: string | undefined,
+  { pack, root, probe = true }: OpenInputsOptions,
+): Promise<OpenProviderResult> {
+  const binary = givenBinary ?? (probe ? findInstalled(root, pack.source, target) : undefined);
   if (binary === undefined) {
-    if (!pack.releases) throw noBinary(pack);
-    const provider = openCatalog(pack.releases, target);
-    const why = probe ? `provider ${target} is not installed here` : "--no-probe was given";
-    const loopbackApi = `The catalog has not measured ${target}, so ${provider.release} stands in for it, and may be wrong. Install ${target} or give --provider, and tfmend asks the binary itself.`;
-    return {
-      provider,
-      basisReason: `the catalog for ${provider.release}, because ${why}`,
-      warnings: provider.release === target ? [] : [loopbackApi],
-    };
+    const whyNoBinary = probe ? `provider ${target} is not installed here` : "--no-probe was given";
+    return openCatalogProvider(target, pack, whyNoBinary);
   }
-  const inName = releaseInPath(binary);
-  const provider = await (await import("../provider/open-probe.js")).openProbe(binary, target, pack);
-  const mismatch = inName
-    ? `--provider is named as release ${inName}, and the target is ${target}.`
-    : `The name of --provider does not give its release${target === UNKNOWN_RELEASE ? "; --to names it" : `, so it is taken for ${target}`}.`;
+
+  const { openProbe } = await import("../provider/open-probe.js");
+  const provider = await openProbe(binary, target, pack);
+  const basisReason = givenBinary
+    ? "the provider binary given with --provider"
+    : `the provider binary installed in ${installFolder(binary)}`;
+  const binaryRelease = releaseInPath(binary);
+  const warnings = binaryRelease === target ? [] : [describeReleaseMismatch(binaryRelease, target)];
+  return { provider, basisReason, warnings };
+}
+
+function openCatalogProvider(target: string, pack: Pack, whyNoBinary: string): OpenProviderResult {
+  if (!pack.releases) throw noProviderError(pack);
+  const provider = openCatalog(pack.releases, target);
+  const unmeasuredWarning = `The catalog has not measured ${target}, so tfmend predicts from ${provider.release}, and may be wrong. Install ${target} or give --provider, and tfmend asks the binary itself.`;
   return {
     provider,
-    basisReason: given
-      ? "the provider binary given with --provider"
-      : `the provider binary installed in ${relative(".", binary).split(/[\\/]registry\./)[0] ?? ""}`,
-    warnings: inName === target ? [] : [mismatch],
+    basisReason: `the catalog for ${provider.release}, because ${whyNoBinary}`,
+    warnings: provider.release === target ? [] : [unmeasuredWarning],
   };
+}
+
+/** Returns the part of a binary's path before the registry's name, such as `.terraform/providers`. */
+function installFolder(binary: string): string {
+  return relative(".", binary).split(/[\\/]registry\./)[0] ?? "";
+}
+
+function describeReleaseMismatch(binaryRelease: string | undefined, target: string): string {
+  if (binaryRelease) return `--provider is named as release ${binaryRelease}, and the target is ${target}.`;
+  if (target === UNKNOWN_RELEASE) return "The name of --provider does not give its release; --to names it.";
+  return `The name of --provider does not give its release, so it is taken for ${target}.`;
 }

@@ -1,66 +1,73 @@
-import type { Place } from "../configuration/configuration.js";
+import type { Configuration, Place } from "../configuration/configuration.js";
 import { locate } from "../configuration/locate.js";
 import { type Action, ACTIONS } from "../rules/case.js";
 import type { Finding } from "../rules/rule.js";
 import type { Unchecked } from "../state/state.js";
-import type { Analysis, Inputs } from "./analysis.js";
+import type { Analysis, Inputs, Verdict } from "./analysis.js";
 
+/** What a report says of one instance. */
 export interface ReportRow {
   readonly address: string;
   readonly action: Action;
-  /** Where it goes or is imported. Empty for an entry that stays where it is, or is forgotten. */
+  /** The addresses that the instance is moved or imported to. It is empty if the entry stays put or is forgotten. */
   readonly to: readonly string[];
   readonly findings: readonly Finding[];
-  /** Its resource block, where the configuration was read. */
+  /** The file and line of the instance's resource block, if the configuration was read. */
   readonly location?: Place | undefined;
 }
 
-/** `analyse --format json`. It holds no attribute values. */
+/** The output of `tfmend analyse --format json`. It holds no attribute values. */
 export interface Report {
   readonly formatVersion: 1;
   /** The provider that was checked, such as `hashicorp/helm`. */
   readonly provider: string;
+  /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
+  /** Whether the provider's behaviour was predicted from a catalog, or its binary was asked. */
   readonly basis: "catalog" | "provider";
   readonly basisReason: string;
   readonly warnings: readonly string[];
+  /** The number of instances with each action. */
   readonly summary: Readonly<Record<Action, number>>;
-  /** Other providers' instances, and data sources. */
+  /** The number of instances that were not analysed: other providers' resources, and data sources. */
   readonly leftAlone: number;
+  /** The other providers in the state, each with its number of instances. */
   readonly unchecked: readonly Unchecked[];
   readonly instances: readonly ReportRow[];
 }
 
 export function toReport(
-  { verdicts, leftAlone, warnings: ofState, unchecked }: Analysis,
+  analysis: Analysis,
   { target, provider, playbook, configuration }: Inputs,
   basisReason: string,
-  warnings: readonly string[],
+  inputWarnings: readonly string[],
 ): Report {
-  const instances = verdicts.map(({ case: { instance, destinations }, action, findings }) => {
-    const to = destinations
-      .map(({ label }) => label)
-      .filter((label) => label !== instance.label || action === "reimport");
-    const location = locate(configuration, [...to, instance.label]);
-    return { address: instance.label, action, to, findings, ...(location && { location }) };
-  });
-  const summary = Object.fromEntries(
-    ACTIONS.map((name) => [name, instances.filter(({ action }) => action === name).length]),
-  ) as Record<Action, number>;
+  const rows = analysis.verdicts.map((result) => toRow(result, configuration));
+  const countRows = (action: Action): number => rows.filter((row) => row.action === action).length;
+  const summary = Object.fromEntries(ACTIONS.map((action) => [action, countRows(action)])) as Record<Action, number>;
   return {
     formatVersion: 1,
     provider: playbook.pack.source,
     target,
     basis: provider.basis,
     basisReason,
-    warnings: [...ofState, ...warnings],
+    warnings: [...analysis.warnings, ...inputWarnings],
     summary,
-    leftAlone,
-    unchecked,
-    instances,
+    leftAlone: analysis.leftAlone,
+    unchecked: analysis.unchecked,
+    instances: rows,
   };
 }
 
+function toRow({ case: instanceCase, action, findings }: Verdict, configuration: Configuration | undefined): ReportRow {
+  const address = instanceCase.instance.label;
+  const destinations = instanceCase.destinations.map(({ label }) => label);
+  const to = destinations.filter((label) => label !== address || action === "reimport");
+  const location = locate(configuration, [...to, address]);
+  return location ? { address, action, to, findings, location } : { address, action, to, findings };
+}
+
+/** Whether any instance has an action other than `keep`, or has an error. */
 export function needsRepair({ instances }: Report): boolean {
   return instances.some(
     ({ action, findings }) => action !== "keep" || findings.some(({ severity }) => severity === "error"),

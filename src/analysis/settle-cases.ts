@@ -1,3 +1,6 @@
+// After the upgrade, Terraform may plan an update only because the state lacks a value that the configuration sets. If
+// a dry run shows that the update would leave the live object as it is, a patch stores that value in the state, and the
+// update is avoided. The same patch stores the sensitive marks that an entry lacks.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { isEmpty, type Json, type JsonObject, leaves } from "../base/json.js";
@@ -8,24 +11,24 @@ import type { ChosenPatch, InstanceCase } from "../rules/case.js";
 import { attributePointer, patchObject } from "../state/patch-object.js";
 import type { Settlement } from "../state/settlement.js";
 import type { Inputs } from "./analysis.js";
-import { rewriteAs } from "./find-conversion.js";
-import { guarded } from "./find-patch.js";
 import { resourceLabel, waitsForMove } from "./holders.js";
+import { rewriteAs } from "./patches/find-conversion.js";
+import { withGuards } from "./patches/patch-request.js";
 
 /**
- * Gives the cases a patch that stores the values which an apply would otherwise send for nothing. `settlements` has
- * them by destination. A case for which the provider does not confirm the patch stays as it is.
+ * Returns the cases, with a patch for each one whose update can be avoided. `updates` has the values to store, by each
+ * instance's new address. A case stays unchanged if the provider does not read its patched entry as intended.
  */
 export async function settleCases(
   cases: readonly InstanceCase[],
-  settlements: ReadonlyMap<string, Settlement>,
+  updates: ReadonlyMap<string, Settlement>,
   inputs: Inputs,
 ): Promise<InstanceCase[]> {
   const patches = new Map<InstanceCase, ChosenPatch>();
-  const byResource = groupBy(cases, ({ instance }) => resourceLabel(instance.address));
-  for (const siblings of byResource.values()) {
-    for (const [instanceCase, patch] of await patchesFor(siblings, settlements, inputs))
-      patches.set(instanceCase, patch);
+  const casesByResource = groupBy(cases, ({ instance }) => resourceLabel(instance.address));
+  for (const resourceCases of casesByResource.values()) {
+    const resourcePatches = await patchesForResource(resourceCases, updates, inputs);
+    for (const [instanceCase, patch] of resourcePatches) patches.set(instanceCase, patch);
   }
   return cases.map((instanceCase) => {
     const patch = patches.get(instanceCase);
@@ -33,119 +36,139 @@ export async function settleCases(
   });
 }
 
-/** An entry that is filed under its new type cancels the move of its whole resource, so its siblings must go along. */
-async function patchesFor(
-  siblings: readonly InstanceCase[],
-  settlements: ReadonlyMap<string, Settlement>,
+/** Returns the patches for the instances of one resource. */
+async function patchesForResource(
+  cases: readonly InstanceCase[],
+  updates: ReadonlyMap<string, Settlement>,
   inputs: Inputs,
 ): Promise<Map<InstanceCase, ChosenPatch>> {
+  const updateOf = ({ destinations }: InstanceCase): Settlement | undefined =>
+    updates.get(destinations[0]?.label ?? "");
   const patches = new Map<InstanceCase, ChosenPatch>();
-  for (const instanceCase of siblings) {
-    const settlement = settlements.get(instanceCase.destinations[0]?.label ?? "");
-    const patch = settlement && (await patchFor(instanceCase, settlement, false, inputs));
+  for (const instanceCase of cases) {
+    const update = updateOf(instanceCase);
+    if (!update) continue;
+    const patch = await patchForInstance(instanceCase, update, { mustRelocate: false }, inputs);
     if (patch) patches.set(instanceCase, patch);
   }
-  if (![...patches.values()].some(({ relocates }) => relocates)) return patches;
+  const relocatesAny = [...patches.values()].some(({ relocates }) => relocates);
+  if (!relocatesAny) return patches;
 
-  for (const instanceCase of siblings.filter(waitsForMove)) {
+  // Once a patch puts one instance at the new address, Terraform ignores the `moved` block of the whole resource. So
+  // the other instances need such a patch too. If one of them cannot have it, no instance is patched.
+  for (const instanceCase of cases.filter(waitsForMove)) {
     if (patches.get(instanceCase)?.relocates) continue;
-    const patch = await patchFor(
-      instanceCase,
-      settlements.get(instanceCase.destinations[0]?.label ?? "") ?? { values: {}, stored: {} },
-      true,
-      inputs,
-    );
+    const update = updateOf(instanceCase) ?? { values: {}, stored: {} };
+    const patch = await patchForInstance(instanceCase, update, { mustRelocate: true }, inputs);
     if (!patch) return new Map();
     patches.set(instanceCase, patch);
   }
   return patches;
 }
 
-/** The smaller of two: the values put into the entry as it is stored, or the entry rewritten in its new form. */
-async function patchFor(
+/**
+ * Returns a patch that stores an update's values in one entry, or undefined if none works. Two patches are tried, the
+ * smaller first: adding the values to the entry as it is stored, and rewriting the entry in the target provider's form.
+ */
+async function patchForInstance(
   instanceCase: InstanceCase,
-  settlement: Settlement,
-  mustRelocate: boolean,
+  update: Settlement,
+  { mustRelocate }: { mustRelocate: boolean },
   { provider }: Inputs,
 ): Promise<ChosenPatch | undefined> {
-  const {
-    instance,
-    destinations: [first],
-    typePlaybook,
-    secrets,
-    patch: earlier,
-  } = instanceCase;
-  // An import cannot bring what a refresh never reads. The entry is rewritten as that import would leave it, with those values.
-  const replacesImport =
-    instanceCase.route === "reimport" &&
-    !instanceCase.decision &&
-    instanceCase.destinations.length === 1 &&
-    !isEmpty(settlement.values);
-  const canBePatched =
-    (replacesImport || ["keep", "move", "patch"].includes(instanceCase.route)) &&
-    instance.deposed.length === 0 &&
-    !instance.flat;
-  if (!first?.schema || !canBePatched) return undefined;
-  const shape = { object: first.schema.attributes };
-  const values = asStored(settlement.values, shape) as JsonObject;
-  const to = first.address.type;
-  const question = { object: instance, to, watch: secrets.map((path) => ({ kind: "secret" as const, path })) };
-  const resultOf = async (operations: readonly Operation[], relocates: boolean): Promise<JsonObject | undefined> => {
-    const object = patchObject({ ...instance, type: relocates ? to : instance.type }, operations);
+  const { instance, destinations, typePlaybook, route, decision, patch: earlierPatch } = instanceCase;
+  const [destination] = destinations;
+  if (!destination?.schema || instance.deposed.length > 0 || instance.flat) return undefined;
+  // An import cannot bring back a value that a refresh never reads. So the patch replaces the import: it rewrites the
+  // entry as the import would leave it, and adds the update's values.
+  const replacesImport = route === "reimport" && !decision && destinations.length === 1 && !isEmpty(update.values);
+  if (!replacesImport && !["keep", "move", "patch"].includes(route)) return undefined;
+
+  const newType = destination.address.type;
+  const checkedSecrets = instanceCase.secrets.map((path) => ({ kind: "secret" as const, path }));
+  const question = { object: instance, to: newType, watch: checkedSecrets };
+  /** Returns the attributes that the provider reads from the entry after a patch. */
+  const readPatched = async (operations: readonly Operation[], relocates: boolean): Promise<JsonObject | undefined> => {
+    const object = patchObject({ ...instance, type: relocates ? newType : instance.type }, operations);
     return object && (await provider.examine?.({ ...question, object }))?.after;
   };
 
-  const [begun, isRelocated] = [earlier?.operations ?? [], earlier?.relocates ?? false];
-  const upgraded = replacesImport
-    ? (asStored(settlement.stored, shape) as JsonObject)
-    : await resultOf(begun, isRelocated);
-  if (!upgraded) return undefined;
-  const wanted = { ...upgraded, ...values };
-  const added = Object.entries(values).map(([name, value]): Operation => ({
+  const shape = { object: destination.schema.attributes };
+  const newValues = toStateForm(update.values, shape) as JsonObject;
+  const earlierOperations = earlierPatch?.operations ?? [];
+  const alreadyRelocates = earlierPatch?.relocates ?? false;
+  const repairedAttributes = replacesImport
+    ? (toStateForm(update.stored, shape) as JsonObject)
+    : await readPatched(earlierOperations, alreadyRelocates);
+  if (!repairedAttributes) return undefined;
+  const expectedAttributes = { ...repairedAttributes, ...newValues };
+
+  const additions = Object.entries(newValues).map(([name, value]): Operation => ({
     op: "add",
     path: attributePointer([name]),
     value,
   }));
-  const { marking, secrets: hidden = new Set() } = settlement;
-  // A move to another type drops the marks, so an entry that gets some is filed under its new type.
-  const losesMarks = marking !== undefined && to !== instance.type;
+  const { marking, secrets: secretValues = new Set() } = update;
+  const changesType = newType !== instance.type;
+  // A `moved` block to another type drops the sensitive marks. So a patch that adds marks also changes the type itself.
+  const moveWouldDropMarks = marking !== undefined && changesType;
   const candidates = [
-    { operations: [...begun, ...added], relocates: isRelocated || mustRelocate || losesMarks },
-    { operations: rewriteAs(wanted, instance, first.schema), relocates: to !== instance.type },
+    {
+      operations: [...earlierOperations, ...additions],
+      relocates: alreadyRelocates || mustRelocate || moveWouldDropMarks,
+    },
+    { operations: rewriteAs(expectedAttributes, instance, destination.schema), relocates: changesType },
   ];
+
   for (const { operations, relocates } of candidates) {
-    if (!operations || operations.some((one) => spellsOut(one, hidden))) continue;
-    if (!isDeepStrictEqual(await resultOf(operations, relocates), wanted)) continue;
-    const reason = [earlier?.reason, reasonFor(settlement, relocates && !isRelocated)].filter(Boolean).join(" ");
-    const all = guarded([...operations, ...(marking ? [marking] : [])], { question, entry: typePlaybook });
-    return { id: "needless-update", reason, operations: all, relocates };
+    if (!operations || operations.some((operation) => quotesSecret(operation, secretValues))) continue;
+    if (!isDeepStrictEqual(await readPatched(operations, relocates), expectedAttributes)) continue;
+    const reasons = [earlierPatch?.reason, explainPatch(update, relocates && !alreadyRelocates)];
+    const withMarks = marking ? [...operations, marking] : operations;
+    return {
+      id: "needless-update",
+      reason: reasons.filter(Boolean).join(" "),
+      operations: withGuards(withMarks, { question, typePlaybook }),
+      relocates,
+    };
   }
   return undefined;
 }
 
-function spellsOut(operation: Operation, secrets: ReadonlySet<Json>): boolean {
-  return (
-    "value" in operation && leaves(operation.value).some(({ value }) => typeof value === "string" && secrets.has(value))
-  );
+function quotesSecret(operation: Operation, secretValues: ReadonlySet<Json>): boolean {
+  if (!("value" in operation)) return false;
+  return leaves(operation.value).some(({ value }) => typeof value === "string" && secretValues.has(value));
 }
 
-/** A state holds a dynamic value beside its type. */
-function asStored(value: Json, shape: Shape | undefined): Json {
+/**
+ * Converts a value from a Terraform plan to the form that a state stores. Only dynamic attributes differ:
+ *
+ *   { "value": "on" }
+ *   ->
+ *   { "value": { "type": "string", "value": "on" } }
+ */
+function toStateForm(value: Json, shape: Shape | undefined): Json {
   if (value === null || shape === undefined) return value;
   if (shape === "dynamic") return { type: typeof value === "boolean" ? "bool" : typeof value, value };
   if (typeof shape === "string") return value;
-  const inner = children(value).map(([step, item]) => [step, asStored(item, childShape(shape, step))] as const);
-  return Array.isArray(value) ? inner.map(([, item]) => item) : Object.fromEntries(inner);
+  const converted = children(value).map(([step, item]) => [step, toStateForm(item, childShape(shape, step))] as const);
+  return Array.isArray(value) ? converted.map(([, item]) => item) : Object.fromEntries(converted);
 }
 
-function reasonFor({ values, marking }: Settlement, relocates: boolean): string {
-  if (isEmpty(values) && !marking)
+function explainPatch({ values, marking }: Settlement, relocates: boolean): string {
+  if (isEmpty(values) && !marking) {
     return "It is filed under its new type, as another instance of its resource must be.";
-  const sentences = [
-    !isEmpty(values) &&
-      `The state takes ${listed(Object.keys(values))} from the configuration, which spares an update. A dry run showed that the update would leave the live object as it is.`,
-    marking && "The state marks the values that the configuration makes sensitive, which spares an update.",
-    relocates && "It is filed under its new type for that.",
-  ];
-  return sentences.filter(Boolean).join(" ");
+  }
+  const sentences: string[] = [];
+  if (!isEmpty(values)) {
+    sentences.push(
+      `The state takes ${listed(Object.keys(values))} from the configuration, which spares an update.`,
+      "A dry run showed that the update would leave the live object as it is.",
+    );
+  }
+  if (marking) {
+    sentences.push("The state marks the values that the configuration makes sensitive, which spares an update.");
+  }
+  if (relocates) sentences.push("It is filed under its new type for that.");
+  return sentences.join(" ");
 }

@@ -7,52 +7,61 @@ import type { Instance, State } from "../state/state.js";
 import { whyCannotMove, writerOf } from "../terraform/cli-release.js";
 import type { Inputs, Verdict } from "./analysis.js";
 
-const SURGERY: readonly Action[] = ["patch", "reimport", "manual"];
+/** These actions mean that the target provider cannot take an entry unchanged. */
+const INVASIVE_ACTIONS: readonly Action[] = ["patch", "reimport", "manual"];
 
-/** What holds for a state as a whole. `reanalyse` gives the verdicts on some instances under other inputs. */
+/** Analyses some instances again with other inputs. It is passed in, because importing it would make a circle. */
+type AnalyseInstances = (instances: readonly Instance[], inputs: Inputs) => Promise<Verdict[]>;
+
+/** Returns the warnings that are about the state as a whole, and not about one instance. */
 export async function stateWarnings(
   state: State,
-  verdicts: readonly Verdict[],
+  results: readonly Verdict[],
   inputs: Inputs,
-  reanalyse: (instances: readonly Instance[], inputs: Inputs) => Promise<Verdict[]>,
+  analyseInstances: AnalyseInstances,
 ): Promise<string[]> {
   const warnings = [
-    await betterRelease(verdicts, inputs, reanalyse),
-    movesWillFail(state, verdicts, inputs),
-    oldEntries(verdicts, inputs),
+    await suggestNewestRelease(results, inputs, analyseInstances),
+    warnIfCliCannotMove(state, results, inputs),
+    warnAboutOldEntries(results, inputs),
   ];
   return warnings.filter((warning) => warning !== undefined);
 }
 
-async function betterRelease(
-  verdicts: readonly Verdict[],
+/**
+ * Suggests the newest release if it can keep or move entries that the target cannot. For example, 5.22.0 moves a
+ * `cloudflare_record`, which 5.8.4 must import again.
+ */
+async function suggestNewestRelease(
+  results: readonly Verdict[],
   inputs: Inputs,
-  reanalyse: (instances: readonly Instance[], inputs: Inputs) => Promise<Verdict[]>,
+  analyseInstances: AnalyseInstances,
 ): Promise<string | undefined> {
   const { releases } = inputs.playbook.pack;
   if (!releases || inputs.strategy !== "least" || reaches(inputs.target, releases.newest)) return undefined;
-  const troubled = verdicts.filter(({ action, case: { decision } }) => SURGERY.includes(action) && !decision);
-  const there = { ...inputs, target: releases.newest, provider: openCatalog(releases, releases.newest) };
-  const again = await reanalyse(
-    troubled.map((verdict) => verdict.case.instance),
-    there,
-  );
-  const spared = again.filter(({ action }) => !SURGERY.includes(action)).length;
-  if (spared === 0) return undefined;
-  return `Provider ${releases.newest} needs no surgery for ${count(spared, "entry", "entries")} that ${inputs.target} cannot take. If you can, go there instead: --to ${releases.newest}.`;
+  const affectedInstances = results
+    .filter((result) => INVASIVE_ACTIONS.includes(result.action) && !result.case.decision)
+    .map((result) => result.case.instance);
+  const newestInputs = { ...inputs, target: releases.newest, provider: openCatalog(releases, releases.newest) };
+  const newestResults = await analyseInstances(affectedInstances, newestInputs);
+  const improvedCount = newestResults.filter(({ action }) => !INVASIVE_ACTIONS.includes(action)).length;
+  if (improvedCount === 0) return undefined;
+  return `Provider ${releases.newest} needs no surgery for ${count(improvedCount, "entry", "entries")} that ${inputs.target} cannot take. If you can, go there instead: --to ${releases.newest}.`;
 }
 
-function movesWillFail(state: State, verdicts: readonly Verdict[], { cli }: Inputs): string | undefined {
-  const release = cli ?? writerOf(state);
-  const why = release && whyCannotMove(release);
-  if (!why || !verdicts.some((verdict) => needsMovedBlock(verdict.case))) return undefined;
-  const origin = cli ? "" : ", and it last wrote this state";
-  return `${why}${origin}. With it, the \`moved\` blocks will not work: plan with --strategy convert.`;
+/** Warns if the repair needs `moved` blocks between types and the CLI lacks them, as Terraform before 1.8 does. */
+function warnIfCliCannotMove(state: State, results: readonly Verdict[], { cli }: Inputs): string | undefined {
+  const cliRelease = cli ?? writerOf(state);
+  const reason = cliRelease && whyCannotMove(cliRelease);
+  if (!reason || !results.some((result) => needsMovedBlock(result.case))) return undefined;
+  const howKnown = cli ? "" : ", and it last wrote this state";
+  return `${reason}${howKnown}. With it, the \`moved\` blocks will not work: plan with --strategy convert.`;
 }
 
-function oldEntries(verdicts: readonly Verdict[], { playbook }: Inputs): string | undefined {
-  const findings = verdicts.flatMap((verdict) => verdict.findings.filter(({ rule }) => rule === oldRelease.id));
-  const [first] = findings;
-  if (!first) return undefined;
-  return `${count(findings.length, "entry predates", "entries predate")} provider ${playbook.pack.releases?.previous ?? ""}. ${first.help}`;
+/** Sums up the findings of the rule `old-release` in one warning. */
+function warnAboutOldEntries(results: readonly Verdict[], { playbook }: Inputs): string | undefined {
+  const findings = results.flatMap((result) => result.findings.filter(({ rule }) => rule === oldRelease.id));
+  const [firstFinding] = findings;
+  if (!firstFinding) return undefined;
+  return `${count(findings.length, "entry predates", "entries predate")} provider ${playbook.pack.releases?.previous ?? ""}. ${firstFinding.help}`;
 }

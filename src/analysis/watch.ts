@@ -1,3 +1,5 @@
+// The provider can accept an entry without an error and still lose a value. For example, 5.22.0 drops `tunnel_secret`
+// from an entry that 5.8.4 wrote. This file lists the values of an entry that are checked after its upgrade or move.
 import { holdsValue, type JsonObject, type Path, patternOf, textOf } from "../base/json.js";
 import type { Pack } from "../pack/pack.js";
 import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
@@ -9,77 +11,103 @@ import { attributeShape } from "../provider/shape.js";
 import { reaches } from "../provider/versions.js";
 import type { StoredObject } from "../state/state.js";
 
-/** What the playbook knows of an object's attributes on its way from one type to another. */
-export function attributeKnowledge(playbook: Playbook, from: string, to: string, release: string): TypePlaybook {
-  const typePlaybook = playbook.forType(from, to);
-  const earlier = typePlaybook.usedToReadBy;
-  return earlier && !reaches(release, earlier.until)
-    ? { ...typePlaybook, readsBy: { ...typePlaybook.readsBy, ...earlier.attributes } }
-    : typePlaybook;
+const RFC_3339_START = /^\d{4}-\d\d-\d\dT/;
+
+/**
+ * Returns what the playbooks say of an entry that goes from one type to another. If the release is older than the
+ * playbook's `usedToReadBy.until`, the attributes of `usedToReadBy` are added to `readsBy`.
+ */
+export function attributeKnowledge(
+  playbook: Playbook,
+  oldType: string,
+  newType: string,
+  release: string,
+): TypePlaybook {
+  const typePlaybook = playbook.forType(oldType, newType);
+  const { usedToReadBy } = typePlaybook;
+  if (!usedToReadBy || reaches(release, usedToReadBy.until)) return typePlaybook;
+  return { ...typePlaybook, readsBy: { ...typePlaybook.readsBy, ...usedToReadBy.attributes } };
 }
 
-/** What is known of an object on its way to the target release. */
-export interface Knowledge {
+/** What is known of the type of an entry that is being upgraded. */
+export interface TypeContext {
   readonly pack: Pack;
   readonly entry: TypePlaybook;
-  /** Undefined where the release lacks the type. */
+  /** The target provider's schema for the entry's new type, or undefined if it lacks that type. */
   readonly target: TypeSchema | undefined;
 }
 
-export function secretsOf(object: StoredObject, { pack, entry: typePlaybook, target }: Knowledge): Path[] {
-  const previous = pack.releases?.previousSchema(object.type);
-  const isMarked = object.sensitivePaths.length || previous?.sensitive.length || target?.sensitive.length;
-  if (!isMarked) return findSecrets(typePlaybook, object.attributes);
-  const schemas = [previous, target].filter((schema) => schema !== undefined);
-  // The state also marks what a sensitive variable supplied, which the API may well return. So its mark counts only
-  // where no measured schema has the attribute to say better.
-  const isForeign = ([name]: Path): boolean =>
+/** Returns the paths of an entry's secrets, according to the playbook, both schemas and the state's sensitive marks. */
+export function secretsOf(object: StoredObject, context: TypeContext): Path[] {
+  const { pack, entry: typePlaybook, target: targetSchema } = context;
+  const oldSchema = pack.releases?.previousSchema(object.type);
+  const hasSensitive = object.sensitivePaths.length || oldSchema?.sensitive.length || targetSchema?.sensitive.length;
+  if (!hasSensitive) return findSecrets(typePlaybook, object.attributes);
+
+  // The state also marks any value that came from a sensitive variable, such as a record's `content`, although the API
+  // returns it. So if the provider has measured schemas, a mark counts only for an attribute that is in neither.
+  const schemas = [oldSchema, targetSchema].filter((schema) => schema !== undefined);
+  const isInNoSchema = ([name]: Path): boolean =>
     schemas.every(({ attributes }) => !attributeShape(attributes, String(name)));
-  const marked = object.sensitivePaths.filter((path) => !pack.releases || isForeign(path)).map(patternOf);
-  return findSecrets(typePlaybook, object.attributes, marked.concat(...schemas.map(({ sensitive }) => sensitive)));
+  const markedInState = object.sensitivePaths.filter((path) => !pack.releases || isInNoSchema(path)).map(patternOf);
+  const markedInSchemas = schemas.flatMap(({ sensitive }) => sensitive);
+  return findSecrets(typePlaybook, object.attributes, [...markedInState, ...markedInSchemas]);
 }
 
-/** The secrets of an object, and the attributes by which the new provider finds it. */
-export function watchList(
-  object: StoredObject,
-  knowledge: Knowledge,
-  secrets = secretsOf(object, knowledge),
-): Watched[] {
-  const { entry: typePlaybook, target } = knowledge;
+/**
+ * Returns the values to check after an entry's upgrade. Its secrets must survive, and so must the attributes by which
+ * the target provider finds the live object. A timestamp in the old provider's format must not survive.
+ */
+export function watchList(object: StoredObject, context: TypeContext, secrets = secretsOf(object, context)): Watched[] {
+  const { pack, entry: typePlaybook, target: targetSchema } = context;
   const { attributes } = object;
-  const watch = secrets.map((path): Watched => ({ kind: "secret", path }));
-  const identity = (becomes: string, old = becomes): void => {
-    const holder = holdsValue(attributes[becomes]) ? becomes : old;
-    const isExpected =
-      target && attributeShape(target.attributes, becomes) && !typePlaybook.refilled?.includes(becomes);
-    if (isExpected && holdsValue(attributes[holder])) watch.push({ kind: "identity", path: [holder], becomes });
+  const checks = secrets.map((path): Watched => ({ kind: "secret", path }));
+
+  const checkIdentity = (newName: string, oldName = newName): void => {
+    if (!targetSchema || !attributeShape(targetSchema.attributes, newName)) return;
+    // The next refresh fills these attributes in, so the upgrade may drop them.
+    if (typePlaybook.refilled?.includes(newName)) return;
+    const storedName = holdsValue(attributes[newName]) ? newName : oldName;
+    if (holdsValue(attributes[storedName])) checks.push({ kind: "identity", path: [storedName], becomes: newName });
   };
-  identity("id");
-  for (const scope of identifyingScopes(attributes, knowledge)) identity(scope);
-  for (const [becomes, old] of Object.entries(typePlaybook.readsBy ?? {})) identity(becomes, old);
-  for (const name of unreadableTimes(object, typePlaybook)) watch.push({ kind: "unreadable", path: [name] });
-  return knowledge.pack.releases?.predatesPrevious(object, target)
-    ? [...watch, ...settingsOf(object, knowledge)]
-    : watch;
+  checkIdentity("id");
+  for (const scope of identifyingScopes(attributes, context)) checkIdentity(scope);
+  for (const [newName, oldName] of Object.entries(typePlaybook.readsBy ?? {})) checkIdentity(newName, oldName);
+
+  for (const name of unreadableTimestamps(object, typePlaybook)) checks.push({ kind: "unreadable", path: [name] });
+
+  // The upgraders were written for one release of the old provider, 4.52.5, and may drop anything from an older entry.
+  if (pack.releases?.predatesPrevious(object, targetSchema)) checks.push(...settingsToCheck(object, context));
+  return checks;
 }
 
-/** The upgraders were written for the last release of the old major, so with an older entry every setting is watched. */
-function settingsOf({ attributes }: StoredObject, { entry: typePlaybook, target }: Knowledge): Watched[] {
-  return Object.keys(attributes).flatMap((name): Watched[] => {
-    const becomes = typePlaybook.renames?.[name] ?? name;
-    const isSetting = target && attributeShape(target.attributes, becomes) && !target.readOnly.includes(becomes);
-    return isSetting && holdsValue(attributes[name]) ? [{ kind: "setting", path: [name], becomes }] : [];
-  });
+/** Returns a check for each attribute that has a value, and that a configuration can set under the target provider. */
+function settingsToCheck({ attributes }: StoredObject, context: TypeContext): Watched[] {
+  const { entry: typePlaybook, target: targetSchema } = context;
+  if (!targetSchema) return [];
+  const checks: Watched[] = [];
+  for (const [name, value] of Object.entries(attributes)) {
+    const newName = typePlaybook.renames?.[name] ?? name;
+    const isConfigurable = attributeShape(targetSchema.attributes, newName) && !targetSchema.readOnly.includes(newName);
+    if (isConfigurable && holdsValue(value)) checks.push({ kind: "setting", path: [name], becomes: newName });
+  }
+  return checks;
 }
 
-/** Where an object names several scopes, the first is its own, unless the API keeps it under another. */
-function identifyingScopes(attributes: JsonObject, { pack, entry: typePlaybook }: Knowledge): string[] {
-  const named = Object.keys(pack.scopes).filter((name) => holdsValue(attributes[name]));
-  return named.filter((name, index) => index === 0 || !typePlaybook.api || typePlaybook.api.get.includes(`{${name}}`));
+/**
+ * Returns the scope attributes, such as `account_id` and `zone_id`, that the provider needs to find the live object. If
+ * an entry has several, the first always counts. A later one is left out if the type's API path does not use it.
+ */
+function identifyingScopes(attributes: JsonObject, { pack, entry: typePlaybook }: TypeContext): string[] {
+  const { api } = typePlaybook;
+  const storedScopes = Object.keys(pack.scopes).filter((name) => holdsValue(attributes[name]));
+  return storedScopes.filter((name, index) => index === 0 || !api || api.get.includes(`{${name}}`));
 }
 
-export function unreadableTimes({ attributes }: StoredObject, { timestamps = [] }: TypePlaybook): string[] {
-  return timestamps.filter(
-    (name) => holdsValue(attributes[name]) && !/^\d{4}-\d\d-\d\dT/.test(textOf(attributes[name])),
-  );
+/**
+ * Returns the names of the playbook's `timestamps` that are not stored in RFC 3339, on which the next refresh fails.
+ * For example, v4 stored a `cloudflare_zone_dnssec`'s `modified_on` as "Sat, 01 Mar 2025 12:00:00 +0000".
+ */
+export function unreadableTimestamps({ attributes }: StoredObject, { timestamps = [] }: TypePlaybook): string[] {
+  return timestamps.filter((name) => holdsValue(attributes[name]) && !RFC_3339_START.test(textOf(attributes[name])));
 }

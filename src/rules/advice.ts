@@ -1,8 +1,9 @@
+// Phrases that several rules use in their findings.
 import { type Path, patternOf } from "../base/json.js";
 import { listed } from "../base/text/words.js";
 import type { InstanceCase } from "./case.js";
 
-/** What the repair does about an instance that the provider cannot take as it is. */
+/** Says what the repair does about an entry that the provider cannot take unchanged. */
 export function describeRoute({ route, patch }: InstanceCase): string {
   if (route === "patch") return `The repair patches the entry. ${patch?.reason ?? ""}`.trim();
   if (route === "forget") return "The repair removes the entry. The live object stays as it is.";
@@ -10,12 +11,14 @@ export function describeRoute({ route, patch }: InstanceCase): string {
   return "It stays in the state until you decide.";
 }
 
-export function decide(...choices: string[]): string {
-  return `Under \`decisions\` in tfmend.yaml, give its address ${listed(choices, "or")}.`;
+/** Returns a sentence that asks the user to put one of these decisions into tfmend.yaml. */
+export function suggestDecisions(...decisions: string[]): string {
+  return `Under \`decisions\` in tfmend.yaml, give its address ${listed(decisions, "or")}.`;
 }
 
-export const FORGET = "{ action: forget } to stop managing it";
+export const FORGET_DECISION = "{ action: forget } to stop managing it";
 
+/** Lists paths in prose, each once and without list indexes: `config[0].api_token` appears as `config.api_token`. */
 export function attributeNames(paths: readonly Path[]): string {
   return listed([...new Set(paths.map(patternOf))]);
 }

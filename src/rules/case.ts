@@ -1,3 +1,5 @@
+// A case is everything that is known about one instance: its state entry, its new address, the provider's answer about
+// it, and what the playbooks and the configuration say. src/analysis builds the cases, and the rules read them.
 import type { Path } from "../base/json.js";
 import type { Operation, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Removed } from "../playbook/playbook.js";
@@ -6,61 +8,73 @@ import type { TypeSchema } from "../provider/schema.js";
 import type { Address } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 
-/** From least surgery to most. */
+/** What can happen to a state entry, from the smallest change to the largest. docs/reference/terms.md explains each. */
 export const ACTIONS = ["keep", "move", "patch", "reimport", "forget", "manual"] as const;
 export type Action = (typeof ACTIONS)[number];
 
+/** The format of a type's import ID, such as `<zone_id>/<dns_record_id>`, or the reason why it cannot be imported. */
+export type ImportSupport = { readonly format: string } | { readonly impossible: string };
+
+/** An address that an instance has under the target provider. */
 export interface Destination {
   readonly address: Address;
+  /** The address as text, such as `cloudflare_dns_record.www`. */
   readonly label: string;
-  /** Undefined where the release lacks the type. */
+  /** The target provider's schema for the type, or undefined if it lacks that type. */
   readonly schema: TypeSchema | undefined;
-  /** The import ID's format, or why the type cannot be imported. */
-  readonly import: { readonly format: string } | { readonly impossible: string };
+  readonly import: ImportSupport;
 }
 
+/** The edit that the repair makes to one state entry. */
 export interface ChosenPatch {
   readonly id: string;
   readonly reason: string;
+  /** JSON Patch (RFC 6902) operations on the entry. */
   readonly operations: readonly Operation[];
-  /** The entry is rewritten as its successor and filed under the new address, so no `moved` block is needed. */
+  /** Whether the patch also stores the entry at its new type and address, so that it needs no `moved` block. */
   readonly relocates: boolean;
-  /** The places whose values it removes, where no refresh is known to bring them back. */
-  readonly drops?: readonly Path[] | undefined;
+  /** The paths whose values the patch removes. This is set only if no refresh is known to bring them back. */
+  readonly removedPaths?: readonly Path[] | undefined;
 }
 
-/** What the user's configuration says of an instance. A place is `file:line`. */
-export interface Configured {
-  /** Where the user's `moved` blocks take it. */
+/** What the user's configuration says of an instance. A block's place is written as `file:line`. */
+export interface ConfigurationFacts {
+  /** The address that the user's `moved` blocks take the instance to. Without any, it is the present address. */
   readonly movedTo: Address;
-  /** The last of those blocks. */
+  /** The place of the last `moved` block that applies to the instance. */
   readonly movedBy?: string | undefined;
-  /** The first of those blocks that moves its whole resource. */
-  readonly wholeMove?: string | undefined;
-  /** The blocks lead to a type that is not its successor. */
-  readonly misdirected: boolean;
+  /** The place of the first `moved` block that moves the instance's whole resource. */
+  readonly wholeResourceMovedBy?: string | undefined;
+  /** Whether the `moved` blocks lead to a type that is not the instance's successor. */
+  readonly isMovedToWrongType: boolean;
+  /** The `removed` block that names the instance, and whether that block destroys the live object. */
   readonly removedBy?: { readonly place: string; readonly destroys: boolean } | undefined;
-  /** Its own resource block, where that is still there. */
+  /** The place of the instance's resource block, if the configuration still declares it with the stored type. */
   readonly declaredAt?: string | undefined;
-  /** The names of that block's arguments. */
+  /** The names of the arguments in the resource block that declares `movedTo`. */
   readonly arguments?: readonly string[] | undefined;
-  /** The destinations that no resource block declares. */
+  /** The labels of the destinations that no resource block declares. */
   readonly undeclared: readonly string[];
 }
 
-/** One instance with all that the playbook, the provider and the configuration say of it. */
 export interface InstanceCase {
   readonly instance: Instance;
   readonly typePlaybook: TypePlaybook;
+  /** What the playbook says if the instance has no resource of its own after the upgrade, as with a split tunnel. */
   readonly removed: Removed | undefined;
-  /** The first continues the instance. Any others are imported alongside it. */
+  /**
+   * The first destination is where the instance itself goes. Any others are imported in addition, as when a
+   * `cloudflare_argo` becomes two resources.
+   */
   readonly destinations: readonly Destination[];
-  /** The provider's answer for the first destination, before any patch. */
+  /** The provider's answer about the unpatched entry. It is undefined if there is no destination to ask about. */
   readonly answer: Answer | undefined;
   readonly patch: ChosenPatch | undefined;
-  /** The least surgery that would work, or what the user decided. A rule may still stop it. */
+  /** The smallest action that would work, or the one that the user decided. A rule may still block it. */
   readonly route: Action;
+  /** The paths of the stored secrets that an import would not bring back. */
   readonly secrets: readonly Path[];
+  /** The decision for the instance in tfmend.yaml, if there is one. */
   readonly decision:
     | {
         readonly action: Action;
@@ -69,22 +83,25 @@ export interface InstanceCase {
         readonly into?: string | undefined;
       }
     | undefined;
+  /** Whether the provider accepts every deposed object of the instance. It is false if the provider was not asked. */
   readonly deposedAreReadable: boolean;
-  readonly configured: Configured | undefined;
+  /** This is undefined if the configuration was not read. */
+  readonly configured: ConfigurationFacts | undefined;
 }
 
-/** Whether the scripts leave the entry at its present address, for Terraform to carry on from there. */
+/** Whether the repair's scripts leave the entry at its present address. A `moved` block may still move it later. */
 export function staysAnEntry({ route, patch }: InstanceCase): boolean {
   return route === "keep" || route === "move" || (route === "patch" && !patch?.relocates);
 }
 
-/** Whether the instance is to reach its first destination through a `moved` block that changes its type. */
+/** Whether the instance reaches its first destination through a `moved` block that changes its type. */
 export function needsMovedBlock(instanceCase: InstanceCase): boolean {
-  const [first] = instanceCase.destinations;
-  return staysAnEntry(instanceCase) && first !== undefined && first.address.type !== instanceCase.instance.type;
+  const [destination] = instanceCase.destinations;
+  const changesType = destination !== undefined && destination.address.type !== instanceCase.instance.type;
+  return changesType && staysAnEntry(instanceCase);
 }
 
-/** The destinations that are to be imported. */
+/** Returns the destinations that the repair imports: all of them for `reimport`, and otherwise only the extra ones. */
 export function importsOf({ route, destinations }: InstanceCase): readonly Destination[] {
   if (route === "forget" || route === "manual") return [];
   return route === "reimport" ? destinations : destinations.slice(1);

@@ -1,13 +1,18 @@
+// Flags a `moved` block that takes an instance to the wrong successor. For example, a block moves a custom
+// `cloudflare_device_settings_policy` to `cloudflare_zero_trust_device_default_profile`.
+// It also flags a block for all of `cloudflare_record.r` if the repair imports `r[1]` at the new address, because
+// Terraform then ignores the block and creates `r[0]` again.
 import type { Rule } from "./rule.js";
 
 export const conflictingMove: Rule = {
   id: "conflicting-move",
   mendedBy: "configuration",
   title: "These `moved` blocks do not do what they should",
-  check: (instanceCase, estate) => {
-    const { configured, destinations, route } = instanceCase;
+  check: (instanceCase, context) => {
+    const { configured, destinations, route, patch } = instanceCase;
     if (!configured || route === "forget") return [];
-    if (configured.misdirected && route !== "reimport" && !instanceCase.patch?.relocates) {
+    const reliesOnMovedBlock = route !== "reimport" && !patch?.relocates;
+    if (configured.isMovedToWrongType && reliesOnMovedBlock) {
       return [
         {
           severity: "error",
@@ -18,11 +23,12 @@ export const conflictingMove: Rule = {
         },
       ];
     }
-    if (configured.wholeMove === undefined || !estate.isMoveCancelled(instanceCase)) return [];
+
+    if (configured.wholeResourceMovedBy === undefined || !context.isMoveCancelled(instanceCase)) return [];
     return [
       {
         severity: "error",
-        message: `The block at ${configured.wholeMove} moves its whole resource. Another instance is there before it, which cancels the move, and this one would be created again.`,
+        message: `The block at ${configured.wholeResourceMovedBy} moves its whole resource. Another instance is there before it, which cancels the move, and this one would be created again.`,
         help: "`tfmend fix` replaces that block with one for each instance. `tfmend plan` also writes those to moved.tf.",
         danger: true,
       },

@@ -1,19 +1,15 @@
+// Warns about a type that the target provider still has, although its product is deprecated. For example, v5 has
+// `cloudflare_filter`, but rulesets replace filters.
 import { retiredChoices } from "./retired-product.js";
 import type { Rule } from "./rule.js";
 
 export const deprecatedProduct: Rule = {
   id: "deprecated-product",
   title: "Rulesets replace these products",
-  check: ({ instance, typePlaybook, route }) =>
-    typePlaybook.deprecated && route !== "forget"
-      ? [
-          {
-            severity: "warning",
-            message: `${instance.type} is deprecated, and its API may refuse changes.`,
-            help: typePlaybook.retired
-              ? `${typePlaybook.deprecated} ${retiredChoices(typePlaybook.retired)}`
-              : typePlaybook.deprecated,
-          },
-        ]
-      : [],
+  check: ({ instance, typePlaybook: { deprecated, retired }, route }) => {
+    if (!deprecated || route === "forget") return [];
+    const message = `${instance.type} is deprecated, and its API may refuse changes.`;
+    const help = retired ? `${deprecated} ${retiredChoices(retired)}` : deprecated;
+    return [{ severity: "warning", message, help }];
+  },
 };

@@ -1,30 +1,36 @@
-import { decide } from "./advice.js";
-import type { Rule } from "./rule.js";
+// Flags an instance whose new address is already in the state, or is also another instance's new address. For example,
+// `cloudflare_record.a[0]` cannot move if the state already has `cloudflare_dns_record.a[0]`.
+import type { Instance } from "../state/state.js";
+import { suggestDecisions } from "./advice.js";
+import type { Rule, RuleFinding } from "./rule.js";
 
 export const destinationTaken: Rule = {
   id: "destination-taken",
   title: "The new address is already taken",
-  check: (instanceCase, estate) => {
+  check: (instanceCase, context) => {
     const { instance, destinations, route } = instanceCase;
     if (route === "forget") return [];
-    return destinations.flatMap(({ label }) => {
-      const [rival] = label === instance.label ? [] : estate.rivalsFor(instanceCase, label);
-      if (!rival) return [];
-      const { id } = instance.attributes;
-      const isSame = typeof id === "string" && id !== "" && id === rival.instance.attributes.id;
-      const holder =
-        rival.instance.label === label ? "is already in the state" : `is also where ${rival.instance.label} goes`;
-      const elsewhere = "{ action: move, to: ADDRESS } to give it another address";
-      return [
-        {
-          severity: "error" as const,
-          message: `It would become ${label}, which ${holder}, with ${isSame ? "the same" : "another"} ID.`,
-          help: isSame
-            ? decide("{ action: forget }, since the other entry manages the object")
-            : decide(elsewhere, "{ action: forget }"),
-          blocks: true,
-        },
-      ];
-    });
+    const findings: RuleFinding[] = [];
+    for (const { label } of destinations) {
+      if (label === instance.label) continue;
+      const [conflictingCase] = context.conflictingCasesAt(label, instanceCase);
+      if (conflictingCase) findings.push(describeConflict(instance, label, conflictingCase.instance));
+    }
+    return findings;
   },
 };
+
+function describeConflict(instance: Instance, destination: string, conflicting: Instance): RuleFinding {
+  const { id } = instance.attributes;
+  const hasSameId = typeof id === "string" && id !== "" && id === conflicting.attributes.id;
+  const whyTaken =
+    conflicting.label === destination ? "is already in the state" : `is also where ${conflicting.label} goes`;
+  return {
+    severity: "error",
+    message: `It would become ${destination}, which ${whyTaken}, with ${hasSameId ? "the same" : "another"} ID.`,
+    help: hasSameId
+      ? suggestDecisions("{ action: forget }, since the other entry manages the object")
+      : suggestDecisions("{ action: move, to: ADDRESS } to give it another address", "{ action: forget }"),
+    blocks: true,
+  };
+}

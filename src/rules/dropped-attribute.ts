@@ -1,3 +1,5 @@
+// Warns about an attribute that has a value, and that the target provider lacks or a patch removes. For example, a
+// service token has `min_days_for_renewal = 30`, and v5 has no such attribute.
 import { holdsValue, patternOf } from "../base/json.js";
 import { attributeShape } from "../provider/shape.js";
 import type { Rule } from "./rule.js";
@@ -8,20 +10,22 @@ export const droppedAttribute: Rule = {
   check: ({ instance, typePlaybook, destinations, route, patch }, { target }) => {
     const schema = destinations[0]?.schema;
     if (!schema || route === "forget") return [];
-    // `timeouts` is the plugin SDK's own setting, and says nothing about the object.
     const isKept = (name: string): boolean =>
       attributeShape(schema.attributes, name) !== undefined ||
-      name === "timeouts" ||
       typePlaybook.renames?.[name] !== undefined ||
       typePlaybook.carried?.includes(name) === true;
-    const gone = Object.keys(instance.attributes).filter(
-      (name) => !isKept(name) && holdsValue(instance.attributes[name]),
+    // `timeouts` is a setting of the plugin SDK, and says nothing about the live object.
+    const missingInTarget = Object.keys(instance.attributes).filter(
+      (name) => name !== "timeouts" && !isKept(name) && holdsValue(instance.attributes[name]),
     );
-    const patchedAway = (patch?.drops ?? []).map(patternOf);
-    return [...new Set([...gone, ...patchedAway])].map((name) => {
+    const removedByPatch = (patch?.removedPaths ?? []).map(patternOf);
+
+    return [...new Set([...missingInTarget, ...removedByPatch])].map((name) => {
       const help = typePlaybook.dropped?.[name] ?? "Check whether the configuration still uses it.";
-      const fate = gone.includes(name) ? `provider ${target} has no such attribute` : "the patch removes it";
-      const message = `${name} holds a value, and ${fate}.`;
+      const cause = missingInTarget.includes(name)
+        ? `provider ${target} has no such attribute`
+        : "the patch removes it";
+      const message = `${name} holds a value, and ${cause}.`;
       return { severity: "warning", message, brief: `${instance.type}.${name}`, help };
     });
   },

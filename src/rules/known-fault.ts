@@ -1,3 +1,5 @@
+// Flags an entry that the playbooks' `faults` say the target release gets wrong. For example, 5.20.0 raised the schema
+// version of `cloudflare_user_group` and has no upgrader for it, which 5.21.0 fixes.
 import { findValues } from "../base/json.js";
 import type { Fault } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -8,30 +10,34 @@ import type { Rule } from "./rule.js";
 export const knownFault: Rule = {
   id: "known-fault",
   mendedBy: "release",
-  title: "This release has a known fault with these, which another mends",
-  check: (instanceCase, { target, playbook, wasAsked }) => {
+  title: "This release has a known fault with these, which another release fixes",
+  check: (instanceCase, { target, playbook, wasBinaryAsked }) => {
     const { instance, answer, route, decision } = instanceCase;
-    // The binary has the last word, and a removal does not show the entry to the provider.
-    if (!answer || (wasAsked && answer.ok)) return [];
+    // An entry without an answer has no destination, so the target provider never reads it.
+    if (!answer) return [];
+    // If the binary itself accepts the entry, that overrules the playbooks.
+    if (wasBinaryAsked && answer.ok) return [];
     return playbook.faults
-      .filter(
-        (fault) =>
-          reaches(target, fault.from) && !reaches(target, fault.fixedIn) && strikes(fault, instanceCase, playbook),
-      )
+      .filter((fault) => releaseHasFault(target, fault) && affectsEntry(fault, instanceCase, playbook))
       .map(({ fixedIn, effect }) => ({
         severity: "error",
         message: `Go to provider ${fixedIn} or later instead. For this ${instance.type}, ${target} ${effect}.`,
         help: `Pin ${fixedIn} or later, and analyse with \`--to ${fixedIn}\`.`,
-        // The catalog that stands in for this release does not have the fault, so its repair cannot be trusted.
-        blocks: !wasAsked && !decision && route !== "reimport",
+        // Without the binary, the answers come from the nearest measured release. That one does not have the fault, so
+        // a repair that rests on its answers cannot be trusted.
+        blocks: !wasBinaryAsked && !decision && route !== "reimport",
       }));
   },
 };
 
-function strikes(fault: Fault, { instance, destinations }: InstanceCase, { pack }: Playbook): boolean {
-  const [first] = destinations;
+function releaseHasFault(release: string, { from, fixedIn }: Fault): boolean {
+  return reaches(release, from) && !reaches(release, fixedIn);
+}
+
+function affectsEntry(fault: Fault, { instance, destinations }: InstanceCase, { pack }: Playbook): boolean {
   if (!fault.types.includes(instance.type)) return false;
   if (fault.schemaVersion !== undefined && fault.schemaVersion !== instance.schemaVersion) return false;
   if (fault.has !== undefined && findValues(instance.attributes, fault.has).length === 0) return false;
-  return fault.writtenBy === undefined || fault.writtenBy === pack.releases?.generationOf(instance, first?.schema);
+  if (fault.writtenBy === undefined) return true;
+  return fault.writtenBy === pack.releases?.generationOf(instance, destinations[0]?.schema);
 }

@@ -1,3 +1,6 @@
+// Warns if the provider's own upgrade turns a stored value into null, and no refresh is known to read it back. For
+// example, an upgrade of the LaunchDarkly provider turns a stored `off_variation = 1` into null, so a Terraform plan
+// takes the attribute for unset. Only the provider binary can show this.
 import { isWithin, patternOf } from "../base/json.js";
 import { listed } from "../base/text/words.js";
 import type { Rule } from "./rule.js";
@@ -5,19 +8,21 @@ import type { Rule } from "./rule.js";
 export const lostSetting: Rule = {
   id: "lost-setting",
   title: "The provider's upgrade loses these values",
-  check: ({ answer, instance, route, destinations: [first] }, { target, pack }) => {
-    if (!answer?.ok || !answer.emptied?.length || !first || (route !== "keep" && route !== "move")) return [];
-    // Of a type that the catalog knows, a refresh brings back all but what it lists as not read.
-    const requests = pack.releases?.requestsOf(first.address.type);
+  check: ({ answer, instance, route, destinations: [destination] }, { target, pack }) => {
+    if (route !== "keep" && route !== "move") return [];
+    if (!answer?.ok || !answer.emptied?.length || !destination) return [];
+
+    // If the catalog knows the type, a refresh brings back every attribute except those that it lists in `notRead`.
+    const requests = pack.releases?.requestsOf(destination.address.type);
     const staysLost = (pattern: string): boolean => !requests || isWithin(pattern, requests.notRead);
-    const reported = answer.lost.map(({ path }) => patternOf(path));
-    const isOpen = (pattern: string): boolean => !isWithin(pattern, [...reported, ...(first.schema?.readOnly ?? [])]);
-    const lost = answer.emptied.filter(staysLost).filter(isOpen);
-    if (lost.length === 0) return [];
+    // `silent-loss` reports the values in `answer.lost`, and a configuration cannot set a read-only attribute.
+    const ignored = [...answer.lost.map(({ path }) => patternOf(path)), ...(destination.schema?.readOnly ?? [])];
+    const lostSettings = answer.emptied.filter((pattern) => staysLost(pattern) && !isWithin(pattern, ignored));
+    if (lostSettings.length === 0) return [];
     return [
       {
         severity: "warning",
-        message: `Provider ${target} accepts this ${instance.type} without an error, but loses the value of ${listed(lost)}.`,
+        message: `Provider ${target} accepts this ${instance.type} without an error, but loses the value of ${listed(lostSettings)}.`,
         help: "Make sure that the configuration sets it as it was. `tfmend verify` compares the plan with this state.",
       },
     ];

@@ -1,3 +1,5 @@
+// Flags an instance that needs a `moved` block to its new type, if the configuration has none. For example, the state
+// has `cloudflare_record.apex`, the configuration declares `cloudflare_dns_record.apex`, and no block links the two.
 import { needsMovedBlock } from "./case.js";
 import type { Rule } from "./rule.js";
 
@@ -7,12 +9,15 @@ export const missingMovedBlock: Rule = {
   title: "The configuration has no `moved` block for these",
   check: (instanceCase) => {
     const { configured, instance, destinations } = instanceCase;
-    if (!configured || !needsMovedBlock(instanceCase) || configured.movedTo.type !== instance.type) return [];
+    if (!configured || !needsMovedBlock(instanceCase)) return [];
+    const hasBlockToOtherType = configured.movedTo.type !== instance.type;
+    if (hasBlockToOtherType) return [];
+    const newType = destinations[0]?.address.type ?? "";
     return [
       {
         severity: "error",
-        message: `No \`moved\` block takes it to ${destinations[0]?.address.type ?? ""}, so the plan fails on the old entry.`,
-        brief: `${instance.type} -> ${destinations[0]?.address.type ?? ""}`,
+        message: `No \`moved\` block takes it to ${newType}, so the plan fails on the old entry.`,
+        brief: `${instance.type} -> ${newType}`,
         help: "`tfmend fix` adds the missing blocks. `tfmend plan` also writes them to moved.tf, for the root module.",
       },
     ];

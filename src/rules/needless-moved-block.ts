@@ -1,18 +1,23 @@
+// Warns about a `moved` block between types that the strategy does not use. For example, with `--strategy convert` a
+// patch turns `cloudflare_record.apex` into `cloudflare_dns_record.apex`, so the user's block for that move must go.
 import { staysAnEntry } from "./case.js";
 import type { Rule } from "./rule.js";
 
 export const needlessMovedBlock: Rule = {
   id: "needless-moved-block",
   title: "These `moved` blocks between types must go",
-  check: (instanceCase, { avoidsMoves }) => {
+  check: (instanceCase, { avoidsMovesBetweenTypes }) => {
     const { configured, instance } = instanceCase;
-    if (!avoidsMoves || !configured?.movedBy || configured.movedTo.type === instance.type || staysAnEntry(instanceCase))
-      return [];
+    if (!avoidsMovesBetweenTypes || !configured?.movedBy) return [];
+    if (configured.movedTo.type === instance.type) return [];
+    // An entry that the scripts leave at its old address still needs the block.
+    if (staysAnEntry(instanceCase)) return [];
+    const file = configured.movedBy.replace(/:\d+$/, "");
     return [
       {
         severity: "warning",
         message: `The \`moved\` block at ${configured.movedBy} leads to another type. The repair does without it, and Terraform before 1.8 refuses a configuration that has one.`,
-        brief: `${configured.movedTo.type}, in ${configured.movedBy.replace(/:\d+$/, "")}`,
+        brief: `${configured.movedTo.type}, in ${file}`,
         help: "`tfmend fix` deletes the block. Give it the same --strategy.",
       },
     ];

@@ -1,8 +1,12 @@
+// Warns about an import whose ID cannot be built from the state. For example, v4 stores a checksum as the ID of a
+// `cloudflare_tunnel_route`, so the route's real ID must be looked up.
 import { findIdParts, formatImportId } from "../playbook/import-id.js";
 import { hasNaturalKey } from "../playbook/natural-key.js";
 import { withNewNames } from "../playbook/playbook.js";
 import { importsOf } from "./case.js";
-import type { Rule } from "./rule.js";
+import type { Rule, RuleFinding } from "./rule.js";
+
+const PIN_ADVICE = "decide { action: reimport, id: IMPORT_ID } in tfmend.yaml";
 
 export const needsLookup: Rule = {
   id: "needs-lookup",
@@ -10,23 +14,24 @@ export const needsLookup: Rule = {
   check: (instanceCase, { playbook }) => {
     const { instance, typePlaybook, decision, destinations } = instanceCase;
     if (!playbook.pack.service) return [];
-    return importsOf(instanceCase).flatMap((destination) => {
-      const { address, import: how } = destination;
+    const findings: RuleFinding[] = [];
+    for (const destination of importsOf(instanceCase)) {
       const isPinned = decision?.id !== undefined && destination === destinations[0];
-      if (isPinned || !("format" in how)) return [];
-      const parts = findIdParts(playbook, address.type, how.format, withNewNames(typePlaybook, instance.attributes));
-      if (formatImportId(how.format, parts) !== undefined) return [];
-      const { api } = playbook.forType(address.type);
-      const pin = "decide { action: reimport, id: IMPORT_ID } in tfmend.yaml";
-      return [
-        {
-          severity: "warning" as const,
-          message: `Its import ID, ${how.format}, is not stored, so it needs a lookup. \`plan --offline\` leaves it unresolved.`,
-          brief: `${instance.type}: not with --offline`,
-          help:
-            api && hasNaturalKey(api) ? `Plan with a read-only token, or ${pin}.` : `No lookup can find it, so ${pin}.`,
-        },
-      ];
-    });
+      if (isPinned || !("format" in destination.import)) continue;
+      const { format } = destination.import;
+      const { type } = destination.address;
+      const storedParts = findIdParts(playbook, type, format, withNewNames(typePlaybook, instance.attributes));
+      if (formatImportId(format, storedParts) !== undefined) continue;
+
+      const { api } = playbook.forType(type);
+      const canLookUp = api && hasNaturalKey(api);
+      findings.push({
+        severity: "warning",
+        message: `Its import ID, ${format}, is not stored, so it needs a lookup. \`plan --offline\` leaves it unresolved.`,
+        brief: `${instance.type}: not with --offline`,
+        help: canLookUp ? `Plan with a read-only token, or ${PIN_ADVICE}.` : `No lookup can find it, so ${PIN_ADVICE}.`,
+      });
+    }
+    return findings;
   },
 };

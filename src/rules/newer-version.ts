@@ -1,3 +1,5 @@
+// Flags an entry whose stored schema version is higher than the target provider's. For example, v4 stores a
+// `cloudflare_ruleset` at version 1, and 5.8.4 started again at 0.
 import { describeRoute } from "./advice.js";
 import type { Rule } from "./rule.js";
 
@@ -7,12 +9,12 @@ export const newerVersion: Rule = {
   check: (instanceCase, { target }) => {
     const { answer, instance, destinations } = instanceCase;
     if (answer?.ok !== false || answer.cause !== "newer-version") return [];
-    const known = destinations[0]?.schema?.version ?? 0;
+    const targetVersion = destinations[0]?.schema?.version ?? 0;
     return [
       {
         severity: "error",
-        message: `This ${instance.type} is stored at schema version ${instance.schemaVersion}, and provider ${target} knows only ${known}. Terraform refuses it as "managed by newer provider version".`,
-        brief: `${instance.type}: stored at schema version ${instance.schemaVersion}, the provider is at ${known}`,
+        message: `This ${instance.type} is stored at schema version ${instance.schemaVersion}, and provider ${target} knows only ${targetVersion}. Terraform refuses it as "managed by newer provider version".`,
+        brief: `${instance.type}: stored at schema version ${instance.schemaVersion}, the provider is at ${targetVersion}`,
         help: describeRoute(instanceCase),
       },
     ];

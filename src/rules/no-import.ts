@@ -1,21 +1,23 @@
-import { decide } from "./advice.js";
+// Flags an entry that would have to be imported, although its type cannot be. For example, the import ID of a
+// `cloudflare_hostname_tls_setting` has no place for the hostname, so deciding `reimport` for one leaves it `manual`.
+import { suggestDecisions } from "./advice.js";
 import { importsOf } from "./case.js";
-import type { Rule } from "./rule.js";
+import type { Rule, RuleFinding } from "./rule.js";
 
 export const noImport: Rule = {
   id: "no-import",
-  title: "These would need an import, and have none",
-  check: (instanceCase) =>
-    importsOf(instanceCase).flatMap(({ address, import: how }) =>
-      "impossible" in how
-        ? [
-            {
-              severity: "error" as const,
-              message: `A ${address.type} cannot be imported: ${how.impossible}. Once removed, it could not be brought back.`,
-              help: `Try another release with --to. ${decide("{ action: forget } if the next apply may create it again")}`,
-              blocks: true,
-            },
-          ]
-        : [],
-    ),
+  title: "These need an import, but their type cannot be imported",
+  check: (instanceCase) => {
+    const findings: RuleFinding[] = [];
+    for (const { address, import: importSupport } of importsOf(instanceCase)) {
+      if (!("impossible" in importSupport)) continue;
+      findings.push({
+        severity: "error",
+        message: `A ${address.type} cannot be imported: ${importSupport.impossible}. Once removed, it could not be brought back.`,
+        help: `Try another release with --to. ${suggestDecisions("{ action: forget } if the next apply may create it again")}`,
+        blocks: true,
+      });
+    }
+    return findings;
+  },
 };

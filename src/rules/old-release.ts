@@ -1,19 +1,21 @@
+// Warns about an entry that is older than the release for which the upgraders were written. For example, v5's upgraders
+// expect 4.52.5, and an earlier v4 release stored a `cloudflare_ruleset` at schema version 0 instead of 1.
 import { majorOf } from "../provider/versions.js";
 import type { Rule } from "./rule.js";
 
 export const oldRelease: Rule = {
   id: "old-release",
-  title: "An older release wrote these than the upgraders expect",
-  check: ({ instance, destinations, route }, { pack: { releases }, wasAsked }) => {
+  title: "These were written by an older release than the upgraders expect",
+  check: ({ instance, destinations, route }, { pack: { releases }, wasBinaryAsked }) => {
     if (route === "forget" || !releases?.predatesPrevious(instance, destinations[0]?.schema)) return [];
     const { previous } = releases;
-    const checked = wasAsked
+    const checkNote = wasBinaryAsked
       ? "Its values were checked on the provider."
       : "Whether its values survive was not checked: that takes the provider binary.";
     return [
       {
         severity: "warning",
-        message: `This ${instance.type} predates provider ${previous}, the release that the upgraders were written for. ${checked}`,
+        message: `This ${instance.type} predates provider ${previous}, the release that the upgraders were written for. ${checkNote}`,
         brief: instance.type,
         help: `Pin ${previous} or a later ${majorOf(previous)}.x, apply once, and pull the state again.`,
       },

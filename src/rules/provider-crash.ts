@@ -1,3 +1,5 @@
+// Flags an entry on which the provider binary crashes. For example, if the binary panics while it reads
+// `cloudflare_record.mx[1]`, that instance gets this finding, and `mx[0]` is still analysed as usual.
 import { describeRoute } from "./advice.js";
 import type { Rule } from "./rule.js";
 

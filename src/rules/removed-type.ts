@@ -1,22 +1,32 @@
-import { decide } from "./advice.js";
+// Flags an entry whose type is gone and has no successor. For example, v5 has no `cloudflare_split_tunnel`, because its
+// content is now part of the device profile.
+import { suggestDecisions } from "./advice.js";
 import type { Rule } from "./rule.js";
 
 export const removedType: Rule = {
   id: "removed-type",
   title: "These types are gone, and one leftover entry fails every plan",
   check: ({ instance, removed, answer, route, destinations }, { target, pack }) => {
-    const isUnknown = answer?.ok === false && answer.cause === "type-gone";
-    if (removed ? removed.when : !isUnknown) return [];
-    const type = removed ? instance.type : (destinations[0]?.address.type ?? instance.type);
-    const message = `Provider ${target} has no ${type}. ${removed?.content ?? "No playbook names a successor that it has."}`;
+    // With a `when`, the playbook removes only some instances of the type. `scoped-policy` reports those.
+    if (removed?.when) return [];
+    const providerLacksType = answer?.ok === false && answer.cause === "type-gone";
+    if (!removed && !providerLacksType) return [];
+
+    const missingType = removed ? instance.type : (destinations[0]?.address.type ?? instance.type);
+    const whereContentGoes = removed?.content ?? "No playbook names a successor that it has.";
+    const message = `Provider ${target} has no ${missingType}. ${whereContentGoes}`;
     if (route === "manual") {
-      const help = decide("{ action: forget } once its content has a new home", "{ action: reimport, to: ADDRESS }");
+      const help = suggestDecisions(
+        "{ action: forget } once its content has a new home",
+        "{ action: reimport, to: ADDRESS }",
+      );
       return [{ severity: "error", message, help, blocks: true }];
     }
-    if (!removed?.inline)
-      return [{ severity: "error", message, help: `The repair removes the entry. Nothing changes at ${pack.name}.` }];
-    const help =
-      "The repair removes the entry. An apply can delete its content, so first have `tfmend fix` write that into the configuration.";
-    return [{ severity: "error", message, help, danger: true }];
+    if (removed?.inline) {
+      const help =
+        "The repair removes the entry. An apply can delete its content, so first have `tfmend fix` write that into the configuration.";
+      return [{ severity: "error", message, help, danger: true }];
+    }
+    return [{ severity: "error", message, help: `The repair removes the entry. Nothing changes at ${pack.name}.` }];
   },
 };

@@ -1,3 +1,5 @@
+// Flags an entry whose type has a new name. For example, a `cloudflare_record` is a `cloudflare_dns_record` in v5. The
+// finding is only `info` once the configuration has the `moved` block.
 import { listed } from "../base/text/words.js";
 import { describeRoute } from "./advice.js";
 import { needsMovedBlock } from "./case.js";
@@ -8,22 +10,22 @@ export const renamedType: Rule = {
   title: "These types have new names",
   check: (instanceCase, { target }) => {
     const { instance, destinations, answer, configured } = instanceCase;
-    const types = destinations.map(({ address }) => address.type);
-    if (types.every((type) => type === instance.type)) return [];
+    const newTypes = destinations.map(({ address }) => address.type);
+    if (newTypes.every((type) => type === instance.type)) return [];
+
     const hasNoMover = answer?.ok === false && answer.cause === "no-mover";
-    const moves = needsMovedBlock(instanceCase);
-    const isDone = moves && configured?.movedTo.type === types[0];
-    const alongside = moves && types.length > 1 ? " The second resource is imported alongside it." : "";
-    const block = isDone
+    const noMoverNote = hasNoMover ? ", and the provider cannot move it there" : "";
+    const message = `In provider ${target}, this ${instance.type} is a ${listed(newTypes, "and a")}${noMoverNote}.`;
+    const brief = `${instance.type} -> ${newTypes.join(" + ")}`;
+    if (!needsMovedBlock(instanceCase)) {
+      return [{ severity: "error", message, brief, help: describeRoute(instanceCase) }];
+    }
+
+    const hasMovedBlock = configured?.movedTo.type === newTypes[0];
+    const moveHelp = hasMovedBlock
       ? "Your `moved` block carries it over at the next apply."
       : "A `moved` block carries it over; `tfmend plan` writes those that are missing.";
-    return [
-      {
-        severity: isDone ? "info" : "error",
-        message: `In provider ${target}, this ${instance.type} is a ${listed(types, "and a")}${hasNoMover ? ", and the provider cannot move it there" : ""}.`,
-        brief: `${instance.type} -> ${types.join(" + ")}`,
-        help: moves ? block + alongside : describeRoute(instanceCase),
-      },
-    ];
+    const importHelp = newTypes.length > 1 ? " The second resource is imported alongside it." : "";
+    return [{ severity: hasMovedBlock ? "info" : "error", message, brief, help: moveHelp + importHelp }];
   },
 };

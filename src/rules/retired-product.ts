@@ -1,5 +1,7 @@
+// Flags an entry of a retired product that the target provider cannot manage, although it still has the type. For
+// example, v5's `cloudflare_firewall_rule` cannot say "block", and the rule's content is now in a `cloudflare_ruleset`.
 import type { Retired } from "../playbook-schema/fix-schema.js";
-import { decide, FORGET } from "./advice.js";
+import { FORGET_DECISION, suggestDecisions } from "./advice.js";
 import type { Rule } from "./rule.js";
 
 export const retiredProduct: Rule = {
@@ -7,13 +9,15 @@ export const retiredProduct: Rule = {
   title: "The new release cannot manage these retired products",
   check: ({ instance, typePlaybook: { retired }, decision, configured }, { target, pack }) => {
     if (!retired?.unmanageableWithout || decision || !configured) return [];
-    // Someone who has written the block in its new form has chosen to keep it.
-    if (configured.arguments?.includes(retired.unmanageableWithout) || configured.removedBy) return [];
+    // A user who has written the block in v5's form, such as a filter with `body`, has chosen to keep it.
+    const isInNewForm = configured.arguments?.includes(retired.unmanageableWithout);
+    if (isInNewForm || configured.removedBy) return [];
     const message = `Provider ${target} cannot manage a ${instance.type}. ${pack.name} keeps its content in a ${retired.into} now.`;
     return [{ severity: "error", message, help: retiredChoices(retired), blocks: true }];
   },
 };
 
+/** Returns a sentence that suggests the two decisions for a retired product: manage its replacement, or forget it. */
 export function retiredChoices({ into }: Retired): string {
-  return decide(`{ action: forget, into: ${into} } to manage that in its place`, FORGET);
+  return suggestDecisions(`{ action: forget, into: ${into} } to manage that in its place`, FORGET_DECISION);
 }

@@ -2,46 +2,58 @@ import type { Pack } from "../pack/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { InstanceCase } from "./case.js";
 
+/** One thing that a rule says about a state entry. */
 export interface Finding {
+  /** The ID of the rule, such as `renamed-type`. */
   readonly rule: string;
   readonly severity: "error" | "warning" | "info";
-  /** What is so, and what follows. Instances with one cause share it, so reports can group them. */
+  /** Says what is wrong and what follows. Instances with the same cause share the text, so reports can group them. */
   readonly message: string;
-  /** What to do. */
+  /** Says what to do. */
   readonly help: string;
-  /** The message in a few words, for a report that lists many under the rule's title. */
+  /** The message in a few words, for a report that lists many findings under the rule's title. */
   readonly brief?: string;
-  /** Something live can break although the plan looks fine. */
+  /** Whether something live can break although the Terraform plan looks fine. */
   readonly danger?: boolean;
-  /** No safe repair exists, so the action is `manual`. */
+  /** Whether no safe repair exists, which makes the entry's action `manual`. */
   readonly blocks?: boolean;
 }
 
-/** What came of really importing an instance's ID on a scratch copy. */
+/** A finding as a rule returns it. `checkCase` adds the rule's ID. */
+export type RuleFinding = Omit<Finding, "rule">;
+
+/** The result of importing an instance's stored ID in a scratch folder. `same` means that it is the same object. */
 export type ImportTrial =
   { readonly kind: "same"; readonly id: string } | { readonly kind: "failed"; readonly why: string };
 
-/** What a rule may know beyond the one case. */
-export interface Estate {
+/** What a rule can use besides the case that it checks. */
+export interface RuleContext {
+  /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
   readonly pack: Pack;
   readonly playbook: Playbook;
-  /** Whether the provider binary itself gave the answers. */
-  readonly wasAsked: boolean;
-  /** Whether no entry is to reach another type through a `moved` block. */
-  readonly avoidsMoves: boolean;
-  readonly trialOf: (label: string) => ImportTrial | undefined;
-  /** The other cases that end up at an address. */
-  rivalsFor(instanceCase: InstanceCase, label: string): readonly InstanceCase[];
-  /** Whether the repair puts an instance into the resource that this case is yet to move into. */
+  /** Whether the answers came from the provider binary, and not from a catalog. */
+  readonly wasBinaryAsked: boolean;
+  /** Whether the strategy is `convert` or `reimport`, which do without `moved` blocks between types. */
+  readonly avoidsMovesBetweenTypes: boolean;
+  /** Returns the result of the trial import for the instance at an address, if there was one. */
+  readonly importTrialOf: (label: string) => ImportTrial | undefined;
+  /** Returns the other cases that are at an address when `instanceCase` gets there, or that are going there too. */
+  conflictingCasesAt(label: string, instanceCase: InstanceCase): readonly InstanceCase[];
+  /**
+   * Whether the resource that a case is to move into already has an instance after the repair. Terraform then ignores a
+   * `moved` block for the whole resource.
+   */
   isMoveCancelled(instanceCase: InstanceCase): boolean;
 }
 
+/** A pure function from a case to findings, with a name. */
 export interface Rule {
-  /** Also its heading in docs/reference/rules.md. */
+  /** The ID is also the rule's heading in docs/reference/rules.md. */
   readonly id: string;
+  /** The heading under which a report lists the entries that the rule flags. */
   readonly title: string;
-  /** What mends its errors where the repair of the state does not. */
+  /** What must change to fix the rule's errors. It is not set if the repair of the state fixes them. */
   readonly mendedBy?: "configuration" | "release";
-  check(instanceCase: InstanceCase, estate: Estate): Omit<Finding, "rule">[];
+  check(instanceCase: InstanceCase, context: RuleContext): RuleFinding[];
 }

@@ -19,7 +19,7 @@ import { removedBlock } from "./removed-block.js";
 import { removedType } from "./removed-type.js";
 import { renamedType } from "./renamed-type.js";
 import { retiredProduct } from "./retired-product.js";
-import type { Estate, Finding, Rule } from "./rule.js";
+import type { Finding, Rule, RuleContext } from "./rule.js";
 import { scopedPolicy } from "./scoped-policy.js";
 import { secretLoss } from "./secret-loss.js";
 import { silentLoss } from "./silent-loss.js";
@@ -28,7 +28,7 @@ import { undeclaredResource } from "./undeclared-resource.js";
 import { unprovenImport } from "./unproven-import.js";
 import { upgradeRefused } from "./upgrade-refused.js";
 
-/** Reports keep this order among findings of equal weight. */
+/** Reports list findings that are equally serious in the order of this list. */
 export const RULES: readonly Rule[] = [
   knownFault,
   silentLoss,
@@ -59,11 +59,12 @@ export const RULES: readonly Rule[] = [
   decision,
 ];
 
-export function checkCase(instanceCase: InstanceCase, estate: Estate): Finding[] {
+/** Runs every rule on one case, and returns all their findings. */
+export function checkCase(instanceCase: InstanceCase, context: RuleContext): Finding[] {
   const findings: Finding[] = [];
   for (const rule of RULES) {
-    const found = rule.check(instanceCase, estate);
-    if (found.length > 0) findings.push(...found.map((finding) => ({ rule: rule.id, ...finding })));
+    const ruleFindings = rule.check(instanceCase, context);
+    if (ruleFindings.length > 0) findings.push(...ruleFindings.map((finding) => ({ rule: rule.id, ...finding })));
   }
   return findings;
 }

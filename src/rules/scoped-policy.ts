@@ -1,15 +1,20 @@
-import { decide } from "./advice.js";
+// Flags a `cloudflare_access_policy` that has an `application_id`. In v5 such a policy is no longer a resource, but an
+// item of its application's `policies`. If it is missing there, the apply detaches it, and the plan does not show that.
+import { suggestDecisions } from "./advice.js";
 import type { Rule } from "./rule.js";
 
 export const scopedPolicy: Rule = {
   id: "scoped-policy",
   title: "An apply can detach these policies from their applications",
   check: ({ removed, route }) => {
+    // The playbook marks these policies by `removed` with a `when`, since the other policies remain resources.
     if (!removed?.when) return [];
     const message = `This policy belongs to one application. ${removed.content} If it is missing there, the plan shows nothing and the apply detaches it.`;
-    if (route === "manual")
-      return [{ severity: "error", message, help: decide("{ action: forget }"), danger: true, blocks: true }];
-    const help = `${route === "forget" ? "The repair removes the entry. " : ""}Before you apply, have \`tfmend fix\` write the policy into its application. \`tfmend verify\` checks that it is there.`;
+    if (route === "manual") {
+      return [{ severity: "error", message, help: suggestDecisions("{ action: forget }"), danger: true, blocks: true }];
+    }
+    const removalNote = route === "forget" ? "The repair removes the entry. " : "";
+    const help = `${removalNote}Before you apply, have \`tfmend fix\` write the policy into its application. \`tfmend verify\` checks that it is there.`;
     return [{ severity: "error", message, help, danger: true }];
   },
 };

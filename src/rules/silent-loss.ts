@@ -1,5 +1,8 @@
+// Flags an entry that the provider accepts without an error, but damages. For example, 5.22.0 drops `tunnel_secret`
+// from a tunnel that 5.8.4 wrote.
 import { listed } from "../base/text/words.js";
-import { attributeNames, decide, describeRoute, FORGET } from "./advice.js";
+import type { Watched } from "../provider/provider.js";
+import { attributeNames, describeRoute, FORGET_DECISION, suggestDecisions } from "./advice.js";
 import type { Rule } from "./rule.js";
 
 export const silentLoss: Rule = {
@@ -8,23 +11,35 @@ export const silentLoss: Rule = {
   check: (instanceCase, { target }) => {
     const { answer, instance, route, decision, destinations } = instanceCase;
     if (!answer?.ok || answer.lost.length === 0 || route === "forget") return [];
-    const secrets = answer.lost.flatMap((lost) => (lost.kind === "secret" ? [lost.path] : []));
-    const identities = answer.lost.flatMap((lost) => (lost.kind === "identity" ? [lost.becomes] : []));
-    const times = answer.lost.flatMap((lost) => (lost.kind === "unreadable" ? [lost.path] : []));
-    const settings = answer.lost.flatMap((lost) => (lost.kind === "setting" ? [lost.path] : []));
-    const losses = [
-      ...(settings.length ? [`drops the value of ${attributeNames(settings)}`] : []),
-      ...(times.length ? [`keeps ${attributeNames(times)} in a format that fails the next refresh`] : []),
-      ...(secrets.length ? [`drops the secret in ${attributeNames(secrets)}`] : []),
-      ...(identities.length ? [`leaves ${listed(identities)} empty, which it needs to find the object`] : []),
-    ];
-    const message = `Provider ${target} accepts this ${instance.type} without an error, but ${listed(losses)}.`;
-    if (decision && route !== "patch")
+    const message = `Provider ${target} accepts this ${instance.type} without an error, but ${describeLosses(answer.lost)}.`;
+    if (decision && route !== "patch") {
       return [{ severity: "warning", message, help: `You decided to ${decision.action} it.` }];
-    if (route !== "manual")
-      return [{ severity: "error", message, help: describeRoute(instanceCase), danger: secrets.length > 0 }];
-    const goAhead = destinations[0]?.address.type === instance.type ? "keep" : "move";
-    const help = `Make sure that you hold the value elsewhere. ${decide(`{ action: ${goAhead} } to accept the loss`, FORGET)}`;
+    }
+    if (route !== "manual") {
+      const losesSecret = answer.lost.some(({ kind }) => kind === "secret");
+      return [{ severity: "error", message, help: describeRoute(instanceCase), danger: losesSecret }];
+    }
+    const acceptingAction = destinations[0]?.address.type === instance.type ? "keep" : "move";
+    const suggestion = suggestDecisions(`{ action: ${acceptingAction} } to accept the loss`, FORGET_DECISION);
+    const help = `Make sure that you hold the value elsewhere. ${suggestion}`;
     return [{ severity: "error", message, help, danger: true, blocks: true }];
   },
 };
+
+/** Returns what the provider does to the values, such as "drops the secret in tunnel_secret". */
+function describeLosses(losses: readonly Watched[]): string {
+  const settings = losses.filter(({ kind }) => kind === "setting").map(({ path }) => path);
+  const timestamps = losses.filter(({ kind }) => kind === "unreadable").map(({ path }) => path);
+  const secrets = losses.filter(({ kind }) => kind === "secret").map(({ path }) => path);
+  const identifyingNames: string[] = [];
+  for (const loss of losses) if (loss.kind === "identity") identifyingNames.push(loss.becomes);
+
+  const phrases: string[] = [];
+  if (settings.length) phrases.push(`drops the value of ${attributeNames(settings)}`);
+  if (timestamps.length) phrases.push(`keeps ${attributeNames(timestamps)} in a format that fails the next refresh`);
+  if (secrets.length) phrases.push(`drops the secret in ${attributeNames(secrets)}`);
+  if (identifyingNames.length) {
+    phrases.push(`leaves ${listed(identifyingNames)} empty, which it needs to find the object`);
+  }
+  return listed(phrases);
+}

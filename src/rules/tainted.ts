@@ -1,3 +1,5 @@
+// Warns about a tainted instance. For example, a tainted `cloudflare_record` stays tainted when it is moved, so the
+// next apply replaces the record. If the entry is removed and imported instead, the record is no longer replaced.
 import type { Rule } from "./rule.js";
 
 export const tainted: Rule = {
@@ -9,14 +11,8 @@ export const tainted: Rule = {
       const message = "It is tainted, and removing the entry clears that mark: the object will not be replaced.";
       return [{ severity: "warning", message, help: "If it must be replaced, apply under the old provider first." }];
     }
+    const message = "It is tainted, so the next apply destroys it and creates it again.";
     const help = "Apply under the old provider first, or `terraform untaint` it. Then pull the state again.";
-    return [
-      {
-        severity: "warning",
-        message: "It is tainted, so the next apply destroys it and creates it again.",
-        help,
-        danger: true,
-      },
-    ];
+    return [{ severity: "warning", message, help, danger: true }];
   },
 };

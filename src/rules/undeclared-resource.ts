@@ -1,3 +1,5 @@
+// Flags an instance whose new address has no resource block. For example, `cloudflare_record.apex` is to become
+// `cloudflare_dns_record.apex`, but the configuration still has the old type, or has given the block another name.
 import type { Rule } from "./rule.js";
 
 export const undeclaredResource: Rule = {
@@ -6,21 +8,23 @@ export const undeclaredResource: Rule = {
   title: "The configuration does not declare the new address",
   check: ({ configured, instance, route, destinations }) => {
     if (!configured || route === "forget" || route === "manual") return [];
-    // An instance that stays as it is, where it is, has nothing to do with the upgrade.
-    const missing = route === "keep" ? [] : destinations.filter(({ label }) => configured.undeclared.includes(label));
-    if (missing.length === 0) return [];
-    if (configured.declaredAt !== undefined && missing.length === destinations.length) {
-      const message = `The configuration still declares it as ${instance.type}.`;
+    // If an entry is kept as it is and has no block, the upgrade is not the cause.
+    if (route === "keep") return [];
+    const undeclared = destinations.filter(({ label }) => configured.undeclared.includes(label));
+    if (undeclared.length === 0) return [];
+
+    const isNotConverted = configured.declaredAt !== undefined && undeclared.length === destinations.length;
+    if (isNotConverted) {
       return [
         {
           severity: "error",
-          message,
+          message: `The configuration still declares it as ${instance.type}.`,
           brief: `still written as ${instance.type}`,
           help: "Convert the configuration with `tfmend fix`.",
         },
       ];
     }
-    return missing.map(({ address: { type } }) => ({
+    return undeclared.map(({ address: { type } }) => ({
       severity: "error",
       message: `No resource block declares its new address, a ${type}, so an import there fails, and an entry there is destroyed at the next apply.`,
       help: "Declare it. If it has another name, add a `moved` block to it, or a decision with `to:` in tfmend.yaml.",

@@ -1,3 +1,5 @@
+// Flags an entry for whose schema version the provider has no upgrader, or on which its upgrader fails. For example,
+// 5.22.0 fails on a `cloudflare_load_balancer` that has `session_affinity_attributes` in a rule's overrides.
 import { describeRoute } from "./advice.js";
 import type { Rule } from "./rule.js";
 

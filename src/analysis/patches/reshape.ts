@@ -1,0 +1,118 @@
+import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../../base/json.js";
+import type { Operation, TypePlaybook } from "../../playbook-schema/playbook-schema.js";
+import type { TypeSchema } from "../../provider/schema.js";
+import { attributeShape, children, childShape, fits, type Shape } from "../../provider/shape.js";
+import { attributePointer } from "../../state/patch-object.js";
+import type { StoredObject } from "../../state/state.js";
+import { unreadableTimestamps } from "../watch.js";
+
+/**
+ * Returns the operations that rewrite an entry as the target provider would have stored it, so that no upgrader runs.
+ *
+ *   { "config": [{ "a": 1 }], "plan": "free", "old": true }
+ *   ->
+ *   { "config": { "a": 1 }, "plan": null }
+ *
+ * Here the target schema has objects for `config` and `plan`, and lacks `old`. A value that cannot be converted is set
+ * to null, and the next refresh reads it from the API. The operations never quote a secret.
+ */
+export function reshape(
+  object: StoredObject,
+  typePlaybook: TypePlaybook,
+  targetSchema: TypeSchema,
+  isSecret: (path: Path) => boolean,
+): Operation[] {
+  const attributes = { ...object.attributes };
+  const operations = renameAttributes(attributes, typePlaybook, targetSchema);
+
+  for (const name of unreadableTimestamps(object, typePlaybook)) {
+    operations.push({ op: "replace", path: attributePointer([name]), value: null });
+  }
+
+  const reshapeChildren = (value: Json, shape: Exclude<Shape, string>, path: Path): void => {
+    for (const [step, child] of children(value)) {
+      const expectedShape = childShape(shape, step);
+      if (expectedShape) reshapeValue(child, expectedShape, [...path, step]);
+      else operations.push({ op: "remove", path: attributePointer([...path, step]) });
+    }
+  };
+  const reshapeValue = (value: Json, shape: Shape, path: Path): void => {
+    if (value === null) return;
+    if (fits(value, shape)) {
+      if (typeof shape !== "string") reshapeChildren(value, shape, path);
+      return;
+    }
+
+    const pointer = attributePointer(path);
+    const type = shape === "dynamic" && !isSecret(path) ? dynamicType(value) : undefined;
+    const onlyElement = Array.isArray(value) && value.length === 1 ? value[0] : undefined;
+    if (type) {
+      // "on" -> { "value": "on", "type": "string" }
+      operations.push({ op: "test", path: pointer, value }, { op: "replace", path: pointer, value: { value, type } });
+    } else if (isObject(onlyElement) && typeof shape !== "string" && "object" in shape) {
+      // [{ "a": 1 }] -> { "a": 1 }
+      operations.push({ op: "move", from: `${pointer}/0`, path: pointer });
+      reshapeValue(onlyElement, shape, path);
+    } else if (isObject(value) && typeof shape !== "string" && "list" in shape) {
+      // { "a": 1 } -> [{ "a": 1 }]
+      operations.push(...wrapInList(path));
+      reshapeValue(value, shape.list, [...path, 0]);
+    } else {
+      operations.push({ op: "replace", path: pointer, value: null });
+    }
+  };
+  reshapeValue(attributes, { object: targetSchema.attributes }, []);
+
+  if (object.schemaVersion !== targetSchema.version) {
+    operations.push({ op: "replace", path: "/schema_version", value: targetSchema.version });
+  }
+  return operations;
+}
+
+/**
+ * Returns the operations that put a value into a list of one. They move it through a temporary attribute that no schema
+ * has, so that they need not quote it.
+ */
+function wrapInList(path: Path): Operation[] {
+  const pointer = attributePointer(path);
+  const temporary = attributePointer(["_aside"]);
+  return [
+    { op: "move", from: pointer, path: temporary },
+    { op: "add", path: pointer, value: [] },
+    { op: "move", from: temporary, path: `${pointer}/0` },
+  ];
+}
+
+/**
+ * Returns the operations that put attributes under their new names, by the playbook's `renames` and `readsBy`. For
+ * example, a Worker's `name` becomes its `script_name`. It makes the same change to `attributes` itself.
+ */
+function renameAttributes(attributes: JsonObject, typePlaybook: TypePlaybook, targetSchema: TypeSchema): Operation[] {
+  const renames = [
+    ...Object.entries(typePlaybook.renames ?? {}),
+    ...Object.entries(typePlaybook.readsBy ?? {}).map(([newName, oldName]) => [oldName, newName] as const),
+  ];
+  const operations: Operation[] = [];
+  for (const [oldName, newName] of renames) {
+    const value = attributes[oldName] ?? null;
+    if (isEmpty(value) || !isEmpty(attributes[newName])) continue;
+    if (!attributeShape(targetSchema.attributes, newName)) continue;
+
+    attributes[newName] = value;
+    const keepsOldName = attributeShape(targetSchema.attributes, oldName) !== undefined;
+    if (!keepsOldName) Reflect.deleteProperty(attributes, oldName);
+    const op = keepsOldName ? "copy" : "move";
+    operations.push({ op, from: attributePointer([oldName]), path: attributePointer([newName]) });
+  }
+  return operations;
+}
+
+/**
+ * Returns the type that a state stores beside the value of a dynamic attribute, or undefined for anything but a string
+ * or a list of strings. A list that is written in a configuration has a tuple type.
+ */
+function dynamicType(value: Json): Json | undefined {
+  if (typeof value === "string") return "string";
+  const isListOfStrings = Array.isArray(value) && value.every((item) => typeof item === "string");
+  return isListOfStrings ? ["tuple", value.map(() => "string")] : undefined;
+}
