@@ -1,3 +1,4 @@
+// Helpers that write bash for the generated scripts. Values are always quoted, and the result passes shellcheck.
 import { readFileSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import { shellQuote } from "../base/text/shell-quote.js";
@@ -7,34 +8,50 @@ import type { Runner } from "../settings/runner.js";
 import { providerType } from "../state/state.js";
 import { terragruntCommand } from "../terraform/choose-command.js";
 
-/** A fixed part of the scripts, from templates/. Its first line tells shellcheck what the other parts define. */
+/**
+ * Reads a fixed part of the scripts from `templates/NAME.bash`. It drops the first line, which only tells shellcheck
+ * that other parts define some of the variables.
+ */
 export function template(name: string): string {
   return readFileSync(packageFile("templates", `${name}.bash`), "utf8").replace(/^# shellcheck .*\n+/, "");
 }
 
-/** The parts that define `enter_shadow`. */
+/** These templates define `enter_shadow`, which builds a scratch folder of the root module and changes into it. */
 export const SHADOW_TEMPLATES = ["shadow", "terragrunt"];
 
-/** Text as comment lines. Whatever it holds, it cannot end the comment or pass for a directive. */
+/** Matches up to 111 characters that end at a space, or else one longer word. */
+const WRAPPED_LINE = /\S(?:.{0,110}(?=\s|$)|\S*)/g;
+
+/** Wraps text into comment lines. No text can break out of the comment, or pass for a shellcheck directive. */
 export function comment(text: string, indent = ""): string {
-  const safe = oneLine(text).replace(/shellcheck/gi, "shell-check");
-  return [...safe.matchAll(/\S(?:.{0,110}(?=\s|$)|\S*)/g)].map(([line]) => `${indent}# ${line.trimEnd()}`).join("\n");
+  const safeText = oneLine(text).replace(/shellcheck/gi, "shell-check");
+  return [...safeText.matchAll(WRAPPED_LINE)].map(([line]) => `${indent}# ${line.trimEnd()}`).join("\n");
 }
 
+/** Quotes each value as one bash word, and joins them with spaces. */
 export function words(values: readonly string[]): string {
-  // Unquoted commas in an array look like a mistake to shellcheck.
-  return values
-    .map((value) => (value.includes(",") && shellQuote(value) === value ? `'${value}'` : shellQuote(value)))
-    .join(" ");
+  // shellcheck takes an unquoted comma in an array for a mistake.
+  return values.map((value) => (value.includes(",") ? alwaysQuote(value) : shellQuote(value))).join(" ");
 }
 
-/** The name of a command, unquoted, looks to shellcheck like an attempt to run it. */
+/**
+ * Returns an assignment such as `target='5.22.0'`. A string is always quoted, since shellcheck takes the unquoted name
+ * of a command for an attempt to run it.
+ */
 export function assign(name: string, value: string | number): string {
-  const quoted = shellQuote(String(value));
-  return `${name}=${typeof value === "string" && quoted === value ? `'${value}'` : quoted}`;
+  return `${name}=${typeof value === "string" ? alwaysQuote(value) : shellQuote(String(value))}`;
 }
 
-/** Sets `wrapper`, which is how the user runs Terraform, and defines `need_terraform`, which finds the program behind it. */
+/** Quotes a value even if bash does not need that. */
+function alwaysQuote(value: string): string {
+  const quoted = shellQuote(value);
+  return quoted === value ? `'${value}'` : quoted;
+}
+
+/**
+ * Returns bash that sets `wrapper` to the command by which the user runs Terraform, such as Terragrunt. It also defines
+ * `need_terraform`, which finds the Terraform or OpenTofu program behind that command.
+ */
 export function terraformCommands({ terraform = [] }: Pick<Runner, "terraform">): string {
   return [
     `wrapper=(${words(terragruntCommand(terraform, "run") ?? terraform)})`,
@@ -44,20 +61,30 @@ export function terraformCommands({ terraform = [] }: Pick<Runner, "terraform">)
   ].join("\n");
 }
 
-/** The provider and the release that must be installed. */
+/** Returns the assignments that tell a script which provider and release must be installed. */
 export function providerSettings({ name, source }: Pack, target: string): string {
-  return [assign("provider_name", name), assign("provider_type", providerType(source)), assign("target", target)].join(
-    "\n",
-  );
+  const assignments = [
+    assign("provider_name", name),
+    assign("provider_type", providerType(source)),
+    assign("target", target),
+  ];
+  return assignments.join("\n");
 }
 
-/** A function `identify`, which prints who or where the caller is. */
-export function identifyFunction(detect: NonNullable<Runner["identity"]>["detect"]): string {
-  const body =
-    detect === "aws"
-      ? "aws sts get-caller-identity --output json | tr -d ' \\t\\r\\n' | sed -n -e 's/.*\"Account\":\"\\([0-9]*\\)\".*/\\1/p' -e '/^[0-9]*$/p' | head -n 1"
-      : detect === "workspace"
-        ? '"${wrapper[@]}" workspace show'
-        : words("env" in detect ? ["printenv", detect.env] : detect.command);
-  return `identify() {\n  ${body} | tr -d ' \\t\\r' | grep . | tail -n 1\n}`;
+type IdentityDetection = NonNullable<Runner["identity"]>["detect"];
+
+/**
+ * Returns a bash function `identify`, which prints what tells one environment from another, such as the AWS account or
+ * the Terraform workspace.
+ */
+export function identifyFunction(detect: IdentityDetection): string {
+  return `identify() {\n  ${identityCommand(detect)} | tr -d ' \\t\\r' | grep . | tail -n 1\n}`;
+}
+
+function identityCommand(detect: IdentityDetection): string {
+  if (detect === "aws") {
+    return "aws sts get-caller-identity --output json | tr -d ' \\t\\r\\n' | sed -n -e 's/.*\"Account\":\"\\([0-9]*\\)\".*/\\1/p' -e '/^[0-9]*$/p' | head -n 1";
+  }
+  if (detect === "workspace") return '"${wrapper[@]}" workspace show';
+  return words("env" in detect ? ["printenv", detect.env] : detect.command);
 }

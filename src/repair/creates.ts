@@ -1,19 +1,23 @@
 import type { Repair } from "./repair.js";
 
+/** Instances that the Terraform plan creates, and of which the same is known. */
 export interface CreateGroup {
   readonly status: "exists" | "not-checked" | "new";
   readonly title: string;
   readonly entries: readonly { address: string; reason: string }[];
 }
 
-/** What the plan still creates after the repair, by what is known of it. The unresolved ones have their own list. */
+/**
+ * Groups what the Terraform plan still creates after the repair by whether the live object exists. Unresolved addresses
+ * are left out, since a report lists them separately.
+ */
 export function groupCreates({ created, existing = [], notChecked = [], unresolved }: Repair): CreateGroup[] {
-  const open = new Set(unresolved.map(({ address }) => address));
-  const isSettled = ({ address }: { address: string }): boolean => !open.has(address);
+  const unresolvedAddresses = new Set(unresolved.map(({ address }) => address));
+  const isResolved = ({ address }: { address: string }): boolean => !unresolvedAddresses.has(address);
   const groups: CreateGroup[] = [
-    { status: "exists", title: "Exists already, and the plan would create it", entries: existing.filter(isSettled) },
-    { status: "not-checked", title: "Not checked, so it may exist already", entries: notChecked.filter(isSettled) },
+    { status: "exists", title: "Exists already, and the plan would create it", entries: existing.filter(isResolved) },
+    { status: "not-checked", title: "Not checked, so it may exist already", entries: notChecked.filter(isResolved) },
     { status: "new", title: "Truly new, so the plan may create it", entries: created },
   ];
-  return groups.filter(({ entries }) => entries.length > 0);
+  return groups.filter((group) => group.entries.length > 0);
 }

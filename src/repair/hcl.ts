@@ -1,6 +1,6 @@
+// Writes `moved`, `import` and `removed` blocks, laid out as `terraform fmt` would leave them. The addresses come from
+// `formatAddress`, so they are already valid HCL.
 import { quoteHcl } from "../state/hcl-string.js";
-
-// Everything here comes out as `terraform fmt` would leave it. An address from formatAddress is valid HCL as it is.
 
 export function movedBlock(from: string, to: string): string {
   return `moved {\n  from = ${from}\n  to   = ${to}\n}\n`;
@@ -10,7 +10,7 @@ export function importBlock(to: string, id: string): string {
   return `import {\n  to = ${to}\n  id = ${quoteHcl(id)}\n}\n`;
 }
 
-/** Without `destroy = false`, a `removed` block destroys the object. */
+/** Returns a `removed` block with `destroy = false`, without which Terraform would destroy the live object. */
 export function removedBlock(from: string): string {
   return `removed {\n  from = ${from}\n\n  lifecycle {\n    destroy = false\n  }\n}\n`;
 }

@@ -1,70 +1,105 @@
-import { occupancyOf, placesAfterRepair, resourceLabel, waitsForMove } from "../analysis/holders.js";
+// Works out the `moved` blocks that the configuration lacks. A resource usually gets one block, such as
+// `cloudflare_record.r` to `cloudflare_dns_record.r`. But Terraform ignores such a block if the destination already has
+// an instance. So if `r[1]` is imported and `r[0]` is moved, the block names `r[0]` alone.
+import { addressesAfterRepair, occupiedResourceChecker, resourceLabel, waitsForMove } from "../analysis/holders.js";
 import { groupBy } from "../base/group-by.js";
+import type { InstanceCase } from "../rules/case.js";
 import { type Address, formatAddress, parseAddress } from "../state/address.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import { type InstanceRepair, type Repair, type Step, stepsOf } from "./repair.js";
 
-interface Move {
+/** Tells whether the resource of an address already has an instance when Terraform applies the `moved` blocks. */
+type IsOccupied = (address: Address) => boolean;
+
+/** The move of one instance that has no `moved` block yet. */
+interface InstanceMove {
   from: Address;
   to: Address;
-  /** The resource that holds the entry now. */
-  origin: string;
+  /** The resource that the entry is stored under now. */
+  storedResource: string;
+  /** The place of the user's `moved` block that must be deleted for this move. */
   replaces: string | undefined;
 }
 
-/**
- * The `moved` blocks that the configuration lacks. Terraform drops a whole-resource move when anything is in the
- * destination already, so a resource whose instances fare differently gets a block for each.
- */
 export function planMovedBlocks(
-  outcomes: readonly InstanceRepair[],
+  instanceRepairs: readonly InstanceRepair[],
   steps: readonly Step[],
   plan: Plan | undefined,
 ): Repair["movedBlocks"] {
-  const entries = outcomes.map((outcome) =>
-    "steps" in outcome ? placesAfterRepair(outcome.case).entry : outcome.case.instance.address,
-  );
-  // The steps also hold the imports that a plan added, and say which of them a block makes later.
-  const imported = stepsOf({ steps }, "import").filter(({ byBlock }) => !byBlock);
-  const isOccupied = occupancyOf([...entries, ...imported.map(({ address }) => parseAddress(address))]);
+  const isOccupied = occupiedResourceChecker(addressesInUse(instanceRepairs, steps));
+  const moves = findMissingMoves(instanceRepairs, plan, isOccupied);
+  const repairsByResource = groupBy(instanceRepairs, (repair) => resourceLabel(repair.case.instance.address));
 
-  const moving = outcomes.flatMap((outcome) => {
-    const { case: instanceCase } = outcome;
-    const to = instanceCase.destinations[0]?.address;
-    return "steps" in outcome && to && (instanceCase.route === "move" || waitsForMove(instanceCase))
-      ? [{ subject: instanceCase, to }]
-      : [];
-  });
-  // Once the user deletes a block, everything that it moved needs a new one, in every instance of its module.
-  const cancelled = new Set(
-    moving.flatMap(({ subject: instanceCase, to }) =>
-      isOccupied(to) ? (instanceCase.configured?.wholeMove ?? []) : [],
-    ),
-  );
-  // A plan shows which moves the user has written, even where the configuration was not read.
-  const written = new Set(plan?.changes.flatMap(({ previous }) => (previous ? [formatAddress(previous)] : [])));
-  const moves = moving.flatMap(({ subject: { instance, configured }, to }): Move[] => {
-    if (written.has(instance.label) && !configured && !isOccupied(to)) return [];
-    const replaces = cancelled.has(configured?.wholeMove ?? "") ? configured?.wholeMove : undefined;
-    const from = replaces ? instance.address : (configured?.movedTo ?? instance.address);
-    return formatAddress(from) === formatAddress(to)
-      ? []
-      : [{ from, to, origin: resourceLabel(instance.address), replaces }];
-  });
-
-  const siblings = groupBy(outcomes, (outcome) => resourceLabel(outcome.case.instance.address));
-  return [...groupBy(moves, ({ origin }) => origin)].flatMap(([origin, group]) => {
-    const [{ from, to, replaces }] = group;
-    const isUniform = (move: Move): boolean =>
-      move.from.key === move.to.key &&
-      resourceLabel(move.from) === resourceLabel(from) &&
-      resourceLabel(move.to) === resourceLabel(to);
-    const isWhole = group.length === siblings.get(origin)?.length && group.every(isUniform) && !isOccupied(to);
-    if (isWhole) return [{ from: resourceLabel(from), to: resourceLabel(to), replaces }];
-    return group.map((move) => ({
+  return [...groupBy(moves, ({ storedResource }) => storedResource)].flatMap(([resource, resourceMoves]) => {
+    const [{ from, to, replaces }] = resourceMoves;
+    const movesEveryInstance = resourceMoves.length === repairsByResource.get(resource)?.length;
+    if (movesEveryInstance && areAlike(resourceMoves) && !isOccupied(to)) {
+      return [{ from: resourceLabel(from), to: resourceLabel(to), replaces }];
+    }
+    return resourceMoves.map((move) => ({
       from: formatAddress(move.from),
       to: formatAddress(move.to),
       replaces: move.replaces,
     }));
   });
+}
+
+/** Returns the addresses that have an entry after the scripts have run. An unresolved entry stays where it is. */
+function addressesInUse(instanceRepairs: readonly InstanceRepair[], steps: readonly Step[]): (Address | undefined)[] {
+  const entryAddresses = instanceRepairs.map((repair) =>
+    "steps" in repair ? addressesAfterRepair(repair.case).entry : repair.case.instance.address,
+  );
+  // The imports are taken from the steps, which include those for a Terraform plan's creates. An import that a block
+  // makes comes later, and does not count.
+  const scriptImports = stepsOf({ steps }, "import").filter(({ byBlock }) => !byBlock);
+  return [...entryAddresses, ...scriptImports.map(({ address }) => parseAddress(address))];
+}
+
+function findMissingMoves(
+  instanceRepairs: readonly InstanceRepair[],
+  plan: Plan | undefined,
+  isOccupied: IsOccupied,
+): InstanceMove[] {
+  const movingCases: { instanceCase: InstanceCase; to: Address }[] = [];
+  for (const repair of instanceRepairs) {
+    const instanceCase = repair.case;
+    const to = instanceCase.destinations[0]?.address;
+    if (!("steps" in repair) || !to) continue;
+    if (instanceCase.route === "move" || waitsForMove(instanceCase)) movingCases.push({ instanceCase, to });
+  }
+
+  // The user must delete a whole-resource block that Terraform would ignore. Everything that the block moved then needs
+  // a new one, in every instance of its module.
+  const blocksToDelete = new Set(
+    movingCases
+      .filter(({ to }) => isOccupied(to))
+      .map(({ instanceCase }) => instanceCase.configured?.wholeResourceMovedBy),
+  );
+  // A Terraform plan shows which moves the user has written, even if the configuration was not read.
+  const movedInPlan = new Set<string>();
+  for (const { previous } of plan?.changes ?? []) if (previous) movedInPlan.add(formatAddress(previous));
+
+  const moves: InstanceMove[] = [];
+  for (const { instanceCase, to } of movingCases) {
+    const { instance, configured } = instanceCase;
+    if (!configured && movedInPlan.has(instance.label) && !isOccupied(to)) continue;
+    const userBlock = configured?.wholeResourceMovedBy;
+    const replaces = blocksToDelete.has(userBlock) ? userBlock : undefined;
+    // The new block starts where the user's blocks end, unless it replaces one of them.
+    const from = replaces ? instance.address : (configured?.movedTo ?? instance.address);
+    if (formatAddress(from) === formatAddress(to)) continue;
+    moves.push({ from, to, storedResource: resourceLabel(instance.address), replaces });
+  }
+  return moves;
+}
+
+/** Whether one block can express all the moves: they are between the same two resources, and each keeps its key. */
+function areAlike(moves: readonly [InstanceMove, ...InstanceMove[]]): boolean {
+  const [first] = moves;
+  return moves.every(
+    ({ from, to }) =>
+      from.key === to.key &&
+      resourceLabel(from) === resourceLabel(first.from) &&
+      resourceLabel(to) === resourceLabel(first.to),
+  );
 }

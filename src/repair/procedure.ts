@@ -1,78 +1,80 @@
+// Writes the "What to do" section of REVIEW.md: the numbered steps by which the user carries out a repair.
 import { markdownCode as code } from "../base/text/markdown.js";
 import { listed } from "../base/text/words.js";
 import { type Repair, stepsOf } from "./repair.js";
 
+/** Whether a file of a repair is one of its numbered scripts, such as `01-state-rm.sh`. */
 export const isScript = (name: string): boolean => /^\d\d-[\w-]+\.sh$/.test(name);
 
-/** What the user must change in the configuration, as sentences with code in backticks. */
-export function configurationTasks(repair: Repair, files: readonly string[]): string[] {
-  const toDelete = [...new Set(repair.movedBlocks.flatMap(({ replaces }) => replaces ?? []))];
-  const blocks = ["moved.tf", "imports.tf"].filter((name) => files.includes(name));
-  const ifKnown = repair.readConfiguration
-    ? ""
-    : " By hand, leave out those that you have, and delete your block for a resource whose instances move one by one.";
-  const byFix = " `tfmend fix --write` adds the `moved` blocks for you.";
-  return [
-    ...(blocks.length
-      ? [
-          `Add the blocks of ${listed(blocks.map(code))} to the root module.${repair.movedBlocks.length ? byFix + ifKnown : ""}`,
-        ]
-      : []),
-    ...(toDelete.length ? [`Delete the \`moved\` blocks at ${listed(toDelete.map(code))}.`] : []),
-    ...(repair.rewrites.length
-      ? ["Run `tfmend fix`, which checks that the configuration holds the inline policies and routes."]
-      : []),
-  ];
+/** Returns what the user must change in the configuration, as sentences with code in backticks. */
+export function configurationTasks(repair: Repair, fileNames: readonly string[]): string[] {
+  const tasks: string[] = [];
+  const blockFiles = ["moved.tf", "imports.tf"].filter((name) => fileNames.includes(name));
+  if (blockFiles.length) {
+    tasks.push(`Add the blocks of ${listed(blockFiles.map(code))} to the root module.${movedBlocksAdvice(repair)}`);
+  }
+  const placesToDelete = [...new Set(repair.movedBlocks.flatMap(({ replaces }) => replaces ?? []))];
+  if (placesToDelete.length) tasks.push(`Delete the \`moved\` blocks at ${listed(placesToDelete.map(code))}.`);
+  if (repair.rewrites.length) {
+    tasks.push("Run `tfmend fix`, which checks that the configuration holds the inline policies and routes.");
+  }
+  return tasks;
 }
 
-export function renderProcedure(repair: Repair, files: readonly string[]): string[] {
+function movedBlocksAdvice({ movedBlocks, readConfiguration }: Repair): string {
+  if (movedBlocks.length === 0) return "";
+  const useFix = " `tfmend fix --write` adds the `moved` blocks for you.";
+  if (readConfiguration) return useFix;
+  // The configuration was not read, so moved.tf may repeat or contradict blocks that the user already has.
+  return `${useFix} By hand, leave out those that you have, and delete your block for a resource whose instances move one by one.`;
+}
+
+/** Returns the Markdown paragraphs of the section, or none if the repair has no steps. */
+export function renderProcedure(repair: Repair, fileNames: readonly string[]): string[] {
   if (repair.steps.length === 0) return [];
-  const tasks = configurationTasks(repair, files);
-  return repair.emit === "blocks"
-    ? pullRequests(repair, tasks)
-    : [numbered([...tasks, ...scriptTasks(repair, files.filter(isScript))])];
+  const tasks = configurationTasks(repair, fileNames);
+  if (repair.emit === "blocks") return renderPullRequests(repair, tasks);
+  return [numberedList([...tasks, ...scriptTasks(repair, fileNames.filter(isScript))])];
 }
 
-const numbered = (items: readonly string[]): string => items.map((item, index) => `${index + 1}. ${item}`).join("\n");
+function numberedList(items: readonly string[]): string {
+  return items.map((item, index) => `${index + 1}. ${item}`).join("\n");
+}
 
-const adoptAdvice = (flags: string): string =>
-  `If the plan would create things that exist, such as zone settings, \`tfmend plan --from-plan PLAN${flags}\` writes their imports.`;
+function fromPlanAdvice(extraFlags: string): string {
+  return `If the plan would create things that exist, such as zone settings, \`tfmend plan --from-plan PLAN${extraFlags}\` writes their imports.`;
+}
 
 function scriptTasks({ runner }: Repair, scripts: readonly string[]): string[] {
   if (runner.workspace) return ["Run `tfmend approve`, `tfmend run`, `tfmend verify` and `tfmend push`."];
-  const verify = `Check a plan of the result with \`tfmend verify PLAN --state ORIGINAL\`. ${adoptAdvice("")}`;
-  if (scripts.length === 0) return [verify];
+  const verifyTask = `Check a plan of the result with \`tfmend verify PLAN --state ORIGINAL\`. ${fromPlanAdvice("")}`;
+  if (scripts.length === 0) return [verifyTask];
   return [
     `From the root module, run ${listed(scripts.map(code), "then")} on a copy of the state, as \`bash DIR/SCRIPT STATE_COPY\`.`,
-    verify,
+    verifyTask,
     "Push the copy. `terraform state push` overwrites whatever was written since your pull; the workspace commands, from `tfmend pull` on, guard against that.",
   ];
 }
 
-function pullRequests(repair: Repair, tasks: readonly string[]): string[] {
-  const { removedBlocks, target } = repair;
-  const written = removedBlocks.some(({ exists }) => !exists);
-  const returning = stepsOf(repair, "import").some(({ from }) => from);
-  const first = [
-    "### First pull request, applied under the provider that you use today",
-    numbered([
-      ...(written ? ["Add `removed.tf` to the root module. It needs Terraform 1.7 or later."] : []),
-      ...(removedBlocks.some(({ exists }) => exists)
-        ? ["Check that your own `removed` blocks have `lifecycle { destroy = false }`."]
-        : []),
-      `Delete these resource blocks${returning ? ", and write literal values where others refer to them" : ""}:\n${removedBlocks
-        .map(({ from, declaredAt }) => `   - ${code(from)}${declaredAt ? ` at ${code(declaredAt)}` : ""}`)
-        .join("\n")}`,
-      "Apply. The plan must destroy nothing.",
-    ]),
-  ];
-  return [
-    ...(removedBlocks.length ? first : []),
-    `### ${removedBlocks.length ? "Second" : "One"} pull request, applied under provider ${target}`,
-    numbered([
-      `Convert the configuration${removedBlocks.length ? ", and delete every `removed` block of the first pull request" : ""}.`,
-      ...tasks,
-      adoptAdvice(" --emit blocks"),
+/**
+ * Returns the procedure for `--emit blocks`. If entries are removed, it takes two pull requests, because the `removed`
+ * blocks must be applied under the old provider.
+ */
+function renderPullRequests(repair: Repair, configurationSteps: readonly string[]): string[] {
+  const hasRemovals = repair.removedBlocks.length > 0;
+  const paragraphs: string[] = [];
+  if (hasRemovals) {
+    paragraphs.push(
+      "### First pull request, applied under the provider that you use today",
+      numberedList(removalTasks(repair)),
+    );
+  }
+  paragraphs.push(
+    `### ${hasRemovals ? "Second" : "One"} pull request, applied under provider ${repair.target}`,
+    numberedList([
+      `Convert the configuration${hasRemovals ? ", and delete every `removed` block of the first pull request" : ""}.`,
+      ...configurationSteps,
+      fromPlanAdvice(" --emit blocks"),
       "Check the plan with `tfmend verify PLAN --state ORIGINAL`, then apply.",
     ]),
     "### What blocks cannot express",
@@ -81,5 +83,27 @@ function pullRequests(repair: Repair, tasks: readonly string[]): string[] {
       "- The removal of one instance of a resource, or of a resource in one instance of its module.",
       "- IDs that differ by environment. Each environment needs its own `imports.tf`.",
     ].join("\n"),
-  ];
+  );
+  return paragraphs;
+}
+
+/** Returns the steps of the first pull request, which removes entries under the old provider. */
+function removalTasks(repair: Repair): string[] {
+  const { removedBlocks } = repair;
+  const tasks: string[] = [];
+  if (removedBlocks.some(({ exists }) => !exists)) {
+    tasks.push("Add `removed.tf` to the root module. It needs Terraform 1.7 or later.");
+  }
+  if (removedBlocks.some(({ exists }) => exists)) {
+    tasks.push("Check that your own `removed` blocks have `lifecycle { destroy = false }`.");
+  }
+
+  const importsAnyAgain = stepsOf(repair, "import").some(({ from }) => from);
+  const referencesAdvice = importsAnyAgain ? ", and write literal values where others refer to them" : "";
+  const resourceLines = removedBlocks.map(({ from, declaredAt }) =>
+    declaredAt ? `   - ${code(from)} at ${code(declaredAt)}` : `   - ${code(from)}`,
+  );
+  tasks.push(`Delete these resource blocks${referencesAdvice}:\n${resourceLines.join("\n")}`);
+  tasks.push("Apply. The plan must destroy nothing.");
+  return tasks;
 }

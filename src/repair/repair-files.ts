@@ -1,3 +1,4 @@
+// The folder that `tfmend plan` writes: repair.json, the scripts or .tf files that are made from it, and REVIEW.md.
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
@@ -7,80 +8,92 @@ import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
 import type { Pack } from "../pack/pack.js";
 import { isScript } from "./procedure.js";
-import { GENERATED, renderBlocks } from "./render/blocks.js";
-import { ALL_STEPS } from "./render/review-sections.js";
+import { GENERATED_HEADER, renderBlocks } from "./render/blocks.js";
+import { ALL_STEPS_FILE } from "./render/review-sections.js";
 import { renderAllSteps, renderReview } from "./render/review.js";
 import { renderScripts } from "./render/scripts.js";
 import { Repair } from "./repair.js";
 
-const STATE_TOOL = "state-tool.mjs";
-const OWN_NAME =
+const STATE_TOOL_FILE = "state-tool.mjs";
+
+/** Matches the names of the files that `writeRepair` takes for those of an earlier repair. */
+const REPAIR_FILE_NAME =
   /^(?:repair\.json|(?:REVIEW|ALL-STEPS)\.md|state-tool\.mjs|(?:moved|removed|imports)\.tf|\d\d-(?:state-rm|patch|import)\.sh)$/;
 
 export interface RepairFiles {
   readonly repair: Repair;
-  /** By name. */
+  /** The text of each file, by its name. */
   readonly files: ReadonlyMap<string, string>;
+  /** A hash of the source state and the files. An approval holds for one digest. */
   readonly digest: string;
 }
 
+/** Renders every file of a repair in memory. */
 export async function renderRepair(repair: Repair, pack: Pack): Promise<RepairFiles> {
   const files = new Map([
     ["repair.json", `${JSON.stringify(repair, undefined, 2)}\n`],
     ...renderScripts(repair, pack),
     ...renderBlocks(repair),
   ]);
-  if ([...files.keys()].some((name) => isScript(name) && !name.includes("state-rm"))) {
-    files.set(STATE_TOOL, await readFile(packageFile("dist", STATE_TOOL), "utf8"));
-  }
+  // Every script but the one for removals calls the state tool.
+  const needsStateTool = [...files.keys()].some((name) => isScript(name) && !name.includes("state-rm"));
+  if (needsStateTool) files.set(STATE_TOOL_FILE, await readFile(packageFile("dist", STATE_TOOL_FILE), "utf8"));
   const allSteps = renderAllSteps(repair, pack, [...files.keys()]);
-  if (allSteps !== undefined) files.set(ALL_STEPS, allSteps);
+  if (allSteps !== undefined) files.set(ALL_STEPS_FILE, allSteps);
   const digest = digestOf(repair.source?.sha256 ?? "", files);
   files.set("REVIEW.md", renderReview(repair, pack, [...files.keys()], digest));
   return { repair, files, digest };
 }
 
-/** Covers the source state and every file but REVIEW.md, which quotes it. */
-function digestOf(sourceHash: string, files: ReadonlyMap<string, string>): string {
+/** Returns a hash of the source state's hash and of every file. REVIEW.md is left out, because it quotes the result. */
+function digestOf(stateHash: string, files: ReadonlyMap<string, string>): string {
   const names = [...files.keys()].filter((name) => name !== "REVIEW.md").sort();
-  return sha256(
-    [`${sourceHash}  state\n`, ...names.map((name) => `${sha256(files.get(name) ?? "")}  ${name}\n`)].join(""),
-  );
+  const fileLines = names.map((name) => `${sha256(files.get(name) ?? "")}  ${name}\n`);
+  return sha256([`${stateHash}  state\n`, ...fileLines].join(""));
 }
 
-/** Replaces an earlier repair in the folder, and touches no file that tfmend did not write. */
+/** Writes a repair to a folder, in place of any earlier one. It touches no file that tfmend did not write. */
 export async function writeRepair(folder: string, { files }: RepairFiles): Promise<void> {
   await mkdir(folder, { recursive: true });
-  const earlier = (await readdir(folder)).filter((name) => OWN_NAME.test(name));
-  for (const name of earlier) {
-    const isOurs =
-      earlier.includes("repair.json") &&
-      (!name.endsWith(".tf") || (await readFile(join(folder, name), "utf8")).startsWith(GENERATED));
-    if (!isOurs) {
-      throw new UserError("out-not-ours", `${join(folder, name)} exists, and tfmend did not write it.`, {
+  const earlierNames = (await readdir(folder)).filter((name) => REPAIR_FILE_NAME.test(name));
+  const holdsRepair = earlierNames.includes("repair.json");
+  for (const name of earlierNames) {
+    const path = join(folder, name);
+    if (!holdsRepair || (await isUsersTerraformFile(path))) {
+      throw new UserError("out-not-ours", `${path} exists, and tfmend did not write it.`, {
         help: "Give --out a folder of its own.",
       });
     }
   }
-  for (const name of earlier) if (name !== "repair.json") await rm(join(folder, name));
+  for (const name of earlierNames) if (name !== "repair.json") await rm(join(folder, name));
   for (const [name, text] of files) await writeAtomic(join(folder, name), text, isScript(name) ? 0o755 : 0o644);
 }
 
-/** A written repair as it is on disk now, edits included. */
-export async function readRepair(folder: string, sourceHash: string): Promise<RepairFiles | undefined> {
+/** Whether a file is a .tf file without tfmend's header, such as a `moved.tf` that the user wrote. */
+async function isUsersTerraformFile(path: string): Promise<boolean> {
+  if (!path.endsWith(".tf")) return false;
+  const text = await readFile(path, "utf8");
+  return !text.startsWith(GENERATED_HEADER);
+}
+
+/** Reads the repair in a folder, or returns undefined if there is none. Any edit to its files changes the digest. */
+export async function readRepair(folder: string, stateHash: string): Promise<RepairFiles | undefined> {
   if (!existsSync(join(folder, "repair.json"))) return undefined;
-  // Editors and file managers leave hidden files beside what a reviewer opens. No script reads them.
-  const entries = (await readdir(folder, { withFileTypes: true })).filter(
-    (entry) => !entry.isDirectory() && !entry.name.startsWith("."),
+  // Hidden files are skipped. Editors and file managers leave them beside what a reviewer opens, and no script reads
+  // them.
+  const visibleFiles = (await readdir(folder, { withFileTypes: true })).filter(
+    (file) => !file.isDirectory() && !file.name.startsWith("."),
   );
-  const files = new Map(
-    await Promise.all(entries.map(async ({ name }) => [name, await readFile(join(folder, name), "utf8")] as const)),
-  );
+  const readNamedFile = async (name: string): Promise<[string, string]> => [
+    name,
+    await readFile(join(folder, name), "utf8"),
+  ];
+  const files = new Map(await Promise.all(visibleFiles.map(({ name }) => readNamedFile(name))));
   try {
     return {
       repair: Repair.parse(JSON.parse(files.get("repair.json") ?? "")),
       files,
-      digest: digestOf(sourceHash, files),
+      digest: digestOf(stateHash, files),
     };
   } catch (cause) {
     throw new UserError("repair-damaged", `${join(folder, "repair.json")} is damaged, or comes from a newer tfmend.`, {

@@ -1,3 +1,5 @@
+// The format of repair.json, which holds the steps that take a state to the target provider, and what a reviewer must
+// know of them. The scripts, the .tf files and REVIEW.md are all rendered from it.
 import * as z from "zod";
 import type { InstanceCase } from "../rules/case.js";
 import { Runner } from "../settings/runner.js";
@@ -11,10 +13,10 @@ const Step = z.discriminatedUnion("kind", [
     kind: z.literal("patch"),
     address: Text,
     patch: z.array(z.custom<Operation>()),
-    /** The patched entry is filed under this address. */
+    /** The address that the patched entry is stored at, if the patch also moves it. */
     to: Text.optional(),
     reason: Text,
-    /** The patch for a reader, with no stored text in it. */
+    /** The patch as lines for a reviewer. They hold no stored string. */
     changes: z.array(z.object({ before: Text, after: Text })),
   }),
   z.object({ kind: z.literal("move"), address: Text, to: Text }),
@@ -22,30 +24,35 @@ const Step = z.discriminatedUnion("kind", [
     kind: z.literal("import"),
     address: Text,
     id: Text,
+    /** A sentence on how the import ID was found. */
     evidence: Text,
+    /** Whether the live object was shown to exist under this ID. */
     confirmed: z.boolean(),
-    /** The entry that it replaces or goes with. Without it, a plan would have created the object again. */
+    /** The present address of the entry that this import is for. An import that replaces a create has none. */
     from: Text.optional(),
-    /** An `import` block makes it, not a script. */
+    /** Whether an `import` block makes the import, and not a script. */
     byBlock: z.boolean().optional(),
-    /** The configuration has an `import` block for this address already. */
+    /** Whether the configuration already has an `import` block for this address. */
     declared: z.boolean().optional(),
-    /** After the import, this marks the values that the configuration makes sensitive. */
+    /** A patch operation for after the import, which marks the values that the configuration makes sensitive. */
     marking: z.custom<Operation>().optional(),
   }),
 ]);
 
-/** repair.json. The scripts, the blocks and REVIEW.md are renderings of it. */
 export const Repair = z.object({
   formatVersion: z.literal(1),
   target: Text,
+  /** This is `provider` if the provider binary was asked, and `catalog` if its behaviour was predicted. */
   basis: Text,
   emit: z.enum(["scripts", "blocks"]),
+  /** The state that the repair is for, or null if it was made from a Terraform plan alone. */
   source: z.object({ lineage: Text, serial: z.number(), sha256: Text }).nullable(),
+  /** How the scripts run Terraform, and for which environment. */
   runner: Runner,
   /** Whether the configuration was read, so that `movedBlocks` holds only what it lacks. */
   readConfiguration: z.boolean(),
   steps: z.array(Step),
+  /** The addresses that have no steps yet. Nothing runs until this is empty. */
   unresolved: z.array(
     z.object({
       address: Text,
@@ -53,36 +60,40 @@ export const Repair = z.object({
       candidates: z.array(z.object({ importId: Text, summary: Text })).optional(),
     }),
   ),
-  /** What a plan creates, and a lookup showed to be new. */
+  /** The creates in the Terraform plan that a lookup showed to be new objects. */
   created: z.array(z.object({ address: Text, reason: Text })),
-  /** What a plan creates although it exists, and no import takes over. `onCreate` is what the create would do. */
+  /** The creates whose live object exists and is not imported. `onCreate` is what the create would do to it. */
   existing: z
     .array(z.object({ address: Text, onCreate: z.enum(["overwrite", "duplicate", "fail", "unknown"]), reason: Text }))
     .optional(),
-  /** What a plan creates, where tfmend could not tell whether it exists. */
+  /** The creates for which tfmend could not tell whether the live object exists. */
   notChecked: z.array(z.object({ address: Text, reason: Text })).optional(),
-  /** `replaces` is the place of the user's own block that must go. */
+  /** The `moved` blocks to add. `replaces` is the `file:line` of a block of the user's that must be deleted. */
   movedBlocks: z.array(z.object({ from: Text, to: Text, replaces: Text.optional() })),
-  /** `declaredAt` is the place of the resource block that must go. */
+  /**
+   * The `removed` blocks for `--emit blocks`. `declaredAt` is the `file:line` of the resource block that must be
+   * deleted, and `exists` says that the configuration already has the `removed` block.
+   */
   removedBlocks: z.array(z.object({ from: Text, declaredAt: Text.optional(), exists: z.boolean() })),
-  /** Configuration to write by hand. */
+  /** HCL that the block at `into` must hold in place of the resources in `from`, such as an application's policies. */
   rewrites: z.array(z.object({ into: Text, from: z.array(Text), hcl: Text, notes: z.array(Text) })),
-  /** The other providers in the state, where there are any. */
+  /** The other providers in the state, if there are any. */
   unchecked: z.array(z.object({ provider: Text, instances: z.number() })).optional(),
+  /** The findings that no step resolves. A warning about the whole state has the rule `state` and no addresses. */
   warnings: z.array(z.object({ rule: Text, danger: z.boolean(), message: Text, help: Text, addresses: z.array(Text) })),
 });
 
 export type Repair = z.output<typeof Repair>;
 export type Step = z.output<typeof Step>;
 export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
-export type Existing = NonNullable<Repair["existing"]>[number];
+export type ExistingObject = NonNullable<Repair["existing"]>[number];
 export type Unresolved = Repair["unresolved"][number];
 
 export function stepsOf<Kind extends Step["kind"]>({ steps }: { steps: readonly Step[] }, kind: Kind): StepOf<Kind>[] {
   return steps.filter((step): step is StepOf<Kind> => step.kind === kind);
 }
 
-/** All the steps for one instance, or none of them and the reason. */
+/** The part of a repair for one instance: either all of its steps, or the reason why it is unresolved. */
 export type InstanceRepair = { readonly case: InstanceCase } & (
   { readonly steps: readonly Step[] } | { readonly unresolved: Unresolved }
 );

@@ -1,18 +1,44 @@
+// The first lines of a report on a repair, in the terminal and in REVIEW.md.
 import { count, listed } from "../base/text/words.js";
 import { type Repair, stepsOf } from "./repair.js";
 
-/** "3 removals, 21 moves and 4 imports (2 unconfirmed)" */
+/** Returns a repair's steps in a few words, such as "3 removals, 21 moves and 4 imports (2 unconfirmed)". */
 export function summariseRepair(repair: Repair): string {
-  const imports = stepsOf(repair, "import");
-  const unconfirmed = imports.filter(({ confirmed }) => !confirmed).length;
-  const parts = [
+  const unconfirmedCount = countUnconfirmedImports(repair);
+  const unconfirmedNote = unconfirmedCount ? ` (${unconfirmedCount} unconfirmed)` : "";
+  const phrases = [
     count(stepsOf(repair, "rm").length, "removal"),
     count(stepsOf(repair, "patch").length, "patch", "patches"),
     count(stepsOf(repair, "move").length, "move"),
-    count(imports.length, "import") + (unconfirmed ? ` (${unconfirmed} unconfirmed)` : ""),
+    count(stepsOf(repair, "import").length, "import") + unconfirmedNote,
     count(repair.unresolved.length, "unresolved entry", "unresolved entries"),
-  ].filter((part) => !part.startsWith("0 "));
-  if (parts.length) return listed(parts);
-  const doubtful = (repair.existing?.length ?? 0) + (repair.notChecked?.length ?? 0);
-  return doubtful ? `No steps, and ${count(doubtful, "create")} to review` : "Nothing to repair";
+  ].filter((phrase) => !phrase.startsWith("0 "));
+  if (phrases.length) return listed(phrases);
+  const createsToReview = (repair.existing?.length ?? 0) + (repair.notChecked?.length ?? 0);
+  return createsToReview ? `No steps, and ${count(createsToReview, "create")} to review` : "Nothing to repair";
+}
+
+/** Returns the warnings that something live can break although the Terraform plan looks fine. */
+export function dangersOf({ warnings }: Repair): Repair["warnings"] {
+  return warnings.filter(({ danger }) => danger);
+}
+
+/** Returns what a reviewer must look at before approving, in phrases such as "1 create not checked". */
+export function concernsOf(repair: Repair): string[] {
+  const countEntries = (amount: number): string => count(amount, "entry", "entries");
+  const dangerCount = new Set(dangersOf(repair).flatMap(({ addresses }) => addresses)).size;
+  const unconfirmedCount = countUnconfirmedImports(repair);
+  const { unresolved, existing = [], notChecked = [] } = repair;
+  const concerns = [
+    { amount: unresolved.length, text: `${countEntries(unresolved.length)} to settle` },
+    { amount: dangerCount, text: `${countEntries(dangerCount)} with a danger to read` },
+    { amount: existing.length, text: `${count(existing.length, "create")} of something that exists` },
+    { amount: notChecked.length, text: `${count(notChecked.length, "create")} not checked` },
+    { amount: unconfirmedCount, text: `${count(unconfirmedCount, "import ID")} not confirmed` },
+  ];
+  return concerns.filter(({ amount }) => amount > 0).map(({ text }) => text);
+}
+
+function countUnconfirmedImports(repair: Repair): number {
+  return stepsOf(repair, "import").filter(({ confirmed }) => !confirmed).length;
 }

@@ -7,88 +7,117 @@ import type { Client, Service } from "../pack/service.js";
 import type { Api } from "../playbook-schema/api-schema.js";
 import { findIdParts, parseImportId, partNames } from "../playbook/import-id.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { takeOnTrust } from "./offline-resolver.js";
-import { collectionPath, createReader, Denied } from "./reader.js";
-import { type Resolution, type Resolver, withoutLookup } from "./resolution.js";
+import { resolveOffline } from "./offline-resolver.js";
+import { collectionPath, createReader, PermissionDeniedError } from "./reader.js";
+import { noLookupResolution, type Resolution, type Resolver } from "./resolution.js";
 import { resolveObject } from "./resolve-object.js";
 
-/** Finds objects through a service's API. It connects only once there is something to ask. */
+interface LookupContext {
+  readonly playbook: Playbook;
+  readonly service: Service;
+  readonly reader: Reader;
+  readonly progress: Progress | undefined;
+}
+
+/** Returns a resolver that finds live objects through the API. It connects only when it has something to look up. */
 export function apiResolver(playbook: Playbook, service: Service, progress?: Progress): Resolver {
   const { name } = playbook.pack;
   const onWait = (seconds: number): void => {
     if (seconds > 2) progress?.(`Waiting ${seconds} seconds for ${name}'s rate limit`, 0, 0);
   };
   let connection: { client: Client; reader: Reader } | undefined;
-  const resolve: Resolver["resolve"] = async (wanted) => {
-    if (wanted.length === 0) return [];
-    if (wanted.every(({ isOptional }) => isOptional) && !service.hasCredentials())
-      return wanted.map(() => ({ kind: "unknown", reason: `There are no ${name} credentials to look it up with.` }));
-    const client = connection?.client ?? (await service.connect(onWait));
-    const { reader } = (connection ??= { client, reader: createReader(client) });
-    const lookups = wanted.map((one) => toLookup(one, reader, playbook));
-    const sharers = groupBy(
-      lookups.filter((lookup) => "api" in lookup),
-      ({ api, parts }) => collectionPath(api, parts),
-    );
 
-    const denied = new Map<string, string>();
-    let done = 0;
-    const resolveOne = async (lookup: Lookup | Resolution): Promise<Resolution> => {
-      if (!("api" in lookup)) return lookup;
-      try {
-        return await resolveObject(lookup, (sharers.get(collectionPath(lookup.api, lookup.parts))?.length ?? 0) > 1);
-      } catch (error) {
-        if (error instanceof ApiError && error.kind === "absent")
-          return { kind: "unknown", reason: `What holds it could not be found (${error.message}).` };
-        if (lookup.wanted.isOptional && error instanceof Denied)
-          return { kind: "unknown", reason: `The token lacks "${error.permission}" (${error.message}).` };
-        if (lookup.wanted.isOptional && error instanceof ApiError && error.kind === "failed")
-          return { kind: "unknown", reason: `The lookup failed (${error.message}).` };
-        if (error instanceof ApiError) throw service.explain(error);
-        if (!(error instanceof Denied)) throw error;
-        denied.set(error.permission, error.message);
-        return { kind: "unknown", reason: error.message };
-      } finally {
-        progress?.("Looking up objects", ++done, wanted.length);
-      }
-    };
-    const resolutions = await Promise.all(lookups.map(resolveOne));
-    if (denied.size) throw deniedError(denied);
-    return resolutions;
+  const resolve: Resolver["resolve"] = async (wantedObjects) => {
+    if (wantedObjects.length === 0) return [];
+    if (wantedObjects.every(({ isOptional }) => isOptional) && !service.hasCredentials()) {
+      const reason = `There are no ${name} credentials to look it up with.`;
+      return wantedObjects.map(() => ({ kind: "unknown", reason }));
+    }
+    const client = connection?.client ?? (await service.connect(onWait));
+    connection ??= { client, reader: createReader(client) };
+    return resolveAll(wantedObjects, { playbook, service, reader: connection.reader, progress });
   };
   return { resolve, close: () => connection?.client.close() };
 }
 
+/** Looks up all objects at once. If the token lacks permissions, it throws one error that names them all. */
+async function resolveAll(wantedObjects: readonly Wanted[], context: LookupContext): Promise<Resolution[]> {
+  const { playbook, service, reader, progress } = context;
+  const lookups = wantedObjects.map((wanted) => toLookup(wanted, reader, playbook));
+  const lookupsByCollection = groupBy(
+    lookups.filter((lookup) => "api" in lookup),
+    ({ api, parts }) => collectionPath(api, parts),
+  );
+  const sharesCollection = ({ api, parts }: Lookup): boolean =>
+    (lookupsByCollection.get(collectionPath(api, parts))?.length ?? 0) > 1;
+
+  const deniedRequestByPermission = new Map<string, string>();
+  let done = 0;
+  const resolveLookup = async (lookup: Lookup | Resolution): Promise<Resolution> => {
+    if (!("api" in lookup)) return lookup;
+    try {
+      return await resolveObject(lookup, sharesCollection(lookup));
+    } catch (error) {
+      const reason = describeToleratedError(error, lookup.wanted);
+      if (reason !== undefined) return { kind: "unknown", reason };
+      if (error instanceof ApiError) throw service.explain(error);
+      if (!(error instanceof PermissionDeniedError)) throw error;
+      deniedRequestByPermission.set(error.permission, error.message);
+      return { kind: "unknown", reason: error.message };
+    } finally {
+      progress?.("Looking up objects", ++done, wantedObjects.length);
+    }
+  };
+  const resolutions = await Promise.all(lookups.map(resolveLookup));
+  if (deniedRequestByPermission.size) throw missingPermissionsError(deniedRequestByPermission);
+  return resolutions;
+}
+
+/**
+ * Returns the reason to report for an error that only leaves one object unchecked, or undefined if the error must stop
+ * the command. A denied or failed request is tolerated only if no import depends on the answer.
+ */
+function describeToleratedError(error: unknown, { isOptional }: Wanted): string | undefined {
+  if (error instanceof ApiError && error.kind === "absent") {
+    return `The object that it belongs to could not be found (${error.message}).`;
+  }
+  if (!isOptional) return undefined;
+  if (error instanceof PermissionDeniedError) return `The token lacks "${error.permission}" (${error.message}).`;
+  if (error instanceof ApiError && error.kind === "failed") return `The lookup failed (${error.message}).`;
+  return undefined;
+}
+
+/** Returns the lookup for an object or, if no lookup is possible, its resolution. */
 function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | Resolution {
   const { type, format, attributes, pinned } = wanted;
-  const typePlaybook = playbook.forType(type);
+  const { api } = playbook.forType(type);
+  if (!api) return pinned === undefined ? noLookupResolution(type, playbook) : resolveOffline(wanted, playbook);
   const pinnedParts = pinned === undefined ? {} : parseImportId(format, pinned);
-  if (!pinnedParts || (!typePlaybook.api && pinned !== undefined)) return takeOnTrust(wanted, playbook);
-  if (!typePlaybook.api) return withoutLookup(type, playbook);
-  const parts = { ...findIdParts(playbook, type, format, attributes), ...pinnedParts };
+  // The pinned ID is not in the type's format, which `resolveOffline` reports.
+  if (!pinnedParts) return resolveOffline(wanted, playbook);
   return {
     wanted,
-    api: typePlaybook.api,
-    parts,
-    ownPart: ownPartOf(format, typePlaybook.api),
+    api,
+    parts: { ...findIdParts(playbook, type, format, attributes), ...pinnedParts },
+    ownPart: objectIdPartOf(format, api),
     reader,
     playbook,
     matchers: playbook.pack.logic.matcher,
   };
 }
 
-/** The last part of an import ID, unless that is one that the API takes as a header. */
-function ownPartOf(format: string, { headers = {} }: Api): string {
+/**
+ * Returns the name of the part of an import ID that identifies the object itself, such as `dns_record_id`. It is the
+ * last part that the API does not take as a header, as it takes an R2 bucket's `jurisdiction`.
+ */
+function objectIdPartOf(format: string, { headers = {} }: Api): string {
   return partNames(format).findLast((name) => !Object.values(headers).includes(name)) ?? "";
 }
 
-function deniedError(denied: ReadonlyMap<string, string>): UserError {
-  const lines = [...denied].sort().map(([permission, request]) => `\n  ${permission}\n    ${request}`);
-  return new UserError(
-    "api-denied",
-    `The token lacks these read permissions, so nothing was planned:${lines.join("")}`,
-    {
-      help: "Add them to the token, check that it covers these zones and accounts, and plan again.",
-    },
-  );
+function missingPermissionsError(requestByPermission: ReadonlyMap<string, string>): UserError {
+  const lines = [...requestByPermission].sort().map(([permission, request]) => `\n  ${permission}\n    ${request}`);
+  const message = `The token lacks these read permissions, so nothing was planned:${lines.join("")}`;
+  return new UserError("api-denied", message, {
+    help: "Add them to the token, check that it covers these zones and accounts, and plan again.",
+  });
 }

@@ -1,35 +1,52 @@
+// The API may spell a value differently from the configuration, such as `192.0.2.1/32` for `192.0.2.1`. A lookup
+// therefore brings both sides to one spelling before it compares them.
 import { domainToASCII } from "node:url";
 import type { KeySpelling } from "../playbook-schema/api-schema.js";
 
-/** For each kind of text, the one spelling that all its equal forms share. */
-export const KEY_SPELLINGS: Record<KeySpelling, (text: string) => string> = {
+/** For each kind of text that a playbook's `spelling` can name, this has the function that normalises it. */
+export const NORMALISERS: Record<KeySpelling, (text: string) => string> = {
   host: normalHost,
-  url: normalUrl,
-  address: normalAddress,
-  // The API renames the variables of a path to {var1}, {var2} and so on.
-  template: (path) => path.replace(/\{[^}]*\}/g, "{}").replace(/(?<=.)\/$/, ""),
+  url: normaliseUrl,
+  address: normaliseAddress,
+  template: normalisePathTemplate,
   trimmed: (text) => text.trim(),
   pem: (text) => text.replace(/\s+/g, ""),
 };
 
-/** Lower case, in Punycode, with no dot at the end. */
+const PRINTABLE_ASCII = /^[\x20-\x7e]*$/;
+
+/** Returns a host name in lower case and Punycode, with no dot at the end: `Example.COM.` becomes `example.com`. */
 export function normalHost(host: string): string {
   const labels = host.toLowerCase().replace(/\.$/, "").split(".");
-  return labels.map((label) => (/^[\x20-\x7e]*$/.test(label) ? label : domainToASCII(label) || label)).join(".");
+  return labels.map((label) => (PRINTABLE_ASCII.test(label) ? label : domainToASCII(label) || label)).join(".");
 }
 
-/** A bare host stands for its root. Any other path is compared as it is, since `/a` and `/a/` are two pages. */
-function normalUrl(url: string): string {
+/**
+ * Normalises a URL's scheme and host, and adds `/` to a bare host: `Example.com` becomes `example.com/`. Any other path
+ * is left as it is, since `/a` and `/a/` are two pages.
+ */
+function normaliseUrl(url: string): string {
   const [, scheme = "", host = "", path = ""] = /^([\w*]+:\/\/)?([^/]*)(.*)$/s.exec(url) ?? [];
   return scheme.toLowerCase() + normalHost(host) + (path || "/");
 }
 
-/** An IP address or range, an AS number or a country code. */
-function normalAddress(text: string): string {
-  const [address = "", length] = text.toLowerCase().split("/");
-  const bracketed = `http://[${address}]`;
-  const isSix = URL.canParse(bracketed);
-  const spelled = isSix ? new URL(bracketed).hostname : address.replace(/^as(?=\d+$)/, "");
-  const isOneAddress = length === undefined || length === (isSix ? "128" : "32");
-  return isOneAddress ? spelled : `${spelled}/${length}`;
+/**
+ * Normalises an IP address or range, an AS number or a country code. For example, `192.0.2.1/32` becomes `192.0.2.1`,
+ * `AS13335` becomes `13335`, and an IPv6 address gets its shortest form.
+ */
+function normaliseAddress(text: string): string {
+  const [address = "", prefixLength] = text.toLowerCase().split("/");
+  const ipv6Url = `http://[${address}]`;
+  const isIpv6 = URL.canParse(ipv6Url);
+  const normalised = isIpv6 ? new URL(ipv6Url).hostname : address.replace(/^as(?=\d+$)/, "");
+  const isSingleAddress = prefixLength === undefined || prefixLength === (isIpv6 ? "128" : "32");
+  return isSingleAddress ? normalised : `${normalised}/${prefixLength}`;
+}
+
+/**
+ * Drops the names of a path's variables, which the API changes to `{var1}`, `{var2}` and so on, and any slash at the
+ * end: `/users/{id}/` becomes `/users/{}`.
+ */
+function normalisePathTemplate(path: string): string {
+  return path.replace(/\{[^}]*\}/g, "{}").replace(/(?<=.)\/$/, "");
 }

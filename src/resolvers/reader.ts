@@ -1,3 +1,5 @@
+// Reads single objects and whole collections from the API, at the paths in a playbook's `api`. For example,
+// `get: /zones/{zone_id}/dns_records/{dns_record_id}` is one record, and `/zones/{zone_id}/dns_records` its collection.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type JsonObject, textOf } from "../base/json.js";
 import type { IdParts, Reader } from "../pack/lookup.js";
@@ -5,8 +7,8 @@ import type { Client } from "../pack/service.js";
 import type { Api, Search } from "../playbook-schema/api-schema.js";
 import { holds } from "../playbook/condition.js";
 
-/** A request that the token may not make. */
-export class Denied extends Error {
+/** The API refused a request because the token lacks `permission`, such as "Zone: DNS Read". */
+export class PermissionDeniedError extends Error {
   constructor(
     readonly permission: string,
     cause: ApiError,
@@ -15,55 +17,65 @@ export class Denied extends Error {
   }
 }
 
+/** Returns a reader that requests each object and each collection only once. */
 export function createReader(client: Client): Reader {
   const objects = new Map<string, Promise<JsonObject | undefined>>();
   const collections = new Map<string, Promise<JsonObject[]>>();
-  const once = <Value>(
-    cache: Map<string, Promise<Value>>,
-    key: string,
-    api: Api,
-    read: () => Promise<Value>,
-  ): Promise<Value> => {
-    const pending =
-      cache.get(key) ??
-      read().catch((error: unknown) => {
-        throw error instanceof ApiError && error.kind === "denied" ? new Denied(api.permission, error) : error;
-      });
-    cache.set(key, pending);
-    return pending;
-  };
   return {
     object: (api, parts) => {
       const path = fillPath(api.get, parts) ?? "";
       const headers = headersOf(api, parts);
-      return once(objects, path + JSON.stringify(headers), api, () =>
+      return readOnce(objects, path + JSON.stringify(headers), api, () =>
         path ? fetchObject(client, api, path, headers) : Promise.resolve(undefined),
       );
     },
     collection: (api, path, parts = {}) => {
       const headers = headersOf(api, parts);
-      // Two types can share a collection, and each leave out the other's objects.
+      // `search` is part of the key, because two types can share a collection and each skip the other's objects.
       const key = JSON.stringify([path, headers, api.search]);
-      return once(collections, key, api, () => fetchCollection(client, path, api.search ?? {}, headers));
+      return readOnce(collections, key, api, () => fetchCollection(client, path, api.search ?? {}, headers));
     },
   };
 }
 
-function headersOf(api: Api, parts: IdParts): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(api.headers ?? {}).flatMap(([header, part]) => (parts[part] ? [[header, parts[part]]] : [])),
-  );
+/** Returns the cached request for a key, or starts it. If the request is denied, the error names the permission. */
+function readOnce<Value>(
+  cache: Map<string, Promise<Value>>,
+  key: string,
+  api: Api,
+  read: () => Promise<Value>,
+): Promise<Value> {
+  const cached = cache.get(key);
+  if (cached) return cached;
+  const request = read().catch((error: unknown) => {
+    if (error instanceof ApiError && error.kind === "denied") throw new PermissionDeniedError(api.permission, error);
+    throw error;
+  });
+  cache.set(key, request);
+  return request;
 }
 
-/** Whether a failed GET of one object says that it is not there. */
+/** Returns the headers that carry parts of the import ID, such as `cf-r2-jurisdiction` for a bucket's jurisdiction. */
+function headersOf(api: Api, parts: IdParts): Record<string, string> {
+  const headers: Record<string, string> = {};
+  for (const [header, partName] of Object.entries(api.headers ?? {})) {
+    const value = parts[partName];
+    if (value) headers[header] = value;
+  }
+  return headers;
+}
+
+/** Whether a failed GET means that the object does not exist: a 404, or a reply in the playbook's `notFound`. */
 export function isNotFound(error: ApiError, { notFound = [] }: Api): boolean {
-  if (error.kind !== "failed") return error.kind === "absent";
+  if (error.kind === "absent") return true;
+  if (error.kind !== "failed") return false;
   const message = error.message.toLowerCase();
   return notFound.some((reply) =>
     "status" in reply ? reply.status === error.status : message.includes(reply.says.toLowerCase()),
   );
 }
 
+/** Returns the object at a path, or undefined if it does not exist or the playbook skips it. */
 async function fetchObject(
   client: Client,
   api: Api,
@@ -73,9 +85,10 @@ async function fetchObject(
   try {
     const { result } = await client.get(path, { headers, raw: api.raw });
     if (result === undefined) throw new ApiError("failed", `GET ${path}: the reply holds no result`);
-    // A parent's own list, such as a zone's snippet rules, is there even when it is empty.
-    if (!isObject(result) && api.get.endsWith("}"))
-      throw new ApiError("failed", `GET ${path}: the reply holds no object`);
+    // A path that ends in an ID must return an object. Any other path may return a list that belongs to its parent,
+    // such as a zone's snippet rules, and that list exists even when it is empty.
+    const endsInId = api.get.endsWith("}");
+    if (endsInId && !isObject(result)) throw new ApiError("failed", `GET ${path}: the reply holds no object`);
     const object = isObject(result) ? result : {};
     return isSkipped(object, api.search) ? undefined : object;
   } catch (error) {
@@ -84,40 +97,60 @@ async function fetchObject(
   }
 }
 
+/** Lists a collection once for each of the playbook's `queries`, and returns each object once. */
 async function fetchCollection(
   client: Client,
   path: string,
   search: Search,
   headers: Record<string, string>,
 ): Promise<JsonObject[]> {
-  const lists = await Promise.all((search.queries ?? [{}]).map((filter) => client.list(path, search, filter, headers)));
+  const queries = search.queries ?? [{}];
+  const lists = await Promise.all(queries.map((query) => client.list(path, search, query, headers)));
   const items = lists.flat().filter((item) => !isSkipped(item, search));
-  if (items.some((item) => !idOf(item, search)))
+  if (items.some((item) => !idOf(item, search))) {
     throw new ApiError("failed", `GET ${path}: the list holds an object with no ID`);
-  return [...new Map(items.map((item) => [idOf(item, search), item])).values()];
+  }
+  const itemsById = new Map(items.map((item) => [idOf(item, search), item]));
+  return [...itemsById.values()];
 }
 
+/** Whether the playbook's `skip` rules an object out, as it does a tunnel that has a `deleted_at`. */
 function isSkipped(item: JsonObject, search: Search | undefined): boolean {
   return search?.skip?.some((condition) => holds(condition, item)) ?? false;
 }
 
+/** Returns a listed object's `id`, or the field that the playbook's `idField` names, such as a bucket's `name`. */
 export function idOf(item: JsonObject, search: Search | undefined): string {
   return textOf(item[search?.idField ?? "id"]);
 }
 
-/** Undefined where a part is missing, or would lead to another path. */
+/**
+ * Puts the parts of an import ID into an API path: `/zones/{zone_id}/dnssec` becomes `/zones/abc/dnssec`. Returns
+ * undefined if a part is missing, or is `.` or `..`, which would lead to another path.
+ */
 export function fillPath(template: string, parts: IdParts): string | undefined {
-  const segments = template.split("/").flatMap((segment) => {
-    const name = /^\{(\w+)\}$/.exec(segment)?.[1];
-    if (!name) return [segment];
-    const values = name === "scope" ? (parts.scope?.split("/") ?? [undefined]) : [parts[name]];
-    return values.map((value) =>
-      value && !/^\.\.?$/.test(value) ? encodeURIComponent(value.toWellFormed()) : undefined,
-    );
-  });
+  const segments = template.split("/").flatMap((segment) => fillSegment(segment, parts));
   return segments.includes(undefined) ? undefined : segments.join("/");
 }
 
+/** Returns a list, because `{scope}` becomes two segments, such as `zones` and the zone's ID. */
+function fillSegment(segment: string, parts: IdParts): (string | undefined)[] {
+  const partName = /^\{(\w+)\}$/.exec(segment)?.[1];
+  if (!partName) return [segment];
+  if (partName === "scope" && parts.scope !== undefined) return parts.scope.split("/").map(encodeSegment);
+  return [encodeSegment(parts[partName])];
+}
+
+function encodeSegment(value: string | undefined): string | undefined {
+  if (!value || value === "." || value === "..") return undefined;
+  return encodeURIComponent(value.toWellFormed());
+}
+
+/**
+ * Returns the path that lists the objects of a type: the playbook's `search.path`, or else `get` without its last
+ * segment. Returns undefined if the type has no `search`, or a part of the path is missing.
+ */
 export function collectionPath({ get, search }: Api, parts: IdParts): string | undefined {
-  return search && fillPath(search.path ?? get.slice(0, get.lastIndexOf("/")), parts);
+  if (!search) return undefined;
+  return fillPath(search.path ?? get.slice(0, get.lastIndexOf("/")), parts);
 }

@@ -1,26 +1,35 @@
+// A resolver finds the import ID of a live object, such as a DNS record that must be imported again. Its answer for one
+// object is a resolution. It only reads, and it never guesses between several matches.
 import type { Wanted } from "../pack/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
 
+/** One of several live objects that match. */
 export interface Candidate {
   readonly importId: string;
+  /** The object's name and dates, by which a person can tell the candidates apart. */
   readonly summary: string;
 }
 
 export type Resolution =
+  /** There is one import ID. `confirmed` is false if nothing has shown that its object exists. */
   | { readonly kind: "found"; readonly importId: string; readonly evidence: string; readonly confirmed: boolean }
   | { readonly kind: "ambiguous"; readonly candidates: readonly Candidate[] }
+  /** The object does not exist. `searched` is a sentence that says how that is known. */
   | { readonly kind: "missing"; readonly searched: string }
-  /** It was not checked. With `followsParent`, that is because the plan creates what it belongs to. */
-  | { readonly kind: "unknown"; readonly reason: string; readonly followsParent?: boolean };
+  /** It is not known whether the object exists. With `planCreatesParent`, that is because its parent has no ID yet. */
+  | { readonly kind: "unknown"; readonly reason: string; readonly planCreatesParent?: boolean };
 
 export interface Resolver {
-  /** Takes them all at once, so that a collection is listed once and every missing permission is named. */
-  resolve(wanted: readonly Wanted[]): Promise<Resolution[]>;
+  /**
+   * Returns a resolution for each object, in the same order. It takes all objects in one call, so that each collection
+   * is listed once and one error names every missing permission.
+   */
+  resolve(wantedObjects: readonly Wanted[]): Promise<Resolution[]>;
   close(): void;
 }
 
-/** The answer for a type whose playbook has no `api`. */
-export function withoutLookup(type: string, playbook: Playbook): Resolution {
+/** Returns the resolution for an object whose type has no `api` in its playbook. */
+export function noLookupResolution(type: string, playbook: Playbook): Resolution {
   const { noLookup } = playbook.forType(type);
   return {
     kind: "unknown",
@@ -28,5 +37,5 @@ export function withoutLookup(type: string, playbook: Playbook): Resolution {
   };
 }
 
-/** Asks the user which candidate an address means. Undefined leaves it open. */
+/** Asks the user which candidate an address means. Returns its import ID, or undefined to leave it unresolved. */
 export type ChooseCandidate = (address: string, candidates: readonly Candidate[]) => Promise<string | undefined>;

@@ -1,3 +1,5 @@
+// Looks up one live object: first by its ID, and then by its natural key, such as a DNS record's type, name and
+// content. The evidence and reasons that it returns name the fields that were compared, and never their values.
 import { ApiError } from "../base/api-error.js";
 import { type JsonObject, textOf } from "../base/json.js";
 import { atMost, count, listed, oneLine } from "../base/text/words.js";
@@ -9,122 +11,140 @@ import { collectionPath, fillPath, idOf } from "./reader.js";
 import type { Resolution } from "./resolution.js";
 import { searchObject } from "./search-object.js";
 
-const ids = new WeakMap<readonly JsonObject[], Set<string>>();
-
-const found = (importId: string, evidence: string): Resolution => ({
-  kind: "found",
-  importId,
-  evidence,
-  confirmed: true,
-});
+/** The IDs in each listed collection are gathered once, since thousands of lookups can share a collection. */
+const idsByCollection = new WeakMap<readonly JsonObject[], Set<string>>();
 
 /**
- * Confirms the stored or pinned ID, and searches by natural key where a stored one is stale or missing. With `listFirst`,
- * many objects share the collection, and one list is cheaper than a request each. Evidence names fields, never values.
+ * Confirms the ID that is stored, or pinned in tfmend.yaml. If the stored ID is stale or there is none, it searches by
+ * natural key. `listFirst` says that other lookups share the collection, so one list is cheaper than a request each.
  */
 export async function resolveObject(lookup: Lookup, listFirst: boolean): Promise<Resolution> {
   const { wanted, api, parts } = lookup;
-  const storedId = formatImportId(wanted.format, parts);
+  const knownId = formatImportId(wanted.format, parts);
   const objectPath = fillPath(api.get, parts);
-  const path = collectionPath(api, parts);
+  const listPath = collectionPath(api, parts);
 
-  if (storedId !== undefined && objectPath) {
-    const origin = wanted.pinned === undefined ? "its ID" : "the ID pinned in tfmend.yaml";
-    const proof = await confirm(lookup, objectPath, listFirst);
-    if (proof) return found(storedId, `GET ${proof} ${origin}.`);
+  if (knownId !== undefined && objectPath) {
+    const isPinned = wanted.pinned !== undefined;
+    const idDescription = isPinned ? "the ID pinned in tfmend.yaml" : "its ID";
+    const proof = await confirmId(lookup, objectPath, listFirst);
+    if (proof) return confirmedResolution(knownId, `GET ${proof} ${idDescription}.`);
     if (api.builtIn) return { kind: "unknown", reason: `It cannot be created, and GET ${objectPath} finds nothing.` };
-    if (!path || !hasNaturalKey(api) || wanted.pinned !== undefined)
-      return { kind: "missing", searched: `GET ${api.listOnly ? path : objectPath} finds nothing under ${origin}.` };
+    if (!listPath || !hasNaturalKey(api) || isPinned) {
+      const requestedPath = api.listOnly ? listPath : objectPath;
+      return { kind: "missing", searched: `GET ${requestedPath} finds nothing under ${idDescription}.` };
+    }
   }
-  if (!api.search || !path) return { kind: "unknown", reason: whyNoSearch(lookup) };
-  return resolveByKey(lookup, path, api.search, storedId !== undefined);
+  if (!api.search || !listPath) return { kind: "unknown", reason: whySearchIsImpossible(lookup) };
+  return resolveByKey(lookup, listPath, api.search, knownId !== undefined);
 }
 
-/** The request that shows the object under its ID, with what it does: "PATH lists". */
-async function confirm(lookup: Lookup, objectPath: string, listFirst: boolean): Promise<string | undefined> {
-  const { api, parts, reader } = lookup;
-  const path = collectionPath(api, parts);
-  const byList = async (): Promise<string | undefined> =>
-    path !== undefined && (await isListed(lookup, path)) ? `${path} lists` : undefined;
-  if (api.listOnly) return byList();
+function confirmedResolution(importId: string, evidence: string): Resolution {
+  return { kind: "found", importId, evidence, confirmed: true };
+}
 
-  // The object's own GET has the last word here, so a list that cannot be read is no obstacle.
-  const byListIfReadable = (): Promise<string | undefined> =>
-    byList().catch((error: unknown) => {
+/**
+ * Checks that an object exists under its ID. Returns the words for the evidence, "PATH lists" or "PATH confirms", or
+ * undefined if it does not exist.
+ */
+async function confirmId(lookup: Lookup, objectPath: string, listFirst: boolean): Promise<string | undefined> {
+  const { api, parts, reader } = lookup;
+  const listPath = collectionPath(api, parts);
+  const confirmByList = async (): Promise<string | undefined> =>
+    listPath !== undefined && (await isListed(lookup, listPath)) ? `${listPath} lists` : undefined;
+  if (api.listOnly) return confirmByList();
+
+  // The GET of the object itself can decide, so a list that cannot be read is not an error.
+  const confirmByListIfReadable = (): Promise<string | undefined> =>
+    confirmByList().catch((error: unknown) => {
       if (error instanceof ApiError && error.kind !== "unauthenticated") return undefined;
       throw error;
     });
-  const early = listFirst && !api.search?.foreignItems ? await byListIfReadable() : undefined;
-  if (early) return early;
+  if (listFirst && !api.search?.foreignItems) {
+    const proof = await confirmByListIfReadable();
+    if (proof) return proof;
+  }
   if (await reader.object(api, parts)) return `${objectPath} confirms`;
-  return hasNaturalKey(api) ? byList() : byListIfReadable();
+  // A search by natural key needs the list anyway, so in that case an unreadable list is an error.
+  return hasNaturalKey(api) ? confirmByList() : confirmByListIfReadable();
 }
 
-async function isListed({ api, parts, ownPart, reader }: Lookup, path: string): Promise<boolean> {
-  const items = await reader.collection(api, path, parts);
-  const known = ids.get(items) ?? new Set(items.map((item) => idOf(item, api.search)));
-  ids.set(items, known);
-  return known.has(parts[ownPart] ?? "");
+async function isListed({ api, parts, ownPart: idPart, reader }: Lookup, listPath: string): Promise<boolean> {
+  const items = await reader.collection(api, listPath, parts);
+  const ids = idsByCollection.get(items) ?? new Set(items.map((item) => idOf(item, api.search)));
+  idsByCollection.set(items, ids);
+  return ids.has(parts[idPart] ?? "");
 }
 
-function whyNoSearch({ wanted, api, parts, ownPart, playbook }: Lookup): string {
+/** Returns a sentence on why an object cannot be searched for, such as "Its zone_id is not known." */
+function whySearchIsImpossible({ wanted, api, parts, ownPart: idPart, playbook }: Lookup): string {
   const { scopes } = playbook.pack;
-  const needed = new Set([...partNames(wanted.format), ...partNames(apiFormat(api))]);
-  const lacking = [...needed].filter((name) => !parts[name] && (name !== ownPart || !api.search));
-  const isOwnId = lacking.length === 1 && lacking[0] === ownPart && !Object.hasOwn(scopes, ownPart);
-  const { noLookup } = playbook.forType(wanted.type);
-  if (isOwnId && noLookup) return `It can be found by its ID alone: ${noLookup}.`;
-  if (isOwnId && !wanted.unknown.includes(ownPart))
-    return `The playbooks have no natural key to find a ${wanted.type} by.`;
+  const neededParts = new Set([...partNames(wanted.format), ...partNames(apiFormat(api))]);
+  // The object's own ID does not count as missing if the type has a search, which could find it.
+  const missingParts = [...neededParts].filter((name) => !parts[name] && (name !== idPart || !api.search));
+
+  const lacksOnlyItsId = missingParts.length === 1 && missingParts[0] === idPart && !Object.hasOwn(scopes, idPart);
+  if (lacksOnlyItsId) {
+    const { noLookup } = playbook.forType(wanted.type);
+    if (noLookup) return `It can be found by its ID alone: ${noLookup}.`;
+    if (!wanted.unknown.includes(idPart)) return `The playbooks have no natural key to find a ${wanted.type} by.`;
+  }
 
   const scopeWords = Object.keys(scopes).map((name) => name.replace(/_id$/, ""));
-  const names = lacking.map((name) => (name === "scope" ? listed(scopeWords.toReversed(), "or") : name));
-  return `Its ${listed(names)} is not known.`;
+  const missingNames = missingParts.map((name) => (name === "scope" ? listed(scopeWords.toReversed(), "or") : name));
+  return `Its ${listed(missingNames)} is not known.`;
 }
 
-async function resolveByKey(lookup: Lookup, path: string, search: Search, isStale: boolean): Promise<Resolution> {
-  const { wanted, api, parts, ownPart, reader } = lookup;
-  const items = await reader.collection(api, path, parts);
-  if (items.length === 0) return { kind: "missing", searched: `GET ${path} lists nothing.` };
+async function resolveByKey(
+  lookup: Lookup,
+  listPath: string,
+  search: Search,
+  hasStaleId: boolean,
+): Promise<Resolution> {
+  const { wanted, api, parts, ownPart: idPart, reader } = lookup;
+  const items = await reader.collection(api, listPath, parts);
+  if (items.length === 0) return { kind: "missing", searched: `GET ${listPath} lists nothing.` };
   const matches = await searchObject(lookup, items, search);
   if (!matches) {
-    const subject = isStale ? "The stored ID is stale, and it" : "It";
-    const reason = `${subject} has no values to search by, and GET ${path} lists ${count(items.length, "object")}.`;
+    const opening = hasStaleId ? "The stored ID is stale, and it" : "It";
+    const reason = `${opening} has no values to search by, and GET ${listPath} lists ${count(items.length, "object")}.`;
     return { kind: "unknown", reason };
   }
+
   const candidates = matches.items.map((item) => ({
-    importId: formatImportId(wanted.format, { ...parts, [ownPart]: idOf(item, api.search) }) ?? "",
-    summary: summarise(item),
+    importId: formatImportId(wanted.format, { ...parts, [idPart]: idOf(item, api.search) }) ?? "",
+    summary: summariseObject(item),
   }));
-  const [only, second] = candidates;
-  const key = matches.fields.length ? ` with its ${listed(matches.fields)}` : "";
-  if (!only)
-    return {
-      kind: "missing",
-      searched: `GET ${path} lists nothing${isStale ? " under its ID, and nothing" : ""}${key}.`,
-    };
-  if (matches.differs)
-    return { kind: "unknown", reason: `${only.importId} is in its place, with another ${matches.differs}.` };
+  const [candidate] = candidates;
+  const withKey = matches.fields.length ? ` with its ${listed(matches.fields)}` : "";
+  if (!candidate) {
+    const nothing = hasStaleId ? "nothing under its ID, and nothing" : "nothing";
+    return { kind: "missing", searched: `GET ${listPath} lists ${nothing}${withKey}.` };
+  }
+  // For example, a CNAME with the same name has other content. It is not the wanted record, and no second can exist.
+  if (matches.differs) {
+    return { kind: "unknown", reason: `${candidate.importId} is in its place, with another ${matches.differs}.` };
+  }
   if (matches.unknown) {
-    const some = atMost(
-      candidates.map(({ importId }) => importId),
-      3,
-    );
+    const importIds = candidates.map(({ importId }) => importId);
     return {
       kind: "unknown",
-      reason: `Its ${matches.unknown} is known after apply, or is hidden in a printed plan and shown in its JSON. So it cannot be told from ${listed(some, "or")}.`,
+      reason: `Its ${matches.unknown} is known after apply, or is hidden in a printed plan and shown in its JSON. So it cannot be told from ${listed(atMost(importIds, 3), "or")}.`,
     };
   }
-  if (second) return { kind: "ambiguous", candidates: candidates.sort((a, b) => (a.importId < b.importId ? -1 : 1)) };
-  return found(only.importId, `${isStale ? "The stored ID is stale. " : ""}GET ${path} lists one object${key}.`);
+  if (candidates.length > 1) {
+    return { kind: "ambiguous", candidates: candidates.sort((a, b) => (a.importId < b.importId ? -1 : 1)) };
+  }
+  const staleNote = hasStaleId ? "The stored ID is stale. " : "";
+  return confirmedResolution(candidate.importId, `${staleNote}GET ${listPath} lists one object${withKey}.`);
 }
 
-/** What helps a person to tell candidates apart, and can hold no secret. */
-function summarise(item: JsonObject): string {
-  const dates = {
-    created: item.created_on ?? item.created_at,
-    changed: item.modified_on ?? item.updated_at ?? item.last_updated,
-  };
-  const parts = Object.entries(dates).flatMap(([label, value]) => (textOf(value) ? [`${label} ${textOf(value)}`] : []));
-  return oneLine([textOf(item.name), ...parts].filter(Boolean).join(", "));
+/** Returns an object's name and dates. They help a person to tell candidates apart, and cannot hold a secret. */
+function summariseObject(item: JsonObject): string {
+  const created = textOf(item.created_on ?? item.created_at);
+  const changed = textOf(item.modified_on ?? item.updated_at ?? item.last_updated);
+  const details = [textOf(item.name)];
+  if (created) details.push(`created ${created}`);
+  if (changed) details.push(`changed ${changed}`);
+  return oneLine(details.filter(Boolean).join(", "));
 }

@@ -1,32 +1,47 @@
 import type { JsonObject } from "../base/json.js";
 import type { Lookup, Matches } from "../pack/lookup.js";
 import type { Search } from "../playbook-schema/api-schema.js";
-import { matchKeys, narrow } from "./match-keys.js";
+import { matchKeys, narrowMatches } from "./match-keys.js";
 import { idOf } from "./reader.js";
 
-/** The objects of a collection that fit the natural key. */
+/**
+ * Returns the items of a collection that fit the wanted object's natural key, reduced to as few as possible. Returns
+ * undefined if the object has no values to search by.
+ */
 export async function searchObject(
   lookup: Lookup,
   items: readonly JsonObject[],
   search: Search,
 ): Promise<Matches | undefined> {
-  const { wanted, api, parts, ownPart, reader } = lookup;
-  let matches = await match(lookup, items, search);
+  const { wanted } = lookup;
+  let matches = await findMatches(lookup, items, search);
   if (!matches || matches.unknown) return matches;
-  if (search.foreignItems) {
-    const own = await Promise.all(
-      matches.items.map((item) => reader.object(api, { ...parts, [ownPart]: idOf(item, search) })),
-    );
-    matches = { ...matches, items: matches.items.filter((_, index) => own[index]) };
+  if (search.foreignItems) matches = { ...matches, items: await keepItemsInScope(lookup, matches.items, search) };
+
+  // Another resource can break a tie: of several equal monitors, the one whose ID a pool holds is the right one.
+  if (matches.items.length > 1) {
+    const referencedItems = matches.items.filter((item) => wanted.hints?.includes(idOf(item, search)));
+    if (referencedItems.length === 1) {
+      return { items: referencedItems, fields: [...matches.fields, "the ID that a resource which uses it holds"] };
+    }
   }
-  const hinted =
-    matches.items.length > 1 ? matches.items.filter((item) => wanted.hints?.includes(idOf(item, search))) : [];
-  if (hinted.length === 1)
-    return { items: hinted, fields: [...matches.fields, "the ID that a resource which uses it holds"] };
-  return narrow(wanted, matches, search);
+  return narrowMatches(wanted, matches, search);
 }
 
-async function match(lookup: Lookup, items: readonly JsonObject[], search: Search): Promise<Matches | undefined> {
+/** Matches by the pack's own logic if the playbook names a `matcher`, and otherwise by the playbook's keys. */
+async function findMatches(lookup: Lookup, items: readonly JsonObject[], search: Search): Promise<Matches | undefined> {
   const matcher = search.matcher === undefined ? undefined : lookup.matchers[search.matcher];
   return matcher ? matcher(lookup, items, search) : matchKeys(lookup.wanted, items, search);
+}
+
+/**
+ * Returns the items that can be fetched in the wanted object's zone or account. Some lists, such as that of rulesets,
+ * also hold the objects of other scopes.
+ */
+async function keepItemsInScope(lookup: Lookup, items: readonly JsonObject[], search: Search): Promise<JsonObject[]> {
+  const { api, parts, ownPart: idPart, reader } = lookup;
+  const fetched = await Promise.all(
+    items.map((item) => reader.object(api, { ...parts, [idPart]: idOf(item, search) })),
+  );
+  return items.filter((_, index) => fetched[index]);
 }

@@ -1,3 +1,5 @@
+// Some creates in a Terraform plan cannot be replaced by an import. For example, provider 5.22.0 has no import for a
+// `cloudflare_r2_custom_domain`. This file says which those are, and what such a create does if the object exists.
 import type { Inputs } from "../../analysis/analysis.js";
 import { importOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
@@ -5,40 +7,42 @@ import { count } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { Address } from "../../state/address.js";
-import type { Existing } from "../repair.js";
+import type { ExistingObject } from "../repair.js";
 
-const OUTCOMES: Record<Existing["onCreate"], string> = {
+const CREATE_EFFECTS: Record<ExistingObject["onCreate"], string> = {
   overwrite: "A create would overwrite it with what the configuration says.",
   duplicate: "A create would make a duplicate beside it.",
   fail: "A create would fail.",
   unknown: "A create would fail or make a duplicate; the playbooks do not say which.",
 };
 
-/** Why a plan's create stays a create, whether or not the object exists. Undefined where an import can take its place. */
+/** Returns why a create stays a create even if its object exists, or undefined if an import can take its place. */
 export function whyNotImported(address: Address, { decisions, target, playbook }: Inputs): string | undefined {
-  const decided = findDecision(decisions, address)?.action;
-  if (decided === "keep") return "You decided to keep it as the plan has it.";
-  const how = importOf(address.type, target, playbook);
-  if ("impossible" in how) return `It cannot be imported: ${how.impossible}.`;
-  if (!playbook.pack.service && decided !== "reimport") return "No import ID is pinned for it in tfmend.yaml.";
+  const decidedAction = findDecision(decisions, address)?.action;
+  if (decidedAction === "keep") return "You decided to keep it as the plan has it.";
+  const importSupport = importOf(address.type, target, playbook);
+  if ("impossible" in importSupport) return `It cannot be imported: ${importSupport.impossible}.`;
+  if (!playbook.pack.service && decidedAction !== "reimport") return "No import ID is pinned for it in tfmend.yaml.";
   return undefined;
 }
 
+/** Describes a create whose live object exists and is not imported. */
 export function describeExisting(
   type: string,
   resolution: Extract<Resolution, { kind: "found" | "ambiguous" }>,
-  why: string,
+  noImportReason: string,
   playbook: Playbook,
-): Omit<Existing, "address"> {
-  const onCreate = outcomeOfCreate(type, playbook);
+): Omit<ExistingObject, "address"> {
+  const onCreate = effectOfCreate(type, playbook);
   const evidence =
     resolution.kind === "found" ? resolution.evidence : `${count(resolution.candidates.length, "object")} match.`;
-  return { onCreate, reason: `It exists. ${OUTCOMES[onCreate]} ${evidence} ${why}` };
+  return { onCreate, reason: `It exists. ${CREATE_EFFECTS[onCreate]} ${evidence} ${noImportReason}` };
 }
 
-function outcomeOfCreate(type: string, playbook: Playbook): Existing["onCreate"] {
-  const stated = playbook.forType(type).api?.onCreate;
-  if (stated) return stated;
+/** Returns what a create does to an existing object. If the playbook does not say, the measured request decides. */
+function effectOfCreate(type: string, playbook: Playbook): ExistingObject["onCreate"] {
+  const playbookEffect = playbook.forType(type).api?.onCreate;
+  if (playbookEffect) return playbookEffect;
   const requests = playbook.pack.releases?.requestsOf(type);
   const writesInPlace = requests?.isSingleton === true || requests?.create === "PUT" || requests?.create === "PATCH";
   return writesInPlace ? "overwrite" : "unknown";

@@ -1,39 +1,68 @@
+// Describes a patch for REVIEW.md. No stored string is shown, whether or not anything marks it as a secret.
+//
+//   { "op": "move", "from": "/attributes/secret", "path": "/attributes/tunnel_secret" }
+//   -> before: secret = "..."   after: tunnel_secret = "..."
 import { formatPath, isObject, type Json, valueAt } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
 import type { Operation } from "../../playbook-schema/playbook-schema.js";
 import { attributePath, patchObject } from "../../state/patch-object.js";
 import { SENSITIVE_POINTER } from "../../state/sensitive-paths.js";
 import type { StoredObject } from "../../state/state.js";
+import type { StepOf } from "../repair.js";
 
-/** Each operation as a before and an after. No stored text is shown, whether or not anything marks it as a secret. */
-export function describePatch(
-  object: StoredObject,
-  operations: readonly Operation[],
-): { before: string; after: string }[] {
+/** Returns a line before and a line after for each operation that changes something. */
+export function describePatch(object: StoredObject, operations: readonly Operation[]): StepOf<"patch">["changes"] {
+  const changes: StepOf<"patch">["changes"] = [];
   let current = object;
-  return operations.flatMap((operation) => {
-    if (operation.op === "test") return [];
-    if (operation.path === SENSITIVE_POINTER) return [{ before: "", after: "sensitive_attributes = [...]" }];
-    const before = current;
-    current = patchObject(current, [operation]) ?? current;
-    const isUnwrapped = operation.op === "move" && operation.from.startsWith(`${operation.path}/`);
-    const source = operation.op === "move" && !isUnwrapped ? operation.from : operation.path;
-    const given = "value" in operation && !isObject(operation.value) ? JSON.stringify(operation.value) : undefined;
-    const copied = operation.op === "copy" ? `the value of ${formatPath(attributePath(operation.from))}` : undefined;
-    return [{ before: show(before, source), after: show(current, operation.path, given ?? copied) }];
-  });
+  for (const operation of operations) {
+    if (operation.op === "test") continue;
+    if (operation.path === SENSITIVE_POINTER) {
+      changes.push({ before: "", after: "sensitive_attributes = [...]" });
+      continue;
+    }
+    const patched = patchObject(current, [operation]) ?? current;
+    changes.push({
+      before: describeAttribute(current, pointerBefore(operation)),
+      after: describeAttribute(patched, operation.path, describeNewValue(operation)),
+    });
+    current = patched;
+  }
+  return changes;
 }
 
-function show(object: StoredObject, pointer: string, text?: string): string {
+/** Returns the pointer for the "before" line: the source of a `move`, and otherwise what the operation changes. */
+function pointerBefore(operation: Operation): string {
+  if (operation.op !== "move") return operation.path;
+  // A move from `config/0` to `config` unwraps a list, so the whole list is shown.
+  const unwrapsList = operation.from.startsWith(`${operation.path}/`);
+  return unwrapsList ? operation.path : operation.from;
+}
+
+/** Returns the text for the value that an operation copies or spells out, or undefined if an outline will do. */
+function describeNewValue(operation: Operation): string | undefined {
+  if ("value" in operation && !isObject(operation.value)) return JSON.stringify(operation.value);
+  if (operation.op === "copy") return `the value of ${formatPath(attributePath(operation.from))}`;
+  return undefined;
+}
+
+/** Returns a line such as `plan = "..."`, or an empty string if the entry has no such attribute. */
+function describeAttribute(object: StoredObject, pointer: string, valueText?: string): string {
   const path = attributePath(pointer);
   const value = pointer === "/schema_version" ? object.schemaVersion : valueAt(object.attributes, path);
   if (value === undefined) return "";
-  const isMarked = object.sensitivePaths.some((marked) => formatPath(marked) === formatPath(path));
-  return `${formatPath(path)} = ${text ?? (isMarked ? MASK : outline(value))}`;
+  const name = formatPath(path);
+  if (valueText !== undefined) return `${name} = ${valueText}`;
+  const isSensitive = object.sensitivePaths.some((sensitivePath) => formatPath(sensitivePath) === name);
+  return `${name} = ${isSensitive ? MASK : outline(value)}`;
 }
 
+/** Shows the form of a value without any of its strings, such as `[{...}, ...]`. */
 function outline(value: Json): string {
-  if (Array.isArray(value)) return `[${value.slice(0, 1).map(outline).join()}${value.length > 1 ? ", ..." : ""}]`;
+  if (Array.isArray(value)) {
+    const [firstElement] = value;
+    if (firstElement === undefined) return "[]";
+    return value.length > 1 ? `[${outline(firstElement)}, ...]` : `[${outline(firstElement)}]`;
+  }
   if (isObject(value)) return Object.keys(value).length ? "{...}" : "{}";
   return typeof value === "string" && value !== "" ? '"..."' : JSON.stringify(value);
 }

@@ -1,3 +1,5 @@
+// Two addresses must not manage one live object. For example, if a resource block was renamed without a `moved` block,
+// the Terraform plan creates the new address, and a lookup finds the object that the old address still manages.
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { importOf } from "../../analysis/choose-destinations.js";
 import { groupBy } from "../../base/group-by.js";
@@ -8,71 +10,94 @@ import { parseAddress } from "../../state/address.js";
 import type { Plan } from "../../terraform-plan/plan.js";
 import type { Resolutions } from "./find-objects.js";
 
-/** For each import whose object another address has or would get too, that other address. */
-export function findRivals(
+/** By the address of an import, another address that manages the same live object, or would import it too. */
+export type DuplicateOwners = ReadonlyMap<string, string>;
+
+export function findDuplicateOwners(
   resolutions: Resolutions,
   analysis: Analysis,
   plan: Plan | undefined,
   inputs: Inputs,
-): Map<string, string> {
-  const imports = [...resolutions].flatMap(([label, resolution]) =>
-    resolution.kind === "found" ? [{ label, type: parseAddress(label)?.type ?? "", id: resolution.importId }] : [],
-  );
-  const types = new Set(imports.map(({ type }) => type));
-  const holders = new Map<string, string>();
-  const hold = (label: string, type: string, attributes: JsonObject): void => {
-    const how = importOf(type, inputs.target, inputs.playbook);
-    const id =
-      "format" in how
-        ? formatImportId(how.format, findIdParts(inputs.playbook, type, how.format, attributes))
-        : undefined;
-    // A printed plan shows the `id` of an existing instance and little else.
-    const key = id ?? OPAQUE_ID.exec(textOf(attributes.id))?.[0];
-    if (key) holders.set(`${type} ${key}`, label);
-  };
-
-  const analysed = new Set(analysis.verdicts.map((verdict) => verdict.case.instance.label));
-  for (const { case: instanceCase, action } of analysis.verdicts) {
-    const type = instanceCase.destinations[0]?.address.type ?? "";
-    if (action !== "reimport" && types.has(type))
-      hold(
-        instanceCase.instance.label,
-        type,
-        withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes),
-      );
+): DuplicateOwners {
+  const imports: { label: string; type: string; id: string }[] = [];
+  for (const [label, resolution] of resolutions) {
+    if (resolution.kind !== "found") continue;
+    imports.push({ label, type: parseAddress(label)?.type ?? "", id: resolution.importId });
   }
-  for (const { label, address, before, action } of plan?.changes ?? []) {
-    if (action !== "create" && action !== "forget" && types.has(address.type) && !analysed.has(label))
-      hold(label, address.type, before);
-  }
-
-  const destinations = new Set(
-    analysis.verdicts.flatMap((verdict) => verdict.case.destinations.map(({ label }) => label)),
+  const presentOwners = findPresentOwners(new Set(imports.map(({ type }) => type)), analysis, plan, inputs);
+  const stateDestinations = new Set(
+    analysis.verdicts.flatMap(({ case: { destinations } }) => destinations.map(({ label }) => label)),
   );
-  const rivals = new Map<string, string>();
-  for (const [key, claims] of groupBy(imports, ({ type, id }) => `${type} ${id}`)) {
-    if (wasSharedBefore(claims[0].type, analysis)) continue;
-    const areAllInState = claims.every(({ label }) => destinations.has(label));
-    if (areAllInState && isSetting(claims[0].type, inputs.playbook)) continue;
-    for (const { label, type, id } of claims) {
-      const holder = holders.get(key) ?? holders.get(`${type} ${id.split("/").at(-1) ?? ""}`);
-      const rival =
-        holder !== undefined && holder !== label ? holder : claims.find((claim) => claim.label !== label)?.label;
-      if (rival) rivals.set(label, rival);
+
+  const duplicateOwners = new Map<string, string>();
+  for (const importsOfObject of groupBy(imports, ({ type, id }) => ownerKey(type, id)).values()) {
+    const [{ type, id }] = importsOfObject;
+    if (wasSharedBefore(type, analysis)) continue;
+    // If several instances in the state already write one setting, the upgrade does not make that worse.
+    const areAllInState = importsOfObject.every(({ label }) => stateDestinations.has(label));
+    if (areAllInState && isSetting(type, inputs.playbook)) continue;
+
+    const lastIdPart = id.split("/").at(-1) ?? "";
+    const presentOwner = presentOwners.get(ownerKey(type, id)) ?? presentOwners.get(ownerKey(type, lastIdPart));
+    for (const { label } of importsOfObject) {
+      const isOwnedElsewhere = presentOwner !== undefined && presentOwner !== label;
+      const duplicateOwner = isOwnedElsewhere
+        ? presentOwner
+        : importsOfObject.find((otherImport) => otherImport.label !== label)?.label;
+      if (duplicateOwner) duplicateOwners.set(label, duplicateOwner);
     }
   }
-  return rivals;
+  return duplicateOwners;
 }
 
-/** Several entries could each set a zone's settings, and destroying one took nothing away. Their successors may go on so. */
-function wasSharedBefore(type: string, { verdicts }: Analysis): boolean {
-  return verdicts.filter((verdict) => verdict.case.removed?.coveredBy?.includes(type)).length > 1;
+function ownerKey(type: string, id: string): string {
+  return `${type} ${id}`;
+}
+
+/** Returns the address that manages each live object of the given types without an import, by `ownerKey`. */
+function findPresentOwners(
+  types: ReadonlySet<string>,
+  analysis: Analysis,
+  plan: Plan | undefined,
+  { target, playbook }: Inputs,
+): Map<string, string> {
+  const owners = new Map<string, string>();
+  const addOwner = (label: string, type: string, attributes: JsonObject): void => {
+    const importSupport = importOf(type, target, playbook);
+    const importId =
+      "format" in importSupport
+        ? formatImportId(importSupport.format, findIdParts(playbook, type, importSupport.format, attributes))
+        : undefined;
+    // A printed plan shows the `id` of an existing instance and little else, so its import ID may not be known.
+    const id = importId ?? OPAQUE_ID.exec(textOf(attributes.id))?.[0];
+    if (id) owners.set(ownerKey(type, id), label);
+  };
+
+  const analysedAddresses = new Set<string>();
+  for (const { case: instanceCase, action } of analysis.verdicts) {
+    const { instance, typePlaybook, destinations } = instanceCase;
+    analysedAddresses.add(instance.label);
+    const type = destinations[0]?.address.type ?? "";
+    if (action === "reimport" || !types.has(type)) continue;
+    addOwner(instance.label, type, withNewNames(typePlaybook, instance.attributes));
+  }
+  for (const { label, address, before, action } of plan?.changes ?? []) {
+    if (action === "create" || action === "forget") continue;
+    if (types.has(address.type) && !analysedAddresses.has(label)) addOwner(label, address.type, before);
+  }
+  return owners;
 }
 
 /**
- * Whether a zone or an account has exactly one object of a type, as with `/zones/{zone_id}/argo/tiered_caching`. Where
- * several instances in the state already set it, the upgrade does not make that worse.
+ * Whether a type takes over from several entries of a removed type. For example, several instances of
+ * `cloudflare_zone_settings_override` could set one zone's settings, and destroying one took nothing away. Their
+ * `cloudflare_zone_setting` successors may go on sharing a setting.
  */
+function wasSharedBefore(type: string, analysis: Analysis): boolean {
+  return analysis.verdicts.filter((result) => result.case.removed?.coveredBy?.includes(type)).length > 1;
+}
+
+/** Whether a zone or an account has exactly one object of a type, as with `/zones/{zone_id}/argo/tiered_caching`. */
 function isSetting(type: string, playbook: Playbook): boolean {
   const { api } = playbook.forType(type);
   return api !== undefined && partNames(apiFormat(api)).every((name) => Object.hasOwn(playbook.pack.scopes, name));

@@ -1,3 +1,4 @@
+// Makes all the lookups that a repair needs, so that `planRepair` can work without the network.
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { textOf } from "../../base/json.js";
@@ -6,82 +7,91 @@ import { withNewNames } from "../../playbook/playbook.js";
 import type { ChooseCandidate, Resolution, Resolver } from "../../resolvers/resolution.js";
 import { importsOf } from "../../rules/case.js";
 import type { Plan } from "../../terraform-plan/plan.js";
-import { findCreated } from "./find-created.js";
+import { lookUpCreates } from "./look-up-creates.js";
 
-/** By the address to import to. */
+/** The answers of the lookups, by the address that each live object would be imported to. */
 export type Resolutions = ReadonlyMap<string, Resolution>;
 
-export interface Search {
+export interface FindObjectsContext {
   readonly analysis: Analysis;
   readonly plan: Plan | undefined;
   readonly inputs: Inputs;
   readonly resolver: Resolver;
-  readonly choose?: ChooseCandidate | undefined;
+  readonly chooseCandidate?: ChooseCandidate | undefined;
 }
 
-/** The real object for every import that the repair needs, and for everything that the plan would create. */
-export async function findObjects({ analysis, plan, inputs, resolver, choose }: Search): Promise<Resolutions> {
+/** Finds the live object for every import that the repair needs, and for everything that a Terraform plan creates. */
+export async function findObjects(context: FindObjectsContext): Promise<Resolutions> {
+  const { analysis, plan, inputs, resolver } = context;
   const resolutions = new Map<string, Resolution>();
-  // The user knows an entry by its present address, and a decision names that too.
-  const origins = new Map(
-    analysis.verdicts.flatMap(({ case: instanceCase }) =>
-      importsOf(instanceCase).map(({ label }) => [label, instanceCase.instance.label] as const),
-    ),
-  );
-  const lookUp = async (wanted: ReadonlyMap<string, Wanted>): Promise<void> => {
-    const answers = await resolver.resolve([...wanted.values()]);
-    for (const [index, label] of [...wanted.keys()].entries()) {
-      const trial = inputs.importTrials?.get(origins.get(label) ?? label);
-      const answer = trial?.kind === "same" ? rehearsed(trial.id) : answers[index];
-      const importId =
-        answer?.kind === "ambiguous" ? await choose?.(origins.get(label) ?? label, answer.candidates) : undefined;
-      if (importId)
-        resolutions.set(label, {
-          kind: "found",
-          importId,
-          evidence: "Chosen at the prompt from several matches.",
-          confirmed: true,
-        });
-      else if (answer) resolutions.set(label, answer);
+  // A prompt and a trial import name an entry by its present address, which is the one that the user knows.
+  const presentAddresses = new Map<string, string>();
+  for (const { case: instanceCase } of analysis.verdicts) {
+    for (const { label } of importsOf(instanceCase)) presentAddresses.set(label, instanceCase.instance.label);
+  }
+  const lookUp = async (wantedByAddress: ReadonlyMap<string, Wanted>): Promise<void> => {
+    const answers = await resolver.resolve([...wantedByAddress.values()]);
+    for (const [index, label] of [...wantedByAddress.keys()].entries()) {
+      const resolution = await refineAnswer(answers[index], presentAddresses.get(label) ?? label, context);
+      if (resolution) resolutions.set(label, resolution);
     }
   };
 
-  const stored = analysis.verdicts
-    .filter(({ action }) => action !== "manual")
-    .flatMap(({ case: instanceCase }) =>
-      importsOf(instanceCase).flatMap((destination): [string, Wanted][] => {
-        if (!("format" in destination.import)) return [];
-        const decision = findDecision(inputs.decisions, instanceCase.instance.address);
-        const pinned =
-          decision?.action === "reimport" && destination === instanceCase.destinations[0] ? decision.id : undefined;
-        const attributes = withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes);
-        return [
-          [
-            destination.label,
-            { type: destination.address.type, format: destination.import.format, attributes, unknown: [], pinned },
-          ],
-        ];
-      }),
-    );
+  const stateImports = listStateImports(analysis, inputs);
   if (!plan) {
-    await lookUp(new Map(stored));
+    await lookUp(stateImports);
     return resolutions;
   }
-  const storedIds = new Map(
-    analysis.verdicts.flatMap(({ case: { destinations, instance } }) =>
-      destinations.map(({ label }) => [label, textOf(instance.attributes.id)] as const),
-    ),
-  );
-  const traced: Plan = { ...plan, sourceOf: (change, name) => plan.sourceOf(change, name, inputs.configuration) };
-  await findCreated({ plan: traced, inputs, storedIds, alongside: new Map(stored), resolutions, lookUp });
+  const storedIds = new Map<string, string>();
+  for (const { case: instanceCase } of analysis.verdicts) {
+    for (const { label } of instanceCase.destinations)
+      storedIds.set(label, textOf(instanceCase.instance.attributes.id));
+  }
+  // A Terraform plan leaves out local values, so references through them are followed in the configuration.
+  const planWithLocals: Plan = {
+    ...plan,
+    sourceOf: (change, name) => plan.sourceOf(change, name, inputs.configuration),
+  };
+  await lookUpCreates({ plan: planWithLocals, inputs, storedIds, stateImports, resolutions, lookUp });
   return resolutions;
 }
 
-function rehearsed(importId: string): Resolution {
-  return {
-    kind: "found",
-    importId,
-    evidence: "Imported on a scratch copy, and found to be the same object.",
-    confirmed: true,
-  };
+/** Returns the objects to look up for the instances in the state that are imported, by their new addresses. */
+function listStateImports(analysis: Analysis, inputs: Inputs): Map<string, Wanted> {
+  const wantedByAddress = new Map<string, Wanted>();
+  for (const { case: instanceCase, action } of analysis.verdicts) {
+    if (action === "manual") continue;
+    const { instance, typePlaybook, destinations } = instanceCase;
+    for (const destination of importsOf(instanceCase)) {
+      if (!("format" in destination.import)) continue;
+      const decision = findDecision(inputs.decisions, instance.address);
+      // An ID in tfmend.yaml is for the instance itself, and not for a second resource that is imported with it.
+      const pinned = decision?.action === "reimport" && destination === destinations[0] ? decision.id : undefined;
+      wantedByAddress.set(destination.label, {
+        type: destination.address.type,
+        format: destination.import.format,
+        attributes: withNewNames(typePlaybook, instance.attributes),
+        unknown: [],
+        pinned,
+      });
+    }
+  }
+  return wantedByAddress;
+}
+
+/** Returns the resolver's answer, unless a trial import has confirmed an ID, or the user picks among several matches. */
+async function refineAnswer(
+  answer: Resolution | undefined,
+  presentAddress: string,
+  { inputs, chooseCandidate }: FindObjectsContext,
+): Promise<Resolution | undefined> {
+  const trial = inputs.importTrials?.get(presentAddress);
+  if (trial?.kind === "same") {
+    const evidence = "Imported on a scratch copy, and found to be the same object.";
+    return { kind: "found", importId: trial.id, evidence, confirmed: true };
+  }
+  if (answer?.kind !== "ambiguous") return answer;
+  const importId = await chooseCandidate?.(presentAddress, answer.candidates);
+  if (!importId) return answer;
+  return { kind: "found", importId, evidence: "Chosen at the prompt from several matches.", confirmed: true };
 }

@@ -3,36 +3,42 @@ import type { Pack } from "../../pack/pack.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { StepOf, Unresolved } from "../repair.js";
 
-const PIN = "{ action: reimport, id: IMPORT_ID }";
+interface ImportStepContext {
+  /** Another address that manages the same live object, or would import it too. */
+  readonly duplicateOwner: string | undefined;
+  /** The decision to suggest that does without the import, such as `{ action: forget }`. */
+  readonly alternativeDecision: string;
+  readonly pack: Pack;
+}
 
-/** An import that is ready, or why it is not. `otherwise` is the decision that does without it. */
-export function settleImport(
+/**
+ * Turns the answer of a lookup into an import step, if it found one live object that no other address has. Otherwise it
+ * returns the reason why the address is unresolved.
+ */
+export function importStepOrReason(
   label: string,
   resolution: Resolution | undefined,
-  rival: string | undefined,
-  { otherwise, pack }: { otherwise: string; pack: Pack },
+  { duplicateOwner, alternativeDecision, pack }: ImportStepContext,
 ): StepOf<"import"> | Omit<Unresolved, "address"> {
-  const choices = `In tfmend.yaml, decide ${PIN} or ${otherwise}.`;
+  const advice = `In tfmend.yaml, decide { action: reimport, id: IMPORT_ID } or ${alternativeDecision}.`;
   switch (resolution?.kind) {
     case "found": {
       const { importId: id, evidence, confirmed } = resolution;
-      if (rival === undefined) return { kind: "import", address: label, id, evidence, confirmed };
+      if (duplicateOwner === undefined) return { kind: "import", address: label, id, evidence, confirmed };
       return {
-        reason: `Its object, ${id}, is also that of ${rival}, and two addresses must not manage one object. If it was renamed, add a \`moved\` block. ${choices}`,
+        reason: `Its object, ${id}, is also that of ${duplicateOwner}, and two addresses must not manage one object. If it was renamed, add a \`moved\` block. ${advice}`,
       };
     }
     case "ambiguous":
       return {
-        reason: `It is ambiguous: ${count(resolution.candidates.length, "object")} match. ${choices}`,
+        reason: `It is ambiguous: ${count(resolution.candidates.length, "object")} match. ${advice}`,
         candidates: [...resolution.candidates],
       };
     case "missing":
       return {
-        reason: `The object is gone from ${pack.name}, or is not where it was looked for. ${resolution.searched} ${choices}`,
+        reason: `The object is gone from ${pack.name}, or is not where it was looked for. ${resolution.searched} ${advice}`,
       };
     default:
-      return {
-        reason: `${resolution?.reason ?? "It was not looked up."} ${choices}`,
-      };
+      return { reason: `${resolution?.reason ?? "It was not looked up."} ${advice}` };
   }
 }

@@ -1,3 +1,5 @@
+// Looks up whether the objects that a Terraform plan would create already exist. It works in rounds, parents first: if
+// a record's `zone_id` is known only after apply, the zone is looked up in one round and the record in the next.
 import type { Inputs } from "../../analysis/analysis.js";
 import { importOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
@@ -5,103 +7,135 @@ import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject, patternOf, textOf } from "../../base/json.js";
 import type { Wanted } from "../../pack/lookup.js";
 import { apiFormat } from "../../playbook/import-id.js";
-import { type Resolution, withoutLookup } from "../../resolvers/resolution.js";
+import { noLookupResolution, type Resolution } from "../../resolvers/resolution.js";
 import { isProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
-import { whyNotImported } from "./left-to-plan.js";
+import { whyNotImported } from "./creates-without-import.js";
 
-interface Creates {
+interface LookUpCreatesContext {
   plan: Plan;
   inputs: Inputs;
-  /** The stored ID of each address that the state's own entries go to. These are not the plan's to settle. */
+  /** The stored ID of each instance in the state, by its new address. A create at such an address is skipped. */
   storedIds: ReadonlyMap<string, string>;
-  /** Looked up with the first round, so that one error names every missing permission. */
-  alongside: ReadonlyMap<string, Wanted>;
+  /** The imports for instances in the state. They join the first round, so one error names every missing permission. */
+  stateImports: ReadonlyMap<string, Wanted>;
+  /** The answers so far, by address. The answers for the creates are added to it. */
   resolutions: Map<string, Resolution>;
-  lookUp: (wanted: ReadonlyMap<string, Wanted>) => Promise<void>;
+  /** Looks up objects, and adds the answers to `resolutions`. */
+  lookUp: (wantedByAddress: ReadonlyMap<string, Wanted>) => Promise<void>;
 }
 
-/** Looks up what a plan would create, parents before the children that need their IDs. */
-export async function findCreated({ plan, inputs, storedIds, alongside, resolutions, lookUp }: Creates): Promise<void> {
+interface PendingCreate {
+  readonly change: Change;
+  /** For each unknown attribute such as `zone_id`, the address of the instance whose ID it will be. */
+  readonly parents: ReadonlyMap<string, string>;
+}
+
+export async function lookUpCreates(context: LookUpCreatesContext): Promise<void> {
+  const { plan, inputs, storedIds, stateImports, resolutions, lookUp } = context;
   const creates = plan.changes.filter(
     ({ action, provider, label }) =>
       action === "create" && isProvider(provider, inputs.playbook.pack.source) && !storedIds.has(label),
   );
-  const pending = new Map(creates.map((change) => [change.label, { change, parents: parentsOf(change, plan) }]));
-  const hints = findHints(plan);
-  const leftToPlan = new Set(
+  const pending = new Map<string, PendingCreate>(
+    creates.map((change) => [change.label, { change, parents: parentsOf(change, plan) }]),
+  );
+  const formerIds = findFormerIds(plan);
+  // The Terraform plan creates these whether or not they exist, so their IDs are known only after the apply.
+  const notImported = new Set(
     creates.filter(({ address }) => whyNotImported(address, inputs)).map(({ label }) => label),
   );
   const idOf = (label: string): string | undefined => {
-    if (leftToPlan.has(label)) return undefined;
+    if (notImported.has(label)) return undefined;
     const resolution = resolutions.get(label);
-    return (
-      (resolution ? resolution.kind === "found" && resolution.importId.split("/").at(-1) : storedIds.get(label)) ||
-      undefined
-    );
+    if (!resolution) return storedIds.get(label);
+    return resolution.kind === "found" ? resolution.importId.split("/").at(-1) : undefined;
   };
 
-  let round = new Map(alongside);
+  let round = new Map(stateImports);
   do {
-    const waitsFor = (label: string): boolean => pending.has(label) || round.has(label);
-    const ready = [...pending.values()].filter(({ parents }) => ![...parents.values()].some(waitsFor));
-    // Terraform refuses a cycle, but a hand-made plan must not hang the search.
-    const batch = ready.length || round.size ? ready : [...pending.values()];
+    const batch = nextBatch(pending, round);
     for (const { change, parents } of batch) {
-      const ids = new Map(
-        [...parents].flatMap(([pattern, label]) => [idOf(label) ?? []].flat().map((id) => [pattern, id] as const)),
-      );
-      const wanted = toWanted(change, ids, plan, inputs);
+      const parentIds = new Map<string, string>();
+      for (const [pattern, parent] of parents) {
+        const id = idOf(parent);
+        if (id) parentIds.set(pattern, id);
+      }
+      const wanted = toWanted(change, parentIds, plan, inputs);
       if ("kind" in wanted) resolutions.set(change.label, wanted);
-      else round.set(change.label, { ...wanted, hints: (hints.get(change.label) ?? []).map(({ id }) => id) });
+      else round.set(change.label, { ...wanted, hints: (formerIds.get(change.label) ?? []).map(({ id }) => id) });
       pending.delete(change.label);
     }
     await lookUp(round);
-    for (const { change, parents } of batch) {
-      if (resolutions.get(change.label)?.kind !== "unknown") continue;
-      const newParent = [...parents.values()].find((label) => resolutions.get(label)?.kind === "missing");
-      const leftParent = [...parents.values()].find((label) => leftToPlan.has(label));
-      if (newParent) {
-        resolutions.set(change.label, {
-          kind: "missing",
-          searched: `It belongs to ${newParent}, which does not exist yet.`,
-        });
-      } else if (leftParent) {
-        leftToPlan.add(change.label);
-        resolutions.set(change.label, {
-          kind: "unknown",
-          reason: `It belongs to ${leftParent}, whose ID is known only once the plan has created it.`,
-          followsParent: true,
-        });
-      }
-    }
+    for (const create of batch) resolveFromParents(create, resolutions, notImported);
     round = new Map();
   } while (pending.size);
 }
 
-/** For each unknown attribute that names another object, the instance whose ID it will be. */
+/** Returns the pending creates whose parents have all been looked up. `round` is what is about to be looked up. */
+function nextBatch(pending: ReadonlyMap<string, PendingCreate>, round: ReadonlyMap<string, Wanted>): PendingCreate[] {
+  const isUnanswered = (label: string): boolean => pending.has(label) || round.has(label);
+  const ready = [...pending.values()].filter(({ parents }) => ![...parents.values()].some(isUnanswered));
+  // Terraform refuses a cycle, but a hand-made plan could have one, and must not make this loop forever.
+  const isStuck = ready.length === 0 && round.size === 0;
+  return isStuck ? [...pending.values()] : ready;
+}
+
+/**
+ * Replaces an `unknown` answer if a parent explains it. For example, a record in a zone that does not exist yet is new
+ * too. It updates `resolutions` and `notImported`.
+ */
+function resolveFromParents(
+  { change: { label }, parents }: PendingCreate,
+  resolutions: Map<string, Resolution>,
+  notImported: Set<string>,
+): void {
+  if (resolutions.get(label)?.kind !== "unknown") return;
+  const newParent = [...parents.values()].find((parent) => resolutions.get(parent)?.kind === "missing");
+  if (newParent) {
+    resolutions.set(label, { kind: "missing", searched: `It belongs to ${newParent}, which does not exist yet.` });
+    return;
+  }
+  const parentWithoutId = [...parents.values()].find((parent) => notImported.has(parent));
+  if (!parentWithoutId) return;
+  notImported.add(label);
+  resolutions.set(label, {
+    kind: "unknown",
+    reason: `It belongs to ${parentWithoutId}, whose ID is known only once the plan has created it.`,
+    planCreatesParent: true,
+  });
+}
+
+/** Returns, for each unknown attribute such as `zone_id` or `account.id`, the instance whose ID it will be. */
 function parentsOf(change: Change, plan: Plan): Map<string, string> {
-  const patterns = change.unknown.map(patternOf).filter((pattern) => /^\w+[_.]id$/.test(pattern));
-  return new Map(
-    patterns.flatMap((pattern) => {
-      const source = plan.sourceOf(change, pattern);
-      return source.kind === "id-of" ? [[pattern, source.label] as const] : [];
-    }),
-  );
+  const idPatterns = change.unknown.map(patternOf).filter((pattern) => /^\w+[_.]id$/.test(pattern));
+  const parents = new Map<string, string>();
+  for (const pattern of idPatterns) {
+    const source = plan.sourceOf(change, pattern);
+    if (source.kind === "id-of") parents.set(pattern, source.label);
+  }
+  return parents;
 }
 
-/** An existing resource that will point at a created one still holds the ID that it pointed at before. */
-function findHints(plan: Plan): Map<string, { id: string }[]> {
-  const hints = plan.changes.flatMap((change) =>
-    change.unknown.flatMap((path) => {
-      const id = path.length === 1 ? textOf(change.before[patternOf(path)]) : "";
-      const source = id ? plan.sourceOf(change, patternOf(path)) : undefined;
-      return source?.kind === "id-of" ? [{ label: source.label, id }] : [];
-    }),
-  );
-  return groupBy(hints, ({ label }) => label);
+/**
+ * Returns the IDs that other resources in the state hold for each created instance. For example, if a pool's `monitor`
+ * is to become the ID of a created monitor, the pool's present `monitor` hints at which live monitor that is.
+ */
+function findFormerIds(plan: Plan): Map<string, { id: string }[]> {
+  const formerIds: { label: string; id: string }[] = [];
+  for (const change of plan.changes) {
+    const topLevelNames = change.unknown.filter((path) => path.length === 1).map(patternOf);
+    for (const name of topLevelNames) {
+      const id = textOf(change.before[name]);
+      if (!id) continue;
+      const source = plan.sourceOf(change, name);
+      if (source.kind === "id-of") formerIds.push({ label: source.label, id });
+    }
+  }
+  return groupBy(formerIds, ({ label }) => label);
 }
 
+/** Returns the object to look up for a create or, if no lookup is possible, its resolution. */
 function toWanted(
   change: Change,
   parentIds: ReadonlyMap<string, string>,
@@ -112,29 +146,37 @@ function toWanted(
   const { playbook } = inputs;
   const decision = findDecision(inputs.decisions, change.address);
   const isOptional = whyNotImported(change.address, inputs) !== undefined;
-  const how = importOf(type, inputs.target, playbook);
+  const importSupport = importOf(type, inputs.target, playbook);
   const { api } = playbook.forType(type);
-  const format = "format" in how ? how.format : api && apiFormat(api);
-  if (isOptional && !playbook.pack.service)
+  // A type that cannot be imported can still be looked up, by the parts of its API path.
+  const format = "format" in importSupport ? importSupport.format : api && apiFormat(api);
+  if (isOptional && !playbook.pack.service) {
     return { kind: "unknown", reason: `tfmend has no lookups for ${playbook.pack.name}.` };
-  if (format === undefined) return withoutLookup(type, playbook);
-
-  const attributes: JsonObject = { ...change.after };
-  for (const [pattern, id] of parentIds) {
-    const [name = "", inner] = pattern.split(".");
-    const outer = attributes[name];
-    attributes[name] = inner ? { ...(isObject(outer) && outer), [inner]: id } : id;
   }
-  // An attribute that the configuration leaves to the provider is unknown too, and says nothing about the object.
+  if (format === undefined) return noLookupResolution(type, playbook);
+
+  // An attribute that the configuration leaves to the provider is unknown too, but says nothing about the object.
   const unknown = change.unknown
     .map(patternOf)
     .filter((pattern) => !parentIds.has(pattern) && plan.sourceOf(change, pattern).kind !== "unset");
   return {
     type,
     format,
-    attributes,
+    attributes: withParentIds(change.after, parentIds),
     unknown,
     pinned: decision?.action === "reimport" && !isOptional ? decision.id : undefined,
     isOptional,
   };
+}
+
+/** Returns the planned attributes with the IDs filled in. A pattern has one step or two: `zone_id` or `account.id`. */
+function withParentIds(planned: JsonObject, parentIds: ReadonlyMap<string, string>): JsonObject {
+  const attributes: JsonObject = { ...planned };
+  for (const [pattern, id] of parentIds) {
+    const [name = "", nestedName] = pattern.split(".");
+    const value = attributes[name];
+    const otherFields = isObject(value) ? value : {};
+    attributes[name] = nestedName ? { ...otherFields, [nestedName]: id } : id;
+  }
+  return attributes;
 }

@@ -1,79 +1,97 @@
+// Decides what to do about each instance that a Terraform plan would create. If its live object already exists, as a
+// zone setting's does, the repair imports it. docs/reference/lookups.md has a table of the possible answers.
 import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { resourceLabel } from "../../analysis/holders.js";
 import type { Plan } from "../../terraform-plan/plan.js";
-import type { Existing, Repair, StepOf } from "../repair.js";
+import type { ExistingObject, Repair, StepOf } from "../repair.js";
+import { describeExisting, whyNotImported } from "./creates-without-import.js";
+import type { DuplicateOwners } from "./find-duplicate-owners.js";
 import type { Resolutions } from "./find-objects.js";
-import { describeExisting, whyNotImported } from "./left-to-plan.js";
-import { settleImport } from "./settle-import.js";
+import { importStepOrReason } from "./import-step.js";
 
-const KEEP = "{ action: keep } to let the plan create it";
+const KEEP_DECISION = "{ action: keep } to let the plan create it";
 
-interface Adoption extends Pick<Repair, "unresolved" | "created"> {
-  existing: Existing[];
-  notChecked: Repair["created"];
+/** What a Terraform plan's creates add to the fields of the same names in a repair. */
+interface PlanCreatesResult extends Pick<Repair, "unresolved" | "created"> {
+  existing: ExistingObject[];
+  notChecked: NonNullable<Repair["notChecked"]>;
   steps: StepOf<"import">[];
 }
 
-interface Findings {
+interface PlanCreatesContext {
   analysis: Analysis;
+  inputs: Inputs;
   resolutions: Resolutions;
-  rivals: ReadonlyMap<string, string>;
-  /** Other environments run the same configuration, so it must not hold this one's IDs. */
+  duplicateOwners: DuplicateOwners;
+  /** Whether other environments run the same configuration, which then must not hold this environment's IDs. */
   sharesConfiguration: boolean;
 }
 
-/** Imports for what a plan would create although it exists, and what is known of everything else that it creates. */
-export function adoptCreated(
-  plan: Plan,
-  { analysis, resolutions, rivals, sharesConfiguration }: Findings,
-  inputs: Inputs,
-): Adoption {
-  const adoption: Adoption = { steps: [], unresolved: [], created: [], existing: [], notChecked: [] };
-  const covered = new Set(analysis.verdicts.flatMap((verdict) => verdict.case.destinations.map(({ label }) => label)));
-  // An import into the state would cancel a `moved` block that is pending for the same resource. An import block does not.
-  const awaitingMove = new Set(
-    plan.changes.flatMap(({ address, previous }) =>
-      previous && resourceLabel(previous) !== resourceLabel(address) ? [resourceLabel(address)] : [],
-    ),
+export function planCreates(plan: Plan, context: PlanCreatesContext): PlanCreatesResult {
+  const { analysis, inputs, resolutions, duplicateOwners, sharesConfiguration } = context;
+  const { playbook } = inputs;
+  const result: PlanCreatesResult = { steps: [], unresolved: [], created: [], existing: [], notChecked: [] };
+  // These addresses belong to instances in the state, and `repairInstance` plans their imports.
+  const stateDestinations = new Set(
+    analysis.verdicts.flatMap(({ case: { destinations } }) => destinations.map(({ label }) => label)),
   );
+  const moveDestinations = findMoveDestinations(plan);
+
   for (const { label, address } of plan.changes) {
-    const resolution = covered.has(label) ? undefined : resolutions.get(label);
-    if (!resolution) continue;
-    const decided = findDecision(inputs.decisions, address)?.action;
-    const why = whyNotImported(address, inputs);
-    if (why && decided === "reimport") {
-      adoption.unresolved.push({ address: label, reason: `${why} In tfmend.yaml, decide ${KEEP}.` });
+    const resolution = resolutions.get(label);
+    if (!resolution || stateDestinations.has(label)) continue;
+    const decidedAction = findDecision(inputs.decisions, address)?.action;
+    const noImportReason = whyNotImported(address, inputs);
+
+    if (noImportReason && decidedAction === "reimport") {
+      result.unresolved.push({ address: label, reason: `${noImportReason} In tfmend.yaml, decide ${KEEP_DECISION}.` });
       continue;
     }
-    if (resolution.kind === "missing" && decided !== "reimport") {
-      adoption.created.push({ address: label, reason: resolution.searched });
+    if (resolution.kind === "missing" && decidedAction !== "reimport") {
+      result.created.push({ address: label, reason: resolution.searched });
       continue;
     }
     if (resolution.kind === "unknown") {
-      adoption.notChecked.push({ address: label, reason: [resolution.reason, why].filter(Boolean).join(" ") });
-      if (why || resolution.followsParent) continue;
-    } else if (why && resolution.kind !== "missing") {
-      const existing = { address: label, ...describeExisting(address.type, resolution, why, inputs.playbook) };
-      adoption.existing.push(existing);
+      const reason = [resolution.reason, noImportReason].filter(Boolean).join(" ");
+      result.notChecked.push({ address: label, reason });
+      // If an import could take the place of this create, it also becomes unresolved below.
+      if (noImportReason || resolution.planCreatesParent) continue;
+    }
+    if (noImportReason && (resolution.kind === "found" || resolution.kind === "ambiguous")) {
+      const existing = { address: label, ...describeExisting(address.type, resolution, noImportReason, playbook) };
+      result.existing.push(existing);
       // Writing a setting again is the only way to take it over, and `verify` judges what is written.
-      if (existing.onCreate === "overwrite" || decided === "keep") continue;
-      const choices = `Take it out of the configuration or, in tfmend.yaml, decide ${KEEP}.`;
-      adoption.unresolved.push({ address: label, reason: `${existing.reason} ${choices}` });
+      if (existing.onCreate === "overwrite" || decidedAction === "keep") continue;
+      const advice = `Take it out of the configuration or, in tfmend.yaml, decide ${KEEP_DECISION}.`;
+      result.unresolved.push({ address: label, reason: `${existing.reason} ${advice}` });
       continue;
     }
-    const settled = settleImport(label, resolution, rivals.get(label), {
-      otherwise: KEEP,
-      pack: inputs.playbook.pack,
+
+    const stepOrReason = importStepOrReason(label, resolution, {
+      duplicateOwner: duplicateOwners.get(label),
+      alternativeDecision: KEEP_DECISION,
+      pack: playbook.pack,
     });
-    if (!("kind" in settled)) {
+    if (!("kind" in stepOrReason)) {
       const status = resolution.kind === "unknown" ? "Not checked, so it may exist already. " : "";
-      adoption.unresolved.push({ address: label, ...settled, reason: status + settled.reason });
+      result.unresolved.push({ address: label, ...stepOrReason, reason: status + stepOrReason.reason });
       continue;
     }
-    const byBlock = awaitingMove.has(resourceLabel(address)) && !sharesConfiguration;
-    const warning = inputs.playbook.forType(address.type).secrets ? " An import brings back none of its secrets." : "";
-    adoption.steps.push({ ...settled, evidence: settled.evidence + warning, ...(byBlock && { byBlock }) });
+    const step = { ...stepOrReason };
+    if (playbook.forType(address.type).secrets) step.evidence += " An import brings back none of its secrets.";
+    // An import into the state would cancel a pending `moved` block to the same resource. An `import` block does not.
+    if (moveDestinations.has(resourceLabel(address)) && !sharesConfiguration) step.byBlock = true;
+    result.steps.push(step);
   }
-  return adoption;
+  return result;
+}
+
+/** Returns the resources into which the plan moves an instance of another resource. */
+function findMoveDestinations(plan: Plan): Set<string> {
+  const resources = new Set<string>();
+  for (const { address, previous } of plan.changes) {
+    if (previous && resourceLabel(previous) !== resourceLabel(address)) resources.add(resourceLabel(address));
+  }
+  return resources;
 }

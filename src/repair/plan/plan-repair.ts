@@ -2,24 +2,31 @@ import type { Analysis, Inputs } from "../../analysis/analysis.js";
 import { markingFor } from "../../analysis/plan-marks.js";
 import { groupBy } from "../../base/group-by.js";
 import { sha256 } from "../../base/sha256.js";
+import type { Action } from "../../rules/case.js";
+import type { Finding } from "../../rules/rule.js";
 import type { Runner } from "../../settings/runner.js";
 import type { State } from "../../state/state.js";
 import type { Plan } from "../../terraform-plan/plan.js";
 import { planMovedBlocks } from "../moved-blocks.js";
-import type { Repair, Step } from "../repair.js";
-import { adoptCreated } from "./adopt-created.js";
+import type { Repair, Step, Unresolved } from "../repair.js";
+import { findDuplicateOwners } from "./find-duplicate-owners.js";
 import type { Resolutions } from "./find-objects.js";
-import { findRivals } from "./one-owner.js";
+import { planCreates } from "./plan-creates.js";
 import { planRewrites } from "./plan-rewrites.js";
-import { fitToBlocks, planRemovedBlocks } from "./removed-blocks.js";
+import { planRemovedBlocks, refusePartialRemovals } from "./removed-blocks.js";
 import { repairInstance } from "./repair-instance.js";
 
-/** An undecodable entry can fail an unrelated import, so removals and patches come first. */
-const ORDER: readonly Step["kind"][] = ["rm", "patch", "move", "import"];
+/** Removals and patches come first, because an entry that the provider cannot decode can fail an unrelated import. */
+const STEP_ORDER: readonly Step["kind"][] = ["rm", "patch", "move", "import"];
 
-export interface Planning {
+/** No step fixes what these rules find, so even their errors become warnings of the repair. */
+const RULES_WITHOUT_STEP = ["known-fault", "removed-block", "undeclared-resource"];
+
+export interface RepairContext {
+  /** The state to repair. It is undefined if the repair is made from a Terraform plan alone. */
   readonly state: State | undefined;
   readonly analysis: Analysis;
+  /** A Terraform plan, whose creates are checked for objects that already exist. */
   readonly plan: Plan | undefined;
   readonly resolutions: Resolutions;
   readonly inputs: Inputs;
@@ -28,28 +35,29 @@ export interface Planning {
   readonly sharesConfiguration: boolean;
 }
 
-/** Findings and IDs in, ordered steps out. It reads no clock, disk or network, so equal inputs give equal bytes. */
-export function planRepair(planning: Planning): Repair {
-  const { state, analysis, plan, resolutions, inputs, runner } = planning;
+/**
+ * Turns an analysis and the looked-up import IDs into the content of repair.json. It reads no clock, disk or network,
+ * so equal inputs produce equal bytes.
+ */
+export function planRepair(context: RepairContext): Repair {
+  const { state, analysis, plan, resolutions, inputs, runner } = context;
   const usesBlocks = inputs.emit === "blocks";
-  const rivals = findRivals(resolutions, analysis, plan, inputs);
-  const each = analysis.verdicts.map((verdict) => repairInstance(verdict, resolutions, rivals, inputs));
-  const outcomes = usesBlocks ? fitToBlocks(each, inputs.configuration) : each;
-  const adoption = plan && adoptCreated(plan, { ...planning, rivals }, inputs);
+  const duplicateOwners = findDuplicateOwners(resolutions, analysis, plan, inputs);
+  let instanceRepairs = analysis.verdicts.map((result) => repairInstance(result, resolutions, duplicateOwners, inputs));
+  if (usesBlocks) instanceRepairs = refusePartialRemovals(instanceRepairs, inputs.configuration);
+  const creates = plan && planCreates(plan, { ...context, duplicateOwners });
 
-  const unordered = [
-    ...outcomes.flatMap((outcome) => ("steps" in outcome ? outcome.steps : [])),
-    ...(adoption?.steps ?? []),
-  ];
-  const planned = new Map(plan?.changes.map((change) => [change.label, change]));
-  const complete = (step: Step): Step => {
-    if (step.kind !== "import" || step.byBlock) return step;
-    if (usesBlocks) return { ...step, byBlock: true };
-    const change = planned.get(step.address);
-    const marking = change && markingFor(change, inputs.provider.schema(change.address.type));
-    return marking ? { ...step, marking } : step;
-  };
-  const steps = ORDER.flatMap((kind) => unordered.filter((step) => step.kind === kind)).map(complete);
+  const instanceSteps: Step[] = [];
+  const unresolvedInstances: Unresolved[] = [];
+  for (const instanceRepair of instanceRepairs) {
+    if ("steps" in instanceRepair) instanceSteps.push(...instanceRepair.steps);
+    else unresolvedInstances.push(instanceRepair.unresolved);
+  }
+  const allSteps = [...instanceSteps, ...(creates?.steps ?? [])];
+  const orderedSteps = STEP_ORDER.flatMap((kind) => allSteps.filter((step) => step.kind === kind));
+  const steps = completeImports(orderedSteps, context);
+  const cases = analysis.verdicts.map((result) => result.case);
+
   return {
     formatVersion: 1,
     target: inputs.target,
@@ -59,19 +67,13 @@ export function planRepair(planning: Planning): Repair {
     runner,
     readConfiguration: inputs.configuration !== undefined,
     steps,
-    unresolved: [
-      ...outcomes.flatMap((outcome) => ("unresolved" in outcome ? [outcome.unresolved] : [])),
-      ...(adoption?.unresolved ?? []),
-    ],
-    created: adoption?.created ?? [],
-    existing: adoption?.existing,
-    notChecked: adoption?.notChecked,
-    movedBlocks: planMovedBlocks(outcomes, steps, plan),
-    removedBlocks: usesBlocks ? planRemovedBlocks(outcomes) : [],
-    rewrites: planRewrites(
-      analysis.verdicts.map((verdict) => verdict.case),
-      inputs.playbook,
-    ),
+    unresolved: [...unresolvedInstances, ...(creates?.unresolved ?? [])],
+    created: creates?.created ?? [],
+    existing: creates?.existing,
+    notChecked: creates?.notChecked,
+    movedBlocks: planMovedBlocks(instanceRepairs, steps, plan),
+    removedBlocks: usesBlocks ? planRemovedBlocks(instanceRepairs) : [],
+    rewrites: planRewrites(cases, inputs.playbook),
     unchecked: analysis.unchecked.length > 0 ? [...analysis.unchecked] : undefined,
     warnings: [
       ...analysis.warnings.map((message) => ({ rule: "state", danger: false, message, help: "", addresses: [] })),
@@ -80,26 +82,40 @@ export function planRepair(planning: Planning): Repair {
   };
 }
 
-/** The findings that no step settles. */
-function collectWarnings({ verdicts }: Analysis): Repair["warnings"] {
-  const open = verdicts.flatMap(({ case: { instance }, findings, action }) =>
+/**
+ * With `--emit blocks`, turns every import into an `import` block. Otherwise it gives each import that a script makes
+ * the sensitive marks that the Terraform plan shows for its address.
+ */
+function completeImports(steps: readonly Step[], { plan, inputs }: RepairContext): Step[] {
+  const changesByAddress = new Map(plan?.changes.map((change) => [change.label, change]));
+  return steps.map((step) => {
+    if (step.kind !== "import" || step.byBlock) return step;
+    if (inputs.emit === "blocks") return { ...step, byBlock: true };
+    const change = changesByAddress.get(step.address);
+    const marking = change && markingFor(change, inputs.provider.schema(change.address.type));
+    return marking ? { ...step, marking } : step;
+  });
+}
+
+/** Returns the findings that no step resolves, each with all the addresses that have it. Dangers come first. */
+function collectWarnings(analysis: Analysis): Repair["warnings"] {
+  const remaining = analysis.verdicts.flatMap(({ case: { instance }, findings, action }) =>
     findings
-      .filter(
-        ({ severity, danger, blocks, rule }) =>
-          !blocks &&
-          rule !== "needs-lookup" &&
-          (severity === "warning" ||
-            rule === "known-fault" ||
-            rule === "removed-block" ||
-            rule === "undeclared-resource" ||
-            (danger && action !== "patch")),
-      )
+      .filter((finding) => remainsAfterRepair(finding, action))
       .map((finding) => ({ finding, address: instance.label })),
   );
-  return [...groupBy(open, ({ finding }) => finding.message + finding.help).values()]
-    .map((group) => {
-      const { rule, danger = false, message, help } = group[0].finding;
-      return { rule, danger, message, help, addresses: group.map(({ address }) => address) };
-    })
-    .sort((a, b) => Number(b.danger) - Number(a.danger));
+  const groups = groupBy(remaining, ({ finding }) => finding.message + finding.help);
+  const warnings = [...groups.values()].map((group) => {
+    const { rule, danger = false, message, help } = group[0].finding;
+    return { rule, danger, message, help, addresses: group.map(({ address }) => address) };
+  });
+  return warnings.sort((a, b) => Number(b.danger) - Number(a.danger));
+}
+
+function remainsAfterRepair({ rule, severity, danger, blocks }: Finding, action: Action): boolean {
+  // A blocking finding is listed under `unresolved`, and the lookups have been made by now.
+  if (blocks || rule === "needs-lookup") return false;
+  if (severity === "warning" || RULES_WITHOUT_STEP.includes(rule)) return true;
+  // A patch removes the danger, as when it keeps a secret that the provider would drop.
+  return danger === true && action !== "patch";
 }

@@ -1,3 +1,9 @@
+// Some resources of the old provider are items of their parent's attribute under the target provider. This file writes
+// the HCL that REVIEW.md shows for them.
+//
+//   the state entries of each `cloudflare_access_policy` whose `application_id` is one application
+//   ->
+//   policies = [{ ... }, { ... }]   for that application's block
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json, type JsonObject, overlaps, type Path, textOf } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
@@ -7,66 +13,80 @@ import { OPAQUE_ID } from "../../playbook/import-id.js";
 import { findInlined } from "../../playbook/inline.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { InstanceCase } from "../../rules/case.js";
-import { formatAddress, formatModule } from "../../state/address.js";
+import { type Address, formatAddress, formatModule } from "../../state/address.js";
 import type { Instance } from "../../state/state.js";
 import type { Repair } from "../repair.js";
 
-/** The configuration for what the old release kept in resources of its own, one piece for each attribute of a parent. */
+/** Returns one rewrite for each attribute of a parent that takes in children. */
 export function planRewrites(cases: readonly InstanceCase[], playbook: Playbook): Repair["rewrites"] {
-  const inlined = findInlined(
-    cases.map(({ instance }) => instance),
-    playbook,
-  );
+  const instances = cases.map(({ instance }) => instance);
+  const inlined = findInlined(instances, playbook);
   if (inlined.length === 0) return [];
-  const byLabel = new Map(cases.map((instanceCase) => [instanceCase.instance.label, instanceCase]));
-  const byId = groupBy(
-    cases,
-    ({ instance }) => `${formatModule(instance.address.module)} ${textOf(instance.attributes.id)}`,
-  );
+  const casesByAddress = new Map(cases.map((instanceCase) => [instanceCase.instance.label, instanceCase]));
+  const findReference = referenceFinder(cases);
+  const groups = groupBy(inlined, ({ parentKey, attribute }) => `${parentKey} ${attribute}`);
 
-  return [...groupBy(inlined, ({ parentKey, attribute }) => `${parentKey} ${attribute}`).values()].map((group) => {
-    const [{ parent, parentKey, logic, attribute, child }] = group;
-    const children = group
-      .map((one) => one.child)
-      .sort((a, b) => Number(a.attributes.precedence ?? 0) - Number(b.attributes.precedence ?? 0));
-    const listedAlready = ((parent && logic.own?.items(parent.attributes)) ?? []).filter(
-      ({ id }) => !children.some(({ attributes }) => attributes.id === id),
-    );
-    const items = [...children.flatMap((one) => logic.rewrite(masked(one)).items), ...listedAlready];
+  return [...groups.values()].map((group) => {
+    const [{ parent, parentKey, logic, attribute, child: firstChild }] = group;
+    const children = group.map(({ child }) => child).sort((a, b) => precedenceOf(a) - precedenceOf(b));
+    const childItems = children.flatMap((child) => logic.rewrite(maskedAttributes(child)).items);
+    // An application can also list reusable policies by their IDs, and those must stay in the list.
+    const parentItems = (parent && logic.own?.items(parent.attributes)) ?? [];
+    const reusableItems = parentItems.filter(({ id }) => !children.some(({ attributes }) => attributes.id === id));
 
-    // An ID differs between environments, so it is written as a reference wherever the same module holds the object.
-    const referenceFor = (text: string): string | undefined => {
-      const [owner, second] = byId.get(`${formatModule((parent ?? child).address.module)} ${text}`) ?? [];
-      const address = second || !OPAQUE_ID.test(text) ? undefined : owner?.destinations[0]?.address;
-      return address && `${formatAddress({ ...address, module: [] })}.id`;
-    };
-    const notes = children.flatMap(({ label, attributes }) => {
-      const unsaid = logic.cannotSay?.(attributes) ?? [];
-      return unsaid.length
-        ? [
-            `${label} also sets ${listed(unsaid)}, which the inline form has no place for. To keep that, make it a reusable policy.`,
-          ]
-        : [];
-    });
-    if (listedAlready.length)
+    const notes: string[] = [];
+    for (const { label, attributes } of children) {
+      const unsupportedNames = logic.cannotSay?.(attributes) ?? [];
+      if (unsupportedNames.length === 0) continue;
+      notes.push(
+        `${label} also sets ${listed(unsupportedNames)}, which the inline form has no place for. To keep that, make it a reusable policy.`,
+      );
+    }
+    if (reusableItems.length) {
       notes.push("The items with only an `id` are the reusable ones that it lists today. Give each its `precedence`.");
+    }
+
+    const parentAddress = parent && casesByAddress.get(parent.label)?.destinations[0]?.label;
+    const { module } = (parent ?? firstChild).address;
     return {
-      into:
-        (parent && byLabel.get(parent.label)?.destinations[0]?.label) ??
-        `the resource for ${parentKey}, which is not in this state`,
+      into: parentAddress ?? `the resource for ${parentKey}, which is not in this state`,
       from: children.map(({ label }) => label),
-      hcl: hclAttribute(attribute, items, referenceFor),
+      hcl: hclAttribute(attribute, [...childItems, ...reusableItems], (text) => findReference(module, text)),
       notes,
     };
   });
 }
 
-function masked({ attributes, sensitivePaths }: Instance): JsonObject {
+function precedenceOf({ attributes }: Instance): number {
+  return Number(attributes.precedence ?? 0);
+}
+
+/**
+ * Returns a function that turns an ID into a reference of the form `TYPE.NAME.id`, if exactly one instance in the
+ * module has that ID. A literal ID would be right for only one environment.
+ */
+function referenceFinder(
+  cases: readonly InstanceCase[],
+): (module: Address["module"], text: string) => string | undefined {
+  const keyOf = (module: Address["module"], id: string): string => `${formatModule(module)} ${id}`;
+  const casesById = groupBy(cases, ({ instance }) => keyOf(instance.address.module, textOf(instance.attributes.id)));
+  return (module, text) => {
+    const owners = casesById.get(keyOf(module, text));
+    if (owners?.length !== 1 || !OPAQUE_ID.test(text)) return undefined;
+    const address = owners[0].destinations[0]?.address;
+    return address && `${formatAddress({ ...address, module: [] })}.id`;
+  };
+}
+
+/** Returns an instance's attributes with a mask in place of each string that the state marks as sensitive. */
+function maskedAttributes({ attributes, sensitivePaths }: Instance): JsonObject {
   const mask = (value: Json, path: Path): Json => {
     if (Array.isArray(value)) return value.map((item, index) => mask(item, [...path, index]));
-    if (isObject(value))
+    if (isObject(value)) {
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mask(item, [...path, key])]));
-    return typeof value === "string" && value && sensitivePaths.some((hidden) => overlaps(hidden, path)) ? MASK : value;
+    }
+    if (typeof value !== "string" || value === "") return value;
+    return sensitivePaths.some((sensitivePath) => overlaps(sensitivePath, path)) ? MASK : value;
   };
   return mask(attributes, []) as JsonObject;
 }

@@ -1,51 +1,45 @@
+// With `--emit blocks`, an entry is removed by a `removed` block. Such a block removes a whole resource, in every
+// instance of its module, and the resource block must be deleted with it.
 import { groupBy } from "../../base/group-by.js";
 import type { Configuration } from "../../configuration/configuration.js";
 import { blockOf, formatAddress, formatModule } from "../../state/address.js";
 import type { InstanceRepair, Repair } from "../repair.js";
 
-const isRemoval = (outcome: InstanceRepair): boolean =>
-  "steps" in outcome && outcome.steps.some(({ kind }) => kind === "rm");
+function removesEntry(repair: InstanceRepair): boolean {
+  return "steps" in repair && repair.steps.some(({ kind }) => kind === "rm");
+}
 
 /**
- * A `removed` block takes a whole resource, in every instance of its module, and its resource block must go with it.
- * A removal that shares its resource block with an instance that stays is therefore left unresolved.
+ * Makes a removal unresolved if another instance of the same resource block stays. For example, no `removed` block can
+ * remove `cloudflare_record.r[1]` and leave `r[0]`.
  */
-export function fitToBlocks(
-  outcomes: readonly InstanceRepair[],
+export function refusePartialRemovals(
+  instanceRepairs: readonly InstanceRepair[],
   configuration: Configuration | undefined,
 ): InstanceRepair[] {
-  const sourceBlock = ({ case: { instance } }: InstanceRepair): string => {
+  // Two calls of one module share its resource blocks, so a block is identified by the module's folder if that is known.
+  const resourceBlockKey = ({ case: { instance } }: InstanceRepair): string => {
     const call = formatModule(blockOf(instance.address).module);
     return [configuration?.modules.get(call)?.directory ?? call, instance.type, instance.address.name].join("\n");
   };
-  const stayers = groupBy(
-    outcomes.filter((outcome) => !isRemoval(outcome)),
-    sourceBlock,
-  );
-  return outcomes.map((outcome) => {
-    const [stayer] = (isRemoval(outcome) && stayers.get(sourceBlock(outcome))) || [];
-    if (!stayer) return outcome;
-    const reason = `Blocks cannot express this: a \`removed\` block cannot name one instance, and ${stayer.case.instance.label} must stay. Use --emit scripts, or decide \`reimport\` for the instances that stay.`;
-    return { case: outcome.case, unresolved: { address: outcome.case.instance.label, reason } };
+  const staying = instanceRepairs.filter((repair) => !removesEntry(repair));
+  const stayingByBlock = groupBy(staying, resourceBlockKey);
+
+  return instanceRepairs.map((repair) => {
+    if (!removesEntry(repair)) return repair;
+    const stayingInstance = stayingByBlock.get(resourceBlockKey(repair))?.[0].case.instance;
+    if (!stayingInstance) return repair;
+    const reason = `Blocks cannot express this: a \`removed\` block cannot name one instance, and ${stayingInstance.label} must stay. Use --emit scripts, or decide \`reimport\` for the instances that stay.`;
+    return { case: repair.case, unresolved: { address: repair.case.instance.label, reason } };
   });
 }
 
-export function planRemovedBlocks(outcomes: readonly InstanceRepair[]): Repair["removedBlocks"] {
-  const byBlock = groupBy(outcomes.filter(isRemoval), (outcome) =>
-    formatAddress(blockOf(outcome.case.instance.address)),
-  );
-  return [...byBlock].map(
-    ([
-      from,
-      [
-        {
-          case: { configured },
-        },
-      ],
-    ]) => ({
-      from,
-      declaredAt: configured?.declaredAt,
-      exists: configured?.removedBy !== undefined,
-    }),
-  );
+/** Returns one `removed` block for each resource block whose instances are removed. */
+export function planRemovedBlocks(instanceRepairs: readonly InstanceRepair[]): Repair["removedBlocks"] {
+  const removedCases = instanceRepairs.filter(removesEntry).map((repair) => repair.case);
+  const casesByBlock = groupBy(removedCases, ({ instance }) => formatAddress(blockOf(instance.address)));
+  return [...casesByBlock].map(([from, cases]) => {
+    const { configured } = cases[0];
+    return { from, declaredAt: configured?.declaredAt, exists: configured?.removedBy !== undefined };
+  });
 }

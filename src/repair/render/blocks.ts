@@ -2,41 +2,36 @@ import { oneLine } from "../../base/text/words.js";
 import { importBlock, movedBlock, removedBlock } from "../hcl.js";
 import { type Repair, stepsOf } from "../repair.js";
 
-export const GENERATED = "# Written by tfmend.";
+/** Every .tf file of a repair starts with this, by which tfmend knows that it may overwrite the file. */
+export const GENERATED_HEADER = "# Written by tfmend.";
 
-/** The .tf files of a repair, by name. A file with no block is left out. */
+/**
+ * Returns the .tf files of a repair, by name. With `--emit blocks` they are removed.tf, moved.tf and imports.tf. With
+ * scripts there is only moved.tf, which also holds any `import` blocks. A file without blocks is left out.
+ */
 export function renderBlocks(repair: Repair): Map<string, string> {
-  const moved = repair.movedBlocks.map(({ from, to, replaces }) => {
+  const movedBlocks = repair.movedBlocks.map(({ from, to, replaces }) => {
     const note = replaces ? `# Instead of the block at ${oneLine(replaces)}, which you must delete.\n` : "";
     return note + movedBlock(from, to);
   });
-  const imports = stepsOf(repair, "import")
+  const importBlocks = stepsOf(repair, "import")
     .filter(({ byBlock, declared }) => byBlock && !declared)
     .map(({ address, id, evidence }) => `# ${oneLine(evidence)}\n${importBlock(address, id)}`);
-  const removed = repair.removedBlocks.filter(({ exists }) => !exists).map(({ from }) => removedBlock(from));
-  const underTarget = `Add these blocks to the root module, with the configuration for provider ${repair.target}.`;
+  const removedBlocks = repair.removedBlocks.filter(({ exists }) => !exists).map(({ from }) => removedBlock(from));
 
-  const files: [string, string, string[]][] =
-    repair.emit === "blocks"
-      ? [
-          [
-            "removed.tf",
-            "Apply this under the provider that you use today, and delete it before the upgrade.",
-            removed,
-          ],
-          ["moved.tf", underTarget, moved],
-          ["imports.tf", `${underTarget}\n# Its IDs belong to one environment.`, imports],
-        ]
-      : [
-          [
-            "moved.tf",
-            underTarget + (imports.length ? "\n# The IDs in its import blocks belong to one environment." : ""),
-            [...moved, ...imports],
-          ],
-        ];
-  return new Map(
-    files
-      .filter(([, , blocks]) => blocks.length)
-      .map(([name, header, blocks]) => [name, [`${GENERATED} ${header}\n`, ...blocks].join("\n")]),
-  );
+  const files = new Map<string, string>();
+  const addFile = (name: string, instructions: string, blocks: readonly string[]): void => {
+    if (blocks.length) files.set(name, [`${GENERATED_HEADER} ${instructions}\n`, ...blocks].join("\n"));
+  };
+  const addUnderTarget = `Add these blocks to the root module, with the configuration for provider ${repair.target}.`;
+  if (repair.emit === "blocks") {
+    const applyFirst = "Apply this under the provider that you use today, and delete it before the upgrade.";
+    addFile("removed.tf", applyFirst, removedBlocks);
+    addFile("moved.tf", addUnderTarget, movedBlocks);
+    addFile("imports.tf", `${addUnderTarget}\n# Its IDs belong to one environment.`, importBlocks);
+  } else {
+    const importsNote = importBlocks.length ? "\n# The IDs in its import blocks belong to one environment." : "";
+    addFile("moved.tf", addUnderTarget + importsNote, [...movedBlocks, ...importBlocks]);
+  }
+  return files;
 }

@@ -1,3 +1,5 @@
+// The bodies of the sections of REVIEW.md. Each exported function returns the Markdown paragraphs of one section, with
+// at most `maxItems` items in any list. A last line counts the items that are left out.
 import { groupBy } from "../../base/group-by.js";
 import { firstOf } from "../../base/text/fit.js";
 import {
@@ -10,116 +12,112 @@ import { count, oneLine } from "../../base/text/words.js";
 import { byCause, type Cause, type Entry, hasOwnReasons } from "../causes.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 
-/** The file that lists everything, where REVIEW.md cannot. */
-export const ALL_STEPS = "ALL-STEPS.md";
+/** This file lists everything in full, if REVIEW.md has no room for that. */
+export const ALL_STEPS_FILE = "ALL-STEPS.md";
 
-const rest = (amount: number): string => `... and ${amount} more in ${ALL_STEPS}.`;
-
-/** Each function gives the paragraphs of one section, with at most `most` items in any list. */
-export type Section = (repair: Repair, most: number) => string[];
-
-function list<Item>(items: readonly Item[], most: number, lines: (item: Item) => string | string[]): string {
-  return firstOf(items, most, lines, (amount) => `- ${rest(amount)}`).join("\n");
+function omittedNote(amount: number): string {
+  return `... and ${amount} more in ${ALL_STEPS_FILE}.`;
 }
 
-function addressList(addresses: readonly string[], most: number): string {
-  return list(addresses, most, (address) => `- ${code(address)}`);
+function renderList<Item>(
+  items: readonly Item[],
+  maxItems: number,
+  renderItem: (item: Item) => string | string[],
+): string {
+  return firstOf(items, maxItems, renderItem, (amount) => `- ${omittedNote(amount)}`).join("\n");
 }
 
-/** What is left out is counted below the table, so that the table is always whole. */
-function table(header: readonly string[], rows: readonly string[][], most: number): string[] {
+/** Renders a table. The note on omitted rows is a paragraph below it, so that the table stays valid Markdown. */
+function renderTable(header: readonly string[], rows: readonly string[][], maxItems: number): string[] {
   if (rows.length === 0) return [];
-  const whole = markdownTable(header, rows.slice(0, most));
-  return rows.length > most ? [whole, rest(rows.length - most)] : [whole];
+  const table = markdownTable(header, rows.slice(0, maxItems));
+  return rows.length > maxItems ? [table, omittedNote(rows.length - maxItems)] : [table];
 }
 
-export function causes(entries: readonly Entry[], most: number): string[] {
-  const entryLines = ({ address, reason, candidates = [] }: Entry): string[] => [
-    `- ${code(address)}${reason ? `: ${prose(reason)}` : ""}`,
+/** Renders addresses with their reasons. What several reasons share is printed once. */
+export function renderReasons(items: readonly Entry[], maxItems: number): string[] {
+  const renderItem = ({ address, reason, candidates = [] }: Entry): string[] => [
+    reason ? `- ${code(address)}: ${prose(reason)}` : `- ${code(address)}`,
     ...candidates.map(({ importId, summary }) => `  - ${code(importId)} ${prose(summary)}`),
   ];
-  const paragraphsOf = (cause: Cause): string[] => {
-    const [shared, addresses] = [prose(cause.reason), list(cause.entries, most, entryLines)];
-    return hasOwnReasons(cause) ? [addresses, shared] : [shared, addresses];
+  const renderGroup = (group: Cause): string[] => {
+    const sharedReason = prose(group.reason);
+    const addresses = renderList(group.entries, maxItems, renderItem);
+    return hasOwnReasons(group) ? [addresses, sharedReason] : [sharedReason, addresses];
   };
-  return firstOf(byCause(entries), most, paragraphsOf, rest);
+  return firstOf(byCause(items), maxItems, renderGroup, omittedNote);
 }
 
-/** Warnings that share their advice stand together, and it is given once. */
-export function warnings(all: Repair["warnings"], most: number): string[] {
-  const withAddresses = ({ message, addresses }: Repair["warnings"][number]): string[] => [
+/** Renders warnings with their addresses. Those with the same advice appear together, and it is printed once. */
+export function renderWarnings(warnings: Repair["warnings"], maxItems: number): string[] {
+  const renderWarning = ({ message, addresses }: Repair["warnings"][number]): string[] => [
     prose(message),
-    addressList(addresses, most),
+    renderList(addresses, maxItems, (address) => `- ${code(address)}`),
   ];
-  return firstOf(
-    [...groupBy(all, ({ help }) => help)],
-    most,
-    ([help, same]) => [...firstOf(same, most, withAddresses, rest), `**What to do:** ${prose(help)}`],
-    rest,
-  );
+  const renderGroup = ([help, group]: [string, Repair["warnings"]]): string[] => [
+    ...firstOf(group, maxItems, renderWarning, omittedNote),
+    `**What to do:** ${prose(help)}`,
+  ];
+  return firstOf([...groupBy(warnings, ({ help }) => help)], maxItems, renderGroup, omittedNote);
 }
 
-export const rewrites: Section = (repair, most) => {
-  const blocks = firstOf(
-    repair.rewrites,
-    most,
-    ({ into, from, hcl }) => [`In ${code(into)}, for ${from.map(code).join(", ")}:`, markdownBlock(hcl, "hcl")],
-    rest,
-  );
-  const notes = new Set(repair.rewrites.slice(0, most).flatMap((rewrite) => rewrite.notes));
-  return [...blocks, ...[...notes].map(prose)];
-};
-
-export const removals: Section = (repair, most) => {
-  const returning = new Set(stepsOf(repair, "import").map(({ from }) => from));
-  const fates = [
-    { title: "Forgotten", steps: stepsOf(repair, "rm").filter(({ address }) => !returning.has(address)) },
-    { title: "Imported again", steps: stepsOf(repair, "rm").filter(({ address }) => returning.has(address)) },
+export function renderRewrites({ rewrites }: Repair, maxItems: number): string[] {
+  const renderRewrite = ({ into, from, hcl }: Repair["rewrites"][number]): string[] => [
+    `In ${code(into)}, for ${from.map(code).join(", ")}:`,
+    markdownBlock(hcl, "hcl"),
   ];
-  return fates.flatMap(({ title, steps }) => (steps.length ? [`### ${title}`, ...causes(steps, most)] : []));
-};
-
-export const patches: Section = (repair, most) => {
-  const alike = groupBy(stepsOf(repair, "patch"), (step) => `${step.reason}\n${diffOf(step)}`);
-  const patchLine = ({ address, to }: StepOf<"patch">): string =>
-    `- ${code(address)}${to ? ` becomes ${code(to)}` : ""}`;
-  return firstOf(
-    [...alike.values()],
-    most,
-    (steps) => {
-      const diff = diffOf(steps[0]);
-      return [prose(steps[0].reason), list(steps, most, patchLine), ...(diff ? [markdownBlock(diff, "diff")] : [])];
-    },
-    rest,
-  );
-};
-
-function diffOf({ changes }: StepOf<"patch">): string {
-  const lines = changes.flatMap(({ before, after }) => [
-    before && `- ${oneLine(before)}`,
-    after && `+ ${oneLine(after)}`,
-  ]);
-  return lines.filter(Boolean).join("\n");
+  const notes = new Set(rewrites.slice(0, maxItems).flatMap((rewrite) => rewrite.notes));
+  return [...firstOf(rewrites, maxItems, renderRewrite, omittedNote), ...[...notes].map(prose)];
 }
 
-export const imports: Section = (repair, most) => {
-  // The doubtful ones come first, so that a shortened table still has them.
+export function renderRemovals(repair: Repair, maxItems: number): string[] {
+  const removals = stepsOf(repair, "rm");
+  const reimportedAddresses = new Set(stepsOf(repair, "import").map(({ from }) => from));
+  const forgotten = removals.filter(({ address }) => !reimportedAddresses.has(address));
+  const reimported = removals.filter(({ address }) => reimportedAddresses.has(address));
+  const renderSubsection = (title: string, steps: readonly StepOf<"rm">[]): string[] =>
+    steps.length ? [`### ${title}`, ...renderReasons(steps, maxItems)] : [];
+  return [...renderSubsection("Forgotten", forgotten), ...renderSubsection("Imported again", reimported)];
+}
+
+/** Renders the patches. Entries with the same reason and the same diff appear together. */
+export function renderPatches(repair: Repair, maxItems: number): string[] {
+  const groups = groupBy(stepsOf(repair, "patch"), (step) => `${step.reason}\n${renderDiff(step)}`);
+  const renderStep = ({ address, to }: StepOf<"patch">): string =>
+    to ? `- ${code(address)} becomes ${code(to)}` : `- ${code(address)}`;
+  const renderGroup = (steps: readonly [StepOf<"patch">, ...StepOf<"patch">[]]): string[] => {
+    const paragraphs = [prose(steps[0].reason), renderList(steps, maxItems, renderStep)];
+    const diff = renderDiff(steps[0]);
+    if (diff) paragraphs.push(markdownBlock(diff, "diff"));
+    return paragraphs;
+  };
+  return firstOf([...groups.values()], maxItems, renderGroup, omittedNote);
+}
+
+function renderDiff({ changes }: StepOf<"patch">): string {
+  const lines: string[] = [];
+  for (const { before, after } of changes) {
+    if (before) lines.push(`- ${oneLine(before)}`);
+    if (after) lines.push(`+ ${oneLine(after)}`);
+  }
+  return lines.join("\n");
+}
+
+export function renderImports(repair: Repair, maxItems: number): string[] {
+  // Unconfirmed imports come first, so that a shortened table still has them.
   const steps = stepsOf(repair, "import").toSorted((a, b) => Number(a.confirmed) - Number(b.confirmed));
-  const noteOn = ({ evidence, from, byBlock }: StepOf<"import">): string =>
-    [
-      evidence,
-      from ? "" : "The plan would create it again.",
-      byBlock && repair.emit === "scripts" ? "An import block in moved.tf makes this one." : "",
-    ]
-      .filter(Boolean)
-      .join(" ");
-  const rows = steps.map((step) => [code(step.address), code(step.id), prose(noteOn(step))]);
-  return table(["Address", "Import ID", "Evidence"], rows, most);
-};
+  const describeImport = ({ evidence, from, byBlock }: StepOf<"import">): string => {
+    const sentences = [evidence];
+    if (!from) sentences.push("The plan would create it again.");
+    if (byBlock && repair.emit === "scripts") sentences.push("An import block in moved.tf makes this one.");
+    return sentences.filter(Boolean).join(" ");
+  };
+  const rows = steps.map((step) => [code(step.address), code(step.id), prose(describeImport(step))]);
+  return renderTable(["Address", "Import ID", "Evidence"], rows, maxItems);
+}
 
-export const moves: Section = (repair, most) => {
+export function renderMoves(repair: Repair, maxItems: number): string[] {
   const rows = stepsOf(repair, "move").map(({ address, to }) => [code(address), code(to)]);
-  return rows.length
-    ? [`Your next apply records ${count(rows.length, "move")}.`, ...table(["From", "To"], rows, most)]
-    : [];
-};
+  if (rows.length === 0) return [];
+  return [`Your next apply records ${count(rows.length, "move")}.`, ...renderTable(["From", "To"], rows, maxItems)];
+}

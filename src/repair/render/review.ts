@@ -1,64 +1,82 @@
+// Writes REVIEW.md, which a person reads before approving a repair. Its first screen is enough to decide on, and the
+// details are folded. It always fits in a pull request's comment: long lists are cut, and go to ALL-STEPS.md in full.
 import { fitsComment, fullestThatFits } from "../../base/text/fit.js";
 import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/text/markdown.js";
 import { listed } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import { RULES } from "../../rules/rules.js";
 import { describeUnchecked } from "../../state/state.js";
-import { concernsOf, dangersOf } from "../causes.js";
 import { groupCreates } from "../creates.js";
 import { renderProcedure } from "../procedure.js";
 import { type Repair, stepsOf } from "../repair.js";
-import { summariseRepair } from "../summary.js";
-import { causes, imports, moves, patches, removals, rewrites, warnings } from "./review-sections.js";
+import { concernsOf, dangersOf, summariseRepair } from "../summary.js";
+import {
+  renderImports,
+  renderMoves,
+  renderPatches,
+  renderReasons,
+  renderRemovals,
+  renderRewrites,
+  renderWarnings,
+} from "./review-sections.js";
 
-/** How many items a list may have. */
-const SIZES = [Infinity, 200, 100, 50, 20, 10, 5, 2];
-/** A section of more lines than this is folded, even where it needs the reader. */
-const MOST_OPEN_LINES = 14;
-const ANY_DIGEST = "0".repeat(64);
+/** These limits on the items in a list are tried in order, until the page fits. */
+const LIST_LIMITS = [Infinity, 200, 100, 50, 20, 10, 5, 2];
+/** A section with more lines than this is folded, even if it needs the reviewer's attention. */
+const MAX_UNFOLDED_LINES = 14;
+/** The digest covers ALL-STEPS.md, so it is not known yet when REVIEW.md is measured. This has the same length. */
+const PLACEHOLDER_DIGEST = "0".repeat(64);
 
-/** REVIEW.md: a first screen to decide on, and the rest folded. It always fits in a pull request's comment. */
-export function renderReview(repair: Repair, pack: Pack, files: readonly string[], digest: string): string {
-  return fullestThatFits(SIZES, (most) => review(repair, pack, files, digest, most), fitsComment);
-}
-
-/** Every list in full. Undefined where REVIEW.md has room for them. */
-export function renderAllSteps(repair: Repair, pack: Pack, files: readonly string[]): string | undefined {
-  if (fitsComment(review(repair, pack, files, ANY_DIGEST, Infinity))) return undefined;
-  const sections = sectionsOf(repair, Infinity).flatMap(({ title, parts }) => [`## ${title}`, ...parts]);
-  return page(["# Every step of the repair", ...sections]);
-}
-
-interface Part {
+interface Section {
   readonly title: string;
-  readonly parts: readonly string[];
-  readonly needsReader?: boolean;
+  readonly paragraphs: readonly string[];
+  /** Whether the section comes before "What to do", and not among the details. */
+  readonly needsAttention: boolean;
 }
 
-function review(repair: Repair, pack: Pack, files: readonly string[], digest: string, most: number): string {
-  const sections = sectionsOf(repair, most);
-  const procedure = renderProcedure(repair, files);
-  const forReader = sections.filter(({ needsReader }) => needsReader);
-  const others = sections.filter(({ needsReader }) => !needsReader);
-  return page([
-    ...answer(repair, pack, digest),
-    ...forReader.map(openOrFolded),
-    ...(procedure.length ? [`## What to do`, ...procedure] : []),
-    ...(others.length ? ["## The details"] : []),
-    ...others.map(({ title, parts }) => markdownFold(title, parts)),
-  ]);
+export function renderReview(repair: Repair, pack: Pack, fileNames: readonly string[], digest: string): string {
+  const render = (maxItems: number): string => renderWithLimit(repair, pack, fileNames, digest, maxItems);
+  return fullestThatFits(LIST_LIMITS, render, fitsComment);
 }
 
-function page(parts: readonly string[]): string {
-  return `${parts.join("\n\n")}\n`;
+/** Returns ALL-STEPS.md, which has every list in full, or undefined if REVIEW.md has room for them. */
+export function renderAllSteps(repair: Repair, pack: Pack, fileNames: readonly string[]): string | undefined {
+  const fullReview = renderWithLimit(repair, pack, fileNames, PLACEHOLDER_DIGEST, Infinity);
+  if (fitsComment(fullReview)) return undefined;
+  const body = sectionsOf(repair, Infinity).flatMap(({ title, paragraphs }) => [`## ${title}`, ...paragraphs]);
+  return joinParagraphs(["# Every step of the repair", ...body]);
 }
 
-function openOrFolded({ title, parts }: Part): string {
-  const body = parts.join("\n\n");
-  return body.split("\n").length > MOST_OPEN_LINES ? markdownFold(title, parts) : `## ${title}\n\n${body}`;
+function renderWithLimit(
+  repair: Repair,
+  pack: Pack,
+  fileNames: readonly string[],
+  digest: string,
+  maxItems: number,
+): string {
+  const sections = sectionsOf(repair, maxItems);
+  const urgentSections = sections.filter(({ needsAttention }) => needsAttention);
+  const detailSections = sections.filter(({ needsAttention }) => !needsAttention);
+  const procedure = renderProcedure(repair, fileNames);
+
+  const page = [...renderOverview(repair, pack, digest), ...urgentSections.map(foldIfLong)];
+  if (procedure.length) page.push("## What to do", ...procedure);
+  if (detailSections.length) page.push("## The details");
+  for (const { title, paragraphs } of detailSections) page.push(markdownFold(title, paragraphs));
+  return joinParagraphs(page);
 }
 
-function answer(repair: Repair, { name }: Pack, digest: string): string[] {
+function joinParagraphs(paragraphs: readonly string[]): string {
+  return `${paragraphs.join("\n\n")}\n`;
+}
+
+function foldIfLong({ title, paragraphs }: Section): string {
+  const body = paragraphs.join("\n\n");
+  return body.split("\n").length > MAX_UNFOLDED_LINES ? markdownFold(title, paragraphs) : `## ${title}\n\n${body}`;
+}
+
+/** Returns the top of the page: the title, a list of the main facts, and the digest. */
+function renderOverview(repair: Repair, { name }: Pack, digest: string): string[] {
   const { source, target, runner, basis, unresolved, unchecked } = repair;
   const concerns = concernsOf(repair);
   const readiness = unresolved.length ? "It cannot run until every unresolved entry is settled." : "It is complete.";
@@ -72,41 +90,48 @@ function answer(repair: Repair, { name }: Pack, digest: string): string[] {
     basis === "provider"
       ? "The provider binary was asked about every instance."
       : "The provider's behaviour comes from tfmend's catalog.",
-    ...(unchecked ? [`Not checked: ${prose(describeUnchecked(unchecked))}.`] : []),
   ];
+  if (unchecked) facts.push(`Not checked: ${prose(describeUnchecked(unchecked))}.`);
+  const environmentNote = runner.environment ? `, environment ${code(runner.environment)}` : "";
   return [
-    `# Repair for ${name} provider ${target}${runner.environment ? `, environment ${code(runner.environment)}` : ""}`,
+    `# Repair for ${name} provider ${target}${environmentNote}`,
     facts.map((fact) => `- ${fact}`).join("\n"),
     `Digest: ${digest}`,
   ];
 }
 
+/** Returns the titles of the rules that found a danger. */
 function dangerTitles(repair: Repair): string[] {
-  const rules = new Set(dangersOf(repair).map(({ rule }) => rule));
-  return RULES.filter(({ id }) => rules.has(id)).map(({ title }) => title);
+  const ruleIds = new Set(dangersOf(repair).map(({ rule }) => rule));
+  return RULES.filter(({ id }) => ruleIds.has(id)).map(({ title }) => title);
 }
 
-function sectionsOf(repair: Repair, most: number): Part[] {
+/** Returns the sections that have any content. Each title ends in a count, as in "Removals (3)". */
+function sectionsOf(repair: Repair, maxItems: number): Section[] {
+  const { unresolved, rewrites } = repair;
   const dangers = dangersOf(repair);
-  const others = repair.warnings.filter(({ danger }) => !danger);
-  const addressesIn = (all: Repair["warnings"]): number => new Set(all.flatMap(({ addresses }) => addresses)).size;
-  const part = (title: string, amount: number, parts: string[], needsReader = false): Part => ({
+  const otherWarnings = repair.warnings.filter(({ danger }) => !danger);
+  const section = (title: string, amount: number, paragraphs: string[], { needsAttention = false } = {}): Section => ({
     title: `${title} (${amount})`,
-    parts,
-    needsReader,
+    paragraphs,
+    needsAttention,
   });
   const sections = [
-    part("Unresolved", repair.unresolved.length, causes(repair.unresolved, most), true),
-    part("Dangers", addressesIn(dangers), warnings(dangers, most), true),
-    ...groupCreates(repair).map(({ status, title, entries }) =>
-      part(title, entries.length, causes(entries, most), status !== "new"),
+    section("Unresolved", unresolved.length, renderReasons(unresolved, maxItems), { needsAttention: true }),
+    section("Dangers", countAddresses(dangers), renderWarnings(dangers, maxItems), { needsAttention: true }),
+    ...groupCreates(repair).map(({ status, title, entries: creates }) =>
+      section(title, creates.length, renderReasons(creates, maxItems), { needsAttention: status !== "new" }),
     ),
-    part("Policies and routes that the configuration must hold", repair.rewrites.length, rewrites(repair, most)),
-    part("Removals", stepsOf(repair, "rm").length, removals(repair, most)),
-    part("Patches", stepsOf(repair, "patch").length, patches(repair, most)),
-    part("Imports", stepsOf(repair, "import").length, imports(repair, most)),
-    part("Moves", stepsOf(repair, "move").length, moves(repair, most)),
-    part("Also worth knowing", addressesIn(others), warnings(others, most)),
+    section("Policies and routes that the configuration must hold", rewrites.length, renderRewrites(repair, maxItems)),
+    section("Removals", stepsOf(repair, "rm").length, renderRemovals(repair, maxItems)),
+    section("Patches", stepsOf(repair, "patch").length, renderPatches(repair, maxItems)),
+    section("Imports", stepsOf(repair, "import").length, renderImports(repair, maxItems)),
+    section("Moves", stepsOf(repair, "move").length, renderMoves(repair, maxItems)),
+    section("Also worth knowing", countAddresses(otherWarnings), renderWarnings(otherWarnings, maxItems)),
   ];
-  return sections.filter(({ parts }) => parts.length > 0);
+  return sections.filter(({ paragraphs }) => paragraphs.length > 0);
+}
+
+function countAddresses(warnings: Repair["warnings"]): number {
+  return new Set(warnings.flatMap(({ addresses }) => addresses)).size;
 }

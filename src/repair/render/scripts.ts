@@ -1,6 +1,9 @@
+// Writes the bash scripts of a repair, such as `01-state-rm.sh`, `02-patch.sh` and `03-import.sh`. Each script starts
+// with its steps as bash arrays, which is what a reviewer must read. Settings and fixed code from templates/ follow.
 import { shellQuote } from "../../base/text/shell-quote.js";
 import { count } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
+import type { Runner } from "../../settings/runner.js";
 import type { PatchStep } from "../../state/patch-state.js";
 import {
   assign,
@@ -15,36 +18,51 @@ import {
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 
 interface Script {
+  /** The file's name without its number and extension, such as `state-rm`. */
   name: string;
+  /** The first sentences of the script's opening comment. */
   purpose: string;
-  /** What a reviewer must read. */
+  /** The paragraphs of bash that list the script's steps. */
   steps: string[];
+  /** The names of the templates that carry out those steps. */
   templates: string[];
 }
 
-/** The numbered scripts of a repair, by name. Each lists its steps first, and is the same from there on. */
+/** One line of a bash array, with the reason that is written above it. */
+interface ArrayRow {
+  reason: string;
+  values: readonly string[];
+}
+
+type ExplainedPatch = PatchStep & { readonly reason: string };
+
+/** Returns the text of each script by its file name, in the order in which they run. */
 export function renderScripts(repair: Repair, pack: Pack): Map<string, string> {
   if (repair.emit !== "scripts") return new Map();
+  const removals = stepsOf(repair, "rm");
+  const patches = stepsOf(repair, "patch");
   const imports = stepsOf(repair, "import").filter(({ byBlock }) => !byBlock);
-  const earlier = [removalScript(stepsOf(repair, "rm"), imports, pack), patchScript(stepsOf(repair, "patch"))].filter(
-    (script) => script !== undefined,
-  );
-  const later = imports.length ? [importScript(imports, repair, pack, earlier.length > 0), markScript(imports)] : [];
-  const scripts = [...earlier, ...later].filter((script) => script !== undefined);
+  const markPatches = sensitiveMarkPatches(imports);
+
+  const scripts: Script[] = [];
+  if (removals.length) scripts.push(removalScript(removals, imports, pack));
+  if (patches.length) scripts.push(patchScript("patch", patches));
+  if (imports.length) scripts.push(importScript(imports, repair, pack, { followsOtherScripts: scripts.length > 0 }));
+  if (markPatches.length) scripts.push(patchScript("mark-sensitive", markPatches));
   return new Map(
     scripts.map((script, index) => {
-      const name = `${String(index + 1).padStart(2, "0")}-${script.name}.sh`;
-      return [name, assemble(name, script, repair)];
+      const fileName = `${String(index + 1).padStart(2, "0")}-${script.name}.sh`;
+      return [fileName, renderScript(fileName, script, repair)];
     }),
   );
 }
 
-function assemble(name: string, { purpose, steps, templates }: Script, { source, runner, unresolved }: Repair): string {
-  const { identity, environment = "default" } = runner;
+function renderScript(fileName: string, { purpose, steps, templates }: Script, repair: Repair): string {
+  const { source, runner, unresolved } = repair;
   const header = [
     "#!/usr/bin/env bash",
     comment(`${purpose} Written by tfmend; REVIEW.md explains it.`),
-    `# Run it from the root module, on a copy of the state:  bash DIR/${name} STATE_COPY`,
+    `# Run it from the root module, on a copy of the state:  bash DIR/${fileName} STATE_COPY`,
     "# It changes only that file, backs it up first, and can be run again.",
     "# shellcheck disable=SC2016,SC2034,SC1003  # Addresses are quoted text, and not every script uses every setting.",
     "set -euo pipefail",
@@ -56,105 +74,119 @@ function assemble(name: string, { purpose, steps, templates }: Script, { source,
     assign("unresolved", unresolved.length),
     terraformCommands(runner),
   ];
-  const identityCheck = identity
-    ? [
-        assign("environment", environment),
-        `identities=(${words(identity.match)})`,
-        identifyFunction(identity.detect),
-        template("check-identity").trimEnd(),
-      ]
-    : ["check_identity() { :; }"];
-  const parts = [
+  const paragraphs = [
     header.join("\n"),
     ...steps,
     settings.join("\n"),
-    identityCheck.join("\n"),
+    renderIdentityCheck(runner),
     ...["base", "copy", ...templates].map(template),
   ];
-  return `${parts.map((part) => part.trimEnd()).join("\n\n")}\n`;
+  return `${paragraphs.map((paragraph) => paragraph.trimEnd()).join("\n\n")}\n`;
 }
 
-/** An array whose lines each stand under their reason. A reason that repeats is given once. */
-function annotated(name: string, lines: readonly { reason: string; values: readonly string[] }[]): string {
-  const body = lines.flatMap(({ reason, values }, index) => [
-    ...(reason === lines[index - 1]?.reason ? [] : [comment(reason, "  ")]),
-    `  ${words(values)}`,
-  ]);
-  return body.length ? [`${name}=(`, ...body, ")"].join("\n") : `${name}=()`;
+/** Returns bash that defines `check_identity`. That function does nothing if the environment has no identity. */
+function renderIdentityCheck({ identity, environment = "default" }: Runner): string {
+  if (!identity) return "check_identity() { :; }";
+  return [
+    assign("environment", environment),
+    `identities=(${words(identity.match)})`,
+    identifyFunction(identity.detect),
+    template("check-identity").trimEnd(),
+  ].join("\n");
 }
 
-function removalScript(
-  removals: readonly StepOf<"rm">[],
-  imports: readonly StepOf<"import">[],
-  pack: Pack,
-): Script | undefined {
-  if (removals.length === 0) return undefined;
-  const returning = new Set(imports.map(({ address }) => address));
-  const lines = (returns: boolean): { reason: string; values: string[] }[] =>
-    removals
-      .filter(({ address }) => returning.has(address) === returns)
-      .map(({ address, reason }) => ({ reason, values: [address] }));
+/** Returns a bash array with a comment above each row. A row with the same reason as the one before gets no comment. */
+function commentedArray(name: string, rows: readonly ArrayRow[]): string {
+  if (rows.length === 0) return `${name}=()`;
+  const lines: string[] = [];
+  for (const [index, { reason, values }] of rows.entries()) {
+    if (reason !== rows[index - 1]?.reason) lines.push(comment(reason, "  "));
+    lines.push(`  ${words(values)}`);
+  }
+  return [`${name}=(`, ...lines, ")"].join("\n");
+}
+
+function removalScript(removals: readonly StepOf<"rm">[], imports: readonly StepOf<"import">[], pack: Pack): Script {
+  const toRow = ({ address, reason }: StepOf<"rm">): ArrayRow => ({ reason, values: [address] });
+  const importedAddresses = new Set(imports.map(({ address }) => address));
+  const vacatedRows = removals.filter(({ address }) => !importedAddresses.has(address)).map(toRow);
+  const reimportedRows = removals.filter(({ address }) => importedAddresses.has(address)).map(toRow);
   return {
     name: "state-rm",
     purpose: `Removes ${count(removals.length, "entry", "entries")} from the state. Nothing changes at ${pack.name}.`,
     steps: [
-      annotated("removals", lines(false)),
-      `# These are imported again at the same address.\n${annotated("returning", lines(true))}`,
+      commentedArray("removals", vacatedRows),
+      `# These are imported again at the same address.\n${commentedArray("returning", reimportedRows)}`,
     ],
     templates: ["state-rm"],
   };
 }
 
-/** An import marks no value as sensitive, and Terraform would plan an update for that alone. */
-function markScript(imports: readonly StepOf<"import">[]): Script | undefined {
+/**
+ * Returns the patches that run after the imports. An import marks no value as sensitive, and Terraform would plan an
+ * update for that alone.
+ */
+function sensitiveMarkPatches(imports: readonly StepOf<"import">[]): ExplainedPatch[] {
   const reason = "It marks the values that the configuration makes sensitive.";
-  const script = patchScript(
-    imports.flatMap(({ address, marking }) => (marking ? [{ address, patch: [marking], reason }] : [])),
-  );
-  return script && { ...script, name: "mark-sensitive" };
+  const patches: ExplainedPatch[] = [];
+  for (const { address, marking } of imports) if (marking) patches.push({ address, patch: [marking], reason });
+  return patches;
 }
 
-function patchScript(patches: readonly (PatchStep & { readonly reason: string })[]): Script | undefined {
-  if (patches.length === 0) return undefined;
-  const lines = patches.flatMap(({ address, to, patch, reason }) => [
-    comment(reason, "  "),
-    `  ${shellQuote(`${JSON.stringify({ address, to }).slice(0, -1)},"patch":[`)}`,
-    ...patch.map(
-      (operation, index) => `  ${shellQuote(`  ${JSON.stringify(operation)}${index < patch.length - 1 ? "," : ""}`)}`,
-    ),
-    "  ']},'",
-  ]);
+function patchScript(name: string, patches: readonly ExplainedPatch[]): Script {
   return {
-    name: "patch",
+    name,
     purpose: `Patches ${count(patches.length, "entry", "entries")} (RFC 6902), all or none. It needs Node.js.`,
-    steps: [["patches=(", ...lines, ")"].join("\n")],
+    steps: [["patches=(", ...patches.flatMap(renderPatchLines), ")"].join("\n")],
     templates: ["patch"],
   };
+}
+
+/**
+ * Returns one patch as JSON, cut into elements of a bash array so that each operation has its own line:
+ *
+ *   '{"address":"cloudflare_ruleset.waf","patch":['
+ *   '  {"op":"test","path":"/schema_version","value":0},'
+ *   '  {"op":"replace","path":"/schema_version","value":1}'
+ *   ']},'
+ */
+function renderPatchLines({ address, to, patch, reason }: ExplainedPatch): string[] {
+  const withoutClosingBrace = JSON.stringify({ address, to }).slice(0, -1);
+  const operationLines = patch.map((operation, index) => {
+    const separator = index < patch.length - 1 ? "," : "";
+    return `  ${JSON.stringify(operation)}${separator}`;
+  });
+  const jsonLines = [`${withoutClosingBrace},"patch":[`, ...operationLines];
+  return [comment(reason, "  "), ...jsonLines.map((line) => `  ${shellQuote(line)}`), "  ']},'"];
 }
 
 function importScript(
   imports: readonly StepOf<"import">[],
   { target, runner, readConfiguration }: Repair,
   pack: Pack,
-  followsOthers: boolean,
+  { followsOtherScripts }: { followsOtherScripts: boolean },
 ): Script {
-  const lines = (declared: boolean): { reason: string; values: string[] }[] =>
-    imports
-      .filter((step) => (step.declared ?? false) === declared)
-      .map(({ address, id, evidence }) => ({ reason: evidence, values: [address, id] }));
+  const toRow = ({ address, id, evidence }: StepOf<"import">): ArrayRow => ({
+    reason: evidence,
+    values: [address, id],
+  });
+  const batchRows = imports.filter(({ declared }) => !declared).map(toRow);
+  const declaredRows = imports.filter(({ declared }) => declared).map(toRow);
+  const varFileFlags = runner.varFiles.map((file) => `-var-file=${file}`);
   const settings = [
     providerSettings(pack, target),
     assign("workspace", runner.workspace ?? ""),
-    `arguments=(${words(["-input=false", "-no-color", ...runner.varFiles.map((file) => `-var-file=${file}`)])})`,
-    assign("follows_others", String(followsOthers)),
+    `arguments=(${words(["-input=false", "-no-color", ...varFileFlags])})`,
+    assign("follows_others", String(followsOtherScripts)),
+    // If the configuration was read, moved.tf repeats none of the user's blocks.
     assign("moved_is_exact", String(readConfiguration)),
   ];
   return {
     name: "import",
     purpose: `Imports ${count(imports.length, "object")}, and only reads from ${pack.name}. Arguments after STATE_COPY, such as -var-file, go to Terraform.`,
     steps: [
-      `# Each line is an address and its import ID.\n${annotated("imports", lines(false))}`,
-      `# The configuration has import blocks for these, so they cannot go into a batch.\n${annotated("lone_imports", lines(true))}`,
+      `# Each line is an address and its import ID.\n${commentedArray("imports", batchRows)}`,
+      `# The configuration has import blocks for these, so they cannot go into a batch.\n${commentedArray("lone_imports", declaredRows)}`,
       settings.join("\n"),
     ],
     templates: [...SHADOW_TEMPLATES, "import"],

@@ -1,4 +1,5 @@
-// The edits to a state file that Terraform has no command for. The repair scripts call it on their scratch copy.
+// The source of state-tool.mjs, which is written beside a repair's scripts. They call it to make the edits that
+// Terraform has no command for, on their scratch copy of the state: `node state-tool.mjs patch STATE`.
 import { readdirSync, readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
 import { isZip } from "../../base/files/read-input.js";
@@ -10,44 +11,52 @@ import { patchState, type PatchStep } from "../../state/patch-state.js";
 import { StateDocument } from "../../state/state-document.js";
 import { importBlock } from "../hcl.js";
 
-/** What an `encryption` block encrypts here. Its keys stay, since the states of other configurations may need them. */
-const ENCRYPTED = ["state", "plan"];
+/**
+ * These blocks inside OpenTofu's `encryption` block encrypt this configuration's own files, and are removed to turn that
+ * off. The keys stay, since they may be needed to read the states of other configurations.
+ */
+const ENCRYPTION_TARGETS = ["state", "plan"];
 
 const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void> = {
-  /** STATE, with the patches as JSON on standard input. */
-  patch: async ([state = ""]) => {
+  /** `patch STATE` applies the patches that it reads as JSON from standard input. */
+  patch: async ([statePath = ""]) => {
     const steps = JSON.parse(readFileSync(0, "utf8")) as PatchStep[];
-    const { text, applied } = patchState(readFileSync(state, "utf8"), steps);
-    if (applied) await writeAtomic(state, text);
+    const { text, applied } = patchState(readFileSync(statePath, "utf8"), steps);
+    if (applied) await writeAtomic(statePath, text);
     console.log(applied ? `Patched ${applied} of ${steps.length}.` : "The patches are already in this copy.");
   },
 
-  /** ADDRESS ID ADDRESS ID ... */
+  /** `import-blocks ADDRESS ID ...` prints an `import` block for each pair. */
   "import-blocks": (args) => {
-    for (const [address, id] of pairs(args)) console.log(importBlock(address, id));
+    for (const [address, id] of addressIdPairs(args)) console.log(importBlock(address, id));
   },
 
-  /** SOURCE STATE ADDRESS ID ...: copies these instances, and nothing else, from a saved plan or another state. */
-  "take-imports": async ([source = "", state = "", ...args]) => {
-    const bytes = readFileSync(source);
+  /**
+   * `take-imports SOURCE STATE ADDRESS ID ...` copies the entries at these addresses, and nothing else, into STATE.
+   * SOURCE is a saved Terraform plan, which is a zip file with a state in it, or another state.
+   */
+  "take-imports": async ([sourcePath = "", statePath = "", ...args]) => {
+    const bytes = readFileSync(sourcePath);
     const { tfstate } = isZip(bytes)
       ? unzipSync(bytes, { filter: ({ name }) => name === "tfstate" })
       : { tfstate: bytes };
-    const imported = new StateDocument(Buffer.from(tfstate).toString());
-    const document = new StateDocument(readFileSync(state, "utf8"));
-    for (const [label] of pairs(args)) {
+    const sourceState = new StateDocument(Buffer.from(tfstate).toString());
+    const state = new StateDocument(readFileSync(statePath, "utf8"));
+    for (const [label] of addressIdPairs(args)) {
       const address = parseAddress(label);
-      const found = address && !document.find(address) && imported.find(address);
-      if (!found)
+      // An entry that is already in STATE is never overwritten.
+      const importedEntry = address && !state.find(address) && sourceState.find(address);
+      if (!importedEntry) {
         throw new UserError("not-imported", `Terraform did not import ${label}.`, { help: "Nothing was changed." });
-      document.add(address, found);
+      }
+      state.add(address, importedEntry);
     }
-    await writeAtomic(state, document.write(document.serial + 1));
+    await writeAtomic(statePath, state.write(state.serial + 1));
   },
 
-  /** Turns OpenTofu's encryption off in the files of the current folder, which is a shadow. */
+  /** `unencrypt-files` turns OpenTofu's encryption off in the files of the current folder, a scratch folder. */
   "unencrypt-files": async () => {
-    const paths = ENCRYPTED.map((target) => ["terraform", "encryption", target]);
+    const paths = ENCRYPTION_TARGETS.map((target) => ["terraform", "encryption", target]);
     for (const file of readdirSync(".", { withFileTypes: true })) {
       if (!file.isFile() || !/\.(?:tf|tofu)(?:\.json)?$/.test(file.name)) continue;
       const text = readFileSync(file.name, "utf8");
@@ -55,28 +64,30 @@ const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void
     }
   },
 
-  /** Prints TF_ENCRYPTION with the same change. */
+  /** `unencrypt-variable` prints the value of TF_ENCRYPTION with encryption turned off. */
   "unencrypt-variable": () => {
-    const paths = ENCRYPTED.map((target) => [target]);
+    const paths = ENCRYPTION_TARGETS.map((target) => [target]);
     console.log(withoutBlocks(process.env.TF_ENCRYPTION ?? "", paths));
   },
 };
 
-function pairs(args: readonly string[]): [string, string][] {
-  return args.flatMap((first, index): [string, string][] => (index % 2 ? [] : [[first, args[index + 1] ?? ""]]));
+function addressIdPairs(args: readonly string[]): [string, string][] {
+  const pairs: [string, string][] = [];
+  for (let index = 0; index < args.length; index += 2) pairs.push([args[index] ?? "", args[index + 1] ?? ""]);
+  return pairs;
 }
 
-const [name = "", ...rest] = process.argv.slice(2);
+const [commandName = "", ...commandArgs] = process.argv.slice(2);
 try {
-  const command = COMMANDS[name];
+  const command = COMMANDS[commandName];
   if (!command) throw new UserError("usage", "This file serves the repair scripts beside it.", { help: "Run those." });
-  await command(rest);
+  await command(commandArgs);
 } catch (error) {
-  // Any other message could quote the state.
+  // Only a UserError's message is printed, since any other could quote the state and its secrets.
   console.error(
     error instanceof UserError
       ? `error: ${error.message}\nhelp: ${error.help}`
-      : `error: ${name} failed. Nothing was changed.`,
+      : `error: ${commandName} failed. Nothing was changed.`,
   );
   process.exitCode = 1;
 }
