@@ -1,5 +1,5 @@
 // Warns if the provider's own upgrade turns a stored value into null, and no refresh is known to read it back. For
-// example, an upgrade of the LaunchDarkly provider turns a stored `off_variation = 1` into null, so a Terraform plan
+// example, if the upgrade turns a `launchdarkly_feature_flag`'s stored `off_variation = 1` into null, a Terraform plan
 // takes the attribute for unset. Only the provider binary can show this.
 import { isWithin, patternOf } from "../base/json.js";
 import { listed } from "../base/text/words.js";

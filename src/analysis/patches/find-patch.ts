@@ -39,7 +39,7 @@ export async function findPatch(request: PatchRequest, inputs: Inputs): Promise<
   return undefined;
 }
 
-/** Returns the patches to try, in order. Without a provider binary, only those confirmed on the target release count. */
+/** Returns the patches to try, in order. Without a binary, only those confirmed on the target release count. */
 function candidatePatches(request: PatchRequest, { playbook, provider, target }: Inputs): Patch[] {
   const { object, to } = request.question;
   const writtenBy = playbook.pack.releases?.generationOf(object, provider.schema(object.type));

@@ -79,7 +79,7 @@ function listStateImports(analysis: Analysis, inputs: Inputs): Map<string, Wante
   return wantedByAddress;
 }
 
-/** Returns the resolver's answer, unless a trial import has confirmed an ID, or the user picks among several matches. */
+/** Returns the resolver's answer, unless a trial import has confirmed an ID, or the user picks one of its matches. */
 async function refineAnswer(
   answer: Resolution | undefined,
   presentAddress: string,

@@ -17,7 +17,7 @@ export function refusePartialRemovals(
   instanceRepairs: readonly InstanceRepair[],
   configuration: Configuration | undefined,
 ): InstanceRepair[] {
-  // Two calls of one module share its resource blocks, so a block is identified by the module's folder if that is known.
+  // Two calls of one module share its resource blocks, so a block is identified by the module's folder, if known.
   const resourceBlockKey = ({ case: { instance } }: InstanceRepair): string => {
     const call = formatModule(blockOf(instance.address).module);
     return [configuration?.modules.get(call)?.directory ?? call, instance.type, instance.address.name].join("\n");

@@ -12,8 +12,8 @@ import { StateDocument } from "../../state/state-document.js";
 import { importBlock } from "../hcl.js";
 
 /**
- * These blocks inside OpenTofu's `encryption` block encrypt this configuration's own files, and are removed to turn that
- * off. The keys stay, since they may be needed to read the states of other configurations.
+ * These blocks inside OpenTofu's `encryption` block encrypt this configuration's own files, and are removed to turn
+ * that off. The keys stay, since they may be needed to read the states of other configurations.
  */
 const ENCRYPTION_TARGETS = ["state", "plan"];
 
