@@ -9,7 +9,7 @@ open_copy() {
   [ $# -ge 1 ] || fail "No state was given." "Run: bash $0 STATE_COPY"
   [ -f "$1" ] || fail "$1 is not a file." "Give a copy of the pulled state."
   [ "$unresolved" -eq 0 ] ||
-    fail "The repair is not complete: REVIEW.md lists $unresolved unresolved." "Settle each in tfmend.yaml, and plan again."
+    fail "The repair is not complete: REVIEW.md lists $unresolved unresolved." "Decide each in tfmend.yaml, and plan again."
   here=$(cd "$(dirname "$0")" && pwd -P)
   state=$(cd "$(dirname "$1")" && pwd -P)/$(basename "$1")
   serial=$(header serial)

@@ -16,7 +16,7 @@ import_singly() {
   while [ $# -gt 0 ]; do
     cp "$scratch" "$shadow_state"
     "${wrapper[@]}" import "${arguments[@]}" "$1" "$2" >/dev/null ||
-      fail "The import of $1 failed. The copy keeps those before it." "Mend the cause, and run this again."
+      fail "The import of $1 failed. The copy keeps those before it." "Fix the cause, and run this again."
     # An import also upgrades every other entry that it reads. With Node.js at hand, those stay as they were.
     if command -v node >/dev/null; then
       node "$here/state-tool.mjs" take-imports "$shadow_state" "$scratch" "$1" "$2"

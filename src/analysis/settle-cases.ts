@@ -162,12 +162,12 @@ function explainPatch({ values, marking }: Settlement, relocates: boolean): stri
   const sentences: string[] = [];
   if (!isEmpty(values)) {
     sentences.push(
-      `The state takes ${listed(Object.keys(values))} from the configuration, which spares an update.`,
+      `The state takes ${listed(Object.keys(values))} from the configuration, which avoids an update.`,
       "A dry run showed that the update would leave the live object as it is.",
     );
   }
   if (marking) {
-    sentences.push("The state marks the values that the configuration makes sensitive, which spares an update.");
+    sentences.push("The state marks the values that the configuration makes sensitive, which avoids an update.");
   }
   if (relocates) sentences.push("It is filed under its new type for that.");
   return sentences.join(" ");

@@ -46,7 +46,7 @@ async function suggestNewestRelease(
   const newestResults = await analyseInstances(affectedInstances, newestInputs);
   const improvedCount = newestResults.filter(({ action }) => !INVASIVE_ACTIONS.includes(action)).length;
   if (improvedCount === 0) return undefined;
-  return `Provider ${releases.newest} needs no surgery for ${count(improvedCount, "entry", "entries")} that ${inputs.target} cannot take. If you can, go there instead: --to ${releases.newest}.`;
+  return `Provider ${releases.newest} needs no repair for ${count(improvedCount, "entry", "entries")} that ${inputs.target} cannot take. If you can, go there instead: --to ${releases.newest}.`;
 }
 
 /** Warns if the repair needs `moved` blocks between types and the CLI lacks them, as Terraform before 1.8 does. */

@@ -2,7 +2,7 @@
 // and what it adds to tfmend.yaml. docs/stops.md describes them.
 import { groupBy } from "../base/group-by.js";
 import { listed } from "../base/text/words.js";
-import type { Acceptance, Hold, KeptLive, Omission } from "../settings/settings.js";
+import type { Acceptance, Hold, KeepLiveItem, Omission } from "../settings/settings.js";
 import { blockOf, formatAddress, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 import type { Verification } from "../verify/verification.js";
@@ -10,7 +10,7 @@ import { type Choice, REASON_PLACEHOLDER } from "./question.js";
 
 /** Returns the choice that adds an item under `keepLive` for each changed attribute whose live value is known. */
 export function keepLiveChoice(changes: Verification["changes"]): Choice {
-  const keepLive: KeptLive[] = [];
+  const keepLive: KeepLiveItem[] = [];
   for (const { address, details } of changes) {
     const detailsWithLiveValue = details.filter(({ remedy: liveValue }) => liveValue);
     const changeNames = new Set(detailsWithLiveValue.map(({ change }) => change));

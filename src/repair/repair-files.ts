@@ -18,7 +18,7 @@ const STATE_TOOL_FILE = "state-tool.mjs";
 
 /** Matches the names of the files that `writeRepair` takes for those of an earlier repair. */
 const REPAIR_FILE_NAME =
-  /^(?:repair\.json|(?:REVIEW|ALL-STEPS)\.md|state-tool\.mjs|(?:moved|removed|imports)\.tf|\d\d-(?:state-rm|patch|import)\.sh)$/;
+  /^(?:repair\.json|(?:REVIEW|ALL-STEPS)\.md|state-tool\.mjs|(?:moved|removed|imports)\.tf|\d\d-(?:state-rm|patch|import|mark-sensitive)\.sh)$/;
 
 export interface RepairFiles {
   readonly repair: Repair;

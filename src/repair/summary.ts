@@ -30,7 +30,7 @@ export function concernsOf(repair: Repair): string[] {
   const unconfirmedCount = countUnconfirmedImports(repair);
   const { unresolved, existing = [], notChecked = [] } = repair;
   const concerns = [
-    { amount: unresolved.length, text: `${countEntries(unresolved.length)} to settle` },
+    { amount: unresolved.length, text: `${countEntries(unresolved.length)} to decide` },
     { amount: dangerCount, text: `${countEntries(dangerCount)} with a danger to read` },
     { amount: existing.length, text: `${count(existing.length, "create")} of something that exists` },
     { amount: notChecked.length, text: `${count(notChecked.length, "create")} not checked` },

@@ -5,7 +5,7 @@ import type { Rule } from "./rule.js";
 
 export const removedType: Rule = {
   id: "removed-type",
-  title: "These types are gone, and one leftover entry fails every plan",
+  title: "These types are gone, and a single remaining entry fails every plan",
   check: ({ instance, removed, answer, route, destinations }, { target, pack }) => {
     // With a `when`, the playbook removes only some instances of the type. `scoped-policy` reports those.
     if (removed?.when) return [];

@@ -56,7 +56,7 @@ describe("a release with a known fault", () => {
 
 test("a release that avoids the surgery is named first", async () => {
   const { stdout } = await tfmend(["analyse", fixture("edge/v4.tfstate"), "--to", "5.8.4", "--format", "json"]);
-  expect(JSON.parse(stdout).warnings[0]).toMatch(/^Provider 5.22.0 needs no surgery for \d+ entries/);
+  expect(JSON.parse(stdout).warnings[0]).toMatch(/^Provider 5.22.0 needs no repair for \d+ entries/);
 });
 
 test("a provider's for_each in OpenTofu, which is stored on each instance, is read", () => {

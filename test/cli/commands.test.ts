@@ -53,7 +53,7 @@ test("in Markdown, an address stays text", async () => {
 
 test.each([
   [["analyse", "list.tfstate"], 0, "nothing to repair"],
-  [["analyse", "list.tfstate", "--to", "5.23.0"], 0, "5.22.0 stands in"],
+  [["analyse", "list.tfstate", "--to", "5.23.0"], 0, "predicts from 5.22.0"],
   [["analyse", "list.tfstate"], 0, "decision for cloudflare_list.typo"],
   [["plan", "edge.tfstate", "--offline"], 0, "bash tfmend-repair/01-state-rm.sh STATE_COPY"],
   [["plan", "edge.tfstate", "--offline", "--to", "5.8.4"], 2, "cloudflare_tunnel_route.office"],

@@ -51,7 +51,7 @@ describeWithTerraform("what the flow says", () => {
     const plan = await me.cli("plan");
     expect([plan.exitCode, words(plan)]).toEqual([
       2,
-      expect.stringContaining("Needs you: to mend what stopped the rehearsal"),
+      expect.stringContaining("Needs you: to fix what stopped the rehearsal"),
     ]);
     expect((await me.status()).next).toBe("tfmend plan --env test");
   });

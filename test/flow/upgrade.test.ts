@@ -100,7 +100,7 @@ describeWithTerraform("upgrade", () => {
 
     expect(await me.cli("upgrade")).toMatchObject({ exitCode: 2, stdout: expect.stringContaining("2 manual entries") });
     const { screen } = await me.upgrade(
-      ["What is to happen to it?", `${DOWN}${DOWN}\r`],
+      ["What do you want to do with it?", `${DOWN}${DOWN}\r`],
       ["Do the same with that entry?", "y"],
       ["Write these edits?", "n"],
     );

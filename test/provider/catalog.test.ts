@@ -41,7 +41,7 @@ test("a release that was not measured gets a stand-in from its own side of the u
     ["5.0.0", "5.18.0", "5.19.0-beta.1", "5.30.1"].map((release) => cloudflare.releases.standInFor(release)),
   ).toEqual(["5.8.4", "5.8.4", "5.22.0", "5.22.0"]);
   const report = await analyse(parseState(edgeText), { to: "5.21.0" });
-  expect([report.target, report.warnings.at(-1)]).toEqual(["5.21.0", expect.stringContaining("5.22.0 stands in")]);
+  expect([report.target, report.warnings.at(-1)]).toEqual(["5.21.0", expect.stringContaining("predicts from 5.22.0")]);
   expect((await analyse(parseState(edgeText))).warnings).toEqual([]);
 });
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sha256 } from "../../src/base/sha256.js";
 import { writeRepair } from "../../src/index.js";
-import { scratch } from "../support/files.js";
+import { scratch, writeFiles } from "../support/files.js";
 import { ACCOUNT, edgeText, entry, like, record, repairFor, ZONE } from "../support/states.js";
 
 test("equal inputs give equal bytes, and the digest follows the state and the target", async () => {
@@ -139,6 +139,7 @@ test("REVIEW.md has every selector of a policy as v5 HCL, with references for ID
 test("a new repair replaces the files of the last, and no file of the user's", async () => {
   const folder = scratch({ "notes.txt": "mine" });
   await writeRepair(folder, await repairFor(edgeText, { to: "5.8.4" }));
+  writeFiles(folder, { "04-mark-sensitive.sh": "# of the last repair" });
   await writeRepair(folder, await repairFor(edgeText));
   expect(readdirSync(folder).sort()).toEqual(["01-state-rm.sh", "REVIEW.md", "moved.tf", "notes.txt", "repair.json"]);
 

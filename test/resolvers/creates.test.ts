@@ -5,7 +5,7 @@ import { apiError } from "../support/api.js";
 import { tfmend } from "../support/cli.js";
 import { scratch } from "../support/files.js";
 import { connected } from "../support/lookups.js";
-import { block, create, planJson } from "../support/plans.js";
+import { block, change, create, planJson } from "../support/plans.js";
 
 const DOMAIN = "cloudflare_r2_custom_domain.this";
 const PATH = "/accounts/a/r2/buckets/assets/domains/custom/cdn.example.com";
@@ -32,6 +32,16 @@ test("a type with no importer is new only once the API has said so", async () =>
   const result = await plan(api.env);
   expect(result).toMatchObject({ exitCode: 0, created: [{ address: DOMAIN, reason: expect.stringContaining(PATH) }] });
   expect(result.texts[0]).toContain("Truly new");
+});
+
+test("two blocks can both import a zone's setting, unless the plan destroys a third that has it", async () => {
+  const { api } = await connected({ "/zones/z/argo/tiered_caching": { id: "tiered_caching", value: "on" } });
+  const setting = { zone_id: "z", value: "on" };
+  const creates = ["a", "b"].map((name) => create(`cloudflare_argo_tiered_caching.${name}`, setting, { id: true }));
+  expect(await plan(api.env, { changes: creates })).toMatchObject({ exitCode: 0, steps: [{ id: "z" }, { id: "z" }] });
+
+  const destroy = change("cloudflare_argo_tiered_caching.old", ["delete"], { ...setting, id: "z" }, null);
+  expect(await plan(api.env, { changes: [...creates, destroy] })).toMatchObject({ exitCode: 2, steps: [] });
 });
 
 test("one that exists says what a create would do, and waits for a decision", async () => {

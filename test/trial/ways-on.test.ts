@@ -124,7 +124,7 @@ describeReal("a drifted record", () => {
       await changeOutsideTerraform(rig);
       await expect(upgradeToPush(rig, { prefers: ["Decide later"] })).rejects.toThrow("Someone has changed content");
       expect((await rig.tfmend(["fix", "--write"], [0, 2])).stderr).toContain(
-        "No edit settles cloudflare_dns_record.www",
+        "No edit resolves cloudflare_dns_record.www",
       );
       expect(rig.read("main.tf")).toContain("content = var.origin");
 

@@ -31,7 +31,7 @@ test("a prompt records an acceptance under the environment, and keeps the file's
   const cwd = scratch({ "plan.json": planJson([ttl(300)]), "tfmend.yaml": settings });
   const answers = [
     ["Go through", "y"],
-    ["What is to happen", "\u001b[B\r"],
+    ["What do you want to do", "\u001b[B\r"],
     ["Why is it", "for the cutover\r"],
   ];
   expect((await onTerminal(["verify", "plan.json", "--env", "prod"], answers, { cwd })).exitCode).toBe(0);

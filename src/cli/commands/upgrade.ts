@@ -34,7 +34,7 @@ const UPGRADE_STEPS = {
   doctor: { run: doctorStep, title: "check Terraform, the provider, the repository and the token" },
   pull: { run: pullStep, title: "copy the state from the backend" },
   analyse: { run: analyseStep, title: "ask what the new provider does with every entry" },
-  fix: { run: fixStep, title: "convert the configuration, or mend what a conversion left wrong" },
+  fix: { run: fixStep, title: "convert the configuration, or correct an earlier conversion" },
   plan: { run: planStep, title: "write the repair, and rehearse it on a scratch copy" },
   approve: { run: approveStep, title: "read the repair, and approve it" },
   run: { run: runStep, title: "run the approved scripts on the local copy" },

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { firstOf, fullestThatFits } from "../../base/text/fit.js";
 import { count, listed, oneLine } from "../../base/text/words.js";
-import { byCause, type Cause, concernsOf, dangersOf, type Entry, hasOwnReasons } from "../../repair/causes.js";
+import { byCause, type Cause, type Entry, hasOwnReasons } from "../../repair/causes.js";
 import { groupCreates } from "../../repair/creates.js";
 import { configurationTasks } from "../../repair/procedure.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
 import { type Repair, stepsOf } from "../../repair/repair.js";
-import { summariseRepair } from "../../repair/summary.js";
+import { concernsOf, dangersOf, summariseRepair } from "../../repair/summary.js";
 import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap, wrapWithLabel } from "../terminal/layout.js";
 import { formatNextLine, paint } from "../terminal/output.js";
 import { uncheckedProvidersNote } from "./analysis-summary.js";

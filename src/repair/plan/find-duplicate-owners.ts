@@ -25,17 +25,14 @@ export function findDuplicateOwners(
     imports.push({ label, type: parseAddress(label)?.type ?? "", id: resolution.importId });
   }
   const presentOwners = findPresentOwners(new Set(imports.map(({ type }) => type)), analysis, plan, inputs);
-  const stateDestinations = new Set(
-    analysis.verdicts.flatMap(({ case: { destinations } }) => destinations.map(({ label }) => label)),
-  );
 
   const duplicateOwners = new Map<string, string>();
   for (const importsOfObject of groupBy(imports, ({ type, id }) => ownerKey(type, id)).values()) {
     const [{ type, id }] = importsOfObject;
     if (wasSharedBefore(type, analysis)) continue;
-    // If several instances in the state already write one setting, the upgrade does not make that worse.
-    const areAllInState = importsOfObject.every(({ label }) => stateDestinations.has(label));
-    if (areAllInState && isSetting(type, inputs.playbook)) continue;
+    // Several blocks may write one setting, as they could under the old provider. But destroying one would reset it.
+    const isDestroyed = plan?.changes.some(({ address, action }) => address.type === type && action === "delete");
+    if (isSetting(type, inputs.playbook) && !isDestroyed) continue;
 
     const lastIdPart = id.split("/").at(-1) ?? "";
     const presentOwner = presentOwners.get(ownerKey(type, id)) ?? presentOwners.get(ownerKey(type, lastIdPart));

@@ -79,7 +79,9 @@ function foldIfLong({ title, paragraphs }: Section): string {
 function renderOverview(repair: Repair, { name }: Pack, digest: string): string[] {
   const { source, target, runner, basis, unresolved, unchecked } = repair;
   const concerns = concernsOf(repair);
-  const readiness = unresolved.length ? "It cannot run until every unresolved entry is settled." : "It is complete.";
+  const readiness = unresolved.length
+    ? "It cannot run until every unresolved entry has a decision."
+    : "It is complete.";
   const facts = [
     `**${summariseRepair(repair)}.** ${readiness} Nothing here writes to ${name}.`,
     `**Needs you:** ${concerns.length ? listed(concerns) : "only your approval"}.`,
