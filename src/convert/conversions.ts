@@ -1,99 +1,113 @@
+// Records what has become of each block, such as `cloudflare_record.www` becoming `cloudflare_dns_record.www`. Later
+// passes use this to correct references, and to know which blocks this run has converted.
 import { groupBy } from "../base/group-by.js";
 import type { ParsedBlock } from "../editable/edit-block.js";
-import { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
-import { EditableBlock } from "../editable/editable-file.js";
+import type { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
+import type { EditableBlock } from "../editable/editable-file.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Attributes, Shape } from "../provider/shape.js";
 import { OldBlock } from "./block/old-block.js";
-import { Inference } from "./types/inference.js";
+import { TypeInference } from "./types/type-inference.js";
 
 /** What became of one block in this run. */
 export interface BlockConversion {
   readonly old: OldBlock;
-  /** The block that continues it. Undefined where none does. */
+  /** The converted block, or undefined if the block was deleted. */
   readonly block: EditableBlock | undefined;
-  /** Its own, deleted or not. */
+  /** The same block as `block`, but also set if it was deleted, so that a note or a new block can be put there. */
   readonly former: EditableBlock;
-  /** The addresses of every block that took over some of it, for `depends_on`. */
+  /** The address of every block that has some of the old block's content now. A `depends_on` must list them all. */
   readonly heirs: readonly string[];
-  /** False where only some parts of it were old. */
+  /**
+   * False if someone had converted the block already, so that only the parts that the schema refuses were converted.
+   */
   readonly isWhole: boolean;
-  /** It had one instance, and now has a `count` of one or none. */
+  /** The block had a single instance, and now has `count = CONDITION ? 1 : 0`. References to it need `[0]`. */
   readonly gainsIndex?: boolean;
 }
 
-/** The blocks that this run has converted, for the steps that follow their references. */
 export class Conversions {
-  private readonly inference: Inference;
-  private readonly byAddress = new Map<string, BlockConversion>();
-  private readonly byBlock = new Map<EditableBlock, BlockConversion>();
+  private readonly inference: TypeInference;
+  private readonly byOldAddress = new Map<string, BlockConversion>();
+  private readonly byNewBlock = new Map<EditableBlock, BlockConversion>();
 
   constructor(
     configuration: EditableConfiguration,
     private readonly playbook: Playbook,
   ) {
-    this.inference = new Inference(configuration, (type) => playbook.pack.releases?.previousSchema(type)?.attributes);
+    this.inference = new TypeInference(configuration, (type) => this.oldResourceShapes(type));
   }
 
   get all(): BlockConversion[] {
-    return [...this.byAddress.values()];
+    return [...this.byOldAddress.values()];
   }
 
-  read(module: EditableModule, written: ParsedBlock): OldBlock {
-    return new OldBlock(module, written, this.inference, this.oldShapesOf(written));
+  /** Reads a block with the argument types of the old provider. This records nothing. */
+  read(module: EditableModule, block: ParsedBlock): OldBlock {
+    return new OldBlock(module, block, this.inference, this.oldShapesOf(block));
   }
 
-  add(outcome: BlockConversion): void {
-    this.byAddress.set(`${outcome.old.module.folder.path} ${outcome.old.address}`, outcome);
-    if (outcome.block) this.byBlock.set(outcome.block, outcome);
+  add(conversion: BlockConversion): void {
+    this.byOldAddress.set(addressKey(conversion.old.module, conversion.old.address), conversion);
+    if (conversion.block) this.byNewBlock.set(conversion.block, conversion);
   }
 
   /** Deletes a block, and records the addresses that take its place. */
-  deleteBlock(block: EditableBlock, old: OldBlock, heirs: BlockConversion["heirs"], isWhole = true): void {
-    this.add(deleteBlock(block, old, heirs, isWhole));
+  deleteBlock(block: EditableBlock, old: OldBlock, newAddresses: readonly string[], isFullConversion = true): void {
+    this.add(deleteBlock(block, old, newAddresses, isFullConversion));
   }
 
-  /** By the address that a block had. */
+  /** Returns the conversion of the block that had this address, such as `cloudflare_record.www`. */
   of(module: EditableModule, address: string): BlockConversion | undefined {
-    return this.byAddress.get(`${module.folder.path} ${address}`);
+    return this.byOldAddress.get(addressKey(module, address));
   }
 
+  /** Returns the conversion that produced this block, or undefined if this run has not converted it. */
   behind(block: EditableBlock): BlockConversion | undefined {
-    return this.byBlock.get(block);
+    return this.byNewBlock.get(block);
   }
 
-  /** The catalog has no data sources, so a playbook gives the types of their arguments. */
   private oldShapesOf({ syntax }: ParsedBlock): Attributes | undefined {
     const type = syntax.labels[0]?.name ?? "";
-    if (syntax.type === "resource") return this.playbook.pack.releases?.previousSchema(type)?.attributes;
-    return syntax.type === "data"
-      ? nestedShapes(Object.entries(this.playbook.dataSources[type]?.types ?? {}))
-      : undefined;
+    if (syntax.type === "resource") return this.oldResourceShapes(type);
+    if (syntax.type !== "data") return undefined;
+    // The catalog has no data sources, so a playbook lists the types of their arguments.
+    return shapesFromPatterns(Object.entries(this.playbook.dataSources[type]?.types ?? {}));
+  }
+
+  private oldResourceShapes(type: string): Attributes | undefined {
+    return this.playbook.pack.releases?.previousSchema(type)?.attributes;
   }
 }
 
-/** Deletes a block. Returns the record of that, with the addresses that take its place. */
+/** Deletes a block, and returns the conversion for the caller to record. */
 export function deleteBlock(
   block: EditableBlock,
   old: OldBlock,
-  heirs: readonly string[],
-  isWhole = true,
+  newAddresses: readonly string[],
+  isFullConversion = true,
 ): BlockConversion {
   block.isDeleted = true;
-  return { old, block: undefined, former: block, heirs, isWhole };
+  return { old, block: undefined, former: block, heirs: newAddresses, isWhole: isFullConversion };
 }
 
-/** From `filter.paused: bool` to the shape of a block with that argument. */
-function nestedShapes(types: readonly (readonly [string, Shape])[]): Attributes {
-  const byName = groupBy(types, ([pattern]) => pattern.replace(/\..*/, ""));
-  const shapes = [...byName].map(([name, own]): [string, Shape] => {
-    const inner = own.map(([pattern, shape]) => [pattern.slice(name.length + 1), shape] as const);
-    return [name, own[0][0] === name ? own[0][1] : { object: nestedShapes(inner) }];
-  });
-  return Object.fromEntries(shapes);
-}
-
-/** How a reference names a resource or a data source. */
+/** Returns a block's current address in its module, such as `cloudflare_zone.main` or `data.cloudflare_zone.main`. */
 export function addressOf(block: EditableBlock): string {
   return block.header.replace(/^resource\./, "");
+}
+
+function addressKey(module: EditableModule, address: string): string {
+  return `${module.folder.path} ${address}`;
+}
+
+/** Turns `filter.paused: bool` into `{ filter: { object: { paused: "bool" } } }`. */
+function shapesFromPatterns(types: readonly (readonly [pattern: string, shape: Shape])[]): Attributes {
+  const typesByFirstName = groupBy(types, ([pattern]) => pattern.replace(/\..*/, ""));
+  const shapes = [...typesByFirstName].map(([name, group]): [string, Shape] => {
+    const [[firstPattern, firstShape]] = group;
+    if (firstPattern === name) return [name, firstShape];
+    const innerTypes = group.map(([pattern, shape]) => [pattern.slice(name.length + 1), shape] as const);
+    return [name, { object: shapesFromPatterns(innerTypes) }];
+  });
+  return Object.fromEntries(shapes);
 }

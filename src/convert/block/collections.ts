@@ -1,146 +1,246 @@
-// The expressions that blocks become: a `dynamic` block is a `for`, and one that is switched on and off a condition.
+// Builds the object, list or map that the nested blocks of one name become. A `dynamic` block becomes a `for`
+// expression, or a conditional if its `for_each` only switches it on and off.
+//
+//   dynamic "origins" {
+//     for_each = var.origins
+//     content { name = origins.value }
+//   }
+//   ->
+//   origins = [for origins in var.origins : { name = origins }]
+//
+// In the examples below, A and B are the objects that single blocks become.
 import { type Comments, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { headerOf, isLoop, mayRepeat, type Repetition, whereAny } from "../../block-model/repetition.js";
-import { operand, orEmpty, type Value } from "../../block-model/value.js";
+import { operand, orEmpty, uncast, type Value } from "../../block-model/value.js";
 import { flat } from "../../editable/render.js";
 import { isSpread, mixed, type Term, text } from "../../editable/term.js";
+import { hclKey } from "../../hcl/write-hcl.js";
 
-/** A block, and what it is each time that it stands. */
-export interface Item {
+/** A nested block, with the term that each occurrence of it becomes. */
+export interface BlockItem {
   readonly block: NestedBlock;
   readonly term: Term;
-  readonly notes?: Comments | undefined;
+  readonly comments?: Comments | undefined;
 }
 
-interface Options {
-  /** Whether no blocks at all make null, as they did for the old release. */
-  readonly mayBeNull: boolean;
-  readonly fresh: (name: string) => string;
+export interface CollectionOptions {
+  /** If no block is present, the attribute must be null and not empty. That is what no blocks meant before. */
+  readonly isNullWhenEmpty: boolean;
+  readonly unusedName: (name: string) => string;
 }
 
-export function noted(notes: Comments | undefined, term: Term): Term {
-  return notes?.above?.length || notes?.beside ? { kind: "noted", notes, term } : term;
+/** Whether a block appears exactly once for every input, because no loop or condition applies to it. */
+export function isAlwaysPresent(block: NestedBlock): boolean {
+  return !block.repetitions?.length;
 }
 
-export function singleOf(items: readonly Item[]): Term {
-  const [only, second] = items;
-  const repetitions = only?.block.repetitions ?? [];
-  const list: Term = { kind: "list", items: items.map(asItem) };
-  const firstOr = (otherwise: string): Term =>
-    mixed({ kind: "list", items: [...items.map(asItem), spread(`[${otherwise}]`)] }, "[0]");
-  if (only?.block.otherwise && whereAny(repetitions) !== undefined) return firstOr(only.block.otherwise);
-  if (only?.block.isFirstTaken && (second || mayRepeat(repetitions))) return firstOr("null");
-  if (!only || second || repetitions.some(isLoop)) return mixed("one(", list, ")");
-  const guard = (term: Term, repetition: Repetition, depth: number): Term => {
-    const condition = whereAny([repetition]) ?? "";
-    return depth === repetitions.length - 1
-      ? mixed(`${condition} ? `, term, " : null")
-      : mixed(`${condition} ? (`, term, ") : null");
-  };
-  return repetitions.reduceRight(guard, only.term);
+/** Attaches comments to a term, if there are any. */
+export function noted(comments: Comments | undefined, term: Term): Term {
+  return comments?.above?.length || comments?.beside ? { kind: "noted", notes: comments, term } : term;
 }
 
-/** The last of some lists that stands. Where none does, it is empty. */
-export function lastOf(lists: readonly Item[]): Term {
-  const isCertain = lists.some(({ block }) => !block.repetitions?.length);
-  const none: Term[] = isCertain ? [] : [{ kind: "list", items: [] }];
-  const items = lists.map((list) => noted(list.notes, asItem(list)));
-  return mixed("reverse(", { kind: "list", items: [...none, ...items] }, ")[0]");
-}
-
-/** `given` are lists that the block has besides. */
-export function listOf(items: readonly Item[], given: readonly Value[], options: Options): Term {
-  const own = given.flatMap((value): Term[] => {
-    if (value.literal === null) return [];
-    // `concat` takes no set.
-    const list = value.isList ? orEmpty(value).hcl : `[for item in ${operand(orEmpty(value))} : item]`;
-    return value.elements?.map(({ hcl }) => text(hcl)) ?? [spread(list)];
-  });
-  const [only, second] = items;
-  const [repetition, inner] = only?.block.repetitions ?? [];
-  if (options.mayBeNull && only && !second && repetition && !inner && !isLoop(repetition))
-    return mixed(`${repetition.condition} ? `, { kind: "list", items: [only.term] }, " : null");
-  const list = joined([...own, ...items.map((item) => noted(item.notes, asItem(item)))]);
-  return orNull(inOrder(list, items, options), items, options);
+/** Writes a value as the key of an object: `WNAM` for `"WNAM"`, and `(var.region)` for `var.region`. */
+export function toObjectKey(key: Value): string {
+  if (typeof key.literal === "string") return hclKey(key.literal);
+  const hcl = uncast(key);
+  const isStringTemplate = hcl.startsWith('"') && operand({ hcl }) === hcl;
+  return isStringTemplate ? hcl : `(${hcl})`;
 }
 
 /**
- * Where all that `concat` is given is a list, as the result of a condition is, it converts the elements to one type.
- * Objects with other attributes then become maps, which Terraform refuses. `flatten` converts nothing.
+ * Builds an attribute that takes one object.
+ *
+ *   an ordinary block          ->   A
+ *   a block that is switched   ->   var.on ? A : null
+ *   a loop                     ->   one([for item in var.items : A])
+ *   a loop with `takesFirst`   ->   concat([for item in var.items : A], [null])[0]
  */
-function joined(items: readonly Term[]): Term {
-  const isTuple = (item: Term): boolean => !isSpread(item) || /^(?:\[for|flatten\()/.test(flat(item));
-  if (items.length < 2 || items.some(isTuple)) return { kind: "list", items };
-  const asElement = (item: Term): Term =>
-    item.kind === "noted" ? { ...item, term: asElement(item.term) } : mixed(item);
-  return mixed("flatten(", { kind: "list", items: items.map(asElement) }, ")");
+export function toSingleObject(items: readonly BlockItem[]): Term {
+  const [first, second] = items;
+  const repetitions = first?.block.repetitions ?? [];
+  const elements = items.map(toListElement);
+  const firstElementOr = (fallback: string): Term => mixed(listLiteral([...elements, spread(`[${fallback}]`)]), "[0]");
+
+  const mayBeAbsent = (): boolean => whereAny(repetitions) !== undefined;
+  if (first?.block.otherwise && mayBeAbsent()) return firstElementOr(first.block.otherwise);
+  if (first?.block.isFirstTaken && (second || mayRepeat(repetitions))) return firstElementOr("null");
+  if (!first || second || repetitions.some(isLoop)) return mixed("one(", listLiteral(elements), ")");
+  return nullUnlessAll(repetitions, first.term);
 }
 
-export function mapOf(items: readonly Item[], options: Options): Term {
-  const isCertain = ({ block }: Item): boolean => !block.repetitions?.length;
+/** Nests one conditional for each condition: `var.a ? (var.b ? A : null) : null`. */
+function nullUnlessAll([outermost, ...inner]: readonly Repetition[], term: Term): Term {
+  if (!outermost) return term;
+  const condition = whereAny([outermost]) ?? "";
+  if (inner.length === 0) return mixed(`${condition} ? `, term, " : null");
+  return mixed(`${condition} ? (`, nullUnlessAll(inner, term), ") : null");
+}
+
+/**
+ * Builds the attribute for blocks that each become a whole list, and of which the old provider sent only the last. If
+ * none is present, the result is an empty list.
+ *
+ *   reverse(concat([[]], var.on ? [[A, B]] : []))[0]
+ */
+export function lastPresentList(lists: readonly BlockItem[]): Term {
+  const elements = lists.map(toCommentedElement);
+  const needsFallback = !lists.some(({ block }) => isAlwaysPresent(block));
+  return mixed("reverse(", listLiteral(needsFallback ? [listLiteral([]), ...elements] : elements), ")[0]");
+}
+
+/**
+ * Builds an attribute that takes a list. `listArguments` are lists that go into the same attribute, before the blocks.
+ *
+ *   two ordinary blocks        ->   [A, B]
+ *   a block and a loop         ->   concat([A], [for item in var.items : B])
+ *   a block that is switched   ->   var.on ? [A] : null
+ */
+export function toList(items: readonly BlockItem[], listArguments: readonly Value[], options: CollectionOptions): Term {
+  const argumentElements = listArguments.flatMap(elementsOfArgument);
+  const [first, second] = items;
+  if (options.isNullWhenEmpty && first && !second) {
+    const [repetition, inner] = first.block.repetitions ?? [];
+    if (repetition && !inner && !isLoop(repetition))
+      return mixed(`${repetition.condition} ? `, listLiteral([first.term]), " : null");
+  }
+  const list = joinElements([...argumentElements, ...items.map(toCommentedElement)]);
+  return nullIfNoBlocks(sortInHcl(list, items, options), items, options);
+}
+
+function elementsOfArgument(value: Value): Term[] {
+  if (value.literal === null) return [];
+  // `concat` does not take a set, so a `for` makes a list of anything that is not known to be one.
+  const asList = value.isList ? orEmpty(value).hcl : `[for item in ${operand(orEmpty(value))} : item]`;
+  return value.elements?.map(({ hcl }) => text(hcl)) ?? [spread(asList)];
+}
+
+/**
+ * Joins elements and spread lists, normally with `concat`. But if every argument of `concat` is a list and none is a
+ * tuple, it converts all elements to one type. Objects with different attributes then become maps, which Terraform
+ * refuses. The result of a conditional is such a list, so these are joined with `flatten`, which converts nothing:
+ *
+ *   flatten([var.a ? [A] : [], var.b ? [B] : []])
+ */
+function joinElements(elements: readonly Term[]): Term {
+  const isTuple = (element: Term): boolean => !isSpread(element) || /^(?:\[for|flatten\()/.test(flat(element));
+  if (elements.length < 2 || elements.some(isTuple)) return listLiteral(elements);
+  const withoutSpread = (element: Term): Term =>
+    element.kind === "noted" ? { ...element, term: withoutSpread(element.term) } : mixed(element);
+  return mixed("flatten(", listLiteral(elements.map(withoutSpread)), ")");
+}
+
+/**
+ * Builds an attribute that takes a map.
+ *
+ *   an ordinary block    ->   { WNAM = A }
+ *   a block and a loop   ->   merge({ WNAM = A }, { for item in var.items : item.region => B })
+ */
+export function toMap(items: readonly BlockItem[], options: CollectionOptions): Term {
   const members = items
-    .filter(isCertain)
-    .map(({ block, term, notes }) => [text(block.key ?? "key"), noted(notes, term)] as const);
-  const looped = items.filter((item) => !isCertain(item)).map((item) => noted(item.notes, asMap(item)));
-  const maps: Term[] = [...(members.length > 0 ? [{ kind: "object" as const, members, isTall: true }] : []), ...looped];
-  const [only, second] = maps;
-  return orNull(only && !second ? only : { kind: "call", name: "merge", arguments: maps }, items, options);
+    .filter(({ block }) => isAlwaysPresent(block))
+    .map(({ block, term, comments }) => [text(block.key ?? "key"), noted(comments, term)] as const);
+  const maps: Term[] = members.length > 0 ? [{ kind: "object", members, isTall: true }] : [];
+  for (const item of items) if (!isAlwaysPresent(item.block)) maps.push(noted(item.comments, dynamicBlockToMap(item)));
+
+  const [first, second] = maps;
+  const map: Term = first && !second ? first : { kind: "call", name: "merge", arguments: maps };
+  return nullIfNoBlocks(map, items, options);
 }
 
-function asMap({ block, term }: Item): Term {
-  const [key = "key", [repetition, second] = []] = [block.key, block.repetitions];
-  if (repetition && !second && isLoop(repetition))
-    return mixed(
-      `{ ${headerOf(repetition)} : ${key.replace(/^\(([\w.-]+)\)$|^([\w-]+)$/, (_, name?: string, word?: string) => name ?? `"${word ?? ""}"`)} => `,
-      term,
-      " }",
-    );
-  return mixed("merge(", asItem({ block, term: { kind: "object", members: [[text(key), term]] } }), "...)");
+/** One loop becomes `{ for ... : KEY => A }`. Anything else is a list of maps that `merge(LIST...)` joins. */
+function dynamicBlockToMap({ block, term }: BlockItem): Term {
+  const key = block.key ?? "key";
+  const [repetition, inner] = block.repetitions ?? [];
+  if (repetition && !inner && isLoop(repetition))
+    return mixed(`{ ${headerOf(repetition)} : ${keyAsExpression(key)} => `, term, " }");
+  const mapWithOneKey: Term = { kind: "object", members: [[text(key), term]] };
+  return mixed("merge(", toListElement({ block, term: mapWithOneKey }), "...)");
 }
 
-const spread = (...parts: (string | Term)[]): Term => ({ kind: "mixed", parts, isSpread: true });
+/** The key in a `for` is an ordinary expression, so `(item.name)` needs no brackets there, and `WNAM` needs quotes. */
+function keyAsExpression(objectKey: string): string {
+  if (/^\([\w.-]+\)$/.test(objectKey)) return objectKey.slice(1, -1);
+  return /^[\w-]+$/.test(objectKey) ? `"${objectKey}"` : objectKey;
+}
 
-/** An item as it stands in a list, where one with rounds spreads into as many as they give. */
-function asItem({ block: { repetitions = [] }, term }: Item): Term {
+function listLiteral(elements: readonly Term[]): Term {
+  return { kind: "list", items: elements };
+}
+
+/** Marks a list whose elements belong in the list around it. That outer list is then written with `concat`. */
+function spread(...parts: (string | Term)[]): Term {
+  return { kind: "mixed", parts, isSpread: true };
+}
+
+function toCommentedElement(item: BlockItem): Term {
+  return noted(item.comments, toListElement(item));
+}
+
+/** An ordinary block is one element of a list. A block with repetitions is a spread list of all its occurrences. */
+function toListElement({ block: { repetitions = [] }, term }: BlockItem): Term {
   if (repetitions.length === 0) return term;
-  const { list, depth } = listThrough(repetitions, term);
+  const { list, depth } = listOfOccurrences(repetitions, term);
   return depth > 1 ? spread("flatten(", list, ")") : spread(list);
 }
 
-/** The items that some rounds give, in lists that are nested `depth` deep. */
-function listThrough([repetition, ...inner]: readonly Repetition[], item: Term): { list: Term; depth: number } {
-  if (!repetition) return { list: mixed("[", item, "]"), depth: 1 };
-  // Both results of a condition must have one type, and the items of a loop over objects need not have.
-  const hasOneType = inner.every((one) => !isLoop(one) || one.isOverScalars);
-  if (!isLoop(repetition) && hasOneType) {
-    const { list, depth } = listThrough(inner, item);
-    const result = inner[0] && !isLoop(inner[0]) ? mixed("(", list, ")") : list;
-    return { list: mixed(`${repetition.condition} ? `, result, " : []"), depth };
-  }
-  if (isLoop(repetition) && repetition.collection.isList && inner.length === 0 && flat(item) === repetition.names)
-    return { list: text(operand(repetition.collection)), depth: 1 };
-  const header = isLoop(repetition) ? headerOf(repetition) : `for _ in (${repetition.condition} ? [1] : [])`;
-  // A condition after a loop is that loop's filter.
+/**
+ * Returns a list with `element` once for each time that the repetitions produce it. It is nested `depth` lists deep.
+ *
+ *   a condition                ->   var.on ? [A] : []
+ *   a loop, then a condition   ->   [for item in var.items : A if item.on]
+ *   a condition, then a loop   ->   [for _ in (var.on ? [1] : []) : [for item in var.items : A]]
+ */
+function listOfOccurrences(repetitions: readonly Repetition[], element: Term): { list: Term; depth: number } {
+  const [outermost, ...inner] = repetitions;
+  if (!outermost) return { list: mixed("[", element, "]"), depth: 1 };
   const [next] = inner;
-  const [filter, rest] = next && !isLoop(next) ? [` if ${next.condition}`, inner.slice(1)] : ["", inner];
-  const { list, depth } = rest.length > 0 ? listThrough(rest, item) : { list: item, depth: 0 };
-  return { list: mixed(`[${header} : `, list, `${filter}]`), depth: depth + 1 };
+  const nextCondition = next && !isLoop(next) ? next.condition : undefined;
+
+  // Both results of a conditional must have one type. The elements from a loop over objects can differ in type.
+  const haveOneType = inner.every((repetition) => !isLoop(repetition) || repetition.isOverScalars);
+  if (!isLoop(outermost) && haveOneType) {
+    const { list, depth } = listOfOccurrences(inner, element);
+    const whenTrue = nextCondition === undefined ? list : mixed("(", list, ")");
+    return { list: mixed(`${outermost.condition} ? `, whenTrue, " : []"), depth };
+  }
+  // `[for item in var.items : item]` is just `var.items`.
+  if (isLoop(outermost) && outermost.collection.isList && inner.length === 0 && flat(element) === outermost.names)
+    return { list: text(operand(outermost.collection)), depth: 1 };
+
+  const forClause = isLoop(outermost) ? headerOf(outermost) : `for _ in (${outermost.condition} ? [1] : [])`;
+  const ifClause = nextCondition === undefined ? "" : ` if ${nextCondition}`;
+  const remaining = nextCondition === undefined ? inner : inner.slice(1);
+  const { list, depth } = remaining.length > 0 ? listOfOccurrences(remaining, element) : { list: element, depth: 0 };
+  return { list: mixed(`[${forClause} : `, list, `${ifClause}]`), depth: depth + 1 };
 }
 
-/** Items whose rank is a constant are in order already. Others are sorted where the configuration is evaluated. */
-function inOrder(list: Term, items: readonly Item[], { fresh }: Options): Term {
-  const name = items.find(({ block }) => block.sortedBy)?.block.sortedBy;
-  const loops = ({ block }: Item): boolean => mayRepeat(block.repetitions);
-  const isComputed = ({ block }: Item): boolean => valueIn(block.body, name ?? "")?.literal === undefined;
-  if (name === undefined || !items.some(isComputed) || (items.length === 1 && !items.some(loops))) return list;
-  const item = fresh("item");
-  return mixed(`values({ for ${item} in `, list, ` : format("%09d", ${item}.${name}) => ${item} })`);
+/**
+ * Blocks with a constant rank, such as `precedence = 1`, are sorted already. If a rank is computed, Terraform has to
+ * sort them. `values` does that, because it returns a map's values in the order of their keys:
+ *
+ *   values({ for item in LIST : format("%09d", item.precedence) => item })
+ */
+function sortInHcl(list: Term, items: readonly BlockItem[], { unusedName }: CollectionOptions): Term {
+  const rankArgument = items.find(({ block }) => block.sortedBy)?.block.sortedBy;
+  if (rankArgument === undefined) return list;
+  const isAnyRankComputed = items.some(({ block }) => valueIn(block.body, rankArgument)?.literal === undefined);
+  if (!isAnyRankComputed) return list;
+  const mayHaveSeveral = items.length > 1 || items.some(({ block }) => mayRepeat(block.repetitions));
+  if (!mayHaveSeveral) return list;
+
+  const item = unusedName("item");
+  return mixed(`values({ for ${item} in `, list, ` : format("%09d", ${item}.${rankArgument}) => ${item} })`);
 }
 
-/** The new release tells an empty collection from none, and often refuses it. */
-function orNull(collection: Term, items: readonly Item[], { mayBeNull }: Options): Term {
+/**
+ * The target provider treats an empty collection differently from null, and often refuses it.
+ *
+ *   length(var.items) > 0 ? [for item in var.items : A] : null
+ */
+function nullIfNoBlocks(collection: Term, items: readonly BlockItem[], { isNullWhenEmpty }: CollectionOptions): Term {
   const conditions = items.map(({ block }) => whereAny(block.repetitions ?? []));
-  if (!mayBeNull || conditions.includes(undefined)) return collection;
-  const distinct = [...new Set(conditions)].map((one = "") => (one.includes("?") ? operand({ hcl: one }) : one));
-  return mixed(`${distinct.join(" || ")} ? `, collection, " : null");
+  const isNeverEmpty = conditions.includes(undefined);
+  if (!isNullWhenEmpty || isNeverEmpty) return collection;
+  const bracketed = [...new Set(conditions)].map((hcl = "") => (hcl.includes("?") ? operand({ hcl }) : hcl));
+  return mixed(`${bracketed.join(" || ")} ? `, collection, " : null");
 }

@@ -1,3 +1,14 @@
+// Converts the body of one `resource`, `data` or `provider` block.
+//
+//   value = var.ip
+//   data { tag = "issue" }
+//   ->
+//   content = var.ip
+//   ttl     = 1
+//   data    = { tag = "issue" }
+//
+// There are four steps. The pack's logic rewrites what no rule can describe. `applyRules` renames arguments and fills
+// in the old defaults. `bodyToAttributes` turns nested blocks into attributes. `editsForAttributes` edits the text.
 import { groupBy } from "../../base/group-by.js";
 import {
   type Body,
@@ -11,98 +22,98 @@ import {
 } from "../../block-model/body.js";
 import type { Edit } from "../../editable/edits.js";
 import type { TypeSchema } from "../../provider/schema.js";
-import { type Attributes, attributeShape, shapeOfPattern } from "../../provider/shape.js";
-import { applyRules, noteDropped } from "./apply-rules.js";
-import { OldBlock } from "./old-block.js";
-import { placeParts } from "./place-parts.js";
-import { type Placed, readParts } from "./read-body.js";
-import { Rules } from "./rules.js";
-import { shapeBody, type Shaped, type Shaping } from "./shape-body.js";
+import { attributeShape, shapeOfPattern } from "../../provider/shape.js";
+import { addDroppedNote, applyRules, type ApplyRulesContext } from "./apply-rules.js";
+import type { OldBlock } from "./old-block.js";
+import { nestedBlockShapes, readParts, type SourcePart } from "./read-body.js";
+import type { Rules } from "./rules.js";
+import { type AttributeContext, type BodyLocation, type NewAttribute, shapeBody } from "./shape-body.js";
+import { editsForAttributes } from "./write-attributes.js";
 
-/** How one kind of block is converted. */
-export interface Recipe {
+export interface ConvertBlockOptions {
   readonly rules: Rules;
+  /** The target provider's schema of the successor. */
   readonly schema: TypeSchema | undefined;
-  /** Its type in the new release. Undefined where it has none, and only becomes other resources. */
+  /** The block's type in the target provider. It is undefined if the block only becomes extra resources. */
   readonly successor: string | undefined;
-  /** False for a block that someone has converted, of which only the parts that the schema refuses are old. */
+  /** False if someone has converted the block already. Then only the parts that the schema refuses are converted. */
   readonly isWhole: boolean;
-  /** It says only what it must, so no default is written into it. */
+  /** The old defaults are not written out. In an override file, they would replace the base block's values. */
   readonly isMinimal?: boolean;
-  /** A last change to the successor's body, under its old names. */
-  readonly adjust?: ((body: Body) => Body) | undefined;
-  /** What other blocks add to it. */
-  readonly added?: Body | undefined;
+  /** Changes the successor's body after the pack's logic and before the rules, so it sees the old argument names. */
+  readonly adjustBody?: ((body: Body) => Body) | undefined;
+  /** Parts to add that have the new names already, such as the Access policies that move into an application. */
+  readonly addedParts?: Body | undefined;
 }
 
-export interface Converted {
+/** A resource other than the successor that takes a part of a block, such as one `cloudflare_zone_setting`. */
+export type ExtraResource = NewResource & { readonly type: string };
+
+export interface ConvertBlockResult {
   /** The edits to the block's own body. */
   readonly edits: Edit[];
-  readonly shaped: readonly Shaped[];
-  /** The successor exists only where this holds. */
+  /** The attributes that those edits write. */
+  readonly shaped: readonly NewAttribute[];
+  /** If set, the successor must exist only when this HCL is true, such as `var.smart_routing != null`. */
   readonly condition: string | undefined;
-  /** The other resources that it becomes. */
-  readonly others: readonly (NewResource & { readonly type: string })[];
-  /** The patterns that the schema has no place for. */
+  readonly extraResources: readonly ExtraResource[];
+  /** The patterns of the arguments and blocks that the schema has no place for. */
   readonly refused: readonly string[];
 }
 
-/** Rewrites a block by the pack's logic, then by the playbook's rules, and then shapes it by the schema. */
-export function convertBlock(old: OldBlock, recipe: Recipe, rewriteContext: RewriteContext): Converted {
-  const { rules, schema, successor, isWhole, adjust = (same: Body): Body => same } = recipe;
-  const { unusedName: fresh, addNote: note } = rewriteContext;
-  const refused: string[] = [];
-  const shaping = { schema, fresh, refuse: (pattern: string): void => void refused.push(pattern) };
+/** Works out the conversion of a block. The caller applies the edits, and declares the extra resources. */
+export function convertBlock(
+  old: OldBlock,
+  options: ConvertBlockOptions,
+  rewriteContext: RewriteContext,
+): ConvertBlockResult {
+  const { rules, schema, successor, isWhole: isFullConversion } = options;
+  const { unusedName, addNote } = rewriteContext;
 
-  const staying = old.placed.filter(({ part }) => schema?.blocks.includes(part.name) === true && isNested(part));
-  const open = old.placed.filter((placed) => !staying.includes(placed) && (isWhole || !fits(placed.part, schema)));
-  const lacking = schema?.attributes.timeouts ? [] : ["timeouts"];
-  const body = leftOut(
-    open.map(({ part }) => part),
-    lacking,
-    note,
-    "The new provider has no time limits to set.",
-  );
-  const rewrite = isWhole || body.length > 0 ? rules.logic.rewrite[rules.conversion.rewrite ?? ""] : undefined;
-  const newResources = rewrite?.(body, rewriteContext) ?? [{ body }];
+  const isStillBlock = ({ part }: SourcePart): boolean => isNested(part) && schema?.blocks.includes(part.name) === true;
+  const needsConverting = (source: SourcePart): boolean =>
+    !isStillBlock(source) && (isFullConversion || !fits(source.part, schema));
+  const partsToConvert = old.sourceParts.filter(needsConverting);
+  const newResources = rewriteWithLogic(partsToConvert, options, rewriteContext);
 
-  const fillsDefaults = isWhole && !recipe.isMinimal && !newResources.some(({ isComplete }) => isComplete);
-  const applying = { rules, unusedName: fresh, addNote: note, fillsDefaults, required: schema?.required ?? [] };
-  const own = newResources.filter(({ type }) => type === undefined).flatMap((newResource) => newResource.body);
-  const byResource = groupBy(own, ({ name }) => rules.at(name)?.in ?? successor);
-  const ofSuccessor = successor === undefined ? [] : applyRules(adjust(byResource.get(successor) ?? []), applying);
-  const main = [...withoutLacking(ofSuccessor, recipe, note), ...(recipe.added ?? [])];
-  const shaped = shapeBody(main, { shapes: schema?.attributes, prefix: "" }, shaping);
+  // A rule's `in` sends a part to another resource. Every other part stays with the successor.
+  const body = newResources.filter(({ type }) => type === undefined).flatMap((resource) => resource.body);
+  const partsByType = groupBy(body, ({ name }) => rules.at(name)?.in ?? successor);
 
-  const scope = old.body.filter(({ name }) => name in rules.scopes);
-  const split = [...byResource].flatMap(([type, parts]) => {
-    if (type === undefined || type === successor) return [];
-    const [{ name: source }] = parts;
-    const inside = applyRules(parts, { ...applying, fillsDefaults: false });
-    return [{ type, source, suffix: `_${source}`, condition: whereGiven(parts[0]), body: [...scope, ...inside] }];
-  });
-  const made = newResources.flatMap(({ type, ...newResource }) =>
-    type === undefined ? [] : [{ type, ...newResource }],
-  );
-  const edits = [
-    ...placeParts(old, open, shaped),
-    ...staying.flatMap((placed) => insideBlock(old, placed, "", schema?.attributes, shaping)),
-  ];
-  const deciding = own.find(({ name }) => successor !== undefined && rules.at(name)?.in === successor);
-  return { edits, shaped, condition: deciding && whereGiven(deciding), others: [...split, ...made], refused };
+  const hasAllArguments = newResources.some(({ isComplete }) => isComplete);
+  const fillsDefaults = isFullConversion && !options.isMinimal && !hasAllArguments;
+  const rulesContext = { rules, unusedName, addNote, fillsDefaults, required: schema?.required ?? [] };
+  const converted =
+    successor === undefined ? [] : successorBody(partsByType.get(successor) ?? [], options, rulesContext);
+
+  const unsupportedPatterns: string[] = [];
+  const attributeContext: AttributeContext = {
+    schema,
+    fresh: unusedName,
+    refuse: (pattern) => void unsupportedPatterns.push(pattern),
+  };
+  const topLevel: BodyLocation = { shapes: schema?.attributes, prefix: "" };
+  const attributes = shapeBody([...converted, ...(options.addedParts ?? [])], topLevel, attributeContext);
+
+  const extraResources: ExtraResource[] = [];
+  for (const [type, parts] of partsByType)
+    if (type !== undefined && type !== successor) extraResources.push(splitOffResource(old, type, parts, rulesContext));
+  extraResources.push(...newResources.filter(isExtraResource));
+
+  const edits = editsForAttributes(old, partsToConvert, attributes);
+  for (const keptBlock of old.sourceParts.filter(isStillBlock))
+    edits.push(...editsInsideKeptBlock(old, keptBlock, topLevel, attributeContext));
+
+  return {
+    edits,
+    shaped: attributes,
+    condition: successorCondition(body, options),
+    extraResources,
+    refused: unsupportedPatterns,
+  };
 }
 
-/** Without the arguments that this one of several successors lacks, or only reads. */
-function withoutLacking(body: Body, { rules, schema }: Recipe, note: RewriteContext["addNote"]): Body {
-  return body.filter((part) => {
-    const rule = rules.at(part.name);
-    const isLacking = rule?.drop === "where-lacking" && isArgument(part) && !fits(part, schema);
-    if (isLacking) noteDropped(part, part.name, rule, note);
-    return !isLacking;
-  });
-}
-
-/** Whether the new release takes a part as it is written, as far as its name and its brackets tell. */
+/** Whether the target provider takes a part as it is written. This checks its name and its syntax, not its value. */
 export function fits(part: BodyPart, schema: TypeSchema | undefined): boolean {
   if (!schema) return isArgument(part);
   const shape = attributeShape(schema.attributes, part.name);
@@ -110,33 +121,98 @@ export function fits(part: BodyPart, schema: TypeSchema | undefined): boolean {
   return isArgument(part) || schema.blocks.includes(part.name);
 }
 
-/** A block that stays one may hold others that do not. */
-function insideBlock(
+/** Drops a `timeouts` block that the schema lacks, and runs the logic that the playbook names under `rewrite`. */
+function rewriteWithLogic(
+  sourceParts: readonly SourcePart[],
+  { rules, schema, isWhole: isFullConversion }: ConvertBlockOptions,
+  rewriteContext: RewriteContext,
+): NewResource[] {
+  const parts = sourceParts.map(({ part }) => part);
+  const namesToDrop = schema?.attributes.timeouts ? [] : ["timeouts"];
+  const body = leftOut(parts, namesToDrop, rewriteContext.addNote, "The new provider has no time limits to set.");
+  if (!isFullConversion && body.length === 0) return [{ body }];
+
+  const rewrite = rules.logic.rewrite[rules.conversion.rewrite ?? ""];
+  return rewrite?.(body, rewriteContext) ?? [{ body }];
+}
+
+function isExtraResource(resource: NewResource): resource is ExtraResource {
+  return resource.type !== undefined;
+}
+
+/**
+ * Applies the rules to the parts that stay with the successor. An argument with `drop: where-lacking` is left out if
+ * this successor lacks it or only reads it. For example, a custom device profile takes `match`, and the default one
+ * does not.
+ */
+function successorBody(parts: Body, { schema, adjustBody }: ConvertBlockOptions, context: ApplyRulesContext): Body {
+  const body: BodyPart[] = [];
+  for (const part of applyRules(adjustBody ? adjustBody(parts) : parts, context)) {
+    const rule = context.rules.at(part.name);
+    const isDropped = rule?.drop === "where-lacking" && isArgument(part) && !fits(part, schema);
+    if (isDropped) addDroppedNote(part, part.name, rule, context.addNote);
+    else body.push(part);
+  }
+  return body;
+}
+
+/**
+ * Builds the resource that a rule's `in` sends some parts to. It gets the block's `zone_id` or `account_id` too.
+ *
+ *   resource "cloudflare_argo" "main" { tiered_caching = "on" }
+ *   ->
+ *   resource "cloudflare_argo_tiered_caching" "main_tiered" { value = "on" }
+ */
+function splitOffResource(
   old: OldBlock,
-  { part, node }: Placed,
-  prefix: string,
-  outer: Attributes | undefined,
-  shaping: Shaping,
+  type: string,
+  parts: readonly [BodyPart, ...BodyPart[]],
+  context: ApplyRulesContext,
+): ExtraResource {
+  const [first] = parts;
+  const scopeArguments = old.body.filter(({ name }) => name in context.rules.scopes);
+  const body = [...scopeArguments, ...applyRules(parts, { ...context, fillsDefaults: false })];
+  return { type, source: first.name, suffix: `_${first.name}`, condition: whereGiven(first), body };
+}
+
+/** If a rule's `in` sends a part to the successor, as for `smart_routing`, the successor exists only if that is set. */
+function successorCondition(body: Body, { rules, successor }: ConvertBlockOptions): string | undefined {
+  if (successor === undefined) return undefined;
+  const part = body.find(({ name }) => rules.at(name)?.in === successor);
+  return part && whereGiven(part);
+}
+
+/**
+ * A nested block that is still a block in the target provider can contain blocks that have become attributes.
+ *
+ *   outer { inner { a = 1 } }
+ *   ->
+ *   outer { inner = { a = 1 } }
+ *
+ * `parent` is the location of the body that contains the kept block.
+ */
+function editsInsideKeptBlock(
+  old: OldBlock,
+  { part, node }: SourcePart,
+  parent: BodyLocation,
+  context: AttributeContext,
 ): Edit[] {
   if ("value" in node) return [];
   const syntax = node.type === "dynamic" ? node.blocks.find(({ type }) => type === "content") : node;
-  const shape = outer && shapeOfPattern(outer, part.name);
-  const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
-  if (!syntax || typeof element !== "object" || !("object" in element)) return [];
-  const place = { shapes: element.object, prefix: `${prefix}${part.name}.` };
-  const nested = readParts(syntax, { ...old.reading(), shapes: undefined }).filter((one) => isNested(one.part));
-  const stays = (one: Placed): boolean => shaping.schema?.blocks.includes(place.prefix + one.part.name) === true;
-  const open = nested.filter((one) => !stays(one));
+  const shapes = nestedBlockShapes(parent.shapes && shapeOfPattern(parent.shapes, part.name));
+  if (!syntax || !shapes) return [];
+
+  const location: BodyLocation = { shapes, prefix: `${parent.prefix}${part.name}.` };
+  const innerParts = readParts(syntax, { ...old.reading(), shapes: undefined });
+  const innerBlocks = innerParts.filter((inner) => isNested(inner.part));
+  const isStillBlock = (inner: SourcePart): boolean =>
+    context.schema?.blocks.includes(location.prefix + inner.part.name) === true;
+
+  const blocksToConvert = innerBlocks.filter((inner) => !isStillBlock(inner));
+  const body = blocksToConvert.map((inner) => inner.part);
+  const attributes = shapeBody(body, location, context);
   return [
-    ...placeParts(
-      { text: old.text, syntax },
-      open,
-      shapeBody(
-        open.map((one) => one.part),
-        place,
-        shaping,
-      ),
-    ),
-    ...nested.filter(stays).flatMap((one) => insideBlock(old, one, place.prefix, place.shapes, shaping)),
+    ...editsForAttributes({ text: old.text, syntax }, blocksToConvert, attributes),
+    ...innerBlocks.filter(isStillBlock).flatMap((inner) => editsInsideKeptBlock(old, inner, location, context)),
   ];
 }

@@ -4,140 +4,179 @@ import { type Body, type BodyPart, hoisted, isArgument, nestedIn, valueIn } from
 import { inEveryTurn, type Loop } from "../../block-model/repetition.js";
 import { computed, operand, type Value } from "../../block-model/value.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-configuration.js";
 import { type Block, expressionOf, memberOf } from "../../hcl/syntax.js";
 import type { Attributes, Shape } from "../../provider/shape.js";
-import type { Bound, Inference } from "../types/inference.js";
-import type { Inferred } from "../types/inferred.js";
-import { toValue } from "../types/typed-value.js";
-import { type Placed, type Reading, readParts } from "./read-body.js";
+import type { InferredType } from "../types/inferred-type.js";
+import type { BoundNames, TypeInference } from "../types/type-inference.js";
+import { toTypedValue } from "../types/typed-value.js";
+import { type ReadContext, readParts, type SourcePart } from "./read-body.js";
 import { freshNames, type Names, substitute } from "./substitute.js";
 
-/** A `resource`, `data`, `provider` or `module` block as it was before this run touched it. */
+/** The arguments and blocks of a resource that belong to Terraform, and not to the provider. */
+export const META = ["count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection"];
+const PROVIDER_META_ARGUMENTS = ["alias", "version", "for_each"];
+
+/** A `for` loop over the instances of a block, such as `for rule_key, rule in var.rules`. */
+export interface InstanceLoop {
+  readonly round: Loop;
+  /** The loop variable that has the instance's key or index, such as `rule_key`. */
+  readonly key: string;
+  /** Puts the loop variables in place of `each.key` and `each.value`, or of `count.index`. */
+  readonly names: Names;
+}
+
+/** A `resource`, `data`, `provider` or `module` block as it was before this run edited it. */
 export class OldBlock {
-  /** The type of a resource or a data source. */
+  /** The block's first label, which is the type of a resource or a data source. */
   readonly type: string;
   readonly name: string;
   readonly text: string;
   readonly syntax: Block;
+  /** Picks a name for a loop variable that hides nothing in the block. */
   readonly fresh: (name: string) => string;
-  readonly placed: readonly Placed[];
-  private readonly repetition = once(() => this.inference.repetitionIn(this.module, this.meta("for_each")));
+  /** The arguments and nested blocks with their positions in `text`. Meta-arguments are left out. */
+  readonly sourceParts: readonly SourcePart[];
+  private readonly eachAndCount = once(() => this.inference.eachAndCountFor(this.module, this.meta("for_each")));
 
   constructor(
     readonly module: EditableModule,
     { text, syntax }: ParsedBlock,
-    private readonly inference: Inference,
-    /** The types that the old release gave its arguments, where they are known. */
+    private readonly inference: TypeInference,
+    /** The types that the old provider gave the block's arguments, if they are known. */
     readonly shapes: Attributes | undefined,
   ) {
-    [this.text, this.syntax] = [text, syntax];
+    this.text = text;
+    this.syntax = syntax;
     this.type = syntax.labels[0]?.name ?? "";
     this.name = syntax.labels[1]?.name ?? "";
     this.fresh = freshNames(text);
-    this.placed = this.read({});
+    this.sourceParts = this.readSourceParts({});
   }
 
   get mode(): "managed" | "data" {
     return this.syntax.type === "data" ? "data" : "managed";
   }
 
-  /** How a reference names it. */
+  /** The address inside its module, such as `cloudflare_record.www` or `data.cloudflare_zone.main`. */
   get address(): string {
     return `${this.syntax.type === "data" ? "data." : ""}${this.type}.${this.name}`;
   }
 
   get body(): Body {
-    return this.placed.map(({ part }) => part);
+    return this.sourceParts.map(({ part }) => part);
   }
 
-  /** Its body with other expressions in place of some names, for use in another block. */
-  bodyWith(names: Names): Body {
-    return this.read(names).map(({ part }) => ({ ...part, origin: undefined }));
+  /** Returns the body for use in another block. The substitutions are applied, and the parts have no `origin`. */
+  bodyWith(substitutions: Names): Body {
+    return this.readSourceParts(substitutions).map(({ part }): BodyPart => ({ ...part, origin: undefined }));
   }
 
-  /** The source of one of Terraform's own arguments. */
+  /** Returns the HCL of a meta-argument, such as `var.zones` for `for_each`. */
   meta(name: string): string | undefined {
     return memberOf(this.syntax, name)?.value.text;
   }
 
-  /** Those of some arguments that it has, as lines for another block. */
+  /** Returns a line such as `count = 2` for each of these meta-arguments that the block has, to copy into another. */
   metaLines(names: readonly string[]): string[] {
-    return names.flatMap((name) => {
-      const value = this.meta(name);
-      return value === undefined ? [] : [`${name} = ${value}`];
-    });
-  }
-
-  /** A loop over its instances, and what stands for `each` or `count` inside that. Undefined for a single instance. */
-  loop(stem: string): { round: Loop; key: string; names: Names } | undefined {
-    const [forEach, count] = [this.meta("for_each"), this.meta("count")];
-    if (forEach !== undefined) {
-      const [key, value] = [this.fresh(`${stem}_key`), this.fresh(stem)];
-      return {
-        round: { names: `${key}, ${value}`, collection: computed(forEach) },
-        key,
-        names: { "each.key": key, "each.value": value },
-      };
+    const lines: string[] = [];
+    for (const name of names) {
+      const hcl = this.meta(name);
+      if (hcl !== undefined) lines.push(`${name} = ${hcl}`);
     }
-    if (count === undefined) return undefined;
-    const key = this.fresh(`${stem}_index`);
-    return { round: { names: key, collection: computed(`range(${count})`) }, key, names: { "count.index": key } };
+    return lines;
   }
 
-  /** What an expression gives for each of its instances, as a list. For one instance, the expression itself. */
+  /**
+   * Returns a loop over the block's instances, or undefined if it has neither `for_each` nor `count`. With `rule` as
+   * the `baseName`:
+   *
+   *   for_each = var.rules   ->   for rule_key, rule in var.rules
+   *   count    = 2           ->   for rule_index in range(2)
+   */
+  loop(baseName: string): InstanceLoop | undefined {
+    const forEach = this.meta("for_each");
+    if (forEach !== undefined) {
+      const key = this.fresh(`${baseName}_key`);
+      const value = this.fresh(baseName);
+      const repetition: Loop = { names: `${key}, ${value}`, collection: computed(forEach) };
+      return { round: repetition, key, names: { "each.key": key, "each.value": value } };
+    }
+    const count = this.meta("count");
+    if (count === undefined) return undefined;
+    const key = this.fresh(`${baseName}_index`);
+    const repetition: Loop = { names: key, collection: computed(`range(${count})`) };
+    return { round: repetition, key, names: { "count.index": key } };
+  }
+
+  /**
+   * Returns a list of an expression's values for all instances. Without `for_each` or `count`, it returns `hcl` itself.
+   *
+   *   each.value.ttl   ->   [for instance_key, instance in var.records : instance.ttl]
+   */
   forEveryInstance(hcl: string): string {
     const loop = this.loop("instance");
     return loop ? inEveryTurn([loop.round], substitute(hcl, loop.names)) : hcl;
   }
 
-  /** An expression that stands in the block, converted to a type. */
-  typed(hcl: string, shape: Shape, names: Names = {}): Value {
-    return toValue(expressionOf(hcl), shape, { names, infer: (inner) => this.infer(inner, {}) });
-  }
-
-  /** How to read it, or a block inside it. */
-  reading(names: Names = {}): Reading {
-    const { text, fresh, shapes } = this;
-    return { text, names, shapes, fresh, bound: {}, infer: (hcl, bound) => this.infer(hcl, bound) };
-  }
-
-  /** What it gives an argument, at any depth. */
-  valueAt(pattern: string): Value | undefined {
-    const [name = "", ...outer] = pattern.split(".").reverse();
-    return valueIn(
-      outer.reduceRight((body, holder) => nestedIn(body, holder).flatMap(hoisted), this.body),
-      name,
-    );
-  }
-
-  /** An expression of the block's, for the instance with this key. Undefined where that takes a key and there is none. */
+  /**
+   * Rewrites an expression from the block so that it can be used outside, for the instance whose key is the HCL `key`.
+   * Returns undefined if the expression differs by instance and there is no key.
+   *
+   *   count.index + 1   ->   0 + 1   (key: 0)
+   */
   forInstance(hcl: string, key: string | undefined): string | undefined {
     if (!/\b(?:each|count)\./.test(hcl)) return hcl;
     if (!key) return undefined;
     const forEach = this.meta("for_each") ?? "";
-    // A set cannot be indexed, and only a `for` is sure to make a map of whatever it is.
+    // `for_each` may be a set, which cannot be indexed. A `for` makes a map of both a set and a map.
     const asMap = forEach.startsWith("{") ? forEach : `{ for k, v in ${operand({ hcl: forEach })} : k => v }`;
     const value = forEach.startsWith("toset(") ? key : `${asMap}[${key}]`;
     return substitute(hcl, { "count.index": key, "each.key": key, "each.value": value });
   }
 
-  private infer(hcl: string, bound: Bound): Inferred {
-    return this.inference.of(this.module, hcl, { ...this.repetition(), ...bound });
+  /** Reads an expression from the block as a value of the type `shape`, with a cast if it needs one. */
+  typed(hcl: string, shape: Shape, substitutions: Names = {}): Value {
+    return toTypedValue(expressionOf(hcl), shape, { substitutions, inferType: (inner) => this.inferType(inner, {}) });
   }
 
-  private read(names: Names): Placed[] {
-    const meta = this.syntax.type === "provider" ? PROVIDER_META : META;
-    return readParts(this.syntax, this.reading(names)).filter(({ part }) => !meta.includes(part.name));
+  /** Returns what `readParts` needs to read this block, or a block inside it. */
+  reading(substitutions: Names = {}): ReadContext {
+    return {
+      text: this.text,
+      substitutions,
+      shapes: this.shapes,
+      boundNames: {},
+      inferType: (hcl, boundNames) => this.inferType(hcl, boundNames),
+      unusedName: this.fresh,
+    };
+  }
+
+  /** Returns the value of an argument at any depth, such as `data.priority`, or undefined if it is not set. */
+  valueAt(pattern: string): Value | undefined {
+    const blockNames = pattern.split(".");
+    const argumentName = blockNames.pop() ?? "";
+    let body = this.body;
+    for (const blockName of blockNames) body = nestedIn(body, blockName).flatMap(hoisted);
+    return valueIn(body, argumentName);
+  }
+
+  private inferType(hcl: string, boundNames: BoundNames): InferredType {
+    return this.inference.typeOf(this.module, hcl, { ...this.eachAndCount(), ...boundNames });
+  }
+
+  private readSourceParts(substitutions: Names): SourcePart[] {
+    const metaArguments = this.syntax.type === "provider" ? PROVIDER_META_ARGUMENTS : META;
+    const allParts = readParts(this.syntax, this.reading(substitutions));
+    return allParts.filter(({ part }) => !metaArguments.includes(part.name));
   }
 }
 
-/** Terraform's own arguments and blocks. */
-export const META = ["count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection"];
-const PROVIDER_META = ["alias", "version", "for_each"];
-
-/** What the playbook's conditions can be asked of: constants as they are, and any other argument as set. */
-export function knownValues(body: Body): JsonObject {
+/**
+ * Returns a body as JSON, so that a playbook's `when` conditions can be tested on it as on a state entry. A constant
+ * keeps its value. An expression or a nested block gets a placeholder string, so that it counts as set.
+ */
+export function valuesForConditions(body: Body): JsonObject {
   const valueOf = (part: BodyPart): Json => {
     if (!isArgument(part)) return "a block";
     return part.value.literal === undefined ? `computed by ${part.value.hcl}` : part.value.literal;

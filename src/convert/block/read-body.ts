@@ -1,141 +1,187 @@
+// Reads the text of a block into a `Body`: its arguments and nested blocks, each with its comments. A `dynamic` block
+// becomes an ordinary nested block with a repetition, so that a rule does not have to tell the two apart.
 import { once } from "../../base/remember.js";
 import type { BodyPart, Comments, NestedBlock } from "../../block-model/body.js";
+import type { Repetition } from "../../block-model/repetition.js";
 import { operand } from "../../block-model/value.js";
 import { referencesIn } from "../../hcl/references.js";
-import { type Block, expressionOf, type Member, memberOf } from "../../hcl/syntax.js";
+import { type Block, type Expression, expressionOf, type Member, memberOf } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
-import { type Attributes, attributeShape } from "../../provider/shape.js";
-import type { Bound } from "../types/inference.js";
-import { type Inferred, keyOf, objectOf } from "../types/inferred.js";
-import { type Context, toValue } from "../types/typed-value.js";
+import { type Attributes, attributeShape, type Shape } from "../../provider/shape.js";
+import { elementType, type InferredType, keyType, objectType } from "../types/inferred-type.js";
+import type { BoundNames } from "../types/type-inference.js";
+import { type ExpressionContext, toTypedValue } from "../types/typed-value.js";
 import type { Names } from "./substitute.js";
 
-/** Names that mean something else at the start of a reference. */
-const RESERVED = ["var", "local", "data", "module", "each", "count", "self", "path", "terraform", "in", "if", "for"];
-/** `CONDITION ? [1] : []`, by which people switch a block on and off. */
-const SWITCH = /^([^?]+?)\s*\?\s*(\[[^[\],]*\])\s*:\s*(\[[^[\],]*\])$/;
+/** A loop variable cannot have one of these names, because they mean something else at the start of a reference. */
+const RESERVED_NAMES = "var local data module each count self path terraform in if for".split(" ");
+/** Matches `CONDITION ? [1] : []`, the `for_each` with which people switch a `dynamic` block on and off. */
+const ON_OFF_SWITCH = /^([^?]+?)\s*\?\s*(\[[^[\],]*\])\s*:\s*(\[[^[\],]*\])$/;
+/** Matches a comment that fills the rest of a line. */
+const TRAILING_COMMENT = /^[ \t]*(?:(?:#|\/\/)[^\r\n]*|\/\*[^\n]*?\*\/(?=[ \t]*\r?\n))/;
 
-export interface Reading {
-  /** The text that the block's offsets count in. */
+export interface ReadContext {
+  /** The text that the offsets of the block's syntax refer to. */
   readonly text: string;
-  readonly names: Names;
-  /** The types that the old release gave the block's arguments, where they are known. */
+  /** These are applied to every expression that is read. */
+  readonly substitutions: Names;
+  /** The types that the old provider gave the block's arguments, if they are known. */
   readonly shapes: Attributes | undefined;
-  /** The iterators of the `dynamic` blocks around it. */
-  readonly bound: Bound;
-  readonly infer: (hcl: string, bound: Bound) => Inferred;
-  readonly fresh: (name: string) => string;
+  /** The iterators of the `dynamic` blocks around the block. */
+  readonly boundNames: BoundNames;
+  readonly inferType: (hcl: string, boundNames: BoundNames) => InferredType;
+  readonly unusedName: (name: string) => string;
 }
 
-/** A top-level part of a block, and where it stands. */
-export interface Placed {
+/** An argument or a nested block, with its position in the text. */
+export interface SourcePart {
   readonly part: BodyPart;
   readonly span: Span;
-  /** With its comments. */
   readonly whole: Span;
   readonly node: Member | Block;
 }
 
-/** Every part of a block in the order of its text, each with its index as its `origin`. */
-export function readParts(syntax: Block, reading: Reading): Placed[] {
-  return readInside(syntax, reading).placed.map((one, origin) => ({ ...one, part: { ...one.part, origin } }));
+/** Returns the parts directly inside a block, in the order of the text. Each part's `origin` is its index. */
+export function readParts(syntax: Block, context: ReadContext): SourcePart[] {
+  const { sourceParts } = readBody(syntax, context);
+  return sourceParts.map((source, origin): SourcePart => ({ ...source, part: { ...source.part, origin } }));
 }
 
-function readInside(syntax: Block, reading: Reading): { placed: Placed[]; closing: string[] } {
-  const { text } = reading;
-  const nodes = [...syntax.members, ...syntax.blocks].sort((a, b) => a.start - b.start);
-  let from = syntax.open + 1;
-  const placed = nodes.map((node): Placed => {
-    const gap = text.slice(from, node.start);
-    const above = commentLines(gap);
-    const [trailing = ""] =
-      /^[ \t]*(?:(?:#|\/\/)[^\r\n]*|\/\*[^\n]*?\*\/(?=[ \t]*\r?\n))/.exec(text.slice(node.end, node.end + 1000)) ?? [];
-    const whole = { start: from + (/\S/.exec(gap)?.index ?? gap.length), end: node.end + trailing.length };
-    from = whole.end;
-    const notes = above.length > 0 || trailing ? { above, beside: trailing.trim() || undefined } : undefined;
-    const part = "value" in node ? readArgument(node, reading) : readNested(node, reading);
-    return { part: { ...part, comments: joined(notes, part) }, span: node, whole, node };
-  });
-  return { placed, closing: commentLines(text.slice(from, syntax.end - 1)).filter(Boolean) };
-}
-
-function joined(notes: Comments | undefined, part: BodyPart): Comments | undefined {
-  return part.comments ? { ...notes, above: [...(notes?.above ?? []), ...(part.comments.above ?? [])] } : notes;
-}
-
-/** The lines between two parts. The first and the last belong to those parts, unless they hold a comment. */
-function commentLines(gap: string): string[] {
-  const lines = gap.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, " *"));
-  return lines.filter((line, at) => line || (at > 0 && at < lines.length - 1));
-}
-
-function readArgument({ name = "", value }: Member, reading: Reading): BodyPart {
-  return { name, value: toValue(value, reading.shapes && attributeShape(reading.shapes, name), contextOf(reading)) };
-}
-
-function contextOf({ names, bound, infer }: Reading): Context {
-  return { names, infer: (hcl) => infer(hcl, bound) };
-}
-
-function shapesInside(outer: Attributes | undefined, name: string): Attributes | undefined {
-  const shape = outer && attributeShape(outer, name);
+/** Returns the types of a nested block's arguments. A schema describes a block as an object, or a list of objects. */
+export function nestedBlockShapes(shape: Shape | undefined): Attributes | undefined {
   const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
   return typeof element === "object" && "object" in element ? element.object : undefined;
 }
 
-function readNested(syntax: Block, reading: Reading): NestedBlock {
-  const name = syntax.type === "dynamic" ? (syntax.labels[0]?.name ?? "") : syntax.type;
-  const bodyOf = (inner: Block, inside: Reading): Pick<NestedBlock, "body" | "closing"> => {
-    const { placed, closing } = readInside(inner, { ...inside, shapes: shapesInside(reading.shapes, name) });
-    return { body: placed.map(({ part }) => part), closing };
-  };
-  const content = syntax.blocks.find(({ type }) => type === "content");
-  if (syntax.type !== "dynamic" || !content) return { name, ...bodyOf(syntax, reading) };
+function readBody(syntax: Block, context: ReadContext): { sourceParts: SourcePart[]; closingComments: string[] } {
+  const { text } = context;
+  const nodes = [...syntax.members, ...syntax.blocks].sort((a, b) => a.start - b.start);
+  const sourceParts: SourcePart[] = [];
+  let previousEnd = syntax.open + 1;
+  for (const node of nodes) {
+    const textBefore = text.slice(previousEnd, node.start);
+    const [trailingComment = ""] = TRAILING_COMMENT.exec(text.slice(node.end, node.end + 1000)) ?? [];
+    const leadingSpace = /\S/.exec(textBefore)?.index ?? textBefore.length;
+    const spanWithComments = { start: previousEnd + leadingSpace, end: node.end + trailingComment.length };
 
+    const part = "value" in node ? readArgument(node, context) : readNestedBlock(node, context);
+    const comments = commentsOf(part, commentLines(textBefore), trailingComment);
+    sourceParts.push({ part: { ...part, comments }, span: node, whole: spanWithComments, node });
+    previousEnd = spanWithComments.end;
+  }
+  const closingComments = commentLines(text.slice(previousEnd, syntax.end - 1)).filter(Boolean);
+  return { sourceParts, closingComments };
+}
+
+/** Joins the comments around a part with those that it has already, which only a `dynamic` block does. */
+function commentsOf(part: BodyPart, above: readonly string[], trailingComment: string): Comments | undefined {
+  const hasAny = above.length > 0 || trailingComment !== "";
+  const around: Comments | undefined = hasAny ? { above, beside: trailingComment.trim() || undefined } : undefined;
+  if (!part.comments) return around;
+  return { ...around, above: [...above, ...(part.comments.above ?? [])] };
+}
+
+/**
+ * Splits the text between two parts into lines, with "" for an empty line. The first and the last line are shared with
+ * those parts, so they count only if they have a comment.
+ */
+function commentLines(textBetween: string): string[] {
+  // A line inside a block comment keeps the space before its asterisk.
+  const lines = textBetween.split(/\r?\n/).map((line) => line.trim().replace(/^\*/, " *"));
+  return lines.filter((line, index) => line || (index > 0 && index < lines.length - 1));
+}
+
+function readArgument({ name = "", value }: Member, context: ReadContext): BodyPart {
+  const shape = context.shapes && attributeShape(context.shapes, name);
+  return { name, value: toTypedValue(value, shape, expressionContextOf(context)) };
+}
+
+function expressionContextOf({ substitutions, boundNames, inferType }: ReadContext): ExpressionContext {
+  return { substitutions, inferType: (hcl) => inferType(hcl, boundNames) };
+}
+
+function readNestedBlock(syntax: Block, context: ReadContext): NestedBlock {
+  if (syntax.type !== "dynamic") return readStaticBlock(syntax.type, syntax, context);
+  const name = syntax.labels[0]?.name ?? "";
+  const content = syntax.blocks.find(({ type }) => type === "content");
+  return content ? readDynamicBlock(name, syntax, content, context) : readStaticBlock(name, syntax, context);
+}
+
+function readStaticBlock(name: string, syntax: Block, context: ReadContext): NestedBlock {
+  const shapes = nestedBlockShapes(context.shapes && attributeShape(context.shapes, name));
+  const { sourceParts, closingComments } = readBody(syntax, { ...context, shapes });
+  return { name, body: sourceParts.map(({ part }) => part), closing: closingComments };
+}
+
+/**
+ * Reads a `dynamic` block as its content, with loop variables in place of the iterator.
+ *
+ *   dynamic "origins" {
+ *     for_each = var.origins
+ *     content { name = origins.key }
+ *   }
+ *   ->
+ *   origins { name = origins_key }, repeated `for origins_key, origins in var.origins`
+ */
+function readDynamicBlock(name: string, syntax: Block, content: Block, context: ReadContext): NestedBlock {
   const iterator = memberOf(syntax, "iterator")?.value.text.replaceAll('"', "") ?? name;
   const forEach = memberOf(syntax, "for_each")?.value ?? expressionOf("[]");
-  const collection = toValue(forEach, undefined, contextOf(reading));
-  const inside = reading.text.slice(content.open, content.end);
-  const value = RESERVED.includes(iterator) ? reading.fresh(`${iterator}_item`) : iterator;
-  const key = reading.fresh(`${iterator}_key`);
-  const names = {
-    [`${iterator}.key`]: key,
-    [`${iterator}.value`]: value,
-    [iterator]: `{ key = ${key}, value = ${value} }`,
+  const collection = toTypedValue(forEach, undefined, expressionContextOf(context));
+  const valueName = RESERVED_NAMES.includes(iterator) ? context.unusedName(`${iterator}_item`) : iterator;
+  const keyName = context.unusedName(`${iterator}_key`);
+
+  const { isUsed, isKeyUsed } = usageOfIterator(iterator, context.text.slice(content.open, content.end));
+  const condition = isUsed ? undefined : switchCondition(collection.hcl);
+  const loopVariables = isKeyUsed ? `${keyName}, ${valueName}` : valueName;
+  const repetition: Repetition = condition ? { condition } : { names: loopVariables, collection };
+
+  const contentContext: ReadContext = {
+    ...context,
+    substitutions: {
+      ...context.substitutions,
+      [`${iterator}.key`]: keyName,
+      [`${iterator}.value`]: valueName,
+      [iterator]: `{ key = ${keyName}, value = ${valueName} }`,
+    },
+    boundNames: { ...context.boundNames, [iterator]: lazyIteratorType(forEach, context) },
   };
-  const uses = referencesIn(`x ${inside}\n`).filter(({ steps, isBound }) => steps[0].text === iterator && !isBound);
-  const usesKey = uses.some(({ steps }) => !/^(?:value|\["value"\])$/.test(steps[1]?.text ?? ""));
-  const condition = uses.length === 0 ? conditionOf(collection.hcl) : undefined;
-  const repetition = condition ? { condition } : { names: usesKey ? `${key}, ${value}` : value, collection };
-  const source = once(() => reading.infer(forEach.text, reading.bound));
-  const element = (): Inferred =>
-    objectOf([
-      ["key", () => keyOf(source())],
-      ["value", () => source().member(undefined)],
-    ]);
-  const inContent = {
-    ...reading,
-    names: { ...reading.names, ...names },
-    bound: { ...reading.bound, [iterator]: element },
-  };
-  const above = ownComments(syntax, content, reading.text);
-  const notes = above.length > 0 ? { above } : undefined;
-  return { name, comments: notes, repetitions: [repetition], ...bodyOf(content, inContent) };
+  const above = commentsOutsideContent(syntax, content, context.text);
+  const comments = above.length > 0 ? { above } : undefined;
+  return { ...readStaticBlock(name, content, contentContext), comments, repetitions: [repetition] };
 }
 
-/** Those of a `dynamic` block that are outside its content. */
-function ownComments(syntax: Block, content: Block, text: string): string[] {
+/** `contentText` is the `{ ... }` of a `content` block. Every use other than `ITERATOR.value` needs the key. */
+function usageOfIterator(iterator: string, contentText: string): { isUsed: boolean; isKeyUsed: boolean } {
+  const references = referencesIn(`x ${contentText}\n`);
+  const uses = references.filter(({ steps, isBound }) => steps[0].text === iterator && !isBound);
+  const isKeyUsed = uses.some(({ steps }) => !/^(?:value|\["value"\])$/.test(steps[1]?.text ?? ""));
+  return { isUsed: uses.length > 0, isKeyUsed };
+}
+
+/** An iterator is an object with the `key` and the `value` of one element of `for_each`. */
+function lazyIteratorType(forEach: Expression, { inferType, boundNames }: ReadContext): () => InferredType {
+  const collection = once(() => inferType(forEach.text, boundNames));
+  return () =>
+    objectType([
+      ["key", () => keyType(collection())],
+      ["value", () => elementType(collection())],
+    ]);
+}
+
+/** Returns the comments inside a `dynamic` block but outside its `content`, such as one above `for_each`. */
+function commentsOutsideContent(syntax: Block, content: Block, text: string): string[] {
   const spans = [...syntax.members, content].sort((a, b) => a.start - b.start);
   const starts = [syntax.open + 1, ...spans.map(({ end }) => end)];
-  return starts
-    .flatMap((start, at) => commentLines(text.slice(start, spans[at]?.start ?? syntax.end - 1)))
-    .filter(Boolean);
+  const textsBetween = starts.map((start, index) => text.slice(start, spans[index]?.start ?? syntax.end - 1));
+  return textsBetween.flatMap(commentLines).filter(Boolean);
 }
 
-function conditionOf(collection: string): string | undefined {
-  const [, test, whenTrue = "", whenFalse = ""] = SWITCH.exec(collection) ?? [];
-  const isNone = (list: string): boolean => /^\[\s*\]$/.test(list);
-  if (test === undefined || isNone(whenTrue) === isNone(whenFalse) || /\bfor\b/.test(whenTrue + whenFalse))
-    return undefined;
-  return isNone(whenFalse) ? test : `!${operand({ hcl: test })}`;
+/** Returns `var.on` for `var.on ? [1] : []`, `!var.on` for `var.on ? [] : [1]`, and otherwise undefined. */
+function switchCondition(forEach: string): string | undefined {
+  const [, condition, whenTrue = "", whenFalse = ""] = ON_OFF_SWITCH.exec(forEach) ?? [];
+  if (condition === undefined) return undefined;
+  const isEmptyList = (list: string): boolean => /^\[\s*\]$/.test(list);
+  if (isEmptyList(whenTrue) === isEmptyList(whenFalse)) return undefined;
+  if (/\bfor\b/.test(whenTrue + whenFalse)) return undefined;
+  return isEmptyList(whenFalse) ? condition : `!${operand({ hcl: condition })}`;
 }

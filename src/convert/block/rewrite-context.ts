@@ -1,3 +1,5 @@
+// Builds the `RewriteContext` that a pack's logic gets. Through it, the logic reads facts about the block that it
+// rewrites, and adds notes, todos, local values and data sources.
 import { firstFree } from "../../base/first-free.js";
 import type { JsonObject } from "../../base/json.js";
 import type { RewriteContext } from "../../block-model/body.js";
@@ -11,20 +13,22 @@ import type { OldBlock } from "./old-block.js";
 
 type Context = Pick<ConvertContext, "target" | "remarks">;
 
-interface Facts {
+interface RewriteOptions {
+  /** The block's type in the target provider. */
   readonly successor?: string | undefined;
+  /** The attributes of one of the block's state entries. */
   readonly stored?: JsonObject | undefined;
 }
 
-/** What a pack's logic may know and do as it rewrites a block. */
+/** Returns a context that records its notes and todos in `remarks`, and adds its declarations to the module. */
 export function rewriteContextFor(
   remarks: Remarks,
   block: EditableBlock,
   old: OldBlock,
-  facts: Facts = {},
+  options: RewriteOptions = {},
 ): RewriteContext {
   return {
-    ...rewriteContextWithoutEffects(old, facts),
+    ...rewriteContextWithoutEffects(old, options),
     addNote: (note) => {
       remarks.addNote({ block, note });
     },
@@ -33,15 +37,21 @@ export function rewriteContextFor(
     },
     addLocal: (local) => declareLocal(old.module, block, { ...local, name: `${old.name}_${local.name}` }),
     addDataSource: (type, body) => {
-      const own = body.map(({ name, value }) => `${name} = ${uncast(value)}`);
-      const lines = [...old.metaLines(["count", "for_each", "provider"]), ...own];
-      return declareDataSource(old.module, block, { type, name: nameFor(old), lines }) + ownIndexOf(old);
+      const argumentLines = body.map(({ name, value }) => `${name} = ${uncast(value)}`);
+      const lines = [...old.metaLines(["count", "for_each", "provider"]), ...argumentLines];
+      return declareDataSource(old.module, block, { type, name: nameFor(old), lines }) + instanceIndexOf(old);
     },
   };
 }
 
-/** For a rewrite whose result may not be used. It adds nothing, so what would be a local value stands in its place. */
-export function rewriteContextWithoutEffects(old: OldBlock, { successor, stored }: Facts = {}): RewriteContext {
+/**
+ * Returns a context that adds nothing to the configuration, for a rewrite whose result may be thrown away. Its
+ * `addLocal` returns the expression itself instead of a reference to a local value.
+ */
+export function rewriteContextWithoutEffects(
+  old: OldBlock,
+  { successor, stored }: RewriteOptions = {},
+): RewriteContext {
   return {
     successor,
     stored,
@@ -50,44 +60,49 @@ export function rewriteContextWithoutEffects(old: OldBlock, { successor, stored 
     addNote: () => undefined,
     addTodo: () => undefined,
     addLocal: ({ hcl }) => hcl,
-    addDataSource: (type) => `data.${type}.${nameFor(old)}${ownIndexOf(old)}`,
+    addDataSource: (type) => `data.${type}.${nameFor(old)}${instanceIndexOf(old)}`,
   };
 }
 
-function ownIndexOf(old: OldBlock): string {
+/** An added data source has the block's `for_each` or `count`. This index picks the instance with the same key. */
+function instanceIndexOf(old: OldBlock): string {
   if (old.meta("for_each") !== undefined) return "[each.key]";
   return old.meta("count") === undefined ? "" : "[count.index]";
 }
 
-const declared = new WeakMap<EditableModule, Map<string, string>>();
+/** The HCL of each module's local values by name, including those that this run has added. */
+const localsByModule = new WeakMap<EditableModule, Map<string, string>>();
 
-/** Adds a local value after a block, unless this run has added the same. Gives the reference to it. */
+/**
+ * Adds a `locals` block after a block, and returns `local.NAME`. A local value with the same name and the same HCL is
+ * reused. If the name is taken by other HCL, it gets a number.
+ */
 export function declareLocal(
   module: EditableModule,
   after: EditableBlock,
   { name, comment, hcl }: Parameters<RewriteContext["addLocal"]>[0],
 ): string {
-  const known = declared.get(module) ?? localsOf(module);
-  declared.set(module, known);
-  const free = firstFree(name, (one) => known.has(one) && known.get(one) !== hcl);
-  if (!known.has(free)) module.add(`locals {\n  # ${comment}\n  ${free} = ${hcl}\n}`, after, "locals");
-  known.set(free, hcl);
-  return `local.${free}`;
+  const locals = localsByModule.get(module) ?? readLocals(module);
+  localsByModule.set(module, locals);
+  const freeName = firstFree(name, (candidate) => locals.has(candidate) && locals.get(candidate) !== hcl);
+  if (!locals.has(freeName)) module.add(`locals {\n  # ${comment}\n  ${freeName} = ${hcl}\n}`, after, "locals");
+  locals.set(freeName, hcl);
+  return `local.${freeName}`;
 }
 
-function localsOf(module: EditableModule): Map<string, string> {
+function readLocals(module: EditableModule): Map<string, string> {
   const members = module.blocks("locals").flatMap((block) => block.syntax.members);
   return new Map(members.map(({ name = "", value }) => [name, value.text]));
 }
 
-/** Leaves to the user the patterns that the schema of a type has no place for. */
+/** Adds a todo for each argument or nested block that the target provider's schema of `type` has no place for. */
 export function leaveRefused(
   { target, remarks }: Context,
   block: EditableBlock,
   type: string,
-  refused: readonly string[],
+  unsupportedPatterns: readonly string[],
 ): void {
-  for (const pattern of new Set(refused)) {
+  for (const pattern of new Set(unsupportedPatterns)) {
     const problem = `Provider ${target.version} has no place for \`${pattern}\` in ${type}, and no playbook knows what replaces it.`;
     remarks.addTodo({ place: block, near: pattern.split(".").at(-1), problem });
   }

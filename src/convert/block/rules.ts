@@ -1,60 +1,79 @@
+// A playbook describes an argument under `arguments`, or with one of the short forms `renames`, `dropped` and
+// `writeOut`. This file merges them into one rule for each pattern: `renames: { zone: name }` is `zone: { to: name }`.
 import { matchesPattern } from "../../base/json.js";
 import type { NamedLogic, Pack } from "../../pack/pack.js";
-import { type ArgumentRule, Conversion } from "../../playbook-schema/fix-schema.js";
-import { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
+import type { ArgumentRule, Conversion } from "../../playbook-schema/fix-schema.js";
+import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import type { Scopes } from "../../playbook-schema/type-playbooks.js";
 
-/** What a playbook says of the arguments of one kind of block. */
+type BlockPlaybook = Conversion & Pick<TypePlaybook, "renames" | "writeOut">;
+
+/** The rules for the arguments and nested blocks of one resource type, one data source, or the `provider` block. */
 export class Rules {
+  /** The pack's functions that a playbook can name under `logic` or `rewrite`. */
   readonly logic: NamedLogic;
+  /** The arguments that say where an object lives, such as `zone_id`. */
   readonly scopes: Scopes;
-  private readonly byPattern: readonly (readonly [string, ArgumentRule])[];
+  private readonly rulesByOldPattern: readonly (readonly [string, ArgumentRule])[];
 
   constructor(
-    readonly conversion: Conversion & Pick<TypePlaybook, "renames" | "writeOut">,
-    { logic, scopes }: Pack,
+    readonly conversion: BlockPlaybook,
+    pack: Pack,
   ) {
-    [this.logic, this.scopes] = [logic, scopes];
-    const renames = Object.entries(conversion.renames ?? {}).map(([name, to]) => [name, { to }] as const);
-    const dropped = Object.entries(conversion.dropped ?? {}).map(
-      ([name, because]) => [name, { drop: true, because }] as const,
-    );
-    const rules = new Map<string, ArgumentRule>();
-    for (const [pattern, rule] of [...Object.entries(conversion.arguments ?? {}), ...renames, ...dropped])
-      rules.set(pattern, rules.get(pattern) ?? rule);
-    for (const [pattern, usual] of Object.entries(conversion.writeOut ?? {})) {
-      const [old = pattern, rule] = [...rules].find((known) => newPatternOf(...known) === pattern) ?? [];
-      rules.set(old, { ...rule, default: usual });
-    }
-    this.byPattern = [...rules];
+    this.logic = pack.logic;
+    this.scopes = pack.scopes;
+    this.rulesByOldPattern = [...mergeRules(conversion)];
   }
 
-  /** `pattern` is the old release's. */
-  at(pattern: string): ArgumentRule | undefined {
-    return this.byPattern.find(([known]) => matchesPattern(known, pattern))?.[1];
+  /** Returns the first rule that matches a pattern of the old provider's names, such as `rules.status`. */
+  at(oldPattern: string): ArgumentRule | undefined {
+    return this.rulesByOldPattern.find(([pattern]) => matchesPattern(pattern, oldPattern))?.[1];
   }
 
-  /** What the old release sent unasked, by the new release's names. It has only the plain values that keep their form. */
+  /**
+   * The values that the old provider sent for arguments that were not set, by the target provider's patterns. An
+   * example is `["rule_settings.block_reason", ""]`. Only scalars that can be written without conversion are listed.
+   */
   get unasked(): [string, string | number | boolean][] {
-    return this.byPattern.flatMap(([pattern, rule]) => {
-      const { default: usual, values, expression, logic, onlyFor, notFor } = rule;
-      const keepsForm = !values && !expression && !logic && !pattern.includes("*");
-      const isForEveryKind = !onlyFor && !notFor;
-      return keepsForm && isForEveryKind && usual !== undefined && typeof usual !== "object"
-        ? [[newPatternOf(pattern, rule), usual]]
-        : [];
-    });
+    const defaults: [string, string | number | boolean][] = [];
+    for (const [pattern, rule] of this.rulesByOldPattern) {
+      if (rule.default === undefined || typeof rule.default === "object") continue;
+      const changesForm = rule.values ?? rule.expression ?? rule.logic;
+      const dependsOnKind = rule.onlyFor ?? rule.notFor;
+      if (changesForm || dependsOnKind || pattern.includes("*")) continue;
+      defaults.push([newPatternOf(pattern, rule), rule.default]);
+    }
+    return defaults;
   }
 
-  /** The rules for the parts directly inside a block, by their names. `prefix` is its pattern, with a dot after it. */
-  inside(prefix: string): (readonly [string, ArgumentRule])[] {
-    return this.byPattern.flatMap(([known, rule]) => {
-      const name = known.slice(known.lastIndexOf(".") + 1);
-      return matchesPattern(known, prefix + name) ? [[name, rule] as const] : [];
-    });
+  /** Returns the name and the rule of each part directly inside a block. `prefix` is `"data."`, or "" at the top. */
+  rulesInside(prefix: string): (readonly [name: string, rule: ArgumentRule])[] {
+    const lastNameOf = (pattern: string): string => pattern.slice(pattern.lastIndexOf(".") + 1);
+    return this.rulesByOldPattern
+      .filter(([pattern]) => matchesPattern(pattern, prefix + lastNameOf(pattern)))
+      .map(([pattern, rule]) => [lastNameOf(pattern), rule] as const);
   }
 }
 
-function newPatternOf(pattern: string, { to }: ArgumentRule): string {
-  return to === undefined ? pattern : pattern.replace(/[^.]+$/, to);
+/** If a pattern appears under several keys, `arguments` wins over `renames`, and `renames` over `dropped`. */
+function mergeRules(playbook: BlockPlaybook): Map<string, ArgumentRule> {
+  const rules = new Map<string, ArgumentRule>(Object.entries(playbook.arguments ?? {}));
+  const addIfNew = (pattern: string, rule: ArgumentRule): void => {
+    if (!rules.has(pattern)) rules.set(pattern, rule);
+  };
+  for (const [pattern, to] of Object.entries(playbook.renames ?? {})) addIfNew(pattern, { to });
+  for (const [pattern, because] of Object.entries(playbook.dropped ?? {})) addIfNew(pattern, { drop: true, because });
+
+  // `writeOut` has the target provider's names, so its default goes to the rule that produces that name.
+  for (const [newPattern, oldDefault] of Object.entries(playbook.writeOut ?? {})) {
+    const existing = [...rules].find(([pattern, rule]) => newPatternOf(pattern, rule) === newPattern);
+    const [oldPattern = newPattern, rule] = existing ?? [];
+    rules.set(oldPattern, { ...rule, default: oldDefault });
+  }
+  return rules;
+}
+
+/** A rule's `to` replaces the last name of its pattern. */
+function newPatternOf(oldPattern: string, { to }: ArgumentRule): string {
+  return to === undefined ? oldPattern : oldPattern.replace(/[^.]+$/, to);
 }

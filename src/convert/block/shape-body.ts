@@ -1,5 +1,11 @@
+// Turns the nested blocks of a body into attributes. The target provider's schema says whether the blocks of one name
+// become an object, a list or a map.
+//
+//   ssl { method = "http" }     ->   ssl   = { method = "http" }
+//   files { name = "main.js" }  ->   files = [{ name = "main.js" }]
 import { groupBy } from "../../base/group-by.js";
 import {
+  type Argument,
   type Body,
   type BodyPart,
   type Comments,
@@ -15,159 +21,230 @@ import { mixed, type Term, text } from "../../editable/term.js";
 import { hclKey } from "../../hcl/write-hcl.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import { type Attributes, attributeShape, type Shape } from "../../provider/shape.js";
-import { keyOf } from "./apply-rules.js";
-import { type Item, lastOf, listOf, mapOf, noted, singleOf } from "./collections.js";
+import {
+  type BlockItem,
+  type CollectionOptions,
+  isAlwaysPresent,
+  lastPresentList,
+  noted,
+  toList,
+  toMap,
+  toObjectKey,
+  toSingleObject,
+} from "./collections.js";
 
-/** Where in a block a body lies. Without `shapes`, nothing is known of it, and a nested block becomes an object. */
-export interface Place {
+/** Where in the target provider's schema a body belongs. */
+export interface BodyLocation {
+  /** The types of the attributes there. If they are not known, every nested block becomes an object. */
   readonly shapes: Attributes | undefined;
-  /** Its new pattern, with a dot after it. */
+  /** The new pattern of the enclosing attribute and a dot, such as `"rules."`. It is "" at the top of a block. */
   readonly prefix: string;
-  /** It lies inside an attribute that takes any type. */
+  /** The body is inside an attribute that takes any type, such as the `value` of a zone setting. */
   readonly takesAnyType?: boolean;
 }
 
-export interface Shaping {
+export interface AttributeContext {
   readonly schema: TypeSchema | undefined;
   readonly fresh: (name: string) => string;
-  /** Hears of what the schema has no place for. */
+  /** Is called for each part that the schema has no place for. The attribute is still written. */
   readonly refuse: (pattern: string) => void;
 }
 
-/** The attribute that the parts of one name come to. */
-export interface Shaped {
+type NonEmptyParts = readonly [BodyPart, ...BodyPart[]];
+
+/** An attribute to write, with the arguments and nested blocks that it is made from. */
+export interface NewAttribute {
   readonly name: string;
   readonly term: Term;
-  readonly parts: readonly [BodyPart, ...BodyPart[]];
+  readonly parts: NonEmptyParts;
 }
 
-/** A body as attributes. The schema says whether blocks become an object, a list or a map. */
-export function shapeBody(body: Body, place: Place, shaping: Shaping): Shaped[] {
-  return [...groupBy(body, ({ name }) => nameIn(place.shapes, name))].map(([name, parts]) => {
-    const pattern = place.prefix + name;
-    const shape = place.takesAnyType ? "dynamic" : place.shapes && attributeShape(place.shapes, name);
-    const isSettable = shape !== undefined && !shaping.schema?.readOnly.includes(pattern);
-    if (place.shapes && !isSettable) shaping.refuse(pattern);
-    return { name, parts, term: termOfParts(parts, shape, pattern, shaping) };
+/** Returns one attribute for each name in the body, in the order in which the names first appear. */
+export function shapeBody(body: Body, location: BodyLocation, context: AttributeContext): NewAttribute[] {
+  const { shapes, prefix, takesAnyType } = location;
+  const partsByName = groupBy(body, ({ name }) => attributeNameFor(name, shapes));
+  return [...partsByName].map(([name, parts]): NewAttribute => {
+    const pattern = prefix + name;
+    const shape = takesAnyType ? "dynamic" : shapes && attributeShape(shapes, name);
+    const isSettable = shape !== undefined && !context.schema?.readOnly.includes(pattern);
+    if (shapes && !isSettable) context.refuse(pattern);
+    return { name, parts, term: attributeTerm(parts, shape, pattern, context) };
   });
 }
 
-/** Blocks that become one attribute often take the plural of their name. */
-function nameIn(shapes: Attributes | undefined, name: string): string {
+/** If the schema lacks a block's name but has its plural, such as `policies` for `policy`, the plural is used. */
+function attributeNameFor(name: string, shapes: Attributes | undefined): string {
   const candidates = [name, `${name}s`, name.replace(/y$/, "ies")];
   return candidates.find((candidate) => shapes && attributeShape(shapes, candidate)) ?? name;
 }
 
-function termOfParts(
-  parts: readonly [BodyPart, ...BodyPart[]],
+function attributeTerm(
+  parts: NonEmptyParts,
   shape: Shape | undefined,
   pattern: string,
-  shaping: Shaping,
+  context: AttributeContext,
 ): Term {
-  const [first, second] = parts;
-  if (isArgument(first) && !second) return noted(first.comments, text(textFor(first.value, shape)));
-  const [blocks, given] = [parts.filter(isNested), parts.filter(isArgument)];
-  // A lone block's comments stay above the attribute. Those of several go with their items.
-  const lone = second ? undefined : first.comments;
-  const own = (block: NestedBlock): Comments | undefined => (second ? block.comments : undefined);
-  const mayBeNull =
-    !shaping.schema?.required.includes(pattern) && given.length === 0 && !blocks.some((block) => block.keepsEmpty);
+  const [first] = parts;
+  const isOnlyPart = parts.length === 1;
+  if (isOnlyPart && isArgument(first)) return noted(first.comments, text(hclForShape(first.value, shape)));
 
-  if (typeof shape === "object" && "list" in shape) {
-    const itemOf = (block: NestedBlock, notes = own(block)): Item => {
-      const inner = block.wholeList?.map((one) => itemOf(one, one.comments));
-      const term = inner
-        ? listOf(inner, [], { mayBeNull: false, fresh: shaping.fresh })
-        : elementOf(block, shape.list, `${pattern}.`, shaping);
-      return { block, term, notes };
-    };
-    const items = sorted(blocks).map((block) => itemOf(block));
-    if (blocks.some(({ wholeList }) => wholeList)) return noted(lone, lastOf(items));
-    const lists = given.map(({ value }) => value);
-    return noted(lone, listOf(items, lists, { mayBeNull, fresh: shaping.fresh }));
-  }
-  if (typeof shape === "object" && "map" in shape) {
-    const keyed = blocks.map((block) => withKey(block, shape.map));
-    if (keyed.some(({ key }) => key === undefined) || given.length > 0) shaping.refuse(pattern);
-    const items = keyed.map((block) => ({
-      block,
-      term: elementOf(block, shape.map, `${pattern}.*.`, shaping),
-      notes: own(block),
-    }));
-    return noted(lone, mapOf(items, { mayBeNull, fresh: shaping.fresh }));
-  }
+  // The comments of a single block stay above the attribute. Those of several blocks go with their items.
+  const collectionComments = isOnlyPart ? first.comments : undefined;
+  if (typeof shape === "object" && "list" in shape)
+    return noted(collectionComments, listTerm(parts, shape.list, pattern, context));
+  if (typeof shape === "object" && "map" in shape)
+    return noted(collectionComments, mapTerm(parts, shape.map, pattern, context));
+  if (parts.some(isNested)) return noted(first.comments, singleObjectTerm(parts, shape, pattern, context));
 
-  // Of an argument that the old release had under two names, at most one was set.
-  if (blocks.length === 0)
-    return noted(
-      first.comments,
-      firstSet(
-        given.map(({ value }) => value),
-        shape,
-      ),
-    );
-  if (given.length > 0 || (typeof shape === "string" && shape !== "dynamic")) shaping.refuse(pattern);
-  if (!blocks.some(({ isFirstTaken }) => isFirstTaken) && overlap(blocks)) shaping.refuse(pattern);
-  const apart = blocks.some(({ isFirstTaken }) => isFirstTaken) ? blocks : mergeCertain(blocks);
-  const items = apart.map((block) => ({ block, term: elementOf(block, shape, `${pattern}.`, shaping) }));
-  return noted(first.comments, singleOf(items));
+  const values = parts.filter(isArgument).map(({ value }) => value);
+  return noted(first.comments, firstNonNull(values, shape));
 }
 
-/** Terraform converts a value to an attribute's type, so a cast is needed only where the attribute takes any type. */
-function textFor(value: Value, shape: Shape | undefined): string {
+function listTerm(parts: NonEmptyParts, elementShape: Shape, pattern: string, context: AttributeContext): Term {
+  const toItem = (block: NestedBlock, comments: Comments | undefined): BlockItem => {
+    if (!block.wholeList) return { block, term: blockTerm(block, elementShape, `${pattern}.`, context), comments };
+    const innerItems = block.wholeList.map((inner) => toItem(inner, inner.comments));
+    return {
+      block,
+      term: toList(innerItems, [], { isNullWhenEmpty: false, unusedName: context.fresh }),
+      comments,
+    };
+  };
+  const blocks = parts.filter(isNested);
+  const items = sortByRank(blocks).map((block) => toItem(block, itemComments(block, parts)));
+  if (blocks.some(({ wholeList }) => wholeList)) return lastPresentList(items);
+
+  const listArguments = parts.filter(isArgument).map(({ value }) => value);
+  return toList(items, listArguments, collectionOptionsFor(parts, pattern, context));
+}
+
+function mapTerm(parts: NonEmptyParts, elementShape: Shape, pattern: string, context: AttributeContext): Term {
+  const blocks = parts.filter(isNested).map((block) => withMapKey(block, elementShape));
+  if (blocks.some(({ key }) => key === undefined) || parts.some(isArgument)) context.refuse(pattern);
+  const items = blocks.map((block): BlockItem => {
+    const term = blockTerm(block, elementShape, `${pattern}.*.`, context);
+    return { block, term, comments: itemComments(block, parts) };
+  });
+  return toMap(items, collectionOptionsFor(parts, pattern, context));
+}
+
+function itemComments(block: NestedBlock, parts: NonEmptyParts): Comments | undefined {
+  return parts.length > 1 ? block.comments : undefined;
+}
+
+function collectionOptionsFor(parts: NonEmptyParts, pattern: string, context: AttributeContext): CollectionOptions {
+  const isRequired = context.schema?.required.includes(pattern) === true;
+  const mustStayCollection = parts.some((part) => isArgument(part) || part.keepsEmpty);
+  return { isNullWhenEmpty: !isRequired && !mustStayCollection, unusedName: context.fresh };
+}
+
+function singleObjectTerm(
+  parts: NonEmptyParts,
+  shape: Shape | undefined,
+  pattern: string,
+  context: AttributeContext,
+): Term {
+  const blocks = parts.filter(isNested);
+  const takesScalar = typeof shape === "string" && shape !== "dynamic";
+  if (parts.some(isArgument) || takesScalar) context.refuse(pattern);
+  const takesFirstBlock = blocks.some(({ isFirstTaken }) => isFirstTaken);
+  if (!takesFirstBlock && setSameArgument(blocks)) context.refuse(pattern);
+
+  const candidates = takesFirstBlock ? blocks : mergeBlocks(blocks);
+  const toItem = (block: NestedBlock): BlockItem => ({ block, term: blockTerm(block, shape, `${pattern}.`, context) });
+  return toSingleObject(candidates.map(toItem));
+}
+
+/** Terraform converts a value to its attribute's type, so `tonumber(...)` is needed only if that takes any type. */
+function hclForShape(value: Value, shape: Shape | undefined): string {
   return shape === "dynamic" ? value.hcl : uncast(value);
 }
 
-function firstSet(values: readonly Value[], shape: Shape | undefined): Term {
-  const [first, ...others] = values.filter(({ literal }) => literal !== null);
+/**
+ * Joins the values of an argument that had two names in the old provider, of which at most one was set. The rules have
+ * given both the same name by now.
+ *
+ *   content = var.a
+ *   content = var.b
+ *   ->
+ *   content = var.a != null ? var.a : var.b
+ */
+function firstNonNull(values: readonly Value[], shape: Shape | undefined): Term {
+  const candidates = values.filter(({ literal }) => literal !== null);
+  const [first, ...rest] = candidates;
   if (!first) return text("null");
-  const certain = [first, ...others].find(({ isNeverNull }) => isNeverNull);
-  if (certain || others.length === 0) return text(textFor(certain ?? first, shape));
-  return mixed(`${isNotNull(first)} ? ${textFor(first, shape)} : `, firstSet(others, shape));
+  const neverNull = candidates.find(({ isNeverNull }) => isNeverNull);
+  if (neverNull || rest.length === 0) return text(hclForShape(neverNull ?? first, shape));
+  return mixed(`${isNotNull(first)} ? ${hclForShape(first, shape)} : `, firstNonNull(rest, shape));
 }
 
-/** Whether two blocks that are certain to stand give the same argument, so that they cannot be one object. */
-function overlap(blocks: readonly NestedBlock[]): boolean {
-  const certain = blocks.filter(({ repetitions = [] }) => repetitions.length === 0);
-  const names = certain.flatMap(({ body }) => [...new Set(body.filter(isArgument).map(({ name }) => name))]);
+/** Whether two blocks that are always present set the same argument. They cannot be merged into one object then. */
+function setSameArgument(blocks: readonly NestedBlock[]): boolean {
+  const argumentNamesOf = ({ body }: NestedBlock): string[] => [
+    ...new Set(body.filter(isArgument).map(({ name }) => name)),
+  ];
+  const names = blocks.filter(isAlwaysPresent).flatMap(argumentNamesOf);
   return new Set(names).size < names.length;
 }
 
-/** The blocks that are certain to stand make one object between them. */
-function mergeCertain(blocks: readonly NestedBlock[]): NestedBlock[] {
-  const [first, ...others] = blocks.filter(({ repetitions = [] }) => repetitions.length === 0);
+/**
+ * Merges blocks into the first one that is always present. If there is no such block, it returns them unchanged.
+ *
+ *   service_mode_v2 { mode = "proxy" }
+ *   service_mode_v2 { port = 8080 }
+ *   ->
+ *   service_mode_v2 {
+ *     mode = "proxy"
+ *     port = 8080
+ *   }
+ */
+function mergeBlocks(blocks: readonly NestedBlock[]): NestedBlock[] {
+  const [first, ...alsoPresent] = blocks.filter(isAlwaysPresent);
   if (!first) return [...blocks];
-  const uncertain = blocks.filter(({ repetitions = [] }) => repetitions.length > 0);
-  const body = [...first.body, ...[...others, ...uncertain].flatMap(hoisted)];
-  return [{ ...first, body, closing: blocks.flatMap(({ closing = [] }) => closing) }];
+  const dynamicBlocks = blocks.filter((block) => !isAlwaysPresent(block));
+  const mergedParts = [...alsoPresent, ...dynamicBlocks].flatMap(hoisted);
+  return [{ ...first, body: [...first.body, ...mergedParts], closing: blocks.flatMap((block) => block.closing ?? []) }];
 }
 
-function elementOf(block: NestedBlock, shape: Shape | undefined, prefix: string, shaping: Shaping): Term {
-  if (block.plain) return text(textFor(block.plain, shape));
-  const shapes = typeof shape === "object" && "object" in shape ? shape.object : undefined;
-  const members = shapeBody(block.body, { shapes, prefix, takesAnyType: shape === "dynamic" }, shaping).map(
-    ({ name, term }) => [text(hclKey(name)), term] as const,
-  );
+/** Returns what one occurrence of a block becomes: an object, or the one value that a rule has picked from it. */
+function blockTerm(block: NestedBlock, shape: Shape | undefined, prefix: string, context: AttributeContext): Term {
+  if (block.plain) return text(hclForShape(block.plain, shape));
+  const location: BodyLocation = { shapes: objectShapesOf(shape), prefix, takesAnyType: shape === "dynamic" };
+  const attributes = shapeBody(block.body, location, context);
+  const members = attributes.map(({ name, term }) => [text(hclKey(name)), term] as const);
   return { kind: "object", members, isTall: !block.isShort && members.length > 0, closing: block.closing ?? [] };
 }
 
-/** Where no playbook names the key, it is the argument that the map's elements lack, or else one called `key` or `name`. */
-function withKey(block: NestedBlock, element: Shape): NestedBlock {
-  if (block.key !== undefined) return block;
-  const shapes = typeof element === "object" && "object" in element ? element.object : undefined;
-  const given = block.body.filter(isArgument);
-  const lacking = given.filter(({ name }) => shapes && !attributeShape(shapes, name));
-  const key =
-    lacking.length === 1
-      ? lacking[0]
-      : ["key", "name"].map((name) => given.find((part) => part.name === name)).find(Boolean);
-  if (!key) return block;
-  const body = shapes && attributeShape(shapes, key.name) ? block.body : without(block.body, key.name);
-  return { ...block, key: keyOf(key.value), body, plain: shapes ? undefined : body.find(isArgument)?.value };
+function objectShapesOf(shape: Shape | undefined): Attributes | undefined {
+  return typeof shape === "object" && "object" in shape ? shape.object : undefined;
 }
 
-function sorted(blocks: readonly NestedBlock[]): readonly NestedBlock[] {
-  const name = blocks.find(({ sortedBy }) => sortedBy)?.sortedBy;
-  const rankOf = ({ body }: NestedBlock): number => Number(valueIn(body, name ?? "")?.literal ?? 0);
-  return name === undefined ? blocks : blocks.toSorted((a, b) => rankOf(a) - rankOf(b));
+/**
+ * Finds the map key of a block whose rule has no `keyedBy`. In a map of plain values, another argument is the value.
+ */
+function withMapKey(block: NestedBlock, elementShape: Shape): NestedBlock {
+  if (block.key !== undefined) return block;
+  const shapes = objectShapesOf(elementShape);
+  const keyArgument = guessKeyArgument(block.body.filter(isArgument), shapes);
+  if (!keyArgument) return block;
+
+  const isAlsoAttribute = shapes && attributeShape(shapes, keyArgument.name);
+  const body = isAlsoAttribute ? block.body : without(block.body, keyArgument.name);
+  const pickedValue = shapes ? undefined : body.find(isArgument)?.value;
+  return { ...block, key: toObjectKey(keyArgument.value), body, plain: pickedValue };
+}
+
+/** The key is the only argument that the map's elements lack, or else the one that is called `key` or `name`. */
+function guessKeyArgument(candidates: readonly Argument[], shapes: Attributes | undefined): Argument | undefined {
+  const notInSchema = candidates.filter(({ name }) => shapes && !attributeShape(shapes, name));
+  if (notInSchema.length === 1) return notInSchema[0];
+  return candidates.find(({ name }) => name === "key") ?? candidates.find(({ name }) => name === "name");
+}
+
+/** Sorts blocks by their `sortedBy` argument, such as `precedence`. One that is not a constant counts as 0 here. */
+function sortByRank(blocks: readonly NestedBlock[]): readonly NestedBlock[] {
+  const rankArgument = blocks.find(({ sortedBy }) => sortedBy)?.sortedBy;
+  if (rankArgument === undefined) return blocks;
+  const rankOf = ({ body }: NestedBlock): number => Number(valueIn(body, rankArgument)?.literal ?? 0);
+  return blocks.toSorted((a, b) => rankOf(a) - rankOf(b));
 }

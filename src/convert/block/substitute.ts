@@ -1,57 +1,94 @@
+// Replaces names inside an HCL expression with other expressions. With `item` for `each.value`:
+//
+//   "${each.value.host}.example.com"
+//   ->
+//   "${item.host}.example.com"
 import { operand } from "../../block-model/value.js";
 import { type Edit, splice, startOfLine } from "../../editable/edits.js";
+import type { Hop } from "../../hcl/construct.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import type { Span } from "../../hcl/tree.js";
 
-/** What to write for a name, such as `self`, or for a name and its attribute, such as `each.key`. */
+/** Maps a name such as `self`, or a name with an attribute such as `each.key`, to the HCL to write instead. */
 export type Names = Readonly<Record<string, string>>;
 
-/** An expression with other expressions in place of some names. A `for` inside it that binds such a name keeps it. */
-export function substitute(hcl: string, names: Names): string {
-  const keys = Object.keys(names);
-  if (!keys.some((key) => hcl.includes(key.replace(/\..*/, "")))) return hcl;
-  const edits = referencesInExpression(hcl).flatMap(({ steps, isBound }): Edit[] => {
-    if (isBound) return [];
-    const spelled = steps.map(({ kind, text }, at) =>
-      kind === "name" ? `${at ? "." : ""}${text}` : text.replace(/^\["([\w-]+)"\]$/, ".$1"),
-    );
-    const length = steps.findLastIndex((_, at) => keys.includes(spelled.slice(0, at + 1).join(""))) + 1;
-    const [last, replacement] = [steps[length - 1], names[spelled.slice(0, length).join("")]];
-    if (!last || replacement === undefined) return [];
-    const span = { start: steps[0].start, end: last.end };
-    return [inPlaceOf(hcl, span, replacement)];
-  });
+/**
+ * Applies the substitutions to an expression. A variable that a `for` inside the expression declares is not replaced.
+ */
+export function substitute(hcl: string, substitutions: Names): string {
+  const names = Object.keys(substitutions);
+  const mayContainAny = names.some((name) => hcl.includes(name.replace(/\..*/, "")));
+  if (!mayContainAny) return hcl;
+
+  const edits: Edit[] = [];
+  for (const { steps, isBound } of referencesInExpression(hcl)) {
+    if (isBound) continue;
+    // The longest match wins, so `origins.value` is preferred to `origins`.
+    const lastIndex = steps.findLastIndex((_, index) => names.includes(dottedName(steps.slice(0, index + 1))));
+    const lastStep = steps[lastIndex];
+    const replacement = substitutions[dottedName(steps.slice(0, lastIndex + 1))];
+    if (!lastStep || replacement === undefined) continue;
+    edits.push(inPlaceOf(hcl, { start: steps[0].start, end: lastStep.end }, replacement));
+  }
   return splice(hcl, outermostOf(edits));
 }
 
-/** An edit that puts one expression where another stands, with brackets only where its neighbours need them. */
-export function inPlaceOf(text: string, { start, end }: Span, hcl: string): Edit {
-  const [before, after] = [text.slice(Math.max(start - 40, 0), start), text.slice(end, end + 40)];
-  // A string that replaces the whole of an interpolation becomes a part of the string around it.
-  const isInString =
-    before.endsWith("${") && after.startsWith("}") && /"[^\n]*$/.test(text.slice(startOfLine(text, start), start));
-  if (isInString && /^"[^"\\]*"$/.test(hcl.replace(/\[[^\]]*\]/g, "")) && !/[$%]"$/.test(hcl))
-    return { start: start - 2, end: end + 1, text: hcl.slice(1, -1) };
-  const standsAlone = /(?:^|[([{,]|(?<![=!<>])=)\s*$/.test(before) && /^[ \t]*(?:$|[\r\n)\]},#])/.test(after);
-  return { start, end, text: standsAlone ? hcl : operand({ hcl }) };
-}
-
-/** A reference in the index of another is part of the text that replaces that one. */
-export function outermostOf(edits: readonly Edit[]): Edit[] {
-  const sorted = edits.toSorted((a, b) => a.start - b.start || b.end - a.end);
-  let reached = 0;
-  return sorted.filter(({ start, end }) => {
-    if (start < reached) return false;
-    reached = end;
-    return true;
+/** Spells both `each.key` and `each["key"]` as `each.key`. */
+function dottedName(steps: readonly Hop[]): string {
+  const spellings = steps.map(({ kind, text }, index) => {
+    if (kind !== "name") return text.replace(/^\["([\w-]+)"\]$/, ".$1");
+    return index === 0 ? text : `.${text}`;
   });
+  return spellings.join("");
 }
 
-/** Gives names that a text does not have yet. */
+/**
+ * Returns an edit that replaces the expression at `span` with `hcl`. It adds brackets only if the surroundings need
+ * them, and merges a string into the string around it. With `x` as the expression to replace:
+ *
+ *   x * 2         ->   (a + b) * 2
+ *   "${x}.com"    ->   "example.com"
+ */
+export function inPlaceOf(text: string, { start, end }: Span, hcl: string): Edit {
+  const before = text.slice(Math.max(start - 40, 0), start);
+  const after = text.slice(end, end + 40);
+
+  const isWholeInterpolation = before.endsWith("${") && after.startsWith("}");
+  const isInQuotedString = isWholeInterpolation && /"[^\n]*$/.test(text.slice(startOfLine(text, start), start));
+  if (isInQuotedString && canMergeIntoString(hcl)) return { start: start - 2, end: end + 1, text: hcl.slice(1, -1) };
+
+  const startsExpression = /(?:^|[([{,]|(?<![=!<>])=)\s*$/.test(before);
+  const endsExpression = /^[ \t]*(?:$|[\r\n)\]},#])/.test(after);
+  return { start, end, text: startsExpression && endsExpression ? hcl : operand({ hcl }) };
+}
+
+/** Whether `hcl` is one quoted string without escapes. A final `$` or `%` could form `${` with the text after it. */
+function canMergeIntoString(hcl: string): boolean {
+  const withoutIndexes = hcl.replace(/\[[^\]]*\]/g, "");
+  return /^"[^"\\]*"$/.test(withoutIndexes) && !/[$%]"$/.test(hcl);
+}
+
+/** Sorts edits, and drops each that starts inside an earlier one. For `a[b]`, the edit of the whole wins over `b`'s. */
+export function outermostOf(edits: readonly Edit[]): Edit[] {
+  const outermost: Edit[] = [];
+  let previousEnd = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
+    if (edit.start < previousEnd) continue;
+    outermost.push(edit);
+    previousEnd = edit.end;
+  }
+  return outermost;
+}
+
+/**
+ * Returns a function that picks the name of a loop variable. It returns `item_` for `item` if `text` has a variable of
+ * that name already. An attribute, an argument or a block that is called `item` does not count.
+ */
 export function freshNames(text: string): (name: string) => string {
+  const isUsed = (name: string): boolean => new RegExp(String.raw`(?<![\w."-])${name}(?![\w"-]|\s*[={])`).test(text);
   return (name) => {
     let candidate = name;
-    while (new RegExp(String.raw`(?<![\w."-])${candidate}(?![\w"-]|\s*[={])`).test(text)) candidate += "_";
+    while (isUsed(candidate)) candidate += "_";
     return candidate;
   };
 }

@@ -1,7 +1,13 @@
-// `ignore_changes` must go on covering what it covered: no more, since Terraform would then pass over the user's edits,
-// and no less, since it would write over what someone else manages.
+// Converts one path in `ignore_changes`, so that it covers exactly what it covered before.
+//
+//   ignore_changes = [value]
+//   ->
+//   ignore_changes = [content]
+//
+// If it covered more, Terraform would ignore the user's own edits. If it covered less, an apply would overwrite what
+// something else manages. If no path is exact, the result covers less, and says so.
 import { isWithin } from "../../base/json.js";
-import { isNested } from "../../block-model/body.js";
+import { nestedIn } from "../../block-model/body.js";
 import { type Hop, nameOfStep } from "../../hcl/construct.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import { stringOf } from "../../hcl/syntax.js";
@@ -10,100 +16,140 @@ import type { OldBlock } from "../block/old-block.js";
 import type { Rules } from "../block/rules.js";
 import { followAttribute, type Followed } from "../references/follow-attribute.js";
 
-/** One element of the list, such as `settings[0].ssl`. */
-export interface Entry {
+/** One element of `ignore_changes`. */
+export interface IgnoredPath {
+  /** The path as it is written, such as `settings[0].ssl`. */
   readonly hcl: string;
   readonly steps: readonly Hop[];
-  /** Its names, such as `settings.ssl`. */
+  /** The path without its indexes, such as `settings.ssl`. */
   readonly pattern: string;
 }
 
-/** One of the resources that a block becomes. */
-export interface Heir {
+/** One of the resources that a block becomes: its successor, or an extra resource that takes a part of it. */
+export interface ResultingResource {
   readonly schema: TypeSchema | undefined;
-  /** The old pattern that it stands for, where it is only a part of the block. */
-  readonly source?: string | undefined;
-  /** The attributes that hold that part. */
-  readonly holding?: readonly string[];
+  /** For an extra resource, the old pattern of the part that it takes, such as `settings.ssl`. */
+  readonly sourcePattern?: string | undefined;
+  /** For an extra resource, the attributes that contain that part now, such as `value`. */
+  readonly contentAttributes?: readonly string[];
 }
 
-/** What an entry becomes in one resource. It is not `isExact` where that covers less than the entry did. */
-export interface Kept {
-  readonly entries: readonly string[];
+/** The paths that one old path becomes in one resource. */
+export interface ConvertedPaths {
+  readonly paths: readonly string[];
+  /** False if they cover less than the old path did. */
   readonly isExact: boolean;
 }
 
-export interface Ignoring {
+export interface IgnoreChangesContext {
   readonly old: OldBlock;
   readonly rules: Rules;
-  /** False where the entries may have been converted already. */
-  readonly isWhole: boolean;
-  /** The whole list. */
-  readonly all: readonly Entry[];
-  /** The attributes to which other blocks have added items. */
-  readonly joined: readonly string[];
+  /** False if someone may have converted the paths already. */
+  readonly isFullConversion: boolean;
+  /** Every path in the block's `ignore_changes`. */
+  readonly ignoredPaths: readonly IgnoredPath[];
+  /** The attributes that have gained items from other blocks, such as an Access application's `policies`. */
+  readonly attributesWithChildren: readonly string[];
 }
 
-const NOTHING: Kept = { entries: [], isExact: true };
-const UNKEPT: Kept = { entries: [], isExact: false };
+export const NO_PATH_NEEDED: ConvertedPaths = { paths: [], isExact: true };
+const NO_PATH_POSSIBLE: ConvertedPaths = { paths: [], isExact: false };
 
-export function toEntry(written: string): Entry {
+/** Parses an element of `ignore_changes`, which may be in quotes. */
+export function parseIgnoredPath(written: string): IgnoredPath {
   const hcl = stringOf(written) ?? written;
   const steps = referencesInExpression(hcl)[0]?.steps ?? [];
   return { hcl, steps, pattern: steps.flatMap((step) => nameOfStep(step) ?? []).join(".") };
 }
 
-/** What an entry becomes in the resource that takes a part of the block. */
-export function keptInPart(entry: Entry, heir: Heir, ignoring: Ignoring): Kept {
-  const { source, holding = [] } = heir;
-  if (source === undefined || entry.pattern in ignoring.rules.scopes) return keptIn(entry, heir, ignoring);
-  if (isWithin(source, [entry.pattern])) return { entries: holding, isExact: true };
-  return isWithin(entry.pattern, [source]) ? keptIn(entry, heir, ignoring) : NOTHING;
+/**
+ * Converts a path for an extra resource. `settings[0].ssl` becomes `value` in the `cloudflare_zone_setting` for `ssl`,
+ * and nothing in those for the other settings.
+ */
+export function convertPathForExtraResource(
+  path: IgnoredPath,
+  resource: ResultingResource,
+  context: IgnoreChangesContext,
+): ConvertedPaths {
+  const { sourcePattern, contentAttributes = [] } = resource;
+  // Every resource gets a copy of a scope argument such as `zone_id`.
+  if (sourcePattern === undefined || path.pattern in context.rules.scopes) return convertPath(path, resource, context);
+
+  const coversWholeResource = isWithin(sourcePattern, [path.pattern]);
+  if (coversWholeResource) return { paths: contentAttributes, isExact: true };
+  const isInsideResource = isWithin(path.pattern, [sourcePattern]);
+  return isInsideResource ? convertPath(path, resource, context) : NO_PATH_NEEDED;
 }
 
-export function keptIn(entry: Entry, { schema }: Heir, ignoring: Ignoring): Kept {
-  const { old, rules, isWhole, joined } = ignoring;
-  const followed = followAttribute(entry.steps, {
+/** Gives a path the names that it has in the resource's schema. */
+export function convertPath(
+  path: IgnoredPath,
+  { schema }: ResultingResource,
+  context: IgnoreChangesContext,
+): ConvertedPaths {
+  const { old, rules, isFullConversion, attributesWithChildren } = context;
+  const followed = followAttribute(path.steps, {
     rules,
-    before: isWhole ? old.shapes : undefined,
+    before: isFullConversion ? old.shapes : undefined,
     now: schema?.attributes,
   });
-  if (followed.kind === "lost") return followed.rule?.drop || !isWhole || !isSet(entry, old) ? NOTHING : UNKEPT;
+  if (followed.kind === "lost") {
+    // An attribute that the target provider lacks cannot change, if the block does not set it or a rule drops it.
+    const isHarmless = Boolean(followed.rule?.drop) || !isFullConversion || !isSetInBlock(path, old);
+    return isHarmless ? NO_PATH_NEEDED : NO_PATH_POSSIBLE;
+  }
 
-  const rest = entry.hcl.slice(entry.steps[followed.length - 1]?.end ?? 0);
-  const now = followed.hcl.slice(1) + rest;
-  const [attribute = ""] = /^[\w-]+/.exec(now) ?? [];
-  if (schema?.readOnly.includes(attribute)) return NOTHING;
-  const isKeyOfMap = followed.rule?.isMap === true && entry.steps.length === followed.length + 1;
-  if (isKeyOfMap) return { entries: [now], isExact: true };
-  if (!now || (followed.kind === "reshaped" && rest)) return UNKEPT;
-  if (joined.includes(attribute) || isShared(followed, ignoring)) return ownKeysOf(followed, old);
-  return { entries: [now], isExact: true };
+  // `followed.hcl` starts with a dot, and replaces only the first steps of the path.
+  const remainingSteps = path.hcl.slice(path.steps[followed.length - 1]?.end ?? 0);
+  const newPath = followed.hcl.slice(1) + remainingSteps;
+  const [topAttribute = ""] = /^[\w-]+/.exec(newPath) ?? [];
+  if (schema?.readOnly.includes(topAttribute)) return NO_PATH_NEEDED;
+
+  const isKeyOfMap = followed.rule?.isMap === true && path.steps.length === followed.length + 1;
+  if (isKeyOfMap) return { paths: [newPath], isExact: true };
+
+  const leadsIntoOtherForm = followed.kind === "reshaped" && remainingSteps !== "";
+  if (!newPath || leadsIntoOtherForm) return NO_PATH_POSSIBLE;
+
+  const wouldCoverMore = attributesWithChildren.includes(topAttribute) || sharesAttribute(followed, context);
+  return wouldCoverMore ? pathsForMapKeys(followed, old) : { paths: [newPath], isExact: true };
 }
 
-/** What the block does not set, and the new release lacks, can no longer change. */
-function isSet({ steps: [first] }: Entry, old: OldBlock): boolean {
+function isSetInBlock({ steps: [first] }: IgnoredPath, old: OldBlock): boolean {
   return old.body.some(({ name }) => name === first?.text);
 }
 
-/** Whether another of the block's parts, which is not ignored, goes into the same attribute. */
-function isShared({ pattern, rule }: Followed, { old, rules, all }: Ignoring): boolean {
-  const [name = "", ...outer] = pattern.split(".").reverse();
+/**
+ * Whether another part of the block goes into the same new attribute, and is not ignored. For example, a Worker's
+ * `secret_text_binding` and `kv_namespace_binding` both go into `bindings`.
+ */
+function sharesAttribute({ pattern, rule }: Followed, { old, rules, ignoredPaths }: IgnoreChangesContext): boolean {
+  const blockNames = pattern.split(".");
+  const name = blockNames.pop() ?? "";
   const prefix = pattern.slice(0, -name.length);
-  const siblings = outer.reduceRight(
-    (body, holder) => body.filter(isNested).flatMap((part) => (part.name === holder ? part.body : [])),
-    old.body,
-  );
-  const ignored = all.map((entry) => entry.pattern);
-  return siblings.some((other) => {
-    const goesThere = (rules.at(prefix + other.name)?.to ?? other.name) === (rule?.to ?? name);
-    return other.name !== name && goesThere && !isWithin(prefix + other.name, ignored);
+  let siblings = old.body;
+  for (const blockName of blockNames) siblings = nestedIn(siblings, blockName).flatMap((block) => block.body);
+
+  const newName = rule?.to ?? name;
+  const ignoredPatterns = ignoredPaths.map((ignored) => ignored.pattern);
+  return siblings.some((sibling) => {
+    const siblingPattern = prefix + sibling.name;
+    const hasSameNewName = (rules.at(siblingPattern)?.to ?? sibling.name) === newName;
+    return sibling.name !== name && hasSameNewName && !isWithin(siblingPattern, ignoredPatterns);
   });
 }
 
-/** Of a map that shares its attribute, the keys that are written out can still be named. */
-function ownKeysOf({ pattern, rule, hcl }: Followed, old: OldBlock): Kept {
+/**
+ * If a map shares its new attribute with other parts, the keys that are written out can still be ignored one by one.
+ * With `secrets = { S = "t" }`:
+ *
+ *   deployment_configs[0].production[0].secrets
+ *   ->
+ *   deployment_configs.production.env_vars["S"]
+ */
+function pathsForMapKeys({ pattern, rule, hcl }: Followed, old: OldBlock): ConvertedPaths {
   const members = rule?.isMap ? old.valueAt(pattern)?.members : undefined;
-  const keys = (members ?? []).map(([key]) => stringOf(key) ?? key).filter((key) => /^[\w-]+$/.test(key));
-  return { entries: keys.map((key) => `${hcl.slice(1)}["${key}"]`), isExact: false };
+  const keys = (members ?? []).map(([key]) => stringOf(key) ?? key);
+  const plainKeys = keys.filter((key) => /^[\w-]+$/.test(key));
+  return { paths: plainKeys.map((key) => `${hcl.slice(1)}["${key}"]`), isExact: false };
 }

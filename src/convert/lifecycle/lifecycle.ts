@@ -1,98 +1,139 @@
-// What a block's `lifecycle` says must hold for each resource that the block becomes.
+// Converts a `lifecycle` block, and copies it to every resource that its block becomes. Each copy ignores only what
+// its own resource has. For a `cloudflare_zone_settings_override`:
+//
+//   lifecycle {
+//     ignore_changes  = [settings[0].security_level]
+//     prevent_destroy = true
+//   }
+//   ->
+//   lifecycle {                          # In the `cloudflare_zone_setting` for security_level
+//     ignore_changes  = [value]
+//     prevent_destroy = true
+//   }
+//   lifecycle { prevent_destroy = true } # In each of the others
 import { listed } from "../../base/text/words.js";
 import { type Edit, indentAt, insert, remove, replace, splice } from "../../editable/edits.js";
 import { type Block, type Expression, memberOf } from "../../hcl/syntax.js";
+import type { Span } from "../../hcl/tree.js";
 import type { OldBlock } from "../block/old-block.js";
 import { outermostOf } from "../block/substitute.js";
-import { type Entry, type Heir, type Ignoring, type Kept, keptIn, keptInPart, toEntry } from "./ignored-changes.js";
+import {
+  type ConvertedPaths,
+  convertPath,
+  convertPathForExtraResource,
+  type IgnoreChangesContext,
+  type IgnoredPath,
+  NO_PATH_NEEDED,
+  parseIgnoredPath,
+  type ResultingResource,
+} from "./ignored-changes.js";
 
-export class Lifecycle {
-  private readonly block: Block | undefined;
-  private readonly list: Expression | undefined;
-  private readonly ignoring: Ignoring;
-  private readonly unkept = new Set<string>();
+const EMPTY_IGNORE_CHANGES_LINE = /\n[ \t]*ignore_changes\s*= \[\]\s*?(?=\n)/;
+const EMPTY_LIFECYCLE_BLOCK = /^lifecycle\s*\{\s*(?:ignore_changes\s*= \[\]\s*)?\}$/;
 
-  constructor(facts: Omit<Ignoring, "all">) {
-    this.block = lifecycleOf(facts.old);
-    this.list = this.block && memberOf(this.block, "ignore_changes")?.value;
-    this.ignoring = { ...facts, all: (this.list?.elements ?? []).map(({ text }) => toEntry(text)) };
+/** Converts the `lifecycle` of one old block. Read `problems` after every resulting resource has been handled. */
+export class LifecycleConverter {
+  private readonly lifecycle: Block | undefined;
+  private readonly ignoreChanges: Expression | undefined;
+  private readonly context: IgnoreChangesContext;
+  /** The old paths that some resource cannot cover exactly. */
+  private readonly inexactPaths = new Set<string>();
+
+  constructor(context: Omit<IgnoreChangesContext, "ignoredPaths">) {
+    this.lifecycle = lifecycleOf(context.old);
+    this.ignoreChanges = this.lifecycle && memberOf(this.lifecycle, "ignore_changes")?.value;
+    const ignoredPaths = (this.ignoreChanges?.elements ?? []).map(({ text }) => parseIgnoredPath(text));
+    this.context = { ...context, ignoredPaths };
   }
 
-  /** The edits to the block itself. `parts` are the resources that take some of it away. */
-  editsFor(successor: Heir, parts: readonly Heir[]): Edit[] {
-    const { rules } = this.ignoring;
-    const hasLeft = ({ steps: [first] }: Entry): boolean =>
-      rules.at(first?.text ?? "")?.in !== undefined && parts.some(({ source }) => source === first?.text);
-    return this.edits((entry) => (hasLeft(entry) ? undefined : keptIn(entry, successor, this.ignoring)));
+  /** Returns the edits to the block's own `lifecycle`. A path whose part went to an extra resource is removed. */
+  editsForSuccessor(successor: ResultingResource, extraResources: readonly ResultingResource[]): Edit[] {
+    const wentToExtraResource = ({ steps: [first] }: IgnoredPath): boolean =>
+      this.context.rules.at(first?.text ?? "")?.in !== undefined &&
+      extraResources.some(({ sourcePattern }) => sourcePattern === first?.text);
+    return this.ignoreChangesEdits((path) =>
+      wentToExtraResource(path) ? NO_PATH_NEEDED : convertPath(path, successor, this.context),
+    );
   }
 
-  /** The `lifecycle` block for a resource that takes a part of the block. A postcondition reads `self`, so it is left out. */
-  textFor(part: Heir): string | undefined {
-    const { block: syntax, ignoring } = this;
-    if (!syntax) return undefined;
-    const { text } = ignoring.old;
-    const postconditions = syntax.blocks.filter(({ type }) => type === "postcondition").map((one) => remove(text, one));
-    const edited = splice(text, [...this.edits((entry) => keptInPart(entry, part, ignoring)), ...postconditions]);
-    const whole = edited.slice(syntax.start, syntax.end + edited.length - text.length);
-    const own = whole.replace(/\n[ \t]*ignore_changes\s*= \[\]\s*?(?=\n)/, "");
-    return /^lifecycle\s*\{\s*(?:ignore_changes\s*= \[\]\s*)?\}$/.test(own) ? undefined : own;
+  /** Returns the `lifecycle` block for an extra resource, or undefined if it would be empty. */
+  textForExtraResource(resource: ResultingResource): string | undefined {
+    const { lifecycle, context } = this;
+    if (!lifecycle) return undefined;
+    const { text } = context.old;
+    const edits = this.ignoreChangesEdits((path) => convertPathForExtraResource(path, resource, context));
+    // A postcondition reads the old resource's attributes through `self`, so it cannot be copied.
+    for (const block of lifecycle.blocks) if (block.type === "postcondition") edits.push(remove(text, block));
+
+    const editedBlock = splice(text, edits);
+    const growth = editedBlock.length - text.length;
+    const editedLifecycle = editedBlock.slice(lifecycle.start, lifecycle.end + growth);
+    const copy = editedLifecycle.replace(EMPTY_IGNORE_CHANGES_LINE, "");
+    return EMPTY_LIFECYCLE_BLOCK.test(copy) ? undefined : copy;
   }
 
-  /** What is left to the user, once every resource has had its part. */
+  /** The text of a todo for each way in which `ignore_changes` now covers less, or more, than before. */
   get problems(): string[] {
-    const { joined } = this.ignoring;
+    const { attributesWithChildren } = this.context;
+    const quoted = (names: Iterable<string>): string => listed([...names].map((name) => `\`${name}\``));
     const problems = [];
-    if (this.unkept.size > 0)
+    if (this.inexactPaths.size > 0)
       problems.push(
-        `\`ignore_changes\` had ${listed([...this.unkept].map((one) => `\`${one}\``))}, and the new provider has no attribute that covers just that. An apply now writes whatever the new list does not name. If something else manages it, ignore the whole attribute that holds it now.`,
+        `\`ignore_changes\` had ${quoted(this.inexactPaths)}, and the new provider has no attribute that covers just that. An apply now writes whatever the new list does not name. If something else manages it, ignore the whole attribute that holds it now.`,
       );
-    if (joined.length > 0 && this.list?.text === "all")
+    if (attributesWithChildren.length > 0 && this.ignoreChanges?.text === "all")
       problems.push(
-        `\`ignore_changes = all\` now covers ${listed(joined.map((one) => `\`${one}\``))} too, which other blocks managed. To go on managing that, list the other attributes in its place.`,
+        `\`ignore_changes = all\` now covers ${quoted(attributesWithChildren)} too, which other blocks managed. To go on managing that, list the other attributes in its place.`,
       );
     return problems;
   }
 
-  private edits(keep: (entry: Entry) => Kept | undefined): Edit[] {
-    const { list, block: syntax, ignoring } = this;
-    if (!syntax || !list?.elements) return [];
-    const { text } = ignoring.old;
-    const [seen, unkept] = [new Set<string>(), new Array<string>()];
-    const edits = list.elements.flatMap((element): Edit[] => {
-      const entry = toEntry(element.text);
-      const { entries = [], isExact = true } = keep(entry) ?? {};
-      if (!isExact) unkept.push(entry.hcl);
-      const wanted = entries.filter((one) => !seen.has(one));
-      for (const one of wanted) seen.add(one);
-      if (wanted.length === 0) return [remove(text, element)];
-      return wanted.join() === element.text ? [] : [replace(element, wanted.join(", "))];
-    });
-    for (const one of unkept) this.unkept.add(one);
-    const hasOverlap = outermostOf(edits).length < edits.length;
-    const comment = `# Until the provider's upgrade, ignore_changes had ${unkept.join(", ")}.\n${indentAt(text, syntax.start)}`;
-    return [
-      ...(unkept.length > 0 ? [insert(syntax.start, comment)] : []),
-      ...(hasOverlap || seen.size === 0 ? [replace(list, `[${[...seen].join(", ")}]`)] : edits),
-    ];
+  /** Converts each path of the list, and drops duplicates. A comment above `lifecycle` names the inexact ones. */
+  private ignoreChangesEdits(convert: (path: IgnoredPath) => ConvertedPaths): Edit[] {
+    const { lifecycle, ignoreChanges } = this;
+    if (!lifecycle || !ignoreChanges?.elements) return [];
+    const { text } = this.context.old;
+
+    const allNewPaths = new Set<string>();
+    const inexactPaths: string[] = [];
+    const elementEdits: Edit[] = [];
+    for (const element of ignoreChanges.elements) {
+      const oldPath = parseIgnoredPath(element.text);
+      const { paths, isExact } = convert(oldPath);
+      if (!isExact) inexactPaths.push(oldPath.hcl);
+      const newPaths = paths.filter((path) => !allNewPaths.has(path));
+      for (const path of newPaths) allNewPaths.add(path);
+      if (newPaths.length === 0) elementEdits.push(remove(text, element));
+      else if (newPaths.join() !== element.text) elementEdits.push(replace(element, newPaths.join(", ")));
+    }
+    for (const path of inexactPaths) this.inexactPaths.add(path);
+
+    // Editing single elements keeps the list's layout and comments. If that is not possible, the list is written anew.
+    const doEditsOverlap = outermostOf(elementEdits).length < elementEdits.length;
+    const replacesWholeList = doEditsOverlap || allNewPaths.size === 0;
+    const edits = replacesWholeList ? [replace(ignoreChanges, `[${[...allNewPaths].join(", ")}]`)] : elementEdits;
+    if (inexactPaths.length === 0) return edits;
+
+    const comment = `# Until the provider's upgrade, ignore_changes had ${inexactPaths.join(", ")}.`;
+    return [insert(lifecycle.start, `${comment}\n${indentAt(text, lifecycle.start)}`), ...edits];
   }
+}
+
+/**
+ * Returns the text of each lifecycle setting and provisioner that is lost if a block is deleted, such as
+ * `prevent_destroy = true`. If `lifecycle` is copied to new resources, only its postconditions are lost from it.
+ */
+export function settingsLostWith(old: OldBlock, isLifecycleCopied: boolean): string[] {
+  const { members = [], blocks: conditions = [] } = lifecycleOf(old) ?? {};
+  const settings = members.filter(
+    ({ name, value }) => name !== "create_before_destroy" && !["false", "[]"].includes(value.text),
+  );
+  const postconditions = conditions.filter(({ type }) => type === "postcondition");
+  const lostFromLifecycle: Span[] = isLifecycleCopied ? postconditions : [...settings, ...conditions];
+  const provisioners = old.syntax.blocks.filter(({ type }) => type === "provisioner");
+  return [...lostFromLifecycle, ...provisioners].map(({ start, end }) => old.text.slice(start, end));
 }
 
 function lifecycleOf({ syntax }: OldBlock): Block | undefined {
   return syntax.blocks.find(({ type }) => type === "lifecycle");
-}
-
-/**
- * Terraform's own settings that are lost where a block is deleted, each as its text. `isCopied` says that its heirs get
- * its `lifecycle` block.
- */
-export function settingsLostWith(old: OldBlock, isCopied: boolean): string[] {
-  const lifecycle = lifecycleOf(old);
-  const members = (lifecycle?.members ?? []).filter(
-    ({ name, value }) => name !== "create_before_destroy" && !["false", "[]"].includes(value.text),
-  );
-  const conditions = (lifecycle?.blocks ?? []).filter(({ type }) => !isCopied || type === "postcondition");
-  const provisioners = old.syntax.blocks.filter(({ type }) => type === "provisioner");
-  return [...(isCopied ? [] : members), ...conditions, ...provisioners].map(({ start, end }) =>
-    old.text.slice(start, end),
-  );
 }

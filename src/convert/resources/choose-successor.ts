@@ -1,4 +1,7 @@
-// Some types of the old release have several successors, such as a default and a custom device profile.
+// Chooses a block's new type. Some old types have several successors. For a `cloudflare_device_settings_policy`:
+//
+//   default = true    ->   cloudflare_zero_trust_device_default_profile
+//   match   = "..."   ->   cloudflare_zero_trust_device_custom_profile
 import { listed } from "../../base/text/words.js";
 import { type RewriteContext, valueIn } from "../../block-model/body.js";
 import type { EditableBlock } from "../../editable/editable-file.js";
@@ -6,50 +9,71 @@ import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import { successorsOf } from "../../playbook/playbook.js";
 import type { InstanceCase } from "../../rules/case.js";
-import { knownValues, type OldBlock } from "../block/old-block.js";
+import { type OldBlock, valuesForConditions } from "../block/old-block.js";
 import { childLogicOf, parentChoices } from "../children/child-logic.js";
 
-/** By what the states' objects become, or else by the block's own constants. */
+/** The new type, or the text of a todo. `successor` is undefined if the block only becomes extra resources. */
+type SuccessorChoice = { readonly successor: string | undefined } | { readonly problem: string };
+
+/** Takes the type that the block's instances in the states are going to. If there is none, its arguments decide. */
 export function chooseSuccessor(
   target: TargetProvider,
   block: EditableBlock,
   old: OldBlock,
   cases: readonly InstanceCase[],
-): { successor: string | undefined } | { problem: string } {
+): SuccessorChoice {
   const typePlaybook = target.playbook.forType(old.type);
-  const chosen = new Set(cases.flatMap(({ destinations: [first] }) => (first?.schema ? [first.address.type] : [])));
-  const fitting = successorsOf(typePlaybook, knownValues(old.body)).at(0) ?? typePlaybook.successors?.at(-1);
-  const [successor = fitting?.type ?? old.type, second] = chosen;
-  if (second)
-    return {
-      problem: `Its instances become ${listed([...chosen])}. Give each kind a block of its own, with \`moved\` blocks.`,
-    };
+  const byArguments =
+    successorsOf(typePlaybook, valuesForConditions(old.body)).at(0) ?? typePlaybook.successors?.at(-1);
+  const typesInStates = destinationTypesOf(cases);
+  if (typesInStates.length > 1) {
+    const problem = `Its instances become ${listed(typesInStates)}. Give each kind a block of its own, with \`moved\` blocks.`;
+    return { problem };
+  }
+
+  const successor = typesInStates[0] ?? byArguments?.type ?? old.type;
   if (!target.isMissingType(successor)) return { successor };
   if (typePlaybook.rewrite !== undefined) return { successor: undefined };
-  const noun = childLogicOf(target, block)?.noun;
-  if (noun)
-    return { problem: `tfmend cannot show which block is this ${noun}'s parent. ${parentChoices(old.address)}` };
-  return {
-    problem: `Provider ${target.version} has no ${old.type}. ${typePlaybook.removed?.content ?? "Nothing succeeds it."}`,
-  };
+
+  // A child whose parent was found has moved into that parent by now.
+  const childNoun = childLogicOf(target, block)?.noun;
+  if (childNoun)
+    return { problem: `tfmend cannot show which block is this ${childNoun}'s parent. ${parentChoices(old.address)}` };
+  const advice = typePlaybook.removed?.content ?? "Nothing succeeds it.";
+  return { problem: `Provider ${target.version} has no ${old.type}. ${advice}` };
 }
 
-/** A block has one type, so an input can no longer choose between the successors. */
-export function noteComputedKind(
+/** Returns the distinct types that the instances are going to, of those that the target provider has. */
+function destinationTypesOf(cases: readonly InstanceCase[]): string[] {
+  const types = new Set<string>();
+  for (const { destinations } of cases) {
+    const [destination] = destinations;
+    if (destination?.schema) types.add(destination.address.type);
+  }
+  return [...types];
+}
+
+/**
+ * Adds a note for each argument that chooses between successors but is computed, such as `default = var.is_default`.
+ * A block has only one type, so that input can no longer change the kind of resource.
+ */
+export function addComputedKindNotes(
   typePlaybook: TypePlaybook,
   old: OldBlock,
-  { successor, addNote: note }: RewriteContext,
+  { successor, addNote }: RewriteContext,
 ): void {
-  const isOpen = ({ attribute, equals }: { attribute: string; equals?: unknown }): boolean => {
+  const dependsOnInput = ({ attribute, equals }: { attribute: string; equals?: unknown }): boolean => {
     const value = valueIn(old.body, attribute);
-    const hasOwnResource = typePlaybook.arguments?.[attribute]?.in !== undefined;
-    return (
-      value !== undefined && value.literal === undefined && !hasOwnResource && (equals !== undefined || value.mayBeNull)
-    );
+    if (value === undefined || value.literal !== undefined) return false;
+    // An argument that becomes a resource of its own gets a `count`, so the input still decides.
+    if (typePlaybook.arguments?.[attribute]?.in !== undefined) return false;
+    // A condition without `equals` is taken to ask whether the argument is set, which only null can change.
+    return equals !== undefined || value.mayBeNull;
   };
-  const open = (typePlaybook.successors ?? []).flatMap(({ when }) => (when && isOpen(when) ? [when.attribute] : []));
-  for (const name of new Set(open))
-    note(
+  const names = new Set<string>();
+  for (const { when } of typePlaybook.successors ?? []) if (when && dependsOnInput(when)) names.add(when.attribute);
+  for (const name of names)
+    addNote(
       `\`${name}\` no longer decides the kind of resource. The block is a ${successor ?? old.type} for every input.`,
     );
 }

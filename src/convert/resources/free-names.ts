@@ -2,18 +2,21 @@ import { firstFree } from "../../base/first-free.js";
 import type { EditableModule } from "../../editable/editable-configuration.js";
 import { addressOf } from "../conversions.js";
 
-/** The addresses that a module's blocks have, or have been given. */
+/**
+ * Hands out block names that are unique in a module. A name can be taken if two old types have the same successor, as
+ * `cloudflare_device_settings_policy` and `cloudflare_zero_trust_device_profiles` do.
+ */
 export class FreeNames {
-  private readonly taken: Set<string>;
+  private readonly takenAddresses: Set<string>;
 
   constructor(module: EditableModule) {
-    this.taken = new Set([...module.blocks("resource"), ...module.blocks("data")].map(addressOf));
+    this.takenAddresses = new Set([...module.blocks("resource"), ...module.blocks("data")].map(addressOf));
   }
 
-  /** The name itself where it is free, and otherwise one with a number. */
+  /** Reserves and returns `name`, with a number added if it is taken. For a data source, `type` is `data.TYPE`. */
   claim(type: string, name: string): string {
-    const free = firstFree(name, (one) => this.taken.has(`${type}.${one}`));
-    this.taken.add(`${type}.${free}`);
-    return free;
+    const freeName = firstFree(name, (candidate) => this.takenAddresses.has(`${type}.${candidate}`));
+    this.takenAddresses.add(`${type}.${freeName}`);
+    return freeName;
   }
 }

@@ -1,6 +1,19 @@
-// The objects of a retired product live on inside another resource, as firewall rules do in a ruleset.
+// The objects of a retired product now exist inside another resource, as firewall rules do in a ruleset. That resource
+// is called the container here, and `holder` in a playbook. The retired blocks of one zone share one container.
+//
+//   resource "cloudflare_filter" "bots" { expression = "cf.client.bot" }
+//   resource "cloudflare_firewall_rule" "bots" {
+//     filter_id = cloudflare_filter.bots.id
+//     action    = "block"
+//   }
+//   ->
+//   resource "cloudflare_ruleset" "custom_rules" {
+//     phase = "http_request_firewall_custom"
+//     rules = [{ expression = "cf.client.bot", action = "block" }]
+//   }
 import { groupBy } from "../../base/group-by.js";
-import { argument, type Body, isArgument, type NestedBlock, valueIn } from "../../block-model/body.js";
+import type { Json } from "../../base/json.js";
+import { argument, type Argument, type Body, isArgument, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { computed, constant } from "../../block-model/value.js";
 import type { EditableBlock } from "../../editable/editable-file.js";
 import type { Environments } from "../../fix-inputs/environments.js";
@@ -9,9 +22,9 @@ import { squeezed } from "../../hcl/syntax.js";
 import type { Retired } from "../../playbook-schema/fix-schema.js";
 import { retiredChoices } from "../../rules/retired-product.js";
 import type { OldBlock } from "../block/old-block.js";
-import { blockText } from "../block/place-parts.js";
 import { rewriteContextFor } from "../block/rewrite-context.js";
-import { shapeBody } from "../block/shape-body.js";
+import { type AttributeContext, shapeBody } from "../block/shape-body.js";
+import { newBlockText } from "../block/write-attributes.js";
 import type { BlockToConvert } from "../children/find-parents.js";
 import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
@@ -19,157 +32,198 @@ import type { FreeNames } from "./free-names.js";
 
 type Context = Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">;
 
-interface Retiree extends BlockToConvert {
+interface RetiredBlock extends BlockToConvert {
+  /** What the playbook says under `retired` for the block's type. */
   readonly retired: Retired;
 }
 
-/** Puts one resource in place of the retired blocks of each zone. Gives the blocks that are not to be converted. */
-export function replaceRetired(
+/** Matches `cloudflare_filter.bots.id` or `cloudflare_filter.bots[KEY].id`, and captures the address and the key. */
+const ID_REFERENCE = /^([\w-]+\.[\w-]+)(?:\[(.+)\])?\.id$/s;
+
+/**
+ * Replaces a module's retired blocks with containers, and adds a todo for each that still needs the user's decision.
+ * Returns both kinds of block, because the caller must not convert them.
+ */
+export function replaceRetiredBlocks(
   context: Context,
   blocks: readonly BlockToConvert[],
-  names: FreeNames,
+  blockNames: FreeNames,
 ): Set<EditableBlock> {
   const { target, environments, conversions, remarks } = context;
-  const retirees = blocks.flatMap(({ block, old }) => {
+  const retiredBlocks: RetiredBlock[] = [];
+  for (const { block, old } of blocks) {
     const { retired } = target.playbook.forType(old.type);
-    return retired ? [{ block, old, retired }] : [];
-  });
-  const byFate = groupBy(retirees, (retiree) => fateOf(environments, retiree));
-  const [leaving = [], undecided = []] = [byFate.get("replaced"), byFate.get("undecided")];
+    if (retired) retiredBlocks.push({ block, old, retired });
+  }
+  const blocksByAction = groupBy(retiredBlocks, (retiredBlock) => chooseAction(environments, retiredBlock));
+  const toReplace = blocksByAction.get("replace") ?? [];
+  const undecided = blocksByAction.get("ask") ?? [];
   for (const { block, old, retired } of undecided) {
     const problem = `Provider ${target.version} cannot manage a ${old.type}. ${retiredChoices(retired)} Then run \`tfmend fix\` again.`;
     remarks.addTodo({ place: block, problem });
   }
 
-  const byAddress = new Map(retirees.map(({ old }) => [old.address, old]));
-  const holders = leaving.filter(({ retired }) => retired.holder);
-  const heirs = new Map<EditableBlock, string>();
-  for (const group of groupBy(holders, (one) => `${one.retired.holder?.name} ${scopeOf(target, one.old)}`).values()) {
-    const address = existingHolder(target, group[0]) ?? addHolder(context, group, byAddress, names);
-    for (const { block } of group) heirs.set(block, address);
+  // A filter has no container of its own. Its expression goes into the rule that refers to it.
+  const withContainer = toReplace.filter(({ retired }) => retired.holder);
+  const retiredByAddress = new Map(retiredBlocks.map(({ old }) => [old.address, old]));
+  const containerAddresses = new Map<EditableBlock, string>();
+  for (const group of groupBy(withContainer, (retiredBlock) => containerKeyOf(target, retiredBlock)).values()) {
+    const address = findContainer(target, group[0]) ?? addContainer(context, group, retiredByAddress, blockNames);
+    for (const { block } of group) containerAddresses.set(block, address);
   }
-  for (const { block, old, retired } of leaving) {
+
+  for (const { block, old, retired } of toReplace) {
     if (!retired.holder)
       remarks.addNote({ block, note: `The block is left out. A ${retired.into} holds its content now.` });
-    conversions.deleteBlock(block, old, [heirs.get(block) ?? []].flat());
+    const containerAddress = containerAddresses.get(block);
+    conversions.deleteBlock(block, old, containerAddress === undefined ? [] : [containerAddress]);
   }
-  return new Set([...leaving, ...undecided].map(({ block }) => block));
+  return new Set([...toReplace, ...undecided].map(({ block }) => block));
 }
 
-/** Where no state has its objects, there is nothing to decide yet, and `plan` asks once one does. */
-function fateOf(environments: Environments, { block, retired }: Retiree): "replaced" | "undecided" | "as any other" {
+/** Says whether to replace a block with a container, to ask the user first, or to convert it like any other block. */
+function chooseAction(environments: Environments, { block, retired }: RetiredBlock): "replace" | "ask" | "convert" {
   const decisions = environments.casesOf(block).map(({ decision }) => decision);
-  if (decisions.some((decision) => decision?.into) && decisions.every((decision) => decision?.action === "forget"))
-    return "replaced";
-  if (retired.unmanageableWithout === undefined || block.argument(retired.unmanageableWithout) !== undefined)
-    return "as any other";
-  if (decisions.length === 0) return "replaced";
-  return decisions.includes(undefined) ? "undecided" : "as any other";
+  const areAllForgotten = decisions.every((decision) => decision?.action === "forget");
+  if (areAllForgotten && decisions.some((decision) => decision?.into)) return "replace";
+
+  const { unmanageableWithout } = retired;
+  const isStillManageable = unmanageableWithout === undefined || block.argument(unmanageableWithout) !== undefined;
+  if (isStillManageable) return "convert";
+  // If no state has the block's instances, there is nothing to decide yet. `tfmend plan` asks once a state has them.
+  if (decisions.length === 0) return "replace";
+  return decisions.includes(undefined) ? "ask" : "convert";
 }
 
-function scopeParts(target: TargetProvider, old: OldBlock): Body {
+/** Returns the block's `zone_id` or `account_id`. */
+function scopePartsOf(target: TargetProvider, old: OldBlock): Body {
   return old.bodyWith({}).filter(({ name }) => name in target.playbook.pack.scopes);
 }
 
-/** The lines that repeat a block, where its instances lie in different zones. Each of those needs a holder. */
-function repetitionOf(target: TargetProvider, old: OldBlock): string[] {
-  const differs = scopeParts(target, old).some((part) => isArgument(part) && /\b(?:each|count)\./.test(part.value.hcl));
-  return differs ? old.metaLines(["for_each", "count"]) : [];
+/**
+ * Returns the block's `for_each` or `count` line if its zone differs by instance. Each then needs its own container.
+ */
+function perZoneRepetitionLines(target: TargetProvider, old: OldBlock): string[] {
+  const scopeArguments = scopePartsOf(target, old).filter(isArgument);
+  const differsByInstance = scopeArguments.some(({ value }) => /\b(?:each|count)\./.test(value.hcl));
+  return differsByInstance ? old.metaLines(["for_each", "count"]) : [];
 }
 
-function scopeOf(target: TargetProvider, old: OldBlock): string {
-  const scope = scopeParts(target, old).filter(isArgument);
-  return squeezed([...repetitionOf(target, old), ...scope.map(({ value }) => value.hcl)].join());
+/** Two blocks share a container if it has the same name, and they write their zone or account in the same way. */
+function containerKeyOf(target: TargetProvider, { old, retired }: RetiredBlock): string {
+  const scopeArguments = scopePartsOf(target, old).filter(isArgument);
+  const scope = [...perZoneRepetitionLines(target, old), ...scopeArguments.map(({ value }) => value.hcl)];
+  return `${retired.holder?.name} ${squeezed(scope.join())}`;
 }
 
-function existingHolder(target: TargetProvider, { old, retired }: Retiree): string | undefined {
-  const wanted = [
-    ...Object.entries(retired.holder?.key ?? {}).map(([name, value]) => argument(name, constant(value))),
-    ...scopeParts(target, old).filter(isArgument),
-  ];
-  const isHolder = (block: EditableBlock): boolean =>
+/** Returns the address of a container that the module declares already: a ruleset with the same phase and zone. */
+function findContainer(target: TargetProvider, { old, retired }: RetiredBlock): string | undefined {
+  const wanted = [...toArguments(retired.holder?.key ?? {}), ...scopePartsOf(target, old).filter(isArgument)];
+  const isContainer = (block: EditableBlock): boolean =>
     block.label(0) === retired.into && wanted.every(({ name, value }) => block.argument(name) === value.hcl);
-  const found = old.module.blocks("resource").find(isHolder);
-  return found && addressOf(found);
+  const container = old.module.blocks("resource").find(isContainer);
+  return container && addressOf(container);
 }
 
-function addHolder(
+function toArguments(constants: Readonly<Record<string, Json>>): Argument[] {
+  return Object.entries(constants).map(([name, value]) => argument(name, constant(value)));
+}
+
+/** Declares a container with the items of all blocks in `group`, and returns its address. */
+function addContainer(
   context: Context,
-  group: readonly [Retiree, ...Retiree[]],
-  byAddress: ReadonlyMap<string, OldBlock>,
-  names: FreeNames,
+  group: readonly [RetiredBlock, ...RetiredBlock[]],
+  retiredByAddress: ReadonlyMap<string, OldBlock>,
+  blockNames: FreeNames,
 ): string {
   const { target, remarks } = context;
   const [{ block, old, retired }] = group;
-  const { name: stem = "", key = {}, with: others = {}, list = "" } = retired.holder ?? {};
-  const constants = Object.entries({ ...others, ...key }).map(([name, value]) => argument(name, constant(value)));
-  const items = group.flatMap((retiree) => itemsOf(context, retiree, byAddress));
-  const body = [
-    ...scopeParts(target, old),
-    ...constants,
-    ...(items.length > 0 ? items : [argument(list, constant([]))]),
-  ];
-  const schema = target.schemaOf(retired.into);
-  const shaped = shapeBody(
-    body,
-    { shapes: schema?.attributes, prefix: "" },
-    { schema, fresh: old.fresh, refuse: () => undefined },
-  );
+  const { name: preferredName = "", key = {}, with: otherArguments = {}, list: listName = "" } = retired.holder ?? {};
+  const items = group.flatMap((retiredBlock) => toContainerItems(context, retiredBlock, retiredByAddress));
+  const listParts = items.length > 0 ? items : [argument(listName, constant([]))];
+  const body = [...scopePartsOf(target, old), ...toArguments({ ...otherArguments, ...key }), ...listParts];
 
-  const name = names.claim(retired.into, stem);
-  const repetition = repetitionOf(target, old);
-  const meta = [...(repetition.length > 0 ? repetition : switchOf(group)), ...old.metaLines(["provider"])];
-  old.module.add(blockText(`resource "${retired.into}" "${name}"`, meta, shaped), block, "main");
+  const schema = target.schemaOf(retired.into);
+  const attributeContext: AttributeContext = { schema, fresh: old.fresh, refuse: () => undefined };
+  const attributes = shapeBody(body, { shapes: schema?.attributes, prefix: "" }, attributeContext);
+
+  const name = blockNames.claim(retired.into, preferredName);
+  const perZoneLines = perZoneRepetitionLines(target, old);
+  const repetitionLines = perZoneLines.length > 0 ? perZoneLines : countLinesFor(group);
+  const metaArgumentLines = [...repetitionLines, ...old.metaLines(["provider"])];
+  old.module.add(newBlockText(`resource "${retired.into}" "${name}"`, metaArgumentLines, attributes), block, "main");
+
   const note = `${retired.into}.${name} takes this block's place. \`tfmend plan\` imports it, and after \`tfmend verify\`, \`tfmend fix\` writes out what else the live one holds.`;
-  for (const retiree of group) remarks.addNote({ block: retiree.block, note });
+  for (const retiredBlock of group) remarks.addNote({ block: retiredBlock.block, note });
   return `${retired.into}.${name}`;
 }
 
-/** Blocks that may have no instance must not leave an empty holder behind. */
-function switchOf(group: readonly Retiree[]): string[] {
-  const sizes = group.map(({ old }) =>
-    old.meta("for_each") === undefined ? old.meta("count") : `length(${old.meta("for_each") ?? ""})`,
-  );
-  if (sizes.includes(undefined)) return [];
-  return [`count = min(1, ${sizes.length === 1 ? sizes.join() : `sum([${sizes.join(", ")}])`})`];
+/**
+ * If every block has `for_each` or `count`, there may be no instance at all. There must then be no empty container.
+ *
+ *   for_each = var.rules   ->   count = min(1, length(var.rules))
+ */
+function countLinesFor(group: readonly RetiredBlock[]): string[] {
+  const instanceCounts = group.map(({ old }) => {
+    const forEach = old.meta("for_each");
+    return forEach === undefined ? old.meta("count") : `length(${forEach})`;
+  });
+  if (instanceCounts.includes(undefined)) return [];
+  const total = instanceCounts.length === 1 ? instanceCounts.join() : `sum([${instanceCounts.join(", ")}])`;
+  return [`count = min(1, ${total})`];
 }
 
-/** A loop cannot be put into the live order afterwards, so the items of several live instances are left to the live object. */
-function itemsOf(
-  context: Context,
-  { block, old, retired }: Retiree,
-  byAddress: ReadonlyMap<string, OldBlock>,
+/** Rewrites a retired block as items of the container's list, with the logic that the playbook names under `item`. */
+function toContainerItems(
+  { target, environments, remarks }: Context,
+  { block, old, retired }: RetiredBlock,
+  retiredByAddress: ReadonlyMap<string, OldBlock>,
 ): NestedBlock[] {
-  const { target, environments, remarks } = context;
-  const { list = "", item = "" } = retired.holder ?? {};
-  const loop = repetitionOf(target, old).length > 0 ? undefined : old.loop("rule");
-  const keys = new Set(environments.casesOf(block).map(({ instance }) => instance.address.key));
-  if (loop && keys.size > 1) return [];
-  const own = old.bodyWith(loop?.names ?? {});
+  const { list: listName = "", item: logicName = "" } = retired.holder ?? {};
+  const hasContainerPerInstance = perZoneRepetitionLines(target, old).length > 0;
+  const loop = hasContainerPerInstance ? undefined : old.loop("rule");
+  // The items of a loop cannot be put into the live order later. So if there are several live instances, no items are
+  // written now, and a later `fix` writes them from the live object.
+  const instanceKeys = new Set(environments.casesOf(block).map(({ instance }) => instance.address.key));
+  if (loop && instanceKeys.size > 1) return [];
+
+  const body = old.bodyWith(loop?.names ?? {});
+  const rewrite = target.playbook.pack.logic.rewrite[logicName];
   const rewriteContext = rewriteContextFor(remarks, block, old, { successor: retired.into });
-  const newResources =
-    target.playbook.pack.logic.rewrite[item]?.([...own, ...linkedParts(own, byAddress)], rewriteContext) ?? [];
-  block.takesComment = newResources.length > 0;
+  const rewritten = rewrite?.([...body, ...argumentsOfLinkedBlocks(body, retiredByAddress)], rewriteContext) ?? [];
+
+  // The comment above the block moves to its items.
+  block.takesComment = rewritten.length > 0;
   const comments = { above: block.commentAbove };
-  return newResources.map(({ body }) => ({
-    name: list,
-    body,
+  const repetitions = loop && [loop.round];
+  return rewritten.map((item): NestedBlock => ({
+    name: listName,
+    body: item.body,
     comments,
-    repetitions: loop && [loop.round],
+    repetitions,
     keepsEmpty: true,
   }));
 }
 
-/** Where `filter_id` names a retired block, that block's arguments, as `filter.expression` and the like. */
-function linkedParts(body: Body, byAddress: ReadonlyMap<string, OldBlock>): Body {
-  return body.flatMap(({ name }) => {
-    const link = /^([\w-]+\.[\w-]+)(?:\[(.+)\])?\.id$/s.exec(valueIn(body, name)?.hcl ?? "");
-    const linked = byAddress.get(link?.[1] ?? "");
-    return (linked?.body ?? []).filter(isArgument).flatMap((part) => {
-      const hcl = linked?.forInstance(part.value.hcl, link?.[2]);
-      if (hcl === undefined) return [];
+/**
+ * Returns the arguments of each retired block whose ID the body refers to, so that the pack's logic can read them.
+ *
+ *   filter_id = cloudflare_filter.bots.id
+ *   ->
+ *   filter.expression = "cf.client.bot"
+ */
+function argumentsOfLinkedBlocks(body: Body, retiredByAddress: ReadonlyMap<string, OldBlock>): Argument[] {
+  const linkedArguments: Argument[] = [];
+  for (const { name } of body) {
+    const [, address = "", key] = ID_REFERENCE.exec(valueIn(body, name)?.hcl ?? "") ?? [];
+    const linkedBlock = retiredByAddress.get(address);
+    if (!linkedBlock) continue;
+    for (const part of linkedBlock.body.filter(isArgument)) {
+      const hcl = linkedBlock.forInstance(part.value.hcl, key);
+      if (hcl === undefined) continue;
       const value = hcl === part.value.hcl ? part.value : computed(hcl, part.value.mayBeNull);
-      return [argument(`${name.replace(/_id$/, "")}.${part.name}`, value)];
-    });
-  });
+      linkedArguments.push(argument(`${name.replace(/_id$/, "")}.${part.name}`, value));
+    }
+  }
+  return linkedArguments;
 }

@@ -1,64 +1,87 @@
+// v4 did not send a Gateway rule's `precedence` as it was written. It multiplied it by 1000, and added a checksum of
+// the rule's name. v5 sends the number unchanged, so the block must say what v4 sent. A playbook calls this `scaled`.
+//
+//   name       = "Isolate"
+//   precedence = 1
+//   ->
+//   name       = "Isolate"
+//   precedence = 1182
 import { crc32 } from "node:zlib";
 import { textOf } from "../../base/json.js";
 import { type Body, type BodyPart, type Comments, type RewriteContext, valueIn } from "../../block-model/body.js";
 import { constant, derived, operand, uncast, type Value } from "../../block-model/value.js";
 import { render } from "../../editable/render.js";
 import { termOf } from "../../editable/term.js";
-import { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
+import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import type { InstanceCase } from "../../rules/case.js";
 
-type Scaled = NonNullable<TypePlaybook["scaled"]>;
+type ScaledArgument = NonNullable<TypePlaybook["scaled"]>;
 
-/**
- * The body with the number that the old release really sent for the playbook's `scaled` argument. HCL cannot work out a
- * checksum, so a computed name gets a table of those in the states. The number itself stays an expression.
- */
-export function withScaled(
+/** Returns the body with the number that the old provider sent. A comment explains it unless it is a constant. */
+export function withScaledNumber(
   body: Body,
-  { attribute, by, checksumOf }: Scaled,
+  { attribute, by: factor, checksumOf }: ScaledArgument,
   cases: readonly InstanceCase[],
-  note: RewriteContext["addNote"],
+  addNote: RewriteContext["addNote"],
 ): Body {
-  const [number, name] = [valueIn(body, attribute), valueIn(body, checksumOf)];
+  const number = valueIn(body, attribute);
+  const name = valueIn(body, checksumOf);
   if (!number || !name) return body;
-  const isWrittenOut = typeof name.literal === "string";
-  if (!isWrittenOut)
-    note(
+
+  const isNameConstant = typeof name.literal === "string";
+  if (!isNameConstant)
+    addNote(
       `HCL has no checksum, so \`${attribute}\` gets none for a ${checksumOf} that no state holds. The order stays the same.`,
     );
-  const names = isWrittenOut
-    ? [textOf(name.literal)]
-    : cases.map(({ instance }) => textOf(instance.attributes[checksumOf]));
-  const table = Object.fromEntries([...new Set(names)].sort().map((one) => [one, remainderOf(one, by)]));
-  const [remainder = 0] = Object.values(table);
+  const storedNames = (): string[] => cases.map(({ instance }) => textOf(instance.attributes[checksumOf]));
+  const value = isNameConstant
+    ? scaleForConstantName(number, factor, textOf(name.literal))
+    : scaleForComputedName(number, factor, name, storedNames());
 
-  const scaled = (): Value => {
-    if (number.literal !== undefined && isWrittenOut) return constant(Number(number.literal) * by + remainder);
-    const product =
-      number.literal === undefined
-        ? `${operand({ hcl: uncast(number) })} * ${by}`
-        : String(Number(number.literal) * by);
-    if (isWrittenOut) return derived(number, `${product} + ${remainder}`);
-    const lookup = render({ kind: "keyed", table: termOf(table), key: uncast(name), otherwise: "0" }, "  ");
-    return derived(number, names.length > 0 ? `${product} + ${lookup}` : product);
-  };
-  const notes = { above: [`# The previous provider sent this times ${by}, plus a checksum of the ${checksumOf}.`] };
-  const explained = (part: BodyPart): Comments | undefined =>
-    number.literal !== undefined && isWrittenOut
-      ? part.comments
-      : { ...part.comments, above: [...(part.comments?.above ?? []), ...notes.above] };
-  return body.map((part) =>
-    part.name === attribute
-      ? { name: attribute, origin: part.origin, comments: explained(part), value: scaled() }
-      : part,
-  );
+  const isResultConstant = number.literal !== undefined && isNameConstant;
+  const explanation = `# The previous provider sent this times ${factor}, plus a checksum of the ${checksumOf}.`;
+  const commentsFor = ({ comments }: BodyPart): Comments | undefined =>
+    isResultConstant ? comments : { ...comments, above: [...(comments?.above ?? []), explanation] };
+  return body.map((part): BodyPart => {
+    if (part.name !== attribute) return part;
+    return { name: attribute, origin: part.origin, comments: commentsFor(part), value };
+  });
 }
 
-export function remainderOf(name: string, by: number): number {
-  return crc32(name) % by;
+/** Returns what the old provider added to the multiplied number: 182 for "Isolate" with a factor of 1000. */
+export function remainderOf(name: string, factor: number): number {
+  return crc32(name) % factor;
 }
 
-/** Whether an expression is one that `withScaled` wrote, or one like it. */
-export function isScaled(hcl: string, by: number): boolean {
-  return new RegExp(String.raw`\* ${by}\b|${String(by).slice(1)} \+ lookup\(`).test(hcl);
+/** Whether an expression looks like one that `withScaledNumber` writes: `x * 1000`, or `2000 + lookup(...)`. */
+export function isScaled(hcl: string, factor: number): boolean {
+  const trailingZeros = String(factor).slice(1);
+  return new RegExp(String.raw`\* ${factor}\b|${trailingZeros} \+ lookup\(`).test(hcl);
+}
+
+/** Turns `var.rank` into `var.rank * 1000 + 182`, and `1` into `1182`. */
+function scaleForConstantName(number: Value, factor: number, name: string): Value {
+  const remainder = remainderOf(name, factor);
+  if (number.literal !== undefined) return constant(Number(number.literal) * factor + remainder);
+  return derived(number, `${multipliedHcl(number, factor)} + ${remainder}`);
+}
+
+/**
+ * HCL cannot compute the checksum, so a computed name gets a table of the names that the states have.
+ *
+ *   var.rank   ->   var.rank * 1000 + lookup({ Isolate = 182, Resolve = 216 }, var.name, 0)
+ */
+function scaleForComputedName(number: Value, factor: number, name: Value, storedNames: readonly string[]): Value {
+  const product = multipliedHcl(number, factor);
+  if (storedNames.length === 0) return derived(number, product);
+
+  const sortedNames = [...new Set(storedNames)].sort();
+  const remainders = Object.fromEntries(sortedNames.map((stored) => [stored, remainderOf(stored, factor)]));
+  const lookup = render({ kind: "keyed", table: termOf(remainders), key: uncast(name), otherwise: "0" }, "  ");
+  return derived(number, `${product} + ${lookup}`);
+}
+
+function multipliedHcl(number: Value, factor: number): string {
+  if (number.literal !== undefined) return String(Number(number.literal) * factor);
+  return `${operand({ hcl: uncast(number) })} * ${factor}`;
 }

@@ -1,8 +1,17 @@
-import { collection, either, type Inferred, scalar, UNKNOWN } from "./inferred.js";
+// The result types of Terraform's built-in functions. For example, `lookup(var.ports, "web", null)` has the type of
+// the map's elements, and is expected to be null.
+import {
+  collectionType,
+  elementType,
+  type InferredType,
+  scalarType,
+  unionType,
+  UNKNOWN_TYPE,
+} from "./inferred-type.js";
 
 const words = (text: string): string[] => text.split(/\s+/);
 
-const GIVING_SCALARS = {
+const FUNCTIONS_BY_SCALAR_RESULT = {
   string:
     words(`abspath base64decode base64encode base64gzip base64sha256 basename chomp cidrhost cidrsubnet dirname file
     filebase64 filemd5 filesha256 format formatdate indent join jsonencode lower md5 replace sha1 sha256 substr timeadd
@@ -10,8 +19,8 @@ const GIVING_SCALARS = {
   number: words("abs ceil floor index length max min parseint pow sum"),
   bool: words("alltrue anytrue can contains endswith fileexists startswith strcontains"),
 } as const;
-const GIVING_STRINGS = words("compact formatlist keys sort split");
-const CASTS = {
+const STRING_LIST_FUNCTIONS = words("compact formatlist keys sort split");
+const TYPE_BY_CAST_FUNCTION = {
   tostring: "string",
   tonumber: "number",
   tobool: "bool",
@@ -19,51 +28,58 @@ const CASTS = {
   toset: "set",
   tomap: "map",
 } as const;
-/** Their result may be null, although no argument is. */
-const GIVING_NULLS = words("jsondecode yamldecode");
+/** These functions can return null although no argument is null, as `jsondecode("null")` does. */
+const NULL_RETURNING_FUNCTIONS = words("jsondecode yamldecode");
 
-/** What one of Terraform's functions gives. `key` is its second argument, where that is a constant string. */
-export function resultOf(name: string, given: readonly Inferred[], key: string | undefined): Inferred {
-  const [first = UNKNOWN] = given;
-  const elements = (): Inferred => either(given.map((one) => one.member(undefined)));
+/** Returns the type of a call. `lookupKey` is the second argument if that is a constant string, as in `lookup`. */
+export function functionResultType(
+  name: string,
+  argumentTypes: readonly InferredType[],
+  lookupKey: string | undefined,
+): InferredType {
+  const [first = UNKNOWN_TYPE] = argumentTypes;
   for (const type of ["string", "number", "bool"] as const)
-    if (GIVING_SCALARS[type].includes(name)) return scalar(type);
-  if (GIVING_STRINGS.includes(name)) return collection("list", () => scalar("string"));
-  if (Object.hasOwn(CASTS, name)) return { ...first, type: CASTS[name as keyof typeof CASTS] };
+    if (FUNCTIONS_BY_SCALAR_RESULT[type].includes(name)) return scalarType(type);
+  if (STRING_LIST_FUNCTIONS.includes(name)) return collectionType("list", () => scalarType("string"));
+  if (Object.hasOwn(TYPE_BY_CAST_FUNCTION, name))
+    return { ...first, type: TYPE_BY_CAST_FUNCTION[name as keyof typeof TYPE_BY_CAST_FUNCTION] };
+  if (NULL_RETURNING_FUNCTIONS.includes(name)) return UNKNOWN_TYPE;
+
   switch (name) {
     case "range":
-      return collection("list", () => scalar("number"));
+      return collectionType("list", () => scalarType("number"));
     case "sensitive":
     case "nonsensitive":
       return first;
     case "try":
-      return either(given);
+      return unionType(argumentTypes);
     case "coalesce":
     case "coalescelist":
-      return { ...either(given), nulls: "never" };
+      return { ...unionType(argumentTypes), nullability: "never" };
     case "lookup":
-      return either([first.member(key), ...given.slice(2)]);
+      return unionType([first.member(lookupKey), ...argumentTypes.slice(2)]);
     case "element":
-      return first.member(undefined);
+      return elementType(first);
     case "one":
-      return { ...first.member(undefined), nulls: "announced" };
+      return { ...elementType(first), nullability: "expected" };
     case "concat":
-      return collection("list", elements);
+      return collectionType("list", () => unionType(argumentTypes.map(elementType)));
     case "distinct":
     case "reverse":
     case "slice":
     case "values":
-      return collection("list", () => first.member(undefined));
+      return collectionType("list", () => elementType(first));
     case "flatten":
-      return collection("list", () => innermost(first));
+      return collectionType("list", () => flattenedElementType(first));
     case "merge":
-      return { ...either(given), type: "map", nulls: "never" };
+      return { ...unionType(argumentTypes), type: "map", nullability: "never" };
     default:
-      return GIVING_NULLS.includes(name) ? UNKNOWN : { ...UNKNOWN, nulls: "never" };
+      return { ...UNKNOWN_TYPE, nullability: "never" };
   }
 }
 
-function innermost(nested: Inferred): Inferred {
-  if (nested.type === "list" || nested.type === "set") return innermost(nested.member(undefined));
-  return nested.type === undefined ? UNKNOWN.member(undefined) : nested;
+/** Returns the type of the elements in the innermost of some nested lists or sets. */
+function flattenedElementType(nested: InferredType): InferredType {
+  if (nested.type === "list" || nested.type === "set") return flattenedElementType(elementType(nested));
+  return nested.type === undefined ? elementType(UNKNOWN_TYPE) : nested;
 }

@@ -1,29 +1,55 @@
+// Infers the type of an input variable from its constraint, such as `list(object({ port = optional(number) }))`.
+// The constraint gives the type. The values that the variable gets today show whether null or 0 is to be expected.
 import type { Construct } from "../../hcl/construct.js";
-import { type Inferred, likeButUntyped, nullsOfInput, objectOf, scalar } from "./inferred.js";
+import { type InferredType, type Nullability, objectType, scalarType, UNKNOWN_TYPE } from "./inferred-type.js";
 
-/** What a variable holds, by a constraint such as `list(object({ port = optional(number) }))` and by what it is `given`. */
-export function constrained(constraint: Construct | undefined, given: Inferred): Inferred {
-  const nulls = nullsOfInput(given);
-  if (constraint?.kind === "wrapped") return constrained(constraint.inner, given);
+/** `assigned` is the union of the variable's default and of every value that is passed to it. */
+export function typeFromConstraint(constraint: Construct | undefined, assigned: InferredType): InferredType {
+  const nullability = nullabilityOfInput(assigned);
+  if (constraint?.kind === "wrapped") return typeFromConstraint(constraint.inner, assigned);
   if (constraint?.kind === "name") {
     const { name } = constraint;
     if (name === "string" || name === "number" || name === "bool")
-      return { ...scalar(name), nulls, mayBeZero: given.mayBeZero };
+      return { ...scalarType(name), nullability, mayBeZero: assigned.mayBeZero };
   }
-  if (constraint?.kind !== "call") return likeButUntyped(given);
+  if (constraint?.kind !== "call") return unconstrainedType(assigned);
 
   const { name } = constraint;
-  const [inner, fallback] = constraint.arguments;
+  const [inner, defaultValue] = constraint.arguments;
   if (name === "list" || name === "set" || name === "map")
-    return { type: name, nulls, member: (key) => constrained(inner, given.member(key)) };
-  if (name === "optional") {
-    const hasDefault = fallback !== undefined && !(fallback.kind === "literal" && fallback.type === "null");
-    const mayBeZero = given.mayBeZero === true || (fallback?.kind === "literal" && fallback.isZero);
-    return { ...constrained(inner, given), nulls: hasDefault ? "never" : "announced", mayBeZero };
-  }
-  if (name !== "object" || inner?.kind !== "object") return likeButUntyped(given);
-  const members = inner.members.map(
-    (member) => [member.name, () => constrained(member.value, given.member(member.name))] as const,
+    return { type: name, nullability, member: (key) => typeFromConstraint(inner, assigned.member(key)) };
+  if (name === "optional") return optionalAttributeType(inner, defaultValue, assigned);
+  if (name !== "object" || inner?.kind !== "object") return unconstrainedType(assigned);
+
+  const attributes = inner.members.map(
+    (member) => [member.name, () => typeFromConstraint(member.value, assigned.member(member.name))] as const,
   );
-  return { ...objectOf(members), nulls };
+  return { ...objectType(attributes), nullability };
+}
+
+/** `optional(number)` is expected to be null. `optional(number, 80)` never is, because the default replaces null. */
+function optionalAttributeType(
+  constraint: Construct | undefined,
+  defaultValue: Construct | undefined,
+  assigned: InferredType,
+): InferredType {
+  const literalDefault = defaultValue?.kind === "literal" ? defaultValue : undefined;
+  const hasDefault = defaultValue !== undefined && literalDefault?.type !== "null";
+  const mayBeZero = assigned.mayBeZero === true || literalDefault?.isZero === true;
+  return { ...typeFromConstraint(constraint, assigned), nullability: hasDefault ? "never" : "expected", mayBeZero };
+}
+
+/** Without a constraint the type is not known, because another caller may pass a different one than today's. */
+function unconstrainedType(assigned: InferredType): InferredType {
+  const member = (name: string | undefined): InferredType => {
+    const assignedMember = assigned.member(name);
+    const isNeverAssigned = assignedMember.type === "none" && assignedMember.nullability === "never";
+    return isNeverAssigned ? UNKNOWN_TYPE.member(name) : unconstrainedType(assignedMember);
+  };
+  return { type: undefined, nullability: nullabilityOfInput(assigned), mayBeZero: assigned.mayBeZero, member };
+}
+
+/** A caller can pass null to a variable even if nobody does so today. */
+function nullabilityOfInput(assigned: InferredType): Nullability {
+  return assigned.nullability === "expected" ? "expected" : "possible";
 }

@@ -1,5 +1,8 @@
-// The one place where an argument's text becomes a value. Terraform converted each argument to the type in the old
-// release's schema, so that `enabled = "false"` meant false. A value does the same, before any rule sees it.
+// The one place where the text of an argument becomes the value that rules work on. Terraform converted each argument
+// to the type in the old provider's schema, so the value gets that type too. For an argument of type bool:
+//
+//   "false"   ->   false
+//   var.on    ->   tobool(var.on), unless `var.on` is known to be a bool
 import { isObject, type Json } from "../../base/json.js";
 import { once } from "../../base/remember.js";
 import type { Value } from "../../block-model/value.js";
@@ -7,55 +10,59 @@ import { type Expression, literalOf, type Member } from "../../hcl/syntax.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import { childShape, type Shape } from "../../provider/shape.js";
 import { type Names, substitute } from "../block/substitute.js";
-import type { Inferred } from "./inferred.js";
+import type { InferredType } from "./inferred-type.js";
 
-/** Where an expression stands. */
-export interface Context {
-  /** What to write in place of some names. */
-  readonly names: Names;
-  /** It is given the expression with its own names. */
-  readonly infer: (hcl: string) => Inferred;
+export interface ExpressionContext {
+  readonly substitutions: Names;
+  /** Is called with the expression as it is written, before the substitutions. */
+  readonly inferType: (hcl: string) => InferredType;
 }
 
-const CASTS = { string: "tostring", number: "tonumber", bool: "tobool" } as const;
+const CAST_FUNCTIONS = { string: "tostring", number: "tonumber", bool: "tobool" } as const;
 
-/** `shape` is the argument's type in the old release, where that is known. */
-export function toValue(written: Expression, shape: Shape | undefined, rewriteContext: Context): Value {
-  const uncast = substitute(written.text, rewriteContext.names);
-  const inferred = once(() => rewriteContext.infer(written.text));
-  const literal = once(() => converted(literalOf(unwrapped(written)), shape));
+/**
+ * `shape` is the argument's type in the old provider, if that is known. Most properties of the result are getters, so
+ * a type is inferred only if a rule asks for it.
+ */
+export function toTypedValue(written: Expression, shape: Shape | undefined, context: ExpressionContext): Value {
+  const substituted = substitute(written.text, context.substitutions);
+  const inferred = once(() => context.inferType(written.text));
+  const literal = once(() => convertLiteral(literalOf(withoutInterpolation(written)), shape));
   const scalarType = shape === "string" || shape === "number" || shape === "bool" ? shape : undefined;
 
-  const typed = once((): string => {
-    const constant = literal();
-    if (!scalarType || constant === null) return uncast;
-    if (constant !== undefined) return constant === literalOf(written) ? uncast : hclValue(constant);
-    const closing = uncast.startsWith("<<") ? "\n" : "";
-    return inferred().type === scalarType ? uncast : `${CASTS[scalarType]}(${uncast}${closing})`;
+  const hclWithCast = once((): string => {
+    const converted = literal();
+    if (!scalarType || converted === null) return substituted;
+    if (converted !== undefined) return converted === literalOf(written) ? substituted : hclValue(converted);
+    if (inferred().type === scalarType) return substituted;
+    // The end marker of a heredoc must be alone on its line.
+    const lineBreak = substituted.startsWith("<<") ? "\n" : "";
+    return `${CAST_FUNCTIONS[scalarType]}(${substituted}${lineBreak})`;
   });
-  const inner = (part: Expression, step: string | number): Value =>
-    toValue(part, typeof shape === "object" ? childShape(shape, step) : undefined, rewriteContext);
-  const keyOf = ({ key, name }: Member): string => {
-    const source = written.text.slice(key.start - written.start, key.end - written.start);
-    return name === undefined ? substitute(source, rewriteContext.names) : source;
+  const childValue = (child: Expression, step: string | number): Value =>
+    toTypedValue(child, shapeOfChild(shape, step), context);
+  const keyHclOf = ({ key, name }: Member): string => {
+    const hcl = written.text.slice(key.start - written.start, key.end - written.start);
+    const isComputed = name === undefined;
+    return isComputed ? substitute(hcl, context.substitutions) : hcl;
   };
-  // To take a list apart would lose its comments, so one that has any counts as computed.
-  const hasComments = /^[[{]/.test(uncast) && /#|\/\/|\/\*/.test(uncast.replace(/"(?:[^"\\]|\\.)*"/g, ""));
+  // Taking a list or an object apart would lose the comments inside it, so one with comments is treated as computed.
+  const hasComments = isCollectionWithComments(substituted);
 
   return {
-    uncast,
+    uncast: substituted,
     scalarType,
     get hcl() {
-      return typed();
+      return hclWithCast();
     },
     get literal() {
       return literal();
     },
     get mayBeNull() {
-      return literal() === undefined ? inferred().nulls === "announced" : literal() === null;
+      return literal() === undefined ? inferred().nullability === "expected" : literal() === null;
     },
     get isNeverNull() {
-      return literal() === undefined ? inferred().nulls === "never" : literal() !== null;
+      return literal() === undefined ? inferred().nullability === "never" : literal() !== null;
     },
     get mayBeZero() {
       return inferred().mayBeZero === true;
@@ -64,31 +71,43 @@ export function toValue(written: Expression, shape: Shape | undefined, rewriteCo
       return inferred().type === "list";
     },
     get elements() {
-      return hasComments ? undefined : written.elements?.map(inner);
+      return hasComments ? undefined : written.elements?.map(childValue);
     },
     get members() {
-      const members = hasComments ? undefined : written.members;
-      return members?.map((member) => [keyOf(member), inner(member.value, member.name ?? "")] as const);
+      if (hasComments) return undefined;
+      return written.members?.map((member) => [keyHclOf(member), childValue(member.value, member.name ?? "")] as const);
     },
   };
 }
 
-/** Terraform 0.11 made people write `"${true}"`. */
-function unwrapped(expression: Expression): Expression {
+function isCollectionWithComments(hcl: string): boolean {
+  if (!/^[[{]/.test(hcl)) return false;
+  const withoutStrings = hcl.replace(/"(?:[^"\\]|\\.)*"/g, "");
+  return /#|\/\/|\/\*/.test(withoutStrings);
+}
+
+function shapeOfChild(shape: Shape | undefined, step: string | number): Shape | undefined {
+  return typeof shape === "object" ? childShape(shape, step) : undefined;
+}
+
+/** Reads `"${true}"`, the style of Terraform 0.11, as `true`. */
+function withoutInterpolation(expression: Expression): Expression {
   const [, inside] = /^"\$\{\s*(true|false|null|\d+|"[^"]*")\s*\}"$/.exec(expression.text) ?? [];
   return inside === undefined ? expression : { ...expression, text: inside };
 }
 
-/** A constant in a type, as Terraform converts it. One that Terraform refuses stays as it is. */
-function converted(constant: Json | undefined, shape: Shape | undefined): Json | undefined {
-  if (constant === undefined || constant === null || shape === undefined) return constant;
-  const inside = (item: Json, step: string | number): Json =>
-    converted(item, typeof shape === "object" ? childShape(shape, step) : undefined) ?? null;
-  if (Array.isArray(constant)) return constant.map(inside);
-  if (isObject(constant))
-    return Object.fromEntries(Object.entries(constant).map(([key, item]) => [key, inside(item, key)]));
-  if (shape === "string") return String(constant);
-  if (typeof constant !== "string") return constant;
-  if (shape === "bool" && /^(?:true|false|0|1)$/.test(constant)) return constant === "true" || constant === "1";
-  return shape === "number" && /^[-+]?\.?\d[\d.eE+-]*$/.test(constant) ? Number(constant) : constant;
+/** Converts a constant to a type as Terraform does, such as `"300"` to 300. One that Terraform refuses is unchanged. */
+function convertLiteral(literal: Json | undefined, shape: Shape | undefined): Json | undefined {
+  if (literal === undefined || literal === null || shape === undefined) return literal;
+  const convertChild = (child: Json, step: string | number): Json =>
+    convertLiteral(child, shapeOfChild(shape, step)) ?? null;
+  if (Array.isArray(literal)) return literal.map(convertChild);
+  if (isObject(literal))
+    return Object.fromEntries(Object.entries(literal).map(([key, child]) => [key, convertChild(child, key)]));
+
+  if (shape === "string") return String(literal);
+  if (typeof literal !== "string") return literal;
+  if (shape === "bool" && /^(?:true|false|0|1)$/.test(literal)) return literal === "true" || literal === "1";
+  if (shape === "number" && /^[-+]?\.?\d[\d.eE+-]*$/.test(literal)) return Number(literal);
+  return literal;
 }

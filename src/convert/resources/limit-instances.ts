@@ -1,0 +1,67 @@
+// An argument that may be null can become a resource of its own, which must then exist only if the argument is set.
+//
+//   resource "cloudflare_argo" "main" { smart_routing = var.smart_routing }
+//   ->
+//   resource "cloudflare_argo_smart_routing" "main" {
+//     count = var.smart_routing != null ? 1 : 0
+//     value = var.smart_routing
+//   }
+import { headerOf } from "../../block-model/repetition.js";
+import { operand } from "../../block-model/value.js";
+import { setValue } from "../../editable/edit-block.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
+import { insert, replace } from "../../editable/edits.js";
+import { text } from "../../editable/term.js";
+import { referencesIn } from "../../hcl/references.js";
+import { memberOf } from "../../hcl/syntax.js";
+import type { OldBlock } from "../block/old-block.js";
+import { substitute } from "../block/substitute.js";
+
+/**
+ * Makes `block` keep only those instances of the old block for which `condition` is true. Each keeps its key.
+ *
+ *   for_each = var.zones   ->   for_each = { for item_key, item in var.zones : item_key => item if CONDITION }
+ *   count    = 2           ->   count    = CONDITION ? 2 : 0
+ */
+export function limitInstances(block: EditableBlock, old: OldBlock, condition: string): void {
+  const loop = old.loop("item");
+  if (!loop) {
+    setMetaArgument(block, "count", `${condition} ? 1 : 0`);
+    return;
+  }
+  const conditionInLoop = substitute(condition, loop.names);
+  const filteredMapOf = (value: string): string =>
+    `{ ${headerOf(loop.round)} : ${loop.key} => ${value} if ${conditionInLoop} }`;
+
+  const count = old.meta("count");
+  const isSameForAllInstances = conditionInLoop === condition;
+  if (count === undefined) setMetaArgument(block, "for_each", filteredMapOf(loop.names["each.value"] ?? ""));
+  else if (isSameForAllInstances) setMetaArgument(block, "count", `${condition} ? ${operand({ hcl: count })} : 0`);
+  else replaceCountWithForEach(block, filteredMapOf(loop.key));
+}
+
+/**
+ * A `count` cannot skip an index, so each index becomes a key.
+ *
+ *   count   = 2
+ *   zone_id = var.zones[count.index]
+ *   ->
+ *   for_each = { for item_index in range(2) : item_index => item_index if CONDITION }
+ *   zone_id  = var.zones[each.value]
+ */
+function replaceCountWithForEach(block: EditableBlock, forEach: string): void {
+  const references = referencesIn(block.text);
+  const indexes = references.filter(({ steps }) => steps.map((step) => step.text).join(".") === "count.index");
+  block.edit(indexes.map(({ steps }) => replace({ start: steps[0].start, end: steps[1]?.end ?? 0 }, "each.value")));
+
+  setMetaArgument(block, "count", forEach);
+  const countKeyword = memberOf(block.syntax, "count")?.key;
+  if (countKeyword) block.edit([replace(countKeyword, "for_each")]);
+}
+
+/** A new meta-argument gets a paragraph of its own at the top of the block. */
+function setMetaArgument(block: EditableBlock, name: string, hcl: string): void {
+  const isNew = memberOf(block.syntax, name) === undefined;
+  if (isNew) block.edit([insert(block.syntax.open + 1, `\n  ${name} = ${hcl}\n`)]);
+  else block.edit(setValue(block, [name], text(hcl)) ?? []);
+}
