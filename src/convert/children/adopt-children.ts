@@ -1,3 +1,15 @@
+// Some resources of the old provider are items of another resource in the target provider. Below, the secret is the
+// child and the script is its parent. This file deletes the children's blocks, and collects the items for each parent.
+//
+//   resource "cloudflare_worker_secret" "token" {
+//     script_name = cloudflare_workers_script.api.name
+//     name        = "TOKEN"
+//     secret_text = var.token
+//   }
+//   ->
+//   resource "cloudflare_workers_script" "api" {
+//     bindings = [{ type = "secret_text", name = "TOKEN", text = var.token }]
+//   }
 import { groupBy } from "../../base/group-by.js";
 import { remember } from "../../base/remember.js";
 import type { NestedBlock } from "../../block-model/body.js";
@@ -6,102 +18,148 @@ import type { EditableModule } from "../../editable/editable-configuration.js";
 import type { EditableBlock } from "../../editable/editable-file.js";
 import type { Remarks } from "../../editable/remarks.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
-import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";
 import { rewriteContextFor, rewriteContextWithoutEffects } from "../block/rewrite-context.js";
 import type { ConvertContext } from "../context.js";
 import { settingsLostWith } from "../lifecycle/lifecycle.js";
-import { addressOf, childItems, sourcesOf } from "./child-items.js";
-import { childLogicOf, logicOf } from "./child-logic.js";
-import { type BlockToConvert, findParents, type Route } from "./find-parents.js";
-import { linksOf } from "./links.js";
+import { convertChildToItems, expressionsIn } from "./child-items.js";
+import { childLogicForType, childLogicOf } from "./child-logic.js";
+import {
+  type BlockToConvert,
+  type CandidateFinder,
+  dependsOnOf,
+  findParents,
+  type PathToParent,
+} from "./find-parents.js";
+import { receiverAddress } from "./match-instances.js";
 import { ModuleInputs } from "./module-inputs.js";
+import { parentReferencesOf } from "./parent-references.js";
 
 type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions" | "remarks">;
 
-/** What the blocks of other resources add to a parent's. */
+/** What a parent's block must take over from its children. */
 export interface Gains {
   readonly items: NestedBlock[];
-  /** What those blocks waited for. */
+  /** The elements of the children's `depends_on`. */
   readonly dependencies: string[];
 }
 
-/** Deletes each child's block whose parents are converted along with it, and gives what each parent gains. */
+interface MoveContext extends Pick<Context, "conversions" | "remarks"> {
+  readonly dependencyGraph: Dependencies;
+  readonly moduleInputs: ModuleInputs;
+  readonly additionsFor: (parent: EditableBlock) => Gains;
+}
+
+/** Deletes each child in `blocks` whose parents are all in `possibleParents`. Returns what to add to each parent. */
 export function adoptChildren(
   context: Context,
   blocks: readonly BlockToConvert[],
-  parents: readonly BlockToConvert[],
+  possibleParents: readonly BlockToConvert[],
 ): Map<EditableBlock, Gains> {
-  const { target, conversions, remarks } = context;
-  const gains = new Map<EditableBlock, Gains>();
-  const gainsOf = (block: EditableBlock): Gains => gains.get(block) ?? { items: [], dependencies: [] };
-  const inputs = new ModuleInputs(context, (block, items) =>
-    gains.set(block, { ...gainsOf(block), items: [...gainsOf(block).items, ...items] }),
-  );
-  const byModule = groupBy(parents, ({ old }) => old.module);
-  const candidates = remember(
-    (module: EditableModule) => new Map(byModule.get(module)?.map((one) => [one.old.address, one])),
-  );
-  const dependencies = new Dependencies();
+  const additions = new Map<EditableBlock, Gains>();
+  const additionsFor = (parent: EditableBlock): Gains => {
+    const ofParent = additions.get(parent) ?? { items: [], dependencies: [] };
+    additions.set(parent, ofParent);
+    return ofParent;
+  };
+  const moduleInputs = new ModuleInputs(context, (parent, items) => additionsFor(parent).items.push(...items));
+  const dependencyGraph = new Dependencies();
+  const candidatesIn = createCandidateFinder(possibleParents);
 
   for (const child of blocks) {
-    const logic = childLogicOf(target, child.block);
-    const routes = logic ? findParents(context, child, logic, candidates) : [];
-    if (!logic || routes.length === 0 || !routes.every((route) => canAdopt(child.old, route, logic, dependencies)))
-      continue;
-
-    const told = rewriteContextFor(remarks, child.block, child.old);
-    const hosts = routes.map(({ blocks: [host] }) => addressOf(host.old));
-    const awaited = (memberOf(child.old.syntax, "depends_on")?.value.elements ?? []).map(({ text }) => text);
-    for (const route of routes) {
-      const [host, inner] = route.blocks;
-      inputs.give(route, withComments(childItems(child.old, route, logic, told) ?? [], child), logic);
-      const others = awaited.filter((hcl) => !dependencies.leadsTo(child.old.module, hcl, hosts));
-      if (!inner) gainsOf(host.block).dependencies.push(...others);
-    }
-    leaveLostSettings(remarks, child, logic);
-    conversions.deleteBlock(child.block, child.old, hosts);
-    child.block.takesComment = true;
+    const logic = childLogicOf(context.target, child.block);
+    if (!logic) continue;
+    const paths = findParents(context, child, logic, candidatesIn);
+    const canMove = paths.length > 0 && paths.every((path) => canMoveInto(child.old, path, logic, dependencyGraph));
+    if (canMove) moveChild({ ...context, dependencyGraph, moduleInputs, additionsFor }, child, paths, logic);
   }
-  inputs.write();
-  return gains;
+  moduleInputs.writeArguments();
+  return additions;
 }
 
-/** The items of a child whose parent the states have shown. Undefined where its block does not tell the instances apart. */
+/**
+ * Returns the items of a child whose parent is known from the states, and edits nothing. Returns undefined if they
+ * cannot be written in the parent, for example if the child's block does not show which instance belongs to which.
+ */
 export function itemsForParent(
   target: TargetProvider,
   child: OldBlock,
   parent: BlockToConvert,
 ): NestedBlock[] | undefined {
-  const logic = logicOf(target, child.type);
-  const links = logic ? linksOf(child, logic.link) : [];
-  const link = links.find(({ address }) => address.endsWith(`.${parent.old.name}`));
-  const route: Route = { blocks: [parent], links: [link] };
-  const isAmbiguous = !link && (child.loop("item") ?? parent.old.loop("item")) !== undefined;
-  if (!logic || isAmbiguous || !canAdopt(child, route, logic, new Dependencies())) return undefined;
-  return childItems(child, route, logic, rewriteContextWithoutEffects(child));
+  const logic = childLogicForType(target, child.type);
+  if (!logic) return undefined;
+  const reference = parentReferencesOf(child, logic.link).find(({ address }) =>
+    address.endsWith(`.${parent.old.name}`),
+  );
+  const isAmbiguous = !reference && (child.loop("item") ?? parent.old.loop("item")) !== undefined;
+  if (isAmbiguous) return undefined;
+
+  const path: PathToParent = { blocks: [parent], references: [reference] };
+  if (!canMoveInto(child, path, logic, new Dependencies())) return undefined;
+  return convertChildToItems(child, path, logic, rewriteContextWithoutEffects(child));
 }
 
-/** Not where the child reads something of the parent's that only exists once the parent does. */
-function canAdopt(old: OldBlock, route: Route, logic: ChildLogic, dependencies: Dependencies): boolean {
-  const items = childItems(old, route, logic, rewriteContextWithoutEffects(old));
-  const host = addressOf(route.blocks[0].old);
-  return items !== undefined && !sourcesOf(items).some((hcl) => dependencies.leadsTo(old.module, hcl, [host]));
+function createCandidateFinder(possibleParents: readonly BlockToConvert[]): CandidateFinder {
+  const byModule = groupBy(possibleParents, ({ old }) => old.module);
+  return remember(
+    (module: EditableModule) => new Map(byModule.get(module)?.map((parent) => [parent.old.address, parent])),
+  );
 }
 
-/** The comment above the block goes above its first item, with the settings that an item cannot have. */
-function withComments([first, ...others]: readonly NestedBlock[], { block, old }: BlockToConvert): NestedBlock[] {
-  if (!first) return [];
-  const lost = settingsLostWith(old, false).flatMap((hcl) => hcl.split("\n").map((line) => `#   ${line.trim()}`));
-  const former = lost.length > 0 ? [`# Until the provider's upgrade, ${old.address} had:`, ...lost] : [];
-  const above = [...block.commentAbove, ...former, ...(first.comments?.above ?? [])];
-  return [{ ...first, comments: { ...first.comments, above } }, ...others];
+/**
+ * A child cannot move if its items would make the parent depend on itself. An example is a policy that includes a group
+ * which reads the application's `aud`.
+ */
+function canMoveInto(child: OldBlock, path: PathToParent, logic: ChildLogic, dependencyGraph: Dependencies): boolean {
+  const items = convertChildToItems(child, path, logic, rewriteContextWithoutEffects(child));
+  if (!items) return false;
+  const receiver = receiverAddress(path.blocks[0].old);
+  return !expressionsIn(items).some((hcl) => dependencyGraph.leadsTo(child.module, hcl, [receiver]));
 }
 
-function leaveLostSettings(remarks: Remarks, { block, old }: BlockToConvert, { noun }: ChildLogic): void {
-  const lost = settingsLostWith(old, false);
-  if (lost.length === 0) return;
+function moveChild(
+  context: MoveContext,
+  child: BlockToConvert,
+  paths: readonly PathToParent[],
+  logic: ChildLogic,
+): void {
+  const { conversions, remarks, dependencyGraph, moduleInputs, additionsFor } = context;
+  const rewriteContext = rewriteContextFor(remarks, child.block, child.old);
+  const receivers = paths.map((path) => receiverAddress(path.blocks[0].old));
+  for (const path of paths) {
+    const items = convertChildToItems(child.old, path, logic, rewriteContext) ?? [];
+    moduleInputs.passToParent(path, withChildsComments(items, child), logic);
+
+    // The parent takes over the child's `depends_on`, except for what would make it depend on itself.
+    const dependsOn = dependsOnOf(child.old).filter(
+      (hcl) => !dependencyGraph.leadsTo(child.old.module, hcl, receivers),
+    );
+    const isInSameModule = path.blocks.length === 1;
+    if (isInSameModule) additionsFor(path.blocks[0].block).dependencies.push(...dependsOn);
+  }
+  addTodoForLostSettings(remarks, child, logic);
+  conversions.deleteBlock(child.block, child.old, receivers);
+  child.block.takesComment = true;
+}
+
+/** Puts the comment above the child's block above its first item, and adds the lost `lifecycle` settings to it. */
+function withChildsComments(items: readonly NestedBlock[], { block, old }: BlockToConvert): NestedBlock[] {
+  const [firstItem, ...otherItems] = items;
+  if (!firstItem) return [];
+  const above = [...block.commentAbove, ...commentOnLostSettings(old), ...(firstItem.comments?.above ?? [])];
+  return [{ ...firstItem, comments: { ...firstItem.comments, above } }, ...otherItems];
+}
+
+function commentOnLostSettings(child: OldBlock): string[] {
+  const lines = settingsLostWith(child, false).flatMap((hcl) => hcl.split("\n"));
+  if (lines.length === 0) return [];
+  return [`# Until the provider's upgrade, ${child.address} had:`, ...lines.map((line) => `#   ${line.trim()}`)];
+}
+
+function addTodoForLostSettings(remarks: Remarks, { block, old }: BlockToConvert, { noun }: ChildLogic): void {
+  const lostSettings = settingsLostWith(old, false);
+  if (lostSettings.length === 0) return;
   const problem = `This ${noun} is now an item of its parent, and an item cannot have the settings below. They no longer apply. If you need them, give them to the parent, where they cover its other items too.`;
-  remarks.addTodo({ place: block, near: "lifecycle", problem, hcl: lost.join("\n") });
+  remarks.addTodo({ place: block, near: "lifecycle", problem, hcl: lostSettings.join("\n") });
 }

@@ -1,171 +1,125 @@
+// Turns a child's block into items for its parent, and keeps the child's expressions. Each instance of the parent gets
+// only the items of its own children. Here the application has a `count`:
+//
+//   resource "cloudflare_access_policy" "deny" {
+//     for_each       = var.denied
+//     application_id = cloudflare_access_application.site[each.key].id
+//   }
+//   ->
+//   [for policy_key, policy in var.denied : { ... } if count.index == tonumber(policy_key)]
 import { type Body, isArgument, type NestedBlock, type RewriteContext, valueIn } from "../../block-model/body.js";
-import type { Repetition } from "../../block-model/repetition.js";
-import { computed, operand, uncast, type Value } from "../../block-model/value.js";
-import { referencesInExpression } from "../../hcl/references.js";
-import { memberOf, squeezed } from "../../hcl/syntax.js";
+import { isLoop, type Repetition } from "../../block-model/repetition.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";
 import { freshNames, type Names, substitute } from "../block/substitute.js";
-import type { Route } from "./find-parents.js";
-import { providerOf, whetherEqual } from "./identity.js";
-import { type Link, plainly } from "./links.js";
+import type { PathToParent } from "./find-parents.js";
+import { type IdentifyingArgument, identifyingArguments } from "./identifying-arguments.js";
+import {
+  type ChildRepetitions,
+  isOneToOne,
+  iteratesOverReceiver,
+  receiverAddress,
+  repetitionsOfChild,
+  sameKeyCondition,
+} from "./match-instances.js";
+import type { ParentReference } from "./parent-references.js";
+import { compareValues } from "./same-parent.js";
+
+const NO_REPETITIONS: ChildRepetitions = { repetitions: [], substitutions: {} };
 
 /**
- * What a child's block gives the first block of a route, in the child's own expressions. Each instance of that block gets
- * the items of its own children alone. Undefined where that cannot be said there.
+ * Returns the items for the receiver, which is the first block of the path: the parent, or a `module` block that leads
+ * to it. Returns undefined if the child does not belong to that parent, or if its items cannot be written there.
  */
-export function childItems(
+export function convertChildToItems(
   child: OldBlock,
-  route: Route,
+  path: PathToParent,
   logic: ChildLogic,
-  told: RewriteContext,
+  rewriteContext: RewriteContext,
 ): NestedBlock[] | undefined {
-  const [{ old: host }] = route.blocks;
-  const [link] = route.links;
-  const identity = identityOf(child, route, logic);
+  const receiver = path.blocks[0].old;
+  const [reference] = path.references;
+  const identity = identifyingArguments(child, path, logic);
   if (!identity) return undefined;
 
-  const isInStep = goesInStep(child, host, link, identity);
-  const own = isInStep ? { rounds: [], names: {} } : roundsOf(child, logic);
-  const names = { ...own.names, ...namesForHost(child, host, link, own.names) };
-  const body = child.bodyWith(names);
-  const tests = identity.map(({ argument, ofParent }) => {
-    const given = valueIn(body, argument);
-    return given ? whetherEqual(child.module, given, ofParent) : false;
+  const needsNoLoop = isOneToOne(child, receiver, reference, identity);
+  const { repetitions, substitutions } = needsNoLoop ? NO_REPETITIONS : repetitionsOfChild(child, logic);
+  const body = child.bodyWith({
+    ...substitutions,
+    ...substitutionsForReceiver(child, receiver, reference, substitutions),
   });
-  if (tests.includes(false)) return undefined;
-  const conditions = tests.filter((test) => typeof test === "string");
+
+  const conditions = identityConditions(child, body, identity);
+  if (!conditions) return undefined;
   if (conditions.length > 0)
-    told.addNote(
-      `This ${logic.noun} goes to the instance of ${addressOf(host)} that has its name and its account. Where an input leaves it no such instance, Terraform no longer manages it.`,
+    rewriteContext.addNote(
+      `This ${logic.noun} goes to the instance of ${receiverAddress(receiver)} that has its name and its account. Where an input leaves it no such instance, Terraform no longer manages it.`,
     );
+  const keyCondition = needsNoLoop ? undefined : sameKeyCondition(child, receiver, reference?.key, substitutions);
+  if (keyCondition !== undefined) conditions.unshift(keyCondition);
 
-  const sameKey = isInStep ? undefined : hasKey(child, host, link?.key, own.names);
-  const isMine = [sameKey ?? [], conditions].flat().join(" && ");
-  const repetitions = [...own.rounds, ...(isMine ? [{ condition: isMine }] : [])];
-  const items = logic.convert(body, { ...told, unusedName: freshNames(child.text + host.text) });
-  const all = items.map((item) => ({ ...item, repetitions: [...repetitions, ...(item.repetitions ?? [])] }));
-  // The child's `each` is one of a list of IDs, which its parent does not have.
-  return link?.isListed && sourcesOf(all).some((hcl) => /\beach\./.test(hcl)) ? undefined : all;
+  const outerRepetitions: Repetition[] = [...repetitions];
+  if (conditions.length > 0) outerRepetitions.push({ condition: conditions.join(" && ") });
+  const items = logic
+    .convert(body, { ...rewriteContext, unusedName: freshNames(child.text + receiver.text) })
+    .map((item): NestedBlock => ({ ...item, repetitions: [...outerRepetitions, ...(item.repetitions ?? [])] }));
+
+  // If the child's `for_each` lists the IDs of its parents, a parent has no `each` that means the same.
+  const needsChildsEach = reference?.isFromForEachList && expressionsIn(items).some((hcl) => /\beach\./.test(hcl));
+  return needsChildsEach ? undefined : items;
 }
 
-export function addressOf(block: OldBlock): string {
-  return block.syntax.type === "module" ? `module.${block.type}` : block.address;
-}
-
-/** An argument of the child's, and what the parent must have for it. */
-interface Shared {
-  readonly argument: string;
-  readonly ofParent: Value;
-}
-
-/** With the parent's values as the first block of the route can say them. Undefined where it cannot. */
-function identityOf(child: OldBlock, { blocks, links }: Route, logic: ChildLogic): Shared[] | undefined {
-  const [parent, ...calls] = blocks.map(({ old }) => old).reverse();
-  const names = parent && logic.sharedWith(parent.type, parent.body, child.body);
-  if (!parent || !names) return [];
-  if (calls.reduce(providerOutside, providerOf(parent)) !== providerOf(child)) return undefined;
-
-  // A reference to the parent gives its name already.
-  const compared = Object.entries(names).filter(([argument]) => argument !== logic.link || !links[0]);
-  const shared = compared.flatMap(([argument, own]) => {
-    const given = valueIn(parent.body, own);
-    const ofParent = given && calls.reduce<Value | undefined>(valueOutside(parent), given);
-    return ofParent ? [{ argument, ofParent }] : [];
+/**
+ * Returns the conditions under which the child has the parent's name and account, such as
+ * `"api-${secret_key}" == "api-${each.key}"`. Returns undefined if it never has them.
+ */
+function identityConditions(
+  child: OldBlock,
+  body: Body,
+  identity: readonly IdentifyingArgument[],
+): string[] | undefined {
+  const comparisons = identity.map(({ name, parentValue }) => {
+    const childValue = valueIn(body, name);
+    return childValue ? compareValues(child.module, childValue, parentValue) : false;
   });
-  const isGiven = ([argument]: [string, string]): boolean => valueIn(child.body, argument) !== undefined;
-  return shared.length === compared.filter(isGiven).length ? shared : undefined;
+  if (comparisons.includes(false)) return undefined;
+  return comparisons.filter((comparison) => typeof comparison === "string");
 }
 
-function providerOutside(inside: string, call: OldBlock): string {
-  const passed = memberOf(call.syntax, "providers")?.value;
-  const keyText = ({ start, end }: { start: number; end: number }): string => call.text.slice(start, end);
-  return passed?.members?.find(({ key }) => keyText(key) === inside)?.value.text ?? inside;
+/**
+ * A block cannot refer to itself. So if the child reads one of its parent's arguments, as in
+ * `cloudflare_access_application.site.name`, the reference is replaced with the parent's expression for `name`.
+ */
+function substitutionsForReceiver(
+  child: OldBlock,
+  receiver: OldBlock,
+  reference: ParentReference | undefined,
+  loopSubstitutions: Names,
+): Names {
+  const address = receiverAddress(receiver);
+  const instance = reference?.key === undefined ? address : `${address}[${reference.key}]`;
+  // `substitute` looks up `ADDRESS["a"]` under the name `ADDRESS.a`.
+  const namesForInstance = [instance.replace(/\["([\w-]+)"\]$/, ".$1")];
+  const substitutions: Record<string, string> = {};
+  if (iteratesOverReceiver(child, receiver)) {
+    namesForInstance.push("each.value");
+    substitutions["each.value"] = substitute(instance, loopSubstitutions);
+  }
+
+  const parentArguments = receiver.syntax.type === "module" ? [] : receiver.body.filter(isArgument);
+  for (const { name, value } of parentArguments) {
+    for (const instanceName of namesForInstance) substitutions[`${instanceName}.${name}`] = value.hcl;
+  }
+  return substitutions;
 }
 
-/** What a module's call says for a value inside it, where that is a constant or one of its variables. */
-function valueOutside(parent: OldBlock): (inside: Value | undefined, call: OldBlock) => Value | undefined {
-  let { module } = parent;
-  return (inside, call) => {
-    const hcl = inside && plainly(module, uncast(inside));
-    module = call.module;
-    if (hcl === undefined || referencesInExpression(hcl).length === 0)
-      return hcl === undefined ? undefined : computed(hcl);
-    const passed = call.meta(/^var\.([\w-]+)$/.exec(hcl)?.[1] ?? "");
-    return passed === undefined ? undefined : call.typed(passed, "string");
-  };
-}
-
-/** Whether each instance of the host has one instance of the child, whose `each` or `count` is its own. */
-function goesInStep(child: OldBlock, host: OldBlock, link: Link | undefined, identity: readonly Shared[]): boolean {
-  if (link?.isListed === true || goesRound(child, host)) return true;
-  const isSame = (meta: string): boolean => squeezed(child.meta(meta) ?? "") === squeezed(host.meta(meta) ?? "");
-  if (!isSame("for_each") || !isSame("count")) return false;
-  if (ownKeyOf(host) === undefined || isSwitched(host)) return true;
-  if (link) return link.key === ownKeyOf(host);
-  // Two instances cannot be one object, so names that are spelled alike are equal only for equal keys.
-  return (
-    identity.length > 0 &&
-    identity.every(({ argument, ofParent }) => {
-      const given = valueIn(child.body, argument);
-      return given !== undefined && whetherEqual(child.module, given, ofParent) === true;
-    })
-  );
-}
-
-function goesRound(child: OldBlock, host: OldBlock): boolean {
-  return plainly(child.module, child.meta("for_each") ?? "") === addressOf(host);
-}
-
-function roundsOf(child: OldBlock, { noun }: ChildLogic): { rounds: Repetition[]; names: Names } {
-  const [, test, count] = SWITCH.exec(child.meta("count") ?? "") ?? [];
-  if (test !== undefined)
-    return {
-      rounds: [{ condition: count === "1" ? test : `!${operand({ hcl: test })}` }],
-      names: { "count.index": "0" },
-    };
-  const loop = child.loop(noun.split(" ").at(-1) ?? "item");
-  return { rounds: loop ? [loop.round] : [], names: loop?.names ?? {} };
-}
-
-/** A block cannot refer to itself, so what the child reads of its parent's arguments is written out. */
-function namesForHost(child: OldBlock, host: OldBlock, link: Link | undefined, own: Names): Names {
-  const address = addressOf(host);
-  const instance = link?.key === undefined ? address : `${address}[${link.key}]`;
-  const isRound = goesRound(child, host);
-  const selves = [instance.replace(/\["([\w-]+)"\]$/, ".$1"), ...(isRound ? ["each.value"] : [])];
-  const given = host.syntax.type === "module" ? [] : host.body.filter(isArgument);
-  const written = given.flatMap(({ name, value }) => selves.map((self) => [`${self}.${name}`, value.hcl] as const));
-  const whole: Names = isRound ? { "each.value": substitute(instance, own) } : {};
-  return { ...whole, ...Object.fromEntries(written) };
-}
-
-/** The condition for the host's own key to be the one that the child gives. Terraform converts that to the key's type. */
-export function hasKey(child: OldBlock, host: OldBlock, key: string | undefined, names: Names): string | undefined {
-  const ownKey = ownKeyOf(host);
-  if (key === undefined || ownKey === undefined || isSwitched(host)) return undefined;
-  return `${ownKey} == ${operand(child.typed(key, ownKey === "each.key" ? "string" : "number", names))}`;
-}
-
-function ownKeyOf(block: OldBlock): string | undefined {
-  if (block.meta("for_each") !== undefined) return "each.key";
-  return block.meta("count") === undefined ? undefined : "count.index";
-}
-
-const SWITCH = /^([^?]+?)\s*\?\s*(1(?=\s*:\s*0$)|0(?=\s*:\s*1$))/;
-
-/** `count = CONDITION ? 1 : 0` */
-function isSwitched(block: OldBlock): boolean {
-  return SWITCH.test(block.meta("count") ?? "");
-}
-
-/** Every expression in some parts. */
-export function sourcesOf(body: Body): string[] {
+/** Returns the HCL of every argument, loop and condition in a body, at any depth. */
+export function expressionsIn(body: Body): string[] {
   return body.flatMap((part) => {
     if (isArgument(part)) return [part.value.hcl];
     const repetitions = (part.repetitions ?? []).map((repetition) =>
-      "names" in repetition ? repetition.collection.hcl : repetition.condition,
+      isLoop(repetition) ? repetition.collection.hcl : repetition.condition,
     );
-    return [...repetitions, ...sourcesOf(part.body), ...sourcesOf(part.wholeList ?? [])];
+    return [...repetitions, ...expressionsIn(part.body), ...expressionsIn(part.wholeList ?? [])];
   });
 }

@@ -1,3 +1,9 @@
+// Finds the blocks that a child belongs to. It tries these in order:
+//
+//   1. a reference in the child, such as `application_id = cloudflare_access_application.wiki.id`
+//   2. a decision in tfmend.yaml, such as `{ action: forget, into: cloudflare_worker_script.api }`
+//   3. the states
+//   4. a block with the name that the child has, such as the script for `script_name = "api"`
 import { findDecision } from "../../analysis/find-decision.js";
 import { valueIn } from "../../block-model/body.js";
 import type { EditableModule } from "../../editable/editable-configuration.js";
@@ -8,128 +14,186 @@ import type { ChildLogic } from "../../pack/inline-logic.js";
 import { parentFinder } from "../../playbook/inline.js";
 import type { OldBlock } from "../block/old-block.js";
 import type { ConvertContext } from "../context.js";
-import { isSameObject, whetherEqual } from "./identity.js";
-import { type Link, linkIn, linksOf } from "./links.js";
+import { type ParentReference, parentReferencesOf, parseParentReference } from "./parent-references.js";
+import { compareIdentity, compareValues } from "./same-parent.js";
 
 type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions">;
 
 /** A block that this run converts. */
 export interface BlockToConvert {
   readonly block: EditableBlock;
+  /** The same block, as it was before any edit. */
   readonly old: OldBlock;
 }
 
-/** A parent, and how the child reaches it. */
-export interface Route {
-  /** The `module` blocks on the way down to the parent, and then the parent. */
+/** The way from a child to one of its parents, which may be inside a called module. */
+export interface PathToParent {
+  /** The `module` blocks on the way down to the parent, followed by the parent. The first is in the child's module. */
   readonly blocks: readonly [BlockToConvert, ...BlockToConvert[]];
-  /** For each of those, the reference that names its instance. There is none where the child gives a name. */
-  readonly links: readonly (Link | undefined)[];
+  /** The reference that leads to each of those blocks. It is undefined if the parent was found without a reference. */
+  readonly references: readonly (ParentReference | undefined)[];
 }
 
-/** The resources that this run converts in a module, by their addresses. */
-export type Candidates = (module: EditableModule) => ReadonlyMap<string, BlockToConvert>;
+/** Returns the resources of a module that can take a child in this run, by their old addresses. */
+export type CandidateFinder = (module: EditableModule) => ReadonlyMap<string, BlockToConvert>;
 
-/** Every block that a child's instances can belong to. None where that cannot be shown. */
+/** Returns a path to every block that the child's instances can belong to. It returns none if they are not known. */
 export function findParents(
   context: Context,
   child: BlockToConvert,
   logic: ChildLogic,
-  candidates: Candidates,
-): Route[] {
-  const { module } = child.old;
-  const linked = linksOf(child.old, logic.link).map((link) => routeOf(context, module, link, logic, candidates));
-  const isOwn = ({ blocks: [first, second] }: Route): boolean =>
-    second !== undefined || isSameObject(logic, child.old, first.old) !== false || !isFoundByName(logic, child, first);
-  if (linked.length > 0 && linked.every((route) => route !== undefined) && linked.every(isOwn)) return linked;
+  candidatesIn: CandidateFinder,
+): PathToParent[] {
+  const paths = referencedParents(context, child.old, logic, candidatesIn);
+  if (paths) return paths;
+  const parents = parentsWithoutReference(context, child, logic, candidatesIn(child.old.module));
+  return parents.map((parent) => ({ blocks: [parent], references: [undefined] }));
+}
 
-  const decided = candidates(module).get(decidedParent(context, child) ?? "");
-  const byName = [...candidates(module).values()].filter(
-    (other) => isFoundByName(logic, child, other) && isSameObject(logic, child.old, other.old) !== false,
+/** Returns the HCL of each element of a block's `depends_on`. */
+export function dependsOnOf(block: OldBlock): string[] {
+  const elements = memberOf(block.syntax, "depends_on")?.value.elements ?? [];
+  return elements.map(({ text }) => text);
+}
+
+/** Returns undefined if the child has no reference, or if one of its references does not lead to a parent. */
+function referencedParents(
+  context: Context,
+  child: OldBlock,
+  logic: ChildLogic,
+  candidatesIn: CandidateFinder,
+): PathToParent[] | undefined {
+  const paths = parentReferencesOf(child, logic.link).map((reference) =>
+    followReference(context, child.module, reference, logic, candidatesIn),
   );
-  const parents = decided
-    ? [decided]
-    : (storedParents(context, child, logic, byName) ?? likelyParents(child, logic, byName));
-  return parents.map((parent) => ({ blocks: [parent], links: [undefined] }));
+  if (paths.length === 0 || !paths.every((path) => path !== undefined)) return undefined;
+
+  // A secret can take its `script_name` from a script in another account. That script is not its parent.
+  const onlySharesName = ({ blocks }: PathToParent): boolean => {
+    const parent = blocks[0].old;
+    const isInSameModule = blocks.length === 1;
+    return (
+      isInSameModule && compareIdentity(logic, child, parent) === "different" && isFoundByName(logic, child, parent)
+    );
+  };
+  return paths.some(onlySharesName) ? undefined : paths;
 }
 
-function isFoundByName(logic: ChildLogic, child: BlockToConvert, { old }: BlockToConvert): boolean {
-  return logic.sharedWith(old.type, old.body, child.old.body) !== undefined;
-}
-
-/** Follows a reference through the outputs of local modules. */
-function routeOf(
+/** Follows a reference to a parent. One such as `module.app.id` is followed through the outputs of local modules. */
+function followReference(
   context: Context,
   module: EditableModule,
-  link: Link,
+  reference: ParentReference,
   logic: ChildLogic,
-  candidates: Candidates,
-): Route | undefined {
+  candidatesIn: CandidateFinder,
+): PathToParent | undefined {
   const { configuration, target, conversions } = context;
-  const parent = candidates(module).get(link.address);
-  if (parent) return isParentType(target, logic, parent.old.type) ? { blocks: [parent], links: [link] } : undefined;
+  const parent = candidatesIn(module).get(reference.address);
+  if (parent)
+    return isParentType(target, logic, parent.old.type) ? { blocks: [parent], references: [reference] } : undefined;
+  if (!reference.address.startsWith("module.")) return undefined;
 
-  const [call] = link.address.startsWith("module.") ? module.named(link.address) : [];
+  const [call] = module.named(reference.address);
   const callee = call && configuration.calleeOf(module, call.label(0));
   if (!call || !callee || callee.folder.isRemote || call.file.lockedBecause) return undefined;
-  const [output] = callee.named(`output.${link.attribute}`);
-  const [inner] = linkIn(callee, output?.argument("value") ?? "");
-  const rest = inner && routeOf(context, callee, inner, logic, candidates);
-  const first = { block: call, old: conversions.read(module, call) };
-  return rest && { blocks: [first, ...rest.blocks], links: [link, ...rest.links] };
+  const [output] = callee.named(`output.${reference.attribute}`);
+  const innerReference = parseParentReference(callee, output?.argument("value") ?? "");
+  const innerPath = innerReference && followReference(context, callee, innerReference, logic, candidatesIn);
+  if (!innerPath) return undefined;
+  return {
+    blocks: [{ block: call, old: conversions.read(module, call) }, ...innerPath.blocks],
+    references: [reference, ...innerPath.references],
+  };
 }
 
-function isParentType(target: TargetProvider, { parentTypes }: ChildLogic, type: string): boolean {
-  const successors = (target.playbook.forType(type).successors ?? []).map((one) => one.type);
-  return [type, ...successors].some((one) => parentTypes.includes(one));
+function isParentType(target: TargetProvider, { parentTypes }: ChildLogic, oldType: string): boolean {
+  const successors = target.playbook.forType(oldType).successors ?? [];
+  return parentTypes.includes(oldType) || successors.some(({ type }) => parentTypes.includes(type));
 }
 
-/** The block that `into` names in a decision for the child. */
-function decidedParent({ configuration, environments }: Context, { block, old }: BlockToConvert): string | undefined {
-  const address = { module: [], mode: "managed" as const, type: old.type, name: old.name };
-  const withoutState =
-    old.module === configuration.root ? findDecision(environments.sharedDecisions, address) : undefined;
-  const decisions = [...environments.casesOf(block).map(({ decision }) => decision), withoutState];
-  const [into] = decisions.flatMap((decision) => (decision?.action === "forget" && decision.into) || []);
-  return into?.split(".").slice(-2).join(".");
-}
-
-/** The blocks that hold the parents of the child's stored instances. Undefined where no state has it. */
-function storedParents(
+function parentsWithoutReference(
   context: Context,
   child: BlockToConvert,
   logic: ChildLogic,
-  candidates: readonly BlockToConvert[],
-): BlockToConvert[] | undefined {
-  const { configuration, target, environments } = context;
-  const own = new Set(environments.casesOf(child.block));
-  if (own.size === 0) return undefined;
-  const parents = environments.all.flatMap(({ cases }) => {
-    const parentOf = parentFinder(
-      cases.map(({ instance }) => instance),
-      target.playbook,
-    );
-    return cases.filter((one) => own.has(one)).map(({ instance }) => parentOf(instance, logic));
-  });
-  const blocks = new Set(parents.map((parent) => parent && configuration.resourceAt(parent.address)));
-  const found = candidates.filter(({ block }) => blocks.has(block));
-  if (found.length === blocks.size) return found;
-  // The object that always exists has no entry until `plan` imports it.
-  return logic.defaultParent && parents.every((parent) => !parent) ? undefined : [];
+  candidates: ReadonlyMap<string, BlockToConvert>,
+): BlockToConvert[] {
+  const decided = candidates.get(decidedParentAddress(context, child) ?? "");
+  if (decided) return [decided];
+  const possibleParents = [...candidates.values()].filter(
+    ({ old }) => isFoundByName(logic, child.old, old) && compareIdentity(logic, child.old, old) !== "different",
+  );
+  return parentsInStates(context, child, logic, possibleParents) ?? likelyParents(child.old, logic, possibleParents);
 }
 
-/** A block that spells its name and its account as the child does, or else those that spell the name so, or that it waits for. */
-function likelyParents(
-  { old: child }: BlockToConvert,
+/** Whether the child can identify this block without its ID, as a secret identifies a script by name and account. */
+function isFoundByName(logic: ChildLogic, child: OldBlock, parent: OldBlock): boolean {
+  return logic.sharedWith(parent.type, parent.body, child.body) !== undefined;
+}
+
+/** Returns the `TYPE.NAME` that `into` names in a decision for the child, if there is such a decision. */
+function decidedParentAddress(
+  { configuration, environments }: Context,
+  { block, old }: BlockToConvert,
+): string | undefined {
+  const decisions = environments.casesOf(block).map(({ decision }) => decision);
+  if (old.module === configuration.root) {
+    // A block of the root module has a known address, so its decision is found even without a state.
+    const address = { module: [], mode: "managed" as const, type: old.type, name: old.name };
+    decisions.push(findDecision(environments.sharedDecisions, address));
+  }
+  for (const decision of decisions) {
+    if (decision?.action === "forget" && decision.into) return decision.into.split(".").slice(-2).join(".");
+  }
+  return undefined;
+}
+
+/**
+ * Returns the blocks of the parents that the child's state entries have. It returns none if one of those parents is not
+ * among `possibleParents`, and undefined if the states cannot tell.
+ */
+function parentsInStates(
+  { configuration, target, environments }: Context,
+  child: BlockToConvert,
   logic: ChildLogic,
-  blocks: readonly BlockToConvert[],
+  possibleParents: readonly BlockToConvert[],
+): BlockToConvert[] | undefined {
+  const childCases = new Set(environments.casesOf(child.block));
+  if (childCases.size === 0) return undefined;
+
+  const parentEntries = environments.all.flatMap(({ cases }) => {
+    const entries = cases.map(({ instance }) => instance);
+    const parentOf = parentFinder(entries, target.playbook);
+    return cases
+      .filter((instanceCase) => childCases.has(instanceCase))
+      .map(({ instance }) => parentOf(instance, logic));
+  });
+  const parentBlocks = new Set(parentEntries.map((entry) => entry && configuration.resourceAt(entry.address)));
+  const parents = possibleParents.filter(({ block }) => parentBlocks.has(block));
+  if (parents.length === parentBlocks.size) return parents;
+
+  // A default parent, such as the default device profile, has no state entry until `tfmend plan` imports it.
+  const mayBelongToDefaultParent = logic.defaultParent && parentEntries.every((entry) => !entry);
+  return mayBelongToDefaultParent ? undefined : [];
+}
+
+/**
+ * Returns the blocks that write both the name and the account as the child does. If there are none, it returns those
+ * that write the name the same way, those with no name to compare, and those in the child's `depends_on`.
+ */
+function likelyParents(
+  child: OldBlock,
+  logic: ChildLogic,
+  possibleParents: readonly BlockToConvert[],
 ): BlockToConvert[] {
-  const alike = blocks.filter(({ old }) => isSameObject(logic, child, old));
-  if (alike.length > 0) return alike;
-  const awaited = (memberOf(child.syntax, "depends_on")?.value.elements ?? []).map(({ text }) => text);
-  return blocks.filter(({ old }) => {
-    const ownName = logic.sharedWith(old.type, old.body, child.body)?.[logic.link];
-    const [named, name] = [valueIn(child.body, logic.link), valueIn(old.body, ownName ?? "")];
-    return !named || !name || whetherEqual(child.module, named, name) === true || awaited.includes(old.address);
+  const exactMatches = possibleParents.filter(({ old }) => compareIdentity(logic, child, old) === "same");
+  if (exactMatches.length > 0) return exactMatches;
+
+  const dependsOn = dependsOnOf(child);
+  const nameInChild = valueIn(child.body, logic.link);
+  return possibleParents.filter(({ old: parent }) => {
+    const nameArgument = logic.sharedWith(parent.type, parent.body, child.body)?.[logic.link];
+    const nameInParent = valueIn(parent.body, nameArgument ?? "");
+    if (!nameInChild || !nameInParent) return true;
+    return compareValues(child.module, nameInChild, nameInParent) === true || dependsOn.includes(parent.address);
   });
 }

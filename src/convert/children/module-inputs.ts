@@ -1,8 +1,13 @@
-// A child from outside a module belongs to one call of it. So the module gets a variable for such items, which is empty
-// for every other call.
+// If a child is outside the module of its parent, it belongs to only one call of that module. So the module gets a
+// variable for such items, which the parent reads, and which is empty for every other call.
+//
+//   resource "cloudflare_access_policy" "p" { application_id = module.one.id }
+//   ->
+//   module "one" { extra_policies = [{ ... }] }
 import { firstFree } from "../../base/first-free.js";
 import { groupBy } from "../../base/group-by.js";
 import type { NestedBlock } from "../../block-model/body.js";
+import type { Repetition } from "../../block-model/repetition.js";
 import { computed } from "../../block-model/value.js";
 import { openUp, setValue } from "../../editable/edit-block.js";
 import type { EditableModule } from "../../editable/editable-configuration.js";
@@ -10,13 +15,13 @@ import type { EditableBlock } from "../../editable/editable-file.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import { shapeBody } from "../block/shape-body.js";
 import type { ConvertContext } from "../context.js";
-import { hasKey } from "./child-items.js";
-import type { BlockToConvert, Route } from "./find-parents.js";
+import type { BlockToConvert, PathToParent } from "./find-parents.js";
+import { sameKeyCondition } from "./match-instances.js";
 
 type Context = Pick<ConvertContext, "target">;
 
-/** Items that a `module` block is to pass in one variable. */
-interface Passed {
+/** An item that a `module` block must pass in one of the module's variables. */
+interface ItemToPass {
   readonly call: BlockToConvert;
   readonly variable: string;
   readonly item: NestedBlock;
@@ -24,82 +29,96 @@ interface Passed {
 }
 
 export class ModuleInputs {
-  private readonly passed: Passed[] = [];
-  /** The variable for each list of each instance that has one. */
+  private readonly itemsToPass: ItemToPass[] = [];
+  /** The names of the variables that were declared so far. There is one for each list of each parent instance. */
   private readonly variables = new Map<string, string>();
 
   constructor(
     private readonly context: Context,
-    private readonly giveToParent: (parent: EditableBlock, items: readonly NestedBlock[]) => void,
+    private readonly addToParent: (parent: EditableBlock, items: readonly NestedBlock[]) => void,
   ) {}
 
-  /** Takes items from the first block of a route to its last. */
-  give(
-    { blocks: [host, next, ...later], links: [, ...links] }: Route,
-    items: readonly NestedBlock[],
-    logic: ChildLogic,
-  ): void {
-    if (!next) {
-      this.giveToParent(host.block, items);
+  /** Passes items along a path, through a variable of each module on the way. Call `writeArguments` afterwards. */
+  passToParent(path: PathToParent, items: readonly NestedBlock[], logic: ChildLogic): void {
+    const [receiver, nextBlock, ...laterBlocks] = path.blocks;
+    if (!nextBlock) {
+      this.addToParent(receiver.block, items);
       return;
     }
-    const rest: Route = { blocks: [next, ...later], links };
-    for (const own of groupBy(items, ({ name }) => name).values()) {
-      const variable = this.variableFor(rest, own[0], logic);
-      this.passed.push(...own.map((item) => ({ call: host, variable, item, logic })));
+    const pathInCallee: PathToParent = { blocks: [nextBlock, ...laterBlocks], references: path.references.slice(1) };
+    for (const itemsOfList of groupBy(items, ({ name }) => name).values()) {
+      const variable = this.variableFor(pathInCallee, itemsOfList[0], logic);
+      for (const item of itemsOfList) this.itemsToPass.push({ call: receiver, variable, item, logic });
     }
   }
 
-  /** Gives each call its arguments. */
-  write(): void {
-    for (const ofCall of groupBy(this.passed, ({ call }) => call.block).values()) {
-      for (const own of groupBy(ofCall, ({ variable }) => variable).values()) {
-        const [{ call, variable, logic }] = own;
-        const schema = this.context.target.schemaOf(logic.parentTypes[0] ?? "");
-        const items = own.map(({ item }) => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
-        const shaping = { schema, fresh: call.old.fresh, refuse: (): void => undefined };
-        const [shaped] = shapeBody(items, { shapes: schema?.attributes, prefix: "" }, shaping);
-        openUp(call.block);
-        if (shaped) call.block.edit(setValue(call.block, [variable], shaped.term) ?? []);
-      }
+  /** Writes the collected items into the `module` blocks, as arguments such as `extra_policies = [...]`. */
+  writeArguments(): void {
+    for (const itemsOfCall of groupBy(this.itemsToPass, ({ call }) => call.block).values()) {
+      for (const itemsOfVariable of groupBy(itemsOfCall, ({ variable }) => variable).values())
+        this.writeArgument(itemsOfVariable);
     }
   }
 
-  /** Declares it on the first call, and has the module's block read it. */
-  private variableFor(route: Route, { name, sortedBy }: NestedBlock, logic: ChildLogic): string {
-    const [{ block, old }] = route.blocks;
-    const purpose = JSON.stringify([old.module.folder.path, route.links, name]);
-    const known = this.variables.get(purpose);
-    if (known) return known;
+  private writeArgument(itemsToPass: readonly [ItemToPass, ...ItemToPass[]]): void {
+    const [{ call, variable, logic }] = itemsToPass;
+    const schema = this.context.target.schemaOf(logic.parentTypes[0] ?? "");
+    // The parent loops over the variable and sorts the items, so the list must not be null and need not be sorted.
+    const items = itemsToPass.map(({ item }): NestedBlock => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
+    const [argument] = shapeBody(
+      items,
+      { shapes: schema?.attributes, prefix: "" },
+      { schema, fresh: call.old.fresh, refuse: () => undefined },
+    );
+    openUp(call.block);
+    if (argument) call.block.edit(setValue(call.block, [variable], argument.term) ?? []);
+  }
 
-    const description = `Each ${logic.noun} that the caller adds to the resource named ${route.blocks.at(-1)?.old.name ?? ""}`;
-    const variable = declareVariable(old.module, block, name, description);
-    this.variables.set(purpose, variable);
-    const [item, condition] = [old.fresh("item"), hasKey(old, old, route.links[0]?.key, {})];
-    const repetitions = [
-      { names: item, collection: { ...computed(`var.${variable}`), isList: true } },
-      ...(condition ? [{ condition }] : []),
-    ];
-    this.give(route, [{ name, body: [], plain: computed(item), repetitions, sortedBy }], logic);
+  /**
+   * Returns the variable for the list that an item belongs to, such as `extra_policies` for `policies`. The first call
+   * declares the variable in the module in which the path starts, and passes its elements on to the parent.
+   */
+  private variableFor(path: PathToParent, { name: list, sortedBy }: NestedBlock, logic: ChildLogic): string {
+    const [{ block, old }] = path.blocks;
+    const cacheKey = JSON.stringify([old.module.folder.path, path.references, list]);
+    const declared = this.variables.get(cacheKey);
+    if (declared) return declared;
+
+    const parentName = path.blocks.at(-1)?.old.name ?? "";
+    const description = `Each ${logic.noun} that the caller adds to the resource named ${parentName}`;
+    const variable = declareVariable(old.module, block, list, description);
+    this.variables.set(cacheKey, variable);
+
+    // This makes `for item in var.extra_policies : item`, limited to the instance that the module's output refers to.
+    const item = old.fresh("item");
+    const repetitions: Repetition[] = [{ names: item, collection: { ...computed(`var.${variable}`), isList: true } }];
+    const condition = sameKeyCondition(old, old, path.references[0]?.key, {});
+    if (condition) repetitions.push({ condition });
+    this.passToParent(path, [{ name: list, body: [], plain: computed(item), repetitions, sortedBy }], logic);
     return variable;
   }
 }
 
+/** Returns `extra_policies` for `policies`. If that name is taken, the variable gets a suffix such as `_2`. */
 export function variableStem(attribute: string): string {
   return `extra_${attribute}`;
 }
 
-/** A list of objects that differ in their attributes has no type that a constraint can say. */
+/**
+ * Declares a variable for extra items of a parent's attribute, and returns its name. It goes after the module's last
+ * variable, or after the block `after` if there is none.
+ */
 export function declareVariable(
   module: EditableModule,
   after: EditableBlock,
   attribute: string,
   description: string,
 ): string {
-  const stem = variableStem(attribute);
-  const name = firstFree(stem, (one) => module.named(`variable.${one}`).length > 0);
+  const name = firstFree(variableStem(attribute), (candidate) => module.named(`variable.${candidate}`).length > 0);
+  // The type is `any`, because no type constraint describes a list of objects that have different attributes.
   const lines = [`description = "${description}."`, "type = any", "default = []"];
-  const last = module.blocks("variable").findLast(({ file }) => !file.isOverride);
-  module.add(`variable "${name}" {\n${lines.map((line) => `  ${line}\n`).join("")}}`, last ?? after, "variables");
+  const body = lines.map((line) => `  ${line}\n`).join("");
+  const lastVariable = module.blocks("variable").findLast(({ file }) => !file.isOverride);
+  module.add(`variable "${name}" {\n${body}}`, lastVariable ?? after, "variables");
   return name;
 }
