@@ -1,3 +1,8 @@
+// Converts the data sources and the `provider` blocks of a module.
+//
+//   data "cloudflare_zone" "main" { name = "example.com" }
+//   ->
+//   data "cloudflare_zone" "main" { filter = { name = "example.com" } }
 import { resourcesNamedIn } from "../../editable/dependencies.js";
 import { addDependency, openUp } from "../../editable/edit-block.js";
 import { EditableModule } from "../../editable/editable-configuration.js";
@@ -11,86 +16,110 @@ import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
 import { relabel } from "../resources/convert-resources.js";
 import { FreeNames } from "../resources/free-names.js";
-import { localNames } from "./versions.js";
+import { providerBlocksIn } from "./provider-requirements.js";
 
 type Context = Pick<ConvertContext, "target" | "conversions" | "remarks">;
 
-/** Converts a module's data sources and its `provider` blocks. */
+/** `isOldModule` says whether the module is still written for the old provider. */
 export function convertOthers(
   inputs: Omit<Context, "remarks">,
   module: EditableModule,
-  isOld: boolean,
+  isOldModule: boolean,
   skipped: ReadonlySet<EditableBlock>,
 ): Remarks {
-  const { target, conversions } = inputs;
+  const { target } = inputs;
   const remarks = new Remarks();
   const context = { ...inputs, remarks };
-  const names = new FreeNames(module);
-  // The conversion of a resource may have added data sources, which are new already.
-  for (const block of module
+  const freeNames = new FreeNames(module);
+
+  // A data source without a `span` was added by the conversion of a resource, so it has the new syntax already.
+  const dataSources = module
     .blocks("data")
-    .filter((one) => target.isOwnType(one.label(0)) && one.span && !skipped.has(one)))
-    convertData(context, module, block, isOld, names);
-  for (const block of module.blocks("provider").filter((one) => localNames(target, module).includes(one.label(0)))) {
-    const recipe = {
-      rules: new Rules(target.playbook.providerBlock, target.playbook.pack),
-      schema: target.provider.settings,
-    };
-    const old = conversions.read(module, block);
-    const isWhole = isOld || old.body.some(({ name }) => recipe.rules.at(name));
-    const converted = convertBlock(
-      old,
-      { ...recipe, successor: old.type, isWhole, isMinimal: block.file.isOverride },
-      rewriteContextFor(remarks, block, old),
-    );
-    block.edit(converted.edits);
-    leaveRefused(context, block, "its own block", converted.refused);
-  }
+    .filter((block) => target.isOwnType(block.label(0)) && block.span && !skipped.has(block));
+  for (const block of dataSources) convertDataSource(context, module, block, isOldModule, freeNames);
+  for (const block of providerBlocksIn(target, module)) convertProviderBlock(context, module, block, isOldModule);
   module.reindex();
   return remarks;
 }
 
-function convertData(
+/**
+ * Converts the provider's settings. An argument that the target provider lacks is dropped:
+ *
+ *   provider "cloudflare" { retries = 2 }
+ *   ->
+ *   provider "cloudflare" {}
+ */
+function convertProviderBlock(
   context: Context,
   module: EditableModule,
   block: EditableBlock,
-  isOld: boolean,
-  names: FreeNames,
+  isOldModule: boolean,
 ): void {
   const { target, conversions, remarks } = context;
-  const conversion = target.playbook.dataSources[block.label(0)] ?? {};
-  const { becomes: type = block.label(0), gone } = conversion;
-  const rules = new Rules(conversion, target.playbook.pack);
-  const schema = target.provider.dataSource?.(type);
-  const found = conversions.read(module, block);
-  // In a converted folder, only a lost type or a part that the schema refuses shows that a block was passed over.
-  const isLost = type !== found.type && !target.provider.dataSource?.(found.type) && conversion.staysToo !== true;
-  const isWhole =
-    isOld || isLost || (Object.keys(conversion).length > 0 && found.body.some((part) => !fits(part, schema)));
-  if (gone !== undefined) {
-    remarks.addNote({ block, note: `${found.type} is gone. ${gone}` });
-    conversions.deleteBlock(block, found, []);
+  const rules = new Rules(target.playbook.providerBlock, target.playbook.pack);
+  const old = conversions.read(module, block);
+  const hasOldArgument = old.body.some(({ name }) => rules.at(name));
+  const result = convertBlock(
+    old,
+    {
+      rules,
+      schema: target.provider.settings,
+      successor: old.type,
+      isWhole: isOldModule || hasOldArgument,
+      isMinimal: block.file.isOverride,
+    },
+    rewriteContextFor(remarks, block, old),
+  );
+  block.edit(result.edits);
+  leaveRefused(context, block, "its own block", result.refused);
+}
+
+function convertDataSource(
+  context: Context,
+  module: EditableModule,
+  block: EditableBlock,
+  isOldModule: boolean,
+  freeNames: FreeNames,
+): void {
+  const { target, conversions, remarks } = context;
+  const typePlaybook = target.playbook.dataSources[block.label(0)] ?? {};
+  const original = conversions.read(module, block);
+  if (typePlaybook.gone !== undefined) {
+    remarks.addNote({ block, note: `${original.type} is gone. ${typePlaybook.gone}` });
+    conversions.deleteBlock(block, original, []);
     return;
   }
-  if (!isWhole && found.body.every((part) => fits(part, schema))) return;
 
+  const newType = typePlaybook.becomes ?? block.label(0);
+  const schema = target.provider.dataSource?.(newType);
+  const allPartsFit = original.body.every((part) => fits(part, schema));
+  const hasPlaybook = Object.keys(typePlaybook).length > 0;
+  const isTypeMissingInTarget =
+    newType !== original.type && !target.provider.dataSource?.(original.type) && typePlaybook.staysToo !== true;
+  // In a module that is converted already, only an old type or a part that the schema refuses shows a block to be old.
+  const isWhole = isOldModule || isTypeMissingInTarget || (hasPlaybook && !allPartsFit);
+  if (!isWhole && allPartsFit) return;
+
+  // This can change the block's text, so the block is read again.
   openUp(block);
   const old = conversions.read(module, block);
-  const successor = isWhole ? type : old.type;
-  const converted = convertBlock(
-    old,
-    { rules, schema, successor, isWhole },
-    rewriteContextFor(remarks, block, old, { successor }),
-  );
-  const name = successor === old.type ? old.name : names.claim(`data.${successor}`, old.name);
-  block.edit([...relabel(old, [successor, name]), ...converted.edits]);
+  const successor = isWhole ? newType : old.type;
+  const rules = new Rules(typePlaybook, target.playbook.pack);
+  const rewriteContext = rewriteContextFor(remarks, block, old, { successor });
+  const result = convertBlock(old, { rules, schema, successor, isWhole }, rewriteContext);
+  const name = successor === old.type ? old.name : freeNames.claim(`data.${successor}`, old.name);
+  block.edit([...relabel(old, [successor, name]), ...result.edits]);
+
   for (const address of lostDependencies(old, block)) addDependency(block, address);
-  leaveRefused(context, block, `the data source ${successor}`, converted.refused);
+  leaveRefused(context, block, `the data source ${successor}`, result.refused);
   conversions.add({ old, block, former: block, heirs: [addressOf(block)], isWhole });
 }
 
-/** A lookup by `name = cloudflare_list.office.name` waited for that list, and must still do so without the argument. */
-function lostDependencies(old: OldBlock, block: EditableBlock): string[] {
-  const still = resourcesNamedIn(block.text);
-  return resourcesNamedIn(old.text).filter((address) => !still.includes(address));
+/**
+ * Returns the resources that only the old block referred to. A data source with `name = cloudflare_list.office.name`
+ * was read after that list was created. If the argument is dropped, it needs `depends_on = [cloudflare_list.office]`.
+ */
+function lostDependencies(old: OldBlock, converted: EditableBlock): string[] {
+  const remaining = resourcesNamedIn(converted.text);
+  return resourcesNamedIn(old.text).filter((address) => !remaining.includes(address));
 }

@@ -1,3 +1,11 @@
+// A `.tf.json` file writes a nested block in the same way as an object, so both are first read as arguments. The old
+// provider's schema says which of them are blocks, and those get the syntax of a block before they are converted.
+//
+//   actions = [{ cache_level = "bypass" }]
+//   ->
+//   actions {
+//     cache_level = "bypass"
+//   }
 import { EditableModule } from "../../editable/editable-configuration.js";
 import { EditableBlock } from "../../editable/editable-file.js";
 import { type Edit, replace } from "../../editable/edits.js";
@@ -5,65 +13,99 @@ import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Block, type Expression, type Member, stringOf } from "../../hcl/syntax.js";
 import { isName } from "../../state/address.js";
 
-/**
- * JSON spells a nested block as it does an object, so only the old schema can tell the two apart.
- *
- *   actions = [{ cache_level = "bypass" }]
- *   ->
- *   actions {
- *     cache_level = "bypass"
- *   }
- */
+/** A position inside a resource or a data source. */
+interface SchemaPosition {
+  /** The patterns of all nested blocks of the type, such as `rules` and `rules.logging`. */
+  readonly blockPatterns: readonly string[];
+  /** The pattern of the enclosing nested block with a dot after it, such as `rules.`. It is "" at the top level. */
+  readonly prefix: string;
+}
+
 export function spellOutBlocks(target: TargetProvider, module: EditableModule): void {
   for (const block of module.blocks().filter(({ file }) => file.isJson)) {
-    const patterns = blockPatternsOf(target, block);
-    const edits = editsIn(block.syntax, "", patterns);
-    block.edit(edits);
+    const position = { blockPatterns: nestedBlockPatterns(target, block), prefix: "" };
+    block.edit(editsIn(block.syntax, position));
   }
 }
 
-/** The catalog has no data sources. Of their arguments, a playbook names those inside a block by a dotted pattern. */
-function blockPatternsOf(target: TargetProvider, block: EditableBlock): readonly string[] {
+function nestedBlockPatterns({ playbook }: TargetProvider, block: EditableBlock): readonly string[] {
   const type = block.label(0);
-  if (block.type === "resource") return target.playbook.pack.releases?.previousSchema(type)?.blocks ?? [];
-  const { types = {}, arguments: rules = {} } = (block.type === "data" && target.playbook.dataSources[type]) || {};
-  return Object.keys({ ...types, ...rules }).flatMap((pattern) => /^(.*)\./.exec(pattern)?.[1] ?? []);
+  if (block.type === "resource") return playbook.pack.releases?.previousSchema(type)?.blocks ?? [];
+  if (block.type !== "data") return [];
+
+  // The catalog has no data sources. But `filter.paused` in a playbook shows that `filter` is a block.
+  const { types = {}, arguments: rules = {} } = playbook.dataSources[type] ?? {};
+  const nestedPatterns = Object.keys({ ...types, ...rules }).filter((pattern) => pattern.includes("."));
+  return nestedPatterns.map((pattern) => pattern.slice(0, pattern.lastIndexOf(".")));
 }
 
-function editsIn(syntax: Block, prefix: string, patterns: readonly string[]): Edit[] {
-  const ofMembers = syntax.members.flatMap((member) => {
-    const hcl = asBlocks(member, prefix, patterns);
-    return hcl === undefined ? [] : [replace(member, hcl)];
-  });
-  const ofDynamic = syntax.blocks.flatMap(({ type, labels, blocks: [content] }) =>
-    type === "dynamic" && content ? editsIn(content, `${prefix}${labels[0]?.name ?? ""}.`, patterns) : [],
-  );
-  return [...ofMembers, ...ofDynamic];
+/** Returns the edits for the arguments of a block, and for those in the `content` of its `dynamic` blocks. */
+function editsIn(block: Block, position: SchemaPosition): Edit[] {
+  const edits: Edit[] = [];
+  for (const member of block.members) {
+    const hcl = asNestedBlocks(member, position);
+    if (hcl !== undefined) edits.push(replace(member, hcl));
+  }
+  for (const dynamic of block.blocks.filter(({ type }) => type === "dynamic")) {
+    const [content] = dynamic.blocks;
+    if (content) edits.push(...editsIn(content, positionInside(position, dynamic.labels[0]?.name ?? "")));
+  }
+  return edits;
 }
 
-/** Undefined for an argument. */
-function asBlocks({ name = "", value }: Member, prefix: string, patterns: readonly string[]): string | undefined {
-  const bodies = value.elements ?? [value];
-  if (!patterns.includes(prefix + name) || !bodies.every(({ members }) => members)) return undefined;
-  const linesOf = ({ members = [] }: Expression, inner: string): string =>
-    members.map((member) => `${lineOf(member, inner)}\n`).join("");
-  const lineOf = (member: Member, inner: string): string => {
-    if (member.name === "dynamic") return dynamicBlocks(member.value, inner);
-    if (!isName(member.name ?? "")) return "";
-    return asBlocks(member, inner, patterns) ?? `${member.name ?? ""} = ${member.value.text}`;
-  };
-  const dynamicBlocks = (value: Expression, inner: string): string => {
-    const labelled = (value.elements ?? [value]).flatMap(({ members = [] }) => members);
-    const texts = labelled.flatMap(({ name: label = "", value: given }) =>
-      (given.elements ?? [given]).map(({ members = [] }) => {
-        const lines = members.map(({ name: key = "", value: item }) => {
-          if (key === "content") return `content {\n${linesOf(item.elements?.[0] ?? item, `${inner}${label}.`)}}`;
-          return `${key} = ${key === "iterator" ? (stringOf(item.text) ?? item.text) : item.text}`;
-        });
-        return `dynamic "${label}" {\n${lines.join("\n")}\n}`;
-      }),
-    );
-    return texts.join("\n");
-  };
-  return bodies.map((body) => `${name} {\n${linesOf(body, `${prefix}${name}.`)}}`).join("\n");
+/** Returns one nested block for each object in the member's value. Returns undefined if the member is an argument. */
+function asNestedBlocks({ name = "", value }: Member, position: SchemaPosition): string | undefined {
+  if (!position.blockPatterns.includes(position.prefix + name)) return undefined;
+  const objects = asList(value);
+  if (!objects.every(({ members }) => members)) return undefined;
+  return objects.map((object) => `${name} {\n${asBody(object, positionInside(position, name))}}`).join("\n");
+}
+
+function asBody({ members = [] }: Expression, position: SchemaPosition): string {
+  return members.map((member) => `${asBodyPart(member, position)}\n`).join("");
+}
+
+function asBodyPart(member: Member, position: SchemaPosition): string {
+  const { name = "", value } = member;
+  if (name === "dynamic") return asDynamicBlocks(value, position);
+  // A key that is not a name, such as the "//" of a comment, is left out.
+  if (!isName(name)) return "";
+  return asNestedBlocks(member, position) ?? `${name} = ${value.text}`;
+}
+
+/**
+ * Rewrites the `dynamic` blocks inside a nested block.
+ *
+ *   dynamic = { headers = { for_each = var.headers, content = { ... } } }
+ *   ->
+ *   dynamic "headers" {
+ *     for_each = var.headers
+ *     content { ... }
+ *   }
+ */
+function asDynamicBlocks(objectsByLabel: Expression, position: SchemaPosition): string {
+  const blocks: string[] = [];
+  for (const { name: label = "", value } of asList(objectsByLabel).flatMap(({ members = [] }) => members)) {
+    for (const { members = [] } of asList(value)) {
+      const lines = members.map((member) => asDynamicBlockPart(member, positionInside(position, label)));
+      blocks.push(`dynamic "${label}" {\n${lines.join("\n")}\n}`);
+    }
+  }
+  return blocks.join("\n");
+}
+
+function asDynamicBlockPart({ name = "", value }: Member, contentPosition: SchemaPosition): string {
+  if (name === "content") return `content {\n${asBody(value.elements?.[0] ?? value, contentPosition)}}`;
+  // JSON has `"iterator": "rule"`, and HCL has `iterator = rule`.
+  if (name === "iterator") return `iterator = ${stringOf(value.text) ?? value.text}`;
+  return `${name} = ${value.text}`;
+}
+
+/** At each level, JSON allows either one object or a list of objects. */
+function asList(value: Expression): readonly Expression[] {
+  return value.elements ?? [value];
+}
+
+function positionInside({ blockPatterns, prefix }: SchemaPosition, blockName: string): SchemaPosition {
+  return { blockPatterns, prefix: `${prefix}${blockName}.` };
 }

@@ -1,3 +1,5 @@
+// The files of `terraform test`, such as `tests/dns.tftest.hcl`, are not converted. The user gets a warning that lists
+// those which mention the provider.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { listed } from "../../base/text/words.js";
@@ -6,30 +8,38 @@ import { Remarks } from "../../editable/remarks.js";
 import { providerType } from "../../state/state.js";
 import type { ConvertContext } from "../context.js";
 
-type Context = Pick<ConvertContext, "target" | "remarks">;
+type Context = Pick<ConvertContext, "target">;
 
 const TEST_FILE = /\.(?:tftest|tofutest|tfmock)\.(?:hcl|json)$/;
 
-/** Names the files of `terraform test` that speak of the provider, in the modules that are converted. */
-export function nameTestFiles({ target }: Omit<Context, "remarks">, modules: readonly EditableModule[]): Remarks {
+/** The directories of a module in which Terraform looks for tests by default. */
+const TEST_DIRECTORIES = [".", "tests"];
+
+export function nameTestFiles({ target }: Context, oldModules: readonly EditableModule[]): Remarks {
   const remarks = new Remarks();
-  const provider = providerType(target.playbook.pack.source);
-  const names = modules.flatMap(({ folder }) => {
-    const places = folder.isRemote ? [] : [".", "tests"].filter((place) => existsSync(join(folder.path, place)));
-    const files = places.flatMap((place) => filesIn(join(folder.path, place)).map((name) => posix.join(place, name)));
-    const own = files.filter((name) => readFileSync(join(folder.path, name), "utf8").includes(provider));
-    return own.map((name) => posix.join(folder.directory, name));
-  });
-  if (names.length === 0) return remarks;
+  const providerName = providerType(target.playbook.pack.source);
+  const localModules = oldModules.filter(({ folder }) => !folder.isRemote);
+  const paths = localModules.flatMap((module) => testFilesMentioning(providerName, module));
+  if (paths.length === 0) return remarks;
   remarks.addWarning(
-    `Test files are not converted: ${listed(names)}. Give their references and mocks the new types and attributes.`,
+    `Test files are not converted: ${listed(paths)}. Give their references and mocks the new types and attributes.`,
   );
   return remarks;
 }
 
-function filesIn(path: string): string[] {
-  if (!statSync(path).isDirectory()) return [];
-  return readdirSync(path, { withFileTypes: true })
-    .filter((entry) => entry.isFile() && TEST_FILE.test(entry.name))
+/** Returns the paths of the files, relative to the root module. */
+function testFilesMentioning(word: string, { folder }: EditableModule): string[] {
+  const pathsInModule = TEST_DIRECTORIES.flatMap((directory) =>
+    testFileNamesIn(join(folder.path, directory)).map((name) => posix.join(directory, name)),
+  );
+  return pathsInModule
+    .filter((path) => readFileSync(join(folder.path, path), "utf8").includes(word))
+    .map((path) => posix.join(folder.directory, path));
+}
+
+function testFileNamesIn(directory: string): string[] {
+  if (!existsSync(directory) || !statSync(directory).isDirectory()) return [];
+  return readdirSync(directory, { withFileTypes: true })
+    .filter((file) => file.isFile() && TEST_FILE.test(file.name))
     .map(({ name }) => name);
 }

@@ -1,34 +1,52 @@
+// Merges an override block into its base block, as Terraform does. An argument replaces the one with its name, and a
+// nested block replaces all blocks of its type. Only `lifecycle` is merged argument by argument.
+//
+//   base:       zone_id = var.zone_id
+//               settings { brotli = "on" }
+//   override:   settings { ssl = "flexible" }
+//   ->
+//   zone_id = var.zone_id
+//   settings { ssl = "flexible" }
 import { remove, splice } from "../../editable/edits.js";
 import { type Block, parseBlocks } from "../../hcl/syntax.js";
 
-/**
- * A block as Terraform reads it with an override. An argument replaces the one of its name, and a nested block replaces
- * all of its type. Only `lifecycle` is merged, argument by argument.
- */
-export function withOverride(baseText: string, overrideText: string): string {
-  const [[base], [override]] = [parseBlocks(baseText) ?? [], parseBlocks(overrideText) ?? []];
+/** Returns the text of the merged block. If either text cannot be parsed, it returns the base block unchanged. */
+export function mergeOverride(baseText: string, overrideText: string): string {
+  const [base] = parseBlocks(baseText) ?? [];
+  const [override] = parseBlocks(overrideText) ?? [];
   if (!base || !override) return baseText;
-  const given = [...override.members.map(({ name }) => name), ...override.blocks.map(nameOfBlock)];
-  const replaced = [
-    ...base.members.filter(({ name }) => given.includes(name)),
-    ...base.blocks.filter((syntax) => given.includes(nameOfBlock(syntax))),
-  ];
-  const kept = splice(
-    baseText,
-    replaced.map((part) => remove(baseText, part)),
-  );
 
-  const [before, after] = [base, override].map(({ blocks }) => blocks.find(({ type }) => type === "lifecycle"));
-  const merged =
-    before &&
-    after &&
-    withOverride(baseText.slice(before.start, before.end), overrideText.slice(after.start, after.end));
-  const edited = after && merged ? splice(overrideText, [{ ...after, text: merged }]) : overrideText;
-  const [head, inside] = [kept.slice(0, base.open + 1), kept.slice(base.open + 1, -1)];
-  const lines = [inside, edited.slice(override.open + 1, -1)].map((text) => text.trim()).filter(Boolean);
-  return `${head}\n${lines.map((text) => `  ${text}\n`).join("")}}`;
+  const remainingBase = withoutOverriddenParts(baseText, base, override);
+  const fullOverride = withMergedLifecycle(overrideText, override, baseText, base);
+  const header = remainingBase.slice(0, base.open + 1);
+  const bodies = [remainingBase.slice(base.open + 1, -1).trim(), fullOverride.slice(override.open + 1, -1).trim()];
+  const lines = bodies.filter((body) => body !== "").map((body) => `  ${body}\n`);
+  return `${header}\n${lines.join("")}}`;
 }
 
-function nameOfBlock({ type, labels }: Block): string | undefined {
+function withoutOverriddenParts(baseText: string, base: Block, override: Block): string {
+  const overriddenNames = [...override.members.map(({ name }) => name), ...override.blocks.map(nestedBlockName)];
+  const overriddenArguments = base.members.filter(({ name }) => overriddenNames.includes(name));
+  const overriddenBlocks = base.blocks.filter((block) => overriddenNames.includes(nestedBlockName(block)));
+  const removals = [...overriddenArguments, ...overriddenBlocks].map((part) => remove(baseText, part));
+  return splice(baseText, removals);
+}
+
+/** Returns the text of the override. If both blocks have a `lifecycle`, it contains the two merged into one. */
+function withMergedLifecycle(overrideText: string, override: Block, baseText: string, base: Block): string {
+  const baseLifecycle = lifecycleOf(base);
+  const overrideLifecycle = lifecycleOf(override);
+  if (!baseLifecycle || !overrideLifecycle) return overrideText;
+  const { start, end } = overrideLifecycle;
+  const merged = mergeOverride(baseText.slice(baseLifecycle.start, baseLifecycle.end), overrideText.slice(start, end));
+  return splice(overrideText, [{ start, end, text: merged }]);
+}
+
+function lifecycleOf(block: Block): Block | undefined {
+  return block.blocks.find(({ type }) => type === "lifecycle");
+}
+
+/** Returns `rules` both for `rules { ... }` and for `dynamic "rules" { ... }`. */
+function nestedBlockName({ type, labels }: Block): string | undefined {
   return type === "dynamic" ? labels[0]?.name : type;
 }
