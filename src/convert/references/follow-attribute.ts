@@ -1,66 +1,104 @@
+// Converts the part of a reference that comes after the instance. Attributes get their new names, and the index of a
+// nested block is dropped if the block has become an object.
+//
+//   .rules[0].action_parameters[0].id
+//   ->
+//   .rules[0].action_parameters.id
 import { type Hop, nameOfStep } from "../../hcl/construct.js";
 import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
 import { type Attributes, attributeShape, type Shape, shapeOfPattern } from "../../provider/shape.js";
 import { Rules } from "../block/rules.js";
 
-/** What a reference's steps after an instance come to under the new schema. */
+/** What an attribute path of the old provider becomes in the target provider. */
 export interface Followed {
   /**
-   * - "kept": the value is as it was. `hcl` replaces the first `length` steps, which are none where nothing changes.
-   * - "unwrapped": the steps end at a block, which was a list of one object and is now that object.
-   * - "reshaped": the first `length` steps lead to a value of another form, by `rule` where that is known.
-   * - "lost": the last of the first `length` steps has no place.
+   * - "kept": the path leads to the same value as before, perhaps under another name.
+   * - "unwrapped": the path ends at a nested block, which was a list of one object and is now that object.
+   * - "reshaped": the path reaches a value that has another form, such as a list of blocks that is now a map.
+   * - "lost": the path reaches an attribute that the target provider does not have.
    */
   readonly kind: "kept" | "unwrapped" | "reshaped" | "lost";
+  /** How many steps, from the start of the path, the result is about. It is 0 if nothing changes. */
   readonly length: number;
+  /** The new spelling of those steps, such as `.rules[0].action_parameters`. */
   readonly hcl: string;
-  /** The old pattern of the last name that was followed. */
+  /** The old names that were followed, without indexes, such as `rules.action_parameters`. */
   readonly pattern: string;
+  /** The playbook's rule for `pattern`, if one applies. */
   readonly rule?: ArgumentRule | undefined;
 }
 
-/** A type in both releases. Without `before`, the reference may have been converted already. */
-export interface Schemas {
+/** One resource type in both providers, with the playbook's rules for converting it. */
+export interface TypeSchemas {
   readonly rules: Rules;
+  /** The old provider's attributes. Pass undefined if the path may have been converted already. */
   readonly before: Attributes | undefined;
+  /** The target provider's attributes. */
   readonly now: Attributes | undefined;
 }
 
-/** Follows steps such as `.data[0].value` into a converted object: under their new names, and without a block's index. */
-export function followAttribute(steps: readonly Hop[], { rules, before, now }: Schemas): Followed {
-  let shape: Shape | undefined = now && { object: now };
+export function followAttribute(steps: readonly Hop[], schemas: TypeSchemas): Followed {
+  // These three describe the steps that have been followed so far.
+  let shape: Shape | undefined = schemas.now && { object: schemas.now };
+  let pattern = "";
+  let hcl = "";
+  // This is returned unless a later step turns out to be lost, reshaped or unwrapped.
   let kept: Followed = { kind: "kept", length: 0, hcl: "", pattern: "" };
-  let [pattern, hcl] = ["", ""];
-  for (const [at, step] of steps.entries()) {
+
+  for (const [index, step] of steps.entries()) {
     const name = nameOfStep(step);
-    const holder = attributesIn(shape);
+    const attributes = attributesOf(shape);
     if (name === undefined) {
-      if (holder && /^(?:\[0\]|\.0)$/.test(step.text)) kept = { ...kept, length: at + 1, hcl };
-      else if (holder && step.kind === "splat") hcl += step.text;
-      else if (typeof shape === "object" && "list" in shape) [shape, hcl] = [shape.list, hcl + step.text];
-      else break;
+      if (attributes && isIndexZero(step)) {
+        // The block is now a single object, so its `[0]` is left out.
+        kept = { ...kept, length: index + 1, hcl };
+      } else if (attributes && step.kind === "splat") {
+        hcl += step.text;
+      } else if (isList(shape)) {
+        shape = shape.list;
+        hcl += step.text;
+      } else break;
       continue;
     }
-    if (!holder && at > 0) break;
+    // A name after something that is not an object, such as the key of a map, stays as it is.
+    if (!attributes && index > 0) break;
 
     pattern = pattern ? `${pattern}.${name}` : name;
-    const was = before && shapeOfPattern(before, pattern);
-    const isThere = holder ? attributeShape(holder, name) !== undefined : !rules.at(pattern)?.to;
-    // Where a name is in both releases, only an old reference can mean the old attribute.
-    const rule = isThere && was === undefined ? undefined : rules.at(pattern);
-    const to = rule?.drop === undefined ? (rule?.to ?? name) : name;
-    shape = to === "." ? shape : holder && shapeOfPattern(holder, to);
-    hcl += to === "." ? "" : `.${to}`;
-    const here = { length: at + 1, hcl, pattern, rule };
-    if (holder && shape === undefined) return { ...here, kind: "lost" };
-    if (changesForm(rule) || !isAlike(was, shape)) return { ...here, kind: "reshaped" };
-    if (at === steps.length - 1 && isList(was) && attributesIn(shape)) return { ...here, kind: "unwrapped" };
-    kept = to === name ? { ...kept, pattern, rule } : { ...here, kind: "kept" };
+    const oldShape = schemas.before && shapeOfPattern(schemas.before, pattern);
+    const rule = schemas.rules.at(pattern);
+    const isInTarget = attributes ? attributeShape(attributes, name) !== undefined : !rule?.to;
+    // If the target has this name too, the rule applies only to a path that is known to be old.
+    const appliedRule = isInTarget && oldShape === undefined ? undefined : rule;
+    const newName = newNameOf(name, appliedRule);
+    if (newName !== CONTENT_MOVES_UP) {
+      shape = attributes && shapeOfPattern(attributes, newName);
+      hcl += `.${newName}`;
+    }
+
+    const soFar: Followed = { kind: "kept", length: index + 1, hcl, pattern, rule: appliedRule };
+    if (attributes && shape === undefined) return { ...soFar, kind: "lost" };
+    if (changesForm(appliedRule) || !takeSameSteps(oldShape, shape)) return { ...soFar, kind: "reshaped" };
+    const isLastStep = index === steps.length - 1;
+    if (isLastStep && isList(oldShape) && attributesOf(shape)) return { ...soFar, kind: "unwrapped" };
+    kept = newName === name ? { ...kept, pattern, rule: appliedRule } : soFar;
   }
   return kept;
 }
 
-function attributesIn(shape: Shape | undefined): Attributes | undefined {
+/** Whether the step is `[0]`, or its older spelling `.0`. */
+export function isIndexZero(step: Hop): boolean {
+  return /^(?:\[0\]|\.0)$/.test(step.text);
+}
+
+/** A rule with `to: .` moves the content of a nested block into the block around it. */
+const CONTENT_MOVES_UP = ".";
+
+function newNameOf(name: string, rule: ArgumentRule | undefined): string {
+  if (rule?.drop !== undefined) return name;
+  return rule?.to ?? name;
+}
+
+function attributesOf(shape: Shape | undefined): Attributes | undefined {
   return typeof shape === "object" && "object" in shape ? shape.object : undefined;
 }
 
@@ -68,15 +106,20 @@ function isList(shape: Shape | undefined): shape is { list: Shape } {
   return typeof shape === "object" && "list" in shape;
 }
 
+/** Whether the rule does more to a value than rename it or drop it. */
 function changesForm(rule: ArgumentRule = {}): boolean {
   const { values, expression, logic, wrap, each, keyedBy, pick, rewritten } = rule;
-  return [values, expression, logic, wrap, each, keyedBy, pick, rewritten].some((one) => one !== undefined);
+  return [values, expression, logic, wrap, each, keyedBy, pick, rewritten].some((setting) => setting !== undefined);
 }
 
-/** Whether the same steps can be taken into both, leaving aside the index of a block that has become an object. */
-function isAlike(was: Shape | undefined, now: Shape | undefined): boolean {
-  if (was === undefined || now === undefined || now === "dynamic") return true;
-  if (typeof was === "string" || typeof now === "string") return typeof was === typeof now;
-  if ("list" in was) return isAlike(was.list, "list" in now ? now.list : now);
-  return "map" in was ? "map" in now && isAlike(was.map, now.map) : "object" in now;
+/**
+ * Whether the same steps can be applied to values of both shapes, apart from the `[0]` of a block that has become an
+ * object. That is so for a string and a number, but not for a list and a map. An unknown shape matches any other.
+ */
+function takeSameSteps(oldShape: Shape | undefined, newShape: Shape | undefined): boolean {
+  if (oldShape === undefined || newShape === undefined || newShape === "dynamic") return true;
+  if (typeof oldShape === "string" || typeof newShape === "string") return typeof oldShape === typeof newShape;
+  if ("list" in oldShape) return takeSameSteps(oldShape.list, "list" in newShape ? newShape.list : newShape);
+  if ("map" in oldShape) return "map" in newShape && takeSameSteps(oldShape.map, newShape.map);
+  return "object" in newShape;
 }

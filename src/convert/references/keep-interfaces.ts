@@ -1,135 +1,176 @@
+// A whole resource can leave its module, as an output or as the input of another module. It then gets its old
+// attributes back, so that whatever reads it there needs no edit, even in another configuration.
+//
+//   zone = data.cloudflare_zone.site
+//   ->
+//   zone = merge(data.cloudflare_zone.site, { account_id = data.cloudflare_zone.site.account.id })
 import { groupBy } from "../../base/group-by.js";
-import { isWithin } from "../../base/json.js";
 import { operand } from "../../block-model/value.js";
-import { setValue } from "../../editable/edit-block.js";
-import { EditableModule } from "../../editable/editable-configuration.js";
-import { indentAt, replace } from "../../editable/edits.js";
+import { type EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../editable/editable-file.js";
+import { type Edit, indentAt, replace } from "../../editable/edits.js";
 import { Remarks } from "../../editable/remarks.js";
 import { flat, render } from "../../editable/render.js";
-import { mixed, type Term, text } from "../../editable/term.js";
-import { nameOfStep } from "../../hcl/construct.js";
+import { mixed, type Term, type Text, text } from "../../editable/term.js";
 import type { Expression } from "../../hcl/syntax.js";
 import { freshNames } from "../block/substitute.js";
 import type { ConvertContext } from "../context.js";
-import { elementOf, type Flow, type Traced, type Use } from "./flow.js";
-import { Replacements } from "./replacements.js";
-import { Tracer } from "./trace.js";
-import { replacementFinder } from "./update-attributes.js";
+import type { AttributeReplacements, BlockInModule, ReplacementFinder } from "./replacements/attribute-replacements.js";
+import type { InstanceReference } from "./replacements/instance-reference.js";
+import { createReplacementFinder } from "./replacements/replacement-finder.js";
+import { InstanceTracer } from "./tracing/instance-tracer.js";
+import {
+  elementOf,
+  type SymbolicCollection,
+  type SymbolicInstance,
+  type SymbolicValue,
+} from "./tracing/symbolic-value.js";
 
 type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions" | "remarks">;
 
-/**
- * Where a whole object leaves its module, as an output or as another module's input, it is given the attributes that it
- * had. Whoever reads it there, in this configuration or in another, then needs no edit.
- */
+/** The arguments of a `module` block that are not inputs of the module. */
+const MODULE_META_ARGUMENTS = ["source", "version", "providers", "depends_on", "count", "for_each"];
+
+/** An expression in an `output` or `module` block whose value leaves the module. */
+interface OutgoingExpression extends BlockInModule {
+  readonly expression: Expression;
+  readonly value: SymbolicValue;
+}
+
+interface RestoreContext {
+  /** The module that the value leaves. */
+  readonly module: EditableModule;
+  /** Whether the receiver of the value may read this attribute. No other attribute is restored. */
+  readonly mayBeRead: (attribute: string) => boolean;
+  readonly replacementsOf: ReplacementFinder;
+  /** Returns a name for a loop variable that the block does not use yet. */
+  readonly unusedName: (name: string) => string;
+}
+
 export function keepInterfaces(inputs: Omit<Context, "remarks">): Remarks {
   const { configuration, target } = inputs;
   const remarks = new Remarks();
-  const context = { ...inputs, remarks };
-  const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
-  const replacementsOf = replacementFinder(context);
-  const exits = configuration.modules.flatMap((module) =>
-    [...module.blocks("output"), ...module.blocks("module")].flatMap((block) => {
-      const members = block.syntax.members.filter(({ name = "" }) =>
-        block.type === "output" ? name === "value" : !NOT_INPUTS.includes(name),
-      );
-      return members
-        .flatMap(({ value }) => partsOf(value))
-        .map((value) => ({ module, block, value, flow: tracer.flowOf(module, block, value.text) }));
-    }),
-  );
-  for (const [block, group] of groupBy(exits, (exit) => exit.block)) {
-    const [{ module }] = group;
-    const callee = block.type === "module" ? configuration.calleeOf(module, block.label(0)) : undefined;
-    const isRead = (name: string): boolean =>
-      !callee || callee.files.some(({ text }) => new RegExp(String.raw`\b${name}\b`).test(text));
-    const restoring = { module, isRead, replacementsOf, fresh: freshNames(block.text) };
-    const edits = group.flatMap(({ value, flow }) => {
-      const term = restored(value.text, flow, restoring);
-      return term ? [replace(value, render(term, indentAt(block.text, value.start)))] : [];
-    });
+  const replacementsOf = createReplacementFinder({ ...inputs, remarks });
+  const tracer = new InstanceTracer(configuration, (type) => target.isOwnType(type));
+
+  // All expressions are traced before the first edit, because the tracer must read the blocks as they were.
+  const outgoing = configuration.modules.flatMap((module) => traceOutgoingExpressions(tracer, module));
+  for (const expressionsOfBlock of groupBy(outgoing, ({ block }) => block).values()) {
+    const [{ module, block }] = expressionsOfBlock;
+    const mayBeRead = (attribute: string): boolean => receiverMayRead(configuration, { module, block }, attribute);
+    const context: RestoreContext = { module, mayBeRead, replacementsOf, unusedName: freshNames(block.text) };
+    const edits: Edit[] = [];
+    for (const { expression, value } of expressionsOfBlock) {
+      const term = withOldAttributes(context, expression.text, value);
+      if (term) edits.push(replace(expression, render(term, indentAt(block.text, expression.start))));
+    }
     block.edit(edits);
   }
   return remarks;
 }
 
-const NOT_INPUTS = ["source", "version", "providers", "depends_on", "count", "for_each"];
-
-/** An object or a list that is written out is restored member by member. */
-function partsOf(value: Expression): Expression[] {
-  const inner = value.members?.map((member) => member.value) ?? value.elements;
-  return inner ? inner.flatMap(partsOf) : [value];
+function traceOutgoingExpressions(tracer: InstanceTracer, module: EditableModule): OutgoingExpression[] {
+  return [...module.blocks("output"), ...module.blocks("module")].flatMap((block) =>
+    outgoingExpressionsIn(block).map((expression) => {
+      const value = tracer.evaluate(module, block, expression.text);
+      return { module, block, expression, value };
+    }),
+  );
 }
 
-interface Restoring {
-  readonly module: EditableModule;
-  readonly isRead: (attribute: string) => boolean;
-  readonly replacementsOf: (instance: Traced) => Replacements;
-  readonly fresh: (name: string) => string;
+function outgoingExpressionsIn(block: EditableBlock): Expression[] {
+  const isOutgoing = (name = ""): boolean =>
+    block.type === "output" ? name === "value" : !MODULE_META_ARGUMENTS.includes(name);
+  return block.syntax.members.filter(({ name }) => isOutgoing(name)).flatMap(({ value }) => leavesOf(value));
 }
 
-/** Undefined where there is nothing to restore. */
-function restored(hcl: string, flow: Flow, restoring: Restoring): Term | undefined {
-  if (flow?.kind === "instance") {
-    // `one` and `try` give null where there is no instance, which `merge` would turn into an object.
-    const mayBeNull = /^(?:one|try|lookup)\(|\?/.test(hcl);
-    const self = mayBeNull ? restoring.fresh("item") : hcl;
-    const term = merged(self, flow, restoring);
-    return term && mayBeNull ? mixed(`one([for ${self} in [${hcl}] : `, term, ` if ${self} != null])`) : term;
+/** Returns `a`, `b` and `c` for `{ x = a, y = [b, c] }`, so that each of them is rewritten by itself. */
+function leavesOf(expression: Expression): Expression[] {
+  const parts = expression.members?.map((member) => member.value) ?? expression.elements;
+  return parts ? parts.flatMap(leavesOf) : [expression];
+}
+
+/**
+ * A called module may read the attributes that its files mention. Anyone may read an output, so all attributes count.
+ */
+function receiverMayRead(
+  configuration: EditableConfiguration,
+  { module, block }: BlockInModule,
+  attribute: string,
+): boolean {
+  const callee = block.type === "module" ? configuration.calleeOf(module, block.label(0)) : undefined;
+  if (!callee) return true;
+  return callee.files.some((file) => containsWord(file.text, attribute));
+}
+
+/**
+ * Returns an expression that adds the old attributes to each instance in `hcl`, or undefined if there are none to add.
+ */
+function withOldAttributes(context: RestoreContext, hcl: string, value: SymbolicValue): Term | undefined {
+  if (value?.kind === "instance") return restoreInstance(context, hcl, value);
+  if (value?.kind === "collection") return restoreCollection(context, hcl, value);
+  return undefined;
+}
+
+/**
+ * `one`, `try`, `lookup` and a conditional can return null, which `merge` would turn into an object. For those, this
+ * returns `one([for item in [HCL] : merge(item, { ... }) if item != null])`.
+ */
+function restoreInstance(context: RestoreContext, hcl: string, instance: SymbolicInstance): Term | undefined {
+  const mayBeNull = /^(?:one|try|lookup)\(|\?/.test(hcl);
+  if (!mayBeNull) return mergeOldAttributes(context, hcl, instance);
+  const item = context.unusedName("item");
+  const merged = mergeOldAttributes(context, item, instance);
+  return merged && mixed(`one([for ${item} in [${hcl}] : `, merged, ` if ${item} != null])`);
+}
+
+/** Returns a `for` expression such as `{ for key, item in HCL : key => merge(item, { ... }) }`. */
+function restoreCollection(context: RestoreContext, hcl: string, collection: SymbolicCollection): Term | undefined {
+  const key = context.unusedName("key");
+  const item = context.unusedName("item");
+  // A loop inside this one gets `key_` and `item_`.
+  const innerContext: RestoreContext = { ...context, unusedName: (name) => `${context.unusedName(name)}_` };
+  const element = withOldAttributes(innerContext, item, elementOf(collection, key));
+  if (!element) return undefined;
+
+  if (collection.isMap) return mixed(`{ for ${key}, ${item} in ${operand({ hcl })} : ${key} => `, element, " }");
+  const loopVariables = containsWord(flat(element), key) ? `${key}, ${item}` : item;
+  return mixed(`[for ${loopVariables} in ${operand({ hcl })} : `, element, "]");
+}
+
+/** Returns `merge(SELF, { ... })`. It does so only in the instance's own module, and only if this run converted it. */
+function mergeOldAttributes(context: RestoreContext, self: string, instance: SymbolicInstance): Term | undefined {
+  const replacements = context.replacementsOf(instance);
+  if (instance.module !== context.module || !replacements.old) return undefined;
+
+  const reference: InstanceReference = { self, key: instance.key, fromModule: context.module };
+  const attributes = replacements.changedAttributes.filter(
+    (attribute) => context.mayBeRead(attribute) && !instance.mergedAttributes.includes(attribute),
+  );
+  const members: (readonly [name: Text, value: Term])[] = [];
+  for (const attribute of attributes) {
+    const hcl = oldAttributeHcl(replacements, attribute, reference);
+    if (hcl !== undefined) members.push([text(attribute), text(hcl)]);
   }
-  if (flow?.kind !== "collection") return undefined;
-  const [key, item] = [restoring.fresh("key"), restoring.fresh("item")];
-  const inner = restored(item, elementOf(flow, key), { ...restoring, fresh: (name) => `${restoring.fresh(name)}_` });
-  if (!inner) return undefined;
-  if (flow.isMap) return mixed(`{ for ${key}, ${item} in ${operand({ hcl })} : ${key} => `, inner, " }");
-  const names = new RegExp(String.raw`\b${key}\b`).test(flat(inner)) ? `${key}, ${item}` : item;
-  return mixed(`[for ${names} in ${operand({ hcl })} : `, inner, "]");
-}
-
-function merged(self: string, instance: Traced, { module, isRead, replacementsOf }: Restoring): Term | undefined {
-  const replacements = replacementsOf(instance);
-  if (instance.module !== module || !replacements.old) return undefined;
-  const members = replacements.changed
-    .filter((name) => isRead(name) && !instance.provided.includes(name))
-    .flatMap((name) => {
-      const step = { kind: "name" as const, text: name, start: 0, end: 0 };
-      const { kind, hcl: now } = replacements.follow([step]);
-      const isRenamed = (kind === "kept" || kind === "unwrapped") && now !== "" && now !== `.${name}`;
-      const renamed = isRenamed ? `${self}${now}${kind === "unwrapped" ? "[*]" : ""}` : undefined;
-      const hcl = replacements.replacementOf(name)
-        ? replacements.expressionFor(name, { self, key: instance.key, from: module })
-        : renamed;
-      return hcl === undefined ? [] : [[text(name), text(hcl)] as const];
-    });
   return members.length > 0 ? mixed(`merge(${self}, `, { kind: "object", members }, ")") : undefined;
 }
 
-/** Terraform refuses a root module's output that holds what the new release has come to mark as sensitive. */
-export function markSensitive(inputs: Omit<Context, "remarks">): Remarks {
-  const { configuration, target, conversions } = inputs;
-  const remarks = new Remarks();
-  const context = { ...inputs, remarks };
-  const { root } = configuration;
-  const tracer = new Tracer(configuration, (type) => target.isOwnType(type));
-  const replacementsOf = replacementFinder(context);
-  const marksOf = (instance: Traced): readonly string[] =>
-    conversions.behind(instance.block) ? (replacementsOf(instance).schema?.sensitive ?? []) : [];
-  const holdsMarks = (flow: Flow): boolean =>
-    flow?.kind === "instance" ? marksOf(flow).length > 0 : flow !== undefined && holdsMarks(elementOf(flow, undefined));
-  const isMarked = ({ instance, steps }: Use): boolean => {
-    const pattern = steps.flatMap((step) => nameOfStep(step) ?? []).join(".");
-    return marksOf(instance).some((mark) => isWithin(mark, [pattern]) || isWithin(pattern, [mark]));
-  };
-  for (const block of root
-    .blocks("output")
-    .filter((one) => one.argument("sensitive") !== "true" && !one.text.includes("nonsensitive("))) {
-    if (
-      !holdsMarks(tracer.flowOf(root, block, block.argument("value") ?? "null")) &&
-      !tracer.usesIn(root, block).some(isMarked)
-    )
-      continue;
-    block.edit(setValue(block, ["sensitive"], text("true")) ?? []);
-    remarks.addNote({ block, note: "It is now marked `sensitive`, since the new release marks what it holds." });
-  }
-  return remarks;
+/** Returns HCL for an attribute that has a replacement or a new name, and undefined for any other. */
+function oldAttributeHcl(
+  replacements: AttributeReplacements,
+  attribute: string,
+  instance: InstanceReference,
+): string | undefined {
+  if (replacements.replacementOf(attribute)) return replacements.expressionFor(attribute, instance);
+
+  const path = replacements.convertPath([{ kind: "name", text: attribute, start: 0, end: 0 }]);
+  const isRenamed = path.hcl !== "" && path.hcl !== `.${attribute}`;
+  if (!isRenamed) return undefined;
+  if (path.kind === "kept") return `${instance.self}${path.hcl}`;
+  if (path.kind === "unwrapped") return `${instance.self}${path.hcl}[*]`;
+  return undefined;
+}
+
+function containsWord(hcl: string, word: string): boolean {
+  return new RegExp(String.raw`\b${word}\b`).test(hcl);
 }

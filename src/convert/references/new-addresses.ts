@@ -1,0 +1,66 @@
+// Finds the address that a reference must use after the conversion. A deleted block is replaced by a local value.
+//
+//   cloudflare_record.www                    ->   cloudflare_dns_record.www
+//   cloudflare_zone_settings_override.main   ->   local.zone_settings_override_main
+import type { EditableModule } from "../../editable/editable-configuration.js";
+import { type Edit, replace } from "../../editable/edits.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import { referencesIn } from "../../hcl/references.js";
+import { successorsOf } from "../../playbook/playbook.js";
+import type { ConvertContext } from "../context.js";
+import { addressOf } from "../conversions.js";
+import { localForDeletedBlock } from "./local-for-deleted-block.js";
+
+type Context = Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">;
+
+/** Returns the edits that point each reference in `hcl` at its new address. `hcl` consists of blocks or arguments. */
+export function addressEdits(context: Context, module: EditableModule, hcl: string): Edit[] {
+  const edits: Edit[] = [];
+  for (const { steps, isBound } of referencesIn(hcl)) {
+    // An address is `TYPE.NAME` or `data.TYPE.NAME`.
+    const stepCount = steps[0].text === "data" ? 3 : 2;
+    const lastStep = steps[stepCount - 1];
+    if (isBound || !lastStep) continue;
+
+    const addressSteps = steps.slice(0, stepCount);
+    const oldAddress = addressSteps.map(({ text }) => text).join(".");
+    const newAddress = newAddressOf(context, module, oldAddress);
+    if (newAddress !== oldAddress) edits.push(replace({ start: steps[0].start, end: lastStep.end }, newAddress));
+  }
+  return edits;
+}
+
+/**
+ * Returns what to write for an address, which may be the same address. For a deleted block, it adds the local value.
+ */
+export function newAddressOf(context: Context, module: EditableModule, address: string): string {
+  const { target, conversions } = context;
+  const conversion = conversions.of(module, address);
+  if (conversion) {
+    if (!conversion.block) return localForDeletedBlock(context, conversion);
+    return addressOf(conversion.block) + (conversion.gainsIndex ? "[0]" : "");
+  }
+
+  // The block may have been converted before this run, by hand or by another converter.
+  const [type = "", name = ""] = address.split(".");
+  if (!target.isMissingType(type)) return address;
+  return `${typeToday(target, module, type, name) ?? type}.${name}`;
+}
+
+/**
+ * Returns the type under which the module declares a resource now: `oldType` itself or one of its successors, such as
+ * `cloudflare_dns_record` for `cloudflare_record`. Returns undefined if it finds no such block.
+ */
+export function typeToday(
+  target: TargetProvider,
+  module: EditableModule,
+  oldType: string,
+  name: string,
+): string | undefined {
+  if (module.resource({ type: oldType, name })) return oldType;
+  const successors = target.playbook.forType(oldType).successors ?? [];
+  const declared = successors.filter(({ type }) => module.resource({ type, name }));
+  if (declared.length === 1) return declared[0]?.type;
+  // If several are declared, the one that the playbook picks for a resource without any attributes is taken.
+  return successorsOf({ successors: declared }, {})[0]?.type;
+}

@@ -1,0 +1,104 @@
+// Decides how each reference to an attribute changes. In order of preference, it uses the playbook's replacement, the
+// attribute's new path, an expression that restores the old form, or the value that the old block set.
+//
+//   cloudflare_zone.main.plan                  ->   try(cloudflare_zone.main.plan.legacy_id, "")
+//   cloudflare_zone.main.zone                  ->   cloudflare_zone.main.name
+//   one(cloudflare_custom_hostname.shop.ssl)   ->   one(cloudflare_custom_hostname.shop.ssl[*])
+import type { Edit } from "../../../editable/edits.js";
+import { nameOfStep } from "../../../hcl/construct.js";
+import { outermostOf } from "../../block/substitute.js";
+import type { ConvertContext } from "../../context.js";
+import { type Followed, isIndexZero } from "../follow-attribute.js";
+import type { AttributeReference } from "../tracing/symbolic-evaluator.js";
+import type { AttributeReplacements, BlockInModule, ReplacementFinder } from "./attribute-replacements.js";
+import type { InstanceReference } from "./instance-reference.js";
+import { inOldForm } from "./old-form.js";
+import { replaceReference, replaceSteps } from "./replace-reference.js";
+
+type Context = Pick<ConvertContext, "target" | "remarks">;
+
+/** The HCL that contains the references. */
+interface ReferringText extends BlockInModule {
+  /** This is the block's own text, or an argument that is read as if the block had it. */
+  readonly text: string;
+}
+
+/** Returns the edits for the references in a text. Each reference that it cannot convert gets a todo or a note. */
+export function attributeEdits(
+  context: Context,
+  source: ReferringText,
+  references: readonly AttributeReference[],
+  replacementsOf: ReplacementFinder,
+): Edit[] {
+  const edits = references.map((reference) => editFor(context, source, reference, replacementsOf(reference.instance)));
+  return outermostOf(edits.filter((edit) => edit !== undefined));
+}
+
+function editFor(
+  context: Context,
+  source: ReferringText,
+  reference: AttributeReference,
+  replacements: AttributeReplacements,
+): Edit | undefined {
+  const { instance, steps } = reference;
+  const isTypeMissingInTarget = instance.block.type === "resource" && !replacements.schema;
+  if (isTypeMissingInTarget) return undefined;
+
+  const attribute = nameOfStep(steps[0]) ?? "";
+  const hasReplacement = replacements.replacementOf(attribute) !== undefined;
+  const path: Followed = hasReplacement
+    ? { kind: "lost", length: 1, hcl: "", pattern: attribute }
+    : replacements.convertPath(steps);
+  if (path.kind === "kept") return path.length > 0 ? replaceSteps(steps, path.length, path.hcl) : undefined;
+  if (path.kind === "unwrapped") {
+    // `[*]` makes the object a list of one again. It cannot be written into the key of `lookup(INSTANCE, "ssl")`.
+    return steps[0].kind === "key" ? undefined : replaceSteps(steps, path.length, `${path.hcl}[*]`);
+  }
+
+  const edit = replaceReference(source.text, reference, path.length, (self, key) => {
+    const instanceReference: InstanceReference = { self, key, fromModule: source.module };
+    if (hasReplacement) return replacements.expressionFor(attribute, instanceReference);
+    return expressionWithoutReplacement(reference, path, replacements, instanceReference);
+  });
+  if (!edit) reportUnconverted(context, source, reference, path, replacements);
+  return edit;
+}
+
+/** Returns HCL for a lost or reshaped attribute that the playbook has no replacement for, or undefined. */
+function expressionWithoutReplacement(
+  reference: AttributeReference,
+  path: Followed,
+  replacements: AttributeReplacements,
+  instance: InstanceReference,
+): string | undefined {
+  const steps = reference.steps.slice(0, path.length);
+  const hasSplat = steps.some((step) => step.kind === "splat");
+  if (path.kind === "reshaped" && path.rule && !hasSplat) {
+    const oldForm = inOldForm(instance.self + path.hcl, path.rule);
+    if (oldForm !== undefined) return oldForm;
+  }
+  // A pattern has no indexes, so it cannot say which of several nested blocks `rules[1]` or `rules[*]` means.
+  const usesOnlyFirstBlocks = steps.every((step) => nameOfStep(step) !== undefined || isIndexZero(step));
+  return usesOnlyFirstBlocks ? replacements.configuredValue(path.pattern, instance) : undefined;
+}
+
+/** Adds a note if the attribute still exists in some form, and a todo if it does not. */
+function reportUnconverted(
+  { target, remarks }: Context,
+  { block, text }: ReferringText,
+  reference: AttributeReference,
+  path: Followed,
+  { rules, schema }: AttributeReplacements,
+): void {
+  const near = text.slice(reference.instanceSpan.start, reference.steps[path.length - 1]?.end);
+  const stillExists = path.kind === "reshaped" || (schema && Object.hasOwn(schema.attributes, path.pattern));
+  if (stillExists) {
+    const note = `\`${near}\` may have another value now. \`tfmend verify\` shows whether that changes anything.`;
+    remarks.addNote({ block, note });
+    return;
+  }
+  const type = reference.instance.block.label(0);
+  const advice = rules.at(path.pattern)?.because ?? "No playbook knows what replaces it.";
+  const problem = `${type} has no \`${path.pattern}\` in provider ${target.version}. ${advice}`;
+  remarks.addTodo({ place: block, near, problem });
+}

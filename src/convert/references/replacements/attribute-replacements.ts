@@ -1,0 +1,218 @@
+// Finds the expression that replaces an attribute of the old provider, by the `references` of the type's playbook.
+//
+//   cloudflare_tunnel.site.cname     ->   "${cloudflare_zero_trust_tunnel_cloudflared.site.id}.cfargotunnel.com"
+//   cloudflare_record.www.hostname   ->   local.record_www_hostname
+import { isDeepStrictEqual } from "node:util";
+import { valueIn } from "../../../block-model/body.js";
+import { EditableModule } from "../../../editable/editable-configuration.js";
+import { EditableBlock } from "../../../editable/editable-file.js";
+import { type Hop, nameOfStep } from "../../../hcl/construct.js";
+import type { Conversion, Replacement } from "../../../playbook-schema/fix-schema.js";
+import type { Playbook } from "../../../playbook/playbook.js";
+import type { TypeSchema } from "../../../provider/schema.js";
+import { OldBlock } from "../../block/old-block.js";
+import { declareLocal } from "../../block/rewrite-context.js";
+import { Rules } from "../../block/rules.js";
+import { substitute } from "../../block/substitute.js";
+import type { ConvertContext } from "../../context.js";
+import { addressOf } from "../../conversions.js";
+import { nameFor } from "../../other-blocks/data-sources.js";
+import { followAttribute, type Followed } from "../follow-attribute.js";
+import { filteredListTemplate } from "./filtered-list.js";
+import { attributeFromDataSource } from "./from-data-source.js";
+import { indexFor, type InstanceReference } from "./instance-reference.js";
+import { attributeOfRelatedObject } from "./related-object.js";
+
+type Context = Pick<ConvertContext, "target" | "environments" | "conversions">;
+
+/** A block together with the module that declares it. */
+export interface BlockInModule {
+  readonly module: EditableModule;
+  readonly block: EditableBlock;
+}
+
+export type ReplacementFinder = (resource: BlockInModule) => AttributeReplacements;
+
+/** A replacement that a playbook states as a template of HCL, or as the name of the pack's logic. */
+type ExpressionReplacement = Exclude<Replacement, { dataSource: string } | { from: string }>;
+
+interface ReplacementHcl {
+  readonly hcl: string;
+  /** If this is set, the expression belongs in a local value with this comment. */
+  readonly localComment: string | undefined;
+}
+
+/** What the playbook and the schemas say about the attributes of one resource or data source. */
+export class AttributeReplacements {
+  readonly rules: Rules;
+  /** The schema of the block's type in the target provider. */
+  readonly schema: TypeSchema | undefined;
+  /** The block before its conversion. It is undefined unless this run has converted the whole block. */
+  readonly old: OldBlock | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly module: EditableModule,
+    private readonly block: EditableBlock,
+    /** Updates the references in an expression that is copied from the old block. */
+    private readonly convertExpression: (hcl: string) => string,
+  ) {
+    const { target, conversions } = context;
+    const conversion = conversions.behind(block);
+    const type = block.label(0);
+    const oldType = conversion?.old.type ?? type;
+    const isDataSource = block.type === "data";
+    const typePlaybook = isDataSource
+      ? dataSourcePlaybook(target.playbook, oldType, type)
+      : target.playbook.forType(oldType, type);
+    this.rules = new Rules(typePlaybook, target.playbook.pack);
+    this.schema = isDataSource ? target.provider.dataSource?.(type) : target.schemaOf(type);
+    this.old = conversion?.isWhole ? conversion.old : undefined;
+  }
+
+  /** The names of the top-level attributes whose references may need an edit. */
+  get changedAttributes(): string[] {
+    const { references = {}, renames = {}, arguments: argumentRules = {} } = this.rules.conversion;
+    const patterns = [references, renames, argumentRules].flatMap(Object.keys);
+    const namedInPlaybook = patterns.map((pattern) => pattern.replace(/\..*/, ""));
+    return [...new Set([...namedInPlaybook, ...this.attributesWithChangedSchema()])];
+  }
+
+  /**
+   * Returns the playbook's replacement for an attribute. If the target provider has an attribute of the same name, as
+   * it has a zone's `plan`, the replacement applies only in the run that converts the block. Later references mean the
+   * new attribute.
+   */
+  replacementOf(attribute: string): Replacement | undefined {
+    const isInTarget = this.schema
+      ? Object.hasOwn(this.schema.attributes, attribute)
+      : this.rules.conversion.stillHas?.includes(attribute) === true;
+    return isInTarget && !this.old ? undefined : this.rules.conversion.references?.[attribute];
+  }
+
+  /**
+   * Returns HCL for the value that the old attribute had. Returns undefined if none is known, or if the HCL needs an
+   * instance key or a block that is not available at the reference.
+   */
+  expressionFor(attribute: string, instance: InstanceReference): string | undefined {
+    const replacement = this.preferLogicToDataSource(this.replacementOf(attribute), instance);
+    if (!replacement) return this.configuredValue(attribute, instance);
+    if ("from" in replacement)
+      return this.fillTemplate(filteredListTemplate(replacement, this.oldBlockFor(instance)), instance);
+
+    // A data source or a local value can be read only inside its module, and only with the key of the instance.
+    const key = instance.fromModule === this.module ? instance.key : undefined;
+    if ("dataSource" in replacement)
+      return key === undefined ? undefined : attributeFromDataSource(this.module, this.block, replacement, key);
+    const local = key === undefined ? undefined : this.throughLocalValue(attribute, replacement, key);
+    return local ?? this.hclFor(replacement, instance)?.hcl;
+  }
+
+  /**
+   * Returns the expression that the old block set an argument to. It can replace a reference to an argument that the
+   * target provider lacks or takes in another form.
+   */
+  configuredValue(pattern: string, instance: InstanceReference): string | undefined {
+    return this.fillTemplate(`was.${pattern}`, instance);
+  }
+
+  convertPath(steps: readonly Hop[]): Followed {
+    const { rules, schema, old } = this;
+    if (this.block.type !== "data")
+      return followAttribute(steps, { rules, before: old?.shapes, now: schema?.attributes });
+
+    // A data source's arguments only say what to search for. So a reference to `.name` stays as it is, although
+    // the argument has become `filter.name`.
+    const attribute = (steps[0] && nameOfStep(steps[0])) ?? "";
+    const isLost = schema ? !Object.hasOwn(schema.attributes, attribute) : Boolean(rules.at(attribute)?.drop && old);
+    if (isLost) return { kind: "lost", length: 1, hcl: "", pattern: attribute };
+    return { kind: "kept", length: 0, hcl: "", pattern: attribute };
+  }
+
+  private attributesWithChangedSchema(): string[] {
+    const { releases } = this.context.target.playbook.pack;
+    // A provider without a catalog has no known old schema, so any of its attributes may have been a nested block.
+    if (!releases) return Object.keys(this.schema?.attributes ?? {});
+    if (this.block.type === "data") return [];
+    const oldSchema = releases.previousSchema(this.old?.type ?? this.block.label(0));
+    return Object.entries(oldSchema?.attributes ?? {})
+      .filter(([name, oldShape]) => !isDeepStrictEqual(this.schema?.attributes[name], oldShape))
+      .map(([name]) => name);
+  }
+
+  /** No data source is added if the logic that the playbook names under `unless` can compute the value. */
+  private preferLogicToDataSource(
+    replacement: Replacement | undefined,
+    instance: InstanceReference,
+  ): Replacement | undefined {
+    const logic = replacement && "dataSource" in replacement ? replacement.unless : undefined;
+    return logic !== undefined && this.runLogic(logic, instance) ? { logic } : replacement;
+  }
+
+  /**
+   * Declares a local value for the attribute, and returns a reference such as `local.record_www_hostname["a"]`. Returns
+   * undefined if the replacement does not ask for a local value. With `count` or `for_each`, the value is a map.
+   */
+  private throughLocalValue(attribute: string, replacement: ExpressionReplacement, key: string): string | undefined {
+    const { module, block } = this;
+    const address = addressOf(block);
+    const isRepeated = (block.argument("for_each") ?? block.argument("count")) !== undefined;
+    const eachInstance: InstanceReference = isRepeated
+      ? { self: "instance", key: "key", fromModule: module }
+      : { self: address, key: "", fromModule: module };
+    const value = this.hclFor(replacement, eachInstance);
+    if (value?.localComment === undefined) return undefined;
+
+    const prefix = nameFor(this.old ?? { type: block.label(0), name: block.label(1) });
+    const hcl = isRepeated ? `{\n    for key, instance in ${address} :\n    key => ${value.hcl}\n  }` : value.hcl;
+    const local = declareLocal(module, block, { name: `${prefix}_${attribute}`, comment: value.localComment, hcl });
+    return local + indexFor(key);
+  }
+
+  private hclFor(replacement: ExpressionReplacement, instance: InstanceReference): ReplacementHcl | undefined {
+    if ("logic" in replacement) return this.runLogic(replacement.logic, instance);
+    const hcl = this.fillTemplate(replacement.expression, instance);
+    return hcl === undefined ? undefined : { hcl, localComment: replacement.local };
+  }
+
+  /**
+   * Fills in a playbook's template: `self` becomes the instance, and `was.name` becomes the old block's expression for
+   * `name`. Returns undefined if one of those expressions is not available.
+   */
+  private fillTemplate(template: string, instance: InstanceReference): string | undefined {
+    const old = this.oldBlockFor(instance);
+    const substitutions: Record<string, string> = { self: instance.self };
+    for (const [placeholder, pattern = ""] of template.matchAll(/\bwas\.(\w+(?:\.\w+)*)/g)) {
+      const oldValue = old?.valueAt(pattern);
+      const hcl = oldValue && old?.forInstance(oldValue.hcl, instance.key);
+      if (hcl === undefined) return undefined;
+      substitutions[placeholder] = this.convertExpression(hcl);
+    }
+    return substitute(template, substitutions);
+  }
+
+  /** The old block's expressions, such as `var.name`, cannot be copied to a reference in another module. */
+  private oldBlockFor({ fromModule }: InstanceReference): OldBlock | undefined {
+    return fromModule === this.module ? this.old : undefined;
+  }
+
+  /** Runs the pack's logic with this name, such as `hostname`. */
+  private runLogic(name: string, instance: InstanceReference): ReplacementHcl | undefined {
+    const { context, module, block, convertExpression } = this;
+    const old = this.old ?? context.conversions.read(module, block);
+    const isInSameModule = instance.fromModule === module;
+    const result = context.target.playbook.pack.logic.reference[name]?.({
+      self: instance.self,
+      given: (argument) => valueIn(old.body, argument),
+      stored: context.environments.casesOf(block).map((instanceCase) => instanceCase.instance.attributes),
+      lookUp: (lookup) =>
+        isInSameModule ? attributeOfRelatedObject({ block, old, convertExpression }, lookup, instance) : undefined,
+    });
+    return result && { hcl: result.hcl, localComment: result.local };
+  }
+}
+
+/** Playbooks list a data source by its old type. One that was converted earlier is found by the type that it became. */
+function dataSourcePlaybook({ dataSources }: Playbook, oldType: string, type: string): Conversion {
+  return dataSources[oldType] ?? Object.values(dataSources).find(({ becomes }) => becomes === type) ?? {};
+}

@@ -1,0 +1,37 @@
+// Replaces an attribute that the target provider offers only through a data source, and adds that data source.
+//
+//   cloudflare_tunnel.site["a"].tunnel_token
+//   ->
+//   data.cloudflare_zero_trust_tunnel_cloudflared_token.site["a"].token
+import type { EditableModule } from "../../../editable/editable-configuration.js";
+import type { EditableBlock } from "../../../editable/editable-file.js";
+import type { Replacement } from "../../../playbook-schema/fix-schema.js";
+import { substitute } from "../../block/substitute.js";
+import { addressOf } from "../../conversions.js";
+import { declareDataSource } from "../../other-blocks/data-sources.js";
+import { indexFor } from "./instance-reference.js";
+
+/** Returns HCL for the attribute of the instance with this key. The data source has the same keys as the resource. */
+export function attributeFromDataSource(
+  module: EditableModule,
+  resource: EditableBlock,
+  replacement: Extract<Replacement, { dataSource: string }>,
+  key: string,
+): string {
+  const { lines, self } = repeatForEachInstance(resource);
+  const provider = resource.argument("provider");
+  if (provider) lines.push(`provider = ${provider}`);
+  for (const [name, template] of Object.entries(replacement.arguments))
+    lines.push(`${name} = ${substitute(template, { self })}`);
+
+  const address = declareDataSource(module, resource, { type: replacement.dataSource, name: resource.label(1), lines });
+  return `${address}${indexFor(key)}.${replacement.attribute}`;
+}
+
+/** Returns the lines that repeat another block once for each instance of a resource, and its HCL for that instance. */
+function repeatForEachInstance(resource: EditableBlock): { lines: string[]; self: string } {
+  const address = addressOf(resource);
+  if (resource.argument("for_each")) return { lines: [`for_each = ${address}`], self: "each.value" };
+  if (resource.argument("count")) return { lines: [`count = length(${address})`], self: `${address}[count.index]` };
+  return { lines: [], self: address };
+}

@@ -1,0 +1,74 @@
+// Reads an attribute of the object whose ID is in one of a block's arguments, such as the name of a record's zone.
+// If the ID comes from a block of the module, that block is read. Otherwise a data source is added.
+//
+//   zone_id = cloudflare_zone.main.id   ->   cloudflare_zone.main.name
+//   zone_id = var.zone_id               ->   data.cloudflare_zone.record_www.name
+import { valueIn } from "../../../block-model/body.js";
+import { operand, uncast, type Value } from "../../../block-model/value.js";
+import type { EditableBlock } from "../../../editable/editable-file.js";
+import type { Lookup } from "../../../pack/reference-logic.js";
+import type { OldBlock } from "../../block/old-block.js";
+import { simplifyExpression } from "../../children/simplify-expression.js";
+import { declareDataSource, nameFor, variesByInstance } from "../../other-blocks/data-sources.js";
+import type { InstanceReference } from "./instance-reference.js";
+
+interface RelatedObjectContext {
+  /** The block whose argument holds the ID. */
+  readonly block: EditableBlock;
+  readonly old: OldBlock;
+  /** Updates the references in an expression that is copied from the old block. */
+  readonly convertExpression: (hcl: string) => string;
+}
+
+/** Returns HCL for the attribute, or undefined if the block does not set the argument that holds the ID. */
+export function attributeOfRelatedObject(
+  context: RelatedObjectContext,
+  lookup: Lookup,
+  instance: InstanceReference,
+): string | undefined {
+  const id = valueIn(context.old.body, lookup.by);
+  if (!id) return undefined;
+  return fromDeclaredBlock(context, lookup, id, instance) ?? fromNewDataSource(context, lookup, id, instance);
+}
+
+/**
+ * Returns undefined unless the ID is a reference such as `cloudflare_zone.main.id` or `data.TYPE.NAME[KEY].zone_id`.
+ */
+function fromDeclaredBlock(
+  { old, convertExpression }: RelatedObjectContext,
+  lookup: Lookup,
+  id: Value,
+  { key }: InstanceReference,
+): string | undefined {
+  const idReference = new RegExp(String.raw`^((?:data\.)?${lookup.type}\.[\w-]+(?:\[.+\])?)\.(?:id|${lookup.by})$`);
+  const [, address] = idReference.exec(simplifyExpression(old.module, uncast(id))) ?? [];
+  const addressForInstance = address && old.forInstance(address, key);
+  return addressForInstance ? `${convertExpression(addressForInstance)}.${lookup.attribute}` : undefined;
+}
+
+/** If the ID differs between the block's instances, the data source gets one instance for each of them. */
+function fromNewDataSource(
+  { block, old, convertExpression }: RelatedObjectContext,
+  { type, by: idArgument, attribute }: Lookup,
+  id: Value,
+  { self, key }: InstanceReference,
+): string {
+  const idVaries = variesByInstance(id.hcl);
+  const repetitionLines = idVaries ? old.metaLines(["for_each", "count"]) : countIfAnyInstance(old);
+  const oldLines = [...repetitionLines, ...old.metaLines(["provider"]), `${idArgument} = ${uncast(id)}`];
+  const lines = oldLines.map((line) => line.replace(/(?<== ).*/s, convertExpression));
+  const address = declareDataSource(old.module, block, { type, name: nameFor(old), lines });
+
+  if (!idVaries) return repetitionLines.length > 0 ? `${address}[0].${attribute}` : `${address}.${attribute}`;
+  if (key !== undefined) return `${address}[${key}].${attribute}`;
+  // Without a key, the right instance of the data source is the one with the same ID.
+  return `[for found in ${address} : found.${attribute} if found.${idArgument} == ${self}.${idArgument}][0]`;
+}
+
+/** Returns a `count` line that is 0 if the block has no instances, because its ID may then not be a valid one. */
+function countIfAnyInstance(old: OldBlock): string[] {
+  const forEach = old.meta("for_each");
+  if (forEach !== undefined) return [`count = length(${forEach}) > 0 ? 1 : 0`];
+  const count = old.meta("count");
+  return count === undefined ? [] : [`count = ${operand({ hcl: count })} > 0 ? 1 : 0`];
+}

@@ -1,0 +1,86 @@
+// Writes a replacement into the text of a reference. After a splat, an expression needs a loop of its own.
+// TUNNEL is the address of a tunnel:
+//
+//   TUNNEL["a"].cname   ->   "${TUNNEL["a"].id}.cfargotunnel.com"
+//   TUNNEL[*].cname     ->   [for item in TUNNEL[*] : "${item.id}.cfargotunnel.com"]
+import { operand } from "../../../block-model/value.js";
+import { type Edit, replace } from "../../../editable/edits.js";
+import { type Hop, startOfStep } from "../../../hcl/construct.js";
+import { quoteHcl } from "../../../state/hcl-string.js";
+import { inPlaceOf } from "../../block/substitute.js";
+import { addressOf } from "../../conversions.js";
+import type { AttributeReference } from "../tracing/symbolic-evaluator.js";
+
+type Steps = AttributeReference["steps"];
+
+/** Returns the replacement's HCL for an instance, or undefined. `InstanceReference` describes the two parameters. */
+type ExpressionForInstance = (self: string, key: string | undefined) => string | undefined;
+
+/**
+ * Replaces the first `stepCount` steps with others, such as `.name`. In `lookup(zone, "zone")`, it replaces the key.
+ */
+export function replaceSteps(steps: Steps, stepCount: number, newSteps: string): Edit {
+  const [first] = steps;
+  if (first.kind === "key") return replace(first, quoteHcl(newSteps.slice(1)));
+  return { start: startOfStep(first), end: endOfSteps(steps, stepCount), text: newSteps };
+}
+
+/**
+ * Replaces the instance and its first `stepCount` steps with an expression. Returns undefined if that is impossible.
+ */
+export function replaceReference(
+  text: string,
+  reference: AttributeReference,
+  stepCount: number,
+  expressionFor: ExpressionForInstance,
+): Edit | undefined {
+  const { instance, instanceSpan, splat, steps } = reference;
+  const self = text.slice(instanceSpan.start, instanceSpan.end);
+  const hcl = expressionFor(self, splat ? undefined : instance.key);
+
+  // A replacement such as `self.content` changes only the steps, so it also works after a splat and in `lookup`.
+  const newSteps = hcl === undefined ? undefined : namesAfter(self, hcl);
+  if (newSteps) return replaceSteps(steps, stepCount, newSteps);
+  if (steps[0].kind === "key") return undefined;
+  if (splat) return replaceSplatWithLoop(text, reference, splat, stepCount, expressionFor);
+  if (hcl === undefined) return undefined;
+  return inPlaceOf(text, { start: instanceSpan.start, end: endOfSteps(steps, stepCount) }, hcl);
+}
+
+/** Returns the rest of `hcl`, such as `.account.id`, if `hcl` is `self` followed by nothing but names. */
+function namesAfter(self: string, hcl: string): string | undefined {
+  const rest = hcl.slice(self.length);
+  return hcl.startsWith(self) && /^(?:\.\w+)+$/.test(rest) ? rest : undefined;
+}
+
+function replaceSplatWithLoop(
+  text: string,
+  { instance, instanceSpan, steps }: AttributeReference,
+  splat: Hop,
+  stepCount: number,
+  expressionFor: ExpressionForInstance,
+): Edit | undefined {
+  const collection = text.slice(instanceSpan.start, splat.start);
+  // The loop's index is the instance's key only if the loop is over the resource itself.
+  const keyFromLoop = collection === addressOf(instance.block) ? "index" : undefined;
+  const replacement = expressionFor(`item${text.slice(splat.end, instanceSpan.end)}`, instance.key ?? keyFromLoop);
+  if (replacement === undefined) return undefined;
+
+  const replacedEnd = endOfSteps(steps, stepCount);
+  const lastInLoop = stepsForEachElement(text, splat, steps.slice(stepCount)).at(-1);
+  const element = lastInLoop ? operand({ hcl: replacement }) + text.slice(replacedEnd, lastInLoop.end) : replacement;
+  const loopVariables = /\bindex\b/.test(replacement) ? "index, item" : "item";
+  const span = { start: instanceSpan.start, end: lastInLoop?.end ?? replacedEnd };
+  return replace(span, `[for ${loopVariables} in ${collection}[*] : ${element}]`);
+}
+
+/** `[*]` applies all later steps to each element. The older `.*` applies only those before the first `[...]`. */
+function stepsForEachElement(text: string, splat: Hop, laterSteps: readonly Hop[]): readonly Hop[] {
+  const isOlderSplat = text[splat.start] === ".";
+  const firstIndex = laterSteps.findIndex((step) => text[startOfStep(step)] === "[");
+  return isOlderSplat && firstIndex >= 0 ? laterSteps.slice(0, firstIndex) : laterSteps;
+}
+
+function endOfSteps(steps: Steps, stepCount: number): number {
+  return (steps[stepCount - 1] ?? steps[0]).end;
+}

@@ -1,0 +1,45 @@
+// A replacement can copy an expression from an old block, and that expression can have old references of its own. With
+// `name = cloudflare_tunnel.site.cname` in the record:
+//
+//   cloudflare_record.www.name
+//   ->
+//   "${cloudflare_zero_trust_tunnel_cloudflared.site.id}.cfargotunnel.com"
+import type { EditableBlock } from "../../../editable/editable-file.js";
+import { splice } from "../../../editable/edits.js";
+import type { ConvertContext } from "../../context.js";
+import { addressEdits } from "../new-addresses.js";
+import { InstanceTracer } from "../tracing/instance-tracer.js";
+import { attributeEdits } from "./attribute-edits.js";
+import { AttributeReplacements, type BlockInModule, type ReplacementFinder } from "./attribute-replacements.js";
+
+type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions" | "remarks">;
+
+/** References are searched for in the body of a block, so a bare expression is first made into an argument. */
+const ARGUMENT_PREFIX = "x = ";
+
+/** Returns a function that finds the `AttributeReplacements` of a block, and creates them only once for each block. */
+export function createReplacementFinder(context: Context): ReplacementFinder {
+  const { configuration, target } = context;
+  const tracer = new InstanceTracer(configuration, (type) => target.isOwnType(type));
+  const cache = new Map<EditableBlock, AttributeReplacements>();
+
+  const replacementsOf: ReplacementFinder = ({ module, block }) => {
+    const replacements =
+      cache.get(block) ??
+      new AttributeReplacements(context, module, block, (hcl) => convertExpression({ module, block }, hcl));
+    cache.set(block, replacements);
+    return replacements;
+  };
+
+  const convertExpression = ({ module, block }: BlockInModule, hcl: string): string => {
+    const oldText = `${ARGUMENT_PREFIX}${hcl}\n`;
+    const text = splice(oldText, addressEdits(context, module, oldText));
+    const references = tracer
+      .attributeReferencesIn(module, block, text)
+      .filter(({ instance }) => instance.module === module && instance.block !== block);
+    const edits = attributeEdits(context, { module, block, text }, references, replacementsOf);
+    return splice(text, edits).slice(ARGUMENT_PREFIX.length, -1);
+  };
+
+  return replacementsOf;
+}
