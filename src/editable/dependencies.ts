@@ -1,49 +1,52 @@
+// Follows references inside a module, so that an edit does not make two blocks depend on each other.
 import { remember } from "../base/remember.js";
 import { type Reference, referencesIn, referencesInExpression } from "../hcl/references.js";
-import type { EditableModule } from "./editable-configuration.js";
+import type { EditableModule } from "./editable-module.js";
 
-/** What waits for what inside a module. It remembers, so it is good only until a block gains a reference. */
+/** Of the first words of an address, only a resource type has an underscore. `var`, `local` and `module` have none. */
+const RESOURCE_ADDRESS = /^[a-z\d]+_\w+\./;
+
+/** Knows what refers to what in a module. It caches its results, so make a new one after a block gains a reference. */
 export class Dependencies {
-  private readonly directlyIn = remember((module: EditableModule) =>
-    remember((address: string) => referencesOf(module, address).map(addressIn)),
+  private readonly directDependenciesIn = remember((module: EditableModule) =>
+    remember((address: string) => referencesInDefinition(module, address).map(addressReferredTo)),
   );
 
-  /** Whether an expression refers to one of some addresses, directly or not. */
+  /** Whether the expression refers to one of the addresses, directly or through local values and other blocks. */
   leadsTo(module: EditableModule, hcl: string, addresses: readonly string[]): boolean {
     if (!hcl.includes(".")) return false;
-    const reached = new Set(referencesInExpression(hcl).map(addressIn));
+    const reached = new Set(referencesInExpression(hcl).map(addressReferredTo));
+    // The loop also visits the addresses that are added while it runs.
     for (const address of reached) {
       if (addresses.includes(address)) return true;
-      for (const next of this.directlyIn(module)(address)) reached.add(next);
+      for (const dependency of this.directDependenciesIn(module)(address)) reached.add(dependency);
     }
     return false;
   }
 }
 
-/** The addresses of the resources that a block refers to directly. */
-export function resourcesNamedIn(block: string): string[] {
-  const addresses = new Set(
-    referencesIn(block)
-      .filter(({ isBound }) => !isBound)
-      .map(addressIn),
-  );
-  // Only a resource's type has an underscore in it, where `var`, `local` and the like have none.
-  return [...addresses].filter((address) => /^[a-z\d]+_\w+\./.test(address));
+/** Returns the addresses of the resources that a block refers to directly, such as `cloudflare_list.office`. */
+export function resourcesNamedIn(blockHcl: string): string[] {
+  const references = referencesIn(blockHcl).filter(({ isBound }) => !isBound);
+  const addresses = new Set(references.map(addressReferredTo));
+  return [...addresses].filter((address) => RESOURCE_ADDRESS.test(address));
 }
 
-/** `TYPE.NAME`, `data.TYPE.NAME`, `module.NAME` or `local.NAME`. */
-function addressIn({ steps }: Reference): string {
+/** Returns the start of a reference: `TYPE.NAME`, `data.TYPE.NAME`, `module.NAME` or `local.NAME`. */
+function addressReferredTo({ steps }: Reference): string {
+  const stepCount = steps[0].text === "data" ? 3 : 2;
   return steps
-    .slice(0, steps[0].text === "data" ? 3 : 2)
+    .slice(0, stepCount)
     .map(({ text }) => text)
     .join(".");
 }
 
-function referencesOf(module: EditableModule, address: string): Reference[] {
+/** Returns the references in the block or the local value that has this address. */
+function referencesInDefinition(module: EditableModule, address: string): Reference[] {
   const [kind, name = ""] = address.split(".");
   if (kind === "local") {
-    const values = module.blocks("locals").flatMap((block) => block.argument(name) ?? []);
-    return values.flatMap(referencesInExpression);
+    const expressions = module.blocks("locals").flatMap((block) => block.argument(name) ?? []);
+    return expressions.flatMap(referencesInExpression);
   }
   const header = kind === "data" || kind === "module" ? address : `resource.${address}`;
   return module.named(header).flatMap(({ text }) => referencesIn(text));

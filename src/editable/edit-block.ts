@@ -1,140 +1,257 @@
+// Finds, sets and removes the value at a path of a block, such as `["settings", "ipv4_only"]`. Each edit changes as
+// little text as it can, so that the user's comments and layout stay.
 import type { Path } from "../base/json.js";
 import { type Block, type Expression, type Member, memberOf } from "../hcl/syntax.js";
 import { hclKey } from "../hcl/write-hcl.js";
-import type { EditableBlock } from "./editable-file.js";
+import type { EditableBlock } from "./editable-block.js";
 import { type Edit, endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
 import { deeper, flat, render } from "./render.js";
-import { object, type Term, text as asTerm } from "./term.js";
+import { object, type Term, text } from "./term.js";
 
-/** One block, and the text that its offsets count in. */
+/** A block's syntax, with the text that its offsets refer to. */
 export interface ParsedBlock {
   readonly text: string;
   readonly syntax: Block;
 }
 
-/** What a block has at a path. */
-export type Found =
+/** Something that can have `name = value` members: a block, or an expression that is an object. */
+type Container = Block | Expression;
+
+/** What a block has at a path. The examples are for the path `["settings", "ipv4_only"]`. */
+export type FindValueResult =
+  /** The value is written out: `settings = { ipv4_only = true }`. An element of a list has no `member`. */
   | { readonly kind: "set"; readonly value: Expression; readonly member: Member | undefined }
-  /** `holder` would take `rest`. It is `null` or an object where it is an expression. */
-  | { readonly kind: "unset"; readonly holder: Block | Expression; readonly rest: readonly string[] }
-  /** The path leads into something that is not written out. */
-  | { readonly kind: "computed"; readonly source: string; readonly isDynamic?: boolean };
+  /**
+   * The value is missing, and can be added. For `settings = {}` or `settings = null`, the container is that expression
+   * and the missing names are `["ipv4_only"]`. Without `settings`, it is the block and both names are missing.
+   */
+  | { readonly kind: "unset"; readonly container: Container; readonly missingNames: readonly string[] }
+  /** The path leads into HCL that cannot be edited in part. For `settings = var.settings`, that is `var.settings`. */
+  | { readonly kind: "computed"; readonly source: string };
 
-export function find({ text, syntax }: ParsedBlock, path: Path): Found {
-  const nested = syntax.blocks.find(({ type, labels }) => (type === "dynamic" ? labels[0]?.name : type) === path[0]);
-  if (nested)
-    return {
-      kind: "computed",
-      source: text.slice(nested.start, nested.open).trim(),
-      isDynamic: nested.type === "dynamic",
-    };
+/** Returns what a block has at a path. A nested block counts as computed, because only arguments are edited here. */
+export function find(block: ParsedBlock, path: Path): FindValueResult {
+  const nested = block.syntax.blocks.find((inner) => nameOfNestedBlock(inner) === path[0]);
+  if (nested) return { kind: "computed", source: block.text.slice(nested.start, nested.open).trim() };
 
-  let holder: Block | Expression = syntax;
+  let current: Container = block.syntax;
   let member: Member | undefined;
   for (const [depth, step] of path.entries()) {
-    const source: string = "text" in holder ? holder.text : "";
-    member = typeof step === "string" ? memberOf(holder, step) : undefined;
-    const elements: readonly Expression[] = "text" in holder ? (holder.elements ?? []) : [];
-    const next: Expression | undefined = typeof step === "number" ? elements[step] : member?.value;
-    if (next) {
-      holder = next;
-      continue;
-    }
-    const rest = path.slice(depth);
-    const takesMembers = source === "null" || holder.members?.every(({ name }) => name !== undefined) === true;
-    if (takesMembers && rest.every((name) => typeof name === "string")) return { kind: "unset", holder, rest };
-    return { kind: "computed", source };
+    member = typeof step === "string" ? memberOf(current, step) : undefined;
+    const next: Expression | undefined = typeof step === "number" ? elementAt(current, step) : member?.value;
+    if (!next) return resultForMissingPath(current, path.slice(depth));
+    current = next;
   }
-  return "text" in holder ? { kind: "set", value: holder, member } : { kind: "computed", source: "" };
+  return isBlock(current) ? { kind: "computed", source: "" } : { kind: "set", value: current, member };
 }
 
-/** The edits that give a path a value. Undefined where it leads into something that is not written out. */
-export function setValue(written: ParsedBlock, path: Path, term: Term): Edit[] | undefined {
-  const found = find(written, path);
+/** Returns "rules" for both `rules { }` and `dynamic "rules" { }`. */
+function nameOfNestedBlock({ type, labels }: Block): string | undefined {
+  return type === "dynamic" ? labels[0]?.name : type;
+}
+
+function isBlock(container: Container): container is Block {
+  return "open" in container;
+}
+
+function elementAt(container: Container, index: number): Expression | undefined {
+  return isBlock(container) ? undefined : container.elements?.[index];
+}
+
+/** A missing path can be added if it has no list index, and if the container has no computed key that could match. */
+function resultForMissingPath(container: Container, missingPath: Path): FindValueResult {
+  const source = isBlock(container) ? "" : container.text;
+  const canGainMember = source === "null" || container.members?.every(({ name }) => name !== undefined) === true;
+  if (canGainMember && missingPath.every((step) => typeof step === "string"))
+    return { kind: "unset", container, missingNames: missingPath };
+  return { kind: "computed", source };
+}
+
+/**
+ * Returns the edits that set the value at a path, or undefined if the path leads into a computed expression.
+ *
+ *   settings = null
+ *   ->
+ *   settings = { ipv4_only = true }
+ */
+export function setValue(block: ParsedBlock, path: Path, term: Term): Edit[] | undefined {
+  const found = find(block, path);
   if (found.kind === "computed") return undefined;
-  const overwrite = (value: Expression, by: Term): Edit[] => [
-    replace(value, render(by, indentAt(written.text, value.start))),
-  ];
-  if (found.kind === "set") return overwrite(found.value, term);
+  if (found.kind === "set") return [replaceExpression(block.text, found.value, term)];
 
-  const { holder, rest } = found;
-  const nest = (names: readonly string[]): Term => names.reduceRight((inner, name) => object({ [name]: inner }), term);
-  if ("text" in holder && !holder.members?.length && !/[#/]/.test(holder.text)) return overwrite(holder, nest(rest));
-  return addMember(written.text, holder, hclKey(rest[0] ?? ""), nest(rest.slice(1)));
+  const { container, missingNames } = found;
+  if (!isBlock(container) && hasNoMemberOrComment(container))
+    return [replaceExpression(block.text, container, nestInObjects(missingNames, term))];
+  const [name = "", ...innerNames] = missingNames;
+  return addMember(block.text, container, hclKey(name), nestInObjects(innerNames, term));
 }
 
-/** The edits that leave a path out. Undefined where it is no member of something that is written out. */
-export function unsetValue(written: ParsedBlock, path: Path): Edit[] | undefined {
-  const found = find(written, path);
+function hasNoMemberOrComment(expression: Expression): boolean {
+  return !expression.members?.length && !/[#/]/.test(expression.text);
+}
+
+function replaceExpression(source: string, expression: Expression, term: Term): Edit {
+  return replace(expression, render(term, indentAt(source, expression.start)));
+}
+
+/** Returns `{ a = { b = TERM } }` for the names `a` and `b`. */
+function nestInObjects(names: readonly string[], term: Term): Term {
+  return names.reduceRight((inner, name) => object({ [name]: inner }), term);
+}
+
+/**
+ * Returns the edits that remove the value at a path, or undefined if it is computed or is an element of a list.
+ *
+ *   settings = { ipv4_only = true, ipv6_only = false }
+ *   ->
+ *   settings = { ipv6_only = false }
+ */
+export function unsetValue(block: ParsedBlock, path: Path): Edit[] | undefined {
+  const found = find(block, path);
   if (found.kind === "unset") return [];
-  return found.kind === "set" && found.member ? [remove(written.text, found.member)] : undefined;
+  if (found.kind === "computed" || !found.member) return undefined;
+  return [remove(block.text, found.member)];
 }
 
-/** Puts an item into a list that is written out, so that it has this index. */
-export function addElement(text: string, list: Expression, index: number, item: Term): Edit[] {
+/**
+ * Returns the edits that insert an element at an index of a list. If the list has several lines, it gets a new line.
+ *
+ *   ["a", "c"]
+ *   ->
+ *   ["a", "b", "c"]
+ */
+export function addElement(source: string, list: Expression, index: number, element: Term): Edit[] {
   const previous = list.elements?.[index - 1];
   const next = list.elements?.[index];
   const offset = previous?.end ?? list.start + 1;
-  const lineEnd = endOfLine(text, offset);
-  if (lineEnd === undefined) return [insert(offset, previous ? `, ${flat(item)}` : `${flat(item)}${next ? ", " : ""}`)];
-
-  const sibling = previous ?? next;
-  const indent = sibling ? indentAt(text, sibling.start) : deeper(indentAt(text, list.start));
-  const lacksComma = previous && !/^(?:\s|\/\*[^]*?\*\/)*,/.test(text.slice(offset));
-  return [...(lacksComma ? [insert(offset, ",")] : []), insert(lineEnd, `\n${indent}${render(item, indent)},`)];
-}
-
-export function addMember(text: string, holder: Block | Expression, key: string, term: Term): Edit[] {
-  const last = holder.members?.at(-1);
-  const open = "open" in holder ? holder.open : holder.start;
-  const lineEnd = endOfLine(text, last?.end ?? open + 1);
-  const inside = deeper(indentAt(text, holder.start));
-  if (lineEnd !== undefined) {
-    const indent = last ? indentAt(text, last.start) : inside;
-    return [insert(lineEnd, memberLine(text, last, indent, key, render(term, indent)))];
+  const lineEnd = endOfLine(source, offset);
+  if (lineEnd === undefined) {
+    if (previous) return [insert(offset, `, ${flat(element)}`)];
+    return [insert(offset, next ? `${flat(element)}, ` : flat(element))];
   }
-  if (!("open" in holder)) return addInLine(text, holder, key, term);
 
-  // A block on one line may hold one argument only.
-  const lines = [text.slice(open + 1, holder.end - 1).trim(), `${key} = ${render(term, inside)}`].filter(Boolean);
-  const body = `\n${lines.map((line) => `${inside}${line}\n`).join("")}${indentAt(text, holder.start)}`;
-  return [replace({ start: open + 1, end: holder.end - 1 }, body)];
+  const neighbour = previous ?? next;
+  const indent = neighbour ? indentAt(source, neighbour.start) : deeper(indentAt(source, list.start));
+  const newLine = insert(lineEnd, `\n${indent}${render(element, indent)},`);
+  const needsComma = previous !== undefined && !startsWithComma(source.slice(offset));
+  return needsComma ? [insert(offset, ","), newLine] : [newLine];
 }
 
-/** An object that would grow too long for its line gets a line for each member, unless it holds a comment. */
-function addInLine(text: string, holder: Expression, key: string, term: Term): Edit[] {
-  const { members = [] } = holder;
-  const pairs = members.map(
-    ({ key: { start, end }, value }) => [asTerm(text.slice(start, end)), asTerm(value.text)] as const,
+/** Whether a comma comes first, apart from white space and block comments. */
+function startsWithComma(hcl: string): boolean {
+  return /^(?:\s|\/\*[^]*?\*\/)*,/.test(hcl);
+}
+
+/**
+ * Returns the edits that add `key = term` at the end of a block or an object.
+ *
+ *   content = var.origin
+ *   ->
+ *   content = var.origin
+ *   ttl     = 1
+ */
+export function addMember(source: string, container: Container, key: string, term: Term): Edit[] {
+  const lastMember = container.members?.at(-1);
+  const openingBrace = isBlock(container) ? container.open : container.start;
+  const lineEnd = endOfLine(source, lastMember?.end ?? openingBrace + 1);
+  if (lineEnd === undefined) {
+    if (isBlock(container)) return [addToOneLineBlock(source, container, key, term)];
+    return [addToOneLineObject(source, container, key, term)];
+  }
+  const indent = lastMember ? indentAt(source, lastMember.start) : deeper(indentAt(source, container.start));
+  return [insert(lineEnd, newMemberLine(source, lastMember, indent, key, render(term, indent)))];
+}
+
+/**
+ * HCL allows only one argument in a block that is on one line, so each argument gets its own line.
+ *
+ *   lifecycle { prevent_destroy = true }
+ *   ->
+ *   lifecycle {
+ *     prevent_destroy = true
+ *     ignore_changes = []
+ *   }
+ */
+function addToOneLineBlock(source: string, block: Block, key: string, term: Term): Edit {
+  const outerIndent = indentAt(source, block.start);
+  const innerIndent = deeper(outerIndent);
+  const body = { start: block.open + 1, end: block.end - 1 };
+  const existing = source.slice(body.start, body.end).trim();
+  const lines = [existing, `${key} = ${render(term, innerIndent)}`].filter(Boolean);
+  return replace(body, `\n${lines.map((line) => `${innerIndent}${line}\n`).join("")}${outerIndent}`);
+}
+
+/**
+ * Adds a member to an object on one line. If the object becomes too long, each member gets its own line. An object with
+ * a comment or with unusual spacing always stays on its line, because rendering it again would lose those.
+ *
+ *   { ipv4_only = true }
+ *   ->
+ *   { ipv4_only = true, ipv6_only = false }
+ */
+function addToOneLineObject(source: string, expression: Expression, key: string, term: Term): Edit {
+  const { members = [] } = expression;
+  const memberTerms = members.map(
+    (member) => [text(source.slice(member.key.start, member.key.end)), text(member.value.text)] as const,
   );
-  const grown: Term = { kind: "object", members: [...pairs, [asTerm(key), term]] };
-  const isPlain = flat({ kind: "object", members: pairs }) === holder.text;
-  if (isPlain) return [replace(holder, render(grown, indentAt(text, holder.start)))];
-  const last = members.at(-1);
-  return [insert(last?.end ?? holder.start + 1, `${last ? "," : ""} ${key} = ${flat(term)}`)];
+  const rendersAsWritten = flat({ kind: "object", members: memberTerms }) === expression.text;
+  if (rendersAsWritten)
+    return replaceExpression(source, expression, { kind: "object", members: [...memberTerms, [text(key), term]] });
+
+  const lastMember = members.at(-1);
+  const newMember = `${key} = ${flat(term)}`;
+  return lastMember ? insert(lastMember.end, `, ${newMember}`) : insert(expression.start + 1, ` ${newMember}`);
 }
 
-/** A name too long for the column of the lines above gets an empty line before it, so that they need not move. */
-function memberLine(text: string, above: Member | undefined, indent: string, key: string, value: string): string {
-  const isAligned = above && !value.includes("\n") && /^<<|^[^\n]*$/.test(above.value.text);
-  if (!isAligned) return `\n${indent}${key} = ${value}`;
-  const width = text.indexOf("=", above.key.end) - startOfLine(text, above.start) - indent.length - 1;
-  const fits = key.length <= width && width < above.value.start - above.start;
-  return fits ? `\n${indent}${key.padEnd(width)} = ${value}` : `\n\n${indent}${key} = ${value}`;
+/**
+ * Returns a line break and `key = value`, with its `=` under that of the member above. If the key is too long for that,
+ * an empty line comes first, so that `terraform fmt` does not move the `=` of the lines above.
+ */
+function newMemberLine(source: string, above: Member | undefined, indent: string, key: string, value: string): string {
+  const unalignedLine = `\n${indent}${key} = ${value}`;
+  if (!above || value.includes("\n") || !isAlignedByFmt(above.value)) return unalignedLine;
+
+  const keyWidth = source.indexOf("=", above.key.end) - startOfLine(source, above.start) - indent.length - 1;
+  // The width is too great to be a key's if the member above shares its line with an earlier one.
+  const isWidthOfOneKey = keyWidth < above.value.start - above.start;
+  if (key.length <= keyWidth && isWidthOfOneKey) return `\n${indent}${key.padEnd(keyWidth)} = ${value}`;
+  return `\n${unalignedLine}`;
 }
 
-/** Has a block wait for an address, unless it does. */
+/** `terraform fmt` aligns the `=` before a value that is on one line, or is a heredoc. */
+function isAlignedByFmt(value: Expression): boolean {
+  return value.text.startsWith("<<") || !value.text.includes("\n");
+}
+
+/**
+ * Adds an address to a block's `depends_on`, unless it is there already.
+ *
+ *   depends_on = [cloudflare_list.a]
+ *   ->
+ *   depends_on = [cloudflare_list.a, cloudflare_list.b]
+ */
 export function addDependency(block: EditableBlock, address: string): void {
   const list = memberOf(block.syntax, "depends_on")?.value;
-  if (!list) block.edit(setValue(block, ["depends_on"], { kind: "list", items: [asTerm(address)] }) ?? []);
-  else if (list.elements?.every((element) => element.text !== address))
-    block.edit(addElement(block.text, list, list.elements.length, asTerm(address)));
+  if (!list) {
+    block.edit(setValue(block, ["depends_on"], { kind: "list", items: [text(address)] }) ?? []);
+    return;
+  }
+  if (!list.elements || list.elements.some((element) => element.text === address)) return;
+  block.edit(addElement(block.text, list, list.elements.length, text(address)));
 }
 
-/** A block on one line may hold one argument only, so it gets lines before anything is added. */
+/**
+ * HCL allows only one argument in a block that is on one line, so call this before adding to a top-level block.
+ *
+ *   module "site" { source = "./site" }
+ *   ->
+ *   module "site" {
+ *     source = "./site"
+ *   }
+ */
 export function openUp(block: EditableBlock): void {
   if (block.text.includes("\n")) return;
-  const { open, end } = block.syntax;
-  const inside = block.text.slice(open + 1, end - 1).trim();
-  block.edit([replace({ start: open + 1, end: end - 1 }, inside ? `\n  ${inside}\n` : "\n")]);
+  const body = { start: block.syntax.open + 1, end: block.syntax.end - 1 };
+  const content = block.text.slice(body.start, body.end).trim();
+  block.edit([replace(body, content ? `\n  ${content}\n` : "\n")]);
 }

@@ -1,210 +1,162 @@
-import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
-import { groupBy } from "../base/group-by.js";
+// The configuration that `fix` edits in memory. It has modules, which have files, which have top-level blocks. A pass
+// edits the text of blocks, and nothing reaches the disk before `writeFiles`.
 import { remember } from "../base/remember.js";
 import { moduleLabel } from "../configuration/block-index.js";
 import type { BlockHeader } from "../configuration/block.js";
 import type { Configuration, ModuleConfig } from "../configuration/configuration.js";
 import { summarise } from "../configuration/parse-hcl.js";
-import { type Folder, toModule, toModuleConfig } from "../configuration/read-module.js";
+import { toModule, toModuleConfig } from "../configuration/read-module.js";
 import { walkModules } from "../configuration/walk-modules.js";
-import { parseBlocks, stringOf } from "../hcl/syntax.js";
+import { parseBlocks } from "../hcl/syntax.js";
 import { type Address, formatModule, type Step } from "../state/address.js";
-import { type EditableBlock, EditableFile } from "./editable-file.js";
-import { type Generating, readGeneratedBlocks } from "./generated-blocks.js";
-import { readFiles } from "./read-files.js";
+import type { EditableBlock } from "./editable-block.js";
+import { EditableFile } from "./editable-file.js";
+import { EditableModule } from "./editable-module.js";
+import { readGeneratedBlocks, type UnitWithGenerateBlocks } from "./generated-blocks.js";
+import { readModuleFiles } from "./read-files.js";
 import { readVariableFiles } from "./variable-files.js";
 
-/** The files of one directory, which any number of module calls may share. */
-export class EditableModule {
-  private byHeader: Map<string, EditableBlock[]> | undefined;
-  private byType: Map<string, EditableBlock[]> | undefined;
+/** The types of block that an analysis reads. */
+const ANALYSED_BLOCK_TYPES = ["resource", "moved", "removed", "import", "locals"];
 
-  constructor(
-    readonly folder: Folder,
-    readonly files: EditableFile[],
-  ) {}
-
-  blocks(type?: string): EditableBlock[] {
-    const all = (): EditableBlock[] => this.files.flatMap((file) => file.allBlocks);
-    const found = type === undefined ? all() : (this.byType ??= groupBy(all(), (block) => block.type)).get(type);
-    return (found ?? []).filter(({ isDeleted }) => !isDeleted);
-  }
-
-  /** The `source` of each module call, by the call's name. */
-  get calls(): Map<string, string> {
-    const sourceOf = (name: string): string =>
-      stringOf(
-        this.named(`module.${name}`)
-          .findLast((block) => block.argument("source"))
-          ?.argument("source") ?? "",
-      ) ?? "";
-    return new Map(this.blocks("module").map((block) => [block.label(0), sourceOf(block.label(0))]));
-  }
-
-  /** The block with this header, and then those that override it. Call `reindex` after a header has changed. */
-  named(header: string): EditableBlock[] {
-    const overridesLast = (a: EditableBlock, b: EditableBlock): number =>
-      Number(a.file.isOverride) - Number(b.file.isOverride);
-    this.byHeader ??= groupBy(this.blocks().sort(overridesLast), (block) => block.header);
-    return (this.byHeader.get(header) ?? []).filter(({ isDeleted }) => !isDeleted);
-  }
-
-  reindex(): void {
-    this.byHeader = undefined;
-    this.byType = undefined;
-  }
-
-  resource({ type, name }: Pick<Address, "type" | "name">): EditableBlock | undefined {
-    return this.named(`resource.${type}.${name}`)[0];
-  }
-
-  /** Adds a block after another. Where that one's file is not a place for it, the block goes into `STEM.tf`. */
-  add(text: string, after: EditableBlock | undefined, stem: string): EditableBlock {
-    const isPlace = after !== undefined && takesBlocks(after.file);
-    const block = isPlace ? after.file.add(text, after) : this.fileNamed(stem).add(text);
-    this.byHeader?.set(block.header, [...(this.byHeader.get(block.header) ?? []), block]);
-    const alike = this.byType?.get(block.type);
-    if (alike) alike.push(block);
-    else this.byType?.set(block.type, [block]);
-    return block;
-  }
-
-  private fileNamed(stem: string): EditableFile {
-    const known = this.files.find(
-      ({ name, isTemplate }) => !isTemplate && [`${stem}.tf`, `${stem}.tofu`].includes(posix.basename(name)),
-    );
-    if (known) return known;
-    const path = join(this.folder.path, `${stem}.tf`);
-    if (existsSync(path)) return this.fileNamed(`${stem}_`);
-    const file = new EditableFile(
-      { name: posix.join(this.folder.directory, `${stem}.tf`), path, onDisk: undefined },
-      "",
-      [],
-    );
-    this.files.push(file);
-    return file;
-  }
-}
-
-/** What goes with a block of a file that tfmend must not write is left to the user along with that block. */
-function takesBlocks({ isOverride, isJson, isTemplate, lockedBecause }: EditableFile): boolean {
-  return !isOverride && !isTemplate && (!isJson || lockedBecause !== undefined);
-}
-
-/** A root module and its children, in memory and open to edits. */
+/** A root module and all the modules that it calls. */
 export class EditableConfiguration {
+  /** Each module appears once, however often it is called. */
   readonly modules: readonly EditableModule[];
-  private readonly guests = new Map<string, EditableModule>();
+  /** The modules that other root modules call too, by an address that `addOtherRootModule` has made. */
+  private readonly modulesByOtherRootAddress = new Map<string, EditableModule>();
 
   constructor(
     readonly root: EditableModule,
-    /** By module call, without keys. */
-    private readonly calls: ReadonlyMap<string, EditableModule>,
+    /** The addresses have no instance keys: "" for the root module, "module.site", "module.site.module.dns". */
+    private readonly modulesByAddress: ReadonlyMap<string, EditableModule>,
+    /** The module calls that could not be read, each with the reason. */
     readonly unread: Configuration["unread"],
-    /** What the root module's variable files give a variable. */
+    /** Returns the expressions that the root module's `.tfvars` files assign to a variable. */
     readonly inputsFor: (variable: string) => readonly string[],
   ) {
-    this.modules = [...new Set(calls.values())];
+    this.modules = [...new Set(modulesByAddress.values())];
   }
 
   get files(): EditableFile[] {
     return this.modules.flatMap(({ files }) => files);
   }
 
-  /** The same modules with another text for each block, or without the block. Edits of the copy leave these alone. */
-  copy(textOf: (module: EditableModule, block: EditableBlock) => string | undefined): EditableConfiguration {
-    const copyOf = remember((module: EditableModule) => {
-      const files = module.files.map((file) => {
-        const blocks = file.allBlocks.flatMap((block) => {
-          const hcl = textOf(module, block);
-          return hcl === undefined ? [] : [[...block.commentAbove, hcl].join("\n")];
-        });
-        const text = `${blocks.join("\n\n")}\n`;
-        return new EditableFile(file, text, parseBlocks(text) ?? []);
-      });
-      return new EditableModule(module.folder, files);
-    });
-    const calls = new Map([...this.calls].map(([label, module]) => [label, copyOf(module)]));
-    const copy = new EditableConfiguration(copyOf(this.root), calls, this.unread, this.inputsFor);
-    for (const [label, module] of this.guests) copy.guests.set(label, copyOf(module));
-    return copy;
-  }
-
+  /** Returns the module at an address such as `module.site["a"]`. Instance keys are ignored. */
   moduleAt(module: readonly Step[]): EditableModule | undefined {
-    const label = moduleLabel(module);
-    return this.calls.get(label) ?? this.guests.get(label);
-  }
-
-  /** Lets the addresses of another root module, with `call` before them, lead to the modules that both use. */
-  admit(call: Step, other: EditableConfiguration): void {
-    for (const [label, { folder }] of other.calls) {
-      const shared = this.modules.find((module) => module.folder.path === folder.path);
-      if (shared) this.guests.set([formatModule([call]), label].filter(Boolean).join("."), shared);
-    }
-  }
-
-  /** The module that a call in another leads to. */
-  calleeOf(caller: EditableModule, name: string): EditableModule | undefined {
-    const [label] = [...this.calls].find(([, module]) => module === caller) ?? [];
-    return this.calls.get([label, formatModule([{ name }])].filter(Boolean).join("."));
-  }
-
-  /** The `module` blocks that lead to a module. */
-  callsOf(callee: EditableModule): { caller: EditableModule; call: EditableBlock }[] {
-    return this.modules.flatMap((caller) =>
-      caller
-        .blocks("module")
-        .filter((call) => this.calleeOf(caller, call.label(0)) === callee)
-        .map((call) => ({ caller, call })),
-    );
-  }
-
-  /** How each call of its module names a `resource` or a `module` block, without keys. */
-  addressesOf(block: EditableBlock): string[] {
-    const labels = [...this.calls].filter(([, module]) => module.files.includes(block.file)).map(([label]) => label);
-    return labels.map((label) => [label, block.header.replace(/^resource\./, "")].filter(Boolean).join("."));
+    const address = moduleLabel(module);
+    return this.modulesByAddress.get(address) ?? this.modulesByOtherRootAddress.get(address);
   }
 
   resourceAt(address: Address): EditableBlock | undefined {
     return this.moduleAt(address.module)?.resource(address);
   }
 
-  /** What an analysis would read if the edits so far were written. */
+  /** Returns the module that the block `module "NAME"` in `caller` calls. */
+  calleeOf(caller: EditableModule, name: string): EditableModule | undefined {
+    const [callerAddress = ""] = [...this.modulesByAddress].find(([, module]) => module === caller) ?? [];
+    return this.modulesByAddress.get(joinAddress(callerAddress, formatModule([{ name }])));
+  }
+
+  /** Returns each `module` block that calls a module, with the module that the block is in. */
+  callsOf(callee: EditableModule): { caller: EditableModule; call: EditableBlock }[] {
+    return this.modules.flatMap((caller) => {
+      const calls = caller.blocks("module").filter((call) => this.calleeOf(caller, call.label(0)) === callee);
+      return calls.map((call) => ({ caller, call }));
+    });
+  }
+
+  /**
+   * Returns the full addresses of a `resource` or `module` block, without instance keys. There is one for each call of
+   * the block's module: `module.a.cloudflare_record.www` and `module.b.cloudflare_record.www`.
+   */
+  addressesOf(block: EditableBlock): string[] {
+    const addressInModule = block.header.replace(/^resource\./, "");
+    return [...this.modulesByAddress]
+      .filter(([, module]) => module.files.some((file) => file === block.file))
+      .map(([moduleAddress]) => joinAddress(moduleAddress, addressInModule));
+  }
+
+  /**
+   * Lets `moduleAt` find the modules that another root module shares with this one, as if the other root module were
+   * called by `prefix`. If that is `module.@prod`, its `module.site` is then found at `module.@prod.module.site`.
+   */
+  addOtherRootModule(prefix: Step, otherConfiguration: EditableConfiguration): void {
+    for (const [address, { folder }] of otherConfiguration.modulesByAddress) {
+      const shared = this.modules.find((module) => module.folder.path === folder.path);
+      if (shared) this.modulesByOtherRootAddress.set(joinAddress(formatModule([prefix]), address), shared);
+    }
+  }
+
+  /**
+   * Returns a copy in which each block has the text that `textOf` returns for it. If that is undefined, the block is
+   * left out. Edits of the copy do not change this configuration.
+   */
+  copy(textOf: (module: EditableModule, block: EditableBlock) => string | undefined): EditableConfiguration {
+    const copyModule = remember((module: EditableModule) => {
+      const files = module.files.map((file) => copyFile(file, (block) => textOf(module, block)));
+      return new EditableModule(module.folder, files);
+    });
+    const modules = new Map([...this.modulesByAddress].map(([address, module]) => [address, copyModule(module)]));
+    const copy = new EditableConfiguration(copyModule(this.root), modules, this.unread, this.inputsFor);
+    for (const [address, module] of this.modulesByOtherRootAddress)
+      copy.modulesByOtherRootAddress.set(address, copyModule(module));
+    return copy;
+  }
+
+  /** Returns what an analysis would read if the edits so far were written. */
   toConfiguration(): Configuration {
-    const configs = new Map(this.modules.map((module) => [module, configOf(module)]));
-    const modules = [...this.calls].map(([label, module]) => [label, configs.get(module) ?? configOf(module)] as const);
-    return { modules: new Map(modules), unread: this.unread };
+    const configOf = remember(moduleConfigOf);
+    const modules = new Map([...this.modulesByAddress].map(([address, module]) => [address, configOf(module)]));
+    return { modules, unread: this.unread };
   }
 }
 
+/**
+ * Reads a root module and all the modules that it calls. `breakableLists` names the arguments that tf-migrate may have
+ * left as invalid HCL, such as `policies`.
+ */
 export async function readEditableConfiguration(
-  root: string,
-  lists: readonly string[],
-  generating?: Generating,
+  rootFolder: string,
+  breakableLists: readonly string[],
+  terragruntUnit?: UnitWithGenerateBlocks,
 ): Promise<EditableConfiguration> {
   const { modules, unread } = await walkModules(
-    root,
-    async (folder) => new EditableModule(folder, await readFiles(folder, lists)),
+    rootFolder,
+    async (folder) => new EditableModule(folder, await readModuleFiles(folder, breakableLists)),
   );
-  const calls = new Map([...modules].map(([label, { module }]) => [label, module]));
-  const [first] = calls.values();
-  if (!first) throw new Error("The walk gave no root module.");
-  if (generating) first.files.push(...(await readGeneratedBlocks(generating, first.folder.path)));
-  first.reindex();
-  return new EditableConfiguration(first, calls, unread, await readVariableFiles(first.folder.path));
+  const modulesByAddress = new Map([...modules].map(([address, { module }]) => [address, module]));
+  const [root] = modulesByAddress.values();
+  if (!root) throw new Error("No root module was read.");
+  if (terragruntUnit) root.files.push(...(await readGeneratedBlocks(terragruntUnit, root.folder.path)));
+  root.reindex();
+  return new EditableConfiguration(root, modulesByAddress, unread, await readVariableFiles(root.folder.path));
 }
 
-/** A block as the readers of `moved`, `removed` and `import` blocks take it. */
-export function headerOf(block: EditableBlock): BlockHeader {
+/** Returns a block in the form that `toMovedBlock`, `toRemovedBlock` and `toImportBlock` read. */
+export function summaryOf(block: EditableBlock): BlockHeader {
   return summarise(block.syntax, { file: block.file.name, line: block.line });
 }
 
-function configOf(module: EditableModule): ModuleConfig {
-  const known = module
-    .blocks()
-    .filter(({ type }) => ["resource", "moved", "removed", "import", "locals"].includes(type));
-  const headers = (isOverride: boolean): BlockHeader[] =>
-    known.filter(({ file }) => file.isOverride === isOverride).map(headerOf);
-  return toModuleConfig(toModule(module.folder.directory, headers(false), headers(true)), module.folder);
+/** Joins two parts of an address with a dot. The root module's part is "". */
+function joinAddress(outer: string, inner: string): string {
+  return [outer, inner].filter(Boolean).join(".");
+}
+
+/** The copy has only the blocks, each with the comment above it. */
+function copyFile(file: EditableFile, textOf: (block: EditableBlock) => string | undefined): EditableFile {
+  const blockTexts: string[] = [];
+  for (const block of file.allBlocks) {
+    const hcl = textOf(block);
+    if (hcl !== undefined) blockTexts.push([...block.commentAbove, hcl].join("\n"));
+  }
+  const text = `${blockTexts.join("\n\n")}\n`;
+  return new EditableFile(file, text, parseBlocks(text) ?? []);
+}
+
+function moduleConfigOf(module: EditableModule): ModuleConfig {
+  const blocks = module.blocks().filter(({ type }) => ANALYSED_BLOCK_TYPES.includes(type));
+  const baseBlocks = blocks.filter(({ file }) => !file.isOverride).map(summaryOf);
+  const overrideBlocks = blocks.filter(({ file }) => file.isOverride).map(summaryOf);
+  return toModuleConfig(toModule(module.folder.directory, baseBlocks, overrideBlocks), module.folder);
 }

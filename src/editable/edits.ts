@@ -1,29 +1,54 @@
+// Edits of HCL text by offset, and the functions that find lines, comments and indentation for them.
 import type { Span } from "../hcl/tree.js";
 
+/** Replaces the text from `start` to `end` with `text`. For an insertion the two offsets are equal. */
 export interface Edit extends Span {
   readonly text: string;
 }
 
-/** What may follow something on its line: a comma, and comments. */
+/** Matches the rest of a line if that has only spaces, commas and comments. */
 const REST_OF_LINE = /(?:[ \t,]|\/\*(?:[^*]|\*(?!\/))*\*\/)*(?:(?:#|\/\/)[^\r\n]*)?(?=\r?\n|$)/y;
 
 export const replace = ({ start, end }: Span, text: string): Edit => ({ start, end, text });
 
-export const insert = (at: number, text: string): Edit => ({ start: at, end: at, text });
+export const insert = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
 
-/** Applies edits that do not overlap. Insertions at one place keep their order. */
-export function splice(text: string, edits: readonly Edit[]): string {
-  let result = "";
-  let at = 0;
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    if (edit.start < at) throw new Error("Two edits of one file overlap.");
-    result += text.slice(at, edit.start) + edit.text;
-    at = edit.end;
-  }
-  return result + text.slice(at);
+/**
+ * Returns the edit that removes a member, an element or a block together with its comma. Its line is removed too, if
+ * nothing else is on it. A comment is never removed.
+ *
+ *   [ttl, tags]
+ *   ->
+ *   [tags]
+ */
+export function remove(text: string, { start, end }: Span): Edit {
+  const [separatorAfter = "", lineBreak] = /^[ \t]*,?[ \t]*(\r?\n)?/.exec(text.slice(end)) ?? [];
+  const endOfSeparator = end + separatorAfter.length;
+  const lineStart = startOfLine(text, start);
+  const textBefore = text.slice(lineStart, start);
+
+  const isFirstOnLine = /^[ \t]*$/.test(textBefore);
+  if (isFirstOnLine) return { start: lineBreak ? lineStart : start, end: endOfSeparator, text: "" };
+  if (separatorAfter.includes(",") && !lineBreak) return { start, end: endOfSeparator, text: "" };
+
+  // It is the last on its line, so the comma before it is removed.
+  const separatorBefore = /,?[ \t]*$/.exec(textBefore)?.[0] ?? "";
+  return { start: start - separatorBefore.length, end, text: "" };
 }
 
-/** Where the line ends, if no code follows `offset` on it. */
+/** Returns the text with the edits applied. They must not overlap. Insertions at the same offset keep their order. */
+export function splice(text: string, edits: readonly Edit[]): string {
+  let result = "";
+  let offset = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    if (edit.start < offset) throw new Error("Two edits of one file overlap.");
+    result += text.slice(offset, edit.start) + edit.text;
+    offset = edit.end;
+  }
+  return result + text.slice(offset);
+}
+
+/** Returns the offset at which the line ends, or undefined if more than commas and comments follow `offset` on it. */
 export function endOfLine(text: string, offset: number): number | undefined {
   REST_OF_LINE.lastIndex = offset;
   const rest = REST_OF_LINE.exec(text);
@@ -34,34 +59,38 @@ export function startOfLine(text: string, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }
 
-/** Where the comment starts that has the lines directly above an offset to itself. Without one, the offset. */
+/** Returns the start of the comment lines directly above an offset. If there are none, it returns the offset. */
 export function startOfComment(text: string, offset: number): number {
+  let lineStart = startOfLine(text, offset);
+  const followsCode = text.slice(lineStart, offset).trim() !== "";
+  if (followsCode) return offset;
+
   let start = offset;
-  for (let line = startOfLine(text, offset); line > 0 && !text.slice(line, start).trim(); line = start) {
-    const above = startOfLine(text, line - 1);
-    const isBlockComment = /\*\/\s*$/.test(text.slice(above, line)) && !/^\s*(?:#|\/\/)/.test(text.slice(above, line));
-    const first = isBlockComment ? startOfLine(text, text.lastIndexOf("/*", line)) : above;
-    if (!/^[ \t]*(?:#|\/\/|\/\*)/.test(text.slice(first, line))) break;
-    start = first;
+  while (lineStart > 0) {
+    const commentStart = startOfOneCommentAbove(text, lineStart);
+    if (commentStart === undefined) break;
+    start = commentStart;
+    lineStart = commentStart;
   }
   return start;
 }
 
+/** Returns the start of the comment that ends on the line above, or undefined if none does or code comes before it. */
+function startOfOneCommentAbove(text: string, lineStart: number): number | undefined {
+  const startOfLineAbove = startOfLine(text, lineStart - 1);
+  const lineAbove = text.slice(startOfLineAbove, lineStart);
+  const endsBlockComment = /\*\/\s*$/.test(lineAbove) && !/^\s*(?:#|\/\/)/.test(lineAbove);
+  const start = endsBlockComment ? startOfLine(text, text.lastIndexOf("/*", lineStart)) : startOfLineAbove;
+  const isComment = /^[ \t]*(?:#|\/\/|\/\*)/.test(text.slice(start, lineStart));
+  return isComment ? start : undefined;
+}
+
+/** Returns the spaces and tabs at the start of the line that an offset is on. */
 export function indentAt(text: string, offset: number): string {
   return /^[ \t]*/.exec(text.slice(startOfLine(text, offset), offset))?.[0] ?? "";
 }
 
-export function lineAt(text: string, offset: number): number {
+/** Returns the number of the line that an offset is on. The first line is 1. */
+export function lineNumberAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
-}
-
-/** Takes something out with its comma, and with its line where nothing else is on it. A comment stays. */
-export function remove(text: string, { start, end }: Span): Edit {
-  const [trailing = "", lineBreak] = /^[ \t]*,?[ \t]*(\r?\n)?/.exec(text.slice(end)) ?? [];
-  const lineStart = startOfLine(text, start);
-  const isFirst = /^[ \t]*$/.test(text.slice(lineStart, start));
-  if (isFirst) return { start: lineBreak ? lineStart : start, end: end + trailing.length, text: "" };
-  const leading = /,?[ \t]*$/.exec(text.slice(lineStart, start))?.[0] ?? "";
-  if (trailing.includes(",") && !lineBreak) return { start, end: end + trailing.length, text: "" };
-  return { start: start - leading.length, end, text: "" };
 }

@@ -1,72 +1,102 @@
-// Edits of a block's `ignore_changes`. Each entry that tfmend adds has a line to itself, with a comment that says why:
-//
-//   lifecycle {
-//     ignore_changes = [
-//       content, # Held by tfmend: the failover script owns it
-//     ]
-//   }
+// Adds paths to a block's `ignore_changes`, and removes them again. Each path that tfmend adds has its own line, with a
+// comment that says why.
 import { oneLine } from "../base/text/words.js";
 import { type Block, type Expression, memberOf } from "../hcl/syntax.js";
 import { addMember, openUp } from "./edit-block.js";
-import { EditableBlock } from "./editable-file.js";
-import { endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
+import type { EditableBlock } from "./editable-block.js";
+import { type Edit, endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
 import { deeper } from "./render.js";
 import { text } from "./term.js";
 
-/** Adds an entry, unless the list covers it already. */
-export function addIgnored(block: EditableBlock, entry: string, comment: string): void {
-  const list = ignoreList(block);
-  const covers = ({ text }: Expression): boolean =>
-    [".", "["].some((next) => `${entry}${next}`.startsWith(text + next));
-  if (list && (!list.elements || list.elements.some(covers))) return;
+/**
+ * Adds a path to `ignore_changes`, unless it is ignored already. A missing list or `lifecycle` block is added too.
+ *
+ *   ignore_changes = [ttl]
+ *   ->
+ *   ignore_changes = [
+ *     ttl,
+ *     content, # Held by tfmend: a failover owns it
+ *   ]
+ */
+export function addIgnored(block: EditableBlock, path: string, comment: string): void {
+  const list = ignoreChangesOf(block);
+  if (list && ignoresPath(list, path)) return;
 
-  const line = `${entry}, # ${oneLine(comment)}`;
-  const lifecycle = lifecycleIn(block);
+  const newLine = `${path}, # ${oneLine(comment)}`;
+  const lifecycle = lifecycleOf(block);
   if (!lifecycle) {
     openUp(block);
     const lastLine = startOfLine(block.text, block.syntax.end - 1);
-    block.edit([insert(lastLine, `\n  lifecycle {\n    ignore_changes = [\n      ${line}\n    ]\n  }\n`)]);
+    block.edit([insert(lastLine, `\n  lifecycle {\n    ignore_changes = [\n      ${newLine}\n    ]\n  }\n`)]);
     return;
   }
+
+  // The next two edits only prepare the `lifecycle` block. Each changes the offsets, so the function starts over.
   if (!list) {
     block.edit(addMember(block.text, lifecycle, "ignore_changes", text("[]")));
-    addIgnored(block, entry, comment);
+    addIgnored(block, path, comment);
     return;
   }
-  if (!block.text.slice(lifecycle.start, list.start).includes("\n")) {
+  const isOneLineLifecycle = !block.text.slice(lifecycle.start, list.start).includes("\n");
+  if (isOneLineLifecycle) {
     block.edit([insert(lifecycle.open + 1, "\n   "), insert(lifecycle.end - 1, "\n  ")]);
-    addIgnored(block, entry, comment);
+    addIgnored(block, path, comment);
     return;
   }
-  const indent = indentAt(block.text, list.start);
-  const opening = endOfLine(block.text, list.start + 1);
-  if (opening !== undefined) {
-    block.edit([insert(opening, `\n${deeper(indent)}${line}`)]);
-    return;
-  }
-  const lines = [...(list.elements ?? []).map((element) => `${element.text},`), line];
-  block.edit([replace(list, `[\n${lines.map((one) => `${deeper(indent)}${one}\n`).join("")}${indent}]`)]);
+  block.edit([addLineToList(block.text, list, newLine)]);
 }
 
-/** Takes out an entry whose comment starts so, and then the list and the `lifecycle` block if nothing is left in them. */
-export function removeIgnored(block: EditableBlock, entry: string, commentStart: string): void {
-  const element = ignoreList(block)?.elements?.find(({ text }) => text === entry);
+/** `ignore_changes = [settings]` also ignores `settings.ipv4_only`, and `ignore_changes = all` ignores every path. */
+function ignoresPath({ elements }: Expression, path: string): boolean {
+  if (!elements) return true;
+  return elements.some(({ text: ignored }) => `${path}.`.startsWith(`${ignored}.`) || path.startsWith(`${ignored}[`));
+}
+
+/**
+ * If the `[` ends its line, the new line comes first. Otherwise each element gets a line, and the new one comes last.
+ */
+function addLineToList(source: string, list: Expression, newLine: string): Edit {
+  const outerIndent = indentAt(source, list.start);
+  const innerIndent = deeper(outerIndent);
+  const endOfFirstLine = endOfLine(source, list.start + 1);
+  if (endOfFirstLine !== undefined) return insert(endOfFirstLine, `\n${innerIndent}${newLine}`);
+
+  const lines = [...(list.elements ?? []).map((element) => `${element.text},`), newLine];
+  return replace(list, `[\n${lines.map((line) => `${innerIndent}${line}\n`).join("")}${outerIndent}]`);
+}
+
+/**
+ * Removes a path from `ignore_changes` if its comment starts with `commentStart`, so that the user's own paths stay.
+ * The list and the `lifecycle` block are removed too if they become empty.
+ *
+ *   ignore_changes = [
+ *     ttl,
+ *     content, # Held by tfmend: a failover owns it
+ *   ]
+ *   ->
+ *   ignore_changes = [
+ *     ttl,
+ *   ]
+ */
+export function removeFromIgnoreChanges(block: EditableBlock, path: string, commentStart: string): void {
+  const element = ignoreChangesOf(block)?.elements?.find((ignored) => ignored.text === path);
   const lineEnd = element && endOfLine(block.text, element.end);
   if (!element || lineEnd === undefined) return;
-  const isOwn = block.text.slice(element.end, lineEnd).includes(`# ${commentStart}`);
-  // JSON has no comments to tell by.
-  if (!isOwn && !block.file.isJson) return;
-  block.edit([remove(block.text, { start: element.start, end: isOwn ? lineEnd : element.end })]);
-  const tidied = block.text
+  const hasComment = block.text.slice(element.end, lineEnd).includes(`# ${commentStart}`);
+  // A JSON file has no comments that could show who added the path.
+  if (!hasComment && !block.file.isJson) return;
+  block.edit([remove(block.text, { start: element.start, end: hasComment ? lineEnd : element.end })]);
+
+  const withoutEmptyParts = block.text
     .replace(/\n[ \t]*ignore_changes\s*= \[\s*\](?=\n)/, "")
     .replace(/\n+[ \t]*lifecycle \{\s*\}(?=\n)/, "");
-  block.edit([replace({ start: 0, end: block.text.length }, tidied)]);
+  block.edit([replace({ start: 0, end: block.text.length }, withoutEmptyParts)]);
 }
 
-function lifecycleIn({ syntax }: EditableBlock): Block | undefined {
+function lifecycleOf({ syntax }: EditableBlock): Block | undefined {
   return syntax.blocks.find(({ type }) => type === "lifecycle");
 }
 
-function ignoreList(block: EditableBlock): Expression | undefined {
-  return memberOf(lifecycleIn(block) ?? {}, "ignore_changes")?.value;
+function ignoreChangesOf(block: EditableBlock): Expression | undefined {
+  return memberOf(lifecycleOf(block) ?? {}, "ignore_changes")?.value;
 }

@@ -1,119 +1,150 @@
+// Indents and aligns HCL as `terraform fmt` does, without running Terraform. Spaces inside an expression do not change.
+//
+//   module "site" {
+//   source = "./site"
+//       ttl = 1
+//   }
+//   ->
+//   module "site" {
+//     source = "./site"
+//     ttl    = 1
+//   }
 import { type Node, parseTree } from "../hcl/tree.js";
 
-/** A line as `terraform fmt` counts them: a heredoc or a long comment belongs to the line on which it starts. */
+/**
+ * A line in the three columns that `terraform fmt` aligns: `ttl`, `= 1` and `# automatic`. A heredoc or a comment of
+ * several lines counts as part of the line on which it starts.
+ */
 interface Line {
-  indent: number;
+  /** The code before the `=`. If the line has no assignment to align, this is all of its code. */
   readonly lead: string;
-  /** From the `=` on, where the value ends on this line. */
+  /** The code from the `=` on, if the value ends on this line. Otherwise it is "". */
   readonly assignment: string;
   readonly comment: string;
-  /** Brackets opened, less those closed. */
-  readonly opens: number;
-  readonly ending: string;
+  /** How many more brackets the line opens than it closes. */
+  readonly netBrackets: number;
+  readonly lineEnd: string;
 }
 
-const WHOLE = new Set(["string_lit", "quoted_template", "heredoc_template", "comment"]);
+/** A node of one of these types counts as one token, so that nothing inside it changes. */
+const SINGLE_TOKEN_TYPES = new Set(["string_lit", "quoted_template", "heredoc_template", "comment"]);
 const BRACKETS: Readonly<Record<string, number>> = { "{": 1, "[": 1, "(": 1, "}": -1, "]": -1, ")": -1 };
+const BYTE_ORDER_MARK = "\uFEFF";
 const graphemes = new Intl.Segmenter();
 
-/** Indents and aligns as `terraform fmt` does. It changes no space inside an expression. */
+/** Returns the HCL with the indentation and alignment of `terraform fmt`. Text that cannot be parsed stays as it is. */
 export function layOut(text: string): string {
   const root = parseTree(text);
   if (!root) return text;
-  const lines = linesOf(tokensOf(root), text);
-  indent(lines);
-  const leads = lines.map((line) => " ".repeat(line.lead ? line.indent : 0) + line.lead);
-  const assigned = appendAligned(
-    leads,
-    lines.map(({ assignment }) => assignment),
-  );
-  const commented = appendAligned(
-    assigned,
-    lines.map(({ comment }) => comment),
-  );
-  const mark = text.startsWith("\uFEFF") ? "\uFEFF" : "";
-  return mark + commented.map((line, at) => line + (lines[at]?.ending ?? "")).join("");
+  const lines = splitIntoLines(tokensOf(root), text);
+  const assignments = lines.map(({ assignment }) => assignment);
+  const comments = lines.map(({ comment }) => comment);
+
+  const withAssignments = appendAligned(indentedLeads(lines), assignments);
+  const withComments = appendAligned(withAssignments, comments);
+  const formatted = withComments.map((line, index) => line + (lines[index]?.lineEnd ?? "")).join("");
+  return text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK + formatted : formatted;
 }
 
-function tokensOf(node: Node, found: Node[] = []): Node[] {
-  const isToken = WHOLE.has(node.type) || node.children.length === 0;
-  if (!isToken) for (const child of node.children) tokensOf(child, found);
-  else if (node.end > node.start) found.push(node);
-  return found;
+function tokensOf(node: Node, tokens: Node[] = []): Node[] {
+  const isToken = SINGLE_TOKEN_TYPES.has(node.type) || node.children.length === 0;
+  if (!isToken) for (const child of node.children) tokensOf(child, tokens);
+  else if (node.end > node.start) tokens.push(node);
+  return tokens;
 }
 
-function linesOf(tokens: readonly Node[], text: string): Line[] {
+/** Only a line break between two tokens ends a line. */
+function splitIntoLines(tokens: readonly Node[], text: string): Line[] {
   const lines: Line[] = [];
-  let current: Node[] = [];
-  let at = 0;
-  const breakLines = (until: number): void => {
-    for (const [ending] of text.slice(at, until).matchAll(/\r?\n/g)) {
-      lines.push(toLine(current, text, ending));
-      current = [];
+  let tokensOfLine: Node[] = [];
+  let endOfLastToken = 0;
+  const endLinesBefore = (offset: number): void => {
+    for (const [lineEnd] of text.slice(endOfLastToken, offset).matchAll(/\r?\n/g)) {
+      lines.push(toLine(tokensOfLine, text, lineEnd));
+      tokensOfLine = [];
     }
   };
   for (const token of tokens) {
-    breakLines(token.start);
-    // The grammar counts a carriage return as part of a comment.
-    at = text[token.end - 1] === "\r" ? token.end - 1 : token.end;
-    current.push({ ...token, end: at });
+    endLinesBefore(token.start);
+    // The grammar counts the carriage return after a comment as part of that comment.
+    endOfLastToken = text[token.end - 1] === "\r" ? token.end - 1 : token.end;
+    tokensOfLine.push({ ...token, end: endOfLastToken });
   }
-  breakLines(text.length);
-  return [...lines, toLine(current, text, "")];
+  endLinesBefore(text.length);
+  return [...lines, toLine(tokensOfLine, text, "")];
 }
 
-function toLine(tokens: readonly Node[], text: string, ending: string): Line {
-  const written = (some: readonly Node[]): string => text.slice(some[0]?.start ?? 0, some.at(-1)?.end ?? 0);
-  const opened = (some: readonly Node[]): number => some.reduce((sum, { type }) => sum + (BRACKETS[type] ?? 0), 0);
-  const hasComment = tokens.length > 1 && /^(?:#|\/\/)/.test(written(tokens.slice(-1)));
-  const code = hasComment ? tokens.slice(0, -1) : tokens;
-  const equals = code.findIndex(({ type }) => type === "=");
-  const split = equals > 0 && opened(code.slice(equals)) === 0 ? equals : code.length;
-  const lead = written(code.slice(0, split));
-  const gap = text.slice(code[equals - 1]?.end ?? 0, code[equals]?.start ?? 0);
-  return {
-    indent: 0,
-    // A value that has come to span lines is no longer aligned with its neighbours.
-    lead:
-      equals > 0 && split > equals && gap !== " "
-        ? `${written(code.slice(0, equals))} ${written(code.slice(equals))}`
-        : lead,
-    assignment: written(code.slice(split)),
-    comment: hasComment ? written(tokens.slice(-1)) : "",
-    opens: opened(code),
-    ending,
-  };
+function toLine(tokens: readonly Node[], text: string, lineEnd: string): Line {
+  const lastToken = textOfTokens(tokens.slice(-1), text);
+  const hasCommentAfterCode = tokens.length > 1 && /^(?:#|\/\/)/.test(lastToken);
+  const code = hasCommentAfterCode ? tokens.slice(0, -1) : tokens;
+  const { lead, assignment } = splitAtEquals(code, text);
+  return { lead, assignment, comment: hasCommentAfterCode ? lastToken : "", netBrackets: netBracketsIn(code), lineEnd };
 }
 
-/** A line that opens brackets indents what follows by one level, however many it opens. */
-function indent(lines: readonly Line[]): void {
+function splitAtEquals(code: readonly Node[], text: string): Pick<Line, "lead" | "assignment"> {
+  const equalsIndex = code.findIndex(({ type }) => type === "=");
+  if (equalsIndex <= 0) return { lead: textOfTokens(code, text), assignment: "" };
+
+  const name = textOfTokens(code.slice(0, equalsIndex), text);
+  const assignmentTokens = code.slice(equalsIndex);
+  const assignment = textOfTokens(assignmentTokens, text);
+  if (netBracketsIn(assignmentTokens) === 0) return { lead: name, assignment };
+  // A value that goes on in the next line, as in `settings = {`, is not aligned. It has one space before its `=`.
+  return { lead: `${name} ${assignment}`, assignment: "" };
+}
+
+/** Returns the text from the first token to the last, with the spaces between them. */
+function textOfTokens(tokens: readonly Node[], text: string): string {
+  return text.slice(tokens[0]?.start ?? 0, tokens.at(-1)?.end ?? 0);
+}
+
+function netBracketsIn(tokens: readonly Node[]): number {
+  return tokens.reduce((sum, { type }) => sum + (BRACKETS[type] ?? 0), 0);
+}
+
+/**
+ * Returns each line's lead with its indentation. A line such as `rules = [{` opens two brackets, but only one level.
+ */
+function indentedLeads(lines: readonly Line[]): string[] {
+  // For each level of indentation, this has the number of its brackets that are still open.
   const levels: number[] = [];
-  for (const line of lines) {
-    for (let closed = -line.opens; closed > 0 && levels.length > 0;) {
-      const open = levels.pop() ?? 0;
-      if (open > closed) levels.push(open - closed);
-      closed -= open;
+  const leads: string[] = [];
+  for (const { lead, netBrackets } of lines) {
+    let bracketsToClose = -netBrackets;
+    while (bracketsToClose > 0 && levels.length > 0) {
+      const openBrackets = levels.pop() ?? 0;
+      if (openBrackets > bracketsToClose) levels.push(openBrackets - bracketsToClose);
+      bracketsToClose -= openBrackets;
     }
-    line.indent = 2 * levels.length;
-    if (line.opens > 0) levels.push(line.opens);
+    leads.push(lead ? "  ".repeat(levels.length) + lead : "");
+    if (netBrackets > 0) levels.push(netBrackets);
   }
+  return leads;
 }
 
-/** Adds each line's cell, in one column for every run of lines that have one. */
+/**
+ * Appends `cells[i]` to `lines[i]`. The cells of consecutive lines start in one column, and an empty cell ends the run.
+ */
 function appendAligned(lines: readonly string[], cells: readonly string[]): string[] {
   const result: string[] = [];
   while (result.length < lines.length) {
-    const first = result.length;
-    let end = first;
-    while (cells[end]) end++;
-    const run = lines.slice(first, end);
+    const runStart = result.length;
+    let runEnd = runStart;
+    while (cells[runEnd]) runEnd++;
+
+    const run = lines.slice(runStart, runEnd);
     const column = Math.max(...run.map(widthOf)) + 1;
-    result.push(...run.map((line, at) => line + " ".repeat(column - widthOf(line)) + (cells[first + at] ?? "")));
-    if (end < lines.length) result.push(lines[end] ?? "");
+    for (const [index, line] of run.entries())
+      result.push(line + " ".repeat(column - widthOf(line)) + (cells[runStart + index] ?? ""));
+    // The line after the run has no cell.
+    if (runEnd < lines.length) result.push(lines[runEnd] ?? "");
   }
   return result;
 }
 
+/** Counts characters as a reader sees them, so that a letter with a combining accent is one. */
 function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : [...graphemes.segment(text)].length;
+  const isAscii = /^[ -~]*$/.test(text);
+  return isAscii ? text.length : [...graphemes.segment(text)].length;
 }

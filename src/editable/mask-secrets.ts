@@ -1,15 +1,16 @@
 import { redact } from "../base/text/redact.js";
 
-/** A secret this long is no word that HCL has by chance. */
-const UNMISTAKABLE = 12;
+/** A secret of at least this length does not appear in HCL by chance. */
+const LONG_SECRET_LENGTH = 12;
+const QUOTED_STRING = /"(?:[^"\\\n]|\\.)*"/g;
 
-/** Masks the secrets that a configuration spells out. */
+/**
+ * Masks the secrets that appear in HCL. A long secret is masked anywhere. A short one is masked only if it is a whole
+ * quoted string, because it could also be an ordinary word, such as `test`.
+ */
 export function maskSecrets(hcl: string, secrets: readonly string[]): string {
-  const outside = redact(
-    hcl,
-    secrets.filter(({ length }) => length >= UNMISTAKABLE),
-  );
-  return outside.replace(/"(?:[^"\\\n]|\\.)*"/g, (quoted) =>
+  const longSecrets = secrets.filter(({ length }) => length >= LONG_SECRET_LENGTH);
+  return redact(hcl, longSecrets).replace(QUOTED_STRING, (quoted) =>
     secrets.includes(quoted.slice(1, -1)) ? redact(quoted, secrets) : quoted,
   );
 }

@@ -1,5 +1,5 @@
 // What a pass of `fix` has to tell the user, besides its edits. Each pass collects its own remarks and returns them.
-import type { EditableBlock } from "./editable-file.js";
+import type { EditableBlock } from "./editable-block.js";
 
 /** An edit that tfmend cannot make safely, and leaves to the user. */
 export interface BlockTodo {

@@ -1,122 +1,152 @@
+// Turns a term into HCL text. A term goes on one line if it is short and simple, and otherwise on several.
 import { isSpread, type Term } from "./term.js";
 
-const WIDTH = 100;
+/** A term goes on one line only if it fits into this many columns, together with its indentation. */
+const MAX_WIDTH = 100;
+const ENDS_WITH_HEREDOC = /<<-?([\w-]+)\r?\n[^]*\n\s*\1$/;
 
-/** On one line, as far as the user's own expressions are, and without comments. */
+/** A member of an object, an item of a list, or an argument of a call. A member's prefix is `key = `. */
+interface Item {
+  readonly prefix: string;
+  readonly term: Term;
+}
+
+/** The brackets around some items, and what ends each item if it has its own line. */
+interface Brackets {
+  readonly open: string;
+  readonly close: string;
+  readonly itemEnd: string;
+}
+
+const OBJECT_BRACKETS: Brackets = { open: "{ ", close: " }", itemEnd: "" };
+const LIST_BRACKETS: Brackets = { open: "[", close: "]", itemEnd: "," };
+
+/** Returns a term on one line, without its comments. Line breaks inside the user's own expressions stay. */
 export function flat(term: Term): string {
-  return write(term, undefined);
+  return renderByKind(term, undefined);
 }
 
-/** For a place whose line starts with `indent`. */
+/** Returns a term on as many lines as it needs. `indent` is the indentation of the line on which it will start. */
 export function render(term: Term, indent: string): string {
-  if (needsLines(term)) return write(term, indent);
+  if (needsSeveralLines(term)) return renderByKind(term, indent);
   const line = flat(term);
-  return indent.length + line.length <= WIDTH && !line.includes("\n") ? line : write(term, indent);
+  const fitsOnLine = indent.length + line.length <= MAX_WIDTH && !line.includes("\n");
+  return fitsOnLine ? line : renderByKind(term, indent);
 }
 
-/** The indentation of what lies inside a line. */
+/** Returns the indentation one level further in: by a tab if it has tabs, and otherwise by two spaces. */
 export function deeper(indent: string): string {
   return indent + (indent.includes("\t") ? "\t" : "  ");
 }
 
-/** `key = value` or an item, with its comments. The first line has no indentation, and the last no line break. */
-export function renderLine(lead: string, term: Term, ending: string, indent: string): string {
+/**
+ * Returns a term between a prefix such as `ttl = ` and a suffix such as `,`, with its comments above and beside it. The
+ * first line is not indented, and the last has no line break.
+ */
+export function renderLine(prefix: string, term: Term, suffix: string, indent: string): string {
   const { above = [], beside = "" } = term.kind === "noted" ? term.notes : {};
-  const code = lead + closed(render(term, indent), ending) + ending;
+  const hcl = render(term, indent);
+  const code = prefix + (suffix ? withLineBreakAfterHeredoc(hcl) : hcl) + suffix;
   const lines = [...above, beside ? `${code} ${beside}` : code];
-  return lines.map((line, at) => (at > 0 && line ? indent + line : line)).join("\n");
+  return lines.map((line, index) => (index > 0 && line ? indent + line : line)).join("\n");
 }
 
-function needsLines(term: Term): boolean {
+/** Whether a term gets several lines however short it is, as a list of two objects or an item with a comment does. */
+function needsSeveralLines(term: Term): boolean {
   switch (term.kind) {
-    case "list":
-      return (term.items.length > 1 && term.items.some(({ kind }) => kind !== "text")) || term.items.some(needsLines);
+    case "list": {
+      const hasSeveralComplexItems = term.items.length > 1 && term.items.some(({ kind }) => kind !== "text");
+      return hasSeveralComplexItems || term.items.some(needsSeveralLines);
+    }
     case "object":
-      return term.isTall === true || term.members.some(([, item]) => needsLines(item));
+      return term.isTall === true || term.members.some(([, value]) => needsSeveralLines(value));
     case "call":
-      return term.arguments.some(needsLines);
+      return term.arguments.some(needsSeveralLines);
     case "mixed":
-      return term.parts.some((part) => typeof part !== "string" && needsLines(part));
-    default:
-      return term.kind === "noted";
+      return term.parts.some((part) => typeof part !== "string" && needsSeveralLines(part));
+    case "noted":
+      return true;
+    case "text":
+    case "keyed":
+      return false;
   }
 }
 
-/** A heredoc's marker must have its line to itself. */
-function closed(hcl: string, following: string): string {
-  return following && /<<-?([\w-]+)\r?\n[^]*\n\s*\1$/.test(hcl) ? `${hcl}\n` : hcl;
+/** Use this if more code follows, because the end marker of a heredoc must be alone on its line. */
+function withLineBreakAfterHeredoc(hcl: string): string {
+  return ENDS_WITH_HEREDOC.test(hcl) ? `${hcl}\n` : hcl;
 }
 
-function write(term: Term, indent: string | undefined): string {
-  const part = (item: Term): string => (indent === undefined ? flat(item) : render(item, indent));
+/** Here and below, an undefined `indent` means that everything goes on one line. */
+function renderByKind(term: Term, indent: string | undefined): string {
+  const renderInner = (inner: Term): string => (indent === undefined ? flat(inner) : render(inner, indent));
   switch (term.kind) {
     case "text":
       return term.hcl;
     case "noted":
-      return part(term.term);
+      return renderInner(term.term);
     case "mixed":
-      return term.parts.map((one) => (typeof one === "string" ? one : closed(part(one), " "))).join("");
+      return term.parts
+        .map((part) => (typeof part === "string" ? part : withLineBreakAfterHeredoc(renderInner(part))))
+        .join("");
     case "object": {
-      const entries = term.members.map(([key, item]) => [`${key.hcl} = `, item] as const);
-      return entries.length || term.closing?.length ? enclose("{ ", entries, "", " }", indent, term.closing) : "{}";
+      if (term.members.length === 0 && !term.closing?.length) return "{}";
+      const items = term.members.map(([key, value]) => ({ prefix: `${key.hcl} = `, term: value }));
+      return renderInBrackets(OBJECT_BRACKETS, items, indent, term.closing);
     }
     case "keyed": {
-      const table = part(term.table);
-      return term.otherwise === undefined
-        ? `${table}[${term.key}]`
-        : `lookup(${table}, ${term.key}, ${term.otherwise})`;
+      const table = renderInner(term.table);
+      if (term.otherwise === undefined) return `${table}[${term.key}]`;
+      return `lookup(${table}, ${term.key}, ${term.otherwise})`;
     }
     case "call":
-      return enclose(
-        `${term.name}(`,
-        term.arguments.map((one) => ["", one]),
-        ",",
-        ")",
-        indent,
-      );
+      return renderInBrackets({ open: `${term.name}(`, close: ")", itemEnd: "," }, term.arguments.map(toItem), indent);
     case "list":
-      return writeList(term.items, indent);
+      return renderList(term.items, indent);
   }
 }
 
-function writeList(items: readonly Term[], indent: string | undefined): string {
-  if (!items.some(isSpread))
-    return enclose(
-      "[",
-      items.map((item) => ["", item]),
-      ",",
-      "]",
-      indent,
-    );
-  const [only, ...others] = runsOf(items);
-  if (only && others.length === 0 && only.kind !== "noted") return write(only, indent);
-  return write({ kind: "call", name: "concat", arguments: runsOf(items) }, indent);
+function toItem(term: Term): Item {
+  return { prefix: "", term };
 }
 
-function enclose(
-  open: string,
-  entries: readonly (readonly [string, Term])[],
-  comma: string,
-  close: string,
-  indent: string | undefined,
-  closing: readonly string[] = [],
-): string {
-  if (indent === undefined || entries.length + closing.length === 0)
-    return `${open}${entries.map(([lead, term]) => lead + closed(flat(term), " ")).join(", ")}${close}`;
-  const inner = deeper(indent);
-  const lines = [...entries.map(([lead, term]) => renderLine(lead, term, comma, inner)), ...closing];
-  const body = lines.map((line) => (/^(?:\n|$)/.test(line) ? line : inner + line)).join("\n");
-  return `${open.trim()}\n${body.replace(/^\n+/, "")}\n${indent}${close.trim()}`;
+/** HCL cannot spread one list into another, so a list with spread items becomes `concat(["a"], var.more)`. */
+function renderList(items: readonly Term[], indent: string | undefined): string {
+  if (!items.some(isSpread)) return renderInBrackets(LIST_BRACKETS, items.map(toItem), indent);
+  const lists = listsToConcatenate(items);
+  const [first] = lists;
+  // A single list needs no `concat`, unless it has comments: those are written only between brackets.
+  if (first && lists.length === 1 && first.kind !== "noted") return renderByKind(first, indent);
+  return renderByKind({ kind: "call", name: "concat", arguments: lists }, indent);
 }
 
-/** What a list spreads, and between those its plain items as lists. */
-function runsOf(items: readonly Term[]): Term[] {
-  const runs: Term[] = [];
+/** Returns each spread item as it is, and each run of ordinary items between them as one list. */
+function listsToConcatenate(items: readonly Term[]): Term[] {
+  const lists: Term[] = [];
   for (const item of items) {
-    const last = runs.at(-1);
-    if (isSpread(item)) runs.push(item);
-    else if (last?.kind === "list") runs[runs.length - 1] = { kind: "list", items: [...last.items, item] };
-    else runs.push({ kind: "list", items: [item] });
+    const last = lists.at(-1);
+    if (isSpread(item)) lists.push(item);
+    else if (last?.kind === "list") lists[lists.length - 1] = { kind: "list", items: [...last.items, item] };
+    else lists.push({ kind: "list", items: [item] });
   }
-  return runs;
+  return lists;
+}
+
+function renderInBrackets(
+  { open, close, itemEnd }: Brackets,
+  items: readonly Item[],
+  indent: string | undefined,
+  commentsAtEnd: readonly string[] = [],
+): string {
+  if (indent === undefined || items.length + commentsAtEnd.length === 0) {
+    const itemTexts = items.map(({ prefix, term }) => prefix + withLineBreakAfterHeredoc(flat(term)));
+    return `${open}${itemTexts.join(", ")}${close}`;
+  }
+  const innerIndent = deeper(indent);
+  const itemTexts = items.map(({ prefix, term }) => renderLine(prefix, term, itemEnd, innerIndent));
+  // An empty line is not indented, and is dropped if it comes directly after the opening bracket.
+  const startsWithEmptyLine = (hcl: string): boolean => hcl === "" || hcl.startsWith("\n");
+  const indented = [...itemTexts, ...commentsAtEnd].map((hcl) => (startsWithEmptyLine(hcl) ? hcl : innerIndent + hcl));
+  const body = indented.join("\n").replace(/^\n+/, "");
+  return `${open.trim()}\n${body}\n${indent}${close.trim()}`;
 }

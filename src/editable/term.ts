@@ -1,34 +1,70 @@
+// A term is an HCL expression that `fix` is about to write. It is a tree and not yet text, so that its layout can be
+// chosen last, and so that the values of several instances can be compared part by part. For example,
+// `[{ id = var.shared }]` is a "list" term with one "object" term, whose key and value are "text" terms.
 import { isObject, type Json } from "../base/json.js";
 import type { Comments } from "../block-model/body.js";
 import { hclKey, hclString, hclValue } from "../hcl/write-hcl.js";
 
-/** HCL that is about to be written, kept as a tree so that the values of several instances can be compared. */
-export type Term =
-  | Text
-  | { readonly kind: "list"; readonly items: readonly Term[] }
-  /** One that `isTall` has a line for each member, however short. `closing` are the comments after the last. */
-  | {
-      readonly kind: "object";
-      readonly members: readonly (readonly [Text, Term])[];
-      readonly isTall?: boolean;
-      readonly closing?: readonly string[];
-    }
-  /** Text and terms by turns, as in a call or a `for`. With `isSpread`, it stands in a list for all the items that it gives. */
-  | { readonly kind: "mixed"; readonly parts: readonly (string | Term)[]; readonly isSpread?: boolean }
-  | { readonly kind: "call"; readonly name: string; readonly arguments: readonly Term[] }
-  /** An item of a list or the value of a member, with the comments that go with it. */
-  | { readonly kind: "noted"; readonly notes: Comments; readonly term: Term }
-  | { readonly kind: "keyed"; readonly table: Term; readonly key: string; readonly otherwise: string | undefined };
+export type Term = Text | ListTerm | ObjectTerm | MixedTerm | CallTerm | CommentedTerm | LookupTerm;
 
+/** HCL that is written as it is, such as `300` or `var.ttl`. */
 export interface Text {
   readonly kind: "text";
   readonly hcl: string;
-  /** The same with the instance's own key as `each.key`, where it holds that key. */
+  /**
+   * The same HCL with `each.key` in place of the instance's key, if it contains that key. For the instance "a",
+   * `"a.example.com"` is also `"${each.key}.example.com"`.
+   */
   readonly general?: string | undefined;
-  /** The instance that it refers to, which an environment may lack. */
+  /** The instance that the HCL refers to, such as `cloudflare_list.a["x"]`. Another environment may not have it. */
   readonly needs?: string | undefined;
-  /** Why it must not be written. */
+  /** A sentence that says why this must not be written into a file, for example because it holds a secret. */
   readonly flaw?: string | undefined;
+}
+
+interface ListTerm {
+  readonly kind: "list";
+  readonly items: readonly Term[];
+}
+
+interface ObjectTerm {
+  readonly kind: "object";
+  readonly members: readonly (readonly [key: Text, value: Term])[];
+  /** If true, each member gets its own line, however short the object is. */
+  readonly isTall?: boolean;
+  /** The comment lines between the last member and the closing brace. */
+  readonly closing?: readonly string[];
+}
+
+/** Pieces of HCL with terms between them, such as `[for ip in var.ips : `, an object, and `]`. */
+interface MixedTerm {
+  readonly kind: "mixed";
+  readonly parts: readonly (string | Term)[];
+  /** If true, the term evaluates to a list. As an item of another list, it adds all of its elements to that list. */
+  readonly isSpread?: boolean;
+}
+
+/** A function call, such as `concat(a, b)`. */
+interface CallTerm {
+  readonly kind: "call";
+  readonly name: string;
+  readonly arguments: readonly Term[];
+}
+
+/** An item of a list, or the value of a member, with the comments above and beside it. */
+interface CommentedTerm {
+  readonly kind: "noted";
+  readonly notes: Comments;
+  readonly term: Term;
+}
+
+/** A value that is looked up: `lookup(TABLE, KEY, OTHERWISE)`, or `TABLE[KEY]` if `otherwise` is undefined. */
+interface LookupTerm {
+  readonly kind: "keyed";
+  readonly table: Term;
+  /** The HCL of the key, such as `each.key`. */
+  readonly key: string;
+  readonly otherwise: string | undefined;
 }
 
 export const text = (hcl: string): Text => ({ kind: "text", hcl });
@@ -40,30 +76,52 @@ export const object = (members: Readonly<Record<string, Term>>): Term => ({
 
 export const mixed = (...parts: (string | Term)[]): Term => ({ kind: "mixed", parts });
 
-export const isSpread = (term: Term): boolean =>
-  term.kind === "noted" ? isSpread(term.term) : term.kind === "mixed" && term.isSpread === true;
+/** Whether an item of a list adds several elements to that list, as a `for` expression from a `dynamic` block does. */
+export function isSpread(term: Term): boolean {
+  if (term.kind === "noted") return isSpread(term.term);
+  return term.kind === "mixed" && term.isSpread === true;
+}
 
-/** A value as a term. `ofString` may write a string, be it a key or a value, in another way. */
-export function termOf(value: Json, ofString: (value: string) => Text | undefined = () => undefined): Term {
-  if (typeof value === "string") return ofString(value) ?? text(hclString(value));
-  if (Array.isArray(value)) return { kind: "list", items: value.map((item) => termOf(item, ofString)) };
+/** Returns the term to write for a string, such as a reference in place of an ID, or undefined to just quote it. */
+type TermForString = (value: string) => Text | undefined;
+
+/** Returns a JSON value as a term. `termForString` is called for every string, both keys and values. */
+export function termOf(value: Json, termForString: TermForString = () => undefined): Term {
+  if (typeof value === "string") return termForString(value) ?? text(hclString(value));
+  if (Array.isArray(value)) return { kind: "list", items: value.map((item) => termOf(item, termForString)) };
   if (!isObject(value)) return text(hclValue(value));
-  const keyOf = (name: string): Text => {
-    const special = ofString(name);
-    const isPlain = !special || (special.hcl === hclString(name) && !special.flaw);
-    return isPlain ? text(hclKey(name)) : { ...special, hcl: `(${special.hcl})`, general: undefined };
-  };
   return {
     kind: "object",
-    members: Object.entries(value).map(([name, item]) => [keyOf(name), termOf(item, ofString)]),
+    members: Object.entries(value).map(([name, item]) => [
+      termForKey(name, termForString),
+      termOf(item, termForString),
+    ]),
   };
 }
 
+/** A key that is an expression needs parentheses: `{ (cloudflare_list.a.id) = true }`. */
+function termForKey(name: string, termForString: TermForString): Text {
+  const custom = termForString(name);
+  const isPlainKey = !custom || (custom.hcl === hclString(name) && !custom.flaw);
+  return isPlainKey ? text(hclKey(name)) : { ...custom, hcl: `(${custom.hcl})`, general: undefined };
+}
+
+/** Returns every "text" term inside a term, including the keys of objects. */
 export function textsIn(term: Term): Text[] {
-  if (term.kind === "text") return [term];
-  if (term.kind === "list") return term.items.flatMap(textsIn);
-  if (term.kind === "object") return term.members.flat().flatMap(textsIn);
-  if (term.kind === "call") return term.arguments.flatMap(textsIn);
-  if (term.kind === "mixed") return term.parts.flatMap((part) => (typeof part === "string" ? [] : textsIn(part)));
-  return textsIn(term.kind === "noted" ? term.term : term.table);
+  switch (term.kind) {
+    case "text":
+      return [term];
+    case "list":
+      return term.items.flatMap(textsIn);
+    case "object":
+      return term.members.flat().flatMap(textsIn);
+    case "call":
+      return term.arguments.flatMap(textsIn);
+    case "mixed":
+      return term.parts.filter((part) => typeof part !== "string").flatMap(textsIn);
+    case "noted":
+      return textsIn(term.term);
+    case "keyed":
+      return textsIn(term.table);
+  }
 }

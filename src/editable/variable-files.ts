@@ -5,21 +5,26 @@ import { groupBy } from "../base/group-by.js";
 import { parseBlocks } from "../hcl/syntax.js";
 
 /**
- * The expressions that the `.tfvars` files of a folder, and of the folders directly in it, give each variable. They only
- * show where a null can come from, so a file that cannot be read is passed over.
+ * Reads the `.tfvars` files in the root module's folder and in the folders directly inside it. Returns a function that
+ * lists the expressions that they assign to a variable. These only show whether a variable can be null, so a file that
+ * cannot be read is skipped.
  */
-export async function readVariableFiles(root: string): Promise<(variable: string) => readonly string[]> {
-  const entries = await readdir(root, { withFileTypes: true });
-  const folders = entries.filter((entry) => entry.isDirectory() && !entry.name.startsWith("."));
+export async function readVariableFiles(rootFolder: string): Promise<(variable: string) => readonly string[]> {
+  const children = await readdir(rootFolder, { withFileTypes: true });
+  const subfolders = children
+    .filter((child) => child.isDirectory() && !child.name.startsWith("."))
+    .map(({ name }) => join(rootFolder, name));
+
   const texts: string[] = [];
-  for (const folder of [root, ...folders.map(({ name }) => join(root, name))]) {
+  for (const folder of [rootFolder, ...subfolders]) {
     const names = await readdir(folder).catch(() => []);
-    for (const name of names.filter((one) => one.endsWith(".tfvars")))
-      texts.push(await readText(join(folder, name)).catch(() => ""));
+    for (const fileName of names.filter((name) => name.endsWith(".tfvars")))
+      texts.push(await readText(join(folder, fileName)).catch(() => ""));
   }
-  const members = texts.flatMap((text) => parseBlocks(`inputs {\n${text}\n}`)?.[0]?.members ?? []);
-  const byName = groupBy(members, ({ name }) => name);
-  return (variable) => (byName.get(variable) ?? []).map(({ value }) => value.text);
+  // `parseBlocks` returns only blocks, so each file is wrapped in one.
+  const assignments = texts.flatMap((text) => parseBlocks(`inputs {\n${text}\n}`)?.[0]?.members ?? []);
+  const byVariable = groupBy(assignments, ({ name }) => name);
+  return (variable) => (byVariable.get(variable) ?? []).map(({ value }) => value.text);
 }
 
 async function readText(path: string): Promise<string> {

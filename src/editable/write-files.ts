@@ -5,78 +5,91 @@ import { onExit } from "../base/on-exit.js";
 import { errorCode, UserError } from "../base/user-error.js";
 
 export interface FileChange {
-  /** Relative to the root module. */
+  /** The path relative to the root module. */
   readonly name: string;
   readonly path: string;
-  /** Undefined for a new file. */
+  /** The text that tfmend read. It is undefined for a new file. */
   readonly before: string | undefined;
   readonly after: string;
 }
 
-interface Staged extends FileChange {
-  readonly draft: string;
+/** A change whose new text is in a temporary file beside the real one. Its `path` has no symbolic links. */
+interface Draft extends FileChange {
+  readonly draftPath: string;
 }
 
-/** Writes every file or none: all are drafted beside their places first, and a rename that fails undoes the others. */
+/**
+ * Writes every file or none. Each new text goes into a draft file first, and then all the drafts are renamed. If a
+ * rename fails, the files that were already replaced are restored.
+ */
 export async function writeFiles(changes: readonly FileChange[]): Promise<void> {
-  const staged: Staged[] = [];
-  const clearDrafts = (): void => {
-    for (const { draft } of staged) rmSync(draft, { force: true });
+  const drafts: Draft[] = [];
+  const deleteDrafts = (): void => {
+    for (const { draftPath } of drafts) rmSync(draftPath, { force: true });
   };
-  const withdraw = onExit(clearDrafts);
+  const cancelExitHandler = onExit(deleteDrafts);
   try {
-    for (const change of changes) await stage(change, staged);
-    putInPlace(staged);
+    for (const change of changes) await addDraft(change, drafts);
+    renameDrafts(drafts);
   } finally {
-    clearDrafts();
-    withdraw();
+    deleteDrafts();
+    cancelExitHandler();
   }
 }
 
-/** It is synchronous, so that a Ctrl-C is not handled halfway. */
-function putInPlace(staged: readonly Staged[]): void {
-  for (const [at, file] of staged.entries()) {
+/** This is synchronous, so that a Ctrl-C cannot be handled between two renames. */
+function renameDrafts(drafts: readonly Draft[]): void {
+  for (const [index, draft] of drafts.entries()) {
     try {
-      renameSync(file.draft, file.path);
+      renameSync(draft.draftPath, draft.path);
     } catch (cause) {
-      for (const { path, before } of staged.slice(0, at)) {
-        if (before === undefined) rmSync(path);
-        else writeFileSync(path, before);
-      }
-      throw unwritable(file, cause);
+      restoreFiles(drafts.slice(0, index));
+      throw writeFailedError(draft, cause);
     }
   }
 }
 
-async function stage(change: FileChange, staged: Staged[]): Promise<void> {
-  // A link stays a link, and the file behind it changes.
+function restoreFiles(changes: readonly FileChange[]): void {
+  for (const { path, before } of changes) {
+    if (before === undefined) rmSync(path);
+    else writeFileSync(path, before);
+  }
+}
+
+/** Writes the draft of one change, with the permissions of the real file, and adds it to `drafts`. */
+async function addDraft(change: FileChange, drafts: Draft[]): Promise<void> {
+  // A symbolic link stays a link, and the file that it points to changes.
   const path = await realpath(change.path).catch(() => change.path);
-  const now = await readFile(path, "utf8").catch(() => undefined);
-  if (now !== change.before) {
+  const currentText = await readFile(path, "utf8").catch(() => undefined);
+  if (currentText !== change.before) {
     throw new UserError("configuration-changed", `${change.name} has changed since tfmend read it.`, {
       help: "No file was changed. Run the command again.",
     });
   }
-  const twin = staged.find((other) => other.path === path);
-  if (twin?.after === change.after) return;
-  if (twin) {
-    throw new UserError("shared-file", `${twin.name} and ${change.name} are one file, and need different edits.`, {
+
+  // Two modules may link to the same file.
+  const sameFile = drafts.find((draft) => draft.path === path);
+  if (sameFile?.after === change.after) return;
+  if (sameFile) {
+    throw new UserError("shared-file", `${sameFile.name} and ${change.name} are one file, and need different edits.`, {
       help: "No file was changed. Give each module a copy of its own.",
     });
   }
+
+  const exists = currentText !== undefined;
   try {
-    if (now !== undefined) await access(path, constants.W_OK);
-    const mode = now === undefined ? 0o644 : (await stat(path)).mode & 0o7777;
-    const draft = `${path}.${process.pid}.draft`;
-    await writeAtomic(draft, change.after, mode);
-    staged.push({ ...change, path, draft });
-    if (now !== undefined) await chmod(draft, mode);
+    if (exists) await access(path, constants.W_OK);
+    const mode = exists ? (await stat(path)).mode & 0o7777 : 0o644;
+    const draftPath = `${path}.${process.pid}.draft`;
+    await writeAtomic(draftPath, change.after, mode);
+    drafts.push({ ...change, path, draftPath });
+    if (exists) await chmod(draftPath, mode);
   } catch (cause) {
-    throw unwritable(change, cause instanceof UserError ? cause.cause : cause);
+    throw writeFailedError(change, cause instanceof UserError ? cause.cause : cause);
   }
 }
 
-function unwritable({ name }: FileChange, cause: unknown): UserError {
+function writeFailedError({ name }: FileChange, cause: unknown): UserError {
   return new UserError("write-failed", `${name} could not be written (${errorCode(cause) ?? "unknown cause"}).`, {
     help: "No file was changed. Check its permissions, its folder's and the free space, then run the command again.",
     cause,
