@@ -1,3 +1,5 @@
+// tfmend cannot edit a remote module where Terraform installs it. If the user decides `copy`, the module is copied into
+// the repository, where it can be converted.
 import { existsSync } from "node:fs";
 import { cp, readdir, readFile, realpath, writeFile } from "node:fs/promises";
 import { basename, dirname, join, relative, sep } from "node:path";
@@ -9,53 +11,95 @@ import type { RemoteCall } from "./remote-calls.js";
 
 /** The file that says where a copied module came from. */
 export const ORIGIN_FILE = "ORIGIN.tfmend.md";
-/** What a copy of a module needs none of. */
+/** Matches the names that are left out of a copy: git's files, caches and states. */
 const NOT_COPIED = /^(?:\.git\w*|\.terraform|\.terragrunt-cache|\.tfmend|node_modules|.*\.tfstate(?:\..*)?)$/;
+const LICENCE_FILE = /^(?:licen[cs]e|notice)/i;
 
 /**
- * Copies a remote module to `modules/NAME` in the root module, and has its call use the copy. Calls of the same source
- * and version share one copy. Gives the copy's folder.
+ * Copies a remote module to `modules/NAME` in the root module, and points its call at the copy. Calls with the same
+ * source and version share one copy. Returns the copy's folder.
+ *
+ *   source  = "acme/site/cloudflare"
+ *   version = "1.2.0"
+ *   ->
+ *   # Copied from acme/site/cloudflare, version 1.2.0
+ *   source = "./modules/site"
  */
-export async function copyRemoteModule(root: string, { address, file, folders }: RemoteCall): Promise<string> {
+export async function copyRemoteModule(rootFolder: string, { address, file, folders }: RemoteCall): Promise<string> {
   const name = address.slice(address.lastIndexOf(".") + 1);
   const call = await readCall(file, name);
   const origin = [withoutCredentials(call.source), call.version].filter(Boolean).join(", version ");
-  const top = commonFolder(folders);
-  const copy = await copyWithOrigin(top, join(await realpath(root), "modules", name), origin);
-  await call.rewrite(
-    localSource(dirname(file), join(copy, relative(top, folders[0]))),
-    undefined,
-    `Copied from ${origin}`,
-  );
+
+  // The module may call one beside it, such as `../record`, so the folder that contains all of them is copied.
+  const installedFolder = commonFolder(folders);
+  const preferredFolder = join(await realpath(rootFolder), "modules", name);
+  const copy = await copyWithOrigin(installedFolder, preferredFolder, origin);
+
+  const moduleInCopy = join(copy, relative(installedFolder, folders[0]));
+  await call.rewrite(localSource(dirname(file), moduleInCopy), undefined, `Copied from ${origin}`);
   return copy;
 }
 
-/** Copies to the wanted folder or, where that is taken, to one with a number. A copy of the same origin serves again. */
-export async function copyWithOrigin(installed: string, wanted: string, origin: string): Promise<string> {
-  const heading = `# Origin\n\ntfmend copied this module from ${origin}`;
-  for (const name of await readdir(dirname(wanted)).catch(() => [])) {
-    const note = await readFile(join(dirname(wanted), name, ORIGIN_FILE), "utf8").catch(() => "");
-    if (note.startsWith(`${heading}.\n`)) return join(dirname(wanted), name);
-  }
-  const copy = firstFree(wanted, (path) => existsSync(path));
-  await copyFolder(installed, copy);
-  const git = (...args: string[]): Promise<string> =>
-    execa("git", args, { cwd: installed, reject: false }).then(({ failed, stdout }) => (failed ? "" : stdout));
-  // Without a repository of its own, git would answer for the user's.
-  const checkout = await git("rev-parse", "--show-toplevel");
-  const isOwnCheckout =
-    checkout.includes(`${sep}modules${sep}`) && isInside(installed, checkout) && !isInside(copy, checkout);
-  const commit = isOwnCheckout ? `It was at commit ${await git("rev-parse", "HEAD")}.\n` : "";
+/**
+ * Copies a folder, adds its origin file, and returns the copy's folder. If `modules/site` is taken, that is
+ * `modules/site_2`. If an earlier copy has the same origin, nothing is copied and that one is returned.
+ */
+export async function copyWithOrigin(
+  installedFolder: string,
+  preferredFolder: string,
+  origin: string,
+): Promise<string> {
+  const originText = `# Origin\n\ntfmend copied this module from ${origin}.\n`;
+  const earlierCopy = await findEarlierCopy(dirname(preferredFolder), originText);
+  if (earlierCopy !== undefined) return earlierCopy;
+
+  const copy = firstFree(preferredFolder, (path) => existsSync(path));
+  await copyFolder(installedFolder, copy);
+
+  const checkout = await findModuleCheckout(installedFolder, copy);
+  const commitText = checkout ? `It was at commit ${await gitOutput(installedFolder, "rev-parse", "HEAD")}.\n` : "";
   await writeFile(
     join(copy, ORIGIN_FILE),
-    `${heading}.\n${commit}It has been converted here since, and no longer follows its origin.\n`,
+    `${originText}${commitText}It has been converted here since, and no longer follows its origin.\n`,
   );
-  for (const name of isOwnCheckout ? await readdir(checkout) : []) {
-    if (/^(?:licen[cs]e|notice)/i.test(name)) await cp(join(checkout, name), join(copy, name), { recursive: true });
-  }
+  if (checkout) await copyLicenceFiles(checkout, copy);
   return copy;
 }
 
+/** Returns the folder inside `modulesFolder` whose origin file starts with `originText`, if there is one. */
+async function findEarlierCopy(modulesFolder: string, originText: string): Promise<string | undefined> {
+  for (const name of await readdir(modulesFolder).catch(() => [])) {
+    const folder = join(modulesFolder, name);
+    const text = await readFile(join(folder, ORIGIN_FILE), "utf8").catch(() => "");
+    if (text.startsWith(originText)) return folder;
+  }
+  return undefined;
+}
+
+/**
+ * Returns the top folder of the git checkout that the module was installed from. It returns undefined if the module has
+ * no checkout of its own, in which case git answers with the user's repository.
+ */
+async function findModuleCheckout(installedFolder: string, copy: string): Promise<string | undefined> {
+  const checkout = await gitOutput(installedFolder, "rev-parse", "--show-toplevel");
+  const belongsToModule =
+    checkout.includes(`${sep}modules${sep}`) && isInside(installedFolder, checkout) && !isInside(copy, checkout);
+  return belongsToModule ? checkout : undefined;
+}
+
+/** Returns what git prints, or "" if it fails. */
+async function gitOutput(folder: string, ...args: string[]): Promise<string> {
+  const { failed, stdout } = await execa("git", args, { cwd: folder, reject: false });
+  return failed ? "" : stdout;
+}
+
+async function copyLicenceFiles(checkout: string, copy: string): Promise<void> {
+  for (const name of await readdir(checkout)) {
+    if (LICENCE_FILE.test(name)) await cp(join(checkout, name), join(copy, name), { recursive: true });
+  }
+}
+
+/** Copies a module's folder, without git's files, caches and states. */
 export function copyFolder(from: string, to: string): Promise<void> {
   return cp(from, to, {
     recursive: true,
@@ -64,9 +108,16 @@ export function copyFolder(from: string, to: string): Promise<void> {
   });
 }
 
-/** A source can carry a password or a key. Only its `ref` is kept of the query. */
+/**
+ * Removes the user, the password and every query parameter but `ref` from a module's source, as they may be secret.
+ *
+ *   git::https://me:token@example.com/site.git?sshkey=abc&ref=v1
+ *   ->
+ *   git::https://example.com/site.git?ref=v1
+ */
 export function withoutCredentials(source: string): string {
-  const [address = "", query = ""] = source.split("?");
+  const [url = "", query = ""] = source.split("?");
   const ref = new URLSearchParams(query).get("ref");
-  return address.replace(/(:\/\/)[^/]*@/, "$1") + (ref ? `?ref=${ref}` : "");
+  const urlWithoutUser = url.replace(/(:\/\/)[^/]*@/, "$1");
+  return ref ? `${urlWithoutUser}?ref=${ref}` : urlWithoutUser;
 }

@@ -1,54 +1,67 @@
+// Reads and rewrites the `source` and `version` of one `module` block.
 import { basename, dirname, relative, sep } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { isLocalSource } from "../configuration/walk-modules.js";
 import { openUp, setValue, unsetValue } from "../editable/edit-block.js";
+import type { EditableBlock } from "../editable/editable-block.js";
 import { indentAt, insert } from "../editable/edits.js";
-import { readSourceFile } from "../editable/read-files.js";
+import { readEditableFile } from "../editable/read-files.js";
 import { termOf } from "../editable/term.js";
 import { writeFiles } from "../editable/write-files.js";
 import { memberOf, stringOf } from "../hcl/syntax.js";
 
-/** The `source` and `version` of a module's call, and an edit of them. */
-export interface CallInFile {
+export interface EditableModuleCall {
   readonly source: string;
   readonly version: string | undefined;
-  /** Writes the file with these in their place. An undefined version is taken out. */
+  /** Writes the file at once. An undefined version removes that argument, and the comment goes above `source`. */
   rewrite(source: string, version: string | undefined, comment?: string): Promise<void>;
 }
 
-export async function readCall(path: string, name: string): Promise<CallInFile> {
-  const file = await readSourceFile(
+/** Reads the block `module "NAME"` in a file. It throws a `UserError` if the block is missing or must not be edited. */
+export async function readCall(path: string, name: string): Promise<EditableModuleCall> {
+  const file = await readEditableFile(
     { path: dirname(path), directory: ".", shown: dirname(path), isRemote: false },
     basename(path),
     [],
   );
   const block = file.allBlocks.find(({ header }) => header === `module.${name}`);
-  if (!block || file.lockedBecause)
-    throw new UserError(
-      "call-not-editable",
-      `tfmend cannot edit the call of module.${name} in ${relative(".", path)}.`,
-      {
-        help: file.lockedBecause ?? "Run the command again.",
-      },
-    );
+  if (!block || file.lockedBecause) {
+    const message = `tfmend cannot edit the call of module.${name} in ${relative(".", path)}.`;
+    throw new UserError("call-not-editable", message, { help: file.lockedBecause ?? "Run the command again." });
+  }
   return {
     source: stringOf(block.argument("source") ?? "") ?? "",
     version: stringOf(block.argument("version") ?? ""),
     rewrite: async (source, version, comment) => {
-      openUp(block);
-      block.edit(setValue(block, ["source"], termOf(source)) ?? []);
-      block.edit(
-        (version === undefined ? unsetValue(block, ["version"]) : setValue(block, ["version"], termOf(version))) ?? [],
-      );
-      const at = memberOf(block.syntax, "source")?.start ?? 0;
-      if (comment) block.edit([insert(at, `# ${comment}\n${indentAt(block.text, at)}`)]);
-      await writeFiles([{ name: file.name, path, before: file.onDisk, after: file.result() }]);
+      setSourceAndVersion(block, source, version);
+      if (comment) addCommentAboveSource(block, comment);
+      await writeFiles([{ name: file.name, path, before: file.textOnDisk, after: file.textToWrite() }]);
     },
   };
 }
 
-/** A local `source` that leads from one folder to another. */
-export function localSource(from: string, to: string): string {
-  const path = relative(from, to).replaceAll(sep, "/");
+/**
+ * Sets the two arguments. This example has no version, as a local source must not have one.
+ *
+ *   source  = "acme/site/cloudflare"
+ *   version = "1.2.0"
+ *   ->
+ *   source  = "./modules/site"
+ */
+function setSourceAndVersion(block: EditableBlock, source: string, version: string | undefined): void {
+  openUp(block);
+  block.edit(setValue(block, ["source"], termOf(source)) ?? []);
+  if (version === undefined) block.edit(unsetValue(block, ["version"]) ?? []);
+  else block.edit(setValue(block, ["version"], termOf(version)) ?? []);
+}
+
+function addCommentAboveSource(block: EditableBlock, comment: string): void {
+  const offset = memberOf(block.syntax, "source")?.start ?? 0;
+  block.edit([insert(offset, `# ${comment}\n${indentAt(block.text, offset)}`)]);
+}
+
+/** Returns the `source` by which a module in one folder calls the module in another, such as `./modules/site`. */
+export function localSource(callerFolder: string, moduleFolder: string): string {
+  const path = relative(callerFolder, moduleFolder).replaceAll(sep, "/");
   return isLocalSource(path) ? path : `./${path}`;
 }

@@ -1,3 +1,5 @@
+// Finds out who else in the repository calls a local module. Converting `modules/site` for one root module would break
+// every other root module that calls it and is still on the old provider.
 import { readFile, realpath } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { commonFolder, isInside, repositoryOf } from "../base/files/folders.js";
@@ -5,82 +7,103 @@ import { filesOfRepository } from "../base/files/walk-files.js";
 import { isLocalSource } from "../configuration/walk-modules.js";
 import { ORIGIN_FILE } from "./copy-module.js";
 
-/** One `source` that leads to a local module. */
+/** One `source` argument that points to a local module. */
 export interface LocalCall {
+  /** The file that has the argument. */
   readonly file: string;
-  /** As it is written, without its quotes. */
-  readonly written: string;
-  readonly target: string;
+  /** The source as it is written, without its quotes, such as `../modules//site`. */
+  readonly source: string;
+  /** The real path of the module that it calls. */
+  readonly moduleFolder: string;
 }
 
-/** A module that root modules other than this one call. All paths are real and absolute. */
+/** A module that other root modules call too. All paths are real and absolute. */
 export interface SharedModule {
   readonly folder: string;
+  /** The folders of those other root modules. */
   readonly roots: readonly string[];
 }
 
-const CONFIGURATION = /\.(?:tf|tofu)(?:\.json)?$|(?:^|\/)terragrunt\.hcl$/;
-const SOURCE = /(?:^|[{,])[ \t]*"?source"?[ \t]*[=:][ \t]*"((?:[^"\n$]|\$\{[^}]*\})*)"/gm;
+const CONFIGURATION_FILE = /\.(?:tf|tofu)(?:\.json)?$|(?:^|\/)terragrunt\.hcl$/;
+/** Matches `source = "..."` and, in JSON, `"source": "..."`. It captures the text between the quotes. */
+const SOURCE_ARGUMENT = /(?:^|[{,])[ \t]*"?source"?[ \t]*[=:][ \t]*"((?:[^"\n$]|\$\{[^}]*\})*)"/gm;
+const EXAMPLE_FOLDER = /^(?:examples?|fixtures?|tests)$/;
 
-/** The local module calls of a repository, those of Terragrunt's units among them. */
+/** All calls of local modules in a repository, including the `source` of each Terragrunt unit. */
 export class Callers {
   static readonly none = new Callers(sep, []);
 
   private constructor(
-    private readonly top: string,
+    private readonly repository: string,
     readonly calls: readonly LocalCall[],
   ) {}
 
-  /** Outside git, it reads the folder that holds all of `folders`. */
+  /** Reads the git repository of the first folder. Outside git, it reads the folder that contains all of `folders`. */
   static async around(folders: readonly [string, ...string[]]): Promise<Callers> {
-    const top = repositoryOf(folders[0]) ?? commonFolder(folders);
-    const names = await filesOfRepository(top);
-    // A copied module may come with examples, which nobody runs.
-    const copies = names.filter((name) => basename(name) === ORIGIN_FILE).map((name) => join(top, dirname(name)));
-    const files = names.filter((name) => CONFIGURATION.test(name)).map((name) => join(top, name));
+    const repository = repositoryOf(folders[0]) ?? commonFolder(folders);
+    const paths = await filesOfRepository(repository);
+    const originFiles = paths.filter((path) => basename(path) === ORIGIN_FILE);
+    const copiedModules = originFiles.map((path) => join(repository, dirname(path)));
+    const files = paths.filter((path) => CONFIGURATION_FILE.test(path)).map((path) => join(repository, path));
+
     const calls: LocalCall[] = [];
-    for (const file of files)
-      if (!copies.some((copy) => isInside(file, copy))) calls.push(...(await callsIn(file, top)));
-    return new Callers(top, calls);
+    for (const file of files) {
+      // A remote module that tfmend has copied may come with examples, which nobody runs.
+      if (copiedModules.some((folder) => isInside(file, folder))) continue;
+      calls.push(...(await readLocalCalls(file, repository)));
+    }
+    return new Callers(repository, calls);
   }
 
-  /** Those of some modules that other root modules than the `known` ones call, directly or not. */
-  sharedAmong(folders: readonly string[], known: readonly string[]): SharedModule[] {
-    const called = new Set(this.calls.map(({ target }) => target));
-    const roots = [...new Set(this.calls.map(({ file }) => dirname(file)))].filter(
-      (one) => !called.has(one) && !known.includes(one),
-    );
-    const reached = roots.map((root) => ({ root, modules: this.calledFrom(root) }));
-    return folders.flatMap((folder) => {
-      const callers = reached.filter(({ modules }) => modules.has(folder)).map(({ root }) => root);
-      return callers.length > 0 ? [{ folder, roots: callers.sort() }] : [];
+  /**
+   * Returns those of the modules that a root module outside `ignoredRoots` calls, directly or through other modules.
+   */
+  sharedAmong(moduleFolders: readonly string[], ignoredRoots: readonly string[]): SharedModule[] {
+    const otherRoots = this.rootFolders()
+      .filter((root) => !ignoredRoots.includes(root))
+      .map((root) => ({ root, modules: this.calledFrom(root) }));
+    const modulesWithRoots = moduleFolders.map((folder) => {
+      const roots = otherRoots.filter(({ modules }) => modules.has(folder)).map(({ root }) => root);
+      return { folder, roots: roots.sort() };
     });
+    return modulesWithRoots.filter(({ roots }) => roots.length > 0);
   }
 
-  /** Whether a root module only shows or tests a module, as far as its path says. Nobody keeps a state for such a one. */
+  /**
+   * Whether a root module is in a folder such as `examples` or `tests`. Nobody keeps a state for such a root module.
+   */
   isExample(root: string): boolean {
-    return relative(this.top, root)
-      .split(sep)
-      .some((name) => /^(?:examples?|fixtures?|tests)$/.test(name));
+    const folderNames = relative(this.repository, root).split(sep);
+    return folderNames.some((name) => EXAMPLE_FOLDER.test(name));
   }
 
-  /** A folder, and every module that it calls, directly or not. */
-  calledFrom(root: string): Set<string> {
-    const reached = new Set([root]);
-    for (const folder of reached)
-      for (const { file, target } of this.calls) if (dirname(file) === folder) reached.add(target);
+  /** Returns the folder itself, and the folder of every module that it calls, directly or through other modules. */
+  calledFrom(start: string): Set<string> {
+    const reached = new Set([start]);
+    // The loop also visits the folders that are added while it runs.
+    for (const folder of reached) {
+      for (const { file, moduleFolder } of this.calls) if (dirname(file) === folder) reached.add(moduleFolder);
+    }
     return reached;
+  }
+
+  /** A folder counts as a root module if it calls a module and nothing calls it. */
+  private rootFolders(): string[] {
+    const calledFolders = new Set(this.calls.map(({ moduleFolder }) => moduleFolder));
+    const callingFolders = new Set(this.calls.map(({ file }) => dirname(file)));
+    return [...callingFolders].filter((folder) => !calledFolders.has(folder));
   }
 }
 
-async function callsIn(file: string, top: string): Promise<LocalCall[]> {
+async function readLocalCalls(file: string, repository: string): Promise<LocalCall[]> {
   const text = await readFile(file, "utf8").catch(() => "");
   const calls: LocalCall[] = [];
-  for (const [, written = ""] of text.matchAll(SOURCE)) {
-    const path = written.replace("${get_repo_root()}", top).replace("${get_terragrunt_dir()}", dirname(file));
-    const isLocal = isLocalSource(path) || path !== written;
-    const target = isLocal && (await realpath(resolve(dirname(file), path)).catch(() => undefined));
-    if (target) calls.push({ file, written, target });
+  for (const [, source = ""] of text.matchAll(SOURCE_ARGUMENT)) {
+    const path = source.replace("${get_repo_root()}", repository).replace("${get_terragrunt_dir()}", dirname(file));
+    const usesTerragruntFunction = path !== source;
+    if (!isLocalSource(path) && !usesTerragruntFunction) continue;
+    const moduleFolder = await realpath(resolve(dirname(file), path)).catch(() => undefined);
+    if (moduleFolder) calls.push({ file, source, moduleFolder });
   }
   return calls;
 }

@@ -1,3 +1,9 @@
+// Carries out the decision `leave-copy`. Before a shared module is converted, the other root modules get a copy of it
+// that stays on the old provider:
+//
+//   source = "../modules/site"
+//   ->
+//   source = "../modules/site-v4"
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, dirname, join, relative } from "node:path";
@@ -7,53 +13,84 @@ import { groupBy } from "../base/group-by.js";
 import { type FileChange, writeFiles } from "../editable/write-files.js";
 import { copyFolder } from "./copy-module.js";
 import { localSource } from "./edit-call.js";
-import { Callers, type SharedModule } from "./find-callers.js";
+import type { Callers, LocalCall, SharedModule } from "./find-callers.js";
 
-/** Whether the other root modules can be left a copy. Not where the module's folder holds a root module itself. */
-export function canLeaveCopy({ folder, roots }: SharedModule, ownRoot: string): boolean {
-  return ![ownRoot, ...roots].some((root) => isInside(root, folder));
+export interface LeaveCopiesOptions {
+  /** The folders of the root module that is being upgraded, and of every module that it calls. */
+  readonly own: ReadonlySet<string>;
+  /** With the suffix "v4", the copy of `site` is `site-v4`. */
+  readonly suffix: string;
+}
+
+/** The folder of each copy, by the folder that was copied. */
+type CopyFolders = ReadonlyMap<string, string>;
+
+/** Whether a module can be copied for the other root modules. It cannot if a root module is inside its folder. */
+export function canLeaveCopy({ folder, roots }: SharedModule, upgradedRoot: string): boolean {
+  return ![upgradedRoot, ...roots].some((root) => isInside(root, folder));
 }
 
 /**
- * Copies each shared module to a folder beside it, such as `site-v4`, and has every caller but this root module's own use
- * the copy. Gives the copies.
+ * Copies each shared module to a folder beside it, and points the other root modules at it. Returns the new folders.
  */
 export async function leaveCopies(
-  shared: readonly SharedModule[],
-  callers: Callers,
-  { own, suffix }: { own: ReadonlySet<string>; suffix: string },
+  sharedModules: readonly SharedModule[],
+  localCalls: Callers,
+  options: LeaveCopiesOptions,
 ): Promise<string[]> {
-  // A module that both sides call, and that calls a shared one, must be copied too.
-  const leadsToShared = (folder: string): boolean => shared.some((one) => callers.calledFrom(folder).has(one.folder));
-  const theirs = new Set(shared.flatMap(({ roots }) => roots.flatMap((root) => [...callers.calledFrom(root)])));
-  const folders = [...theirs].filter((folder) => own.has(folder) && leadsToShared(folder));
-  const outermost = folders.filter((folder) => !folders.some((other) => other !== folder && isInside(folder, other)));
+  const otherRoots = sharedModules.flatMap(({ roots }) => roots);
+  const foldersOfOtherRoots = new Set(otherRoots.flatMap((root) => [...localCalls.calledFrom(root)]));
+
+  // If both sides call `outer`, and that calls the shared module, then `outer` needs a copy too.
+  const isOrCallsSharedModule = (folder: string): boolean =>
+    sharedModules.some((shared) => localCalls.calledFrom(folder).has(shared.folder));
+  const usedByBothSides = [...foldersOfOtherRoots].filter((folder) => options.own.has(folder));
+  const foldersToCopy = outermostFolders(usedByBothSides.filter(isOrCallsSharedModule));
+
   const copies = new Map(
-    outermost.map((folder) => [folder, firstFree(`${folder}-${suffix}`, (path) => existsSync(path))]),
+    foldersToCopy.map((folder) => [folder, firstFree(`${folder}-${options.suffix}`, (path) => existsSync(path))]),
   );
   for (const [folder, copy] of copies) await copyFolder(folder, copy);
 
-  const inCopy = (path: string): string => {
-    const [folder, copy] = [...copies].find(([one]) => isInside(path, one)) ?? [];
-    return folder && copy ? join(copy, relative(folder, path)) : path;
-  };
-  const calls = callers.calls.filter(({ file, target }) => theirs.has(dirname(file)) && inCopy(target) !== target);
-  const changes: FileChange[] = [];
-  for (const [path, group] of groupBy(calls, ({ file }) => inCopy(file))) {
-    const before = await readFile(path, "utf8");
-    const after = group.reduce(
-      (text, { written, target }) =>
-        text.replaceAll(`"${written}"`, () => `"${newSource(path, written, target, inCopy(target))}"`),
-      before,
-    );
-    if (after !== before) changes.push({ name: relative(".", path), path, before, after });
-  }
-  await writeFiles(changes);
+  const callsOfOtherRoots = localCalls.calls.filter(({ file }) => foldersOfOtherRoots.has(dirname(file)));
+  await pointCallsAtCopies(callsOfOtherRoots, copies);
   return [...copies.values()];
 }
 
-/** Where only the last name changes, the rest stays as it is written, with Terragrunt's `//` and its functions. */
-function newSource(file: string, written: string, target: string, copy: string): string {
-  const isRenamed = dirname(target) === dirname(copy) && written.endsWith(`/${basename(target)}`);
-  return isRenamed ? written.slice(0, -basename(target).length) + basename(copy) : localSource(dirname(file), copy);
+/** Leaves out each folder that is inside another, because it is copied with that one. */
+function outermostFolders(folders: readonly string[]): string[] {
+  return folders.filter((folder) => !folders.some((outer) => outer !== folder && isInside(folder, outer)));
+}
+
+/** Rewrites each call of a copied module. If the file with the call was copied too, only its copy is edited. */
+async function pointCallsAtCopies(calls: readonly LocalCall[], copies: CopyFolders): Promise<void> {
+  const callsOfCopied = calls.filter(({ moduleFolder }) => pathInCopy(moduleFolder, copies) !== moduleFolder);
+  const changes: FileChange[] = [];
+  for (const [path, callsInFile] of groupBy(callsOfCopied, ({ file }) => pathInCopy(file, copies))) {
+    const before = await readFile(path, "utf8");
+    let after = before;
+    for (const call of callsInFile) {
+      const newSource = sourceOfCopy(call, path, pathInCopy(call.moduleFolder, copies));
+      // A function keeps `replaceAll` from reading a `$` in the source as a pattern.
+      after = after.replaceAll(`"${call.source}"`, () => `"${newSource}"`);
+    }
+    if (after !== before) changes.push({ name: relative(".", path), path, before, after });
+  }
+  await writeFiles(changes);
+}
+
+/** Returns `modules/site-v4/main.tf` for `modules/site/main.tf`. A path that was not copied is returned as it is. */
+function pathInCopy(path: string, copies: CopyFolders): string {
+  for (const [folder, copy] of copies) if (isInside(path, folder)) return join(copy, relative(folder, path));
+  return path;
+}
+
+/**
+ * Returns the `source` by which a file calls the copy. If only the last name changes, the rest stays as it is written,
+ * with Terragrunt's `//` and its functions: `../../modules//site` becomes `../../modules//site-v4`.
+ */
+function sourceOfCopy({ source, moduleFolder }: LocalCall, file: string, copy: string): string {
+  const oldName = basename(moduleFolder);
+  const onlyLastNameChanges = dirname(moduleFolder) === dirname(copy) && source.endsWith(`/${oldName}`);
+  return onlyLastNameChanges ? source.slice(0, -oldName.length) + basename(copy) : localSource(dirname(file), copy);
 }
