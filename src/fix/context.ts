@@ -12,7 +12,7 @@ export interface FixContext {
   readonly environments: Environments;
   /** What is needed to analyse the states again, against the edited configuration. */
   readonly analysisInputs: Inputs;
-  /** What the converter did in this run. */
+  /** What `convertConfiguration` did in this run. */
   readonly conversions: Pick<Conversions, "all">;
   /** The todos of the earlier passes, so that a block is not reported twice. */
   readonly earlierTodos: readonly BlockTodo[];

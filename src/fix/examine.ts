@@ -1,75 +1,83 @@
+// Turns what the caller knows of an environment, such as its state and its last Terraform plan, into the facts that the
+// passes of `fix` read.
 import { realpath } from "node:fs/promises";
 import { analyseState } from "../analysis/analyse-state.js";
 import type { Inputs } from "../analysis/analysis.js";
 import { findDecision } from "../analysis/find-decision.js";
 import type { Progress } from "../base/progress.js";
 import { type EditableConfiguration, readEditableConfiguration } from "../editable/editable-configuration.js";
-import type { Generating } from "../editable/generated-blocks.js";
+import type { UnitWithGenerateBlocks } from "../editable/generated-blocks.js";
 import type { EnvironmentFacts } from "../fix-inputs/environment-facts.js";
 import { type Acceptance, joinAnswers, type SomeAnswers } from "../settings/settings.js";
-import type { Address } from "../state/address.js";
+import type { Address, Step } from "../state/address.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import { verifyPlan } from "../verify/verify-plan.js";
 
-/** One of the environments that run the configuration, or some of its modules. */
+/** An environment, such as `prod`, that uses the configuration or some of its child modules. */
 export interface Subject {
   readonly name: string;
-  /** Its root module, where that may be another than the one to mend. */
+  /** The folder of the environment's root module. Without it, that is the root module that `fix` edits. */
   readonly root?: string | undefined;
-  /** For a Terragrunt unit. */
-  readonly generating?: Generating | undefined;
+  /** This is set only if the environment is a Terragrunt unit. */
+  readonly generating?: UnitWithGenerateBlocks | undefined;
   readonly state: State | undefined;
   readonly plan?: Plan | undefined;
-  /** What `verify` made of the plan. Without it, the plan alone is judged. */
+  /** What `verify` said of each change in the plan. Without it, the plan is judged here, with no dry run. */
   readonly judged?: Verification["changes"] | undefined;
   readonly decisions: Inputs["decisions"];
+  /** What tfmend.yaml has under `accept`. */
   readonly accepted: readonly Acceptance[];
   /** What tfmend.yaml has under `hold`, `keepLive` and `omit`. */
   readonly answers?: SomeAnswers | undefined;
 }
 
-/** The arguments that the converter is known to break. */
-export function brokenLists({ playbook }: Inputs): string[] {
-  return Object.values(playbook.pack.logic.inline).flatMap(({ own }) => own?.attribute ?? []);
+/** Returns the names of the list arguments that tf-migrate can turn into invalid HCL, such as `policies`. */
+export function breakableListsOf({ playbook }: Inputs): string[] {
+  return Object.values(playbook.pack.logic.inline).flatMap((logic) => logic.own?.attribute ?? []);
 }
 
-/** Analyses an environment's state, and judges its plan. */
-export async function examine(
-  subject: Subject,
-  configuration: EditableConfiguration,
+/** Analyses an environment's state against its own root module, and judges its plan. */
+export async function analyseEnvironment(
+  environment: Subject,
+  editedConfiguration: EditableConfiguration,
   inputs: Inputs,
   progress?: Progress,
 ): Promise<EnvironmentFacts> {
-  const { name, root, state, plan, decisions, accepted } = subject;
-  const hasOtherRootModule = root !== undefined && (await realpath(root)) !== configuration.root.folder.path;
-  const own = hasOtherRootModule ? await readEditableConfiguration(root, brokenLists(inputs)) : configuration;
+  const { name, root, state, plan, decisions, accepted } = environment;
+  const hasOtherRootModule = root !== undefined && (await realpath(root)) !== editedConfiguration.root.folder.path;
+  const configuration = hasOtherRootModule
+    ? await readEditableConfiguration(root, breakableListsOf(inputs))
+    : editedConfiguration;
   const analysis =
-    state && (await analyseState(state, { ...inputs, decisions, configuration: own.toConfiguration() }, progress));
-  const judged = subject.judged ?? (plan ? judge(plan, subject, inputs).changes : []);
-  const cases = analysis?.verdicts.map((verdict) => verdict.case) ?? [];
-  const answers = joinAnswers(subject.answers ?? {});
-  const environment = {
+    state &&
+    (await analyseState(state, { ...inputs, decisions, configuration: configuration.toConfiguration() }, progress));
+
+  const facts: EnvironmentFacts = {
     name,
     state,
-    cases,
+    cases: analysis?.verdicts.map((verdict) => verdict.case) ?? [],
     decisions,
     accepted,
-    answers,
+    answers: joinAnswers(environment.answers ?? {}),
     changes: plan?.changes ?? [],
-    assessed: judged,
+    assessed: environment.judged ?? assessPlan(environment, inputs),
     hasOtherRootModule,
   };
-  return hasOtherRootModule ? asGuest(environment, own, configuration) : environment;
+  if (!hasOtherRootModule) return facts;
+
+  // Another root module's addresses must not match the blocks of this root module. So they get a prefix that no real
+  // module call can have, such as `module.@prod`. With it, they lead only to the child modules that both call.
+  const prefix = { name: `@${name}` };
+  editedConfiguration.addOtherRootModule(prefix, configuration);
+  return withModulePrefix(facts, prefix);
 }
 
-function judge(
-  plan: Plan,
-  { state, decisions, accepted, answers }: Subject,
-  { playbook, provider }: Inputs,
-): Verification {
-  return verifyPlan(plan, {
+function assessPlan(environment: Subject, { playbook, provider }: Inputs): Verification["changes"] {
+  const { plan, state, decisions, accepted, answers } = environment;
+  if (!plan) return [];
+  const verification = verifyPlan(plan, {
     original: state,
     playbook,
     decided: ({ address }) => findDecision(decisions, address)?.action,
@@ -77,27 +85,21 @@ function judge(
     held: answers?.hold,
     evidence: { schemaOf: (type) => provider.schema(type), trials: undefined, basisReason: "" },
   });
+  return verification.changes;
 }
 
-/**
- * Files another root module's objects under a call that no configuration can have, which leads to the shared modules.
- */
-function asGuest(
-  environment: EnvironmentFacts,
-  own: EditableConfiguration,
-  host: EditableConfiguration,
-): EnvironmentFacts {
-  const call = { name: `@${environment.name}` };
-  host.admit(call, own);
-  const filed = <Thing extends { address: Address }>(thing: Thing): Thing => ({
-    ...thing,
-    address: { ...thing.address, module: [call, ...thing.address.module] },
+/** Puts a module call before the address of each instance, destination and planned change. */
+function withModulePrefix(facts: EnvironmentFacts, prefix: Step): EnvironmentFacts {
+  const addPrefix = <Item extends { address: Address }>(item: Item): Item => ({
+    ...item,
+    address: { ...item.address, module: [prefix, ...item.address.module] },
   });
-  const cases = environment.cases.map((instanceCase) => ({
+  const cases = facts.cases.map((instanceCase) => ({
     ...instanceCase,
-    instance: filed(instanceCase.instance),
-    destinations: instanceCase.destinations.map(filed),
+    instance: addPrefix(instanceCase.instance),
+    destinations: instanceCase.destinations.map(addPrefix),
+    // Its files and lines are relative to the other root module.
     configured: undefined,
   }));
-  return { ...environment, cases, changes: environment.changes.map(filed) };
+  return { ...facts, cases, changes: facts.changes.map(addPrefix) };
 }

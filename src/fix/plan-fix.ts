@@ -1,12 +1,9 @@
 import type { Inputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import { convertConfiguration, leaveDangling, updateReferences } from "../convert/convert.js";
-import {
-  type EditableConfiguration,
-  type EditableModule,
-  readEditableConfiguration,
-} from "../editable/editable-configuration.js";
-import type { Generating } from "../editable/generated-blocks.js";
+import { type EditableConfiguration, readEditableConfiguration } from "../editable/editable-configuration.js";
+import type { EditableModule } from "../editable/editable-module.js";
+import type { UnitWithGenerateBlocks } from "../editable/generated-blocks.js";
 import { Remarks } from "../editable/remarks.js";
 import { type FileChange, writeFiles } from "../editable/write-files.js";
 import type { EnvironmentFacts } from "../fix-inputs/environment-facts.js";
@@ -14,18 +11,21 @@ import { Environments } from "../fix-inputs/environments.js";
 import { TargetProvider } from "../fix-inputs/target-provider.js";
 import { isValidHcl } from "../hcl/tree.js";
 import { keepLiveValues } from "../keep-live/keep-live-values.js";
-import { type RemoteCall, remoteCallsOf } from "../modules/remote-calls.js";
+import { findRemoteCalls, type RemoteCall } from "../modules/remote-calls.js";
 import type { Hold } from "../settings/settings.js";
+import { omitArguments } from "./answers/omit-arguments.js";
+import { writeHolds } from "./answers/write-holds.js";
 import type { FixContext } from "./context.js";
-import { omitArguments, writeHolds } from "./decided/write-holds.js";
-import { brokenLists, examine, type Subject } from "./examine.js";
-import { dropDuplicates, dropImports, dropRemoved } from "./refactoring/drop-blocks.js";
-import { mendMoves } from "./refactoring/update-moved-blocks.js";
+import { analyseEnvironment, breakableListsOf, type Subject } from "./examine.js";
+import { dropDuplicateResources } from "./refactoring/drop-duplicate-resources.js";
+import { dropImportBlocks } from "./refactoring/drop-import-blocks.js";
+import { dropRemovedBlocks } from "./refactoring/drop-removed-blocks.js";
+import { updateMovedBlocks } from "./refactoring/update-moved-blocks.js";
 import { type Refusal, refusalsOf } from "./refusals.js";
 import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./todos.js";
-import type { Validator } from "./validate.js";
-import { type Checked, checkResult } from "./write/check-result.js";
-import { changesOf } from "./write/file-changes.js";
+import type { NoValidator, Validator } from "./validate.js";
+import { checkResult, type ValidationStatus } from "./write/check-result.js";
+import { fileChangesOf } from "./write/file-changes.js";
 import { noteIgnoredKeys } from "./write/ignored-keys.js";
 import { unifiedDiff } from "./write/unified-diff.js";
 
@@ -35,21 +35,21 @@ export interface FixRequest {
   readonly from: string | undefined;
   readonly inputs: Inputs;
   readonly subjects: readonly Subject[];
-  /** Whether there are more environments, whose states are not at hand. */
+  /** Whether there are more environments, whose states are not available. */
   readonly isPartial?: boolean;
   /** Without one, the result is not validated. */
-  readonly validator?: Validator | { readonly lacking: string };
+  readonly validator?: Validator | NoValidator;
   /** The holds to take out of the configuration. */
   readonly released?: readonly Hold[] | undefined;
-  /** For a Terragrunt unit. */
-  readonly generating?: Generating | undefined;
+  /** This is set only if the root module belongs to a Terragrunt unit. */
+  readonly generating?: UnitWithGenerateBlocks | undefined;
   readonly progress?: Progress | undefined;
 }
 
 export interface Fix {
   /** The real path of the root module. */
   readonly root: string;
-  /** For `patch -p1` in the root module. It is "" where there is nothing to edit. */
+  /** For `patch -p1` in the root module. It is "" if there is nothing to edit. */
   readonly diff: string;
   /** The files that it changes, relative to the root module. */
   readonly files: readonly string[];
@@ -57,7 +57,7 @@ export interface Fix {
   readonly warnings: readonly string[];
   /** Those of the warnings that are about one block, each with its `FILE:LINE`. */
   readonly notes: readonly Note[];
-  readonly checked: Checked;
+  readonly checked: ValidationStatus;
   /** The new text of each file that it changes. */
   readonly changes: readonly FileChange[];
   readonly refusals: readonly Refusal[];
@@ -108,14 +108,15 @@ export async function planFix(request: FixRequest): Promise<Fix> {
 
 /** Reads the configuration, and analyses each environment's state and plan against it. */
 async function readInputs(request: FixRequest): Promise<Context> {
-  const { root, inputs, subjects, isPartial = false, generating, progress } = request;
+  const { root, inputs, progress } = request;
   const { playbook } = inputs;
-  const configuration = await readEditableConfiguration(root, brokenLists(inputs), generating);
+  const configuration = await readEditableConfiguration(root, breakableListsOf(inputs), request.generating);
   const all: EnvironmentFacts[] = [];
-  for (const subject of subjects) all.push(await examine(subject, configuration, inputs, progress));
+  for (const environment of request.subjects)
+    all.push(await analyseEnvironment(environment, configuration, inputs, progress));
   const environments = new Environments(configuration, {
     all,
-    areSomeMissing: isPartial,
+    areSomeMissing: request.isPartial ?? false,
     sharedDecisions: inputs.decisions,
     playbook,
   });
@@ -124,13 +125,23 @@ async function readInputs(request: FixRequest): Promise<Context> {
 
 /** Makes the `import`, `removed` and `moved` blocks agree with the repair. */
 function updateRefactoringBlocks(context: Context & Pick<FixContext, "analysisInputs">): Remarks {
-  dropImports(context);
-  return Remarks.join(dropRemoved(context), dropDuplicates(context), leaveDangling(context), mendMoves(context));
+  dropImportBlocks(context);
+  return Remarks.join(
+    dropRemovedBlocks(context),
+    dropDuplicateResources(context),
+    leaveDangling(context),
+    updateMovedBlocks(context),
+  );
 }
 
-function toFix(context: Context, remarks: Remarks, checked: Checked, converted: ReadonlySet<EditableModule>): Fix {
+function toFix(
+  context: Context,
+  remarks: Remarks,
+  checked: ValidationStatus,
+  converted: ReadonlySet<EditableModule>,
+): Fix {
   const { configuration, environments } = context;
-  const changes = changesOf(configuration);
+  const changes = fileChangesOf(configuration);
   const broken = changes.find(({ name, after }) => /\.(?:tf|tofu)$/.test(name) && !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
 
@@ -151,7 +162,7 @@ function toFix(context: Context, remarks: Remarks, checked: Checked, converted: 
     refusals,
     undecided: [...new Set([...refusals, ...blocked].map(({ address }) => address))],
     converted: [...converted].filter(({ folder }) => !folder.isRemote).map(({ folder }) => folder.path),
-    remoteCalls: remoteCallsOf(configuration, converted),
+    remoteCalls: findRemoteCalls(configuration, converted),
     write: () => writeFiles(changes),
   };
 }

@@ -5,18 +5,21 @@ import type { FixContext } from "./context.js";
 
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
-/** A resource that the new release does not take, and for which tfmend has no edit. The user must choose a way on. */
+/** A resource that the target provider does not accept, and that tfmend has no edit for. The user must decide. */
 export interface Refusal {
-  /** Without keys. */
+  /** The resource's address, without instance keys. */
   readonly address: string;
   readonly problem: string;
 }
 
-export function refusalsOf(context: Context, refused: readonly BlockRefusal[]): Refusal[] {
+/** Returns a refusal for each address of each refused block. Only the provider's own `resource` blocks count. */
+export function refusalsOf(context: Context, refusedBlocks: readonly BlockRefusal[]): Refusal[] {
   const { configuration, target, environments } = context;
-  return refused.flatMap(({ block, problem }) => {
-    const isOurs = block.type === "resource" && target.isOwnType(block.label(0));
-    const addresses = isOurs && !block.isDeleted ? configuration.addressesOf(block) : [];
-    return addresses.map((address) => ({ address, problem: oneLine(maskSecrets(problem, environments.secrets)) }));
+  const refusedResources = refusedBlocks.filter(
+    ({ block }) => block.type === "resource" && target.isOwnType(block.label(0)) && !block.isDeleted,
+  );
+  return refusedResources.flatMap(({ block, problem }) => {
+    const maskedProblem = oneLine(maskSecrets(problem, environments.secrets));
+    return configuration.addressesOf(block).map((address) => ({ address, problem: maskedProblem }));
   });
 }

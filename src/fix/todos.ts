@@ -1,66 +1,57 @@
+// Turns the todos and notes of the passes into what the user reads: each gets a `FILE:LINE`, and secrets are masked.
 import { groupBy } from "../base/group-by.js";
+import { remember } from "../base/remember.js";
 import { atMost, count, listed, oneLine } from "../base/text/words.js";
-import { type EditableBlock, EditableFile } from "../editable/editable-file.js";
-import { lineAt } from "../editable/edits.js";
+import type { ContainingFile, EditableBlock } from "../editable/editable-block.js";
+import { lineNumberAt } from "../editable/edits.js";
 import { maskSecrets } from "../editable/mask-secrets.js";
 import type { BlockNote, BlockTodo } from "../editable/remarks.js";
-import { type Block, parseBlocks } from "../hcl/syntax.js";
 import type { FixContext } from "./context.js";
+import { todosForLockedFiles } from "./write/locked-files.js";
 
 type Context = Pick<FixContext, "configuration" | "environments">;
 
-/** Something that the user must edit, since tfmend cannot do so safely. */
+/** An edit that the user must make, because tfmend cannot make it safely. */
 export interface Todo {
-  /** `FILE:LINE` in the files as they are, or an address where no block is to blame. */
+  /** The `FILE:LINE` before the fix is written. If the todo is about no block, this is an address. */
   readonly place: string;
-  /** The same once the fix is written. */
+  /** The `FILE:LINE` after the fix is written, or the same address. */
   readonly placeAfter: string;
   readonly problem: string;
-  /** What to write. */
+  /** The HCL that the user should write. */
   readonly hcl?: string | undefined;
 }
 
-/** What the steps left, and what they would have edited in the files that tfmend must not write. */
-export function todosOf({ configuration, environments }: Context, left: readonly BlockTodo[]): Todo[] {
-  const locked = configuration.files.flatMap(({ allBlocks, lockedBecause }) =>
-    lockedBecause
-      ? allBlocks.filter(({ isChanged }) => isChanged).map((block) => asLeftover(block, lockedBecause))
-      : [],
-  );
-  const linesAfter = new Map<EditableFile, Map<EditableBlock, number>>();
-  const lineAfter = (block: EditableBlock): number | undefined => {
-    const lines = linesAfter.get(block.file) ?? block.file.linesAfter();
-    linesAfter.set(block.file, lines);
-    return lines.get(block);
-  };
-  const todos = [...locked, ...left].map(({ place, near, problem, hcl }): Todo => {
-    const [before, after] = typeof place === "string" ? [place, place] : placesOf(place, near, lineAfter(place));
-    const shown = hcl && maskSecrets(hcl, environments.secrets);
-    return {
-      place: before,
-      placeAfter: after,
-      problem: oneLine(maskSecrets(problem, environments.secrets)),
-      hcl: shown,
-    };
-  });
-  const distinct = new Map(todos.map((todo) => [JSON.stringify(todo), todo]));
-  return [...distinct.values()].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
-}
-
-/** What the user should know of a block, though nothing is left to do. */
+/** Something that the user should know of a block, with nothing to do. */
 export interface Note {
+  /** The `FILE:LINE` before the fix is written. */
   readonly place: string;
   readonly note: string;
 }
 
-export function notesOf(notes: readonly BlockNote[], secrets: readonly string[]): Note[] {
-  return notes.map(({ block, note }) => ({
-    place: `${block.file.name}:${block.line}`,
-    note: maskSecrets(note, secrets),
+type TodoPlaces = Pick<Todo, "place" | "placeAfter">;
+
+/** Returns the passes' todos, and one for each edit of a file that tfmend must not write. They are sorted by place. */
+export function todosOf({ configuration, environments }: Context, todosOfPasses: readonly BlockTodo[]): Todo[] {
+  const startLinesIn = remember((file: ContainingFile) => file.startLinesAfterEdits());
+  const placesOf = ({ place, near }: BlockTodo): TodoPlaces => {
+    if (typeof place === "string") return { place, placeAfter: place };
+    return placesInBlock(place, near, startLinesIn(place.file).get(place));
+  };
+  const todos = [...todosForLockedFiles(configuration), ...todosOfPasses].map((todo): Todo => ({
+    ...placesOf(todo),
+    problem: oneLine(maskSecrets(todo.problem, environments.secrets)),
+    hcl: todo.hcl && maskSecrets(todo.hcl, environments.secrets),
   }));
+  const distinct = new Map(todos.map((todo) => [JSON.stringify(todo), todo]));
+  return [...distinct.values()].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
 }
 
-/** Each note once, after the places that it is about. */
+export function notesOf(notes: readonly BlockNote[], secrets: readonly string[]): Note[] {
+  return notes.map(({ block, note }) => ({ place: block.fileAndLine, note: maskSecrets(note, secrets) }));
+}
+
+/** Returns one line for each distinct note, which starts with the places that it is about: `main.tf:1: NOTE`. */
 export function groupNotes(notes: readonly Note[]): string[] {
   return [...groupBy(notes, ({ note }) => note)].map(([note, group]) => {
     const places = new Set(group.map(({ place }) => place));
@@ -68,50 +59,38 @@ export function groupNotes(notes: readonly Note[]): string[] {
   });
 }
 
-/** The list for a person. It is "" where nothing is left. */
+/** Returns the todos as text for the user, or "" if there are none. `isWritten` says whether the fix is on disk. */
 export function renderTodos(todos: readonly Todo[], isWritten: boolean): string {
   if (todos.length === 0) return "";
-  const entries = todos.map(({ place, placeAfter, problem, hcl }) => {
-    const code = hcl ? `\n${hcl.replace(/^(?=.)/gm, "    ")}` : "";
-    return `${isWritten ? placeAfter : place}\n  ${problem}${code}`;
+  const paragraphs = todos.map(({ place, placeAfter, problem, hcl }) => {
+    const indentedHcl = hcl ? `\n${hcl.replace(/^(?=.)/gm, "    ")}` : "";
+    return `${isWritten ? placeAfter : place}\n  ${problem}${indentedHcl}`;
   });
-  return [`Left for you: ${count(todos.length, "edit")} that tfmend cannot make safely.`, ...entries].join("\n\n");
+  return [`Left for you: ${count(todos.length, "edit")} that tfmend cannot make safely.`, ...paragraphs].join("\n\n");
 }
 
-function asLeftover(block: EditableBlock, why: string): BlockTodo {
-  if (block.isDeleted) return { place: block, problem: `Delete this \`${block.syntax.type}\` block. ${why}` };
-  const hcl = block.result().replaceAll("\r\n", "\n");
-  const [before] = parseBlocks(block.original) ?? [];
-  const [after] = parseBlocks(hcl) ?? [];
-  if (!block.span || !before || !after) return { place: block, problem: `Add this block. ${why}`, hcl };
-
-  const partsOf = (text: string, { members, blocks }: Block): string[] =>
-    [...members, ...blocks].map(({ start, end }) => text.slice(start, end).replace(/^([\w-]+) +=/, "$1 ="));
-  const [old, fresh] = [partsOf(block.original, before), partsOf(hcl, after)];
-  const nameOf = (part: string): string => /^[\w-]+/.exec(part)?.[0] ?? "";
-  const gone = new Set(old.map(nameOf).filter((name) => !fresh.map(nameOf).includes(name)));
-  const lines = [
-    ...fresh.filter((part) => !old.includes(part)),
-    ...[...gone].map((name) => `# no ${name}`),
-    "# the rest as it is",
-  ];
-  const body = lines.map((line) => `  ${line}\n`).join("");
-  return { place: block, problem: `Change this block. ${why}`, hcl: `${hcl.slice(0, after.open + 1)}\n${body}}` };
-}
-
-function placesOf(block: EditableBlock, near: string | undefined, lineAfter: number | undefined): [string, string] {
+/**
+ * Returns the line of a block that has the text `near`, or else the block's first line, both before and after the fix
+ * is written. `startLineAfter` is the line on which the block will start, and is undefined for a deleted block.
+ */
+function placesInBlock(block: EditableBlock, near: string | undefined, startLineAfter: number | undefined): TodoPlaces {
   const { file } = block;
-  const linesInto = (text: string): number => {
-    const at =
-      near === undefined ? -1 : text.search(new RegExp(String.raw`(?<=\n.*)(?<![\w-])${escaped(near)}(?![\w-])`));
-    return lineAt(text, Math.max(at, 0)) - 1;
-  };
-  const before = block.line + (file.isJson ? 0 : linesInto(block.original));
-  const after =
-    lineAfter === undefined || file.lockedBecause ? before : lineAfter + (file.isJson ? 0 : linesInto(block.result()));
-  return [`${file.name}:${before}`, `${file.name}:${after}`];
+  // A JSON file's blocks are edited in the native syntax, whose lines are not those of the file.
+  const nearInFile = file.isJson ? undefined : near;
+  const place = `${file.name}:${block.line + linesDownTo(nearInFile, block.original)}`;
+  if (startLineAfter === undefined || file.lockedBecause) return { place, placeAfter: place };
+  return { place, placeAfter: `${file.name}:${startLineAfter + linesDownTo(nearInFile, block.textToWrite())}` };
 }
 
-function escaped(text: string): string {
-  return text.trim().replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+/**
+ * Returns how many lines below a block's first line the text appears as whole words, or 0 if it does not appear there.
+ */
+function linesDownTo(text: string | undefined, blockHcl: string): number {
+  if (text === undefined) return 0;
+  const pattern = new RegExp(String.raw`(?<=\n.*)(?<![\w-])${escapeRegExp(text.trim())}(?![\w-])`);
+  return lineNumberAt(blockHcl, Math.max(blockHcl.search(pattern), 0)) - 1;
+}
+
+function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }

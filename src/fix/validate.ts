@@ -1,3 +1,5 @@
+// Runs `terraform validate` on the edited configuration, with the target provider and without `terraform init`. It
+// works in a scratch folder, so the user's own folder is only read.
 import { existsSync, rmSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -8,34 +10,46 @@ import { oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import { withoutLocked } from "../configuration/edit-lock-file.js";
 import { LOCK_FILE } from "../configuration/read-lock-file.js";
-import { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
+import type { EditableConfiguration } from "../editable/editable-configuration.js";
+import type { EditableModule } from "../editable/editable-module.js";
 import type { FileChange } from "../editable/write-files.js";
 import { binaryName } from "../provider/find-installed.js";
 import { quoteHcl } from "../state/hcl-string.js";
 import { openTerraform } from "../terraform/terraform.js";
 import type { FixContext } from "./context.js";
-import { mirror } from "./write/mirror.js";
+import { makeScratchCopy } from "./write/scratch-copy.js";
 
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
-/** How to run `terraform validate` with the target release. */
+/** How to run `terraform validate` with the target provider. */
 export interface Validator {
-  /** `terraform:` in tfmend.yaml. */
+  /** The command that tfmend.yaml has under `terraform`, if any. */
   readonly command: readonly string[] | undefined;
+  /** The path of the target provider's binary. */
   readonly binary: string;
 }
 
-export interface Invalid {
-  /** Relative to the root module. */
-  readonly file: string;
-  readonly line: number;
-  readonly problem: string;
-  readonly code: string | undefined;
+/** Says why `terraform validate` cannot run. */
+export interface NoValidator {
+  /** The reason, such as "provider 5.22.0 is not installed here". */
+  readonly lacking: string;
 }
 
-export type Validation = { readonly errors: readonly Invalid[] } | { readonly uncheckedBecause: string };
+/** One error that `terraform validate` reports. */
+export interface ValidationError {
+  /** The path relative to the root module. */
+  readonly file: string;
+  /** The line in the text that was validated, which has the edits. */
+  readonly line: number;
+  readonly problem: string;
+  /** The HCL that Terraform quotes with the error. */
+  readonly snippet: string | undefined;
+}
 
-const Report = z.object({
+export type ValidationResult = { readonly errors: readonly ValidationError[] } | { readonly uncheckedBecause: string };
+
+/** The output of `terraform validate -json`. */
+const ValidateOutput = z.object({
   diagnostics: z.array(
     z.object({
       severity: z.string(),
@@ -47,110 +61,138 @@ const Report = z.object({
   ),
 });
 
-/** Errors that say what `terraform init` has yet to install, and nothing of the configuration. */
+/** Matches the errors that ask for `terraform init`. They do not say whether the configuration is valid. */
 const NEEDS_INIT =
   /not installed|Missing required provider|missing or corrupted provider|Required plugins|Module (?:source|version requirements) ha\w+ changed|Inconsistent dependency lock/i;
 
-/** Validates the configuration on a copy in which some files have other texts. The folder itself is only read. */
+/** Validates the configuration as it would be with the changes written. */
 export async function validate(
   context: Context,
   changes: readonly FileChange[],
   { command, binary }: Validator,
-): Promise<Validation> {
+): Promise<ValidationResult> {
   const { configuration, target, environments } = context;
-  const { root, modules } = configuration;
-  const { source } = target.playbook.pack;
-  const work = await mkdtemp(join(tmpdir(), "tfmend-"));
-  const clear = (): void => {
-    rmSync(work, { recursive: true, force: true });
+  const providerSource = target.playbook.pack.source;
+  const scratchFolder = await mkdtemp(join(tmpdir(), "tfmend-"));
+  const deleteScratchFolder = (): void => {
+    rmSync(scratchFolder, { recursive: true, force: true });
   };
-  const withdraw = onExit(clear);
+  const cancelExitHandler = onExit(deleteScratchFolder);
   try {
-    const texts = new Map(changes.map(({ path, after }) => [path, after]));
-    const lockFile = join(root.folder.path, LOCK_FILE);
-    if (existsSync(lockFile)) texts.set(lockFile, withoutLocked(await readFile(lockFile, "utf8"), source));
-    await mirror(
-      join(work, "tree"),
-      texts,
-      modules.map(({ folder }) => folder.path),
-    );
+    const cwd = await copyConfiguration(configuration, changes, providerSource, scratchFolder);
     const env = {
-      TF_DATA_DIR: await dataFolder(configuration, work),
-      TF_CLI_CONFIG_FILE: await overriding(source, binary, work),
+      TF_DATA_DIR: await makeDataFolder(configuration, scratchFolder),
+      TF_CLI_CONFIG_FILE: await writeProviderOverride(providerSource, binary, scratchFolder),
     };
-    const terraform = openTerraform({
-      command,
-      cwd: join(work, "tree", root.folder.path),
-      env,
-      secrets: environments.secrets,
-    });
+    const terraform = openTerraform({ command, cwd, env, secrets: environments.secrets });
     const { stdout, stderr } = await terraform.run(["validate", "-json"]);
-    return toValidation(stdout, stderr);
+    return toValidationResult(stdout, stderr);
   } catch (error) {
     if (error instanceof UserError) return { uncheckedBecause: error.message.replace(/\.$/, "") };
     throw error;
   } finally {
-    clear();
-    withdraw();
+    deleteScratchFolder();
+    cancelExitHandler();
   }
 }
 
-/** The providers and modules that are installed. Local modules need no installing, only an entry in the list. */
-async function dataFolder(configuration: EditableConfiguration, work: string): Promise<string> {
-  const { root } = configuration;
-  const [own, folder] = [resolve(root.folder.path, process.env.TF_DATA_DIR || ".terraform"), join(work, "data")];
-  await mkdir(join(folder, "modules"), { recursive: true });
-  await symlink(join(own, "providers"), join(folder, "providers"));
-  const listed = (module: EditableModule, key: readonly string[]): object[] =>
-    [...module.calls].flatMap(([name, Source]) => {
-      const callee = configuration.calleeOf(module, name);
-      return callee
-        ? [{ Key: [...key, name].join("."), Source, Dir: callee.folder.directory }, ...listed(callee, [...key, name])]
-        : [];
-    });
-  const hasRemote = configuration.unread.length > 0 || configuration.modules.some((module) => module.folder.isRemote);
-  const installed = hasRemote
-    ? await readFile(join(own, "modules/modules.json"), "utf8").catch(() => undefined)
-    : undefined;
-  await writeFile(join(folder, "modules/modules.json"), installed ?? JSON.stringify({ Modules: listed(root, []) }));
-  return folder;
+/** Copies the configuration with its changes, and returns the copy's root module. Its lock file omits the provider. */
+async function copyConfiguration(
+  { root, modules }: EditableConfiguration,
+  changes: readonly FileChange[],
+  providerSource: string,
+  scratchFolder: string,
+): Promise<string> {
+  const newTexts = new Map(changes.map(({ path, after }) => [path, after]));
+  const lockFile = join(root.folder.path, LOCK_FILE);
+  if (existsSync(lockFile)) newTexts.set(lockFile, withoutLocked(await readFile(lockFile, "utf8"), providerSource));
+
+  const treeFolder = join(scratchFolder, "tree");
+  const moduleFolders = modules.map(({ folder }) => folder.path);
+  await makeScratchCopy(treeFolder, newTexts, moduleFolders);
+  return join(treeFolder, root.folder.path);
 }
 
-/** Settings under which Terraform takes this binary for the provider, whatever the lock file says. */
-async function overriding(source: string, binary: string, work: string): Promise<string> {
-  const [folder, file] = [join(work, "provider"), join(work, "settings.tfrc")];
-  await mkdir(folder);
-  await symlink(resolve(binary), join(folder, binaryName(source)));
-  await writeFile(
-    file,
-    `provider_installation {\n  dev_overrides {\n    ${quoteHcl(source)} = ${quoteHcl(folder)}\n  }\n}\n`,
-  );
+/**
+ * Makes a folder that takes the place of `.terraform`, with the user's installed providers and a list of the modules.
+ */
+async function makeDataFolder(configuration: EditableConfiguration, scratchFolder: string): Promise<string> {
+  const usersDataFolder = resolve(configuration.root.folder.path, process.env.TF_DATA_DIR || ".terraform");
+  const dataFolder = join(scratchFolder, "data");
+  await mkdir(join(dataFolder, "modules"), { recursive: true });
+  await symlink(join(usersDataFolder, "providers"), join(dataFolder, "providers"));
+  await writeFile(join(dataFolder, "modules/modules.json"), await modulesJsonFor(configuration, usersDataFolder));
+  return dataFolder;
+}
+
+/**
+ * A local module needs no installing, only a row in `modules.json`. A remote one needs the file that Terraform wrote.
+ */
+async function modulesJsonFor(configuration: EditableConfiguration, usersDataFolder: string): Promise<string> {
+  const hasRemoteModule =
+    configuration.unread.length > 0 || configuration.modules.some(({ folder }) => folder.isRemote);
+  const installedJson = hasRemoteModule
+    ? await readFile(join(usersDataFolder, "modules/modules.json"), "utf8").catch(() => undefined)
+    : undefined;
+  return installedJson ?? JSON.stringify({ Modules: moduleRowsBelow(configuration, configuration.root, []) });
+}
+
+/** Returns a row of `modules.json` for each module that `caller` calls, at any depth. A key looks like "site.dns". */
+function moduleRowsBelow(
+  configuration: EditableConfiguration,
+  caller: EditableModule,
+  callerNames: readonly string[],
+): object[] {
+  const rows: object[] = [];
+  for (const [name, source] of caller.calls) {
+    const callee = configuration.calleeOf(caller, name);
+    if (!callee) continue;
+    const names = [...callerNames, name];
+    rows.push({ Key: names.join("."), Source: source, Dir: callee.folder.directory });
+    rows.push(...moduleRowsBelow(configuration, callee, names));
+  }
+  return rows;
+}
+
+/**
+ * Writes a CLI configuration file that makes Terraform use this binary, whatever the lock file says. Returns its path.
+ */
+async function writeProviderOverride(providerSource: string, binary: string, scratchFolder: string): Promise<string> {
+  const providerFolder = join(scratchFolder, "provider");
+  await mkdir(providerFolder);
+  await symlink(resolve(binary), join(providerFolder, binaryName(providerSource)));
+
+  const file = join(scratchFolder, "settings.tfrc");
+  const override = `${quoteHcl(providerSource)} = ${quoteHcl(providerFolder)}`;
+  await writeFile(file, `provider_installation {\n  dev_overrides {\n    ${override}\n  }\n}\n`);
   return file;
 }
 
-function toValidation(stdout: string, stderr: string): Validation {
-  const report = parseReport(stdout);
-  const errors = report?.diagnostics.filter(({ severity }) => severity === "error");
-  if (!errors)
-    return {
-      uncheckedBecause: `\`terraform validate\` gave no report${stderr.trim() && `: ${oneLine(stderr).slice(0, 200)}`}`,
-    };
-  const obstacle = errors.find(({ summary, range }) => !range || NEEDS_INIT.test(summary));
-  if (obstacle) return { uncheckedBecause: `\`terraform validate\` says: ${oneLine(obstacle.summary)}` };
+function toValidationResult(stdout: string, stderr: string): ValidationResult {
+  const output = parseValidateOutput(stdout);
+  if (!output) {
+    const detail = stderr.trim() ? `: ${oneLine(stderr).slice(0, 200)}` : "";
+    return { uncheckedBecause: `\`terraform validate\` gave no report${detail}` };
+  }
+  const errors = output.diagnostics.filter(({ severity }) => severity === "error");
+  // An error that names no file is about the set-up too, and not about the configuration.
+  const setupError = errors.find(({ summary, range }) => !range || NEEDS_INIT.test(summary));
+  if (setupError) return { uncheckedBecause: `\`terraform validate\` says: ${oneLine(setupError.summary)}` };
   return {
     errors: errors.map(({ summary, detail = "", range, snippet }) => ({
       file: range?.filename ?? "",
       line: range?.start.line ?? 1,
       problem: `${summary}. ${detail}`.replace(/\s+/g, " ").trim(),
-      code: snippet?.code.trim(),
+      snippet: snippet?.code.trim(),
     })),
   };
 }
 
-/** A wrapper may print lines of its own around the report. */
-function parseReport(stdout: string): z.output<typeof Report> | undefined {
+/** A wrapper around Terraform may print its own lines before and after the JSON, so those are skipped. */
+function parseValidateOutput(stdout: string): z.output<typeof ValidateOutput> | undefined {
+  const json = stdout.slice(stdout.search(/^\{/m), stdout.lastIndexOf("}") + 1);
   try {
-    return Report.parse(JSON.parse(stdout.slice(stdout.search(/^\{/m), stdout.lastIndexOf("}") + 1)));
+    return ValidateOutput.parse(JSON.parse(json));
   } catch {
     return undefined;
   }

@@ -1,9 +1,17 @@
+// Validates what the fix would write, and turns each error into a todo. If the configuration was valid before the fix,
+// the edits that break it are also undone.
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import { EditableBlock } from "../../editable/editable-file.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { FixContext } from "../context.js";
-import { type Invalid, validate, type Validation, type Validator } from "../validate.js";
-import { changesOf } from "./file-changes.js";
+import {
+  type NoValidator,
+  validate,
+  type ValidationError,
+  type ValidationResult,
+  type Validator,
+} from "../validate.js";
+import { fileChangesOf } from "./file-changes.js";
 
 type Context = Pick<
   FixContext,
@@ -11,62 +19,85 @@ type Context = Pick<
 >;
 
 /** Whether the configuration is valid once the fix is written, or why that is not known. */
-export type Checked = { readonly isValid: boolean } | { readonly uncheckedBecause: string };
+export type ValidationStatus = { readonly isValid: boolean } | { readonly uncheckedBecause: string };
 
-/**
- * Validates what the fix would write. Each error is left to the user. Where the configuration was valid before, the edits
- * that break it are taken back instead.
- */
+/** An error, with the block that it is in if that can be found. */
+interface ErrorInBlock {
+  readonly error: ValidationError;
+  readonly block: EditableBlock | undefined;
+}
+
 export async function checkResult(
   inputs: Omit<Context, "remarks">,
-  validator: Validator | { readonly lacking: string },
-): Promise<{ checked: Checked; remarks: Remarks }> {
+  validator: Validator | NoValidator,
+): Promise<{ checked: ValidationStatus; remarks: Remarks }> {
   const remarks = new Remarks();
+  if ("lacking" in validator) return { checked: { uncheckedBecause: validator.lacking }, remarks };
   return { checked: await validateEdits({ ...inputs, remarks }, validator), remarks };
 }
 
-async function validateEdits(context: Context, validator: Validator | { readonly lacking: string }): Promise<Checked> {
-  const { configuration, conversions, earlierTodos, remarks } = context;
-  if ("lacking" in validator) return { uncheckedBecause: validator.lacking };
-  const changes = changesOf(configuration);
+async function validateEdits(context: Context, validator: Validator): Promise<ValidationStatus> {
+  const { configuration, conversions } = context;
+  const changes = fileChangesOf(configuration);
   const result = await validate(context, changes, validator);
   if ("uncheckedBecause" in result) return result;
   if (result.errors.length === 0) return { isValid: true };
+  const errors = result.errors.map((error) => ({ error, block: blockWithError(configuration, error) }));
 
-  const faults = result.errors.map((error) => ({ error, block: blockAtLine(configuration, error) }));
+  // The files on disk are validated only if that can succeed. It is not tried if a whole block had the old syntax.
   const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isWhole }) => isWhole);
-  if (!mayHaveBeenValid || !isValid(await validate(context, [], validator))) {
-    for (const { error, block } of faults) if (block) remarks.addRefusal({ block, problem: error.problem });
-    const known = new Set(earlierTodos.map(({ place }) => place));
-    for (const { error, block } of faults.filter((fault) => !fault.block || !known.has(fault.block)))
-      remarks.addTodo({
-        place: block ?? `${error.file}:${error.line}`,
-        near: error.code?.split("\n")[0],
-        problem: error.problem,
-        hcl: error.code,
-      });
+  const wasValid = mayHaveBeenValid && hasNoErrors(await validate(context, [], validator));
+  if (!wasValid) {
+    reportErrors(context, errors);
     return { isValid: false };
   }
-
-  for (const { error, block } of faults) {
-    remarks.addTodo({
-      place: block ?? error.file,
-      problem: `tfmend has an edit for this block, and the provider refuses it: ${error.problem}`,
-      hcl: error.code,
-    });
-    block?.revert();
-  }
-  if (!isValid(await validate(context, changesOf(configuration), validator))) {
-    for (const block of configuration.files.flatMap(({ allBlocks }) => allBlocks)) block.revert();
-  }
+  await undoBreakingEdits(context, errors, validator);
   return { isValid: true };
 }
 
-function isValid(validation: Validation): boolean {
-  return "errors" in validation && validation.errors.length === 0;
+/** Adds a refusal for each block with an error, and a todo for each error unless its block has one already. */
+function reportErrors({ earlierTodos, remarks }: Context, errors: readonly ErrorInBlock[]): void {
+  const placesWithTodo = new Set(earlierTodos.map(({ place }) => place));
+  for (const { error, block } of errors) {
+    if (block) remarks.addRefusal({ block, problem: error.problem });
+    if (block && placesWithTodo.has(block)) continue;
+    remarks.addTodo({
+      place: block ?? `${error.file}:${error.line}`,
+      near: error.snippet?.split("\n")[0],
+      problem: error.problem,
+      hcl: error.snippet,
+    });
+  }
 }
 
-function blockAtLine(configuration: EditableConfiguration, { file: name, line }: Invalid): EditableBlock | undefined {
-  const file = configuration.files.find((one) => one.name === name);
-  return file && [...file.linesAfter()].findLast(([, first]) => first <= line)?.[0];
+/** Undoes the edits of each block with an error. If the configuration is still not valid then, it undoes all edits. */
+async function undoBreakingEdits(
+  context: Context,
+  errors: readonly ErrorInBlock[],
+  validator: Validator,
+): Promise<void> {
+  const { configuration, remarks } = context;
+  for (const { error, block } of errors) {
+    remarks.addTodo({
+      place: block ?? error.file,
+      problem: `tfmend has an edit for this block, and the provider refuses it: ${error.problem}`,
+      hcl: error.snippet,
+    });
+    block?.revert();
+  }
+  if (hasNoErrors(await validate(context, fileChangesOf(configuration), validator))) return;
+  for (const block of configuration.files.flatMap(({ allBlocks }) => allBlocks)) block.revert();
+}
+
+/** Returns false also if the validation could not run. */
+function hasNoErrors(result: ValidationResult): boolean {
+  return "errors" in result && result.errors.length === 0;
+}
+
+/** Returns the last block that starts on or before the error's line. */
+function blockWithError(configuration: EditableConfiguration, error: ValidationError): EditableBlock | undefined {
+  const file = configuration.files.find(({ name }) => name === error.file);
+  if (!file) return undefined;
+  const [block] = [...file.startLinesAfterEdits()].findLast(([, startLine]) => startLine <= error.line) ?? [];
+  return block;
 }

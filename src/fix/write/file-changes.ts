@@ -1,16 +1,21 @@
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { FileChange } from "../../editable/write-files.js";
 
-/** The files that the edits so far would change, by name. */
-export function changesOf(configuration: EditableConfiguration): FileChange[] {
-  const changes = configuration.files.flatMap((file): FileChange[] => {
-    const isEdited =
-      !file.lockedBecause &&
-      file.allBlocks.some(({ isChanged, isDeleted, span }) => isChanged && (span !== undefined || !isDeleted));
-    const after = isEdited ? file.result() : undefined;
-    return after === undefined || after === file.onDisk
-      ? []
-      : [{ name: file.name, path: file.path, before: file.onDisk, after }];
-  });
+/**
+ * Returns the files that the edits so far would change, sorted by name. A file that must not be written is left out.
+ */
+export function fileChangesOf(configuration: EditableConfiguration): FileChange[] {
+  const changes: FileChange[] = [];
+  for (const file of configuration.files) {
+    if (file.lockedBecause || !file.allBlocks.some(changesItsFile)) continue;
+    const after = file.textToWrite();
+    if (after !== file.textOnDisk) changes.push({ name: file.name, path: file.path, before: file.textOnDisk, after });
+  }
   return changes.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function changesItsFile({ isChanged, isDeleted, span }: EditableBlock): boolean {
+  const wasAddedAndDeleted = span === undefined && isDeleted;
+  return isChanged && !wasAddedAndDeleted;
 }

@@ -1,43 +1,77 @@
+// Compares two texts line by line. The time that the `diff` library takes grows with the square of the number of
+// changes, and a conversion can change most lines of a long file. So the texts are cut into chunks, which are compared
+// one by one.
 import { diffArrays } from "diff";
 import { groupBy } from "../../base/group-by.js";
 
-/** The library's time grows with the square of the changes, so it is given stretches of about this many lines. */
-const STRETCH = 60;
-/** A stretch with more changes than this is shown as replaced whole. */
-const MOST_EDITS = 3000;
+/** Every chunk but the last has at least this many lines of the old text. */
+const MIN_CHUNK_LINES = 60;
+/** A chunk must have fewer than this many new lines for each of its old lines. */
+const MAX_CHUNK_GROWTH = 10;
+/**
+ * If a chunk needs more edits than this, all of its old lines are shown as removed and all of its new ones as added.
+ */
+const MAX_EDITS = 3000;
 
-/** Every line of both texts with its line end, after a space, a minus or a plus. */
-export function markedLines(before: string, after: string): string[] {
-  const [old = [], fresh = []] = [before, after].map((text) => text.match(/[^\n]*\n|[^\n]+/g) ?? []);
-  let [from, to] = [0, 0];
-  return [...cutsBetween(old, fresh), [old.length, fresh.length] as const].flatMap(([oldEnd, freshEnd]) => {
-    const marked = mark(old.slice(from, oldEnd), fresh.slice(to, freshEnd));
-    [from, to] = [oldEnd, freshEnd];
-    return marked;
+/** The place at which a chunk ends, as an index into the lines of each text. */
+interface Cut {
+  readonly oldIndex: number;
+  readonly newIndex: number;
+}
+
+const START: Cut = { oldIndex: 0, newIndex: 0 };
+
+/** Returns every line with its line end, after "-" if it is removed, "+" if it is added, or " " if it stays. */
+export function diffLines(before: string, after: string): string[] {
+  const oldLines = splitLines(before);
+  const newLines = splitLines(after);
+  const cuts = [...findCuts(oldLines, newLines), { oldIndex: oldLines.length, newIndex: newLines.length }];
+  return cuts.flatMap((end, index) => {
+    const start = cuts[index - 1] ?? START;
+    return diffChunk(oldLines.slice(start.oldIndex, end.oldIndex), newLines.slice(start.newIndex, end.newIndex));
   });
 }
 
-function mark(old: string[], fresh: string[]): string[] {
-  const changes = diffArrays(old, fresh, { maxEditLength: MOST_EDITS });
-  if (!changes) return [...old.map((line) => `-${line}`), ...fresh.map((line) => `+${line}`)];
-  return changes.flatMap(({ added, removed, value }) =>
-    value.map((line) => (added ? "+" : removed ? "-" : " ") + line),
-  );
+function splitLines(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
-/** Lines that each text has once, but for their spaces. Any cut gives a right diff, and these give a short one. */
-function cutsBetween(old: readonly string[], fresh: readonly string[]): (readonly [number, number])[] {
-  const placesIn = (lines: readonly string[]): Map<string, number[]> =>
-    groupBy(lines.keys(), (at) => lines[at]?.replace(/\s+/g, "") ?? "");
-  const inFresh = placesIn(fresh);
-  const cuts: (readonly [number, number])[] = [];
-  for (const [line, [from, again]] of placesIn(old)) {
-    const [to, twice] = inFresh.get(line) ?? [];
-    const [lastFrom, lastTo] = cuts.at(-1) ?? [0, 0];
-    if (from === undefined || to === undefined || again !== undefined || twice !== undefined) continue;
-    // A line that has moved far would leave a long stretch on one side alone.
-    const isInStep = to > lastTo && to - lastTo < 10 * (from - lastFrom);
-    if (from - lastFrom >= STRETCH && isInStep) cuts.push([from, to]);
+function diffChunk(oldLines: string[], newLines: string[]): string[] {
+  const changes = diffArrays(oldLines, newLines, { maxEditLength: MAX_EDITS });
+  if (!changes) return [...withSign("-", oldLines), ...withSign("+", newLines)];
+  return changes.flatMap(({ added, removed, value: lines }) => {
+    if (added) return withSign("+", lines);
+    return withSign(removed ? "-" : " ", lines);
+  });
+}
+
+function withSign(sign: string, lines: readonly string[]): string[] {
+  return lines.map((line) => sign + line);
+}
+
+/**
+ * Cuts at lines that appear exactly once in each text, if white space is ignored. The diff is correct with any cuts,
+ * and these keep it short.
+ */
+function findCuts(oldLines: readonly string[], newLines: readonly string[]): Cut[] {
+  const newIndexesByLine = indexesByLine(newLines);
+  const cuts: Cut[] = [];
+  for (const [line, oldIndexes] of indexesByLine(oldLines)) {
+    const newIndexes = newIndexesByLine.get(line);
+    if (oldIndexes.length !== 1 || newIndexes?.length !== 1) continue;
+
+    const cut = { oldIndex: oldIndexes[0], newIndex: newIndexes[0] };
+    const previous = cuts.at(-1) ?? START;
+    const oldLineCount = cut.oldIndex - previous.oldIndex;
+    const newLineCount = cut.newIndex - previous.newIndex;
+    // A cut at a line that has moved far would make a chunk that is long in only one of the texts.
+    const hasMovedFar = newLineCount <= 0 || newLineCount >= MAX_CHUNK_GROWTH * oldLineCount;
+    if (oldLineCount >= MIN_CHUNK_LINES && !hasMovedFar) cuts.push(cut);
   }
   return cuts;
+}
+
+/** Returns the indexes at which each line appears, by the line's text without white space. */
+function indexesByLine(lines: readonly string[]): Map<string, [number, ...number[]]> {
+  return groupBy(lines.keys(), (index) => lines[index]?.replace(/\s+/g, "") ?? "");
 }

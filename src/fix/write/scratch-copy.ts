@@ -2,23 +2,31 @@ import { mkdir, readdir, symlink, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 /**
- * A copy of the tree around some files, in which those have the given texts and all else is a link to the original. Paths
- * that lead out of a module, such as that of `file("../script.js")`, work there too. `into` stands for the root folder.
+ * Mirrors the file system in `scratchRoot`, so that `/repo/main.tf` is at `SCRATCH_ROOT/repo/main.tf`. The files in
+ * `newTexts` get those texts. Their folders, the module folders and all folders above them are real, and everything
+ * else is a symbolic link to the original. So a path that leaves a module, as in `file("../script.js")`, works there
+ * too.
  */
-export async function mirror(
-  into: string,
-  texts: ReadonlyMap<string, string>,
-  folders: readonly string[],
+export async function makeScratchCopy(
+  scratchRoot: string,
+  newTexts: ReadonlyMap<string, string>,
+  moduleFolders: readonly string[],
 ): Promise<void> {
-  const real = new Set<string>();
-  for (let folder of [...folders, ...[...texts.keys()].map(dirname)]) {
-    for (; !real.has(folder); folder = dirname(folder)) real.add(folder);
-  }
-  for (const folder of [...real].sort()) {
-    await mkdir(join(into, folder), { recursive: true });
+  const realFolders = withParentFolders([...moduleFolders, ...[...newTexts.keys()].map(dirname)]);
+  for (const folder of [...realFolders].sort()) {
+    await mkdir(join(scratchRoot, folder), { recursive: true });
     const paths = (await readdir(folder).catch(() => [])).map((name) => join(folder, name));
-    const linked = paths.filter((path) => !real.has(path) && !texts.has(path));
-    await Promise.all(linked.map((path) => symlink(path, join(into, path))));
+    const pathsToLink = paths.filter((path) => !realFolders.has(path) && !newTexts.has(path));
+    await Promise.all(pathsToLink.map((path) => symlink(path, join(scratchRoot, path))));
   }
-  for (const [path, text] of texts) await writeFile(join(into, path), text, { mode: 0o600 });
+  for (const [path, text] of newTexts) await writeFile(join(scratchRoot, path), text, { mode: 0o600 });
+}
+
+/** Returns the folders and every folder above them, up to the root of the file system. */
+function withParentFolders(folders: readonly string[]): Set<string> {
+  const allFolders = new Set<string>();
+  for (const start of folders) {
+    for (let folder = start; !allFolders.has(folder); folder = dirname(folder)) allFolders.add(folder);
+  }
+  return allFolders;
 }

@@ -1,50 +1,73 @@
+// Writes a file's change as a unified diff that `patch -p1` can apply, without showing a secret.
 import { maskSecrets } from "../../editable/mask-secrets.js";
 import type { FileChange } from "../../editable/write-files.js";
-import { markedLines } from "./line-diff.js";
+import { diffLines } from "./line-diff.js";
 
-/** A line that sets a secret, even one that the state holds in another form. */
+/** Matches a line such as `tunnel_secret = "..."`. It finds a secret even if the state holds it in another form. */
 const SETS_SECRET = /(?:secret|password|token|private_key|api_key)\w*"?\s*=[^"]*"/i;
 
-/** For `patch -p1`. It shows less context where a secret is near, and masks one that is on a changed line. */
+/** A run of changed lines with the unchanged lines around it. Each line starts with " ", "-" or "+". */
+interface Hunk {
+  readonly oldStart: number;
+  readonly newStart: number;
+  readonly lines: string[];
+}
+
+/** Returns the diff. `isMasked` says that a secret on a changed line was masked, so that `patch` cannot apply it. */
 export function unifiedDiff(change: FileChange, secrets: readonly string[]): { diff: string; isMasked: boolean } {
-  const { name, before, after } = change;
-  const showsSecret = (line: string): boolean =>
+  const body = renderWithSafeContext(diffLines(change.before ?? "", change.after), secrets);
+  const maskedBody = body.map((line) => maskSecrets(line, secrets));
+  const isMasked = maskedBody.some((line, index) => line !== body[index]);
+  return { diff: `${[...headerLines(change), ...maskedBody].join("\n")}\n`, isMasked };
+}
+
+function headerLines({ name, before }: FileChange): string[] {
+  // `patch` reads a name only up to its first space, unless a tab ends the name.
+  const terminatedName = name.includes(" ") ? `${name}\t` : name;
+  const oldFile = before === undefined ? "/dev/null" : `a/${terminatedName}`;
+  return [`--- ${oldFile}`, `+++ b/${terminatedName}`];
+}
+
+/** Renders the hunks with three unchanged lines around each change, or with fewer if one of those shows a secret. */
+function renderWithSafeContext(lines: readonly string[], secrets: readonly string[]): string[] {
+  const isContextWithSecret = (line: string): boolean =>
     line.startsWith(" ") && (SETS_SECRET.test(line) || maskSecrets(line, secrets) !== line);
-  const lines = markedLines(before ?? "", after);
-  let body: string[] = [];
-  for (const context of [3, 2, 1, 0]) {
-    body = hunksOf(lines, context);
-    if (!body.some(showsSecret)) break;
+  for (const contextLines of [3, 2, 1]) {
+    const body = findHunks(lines, contextLines).flatMap(renderHunk);
+    if (!body.some(isContextWithSecret)) return body;
   }
-  // `patch` reads a name up to its first space, unless a tab ends it.
-  const ending = name.includes(" ") ? "\t" : "";
-  const header = [`--- ${before === undefined ? "/dev/null" : `a/${name}${ending}`}`, `+++ b/${name}${ending}`];
-  const masked = body.map((line) => maskSecrets(line, secrets));
-  return { diff: `${[...header, ...masked].join("\n")}\n`, isMasked: masked.some((line, at) => line !== body[at]) };
+  return findHunks(lines, 0).flatMap(renderHunk);
 }
 
-/** The changed lines with some context around them, each run under its header. */
-function hunksOf(lines: readonly string[], context: number): string[] {
-  const isShown = (at: number): boolean =>
-    lines.slice(Math.max(at - context, 0), at + context + 1).some((line) => !line.startsWith(" "));
-  const hunks: { oldStart: number; newStart: number; lines: string[] }[] = [];
-  let [oldLine, newLine] = [1, 1];
-  for (const [at, line] of lines.entries()) {
-    if (isShown(at) && (at === 0 || !isShown(at - 1))) hunks.push({ oldStart: oldLine, newStart: newLine, lines: [] });
-    if (isShown(at)) hunks.at(-1)?.lines.push(line);
-    if (!line.startsWith("+")) oldLine++;
-    if (!line.startsWith("-")) newLine++;
+function findHunks(lines: readonly string[], contextLines: number): Hunk[] {
+  const isNearChange = (index: number): boolean =>
+    lines.slice(Math.max(index - contextLines, 0), index + contextLines + 1).some((line) => !line.startsWith(" "));
+  const hunks: Hunk[] = [];
+  let oldLineNumber = 1;
+  let newLineNumber = 1;
+  for (const [index, line] of lines.entries()) {
+    if (isNearChange(index)) {
+      const startsHunk = index === 0 || !isNearChange(index - 1);
+      if (startsHunk) hunks.push({ oldStart: oldLineNumber, newStart: newLineNumber, lines: [] });
+      hunks.at(-1)?.lines.push(line);
+    }
+    if (!line.startsWith("+")) oldLineNumber++;
+    if (!line.startsWith("-")) newLineNumber++;
   }
-  return hunks.flatMap(({ oldStart, newStart, lines: own }) => {
-    const without = (sign: string): number => own.filter((line) => !line.startsWith(sign)).length;
-    const shown = own.flatMap((line) =>
-      line.endsWith("\n") ? line.slice(0, -1) : [line, "\\ No newline at end of file"],
-    );
-    return [`@@ -${range(oldStart, without("+"))} +${range(newStart, without("-"))} @@`, ...shown];
-  });
+  return hunks;
 }
 
-/** An empty range is named by the line before it. */
-function range(start: number, length: number): string {
+/** Returns a header such as `@@ -1,3 +1,4 @@`, and then the hunk's lines without their line feeds. */
+function renderHunk({ oldStart, newStart, lines }: Hunk): string[] {
+  const oldLength = lines.filter((line) => !line.startsWith("+")).length;
+  const newLength = lines.filter((line) => !line.startsWith("-")).length;
+  const body = lines.flatMap((line) =>
+    line.endsWith("\n") ? [line.slice(0, -1)] : [line, "\\ No newline at end of file"],
+  );
+  return [`@@ -${formatRange(oldStart, oldLength)} +${formatRange(newStart, newLength)} @@`, ...body];
+}
+
+/** The format gives an empty range the number of the line before it. */
+function formatRange(start: number, length: number): string {
   return `${length === 0 ? start - 1 : start},${length}`;
 }

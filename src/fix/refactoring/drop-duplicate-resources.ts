@@ -1,0 +1,69 @@
+// tf-migrate can declare the same setting twice, if two old resources both set it. The two blocks would then manage one
+// live object. The block that the repair imports to stays, and the other is deleted:
+//
+//   resource "TYPE" "a" { zone_id = var.zone_id }
+//   resource "TYPE" "b" { zone_id = var.zone_id }
+//   ->
+//   resource "TYPE" "a" { zone_id = var.zone_id }
+import { groupBy } from "../../base/group-by.js";
+import { addressOf } from "../../convert/conversions.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import { Remarks } from "../../editable/remarks.js";
+import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import { squeezed } from "../../hcl/syntax.js";
+import { type Destination, importsOf } from "../../rules/case.js";
+import type { FixContext } from "../context.js";
+
+type Context = Pick<FixContext, "configuration" | "target" | "environments">;
+
+/**
+ * Returns a todo for each duplicate that has other arguments than the block that stays, or that something refers to.
+ */
+export function dropDuplicateResources({ configuration, target, environments }: Context): Remarks {
+  const remarks = new Remarks();
+  const blocksAt = (destinations: readonly Destination[]): Set<EditableBlock | undefined> =>
+    new Set(destinations.map(({ address }) => configuration.resourceAt(address)));
+  const importedBlocks = blocksAt(environments.cases.flatMap(importsOf));
+  const destinationBlocks = blocksAt(environments.cases.flatMap(({ destinations }) => destinations));
+
+  for (const module of configuration.modules) {
+    for (const [key, blocks] of groupBy(module.blocks("resource"), (block) => singletonKeyOf(target, block))) {
+      const keptBlock = blocks.find((block) => importedBlocks.has(block));
+      if (key === undefined || !keptBlock) continue;
+
+      for (const duplicate of blocks.filter((block) => !destinationBlocks.has(block))) {
+        if (haveSameBody(duplicate, keptBlock) && !isReferredTo(module, duplicate)) {
+          duplicate.isDeleted = true;
+          continue;
+        }
+        const problem = `This block and ${addressOf(keptBlock)} manage the same object. Delete this one.`;
+        remarks.addTodo({ place: duplicate, problem });
+      }
+    }
+  }
+  return remarks;
+}
+
+/**
+ * Returns a key that is equal for two blocks that manage the same live object. It is undefined unless the type is a
+ * singleton, which has exactly one object at each API path, as a zone's setting has.
+ */
+function singletonKeyOf(target: TargetProvider, block: EditableBlock): string | undefined {
+  const type = block.label(0);
+  const requests = target.playbook.pack.releases?.requestsOf(type);
+  if (!requests?.isSingleton || block.file.isOverride) return undefined;
+  // The arguments that go into no request body, such as `zone_id`, say which object the block manages.
+  const identifyingArguments = ["for_each", "count", "provider", ...(requests.notSent ?? [])];
+  return JSON.stringify([type, identifyingArguments.map((name) => squeezed(block.argument(name) ?? ""))]);
+}
+
+function haveSameBody(a: EditableBlock, b: EditableBlock): boolean {
+  return squeezed(a.text.slice(a.syntax.open)) === squeezed(b.text.slice(b.syntax.open));
+}
+
+/** Whether the resource's address appears in the text of another block of the module. */
+function isReferredTo(module: EditableModule, resource: EditableBlock): boolean {
+  const address = new RegExp(String.raw`(?<![\w.-])${addressOf(resource).replace(".", "\\.")}(?![\w-])`);
+  return module.blocks().some((block) => block !== resource && address.test(block.text));
+}

@@ -1,0 +1,59 @@
+// Deletes each `removed` block that fails under the target provider because its type is gone, or whose state entries
+// the repair removes anyway.
+//
+//   removed {
+//     from = cloudflare_zone_settings_override.this
+//     lifecycle { destroy = false }
+//   }
+//   ->
+//   (deleted)
+import { groupBy } from "../../base/group-by.js";
+import { toRemovedBlock } from "../../configuration/refactoring-blocks.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
+import { summaryOf } from "../../editable/editable-configuration.js";
+import { type BlockTodo, Remarks } from "../../editable/remarks.js";
+import type { InstanceCase } from "../../rules/case.js";
+import { type Address, blockOf, formatAddress } from "../../state/address.js";
+import type { FixContext } from "../context.js";
+import { removedResourceOf } from "./addresses.js";
+
+type Context = Pick<FixContext, "configuration" | "target" | "environments">;
+
+/** Returns a todo for each such block that cannot be deleted safely. */
+export function dropRemovedBlocks({ configuration, target, environments }: Context): Remarks {
+  const remarks = new Remarks();
+  const casesByRemovedBlock = groupBy(environments.cases, ({ configured }) => configured?.removedBy?.place);
+  for (const block of configuration.modules.flatMap((module) => module.blocks("removed"))) {
+    const resource = removedResourceOf(block);
+    if (!resource) continue;
+    const cases = casesByRemovedBlock.get(block.fileAndLine) ?? [];
+    const repairForgetsAll = cases.length > 0 && cases.every(({ removed, route }) => removed && route === "forget");
+    if (!target.isMissingType(resource.type) && !repairForgetsAll) continue;
+
+    const todo = todoIfStillNeeded(block, resource, cases);
+    if (todo) remarks.addTodo(todo);
+    else block.isDeleted = true;
+  }
+  return remarks;
+}
+
+/** Returns a todo if deleting the block would change what happens to the live objects of its instances. */
+function todoIfStillNeeded(
+  block: EditableBlock,
+  resource: Address,
+  cases: readonly InstanceCase[],
+): BlockTodo | undefined {
+  const destroysObjects = cases.length > 0 && toRemovedBlock(summaryOf(block)).destroys;
+  if (destroysObjects) {
+    const problem = `This block destroys ${formatAddress(resource)}, which only the old provider can do. Apply it with that provider, or delete the block.`;
+    return { place: block, problem };
+  }
+
+  // Without the block, a state entry would be moved to its successor. If no block declares that, it is then destroyed.
+  const preventsDestroy = cases.some(({ route, configured }) => route !== "forget" && configured?.undeclared.length);
+  if (!preventsDestroy) return undefined;
+  const problem =
+    "This block fails under the new provider. To stop managing the object, put this under `decisions` in tfmend.yaml:";
+  const addresses = new Set(cases.map(({ instance }) => formatAddress(blockOf(instance.address))));
+  return { place: block, problem, hcl: [...addresses].map((address) => `${address}: { action: forget }`).join("\n") };
+}
