@@ -2,8 +2,9 @@
 // passes use this to correct references, and to know which blocks this run has converted.
 import { groupBy } from "../base/group-by.js";
 import type { ParsedBlock } from "../editable/edit-block.js";
-import type { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
-import type { EditableBlock } from "../editable/editable-file.js";
+import type { EditableConfiguration } from "../editable/editable-configuration.js";
+import type { EditableModule } from "../editable/editable-module.js";
+import type { EditableBlock } from "../editable/editable-block.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Attributes, Shape } from "../provider/shape.js";
 import { OldBlock } from "./block/old-block.js";

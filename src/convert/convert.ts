@@ -7,8 +7,8 @@
 // It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to
 // them.
 import { lockedProvider } from "../configuration/read-lock-file.js";
-import type { EditableModule } from "../editable/editable-configuration.js";
-import type { EditableBlock } from "../editable/editable-file.js";
+import type { EditableModule } from "../editable/editable-module.js";
+import type { EditableBlock } from "../editable/editable-block.js";
 import { Remarks } from "../editable/remarks.js";
 import type { ConvertInputs } from "./context.js";
 import { Conversions } from "./conversions.js";
@@ -17,12 +17,13 @@ import { spellOutBlocks } from "./other-blocks/json-blocks.js";
 import { nameTestFiles } from "./other-blocks/test-files.js";
 import { isOnPrevious, raiseVersions } from "./other-blocks/versions.js";
 import { type ConvertedBlocks, convertWithOverrides } from "./overrides/convert-overrides.js";
-import { keepInterfaces, markSensitive } from "./references/keep-interfaces.js";
+import { keepInterfaces } from "./references/keep-interfaces.js";
+import { markSensitive } from "./references/mark-sensitive.js";
 import { renameReferences } from "./references/rename-blocks.js";
 import { mendAttributes } from "./references/update-attributes.js";
 import { convertResources } from "./resources/convert-resources.js";
 
-export { leaveDangling } from "./references/rename-blocks.js";
+export { leaveDangling } from "./references/dangling-references.js";
 
 export interface ConvertResult {
   /** What became of each block. The edited text itself is in the blocks of the configuration. */

@@ -8,5 +8,5 @@ export { freshNames } from "./block/substitute.js";
 export { itemsForParent } from "./children/adopt-children.js";
 export { isInlined, parentChoices } from "./children/child-logic.js";
 export { declareVariable, variableStem } from "./children/module-inputs.js";
-export { typeToday } from "./references/rename-blocks.js";
+export { typeToday } from "./references/new-addresses.js";
 export { isScaled, remainderOf } from "./resources/scale.js";

@@ -1,7 +1,8 @@
 import type { Inputs } from "../analysis/analysis.js";
 import { groupBy } from "../base/group-by.js";
-import type { EditableConfiguration, EditableModule } from "../editable/editable-configuration.js";
-import type { EditableBlock } from "../editable/editable-file.js";
+import type { EditableConfiguration } from "../editable/editable-configuration.js";
+import type { EditableModule } from "../editable/editable-module.js";
+import type { EditableBlock } from "../editable/editable-block.js";
 import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import type { InstanceCase } from "../rules/case.js";
 import { type Address, blockOf, formatAddress } from "../state/address.js";

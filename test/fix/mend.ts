@@ -72,7 +72,7 @@ export async function mend(
     accepted,
     answers,
   }));
-  const request = { root, from: from && scratch(from), inputs, subjects, isPartial, released };
+  const request = { root, from: from && scratch(from), inputs, environments: subjects, areSomeEnvironmentsMissing: isPartial, removedHolds: released };
   const fix = await planFix(request);
   await fix.write();
   const again = await planFix(request);

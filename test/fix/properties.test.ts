@@ -129,7 +129,7 @@ describeWithTerraform("with Terraform as the judge", () => {
     const keyed = fc.sample(fc.tuple(nasty, nasty), 300).map(([head, tail]) => `${head}key${tail}`);
     const general = (string) => {
       const term = termForLiveValue({ environments: { secrets: [] } }, { address: { key: "key" } }, string);
-      return term.general ?? term.hcl;
+      return term.hclWithEachKey ?? term.hcl;
     };
     const main = `locals {
   values = ${render(termOf(values), "  ")}

@@ -24,7 +24,7 @@ import {
 } from "../../block-model/body.js";
 import { constant, type Value, withDefault } from "../../block-model/value.js";
 import { hclValue } from "../../hcl/write-hcl.js";
-import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import { isAlwaysPresent, toObjectKey } from "./collections.js";
 import { constantArgumentsOf, convertArgument, type ConvertArgumentContext } from "./convert-argument.js";
 import { applyRestriction, kindRestrictionOf } from "./kind-restriction.js";

@@ -29,7 +29,7 @@ import {
 import { render } from "../../editable/render.js";
 import { text } from "../../editable/term.js";
 import { hclValue } from "../../hcl/write-hcl.js";
-import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import type { Rules } from "./rules.js";
 import { substitute } from "./substitute.js";
 

@@ -11,7 +11,7 @@ import { listed } from "../../base/text/words.js";
 import { type BodyPart, isArgument, onlyWhere } from "../../block-model/body.js";
 import { isWord, uncast, type Value, withDefault } from "../../block-model/value.js";
 import { hclValue } from "../../hcl/write-hcl.js";
-import type { ArgumentRule } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 
 interface KindRestriction {
   /** HCL that is true when the argument applies, or false if it never applies to this block. */

@@ -4,7 +4,7 @@ import { type Body, type BodyPart, hoisted, isArgument, nestedIn, valueIn } from
 import { inEveryTurn, type Loop } from "../../block-model/repetition.js";
 import { computed, operand, type Value } from "../../block-model/value.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { type Block, expressionOf, memberOf } from "../../hcl/syntax.js";
 import type { Attributes, Shape } from "../../provider/shape.js";
 import type { InferredType } from "../types/inferred-type.js";

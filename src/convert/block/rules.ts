@@ -2,7 +2,8 @@
 // `writeOut`. This file merges them into one rule for each pattern: `renames: { zone: name }` is `zone: { to: name }`.
 import { matchesPattern } from "../../base/json.js";
 import type { NamedLogic, Pack } from "../../pack/pack.js";
-import type { ArgumentRule, Conversion } from "../../playbook-schema/fix-schema.js";
+import type { Conversion } from "../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import type { Scopes } from "../../playbook-schema/type-playbooks.js";
 

@@ -1,6 +1,6 @@
 // Says which blocks are children, and finds the pack's logic for them. A child is a resource of the old provider that
 // becomes an item of its parent: an application's own policy, a split tunnel's routes, or a Worker's secret.
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 

@@ -8,8 +8,8 @@
 //     account_id = var.account
 //     default    = true
 //   }
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";

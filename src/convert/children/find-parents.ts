@@ -6,8 +6,8 @@
 //   4. a block with the name that the child has, such as the script for `script_name = "api"`
 import { findDecision } from "../../analysis/find-decision.js";
 import { valueIn } from "../../block-model/body.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";

@@ -3,7 +3,7 @@
 // `name = var.name`, the value to compare with is what the `module` block passes as `name`.
 import { valueIn } from "../../block-model/body.js";
 import { computed, uncast, type Value } from "../../block-model/value.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";

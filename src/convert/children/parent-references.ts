@@ -1,6 +1,6 @@
 // Reads the reference with which a child names its parent, as in
 // `application_id = cloudflare_access_application.site[each.key].id`.
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { nameOfStep } from "../../hcl/construct.js";
 import { readExpression } from "../../hcl/read-constructs.js";
 import { asReference } from "../../hcl/references.js";

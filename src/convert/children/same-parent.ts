@@ -2,7 +2,7 @@
 // accounts can each have a script named "api", so the account and the provider configuration must match too.
 import { valueIn } from "../../block-model/body.js";
 import { operand, type Value } from "../../block-model/value.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { expressionOf, literalOf, squeezed } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";

@@ -4,7 +4,7 @@
 //   "${cloudflare_zone.main[0].id}"
 //   one(cloudflare_zone.main[*].id)
 //   local.zone_id                      if that is defined as one of the above
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 
 /**
  * The ways to read an attribute of the only instance of a block that may have none. Each captures ADDRESS and `.id`.

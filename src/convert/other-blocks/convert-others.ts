@@ -5,8 +5,8 @@
 //   data "cloudflare_zone" "main" { filter = { name = "example.com" } }
 import { resourcesNamedIn } from "../../editable/dependencies.js";
 import { addDependency, openUp } from "../../editable/edit-block.js";
-import { EditableModule } from "../../editable/editable-configuration.js";
-import { EditableBlock } from "../../editable/editable-file.js";
+import { EditableModule } from "../../editable/editable-module.js";
+import { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { convertBlock, fits } from "../block/convert-block.js";
 import type { OldBlock } from "../block/old-block.js";
@@ -14,7 +14,7 @@ import { leaveRefused, rewriteContextFor } from "../block/rewrite-context.js";
 import { Rules } from "../block/rules.js";
 import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
-import { relabel } from "../resources/convert-resources.js";
+import { relabel } from "../resources/relabel.js";
 import { FreeNames } from "../resources/free-names.js";
 import { providerBlocksIn } from "./provider-requirements.js";
 

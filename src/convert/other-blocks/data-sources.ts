@@ -3,8 +3,8 @@
 //
 //   data "cloudflare_zone" "record_www" { zone_id = var.zone_id }
 import { firstFree } from "../../base/first-free.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import { squeezed } from "../../hcl/syntax.js";
 import type { OldBlock } from "../block/old-block.js";

@@ -6,8 +6,8 @@
 //   actions {
 //     cache_level = "bypass"
 //   }
-import { EditableModule } from "../../editable/editable-configuration.js";
-import { EditableBlock } from "../../editable/editable-file.js";
+import { EditableModule } from "../../editable/editable-module.js";
+import { EditableBlock } from "../../editable/editable-block.js";
 import { type Edit, replace } from "../../editable/edits.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Block, type Expression, type Member, stringOf } from "../../hcl/syntax.js";

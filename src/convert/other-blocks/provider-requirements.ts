@@ -1,6 +1,6 @@
 // Finds the places in which a module requires, configures and constrains the provider that is being upgraded.
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Expression, type Member, memberOf, stringOf } from "../../hcl/syntax.js";
 import { majorOf } from "../../provider/versions.js";

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { listed } from "../../base/text/words.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { Remarks } from "../../editable/remarks.js";
 import { providerType } from "../../state/state.js";
 import type { ConvertContext } from "../context.js";

@@ -8,7 +8,7 @@ import major from "semver/functions/major.js";
 import minor from "semver/functions/minor.js";
 import { groupBy } from "../../base/group-by.js";
 import { addMember } from "../../editable/edit-block.js";
-import { EditableModule } from "../../editable/editable-configuration.js";
+import { EditableModule } from "../../editable/editable-module.js";
 import { replace } from "../../editable/edits.js";
 import { text } from "../../editable/term.js";
 import { isTarget, majorOf, UNKNOWN_RELEASE } from "../../provider/versions.js";

@@ -8,8 +8,9 @@
 //   ->
 //   resource "cloudflare_zone_setting" "z_brotli" { count = 0 }
 //   resource "cloudflare_zone_setting" "z_ssl" { value = "flexible" }
-import type { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { Remarks } from "../../editable/remarks.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ConvertInputs } from "../context.js";

@@ -7,8 +7,9 @@
 //   resource "cloudflare_zone_setting" "z_ssl" { value = "flexible" }
 import { listed } from "../../base/text/words.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock, EditableFile } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableFile } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { Remarks } from "../../editable/remarks.js";
 import { text } from "../../editable/term.js";
 import { squeezed } from "../../hcl/syntax.js";

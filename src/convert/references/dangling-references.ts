@@ -1,7 +1,7 @@
 // Adds a todo for each reference to a resource that is not declared, and whose type the target provider lacks. An
 // example is `depends_on = [cloudflare_zone_settings_override.this]` after someone has deleted that block.
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { referencesIn } from "../../hcl/references.js";

@@ -6,8 +6,9 @@
 //   zone = merge(data.cloudflare_zone.site, { account_id = data.cloudflare_zone.site.account.id })
 import { groupBy } from "../../base/group-by.js";
 import { operand } from "../../block-model/value.js";
-import { type EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import { type EditableConfiguration } from "../../editable/editable-configuration.js";
+import { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { type Edit, indentAt, replace } from "../../editable/edits.js";
 import { Remarks } from "../../editable/remarks.js";
 import { flat, render } from "../../editable/render.js";

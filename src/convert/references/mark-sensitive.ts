@@ -9,7 +9,7 @@
 //   }
 import { isWithin } from "../../base/json.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { text } from "../../editable/term.js";
 import { nameOfStep } from "../../hcl/construct.js";

@@ -2,7 +2,7 @@
 //
 //   cloudflare_record.www                    ->   cloudflare_dns_record.www
 //   cloudflare_zone_settings_override.main   ->   local.zone_settings_override_main
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { type Edit, replace } from "../../editable/edits.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { referencesIn } from "../../hcl/references.js";

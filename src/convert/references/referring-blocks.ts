@@ -1,5 +1,6 @@
-import type { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 
 /**
  * `moved` and `removed` blocks name the old addresses on purpose, and a `terraform` block cannot refer to a resource.

@@ -5,8 +5,9 @@
 //   depends_on = [cloudflare_dns_record.www]
 import { isDeepStrictEqual } from "node:util";
 import { remember } from "../../base/remember.js";
-import { type EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
-import { EditableBlock } from "../../editable/editable-file.js";
+import { type EditableConfiguration } from "../../editable/editable-configuration.js";
+import { EditableModule } from "../../editable/editable-module.js";
+import { EditableBlock } from "../../editable/editable-block.js";
 import { type Edit, replace } from "../../editable/edits.js";
 import { Remarks } from "../../editable/remarks.js";
 import { render } from "../../editable/render.js";

@@ -4,8 +4,8 @@
 //   ->
 //   value = [data.cloudflare_zone.main.account.id, data.cloudflare_zone.main.plan.name]
 import { groupBy } from "../../base/group-by.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { ConvertContext } from "../context.js";
 import { blocksThatMayRefer } from "./referring-blocks.js";

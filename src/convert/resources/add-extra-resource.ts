@@ -10,7 +10,7 @@
 //     setting_id = "always_use_https"
 //     value      = "on"
 //   }
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ExtraResource } from "../block/convert-block.js";
 import type { OldBlock } from "../block/old-block.js";

@@ -4,7 +4,7 @@
 //   match   = "..."   ->   cloudflare_zero_trust_device_custom_profile
 import { listed } from "../../base/text/words.js";
 import { type RewriteContext, valueIn } from "../../block-model/body.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import { successorsOf } from "../../playbook/playbook.js";

@@ -2,15 +2,16 @@
 // policy, moves into its parent. A block of a retired product moves into another resource. A block that the user has
 // decided to forget is deleted. `convertResource` converts all others.
 import { openUp } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { Member } from "../../hcl/syntax.js";
 import type { InstanceCase } from "../../rules/case.js";
 import { META } from "../block/old-block.js";
 import { adoptChildren } from "../children/adopt-children.js";
-import { addDefaultParents, childLogicOf, isInlined } from "../children/child-logic.js";
+import { childLogicOf, isInlined } from "../children/child-logic.js";
+import { addDefaultParents } from "../children/default-parents.js";
 import type { BlockToConvert } from "../children/find-parents.js";
 import type { ConvertContext } from "../context.js";
 import { convertResource } from "./convert-resource.js";

@@ -1,5 +1,5 @@
 import { firstFree } from "../../base/first-free.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { addressOf } from "../conversions.js";
 
 /**

@@ -9,7 +9,7 @@
 import { headerOf } from "../../block-model/repetition.js";
 import { operand } from "../../block-model/value.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { insert, replace } from "../../editable/edits.js";
 import { text } from "../../editable/term.js";
 import { referencesIn } from "../../hcl/references.js";

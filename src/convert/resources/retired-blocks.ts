@@ -15,7 +15,7 @@ import { groupBy } from "../../base/group-by.js";
 import type { Json } from "../../base/json.js";
 import { argument, type Argument, type Body, isArgument, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { computed, constant } from "../../block-model/value.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { squeezed } from "../../hcl/syntax.js";

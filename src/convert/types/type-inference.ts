@@ -1,7 +1,8 @@
 // Infers the type of an expression, and whether it can be null, from the declarations of what it refers to. If
 // `site` is an `object({ port = optional(number) })`, then `var.site.port` is a number that is expected to be null.
 import { once, remember } from "../../base/remember.js";
-import type { EditableConfiguration, EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { type CallConstruct, type Construct, type ForConstruct, type Hop, nameOfStep } from "../../hcl/construct.js";
 import { readExpression } from "../../hcl/read-constructs.js";
 import { stringOf } from "../../hcl/syntax.js";

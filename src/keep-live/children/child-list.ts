@@ -1,4 +1,4 @@
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
 import type { Inlined } from "../../playbook/inline.js";

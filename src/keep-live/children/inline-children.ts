@@ -12,7 +12,7 @@ import { listed } from "../../base/text/words.js";
 import { addressOf, type BlockConversion, deleteBlock } from "../../convert/conversions.js";
 import { isInlined, parentChoices } from "../../convert/for-one-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { layOut } from "../../editable/layout.js";
 import { Remarks } from "../../editable/remarks.js";
 import { render } from "../../editable/render.js";

@@ -10,7 +10,7 @@ import { computed } from "../../block-model/value.js";
 import { declareVariable, freshNames, shapeBody, variableStem } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { type Term, text } from "../../editable/term.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { hclString } from "../../hcl/write-hcl.js";

@@ -3,7 +3,7 @@
 import type { Path } from "../../base/json.js";
 import { typeToday } from "../../convert/for-one-block.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-configuration.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { maskSecrets } from "../../editable/mask-secrets.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";

@@ -8,7 +8,7 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, isObject, type Json, leaves, valueAt, withValueAt } from "../../base/json.js";
 import { find, setValue, unsetValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { type Edit, replace } from "../../editable/edits.js";
 import { termOf, text } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";

@@ -2,7 +2,7 @@
 // nothing. avoid-updates.ts writes them into the blocks.
 import { isObject, type Json, type JsonObject, type Path, patternOf, valueAt } from "../../base/json.js";
 import { find } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { type BlockInstance, detailsOf } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { literalOf } from "../../hcl/syntax.js";

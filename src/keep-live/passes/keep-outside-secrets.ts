@@ -2,7 +2,7 @@
 // v5 would delete them, so this pass edits the blocks to leave them alone.
 import { variableStem } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { addIgnored } from "../../editable/ignore-changes.js";
 import { text } from "../../editable/term.js";
 import { detailsOf } from "../../fix-inputs/block-instance.js";

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
 import { find } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";

@@ -3,7 +3,7 @@
 import type { Json } from "../../base/json.js";
 import { isScaled, Rules } from "../../convert/for-one-block.js";
 import { find } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
 import { literalOf } from "../../hcl/syntax.js";

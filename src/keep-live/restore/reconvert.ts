@@ -7,7 +7,7 @@
 import { once } from "../../base/remember.js";
 import { convertBlock, META, rewriteContextWithoutEffects, Rules } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { LOST_LIST } from "../../editable/read-files.js";
 import { render } from "../../editable/render.js";
 import type { Term } from "../../editable/term.js";

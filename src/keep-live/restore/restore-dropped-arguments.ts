@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { holdsValue, type Json, textOf, valueAt } from "../../base/json.js";
 import { find, setValue } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { text } from "../../editable/term.js";
 import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";

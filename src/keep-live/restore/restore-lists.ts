@@ -8,7 +8,7 @@ import { textOf } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { LOST_LIST } from "../../editable/read-files.js";
 import { Remarks } from "../../editable/remarks.js";
 import { isSpread, object, type Term, text } from "../../editable/term.js";

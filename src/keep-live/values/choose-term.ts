@@ -5,7 +5,7 @@
 //   ->
 //   precedence = lookup({ "ads" = 1412, "malware" = 2907 }, each.key, each.value.rank)
 import { formatPath } from "../../base/json.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { type Term, text, textsIn } from "../../editable/term.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";

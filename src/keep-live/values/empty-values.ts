@@ -3,7 +3,7 @@
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json } from "../../base/json.js";
 import { operand } from "../../block-model/value.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { literalOf, memberOf } from "../../hcl/syntax.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";

@@ -5,7 +5,7 @@
 //   default_pools = ["c", var.east, "b"] # From the state
 import { type Json, leaves, type Path, valueAt } from "../../base/json.js";
 import { addElement, find } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { remove, replace } from "../../editable/edits.js";
 import type { Term } from "../../editable/term.js";
 import { type Expression, literalOf } from "../../hcl/syntax.js";

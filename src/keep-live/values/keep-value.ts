@@ -7,7 +7,7 @@ import { isDeepStrictEqual } from "node:util";
 import { formatPath, holdsValue, type Path, patternOf, valueAt } from "../../base/json.js";
 import { find, setValue, unsetValue } from "../../editable/edit-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { type Term, text } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import { type Expression, literalOf } from "../../hcl/syntax.js";

@@ -3,7 +3,7 @@
 import type { Path } from "../../base/json.js";
 import { FROM_STATE } from "../../block-model/body.js";
 import { find } from "../../editable/edit-block.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { endOfLine, insert, replace, startOfLine } from "../../editable/edits.js";
 import type { Expression } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";

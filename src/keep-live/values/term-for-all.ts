@@ -4,7 +4,7 @@
 //   { ttl = { "a" = 60, "b" = 300 }[each.key], proxied = true }
 import { groupBy } from "../../base/group-by.js";
 import { atMost } from "../../base/text/words.js";
-import type { EditableBlock } from "../../editable/editable-file.js";
+import type { EditableBlock } from "../../editable/editable-block.js";
 import { flat } from "../../editable/render.js";
 import { isSpread, type Term, text, type Text, textsIn } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";

@@ -81,7 +81,7 @@ function instancesWithId(target: TargetProvider, environment: EnvironmentFacts, 
 }
 
 /**
- * Returns `cloudflare_list.a["x"].id`. If both instances have the key "x", its general form is
+ * Returns `cloudflare_list.a["x"].id`. If both instances have the key "x", its `hclWithEachKey` is
  * `cloudflare_list.a[each.key].id`.
  */
 function referenceInSameModule(owner: Address, from: Address): Text {

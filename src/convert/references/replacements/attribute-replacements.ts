@@ -4,8 +4,8 @@
 //   cloudflare_record.www.hostname   ->   local.record_www_hostname
 import { isDeepStrictEqual } from "node:util";
 import { valueIn } from "../../../block-model/body.js";
-import { EditableModule } from "../../../editable/editable-configuration.js";
-import { EditableBlock } from "../../../editable/editable-file.js";
+import { EditableModule } from "../../../editable/editable-module.js";
+import { EditableBlock } from "../../../editable/editable-block.js";
 import { type Hop, nameOfStep } from "../../../hcl/construct.js";
 import type { Conversion, Replacement } from "../../../playbook-schema/fix-schema.js";
 import type { Playbook } from "../../../playbook/playbook.js";

@@ -3,8 +3,8 @@
 //   cloudflare_tunnel.site["a"].tunnel_token
 //   ->
 //   data.cloudflare_zero_trust_tunnel_cloudflared_token.site["a"].token
-import type { EditableModule } from "../../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../../editable/editable-file.js";
+import type { EditableModule } from "../../../editable/editable-module.js";
+import type { EditableBlock } from "../../../editable/editable-block.js";
 import type { Replacement } from "../../../playbook-schema/fix-schema.js";
 import { substitute } from "../../block/substitute.js";
 import { addressOf } from "../../conversions.js";

@@ -1,4 +1,4 @@
-import type { EditableModule } from "../../../editable/editable-configuration.js";
+import type { EditableModule } from "../../../editable/editable-module.js";
 
 /** How an expression names one instance of a resource or a data source. */
 export interface InstanceReference {

@@ -4,7 +4,7 @@
 //   ->
 //   cloudflare_zero_trust_list.x.items[*].value
 import { hclValue } from "../../../hcl/write-hcl.js";
-import type { ArgumentRule } from "../../../playbook-schema/fix-schema.js";
+import type { ArgumentRule } from "../../../playbook-schema/argument-rule-schema.js";
 
 /** Returns HCL that turns the new value `hcl` back into its old form, or undefined if the rule cannot be undone. */
 export function inOldForm(hcl: string, rule: ArgumentRule): string | undefined {

@@ -5,7 +5,7 @@
 //   zone_id = var.zone_id               ->   data.cloudflare_zone.record_www.name
 import { valueIn } from "../../../block-model/body.js";
 import { operand, uncast, type Value } from "../../../block-model/value.js";
-import type { EditableBlock } from "../../../editable/editable-file.js";
+import type { EditableBlock } from "../../../editable/editable-block.js";
 import type { Lookup } from "../../../pack/reference-logic.js";
 import type { OldBlock } from "../../block/old-block.js";
 import { simplifyExpression } from "../../children/simplify-expression.js";

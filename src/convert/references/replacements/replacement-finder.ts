@@ -4,7 +4,7 @@
 //   cloudflare_record.www.name
 //   ->
 //   "${cloudflare_zero_trust_tunnel_cloudflared.site.id}.cfargotunnel.com"
-import type { EditableBlock } from "../../../editable/editable-file.js";
+import type { EditableBlock } from "../../../editable/editable-block.js";
 import { splice } from "../../../editable/edits.js";
 import type { ConvertContext } from "../../context.js";
 import { addressEdits } from "../new-addresses.js";

@@ -1,8 +1,9 @@
 // Follows the provider's resources and data sources through a configuration without running Terraform: through locals,
 // `each.value`, and the variables and outputs of modules. For example, it finds that `var.zone` in a child module is
 // the `data.cloudflare_zone.site` that the caller passes.
-import { EditableConfiguration, EditableModule } from "../../../editable/editable-configuration.js";
-import { EditableBlock } from "../../../editable/editable-file.js";
+import { EditableConfiguration } from "../../../editable/editable-configuration.js";
+import { EditableModule } from "../../../editable/editable-module.js";
+import { EditableBlock } from "../../../editable/editable-block.js";
 import { readBody, readExpression } from "../../../hcl/read-constructs.js";
 import { type AttributeReference, type Scope, SymbolicEvaluator } from "./symbolic-evaluator.js";
 import { elementOf, type SymbolicInstance, type SymbolicObject, type SymbolicValue } from "./symbolic-value.js";

@@ -1,8 +1,8 @@
 // Works out which instances each part of a block or an expression holds, and collects the references to their
 // attributes. In `[for record in cloudflare_record.www : record.hostname]`, it finds that `record` is an instance of
 // `cloudflare_record.www`, and collects `record.hostname`.
-import type { EditableModule } from "../../../editable/editable-configuration.js";
-import type { EditableBlock } from "../../../editable/editable-file.js";
+import type { EditableModule } from "../../../editable/editable-module.js";
+import type { EditableBlock } from "../../../editable/editable-block.js";
 import {
   type BlockConstruct,
   type CallConstruct,

@@ -1,8 +1,8 @@
 // A symbolic value says which of the provider's resources an expression holds, without the values of their attributes.
 // If `cloudflare_record.www` has a `for_each`, then `values(cloudflare_record.www)` is "a list of instances of that
 // block".
-import { EditableModule } from "../../../editable/editable-configuration.js";
-import { EditableBlock } from "../../../editable/editable-file.js";
+import { EditableModule } from "../../../editable/editable-module.js";
+import { EditableBlock } from "../../../editable/editable-block.js";
 
 /** The value is undefined if the expression is not known to hold any instance, as with `"text"` or `var.ttl`. */
 export type SymbolicValue = SymbolicInstance | SymbolicCollection | SymbolicObject | undefined;
