@@ -3,7 +3,7 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "
 import { build, type BuildOptions } from "esbuild";
 import { sha256 } from "../src/base/sha256.js";
 import { cloudflare } from "../src/cloudflare/pack.js";
-import { PARSED_PLAYBOOKS } from "../src/playbook/load-playbook.js";
+import { PARSED_PLAYBOOKS_PATH } from "../src/playbook/load-playbook.js";
 import { parsePlaybook } from "../src/playbook/parse-playbook.js";
 
 const shared = {
@@ -58,7 +58,7 @@ const playbooks = cloudflare.playbooks.map((path) => {
   const bytes = readFileSync(path);
   return [sha256(bytes), parsePlaybook(bytes, path, cloudflare)] as const;
 });
-writeFileSync(PARSED_PLAYBOOKS, JSON.stringify(Object.fromEntries(playbooks)));
+writeFileSync(PARSED_PLAYBOOKS_PATH, JSON.stringify(Object.fromEntries(playbooks)));
 
 const inputs = [GRAMMAR, ...results.flatMap((result) => Object.keys(result.metafile.inputs))];
 writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licenceNotices(inputs).join(`\n${"-".repeat(80)}\n\n`));

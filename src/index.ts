@@ -1,7 +1,7 @@
 // tfmend as a library. `analyse`, `plan` and `fix` do what the commands of the same names do, and return data.
 import { analyseState } from "./analysis/analyse-state.js";
 import type { Analysis, Strategy } from "./analysis/analysis.js";
-import { type OpenInputs, openInputs } from "./analysis/open-inputs.js";
+import { openInputs, type OpenInputsResult } from "./analysis/open-inputs.js";
 import { type Report, toReport } from "./analysis/report.js";
 import { cloudflare } from "./cloudflare/pack.js";
 import type { Fix } from "./fix/plan-fix.js";
@@ -76,14 +76,14 @@ export async function fix(state: State, options: AnalyseOptions & { readonly fro
   const inputOptions = { ...options, pack, root, settings: { decisions }, probe: false, readsConfiguration: false };
   const { inputs } = await openInputs(inputOptions);
   try {
-    return await planFix({ root, from, inputs, subjects: [{ name: "default", state, decisions, accepted: [] }] });
+    return await planFix({ root, from, inputs, environments: [{ name: "default", state, decisions, accepted: [] }] });
   } finally {
     inputs.provider.close();
   }
 }
 
 /** Opens the playbooks and the provider, analyses the state, and closes the provider again. */
-async function runAnalysis(state: State, options: PlanOptions): Promise<OpenInputs & { analysis: Analysis }> {
+async function runAnalysis(state: State, options: PlanOptions): Promise<OpenInputsResult & { analysis: Analysis }> {
   const { config, decisions = {} } = options;
   const opened = await openInputs({
     ...options,

@@ -1,10 +1,10 @@
-import type { Reader, Readers } from "../../src/provider/catalog.js";
+import type { MeasuredUpgrader, MeasuredUpgraders } from "../../src/provider/catalog.js";
 
 /** Puts a reader in its place among those of its target type. */
 export function fileReader(
-  all: Map<string, Readers>,
+  all: Map<string, MeasuredUpgraders>,
   at: { to: string; type: string; version: number; generation: string },
-  reader: Reader,
+  reader: MeasuredUpgrader,
 ): void {
   const ofTarget = all.get(at.to) ?? {};
   const versions = (ofTarget[at.type] ??= {});

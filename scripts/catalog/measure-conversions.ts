@@ -18,8 +18,12 @@ export async function measureConversions(
     );
     const outcomes: boolean[] = [];
     for (const object of own) {
-      const { after: moved } = await probe.examine({ object, to, watch: [] });
-      const { after: retyped } = await probe.examine({ object: { ...object, type: to }, to, watch: [] });
+      const { after: moved } = await probe.tryUpgradeWithAttributes({ object, to, watch: [] });
+      const { after: retyped } = await probe.tryUpgradeWithAttributes({
+        object: { ...object, type: to },
+        to,
+        watch: [],
+      });
       if (moved) outcomes.push(isDeepStrictEqual(moved, retyped));
     }
     if (outcomes.length > 0 && outcomes.every(Boolean)) alike.push(from);

@@ -1,12 +1,12 @@
-import { watchList } from "../../src/analysis/watch.js";
-import { formatPath, holdsValue, type Json, type JsonObject, patternOf } from "../../src/base/json.js";
+import { listValuesToCheck } from "../../src/analysis/values-to-check.js";
+import { formatPath, hasNonZeroValue, type Json, type JsonObject, patternOf } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { TypePlaybook } from "../../src/playbook-schema/playbook-schema.js";
-import { lossName, type MeasuredRefusal, type Reader } from "../../src/provider/catalog.js";
+import { lossPattern, type MeasuredRefusal, type MeasuredUpgrader } from "../../src/provider/catalog.js";
 import type { Probe } from "../../src/provider/open-probe.js";
-import type { Answer, Refusal } from "../../src/provider/provider.js";
+import type { StateUpgradeRefusal, StateUpgradeResult } from "../../src/provider/provider.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
-import { type Attributes, findProblems, type Shape } from "../../src/provider/shape.js";
+import { type AttributeShapes, findShapeProblems, type Shape } from "../../src/provider/shape.js";
 import { blank, innerAttributes, sample, TEXTS, withAttribute, without } from "./samples.js";
 
 /** One upgrader or mover, and the kind of object to try it with. */
@@ -29,7 +29,7 @@ export interface Subject {
  * Starts from an object that the reader accepts, then fills and clears one attribute at a time. A filled attribute that
  * is refused is taken apart until the part at fault is found. Undefined where the reader does not exist.
  */
-export async function measureReader(probe: Probe, subject: Subject): Promise<Reader | undefined> {
+export async function measureReader(probe: Probe, subject: Subject): Promise<MeasuredUpgrader | undefined> {
   const trial = new Trial(probe, subject);
   const { base, refusal } = await trial.findBase();
   if (refusal && isAbsent(refusal)) return undefined;
@@ -38,7 +38,7 @@ export async function measureReader(probe: Probe, subject: Subject): Promise<Rea
   return trial.reader(base ? await trial.isStrict(base) : trial.refusedUnsupported);
 }
 
-function isAbsent({ cause, diagnostic }: Refusal): boolean {
+function isAbsent({ cause, diagnostic }: StateUpgradeRefusal): boolean {
   return cause === "no-mover" || diagnostic.includes("Unable to Upgrade Resource State");
 }
 
@@ -56,7 +56,7 @@ class Trial {
     private readonly subject: Subject,
   ) {}
 
-  reader(strict: boolean): Reader {
+  reader(strict: boolean): MeasuredUpgrader {
     return {
       decodesAs: (this.subject.generation === "v4") === this.readsOtherSchema ? "target" : "previous",
       ...(strict && { strict }),
@@ -65,12 +65,12 @@ class Trial {
     };
   }
 
-  refuse(when: MeasuredRefusal["when"], { diagnostic, cause }: Refusal): void {
+  refuse(when: MeasuredRefusal["when"], { diagnostic, cause }: StateUpgradeRefusal): void {
     this.refuses.push({ ...(when && { when }), diagnostic, ...(cause === "crashed" && { crashes: true }) });
   }
 
-  async findBase(): Promise<{ base?: JsonObject; refusal?: Refusal }> {
-    let refusal: Refusal | undefined;
+  async findBase(): Promise<{ base?: JsonObject; refusal?: StateUpgradeRefusal }> {
+    let refusal: StateUpgradeRefusal | undefined;
     // With its collections cleared, an object shows what else a reader of the other schema loses.
     const scalars = (base: JsonObject): JsonObject =>
       Object.fromEntries(Object.entries(base).map(([name, value]) => [name, typeof value === "object" ? null : value]));
@@ -95,7 +95,7 @@ class Trial {
         const answer = await this.send({ ...base, [name]: TEXTS[0](name) });
         if (!answer.ok) this.refuse({ path: name, is: "other-than", value }, answer);
       } else await this.fill(base, [name], shape);
-      if (holdsValue(value)) await this.clear(base, name);
+      if (hasNonZeroValue(value)) await this.clear(base, name);
     }
   }
 
@@ -109,12 +109,12 @@ class Trial {
 
   private async fill(base: JsonObject, names: readonly string[], shape: Shape): Promise<void> {
     const pattern = names.join(".");
-    const attempt = (make: (inner: Shape) => Json): Promise<Answer> =>
+    const attempt = (make: (inner: Shape) => Json): Promise<StateUpgradeResult> =>
       this.ask(withAttribute(base, this.subject.schema.attributes, names, make));
     const first = await attempt((inner) => sample(inner, pattern, TEXTS[0]));
     if (first.ok) return;
 
-    const inner: Attributes = innerAttributes(shape);
+    const inner: AttributeShapes = innerAttributes(shape);
     if (Object.keys(inner).length === 0) {
       for (const text of TEXTS.slice(1)) if ((await attempt((leaf) => sample(leaf, pattern, text))).ok) return;
       // A value of the right kind that is refused as a value says nothing about real ones.
@@ -134,17 +134,17 @@ class Trial {
     for (const [name, child] of Object.entries(inner)) await this.fill(base, [...names, name], child);
   }
 
-  private isExplained({ cause }: Refusal): boolean {
+  private isExplained({ cause }: StateUpgradeRefusal): boolean {
     return this.readsOtherSchema && cause === "decode";
   }
 
   /** Sends an object, and learns what a decode failure says about the reader. */
-  private async ask(attributes: JsonObject): Promise<Answer> {
+  private async ask(attributes: JsonObject): Promise<StateUpgradeResult> {
     const answer = await this.send(attributes);
     const { generation, target, type } = this.subject;
-    const other = generation === "v4" ? target : cloudflare.releases.previousSchema(type);
-    const { mismatches = [], unsupported = [] } = other ? findProblems(attributes, other.attributes) : {};
-    if (answer.ok) for (const lost of answer.lost) this.loses.add(lossName(lost));
+    const other = generation === "v4" ? target : cloudflare.releases.oldSchemaOf(type);
+    const { mismatches = [], unsupported = [] } = other ? findShapeProblems(attributes, other.attributes) : {};
+    if (answer.ok) for (const lost of answer.lost) this.loses.add(lossPattern(lost));
     if (answer.ok && mismatches.length) this.readsOwnSchema = true;
     if (answer.ok || answer.cause !== "decode") return answer;
 
@@ -162,14 +162,17 @@ class Trial {
     return this.ask(attributes);
   }
 
-  private send(stored: JsonObject): Promise<Answer> {
+  private send(stored: JsonObject): Promise<StateUpgradeResult> {
     const { type, version, to, entry: typePlaybook, target } = this.subject;
     const attributes = without(stored, this.unsupported) as JsonObject;
     const object = { type, schemaVersion: version, attributes, sensitivePaths: [] };
-    return this.probe.ask({
+    return this.probe.tryUpgrade({
       object,
       to,
-      watch: watchList({ ...object, attributes: stored }, { pack: cloudflare, entry: typePlaybook, target }),
+      watch: listValuesToCheck(
+        { ...object, attributes: stored },
+        { pack: cloudflare, typePlaybook, targetSchema: target },
+      ),
     });
   }
 }

@@ -1,9 +1,9 @@
-import { attributeKnowledge } from "../../src/analysis/watch.js";
+import { typePlaybookForUpgrade } from "../../src/analysis/values-to-check.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { mapConcurrently } from "../../src/base/map-concurrently.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import type { Readers } from "../../src/provider/catalog.js";
+import type { MeasuredUpgraders } from "../../src/provider/catalog.js";
 import type { Probe } from "../../src/provider/open-probe.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { dropUnsupported } from "../../src/provider/shape.js";
@@ -20,7 +20,7 @@ export async function measureReaders(
   probe: Probe,
   samples: readonly Instance[],
   playbook: Playbook,
-): Promise<Map<string, Readers>> {
+): Promise<Map<string, MeasuredUpgraders>> {
   const subjects = probe.types.flatMap((to) => {
     const target = probe.schema(to);
     return target
@@ -31,7 +31,7 @@ export async function measureReaders(
     subject,
     reader: await measureReader(probe, subject),
   }));
-  const readers = new Map<string, Readers>();
+  const readers = new Map<string, MeasuredUpgraders>();
   for (const { subject, reader } of measured) {
     if (reader) fileReader(readers, subject, reader);
   }
@@ -46,7 +46,7 @@ export function predecessorsOf(to: string, playbook: Playbook): string[] {
 
 export function isOldName(type: string): boolean {
   const { releases } = cloudflare;
-  return Object.hasOwn(releases.catalog(releases.previous).types, type);
+  return Object.hasOwn(releases.catalog(releases.lastOldRelease).types, type);
 }
 
 function v4Subjects(
@@ -58,7 +58,7 @@ function v4Subjects(
 ): Subject[] {
   const predecessors = predecessorsOf(to, playbook);
   return [...new Set([to, ...predecessors])].flatMap((type) => {
-    const schema = cloudflare.releases.previousSchema(type);
+    const schema = cloudflare.releases.oldSchemaOf(type);
     if (!schema) return [];
     // Under a name that v4 lacks, an old entry is one that a conversion by hand left there.
     const sources = type === to && !isOldName(to) ? predecessors : [type];
@@ -66,7 +66,7 @@ function v4Subjects(
     const when = playbook.forType(type).successors?.find((successor) => successor.type === to)?.when;
     const found = samples
       .filter(
-        (instance) => sources.includes(instance.type) && cloudflare.releases.generationOf(instance, target) === "v4",
+        (instance) => sources.includes(instance.type) && cloudflare.releases.majorThatWrote(instance, target) === "v4",
       )
       .map(({ attributes }): JsonObject =>
         when ? { ...attributes, [when.attribute]: when.equals ?? (attributes[when.attribute] || "on") } : attributes,
@@ -78,7 +78,7 @@ function v4Subjects(
         ...(when?.equals !== undefined && { [when.attribute]: when.equals }),
       })),
     ];
-    const typePlaybook = attributeKnowledge(playbook, sources[0] ?? type, to, release);
+    const typePlaybook = typePlaybookForUpgrade(playbook, sources[0] ?? type, to, release);
     const fixed = typeof when?.equals === "string" ? [when.attribute] : [];
     return VERSIONS.filter((version) => (type === to ? version < target.version : version <= schema.version)).map(
       (version) => ({
@@ -98,7 +98,7 @@ function v4Subjects(
 
 function v5Subjects(type: string, target: TypeSchema, samples: readonly Instance[], playbook: Playbook): Subject[] {
   const real = samples.filter(
-    (instance) => instance.type === type && cloudflare.releases.generationOf(instance, target) === "v5",
+    (instance) => instance.type === type && cloudflare.releases.majorThatWrote(instance, target) === "v5",
   );
   const bases = [
     ...real.map(({ attributes }) => dropUnsupported(attributes, target.attributes)),

@@ -1,8 +1,8 @@
 import { groupBy } from "../../src/base/group-by.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Reader, Readers } from "../../src/provider/catalog.js";
+import type { MeasuredUpgrader, MeasuredUpgraders } from "../../src/provider/catalog.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
-import { findProblems } from "../../src/provider/shape.js";
+import { findShapeProblems } from "../../src/provider/shape.js";
 import type { Instance } from "../../src/state/state.js";
 import type { Outcome, Recorded } from "../truth.js";
 import { fileReader } from "./file-reader.js";
@@ -21,7 +21,7 @@ interface Trial {
 export function readersFromVerdicts(
   verdicts: readonly Recorded[],
   schemas: Map<string, TypeSchema>,
-): Map<string, Readers> {
+): Map<string, MeasuredUpgraders> {
   const trials = verdicts.flatMap(({ instance, inPlace, moves }) =>
     Object.entries({ [instance.type]: inPlace, ...moves }).flatMap(([to, outcome]): Trial[] => {
       const schema = schemas.get(to);
@@ -30,9 +30,9 @@ export function readersFromVerdicts(
       return needsReader ? [{ instance, to, schema, outcome }] : [];
     }),
   );
-  const readers = new Map<string, Readers>();
+  const readers = new Map<string, MeasuredUpgraders>();
   const keyOf = ({ instance, to, schema }: Trial): string =>
-    [to, instance.type, instance.schemaVersion, cloudflare.releases.generationOf(instance, schema)].join();
+    [to, instance.type, instance.schemaVersion, cloudflare.releases.majorThatWrote(instance, schema)].join();
   for (const group of groupBy(trials, keyOf).values()) {
     const [{ instance, to, schema }] = group;
     fileReader(
@@ -41,7 +41,7 @@ export function readersFromVerdicts(
         to,
         type: instance.type,
         version: instance.schemaVersion,
-        generation: cloudflare.releases.generationOf(instance, schema),
+        generation: cloudflare.releases.majorThatWrote(instance, schema),
       },
       toReader(group),
     );
@@ -49,9 +49,9 @@ export function readersFromVerdicts(
   return readers;
 }
 
-function toReader(trials: readonly Trial[]): Reader {
+function toReader(trials: readonly Trial[]): MeasuredUpgrader {
   const misfits = ({ instance, schema }: Trial): boolean =>
-    findProblems(instance.attributes, schema.attributes).mismatches.length > 0;
+    findShapeProblems(instance.attributes, schema.attributes).mismatches.length > 0;
   const readsV4 = trials.some((trial) => trial.outcome.ok && misfits(trial));
   const unexplained = trials.find((trial) => !trial.outcome.ok && (readsV4 || !misfits(trial)));
   const loses = [...new Set(trials.flatMap(({ outcome }) => outcome.lostSecrets ?? []))];

@@ -1,5 +1,5 @@
 import { isObject, type Json, type JsonObject } from "../../src/base/json.js";
-import type { Attributes, Shape } from "../../src/provider/shape.js";
+import type { AttributeShapes, Shape } from "../../src/provider/shape.js";
 
 /** Makes a string for an attribute. Upgraders parse some strings, so one kind of text does not suit them all. */
 export type Text = (pattern: string) => string;
@@ -13,16 +13,18 @@ export const TEXTS: readonly [Text, ...Text[]] = [
 ];
 
 /** The attributes one level inside a shape, through any lists and maps. */
-export function innerAttributes(shape: Shape): Attributes {
+export function innerAttributes(shape: Shape): AttributeShapes {
   if (typeof shape === "string") return {};
   return "object" in shape ? shape.object : innerAttributes("list" in shape ? shape.list : shape.map);
 }
 
-export function blank(attributes: Attributes): JsonObject {
+export function blank(attributes: AttributeShapes): JsonObject {
   return Object.fromEntries(Object.keys(attributes).map((name) => [name, null]));
 }
 
-/** A value with one element in each collection. `inside` gives the innermost objects; without it they are filled too. */
+/**
+ * A value with one element in each collection. `inside` gives the innermost objects; without it they are filled too.
+ */
 export function sample(shape: Shape, pattern: string, text: Text, inside?: JsonObject): Json {
   if (shape === "string") return text(pattern);
   if (shape === "number") return 1;
@@ -41,7 +43,7 @@ export function sample(shape: Shape, pattern: string, text: Text, inside?: JsonO
 /** A copy with the attribute at `names` made by `make`, inside parents that hold nothing else. */
 export function withAttribute(
   base: JsonObject,
-  attributes: Attributes,
+  attributes: AttributeShapes,
   names: readonly string[],
   make: (shape: Shape) => Json,
 ): JsonObject {

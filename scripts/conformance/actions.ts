@@ -1,5 +1,5 @@
 import { analyseState } from "../../src/analysis/analyse-state.js";
-import type { Inputs, Verdict } from "../../src/analysis/analysis.js";
+import type { AnalysisInputs, InstanceResult } from "../../src/analysis/analysis.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/open-catalog.js";
@@ -12,7 +12,7 @@ const MOST_MANUAL = 15;
 /** The rules that are reason enough to remove what the provider accepts. */
 const CAUSES = ["scoped-policy", "silent-loss"];
 
-export function inputsFor(provider: Provider, playbook: Playbook): Inputs {
+export function inputsFor(provider: Provider, playbook: Playbook): AnalysisInputs {
   return {
     target: provider.release,
     provider,
@@ -45,27 +45,27 @@ export function checkCoverage(truth: string, playbook: Playbook): void {
 export async function checkActions(truth: string, release: string, playbook: Playbook): Promise<void> {
   for (const { name, state, verdicts: recorded } of recordedEstates(truth, release)) {
     if (recorded.length === 0) continue;
-    const { verdicts } = await analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook));
+    const { results } = await analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook));
     const byLabel = new Map(recorded.map((row) => [row.instance.label, row]));
-    const faults = verdicts.flatMap((verdict) => {
+    const faults = results.flatMap((verdict) => {
       const fault = findFault(verdict, byLabel.get(verdict.case.instance.label));
       return fault ? [`${name} at ${release}: ${verdict.case.instance.label} ${fault}`] : [];
     });
     for (const fault of faults) expectThat(false, fault);
 
-    const amount = (action: string): number => verdicts.filter((verdict) => verdict.action === action).length;
+    const amount = (action: string): number => results.filter((verdict) => verdict.action === action).length;
     expectThat(
       release !== cloudflare.releases.newest || amount("manual") <= MOST_MANUAL,
       `${name} at ${release} has more than ${MOST_MANUAL} manual`,
     );
     console.log(
-      `${name} at ${release}: ${verdicts.length} instances, ${ACTIONS.map((action) => `${amount(action)} ${action}`).join(", ")}; ${faults.length} wrong.`,
+      `${name} at ${release}: ${results.length} instances, ${ACTIONS.map((action) => `${amount(action)} ${action}`).join(", ")}; ${faults.length} wrong.`,
     );
   }
 }
 
 function findFault(
-  { case: { instance, destinations }, action, findings }: Verdict,
+  { case: { instance, destinations }, action, findings }: InstanceResult,
   recorded: Recorded | undefined,
 ): string | undefined {
   if (!recorded) return "has no recorded verdict";

@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { analyseState } from "../../src/analysis/analyse-state.js";
 import { groupBy } from "../../src/base/group-by.js";
-import { holdsValue } from "../../src/base/json.js";
+import { hasNonZeroValue } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { findIdParts, formatImportId, partNames, scopeOf } from "../../src/playbook/import-id.js";
+import { findIdParts, formatImportId, importIdPartNames, scopeOf } from "../../src/playbook/import-id.js";
 import { type Playbook, withNewNames } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/open-catalog.js";
 import { importBlock } from "../../src/repair/hcl.js";
@@ -25,7 +25,10 @@ interface Trial {
   path: string | undefined;
 }
 
-/** Has real Terraform import one ID of each kind that tfmend builds, and checks that the provider asks for the object that tfmend confirms. */
+/**
+ * Has real Terraform import one ID of each kind that tfmend builds, and checks that the provider asks for the object
+ * that tfmend confirms.
+ */
 export async function checkImports(truth: string, binary: string, release: string, playbook: Playbook): Promise<void> {
   const trials = await buildTrials(truth, release, playbook);
   const folder = mkdtempSync(join(tmpdir(), "tfmend-imports-"));
@@ -65,18 +68,18 @@ async function buildTrials(truth: string, release: string, playbook: Playbook): 
     analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook)),
   );
   const trials = (await Promise.all(analyses))
-    .flatMap(({ verdicts }) => verdicts)
+    .flatMap(({ results }) => results)
     .flatMap(({ case: { instance, typePlaybook, destinations } }, index) =>
       destinations.flatMap(({ address: { type }, import: how }): Trial[] => {
         if (!("format" in how)) return [];
         // A zone or account of its own tells this trial's request from every other.
         const own = ["account_id", "zone_id"]
-          .filter((name) => holdsValue(instance.attributes[name]))
+          .filter((name) => hasNonZeroValue(instance.attributes[name]))
           .map((name) => [name, String(index).padStart(32, "0")] as const);
         const attributes = { ...withNewNames(typePlaybook, instance.attributes), ...Object.fromEntries(own) };
         const stored = findIdParts(playbook, type, how.format, attributes);
         const parts = playbook.forType(type).api?.search
-          ? { [partNames(how.format).at(-1) ?? ""]: "looked-up", ...stored }
+          ? { [importIdPartNames(how.format).at(-1) ?? ""]: "looked-up", ...stored }
           : stored;
         const kind = `${instance.type} as ${type} in ${scopeOf(cloudflare.scopes, attributes)?.split("/")[0] ?? "no scope"}`;
         return [

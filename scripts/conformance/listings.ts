@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isObject, type Json } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import type { Api } from "../../src/playbook-schema/api-schema.js";
+import type { ApiPlaybook } from "../../src/playbook-schema/api-schema.js";
 import { matchPath } from "../../src/playbook/api-paths.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { Sdk } from "../requests/sdk-source.js";
@@ -54,7 +54,7 @@ function recordedAt(template: string): (typeof recorded)[number][1][] {
 const namesIn = (object: Json | undefined): string[] => (isObject(object) ? Object.keys(object) : []);
 
 /** Undefined where the listing gives all that a single read gives. */
-function whyNotWhole({ get, search, listOnly }: Api): string | undefined {
+function whyNotWhole({ get, search, listOnly }: ApiPlaybook): string | undefined {
   if (search?.path !== undefined || search?.foreignItems || listOnly) return "it has no plain listing";
   const collection = get.slice(0, get.lastIndexOf("/"));
   const [single, listed] = [fieldsAt(get), fieldsAt(collection)];

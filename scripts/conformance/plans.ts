@@ -11,7 +11,7 @@ import { buildRepair, openResolver } from "../../src/repair/build-repair.js";
 import { stepsOf } from "../../src/repair/repair.js";
 import { readState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform-plan/read-plan.js";
-import { fromCatalog } from "../../src/verify/evidence.js";
+import { evidenceFromCatalog } from "../../src/verify/evidence.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { readJson } from "../truth.js";
 import { inputsFor } from "./actions.js";
@@ -63,7 +63,7 @@ export async function checkPlans(truth: string, playbook: Playbook): Promise<voi
       playbook,
       decided: () => undefined,
       accepted: [],
-      evidence: fromCatalog(cloudflare, "5.22.0", ""),
+      evidence: evidenceFromCatalog(cloudflare, "5.22.0", ""),
     });
     const at = (wanted: string): string[] =>
       changes.filter(({ level }) => level === wanted).map(({ address }) => address);
@@ -99,7 +99,7 @@ async function checkAdoption(truth: string, playbook: Playbook): Promise<void> {
       const plan = parsePlan(readFileSync(join(truth, "edge/plans", file)), file, true);
       const planning = {
         state: undefined,
-        analysis: { verdicts: [], leftAlone: 0, warnings: [], unchecked: [] },
+        analysis: { results: [], leftAlone: 0, warnings: [], unchecked: [] },
         plan,
         inputs,
         runner: { varFiles: [] },

@@ -1,11 +1,11 @@
 import { analyseState } from "../../src/analysis/analyse-state.js";
-import type { Verdict } from "../../src/analysis/analysis.js";
+import type { InstanceResult } from "../../src/analysis/analysis.js";
 import { formatPath } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { type Playbook, successorsOf } from "../../src/playbook/playbook.js";
 import { openCatalog } from "../../src/provider/open-catalog.js";
 import { openProbe } from "../../src/provider/open-probe.js";
-import type { Answer, Provider } from "../../src/provider/provider.js";
+import type { Provider, StateUpgradeResult } from "../../src/provider/provider.js";
 import type { Action } from "../../src/rules/case.js";
 import { formatAddress } from "../../src/state/address.js";
 import { type Instance, managedInstances, type State } from "../../src/state/state.js";
@@ -19,9 +19,9 @@ const HALF_CONVERTED_VERSIONS = [0, 1, 2, 3];
 export async function checkProbe(truth: string, binary: string, release: string, playbook: Playbook): Promise<void> {
   const probe = await openProbe(binary, release, cloudflare);
   try {
-    for (const { name, state, verdicts } of recordedEstates(truth, release)) {
-      if (verdicts.length === 0) continue;
-      const trials = verdicts.flatMap(({ instance, inPlace, moves }) =>
+    for (const { name, state, verdicts: results } of recordedEstates(truth, release)) {
+      if (results.length === 0) continue;
+      const trials = results.flatMap(({ instance, inPlace, moves }) =>
         Object.entries({ [instance.type]: inPlace, ...moves }).map(([to, outcome]) => ({ instance, to, outcome })),
       );
       let agreed = 0;
@@ -31,10 +31,10 @@ export async function checkProbe(truth: string, binary: string, release: string,
         else expectThat(false, `${name}: the probe differs on ${instance.label} as ${to}: ${JSON.stringify(answer)}`);
       }
 
-      const asked = (await analyseState(state, inputsFor(probe, playbook))).verdicts.map(outline);
+      const asked = (await analyseState(state, inputsFor(probe, playbook))).results.map(outline);
       const predicted = (
         await analyseState(state, inputsFor(openCatalog(cloudflare.releases, release), playbook))
-      ).verdicts.map(outline);
+      ).results.map(outline);
       const different = asked.filter((line, index) => line !== predicted[index]);
       for (const line of different)
         expectThat(false, `${name}: the probe gives ${line}, and the catalog ${predicted[asked.indexOf(line)] ?? ""}`);
@@ -61,7 +61,7 @@ async function checkHalfConverted(name: string, state: State, probe: Provider, p
     }),
   );
   const actionsBy = async (provider: Provider): Promise<Action[]> =>
-    (await analyseState({ ...state, instances }, inputsFor(provider, playbook))).verdicts.map(({ action }) => action);
+    (await analyseState({ ...state, instances }, inputsFor(provider, playbook))).results.map(({ action }) => action);
   const [asked, predicted] = [await actionsBy(probe), await actionsBy(openCatalog(cloudflare.releases, probe.release))];
 
   const differing = instances.flatMap(({ label }, index) =>
@@ -75,11 +75,11 @@ async function checkHalfConverted(name: string, state: State, probe: Provider, p
 }
 
 /** The recorded losses are of the values that the state marks as sensitive. */
-function ask(probe: Provider, object: Instance, to: string): Promise<Answer> {
-  return probe.ask({ object, to, watch: object.sensitivePaths.map((path) => ({ kind: "secret", path })) });
+function ask(probe: Provider, object: Instance, to: string): Promise<StateUpgradeResult> {
+  return probe.tryUpgrade({ object, to, watch: object.sensitivePaths.map((path) => ({ kind: "secret", path })) });
 }
 
-function agrees(answer: Answer, { ok, error = "", lostSecrets = [] }: Outcome): boolean {
+function agrees(answer: StateUpgradeResult, { ok, error = "", lostSecrets = [] }: Outcome): boolean {
   if (answer.ok)
     return (
       ok &&
@@ -92,7 +92,7 @@ function agrees(answer: Answer, { ok, error = "", lostSecrets = [] }: Outcome): 
   return answer.cause === "no-mover" ? error === "No mover" : !ok && answer.diagnostic.startsWith(error.slice(0, 20));
 }
 
-function outline({ case: { instance, patch, destinations }, action }: Verdict): string {
+function outline({ case: { instance, patch, destinations }, action }: InstanceResult): string {
   return [instance.label, action, patch?.id, ...destinations.map(({ address }) => address.type)]
     .filter(Boolean)
     .join(" ");

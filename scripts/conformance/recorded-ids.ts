@@ -1,4 +1,4 @@
-import { importOf } from "../../src/analysis/choose-destinations.js";
+import { importSupportOf } from "../../src/analysis/choose-destinations.js";
 import { isObject } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { findIdParts, formatImportId } from "../../src/playbook/import-id.js";
@@ -10,15 +10,15 @@ import { itemsOf } from "./replay.js";
 const playbook = await loadPlaybook(cloudflare);
 
 /**
- * The import ID of each resource of a recording, by address, or why there is none. Where tfmend's lookup refuses to choose,
- * a resource is the listed object at its position, since cf-terraforming wrote one block for each.
+ * The import ID of each resource of a recording, by address, or why there is none. Where tfmend's lookup refuses to
+ * choose, a resource is the listed object at its position, since cf-terraforming wrote one block for each.
  */
 export function recordedIds({ resources, recording, repair }: LookedUp): Map<string, string> | string {
   const ids = new Map(stepsOf(repair, "import").map(({ address, id }) => [address, id]));
   const listed = [...recording.values()].flatMap(itemsOf).filter(isObject);
   for (const [position, { type, name, attributes }] of resources.entries()) {
     if (ids.has(`${type}.${name}`)) continue;
-    const how = importOf(type, cloudflare.releases.newest, playbook);
+    const how = importSupportOf(type, cloudflare.releases.newest, playbook);
     if (!("format" in how)) return `It cannot be imported: ${how.impossible}.`;
     const parts = findIdParts(playbook, type, how.format, { ...listed[position], ...attributes });
     const id = formatImportId(how.format, parts);

@@ -1,16 +1,16 @@
 import * as z from "zod";
-import { importOf } from "../../src/analysis/choose-destinations.js";
+import { importSupportOf } from "../../src/analysis/choose-destinations.js";
 import { groupBy } from "../../src/base/group-by.js";
 import type { JsonObject } from "../../src/base/json.js";
 import { markdownCode, markdownTable } from "../../src/base/text/markdown.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { PlaybookFile } from "../../src/playbook-schema/playbook-schema.js";
 import type { Condition } from "../../src/playbook-schema/schema-parts.js";
-import { needsWrite } from "../../src/playbook/api-paths.js";
+import { isWritePermission } from "../../src/playbook/api-paths.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import type { Playbook } from "../../src/playbook/playbook.js";
-import { findProblems } from "../../src/provider/shape.js";
+import { findShapeProblems } from "../../src/provider/shape.js";
 import { sample, TEXTS } from "../catalog/samples.js";
 
 const NOTICE = "`npm run generate` writes this page from the playbooks and the catalog.";
@@ -30,14 +30,14 @@ export async function generatedFiles(): Promise<Map<string, string>> {
 }
 
 function typesPage(playbook: Playbook): string {
-  const v4 = cloudflare.releases.previous;
+  const v4 = cloudflare.releases.lastOldRelease;
   const release = cloudflare.releases.newest;
   const rows = Object.keys(cloudflare.releases.catalog(v4).types).flatMap((type) => {
     const { successors = [{ type, when: undefined }], removed } = playbook.forType(type);
     const gone = removed ? [[short(type), describe(removed.when), "none", removed.action, ""]] : [];
     if (removed && !removed.when) return gone;
     const rest = successors.map(({ type: to, when }) => {
-      const how = importOf(to, release, playbook);
+      const how = importSupportOf(to, release, playbook);
       const condition = describe(when) || (successors.length > 1 || removed ? "otherwise" : "");
       return [
         short(type),
@@ -80,13 +80,14 @@ function describe(when: Condition | undefined): string {
 
 function usualFate(type: string, to: string): string {
   const [old, target] = [
-    cloudflare.releases.catalog(cloudflare.releases.previous).types[type],
+    cloudflare.releases.catalog(cloudflare.releases.lastOldRelease).types[type],
     cloudflare.releases.catalog(cloudflare.releases.newest).types[to],
   ];
   if (!old || !target) return "manual";
   const reader = target.readers?.[type]?.[old.version]?.v4;
   const filled = sample({ object: old.attributes }, type, TEXTS[0]) as JsonObject;
-  const decodes = reader?.decodesAs === "previous" || findProblems(filled, target.attributes).mismatches.length === 0;
+  const decodes =
+    reader?.decodesAs === "previous" || findShapeProblems(filled, target.attributes).mismatches.length === 0;
   const isRead = reader
     ? !reader.refuses?.some(({ when }) => !when || when.is === "present")
     : to === type && old.version === target.version;
@@ -131,7 +132,7 @@ function writeReads(playbook: Playbook, resourceTypes: readonly string[]): strin
   }));
   const byPermission = groupBy([...resources, ...dataSources], ({ api }) => api?.permission ?? "");
   const rows = [...byPermission]
-    .filter(([permission]) => needsWrite(permission))
+    .filter(([permission]) => isWritePermission(permission))
     .map(([permission, readers]) => [permission, readers.map(({ name }) => name).join(", ")]);
   return markdownTable(["Permission", "Needed to read"], rows);
 }

@@ -1,4 +1,4 @@
-import { isWithin } from "../../src/base/json.js";
+import { isWithinPatterns } from "../../src/base/json.js";
 
 /**
  * What a source gives as a default, although leaving it out of a request need not mean that value. A pattern covers
@@ -37,5 +37,5 @@ const FALSE_DEFAULTS: Readonly<Record<string, readonly string[]>> = {
 };
 
 export function isFalseDefault(type: string, pattern: string): boolean {
-  return isWithin(pattern, FALSE_DEFAULTS[type]);
+  return isWithinPatterns(pattern, FALSE_DEFAULTS[type]);
 }

@@ -1,10 +1,10 @@
 // Writes playbooks/catalogs/requests.json from source code and the API's specification. It only reads them.
 import { existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { isEmpty, isWithin, type Json, type JsonObject } from "../../src/base/json.js";
+import { isEmpty, isWithinPatterns, type Json, type JsonObject } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import type { TypeRequests } from "../../src/provider/catalog.js";
-import { fits, shapeOfPattern } from "../../src/provider/shape.js";
+import { fitsShape, shapeOfPattern } from "../../src/provider/shape.js";
 import { writeCatalog } from "../catalog/write-catalog.js";
 import { isFalseDefault } from "./false-defaults.js";
 import { type Field, readServices, type ServiceSource } from "./provider-source.js";
@@ -77,9 +77,9 @@ function defaultsOf(type: string, service: ServiceSource, operation: Operation |
 /** A default must be of an attribute that a configuration can set, and of its type. Others were read from prose. */
 function isCredible(type: string, pattern: string, value: Json): boolean {
   const schema = schemas[type];
-  if (!schema || isWithin(pattern, schema.readOnly) || isFalseDefault(type, pattern)) return false;
+  if (!schema || isWithinPatterns(pattern, schema.readOnly) || isFalseDefault(type, pattern)) return false;
   const shape = shapeOfPattern(schema.attributes, pattern);
-  if (typeof shape === "object") return value !== null && fits(value, shape);
+  if (typeof shape === "object") return value !== null && fitsShape(value, shape);
   return typeof value === (shape === "bool" ? "boolean" : shape);
 }
 

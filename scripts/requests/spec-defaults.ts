@@ -1,10 +1,13 @@
 import { isObject, type Json, type JsonObject, textOf, valueAt } from "../../src/base/json.js";
-import { children } from "../../src/provider/shape.js";
+import { jsonChildren } from "../../src/provider/shape.js";
 import type { Operation } from "./sdk-source.js";
 
 const MAX_DEPTH = 12;
 
-/** The defaults in the request body of one operation of an OpenAPI document. One on which its variants disagree is left out. */
+/**
+ * The defaults in the request body of one operation of an OpenAPI document. One on which its variants disagree is left
+ * out.
+ */
 export function specDefaults(spec: JsonObject, { method, path }: Operation): Map<string, Json> {
   const found = new Map<string, Set<string>>();
   const resolved = (node: Json | undefined): Json | undefined => {
@@ -22,10 +25,11 @@ export function specDefaults(spec: JsonObject, { method, path }: Operation): Map
       Array.isArray(list),
     );
     for (const variant of variants.flat()) visit(variant, names, depth + 1);
-    for (const [name, inner] of children(schema.properties ?? null)) visit(inner, [...names, String(name)], depth + 1);
+    for (const [name, inner] of jsonChildren(schema.properties ?? null))
+      visit(inner, [...names, String(name)], depth + 1);
   };
 
-  for (const [specPath, item] of children(spec.paths ?? null)) {
+  for (const [specPath, item] of jsonChildren(spec.paths ?? null)) {
     if (!isSamePath(String(specPath), path)) continue;
     const body = resolved(valueAt(item, [method.toLowerCase(), "requestBody"]));
     visit(valueAt(body, ["content", "application/json", "schema"]), [], 0);

@@ -1,4 +1,4 @@
-import { isWithin } from "../../src/base/json.js";
+import { isWithinPatterns } from "../../src/base/json.js";
 import type { TypeRequests } from "../../src/provider/catalog.js";
 import type { TypeSchema } from "../../src/provider/schema.js";
 import { shapeOfPattern } from "../../src/provider/shape.js";
@@ -27,7 +27,7 @@ export function writableFields(
   const described = new Set(sent.map(parentOf));
   const unsent = received.filter((pattern) => described.has(parentOf(pattern)) && !sent.includes(pattern));
   const isNews = (pattern: string): boolean =>
-    !isWithin(pattern, schema.readOnly) && (!isKnown(pattern) || parentOf(pattern) === "");
+    !isWithinPatterns(pattern, schema.readOnly) && (!isKnown(pattern) || parentOf(pattern) === "");
   const isInsideKnown = (pattern: string): boolean => parentOf(pattern) === "" || isKnown(parentOf(pattern));
   return {
     replyOnly: [...new Set(unsent.filter(isNews))].sort(),

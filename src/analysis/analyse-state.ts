@@ -3,7 +3,7 @@ import type { Progress } from "../base/progress.js";
 import type { InstanceCase } from "../rules/case.js";
 import { checkCase } from "../rules/rules.js";
 import { type Instance, managedInstances, type State, uncheckedProviders } from "../state/state.js";
-import type { Analysis, Inputs, Verdict } from "./analysis.js";
+import type { Analysis, AnalysisInputs, InstanceResult } from "./analysis.js";
 import { buildCase } from "./build-case.js";
 import { buildRuleContext } from "./build-rule-context.js";
 import { stateWarnings } from "./state-warnings.js";
@@ -15,35 +15,35 @@ const CONCURRENT_CALLS = 8;
  * Finds out what the target provider does with each state entry, and chooses the smallest safe action for it. For
  * example, a `cloudflare_record` gets `move` under 5.22.0, and `reimport` under 5.8.4, which cannot move it.
  */
-export async function analyseState(state: State, inputs: Inputs, progress?: Progress): Promise<Analysis> {
+export async function analyseState(state: State, inputs: AnalysisInputs, progress?: Progress): Promise<Analysis> {
   const instances = managedInstances(state, inputs.playbook.pack.source);
   const results = await analyseInstances(instances, inputs, progress);
   const unchecked = uncheckedProviders(state, inputs.playbook.pack.source);
   const warnings = await stateWarnings(state, results, inputs, analyseInstances);
-  return { verdicts: results, leftAlone: state.instances.length - instances.length, warnings, unchecked };
+  return { results, leftAlone: state.instances.length - instances.length, warnings, unchecked };
 }
 
 async function analyseInstances(
   instances: readonly Instance[],
-  inputs: Inputs,
+  inputs: AnalysisInputs,
   progress?: Progress,
-): Promise<Verdict[]> {
+): Promise<InstanceResult[]> {
   let done = 0;
   const cases = await mapConcurrently(instances, CONCURRENT_CALLS, async (instance) => {
     const instanceCase = await buildCase(instance, inputs);
     if (inputs.provider.basis === "provider") progress?.("Asking the provider", ++done, instances.length);
     return instanceCase;
   });
-  return judgeCases(cases, inputs);
+  return runRulesOnCases(cases, inputs);
 }
 
 /**
  * Runs every rule on every case, and returns each instance's findings and final action. It sends nothing to the
  * provider, so a caller can run it again when more is known, such as the result of a trial import.
  */
-export function judgeCases(cases: readonly InstanceCase[], inputs: Inputs): Verdict[] {
+export function runRulesOnCases(cases: readonly InstanceCase[], inputs: AnalysisInputs): InstanceResult[] {
   const context = buildRuleContext(cases, inputs);
-  return cases.map((instanceCase): Verdict => {
+  return cases.map((instanceCase): InstanceResult => {
     const findings = checkCase(instanceCase, context);
     const isBlocked = findings.some(({ blocks }) => blocks);
     return { case: instanceCase, findings, action: isBlocked ? "manual" : instanceCase.route };

@@ -5,7 +5,7 @@ import type { Provider } from "../provider/provider.js";
 import type { Action, InstanceCase } from "../rules/case.js";
 import type { Finding, ImportTrial } from "../rules/rule.js";
 import type { Decision } from "../settings/settings.js";
-import type { Unchecked } from "../state/state.js";
+import type { UncheckedProvider } from "../state/state.js";
 import type { CliRelease } from "../terraform/cli-release.js";
 import { STRATEGIES } from "./strategies.js";
 
@@ -15,7 +15,7 @@ export type Strategy = (typeof STRATEGIES)[number];
 export type Emit = "scripts" | "blocks";
 
 /** Everything that an analysis depends on, besides the state. */
-export interface Inputs {
+export interface AnalysisInputs {
   /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
   /** Answers for the target provider, from its binary or from a catalog. */
@@ -37,7 +37,7 @@ export interface Inputs {
 }
 
 /** What the analysis concludes about one instance. */
-export interface Verdict {
+export interface InstanceResult {
   readonly case: InstanceCase;
   /** This is the case's `route`, or `manual` if a finding blocks that route. */
   readonly action: Action;
@@ -46,11 +46,11 @@ export interface Verdict {
 
 export interface Analysis {
   /** There is one result for each instance that the provider manages. */
-  readonly verdicts: readonly Verdict[];
+  readonly results: readonly InstanceResult[];
   /** The number of instances that were not analysed: other providers' resources, and data sources. */
   readonly leftAlone: number;
   /** Warnings about the state as a whole, the most useful first. */
   readonly warnings: readonly string[];
   /** The other providers in the state, each with its number of instances. */
-  readonly unchecked: readonly Unchecked[];
+  readonly unchecked: readonly UncheckedProvider[];
 }

@@ -3,12 +3,12 @@
 import type { InstanceCase } from "../rules/case.js";
 import type { RuleContext } from "../rules/rule.js";
 import type { Address } from "../state/address.js";
-import type { Inputs } from "./analysis.js";
-import { addressesAfterRepair, occupiedResourceChecker, waitsForMove } from "./holders.js";
+import { addressesAfterRepair, occupiedResourceChecker, waitsForMove } from "./addresses-after-repair.js";
+import type { AnalysisInputs } from "./analysis.js";
 
 export function buildRuleContext(
   cases: readonly InstanceCase[],
-  { target, playbook, provider, strategy, importTrials }: Inputs,
+  { target, playbook, provider, strategy, importTrials }: AnalysisInputs,
 ): RuleContext {
   const casesByAddress = indexByAddress(cases);
   // This is built at its first use, since it is needed only if the user has written a whole-resource `moved` block.

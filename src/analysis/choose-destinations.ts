@@ -1,16 +1,16 @@
 // Works out the address that an instance has under the target provider. For example, `cloudflare_record.www` becomes
 // `cloudflare_dns_record.www`. A `cloudflare_argo` with both of its settings becomes two resources, so it has two
 // destinations.
-import { remember } from "../base/remember.js";
-import type { Place } from "../configuration/configuration.js";
+import { memoize } from "../base/memoize.js";
+import type { FileLocation } from "../configuration/configuration.js";
 import { declaredResource, followMoves, removedBlockFor } from "../configuration/follow-moves.js";
-import { STORED_ID } from "../playbook/import-id.js";
+import { STORED_ID_FORMAT } from "../playbook/import-id.js";
 import { type Playbook, type Successor, successorsOf } from "../playbook/playbook.js";
 import type { ConfigurationFacts, Destination, ImportSupport } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
-import { type Address, blockOf, formatAddress, formatModule, parseAddress } from "../state/address.js";
+import { type Address, blockAddressOf, formatAddress, formatModule, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
-import type { Inputs } from "./analysis.js";
+import type { AnalysisInputs } from "./analysis.js";
 
 /**
  * Returns an instance's destinations and, if the configuration was read, what it says of the instance. A decision in
@@ -19,7 +19,7 @@ import type { Inputs } from "./analysis.js";
 export function chooseDestinations(
   instance: Instance,
   decision: Decision | undefined,
-  inputs: Inputs,
+  inputs: AnalysisInputs,
 ): { destinations: Destination[]; configured: ConfigurationFacts | undefined } {
   const { configuration, playbook } = inputs;
   const moves = configuration && followMoves(configuration, instance.address);
@@ -55,7 +55,7 @@ export function chooseDestinations(
   return { destinations, configured };
 }
 
-function formatPlace(place: Place | undefined): string | undefined {
+function formatPlace(place: FileLocation | undefined): string | undefined {
   return place && `${place.file}:${place.line}`;
 }
 
@@ -64,11 +64,11 @@ function formatPlace(place: Place | undefined): string | undefined {
  * The exception is a type that was split, such as `cloudflare_authenticated_origin_pulls_certificate`: an entry that
  * the old provider wrote goes to the successor that fits its attributes.
  */
-function findSuccessors(instance: Instance, { playbook, provider }: Inputs): [Successor, ...Successor[]] {
+function findSuccessors(instance: Instance, { playbook, provider }: AnalysisInputs): [Successor, ...Successor[]] {
   const typePlaybook = playbook.forType(instance.type);
   const targetSchema = provider.schema(instance.type);
   const wasSplit = typePlaybook.successors?.some(({ type }) => type === instance.type) === true;
-  const predatesSplit = wasSplit && (playbook.pack.releases?.isFromPrevious(instance, targetSchema) ?? true);
+  const predatesSplit = wasSplit && (playbook.pack.releases?.isWrittenByOldProvider(instance, targetSchema) ?? true);
   if (targetSchema && !predatesSplit) return [{ type: instance.type }];
 
   const fitting = successorsOf(typePlaybook, instance.attributes);
@@ -86,7 +86,7 @@ function decidedAddress({ address }: Instance, decision: Decision | undefined): 
   if (!decision || !("to" in decision) || decision.to === undefined) return undefined;
   const to = parseAddress(decision.to);
   if (!to) return undefined;
-  const isSameModuleCall = formatModule(to.module) === formatModule(blockOf(address).module);
+  const isSameModuleCall = formatModule(to.module) === formatModule(blockAddressOf(address).module);
   return { ...to, module: isSameModuleCall ? address.module : to.module, key: to.key ?? address.key };
 }
 
@@ -94,17 +94,17 @@ function decidedAddress({ address }: Instance, decision: Decision | undefined): 
  * Returns the address of the second resource that an instance becomes. It has the first one's name, unless the
  * configuration declares that name with tf-migrate's suffix, as in `cloudflare_argo_tiered_caching.a_tiered`.
  */
-function extraAddress(primary: Address, { type, suffix = "" }: Successor, { configuration }: Inputs): Address {
+function extraAddress(primary: Address, { type, suffix = "" }: Successor, { configuration }: AnalysisInputs): Address {
   const suffixed = { ...primary, type, name: primary.name + suffix };
   const block = configuration && declaredResource(configuration, suffixed);
   return block && block !== "unknown" ? suffixed : { ...primary, type };
 }
 
-const cachedImportSupport = remember((playbook: Playbook) =>
-  remember((target: string) => remember((type: string) => importOf(type, target, playbook))),
+const cachedImportSupport = memoize((playbook: Playbook) =>
+  memoize((target: string) => memoize((type: string) => importSupportOf(type, target, playbook))),
 );
 
-function toDestination(address: Address, { provider, playbook, target }: Inputs): Destination {
+function toDestination(address: Address, { provider, playbook, target }: AnalysisInputs): Destination {
   return {
     address,
     label: formatAddress(address),
@@ -114,7 +114,7 @@ function toDestination(address: Address, { provider, playbook, target }: Inputs)
 }
 
 /** Returns the format of a type's import ID under the target provider, or the reason why it cannot be imported. */
-export function importOf(type: string, target: string, playbook: Playbook): ImportSupport {
+export function importSupportOf(type: string, target: string, playbook: Playbook): ImportSupport {
   const typePlaybook = playbook.forType(type);
   const { releases } = playbook.pack;
   const measuredFormat = releases?.importFormat(type, target);
@@ -122,10 +122,10 @@ export function importOf(type: string, target: string, playbook: Playbook): Impo
 
   // The playbook has the format if the catalog calls the import irregular ("?"), or if the type is newer than every
   // catalog.
-  const usesPlaybookFormat = measuredFormat === "?" || !releases?.isListed(type);
+  const usesPlaybookFormat = measuredFormat === "?" || !releases?.targetProviderHasType(type);
   const format = usesPlaybookFormat ? typePlaybook.importFormat : measuredFormat;
   if (format) return { format };
-  if (!releases) return { format: STORED_ID };
+  if (!releases) return { format: STORED_ID_FORMAT };
   if (measuredFormat) return { impossible: "no playbook gives its import ID's format" };
   return { impossible: `provider ${target} has no import for it` };
 }

@@ -1,9 +1,9 @@
 // Chooses an instance's route, which is the action that it gets unless a rule blocks it. Keeping or moving the entry
 // unchanged is tried first, then patching it, then removing it and importing it again.
-import type { Answer, Question } from "../provider/provider.js";
+import type { StateUpgradeRequest, StateUpgradeResult } from "../provider/provider.js";
 import type { Action, ChosenPatch, Destination, InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
-import type { Inputs } from "./analysis.js";
+import type { AnalysisInputs } from "./analysis.js";
 import { findConversion } from "./patches/find-conversion.js";
 import { findPatch } from "./patches/find-patch.js";
 import type { PatchRequest } from "./patches/patch-request.js";
@@ -11,14 +11,17 @@ import type { PatchRequest } from "./patches/patch-request.js";
 export interface RouteFacts extends Pick<InstanceCase, "instance" | "typePlaybook" | "secrets"> {
   readonly decision: Decision | undefined;
   /** What the provider was asked about the unchanged entry. */
-  readonly question: Question;
-  readonly answer: Answer;
+  readonly question: StateUpgradeRequest;
+  readonly answer: StateUpgradeResult;
   /** The instance's first destination. */
   readonly destination: Destination;
 }
 
 /** Returns the smallest action that gets an instance to its first destination, with the patch if it needs one. */
-export async function chooseRoute(facts: RouteFacts, inputs: Inputs): Promise<{ route: Action; patch?: ChosenPatch }> {
+export async function chooseRoute(
+  facts: RouteFacts,
+  inputs: AnalysisInputs,
+): Promise<{ route: Action; patch?: ChosenPatch }> {
   const { instance, typePlaybook, secrets, decision, question, answer, destination } = facts;
   const { schema } = destination;
   if (!schema) return { route: "manual" };

@@ -1,5 +1,5 @@
 import type { Decision } from "../settings/settings.js";
-import { type Address, namesFor } from "../state/address.js";
+import { type Address, coveringAddresses } from "../state/address.js";
 
 /**
  * Returns the decision in tfmend.yaml that applies to an instance, or undefined if there is none. The most exact
@@ -7,7 +7,7 @@ import { type Address, namesFor } from "../state/address.js";
  */
 export function findDecision(decisions: Readonly<Record<string, Decision>>, address: Address): Decision | undefined {
   if (Object.keys(decisions).length === 0) return undefined;
-  return namesFor(address)
+  return coveringAddresses(address)
     .map((name) => decisions[name])
     .find(Boolean);
 }

@@ -3,10 +3,10 @@
 import { attributeNames } from "../rules/advice.js";
 import type { InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
-import type { Verdict } from "./analysis.js";
+import type { InstanceResult } from "./analysis.js";
 
 /** One decision that the user can make for a `manual` entry. */
-export interface Choice {
+export interface DecisionChoice {
   readonly action: Decision["action"];
   readonly title: string;
   readonly consequence: string;
@@ -17,7 +17,7 @@ export interface Choice {
 }
 
 /** Returns the choices that could resolve a `manual` entry, the least harmful first. */
-export function offerChoices({ case: instanceCase, findings }: Verdict, hasLookups: boolean): Choice[] {
+export function offerChoices({ case: instanceCase, findings }: InstanceResult, hasLookups: boolean): DecisionChoice[] {
   const blockingRules = new Set(findings.filter(({ blocks }) => blocks).map(({ rule }) => rule));
   // A wrong `moved` block must be corrected in the configuration. No decision makes up for it.
   if (blockingRules.has("conflicting-move")) return [];
@@ -35,7 +35,7 @@ export function offerChoices({ case: instanceCase, findings }: Verdict, hasLooku
   return choices.filter((choice) => choice !== undefined);
 }
 
-function manageReplacementChoice({ typePlaybook }: InstanceCase): Choice {
+function manageReplacementChoice({ typePlaybook }: InstanceCase): DecisionChoice {
   const into = typePlaybook.retired?.into;
   return {
     action: "forget",
@@ -45,7 +45,7 @@ function manageReplacementChoice({ typePlaybook }: InstanceCase): Choice {
   };
 }
 
-function otherAddressChoice({ route }: InstanceCase): Choice {
+function otherAddressChoice({ route }: InstanceCase): DecisionChoice {
   return {
     action: route === "reimport" ? "reimport" : "move",
     title: "Give it another address",
@@ -55,7 +55,7 @@ function otherAddressChoice({ route }: InstanceCase): Choice {
 }
 
 /** Returns the choice to go on with the unchanged entry, or undefined if the provider refuses that entry. */
-function acceptRiskChoice({ instance, destinations: [destination], answer }: InstanceCase): Choice | undefined {
+function acceptRiskChoice({ instance, destinations: [destination], answer }: InstanceCase): DecisionChoice | undefined {
   if (!destination || !answer?.ok) return undefined;
   const lostNames = attributeNames(answer.lost.map(({ path }) => path));
   const consequence = lostNames
@@ -67,18 +67,18 @@ function acceptRiskChoice({ instance, destinations: [destination], answer }: Ins
 }
 
 /** Returns the choice to import the live object again, or undefined if its type cannot be imported. */
-function reimportChoice(instanceCase: InstanceCase, hasLookups: boolean): Choice | undefined {
+function reimportChoice(instanceCase: InstanceCase, hasLookups: boolean): DecisionChoice | undefined {
   const [destination] = instanceCase.destinations;
   const consequence = `The live object stays.${describeRemovalLosses(instanceCase)}`;
   if (!destination?.schema) {
     return { action: "reimport", title: "Import it as another resource", consequence, needs: "to" };
   }
   if ("impossible" in destination.import) return undefined;
-  const choice: Choice = { action: "reimport", title: "Remove it and import it again", consequence };
+  const choice: DecisionChoice = { action: "reimport", title: "Remove it and import it again", consequence };
   return hasLookups ? choice : { ...choice, needs: "id" };
 }
 
-function forgetChoice(instanceCase: InstanceCase): Choice {
+function forgetChoice(instanceCase: InstanceCase): DecisionChoice {
   return {
     action: "forget",
     title: "Stop managing it",

@@ -8,13 +8,13 @@ import { lockedProvider } from "../configuration/read-lock-file.js";
 import type { Pack } from "../pack/pack.js";
 import { loadPlaybook } from "../playbook/load-playbook.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { binariesIn, binaryName, findInstalled, releaseInPath } from "../provider/find-installed.js";
+import { binariesIn, binaryName, findInstalledBinary, releaseInPath } from "../provider/find-installed.js";
 import { openCatalog } from "../provider/open-catalog.js";
 import type { Provider } from "../provider/provider.js";
-import { isTarget, parseRelease, UNKNOWN_RELEASE } from "../provider/versions.js";
+import { isTargetRelease, parseRelease, UNKNOWN_RELEASE } from "../provider/versions.js";
 import type { Settings } from "../settings/settings.js";
 import { type CliRelease, whyCannotMove } from "../terraform/cli-release.js";
-import type { Emit, Inputs, Strategy } from "./analysis.js";
+import type { AnalysisInputs, Emit, Strategy } from "./analysis.js";
 
 export interface OpenInputsOptions {
   readonly pack: Pack;
@@ -35,9 +35,9 @@ export interface OpenInputsOptions {
   readonly cli?: CliRelease | undefined;
 }
 
-export interface OpenInputs {
+export interface OpenInputsResult {
   /** The caller must close `inputs.provider` when it is done. */
-  readonly inputs: Inputs;
+  readonly inputs: AnalysisInputs;
   /** Says where the provider's answers come from, such as "the catalog for 5.22.0, because --no-probe was given". */
   readonly basisReason: string;
   readonly warnings: readonly string[];
@@ -49,7 +49,7 @@ interface OpenProviderResult {
   readonly warnings: readonly string[];
 }
 
-export async function openInputs(options: OpenInputsOptions): Promise<OpenInputs> {
+export async function openInputs(options: OpenInputsOptions): Promise<OpenInputsResult> {
   const { pack, root, settings, emit = "scripts", cli } = options;
   // Terraform before 1.8 cannot move an entry between types, so the default strategy is then `convert`.
   const cannotMoveReason = cli && emit === "scripts" ? whyCannotMove(cli) : undefined;
@@ -60,7 +60,7 @@ export async function openInputs(options: OpenInputsOptions): Promise<OpenInputs
     });
   }
 
-  const givenBinary = options.provider === undefined ? undefined : binaryAt(options.provider, pack);
+  const givenBinary = options.provider === undefined ? undefined : resolveBinaryPath(options.provider, pack);
   const target = await chooseTarget(options, givenBinary);
   const playbook = await openPlaybook(options, options.playbook);
   const configuration = options.readsConfiguration ? await loadConfiguration(root) : undefined;
@@ -108,7 +108,7 @@ export async function chooseTarget(
   if (binaryRelease) return parseRelease(binaryRelease, "The release of --provider", releases);
   if (settings.target !== undefined) return parseRelease(settings.target, "`target` in tfmend.yaml", releases);
   const locked = await lockedProvider(root, pack.source);
-  if (locked && isTarget(locked.version, releases)) {
+  if (locked && isTargetRelease(locked.version, releases)) {
     return parseRelease(locked.version, "The version in the lock file", releases);
   }
   if (releases) return releases.newest;
@@ -124,7 +124,7 @@ function noProviderError({ source }: Pack): UserError {
 }
 
 /** Returns the binary that `--provider` means: the path itself or, for a directory, the only provider binary in it. */
-export function binaryAt(path: string, { source }: Pack): string {
+export function resolveBinaryPath(path: string, { source }: Pack): string {
   const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
   if (!isDirectory) return path;
   const [binary, secondBinary] = binariesIn(path, source);
@@ -140,7 +140,7 @@ async function openProvider(
   givenBinary: string | undefined,
   { pack, root, probe = true }: OpenInputsOptions,
 ): Promise<OpenProviderResult> {
-  const binary = givenBinary ?? (probe ? findInstalled(root, pack.source, target) : undefined);
+  const binary = givenBinary ?? (probe ? findInstalledBinary(root, pack.source, target) : undefined);
   if (binary === undefined) {
     const whyNoBinary = probe ? `provider ${target} is not installed here` : "--no-probe was given";
     return openCatalogProvider(target, pack, whyNoBinary);

@@ -1,9 +1,9 @@
-import type { Configuration, Place } from "../configuration/configuration.js";
-import { locate } from "../configuration/locate.js";
+import type { Configuration, FileLocation } from "../configuration/configuration.js";
+import { locateResourceBlock } from "../configuration/locate.js";
 import { type Action, ACTIONS } from "../rules/case.js";
 import type { Finding } from "../rules/rule.js";
-import type { Unchecked } from "../state/state.js";
-import type { Analysis, Inputs, Verdict } from "./analysis.js";
+import type { UncheckedProvider } from "../state/state.js";
+import type { Analysis, AnalysisInputs, InstanceResult } from "./analysis.js";
 
 /** What a report says of one instance. */
 export interface ReportRow {
@@ -13,7 +13,7 @@ export interface ReportRow {
   readonly to: readonly string[];
   readonly findings: readonly Finding[];
   /** The file and line of the instance's resource block, if the configuration was read. */
-  readonly location?: Place | undefined;
+  readonly location?: FileLocation | undefined;
 }
 
 /** The output of `tfmend analyse --format json`. It holds no attribute values. */
@@ -32,17 +32,17 @@ export interface Report {
   /** The number of instances that were not analysed: other providers' resources, and data sources. */
   readonly leftAlone: number;
   /** The other providers in the state, each with its number of instances. */
-  readonly unchecked: readonly Unchecked[];
+  readonly unchecked: readonly UncheckedProvider[];
   readonly instances: readonly ReportRow[];
 }
 
 export function toReport(
   analysis: Analysis,
-  { target, provider, playbook, configuration }: Inputs,
+  { target, provider, playbook, configuration }: AnalysisInputs,
   basisReason: string,
   inputWarnings: readonly string[],
 ): Report {
-  const rows = analysis.verdicts.map((result) => toRow(result, configuration));
+  const rows = analysis.results.map((result) => toRow(result, configuration));
   const countRows = (action: Action): number => rows.filter((row) => row.action === action).length;
   const summary = Object.fromEntries(ACTIONS.map((action) => [action, countRows(action)])) as Record<Action, number>;
   return {
@@ -59,11 +59,14 @@ export function toReport(
   };
 }
 
-function toRow({ case: instanceCase, action, findings }: Verdict, configuration: Configuration | undefined): ReportRow {
+function toRow(
+  { case: instanceCase, action, findings }: InstanceResult,
+  configuration: Configuration | undefined,
+): ReportRow {
   const address = instanceCase.instance.label;
   const destinations = instanceCase.destinations.map(({ label }) => label);
   const to = destinations.filter((label) => label !== address || action === "reimport");
-  const location = locate(configuration, [...to, address]);
+  const location = locateResourceBlock(configuration, [...to, address]);
   return location ? { address, action, to, findings, location } : { address, action, to, findings };
 }
 

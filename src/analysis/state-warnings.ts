@@ -1,23 +1,23 @@
-import { count } from "../base/text/words.js";
+import { formatCount } from "../base/text/words.js";
 import { openCatalog } from "../provider/open-catalog.js";
-import { reaches } from "../provider/versions.js";
+import { isAtLeastRelease } from "../provider/versions.js";
 import { type Action, needsMovedBlock } from "../rules/case.js";
 import { oldRelease } from "../rules/old-release.js";
 import type { Instance, State } from "../state/state.js";
-import { whyCannotMove, writerOf } from "../terraform/cli-release.js";
-import type { Inputs, Verdict } from "./analysis.js";
+import { releaseThatWrote, whyCannotMove } from "../terraform/cli-release.js";
+import type { AnalysisInputs, InstanceResult } from "./analysis.js";
 
 /** These actions mean that the target provider cannot take an entry unchanged. */
 const INVASIVE_ACTIONS: readonly Action[] = ["patch", "reimport", "manual"];
 
 /** Analyses some instances again with other inputs. It is passed in, because importing it would make a circle. */
-type AnalyseInstances = (instances: readonly Instance[], inputs: Inputs) => Promise<Verdict[]>;
+type AnalyseInstances = (instances: readonly Instance[], inputs: AnalysisInputs) => Promise<InstanceResult[]>;
 
 /** Returns the warnings that are about the state as a whole, and not about one instance. */
 export async function stateWarnings(
   state: State,
-  results: readonly Verdict[],
-  inputs: Inputs,
+  results: readonly InstanceResult[],
+  inputs: AnalysisInputs,
   analyseInstances: AnalyseInstances,
 ): Promise<string[]> {
   const warnings = [
@@ -33,12 +33,12 @@ export async function stateWarnings(
  * `cloudflare_record`, which 5.8.4 must import again.
  */
 async function suggestNewestRelease(
-  results: readonly Verdict[],
-  inputs: Inputs,
+  results: readonly InstanceResult[],
+  inputs: AnalysisInputs,
   analyseInstances: AnalyseInstances,
 ): Promise<string | undefined> {
   const { releases } = inputs.playbook.pack;
-  if (!releases || inputs.strategy !== "least" || reaches(inputs.target, releases.newest)) return undefined;
+  if (!releases || inputs.strategy !== "least" || isAtLeastRelease(inputs.target, releases.newest)) return undefined;
   const affectedInstances = results
     .filter((result) => INVASIVE_ACTIONS.includes(result.action) && !result.case.decision)
     .map((result) => result.case.instance);
@@ -46,12 +46,16 @@ async function suggestNewestRelease(
   const newestResults = await analyseInstances(affectedInstances, newestInputs);
   const improvedCount = newestResults.filter(({ action }) => !INVASIVE_ACTIONS.includes(action)).length;
   if (improvedCount === 0) return undefined;
-  return `Provider ${releases.newest} needs no repair for ${count(improvedCount, "entry", "entries")} that ${inputs.target} cannot take. If you can, go there instead: --to ${releases.newest}.`;
+  return `Provider ${releases.newest} needs no repair for ${formatCount(improvedCount, "entry", "entries")} that ${inputs.target} cannot take. If you can, go there instead: --to ${releases.newest}.`;
 }
 
 /** Warns if the repair needs `moved` blocks between types and the CLI lacks them, as Terraform before 1.8 does. */
-function warnIfCliCannotMove(state: State, results: readonly Verdict[], { cli }: Inputs): string | undefined {
-  const cliRelease = cli ?? writerOf(state);
+function warnIfCliCannotMove(
+  state: State,
+  results: readonly InstanceResult[],
+  { cli }: AnalysisInputs,
+): string | undefined {
+  const cliRelease = cli ?? releaseThatWrote(state);
   const reason = cliRelease && whyCannotMove(cliRelease);
   if (!reason || !results.some((result) => needsMovedBlock(result.case))) return undefined;
   const howKnown = cli ? "" : ", and it last wrote this state";
@@ -59,9 +63,9 @@ function warnIfCliCannotMove(state: State, results: readonly Verdict[], { cli }:
 }
 
 /** Sums up the findings of the rule `old-release` in one warning. */
-function warnAboutOldEntries(results: readonly Verdict[], { playbook }: Inputs): string | undefined {
+function warnAboutOldEntries(results: readonly InstanceResult[], { playbook }: AnalysisInputs): string | undefined {
   const findings = results.flatMap((result) => result.findings.filter(({ rule }) => rule === oldRelease.id));
   const [firstFinding] = findings;
   if (!firstFinding) return undefined;
-  return `${count(findings.length, "entry predates", "entries predate")} provider ${playbook.pack.releases?.previous ?? ""}. ${firstFinding.help}`;
+  return `${formatCount(findings.length, "entry predates", "entries predate")} provider ${playbook.pack.releases?.lastOldRelease ?? ""}. ${firstFinding.help}`;
 }

@@ -5,16 +5,16 @@ import { UserError } from "../base/user-error.js";
 import { contentHash, withSerial } from "../state/compare-states.js";
 import { parseState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
-import { type Outcome, quoteOutput } from "../terraform/terraform.js";
+import { quoteOutput, type TerraformResult } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { helpForFailedPull, helpForFailedPush, LEFTOVER_LOCK_HELP } from "./backend-help.js";
-import { readBackendStub } from "./backend-stub.js";
 import { refuseBackendOfOtherEnvironment } from "./check-backend.js";
-import { failedToRenderState, pushWithoutSchemas } from "./hosted.js";
+import { failedToRenderState, pushWithoutSchemas } from "./hcp-terraform.js";
+import { readInitialisedBackend } from "./initialised-backend.js";
 
 /** Returns the state that the backend holds now. Throws if it holds none, or belongs to another environment. */
 export async function readBackend(workspace: Workspace): Promise<State> {
-  const { exitCode, stdout, stderr } = await workspace.backend().run(["state", "pull"]);
+  const { exitCode, stdout, stderr } = await workspace.terraformOnBackend().run(["state", "pull"]);
   const hasState = exitCode === 0 && stdout.includes('"lineage"');
   const state = hasState ? parseState(stdout, "The output of `terraform state pull`") : undefined;
   // This check comes after the pull, because a wrapper may run `terraform init` as part of it. It comes before the exit
@@ -83,9 +83,13 @@ function withCheckedSerial(state: State, serial: number): string {
   });
 }
 
-async function pushStateFile(workspace: Workspace, statePath: string, secrets: readonly string[]): Promise<Outcome> {
-  const result = await workspace.backend(secrets).run(["state", "push", statePath]);
-  const backend = readBackendStub(workspace);
+async function pushStateFile(
+  workspace: Workspace,
+  statePath: string,
+  secrets: readonly string[],
+): Promise<TerraformResult> {
+  const result = await workspace.terraformOnBackend(secrets).run(["state", "push", statePath]);
+  const backend = readInitialisedBackend(workspace);
   if (backend && failedToRenderState(backend, result))
     return pushWithoutSchemas(workspace, backend, statePath, secrets);
   return result;

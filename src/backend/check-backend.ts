@@ -8,17 +8,22 @@ import type { JsonObject } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
 import { shellQuote } from "../base/text/shell-quote.js";
 import { UserError } from "../base/user-error.js";
-import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
+import { type Environment, environmentFromSettings, environmentNames } from "../settings/environment.js";
 import { readReceipt } from "../workspace/receipt.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { describeBackend, type InitialisedBackend, locationSettingsIn, readBackendStub } from "./backend-stub.js";
+import {
+  describeBackend,
+  type InitialisedBackend,
+  locationSettingsIn,
+  readInitialisedBackend,
+} from "./initialised-backend.js";
 
 /**
  * Returns a hash of the backend's location and the state's lineage, which together identify one state. The lineage
  * alone does not, because a state that is copied to another bucket keeps it. Returns undefined for a local state.
  */
 export function backendFingerprint(workspace: Workspace, lineage: string): string | undefined {
-  const backend = readBackendStub(workspace);
+  const backend = readInitialisedBackend(workspace);
   return backend && sha256(`${describeBackend(backend)}\n${lineage}`);
 }
 
@@ -32,12 +37,12 @@ export async function refuseBackendOfOtherEnvironment(
   workspace: Workspace,
   lineage: string | undefined,
 ): Promise<void> {
-  const backend = readBackendStub(workspace);
+  const backend = readInitialisedBackend(workspace);
   if (!backend) return;
   const { name, backendConfig } = workspace.environment;
 
   if (backendConfig) {
-    const expected = await locationFromBackendConfig(backendConfig, workspace.home);
+    const expected = await locationFromBackendConfig(backendConfig, workspace.workingDirectory);
     const setting = Object.keys(expected).find((key) => expected[key] !== backend.location[key]);
     if (setting !== undefined)
       throw wrongBackendError(backend, `and ${name} has ${setting} ${expected[setting]}`, initHelp(backendConfig));
@@ -56,7 +61,7 @@ export async function refuseBackendOfOtherEnvironment(
 
   if (backendConfig || isNamedAfter(backend, workspace.environment)) return;
   const namedAfter = otherNames.find((otherName) =>
-    isNamedAfter(backend, describeEnvironment(workspace.settings, otherName)),
+    isNamedAfter(backend, environmentFromSettings(workspace.settings, otherName)),
   );
   if (namedAfter) {
     throw wrongBackendError(
@@ -73,7 +78,7 @@ export async function refuseBackendOfOtherEnvironment(
  */
 export function refuseBackendSwitchedSincePull(workspace: Workspace): void {
   const { backend: fingerprintAtPull, lineage } = workspace.progress.pulled;
-  const backend = readBackendStub(workspace);
+  const backend = readInitialisedBackend(workspace);
   if (!backend || fingerprintAtPull === undefined) return;
   if (fingerprintAtPull === backendFingerprint(workspace, lineage)) return;
   const { name } = workspace.environment;

@@ -25,8 +25,8 @@ export function isEmpty(value: Json | undefined): boolean {
  * Returns whether a value contains anything other than null, `false`, `0` and `""`, at any depth. Provider v4 stores
  * those for most unset attributes, so `[{ enabled: false, name: "" }]` returns false, and `[{ ttl: 1 }]` true.
  */
-export function holdsValue(value: Json | undefined): boolean {
-  if (typeof value === "object" && value !== null) return Object.values(value).some(holdsValue);
+export function hasNonZeroValue(value: Json | undefined): boolean {
+  if (typeof value === "object" && value !== null) return Object.values(value).some(hasNonZeroValue);
   return Boolean(value);
 }
 
@@ -93,11 +93,14 @@ export function findValues(root: Json, pattern: string): { path: Path; value: Js
  *
  *   { a: [1, null], b: "x" }  ->  [{ path: ["a", 0], value: 1 }, { path: ["b"], value: "x" }]
  */
-export function leaves(value: Json | undefined, path: Path = []): { path: Path; value: string | number | boolean }[] {
+export function leafValues(
+  value: Json | undefined,
+  path: Path = [],
+): { path: Path; value: string | number | boolean }[] {
   if (value === undefined || value === null) return [];
   if (typeof value !== "object") return [{ path, value }];
-  if (Array.isArray(value)) return value.flatMap((item, index) => leaves(item, [...path, index]));
-  return Object.entries(value).flatMap(([key, item]) => leaves(item, [...path, key]));
+  if (Array.isArray(value)) return value.flatMap((item, index) => leafValues(item, [...path, index]));
+  return Object.entries(value).flatMap(([key, item]) => leafValues(item, [...path, key]));
 }
 
 /** Formats a path as HCL writes it: `["rules", 0, "action"]` becomes `rules[0].action`. */
@@ -130,7 +133,7 @@ export function matchesPattern(wildcardPattern: string, pattern: string): boolea
 /**
  * Returns whether a pattern is one of `outerPatterns` or is nested in one, as `config.client_secret` is in `config`.
  */
-export function isWithin(pattern: string, outerPatterns: readonly string[] = []): boolean {
+export function isWithinPatterns(pattern: string, outerPatterns: readonly string[] = []): boolean {
   return outerPatterns.some((outer) => pattern === outer || pattern.startsWith(`${outer}.`));
 }
 
@@ -148,7 +151,7 @@ export function objectsIn(value: Json | undefined): JsonObject[] {
 }
 
 /** Returns whether two paths are equal, or one leads into the other, as `["rules"]` and `["rules", 0]` do. */
-export function overlaps(a: Path, b: Path): boolean {
+export function pathsOverlap(a: Path, b: Path): boolean {
   return a.every((step, index) => index >= b.length || step === b[index]);
 }
 

@@ -91,7 +91,7 @@ export class RequestLog {
  * Returns how many requests of a quota tfmend may use: 900 of 1,200. The rest is left for the user's dashboard and
  * other tools.
  */
-export function ownShare({ requests }: Quota): number {
+export function shareOfQuota({ requests }: Quota): number {
   return Math.ceil(requests * 0.75);
 }
 

@@ -2,8 +2,8 @@
 // nested blocks. A rewrite leaves nested blocks as blocks. The converter later turns them into an object, a list or a
 // map, as the target provider's schema requires: `data { port = 5060 }` becomes `data = { port = 5060 }`.
 import { isEmpty, type JsonObject } from "../base/json.js";
-import { headerOf, isLoop, type Repetition, whereAny } from "./repetition.js";
-import { computed, isNotNull, operand, orEmpty, type Value, wrapExpression } from "./value.js";
+import { atLeastOnceCondition, forClauseOf, isLoop, type Repetition } from "./repetition.js";
+import { type ArgumentValue, asOperand, emptyIfNull, expressionValue, hclIsNotNull, wrapExpression } from "./value.js";
 
 /** The comments that belong to an argument or a block. */
 export interface Comments {
@@ -21,7 +21,7 @@ interface BodyPartBase {
 }
 
 export interface Argument extends BodyPartBase {
-  readonly value: Value;
+  readonly value: ArgumentValue;
 }
 
 /** A nested block. Most of its options say how the blocks of one name are combined into one attribute. */
@@ -34,7 +34,7 @@ export interface NestedBlock extends BodyPartBase {
   /** If the blocks become one object, true means that the first is used. Otherwise there must be only one. */
   readonly isFirstTaken?: boolean | undefined;
   /** If the blocks become one object and none of them appears, this HCL is used in place of null. */
-  readonly otherwise?: string | undefined;
+  readonly fallbackHcl?: string | undefined;
   /**
    * If set, the block represents a whole list with these items, not one item. Of several such blocks, the last that
    * appears is the attribute's value.
@@ -43,13 +43,13 @@ export interface NestedBlock extends BodyPartBase {
   /** If the blocks become a map, this is the block's key as HCL. */
   readonly key?: string | undefined;
   /** If set, the block becomes this value and not an object: `ips { ip = "192.0.2.1" }` becomes `"192.0.2.1"`. */
-  readonly plain?: Value | undefined;
+  readonly plainValue?: ArgumentValue | undefined;
   /** If true and none of the blocks appears, the attribute is an empty list and not null. */
   readonly keepsEmpty?: boolean | undefined;
   /** If true, the block's object may be written on one line. It is for objects that were no blocks before. */
-  readonly isShort?: boolean | undefined;
+  readonly mayBeOneLine?: boolean | undefined;
   /** The comment lines between the block's last part and its closing brace. */
-  readonly closing?: readonly string[] | undefined;
+  readonly closingComments?: readonly string[] | undefined;
 }
 
 export type BodyPart = Argument | NestedBlock;
@@ -106,28 +106,28 @@ export interface RewriteContext {
 export type Rewrite = (body: Body, context: RewriteContext) => NewResource[];
 
 /** The comment on a value that was copied from a state or a plan, and so does not follow the module's inputs. */
-export const FROM_STATE = "# From the state";
+export const FROM_STATE_COMMENT = "# From the state";
 
 export const isArgument = (part: BodyPart): part is Argument => "value" in part;
-export const isNested = (part: BodyPart): part is NestedBlock => "body" in part;
+export const isNestedBlock = (part: BodyPart): part is NestedBlock => "body" in part;
 
-export function argument(name: string, value: Value): Argument {
+export function argument(name: string, value: ArgumentValue): Argument {
   return { name, value };
 }
 
 /** Returns the value of the argument with this name, or undefined if it is missing or is written as `null`. */
-export function valueIn(body: Body, name: string): Value | undefined {
+export function valueIn(body: Body, name: string): ArgumentValue | undefined {
   const value = body.filter(isArgument).find((part) => part.name === name)?.value;
   return value?.literal === null ? undefined : value;
 }
 
 /** Returns the nested blocks with this name. */
-export function nestedIn(body: Body, name: string): NestedBlock[] {
-  return body.filter(isNested).filter((part) => part.name === name);
+export function nestedBlocksIn(body: Body, name: string): NestedBlock[] {
+  return body.filter(isNestedBlock).filter((part) => part.name === name);
 }
 
 /** Returns the body without the arguments and nested blocks that have these names. */
-export function without(body: Body, ...names: string[]): BodyPart[] {
+export function withoutParts(body: Body, ...names: string[]): BodyPart[] {
   return body.filter(({ name }) => !names.includes(name));
 }
 
@@ -136,20 +136,20 @@ export function without(body: Body, ...names: string[]): BodyPart[] {
  *
  *   minify { css = "on" }  ->  (removed)    Note: `minify` is left out. Cloudflare has retired that setting.
  */
-export function leftOut(
+export function removePartsWithNote(
   body: Body,
   names: readonly string[],
   addNote: RewriteContext["addNote"],
   reason: string,
 ): BodyPart[] {
-  const lostParts = body.filter((part) => names.includes(part.name) && saysSomething(part));
+  const lostParts = body.filter((part) => names.includes(part.name) && isNonEmptyPart(part));
   for (const part of lostParts) addNote(`\`${part.name}\` is left out. ${reason}`);
-  return without(body, ...names);
+  return withoutParts(body, ...names);
 }
 
 /** Returns false for an argument that is written as `null`, `""`, `[]` or `{}`, and true for every other part. */
-export function saysSomething(part: BodyPart): boolean {
-  return isNested(part) || part.value.literal === undefined || !isEmpty(part.value.literal);
+export function isNonEmptyPart(part: BodyPart): boolean {
+  return isNestedBlock(part) || part.value.literal === undefined || !isEmpty(part.value.literal);
 }
 
 /**
@@ -159,9 +159,9 @@ export function saysSomething(part: BodyPart): boolean {
  *   smart_routing = var.routing              ->  var.routing != null    (if it may be null)
  *   dynamic "rule" { for_each = var.rules }  ->  length(var.rules) > 0
  */
-export function whereGiven(part: BodyPart): string | undefined {
-  if (isNested(part)) return whereAny(part.repetitions ?? []);
-  return part.value.mayBeNull ? isNotNull(part.value) : undefined;
+export function presenceCondition(part: BodyPart): string | undefined {
+  if (isNestedBlock(part)) return atLeastOnceCondition(part.repetitions ?? []);
+  return part.value.mayBeNull ? hclIsNotNull(part.value) : undefined;
 }
 
 /**
@@ -172,7 +172,7 @@ export function whereGiven(part: BodyPart): string | undefined {
 export function changeBlocksAt(body: Body, pattern: string, change: (blockBody: Body) => Body): Body {
   const [name, ...deeperNames] = pattern.split(".");
   return body.map((part) => {
-    if (!isNested(part) || part.name !== name) return part;
+    if (!isNestedBlock(part) || part.name !== name) return part;
     if (deeperNames.length === 0) return { ...part, body: change(part.body) };
     return { ...part, body: changeBlocksAt(part.body, deeperNames.join("."), change) };
   });
@@ -183,7 +183,7 @@ export function changeBlocksAt(body: Body, pattern: string, change: (blockBody: 
  *
  *   ttl = 0 # automatic  ->  ttl = 1 # automatic
  */
-export function withArgument(body: Body, name: string, value: Value): BodyPart[] {
+export function withArgument(body: Body, name: string, value: ArgumentValue): BodyPart[] {
   if (!body.some((part) => part.name === name)) return [...body, argument(name, value)];
   return body.map((part) =>
     part.name === name ? { name, origin: part.origin, comments: part.comments, value } : part,
@@ -196,15 +196,15 @@ export function withArgument(body: Body, name: string, value: Value): BodyPart[]
  *   ["a", "b"]  ->  [{ cron = "a" }, { cron = "b" }]
  *   var.crons   ->  [for item in var.crons : { cron = item }]
  */
-export function forEachElement(
-  list: Value,
+export function blockPerElement(
+  list: ArgumentValue,
   loopVariable: string,
-  makeBlock: (element: Value) => NestedBlock,
+  makeBlock: (element: ArgumentValue) => NestedBlock,
 ): NestedBlock[] {
   if (list.literal === null) return [];
   if (list.elements) return list.elements.map(makeBlock);
-  const block = makeBlock(computed(loopVariable));
-  const loop: Repetition = { names: loopVariable, collection: orEmpty(list), isOverScalars: true };
+  const block = makeBlock(expressionValue(loopVariable));
+  const loop: Repetition = { names: loopVariable, collection: emptyIfNull(list), isOverScalars: true };
   return [{ ...block, repetitions: [loop, ...(block.repetitions ?? [])] }];
 }
 
@@ -234,9 +234,9 @@ export function blockOnlyIf(block: NestedBlock, condition: string | undefined): 
  *
  *   var.domains  ->  var.on ? var.domains : null
  */
-export function onlyWhere(value: Value, condition: string): Value {
-  const notNullTest = value.mayBeNull ? `(${condition} ? ${isNotNull(value)} : false)` : condition;
-  return { ...wrapExpression(value, (hcl) => `${condition} ? ${operand({ hcl })} : null`, true), notNullTest };
+export function valueOnlyIf(value: ArgumentValue, condition: string): ArgumentValue {
+  const notNullTest = value.mayBeNull ? `(${condition} ? ${hclIsNotNull(value)} : false)` : condition;
+  return { ...wrapExpression(value, (hcl) => `${condition} ? ${asOperand({ hcl })} : null`, true), notNullTest };
 }
 
 /**
@@ -249,13 +249,13 @@ export function onlyWhere(value: Value, condition: string): Value {
  *   ->
  *   polish = var.on ? "off" : null
  */
-export function hoisted(block: NestedBlock): BodyPart[] {
+export function unwrapBlock(block: NestedBlock): BodyPart[] {
   return block.body.map((part, index): BodyPart => {
     // The comments above the block go above its first part.
     const aboveBlock = index === 0 ? (block.comments?.above ?? []) : [];
     const above = [...aboveBlock, ...(part.comments?.above ?? [])];
     const placement = { origin: block.origin, comments: { ...part.comments, above } };
-    if (isNested(part)) return { ...moveOutOf(block, part), ...placement };
+    if (isNestedBlock(part)) return { ...moveOutOf(block, part), ...placement };
     return { ...part, ...placement, value: (block.repetitions ?? []).reduceRight(valueInsideRepetition, part.value) };
   });
 }
@@ -265,8 +265,8 @@ export function hoisted(block: NestedBlock): BodyPart[] {
  *
  *   item.port, for item in var.origins  ->  one([for item in var.origins : item.port])
  */
-function valueInsideRepetition(value: Value, repetition: Repetition): Value {
+function valueInsideRepetition(value: ArgumentValue, repetition: Repetition): ArgumentValue {
   if (value.literal === null) return value;
-  if (isLoop(repetition)) return wrapExpression(value, (hcl) => `one([${headerOf(repetition)} : ${hcl}])`, true);
-  return onlyWhere(value, repetition.condition);
+  if (isLoop(repetition)) return wrapExpression(value, (hcl) => `one([${forClauseOf(repetition)} : ${hcl}])`, true);
+  return valueOnlyIf(value, repetition.condition);
 }

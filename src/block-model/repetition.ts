@@ -1,12 +1,12 @@
 // How often a nested block appears. A `dynamic` block with `for_each = var.rules` has a loop, and one with
 // `for_each = var.on ? [1] : []` has a condition. A list of repetitions has the outermost first.
-import { operand, type Value } from "./value.js";
+import { type ArgumentValue, asOperand } from "./value.js";
 
 /** `for VARIABLES in COLLECTION`. */
 export interface Loop {
   /** The loop's variables as HCL, such as `item` or `key, item`. */
   readonly names: string;
-  readonly collection: Value;
+  readonly collection: ArgumentValue;
   /** True if the elements are strings or numbers, so that every iteration produces a value of the same type. */
   readonly isOverScalars?: boolean;
 }
@@ -17,8 +17,8 @@ export type Repetition = Loop | { readonly condition: string };
 export const isLoop = (repetition: Repetition): repetition is Loop => "names" in repetition;
 
 /** Returns the start of a `for` expression, such as `for item in var.admins`. */
-export function headerOf(loop: Loop): string {
-  return `for ${loop.names} in ${operand(loop.collection)}`;
+export function forClauseOf(loop: Loop): string {
+  return `for ${loop.names} in ${asOperand(loop.collection)}`;
 }
 
 /** Returns whether a block with these repetitions can appear more than once. */
@@ -29,7 +29,7 @@ export function mayRepeat(repetitions: readonly Repetition[] = []): boolean {
 /** A choice between two lists without commas, such as `var.on ? [var.rule] : []`. */
 const CHOICE_OF_SHORT_LISTS = /^[^?]+\?\s*\[[^[\],]*\]\s*:\s*\[[^[\],]*\]$/;
 
-function hasAtMostOneElement({ hcl, elements }: Value): boolean {
+function hasAtMostOneElement({ hcl, elements }: ArgumentValue): boolean {
   if (elements) return elements.length < 2;
   return CHOICE_OF_SHORT_LISTS.test(hcl) && !/\bfor\b/.test(hcl);
 }
@@ -41,19 +41,19 @@ function hasAtMostOneElement({ hcl, elements }: Value): boolean {
  *   for rule in var.rules              ->  length(var.rules) > 0
  *   for rule in var.rules, if rule.on  ->  anytrue([for rule in var.rules : rule.on])
  */
-export function whereAny([outermost, ...innerRepetitions]: readonly Repetition[]): string | undefined {
+export function atLeastOnceCondition([outermost, ...innerRepetitions]: readonly Repetition[]): string | undefined {
   if (!outermost) return undefined;
-  const innerCondition = whereAny(innerRepetitions);
+  const innerCondition = atLeastOnceCondition(innerRepetitions);
   if (!isLoop(outermost)) {
     if (innerCondition === undefined) return outermost.condition;
     // `&&` would evaluate both sides, and the inner condition may fail if the outer one is false.
     return `(${outermost.condition} ? ${innerCondition} : false)`;
   }
-  if (innerCondition !== undefined) return `anytrue([${headerOf(outermost)} : ${innerCondition}])`;
+  if (innerCondition !== undefined) return `anytrue([${forClauseOf(outermost)} : ${innerCondition}])`;
   return isNeverEmpty(outermost.collection) ? undefined : `length(${outermost.collection.hcl}) > 0`;
 }
 
-function isNeverEmpty({ hcl, elements, members }: Value): boolean {
+function isNeverEmpty({ hcl, elements, members }: ArgumentValue): boolean {
   return Boolean(elements?.length ?? members?.length) || /^toset\(\[\s*"/.test(hcl);
 }
 
@@ -64,12 +64,12 @@ function isNeverEmpty({ hcl, elements, members }: Value): boolean {
  *   rule.timeout, for rule in var.rules  ->  [for rule in var.rules : rule.timeout]
  *   var.timeout, if var.on               ->  var.on ? var.timeout : null
  */
-export function inEveryTurn(repetitions: readonly Repetition[], hcl: string): string {
+export function collectOverRepetitions(repetitions: readonly Repetition[], hcl: string): string {
   const repeat = (inner: string, repetition: Repetition): string => {
-    if (isLoop(repetition)) return `[${headerOf(repetition)} : ${inner}]`;
+    if (isLoop(repetition)) return `[${forClauseOf(repetition)} : ${inner}]`;
     // `flatten` refuses a list that is null, so a list becomes empty instead.
     if (inner.startsWith("[")) return `[for _ in (${repetition.condition} ? [1] : []) : ${inner}]`;
-    return `${repetition.condition} ? ${operand({ hcl: inner })} : null`;
+    return `${repetition.condition} ? ${asOperand({ hcl: inner })} : null`;
   };
   return repetitions.reduceRight(repeat, hcl);
 }

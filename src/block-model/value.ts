@@ -3,7 +3,7 @@
 import type { Json } from "../base/json.js";
 import { hclValue } from "../hcl/write-hcl.js";
 
-export interface Value {
+export interface ArgumentValue {
   /**
    * The expression, with the type that the old provider's schema gave the argument. If the expression is not known to
    * have that type, it is inside a cast: `tobool(var.on)`.
@@ -35,19 +35,19 @@ export interface Value {
   /** True if the value is known to be a list and not a set, so that its keys in a `for` are numbers. */
   readonly isList?: boolean;
   /** The elements, if the value is a list that is written out, such as `[var.a, "b"]`. */
-  readonly elements?: readonly Value[] | undefined;
+  readonly elements?: readonly ArgumentValue[] | undefined;
   /** The members, if the value is an object that is written out, such as `{ a = var.a }`. Each key is HCL text. */
-  readonly members?: readonly (readonly [string, Value])[] | undefined;
+  readonly members?: readonly (readonly [string, ArgumentValue])[] | undefined;
 }
 
 /** Returns the value for a constant, such as `"on"` or `["a", "b"]`. */
-export function constant(literal: Json): Value {
-  const elements = Array.isArray(literal) ? literal.map(constant) : undefined;
+export function constantValue(literal: Json): ArgumentValue {
+  const elements = Array.isArray(literal) ? literal.map(constantValue) : undefined;
   return { hcl: hclValue(literal), literal, mayBeNull: literal === null, isNeverNull: literal !== null, elements };
 }
 
 /** Returns the value for an expression whose result is not known, such as `max(var.ttl, 1)`. */
-export function computed(hcl: string, mayBeNull = false): Value {
+export function expressionValue(hcl: string, mayBeNull = false): ArgumentValue {
   return { hcl, mayBeNull, isNeverNull: !mayBeNull };
 }
 
@@ -57,7 +57,7 @@ export function computed(hcl: string, mayBeNull = false): Value {
  *
  *   tobool(var.on)  ->  var.on
  */
-export function uncast(value: Value): string {
+export function hclWithoutCast(value: ArgumentValue): string {
   return value.uncast ?? value.hcl;
 }
 
@@ -70,7 +70,7 @@ const INNERMOST_BRACKETS = /\([^()[\]{}]*\)|\[[^()[\]{}]*\]|\{[^()[\]{}]*\}/g;
  *   var.on ? 1 : 0   ->  (var.on ? 1 : 0)
  *   max(var.ttl, 1)  ->  max(var.ttl, 1)
  */
-export function operand({ hcl }: Pick<Value, "hcl">): string {
+export function asOperand({ hcl }: Pick<ArgumentValue, "hcl">): string {
   // A heredoc's end marker must be alone on its line.
   if (/^<</.test(hcl)) return `(${hcl}\n)`;
 
@@ -89,8 +89,8 @@ export function operand({ hcl }: Pick<Value, "hcl">): string {
  *
  *   var.ttl  ->  var.ttl == null
  */
-export function isNull(value: Value): string {
-  return `${operand({ hcl: uncast(value) })} == null`;
+export function hclIsNull(value: ArgumentValue): string {
+  return `${asOperand({ hcl: hclWithoutCast(value) })} == null`;
 }
 
 /**
@@ -98,8 +98,8 @@ export function isNull(value: Value): string {
  *
  *   var.ttl  ->  var.ttl != null
  */
-export function isNotNull(value: Value): string {
-  return value.notNullTest ?? `${operand({ hcl: uncast(value) })} != null`;
+export function hclIsNotNull(value: ArgumentValue): string {
+  return value.notNullTest ?? `${asOperand({ hcl: hclWithoutCast(value) })} != null`;
 }
 
 /**
@@ -108,8 +108,8 @@ export function isNotNull(value: Value): string {
  *   var.on  ->  var.on
  *   var.on  ->  var.on == true    (if it may be null)
  */
-export function hclIsTrue(flag: Value): string {
-  return flag.mayBeNull ? `${operand(flag)} == true` : operand({ hcl: uncast(flag) });
+export function hclIsTrue(flag: ArgumentValue): string {
+  return flag.mayBeNull ? `${asOperand(flag)} == true` : asOperand({ hcl: hclWithoutCast(flag) });
 }
 
 /**
@@ -118,8 +118,8 @@ export function hclIsTrue(flag: Value): string {
  *
  *   var.type, "TCP"  ->  var.type == "TCP"
  */
-export function isWord(value: Value, word: string, operator: "==" | "!=" = "=="): string {
-  return `${operand({ hcl: uncast(value) })} ${operator} ${hclValue(word)}`;
+export function hclCompareWord(value: ArgumentValue, word: string, operator: "==" | "!=" = "=="): string {
+  return `${asOperand({ hcl: hclWithoutCast(value) })} ${operator} ${hclValue(word)}`;
 }
 
 /**
@@ -127,8 +127,12 @@ export function isWord(value: Value, word: string, operator: "==" | "!=" = "==")
  *
  *   tonumber(var.ttl)  ->  max(tonumber(var.ttl), 1)    (and `max(var.ttl, 1)` without the cast)
  */
-export function wrapExpression(value: Value, wrap: (hcl: string) => string, mayBeNull: boolean): Value {
-  return { ...computed(wrap(value.hcl), mayBeNull), uncast: wrap(uncast(value)), scalarType: value.scalarType };
+export function wrapExpression(value: ArgumentValue, wrap: (hcl: string) => string, mayBeNull: boolean): ArgumentValue {
+  return {
+    ...expressionValue(wrap(value.hcl), mayBeNull),
+    uncast: wrap(hclWithoutCast(value)),
+    scalarType: value.scalarType,
+  };
 }
 
 /**
@@ -137,8 +141,8 @@ export function wrapExpression(value: Value, wrap: (hcl: string) => string, mayB
  *
  *   lower(var.name)  ->  var.name == null ? null : lower(var.name)
  */
-export function derived(source: Value, hcl: string): Value {
-  return source.mayBeNull ? computed(`${isNull(source)} ? null : ${hcl}`, true) : computed(hcl);
+export function nullSafeExpression(source: ArgumentValue, hcl: string): ArgumentValue {
+  return source.mayBeNull ? expressionValue(`${hclIsNull(source)} ? null : ${hcl}`, true) : expressionValue(hcl);
 }
 
 /**
@@ -148,11 +152,11 @@ export function derived(source: Value, hcl: string): Value {
  *   300        ->  300
  *   var.ttl    ->  coalesce(var.ttl, 1)
  */
-export function withDefault(value: Value | undefined, defaultValue: Json): Value {
-  if (!value || value.literal === null) return constant(defaultValue);
+export function withDefault(value: ArgumentValue | undefined, defaultValue: Json): ArgumentValue {
+  if (!value || value.literal === null) return constantValue(defaultValue);
   if (value.isNeverNull) return value;
   // `coalesce` skips empty strings as well as nulls, so it can never return "".
-  if (defaultValue === "") return wrapExpression(value, (hcl) => `${isNull(value)} ? "" : ${hcl}`, false);
+  if (defaultValue === "") return wrapExpression(value, (hcl) => `${hclIsNull(value)} ? "" : ${hcl}`, false);
   return wrapExpression(value, (hcl) => `coalesce(${hcl}, ${hclValue(defaultValue)})`, false);
 }
 
@@ -162,11 +166,13 @@ export function withDefault(value: Value | undefined, defaultValue: Json): Value
  *   0        ->  null
  *   var.ttl  ->  var.ttl == 0 ? null : var.ttl
  */
-export function nullInPlaceOf(value: Value, unsetValue: string | number | boolean): Value {
-  if (value.literal !== undefined) return value.literal === unsetValue ? constant(null) : value;
-  if (unsetValue === false) return computed(`${hclIsTrue(value)} ? true : null`, true);
+export function nullIfEquals(value: ArgumentValue, unsetValue: string | number | boolean): ArgumentValue {
+  if (value.literal !== undefined) return value.literal === unsetValue ? constantValue(null) : value;
+  if (unsetValue === false) return expressionValue(`${hclIsTrue(value)} ? true : null`, true);
   const isUnset =
-    typeof unsetValue === "string" ? isWord(value, unsetValue) : `${operand(value)} == ${hclValue(unsetValue)}`;
+    typeof unsetValue === "string"
+      ? hclCompareWord(value, unsetValue)
+      : `${asOperand(value)} == ${hclValue(unsetValue)}`;
   return wrapExpression(value, (hcl) => `${isUnset} ? null : ${hcl}`, true);
 }
 
@@ -176,12 +182,12 @@ export function nullInPlaceOf(value: Value, unsetValue: string | number | boolea
  *   []           ->  null
  *   var.headers  ->  length(var.headers) == 0 ? null : var.headers
  */
-export function nullIfEmpty(value: Value): Value {
+export function nullIfEmpty(value: ArgumentValue): ArgumentValue {
   const knownSize = (value.elements ?? value.members)?.length;
-  if (knownSize !== undefined) return knownSize > 0 ? value : constant(null);
-  if (value.literal === null) return constant(null);
+  if (knownSize !== undefined) return knownSize > 0 ? value : constantValue(null);
+  if (value.literal === null) return constantValue(null);
   const length = value.mayBeNull ? `try(length(${value.hcl}), 0)` : `length(${value.hcl})`;
-  return computed(`${length} == 0 ? null : ${operand(value)}`, true);
+  return expressionValue(`${length} == 0 ? null : ${asOperand(value)}`, true);
 }
 
 /**
@@ -189,6 +195,6 @@ export function nullIfEmpty(value: Value): Value {
  *
  *   var.teams  ->  coalesce(var.teams, [])    (only if it may be null)
  */
-export function orEmpty(value: Value, empty: "[]" | "{}" = "[]"): Value {
-  return value.mayBeNull ? computed(`coalesce(${value.hcl}, ${empty})`) : value;
+export function emptyIfNull(value: ArgumentValue, empty: "[]" | "{}" = "[]"): ArgumentValue {
+  return value.mayBeNull ? expressionValue(`coalesce(${value.hcl}, ${empty})`) : value;
 }

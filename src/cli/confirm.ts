@@ -2,9 +2,9 @@
 // `approve`, `push` and `rollback` share this code with `upgrade`, so `upgrade` cannot skip a confirmation.
 import { join } from "node:path";
 import { UserError } from "../base/user-error.js";
-import { listDifference, type Writing } from "../steps/push.js";
-import { secretsIn } from "../steps/secrets.js";
-import { approve, runnableRepair } from "../workspace/approval.js";
+import { listDifference, type PushOptions } from "../steps/push.js";
+import { readPulledSecrets } from "../steps/secrets.js";
+import { readRunnableRepair, recordApproval } from "../workspace/approval.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { repairText } from "./report/repair-text.js";
 import { paint, print, warn } from "./terminal/output.js";
@@ -13,7 +13,7 @@ import { confirmEnvironment } from "./terminal/prompts.js";
 /** Shows the repair and records its approval. The user approves with `--digest`, or else at a prompt. */
 export async function confirmRepair(workspace: Workspace, digest: string | undefined): Promise<void> {
   const { name } = workspace.environment;
-  const repairFiles = await runnableRepair(workspace);
+  const repairFiles = await readRunnableRepair(workspace);
   const reviewPath = join(workspace.repairFolder, "REVIEW.md");
   if (digest !== undefined && digest.trim().toLowerCase() !== repairFiles.digest) {
     const message = "That is not the digest of the planned repair, so this may not be the repair that you reviewed.";
@@ -23,7 +23,7 @@ export async function confirmRepair(workspace: Workspace, digest: string | undef
   print(repairText(repairFiles, { folder: workspace.repairFolder, listsEveryDanger: true, obstacle }), "");
   if (digest === undefined)
     await confirmEnvironment(name, "approve", undefined, `--digest with the digest in ${reviewPath}`);
-  await approve(workspace, repairFiles);
+  await recordApproval(workspace, repairFiles);
   print(`Approved for ${name} by ${workspace.progress.approval?.by ?? ""}.`);
 }
 
@@ -35,14 +35,14 @@ export async function createPushOptions(
   workspace: Workspace,
   verb: "push" | "roll back",
   confirmedName: string | undefined,
-): Promise<Writing> {
+): Promise<PushOptions> {
   const { name } = workspace.environment;
   const hasChangesToReview = verb === "push" && workspace.progress.verification?.verdict === "review";
   const reviewNote = hasChangesToReview
-    ? `The verification left changes to review: see \`${workspace.command("verify")}\`.\n`
+    ? `The verification left changes to review: see \`${workspace.commandLine("verify")}\`.\n`
     : "";
   return {
-    secrets: await secretsIn(workspace),
+    secrets: await readPulledSecrets(workspace),
     warn,
     confirm: async (difference) => {
       const { removed, changed, added } = difference;

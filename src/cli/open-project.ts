@@ -3,17 +3,17 @@
 import { existsSync } from "node:fs";
 import type { EnvironmentFlags } from "../flow/flags.js";
 import type { Session } from "../flow/session.js";
-import { describeEnvironment } from "../settings/environment.js";
+import { environmentFromSettings } from "../settings/environment.js";
 import { loadSettings, settingsPath } from "../settings/load-settings.js";
-import type { Place } from "../workspace/workspace.js";
+import type { Project } from "../workspace/workspace.js";
 import { choosePack } from "./choose-pack.js";
 
 /** Loads the settings for a command without a workspace. `--env` only picks settings: no identity is checked. */
-export async function loadProject({ config, env, for: source }: EnvironmentFlags): Promise<Place> {
+export async function loadProject({ config, env, for: source }: EnvironmentFlags): Promise<Project> {
   const root = config ?? ".";
   const rootHasSettings = existsSync(await settingsPath(root));
   const settings = await loadSettings(rootHasSettings ? root : ".");
-  return { root, ...choosePack(settings, source), environment: describeEnvironment(settings, env) };
+  return { root, ...choosePack(settings, source), environment: environmentFromSettings(settings, env) };
 }
 
 /** Opens a session on the workspace. The import is dynamic, so that a command without a workspace never loads it. */

@@ -1,6 +1,6 @@
 // For some types, the API's JSON has another form than the provider's attributes. These functions convert it, so that
 // `verify` can compare the two. A playbook names one under `apiForm`.
-import { holdsValue, isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
+import { hasNonZeroValue, isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
 
 /**
  * The API has a page rule's actions in a list, in no fixed order. An action that is only a switch has no value there.
@@ -59,7 +59,7 @@ export function tokenForm(token: Json): Json {
  */
 export function identityProviderForm(identityProvider: Json): Json {
   const config = valueAt(identityProvider, ["config"]);
-  if (!isObject(config) || !holdsValue(config.idp_public_cert)) return identityProvider;
+  if (!isObject(config) || !hasNonZeroValue(config.idp_public_cert)) return identityProvider;
   const { idp_public_cert: certificate = null, ...otherFields } = config;
   return withValueAt(identityProvider, ["config"], { idp_public_certs: [certificate], ...otherFields });
 }

@@ -1,7 +1,7 @@
 import { type JsonObject, textOf } from "../base/json.js";
-import type { Lookup, Matches } from "../pack/lookup.js";
-import type { Search } from "../playbook-schema/api-schema.js";
-import { isUnknown, matchKeys } from "../resolvers/match-keys.js";
+import type { ObjectLookup, SearchMatches } from "../pack/lookup.js";
+import type { SearchPlaybook } from "../playbook-schema/api-schema.js";
+import { isAttributeUnknown, matchKeys } from "../resolvers/match-keys.js";
 import { collectionPath } from "../resolvers/reader.js";
 
 /**
@@ -9,11 +9,11 @@ import { collectionPath } from "../resolvers/reader.js";
  * network, and the API fills in that network's ID. So for such a route, the default network is looked up too.
  */
 export async function matchTunnelRoute(
-  { wanted, reader, playbook, parts }: Lookup,
+  { objectToFind: wanted, reader, playbook, parts }: ObjectLookup,
   items: readonly JsonObject[],
-  search: Search,
-): Promise<Matches | undefined> {
-  if (textOf(wanted.attributes.virtual_network_id) || isUnknown(wanted, "virtual_network_id"))
+  search: SearchPlaybook,
+): Promise<SearchMatches | undefined> {
+  if (textOf(wanted.attributes.virtual_network_id) || isAttributeUnknown(wanted, "virtual_network_id"))
     return matchKeys(wanted, items, search);
 
   const sameNetwork = matchKeys(wanted, items, { ...search, keys: [["network"]] });

@@ -3,8 +3,8 @@
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json, type JsonObject, objectsIn, parseJson, textOf, valueAt } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
-import type { Client, Content } from "../pack/service.js";
-import { partsOf, type Upload, type UploadPart } from "../pack/upload.js";
+import type { RawContent, ReadOnlyClient } from "../pack/service.js";
+import { parseUploadParts, type UploadLogic, type UploadPart } from "../pack/upload.js";
 
 /**
  * The fields of a Worker's metadata that are not compared as settings. They describe only the upload or one deployment,
@@ -21,13 +21,13 @@ const NOT_SETTINGS = [
 ];
 
 /** A Worker's upload has a part named "metadata" with its settings as JSON, and a part for each file. */
-export const workerUpload: Upload = {
-  async live(client, path) {
+export const workerUpload: UploadLogic = {
+  async readLiveObject(client, path) {
     const { result: settings } = await client.get(`${path}/settings`);
-    const files = await partsOf(await readContent(client, `${path}/content/v2`));
+    const files = await parseUploadParts(await readContent(client, `${path}/content/v2`));
     return { ...workerSettings(settings), ...scriptAttributes(files), main_module: mainModuleName(files) };
   },
-  sent(parts, live) {
+  objectAfterUpload(parts, live) {
     const metadata = parseJson(parts.find(({ name }) => name === "metadata")?.text ?? "");
     if (!isObject(metadata)) return undefined;
     const files = parts.filter(({ name }) => name !== "metadata");
@@ -40,17 +40,17 @@ export const workerUpload: Upload = {
   },
 };
 
-export const snippetUpload: Upload = {
-  async live(client, path) {
-    const parts = await partsOf(await readContent(client, `${path}/content`));
+export const snippetUpload: UploadLogic = {
+  async readLiveObject(client, path) {
+    const parts = await parseUploadParts(await readContent(client, `${path}/content`));
     return { files: snippetFiles(parts) };
   },
-  sent: (parts) => ({ files: snippetFiles(parts) }),
+  objectAfterUpload: (parts) => ({ files: snippetFiles(parts) }),
 };
 
 /** Uploading a KV value also overwrites the key's metadata and its expiry, so those are compared too. */
-export const kvUpload: Upload = {
-  async live(client, path) {
+export const kvUpload: UploadLogic = {
+  async readLiveObject(client, path) {
     const { text, headers } = await readContent(client, path);
     const { result = null } = await client.get(path.replace("/values/", "/metadata/")).catch((error: unknown) => {
       if (error instanceof ApiError && error.kind === "absent") return { result: null };
@@ -58,7 +58,7 @@ export const kvUpload: Upload = {
     });
     return { value: text, metadata: encodeKvMetadata(result), expiration: headers.expiration ?? null };
   },
-  sent(parts) {
+  objectAfterUpload(parts) {
     const valuePart = parts.find(({ name }) => name === "value" || name === "");
     if (!valuePart) return undefined;
     const metadata = parseJson(parts.find(({ name }) => name === "metadata")?.text ?? "null");
@@ -66,7 +66,7 @@ export const kvUpload: Upload = {
   },
 };
 
-async function readContent(client: Client, path: string): Promise<Content> {
+async function readContent(client: ReadOnlyClient, path: string): Promise<RawContent> {
   const { content } = await client.get(path, { raw: true });
   return content ?? { text: "", headers: {} };
 }

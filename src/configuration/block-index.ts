@@ -1,5 +1,5 @@
 // Indexes the `resource`, `moved`, `removed` and `import` blocks of a configuration by the address that each names.
-import { blockOf, formatAddress, formatModule, type Step } from "../state/address.js";
+import { blockAddressOf, formatAddress, formatModule, type ModuleStep } from "../state/address.js";
 import type {
   Configuration,
   ImportBlock,
@@ -57,7 +57,7 @@ export function blockIndexOf(configuration: Configuration): BlockIndex {
  * Returns a module's key in `Configuration.modules`, which is its address without keys: `module.site["eu"].module.dns`
  * becomes `module.site.module.dns`.
  */
-export function moduleLabel(module: readonly Step[]): string {
+export function moduleLabel(module: readonly ModuleStep[]): string {
   return formatModule(module.map(({ name }) => ({ name })));
 }
 
@@ -80,7 +80,7 @@ function indexModule({ resources, moved, removed, imports }: ModuleConfig): Modu
     instanceMoves: indexMoves(moved.filter(movesOneInstance)),
     wholeMoves: indexMoves(moved.filter((block) => !movesOneInstance(block))),
     removed: indexBy(removed, ({ from }) =>
-      from.kind === "resource" ? formatAddress(blockOf(from.address)) : moduleLabel(from.module),
+      from.kind === "resource" ? formatAddress(blockAddressOf(from.address)) : moduleLabel(from.module),
     ),
     instanceImports: indexImports(imports.filter(({ anyInstance }) => !anyInstance)),
     wholeImports: indexImports(imports.filter(({ anyInstance }) => anyInstance)),

@@ -1,21 +1,21 @@
 // What tfmend knows of a configuration without evaluating it: which blocks each module has, and where they are.
-import type { Address, Step } from "../state/address.js";
+import type { Address, ModuleStep } from "../state/address.js";
 
 /** The file and line at which a block starts. `file` is relative to the root module, with forward slashes. */
-export interface Place {
+export interface FileLocation {
   readonly file: string;
   readonly line: number;
 }
 
 /** Returns text such as `modules/site/main.tf:12`. */
-export function formatPlace({ file, line }: Place): string {
+export function formatFileLocation({ file, line }: FileLocation): string {
   return `${file}:${line}`;
 }
 
 /** The `from` or `to` of a `moved` or `removed` block, relative to the module that contains the block. */
-export type MoveEndpoint = { kind: "resource"; address: Address } | { kind: "module"; module: readonly Step[] };
+export type MoveEndpoint = { kind: "resource"; address: Address } | { kind: "module"; module: readonly ModuleStep[] };
 
-export interface ResourceBlock extends Place {
+export interface ResourceBlock extends FileLocation {
   readonly type: string;
   readonly name: string;
   readonly repetition: "count" | "for_each" | undefined;
@@ -23,24 +23,24 @@ export interface ResourceBlock extends Place {
   readonly arguments: readonly string[];
 }
 
-export interface ProviderBlock extends Place {
+export interface ProviderBlock extends FileLocation {
   readonly name: string;
   /** The names of the arguments that the block sets. */
   readonly arguments: readonly string[];
 }
 
-export interface MovedBlock extends Place {
+export interface MovedBlock extends FileLocation {
   readonly from: MoveEndpoint;
   readonly to: MoveEndpoint;
 }
 
-export interface RemovedBlock extends Place {
+export interface RemovedBlock extends FileLocation {
   readonly from: MoveEndpoint;
   /** Whether Terraform destroys the live object. It is false only with `lifecycle { destroy = false }`. */
   readonly destroys: boolean;
 }
 
-export interface ImportBlock extends Place {
+export interface ImportBlock extends FileLocation {
   readonly to: Address;
   /**
    * True if the block has `for_each` or a computed key. `to` then has no keys, and the block may import any instance.

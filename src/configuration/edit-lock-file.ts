@@ -1,13 +1,13 @@
 import { parseBlocks } from "../hcl/syntax.js";
-import { isProvider } from "../state/state.js";
+import { isSameProvider } from "../state/state.js";
 
 /**
  * Removes one provider's block from the text of a .terraform.lock.hcl. The next `terraform init` then selects a release
  * of that provider again, and keeps the releases of all others.
  */
-export function withoutLocked(lockFile: string, source: string): string {
+export function withoutLockedProvider(lockFile: string, source: string): string {
   const providerBlocks = (parseBlocks(lockFile) ?? []).filter(
-    ({ type, labels }) => type === "provider" && isProvider(labels[0]?.name ?? "", source),
+    ({ type, labels }) => type === "provider" && isSameProvider(labels[0]?.name ?? "", source),
   );
   return providerBlocks.reduceRight(
     (text, { start, end }) => text.slice(0, start) + text.slice(end).replace(/^\s+/, ""),

@@ -1,5 +1,12 @@
 // Works out what the user's `moved`, `removed`, `import` and `resource` blocks mean for one instance in the state.
-import { type Address, blockOf, formatAddress, formatModule, resourceOf, type Step } from "../state/address.js";
+import {
+  type Address,
+  blockAddressOf,
+  formatAddress,
+  formatModule,
+  type ModuleStep,
+  resourceAddressOf,
+} from "../state/address.js";
 import { blockIndexOf, type ModuleIndex, moduleLabel, type Move, movesOneInstance } from "./block-index.js";
 import type { Configuration, ImportBlock, MovedBlock, RemovedBlock, ResourceBlock } from "./configuration.js";
 
@@ -57,7 +64,7 @@ function matchingMoves(configuration: Configuration, address: Address): Matching
   };
   return [
     ...lookUp("instanceMoves", (depth) => formatAddress(relativeTo(depth, address))),
-    ...lookUp("wholeMoves", (depth) => formatAddress(resourceOf(relativeTo(depth, address)))),
+    ...lookUp("wholeMoves", (depth) => formatAddress(resourceAddressOf(relativeTo(depth, address)))),
     ...selfAndAncestors(address.module).flatMap((module) => [
       ...lookUp("instanceMoves", (depth) => formatModule(module.slice(depth))),
       ...lookUp("wholeMoves", (depth) => formatModule(withLastKey(module, undefined).slice(depth))),
@@ -91,13 +98,13 @@ export function declaredResource(
 ): ResourceBlock | undefined | "unknown" {
   const { modules, unread } = blockIndexOf(configuration);
   if (selfAndAncestors(address.module).some((module) => unread.has(moduleLabel(module)))) return "unknown";
-  const label = formatAddress({ ...resourceOf(address), module: [] });
+  const label = formatAddress({ ...resourceAddressOf(address), module: [] });
   return modules.get(moduleLabel(address.module))?.resources.get(label);
 }
 
 /** Returns the `removed` block for an instance's resource or for a module around it, or undefined if there is none. */
 export function removedBlockFor(configuration: Configuration, address: Address): RemovedBlock | undefined {
-  const resource = blockOf(address);
+  const resource = blockAddressOf(address);
   const blocks = enclosingModules(configuration, address).flatMap(({ depth, index }) => {
     const relativeAddress = relativeTo(depth, resource);
     const labels = [formatAddress(relativeAddress), ...selfAndAncestors(relativeAddress.module).map(formatModule)];
@@ -113,13 +120,15 @@ export function removedBlockFor(configuration: Configuration, address: Address):
  */
 export function importBlockFor(configuration: Configuration, address: Address): ImportBlock | undefined {
   const root = blockIndexOf(configuration).modules.get("");
-  return root?.instanceImports.get(formatAddress(address)) ?? root?.wholeImports.get(formatAddress(blockOf(address)));
+  return (
+    root?.instanceImports.get(formatAddress(address)) ?? root?.wholeImports.get(formatAddress(blockAddressOf(address)))
+  );
 }
 
 /** Returns the modules that contain an address, from its own module up to the root. Unread modules are left out. */
 function enclosingModules(configuration: Configuration, address: Address): EnclosingModule[] {
   const { modules } = blockIndexOf(configuration);
-  const rootModule: Step[] = [];
+  const rootModule: ModuleStep[] = [];
   const enclosing: EnclosingModule[] = [];
   for (const module of [...selfAndAncestors(address.module), rootModule]) {
     const index = modules.get(moduleLabel(module));
@@ -129,7 +138,7 @@ function enclosingModules(configuration: Configuration, address: Address): Enclo
 }
 
 /** For `module.a.module.b`, returns `module.a.module.b` and `module.a`. The root module is left out. */
-function selfAndAncestors(module: readonly Step[]): Step[][] {
+function selfAndAncestors(module: readonly ModuleStep[]): ModuleStep[][] {
   return module.map((_, up) => module.slice(0, module.length - up));
 }
 
@@ -138,6 +147,6 @@ function relativeTo(depth: number, address: Address): Address {
   return { ...address, module: address.module.slice(depth) };
 }
 
-function withLastKey(module: readonly Step[], key: Step["key"]): Step[] {
+function withLastKey(module: readonly ModuleStep[], key: ModuleStep["key"]): ModuleStep[] {
   return module.map((step, at) => (at === module.length - 1 ? { name: step.name, key } : step));
 }

@@ -1,6 +1,6 @@
 // Finds the local values that are only another name for a reference, such as `zone_id = cloudflare_zone.main.id`. A
 // Terraform plan leaves local values out, so these aliases are needed to follow a reference through one.
-import type { BlockHeader } from "./block.js";
+import type { BlockSummary } from "./block-summary.js";
 
 const REFERENCE = String.raw`[A-Za-z_][\w-]*(?:\.[\w-]+|\[(?:\d+|\*|"[^"\\$]*")\])+`;
 /** Matches `a.b.id` and `"${a.b.id}"`. */
@@ -24,7 +24,7 @@ const IDS_BY_KEY = new RegExp(
  *
  * In the result, `a.b[*].id` means the IDs of all instances, each under its instance key.
  */
-export function findAliases(blocks: readonly BlockHeader[]): Map<string, string> {
+export function findAliases(blocks: readonly BlockSummary[]): Map<string, string> {
   const aliases = new Map<string, string>();
   for (const { attributes, file } of blocks.filter(({ type }) => type === "locals")) {
     for (const [name, source] of attributes) {

@@ -1,5 +1,5 @@
 import { MAX_JSON_DEPTH } from "../base/files/extract-json.js";
-import { type BlockHeader, invalidConfiguration } from "./block.js";
+import { type BlockSummary, invalidConfiguration } from "./block-summary.js";
 
 /**
  * A JSON value with its line. `JSON.parse` cannot be used, because it loses the lines, and keeps only the last of
@@ -29,9 +29,14 @@ const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[^ \t]/g;
  *   ->
  *   [{ type: "resource", labels: ["a", "b"], attributes: Map { "count" => "2" }, ... }]
  */
-export function parseHclJson(text: string, file: string): BlockHeader[] {
+export function parseHclJson(text: string, file: string): BlockSummary[] {
   // Each label is one more level of nested object. At any level, a list holds several blocks.
-  const toBlocks = (type: string, { value, line }: JsonMember, labels: string[], labelCount: number): BlockHeader[] => {
+  const toBlocks = (
+    type: string,
+    { value, line }: JsonMember,
+    labels: string[],
+    labelCount: number,
+  ): BlockSummary[] => {
     if (value.kind === "list") {
       return value.items.flatMap((item) =>
         toBlocks(type, { name: type, value: item, line: item.line }, labels, labelCount),

@@ -1,7 +1,7 @@
 import { lineCounter } from "../hcl/lines.js";
 import { type Block, blocksOrErrorLine, type Expression, stringOf } from "../hcl/syntax.js";
-import { type BlockHeader, invalidConfiguration } from "./block.js";
-import type { Place } from "./configuration.js";
+import { type BlockSummary, invalidConfiguration } from "./block-summary.js";
+import type { FileLocation } from "./configuration.js";
 
 /**
  * The arguments whose values tfmend reads. Outside `locals`, any other value is dropped, because it may be a secret.
@@ -9,11 +9,11 @@ import type { Place } from "./configuration.js";
 const ARGUMENTS_WITH_VALUES = new Set(["from", "to", "source", "version", "destroy"]);
 
 /** Reads the top-level blocks of a file in HCL's native syntax. Throws a `UserError` if it has a syntax error. */
-export function parseHcl(text: string, file: string): BlockHeader[] {
+export function parseHcl(text: string, file: string): BlockSummary[] {
   const blocks = blocksOrErrorLine(text);
   if (typeof blocks === "number") throw invalidConfiguration({ file, line: blocks });
   const lineOf = lineCounter(text);
-  return blocks.map((block) => summarise(block, { file, line: lineOf(block.start) }));
+  return blocks.map((block) => toBlockSummary(block, { file, line: lineOf(block.start) }));
 }
 
 /**
@@ -21,12 +21,12 @@ export function parseHcl(text: string, file: string): BlockHeader[] {
  *
  *   module "site" { source = "../site", token = "abc" }  ->  attributes: Map { "source" => "../site", "token" => "" }
  */
-export function summarise({ type, labels, members, blocks }: Block, location: Place): BlockHeader {
+export function toBlockSummary({ type, labels, members, blocks }: Block, location: FileLocation): BlockSummary {
   const attributes = members.flatMap(({ name = "", value }): [string, string][] => {
     if (type === "locals") return flattenLocal(name, value);
     return [[name, ARGUMENTS_WITH_VALUES.has(name) ? compactValue(value.text) : ""]];
   });
-  const nestedBlocks = type === "removed" ? blocks.map((block) => summarise(block, location)) : [];
+  const nestedBlocks = type === "removed" ? blocks.map((block) => toBlockSummary(block, location)) : [];
   return {
     type,
     labels: labels.map(({ name }) => name),

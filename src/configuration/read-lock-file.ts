@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
 import { readInput } from "../base/files/read-input.js";
-import { isProvider } from "../state/state.js";
+import { isSameProvider } from "../state/state.js";
 
 export const LOCK_FILE = ".terraform.lock.hcl";
 
@@ -23,7 +23,7 @@ export async function lockedProvider(
   for (const { type, labels, attributes } of parseHcl(text, LOCK_FILE)) {
     const [source = ""] = labels;
     const version = attributes.get("version");
-    if (type === "provider" && isProvider(source, wantedSource) && version) releases.push({ source, version });
+    if (type === "provider" && isSameProvider(source, wantedSource) && version) releases.push({ source, version });
   }
   // An old state can add the same provider a second time, under its former namespace. The wanted namespace wins.
   return releases.find(({ source }) => source.endsWith(wantedSource.toLowerCase())) ?? releases[0];

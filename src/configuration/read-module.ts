@@ -4,7 +4,7 @@ import { dirname, join, posix } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
 import { readInput } from "../base/files/read-input.js";
 import { errorCode, UserError } from "../base/user-error.js";
-import { type BlockHeader, invalidConfiguration } from "./block.js";
+import { type BlockSummary, invalidConfiguration } from "./block-summary.js";
 import type { ModuleConfig, ProviderBlock, ResourceBlock } from "./configuration.js";
 import { initialisedWith } from "./initialised-with.js";
 import { findAliases } from "./local-aliases.js";
@@ -13,13 +13,13 @@ import { parseHcl } from "./parse-hcl.js";
 import { toImportBlock, toMovedBlock, toRemovedBlock } from "./refactoring-blocks.js";
 
 /** A module's directory. */
-export interface Folder {
+export interface ModuleFolder {
   /** The directory's absolute path. */
   readonly path: string;
   /** The directory's path relative to the root module, such as `modules/site`. */
   readonly directory: string;
   /** The name that messages use for the directory. */
-  readonly shown: string;
+  readonly displayName: string;
   /** Whether Terraform downloads the module. */
   readonly isRemote: boolean;
 }
@@ -37,27 +37,27 @@ const TOFU_FILE = /\.tofu(?:\.json)?$/;
 const OVERRIDE_FILE = /(?:^|_)override\.(?:tf|tofu)(?:\.json)?$/;
 
 /** Reads the blocks in a module's directory. It does not read the modules that they call. */
-export async function readModule(folder: Folder): Promise<ParsedModule> {
+export async function readModule(folder: ModuleFolder): Promise<ParsedModule> {
   const { path, directory } = folder;
-  const ordinaryFiles: BlockHeader[][] = [];
-  const overrideFiles: BlockHeader[][] = [];
-  for (const name of await configurationFiles(path, folder.shown)) {
+  const ordinaryFiles: BlockSummary[][] = [];
+  const overrideFiles: BlockSummary[][] = [];
+  for (const name of await listConfigurationFiles(path, folder.displayName)) {
     const file = posix.join(directory, name);
     const text = decodeText(await readInput(join(path, name), "a configuration file"), file);
     const blocks = name.endsWith(".json") ? parseHclJson(text, file) : parseHcl(text, file);
     if (isOverrideFile(name)) overrideFiles.push(blocks);
     else ordinaryFiles.push(blocks);
   }
-  return toModule(directory, ordinaryFiles.flat(), overrideFiles.flat());
+  return toParsedModule(directory, ordinaryFiles.flat(), overrideFiles.flat());
 }
 
 /** Builds a module from the blocks of its ordinary files, and the `overrides` from its override files. */
-export function toModule(
+export function toParsedModule(
   directory: string,
-  blocks: readonly BlockHeader[],
-  overrides: readonly BlockHeader[],
+  blocks: readonly BlockSummary[],
+  overrides: readonly BlockSummary[],
 ): ParsedModule {
-  const ofType = (wanted: string): BlockHeader[] => blocks.filter(({ type }) => type === wanted);
+  const ofType = (wanted: string): BlockSummary[] => blocks.filter(({ type }) => type === wanted);
   const calls = applyOverrides(ofType("module"), overrides, 1);
   return {
     directory,
@@ -73,7 +73,7 @@ export function toModule(
 
 export function toModuleConfig(
   { directory, resources, providers, moved, removed, imports, aliases }: ParsedModule,
-  { isRemote }: Folder,
+  { isRemote }: ModuleFolder,
 ): ModuleConfig {
   return { directory, resources, providers, moved, removed, imports, aliases, remote: isRemote };
 }
@@ -82,7 +82,7 @@ export function toModuleConfig(
  * Lists the names of the configuration files in a directory, sorted. `.tofu` files are left out if Terraform, and not
  * OpenTofu, runs the module. Throws a `UserError` that calls the directory `displayName` if there are none.
  */
-export async function configurationFiles(path: string, displayName: string): Promise<string[]> {
+export async function listConfigurationFiles(path: string, displayName: string): Promise<string[]> {
   const allNames = await readdir(path).catch((cause: unknown) => {
     throw directoryError(displayName, cause);
   });
@@ -99,7 +99,7 @@ export async function configurationFiles(path: string, displayName: string): Pro
     const message = `${displayName} holds no Terraform configuration files.`;
     throw new UserError("no-configuration", message, { help: ROOT_HELP });
   }
-  return configurationNames(fileNames);
+  return selectConfigurationFiles(fileNames);
 }
 
 /**
@@ -107,7 +107,7 @@ export async function configurationFiles(path: string, displayName: string): Pro
  *
  *   ["main.tf", "main.tofu", "dns.tf", "README.md"]  ->  ["dns.tf", "main.tofu"]
  */
-export function configurationNames(names: readonly string[]): string[] {
+export function selectConfigurationFiles(names: readonly string[]): string[] {
   const isHidden = (name: string): boolean => {
     const tofuName = name.replace(/\.tf(?=(?:\.json)?$)/, ".tofu");
     return tofuName !== name && names.includes(tofuName);
@@ -145,12 +145,12 @@ export function directoryError(displayName: string, cause: unknown): UserError {
  * is ignored, because an override file declares nothing itself. Throws if a block does not have `labelCount` labels.
  */
 function applyOverrides(
-  blocks: readonly BlockHeader[],
-  overrides: readonly BlockHeader[],
+  blocks: readonly BlockSummary[],
+  overrides: readonly BlockSummary[],
   labelCount: number,
-): BlockHeader[] {
-  const headerOf = ({ type, labels }: BlockHeader): string => JSON.stringify([type, labels]);
-  const byHeader = new Map<string, BlockHeader>();
+): BlockSummary[] {
+  const headerOf = ({ type, labels }: BlockSummary): string => JSON.stringify([type, labels]);
+  const byHeader = new Map<string, BlockSummary>();
   for (const block of blocks) {
     if (block.labels.length !== labelCount) {
       throw invalidConfiguration(block, `a ${block.type} block with the wrong number of labels`);
@@ -166,11 +166,11 @@ function applyOverrides(
   return [...byHeader.values()];
 }
 
-function toProviderBlock({ labels: [name = ""], attributes, file, line }: BlockHeader): ProviderBlock {
+function toProviderBlock({ labels: [name = ""], attributes, file, line }: BlockSummary): ProviderBlock {
   return { file, line, name, arguments: [...attributes.keys()] };
 }
 
-function toResourceBlock({ labels: [type = "", name = ""], attributes, file, line }: BlockHeader): ResourceBlock {
+function toResourceBlock({ labels: [type = "", name = ""], attributes, file, line }: BlockSummary): ResourceBlock {
   const repetition = (["for_each", "count"] as const).find((attribute) => attributes.has(attribute));
   return { file, line, type, name, repetition, arguments: [...attributes.keys()] };
 }

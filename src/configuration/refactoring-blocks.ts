@@ -1,16 +1,16 @@
 // Reads the addresses in `moved`, `removed` and `import` blocks. Each function throws a `UserError` if one is not
 // valid.
-import { blockOf, parseAddress, parseModule } from "../state/address.js";
-import { type BlockHeader, invalidConfiguration } from "./block.js";
+import { blockAddressOf, parseAddress, parseModule } from "../state/address.js";
+import { type BlockSummary, invalidConfiguration } from "./block-summary.js";
 import type { ImportBlock, MovedBlock, MoveEndpoint, RemovedBlock } from "./configuration.js";
 
-export function toMovedBlock(block: BlockHeader): MovedBlock {
+export function toMovedBlock(block: BlockSummary): MovedBlock {
   const [from, to] = [readEndpoint(block, "from"), readEndpoint(block, "to")];
   if (from.kind !== to.kind) throw invalidConfiguration(block, "a moved block between a module and a resource");
   return { file: block.file, line: block.line, from, to };
 }
 
-export function toRemovedBlock(block: BlockHeader): RemovedBlock {
+export function toRemovedBlock(block: BlockSummary): RemovedBlock {
   const keepsObject = block.blocks.some(
     ({ type, attributes }) => type === "lifecycle" && attributes.get("destroy") === "false",
   );
@@ -20,16 +20,16 @@ export function toRemovedBlock(block: BlockHeader): RemovedBlock {
 /**
  * Reads an `import` block. If a key is computed, as in `to = a.b[each.key]`, the result has `a.b` and `anyInstance`.
  */
-export function toImportBlock(block: BlockHeader): ImportBlock {
+export function toImportBlock(block: BlockSummary): ImportBlock {
   const text = addressText(block, "to");
   const exactAddress = parseAddress(text);
   const address = exactAddress ?? parseAddress(withoutKeys(text));
   if (!address) throw noAddressError(block, "to");
   const anyInstance = !exactAddress || block.attributes.has("for_each");
-  return { file: block.file, line: block.line, to: anyInstance ? blockOf(address) : address, anyInstance };
+  return { file: block.file, line: block.line, to: anyInstance ? blockAddressOf(address) : address, anyInstance };
 }
 
-function readEndpoint(block: BlockHeader, argument: string): MoveEndpoint {
+function readEndpoint(block: BlockSummary, argument: string): MoveEndpoint {
   const text = addressText(block, argument);
   const address = parseAddress(text);
   if (address) return { kind: "resource", address };
@@ -42,7 +42,7 @@ function readEndpoint(block: BlockHeader, argument: string): MoveEndpoint {
  * Returns an argument's value in the form that `parseAddress` reads. It removes `"${...}"` and parentheses around it,
  * and rewrites the legacy index `a.b.0` as `a.b[0]`.
  */
-function addressText(block: BlockHeader, argument: string): string {
+function addressText(block: BlockSummary, argument: string): string {
   return (block.attributes.get(argument) ?? "")
     .replace(/^"?\$\{(.*)\}"?$/s, "$1")
     .replace(/^\((.*)\)$/s, "$1")
@@ -65,6 +65,6 @@ function withoutKeys(text: string): string {
   return outsideBrackets;
 }
 
-function noAddressError(block: BlockHeader, argument: string): Error {
+function noAddressError(block: BlockSummary, argument: string): Error {
   return invalidConfiguration(block, `no address in \`${argument}\` of the ${block.type} block`);
 }

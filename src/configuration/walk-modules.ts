@@ -4,7 +4,7 @@ import { UserError } from "../base/user-error.js";
 import { formatModule } from "../state/address.js";
 import type { Configuration } from "./configuration.js";
 import { installedModules } from "./installed-modules.js";
-import { directoryError, type Folder } from "./read-module.js";
+import { directoryError, type ModuleFolder } from "./read-module.js";
 
 /** Returns whether a module's `source` is a local path, such as `../site`. */
 export const isLocalSource = (source: string): boolean => /^\.\.?(?:[/\\]|$)/.test(source);
@@ -18,7 +18,7 @@ interface HasModuleCalls {
 /** A root module and all the modules that it calls, directly or through others. */
 export interface ModuleTree<Module> {
   /** The key is the module call's address without keys, such as "module.site". The root module's is "". */
-  readonly modules: ReadonlyMap<string, { readonly module: Module; readonly folder: Folder }>;
+  readonly modules: ReadonlyMap<string, { readonly module: Module; readonly folder: ModuleFolder }>;
   readonly unread: Configuration["unread"];
 }
 
@@ -37,19 +37,24 @@ interface ModuleCall {
  */
 export async function walkModules<Module extends HasModuleCalls>(
   root: string,
-  readModule: (folder: Folder) => Promise<Module>,
+  readModule: (folder: ModuleFolder) => Promise<Module>,
 ): Promise<ModuleTree<Module>> {
   const rootPath = await realDirectory(root, root);
   const installed = await installedModules(rootPath);
   const directoryOf = (path: string): string => relative(rootPath, path).replaceAll(sep, "/") || ".";
   const modulesByPath = new Map<string, Promise<Module>>();
-  const modules = new Map<string, { module: Module; folder: Folder }>();
+  const modules = new Map<string, { module: Module; folder: ModuleFolder }>();
   const unread: { module: string; reason: string }[] = [];
 
   async function visit(call: ModuleCall): Promise<void> {
     const [path] = call.paths;
     const directory = directoryOf(path);
-    const folder: Folder = { path, directory, shown: path === rootPath ? root : directory, isRemote: call.isRemote };
+    const folder: ModuleFolder = {
+      path,
+      directory,
+      displayName: path === rootPath ? root : directory,
+      isRemote: call.isRemote,
+    };
     const pendingModule = modulesByPath.get(path) ?? readModule(folder);
     modulesByPath.set(path, pendingModule);
     const module = await pendingModule;

@@ -2,11 +2,11 @@
 // passes use this to correct references, and to know which blocks this run has converted.
 import { groupBy } from "../base/group-by.js";
 import type { ParsedBlock } from "../editable/edit-block.js";
+import type { EditableBlock } from "../editable/editable-block.js";
 import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { EditableModule } from "../editable/editable-module.js";
-import type { EditableBlock } from "../editable/editable-block.js";
 import type { Playbook } from "../playbook/playbook.js";
-import type { Attributes, Shape } from "../provider/shape.js";
+import type { AttributeShapes, Shape } from "../provider/shape.js";
 import { OldBlock } from "./block/old-block.js";
 import { TypeInference } from "./types/type-inference.js";
 
@@ -16,13 +16,13 @@ export interface BlockConversion {
   /** The converted block, or undefined if the block was deleted. */
   readonly block: EditableBlock | undefined;
   /** The same block as `block`, but also set if it was deleted, so that a note or a new block can be put there. */
-  readonly former: EditableBlock;
+  readonly originalBlock: EditableBlock;
   /** The address of every block that has some of the old block's content now. A `depends_on` must list them all. */
-  readonly heirs: readonly string[];
+  readonly newAddresses: readonly string[];
   /**
    * False if someone had converted the block already, so that only the parts that the schema refuses were converted.
    */
-  readonly isWhole: boolean;
+  readonly isFullConversion: boolean;
   /** The block had a single instance, and now has `count = CONDITION ? 1 : 0`. References to it need `[0]`. */
   readonly gainsIndex?: boolean;
 }
@@ -44,7 +44,7 @@ export class Conversions {
   }
 
   /** Reads a block with the argument types of the old provider. This records nothing. */
-  read(module: EditableModule, block: ParsedBlock): OldBlock {
+  readOldBlock(module: EditableModule, block: ParsedBlock): OldBlock {
     return new OldBlock(module, block, this.inference, this.oldShapesOf(block));
   }
 
@@ -59,16 +59,16 @@ export class Conversions {
   }
 
   /** Returns the conversion of the block that had this address, such as `cloudflare_record.www`. */
-  of(module: EditableModule, address: string): BlockConversion | undefined {
+  forOldAddress(module: EditableModule, address: string): BlockConversion | undefined {
     return this.byOldAddress.get(addressKey(module, address));
   }
 
   /** Returns the conversion that produced this block, or undefined if this run has not converted it. */
-  behind(block: EditableBlock): BlockConversion | undefined {
+  forNewBlock(block: EditableBlock): BlockConversion | undefined {
     return this.byNewBlock.get(block);
   }
 
-  private oldShapesOf({ syntax }: ParsedBlock): Attributes | undefined {
+  private oldShapesOf({ syntax }: ParsedBlock): AttributeShapes | undefined {
     const type = syntax.labels[0]?.name ?? "";
     if (syntax.type === "resource") return this.oldResourceShapes(type);
     if (syntax.type !== "data") return undefined;
@@ -76,8 +76,8 @@ export class Conversions {
     return shapesFromPatterns(Object.entries(this.playbook.dataSources[type]?.types ?? {}));
   }
 
-  private oldResourceShapes(type: string): Attributes | undefined {
-    return this.playbook.pack.releases?.previousSchema(type)?.attributes;
+  private oldResourceShapes(type: string): AttributeShapes | undefined {
+    return this.playbook.pack.releases?.oldSchemaOf(type)?.attributes;
   }
 }
 
@@ -89,7 +89,7 @@ export function deleteBlock(
   isFullConversion = true,
 ): BlockConversion {
   block.isDeleted = true;
-  return { old, block: undefined, former: block, heirs: newAddresses, isWhole: isFullConversion };
+  return { old, block: undefined, originalBlock: block, newAddresses, isFullConversion };
 }
 
 /** Returns a block's current address in its module, such as `cloudflare_zone.main` or `data.cloudflare_zone.main`. */
@@ -102,7 +102,7 @@ function addressKey(module: EditableModule, address: string): string {
 }
 
 /** Turns `filter.paused: bool` into `{ filter: { object: { paused: "bool" } } }`. */
-function shapesFromPatterns(types: readonly (readonly [pattern: string, shape: Shape])[]): Attributes {
+function shapesFromPatterns(types: readonly (readonly [pattern: string, shape: Shape])[]): AttributeShapes {
   const typesByFirstName = groupBy(types, ([pattern]) => pattern.replace(/\..*/, ""));
   const shapes = [...typesByFirstName].map(([name, group]): [string, Shape] => {
     const [[firstPattern, firstShape]] = group;

@@ -7,23 +7,23 @@
 // It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to
 // them.
 import { lockedProvider } from "../configuration/read-lock-file.js";
-import type { EditableModule } from "../editable/editable-module.js";
 import type { EditableBlock } from "../editable/editable-block.js";
+import type { EditableModule } from "../editable/editable-module.js";
 import { Remarks } from "../editable/remarks.js";
 import type { ConvertInputs } from "./context.js";
 import { Conversions } from "./conversions.js";
-import { convertOthers } from "./other-blocks/convert-others.js";
-import { spellOutBlocks } from "./other-blocks/json-blocks.js";
-import { nameTestFiles } from "./other-blocks/test-files.js";
-import { isOnPrevious, raiseVersions } from "./other-blocks/versions.js";
+import { convertDataAndProviderBlocks } from "./other-blocks/data-and-provider-blocks.js";
+import { restoreNestedBlocksInJson } from "./other-blocks/json-blocks.js";
+import { warnAboutTestFiles } from "./other-blocks/test-files.js";
+import { isWrittenForOldProvider, raiseVersionConstraints } from "./other-blocks/versions.js";
 import { type ConvertedBlocks, convertWithOverrides } from "./overrides/convert-overrides.js";
-import { keepInterfaces } from "./references/keep-interfaces.js";
-import { markSensitive } from "./references/mark-sensitive.js";
-import { renameReferences } from "./references/rename-blocks.js";
-import { mendAttributes } from "./references/update-attributes.js";
+import { markSensitiveOutputs } from "./references/mark-sensitive.js";
+import { restoreAttributesAtModuleBoundaries } from "./references/module-boundaries.js";
+import { updateAddressReferences } from "./references/update-addresses.js";
+import { updateAttributeReferences } from "./references/update-attributes.js";
 import { convertResources } from "./resources/convert-resources.js";
 
-export { leaveDangling } from "./references/dangling-references.js";
+export { addTodosForDanglingReferences } from "./references/dangling-references.js";
 
 export interface ConvertResult {
   /** What became of each block. The edited text itself is in the blocks of the configuration. */
@@ -36,7 +36,7 @@ export interface ConvertResult {
 /** Converts every block, and raises the version constraints. References still have the old names afterwards. */
 export async function convertConfiguration(inputs: ConvertInputs): Promise<ConvertResult> {
   const oldModules = await findOldModules(inputs);
-  for (const module of oldModules) spellOutBlocks(inputs.target, module);
+  for (const module of oldModules) restoreNestedBlocksInJson(inputs.target, module);
 
   // A copy of the configuration has other module objects, but the same folders.
   const oldFolders = new Set(oldModules.map(({ folder }) => folder));
@@ -44,7 +44,7 @@ export async function convertConfiguration(inputs: ConvertInputs): Promise<Conve
   const { conversions, remarks } = convertWithOverrides(inputs, oldModules, (variant, skipped) =>
     convertBlocks(variant, isOld, skipped),
   );
-  const aboutTestFiles = nameTestFiles(inputs, oldModules);
+  const aboutTestFiles = warnAboutTestFiles(inputs, oldModules);
   raiseConstraints(inputs, oldModules);
 
   const usesProvider = (module: EditableModule): boolean =>
@@ -60,11 +60,11 @@ export async function convertConfiguration(inputs: ConvertInputs): Promise<Conve
 export function updateReferences(inputs: ConvertInputs, conversions: Conversions): Remarks {
   const context = { ...inputs, conversions };
   return Remarks.join(
-    renameReferences(context),
-    mendAttributes(context, "own"),
-    keepInterfaces(context),
-    mendAttributes(context, "others"),
-    markSensitive(context),
+    updateAddressReferences(context),
+    updateAttributeReferences(context, "own"),
+    restoreAttributesAtModuleBoundaries(context),
+    updateAttributeReferences(context, "others"),
+    markSensitiveOutputs(context),
   );
 }
 
@@ -72,7 +72,7 @@ export function updateReferences(inputs: ConvertInputs, conversions: Conversions
 async function findOldModules(inputs: ConvertInputs): Promise<EditableModule[]> {
   const { root, modules } = inputs.configuration;
   const locked = await lockedProvider(root.folder.path, inputs.target.playbook.pack.source);
-  return modules.filter((module) => isOnPrevious(inputs, module, locked?.version));
+  return modules.filter((module) => isWrittenForOldProvider(inputs, module, locked?.version));
 }
 
 /** Converts the resources first, and then the data sources and `provider` blocks. */
@@ -85,7 +85,7 @@ function convertBlocks(
   const conversions = new Conversions(configuration, target.playbook);
   const aboutResources = convertResources({ ...inputs, conversions }, isOld, skipped);
   const aboutOthers = configuration.modules.map((module) =>
-    convertOthers({ target, conversions }, module, isOld(module), skipped),
+    convertDataAndProviderBlocks({ target, conversions }, module, isOld(module), skipped),
   );
   return { configuration, conversions, remarks: Remarks.join(aboutResources, ...aboutOthers) };
 }
@@ -96,7 +96,8 @@ function raiseConstraints(inputs: ConvertInputs, oldModules: readonly EditableMo
   const isAnyEdited = modules.some(isEdited);
   const needsRaising = (module: EditableModule): boolean =>
     oldModules.includes(module) || isEdited(module) || (module === root && isAnyEdited);
-  for (const module of modules.filter(needsRaising)) raiseVersions(inputs, module, oldModules.includes(module));
+  for (const module of modules.filter(needsRaising))
+    raiseVersionConstraints(inputs, module, oldModules.includes(module));
 }
 
 function isEdited(module: EditableModule): boolean {

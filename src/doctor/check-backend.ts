@@ -1,16 +1,16 @@
-import { describeBackend, isHosted, readBackendStub } from "../backend/backend-stub.js";
-import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../backend/hosted.js";
+import { HCP_VARIABLES_HELP, HCP_VARIABLES_WARNING } from "../backend/hcp-terraform.js";
+import { describeBackend, isHcpTerraform, readInitialisedBackend } from "../backend/initialised-backend.js";
 import type { Check } from "../base/check.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Checks the backend that the folder is initialised for, and whether it locks. A local state gets no check. */
 export function checkBackend(workspace: Workspace): Check[] {
   const name = "backend";
-  const stub = readBackendStub(workspace);
+  const stub = readInitialisedBackend(workspace);
   if (!stub) return [];
   const message = `This folder is initialised for ${describeBackend(stub)}.`;
-  if (isHosted(stub))
-    return [{ name, status: "warning", message: `${message} ${HOSTED_VARIABLES}`, help: HOSTED_VARIABLES_HELP }];
+  if (isHcpTerraform(stub))
+    return [{ name, status: "warning", message: `${message} ${HCP_VARIABLES_WARNING}`, help: HCP_VARIABLES_HELP }];
   if (stub.locks) return [{ name, status: "ok", message }];
   return [
     {

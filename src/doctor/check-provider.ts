@@ -1,13 +1,13 @@
 import lt from "semver/functions/lt.js";
 import valid from "semver/functions/valid.js";
 import type { Check } from "../base/check.js";
-import { listed } from "../base/text/words.js";
-import { findInstalled } from "../provider/find-installed.js";
+import { formatList } from "../base/text/words.js";
+import { findInstalledBinary } from "../provider/find-installed.js";
 import { openCatalog } from "../provider/open-catalog.js";
 import { Releases } from "../provider/releases.js";
 import { majorOf } from "../provider/versions.js";
 import type { Instance } from "../state/state.js";
-import type { Place } from "../workspace/workspace.js";
+import type { Project } from "../workspace/workspace.js";
 
 /**
  * Checks that the last apply used the release that the upgrade must start from, such as 4.52.5, or a later one.
@@ -20,7 +20,7 @@ export function checkStartingPoint(
   instances: readonly Instance[] | undefined,
 ): Check {
   const name = "starting point";
-  const requiredRelease = releases.previous;
+  const requiredRelease = releases.lastOldRelease;
   const oldMajor = majorOf(requiredRelease);
   const help = `Upgrade to ${requiredRelease} or a later ${oldMajor}.x and apply once, before you move to v${oldMajor + 1}.`;
   const catalog = openCatalog(releases, target);
@@ -30,10 +30,10 @@ export function checkStartingPoint(
   }
 
   const outdated = (instances ?? []).filter((instance) =>
-    releases.predatesPrevious(instance, catalog.schema(instance.type)),
+    releases.predatesLastOldRelease(instance, catalog.schema(instance.type)),
   );
   if (outdated.length > 0) {
-    const types = listed([...new Set(outdated.map(({ type }) => type))]);
+    const types = formatList([...new Set(outdated.map(({ type }) => type))]);
     const message = `A release older than ${requiredRelease} last wrote the entries of ${types}.`;
     return { name, status: "warning", message, help };
   }
@@ -48,9 +48,9 @@ export function checkStartingPoint(
 }
 
 /** Checks that the target release is installed. `locked` is the release in the lock file. */
-export function checkTargetInstalled({ root, pack }: Place, locked: string | undefined, target: string): Check {
+export function checkTargetInstalled({ root, pack }: Project, locked: string | undefined, target: string): Check {
   const name = "provider";
-  if (locked === target && findInstalled(root, pack.source, target))
+  if (locked === target && findInstalledBinary(root, pack.source, target))
     return { name, status: "ok", message: `${target} is installed, so tfmend asks it about every instance.` };
   const help = "`tfmend upgrade` converts the configuration, and installs it.";
   if (locked === undefined || locked === target)

@@ -1,8 +1,8 @@
 import type { Check } from "../base/check.js";
 import { groupBy } from "../base/group-by.js";
-import { indented, listed } from "../base/text/words.js";
-import { configurationIfAny } from "../configuration/locate.js";
-import { needsWrite } from "../playbook/api-paths.js";
+import { formatList, indentedLines } from "../base/text/words.js";
+import { tryReadConfiguration } from "../configuration/locate.js";
+import { isWritePermission } from "../playbook/api-paths.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { findBypasses } from "../relay/find-bypass.js";
 import type { State } from "../state/state.js";
@@ -22,7 +22,7 @@ export async function checkRelay(root: string, state: State | undefined, playboo
 /** Returns the resource types in the state or, if there is no state, in the configuration. */
 async function typesInUse(root: string, state: State | undefined): Promise<string[]> {
   if (state) return [...new Set(state.instances.map(({ type }) => type))];
-  const configuration = await configurationIfAny(root);
+  const configuration = await tryReadConfiguration(root);
   if (!configuration) return [];
   const modules = [...configuration.modules.values()];
   return [...new Set(modules.flatMap(({ resources }) => resources.map(({ type }) => type)))];
@@ -35,14 +35,14 @@ function checkWritePermissions(types: readonly string[], playbook: Playbook): Ch
     return api?.permission ?? "";
   };
   const lines = [...groupBy(types, permissionOf)]
-    .filter(([permission]) => needsWrite(permission))
-    .map(([permission, typesNeedingIt]) => `${permission}, for ${listed(typesNeedingIt)}`);
+    .filter(([permission]) => isWritePermission(permission))
+    .map(([permission, typesNeedingIt]) => `${permission}, for ${formatList(typesNeedingIt)}`);
   if (lines.length === 0) return [];
   return [
     {
       name: "permissions",
       status: "warning",
-      message: `${playbook.pack.name} requires a Write permission even to read some of your types:${indented(lines)}`,
+      message: `${playbook.pack.name} requires a Write permission even to read some of your types:${indentedLines(lines)}`,
       help: "Give it to the token that the provider uses. tfmend's plans and imports still cannot write: its relay passes only GET.",
     },
   ];

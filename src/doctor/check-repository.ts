@@ -5,7 +5,7 @@ import { join, relative } from "node:path";
 import { execa } from "execa";
 import type { Check } from "../base/check.js";
 import { walkFiles } from "../base/files/walk-files.js";
-import { atMost, listed } from "../base/text/words.js";
+import { formatList, truncateList } from "../base/text/words.js";
 
 /** Matches files that may run Terraform: CI files, scripts, package.json, and names without a dot, like Makefile. */
 const AUTOMATION_FILE =
@@ -74,7 +74,7 @@ async function readOrEmpty(path: string, maxBytes: number): Promise<string> {
 }
 
 function shortList(items: readonly string[]): string {
-  return listed(atMost(items, 8));
+  return formatList(truncateList(items, 8));
 }
 
 function checkAutoApprove(places: readonly string[]): Check {

@@ -1,5 +1,5 @@
 import type { Check } from "../base/check.js";
-import { atMost, listed } from "../base/text/words.js";
+import { formatList, truncateList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import { parseCliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
@@ -46,7 +46,9 @@ async function checkFormat(terraform: Terraform): Promise<Check> {
   const { exitCode, stdout } = await terraform.run(["fmt", "-check", "-recursive", "-no-color"]);
   if (exitCode === 0) return { name: "fmt", status: "ok", message: "The configuration is formatted." };
   const files = stdout.split("\n").filter((line) => /\.(?:tf|tfvars|tofu)$/.test(line));
-  const message = files.length ? `Not formatted: ${listed(atMost(files, 5))}.` : "It cannot read the configuration.";
+  const message = files.length
+    ? `Not formatted: ${formatList(truncateList(files, 5))}.`
+    : "It cannot read the configuration.";
   return {
     name: "fmt",
     status: "warning",

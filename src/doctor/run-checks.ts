@@ -3,11 +3,11 @@ import { readBackend } from "../backend/backend.js";
 import type { Check } from "../base/check.js";
 import { UserError } from "../base/user-error.js";
 import { lockedProvider } from "../configuration/read-lock-file.js";
-import { hiddenTexts } from "../playbook/secrets.js";
-import { describeEnvironment, type Environment } from "../settings/environment.js";
+import { textsToMask } from "../playbook/secrets.js";
+import { type Environment, environmentFromSettings } from "../settings/environment.js";
 import { managedInstances, type State } from "../state/state.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
-import { type Place, Workspace } from "../workspace/workspace.js";
+import { type Project, Workspace } from "../workspace/workspace.js";
 import { checkBackend } from "./check-backend.js";
 import { checkStartingPoint, checkTargetInstalled } from "./check-provider.js";
 import { checkRelay } from "./check-relay.js";
@@ -19,7 +19,7 @@ import { checkTerraform } from "./check-terraform.js";
  * `environmentOrName` is the environment if the caller knows it already, and otherwise the value of --env.
  */
 export async function runDoctorChecks(
-  { root, settings, pack }: Omit<Place, "environment">,
+  { root, settings, pack }: Omit<Project, "environment">,
   environmentOrName: Environment | string | undefined,
 ): Promise<Check[]> {
   const checks: Check[] = [];
@@ -44,15 +44,15 @@ export async function runDoctorChecks(
   );
   if (environment?.runner.environment)
     checks.push({ name: "environment", status: "ok", message: `You are in ${environment.name}.` });
-  const workspace = await Workspace.look({
+  const workspace = await Workspace.openReadOnly({
     root,
     settings,
     pack,
-    environment: environment ?? describeEnvironment(settings),
+    environment: environment ?? environmentFromSettings(settings),
   });
   const state = environment && (await tryOrReport("state", "warning", () => readPulledOrBackend(workspace)));
   const playbook = await openPlaybook(workspace);
-  const secrets = hiddenTexts(state?.instances ?? [], playbook);
+  const secrets = textsToMask(state?.instances ?? [], playbook);
   const lockedRelease = await tryOrReport("provider", "problem", () => lockedProvider(workspace.root, pack.source));
   const locked = lockedRelease?.version;
   const target = await chooseTarget(workspace);
@@ -60,14 +60,16 @@ export async function runDoctorChecks(
   const { releases, service } = pack;
 
   checks.push(...checkBackend(workspace));
-  const terraformChecks = await tryOrReport("terraform", "problem", () => checkTerraform(workspace.backend(secrets)));
+  const terraformChecks = await tryOrReport("terraform", "problem", () =>
+    checkTerraform(workspace.terraformOnBackend(secrets)),
+  );
   if (terraformChecks) checks.push(...terraformChecks);
   if (releases) checks.push(checkStartingPoint(releases, { locked, target }, instances));
   checks.push(checkTargetInstalled(workspace, locked, target));
   checks.push(...(await checkRepository(workspace.root)));
   checks.push(...(await checkRelay(workspace.root, state, playbook)));
   if (service) {
-    const tokenChecks = await tryOrReport("token", "problem", () => service.examine(instances, playbook));
+    const tokenChecks = await tryOrReport("token", "problem", () => service.checkAccess(instances, playbook));
     if (tokenChecks) checks.push(...tokenChecks);
   }
   return checks;

@@ -1,5 +1,5 @@
 // Follows references inside a module, so that an edit does not make two blocks depend on each other.
-import { remember } from "../base/remember.js";
+import { memoize } from "../base/memoize.js";
 import { type Reference, referencesIn, referencesInExpression } from "../hcl/references.js";
 import type { EditableModule } from "./editable-module.js";
 
@@ -7,13 +7,13 @@ import type { EditableModule } from "./editable-module.js";
 const RESOURCE_ADDRESS = /^[a-z\d]+_\w+\./;
 
 /** Knows what refers to what in a module. It caches its results, so make a new one after a block gains a reference. */
-export class Dependencies {
-  private readonly directDependenciesIn = remember((module: EditableModule) =>
-    remember((address: string) => referencesInDefinition(module, address).map(addressReferredTo)),
+export class DependencyGraph {
+  private readonly directDependenciesIn = memoize((module: EditableModule) =>
+    memoize((address: string) => referencesInDefinition(module, address).map(addressReferredTo)),
   );
 
   /** Whether the expression refers to one of the addresses, directly or through local values and other blocks. */
-  leadsTo(module: EditableModule, hcl: string, addresses: readonly string[]): boolean {
+  refersToAny(module: EditableModule, hcl: string, addresses: readonly string[]): boolean {
     if (!hcl.includes(".")) return false;
     const reached = new Set(referencesInExpression(hcl).map(addressReferredTo));
     // The loop also visits the addresses that are added while it runs.
@@ -26,7 +26,7 @@ export class Dependencies {
 }
 
 /** Returns the addresses of the resources that a block refers to directly, such as `cloudflare_list.office`. */
-export function resourcesNamedIn(blockHcl: string): string[] {
+export function resourcesReferencedIn(blockHcl: string): string[] {
   const references = referencesIn(blockHcl).filter(({ isBound }) => !isBound);
   const addresses = new Set(references.map(addressReferredTo));
   return [...addresses].filter((address) => RESOURCE_ADDRESS.test(address));
@@ -49,5 +49,5 @@ function referencesInDefinition(module: EditableModule, address: string): Refere
     return expressions.flatMap(referencesInExpression);
   }
   const header = kind === "data" || kind === "module" ? address : `resource.${address}`;
-  return module.named(header).flatMap(({ text }) => referencesIn(text));
+  return module.blocksWithHeader(header).flatMap(({ text }) => referencesIn(text));
 }

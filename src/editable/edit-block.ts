@@ -4,9 +4,17 @@ import type { Path } from "../base/json.js";
 import { type Block, type Expression, type Member, memberOf } from "../hcl/syntax.js";
 import { hclKey } from "../hcl/write-hcl.js";
 import type { EditableBlock } from "./editable-block.js";
-import { type Edit, endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
-import { deeper, flat, render } from "./render.js";
-import { object, type Term, text } from "./term.js";
+import {
+  endOfLineIfNoCodeFollows,
+  indentAt,
+  insertAt,
+  removeSpan,
+  replaceSpan,
+  startOfLine,
+  type TextEdit,
+} from "./edits.js";
+import { deeperIndent, renderOnOneLine, renderTerm } from "./render.js";
+import { objectTerm, type Term, textTerm } from "./term.js";
 
 /** A block's syntax, with the text that its offsets refer to. */
 export interface ParsedBlock {
@@ -30,7 +38,7 @@ export type FindValueResult =
   | { readonly kind: "computed"; readonly source: string };
 
 /** Returns what a block has at a path. A nested block counts as computed, because only arguments are edited here. */
-export function find(block: ParsedBlock, path: Path): FindValueResult {
+export function findValue(block: ParsedBlock, path: Path): FindValueResult {
   const nested = block.syntax.blocks.find((inner) => nameOfNestedBlock(inner) === path[0]);
   if (nested) return { kind: "computed", source: block.text.slice(nested.start, nested.open).trim() };
 
@@ -74,8 +82,8 @@ function resultForMissingPath(container: Container, missingPath: Path): FindValu
  *   ->
  *   settings = { ipv4_only = true }
  */
-export function setValue(block: ParsedBlock, path: Path, term: Term): Edit[] | undefined {
-  const found = find(block, path);
+export function setValue(block: ParsedBlock, path: Path, term: Term): TextEdit[] | undefined {
+  const found = findValue(block, path);
   if (found.kind === "computed") return undefined;
   if (found.kind === "set") return [replaceExpression(block.text, found.value, term)];
 
@@ -90,13 +98,13 @@ function hasNoMemberOrComment(expression: Expression): boolean {
   return !expression.members?.length && !/[#/]/.test(expression.text);
 }
 
-function replaceExpression(source: string, expression: Expression, term: Term): Edit {
-  return replace(expression, render(term, indentAt(source, expression.start)));
+function replaceExpression(source: string, expression: Expression, term: Term): TextEdit {
+  return replaceSpan(expression, renderTerm(term, indentAt(source, expression.start)));
 }
 
 /** Returns `{ a = { b = TERM } }` for the names `a` and `b`. */
 function nestInObjects(names: readonly string[], term: Term): Term {
-  return names.reduceRight((inner, name) => object({ [name]: inner }), term);
+  return names.reduceRight((inner, name) => objectTerm({ [name]: inner }), term);
 }
 
 /**
@@ -106,11 +114,11 @@ function nestInObjects(names: readonly string[], term: Term): Term {
  *   ->
  *   settings = { ipv6_only = false }
  */
-export function unsetValue(block: ParsedBlock, path: Path): Edit[] | undefined {
-  const found = find(block, path);
+export function unsetValue(block: ParsedBlock, path: Path): TextEdit[] | undefined {
+  const found = findValue(block, path);
   if (found.kind === "unset") return [];
   if (found.kind === "computed" || !found.member) return undefined;
-  return [remove(block.text, found.member)];
+  return [removeSpan(block.text, found.member)];
 }
 
 /**
@@ -120,21 +128,21 @@ export function unsetValue(block: ParsedBlock, path: Path): Edit[] | undefined {
  *   ->
  *   ["a", "b", "c"]
  */
-export function addElement(source: string, list: Expression, index: number, element: Term): Edit[] {
+export function addElement(source: string, list: Expression, index: number, element: Term): TextEdit[] {
   const previous = list.elements?.[index - 1];
   const next = list.elements?.[index];
   const offset = previous?.end ?? list.start + 1;
-  const lineEnd = endOfLine(source, offset);
+  const lineEnd = endOfLineIfNoCodeFollows(source, offset);
   if (lineEnd === undefined) {
-    if (previous) return [insert(offset, `, ${flat(element)}`)];
-    return [insert(offset, next ? `${flat(element)}, ` : flat(element))];
+    if (previous) return [insertAt(offset, `, ${renderOnOneLine(element)}`)];
+    return [insertAt(offset, next ? `${renderOnOneLine(element)}, ` : renderOnOneLine(element))];
   }
 
   const neighbour = previous ?? next;
-  const indent = neighbour ? indentAt(source, neighbour.start) : deeper(indentAt(source, list.start));
-  const newLine = insert(lineEnd, `\n${indent}${render(element, indent)},`);
+  const indent = neighbour ? indentAt(source, neighbour.start) : deeperIndent(indentAt(source, list.start));
+  const newLine = insertAt(lineEnd, `\n${indent}${renderTerm(element, indent)},`);
   const needsComma = previous !== undefined && !startsWithComma(source.slice(offset));
-  return needsComma ? [insert(offset, ","), newLine] : [newLine];
+  return needsComma ? [insertAt(offset, ","), newLine] : [newLine];
 }
 
 /** Whether a comma comes first, apart from white space and block comments. */
@@ -150,16 +158,16 @@ function startsWithComma(hcl: string): boolean {
  *   content = var.origin
  *   ttl     = 1
  */
-export function addMember(source: string, container: Container, key: string, term: Term): Edit[] {
+export function addMember(source: string, container: Container, key: string, term: Term): TextEdit[] {
   const lastMember = container.members?.at(-1);
   const openingBrace = isBlock(container) ? container.open : container.start;
-  const lineEnd = endOfLine(source, lastMember?.end ?? openingBrace + 1);
+  const lineEnd = endOfLineIfNoCodeFollows(source, lastMember?.end ?? openingBrace + 1);
   if (lineEnd === undefined) {
     if (isBlock(container)) return [addToOneLineBlock(source, container, key, term)];
     return [addToOneLineObject(source, container, key, term)];
   }
-  const indent = lastMember ? indentAt(source, lastMember.start) : deeper(indentAt(source, container.start));
-  return [insert(lineEnd, newMemberLine(source, lastMember, indent, key, render(term, indent)))];
+  const indent = lastMember ? indentAt(source, lastMember.start) : deeperIndent(indentAt(source, container.start));
+  return [insertAt(lineEnd, newMemberLine(source, lastMember, indent, key, renderTerm(term, indent)))];
 }
 
 /**
@@ -172,13 +180,13 @@ export function addMember(source: string, container: Container, key: string, ter
  *     ignore_changes = []
  *   }
  */
-function addToOneLineBlock(source: string, block: Block, key: string, term: Term): Edit {
+function addToOneLineBlock(source: string, block: Block, key: string, term: Term): TextEdit {
   const outerIndent = indentAt(source, block.start);
-  const innerIndent = deeper(outerIndent);
+  const innerIndent = deeperIndent(outerIndent);
   const body = { start: block.open + 1, end: block.end - 1 };
   const existing = source.slice(body.start, body.end).trim();
-  const lines = [existing, `${key} = ${render(term, innerIndent)}`].filter(Boolean);
-  return replace(body, `\n${lines.map((line) => `${innerIndent}${line}\n`).join("")}${outerIndent}`);
+  const lines = [existing, `${key} = ${renderTerm(term, innerIndent)}`].filter(Boolean);
+  return replaceSpan(body, `\n${lines.map((line) => `${innerIndent}${line}\n`).join("")}${outerIndent}`);
 }
 
 /**
@@ -189,18 +197,18 @@ function addToOneLineBlock(source: string, block: Block, key: string, term: Term
  *   ->
  *   { ipv4_only = true, ipv6_only = false }
  */
-function addToOneLineObject(source: string, expression: Expression, key: string, term: Term): Edit {
+function addToOneLineObject(source: string, expression: Expression, key: string, term: Term): TextEdit {
   const { members = [] } = expression;
   const memberTerms = members.map(
-    (member) => [text(source.slice(member.key.start, member.key.end)), text(member.value.text)] as const,
+    (member) => [textTerm(source.slice(member.key.start, member.key.end)), textTerm(member.value.text)] as const,
   );
-  const rendersAsWritten = flat({ kind: "object", members: memberTerms }) === expression.text;
+  const rendersAsWritten = renderOnOneLine({ kind: "object", members: memberTerms }) === expression.text;
   if (rendersAsWritten)
-    return replaceExpression(source, expression, { kind: "object", members: [...memberTerms, [text(key), term]] });
+    return replaceExpression(source, expression, { kind: "object", members: [...memberTerms, [textTerm(key), term]] });
 
   const lastMember = members.at(-1);
-  const newMember = `${key} = ${flat(term)}`;
-  return lastMember ? insert(lastMember.end, `, ${newMember}`) : insert(expression.start + 1, ` ${newMember}`);
+  const newMember = `${key} = ${renderOnOneLine(term)}`;
+  return lastMember ? insertAt(lastMember.end, `, ${newMember}`) : insertAt(expression.start + 1, ` ${newMember}`);
 }
 
 /**
@@ -233,11 +241,11 @@ function isAlignedByFmt(value: Expression): boolean {
 export function addDependency(block: EditableBlock, address: string): void {
   const list = memberOf(block.syntax, "depends_on")?.value;
   if (!list) {
-    block.edit(setValue(block, ["depends_on"], { kind: "list", items: [text(address)] }) ?? []);
+    block.edit(setValue(block, ["depends_on"], { kind: "list", items: [textTerm(address)] }) ?? []);
     return;
   }
   if (!list.elements || list.elements.some((element) => element.text === address)) return;
-  block.edit(addElement(block.text, list, list.elements.length, text(address)));
+  block.edit(addElement(block.text, list, list.elements.length, textTerm(address)));
 }
 
 /**
@@ -249,9 +257,9 @@ export function addDependency(block: EditableBlock, address: string): void {
  *     source = "./site"
  *   }
  */
-export function openUp(block: EditableBlock): void {
+export function expandOneLineBlock(block: EditableBlock): void {
   if (block.text.includes("\n")) return;
   const body = { start: block.syntax.open + 1, end: block.syntax.end - 1 };
   const content = block.text.slice(body.start, body.end).trim();
-  block.edit([replace(body, content ? `\n  ${content}\n` : "\n")]);
+  block.edit([replaceSpan(body, content ? `\n  ${content}\n` : "\n")]);
 }

@@ -1,8 +1,8 @@
 import { type Block, memberOf, parseBlocks } from "../hcl/syntax.js";
 import type { Span } from "../hcl/tree.js";
-import { type Edit, splice, startOfComment } from "./edits.js";
+import { applyEdits, startOfComment, type TextEdit } from "./edits.js";
 import type { FileFacts } from "./file-facts.js";
-import { layOut } from "./layout.js";
+import { formatHcl } from "./layout.js";
 
 /** Matches the usual first line of a block, such as `resource "cloudflare_record" "www" {`. */
 const PLAIN_FIRST_LINE = /^([\w-]+)(?: "([\w-]+)")?(?: "([\w-]+)")? \{/;
@@ -31,7 +31,7 @@ export class EditableBlock {
   text: string;
   isDeleted = false;
   /** If true, deleting the block also deletes the comment above it. */
-  takesComment = false;
+  deletesCommentAbove = false;
   /** The new blocks that are written after this one. Only a block that was read from the file has any. */
   readonly newBlocksAfter: EditableBlock[] = [];
   /** For a new block, this is the block that has it in `newBlocksAfter`. */
@@ -100,9 +100,9 @@ export class EditableBlock {
   }
 
   /** Applies edits whose offsets refer to the current `text`. */
-  edit(edits: readonly Edit[]): void {
+  edit(edits: readonly TextEdit[]): void {
     if (edits.length === 0) return;
-    this.text = splice(this.text, edits);
+    this.text = applyEdits(this.text, edits);
     this.cachedSyntax = undefined;
   }
 
@@ -115,7 +115,7 @@ export class EditableBlock {
   /** Returns the text for the file on disk, with its final layout and line ends. */
   textToWrite(): string {
     if (this.cachedFormat?.input !== this.text)
-      this.cachedFormat = { input: this.text, output: this.needsFormatting() ? layOut(this.text) : this.text };
+      this.cachedFormat = { input: this.text, output: this.needsFormatting() ? formatHcl(this.text) : this.text };
     const { output } = this.cachedFormat;
     const needsCrlf = this.usesCrlf || (!this.span && this.file.lineEnd === "\r\n");
     return needsCrlf ? output.replace(/\r?\n/g, "\r\n") : output;
@@ -125,7 +125,7 @@ export class EditableBlock {
   private needsFormatting(): boolean {
     // A new `moved` block has the right layout already, and there can be thousands of them.
     if (!this.span) return this.type !== "moved";
-    return this.isChanged && layOut(this.original) === this.original;
+    return this.isChanged && formatHcl(this.original) === this.original;
   }
 
   /** These are read from the first line if it is plain, which saves parsing the block again after every edit. */

@@ -1,14 +1,14 @@
 // The configuration that `fix` edits in memory. It has modules, which have files, which have top-level blocks. A pass
 // edits the text of blocks, and nothing reaches the disk before `writeFiles`.
-import { remember } from "../base/remember.js";
+import { memoize } from "../base/memoize.js";
 import { moduleLabel } from "../configuration/block-index.js";
-import type { BlockHeader } from "../configuration/block.js";
+import type { BlockSummary } from "../configuration/block-summary.js";
 import type { Configuration, ModuleConfig } from "../configuration/configuration.js";
-import { summarise } from "../configuration/parse-hcl.js";
-import { toModule, toModuleConfig } from "../configuration/read-module.js";
+import { toBlockSummary } from "../configuration/parse-hcl.js";
+import { toModuleConfig, toParsedModule } from "../configuration/read-module.js";
 import { walkModules } from "../configuration/walk-modules.js";
 import { parseBlocks } from "../hcl/syntax.js";
-import { type Address, formatModule, type Step } from "../state/address.js";
+import { type Address, formatModule, type ModuleStep } from "../state/address.js";
 import type { EditableBlock } from "./editable-block.js";
 import { EditableFile } from "./editable-file.js";
 import { EditableModule } from "./editable-module.js";
@@ -33,7 +33,7 @@ export class EditableConfiguration {
     /** The module calls that could not be read, each with the reason. */
     readonly unread: Configuration["unread"],
     /** Returns the expressions that the root module's `.tfvars` files assign to a variable. */
-    readonly inputsFor: (variable: string) => readonly string[],
+    readonly tfvarsExpressionsOf: (variable: string) => readonly string[],
   ) {
     this.modules = [...new Set(modulesByAddress.values())];
   }
@@ -43,7 +43,7 @@ export class EditableConfiguration {
   }
 
   /** Returns the module at an address such as `module.site["a"]`. Instance keys are ignored. */
-  moduleAt(module: readonly Step[]): EditableModule | undefined {
+  moduleAt(module: readonly ModuleStep[]): EditableModule | undefined {
     const address = moduleLabel(module);
     return this.modulesByAddress.get(address) ?? this.modulesByOtherRootAddress.get(address);
   }
@@ -81,7 +81,7 @@ export class EditableConfiguration {
    * Lets `moduleAt` find the modules that another root module shares with this one, as if the other root module were
    * called by `prefix`. If that is `module.@prod`, its `module.site` is then found at `module.@prod.module.site`.
    */
-  addOtherRootModule(prefix: Step, otherConfiguration: EditableConfiguration): void {
+  addOtherRootModule(prefix: ModuleStep, otherConfiguration: EditableConfiguration): void {
     for (const [address, { folder }] of otherConfiguration.modulesByAddress) {
       const shared = this.modules.find((module) => module.folder.path === folder.path);
       if (shared) this.modulesByOtherRootAddress.set(joinAddress(formatModule([prefix]), address), shared);
@@ -92,13 +92,15 @@ export class EditableConfiguration {
    * Returns a copy in which each block has the text that `textOf` returns for it. If that is undefined, the block is
    * left out. Edits of the copy do not change this configuration.
    */
-  copy(textOf: (module: EditableModule, block: EditableBlock) => string | undefined): EditableConfiguration {
-    const copyModule = remember((module: EditableModule) => {
+  copyWithBlockTexts(
+    textOf: (module: EditableModule, block: EditableBlock) => string | undefined,
+  ): EditableConfiguration {
+    const copyModule = memoize((module: EditableModule) => {
       const files = module.files.map((file) => copyFile(file, (block) => textOf(module, block)));
       return new EditableModule(module.folder, files);
     });
     const modules = new Map([...this.modulesByAddress].map(([address, module]) => [address, copyModule(module)]));
-    const copy = new EditableConfiguration(copyModule(this.root), modules, this.unread, this.inputsFor);
+    const copy = new EditableConfiguration(copyModule(this.root), modules, this.unread, this.tfvarsExpressionsOf);
     for (const [address, module] of this.modulesByOtherRootAddress)
       copy.modulesByOtherRootAddress.set(address, copyModule(module));
     return copy;
@@ -106,7 +108,7 @@ export class EditableConfiguration {
 
   /** Returns what an analysis would read if the edits so far were written. */
   toConfiguration(): Configuration {
-    const configOf = remember(moduleConfigOf);
+    const configOf = memoize(moduleConfigOf);
     const modules = new Map([...this.modulesByAddress].map(([address, module]) => [address, configOf(module)]));
     return { modules, unread: this.unread };
   }
@@ -134,8 +136,8 @@ export async function readEditableConfiguration(
 }
 
 /** Returns a block in the form that `toMovedBlock`, `toRemovedBlock` and `toImportBlock` read. */
-export function summaryOf(block: EditableBlock): BlockHeader {
-  return summarise(block.syntax, { file: block.file.name, line: block.line });
+export function summaryOf(block: EditableBlock): BlockSummary {
+  return toBlockSummary(block.syntax, { file: block.file.name, line: block.line });
 }
 
 /** Joins two parts of an address with a dot. The root module's part is "". */
@@ -158,5 +160,5 @@ function moduleConfigOf(module: EditableModule): ModuleConfig {
   const blocks = module.blocks().filter(({ type }) => ANALYSED_BLOCK_TYPES.includes(type));
   const baseBlocks = blocks.filter(({ file }) => !file.isOverride).map(summaryOf);
   const overrideBlocks = blocks.filter(({ file }) => file.isOverride).map(summaryOf);
-  return toModuleConfig(toModule(module.folder.directory, baseBlocks, overrideBlocks), module.folder);
+  return toModuleConfig(toParsedModule(module.folder.directory, baseBlocks, overrideBlocks), module.folder);
 }

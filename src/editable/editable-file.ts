@@ -3,7 +3,16 @@ import { isOverrideFile } from "../configuration/read-module.js";
 import { lineCounter } from "../hcl/lines.js";
 import type { Span } from "../hcl/tree.js";
 import { type ContainingFile, EditableBlock } from "./editable-block.js";
-import { type Edit, endOfLine, insert, lineNumberAt, remove, replace, splice, startOfComment } from "./edits.js";
+import {
+  applyEdits,
+  endOfLineIfNoCodeFollows,
+  insertAt,
+  lineNumberAt,
+  removeSpan,
+  replaceSpan,
+  startOfComment,
+  type TextEdit,
+} from "./edits.js";
 import type { FileFacts } from "./file-facts.js";
 import { nativeBlocksOfJson } from "./json/from-json.js";
 import { writeEditsToJson } from "./json/to-json.js";
@@ -14,7 +23,7 @@ export class EditableFile implements ContainingFile {
   readonly path: string;
   readonly textOnDisk: string | undefined;
   readonly lockedBecause: string | undefined;
-  readonly isTemplate: boolean | undefined;
+  readonly isTerragruntTemplate: boolean | undefined;
   readonly lineEnd: string;
   private readonly originalBlocks: EditableBlock[];
   private readonly newBlocksAtEnd: EditableBlock[] = [];
@@ -32,7 +41,7 @@ export class EditableFile implements ContainingFile {
     this.path = facts.path;
     this.textOnDisk = facts.textOnDisk;
     this.lockedBecause = facts.lockedBecause;
-    this.isTemplate = facts.isTemplate;
+    this.isTerragruntTemplate = facts.isTerragruntTemplate;
     this.lineEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
     const lineOf = lineCounter(text);
     this.originalBlocks = blockSpans.map(
@@ -70,7 +79,7 @@ export class EditableFile implements ContainingFile {
   /** Returns the whole file with all of its edits. */
   textToWrite(): string {
     if (this.isJson) return writeEditsToJson(this.textOnDisk ?? "{}", this.originalBlocks);
-    const edited = splice(this.text, this.editsOfOriginalBlocks());
+    const edited = applyEdits(this.text, this.editsOfOriginalBlocks());
     const newBlocks = this.renderNewBlocks(this.newBlocksAtEnd);
     if (!newBlocks) return edited;
     // `newBlocks` starts with two line breaks. An empty file needs neither, and the text may end with some already.
@@ -86,21 +95,21 @@ export class EditableFile implements ContainingFile {
   }
 
   /** Returns the edits of `text` that change and delete its blocks, and that add the new blocks between them. */
-  private editsOfOriginalBlocks(): Edit[] {
-    const edits: Edit[] = [];
+  private editsOfOriginalBlocks(): TextEdit[] {
+    const edits: TextEdit[] = [];
     for (const block of this.originalBlocks) {
       const { span } = block;
       if (!span) continue;
       const newBlocks = this.renderNewBlocks(block.newBlocksAfter);
       if (block.isDeleted) {
-        const start = block.takesComment ? startOfComment(this.text, span.start) : span.start;
+        const start = block.deletesCommentAbove ? startOfComment(this.text, span.start) : span.start;
         const deleted = { start, end: span.end };
-        if (newBlocks) edits.push(replace(deleted, newBlocks.trimStart()));
+        if (newBlocks) edits.push(replaceSpan(deleted, newBlocks.trimStart()));
         else this.addRemoval(edits, deleted);
         continue;
       }
-      if (block.isChanged) edits.push(replace(span, block.textToWrite()));
-      if (newBlocks) edits.push(insert(endOfLine(this.text, span.end) ?? span.end, newBlocks));
+      if (block.isChanged) edits.push(replaceSpan(span, block.textToWrite()));
+      if (newBlocks) edits.push(insertAt(endOfLineIfNoCodeFollows(this.text, span.end) ?? span.end, newBlocks));
     }
     return edits;
   }
@@ -109,8 +118,8 @@ export class EditableFile implements ContainingFile {
    * Adds the edit that removes a block together with one of the empty lines around it. If the last of `edits` removes
    * the block just above, the two become one edit.
    */
-  private addRemoval(edits: Edit[], blockSpan: Span): void {
-    let { start, end } = remove(this.text, blockSpan);
+  private addRemoval(edits: TextEdit[], blockSpan: Span): void {
+    let { start, end } = removeSpan(this.text, blockSpan);
     const previous = edits.at(-1);
     if (previous?.text === "" && previous.end === start) {
       start = previous.start;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { groupBy } from "../base/group-by.js";
-import type { Folder } from "../configuration/read-module.js";
+import type { ModuleFolder } from "../configuration/read-module.js";
 import { stringOf } from "../hcl/syntax.js";
 import type { Address } from "../state/address.js";
 import type { ContainingFile, EditableBlock } from "./editable-block.js";
@@ -14,7 +14,7 @@ export class EditableModule {
   private byType: Map<string, EditableBlock[]> | undefined;
 
   constructor(
-    readonly folder: Folder,
+    readonly folder: ModuleFolder,
     readonly files: EditableFile[],
   ) {}
 
@@ -26,13 +26,13 @@ export class EditableModule {
   }
 
   /** Returns the block with a header such as `variable.zone_id`, followed by the blocks that override it. */
-  named(header: string): EditableBlock[] {
+  blocksWithHeader(header: string): EditableBlock[] {
     this.byHeader ??= groupBy(this.blocks().sort(overridesLast), (block) => block.header);
     return withoutDeleted(this.byHeader.get(header) ?? []);
   }
 
   resource({ type, name }: Pick<Address, "type" | "name">): EditableBlock | undefined {
-    return this.named(`resource.${type}.${name}`)[0];
+    return this.blocksWithHeader(`resource.${type}.${name}`)[0];
   }
 
   /** The `source` of each module call in this module, by the call's name. It is "" if it is not a plain string. */
@@ -65,14 +65,14 @@ export class EditableModule {
 
   /** An override file may change a call's `source`, so the last block that sets it counts. */
   private sourceOfCall(name: string): string {
-    const call = this.named(`module.${name}`).findLast((block) => block.argument("source"));
+    const call = this.blocksWithHeader(`module.${name}`).findLast((block) => block.argument("source"));
     return stringOf(call?.argument("source") ?? "") ?? "";
   }
 
   private findOrCreateFile(stem: string): EditableFile {
     const fileName = `${stem}.tf`;
     const existing = this.files.find(
-      (file) => !file.isTemplate && [fileName, `${stem}.tofu`].includes(posix.basename(file.name)),
+      (file) => !file.isTerragruntTemplate && [fileName, `${stem}.tofu`].includes(posix.basename(file.name)),
     );
     if (existing) return existing;
 
@@ -105,6 +105,6 @@ function addToIndex(index: Map<string, EditableBlock[]>, key: string, block: Edi
  * must not write it: the new block then becomes a todo for that file, together with the edit of the block before it.
  */
 function takesNewBlocks(file: ContainingFile): boolean {
-  if (file.isOverride || file.isTemplate) return false;
+  if (file.isOverride || file.isTerragruntTemplate) return false;
   return !file.isJson || file.lockedBecause !== undefined;
 }

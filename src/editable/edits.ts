@@ -2,16 +2,16 @@
 import type { Span } from "../hcl/tree.js";
 
 /** Replaces the text from `start` to `end` with `text`. For an insertion the two offsets are equal. */
-export interface Edit extends Span {
+export interface TextEdit extends Span {
   readonly text: string;
 }
 
 /** Matches the rest of a line if that has only spaces, commas and comments. */
 const REST_OF_LINE = /(?:[ \t,]|\/\*(?:[^*]|\*(?!\/))*\*\/)*(?:(?:#|\/\/)[^\r\n]*)?(?=\r?\n|$)/y;
 
-export const replace = ({ start, end }: Span, text: string): Edit => ({ start, end, text });
+export const replaceSpan = ({ start, end }: Span, text: string): TextEdit => ({ start, end, text });
 
-export const insert = (offset: number, text: string): Edit => ({ start: offset, end: offset, text });
+export const insertAt = (offset: number, text: string): TextEdit => ({ start: offset, end: offset, text });
 
 /**
  * Returns the edit that removes a member, an element or a block together with its comma. Its line is removed too, if
@@ -21,7 +21,7 @@ export const insert = (offset: number, text: string): Edit => ({ start: offset, 
  *   ->
  *   [tags]
  */
-export function remove(text: string, { start, end }: Span): Edit {
+export function removeSpan(text: string, { start, end }: Span): TextEdit {
   const [separatorAfter = "", lineBreak] = /^[ \t]*,?[ \t]*(\r?\n)?/.exec(text.slice(end)) ?? [];
   const endOfSeparator = end + separatorAfter.length;
   const lineStart = startOfLine(text, start);
@@ -37,7 +37,7 @@ export function remove(text: string, { start, end }: Span): Edit {
 }
 
 /** Returns the text with the edits applied. They must not overlap. Insertions at the same offset keep their order. */
-export function splice(text: string, edits: readonly Edit[]): string {
+export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   let result = "";
   let offset = 0;
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
@@ -49,7 +49,7 @@ export function splice(text: string, edits: readonly Edit[]): string {
 }
 
 /** Returns the offset at which the line ends, or undefined if more than commas and comments follow `offset` on it. */
-export function endOfLine(text: string, offset: number): number | undefined {
+export function endOfLineIfNoCodeFollows(text: string, offset: number): number | undefined {
   REST_OF_LINE.lastIndex = offset;
   const rest = REST_OF_LINE.exec(text);
   return rest ? offset + rest[0].length : undefined;

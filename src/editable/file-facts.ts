@@ -8,5 +8,5 @@ export interface FileFacts {
   /** A sentence that says why tfmend must not write the file. Its edits become todos. */
   readonly lockedBecause?: string | undefined;
   /** True for a file such as `root.hcl`, from which Terragrunt generates blocks. No new block may go into it. */
-  readonly isTemplate?: boolean | undefined;
+  readonly isTerragruntTemplate?: boolean | undefined;
 }

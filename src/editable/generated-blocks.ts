@@ -25,9 +25,9 @@ const TERRAFORM_OR_PROVIDER_BLOCK = /^([ \t]*)(?:terraform|provider "[\w-]+") \{
 /** A Terragrunt unit, with what is needed to find its `generate` blocks. */
 export interface UnitWithGenerateBlocks {
   /** The folder that has the unit's `terragrunt.hcl`. */
-  readonly unit: string;
+  readonly folder: string;
   /** The labels of the `generate` blocks that apply to the unit, such as "versions". */
-  readonly labels: readonly string[];
+  readonly generateLabels: readonly string[];
 }
 
 /**
@@ -41,11 +41,11 @@ export async function readGeneratedBlocks(
   const files: EditableFile[] = [];
   const addFile = (path: string, text: string, blockSpans: readonly Span[]): void => {
     const name = relative(rootFolder, path).replaceAll(sep, "/");
-    files.push(new EditableFile({ name, path, textOnDisk: text, isTemplate: true }, text, blockSpans));
+    files.push(new EditableFile({ name, path, textOnDisk: text, isTerragruntTemplate: true }, text, blockSpans));
   };
 
-  const labelsToFind = new Set(terragruntUnit.labels);
-  for (const path of await filesThatUnitMayInclude(await realpath(terragruntUnit.unit))) {
+  const labelsToFind = new Set(terragruntUnit.generateLabels);
+  for (const path of await filesThatUnitMayInclude(await realpath(terragruntUnit.folder))) {
     const text = await readFile(path, "utf8");
     const contents = takeGeneratedContents(text, labelsToFind);
 

@@ -2,11 +2,19 @@
 // comment that says why.
 import { oneLine } from "../base/text/words.js";
 import { type Block, type Expression, memberOf } from "../hcl/syntax.js";
-import { addMember, openUp } from "./edit-block.js";
+import { addMember, expandOneLineBlock } from "./edit-block.js";
 import type { EditableBlock } from "./editable-block.js";
-import { type Edit, endOfLine, indentAt, insert, remove, replace, startOfLine } from "./edits.js";
-import { deeper } from "./render.js";
-import { text } from "./term.js";
+import {
+  endOfLineIfNoCodeFollows,
+  indentAt,
+  insertAt,
+  removeSpan,
+  replaceSpan,
+  startOfLine,
+  type TextEdit,
+} from "./edits.js";
+import { deeperIndent } from "./render.js";
+import { textTerm } from "./term.js";
 
 /**
  * Adds a path to `ignore_changes`, unless it is ignored already. A missing list or `lifecycle` block is added too.
@@ -18,29 +26,29 @@ import { text } from "./term.js";
  *     content, # Held by tfmend: a failover owns it
  *   ]
  */
-export function addIgnored(block: EditableBlock, path: string, comment: string): void {
+export function addToIgnoreChanges(block: EditableBlock, path: string, comment: string): void {
   const list = ignoreChangesOf(block);
   if (list && ignoresPath(list, path)) return;
 
   const newLine = `${path}, # ${oneLine(comment)}`;
   const lifecycle = lifecycleOf(block);
   if (!lifecycle) {
-    openUp(block);
+    expandOneLineBlock(block);
     const lastLine = startOfLine(block.text, block.syntax.end - 1);
-    block.edit([insert(lastLine, `\n  lifecycle {\n    ignore_changes = [\n      ${newLine}\n    ]\n  }\n`)]);
+    block.edit([insertAt(lastLine, `\n  lifecycle {\n    ignore_changes = [\n      ${newLine}\n    ]\n  }\n`)]);
     return;
   }
 
   // The next two edits only prepare the `lifecycle` block. Each changes the offsets, so the function starts over.
   if (!list) {
-    block.edit(addMember(block.text, lifecycle, "ignore_changes", text("[]")));
-    addIgnored(block, path, comment);
+    block.edit(addMember(block.text, lifecycle, "ignore_changes", textTerm("[]")));
+    addToIgnoreChanges(block, path, comment);
     return;
   }
   const isOneLineLifecycle = !block.text.slice(lifecycle.start, list.start).includes("\n");
   if (isOneLineLifecycle) {
-    block.edit([insert(lifecycle.open + 1, "\n   "), insert(lifecycle.end - 1, "\n  ")]);
-    addIgnored(block, path, comment);
+    block.edit([insertAt(lifecycle.open + 1, "\n   "), insertAt(lifecycle.end - 1, "\n  ")]);
+    addToIgnoreChanges(block, path, comment);
     return;
   }
   block.edit([addLineToList(block.text, list, newLine)]);
@@ -55,14 +63,14 @@ function ignoresPath({ elements }: Expression, path: string): boolean {
 /**
  * If the `[` ends its line, the new line comes first. Otherwise each element gets a line, and the new one comes last.
  */
-function addLineToList(source: string, list: Expression, newLine: string): Edit {
+function addLineToList(source: string, list: Expression, newLine: string): TextEdit {
   const outerIndent = indentAt(source, list.start);
-  const innerIndent = deeper(outerIndent);
-  const endOfFirstLine = endOfLine(source, list.start + 1);
-  if (endOfFirstLine !== undefined) return insert(endOfFirstLine, `\n${innerIndent}${newLine}`);
+  const innerIndent = deeperIndent(outerIndent);
+  const endOfFirstLine = endOfLineIfNoCodeFollows(source, list.start + 1);
+  if (endOfFirstLine !== undefined) return insertAt(endOfFirstLine, `\n${innerIndent}${newLine}`);
 
   const lines = [...(list.elements ?? []).map((element) => `${element.text},`), newLine];
-  return replace(list, `[\n${lines.map((line) => `${innerIndent}${line}\n`).join("")}${outerIndent}]`);
+  return replaceSpan(list, `[\n${lines.map((line) => `${innerIndent}${line}\n`).join("")}${outerIndent}]`);
 }
 
 /**
@@ -80,17 +88,17 @@ function addLineToList(source: string, list: Expression, newLine: string): Edit 
  */
 export function removeFromIgnoreChanges(block: EditableBlock, path: string, commentStart: string): void {
   const element = ignoreChangesOf(block)?.elements?.find((ignored) => ignored.text === path);
-  const lineEnd = element && endOfLine(block.text, element.end);
+  const lineEnd = element && endOfLineIfNoCodeFollows(block.text, element.end);
   if (!element || lineEnd === undefined) return;
   const hasComment = block.text.slice(element.end, lineEnd).includes(`# ${commentStart}`);
   // A JSON file has no comments that could show who added the path.
   if (!hasComment && !block.file.isJson) return;
-  block.edit([remove(block.text, { start: element.start, end: hasComment ? lineEnd : element.end })]);
+  block.edit([removeSpan(block.text, { start: element.start, end: hasComment ? lineEnd : element.end })]);
 
   const withoutEmptyParts = block.text
     .replace(/\n[ \t]*ignore_changes\s*= \[\s*\](?=\n)/, "")
     .replace(/\n+[ \t]*lifecycle \{\s*\}(?=\n)/, "");
-  block.edit([replace({ start: 0, end: block.text.length }, withoutEmptyParts)]);
+  block.edit([replaceSpan({ start: 0, end: block.text.length }, withoutEmptyParts)]);
 }
 
 function lifecycleOf({ syntax }: EditableBlock): Block | undefined {

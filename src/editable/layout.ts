@@ -9,7 +9,7 @@
 //     source = "./site"
 //     ttl    = 1
 //   }
-import { type Node, parseTree } from "../hcl/tree.js";
+import { type GrammarNode, parseTree } from "../hcl/tree.js";
 
 /**
  * A line in the three columns that `terraform fmt` aligns: `ttl`, `= 1` and `# automatic`. A heredoc or a comment of
@@ -33,7 +33,7 @@ const BYTE_ORDER_MARK = "\uFEFF";
 const graphemes = new Intl.Segmenter();
 
 /** Returns the HCL with the indentation and alignment of `terraform fmt`. Text that cannot be parsed stays as it is. */
-export function layOut(text: string): string {
+export function formatHcl(text: string): string {
   const root = parseTree(text);
   if (!root) return text;
   const lines = splitIntoLines(tokensOf(root), text);
@@ -46,7 +46,7 @@ export function layOut(text: string): string {
   return text.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK + formatted : formatted;
 }
 
-function tokensOf(node: Node, tokens: Node[] = []): Node[] {
+function tokensOf(node: GrammarNode, tokens: GrammarNode[] = []): GrammarNode[] {
   const isToken = SINGLE_TOKEN_TYPES.has(node.type) || node.children.length === 0;
   if (!isToken) for (const child of node.children) tokensOf(child, tokens);
   else if (node.end > node.start) tokens.push(node);
@@ -54,9 +54,9 @@ function tokensOf(node: Node, tokens: Node[] = []): Node[] {
 }
 
 /** Only a line break between two tokens ends a line. */
-function splitIntoLines(tokens: readonly Node[], text: string): Line[] {
+function splitIntoLines(tokens: readonly GrammarNode[], text: string): Line[] {
   const lines: Line[] = [];
-  let tokensOfLine: Node[] = [];
+  let tokensOfLine: GrammarNode[] = [];
   let endOfLastToken = 0;
   const endLinesBefore = (offset: number): void => {
     for (const [lineEnd] of text.slice(endOfLastToken, offset).matchAll(/\r?\n/g)) {
@@ -74,7 +74,7 @@ function splitIntoLines(tokens: readonly Node[], text: string): Line[] {
   return [...lines, toLine(tokensOfLine, text, "")];
 }
 
-function toLine(tokens: readonly Node[], text: string, lineEnd: string): Line {
+function toLine(tokens: readonly GrammarNode[], text: string, lineEnd: string): Line {
   const lastToken = textOfTokens(tokens.slice(-1), text);
   const hasCommentAfterCode = tokens.length > 1 && /^(?:#|\/\/)/.test(lastToken);
   const code = hasCommentAfterCode ? tokens.slice(0, -1) : tokens;
@@ -82,7 +82,7 @@ function toLine(tokens: readonly Node[], text: string, lineEnd: string): Line {
   return { lead, assignment, comment: hasCommentAfterCode ? lastToken : "", netBrackets: netBracketsIn(code), lineEnd };
 }
 
-function splitAtEquals(code: readonly Node[], text: string): Pick<Line, "lead" | "assignment"> {
+function splitAtEquals(code: readonly GrammarNode[], text: string): Pick<Line, "lead" | "assignment"> {
   const equalsIndex = code.findIndex(({ type }) => type === "=");
   if (equalsIndex <= 0) return { lead: textOfTokens(code, text), assignment: "" };
 
@@ -95,11 +95,11 @@ function splitAtEquals(code: readonly Node[], text: string): Pick<Line, "lead" |
 }
 
 /** Returns the text from the first token to the last, with the spaces between them. */
-function textOfTokens(tokens: readonly Node[], text: string): string {
+function textOfTokens(tokens: readonly GrammarNode[], text: string): string {
   return text.slice(tokens[0]?.start ?? 0, tokens.at(-1)?.end ?? 0);
 }
 
-function netBracketsIn(tokens: readonly Node[]): number {
+function netBracketsIn(tokens: readonly GrammarNode[]): number {
   return tokens.reduce((sum, { type }) => sum + (BRACKETS[type] ?? 0), 0);
 }
 

@@ -22,20 +22,20 @@ const OBJECT_BRACKETS: Brackets = { open: "{ ", close: " }", itemEnd: "" };
 const LIST_BRACKETS: Brackets = { open: "[", close: "]", itemEnd: "," };
 
 /** Returns a term on one line, without its comments. Line breaks inside the user's own expressions stay. */
-export function flat(term: Term): string {
+export function renderOnOneLine(term: Term): string {
   return renderByKind(term, undefined);
 }
 
 /** Returns a term on as many lines as it needs. `indent` is the indentation of the line on which it will start. */
-export function render(term: Term, indent: string): string {
+export function renderTerm(term: Term, indent: string): string {
   if (needsSeveralLines(term)) return renderByKind(term, indent);
-  const line = flat(term);
+  const line = renderOnOneLine(term);
   const fitsOnLine = indent.length + line.length <= MAX_WIDTH && !line.includes("\n");
   return fitsOnLine ? line : renderByKind(term, indent);
 }
 
 /** Returns the indentation one level further in: by a tab if it has tabs, and otherwise by two spaces. */
-export function deeper(indent: string): string {
+export function deeperIndent(indent: string): string {
   return indent + (indent.includes("\t") ? "\t" : "  ");
 }
 
@@ -43,9 +43,9 @@ export function deeper(indent: string): string {
  * Returns a term between a prefix such as `ttl = ` and a suffix such as `,`, with its comments above and beside it. The
  * first line is not indented, and the last has no line break.
  */
-export function renderLine(prefix: string, term: Term, suffix: string, indent: string): string {
-  const { above = [], beside = "" } = term.kind === "noted" ? term.notes : {};
-  const hcl = render(term, indent);
+export function renderWithComments(prefix: string, term: Term, suffix: string, indent: string): string {
+  const { above = [], beside = "" } = term.kind === "noted" ? term.comments : {};
+  const hcl = renderTerm(term, indent);
   const code = prefix + (suffix ? withLineBreakAfterHeredoc(hcl) : hcl) + suffix;
   const lines = [...above, beside ? `${code} ${beside}` : code];
   return lines.map((line, index) => (index > 0 && line ? indent + line : line)).join("\n");
@@ -59,7 +59,7 @@ function needsSeveralLines(term: Term): boolean {
       return hasSeveralComplexItems || term.items.some(needsSeveralLines);
     }
     case "object":
-      return term.isTall === true || term.members.some(([, value]) => needsSeveralLines(value));
+      return term.isMultiLine === true || term.members.some(([, value]) => needsSeveralLines(value));
     case "call":
       return term.arguments.some(needsSeveralLines);
     case "mixed":
@@ -79,7 +79,8 @@ function withLineBreakAfterHeredoc(hcl: string): string {
 
 /** Here and below, an undefined `indent` means that everything goes on one line. */
 function renderByKind(term: Term, indent: string | undefined): string {
-  const renderInner = (inner: Term): string => (indent === undefined ? flat(inner) : render(inner, indent));
+  const renderInner = (inner: Term): string =>
+    indent === undefined ? renderOnOneLine(inner) : renderTerm(inner, indent);
   switch (term.kind) {
     case "text":
       return term.hcl;
@@ -90,9 +91,9 @@ function renderByKind(term: Term, indent: string | undefined): string {
         .map((part) => (typeof part === "string" ? part : withLineBreakAfterHeredoc(renderInner(part))))
         .join("");
     case "object": {
-      if (term.members.length === 0 && !term.closing?.length) return "{}";
+      if (term.members.length === 0 && !term.closingComments?.length) return "{}";
       const items = term.members.map(([key, value]) => ({ prefix: `${key.hcl} = `, term: value }));
-      return renderInBrackets(OBJECT_BRACKETS, items, indent, term.closing);
+      return renderInBrackets(OBJECT_BRACKETS, items, indent, term.closingComments);
     }
     case "keyed": {
       const table = renderInner(term.table);
@@ -139,11 +140,11 @@ function renderInBrackets(
   commentsAtEnd: readonly string[] = [],
 ): string {
   if (indent === undefined || items.length + commentsAtEnd.length === 0) {
-    const itemTexts = items.map(({ prefix, term }) => prefix + withLineBreakAfterHeredoc(flat(term)));
+    const itemTexts = items.map(({ prefix, term }) => prefix + withLineBreakAfterHeredoc(renderOnOneLine(term)));
     return `${open}${itemTexts.join(", ")}${close}`;
   }
-  const innerIndent = deeper(indent);
-  const itemTexts = items.map(({ prefix, term }) => renderLine(prefix, term, itemEnd, innerIndent));
+  const innerIndent = deeperIndent(indent);
+  const itemTexts = items.map(({ prefix, term }) => renderWithComments(prefix, term, itemEnd, innerIndent));
   // An empty line is not indented, and is dropped if it comes directly after the opening bracket.
   const startsWithEmptyLine = (hcl: string): boolean => hcl === "" || hcl.startsWith("\n");
   const indented = [...itemTexts, ...commentsAtEnd].map((hcl) => (startsWithEmptyLine(hcl) ? hcl : innerIndent + hcl));

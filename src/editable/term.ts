@@ -5,21 +5,21 @@ import { isObject, type Json } from "../base/json.js";
 import type { Comments } from "../block-model/body.js";
 import { hclKey, hclString, hclValue } from "../hcl/write-hcl.js";
 
-export type Term = Text | ListTerm | ObjectTerm | MixedTerm | CallTerm | CommentedTerm | LookupTerm;
+export type Term = TextTerm | ListTerm | ObjectTerm | MixedTerm | CallTerm | CommentedTerm | LookupTerm;
 
 /** HCL that is written as it is, such as `300` or `var.ttl`. */
-export interface Text {
+export interface TextTerm {
   readonly kind: "text";
   readonly hcl: string;
   /**
    * The same HCL with `each.key` in place of the instance's key, if it contains that key. For the instance "a",
    * `"a.example.com"` is also `"${each.key}.example.com"`.
    */
-  readonly general?: string | undefined;
+  readonly hclWithEachKey?: string | undefined;
   /** The instance that the HCL refers to, such as `cloudflare_list.a["x"]`. Another environment may not have it. */
-  readonly needs?: string | undefined;
+  readonly referencedInstance?: string | undefined;
   /** A sentence that says why this must not be written into a file, for example because it holds a secret. */
-  readonly flaw?: string | undefined;
+  readonly unwritableBecause?: string | undefined;
 }
 
 interface ListTerm {
@@ -29,11 +29,11 @@ interface ListTerm {
 
 interface ObjectTerm {
   readonly kind: "object";
-  readonly members: readonly (readonly [key: Text, value: Term])[];
+  readonly members: readonly (readonly [key: TextTerm, value: Term])[];
   /** If true, each member gets its own line, however short the object is. */
-  readonly isTall?: boolean;
+  readonly isMultiLine?: boolean;
   /** The comment lines between the last member and the closing brace. */
-  readonly closing?: readonly string[];
+  readonly closingComments?: readonly string[];
 }
 
 /** Pieces of HCL with terms between them, such as `[for ip in var.ips : `, an object, and `]`. */
@@ -54,7 +54,7 @@ interface CallTerm {
 /** An item of a list, or the value of a member, with the comments above and beside it. */
 interface CommentedTerm {
   readonly kind: "noted";
-  readonly notes: Comments;
+  readonly comments: Comments;
   readonly term: Term;
 }
 
@@ -67,14 +67,14 @@ interface LookupTerm {
   readonly otherwise: string | undefined;
 }
 
-export const text = (hcl: string): Text => ({ kind: "text", hcl });
+export const textTerm = (hcl: string): TextTerm => ({ kind: "text", hcl });
 
-export const object = (members: Readonly<Record<string, Term>>): Term => ({
+export const objectTerm = (members: Readonly<Record<string, Term>>): Term => ({
   kind: "object",
-  members: Object.entries(members).map(([name, term]) => [text(hclKey(name)), term]),
+  members: Object.entries(members).map(([name, term]) => [textTerm(hclKey(name)), term]),
 });
 
-export const mixed = (...parts: (string | Term)[]): Term => ({ kind: "mixed", parts });
+export const mixedTerm = (...parts: (string | Term)[]): Term => ({ kind: "mixed", parts });
 
 /** Whether an item of a list adds several elements to that list, as a `for` expression from a `dynamic` block does. */
 export function isSpread(term: Term): boolean {
@@ -83,13 +83,13 @@ export function isSpread(term: Term): boolean {
 }
 
 /** Returns the term to write for a string, such as a reference in place of an ID, or undefined to just quote it. */
-type TermForString = (value: string) => Text | undefined;
+type TermForString = (value: string) => TextTerm | undefined;
 
 /** Returns a JSON value as a term. `termForString` is called for every string, both keys and values. */
 export function termOf(value: Json, termForString: TermForString = () => undefined): Term {
-  if (typeof value === "string") return termForString(value) ?? text(hclString(value));
+  if (typeof value === "string") return termForString(value) ?? textTerm(hclString(value));
   if (Array.isArray(value)) return { kind: "list", items: value.map((item) => termOf(item, termForString)) };
-  if (!isObject(value)) return text(hclValue(value));
+  if (!isObject(value)) return textTerm(hclValue(value));
   return {
     kind: "object",
     members: Object.entries(value).map(([name, item]) => [
@@ -100,28 +100,28 @@ export function termOf(value: Json, termForString: TermForString = () => undefin
 }
 
 /** A key that is an expression needs parentheses: `{ (cloudflare_list.a.id) = true }`. */
-function termForKey(name: string, termForString: TermForString): Text {
+function termForKey(name: string, termForString: TermForString): TextTerm {
   const custom = termForString(name);
-  const isPlainKey = !custom || (custom.hcl === hclString(name) && !custom.flaw);
-  return isPlainKey ? text(hclKey(name)) : { ...custom, hcl: `(${custom.hcl})`, general: undefined };
+  const isPlainKey = !custom || (custom.hcl === hclString(name) && !custom.unwritableBecause);
+  return isPlainKey ? textTerm(hclKey(name)) : { ...custom, hcl: `(${custom.hcl})`, hclWithEachKey: undefined };
 }
 
 /** Returns every "text" term inside a term, including the keys of objects. */
-export function textsIn(term: Term): Text[] {
+export function textTermsIn(term: Term): TextTerm[] {
   switch (term.kind) {
     case "text":
       return [term];
     case "list":
-      return term.items.flatMap(textsIn);
+      return term.items.flatMap(textTermsIn);
     case "object":
-      return term.members.flat().flatMap(textsIn);
+      return term.members.flat().flatMap(textTermsIn);
     case "call":
-      return term.arguments.flatMap(textsIn);
+      return term.arguments.flatMap(textTermsIn);
     case "mixed":
-      return term.parts.filter((part) => typeof part !== "string").flatMap(textsIn);
+      return term.parts.filter((part) => typeof part !== "string").flatMap(textTermsIn);
     case "noted":
-      return textsIn(term.term);
+      return textTermsIn(term.term);
     case "keyed":
-      return textsIn(term.table);
+      return textTermsIn(term.table);
   }
 }

@@ -1,6 +1,6 @@
 // Recognises the errors that Terraform prints after a provider upgrade, such as "no schema available for
 // cloudflare_record.www", and returns the cause of each and the command to run next.
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import type { Pack } from "../pack/pack.js";
 import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -126,7 +126,7 @@ function explainInvalidImportId({ text }: TerraformError): string {
 /** Returns a sentence to append, such as " Its successor is cloudflare_dns_record.", or "" if the type has none. */
 function describeSuccessors({ successors = [] }: TypePlaybook): string {
   const types = [...new Set(successors.map(({ type }) => type))];
-  return types.length > 0 ? ` Its successor is ${listed(types, "or")}.` : "";
+  return types.length > 0 ? ` Its successor is ${formatList(types, "or")}.` : "";
 }
 
 /**

@@ -1,8 +1,8 @@
-import { remember } from "../base/remember.js";
-import { type Address, namesFor, parseAddress } from "../state/address.js";
+import { memoize } from "../base/memoize.js";
+import { type Address, coveringAddresses, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 import type { Change } from "../terraform-plan/plan.js";
-import type { Detail } from "../verify/verification.js";
+import type { AssessmentDetail } from "../verify/verification.js";
 import type { EnvironmentFacts } from "./environment-facts.js";
 
 /**
@@ -54,15 +54,15 @@ function isOfExistingInstance({ action, isDeposed }: Change): boolean {
 
 /** Whether tfmend.yaml accepts a change to an attribute of this instance, by its own address or by its block's. */
 export function isAccepted({ address, label, environment }: BlockInstance, attribute: string): boolean {
-  const names = namesFor(parseAddress(label) ?? address);
+  const names = coveringAddresses(parseAddress(label) ?? address);
   return environment.accepted.some((accepted) => accepted.change === attribute && names.includes(accepted.address));
 }
 
 /** Returns what `verify` said of each change to this instance. */
-export function detailsOf({ environment, label }: BlockInstance): readonly Detail[] {
+export function detailsOf({ environment, label }: BlockInstance): readonly AssessmentDetail[] {
   return detailsByLabel(environment).get(label) ?? [];
 }
 
-const detailsByLabel = remember(
+const detailsByLabel = memoize(
   ({ assessed }: EnvironmentFacts) => new Map(assessed.map(({ address, details }) => [address, details])),
 );

@@ -1,4 +1,4 @@
-import type { Inputs } from "../analysis/analysis.js";
+import type { AnalysisInputs } from "../analysis/analysis.js";
 import type { InstanceCase } from "../rules/case.js";
 import type { Acceptance, Answers } from "../settings/settings.js";
 import type { State } from "../state/state.js";
@@ -11,7 +11,7 @@ export interface EnvironmentFacts {
   readonly state: State | undefined;
   /** The analysis of each instance in the state. */
   readonly cases: readonly InstanceCase[];
-  readonly decisions: Inputs["decisions"];
+  readonly decisions: AnalysisInputs["decisions"];
   /** What tfmend.yaml has under `accept`. */
   readonly accepted: readonly Acceptance[];
   /** What tfmend.yaml has under `hold`, `keepLive` and `omit`. */

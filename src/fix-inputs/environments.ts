@@ -1,11 +1,11 @@
-import type { Inputs } from "../analysis/analysis.js";
+import type { AnalysisInputs } from "../analysis/analysis.js";
 import { groupBy } from "../base/group-by.js";
+import type { EditableBlock } from "../editable/editable-block.js";
 import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { EditableModule } from "../editable/editable-module.js";
-import type { EditableBlock } from "../editable/editable-block.js";
 import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import type { InstanceCase } from "../rules/case.js";
-import { type Address, blockOf, formatAddress } from "../state/address.js";
+import { type Address, blockAddressOf, formatAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 import { type BlockInstance, blockInstancesOf } from "./block-instance.js";
 import type { EnvironmentFacts } from "./environment-facts.js";
@@ -16,7 +16,7 @@ export interface EnvironmentsOptions {
   /** Whether tfmend.yaml has more environments, whose states have not been pulled. */
   readonly areSomeMissing: boolean;
   /** The decisions in tfmend.yaml that are outside any one environment. */
-  readonly sharedDecisions: Inputs["decisions"];
+  readonly sharedDecisions: AnalysisInputs["decisions"];
   readonly playbook: Playbook;
 }
 
@@ -24,7 +24,7 @@ export interface EnvironmentsOptions {
 export class Environments {
   readonly all: readonly EnvironmentFacts[];
   readonly areSomeMissing: boolean;
-  readonly sharedDecisions: Inputs["decisions"];
+  readonly sharedDecisions: AnalysisInputs["decisions"];
   /** The analysis of every instance, in all environments. */
   readonly cases: readonly InstanceCase[];
   readonly secrets: readonly string[];
@@ -86,7 +86,7 @@ export class Environments {
     if (!this.areSomeMissing) return true;
     // Only a shared decision for the whole block also covers the environments that have not been pulled.
     const isForgottenByBlock = ({ instance }: InstanceCase): boolean =>
-      this.sharedDecisions[formatAddress(blockOf(instance.address))]?.action === "forget";
+      this.sharedDecisions[formatAddress(blockAddressOf(instance.address))]?.action === "forget";
     return cases.every(isForgottenByBlock);
   }
 

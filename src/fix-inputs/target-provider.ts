@@ -34,6 +34,6 @@ export class TargetProvider {
   /** Whether the old provider (v4) wrote a state entry. It is false once the entry has been upgraded or imported. */
   isFromOldProvider(instance: Instance | undefined): instance is Instance {
     const { releases } = this.playbook.pack;
-    return instance !== undefined && releases?.isFromPrevious(instance, this.schemaOf(instance.type)) === true;
+    return instance !== undefined && releases?.isWrittenByOldProvider(instance, this.schemaOf(instance.type)) === true;
   }
 }

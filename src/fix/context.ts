@@ -1,4 +1,4 @@
-import type { Inputs } from "../analysis/analysis.js";
+import type { AnalysisInputs } from "../analysis/analysis.js";
 import type { Conversions } from "../convert/conversions.js";
 import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { BlockTodo, Remarks } from "../editable/remarks.js";
@@ -11,7 +11,7 @@ export interface FixContext {
   readonly target: TargetProvider;
   readonly environments: Environments;
   /** What is needed to analyse the states again, against the edited configuration. */
-  readonly analysisInputs: Inputs;
+  readonly analysisInputs: AnalysisInputs;
   /** What `convertConfiguration` did in this run. */
   readonly conversions: Pick<Conversions, "all">;
   /** The todos of the earlier passes, so that a block is not reported twice. */

@@ -1,6 +1,6 @@
-import type { Inputs } from "../analysis/analysis.js";
+import type { AnalysisInputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
-import { convertConfiguration, leaveDangling, updateReferences } from "../convert/convert.js";
+import { addTodosForDanglingReferences, convertConfiguration, updateReferences } from "../convert/convert.js";
 import { type EditableConfiguration, readEditableConfiguration } from "../editable/editable-configuration.js";
 import type { EditableModule } from "../editable/editable-module.js";
 import type { UnitWithGenerateBlocks } from "../editable/generated-blocks.js";
@@ -13,17 +13,17 @@ import { isValidHcl } from "../hcl/tree.js";
 import { keepLiveValues } from "../keep-live/keep-live-values.js";
 import { findRemoteCalls, type RemoteCall } from "../modules/remote-calls.js";
 import type { Hold } from "../settings/settings.js";
+import { analyseEnvironment, breakableListsOf, type EnvironmentToFix } from "./analyse-environment.js";
 import { omitArguments } from "./answers/omit-arguments.js";
 import { writeHolds } from "./answers/write-holds.js";
 import type { FixContext } from "./context.js";
-import { analyseEnvironment, breakableListsOf, type Subject } from "./examine.js";
 import { dropDuplicateResources } from "./refactoring/drop-duplicate-resources.js";
 import { dropImportBlocks } from "./refactoring/drop-import-blocks.js";
 import { dropRemovedBlocks } from "./refactoring/drop-removed-blocks.js";
 import { updateMovedBlocks } from "./refactoring/update-moved-blocks.js";
 import { type Refusal, refusalsOf } from "./refusals.js";
 import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./todos.js";
-import type { NoValidator, Validator } from "./validate.js";
+import type { NoValidator, ValidateOptions } from "./validate.js";
 import { checkResult, type ValidationStatus } from "./write/check-result.js";
 import { fileChangesOf } from "./write/file-changes.js";
 import { noteIgnoredKeys } from "./write/ignored-keys.js";
@@ -33,16 +33,16 @@ export interface FixRequest {
   readonly root: string;
   /** The configuration from before the conversion. The default is git's history. */
   readonly from: string | undefined;
-  readonly inputs: Inputs;
-  readonly subjects: readonly Subject[];
+  readonly inputs: AnalysisInputs;
+  readonly environments: readonly EnvironmentToFix[];
   /** Whether there are more environments, whose states are not available. */
-  readonly isPartial?: boolean;
+  readonly areSomeEnvironmentsMissing?: boolean;
   /** Without one, the result is not validated. */
-  readonly validator?: Validator | NoValidator;
+  readonly validator?: ValidateOptions | NoValidator;
   /** The holds to take out of the configuration. */
-  readonly released?: readonly Hold[] | undefined;
+  readonly removedHolds?: readonly Hold[] | undefined;
   /** This is set only if the root module belongs to a Terragrunt unit. */
-  readonly generating?: UnitWithGenerateBlocks | undefined;
+  readonly terragruntUnit?: UnitWithGenerateBlocks | undefined;
   readonly progress?: Progress | undefined;
 }
 
@@ -88,7 +88,7 @@ export async function planFix(request: FixRequest): Promise<Fix> {
 
   // 3. Carry out the user's answers in tfmend.yaml.
   omitArguments(context);
-  writeHolds(context, request.released ?? []);
+  writeHolds(context, request.removedHolds ?? []);
 
   // 4. Correct the references. Step 2 may have copied expressions that still use the old names.
   const aboutReferences = updateReferences(convertInputs, conversions);
@@ -110,13 +110,13 @@ export async function planFix(request: FixRequest): Promise<Fix> {
 async function readInputs(request: FixRequest): Promise<Context> {
   const { root, inputs, progress } = request;
   const { playbook } = inputs;
-  const configuration = await readEditableConfiguration(root, breakableListsOf(inputs), request.generating);
+  const configuration = await readEditableConfiguration(root, breakableListsOf(inputs), request.terragruntUnit);
   const all: EnvironmentFacts[] = [];
-  for (const environment of request.subjects)
+  for (const environment of request.environments)
     all.push(await analyseEnvironment(environment, configuration, inputs, progress));
   const environments = new Environments(configuration, {
     all,
-    areSomeMissing: request.isPartial ?? false,
+    areSomeMissing: request.areSomeEnvironmentsMissing ?? false,
     sharedDecisions: inputs.decisions,
     playbook,
   });
@@ -129,7 +129,7 @@ function updateRefactoringBlocks(context: Context & Pick<FixContext, "analysisIn
   return Remarks.join(
     dropRemovedBlocks(context),
     dropDuplicateResources(context),
-    leaveDangling(context),
+    addTodosForDanglingReferences(context),
     updateMovedBlocks(context),
   );
 }
@@ -177,7 +177,9 @@ function warningsAboutFiles(
   if (isMasked)
     warnings.push("A changed line holds a secret, which the diff masks, so `patch` cannot apply it. --write can.");
 
-  const templates = new Set(configuration.files.filter(({ isTemplate }) => isTemplate).map(({ path }) => path));
+  const templates = new Set(
+    configuration.files.filter(({ isTerragruntTemplate: isTemplate }) => isTemplate).map(({ path }) => path),
+  );
   for (const { name } of changes.filter(({ path }) => templates.has(path)))
     warnings.push(
       `Terragrunt generates blocks from ${name}. Any other unit that includes it cannot plan until it is upgraded too.`,

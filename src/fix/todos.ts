@@ -1,7 +1,7 @@
 // Turns the todos and notes of the passes into what the user reads: each gets a `FILE:LINE`, and secrets are masked.
 import { groupBy } from "../base/group-by.js";
-import { remember } from "../base/remember.js";
-import { atMost, count, listed, oneLine } from "../base/text/words.js";
+import { memoize } from "../base/memoize.js";
+import { formatCount, formatList, oneLine, truncateList } from "../base/text/words.js";
 import type { ContainingFile, EditableBlock } from "../editable/editable-block.js";
 import { lineNumberAt } from "../editable/edits.js";
 import { maskSecrets } from "../editable/mask-secrets.js";
@@ -33,7 +33,7 @@ type TodoPlaces = Pick<Todo, "place" | "placeAfter">;
 
 /** Returns the passes' todos, and one for each edit of a file that tfmend must not write. They are sorted by place. */
 export function todosOf({ configuration, environments }: Context, todosOfPasses: readonly BlockTodo[]): Todo[] {
-  const startLinesIn = remember((file: ContainingFile) => file.startLinesAfterEdits());
+  const startLinesIn = memoize((file: ContainingFile) => file.startLinesAfterEdits());
   const placesOf = ({ place, near }: BlockTodo): TodoPlaces => {
     if (typeof place === "string") return { place, placeAfter: place };
     return placesInBlock(place, near, startLinesIn(place.file).get(place));
@@ -55,7 +55,7 @@ export function notesOf(notes: readonly BlockNote[], secrets: readonly string[])
 export function groupNotes(notes: readonly Note[]): string[] {
   return [...groupBy(notes, ({ note }) => note)].map(([note, group]) => {
     const places = new Set(group.map(({ place }) => place));
-    return `${listed(atMost([...places], 3))}: ${note}`;
+    return `${formatList(truncateList([...places], 3))}: ${note}`;
   });
 }
 
@@ -66,7 +66,9 @@ export function renderTodos(todos: readonly Todo[], isWritten: boolean): string 
     const indentedHcl = hcl ? `\n${hcl.replace(/^(?=.)/gm, "    ")}` : "";
     return `${isWritten ? placeAfter : place}\n  ${problem}${indentedHcl}`;
   });
-  return [`Left for you: ${count(todos.length, "edit")} that tfmend cannot make safely.`, ...paragraphs].join("\n\n");
+  return [`Left for you: ${formatCount(todos.length, "edit")} that tfmend cannot make safely.`, ...paragraphs].join(
+    "\n\n",
+  );
 }
 
 /**

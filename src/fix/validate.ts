@@ -8,7 +8,7 @@ import { z } from "zod";
 import { onExit } from "../base/on-exit.js";
 import { oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import { withoutLocked } from "../configuration/edit-lock-file.js";
+import { withoutLockedProvider } from "../configuration/edit-lock-file.js";
 import { LOCK_FILE } from "../configuration/read-lock-file.js";
 import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { EditableModule } from "../editable/editable-module.js";
@@ -22,7 +22,7 @@ import { makeScratchCopy } from "./write/scratch-copy.js";
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
 /** How to run `terraform validate` with the target provider. */
-export interface Validator {
+export interface ValidateOptions {
   /** The command that tfmend.yaml has under `terraform`, if any. */
   readonly command: readonly string[] | undefined;
   /** The path of the target provider's binary. */
@@ -69,7 +69,7 @@ const NEEDS_INIT =
 export async function validate(
   context: Context,
   changes: readonly FileChange[],
-  { command, binary }: Validator,
+  { command, binary }: ValidateOptions,
 ): Promise<ValidationResult> {
   const { configuration, target, environments } = context;
   const providerSource = target.playbook.pack.source;
@@ -105,7 +105,8 @@ async function copyConfiguration(
 ): Promise<string> {
   const newTexts = new Map(changes.map(({ path, after }) => [path, after]));
   const lockFile = join(root.folder.path, LOCK_FILE);
-  if (existsSync(lockFile)) newTexts.set(lockFile, withoutLocked(await readFile(lockFile, "utf8"), providerSource));
+  if (existsSync(lockFile))
+    newTexts.set(lockFile, withoutLockedProvider(await readFile(lockFile, "utf8"), providerSource));
 
   const treeFolder = join(scratchFolder, "tree");
   const moduleFolders = modules.map(({ folder }) => folder.path);

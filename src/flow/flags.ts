@@ -1,7 +1,7 @@
 // The command-line flags that the steps take. Each property is named after its flag: `fromPlan` is --from-plan, and
 // `probe` is false for --no-probe.
 import type { Emit, Strategy } from "../analysis/analysis.js";
-import { type Answers, type Hold, joinAnswers, type SomeAnswers } from "../settings/settings.js";
+import { type Answers, type Hold, joinAnswers, type PartialAnswers } from "../settings/settings.js";
 
 export interface EnvironmentFlags {
   env?: string | undefined;
@@ -30,9 +30,9 @@ export interface PlanFlags extends AnalyseFlags {
  */
 export interface AssumedSettings {
   /** The answers to add, such as a new item under `hold`. */
-  addedAnswers?: SomeAnswers;
+  addedAnswers?: PartialAnswers;
   /** The holds to take out. */
-  released?: readonly Hold[];
+  removedHolds?: readonly Hold[];
 }
 
 export interface FixFlags extends Omit<AnalyseFlags, "probe">, AssumedSettings {
@@ -50,8 +50,8 @@ export interface VerifyFlags extends EnvironmentFlags {
 
 /** Returns an environment's answers as they would be once the assumed edits were made in tfmend.yaml. */
 export function withAssumedSettings(
-  answers: SomeAnswers,
-  { addedAnswers, released: removedHolds = [] }: AssumedSettings,
+  answers: PartialAnswers,
+  { addedAnswers, removedHolds = [] }: AssumedSettings,
 ): Answers {
   const allAnswers = joinAnswers(answers, addedAnswers);
   const isRemoved = (hold: Hold): boolean => removedHolds.some(({ address }) => address === hold.address);

@@ -2,7 +2,7 @@
 // about a step that was run too early show this same answer.
 import { join } from "node:path";
 import { applyCommands } from "../workspace/apply-commands.js";
-import { waitingFor } from "../workspace/order.js";
+import { findReasonToWait } from "../workspace/environment-order.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { findStage, type Stage } from "./stage.js";
 
@@ -17,7 +17,7 @@ export interface NextStep {
   /** A sentence that says why this step is next. */
   readonly reason: string;
   /** What the user must do before they run the command. */
-  readonly first?: UserTask;
+  readonly userTask?: UserTask;
   /** If the step must wait for another environment, this says what to do in that environment. */
   readonly waitsFor?: string;
 }
@@ -41,12 +41,12 @@ interface StepForStage {
 export async function nextStep(workspace: Workspace): Promise<NextStep> {
   const stage = await findStage(workspace);
   const { step, flag, reason, userTask } = stepForStage(stage, workspace);
-  const command = step && workspace.command(flag ? `${step} ${flag}` : step);
-  const wait = step === "run" || step === "push" ? await waitingFor(workspace) : undefined;
+  const command = step && workspace.commandLine(flag ? `${step} ${flag}` : step);
+  const wait = step === "run" || step === "push" ? await findReasonToWait(workspace) : undefined;
   // An interrupted push may have written the backend already, so it is finished without waiting.
   if (wait && stage.name !== "push interrupted")
     return { stage, command, step, reason: `${wait.reason}.`, waitsFor: wait.help };
-  return userTask ? { stage, command, step, reason, first: userTask } : { stage, command, step, reason };
+  return userTask ? { stage, command, step, reason, userTask } : { stage, command, step, reason };
 }
 
 function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
@@ -86,7 +86,7 @@ function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
     case "repaired":
       return { step: "verify", reason: "The repaired copy has not been verified." };
     case "blocked": {
-      const task = `correct the configuration with \`${workspace.command("fix")}\` or by hand, or see your choices with \`${workspace.command("upgrade")}\``;
+      const task = `correct the configuration with \`${workspace.commandLine("fix")}\` or by hand, or see your choices with \`${workspace.commandLine("upgrade")}\``;
       return { step: "verify", reason: "The verification is blocked.", userTask: { task } };
     }
     case "verified":
@@ -112,7 +112,7 @@ function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
 }
 
 /** Returns the next step as an instruction, such as "Run `tfmend pull`.", for the help of an error or for a report. */
-export function asSentence({ command, first: userTask, waitsFor }: NextStep): string {
+export function nextStepAsSentence({ command, userTask, waitsFor }: NextStep): string {
   if (waitsFor !== undefined) return waitsFor;
   if (command === undefined) return "Nothing is left to do.";
   if (!userTask) return `Run \`${command}\`.`;

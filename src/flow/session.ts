@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
 import type { Pack } from "../pack/pack.js";
-import { describeEnvironment, type Environment } from "../settings/environment.js";
+import { type Environment, environmentFromSettings } from "../settings/environment.js";
 import { loadSettings } from "../settings/load-settings.js";
 import type { Settings } from "../settings/settings.js";
-import { unitModule } from "../terraform/terragrunt.js";
+import { terragruntWorkingFolder } from "../terraform/terragrunt.js";
 import { chooseEnvironment } from "../workspace/choose-environment.js";
 import { StepOrderError } from "../workspace/step-order-error.js";
 import { withLockedWorkspace } from "../workspace/with-locked-workspace.js";
-import { type Place, terraformFor, Workspace } from "../workspace/workspace.js";
+import { type Project, terraformFor, Workspace } from "../workspace/workspace.js";
 import type { EnvironmentFlags } from "./flags.js";
-import { asSentence, nextStep } from "./next-step.js";
+import { nextStep, nextStepAsSentence } from "./next-step.js";
 
 /**
  * Returns the pack of the provider that a command works on, and the settings as they apply to that provider.
@@ -43,29 +43,29 @@ export class Session {
   }
 
   /** Opens the workspace without taking its lock, for reading only. */
-  async look(): Promise<Workspace> {
-    return Workspace.look(await this.loadProject());
+  async openReadOnly(): Promise<Workspace> {
+    return Workspace.openReadOnly(await this.loadProject());
   }
 
   /** Runs one step with the workspace locked. If another step must come first, the error's help names that step. */
-  async locked<Result>(step: string, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+  async runStep<Result>(step: string, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
     let project = await this.loadProject();
     if (STEPS_THAT_READ_TERRAGRUNT_CACHE.has(step)) project = await withTerragruntModule(project);
     return withLockedWorkspace(project, step, (workspace) =>
       work(workspace).catch(async (error: unknown) => {
         if (!(error instanceof StepOrderError)) throw error;
-        const help = [asSentence(await nextStep(workspace)), error.help].filter(Boolean).join(" ");
+        const help = [nextStepAsSentence(await nextStep(workspace)), error.help].filter(Boolean).join(" ");
         throw new UserError(error.code, error.message, { help });
       }),
     );
   }
 
   /** Reads tfmend.yaml again on each call, because an earlier step may have added to it. */
-  private async loadProject(): Promise<Place> {
+  private async loadProject(): Promise<Project> {
     const { config: root = ".", for: providerSource } = this.flags;
     const settings = await loadSettings(root);
-    const environment = describeEnvironment(settings, this.env);
-    return workspacePlace({ root, settings, environment }, this.choosePack, providerSource);
+    const environment = environmentFromSettings(settings, this.env);
+    return projectForEnvironment({ root, settings, environment }, this.choosePack, providerSource);
   }
 }
 
@@ -73,12 +73,12 @@ export class Session {
  * Returns the project of an environment, with the pack of the provider that its repair was planned for. That provider
  * is used until --for names another as `providerSource`, or the state is pulled again.
  */
-export async function workspacePlace(
+export async function projectForEnvironment(
   { root, settings, environment }: { root: string; settings: Settings; environment: Environment },
   choosePack: ChoosePack,
   providerSource?: string,
-): Promise<Place> {
-  const workspace = await Workspace.look({ root, environment, ...choosePack(settings) });
+): Promise<Project> {
+  const workspace = await Workspace.openReadOnly({ root, environment, ...choosePack(settings) });
   const source = providerSource ?? workspace.progressIfPulled?.provider;
   return { root: environment.root ?? root, environment, ...choosePack(settings, source) };
 }
@@ -87,9 +87,13 @@ export async function workspacePlace(
  * Points a Terragrunt unit's project at the module in Terragrunt's cache. Only there is the configuration complete,
  * with the unit's source and its generated files. Any other project is returned unchanged.
  */
-async function withTerragruntModule(project: Place): Promise<Place> {
+async function withTerragruntModule(project: Project): Promise<Project> {
   const { root, environment, settings } = project;
-  const terragruntModule = await unitModule(environment.runner.terraform, root, terraformFor(environment, root));
+  const terragruntModule = await terragruntWorkingFolder(
+    environment.runner.terraform,
+    root,
+    terraformFor(environment, root),
+  );
   if (terragruntModule === undefined) return project;
   // The playbooks are named relative to the unit, and would otherwise be looked for in the cache.
   const playbooks = settings.playbooks?.map((path) => resolve(root, path));

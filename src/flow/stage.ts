@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { UserError } from "../base/user-error.js";
-import { runnableRepair } from "../workspace/approval.js";
+import { readRunnableRepair } from "../workspace/approval.js";
+import { checkReceipt, lastBackendEventName } from "../workspace/environment-order.js";
 import { hashDecisions, hashInputs } from "../workspace/inputs-hash.js";
-import { checkReceipt, lastBackendEventName } from "../workspace/order.js";
 import type { UpgradeProgress } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { staleRelease } from "./stale-release.js";
+import { findOldLockedRelease } from "./old-locked-release.js";
 
 /** How far the upgrade of an environment has come. `tfmend status` shows the `name`. */
 export type Stage =
@@ -37,7 +37,7 @@ export async function findStage(workspace: Workspace): Promise<Stage> {
   if (progress.push) return { name: "push interrupted", hasWorkingCopy };
   if (!(await workspace.isPulledIntact())) return { name: "outdated", cause: "pulled state" };
 
-  const oldRelease = await staleRelease(workspace);
+  const oldRelease = await findOldLockedRelease(workspace);
   if (oldRelease !== undefined || !existsSync(workspace.repairFolder)) return { name: "pulled", oldRelease };
   const haveDecisionsChanged = progress.decided !== undefined && progress.decided !== hashDecisions(workspace);
   if (haveDecisionsChanged) return { name: "pulled", oldRelease: undefined, haveDecisionsChanged };
@@ -55,7 +55,7 @@ async function findStageWithoutPull(workspace: Workspace): Promise<Stage> {
 async function findStageOfRepair(workspace: Workspace, progress: UpgradeProgress): Promise<Stage> {
   let digest: string;
   try {
-    ({ digest } = await runnableRepair(workspace));
+    ({ digest } = await readRunnableRepair(workspace));
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return { name: "planned, cannot run", error };

@@ -1,9 +1,9 @@
-import { type Construct, type Hop, partsOf } from "./construct.js";
-import { readBody, readExpression } from "./read-constructs.js";
+import { type AstNode, partsOf, type ReferenceStep } from "./ast.js";
+import { parseBodyAst, parseExpressionAst } from "./parse-ast.js";
 
 /** A name with the steps after it, such as `a.b["c"].d`. */
 export interface Reference {
-  readonly steps: readonly [Hop, ...Hop[]];
+  readonly steps: readonly [ReferenceStep, ...ReferenceStep[]];
   /** True if the first name is a variable of a `for` around it, like `item.id` in `[for item in a.b : item.id]`. */
   readonly isBound: boolean;
 }
@@ -15,13 +15,13 @@ export interface Reference {
  *   name = "www.${var.zones[count.index]}"  ->  var.zones[count.index], count.index
  */
 export function referencesIn(text: string): Reference[] {
-  const body = readBody(text);
+  const body = parseBodyAst(text);
   return body ? collectReferences(body, []) : [];
 }
 
 /** Returns every reference in one expression, such as `var.a` and `local.b` in `max(var.a, local.b)`. */
 export function referencesInExpression(hcl: string): Reference[] {
-  const expression = readExpression(hcl);
+  const expression = parseExpressionAst(hcl);
   return expression ? collectReferences(expression, []) : [];
 }
 
@@ -29,7 +29,7 @@ export function referencesInExpression(hcl: string): Reference[] {
  * Returns the steps of an expression that is just one reference, such as `a.b`, `(a.b)` or `"${a.b}"`. Returns
  * undefined for any other, such as `f(a.b)`.
  */
-export function asReference(node: Construct | undefined): Reference["steps"] | undefined {
+export function asReference(node: AstNode | undefined): Reference["steps"] | undefined {
   if (node?.kind === "wrapped") return asReference(node.inner);
   const source = node?.kind === "traversal" ? node.source : node;
   if (source?.kind !== "name") return undefined;
@@ -38,7 +38,7 @@ export function asReference(node: Construct | undefined): Reference["steps"] | u
 }
 
 /** `loopVariables` are the names that the `for` expressions around this node declare. */
-function collectReferences(node: Construct, loopVariables: readonly string[]): Reference[] {
+function collectReferences(node: AstNode, loopVariables: readonly string[]): Reference[] {
   const steps = node.kind === "wrapped" ? undefined : asReference(node);
   if (steps) {
     const keys = node.kind === "traversal" ? node.keys : [];

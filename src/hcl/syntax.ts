@@ -1,10 +1,10 @@
 // An outline of HCL for code that edits text: blocks, their arguments, and expressions as text with offsets. Only
 // object literals, lists and calls are split into parts. To see inside any other expression, use the AST in ast.ts.
 import type { Json } from "../base/json.js";
-import { once } from "../base/remember.js";
-import { isName } from "../state/address.js";
+import { once } from "../base/memoize.js";
+import { isHclIdentifier } from "../state/address.js";
 import { unquoteHcl } from "../state/hcl-string.js";
-import { childrenOf, type Node, parseTree, parseTreeOrErrorLine, type Span } from "./tree.js";
+import { childrenOf, type GrammarNode, parseTree, parseTreeOrErrorLine, type Span } from "./tree.js";
 
 export interface Expression extends Span {
   readonly text: string;
@@ -80,7 +80,7 @@ export function expressionOf(hcl: string, start = 0): Expression {
  * Parses one expression. The grammar parses only whole files, so the text that it gets is `x = EXPRESSION`. The node's
  * offsets count in that `text`; adding `shift` makes them count in the expression.
  */
-function expressionTree(hcl: string): { node: Node; text: string; shift: number } | undefined {
+function expressionTree(hcl: string): { node: GrammarNode; text: string; shift: number } | undefined {
   const text = `x = ${hcl}\n`;
   const [attribute] = childrenOf(childrenOf(parseTree(text), "body")[0], "attribute");
   const [node] = childrenOf(attribute, "expression");
@@ -128,11 +128,11 @@ export function stringOf(hcl: string): string | undefined {
  * Removes the spaces, line breaks and commas outside strings, so that two expressions which differ only in layout
  * compare equal. The result is not valid HCL: `{ a = "x y", b = 2 }` becomes `{a="x y"b=2}`.
  */
-export function squeezed(hcl: string): string {
+export function withoutLayout(hcl: string): string {
   return hcl.replace(/("(?:[^"\\\n]|\\.)*")|[\s,]+/g, "$1");
 }
 
-function toBlock(node: Node, text: string): Block {
+function toBlock(node: GrammarNode, text: string): Block {
   const [type, ...labels] = childrenOf(node, "identifier", "string_lit").map(({ start, end }) => {
     const sourceText = text.slice(start, end);
     return { start, end, name: stringOf(sourceText) ?? sourceText };
@@ -149,7 +149,7 @@ function toBlock(node: Node, text: string): Block {
   };
 }
 
-function toMember(node: Node, text: string): Member {
+function toMember(node: GrammarNode, text: string): Member {
   const [key = node, valueNode = node] = childrenOf(node, "identifier", "expression");
   const value = expressionOf(text.slice(valueNode.start, valueNode.end).trimEnd(), valueNode.start);
   return { start: node.start, end: value.end, name: keyName(text.slice(key.start, key.end)), key, value };
@@ -157,7 +157,7 @@ function toMember(node: Node, text: string): Member {
 
 /** Returns the name in a key such as `a` or `"a"`, or undefined if the key is computed. */
 function keyName(sourceText: string): string | undefined {
-  return isName(sourceText) ? sourceText : stringOf(sourceText);
+  return isHclIdentifier(sourceText) ? sourceText : stringOf(sourceText);
 }
 
 type ExpressionParts = Pick<Expression, "members" | "elements" | "call">;
@@ -168,15 +168,15 @@ function parseParts(hcl: string, start: number): ExpressionParts {
 }
 
 /** Converts a node and all its parts. `shift` is added to every offset. */
-function toExpression(node: Node, text: string, shift: number): Expression {
+function toExpression(node: GrammarNode, text: string, shift: number): Expression {
   // The grammar wraps a list, an object or a call in several nodes that have only one child.
   let inner = node;
   while (inner.children.length === 1 && inner.children[0]) inner = inner.children[0];
   const sourceText = text.slice(node.start, node.end).trimEnd();
   const withoutParts = { start: node.start + shift, end: node.start + shift + sourceText.length, text: sourceText };
-  const expressionsIn = (parent: Node | undefined): Expression[] =>
+  const expressionsIn = (parent: GrammarNode | undefined): Expression[] =>
     childrenOf(parent, "expression").map((child) => toExpression(child, text, shift));
-  const memberIn = (element: Node): Member[] => {
+  const memberIn = (element: GrammarNode): Member[] => {
     const [key, value] = expressionsIn(element);
     return key && value ? [{ start: key.start, end: value.end, name: keyName(key.text), key, value }] : [];
   };

@@ -11,9 +11,9 @@ export interface Span {
 }
 
 /** A node of the grammar's tree. `type` is the grammar's name for it, such as `block` or `function_call`. */
-export interface Node extends Span {
+export interface GrammarNode extends Span {
   readonly type: string;
-  readonly children: readonly Node[];
+  readonly children: readonly GrammarNode[];
 }
 
 /**
@@ -28,7 +28,7 @@ export type TreeDepth = "root" | "outline" | "whole";
 const parser = await hclParser();
 
 /** Returns the grammar's tree for a text, with offsets into that text. Returns undefined if it is not valid HCL. */
-export function parseTree(text: string, depth: TreeDepth = "whole"): Node | undefined {
+export function parseTree(text: string, depth: TreeDepth = "whole"): GrammarNode | undefined {
   const tree = parseTreeOrErrorLine(text, depth);
   return typeof tree === "number" ? undefined : tree;
 }
@@ -39,7 +39,7 @@ export function isValidHcl(text: string): boolean {
 }
 
 /** Returns the grammar's tree for a text or, if it is not valid HCL, the line of the first error. */
-export function parseTreeOrErrorLine(text: string, depth: TreeDepth): Node | number {
+export function parseTreeOrErrorLine(text: string, depth: TreeDepth): GrammarNode | number {
   const tree = parseAndCopy(text, depth, (offset) => offset);
   if (typeof tree !== "number") return tree;
   // The grammar rejects some valid HCL, so the text gets a second try in a spelling that the grammar accepts.
@@ -51,19 +51,23 @@ export function parseTreeOrErrorLine(text: string, depth: TreeDepth): Node | num
 }
 
 /** Returns a node and every node inside it, in the order of the text. `nodes` is for its own recursion. */
-export function descendants(node: Node, nodes: Node[] = []): Node[] {
+export function descendants(node: GrammarNode, nodes: GrammarNode[] = []): GrammarNode[] {
   nodes.push(node);
   for (const child of node.children) descendants(child, nodes);
   return nodes;
 }
 
 /** Returns the direct children that have one of these types. A node that is undefined has none. */
-export function childrenOf(node: Node | undefined, ...types: string[]): Node[] {
+export function childrenOf(node: GrammarNode | undefined, ...types: string[]): GrammarNode[] {
   return node?.children.filter(({ type }) => types.includes(type)) ?? [];
 }
 
 /** Returns the copied tree, or the line of the first error. Every offset is passed through `toOriginalOffset`. */
-function parseAndCopy(text: string, depth: TreeDepth, toOriginalOffset: (offset: number) => number): Node | number {
+function parseAndCopy(
+  text: string,
+  depth: TreeDepth,
+  toOriginalOffset: (offset: number) => number,
+): GrammarNode | number {
   const tree = parser.parse(text);
   if (!tree) return 1;
   const cursor = tree.walk();
@@ -90,8 +94,8 @@ function copyNode(
   cursor: TreeCursor,
   leafTypes: ReadonlySet<string>,
   toOriginalOffset: (offset: number) => number,
-): Node {
-  const children: Node[] = [];
+): GrammarNode {
+  const children: GrammarNode[] = [];
   const node = {
     type: cursor.nodeType,
     start: toOriginalOffset(cursor.startIndex),

@@ -1,6 +1,6 @@
 // Writes JSON values as HCL.
 import { isObject, type Json, type JsonObject } from "../base/json.js";
-import { isName } from "../state/address.js";
+import { isHclIdentifier } from "../state/address.js";
 import { quoteHcl } from "../state/hcl-string.js";
 
 /**
@@ -27,7 +27,7 @@ export function hclValue(value: Json): string {
  * with a bare `for` is read as a loop, and `null`, `true` and `false` are values.
  */
 export function hclKey(key: string): string {
-  return isName(key) && !["for", "null", "true", "false"].includes(key) ? key : hclString(key);
+  return isHclIdentifier(key) && !["for", "null", "true", "false"].includes(key) ? key : hclString(key);
 }
 
 /**

@@ -13,7 +13,7 @@ export interface KeepLiveInputs {
   /** The states and plans, which show the live values. */
   readonly environments: Environments;
   /** What the converter did in this run. These passes only read it. */
-  readonly conversions: Pick<Conversions, "all" | "of" | "behind" | "read">;
+  readonly conversions: Pick<Conversions, "all" | "forOldAddress" | "forNewBlock" | "readOldBlock">;
 }
 
 /** Everything that a function of this folder can ask for. Each file picks the fields that it uses. */

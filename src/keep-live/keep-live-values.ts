@@ -55,7 +55,10 @@ async function readOldBlocks(inputs: KeepLiveInputs, from: string | undefined): 
   const { configuration, environments, conversions } = inputs;
   const wasConvertedNow = (address: Address): boolean => {
     const module = configuration.moduleAt(address.module);
-    return module !== undefined && conversions.of(module, `${address.type}.${address.name}`)?.isWhole === true;
+    return (
+      module !== undefined &&
+      conversions.forOldAddress(module, `${address.type}.${address.name}`)?.isFullConversion === true
+    );
   };
   const addresses = environments.cases.map(({ instance }) => instance.address);
   return readOldConfiguration(

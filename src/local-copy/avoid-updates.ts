@@ -1,13 +1,13 @@
 // The rehearsal's Terraform plan may hold updates that would change nothing live. The repair avoids such an update with
 // a patch that stores the planned value in the state entry, or that marks the values which the plan marks as sensitive.
-import { judgeCases } from "../analysis/analyse-state.js";
-import type { Analysis, Inputs } from "../analysis/analysis.js";
-import { markingFor } from "../analysis/plan-marks.js";
-import { settleCases } from "../analysis/settle-cases.js";
+import { runRulesOnCases } from "../analysis/analyse-state.js";
+import type { Analysis, AnalysisInputs } from "../analysis/analysis.js";
+import { addPatchesToAvoidUpdates } from "../analysis/patch-to-avoid-updates.js";
+import { sensitiveMarksOperation } from "../analysis/sensitive-marks.js";
 import { ApiError } from "../base/api-error.js";
 import { UserError } from "../base/user-error.js";
-import type { Settlement } from "../state/settlement.js";
 import type { State } from "../state/state.js";
+import type { ValuesToStore } from "../state/values-to-store.js";
 import type { Plan } from "../terraform-plan/plan.js";
 
 interface AvoidUpdatesContext {
@@ -15,7 +15,7 @@ interface AvoidUpdatesContext {
   readonly root: string;
   /** The state as it was pulled. */
   readonly state: State;
-  readonly inputs: Inputs;
+  readonly inputs: AnalysisInputs;
   readonly warn: (line: string) => void;
 }
 
@@ -32,11 +32,11 @@ export async function avoidUpdates(analysis: Analysis, plan: Plan, context: Avoi
     if (patches.size === 0) return analysis;
     const { openProbe } = await import("../provider/open-probe.js");
     const provider = await openProbe(binary, inputs.target, inputs.playbook.pack);
-    const cases = analysis.verdicts.map((verdict) => verdict.case);
-    const patchedCases = await settleCases(cases, patches, { ...inputs, provider }).finally(() => {
+    const cases = analysis.results.map((verdict) => verdict.case);
+    const patchedCases = await addPatchesToAvoidUpdates(cases, patches, { ...inputs, provider }).finally(() => {
       provider.close();
     });
-    return { ...analysis, verdicts: judgeCases(patchedCases, inputs) };
+    return { ...analysis, results: runRulesOnCases(patchedCases, inputs) };
   } catch (error) {
     if (!(error instanceof UserError || error instanceof ApiError)) throw error;
     warn(`The search for avoidable updates failed, so the apply may write more than it must. ${error.message}`);
@@ -49,17 +49,17 @@ async function findPatches(
   plan: Plan,
   binary: string,
   { root, state, inputs }: AvoidUpdatesContext,
-): Promise<Map<string, Settlement>> {
+): Promise<Map<string, ValuesToStore>> {
   const { playbook } = inputs;
   const { service } = playbook.pack;
-  const { findSettlements } = await import("../verify/needless-updates.js");
+  const { findAvoidableUpdates: findSettlements } = await import("../verify/avoidable-updates.js");
   const patches = service?.hasCredentials()
     ? await findSettlements(plan, state, { binary, root, playbook, service })
-    : new Map<string, Settlement>();
+    : new Map<string, ValuesToStore>();
   for (const change of plan.changes) {
-    const marking = markingFor(change, inputs.provider.schema(change.address.type));
+    const marking = sensitiveMarksOperation(change, inputs.provider.schema(change.address.type));
     if (!marking) continue;
-    const patch: Settlement = patches.get(change.label) ?? { values: {}, stored: change.before };
+    const patch: ValuesToStore = patches.get(change.label) ?? { values: {}, stored: change.before };
     patches.set(change.label, { ...patch, marking });
   }
   return patches;

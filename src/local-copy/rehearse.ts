@@ -11,8 +11,8 @@ import { stepsOf } from "../repair/repair.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { runTerraformPlan } from "./make-plan.js";
 import { type OutputOptions, runRepairScript } from "./run-script.js";
+import { runTerraformPlan } from "./run-terraform-plan.js";
 import { openScratchFolder } from "./scratch-folder.js";
 
 interface RehearsalContext extends OutputOptions {

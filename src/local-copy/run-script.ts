@@ -20,7 +20,7 @@ export async function runBash(
   env: Readonly<Record<string, string>> = {},
 ): Promise<boolean> {
   const child = execa("bash", args, {
-    cwd: workspace.home,
+    cwd: workspace.workingDirectory,
     env: {
       ...goMemorySettings(),
       ...workspace.relay.env,

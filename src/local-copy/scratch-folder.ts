@@ -6,7 +6,14 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { packageFile } from "../base/files/package-file.js";
 import { UserError } from "../base/user-error.js";
 import { withoutBlocks } from "../hcl/without-blocks.js";
-import { assign, providerSettings, SHADOW_TEMPLATES, template, terraformCommands, words } from "../repair/bash.js";
+import {
+  bashAssignment,
+  bashWords,
+  providerSettings,
+  readTemplate,
+  SCRATCH_FOLDER_TEMPLATES,
+  terraformCommands,
+} from "../repair/bash.js";
 import { openTerraform, quoteOutput, type Terraform } from "../terraform/terraform.js";
 import type { Workspace } from "../workspace/workspace.js";
 import { runBash } from "./run-script.js";
@@ -61,7 +68,7 @@ export async function openScratchFolder(
   });
 }
 
-function refuseMissingVarFile({ environment, home: workingDirectory }: Workspace): void {
+function refuseMissingVarFile({ environment, workingDirectory }: Workspace): void {
   const missingFile = environment.runner.varFiles.find((file) => !existsSync(resolve(workingDirectory, file)));
   if (!missingFile) return;
   throw new UserError("no-var-file", `The variable file ${missingFile} does not exist.`, {
@@ -79,14 +86,14 @@ function renderSetupScript(workspace: Workspace, scratchFolder: string, target: 
   const varFileFlags = runner.varFiles.map((file) => `-var-file=${file}`);
   return [
     "set -euo pipefail",
-    assign("work", scratchFolder),
-    assign("workspace", terraformWorkspace),
-    assign("state_tool", packageFile("dist", "state-tool.mjs")),
+    bashAssignment("work", scratchFolder),
+    bashAssignment("workspace", terraformWorkspace),
+    bashAssignment("state_tool", packageFile("dist", "state-tool.mjs")),
     providerSettings(workspace.pack, target),
     terraformCommands(runner),
-    ...["base", ...SHADOW_TEMPLATES].map(template),
+    ...["base", ...SCRATCH_FOLDER_TEMPLATES].map(readTemplate),
     "need_terraform",
-    `enter_shadow ${words(varFileFlags)}`,
+    `enter_shadow ${bashWords(varFileFlags)}`,
     'cp "$0" "$shadow_state"',
     'printf "%s\\0" "$PWD" "${wrapper[@]}" >"$work/entered"',
   ].join("\n");

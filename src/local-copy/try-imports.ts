@@ -1,13 +1,13 @@
 // If no lookup can confirm an import ID, the rule `unproven-import` blocks the instance. `tfmend plan` then tries the
 // import in a scratch folder, and trusts the ID if the imported attributes equal the stored ones.
 import { join } from "node:path";
-import type { Analysis, Inputs, Verdict } from "../analysis/analysis.js";
+import type { Analysis, AnalysisInputs, InstanceResult } from "../analysis/analysis.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
-import { holdsValue, type JsonObject, textOf } from "../base/json.js";
-import { listed, oneLine } from "../base/text/words.js";
+import { hasNonZeroValue, type JsonObject, textOf } from "../base/json.js";
+import { formatList, oneLine } from "../base/text/words.js";
 import { findIdParts, formatImportId } from "../playbook/import-id.js";
 import { withNewNames } from "../playbook/playbook.js";
-import { hiddenTexts } from "../playbook/secrets.js";
+import { textsToMask } from "../playbook/secrets.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { InstanceCase } from "../rules/case.js";
 import type { ImportTrial } from "../rules/rule.js";
@@ -23,8 +23,8 @@ import { openScratchFolder } from "./scratch-folder.js";
 export async function tryImports(
   workspace: Workspace,
   state: State,
-  { verdicts }: Analysis,
-  inputs: Inputs,
+  { results: verdicts }: Analysis,
+  inputs: AnalysisInputs,
   say: (line: string) => void,
 ): Promise<Map<string, ImportTrial>> {
   const trials = new Map<string, ImportTrial>();
@@ -33,7 +33,7 @@ export async function tryImports(
 
   const statePath = join(workspace.tempFolder, "trial.tfstate");
   await writeAtomic(statePath, withOnlyKeptEntries(state, verdicts));
-  const secrets = hiddenTexts(state.instances, inputs.playbook);
+  const secrets = textsToMask(state.instances, inputs.playbook);
   const terraform = await openScratchFolder(workspace, { statePath, target: inputs.target, secrets });
   await workspace.relay.runWithLog(say, async () => {
     for (const { case: instanceCase } of unproven)
@@ -46,7 +46,7 @@ export async function tryImports(
  * Returns the text of the state without the entries whose action is not `keep`. A single entry that the target provider
  * cannot read would make every import fail.
  */
-function withOnlyKeptEntries(state: State, verdicts: readonly Verdict[]): string {
+function withOnlyKeptEntries(state: State, verdicts: readonly InstanceResult[]): string {
   const document = new StateDocument(state.text);
   for (const { case: instanceCase } of verdicts.filter(({ action }) => action !== "keep")) {
     const entry = document.find(instanceCase.instance.address);
@@ -59,7 +59,7 @@ async function tryImport(
   instanceCase: InstanceCase,
   terraform: Terraform,
   workspace: Workspace,
-  { playbook }: Inputs,
+  { playbook }: AnalysisInputs,
 ): Promise<ImportTrial> {
   const failure = (why: string): ImportTrial => ({ kind: "failed", why });
   const [destination] = instanceCase.destinations;
@@ -69,7 +69,7 @@ async function tryImport(
   const id = formatImportId(format, findIdParts(playbook, destination.address.type, format, storedAttributes));
   if (id === undefined) return failure("it has no stored ID to try");
   // The ID goes on Terraform's command line, which other users of the machine can see.
-  if (hiddenTexts([instanceCase.instance], playbook).includes(id)) return failure("its stored ID is a secret");
+  if (textsToMask([instanceCase.instance], playbook).includes(id)) return failure("its stored ID is a secret");
 
   const varFileFlags = workspace.environment.runner.varFiles.map((file) => `-var-file=${file}`);
   const args = ["import", "-input=false", "-no-color", ...varFileFlags, destination.label, id];
@@ -82,7 +82,8 @@ async function tryImport(
   const stateAfterImport = parseState(await terraform.output(["state", "pull"], { help: "Plan again." }));
   const imported = stateAfterImport.instances.find(({ label }) => label === destination.label);
   const differing = differingAttributes(storedAttributes, imported?.attributes ?? {}, destination.schema);
-  if (differing.length) return failure(`the import of its stored ID gave an object with another ${listed(differing)}`);
+  if (differing.length)
+    return failure(`the import of its stored ID gave an object with another ${formatList(differing)}`);
   return { kind: "same", id };
 }
 
@@ -94,7 +95,7 @@ function differingAttributes(stored: JsonObject, imported: JsonObject, schema: T
   const isComparable = (name: string): boolean => {
     if (name === "id") return true;
     const areBothPrimitive = [stored[name], imported[name]].every(
-      (value) => typeof value !== "object" && holdsValue(value),
+      (value) => typeof value !== "object" && hasNonZeroValue(value),
     );
     return areBothPrimitive && !schema?.readOnly.includes(name);
   };

@@ -5,8 +5,8 @@ import { cp, readdir, readFile, realpath, writeFile } from "node:fs/promises";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { execa } from "execa";
 import { commonFolder, isInside } from "../base/files/folders.js";
-import { firstFree } from "../base/first-free.js";
-import { localSource, readCall } from "./edit-call.js";
+import { firstFreeName } from "../base/first-free-name.js";
+import { localSource, readModuleCall } from "./edit-call.js";
 import type { RemoteCall } from "./remote-calls.js";
 
 /** The file that says where a copied module came from. */
@@ -27,7 +27,7 @@ const LICENCE_FILE = /^(?:licen[cs]e|notice)/i;
  */
 export async function copyRemoteModule(rootFolder: string, { address, file, folders }: RemoteCall): Promise<string> {
   const name = address.slice(address.lastIndexOf(".") + 1);
-  const call = await readCall(file, name);
+  const call = await readModuleCall(file, name);
   const origin = [withoutCredentials(call.source), call.version].filter(Boolean).join(", version ");
 
   // The module may call one beside it, such as `../record`, so the folder that contains all of them is copied.
@@ -53,7 +53,7 @@ export async function copyWithOrigin(
   const earlierCopy = await findEarlierCopy(dirname(preferredFolder), originText);
   if (earlierCopy !== undefined) return earlierCopy;
 
-  const copy = firstFree(preferredFolder, (path) => existsSync(path));
+  const copy = firstFreeName(preferredFolder, (path) => existsSync(path));
   await copyFolder(installedFolder, copy);
 
   const checkout = await findModuleCheckout(installedFolder, copy);

@@ -3,7 +3,7 @@ import { dirname, join, relative, sep } from "node:path";
 import { commonFolder, repositoryOf } from "../base/files/folders.js";
 import { UserError } from "../base/user-error.js";
 import { readEditableConfiguration } from "../editable/editable-configuration.js";
-import { indentAt, insert, replace, splice } from "../editable/edits.js";
+import { applyEdits, indentAt, insertAt, replaceSpan } from "../editable/edits.js";
 import { writeFiles } from "../editable/write-files.js";
 import { type Member, memberOf, parseBlocks } from "../hcl/syntax.js";
 import { hclString } from "../hcl/write-hcl.js";
@@ -38,9 +38,9 @@ export async function copyUnitSource(unitFolder: string, source: string, cacheFo
   // Terragrunt copies the folder before the `//` to its cache, and runs Terraform in the subfolder after it.
   const pathToCopy = localSource(realUnitFolder, copy);
   const newSource = rootInCopy ? `${pathToCopy}//${rootInCopy}` : pathToCopy;
-  const after = splice(before, [
-    insert(sourceArgument.start, `# Copied from ${origin}\n${indentAt(before, sourceArgument.start)}`),
-    replace(sourceArgument.value, hclString(newSource)),
+  const after = applyEdits(before, [
+    insertAt(sourceArgument.start, `# Copied from ${origin}\n${indentAt(before, sourceArgument.start)}`),
+    replaceSpan(sourceArgument.value, hclString(newSource)),
   ]);
   await writeFiles([{ name: relative(".", path), path, before, after }]);
   return copy;

@@ -2,9 +2,9 @@
 import { basename, dirname, relative, sep } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { isLocalSource } from "../configuration/walk-modules.js";
-import { openUp, setValue, unsetValue } from "../editable/edit-block.js";
+import { expandOneLineBlock, setValue, unsetValue } from "../editable/edit-block.js";
 import type { EditableBlock } from "../editable/editable-block.js";
-import { indentAt, insert } from "../editable/edits.js";
+import { indentAt, insertAt } from "../editable/edits.js";
 import { readEditableFile } from "../editable/read-files.js";
 import { termOf } from "../editable/term.js";
 import { writeFiles } from "../editable/write-files.js";
@@ -18,9 +18,9 @@ export interface EditableModuleCall {
 }
 
 /** Reads the block `module "NAME"` in a file. It throws a `UserError` if the block is missing or must not be edited. */
-export async function readCall(path: string, name: string): Promise<EditableModuleCall> {
+export async function readModuleCall(path: string, name: string): Promise<EditableModuleCall> {
   const file = await readEditableFile(
-    { path: dirname(path), directory: ".", shown: dirname(path), isRemote: false },
+    { path: dirname(path), directory: ".", displayName: dirname(path), isRemote: false },
     basename(path),
     [],
   );
@@ -49,7 +49,7 @@ export async function readCall(path: string, name: string): Promise<EditableModu
  *   source  = "./modules/site"
  */
 function setSourceAndVersion(block: EditableBlock, source: string, version: string | undefined): void {
-  openUp(block);
+  expandOneLineBlock(block);
   block.edit(setValue(block, ["source"], termOf(source)) ?? []);
   if (version === undefined) block.edit(unsetValue(block, ["version"]) ?? []);
   else block.edit(setValue(block, ["version"], termOf(version)) ?? []);
@@ -57,7 +57,7 @@ function setSourceAndVersion(block: EditableBlock, source: string, version: stri
 
 function addCommentAboveSource(block: EditableBlock, comment: string): void {
   const offset = memberOf(block.syntax, "source")?.start ?? 0;
-  block.edit([insert(offset, `# ${comment}\n${indentAt(block.text, offset)}`)]);
+  block.edit([insertAt(offset, `# ${comment}\n${indentAt(block.text, offset)}`)]);
 }
 
 /** Returns the `source` by which a module in one folder calls the module in another, such as `./modules/site`. */

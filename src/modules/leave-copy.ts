@@ -8,16 +8,16 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, dirname, join, relative } from "node:path";
 import { isInside } from "../base/files/folders.js";
-import { firstFree } from "../base/first-free.js";
+import { firstFreeName } from "../base/first-free-name.js";
 import { groupBy } from "../base/group-by.js";
 import { type FileChange, writeFiles } from "../editable/write-files.js";
 import { copyFolder } from "./copy-module.js";
 import { localSource } from "./edit-call.js";
-import type { Callers, LocalCall, SharedModule } from "./find-callers.js";
+import type { LocalCall, LocalModuleCalls, SharedModule } from "./local-module-calls.js";
 
 export interface LeaveCopiesOptions {
   /** The folders of the root module that is being upgraded, and of every module that it calls. */
-  readonly own: ReadonlySet<string>;
+  readonly upgradedFolders: ReadonlySet<string>;
   /** With the suffix "v4", the copy of `site` is `site-v4`. */
   readonly suffix: string;
 }
@@ -35,20 +35,20 @@ export function canLeaveCopy({ folder, roots }: SharedModule, upgradedRoot: stri
  */
 export async function leaveCopies(
   sharedModules: readonly SharedModule[],
-  localCalls: Callers,
+  localCalls: LocalModuleCalls,
   options: LeaveCopiesOptions,
 ): Promise<string[]> {
   const otherRoots = sharedModules.flatMap(({ roots }) => roots);
-  const foldersOfOtherRoots = new Set(otherRoots.flatMap((root) => [...localCalls.calledFrom(root)]));
+  const foldersOfOtherRoots = new Set(otherRoots.flatMap((root) => [...localCalls.foldersReachedFrom(root)]));
 
   // If both sides call `outer`, and that calls the shared module, then `outer` needs a copy too.
   const isOrCallsSharedModule = (folder: string): boolean =>
-    sharedModules.some((shared) => localCalls.calledFrom(folder).has(shared.folder));
-  const usedByBothSides = [...foldersOfOtherRoots].filter((folder) => options.own.has(folder));
+    sharedModules.some((shared) => localCalls.foldersReachedFrom(folder).has(shared.folder));
+  const usedByBothSides = [...foldersOfOtherRoots].filter((folder) => options.upgradedFolders.has(folder));
   const foldersToCopy = outermostFolders(usedByBothSides.filter(isOrCallsSharedModule));
 
   const copies = new Map(
-    foldersToCopy.map((folder) => [folder, firstFree(`${folder}-${options.suffix}`, (path) => existsSync(path))]),
+    foldersToCopy.map((folder) => [folder, firstFreeName(`${folder}-${options.suffix}`, (path) => existsSync(path))]),
   );
   for (const [folder, copy] of copies) await copyFolder(folder, copy);
 

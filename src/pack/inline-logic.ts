@@ -9,7 +9,7 @@ export interface ChildLogic {
   /** What messages call one item, such as "split tunnel route". */
   readonly noun: string;
   /** The argument by which a child's block names its parent, such as `policy_id`. */
-  readonly link: string;
+  readonly linkArgument: string;
   /** The types that a parent can have in the target provider. */
   readonly parentTypes: readonly string[];
   /** Returns a key from a child's state entry. It equals `keyOfParent` for the state entry of its parent. */
@@ -19,7 +19,7 @@ export interface ChildLogic {
    * Covers children that name their parent by something other than its ID. Returns the child's arguments that must
    * equal the parent's, such as `{ script_name: "name" }`, or undefined if this parent cannot be named that way.
    */
-  sharedWith(parentType: string, parent: Body, child: Body): Readonly<Record<string, string>> | undefined;
+  argumentsToMatch(parentType: string, parent: Body, child: Body): Readonly<Record<string, string>> | undefined;
   /**
    * The block to declare if a child has no link argument and the module has no parent for it, such as the account's
    * default device profile. It is written for the old provider, and is then converted like any other block.
@@ -49,7 +49,7 @@ export interface JoinLogic extends ChildLogic {
   /** Returns the secrets in a parent's attributes, which are in the target provider's form. */
   secretsIn(parent: JsonObject): SecretInParent[];
   /** Returns whether an update of the parent keeps the live secrets that it does not list. */
-  keepsOthers(parent: JsonObject): boolean;
+  keepsUnlistedSecrets(parent: JsonObject): boolean;
 }
 
 /** The logic for a child whose state entries `verify` compares with the items in the parent's Terraform plan. */
@@ -57,15 +57,15 @@ export interface InlineLogic extends ChildLogic {
   /** The parent's attributes that can hold the items, such as `include` and `exclude`. */
   readonly attributes: readonly string[];
   /** Converts a child's state entry to items of the parent, and names the attribute that they go into. */
-  rewrite(attributes: JsonObject): { attribute: string; items: JsonObject[] };
+  toParentItems(attributes: JsonObject): { attribute: string; items: JsonObject[] };
   /** The items that a parent lists without any child, such as the reusable policies of an Access application. */
-  readonly own?: { readonly attribute: string; items(parent: JsonObject): JsonObject[] };
+  readonly listedByParent?: { readonly attribute: string; items(parent: JsonObject): JsonObject[] };
   /** Returns the attributes that are set in a child's state entry, but that an item of the parent has no place for. */
-  cannotSay?(attributes: JsonObject): string[];
+  unsupportedAttributes?(attributes: JsonObject): string[];
   /** Returns whether a planned item represents the same thing as an item from the state, whatever its content. */
-  isSame(planned: JsonObject, item: JsonObject, childId: unknown): boolean;
+  isSameItem(planned: JsonObject, item: JsonObject, childId: unknown): boolean;
   /** Returns whether a planned item has other content than the same item in the state. */
-  differs?(planned: JsonObject, item: JsonObject): boolean;
+  hasOtherContent?(planned: JsonObject, item: JsonObject): boolean;
   /** Returns what messages call this item, such as its name or its address. */
   describe(item: JsonObject): string;
 }

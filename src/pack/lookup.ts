@@ -1,7 +1,7 @@
 // The types that the resolvers share with a pack's matchers. A lookup finds the live object that a state entry or a
 // planned resource describes, such as the DNS record with this type, name and content, and so finds its import ID.
 import type { JsonObject } from "../base/json.js";
-import { Api, type Search } from "../playbook-schema/api-schema.js";
+import { ApiPlaybook, type SearchPlaybook } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
 /**
@@ -11,7 +11,7 @@ import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 export type IdParts = Readonly<Record<string, string>>;
 
 /** What is known about a live object that has to be found. */
-export interface Wanted {
+export interface ObjectToFind {
   readonly type: string;
   /**
    * The format of the type's import ID in the target provider, such as `<zone_id>/<dns_record_id>`. For a type that
@@ -31,28 +31,28 @@ export interface Wanted {
 }
 
 /** Reads live objects and collections as a playbook's `api` describes them. It requests each of them only once. */
-export interface Reader {
+export interface LookupReader {
   /** Returns one live object, or undefined if the API says that it does not exist. */
-  object(api: Api, parts: IdParts): Promise<JsonObject | undefined>;
-  collection(api: Api, path: string, parts?: IdParts): Promise<JsonObject[]>;
+  object(api: ApiPlaybook, parts: IdParts): Promise<JsonObject | undefined>;
+  collection(api: ApiPlaybook, path: string, parts?: IdParts): Promise<JsonObject[]>;
 }
 
 /** One lookup: the object to find, and all that is needed to search for it. */
-export interface Lookup {
-  readonly wanted: Wanted;
-  readonly api: Api;
+export interface ObjectLookup {
+  readonly objectToFind: ObjectToFind;
+  readonly api: ApiPlaybook;
   /** The parts of the import ID that the attributes or a pinned ID supply. */
   readonly parts: IdParts;
   /** The name of the part of the import ID that a search finds, such as `dns_record_id`. */
-  readonly ownPart: string;
-  readonly reader: Reader;
+  readonly searchedPart: string;
+  readonly reader: LookupReader;
   readonly playbook: TypePlaybooks;
   /** The pack's matchers, by the names that playbooks use for them. */
   readonly matchers: Readonly<Record<string, Matcher>>;
 }
 
 /** The live objects of a collection that match the object to find. */
-export interface Matches {
+export interface SearchMatches {
   readonly items: readonly JsonObject[];
   /** The fields that were compared, for messages. */
   readonly fields: readonly string[];
@@ -69,4 +69,8 @@ export interface Matches {
  * Picks the matching objects from a collection, in cases that a playbook's `keys` cannot express. Returns undefined if
  * the object to find has no values to compare.
  */
-export type Matcher = (lookup: Lookup, items: readonly JsonObject[], search: Search) => Promise<Matches | undefined>;
+export type Matcher = (
+  lookup: ObjectLookup,
+  items: readonly JsonObject[],
+  search: SearchPlaybook,
+) => Promise<SearchMatches | undefined>;

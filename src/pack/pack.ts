@@ -1,15 +1,15 @@
 import type { Json, JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import type { Rewrite } from "../block-model/body.js";
-import type { Value } from "../block-model/value.js";
+import type { ArgumentValue } from "../block-model/value.js";
 import type { Scopes } from "../playbook-schema/type-playbooks.js";
 import { Releases } from "../provider/releases.js";
-import { isProvider, withoutRegistry } from "../state/state.js";
+import { isSameProvider, withoutRegistry } from "../state/state.js";
 import type { InlineLogic, JoinLogic } from "./inline-logic.js";
 import type { Matcher } from "./lookup.js";
 import type { ReferenceLogic } from "./reference-logic.js";
 import type { Service } from "./service.js";
-import type { Upload } from "./upload.js";
+import type { UploadLogic } from "./upload.js";
 
 /**
  * Everything that tfmend knows about one provider. The rest of tfmend gets such knowledge only from here, and also
@@ -47,11 +47,11 @@ export interface NamedLogic {
   /** For `apiForm`: converts an object from the API's form to the form of the provider's attributes. */
   readonly apiForm: Readonly<Record<string, (object: Json) => Json>>;
   /** For `upload`: compares an upload with the live object. */
-  readonly upload: Readonly<Record<string, Upload>>;
+  readonly upload: Readonly<Record<string, UploadLogic>>;
   /** For `rewrite` and `retired.holder.item`: rewrites a whole block. */
   readonly rewrite: Readonly<Record<string, Rewrite>>;
   /** For `logic` under `arguments`: converts one argument's value. */
-  readonly value: Readonly<Record<string, (oldValue: Value) => Value>>;
+  readonly value: Readonly<Record<string, (oldValue: ArgumentValue) => ArgumentValue>>;
   /** For `logic` and `unless` under `references`: replaces a reference to an attribute. */
   readonly reference: Readonly<Record<string, ReferenceLogic>>;
 }
@@ -77,7 +77,7 @@ export function findPack(packs: readonly [Pack, ...Pack[]], source: string | und
       help: "Give it as `required_providers` does, such as hashicorp/helm.",
     });
   }
-  const knownPack = packs.find((pack) => isProvider(source, pack.source));
+  const knownPack = packs.find((pack) => isSameProvider(source, pack.source));
   return knownPack ?? barePack(source.includes("/") ? withoutRegistry(source) : `hashicorp/${source}`);
 }
 

@@ -4,7 +4,7 @@ import type { ApiError } from "../base/api-error.js";
 import type { Check } from "../base/check.js";
 import type { Json, JsonObject } from "../base/json.js";
 import type { UserError } from "../base/user-error.js";
-import type { Search } from "../playbook-schema/api-schema.js";
+import type { SearchPlaybook } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import type { Instance } from "../state/state.js";
 
@@ -17,7 +17,7 @@ export interface Service {
    * Returns a client for tfmend's own reads. If a playbook is given, a read of one object may be answered from its
    * collection's listing, for the types whose playbook has `listsWhole`.
    */
-  connect(onWait?: (seconds: number) => void, playbook?: TypePlaybooks): Promise<Client>;
+  connect(onWait?: (seconds: number) => void, playbook?: TypePlaybooks): Promise<ReadOnlyClient>;
   /** Returns the connection that the relay passes requests to. Those requests bring their own credentials. */
   openUpstream(playbook: TypePlaybooks, caller: RequestCaller): Promise<UpstreamApi>;
   /**
@@ -28,14 +28,14 @@ export interface Service {
   /** Returns the error to show the user for a request that failed. */
   explain(error: ApiError): UserError;
   /** Returns `doctor`'s checks of the credentials. If a state is available, it also tests reads for its instances. */
-  examine(instances: readonly Instance[] | undefined, playbook: TypePlaybooks): Promise<Check[]>;
+  checkAccess(instances: readonly Instance[] | undefined, playbook: TypePlaybooks): Promise<Check[]>;
   readonly loopbackApi: LoopbackApi;
 }
 
 /** How to point a provider at a server on loopback, and how that server answers in the real API's format. */
 export interface LoopbackApi {
   /** Returns the provider's whole environment for a dry run: the address `url`, and a placeholder credential. */
-  environment(url: string): Record<string, string>;
+  dryRunEnvironment(url: string): Record<string, string>;
   /** The environment variable that holds the API's address. */
   readonly addressVariable: string;
   /** The arguments of a `provider` block that override that variable. */
@@ -43,18 +43,18 @@ export interface LoopbackApi {
   /** Returns the variables that point a provider at the relay's `url`. The provider keeps its own credentials. */
   addressVariables(url: string): Record<string, string>;
   /** Returns the body of a successful reply with this result. */
-  success(result: Json): Json;
+  successBody(result: Json): Json;
   /** Returns the body of an error reply with this message. */
-  failure(message: string): Json;
+  errorBody(message: string): Json;
   /** Adds an error to the body of the real API's error reply. Returns undefined if it is not in the API's format. */
-  withMessage(body: Json | undefined, message: string): Json | undefined;
+  withExtraError(body: Json | undefined, message: string): Json | undefined;
   /** Returns the result for a request that starts or polls a background job, and undefined for any other request. */
   jobResult(method: string, path: string): Json | undefined;
   /**
    * Returns the result for a request that only prepares an upload and changes no live object, and undefined for any
    * other request.
    */
-  preparation(path: string): Json | undefined;
+  uploadPreparationResult(path: string): Json | undefined;
 }
 
 /** The code that waits for a request. */
@@ -98,22 +98,22 @@ export interface ApiReply {
   /** True if the result is one page of a longer list. */
   readonly isPartial?: boolean;
   /** The body, if the read had the option `raw`. */
-  readonly content?: Content | undefined;
+  readonly content?: RawContent | undefined;
 }
 
 /** A body that is not in the API's JSON format, with the headers that describe it. */
-export interface Content {
+export interface RawContent {
   readonly text: string;
   readonly headers: Readonly<Record<string, string>>;
 }
 
 /** Makes tfmend's own reads, and has no way to send anything but GET. A request that fails throws an ApiError. */
-export interface Client {
+export interface ReadOnlyClient {
   get(path: string, options?: ReadOptions): Promise<ApiReply>;
   /** Returns a whole collection or throws. It never returns a part of one. */
   list(
     path: string,
-    search: Search,
+    search: SearchPlaybook,
     filter: Readonly<Record<string, string>>,
     headers?: ReadOptions["headers"],
   ): Promise<JsonObject[]>;

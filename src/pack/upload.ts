@@ -1,7 +1,7 @@
 // Some resources, such as a Worker's script, are written by uploading files and not by sending JSON. A pack's upload
 // logic lets the dry run compare such a request with the live object. A playbook names the logic under `upload`.
 import type { Json } from "../base/json.js";
-import type { Client, Content } from "./service.js";
+import type { RawContent, ReadOnlyClient } from "./service.js";
 
 /** One part of a multipart body. */
 export interface UploadPart {
@@ -11,15 +11,15 @@ export interface UploadPart {
 }
 
 /** Returns the live object before and after an upload, both under the names of the provider's attributes. */
-export interface Upload {
+export interface UploadLogic {
   /** Reads the live object. `path` is the path that the upload is sent to. */
-  live(client: Client, path: string): Promise<Json>;
+  readLiveObject(client: ReadOnlyClient, path: string): Promise<Json>;
   /** Returns what the live object would be after the upload, or undefined if the parts are not as expected. */
-  sent(parts: readonly UploadPart[], live: Json): Json | undefined;
+  objectAfterUpload(parts: readonly UploadPart[], live: Json): Json | undefined;
 }
 
 /** Splits a multipart body into its parts. Any other body is returned as one part with an empty name. */
-export async function partsOf({ text, headers }: Content): Promise<UploadPart[]> {
+export async function parseUploadParts({ text, headers }: RawContent): Promise<UploadPart[]> {
   const asOnePart = [{ name: "", filename: undefined, text }];
   if (!headers["content-type"]?.startsWith("multipart/form-data")) return asOnePart;
   // `formData` is deprecated only for bodies that do not fit in memory.

@@ -27,7 +27,7 @@ const NotFoundReply = z.union([
   }),
 ]);
 
-const Search = z.strictObject({
+const SearchPlaybook = z.strictObject({
   path: ApiPath.optional().describe(
     "The path of the collection. The default is `get` without its last part, such as " +
       "/zones/{zone_id}/dns_records.",
@@ -116,7 +116,7 @@ const Search = z.strictObject({
     ),
 });
 
-export const Api = z.strictObject({
+export const ApiPlaybook = z.strictObject({
   permission: Sentence.describe("The token permission that is needed to read the object. Example: `Zone: Zone Read`."),
   get: ApiPath,
   headers: z
@@ -154,9 +154,9 @@ export const Api = z.strictObject({
       "What a create does if the object exists already. Set it only if that does not follow from the " +
         "request's method: PUT and PATCH overwrite.",
     ),
-  search: Search.optional(),
+  search: SearchPlaybook.optional(),
 });
 
-export type Api = z.output<typeof Api>;
-export type Search = z.output<typeof Search>;
+export type ApiPlaybook = z.output<typeof ApiPlaybook>;
+export type SearchPlaybook = z.output<typeof SearchPlaybook>;
 export type KeySpelling = z.output<typeof KeySpelling>;

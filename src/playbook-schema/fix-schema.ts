@@ -1,6 +1,6 @@
 // The playbook keys that tell `fix` how to convert a configuration: its arguments, its references and its data sources.
 import { z } from "zod";
-import { Api } from "./api-schema.js";
+import { ApiPlaybook } from "./api-schema.js";
 import { ArgumentRule } from "./argument-rule-schema.js";
 import { Hcl, LogicName, Pattern, Scalar, Sentence, TypeName } from "./schema-parts.js";
 
@@ -9,7 +9,7 @@ const EXPRESSION_DESCRIPTION =
   "block's value for the argument NAME. Example: `self.account.id`.";
 
 /** What replaces a reference to an old attribute: an expression, the pack's logic, a filtered list or a data source. */
-const Replacement = z.union([
+const ReferenceReplacement = z.union([
   z.strictObject({
     expression: Hcl.describe(EXPRESSION_DESCRIPTION),
     local: Sentence.optional().describe(
@@ -54,7 +54,7 @@ const Replacement = z.union([
   }),
 ]);
 
-export type Replacement = z.output<typeof Replacement>;
+export type ReferenceReplacement = z.output<typeof ReferenceReplacement>;
 
 const Arguments = z
   .record(Pattern, ArgumentRule)
@@ -65,14 +65,14 @@ const Arguments = z
   );
 
 const References = z
-  .record(Pattern, Replacement)
+  .record(Pattern, ReferenceReplacement)
   .optional()
   .describe(
     "For each attribute of the old provider, what to write in place of a reference to it. Example: `{ " +
       "hostname: { expression: self.name } }`.",
   );
 
-const Retired = z.strictObject({
+const RetiredProduct = z.strictObject({
   into: TypeName.describe("The type that holds the retired resource's content now. Example: `cloudflare_ruleset`."),
   unmanageableWithout: Pattern.optional().describe(
     "Set this if the target provider cannot manage the type. It names an argument that only a block " +
@@ -99,7 +99,7 @@ const Retired = z.strictObject({
     .optional(),
 });
 
-export type Retired = z.output<typeof Retired>;
+export type RetiredProduct = z.output<typeof RetiredProduct>;
 
 /** The keys of a type's playbook that tell `fix` how to convert and correct a configuration. */
 export const FIX_KEYS = {
@@ -122,7 +122,7 @@ export const FIX_KEYS = {
     })
     .optional()
     .describe("A data source that `fix` adds, to supply the arguments that only the target provider requires."),
-  retired: Retired.optional().describe(
+  retired: RetiredProduct.optional().describe(
     "Set this if the type's product is retired and another resource holds its content, as a ruleset " +
       "holds firewall rules.",
   ),
@@ -144,7 +144,7 @@ export const FIX_KEYS = {
 };
 
 /** How to convert a data source, or the `provider` block. */
-export const Conversion = z.strictObject({
+export const ConversionPlaybook = z.strictObject({
   becomes: TypeName.optional().describe("The data source that succeeds this one. Example: `cloudflare_lists`."),
   staysToo: z
     .literal(true)
@@ -165,8 +165,8 @@ export const Conversion = z.strictObject({
     ),
   api: z
     .strictObject({
-      permission: Api.shape.permission,
-      get: Api.shape.get,
+      permission: ApiPlaybook.shape.permission,
+      get: ApiPlaybook.shape.get,
       stored: z
         .strictObject({ id: Pattern, attribute: Pattern })
         .optional()
@@ -190,4 +190,4 @@ export const Conversion = z.strictObject({
   references: References,
 });
 
-export type Conversion = z.output<typeof Conversion>;
+export type ConversionPlaybook = z.output<typeof ConversionPlaybook>;

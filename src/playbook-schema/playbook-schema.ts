@@ -1,8 +1,8 @@
 // The schema of a playbook's YAML. Each `describe` text goes into playbooks/playbook.schema.json, from which an editor
 // shows it to the playbook's author. docs/reference/playbooks.md is the guide.
 import * as z from "zod";
-import { Api } from "./api-schema.js";
-import { Conversion, FIX_KEYS } from "./fix-schema.js";
+import { ApiPlaybook } from "./api-schema.js";
+import { ConversionPlaybook, FIX_KEYS } from "./fix-schema.js";
 import { Condition, LogicName, Pattern, Sentence, TypeName } from "./schema-parts.js";
 import { VERIFY_KEYS } from "./verify-schema.js";
 
@@ -14,7 +14,7 @@ const StatePointer = z
 const MajorRelease = z.string().regex(/^v\d+$/, "expected a major release, such as v4");
 const Release = z.string().regex(/^\d+\.\d+\.\d+$/, "expected a release, such as 5.22.0");
 
-const Operation = z.discriminatedUnion("op", [
+const PatchOperation = z.discriminatedUnion("op", [
   z.strictObject({ op: z.enum(["test", "add", "replace"]), path: StatePointer, value: z.json() }),
   z.strictObject({ op: z.literal("remove"), path: StatePointer }),
   z.strictObject({ op: z.enum(["move", "copy"]), path: StatePointer, from: StatePointer }),
@@ -36,7 +36,7 @@ const Patch = z
           "provider almost accepts the entry.",
       ),
     operations: z
-      .array(Operation)
+      .array(PatchOperation)
       .optional()
       .describe(
         "JSON Patch (RFC 6902) operations on the state entry. The first must be a `test`. Example: `{ op: " +
@@ -73,7 +73,7 @@ const Successor = z.strictObject({
 });
 
 /** What becomes of a type that has no successor. */
-const Removed = z.strictObject({
+const TypeRemoval = z.strictObject({
   action: z.enum(["forget", "manual"]),
   when: Condition.optional().describe(
     "If set, only the instances for which this holds have no resource in the target provider.",
@@ -130,7 +130,7 @@ export const TypePlaybook = z.strictObject({
     .array(Successor)
     .optional()
     .describe("The types that can succeed this one. An instance gets the first whose `when` holds."),
-  removed: Removed.optional(),
+  removed: TypeRemoval.optional(),
   deprecated: Sentence.optional().describe(
     "Set this if the product is retired. It is a sentence that says what replaces it.",
   ),
@@ -213,14 +213,14 @@ export const TypePlaybook = z.strictObject({
     "Why the type's import must not be used, although the provider has one. Example: `its import ID " +
       "has no place for the hostname`.",
   ),
-  api: Api.optional(),
+  api: ApiPlaybook.optional(),
   patches: z.array(Patch).optional(),
   ...VERIFY_KEYS,
   ...FIX_KEYS,
 });
 
 /** A known bug in some releases of the provider. `fixedIn` is the first release without it. */
-const Fault = z.strictObject({
+const ReleaseFault = z.strictObject({
   from: Release.describe("The first release that has the fault."),
   fixedIn: Release,
   types: z.array(TypeName).min(1).describe("The types in the state that the fault affects."),
@@ -241,18 +241,18 @@ export const PlaybookFile = z.strictObject({
   version: z.literal(1, { error: "expected `version: 1`; a later version needs a newer tfmend" }).default(1),
   types: z.record(TypeName, TypePlaybook).default({}),
   dataSources: z
-    .record(TypeName, Conversion)
+    .record(TypeName, ConversionPlaybook)
     .default({})
     .describe("How to convert each data source, by its name in the old provider."),
-  provider: Conversion.optional().describe("How to convert the `provider` block."),
+  provider: ConversionPlaybook.optional().describe("How to convert the `provider` block."),
   patches: z.array(Patch).default([]).describe("The patches to try on every type, after the type's own."),
-  faults: z.array(Fault).default([]).describe("The known faults of particular releases of the provider."),
+  faults: z.array(ReleaseFault).default([]).describe("The known faults of particular releases of the provider."),
 });
 
 export type TypePlaybook = z.output<typeof TypePlaybook>;
-export type Fault = z.output<typeof Fault>;
+export type ReleaseFault = z.output<typeof ReleaseFault>;
 export type Patch = z.output<typeof Patch>;
-export type Operation = z.output<typeof Operation>;
+export type PatchOperation = z.output<typeof PatchOperation>;
 export type IdPartSource = z.output<typeof IdPartSource>;
 export type PlaybookFile = z.output<typeof PlaybookFile>;
 

@@ -1,4 +1,4 @@
-import type { Conversion } from "./fix-schema.js";
+import type { ConversionPlaybook } from "./fix-schema.js";
 import type { TypePlaybook } from "./playbook-schema.js";
 
 /**
@@ -18,7 +18,7 @@ export interface TypePlaybooks {
   /**
    * The data sources, by their names in the old provider. One that only the target provider has is under its own name.
    */
-  readonly dataSources: Readonly<Record<string, Conversion>>;
+  readonly dataSources: Readonly<Record<string, ConversionPlaybook>>;
   /**
    * Returns what the playbooks say about a type, which is an empty object for a type that they do not know. If
    * `successor` is given, its keys fill in those that the type lacks.

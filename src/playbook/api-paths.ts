@@ -1,6 +1,6 @@
 // Finds what the playbooks know about the path of a request, such as /zones/Z/dns_records/R: which permission it needs,
 // and whether a listing can answer it.
-import type { Api, Search } from "../playbook-schema/api-schema.js";
+import type { ApiPlaybook, SearchPlaybook } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
 /** An object whose collection's listing has all of its fields, so that the listing can answer a read of it. */
@@ -8,11 +8,11 @@ export interface ListedObject {
   /** The path of the collection, such as /zones/Z/dns_records. */
   readonly collection: string;
   readonly id: string;
-  readonly search: Search;
+  readonly search: SearchPlaybook;
 }
 
 /** The keys of `api` that both resources and data sources can have. */
-type Endpoint = Pick<Api, "get" | "permission" | "search">;
+type Endpoint = Pick<ApiPlaybook, "get" | "permission" | "search">;
 
 /**
  * Returns the values that a path has for a template's placeholders, or undefined if the path does not fit.
@@ -70,7 +70,7 @@ export function permissionFor(path: string, playbook: TypePlaybooks): string | u
 }
 
 /** Returns true for a permission such as "Account: Cloudflare Tunnel Write", which a few reads need. */
-export function needsWrite(permission: string): boolean {
+export function isWritePermission(permission: string): boolean {
   return permission.endsWith(" Write");
 }
 

@@ -1,16 +1,16 @@
-import { findValues, holdsValue, type JsonObject } from "../base/json.js";
+import { findValues, hasNonZeroValue, type JsonObject } from "../base/json.js";
 import type { Condition } from "../playbook-schema/schema-parts.js";
 
 /**
  * Returns whether a playbook's condition, such as `{ attribute: type, equals: MX }`, is true of these attributes. If
  * the pattern names several values, one is enough. A missing condition is always true.
  */
-export function holds(condition: Condition | undefined, attributes: JsonObject): boolean {
+export function conditionHolds(condition: Condition | undefined, attributes: JsonObject): boolean {
   if (!condition) return true;
   const { attribute, equals, contains, differsFrom } = condition;
   return findValues(attributes, attribute).some(({ value }) => {
     if (differsFrom !== undefined && value === attributes[differsFrom]) return false;
     if (contains !== undefined) return typeof value === "string" && value.includes(contains);
-    return equals === undefined ? holdsValue(value) : value === equals;
+    return equals === undefined ? hasNonZeroValue(value) : value === equals;
   });
 }

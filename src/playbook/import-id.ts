@@ -1,8 +1,8 @@
 // Builds and parses import IDs. A format such as `<zone_id>/<dns_record_id>` names the parts of an ID, and the values
 // of those parts come from a resource's attributes.
-import { findValues, holdsValue, type Json, type JsonObject, textOf } from "../base/json.js";
+import { findValues, hasNonZeroValue, type Json, type JsonObject, textOf } from "../base/json.js";
 import type { IdParts } from "../pack/lookup.js";
-import type { Api } from "../playbook-schema/api-schema.js";
+import type { ApiPlaybook } from "../playbook-schema/api-schema.js";
 import type { IdPartSource } from "../playbook-schema/playbook-schema.js";
 import type { Scopes, TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
@@ -10,7 +10,7 @@ import type { Scopes, TypePlaybooks } from "../playbook-schema/type-playbooks.js
 const SCOPE_IN_FORMAT = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
 
 /** The format for a provider whose import IDs tfmend does not know. The import ID is the stored `id`, unchanged. */
-export const STORED_ID = "<id as it is stored>";
+export const STORED_ID_FORMAT = "<id as it is stored>";
 
 /** Matches a hex ID or a UUID. The API generates these, so the same one means the same object wherever it appears. */
 export const OPAQUE_ID = /^[\da-f-]{32,36}$/;
@@ -21,7 +21,7 @@ export const OPAQUE_ID = /^[\da-f-]{32,36}$/;
  *   <zone_id>/<dns_record_id>                             ->  ["zone_id", "dns_record_id"]
  *   <{accounts|zones}/{account_id|zone_id}>/<ruleset_id>  ->  ["scope", "ruleset_id"]
  */
-export function partNames(format: string): string[] {
+export function importIdPartNames(format: string): string[] {
   return format
     .replace(SCOPE_IN_FORMAT, "scope")
     .split("/")
@@ -36,10 +36,10 @@ export function partNames(format: string): string[] {
  *   <zone_id>/<dns_record_id>, { zone_id: "Z", id: "R" }  ->  { zone_id: "Z", dns_record_id: "R" }
  */
 export function findIdParts(playbook: TypePlaybooks, type: string, format: string, attributes: JsonObject): IdParts {
-  if (format === STORED_ID) return holdsValue(attributes.id) ? { id: textOf(attributes.id) } : {};
+  if (format === STORED_ID_FORMAT) return hasNonZeroValue(attributes.id) ? { id: textOf(attributes.id) } : {};
   const { importId: sources = {} } = playbook.forType(type);
   const { scopes } = playbook.pack;
-  const namesInFormat = partNames(format);
+  const namesInFormat = importIdPartNames(format);
   const parts: Record<string, string> = {};
   for (const name of new Set([...namesInFormat, ...Object.keys(sources)])) {
     const fallsBackToId = name === namesInFormat.at(-1) && !Object.hasOwn(scopes, name);
@@ -79,9 +79,9 @@ function isUsableInId(value: Json): value is string | number {
  * the parts, so a slash inside a part is written as %2F.
  */
 export function formatImportId(format: string, parts: IdParts): string | undefined {
-  if (format === STORED_ID) return parts.id;
+  if (format === STORED_ID_FORMAT) return parts.id;
   if (format === "") return "";
-  const values = partNames(format).map((name) =>
+  const values = importIdPartNames(format).map((name) =>
     name === "scope" ? parts[name] : parts[name]?.replace(/[%/\p{Cc}]/gu, encodeURIComponent),
   );
   return values.includes(undefined) ? undefined : values.join("/");
@@ -89,13 +89,13 @@ export function formatImportId(format: string, parts: IdParts): string | undefin
 
 /** Returns the parts of an import ID, or undefined if the ID is not in this format. */
 export function parseImportId(format: string, id: string): IdParts | undefined {
-  if (format === STORED_ID) return { id };
+  if (format === STORED_ID_FORMAT) return { id };
   const remainingSegments = id.split("/");
   const scopeWords = SCOPE_IN_FORMAT.exec(format)?.[1]?.split("|") ?? [];
   const isValidScope = (text: string): boolean =>
     scopeWords.some((word) => text.startsWith(`${word}/`) && text !== `${word}/`);
   const parts: Record<string, string> = {};
-  for (const name of partNames(format)) {
+  for (const name of importIdPartNames(format)) {
     // A scope has two segments, as in "zones/Z".
     const text = remainingSegments.splice(0, name === "scope" ? 2 : 1).join("/");
     const isValid = name === "scope" ? isValidScope(text) : text !== "";
@@ -115,7 +115,7 @@ export function parseImportId(format: string, id: string): IdParts | undefined {
  *
  *   /zones/{zone_id}/dns_records/{dns_record_id}  ->  {zone_id}/{dns_record_id}
  */
-export function apiFormat({ get }: Api): string {
+export function apiPathFormat({ get }: ApiPlaybook): string {
   return get.match(/\{\w+\}/g)?.join("/") ?? "";
 }
 
@@ -123,8 +123,8 @@ export function apiFormat({ get }: Api): string {
  * Returns a key such as "Z/R", which is equal for two sets of attributes if they describe the same live object of a
  * type. Returns undefined if the attributes do not identify an object.
  */
-export function objectKey(playbook: TypePlaybooks, type: string, attributes: JsonObject): string | undefined {
+export function liveObjectKey(playbook: TypePlaybooks, type: string, attributes: JsonObject): string | undefined {
   const { api } = playbook.forType(type);
-  const format = api && apiFormat(api);
+  const format = api && apiPathFormat(api);
   return format && formatImportId(format, findIdParts(playbook, type, format, attributes));
 }

@@ -10,7 +10,7 @@ import { combinePlaybooks, type Playbook } from "./playbook.js";
  * The file in which the build stores the bundled playbooks already parsed, each under the hash of its YAML. Parsing
  * them takes longer than most analyses do.
  */
-export const PARSED_PLAYBOOKS = packageFile("dist", "playbooks.json");
+export const PARSED_PLAYBOOKS_PATH = packageFile("dist", "playbooks.json");
 
 /** Loads a pack's playbooks and then the user's, which override them. */
 export async function loadPlaybook(pack: Pack, userFiles: readonly string[] = []): Promise<Playbook> {
@@ -26,6 +26,6 @@ export async function loadPlaybook(pack: Pack, userFiles: readonly string[] = []
 }
 
 function readParsedPlaybooks(): Record<string, PlaybookFile> {
-  if (!existsSync(PARSED_PLAYBOOKS)) return {};
-  return JSON.parse(readFileSync(PARSED_PLAYBOOKS, "utf8")) as Record<string, PlaybookFile>;
+  if (!existsSync(PARSED_PLAYBOOKS_PATH)) return {};
+  return JSON.parse(readFileSync(PARSED_PLAYBOOKS_PATH, "utf8")) as Record<string, PlaybookFile>;
 }

@@ -1,6 +1,6 @@
-import type { Api } from "../playbook-schema/api-schema.js";
+import type { ApiPlaybook } from "../playbook-schema/api-schema.js";
 
 /** Returns whether the playbook says how to find a live object without its ID, for example by its name. */
-export function hasNaturalKey({ search }: Api): boolean {
+export function hasNaturalKey({ search }: ApiPlaybook): boolean {
   return (search?.keys ?? search?.unique ?? search?.matcher) !== undefined;
 }

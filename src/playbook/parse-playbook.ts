@@ -1,6 +1,6 @@
 import { decodeText } from "../base/files/decode-text.js";
 import { parseYaml } from "../base/files/parse-yaml.js";
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import type { NamedLogic, Pack } from "../pack/pack.js";
 import { PlaybookFile, type TypePlaybook } from "../playbook-schema/playbook-schema.js";
 
@@ -27,7 +27,9 @@ function findUnknownLogic({ types }: PlaybookFile, logic: NamedLogic): PlaybookI
       const knownNames = Object.keys(logic[kind]);
       if (name === undefined || knownNames.includes(name)) continue;
       const message =
-        knownNames.length > 0 ? `expected ${listed(knownNames, "or")}` : "tfmend has no such logic for this provider";
+        knownNames.length > 0
+          ? `expected ${formatList(knownNames, "or")}`
+          : "tfmend has no such logic for this provider";
       issues.push({ path: ["types", type, ...path], message });
     }
   }

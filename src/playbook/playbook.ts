@@ -1,24 +1,24 @@
 // Combines a provider's playbook files into one `Playbook`, and answers what becomes of an instance in the upgrade.
 import { isEmpty, type JsonObject } from "../base/json.js";
-import { remember } from "../base/remember.js";
+import { memoize } from "../base/memoize.js";
 import type { Pack } from "../pack/pack.js";
-import { Conversion } from "../playbook-schema/fix-schema.js";
-import type { Fault, Patch, PlaybookFile, TypePlaybook } from "../playbook-schema/playbook-schema.js";
+import { ConversionPlaybook } from "../playbook-schema/fix-schema.js";
+import type { Patch, PlaybookFile, ReleaseFault, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
-import { holds } from "./condition.js";
+import { conditionHolds } from "./condition.js";
 import { FALLBACK_PATCHES } from "./fallback-patches.js";
 
 export type Successor = NonNullable<TypePlaybook["successors"]>[number];
-export type Removed = NonNullable<TypePlaybook["removed"]>;
+export type TypeRemoval = NonNullable<TypePlaybook["removed"]>;
 
 /** All that is known about one provider: its pack, and the playbooks that were loaded for it. */
 export interface Playbook extends TypePlaybooks {
   readonly pack: Pack;
   /** Returns the patches to try on a state entry of this type: first the type's own, then those for every type. */
   patches(type: string): readonly Patch[];
-  readonly faults: readonly Fault[];
+  readonly faults: readonly ReleaseFault[];
   /** How to convert the `provider` block. */
-  readonly providerBlock: Conversion;
+  readonly providerBlock: ConversionPlaybook;
 }
 
 const EMPTY_TYPE_PLAYBOOK: TypePlaybook = {};
@@ -34,8 +34,8 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
   const fallbackPatches = pack.playbooks.length > 0 ? [] : FALLBACK_PATCHES.filter(({ id }) => !generalPatches.has(id));
 
   const typePlaybookOf = (type: string): TypePlaybook => typePlaybooks.get(type) ?? EMPTY_TYPE_PLAYBOOK;
-  const mergedWithSuccessor = remember((type: string) =>
-    remember((successor: string): TypePlaybook => ({ ...typePlaybookOf(successor), ...typePlaybookOf(type) })),
+  const mergedWithSuccessor = memoize((type: string) =>
+    memoize((successor: string): TypePlaybook => ({ ...typePlaybookOf(successor), ...typePlaybookOf(type) })),
   );
   return {
     pack,
@@ -73,13 +73,13 @@ function overrideKeys(typePlaybooks: Map<string, TypePlaybook>, type: string, ke
  * and have `alongside`. A `cloudflare_argo` with both of its switches set has two.
  */
 export function successorsOf(typePlaybook: TypePlaybook, attributes: JsonObject): Successor[] {
-  const matching = (typePlaybook.successors ?? []).filter(({ when }) => holds(when, attributes));
+  const matching = (typePlaybook.successors ?? []).filter(({ when }) => conditionHolds(when, attributes));
   return matching.filter(({ alongside }, index) => index === 0 || alongside);
 }
 
 /** Returns the playbook's `removed` if the instance has no resource of its own after the upgrade, or else undefined. */
-export function removalOf({ removed }: TypePlaybook, attributes: JsonObject): Removed | undefined {
-  return removed && holds(removed.when, attributes) ? removed : undefined;
+export function removalOf({ removed }: TypePlaybook, attributes: JsonObject): TypeRemoval | undefined {
+  return removed && conditionHolds(removed.when, attributes) ? removed : undefined;
 }
 
 /**

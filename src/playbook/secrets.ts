@@ -1,5 +1,13 @@
 // Finds the secrets in a state entry: those that an import would lose, and those that must never be printed.
-import { findValues, holdsValue, type Json, type JsonObject, leaves, type Path, valueAt } from "../base/json.js";
+import {
+  findValues,
+  hasNonZeroValue,
+  type Json,
+  type JsonObject,
+  leafValues,
+  type Path,
+  valueAt,
+} from "../base/json.js";
 import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Instance, StoredObject } from "../state/state.js";
 import type { Playbook } from "./playbook.js";
@@ -8,7 +16,7 @@ import type { Playbook } from "./playbook.js";
  * Returns the paths of the secrets that cannot be read from the API again, such as a service token's `client_secret`.
  * `sensitive` holds the patterns that the providers' schemas mark as sensitive, which count as secrets too.
  */
-export function findSecrets(
+export function findUnrecoverableSecrets(
   typePlaybook: TypePlaybook,
   attributes: JsonObject,
   sensitive: readonly string[] = [],
@@ -18,12 +26,12 @@ export function findSecrets(
   return [...patterns]
     .filter((pattern) => typePlaybook.rereadable?.[pattern] === undefined)
     .flatMap((pattern) => findValues(attributes, pattern))
-    .filter(({ value }) => holdsValue(value) && !isConcealed(value))
+    .filter(({ value }) => hasNonZeroValue(value) && !isAllAsterisks(value))
     .map(({ path }) => path);
 }
 
 /** Returns the paths of all values in a state entry that must not be shown, even those that can be read again. */
-export function hiddenPaths(
+export function pathsToMask(
   typePlaybook: TypePlaybook,
   { attributes, sensitivePaths }: Pick<StoredObject, "attributes" | "sensitivePaths">,
 ): Path[] {
@@ -33,17 +41,17 @@ export function hiddenPaths(
 }
 
 /** Returns the strings to mask in anything that another program, such as Terraform, prints about a state. */
-export function hiddenTexts(instances: readonly Instance[], playbook: Playbook): string[] {
+export function textsToMask(instances: readonly Instance[], playbook: Playbook): string[] {
   const texts = new Set<string>();
   for (const object of instances.flatMap((instance) => [instance, ...instance.deposed])) {
-    const paths = hiddenPaths(playbook.forType(object.type), object);
-    const scalars = paths.flatMap((path) => leaves(valueAt(object.attributes, path)));
+    const paths = pathsToMask(playbook.forType(object.type), object);
+    const scalars = paths.flatMap((path) => leafValues(valueAt(object.attributes, path)));
     for (const { value } of scalars) if (typeof value === "string") texts.add(value);
   }
   return [...texts];
 }
 
 /** Returns true for a value such as "****". If the API masks a secret, v4 stores the asterisks and not the secret. */
-export function isConcealed(value: Json): boolean {
+export function isAllAsterisks(value: Json): boolean {
   return typeof value === "string" && /^\*+$/.test(value);
 }

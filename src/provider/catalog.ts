@@ -1,7 +1,7 @@
 // The formats of the generated files in playbooks/catalogs/: one catalog for each measured release (5.22.0.json), an
 // index of the releases (index.json), and what the provider sends to the API for each type (requests.json).
 import { type Json, patternOf } from "../base/json.js";
-import type { Watched } from "./provider.js";
+import type { WatchedValue } from "./provider.js";
 import type { TypeSchema } from "./schema.js";
 
 /**
@@ -18,7 +18,7 @@ export interface MeasuredRefusal {
 }
 
 /** What one upgrader or mover does with the state entries that one major release wrote. */
-export interface Reader {
+export interface MeasuredUpgrader {
   /** Whose schema it decodes the stored JSON with: the old provider's ("previous") or the target provider's. */
   readonly decodesAs: "previous" | "target";
   /** It refuses an entry with an attribute that this schema lacks. */
@@ -33,10 +33,10 @@ export interface Reader {
  * release that wrote the entry, as in `readers.cloudflare_dns_record["0"].v4`. The upgraders are under the type's own
  * name, and the movers are under other types' names.
  */
-export type Readers = Record<string, Record<string, Partial<Record<string, Reader>>>>;
+export type MeasuredUpgraders = Record<string, Record<string, Partial<Record<string, MeasuredUpgrader>>>>;
 
 export interface CatalogType extends TypeSchema {
-  readonly readers?: Readers;
+  readonly readers?: MeasuredUpgraders;
   /**
    * The old provider's name for this type, if it lacks the new name: `cloudflare_record` for `cloudflare_dns_record`.
    * A conversion by hand leaves entries of the old type under the new name.
@@ -112,6 +112,6 @@ export interface RequestCatalog {
  * Returns the pattern by which `loses` lists a watched value. A secret is listed by the attribute that it was stored
  * in, and an ID by the attribute that should hold it after the upgrade.
  */
-export function lossName(watched: Watched): string {
+export function lossPattern(watched: WatchedValue): string {
   return "becomes" in watched ? watched.becomes : patternOf(watched.path);
 }

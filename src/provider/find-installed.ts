@@ -17,7 +17,7 @@ const MAX_TERRAGRUNT_DEPTH = 8;
  * Returns the path of the binary of one release that `terraform init` installed for a root module or left in the plugin
  * cache, or undefined if there is none. `source` is an address such as `cloudflare/cloudflare`.
  */
-export function findInstalled(root: string, source: string, release: string): string | undefined {
+export function findInstalledBinary(root: string, source: string, release: string): string | undefined {
   const hostFolders = providerStores(root).flatMap(pathsIn);
   const underSource = hostFolders.map((host) => join(host, source.toLowerCase()));
   // The provider may have moved to another namespace since the state was written, and the lock file may use the new
@@ -31,7 +31,7 @@ export function findInstalled(root: string, source: string, release: string): st
  * Returns the folders that providers are installed in. Each has a subfolder for a host, such as registry.terraform.io.
  */
 function providerStores(root: string): string[] {
-  const stores = dataFolders(root).map((folder) => join(folder, "providers"));
+  const stores = terraformDataFolders(root).map((folder) => join(folder, "providers"));
   // With a plugin cache, `init` only puts links to it in the data folder. Searching the cache itself also finds the
   // binary if a wrapper uses a data folder of its own.
   const cache = process.env.TF_PLUGIN_CACHE_DIR;
@@ -40,7 +40,7 @@ function providerStores(root: string): string[] {
 }
 
 /** Returns the folders, usually just `.terraform`, that `init` may have used for a root module or a Terragrunt unit. */
-export function dataFolders(root: string): string[] {
+export function terraformDataFolders(root: string): string[] {
   const folders = [root, ...terragruntModules(root)].map((module) =>
     resolve(module, process.env.TF_DATA_DIR || ".terraform"),
   );

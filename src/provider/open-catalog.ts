@@ -1,38 +1,42 @@
 // Predicts what a provider release does with a state entry from the measurements in a catalog. It is used if the
 // release's binary is not installed, or with --no-probe.
-import { findValues, isEmpty, type JsonObject, overlaps } from "../base/json.js";
-import { type CatalogType, lossName, type MeasuredRefusal, type Reader } from "./catalog.js";
-import { findLost } from "./find-lost.js";
+import { findValues, isEmpty, type JsonObject, pathsOverlap } from "../base/json.js";
+import { type CatalogType, lossPattern, type MeasuredRefusal, type MeasuredUpgrader } from "./catalog.js";
+import { findLostWatchedValues } from "./find-lost-values.js";
 import {
-  type Answer,
   isAtCurrentVersion,
   type Provider,
-  type Question,
   refusal,
   refusedByTerraform,
-  type Watched,
+  type StateUpgradeRequest,
+  type StateUpgradeResult,
+  type WatchedValue,
 } from "./provider.js";
 import { Releases } from "./releases.js";
-import { dropUnsupported, findProblems } from "./shape.js";
+import { dropUnsupported, findShapeProblems } from "./shape.js";
 
 /**
  * Opens the catalog of the measured release that is nearest to `target`, without the types that were added after
  * `target`.
  */
 export function openCatalog(releases: Releases, target: string): Provider {
-  const { release, types } = releases.catalog(releases.standInFor(target));
+  const { release, types } = releases.catalog(releases.nearestMeasuredRelease(target));
   const schemas = new Map(Object.entries(types).filter(([type]) => !releases.isAddedAfter(type, target)));
   return {
     basis: "catalog",
     release,
     schema: (type) => schemas.get(type),
-    ask: (request) => Promise.resolve(predictUpgrade(request, schemas.get(request.to), releases)),
+    tryUpgrade: (request) => Promise.resolve(predictUpgrade(request, schemas.get(request.to), releases)),
     readsAsMoved: (from, to) => schemas.get(to)?.readsAsMoved?.includes(from) ?? false,
     close: () => undefined,
   };
 }
 
-function predictUpgrade(request: Question, type: CatalogType | undefined, releases: Releases): Answer {
+function predictUpgrade(
+  request: StateUpgradeRequest,
+  type: CatalogType | undefined,
+  releases: Releases,
+): StateUpgradeResult {
   if (!type) return refusal("type-gone");
   const terraformRefusal = refusedByTerraform(request, type);
   if (terraformRefusal) return terraformRefusal;
@@ -47,28 +51,28 @@ function predictUpgrade(request: Question, type: CatalogType | undefined, releas
   const upgradersByMajor = upgradersByVersion?.[object.schemaVersion] ?? {};
   // It matters which major release wrote the entry only if both used this schema version.
   const upgraders = Object.values(upgradersByMajor);
-  const upgrader = upgraders.length > 1 ? upgradersByMajor[releases.generationOf(object, type)] : upgraders[0];
+  const upgrader = upgraders.length > 1 ? upgradersByMajor[releases.majorThatWrote(object, type)] : upgraders[0];
   if (upgrader) return predictWithUpgrader(request, type, upgrader, releases);
   return refusal("refused", { diagnostic: `It has no upgrader for schema version ${object.schemaVersion}` });
 }
 
 /** At the current schema version, Terraform drops the attributes that the schema lacks, and the rest must decode. */
-function predictWithoutUpgrader(request: Question, type: CatalogType): Answer {
+function predictWithoutUpgrader(request: StateUpgradeRequest, type: CatalogType): StateUpgradeResult {
   const stored = request.object.attributes;
-  const { mismatches, unsupported } = findProblems(stored, type.attributes);
+  const { mismatches, unsupported } = findShapeProblems(stored, type.attributes);
   if (mismatches.length) return refusal("decode", { mismatches });
   const upgraded = unsupported.length ? dropUnsupported(stored, type.attributes) : stored;
-  return { ok: true, lost: findLost(request, upgraded) };
+  return { ok: true, lost: findLostWatchedValues(request, upgraded) };
 }
 
 function predictWithUpgrader(
-  { object, watch }: Question,
+  { object, watch }: StateUpgradeRequest,
   type: CatalogType,
-  upgrader: Reader,
+  upgrader: MeasuredUpgrader,
   releases: Releases,
-): Answer {
-  const oldSchema = upgrader.decodesAs === "previous" ? releases.previousSchema(object.type) : undefined;
-  const problems = findProblems(object.attributes, (oldSchema ?? type).attributes);
+): StateUpgradeResult {
+  const oldSchema = upgrader.decodesAs === "previous" ? releases.oldSchemaOf(object.type) : undefined;
+  const problems = findShapeProblems(object.attributes, (oldSchema ?? type).attributes);
   const refusals = (upgrader.refuses ?? []).filter((measured) => refusalApplies(measured, object.attributes));
 
   const unsupported = upgrader.strict ? [...problems.unsupported] : [];
@@ -83,10 +87,10 @@ function predictWithUpgrader(
   if (firstRefusal)
     return refusal(firstRefusal.crashes ? "crashed" : "refused", { diagnostic: firstRefusal.diagnostic });
 
-  const isLost = (watched: Watched): boolean => {
-    if (upgrader.loses?.includes(lossName(watched))) return true;
+  const isLost = (watched: WatchedValue): boolean => {
+    if (upgrader.loses?.includes(lossPattern(watched))) return true;
     // The upgrader never reads an attribute that its schema lacks, so a secret in one is lost.
-    return watched.kind === "secret" && problems.unsupported.some((path) => overlaps(path, watched.path));
+    return watched.kind === "secret" && problems.unsupported.some((path) => pathsOverlap(path, watched.path));
   };
   return { ok: true, lost: watch.filter(isLost) };
 }

@@ -1,7 +1,7 @@
 // The probe asks a provider binary to upgrade or move state entries, with the calls that Terraform would make. The
 // provider is never configured and gets no credentials, so it cannot reach its API.
 import { isObject } from "../base/json.js";
-import { findEmptied, findLost } from "./find-lost.js";
+import { findEmptiedAttributes, findLostWatchedValues } from "./find-lost-values.js";
 import { describeDiagnostic, isError, MOVE, type StateResponse, UPGRADE, VALIDATE } from "./plugin/messages.js";
 import { type Plugin, PluginCrash, UnimplementedCall } from "./plugin/plugin.js";
 import { refusalFromErrors, withoutSecrets } from "./plugin/read-diagnostics.js";
@@ -10,33 +10,33 @@ import { decodeAsStateJson, encodeValues } from "./plugin/wire-values.js";
 import {
   isAtCurrentVersion,
   type Provider,
-  type Question,
   refusal,
   refusedByTerraform,
+  type StateUpgradeRequest,
   type StateUpgradeWithAttributes,
 } from "./provider.js";
-import { describeBinary, type ExpectedProvider, readSchemas, type Schemas } from "./read-schemas.js";
+import { describeBinary, type ExpectedProvider, type ProviderSchemas, readSchemas } from "./read-schemas.js";
 import type { TypeSchema } from "./schema.js";
 import { dropUnsupported } from "./shape.js";
 
 export interface Probe extends Provider {
   /** The names of the release's resource types, sorted. */
   readonly types: readonly string[];
-  readonly examine: (request: Question) => Promise<StateUpgradeWithAttributes>;
+  readonly tryUpgradeWithAttributes: (request: StateUpgradeRequest) => Promise<StateUpgradeWithAttributes>;
 }
 
 /** Starts the provider binary at `path` and reads its schemas. The caller must `close` the probe. */
 export async function openProbe(path: string, release: string, expected: ExpectedProvider): Promise<Probe> {
   const binary = describeBinary(path, expected);
   const plugin = openRestartingPlugin(binary);
-  let schemas: Schemas;
+  let schemas: ProviderSchemas;
   try {
     schemas = await readSchemas(plugin, binary, expected);
   } catch (error) {
     plugin.stop();
     throw error;
   }
-  const upgrade = async (request: Question): Promise<StateUpgradeWithAttributes> => {
+  const upgrade = async (request: StateUpgradeRequest): Promise<StateUpgradeWithAttributes> => {
     const schema = schemas.types.get(request.to);
     if (!schema) return { answer: refusal("type-gone") };
     const terraformRefusal = refusedByTerraform(request, schema);
@@ -51,8 +51,8 @@ export async function openProbe(path: string, release: string, expected: Expecte
     schema: (type) => schemas.types.get(type),
     dataSource: (type) => schemas.dataSource(type),
     settings: schemas.settings,
-    examine: upgrade,
-    ask: async (request) => (await upgrade(request)).answer,
+    tryUpgradeWithAttributes: upgrade,
+    tryUpgrade: async (request) => (await upgrade(request)).answer,
     validate: async (type, configuration) => {
       const config = encodeValues(configuration, schemas.types.get(type)?.attributes ?? {});
       const { diagnostics } = await plugin.call(VALIDATE, { type, config });
@@ -67,7 +67,7 @@ export async function openProbe(path: string, release: string, expected: Expecte
 /** Has the provider upgrade or move one entry. A crash or an error of the provider becomes a refusal. */
 async function upgradeWithPlugin(
   plugin: Plugin,
-  request: Question,
+  request: StateUpgradeRequest,
   schema: TypeSchema,
   { source, releases }: ExpectedProvider,
 ): Promise<StateUpgradeWithAttributes> {
@@ -84,9 +84,13 @@ async function upgradeWithPlugin(
   const errors = response.diagnostics.filter(isError);
   const after = errors.length ? undefined : decodeAsStateJson(response.value);
   if (!isObject(after))
-    return { answer: refusalFromErrors(errors, request, [schema, releases?.previousSchema(object.type)]) };
+    return { answer: refusalFromErrors(errors, request, [schema, releases?.oldSchemaOf(object.type)]) };
   return {
-    answer: { ok: true, lost: findLost(request, after), emptied: findEmptied(object.attributes, after) },
+    answer: {
+      ok: true,
+      lost: findLostWatchedValues(request, after),
+      emptied: findEmptiedAttributes(object.attributes, after),
+    },
     after,
   };
 }
@@ -94,7 +98,7 @@ async function upgradeWithPlugin(
 /** Calls UpgradeResourceState if the entry keeps its type, and MoveResourceState if it gets another. */
 function callUpgradeOrMove(
   plugin: Plugin,
-  request: Question,
+  request: StateUpgradeRequest,
   schema: TypeSchema,
   defaultSource: string,
 ): Promise<StateResponse> {

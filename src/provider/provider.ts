@@ -6,7 +6,7 @@ import type { TypeSchema } from "./schema.js";
 import type { ShapeMismatch } from "./shape.js";
 
 /** A value in a state entry that is checked after the upgrade, even if the provider reports no error. */
-export type Watched =
+export type WatchedValue =
   /** A secret must still appear somewhere in the upgraded entry. */
   | { readonly kind: "secret"; readonly path: Path }
   /**
@@ -17,11 +17,11 @@ export type Watched =
   | { readonly kind: "identity" | "setting"; readonly path: Path; readonly becomes: string };
 
 /** A state entry for the provider to upgrade, or to move to another type. */
-export interface Question {
+export interface StateUpgradeRequest {
   readonly object: StoredObject;
   /** The type that the entry is to have: its present type for an upgrade, and another type for a move. */
   readonly to: string;
-  readonly watch: readonly Watched[];
+  readonly watch: readonly WatchedValue[];
   /**
    * The address of the provider that stored the entry, such as `registry.terraform.io/cloudflare/cloudflare`. Movers
    * check it.
@@ -33,7 +33,7 @@ export interface Question {
 export interface StateUpgradeSuccess {
   readonly ok: true;
   /** The watched values that failed their check. */
-  readonly lost: readonly Watched[];
+  readonly lost: readonly WatchedValue[];
   /**
    * The patterns of the attributes, watched or not, that had a value and are null afterwards. Only the probe sets this.
    */
@@ -41,7 +41,7 @@ export interface StateUpgradeSuccess {
 }
 
 /** The provider, or Terraform before it, cannot read the entry. */
-export interface Refusal {
+export interface StateUpgradeRefusal {
   readonly ok: false;
   /**
    * - `type-gone`: the release has no such resource type.
@@ -59,11 +59,11 @@ export interface Refusal {
   readonly unsupported: readonly Path[];
 }
 
-export type Answer = StateUpgradeSuccess | Refusal;
+export type StateUpgradeResult = StateUpgradeSuccess | StateUpgradeRefusal;
 
 /** The result of an upgrade or a move, together with the attributes that the provider returned. */
 export interface StateUpgradeWithAttributes {
-  readonly answer: Answer;
+  readonly answer: StateUpgradeResult;
   /** The upgraded attributes, which hold secrets. They are absent if the entry was refused. */
   readonly after?: JsonObject;
 }
@@ -86,9 +86,9 @@ export interface Provider {
   /** The schema of the `provider` block. Only the probe has this. */
   readonly settings?: TypeSchema;
   /** Returns what the release does with a state entry. The entry itself is not changed. */
-  ask(request: Question): Promise<Answer>;
+  tryUpgrade(request: StateUpgradeRequest): Promise<StateUpgradeResult>;
   /** Does what `tryUpgrade` does, and also returns the upgraded attributes. Only the probe has this. */
-  readonly examine?: (request: Question) => Promise<StateUpgradeWithAttributes>;
+  readonly tryUpgradeWithAttributes?: (request: StateUpgradeRequest) => Promise<StateUpgradeWithAttributes>;
   /** Returns the provider's errors for a resource block with these arguments. Only the probe has this. */
   validate?(type: string, configuration: JsonObject): Promise<string[]>;
   /**
@@ -99,14 +99,20 @@ export interface Provider {
   close(): void;
 }
 
-export function refusal(cause: Refusal["cause"], details: Partial<Omit<Refusal, "ok" | "cause">> = {}): Refusal {
+export function refusal(
+  cause: StateUpgradeRefusal["cause"],
+  details: Partial<Omit<StateUpgradeRefusal, "ok" | "cause">> = {},
+): StateUpgradeRefusal {
   return { ok: false, cause, diagnostic: "", mismatches: [], unsupported: [], ...details };
 }
 
 /**
  * Terraform refuses an entry whose schema version is higher than the provider's, and never calls the provider for it.
  */
-export function refusedByTerraform({ object, to }: Question, schema: TypeSchema): Refusal | undefined {
+export function refusedByTerraform(
+  { object, to }: StateUpgradeRequest,
+  schema: TypeSchema,
+): StateUpgradeRefusal | undefined {
   if (to !== object.type || object.schemaVersion <= schema.version) return undefined;
   return refusal("newer-version", { diagnostic: "Resource instance managed by newer provider version" });
 }
@@ -115,6 +121,6 @@ export function refusedByTerraform({ object, to }: Question, schema: TypeSchema)
  * Whether an entry keeps its type and already has the release's schema version. If so, no upgrader runs: Terraform
  * drops the attributes that the schema lacks, and the provider decodes the rest as they are.
  */
-export function isAtCurrentVersion({ object, to }: Question, schema: TypeSchema): boolean {
+export function isAtCurrentVersion({ object, to }: StateUpgradeRequest, schema: TypeSchema): boolean {
   return to === object.type && object.schemaVersion === schema.version;
 }

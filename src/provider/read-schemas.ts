@@ -18,7 +18,7 @@ export interface ExpectedProvider {
   readonly releases?: Releases;
 }
 
-export interface Schemas {
+export interface ProviderSchemas {
   /** The schema of the `provider` block. */
   readonly settings: TypeSchema;
   /** The schema of each resource type. */
@@ -37,7 +37,7 @@ export async function readSchemas(
   plugin: Plugin,
   binary: ProviderBinary,
   { source, name }: ExpectedProvider,
-): Promise<Schemas> {
+): Promise<ProviderSchemas> {
   const notAProvider = (problem: string): UserError =>
     new UserError("not-a-provider", `${binary.path} ${problem}.`, { help: binary.help });
   const response = await plugin.call(GET_SCHEMAS, {}).catch((error: unknown) => {

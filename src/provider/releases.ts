@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { remember } from "../base/remember.js";
+import { memoize } from "../base/memoize.js";
 import type { StoredObject } from "../state/state.js";
 import type { Catalog, CatalogIndex, CatalogType, RequestCatalog, TypeRequests } from "./catalog.js";
 import type { TypeSchema } from "./schema.js";
-import { majorOf, reaches } from "./versions.js";
+import { isAtLeastRelease, majorOf } from "./versions.js";
 import { lacksSomeAttributes, matchesOldSchema } from "./written-by.js";
 
 /**
@@ -29,7 +29,7 @@ export class Releases {
   }
 
   /** The last release of the old provider, such as 4.52.5. */
-  get previous(): string {
+  get lastOldRelease(): string {
     return this.index.previous;
   }
 
@@ -43,43 +43,43 @@ export class Releases {
    * `cloudflare_dns_record` returns the schema of `cloudflare_record`, because Grit and hand edits leave old entries
    * under the new name.
    */
-  readonly previousSchema = remember((type: string): TypeSchema | undefined => {
-    const oldName = this.typeIn(this.previous, type) ? type : this.typeIn(this.newest, type)?.formerly;
-    return oldName === undefined ? undefined : this.typeIn(this.previous, oldName);
+  readonly oldSchemaOf = memoize((type: string): TypeSchema | undefined => {
+    const oldName = this.typeIn(this.lastOldRelease, type) ? type : this.typeIn(this.newest, type)?.formerly;
+    return oldName === undefined ? undefined : this.typeIn(this.lastOldRelease, oldName);
   });
 
   /**
    * Whether the old provider wrote an entry before its last release. Such an entry has a lower schema version or lacks
    * some attributes, since Terraform stores every attribute of the writer's schema, set or not.
    */
-  predatesPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {
-    const lastOldSchema = this.previousSchema(object.type);
+  predatesLastOldRelease(object: StoredObject, target: TypeSchema | undefined): boolean {
+    const lastOldSchema = this.oldSchemaOf(object.type);
     if (!lastOldSchema) return false;
     const isOlder = object.schemaVersion < lastOldSchema.version || lacksSomeAttributes(object, lastOldSchema);
-    return isOlder && this.isFromPrevious(object, target);
+    return isOlder && this.isWrittenByOldProvider(object, target);
   }
 
   /** Returns the major release that wrote an entry, as playbooks and catalogs name it: `v4` or `v5`. */
-  generationOf(object: StoredObject, target: TypeSchema | undefined): string {
-    const oldMajor = majorOf(this.previous);
-    return `v${this.isFromPrevious(object, target) ? oldMajor : oldMajor + 1}`;
+  majorThatWrote(object: StoredObject, target: TypeSchema | undefined): string {
+    const oldMajor = majorOf(this.lastOldRelease);
+    return `v${this.isWrittenByOldProvider(object, target) ? oldMajor : oldMajor + 1}`;
   }
 
-  isFromPrevious(object: StoredObject, target: TypeSchema | undefined): boolean {
-    return matchesOldSchema(object, this.previousSchema(object.type), target);
+  isWrittenByOldProvider(object: StoredObject, target: TypeSchema | undefined): boolean {
+    return matchesOldSchema(object, this.oldSchemaOf(object.type), target);
   }
 
   /** Returns the measured release that behaves most like this one: 5.8.4 for 5.18.0, and 5.22.0 for 5.19.0. */
-  standInFor(release: string): string {
+  nearestMeasuredRelease(release: string): string {
     const { releases } = this.index;
-    const nearest = releases.findLast(({ standsInFrom }) => reaches(release, standsInFrom)) ?? releases[0];
+    const nearest = releases.findLast(({ standsInFrom }) => isAtLeastRelease(release, standsInFrom)) ?? releases[0];
     return nearest?.release ?? "";
   }
 
   /** Whether a type is known to have been added to the provider after this release. */
   isAddedAfter(type: string, release: string): boolean {
     const earliest = this.index.importFormats[type]?.[0];
-    return earliest !== undefined && !reaches(release, earliest.from);
+    return earliest !== undefined && !isAtLeastRelease(release, earliest.from);
   }
 
   /**
@@ -87,16 +87,16 @@ export class Releases {
    * format is irregular, and undefined if the type has no import.
    */
   importFormat(type: string, release: string): string | undefined {
-    return this.index.importFormats[type]?.findLast(({ from }) => reaches(release, from))?.id ?? undefined;
+    return this.index.importFormats[type]?.findLast(({ from }) => isAtLeastRelease(release, from))?.id ?? undefined;
   }
 
   /** Whether the old provider has a type of exactly this name. */
-  hadType(type: string): boolean {
-    return this.typeIn(this.previous, type) !== undefined;
+  oldProviderHasType(type: string): boolean {
+    return this.typeIn(this.lastOldRelease, type) !== undefined;
   }
 
   /** Whether any release of the target provider, up to the newest measured one, has this type. */
-  isListed(type: string): boolean {
+  targetProviderHasType(type: string): boolean {
     return Object.hasOwn(this.index.importFormats, type);
   }
 

@@ -1,6 +1,6 @@
 // A provider's schemas, reduced to what tfmend needs. The catalogs store them in this form.
 import { isObject, type Json } from "../base/json.js";
-import type { Attributes, Shape } from "./shape.js";
+import type { AttributeShapes, Shape } from "./shape.js";
 
 /**
  * The schema of a resource type, a data source or the `provider` block. Each list names attributes by dotted patterns,
@@ -8,7 +8,7 @@ import type { Attributes, Shape } from "./shape.js";
  */
 export interface TypeSchema {
   readonly version: number;
-  readonly attributes: Attributes;
+  readonly attributes: AttributeShapes;
   readonly sensitive: readonly string[];
   /** The attributes that only the provider sets. */
   readonly readOnly: readonly string[];
@@ -51,7 +51,7 @@ export function toTypeSchema(version: number, root: SchemaBlock): TypeSchema {
 }
 
 /** Returns the shapes of a block's attributes and nested blocks, and adds their patterns to `lists`. */
-function readBlock(block: SchemaBlock, prefix: string, lists: PatternLists): Attributes {
+function readBlock(block: SchemaBlock, prefix: string, lists: PatternLists): AttributeShapes {
   const shapes: Record<string, Shape> = {};
   for (const [name, attribute] of Object.entries(block.attributes ?? {})) {
     const { type, nested_type: nested } = attribute;

@@ -4,10 +4,10 @@ import { formatPath, isObject, type Json, type JsonObject, type Path } from "../
 
 /** An attribute's type, with only what decides whether stored JSON can be decoded. A set counts as a list. */
 export type Shape =
-  "string" | "number" | "bool" | "dynamic" | { list: Shape } | { map: Shape } | { object: Attributes };
+  "string" | "number" | "bool" | "dynamic" | { list: Shape } | { map: Shape } | { object: AttributeShapes };
 
 /** The shape of each attribute of an object, by name. */
-export type Attributes = Readonly<Record<string, Shape>>;
+export type AttributeShapes = Readonly<Record<string, Shape>>;
 
 /** A stored value of the wrong kind, such as an array where the schema has an object. */
 export interface ShapeMismatch {
@@ -23,14 +23,14 @@ export interface ShapeProblems {
 }
 
 /** Returns the shape of the attribute `name`, or undefined if there is no such attribute. */
-export function attributeShape(attributes: Attributes, name: string): Shape | undefined {
+export function attributeShape(attributes: AttributeShapes, name: string): Shape | undefined {
   const shape: unknown = attributes[name];
   // A name such as "constructor" finds a member that every object inherits. Those are all functions, except __proto__.
   return typeof shape === "function" || name === "__proto__" ? undefined : (shape as Shape | undefined);
 }
 
 /** Returns every place where stored attributes do not fit their shapes. A provider reports only the first. */
-export function findProblems(stored: JsonObject, attributes: Attributes): ShapeProblems {
+export function findShapeProblems(stored: JsonObject, attributes: AttributeShapes): ShapeProblems {
   const search: ProblemSearch = { path: [], mismatches: [], unsupported: [] };
   checkChildren(stored, { object: attributes }, search);
   return { mismatches: search.mismatches, unsupported: search.unsupported };
@@ -67,7 +67,7 @@ function checkChild(step: string | number, value: Json, shape: Shape | undefined
   const { path } = search;
   if (shape === undefined) {
     search.unsupported.push([...path, step]);
-  } else if (value !== null && !fits(value, shape)) {
+  } else if (value !== null && !fitsShape(value, shape)) {
     search.mismatches.push({ path: [...path, step], expected: expectedKind(shape), got: kindOf(value) });
   } else if (typeof shape !== "string") {
     path.push(step);
@@ -83,14 +83,14 @@ function checkChild(step: string | number, value: Json, shape: Shape | undefined
  *   ->
  *   { "name": "www" }
  */
-export function dropUnsupported(stored: JsonObject, attributes: Attributes): JsonObject {
+export function dropUnsupported(stored: JsonObject, attributes: AttributeShapes): JsonObject {
   return keepSupported(stored, { object: attributes }) as JsonObject;
 }
 
 function keepSupported(value: Json, shape: Shape): Json {
-  if (value === null || typeof shape === "string" || !fits(value, shape)) return value;
+  if (value === null || typeof shape === "string" || !fitsShape(value, shape)) return value;
   const kept: [string | number, Json][] = [];
-  for (const [step, item] of children(value)) {
+  for (const [step, item] of jsonChildren(value)) {
     const itemShape = childShape(shape, step);
     if (itemShape) kept.push([step, keepSupported(item, itemShape)]);
   }
@@ -105,7 +105,7 @@ export function describeMismatch({ path, expected, got }: ShapeMismatch): string
  * Whether the provider's decoder accepts a value for a shape. What is inside a collection is not checked. The decoder
  * converts scalars if it can, so "12" fits a number and "true" fits a bool.
  */
-export function fits(value: Json, shape: Shape): boolean {
+export function fitsShape(value: Json, shape: Shape): boolean {
   if (typeof shape !== "string") return "list" in shape ? Array.isArray(value) : isObject(value);
   if (shape === "string") return typeof value !== "object";
   if (shape === "number")
@@ -118,7 +118,7 @@ export function fits(value: Json, shape: Shape): boolean {
 /**
  * Returns the elements of an array with their indexes, or the members of an object with their keys. A scalar has none.
  */
-export function children(value: Json): [string | number, Json][] {
+export function jsonChildren(value: Json): [string | number, Json][] {
   if (Array.isArray(value)) return [...value.entries()];
   return isObject(value) ? Object.entries(value) : [];
 }
@@ -127,7 +127,7 @@ export function children(value: Json): [string | number, Json][] {
  * Returns the shape that a dotted pattern names. A pattern has no indexes: `rules.action` is in each element of
  * `rules`.
  */
-export function shapeOfPattern(attributes: Attributes, pattern: string): Shape | undefined {
+export function shapeOfPattern(attributes: AttributeShapes, pattern: string): Shape | undefined {
   let shape: Shape | undefined = { object: attributes };
   for (const name of pattern.split(".")) {
     if (typeof shape === "object" && "list" in shape) shape = shape.list;

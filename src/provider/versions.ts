@@ -1,6 +1,6 @@
 import lte from "semver/functions/lte.js";
 import parse from "semver/functions/parse.js";
-import { remember } from "../base/remember.js";
+import { memoize } from "../base/memoize.js";
 import { UserError } from "../base/user-error.js";
 
 /** The target release if a provider binary is used and nothing says which release it is. It counts as the latest. */
@@ -8,7 +8,7 @@ export const UNKNOWN_RELEASE = "unknown";
 
 /** The last release of the old provider and the newest measured release, such as 4.52.5 and 5.22.0. */
 interface ReleaseRange {
-  readonly previous: string;
+  readonly lastOldRelease: string;
   readonly newest: string;
 }
 
@@ -18,10 +18,10 @@ interface ReleaseRange {
  */
 export function parseRelease(text: string, origin: string, range: ReleaseRange | undefined): string {
   const version = parse(text.trim().replace(/^(v?\d+\.\d+)$/, "$1.0"));
-  if (version && isTarget(version.version, range)) return version.version;
+  if (version && isTargetRelease(version.version, range)) return version.version;
   const problem =
     version && range
-      ? `tfmend repairs state for provider ${majorOf(range.previous) + 1}.0.0 and later`
+      ? `tfmend repairs state for provider ${majorOf(range.lastOldRelease) + 1}.0.0 and later`
       : "that is not one exact release";
   throw new UserError("bad-target", `${origin} is ${JSON.stringify(text)}, but ${problem}.`, {
     help: `Name the release that you are moving to, such as ${range?.newest ?? "3.0.2"}.`,
@@ -31,8 +31,8 @@ export function parseRelease(text: string, origin: string, range: ReleaseRange |
 /**
  * Whether a release has a higher major number than the old provider. Without a `range`, any release can be a target.
  */
-export function isTarget(release: string, range: ReleaseRange | undefined): boolean {
-  return !range || majorOf(release) > majorOf(range.previous);
+export function isTargetRelease(release: string, range: ReleaseRange | undefined): boolean {
+  return !range || majorOf(release) > majorOf(range.lastOldRelease);
 }
 
 export function majorOf(release: string): number {
@@ -40,11 +40,11 @@ export function majorOf(release: string): number {
 }
 
 /** Each pair of releases is compared only once. */
-const cachedIsAtLeast = remember((release: string) =>
-  remember((minimum: string) => release === UNKNOWN_RELEASE || lte(minimum, release.replace(/-.*/, ""))),
+const cachedIsAtLeast = memoize((release: string) =>
+  memoize((minimum: string) => release === UNKNOWN_RELEASE || lte(minimum, release.replace(/-.*/, ""))),
 );
 
 /** Whether `release` is `minimum` or later. A pre-release such as 5.19.0-beta.1 counts as 5.19.0. */
-export function reaches(release: string, minimum: string): boolean {
+export function isAtLeastRelease(release: string, minimum: string): boolean {
   return cachedIsAtLeast(release)(minimum);
 }

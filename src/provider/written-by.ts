@@ -3,7 +3,7 @@
 // tell.
 import type { StoredObject } from "../state/state.js";
 import type { TypeSchema } from "./schema.js";
-import { findProblems } from "./shape.js";
+import { findShapeProblems } from "./shape.js";
 
 /** Whether the old provider wrote an entry. A schema is undefined if that provider lacks the entry's type. */
 export function matchesOldSchema(
@@ -35,7 +35,7 @@ function countNamesNotIn({ attributes }: StoredObject, schema: TypeSchema): numb
 
 /** Returns 0 if an entry fits a schema exactly, and a higher number the worse it fits. */
 function distanceFromSchema({ attributes }: StoredObject, schema: TypeSchema): number {
-  const { mismatches, unsupported } = findProblems(attributes, schema.attributes);
+  const { mismatches, unsupported } = findShapeProblems(attributes, schema.attributes);
   // An attribute that the entry lacks only breaks a tie, because every release adds some.
   const absent = Object.keys(schema.attributes).filter((name) => !(name in attributes)).length;
   return mismatches.length + unsupported.length + absent / 1000;

@@ -2,22 +2,22 @@
 // This file finds the new address of each such state entry and offers the moves, or else to stop managing the object.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
-import { atMost, count, listed } from "../base/text/words.js";
+import { formatCount, formatList, truncateList } from "../base/text/words.js";
 import type { PlanFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import { rehearse } from "../local-copy/rehearse.js";
-import { hiddenTexts } from "../playbook/secrets.js";
+import { textsToMask } from "../playbook/secrets.js";
 import { stepsOf } from "../repair/repair.js";
 import type { InstanceCase } from "../rules/case.js";
-import { blockOf, formatAddress } from "../state/address.js";
+import { blockAddressOf, formatAddress } from "../state/address.js";
 import type { Instance, State } from "../state/state.js";
 import { runAnalysis } from "../steps/analyse.js";
-import { type RepairPlannerContext, withPlanner } from "../steps/planner.js";
+import { type RepairPlannerContext, withRepairPlanner } from "../steps/repair-planner.js";
 import type { Change } from "../terraform-plan/plan.js";
-import { type Place, Workspace } from "../workspace/workspace.js";
+import { type Project, Workspace } from "../workspace/workspace.js";
 import { stopManagingChoices } from "./choices.js";
 import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
-import type { Trying } from "./try-choices.js";
+import type { QuestionContext } from "./try-choices.js";
 
 /** A state entry, and the address at which the configuration now declares its live object. */
 interface AddressMove {
@@ -26,12 +26,12 @@ interface AddressMove {
 }
 
 /** Returns questions about the state entries in modules that the configuration no longer declares, if there are any. */
-export async function questionsAboutAddresses({ workspace, choices: flags, listener }: Trying): Promise<Question[]> {
+export async function questionsAboutAddresses({ workspace, flags, listener }: QuestionContext): Promise<Question[]> {
   const state = await workspace.readPulled();
   if (!state.instances.some(({ address }) => address.module.length > 0)) return [];
   const planFlags: PlanFlags = { ...flags, emit: "scripts", rehearse: true };
   const { analysis } = await runAnalysis(state, workspace, planFlags, true, listener);
-  const undeclared = analysis.verdicts.map((verdict) => verdict.case).filter(isUndeclaredInModule);
+  const undeclared = analysis.results.map((verdict) => verdict.case).filter(isUndeclaredInModule);
   if (undeclared.length === 0) return [];
 
   const moves = await findMoves(undeclared, state, workspace, planFlags, listener);
@@ -42,7 +42,7 @@ export async function questionsAboutAddresses({ workspace, choices: flags, liste
     .filter((instance) => !hasMove(moves, instance));
 
   const questions = moves.length > 0 ? [questionAboutMoves(moves)] : [];
-  for (const [blockAddress, instances] of groupBy(unmatched, ({ address }) => formatAddress(blockOf(address))))
+  for (const [blockAddress, instances] of groupBy(unmatched, ({ address }) => formatAddress(blockAddressOf(address))))
     questions.push(questionAboutDroppedBlock(blockAddress, instances));
   return questions;
 }
@@ -59,12 +59,12 @@ function questionAboutMoves(moves: readonly AddressMove[]): Question {
   const moveChoice: Choice = {
     title: "Move them",
     consequence: "Nothing live changes. `tfmend fix` writes the `moved` blocks.",
-    entries: { decisions },
+    additions: { decisions },
     isForEnvironment: true,
   };
   return {
-    subject: count(moves.length, "entry has another address", "entries have other addresses"),
-    problems: atMost(problems, 20),
+    heading: formatCount(moves.length, "entry has another address", "entries have other addresses"),
+    problems: truncateList(problems, 20),
     choices: [moveChoice],
   };
 }
@@ -75,9 +75,11 @@ function questionAboutDroppedBlock(blockAddress: string, instances: readonly Ins
   const decision = { action: "forget", reason: REASON_PLACEHOLDER } as const;
   const decisions = Object.fromEntries(labels.map((label) => [label, decision]));
   return {
-    subject: blockAddress,
-    problems: [`The configuration no longer declares ${listed(atMost(labels, 5))}, so an apply would destroy that.`],
-    choices: stopManagingChoices(instances).map((choice): Choice => ({ ...choice, entries: { decisions } })),
+    heading: blockAddress,
+    problems: [
+      `The configuration no longer declares ${formatList(truncateList(labels, 5))}, so an apply would destroy that.`,
+    ],
+    choices: stopManagingChoices(instances).map((choice): Choice => ({ ...choice, additions: { decisions } })),
   };
 }
 
@@ -106,14 +108,14 @@ async function findMoves(
 ): Promise<AddressMove[]> {
   const context: RepairPlannerContext = {
     state,
-    place: withEntriesForgotten(workspace, undeclared),
+    project: withEntriesForgotten(workspace, undeclared),
     runner: { ...workspace.environment.runner, workspace: workspace.progress.pulled.workspace },
-    options: flags,
+    flags,
     listener,
     readsConfiguration: true,
   };
-  return withPlanner(context, async ({ inputs, build }) => {
-    const secrets = hiddenTexts(state.instances, inputs.playbook);
+  return withRepairPlanner(context, async ({ inputs, build }) => {
+    const secrets = textsToMask(state.instances, inputs.playbook);
     const plan = await rehearse(workspace, await build(undefined), { secrets, say: listener.say });
     const imports = stepsOf((await build(plan)).repair, "import");
     // The object's own ID is the last part of an import ID such as ZONE/RECORD.
@@ -124,7 +126,7 @@ async function findMoves(
 }
 
 /** Returns the project as it would be if tfmend.yaml had the decision `forget` for each of these entries. */
-function withEntriesForgotten({ root, settings, pack, environment }: Place, cases: readonly InstanceCase[]): Place {
+function withEntriesForgotten({ root, settings, pack, environment }: Project, cases: readonly InstanceCase[]): Project {
   const forgotten = Object.fromEntries(cases.map(({ instance }) => [instance.label, { action: "forget" } as const]));
   const decisions = { ...environment.decisions, ...forgotten };
   return { root, settings, pack, environment: { ...environment, decisions } };

@@ -2,19 +2,25 @@
 // each `resource` block, with up to four choices: keep the live value, hold it, stop managing it, or accept the change.
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { groupBy } from "../base/group-by.js";
-import { atMost } from "../base/text/words.js";
+import { truncateList } from "../base/text/words.js";
 import type { Hold } from "../settings/settings.js";
-import { blockOf, formatAddress, impliedProvider, parseAddress } from "../state/address.js";
-import { isProvider, managedInstances } from "../state/state.js";
-import type { Verified } from "../steps/verify.js";
+import { blockAddressOf, formatAddress, impliedProvider, parseAddress } from "../state/address.js";
+import { isSameProvider, managedInstances } from "../state/state.js";
+import type { VerifyStepResult } from "../steps/verify.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
-import { fromCatalog } from "../verify/evidence.js";
-import { ignoreListsFor } from "../verify/holds.js";
+import { evidenceFromCatalog } from "../verify/evidence.js";
+import { candidateIgnoreLists } from "../verify/holds.js";
 import { matchOriginals } from "../verify/match-originals.js";
-import { type Detail, LATER_UPDATE, type Verification } from "../verify/verification.js";
+import { type AssessmentDetail, LATER_UPDATE, type Verification } from "../verify/verification.js";
 import { acceptChoice, holdChoice, keepLiveChoice, stopManagingChoices } from "./choices.js";
 import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
-import { findWorkingChoices, testByPlanning, testByValidating, type TrialPlan, type Trying } from "./try-choices.js";
+import {
+  findWorkingChoices,
+  type QuestionContext,
+  testByPlanning,
+  testByValidating,
+  type TrialPlan,
+} from "./try-choices.js";
 
 /** A `resource` block, or an output, with changes that the user must decide on. */
 export interface BlockToDecide {
@@ -25,22 +31,22 @@ export interface BlockToDecide {
 }
 
 /** Returns the blocked changes and the recurring differences of a verification, grouped by block. */
-export function openBlocks({ changes }: Verification): BlockToDecide[] {
+export function findBlocksToDecide({ changes }: Verification): BlockToDecide[] {
   const changesToDecide = changes
     .map((change) => ({ ...change, details: change.details.filter(needsDecision) }))
     .filter(({ details }) => details.length > 0);
-  const changesByBlock = groupBy(changesToDecide, ({ address }) => blockAddressOf(address));
+  const changesByBlock = groupBy(changesToDecide, ({ address }) => blockLabelOf(address));
   return [...changesByBlock].map(([address, blockChanges]) => ({ address, changes: blockChanges }));
 }
 
-function needsDecision({ level, isLasting: isRecurring }: Detail): boolean {
+function needsDecision({ level, isLasting: isRecurring }: AssessmentDetail): boolean {
   return level === "blocked" || (level === "review" && isRecurring === true);
 }
 
 /** Turns `TYPE.NAME["a"]` into `TYPE.NAME`. A label that is not an address, such as "(plan)", is unchanged. */
-function blockAddressOf(label: string): string {
+function blockLabelOf(label: string): string {
   const address = parseAddress(label);
-  return address ? formatAddress(blockOf(address)) : label;
+  return address ? formatAddress(blockAddressOf(address)) : label;
 }
 
 /**
@@ -54,7 +60,7 @@ export function holdsToTry(
   const listsByInstance = changes.map((change) => {
     const facts = factsOf(change.address);
     const changeNames = change.details.map((detail) => detail.change);
-    return facts ? ignoreListsFor(facts, changeNames) : [];
+    return facts ? candidateIgnoreLists(facts, changeNames) : [];
   });
   if (listsByInstance.some((lists) => lists.length === 0)) return [];
   const holdCount = Math.max(...listsByInstance.map((lists) => lists.length));
@@ -66,12 +72,15 @@ export function holdsToTry(
 }
 
 /** Returns a question for each block that needs a decision. A choice that failed when it was tried is left out. */
-export async function questionsAboutChanges(verifyResult: Verified, context: Trying): Promise<Question[]> {
+export async function questionsAboutChanges(
+  verifyResult: VerifyStepResult,
+  context: QuestionContext,
+): Promise<Question[]> {
   const { plan, verification, original } = verifyResult;
-  const { workspace, choices: flags } = context;
+  const { workspace, flags } = context;
   const playbook = await openPlaybook(workspace, flags.playbook);
   const release = await chooseTarget(workspace);
-  const catalog = fromCatalog(playbook.pack, release, "");
+  const catalog = evidenceFromCatalog(playbook.pack, release, "");
   const changesByAddress = new Map(plan.changes.map((change) => [change.label, change]));
   const factsOf = (label: string): TypeFacts | undefined => {
     const change = changesByAddress.get(label);
@@ -87,12 +96,14 @@ export async function questionsAboutChanges(verifyResult: Verified, context: Try
   const stopManagingCandidates = (block: BlockToDecide): Choice[] => {
     if (workspace.isPushed) return [];
     const instances = matches
-      .filter(({ change, instance }) => formatAddress(blockOf(change?.address ?? instance.address)) === block.address)
+      .filter(
+        ({ change, instance }) => formatAddress(blockAddressOf(change?.address ?? instance.address)) === block.address,
+      )
       .map(({ instance }) => instance);
     return stopManagingChoices(instances);
   };
 
-  const blocks = blocksToAskFirst(openBlocks(verification), playbook.pack.source);
+  const blocks = blocksToAskFirst(findBlocksToDecide(verification), playbook.pack.source);
   context.listener.say("Trying the choices.");
   const keepLiveChoices = await findWorkingChoices(blocks, keepLiveCandidates, testByPlanning(context, isResolved));
   const holdChoices = await findWorkingHolds(blocks, holdCandidates, context);
@@ -100,7 +111,7 @@ export async function questionsAboutChanges(verifyResult: Verified, context: Try
   return blocks.map((block): Question => {
     const workingChoices = [keepLiveChoices.get(block), holdChoices.get(block), forgetChoices.get(block)];
     const choices = [...workingChoices, acceptChoice(block.changes)].filter((choice) => choice !== undefined);
-    return { subject: block.address, problems: describeProblems(block), choices };
+    return { heading: block.address, problems: describeProblems(block), choices };
   });
 }
 
@@ -111,7 +122,7 @@ export async function questionsAboutChanges(verifyResult: Verified, context: Try
 function blocksToAskFirst(blocks: readonly BlockToDecide[], providerSource: string): readonly BlockToDecide[] {
   const providerBlocks = blocks.filter(({ address }) => {
     const type = parseAddress(address)?.type ?? "";
-    return isProvider(impliedProvider(type), providerSource);
+    return isSameProvider(impliedProvider(type), providerSource);
   });
   return providerBlocks.length > 0 ? providerBlocks : blocks;
 }
@@ -127,7 +138,7 @@ function keepLiveCandidates({ changes }: BlockToDecide): Choice[] {
 async function findWorkingHolds(
   blocks: readonly BlockToDecide[],
   candidatesOf: (block: BlockToDecide) => readonly Choice[],
-  context: Trying,
+  context: QuestionContext,
 ): Promise<Map<BlockToDecide, Choice>> {
   const warnings = new Map<BlockToDecide, string | undefined>();
   const holdWorks = (block: BlockToDecide, trial: TrialPlan): boolean => {
@@ -147,12 +158,12 @@ function describeProblems({ address, changes }: BlockToDecide): string[] {
   const sentences = changes.flatMap((change) =>
     change.details.map(({ reason }) => (change.address === address ? reason : `${change.address}: ${reason}`)),
   );
-  return atMost([...new Set(sentences)], 6);
+  return truncateList([...new Set(sentences)], 6);
 }
 
 /** Returns true if the block needs no decision any more in the trial plan. */
 function isResolved(block: BlockToDecide, { verification }: TrialPlan): boolean {
-  return !openBlocks(verification).some(({ address }) => address === block.address);
+  return !findBlocksToDecide(verification).some(({ address }) => address === block.address);
 }
 
 /** Returns true if applying the trial plan would still send a request for one of the block's changed instances. */

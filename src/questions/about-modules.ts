@@ -1,21 +1,21 @@
 // Builds the questions about modules that `fix` cannot simply edit: remote modules for the old provider, and local
 // modules that other root modules call too. The answers go under `modules` in tfmend.yaml.
 import { relative } from "node:path";
-import { atMost, listed } from "../base/text/words.js";
+import { formatList, truncateList } from "../base/text/words.js";
 import type { Fix } from "../fix/plan-fix.js";
-import type { SharedModule } from "../modules/find-callers.js";
 import { canLeaveCopy } from "../modules/leave-copy.js";
+import type { SharedModule } from "../modules/local-module-calls.js";
 import type { RemoteCall } from "../modules/remote-calls.js";
 import type { ModuleDecision } from "../settings/settings.js";
 import { findSharedModules } from "../steps/modules.js";
-import type { Place } from "../workspace/workspace.js";
-import type { Choice, Entries, Question } from "./question.js";
+import type { Project } from "../workspace/workspace.js";
+import type { Choice, Question, SettingsAdditions } from "./question.js";
 
 /**
  * Returns the questions that must be answered before a fix is written. There is one for each remote module, and a
  * single one for all shared modules.
  */
-export async function questionsAboutModules(project: Place, fix: Fix): Promise<Question[]> {
+export async function questionsAboutModules(project: Project, fix: Fix): Promise<Question[]> {
   const decisions = project.settings.modules ?? {};
   const questions = fix.remoteCalls.filter(({ address }) => !(address in decisions)).map(questionAboutRemoteModule);
   const { sharedModules, settingsKeyOf } = await findSharedModules(project, fix);
@@ -27,7 +27,7 @@ export async function questionsAboutModules(project: Place, fix: Fix): Promise<Q
 /** Returns the question for a Terragrunt unit with a remote source. Its key under `modules` is the unit's folder. */
 export function questionAboutUnitSource(settingsKey: string): Question {
   const problem = "Its configuration comes from a remote source, and an edit in Terragrunt's cache would be lost.";
-  return { subject: "This Terragrunt unit", problems: [problem], choices: [copyChoice(settingsKey)] };
+  return { heading: "This Terragrunt unit", problems: [problem], choices: [copyChoice(settingsKey)] };
 }
 
 function copyChoice(settingsKey: string): Choice {
@@ -35,7 +35,7 @@ function copyChoice(settingsKey: string): Choice {
     title: "Copy it into this repository",
     consequence:
       "It goes to modules/, with a note of its origin, and is converted there. Its addresses stay. It no longer follows its origin's releases.",
-    entries: { modules: { [settingsKey]: { action: "copy" } } },
+    additions: { modules: { [settingsKey]: { action: "copy" } } },
   };
 }
 
@@ -44,14 +44,14 @@ function questionAboutRemoteModule({ address }: RemoteCall): Question {
     title: "Use a release of it for the new provider",
     consequence:
       "You give the release's `version` or its `source`. tfmend works out the moves to its resources, and `verify` blocks whatever it would change.",
-    entries: { modules: { [address]: { action: "release", version: "VERSION" } } },
-    asks: {
+    additions: { modules: { [address]: { action: "release", version: "VERSION" } } },
+    followUp: {
       question: "Its version, its git tag or its whole source",
-      entriesWith: (answer) => ({ modules: { [address]: releaseDecisionFor(answer) } }),
+      additionsWith: (answer) => ({ modules: { [address]: releaseDecisionFor(answer) } }),
     },
   };
   return {
-    subject: address,
+    heading: address,
     problems: ["This remote module is written for the old provider, and tfmend cannot edit it where it is installed."],
     choices: [copyChoice(address), releaseChoice],
   };
@@ -68,28 +68,28 @@ function questionAboutSharedModules(
   settingsKeyOf: (folder: string) => string,
   { root }: Fix,
 ): Question {
-  const decideAll = (action: "take-along" | "leave-copy"): Entries => ({
+  const decideAll = (action: "take-along" | "leave-copy"): SettingsAdditions => ({
     modules: Object.fromEntries(modules.map(({ folder }) => [settingsKeyOf(folder), { action }])),
   });
   const takeAlongChoice: Choice = {
     title: "Take them along",
     consequence:
       "Their configurations are converted now too. None of them can plan until you have run `tfmend upgrade` in it.",
-    entries: decideAll("take-along"),
+    additions: decideAll("take-along"),
   };
   const leaveCopyChoice: Choice = {
     title: "Leave them a copy",
     consequence:
       "They get an unconverted copy of each module, beside it, and go on as before. Only their `source` lines change.",
-    entries: decideAll("leave-copy"),
+    additions: decideAll("leave-copy"),
   };
   const problems = modules.map(({ folder, roots }) => {
-    const callers = listed(atMost(roots.map(displayPath), 10));
+    const callers = formatList(truncateList(roots.map(displayPath), 10));
     return `Other root modules call ${displayPath(folder)}, and its conversion would break them: ${callers}.`;
   });
   const canCopyAll = modules.every((module) => canLeaveCopy(module, root));
   return {
-    subject: listed(modules.map(({ folder }) => displayPath(folder))),
+    heading: formatList(modules.map(({ folder }) => displayPath(folder))),
     problems,
     choices: canCopyAll ? [leaveCopyChoice, takeAlongChoice] : [takeAlongChoice],
   };

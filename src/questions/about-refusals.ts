@@ -8,11 +8,11 @@ import { readErrors } from "../explain/read-errors.js";
 import type { Refusal } from "../fix/refusals.js";
 import { type Playbook, successorsOf } from "../playbook/playbook.js";
 import type { Omission } from "../settings/settings.js";
-import { blockOf, formatAddress } from "../state/address.js";
+import { blockAddressOf, formatAddress } from "../state/address.js";
 import { type Instance, managedInstances } from "../state/state.js";
 import { doWithoutChoice, holdChoice, stopManagingChoices } from "./choices.js";
 import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
-import { findWorkingChoices, testByValidating, type Trying } from "./try-choices.js";
+import { findWorkingChoices, type QuestionContext, testByValidating } from "./try-choices.js";
 
 /** Matches "with ADDRESS, on FILE line N" and the configuration lines that an error quotes before its explanation. */
 const QUOTED_CONFIGURATION = / with \S+,? on \S+ line \d+.*?(?= Attribute |$)/;
@@ -29,19 +29,22 @@ interface RefusedBlock {
 }
 
 /** Returns a refusal for each error in Terraform's output that names a managed resource. */
-export function refusalsIn(errors: string): Refusal[] {
+export function refusalsInErrors(errors: string): Refusal[] {
   const refusals: Refusal[] = [];
   for (const { address, text } of readErrors(errors)) {
     if (address?.mode !== "managed") continue;
     const problem = text.replace(QUOTED_CONFIGURATION, ".").slice(0, 400);
-    refusals.push({ address: formatAddress(blockOf(address)), problem });
+    refusals.push({ address: formatAddress(blockAddressOf(address)), problem });
   }
   return refusals;
 }
 
 /** Returns a question for each refused block, with only the choices that make its configuration valid. */
-export async function questionsAboutRefusals(refusals: readonly Refusal[], context: Trying): Promise<Question[]> {
-  const { workspace, choices: flags } = context;
+export async function questionsAboutRefusals(
+  refusals: readonly Refusal[],
+  context: QuestionContext,
+): Promise<Question[]> {
+  const { workspace, flags } = context;
   const playbook = await openPlaybook(workspace, flags.playbook);
   const release = await chooseTarget(workspace);
   const instances = managedInstances(await workspace.readPulled(), playbook.pack.source);
@@ -72,10 +75,10 @@ export async function questionsAboutRefusals(refusals: readonly Refusal[], conte
     const hold = holdChoices.get(block);
     const choices = [hold, forgetChoices.get(block)].filter((choice) => choice !== undefined);
     // The hold has shown that the block is valid without these arguments, unless one of them needed another value.
-    const omissions = hold?.entries.omit ?? [];
+    const omissions = hold?.additions.omit ?? [];
     const canDoWithout = omissions.length > 0 && omissions.every(({ instead }) => instead === undefined);
     if (canDoWithout) choices.push(doWithoutChoice(omissions));
-    return { subject: block.address, problems: block.problems, choices };
+    return { heading: block.address, problems: block.problems, choices };
   });
 }
 
@@ -85,7 +88,7 @@ export async function questionsAboutRefusals(refusals: readonly Refusal[], conte
  */
 function possibleBlocksOf({ address, type, attributes }: Instance, playbook: Playbook): string[] {
   const successorTypes = successorsOf(playbook.forType(type), attributes).map((successor) => successor.type);
-  return [type, ...successorTypes].map((blockType) => formatAddress(blockOf({ ...address, type: blockType })));
+  return [type, ...successorTypes].map((blockType) => formatAddress(blockAddressOf({ ...address, type: blockType })));
 }
 
 /**

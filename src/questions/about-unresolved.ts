@@ -1,9 +1,9 @@
 import { Repair } from "../repair/repair.js";
 import type { Decision } from "../settings/settings.js";
-import { blockOf, formatAddress } from "../state/address.js";
+import { blockAddressOf, formatAddress } from "../state/address.js";
 import type { Instance, State } from "../state/state.js";
 import { stopManagingChoices } from "./choices.js";
-import type { Choice, Entries, Question } from "./question.js";
+import type { Choice, Question, SettingsAdditions } from "./question.js";
 
 /**
  * Returns a question for each address that the repair has left unresolved, as when no lookup found its import ID. The
@@ -17,24 +17,24 @@ export function questionsAboutUnresolved({ unresolved }: Repair, state: State): 
       : [letPlanCreateChoice(address)];
     // The reason may end with advice on what to write in tfmend.yaml, which the choices replace.
     const problem = reason.replace(/ In tfmend\.yaml, decide .*/, "");
-    return { subject: address, problems: [problem], choices: [importByIdChoice(address), ...otherChoices] };
+    return { heading: address, problems: [problem], choices: [importByIdChoice(address), ...otherChoices] };
   });
 }
 
 function instancesOfSameBlock(instance: Instance, state: State): Instance[] {
-  const blockAddress = formatAddress(blockOf(instance.address));
-  return state.instances.filter(({ address }) => formatAddress(blockOf(address)) === blockAddress);
+  const blockAddress = formatAddress(blockAddressOf(instance.address));
+  return state.instances.filter(({ address }) => formatAddress(blockAddressOf(address)) === blockAddress);
 }
 
 function importByIdChoice(address: string): Choice {
   return {
     title: "Import it by an ID that you give",
     consequence: "Nothing live changes. `verify` compares that object with the configuration.",
-    entries: singleDecision(address, { action: "reimport", id: "IMPORT_ID" }),
+    additions: singleDecision(address, { action: "reimport", id: "IMPORT_ID" }),
     isForEnvironment: true,
-    asks: {
+    followUp: {
       question: "Its import ID, from the provider's manual",
-      entriesWith: (id) => singleDecision(address, { action: "reimport", id }),
+      additionsWith: (id) => singleDecision(address, { action: "reimport", id }),
     },
   };
 }
@@ -43,11 +43,11 @@ function letPlanCreateChoice(address: string): Choice {
   return {
     title: "Let the plan create it",
     consequence: "If it exists already, the apply fails, writes over it or makes a second one.",
-    entries: singleDecision(address, { action: "keep" }),
+    additions: singleDecision(address, { action: "keep" }),
     isForEnvironment: true,
   };
 }
 
-function singleDecision(address: string, decision: Decision): Entries {
+function singleDecision(address: string, decision: Decision): SettingsAdditions {
   return { decisions: { [address]: decision } };
 }

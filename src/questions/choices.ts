@@ -1,9 +1,9 @@
 // The choices that `upgrade` offers for a blocked change or a refused resource. Each has the text that the user reads,
 // and what it adds to tfmend.yaml. docs/stops.md describes them.
 import { groupBy } from "../base/group-by.js";
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import type { Acceptance, Hold, KeepLiveItem, Omission } from "../settings/settings.js";
-import { blockOf, formatAddress, parseAddress } from "../state/address.js";
+import { blockAddressOf, formatAddress, parseAddress } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 import type { Verification } from "../verify/verification.js";
 import { type Choice, REASON_PLACEHOLDER } from "./question.js";
@@ -20,7 +20,7 @@ export function keepLiveChoice(changes: Verification["changes"]): Choice {
     title: "Keep the live value",
     consequence:
       "Nothing live changes. The configuration takes the live value in place of its own, and you see that edit before it is written.",
-    entries: { keepLive },
+    additions: { keepLive },
   };
 }
 
@@ -31,11 +31,11 @@ export function holdChoice(hold: Hold, omissions: readonly Omission[] = []): Cho
     substitute === undefined
       ? ""
       : ` The block gets ${JSON.stringify(substitute)} there, which only a new object would be given.`;
-  const names = listed(hold.ignore.map((attribute) => `\`${attribute}\``));
+  const names = formatList(hold.ignore.map((attribute) => `\`${attribute}\``));
   return {
     title: "Hold it",
     consequence: `Nothing live changes. \`ignore_changes\` gets ${names}, so Terraform passes over your edits there, in every instance of the block.${substituteNote}`,
-    entries: omissions.length > 0 ? { hold: [hold], omit: omissions } : { hold: [hold] },
+    additions: omissions.length > 0 ? { hold: [hold], omit: omissions } : { hold: [hold] },
   };
 }
 
@@ -48,18 +48,20 @@ export function stopManagingChoices(instances: readonly Instance[]): Choice[] {
   const whatStays =
     instances.length === 1 ? "The live object stays" : `All ${instances.length} live objects of the block stay`;
   const decision = { action: "forget", reason: REASON_PLACEHOLDER } as const;
-  const decisions = Object.fromEntries(instances.map(({ address }) => [formatAddress(blockOf(address)), decision]));
+  const decisions = Object.fromEntries(
+    instances.map(({ address }) => [formatAddress(blockAddressOf(address)), decision]),
+  );
   const consequence = `${whatStays}. The block leaves the configuration, and the repair takes it out of the state, with any secret that it holds there.`;
-  return [{ title: "Stop managing it", consequence, entries: { decisions } }];
+  return [{ title: "Stop managing it", consequence, additions: { decisions } }];
 }
 
 /** Returns the choice that takes refused arguments out of a block, without holding their live values. */
 export function doWithoutChoice(omissions: readonly Omission[]): Choice {
-  const names = listed(omissions.map(({ argument }) => `\`${argument}\``));
+  const names = formatList(omissions.map(({ argument }) => `\`${argument}\``));
   return {
     title: "Do without it",
     consequence: `The block loses ${names}. If the apply would then change the live object, \`verify\` shows how, and asks again.`,
-    entries: { omit: omissions },
+    additions: { omit: omissions },
   };
 }
 
@@ -79,7 +81,7 @@ export function acceptChoice(changes: Verification["changes"]): Choice | undefin
     }
   }
   if (!accept.every(({ address }) => parseAddress(address))) return undefined;
-  return { title: "Accept the change", consequence: consequenceOfAccepting(changes), entries: { accept } };
+  return { title: "Accept the change", consequence: consequenceOfAccepting(changes), additions: { accept } };
 }
 
 function consequenceOfAccepting(changes: Verification["changes"]): string {

@@ -4,26 +4,26 @@ import { join } from "node:path";
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
-import { once } from "../base/remember.js";
+import { once } from "../base/memoize.js";
 import type { Fix } from "../fix/plan-fix.js";
 import { type AssumedSettings, type FixFlags, type VerifyFlags, withAssumedSettings } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
-import { runTerraformPlan } from "../local-copy/make-plan.js";
+import { runTerraformPlan } from "../local-copy/run-terraform-plan.js";
 import { openScratchFolder } from "../local-copy/scratch-folder.js";
-import { hiddenTexts } from "../playbook/secrets.js";
-import { type Answers, joinAnswers, type SomeAnswers } from "../settings/settings.js";
+import { textsToMask } from "../playbook/secrets.js";
+import { type Answers, joinAnswers, type PartialAnswers } from "../settings/settings.js";
 import { readState } from "../state/parse-state.js";
-import { fixWorkspace } from "../steps/fix.js";
+import { computeWorkspaceFix } from "../steps/fix.js";
 import { judgePlan } from "../steps/judge-plan.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
-import { type Place, Workspace } from "../workspace/workspace.js";
+import { type Project, Workspace } from "../workspace/workspace.js";
 import type { Choice } from "./question.js";
 
 /** What is needed to build questions, and to try their choices. */
-export interface Trying {
+export interface QuestionContext {
   readonly workspace: Workspace;
-  readonly choices: FixFlags & VerifyFlags;
+  readonly flags: FixFlags & VerifyFlags;
   readonly listener: Listener;
 }
 
@@ -75,7 +75,7 @@ export async function findWorkingChoices<Block>(
 
 /** Returns a test that makes a Terraform plan and a dry run with the choices, and calls `passes` for each block. */
 export function testByPlanning<Block>(
-  context: Trying,
+  context: QuestionContext,
   passes: (block: Block, trial: TrialPlan) => boolean,
 ): ChoicesTest<Block> {
   return async (choices) => {
@@ -88,10 +88,12 @@ export function testByPlanning<Block>(
  * Returns a test that needs no Terraform plan. A choice passes if the configuration that `fix` writes with it no longer
  * has that block's errors, and has no new errors.
  */
-export function testByValidating<Block extends { readonly address: string }>(context: Trying): ChoicesTest<Block> {
-  const { workspace, choices: flags, listener } = context;
-  const fixWith = (addedAnswers: SomeAnswers): Promise<Fix> =>
-    fixWorkspace(workspace, { ...flags, addedAnswers }, listener);
+export function testByValidating<Block extends { readonly address: string }>(
+  context: QuestionContext,
+): ChoicesTest<Block> {
+  const { workspace, flags, listener } = context;
+  const fixWith = (addedAnswers: PartialAnswers): Promise<Fix> =>
+    computeWorkspaceFix(workspace, { ...flags, addedAnswers }, listener);
   const fixWithoutChoices = once(() => fixWith({}));
   return async (choices) => {
     const before = await fixWithoutChoices();
@@ -115,10 +117,10 @@ export function testByValidating<Block extends { readonly address: string }>(con
  * if `fix` would edit nothing, or if the Terraform plan fails.
  */
 export async function planWithAssumedSettings(
-  { workspace, choices: flags, listener }: Trying,
+  { workspace, flags, listener }: QuestionContext,
   assumed: AssumedSettings,
 ): Promise<TrialPlan | undefined> {
-  const { changes: edits } = await fixWorkspace(workspace, { ...flags, ...assumed }, listener);
+  const { changes: edits } = await computeWorkspaceFix(workspace, { ...flags, ...assumed }, listener);
   if (edits.length === 0) return undefined;
   const usesWorkingCopy = workspace.progressIfPulled !== undefined && !workspace.isPushed;
   const state = usesWorkingCopy ? await readState(workspace.workingCopyPath) : await readBackend(workspace);
@@ -126,7 +128,7 @@ export async function planWithAssumedSettings(
   await writeAtomic(statePath, state.text);
 
   const playbook = await openPlaybook(workspace, flags.playbook);
-  const secrets = hiddenTexts(state.instances, playbook);
+  const secrets = textsToMask(state.instances, playbook);
   const target = await chooseTarget(workspace);
   const terraform = await openScratchFolder(workspace, { statePath, target, secrets, edits });
   const { plan } = await runTerraformPlan(workspace, terraform, listener);
@@ -134,15 +136,15 @@ export async function planWithAssumedSettings(
 
   const { root, settings, pack } = workspace;
   const environment = { ...workspace.environment, ...withAssumedSettings(workspace.environment, assumed) };
-  const project: Place = { root, settings, pack, environment };
+  const project: Project = { root, settings, pack, environment };
   const original = await workspace.readPulledIfAny();
-  const verification = await judgePlan(plan, original, { place: project, playbook, choices: flags, listener });
+  const verification = await judgePlan(plan, original, { project, playbook, flags, listener });
   return { plan, verification };
 }
 
 /** Merges what the choices add to tfmend.yaml into one set of answers. */
 function answersOf(choices: ReadonlyMap<unknown, Choice>): Answers {
   let answers = joinAnswers({});
-  for (const { entries: additions } of choices.values()) answers = joinAnswers(answers, additions);
+  for (const { additions } of choices.values()) answers = joinAnswers(answers, additions);
   return answers;
 }

@@ -1,24 +1,24 @@
-import { formatPlace } from "../configuration/configuration.js";
-import { configurationIfAny } from "../configuration/locate.js";
+import { formatFileLocation } from "../configuration/configuration.js";
+import { tryReadConfiguration } from "../configuration/locate.js";
 import type { Pack } from "../pack/pack.js";
 import { impliedProvider } from "../state/address.js";
-import { isProvider } from "../state/state.js";
+import { isSameProvider } from "../state/state.js";
 
 /**
  * Returns a warning for each `provider` block that bypasses the relay. The relay's address is passed in an environment
  * variable, and an argument such as `base_url` overrides that.
  */
 export async function findBypasses(root: string, { service, source, name }: Pack): Promise<string[]> {
-  const configuration = service && (await configurationIfAny(root));
+  const configuration = service && (await tryReadConfiguration(root));
   if (!configuration) return [];
   const { addressArguments, addressVariable } = service.loopbackApi;
   const providerBlocks = [...configuration.modules.values()].flatMap(({ providers }) => providers);
   const warnings = new Set<string>();
   for (const block of providerBlocks) {
-    if (!isProvider(impliedProvider(block.name), source)) continue;
+    if (!isSameProvider(impliedProvider(block.name), source)) continue;
     const argument = block.arguments.find((argumentName) => addressArguments.includes(argumentName));
     if (argument === undefined) continue;
-    const problem = `The provider block at ${formatPlace(block)} sets \`${argument}\`, so its requests go around the relay`;
+    const problem = `The provider block at ${formatFileLocation(block)} sets \`${argument}\`, so its requests go around the relay`;
     warnings.add(
       `${problem}: nothing stops a write, or keeps to ${name}'s rate limit. Set ${addressVariable} instead.`,
     );

@@ -25,7 +25,7 @@ export interface LoopbackServer {
 }
 
 export interface LoopbackServerOptions {
-  readonly standIn: LoopbackApi;
+  readonly loopbackApi: LoopbackApi;
   readonly answer: (request: ApiRequest) => Promise<RawReply>;
   /** Is called when a client tries to connect with HTTPS, which this server does not support. */
   readonly onHandshake?: () => void;
@@ -36,7 +36,7 @@ const TLS_HANDSHAKE_BYTE = 0x16;
 
 /** Starts the server on a free port. It refuses every request that is not below its random base URL. */
 export async function serveOnLoopback({
-  standIn: loopbackApi,
+  loopbackApi,
   answer,
   onHandshake,
 }: LoopbackServerOptions): Promise<LoopbackServer> {
@@ -44,12 +44,14 @@ export async function serveOnLoopback({
   const replyTo = async (incoming: IncomingMessage): Promise<RawReply> => {
     const request = parseRequestBelow(prefix, incoming);
     // The status is 403, because a provider would take a 404 to mean that its object has been deleted.
-    return request ? answer(request) : refusal(loopbackApi, 403, "This is not the address that tfmend gave out.");
+    return request
+      ? answer(request)
+      : loopbackErrorReply(loopbackApi, 403, "This is not the address that tfmend gave out.");
   };
 
   const server = createServer({ keepAliveTimeout: 0 }, (incoming, response) => {
     void replyTo(incoming)
-      .catch(() => refusal(loopbackApi, 502, "tfmend could not answer this request."))
+      .catch(() => loopbackErrorReply(loopbackApi, 502, "tfmend could not answer this request."))
       .then(({ status, headers, body }) => response.writeHead(status, headers).end(body));
   });
   server.on("clientError", (error: Error & { rawPacket?: Buffer }, socket) => {
@@ -86,6 +88,6 @@ export function jsonReply(status: number, body: Json): RawReply {
 }
 
 /** Returns an error reply in the API's own format, so that the provider shows the message. */
-export function refusal(loopbackApi: LoopbackApi, status: number, message: string): RawReply {
-  return jsonReply(status, loopbackApi.failure(message));
+export function loopbackErrorReply(loopbackApi: LoopbackApi, status: number, message: string): RawReply {
+  return jsonReply(status, loopbackApi.errorBody(message));
 }

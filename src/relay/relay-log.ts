@@ -1,4 +1,4 @@
-import { atMost, count, indented } from "../base/text/words.js";
+import { formatCount, indentedLines, truncateList } from "../base/text/words.js";
 import type { RelayEvent } from "./relay.js";
 
 /** A wait of fewer seconds than this is not shown. */
@@ -22,7 +22,7 @@ export class RelayLog {
     private readonly say: (line: string) => void,
   ) {}
 
-  note(event: RelayEvent): void {
+  record(event: RelayEvent): void {
     if (event.kind === "wait") this.showWait(event.seconds);
     else if (event.kind === "write") this.refusedWrites.add(`${event.method} ${event.path}`);
     else if (event.kind === "handshake") this.sawHttpsAttempt = true;
@@ -43,7 +43,7 @@ export class RelayLog {
   get unanswered(): string | undefined {
     if (this.failureByPath.size === 0) return undefined;
     const lines = [...this.failureByPath].map(([path, reason]) => `GET ${path}: ${reason}`);
-    return `${this.serviceName} gave no answer to ${count(lines.length, "request")}:${indented(atMost(lines, 3))}`;
+    return `${this.serviceName} gave no answer to ${formatCount(lines.length, "request")}:${indentedLines(truncateList(lines, 3))}`;
   }
 
   /** The messages about requests that the relay or the API refused. */
@@ -52,13 +52,15 @@ export class RelayLog {
       ([permission, path]) => `${this.serviceName} refused GET ${path}. The provider's token needs "${permission}".`,
     );
     if (this.refusedWrites.size > 0) {
-      const refused = `The relay passes only GET, and refused ${count(this.refusedWrites.size, "request")}`;
-      messages.push(`${refused}. ${this.serviceName} got none of them:${indented(atMost([...this.refusedWrites], 3))}`);
+      const refused = `The relay passes only GET, and refused ${formatCount(this.refusedWrites.size, "request")}`;
+      messages.push(
+        `${refused}. ${this.serviceName} got none of them:${indentedLines(truncateList([...this.refusedWrites], 3))}`,
+      );
     }
     if (this.sawHttpsAttempt)
       messages.push("A provider tried to reach the relay by HTTPS, and failed. Its old release cannot use the relay.");
     if (this.pathsFromState.size > 0) {
-      const paths = indented(atMost([...this.pathsFromState], 3));
+      const paths = indentedLines(truncateList([...this.pathsFromState], 3));
       messages.push(`The token may not read these, so the plan has their values from the pulled state:${paths}`);
     }
     return messages;
@@ -67,7 +69,7 @@ export class RelayLog {
   private showWait(seconds: number): void {
     if (seconds < SHORTEST_SHOWN_WAIT_SECONDS) return;
     this.say(
-      `Waiting ${seconds} seconds for ${this.serviceName}'s rate limit, after ${count(this.answeredReads, "read")}.`,
+      `Waiting ${seconds} seconds for ${this.serviceName}'s rate limit, after ${formatCount(this.answeredReads, "read")}.`,
     );
   }
 }

@@ -7,7 +7,7 @@ import { UserError } from "../base/user-error.js";
 import type { RawReply, Service, UpstreamApi } from "../pack/service.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 import { permissionFor } from "../playbook/api-paths.js";
-import { type ApiRequest, jsonReply, refusal, serveOnLoopback } from "./loopback.js";
+import { type ApiRequest, jsonReply, loopbackErrorReply, serveOnLoopback } from "./loopback.js";
 
 /** What the relay reports to the code that started it. A path never includes its query, which may hold a secret. */
 export type RelayEvent =
@@ -68,7 +68,11 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
   const refuseWrite = ({ method, path }: ApiRequest): RawReply => {
     onEvent({ kind: "write", method, path });
     const reason = "it passes only GET, so that nothing run behind it can change anything";
-    return refusal(loopbackApi, 405, `tfmend's relay refused this ${method}: ${reason}. Apply without the relay.`);
+    return loopbackErrorReply(
+      loopbackApi,
+      405,
+      `tfmend's relay refused this ${method}: ${reason}. Apply without the relay.`,
+    );
   };
 
   /** Returns the state's value if there is one, and otherwise the API's error with the missing permission added. */
@@ -76,12 +80,12 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
     const stored = await storedAt?.(path);
     if (stored !== undefined) {
       onEvent({ kind: "from state", path });
-      return jsonReply(200, loopbackApi.success(stored));
+      return jsonReply(200, loopbackApi.successBody(stored));
     }
     const permission = permissionFor(path, playbook);
     if (permission === undefined) return reply;
     onEvent({ kind: "denied", path, permission });
-    const explained = loopbackApi.withMessage(
+    const explained = loopbackApi.withExtraError(
       parseJson(reply.body.toString()),
       `tfmend: to read this, the token needs "${permission}".`,
     );
@@ -104,14 +108,14 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
       const hasPlainMessage = error instanceof ApiError || error instanceof UserError;
       const reason = hasPlainMessage ? oneLine(error.message).replace(/\.$/, "") : "the relay failed";
       onEvent({ kind: "unanswered", path: request.path, reason });
-      return refusal(loopbackApi, 502, `tfmend's relay got no answer: ${reason}.`);
+      return loopbackErrorReply(loopbackApi, 502, `tfmend's relay got no answer: ${reason}.`);
     }
   };
 
   const onHandshake = (): void => {
     onEvent({ kind: "handshake" });
   };
-  const server = await serveOnLoopback({ standIn: loopbackApi, answer, onHandshake });
+  const server = await serveOnLoopback({ loopbackApi, answer, onHandshake });
   return {
     url: server.url,
     env: { ...loopbackApi.addressVariables(server.url), ...noProxyVariables() },

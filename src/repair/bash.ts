@@ -12,24 +12,24 @@ import { terragruntCommand } from "../terraform/choose-command.js";
  * Reads a fixed part of the scripts from `templates/NAME.bash`. It drops the first line, which only tells shellcheck
  * that other parts define some of the variables.
  */
-export function template(name: string): string {
+export function readTemplate(name: string): string {
   return readFileSync(packageFile("templates", `${name}.bash`), "utf8").replace(/^# shellcheck .*\n+/, "");
 }
 
 /** These templates define `enter_shadow`, which builds a scratch folder of the root module and changes into it. */
-export const SHADOW_TEMPLATES = ["shadow", "terragrunt"];
+export const SCRATCH_FOLDER_TEMPLATES = ["shadow", "terragrunt"];
 
 /** Matches up to 111 characters that end at a space, or else one longer word. */
 const WRAPPED_LINE = /\S(?:.{0,110}(?=\s|$)|\S*)/g;
 
 /** Wraps text into comment lines. No text can break out of the comment, or pass for a shellcheck directive. */
-export function comment(text: string, indent = ""): string {
+export function bashComment(text: string, indent = ""): string {
   const safeText = oneLine(text).replace(/shellcheck/gi, "shell-check");
   return [...safeText.matchAll(WRAPPED_LINE)].map(([line]) => `${indent}# ${line.trimEnd()}`).join("\n");
 }
 
 /** Quotes each value as one bash word, and joins them with spaces. */
-export function words(values: readonly string[]): string {
+export function bashWords(values: readonly string[]): string {
   // shellcheck takes an unquoted comma in an array for a mistake.
   return values.map((value) => (value.includes(",") ? alwaysQuote(value) : shellQuote(value))).join(" ");
 }
@@ -38,7 +38,7 @@ export function words(values: readonly string[]): string {
  * Returns an assignment such as `target='5.22.0'`. A string is always quoted, since shellcheck takes the unquoted name
  * of a command for an attempt to run it.
  */
-export function assign(name: string, value: string | number): string {
+export function bashAssignment(name: string, value: string | number): string {
   return `${name}=${typeof value === "string" ? alwaysQuote(value) : shellQuote(String(value))}`;
 }
 
@@ -54,19 +54,19 @@ function alwaysQuote(value: string): string {
  */
 export function terraformCommands({ terraform = [] }: Pick<Runner, "terraform">): string {
   return [
-    `wrapper=(${words(terragruntCommand(terraform, "run") ?? terraform)})`,
-    `render_unit=(${words(terragruntCommand(terraform, "render") ?? [])})`,
+    `wrapper=(${bashWords(terragruntCommand(terraform, "run") ?? terraform)})`,
+    `render_unit=(${bashWords(terragruntCommand(terraform, "render") ?? [])})`,
     "",
-    template("program").trimEnd(),
+    readTemplate("program").trimEnd(),
   ].join("\n");
 }
 
 /** Returns the assignments that tell a script which provider and release must be installed. */
 export function providerSettings({ name, source }: Pack, target: string): string {
   const assignments = [
-    assign("provider_name", name),
-    assign("provider_type", providerType(source)),
-    assign("target", target),
+    bashAssignment("provider_name", name),
+    bashAssignment("provider_type", providerType(source)),
+    bashAssignment("target", target),
   ];
   return assignments.join("\n");
 }
@@ -86,5 +86,5 @@ function identityCommand(detect: IdentityDetection): string {
     return "aws sts get-caller-identity --output json | tr -d ' \\t\\r\\n' | sed -n -e 's/.*\"Account\":\"\\([0-9]*\\)\".*/\\1/p' -e '/^[0-9]*$/p' | head -n 1";
   }
   if (detect === "workspace") return '"${wrapper[@]}" workspace show';
-  return words("env" in detect ? ["printenv", detect.env] : detect.command);
+  return bashWords("env" in detect ? ["printenv", detect.env] : detect.command);
 }

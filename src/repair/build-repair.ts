@@ -1,4 +1,4 @@
-import type { Inputs } from "../analysis/analysis.js";
+import type { AnalysisInputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import { apiResolver } from "../resolvers/api-resolver.js";
 import { offlineResolver } from "../resolvers/offline-resolver.js";
@@ -11,7 +11,7 @@ import { renderRepair, type RepairFiles } from "./repair-files.js";
  * Returns the resolver that finds import IDs: through the API if the pack has one and `offline` is not set. Credentials
  * are needed, and the SDK is loaded, only at the first lookup.
  */
-export function openResolver({ playbook }: Inputs, offline: boolean, progress?: Progress): Resolver {
+export function openResolver({ playbook }: AnalysisInputs, offline: boolean, progress?: Progress): Resolver {
   const { service } = playbook.pack;
   if (offline || !service) return offlineResolver(playbook);
   return apiResolver(playbook, service, progress);

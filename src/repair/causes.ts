@@ -5,7 +5,7 @@
 import { groupBy } from "../base/group-by.js";
 
 /** An address that a report lists, such as an unresolved entry or a removal, with the reason why. */
-export interface Entry {
+export interface AddressWithReason {
   readonly address: string;
   readonly reason: string;
   /** The live objects that match, if there are several. */
@@ -13,24 +13,24 @@ export interface Entry {
 }
 
 /** Addresses whose reasons end in the same sentences. */
-export interface Cause {
+export interface CauseGroup {
   /** The sentences that all the addresses share. */
   readonly reason: string;
   /** Each address, with the part of its reason that is not shared. That part is usually empty. */
-  readonly entries: readonly Entry[];
+  readonly items: readonly AddressWithReason[];
 }
 
 /** Groups addresses by the last sentence of their reasons, which holds the advice. The largest group comes first. */
-export function byCause(items: readonly Entry[]): Cause[] {
+export function groupByCause(items: readonly AddressWithReason[]): CauseGroup[] {
   const itemsByLastSentence = groupBy(items, ({ reason }) => splitSentences(reason).at(-1) ?? "");
   const groups = [...itemsByLastSentence.values()].map(toCauseGroup);
-  return groups.sort((a, b) => b.entries.length - a.entries.length);
+  return groups.sort((a, b) => b.items.length - a.items.length);
 }
 
-function toCauseGroup(items: readonly Entry[]): Cause {
+function toCauseGroup(items: readonly AddressWithReason[]): CauseGroup {
   const ending = longestSharedEnding(items.map(({ reason }) => reason));
   const withoutEnding = (reason: string): string => reason.slice(0, reason.length - ending.length).trim();
-  return { reason: ending, entries: items.map((item) => ({ ...item, reason: withoutEnding(item.reason) })) };
+  return { reason: ending, items: items.map((item) => ({ ...item, reason: withoutEnding(item.reason) })) };
 }
 
 /** Splits text into sentences. Each sentence keeps the space that follows it. */
@@ -45,6 +45,6 @@ function longestSharedEnding(reasons: readonly string[]): string {
 }
 
 /** Whether any address has a reason besides the shared one. A report then prints the addresses first. */
-export function hasOwnReasons(group: Cause): boolean {
-  return group.entries.some(({ reason }) => reason !== "");
+export function hasIndividualReasons(group: CauseGroup): boolean {
+  return group.items.some(({ reason }) => reason !== "");
 }

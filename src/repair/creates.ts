@@ -4,7 +4,7 @@ import type { Repair } from "./repair.js";
 export interface CreateGroup {
   readonly status: "exists" | "not-checked" | "new";
   readonly title: string;
-  readonly entries: readonly { address: string; reason: string }[];
+  readonly creates: readonly { address: string; reason: string }[];
 }
 
 /**
@@ -15,9 +15,9 @@ export function groupCreates({ created, existing = [], notChecked = [], unresolv
   const unresolvedAddresses = new Set(unresolved.map(({ address }) => address));
   const isResolved = ({ address }: { address: string }): boolean => !unresolvedAddresses.has(address);
   const groups: CreateGroup[] = [
-    { status: "exists", title: "Exists already, and the plan would create it", entries: existing.filter(isResolved) },
-    { status: "not-checked", title: "Not checked, so it may exist already", entries: notChecked.filter(isResolved) },
-    { status: "new", title: "Truly new, so the plan may create it", entries: created },
+    { status: "exists", title: "Exists already, and the plan would create it", creates: existing.filter(isResolved) },
+    { status: "not-checked", title: "Not checked, so it may exist already", creates: notChecked.filter(isResolved) },
+    { status: "new", title: "Truly new, so the plan may create it", creates: created },
   ];
-  return groups.filter((group) => group.entries.length > 0);
+  return groups.filter((group) => group.creates.length > 0);
 }

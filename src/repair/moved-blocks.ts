@@ -1,7 +1,12 @@
 // Works out the `moved` blocks that the configuration lacks. A resource usually gets one block, such as
 // `cloudflare_record.r` to `cloudflare_dns_record.r`. But Terraform ignores such a block if the destination already has
 // an instance. So if `r[1]` is imported and `r[0]` is moved, the block names `r[0]` alone.
-import { addressesAfterRepair, occupiedResourceChecker, resourceLabel, waitsForMove } from "../analysis/holders.js";
+import {
+  addressesAfterRepair,
+  occupiedResourceChecker,
+  resourceLabel,
+  waitsForMove,
+} from "../analysis/addresses-after-repair.js";
 import { groupBy } from "../base/group-by.js";
 import type { InstanceCase } from "../rules/case.js";
 import { type Address, formatAddress, parseAddress } from "../state/address.js";

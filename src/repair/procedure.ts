@@ -1,6 +1,6 @@
 // Writes the "What to do" section of REVIEW.md: the numbered steps by which the user carries out a repair.
 import { markdownCode as code } from "../base/text/markdown.js";
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import { type Repair, stepsOf } from "./repair.js";
 
 /** Whether a file of a repair is one of its numbered scripts, such as `01-state-rm.sh`. */
@@ -11,10 +11,10 @@ export function configurationTasks(repair: Repair, fileNames: readonly string[])
   const tasks: string[] = [];
   const blockFiles = ["moved.tf", "imports.tf"].filter((name) => fileNames.includes(name));
   if (blockFiles.length) {
-    tasks.push(`Add the blocks of ${listed(blockFiles.map(code))} to the root module.${movedBlocksAdvice(repair)}`);
+    tasks.push(`Add the blocks of ${formatList(blockFiles.map(code))} to the root module.${movedBlocksAdvice(repair)}`);
   }
   const placesToDelete = [...new Set(repair.movedBlocks.flatMap(({ replaces }) => replaces ?? []))];
-  if (placesToDelete.length) tasks.push(`Delete the \`moved\` blocks at ${listed(placesToDelete.map(code))}.`);
+  if (placesToDelete.length) tasks.push(`Delete the \`moved\` blocks at ${formatList(placesToDelete.map(code))}.`);
   if (repair.rewrites.length) {
     tasks.push("Run `tfmend fix`, which checks that the configuration holds the inline policies and routes.");
   }
@@ -50,7 +50,7 @@ function scriptTasks({ runner }: Repair, scripts: readonly string[]): string[] {
   const verifyTask = `Check a plan of the result with \`tfmend verify PLAN --state ORIGINAL\`. ${fromPlanAdvice("")}`;
   if (scripts.length === 0) return [verifyTask];
   return [
-    `From the root module, run ${listed(scripts.map(code), "then")} on a copy of the state, as \`bash DIR/SCRIPT STATE_COPY\`.`,
+    `From the root module, run ${formatList(scripts.map(code), "then")} on a copy of the state, as \`bash DIR/SCRIPT STATE_COPY\`.`,
     verifyTask,
     "Push the copy. `terraform state push` overwrites whatever was written since your pull; the workspace commands, from `tfmend pull` on, guard against that.",
   ];

@@ -2,10 +2,10 @@ import { ApiError } from "../base/api-error.js";
 import { groupBy } from "../base/group-by.js";
 import type { Progress } from "../base/progress.js";
 import { UserError } from "../base/user-error.js";
-import type { Lookup, Reader, Wanted } from "../pack/lookup.js";
-import type { Client, Service } from "../pack/service.js";
-import type { Api } from "../playbook-schema/api-schema.js";
-import { findIdParts, parseImportId, partNames } from "../playbook/import-id.js";
+import type { LookupReader, ObjectLookup, ObjectToFind } from "../pack/lookup.js";
+import type { ReadOnlyClient, Service } from "../pack/service.js";
+import type { ApiPlaybook } from "../playbook-schema/api-schema.js";
+import { findIdParts, importIdPartNames, parseImportId } from "../playbook/import-id.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { resolveOffline } from "./offline-resolver.js";
 import { collectionPath, createReader, PermissionDeniedError } from "./reader.js";
@@ -15,7 +15,7 @@ import { resolveObject } from "./resolve-object.js";
 interface LookupContext {
   readonly playbook: Playbook;
   readonly service: Service;
-  readonly reader: Reader;
+  readonly reader: LookupReader;
   readonly progress: Progress | undefined;
 }
 
@@ -25,7 +25,7 @@ export function apiResolver(playbook: Playbook, service: Service, progress?: Pro
   const onWait = (seconds: number): void => {
     if (seconds > 2) progress?.(`Waiting ${seconds} seconds for ${name}'s rate limit`, 0, 0);
   };
-  let connection: { client: Client; reader: Reader } | undefined;
+  let connection: { client: ReadOnlyClient; reader: LookupReader } | undefined;
 
   const resolve: Resolver["resolve"] = async (wantedObjects) => {
     if (wantedObjects.length === 0) return [];
@@ -41,24 +41,24 @@ export function apiResolver(playbook: Playbook, service: Service, progress?: Pro
 }
 
 /** Looks up all objects at once. If the token lacks permissions, it throws one error that names them all. */
-async function resolveAll(wantedObjects: readonly Wanted[], context: LookupContext): Promise<Resolution[]> {
+async function resolveAll(wantedObjects: readonly ObjectToFind[], context: LookupContext): Promise<Resolution[]> {
   const { playbook, service, reader, progress } = context;
   const lookups = wantedObjects.map((wanted) => toLookup(wanted, reader, playbook));
   const lookupsByCollection = groupBy(
     lookups.filter((lookup) => "api" in lookup),
     ({ api, parts }) => collectionPath(api, parts),
   );
-  const sharesCollection = ({ api, parts }: Lookup): boolean =>
+  const sharesCollection = ({ api, parts }: ObjectLookup): boolean =>
     (lookupsByCollection.get(collectionPath(api, parts))?.length ?? 0) > 1;
 
   const deniedRequestByPermission = new Map<string, string>();
   let done = 0;
-  const resolveLookup = async (lookup: Lookup | Resolution): Promise<Resolution> => {
+  const resolveLookup = async (lookup: ObjectLookup | Resolution): Promise<Resolution> => {
     if (!("api" in lookup)) return lookup;
     try {
       return await resolveObject(lookup, sharesCollection(lookup));
     } catch (error) {
-      const reason = describeToleratedError(error, lookup.wanted);
+      const reason = describeToleratedError(error, lookup.objectToFind);
       if (reason !== undefined) return { kind: "unknown", reason };
       if (error instanceof ApiError) throw service.explain(error);
       if (!(error instanceof PermissionDeniedError)) throw error;
@@ -77,7 +77,7 @@ async function resolveAll(wantedObjects: readonly Wanted[], context: LookupConte
  * Returns the reason to report for an error that only leaves one object unchecked, or undefined if the error must stop
  * the command. A denied or failed request is tolerated only if no import depends on the answer.
  */
-function describeToleratedError(error: unknown, { isOptional }: Wanted): string | undefined {
+function describeToleratedError(error: unknown, { isOptional }: ObjectToFind): string | undefined {
   if (error instanceof ApiError && error.kind === "absent") {
     return `The object that it belongs to could not be found (${error.message}).`;
   }
@@ -88,7 +88,7 @@ function describeToleratedError(error: unknown, { isOptional }: Wanted): string 
 }
 
 /** Returns the lookup for an object or, if no lookup is possible, its resolution. */
-function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | Resolution {
+function toLookup(wanted: ObjectToFind, reader: LookupReader, playbook: Playbook): ObjectLookup | Resolution {
   const { type, format, attributes, pinned } = wanted;
   const { api } = playbook.forType(type);
   if (!api) return pinned === undefined ? noLookupResolution(type, playbook) : resolveOffline(wanted, playbook);
@@ -96,10 +96,10 @@ function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | 
   // The pinned ID is not in the type's format, which `resolveOffline` reports.
   if (!pinnedParts) return resolveOffline(wanted, playbook);
   return {
-    wanted,
+    objectToFind: wanted,
     api,
     parts: { ...findIdParts(playbook, type, format, attributes), ...pinnedParts },
-    ownPart: objectIdPartOf(format, api),
+    searchedPart: objectIdPartOf(format, api),
     reader,
     playbook,
     matchers: playbook.pack.logic.matcher,
@@ -110,8 +110,8 @@ function toLookup(wanted: Wanted, reader: Reader, playbook: Playbook): Lookup | 
  * Returns the name of the part of an import ID that identifies the object itself, such as `dns_record_id`. It is the
  * last part that the API does not take as a header, as it takes an R2 bucket's `jurisdiction`.
  */
-function objectIdPartOf(format: string, { headers = {} }: Api): string {
-  return partNames(format).findLast((name) => !Object.values(headers).includes(name)) ?? "";
+function objectIdPartOf(format: string, { headers = {} }: ApiPlaybook): string {
+  return importIdPartNames(format).findLast((name) => !Object.values(headers).includes(name)) ?? "";
 }
 
 function missingPermissionsError(requestByPermission: ReadonlyMap<string, string>): UserError {

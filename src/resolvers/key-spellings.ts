@@ -5,7 +5,7 @@ import type { KeySpelling } from "../playbook-schema/api-schema.js";
 
 /** For each kind of text that a playbook's `spelling` can name, this has the function that normalises it. */
 export const NORMALISERS: Record<KeySpelling, (text: string) => string> = {
-  host: normalHost,
+  host: normaliseHost,
   url: normaliseUrl,
   address: normaliseAddress,
   template: normalisePathTemplate,
@@ -16,7 +16,7 @@ export const NORMALISERS: Record<KeySpelling, (text: string) => string> = {
 const PRINTABLE_ASCII = /^[\x20-\x7e]*$/;
 
 /** Returns a host name in lower case and Punycode, with no dot at the end: `Example.COM.` becomes `example.com`. */
-export function normalHost(host: string): string {
+export function normaliseHost(host: string): string {
   const labels = host.toLowerCase().replace(/\.$/, "").split(".");
   return labels.map((label) => (PRINTABLE_ASCII.test(label) ? label : domainToASCII(label) || label)).join(".");
 }
@@ -27,7 +27,7 @@ export function normalHost(host: string): string {
  */
 function normaliseUrl(url: string): string {
   const [, scheme = "", host = "", path = ""] = /^([\w*]+:\/\/)?([^/]*)(.*)$/s.exec(url) ?? [];
-  return scheme.toLowerCase() + normalHost(host) + (path || "/");
+  return scheme.toLowerCase() + normaliseHost(host) + (path || "/");
 }
 
 /**

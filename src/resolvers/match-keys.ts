@@ -1,20 +1,24 @@
 // Finds an object in a list from the API by its natural key, which is the fields that identify it when its ID is not
 // known. The playbook's `api.search` names those fields: for a Logpush job they are the dataset and the name.
-import { findValues, holdsValue, type JsonObject, parseJson, textOf } from "../base/json.js";
-import type { Matches, Wanted } from "../pack/lookup.js";
-import type { Search } from "../playbook-schema/api-schema.js";
-import { holds } from "../playbook/condition.js";
-import { normalHost, NORMALISERS } from "./key-spellings.js";
+import { findValues, hasNonZeroValue, type JsonObject, parseJson, textOf } from "../base/json.js";
+import type { ObjectToFind, SearchMatches } from "../pack/lookup.js";
+import type { SearchPlaybook } from "../playbook-schema/api-schema.js";
+import { conditionHolds } from "../playbook/condition.js";
+import { normaliseHost, NORMALISERS } from "./key-spellings.js";
 
 /** Whether the value of an attribute, of something around it, or of something inside it is not known yet. */
-export function isUnknown(wanted: Wanted, pattern: string): boolean {
+export function isAttributeUnknown(wanted: ObjectToFind, pattern: string): boolean {
   return wanted.unknown.some(
     (unknownPattern) => `${pattern}.`.startsWith(`${unknownPattern}.`) || unknownPattern.startsWith(`${pattern}.`),
   );
 }
 
 /** Returns the items that have the wanted object's natural key, or undefined if it lacks the values for every key. */
-export function matchKeys(wanted: Wanted, items: readonly JsonObject[], search: Search): Matches | undefined {
+export function matchKeys(
+  wanted: ObjectToFind,
+  items: readonly JsonObject[],
+  search: SearchPlaybook,
+): SearchMatches | undefined {
   const { hasValue, isNotKnownYet, filterByFields } = createFieldComparer(wanted, search);
   // A unique field, such as an Access application's `aud`, identifies the object by itself.
   if (search.unique && hasValue(search.unique)) {
@@ -35,9 +39,9 @@ export function matchKeys(wanted: Wanted, items: readonly JsonObject[], search: 
 }
 
 /** Returns the playbook's keys, each as a list of fields. A key is left out if its `when` does not hold. */
-function applicableKeys({ attributes }: Wanted, { keys = [] }: Search): string[][] {
+function applicableKeys({ attributes }: ObjectToFind, { keys = [] }: SearchPlaybook): string[][] {
   return keys
-    .filter((key) => Array.isArray(key) || holds(key.when, attributes))
+    .filter((key) => Array.isArray(key) || conditionHolds(key.when, attributes))
     .map((key) => (Array.isArray(key) ? key : key.fields));
 }
 
@@ -45,7 +49,7 @@ function applicableKeys({ attributes }: Wanted, { keys = [] }: Search): string[]
  * Reduces several matches by the playbook's `narrow` fields, in order, such as a page rule's `priority`. A field is
  * skipped if all of the matches or none of them have the wanted value.
  */
-export function narrowMatches(wanted: Wanted, matches: Matches, search: Search): Matches {
+export function narrowMatches(wanted: ObjectToFind, matches: SearchMatches, search: SearchPlaybook): SearchMatches {
   const { hasValue, filterByFields } = createFieldComparer(wanted, search);
   let narrowed = matches;
   for (const field of search.narrow ?? []) {
@@ -67,7 +71,7 @@ interface FieldComparer {
   filterByFields: (items: readonly JsonObject[], fields: readonly string[]) => JsonObject[];
 }
 
-function createFieldComparer(wanted: Wanted, search: Search): FieldComparer {
+function createFieldComparer(wanted: ObjectToFind, search: SearchPlaybook): FieldComparer {
   // An attribute can have another name than its field: a page rule's `target` is `targets.constraint.value`.
   const attributesFor = (field: string): readonly string[] => search.fields?.[field] ?? [field];
   const wantedValue = (field: string): string => {
@@ -77,7 +81,7 @@ function createFieldComparer(wanted: Wanted, search: Search): FieldComparer {
   return {
     hasValue: (field) => wantedValue(field) !== "",
     isNotKnownYet: (field) =>
-      wantedValue(field) === "" && attributesFor(field).some((pattern) => isUnknown(wanted, pattern)),
+      wantedValue(field) === "" && attributesFor(field).some((pattern) => isAttributeUnknown(wanted, pattern)),
     filterByFields: (items, fields) => {
       let remaining = [...items];
       for (const field of fields) {
@@ -93,15 +97,15 @@ function createFieldComparer(wanted: Wanted, search: Search): FieldComparer {
  * Returns a field's values as one string that is the same for any order, repetition or spelling of them. It leaves out
  * values that the API adds, such as the `.cloudflaressl.com` host of a certificate pack.
  */
-function toComparable(texts: readonly string[], field: string, search: Search): string {
+function toComparable(texts: readonly string[], field: string, search: SearchPlaybook): string {
   const addedSuffix = search.apiAdds?.[field];
   const configuredTexts = texts.filter((text) => addedSuffix === undefined || !text.endsWith(addedSuffix));
   const normalised = configuredTexts.map((text) => normaliseText(text, field, search));
   return [...new Set(normalised)].sort().join("\n");
 }
 
-function normaliseText(text: string, field: string, search: Search): string {
-  const caseFolded = search.ignoreCase?.includes(field) ? normalHost(text) : text;
+function normaliseText(text: string, field: string, search: SearchPlaybook): string {
+  const caseFolded = search.ignoreCase?.includes(field) ? normaliseHost(text) : text;
   const spelling = search.spelling?.[field];
   return spelling ? NORMALISERS[spelling](caseFolded) : caseFolded;
 }
@@ -114,5 +118,5 @@ function textsAt(object: JsonObject, pattern: string): string[] {
   const isJsonText = nestedName !== undefined && typeof topValue === "string";
   const root = isJsonText ? { [name]: parseJson(topValue) ?? null } : object;
   const values = findValues(root, pattern).flatMap(({ value }) => (Array.isArray(value) ? value : [value]));
-  return values.filter(holdsValue).map(textOf).filter(Boolean);
+  return values.filter(hasNonZeroValue).map(textOf).filter(Boolean);
 }

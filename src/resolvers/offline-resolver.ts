@@ -1,4 +1,4 @@
-import type { Wanted } from "../pack/lookup.js";
+import type { ObjectToFind } from "../pack/lookup.js";
 import { findIdParts, formatImportId, parseImportId } from "../playbook/import-id.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Resolution, Resolver } from "./resolution.js";
@@ -12,7 +12,7 @@ export function offlineResolver(playbook: Playbook): Resolver {
 }
 
 /** Takes an import ID from tfmend.yaml, or builds it from the object's attributes, and marks it as unconfirmed. */
-export function resolveOffline(wanted: Wanted, playbook: Playbook): Resolution {
+export function resolveOffline(wanted: ObjectToFind, playbook: Playbook): Resolution {
   const { type, format, attributes, pinned, isOptional } = wanted;
   if (isOptional) return { kind: "unknown", reason: "Nothing is looked up with --offline." };
   if (pinned !== undefined) {

@@ -2,10 +2,10 @@
 // `get: /zones/{zone_id}/dns_records/{dns_record_id}` is one record, and `/zones/{zone_id}/dns_records` its collection.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type JsonObject, textOf } from "../base/json.js";
-import type { IdParts, Reader } from "../pack/lookup.js";
-import type { Client } from "../pack/service.js";
-import type { Api, Search } from "../playbook-schema/api-schema.js";
-import { holds } from "../playbook/condition.js";
+import type { IdParts, LookupReader } from "../pack/lookup.js";
+import type { ReadOnlyClient } from "../pack/service.js";
+import type { ApiPlaybook, SearchPlaybook } from "../playbook-schema/api-schema.js";
+import { conditionHolds } from "../playbook/condition.js";
 
 /** The API refused a request because the token lacks `permission`, such as "Zone: DNS Read". */
 export class PermissionDeniedError extends Error {
@@ -18,7 +18,7 @@ export class PermissionDeniedError extends Error {
 }
 
 /** Returns a reader that requests each object and each collection only once. */
-export function createReader(client: Client): Reader {
+export function createReader(client: ReadOnlyClient): LookupReader {
   const objects = new Map<string, Promise<JsonObject | undefined>>();
   const collections = new Map<string, Promise<JsonObject[]>>();
   return {
@@ -42,7 +42,7 @@ export function createReader(client: Client): Reader {
 function readOnce<Value>(
   cache: Map<string, Promise<Value>>,
   key: string,
-  api: Api,
+  api: ApiPlaybook,
   read: () => Promise<Value>,
 ): Promise<Value> {
   const cached = cache.get(key);
@@ -56,7 +56,7 @@ function readOnce<Value>(
 }
 
 /** Returns the headers that carry parts of the import ID, such as `cf-r2-jurisdiction` for a bucket's jurisdiction. */
-function headersOf(api: Api, parts: IdParts): Record<string, string> {
+function headersOf(api: ApiPlaybook, parts: IdParts): Record<string, string> {
   const headers: Record<string, string> = {};
   for (const [header, partName] of Object.entries(api.headers ?? {})) {
     const value = parts[partName];
@@ -66,7 +66,7 @@ function headersOf(api: Api, parts: IdParts): Record<string, string> {
 }
 
 /** Whether a failed GET means that the object does not exist: a 404, or a reply in the playbook's `notFound`. */
-export function isNotFound(error: ApiError, { notFound = [] }: Api): boolean {
+export function isNotFound(error: ApiError, { notFound = [] }: ApiPlaybook): boolean {
   if (error.kind === "absent") return true;
   if (error.kind !== "failed") return false;
   const message = error.message.toLowerCase();
@@ -77,8 +77,8 @@ export function isNotFound(error: ApiError, { notFound = [] }: Api): boolean {
 
 /** Returns the object at a path, or undefined if it does not exist or the playbook skips it. */
 async function fetchObject(
-  client: Client,
-  api: Api,
+  client: ReadOnlyClient,
+  api: ApiPlaybook,
   path: string,
   headers: Record<string, string>,
 ): Promise<JsonObject | undefined> {
@@ -99,9 +99,9 @@ async function fetchObject(
 
 /** Lists a collection once for each of the playbook's `queries`, and returns each object once. */
 async function fetchCollection(
-  client: Client,
+  client: ReadOnlyClient,
   path: string,
-  search: Search,
+  search: SearchPlaybook,
   headers: Record<string, string>,
 ): Promise<JsonObject[]> {
   const queries = search.queries ?? [{}];
@@ -115,12 +115,12 @@ async function fetchCollection(
 }
 
 /** Whether the playbook's `skip` rules an object out, as it does a tunnel that has a `deleted_at`. */
-function isSkipped(item: JsonObject, search: Search | undefined): boolean {
-  return search?.skip?.some((condition) => holds(condition, item)) ?? false;
+function isSkipped(item: JsonObject, search: SearchPlaybook | undefined): boolean {
+  return search?.skip?.some((condition) => conditionHolds(condition, item)) ?? false;
 }
 
 /** Returns a listed object's `id`, or the field that the playbook's `idField` names, such as a bucket's `name`. */
-export function idOf(item: JsonObject, search: Search | undefined): string {
+export function idOf(item: JsonObject, search: SearchPlaybook | undefined): string {
   return textOf(item[search?.idField ?? "id"]);
 }
 
@@ -150,7 +150,7 @@ function encodeSegment(value: string | undefined): string | undefined {
  * Returns the path that lists the objects of a type: the playbook's `search.path`, or else `get` without its last
  * segment. Returns undefined if the type has no `search`, or a part of the path is missing.
  */
-export function collectionPath({ get, search }: Api, parts: IdParts): string | undefined {
+export function collectionPath({ get, search }: ApiPlaybook, parts: IdParts): string | undefined {
   if (!search) return undefined;
   return fillPath(search.path ?? get.slice(0, get.lastIndexOf("/")), parts);
 }

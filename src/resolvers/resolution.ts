@@ -1,6 +1,6 @@
 // A resolver finds the import ID of a live object, such as a DNS record that must be imported again. Its answer for one
 // object is a resolution. It only reads, and it never guesses between several matches.
-import type { Wanted } from "../pack/lookup.js";
+import type { ObjectToFind } from "../pack/lookup.js";
 import type { Playbook } from "../playbook/playbook.js";
 
 /** One of several live objects that match. */
@@ -24,7 +24,7 @@ export interface Resolver {
    * Returns a resolution for each object, in the same order. It takes all objects in one call, so that each collection
    * is listed once and one error names every missing permission.
    */
-  resolve(wantedObjects: readonly Wanted[]): Promise<Resolution[]>;
+  resolve(wantedObjects: readonly ObjectToFind[]): Promise<Resolution[]>;
   close(): void;
 }
 

@@ -2,10 +2,10 @@
 // content. The evidence and reasons that it returns name the fields that were compared, and never their values.
 import { ApiError } from "../base/api-error.js";
 import { type JsonObject, textOf } from "../base/json.js";
-import { atMost, count, listed, oneLine } from "../base/text/words.js";
-import type { Lookup } from "../pack/lookup.js";
-import type { Search } from "../playbook-schema/api-schema.js";
-import { apiFormat, formatImportId, partNames } from "../playbook/import-id.js";
+import { formatCount, formatList, oneLine, truncateList } from "../base/text/words.js";
+import type { ObjectLookup } from "../pack/lookup.js";
+import type { SearchPlaybook } from "../playbook-schema/api-schema.js";
+import { apiPathFormat, formatImportId, importIdPartNames } from "../playbook/import-id.js";
 import { hasNaturalKey } from "../playbook/natural-key.js";
 import { collectionPath, fillPath, idOf } from "./reader.js";
 import type { Resolution } from "./resolution.js";
@@ -18,8 +18,8 @@ const idsByCollection = new WeakMap<readonly JsonObject[], Set<string>>();
  * Confirms the ID that is stored, or pinned in tfmend.yaml. If the stored ID is stale or there is none, it searches by
  * natural key. `listFirst` says that other lookups share the collection, so one list is cheaper than a request each.
  */
-export async function resolveObject(lookup: Lookup, listFirst: boolean): Promise<Resolution> {
-  const { wanted, api, parts } = lookup;
+export async function resolveObject(lookup: ObjectLookup, listFirst: boolean): Promise<Resolution> {
+  const { objectToFind: wanted, api, parts } = lookup;
   const knownId = formatImportId(wanted.format, parts);
   const objectPath = fillPath(api.get, parts);
   const listPath = collectionPath(api, parts);
@@ -47,7 +47,7 @@ function confirmedResolution(importId: string, evidence: string): Resolution {
  * Checks that an object exists under its ID. Returns the words for the evidence, "PATH lists" or "PATH confirms", or
  * undefined if it does not exist.
  */
-async function confirmId(lookup: Lookup, objectPath: string, listFirst: boolean): Promise<string | undefined> {
+async function confirmId(lookup: ObjectLookup, objectPath: string, listFirst: boolean): Promise<string | undefined> {
   const { api, parts, reader } = lookup;
   const listPath = collectionPath(api, parts);
   const confirmByList = async (): Promise<string | undefined> =>
@@ -69,7 +69,10 @@ async function confirmId(lookup: Lookup, objectPath: string, listFirst: boolean)
   return hasNaturalKey(api) ? confirmByList() : confirmByListIfReadable();
 }
 
-async function isListed({ api, parts, ownPart: idPart, reader }: Lookup, listPath: string): Promise<boolean> {
+async function isListed(
+  { api, parts, searchedPart: idPart, reader }: ObjectLookup,
+  listPath: string,
+): Promise<boolean> {
   const items = await reader.collection(api, listPath, parts);
   const ids = idsByCollection.get(items) ?? new Set(items.map((item) => idOf(item, api.search)));
   idsByCollection.set(items, ids);
@@ -77,9 +80,15 @@ async function isListed({ api, parts, ownPart: idPart, reader }: Lookup, listPat
 }
 
 /** Returns a sentence on why an object cannot be searched for, such as "Its zone_id is not known." */
-function whySearchIsImpossible({ wanted, api, parts, ownPart: idPart, playbook }: Lookup): string {
+function whySearchIsImpossible({
+  objectToFind: wanted,
+  api,
+  parts,
+  searchedPart: idPart,
+  playbook,
+}: ObjectLookup): string {
   const { scopes } = playbook.pack;
-  const neededParts = new Set([...partNames(wanted.format), ...partNames(apiFormat(api))]);
+  const neededParts = new Set([...importIdPartNames(wanted.format), ...importIdPartNames(apiPathFormat(api))]);
   // The object's own ID does not count as missing if the type has a search, which could find it.
   const missingParts = [...neededParts].filter((name) => !parts[name] && (name !== idPart || !api.search));
 
@@ -91,23 +100,25 @@ function whySearchIsImpossible({ wanted, api, parts, ownPart: idPart, playbook }
   }
 
   const scopeWords = Object.keys(scopes).map((name) => name.replace(/_id$/, ""));
-  const missingNames = missingParts.map((name) => (name === "scope" ? listed(scopeWords.toReversed(), "or") : name));
-  return `Its ${listed(missingNames)} is not known.`;
+  const missingNames = missingParts.map((name) =>
+    name === "scope" ? formatList(scopeWords.toReversed(), "or") : name,
+  );
+  return `Its ${formatList(missingNames)} is not known.`;
 }
 
 async function resolveByKey(
-  lookup: Lookup,
+  lookup: ObjectLookup,
   listPath: string,
-  search: Search,
+  search: SearchPlaybook,
   hasStaleId: boolean,
 ): Promise<Resolution> {
-  const { wanted, api, parts, ownPart: idPart, reader } = lookup;
+  const { objectToFind: wanted, api, parts, searchedPart: idPart, reader } = lookup;
   const items = await reader.collection(api, listPath, parts);
   if (items.length === 0) return { kind: "missing", searched: `GET ${listPath} lists nothing.` };
   const matches = await searchObject(lookup, items, search);
   if (!matches) {
     const opening = hasStaleId ? "The stored ID is stale, and it" : "It";
-    const reason = `${opening} has no values to search by, and GET ${listPath} lists ${count(items.length, "object")}.`;
+    const reason = `${opening} has no values to search by, and GET ${listPath} lists ${formatCount(items.length, "object")}.`;
     return { kind: "unknown", reason };
   }
 
@@ -116,7 +127,7 @@ async function resolveByKey(
     summary: summariseObject(item),
   }));
   const [candidate] = candidates;
-  const withKey = matches.fields.length ? ` with its ${listed(matches.fields)}` : "";
+  const withKey = matches.fields.length ? ` with its ${formatList(matches.fields)}` : "";
   if (!candidate) {
     const nothing = hasStaleId ? "nothing under its ID, and nothing" : "nothing";
     return { kind: "missing", searched: `GET ${listPath} lists ${nothing}${withKey}.` };
@@ -129,7 +140,7 @@ async function resolveByKey(
     const importIds = candidates.map(({ importId }) => importId);
     return {
       kind: "unknown",
-      reason: `Its ${matches.unknown} is known after apply, or is hidden in a printed plan and shown in its JSON. So it cannot be told from ${listed(atMost(importIds, 3), "or")}.`,
+      reason: `Its ${matches.unknown} is known after apply, or is hidden in a printed plan and shown in its JSON. So it cannot be told from ${formatList(truncateList(importIds, 3), "or")}.`,
     };
   }
   if (candidates.length > 1) {

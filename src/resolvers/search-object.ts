@@ -1,6 +1,6 @@
 import type { JsonObject } from "../base/json.js";
-import type { Lookup, Matches } from "../pack/lookup.js";
-import type { Search } from "../playbook-schema/api-schema.js";
+import type { ObjectLookup, SearchMatches } from "../pack/lookup.js";
+import type { SearchPlaybook } from "../playbook-schema/api-schema.js";
 import { matchKeys, narrowMatches } from "./match-keys.js";
 import { idOf } from "./reader.js";
 
@@ -9,11 +9,11 @@ import { idOf } from "./reader.js";
  * undefined if the object has no values to search by.
  */
 export async function searchObject(
-  lookup: Lookup,
+  lookup: ObjectLookup,
   items: readonly JsonObject[],
-  search: Search,
-): Promise<Matches | undefined> {
-  const { wanted } = lookup;
+  search: SearchPlaybook,
+): Promise<SearchMatches | undefined> {
+  const { objectToFind: wanted } = lookup;
   let matches = await findMatches(lookup, items, search);
   if (!matches || matches.unknown) return matches;
   if (search.foreignItems) matches = { ...matches, items: await keepItemsInScope(lookup, matches.items, search) };
@@ -29,17 +29,25 @@ export async function searchObject(
 }
 
 /** Matches by the pack's own logic if the playbook names a `matcher`, and otherwise by the playbook's keys. */
-async function findMatches(lookup: Lookup, items: readonly JsonObject[], search: Search): Promise<Matches | undefined> {
+async function findMatches(
+  lookup: ObjectLookup,
+  items: readonly JsonObject[],
+  search: SearchPlaybook,
+): Promise<SearchMatches | undefined> {
   const matcher = search.matcher === undefined ? undefined : lookup.matchers[search.matcher];
-  return matcher ? matcher(lookup, items, search) : matchKeys(lookup.wanted, items, search);
+  return matcher ? matcher(lookup, items, search) : matchKeys(lookup.objectToFind, items, search);
 }
 
 /**
  * Returns the items that can be fetched in the wanted object's zone or account. Some lists, such as that of rulesets,
  * also hold the objects of other scopes.
  */
-async function keepItemsInScope(lookup: Lookup, items: readonly JsonObject[], search: Search): Promise<JsonObject[]> {
-  const { api, parts, ownPart: idPart, reader } = lookup;
+async function keepItemsInScope(
+  lookup: ObjectLookup,
+  items: readonly JsonObject[],
+  search: SearchPlaybook,
+): Promise<JsonObject[]> {
+  const { api, parts, searchedPart: idPart, reader } = lookup;
   const fetched = await Promise.all(
     items.map((item) => reader.object(api, { ...parts, [idPart]: idOf(item, search) })),
   );

@@ -1,6 +1,6 @@
 // Phrases that several rules use in their findings.
 import { type Path, patternOf } from "../base/json.js";
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import type { InstanceCase } from "./case.js";
 
 /** Says what the repair does about an entry that the provider cannot take unchanged. */
@@ -13,12 +13,12 @@ export function describeRoute({ route, patch }: InstanceCase): string {
 
 /** Returns a sentence that asks the user to put one of these decisions into tfmend.yaml. */
 export function suggestDecisions(...decisions: string[]): string {
-  return `Under \`decisions\` in tfmend.yaml, give its address ${listed(decisions, "or")}.`;
+  return `Under \`decisions\` in tfmend.yaml, give its address ${formatList(decisions, "or")}.`;
 }
 
 export const FORGET_DECISION = "{ action: forget } to stop managing it";
 
 /** Lists paths in prose, each once and without list indexes: `config[0].api_token` appears as `config.api_token`. */
 export function attributeNames(paths: readonly Path[]): string {
-  return listed([...new Set(paths.map(patternOf))]);
+  return formatList([...new Set(paths.map(patternOf))]);
 }

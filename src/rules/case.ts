@@ -1,9 +1,9 @@
 // A case is everything that is known about one instance: its state entry, its new address, the provider's answer about
 // it, and what the playbooks and the configuration say. src/analysis builds the cases, and the rules read them.
 import type { Path } from "../base/json.js";
-import type { Operation, TypePlaybook } from "../playbook-schema/playbook-schema.js";
-import type { Removed } from "../playbook/playbook.js";
-import type { Answer } from "../provider/provider.js";
+import type { PatchOperation, TypePlaybook } from "../playbook-schema/playbook-schema.js";
+import type { TypeRemoval } from "../playbook/playbook.js";
+import type { StateUpgradeResult } from "../provider/provider.js";
 import type { TypeSchema } from "../provider/schema.js";
 import type { Address } from "../state/address.js";
 import type { Instance } from "../state/state.js";
@@ -30,7 +30,7 @@ export interface ChosenPatch {
   readonly id: string;
   readonly reason: string;
   /** JSON Patch (RFC 6902) operations on the entry. */
-  readonly operations: readonly Operation[];
+  readonly operations: readonly PatchOperation[];
   /** Whether the patch also stores the entry at its new type and address, so that it needs no `moved` block. */
   readonly relocates: boolean;
   /** The paths whose values the patch removes. This is set only if no refresh is known to bring them back. */
@@ -61,14 +61,14 @@ export interface InstanceCase {
   readonly instance: Instance;
   readonly typePlaybook: TypePlaybook;
   /** What the playbook says if the instance has no resource of its own after the upgrade, as with a split tunnel. */
-  readonly removed: Removed | undefined;
+  readonly removed: TypeRemoval | undefined;
   /**
    * The first destination is where the instance itself goes. Any others are imported in addition, as when a
    * `cloudflare_argo` becomes two resources.
    */
   readonly destinations: readonly Destination[];
   /** The provider's answer about the unpatched entry. It is undefined if there is no destination to ask about. */
-  readonly answer: Answer | undefined;
+  readonly answer: StateUpgradeResult | undefined;
   readonly patch: ChosenPatch | undefined;
   /** The smallest action that would work, or the one that the user decided. A rule may still block it. */
   readonly route: Action;
@@ -90,7 +90,7 @@ export interface InstanceCase {
 }
 
 /** Whether the repair's scripts leave the entry at its present address. A `moved` block may still move it later. */
-export function staysAnEntry({ route, patch }: InstanceCase): boolean {
+export function staysAtOldAddress({ route, patch }: InstanceCase): boolean {
   return route === "keep" || route === "move" || (route === "patch" && !patch?.relocates);
 }
 
@@ -98,11 +98,11 @@ export function staysAnEntry({ route, patch }: InstanceCase): boolean {
 export function needsMovedBlock(instanceCase: InstanceCase): boolean {
   const [destination] = instanceCase.destinations;
   const changesType = destination !== undefined && destination.address.type !== instanceCase.instance.type;
-  return changesType && staysAnEntry(instanceCase);
+  return changesType && staysAtOldAddress(instanceCase);
 }
 
 /** Returns the destinations that the repair imports: all of them for `reimport`, and otherwise only the extra ones. */
-export function importsOf({ route, destinations }: InstanceCase): readonly Destination[] {
+export function destinationsToImport({ route, destinations }: InstanceCase): readonly Destination[] {
   if (route === "forget" || route === "manual") return [];
   return route === "reimport" ? destinations : destinations.slice(1);
 }

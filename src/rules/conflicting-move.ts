@@ -6,7 +6,7 @@ import type { Rule } from "./rule.js";
 
 export const conflictingMove: Rule = {
   id: "conflicting-move",
-  mendedBy: "configuration",
+  fixedBy: "configuration",
   title: "These `moved` blocks do not do what they should",
   check: (instanceCase, context) => {
     const { configured, destinations, route, patch } = instanceCase;

@@ -1,6 +1,6 @@
 // Warns about a type that the target provider still has, although its product is deprecated. For example, v5 has
 // `cloudflare_filter`, but rulesets replace filters.
-import { retiredChoices } from "./retired-product.js";
+import { retiredProductAdvice } from "./retired-product.js";
 import type { Rule } from "./rule.js";
 
 export const deprecatedProduct: Rule = {
@@ -9,7 +9,7 @@ export const deprecatedProduct: Rule = {
   check: ({ instance, typePlaybook: { deprecated, retired }, route }) => {
     if (!deprecated || route === "forget") return [];
     const message = `${instance.type} is deprecated, and its API may refuse changes.`;
-    const help = retired ? `${deprecated} ${retiredChoices(retired)}` : deprecated;
+    const help = retired ? `${deprecated} ${retiredProductAdvice(retired)}` : deprecated;
     return [{ severity: "warning", message, help }];
   },
 };

@@ -1,6 +1,6 @@
 // Warns about an attribute that has a value, and that the target provider lacks or a patch removes. For example, a
 // service token has `min_days_for_renewal = 30`, and v5 has no such attribute.
-import { holdsValue, patternOf } from "../base/json.js";
+import { hasNonZeroValue, patternOf } from "../base/json.js";
 import { attributeShape } from "../provider/shape.js";
 import type { Rule } from "./rule.js";
 
@@ -16,7 +16,7 @@ export const droppedAttribute: Rule = {
       typePlaybook.carried?.includes(name) === true;
     // `timeouts` is a setting of the plugin SDK, and says nothing about the live object.
     const missingInTarget = Object.keys(instance.attributes).filter(
-      (name) => name !== "timeouts" && !isKept(name) && holdsValue(instance.attributes[name]),
+      (name) => name !== "timeouts" && !isKept(name) && hasNonZeroValue(instance.attributes[name]),
     );
     const removedByPatch = (patch?.removedPaths ?? []).map(patternOf);
 

@@ -1,15 +1,15 @@
 // Flags an entry that the playbooks' `faults` say the target release gets wrong. For example, 5.20.0 raised the schema
 // version of `cloudflare_user_group` and has no upgrader for it, which 5.21.0 fixes.
 import { findValues } from "../base/json.js";
-import type { Fault } from "../playbook-schema/playbook-schema.js";
+import type { ReleaseFault } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { reaches } from "../provider/versions.js";
+import { isAtLeastRelease } from "../provider/versions.js";
 import type { InstanceCase } from "./case.js";
 import type { Rule } from "./rule.js";
 
 export const knownFault: Rule = {
   id: "known-fault",
-  mendedBy: "release",
+  fixedBy: "release",
   title: "This release has a known fault with these, which another release fixes",
   check: (instanceCase, { target, playbook, wasBinaryAsked }) => {
     const { instance, answer, route, decision } = instanceCase;
@@ -30,14 +30,14 @@ export const knownFault: Rule = {
   },
 };
 
-function releaseHasFault(release: string, { from, fixedIn }: Fault): boolean {
-  return reaches(release, from) && !reaches(release, fixedIn);
+function releaseHasFault(release: string, { from, fixedIn }: ReleaseFault): boolean {
+  return isAtLeastRelease(release, from) && !isAtLeastRelease(release, fixedIn);
 }
 
-function affectsEntry(fault: Fault, { instance, destinations }: InstanceCase, { pack }: Playbook): boolean {
+function affectsEntry(fault: ReleaseFault, { instance, destinations }: InstanceCase, { pack }: Playbook): boolean {
   if (!fault.types.includes(instance.type)) return false;
   if (fault.schemaVersion !== undefined && fault.schemaVersion !== instance.schemaVersion) return false;
   if (fault.has !== undefined && findValues(instance.attributes, fault.has).length === 0) return false;
   if (fault.writtenBy === undefined) return true;
-  return fault.writtenBy === pack.releases?.generationOf(instance, destinations[0]?.schema);
+  return fault.writtenBy === pack.releases?.majorThatWrote(instance, destinations[0]?.schema);
 }

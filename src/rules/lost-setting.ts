@@ -1,8 +1,8 @@
 // Warns if the provider's own upgrade turns a stored value into null, and no refresh is known to read it back. For
 // example, if the upgrade turns a `launchdarkly_feature_flag`'s stored `off_variation = 1` into null, a Terraform plan
 // takes the attribute for unset. Only the provider binary can show this.
-import { isWithin, patternOf } from "../base/json.js";
-import { listed } from "../base/text/words.js";
+import { isWithinPatterns, patternOf } from "../base/json.js";
+import { formatList } from "../base/text/words.js";
 import type { Rule } from "./rule.js";
 
 export const lostSetting: Rule = {
@@ -14,15 +14,15 @@ export const lostSetting: Rule = {
 
     // If the catalog knows the type, a refresh brings back every attribute except those that it lists in `notRead`.
     const requests = pack.releases?.requestsOf(destination.address.type);
-    const staysLost = (pattern: string): boolean => !requests || isWithin(pattern, requests.notRead);
+    const staysLost = (pattern: string): boolean => !requests || isWithinPatterns(pattern, requests.notRead);
     // `silent-loss` reports the values in `answer.lost`, and a configuration cannot set a read-only attribute.
     const ignored = [...answer.lost.map(({ path }) => patternOf(path)), ...(destination.schema?.readOnly ?? [])];
-    const lostSettings = answer.emptied.filter((pattern) => staysLost(pattern) && !isWithin(pattern, ignored));
+    const lostSettings = answer.emptied.filter((pattern) => staysLost(pattern) && !isWithinPatterns(pattern, ignored));
     if (lostSettings.length === 0) return [];
     return [
       {
         severity: "warning",
-        message: `Provider ${target} accepts this ${instance.type} without an error, but loses the value of ${listed(lostSettings)}.`,
+        message: `Provider ${target} accepts this ${instance.type} without an error, but loses the value of ${formatList(lostSettings)}.`,
         help: "Make sure that the configuration sets it as it was. `tfmend verify` compares the plan with this state.",
       },
     ];

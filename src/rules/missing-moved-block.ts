@@ -5,7 +5,7 @@ import type { Rule } from "./rule.js";
 
 export const missingMovedBlock: Rule = {
   id: "missing-moved-block",
-  mendedBy: "configuration",
+  fixedBy: "configuration",
   title: "The configuration has no `moved` block for these",
   check: (instanceCase) => {
     const { configured, instance, destinations } = instanceCase;

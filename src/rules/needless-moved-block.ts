@@ -1,6 +1,6 @@
 // Warns about a `moved` block between types that the strategy does not use. For example, with `--strategy convert` a
 // patch turns `cloudflare_record.apex` into `cloudflare_dns_record.apex`, so the user's block for that move must go.
-import { staysAnEntry } from "./case.js";
+import { staysAtOldAddress } from "./case.js";
 import type { Rule } from "./rule.js";
 
 export const needlessMovedBlock: Rule = {
@@ -11,7 +11,7 @@ export const needlessMovedBlock: Rule = {
     if (!avoidsMovesBetweenTypes || !configured?.movedBy) return [];
     if (configured.movedTo.type === instance.type) return [];
     // An entry that the scripts leave at its old address still needs the block.
-    if (staysAnEntry(instanceCase)) return [];
+    if (staysAtOldAddress(instanceCase)) return [];
     const file = configured.movedBy.replace(/:\d+$/, "");
     return [
       {

@@ -3,7 +3,7 @@
 import { findIdParts, formatImportId } from "../playbook/import-id.js";
 import { hasNaturalKey } from "../playbook/natural-key.js";
 import { withNewNames } from "../playbook/playbook.js";
-import { importsOf } from "./case.js";
+import { destinationsToImport } from "./case.js";
 import type { Rule, RuleFinding } from "./rule.js";
 
 const PIN_ADVICE = "decide { action: reimport, id: IMPORT_ID } in tfmend.yaml";
@@ -15,7 +15,7 @@ export const needsLookup: Rule = {
     const { instance, typePlaybook, decision, destinations } = instanceCase;
     if (!playbook.pack.service) return [];
     const findings: RuleFinding[] = [];
-    for (const destination of importsOf(instanceCase)) {
+    for (const destination of destinationsToImport(instanceCase)) {
       const isPinned = decision?.id !== undefined && destination === destinations[0];
       if (isPinned || !("format" in destination.import)) continue;
       const { format } = destination.import;

@@ -1,7 +1,7 @@
 // Flags an entry that would have to be imported, although its type cannot be. For example, the import ID of a
 // `cloudflare_hostname_tls_setting` has no place for the hostname, so deciding `reimport` for one leaves it `manual`.
 import { suggestDecisions } from "./advice.js";
-import { importsOf } from "./case.js";
+import { destinationsToImport } from "./case.js";
 import type { Rule, RuleFinding } from "./rule.js";
 
 export const noImport: Rule = {
@@ -9,7 +9,7 @@ export const noImport: Rule = {
   title: "These need an import, but their type cannot be imported",
   check: (instanceCase) => {
     const findings: RuleFinding[] = [];
-    for (const { address, import: importSupport } of importsOf(instanceCase)) {
+    for (const { address, import: importSupport } of destinationsToImport(instanceCase)) {
       if (!("impossible" in importSupport)) continue;
       findings.push({
         severity: "error",

@@ -7,8 +7,8 @@ export const oldRelease: Rule = {
   id: "old-release",
   title: "These were written by an older release than the upgraders expect",
   check: ({ instance, destinations, route }, { pack: { releases }, wasBinaryAsked }) => {
-    if (route === "forget" || !releases?.predatesPrevious(instance, destinations[0]?.schema)) return [];
-    const { previous } = releases;
+    if (route === "forget" || !releases?.predatesLastOldRelease(instance, destinations[0]?.schema)) return [];
+    const { lastOldRelease: previous } = releases;
     const checkNote = wasBinaryAsked
       ? "Its values were checked on the provider."
       : "Whether its values survive was not checked: that takes the provider binary.";

@@ -5,7 +5,7 @@ import type { Rule } from "./rule.js";
 
 export const removedBlock: Rule = {
   id: "removed-block",
-  mendedBy: "configuration",
+  fixedBy: "configuration",
   title: "These `removed` blocks break the plan or destroy an object",
   check: (instanceCase, { target }) => {
     const { configured, instance } = instanceCase;

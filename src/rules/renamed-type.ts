@@ -1,6 +1,6 @@
 // Flags an entry whose type has a new name. For example, a `cloudflare_record` is a `cloudflare_dns_record` in v5. The
 // finding is only `info` once the configuration has the `moved` block.
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import { describeRoute } from "./advice.js";
 import { needsMovedBlock } from "./case.js";
 import type { Rule } from "./rule.js";
@@ -15,7 +15,7 @@ export const renamedType: Rule = {
 
     const hasNoMover = answer?.ok === false && answer.cause === "no-mover";
     const noMoverNote = hasNoMover ? ", and the provider cannot move it there" : "";
-    const message = `In provider ${target}, this ${instance.type} is a ${listed(newTypes, "and a")}${noMoverNote}.`;
+    const message = `In provider ${target}, this ${instance.type} is a ${formatList(newTypes, "and a")}${noMoverNote}.`;
     const brief = `${instance.type} -> ${newTypes.join(" + ")}`;
     if (!needsMovedBlock(instanceCase)) {
       return [{ severity: "error", message, brief, help: describeRoute(instanceCase) }];

@@ -1,6 +1,6 @@
 // Flags an entry of a retired product that the target provider cannot manage, although it still has the type. For
 // example, v5's `cloudflare_firewall_rule` cannot say "block", and the rule's content is now in a `cloudflare_ruleset`.
-import type { Retired } from "../playbook-schema/fix-schema.js";
+import type { RetiredProduct } from "../playbook-schema/fix-schema.js";
 import { FORGET_DECISION, suggestDecisions } from "./advice.js";
 import type { Rule } from "./rule.js";
 
@@ -13,11 +13,11 @@ export const retiredProduct: Rule = {
     const isInNewForm = configured.arguments?.includes(retired.unmanageableWithout);
     if (isInNewForm || configured.removedBy) return [];
     const message = `Provider ${target} cannot manage a ${instance.type}. ${pack.name} keeps its content in a ${retired.into} now.`;
-    return [{ severity: "error", message, help: retiredChoices(retired), blocks: true }];
+    return [{ severity: "error", message, help: retiredProductAdvice(retired), blocks: true }];
   },
 };
 
 /** Returns a sentence that suggests the two decisions for a retired product: manage its replacement, or forget it. */
-export function retiredChoices({ into }: Retired): string {
+export function retiredProductAdvice({ into }: RetiredProduct): string {
   return suggestDecisions(`{ action: forget, into: ${into} } to manage that in its place`, FORGET_DECISION);
 }

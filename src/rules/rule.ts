@@ -54,6 +54,6 @@ export interface Rule {
   /** The heading under which a report lists the entries that the rule flags. */
   readonly title: string;
   /** What must change to fix the rule's errors. It is not set if the repair of the state fixes them. */
-  readonly mendedBy?: "configuration" | "release";
+  readonly fixedBy?: "configuration" | "release";
   check(instanceCase: InstanceCase, context: RuleContext): RuleFinding[];
 }

@@ -1,7 +1,7 @@
 // Flags an entry that the provider accepts without an error, but damages. For example, 5.22.0 drops `tunnel_secret`
 // from a tunnel that 5.8.4 wrote.
-import { listed } from "../base/text/words.js";
-import type { Watched } from "../provider/provider.js";
+import { formatList } from "../base/text/words.js";
+import type { WatchedValue } from "../provider/provider.js";
 import { attributeNames, describeRoute, FORGET_DECISION, suggestDecisions } from "./advice.js";
 import type { Rule } from "./rule.js";
 
@@ -27,7 +27,7 @@ export const silentLoss: Rule = {
 };
 
 /** Returns what the provider does to the values, such as "drops the secret in tunnel_secret". */
-function describeLosses(losses: readonly Watched[]): string {
+function describeLosses(losses: readonly WatchedValue[]): string {
   const settings = losses.filter(({ kind }) => kind === "setting").map(({ path }) => path);
   const timestamps = losses.filter(({ kind }) => kind === "unreadable").map(({ path }) => path);
   const secrets = losses.filter(({ kind }) => kind === "secret").map(({ path }) => path);
@@ -39,7 +39,7 @@ function describeLosses(losses: readonly Watched[]): string {
   if (timestamps.length) phrases.push(`keeps ${attributeNames(timestamps)} in a format that fails the next refresh`);
   if (secrets.length) phrases.push(`drops the secret in ${attributeNames(secrets)}`);
   if (identifyingNames.length) {
-    phrases.push(`leaves ${listed(identifyingNames)} empty, which it needs to find the object`);
+    phrases.push(`leaves ${formatList(identifyingNames)} empty, which it needs to find the object`);
   }
-  return listed(phrases);
+  return formatList(phrases);
 }

@@ -4,7 +4,7 @@ import type { Rule } from "./rule.js";
 
 export const undeclaredResource: Rule = {
   id: "undeclared-resource",
-  mendedBy: "configuration",
+  fixedBy: "configuration",
   title: "The configuration does not declare the new address",
   check: ({ configured, instance, route, destinations }) => {
     if (!configured || route === "forget" || route === "manual") return [];

@@ -40,7 +40,7 @@ function ensureSection(document: Document, path: readonly string[], emptyValue: 
 }
 
 /** Something to add to one section of tfmend.yaml. */
-export interface Section {
+export interface SettingsAddition {
   /** The keys that lead to the section, such as `["environments", "test", "accept"]`. */
   readonly path: readonly string[];
   /** An array of items to append to a list, or an object of keys to set in a map. */
@@ -55,7 +55,7 @@ export interface Section {
  *   decisions:
  *     a.b: { action: keep }
  */
-export function addEntries(document: Document, additions: readonly Section[]): void {
+export function addToSettings(document: Document, additions: readonly SettingsAddition[]): void {
   for (const { path, content } of additions) {
     ensureSection(document, path, Array.isArray(content) ? [] : {});
     for (const [key, item] of Object.entries(content)) {
@@ -67,9 +67,9 @@ export function addEntries(document: Document, additions: readonly Section[]): v
 }
 
 /** Returns the additions as YAML, for the user to paste into tfmend.yaml. */
-export function entriesAsText(additions: readonly Section[]): string {
+export function additionsAsYaml(additions: readonly SettingsAddition[]): string {
   const document = parseDocument("", { schema: "failsafe" });
-  addEntries(document, additions);
+  addToSettings(document, additions);
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
@@ -84,7 +84,7 @@ export function addDecisions(
   decisions: ReadonlyMap<string, Decision>,
 ): Promise<void> {
   return editSettings(path, (document) => {
-    addEntries(document, [{ path: sectionPath(environment, "decisions"), content: Object.fromEntries(decisions) }]);
+    addToSettings(document, [{ path: sectionPath(environment, "decisions"), content: Object.fromEntries(decisions) }]);
   });
 }
 
@@ -94,7 +94,7 @@ export function addAcceptances(
   acceptances: readonly Acceptance[],
 ): Promise<void> {
   return editSettings(path, (document) => {
-    addEntries(document, [{ path: sectionPath(environment, "accept"), content: acceptances }]);
+    addToSettings(document, [{ path: sectionPath(environment, "accept"), content: acceptances }]);
   });
 }
 

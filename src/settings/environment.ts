@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
-import { listed, oneLine } from "../base/text/words.js";
+import { formatList, oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import type { Runner } from "./runner.js";
 import { type Answers, joinAnswers, type Settings } from "./settings.js";
@@ -27,11 +27,11 @@ export function environmentNames({ environments }: Settings): string[] {
  * Returns the settings of the environment with this name. Without a name, it returns only the settings at the top of
  * the file. It does not run `detect`, so it does not check that the user is really in that environment.
  */
-export function describeEnvironment(settings: Settings, name?: string): Environment {
+export function environmentFromSettings(settings: Settings, name?: string): Environment {
   const names = environmentNames(settings);
   if (name !== undefined && !names.includes(name)) {
     throw new UserError("unknown-environment", `There is no environment ${oneLine(name)}.`, {
-      help: `Use ${listed(names, "or")}, or add it under \`environments\` in tfmend.yaml.`,
+      help: `Use ${formatList(names, "or")}, or add it under \`environments\` in tfmend.yaml.`,
     });
   }
   const section = name === undefined ? undefined : settings.environments[name];

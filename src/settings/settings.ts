@@ -191,7 +191,7 @@ export interface Answers {
 /**
  * Merges two sets of answers by appending their lists. If both have a decision for an address, that of `later` wins.
  */
-export function joinAnswers(earlier: SomeAnswers, later: SomeAnswers = {}): Answers {
+export function joinAnswers(earlier: PartialAnswers, later: PartialAnswers = {}): Answers {
   return {
     decisions: { ...earlier.decisions, ...later.decisions },
     accept: [...(earlier.accept ?? []), ...(later.accept ?? [])],
@@ -202,4 +202,4 @@ export function joinAnswers(earlier: SomeAnswers, later: SomeAnswers = {}): Answ
 }
 
 /** `Answers` in which any section may be missing. */
-export type SomeAnswers = { readonly [Section in keyof Answers]?: Answers[Section] | undefined };
+export type PartialAnswers = { readonly [Section in keyof Answers]?: Answers[Section] | undefined };

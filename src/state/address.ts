@@ -5,18 +5,18 @@ import { quoteHcl, unquoteHcl } from "./hcl-string.js";
 export type InstanceKey = string | number;
 
 /** One module call on the way to a resource: `module.site["eu"]` is `{ name: "site", key: "eu" }`. */
-export interface Step {
+export interface ModuleStep {
   readonly name: string;
   readonly key?: InstanceKey | undefined;
 }
 
 /** One of the parts between the dots of an address, such as `module`, `site["eu"]` or `www[0]`. */
-type AddressPart = Step;
+type AddressPart = ModuleStep;
 
 /** The address of a resource or, if it has a `key`, of one instance of a resource. */
 export interface Address {
   /** The module calls that lead to the resource, outermost first. It is empty in the root module. */
-  readonly module: readonly Step[];
+  readonly module: readonly ModuleStep[];
   readonly mode: "managed" | "data";
   readonly type: string;
   readonly name: string;
@@ -32,7 +32,7 @@ const ADDRESS_PART = new RegExp(
 );
 
 /** Returns whether the text is an HCL identifier, which can be written without quotes: `www_2` is, and `2nd` is not. */
-export function isName(text: string): boolean {
+export function isHclIdentifier(text: string): boolean {
   return WHOLE_IDENTIFIER.test(text);
 }
 
@@ -43,19 +43,19 @@ export function formatAddress(address: Address): string {
 }
 
 /** Formats a module's address, such as `module.site["eu"].module.dns`. The root module is "". */
-export function formatModule(module: readonly Step[]): string {
+export function formatModule(module: readonly ModuleStep[]): string {
   let text = "";
   for (const step of module) text += `${text ? "." : ""}module.${formatStep(step)}`;
   return text;
 }
 
-function formatStep({ name, key }: Step): string {
+function formatStep({ name, key }: ModuleStep): string {
   if (key === undefined) return name;
   return `${name}[${typeof key === "number" ? key : quoteHcl(key)}]`;
 }
 
 /** Drops the instance key from an address: `module.site["eu"].a.b[0]` becomes `module.site["eu"].a.b`. */
-export function resourceOf({ module, mode, type, name }: Address): Address {
+export function resourceAddressOf({ module, mode, type, name }: Address): Address {
   return { module, mode, type, name };
 }
 
@@ -63,7 +63,7 @@ export function resourceOf({ module, mode, type, name }: Address): Address {
  * Drops every key from an address, which leaves the address of its `resource` block in the configuration:
  * `module.site["eu"].a.b[0]` becomes `module.site.a.b`.
  */
-export function blockOf(address: Address): Address {
+export function blockAddressOf(address: Address): Address {
   return { ...address, key: undefined, module: address.module.map(({ name }) => ({ name })) };
 }
 
@@ -72,8 +72,8 @@ export function blockOf(address: Address): Address {
  *
  *   module.site["eu"].a.b[0]  ->  module.site["eu"].a.b[0], module.site["eu"].a.b, module.site.a.b
  */
-export function namesFor(address: Address): string[] {
-  return [address, resourceOf(address), blockOf(address)].map(formatAddress);
+export function coveringAddresses(address: Address): string[] {
+  return [address, resourceAddressOf(address), blockAddressOf(address)].map(formatAddress);
 }
 
 /**
@@ -97,16 +97,16 @@ export function parseAddress(text: string): Address | undefined {
  * Parses a module's address, such as `module.a["x"].module.b`. "" is the root module. Returns undefined for any other
  * text.
  */
-export function parseModule(text: string): readonly Step[] | undefined {
+export function parseModule(text: string): readonly ModuleStep[] | undefined {
   const split = splitOffModule(text);
   return split?.rest.length === 0 ? split.module : undefined;
 }
 
 /** Splits an address into its leading `module.NAME` pairs and the parts after them. */
-function splitOffModule(text: string): { module: Step[]; rest: AddressPart[] } | undefined {
+function splitOffModule(text: string): { module: ModuleStep[]; rest: AddressPart[] } | undefined {
   const parts = parseParts(text);
   if (!parts) return undefined;
-  const module: Step[] = [];
+  const module: ModuleStep[] = [];
   for (let index = 0; ; index += 2) {
     const keyword = parts[index];
     const call = parts[index + 1];

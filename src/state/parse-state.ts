@@ -3,13 +3,13 @@ import { extractJson } from "../base/files/extract-json.js";
 import { inputName, isZip, readInput } from "../base/files/read-input.js";
 import { groupBy } from "../base/group-by.js";
 import { formatPath, isObject, type Json, type Path } from "../base/json.js";
-import { remember } from "../base/remember.js";
+import { memoize } from "../base/memoize.js";
 import { UserError } from "../base/user-error.js";
 import { type Address, formatAddress, parseModule } from "./address.js";
 import { findInvalidField, type RawEntry, type RawResource, type RawState } from "./parse/check-format.js";
 import { PULL_HELP, refuseLookalikes } from "./parse/refuse-lookalikes.js";
+import { unflatten } from "./parse/unflatten.js";
 import type { Instance, State, StoredObject } from "./state.js";
-import { unflatten } from "./unflatten.js";
 
 /**
  * Matches a provider's address in a state. That is `provider["HOST/NAMESPACE/NAME"].ALIAS`, in which the alias is
@@ -26,7 +26,7 @@ export async function readState(path: string): Promise<State> {
  * Returns a function that works like `readState`, but parses a file again only if its bytes differ from the last
  * call's. It reads the file on every call, so it sees every edit.
  */
-export function stateReader(): typeof readState {
+export function cachingStateReader(): typeof readState {
   let last: { bytes: Buffer; state: State } | undefined;
   return async (path) => {
     const bytes = await readInput(path, "a state file");
@@ -69,8 +69,8 @@ function decodeStateText(bytes: Uint8Array, name: string): string {
 
 function readInstances(resources: readonly RawResource[], name: string): Instance[] {
   // Thousands of resources share a few module and provider addresses, so each is parsed once.
-  const parseModuleCached = remember(parseModule);
-  const parseProviderCached = remember(parseProvider);
+  const parseModuleCached = memoize(parseModule);
+  const parseProviderCached = memoize(parseProvider);
   const instances: Instance[] = [];
   resources.forEach((resource, index) => {
     const module = parseModuleCached(resource.module ?? "");

@@ -12,7 +12,7 @@ export interface PathStep {
 export const SENSITIVE_POINTER = "/sensitive_attributes";
 
 /** The patch operation that sets a state entry's `sensitive_attributes`. */
-export interface Marking {
+export interface MarkSensitiveOperation {
   readonly op: "add";
   readonly path: string;
   readonly value: Json;
@@ -23,7 +23,7 @@ export interface Marking {
  *
  *   config[0]  ->  [{ type: "get_attr", value: "config" }, { type: "index", value: { value: 0, type: "number" } }]
  */
-export function markingOperation(paths: readonly (readonly PathStep[])[]): Marking {
+export function markSensitiveOperation(paths: readonly (readonly PathStep[])[]): MarkSensitiveOperation {
   return { op: "add", path: SENSITIVE_POINTER, value: paths.map((path) => path.map(toStoredStep)) };
 }
 

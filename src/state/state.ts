@@ -1,8 +1,8 @@
 // A parsed Terraform state, and functions that select its instances by provider.
 import { groupBy } from "../base/group-by.js";
 import type { JsonObject, Path } from "../base/json.js";
-import { remember } from "../base/remember.js";
-import { count, listed } from "../base/text/words.js";
+import { memoize } from "../base/memoize.js";
+import { formatCount, formatList } from "../base/text/words.js";
 import type { Address } from "./address.js";
 
 /** One object as the state stores it. This is what a provider is asked to read or upgrade. */
@@ -46,7 +46,7 @@ export interface State {
 }
 
 /** Returns the last part of a provider's address, in lower case: `helm` for `registry.terraform.io/hashicorp/helm`. */
-export const providerType = remember((source: string): string =>
+export const providerType = memoize((source: string): string =>
   source.slice(source.lastIndexOf("/") + 1).toLowerCase(),
 );
 
@@ -54,17 +54,19 @@ export const providerType = remember((source: string): string =>
  * Returns whether two addresses name the same provider, as `registry.opentofu.org/hashicorp/helm` and `helm` do. The
  * registry and the namespace are ignored, because a provider can move to another of either.
  */
-export function isProvider(address: string, source: string): boolean {
+export function isSameProvider(address: string, source: string): boolean {
   return providerType(address) === providerType(source);
 }
 
 /** Returns the instances that one provider manages, without its data sources. */
 export function managedInstances(state: State, source: string): Instance[] {
-  return state.instances.filter(({ address, provider }) => address.mode === "managed" && isProvider(provider, source));
+  return state.instances.filter(
+    ({ address, provider }) => address.mode === "managed" && isSameProvider(provider, source),
+  );
 }
 
 /** A provider in the state that is not the one being upgraded. tfmend does not check its instances. */
-export interface Unchecked {
+export interface UncheckedProvider {
   readonly provider: string;
   /** The number of instances that it manages. */
   readonly instances: number;
@@ -75,10 +77,10 @@ export interface Unchecked {
  * `{ provider: "hashicorp/helm", instances: 3 }`. The built-in `terraform` provider is left out, because it is never
  * upgraded by itself.
  */
-export function uncheckedProviders(state: State, source: string): Unchecked[] {
+export function uncheckedProviders(state: State, source: string): UncheckedProvider[] {
   const otherInstances = state.instances.filter(
     ({ address, provider }) =>
-      address.mode === "managed" && !isProvider(provider, source) && !isProvider(provider, "terraform"),
+      address.mode === "managed" && !isSameProvider(provider, source) && !isSameProvider(provider, "terraform"),
   );
   const bySource = groupBy(otherInstances, ({ provider }) => withoutRegistry(provider));
   return [...bySource].map(([provider, instances]) => ({ provider, instances: instances.length }));
@@ -90,6 +92,6 @@ export function withoutRegistry(source: string): string {
 }
 
 /** Returns text such as "hashicorp/helm (3 instances) and hashicorp/aws (1 instance)". */
-export function describeUnchecked(unchecked: readonly Unchecked[]): string {
-  return listed(unchecked.map(({ provider, instances }) => `${provider} (${count(instances, "instance")})`));
+export function describeUncheckedProviders(unchecked: readonly UncheckedProvider[]): string {
+  return formatList(unchecked.map(({ provider, instances }) => `${provider} (${formatCount(instances, "instance")})`));
 }

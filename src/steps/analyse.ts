@@ -1,15 +1,15 @@
 // The step `tfmend analyse`, which finds the action that each state entry needs. `tfmend plan` starts with it too.
 import { analyseState } from "../analysis/analyse-state.js";
 import type { Analysis, Emit } from "../analysis/analysis.js";
-import { type OpenInputs, openInputs } from "../analysis/open-inputs.js";
+import { openInputs, type OpenInputsResult } from "../analysis/open-inputs.js";
 import { type Report, toReport } from "../analysis/report.js";
 import type { AnalyseFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import { tuneV8For } from "../flow/tune-v8.js";
 import type { Environment } from "../settings/environment.js";
-import { type Address, namesFor } from "../state/address.js";
+import { type Address, coveringAddresses } from "../state/address.js";
 import type { State } from "../state/state.js";
-import type { Place } from "../workspace/workspace.js";
+import type { Project } from "../workspace/workspace.js";
 
 /**
  * Loads the playbooks and the target provider, analyses the state, and closes the provider again. Without a state, as
@@ -17,11 +17,11 @@ import type { Place } from "../workspace/workspace.js";
  */
 export async function runAnalysis(
   state: State | undefined,
-  project: Place,
+  project: Project,
   flags: AnalyseFlags & { emit?: Emit },
   readsConfiguration: boolean,
   listener: Listener,
-): Promise<OpenInputs & { analysis: Analysis }> {
+): Promise<OpenInputsResult & { analysis: Analysis }> {
   const { root, settings, environment, pack } = project;
   const opened = await openInputs({
     ...flags,
@@ -35,7 +35,7 @@ export async function runAnalysis(
   try {
     const analysis: Analysis = state
       ? await analyseState(state, opened.inputs, listener.progress())
-      : { verdicts: [], leftAlone: 0, warnings: [], unchecked: [] };
+      : { results: [], leftAlone: 0, warnings: [], unchecked: [] };
     return { ...opened, analysis };
   } finally {
     opened.inputs.provider.close();
@@ -45,7 +45,7 @@ export async function runAnalysis(
 /** Analyses a state, and returns the analysis with the report that the user sees. */
 export async function analyse(
   state: State,
-  project: Place,
+  project: Project,
   flags: AnalyseFlags,
   readsConfiguration: boolean,
   listener: Listener,
@@ -62,7 +62,7 @@ export function unusedDecisionWarnings({ decisions }: Environment, addresses: re
   // `keep` is skipped, because it usually names a resource that a plan would create, and so one that is in no state.
   const decisionKeys = Object.keys(decisions).filter((key) => decisions[key]?.action !== "keep");
   if (decisionKeys.length === 0) return [];
-  const matchingKeys = new Set(addresses.flatMap(namesFor));
+  const matchingKeys = new Set(addresses.flatMap(coveringAddresses));
   return decisionKeys
     .filter((key) => !matchingKeys.has(key))
     .map((key) => `tfmend.yaml has a decision for ${key}, which is not in this state.`);

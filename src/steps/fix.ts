@@ -1,29 +1,34 @@
 // The step `tfmend fix`. It gathers the pulled state, the last plan and the answers of every environment, because they
 // may share one configuration, and has src/fix work out the edits. Nothing is written here: see `writeFix`.
 import { isAbsolute, relative, resolve } from "node:path";
-import type { Inputs } from "../analysis/analysis.js";
+import type { AnalysisInputs } from "../analysis/analysis.js";
 import { openInputs } from "../analysis/open-inputs.js";
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import type { Subject } from "../fix/examine.js";
+import type { EnvironmentToFix } from "../fix/analyse-environment.js";
 import { type Fix, planFix } from "../fix/plan-fix.js";
-import type { Validator } from "../fix/validate.js";
+import type { ValidateOptions } from "../fix/validate.js";
 import { type AssumedSettings, type FixFlags, withAssumedSettings } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import { environmentNames } from "../settings/environment.js";
 import { readPlan } from "../terraform-plan/read-plan.js";
 import { chooseCommand, terragruntCommand } from "../terraform/choose-command.js";
-import { describeUnit } from "../terraform/terragrunt.js";
-import { lastPlan } from "../workspace/last-plan.js";
-import { type Place, Workspace } from "../workspace/workspace.js";
+import { readTerragruntUnit } from "../terraform/terragrunt.js";
+import { readLastPlan } from "../workspace/last-plan.js";
+import { type Project, Workspace } from "../workspace/workspace.js";
 
 /** Returns the edits that the configuration needs, using the state and the plan that the workspace holds. */
-export async function fixWorkspace(workspace: Workspace, flags: FixFlags, listener: Listener): Promise<Fix> {
-  return fixFor(workspace, await readEnvironmentToFix(workspace), flags, listener);
+export async function computeWorkspaceFix(workspace: Workspace, flags: FixFlags, listener: Listener): Promise<Fix> {
+  return computeFix(workspace, await readEnvironmentToFix(workspace), flags, listener);
 }
 
 /** Returns the edits that the configuration needs. `current` is what is known of the project's own environment. */
-export async function fixFor(project: Place, current: Subject, flags: FixFlags, listener: Listener): Promise<Fix> {
+export async function computeFix(
+  project: Project,
+  current: EnvironmentToFix,
+  flags: FixFlags,
+  listener: Listener,
+): Promise<Fix> {
   const { pack } = project;
   const settings = { ...project.settings, decisions: withAssumedSettings(project.settings, flags).decisions };
   const terraform = { command: settings.terraform, cwd: project.root };
@@ -36,16 +41,18 @@ export async function fixFor(project: Place, current: Subject, flags: FixFlags, 
   try {
     const root = current.root ?? project.root;
     // --from-plan replaces the plan of the last `verify`, so the assessments of that plan no longer apply.
-    const currentWithPlan: Subject = givenPlan ? { ...current, plan: givenPlan, judged: undefined } : current;
+    const currentWithPlan: EnvironmentToFix = givenPlan
+      ? { ...current, plan: givenPlan, assessedChanges: undefined }
+      : current;
     const environments = [currentWithPlan, ...otherEnvironments];
     const fix = await planFix({
       root,
       from: flags.from,
       inputs,
-      subjects: environments.map((environment) => withAssumedAnswers(environment, flags)),
-      isPartial: unpulledNames.length > 0,
-      released: flags.released,
-      generating: current.generating,
+      environments: environments.map((environment) => withAssumedAnswers(environment, flags)),
+      areSomeEnvironmentsMissing: unpulledNames.length > 0,
+      removedHolds: flags.removedHolds,
+      terragruntUnit: current.terragruntUnit,
       validator: chooseValidator(project, inputs),
       progress: listener.progress(),
     });
@@ -61,7 +68,7 @@ export async function fixFor(project: Place, current: Subject, flags: FixFlags, 
     if (fix.diff && editsAnotherFolder) warnings.push(`The paths start in ${relative(".", root)}.`);
     if (fix.diff && unpulledNames.length > 0)
       warnings.push(
-        `The values were not compared with ${listed(unpulledNames)}. Pull each first, or run \`tfmend fix\` there too.`,
+        `The values were not compared with ${formatList(unpulledNames)}. Pull each first, or run \`tfmend fix\` there too.`,
       );
     return { ...fix, warnings };
   } finally {
@@ -69,13 +76,16 @@ export async function fixFor(project: Place, current: Subject, flags: FixFlags, 
   }
 }
 
-function withAssumedAnswers(environment: Subject, assumed: AssumedSettings): Subject {
+function withAssumedAnswers(environment: EnvironmentToFix, assumed: AssumedSettings): EnvironmentToFix {
   const answers = withAssumedSettings({ ...environment.answers, decisions: environment.decisions }, assumed);
   return { ...environment, answers, decisions: answers.decisions };
 }
 
 /** Returns how to run `terraform validate` on the edited configuration or, as `lacking`, why that is not possible. */
-function chooseValidator({ settings, root }: Place, { provider, target }: Inputs): Validator | { lacking: string } {
+function chooseValidator(
+  { settings, root }: Project,
+  { provider, target }: AnalysisInputs,
+): ValidateOptions | { lacking: string } {
   if (provider.binary === undefined) return { lacking: `provider ${target} is not installed here` };
   const isTerragruntUnit = terragruntCommand(chooseCommand(settings.terraform, root), "run") !== undefined;
   if (isTerragruntUnit) return { lacking: "only Terragrunt can put the whole module together" };
@@ -84,12 +94,12 @@ function chooseValidator({ settings, root }: Place, { provider, target }: Inputs
 
 /** Reads each other environment of tfmend.yaml that has been pulled, and returns the names of those that have not. */
 async function readOtherEnvironments(
-  project: Place,
-  current: Subject,
-): Promise<{ otherEnvironments: Subject[]; unpulledNames: string[] }> {
-  const currentWorkspace = await Workspace.look(project);
+  project: Project,
+  current: EnvironmentToFix,
+): Promise<{ otherEnvironments: EnvironmentToFix[]; unpulledNames: string[] }> {
+  const currentWorkspace = await Workspace.openReadOnly(project);
   const otherNames = environmentNames(project.settings).filter((name) => name !== project.environment.name);
-  const otherEnvironments: Subject[] = [];
+  const otherEnvironments: EnvironmentToFix[] = [];
   const unpulledNames: string[] = [];
   for (const name of otherNames) {
     const workspace = await currentWorkspace.openOtherEnvironment(name);
@@ -102,22 +112,22 @@ async function readOtherEnvironments(
   return { otherEnvironments, unpulledNames };
 }
 
-async function readEnvironmentToFix(workspace: Workspace): Promise<Subject> {
+async function readEnvironmentToFix(workspace: Workspace): Promise<EnvironmentToFix> {
   const { name, decisions, accept } = workspace.environment;
   const state = await workspace.readPulledIfAny();
-  const unit = await describeUnit(workspace.environment.runner.terraform, workspace.root);
+  const unit = await readTerragruntUnit(workspace.environment.runner.terraform, workspace.root);
   const root = folderToEdit(workspace, unit?.source);
-  const saved = await lastPlan(workspace);
+  const saved = await readLastPlan(workspace);
   return {
     name,
     root,
-    generating: unit && { unit: workspace.root, labels: unit.generates },
+    terragruntUnit: unit && { folder: workspace.root, generateLabels: unit.generates },
     answers: workspace.environment,
     state,
     decisions,
     accepted: accept,
     plan: saved?.plan,
-    judged: saved?.assessedChanges,
+    assessedChanges: saved?.assessedChanges,
   };
 }
 

@@ -4,16 +4,16 @@ import { join } from "node:path";
 import { chooseTarget } from "../analysis/open-inputs.js";
 import { onExit } from "../base/on-exit.js";
 import { UserError } from "../base/user-error.js";
-import { withoutLocked } from "../configuration/edit-lock-file.js";
+import { withoutLockedProvider } from "../configuration/edit-lock-file.js";
 import { LOCK_FILE, lockedProvider } from "../configuration/read-lock-file.js";
-import { staleRelease } from "../flow/stale-release.js";
+import { findOldLockedRelease } from "../flow/old-locked-release.js";
 import { Workspace } from "../workspace/workspace.js";
 
 /** Installs the provider release that the configuration now requires. Throws if Terraform still picks an old one. */
 export async function installTarget(workspace: Workspace, say: (line: string) => void): Promise<void> {
   await initWithProviderUnlocked(workspace);
   const installed = await lockedProvider(workspace.root, workspace.pack.source);
-  const oldRelease = await staleRelease(workspace);
+  const oldRelease = await findOldLockedRelease(workspace);
   if (oldRelease !== undefined)
     throw new UserError(
       "still-constrained",
@@ -38,9 +38,10 @@ async function initWithProviderUnlocked(workspace: Workspace): Promise<void> {
   };
   const removeExitHandler = onExit(restoreLockFile);
   try {
-    if (originalText !== undefined) await writeFile(lockFilePath, withoutLocked(originalText, workspace.pack.source));
+    if (originalText !== undefined)
+      await writeFile(lockFilePath, withoutLockedProvider(originalText, workspace.pack.source));
     const help = "The lock file is as it was. Fix the cause, and try again.";
-    await workspace.backend().output(["init", "-input=false", "-backend=false"], { help });
+    await workspace.terraformOnBackend().output(["init", "-input=false", "-backend=false"], { help });
   } catch (error) {
     restoreLockFile();
     throw error;

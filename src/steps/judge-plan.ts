@@ -1,44 +1,44 @@
 // Gives a verdict on one Terraform plan: clean, review or blocked. The plan may come from the workspace's `verify`,
 // from a file as in `tfmend verify tfplan`, or from a choice that `upgrade` is trying.
 import { findDecision } from "../analysis/find-decision.js";
-import { binaryAt, chooseTarget } from "../analysis/open-inputs.js";
-import { count } from "../base/text/words.js";
+import { chooseTarget, resolveBinaryPath } from "../analysis/open-inputs.js";
+import { formatCount } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import { configurationIfAny, locate } from "../configuration/locate.js";
+import { locateResourceBlock, tryReadConfiguration } from "../configuration/locate.js";
 import type { VerifyFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { hiddenTexts } from "../playbook/secrets.js";
-import { findInstalled } from "../provider/find-installed.js";
+import { textsToMask } from "../playbook/secrets.js";
+import { findInstalledBinary } from "../provider/find-installed.js";
 import { UNKNOWN_RELEASE } from "../provider/versions.js";
 import { settingsPath } from "../settings/load-settings.js";
 import type { Acceptance } from "../settings/settings.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import type { ApplyRecord } from "../verify/apply-record.js";
+import { changesThatSendBody } from "../verify/encoder-fault.js";
 import { type Evidence, type EvidenceOptions, gatherEvidence } from "../verify/evidence.js";
 import { recordObjects } from "../verify/record-objects.js";
-import { writesOf } from "../verify/spoilers.js";
-import type { AfterApply, Detail, RefusedAdvice, Verification } from "../verify/verification.js";
-import { updatesOf, type VerifyContext, verifyPlan } from "../verify/verify-plan.js";
-import type { Place } from "../workspace/workspace.js";
+import type { AfterApplyResult, AssessmentDetail, RefusedAdvice, Verification } from "../verify/verification.js";
+import { changeContextFinder, type VerifyContext, verifyPlan } from "../verify/verify-plan.js";
+import type { Project } from "../workspace/workspace.js";
 
 /** Asks the user which of the blocked changes they intend, and returns the items to add under `accept`. */
-export type Accept = (verification: Verification) => Promise<Acceptance[]>;
+export type AskToAccept = (verification: Verification) => Promise<Acceptance[]>;
 
-export interface Judging {
-  readonly place: Place;
+export interface JudgePlanContext {
+  readonly project: Project;
   readonly playbook: Playbook;
-  readonly choices: VerifyFlags;
+  readonly flags: VerifyFlags;
   readonly listener: Listener;
   /** Without this, the user is not asked about blocked changes. */
-  readonly accept?: Accept | undefined;
+  readonly askToAccept?: AskToAccept | undefined;
   /** True if the backend has been written since the push, as an apply does. */
   readonly isWrittenSincePush?: boolean | undefined;
   /** What the apply has done to the live objects, if they have been compared with the record from before it. */
-  readonly afterApply?: AfterApply | undefined;
+  readonly afterApply?: AfterApplyResult | undefined;
   /** Saves what the API now returns for the objects that the plan writes. It gets undefined if there was no dry run. */
-  readonly keepRecord?: ((record: ApplyRecord | undefined) => Promise<void>) | undefined;
+  readonly saveApplyRecord?: ((record: ApplyRecord | undefined) => Promise<void>) | undefined;
 }
 
 /** One change of a plan, with the live values to try in its configuration. */
@@ -49,8 +49,12 @@ type AdvisedLine = AdviceToTry["lines"][number];
  * Judges a plan, with a dry run if the provider binary and a token are available. `original` is the state from before
  * the repair. Any change that the user then accepts is added to tfmend.yaml, and the plan is judged again.
  */
-export async function judgePlan(plan: Plan, original: State | undefined, context: Judging): Promise<Verification> {
-  const { place: project, playbook, choices: flags, listener, accept: askToAccept } = context;
+export async function judgePlan(
+  plan: Plan,
+  original: State | undefined,
+  context: JudgePlanContext,
+): Promise<Verification> {
+  const { project, playbook, flags, listener, askToAccept } = context;
   const { environment } = project;
   const provider = await findProviderForDryRun(project, flags);
   const evidence = await gatherEvidence(plan, {
@@ -61,7 +65,7 @@ export async function judgePlan(plan: Plan, original: State | undefined, context
     held: environment.hold,
     progress: listener.progress(),
   });
-  if (flags.asPlanned && !evidence.trials && !plan.errored && writesOf(plan, playbook).length > 0)
+  if (flags.asPlanned && !evidence.dryRuns && !plan.errored && changesThatSendBody(plan, playbook).length > 0)
     throw new UserError("no-dry-run", `--as-planned has nothing to go by but ${evidence.basisReason}.`, {
       help: "Run it in the initialised root module, with a read-only token in the provider's own variable.",
     });
@@ -76,7 +80,7 @@ export async function judgePlan(plan: Plan, original: State | undefined, context
     afterApply: context.afterApply,
     asPlanned: flags.asPlanned,
   };
-  await context.keepRecord?.(buildApplyRecord(plan, baseContext, provider.release));
+  await context.saveApplyRecord?.(buildApplyRecord(plan, baseContext, provider.release));
 
   // The first pass advises live values to set. If some fail when they are tried, a second pass withdraws them.
   const firstPass = verifyPlan(plan, baseContext);
@@ -96,9 +100,9 @@ export async function judgePlan(plan: Plan, original: State | undefined, context
 /** Returns the live objects that the plan writes, as the dry run read them, or undefined if there was no dry run. */
 function buildApplyRecord(plan: Plan, context: VerifyContext, release: string): ApplyRecord | undefined {
   const { evidence, original, playbook } = context;
-  if (!evidence.trials) return undefined;
-  const secrets = hiddenTexts(original?.instances ?? [], playbook);
-  const objects = recordObjects(evidence.trials, updatesOf(plan, context), secrets);
+  if (!evidence.dryRuns) return undefined;
+  const secrets = textsToMask(original?.instances ?? [], playbook);
+  const objects = recordObjects(evidence.dryRuns, changeContextFinder(plan, context), secrets);
   return { formatVersion: 1, provider: playbook.pack.source, release, at: new Date().toISOString(), objects };
 }
 
@@ -114,16 +118,16 @@ async function findRefusedAdvice(
   const detailsByAddress = new Map(changes.map(({ address, details }) => [address, details]));
   const advice: AdviceToTry[] = [];
   for (const change of plan.changes) {
-    if (change.action !== "update" || !context.evidence.trials?.has(change)) continue;
+    if (change.action !== "update" || !context.evidence.dryRuns?.has(change)) continue;
     const lines = advisedLines(detailsByAddress.get(change.label) ?? []);
     if (lines.length > 0) advice.push({ change, lines });
   }
   if (advice.length === 0) return undefined;
-  return context.evidence.tryAdvice?.(advice, updatesOf(plan, context));
+  return context.evidence.tryAdvice?.(advice, changeContextFinder(plan, context));
 }
 
 /** Returns each advised live value, with the name of the change that setting it should remove. */
-function advisedLines(details: readonly Detail[]): AdvisedLine[] {
+function advisedLines(details: readonly AssessmentDetail[]): AdvisedLine[] {
   const lines: AdvisedLine[] = [];
   for (const { level, isLasting: isRecurring, remedy: liveValue, change } of details) {
     if (liveValue && (level === "blocked" || isRecurring)) lines.push({ remedy: liveValue, ends: change });
@@ -132,22 +136,22 @@ function advisedLines(details: readonly Detail[]): AdvisedLine[] {
 }
 
 async function saveAcceptances(
-  { root, environment }: Place,
+  { root, environment }: Project,
   acceptances: readonly Acceptance[],
   { say }: Listener,
 ): Promise<void> {
   const path = await settingsPath(root);
   const { addAcceptances } = await import("../settings/edit-settings.js");
   await addAcceptances(path, environment.runner.environment, acceptances);
-  say(`\nAdded ${count(acceptances.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
+  say(`\nAdded ${formatCount(acceptances.length, "entry", "entries")} under \`accept\` in ${path}.\n`);
 }
 
 /** Adds the file and line of its `resource` block to each change. A clean verification is returned unchanged. */
 async function withLocations(verification: Verification, root: string): Promise<Verification> {
   if (verification.verdict === "clean") return verification;
-  const configuration = await configurationIfAny(root);
+  const configuration = await tryReadConfiguration(root);
   const changes = verification.changes.map((change) => {
-    const location = locate(configuration, [change.address]);
+    const location = locateResourceBlock(configuration, [change.address]);
     return location ? { ...change, location } : change;
   });
   return { ...verification, changes };
@@ -155,17 +159,17 @@ async function withLocations(verification: Verification, root: string): Promise<
 
 /** Returns the target release, and the path of its binary or, as `lacking`, why no binary is available. */
 async function findProviderForDryRun(
-  project: Place,
+  project: Project,
   flags: VerifyFlags,
 ): Promise<Pick<EvidenceOptions, "release" | "binary">> {
-  const givenBinary = flags.provider === undefined ? undefined : binaryAt(flags.provider, project.pack);
+  const givenBinary = flags.provider === undefined ? undefined : resolveBinaryPath(flags.provider, project.pack);
   // A plan can be judged without knowing which release made it.
   const release = await chooseTarget(project, givenBinary).catch((error: unknown) => {
     if (error instanceof UserError && error.code === "no-provider") return UNKNOWN_RELEASE;
     throw error;
   });
   if (!flags.probe) return { release, binary: { lacking: "--no-probe was given" } };
-  const path = givenBinary ?? findInstalled(project.root, project.pack.source, release);
+  const path = givenBinary ?? findInstalledBinary(project.root, project.pack.source, release);
   if (path !== undefined) return { release, binary: { path } };
   const providerName = release === UNKNOWN_RELEASE ? "the provider" : `provider ${release}`;
   return { release, binary: { lacking: `${providerName} is not installed here` } };

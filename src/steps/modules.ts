@@ -6,28 +6,28 @@ import { existsSync } from "node:fs";
 import { realpath } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { chooseTarget } from "../analysis/open-inputs.js";
-import { atMost, count, listed } from "../base/text/words.js";
+import { formatCount, formatList, truncateList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import type { Subject } from "../fix/examine.js";
+import type { EnvironmentToFix } from "../fix/analyse-environment.js";
 import type { Fix } from "../fix/plan-fix.js";
 import type { FixFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import { copyRemoteModule } from "../modules/copy-module.js";
 import { copyUnitSource } from "../modules/copy-unit-source.js";
-import { readCall } from "../modules/edit-call.js";
-import { Callers, type SharedModule } from "../modules/find-callers.js";
+import { readModuleCall } from "../modules/edit-call.js";
 import { canLeaveCopy, leaveCopies } from "../modules/leave-copy.js";
+import { LocalModuleCalls, type SharedModule } from "../modules/local-module-calls.js";
 import type { RemoteCall } from "../modules/remote-calls.js";
 import { majorOf } from "../provider/versions.js";
-import { describeEnvironment, environmentNames } from "../settings/environment.js";
+import { environmentFromSettings, environmentNames } from "../settings/environment.js";
 import { loadSettings } from "../settings/load-settings.js";
 import type { ModuleDecision } from "../settings/settings.js";
-import { describeUnit, unitModule } from "../terraform/terragrunt.js";
-import { type Place, terraformFor } from "../workspace/workspace.js";
-import { fixFor } from "./fix.js";
+import { readTerragruntUnit, terragruntWorkingFolder } from "../terraform/terragrunt.js";
+import { type Project, terraformFor } from "../workspace/workspace.js";
+import { computeFix } from "./fix.js";
 
 interface SharedModulesResult {
-  readonly callers: Callers;
+  readonly callers: LocalModuleCalls;
   /** The modules that the fix converts, and that are also called by a root module which is not in tfmend.yaml. */
   readonly sharedModules: readonly SharedModule[];
   /** The callers that only demonstrate or test a module, such as one under `examples`. They need no decision. */
@@ -36,18 +36,22 @@ interface SharedModulesResult {
   readonly settingsKeyOf: (folder: string) => string;
 }
 
-export async function findSharedModules({ root, settings }: Place, fix: Fix): Promise<SharedModulesResult> {
-  const environmentRoots = environmentNames(settings).map((name) => describeEnvironment(settings, name).root ?? root);
+export async function findSharedModules({ root, settings }: Project, fix: Fix): Promise<SharedModulesResult> {
+  const environmentRoots = environmentNames(settings).map(
+    (name) => environmentFromSettings(settings, name).root ?? root,
+  );
   const realRoots = await Promise.all([root, ...environmentRoots].map((path) => realpath(path).catch(() => path)));
   const ownRoots = [...realRoots, fix.root];
   const settingsFolder = await realpath(settings.folder ?? root);
   const callers =
-    fix.converted.length > 0 ? await Callers.around([fix.root, settingsFolder, ...fix.converted]) : Callers.none;
-  const otherRoots = rootsThatCall(callers.sharedAmong(fix.converted, ownRoots));
+    fix.converted.length > 0
+      ? await LocalModuleCalls.readRepositoryOf([fix.root, settingsFolder, ...fix.converted])
+      : LocalModuleCalls.none;
+  const otherRoots = rootsThatCall(callers.findSharedModules(fix.converted, ownRoots));
   const exampleRoots = otherRoots.filter((otherRoot) => callers.isExample(otherRoot));
   return {
     callers,
-    sharedModules: callers.sharedAmong(fix.converted, [...ownRoots, ...exampleRoots]),
+    sharedModules: callers.findSharedModules(fix.converted, [...ownRoots, ...exampleRoots]),
     exampleRoots,
     settingsKeyOf: (folder) => settingsKey(settingsFolder, folder),
   };
@@ -65,24 +69,24 @@ function settingsKey(settingsFolder: string, folder: string): string {
  * Returns the `source` of a Terragrunt unit, with the unit's key under `modules` in tfmend.yaml. Returns undefined
  * unless the project is a unit with a remote source.
  */
-export async function remoteUnitSource({
+export async function findRemoteUnitSource({
   root,
   settings,
   environment,
-}: Place): Promise<{ source: string; key: string } | undefined> {
-  const source = (await describeUnit(environment.runner.terraform, root))?.source;
+}: Project): Promise<{ source: string; key: string } | undefined> {
+  const source = (await readTerragruntUnit(environment.runner.terraform, root))?.source;
   if (!source || isAbsolute(source) || source.startsWith(".")) return undefined;
   return { source, key: settingsKey(settings.folder ?? root, root) };
 }
 
 /** Copies a Terragrunt unit's remote source from Terragrunt's cache into the repository, where `fix` can edit it. */
 export async function copyRemoteUnitSource(
-  { root, environment }: Place,
+  { root, environment }: Project,
   source: string,
   { say }: Listener,
 ): Promise<void> {
   const terraform = terraformFor(environment, root);
-  const cachedModule = await unitModule(environment.runner.terraform, root, terraform);
+  const cachedModule = await terragruntWorkingFolder(environment.runner.terraform, root, terraform);
   if (cachedModule === undefined) return;
   const copyFolder = await copyUnitSource(root, source, cachedModule);
   say(`Copied the unit's source to ${relative(".", copyFolder)}.`);
@@ -94,7 +98,7 @@ export async function copyRemoteUnitSource(
  * Carries out the decisions that must come before the fix is written. Returns true if a remote module was copied or
  * replaced, in which case the caller must work out the fix again and call this once more.
  */
-export async function prepareModules(project: Place, fix: Fix, listener: Listener): Promise<boolean> {
+export async function prepareModules(project: Project, fix: Fix, listener: Listener): Promise<boolean> {
   const decisions = project.settings.modules ?? {};
   const decidedCalls = fix.remoteCalls.filter(({ address }) => address in decisions);
   if (decidedCalls.length === 0) {
@@ -112,19 +116,22 @@ export async function prepareModules(project: Place, fix: Fix, listener: Listene
 }
 
 /** Carries out `leave-copy`: the other root modules get an unconverted copy of a module, such as modules/site-v4. */
-async function leaveUnconvertedCopies(project: Place, fix: Fix, { say }: Listener): Promise<void> {
+async function leaveUnconvertedCopies(project: Project, fix: Fix, { say }: Listener): Promise<void> {
   const decisions = project.settings.modules ?? {};
   const { callers, sharedModules, settingsKeyOf } = await findSharedModules(project, fix);
   const modulesToCopy = sharedModules
     .filter(({ folder }) => decisions[settingsKeyOf(folder)]?.action === "leave-copy")
     .filter(({ folder }) => canLeaveCopy({ folder, roots: [] }, fix.root));
   if (modulesToCopy.length === 0) return;
-  const suffix = `v${majorOf(project.pack.releases?.previous ?? "0")}`;
-  const copyFolders = await leaveCopies(modulesToCopy, callers, { own: callers.calledFrom(fix.root), suffix });
+  const suffix = `v${majorOf(project.pack.releases?.lastOldRelease ?? "0")}`;
+  const copyFolders = await leaveCopies(modulesToCopy, callers, {
+    upgradedFolders: callers.foldersReachedFrom(fix.root),
+    suffix,
+  });
   const rootNames = rootsThatCall(modulesToCopy).map((path) => relative(".", path));
   const copyNames = copyFolders.map((path) => relative(".", path));
   const verb = rootNames.length === 1 ? "calls" : "call";
-  say(`${listed(rootNames)} now ${verb} ${listed(copyNames)}. Run \`terraform init\` there.`);
+  say(`${formatList(rootNames)} now ${verb} ${formatList(copyNames)}. Run \`terraform init\` there.`);
 }
 
 /**
@@ -140,7 +147,7 @@ async function switchModuleRelease(
   decision: ModuleDecision & { action: "release" },
 ): Promise<void> {
   const moduleName = address.slice(address.lastIndexOf(".") + 1);
-  const call = await readCall(file, moduleName);
+  const call = await readModuleCall(file, moduleName);
   const usesGitRef = decision.source === undefined && call.version === undefined;
   const source = usesGitRef ? withGitRef(call.source, decision.version) : (decision.source ?? call.source);
   const version = usesGitRef ? undefined : decision.version;
@@ -160,7 +167,7 @@ function withGitRef(source: string, ref: string | undefined): string {
 }
 
 /** Writes a fix to disk, and converts the other root modules that call a module whose decision is `take-along`. */
-export async function writeFix(project: Place, fix: Fix, flags: FixFlags, listener: Listener): Promise<void> {
+export async function writeFix(project: Project, fix: Fix, flags: FixFlags, listener: Listener): Promise<void> {
   const { sharedModules, exampleRoots, settingsKeyOf } = await findSharedModules(project, fix);
   const takeAlongModules = sharedModules.filter(
     ({ folder }) => project.settings.modules?.[settingsKeyOf(folder)]?.action === "take-along",
@@ -169,7 +176,9 @@ export async function writeFix(project: Place, fix: Fix, flags: FixFlags, listen
   await convertOtherRoots(project, rootsThatCall(takeAlongModules), flags, listener);
   const exampleNames = exampleRoots.map((path) => relative(".", path));
   if (exampleNames.length > 0)
-    listener.warn(`These call a converted module, and are not converted: ${listed(atMost(exampleNames, 10))}.`);
+    listener.warn(
+      `These call a converted module, and are not converted: ${formatList(truncateList(exampleNames, 10))}.`,
+    );
 }
 
 /**
@@ -177,7 +186,7 @@ export async function writeFix(project: Place, fix: Fix, flags: FixFlags, listen
  * own `tfmend upgrade`, if it calls a remote module for the old provider or its conversion would break yet another.
  */
 async function convertOtherRoots(
-  project: Place,
+  project: Project,
   roots: readonly string[],
   { strategy }: FixFlags,
   listener: Listener,
@@ -188,14 +197,14 @@ async function convertOtherRoots(
     // A Terragrunt unit has no configuration of its own to convert.
     if (!existsSync(join(root, "terragrunt.hcl"))) {
       const settings = await loadSettings(root);
-      const otherProject = { root, settings, pack: project.pack, environment: describeEnvironment(settings) };
-      const environment: Subject = { name, state: undefined, decisions: settings.decisions, accepted: [] };
-      const fix = await fixFor(otherProject, environment, { strategy, to: target, probe: false }, listener);
+      const otherProject = { root, settings, pack: project.pack, environment: environmentFromSettings(settings) };
+      const environment: EnvironmentToFix = { name, state: undefined, decisions: settings.decisions, accepted: [] };
+      const fix = await computeFix(otherProject, environment, { strategy, to: target, probe: false }, listener);
       const { sharedModules } = await findSharedModules(otherProject, fix);
       const breaksAnotherRoot = rootsThatCall(sharedModules).some((caller) => !roots.includes(caller));
       if (fix.remoteCalls.length === 0 && !breaksAnotherRoot) {
         await fix.write();
-        listener.say(`Converted ${count(fix.files.length, "file")} of ${name}.`);
+        listener.say(`Converted ${formatCount(fix.files.length, "file")} of ${name}.`);
       }
     }
     listener.say(`${name} cannot plan until you have run \`tfmend upgrade\` there.`);

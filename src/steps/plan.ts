@@ -1,26 +1,26 @@
 // The step `tfmend plan` in a workspace. It drafts a repair, rehearses the draft, and writes the final repair. That one
 // also imports what the rehearsal's Terraform plan would create, and avoids the updates that would change nothing.
 import { rm } from "node:fs/promises";
-import { listed } from "../base/text/words.js";
+import { formatList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import type { PlanFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
 import { avoidUpdates } from "../local-copy/avoid-updates.js";
 import { RehearsalError, rehearse } from "../local-copy/rehearse.js";
 import { tryImports } from "../local-copy/try-imports.js";
-import { hiddenTexts } from "../playbook/secrets.js";
+import { textsToMask } from "../playbook/secrets.js";
 import { type RepairFiles, writeRepair } from "../repair/repair-files.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
-import { refusedMoves } from "../terraform/cli-release.js";
+import { locateRefusedMoves } from "../terraform/cli-release.js";
 import { hashDecisions } from "../workspace/inputs-hash.js";
 import { updateRunRepairScript } from "../workspace/run-repair-script.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { type RepairPlanner, type RepairPlannerContext, withPlanner } from "./planner.js";
+import { type RepairPlanner, type RepairPlannerContext, withRepairPlanner } from "./repair-planner.js";
 
-export interface Planned {
+export interface PlanStepResult {
   /** The repair. It is only the draft if there was no successful rehearsal. */
-  readonly result: RepairFiles;
+  readonly repairFiles: RepairFiles;
   /** What the user must do before the repair can be rehearsed, such as "fix what stopped the rehearsal". */
   readonly obstacle?: string;
   /** The output of the script or the Terraform plan that failed in the rehearsal. */
@@ -28,10 +28,14 @@ export interface Planned {
 }
 
 /** Plans the repair of the pulled state, and writes it to .tfmend/ENV/repair/ in place of any earlier one. */
-export async function planWorkspace(workspace: Workspace, flags: PlanFlags, listener: Listener): Promise<Planned> {
+export async function planWorkspace(
+  workspace: Workspace,
+  flags: PlanFlags,
+  listener: Listener,
+): Promise<PlanStepResult> {
   workspace.refuseIfPushed();
   const planResult = await planAndRehearse(workspace, flags, listener);
-  const { result: repairFiles, obstacle } = planResult;
+  const { repairFiles, obstacle } = planResult;
   await rm(workspace.repairFolder, { recursive: true, force: true });
   await writeRepair(workspace.repairFolder, repairFiles);
   if (flags.out !== undefined) await writeRepair(flags.out, repairFiles);
@@ -45,38 +49,38 @@ export async function planWorkspace(workspace: Workspace, flags: PlanFlags, list
   return planResult;
 }
 
-async function planAndRehearse(workspace: Workspace, flags: PlanFlags, listener: Listener): Promise<Planned> {
+async function planAndRehearse(workspace: Workspace, flags: PlanFlags, listener: Listener): Promise<PlanStepResult> {
   const state = await workspace.readPulled();
   const shouldRehearse = flags.rehearse && !flags.offline && flags.emit !== "blocks";
   const context: RepairPlannerContext = {
     state,
-    place: workspace,
+    project: workspace,
     runner: { ...workspace.environment.runner, workspace: workspace.progress.pulled.workspace },
-    options: flags,
+    flags,
     listener,
     readsConfiguration: true,
     tryImports: shouldRehearse
       ? (analysis, inputs) => tryImports(workspace, state, analysis, inputs, listener.say)
       : undefined,
   };
-  return withPlanner(context, async (planner): Promise<Planned> => {
+  return withRepairPlanner(context, async (planner): Promise<PlanStepResult> => {
     const draft = await planner.build(undefined);
-    if (draft.repair.unresolved.length) return { result: draft };
-    const refusedLocations = refusedMoves(planner.inputs.cli, planner.inputs.configuration);
+    if (draft.repair.unresolved.length) return { repairFiles: draft };
+    const refusedLocations = locateRefusedMoves(planner.inputs.cli, planner.inputs.configuration);
     if (refusedLocations.length) {
-      const obstacle = `delete the \`moved\` blocks at ${listed(refusedLocations)}, which this Terraform refuses and a conversion does not need`;
-      return { result: draft, obstacle };
+      const obstacle = `delete the \`moved\` blocks at ${formatList(refusedLocations)}, which this Terraform refuses and a conversion does not need`;
+      return { repairFiles: draft, obstacle };
     }
     if (!shouldRehearse) {
       listener.warn(
         "The repair was not rehearsed, so it has no imports for what a plan would create again, such as zone settings.",
       );
-      return { result: draft };
+      return { repairFiles: draft };
     }
     // If a new `moved` block must replace one of the user's, the two together form a cycle, and Terraform cannot plan.
     if (draft.repair.movedBlocks.some(({ replaces }) => replaces)) {
       const obstacle = "make those changes to the `moved` blocks, so that the repair can be rehearsed";
-      return { result: draft, obstacle };
+      return { repairFiles: draft, obstacle };
     }
     return rehearseAndRebuild(workspace, state, draft, planner, listener);
   });
@@ -89,9 +93,9 @@ async function rehearseAndRebuild(
   draft: RepairFiles,
   { inputs, analysis, build }: RepairPlanner,
   { say, warn }: Listener,
-): Promise<Planned> {
+): Promise<PlanStepResult> {
   say("Rehearsing the repair on a scratch copy.");
-  const secrets = hiddenTexts(state.instances, inputs.playbook);
+  const secrets = textsToMask(state.instances, inputs.playbook);
   let plan: Plan;
   try {
     plan = await rehearse(workspace, draft, { secrets, say });
@@ -99,8 +103,8 @@ async function rehearseAndRebuild(
     if (!(error instanceof UserError)) throw error;
     warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
     const errors = error instanceof RehearsalError ? error.output : "";
-    return { result: draft, obstacle: "fix what stopped the rehearsal", errors };
+    return { repairFiles: draft, obstacle: "fix what stopped the rehearsal", errors };
   }
   const finalAnalysis = await avoidUpdates(analysis, plan, { root: workspace.root, state, inputs, warn });
-  return { result: await build(plan, finalAnalysis) };
+  return { repairFiles: await build(plan, finalAnalysis) };
 }

@@ -2,11 +2,11 @@
 // edited, and as working.tfstate, which the repair edits.
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { isHosted, readBackendStub } from "../backend/backend-stub.js";
 import { readBackend } from "../backend/backend.js";
 import { backendFingerprint } from "../backend/check-backend.js";
 import { isStateEncrypted } from "../backend/encryption.js";
-import { HOSTED_VARIABLES, HOSTED_VARIABLES_HELP } from "../backend/hosted.js";
+import { HCP_VARIABLES_HELP, HCP_VARIABLES_WARNING } from "../backend/hcp-terraform.js";
+import { isHcpTerraform, readInitialisedBackend } from "../backend/initialised-backend.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { sha256 } from "../base/sha256.js";
 import { environmentNames } from "../settings/environment.js";
@@ -15,14 +15,14 @@ import { backUpPulledStateIfPushed, deleteWorkFiles } from "../workspace/clear-w
 import { updateRunRepairScript } from "../workspace/run-repair-script.js";
 import { currentUserAndTime } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { detectOutsideWrite, didInterruptedPushSucceed, recordFinishedPush } from "./watch-backend.js";
+import { detectOutsideWrite, didInterruptedPushSucceed, recordFinishedPush } from "./compare-backend.js";
 
-export type Pulled =
+export type PullResult =
   | { readonly kind: "pulled"; readonly state: State; readonly warnings: readonly string[] }
   /** Nothing was pulled: the backend is as it was at the last pull, or holds the state of an interrupted push. */
   | { readonly kind: "unchanged" | "pushed" }
   /** Nothing was pulled, because the user did not agree to lose some work, such as "an approved repair". */
-  | { readonly kind: "refused"; readonly atStake: string };
+  | { readonly kind: "refused"; readonly workToDiscard: string };
 
 /**
  * Pulls the state, and starts the workspace afresh from it. If that would throw work away, `mayDiscard` is asked first.
@@ -31,7 +31,7 @@ export type Pulled =
 export async function pull(
   workspace: Workspace,
   mayDiscard: true | ((workToDiscard: string) => Promise<boolean>),
-): Promise<Pulled> {
+): Promise<PullResult> {
   const state = await readBackend(workspace);
   const progress = workspace.progressIfPulled;
   if (progress && mayDiscard !== true && didInterruptedPushSucceed(workspace, state)) {
@@ -43,7 +43,7 @@ export async function pull(
     const isPulledIntact = await workspace.isPulledIntact();
     if (isPulledIntact && !workspace.isPushed) await detectOutsideWrite(workspace, state);
     if (isPulledIntact && progress.pulled.sha256 === sha256(state.text)) return { kind: "unchanged" };
-    if (!(await mayDiscard(workToDiscard))) return { kind: "refused", atStake: workToDiscard };
+    if (!(await mayDiscard(workToDiscard))) return { kind: "refused", workToDiscard };
   }
   await startAfresh(workspace, state);
   await updateRunRepairScript(workspace);
@@ -56,10 +56,11 @@ async function findPullWarnings(workspace: Workspace, { lineage }: State): Promi
     (otherName) =>
       `This state has the same lineage as ${otherName}'s. Check that this folder is initialised for ${workspace.environment.name}'s backend.`,
   );
-  if (isHosted(readBackendStub(workspace))) warnings.push(`${HOSTED_VARIABLES} ${HOSTED_VARIABLES_HELP}`);
+  if (isHcpTerraform(readInitialisedBackend(workspace)))
+    warnings.push(`${HCP_VARIABLES_WARNING} ${HCP_VARIABLES_HELP}`);
   if (await isStateEncrypted(workspace.root)) {
     warnings.push(
-      `The local copies in ${workspace.folder} are plain, not encrypted. OpenTofu encrypts what is pushed, and \`${workspace.command("reset --delete-backups")}\` deletes the copies.`,
+      `The local copies in ${workspace.folder} are plain, not encrypted. OpenTofu encrypts what is pushed, and \`${workspace.commandLine("reset --delete-backups")}\` deletes the copies.`,
     );
   }
   return warnings;
@@ -103,7 +104,7 @@ async function startAfresh(workspace: Workspace, state: State): Promise<void> {
 /** Returns the Terraform workspace that tfmend.yaml names for the environment, or else the selected one. */
 async function findTerraformWorkspace(workspace: Workspace): Promise<string> {
   const help = "Check that Terraform works in this folder.";
-  const output = await workspace.backend().output(["workspace", "show"], { help });
+  const output = await workspace.terraformOnBackend().output(["workspace", "show"], { help });
   const lastWord = /([\w.-]+)\s*$/.exec(output)?.[1];
   return workspace.environment.runner.workspace ?? lastWord ?? "default";
 }

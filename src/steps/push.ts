@@ -2,15 +2,15 @@
 import { LEFTOVER_LOCK_HELP } from "../backend/backend-help.js";
 import { readBackend, writeBackend, type WriteBackendOptions } from "../backend/backend.js";
 import { refuseBackendSwitchedSincePull } from "../backend/check-backend.js";
-import { atMost, indented } from "../base/text/words.js";
+import { indentedLines, truncateList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import { refuseUnplannedDifferences } from "../local-copy/unplanned.js";
+import { refuseUnplannedDifferences } from "../local-copy/unplanned-differences.js";
 import type { Repair } from "../repair/repair.js";
 import { compareStates, contentHash, type StateDifference } from "../state/compare-states.js";
 import { readState } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { readApprovedRepair } from "../workspace/approval.js";
-import { checkEnvironmentOrder } from "../workspace/order.js";
+import { checkEnvironmentOrder } from "../workspace/environment-order.js";
 import { StepOrderError } from "../workspace/step-order-error.js";
 import { currentUserAndTime } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
@@ -19,10 +19,10 @@ import {
   didInterruptedPushSucceed,
   isUnchangedSincePull,
   recordFinishedPush,
-} from "./watch-backend.js";
+} from "./compare-backend.js";
 
 /** The options of `push` and `rollback`, both of which push a state to the backend. */
-export interface Writing extends WriteBackendOptions {
+export interface PushOptions extends WriteBackendOptions {
   /** Shows the user what will change in the backend, and throws unless they agree. */
   readonly confirm: (difference: StateDifference) => Promise<void>;
 }
@@ -31,7 +31,11 @@ export interface Writing extends WriteBackendOptions {
  * Pushes the working copy, and returns the state as it is read back. Throws unless the copy is repaired and verified,
  * and the backend still holds the state that was pulled. `overrideReason` is the value of --override.
  */
-export async function push(workspace: Workspace, overrideReason: string | undefined, options: Writing): Promise<State> {
+export async function push(
+  workspace: Workspace,
+  overrideReason: string | undefined,
+  options: PushOptions,
+): Promise<State> {
   workspace.refuseIfPushed();
   // An interrupted push is resolved before any other check, because its repair may have been changed or deleted since.
   const stateAfterInterruption = workspace.progress.push && (await readBackend(workspace));
@@ -92,7 +96,7 @@ function backendChangedError(workspace: Workspace, pulled: State, current: State
   }
   const problem = "The backend holds another state than the one that was pulled.";
   return new UserError("backend-changed", `${problem} ${consequence}`, {
-    help: `Check which backend this folder is initialised for. If it is the right one, run \`${workspace.command("pull --discard")}\`.`,
+    help: `Check which backend this folder is initialised for. If it is the right one, run \`${workspace.commandLine("pull --discard")}\`.`,
   });
 }
 
@@ -103,5 +107,5 @@ export function listDifference({ added, removed, changed }: StateDifference, max
     ...changed.map((label) => `~ ${label}`),
     ...added.map((label) => `+ ${label}`),
   ];
-  return indented(atMost(lines, maxLines));
+  return indentedLines(truncateList(lines, maxLines));
 }

@@ -9,19 +9,19 @@ import { backUpPulledStateIfPushed, deleteWorkFiles } from "../workspace/clear-w
 import { deleteReceipt } from "../workspace/receipt.js";
 import { updateRunRepairScript } from "../workspace/run-repair-script.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { listDifference, type Writing } from "./push.js";
+import { listDifference, type PushOptions } from "./push.js";
 
 /**
  * The step `tfmend rollback` undoes a push by writing the pulled state back, and returns what the backend then holds.
  * It throws if anything has written to the backend since the push, such as an apply.
  */
-export async function rollback(workspace: Workspace, options: Writing): Promise<State> {
+export async function rollback(workspace: Workspace, options: PushOptions): Promise<State> {
   const { push } = workspace.progress;
   if (!push) {
     throw new UserError(
       "not-pushed",
       `Nothing has been pushed to ${workspace.environment.name}, so its backend is as it was.`,
-      { help: `To drop the local work, run \`${workspace.command("reset")}\`.` },
+      { help: `To drop the local work, run \`${workspace.commandLine("reset")}\`.` },
     );
   }
   const pulled = await workspace.readPulled();
@@ -54,7 +54,7 @@ async function writtenSincePushError(workspace: Workspace, pulled: State, curren
     "backend-changed",
     `The backend has been written since the push, and is at serial ${current.serial}. A rollback would lose:${lostChanges}`,
     {
-      help: `Nothing was written. A rollback cannot undo an apply: ${workspace.pack.name} would keep the changes, and the state would not know them. Go forward with \`${workspace.command("verify")}\`. The pulled state is in ${workspace.pulledPath}.`,
+      help: `Nothing was written. A rollback cannot undo an apply: ${workspace.pack.name} would keep the changes, and the state would not know them. Go forward with \`${workspace.commandLine("verify")}\`. The pulled state is in ${workspace.pulledPath}.`,
     },
   );
 }

@@ -9,10 +9,10 @@ import { openScratchFolder } from "../local-copy/scratch-folder.js";
 import { isScript } from "../repair/procedure.js";
 import { managedInstances, type State } from "../state/state.js";
 import { readApprovedRepair } from "../workspace/approval.js";
-import { checkEnvironmentOrder } from "../workspace/order.js";
+import { checkEnvironmentOrder } from "../workspace/environment-order.js";
 import type { RunJournal } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { secretsIn } from "./secrets.js";
+import { readPulledSecrets } from "./secrets.js";
 
 interface RunRepairOptions {
   /** The user's reason for going ahead of an earlier environment, from --override. */
@@ -23,7 +23,7 @@ interface RunRepairOptions {
 /** Runs the scripts in order. Each of them can safely be run again, so an interrupted run resumes where it stopped. */
 export async function runRepair(workspace: Workspace, options: RunRepairOptions, { say }: Listener): Promise<void> {
   workspace.refuseIfPushed();
-  const secrets = await secretsIn(workspace);
+  const secrets = await readPulledSecrets(workspace);
   const { repair, files, digest } = await readApprovedRepair(workspace);
   await checkEnvironmentOrder(workspace, "run", options.override);
   const pulled = await workspace.readPulled();
@@ -52,7 +52,7 @@ export async function runRepair(workspace: Workspace, options: RunRepairOptions,
     const hasSucceeded = await runRepairScript(workspace, scriptPath, workspace.workingCopyPath, indentedOutput);
     if (!hasSucceeded) {
       throw new UserError("script-failed", `${name} failed. The backend and the pulled state are untouched.`, {
-        help: `Fix the cause, then \`${workspace.command("run")}\` resumes where it stopped.`,
+        help: `Fix the cause, then \`${workspace.commandLine("run")}\` resumes where it stopped.`,
       });
     }
     journal = { ...journal, done: [...journal.done, name], copy: await workspace.hashWorkingCopy() };

@@ -1,9 +1,9 @@
 import { openPlaybook } from "../analysis/open-inputs.js";
-import { hiddenTexts } from "../playbook/secrets.js";
+import { textsToMask } from "../playbook/secrets.js";
 import type { Workspace } from "../workspace/workspace.js";
 
 /** Returns the secret values in the pulled state, so that they can be masked in Terraform's output. */
-export async function secretsIn(workspace: Workspace): Promise<string[]> {
+export async function readPulledSecrets(workspace: Workspace): Promise<string[]> {
   const pulled = await workspace.readPulled();
-  return hiddenTexts(pulled.instances, await openPlaybook(workspace));
+  return textsToMask(pulled.instances, await openPlaybook(workspace));
 }

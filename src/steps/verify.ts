@@ -2,13 +2,13 @@
 // apply would do. After the push it plans the real backend, to see whether the upgrade has been applied cleanly.
 import { openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
-import { terraformForBackendPlan } from "../backend/hosted.js";
+import { terraformForBackendPlan } from "../backend/hcp-terraform.js";
 import { UserError } from "../base/user-error.js";
 import type { VerifyFlags } from "../flow/flags.js";
 import type { Listener } from "../flow/listener.js";
-import { runTerraformPlan } from "../local-copy/make-plan.js";
+import { runTerraformPlan } from "../local-copy/run-terraform-plan.js";
 import { openScratchFolder } from "../local-copy/scratch-folder.js";
-import { hiddenTexts } from "../playbook/secrets.js";
+import { textsToMask } from "../playbook/secrets.js";
 import { contentHash } from "../state/compare-states.js";
 import type { State } from "../state/state.js";
 import type { Plan } from "../terraform-plan/plan.js";
@@ -20,16 +20,16 @@ import {
   extendApplyRecord,
   replaceApplyRecord,
 } from "../workspace/before-apply.js";
+import { lastBackendEventName } from "../workspace/environment-order.js";
 import { hashInputs } from "../workspace/inputs-hash.js";
-import { keepPlan } from "../workspace/last-plan.js";
-import { lastBackendEventName } from "../workspace/order.js";
+import { saveLastPlan } from "../workspace/last-plan.js";
 import { deleteReceipt, writeReceipt } from "../workspace/receipt.js";
 import { StepOrderError } from "../workspace/step-order-error.js";
 import { currentUserAndTime } from "../workspace/workspace-record.js";
 import type { Workspace } from "../workspace/workspace.js";
-import { type Accept, judgePlan, type Judging } from "./judge-plan.js";
+import { type AskToAccept, judgePlan, type JudgePlanContext } from "./judge-plan.js";
 
-export interface Verified {
+export interface VerifyStepResult {
   readonly verification: Verification;
   readonly plan: Plan;
   /** The state as it was pulled. */
@@ -45,7 +45,7 @@ interface VerifyStepContext {
   readonly original: State;
   /** These values are masked in Terraform's output, and left out of the saved plan. */
   readonly secrets: readonly string[];
-  readonly judgeContext: Judging;
+  readonly judgeContext: JudgePlanContext;
 }
 
 /** Makes a Terraform plan, judges it, and records the verdict in the workspace. */
@@ -53,20 +53,20 @@ export async function verifyWorkspace(
   workspace: Workspace,
   flags: VerifyFlags,
   listener: Listener,
-  askToAccept?: Accept,
-): Promise<Verified> {
+  askToAccept?: AskToAccept,
+): Promise<VerifyStepResult> {
   listener.say(`Planning ${workspace.isPushed ? "the real backend" : "the repaired copy"}.`);
   const playbook = await openPlaybook(workspace, flags.playbook);
   const original = await workspace.readPulled();
   const context: VerifyStepContext = {
     original,
-    secrets: hiddenTexts(original.instances, playbook),
-    judgeContext: { place: workspace, playbook, choices: flags, listener, accept: askToAccept },
+    secrets: textsToMask(original.instances, playbook),
+    judgeContext: { project: workspace, playbook, flags, listener, askToAccept },
   };
   return workspace.isPushed ? verifyBackend(workspace, context) : verifyWorkingCopy(workspace, context);
 }
 
-async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContext): Promise<Verified> {
+async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContext): Promise<VerifyStepResult> {
   const { original, secrets, judgeContext } = context;
   const { say } = judgeContext.listener;
   const { repair, digest, files } = await readApprovedRepair(workspace);
@@ -82,9 +82,9 @@ async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContex
   const { plan, errors } = await runTerraformPlan(workspace, terraform, { say });
   const verification = await judgePlan(plan, original, {
     ...judgeContext,
-    keepRecord: (record) => replaceApplyRecord(workspace, record),
+    saveApplyRecord: (record) => replaceApplyRecord(workspace, record),
   });
-  await keepPlan(workspace, plan, secrets, verification);
+  await saveLastPlan(workspace, plan, secrets, verification);
   const { verdict } = verification;
   await workspace.update({
     verification: { ...currentUserAndTime(), copy: copyHash, verdict, inputs: await hashInputs(workspace) },
@@ -98,7 +98,7 @@ async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContex
   return { verification, plan, original, errors, notes };
 }
 
-async function verifyBackend(workspace: Workspace, context: VerifyStepContext): Promise<Verified> {
+async function verifyBackend(workspace: Workspace, context: VerifyStepContext): Promise<VerifyStepResult> {
   const { original, secrets, judgeContext } = context;
   const { playbook } = judgeContext;
   const { say } = judgeContext.listener;
@@ -117,9 +117,9 @@ async function verifyBackend(workspace: Workspace, context: VerifyStepContext): 
     ...judgeContext,
     isWrittenSincePush,
     afterApply,
-    keepRecord: (record) => extendApplyRecord(workspace, record, isWrittenSincePush),
+    saveApplyRecord: (record) => extendApplyRecord(workspace, record, isWrittenSincePush),
   });
-  await keepPlan(workspace, plan, secrets, verification);
+  await saveLastPlan(workspace, plan, secrets, verification);
 
   const { verdict, pending, applyFirst } = verification;
   // The upgrade counts as applied if nothing is pending, or if the backend has been written and no move is pending.

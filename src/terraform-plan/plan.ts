@@ -34,7 +34,7 @@ export interface Change {
 }
 
 /** Where the configuration gets an attribute's value from. */
-export type Source =
+export type AttributeSource =
   /** The resource block does not set the attribute. */
   | { readonly kind: "unset" }
   /** The value is the `id` of the instance at the address `label`. */
@@ -82,5 +82,5 @@ export interface Plan {
    * Returns where the configuration gets an attribute of a change from. A plan leaves out local values, so a reference
    * through one can be followed only if `configuration` is passed.
    */
-  sourceOf(change: Change, attribute: string, configuration?: Configuration): Source;
+  sourceOf(change: Change, attribute: string, configuration?: Configuration): AttributeSource;
 }

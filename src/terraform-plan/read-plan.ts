@@ -4,14 +4,14 @@ import { extractJson } from "../base/files/extract-json.js";
 import { inputName, isZip, readInput } from "../base/files/read-input.js";
 import type { JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
-import { openTerraform, type TerraformSetup } from "../terraform/terraform.js";
+import { openTerraform, type TerraformOptions } from "../terraform/terraform.js";
 import { isPlanJson, parsePlanJson, PLAN_HELP } from "./parse/parse-plan-json.js";
 import { isPlanText, parsePlanText } from "./parse/parse-plan-text.js";
 import type { Plan } from "./plan.js";
 
 interface ReadPlanOptions {
   /** How to run Terraform. It is needed for a saved binary plan, which only Terraform can read. */
-  terraform: TerraformSetup;
+  terraform: TerraformOptions;
   /** Whether a printed plan is accepted. It hides unchanged values, so it is good only for finding creates. */
   allowText: boolean;
 }

@@ -26,7 +26,7 @@ export function parseCliRelease(output: string): CliRelease | undefined {
  * Returns the release that last wrote a state. Both tools store their version as `terraform_version`, so the registry
  * of the state's providers tells which tool it was.
  */
-export function writerOf({ terraformVersion, instances }: State): CliRelease | undefined {
+export function releaseThatWrote({ terraformVersion, instances }: State): CliRelease | undefined {
   const version = /^\d+\.\d+\.\d+/.exec(terraformVersion ?? "")?.[0];
   const isTofu = instances.some(({ provider }) => provider.startsWith("registry.opentofu.org/"));
   return version ? { tool: isTofu ? "OpenTofu" : "Terraform", version } : undefined;
@@ -50,7 +50,10 @@ export function readsVariablesEarly({ tool, version }: CliRelease): boolean {
  * Returns the `FILE:LINE` of each `moved` block that this release refuses. Terraform before 1.8 fails every plan if a
  * `moved` block changes a resource's type, even if the state has nothing to move.
  */
-export function refusedMoves(release: CliRelease | undefined, configuration: Configuration | undefined): string[] {
+export function locateRefusedMoves(
+  release: CliRelease | undefined,
+  configuration: Configuration | undefined,
+): string[] {
   if (release?.tool !== "Terraform" || !whyCannotMove(release)) return [];
   const modules = [...(configuration?.modules.values() ?? [])];
   const blocks = modules.flatMap(({ moved }) => moved.filter(changesType));

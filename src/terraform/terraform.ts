@@ -5,13 +5,13 @@ import { execa } from "execa";
 import { MAX_INPUT_BYTES } from "../base/files/read-input.js";
 import { goMemorySettings } from "../base/go-memory.js";
 import { redact } from "../base/text/redact.js";
-import { indented } from "../base/text/words.js";
+import { indentedLines } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import { chooseCommand, TERRAGRUNT_ENV, terragruntCommand } from "./choose-command.js";
 import { parseCliRelease, readsVariablesEarly } from "./cli-release.js";
 
 /** The result of one Terraform command. */
-export interface Outcome {
+export interface TerraformResult {
   readonly exitCode: number;
   /** The standard output, unchanged. It can be a whole state with its secrets, so it must never go into a message. */
   readonly stdout: string;
@@ -22,12 +22,12 @@ export interface Outcome {
 /** Runs Terraform commands in one folder. tfmend runs terraform, tofu and the user's wrapper only through this. */
 export interface Terraform {
   /** Runs a command such as `["state", "pull"]`. It does not throw if the command fails. */
-  run(args: readonly string[]): Promise<Outcome>;
+  run(args: readonly string[]): Promise<TerraformResult>;
   /** Runs a command and returns its standard output. If it fails, this throws a `UserError` with the given help. */
   output(args: readonly string[], onFailure: { help: string }): Promise<string>;
 }
 
-export interface TerraformSetup {
+export interface TerraformOptions {
   /** The value of `terraform:` in tfmend.yaml, such as `["./tf.sh"]`. */
   readonly command?: readonly string[] | undefined;
   readonly cwd: string;
@@ -48,7 +48,7 @@ export interface TerraformSetup {
 const NEEDS_VARIABLES = /^(?:state pull|state push|workspace show|show|validate)\b/;
 
 /** Returns an object that runs Terraform commands in `cwd`. No process starts until a command is run. */
-export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles = [] }: TerraformSetup): Terraform {
+export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles = [] }: TerraformOptions): Terraform {
   const commandWords = chooseCommand(command, cwd);
   const [program = "", ...leadingArguments] = commandWords;
   const isTerragrunt = terragruntCommand(commandWords, "run") !== undefined;
@@ -75,7 +75,7 @@ export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles =
     return { exitCode: result.exitCode ?? 1, stdout: result.stdout, stderr: cleanOutput(result.stderr, secrets) };
   };
 
-  let versionResult: Promise<Outcome> | undefined;
+  let versionResult: Promise<TerraformResult> | undefined;
   // Runs a command, and adds the variable files to it if this release needs them there.
   const run: Terraform["run"] = async (args) => {
     const subcommand = NEEDS_VARIABLES.exec(args.join(" "))?.[0].split(" ");
@@ -122,5 +122,5 @@ export function quoteOutput(text: string, maxLines = 40): string {
   // A provider that crashes prints a Go stack trace, which would push the errors out of the last lines.
   const withoutStackTraces = text.replace(/^goroutine \d+ \[(?:.+\n)+/gm, "");
   const lines = withoutStackTraces.split("\n").filter((line) => /[^\s╷╵│]/.test(line));
-  return indented(lines.slice(-maxLines).map((line) => line.replace(/^│ ?/, "")));
+  return indentedLines(lines.slice(-maxLines).map((line) => line.replace(/^│ ?/, "")));
 }

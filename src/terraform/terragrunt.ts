@@ -13,7 +13,7 @@ const HELP = "Check that `terragrunt run -- init` works in this folder.";
  * Returns the folder in which Terragrunt runs Terraform for a unit, after Terragrunt has brought that folder up to
  * date. Returns undefined if Terragrunt is not in use. `setting` is `terraform:` in tfmend.yaml.
  */
-export async function unitModule(
+export async function terragruntWorkingFolder(
   setting: readonly string[] | undefined,
   unit: string,
   terraform: Terraform,
@@ -34,7 +34,7 @@ export interface TerragruntUnit {
 }
 
 /** Reads a unit's configuration with `terragrunt render`. Returns undefined if Terragrunt is not in use. */
-export async function describeUnit(
+export async function readTerragruntUnit(
   setting: readonly string[] | undefined,
   unit: string,
 ): Promise<TerragruntUnit | undefined> {

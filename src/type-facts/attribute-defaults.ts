@@ -1,6 +1,6 @@
-import { findValues, isEmpty, isWithin, type Json, type JsonObject, valueAt } from "../base/json.js";
+import { findValues, isEmpty, isWithinPatterns, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
-import { holds } from "../playbook/condition.js";
+import { conditionHolds } from "../playbook/condition.js";
 import type { TypeRequests } from "../provider/catalog.js";
 
 /**
@@ -20,9 +20,9 @@ export class AttributeDefaults {
   ) {
     this.zeroIsAValue = (typePlaybook.zeroIsAValue ?? []).flatMap((rule) => {
       if (typeof rule === "string") return [rule];
-      return holds(rule.when, object) ? [rule.attribute].flat() : [];
+      return conditionHolds(rule.when, object) ? [rule.attribute].flat() : [];
     });
-    const matchingRules = (typePlaybook.defaultsWhen ?? []).filter(({ when }) => holds(when, object));
+    const matchingRules = (typePlaybook.defaultsWhen ?? []).filter(({ when }) => conditionHolds(when, object));
     // The rules are reversed so that the first one wins if two name the same attribute.
     const pairs = matchingRules.toReversed().flatMap(({ defaults }) => Object.entries(defaults));
     this.conditionalDefaults = Object.fromEntries(pairs);
@@ -42,7 +42,7 @@ export class AttributeDefaults {
   }
 
   /** Returns whether two objects of the type can have different defaults for the attribute. */
-  varies(pattern: string): boolean {
+  variesByObject(pattern: string): boolean {
     const { defaultsWhen = [] } = this.typePlaybook;
     const isConditional = defaultsWhen.some(({ defaults }) => Object.hasOwn(defaults, pattern));
     return isConditional || this.inheritedFrom(pattern) !== undefined;
@@ -51,13 +51,13 @@ export class AttributeDefaults {
   /** Returns whether `""`, 0 or false means the same as leaving the attribute out. */
   isZeroUnset(pattern: string): boolean {
     const isRealValue = this.zeroIsAValue.includes(pattern) || this.isUnderWildcard(pattern);
-    return !isRealValue && isWithin(pattern, this.typePlaybook.emptyIsUnset);
+    return !isRealValue && isWithinPatterns(pattern, this.typePlaybook.emptyIsUnset);
   }
 
   /** Returns whether `[]` means the same as leaving the list out. It usually does, unless the default has elements. */
   isEmptyListUnset(pattern: string): boolean {
     if (this.zeroIsAValue.includes(pattern)) return false;
-    return isEmpty(this.defaultOf(pattern)) || isWithin(pattern, this.typePlaybook.emptyIsUnset);
+    return isEmpty(this.defaultOf(pattern)) || isWithinPatterns(pattern, this.typePlaybook.emptyIsUnset);
   }
 
   /**

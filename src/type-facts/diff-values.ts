@@ -33,17 +33,17 @@ export interface DiffRules {
   /** The paths of the new values that are known only after apply. */
   readonly unknown: readonly Path[];
   /** Returns whether a value means the same as leaving its attribute out. */
-  isAsUnset(value: Json, path: Path): boolean;
+  meansUnset(value: Json, path: Path): boolean;
   /** Returns whether an old and a new list element can be the same element although they have this difference. */
-  isSlight(difference: Difference): boolean;
+  isSameElementDespite(difference: Difference): boolean;
 }
 
 /** Returns rules that use no knowledge of the type, so that only null means "not set". */
 export function strictDiffRules(unknown: readonly Path[]): DiffRules {
   return {
     unknown,
-    isAsUnset: (value) => value === null,
-    isSlight: ({ kind }) => kind === "unknown",
+    meansUnset: (value) => value === null,
+    isSameElementDespite: ({ kind }) => kind === "unknown",
   };
 }
 
@@ -79,7 +79,7 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
 
   const areBothUnset = (old: Json, planned: Json, path: Path): boolean => {
     if (isObject(old) && isObject(planned)) return false;
-    return rules.isAsUnset(old, path) && rules.isAsUnset(planned, path);
+    return rules.meansUnset(old, path) && rules.meansUnset(planned, path);
   };
 
   const diffObjects = (old: JsonObject, planned: JsonObject, path: Path): Difference[] => {
@@ -95,7 +95,7 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
     const diffElements = (oldIndex: number, newIndex: number): Difference[] =>
       diff(old[oldIndex] ?? null, planned[newIndex] ?? null, [...path, newIndex], oldParent);
     const isSameElement = (oldIndex: number, newIndex: number): boolean =>
-      diffElements(oldIndex, newIndex).every((difference) => rules.isSlight(difference));
+      diffElements(oldIndex, newIndex).every((difference) => rules.isSameElementDespite(difference));
 
     const oldIndexOf = pairElements(old, planned, isSameElement);
     const pairedOldIndexes = new Set(oldIndexOf);

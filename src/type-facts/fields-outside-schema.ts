@@ -1,7 +1,7 @@
 // A live object can have fields for which the target provider has no attribute, so an update leaves them out.
 // Whether that loses a setting depends on whether anything else, such as the old provider, could have written the
 // field.
-import { isWithin, type Path } from "../base/json.js";
+import { isWithinPatterns, type Path } from "../base/json.js";
 import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { TypeRequests } from "../provider/catalog.js";
@@ -12,7 +12,7 @@ import type { Change } from "../terraform-plan/plan.js";
 interface FieldContext {
   readonly playbook: Playbook;
   readonly change: Change;
-  readonly entry: TypePlaybook;
+  readonly typePlaybook: TypePlaybook;
   readonly requests: TypeRequests | undefined;
 }
 
@@ -22,8 +22,8 @@ interface FieldContext {
  */
 export function wasSentByOldProvider(path: Path, context: FieldContext): boolean {
   const { releases } = context.playbook.pack;
-  const types = [context.change.address.type, ...(context.entry.formerly ?? [])];
-  const oldSchemas = types.flatMap((type) => releases?.previousSchema(type) ?? []);
+  const types = [context.change.address.type, ...(context.typePlaybook.formerly ?? [])];
+  const oldSchemas = types.flatMap((type) => releases?.oldSchemaOf(type) ?? []);
   const fieldName = normaliseName(path.findLast((step) => typeof step === "string") ?? "");
   return oldSchemas.some(({ attributes }) => attributeNamesIn({ object: attributes }).includes(fieldName));
 }
@@ -36,7 +36,7 @@ export function isWritableField(path: Path, pattern: string, context: FieldConte
   const { requests, playbook, change } = context;
   const { releases } = playbook.pack;
   if (!requests || !releases) return true;
-  if (isWithin(pattern, requests.unmanaged)) return true;
+  if (isWithinPatterns(pattern, requests.unmanaged)) return true;
   const newestSchema = releases.catalog(releases.newest).types[change.address.type];
   const isInNewestRelease = shapeOfPattern(newestSchema?.attributes ?? {}, pattern) !== undefined;
   return isInNewestRelease || wasSentByOldProvider(path, context);

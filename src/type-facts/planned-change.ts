@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, type Path, valueAt, withValueAt } from "../base/json.js";
-import type { PlannedChange } from "../provider/open-applier.js";
-import { settableIn } from "./left-to-provider.js";
+import type { PlannedChange } from "../provider/open-configured-provider.js";
+import { settablePartOf } from "./settable-values.js";
 import { TypeFacts } from "./type-facts.js";
 
 const PLACEHOLDER_ID = "0".repeat(32);
@@ -20,7 +20,7 @@ export function toPlannedChange(facts: TypeFacts): PlannedChange {
     prior: action === "update" || action === "no-op" ? before : null,
     planned: planned as JsonObject,
     unknown: unknown.filter((path) => facts.isComputed(path)),
-    config: settableIn(planned, [], facts) as JsonObject,
+    config: settablePartOf(planned, [], facts) as JsonObject,
   };
 }
 

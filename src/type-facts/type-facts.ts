@@ -3,25 +3,25 @@
 import { isDeepStrictEqual } from "node:util";
 import {
   findValues,
-  holdsValue,
+  hasNonZeroValue,
   isEmpty,
   isObject,
-  isWithin,
+  isWithinPatterns,
   type Json,
   type JsonObject,
-  leaves,
+  leafValues,
   matchesPattern,
-  overlaps,
   type Path,
+  pathsOverlap,
 } from "../base/json.js";
 import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
-import { holds } from "../playbook/condition.js";
+import { conditionHolds } from "../playbook/condition.js";
+import { listsThatWereSets } from "../playbook/new-patterns.js";
 import type { Playbook } from "../playbook/playbook.js";
-import { previousSets } from "../playbook/previous-sets.js";
-import { hiddenPaths } from "../playbook/secrets.js";
+import { pathsToMask } from "../playbook/secrets.js";
 import type { TypeRequests } from "../provider/catalog.js";
 import type { TypeSchema } from "../provider/schema.js";
-import { childShape, findProblems, type Shape } from "../provider/shape.js";
+import { childShape, findShapeProblems, type Shape } from "../provider/shape.js";
 import type { Change } from "../terraform-plan/plan.js";
 import { AttributeDefaults } from "./attribute-defaults.js";
 import { wasSentByOldProvider } from "./fields-outside-schema.js";
@@ -45,7 +45,7 @@ interface SchemaLocation {
 
 /** What the schema, the catalog and the playbook say about the attributes of the object that one change is about. */
 export class TypeFacts {
-  readonly entry: TypePlaybook;
+  readonly typePlaybook: TypePlaybook;
   /** What the catalog knows of the type's API requests, or undefined if it does not have the type. */
   readonly requests: TypeRequests | undefined;
   readonly defaults: AttributeDefaults;
@@ -55,10 +55,10 @@ export class TypeFacts {
     readonly schema: TypeSchema | undefined,
     readonly change: Change,
   ) {
-    this.entry = playbook.forType(change.address.type);
+    this.typePlaybook = playbook.forType(change.address.type);
     this.requests = playbook.pack.releases?.requestsOf(change.address.type);
     const object = change.action === "create" ? change.after : change.before;
-    this.defaults = new AttributeDefaults(this.entry, this.requests, object);
+    this.defaults = new AttributeDefaults(this.typePlaybook, this.requests, object);
   }
 
   /** Looks a path up in the schema. */
@@ -79,7 +79,7 @@ export class TypeFacts {
   /** Returns whether only the API sets the value, as with `modified_on`. */
   isReadOnly(path: Path): boolean {
     const { pattern, shape } = this.locate(path);
-    if (isWithin(pattern, this.schema?.readOnly)) return true;
+    if (isWithinPatterns(pattern, this.schema?.readOnly)) return true;
     if (shape !== undefined) return false;
     return this.isReplyOnly(path) || isBookkeepingName(String(path.at(-1)));
   }
@@ -96,9 +96,9 @@ export class TypeFacts {
   /** Returns whether a list's order means nothing: it is a set in either provider, or the playbook says so. */
   isUnordered(path: Path): boolean {
     const { pattern } = this.locate(path);
-    const oldSets = previousSets(this.playbook)(this.change.address.type);
+    const oldSets = listsThatWereSets(this.playbook)(this.change.address.type);
     if (this.isSet(path)) return true;
-    return [...(this.entry.unordered ?? []), ...oldSets].some((unordered) => matchesPattern(unordered, pattern));
+    return [...(this.typePlaybook.unordered ?? []), ...oldSets].some((unordered) => matchesPattern(unordered, pattern));
   }
 
   /** Returns whether the target's schema has a set here, in which case Terraform itself ignores the order. */
@@ -115,18 +115,18 @@ export class TypeFacts {
    * Returns whether the value must not be shown, because the plan, the playbook or the schema marks it as a secret.
    * List elements are paired by content and not by index, so a mark on one element covers all of them.
    */
-  isHidden(path: Path): boolean {
+  isSecret(path: Path): boolean {
     const { before, after, sensitive } = this.change;
     const secretPaths = [before, after].flatMap((attributes) =>
-      hiddenPaths(this.entry, { attributes, sensitivePaths: sensitive }),
+      pathsToMask(this.typePlaybook, { attributes, sensitivePaths: sensitive }),
     );
     if (secretPaths.some((secretPath) => overlapsAtAnyIndex(secretPath, path))) return true;
-    return isWithin(this.locate(path).pattern, this.schema?.sensitive);
+    return isWithinPatterns(this.locate(path).pattern, this.schema?.sensitive);
   }
 
   /** Returns whether a refresh may be unable to read the value back. */
   isWriteOnly(path: Path): boolean {
-    return this.isHidden(path) || isWithin(this.locate(path).pattern, this.requests?.notRead);
+    return this.isSecret(path) || isWithinPatterns(this.locate(path).pattern, this.requests?.notRead);
   }
 
   /** Returns the value that the API uses when the attribute is left out, or undefined if no default is known. */
@@ -137,7 +137,7 @@ export class TypeFacts {
   }
 
   /** Returns whether a value means the same as leaving its attribute out. `""`, 0 and false do so only on evidence. */
-  isAsUnset(value: Json, path: Path): boolean {
+  meansUnset(value: Json, path: Path): boolean {
     if (value === null) return true;
     const { pattern, shape, isUserData } = this.locate(path);
     if (isUserData) return false;
@@ -165,23 +165,23 @@ export class TypeFacts {
    */
   isAssignedByApi(value: Json, path: Path, parent: Json | undefined): boolean {
     const { pattern } = this.locate(path);
-    return (this.entry.assigned ?? []).some((rule) => {
-      if (typeof rule === "string") return isWithin(pattern, [rule]);
+    return (this.typePlaybook.assigned ?? []).some((rule) => {
+      if (typeof rule === "string") return isWithinPatterns(pattern, [rule]);
       const { attribute, when, repeats, besides = [] } = rule;
-      if (!isWithin(pattern, [attribute]) || !holds(when, this.change.after)) return false;
+      if (!isWithinPatterns(pattern, [attribute]) || !conditionHolds(when, this.change.after)) return false;
       if (!repeats) return true;
       // With `{ attribute: rules.ref, repeats: [id] }`, a rule's `ref` is the API's only while it equals the rule's
       // `id`.
       const siblings = repeats.flatMap((name) => findValues(parent ?? null, name));
-      const siblingValues = siblings.flatMap((sibling) => leaves(sibling.value)).map((leaf) => leaf.value);
+      const siblingValues = siblings.flatMap((sibling) => leafValues(sibling.value)).map((leaf) => leaf.value);
       const assignableValues: Json[] = ["", ...besides, ...siblingValues];
-      return leaves(value).every((leaf) => assignableValues.includes(leaf.value));
+      return leafValues(value).every((leaf) => assignableValues.includes(leaf.value));
     });
   }
 
   /** Returns whether the field appears only in the API's replies. An update cannot send it, so it stays as it is. */
   isReplyOnly(path: Path): boolean {
-    return isWithin(this.locate(path).pattern, this.requests?.replyOnly);
+    return isWithinPatterns(this.locate(path).pattern, this.requests?.replyOnly);
   }
 
   /** Returns a value as a configuration would set it: without what is read-only, assigned by the API or not set. */
@@ -191,7 +191,7 @@ export class TypeFacts {
     const isWorthWriting = (item: Json, itemPath: Path): boolean => {
       if (this.isReadOnly(itemPath) || this.isOutsideSchema(itemPath)) return false;
       if (this.isAssignedByApi(item, itemPath, value)) return false;
-      return holdsValue(item) || !this.isAsUnset(item, itemPath);
+      return hasNonZeroValue(item) || !this.meansUnset(item, itemPath);
     };
     const kept = Object.entries(value).filter(([key, item]) => isWorthWriting(item, [...path, key]));
     return Object.fromEntries(kept.map(([key, item]) => [key, this.toConfigurationValue(item, [...path, key])]));
@@ -206,7 +206,7 @@ export class TypeFacts {
     const isInsideString =
       typeof shape === "string" && isUserData && typeof this.locate(path.slice(0, -1)).shape === "string";
     if (isInsideString) return false;
-    return findProblems({ value }, { value: shape }).mismatches.length === 0;
+    return findShapeProblems({ value }, { value: shape }).mismatches.length === 0;
   }
 
   /**
@@ -214,15 +214,15 @@ export class TypeFacts {
    * The longest pattern that matches wins.
    */
   effectAt(path: Path): string | undefined {
-    const longestFirst = Object.entries(this.entry.effects ?? {}).sort(([a], [b]) => b.length - a.length);
+    const longestFirst = Object.entries(this.typePlaybook.effects ?? {}).sort(([a], [b]) => b.length - a.length);
     const { pattern } = this.locate(path);
-    return longestFirst.find(([attribute]) => attribute === "*" || isWithin(pattern, [attribute]))?.[1];
+    return longestFirst.find(([attribute]) => attribute === "*" || isWithinPatterns(pattern, [attribute]))?.[1];
   }
 
   private hasNoSetting(object: JsonObject, path: Path): boolean {
     return Object.entries(object).every(([key, item]) => {
       const itemPath = [...path, key];
-      return this.isAsUnset(item, itemPath) || this.isReadOnly(itemPath);
+      return this.meansUnset(item, itemPath) || this.isReadOnly(itemPath);
     });
   }
 }
@@ -234,7 +234,7 @@ export function isBookkeepingName(name: string): boolean {
 /** Returns whether one path is or contains the other, ignoring list indexes: `rules[0]` overlaps `rules[2].action`. */
 export function overlapsAtAnyIndex(first: Path, second: Path): boolean {
   const withoutIndexes = (path: Path): Path => path.filter((step) => typeof step === "string");
-  return overlaps(withoutIndexes(first), withoutIndexes(second));
+  return pathsOverlap(withoutIndexes(first), withoutIndexes(second));
 }
 
 /** Returns whether an object means something just by being there, as `everyone = {}` does in a list of Access rules. */

@@ -4,7 +4,7 @@ import { scryptSync } from "node:crypto";
 import type { Json } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
 import type { Acceptance } from "../settings/settings.js";
-import { namesFor, parseAddress } from "../state/address.js";
+import { coveringAddresses, parseAddress } from "../state/address.js";
 import type { Assessment } from "./verification.js";
 
 const FINGERPRINT_LENGTH = 12;
@@ -23,7 +23,7 @@ export function fingerprintOf(values: Json, hasSecret: boolean): string {
 export function applyAcceptances(assessment: Assessment, acceptances: readonly Acceptance[]): Assessment {
   if (assessment.level === "harmless") return assessment;
   const parsedAddress = parseAddress(assessment.address);
-  const names = parsedAddress ? namesFor(parsedAddress) : [];
+  const names = parsedAddress ? coveringAddresses(parsedAddress) : [];
   const forChange = acceptances.filter(
     ({ address, change }) => names.includes(address) && change === assessment.change,
   );

@@ -2,7 +2,7 @@
 // written object is read again and compared with the reply that was recorded before the apply.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json } from "../base/json.js";
-import { count } from "../base/text/words.js";
+import { formatCount } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import type { Service } from "../pack/service.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -15,16 +15,16 @@ import { hashSecrets } from "./after-apply/hash-secrets.js";
 import type { ApplyRecord, RecordedObject } from "./apply-record.js";
 import type { ChangeContext } from "./change-context.js";
 import { LiveObjects, type LiveRead } from "./dry-run/live-objects.js";
-import { type Evidence, fromCatalog } from "./evidence.js";
+import { type Evidence, evidenceFromCatalog } from "./evidence.js";
 import { DifferenceDescriber } from "./values/difference-describer.js";
-import type { AfterApply, Assessment, Level } from "./verification.js";
+import type { AfterApplyResult, Assessment, Level } from "./verification.js";
 
 /** Reads the recorded objects again, and compares the API's replies. It runs neither Terraform nor the provider. */
 export async function checkApplied(
   record: ApplyRecord,
   playbook: Playbook,
   say: (line: string) => void,
-): Promise<AfterApply> {
+): Promise<AfterApplyResult> {
   const { objects, at: recordedAt } = record;
   const { pack } = playbook;
   if (objects.length === 0)
@@ -36,10 +36,10 @@ export async function checkApplied(
   }
 
   const liveReads = await readAgain(objects, playbook, pack.service, say);
-  const evidence = fromCatalog(pack, record.release, "");
+  const evidence = evidenceFromCatalog(pack, record.release, "");
   return {
     assessments: objects.flatMap((object, index) => judgeObject(object, liveReads[index], playbook, evidence)),
-    summary: `${count(objects.length, "written object")} compared with what the API said at ${recordedAt}.`,
+    summary: `${formatCount(objects.length, "written object")} compared with what the API said at ${recordedAt}.`,
   };
 }
 
@@ -51,7 +51,7 @@ async function readAgain(
   say: (line: string) => void,
 ): Promise<LiveRead[]> {
   const onWait = (seconds: number): void => {
-    say(`Waiting ${count(seconds, "second")} for ${playbook.pack.name}'s rate limit.`);
+    say(`Waiting ${formatCount(seconds, "second")} for ${playbook.pack.name}'s rate limit.`);
   };
   const client = await service.connect(onWait, playbook);
   const liveObjects = new LiveObjects(client, playbook);

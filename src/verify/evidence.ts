@@ -1,6 +1,6 @@
 // Gathers what `verify` needs besides the plan: the provider's schemas and, if possible, a dry run of the apply.
 import type { Progress } from "../base/progress.js";
-import { count } from "../base/text/words.js";
+import { formatCount } from "../base/text/words.js";
 import type { Pack } from "../pack/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
 import { openCatalog } from "../provider/open-catalog.js";
@@ -17,7 +17,7 @@ import type { RefusedAdvice } from "./verification.js";
 export interface Evidence {
   schemaOf(type: string): TypeSchema | undefined;
   /** What the provider did with each change in the dry run, or undefined if there was no dry run. */
-  readonly trials: ReadonlyMap<Change, ChangeDryRun> | undefined;
+  readonly dryRuns: ReadonlyMap<Change, ChangeDryRun> | undefined;
   /** The requests that changed when the dry run applied the changes in the worst orders. */
   readonly corruptedWrites?: readonly CorruptedWrites[];
   /** Has the provider try lines of advice, and returns those that failed. It is undefined if there was no dry run. */
@@ -44,8 +44,8 @@ export interface EvidenceOptions extends DryRunOptions {
 export async function gatherEvidence(plan: Plan, options: EvidenceOptions): Promise<Evidence> {
   const { playbook, release, binary, root, progress } = options;
   const { pack } = playbook;
-  if ("lacking" in binary) return fromCatalog(pack, release, binary.lacking);
-  if (plan.errored) return fromCatalog(pack, release, "the plan errored");
+  if ("lacking" in binary) return evidenceFromCatalog(pack, release, binary.lacking);
+  if (plan.errored) return evidenceFromCatalog(pack, release, "the plan errored");
 
   const { service } = pack;
   if (service?.hasCredentials()) {
@@ -55,9 +55,9 @@ export async function gatherEvidence(plan: Plan, options: EvidenceOptions): Prom
     const { schemas, byChange, corruptedWrites } = await dryRunPlan(plan, dryRunContext, options);
     return {
       schemaOf: (type) => schemas.get(type),
-      trials: byChange,
+      dryRuns: byChange,
       corruptedWrites,
-      basisReason: `the plan, and the requests of ${count(byChange.size, "change")} in a dry run`,
+      basisReason: `the plan, and the requests of ${formatCount(byChange.size, "change")} in a dry run`,
       tryAdvice: (advice, contextOf) => tryAdvice(advice, contextOf, dryRunContext),
     };
   }
@@ -68,13 +68,13 @@ export async function gatherEvidence(plan: Plan, options: EvidenceOptions): Prom
   const whyNoDryRun = service
     ? "there is no token to read the live objects with"
     : `tfmend cannot cut ${pack.name} off from its service`;
-  return { schemaOf: (type) => probe.schema(type), trials: undefined, basisReason: planOnlyBasis(whyNoDryRun) };
+  return { schemaOf: (type) => probe.schema(type), dryRuns: undefined, basisReason: planOnlyBasis(whyNoDryRun) };
 }
 
 /** Returns evidence that has only the catalog's schemas, and no dry run. */
-export function fromCatalog({ releases }: Pack, release: string, whyNoDryRun: string): Evidence {
+export function evidenceFromCatalog({ releases }: Pack, release: string, whyNoDryRun: string): Evidence {
   const catalog = releases && openCatalog(releases, release);
-  return { schemaOf: (type) => catalog?.schema(type), trials: undefined, basisReason: planOnlyBasis(whyNoDryRun) };
+  return { schemaOf: (type) => catalog?.schema(type), dryRuns: undefined, basisReason: planOnlyBasis(whyNoDryRun) };
 }
 
 function planOnlyBasis(whyNoDryRun: string): string {

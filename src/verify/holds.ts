@@ -1,20 +1,20 @@
 // A hold keeps an object unwritten by naming attributes in its `ignore_changes`. Only the user decides on a hold.
 // This file applies the holds of tfmend.yaml to assessments, and works out which attributes a new hold would name.
-import { isEmpty, isObject, isWithin, overlaps, type Path, valueAt } from "../base/json.js";
+import { isEmpty, isObject, isWithinPatterns, type Path, pathsOverlap, valueAt } from "../base/json.js";
 import { hclString } from "../hcl/write-hcl.js";
 import type { TypeSchema } from "../provider/schema.js";
 import { childShape, type Shape } from "../provider/shape.js";
 import type { Hold } from "../settings/settings.js";
-import { type Address, isName, namesFor } from "../state/address.js";
+import { type Address, coveringAddresses, isHclIdentifier } from "../state/address.js";
 import type { Plan } from "../terraform-plan/plan.js";
 import { diffValues, strictDiffRules } from "../type-facts/diff-values.js";
-import { notComputable } from "../type-facts/left-to-provider.js";
+import { objectsThatForceUpdate } from "../type-facts/settable-values.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
 import type { Assessment } from "./verification.js";
 
 /** Returns the holds that name an instance or its whole resource. */
 export function holdsOf(address: Address, holds: readonly Hold[]): Hold[] {
-  const names = namesFor(address);
+  const names = coveringAddresses(address);
   return holds.filter((hold) => names.includes(hold.address));
 }
 
@@ -23,7 +23,7 @@ export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly H
   if (assessment.level === "harmless" || holds.length === 0) return assessment;
   const change = plan.changes.find(({ label }) => label === assessment.address);
   if (change?.action !== "no-op") return assessment;
-  const hold = holdsOf(change.address, holds).find(({ ignore }) => isWithin(assessment.change, ignore));
+  const hold = holdsOf(change.address, holds).find(({ ignore }) => isWithinPatterns(assessment.change, ignore));
   if (!hold) return assessment;
   return {
     ...assessment,
@@ -38,7 +38,7 @@ export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly H
  * also names `extraAttributes`. No list names an index, because an element that is added later would then get the
  * values of another.
  */
-export function ignoreListsFor(facts: TypeFacts, extraAttributes: readonly string[]): string[][] {
+export function candidateIgnoreLists(facts: TypeFacts, extraAttributes: readonly string[]): string[][] {
   const { before, after, unknown, action } = facts.change;
   if (action === "replace") return ignoreListsForReplacement(facts);
   if (action !== "update" && action !== "no-op") return [];
@@ -51,7 +51,7 @@ export function ignoreListsFor(facts: TypeFacts, extraAttributes: readonly strin
   const extraNames = extraAttributes.filter((name) => facts.schema?.attributes[name] && !facts.isReadOnly([name]));
   const causePaths = [
     ...causes.map(({ path }) => path),
-    ...notComputable(facts, []),
+    ...objectsThatForceUpdate(facts, []),
     ...extraNames.map((name) => [name]),
   ];
   const pathsWithLiveValue = differences.filter((difference) => !isEmpty(difference.before)).map(({ path }) => path);
@@ -67,7 +67,7 @@ export function ignoreListsFor(facts: TypeFacts, extraAttributes: readonly strin
 /** In a replacement nearly everything is unknown, so only the attributes that force it are ignored. */
 function ignoreListsForReplacement(facts: TypeFacts): string[][] {
   const { replacePaths = [] } = facts.change;
-  const items = replacePaths.map((path) => ignoreEntry(longestIgnorablePrefix(path, facts), facts.schema));
+  const items = replacePaths.map((path) => formatIgnorePath(longestIgnorablePrefix(path, facts), facts.schema));
   return items.length > 0 ? [[...new Set(items)]] : [];
 }
 
@@ -78,7 +78,7 @@ function ignoreListsForReplacement(facts: TypeFacts): string[][] {
 function longestIgnorablePrefix(path: Path, facts: TypeFacts): Path {
   const { before, after, sensitive } = facts.change;
   // The keys of a sensitive map can be secrets too, so they are not written into the configuration.
-  const isInsideSensitive = sensitive.some((marked) => marked.length < path.length && overlaps(marked, path));
+  const isInsideSensitive = sensitive.some((marked) => marked.length < path.length && pathsOverlap(marked, path));
   if (isInsideSensitive) return topLevelAttribute(path);
 
   const isObjectOnBothSides = (prefix: Path): boolean =>
@@ -95,19 +95,19 @@ function topLevelAttribute(path: Path): Path {
 /** Returns the sorted items of an `ignore_changes` list. A path that lies inside another is left out. */
 function toIgnoreList(paths: readonly Path[], schema: TypeSchema | undefined): string[] {
   const isInsideAnother = (path: Path): boolean =>
-    paths.some((outer) => outer.length < path.length && overlaps(outer, path));
-  const items = paths.filter((path) => !isInsideAnother(path)).map((path) => ignoreEntry(path, schema));
+    paths.some((outer) => outer.length < path.length && pathsOverlap(outer, path));
+  const items = paths.filter((path) => !isInsideAnother(path)).map((path) => formatIgnorePath(path, schema));
   return [...new Set(items)].sort();
 }
 
 /** Returns a path as `ignore_changes` spells it: `deployment_configs.production.env_vars["KEY"]`. */
-export function ignoreEntry(path: Path, schema: TypeSchema | undefined): string {
+export function formatIgnorePath(path: Path, schema: TypeSchema | undefined): string {
   let shape: Shape | undefined = schema && { object: schema.attributes };
   let text = "";
   for (const step of path) {
     const name = String(step);
     const isMapKey: boolean = typeof shape === "object" && "map" in shape;
-    if (isMapKey || !isName(name)) text += `[${hclString(name)}]`;
+    if (isMapKey || !isHclIdentifier(name)) text += `[${hclString(name)}]`;
     else text += text === "" ? name : `.${name}`;
     shape = typeof shape === "object" ? childShape(shape, step) : undefined;
   }

@@ -1,11 +1,11 @@
 // Finds, for each instance of the original state, the planned change that manages its object after the upgrade.
 // For example, `cloudflare_record.www` is matched with the change of `cloudflare_dns_record.www`.
 import { groupBy } from "../base/group-by.js";
-import { holdsValue, textOf } from "../base/json.js";
-import { objectKey, scopeOf } from "../playbook/import-id.js";
+import { hasNonZeroValue, textOf } from "../base/json.js";
+import { liveObjectKey, scopeOf } from "../playbook/import-id.js";
 import { type Playbook, removalOf, successorsOf, withNewNames } from "../playbook/playbook.js";
 import { formatAddress } from "../state/address.js";
-import { type Instance, isProvider } from "../state/state.js";
+import { type Instance, isSameProvider } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 
 /** An original instance and the change that now manages its object. An instance that the target splits has two. */
@@ -40,7 +40,7 @@ export function matchOriginals(originals: readonly Instance[], plan: Plan, playb
 
 function indexChanges(plan: Plan, playbook: Playbook): ChangeIndex {
   const changes = plan.changes.filter(
-    ({ isDeposed, provider }) => isProvider(provider, playbook.pack.source) && !isDeposed,
+    ({ isDeposed, provider }) => isSameProvider(provider, playbook.pack.source) && !isDeposed,
   );
   const inState = changes.filter(({ action, isImport }) => action !== "create" && !isImport);
   return {
@@ -62,7 +62,7 @@ function matchInstance(instance: Instance, index: ChangeIndex, playbook: Playboo
   const expectedTypes = keepsType ? [{ type: instance.type, suffix: undefined }] : successors;
 
   return expectedTypes.map(({ type, suffix = "" }): OriginalMatch => {
-    const key = objectKey(playbook, type, attributes);
+    const key = liveObjectKey(playbook, type, attributes);
     // If the instance is split in two, its state entry can move to only one of the successors.
     const isEntryOfThisType = successors.length < 2 || changeOfEntry?.address.type === type;
     const byMove = isEntryOfThisType ? changeOfEntry : undefined;
@@ -89,13 +89,13 @@ function findByAddress(instance: Instance, newType: string, suffix: string, inde
 
 /** If no playbook knows a type, a decision may have imported its object as any type. The ID must then be unique. */
 function findByIdAlone({ type, attributes }: Instance, index: ChangeIndex, playbook: Playbook): Change | undefined {
-  if (playbook.types.includes(type) || !holdsValue(attributes.id)) return undefined;
+  if (playbook.types.includes(type) || !hasNonZeroValue(attributes.id)) return undefined;
   const candidates = index.byId.get(textOf(attributes.id)) ?? [];
   return candidates.length === 1 ? candidates[0] : undefined;
 }
 
 function objectKeyOfChange({ address, action, before, after }: Change, playbook: Playbook): string | undefined {
-  return objectKey(playbook, address.type, action === "create" ? after : before);
+  return liveObjectKey(playbook, address.type, action === "create" ? after : before);
 }
 
 /**

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { type Json, patternOf } from "../base/json.js";
 import type { Change } from "../terraform-plan/plan.js";
 import { type Difference, diffValues } from "../type-facts/diff-values.js";
-import { hashSecrets, secretPlaces } from "./after-apply/hash-secrets.js";
+import { hashSecrets, secretPatternsIn } from "./after-apply/hash-secrets.js";
 import type { RecordedObject } from "./apply-record.js";
 import type { ChangeContext, GetChangeContext } from "./change-context.js";
 import { beforeAndAfterWrite } from "./dry-run/as-attributes.js";
@@ -42,7 +42,7 @@ function recordObject(
   const { method, path, headers = {}, isUpload } = write;
   const { facts } = context;
   const salt = randomUUID();
-  const hashed = secretPlaces(reply, { facts, secrets, isUpload: isUpload === true });
+  const hashed = secretPatternsIn(reply, { facts, secrets, isUpload: isUpload === true });
   const expectedChanges = [...changedByPlan(context), ...changedByRequest(write, reply, context, hashed)];
   const expectedPatterns = new Set(expectedChanges.map((difference) => patternOf(difference.path)));
   return {

@@ -1,8 +1,8 @@
 // The types of what `verify` finds. A `Verification` is printed by `--format json`, and its `changes` are stored in
 // last-plan.json, so the names of their properties are part of those formats.
 import { formatPath, type Json, type Path } from "../base/json.js";
-import type { Place } from "../configuration/configuration.js";
-import type { Instance, Unchecked } from "../state/state.js";
+import type { FileLocation } from "../configuration/configuration.js";
+import type { Instance, UncheckedProvider } from "../state/state.js";
 
 /** The levels of an assessment, the worst first. */
 export const LEVELS = ["blocked", "review", "harmless"] as const;
@@ -43,7 +43,7 @@ export interface LiveValue {
 }
 
 /** An assessment as it is reported, under its address. */
-export interface Detail extends Omit<Assessment, "address" | "isOutsideSchema"> {
+export interface AssessmentDetail extends Omit<Assessment, "address" | "isOutsideSchema"> {
   /** The live value (`remedy`) as one line of HCL. */
   readonly hcl?: string | undefined;
 }
@@ -55,7 +55,7 @@ export interface PlannedWrite {
 }
 
 /** The result of comparing the API's replies after an apply with those that were recorded before it. */
-export interface AfterApply {
+export interface AfterApplyResult {
   readonly assessments: readonly Assessment[];
   /** A sentence that says what was compared, or why nothing was. */
   readonly summary: string;
@@ -80,9 +80,9 @@ export interface Verification {
     readonly address: string;
     readonly level: Level;
     readonly reason: string;
-    readonly details: readonly Detail[];
+    readonly details: readonly AssessmentDetail[];
     /** Where the address's resource block is, if the configuration is available. */
-    readonly location?: Place | undefined;
+    readonly location?: FileLocation | undefined;
   }[];
   readonly writes: readonly PlannedWrite[];
   /** The addresses that must be applied one at a time, before the rest. The list is empty if a plain apply is safe. */
@@ -91,7 +91,7 @@ export interface Verification {
   readonly pending: "nothing" | "changes" | "moves";
   readonly warnings: readonly string[];
   /** The other providers in the original state, which were not checked for lost objects and secrets. */
-  readonly unchecked: readonly Unchecked[];
+  readonly unchecked: readonly UncheckedProvider[];
 }
 
 /** The lines of advice that failed when the provider tried them. It maps each `adviceKey` to the reason. */

@@ -2,7 +2,7 @@
 // To add a rule, write a function in ./rules that returns `Assessment[]`, and call it in `runUpgradeRules` below.
 // A rule about a single attribute's old and new value belongs in ./rules/judge-update.ts instead.
 import type { Playbook } from "../playbook/playbook.js";
-import { hiddenTexts } from "../playbook/secrets.js";
+import { textsToMask } from "../playbook/secrets.js";
 import type { Acceptance, Hold } from "../settings/settings.js";
 import { managedInstances, type State, uncheckedProviders } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
@@ -26,7 +26,7 @@ import { judgeOrder } from "./rules/judge-order.js";
 import { judgeOriginals } from "./rules/judge-originals.js";
 import { judgeOutputs } from "./rules/judge-outputs.js";
 import { DifferenceDescriber } from "./values/difference-describer.js";
-import type { AfterApply, Assessment, FindDecision, RefusedAdvice, Verification } from "./verification.js";
+import type { AfterApplyResult, Assessment, FindDecision, RefusedAdvice, Verification } from "./verification.js";
 
 export interface VerifyContext {
   /** The state before the repair. Without it, only what the plan itself shows can be judged. */
@@ -42,7 +42,7 @@ export interface VerifyContext {
   readonly isWritten?: boolean | undefined;
   readonly evidence: Evidence;
   readonly refusedAdvice?: RefusedAdvice | undefined;
-  readonly afterApply?: AfterApply | undefined;
+  readonly afterApply?: AfterApplyResult | undefined;
   /** `--as-planned` was given, so whatever the plan shows counts as intended. */
   readonly asPlanned?: boolean | undefined;
 }
@@ -64,7 +64,7 @@ const PLAN_ERRORED: Assessment = {
 /** Judges a plan. It uses no disk or network, so it can be called again after the user has accepted a change. */
 export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
   const { original, playbook, accepted, held = [], evidence, afterApply, asPlanned = false } = context;
-  const contextOf = updatesOf(plan, context);
+  const contextOf = changeContextFinder(plan, context);
   const rules = asPlanned ? runAsPlannedRules(evidence, contextOf) : runUpgradeRules(plan, context, contextOf);
   const order = judgeOrder(plan, evidence.corruptedWrites ?? [], contextOf, asPlanned);
 
@@ -79,7 +79,7 @@ export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
   return {
     formatVersion: 1,
     verdict: verdictOf(changes),
-    basis: evidence.trials ? "requests" : "plan",
+    basis: evidence.dryRuns ? "requests" : "plan",
     basisReason: evidence.basisReason,
     asPlanned: asPlanned || undefined,
     afterApply: afterApply?.summary,
@@ -90,7 +90,7 @@ export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
     warnings: listWarnings(plan, {
       playbook,
       needsOriginalState: !original && !asPlanned,
-      hasDryRun: evidence.trials !== undefined,
+      hasDryRun: evidence.dryRuns !== undefined,
       uncheckedProviders: unchecked,
       uncheckedAddresses: rules.uncheckedAddresses,
     }),
@@ -103,8 +103,8 @@ function runUpgradeRules(plan: Plan, context: VerifyContext, contextOf: GetChang
   const { original, playbook, decided: findDecision, evidence } = context;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
-  const secrets = hiddenTexts(original?.instances ?? [], playbook);
-  const dryRunOf = (change: Change): ChangeDryRun | undefined => evidence.trials?.get(change);
+  const secrets = textsToMask(original?.instances ?? [], playbook);
+  const dryRunOf = (change: Change): ChangeDryRun | undefined => evidence.dryRuns?.get(change);
 
   // `judgeChange` skips the lists that `judgeInlined` has checked, so `judgeInlined` runs first.
   const inlined = judgeInlined(plan, { originals, matches, playbook, findDecision });
@@ -137,7 +137,7 @@ function runUpgradeRules(plan: Plan, context: VerifyContext, contextOf: GetChang
 /** Runs the rule for `--as-planned`, which only compares each change's requests with what its plan shows. */
 function runAsPlannedRules(evidence: Evidence, contextOf: GetChangeContext): RulesResult {
   const results: [Change, ChangeResult][] = [];
-  for (const [change, dryRun] of evidence.trials ?? [])
+  for (const [change, dryRun] of evidence.dryRuns ?? [])
     results.push([change, judgeAsPlanned(contextOf(change), dryRun)]);
   return combineResults(results.sort(([a], [b]) => a.label.localeCompare(b.label, "en")));
 }
@@ -151,7 +151,10 @@ function combineResults(results: readonly [Change, ChangeResult][]): RulesResult
 }
 
 /** Returns the verdict on a finished apply alone, with no plan. */
-export function verifyApplied({ assessments, summary }: AfterApply, accepted: readonly Acceptance[]): Verification {
+export function verifyApplied(
+  { assessments, summary }: AfterApplyResult,
+  accepted: readonly Acceptance[],
+): Verification {
   const changes = groupByAddress(assessments.map((assessment) => applyAcceptances(assessment, accepted)));
   return {
     formatVersion: 1,
@@ -171,12 +174,12 @@ export function verifyApplied({ assessments, summary }: AfterApply, accepted: re
 /**
  * Indexes the original state once, and returns a function that builds the `ChangeContext` of any change of the plan.
  */
-export function updatesOf(plan: Plan, context: VerifyContext): GetChangeContext {
+export function changeContextFinder(plan: Plan, context: VerifyContext): GetChangeContext {
   const { original, playbook, evidence, refusedAdvice } = context;
   const originals = original ? managedInstances(original, playbook.pack.source) : [];
   const matches = matchOriginals(originals, plan, playbook);
   const originalByLabel = new Map(matches.map(({ change, instance }) => [change?.label, instance]));
-  const secrets = hiddenTexts(original?.instances ?? [], playbook);
+  const secrets = textsToMask(original?.instances ?? [], playbook);
   const findJoinedSecrets = joinedSecretsFinder(originals, playbook);
   const findCoveringInstances = coveringInstanceFinder(originals, playbook);
   // The upgrade's apply records the moves and imports, so it has not happened while any of them is pending.

@@ -1,6 +1,6 @@
 // A repair runs only after a person has approved its digest, which is a hash of the pulled state and the repair.
 // This file records that approval, and checks that it still covers the files in .tfmend/ENV/repair/.
-import { atMost, count, indented } from "../base/text/words.js";
+import { formatCount, indentedLines, truncateList } from "../base/text/words.js";
 import { parseRelease } from "../provider/versions.js";
 import { readRepair, type RepairFiles } from "../repair/repair-files.js";
 import type { Repair } from "../repair/repair.js";
@@ -12,7 +12,7 @@ import type { Workspace } from "./workspace.js";
  * Returns the planned repair, approved or not. Throws if there is none, if it is incomplete or has no scripts, or if
  * its files, the pulled state or the target release have changed since `tfmend plan`.
  */
-export async function runnableRepair(workspace: Workspace): Promise<RepairFiles> {
+export async function readRunnableRepair(workspace: Workspace): Promise<RepairFiles> {
   // This throws if the pulled state has been edited.
   await workspace.readPulled();
   const repairFiles = await readRepair(workspace.repairFolder, workspace.progress.pulled.sha256);
@@ -54,18 +54,18 @@ function refuseIncompleteRepair({ unresolved }: Repair): void {
   const addresses = unresolved.map(({ address }) => address);
   throw new StepOrderError(
     "repair-incomplete",
-    `${count(unresolved.length, "entry is", "entries are")} unresolved or manual:${indented(atMost(addresses, 10))}`,
+    `${formatCount(unresolved.length, "entry is", "entries are")} unresolved or manual:${indentedLines(truncateList(addresses, 10))}`,
   );
 }
 
 /** Records in workspace.json that the current user has approved this repair. */
-export async function approve(workspace: Workspace, { digest }: RepairFiles): Promise<void> {
+export async function recordApproval(workspace: Workspace, { digest }: RepairFiles): Promise<void> {
   await workspace.update({ approval: { ...currentUserAndTime(), digest } }, { event: "approved", detail: digest });
 }
 
 /** Returns the planned repair. Throws unless it can run, and the recorded approval is for exactly this repair. */
 export async function readApprovedRepair(workspace: Workspace): Promise<RepairFiles> {
-  const repairFiles = await runnableRepair(workspace);
+  const repairFiles = await readRunnableRepair(workspace);
   const { approval } = workspace.progress;
   if (approval?.digest === repairFiles.digest) return repairFiles;
   throw new StepOrderError(

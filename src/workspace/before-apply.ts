@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type { Playbook } from "../playbook/playbook.js";
 import { type ApplyRecord, readApplyRecord, withLaterWrites, writeApplyRecord } from "../verify/apply-record.js";
 import { checkApplied } from "../verify/check-applied.js";
-import type { AfterApply } from "../verify/verification.js";
+import type { AfterApplyResult } from "../verify/verification.js";
 import type { Workspace } from "./workspace.js";
 
 export const BEFORE_APPLY_FILE = "before-apply.json";
@@ -48,7 +48,7 @@ export async function compareWithApplyRecord(
   workspace: Workspace,
   playbook: Playbook,
   say: (line: string) => void,
-): Promise<AfterApply | undefined> {
+): Promise<AfterApplyResult | undefined> {
   if (!workspace.pack.service) return undefined;
   const record = await readApplyRecord(recordPath(workspace));
   if (!record) {

@@ -2,9 +2,9 @@
 // With `detect: aws`, for example, the identity is the AWS account ID, and each environment lists its own in `match`.
 import { statSync } from "node:fs";
 import { execa } from "execa";
-import { listed, oneLine } from "../base/text/words.js";
+import { formatList, oneLine } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
-import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
+import { type Environment, environmentFromSettings, environmentNames } from "../settings/environment.js";
 import { isSameFolder } from "../settings/load-settings.js";
 import type { Runner } from "../settings/runner.js";
 import type { Settings } from "../settings/settings.js";
@@ -23,9 +23,9 @@ export async function chooseEnvironment(
   settings: Settings,
   envFlag: string | undefined,
 ): Promise<Environment> {
-  const allEnvironments = environmentNames(settings).map((name) => describeEnvironment(settings, name));
+  const allEnvironments = environmentNames(settings).map((name) => environmentFromSettings(settings, name));
   const allowedHere = environmentsAllowedIn(root, settings, allEnvironments);
-  const requested = envFlag === undefined ? undefined : describeEnvironment(settings, envFlag);
+  const requested = envFlag === undefined ? undefined : environmentFromSettings(settings, envFlag);
   if (requested && !allowedHere.some(({ name }) => name === requested.name)) {
     const message = `--env is ${requested.name}, but this folder belongs to ${listNames(allowedHere)}.`;
     throw new UserError("wrong-folder", message, {
@@ -63,7 +63,7 @@ export async function chooseEnvironment(
 
 function listNames(environments: readonly Environment[], conjunction?: "or"): string {
   const names = environments.map(({ name }) => name);
-  return listed(names, conjunction);
+  return formatList(names, conjunction);
 }
 
 /**

@@ -6,7 +6,7 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { sha256 } from "../base/sha256.js";
 import { UserError } from "../base/user-error.js";
 import { withoutBlocks } from "../hcl/without-blocks.js";
-import { describeUnit } from "../terraform/terragrunt.js";
+import { readTerragruntUnit } from "../terraform/terragrunt.js";
 import type { Workspace } from "./workspace.js";
 
 /** Variable files and backend files are not hashed: they differ by environment, and a CI job may have only its own. */
@@ -22,12 +22,12 @@ const EMPTY_TERRAFORM_BLOCK = /^(?:terraform\s*\{\s*\}|\{"terraform":\{\}\})$/;
  * Remote modules are left out, because the `module` block that pins their version is hashed.
  */
 export async function configurationFolders(
-  { home: workingDirectory, environment }: Workspace,
+  { workingDirectory, environment }: Workspace,
   base: string,
 ): Promise<string[]> {
   const realBase = await realpath(base);
   const root = await realpath(workingDirectory);
-  const terragruntSource = (await describeUnit(environment.runner.terraform, workingDirectory))?.source;
+  const terragruntSource = (await readTerragruntUnit(environment.runner.terraform, workingDirectory))?.source;
   // A Terragrunt unit includes files from the folders above it.
   const folders =
     terragruntSource === undefined

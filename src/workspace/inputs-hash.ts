@@ -14,7 +14,7 @@ const BACKEND_BLOCK_START = /\bbackend\s+"\w+"\s*\{/;
 
 /** Returns a hash that changes with any edit to the configuration, its variable files or tfmend.yaml. */
 export async function hashInputs(workspace: Workspace): Promise<string> {
-  const { home: workingDirectory, environment } = workspace;
+  const { workingDirectory, environment } = workspace;
   const folders = await configurationFolders(workspace, workingDirectory).catch((error: unknown) => {
     if (error instanceof UserError) return ["."];
     throw error;

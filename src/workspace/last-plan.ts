@@ -3,8 +3,8 @@
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
-import { leaves, valueAt } from "../base/json.js";
-import type { Change, Plan, Source } from "../terraform-plan/plan.js";
+import { leafValues, valueAt } from "../base/json.js";
+import type { AttributeSource, Change, Plan } from "../terraform-plan/plan.js";
 import type { Verification } from "../verify/verification.js";
 import type { Workspace } from "./workspace.js";
 
@@ -14,7 +14,7 @@ interface LastPlanFile {
   readonly changes: readonly Change[];
   readonly vanished: readonly string[];
   /** Where each value that is known only after apply comes from. The key is "ADDRESS ATTRIBUTE". */
-  readonly sources: Readonly<Record<string, Source>>;
+  readonly sources: Readonly<Record<string, AttributeSource>>;
   /** The assessments that `verify` made of the changes. */
   readonly judged?: Verification["changes"] | undefined;
 }
@@ -27,14 +27,14 @@ interface LastPlan {
 const lastPlanPath = ({ folder }: Workspace): string => join(folder, "last-plan.json");
 
 /** Saves a plan without its secrets. If the plan errored, this only deletes the earlier plan, which is out of date. */
-export async function keepPlan(
+export async function saveLastPlan(
   workspace: Workspace,
   plan: Plan,
   secrets: readonly string[],
   verification?: Verification,
 ): Promise<void> {
   if (plan.errored) return rm(lastPlanPath(workspace), { force: true });
-  const sources: Record<string, Source> = {};
+  const sources: Record<string, AttributeSource> = {};
   for (const change of plan.changes) {
     for (const [firstStep] of change.unknown) {
       const attribute = String(firstStep);
@@ -55,7 +55,7 @@ export async function keepPlan(
  * Returns the saved plan, or undefined if there is none that this release of tfmend can read. An unreadable file is no
  * error, because the next `verify` writes a new one.
  */
-export async function lastPlan(workspace: Workspace): Promise<LastPlan | undefined> {
+export async function readLastPlan(workspace: Workspace): Promise<LastPlan | undefined> {
   const file = await readFile(lastPlanPath(workspace), "utf8")
     .then((text) => JSON.parse(text) as Partial<LastPlanFile> | null)
     .catch(() => undefined);
@@ -69,8 +69,8 @@ export async function lastPlan(workspace: Workspace): Promise<LastPlan | undefin
 function withoutSecrets(change: Change, secrets: readonly string[]): Change {
   const { before, after, sensitive } = change;
   const sensitiveLeaves = sensitive.flatMap((path) => [
-    ...leaves(valueAt(before, path)),
-    ...leaves(valueAt(after, path)),
+    ...leafValues(valueAt(before, path)),
+    ...leafValues(valueAt(after, path)),
   ]);
   const secretValues = new Set<unknown>([...secrets, ...sensitiveLeaves.map(({ value }) => value)]);
   const isSecret = (value: unknown): boolean => typeof value === "string" && value !== "" && secretValues.has(value);

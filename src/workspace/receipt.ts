@@ -30,7 +30,7 @@ const Receipt = z.object({
 export type Receipt = z.output<typeof Receipt>;
 
 /** Returns the folder of tfmend.yaml. */
-function settingsFolder({ settings, home: workingDirectory }: Workspace): string {
+function settingsFolder({ settings, workingDirectory }: Workspace): string {
   return settings.folder ?? workingDirectory;
 }
 
@@ -78,7 +78,7 @@ export async function readReceipt(workspace: Workspace): Promise<Receipt | undef
   } catch (cause) {
     const isNewer = hasNewerFormatVersion(text);
     throw new UserError("receipt-damaged", `${path} ${isNewer ? "comes from a newer tfmend" : "is damaged"}.`, {
-      help: isNewer ? "Upgrade tfmend." : `Restore it, or have \`${workspace.command("verify")}\` write it again.`,
+      help: isNewer ? "Upgrade tfmend." : `Restore it, or have \`${workspace.commandLine("verify")}\` write it again.`,
       cause,
     });
   }

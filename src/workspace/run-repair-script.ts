@@ -4,21 +4,19 @@ import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
-import { assign, identifyFunction, template, terraformCommands, words } from "../repair/bash.js";
-import { describeEnvironment, type Environment, environmentNames } from "../settings/environment.js";
-import { HOME, type Workspace } from "./workspace.js";
+import { bashAssignment, bashWords, identifyFunction, readTemplate, terraformCommands } from "../repair/bash.js";
+import { type Environment, environmentFromSettings, environmentNames } from "../settings/environment.js";
+import { TFMEND_FOLDER, type Workspace } from "./workspace.js";
 
 /** Writes run-repair.sh if any environment of this folder has a repair, and otherwise deletes it. */
-export async function updateRunRepairScript({
-  home: workingDirectory,
-  settings,
-  environment,
-}: Workspace): Promise<void> {
-  const path = join(workingDirectory, HOME, "run-repair.sh");
+export async function updateRunRepairScript({ workingDirectory, settings, environment }: Workspace): Promise<void> {
+  const path = join(workingDirectory, TFMEND_FOLDER, "run-repair.sh");
   const environments = environmentNames(settings)
-    .map((name) => describeEnvironment(settings, name))
+    .map((name) => environmentFromSettings(settings, name))
     .filter(({ root }) => root === environment.root);
-  const hasAnyRepair = environments.some(({ name }) => existsSync(join(workingDirectory, HOME, name, "repair")));
+  const hasAnyRepair = environments.some(({ name }) =>
+    existsSync(join(workingDirectory, TFMEND_FOLDER, name, "repair")),
+  );
   if (!hasAnyRepair) {
     await rm(path, { force: true });
     return;
@@ -28,8 +26,8 @@ export async function updateRunRepairScript({
     terraformCommands(environment.runner),
     renderIdentifyFunction(environments),
     renderChooseFunction(environments),
-    template("base").trimEnd(),
-    template("entry"),
+    readTemplate("base").trimEnd(),
+    readTemplate("entry"),
   ];
   await writeAtomic(path, sections.join("\n\n"), 0o755);
 }
@@ -63,8 +61,8 @@ function renderIdentifyFunction([first, second]: readonly Environment[]): string
 function renderChooseFunction(environments: readonly Environment[]): string {
   const cases = environments.map(({ name, runner }) => {
     const identities = runner.identity?.match ?? [name];
-    const pattern = identities.map((identity) => words([identity])).join(" | ");
-    return `    ${pattern}) ${assign("environment", name)} ;;`;
+    const pattern = identities.map((identity) => bashWords([identity])).join(" | ");
+    return `    ${pattern}) ${bashAssignment("environment", name)} ;;`;
   });
   return ["choose() {", '  case "$1" in', ...cases, "    *) return 1 ;;", "  esac", "}"].join("\n");
 }

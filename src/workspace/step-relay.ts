@@ -40,7 +40,7 @@ export class StepRelay {
     this.relay = await startRelay({
       service: pack.service,
       openPlaybook,
-      onEvent: (event) => this.currentLog?.note(event),
+      onEvent: (event) => this.currentLog?.record(event),
       storedAt: async (path) => findReplyInState(path, await readPulled(), await openPlaybook()),
     });
   }

@@ -2,18 +2,18 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:
 import { join } from "node:path";
 import { onExit } from "../base/on-exit.js";
 import { takeLock } from "./lock.js";
-import { HOME, type Place, workingDirectoryOf, Workspace } from "./workspace.js";
+import { type Project, TFMEND_FOLDER, workingDirectoryOf, Workspace } from "./workspace.js";
 
 /**
  * Runs one step with the workspace locked and its relay running. Afterwards it deletes the temporary files, and also
  * the workspace and `.tfmend/` if they are empty.
  */
 export async function withLockedWorkspace<Result>(
-  project: Place,
+  project: Project,
   command: string,
   work: (workspace: Workspace) => Promise<Result>,
 ): Promise<Result> {
-  const tfmendFolder = join(workingDirectoryOf(project), HOME);
+  const tfmendFolder = join(workingDirectoryOf(project), TFMEND_FOLDER);
   const workspaceFolder = join(tfmendFolder, project.environment.name);
   const tempFolder = join(workspaceFolder, "tmp");
   const gitignorePath = join(tfmendFolder, ".gitignore");
@@ -47,10 +47,12 @@ export async function withLockedWorkspace<Result>(
   }
 }
 
-async function withRelay<Result>(project: Place, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+async function withRelay<Result>(project: Project, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
   // Within one step, tfmend and the provider never ask the API for the same thing twice. The next step reads afresh.
   const service = project.pack.service?.forOneStep();
-  const workspace = await Workspace.look(service ? { ...project, pack: { ...project.pack, service } } : project);
+  const workspace = await Workspace.openReadOnly(
+    service ? { ...project, pack: { ...project.pack, service } } : project,
+  );
   await workspace.relay.start();
   try {
     return await work(workspace);

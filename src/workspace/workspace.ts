@@ -7,12 +7,12 @@ import { openPlaybook } from "../analysis/open-inputs.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { sha256 } from "../base/sha256.js";
 import type { Pack } from "../pack/pack.js";
-import { describeEnvironment, type Environment } from "../settings/environment.js";
+import { type Environment, environmentFromSettings } from "../settings/environment.js";
 import type { Settings } from "../settings/settings.js";
-import { stateReader } from "../state/parse-state.js";
+import { cachingStateReader } from "../state/parse-state.js";
 import type { State } from "../state/state.js";
 import { type CliRelease, parseCliRelease } from "../terraform/cli-release.js";
-import { openTerraform, type Terraform, type TerraformSetup } from "../terraform/terraform.js";
+import { openTerraform, type Terraform, type TerraformOptions } from "../terraform/terraform.js";
 import { StepOrderError } from "./step-order-error.js";
 import { StepRelay } from "./step-relay.js";
 import {
@@ -23,10 +23,10 @@ import {
   type WorkspaceRecord,
 } from "./workspace-record.js";
 
-export const HOME = ".tfmend";
+export const TFMEND_FOLDER = ".tfmend";
 
 /** What a command works on: one root module, in one environment of tfmend.yaml, with the pack of one provider. */
-export interface Place {
+export interface Project {
   /** The folder of the root module, or of the Terragrunt unit. */
   readonly root: string;
   /** The root module that Terragrunt has assembled for the unit at `root`. It is set if the command reads its files. */
@@ -42,15 +42,15 @@ export interface Place {
 type NewHistoryEvent = Pick<HistoryEvent, "event" | "detail">;
 
 /** Returns the folder in which the user runs Terraform, and which holds `.tfmend/`. */
-export function workingDirectoryOf({ root, environment }: Place): string {
+export function workingDirectoryOf({ root, environment }: Project): string {
   return environment.root ?? root;
 }
 
-export class Workspace implements Place {
+export class Workspace implements Project {
   /** The folder from which the configuration is read. */
   readonly root: string;
   /** The folder in which the user runs Terraform. It holds `.tfmend/`, and differs from `root` only with Terragrunt. */
-  readonly home: string;
+  readonly workingDirectory: string;
   readonly settings: Settings;
   readonly environment: Environment;
   readonly pack: Pack;
@@ -66,20 +66,20 @@ export class Workspace implements Place {
   /** The relay runs only inside `withLockedWorkspace`. */
   readonly relay: StepRelay;
   /** Reads a state file, and parses it only if its bytes have changed since the last call. */
-  private readonly readStateCached = stateReader();
+  private readonly readStateCached = cachingStateReader();
 
   private constructor(
-    project: Place,
+    project: Project,
     /** The content of workspace.json. */
     public record: WorkspaceRecord,
   ) {
     const { settings, environment, pack } = project;
-    this.home = workingDirectoryOf(project);
-    this.root = project.terragruntModule ?? this.home;
+    this.workingDirectory = workingDirectoryOf(project);
+    this.root = project.terragruntModule ?? this.workingDirectory;
     this.settings = settings;
     this.environment = environment;
     this.pack = pack;
-    this.folder = join(this.home, HOME, environment.name);
+    this.folder = join(this.workingDirectory, TFMEND_FOLDER, environment.name);
     this.pulledPath = join(this.folder, "pulled.tfstate");
     this.workingCopyPath = join(this.folder, "working.tfstate");
     this.repairFolder = join(this.folder, "repair");
@@ -93,15 +93,15 @@ export class Workspace implements Place {
   }
 
   /** Opens a workspace without taking its lock. Use `withLockedWorkspace` to change anything. */
-  static async look(project: Place): Promise<Workspace> {
-    const recordPath = join(workingDirectoryOf(project), HOME, project.environment.name, "workspace.json");
+  static async openReadOnly(project: Project): Promise<Workspace> {
+    const recordPath = join(workingDirectoryOf(project), TFMEND_FOLDER, project.environment.name, "workspace.json");
     return new Workspace(project, await readWorkspaceRecord(recordPath));
   }
 
   /** Opens the workspace of another environment in tfmend.yaml, for reading only. */
   openOtherEnvironment(name: string): Promise<Workspace> {
-    const { home: root, settings, pack } = this;
-    return Workspace.look({ root, settings, pack, environment: describeEnvironment(settings, name) });
+    const { workingDirectory: root, settings, pack } = this;
+    return Workspace.openReadOnly({ root, settings, pack, environment: environmentFromSettings(settings, name) });
   }
 
   /** How far the upgrade has come since the last pull. It is undefined if no state has been pulled. */
@@ -127,7 +127,7 @@ export class Workspace implements Place {
   }
 
   /** Returns a command line for this environment, such as "tfmend verify --env prod" for "verify". */
-  command(subcommand: string): string {
+  commandLine(subcommand: string): string {
     const { environment } = this.environment.runner;
     return environment ? `tfmend ${subcommand} --env ${environment}` : `tfmend ${subcommand}`;
   }
@@ -161,7 +161,11 @@ export class Workspace implements Place {
   refuseIfPushed(): void {
     if (!this.isPushed) return;
     const message = `The repair of ${this.environment.name} has been pushed already.`;
-    throw new StepOrderError("already-pushed", message, `For another repair, start with \`${this.command("pull")}\`.`);
+    throw new StepOrderError(
+      "already-pushed",
+      message,
+      `For another repair, start with \`${this.commandLine("pull")}\`.`,
+    );
   }
 
   /** Changes some fields of the progress, and adds an event to the history, in one write of workspace.json. */
@@ -181,12 +185,12 @@ export class Workspace implements Place {
   }
 
   async cliRelease(): Promise<CliRelease | undefined> {
-    return parseCliRelease((await this.backend().run(["version"])).stdout);
+    return parseCliRelease((await this.terraformOnBackend().run(["version"])).stdout);
   }
 
   /** Returns a Terraform that runs in the user's own folder, and therefore reads and writes the real backend. */
-  backend(secrets: readonly string[] = []): Terraform {
-    return terraformFor(this.environment, this.home, secrets, this.relay.env);
+  terraformOnBackend(secrets: readonly string[] = []): Terraform {
+    return terraformFor(this.environment, this.workingDirectory, secrets, this.relay.env);
   }
 }
 
@@ -195,7 +199,7 @@ export function terraformFor(
   { runner }: Environment,
   cwd: string,
   secrets: readonly string[] = [],
-  extraEnv: TerraformSetup["env"] = {},
+  extraEnv: TerraformOptions["env"] = {},
 ): Terraform {
   const { terraform: command, workspace: terraformWorkspace, varFiles } = runner;
   const env = terraformWorkspace ? { ...extraEnv, TF_WORKSPACE: terraformWorkspace } : { ...extraEnv };

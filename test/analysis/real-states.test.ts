@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseState } from "../../src/index.js";
-import { unflatten } from "../../src/state/unflatten.js";
+import { unflatten } from "../../src/state/parse/unflatten.js";
 import { tfmend } from "../support/cli.js";
 import { fixture, scratch } from "../support/files.js";
 import { entry, like, record, repairFor, rowFor, rowsFor, stateText, ZONE } from "../support/states.js";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { shellQuote } from "../../src/base/text/shell-quote.js";
-import { comment } from "../../src/repair/bash.js";
+import { bashComment } from "../../src/repair/bash.js";
 
 const AWKWARD = [
   "'",
@@ -43,6 +43,6 @@ test("a quoted text stays on one line", () => {
 });
 
 test("no text gets out of a comment", () => {
-  const script = `${samples.map((text) => comment(`${text}\necho escaped`)).join("\n")}\necho end`;
+  const script = `${samples.map((text) => bashComment(`${text}\necho escaped`)).join("\n")}\necho end`;
   expect(execFileSync("bash", [], { input: script }).toString()).toBe("end\n");
 });

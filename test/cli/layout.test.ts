@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { describe, expect, test } from "vitest";
-import { wrapWords } from "../../src/cli/wrap-words.js";
+import { wrapWords } from "../../src/cli/terminal/wrap-words.js";
 import { tfmend } from "../support/cli.js";
-import { fixture, scratch } from "../support/files.js";
 import { largeStateText } from "../support/estates/large-estate.js";
+import { fixture, scratch } from "../support/files.js";
 import { EDGE, record, repairFor, stateText } from "../support/states.js";
 import { onTerminal } from "../support/terminal.js";
 

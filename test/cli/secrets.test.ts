@@ -22,7 +22,7 @@ const leaks = (texts) =>
 /** An instance of every v4 type that has a sensitive attribute, with the marker in each of them. */
 async function everySecret() {
   const playbook = await loadPlaybook(cloudflare);
-  return Object.entries(cloudflare.releases.catalog(cloudflare.releases.previous).types).flatMap(
+  return Object.entries(cloudflare.releases.catalog(cloudflare.releases.lastOldRelease).types).flatMap(
     ([type, { version, attributes: shape, sensitive }]) => {
       const { secrets = [], rereadable = {} } = playbook.forType(type);
       const attributes = sample({ object: shape }, type, () => "1");

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
+import { openRequestLog } from "../../src/cloudflare/api/open-request-log.js";
 import { Pacer } from "../../src/cloudflare/api/pacer.js";
-import { sharedLog } from "../../src/cloudflare/api/shared-log.js";
 import { scratch } from "../support/files.js";
 
 const fourRequests = () => ({ XDG_CACHE_HOME: scratch(), TFMEND_RATE_LIMIT: "4/300" });
@@ -15,7 +15,7 @@ const thrice = async (work) => {
 
 test.each([
   ["its share is used up", (pacer, caller) => thrice(() => request(pacer, caller)), 300],
-  ["an earlier command has used that share", (_, __, env) => thrice(() => sharedLog(env).countOne()), 300],
+  ["an earlier command has used that share", (_, __, env) => thrice(() => openRequestLog(env).countOne()), 300],
   [
     "the API says that few requests are left",
     (...both) => request(both[0], both[1], { ratelimit: '"a";r=1;t=30' }),
@@ -23,7 +23,7 @@ test.each([
   ],
 ])("the pacer holds requests back, and says so once, when %s", async (_, prepare, seconds) => {
   const [env, stop, waits] = [fourRequests(), new AbortController(), []];
-  const [pacer, caller] = [new Pacer(sharedLog(env)), { signal: stop.signal, onWait: (wait) => waits.push(wait) }];
+  const [pacer, caller] = [new Pacer(openRequestLog(env)), { signal: stop.signal, onWait: (wait) => waits.push(wait) }];
   await prepare(pacer, caller, env);
   const turns = Promise.allSettled([pacer.start(caller), pacer.start(caller)]);
   stop.abort();
@@ -35,7 +35,7 @@ test.each([
 test("a request counts from its reply, since the API may have got it that late", async () => {
   vi.useFakeTimers({ toFake: ["Date"] });
   onTestFinished(() => vi.useRealTimers());
-  const [pacer, caller] = [new Pacer(sharedLog(fourRequests())), { signal: AbortSignal.abort(), onWait: vi.fn() }];
+  const [pacer, caller] = [new Pacer(openRequestLog(fourRequests())), { signal: AbortSignal.abort(), onWait: vi.fn() }];
   await request(pacer, caller);
   vi.advanceTimersByTime(301_000);
   await thrice(() => pacer.start(caller));
@@ -46,7 +46,7 @@ test("a request counts from its reply, since the API may have got it that late",
 });
 
 test("a caller that cannot explain a wait may use the rest of the quota, and no more", async () => {
-  const log = sharedLog(fourRequests());
+  const log = openRequestLog(fourRequests());
   await thrice(() => log.countOne());
   const [pacer, caller] = [new Pacer(log), { signal: AbortSignal.abort() }];
   await request(pacer, caller);
@@ -54,8 +54,8 @@ test("a caller that cannot explain a wait may use the rest of the quota, and no 
 });
 
 test("Cloudflare and a proxy have the limit, loopback has none, and a mistyped one is refused", () => {
-  const quotaAt = (url) => sharedLog({ CLOUDFLARE_BASE_URL: url })?.quota.requests;
+  const quotaAt = (url) => openRequestLog({ CLOUDFLARE_BASE_URL: url })?.quota.requests;
   const urls = [undefined, "https://proxy.invalid/v4", "http://127.0.0.1:9", "http://localhost:9", "http://[::1]:9"];
   expect(urls.map(quotaAt)).toEqual([1200, 1200, undefined, undefined, undefined]);
-  expect(() => sharedLog({ TFMEND_RATE_LIMIT: "0/300" })).toThrow("TFMEND_RATE_LIMIT is not");
+  expect(() => openRequestLog({ TFMEND_RATE_LIMIT: "0/300" })).toThrow("TFMEND_RATE_LIMIT is not");
 });

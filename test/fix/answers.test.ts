@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { converted } from "../support/converted.js";
 import { change } from "../support/plans.js";
+import { block, policy, resource, runFix } from "../support/run-fix.js";
 import { ACCOUNT, entry, record, ZONE } from "../support/states.js";
-import { converted } from "./converted.js";
-import { block, mend, policy, resource } from "./mend.js";
 
 const WWW = "cloudflare_dns_record.www";
 const www = (...lines) => resource("cloudflare_dns_record", "www", "content = var.origin", ...lines);
@@ -17,17 +17,17 @@ describe("a hold", () => {
     ["a list on one line", ["lifecycle {", "  ignore_changes = [ttl, tags]", "}"]],
     ["a list of lines", ["lifecycle {", "  ignore_changes = [", "    ttl # mine", "  ]", "}"]],
   ])("joins a block with %s, and leaves it when it is let go", async (_, lines) => {
-    const held = await mend({ "main.tf": www(...lines) }, [], { answers: { hold: [HOLD] } });
+    const held = await runFix({ "main.tf": www(...lines) }, [], { answers: { hold: [HOLD] } });
     expect(held.main).toContain(HELD);
-    const released = await mend({ "main.tf": held.main }, [], { released: [HOLD] });
+    const released = await runFix({ "main.tf": held.main }, [], { released: [HOLD] });
     const squeezed = (text) => text.replace(/[\s,]/g, "");
     expect(squeezed(released.main)).toBe(squeezed(www(...lines)));
   });
 
   test("is never written unasked, and takes out no entry of the user's own", async () => {
     const main = www("lifecycle {", "  ignore_changes = [content]", "}");
-    expect((await mend({ "main.tf": main }, [], { answers: { hold: [HOLD] } })).diff).toBe("");
-    expect((await mend({ "main.tf": main }, [], { released: [HOLD] })).diff).toBe("");
+    expect((await runFix({ "main.tf": main }, [], { answers: { hold: [HOLD] } })).diff).toBe("");
+    expect((await runFix({ "main.tf": main }, [], { released: [HOLD] })).diff).toBe("");
   });
 });
 
@@ -36,10 +36,10 @@ test("a drifted value is written only once the user has chosen it", async () => 
   const live = { id: stored.attributes.id, zone_id: ZONE, type: "A", content: "203.0.113.66" };
   const plan = [change(WWW, ["update"], live, { ...live, content: "192.0.2.1" })];
   const files = { "main.tf": resource("cloudflare_dns_record", "www", 'content = "192.0.2.1"') };
-  const unasked = await mend(files, [stored], { plan });
+  const unasked = await runFix(files, [stored], { plan });
   expect([unasked.main.includes("203.0.113.66"), unasked.undecided]).toEqual([false, [WWW]]);
   const answers = { keepLive: [{ address: WWW, change: "content" }] };
-  expect((await mend({ "main.tf": www() }, [stored], { plan, answers })).main).toContain('content = "203.0.113.66"');
+  expect((await runFix({ "main.tf": www() }, [stored], { plan, answers })).main).toContain('content = "203.0.113.66"');
 });
 
 test("a refused value leaves the block, or gives way to another, and stays in a comment", async () => {
@@ -47,7 +47,7 @@ test("a refused value leaves the block, or gives way to another, and stays in a 
     { address: WWW, argument: "settings.ipv4_only" },
     { address: WWW, argument: "type", instead: "A" },
   ];
-  const { words } = await mend({ "main.tf": www('type = "OLD"', "settings = {", "  ipv4_only = 2", "}") }, [], {
+  const { words } = await runFix({ "main.tf": www('type = "OLD"', "settings = {", "  ipv4_only = 2", "}") }, [], {
     answers: { omit },
   });
   expect(words()).toContain('# The new provider refuses this: # type = "OLD" type = "A"');
@@ -71,7 +71,7 @@ test("a policy whose application is managed elsewhere is refused, and leaves onc
 test("a block that was converted before the decision to forget it leaves with its moved block", async () => {
   const main = www() + block("moved", "from = cloudflare_record.www", `to = ${WWW}`);
   const decisions = { "cloudflare_record.www": { action: "forget" } };
-  expect((await mend({ "main.tf": main }, [record("cloudflare_record.www", 1)], { decisions })).main.trim()).toBe("");
+  expect((await runFix({ "main.tf": main }, [record("cloudflare_record.www", 1)], { decisions })).main.trim()).toBe("");
 });
 
 test("a Worker that manages no secret keeps those that are set outside Terraform", async () => {

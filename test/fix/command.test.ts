@@ -5,12 +5,12 @@ import { sha256 } from "../../src/base/sha256.js";
 import { fix } from "../../src/index.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform-plan/read-plan.js";
-import { keepPlan } from "../../src/workspace/last-plan.js";
+import { saveLastPlan } from "../../src/workspace/last-plan.js";
 import { run, tfmend } from "../support/cli.js";
 import { filesIn, fixture, scratch, writeFiles } from "../support/files.js";
 import { change, planJson } from "../support/plans.js";
+import { resource, RULE, rule } from "../support/run-fix.js";
 import { record, stateText } from "../support/states.js";
-import { resource, RULE, rule } from "./mend.js";
 
 const record5 = (name, ...lines) => resource("cloudflare_dns_record", name, ...lines);
 const TWO = { "a.tf": record5("a").replaceAll("\n", "\r\n"), "b.tf": `\uFEFF${record5("b")}` };
@@ -105,7 +105,7 @@ test("in a workspace, uses the last plan and compares the pulled states", async 
       { before_sensitive: { comment: true } },
     ),
   ]);
-  await keepPlan({ folder: join(folder, ".tfmend/test") }, parsePlan(Buffer.from(json), "plan", false), []);
+  await saveLastPlan({ folder: join(folder, ".tfmend/test") }, parsePlan(Buffer.from(json), "plan", false), []);
   expect(filesIn(folder)[".tfmend/test/last-plan.json"]).not.toContain("not-a-secret");
 
   const disagreeing = await cli(folder, "--env", "test");

@@ -6,7 +6,7 @@ import { planFix } from "../../src/fix/plan-fix.js";
 export async function convertFolder(root) {
   const settings = { decisions: {} };
   const { inputs } = await openInputs({ pack: cloudflare, root, settings, probe: false, readsConfiguration: false });
-  const fix = await planFix({ root, from: undefined, inputs, subjects: [] });
+  const fix = await planFix({ root, from: undefined, inputs, environments: [] });
   await fix.write();
   return [
     ...(fix.notes ?? []).map(({ place, note }) => ({ place, text: note })),

@@ -2,9 +2,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { importOf } from "../../src/analysis/choose-destinations.js";
+import { importSupportOf } from "../../src/analysis/choose-destinations.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { apiFormat, findIdParts, formatImportId, parseImportId, partNames } from "../../src/playbook/import-id.js";
+import {
+  apiPathFormat,
+  findIdParts,
+  formatImportId,
+  importIdPartNames,
+  parseImportId,
+} from "../../src/playbook/import-id.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parsePlaybook } from "../../src/playbook/parse-playbook.js";
 import { ROOT, scratch } from "../support/files.js";
@@ -12,7 +18,7 @@ import { damaged, ENCODINGS, resultOrRefusal } from "../support/saved-forms.js";
 import { entry, like, rowFor } from "../support/states.js";
 
 const playbook = await loadPlaybook(cloudflare);
-const v4 = cloudflare.releases.catalog(cloudflare.releases.previous).types;
+const v4 = cloudflare.releases.catalog(cloudflare.releases.lastOldRelease).types;
 const v5 = cloudflare.releases.catalog("5.22.0").types;
 const fates = (type) =>
   (playbook.forType(type).successors ?? (v5[type] ? [{ type }] : [])).map((successor) => successor.type);
@@ -61,9 +67,12 @@ test("every attribute that either schema marks as sensitive is listed as a secre
 
 test("every import that a v4 type can need is confirmed by a GET on the parts of its ID", () => {
   const faults = [...new Set(Object.keys(v4).flatMap(fates))].filter((type) => {
-    const { format } = importOf(type, "5.22.0", playbook);
+    const { format } = importSupportOf(type, "5.22.0", playbook);
     const { api } = playbook.forType(type);
-    return format && (!api || partNames(apiFormat(api)).some((name) => !partNames(format).includes(name)));
+    return (
+      format &&
+      (!api || importIdPartNames(apiPathFormat(api)).some((name) => !importIdPartNames(format).includes(name)))
+    );
   });
   expect(faults).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { analyse, parseState } from "../../src/index.js";
-import { describeMismatch, dropUnsupported, findProblems } from "../../src/provider/shape.js";
+import { describeMismatch, dropUnsupported, findShapeProblems } from "../../src/provider/shape.js";
 import { parseRelease } from "../../src/provider/versions.js";
 import { scratch } from "../support/files.js";
 import { edgeText } from "../support/states.js";
@@ -9,8 +9,8 @@ import { edgeText } from "../support/states.js";
 const SHAPE = { n: "number", b: "bool", s: "string", deep: { list: { object: { m: { map: { list: "string" } } } } } };
 
 test("finds every mismatch at any depth, and lets through the scalars that the decoder converts", () => {
-  expect(findProblems({ n: "12", b: "true", s: 3, deep: null }, SHAPE).mismatches).toEqual([]);
-  const { mismatches, unsupported } = findProblems(
+  expect(findShapeProblems({ n: "12", b: "true", s: 3, deep: null }, SHAPE).mismatches).toEqual([]);
+  const { mismatches, unsupported } = findShapeProblems(
     { n: "x", s: [], deep: [{ m: { k: "v" }, extra: 1 }, { m: [] }] },
     SHAPE,
   );
@@ -38,7 +38,9 @@ test("import formats follow the exact release", () => {
 
 test("a release that was not measured gets a stand-in from its own side of the upgraders, and a warning", async () => {
   expect(
-    ["5.0.0", "5.18.0", "5.19.0-beta.1", "5.30.1"].map((release) => cloudflare.releases.standInFor(release)),
+    ["5.0.0", "5.18.0", "5.19.0-beta.1", "5.30.1"].map((release) =>
+      cloudflare.releases.nearestMeasuredRelease(release),
+    ),
   ).toEqual(["5.8.4", "5.8.4", "5.22.0", "5.22.0"]);
   const report = await analyse(parseState(edgeText), { to: "5.21.0" });
   expect([report.target, report.warnings.at(-1)]).toEqual(["5.21.0", expect.stringContaining("predicts from 5.22.0")]);

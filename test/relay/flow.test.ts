@@ -1,13 +1,16 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { sharedLog } from "../../src/cloudflare/api/shared-log.js";
+import { openRequestLog } from "../../src/cloudflare/api/open-request-log.js";
 import { apiError } from "../support/api.js";
 import { ONE_MORE_NAMESPACE, operator } from "../support/estates/operator.js";
 import { scratch, writeFiles } from "../support/files.js";
 import { describeWithTerraform } from "../support/terraform.js";
 
-/** An operator whose wrapper notes the API's address and the flags of each plan and import. `line` runs before Terraform. */
+/**
+ * An operator whose wrapper notes the API's address and the flags of each plan and import. `line` runs before
+ * Terraform.
+ */
 async function watchedOperator(line = "") {
   const notes = join(scratch({ runs: "" }), "runs");
   const noted = `case "$1" in plan | import) echo "$CLOUDFLARE_BASE_URL \${TFMEND_IMPORT_SECONDS:-} $*" >>'${notes}' ;; esac`;
@@ -33,7 +36,7 @@ describeWithTerraform("the flow behind the relay", () => {
     expect(me.runs().some((run) => / 0 (?:import|plan) /.test(run))).toBe(true);
     expect(me.api.requests.filter(isRecordRead)).toHaveLength(2);
     // The dry run reads one object ahead, and may cancel that request before it arrives.
-    expect([0, 1]).toContain(sharedLog(me.env).used - me.api.requests.length);
+    expect([0, 1]).toContain(openRequestLog(me.env).used - me.api.requests.length);
   });
 
   test("each verification reads afresh, and one whose read got no answer gives no verdict", async () => {

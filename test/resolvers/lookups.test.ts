@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { importOf } from "../../src/analysis/choose-destinations.js";
+import { importSupportOf } from "../../src/analysis/choose-destinations.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
-import { apiFormat, partNames } from "../../src/playbook/import-id.js";
+import { apiPathFormat, importIdPartNames } from "../../src/playbook/import-id.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { hasNaturalKey } from "../../src/playbook/natural-key.js";
 import { apiError } from "../support/api.js";
@@ -28,7 +28,7 @@ async function find(type, attributes, ending, result, otherwise = apiError(404, 
   const { api, resolve } = await connected();
   api.intercept(({ path }) => (path.endsWith(ending) ? success(result, { total_pages: 1 }) : otherwise));
   const { api: place } = playbook.forType(`cloudflare_${type}`);
-  const { format = apiFormat(place) } = importOf(`cloudflare_${type}`, "5.22.0", playbook);
+  const { format = apiPathFormat(place) } = importSupportOf(`cloudflare_${type}`, "5.22.0", playbook);
   const [{ kind, importId }] = await resolve([
     type,
     { ...(place.get.startsWith("/zones") ? Z : A), ...attributes },
@@ -44,7 +44,7 @@ describe("every v5 type", () => {
       if (noLookup || !api) return !noLookup;
       const { attributes, readOnly } = v5[type];
       const isConfigured = (name) => name in attributes && !readOnly.includes(name);
-      const own = partNames(apiFormat(api)).at(-1);
+      const own = importIdPartNames(apiPathFormat(api)).at(-1);
       const sources = [importId[own]?.from ?? importId[own] ?? [own, "id"]].flat();
       return api.get.endsWith("}") && !hasNaturalKey(api) && !sources.some((one) => isConfigured(one.split(".")[0]));
     });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { describeEnvironment } from "../../src/settings/environment.js";
+import { environmentFromSettings } from "../../src/settings/environment.js";
 import { loadSettings } from "../../src/settings/load-settings.js";
 import { parseSettings } from "../../src/settings/parse-settings.js";
 import { scratch } from "../support/files.js";
@@ -23,14 +23,14 @@ accept:
 `;
 
 test("an unquoted account keeps its leading zero", () => {
-  expect(describeEnvironment(parseSettings(FILE), "test").runner.identity).toEqual({
+  expect(environmentFromSettings(parseSettings(FILE), "test").runner.identity).toEqual({
     detect: "aws",
     match: ["012345678901"],
   });
 });
 
 test("an environment's decision wins over the file's", () => {
-  const { decisions } = describeEnvironment(parseSettings(FILE), "prod");
+  const { decisions } = environmentFromSettings(parseSettings(FILE), "prod");
   expect(decisions).toEqual({
     "cloudflare_record.www": { action: "reimport", id: "PROD/ID" },
     'cloudflare_record.txt["é"]': { action: "forget", reason: "gone" },

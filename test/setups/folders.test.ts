@@ -2,12 +2,12 @@ import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { addAcceptances } from "../../src/settings/edit-settings.js";
-import { describeEnvironment } from "../../src/settings/environment.js";
+import { environmentFromSettings } from "../../src/settings/environment.js";
 import { loadSettings } from "../../src/settings/load-settings.js";
 import { tfmend } from "../support/cli.js";
-import { scratch, writeFiles } from "../support/files.js";
 import { keyboard, SMALL } from "../support/estates/operator.js";
 import { smallEstate } from "../support/estates/small-estate.js";
+import { scratch, writeFiles } from "../support/files.js";
 import { describeWithTerraform, terraformIn } from "../support/terraform.js";
 
 const FOLDERS = { "envs/test/main.tf": "", "envs/prod/main.tf": "", "envs/other/main.tf": "" };
@@ -39,7 +39,7 @@ test("a path starts in the environment's folder, or else beside tfmend.yaml", as
   const text = `terraform: [./tf.sh]\nplaybooks: ours.yaml\n${settings("varFile: [own.tfvars, all.tfvars]")}`;
   const top = scratch({ "tfmend.yaml": text, "tf.sh": "", "all.tfvars": "", "envs/test/own.tfvars": "" });
   const loaded = await loadSettings(join(top, "envs/test"));
-  expect([loaded.playbooks, describeEnvironment(loaded, "test").runner]).toMatchObject([
+  expect([loaded.playbooks, environmentFromSettings(loaded, "test").runner]).toMatchObject([
     [join(top, "ours.yaml")],
     { terraform: ["../../tf.sh"], varFiles: ["own.tfvars", "../../all.tfvars"] },
   ]);

@@ -1,14 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseState, stateReader } from "../../src/state/parse-state.js";
+import { cachingStateReader, parseState } from "../../src/state/parse-state.js";
 import { fixture, scratch } from "../support/files.js";
 
 const TEXT = readFileSync(fixture("small/v4.tfstate"), "utf8");
 
 test("parses an unchanged file once, and sees an edit that keeps the length", async () => {
   const path = join(scratch({ state: TEXT }), "state");
-  const read = stateReader();
+  const read = cachingStateReader();
   const first = await read(path);
   expect(await read(path)).toBe(first);
   writeFileSync(path, TEXT.replace(/"lineage": "./, '"lineage": "X'));

@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from "vitest";
-import { importOf } from "../../src/analysis/choose-destinations.js";
+import { importSupportOf } from "../../src/analysis/choose-destinations.js";
 import { createClient } from "../../src/cloudflare/api/client.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
@@ -24,7 +24,7 @@ export async function connected(store = {}) {
     apiResolver(playbook, { ...cloudflare.service, connect: async () => client }).resolve(
       wanted.map(([name, attributes, more]) => ({
         type: `cloudflare_${name}`,
-        ...importOf(`cloudflare_${name}`, "5.22.0", playbook),
+        ...importSupportOf(`cloudflare_${name}`, "5.22.0", playbook),
         attributes,
         unknown: [],
         ...more,

@@ -3,7 +3,7 @@ import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlan } from "../../src/terraform-plan/read-plan.js";
-import { fromCatalog } from "../../src/verify/evidence.js";
+import { evidenceFromCatalog } from "../../src/verify/evidence.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { change, planJson } from "./plans.js";
 import { stateText } from "./states.js";
@@ -19,7 +19,7 @@ export function judge(changes, originals = [], { decided = () => undefined, acce
     decided,
     accepted,
     held,
-    evidence: fromCatalog(cloudflare, "5.22.0", "this is a test"),
+    evidence: evidenceFromCatalog(cloudflare, "5.22.0", "this is a test"),
   });
 }
 

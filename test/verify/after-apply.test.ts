@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { TypeFacts } from "../../src/type-facts/type-facts.js";
-import { hashSecrets, secretPlaces } from "../../src/verify/after-apply/hash-secrets.js";
+import { hashSecrets, secretPatternsIn } from "../../src/verify/after-apply/hash-secrets.js";
 import { readApplyRecord } from "../../src/verify/apply-record.js";
 import { startApi } from "../support/api.js";
 import { tfmend } from "../support/cli.js";
@@ -161,7 +161,7 @@ test("the record holds no secret: none that the playbook, the plan, the state or
   const address = { type: "cloudflare_zero_trust_access_identity_provider" };
   const change = { address, before: reply, after: reply, sensitive: [["config", "client_id"]] };
   const facts = new TypeFacts(await loadPlaybook(cloudflare), undefined, change);
-  const hashed = hashSecrets(reply, secretPlaces(reply, { facts, secrets: ["from-the-state"] }), "salt");
+  const hashed = hashSecrets(reply, secretPatternsIn(reply, { facts, secrets: ["from-the-state"] }), "salt");
   expect([hashed.name, hashed.cache_key.header]).toEqual(["plain", "plain"]);
   expect(JSON.stringify(hashed)).not.toMatch(/by-\w+|from-the-state/);
 });

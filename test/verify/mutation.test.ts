@@ -1,18 +1,18 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { groupBy } from "../../src/base/group-by.js";
-import { isWithin, leaves, patternOf, valueAt } from "../../src/base/json.js";
+import { isWithinPatterns, leafValues, patternOf, valueAt } from "../../src/base/json.js";
 import { cloudflare } from "../../src/cloudflare/pack.js";
 import { loadPlaybook } from "../../src/playbook/load-playbook.js";
 import { openProbe } from "../../src/provider/open-probe.js";
-import { findProblems } from "../../src/provider/shape.js";
-import { holdsToTry, openBlocks } from "../../src/questions/about-changes.js";
+import { findShapeProblems } from "../../src/provider/shape.js";
+import { findBlocksToDecide, holdsToTry } from "../../src/questions/about-changes.js";
 import { acceptChoice } from "../../src/questions/choices.js";
 import { parseState } from "../../src/state/parse-state.js";
 import { parsePlanJson } from "../../src/terraform-plan/parse/parse-plan-json.js";
 import { toPlannedChange } from "../../src/type-facts/planned-change.js";
 import { TypeFacts } from "../../src/type-facts/type-facts.js";
-import { fromCatalog } from "../../src/verify/evidence.js";
+import { evidenceFromCatalog } from "../../src/verify/evidence.js";
 import { matchOriginals } from "../../src/verify/match-originals.js";
 import { verifyPlan } from "../../src/verify/verify-plan.js";
 import { fixture } from "../support/files.js";
@@ -35,7 +35,7 @@ const grounds = {
   playbook,
   decided: () => undefined,
   accepted: [],
-  evidence: fromCatalog(cloudflare, "5.22.0", "this is a test"),
+  evidence: evidenceFromCatalog(cloudflare, "5.22.0", "this is a test"),
 };
 
 const FOR_PEOPLE = /(?:^|\.)(?:description|comment|notes)$/;
@@ -141,7 +141,7 @@ const withAdvice = mutants.filter(({ level, details }) => level === "blocked" &&
 test("each piece of advice fits the schema, and ends the block", () => {
   const faults = withAdvice.flatMap((mutant) => {
     const mended = advised(mutant);
-    const { mismatches, unsupported } = findProblems(mended.after, types[mutant.type].attributes);
+    const { mismatches, unsupported } = findShapeProblems(mended.after, types[mutant.type].attributes);
     const isValid = unsupported.length === 0 && mismatches.every(({ path }) => /^(value|flags)$/.test(path.at(-1)));
     const { level } = judgeWith(mutant.resource, { ...mended, pattern: mutant.pattern });
     return isValid && level !== "blocked" ? [] : [`${mutant.how} ${named([mutant])[0]}`];
@@ -161,9 +161,9 @@ function ignoring({ resource, before = resource.change.before, after, unknown },
 
 function hasNoKnownDifference({ before, after, unknown }, { readOnly }) {
   const isKnown = (path) => !path.some((_, at) => valueAt(unknown, path.slice(0, at + 1)) === true);
-  const isSetting = (path) => isKnown(path) && !isWithin(patternOf(path), readOnly);
+  const isSetting = (path) => isKnown(path) && !isWithinPatterns(patternOf(path), readOnly);
   const differs = ({ path }) => isSetting(path) && valueAt(before, path) !== valueAt(after, path);
-  return ![...leaves(before), ...leaves(after)].some(differs);
+  return ![...leafValues(before), ...leafValues(after)].some(differs);
 }
 
 test("every blocked change has a hold that leaves each live value as it is, or an acceptance that ends the block", () => {
@@ -171,7 +171,7 @@ test("every blocked change has a hold that leaves each live value as it is, or a
     .filter(({ level }) => level === "blocked")
     .map((mutant) => {
       const { resource, mutated, details, type } = mutant;
-      const [block] = openBlocks({ changes: [{ address: mutated.label, details }] });
+      const [block] = findBlocksToDecide({ changes: [{ address: mutated.label, details }] });
       const [hold] = holdsToTry(block, () => new TypeFacts(playbook, types[type], mutated));
       const held = hold && ignoring(mutant, hold.ignore);
       const isUnwritten = held && hasNoKnownDifference(held, types[type]);
@@ -179,7 +179,7 @@ test("every blocked change has a hold that leaves each live value as it is, or a
         isUnwritten &&
         judgeWith(resource, { ...held, after: held.before, unknown: {}, action: "no-op" }, { held: [hold] }).level !==
           "blocked";
-      const { accept } = acceptChoice(block.changes).entries;
+      const { accept } = acceptChoice(block.changes).additions;
       const accepts = judgeWith(resource, mutant, { accepted: accept }).level !== "blocked";
       return [holds && "hold", accepts && "accept"].filter(Boolean).join(" or ");
     });

@@ -49,5 +49,5 @@ test("a script that keeps its secrets need not list them", () => {
 
 test("a Worker's tags are among the settings that an upload is compared on", () => {
   const parts = [{ name: "metadata", text: JSON.stringify({ tags: ["team"] }) }];
-  expect(workerUpload.sent(parts, {})).toMatchObject({ tags: ["team"] });
+  expect(workerUpload.objectAfterUpload(parts, {})).toMatchObject({ tags: ["team"] });
 });

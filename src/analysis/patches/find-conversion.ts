@@ -1,13 +1,21 @@
 // Under `--strategy convert`, a patch does the work of a `moved` block between two types, which Terraform before 1.8
 // refuses. For example, it turns the entry of `cloudflare_record.www` into that of `cloudflare_dns_record.www`.
 import { isDeepStrictEqual } from "node:util";
-import { findValues, holdsValue, isObject, type Json, type JsonObject, leaves, type Path } from "../../base/json.js";
-import type { Operation } from "../../playbook-schema/playbook-schema.js";
+import {
+  findValues,
+  hasNonZeroValue,
+  isObject,
+  type Json,
+  type JsonObject,
+  leafValues,
+  type Path,
+} from "../../base/json.js";
+import type { PatchOperation } from "../../playbook-schema/playbook-schema.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { ChosenPatch } from "../../rules/case.js";
 import { attributePointer, patchObject } from "../../state/patch-object.js";
 import type { StoredObject } from "../../state/state.js";
-import type { Inputs } from "../analysis.js";
+import type { AnalysisInputs } from "../analysis.js";
 import { type PatchRequest, withGuards } from "./patch-request.js";
 
 /** A rewrite keeps a copy of the old attributes under this temporary attribute, and copies values from there. */
@@ -21,10 +29,13 @@ const REWRITE_REASON = "It is filed under its new type, and rewritten as the pro
  * Most new types read the old attributes unchanged. For the others, only the provider binary can say what the move
  * produces. Returns undefined if no patch is known to have the same result as the move.
  */
-export async function findConversion(request: PatchRequest, { provider }: Inputs): Promise<ChosenPatch | undefined> {
+export async function findConversion(
+  request: PatchRequest,
+  { provider }: AnalysisInputs,
+): Promise<ChosenPatch | undefined> {
   const { question } = request;
   const { object, to } = question;
-  const toPatch = (id: string, reason: string, operations: readonly Operation[]): ChosenPatch => ({
+  const toPatch = (id: string, reason: string, operations: readonly PatchOperation[]): ChosenPatch => ({
     id,
     reason,
     operations: withGuards(operations, request),
@@ -34,16 +45,16 @@ export async function findConversion(request: PatchRequest, { provider }: Inputs
   const retypeOnly = toPatch("retype", RETYPE_REASON, []);
 
   // A catalog cannot return attributes. It only knows which types read the old entry just as a move would leave it.
-  if (!provider.examine) {
+  if (!provider.tryUpgradeWithAttributes) {
     if (!provider.readsAsMoved?.(object.type, to)) return undefined;
-    const answer = await provider.ask({ ...question, object: retyped });
+    const answer = await provider.tryUpgrade({ ...question, object: retyped });
     return answer.ok ? retypeOnly : undefined;
   }
 
-  const { after: movedAttributes } = await provider.examine(question);
+  const { after: movedAttributes } = await provider.tryUpgradeWithAttributes(question);
   if (!movedAttributes) return undefined;
   const hasSameResultAsMove = async (candidate: StoredObject): Promise<boolean> => {
-    const result = await provider.examine?.({ ...question, object: candidate });
+    const result = await provider.tryUpgradeWithAttributes?.({ ...question, object: candidate });
     return isDeepStrictEqual(result?.after, movedAttributes);
   };
   if (await hasSameResultAsMove(retyped)) return retypeOnly;
@@ -69,9 +80,9 @@ export function rewriteAs(
   newAttributes: JsonObject,
   object: StoredObject,
   schema: TypeSchema,
-): Operation[] | undefined {
-  const storedPathByValue = new Map(leaves(object.attributes).map(({ path, value }) => [value, path]));
-  const copies: Operation[] = [];
+): PatchOperation[] | undefined {
+  const storedPathByValue = new Map(leafValues(object.attributes).map(({ path, value }) => [value, path]));
+  const copies: PatchOperation[] = [];
   /** Returns the value with null in place of each stored string, and adds the `copy` that fills it to `copies`. */
   const withoutStoredStrings = (value: Json, path: Path): Json => {
     if (Array.isArray(value)) return value.map((item, index) => withoutStoredStrings(item, [...path, index]));
@@ -95,17 +106,17 @@ export function rewriteAs(
   );
   const literals = Object.fromEntries(changed.map(([name, value]) => [name, withoutStoredStrings(value, [name])]));
   const quotesSecret = schema.sensitive.some((pattern) =>
-    findValues(literals, pattern).some(({ value }) => holdsValue(value)),
+    findValues(literals, pattern).some(({ value }) => hasNonZeroValue(value)),
   );
   if (quotesSecret) return undefined;
 
-  const additions = Object.entries(literals).map(([name, value]): Operation => ({
+  const additions = Object.entries(literals).map(([name, value]): PatchOperation => ({
     op: "add",
     path: attributePointer([name]),
     value,
   }));
   const obsoleteNames = Object.keys(object.attributes).filter((name) => !Object.hasOwn(newAttributes, name));
-  const removals = [...obsoleteNames, BACKUP_ATTRIBUTE].map((name): Operation => ({
+  const removals = [...obsoleteNames, BACKUP_ATTRIBUTE].map((name): PatchOperation => ({
     op: "remove",
     path: attributePointer([name]),
   }));

@@ -1,13 +1,13 @@
 // Tries the playbooks' patches on an entry that the target provider refuses, or accepts with a loss. For example,
 // 5.22.0 cannot decode a v4 ruleset that is stored at schema version 0, and accepts it once that is patched to 1.
-import { findValues, holdsValue, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
-import type { Operation, Patch } from "../../playbook-schema/playbook-schema.js";
-import { findLost } from "../../provider/find-lost.js";
+import { findValues, hasNonZeroValue, leafValues, type Path, patternOf, valueAt } from "../../base/json.js";
+import type { Patch, PatchOperation } from "../../playbook-schema/playbook-schema.js";
+import { findLostWatchedValues } from "../../provider/find-lost-values.js";
 import type { ChosenPatch } from "../../rules/case.js";
 import { attributePath, attributePointer, patchObject } from "../../state/patch-object.js";
 import type { StoredObject } from "../../state/state.js";
-import type { Inputs } from "../analysis.js";
-import { watchList } from "../watch.js";
+import type { AnalysisInputs } from "../analysis.js";
+import { listValuesToCheck } from "../values-to-check.js";
 import { type PatchRequest, secretPathChecker, withGuards } from "./patch-request.js";
 import { reshape } from "./reshape.js";
 
@@ -15,7 +15,7 @@ import { reshape } from "./reshape.js";
 const MAX_ROUNDS = 60;
 
 /** Returns the first patch after which the provider accepts the entry and loses nothing, or undefined if none does. */
-export async function findPatch(request: PatchRequest, inputs: Inputs): Promise<ChosenPatch | undefined> {
+export async function findPatch(request: PatchRequest, inputs: AnalysisInputs): Promise<ChosenPatch | undefined> {
   const { object, to } = request.question;
   // A patch edits `attributes`, and an entry in Terraform's old flat format has `attributes_flat` instead.
   if (object.flat) return undefined;
@@ -40,9 +40,9 @@ export async function findPatch(request: PatchRequest, inputs: Inputs): Promise<
 }
 
 /** Returns the patches to try, in order. Without a binary, only those confirmed on the target release count. */
-function candidatePatches(request: PatchRequest, { playbook, provider, target }: Inputs): Patch[] {
+function candidatePatches(request: PatchRequest, { playbook, provider, target }: AnalysisInputs): Patch[] {
   const { object, to } = request.question;
-  const writtenBy = playbook.pack.releases?.generationOf(object, provider.schema(object.type));
+  const writtenBy = playbook.pack.releases?.majorThatWrote(object, provider.schema(object.type));
   return playbook
     .patches(object.type)
     .filter((patch) => provider.basis === "provider" || patch.confirmed?.includes(target))
@@ -58,8 +58,8 @@ function candidatePatches(request: PatchRequest, { playbook, provider, target }:
 async function tryPatch(
   candidate: Patch,
   request: PatchRequest,
-  { provider, playbook }: Inputs,
-): Promise<Operation[] | undefined> {
+  { provider, playbook }: AnalysisInputs,
+): Promise<PatchOperation[] | undefined> {
   const { question, typePlaybook, targetSchema } = request;
   const operations = [...(candidate.operations ?? [])];
   const partlyPatched = patchObject(question.object, operations);
@@ -71,15 +71,15 @@ async function tryPatch(
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const patched = patchObject({ ...question.object, type }, operations);
     if (!patched) return undefined;
-    const patchLosesSecret = findLost(question, patched.attributes).some(({ kind }) => kind === "secret");
+    const patchLosesSecret = findLostWatchedValues(question, patched.attributes).some(({ kind }) => kind === "secret");
     if (patchLosesSecret) return undefined;
 
     // The identifying attributes and settings of the original entry must survive, and so must the patched entry's.
     const checkedValues = [
       ...question.watch.filter((checked) => "becomes" in checked),
-      ...watchList(patched, { pack: playbook.pack, entry: typePlaybook, target: targetSchema }),
+      ...listValuesToCheck(patched, { pack: playbook.pack, typePlaybook, targetSchema }),
     ];
-    const answer = await provider.ask({ ...question, object: patched, watch: checkedValues });
+    const answer = await provider.tryUpgrade({ ...question, object: patched, watch: checkedValues });
     if (answer.ok) {
       const changesSomething = operations.some(({ op }) => op !== "test");
       return answer.lost.length === 0 && changesSomething ? operations : undefined;
@@ -96,14 +96,14 @@ async function tryPatch(
 /** Returns the paths that have a value until the operations remove the attribute or set it to null. */
 function findLostValues(
   object: StoredObject,
-  operations: readonly Operation[],
+  operations: readonly PatchOperation[],
 ): { removed: Path[]; setToNull: Path[] } {
   const removed: Path[] = [];
   const setToNull: Path[] = [];
   let current = object;
   for (const operation of operations) {
     const path = attributePath(operation.path);
-    const hadValue = holdsValue(valueAt(current.attributes, path));
+    const hadValue = hasNonZeroValue(valueAt(current.attributes, path));
     if (hadValue && operation.op === "remove") removed.push(path);
     if (hadValue && operation.op === "replace" && operation.value === null) setToNull.push(path);
     current = patchObject(current, [operation]) ?? current;
@@ -115,12 +115,12 @@ function findLostValues(
  * Returns the operations that remove unsupported attributes. If the provider names `rules[1].x`, then `x` is removed
  * from every rule at once. A `test` of the old value comes first, unless that value could hold a secret.
  */
-function removeUnsupported({ attributes }: StoredObject, unsupported: readonly Path[]): Operation[] {
-  const operations: Operation[] = [];
+function removeUnsupported({ attributes }: StoredObject, unsupported: readonly Path[]): PatchOperation[] {
+  const operations: PatchOperation[] = [];
   for (const pattern of new Set(unsupported.map(patternOf))) {
     for (const { path, value } of findValues(attributes, pattern)) {
       const pointer = attributePointer(path);
-      const isSafeToQuote = leaves(value).every((leaf) => leaf.value === "" || typeof leaf.value === "boolean");
+      const isSafeToQuote = leafValues(value).every((leaf) => leaf.value === "" || typeof leaf.value === "boolean");
       if (isSafeToQuote) operations.push({ op: "test", path: pointer, value });
       operations.push({ op: "remove", path: pointer });
     }

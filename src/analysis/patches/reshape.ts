@@ -1,10 +1,10 @@
 import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../../base/json.js";
-import type { Operation, TypePlaybook } from "../../playbook-schema/playbook-schema.js";
+import type { PatchOperation, TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import type { TypeSchema } from "../../provider/schema.js";
-import { attributeShape, children, childShape, fits, type Shape } from "../../provider/shape.js";
+import { attributeShape, childShape, fitsShape, jsonChildren, type Shape } from "../../provider/shape.js";
 import { attributePointer } from "../../state/patch-object.js";
 import type { StoredObject } from "../../state/state.js";
-import { unreadableTimestamps } from "../watch.js";
+import { unreadableTimestamps } from "../values-to-check.js";
 
 /**
  * Returns the operations that rewrite an entry as the target provider would have stored it, so that no upgrader runs.
@@ -21,7 +21,7 @@ export function reshape(
   typePlaybook: TypePlaybook,
   targetSchema: TypeSchema,
   isSecret: (path: Path) => boolean,
-): Operation[] {
+): PatchOperation[] {
   const attributes = { ...object.attributes };
   const operations = renameAttributes(attributes, typePlaybook, targetSchema);
 
@@ -30,7 +30,7 @@ export function reshape(
   }
 
   const reshapeChildren = (value: Json, shape: Exclude<Shape, string>, path: Path): void => {
-    for (const [step, child] of children(value)) {
+    for (const [step, child] of jsonChildren(value)) {
       const expectedShape = childShape(shape, step);
       if (expectedShape) reshapeValue(child, expectedShape, [...path, step]);
       else operations.push({ op: "remove", path: attributePointer([...path, step]) });
@@ -38,7 +38,7 @@ export function reshape(
   };
   const reshapeValue = (value: Json, shape: Shape, path: Path): void => {
     if (value === null) return;
-    if (fits(value, shape)) {
+    if (fitsShape(value, shape)) {
       if (typeof shape !== "string") reshapeChildren(value, shape, path);
       return;
     }
@@ -73,7 +73,7 @@ export function reshape(
  * Returns the operations that put a value into a list of one. They move it through a temporary attribute that no schema
  * has, so that they need not quote it.
  */
-function wrapInList(path: Path): Operation[] {
+function wrapInList(path: Path): PatchOperation[] {
   const pointer = attributePointer(path);
   const temporary = attributePointer(["_aside"]);
   return [
@@ -87,12 +87,16 @@ function wrapInList(path: Path): Operation[] {
  * Returns the operations that put attributes under their new names, by the playbook's `renames` and `readsBy`. For
  * example, a Worker's `name` becomes its `script_name`. It makes the same change to `attributes` itself.
  */
-function renameAttributes(attributes: JsonObject, typePlaybook: TypePlaybook, targetSchema: TypeSchema): Operation[] {
+function renameAttributes(
+  attributes: JsonObject,
+  typePlaybook: TypePlaybook,
+  targetSchema: TypeSchema,
+): PatchOperation[] {
   const renames = [
     ...Object.entries(typePlaybook.renames ?? {}),
     ...Object.entries(typePlaybook.readsBy ?? {}).map(([newName, oldName]) => [oldName, newName] as const),
   ];
-  const operations: Operation[] = [];
+  const operations: PatchOperation[] = [];
   for (const [oldName, newName] of renames) {
     const value = attributes[oldName] ?? null;
     if (isEmpty(value) || !isEmpty(attributes[newName])) continue;

@@ -22,7 +22,7 @@ export function fullestThatFits<Level>(
   return text;
 }
 
-export function fitsComment(text: string): boolean {
+export function fitsGitHubComment(text: string): boolean {
   return Buffer.byteLength(text) <= MAX_COMMENT_BYTES;
 }
 
@@ -31,7 +31,7 @@ export function fitsComment(text: string): boolean {
  *
  *   ["a", "b", "c"], 1, (item) => `- ${item}`, (amount) => `${amount} more`  ->  ["- a", "2 more"]
  */
-export function firstOf<Item>(
+export function renderFirstItems<Item>(
   items: readonly Item[],
   limit: number,
   renderItem: (item: Item) => string | readonly string[],

@@ -3,7 +3,7 @@ import type { AnalyseFlags } from "../../flow/flags.js";
 import { needsLookup } from "../../rules/needs-lookup.js";
 import { readState } from "../../state/parse-state.js";
 import { analyse as analyseState } from "../../steps/analyse.js";
-import type { Place } from "../../workspace/workspace.js";
+import type { Project } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { formatCommand } from "../format-command.js";
 import { loadProject, openSession } from "../open-project.js";
@@ -31,7 +31,7 @@ async function analyseStateFile(statePath: string, options: AnalyseOptions): Pro
 async function analysePulledState(options: AnalyseOptions): Promise<ExitCode> {
   const { nextStep } = await import("../../flow/next-step.js");
   const session = await openSession(options);
-  return session.locked("analyse", async (workspace) => {
+  return session.runStep("analyse", async (workspace) => {
     const { report } = await analyseState(await workspace.readPulled(), workspace, options, true, terminalListener());
     const due = await nextStep(workspace);
     // If `plan` is due, the suggestion repeats this command's flags, and names what the user must do first.
@@ -43,7 +43,7 @@ async function analysePulledState(options: AnalyseOptions): Promise<ExitCode> {
 /** Prints the report in the chosen format, and returns the exit code. */
 function printAnalysis(
   report: Report,
-  project: Place,
+  project: Project,
   options: AnalyseOptions,
   statePath: string | undefined,
   next: string | undefined,
@@ -62,7 +62,7 @@ function printAnalysis(
 /** Returns the text of the `Next:` line. If the state needs a repair, that ends in a `tfmend plan` command. */
 function suggestNextStep(
   report: Report,
-  { pack, environment }: Place,
+  { pack, environment }: Project,
   statePath: string | undefined,
   options: AnalyseOptions,
 ): string {

@@ -9,7 +9,7 @@ import { printNext } from "../terminal/output.js";
 /** Runs `tfmend approve`, which records the user's approval of the planned repair. */
 export async function approve(options: EnvOptions & { digest?: string }): Promise<ExitCode> {
   const session = await openSession(options);
-  return session.locked("approve", async (workspace) => {
+  return session.runStep("approve", async (workspace) => {
     await confirmRepair(workspace, options.digest);
     printNext(nextStepText(await nextStep(workspace)));
     return Exit.fine;

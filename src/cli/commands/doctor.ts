@@ -1,4 +1,4 @@
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import { runDoctorChecks } from "../../doctor/run-checks.js";
 import { loadSettings } from "../../settings/load-settings.js";
 import { choosePack } from "../choose-pack.js";
@@ -14,6 +14,6 @@ export async function doctor(options: EnvOptions & FormatOptions & { for?: strin
   const problemCount = checks.filter(({ status }) => status === "problem").length;
   if (options.format === "json") printJson({ formatVersion: 1, checks });
   else if (problemCount === 0) print(doctorText(checks, "tfmend upgrade"));
-  else print(doctorText(checks, `fix the ${count(problemCount, "problem")}, then run \`tfmend doctor\` again.`));
+  else print(doctorText(checks, `fix the ${formatCount(problemCount, "problem")}, then run \`tfmend doctor\` again.`));
   return problemCount > 0 ? Exit.needsUser : Exit.fine;
 }

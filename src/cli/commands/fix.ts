@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { atMost, count, listed } from "../../base/text/words.js";
+import { formatCount, formatList, truncateList } from "../../base/text/words.js";
 import type { Fix } from "../../fix/plan-fix.js";
 import { renderTodos } from "../../fix/todos.js";
 import { questionsAboutModules } from "../../questions/about-modules.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { readState } from "../../state/parse-state.js";
 import type { State } from "../../state/state.js";
-import { fixFor, fixWorkspace } from "../../steps/fix.js";
+import { computeFix, computeWorkspaceFix } from "../../steps/fix.js";
 import { installTarget } from "../../steps/install-target.js";
 import { writeFix } from "../../steps/modules.js";
-import { HOME } from "../../workspace/workspace.js";
+import { TFMEND_FOLDER } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { loadProject, openSession } from "../open-project.js";
 import type { FixOptions } from "../options.js";
@@ -28,10 +28,10 @@ export async function fix(statePath: string | undefined, options: FixOptions): P
   // The fix may be worked out several times, and standard input can be read only once, so the state is read here.
   const state = statePath === undefined ? undefined : await readState(statePath);
   const context: ModuleDecisionContext = {
-    reloadProject: () => session?.look() ?? loadProject(options),
+    reloadProject: () => session?.openReadOnly() ?? loadProject(options),
     planFix: () =>
       session
-        ? session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener()))
+        ? session.runStep("fix", (workspace) => computeWorkspaceFix(workspace, options, terminalListener()))
         : planFixWithoutWorkspace(state, options),
     mayWrite: options.write === true,
     show: (...lines) => void process.stderr.write(`${lines.join("\n")}\n`),
@@ -40,7 +40,7 @@ export async function fix(statePath: string | undefined, options: FixOptions): P
   let result = await fixAndReport(context, options);
   if (result && options.install) {
     const installSession = session ?? (await openSession(options));
-    await installTarget(await installSession.look(), say);
+    await installTarget(await installSession.openReadOnly(), say);
     // With the target provider installed, a second run can validate the converted configuration.
     const wasValidated = !("uncheckedBecause" in result.checked);
     if (!wasValidated && result.todos.length === 0) result = await fixAndReport(context, options);
@@ -69,7 +69,7 @@ async function fixAndReport(context: ModuleDecisionContext, options: FixOptions)
   process.stdout.write(colouredDiff(diff));
   for (const warning of warnings) warn(warning);
   if (!isWriting) {
-    for (const { subject: heading, problems } of await questionsAboutModules(await context.reloadProject(), result))
+    for (const { heading, problems } of await questionsAboutModules(await context.reloadProject(), result))
       warn(`${heading}: ${problems.join(" ")} With --write, tfmend shows the choices.`);
   }
   if (todos.length > 0) say(`${diff ? "\n" : ""}${renderTodos(todos, isWriting)}\n`);
@@ -79,11 +79,11 @@ async function fixAndReport(context: ModuleDecisionContext, options: FixOptions)
 
 function saySummary({ diff, files, todos, undecided }: Fix, wasWritten: boolean): void {
   if (diff && wasWritten) {
-    say(`Changed ${count(files.length, "file")}.`);
+    say(`Changed ${formatCount(files.length, "file")}.`);
   } else if (diff) {
-    say(`${count(files.length, "file")} to change. Add --write to make these edits.`);
+    say(`${formatCount(files.length, "file")} to change. Add --write to make these edits.`);
   } else if (undecided.length > 0) {
-    const addresses = listed(atMost(undecided, 5));
+    const addresses = formatList(truncateList(undecided, 5));
     say(`No edit resolves ${addresses}. \`tfmend upgrade\` shows your choices, and carries out the one that you pick.`);
   } else if (todos.length === 0) {
     say("Nothing to edit.");
@@ -92,7 +92,7 @@ function saySummary({ diff, files, todos, undecided }: Fix, wasWritten: boolean)
 
 async function hasWorkspace(options: FixOptions): Promise<boolean> {
   const { root, environment } = await loadProject(options);
-  return existsSync(join(environment.root ?? root, HOME));
+  return existsSync(join(environment.root ?? root, TFMEND_FOLDER));
 }
 
 /** Works out the fix from the state or the Terraform plan that was named on the command line. */
@@ -100,7 +100,7 @@ async function planFixWithoutWorkspace(state: State | undefined, options: FixOpt
   const project = await loadProject(options);
   const { decisions, accept } = project.environment;
   const name = options.env ?? "the given state";
-  return fixFor(
+  return computeFix(
     project,
     { name, state, decisions, accepted: accept, answers: project.environment },
     options,

@@ -3,7 +3,7 @@ import { shellQuote } from "../../base/text/shell-quote.js";
 import { isScript } from "../../repair/procedure.js";
 import { type RepairFiles, writeRepair } from "../../repair/repair-files.js";
 import { readState } from "../../state/parse-state.js";
-import { readGivenPlan, withPlanner } from "../../steps/planner.js";
+import { readGivenPlan, withRepairPlanner } from "../../steps/repair-planner.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { loadProject, openSession } from "../open-project.js";
 import type { PlanOptions } from "../options.js";
@@ -25,12 +25,12 @@ async function planFromFiles(statePath: string | undefined, options: PlanOptions
   const project = await loadProject(options);
   const listener = terminalListener();
   const terraformPlan = await readGivenPlan(options.fromPlan, project, listener);
-  const repairFiles = await withPlanner(
+  const repairFiles = await withRepairPlanner(
     {
       state,
-      place: project,
+      project,
       runner: project.environment.runner,
-      options,
+      flags: options,
       listener,
       readsConfiguration: options.config !== undefined,
     },
@@ -46,8 +46,8 @@ async function planInWorkspace(options: PlanOptions): Promise<ExitCode> {
   const { planWorkspace } = await import("../../steps/plan.js");
   const { nextStep } = await import("../../flow/next-step.js");
   const session = await openSession(options);
-  return session.locked("plan", async (workspace) => {
-    const { result: repairFiles, obstacle } = await planWorkspace(workspace, options, terminalListener());
+  return session.runStep("plan", async (workspace) => {
+    const { repairFiles, obstacle } = await planWorkspace(workspace, options, terminalListener());
     const isComplete = obstacle === undefined && repairFiles.repair.unresolved.length === 0;
     // The user takes a repair in blocks through their own pull requests, so no tfmend command follows.
     const isLastStep = options.emit === "blocks" && isComplete;

@@ -12,17 +12,21 @@ import { askToDiscard } from "../terminal/prompts.js";
 /** Runs `tfmend pull`, which saves the backend's state and a working copy of it in the workspace. */
 export async function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitCode> {
   const session = await openSession(options);
-  return session.locked("pull", async (workspace) => {
+  return session.runStep("pull", async (workspace) => {
     const mayDiscard = options.discard === true ? true : askToDiscard;
     const result = await pullState(workspace, mayDiscard);
     if (result.kind === "refused") {
-      throw new UserError("work-at-stake", `Pulling again would discard ${result.atStake}. Nothing was changed.`, {
-        help: `To go ahead, run \`${workspace.command("pull --discard")}\`.`,
-      });
+      throw new UserError(
+        "work-at-stake",
+        `Pulling again would discard ${result.workToDiscard}. Nothing was changed.`,
+        {
+          help: `To go ahead, run \`${workspace.commandLine("pull --discard")}\`.`,
+        },
+      );
     }
     reportPull(workspace, result);
     if (result.kind === "pulled")
-      print(`\`${workspace.command("analyse")}\` shows what the target provider does with it.`);
+      print(`\`${workspace.commandLine("analyse")}\` shows what the target provider does with it.`);
     printNext(nextStepText(await nextStep(workspace)));
     return Exit.fine;
   });

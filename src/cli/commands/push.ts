@@ -13,7 +13,7 @@ import { print, printNext } from "../terminal/output.js";
 
 export async function push(options: ConfirmOptions): Promise<ExitCode> {
   const session = await openSession(options);
-  return session.locked("push", async (workspace) => {
+  return session.runStep("push", async (workspace) => {
     const pushOptions = await createPushOptions(workspace, "push", options.confirm);
     const pushedState = await pushCopy(workspace, options.override, pushOptions);
     reportPush(workspace, pushedState);
@@ -24,7 +24,7 @@ export async function push(options: ConfirmOptions): Promise<ExitCode> {
 
 export async function rollback(options: ConfirmOptions): Promise<ExitCode> {
   const session = await openSession(options);
-  return session.locked("rollback", async (workspace) => {
+  return session.runStep("rollback", async (workspace) => {
     const pushOptions = await createPushOptions(workspace, "roll back", options.confirm);
     const { serial } = await restorePulledState(workspace, pushOptions);
     const restored = `The backend of ${workspace.environment.name} holds the pulled state again, at serial ${serial}.`;

@@ -26,7 +26,7 @@ export async function relay([program = "", ...args]: readonly string[]): Promise
     service,
     openPlaybook: () => Promise.resolve(playbook),
     onEvent: (event) => {
-      log.note(event);
+      log.record(event);
     },
   });
   const exit = await runCommand(program, args, server.env).finally(() => {

@@ -10,7 +10,7 @@ import { print, printNext } from "../terminal/output.js";
 /** Runs `tfmend reset`, which deletes the workspace's temporary files, and names each backup that it keeps. */
 export async function reset(options: EnvOptions & { deleteBackups?: boolean }): Promise<ExitCode> {
   const session = await openSession(options);
-  return session.locked("reset", async (workspace) => {
+  return session.runStep("reset", async (workspace) => {
     const keptBackups = await resetWorkspace(workspace, options.deleteBackups ?? false);
     const backupNotes = keptBackups.map((path) =>
       wrap(

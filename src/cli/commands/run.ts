@@ -11,7 +11,7 @@ import { printNext } from "../terminal/output.js";
 /** Runs `tfmend run`, which carries out the approved repair on the working copy of the state. */
 export async function run(options: EnvOptions & { override?: string; credentialsCheck: boolean }): Promise<ExitCode> {
   const session = await openSession(options);
-  return session.locked("run", async (workspace) => {
+  return session.runStep("run", async (workspace) => {
     await runRepair(
       workspace,
       { override: options.override, checksCredentials: options.credentialsCheck },

@@ -1,8 +1,8 @@
-import { listed, oneLine } from "../../base/text/words.js";
+import { formatList, oneLine } from "../../base/text/words.js";
 import { nextStep, type NextStep } from "../../flow/next-step.js";
-import { workspacePlace } from "../../flow/session.js";
+import { projectForEnvironment } from "../../flow/session.js";
 import { holdsOfOtherReleases } from "../../questions/about-holds.js";
-import { describeEnvironment, environmentNames } from "../../settings/environment.js";
+import { environmentFromSettings, environmentNames } from "../../settings/environment.js";
 import { loadSettings } from "../../settings/load-settings.js";
 import type { Hold, Settings } from "../../settings/settings.js";
 import { Workspace } from "../../workspace/workspace.js";
@@ -37,9 +37,9 @@ export async function status({ env, format }: EnvOptions & FormatOptions): Promi
 }
 
 async function readStatus(settings: Settings, name: string): Promise<EnvironmentStatus> {
-  const environment = describeEnvironment(settings, name);
-  const project = await workspacePlace({ root: ".", settings, environment }, choosePack);
-  const workspace = await Workspace.look(project);
+  const environment = environmentFromSettings(settings, name);
+  const project = await projectForEnvironment({ root: ".", settings, environment }, choosePack);
+  const workspace = await Workspace.openReadOnly(project);
   return {
     name,
     ...describeNextStep(await nextStep(workspace)),
@@ -49,7 +49,7 @@ async function readStatus(settings: Settings, name: string): Promise<Environment
 }
 
 function describeNextStep(due: NextStep): Pick<EnvironmentStatus, "stage" | "next" | "reason"> {
-  const { stage, command = "nothing", first: userTask, waitsFor, reason } = due;
+  const { stage, command = "nothing", userTask, waitsFor, reason } = due;
   if (waitsFor !== undefined) return { stage: `${stage.name}, waiting`, next: waitsFor, reason };
   if (userTask?.commands) return { stage: stage.name, next: `apply, then ${command}`, reason };
   return { stage: stage.name, next: command, reason: userTask ? `${reason} First ${userTask.task}.` : reason };
@@ -75,7 +75,7 @@ function printStatuses(environments: readonly EnvironmentStatus[]): void {
 }
 
 function holdLine({ address, ignore, reason, release = "", isUntried }: HoldStatus): string {
-  const description = `${address} ignores ${listed(ignore)}, because: ${reason.replace(/\.$/, "")}.`;
+  const description = `${address} ignores ${formatList(ignore)}, because: ${reason.replace(/\.$/, "")}.`;
   const advice = isUntried
     ? ` That was under provider ${release}. \`tfmend upgrade\` checks whether the installed release needs this hold.`
     : "";

@@ -1,10 +1,10 @@
 // `tfmend upgrade` runs the nine steps in ../upgrade/steps, from wherever the environment last stopped. They call the
 // same code as the single commands, so they keep every check and confirmation of those.
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import { UserError } from "../../base/user-error.js";
 import { type NextStep, nextStep, type StepName } from "../../flow/next-step.js";
-import { describeEnvironment, environmentNames } from "../../settings/environment.js";
-import { lookAtBackend } from "../../steps/watch-backend.js";
+import { environmentFromSettings, environmentNames } from "../../settings/environment.js";
+import { checkBackendForWrites } from "../../steps/compare-backend.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import type { UpgradeOptions } from "../options.js";
 import { heading } from "../report/text-parts.js";
@@ -51,11 +51,11 @@ export async function upgrade(options: UpgradeOptions): Promise<ExitCode> {
   const session = await openSessionOrAsk(options);
   const context = { session, options: { ...options, env: session.env } };
 
-  const { stage } = await nextStep(await session.look());
+  const { stage } = await nextStep(await session.openReadOnly());
   if (stage.name === "pushed") return checkAfterApply(context);
-  await session.locked("upgrade", lookAtBackend);
+  await session.runStep("upgrade", checkBackendForWrites);
   for (let isFirstRound = true; ; isFirstRound = false) {
-    const next = await nextStep(await session.look());
+    const next = await nextStep(await session.openReadOnly());
     if (next.step === undefined || next.step === "reset") return finishUpgrade(context);
     if (next.stage.name === "pushed") return exitWithNext(applyMessage(next, context), Exit.fine);
     const stepNames = stepsToRun(next.step, next);
@@ -86,7 +86,7 @@ async function announceStart(
   { reason }: NextStep,
   { session }: UpgradeContext,
 ): Promise<void> {
-  const { name } = (await session.look()).environment;
+  const { name } = (await session.openReadOnly()).environment;
   const isResuming = firstStep !== "doctor";
   const resumeNote = isResuming ? `, going on from ${firstStep}` : "";
   print(paint.bold(wrap(`Upgrading ${name}${resumeNote}. Nothing is applied, and Ctrl-C loses nothing.`)));
@@ -114,7 +114,7 @@ function exitWithNext(next: string, exitCode: ExitCode): ExitCode {
 }
 
 /** Returns the message that tells the user to apply, now that the state is pushed. */
-function applyMessage({ first: userTask }: NextStep, { options }: UpgradeContext): string {
+function applyMessage({ userTask }: NextStep, { options }: UpgradeContext): string {
   const task = userTask?.task ?? "apply";
   const commands = userTask?.commands ?? [];
   return formatStopMessage(options, `${task}, and have tfmend check the result:`, ...commands);
@@ -124,7 +124,7 @@ function applyMessage({ first: userTask }: NextStep, { options }: UpgradeContext
 async function checkAfterApply(context: UpgradeContext): Promise<ExitCode> {
   const stopMessage = await verifyStep(context);
   if (stopMessage !== undefined) return exitWithNext(stopMessage, Exit.needsUser);
-  const next = await nextStep(await context.session.look());
+  const next = await nextStep(await context.session.openReadOnly());
   if (next.stage.name === "done") return finishUpgrade(context);
   return exitWithNext(applyMessage(next, context), Exit.needsUser);
 }
@@ -132,14 +132,14 @@ async function checkAfterApply(context: UpgradeContext): Promise<ExitCode> {
 /** Says that this environment is done, and names the environments that tfmend.yaml puts after it. */
 async function finishUpgrade(context: UpgradeContext): Promise<ExitCode> {
   await reviewHolds(context);
-  const workspace = await context.session.look();
+  const workspace = await context.session.openReadOnly();
   const { settings, environment } = workspace;
   const nextEnvironments = environmentNames(settings).filter(
-    (name) => describeEnvironment(settings, name).after === environment.name,
+    (name) => environmentFromSettings(settings, name).after === environment.name,
   );
-  const resetHint = `\`${workspace.command("reset")}\` deletes the local copies.`;
+  const resetHint = `\`${workspace.commandLine("reset")}\` deletes the local copies.`;
   print("", paint.green(wrap(`${environment.name} is upgraded, applied and clean.`)));
   if (nextEnvironments.length === 0) return exitWithNext(resetHint, Exit.fine);
-  const switchHint = `Then switch to ${listed(nextEnvironments, "or")}, and run \`tfmend upgrade\` there.`;
+  const switchHint = `Then switch to ${formatList(nextEnvironments, "or")}, and run \`tfmend upgrade\` there.`;
   return exitWithNext(`${resetHint} ${switchHint}`, Exit.fine);
 }

@@ -4,9 +4,9 @@
 //   tfmend verify --applied FILE   after an apply, compares the live objects with what --record saved before it
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
-import { asSentence, nextStep } from "../../flow/next-step.js";
+import { nextStep, nextStepAsSentence } from "../../flow/next-step.js";
 import { readState } from "../../state/parse-state.js";
-import { type Accept, judgePlan, type Judging } from "../../steps/judge-plan.js";
+import { type AskToAccept, judgePlan, type JudgePlanContext } from "../../steps/judge-plan.js";
 import { verifyWorkspace } from "../../steps/verify.js";
 import { readPlan } from "../../terraform-plan/read-plan.js";
 import { readApplyRecord, writeApplyRecord } from "../../verify/apply-record.js";
@@ -65,12 +65,12 @@ async function verifyPlanFile(planPath: string, options: VerifyOptions): Promise
   const originalState = options.state === undefined ? undefined : await readState(options.state);
   const playbook = await openPlaybook(project, options.playbook);
   const verification = await judgePlan(plan, originalState, {
-    place: project,
+    project,
     playbook,
-    choices: options,
+    flags: options,
     listener: terminalListener(),
-    accept: createAcceptancePrompt(options),
-    keepRecord: createRecordWriter(options.record),
+    askToAccept: createAcceptancePrompt(options),
+    saveApplyRecord: createRecordWriter(options.record),
   });
   for (const warning of verification.warnings) warn(warning);
   printVerification(verification, options, { root: project.root, input: planPath });
@@ -78,7 +78,7 @@ async function verifyPlanFile(planPath: string, options: VerifyOptions): Promise
 }
 
 /** Returns the function that saves the live objects for --record, or undefined if that flag is not given. */
-function createRecordWriter(recordPath: string | undefined): Judging["keepRecord"] {
+function createRecordWriter(recordPath: string | undefined): JudgePlanContext["saveApplyRecord"] {
   if (recordPath === undefined) return undefined;
   return async (record) => {
     if (record) return writeApplyRecord(recordPath, record);
@@ -115,13 +115,13 @@ async function verifyAfterApply(
 
 async function verifyInWorkspace(options: VerifyOptions): Promise<Verification> {
   const session = await openSession(options);
-  return session.locked("verify", async (workspace) => {
+  return session.runStep("verify", async (workspace) => {
     const verifyResult = await verifyWorkspace(workspace, options, terminalListener(), createAcceptancePrompt(options));
     const due = await nextStep(workspace);
     // Once the environment is done, the notes move from stderr into the `Next:` line.
     const isDone = due.stage.name === "done";
     reportVerifyDiagnostics(isDone ? { ...verifyResult, notes: [] } : verifyResult);
-    const next = isDone ? [due.reason, asSentence(due), ...verifyResult.notes].join(" ") : nextStepText(due);
+    const next = isDone ? [due.reason, nextStepAsSentence(due), ...verifyResult.notes].join(" ") : nextStepText(due);
     printVerification(verifyResult.verification, options, { root: workspace.root, input: undefined }, next);
     return verifyResult.verification;
   });
@@ -131,7 +131,7 @@ async function verifyInWorkspace(options: VerifyOptions): Promise<Verification> 
  * Returns the function that shows what is blocked and lets the user accept it. Returns undefined if there is no
  * terminal, or if the output is for a program.
  */
-function createAcceptancePrompt({ format, verbose = false }: VerifyOptions): Accept | undefined {
+function createAcceptancePrompt({ format, verbose = false }: VerifyOptions): AskToAccept | undefined {
   if (format !== "text" || !isInteractive()) return undefined;
   return (verification) => {
     process.stderr.write(`${verificationText(verification, verbose)}\n\n`);

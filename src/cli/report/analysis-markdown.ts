@@ -1,7 +1,7 @@
 import type { Report } from "../../analysis/report.js";
-import { firstOf, fitsComment, fullestThatFits } from "../../base/text/fit.js";
+import { fitsGitHubComment, fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { markdownCode, markdownFold, markdownProse, markdownTable } from "../../base/text/markdown.js";
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import { ACTIONS } from "../../rules/case.js";
 import { joinParagraphs } from "../terminal/layout.js";
 import {
@@ -53,24 +53,24 @@ export function analysisMarkdown(report: Report, { providerName, verbose }: Anal
       `Basis: ${markdownProse(report.basisReason)}.`,
       markdownProse(uncheckedProvidersNote(report)),
     ]);
-  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsComment);
+  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsGitHubComment);
 }
 
 /** Dangers and manual entries are always visible. Every other group is folded into a `<details>` element. */
 function groupMarkdown({ label, rule, title, rows, byHelp }: FindingGroup, limits: ListLimits): string {
-  const moreKindsLine = (hiddenCount: number): string => `- and ${count(hiddenCount, "more kind")}`;
+  const moreKindsLine = (hiddenCount: number): string => `- and ${formatCount(hiddenCount, "more kind")}`;
   const causesAndHelp = ({ help, causes }: FindingsWithSameHelp): string[] => [
-    firstOf(causes, limits.causes, (cause) => causeLines(cause, limits), moreKindsLine).join("\n"),
+    renderFirstItems(causes, limits.causes, (cause) => causeLines(cause, limits), moreKindsLine).join("\n"),
     markdownProse(help),
   ];
-  const body = firstOf(byHelp, limits.causes, causesAndHelp, moreKindsLine);
+  const body = renderFirstItems(byHelp, limits.causes, causesAndHelp, moreKindsLine);
   if (label === "danger") return joinParagraphs([`### Danger: ${title} (${rows.length})`, ...body]);
   if (label === "manual") return joinParagraphs([`### Manual: ${title} (${rows.length})`, ...body]);
   return markdownFold(`${label}[${rule}] ${title} (${rows.length})`, body);
 }
 
 function causeLines({ text, rows }: FindingCause, limits: ListLimits): string[] {
-  const addressLines = firstOf(
+  const addressLines = renderFirstItems(
     rows,
     limits.addresses,
     (row) => `  - ${markdownAddress(row)}`,

@@ -1,7 +1,7 @@
 // The sentences that sum up an analysis. The text report and the Markdown report both use them.
 import { needsRepair, type Report } from "../../analysis/report.js";
-import { count, listed } from "../../base/text/words.js";
-import { describeUnchecked } from "../../state/state.js";
+import { formatCount, formatList } from "../../base/text/words.js";
+import { describeUncheckedProviders } from "../../state/state.js";
 import type { FindingGroup, FindingLabel } from "./group-findings.js";
 
 export interface AnalysisReportOptions {
@@ -14,7 +14,7 @@ export interface AnalysisReportOptions {
 
 /** Returns a title such as "36 Cloudflare instances, going to provider 5.22.0". */
 export function analysisTitle({ instances, target }: Report, providerName: string): string {
-  return `${count(instances.length, `${providerName} instance`)}, going to provider ${target}`;
+  return `${formatCount(instances.length, `${providerName} instance`)}, going to provider ${target}`;
 }
 
 /** Returns the sentence that says whether the target provider can use the state as it is. */
@@ -24,7 +24,7 @@ export function describeReadiness(report: Report): string {
   if (!needsRepair(report)) return "Ready: the provider reads every entry as it is.";
   const repairableCount = instances.length - summary.keep - summary.manual;
   if (repairableCount === 0) return "Not ready to apply.";
-  return `Not ready to apply yet. tfmend has a repair for ${count(repairableCount, "entry", "entries")}.`;
+  return `Not ready to apply yet. tfmend has a repair for ${formatCount(repairableCount, "entry", "entries")}.`;
 }
 
 /** Returns the text after `Needs you:`, which counts what only the user can do, such as "2 entries to decide." */
@@ -41,13 +41,13 @@ export function describeUserTasks({ summary }: Report, groups: readonly FindingG
   ];
   const phrases = tasks
     .filter(({ entryCount }) => entryCount > 0)
-    .map(({ entryCount, task }) => `${count(entryCount, "entry", "entries")} ${task}`);
-  return phrases.length === 0 ? "nothing." : `${listed(phrases)}.`;
+    .map(({ entryCount, task }) => `${formatCount(entryCount, "entry", "entries")} ${task}`);
+  return phrases.length === 0 ? "nothing." : `${formatList(phrases)}.`;
 }
 
 /** Returns a note that names the state's other providers, which were not checked, or "" if it has none. */
 export function uncheckedProvidersNote({ unchecked }: Pick<Report, "unchecked">): string {
   const [first] = unchecked;
   if (!first) return "";
-  return `Not checked: ${describeUnchecked(unchecked)}. To check one: \`tfmend analyse --for ${first.provider}\`.`;
+  return `Not checked: ${describeUncheckedProviders(unchecked)}. To check one: \`tfmend analyse --for ${first.provider}\`.`;
 }

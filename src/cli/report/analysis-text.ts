@@ -1,6 +1,6 @@
 import type { Report, ReportRow } from "../../analysis/report.js";
-import { firstOf, fullestThatFits } from "../../base/text/fit.js";
-import { count, listed, oneLine } from "../../base/text/words.js";
+import { fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
+import { formatCount, formatList, oneLine } from "../../base/text/words.js";
 import { ACTIONS } from "../../rules/case.js";
 import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap, wrapWithLabel } from "../terminal/layout.js";
 import { formatNextLine, paint } from "../terminal/output.js";
@@ -56,7 +56,7 @@ const LABEL_COLOURS = {
 export function analysisText(report: Report, { providerName, verbose, next }: AnalysisReportOptions): string {
   const groups = groupFindings(report, verbose);
   const hasInstances = report.instances.length > 0;
-  const leftAloneNote = report.leftAlone ? ` (${count(report.leftAlone, "other")} left alone)` : "";
+  const leftAloneNote = report.leftAlone ? ` (${formatCount(report.leftAlone, "other")} left alone)` : "";
   const nextLine = formatNextLine(next);
   const summaryLines = [
     paint.bold(wrap(analysisTitle(report, providerName) + leftAloneNote)),
@@ -105,19 +105,19 @@ function collapsedGroupLines(collapsed: readonly FindingGroup[], limits: ListLim
   if (isEveryGroupExplained) return [];
   const routineGroups = collapsed.filter((group) => !needsUser(group));
   const routineCounts = routineGroups.map(({ label, rule, rows }) => `${rows.length} ${label}[${rule}]`);
-  const routineNote = routineCounts.length > 0 ? `Also ${listed(routineCounts)}. ` : "";
+  const routineNote = routineCounts.length > 0 ? `Also ${formatList(routineCounts)}. ` : "";
   return [...collapsed.filter(needsUser).map(groupHeading), wrap(`${routineNote}--verbose explains each.`)];
 }
 
 function expandedGroupLines(group: FindingGroup, limits: ListLimits): string[] {
   if (limits.helpTexts === 0) return [groupHeading(group), ...addressLines(group.rows, limits)];
   const moreKindsLine = (hiddenCount: number): string =>
-    paint.dim(`  ... ${count(hiddenCount, "more kind")}; --verbose lists all`);
+    paint.dim(`  ... ${formatCount(hiddenCount, "more kind")}; --verbose lists all`);
   const causesAndHelp = ({ help, causes }: FindingsWithSameHelp): string[] => [
-    ...firstOf(causes, limits.causes, (cause) => causeLines(cause, limits), moreKindsLine),
+    ...renderFirstItems(causes, limits.causes, (cause) => causeLines(cause, limits), moreKindsLine),
     paint.dim(wrapWithLabel("help:", help, "  ")),
   ];
-  return [groupHeading(group), ...firstOf(group.byHelp, limits.helpTexts, causesAndHelp, moreKindsLine)];
+  return [groupHeading(group), ...renderFirstItems(group.byHelp, limits.helpTexts, causesAndHelp, moreKindsLine)];
 }
 
 /** A brief cause is one line with the number of its entries. A full message is followed by their addresses. */
@@ -127,7 +127,7 @@ function causeLines({ text, isBrief, rows }: FindingCause, limits: ListLimits): 
 }
 
 function addressLines(rows: readonly ReportRow[], limits: ListLimits): string[] {
-  return firstOf(
+  return renderFirstItems(
     rows,
     limits.addresses,
     (row) => addressLine(row, "    "),

@@ -60,7 +60,7 @@ export function labelOf({ rule, danger, blocks, severity }: Finding): FindingLab
   if (danger) return "danger";
   if (blocks) return "manual";
   if (severity !== "error") return severity;
-  const fixedBy = RULE_BY_ID.get(rule)?.mendedBy;
+  const fixedBy = RULE_BY_ID.get(rule)?.fixedBy;
   if (fixedBy === undefined) return "repair";
   return fixedBy === "configuration" ? "edit" : "error";
 }

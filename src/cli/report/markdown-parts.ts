@@ -1,10 +1,10 @@
 // Small parts that the Markdown reports share.
 import { markdownCode, markdownProse } from "../../base/text/markdown.js";
-import { formatPlace } from "../../configuration/configuration.js";
+import { formatFileLocation } from "../../configuration/configuration.js";
 import type { LocatedAddress } from "./text-parts.js";
 
 export function markdownAddress({ address, location }: LocatedAddress): string {
-  return markdownCode(address) + (location ? ` at ${markdownCode(formatPlace(location))}` : "");
+  return markdownCode(address) + (location ? ` at ${markdownCode(formatFileLocation(location))}` : "");
 }
 
 export function markdownWarning(warning: string): string {

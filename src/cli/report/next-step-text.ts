@@ -6,7 +6,7 @@ export function sentenceWithCommands(sentence: string, ...commands: readonly str
 }
 
 /** Returns the text of the `Next:` line, or undefined if nothing is left to do. */
-export function nextStepText({ command, first: userTask, waitsFor }: NextStep): string | undefined {
+export function nextStepText({ command, userTask, waitsFor }: NextStep): string | undefined {
   if (waitsFor !== undefined) return waitsFor;
   if (command === undefined) return undefined;
   if (!userTask) return command;

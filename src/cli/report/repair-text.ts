@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { firstOf, fullestThatFits } from "../../base/text/fit.js";
-import { count, listed, oneLine } from "../../base/text/words.js";
-import { byCause, type Cause, type Entry, hasOwnReasons } from "../../repair/causes.js";
+import { fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
+import { formatCount, formatList, oneLine } from "../../base/text/words.js";
+import { type AddressWithReason, type CauseGroup, groupByCause, hasIndividualReasons } from "../../repair/causes.js";
 import { groupCreates } from "../../repair/creates.js";
 import { configurationTasks } from "../../repair/procedure.js";
 import type { RepairFiles } from "../../repair/repair-files.js";
@@ -54,17 +54,20 @@ export function repairText({ repair, files, digest }: RepairFiles, options: Repa
   const taskLines = tasks.map((task) => wrap(task, "  "));
   const footerLines = [
     wrap(uncheckedProvidersNote({ unchecked: repair.unchecked ?? [] })),
-    wrap(`${count(files.size, "file")} in ${join(options.folder)}: ${fileNames.join(", ")}`),
+    wrap(`${formatCount(files.size, "file")} in ${join(options.folder)}: ${fileNames.join(", ")}`),
     `Digest: ${digest}`,
   ];
   const render = (limits: ListLimits): string => {
     const dangerLimits = options.listsEveryDanger ? { ...limits, causes: Infinity } : limits;
     const text = joinParagraphs([
       summaryLines,
-      section(paint.magenta.bold("Unresolved, and left as they are"), causeLines(byCause(repair.unresolved), limits)),
+      section(
+        paint.magenta.bold("Unresolved, and left as they are"),
+        causeLines(groupByCause(repair.unresolved), limits),
+      ),
       section(paint.red.bold("Dangers"), dangerLines(repair, dangerLimits)),
-      ...groupCreates(repair).map(({ title, entries }) =>
-        section(paint.bold(title), causeLines(byCause(entries), limits)),
+      ...groupCreates(repair).map(({ title, creates: entries }) =>
+        section(paint.bold(title), causeLines(groupByCause(entries), limits)),
       ),
       section(paint.bold("Steps"), stepLines(repair, limits)),
       section(paint.bold("In the configuration"), taskLines),
@@ -79,7 +82,7 @@ export function repairText({ repair, files, digest }: RepairFiles, options: Repa
 function describeConcerns(repair: Repair, obstacle: string | undefined): string {
   const concerns = concernsOf(repair);
   if (obstacle) concerns.unshift(`to ${obstacle}`);
-  return concerns.length > 0 ? `${listed(concerns)}.` : "only to read and approve it.";
+  return concerns.length > 0 ? `${formatList(concerns)}.` : "only to read and approve it.";
 }
 
 /** Returns the lines under a title, or nothing if there are no lines. */
@@ -90,7 +93,7 @@ function section(title: string, lines: readonly string[]): string[] {
 /** Returns a function that makes the last line of a shortened list, such as "... and 3 more causes in REVIEW.md". */
 function moreInReview(indent: string, noun?: string): (hiddenCount: number) => string {
   return (hiddenCount) => {
-    const more = noun ? count(hiddenCount, `more ${noun}`) : `${hiddenCount} more`;
+    const more = noun ? formatCount(hiddenCount, `more ${noun}`) : `${hiddenCount} more`;
     return paint.dim(`${indent}... and ${more} in REVIEW.md`);
   };
 }
@@ -98,30 +101,30 @@ function moreInReview(indent: string, noun?: string): (hiddenCount: number) => s
 function dangerLines(repair: Repair, limits: ListLimits): string[] {
   const causes = dangersOf(repair).map(({ message, addresses }) => ({
     reason: message,
-    entries: addresses.map((address) => ({ address, reason: "" })),
+    items: addresses.map((address) => ({ address, reason: "" })),
   }));
   return causeLines(causes, limits);
 }
 
 /** Returns, for each cause, the reason that its state entries share and the lines of those entries. */
-function causeLines(causes: readonly Cause[], limits: ListLimits): string[] {
-  const linesOfCause = (cause: Cause): string[] => {
-    const entries = firstOf(
-      cause.entries,
+function causeLines(causes: readonly CauseGroup[], limits: ListLimits): string[] {
+  const linesOfCause = (cause: CauseGroup): string[] => {
+    const entries = renderFirstItems(
+      cause.items,
       limits.addresses,
       (entry) => entryLines(entry, limits),
       moreInReview("    "),
     );
     const sharedReason = wrap(cause.reason, "  ");
     // The shared text is the end of each entry's reason, so it follows whatever an entry has of its own.
-    return hasOwnReasons(cause) ? [...entries, sharedReason] : [sharedReason, ...entries];
+    return hasIndividualReasons(cause) ? [...entries, sharedReason] : [sharedReason, ...entries];
   };
-  return firstOf(causes, limits.causes, linesOfCause, moreInReview("  ", "cause"));
+  return renderFirstItems(causes, limits.causes, linesOfCause, moreInReview("  ", "cause"));
 }
 
 /** Returns an entry's address, its own reason, and the live objects that a lookup could not choose between. */
-function entryLines({ address, reason, candidates = [] }: Entry, limits: ListLimits): string[] {
-  const candidateLines = firstOf(
+function entryLines({ address, reason, candidates = [] }: AddressWithReason, limits: ListLimits): string[] {
+  const candidateLines = renderFirstItems(
     candidates,
     limits.addresses + 1,
     ({ importId, summary }) => [`      ${oneLine(importId)}`, paint.dim(wrap(summary, "        "))],
@@ -133,19 +136,19 @@ function entryLines({ address, reason, candidates = [] }: Entry, limits: ListLim
 function stepLines(repair: Repair, limits: ListLimits): string[] {
   if (limits.steps === 0) return [];
   const moreLine = moreInReview(" ".repeat(10));
-  const removals = firstOf(
+  const removals = renderFirstItems(
     stepsOf(repair, "rm"),
     limits.steps,
     ({ address }) => `  rm      ${oneLine(address)}`,
     moreLine,
   );
-  const patches = firstOf(
+  const patches = renderFirstItems(
     stepsOf(repair, "patch"),
     limits.steps,
     ({ address, to }) => `  patch   ${oneLine(to ? `${address} -> ${to}` : address)}`,
     moreLine,
   );
-  const imports = firstOf(
+  const imports = renderFirstItems(
     stepsOf(repair, "import"),
     limits.steps,
     ({ address, id }) => `  import  ${oneLine(address)} ${paint.dim(oneLine(id))}`,

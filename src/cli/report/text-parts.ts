@@ -1,20 +1,20 @@
 // Small parts that the text reports share.
 import { oneLine } from "../../base/text/words.js";
-import { formatPlace, type Place } from "../../configuration/configuration.js";
+import { type FileLocation, formatFileLocation } from "../../configuration/configuration.js";
 import { wrap } from "../terminal/layout.js";
 import { paint } from "../terminal/output.js";
 
 /** A resource's address, and the file and line of its block if those are known. */
 export interface LocatedAddress {
   readonly address: string;
-  readonly location?: Place | undefined;
+  readonly location?: FileLocation | undefined;
 }
 
 /** Returns `cloudflare_record.www (main.tf:12)`. If that is too wide, the location goes on a line of its own. */
 export function addressLine({ address, location }: LocatedAddress, indent: string): string {
   const addressText = indent + oneLine(address);
   if (!location) return addressText;
-  const locationText = `(${oneLine(formatPlace(location))})`;
+  const locationText = `(${oneLine(formatFileLocation(location))})`;
   // Either text may hold spaces, so the test wraps two plain words of the same lengths.
   const isTooWide = wrap(`${"x".repeat(addressText.length)} ${"x".repeat(locationText.length)}`).includes("\n");
   const separator = isTooWide ? `\n${indent}  ` : " ";

@@ -1,4 +1,4 @@
-import { firstOf, fitsComment, fullestThatFits } from "../../base/text/fit.js";
+import { fitsGitHubComment, fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { markdownProse, markdownTable } from "../../base/text/markdown.js";
 import type { Verification } from "../../verify/verification.js";
 import { joinParagraphs } from "../terminal/layout.js";
@@ -46,14 +46,14 @@ export function verificationMarkdown(verification: Verification, verbose: boolea
       markdownProse(uncheckedProvidersNote(verification)),
     ]);
   };
-  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsComment);
+  return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsGitHubComment);
 }
 
 function tableRow({ level, changes, reasons }: ChangeGroup, limits: ListLimits): string[] {
   const andMore = (hiddenCount: number): string => `and ${hiddenCount} more`;
   return [
     level === "blocked" ? "**blocked**" : level,
-    firstOf(changes, limits.items, markdownAddress, andMore).join("<br>"),
-    firstOf(reasons, limits.items, markdownProse, andMore).join("<br>"),
+    renderFirstItems(changes, limits.items, markdownAddress, andMore).join("<br>"),
+    renderFirstItems(reasons, limits.items, markdownProse, andMore).join("<br>"),
   ];
 }

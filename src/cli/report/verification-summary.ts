@@ -1,5 +1,5 @@
 // The sentences that sum up a verification. The text report and the Markdown report both use them.
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import type { Level, Verification } from "../../verify/verification.js";
 
 const VERDICT_MEANINGS: Readonly<Record<Verification["verdict"], string>> = {
@@ -25,7 +25,7 @@ export function explainVerdict({ verdict, asPlanned, basis, changes }: Verificat
 /** Returns a sentence without its full stop, such as "The apply writes 3 objects". */
 export function describeWrites({ writes, basis }: Verification): string {
   if (basis === "replies") return "The apply has been checked";
-  return `The apply writes ${writes.length === 0 ? "no object" : count(writes.length, "object")}`;
+  return `The apply writes ${writes.length === 0 ? "no object" : formatCount(writes.length, "object")}`;
 }
 
 /** Returns what was compared after the apply, or "" if there has been no apply. */
@@ -40,5 +40,5 @@ export function afterApplyLine({ afterApply }: Verification): string {
 export function describeLevelCounts({ changes }: Verification): string {
   const countAddresses = (level: Level): number => changes.filter((change) => change.level === level).length;
   const harmless = changes.flatMap(({ details }) => details).filter(({ level }) => level === "harmless");
-  return `${countAddresses("blocked")} blocked, ${countAddresses("review")} to review, ${count(harmless.length, "harmless change")}`;
+  return `${countAddresses("blocked")} blocked, ${countAddresses("review")} to review, ${formatCount(harmless.length, "harmless change")}`;
 }

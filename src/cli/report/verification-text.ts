@@ -1,5 +1,5 @@
-import { firstOf, fullestThatFits } from "../../base/text/fit.js";
-import { count, oneLine } from "../../base/text/words.js";
+import { fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
+import { formatCount, oneLine } from "../../base/text/words.js";
 import type { Verification } from "../../verify/verification.js";
 import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap } from "../terminal/layout.js";
 import { formatNextLine, paint } from "../terminal/output.js";
@@ -71,17 +71,17 @@ function kindLines(kind: ChangeKind, limits: ListLimits): string[] {
 function groupLines({ level, reasons, changes }: ChangeGroup, limits: ListLimits): string[] {
   const label = COLOURS[level](level.padEnd(LABEL_WIDTH));
   const addressIndent = " ".repeat(LABEL_WIDTH);
-  const addressLines = firstOf(
+  const addressLines = renderFirstItems(
     changes,
     limits.addresses,
     (change) => label + addressLine(change, addressIndent).slice(LABEL_WIDTH),
     (hiddenCount) => `${addressIndent}... and ${hiddenCount} more; --verbose lists all`,
   );
-  const reasonLines = firstOf(
+  const reasonLines = renderFirstItems(
     reasons,
     limits.reasons,
     (reason) => wrap(reason, INDENT),
-    (hiddenCount) => paint.dim(`${INDENT}... and ${count(hiddenCount, "more change")} to it`),
+    (hiddenCount) => paint.dim(`${INDENT}... and ${formatCount(hiddenCount, "more change")} to it`),
   );
   return [...addressLines, ...reasonLines];
 }

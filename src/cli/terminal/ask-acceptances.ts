@@ -1,8 +1,8 @@
 // The prompts with which `tfmend verify` lets a user accept a blocked change that they intend, such as a new TTL.
 import { groupBy } from "../../base/group-by.js";
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import type { Acceptance } from "../../settings/settings.js";
-import type { Detail, Verification } from "../../verify/verification.js";
+import type { AssessmentDetail, Verification } from "../../verify/verification.js";
 import { wrap } from "./layout.js";
 import { say } from "./output.js";
 import { ask, askYesNo } from "./prompts.js";
@@ -18,14 +18,14 @@ interface BlockedChange {
   readonly address: string;
   /** The name by which tfmend.yaml accepts the change: an attribute, or a word such as `destroy`. */
   readonly change: string;
-  readonly details: readonly Detail[];
+  readonly details: readonly AssessmentDetail[];
 }
 
 /** Asks about each blocked change, and returns what to add under `accept` in tfmend.yaml. */
 export async function askAcceptances(verification: Verification): Promise<Acceptance[]> {
   const blockedChanges = findAcceptableChanges(verification);
   if (blockedChanges.length === 0) return [];
-  const question = `Go through the ${count(blockedChanges.length, "blocked change")}, to accept any that you intend?`;
+  const question = `Go through the ${formatCount(blockedChanges.length, "blocked change")}, to accept any that you intend?`;
   if (!(await askYesNo(question))) return [];
 
   const acceptances: Acceptance[] = [];

@@ -1,6 +1,6 @@
 // Fits text to the terminal: wraps it to the width, and tells whether a report is too long for the screen.
 import { oneLine } from "../../base/text/words.js";
-import { wrapWords } from "../wrap-words.js";
+import { wrapWords } from "./wrap-words.js";
 
 /** The width to wrap to if there is no terminal and `COLUMNS` is not set, as in a CI log. */
 const DEFAULT_WIDTH = 100;

@@ -1,9 +1,9 @@
 // Asks the user to decide on each manual state entry, which is one that tfmend has no safe repair for.
 // An answer such as "Stop managing it" becomes `{ action: forget }` under `decisions` in tfmend.yaml.
-import type { Verdict } from "../../analysis/analysis.js";
-import { type Choice, offerChoices } from "../../analysis/offer-choices.js";
+import type { InstanceResult } from "../../analysis/analysis.js";
+import { type DecisionChoice, offerChoices } from "../../analysis/offer-choices.js";
 import { groupBy } from "../../base/group-by.js";
-import { count, oneLine } from "../../base/text/words.js";
+import { formatCount, oneLine } from "../../base/text/words.js";
 import type { Decision } from "../../settings/settings.js";
 import { formatAddress, parseAddress } from "../../state/address.js";
 import { joinParagraphs, wrap } from "../terminal/layout.js";
@@ -17,13 +17,13 @@ const DECIDE_LATER = "Decide later";
  * interruption loses none. `hasLookups` says whether tfmend can look up import IDs for this provider.
  */
 export async function askDecisions(
-  manualEntries: readonly Verdict[],
+  manualEntries: readonly InstanceResult[],
   hasLookups: boolean,
   recordDecisions: (decisionByAddress: ReadonlyMap<string, Decision>) => Promise<void>,
 ): Promise<number> {
   let decidedCount = 0;
   for (const similarEntries of groupBy(manualEntries, (verdict) => similarityKey(verdict, hasLookups)).values()) {
-    const remaining: Verdict[] = [...similarEntries];
+    const remaining: InstanceResult[] = [...similarEntries];
     for (let verdict = remaining.shift(); verdict; verdict = remaining.shift()) {
       const decision = await askDecision(verdict, hasLookups);
       if (!decision) continue;
@@ -37,17 +37,17 @@ export async function askDecisions(
 }
 
 /** Returns the messages of the findings that make an entry manual. */
-function blockingMessages({ findings }: Verdict): string[] {
+function blockingMessages({ findings }: InstanceResult): string[] {
   return findings.filter(({ blocks }) => blocks).map(({ message }) => message);
 }
 
 /** Returns a key that is equal for entries with the same problems and choices, which one answer can cover. */
-function similarityKey(verdict: Verdict, hasLookups: boolean): string {
+function similarityKey(verdict: InstanceResult, hasLookups: boolean): string {
   return JSON.stringify([blockingMessages(verdict), offerChoices(verdict, hasLookups)]);
 }
 
 /** Shows one entry's problems and choices. Returns undefined if it has no choices, or the user decides later. */
-async function askDecision(verdict: Verdict, hasLookups: boolean): Promise<Decision | undefined> {
+async function askDecision(verdict: InstanceResult, hasLookups: boolean): Promise<Decision | undefined> {
   const choices = offerChoices(verdict, hasLookups);
   const addressLine = paint.bold(oneLine(verdict.case.instance.label));
   const problemLines = blockingMessages(verdict).map((message) => wrap(message, "  "));
@@ -64,7 +64,7 @@ async function askDecision(verdict: Verdict, hasLookups: boolean): Promise<Decis
 }
 
 /** Turns a choice into a decision, and asks for the import ID or the new address if the choice needs one. */
-async function completeDecision({ action, needs, into }: Choice): Promise<Decision> {
+async function completeDecision({ action, needs, into }: DecisionChoice): Promise<Decision> {
   if (into) return { action: "forget", into };
   if (needs === "id") return { action: "reimport", id: await askText("Its import ID, from the provider's manual") };
   if (needs === undefined) return { action };
@@ -75,9 +75,9 @@ async function completeDecision({ action, needs, into }: Choice): Promise<Decisi
 }
 
 /** Asks whether a decision applies to the remaining similar entries too. An address or an ID fits only one entry. */
-async function askToApplyToRemaining(decision: Decision, remaining: readonly Verdict[]): Promise<boolean> {
+async function askToApplyToRemaining(decision: Decision, remaining: readonly InstanceResult[]): Promise<boolean> {
   if (remaining.length === 0 || "to" in decision || "id" in decision) return false;
   print(...remaining.map(({ case: { instance } }) => `  ${oneLine(instance.label)}`));
-  const those = remaining.length === 1 ? "that entry" : `those ${count(remaining.length, "entry", "entries")}`;
+  const those = remaining.length === 1 ? "that entry" : `those ${formatCount(remaining.length, "entry", "entries")}`;
   return askYesNo(`Do the same with ${those}?`);
 }

@@ -1,11 +1,17 @@
 // Puts the questions from src/questions to the user, such as what to do with a remote module or a blocked change,
 // and records the answers in tfmend.yaml.
-import { count, oneLine } from "../../base/text/words.js";
-import { type Choice, type Entries, needsReason, type Question, withReason } from "../../questions/question.js";
-import { entriesText, recordEntries } from "../../questions/record-entries.js";
+import { formatCount, oneLine } from "../../base/text/words.js";
+import {
+  type Choice,
+  needsReason,
+  type Question,
+  type SettingsAdditions,
+  withReason,
+} from "../../questions/question.js";
+import { additionsToPaste, recordAdditions } from "../../questions/record-additions.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { parseAddress } from "../../state/address.js";
-import type { Place } from "../../workspace/workspace.js";
+import type { Project } from "../../workspace/workspace.js";
 import { joinParagraphs, wrap } from "../terminal/layout.js";
 import { isInteractive, paint, print } from "../terminal/output.js";
 import { ask, askText, askYesNo } from "../terminal/prompts.js";
@@ -16,7 +22,7 @@ const DECIDE_LATER = "Decide later";
  * Shows each question with its choices, and returns the choices that the user made. On a terminal, each answer is
  * recorded at once, so an interruption loses none. Without one, each choice is shown with the YAML to paste.
  */
-export async function askQuestions(questions: readonly Question[], project: Place, show = print): Promise<Choice[]> {
+export async function askQuestions(questions: readonly Question[], project: Project, show = print): Promise<Choice[]> {
   const chosen: Choice[] = [];
   const remaining = [...questions];
   for (let question = remaining.shift(); question; question = remaining.shift()) {
@@ -30,20 +36,20 @@ export async function askQuestions(questions: readonly Question[], project: Plac
 
     const addDetails = await askForDetails(choice);
     const choicesToRecord = [choice, ...(await askToAnswerSimilarQuestions(question, answer, remaining))];
-    for (const { entries: additions, isForEnvironment } of choicesToRecord)
-      await recordEntries(project, addDetails(additions), isForEnvironment);
+    for (const { additions, isForEnvironment } of choicesToRecord)
+      await recordAdditions(project, addDetails(additions), isForEnvironment);
     chosen.push(...choicesToRecord);
   }
-  if (chosen.length > 0) show("", `Recorded ${count(chosen.length, "answer")} in ${SETTINGS_FILE}.`);
+  if (chosen.length > 0) show("", `Recorded ${formatCount(chosen.length, "answer")} in ${SETTINGS_FILE}.`);
   return chosen;
 }
 
-async function questionText({ subject: heading, problems, choices }: Question, project: Place): Promise<string> {
+async function questionText({ heading, problems, choices }: Question, project: Project): Promise<string> {
   const choiceLines: string[] = [];
-  for (const { title, consequence, entries: additions, isForEnvironment } of choices) {
+  for (const { title, consequence, additions, isForEnvironment } of choices) {
     choiceLines.push(`  ${title}`, paint.dim(wrap(consequence, "    ")));
     if (isInteractive()) continue;
-    const yaml = await entriesText(project, additions, isForEnvironment);
+    const yaml = await additionsToPaste(project, additions, isForEnvironment);
     choiceLines.push(yaml.replace(/^/gm, "      "));
   }
   const noChoices = wrap("tfmend has no choice to offer for this. Correct it in the configuration.", "  ");
@@ -57,12 +63,12 @@ async function questionText({ subject: heading, problems, choices }: Question, p
  * Asks for what only the user can supply, such as a reason or an import ID. Returns a function that puts the answer
  * into what a choice adds to tfmend.yaml.
  */
-async function askForDetails(choice: Choice): Promise<(additions: Entries) => Entries> {
+async function askForDetails(choice: Choice): Promise<(additions: SettingsAdditions) => SettingsAdditions> {
   if (needsReason(choice)) {
     const reason = await askText("Why? The reason is kept for whoever reviews this");
     return (additions) => withReason(additions, reason);
   }
-  const completedAdditions = choice.asks?.entriesWith(await askText(choice.asks.question));
+  const completedAdditions = choice.followUp?.additionsWith(await askText(choice.followUp.question));
   return (additions) => completedAdditions ?? additions;
 }
 
@@ -80,7 +86,7 @@ async function askToAnswerSimilarQuestions(
     choices.filter((choice) => choice.title === title && canBeChosenInBulk(choice)),
   );
   if (sameChoices.length === 0) return [];
-  print(...similar.map(({ subject: heading }) => `  ${oneLine(heading)}`));
+  print(...similar.map(({ heading }) => `  ${oneLine(heading)}`));
   const those = similar.length === 1 ? "that one" : `those ${similar.length}`;
   if (!(await askYesNo(`Do the same with ${those}?`))) return [];
   for (const question of similar) remaining.splice(remaining.indexOf(question), 1);
@@ -88,11 +94,11 @@ async function askToAnswerSimilarQuestions(
 }
 
 /** Returns a key that is equal for questions about the same resource type whose choices have the same consequences. */
-function similarityKey({ subject: heading, choices }: Question): string {
+function similarityKey({ heading, choices }: Question): string {
   return JSON.stringify([parseAddress(heading)?.type ?? heading, choices.map(({ consequence }) => consequence)]);
 }
 
 /** An acceptance covers specific values, which the user must read. A choice that asks for text needs its own answer. */
 function canBeChosenInBulk(choice: Choice): boolean {
-  return !choice.entries.accept && !choice.asks;
+  return !choice.additions.accept && !choice.followUp;
 }

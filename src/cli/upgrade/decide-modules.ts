@@ -2,14 +2,14 @@
 // `upgrade` writes any edit, the user decides what to do with each such module, for example to copy it.
 import type { Fix } from "../../fix/plan-fix.js";
 import { questionAboutUnitSource, questionsAboutModules } from "../../questions/about-modules.js";
-import { copyRemoteUnitSource, prepareModules, remoteUnitSource } from "../../steps/modules.js";
-import type { Place } from "../../workspace/workspace.js";
+import { copyRemoteUnitSource, findRemoteUnitSource, prepareModules } from "../../steps/modules.js";
+import type { Project } from "../../workspace/workspace.js";
 import { terminalListener } from "../terminal/listener.js";
 import { askQuestions } from "./ask-questions.js";
 
 export interface ModuleDecisionContext {
   /** Reads tfmend.yaml again, since each answer adds to it. */
-  readonly reloadProject: () => Promise<Place>;
+  readonly reloadProject: () => Promise<Project>;
   /** Works out the edits to the configuration, and writes nothing. */
   readonly planFix: () => Promise<Fix>;
   /** If false, the questions are shown, but no module is copied and no module call is changed. */
@@ -39,7 +39,7 @@ export async function decideModulesAndPlanFix(context: ModuleDecisionContext): P
 
 /** Copies a Terragrunt unit's remote `source`, if it has one. Returns false if the user has not agreed to that yet. */
 async function decideTerragruntSource({ reloadProject, mayWrite, show }: ModuleDecisionContext): Promise<boolean> {
-  const unit = await remoteUnitSource(await reloadProject());
+  const unit = await findRemoteUnitSource(await reloadProject());
   if (!unit) return true;
   const { settings } = await reloadProject();
   if (settings.modules?.[unit.key]?.action !== "copy") {

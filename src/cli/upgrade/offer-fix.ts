@@ -1,6 +1,6 @@
 import type { Refusal } from "../../fix/refusals.js";
 import { renderTodos } from "../../fix/todos.js";
-import { fixWorkspace } from "../../steps/fix.js";
+import { computeWorkspaceFix } from "../../steps/fix.js";
 import { writeFix } from "../../steps/modules.js";
 import { colouredDiff } from "../report/diff-text.js";
 import { terminalListener } from "../terminal/listener.js";
@@ -19,8 +19,8 @@ interface FixOfferResult {
 /** Shows the edits of `tfmend fix` as a diff, and writes them only if the user agrees at a prompt. */
 export async function offerFix({ session, options }: UpgradeContext): Promise<FixOfferResult> {
   const fix = await decideModulesAndPlanFix({
-    reloadProject: () => session.look(),
-    planFix: () => session.locked("fix", (workspace) => fixWorkspace(workspace, options, terminalListener())),
+    reloadProject: () => session.openReadOnly(),
+    planFix: () => session.runStep("fix", (workspace) => computeWorkspaceFix(workspace, options, terminalListener())),
     mayWrite: isInteractive(),
     show: print,
   });
@@ -31,7 +31,7 @@ export async function offerFix({ session, options }: UpgradeContext): Promise<Fi
   if (todos.length > 0) print(renderTodos(todos, false), "");
   if (!diff) return { status: "no edits", refusals };
   if (!isInteractive() || !(await askYesNo("Write these edits?"))) return { status: "declined", refusals };
-  await writeFix(await session.look(), fix, options, terminalListener());
+  await writeFix(await session.openReadOnly(), fix, options, terminalListener());
   print("Written. Commit them with the upgrade.");
   return { status: "written", refusals };
 }

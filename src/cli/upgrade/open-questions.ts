@@ -1,6 +1,6 @@
 // What a step does when it reaches something that only the user can decide, such as a blocked change.
 import type { Question } from "../../questions/question.js";
-import type { Trying } from "../../questions/try-choices.js";
+import type { QuestionContext } from "../../questions/try-choices.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
 import { terminalListener } from "../terminal/listener.js";
 import { isInteractive } from "../terminal/output.js";
@@ -13,12 +13,12 @@ import { formatStopMessage, type StopMessage, type UpgradeContext } from "./upgr
  */
 export async function prepareAndAskQuestions(
   { session, options }: UpgradeContext,
-  buildQuestions: (questionContext: Trying) => Promise<Question[]>,
+  buildQuestions: (questionContext: QuestionContext) => Promise<Question[]>,
 ): Promise<boolean> {
-  const questions = await session.locked("verify", (workspace) =>
-    buildQuestions({ workspace, choices: { ...options, probe: true }, listener: terminalListener() }),
+  const questions = await session.runStep("verify", (workspace) =>
+    buildQuestions({ workspace, flags: { ...options, probe: true }, listener: terminalListener() }),
   );
-  const answers = await askQuestions(questions, await session.look());
+  const answers = await askQuestions(questions, await session.openReadOnly());
   return answers.length > 0;
 }
 

@@ -1,11 +1,11 @@
 // A hold is an `ignore_changes` that the user chose in order to get past a change that `verify` blocked.
 // A later provider release may not need it, so `tfmend upgrade` tests the holds again on a finished environment.
 import { chooseTarget } from "../../analysis/open-inputs.js";
-import { count } from "../../base/text/words.js";
-import { holdsOfOtherReleases, needlessHolds } from "../../questions/about-holds.js";
+import { formatCount } from "../../base/text/words.js";
+import { findRemovableHolds, holdsOfOtherReleases } from "../../questions/about-holds.js";
 import { removeHolds } from "../../settings/edit-settings.js";
 import { SETTINGS_FILE, settingsPath } from "../../settings/load-settings.js";
-import { fixWorkspace } from "../../steps/fix.js";
+import { computeWorkspaceFix } from "../../steps/fix.js";
 import { colouredDiff } from "../report/diff-text.js";
 import { wrap } from "../terminal/layout.js";
 import { terminalListener } from "../terminal/listener.js";
@@ -15,20 +15,20 @@ import type { UpgradeContext } from "./upgrade-context.js";
 
 /** Tests each hold that was made under another release, and offers to remove those that are no longer needed. */
 export async function reviewHolds({ session, options }: UpgradeContext): Promise<void> {
-  const holds = await holdsOfOtherReleases(await session.look());
+  const holds = await holdsOfOtherReleases(await session.openReadOnly());
   if (holds.length === 0) return;
-  await session.locked("verify", async (workspace) => {
+  await session.runStep("verify", async (workspace) => {
     const release = await chooseTarget(workspace);
-    say(`Checking whether provider ${release} still needs ${count(holds.length, "hold")}.`);
+    say(`Checking whether provider ${release} still needs ${formatCount(holds.length, "hold")}.`);
     const listener = terminalListener();
-    const removable = await needlessHolds(holds, { workspace, choices: { ...options, probe: true }, listener });
+    const removable = await findRemovableHolds(holds, { workspace, flags: { ...options, probe: true }, listener });
     for (const hold of holds) {
       const needs = removable.includes(hold) ? "no longer needs" : "still needs";
       print(wrap(`Provider ${release} ${needs} the hold on ${hold.address}.`));
     }
     if (removable.length === 0) return;
 
-    const fix = await fixWorkspace(workspace, { ...options, released: removable }, listener);
+    const fix = await computeWorkspaceFix(workspace, { ...options, removedHolds: removable }, listener);
     process.stdout.write(`${colouredDiff(fix.diff)}\n`);
     if (!isInteractive()) {
       print(

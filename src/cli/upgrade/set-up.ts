@@ -6,7 +6,7 @@ import { Session } from "../../flow/session.js";
 import { environmentNames } from "../../settings/environment.js";
 import { loadSettings, settingsPath } from "../../settings/load-settings.js";
 import { proposeSettings } from "../../workspace/propose-settings.js";
-import { HOME } from "../../workspace/workspace.js";
+import { TFMEND_FOLDER } from "../../workspace/workspace.js";
 import { openSession } from "../open-project.js";
 import type { UpgradeOptions } from "../options.js";
 import { wrap } from "../terminal/layout.js";
@@ -19,7 +19,7 @@ export async function offerSettingsFile(options: UpgradeOptions): Promise<StopMe
   // This throws if there is a misnamed settings file, which a new tfmend.yaml would hide.
   await loadSettings(".");
   const path = await settingsPath(".");
-  if (existsSync(path) || existsSync(HOME)) return undefined;
+  if (existsSync(path) || existsSync(TFMEND_FOLDER)) return undefined;
   const proposal = await proposeSettings(".");
   if (proposal === undefined) return undefined;
 

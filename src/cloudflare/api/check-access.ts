@@ -4,11 +4,11 @@ import { ApiError } from "../../base/api-error.js";
 import type { Check } from "../../base/check.js";
 import { groupBy } from "../../base/group-by.js";
 import { findValues, textOf } from "../../base/json.js";
-import { count, indented, listed } from "../../base/text/words.js";
-import type { Client } from "../../pack/service.js";
-import type { Api } from "../../playbook-schema/api-schema.js";
+import { formatCount, formatList, indentedLines } from "../../base/text/words.js";
+import type { ReadOnlyClient } from "../../pack/service.js";
+import type { ApiPlaybook } from "../../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../../playbook-schema/type-playbooks.js";
-import { apiFormat, findIdParts } from "../../playbook/import-id.js";
+import { apiPathFormat, findIdParts } from "../../playbook/import-id.js";
 import { successorsOf, withNewNames } from "../../playbook/playbook.js";
 import { collectionPath, fillPath, isNotFound } from "../../resolvers/reader.js";
 import type { Instance } from "../../state/state.js";
@@ -44,7 +44,11 @@ function tokenProblem(message: string, help: string): Check {
 }
 
 /** Warns if the credentials can write. `tokenPath` is the API path that lists the token's own permissions. */
-async function checkReadOnly(client: Client, credentials: Credentials, tokenPath: string | undefined): Promise<Check> {
+async function checkReadOnly(
+  client: ReadOnlyClient,
+  credentials: Credentials,
+  tokenPath: string | undefined,
+): Promise<Check> {
   const name = "read-only";
   const help = "tfmend only reads. A read-only token makes sure that nothing else run by mistake can write.";
   if ("key" in credentials) return { name, status: "warning", message: "A global API key can write everything.", help };
@@ -59,18 +63,23 @@ async function checkReadOnly(client: Client, credentials: Credentials, tokenPath
   }
   const writePermissions = permissions.filter((permission) => !/\bRead$/.test(permission));
   if (writePermissions.length === 0) return { name, status: "ok", message: "The token has read permissions only." };
-  return { name, status: "warning", message: `The token can do more than read: ${listed(writePermissions)}.`, help };
+  return {
+    name,
+    status: "warning",
+    message: `The token can do more than read: ${formatList(writePermissions)}.`,
+    help,
+  };
 }
 
 /** A request that shows whether the token has the permission that a type needs. */
 interface TestRead {
-  readonly api: Api;
+  readonly api: ApiPlaybook;
   readonly path: string;
 }
 
 /** Makes one request for each permission in each zone or account of the state. */
 async function checkReadAccess(
-  client: Client,
+  client: ReadOnlyClient,
   instances: readonly Instance[] | undefined,
   playbook: TypePlaybooks,
 ): Promise<Check> {
@@ -87,14 +96,14 @@ async function checkReadAccess(
   const denials = failures.filter(({ error }) => error.kind === "denied");
   const missingPermissions = [...new Set(denials.map(({ permission }) => permission))].sort();
   if (missingPermissions.length > 0) {
-    const message = `The token lacks:${indented(missingPermissions)}`;
+    const message = `The token lacks:${indentedLines(missingPermissions)}`;
     return { name, status: "problem", message, help: "Add these to the token." };
   }
   if (failures[0]) {
-    const message = `${count(failures.length, "read")} failed, such as ${failures[0].error.message}.`;
+    const message = `${formatCount(failures.length, "read")} failed, such as ${failures[0].error.message}.`;
     return { name, status: "warning", message };
   }
-  const message = `The token may read what this estate holds (${count(reads.length, "request")}).`;
+  const message = `The token may read what this estate holds (${formatCount(reads.length, "request")}).`;
   return { name, status: "ok", message };
 }
 
@@ -107,7 +116,7 @@ function testReadFor({ type, attributes }: Instance, playbook: TypePlaybooks): T
   // A `cloudflare_zone_settings_override` has no `setting_id`. Every zone has the setting "ssl", so that one is read.
   const parts = {
     setting_id: "ssl",
-    ...findIdParts(playbook, successor, apiFormat(api), withNewNames(oldPlaybook, attributes)),
+    ...findIdParts(playbook, successor, apiPathFormat(api), withNewNames(oldPlaybook, attributes)),
   };
   const objectPath = api.listOnly ? undefined : fillPath(api.get, parts);
   const path = objectPath ?? collectionPath(api, parts);
@@ -121,7 +130,7 @@ function permissionAndScopeOf({ api, path }: TestRead): string {
 
 /** Returns why a read failed, or undefined if it succeeded or only found no object. */
 async function tryRead(
-  client: Client,
+  client: ReadOnlyClient,
   { api, path }: TestRead,
 ): Promise<{ permission: string; error: ApiError } | undefined> {
   try {

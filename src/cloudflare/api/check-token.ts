@@ -1,6 +1,6 @@
 import { ApiError } from "../../base/api-error.js";
 import { textOf, valueAt } from "../../base/json.js";
-import type { ApiReply, Client } from "../../pack/service.js";
+import type { ApiReply, ReadOnlyClient } from "../../pack/service.js";
 import type { Instance } from "../../state/state.js";
 import type { Credentials } from "./credentials.js";
 
@@ -23,7 +23,7 @@ const ACCOUNT_TOKEN_PREFIX = "cfat_";
  * An older token does not show which, so this tries the user and then each account that the state leads to.
  */
 export async function checkToken(
-  client: Client,
+  client: ReadOnlyClient,
   credentials: Credentials,
   instances: readonly Instance[],
 ): Promise<TokenStatus> {

@@ -6,7 +6,7 @@ import { ApiError } from "../../base/api-error.js";
 import { parseJson } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
 import { oneLine } from "../../base/text/words.js";
-import type { ApiReply, Client, GetRequest, RawReply, ReadOptions } from "../../pack/service.js";
+import type { ApiReply, GetRequest, RawReply, ReadOnlyClient, ReadOptions } from "../../pack/service.js";
 import { baseUrl } from "./base-url.js";
 import type { Credentials } from "./credentials.js";
 import { Envelope } from "./envelope.js";
@@ -20,7 +20,7 @@ const BAD_CREDENTIALS_CODES = [1000, 6003, 6111, 9103, 9106];
 /** Cloudflare answers with HTTP 400 and this error code if an ID in the path leads nowhere. */
 const NO_ROUTE_CODE = 7003;
 
-export interface ApiClient extends Client {
+export interface ApiClient extends ReadOnlyClient {
   get(path: string, options?: ReadOptions): Promise<Envelope & ApiReply>;
 }
 

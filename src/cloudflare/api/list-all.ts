@@ -4,7 +4,7 @@ import { ApiError } from "../../base/api-error.js";
 import { isEmpty, isObject, type Json, type JsonObject } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
 import type { ReadOptions } from "../../pack/service.js";
-import type { Search } from "../../playbook-schema/api-schema.js";
+import type { SearchPlaybook } from "../../playbook-schema/api-schema.js";
 import { Envelope } from "./envelope.js";
 
 const MAX_PAGES = 5000;
@@ -22,7 +22,7 @@ export async function listAll(...args: Parameters<typeof readPages>): Promise<Js
 export async function* readPages(
   get: (path: string, options: ReadOptions) => Promise<Envelope>,
   path: string,
-  search: Pick<Search, "paging" | "perPage" | "items">,
+  search: Pick<SearchPlaybook, "paging" | "perPage" | "items">,
   filter: Query = {},
   headers: ReadOptions["headers"] = {},
 ): AsyncGenerator<JsonObject[], void> {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { ApiError } from "../../base/api-error.js";
 import type { Json, JsonObject } from "../../base/json.js";
-import type { Search } from "../../playbook-schema/api-schema.js";
+import type { SearchPlaybook } from "../../playbook-schema/api-schema.js";
 import { idOf } from "../../resolvers/reader.js";
 
 /**
@@ -22,7 +22,7 @@ export class Listing {
 
   constructor(
     private readonly pages: AsyncIterator<JsonObject[], void>,
-    private readonly search: Search,
+    private readonly search: SearchPlaybook,
   ) {}
 
   /** Returns the object from the listing, or undefined if the caller must read it singly. */

@@ -7,14 +7,14 @@ import type { LoopbackApi } from "../../pack/service.js";
 const PLACEHOLDER_ID = "0".repeat(32);
 
 export const loopbackApi: LoopbackApi = {
-  environment: (url) => ({ CLOUDFLARE_BASE_URL: url, CLOUDFLARE_API_TOKEN: "tfmend-dry-run".padEnd(40, "0") }),
+  dryRunEnvironment: (url) => ({ CLOUDFLARE_BASE_URL: url, CLOUDFLARE_API_TOKEN: "tfmend-dry-run".padEnd(40, "0") }),
   addressVariable: "CLOUDFLARE_BASE_URL",
   addressArguments: ["base_url", "api_hostname"],
   // v4 ignores the base URL, and would bypass the relay. With the hostname set, it tries HTTPS on the relay and fails.
   addressVariables: (url) => ({ CLOUDFLARE_BASE_URL: url, CLOUDFLARE_API_HOSTNAME: new URL(url).host }),
-  success: (result) => ({ success: true, errors: [], messages: [], result }),
-  failure: (message) => ({ success: false, errors: [{ code: 0, message }], messages: [], result: null }),
-  withMessage: (body, message) =>
+  successBody: (result) => ({ success: true, errors: [], messages: [], result }),
+  errorBody: (message) => ({ success: false, errors: [{ code: 0, message }], messages: [], result: null }),
+  withExtraError: (body, message) =>
     isObject(body) ? { ...body, errors: [...objectsIn(body.errors), { code: 0, message }] } : undefined,
   // Writing a list's items starts a bulk operation, which the provider then polls until it is completed.
   jobResult: (method, path): Json | undefined => {
@@ -23,5 +23,6 @@ export const loopbackApi: LoopbackApi = {
     return writesListItems ? { operation_id: PLACEHOLDER_ID } : undefined;
   },
   // `buckets` lists the assets that the API lacks. If it is empty, the provider goes straight on to upload the script.
-  preparation: (path) => (path.endsWith("/assets-upload-session") ? { jwt: PLACEHOLDER_ID, buckets: [] } : undefined),
+  uploadPreparationResult: (path) =>
+    path.endsWith("/assets-upload-session") ? { jwt: PLACEHOLDER_ID, buckets: [] } : undefined,
 };

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ownShare, type RequestLog } from "../../base/request-log.js";
+import { type RequestLog, shareOfQuota } from "../../base/request-log.js";
 import type { RequestCaller } from "../../pack/service.js";
 
 /** The API's rate limit window is never longer than this, whatever a header says. */
@@ -70,7 +70,7 @@ export class Pacer {
     if (!log) return 0;
     // A caller without `onWait` cannot tell the user why it waits. Such callers make only a few requests, so they may
     // use the whole quota and not only tfmend's share.
-    const limit = onWait ? ownShare(log.quota) : log.quota.requests;
+    const limit = onWait ? shareOfQuota(log.quota) : log.quota.requests;
     return requestsInFlight >= limit ? POLL_MILLISECONDS : log.delayWithin(limit - requestsInFlight);
   }
 

@@ -38,7 +38,7 @@ function createService(isOneStep: boolean): Service {
     forOneStep: () => createService(true),
     explain,
     loopbackApi,
-    examine: async (instances, playbook) => {
+    checkAccess: async (instances, playbook) => {
       const { checkAccess } = await import("./check-access.js");
       return checkAccess(instances, playbook);
     },

@@ -5,8 +5,8 @@ import { ApiError } from "../../base/api-error.js";
 import type { GetRequest, RawReply, RequestCaller } from "../../pack/service.js";
 import { baseUrl } from "./base-url.js";
 import { createDispatcher } from "./connection.js";
+import { openRequestLog } from "./open-request-log.js";
 import { Pacer } from "./pacer.js";
-import { sharedLog } from "./shared-log.js";
 
 const MAX_ATTEMPTS = 4;
 /**
@@ -29,7 +29,7 @@ export type SendRequest = (request: GetRequest, caller: RequestCaller) => Promis
 export function openTransport(): SendRequest {
   const base = baseUrl();
   const dispatcher = createDispatcher(new URL(base));
-  const pacer = new Pacer(sharedLog());
+  const pacer = new Pacer(openRequestLog());
   const timeoutSeconds = Number(process.env.TFMEND_API_TIMEOUT) || 30;
 
   const sendOnce: SendRequest = async ({ pathAndQuery, headers }, caller) => {

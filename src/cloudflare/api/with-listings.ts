@@ -100,6 +100,6 @@ function parseSuccess({ status, body }: RawReply): Envelope | undefined {
 }
 
 function successReply(result: Json): RawReply {
-  const body = Buffer.from(JSON.stringify(loopbackApi.success(result)));
+  const body = Buffer.from(JSON.stringify(loopbackApi.successBody(result)));
   return { status: 200, headers: { "content-type": "application/json" }, body };
 }

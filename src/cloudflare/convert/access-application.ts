@@ -5,12 +5,12 @@ import {
   type BodyPart,
   isArgument,
   type NestedBlock,
-  nestedIn,
+  nestedBlocksIn,
   type Rewrite,
   type RewriteContext,
 } from "../../block-model/body.js";
 import { type Loop, mayRepeat } from "../../block-model/repetition.js";
-import { computed, constant, orEmpty, type Value } from "../../block-model/value.js";
+import { type ArgumentValue, constantValue, emptyIfNull, expressionValue } from "../../block-model/value.js";
 
 /**
  * v4 listed an application's reusable policies by ID, in the order of their precedence. v5 takes an object for each.
@@ -21,10 +21,16 @@ import { computed, constant, orEmpty, type Value } from "../../block-model/value
  *   policies = [{ id = var.a, precedence = 1 }, { id = var.b, precedence = 2 }]
  */
 export const accessApplication: Rewrite = (body, { unusedName, addNote }) => {
-  const authentications = nestedIn(body, "scim_config").flatMap((scim) => nestedIn(scim.body, "authentication"));
+  const authentications = nestedBlocksIn(body, "scim_config").flatMap((scim) =>
+    nestedBlocksIn(scim.body, "authentication"),
+  );
   if (mayBeSeveral(authentications))
     addNote("Every `scim_config.authentication` block but the first is left out. v4 sent all, and v5 takes only one.");
-  if (nestedIn(body, "target_criteria").some((criteria) => mayBeSeveral(nestedIn(criteria.body, "target_attributes"))))
+  if (
+    nestedBlocksIn(body, "target_criteria").some((criteria) =>
+      mayBeSeveral(nestedBlocksIn(criteria.body, "target_attributes")),
+    )
+  )
     addNote("Of several `target_attributes` blocks, v4 sent only the last, and v5 sends all. Check that you mean all.");
   return [{ body: withPolicyObjects(body, unusedName) }];
 };
@@ -49,19 +55,21 @@ function withPolicyObjects(body: Body, unusedName: RewriteContext["unusedName"])
  *   var.ids  ->  [for index, id in var.ids : { id = id, precedence = index + 1 }]
  */
 function policyBlocks(policies: Argument, unusedName: RewriteContext["unusedName"]): NestedBlock[] {
-  const policyBlock = (id: Value, precedence: Value): NestedBlock => ({
+  const policyBlock = (id: ArgumentValue, precedence: ArgumentValue): NestedBlock => ({
     name: policies.name,
     origin: policies.origin,
-    isShort: true,
+    mayBeOneLine: true,
     body: [argument("id", id), argument("precedence", precedence)],
   });
   const ids = policies.value;
   const indexVariable = unusedName("index");
   const idVariable = unusedName("id");
-  if (ids.elements) return ids.elements.map((id, index) => policyBlock(id, constant(index + 1)));
+  if (ids.elements) return ids.elements.map((id, index) => policyBlock(id, constantValue(index + 1)));
 
   // In a `for` over a set, the key is the element and not its index. `tolist` makes it an index.
-  const collection = ids.isList ? orEmpty(ids) : computed(`tolist(${orEmpty(ids).hcl})`);
+  const collection = ids.isList ? emptyIfNull(ids) : expressionValue(`tolist(${emptyIfNull(ids).hcl})`);
   const loop: Loop = { names: `${indexVariable}, ${idVariable}`, collection };
-  return [{ ...policyBlock(computed(idVariable), computed(`${indexVariable} + 1`)), repetitions: [loop] }];
+  return [
+    { ...policyBlock(expressionValue(idVariable), expressionValue(`${indexVariable} + 1`)), repetitions: [loop] },
+  ];
 }

@@ -1,25 +1,32 @@
-import { holdsValue } from "../../base/json.js";
+import { hasNonZeroValue } from "../../base/json.js";
 import {
   argument,
   type Argument,
   blockOnlyIf,
+  blockPerElement,
   type Body,
   type BodyPart,
   type Comments,
-  forEachElement,
   isArgument,
-  isNested,
+  isNestedBlock,
   moveOutOf,
   type NestedBlock,
-  nestedIn,
+  nestedBlocksIn,
+  presenceCondition,
   type Rewrite,
   type RewriteContext,
   valueIn,
-  whereGiven,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
 import { mayRepeat } from "../../block-model/repetition.js";
-import { constant, hclIsTrue, operand, orEmpty, uncast, type Value } from "../../block-model/value.js";
+import {
+  type ArgumentValue,
+  asOperand,
+  constantValue,
+  emptyIfNull,
+  hclIsTrue,
+  hclWithoutCast,
+} from "../../block-model/value.js";
 import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS } from "./access-selectors.js";
 
 /** The selectors that took one string in v4, and not a list. */
@@ -37,8 +44,8 @@ export const accessRules: Rewrite = (body, context) => [{ body: withOneRulePerVa
 /** Returns the body with its `include`, `exclude` and `require` blocks rewritten as `accessRules` describes. */
 export function withOneRulePerValue(body: Body, context: RewriteContext): BodyPart[] {
   return body.flatMap((part) => {
-    if (!isNested(part) || !RULE_LISTS.includes(part.name)) return [part];
-    return convertRuleBlock(part, blocksThatV4MaySend(nestedIn(body, part.name)), context);
+    if (!isNestedBlock(part) || !RULE_LISTS.includes(part.name)) return [part];
+    return convertRuleBlock(part, blocksThatV4MaySend(nestedBlocksIn(body, part.name)), context);
   });
 }
 
@@ -69,7 +76,7 @@ function convertRuleBlock(
   const isOnlyBlock = sentBlocks.length === 1;
   if (rules.length === 0) addNote(`An \`${block.name}\` block is left out, since it makes no rule.`);
   if (rules.length === 0 && isOnlyBlock)
-    return block.name === "include" ? [{ ...argument("include", constant([])), origin: block.origin }] : [];
+    return block.name === "include" ? [{ ...argument("include", constantValue([])), origin: block.origin }] : [];
   if (isOnlyBlock && !mayRepeat(block.repetitions)) return asListItems(block, rules);
 
   // Which block counts depends on the inputs. So each becomes a whole list, and the last one that appears is used.
@@ -82,7 +89,7 @@ function convertRuleBlock(
 /** Returns true for a block such as `okta { name = [] }`. A `github` block makes a rule even without teams. */
 function isSelectorWithoutValues(part: BodyPart): boolean {
   const oldList = BLOCK_SELECTORS[part.name]?.oldList;
-  if (!isNested(part) || oldList === undefined || part.name === "github") return false;
+  if (!isNestedBlock(part) || oldList === undefined || part.name === "github") return false;
   const values = valueIn(part.body, oldList);
   return !values || values.elements?.length === 0;
 }
@@ -106,27 +113,27 @@ function asListItems(block: NestedBlock, rules: readonly NestedBlock[]): BodyPar
  */
 function setsSomethingCondition({ body }: NestedBlock): string | undefined {
   const values = body.filter(isArgument).map(({ value }) => value);
-  const blockConditions = body.filter(isNested).map(whereGiven);
+  const blockConditions = body.filter(isNestedBlock).map(presenceCondition);
   if (values.some(isAlwaysSet) || blockConditions.includes(undefined)) return undefined;
 
   const expressions = values
     .filter(({ literal }) => literal === undefined)
-    .map((value) => (value.scalarType ? uncast(value) : orEmpty(value).hcl));
+    .map((value) => (value.scalarType ? hclWithoutCast(value) : emptyIfNull(value).hcl));
   const tests: string[] = [];
   if (expressions.length > 0) tests.push(`length(compact(flatten([${expressions.join(", ")}]))) > 0`);
-  for (const hcl of blockConditions) tests.push(operand({ hcl: hcl ?? "" }));
+  for (const hcl of blockConditions) tests.push(asOperand({ hcl: hcl ?? "" }));
   return tests.join(" || ") || "false";
 }
 
 /** A boolean counts as set even if it is false, as in `everyone = false`. */
-function isAlwaysSet({ literal, elements, scalarType, isNeverNull }: Value): boolean {
-  return holdsValue(literal) || Boolean(elements?.length) || (scalarType === "bool" && isNeverNull);
+function isAlwaysSet({ literal, elements, scalarType, isNeverNull }: ArgumentValue): boolean {
+  return hasNonZeroValue(literal) || Boolean(elements?.length) || (scalarType === "bool" && isNeverNull);
 }
 
 /** Returns the rules for all selectors of a block. Each selector's comments go with its first rule. */
 function rulesInBlock({ body }: NestedBlock, loopVariable: string): NestedBlock[] {
   return body.flatMap((selector): NestedBlock[] => {
-    const [first, ...rest] = isNested(selector)
+    const [first, ...rest] = isNestedBlock(selector)
       ? rulesForNestedBlock(selector, loopVariable).map((rule) => moveOutOf(selector, rule))
       : rulesForArgument(selector, loopVariable);
     if (!first) return [];
@@ -140,7 +147,7 @@ function withoutEmptyLines(comments: Comments | undefined): Comments {
 
 /** Returns the rule `{ SELECTOR = { BODY } }`. It has no name until it is put into a list. */
 function makeRule(selector: string, body: Body): NestedBlock {
-  return { name: "", isShort: true, body: [{ name: selector, body, isShort: true }] };
+  return { name: "", mayBeOneLine: true, body: [{ name: selector, body, mayBeOneLine: true }] };
 }
 
 /**
@@ -152,15 +159,15 @@ function makeRule(selector: string, body: Body): NestedBlock {
  */
 function rulesForArgument({ name, value }: Argument, loopVariable: string): NestedBlock[] {
   const isConstant = value.literal !== undefined;
-  if (isConstant && !holdsValue(value.literal)) return [];
+  if (isConstant && !hasNonZeroValue(value.literal)) return [];
 
   const { selector, field } = VALUE_SELECTORS[name] ?? {};
   const isBoolean = !selector || !field;
   if (isBoolean) return [blockOnlyIf(makeRule(name, []), isConstant ? undefined : hclIsTrue(value))];
 
-  const ruleFor = (element: Value): NestedBlock => makeRule(selector, [argument(field, element)]);
-  if (!SINGLE_VALUE_SELECTORS.includes(name)) return forEachElement(value, loopVariable, ruleFor);
-  const hasText = `length(compact([${uncast(value)}])) > 0`;
+  const ruleFor = (element: ArgumentValue): NestedBlock => makeRule(selector, [argument(field, element)]);
+  if (!SINGLE_VALUE_SELECTORS.includes(name)) return blockPerElement(value, loopVariable, ruleFor);
+  const hasText = `length(compact([${hclWithoutCast(value)}])) > 0`;
   return [blockOnlyIf(ruleFor(value), isConstant ? undefined : hasText)];
 }
 
@@ -176,12 +183,13 @@ function rulesForNestedBlock({ name, body }: NestedBlock, loopVariable: string):
   if (!blockSelector) return [makeRule(name, body)];
   const { selector, oldList, field } = blockSelector;
   const values = valueIn(body, oldList);
-  const otherParts = without(body, oldList);
-  const ruleFor = (element: Value): NestedBlock => makeRule(selector, [...otherParts, argument(field, element)]);
-  const rules = values ? forEachElement(values, loopVariable, ruleFor) : [];
+  const otherParts = withoutParts(body, oldList);
+  const ruleFor = (element: ArgumentValue): NestedBlock =>
+    makeRule(selector, [...otherParts, argument(field, element)]);
+  const rules = values ? blockPerElement(values, loopVariable, ruleFor) : [];
 
   // A GitHub organisation with no teams lets all of its members in. Any other selector without values makes no rule.
   if (name !== "github" || values?.elements?.length) return rules;
-  const hasNoTeams = values && !values.elements ? `length(${orEmpty(values).hcl}) == 0` : undefined;
+  const hasNoTeams = values && !values.elements ? `length(${emptyIfNull(values).hcl}) == 0` : undefined;
   return [...rules, blockOnlyIf(makeRule(selector, otherParts), hasNoTeams)];
 }

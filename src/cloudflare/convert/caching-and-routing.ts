@@ -1,5 +1,5 @@
-import { argument, type Argument, isArgument, type Rewrite, valueIn, without } from "../../block-model/body.js";
-import { computed, constant, isWord } from "../../block-model/value.js";
+import { argument, type Argument, isArgument, type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
+import { constantValue, expressionValue, hclCompareWord } from "../../block-model/value.js";
 
 /**
  * v4's `cache_type` set two switches, which are two resources in v5. The smart topology is on for "smart", and tiered
@@ -13,7 +13,7 @@ import { computed, constant, isWord } from "../../block-model/value.js";
 export const tieredCache: Rewrite = (body) => {
   const cacheType = body.filter(isArgument).find(({ name }) => name === "cache_type");
   if (!cacheType) return [{ body }];
-  const otherParts = without(body, "cache_type");
+  const otherParts = withoutParts(body, "cache_type");
   const smartTopology = onIf(cacheType, "==", "smart");
   const tieredCaching = onIf(cacheType, "!=", "off");
   return [
@@ -33,10 +33,10 @@ function onIf(cacheType: Argument, operator: "==" | "!=", word: string): Argumen
     return {
       ...cacheType,
       name: "value",
-      value: computed(`${isWord(cacheType.value, word, operator)} ? "on" : "off"`),
+      value: expressionValue(`${hclCompareWord(cacheType.value, word, operator)} ? "on" : "off"`),
     };
   const isOn = operator === "==" ? literal === word : literal !== word;
-  return { ...cacheType, name: "value", value: constant(isOn ? "on" : "off") };
+  return { ...cacheType, name: "value", value: constantValue(isOn ? "on" : "off") };
 }
 
 const ARGO_SWITCHES = ["smart_routing", "tiered_caching"];
@@ -51,7 +51,7 @@ const ARGO_SWITCHES = ["smart_routing", "tiered_caching"];
  */
 export const argo: Rewrite = (body) => {
   const unsetSwitches = ARGO_SWITCHES.filter((name) => !valueIn(body, name));
-  const keptParts = without(body, ...unsetSwitches);
+  const keptParts = withoutParts(body, ...unsetSwitches);
   const setsNeither = unsetSwitches.length === ARGO_SWITCHES.length;
-  return [{ body: setsNeither ? [...keptParts, argument("smart_routing", constant("off"))] : keptParts }];
+  return [{ body: setsNeither ? [...keptParts, argument("smart_routing", constantValue("off"))] : keptParts }];
 };

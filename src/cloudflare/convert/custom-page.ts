@@ -1,4 +1,4 @@
-import { leftOut, type Rewrite, valueIn } from "../../block-model/body.js";
+import { removePartsWithNote, type Rewrite, valueIn } from "../../block-model/body.js";
 
 /**
  * v4 sent `state = "customized"` whatever the block said. So any other `state` is removed with a note, and the
@@ -10,5 +10,5 @@ import { leftOut, type Rewrite, valueIn } from "../../block-model/body.js";
  */
 export const customPage: Rewrite = (body, { addNote }) => {
   if (valueIn(body, "state")?.literal === "customized") return [{ body }];
-  return [{ body: leftOut(body, ["state"], addNote, 'v4 sent "customized" whatever it was given.') }];
+  return [{ body: removePartsWithNote(body, ["state"], addNote, 'v4 sent "customized" whatever it was given.') }];
 };

@@ -8,9 +8,18 @@ import {
   type Rewrite,
   valueIn,
   withArgument,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
-import { computed, constant, derived, isNull, isWord, operand, uncast, type Value } from "../../block-model/value.js";
+import {
+  type ArgumentValue,
+  asOperand,
+  constantValue,
+  expressionValue,
+  hclCompareWord,
+  hclIsNull,
+  hclWithoutCast,
+  nullSafeExpression,
+} from "../../block-model/value.js";
 
 /**
  * v5's `cloudflare_zone` finds a zone by its ID or by a filter, and refuses to be given both. With an ID that is never
@@ -27,12 +36,14 @@ export const zoneDataSource: Rewrite = (body) => {
   if (!zoneId) return [{ body }];
   const name = valueIn(body, "name");
   const accountId = valueIn(body, "account_id");
-  const otherParts = without(body, "name", "account_id");
+  const otherParts = withoutParts(body, "name", "account_id");
   if (!zoneId.mayBeNull || !name) return [{ body: otherParts }];
 
   const filter: BodyPart[] = [argument("name", name)];
-  if (accountId) filter.push({ name: "account", body: [argument("id", accountId)], isShort: true });
-  return [{ body: [...otherParts, blockOnlyIf({ name: "filter", body: filter, isShort: true }, isNull(zoneId))] }];
+  if (accountId) filter.push({ name: "account", body: [argument("id", accountId)], mayBeOneLine: true });
+  return [
+    { body: [...otherParts, blockOnlyIf({ name: "filter", body: filter, mayBeOneLine: true }, hclIsNull(zoneId))] },
+  ];
 };
 
 /**
@@ -47,7 +58,7 @@ export const zonesDataSource: Rewrite = (body) => {
   const convertFilter = (filter: Body): Body => {
     const name = valueIn(filter, "name");
     const lookupType = valueIn(filter, "lookup_type");
-    const otherParts = without(filter, "lookup_type", "match", "paused");
+    const otherParts = withoutParts(filter, "lookup_type", "match", "paused");
     if (!name || !lookupType || lookupType.literal === "exact") return otherParts;
     return withArgument(otherParts, "name", withContainsPrefix(name, lookupType));
   };
@@ -60,11 +71,11 @@ export const zonesDataSource: Rewrite = (body) => {
  *   var.name, "contains"  ->  "contains:${var.name}"
  *   var.name, var.lookup  ->  "${var.lookup == "contains" ? "contains:" : ""}${var.name}"
  */
-function withContainsPrefix(name: Value, lookupType: Value): Value {
+function withContainsPrefix(name: ArgumentValue, lookupType: ArgumentValue): ArgumentValue {
   const prefix =
-    lookupType.literal === undefined ? `\${${isWord(lookupType, "contains")} ? "contains:" : ""}` : "contains:";
-  if (typeof name.literal === "string" && lookupType.literal) return constant(prefix + name.literal);
-  return derived(name, `"${prefix}\${${uncast(name)}}"`);
+    lookupType.literal === undefined ? `\${${hclCompareWord(lookupType, "contains")} ? "contains:" : ""}` : "contains:";
+  if (typeof name.literal === "string" && lookupType.literal) return constantValue(prefix + name.literal);
+  return nullSafeExpression(name, `"${prefix}\${${hclWithoutCast(name)}}"`);
 }
 
 /**
@@ -89,13 +100,13 @@ export const recordDataSource: Rewrite = (body, { addDataSource }) => {
 
   const filter = [
     argument("zone_id", zoneId),
-    argument("name", computed(`{ exact = ${uncast(hostname)} }`)),
+    argument("name", expressionValue(`{ exact = ${hclWithoutCast(hostname)} }`)),
     argument("type", type),
   ];
-  if (content) filter.push(argument("content", computed(`{ exact = ${uncast(content)} }`)));
+  if (content) filter.push(argument("content", expressionValue(`{ exact = ${hclWithoutCast(content)} }`)));
   const records = `${addDataSource("cloudflare_dns_records", filter)}.result`;
-  const isMatch = `record.priority == ${operand(priority)} || length(${records}) == 1`;
-  const recordId = computed(`[for record in ${records} : record.id if ${isMatch}][0]`);
-  const otherParts = without(body, "priority", "hostname", "type", "content");
+  const isMatch = `record.priority == ${asOperand(priority)} || length(${records}) == 1`;
+  const recordId = expressionValue(`[for record in ${records} : record.id if ${isMatch}][0]`);
+  const otherParts = withoutParts(body, "priority", "hostname", "type", "content");
   return [{ body: [...otherParts, argument("dns_record_id", recordId)], isComplete: true }];
 };

@@ -4,15 +4,15 @@ import {
   type Argument,
   blockOnlyIf,
   type Body,
-  FROM_STATE,
-  leftOut,
+  FROM_STATE_COMMENT,
   type NestedBlock,
-  nestedIn,
+  nestedBlocksIn,
+  removePartsWithNote,
   type Rewrite,
   valueIn,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
-import { constant, hclIsTrue } from "../../block-model/value.js";
+import { constantValue, hclIsTrue } from "../../block-model/value.js";
 
 /**
  * v5 names a predefined DLP profile by its ID, and lists the IDs of its enabled `entry` blocks. An ID that is not in
@@ -26,15 +26,15 @@ import { constant, hclIsTrue } from "../../block-model/value.js";
  */
 export const dlpProfile: Rewrite = (body, { successor, stored, addNote }) => {
   if (successor !== "cloudflare_zero_trust_dlp_predefined_profile") return [{ body }];
-  const otherParts = leftOut(
-    without(body, "id", "entry"),
+  const otherParts = removePartsWithNote(
+    withoutParts(body, "id", "entry"),
     ["name", "description", "context_awareness"],
     addNote,
     "v5 does not set that for a predefined profile.",
   );
   const profileId = profileIdArgument(body, stored);
   if (profileId) otherParts.push(profileId);
-  const enabledIds = nestedIn(body, "entry").flatMap((block) => enabledIdItem(block, stored) ?? []);
+  const enabledIds = nestedBlocksIn(body, "entry").flatMap((block) => enabledIdItem(block, stored) ?? []);
   return [{ body: [...otherParts, ...enabledIds] }];
 };
 
@@ -42,17 +42,17 @@ function profileIdArgument(body: Body, stored: JsonObject | undefined): Argument
   const configuredId = valueIn(body, "id");
   if (configuredId) return argument("profile_id", configuredId);
   if (!stored?.id) return undefined;
-  return { name: "profile_id", value: constant(stored.id), comments: { beside: FROM_STATE } };
+  return { name: "profile_id", value: constantValue(stored.id), comments: { beside: FROM_STATE_COMMENT } };
 }
 
 /** Returns the item of `enabled_entries` for an `entry` block, or undefined if it is disabled or has no known ID. */
 function enabledIdItem(block: NestedBlock, stored: JsonObject | undefined): NestedBlock | undefined {
-  const enabled = valueIn(block.body, "enabled") ?? constant(false);
+  const enabled = valueIn(block.body, "enabled") ?? constantValue(false);
   const name = valueIn(block.body, "name")?.literal;
   const storedId = objectsIn(stored?.entry).find((storedBlock) => storedBlock.name === name)?.id;
-  const id = valueIn(block.body, "id") ?? (storedId ? constant(storedId) : undefined);
+  const id = valueIn(block.body, "id") ?? (storedId ? constantValue(storedId) : undefined);
   if (!id || enabled.literal === false) return undefined;
 
-  const item: NestedBlock = { ...block, name: "enabled_entries", body: [], plain: id, keepsEmpty: true };
+  const item: NestedBlock = { ...block, name: "enabled_entries", body: [], plainValue: id, keepsEmpty: true };
   return enabled.literal ? item : blockOnlyIf(item, hclIsTrue(enabled));
 }

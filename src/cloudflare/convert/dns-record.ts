@@ -2,20 +2,20 @@ import { textOf } from "../../base/json.js";
 import {
   type Body,
   changeBlocksAt,
-  hoisted,
-  nestedIn,
+  nestedBlocksIn,
   type Rewrite,
+  unwrapBlock,
   valueIn,
   withArgument,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
 import {
-  computed,
-  constant,
-  isWord,
-  operand,
-  uncast,
-  type Value,
+  type ArgumentValue,
+  asOperand,
+  constantValue,
+  expressionValue,
+  hclCompareWord,
+  hclWithoutCast,
   withDefault,
   wrapExpression,
 } from "../../block-model/value.js";
@@ -47,8 +47,8 @@ const NUMERIC_DATA_FIELDS: Readonly<Record<string, string>> = {
  *   data     = { priority = 10, port = 5060, weight = 0 }
  */
 export const dnsRecord: Rewrite = (body, { addNote }) => {
-  const type = valueIn(body, "type") ?? constant("");
-  if (type.literal === undefined && nestedIn(body, "data").length > 0)
+  const type = valueIn(body, "type") ?? constantValue("");
+  if (type.literal === undefined && nestedBlocksIn(body, "data").length > 0)
     addNote(
       "v4 sent 0 for each number that `data` left out, and v5 sends none. Give those that the record's type needs.",
     );
@@ -64,7 +64,7 @@ export const dnsRecord: Rewrite = (body, { addNote }) => {
  */
 function withAutomaticTtl(body: Body): Body {
   const ttl = valueIn(body, "ttl");
-  if (ttl?.literal === 0) return withArgument(body, "ttl", constant(1));
+  if (ttl?.literal === 0) return withArgument(body, "ttl", constantValue(1));
   if (!ttl?.mayBeZero) return body;
   const atLeastOne = wrapExpression(withDefault(ttl, 1), (hcl) => `max(${hcl}, 1)`, false);
   return withArgument(body, "ttl", atLeastOne);
@@ -76,17 +76,17 @@ function withAutomaticTtl(body: Body): Body {
  *   flags = "0"        ->  flags = 0
  *   flags = var.flags  ->  flags = tonumber(var.flags)
  */
-function withNumericFlags(data: Body, type: Value): Body {
+function withNumericFlags(data: Body, type: ArgumentValue): Body {
   const flags = valueIn(data, "flags");
   if (!flags || type.literal === "NAPTR") return data;
   if (flags.literal !== undefined) {
     const isDigits = /^\d+$/.test(textOf(flags.literal));
-    return isDigits ? withArgument(data, "flags", constant(Number(flags.literal))) : data;
+    return isDigits ? withArgument(data, "flags", constantValue(Number(flags.literal))) : data;
   }
-  const asNumber = `tonumber(${uncast(flags)})`;
+  const asNumber = `tonumber(${hclWithoutCast(flags)})`;
   // A record of an unknown type may be a NAPTR record, whose flags are letters.
-  const hcl = type.literal === undefined ? `try(${asNumber}, ${uncast(flags)})` : asNumber;
-  return withArgument(data, "flags", computed(hcl, flags.mayBeNull));
+  const hcl = type.literal === undefined ? `try(${asNumber}, ${hclWithoutCast(flags)})` : asNumber;
+  return withArgument(data, "flags", expressionValue(hcl, flags.mayBeNull));
 }
 
 /**
@@ -94,7 +94,7 @@ function withNumericFlags(data: Body, type: Value): Body {
  *
  *   data { priority = 10, port = 5060 }  ->  data = { priority = 10, port = 5060, weight = 0 }
  */
-function withMissingNumbersAsZero(data: Body, type: Value): Body {
+function withMissingNumbersAsZero(data: Body, type: ArgumentValue): Body {
   let result = data;
   for (const field of NUMERIC_DATA_FIELDS[textOf(type.literal)]?.split(" ") ?? []) {
     const value = valueIn(data, field);
@@ -111,16 +111,18 @@ function withMissingNumbersAsZero(data: Body, type: Value): Body {
  *   priority = 10                              (if `type` is "SRV")
  *   priority = var.type == "SRV" ? 10 : null   (if `type` is an expression)
  */
-function withSrvPriorityAtTopLevel(body: Body, type: Value): Body {
+function withSrvPriorityAtTopLevel(body: Body, type: ArgumentValue): Body {
   const topLevelPriority = valueIn(body, "priority");
-  const dataPriority = valueIn(nestedIn(body, "data").flatMap(hoisted), "priority");
+  const dataPriority = valueIn(nestedBlocksIn(body, "data").flatMap(unwrapBlock), "priority");
   const isOtherType = type.literal !== undefined && type.literal !== "SRV";
   const isAlreadySet = topLevelPriority && !topLevelPriority.mayBeNull;
   if (!dataPriority || isOtherType || isAlreadySet) return body;
 
-  const forSrv = operand({ hcl: uncast(dataPriority) });
-  const forOtherTypes = topLevelPriority ? uncast(topLevelPriority) : "null";
-  const value = type.literal ? dataPriority : computed(`${isWord(type, "SRV")} ? ${forSrv} : ${forOtherTypes}`, true);
+  const forSrv = asOperand({ hcl: hclWithoutCast(dataPriority) });
+  const forOtherTypes = topLevelPriority ? hclWithoutCast(topLevelPriority) : "null";
+  const value = type.literal
+    ? dataPriority
+    : expressionValue(`${hclCompareWord(type, "SRV")} ? ${forSrv} : ${forOtherTypes}`, true);
   const origin = body.find(({ name }) => name === "priority")?.origin;
-  return [...without(body, "priority"), { name: "priority", value, origin }];
+  return [...withoutParts(body, "priority"), { name: "priority", value, origin }];
 }

@@ -1,5 +1,5 @@
-import { argument, type Argument, leftOut, type Rewrite, valueIn } from "../../block-model/body.js";
-import { computed, constant, operand, type Value } from "../../block-model/value.js";
+import { argument, type Argument, removePartsWithNote, type Rewrite, valueIn } from "../../block-model/body.js";
+import { type ArgumentValue, asOperand, constantValue, expressionValue } from "../../block-model/value.js";
 
 /** A ruleset calls both of these actions `skip`. Its `action_parameters` say what is skipped. */
 const SKIP_ACTIONS = ["allow", "bypass"];
@@ -18,7 +18,7 @@ export const firewallRule: Rewrite = (body, { addNote }) => {
   const expression = valueIn(body, "filter.expression");
   if (!action || !expression) return [];
   // This is called only for its note, since the rule is built from scratch.
-  leftOut(body, ["priority"], addNote, "In a ruleset, the order of the rules decides.");
+  removePartsWithNote(body, ["priority"], addNote, "In a ruleset, the order of the rules decides.");
 
   const values = {
     description: valueIn(body, "description"),
@@ -38,9 +38,9 @@ export const firewallRule: Rewrite = (body, { addNote }) => {
  *   "allow"     ->  "skip"
  *   var.action  ->  contains(["allow", "bypass"], var.action) ? "skip" : var.action
  */
-function rulesetAction(action: Value): Value {
-  if (typeof action.literal === "string") return SKIP_ACTIONS.includes(action.literal) ? constant("skip") : action;
-  return computed(`contains(${constant(SKIP_ACTIONS).hcl}, ${action.hcl}) ? "skip" : ${operand(action)}`);
+function rulesetAction(action: ArgumentValue): ArgumentValue {
+  if (typeof action.literal === "string") return SKIP_ACTIONS.includes(action.literal) ? constantValue("skip") : action;
+  return expressionValue(`contains(${constantValue(SKIP_ACTIONS).hcl}, ${action.hcl}) ? "skip" : ${asOperand(action)}`);
 }
 
 /**
@@ -49,13 +49,13 @@ function rulesetAction(action: Value): Value {
  *   action = "allow"                       ->  { ruleset = "current" }
  *   action = "bypass", products = ["waf"]  ->  { products = ["waf"] }
  */
-function skipParameters(action: Value, products: Value | undefined): Value | undefined {
+function skipParameters(action: ArgumentValue, products: ArgumentValue | undefined): ArgumentValue | undefined {
   const forAllow = '{ ruleset = "current" }';
   const forBypass = `{ products = ${products?.hcl ?? "null"} }`;
-  if (action.literal === "allow") return computed(forAllow);
-  if (action.literal === "bypass") return computed(forBypass);
+  if (action.literal === "allow") return expressionValue(forAllow);
+  if (action.literal === "bypass") return expressionValue(forBypass);
   if (action.literal !== undefined) return undefined;
-  return computed(`try({ allow = ${forAllow}, bypass = ${forBypass} }[${action.hcl}], null)`, true);
+  return expressionValue(`try({ allow = ${forAllow}, bypass = ${forBypass} }[${action.hcl}], null)`, true);
 }
 
 /**
@@ -64,9 +64,9 @@ function skipParameters(action: Value, products: Value | undefined): Value | und
  *   paused = true        ->  enabled = false
  *   paused = var.paused  ->  enabled = var.paused != true
  */
-function enabledUnlessPaused(pausedValues: readonly Value[]): Value | undefined {
-  if (pausedValues.some(({ literal }) => literal === true)) return constant(false);
+function enabledUnlessPaused(pausedValues: readonly ArgumentValue[]): ArgumentValue | undefined {
+  if (pausedValues.some(({ literal }) => literal === true)) return constantValue(false);
   const expressions = pausedValues.filter(({ literal }) => literal === undefined);
   if (expressions.length === 0) return undefined;
-  return computed(expressions.map((paused) => `${operand(paused)} != true`).join(" && "));
+  return expressionValue(expressions.map((paused) => `${asOperand(paused)} != true`).join(" && "));
 }

@@ -1,13 +1,13 @@
 import {
   blockOnlyIf,
-  leftOut,
   type NestedBlock,
+  removePartsWithNote,
   type Rewrite,
   valueIn,
   withArgument,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
-import { constant, isWord, type Value, withDefault } from "../../block-model/value.js";
+import { type ArgumentValue, constantValue, hclCompareWord, withDefault } from "../../block-model/value.js";
 
 const HTTP_ONLY_SETTINGS = ["allow_insecure", "expected_body", "expected_codes", "follow_redirects", "header", "path"];
 const SETTINGS = [...HTTP_ONLY_SETTINGS, "method", "port"];
@@ -23,20 +23,24 @@ const SETTINGS = [...HTTP_ONLY_SETTINGS, "method", "port"];
  *   http_config = { path = "/health", port = 80 }
  */
 export const healthcheck: Rewrite = (body, { addNote }) => {
-  const type = valueIn(body, "type") ?? constant("HTTP");
+  const type = valueIn(body, "type") ?? constantValue("HTTP");
   const settings = body.filter(({ name }) => SETTINGS.includes(name));
   // This is called only for its notes, since `tcp_config` never gets these settings.
-  if (type.literal === "TCP") leftOut(settings, HTTP_ONLY_SETTINGS, addNote, "A TCP check has no such setting.");
+  if (type.literal === "TCP")
+    removePartsWithNote(settings, HTTP_ONLY_SETTINGS, addNote, "A TCP check has no such setting.");
 
   const withPort = withArgument(settings, "port", withDefault(valueIn(body, "port"), 80));
   const origin = settings[0]?.origin;
   const httpConfig: NestedBlock = { name: "http_config", body: withPort, origin };
-  const tcpConfig: NestedBlock = { name: "tcp_config", body: without(withPort, ...HTTP_ONLY_SETTINGS), origin };
-  return [{ body: [...without(body, ...SETTINGS), ...configsForType(type, httpConfig, tcpConfig)] }];
+  const tcpConfig: NestedBlock = { name: "tcp_config", body: withoutParts(withPort, ...HTTP_ONLY_SETTINGS), origin };
+  return [{ body: [...withoutParts(body, ...SETTINGS), ...configsForType(type, httpConfig, tcpConfig)] }];
 };
 
 /** Returns the block that the type needs. If the type is an expression, it returns both, each with a condition. */
-function configsForType(type: Value, httpConfig: NestedBlock, tcpConfig: NestedBlock): NestedBlock[] {
+function configsForType(type: ArgumentValue, httpConfig: NestedBlock, tcpConfig: NestedBlock): NestedBlock[] {
   if (type.literal !== undefined) return [type.literal === "TCP" ? tcpConfig : httpConfig];
-  return [blockOnlyIf(httpConfig, isWord(type, "TCP", "!=")), blockOnlyIf(tcpConfig, isWord(type, "TCP"))];
+  return [
+    blockOnlyIf(httpConfig, hclCompareWord(type, "TCP", "!=")),
+    blockOnlyIf(tcpConfig, hclCompareWord(type, "TCP")),
+  ];
 }

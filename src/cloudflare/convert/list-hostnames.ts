@@ -3,15 +3,15 @@ import {
   blockOnlyIf,
   type Body,
   changeBlocksAt,
-  hoisted,
-  isNested,
+  isNestedBlock,
   type NestedBlock,
-  nestedIn,
+  nestedBlocksIn,
   type Rewrite,
+  unwrapBlock,
   valueIn,
 } from "../../block-model/body.js";
 import { isLoop } from "../../block-model/repetition.js";
-import { constant, derived, uncast } from "../../block-model/value.js";
+import { constantValue, hclWithoutCast, nullSafeExpression } from "../../block-model/value.js";
 
 /**
  * Rewrites the hostnames in a `cloudflare_list` or a `cloudflare_list_item`. For a wildcard, v5 requires
@@ -26,7 +26,7 @@ export const listHostnames: Rewrite = (body) => {
   let converted = changeBlocksAt(body, "hostname", withExcludeExactHostname);
   converted = changeBlocksAt(converted, "item.value.hostname", withExcludeExactHostname);
   converted = converted.map((part) =>
-    isNested(part) && part.name === "item" ? deferUntilHostnameIsKnown(part) : part,
+    isNestedBlock(part) && part.name === "item" ? deferUntilHostnameIsKnown(part) : part,
   );
   return [{ body: converted }];
 };
@@ -40,13 +40,13 @@ function withExcludeExactHostname(body: Body): Body {
   const hostname = valueIn(body, "url_hostname");
   if (!hostname) return body;
   const firstCharacter = /^"(.)/.exec(hostname.hcl)?.[1];
-  if (firstCharacter === "*") return [...body, argument("exclude_exact_hostname", constant(true))];
+  if (firstCharacter === "*") return [...body, argument("exclude_exact_hostname", constantValue(true))];
 
   // The start is unknown if the value is no quoted string, or if it opens with `${` or `%{`.
   const hasUnknownStart = firstCharacter === undefined || firstCharacter === "$" || firstCharacter === "%";
   if (!hasUnknownStart) return body;
-  const trueForWildcard = `substr(${uncast(hostname)}, 0, 1) == "*" ? true : null`;
-  return [...body, argument("exclude_exact_hostname", derived(hostname, trueForWildcard))];
+  const trueForWildcard = `substr(${hclWithoutCast(hostname)}, 0, 1) == "*" ? true : null`;
+  return [...body, argument("exclude_exact_hostname", nullSafeExpression(hostname, trueForWildcard))];
 }
 
 /**
@@ -58,8 +58,8 @@ function withExcludeExactHostname(body: Body): Body {
  *   items = can(var.host) ? [{ hostname = { url_hostname = var.host } }] : []
  */
 function deferUntilHostnameIsKnown(item: NestedBlock): NestedBlock {
-  const valueParts = nestedIn(item.body, "value").flatMap(hoisted);
-  const hostname = valueIn(nestedIn(valueParts, "hostname").flatMap(hoisted), "url_hostname");
+  const valueParts = nestedBlocksIn(item.body, "value").flatMap(unwrapBlock);
+  const hostname = valueIn(nestedBlocksIn(valueParts, "hostname").flatMap(unwrapBlock), "url_hostname");
   // A loop over a variable makes the whole list unknown already.
   const loopsOverVariable = item.repetitions?.some(
     (repetition) => isLoop(repetition) && /\bvar\./.test(repetition.collection.hcl),
@@ -69,5 +69,5 @@ function deferUntilHostnameIsKnown(item: NestedBlock): NestedBlock {
     ...(item.comments?.above ?? []),
     "# `can` has the provider check this item only once its hostname is known.",
   ];
-  return { ...blockOnlyIf(item, `can(${uncast(hostname)})`), comments: { ...item.comments, above } };
+  return { ...blockOnlyIf(item, `can(${hclWithoutCast(hostname)})`), comments: { ...item.comments, above } };
 }

@@ -1,14 +1,14 @@
 import {
   argument,
   blockOnlyIf,
+  blockPerElement,
   type BodyPart,
-  forEachElement,
   isArgument,
   type NestedBlock,
   type Rewrite,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
-import { computed, constant, isWord, type Value } from "../../block-model/value.js";
+import { type ArgumentValue, constantValue, expressionValue, hclCompareWord } from "../../block-model/value.js";
 
 /**
  * In v5, Magic Firewall is a `cloudflare_ruleset` with a phase of its own. There, a rule allows traffic by skipping the
@@ -22,12 +22,12 @@ import { computed, constant, isWord, type Value } from "../../block-model/value.
  */
 export const magicFirewall: Rewrite = (body, { unusedName }) => {
   const oldRules = body.filter(isArgument).find(({ name }) => name === "rules");
-  const rules = oldRules ? forEachElement(oldRules.value, unusedName("rule"), rulesetRule) : [];
-  const kindAndPhase = [argument("kind", constant("root")), argument("phase", constant("magic_transit"))];
-  return [{ type: "cloudflare_ruleset", body: [...without(body, "rules"), ...kindAndPhase, ...rules] }];
+  const rules = oldRules ? blockPerElement(oldRules.value, unusedName("rule"), rulesetRule) : [];
+  const kindAndPhase = [argument("kind", constantValue("root")), argument("phase", constantValue("magic_transit"))];
+  return [{ type: "cloudflare_ruleset", body: [...withoutParts(body, "rules"), ...kindAndPhase, ...rules] }];
 };
 
-function rulesetRule(oldRule: Value): NestedBlock {
+function rulesetRule(oldRule: ArgumentValue): NestedBlock {
   const copiedArguments = ["expression", "description", "enabled"]
     .map((name) => argument(name, fieldOf(oldRule, name)))
     .filter(({ value }) => value.literal !== null);
@@ -40,10 +40,10 @@ function rulesetRule(oldRule: Value): NestedBlock {
  *   { action = "block" }  ->  "block"
  *   rule                  ->  lookup(rule, "action", null)
  */
-function fieldOf(oldRule: Value, name: string): Value {
-  if (!oldRule.members) return computed(`lookup(${oldRule.hcl}, "${name}", null)`, true);
+function fieldOf(oldRule: ArgumentValue, name: string): ArgumentValue {
+  if (!oldRule.members) return expressionValue(`lookup(${oldRule.hcl}, "${name}", null)`, true);
   const member = oldRule.members.find(([key]) => key.replaceAll('"', "") === name);
-  return member?.[1] ?? constant(null);
+  return member?.[1] ?? constantValue(null);
 }
 
 /**
@@ -54,17 +54,17 @@ function fieldOf(oldRule: Value, name: string): Value {
  *   action            = var.action == "allow" ? "skip" : var.action
  *   action_parameters = var.action == "allow" ? { ruleset = "current" } : null
  */
-function actionParts(action: Value): BodyPart[] {
+function actionParts(action: ArgumentValue): BodyPart[] {
   const skipRemainingRules: NestedBlock = {
     name: "action_parameters",
-    isShort: true,
-    body: [argument("ruleset", constant("current"))],
+    mayBeOneLine: true,
+    body: [argument("ruleset", constantValue("current"))],
   };
-  if (action.literal === "allow") return [argument("action", constant("skip")), skipRemainingRules];
-  if (action.literal !== undefined) return [argument("action", constant(action.literal))];
-  const isAllow = isWord(action, "allow");
+  if (action.literal === "allow") return [argument("action", constantValue("skip")), skipRemainingRules];
+  if (action.literal !== undefined) return [argument("action", constantValue(action.literal))];
+  const isAllow = hclCompareWord(action, "allow");
   return [
-    argument("action", computed(`${isAllow} ? "skip" : ${action.hcl}`)),
+    argument("action", expressionValue(`${isAllow} ? "skip" : ${action.hcl}`)),
     blockOnlyIf(skipRemainingRules, isAllow),
   ];
 }

@@ -8,7 +8,7 @@ import {
   valueIn,
   withArgument,
 } from "../../block-model/body.js";
-import { constant, derived, operand, type Value } from "../../block-model/value.js";
+import { type ArgumentValue, asOperand, constantValue, nullSafeExpression } from "../../block-model/value.js";
 import { hclString } from "../../hcl/write-hcl.js";
 import { STATUS_COMPONENTS } from "./status-components.js";
 
@@ -29,11 +29,11 @@ export const notificationPolicy: Rewrite = (body, { addLocal }) => {
   };
   const converted = changeBlocksAt(body, "filters", withComponentIds);
   const hasIntegration = body.some(({ name }) => name.endsWith("_integration"));
-  return [{ body: hasIntegration ? converted : [...converted, argument("mechanisms", constant({}))] }];
+  return [{ body: hasIntegration ? converted : [...converted, argument("mechanisms", constantValue({}))] }];
 };
 
 /** Declares the table of IDs, and returns the expression that reads it. Unless `names` is a constant, it has all. */
-function componentIds(names: Value, addLocal: RewriteContext["addLocal"]): Value {
+function componentIds(names: ArgumentValue, addLocal: RewriteContext["addLocal"]): ArgumentValue {
   const namesInTable = Array.isArray(names.literal) ? names.literal.map(textOf) : Object.keys(STATUS_COMPONENTS);
   const lines = namesInTable.map((name) => `    ${hclString(name)} = ${hclString(STATUS_COMPONENTS[name] ?? name)}\n`);
   const table = addLocal({
@@ -41,5 +41,5 @@ function componentIds(names: Value, addLocal: RewriteContext["addLocal"]): Value
     comment: "The ID of each component of Cloudflare's status page, by its name.",
     hcl: `{\n${lines.join("")}  }`,
   });
-  return derived(names, `[for component in ${operand(names)} : ${table}[component]]`);
+  return nullSafeExpression(names, `[for component in ${asOperand(names)} : ${table}[component]]`);
 }

@@ -1,4 +1,4 @@
-import { leftOut, type NestedBlock, type Rewrite, valueIn, without } from "../../block-model/body.js";
+import { type NestedBlock, removePartsWithNote, type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
 
 const CERTIFICATE = "authenticated_origin_pulls_certificate";
 const SETTINGS = ["hostname", CERTIFICATE, "enabled"];
@@ -21,11 +21,11 @@ export const originPulls: Rewrite = (body, { successor, addNote }) => {
     );
   if (successor !== "cloudflare_authenticated_origin_pulls") {
     const reason = "Without a hostname, v5 sets only the zone's switch.";
-    return [{ body: leftOut(body, ["hostname", CERTIFICATE], addNote, reason) }];
+    return [{ body: removePartsWithNote(body, ["hostname", CERTIFICATE], addNote, reason) }];
   }
 
   const settings = body.filter(({ name }) => SETTINGS.includes(name));
   const renamed = settings.map((part) => (part.name === CERTIFICATE ? { ...part, name: "cert_id" } : part));
   const config: NestedBlock = { name: "config", origin: settings[0]?.origin, body: renamed };
-  return [{ body: [...without(body, ...SETTINGS), config] }];
+  return [{ body: [...withoutParts(body, ...SETTINGS), config] }];
 };

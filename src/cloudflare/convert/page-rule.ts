@@ -6,10 +6,18 @@ import {
   type RewriteContext,
   valueIn,
 } from "../../block-model/body.js";
-import { computed, constant, hclIsTrue, nullIfEmpty, operand, orEmpty, type Value } from "../../block-model/value.js";
+import {
+  type ArgumentValue,
+  asOperand,
+  constantValue,
+  emptyIfNull,
+  expressionValue,
+  hclIsTrue,
+  nullIfEmpty,
+} from "../../block-model/value.js";
 
-const ALL_PARAMETERS = constant(["*"]);
-const NOT_SET = constant(null);
+const ALL_PARAMETERS = constantValue(["*"]);
+const NOT_SET = constantValue(null);
 
 /** True or false if the answer is known from the text, and otherwise an HCL condition. */
 type Test = boolean | string;
@@ -27,9 +35,9 @@ export const pageRule: Rewrite = (body, { addNote }) => {
 };
 
 function convertQueryString(queryString: Body, addNote: RewriteContext["addNote"]): Body {
-  const ignore = valueIn(queryString, "ignore") ?? constant(false);
-  const include = valueIn(queryString, "include") ?? constant([]);
-  const exclude = valueIn(queryString, "exclude") ?? constant([]);
+  const ignore = valueIn(queryString, "ignore") ?? constantValue(false);
+  const include = valueIn(queryString, "include") ?? constantValue([]);
+  const exclude = valueIn(queryString, "exclude") ?? constantValue([]);
   const mayListParameters = isEmptyList(include) !== true || isEmptyList(exclude) !== true;
   if (ignore.literal !== false && mayListParameters)
     addNote("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
@@ -44,12 +52,12 @@ function convertQueryString(queryString: Body, addNote: RewriteContext["addNote"
   return lists.filter(({ value }) => value.literal !== null);
 }
 
-function isEmptyList(list: Value): Test {
-  return list.elements ? list.elements.length === 0 : `length(${orEmpty(list).hcl}) == 0`;
+function isEmptyList(list: ArgumentValue): Test {
+  return list.elements ? list.elements.length === 0 : `length(${emptyIfNull(list).hcl}) == 0`;
 }
 
 /** Returns one of two values if the test's answer is known, and otherwise `TEST ? A : B`. */
-function choose(test: Test, whenTrue: Value, whenFalse: Value): Value {
+function choose(test: Test, whenTrue: ArgumentValue, whenFalse: ArgumentValue): ArgumentValue {
   if (typeof test === "boolean") return test ? whenTrue : whenFalse;
-  return computed(`${test} ? ${operand(whenTrue)} : ${operand(whenFalse)}`, true);
+  return expressionValue(`${test} ? ${asOperand(whenTrue)} : ${asOperand(whenFalse)}`, true);
 }

@@ -1,6 +1,6 @@
 import { textOf } from "../../base/json.js";
-import { type Rewrite, valueIn, without } from "../../block-model/body.js";
-import { computed, uncast, type Value } from "../../block-model/value.js";
+import { type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
+import { type ArgumentValue, expressionValue, hclWithoutCast } from "../../block-model/value.js";
 
 /**
  * v4's `provider` block had `api_hostname` and `api_base_path`. v5 has one argument for the API's address.
@@ -12,17 +12,19 @@ import { computed, uncast, type Value } from "../../block-model/value.js";
 export const providerBlock: Rewrite = (body) => {
   const host = valueIn(body, "api_hostname");
   const path = valueIn(body, "api_base_path");
-  const otherParts = without(body, "api_hostname", "api_base_path");
+  const otherParts = withoutParts(body, "api_hostname", "api_base_path");
   if (!host && !path) return [{ body: otherParts }];
 
   const origin = body.find(({ name }) => name === "api_hostname" || name === "api_base_path")?.origin;
-  const url = computed(`"https://${templatePart(host, "api.cloudflare.com")}${templatePart(path, "/client/v4")}"`);
+  const url = expressionValue(
+    `"https://${templatePart(host, "api.cloudflare.com")}${templatePart(path, "/client/v4")}"`,
+  );
   return [{ body: [...otherParts, { name: "base_url", origin, value: url }] }];
 };
 
 /** Returns a value as a part of a string template, such as `${var.host}`. A missing or null value is `defaultText`. */
-function templatePart(value: Value | undefined, defaultText: string): string {
+function templatePart(value: ArgumentValue | undefined, defaultText: string): string {
   if (!value) return defaultText;
   if (value.literal !== undefined) return textOf(value.literal);
-  return value.mayBeNull ? `\${coalesce(${uncast(value)}, "${defaultText}")}` : `\${${uncast(value)}}`;
+  return value.mayBeNull ? `\${coalesce(${hclWithoutCast(value)}, "${defaultText}")}` : `\${${hclWithoutCast(value)}}`;
 }

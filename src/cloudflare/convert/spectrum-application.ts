@@ -2,13 +2,13 @@ import { textOf } from "../../base/json.js";
 import {
   argument,
   type BodyPart,
-  hoisted,
-  isNested,
+  isNestedBlock,
   type NestedBlock,
   type Rewrite,
+  unwrapBlock,
   valueIn,
 } from "../../block-model/body.js";
-import { computed, constant, uncast } from "../../block-model/value.js";
+import { constantValue, expressionValue, hclWithoutCast } from "../../block-model/value.js";
 
 /**
  * v5 takes a range of ports as one string.
@@ -19,16 +19,16 @@ import { computed, constant, uncast } from "../../block-model/value.js";
  */
 export const spectrumApplication: Rewrite = (body) => {
   const convert = (part: BodyPart): BodyPart[] =>
-    isNested(part) && part.name === "origin_port_range" ? asOriginPort(part) : [part];
+    isNestedBlock(part) && part.name === "origin_port_range" ? asOriginPort(part) : [part];
   return [{ body: body.flatMap(convert) }];
 };
 
 function asOriginPort(range: NestedBlock): BodyPart[] {
   const portInTemplate = (name: string): string => {
-    const port = valueIn(range.body, name) ?? constant(0);
-    return port.literal === undefined ? `\${${uncast(port)}}` : textOf(port.literal);
+    const port = valueIn(range.body, name) ?? constantValue(0);
+    return port.literal === undefined ? `\${${hclWithoutCast(port)}}` : textOf(port.literal);
   };
-  const originPort = argument("origin_port", computed(`"${portInTemplate("start")}-${portInTemplate("end")}"`));
+  const originPort = argument("origin_port", expressionValue(`"${portInTemplate("start")}-${portInTemplate("end")}"`));
   // Unwrapping the block makes the port null whenever a `dynamic` range would not have appeared.
-  return hoisted({ ...range, body: [originPort] });
+  return unwrapBlock({ ...range, body: [originPort] });
 }

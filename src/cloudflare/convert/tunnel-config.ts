@@ -5,16 +5,16 @@ import {
   type BodyPart,
   changeBlocksAt,
   isArgument,
-  isNested,
-  nestedIn,
+  isNestedBlock,
+  isNonEmptyPart,
+  nestedBlocksIn,
   type Rewrite,
   type RewriteContext,
-  saysSomething,
   valueIn,
   withArgument,
 } from "../../block-model/body.js";
-import { inEveryTurn } from "../../block-model/repetition.js";
-import { derived, uncast, type Value, withDefault } from "../../block-model/value.js";
+import { collectOverRepetitions } from "../../block-model/repetition.js";
+import { type ArgumentValue, hclWithoutCast, nullSafeExpression, withDefault } from "../../block-model/value.js";
 import { durationInSeconds, durationInSecondsHcl } from "./value-functions.js";
 
 const DURATION_SETTINGS = ["connect_timeout", "keep_alive_timeout", "tcp_keep_alive", "tls_timeout"];
@@ -55,13 +55,13 @@ export const tunnelConfig: Rewrite = (body, context) => {
 
 /** v4 had 13 defaults for each `origin_request`, so they are written out only in the two cases below. */
 function withDefaultsThatMatter(config: Body): Body {
-  const originSettingsIn = (body: Body): Body => nestedIn(body, "origin_request").flatMap((block) => block.body);
+  const originSettingsIn = (body: Body): Body => nestedBlocksIn(body, "origin_request").flatMap((block) => block.body);
   const tunnelSettings = originSettingsIn(config);
-  const ruleSettings = nestedIn(config, "ingress_rule").flatMap((rule) => originSettingsIn(rule.body));
+  const ruleSettings = nestedBlocksIn(config, "ingress_rule").flatMap((rule) => originSettingsIn(rule.body));
 
   // Any update would drop a setting such as `bastion_mode`. With every default written out, the plan has no update.
   const updateWouldDropSetting = [...tunnelSettings, ...ruleSettings].some(
-    (part) => SETTINGS_MISSING_IN_V5.includes(part.name) && saysSomething(part),
+    (part) => SETTINGS_MISSING_IN_V5.includes(part.name) && isNonEmptyPart(part),
   );
   if (updateWouldDropSetting) {
     const withAllDefaults = (settings: Body): Body => withDefaultsFor(settings, Object.keys(ORIGIN_DEFAULTS));
@@ -104,12 +104,12 @@ function withDurationsInSeconds(body: Body, { addLocal, forEveryInstance }: Rewr
       comment: 'The seconds in each duration of the tunnel\'s settings, such as 90 for "1m30s".',
       hcl: `{\n    for duration in ${durations} :\n    duration => ${durationInSecondsHcl("duration")}\n  }`,
     });
-  const toSeconds = (duration: Value): Value => {
+  const toSeconds = (duration: ArgumentValue): ArgumentValue => {
     if (duration.literal !== undefined) return durationInSeconds(duration);
-    return derived(duration, `lookup(${declareTable()}, ${uncast(duration)}, 0)`);
+    return nullSafeExpression(duration, `lookup(${declareTable()}, ${hclWithoutCast(duration)}, 0)`);
   };
   const convert = (part: BodyPart): BodyPart => {
-    if (isNested(part)) return { ...part, body: part.body.map(convert) };
+    if (isNestedBlock(part)) return { ...part, body: part.body.map(convert) };
     return isDuration(part) ? { ...part, value: toSeconds(part.value) } : part;
   };
   return body.map(convert);
@@ -125,11 +125,12 @@ function isDuration({ name }: Argument): boolean {
  */
 function durationExpressionsIn(body: Body): string[] {
   const expressions = body.flatMap((part) => {
-    if (isArgument(part)) return isDuration(part) && part.value.literal === undefined ? [uncast(part.value)] : [];
+    if (isArgument(part))
+      return isDuration(part) && part.value.literal === undefined ? [hclWithoutCast(part.value)] : [];
     const inner = durationExpressionsIn(part.body);
     if (!part.repetitions?.length || inner.length === 0) return inner;
     const combined = inner.length === 1 ? inner.join() : `[${inner.join(", ")}]`;
-    return [inEveryTurn(part.repetitions, combined)];
+    return [collectOverRepetitions(part.repetitions, combined)];
   });
   return [...new Set(expressions)];
 }

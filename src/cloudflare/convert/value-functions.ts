@@ -2,14 +2,14 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, parseJson } from "../../base/json.js";
 import {
-  computed,
-  constant,
-  derived,
-  nullInPlaceOf,
-  operand,
-  orEmpty,
-  uncast,
-  type Value,
+  type ArgumentValue,
+  asOperand,
+  constantValue,
+  emptyIfNull,
+  expressionValue,
+  hclWithoutCast,
+  nullIfEquals,
+  nullSafeExpression,
 } from "../../block-model/value.js";
 import { parseDurationSeconds } from "../duration-spelling.js";
 
@@ -19,11 +19,11 @@ import { parseDurationSeconds } from "../duration-spelling.js";
  *   "1m30s"      ->  90
  *   var.timeout  ->  sum(concat([0], [for part in regexall("([0-9.]+)(ms|h|m|s)", var.timeout) : ...]))
  */
-export function durationInSeconds(duration: Value): Value {
+export function durationInSeconds(duration: ArgumentValue): ArgumentValue {
   const { literal } = duration;
-  if (typeof literal === "string") return constant(parseDurationSeconds(literal) ?? 0);
+  if (typeof literal === "string") return constantValue(parseDurationSeconds(literal) ?? 0);
   if (literal !== undefined) return duration;
-  return derived(duration, durationInSecondsHcl(uncast(duration)));
+  return nullSafeExpression(duration, durationInSecondsHcl(hclWithoutCast(duration)));
 }
 
 /** Returns HCL that adds up the parts of a duration, so that "1m30s" evaluates to 60 + 30. */
@@ -39,15 +39,15 @@ export function durationInSecondsHcl(duration: string): string {
  *   exclude = ["*"]     ->  exclude = { all = true }
  *   include = []        ->  include = null
  */
-export function queryParameters(list: Value): Value {
+export function queryParameters(list: ArgumentValue): ArgumentValue {
   const { literal, hcl, elements, members } = list;
   // An object is in v5's form already.
   if (members) return list;
-  if (isDeepStrictEqual(literal, ["*"])) return constant({ all: true });
-  if (elements) return elements.length > 0 ? computed(`{ list = ${hcl} }`) : constant(null);
+  if (isDeepStrictEqual(literal, ["*"])) return constantValue({ all: true });
+  if (elements) return elements.length > 0 ? expressionValue(`{ list = ${hcl} }`) : constantValue(null);
   const isAll = `contains(${hcl}, "*")`;
   const asObject = `{ all = ${isAll} ? true : null, list = ${isAll} ? null : ${hcl} }`;
-  return computed(`length(${orEmpty(list).hcl}) == 0 ? null : ${asObject}`, true);
+  return expressionValue(`length(${emptyIfNull(list).hcl}) == 0 ? null : ${asObject}`, true);
 }
 
 /**
@@ -56,8 +56,8 @@ export function queryParameters(list: Value): Value {
  *   disable_apps = false    ->  disable_apps = null
  *   disable_apps = var.off  ->  disable_apps = var.off ? true : null
  */
-export function nullUnlessTrue(flag: Value): Value {
-  return nullInPlaceOf(flag, false);
+export function nullUnlessTrue(flag: ArgumentValue): ArgumentValue {
+  return nullIfEquals(flag, false);
 }
 
 const URL_WITHOUT_PATH = /^(?:\w+:\/\/)?[^/]+$/;
@@ -70,11 +70,11 @@ const TEMPLATE_WITH_PATH = /^"(?:https?:\/\/)?(?:[^"/$]|\$\{[^{}"]*\})+(?<!:)\/(
  *   source_url = "example.com"  ->  source_url = "example.com/"
  *   source_url = var.url        ->  source_url = replace(var.url, "/^(\\w+://)?[^/]+$/", "$0/")
  */
-export function urlWithPath(url: Value): Value {
+export function urlWithPath(url: ArgumentValue): ArgumentValue {
   const { literal } = url;
-  if (typeof literal === "string" && URL_WITHOUT_PATH.test(literal)) return constant(`${literal}/`);
+  if (typeof literal === "string" && URL_WITHOUT_PATH.test(literal)) return constantValue(`${literal}/`);
   if (literal !== undefined || TEMPLATE_WITH_PATH.test(url.hcl)) return url;
-  return derived(url, `replace(${uncast(url)}, "/^(\\\\w+://)?[^/]+$/", "$0/")`);
+  return nullSafeExpression(url, `replace(${hclWithoutCast(url)}, "/^(\\\\w+://)?[^/]+$/", "$0/")`);
 }
 
 /**
@@ -84,16 +84,16 @@ export function urlWithPath(url: Value): Value {
  *   ->
  *   resources = jsonencode({ (var.account) = { "zone.*" = "*" } })
  */
-export function tokenResources(resources: Value): Value {
+export function tokenResources(resources: ArgumentValue): ArgumentValue {
   const { members, hcl } = resources;
   if (!members)
-    return computed(
-      `jsonencode({ for resource, access in ${operand(resources)} : resource => try(jsondecode(access), access) })`,
+    return expressionValue(
+      `jsonencode({ for resource, access in ${asOperand(resources)} : resource => try(jsondecode(access), access) })`,
     );
   const hasNothingToDecode = members.every(([, value]) => decodeIfJson(value) === value.hcl);
-  if (hasNothingToDecode) return computed(`jsonencode(${hcl})`);
+  if (hasNothingToDecode) return expressionValue(`jsonencode(${hcl})`);
   const lines = members.map(([key, value]) => `${key} = ${decodeIfJson(value)}\n`);
-  return computed(`jsonencode({\n${lines.join("")}})`);
+  return expressionValue(`jsonencode({\n${lines.join("")}})`);
 }
 
 /**
@@ -103,11 +103,11 @@ export function tokenResources(resources: Value): Value {
  *   jsonencode({ a = "*" })  ->  { a = "*" }
  *   var.access               ->  try(jsondecode(var.access), var.access)
  */
-function decodeIfJson(value: Value): string {
+function decodeIfJson(value: ArgumentValue): string {
   if (typeof value.literal === "string")
     return isObject(parseJson(value.literal)) ? `jsondecode(${value.hcl})` : value.hcl;
   const encodedObject = /^jsonencode\((\{[^]*\})\)$/.exec(value.hcl)?.[1];
-  return encodedObject ?? `try(jsondecode(${uncast(value)}), ${uncast(value)})`;
+  return encodedObject ?? `try(jsondecode(${hclWithoutCast(value)}), ${hclWithoutCast(value)})`;
 }
 
 /**
@@ -117,10 +117,10 @@ function decodeIfJson(value: Value): string {
  *   ->
  *   name_by_idp = [for idp_id, source_name in var.names : { idp_id = idp_id, source_name = source_name }]
  */
-export function namesByIdentityProvider(names: Value): Value {
-  return derived(
+export function namesByIdentityProvider(names: ArgumentValue): ArgumentValue {
+  return nullSafeExpression(
     names,
-    `[for idp_id, source_name in ${operand(names)} : { idp_id = idp_id, source_name = source_name }]`,
+    `[for idp_id, source_name in ${asOperand(names)} : { idp_id = idp_id, source_name = source_name }]`,
   );
 }
 
@@ -130,7 +130,7 @@ export function namesByIdentityProvider(names: Value): Value {
  *
  *   value = var.ciphers  ->  value = tolist(var.ciphers)    (unless it is known to be a list)
  */
-export function asList(collection: Value): Value {
+export function asList(collection: ArgumentValue): ArgumentValue {
   if (collection.elements || collection.isList) return collection;
-  return computed(`tolist(${collection.hcl})`, collection.mayBeNull);
+  return expressionValue(`tolist(${collection.hcl})`, collection.mayBeNull);
 }

@@ -1,5 +1,5 @@
-import { nestedIn, type Rewrite, valueIn, whereGiven, without } from "../../block-model/body.js";
-import { computed, constant, hclIsTrue } from "../../block-model/value.js";
+import { nestedBlocksIn, presenceCondition, type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
+import { constantValue, expressionValue, hclIsTrue } from "../../block-model/value.js";
 
 /**
  * v5 treats a script as a module Worker if `main_module` names its file in the upload. v4 called that file worker.mjs.
@@ -8,17 +8,17 @@ import { computed, constant, hclIsTrue } from "../../block-model/value.js";
  *   module = var.is_module  ->  main_module = var.is_module ? "worker.mjs" : null
  */
 export const workersScript: Rewrite = (body, { addTodo }) => {
-  if (nestedIn(body, "webassembly_binding").length > 0)
+  if (nestedBlocksIn(body, "webassembly_binding").length > 0)
     addTodo(
       "v4 uploaded the content of each `webassembly_binding` beside the script. This type cannot in v5, where `part` only names a file of the upload. Manage this Worker with cloudflare_worker_version, which takes several modules.",
     );
   const isModule = valueIn(body, "module");
-  const otherParts = without(body, "module");
+  const otherParts = withoutParts(body, "module");
   if (!isModule || isModule.literal === false) return [{ body: otherParts }];
 
   const value = isModule.literal
-    ? constant("worker.mjs")
-    : computed(`${hclIsTrue(isModule)} ? "worker.mjs" : null`, true);
+    ? constantValue("worker.mjs")
+    : expressionValue(`${hclIsTrue(isModule)} ? "worker.mjs" : null`, true);
   const origin = body.find(({ name }) => name === "module")?.origin;
   return [{ body: [...otherParts, { name: "main_module", origin, value }] }];
 };
@@ -28,7 +28,9 @@ export const workersScript: Rewrite = (body, { addTodo }) => {
  * `deployment_configs` block. v5 does not, which matters only for a project that is created later.
  */
 export const pagesProject: Rewrite = (body, { addNote }) => {
-  const alwaysHasConfigs = nestedIn(body, "deployment_configs").some((block) => whereGiven(block) === undefined);
+  const alwaysHasConfigs = nestedBlocksIn(body, "deployment_configs").some(
+    (block) => presenceCondition(block) === undefined,
+  );
   if (!alwaysHasConfigs)
     addNote("Without `deployment_configs`, a new project gets `fail_open = true`. v4 gave it false.");
   return [{ body }];

@@ -3,19 +3,25 @@ import {
   argument,
   type Body,
   type BodyPart,
-  hoisted,
   isArgument,
-  leftOut,
   type NestedBlock,
-  nestedIn,
+  nestedBlocksIn,
   type NewResource,
+  presenceCondition,
+  removePartsWithNote,
   type Rewrite,
   type RewriteContext,
+  unwrapBlock,
   valueIn,
-  whereGiven,
   withArgument,
 } from "../../block-model/body.js";
-import { computed, constant, isWord, type Value, withDefault } from "../../block-model/value.js";
+import {
+  type ArgumentValue,
+  constantValue,
+  expressionValue,
+  hclCompareWord,
+  withDefault,
+} from "../../block-model/value.js";
 import { asList } from "./value-functions.js";
 
 /** For each setting that is a block, what v4 sent for the fields that the configuration left out. */
@@ -40,7 +46,7 @@ const RETIRED_SETTINGS = ["minify", "mobile_redirect"];
 export const zoneSettings: Rewrite = (body, { addNote }) => {
   // Every new resource gets a copy of `zone_id`, so its comments are left out.
   const zoneId = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, comments: undefined }));
-  const configuredSettings = nestedIn(body, "settings").flatMap(hoisted);
+  const configuredSettings = nestedBlocksIn(body, "settings").flatMap(unwrapBlock);
   const polish = valueIn(configuredSettings, "polish");
   const settings = settingsToKeep(configuredSettings, polish, addNote);
   if (settings.length === 0) addNote("The block is left out, since it sets nothing that v5 can.");
@@ -58,12 +64,18 @@ export const zoneSettings: Rewrite = (body, { addNote }) => {
 };
 
 /** Returns the settings that v4 sent and v5 can manage. It adds a note for each other one that has a value. */
-function settingsToKeep(settings: Body, polish: Value | undefined, addNote: RewriteContext["addNote"]): BodyPart[] {
+function settingsToKeep(
+  settings: Body,
+  polish: ArgumentValue | undefined,
+  addNote: RewriteContext["addNote"],
+): BodyPart[] {
   let kept = settings.filter((part) => !isArgument(part) || part.value.literal !== null);
-  kept = leftOut(kept, RETIRED_SETTINGS, addNote, "Cloudflare has retired that setting.");
-  kept = leftOut(kept, ["nel"], addNote, "v4 never sent it. To manage it, add a cloudflare_zone_setting.");
+  kept = removePartsWithNote(kept, RETIRED_SETTINGS, addNote, "Cloudflare has retired that setting.");
+  kept = removePartsWithNote(kept, ["nel"], addNote, "v4 never sent it. To manage it, add a cloudflare_zone_setting.");
   const isPolishOff = !polish || polish.literal === "off";
-  return isPolishOff ? leftOut(kept, ["webp"], addNote, "v4 did not send it unless `polish` was on.") : kept;
+  return isPolishOff
+    ? removePartsWithNote(kept, ["webp"], addNote, "v4 did not send it unless `polish` was on.")
+    : kept;
 }
 
 /**
@@ -71,10 +83,10 @@ function settingsToKeep(settings: Body, polish: Value | undefined, addNote: Rewr
  *
  *   polish = var.polish, webp = "on"  ->  coalesce(var.polish, "off") != "off"
  */
-function existenceCondition(setting: BodyPart, polish: Value | undefined): string | undefined {
-  const tests = [whereGiven(setting)];
+function existenceCondition(setting: BodyPart, polish: ArgumentValue | undefined): string | undefined {
+  const tests = [presenceCondition(setting)];
   if (setting.name === "webp" && polish && polish.literal === undefined)
-    tests.push(isWord(withDefault(polish, "off"), "off", "!="));
+    tests.push(hclCompareWord(withDefault(polish, "off"), "off", "!="));
   return tests.filter((test) => test !== undefined).join(" && ") || undefined;
 }
 
@@ -84,7 +96,7 @@ function resourceForSetting(setting: BodyPart): { type: string; body: Body } {
     const enabled: BodyPart = { name: "enabled", comments: setting.comments, value: onOffAsBoolean(setting.value) };
     return { type: "cloudflare_universal_ssl_setting", body: [enabled] };
   }
-  const settingId = argument("setting_id", constant(setting.name === "zero_rtt" ? "0rtt" : setting.name));
+  const settingId = argument("setting_id", constantValue(setting.name === "zero_rtt" ? "0rtt" : setting.name));
   return { type: "cloudflare_zone_setting", body: [settingId, asValuePart(setting)] };
 }
 
@@ -94,8 +106,10 @@ function resourceForSetting(setting: BodyPart): { type: string; body: Body } {
  *   "on"     ->  true
  *   var.ssl  ->  var.ssl == "on"
  */
-function onOffAsBoolean(value: Value): Value {
-  return value.literal === undefined ? computed(isWord(value, "on")) : constant(value.literal === "on");
+function onOffAsBoolean(value: ArgumentValue): ArgumentValue {
+  return value.literal === undefined
+    ? expressionValue(hclCompareWord(value, "on"))
+    : constantValue(value.literal === "on");
 }
 
 /** Returns a setting as the `value` of its `cloudflare_zone_setting`. */

@@ -2,7 +2,7 @@
 // are the same name. These functions reduce each value to one spelling, so that it can be compared.
 import { textOf } from "../../base/json.js";
 import type { SameValueTest } from "../../pack/pack.js";
-import { normalHost } from "../../resolvers/key-spellings.js";
+import { normaliseHost } from "../../resolvers/key-spellings.js";
 
 /** The record types whose content is a hostname. */
 const HOSTNAME_TYPES = ["CNAME", "MX", "NS", "PTR"];
@@ -11,15 +11,15 @@ const HOSTNAME_TYPES = ["CNAME", "MX", "NS", "PTR"];
  * Returns a record's name as the API stores it, with the zone: "www" is "www.example.com", and "@" is "example.com".
  */
 export function fullRecordName(name: string, zoneName: string): string {
-  const host = normalHost(name);
-  const apex = normalHost(zoneName);
+  const host = normaliseHost(name);
+  const apex = normaliseHost(zoneName);
   if (host === "@" || host === "") return apex;
   return host === apex || host.endsWith(`.${apex}`) ? host : `${host}.${apex}`;
 }
 
 /** Returns the one spelling in which a record's content is compared. */
 export function normalizeContent(type: string, content: string): string {
-  if (HOSTNAME_TYPES.includes(type)) return normalHost(content);
+  if (HOSTNAME_TYPES.includes(type)) return normaliseHost(content);
   if (type === "TXT" || type === "SPF") return unquoteTxt(content);
   // The URL parser writes an IPv6 address in its shortest form.
   const url = `http://[${content}]`;

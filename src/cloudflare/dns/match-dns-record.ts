@@ -1,9 +1,9 @@
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
-import { findValues, holdsValue, isObject, type JsonObject, textOf } from "../../base/json.js";
-import type { Lookup, Matches } from "../../pack/lookup.js";
-import { normalHost } from "../../resolvers/key-spellings.js";
-import { isUnknown } from "../../resolvers/match-keys.js";
+import { findValues, hasNonZeroValue, isObject, type JsonObject, textOf } from "../../base/json.js";
+import type { ObjectLookup, SearchMatches } from "../../pack/lookup.js";
+import { normaliseHost } from "../../resolvers/key-spellings.js";
+import { isAttributeUnknown } from "../../resolvers/match-keys.js";
 import { fullRecordName, normalizeContent } from "./dns-spelling.js";
 
 type RecordsByName = Map<string, JsonObject[]>;
@@ -15,8 +15,8 @@ const indexCache = new WeakMap<readonly JsonObject[], RecordsByName>();
  * Finds a DNS record among the live records of its zone. Round-robin, MX and TXT records share their type and name, so
  * this also compares `data` or `content`, and the priority of an MX or URI record.
  */
-export async function matchDnsRecord(lookup: Lookup, liveRecords: readonly JsonObject[]): Promise<Matches> {
-  const { wanted } = lookup;
+export async function matchDnsRecord(lookup: ObjectLookup, liveRecords: readonly JsonObject[]): Promise<SearchMatches> {
+  const { objectToFind: wanted } = lookup;
   const { attributes } = wanted;
   const missingField = ["type", "name"].find((field) => !textOf(attributes[field]));
   if (missingField) return { items: liveRecords, fields: [], unknown: missingField };
@@ -30,7 +30,7 @@ export async function matchDnsRecord(lookup: Lookup, liveRecords: readonly JsonO
   const content = textOf(attributes.content);
   const isValueUnknown = data ? wanted.unknown.some((pattern) => pattern.startsWith("data.")) : !content;
   if (isValueUnknown) {
-    const unknownField = isUnknown(wanted, "content") ? "content" : "data";
+    const unknownField = isAttributeUnknown(wanted, "content") ? "content" : "data";
     return { items: withTypeAndName, fields: ["type", "name"], unknown: unknownField };
   }
 
@@ -50,24 +50,24 @@ export async function matchDnsRecord(lookup: Lookup, liveRecords: readonly JsonO
 }
 
 function indexByName(liveRecords: readonly JsonObject[]): RecordsByName {
-  const index = indexCache.get(liveRecords) ?? groupBy(liveRecords, (record) => normalHost(textOf(record.name)));
+  const index = indexCache.get(liveRecords) ?? groupBy(liveRecords, (record) => normaliseHost(textOf(record.name)));
   indexCache.set(liveRecords, index);
   return index;
 }
 
 /** Returns the record's name with its zone, such as "www.example.com". It reads the zone only as a last resort. */
-async function findFullName(lookup: Lookup, recordsByName: RecordsByName): Promise<string> {
-  const { attributes } = lookup.wanted;
+async function findFullName(lookup: ObjectLookup, recordsByName: RecordsByName): Promise<string> {
+  const { attributes } = lookup.objectToFind;
   // v4 stores the API's spelling of the name as `hostname`, beside the configured `name`.
-  const storedHostname = normalHost(textOf(attributes.hostname));
+  const storedHostname = normaliseHost(textOf(attributes.hostname));
   if (storedHostname) return storedHostname;
   // A name that a live record has is a full name already.
-  const configuredName = normalHost(textOf(attributes.name));
+  const configuredName = normaliseHost(textOf(attributes.name));
   if (recordsByName.has(configuredName)) return configuredName;
   return fullRecordName(configuredName, await readZoneName(lookup));
 }
 
-async function readZoneName({ reader, playbook, parts }: Lookup): Promise<string> {
+async function readZoneName({ reader, playbook, parts }: ObjectLookup): Promise<string> {
   const { api } = playbook.forType("cloudflare_zone");
   const zone = api && (await reader.object(api, parts));
   const name = textOf(zone?.name);
@@ -77,7 +77,7 @@ async function readZoneName({ reader, playbook, parts }: Lookup): Promise<string
 
 /** Returns the fields of a record's `data` that have a value, or undefined if none has. */
 function dataFieldsOf(attributes: JsonObject): JsonObject | undefined {
-  const setFields = findValues(attributes, "data.*").filter(({ value }) => holdsValue(value));
+  const setFields = findValues(attributes, "data.*").filter(({ value }) => hasNonZeroValue(value));
   if (setFields.length === 0) return undefined;
   return Object.fromEntries(setFields.map(({ path, value }) => [String(path.at(-1)), value]));
 }
@@ -100,7 +100,7 @@ function isSameData(wantedData: JsonObject, liveData: JsonObject): boolean {
   const normalize = (data: JsonObject, field: string): string => {
     // 0 counts as not set.
     const text = textOf(data[field]).replace(/^0$/, "");
-    return field === "target" || field === "replacement" ? normalHost(text) : text;
+    return field === "target" || field === "replacement" ? normaliseHost(text) : text;
   };
   const isCompared = (field: string): boolean =>
     !SRV_NAME_FIELDS.includes(field) || (field in wantedData && field in liveData);

@@ -1,6 +1,12 @@
-import { holdsValue, isObject, type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
-import { type Body, type BodyPart, isNested, type NestedBlock, type RewriteContext } from "../../block-model/body.js";
+import { hasNonZeroValue, isObject, type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
+import { formatList } from "../../base/text/words.js";
+import {
+  type Body,
+  type BodyPart,
+  isNestedBlock,
+  type NestedBlock,
+  type RewriteContext,
+} from "../../block-model/body.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
 import { withOneRulePerValue } from "../convert/access-rules.js";
 import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS } from "../convert/access-selectors.js";
@@ -36,22 +42,25 @@ export const accessPolicy: InlineLogic = {
   noun: "Access policy",
   parentTypes: ["cloudflare_zero_trust_access_application"],
   attributes: ["policies"],
-  link: "application_id",
+  linkArgument: "application_id",
   keyOfChild: (policy) => textOf(policy.application_id),
   keyOfParent: (application) => textOf(application.id),
-  sharedWith: () => undefined,
+  argumentsToMatch: () => undefined,
   convert: convertPolicyBlock,
-  rewrite: (policy) => ({ attribute: "policies", items: [convertStoredPolicy(policy)] }),
-  own: { attribute: "policies", items: (application) => setValuesIn(application.policies).map(reusablePolicyItem) },
-  cannotSay: (policy) => Object.keys(pickSetAttributes(policy, UNSUPPORTED_ARGUMENTS)),
-  isSame: (planned, policy, childId) => {
-    const hasSameId = holdsValue(planned.id) && planned.id === (policy.id ?? childId);
-    const hasSameName = holdsValue(planned.name) && planned.name === policy.name;
+  toParentItems: (policy) => ({ attribute: "policies", items: [convertStoredPolicy(policy)] }),
+  listedByParent: {
+    attribute: "policies",
+    items: (application) => setValuesIn(application.policies).map(reusablePolicyItem),
+  },
+  unsupportedAttributes: (policy) => Object.keys(pickSetAttributes(policy, UNSUPPORTED_ARGUMENTS)),
+  isSameItem: (planned, policy, childId) => {
+    const hasSameId = hasNonZeroValue(planned.id) && planned.id === (policy.id ?? childId);
+    const hasSameName = hasNonZeroValue(planned.name) && planned.name === policy.name;
     return hasSameId || hasSameName;
   },
-  differs: (planned, policy) => {
+  hasOtherContent: (planned, policy) => {
     // If the Terraform plan names a policy only by its ID, the plan has no content to compare.
-    if (!holdsValue(planned.name)) return false;
+    if (!hasNonZeroValue(planned.name)) return false;
     const compared = ["decision", "connection_rules", ...RULE_LISTS];
     return compared.some((name) => fingerprint(planned[name]) !== fingerprint(policy[name]));
   },
@@ -64,14 +73,14 @@ function convertPolicyBlock(policy: Body, context: RewriteContext): NestedBlock[
   const lostNames = [...new Set(lostParts.map(({ name }) => `\`${name}\``))];
   if (lostNames.length > 0)
     context.addNote(
-      `${listed(lostNames)} is left out. An application's own policy has no place for that in v5. \`tfmend upgrade\` asks whether to hold the application's policies, which keeps it live.`,
+      `${formatList(lostNames)} is left out. An application's own policy has no place for that in v5. \`tfmend upgrade\` asks whether to hold the application's policies, which keeps it live.`,
     );
   const supportedParts = policy.filter(({ name }) => SUPPORTED_ARGUMENTS.includes(name));
   return [{ name: "policies", body: withOneRulePerValue(supportedParts, context), sortedBy: "precedence" }];
 }
 
 function mayBeSet(part: BodyPart): boolean {
-  return isNested(part) || part.value.literal === undefined || holdsValue(part.value.literal);
+  return isNestedBlock(part) || part.value.literal === undefined || hasNonZeroValue(part.value.literal);
 }
 
 /**
@@ -102,7 +111,7 @@ function convertStoredPolicy(stored: JsonObject): JsonObject {
  *   github: [{ name: "example", teams: ["ops"] }]  ->  { github_organization: { name: "example", team: "ops" } }
  */
 function rulesForStoredSelector(name: string, value: Json): JsonObject[] {
-  if (!holdsValue(value)) return [];
+  if (!hasNonZeroValue(value)) return [];
   if (value === true) return [{ [name]: {} }];
   const { selector, field } = VALUE_SELECTORS[name] ?? {};
   if (selector && field) return setValuesIn(value).map((item) => ({ [selector]: { [field]: item } }));
@@ -130,5 +139,5 @@ function reusablePolicyItem(policy: Json): JsonObject {
 /** Returns the elements of a list that have a value. Anything else is treated as a list of one element. */
 function setValuesIn(value: Json | undefined): Json[] {
   const elements = Array.isArray(value) ? value : [value ?? null];
-  return elements.filter(holdsValue);
+  return elements.filter(hasNonZeroValue);
 }

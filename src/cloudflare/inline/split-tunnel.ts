@@ -1,6 +1,6 @@
 import { objectsIn, textOf } from "../../base/json.js";
-import { type Body, moveOutOf, type NestedBlock, nestedIn, valueIn } from "../../block-model/body.js";
-import { constant, isWord } from "../../block-model/value.js";
+import { type Body, moveOutOf, type NestedBlock, nestedBlocksIn, valueIn } from "../../block-model/body.js";
+import { constantValue, hclCompareWord } from "../../block-model/value.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
 import { pickSetAttributes } from "./stored-values.js";
 
@@ -25,20 +25,20 @@ export const splitTunnel: InlineLogic = {
   noun: "split tunnel route",
   parentTypes: ["cloudflare_zero_trust_device_custom_profile", "cloudflare_zero_trust_device_default_profile"],
   attributes: ["include", "exclude"],
-  link: "policy_id",
+  linkArgument: "policy_id",
   keyOfChild: (tunnel) => lastIdPart(textOf(tunnel.policy_id)) || textOf(tunnel.account_id),
   keyOfParent: (profile) => (profile.default === true ? textOf(profile.account_id) : lastIdPart(textOf(profile.id))),
   defaultParent: { type: "cloudflare_device_settings_policy", name: "default", lines: ["default = true"] },
-  sharedWith: (parentType, parent, child) => {
+  argumentsToMatch: (parentType, parent, child) => {
     const isDefaultProfile = OLD_PROFILE_TYPES.includes(parentType) && valueIn(parent, "default")?.literal === true;
     return isDefaultProfile && valueIn(child, "policy_id") === undefined ? { account_id: "account_id" } : undefined;
   },
   convert: convertRoutes,
-  rewrite: ({ mode, tunnels }) => ({
+  toParentItems: ({ mode, tunnels }) => ({
     attribute: mode === "include" ? "include" : "exclude",
     items: objectsIn(tunnels).map((route) => pickSetAttributes(route, ["address", "host", "description"])),
   }),
-  isSame: (planned, route) => (route.address ? planned.address === route.address : planned.host === route.host),
+  isSameItem: (planned, route) => (route.address ? planned.address === route.address : planned.host === route.host),
   describe: ({ address, host }) => textOf(address) || textOf(host),
 };
 
@@ -58,14 +58,14 @@ function lastIdPart(id: string): string {
  *   exclude = var.mode == "exclude" ? [{ address = "192.0.2.0/24" }] : null
  */
 function convertRoutes(child: Body): NestedBlock[] {
-  const mode = valueIn(child, "mode") ?? constant("exclude");
+  const mode = valueIn(child, "mode") ?? constantValue("exclude");
   const routesNamed = (name: string): NestedBlock[] =>
-    nestedIn(child, "tunnels").map((route): NestedBlock => ({ ...route, name, isShort: true }));
+    nestedBlocksIn(child, "tunnels").map((route): NestedBlock => ({ ...route, name, mayBeOneLine: true }));
   if (typeof mode.literal === "string") return routesNamed(mode.literal);
 
   return ["include", "exclude"].flatMap((name) => {
     // The condition must be outside the loop of a `dynamic "tunnels"`, so it goes on a block around the routes.
-    const outer: NestedBlock = { name, body: [], repetitions: [{ condition: isWord(mode, name) }] };
+    const outer: NestedBlock = { name, body: [], repetitions: [{ condition: hclCompareWord(mode, name) }] };
     return routesNamed(name).map((route) => moveOutOf(outer, route));
   });
 }

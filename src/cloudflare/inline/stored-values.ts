@@ -1,5 +1,5 @@
 // Helpers for the attributes of a v4 state entry, in which an unset argument is stored as "", 0, false or [].
-import { holdsValue, isObject, type Json, type JsonObject } from "../../base/json.js";
+import { hasNonZeroValue, isObject, type Json, type JsonObject } from "../../base/json.js";
 
 /**
  * Returns those of the named attributes that have a value.
@@ -7,7 +7,7 @@ import { holdsValue, isObject, type Json, type JsonObject } from "../../base/jso
  *   { address: "192.0.2.0/24", host: "" }  ->  { address: "192.0.2.0/24" }
  */
 export function pickSetAttributes(attributes: JsonObject, names: readonly string[]): JsonObject {
-  const setNames = names.filter((name) => holdsValue(attributes[name]));
+  const setNames = names.filter((name) => hasNonZeroValue(attributes[name]));
   return Object.fromEntries(setNames.map((name) => [name, attributes[name] ?? null]));
 }
 
@@ -19,7 +19,7 @@ export function pickSetAttributes(attributes: JsonObject, names: readonly string
  */
 export function fingerprint(value: Json | undefined): string {
   if (Array.isArray(value)) return value.length ? `[${value.map(fingerprint).sort().join()}]` : "";
-  if (!isObject(value)) return holdsValue(value) ? JSON.stringify(value) : "";
+  if (!isObject(value)) return hasNonZeroValue(value) ? JSON.stringify(value) : "";
   // An empty object is kept, because it can have a meaning, as in `everyone = {}`.
   const setMembers = Object.entries(value).filter(([, member]) => isObject(member) || fingerprint(member) !== "");
   const memberTexts = setMembers.map(([key, member]) => `${key}:${fingerprint(member)}`);

@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
 import { argument, type Body, type NestedBlock, valueIn } from "../../block-model/body.js";
-import { constant } from "../../block-model/value.js";
+import { constantValue } from "../../block-model/value.js";
 import type { JoinLogic, Secret, SecretInParent } from "../../pack/inline-logic.js";
 
 /**
@@ -18,25 +18,25 @@ import type { JoinLogic, Secret, SecretInParent } from "../../pack/inline-logic.
  */
 export const workerSecret: JoinLogic = {
   noun: "secret",
-  link: "script_name",
+  linkArgument: "script_name",
   parentTypes: ["cloudflare_workers_script"],
   attribute: "bindings",
   keyOfChild: (secret) => `${textOf(secret.account_id)}/${textOf(secret.script_name)}`,
   // A script's name is `script_name` in v5, and `name` in v4.
   keyOfParent: (script) => `${textOf(script.account_id)}/${textOf(script.script_name) || textOf(script.name)}`,
-  sharedWith: (parentType) =>
+  argumentsToMatch: (parentType) =>
     /^cloudflare_workers?_script$/.test(parentType) ? { script_name: "name", account_id: "account_id" } : undefined,
   convert: convertSecretBlock,
   secretOf: (secret) => toSecret(secret.name, secret.secret_text),
   secretsIn: secretBindingsOf,
-  keepsOthers: ({ keep_bindings: keptTypes }) => Array.isArray(keptTypes) && keptTypes.includes("secret_text"),
+  keepsUnlistedSecrets: ({ keep_bindings: keptTypes }) => Array.isArray(keptTypes) && keptTypes.includes("secret_text"),
 };
 
 function convertSecretBlock(child: Body): NestedBlock[] {
   const name = valueIn(child, "name");
   const text = valueIn(child, "secret_text");
   if (!name || !text) return [];
-  const body = [argument("type", constant("secret_text")), argument("name", name), argument("text", text)];
+  const body = [argument("type", constantValue("secret_text")), argument("name", name), argument("text", text)];
   return [{ name: "bindings", body, keepsEmpty: true }];
 }
 

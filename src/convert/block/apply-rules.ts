@@ -13,19 +13,19 @@ import {
   argument,
   type Body,
   type BodyPart,
-  hoisted,
   isArgument,
-  isNested,
+  isNestedBlock,
+  isNonEmptyPart,
   type NestedBlock,
   type RewriteContext,
-  saysSomething,
+  unwrapBlock,
   valueIn,
-  without,
+  withoutParts,
 } from "../../block-model/body.js";
-import { constant, type Value, withDefault } from "../../block-model/value.js";
+import { type ArgumentValue, constantValue, withDefault } from "../../block-model/value.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
-import { isAlwaysPresent, toObjectKey } from "./collections.js";
+import { isAlwaysPresent, toObjectKey } from "./blocks-to-expression.js";
 import { constantArgumentsOf, convertArgument, type ConvertArgumentContext } from "./convert-argument.js";
 import { applyRestriction, kindRestrictionOf } from "./kind-restriction.js";
 
@@ -51,7 +51,7 @@ export function addDroppedNote(
   rule: ArgumentRule,
   addNote: RewriteContext["addNote"],
 ): void {
-  if (saysSomething(part))
+  if (isNonEmptyPart(part))
     addNote(`\`${pattern}\` is left out. ${rule.because ?? "The new provider has no place for it."}`);
 }
 
@@ -60,7 +60,7 @@ function missingDefaults(body: Body, { rules }: ApplyRulesContext, prefix: strin
   const defaults: BodyPart[] = [];
   for (const [name, rule] of rules.rulesInside(prefix)) {
     if (rule.default === undefined || body.some((part) => part.name === name)) continue;
-    defaults.push(argument(name, constant(rule.default)));
+    defaults.push(argument(name, constantValue(rule.default)));
   }
   return defaults;
 }
@@ -77,9 +77,9 @@ function missingDefaults(body: Body, { rules }: ApplyRulesContext, prefix: strin
 function withoutUnsentBlocks(body: Body, { rules, addNote }: ApplyRulesContext, prefix: string): Body {
   return body.filter((part, index) => {
     const pattern = prefix + part.name;
-    if (!rules.at(pattern)?.takesFirst) return true;
+    if (!rules.ruleFor(pattern)?.takesFirst) return true;
     const isSentInstead = (earlier: BodyPart): boolean =>
-      earlier.name === part.name && isNested(earlier) && isAlwaysPresent(earlier);
+      earlier.name === part.name && isNestedBlock(earlier) && isAlwaysPresent(earlier);
     if (!body.slice(0, index).some(isSentInstead)) return true;
     addNote(`A second \`${pattern}\` block is left out. The previous provider sent only the first.`);
     return false;
@@ -90,8 +90,8 @@ function withoutUnsentBlocks(body: Body, { rules, addNote }: ApplyRulesContext, 
 function applyRule(part: BodyPart, body: Body, context: ApplyRulesContext, prefix: string): BodyPart[] {
   const { rules, addNote } = context;
   const pattern = prefix + part.name;
-  const rule = rules.at(pattern) ?? {};
-  const isSetByUser = body.includes(part) && saysSomething(part);
+  const rule = rules.ruleFor(pattern) ?? {};
+  const isSetByUser = body.includes(part) && isNonEmptyPart(part);
 
   if (rule.drop === true) addDroppedNote(part, pattern, rule, addNote);
   if (rule.drop === true || rule.drop === "used-up") return [];
@@ -112,13 +112,13 @@ function applyRule(part: BodyPart, body: Body, context: ApplyRulesContext, prefi
  * Returns what the old provider sent for an argument such as `type`, with its default filled in. The argument is
  * looked for in the same block first, and then at the top of the resource.
  */
-function sentValueOf(name: string, body: Body, context: ApplyRulesContext, prefix: string): Value {
+function sentValueOf(name: string, body: Body, context: ApplyRulesContext, prefix: string): ArgumentValue {
   const { rules, resourceBody = body } = context;
   const inSameBlock = valueIn(body, name);
   const value = inSameBlock ?? valueIn(resourceBody, name);
-  const oldDefault = rules.at(inSameBlock ? prefix + name : name)?.default;
+  const oldDefault = rules.ruleFor(inSameBlock ? prefix + name : name)?.default;
   if (oldDefault !== undefined) return withDefault(value, oldDefault);
-  return value ?? constant(null);
+  return value ?? constantValue(null);
 }
 
 /**
@@ -129,7 +129,7 @@ function sentValueOf(name: string, body: Body, context: ApplyRulesContext, prefi
  */
 function movePart(part: BodyPart, to: string | undefined): BodyPart[] {
   if (to === undefined) return [part];
-  if (to === ".") return isNested(part) ? hoisted(part) : [part];
+  if (to === ".") return isNestedBlock(part) ? unwrapBlock(part) : [part];
 
   const [name = "", ...enclosingNames] = to.split(".").reverse();
   let moved: BodyPart = { ...part, name };
@@ -155,15 +155,15 @@ function convertNestedBlock(
   context: ApplyRulesContext,
 ): NestedBlock {
   const key = rule.keyedBy === undefined ? undefined : valueIn(block.body, rule.keyedBy);
-  const bodyWithoutKey = key ? without(block.body, rule.keyedBy ?? "") : block.body;
+  const bodyWithoutKey = key ? withoutParts(block.body, rule.keyedBy ?? "") : block.body;
   const body = [...constantArgumentsOf(rule), ...applyRules(bodyWithoutKey, context, `${pattern}.`)];
   return {
     ...block,
     body,
-    plain: rule.pick === undefined ? block.plain : valueIn(body, rule.pick),
+    plainValue: rule.pick === undefined ? block.plainValue : valueIn(body, rule.pick),
     key: key ? toObjectKey(key) : block.key,
     keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty,
     isFirstTaken: rule.takesFirst,
-    otherwise: isObject(rule.default) ? hclValue(rule.default) : undefined,
+    fallbackHcl: isObject(rule.default) ? hclValue(rule.default) : undefined,
   };
 }

@@ -8,33 +8,33 @@ import { type Json, valueAt } from "../../base/json.js";
 import {
   argument,
   type Argument,
+  blockPerElement,
   type BodyPart,
-  forEachElement,
   type NestedBlock,
   type RewriteContext,
 } from "../../block-model/body.js";
 import type { Loop } from "../../block-model/repetition.js";
 import {
-  computed,
-  constant,
-  derived,
+  type ArgumentValue,
+  asOperand,
+  constantValue,
+  emptyIfNull,
+  expressionValue,
+  hclWithoutCast,
   nullIfEmpty,
-  nullInPlaceOf,
-  operand,
-  orEmpty,
-  uncast,
-  type Value,
+  nullIfEquals,
+  nullSafeExpression,
   withDefault,
 } from "../../block-model/value.js";
-import { render } from "../../editable/render.js";
-import { text } from "../../editable/term.js";
+import { renderTerm } from "../../editable/render.js";
+import { textTerm } from "../../editable/term.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
-import type { Rules } from "./rules.js";
+import type { ArgumentRules } from "./argument-rules.js";
 import { substitute } from "./substitute.js";
 
 export interface ConvertArgumentContext {
-  readonly rules: Rules;
+  readonly rules: ArgumentRules;
   /** The patterns of the arguments that the target provider requires. */
   readonly required: readonly string[];
   readonly unusedName: RewriteContext["unusedName"];
@@ -60,7 +60,7 @@ export function convertArgument(
 
 /** Returns the arguments that a rule's `with` adds to each block, such as `type = "secret_text"`. */
 export function constantArgumentsOf(rule: ArgumentRule): Argument[] {
-  return Object.entries(rule.with ?? {}).map(([name, value]) => argument(name, constant(value)));
+  return Object.entries(rule.with ?? {}).map(([name, value]) => argument(name, constantValue(value)));
 }
 
 /**
@@ -69,9 +69,9 @@ export function constantArgumentsOf(rule: ArgumentRule): Argument[] {
  *   ttl = 0            ->   ttl = null                          (omits: 0)
  *   enabled = var.on   ->   enabled = coalesce(var.on, false)   (default: false)
  */
-function asOldProviderSent(written: Value, rule: ArgumentRule, isRequired: boolean): Value {
+function asOldProviderSent(written: ArgumentValue, rule: ArgumentRule, isRequired: boolean): ArgumentValue {
   if (Array.isArray(rule.omits)) return nullIfEmpty(written);
-  const value = rule.omits === undefined ? written : nullInPlaceOf(written, rule.omits);
+  const value = rule.omits === undefined ? written : nullIfEquals(written, rule.omits);
   if (rule.default === undefined) return value;
   // Terraform refuses null for a required argument, so an unexpected null is an error there and not a silent change.
   if (isRequired && !value.mayBeNull) return value;
@@ -79,11 +79,12 @@ function asOldProviderSent(written: Value, rule: ArgumentRule, isRequired: boole
 }
 
 /** Applies the first of `logic`, `values`, `expression` and `each` that the rule has. */
-function convertValue(value: Value, rule: ArgumentRule, context: ConvertArgumentContext): Value {
+function convertValue(value: ArgumentValue, rule: ArgumentRule, context: ConvertArgumentContext): ArgumentValue {
   if (value.literal === null) return value;
   if (rule.logic !== undefined) return context.rules.logic.value[rule.logic]?.(value) ?? value;
   if (rule.values) return translateValue(value, rule.values);
-  if (rule.expression !== undefined) return derived(value, substitute(rule.expression, { value: uncast(value) }));
+  if (rule.expression !== undefined)
+    return nullSafeExpression(value, substitute(rule.expression, { value: hclWithoutCast(value) }));
   if (rule.each !== undefined) return convertMapValues(value, rule.each, context);
   return value;
 }
@@ -94,16 +95,19 @@ function convertValue(value: Value, rule: ArgumentRule, context: ConvertArgument
  *   "enabled"    ->   true
  *   var.status   ->   lookup({ enabled = true, disabled = false }, var.status, null)
  */
-function translateValue(value: Value, table: Readonly<Record<string, Json>>): Value {
+function translateValue(value: ArgumentValue, table: Readonly<Record<string, Json>>): ArgumentValue {
   const { literal } = value;
   const isScalarConstant = literal !== undefined && typeof literal !== "object";
   const translated = isScalarConstant ? valueAt(table, [String(literal)]) : undefined;
-  if (translated !== undefined) return constant(translated);
+  if (translated !== undefined) return constantValue(translated);
 
   const { true: whenTrue, false: whenFalse } = table;
   if (whenTrue !== undefined && whenFalse !== undefined)
-    return derived(value, `${operand({ hcl: uncast(value) })} ? ${hclValue(whenTrue)} : ${hclValue(whenFalse)}`);
-  return derived(value, `lookup(${hclValue(table)}, ${uncast(value)}, null)`);
+    return nullSafeExpression(
+      value,
+      `${asOperand({ hcl: hclWithoutCast(value) })} ? ${hclValue(whenTrue)} : ${hclValue(whenFalse)}`,
+    );
+  return nullSafeExpression(value, `lookup(${hclValue(table)}, ${hclWithoutCast(value)}, null)`);
 }
 
 /**
@@ -112,15 +116,20 @@ function translateValue(value: Value, table: Readonly<Record<string, Json>>): Va
  *   { "X-Team" = "a,b" }   ->   { "X-Team" = split(",", "a,b") }
  *   var.headers            ->   { for key, item in var.headers : key => split(",", item) }
  */
-function convertMapValues(map: Value, template: string, { unusedName }: ConvertArgumentContext): Value {
+function convertMapValues(map: ArgumentValue, template: string, { unusedName }: ConvertArgumentContext): ArgumentValue {
   const convert = (hcl: string): string => substitute(template, { value: hcl });
   if (map.members) {
-    const members = map.members.map(([key, value]) => [text(key), text(convert(uncast(value)))] as const);
-    return computed(render({ kind: "object", members }, "  "));
+    const members = map.members.map(
+      ([key, value]) => [textTerm(key), textTerm(convert(hclWithoutCast(value)))] as const,
+    );
+    return expressionValue(renderTerm({ kind: "object", members }, "  "));
   }
   const keyName = unusedName("key");
   const itemName = unusedName("item");
-  return derived(map, `{ for ${keyName}, ${itemName} in ${operand(map)} : ${keyName} => ${convert(itemName)} }`);
+  return nullSafeExpression(
+    map,
+    `{ for ${keyName}, ${itemName} in ${asOperand(map)} : ${keyName} => ${convert(itemName)} }`,
+  );
 }
 
 /**
@@ -136,15 +145,15 @@ function wrapElements(
   wrapName: string,
   { unusedName }: ConvertArgumentContext,
 ): NestedBlock[] {
-  const blockFor = (element: Value, key?: string): NestedBlock => {
+  const blockFor = (element: ArgumentValue, key?: string): NestedBlock => {
     const body = [...constantArgumentsOf(rule), argument(wrapName, element)];
-    return { name, origin, body, key, isShort: true, keepsEmpty: rule.keepsEmpty };
+    return { name, origin, body, key, mayBeOneLine: true, keepsEmpty: rule.keepsEmpty };
   };
-  if (!rule.isMap) return forEachElement(value, unusedName("item"), (element) => blockFor(element));
+  if (!rule.isMap) return blockPerElement(value, unusedName("item"), (element) => blockFor(element));
   if (value.members) return value.members.map(([key, element]) => blockFor(element, key));
 
   const keyName = unusedName("key");
   const itemName = unusedName("item");
-  const loop: Loop = { names: `${keyName}, ${itemName}`, collection: orEmpty(value, "{}") };
-  return [{ ...blockFor(computed(itemName), `(${keyName})`), repetitions: [loop] }];
+  const loop: Loop = { names: `${keyName}, ${itemName}`, collection: emptyIfNull(value, "{}") };
+  return [{ ...blockFor(expressionValue(itemName), `(${keyName})`), repetitions: [loop] }];
 }

@@ -14,32 +14,32 @@ import {
   type Body,
   type BodyPart,
   isArgument,
-  isNested,
-  leftOut,
+  isNestedBlock,
   type NewResource,
+  presenceCondition,
+  removePartsWithNote,
   type RewriteContext,
-  whereGiven,
 } from "../../block-model/body.js";
-import type { Edit } from "../../editable/edits.js";
+import type { TextEdit } from "../../editable/edits.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import { attributeShape, shapeOfPattern } from "../../provider/shape.js";
 import { addDroppedNote, applyRules, type ApplyRulesContext } from "./apply-rules.js";
+import type { ArgumentRules } from "./argument-rules.js";
+import { type AttributeContext, type BodyLocation, bodyToAttributes, type NewAttribute } from "./body-to-attributes.js";
 import type { OldBlock } from "./old-block.js";
 import { nestedBlockShapes, readParts, type SourcePart } from "./read-body.js";
-import type { Rules } from "./rules.js";
-import { type AttributeContext, type BodyLocation, type NewAttribute, shapeBody } from "./shape-body.js";
 import { editsForAttributes } from "./write-attributes.js";
 
 export interface ConvertBlockOptions {
-  readonly rules: Rules;
+  readonly rules: ArgumentRules;
   /** The target provider's schema of the successor. */
   readonly schema: TypeSchema | undefined;
   /** The block's type in the target provider. It is undefined if the block only becomes extra resources. */
   readonly successor: string | undefined;
   /** False if someone has converted the block already. Then only the parts that the schema refuses are converted. */
-  readonly isWhole: boolean;
+  readonly isFullConversion: boolean;
   /** The old defaults are not written out. In an override file, they would replace the base block's values. */
-  readonly isMinimal?: boolean;
+  readonly skipsDefaults?: boolean;
   /** Changes the successor's body after the pack's logic and before the rules, so it sees the old argument names. */
   readonly adjustBody?: ((body: Body) => Body) | undefined;
   /** Parts to add that have the new names already, such as the Access policies that move into an application. */
@@ -51,14 +51,14 @@ export type ExtraResource = NewResource & { readonly type: string };
 
 export interface ConvertBlockResult {
   /** The edits to the block's own body. */
-  readonly edits: Edit[];
+  readonly edits: TextEdit[];
   /** The attributes that those edits write. */
-  readonly shaped: readonly NewAttribute[];
+  readonly attributes: readonly NewAttribute[];
   /** If set, the successor must exist only when this HCL is true, such as `var.smart_routing != null`. */
   readonly condition: string | undefined;
   readonly extraResources: readonly ExtraResource[];
   /** The patterns of the arguments and blocks that the schema has no place for. */
-  readonly refused: readonly string[];
+  readonly unsupportedPatterns: readonly string[];
 }
 
 /** Works out the conversion of a block. The caller applies the edits, and declares the extra resources. */
@@ -67,21 +67,22 @@ export function convertBlock(
   options: ConvertBlockOptions,
   rewriteContext: RewriteContext,
 ): ConvertBlockResult {
-  const { rules, schema, successor, isWhole: isFullConversion } = options;
+  const { rules, schema, successor, isFullConversion } = options;
   const { unusedName, addNote } = rewriteContext;
 
-  const isStillBlock = ({ part }: SourcePart): boolean => isNested(part) && schema?.blocks.includes(part.name) === true;
+  const isStillBlock = ({ part }: SourcePart): boolean =>
+    isNestedBlock(part) && schema?.blocks.includes(part.name) === true;
   const needsConverting = (source: SourcePart): boolean =>
-    !isStillBlock(source) && (isFullConversion || !fits(source.part, schema));
+    !isStillBlock(source) && (isFullConversion || !fitsSchema(source.part, schema));
   const partsToConvert = old.sourceParts.filter(needsConverting);
   const newResources = rewriteWithLogic(partsToConvert, options, rewriteContext);
 
   // A rule's `in` sends a part to another resource. Every other part stays with the successor.
   const body = newResources.filter(({ type }) => type === undefined).flatMap((resource) => resource.body);
-  const partsByType = groupBy(body, ({ name }) => rules.at(name)?.in ?? successor);
+  const partsByType = groupBy(body, ({ name }) => rules.ruleFor(name)?.in ?? successor);
 
   const hasAllArguments = newResources.some(({ isComplete }) => isComplete);
-  const fillsDefaults = isFullConversion && !options.isMinimal && !hasAllArguments;
+  const fillsDefaults = isFullConversion && !options.skipsDefaults && !hasAllArguments;
   const rulesContext = { rules, unusedName, addNote, fillsDefaults, required: schema?.required ?? [] };
   const converted =
     successor === undefined ? [] : successorBody(partsByType.get(successor) ?? [], options, rulesContext);
@@ -89,11 +90,11 @@ export function convertBlock(
   const unsupportedPatterns: string[] = [];
   const attributeContext: AttributeContext = {
     schema,
-    fresh: unusedName,
-    refuse: (pattern) => void unsupportedPatterns.push(pattern),
+    unusedName,
+    reportUnsupported: (pattern) => void unsupportedPatterns.push(pattern),
   };
   const topLevel: BodyLocation = { shapes: schema?.attributes, prefix: "" };
-  const attributes = shapeBody([...converted, ...(options.addedParts ?? [])], topLevel, attributeContext);
+  const attributes = bodyToAttributes([...converted, ...(options.addedParts ?? [])], topLevel, attributeContext);
 
   const extraResources: ExtraResource[] = [];
   for (const [type, parts] of partsByType)
@@ -106,15 +107,15 @@ export function convertBlock(
 
   return {
     edits,
-    shaped: attributes,
+    attributes,
     condition: successorCondition(body, options),
     extraResources,
-    refused: unsupportedPatterns,
+    unsupportedPatterns,
   };
 }
 
 /** Whether the target provider takes a part as it is written. This checks its name and its syntax, not its value. */
-export function fits(part: BodyPart, schema: TypeSchema | undefined): boolean {
+export function fitsSchema(part: BodyPart, schema: TypeSchema | undefined): boolean {
   if (!schema) return isArgument(part);
   const shape = attributeShape(schema.attributes, part.name);
   if (shape === undefined || schema.readOnly.includes(part.name)) return false;
@@ -124,12 +125,17 @@ export function fits(part: BodyPart, schema: TypeSchema | undefined): boolean {
 /** Drops a `timeouts` block that the schema lacks, and runs the logic that the playbook names under `rewrite`. */
 function rewriteWithLogic(
   sourceParts: readonly SourcePart[],
-  { rules, schema, isWhole: isFullConversion }: ConvertBlockOptions,
+  { rules, schema, isFullConversion }: ConvertBlockOptions,
   rewriteContext: RewriteContext,
 ): NewResource[] {
   const parts = sourceParts.map(({ part }) => part);
   const namesToDrop = schema?.attributes.timeouts ? [] : ["timeouts"];
-  const body = leftOut(parts, namesToDrop, rewriteContext.addNote, "The new provider has no time limits to set.");
+  const body = removePartsWithNote(
+    parts,
+    namesToDrop,
+    rewriteContext.addNote,
+    "The new provider has no time limits to set.",
+  );
   if (!isFullConversion && body.length === 0) return [{ body }];
 
   const rewrite = rules.logic.rewrite[rules.conversion.rewrite ?? ""];
@@ -148,8 +154,8 @@ function isExtraResource(resource: NewResource): resource is ExtraResource {
 function successorBody(parts: Body, { schema, adjustBody }: ConvertBlockOptions, context: ApplyRulesContext): Body {
   const body: BodyPart[] = [];
   for (const part of applyRules(adjustBody ? adjustBody(parts) : parts, context)) {
-    const rule = context.rules.at(part.name);
-    const isDropped = rule?.drop === "where-lacking" && isArgument(part) && !fits(part, schema);
+    const rule = context.rules.ruleFor(part.name);
+    const isDropped = rule?.drop === "where-lacking" && isArgument(part) && !fitsSchema(part, schema);
     if (isDropped) addDroppedNote(part, part.name, rule, context.addNote);
     else body.push(part);
   }
@@ -172,14 +178,14 @@ function splitOffResource(
   const [first] = parts;
   const scopeArguments = old.body.filter(({ name }) => name in context.rules.scopes);
   const body = [...scopeArguments, ...applyRules(parts, { ...context, fillsDefaults: false })];
-  return { type, source: first.name, suffix: `_${first.name}`, condition: whereGiven(first), body };
+  return { type, source: first.name, suffix: `_${first.name}`, condition: presenceCondition(first), body };
 }
 
 /** If a rule's `in` sends a part to the successor, as for `smart_routing`, the successor exists only if that is set. */
 function successorCondition(body: Body, { rules, successor }: ConvertBlockOptions): string | undefined {
   if (successor === undefined) return undefined;
-  const part = body.find(({ name }) => rules.at(name)?.in === successor);
-  return part && whereGiven(part);
+  const part = body.find(({ name }) => rules.ruleFor(name)?.in === successor);
+  return part && presenceCondition(part);
 }
 
 /**
@@ -196,21 +202,21 @@ function editsInsideKeptBlock(
   { part, node }: SourcePart,
   parent: BodyLocation,
   context: AttributeContext,
-): Edit[] {
+): TextEdit[] {
   if ("value" in node) return [];
   const syntax = node.type === "dynamic" ? node.blocks.find(({ type }) => type === "content") : node;
   const shapes = nestedBlockShapes(parent.shapes && shapeOfPattern(parent.shapes, part.name));
   if (!syntax || !shapes) return [];
 
   const location: BodyLocation = { shapes, prefix: `${parent.prefix}${part.name}.` };
-  const innerParts = readParts(syntax, { ...old.reading(), shapes: undefined });
-  const innerBlocks = innerParts.filter((inner) => isNested(inner.part));
+  const innerParts = readParts(syntax, { ...old.readContext(), shapes: undefined });
+  const innerBlocks = innerParts.filter((inner) => isNestedBlock(inner.part));
   const isStillBlock = (inner: SourcePart): boolean =>
     context.schema?.blocks.includes(location.prefix + inner.part.name) === true;
 
   const blocksToConvert = innerBlocks.filter((inner) => !isStillBlock(inner));
   const body = blocksToConvert.map((inner) => inner.part);
-  const attributes = shapeBody(body, location, context);
+  const attributes = bodyToAttributes(body, location, context);
   return [
     ...editsForAttributes({ text: old.text, syntax }, blocksToConvert, attributes),
     ...innerBlocks.filter(isStillBlock).flatMap((inner) => editsInsideKeptBlock(old, inner, location, context)),

@@ -7,9 +7,9 @@
 //
 // If `type` is a constant, the argument is simply kept or left out.
 import { textOf } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
-import { type BodyPart, isArgument, onlyWhere } from "../../block-model/body.js";
-import { isWord, uncast, type Value, withDefault } from "../../block-model/value.js";
+import { formatList } from "../../base/text/words.js";
+import { type BodyPart, isArgument, valueOnlyIf } from "../../block-model/body.js";
+import { type ArgumentValue, hclCompareWord, hclWithoutCast, withDefault } from "../../block-model/value.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 
@@ -23,14 +23,14 @@ interface KindRestriction {
 /** Returns undefined if the argument always applies to this block. `valueOf` reads an argument such as `type`. */
 export function kindRestrictionOf(
   { onlyFor, notFor }: ArgumentRule,
-  valueOf: (name: string) => Value,
+  valueOf: (name: string) => ArgumentValue,
 ): KindRestriction | undefined {
   const [restriction] = Object.entries(onlyFor ?? notFor ?? {});
   if (!restriction) return undefined;
   const [kindArgument, listedKinds] = restriction;
   const kind = valueOf(kindArgument);
   const mustBeListed = onlyFor !== undefined;
-  const description = `${mustBeListed ? "unless" : "where"} \`${kindArgument}\` is ${listed(listedKinds, "or")}`;
+  const description = `${mustBeListed ? "unless" : "where"} \`${kindArgument}\` is ${formatList(listedKinds, "or")}`;
   if (kind.literal === undefined) return { condition: kindCondition(kind, listedKinds, mustBeListed), description };
 
   const isListed = listedKinds.includes(textOf(kind.literal));
@@ -42,14 +42,14 @@ export function applyRestriction(part: BodyPart, restriction: KindRestriction | 
   const condition = restriction?.condition;
   if (!condition) return part;
   if (!isArgument(part)) return { ...part, repetitions: [{ condition }, ...(part.repetitions ?? [])] };
-  return part.value.literal === null ? part : { ...part, value: onlyWhere(part.value, condition) };
+  return part.value.literal === null ? part : { ...part, value: valueOnlyIf(part.value, condition) };
 }
 
 /** Returns a comparison for one listed kind, and a call of `contains` for several. */
-function kindCondition(kind: Value, listedKinds: readonly string[], mustBeListed: boolean): string {
+function kindCondition(kind: ArgumentValue, listedKinds: readonly string[], mustBeListed: boolean): string {
   const [first = "", second] = listedKinds;
-  if (second === undefined) return isWord(kind, first, mustBeListed ? "==" : "!=");
+  if (second === undefined) return hclCompareWord(kind, first, mustBeListed ? "==" : "!=");
   const kindWithoutNull = kind.mayBeNull ? withDefault(kind, "") : kind;
-  const isListed = `contains(${hclValue([...listedKinds])}, ${uncast(kindWithoutNull)})`;
+  const isListed = `contains(${hclValue([...listedKinds])}, ${hclWithoutCast(kindWithoutNull)})`;
   return mustBeListed ? isListed : `!${isListed}`;
 }

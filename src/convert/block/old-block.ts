@@ -1,29 +1,29 @@
 import type { Json, JsonObject } from "../../base/json.js";
-import { once } from "../../base/remember.js";
-import { type Body, type BodyPart, hoisted, isArgument, nestedIn, valueIn } from "../../block-model/body.js";
-import { inEveryTurn, type Loop } from "../../block-model/repetition.js";
-import { computed, operand, type Value } from "../../block-model/value.js";
+import { once } from "../../base/memoize.js";
+import { type Body, type BodyPart, isArgument, nestedBlocksIn, unwrapBlock, valueIn } from "../../block-model/body.js";
+import { collectOverRepetitions, type Loop } from "../../block-model/repetition.js";
+import { type ArgumentValue, asOperand, expressionValue } from "../../block-model/value.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import { type Block, expressionOf, memberOf } from "../../hcl/syntax.js";
-import type { Attributes, Shape } from "../../provider/shape.js";
+import type { AttributeShapes, Shape } from "../../provider/shape.js";
 import type { InferredType } from "../types/inferred-type.js";
 import type { BoundNames, TypeInference } from "../types/type-inference.js";
 import { toTypedValue } from "../types/typed-value.js";
 import { type ReadContext, readParts, type SourcePart } from "./read-body.js";
-import { freshNames, type Names, substitute } from "./substitute.js";
+import { substitute, type Substitutions, unusedNamePicker } from "./substitute.js";
 
 /** The arguments and blocks of a resource that belong to Terraform, and not to the provider. */
-export const META = ["count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection"];
+export const META_ARGUMENTS = ["count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection"];
 const PROVIDER_META_ARGUMENTS = ["alias", "version", "for_each"];
 
 /** A `for` loop over the instances of a block, such as `for rule_key, rule in var.rules`. */
 export interface InstanceLoop {
-  readonly round: Loop;
+  readonly repetition: Loop;
   /** The loop variable that has the instance's key or index, such as `rule_key`. */
   readonly key: string;
   /** Puts the loop variables in place of `each.key` and `each.value`, or of `count.index`. */
-  readonly names: Names;
+  readonly substitutions: Substitutions;
 }
 
 /** A `resource`, `data`, `provider` or `module` block as it was before this run edited it. */
@@ -34,23 +34,25 @@ export class OldBlock {
   readonly text: string;
   readonly syntax: Block;
   /** Picks a name for a loop variable that hides nothing in the block. */
-  readonly fresh: (name: string) => string;
+  readonly unusedName: (name: string) => string;
   /** The arguments and nested blocks with their positions in `text`. Meta-arguments are left out. */
   readonly sourceParts: readonly SourcePart[];
-  private readonly eachAndCount = once(() => this.inference.eachAndCountFor(this.module, this.meta("for_each")));
+  private readonly eachAndCount = once(() =>
+    this.inference.eachAndCountFor(this.module, this.metaArgument("for_each")),
+  );
 
   constructor(
     readonly module: EditableModule,
     { text, syntax }: ParsedBlock,
     private readonly inference: TypeInference,
     /** The types that the old provider gave the block's arguments, if they are known. */
-    readonly shapes: Attributes | undefined,
+    readonly shapes: AttributeShapes | undefined,
   ) {
     this.text = text;
     this.syntax = syntax;
     this.type = syntax.labels[0]?.name ?? "";
     this.name = syntax.labels[1]?.name ?? "";
-    this.fresh = freshNames(text);
+    this.unusedName = unusedNamePicker(text);
     this.sourceParts = this.readSourceParts({});
   }
 
@@ -68,20 +70,20 @@ export class OldBlock {
   }
 
   /** Returns the body for use in another block. The substitutions are applied, and the parts have no `origin`. */
-  bodyWith(substitutions: Names): Body {
+  bodyWith(substitutions: Substitutions): Body {
     return this.readSourceParts(substitutions).map(({ part }): BodyPart => ({ ...part, origin: undefined }));
   }
 
   /** Returns the HCL of a meta-argument, such as `var.zones` for `for_each`. */
-  meta(name: string): string | undefined {
+  metaArgument(name: string): string | undefined {
     return memberOf(this.syntax, name)?.value.text;
   }
 
   /** Returns a line such as `count = 2` for each of these meta-arguments that the block has, to copy into another. */
-  metaLines(names: readonly string[]): string[] {
+  metaArgumentLines(names: readonly string[]): string[] {
     const lines: string[] = [];
     for (const name of names) {
-      const hcl = this.meta(name);
+      const hcl = this.metaArgument(name);
       if (hcl !== undefined) lines.push(`${name} = ${hcl}`);
     }
     return lines;
@@ -94,19 +96,19 @@ export class OldBlock {
    *   for_each = var.rules   ->   for rule_key, rule in var.rules
    *   count    = 2           ->   for rule_index in range(2)
    */
-  loop(baseName: string): InstanceLoop | undefined {
-    const forEach = this.meta("for_each");
+  instanceLoop(baseName: string): InstanceLoop | undefined {
+    const forEach = this.metaArgument("for_each");
     if (forEach !== undefined) {
-      const key = this.fresh(`${baseName}_key`);
-      const value = this.fresh(baseName);
-      const repetition: Loop = { names: `${key}, ${value}`, collection: computed(forEach) };
-      return { round: repetition, key, names: { "each.key": key, "each.value": value } };
+      const key = this.unusedName(`${baseName}_key`);
+      const value = this.unusedName(baseName);
+      const repetition: Loop = { names: `${key}, ${value}`, collection: expressionValue(forEach) };
+      return { repetition, key, substitutions: { "each.key": key, "each.value": value } };
     }
-    const count = this.meta("count");
+    const count = this.metaArgument("count");
     if (count === undefined) return undefined;
-    const key = this.fresh(`${baseName}_index`);
-    const repetition: Loop = { names: key, collection: computed(`range(${count})`) };
-    return { round: repetition, key, names: { "count.index": key } };
+    const key = this.unusedName(`${baseName}_index`);
+    const repetition: Loop = { names: key, collection: expressionValue(`range(${count})`) };
+    return { repetition, key, substitutions: { "count.index": key } };
   }
 
   /**
@@ -115,8 +117,8 @@ export class OldBlock {
    *   each.value.ttl   ->   [for instance_key, instance in var.records : instance.ttl]
    */
   forEveryInstance(hcl: string): string {
-    const loop = this.loop("instance");
-    return loop ? inEveryTurn([loop.round], substitute(hcl, loop.names)) : hcl;
+    const loop = this.instanceLoop("instance");
+    return loop ? collectOverRepetitions([loop.repetition], substitute(hcl, loop.substitutions)) : hcl;
   }
 
   /**
@@ -128,36 +130,36 @@ export class OldBlock {
   forInstance(hcl: string, key: string | undefined): string | undefined {
     if (!/\b(?:each|count)\./.test(hcl)) return hcl;
     if (!key) return undefined;
-    const forEach = this.meta("for_each") ?? "";
+    const forEach = this.metaArgument("for_each") ?? "";
     // `for_each` may be a set, which cannot be indexed. A `for` makes a map of both a set and a map.
-    const asMap = forEach.startsWith("{") ? forEach : `{ for k, v in ${operand({ hcl: forEach })} : k => v }`;
+    const asMap = forEach.startsWith("{") ? forEach : `{ for k, v in ${asOperand({ hcl: forEach })} : k => v }`;
     const value = forEach.startsWith("toset(") ? key : `${asMap}[${key}]`;
     return substitute(hcl, { "count.index": key, "each.key": key, "each.value": value });
   }
 
   /** Reads an expression from the block as a value of the type `shape`, with a cast if it needs one. */
-  typed(hcl: string, shape: Shape, substitutions: Names = {}): Value {
+  typedValue(hcl: string, shape: Shape, substitutions: Substitutions = {}): ArgumentValue {
     return toTypedValue(expressionOf(hcl), shape, { substitutions, inferType: (inner) => this.inferType(inner, {}) });
   }
 
   /** Returns what `readParts` needs to read this block, or a block inside it. */
-  reading(substitutions: Names = {}): ReadContext {
+  readContext(substitutions: Substitutions = {}): ReadContext {
     return {
       text: this.text,
       substitutions,
       shapes: this.shapes,
       boundNames: {},
       inferType: (hcl, boundNames) => this.inferType(hcl, boundNames),
-      unusedName: this.fresh,
+      unusedName: this.unusedName,
     };
   }
 
   /** Returns the value of an argument at any depth, such as `data.priority`, or undefined if it is not set. */
-  valueAt(pattern: string): Value | undefined {
+  valueAt(pattern: string): ArgumentValue | undefined {
     const blockNames = pattern.split(".");
     const argumentName = blockNames.pop() ?? "";
     let body = this.body;
-    for (const blockName of blockNames) body = nestedIn(body, blockName).flatMap(hoisted);
+    for (const blockName of blockNames) body = nestedBlocksIn(body, blockName).flatMap(unwrapBlock);
     return valueIn(body, argumentName);
   }
 
@@ -165,9 +167,9 @@ export class OldBlock {
     return this.inference.typeOf(this.module, hcl, { ...this.eachAndCount(), ...boundNames });
   }
 
-  private readSourceParts(substitutions: Names): SourcePart[] {
-    const metaArguments = this.syntax.type === "provider" ? PROVIDER_META_ARGUMENTS : META;
-    const allParts = readParts(this.syntax, this.reading(substitutions));
+  private readSourceParts(substitutions: Substitutions): SourcePart[] {
+    const metaArguments = this.syntax.type === "provider" ? PROVIDER_META_ARGUMENTS : META_ARGUMENTS;
+    const allParts = readParts(this.syntax, this.readContext(substitutions));
     return allParts.filter(({ part }) => !metaArguments.includes(part.name));
   }
 }

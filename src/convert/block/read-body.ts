@@ -1,17 +1,17 @@
 // Reads the text of a block into a `Body`: its arguments and nested blocks, each with its comments. A `dynamic` block
 // becomes an ordinary nested block with a repetition, so that a rule does not have to tell the two apart.
-import { once } from "../../base/remember.js";
+import { once } from "../../base/memoize.js";
 import type { BodyPart, Comments, NestedBlock } from "../../block-model/body.js";
 import type { Repetition } from "../../block-model/repetition.js";
-import { operand } from "../../block-model/value.js";
+import { asOperand } from "../../block-model/value.js";
 import { referencesIn } from "../../hcl/references.js";
 import { type Block, type Expression, expressionOf, type Member, memberOf } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
-import { type Attributes, attributeShape, type Shape } from "../../provider/shape.js";
+import { attributeShape, type AttributeShapes, type Shape } from "../../provider/shape.js";
 import { elementType, type InferredType, keyType, objectType } from "../types/inferred-type.js";
 import type { BoundNames } from "../types/type-inference.js";
 import { type ExpressionContext, toTypedValue } from "../types/typed-value.js";
-import type { Names } from "./substitute.js";
+import type { Substitutions } from "./substitute.js";
 
 /** A loop variable cannot have one of these names, because they mean something else at the start of a reference. */
 const RESERVED_NAMES = "var local data module each count self path terraform in if for".split(" ");
@@ -24,9 +24,9 @@ export interface ReadContext {
   /** The text that the offsets of the block's syntax refer to. */
   readonly text: string;
   /** These are applied to every expression that is read. */
-  readonly substitutions: Names;
+  readonly substitutions: Substitutions;
   /** The types that the old provider gave the block's arguments, if they are known. */
-  readonly shapes: Attributes | undefined;
+  readonly shapes: AttributeShapes | undefined;
   /** The iterators of the `dynamic` blocks around the block. */
   readonly boundNames: BoundNames;
   readonly inferType: (hcl: string, boundNames: BoundNames) => InferredType;
@@ -37,7 +37,7 @@ export interface ReadContext {
 export interface SourcePart {
   readonly part: BodyPart;
   readonly span: Span;
-  readonly whole: Span;
+  readonly spanWithComments: Span;
   readonly node: Member | Block;
 }
 
@@ -48,7 +48,7 @@ export function readParts(syntax: Block, context: ReadContext): SourcePart[] {
 }
 
 /** Returns the types of a nested block's arguments. A schema describes a block as an object, or a list of objects. */
-export function nestedBlockShapes(shape: Shape | undefined): Attributes | undefined {
+export function nestedBlockShapes(shape: Shape | undefined): AttributeShapes | undefined {
   const element = typeof shape === "object" && "list" in shape ? shape.list : shape;
   return typeof element === "object" && "object" in element ? element.object : undefined;
 }
@@ -66,7 +66,7 @@ function readBody(syntax: Block, context: ReadContext): { sourceParts: SourcePar
 
     const part = "value" in node ? readArgument(node, context) : readNestedBlock(node, context);
     const comments = commentsOf(part, commentLines(textBefore), trailingComment);
-    sourceParts.push({ part: { ...part, comments }, span: node, whole: spanWithComments, node });
+    sourceParts.push({ part: { ...part, comments }, span: node, spanWithComments, node });
     previousEnd = spanWithComments.end;
   }
   const closingComments = commentLines(text.slice(previousEnd, syntax.end - 1)).filter(Boolean);
@@ -110,7 +110,7 @@ function readNestedBlock(syntax: Block, context: ReadContext): NestedBlock {
 function readStaticBlock(name: string, syntax: Block, context: ReadContext): NestedBlock {
   const shapes = nestedBlockShapes(context.shapes && attributeShape(context.shapes, name));
   const { sourceParts, closingComments } = readBody(syntax, { ...context, shapes });
-  return { name, body: sourceParts.map(({ part }) => part), closing: closingComments };
+  return { name, body: sourceParts.map(({ part }) => part), closingComments };
 }
 
 /**
@@ -183,5 +183,5 @@ function switchCondition(forEach: string): string | undefined {
   const isEmptyList = (list: string): boolean => /^\[\s*\]$/.test(list);
   if (isEmptyList(whenTrue) === isEmptyList(whenFalse)) return undefined;
   if (/\bfor\b/.test(whenTrue + whenFalse)) return undefined;
-  return isEmptyList(whenFalse) ? condition : `!${operand({ hcl: condition })}`;
+  return isEmptyList(whenFalse) ? condition : `!${asOperand({ hcl: condition })}`;
 }

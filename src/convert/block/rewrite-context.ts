@@ -1,14 +1,14 @@
 // Builds the `RewriteContext` that a pack's logic gets. Through it, the logic reads facts about the block that it
 // rewrites, and adds notes, todos, local values and data sources.
-import { firstFree } from "../../base/first-free.js";
+import { firstFreeName } from "../../base/first-free-name.js";
 import type { JsonObject } from "../../base/json.js";
 import type { RewriteContext } from "../../block-model/body.js";
-import { uncast } from "../../block-model/value.js";
-import type { EditableModule } from "../../editable/editable-module.js";
+import { hclWithoutCast } from "../../block-model/value.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import type { Remarks } from "../../editable/remarks.js";
 import type { ConvertContext } from "../context.js";
-import { declareDataSource, nameFor } from "../other-blocks/data-sources.js";
+import { declareDataSource, nameDerivedFrom } from "../other-blocks/add-data-source.js";
 import type { OldBlock } from "./old-block.js";
 
 type Context = Pick<ConvertContext, "target" | "remarks">;
@@ -37,9 +37,9 @@ export function rewriteContextFor(
     },
     addLocal: (local) => declareLocal(old.module, block, { ...local, name: `${old.name}_${local.name}` }),
     addDataSource: (type, body) => {
-      const argumentLines = body.map(({ name, value }) => `${name} = ${uncast(value)}`);
-      const lines = [...old.metaLines(["count", "for_each", "provider"]), ...argumentLines];
-      return declareDataSource(old.module, block, { type, name: nameFor(old), lines }) + instanceIndexOf(old);
+      const argumentLines = body.map(({ name, value }) => `${name} = ${hclWithoutCast(value)}`);
+      const lines = [...old.metaArgumentLines(["count", "for_each", "provider"]), ...argumentLines];
+      return declareDataSource(old.module, block, { type, name: nameDerivedFrom(old), lines }) + instanceIndexOf(old);
     },
   };
 }
@@ -55,19 +55,19 @@ export function rewriteContextWithoutEffects(
   return {
     successor,
     stored,
-    unusedName: old.fresh,
+    unusedName: old.unusedName,
     forEveryInstance: (hcl) => old.forEveryInstance(hcl),
     addNote: () => undefined,
     addTodo: () => undefined,
     addLocal: ({ hcl }) => hcl,
-    addDataSource: (type) => `data.${type}.${nameFor(old)}${instanceIndexOf(old)}`,
+    addDataSource: (type) => `data.${type}.${nameDerivedFrom(old)}${instanceIndexOf(old)}`,
   };
 }
 
 /** An added data source has the block's `for_each` or `count`. This index picks the instance with the same key. */
 function instanceIndexOf(old: OldBlock): string {
-  if (old.meta("for_each") !== undefined) return "[each.key]";
-  return old.meta("count") === undefined ? "" : "[count.index]";
+  if (old.metaArgument("for_each") !== undefined) return "[each.key]";
+  return old.metaArgument("count") === undefined ? "" : "[count.index]";
 }
 
 /** The HCL of each module's local values by name, including those that this run has added. */
@@ -84,7 +84,7 @@ export function declareLocal(
 ): string {
   const locals = localsByModule.get(module) ?? readLocals(module);
   localsByModule.set(module, locals);
-  const freeName = firstFree(name, (candidate) => locals.has(candidate) && locals.get(candidate) !== hcl);
+  const freeName = firstFreeName(name, (candidate) => locals.has(candidate) && locals.get(candidate) !== hcl);
   if (!locals.has(freeName)) module.add(`locals {\n  # ${comment}\n  ${freeName} = ${hcl}\n}`, after, "locals");
   locals.set(freeName, hcl);
   return `local.${freeName}`;
@@ -96,7 +96,7 @@ function readLocals(module: EditableModule): Map<string, string> {
 }
 
 /** Adds a todo for each argument or nested block that the target provider's schema of `type` has no place for. */
-export function leaveRefused(
+export function addUnsupportedTodos(
   { target, remarks }: Context,
   block: EditableBlock,
   type: string,

@@ -3,24 +3,24 @@
 //   "${each.value.host}.example.com"
 //   ->
 //   "${item.host}.example.com"
-import { operand } from "../../block-model/value.js";
-import { type Edit, splice, startOfLine } from "../../editable/edits.js";
-import type { Hop } from "../../hcl/construct.js";
+import { asOperand } from "../../block-model/value.js";
+import { applyEdits, startOfLine, type TextEdit } from "../../editable/edits.js";
+import type { ReferenceStep } from "../../hcl/ast.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import type { Span } from "../../hcl/tree.js";
 
 /** Maps a name such as `self`, or a name with an attribute such as `each.key`, to the HCL to write instead. */
-export type Names = Readonly<Record<string, string>>;
+export type Substitutions = Readonly<Record<string, string>>;
 
 /**
  * Applies the substitutions to an expression. A variable that a `for` inside the expression declares is not replaced.
  */
-export function substitute(hcl: string, substitutions: Names): string {
+export function substitute(hcl: string, substitutions: Substitutions): string {
   const names = Object.keys(substitutions);
   const mayContainAny = names.some((name) => hcl.includes(name.replace(/\..*/, "")));
   if (!mayContainAny) return hcl;
 
-  const edits: Edit[] = [];
+  const edits: TextEdit[] = [];
   for (const { steps, isBound } of referencesInExpression(hcl)) {
     if (isBound) continue;
     // The longest match wins, so `origins.value` is preferred to `origins`.
@@ -28,13 +28,13 @@ export function substitute(hcl: string, substitutions: Names): string {
     const lastStep = steps[lastIndex];
     const replacement = substitutions[dottedName(steps.slice(0, lastIndex + 1))];
     if (!lastStep || replacement === undefined) continue;
-    edits.push(inPlaceOf(hcl, { start: steps[0].start, end: lastStep.end }, replacement));
+    edits.push(replaceExpression(hcl, { start: steps[0].start, end: lastStep.end }, replacement));
   }
-  return splice(hcl, outermostOf(edits));
+  return applyEdits(hcl, outermostEdits(edits));
 }
 
 /** Spells both `each.key` and `each["key"]` as `each.key`. */
-function dottedName(steps: readonly Hop[]): string {
+function dottedName(steps: readonly ReferenceStep[]): string {
   const spellings = steps.map(({ kind, text }, index) => {
     if (kind !== "name") return text.replace(/^\["([\w-]+)"\]$/, ".$1");
     return index === 0 ? text : `.${text}`;
@@ -49,7 +49,7 @@ function dottedName(steps: readonly Hop[]): string {
  *   x * 2         ->   (a + b) * 2
  *   "${x}.com"    ->   "example.com"
  */
-export function inPlaceOf(text: string, { start, end }: Span, hcl: string): Edit {
+export function replaceExpression(text: string, { start, end }: Span, hcl: string): TextEdit {
   const before = text.slice(Math.max(start - 40, 0), start);
   const after = text.slice(end, end + 40);
 
@@ -59,7 +59,7 @@ export function inPlaceOf(text: string, { start, end }: Span, hcl: string): Edit
 
   const startsExpression = /(?:^|[([{,]|(?<![=!<>])=)\s*$/.test(before);
   const endsExpression = /^[ \t]*(?:$|[\r\n)\]},#])/.test(after);
-  return { start, end, text: startsExpression && endsExpression ? hcl : operand({ hcl }) };
+  return { start, end, text: startsExpression && endsExpression ? hcl : asOperand({ hcl }) };
 }
 
 /** Whether `hcl` is one quoted string without escapes. A final `$` or `%` could form `${` with the text after it. */
@@ -69,8 +69,8 @@ function canMergeIntoString(hcl: string): boolean {
 }
 
 /** Sorts edits, and drops each that starts inside an earlier one. For `a[b]`, the edit of the whole wins over `b`'s. */
-export function outermostOf(edits: readonly Edit[]): Edit[] {
-  const outermost: Edit[] = [];
+export function outermostEdits(edits: readonly TextEdit[]): TextEdit[] {
+  const outermost: TextEdit[] = [];
   let previousEnd = 0;
   for (const edit of edits.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
     if (edit.start < previousEnd) continue;
@@ -84,7 +84,7 @@ export function outermostOf(edits: readonly Edit[]): Edit[] {
  * Returns a function that picks the name of a loop variable. It returns `item_` for `item` if `text` has a variable of
  * that name already. An attribute, an argument or a block that is called `item` does not count.
  */
-export function freshNames(text: string): (name: string) => string {
+export function unusedNamePicker(text: string): (name: string) => string {
   const isUsed = (name: string): boolean => new RegExp(String.raw`(?<![\w."-])${name}(?![\w"-]|\s*[={])`).test(text);
   return (name) => {
     let candidate = name;

@@ -9,22 +9,29 @@
 //   ttl     = 1
 import { groupBy } from "../../base/group-by.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import { type Edit, endOfLine, indentAt, insert, remove, replace } from "../../editable/edits.js";
-import { layOut } from "../../editable/layout.js";
-import { deeper, flat, renderLine } from "../../editable/render.js";
+import {
+  endOfLineIfNoCodeFollows,
+  indentAt,
+  insertAt,
+  removeSpan,
+  replaceSpan,
+  type TextEdit,
+} from "../../editable/edits.js";
+import { formatHcl } from "../../editable/layout.js";
+import { deeperIndent, renderOnOneLine, renderWithComments } from "../../editable/render.js";
 import type { Term } from "../../editable/term.js";
 import type { Block } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
 import { hclKey } from "../../hcl/write-hcl.js";
+import type { NewAttribute } from "./body-to-attributes.js";
 import type { SourcePart } from "./read-body.js";
-import type { NewAttribute } from "./shape-body.js";
 
 /** Returns the edits that replace `oldParts` of a block with `attributes`. */
 export function editsForAttributes(
   { text: source, syntax }: ParsedBlock,
   oldParts: readonly SourcePart[],
   attributes: readonly NewAttribute[],
-): Edit[] {
+): TextEdit[] {
   const indent = indentOfParts(source, syntax, oldParts);
   const oldPartByOrigin = new Map(oldParts.map((oldPart) => [oldPart.part.origin, oldPart]));
   const firstOldPartOf = ({ parts }: NewAttribute): SourcePart | undefined =>
@@ -32,13 +39,13 @@ export function editsForAttributes(
   const attributesByOldPart = groupBy(attributes, firstOldPartOf);
   const usedOrigins = new Set(attributes.flatMap(({ parts }) => parts.map(({ origin }) => origin)));
 
-  const edits = oldParts.flatMap((oldPart): Edit[] => {
+  const edits = oldParts.flatMap((oldPart): TextEdit[] => {
     const replacements = attributesByOldPart.get(oldPart);
     if (replacements) return replacePart(oldPart, replacements, indent);
     // The comments of a part that moved have moved with it. The comment above a dropped argument stays, because it may
     // be about the next arguments too.
     const isDroppedArgument = "key" in oldPart.node && !usedOrigins.has(oldPart.part.origin);
-    return [removePart(source, isDroppedArgument ? oldPart.span : oldPart.whole)];
+    return [removePart(source, isDroppedArgument ? oldPart.span : oldPart.spanWithComments)];
   });
   const additions = attributesByOldPart.get(undefined);
   if (additions) edits.push(appendLines(source, syntax, renderAttributes(additions, indent), indent));
@@ -60,19 +67,19 @@ export function newBlockText(
 
 /** If an argument keeps its value, at most its name is edited. */
 function replacePart(
-  { part, node, whole: spanWithComments }: SourcePart,
+  { part, node, spanWithComments }: SourcePart,
   attributes: readonly [NewAttribute, ...NewAttribute[]],
   indent: string,
-): Edit[] {
+): TextEdit[] {
   const [{ name, term }] = attributes;
-  const keepsValue = attributes.length === 1 && "key" in node && flat(term) === node.value.text;
-  if (!keepsValue) return [replace(spanWithComments, renderAttributes(attributes, indent))];
-  return name === part.name ? [] : [replace(node.key, name)];
+  const keepsValue = attributes.length === 1 && "key" in node && renderOnOneLine(term) === node.value.text;
+  if (!keepsValue) return [replaceSpan(spanWithComments, renderAttributes(attributes, indent))];
+  return name === part.name ? [] : [replaceSpan(node.key, name)];
 }
 
 function indentOfParts(source: string, syntax: Block, [first]: readonly SourcePart[]): string {
   const isOnOwnLine = first && source.slice(syntax.open, first.span.start).includes("\n");
-  return isOnOwnLine ? indentAt(source, first.span.start) : deeper(indentAt(source, syntax.start));
+  return isOnOwnLine ? indentAt(source, first.span.start) : deeperIndent(indentAt(source, syntax.start));
 }
 
 function renderAttributes(attributes: readonly NewAttribute[], indent: string): string {
@@ -80,26 +87,26 @@ function renderAttributes(attributes: readonly NewAttribute[], indent: string): 
 }
 
 function renderAttribute({ name, term }: NewAttribute, indent: string): string {
-  return renderLine(`${hclKey(name)} = `, withoutLeadingEmptyLines(term), "", indent);
+  return renderWithComments(`${hclKey(name)} = `, withoutLeadingEmptyLines(term), "", indent);
 }
 
 /** The empty lines above a part are not replaced with it, so they must not be written a second time. */
 function withoutLeadingEmptyLines(term: Term): Term {
   if (term.kind !== "noted") return term;
-  const { above = [] } = term.notes;
+  const { above = [] } = term.comments;
   const firstComment = above.findIndex(Boolean);
-  return { ...term, notes: { ...term.notes, above: firstComment === -1 ? [] : above.slice(firstComment) } };
+  return { ...term, comments: { ...term.comments, above: firstComment === -1 ? [] : above.slice(firstComment) } };
 }
 
 /** Lays out an attribute of several lines as `terraform fmt` would, even if the rest of its block is not formatted. */
 function formatLines(hcl: string, indent: string): string {
   if (!hcl.includes("\n") || indent !== "  ") return hcl;
-  return layOut(`x {\n  ${hcl}\n}`).slice("x {\n  ".length, -"\n}".length);
+  return formatHcl(`x {\n  ${hcl}\n}`).slice("x {\n  ".length, -"\n}".length);
 }
 
 /** Removes a part, and the empty line next to it if that would no longer separate two parts. */
-function removePart(source: string, span: Span): Edit {
-  const edit = remove(source, span);
+function removePart(source: string, span: Span): TextEdit {
+  const edit = removeSpan(source, span);
   const textBefore = source.slice(edit.start - 2, edit.start);
   const wouldStartWithEmptyLine = textBefore === "{\n" && source[edit.end] === "\n";
   if (wouldStartWithEmptyLine) return { ...edit, end: edit.end + 1 };
@@ -110,24 +117,24 @@ function removePart(source: string, span: Span): Edit {
 }
 
 /** Adds lines after the last argument other than `depends_on`, which is normally before any `lifecycle` block. */
-function appendLines(source: string, syntax: Block, hcl: string, indent: string): Edit {
+function appendLines(source: string, syntax: Block, hcl: string, indent: string): TextEdit {
   const lastArgument = syntax.members.findLast(({ name }) => name !== "depends_on");
-  const offset = endOfLine(source, lastArgument?.end ?? syntax.open + 1) ?? syntax.end - 1;
-  return insert(offset, `\n${indent}${hcl}`);
+  const offset = endOfLineIfNoCodeFollows(source, lastArgument?.end ?? syntax.open + 1) ?? syntax.end - 1;
+  return insertAt(offset, `\n${indent}${hcl}`);
 }
 
 /**
  * Sorts the edits, and makes each start after the one before it. Two removals can both include the empty line between
  * them, and `appendLines` can insert into a line that is removed.
  */
-function resolveOverlaps(edits: readonly Edit[]): Edit[] {
-  const resolved: Edit[] = [];
+function resolveOverlaps(edits: readonly TextEdit[]): TextEdit[] {
+  const resolved: TextEdit[] = [];
   let previousEnd = 0;
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     const insertsIntoRemovedLine = edit.start === edit.end && edit.start < previousEnd;
     // The insertion moves to the start of the next line, so its line break moves from its start to its end.
     const moved = insertsIntoRemovedLine
-      ? insert(previousEnd, `${edit.text.slice(1)}\n`)
+      ? insertAt(previousEnd, `${edit.text.slice(1)}\n`)
       : { ...edit, start: Math.max(edit.start, previousEnd) };
     resolved.push(moved);
     previousEnd = Math.max(previousEnd, moved.end);

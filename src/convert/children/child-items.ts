@@ -11,7 +11,7 @@ import { type Body, isArgument, type NestedBlock, type RewriteContext, valueIn }
 import { isLoop, type Repetition } from "../../block-model/repetition.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";
-import { freshNames, type Names, substitute } from "../block/substitute.js";
+import { substitute, type Substitutions, unusedNamePicker } from "../block/substitute.js";
 import type { PathToParent } from "./find-parents.js";
 import { type IdentifyingArgument, identifyingArguments } from "./identifying-arguments.js";
 import {
@@ -61,7 +61,7 @@ export function convertChildToItems(
   const outerRepetitions: Repetition[] = [...repetitions];
   if (conditions.length > 0) outerRepetitions.push({ condition: conditions.join(" && ") });
   const items = logic
-    .convert(body, { ...rewriteContext, unusedName: freshNames(child.text + receiver.text) })
+    .convert(body, { ...rewriteContext, unusedName: unusedNamePicker(child.text + receiver.text) })
     .map((item): NestedBlock => ({ ...item, repetitions: [...outerRepetitions, ...(item.repetitions ?? [])] }));
 
   // If the child's `for_each` lists the IDs of its parents, a parent has no `each` that means the same.
@@ -94,8 +94,8 @@ function substitutionsForReceiver(
   child: OldBlock,
   receiver: OldBlock,
   reference: ParentReference | undefined,
-  loopSubstitutions: Names,
-): Names {
+  loopSubstitutions: Substitutions,
+): Substitutions {
   const address = receiverAddress(receiver);
   const instance = reference?.key === undefined ? address : `${address}[${reference.key}]`;
   // `substitute` looks up `ADDRESS["a"]` under the name `ADDRESS.a`.

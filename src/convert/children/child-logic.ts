@@ -8,7 +8,7 @@ import type { ChildLogic } from "../../pack/inline-logic.js";
  * Whether the playbook says that the block is written inline in its parent, so that its state entries need no decision.
  * That can depend on an argument: an Access policy is inline only if it has an `application_id`.
  */
-export function isInlined(target: TargetProvider, block: EditableBlock): boolean {
+export function belongsInline(target: TargetProvider, block: EditableBlock): boolean {
   const { removed } = target.playbook.forType(block.label(0));
   if (removed?.inline === undefined) return false;
   return !removed.when || setsArgument(block, removed.when.attribute);
@@ -18,7 +18,7 @@ export function isInlined(target: TargetProvider, block: EditableBlock): boolean
 export function childLogicOf(target: TargetProvider, block: EditableBlock): ChildLogic | undefined {
   // A playbook has `joins` in place of `inline` for a secret, whose state entry needs a decision.
   const joinsParent = target.playbook.forType(block.label(0)).removed?.joins !== undefined;
-  return joinsParent || isInlined(target, block) ? childLogicForType(target, block.label(0)) : undefined;
+  return joinsParent || belongsInline(target, block) ? childLogicForType(target, block.label(0)) : undefined;
 }
 
 /** Returns the logic for a type whose blocks can be children, and undefined for any other type. */
@@ -28,7 +28,7 @@ export function childLogicForType({ playbook }: TargetProvider, type: string): C
 }
 
 /** Returns a sentence for a todo, with the decisions that the user can make about a child whose parent is not known. */
-export function parentChoices(address: string): string {
+export function adviceForUnknownParent(address: string): string {
   return `Under \`decisions\` in tfmend.yaml, \`${address}: { action: forget, into: TYPE.NAME }\` names a block of the same module as its parent, and \`{ action: forget }\` stops managing it.`;
 }
 

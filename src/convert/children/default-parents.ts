@@ -8,8 +8,8 @@
 //     account_id = var.account
 //     default    = true
 //   }
-import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";
@@ -23,8 +23,8 @@ export function addDefaultParents(context: Context, module: EditableModule): voi
   const { target, conversions } = context;
   for (const block of providerResources(target, module)) {
     const logic = childLogicOf(target, block);
-    if (!logic?.defaultParent || setsArgument(block, logic.link)) continue;
-    const child = conversions.read(module, block);
+    if (!logic?.defaultParent || setsArgument(block, logic.linkArgument)) continue;
+    const child = conversions.readOldBlock(module, block);
     if (mayHaveDefaultParent(context, child, logic)) continue;
     module.add(defaultParentHcl(target, child, logic.defaultParent), block, "main");
     module.reindex();
@@ -37,8 +37,12 @@ function providerResources(target: TargetProvider, module: EditableModule): Edit
 
 /** A default profile that may be for the child's account counts too, because two blocks must not manage one object. */
 function mayHaveDefaultParent({ target, conversions }: Context, child: OldBlock, logic: ChildLogic): boolean {
-  const resources = providerResources(target, child.module).map((block) => conversions.read(child.module, block));
-  const defaultParents = resources.filter((resource) => logic.sharedWith(resource.type, resource.body, child.body));
+  const resources = providerResources(target, child.module).map((block) =>
+    conversions.readOldBlock(child.module, block),
+  );
+  const defaultParents = resources.filter((resource) =>
+    logic.argumentsToMatch(resource.type, resource.body, child.body),
+  );
   return defaultParents.some((parent) => compareIdentity(logic, child, parent) !== "different");
 }
 
@@ -47,10 +51,10 @@ function defaultParentHcl(
   child: OldBlock,
   { type, name, lines }: NonNullable<ChildLogic["defaultParent"]>,
 ): string {
-  const scopeLines = child.metaLines(["provider", ...Object.keys(target.playbook.pack.scopes)]);
+  const scopeLines = child.metaArgumentLines(["provider", ...Object.keys(target.playbook.pack.scopes)]);
   // With `account_id = each.value`, the parent needs the child's `for_each` too.
   const scopeVaries = /\b(?:each|count)\./.test(scopeLines.join());
-  const repetitionLines = scopeVaries ? child.metaLines(["for_each", "count"]) : [];
+  const repetitionLines = scopeVaries ? child.metaArgumentLines(["for_each", "count"]) : [];
   const body = [...repetitionLines, ...scopeLines, ...lines].map((line) => `  ${line}\n`).join("");
   const unusedName = child.module.resource({ type, name }) ? `${name}_${child.name}` : name;
   return `resource "${type}" "${unusedName}" {\n${body}}`;

@@ -6,12 +6,12 @@
 //   4. a block with the name that the child has, such as the script for `script_name = "api"`
 import { findDecision } from "../../analysis/find-decision.js";
 import { valueIn } from "../../block-model/body.js";
-import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
-import { parentFinder } from "../../playbook/inline.js";
+import { parentFinder } from "../../playbook/inlined-children.js";
 import type { OldBlock } from "../block/old-block.js";
 import type { ConvertContext } from "../context.js";
 import { type ParentReference, parentReferencesOf, parseParentReference } from "./parent-references.js";
@@ -63,7 +63,7 @@ function referencedParents(
   logic: ChildLogic,
   candidatesIn: CandidateFinder,
 ): PathToParent[] | undefined {
-  const paths = parentReferencesOf(child, logic.link).map((reference) =>
+  const paths = parentReferencesOf(child, logic.linkArgument).map((reference) =>
     followReference(context, child.module, reference, logic, candidatesIn),
   );
   if (paths.length === 0 || !paths.every((path) => path !== undefined)) return undefined;
@@ -93,15 +93,15 @@ function followReference(
     return isParentType(target, logic, parent.old.type) ? { blocks: [parent], references: [reference] } : undefined;
   if (!reference.address.startsWith("module.")) return undefined;
 
-  const [call] = module.named(reference.address);
+  const [call] = module.blocksWithHeader(reference.address);
   const callee = call && configuration.calleeOf(module, call.label(0));
   if (!call || !callee || callee.folder.isRemote || call.file.lockedBecause) return undefined;
-  const [output] = callee.named(`output.${reference.attribute}`);
+  const [output] = callee.blocksWithHeader(`output.${reference.attribute}`);
   const innerReference = parseParentReference(callee, output?.argument("value") ?? "");
   const innerPath = innerReference && followReference(context, callee, innerReference, logic, candidatesIn);
   if (!innerPath) return undefined;
   return {
-    blocks: [{ block: call, old: conversions.read(module, call) }, ...innerPath.blocks],
+    blocks: [{ block: call, old: conversions.readOldBlock(module, call) }, ...innerPath.blocks],
     references: [reference, ...innerPath.references],
   };
 }
@@ -127,7 +127,7 @@ function parentsWithoutReference(
 
 /** Whether the child can identify this block without its ID, as a secret identifies a script by name and account. */
 function isFoundByName(logic: ChildLogic, child: OldBlock, parent: OldBlock): boolean {
-  return logic.sharedWith(parent.type, parent.body, child.body) !== undefined;
+  return logic.argumentsToMatch(parent.type, parent.body, child.body) !== undefined;
 }
 
 /** Returns the `TYPE.NAME` that `into` names in a decision for the child, if there is such a decision. */
@@ -189,9 +189,9 @@ function likelyParents(
   if (exactMatches.length > 0) return exactMatches;
 
   const dependsOn = dependsOnOf(child);
-  const nameInChild = valueIn(child.body, logic.link);
+  const nameInChild = valueIn(child.body, logic.linkArgument);
   return possibleParents.filter(({ old: parent }) => {
-    const nameArgument = logic.sharedWith(parent.type, parent.body, child.body)?.[logic.link];
+    const nameArgument = logic.argumentsToMatch(parent.type, parent.body, child.body)?.[logic.linkArgument];
     const nameInParent = valueIn(parent.body, nameArgument ?? "");
     if (!nameInChild || !nameInParent) return true;
     return compareValues(child.module, nameInChild, nameInParent) === true || dependsOn.includes(parent.address);

@@ -2,7 +2,7 @@
 // of the script as its `script_name`, and the same `account_id`. If the script is in a called module and has
 // `name = var.name`, the value to compare with is what the `module` block passes as `name`.
 import { valueIn } from "../../block-model/body.js";
-import { computed, uncast, type Value } from "../../block-model/value.js";
+import { type ArgumentValue, expressionValue, hclWithoutCast } from "../../block-model/value.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import { memberOf } from "../../hcl/syntax.js";
@@ -16,7 +16,7 @@ export interface IdentifyingArgument {
   /** The name of the child's argument, such as `script_name`. */
   readonly name: string;
   /** The parent's value that it must equal, as an expression of the child's module. */
-  readonly parentValue: Value;
+  readonly parentValue: ArgumentValue;
 }
 
 /**
@@ -31,12 +31,12 @@ export function identifyingArguments(
 ): IdentifyingArgument[] | undefined {
   // The calls are in order from the innermost to the outermost.
   const [parent, ...calls] = path.blocks.map(({ old }) => old).reverse();
-  const parentArgumentNames = parent && logic.sharedWith(parent.type, parent.body, child.body);
+  const parentArgumentNames = parent && logic.argumentsToMatch(parent.type, parent.body, child.body);
   if (!parent || !parentArgumentNames) return [];
   if (calls.reduce(providerInCaller, providerOf(parent)) !== providerOf(child)) return undefined;
 
   // `script_name = cloudflare_worker_script.api.name` needs no comparison, because the reference names the parent.
-  const isReference = (name: string): boolean => name === logic.link && path.references[0] !== undefined;
+  const isReference = (name: string): boolean => name === logic.linkArgument && path.references[0] !== undefined;
   const namesToCompare = Object.entries(parentArgumentNames).filter(([name]) => !isReference(name));
   const result: IdentifyingArgument[] = [];
   for (const [name, parentArgument] of namesToCompare) {
@@ -54,7 +54,11 @@ function providerInCaller(providerInCallee: string, call: OldBlock): string {
   return passed?.value.text ?? providerInCallee;
 }
 
-function valueInOutermostCaller(parent: OldBlock, argument: string, calls: readonly OldBlock[]): Value | undefined {
+function valueInOutermostCaller(
+  parent: OldBlock,
+  argument: string,
+  calls: readonly OldBlock[],
+): ArgumentValue | undefined {
   let value = valueIn(parent.body, argument);
   let callee = parent.module;
   for (const call of calls) {
@@ -68,10 +72,10 @@ function valueInOutermostCaller(parent: OldBlock, argument: string, calls: reado
 /**
  * A constant stays as it is, and `var.NAME` becomes what the call passes. For anything else, this returns undefined.
  */
-function valueInCaller(value: Value, callee: EditableModule, call: OldBlock): Value | undefined {
-  const hcl = simplifyExpression(callee, uncast(value));
-  if (referencesInExpression(hcl).length === 0) return computed(hcl);
+function valueInCaller(value: ArgumentValue, callee: EditableModule, call: OldBlock): ArgumentValue | undefined {
+  const hcl = simplifyExpression(callee, hclWithoutCast(value));
+  if (referencesInExpression(hcl).length === 0) return expressionValue(hcl);
   const [, variable = ""] = /^var\.([\w-]+)$/.exec(hcl) ?? [];
-  const passed = call.meta(variable);
-  return passed === undefined ? undefined : call.typed(passed, "string");
+  const passed = call.metaArgument(variable);
+  return passed === undefined ? undefined : call.typedValue(passed, "string");
 }

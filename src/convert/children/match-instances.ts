@@ -3,11 +3,11 @@
 // `module` block that leads to it.
 import { valueIn } from "../../block-model/body.js";
 import type { Repetition } from "../../block-model/repetition.js";
-import { operand } from "../../block-model/value.js";
-import { squeezed } from "../../hcl/syntax.js";
+import { asOperand } from "../../block-model/value.js";
+import { withoutLayout } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";
-import type { Names } from "../block/substitute.js";
+import type { Substitutions } from "../block/substitute.js";
 import type { IdentifyingArgument } from "./identifying-arguments.js";
 import type { ParentReference } from "./parent-references.js";
 import { compareValues } from "./same-parent.js";
@@ -20,7 +20,7 @@ const CONDITIONAL_COUNT = /^([^?]+?)\s*\?\s*(1(?=\s*:\s*0$)|0(?=\s*:\s*1$))/;
 export interface ChildRepetitions {
   readonly repetitions: readonly Repetition[];
   /** What to write there for the child's `each.key`, `each.value` or `count.index`. */
-  readonly substitutions: Names;
+  readonly substitutions: Substitutions;
 }
 
 /** Returns the address of a resource, or `module.NAME` for a module call. */
@@ -40,7 +40,7 @@ export function isOneToOne(
 ): boolean {
   if (reference?.isFromForEachList === true || iteratesOverReceiver(child, receiver)) return true;
   const isSameInBoth = (name: string): boolean =>
-    squeezed(child.meta(name) ?? "") === squeezed(receiver.meta(name) ?? "");
+    withoutLayout(child.metaArgument(name) ?? "") === withoutLayout(receiver.metaArgument(name) ?? "");
   if (!isSameInBoth("for_each") || !isSameInBoth("count")) return false;
 
   const receiverKey = keyAmongSeveralInstances(receiver);
@@ -57,22 +57,22 @@ export function isOneToOne(
 
 /** Whether the child has, for example, `for_each = cloudflare_access_application.site`. */
 export function iteratesOverReceiver(child: OldBlock, receiver: OldBlock): boolean {
-  return simplifyExpression(child.module, child.meta("for_each") ?? "") === receiverAddress(receiver);
+  return simplifyExpression(child.module, child.metaArgument("for_each") ?? "") === receiverAddress(receiver);
 }
 
 /**
  * `count = var.enabled ? 1 : 0` becomes the condition `var.enabled`. Any other `count` or `for_each` becomes a loop.
  */
 export function repetitionsOfChild(child: OldBlock, { noun }: ChildLogic): ChildRepetitions {
-  const [, test, countIfTrue] = CONDITIONAL_COUNT.exec(child.meta("count") ?? "") ?? [];
+  const [, test, countIfTrue] = CONDITIONAL_COUNT.exec(child.metaArgument("count") ?? "") ?? [];
   if (test !== undefined) {
-    const condition = countIfTrue === "1" ? test : `!${operand({ hcl: test })}`;
+    const condition = countIfTrue === "1" ? test : `!${asOperand({ hcl: test })}`;
     return { repetitions: [{ condition }], substitutions: { "count.index": "0" } };
   }
   // The loop's variables for an "Access policy" are `policy_key` and `policy`.
-  const loop = child.loop(noun.split(" ").at(-1) ?? "item");
+  const loop = child.instanceLoop(noun.split(" ").at(-1) ?? "item");
   if (!loop) return { repetitions: [], substitutions: {} };
-  return { repetitions: [loop.round], substitutions: loop.names };
+  return { repetitions: [loop.repetition], substitutions: loop.substitutions };
 }
 
 /**
@@ -84,18 +84,18 @@ export function sameKeyCondition(
   referringBlock: OldBlock,
   receiver: OldBlock,
   key: string | undefined,
-  substitutions: Names,
+  substitutions: Substitutions,
 ): string | undefined {
   const receiverKey = keyAmongSeveralInstances(receiver);
   if (key === undefined || receiverKey === undefined) return undefined;
   const keyType = receiverKey === "each.key" ? "string" : "number";
-  return `${receiverKey} == ${operand(referringBlock.typed(key, keyType, substitutions))}`;
+  return `${receiverKey} == ${asOperand(referringBlock.typedValue(key, keyType, substitutions))}`;
 }
 
 /** Returns `each.key` or `count.index`, or undefined if the block cannot have more than one instance. */
 function keyAmongSeveralInstances(block: OldBlock): "each.key" | "count.index" | undefined {
-  const count = block.meta("count");
+  const count = block.metaArgument("count");
   if (CONDITIONAL_COUNT.test(count ?? "")) return undefined;
-  if (block.meta("for_each") !== undefined) return "each.key";
+  if (block.metaArgument("for_each") !== undefined) return "each.key";
   return count === undefined ? undefined : "count.index";
 }

@@ -4,16 +4,16 @@
 //   resource "cloudflare_access_policy" "p" { application_id = module.one.id }
 //   ->
 //   module "one" { extra_policies = [{ ... }] }
-import { firstFree } from "../../base/first-free.js";
+import { firstFreeName } from "../../base/first-free-name.js";
 import { groupBy } from "../../base/group-by.js";
 import type { NestedBlock } from "../../block-model/body.js";
 import type { Repetition } from "../../block-model/repetition.js";
-import { computed } from "../../block-model/value.js";
-import { openUp, setValue } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-module.js";
+import { expressionValue } from "../../block-model/value.js";
+import { expandOneLineBlock, setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
-import { shapeBody } from "../block/shape-body.js";
+import { bodyToAttributes } from "../block/body-to-attributes.js";
 import type { ConvertContext } from "../context.js";
 import type { BlockToConvert, PathToParent } from "./find-parents.js";
 import { sameKeyCondition } from "./match-instances.js";
@@ -65,12 +65,12 @@ export class ModuleInputs {
     const schema = this.context.target.schemaOf(logic.parentTypes[0] ?? "");
     // The parent loops over the variable and sorts the items, so the list must not be null and need not be sorted.
     const items = itemsToPass.map(({ item }): NestedBlock => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
-    const [argument] = shapeBody(
+    const [argument] = bodyToAttributes(
       items,
       { shapes: schema?.attributes, prefix: "" },
-      { schema, fresh: call.old.fresh, refuse: () => undefined },
+      { schema, unusedName: call.old.unusedName, reportUnsupported: () => undefined },
     );
-    openUp(call.block);
+    expandOneLineBlock(call.block);
     if (argument) call.block.edit(setValue(call.block, [variable], argument.term) ?? []);
   }
 
@@ -86,21 +86,27 @@ export class ModuleInputs {
 
     const parentName = path.blocks.at(-1)?.old.name ?? "";
     const description = `Each ${logic.noun} that the caller adds to the resource named ${parentName}`;
-    const variable = declareVariable(old.module, block, list, description);
+    const variable = declareExtraItemsVariable(old.module, block, list, description);
     this.variables.set(cacheKey, variable);
 
     // This makes `for item in var.extra_policies : item`, limited to the instance that the module's output refers to.
-    const item = old.fresh("item");
-    const repetitions: Repetition[] = [{ names: item, collection: { ...computed(`var.${variable}`), isList: true } }];
+    const item = old.unusedName("item");
+    const repetitions: Repetition[] = [
+      { names: item, collection: { ...expressionValue(`var.${variable}`), isList: true } },
+    ];
     const condition = sameKeyCondition(old, old, path.references[0]?.key, {});
     if (condition) repetitions.push({ condition });
-    this.passToParent(path, [{ name: list, body: [], plain: computed(item), repetitions, sortedBy }], logic);
+    this.passToParent(
+      path,
+      [{ name: list, body: [], plainValue: expressionValue(item), repetitions, sortedBy }],
+      logic,
+    );
     return variable;
   }
 }
 
 /** Returns `extra_policies` for `policies`. If that name is taken, the variable gets a suffix such as `_2`. */
-export function variableStem(attribute: string): string {
+export function extraItemsVariableName(attribute: string): string {
   return `extra_${attribute}`;
 }
 
@@ -108,13 +114,16 @@ export function variableStem(attribute: string): string {
  * Declares a variable for extra items of a parent's attribute, and returns its name. It goes after the module's last
  * variable, or after the block `after` if there is none.
  */
-export function declareVariable(
+export function declareExtraItemsVariable(
   module: EditableModule,
   after: EditableBlock,
   attribute: string,
   description: string,
 ): string {
-  const name = firstFree(variableStem(attribute), (candidate) => module.named(`variable.${candidate}`).length > 0);
+  const name = firstFreeName(
+    extraItemsVariableName(attribute),
+    (candidate) => module.blocksWithHeader(`variable.${candidate}`).length > 0,
+  );
   // The type is `any`, because no type constraint describes a list of objects that have different attributes.
   const lines = [`description = "${description}."`, "type = any", "default = []"];
   const body = lines.map((line) => `  ${line}\n`).join("");

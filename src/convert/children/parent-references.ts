@@ -1,8 +1,8 @@
 // Reads the reference with which a child names its parent, as in
 // `application_id = cloudflare_access_application.site[each.key].id`.
 import type { EditableModule } from "../../editable/editable-module.js";
-import { nameOfStep } from "../../hcl/construct.js";
-import { readExpression } from "../../hcl/read-constructs.js";
+import { nameOfStep } from "../../hcl/ast.js";
+import { parseExpressionAst } from "../../hcl/parse-ast.js";
 import { asReference } from "../../hcl/references.js";
 import { expressionOf } from "../../hcl/syntax.js";
 import type { OldBlock } from "../block/old-block.js";
@@ -23,8 +23,8 @@ export interface ParentReference {
 /** Returns the parents that an argument of the child refers to. It returns none for a value such as `"api"`. */
 export function parentReferencesOf(child: OldBlock, argument: string): ParentReference[] {
   const { module } = child;
-  const hcl = simplifyExpression(module, child.meta(argument) ?? "");
-  const forEach = (): string => simplifyExpression(module, child.meta("for_each") ?? "");
+  const hcl = simplifyExpression(module, child.metaArgument(argument) ?? "");
+  const forEach = (): string => simplifyExpression(module, child.metaArgument("for_each") ?? "");
   if (/^each\.(?:key|value)$/.test(hcl)) return listedParents(module, forEach());
 
   // With `for_each = TYPE.NAME`, `each.value.id` means `TYPE.NAME[each.key].id`.
@@ -48,7 +48,7 @@ function listedParents(module: EditableModule, forEach: string): ParentReference
 
 /** Returns undefined unless the expression has the form `A.B.attribute` or `A.B[key].attribute`. */
 export function parseParentReference(module: EditableModule, hcl: string): ParentReference | undefined {
-  const [type, name, ...rest] = asReference(readExpression(simplifyExpression(module, hcl))) ?? [];
+  const [type, name, ...rest] = asReference(parseExpressionAst(simplifyExpression(module, hcl))) ?? [];
   if (!type || !name || rest.length > 2) return undefined;
   if (["var", "local", "each", "data"].includes(type.text)) return undefined;
 

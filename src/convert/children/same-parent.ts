@@ -1,9 +1,9 @@
 // Some children identify their parent by name and not by ID, as a Worker's secret does with `script_name = "api"`. Two
 // accounts can each have a script named "api", so the account and the provider configuration must match too.
 import { valueIn } from "../../block-model/body.js";
-import { operand, type Value } from "../../block-model/value.js";
+import { type ArgumentValue, asOperand } from "../../block-model/value.js";
 import type { EditableModule } from "../../editable/editable-module.js";
-import { expressionOf, literalOf, squeezed } from "../../hcl/syntax.js";
+import { expressionOf, literalOf, withoutLayout } from "../../hcl/syntax.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 import type { OldBlock } from "../block/old-block.js";
 import { simplifyExpression } from "./simplify-expression.js";
@@ -12,14 +12,18 @@ import { simplifyExpression } from "./simplify-expression.js";
  * Returns true or false if the text of two values shows whether they are equal, whatever the inputs. Otherwise it
  * returns a condition for Terraform to evaluate, such as `tostring(var.b) == tostring(var.a)`.
  */
-export function compareValues(module: EditableModule, childValue: Value, parentValue: Value): boolean | string {
+export function compareValues(
+  module: EditableModule,
+  childValue: ArgumentValue,
+  parentValue: ArgumentValue,
+): boolean | string {
   const childHcl = simplifyExpression(module, childValue.uncast ?? childValue.hcl);
   const parentHcl = simplifyExpression(module, parentValue.uncast ?? parentValue.hcl);
   const childLiteral = literalOf(expressionOf(childHcl));
   const parentLiteral = literalOf(expressionOf(parentHcl));
   if (typeof childLiteral === "string" && typeof parentLiteral === "string") return childLiteral === parentLiteral;
-  if (squeezed(childHcl) === squeezed(parentHcl)) return true;
-  return `${operand(childValue)} == ${operand(parentValue)}`;
+  if (withoutLayout(childHcl) === withoutLayout(parentHcl)) return true;
+  return `${asOperand(childValue)} == ${asOperand(parentValue)}`;
 }
 
 /**
@@ -31,7 +35,7 @@ export function compareIdentity(
   child: OldBlock,
   parent: OldBlock,
 ): "same" | "different" | "unknown" {
-  const argumentNames = Object.entries(logic.sharedWith(parent.type, parent.body, child.body) ?? {});
+  const argumentNames = Object.entries(logic.argumentsToMatch(parent.type, parent.body, child.body) ?? {});
   const comparisons = argumentNames.map(([childArgument, parentArgument]) => {
     const childValue = valueIn(child.body, childArgument);
     const parentValue = valueIn(parent.body, parentArgument);
@@ -44,5 +48,5 @@ export function compareIdentity(
 
 /** Returns the provider configuration of a resource, such as `cloudflare` or `cloudflare.dns`. */
 export function providerOf(block: OldBlock): string {
-  return block.meta("provider")?.replaceAll('"', "") ?? block.type.replace(/_.*/, "");
+  return block.metaArgument("provider")?.replaceAll('"', "") ?? block.type.replace(/_.*/, "");
 }

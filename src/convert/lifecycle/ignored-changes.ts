@@ -6,21 +6,21 @@
 //
 // If it covered more, Terraform would ignore the user's own edits. If it covered less, an apply would overwrite what
 // something else manages. If no path is exact, the result covers less, and says so.
-import { isWithin } from "../../base/json.js";
-import { nestedIn } from "../../block-model/body.js";
-import { type Hop, nameOfStep } from "../../hcl/construct.js";
+import { isWithinPatterns } from "../../base/json.js";
+import { nestedBlocksIn } from "../../block-model/body.js";
+import { nameOfStep, type ReferenceStep } from "../../hcl/ast.js";
 import { referencesInExpression } from "../../hcl/references.js";
 import { stringOf } from "../../hcl/syntax.js";
 import type { TypeSchema } from "../../provider/schema.js";
+import type { ArgumentRules } from "../block/argument-rules.js";
 import type { OldBlock } from "../block/old-block.js";
-import type { Rules } from "../block/rules.js";
-import { followAttribute, type Followed } from "../references/follow-attribute.js";
+import { convertAttributePath, type ConvertedPath } from "../references/attribute-path.js";
 
 /** One element of `ignore_changes`. */
 export interface IgnoredPath {
   /** The path as it is written, such as `settings[0].ssl`. */
   readonly hcl: string;
-  readonly steps: readonly Hop[];
+  readonly steps: readonly ReferenceStep[];
   /** The path without its indexes, such as `settings.ssl`. */
   readonly pattern: string;
 }
@@ -43,7 +43,7 @@ export interface ConvertedPaths {
 
 export interface IgnoreChangesContext {
   readonly old: OldBlock;
-  readonly rules: Rules;
+  readonly rules: ArgumentRules;
   /** False if someone may have converted the paths already. */
   readonly isFullConversion: boolean;
   /** Every path in the block's `ignore_changes`. */
@@ -75,9 +75,9 @@ export function convertPathForExtraResource(
   // Every resource gets a copy of a scope argument such as `zone_id`.
   if (sourcePattern === undefined || path.pattern in context.rules.scopes) return convertPath(path, resource, context);
 
-  const coversWholeResource = isWithin(sourcePattern, [path.pattern]);
+  const coversWholeResource = isWithinPatterns(sourcePattern, [path.pattern]);
   if (coversWholeResource) return { paths: contentAttributes, isExact: true };
-  const isInsideResource = isWithin(path.pattern, [sourcePattern]);
+  const isInsideResource = isWithinPatterns(path.pattern, [sourcePattern]);
   return isInsideResource ? convertPath(path, resource, context) : NO_PATH_NEEDED;
 }
 
@@ -88,10 +88,10 @@ export function convertPath(
   context: IgnoreChangesContext,
 ): ConvertedPaths {
   const { old, rules, isFullConversion, attributesWithChildren } = context;
-  const followed = followAttribute(path.steps, {
+  const followed = convertAttributePath(path.steps, {
     rules,
-    before: isFullConversion ? old.shapes : undefined,
-    now: schema?.attributes,
+    oldAttributes: isFullConversion ? old.shapes : undefined,
+    targetAttributes: schema?.attributes,
   });
   if (followed.kind === "lost") {
     // An attribute that the target provider lacks cannot change, if the block does not set it or a rule drops it.
@@ -100,12 +100,12 @@ export function convertPath(
   }
 
   // `followed.hcl` starts with a dot, and replaces only the first steps of the path.
-  const remainingSteps = path.hcl.slice(path.steps[followed.length - 1]?.end ?? 0);
+  const remainingSteps = path.hcl.slice(path.steps[followed.stepCount - 1]?.end ?? 0);
   const newPath = followed.hcl.slice(1) + remainingSteps;
   const [topAttribute = ""] = /^[\w-]+/.exec(newPath) ?? [];
   if (schema?.readOnly.includes(topAttribute)) return NO_PATH_NEEDED;
 
-  const isKeyOfMap = followed.rule?.isMap === true && path.steps.length === followed.length + 1;
+  const isKeyOfMap = followed.rule?.isMap === true && path.steps.length === followed.stepCount + 1;
   if (isKeyOfMap) return { paths: [newPath], isExact: true };
 
   const leadsIntoOtherForm = followed.kind === "reshaped" && remainingSteps !== "";
@@ -123,19 +123,22 @@ function isSetInBlock({ steps: [first] }: IgnoredPath, old: OldBlock): boolean {
  * Whether another part of the block goes into the same new attribute, and is not ignored. For example, a Worker's
  * `secret_text_binding` and `kv_namespace_binding` both go into `bindings`.
  */
-function sharesAttribute({ pattern, rule }: Followed, { old, rules, ignoredPaths }: IgnoreChangesContext): boolean {
+function sharesAttribute(
+  { pattern, rule }: ConvertedPath,
+  { old, rules, ignoredPaths }: IgnoreChangesContext,
+): boolean {
   const blockNames = pattern.split(".");
   const name = blockNames.pop() ?? "";
   const prefix = pattern.slice(0, -name.length);
   let siblings = old.body;
-  for (const blockName of blockNames) siblings = nestedIn(siblings, blockName).flatMap((block) => block.body);
+  for (const blockName of blockNames) siblings = nestedBlocksIn(siblings, blockName).flatMap((block) => block.body);
 
   const newName = rule?.to ?? name;
   const ignoredPatterns = ignoredPaths.map((ignored) => ignored.pattern);
   return siblings.some((sibling) => {
     const siblingPattern = prefix + sibling.name;
-    const hasSameNewName = (rules.at(siblingPattern)?.to ?? sibling.name) === newName;
-    return sibling.name !== name && hasSameNewName && !isWithin(siblingPattern, ignoredPatterns);
+    const hasSameNewName = (rules.ruleFor(siblingPattern)?.to ?? sibling.name) === newName;
+    return sibling.name !== name && hasSameNewName && !isWithinPatterns(siblingPattern, ignoredPatterns);
   });
 }
 
@@ -147,7 +150,7 @@ function sharesAttribute({ pattern, rule }: Followed, { old, rules, ignoredPaths
  *   ->
  *   deployment_configs.production.env_vars["S"]
  */
-function pathsForMapKeys({ pattern, rule, hcl }: Followed, old: OldBlock): ConvertedPaths {
+function pathsForMapKeys({ pattern, rule, hcl }: ConvertedPath, old: OldBlock): ConvertedPaths {
   const members = rule?.isMap ? old.valueAt(pattern)?.members : undefined;
   const keys = (members ?? []).map(([key]) => stringOf(key) ?? key);
   const plainKeys = keys.filter((key) => /^[\w-]+$/.test(key));

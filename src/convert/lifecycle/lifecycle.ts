@@ -11,12 +11,12 @@
 //     prevent_destroy = true
 //   }
 //   lifecycle { prevent_destroy = true } # In each of the others
-import { listed } from "../../base/text/words.js";
-import { type Edit, indentAt, insert, remove, replace, splice } from "../../editable/edits.js";
+import { formatList } from "../../base/text/words.js";
+import { applyEdits, indentAt, insertAt, removeSpan, replaceSpan, type TextEdit } from "../../editable/edits.js";
 import { type Block, type Expression, memberOf } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
 import type { OldBlock } from "../block/old-block.js";
-import { outermostOf } from "../block/substitute.js";
+import { outermostEdits } from "../block/substitute.js";
 import {
   type ConvertedPaths,
   convertPath,
@@ -47,9 +47,9 @@ export class LifecycleConverter {
   }
 
   /** Returns the edits to the block's own `lifecycle`. A path whose part went to an extra resource is removed. */
-  editsForSuccessor(successor: ResultingResource, extraResources: readonly ResultingResource[]): Edit[] {
+  editsForSuccessor(successor: ResultingResource, extraResources: readonly ResultingResource[]): TextEdit[] {
     const wentToExtraResource = ({ steps: [first] }: IgnoredPath): boolean =>
-      this.context.rules.at(first?.text ?? "")?.in !== undefined &&
+      this.context.rules.ruleFor(first?.text ?? "")?.in !== undefined &&
       extraResources.some(({ sourcePattern }) => sourcePattern === first?.text);
     return this.ignoreChangesEdits((path) =>
       wentToExtraResource(path) ? NO_PATH_NEEDED : convertPath(path, successor, this.context),
@@ -63,9 +63,9 @@ export class LifecycleConverter {
     const { text } = context.old;
     const edits = this.ignoreChangesEdits((path) => convertPathForExtraResource(path, resource, context));
     // A postcondition reads the old resource's attributes through `self`, so it cannot be copied.
-    for (const block of lifecycle.blocks) if (block.type === "postcondition") edits.push(remove(text, block));
+    for (const block of lifecycle.blocks) if (block.type === "postcondition") edits.push(removeSpan(text, block));
 
-    const editedBlock = splice(text, edits);
+    const editedBlock = applyEdits(text, edits);
     const growth = editedBlock.length - text.length;
     const editedLifecycle = editedBlock.slice(lifecycle.start, lifecycle.end + growth);
     const copy = editedLifecycle.replace(EMPTY_IGNORE_CHANGES_LINE, "");
@@ -75,7 +75,7 @@ export class LifecycleConverter {
   /** The text of a todo for each way in which `ignore_changes` now covers less, or more, than before. */
   get problems(): string[] {
     const { attributesWithChildren } = this.context;
-    const quoted = (names: Iterable<string>): string => listed([...names].map((name) => `\`${name}\``));
+    const quoted = (names: Iterable<string>): string => formatList([...names].map((name) => `\`${name}\``));
     const problems = [];
     if (this.inexactPaths.size > 0)
       problems.push(
@@ -89,33 +89,33 @@ export class LifecycleConverter {
   }
 
   /** Converts each path of the list, and drops duplicates. A comment above `lifecycle` names the inexact ones. */
-  private ignoreChangesEdits(convert: (path: IgnoredPath) => ConvertedPaths): Edit[] {
+  private ignoreChangesEdits(convert: (path: IgnoredPath) => ConvertedPaths): TextEdit[] {
     const { lifecycle, ignoreChanges } = this;
     if (!lifecycle || !ignoreChanges?.elements) return [];
     const { text } = this.context.old;
 
     const allNewPaths = new Set<string>();
     const inexactPaths: string[] = [];
-    const elementEdits: Edit[] = [];
+    const elementEdits: TextEdit[] = [];
     for (const element of ignoreChanges.elements) {
       const oldPath = parseIgnoredPath(element.text);
       const { paths, isExact } = convert(oldPath);
       if (!isExact) inexactPaths.push(oldPath.hcl);
       const newPaths = paths.filter((path) => !allNewPaths.has(path));
       for (const path of newPaths) allNewPaths.add(path);
-      if (newPaths.length === 0) elementEdits.push(remove(text, element));
-      else if (newPaths.join() !== element.text) elementEdits.push(replace(element, newPaths.join(", ")));
+      if (newPaths.length === 0) elementEdits.push(removeSpan(text, element));
+      else if (newPaths.join() !== element.text) elementEdits.push(replaceSpan(element, newPaths.join(", ")));
     }
     for (const path of inexactPaths) this.inexactPaths.add(path);
 
     // Editing single elements keeps the list's layout and comments. If that is not possible, the list is written anew.
-    const doEditsOverlap = outermostOf(elementEdits).length < elementEdits.length;
+    const doEditsOverlap = outermostEdits(elementEdits).length < elementEdits.length;
     const replacesWholeList = doEditsOverlap || allNewPaths.size === 0;
-    const edits = replacesWholeList ? [replace(ignoreChanges, `[${[...allNewPaths].join(", ")}]`)] : elementEdits;
+    const edits = replacesWholeList ? [replaceSpan(ignoreChanges, `[${[...allNewPaths].join(", ")}]`)] : elementEdits;
     if (inexactPaths.length === 0) return edits;
 
     const comment = `# Until the provider's upgrade, ignore_changes had ${inexactPaths.join(", ")}.`;
-    return [insert(lifecycle.start, `${comment}\n${indentAt(text, lifecycle.start)}`), ...edits];
+    return [insertAt(lifecycle.start, `${comment}\n${indentAt(text, lifecycle.start)}`), ...edits];
   }
 }
 
@@ -123,7 +123,7 @@ export class LifecycleConverter {
  * Returns the text of each lifecycle setting and provisioner that is lost if a block is deleted, such as
  * `prevent_destroy = true`. If `lifecycle` is copied to new resources, only its postconditions are lost from it.
  */
-export function settingsLostWith(old: OldBlock, isLifecycleCopied: boolean): string[] {
+export function settingsLostOnDelete(old: OldBlock, isLifecycleCopied: boolean): string[] {
   const { members = [], blocks: conditions = [] } = lifecycleOf(old) ?? {};
   const settings = members.filter(
     ({ name, value }) => name !== "create_before_destroy" && !["false", "[]"].includes(value.text),

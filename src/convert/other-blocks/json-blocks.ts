@@ -6,12 +6,12 @@
 //   actions {
 //     cache_level = "bypass"
 //   }
-import { EditableModule } from "../../editable/editable-module.js";
 import { EditableBlock } from "../../editable/editable-block.js";
-import { type Edit, replace } from "../../editable/edits.js";
+import { EditableModule } from "../../editable/editable-module.js";
+import { replaceSpan, type TextEdit } from "../../editable/edits.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Block, type Expression, type Member, stringOf } from "../../hcl/syntax.js";
-import { isName } from "../../state/address.js";
+import { isHclIdentifier } from "../../state/address.js";
 
 /** A position inside a resource or a data source. */
 interface SchemaPosition {
@@ -21,7 +21,7 @@ interface SchemaPosition {
   readonly prefix: string;
 }
 
-export function spellOutBlocks(target: TargetProvider, module: EditableModule): void {
+export function restoreNestedBlocksInJson(target: TargetProvider, module: EditableModule): void {
   for (const block of module.blocks().filter(({ file }) => file.isJson)) {
     const position = { blockPatterns: nestedBlockPatterns(target, block), prefix: "" };
     block.edit(editsIn(block.syntax, position));
@@ -30,7 +30,7 @@ export function spellOutBlocks(target: TargetProvider, module: EditableModule): 
 
 function nestedBlockPatterns({ playbook }: TargetProvider, block: EditableBlock): readonly string[] {
   const type = block.label(0);
-  if (block.type === "resource") return playbook.pack.releases?.previousSchema(type)?.blocks ?? [];
+  if (block.type === "resource") return playbook.pack.releases?.oldSchemaOf(type)?.blocks ?? [];
   if (block.type !== "data") return [];
 
   // The catalog has no data sources. But `filter.paused` in a playbook shows that `filter` is a block.
@@ -40,11 +40,11 @@ function nestedBlockPatterns({ playbook }: TargetProvider, block: EditableBlock)
 }
 
 /** Returns the edits for the arguments of a block, and for those in the `content` of its `dynamic` blocks. */
-function editsIn(block: Block, position: SchemaPosition): Edit[] {
-  const edits: Edit[] = [];
+function editsIn(block: Block, position: SchemaPosition): TextEdit[] {
+  const edits: TextEdit[] = [];
   for (const member of block.members) {
     const hcl = asNestedBlocks(member, position);
-    if (hcl !== undefined) edits.push(replace(member, hcl));
+    if (hcl !== undefined) edits.push(replaceSpan(member, hcl));
   }
   for (const dynamic of block.blocks.filter(({ type }) => type === "dynamic")) {
     const [content] = dynamic.blocks;
@@ -69,7 +69,7 @@ function asBodyPart(member: Member, position: SchemaPosition): string {
   const { name = "", value } = member;
   if (name === "dynamic") return asDynamicBlocks(value, position);
   // A key that is not a name, such as the "//" of a comment, is left out.
-  if (!isName(name)) return "";
+  if (!isHclIdentifier(name)) return "";
   return asNestedBlocks(member, position) ?? `${name} = ${value.text}`;
 }
 

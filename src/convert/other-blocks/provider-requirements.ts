@@ -1,10 +1,10 @@
 // Finds the places in which a module requires, configures and constrains the provider that is being upgraded.
-import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Expression, type Member, memberOf, stringOf } from "../../hcl/syntax.js";
 import { majorOf } from "../../provider/versions.js";
-import { isProvider, providerType } from "../../state/state.js";
+import { isSameProvider, providerType } from "../../state/state.js";
 
 /** An argument of `required_providers`, such as `cloudflare = { source = "cloudflare/cloudflare" }`. */
 interface ProviderRequirement {
@@ -35,7 +35,7 @@ export function providerRequirementsIn(target: TargetProvider, module: EditableM
 function requiresProvider({ name, value }: Member, providerSource: string): boolean {
   const source = stringOf(memberOf(value, "source")?.value.text ?? "");
   if (source === undefined) return name === providerType(providerSource);
-  return isProvider(source.toLowerCase(), providerSource);
+  return isSameProvider(source.toLowerCase(), providerSource);
 }
 
 /** Returns the provider's `provider` blocks, under its usual name or a local name from `required_providers`. */
@@ -66,8 +66,8 @@ function readConstraint(
 ): VersionConstraint | undefined {
   if (!expression) return undefined;
   // A Terragrunt template can interpolate the constraint from its own values. That is taken to mean the old provider.
-  if (block.file.isTemplate === true && expression.text.includes("${")) {
-    const oldMajor = majorOf(target.playbook.pack.releases?.previous ?? "0");
+  if (block.file.isTerragruntTemplate === true && expression.text.includes("${")) {
+    const oldMajor = majorOf(target.playbook.pack.releases?.lastOldRelease ?? "0");
     return { block, expression, constraint: `~> ${oldMajor}.0` };
   }
   const constraint = stringOf(expression.text);

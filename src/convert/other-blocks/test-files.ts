@@ -2,7 +2,7 @@
 // those which mention the provider.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import { Remarks } from "../../editable/remarks.js";
 import { providerType } from "../../state/state.js";
@@ -15,14 +15,14 @@ const TEST_FILE = /\.(?:tftest|tofutest|tfmock)\.(?:hcl|json)$/;
 /** The directories of a module in which Terraform looks for tests by default. */
 const TEST_DIRECTORIES = [".", "tests"];
 
-export function nameTestFiles({ target }: Context, oldModules: readonly EditableModule[]): Remarks {
+export function warnAboutTestFiles({ target }: Context, oldModules: readonly EditableModule[]): Remarks {
   const remarks = new Remarks();
   const providerName = providerType(target.playbook.pack.source);
   const localModules = oldModules.filter(({ folder }) => !folder.isRemote);
   const paths = localModules.flatMap((module) => testFilesMentioning(providerName, module));
   if (paths.length === 0) return remarks;
   remarks.addWarning(
-    `Test files are not converted: ${listed(paths)}. Give their references and mocks the new types and attributes.`,
+    `Test files are not converted: ${formatList(paths)}. Give their references and mocks the new types and attributes.`,
   );
   return remarks;
 }

@@ -9,9 +9,9 @@ import minor from "semver/functions/minor.js";
 import { groupBy } from "../../base/group-by.js";
 import { addMember } from "../../editable/edit-block.js";
 import { EditableModule } from "../../editable/editable-module.js";
-import { replace } from "../../editable/edits.js";
-import { text } from "../../editable/term.js";
-import { isTarget, majorOf, UNKNOWN_RELEASE } from "../../provider/versions.js";
+import { replaceSpan } from "../../editable/edits.js";
+import { textTerm } from "../../editable/term.js";
+import { isTargetRelease, majorOf, UNKNOWN_RELEASE } from "../../provider/versions.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import type { ConvertContext } from "../context.js";
 import { providerRequirementsIn, type VersionConstraint, versionConstraintsIn } from "./provider-requirements.js";
@@ -20,7 +20,7 @@ import { allowsRelease, lowestAllowedMajor } from "./version-constraint.js";
 type Context = Pick<ConvertContext, "configuration" | "target">;
 
 /** Whether a module is still written for the old provider. `lockedVersion` is the release in the lock file. */
-export function isOnPrevious(
+export function isWrittenForOldProvider(
   { configuration, target }: Context,
   module: EditableModule,
   lockedVersion: string | undefined,
@@ -30,9 +30,9 @@ export function isOnPrevious(
 
   // Another converter may have left the constraint alone. A type that is new in the target shows that it has run.
   const types = module.blocks("resource").map((block) => block.label(0));
-  if (types.some((type) => target.schemaOf(type) && !releases.hadType(type))) return false;
+  if (types.some((type) => target.schemaOf(type) && !releases.oldProviderHasType(type))) return false;
 
-  const allowsOld = ({ constraint }: VersionConstraint): boolean => allowsRelease(constraint, releases.previous);
+  const allowsOld = ({ constraint }: VersionConstraint): boolean => allowsRelease(constraint, releases.lastOldRelease);
   const allowsNewest = ({ constraint }: VersionConstraint): boolean => allowsRelease(constraint, releases.newest);
 
   // A child module can be old although its root module is converted, as a new copy of a remote module is.
@@ -43,11 +43,11 @@ export function isOnPrevious(
   const constraints = [...moduleConstraints, ...versionConstraintsIn(target, configuration.root)];
   // Both `4.40.0` and `5.8.4` rule out the newest release, so their major versions decide.
   if (!constraints.every(allowsNewest))
-    return constraints.every(({ constraint }) => lowestAllowedMajor(constraint) <= majorOf(releases.previous));
+    return constraints.every(({ constraint }) => lowestAllowedMajor(constraint) <= majorOf(releases.lastOldRelease));
   if (!constraints.every(allowsOld)) return false;
 
   // The constraints allow both providers, as `>= 4.0` does, or there are none.
-  if (lockedVersion !== undefined) return !isTarget(lockedVersion, releases);
+  if (lockedVersion !== undefined) return !isTargetRelease(lockedVersion, releases);
   return types.some((type) => target.isMissingType(type));
 }
 
@@ -55,7 +55,11 @@ export function isOnPrevious(
  * Pins the root module to the one release that the repair is made for. A child module also allows later releases of the
  * same major version. `wasConverted` says whether this run has converted the module from the old provider.
  */
-export function raiseVersions({ configuration, target }: Context, module: EditableModule, wasConverted: boolean): void {
+export function raiseVersionConstraints(
+  { configuration, target }: Context,
+  module: EditableModule,
+  wasConverted: boolean,
+): void {
   const { version } = target;
   if (version === UNKNOWN_RELEASE) return;
   const isRoot = module === configuration.root;
@@ -66,11 +70,11 @@ export function raiseVersions({ configuration, target }: Context, module: Editab
     lowestAllowedMajor(constraint) < major(version) && (wasConverted || !allowsRelease(constraint, version));
   const constraints = versionConstraintsIn(target, module);
   for (const [block, constraintsOfBlock] of groupBy(constraints.filter(needsRaising), (constraint) => constraint.block))
-    block.edit(constraintsOfBlock.map(({ expression }) => replace(expression, newConstraint)));
+    block.edit(constraintsOfBlock.map(({ expression }) => replaceSpan(expression, newConstraint)));
 
   const [requirement] = providerRequirementsIn(target, module);
   if (wasConverted && isRoot && constraints.length === 0 && requirement) {
     const { block, argument } = requirement;
-    block.edit(addMember(block.text, argument.value, "version", text(newConstraint)));
+    block.edit(addMember(block.text, argument.value, "version", textTerm(newConstraint)));
   }
 }

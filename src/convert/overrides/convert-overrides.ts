@@ -8,9 +8,9 @@
 //   ->
 //   resource "cloudflare_zone_setting" "z_brotli" { count = 0 }
 //   resource "cloudflare_zone_setting" "z_ssl" { value = "flexible" }
+import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableModule } from "../../editable/editable-module.js";
-import type { EditableBlock } from "../../editable/editable-block.js";
 import type { Remarks } from "../../editable/remarks.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ConvertInputs } from "../context.js";
@@ -56,7 +56,7 @@ export function convertWithOverrides(
 function overrideFilesIn(target: TargetProvider, module: EditableModule): OverrideFile[] {
   const overridesProviderBlock = (block: EditableBlock): boolean => {
     if (!["resource", "data"].includes(block.type) || !target.isOwnType(block.label(0))) return false;
-    const [baseBlock] = module.named(block.header);
+    const [baseBlock] = module.blocksWithHeader(block.header);
     return baseBlock !== block;
   };
   const overrideFiles: OverrideFile[] = [];
@@ -75,7 +75,7 @@ function copyWithOverridesMerged(
   filesToMerge: readonly OverrideFile[],
   allOverrideBlocks: ReadonlySet<EditableBlock>,
 ): ConvertInputs {
-  const configuration = inputs.configuration.copy((module, block) => {
+  const configuration = inputs.configuration.copyWithBlockTexts((module, block) => {
     if (allOverrideBlocks.has(block)) return undefined;
     const overrides = filesToMerge
       .filter((file) => file.module === module)

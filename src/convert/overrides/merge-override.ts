@@ -7,7 +7,7 @@
 //   ->
 //   zone_id = var.zone_id
 //   settings { ssl = "flexible" }
-import { remove, splice } from "../../editable/edits.js";
+import { applyEdits, removeSpan } from "../../editable/edits.js";
 import { type Block, parseBlocks } from "../../hcl/syntax.js";
 
 /** Returns the text of the merged block. If either text cannot be parsed, it returns the base block unchanged. */
@@ -28,8 +28,8 @@ function withoutOverriddenParts(baseText: string, base: Block, override: Block):
   const overriddenNames = [...override.members.map(({ name }) => name), ...override.blocks.map(nestedBlockName)];
   const overriddenArguments = base.members.filter(({ name }) => overriddenNames.includes(name));
   const overriddenBlocks = base.blocks.filter((block) => overriddenNames.includes(nestedBlockName(block)));
-  const removals = [...overriddenArguments, ...overriddenBlocks].map((part) => remove(baseText, part));
-  return splice(baseText, removals);
+  const removals = [...overriddenArguments, ...overriddenBlocks].map((part) => removeSpan(baseText, part));
+  return applyEdits(baseText, removals);
 }
 
 /** Returns the text of the override. If both blocks have a `lifecycle`, it contains the two merged into one. */
@@ -39,7 +39,7 @@ function withMergedLifecycle(overrideText: string, override: Block, baseText: st
   if (!baseLifecycle || !overrideLifecycle) return overrideText;
   const { start, end } = overrideLifecycle;
   const merged = mergeOverride(baseText.slice(baseLifecycle.start, baseLifecycle.end), overrideText.slice(start, end));
-  return splice(overrideText, [{ start, end, text: merged }]);
+  return applyEdits(overrideText, [{ start, end, text: merged }]);
 }
 
 function lifecycleOf(block: Block): Block | undefined {

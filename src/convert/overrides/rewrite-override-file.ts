@@ -5,14 +5,14 @@
 //   with the file:      resource "cloudflare_zone_setting" "z_ssl" { value = "flexible" ... }
 //   ->
 //   resource "cloudflare_zone_setting" "z_ssl" { value = "flexible" }
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-module.js";
-import type { EditableFile } from "../../editable/editable-file.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableFile } from "../../editable/editable-file.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import type { Remarks } from "../../editable/remarks.js";
-import { text } from "../../editable/term.js";
-import { squeezed } from "../../hcl/syntax.js";
+import { textTerm } from "../../editable/term.js";
+import { withoutLayout } from "../../hcl/syntax.js";
 import { readParts } from "../block/read-body.js";
 import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
@@ -74,10 +74,10 @@ function declarationsIn(copy: ConvertedCopy, originalModule: EditableModule): Ma
 
   for (const block of module.blocks()) {
     if (block.file.isOverride || !AFFECTED_BLOCK_TYPES.includes(block.type)) continue;
-    const parts = readParts(block.syntax, copy.conversions.read(module, block).reading()).map(
-      ({ part, whole }) => [part.name, block.text.slice(whole.start, whole.end)] as const,
+    const parts = readParts(block.syntax, copy.conversions.readOldBlock(module, block).readContext()).map(
+      ({ part, spanWithComments: whole }) => [part.name, block.text.slice(whole.start, whole.end)] as const,
     );
-    const isSuccessor = copy.conversions.behind(block) !== undefined;
+    const isSuccessor = copy.conversions.forNewBlock(block) !== undefined;
     if (block.type !== "locals") {
       declarations.set(block.header, { block, parts: new Map(parts), isSuccessor });
       continue;
@@ -96,9 +96,9 @@ function sameModuleIn(copy: ConvertedCopy, originalModule: EditableModule): Edit
 function newAddressesOf(copy: ConvertedCopy, originalModule: EditableModule, override: EditableBlock): string[] {
   const module = sameModuleIn(copy, originalModule);
   if (!module) return [];
-  const addresses = copy.conversions.of(module, addressOf(override))?.heirs ?? [];
+  const addresses = copy.conversions.forOldAddress(module, addressOf(override))?.newAddresses ?? [];
   // For a child, those are the old addresses of its parents, which have been converted too.
-  return addresses.flatMap((address) => copy.conversions.of(module, address)?.heirs ?? [address]);
+  return addresses.flatMap((address) => copy.conversions.forOldAddress(module, address)?.newAddresses ?? [address]);
 }
 
 /** `base` is a declaration without the override file, and `merged` is the same with it. Either may not exist. */
@@ -125,7 +125,8 @@ function overrideLines(
 function differingLines(base: Declaration, merged: Declaration, oldOverride: EditableBlock): string[] {
   const wasInOldOverride = (name: string): boolean =>
     merged.isSuccessor && merged.block.label(1) === oldOverride.label(1) && oldOverride.argument(name) !== undefined;
-  const differs = (name: string, hcl: string): boolean => squeezed(hcl) !== squeezed(base.parts.get(name) ?? "");
+  const differs = (name: string, hcl: string): boolean =>
+    withoutLayout(hcl) !== withoutLayout(base.parts.get(name) ?? "");
   const partsToSet = [...merged.parts].filter(([name, hcl]) => wasInOldOverride(name) || differs(name, hcl));
   const argumentsToUnset = [...base.parts.keys()].filter(
     (name) => !merged.parts.has(name) && base.block.argument(name) !== undefined,
@@ -148,7 +149,7 @@ function addSwitchedOff(module: EditableModule, declaration: Declaration): strin
   const block = module.add(declaration.block.text, undefined, "main");
   if (block.type !== "resource") return [];
   const { name, noInstances } = repetitionArgumentOf(declaration);
-  block.edit(setValue(block, [name], text(noInstances)) ?? []);
+  block.edit(setValue(block, [name], textTerm(noInstances)) ?? []);
   return [declaration.parts.get(name) ?? "count = 1"];
 }
 
@@ -164,7 +165,7 @@ function noteRepeatedValues(remarks: Remarks, oldOverride: EditableBlock, newOve
     ({ name = "", value }) => value.text.includes("\n") && !oldOverride.text.includes(name),
   );
   if (newMultilineArguments.length === 0) return;
-  const names = listed(newMultilineArguments.map(({ name = "" }) => `\`${name}\``));
+  const names = formatList(newMultilineArguments.map(({ name = "" }) => `\`${name}\``));
   const note = `An override replaces all of ${names}, so this one repeats what the block itself has there. Make later edits in both.`;
   remarks.addNote({ block: oldOverride, note });
 }

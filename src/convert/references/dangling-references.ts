@@ -1,14 +1,14 @@
 // Adds a todo for each reference to a resource that is not declared, and whose type the target provider lacks. An
 // example is `depends_on = [cloudflare_zone_settings_override.this]` after someone has deleted that block.
-import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { referencesIn } from "../../hcl/references.js";
 import type { ConvertContext } from "../context.js";
 import { blocksThatMayRefer } from "./referring-blocks.js";
 
-export function leaveDangling(inputs: Pick<ConvertContext, "configuration" | "target">): Remarks {
+export function addTodosForDanglingReferences(inputs: Pick<ConvertContext, "configuration" | "target">): Remarks {
   const { configuration, target } = inputs;
   const remarks = new Remarks();
   for (const { module, block } of blocksThatMayRefer(configuration)) {

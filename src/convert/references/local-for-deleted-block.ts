@@ -9,34 +9,34 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import type { Json } from "../../base/json.js";
-import { FROM_STATE, isArgument } from "../../block-model/body.js";
-import { headerOf } from "../../block-model/repetition.js";
+import { FROM_STATE_COMMENT, isArgument } from "../../block-model/body.js";
+import { forClauseOf } from "../../block-model/repetition.js";
 import { maskSecrets } from "../../editable/mask-secrets.js";
-import { render } from "../../editable/render.js";
-import { mixed, type Term, termOf, type Text, text } from "../../editable/term.js";
+import { renderTerm } from "../../editable/render.js";
+import { mixedTerm, type Term, termOf, type TextTerm, textTerm } from "../../editable/term.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import type { Instance } from "../../state/state.js";
-import { noted } from "../block/collections.js";
+import { withComments } from "../block/blocks-to-expression.js";
 import type { OldBlock } from "../block/old-block.js";
-import { type Names, substitute } from "../block/substitute.js";
+import { substitute, type Substitutions } from "../block/substitute.js";
 import type { ConvertContext } from "../context.js";
 import type { BlockConversion } from "../conversions.js";
-import { nameFor } from "../other-blocks/data-sources.js";
+import { nameDerivedFrom } from "../other-blocks/add-data-source.js";
 
 type Context = Pick<ConvertContext, "target" | "environments" | "remarks">;
 
 /** Returns a reference to the local value, such as `local.zone_settings_override_main`. The first call declares it. */
 export function localForDeletedBlock(context: Context, conversion: BlockConversion): string {
   const { old } = conversion;
-  const name = nameFor(old);
+  const name = nameDerivedFrom(old);
   const isDeclared = old.module.blocks("locals").some((block) => block.argument(name) !== undefined);
   if (!isDeclared) {
     const comment = `# Stands in for ${old.address}, which is no longer declared.`;
-    const value = render(valueForAllInstances(context, conversion), "  ");
-    old.module.add(`locals {\n  ${comment}\n  ${name} = ${value}\n}`, conversion.former, "locals");
+    const value = renderTerm(valueForAllInstances(context, conversion), "  ");
+    old.module.add(`locals {\n  ${comment}\n  ${name} = ${value}\n}`, conversion.originalBlock, "locals");
   }
   return `local.${name}`;
 }
@@ -44,26 +44,26 @@ export function localForDeletedBlock(context: Context, conversion: BlockConversi
 /** Returns a list for a block with `count`, a map for one with `for_each`, and otherwise a single object. */
 function valueForAllInstances(context: Context, conversion: BlockConversion): Term {
   const { old } = conversion;
-  const loop = old.loop("item");
-  const attributes = configuredAttributes(context.target, old, loop?.names ?? {});
+  const loop = old.instanceLoop("item");
+  const attributes = configuredAttributes(context.target, old, loop?.substitutions ?? {});
   addAttributesFromState(context, conversion, attributes, loop?.key);
 
-  const members = [...attributes].map(([name, term]) => [text(name), term] as const);
-  const object: Term = { kind: "object", members, isTall: true };
+  const members = [...attributes].map(([name, term]) => [textTerm(name), term] as const);
+  const object: Term = { kind: "object", members, isMultiLine: true };
   if (!loop) return object;
-  if (old.meta("count")) return mixed(`[${headerOf(loop.round)} : `, object, "]");
-  return mixed(`{ ${headerOf(loop.round)} : ${loop.key} => `, object, " }");
+  if (old.metaArgument("count")) return mixedTerm(`[${forClauseOf(loop.repetition)} : `, object, "]");
+  return mixedTerm(`{ ${forClauseOf(loop.repetition)} : ${loop.key} => `, object, " }");
 }
 
 /** Returns the block's arguments, and the attributes that the playbook derives from them, such as `id: was.zone_id`. */
-function configuredAttributes(target: TargetProvider, old: OldBlock, loopNames: Names): Map<string, Term> {
+function configuredAttributes(target: TargetProvider, old: OldBlock, loopNames: Substitutions): Map<string, Term> {
   const oldArguments = old.bodyWith(loopNames).filter(isArgument);
   const substitutions = Object.fromEntries(oldArguments.map(({ name, value }) => [`was.${name}`, value.hcl]));
   const attributes = new Map<string, Term>();
   for (const [name, replacement] of Object.entries(target.playbook.forType(old.type).references ?? {})) {
-    if ("expression" in replacement) attributes.set(name, text(substitute(replacement.expression, substitutions)));
+    if ("expression" in replacement) attributes.set(name, textTerm(substitute(replacement.expression, substitutions)));
   }
-  for (const { name, value } of oldArguments) attributes.set(name, text(value.hcl));
+  for (const { name, value } of oldArguments) attributes.set(name, textTerm(value.hcl));
   return attributes;
 }
 
@@ -81,12 +81,12 @@ function addAttributesFromState(
   for (const name of missingNames) {
     const term = storedTerm(environments, entries, name, key);
     if (term) {
-      attributes.set(name, noted({ beside: FROM_STATE }, term));
+      attributes.set(name, withComments({ beside: FROM_STATE_COMMENT }, term));
       continue;
     }
-    attributes.set(name, text("null"));
-    const note = `The states have no single, non-secret value for \`${name}\` of ${old.address}, so local.${nameFor(old)} has null for it.`;
-    remarks.addNote({ block: conversion.former, note });
+    attributes.set(name, textTerm("null"));
+    const note = `The states have no single, non-secret value for \`${name}\` of ${old.address}, so local.${nameDerivedFrom(old)} has null for it.`;
+    remarks.addNote({ block: conversion.originalBlock, note });
   }
 }
 
@@ -106,12 +106,12 @@ function storedTerm(
   attribute: string,
   key: string | undefined,
 ): Term | undefined {
-  const rows: (readonly [key: Text, value: Term])[] = [];
+  const rows: (readonly [key: TextTerm, value: Term])[] = [];
   for (const [instanceKey, sameInstance] of groupBy(entries, ({ address }) => String(address.key ?? ""))) {
     const [value = null, ...otherValues] = sameInstance.map(({ attributes }) => attributes[attribute] ?? null);
     const statesAgree = otherValues.every((otherValue) => isDeepStrictEqual(otherValue, value));
     if (!statesAgree || containsSecret(environments, value)) return undefined;
-    rows.push([text(quoteHcl(instanceKey)), termOf(value)]);
+    rows.push([textTerm(quoteHcl(instanceKey)), termOf(value)]);
   }
 
   const [firstRow] = rows;

@@ -7,12 +7,12 @@
 //     value     = one(cloudflare_custom_hostname.shop.ssl[*]).method
 //     sensitive = true
 //   }
-import { isWithin } from "../../base/json.js";
+import { isWithinPatterns } from "../../base/json.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
-import { text } from "../../editable/term.js";
-import { nameOfStep } from "../../hcl/construct.js";
+import { textTerm } from "../../editable/term.js";
+import { nameOfStep } from "../../hcl/ast.js";
 import type { ConvertContext } from "../context.js";
 import { createReplacementFinder } from "./replacements/replacement-finder.js";
 import { InstanceTracer } from "./tracing/instance-tracer.js";
@@ -24,14 +24,14 @@ type Context = Pick<ConvertContext, "configuration" | "target" | "environments" 
 /** Returns the patterns of an instance's sensitive attributes. It returns none unless this run converted the block. */
 type SensitivePatternFinder = (instance: SymbolicInstance) => readonly string[];
 
-export function markSensitive(context: Context): Remarks {
+export function markSensitiveOutputs(context: Context): Remarks {
   const { configuration, target, conversions } = context;
   const { root } = configuration;
   const remarks = new Remarks();
   const tracer = new InstanceTracer(configuration, (type) => target.isOwnType(type));
   const replacementsOf = createReplacementFinder({ ...context, remarks });
   const sensitivePatternsOf: SensitivePatternFinder = (instance) => {
-    if (!conversions.behind(instance.block)) return [];
+    if (!conversions.forNewBlock(instance.block)) return [];
     return replacementsOf(instance).schema?.sensitive ?? [];
   };
   const exposesSensitiveValue = (output: EditableBlock): boolean => {
@@ -44,7 +44,7 @@ export function markSensitive(context: Context): Remarks {
   for (const output of root.blocks("output")) {
     const isHandledByUser = output.argument("sensitive") === "true" || output.text.includes("nonsensitive(");
     if (isHandledByUser || !exposesSensitiveValue(output)) continue;
-    output.edit(setValue(output, ["sensitive"], text("true")) ?? []);
+    output.edit(setValue(output, ["sensitive"], textTerm("true")) ?? []);
     const note = "It is now marked `sensitive`, since the new release marks what it holds.";
     remarks.addNote({ block: output, note });
   }
@@ -66,6 +66,6 @@ function readsSensitiveAttribute(
   const names = steps.map(nameOfStep).filter((name) => name !== undefined);
   const pattern = names.join(".");
   return sensitivePatternsOf(instance).some(
-    (sensitive) => isWithin(sensitive, [pattern]) || isWithin(pattern, [sensitive]),
+    (sensitive) => isWithinPatterns(sensitive, [pattern]) || isWithinPatterns(pattern, [sensitive]),
   );
 }

@@ -3,7 +3,7 @@
 //   cloudflare_record.www                    ->   cloudflare_dns_record.www
 //   cloudflare_zone_settings_override.main   ->   local.zone_settings_override_main
 import type { EditableModule } from "../../editable/editable-module.js";
-import { type Edit, replace } from "../../editable/edits.js";
+import { replaceSpan, type TextEdit } from "../../editable/edits.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { referencesIn } from "../../hcl/references.js";
 import { successorsOf } from "../../playbook/playbook.js";
@@ -14,8 +14,8 @@ import { localForDeletedBlock } from "./local-for-deleted-block.js";
 type Context = Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">;
 
 /** Returns the edits that point each reference in `hcl` at its new address. `hcl` consists of blocks or arguments. */
-export function addressEdits(context: Context, module: EditableModule, hcl: string): Edit[] {
-  const edits: Edit[] = [];
+export function addressEdits(context: Context, module: EditableModule, hcl: string): TextEdit[] {
+  const edits: TextEdit[] = [];
   for (const { steps, isBound } of referencesIn(hcl)) {
     // An address is `TYPE.NAME` or `data.TYPE.NAME`.
     const stepCount = steps[0].text === "data" ? 3 : 2;
@@ -25,7 +25,7 @@ export function addressEdits(context: Context, module: EditableModule, hcl: stri
     const addressSteps = steps.slice(0, stepCount);
     const oldAddress = addressSteps.map(({ text }) => text).join(".");
     const newAddress = newAddressOf(context, module, oldAddress);
-    if (newAddress !== oldAddress) edits.push(replace({ start: steps[0].start, end: lastStep.end }, newAddress));
+    if (newAddress !== oldAddress) edits.push(replaceSpan({ start: steps[0].start, end: lastStep.end }, newAddress));
   }
   return edits;
 }
@@ -35,7 +35,7 @@ export function addressEdits(context: Context, module: EditableModule, hcl: stri
  */
 export function newAddressOf(context: Context, module: EditableModule, address: string): string {
   const { target, conversions } = context;
-  const conversion = conversions.of(module, address);
+  const conversion = conversions.forOldAddress(module, address);
   if (conversion) {
     if (!conversion.block) return localForDeletedBlock(context, conversion);
     return addressOf(conversion.block) + (conversion.gainsIndex ? "[0]" : "");
@@ -44,14 +44,14 @@ export function newAddressOf(context: Context, module: EditableModule, address: 
   // The block may have been converted before this run, by hand or by another converter.
   const [type = "", name = ""] = address.split(".");
   if (!target.isMissingType(type)) return address;
-  return `${typeToday(target, module, type, name) ?? type}.${name}`;
+  return `${currentResourceType(target, module, type, name) ?? type}.${name}`;
 }
 
 /**
  * Returns the type under which the module declares a resource now: `oldType` itself or one of its successors, such as
  * `cloudflare_dns_record` for `cloudflare_record`. Returns undefined if it finds no such block.
  */
-export function typeToday(
+export function currentResourceType(
   target: TargetProvider,
   module: EditableModule,
   oldType: string,

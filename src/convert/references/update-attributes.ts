@@ -4,8 +4,8 @@
 //   ->
 //   value = [data.cloudflare_zone.main.account.id, data.cloudflare_zone.main.plan.name]
 import { groupBy } from "../../base/group-by.js";
-import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { ConvertContext } from "../context.js";
 import { blocksThatMayRefer } from "./referring-blocks.js";
@@ -21,7 +21,7 @@ type Context = Pick<ConvertContext, "configuration" | "target" | "environments" 
  * With "own", this updates the references to resources of the same module. With "others", it updates the references to
  * resources that come from another module, through a variable or an output.
  */
-export function mendAttributes(inputs: Omit<Context, "remarks">, resources: "own" | "others"): Remarks {
+export function updateAttributeReferences(inputs: Omit<Context, "remarks">, resources: "own" | "others"): Remarks {
   const { configuration, target } = inputs;
   const remarks = new Remarks();
   const context = { ...inputs, remarks };
@@ -65,6 +65,6 @@ function oneBlockOfEachType({ target, conversions }: Context, module: EditableMo
   const blocks = [...module.blocks("resource"), ...module.blocks("data")];
   const providerBlocks = blocks.filter((block) => target.isOwnType(block.label(0)));
   const typesOf = (block: EditableBlock): string =>
-    `${block.type} ${block.label(0)} ${conversions.behind(block)?.old.type ?? ""}`;
+    `${block.type} ${block.label(0)} ${conversions.forNewBlock(block)?.old.type ?? ""}`;
   return [...groupBy(providerBlocks, typesOf).values()].map(([first]) => first);
 }

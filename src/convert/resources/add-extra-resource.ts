@@ -12,16 +12,16 @@
 //   }
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
+import { type AttributeContext, bodyToAttributes } from "../block/body-to-attributes.js";
 import type { ExtraResource } from "../block/convert-block.js";
 import type { OldBlock } from "../block/old-block.js";
-import { leaveRefused } from "../block/rewrite-context.js";
-import { type AttributeContext, shapeBody } from "../block/shape-body.js";
+import { addUnsupportedTodos } from "../block/rewrite-context.js";
 import { newBlockText } from "../block/write-attributes.js";
 import type { ConvertContext } from "../context.js";
 import type { ResultingResource } from "../lifecycle/ignored-changes.js";
 import type { LifecycleConverter } from "../lifecycle/lifecycle.js";
-import type { FreeNames } from "./free-names.js";
 import { limitInstances } from "./limit-instances.js";
+import type { UniqueBlockNames } from "./unique-block-names.js";
 
 type Context = Pick<ConvertContext, "target" | "remarks">;
 
@@ -30,7 +30,7 @@ interface SourceBlock {
   readonly block: EditableBlock;
   readonly old: OldBlock;
   readonly lifecycle: LifecycleConverter;
-  readonly blockNames: FreeNames;
+  readonly blockNames: UniqueBlockNames;
 }
 
 /** Declares the resource after the old block, with the same meta-arguments, and returns its address. */
@@ -47,19 +47,19 @@ export function addExtraResource(
   const unsupportedPatterns: string[] = [];
   const attributeContext: AttributeContext = {
     schema,
-    fresh: old.fresh,
-    refuse: (pattern) => void unsupportedPatterns.push(pattern),
+    unusedName: old.unusedName,
+    reportUnsupported: (pattern) => void unsupportedPatterns.push(pattern),
   };
-  const attributes = shapeBody(body, { shapes: schema?.attributes, prefix: "" }, attributeContext);
+  const attributes = bodyToAttributes(body, { shapes: schema?.attributes, prefix: "" }, attributeContext);
 
-  const metaArgumentLines = old.metaLines(["for_each", "count", "provider", "depends_on"]);
+  const metaArgumentLines = old.metaArgumentLines(["for_each", "count", "provider", "depends_on"]);
   const blockText = newBlockText(`resource "${type}" "${name}"`, metaArgumentLines, attributes);
   const lifecycleText = lifecycle.textForExtraResource(toResultingResource(target, resource));
   const fullText = lifecycleText ? `${blockText.slice(0, -"}".length)}\n  ${lifecycleText}\n}` : blockText;
 
   const newBlock = old.module.add(fullText, block, "main");
   if (condition !== undefined) limitInstances(newBlock, old, condition);
-  leaveRefused(context, newBlock, type, unsupportedPatterns);
+  addUnsupportedTodos(context, newBlock, type, unsupportedPatterns);
   return `${type}.${name}`;
 }
 

@@ -2,7 +2,7 @@
 //
 //   default = true    ->   cloudflare_zero_trust_device_default_profile
 //   match   = "..."   ->   cloudflare_zero_trust_device_custom_profile
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import { type RewriteContext, valueIn } from "../../block-model/body.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
@@ -10,7 +10,7 @@ import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import { successorsOf } from "../../playbook/playbook.js";
 import type { InstanceCase } from "../../rules/case.js";
 import { type OldBlock, valuesForConditions } from "../block/old-block.js";
-import { childLogicOf, parentChoices } from "../children/child-logic.js";
+import { adviceForUnknownParent, childLogicOf } from "../children/child-logic.js";
 
 /** The new type, or the text of a todo. `successor` is undefined if the block only becomes extra resources. */
 type SuccessorChoice = { readonly successor: string | undefined } | { readonly problem: string };
@@ -27,7 +27,7 @@ export function chooseSuccessor(
     successorsOf(typePlaybook, valuesForConditions(old.body)).at(0) ?? typePlaybook.successors?.at(-1);
   const typesInStates = destinationTypesOf(cases);
   if (typesInStates.length > 1) {
-    const problem = `Its instances become ${listed(typesInStates)}. Give each kind a block of its own, with \`moved\` blocks.`;
+    const problem = `Its instances become ${formatList(typesInStates)}. Give each kind a block of its own, with \`moved\` blocks.`;
     return { problem };
   }
 
@@ -38,7 +38,9 @@ export function chooseSuccessor(
   // A child whose parent was found has moved into that parent by now.
   const childNoun = childLogicOf(target, block)?.noun;
   if (childNoun)
-    return { problem: `tfmend cannot show which block is this ${childNoun}'s parent. ${parentChoices(old.address)}` };
+    return {
+      problem: `tfmend cannot show which block is this ${childNoun}'s parent. ${adviceForUnknownParent(old.address)}`,
+    };
   const advice = typePlaybook.removed?.content ?? "Nothing succeeds it.";
   return { problem: `Provider ${target.version} has no ${old.type}. ${advice}` };
 }

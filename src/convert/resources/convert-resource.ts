@@ -13,24 +13,24 @@
 //   }
 import type { Body } from "../../block-model/body.js";
 import { addDependency } from "../../editable/edit-block.js";
-import type { Edit } from "../../editable/edits.js";
+import type { TextEdit } from "../../editable/edits.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { InstanceCase } from "../../rules/case.js";
+import { ArgumentRules } from "../block/argument-rules.js";
 import { convertBlock, type ConvertBlockResult, type ExtraResource } from "../block/convert-block.js";
-import { leaveRefused, rewriteContextFor } from "../block/rewrite-context.js";
-import { Rules } from "../block/rules.js";
-import type { Gains } from "../children/adopt-children.js";
+import { addUnsupportedTodos, rewriteContextFor } from "../block/rewrite-context.js";
 import type { BlockToConvert } from "../children/find-parents.js";
+import type { ParentAdditions } from "../children/move-children.js";
 import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
-import { LifecycleConverter, settingsLostWith } from "../lifecycle/lifecycle.js";
+import { LifecycleConverter, settingsLostOnDelete } from "../lifecycle/lifecycle.js";
 import { addExtraResource, toResultingResource } from "./add-extra-resource.js";
 import { addComputedKindNotes, chooseSuccessor } from "./choose-successor.js";
-import type { FreeNames } from "./free-names.js";
 import { limitInstances } from "./limit-instances.js";
 import { lookUpMissingArguments } from "./look-up-arguments.js";
 import { relabel } from "./relabel.js";
-import { withScaledNumber } from "./scale.js";
+import { withScaledNumber } from "./scaled-number.js";
+import type { UniqueBlockNames } from "./unique-block-names.js";
 
 type Context = Pick<ConvertContext, "target" | "environments" | "strategy" | "conversions" | "remarks">;
 
@@ -38,8 +38,8 @@ interface ConvertResourceOptions {
   /** False if someone has converted the block already. Then it keeps its type. */
   readonly isFullConversion: boolean;
   /** The items and dependencies of the children that move into this block, such as an application's policies. */
-  readonly fromChildren: Gains | undefined;
-  readonly blockNames: FreeNames;
+  readonly fromChildren: ParentAdditions | undefined;
+  readonly blockNames: UniqueBlockNames;
 }
 
 /** A block whose successor has been chosen, with everything that the steps of its conversion share. */
@@ -47,7 +47,7 @@ interface ResourceToConvert extends BlockToConvert, ConvertResourceOptions {
   /** The new type, or undefined if the block only becomes extra resources. */
   readonly successor: string | undefined;
   readonly schema: TypeSchema | undefined;
-  readonly rules: Rules;
+  readonly rules: ArgumentRules;
   /** The block's instances in all states. */
   readonly cases: readonly InstanceCase[];
 }
@@ -66,12 +66,12 @@ export function convertResource(
     return;
   }
   const { successor } = choice;
-  const rules = new Rules(target.playbook.forType(old.type, successor), target.playbook.pack);
+  const rules = new ArgumentRules(target.playbook.forType(old.type, successor), target.playbook.pack);
   const schema = successor === undefined ? undefined : target.schemaOf(successor);
   const resource: ResourceToConvert = { ...options, block, old, successor, schema, rules, cases };
 
-  const { edits, extraResources, condition, refused: unsupportedPatterns } = convertBody(context, resource);
-  leaveRefused(context, block, successor ?? old.type, unsupportedPatterns);
+  const { edits, extraResources, condition, unsupportedPatterns } = convertBody(context, resource);
+  addUnsupportedTodos(context, block, successor ?? old.type, unsupportedPatterns);
   const { extraAddresses, lifecycleEdits } = addExtraResourcesAndLifecycles(context, resource, extraResources);
   if (successor === undefined) {
     addLostSettingsTodo(context, resource);
@@ -87,9 +87,9 @@ export function convertResource(
 
   const isConditional = isFullConversion && condition !== undefined;
   if (isConditional) limitInstances(block, old, condition);
-  const gainsIndex = isConditional && old.loop("item") === undefined;
+  const gainsIndex = isConditional && old.instanceLoop("item") === undefined;
   const newAddresses = [addressOf(block), ...extraAddresses];
-  conversions.add({ old, block, former: block, heirs: newAddresses, isWhole: isFullConversion, gainsIndex });
+  conversions.add({ old, block, originalBlock: block, newAddresses, isFullConversion, gainsIndex });
   addMovedBlockIfNeeded(context, resource, name, gainsIndex);
 }
 
@@ -114,8 +114,8 @@ function convertBody({ target, remarks }: Context, resource: ResourceToConvert):
       rules,
       schema,
       successor,
-      isWhole: isFullConversion,
-      isMinimal: isOverride || isAddedByThisRun,
+      isFullConversion,
+      skipsDefaults: isOverride || isAddedByThisRun,
       addedParts,
       adjustBody,
     },
@@ -128,7 +128,7 @@ function addExtraResourcesAndLifecycles(
   context: Context,
   { block, old, schema, rules, isFullConversion, fromChildren, blockNames }: ResourceToConvert,
   extraResources: readonly ExtraResource[],
-): { extraAddresses: string[]; lifecycleEdits: Edit[] } {
+): { extraAddresses: string[]; lifecycleEdits: TextEdit[] } {
   const attributesWithChildren = [...new Set(fromChildren?.items.map(({ name }) => name))];
   const lifecycle = new LifecycleConverter({ old, rules, isFullConversion, attributesWithChildren });
   const extraAddresses = extraResources.map((extra) =>
@@ -147,7 +147,7 @@ function chooseName(
   { block, old, blockNames }: ResourceToConvert,
   successor: string,
 ): string {
-  if (block.file.isOverride) return conversions.of(old.module, old.address)?.block?.label(1) ?? old.name;
+  if (block.file.isOverride) return conversions.forOldAddress(old.module, old.address)?.block?.label(1) ?? old.name;
   return successor === old.type ? old.name : blockNames.claim(successor, old.name);
 }
 
@@ -169,7 +169,7 @@ function addMovedBlockIfNeeded(
 }
 
 function addLostSettingsTodo({ remarks }: Context, { block, old }: BlockToConvert): void {
-  const lostSettings = settingsLostWith(old, true);
+  const lostSettings = settingsLostOnDelete(old, true);
   if (lostSettings.length === 0) return;
   const problem =
     "This block becomes several resources, and none of them has the settings below. Give each to the one that needs it.";

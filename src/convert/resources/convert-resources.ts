@@ -1,22 +1,22 @@
 // Goes through the `resource` blocks of every module, and decides what happens to each. A child, such as an Access
 // policy, moves into its parent. A block of a retired product moves into another resource. A block that the user has
 // decided to forget is deleted. `convertResource` converts all others.
-import { openUp } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-module.js";
+import { expandOneLineBlock } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
+import type { EditableModule } from "../../editable/editable-module.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { Member } from "../../hcl/syntax.js";
 import type { InstanceCase } from "../../rules/case.js";
-import { META } from "../block/old-block.js";
-import { adoptChildren } from "../children/adopt-children.js";
-import { childLogicOf, isInlined } from "../children/child-logic.js";
+import { META_ARGUMENTS } from "../block/old-block.js";
+import { belongsInline, childLogicOf } from "../children/child-logic.js";
 import { addDefaultParents } from "../children/default-parents.js";
 import type { BlockToConvert } from "../children/find-parents.js";
+import { moveChildrenIntoParents } from "../children/move-children.js";
 import type { ConvertContext } from "../context.js";
 import { convertResource } from "./convert-resource.js";
-import { FreeNames } from "./free-names.js";
 import { replaceRetiredBlocks } from "./retired-blocks.js";
+import { UniqueBlockNames } from "./unique-block-names.js";
 
 type Context = Pick<
   ConvertContext,
@@ -44,17 +44,17 @@ export function convertResources(
   const possibleParents = allResources.filter(
     (resource) => needsFullConversion(resource) && !resource.block.file.isOverride,
   );
-  const fromChildrenByParent = adoptChildren(context, allResources, possibleParents);
+  const fromChildrenByParent = moveChildrenIntoParents(context, allResources, possibleParents);
 
   for (const { module, resources } of blocksByModule) {
-    const blockNames = new FreeNames(module);
+    const blockNames = new UniqueBlockNames(module);
     const retiredBlocks = replaceRetiredBlocks(context, resources, blockNames);
     const remaining = resources.filter(({ block }) => !block.isDeleted && !retiredBlocks.has(block));
     for (const resource of remaining) {
       const { block } = resource;
       if (isForgotten(environments, block)) {
         deleteForgottenBlock(context, resource);
-      } else if (!isInlined(target, block)) {
+      } else if (!belongsInline(target, block)) {
         const isFullConversion = needsFullConversion(resource);
         convertResource(context, resource, {
           isFullConversion,
@@ -80,8 +80,8 @@ function readBlocksToConvert(
   return blocks
     .filter((block) => isOldModule || mayHaveOldParts(context, block))
     .map((block): BlockToConvert => {
-      openUp(block);
-      return { block, old: conversions.read(module, block) };
+      expandOneLineBlock(block);
+      return { block, old: conversions.readOldBlock(module, block) };
     });
 }
 
@@ -93,9 +93,9 @@ function mayHaveOldParts({ target, environments }: Context, block: EditableBlock
   if (unmanageableWithout !== undefined && block.argument(unmanageableWithout) === undefined) return true;
 
   const isUnsupported = ({ name = "" }: Member): boolean =>
-    !META.includes(name) && (!Object.hasOwn(schema.attributes, name) || schema.readOnly.includes(name));
+    !META_ARGUMENTS.includes(name) && (!Object.hasOwn(schema.attributes, name) || schema.readOnly.includes(name));
   const hasUnsupportedArgument = block.syntax.members.some(isUnsupported);
-  const hasNestedBlock = block.syntax.blocks.some(({ type }) => !META.includes(type));
+  const hasNestedBlock = block.syntax.blocks.some(({ type }) => !META_ARGUMENTS.includes(type));
   return hasUnsupportedArgument || hasNestedBlock || block.text.includes("ignore_changes");
 }
 
@@ -114,7 +114,7 @@ function deleteForgottenBlock({ target, conversions, remarks }: Context, { block
     remarks.addNote({ block, note });
   }
   conversions.deleteBlock(block, old, []);
-  block.takesComment = true;
+  block.deletesCommentAbove = true;
 
   const leadsToBlock = (moved: EditableBlock): boolean => moved.argument("to")?.replace(/\[.*/, "") === old.address;
   for (const moved of old.module.blocks("moved").filter(leadsToBlock)) moved.isDeleted = true;

@@ -6,12 +6,12 @@
 //     count = var.smart_routing != null ? 1 : 0
 //     value = var.smart_routing
 //   }
-import { headerOf } from "../../block-model/repetition.js";
-import { operand } from "../../block-model/value.js";
+import { forClauseOf } from "../../block-model/repetition.js";
+import { asOperand } from "../../block-model/value.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { insert, replace } from "../../editable/edits.js";
-import { text } from "../../editable/term.js";
+import { insertAt, replaceSpan } from "../../editable/edits.js";
+import { textTerm } from "../../editable/term.js";
 import { referencesIn } from "../../hcl/references.js";
 import { memberOf } from "../../hcl/syntax.js";
 import type { OldBlock } from "../block/old-block.js";
@@ -24,19 +24,19 @@ import { substitute } from "../block/substitute.js";
  *   count    = 2           ->   count    = CONDITION ? 2 : 0
  */
 export function limitInstances(block: EditableBlock, old: OldBlock, condition: string): void {
-  const loop = old.loop("item");
+  const loop = old.instanceLoop("item");
   if (!loop) {
     setMetaArgument(block, "count", `${condition} ? 1 : 0`);
     return;
   }
-  const conditionInLoop = substitute(condition, loop.names);
+  const conditionInLoop = substitute(condition, loop.substitutions);
   const filteredMapOf = (value: string): string =>
-    `{ ${headerOf(loop.round)} : ${loop.key} => ${value} if ${conditionInLoop} }`;
+    `{ ${forClauseOf(loop.repetition)} : ${loop.key} => ${value} if ${conditionInLoop} }`;
 
-  const count = old.meta("count");
+  const count = old.metaArgument("count");
   const isSameForAllInstances = conditionInLoop === condition;
-  if (count === undefined) setMetaArgument(block, "for_each", filteredMapOf(loop.names["each.value"] ?? ""));
-  else if (isSameForAllInstances) setMetaArgument(block, "count", `${condition} ? ${operand({ hcl: count })} : 0`);
+  if (count === undefined) setMetaArgument(block, "for_each", filteredMapOf(loop.substitutions["each.value"] ?? ""));
+  else if (isSameForAllInstances) setMetaArgument(block, "count", `${condition} ? ${asOperand({ hcl: count })} : 0`);
   else replaceCountWithForEach(block, filteredMapOf(loop.key));
 }
 
@@ -52,16 +52,16 @@ export function limitInstances(block: EditableBlock, old: OldBlock, condition: s
 function replaceCountWithForEach(block: EditableBlock, forEach: string): void {
   const references = referencesIn(block.text);
   const indexes = references.filter(({ steps }) => steps.map((step) => step.text).join(".") === "count.index");
-  block.edit(indexes.map(({ steps }) => replace({ start: steps[0].start, end: steps[1]?.end ?? 0 }, "each.value")));
+  block.edit(indexes.map(({ steps }) => replaceSpan({ start: steps[0].start, end: steps[1]?.end ?? 0 }, "each.value")));
 
   setMetaArgument(block, "count", forEach);
   const countKeyword = memberOf(block.syntax, "count")?.key;
-  if (countKeyword) block.edit([replace(countKeyword, "for_each")]);
+  if (countKeyword) block.edit([replaceSpan(countKeyword, "for_each")]);
 }
 
 /** A new meta-argument gets a paragraph of its own at the top of the block. */
 function setMetaArgument(block: EditableBlock, name: string, hcl: string): void {
   const isNew = memberOf(block.syntax, name) === undefined;
-  if (isNew) block.edit([insert(block.syntax.open + 1, `\n  ${name} = ${hcl}\n`)]);
-  else block.edit(setValue(block, [name], text(hcl)) ?? []);
+  if (isNew) block.edit([insertAt(block.syntax.open + 1, `\n  ${name} = ${hcl}\n`)]);
+  else block.edit(setValue(block, [name], textTerm(hcl)) ?? []);
 }

@@ -6,7 +6,7 @@
 //   resource "cloudflare_byo_ip_prefix" "a" { cidr = data.cloudflare_byo_ip_prefix.byo_ip_prefix_a.cidr }
 //   data "cloudflare_byo_ip_prefix" "byo_ip_prefix_a" { prefix_id = var.prefix }
 import { argument, type Body, isArgument, type RewriteContext, valueIn } from "../../block-model/body.js";
-import { computed } from "../../block-model/value.js";
+import { expressionValue } from "../../block-model/value.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 
 /** Declares the data source, and returns the missing arguments. It does neither if the block lacks what that takes. */
@@ -17,5 +17,5 @@ export function lookUpMissingArguments(body: Body, { lookUp }: TypePlaybook, { a
   if (missing.length === 0 || dataSourceArguments.length < lookUp.by.length) return [];
 
   const dataSource = addDataSource(lookUp.dataSource, dataSourceArguments);
-  return missing.map(([name, attribute]) => argument(name, computed(`${dataSource}.${attribute}`)));
+  return missing.map(([name, attribute]) => argument(name, expressionValue(`${dataSource}.${attribute}`)));
 }

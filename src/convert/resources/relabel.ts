@@ -1,5 +1,5 @@
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import { type Edit, replace } from "../../editable/edits.js";
+import { replaceSpan, type TextEdit } from "../../editable/edits.js";
 
 /**
  * Returns the edits that give a block other labels. Each label keeps its quotes, or stays without them.
@@ -8,12 +8,12 @@ import { type Edit, replace } from "../../editable/edits.js";
  *   ->
  *   resource "cloudflare_dns_record" "www"
  */
-export function relabel({ text, syntax }: ParsedBlock, newLabels: readonly string[]): Edit[] {
-  const edits: Edit[] = [];
+export function relabel({ text, syntax }: ParsedBlock, newLabels: readonly string[]): TextEdit[] {
+  const edits: TextEdit[] = [];
   for (const [index, label] of syntax.labels.entries()) {
     const newLabel = newLabels[index] ?? label.name;
     if (newLabel === label.name) continue;
-    edits.push(replace(label, text.slice(label.start, label.end).replace(label.name, newLabel)));
+    edits.push(replaceSpan(label, text.slice(label.start, label.end).replace(label.name, newLabel)));
   }
   return edits;
 }

@@ -14,27 +14,27 @@
 import { groupBy } from "../../base/group-by.js";
 import type { Json } from "../../base/json.js";
 import { argument, type Argument, type Body, isArgument, type NestedBlock, valueIn } from "../../block-model/body.js";
-import { computed, constant } from "../../block-model/value.js";
+import { constantValue, expressionValue } from "../../block-model/value.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
-import { squeezed } from "../../hcl/syntax.js";
-import type { Retired } from "../../playbook-schema/fix-schema.js";
-import { retiredChoices } from "../../rules/retired-product.js";
+import { withoutLayout } from "../../hcl/syntax.js";
+import type { RetiredProduct } from "../../playbook-schema/fix-schema.js";
+import { retiredProductAdvice } from "../../rules/retired-product.js";
+import { type AttributeContext, bodyToAttributes } from "../block/body-to-attributes.js";
 import type { OldBlock } from "../block/old-block.js";
 import { rewriteContextFor } from "../block/rewrite-context.js";
-import { type AttributeContext, shapeBody } from "../block/shape-body.js";
 import { newBlockText } from "../block/write-attributes.js";
 import type { BlockToConvert } from "../children/find-parents.js";
 import type { ConvertContext } from "../context.js";
 import { addressOf } from "../conversions.js";
-import type { FreeNames } from "./free-names.js";
+import type { UniqueBlockNames } from "./unique-block-names.js";
 
 type Context = Pick<ConvertContext, "target" | "environments" | "conversions" | "remarks">;
 
 interface RetiredBlock extends BlockToConvert {
   /** What the playbook says under `retired` for the block's type. */
-  readonly retired: Retired;
+  readonly retired: RetiredProduct;
 }
 
 /** Matches `cloudflare_filter.bots.id` or `cloudflare_filter.bots[KEY].id`, and captures the address and the key. */
@@ -47,7 +47,7 @@ const ID_REFERENCE = /^([\w-]+\.[\w-]+)(?:\[(.+)\])?\.id$/s;
 export function replaceRetiredBlocks(
   context: Context,
   blocks: readonly BlockToConvert[],
-  blockNames: FreeNames,
+  blockNames: UniqueBlockNames,
 ): Set<EditableBlock> {
   const { target, environments, conversions, remarks } = context;
   const retiredBlocks: RetiredBlock[] = [];
@@ -59,7 +59,7 @@ export function replaceRetiredBlocks(
   const toReplace = blocksByAction.get("replace") ?? [];
   const undecided = blocksByAction.get("ask") ?? [];
   for (const { block, old, retired } of undecided) {
-    const problem = `Provider ${target.version} cannot manage a ${old.type}. ${retiredChoices(retired)} Then run \`tfmend fix\` again.`;
+    const problem = `Provider ${target.version} cannot manage a ${old.type}. ${retiredProductAdvice(retired)} Then run \`tfmend fix\` again.`;
     remarks.addTodo({ place: block, problem });
   }
 
@@ -106,14 +106,14 @@ function scopePartsOf(target: TargetProvider, old: OldBlock): Body {
 function perZoneRepetitionLines(target: TargetProvider, old: OldBlock): string[] {
   const scopeArguments = scopePartsOf(target, old).filter(isArgument);
   const differsByInstance = scopeArguments.some(({ value }) => /\b(?:each|count)\./.test(value.hcl));
-  return differsByInstance ? old.metaLines(["for_each", "count"]) : [];
+  return differsByInstance ? old.metaArgumentLines(["for_each", "count"]) : [];
 }
 
 /** Two blocks share a container if it has the same name, and they write their zone or account in the same way. */
 function containerKeyOf(target: TargetProvider, { old, retired }: RetiredBlock): string {
   const scopeArguments = scopePartsOf(target, old).filter(isArgument);
   const scope = [...perZoneRepetitionLines(target, old), ...scopeArguments.map(({ value }) => value.hcl)];
-  return `${retired.holder?.name} ${squeezed(scope.join())}`;
+  return `${retired.holder?.name} ${withoutLayout(scope.join())}`;
 }
 
 /** Returns the address of a container that the module declares already: a ruleset with the same phase and zone. */
@@ -126,7 +126,7 @@ function findContainer(target: TargetProvider, { old, retired }: RetiredBlock): 
 }
 
 function toArguments(constants: Readonly<Record<string, Json>>): Argument[] {
-  return Object.entries(constants).map(([name, value]) => argument(name, constant(value)));
+  return Object.entries(constants).map(([name, value]) => argument(name, constantValue(value)));
 }
 
 /** Declares a container with the items of all blocks in `group`, and returns its address. */
@@ -134,23 +134,23 @@ function addContainer(
   context: Context,
   group: readonly [RetiredBlock, ...RetiredBlock[]],
   retiredByAddress: ReadonlyMap<string, OldBlock>,
-  blockNames: FreeNames,
+  blockNames: UniqueBlockNames,
 ): string {
   const { target, remarks } = context;
   const [{ block, old, retired }] = group;
   const { name: preferredName = "", key = {}, with: otherArguments = {}, list: listName = "" } = retired.holder ?? {};
   const items = group.flatMap((retiredBlock) => toContainerItems(context, retiredBlock, retiredByAddress));
-  const listParts = items.length > 0 ? items : [argument(listName, constant([]))];
+  const listParts = items.length > 0 ? items : [argument(listName, constantValue([]))];
   const body = [...scopePartsOf(target, old), ...toArguments({ ...otherArguments, ...key }), ...listParts];
 
   const schema = target.schemaOf(retired.into);
-  const attributeContext: AttributeContext = { schema, fresh: old.fresh, refuse: () => undefined };
-  const attributes = shapeBody(body, { shapes: schema?.attributes, prefix: "" }, attributeContext);
+  const attributeContext: AttributeContext = { schema, unusedName: old.unusedName, reportUnsupported: () => undefined };
+  const attributes = bodyToAttributes(body, { shapes: schema?.attributes, prefix: "" }, attributeContext);
 
   const name = blockNames.claim(retired.into, preferredName);
   const perZoneLines = perZoneRepetitionLines(target, old);
   const repetitionLines = perZoneLines.length > 0 ? perZoneLines : countLinesFor(group);
-  const metaArgumentLines = [...repetitionLines, ...old.metaLines(["provider"])];
+  const metaArgumentLines = [...repetitionLines, ...old.metaArgumentLines(["provider"])];
   old.module.add(newBlockText(`resource "${retired.into}" "${name}"`, metaArgumentLines, attributes), block, "main");
 
   const note = `${retired.into}.${name} takes this block's place. \`tfmend plan\` imports it, and after \`tfmend verify\`, \`tfmend fix\` writes out what else the live one holds.`;
@@ -165,8 +165,8 @@ function addContainer(
  */
 function countLinesFor(group: readonly RetiredBlock[]): string[] {
   const instanceCounts = group.map(({ old }) => {
-    const forEach = old.meta("for_each");
-    return forEach === undefined ? old.meta("count") : `length(${forEach})`;
+    const forEach = old.metaArgument("for_each");
+    return forEach === undefined ? old.metaArgument("count") : `length(${forEach})`;
   });
   if (instanceCounts.includes(undefined)) return [];
   const total = instanceCounts.length === 1 ? instanceCounts.join() : `sum([${instanceCounts.join(", ")}])`;
@@ -181,21 +181,21 @@ function toContainerItems(
 ): NestedBlock[] {
   const { list: listName = "", item: logicName = "" } = retired.holder ?? {};
   const hasContainerPerInstance = perZoneRepetitionLines(target, old).length > 0;
-  const loop = hasContainerPerInstance ? undefined : old.loop("rule");
+  const loop = hasContainerPerInstance ? undefined : old.instanceLoop("rule");
   // The items of a loop cannot be put into the live order later. So if there are several live instances, no items are
   // written now, and a later `fix` writes them from the live object.
   const instanceKeys = new Set(environments.casesOf(block).map(({ instance }) => instance.address.key));
   if (loop && instanceKeys.size > 1) return [];
 
-  const body = old.bodyWith(loop?.names ?? {});
+  const body = old.bodyWith(loop?.substitutions ?? {});
   const rewrite = target.playbook.pack.logic.rewrite[logicName];
   const rewriteContext = rewriteContextFor(remarks, block, old, { successor: retired.into });
   const rewritten = rewrite?.([...body, ...argumentsOfLinkedBlocks(body, retiredByAddress)], rewriteContext) ?? [];
 
   // The comment above the block moves to its items.
-  block.takesComment = rewritten.length > 0;
+  block.deletesCommentAbove = rewritten.length > 0;
   const comments = { above: block.commentAbove };
-  const repetitions = loop && [loop.round];
+  const repetitions = loop && [loop.repetition];
   return rewritten.map((item): NestedBlock => ({
     name: listName,
     body: item.body,
@@ -221,7 +221,7 @@ function argumentsOfLinkedBlocks(body: Body, retiredByAddress: ReadonlyMap<strin
     for (const part of linkedBlock.body.filter(isArgument)) {
       const hcl = linkedBlock.forInstance(part.value.hcl, key);
       if (hcl === undefined) continue;
-      const value = hcl === part.value.hcl ? part.value : computed(hcl, part.value.mayBeNull);
+      const value = hcl === part.value.hcl ? part.value : expressionValue(hcl, part.value.mayBeNull);
       linkedArguments.push(argument(`${name.replace(/_id$/, "")}.${part.name}`, value));
     }
   }

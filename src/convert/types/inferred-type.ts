@@ -1,6 +1,6 @@
 // Describes what an expression can evaluate to, for any input: its type, and whether it can be null or 0. The converter
 // uses this to write a cast such as `tobool(var.on)`, or a test for null, only if one is needed.
-import { once } from "../../base/remember.js";
+import { once } from "../../base/memoize.js";
 
 export type TypeName = "string" | "number" | "bool" | "list" | "set" | "map";
 

@@ -1,10 +1,10 @@
 // Infers the type of an input variable from its constraint, such as `list(object({ port = optional(number) }))`.
 // The constraint gives the type. The values that the variable gets today show whether null or 0 is to be expected.
-import type { Construct } from "../../hcl/construct.js";
+import type { AstNode } from "../../hcl/ast.js";
 import { type InferredType, type Nullability, objectType, scalarType, UNKNOWN_TYPE } from "./inferred-type.js";
 
 /** `assigned` is the union of the variable's default and of every value that is passed to it. */
-export function typeFromConstraint(constraint: Construct | undefined, assigned: InferredType): InferredType {
+export function typeFromConstraint(constraint: AstNode | undefined, assigned: InferredType): InferredType {
   const nullability = nullabilityOfInput(assigned);
   if (constraint?.kind === "wrapped") return typeFromConstraint(constraint.inner, assigned);
   if (constraint?.kind === "name") {
@@ -29,8 +29,8 @@ export function typeFromConstraint(constraint: Construct | undefined, assigned: 
 
 /** `optional(number)` is expected to be null. `optional(number, 80)` never is, because the default replaces null. */
 function optionalAttributeType(
-  constraint: Construct | undefined,
-  defaultValue: Construct | undefined,
+  constraint: AstNode | undefined,
+  defaultValue: AstNode | undefined,
   assigned: InferredType,
 ): InferredType {
   const literalDefault = defaultValue?.kind === "literal" ? defaultValue : undefined;

@@ -1,12 +1,12 @@
 // Infers the type of an expression, and whether it can be null, from the declarations of what it refers to. If
 // `site` is an `object({ port = optional(number) })`, then `var.site.port` is a number that is expected to be null.
-import { once, remember } from "../../base/remember.js";
+import { memoize, once } from "../../base/memoize.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableModule } from "../../editable/editable-module.js";
-import { type CallConstruct, type Construct, type ForConstruct, type Hop, nameOfStep } from "../../hcl/construct.js";
-import { readExpression } from "../../hcl/read-constructs.js";
+import { type AstNode, type CallNode, type ForNode, nameOfStep, type ReferenceStep } from "../../hcl/ast.js";
+import { parseExpressionAst } from "../../hcl/parse-ast.js";
 import { stringOf } from "../../hcl/syntax.js";
-import { type Attributes, attributeShape } from "../../provider/shape.js";
+import { attributeShape, type AttributeShapes } from "../../provider/shape.js";
 import { functionResultType } from "./function-results.js";
 import {
   collectionType,
@@ -35,18 +35,18 @@ const ARITHMETIC_OPERATORS = ["+", "-", "*", "/", "%"];
 
 export class TypeInference {
   /** For each module, the types that have been inferred so far, by references such as `var.ttl` and `local.zones`. */
-  private readonly cacheOf = remember<EditableModule, Map<string, InferredType>>(() => new Map());
+  private readonly cacheOf = memoize<EditableModule, Map<string, InferredType>>(() => new Map());
 
   constructor(
     private readonly configuration: EditableConfiguration,
     /** Returns the types that the old provider gave the attributes of a resource type. */
-    private readonly oldShapesOf: (type: string) => Attributes | undefined,
+    private readonly oldShapesOf: (type: string) => AttributeShapes | undefined,
   ) {}
 
   typeOf(module: EditableModule, hcl: string, boundNames: BoundNames = {}): InferredType {
     if (stringOf(hcl) !== undefined) return stringType(hcl);
-    const construct = readExpression(hcl);
-    return construct ? this.typeOfConstruct(construct, { module, boundNames, text: hcl }) : UNKNOWN_TYPE;
+    const node = parseExpressionAst(hcl);
+    return node ? this.typeOfConstruct(node, { module, boundNames, text: hcl }) : UNKNOWN_TYPE;
   }
 
   /** Returns the types of `each` and `count` in a block that has this `for_each`. */
@@ -65,40 +65,40 @@ export class TypeInference {
     };
   }
 
-  private typeOfConstruct(construct: Construct, scope: Scope): InferredType {
-    const typeOf = (inner: Construct): InferredType => this.typeOfConstruct(inner, scope);
-    switch (construct.kind) {
+  private typeOfConstruct(node: AstNode, scope: Scope): InferredType {
+    const typeOf = (inner: AstNode): InferredType => this.typeOfConstruct(inner, scope);
+    switch (node.kind) {
       case "literal":
-        return construct.type === "null" ? NULL_TYPE : { ...scalarType(construct.type), mayBeZero: construct.isZero };
+        return node.type === "null" ? NULL_TYPE : { ...scalarType(node.type), mayBeZero: node.isZero };
       case "template":
-        return stringType(scope.text.slice(construct.start, construct.end));
+        return stringType(scope.text.slice(node.start, node.end));
       case "operation": {
-        const isArithmetic = construct.operators.every((operator) => ARITHMETIC_OPERATORS.includes(operator));
+        const isArithmetic = node.operators.every((operator) => ARITHMETIC_OPERATORS.includes(operator));
         return scalarType(isArithmetic ? "number" : "bool");
       }
       case "wrapped":
-        return typeOf(construct.inner);
+        return typeOf(node.inner);
       case "conditional":
-        return unionType([typeOf(construct.whenTrue), typeOf(construct.whenFalse)]);
+        return unionType([typeOf(node.whenTrue), typeOf(node.whenFalse)]);
       case "tuple":
-        return collectionType("list", () => unionType(construct.items.map(typeOf)));
+        return collectionType("list", () => unionType(node.items.map(typeOf)));
       case "object":
-        return objectType(construct.members.map(({ name, value }) => [name, () => typeOf(value)]));
+        return objectType(node.members.map(({ name, value }) => [name, () => typeOf(value)]));
       case "for":
-        return this.typeOfFor(construct, scope);
+        return this.typeOfFor(node, scope);
       case "call":
-        return this.typeOfCall(construct, scope);
+        return this.typeOfCall(node, scope);
       case "name":
-        return this.typeOfName(construct.name, scope);
+        return this.typeOfName(node.name, scope);
       case "traversal":
-        return typeAfterSteps(typeOf(construct.source), construct.steps);
+        return typeAfterSteps(typeOf(node.source), node.steps);
       case "argument":
       case "block":
         return UNKNOWN_TYPE;
     }
   }
 
-  private typeOfCall(call: CallConstruct, scope: Scope): InferredType {
+  private typeOfCall(call: CallNode, scope: Scope): InferredType {
     const argumentTypes = call.arguments.map((argument) => this.typeOfConstruct(argument, scope));
     // In `merge(maps...)`, the function gets the elements of the last argument.
     const expandedList = call.isSpread ? argumentTypes.pop() : undefined;
@@ -109,9 +109,9 @@ export class TypeInference {
     return functionResultType(call.name, argumentTypes, lookupKey);
   }
 
-  private typeOfFor(loop: ForConstruct, scope: Scope): InferredType {
+  private typeOfFor(loop: ForNode, scope: Scope): InferredType {
     const result = loop.results.at(-1);
-    if (loop.gives === "string" || !result) return scalarType("string");
+    if (loop.resultType === "string" || !result) return scalarType("string");
 
     const collection = once(() => this.typeOfConstruct(loop.collection, scope));
     const boundNames: BoundNames = {
@@ -121,7 +121,7 @@ export class TypeInference {
     };
     const resultType = (): InferredType => this.typeOfConstruct(result, { ...scope, boundNames });
     const groupType = (): InferredType => collectionType("list", resultType);
-    return collectionType(loop.gives === "object" ? "map" : "list", loop.isGrouped ? groupType : resultType);
+    return collectionType(loop.resultType === "object" ? "map" : "list", loop.isGrouped ? groupType : resultType);
   }
 
   /** Returns the type of the first name of a reference, such as `var` in `var.ttl`. */
@@ -145,17 +145,17 @@ export class TypeInference {
 
   private typeOfVariable(module: EditableModule, name: string): InferredType {
     // An override file may declare the variable again, and the last block that sets an argument wins.
-    const declarations = module.named(`variable.${name}`);
+    const declarations = module.blocksWithHeader(`variable.${name}`);
     const declared = (argument: string): string | undefined =>
       declarations.flatMap((block) => block.argument(argument) ?? []).at(-1);
 
     const defaultValue = declared("default");
     const values = defaultValue === undefined ? [] : [defaultValue];
-    if (module === this.configuration.root) values.push(...this.configuration.inputsFor(name));
+    if (module === this.configuration.root) values.push(...this.configuration.tfvarsExpressionsOf(name));
     const passedTypes = this.typesPassedByCallers(module, name);
     const assigned = unionType([...values.map((hcl) => this.typeOf(module, hcl)), ...passedTypes]);
 
-    const type = typeFromConstraint(readExpression(declared("type") ?? "any"), assigned);
+    const type = typeFromConstraint(parseExpressionAst(declared("type") ?? "any"), assigned);
     return declared("nullable") === "false" ? { ...type, nullability: "never" } : type;
   }
 
@@ -190,7 +190,7 @@ function stringType(hcl: string): InferredType {
  * Returns the type of the start of an address, such as `cloudflare_zone` in `cloudflare_zone.main.id`. The resource and
  * its instances are never null, and `id` is a string. Any other attribute is expected to be null at times.
  */
-function typeOfAddressStart(shapes: Attributes | undefined): InferredType {
+function typeOfAddressStart(shapes: AttributeShapes | undefined): InferredType {
   const member = (name: string | undefined): InferredType => {
     if (name === "id") return scalarType("string");
     if (name === undefined) return { type: undefined, nullability: "never", member };
@@ -203,7 +203,7 @@ function typeOfAddressStart(shapes: Attributes | undefined): InferredType {
 }
 
 /** Follows steps such as `.rules[0].action` or `[*].id` from a value of the type `source`. */
-function typeAfterSteps(source: InferredType, [step, ...laterSteps]: readonly Hop[]): InferredType {
+function typeAfterSteps(source: InferredType, [step, ...laterSteps]: readonly ReferenceStep[]): InferredType {
   if (!step) return source;
   if (step.kind !== "splat") return typeAfterSteps(source.member(nameOfStep(step)), laterSteps);
 

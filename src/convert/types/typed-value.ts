@@ -4,16 +4,16 @@
 //   "false"   ->   false
 //   var.on    ->   tobool(var.on), unless `var.on` is known to be a bool
 import { isObject, type Json } from "../../base/json.js";
-import { once } from "../../base/remember.js";
-import type { Value } from "../../block-model/value.js";
+import { once } from "../../base/memoize.js";
+import type { ArgumentValue } from "../../block-model/value.js";
 import { type Expression, literalOf, type Member } from "../../hcl/syntax.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import { childShape, type Shape } from "../../provider/shape.js";
-import { type Names, substitute } from "../block/substitute.js";
+import { substitute, type Substitutions } from "../block/substitute.js";
 import type { InferredType } from "./inferred-type.js";
 
 export interface ExpressionContext {
-  readonly substitutions: Names;
+  readonly substitutions: Substitutions;
   /** Is called with the expression as it is written, before the substitutions. */
   readonly inferType: (hcl: string) => InferredType;
 }
@@ -24,7 +24,7 @@ const CAST_FUNCTIONS = { string: "tostring", number: "tonumber", bool: "tobool" 
  * `shape` is the argument's type in the old provider, if that is known. Most properties of the result are getters, so
  * a type is inferred only if a rule asks for it.
  */
-export function toTypedValue(written: Expression, shape: Shape | undefined, context: ExpressionContext): Value {
+export function toTypedValue(written: Expression, shape: Shape | undefined, context: ExpressionContext): ArgumentValue {
   const substituted = substitute(written.text, context.substitutions);
   const inferred = once(() => context.inferType(written.text));
   const literal = once(() => convertLiteral(literalOf(withoutInterpolation(written)), shape));
@@ -39,7 +39,7 @@ export function toTypedValue(written: Expression, shape: Shape | undefined, cont
     const lineBreak = substituted.startsWith("<<") ? "\n" : "";
     return `${CAST_FUNCTIONS[scalarType]}(${substituted}${lineBreak})`;
   });
-  const childValue = (child: Expression, step: string | number): Value =>
+  const childValue = (child: Expression, step: string | number): ArgumentValue =>
     toTypedValue(child, shapeOfChild(shape, step), context);
   const keyHclOf = ({ key, name }: Member): string => {
     const hcl = written.text.slice(key.start - written.start, key.end - written.start);

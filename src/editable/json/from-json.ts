@@ -9,7 +9,7 @@ import { isObject, type Json, type JsonObject, objectsIn, parseJson, valueAt } f
 import { parseHclJson } from "../../configuration/parse-hcl-json.js";
 import { isValidHcl } from "../../hcl/tree.js";
 import { hclKey } from "../../hcl/write-hcl.js";
-import { isName } from "../../state/address.js";
+import { isHclIdentifier } from "../../state/address.js";
 import { quoteHcl } from "../../state/hcl-string.js";
 import { lineNumberAt } from "../edits.js";
 
@@ -109,7 +109,7 @@ function nativeBlock({ type, labels, body }: JsonBlock): string {
   for (const [name, value] of Object.entries(body)) {
     const labelCount = NESTED_LABEL_COUNTS[`${type}.${name}`];
     if (labelCount !== undefined) lines.push(...blocksOfType(name, value, labelCount).map(nativeBlock));
-    else if (isName(name)) lines.push(nativeArgument(type, name, value));
+    else if (isHclIdentifier(name)) lines.push(nativeArgument(type, name, value));
   }
   const header = [type, ...labels.map(quoteHcl)].join(" ");
   return `${header} {\n${lines.map((line) => `  ${line}\n`).join("")}}`;

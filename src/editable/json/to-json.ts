@@ -18,8 +18,8 @@ import {
   parseBlocks,
   stringOf,
 } from "../../hcl/syntax.js";
-import { children } from "../../provider/shape.js";
-import { isName } from "../../state/address.js";
+import { jsonChildren } from "../../provider/shape.js";
+import { isHclIdentifier } from "../../state/address.js";
 import type { EditableBlock } from "../editable-block.js";
 import { blocksInDocument, type JsonBlock } from "./from-json.js";
 
@@ -77,7 +77,7 @@ function updateBlock(document: JsonObject, { type, labels, body }: JsonBlock, bl
 
 /** Returns a block's body as JSON. An argument or a nested block that was not edited keeps its original JSON. */
 function jsonBodyOf(syntax: Block, text: string, original?: OriginalBlock): JsonObject {
-  const comments = Object.entries(original?.body ?? {}).filter(([name]) => !isName(name));
+  const comments = Object.entries(original?.body ?? {}).filter(([name]) => !isHclIdentifier(name));
   const body: JsonObject = Object.fromEntries(comments);
 
   for (const { name = "", value } of syntax.members) {
@@ -144,7 +144,7 @@ function replaceMembers(object: JsonObject, members: JsonObject): void {
 
 /** Removes a block's body, and each object or list around it that becomes empty. Returns whether it found the body. */
 function removeBody(container: Json, body: JsonObject): boolean {
-  for (const [step, child] of children(container)) {
+  for (const [step, child] of jsonChildren(container)) {
     const isOrContainedBody = child === body || removeBody(child, body);
     if (!isOrContainedBody) continue;
     if (child === body || isEmpty(child)) {

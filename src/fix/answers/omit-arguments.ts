@@ -7,9 +7,9 @@
 //   # type = "OLD"
 //   type = "A"
 import type { Path } from "../../base/json.js";
-import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import { findValue, setValue, unsetValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { type Edit, indentAt, insert, startOfLine } from "../../editable/edits.js";
+import { indentAt, insertAt, startOfLine, type TextEdit } from "../../editable/edits.js";
 import { termOf } from "../../editable/term.js";
 import { literalOf, type Member } from "../../hcl/syntax.js";
 import type { Omission } from "../../settings/settings.js";
@@ -28,7 +28,7 @@ export function omitArguments({ configuration, environments }: Context): void {
 
 function omitArgument(block: EditableBlock, { argument, instead }: Omission): void {
   const path = nearestEditablePath(block, parseArgumentPath(argument));
-  const found = find(block, path);
+  const found = findValue(block, path);
   if (found.kind !== "set" || !found.member) return;
   const isReplacedAlready = instead !== undefined && literalOf(found.value) === instead;
   if (isReplacedAlready) return;
@@ -49,14 +49,14 @@ function parseArgumentPath(argument: string): Path {
  */
 function nearestEditablePath(block: EditableBlock, fullPath: Path): Path {
   const path = [...fullPath];
-  while (path.length > 1 && (find(block, path).kind === "computed" || typeof path.at(-1) === "number")) path.pop();
+  while (path.length > 1 && (findValue(block, path).kind === "computed" || typeof path.at(-1) === "number")) path.pop();
   return path;
 }
 
 /** Returns the edit that repeats a member in a comment above its line. */
-function commentWithOldText(source: string, member: Member): Edit {
+function commentWithOldText(source: string, member: Member): TextEdit {
   const indent = indentAt(source, member.start);
   const oldLines = source.slice(member.start, member.end).split("\n");
   const commentLines = ["The new provider refuses this:", ...oldLines.map((line) => line.replace(indent, ""))];
-  return insert(startOfLine(source, member.start), commentLines.map((line) => `${indent}# ${line}\n`).join(""));
+  return insertAt(startOfLine(source, member.start), commentLines.map((line) => `${indent}# ${line}\n`).join(""));
 }

@@ -9,7 +9,7 @@
 //       content, # Held by tfmend: a failover owns it
 //     ]
 //   }
-import { addIgnored, removeFromIgnoreChanges } from "../../editable/ignore-changes.js";
+import { addToIgnoreChanges, removeFromIgnoreChanges } from "../../editable/ignore-changes.js";
 import type { Hold } from "../../settings/settings.js";
 import type { FixContext } from "../context.js";
 import { resourceBlockAt } from "./resource-block-at.js";
@@ -29,6 +29,6 @@ export function writeHolds({ configuration, environments }: Context, removedHold
   for (const { address, ignore, reason } of holds) {
     const block = resourceBlockAt(configuration, address);
     if (!block) continue;
-    for (const path of ignore) addIgnored(block, path, `${HOLD_COMMENT}: ${reason}`);
+    for (const path of ignore) addToIgnoreChanges(block, path, `${HOLD_COMMENT}: ${reason}`);
   }
 }

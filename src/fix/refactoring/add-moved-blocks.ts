@@ -8,11 +8,11 @@
 //     from = cloudflare_record.www
 //     to   = cloudflare_dns_record.www
 //   }
-import { resourceLabel } from "../../analysis/holders.js";
+import { resourceLabel } from "../../analysis/addresses-after-repair.js";
 import { groupBy } from "../../base/group-by.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableModule } from "../../editable/editable-module.js";
-import { type Address, formatAddress, formatModule, resourceOf } from "../../state/address.js";
+import { type Address, formatAddress, formatModule, resourceAddressOf } from "../../state/address.js";
 import type { FixContext } from "../context.js";
 import { typeAndNameOf } from "./addresses.js";
 import type { InstanceMove } from "./missing-moves.js";
@@ -54,7 +54,7 @@ function addTodoForUndeclared({ configuration, target, remarks }: Context, desti
   const moduleWithoutKeys = destination.module.map(({ name }) => ({ name }));
   const problem =
     "No block declares it, so its entry has nowhere to move. Declare it, or decide on the entry in tfmend.yaml.";
-  remarks.addTodo({ place: formatAddress({ ...resourceOf(destination), module: moduleWithoutKeys }), problem });
+  remarks.addTodo({ place: formatAddress({ ...resourceAddressOf(destination), module: moduleWithoutKeys }), problem });
 }
 
 /** Adds the blocks for the moves of one `resource` block, or a todo if those moves contradict each other. */
@@ -112,7 +112,7 @@ function blockTextsFor(moves: readonly InstanceMove[]): string[] | undefined {
   const destinationResources = new Set(moves.map(({ to }) => resourceLabel(to)));
   const needsNoKeys = destinationResources.size === 1 && moves.every((move) => move.canMoveWholeResource);
   const movesToWrite = needsNoKeys
-    ? moves.map(({ from, to }) => ({ from: resourceOf(from), to: resourceOf(to) }))
+    ? moves.map(({ from, to }) => ({ from: resourceAddressOf(from), to: resourceAddressOf(to) }))
     : moves;
 
   const blockTexts = new Set(movesToWrite.map(movedBlockText));

@@ -11,7 +11,7 @@ import { changesType } from "../../configuration/configuration.js";
 import { toMovedBlock } from "../../configuration/refactoring-blocks.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { summaryOf } from "../../editable/editable-configuration.js";
-import { type InstanceCase, staysAnEntry } from "../../rules/case.js";
+import { type InstanceCase, staysAtOldAddress } from "../../rules/case.js";
 import { formatAddress } from "../../state/address.js";
 import type { FixContext } from "../context.js";
 
@@ -19,7 +19,7 @@ type Context = Pick<FixContext, "configuration" | "target" | "environments" | "a
 
 export function dropCrossTypeMoves({ configuration, target, environments, analysisInputs, remarks }: Context): void {
   // Under `reimport`, a state entry that the repair leaves where it is still needs its block.
-  const casesLeftInPlace = analysisInputs.strategy === "convert" ? [] : environments.cases.filter(staysAnEntry);
+  const casesLeftInPlace = analysisInputs.strategy === "convert" ? [] : environments.cases.filter(staysAtOldAddress);
   const placesOfNeededBlocks = new Set(casesLeftInPlace.map(({ configured }) => configured?.movedBy));
 
   for (const block of configuration.modules.flatMap((module) => module.blocks("moved"))) {

@@ -11,8 +11,8 @@ import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import { Remarks } from "../../editable/remarks.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
-import { squeezed } from "../../hcl/syntax.js";
-import { type Destination, importsOf } from "../../rules/case.js";
+import { withoutLayout } from "../../hcl/syntax.js";
+import { type Destination, destinationsToImport } from "../../rules/case.js";
 import type { FixContext } from "../context.js";
 
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
@@ -24,7 +24,7 @@ export function dropDuplicateResources({ configuration, target, environments }: 
   const remarks = new Remarks();
   const blocksAt = (destinations: readonly Destination[]): Set<EditableBlock | undefined> =>
     new Set(destinations.map(({ address }) => configuration.resourceAt(address)));
-  const importedBlocks = blocksAt(environments.cases.flatMap(importsOf));
+  const importedBlocks = blocksAt(environments.cases.flatMap(destinationsToImport));
   const destinationBlocks = blocksAt(environments.cases.flatMap(({ destinations }) => destinations));
 
   for (const module of configuration.modules) {
@@ -55,11 +55,11 @@ function singletonKeyOf(target: TargetProvider, block: EditableBlock): string | 
   if (!requests?.isSingleton || block.file.isOverride) return undefined;
   // The arguments that go into no request body, such as `zone_id`, say which object the block manages.
   const identifyingArguments = ["for_each", "count", "provider", ...(requests.notSent ?? [])];
-  return JSON.stringify([type, identifyingArguments.map((name) => squeezed(block.argument(name) ?? ""))]);
+  return JSON.stringify([type, identifyingArguments.map((name) => withoutLayout(block.argument(name) ?? ""))]);
 }
 
 function haveSameBody(a: EditableBlock, b: EditableBlock): boolean {
-  return squeezed(a.text.slice(a.syntax.open)) === squeezed(b.text.slice(b.syntax.open));
+  return withoutLayout(a.text.slice(a.syntax.open)) === withoutLayout(b.text.slice(b.syntax.open));
 }
 
 /** Whether the resource's address appears in the text of another block of the module. */

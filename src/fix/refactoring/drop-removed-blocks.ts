@@ -13,7 +13,7 @@ import type { EditableBlock } from "../../editable/editable-block.js";
 import { summaryOf } from "../../editable/editable-configuration.js";
 import { type BlockTodo, Remarks } from "../../editable/remarks.js";
 import type { InstanceCase } from "../../rules/case.js";
-import { type Address, blockOf, formatAddress } from "../../state/address.js";
+import { type Address, blockAddressOf, formatAddress } from "../../state/address.js";
 import type { FixContext } from "../context.js";
 import { removedResourceOf } from "./addresses.js";
 
@@ -54,6 +54,6 @@ function todoIfStillNeeded(
   if (!preventsDestroy) return undefined;
   const problem =
     "This block fails under the new provider. To stop managing the object, put this under `decisions` in tfmend.yaml:";
-  const addresses = new Set(cases.map(({ instance }) => formatAddress(blockOf(instance.address))));
+  const addresses = new Set(cases.map(({ instance }) => formatAddress(blockAddressOf(instance.address))));
   return { place: block, problem, hcl: [...addresses].map((address) => `${address}: { action: forget }`).join("\n") };
 }

@@ -1,13 +1,13 @@
 // Works out which instances still need a `moved` block, by asking the code that plans the repair.
-import { judgeCases } from "../../analysis/analyse-state.js";
-import type { Verdict } from "../../analysis/analysis.js";
+import { resourceLabel } from "../../analysis/addresses-after-repair.js";
+import { runRulesOnCases } from "../../analysis/analyse-state.js";
+import type { InstanceResult } from "../../analysis/analysis.js";
 import { chooseDestinations } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
-import { resourceLabel } from "../../analysis/holders.js";
 import { groupBy } from "../../base/group-by.js";
 import { planMovedBlocks } from "../../repair/moved-blocks.js";
 import type { InstanceRepair, Step } from "../../repair/repair.js";
-import { importsOf } from "../../rules/case.js";
+import { destinationsToImport } from "../../rules/case.js";
 import { type Address, parseAddress } from "../../state/address.js";
 import type { FixContext } from "../context.js";
 
@@ -25,7 +25,11 @@ export interface InstanceMove {
  * Returns the verdicts of each environment of this root module, for the configuration with the edits so far. The
  * provider is not asked again, because its answers do not depend on the configuration.
  */
-export function analyseEditedConfiguration({ configuration, environments, analysisInputs }: Context): Verdict[][] {
+export function analyseEditedConfiguration({
+  configuration,
+  environments,
+  analysisInputs,
+}: Context): InstanceResult[][] {
   return environments.ofThisRootModule.map(({ cases, decisions }) => {
     const inputs = { ...analysisInputs, decisions, configuration: configuration.toConfiguration() };
     const updatedCases = cases.map((instanceCase) => {
@@ -33,7 +37,7 @@ export function analyseEditedConfiguration({ configuration, environments, analys
       const { configured } = chooseDestinations(instance, findDecision(decisions, instance.address), inputs);
       return { ...instanceCase, configured };
     });
-    return judgeCases(updatedCases, inputs);
+    return runRulesOnCases(updatedCases, inputs);
   });
 }
 
@@ -41,20 +45,20 @@ export function analyseEditedConfiguration({ configuration, environments, analys
  * Returns the `moved` blocks that one environment lacks. `planMovedBlocks` expects a repair, but only its addresses
  * matter here, so the IDs and reasons are left empty.
  */
-export function missingMovedBlocks(verdicts: readonly Verdict[]): ReturnType<typeof planMovedBlocks> {
+export function missingMovedBlocks(verdicts: readonly InstanceResult[]): ReturnType<typeof planMovedBlocks> {
   const instanceRepairs = verdicts.map(({ case: instanceCase, action }): InstanceRepair => {
     if (action !== "manual") return { case: instanceCase, steps: [] };
     return { case: instanceCase, unresolved: { address: instanceCase.instance.label, reason: "" } };
   });
   const importSteps = verdicts
     .filter(({ action }) => action !== "manual")
-    .flatMap((verdict) => importsOf(verdict.case))
+    .flatMap((verdict) => destinationsToImport(verdict.case))
     .map(({ label }): Step => ({ kind: "import", address: label, id: "", evidence: "", confirmed: false }));
   return planMovedBlocks(instanceRepairs, importSteps, undefined);
 }
 
 /** Returns the missing moves of one environment, one for each instance, so that environments can be compared. */
-export function missingMoves(verdicts: readonly Verdict[]): InstanceMove[] {
+export function missingMoves(verdicts: readonly InstanceResult[]): InstanceMove[] {
   const currentAddresses = verdicts.map(
     ({ case: { configured, instance } }) => configured?.movedTo ?? instance.address,
   );

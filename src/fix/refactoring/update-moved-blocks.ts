@@ -1,6 +1,6 @@
 // Makes the configuration's `moved` blocks agree with the repair. It adds the blocks that are missing, and deletes
 // those that the strategy or an import rules out.
-import type { Verdict } from "../../analysis/analysis.js";
+import type { InstanceResult } from "../../analysis/analysis.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import { Remarks } from "../../editable/remarks.js";
@@ -46,7 +46,7 @@ function dropCancelledMoves(context: Context): void {
 }
 
 /** Adds a todo for each of the user's `moved` blocks that leads to a type other than the instance's successor. */
-function addTodosForMovesToWrongType({ configuration, remarks }: Context, verdicts: readonly Verdict[]): void {
+function addTodosForMovesToWrongType({ configuration, remarks }: Context, verdicts: readonly InstanceResult[]): void {
   for (const { case: instanceCase, findings } of verdicts) {
     const { instance, destinations, configured } = instanceCase;
     const [destination] = destinations;

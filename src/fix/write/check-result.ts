@@ -7,9 +7,9 @@ import type { FixContext } from "../context.js";
 import {
   type NoValidator,
   validate,
+  type ValidateOptions,
   type ValidationError,
   type ValidationResult,
-  type Validator,
 } from "../validate.js";
 import { fileChangesOf } from "./file-changes.js";
 
@@ -29,14 +29,14 @@ interface ErrorInBlock {
 
 export async function checkResult(
   inputs: Omit<Context, "remarks">,
-  validator: Validator | NoValidator,
+  validator: ValidateOptions | NoValidator,
 ): Promise<{ checked: ValidationStatus; remarks: Remarks }> {
   const remarks = new Remarks();
   if ("lacking" in validator) return { checked: { uncheckedBecause: validator.lacking }, remarks };
   return { checked: await validateEdits({ ...inputs, remarks }, validator), remarks };
 }
 
-async function validateEdits(context: Context, validator: Validator): Promise<ValidationStatus> {
+async function validateEdits(context: Context, validator: ValidateOptions): Promise<ValidationStatus> {
   const { configuration, conversions } = context;
   const changes = fileChangesOf(configuration);
   const result = await validate(context, changes, validator);
@@ -45,7 +45,7 @@ async function validateEdits(context: Context, validator: Validator): Promise<Va
   const errors = result.errors.map((error) => ({ error, block: blockWithError(configuration, error) }));
 
   // The files on disk are validated only if that can succeed. It is not tried if a whole block had the old syntax.
-  const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isWhole }) => isWhole);
+  const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isFullConversion: isWhole }) => isWhole);
   const wasValid = mayHaveBeenValid && hasNoErrors(await validate(context, [], validator));
   if (!wasValid) {
     reportErrors(context, errors);
@@ -74,7 +74,7 @@ function reportErrors({ earlierTodos, remarks }: Context, errors: readonly Error
 async function undoBreakingEdits(
   context: Context,
   errors: readonly ErrorInBlock[],
-  validator: Validator,
+  validator: ValidateOptions,
 ): Promise<void> {
   const { configuration, remarks } = context;
   for (const { error, block } of errors) {

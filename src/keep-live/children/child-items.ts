@@ -3,16 +3,16 @@
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, objectsIn } from "../../base/json.js";
 import type { NestedBlock } from "../../block-model/body.js";
-import { freshNames, itemsForParent, META, shapeBody } from "../../convert/for-one-block.js";
+import { bodyToAttributes, itemsForParent, META_ARGUMENTS, unusedNamePicker } from "../../convert/for-one-block.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
-import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { render } from "../../editable/render.js";
+import type { EditableModule } from "../../editable/editable-module.js";
+import { renderTerm } from "../../editable/render.js";
 import type { Term } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { Block } from "../../hcl/syntax.js";
-import type { Inlined } from "../../playbook/inline.js";
+import type { InlinedChild } from "../../playbook/inlined-children.js";
 import type { Instance } from "../../state/state.js";
 import type { KeepLiveContext } from "../context.js";
 import { isRepeatedAlike, isUsableInModule } from "../old-configuration/previous-expression.js";
@@ -41,12 +41,12 @@ export function listsFor(context: Context, list: ChildList, parents: readonly Pa
 export function itemsFromState(
   context: Pick<Context, "configuration" | "target" | "environments">,
   parent: BlockInstance,
-  { items }: Inlined,
+  { items }: InlinedChild,
 ): Term[] {
   return items.map((item) => termForLiveValue(context, parent, item));
 }
 
-function precedenceOf({ child }: Inlined): number {
+function precedenceOf({ child }: InlinedChild): number {
   return Number(child.attributes.precedence ?? 0);
 }
 
@@ -68,16 +68,16 @@ function itemsFromOldBlocks(
   for (const entries of groupBy(childEntries, ({ address }) => `${address.type}.${address.name}`).values()) {
     const oldChild = oldBlockOfChildren(context, module, entries);
     if (!oldChild) return undefined;
-    const items = itemsForParent(target, conversions.read(module, oldChild), {
+    const items = itemsForParent(target, conversions.readOldBlock(module, oldChild), {
       block,
-      old: conversions.read(module, oldParent),
+      old: conversions.readOldBlock(module, oldParent),
     });
     if (!items) return undefined;
     nestedBlocks.push(...items.filter(({ name }) => name === attribute).map((item) => ({ ...item, keepsEmpty: true })));
   }
 
   const term = asListTerm(target, block, nestedBlocks);
-  if (!term || !isUsableInModule(context, module, render(term, ""), ["each", "count"])) return undefined;
+  if (!term || !isUsableInModule(context, module, renderTerm(term, ""), ["each", "count"])) return undefined;
   return term.kind === "list" ? [...term.items] : [{ kind: "mixed", parts: [term], isSpread: true }];
 }
 
@@ -99,8 +99,10 @@ function oldBlockOfChildren(
 
 /** Whether no constant in an old block contradicts a state entry. A block from git's history may be an outdated one. */
 function couldHaveProduced({ members, blocks }: Block, stored: JsonObject): boolean {
-  const doArgumentsFit = members.every(({ name = "", value }) => META.includes(name) || couldBe(value, stored[name]));
-  const nestedBlocks = blocks.filter(({ type }) => type !== "dynamic" && !META.includes(type));
+  const doArgumentsFit = members.every(
+    ({ name = "", value }) => META_ARGUMENTS.includes(name) || couldBe(value, stored[name]),
+  );
+  const nestedBlocks = blocks.filter(({ type }) => type !== "dynamic" && !META_ARGUMENTS.includes(type));
   const doesBlockFit = (nested: Block): boolean =>
     objectsIn(stored[nested.type]).some((item) => couldHaveProduced(nested, item));
   return doArgumentsFit && nestedBlocks.every(doesBlockFit);
@@ -117,11 +119,11 @@ function asListTerm(
 ): Term | undefined {
   const schema = target.schemaOf(parent.label(0));
   const refused: string[] = [];
-  const shaping = {
+  const attributeContext = {
     schema,
-    fresh: freshNames(parent.text),
-    refuse: (pattern: string): void => void refused.push(pattern),
+    unusedName: unusedNamePicker(parent.text),
+    reportUnsupported: (pattern: string): void => void refused.push(pattern),
   };
-  const [shaped] = shapeBody(nestedBlocks, { shapes: schema?.attributes, prefix: "" }, shaping);
+  const [shaped] = bodyToAttributes(nestedBlocks, { shapes: schema?.attributes, prefix: "" }, attributeContext);
   return refused.length === 0 ? shaped?.term : undefined;
 }

@@ -1,7 +1,7 @@
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
-import type { Inlined } from "../../playbook/inline.js";
+import type { InlinedChild } from "../../playbook/inlined-children.js";
 
 /** The argument of a parent's block that lists its children, such as an application's `policies`. */
 export interface ChildList {
@@ -14,5 +14,5 @@ export interface ChildList {
 /** One instance of the parent's block, with the children that belong in its list. */
 export interface ParentWithChildren {
   readonly blockInstance: BlockInstance;
-  readonly children: readonly Inlined[];
+  readonly children: readonly InlinedChild[];
 }

@@ -8,17 +8,17 @@
 import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { textOf } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import { addressOf, type BlockConversion, deleteBlock } from "../../convert/conversions.js";
-import { isInlined, parentChoices } from "../../convert/for-one-block.js";
-import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { adviceForUnknownParent, belongsInline } from "../../convert/for-one-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { layOut } from "../../editable/layout.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { formatHcl } from "../../editable/layout.js";
 import { Remarks } from "../../editable/remarks.js";
-import { render } from "../../editable/render.js";
+import { renderTerm } from "../../editable/render.js";
 import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
-import { findInlined, type Inlined } from "../../playbook/inline.js";
+import { findInlinedChildren, type InlinedChild } from "../../playbook/inlined-children.js";
 import type { Instance } from "../../state/state.js";
 import { holdsOf } from "../../verify/holds.js";
 import type { KeepLiveContext } from "../context.js";
@@ -41,10 +41,11 @@ export function inlineChildren(inputs: Omit<Context, "remarks">): {
   const context = { ...inputs, remarks: new Remarks() };
   const children = context.environments.all.flatMap((environment) => childrenToMove(context, environment));
   const childrenByParent = groupBy(children, ({ parent }) => parent);
-  const childrenOf = ({ instance }: BlockInstance): Inlined[] => (instance && childrenByParent.get(instance)) ?? [];
+  const childrenOf = ({ instance }: BlockInstance): InlinedChild[] =>
+    (instance && childrenByParent.get(instance)) ?? [];
 
   // For each child whose parent has a block: whether that block lists it now.
-  const isListed = new Map<Inlined, boolean>();
+  const isListed = new Map<InlinedChild, boolean>();
   for (const [base, blockInstances] of context.environments.instancesByBlock()) {
     for (const [attribute, [{ logic }]] of groupBy(blockInstances.flatMap(childrenOf), (child) => child.attribute)) {
       const [first] = blockInstances;
@@ -64,15 +65,15 @@ export function inlineChildren(inputs: Omit<Context, "remarks">): {
 /**
  * Returns the children that the repair removes from the state, and whose blocks the converter has not moved already.
  */
-function childrenToMove({ configuration, target, conversions }: Context, { cases }: EnvironmentFacts): Inlined[] {
+function childrenToMove({ configuration, target, conversions }: Context, { cases }: EnvironmentFacts): InlinedChild[] {
   const wasConverted = ({ address }: Instance): boolean => {
     const module = configuration.moduleAt(address.module);
-    return module !== undefined && conversions.of(module, `${address.type}.${address.name}`) !== undefined;
+    return module !== undefined && conversions.forOldAddress(module, `${address.type}.${address.name}`) !== undefined;
   };
   const forgotten = cases.filter(({ route }) => route === "forget").map(({ instance }) => instance);
   const toMove = new Set(forgotten.filter((instance) => !wasConverted(instance)));
   const instances = cases.map(({ instance }) => instance);
-  return findInlined(instances, target.playbook).filter(({ child }) => toMove.has(child));
+  return findInlinedChildren(instances, target.playbook).filter(({ child }) => toMove.has(child));
 }
 
 /** Writes the children into one list of one block. Returns for each child whether the list has it afterwards. */
@@ -80,7 +81,7 @@ function moveIntoList(
   context: Context,
   list: ChildList,
   parents: readonly ParentWithChildren[],
-): Map<Inlined, boolean> {
+): Map<InlinedChild, boolean> {
   const fromSameModule = withChildren(parents, (child) => !isFromCallingModule(child));
   const areWritten = writeChildList(context, list, fromSameModule);
   const arePassed = passChildrenToModule(context, list, withChildren(parents, isFromCallingModule));
@@ -92,7 +93,7 @@ function moveIntoList(
 
 function withChildren(
   parents: readonly ParentWithChildren[],
-  isKept: (child: Inlined) => boolean,
+  isKept: (child: InlinedChild) => boolean,
 ): ParentWithChildren[] {
   return parents.map(({ blockInstance, children }) => ({ blockInstance, children: children.filter(isKept) }));
 }
@@ -103,10 +104,10 @@ function withChildren(
 function reportLostSettings(remarks: Remarks, block: EditableBlock, parents: readonly ParentWithChildren[]): void {
   for (const { blockInstance, children } of parents) {
     for (const { child, logic, attribute } of children) {
-      const lost = logic.cannotSay?.(child.attributes) ?? [];
+      const lost = logic.unsupportedAttributes?.(child.attributes) ?? [];
       const isHeld = holdsOf(blockInstance.address, blockInstance.environment.answers.hold).length > 0;
       if (lost.length === 0 || isAccepted(blockInstance, attribute) || isHeld) continue;
-      const problem = `${child.type}.${child.address.name} also sets ${listed(lost)}, which the inline form has no place for. \`tfmend upgrade\` asks whether to hold \`${attribute}\`, which keeps that, or to do without.`;
+      const problem = `${child.type}.${child.address.name} also sets ${formatList(lost)}, which the inline form has no place for. \`tfmend upgrade\` asks whether to hold \`${attribute}\`, which keeps that, or to do without.`;
       remarks.addTodo({ place: block, near: attribute, problem });
     }
   }
@@ -115,7 +116,7 @@ function reportLostSettings(remarks: Remarks, block: EditableBlock, parents: rea
 /**
  * Adds a todo with the items of a child whose parent has no block here, for example because another state manages it.
  */
-function reportMissingParent(context: Context, inlined: Inlined): void {
+function reportMissingParent(context: Context, inlined: InlinedChild): void {
   if (isInDefaultParent(context.configuration, inlined)) return;
   const { child, parent, parentKey, logic, attribute } = inlined;
   const environment = context.environments.all.find(({ cases }) => cases.some(({ instance }) => instance === child));
@@ -123,7 +124,7 @@ function reportMissingParent(context: Context, inlined: Inlined): void {
 
   const blockInstance = { environment, address: child.address, label: child.label, instance: child, change: undefined };
   const items = itemsFromState(context, blockInstance, inlined);
-  const hcl = layOut(`${attribute} = ${render({ kind: "list", items }, "")}`);
+  const hcl = formatHcl(`${attribute} = ${renderTerm({ kind: "list", items }, "")}`);
   const destination = parent
     ? `the block that succeeds ${parent.label}, which was not found`
     : `the resource for ${parentKey}, which is not in this state`;
@@ -136,9 +137,9 @@ function reportMissingParent(context: Context, inlined: Inlined): void {
  */
 function isInDefaultParent(
   configuration: EditableConfiguration,
-  { child, parent, logic, attribute }: Inlined,
+  { child, parent, logic, attribute }: InlinedChild,
 ): boolean {
-  const namesNoParent = !parent && !textOf(child.attributes[logic.link]);
+  const namesNoParent = !parent && !textOf(child.attributes[logic.linkArgument]);
   if (!logic.defaultParent || !namesNoParent || configuration.resourceAt(child.address)) return false;
   const { name } = logic.defaultParent;
   const module = configuration.moduleAt(child.address.module);
@@ -150,24 +151,24 @@ function isInDefaultParent(
  */
 function deleteChildBlocks(
   { configuration, target, environments, conversions, remarks }: Context,
-  allChildren: readonly Inlined[],
-  isListed: ReadonlyMap<Inlined, boolean>,
+  allChildren: readonly InlinedChild[],
+  isListed: ReadonlyMap<InlinedChild, boolean>,
 ): BlockConversion[] {
   const childrenByBlock = groupBy(allChildren, ({ child }) => configuration.resourceAt(child.address));
   const deleted: BlockConversion[] = [];
   for (const module of configuration.modules) {
-    for (const block of module.blocks("resource").filter((other) => isInlined(target, other))) {
+    for (const block of module.blocks("resource").filter((other) => belongsInline(target, other))) {
       const children = childrenByBlock.get(block) ?? [];
       const areAllListed = children.length > 0 && children.every((child) => isListed.get(child));
       if (areAllListed || environments.isForgottenEverywhere(block)) {
         const parents = children.flatMap(
           ({ child, parent }) => (parent && nameInModuleOf(child.address, parent.address)) ?? [],
         );
-        deleted.push(deleteBlock(block, conversions.read(module, block), [...new Set(parents)]));
+        deleted.push(deleteBlock(block, conversions.readOldBlock(module, block), [...new Set(parents)]));
         continue;
       }
       const whereItBelongs = target.playbook.forType(block.label(0)).removed?.content ?? "";
-      const problem = `${whereItBelongs} Once it is there, delete this block and what refers to it. ${parentChoices(addressOf(block))}`;
+      const problem = `${whereItBelongs} Once it is there, delete this block and what refers to it. ${adviceForUnknownParent(addressOf(block))}`;
       remarks.addTodo({ place: block, problem });
       const lacksParent = children.some(({ parent }) => !parent);
       const cause = lacksParent ? "Its parent is managed elsewhere" : "tfmend could not write it there";

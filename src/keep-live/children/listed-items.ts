@@ -21,7 +21,7 @@ export function withoutListedItems(
 
 /** Returns the items that the list has with other content than the state. */
 export function differingItems(logic: InlineLogic, parent: ParentWithChildren, list: Expression): JsonObject[] {
-  if (!logic.differs) return [];
+  if (!logic.hasOtherContent) return [];
   const pairs = [...findElements(logic, parent, list)];
   return pairs.filter(([item, element]) => hasOtherContent(element, item)).map(([item]) => item);
 }
@@ -46,7 +46,7 @@ function findElements(
   const elementIndexes = assignElements(elements, items, (element, { item, childId }) => {
     // An element such as `local.policy` could be any item.
     if (!element.members) return literalOf(element) === undefined;
-    return logic.isSame(assumedValueOf(element.members, item), item, childId);
+    return logic.isSameItem(assumedValueOf(element.members, item), item, childId);
   });
 
   const elementByItem = new Map<JsonObject, Expression>();

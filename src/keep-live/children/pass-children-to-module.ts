@@ -6,15 +6,20 @@
 // and the parent's `policies` inside the module also takes the items of `var.extra_policies`.
 import { groupBy } from "../../base/group-by.js";
 import { argument, type NestedBlock } from "../../block-model/body.js";
-import { computed } from "../../block-model/value.js";
-import { declareVariable, freshNames, shapeBody, variableStem } from "../../convert/for-one-block.js";
+import { expressionValue } from "../../block-model/value.js";
+import {
+  bodyToAttributes,
+  declareExtraItemsVariable,
+  extraItemsVariableName,
+  unusedNamePicker,
+} from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { type Term, text } from "../../editable/term.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { type Term, textTerm } from "../../editable/term.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { hclString } from "../../hcl/write-hcl.js";
-import type { Inlined } from "../../playbook/inline.js";
+import type { InlinedChild } from "../../playbook/inlined-children.js";
 import { formatModule } from "../../state/address.js";
 import type { KeepLiveContext } from "../context.js";
 import type { InstanceTerm } from "../values/live-values.js";
@@ -35,7 +40,7 @@ interface CallInput {
 }
 
 /** Whether a child is declared outside the module that holds its parent. */
-export function isFromCallingModule({ child, parent }: Inlined): boolean {
+export function isFromCallingModule({ child, parent }: InlinedChild): boolean {
   const parentModule = parent?.address.module ?? [];
   return formatModule(child.address.module.slice(0, parentModule.length)) !== formatModule(parentModule);
 }
@@ -66,12 +71,16 @@ export function passChildrenToModule(
   const unwritable = inputs.filter(({ term }) => !term);
   for (const { call, terms } of unwritable) {
     const problem = `Each ${child.logic.noun} below belongs to ${block.label(0)}.${block.label(1)} in this call of the module, and in no other. Give the module a variable for them, and add it to that block's \`${attribute}\`.`;
-    remarks.addTodo({ place: call ?? block, problem, hcl: showTerms(environments, variableStem(attribute), terms) });
+    remarks.addTodo({
+      place: call ?? block,
+      problem,
+      hcl: showTerms(environments, extraItemsVariableName(attribute), terms),
+    });
   }
   if (unwritable.length > 0) return false;
 
   const description = `Each ${child.logic.noun} that the caller adds to the resource named ${block.label(1)}${parentKey ? ", by the key of its instance" : ""}`;
-  const variable = declareVariable(module, block, attribute, description);
+  const variable = declareExtraItemsVariable(module, block, attribute, description);
   for (const { call, term } of inputs) {
     if (call && term) call.edit(setValue(call, [variable], term) ?? []);
   }
@@ -89,9 +98,9 @@ function callsThatLackChildren(
   parents: readonly ParentWithChildren[],
 ): [EditableBlock | undefined, ParentWithChildren[]][] {
   const callOf = ({ blockInstance }: ParentWithChildren): EditableBlock | undefined =>
-    configuration.root.named(`module.${blockInstance.address.module[0]?.name ?? ""}`)[0];
+    configuration.root.blocksWithHeader(`module.${blockInstance.address.module[0]?.name ?? ""}`)[0];
   const hasVariable = (call: EditableBlock | undefined): boolean =>
-    call?.syntax.members.some(({ name }) => name?.startsWith(variableStem(attribute))) === true;
+    call?.syntax.members.some(({ name }) => name?.startsWith(extraItemsVariableName(attribute))) === true;
   return [...groupBy(parents, callOf)].filter(
     ([call, ofCall]) => !hasVariable(call) && ofCall.some(({ children }) => children.length > 0),
   );
@@ -126,7 +135,7 @@ function termsOfCall(
       .filter(({ children }) => children.length > 0)
       .map(
         (withChildren) =>
-          [text(hclString(String(withChildren.blockInstance.address.key))), listOf(withChildren)] as const,
+          [textTerm(hclString(String(withChildren.blockInstance.address.key))), listOf(withChildren)] as const,
       );
     return { blockInstance: callInstance, term: { kind: "object", members } };
   });
@@ -136,20 +145,31 @@ function termsOfCall(
 function addToList(
   target: TargetProvider,
   parent: EditableBlock,
-  { attribute, items: [item] }: Inlined,
+  { attribute, items: [item] }: InlinedChild,
   input: string,
 ): void {
-  const fresh = freshNames(parent.text);
+  const unusedName = unusedNamePicker(parent.text);
   const sortedBy = item?.precedence === undefined ? undefined : "precedence";
-  const repetitions = [{ names: fresh("item"), collection: { ...computed(input), isList: true } }];
-  const passed: NestedBlock = { name: attribute, body: [], plain: computed(fresh("item")), repetitions, sortedBy };
+  const repetitions = [{ names: unusedName("item"), collection: { ...expressionValue(input), isList: true } }];
+  const passed: NestedBlock = {
+    name: attribute,
+    body: [],
+    plainValue: expressionValue(unusedName("item")),
+    repetitions,
+    sortedBy,
+  };
 
   const current = parent.argument(attribute) ?? "null";
   const mayBeNull = /\bnull$/.test(current);
-  const existing = current === "null" ? [] : [argument(attribute, { ...computed(current, mayBeNull), isList: true })];
+  const existing =
+    current === "null" ? [] : [argument(attribute, { ...expressionValue(current, mayBeNull), isList: true })];
 
   const schema = target.schemaOf(parent.label(0));
-  const shaping = { schema, fresh, refuse: (): void => undefined };
-  const [shaped] = shapeBody([...existing, passed], { shapes: schema?.attributes, prefix: "" }, shaping);
+  const attributeContext = { schema, unusedName, reportUnsupported: (): void => undefined };
+  const [shaped] = bodyToAttributes(
+    [...existing, passed],
+    { shapes: schema?.attributes, prefix: "" },
+    attributeContext,
+  );
   if (shaped) parent.edit(setValue(parent, [attribute], shaped.term) ?? []);
 }

@@ -4,14 +4,14 @@
 //   ->
 //   policies = [{ name = "admins", precedence = 1, ... }, { id = var.reusable_id, precedence = 2 }]
 import { type JsonObject, textOf } from "../../base/json.js";
-import { addElement, find, setValue } from "../../editable/edit-block.js";
-import { replace } from "../../editable/edits.js";
-import { layOut } from "../../editable/layout.js";
+import { addElement, findValue, setValue } from "../../editable/edit-block.js";
+import { replaceSpan } from "../../editable/edits.js";
+import { formatHcl } from "../../editable/layout.js";
 import type { Remarks } from "../../editable/remarks.js";
-import { flat, render } from "../../editable/render.js";
-import { isSpread, type Term, text } from "../../editable/term.js";
+import { renderOnOneLine, renderTerm } from "../../editable/render.js";
+import { isSpread, type Term, textTerm } from "../../editable/term.js";
 import { isAccepted } from "../../fix-inputs/block-instance.js";
-import { type Expression, literalOf, memberOf, squeezed } from "../../hcl/syntax.js";
+import { type Expression, literalOf, memberOf, withoutLayout } from "../../hcl/syntax.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
 import type { KeepLiveContext } from "../context.js";
 import { showTerms, tableKeysOf, termForAll, whyNotWritable } from "../values/term-for-all.js";
@@ -27,7 +27,7 @@ type Context = Pick<
 /** Returns whether the list has all the children afterwards. If it does not, a todo says why. */
 export function writeChildList(context: Context, list: ChildList, parents: readonly ParentWithChildren[]): boolean {
   const { block, logic, attribute } = list;
-  const found = find(block, [attribute]);
+  const found = findValue(block, [attribute]);
   const current = found.kind === "set" && found.value.text !== "null" ? found.value : undefined;
   if (current?.elements && reportDifferingItem(context, list, parents, current)) return false;
 
@@ -40,14 +40,14 @@ export function writeChildList(context: Context, list: ChildList, parents: reado
   // An instance without children gets null, unless its items are to be added to an existing list.
   const terms = listsFor(context, list, withMissing).map(({ blockInstance, term }) => ({
     blockInstance,
-    term: term.items.length > 0 || current ? term : text("null"),
+    term: term.items.length > 0 || current ? term : textTerm("null"),
   }));
   const problem = whyNotWritable(terms);
   const missing = problem ? undefined : termForAll(terms, tableKeysOf(context, block, attribute));
   const addTodo = (why: string): false => {
     const harm = `\`${attribute}\` of ${block.label(0)}.${block.label(1)} must hold each ${logic.noun} below, or an apply takes it away.`;
     const hcl = missing
-      ? layOut(`${attribute} = ${render(missing, "")}`)
+      ? formatHcl(`${attribute} = ${renderTerm(missing, "")}`)
       : showTerms(context.environments, attribute, terms);
     context.remarks.addTodo({ place: block, near: attribute, problem: `${harm} ${why}`, hcl });
     return false;
@@ -81,7 +81,8 @@ function mayBeComplete(
   parents: readonly ParentWithChildren[],
   missing: Term | undefined,
 ): boolean {
-  const wasAddedByEarlierRun = missing !== undefined && squeezed(computed.text).includes(squeezed(flat(missing)));
+  const wasAddedByEarlierRun =
+    missing !== undefined && withoutLayout(computed.text).includes(withoutLayout(renderOnOneLine(missing)));
   if (wasAddedByEarlierRun) return true;
 
   const unproven = parents.filter((parent) => !planListsAll(logic, attribute, parent));
@@ -98,7 +99,9 @@ function planListsAll(logic: InlineLogic, attribute: string, { blockInstance, ch
   const planned = blockInstance.change?.after[attribute];
   const plannedItems = Array.isArray(planned) ? planned : [];
   return children.every(({ child, items }) =>
-    items.every((item) => plannedItems.some((other) => logic.isSame(other as JsonObject, item, child.attributes.id))),
+    items.every((item) =>
+      plannedItems.some((other) => logic.isSameItem(other as JsonObject, item, child.attributes.id)),
+    ),
   );
 }
 
@@ -139,7 +142,7 @@ function precedenceOfElement(element: Expression): number | undefined {
 /** Returns NaN if the term has no constant `precedence`. */
 function precedenceOfTerm(item: Term): number {
   const member = item.kind === "object" ? item.members.find(([key]) => key.hcl === "precedence") : undefined;
-  return member ? Number(flat(member[1])) : NaN;
+  return member ? Number(renderOnOneLine(member[1])) : NaN;
 }
 
 function hasSamePrecedence(current: Expression, parents: readonly ParentWithChildren[]): boolean {
@@ -154,7 +157,7 @@ function hasSamePrecedence(current: Expression, parents: readonly ParentWithChil
  */
 function addItems({ block, attribute }: ChildList, current: Expression, missing: Term): void {
   if (missing.kind !== "list" || missing.items.some(isSpread)) {
-    block.edit([replace(current, `concat(${current.text}, ${render(missing, "  ")})`)]);
+    block.edit([replaceSpan(current, `concat(${current.text}, ${renderTerm(missing, "  ")})`)]);
     return;
   }
   for (const item of missing.items) {

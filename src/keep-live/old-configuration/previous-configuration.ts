@@ -4,7 +4,7 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { decodeText } from "../../base/files/decode-text.js";
 import { groupBy } from "../../base/group-by.js";
-import { configurationFiles, configurationNames } from "../../configuration/read-module.js";
+import { listConfigurationFiles, selectConfigurationFiles } from "../../configuration/read-module.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableModule } from "../../editable/editable-module.js";
@@ -28,7 +28,7 @@ export async function readOldConfiguration(
   from: string | undefined,
 ): Promise<FindOldBlock> {
   // This throws if `--from` names a folder without a configuration.
-  if (from !== undefined) await configurationFiles(from, from);
+  if (from !== undefined) await listConfigurationFiles(from, from);
 
   const addressesByModule = groupBy(addresses, (address) => configuration.moduleAt(address.module));
   const modules = configuration.modules.filter((module) => addressesByModule.has(module) && !module.folder.isRemote);
@@ -42,7 +42,7 @@ export async function readOldConfiguration(
   for (const module of modules) {
     const { directory, path } = module.folder;
     const texts: string[] = [];
-    if (from !== undefined) texts.push(...(await readTexts(join(from, directory), configurationNames)));
+    if (from !== undefined) texts.push(...(await readTexts(join(from, directory), selectConfigurationFiles)));
     if (revision !== undefined) texts.push(...(await readTextsAtRevision(root, revision, directory)));
     texts.push(...(await readTexts(path, backupNames)));
     texts.push(...module.files.flatMap((file) => blocksInComments(file.text)));
@@ -82,7 +82,7 @@ async function readTexts(folder: string, chooseNames: (names: string[]) => strin
 
 async function readTextsAtRevision(root: string, revision: string, directory: string): Promise<string[]> {
   const texts: string[] = [];
-  for (const name of configurationNames(await listAtRevision(root, revision, directory))) {
+  for (const name of selectConfigurationFiles(await listAtRevision(root, revision, directory))) {
     const text = await readAtRevision(root, revision, posix.join(directory, name));
     texts.push(text.replaceAll("\r\n", "\n"));
   }

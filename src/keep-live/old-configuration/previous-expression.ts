@@ -1,14 +1,14 @@
 // Takes an expression from a block's old text, if it can be trusted. Git's history may hold an outdated block, or one
 // that refers to a variable which has since been deleted.
 import type { Path } from "../../base/json.js";
-import { typeToday } from "../../convert/for-one-block.js";
+import { currentResourceType } from "../../convert/for-one-block.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import { maskSecrets } from "../../editable/mask-secrets.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Reference, referencesInExpression } from "../../hcl/references.js";
-import { type Block, type Expression, memberOf, squeezed } from "../../hcl/syntax.js";
+import { type Block, type Expression, memberOf, withoutLayout } from "../../hcl/syntax.js";
 import type { KeepLiveContext } from "../context.js";
 import { couldBe } from "../values/could-be.js";
 import { storedAt, storedPath } from "../values/stored-values.js";
@@ -41,7 +41,7 @@ export function oldBlockOf(
 export function isRepeatedAlike(a: Block, b: Block): boolean {
   const repetitionOf = (block: Block): string => {
     const member = memberOf(block, "for_each") ?? memberOf(block, "count");
-    return member ? `${member.name ?? ""}=${squeezed(member.value.text)}` : "";
+    return member ? `${member.name ?? ""}=${withoutLayout(member.value.text)}` : "";
   };
   return repetitionOf(a) === repetitionOf(b);
 }
@@ -65,11 +65,11 @@ export function isUsableInModule(
 function isDeclared(target: TargetProvider, module: EditableModule, { steps }: Reference): boolean {
   const [first = "", second = "", third = ""] = steps.map((step) => step.text);
   if (first === "local") return module.blocks("locals").some((block) => block.argument(second) !== undefined);
-  if (first === "var") return module.named(`variable.${second}`).length > 0;
-  if (first === "module") return module.named(`module.${second}`).length > 0;
-  if (first === "data") return module.named(`data.${second}.${third}`).length > 0;
+  if (first === "var") return module.blocksWithHeader(`variable.${second}`).length > 0;
+  if (first === "module") return module.blocksWithHeader(`module.${second}`).length > 0;
+  if (first === "data") return module.blocksWithHeader(`data.${second}.${third}`).length > 0;
   // A resource counts under its new type too, because references are updated after this pass.
-  return typeToday(target, module, first, second) !== undefined;
+  return currentResourceType(target, module, first, second) !== undefined;
 }
 
 /**

@@ -6,11 +6,11 @@
 //   resource "cloudflare_dns_record" "www" { ... comment = "" }
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
-import { formatPath, isObject, type Json, leaves, valueAt, withValueAt } from "../../base/json.js";
-import { find, setValue, unsetValue } from "../../editable/edit-block.js";
+import { formatPath, isObject, type Json, leafValues, valueAt, withValueAt } from "../../base/json.js";
+import { findValue, setValue, unsetValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { type Edit, replace } from "../../editable/edits.js";
-import { termOf, text } from "../../editable/term.js";
+import { replaceSpan, type TextEdit } from "../../editable/edits.js";
+import { termOf, textTerm } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
@@ -92,7 +92,7 @@ function canWrite(
 
   // An edit such as `x == "" ? null : x` affects only the instances that plan "", and for which `onlyIf` holds.
   const meetsCondition = ({ change }: BlockInstance): boolean =>
-    !onlyIf || (change !== undefined && typeFactsOf(target, change).isAsUnset(planned, path));
+    !onlyIf || (change !== undefined && typeFactsOf(target, change).meansUnset(planned, path));
   const affected = blockInstances.filter(
     (other) => isDeepStrictEqual(plannedFor(other), planned) && meetsCondition(other),
   );
@@ -100,14 +100,14 @@ function canWrite(
   if (!group.every((other) => isDeepStrictEqual(other.live, live))) return false;
 
   // A new argument affects every instance.
-  const isNewArgument = find(block, path).kind !== "set";
+  const isNewArgument = findValue(block, path).kind !== "set";
   if (isNewArgument && affected.length !== blockInstances.length) return false;
   return editsFor(block, difference) !== undefined;
 }
 
 /** Returns undefined if no edit would help: the provider fills the value in, or it is inside a computed expression. */
-function editsFor(block: EditableBlock, { blockInstance, path, live, onlyIf }: FormDifference): Edit[] | undefined {
-  const found = find(block, path);
+function editsFor(block: EditableBlock, { blockInstance, path, live, onlyIf }: FormDifference): TextEdit[] | undefined {
+  const found = findValue(block, path);
   if (found.kind === "computed") return undefined;
   if (found.kind === "unset") return live === null ? undefined : setValue(block, path, termOf(live));
   if (Array.isArray(live) && live.length > 1) return editsForLiveOrder(found.value, live);
@@ -116,26 +116,26 @@ function editsFor(block: EditableBlock, { blockInstance, path, live, onlyIf }: F
 
   const planned = valueAt(blockInstance.change?.after, path) ?? null;
   const hcl = replaceEmptyValue(found.value.text, planned, live, onlyIf);
-  return hcl === undefined ? undefined : setValue(block, path, text(hcl));
+  return hcl === undefined ? undefined : setValue(block, path, textTerm(hcl));
 }
 
 /**
  * Sorts a list of constants into the live order. An element such as `var.x` has no known place, so then it returns
  * undefined.
  */
-function editsForLiveOrder({ elements = [] }: Expression, live: readonly Json[]): Edit[] | undefined {
+function editsForLiveOrder({ elements = [] }: Expression, live: readonly Json[]): TextEdit[] | undefined {
   if (elements.length !== live.length) return undefined;
   const unplaced = [...elements];
   const sorted: Expression[] = [];
   for (const liveItem of live) {
     const index = unplaced.findIndex((element) => {
       const literal = literalOf(element);
-      return literal !== undefined && leaves(literal).every(({ path, value }) => valueAt(liveItem, path) === value);
+      return literal !== undefined && leafValues(literal).every(({ path, value }) => valueAt(liveItem, path) === value);
     });
     if (index < 0) return undefined;
     sorted.push(...unplaced.splice(index, 1));
   }
-  return elements.map((element, index) => replace(element, sorted[index]?.text ?? element.text));
+  return elements.map((element, index) => replaceSpan(element, sorted[index]?.text ?? element.text));
 }
 
 /**

@@ -1,14 +1,14 @@
 // Finds the planned differences that are only in form: `""` against null, or another order of a list whose order means
 // nothing. avoid-updates.ts writes them into the blocks.
 import { isObject, type Json, type JsonObject, type Path, patternOf, valueAt } from "../../base/json.js";
-import { find } from "../../editable/edit-block.js";
+import { findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { type BlockInstance, detailsOf } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { literalOf } from "../../hcl/syntax.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import { type Difference, diffValues } from "../../type-facts/diff-values.js";
-import { notComputable, settableIn } from "../../type-facts/left-to-provider.js";
+import { objectsThatForceUpdate, settablePartOf } from "../../type-facts/settable-values.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 import { conditionForZeroAsUnset } from "../values/empty-values.js";
 
@@ -47,15 +47,15 @@ export function findFormDifferences(
     path: difference.path,
     live: withoutNulls(difference.before),
     recurs: isEmptyTextFromApi(facts, difference),
-    onlyIf: conditionForZeroAsUnset(base, facts.entry, patternOf(difference.path)),
+    onlyIf: conditionForZeroAsUnset(base, facts.typePlaybook, patternOf(difference.path)),
   }));
   // If the plan shows no known difference at all, the cause is an argument that the provider computes anew in every
   // plan.
   const suspects = differences.length === 0 ? argumentsLeftOut(base, change.before) : [];
-  const recomputed = notComputable(facts, suspects).map((path) => ({
+  const recomputed = objectsThatForceUpdate(facts, suspects).map((path) => ({
     blockInstance,
     path,
-    live: settableIn(valueAt(change.before, path), path, facts),
+    live: settablePartOf(valueAt(change.before, path), path, facts),
     recurs: true,
   }));
   return [...visible, ...recomputed];
@@ -71,8 +71,8 @@ export function typeFactsOf(target: TargetProvider, change: Change): TypeFacts {
 function differencesThatCauseUpdate(facts: TypeFacts, change: Change): Difference[] {
   const differences = diffValues(change.before, change.after, {
     unknown: change.unknown,
-    isAsUnset: (value, path) => facts.isAsUnset(value, path),
-    isSlight: ({ kind }) => kind === "unknown" || kind === "empty",
+    meansUnset: (value, path) => facts.meansUnset(value, path),
+    isSameElementDespite: ({ kind }) => kind === "unknown" || kind === "empty",
   });
   return differences.filter(({ kind, path }) => {
     const isOrderOfSet = kind === "reordered" && facts.isSet(path);
@@ -81,7 +81,7 @@ function differencesThatCauseUpdate(facts: TypeFacts, change: Change): Differenc
 }
 
 function isOnlyInForm(facts: TypeFacts, base: EditableBlock, { kind, path }: Difference): boolean {
-  if (facts.isHidden(path)) return false;
+  if (facts.isSecret(path)) return false;
   if (kind === "reordered") return facts.isUnordered(path);
   return kind === "empty" && mayWriteOutDefault(facts, base, path);
 }
@@ -91,10 +91,10 @@ function isOnlyInForm(facts: TypeFacts, base: EditableBlock, { kind, path }: Dif
  * would be wrong for other inputs, so that is done only inside an object that consists of constants.
  */
 function mayWriteOutDefault(facts: TypeFacts, base: EditableBlock, path: Path): boolean {
-  if (!facts.defaults.varies(facts.locate(path).pattern)) return true;
-  const topLevel = find(base, path.slice(0, 1));
+  if (!facts.defaults.variesByObject(facts.locate(path).pattern)) return true;
+  const topLevel = findValue(base, path.slice(0, 1));
   const isConstant = topLevel.kind === "set" && literalOf(topLevel.value) !== undefined;
-  return isConstant && path.length > 1 && !facts.entry.inherits;
+  return isConstant && path.length > 1 && !facts.typePlaybook.inherits;
 }
 
 /** The API returns `description = ""` even after an update without one, so that difference would never end. */
@@ -104,7 +104,7 @@ function isEmptyTextFromApi(facts: TypeFacts, { path, before }: Difference): boo
 
 function argumentsLeftOut(block: EditableBlock, attributes: JsonObject): Path[] {
   const paths = Object.keys(attributes).map((name) => [name]);
-  return paths.filter((path) => find(block, path).kind === "unset");
+  return paths.filter((path) => findValue(block, path).kind === "unset");
 }
 
 function withoutNulls(value: Json): Json {

@@ -1,26 +1,26 @@
 // Wrangler or the dashboard can give a Worker or a Pages project secrets that Terraform does not know of. An update by
 // v5 would delete them, so this pass edits the blocks to leave them alone.
-import { variableStem } from "../../convert/for-one-block.js";
+import { extraItemsVariableName } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { addIgnored } from "../../editable/ignore-changes.js";
-import { text } from "../../editable/term.js";
+import { addToIgnoreChanges } from "../../editable/ignore-changes.js";
+import { textTerm } from "../../editable/term.js";
 import { detailsOf } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { hclValue } from "../../hcl/write-hcl.js";
-import { ignoreEntry } from "../../verify/holds.js";
+import { formatIgnorePath } from "../../verify/holds.js";
 import type { KeepLiveContext } from "../context.js";
 
 type Context = Pick<KeepLiveContext, "target" | "environments" | "conversions">;
 
 export function keepOutsideSecrets({ target, environments, conversions }: Context): void {
-  for (const { block, isWhole } of conversions.all) {
+  for (const { block, isFullConversion: isWhole } of conversions.all) {
     if (block && isWhole) keepSecretsOnEveryUpdate(target, block);
   }
   for (const [block, blockInstances] of environments.instancesByBlock()) {
     for (const { level, ignore } of blockInstances.flatMap(detailsOf)) {
       if (level !== "blocked" || !ignore) continue;
-      addIgnored(block, ignoreEntry(ignore, target.schemaOf(block.label(0))), "Set outside Terraform");
+      addToIgnoreChanges(block, formatIgnorePath(ignore, target.schemaOf(block.label(0))), "Set outside Terraform");
     }
   }
 }
@@ -34,11 +34,11 @@ function keepSecretsOnEveryUpdate(target: TargetProvider, block: EditableBlock):
   const rule = target.playbook.forType(block.label(0)).outsideSecrets;
   if (!rule?.keptBy) return;
   // The list holds a secret itself, or takes more items from the module's caller.
-  const signsOfOwnSecret = [JSON.stringify(rule.when.equals), `var.${variableStem(rule.in)}`];
+  const signsOfOwnSecret = [JSON.stringify(rule.when.equals), `var.${extraItemsVariableName(rule.in)}`];
   if (signsOfOwnSecret.some((sign) => block.argument(rule.in)?.includes(sign))) return;
 
   for (const [name, value] of Object.entries(rule.keptBy)) {
     const hcl = `${hclValue(value)} # For the secrets that are set outside Terraform`;
-    if (block.argument(name) === undefined) block.edit(setValue(block, [name], text(hcl)) ?? []);
+    if (block.argument(name) === undefined) block.edit(setValue(block, [name], textTerm(hcl)) ?? []);
   }
 }

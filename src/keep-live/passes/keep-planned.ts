@@ -2,18 +2,18 @@
 // those values into the blocks.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
-import { formatPath, type Json, leaves, overlaps, type Path, valueAt } from "../../base/json.js";
-import { find } from "../../editable/edit-block.js";
+import { formatPath, type Json, leafValues, type Path, pathsOverlap, valueAt } from "../../base/json.js";
+import { findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { Expression } from "../../hcl/syntax.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
-import { findProblems } from "../../provider/shape.js";
-import { namesFor } from "../../state/address.js";
+import { findShapeProblems } from "../../provider/shape.js";
+import { coveringAddresses } from "../../state/address.js";
 import type { Change } from "../../terraform-plan/plan.js";
-import type { Detail, LiveValue } from "../../verify/verification.js";
+import type { AssessmentDetail, LiveValue } from "../../verify/verification.js";
 import type { KeepLiveContext } from "../context.js";
 import { matchElements } from "../values/could-be.js";
 import { keepList } from "../values/keep-list.js";
@@ -45,7 +45,7 @@ export function keepPlanned(inputs: Omit<Context, "remarks">): {
   remarks: Remarks;
 } {
   const remarks = new Remarks();
-  const isWanted = (detail: Detail, blockInstance: BlockInstance): boolean =>
+  const isWanted = (detail: AssessmentDetail, blockInstance: BlockInstance): boolean =>
     detail.level === "blocked" && (!detail.isDrift || isKeptLive(blockInstance, detail.change));
   return { plannedArguments: writeRequestedValues({ ...inputs, remarks }, isWanted), remarks };
 }
@@ -62,7 +62,7 @@ export function endRecurringDifferences(inputs: Omit<Context, "remarks">): Remar
 
 function writeRequestedValues(
   context: Context,
-  isWanted: (detail: Detail, blockInstance: BlockInstance) => boolean,
+  isWanted: (detail: AssessmentDetail, blockInstance: BlockInstance) => boolean,
 ): PlannedArguments {
   const plannedArguments = new Map<EditableBlock, Set<string>>();
   for (const [base, blockInstances] of context.environments.instancesByBlock()) {
@@ -85,7 +85,11 @@ function writeRequestedValues(
  * Returns the value that a detail asks for. Undefined if it has none that can be written, or the user accepts the
  * change.
  */
-function requestIn(target: TargetProvider, blockInstance: BlockInstance, detail: Detail): RequestedValue | undefined {
+function requestIn(
+  target: TargetProvider,
+  blockInstance: BlockInstance,
+  detail: AssessmentDetail,
+): RequestedValue | undefined {
   const { remedy, change } = detail;
   if (!remedy || isAccepted(blockInstance, change) || !fitsSchema(target, blockInstance, remedy)) return undefined;
   const isChosenByUser = isKeptLive(blockInstance, change);
@@ -99,7 +103,7 @@ function requestIn(target: TargetProvider, blockInstance: BlockInstance, detail:
 
 /** Whether tfmend.yaml lists this change under `keepLive`. */
 function isKeptLive({ address, environment }: BlockInstance, change: string): boolean {
-  const names = namesFor(address);
+  const names = coveringAddresses(address);
   return environment.answers.keepLive.some((kept) => kept.change === change && names.includes(kept.address));
 }
 
@@ -109,7 +113,7 @@ function fitsSchema(target: TargetProvider, { address }: BlockInstance, { path, 
   if (!schema) return true;
   const shape = shapeAt({ object: schema.attributes }, path);
   if (shape === undefined) return false;
-  const { mismatches, unsupported } = findProblems({ value }, { value: shape });
+  const { mismatches, unsupported } = findShapeProblems({ value }, { value: shape });
   // The check expects a dynamic value as a state stores it, wrapped with its type. A plan has it bare, so that is no
   // mismatch.
   const isDynamic = (inner: Path): boolean => shapeAt(shape, inner.slice(1)) === "dynamic";
@@ -168,7 +172,7 @@ function pathInBlock(block: EditableBlock, plannedPath: Path, plannedObject: Jso
 }
 
 function elementsAt(block: EditableBlock, path: Path): readonly Expression[] | undefined {
-  const found = find(block, path);
+  const found = findValue(block, path);
   return found.kind === "set" ? found.value.elements : undefined;
 }
 
@@ -213,14 +217,14 @@ function liveValuesOfAll(
 
 /** A value that is known only after the apply is taken to stay as it is. */
 function valueAfterApply({ before, after, unknown }: Change, path: Path): Json {
-  const isUnknown = unknown.some((unknownPath) => overlaps(unknownPath, path));
+  const isUnknown = unknown.some((unknownPath) => pathsOverlap(unknownPath, path));
   return valueAt(isUnknown ? before : after, path) ?? null;
 }
 
 /** Compares two values without their nulls: `verify` asks for `{ a = 1 }`, and a plan shows `{ a = 1, b = null }`. */
 function isSameSetting(a: Json, b: Json): boolean {
   const settingsOf = (value: Json): string[] =>
-    leaves(value)
+    leafValues(value)
       .map((leaf) => JSON.stringify(leaf))
       .sort();
   return isDeepStrictEqual(settingsOf(a), settingsOf(b));

@@ -1,8 +1,8 @@
 // A block that someone else converted may have lost values. This pass writes back those that are known without a plan:
 // from the states, the playbook and the old configuration.
 import type { Json } from "../../base/json.js";
-import { isScaled, Rules } from "../../convert/for-one-block.js";
-import { find } from "../../editable/edit-block.js";
+import { ArgumentRules, isScaledExpression } from "../../convert/for-one-block.js";
+import { findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
@@ -45,7 +45,7 @@ function wasConvertedBySomeoneElse(
   stored: StoredInstances,
 ): boolean {
   const hasOldEntry = stored.some(({ instance }) => target.isFromOldProvider(instance));
-  return hasOldEntry && !conversions.behind(block)?.isWhole;
+  return hasOldEntry && !conversions.forNewBlock(block)?.isFullConversion;
 }
 
 /**
@@ -81,8 +81,8 @@ function writeScaledValue(
   { attribute, by }: { attribute: string; by: number },
 ): void {
   const { target } = context;
-  const found = find(block, [attribute]);
-  if (found.kind === "set" && isScaled(found.value.text, by)) return;
+  const found = findValue(block, [attribute]);
+  if (found.kind === "set" && isScaledExpression(found.value.text, by)) return;
 
   const needsNoValue = (blockInstance: BlockInstance): boolean =>
     isAccepted(blockInstance, attribute) || scaledValue(target, blockInstance) === undefined;
@@ -118,7 +118,7 @@ function writeScaledValue(
  */
 function writeOldDefaults(context: Context, base: EditableBlock, stored: StoredInstances): void {
   const { configuration, target } = context;
-  const { unasked } = new Rules(typePlaybookOf(target, stored[0]), target.playbook.pack);
+  const { oldDefaults: unasked } = new ArgumentRules(typePlaybookOf(target, stored[0]), target.playbook.pack);
   const { attributes = {}, required = [] } = target.schemaOf(base.label(0)) ?? {};
 
   // The longest name is written first, so that the `=` of the others can line up with it.
@@ -129,9 +129,9 @@ function writeOldDefaults(context: Context, base: EditableBlock, stored: StoredI
     if (stored.some((blockInstance) => isAccepted(blockInstance, pattern))) continue;
 
     const block = blockThatSets(configuration, stored[0], path[0] ?? "", base);
-    if (find(block, path).kind !== "unset") continue;
+    if (findValue(block, path).kind !== "unset") continue;
     // If the block leaves out the whole object, the provider fills it in.
-    if (path.length > 1 && find(block, path.slice(0, -1)).kind !== "set") continue;
+    if (path.length > 1 && findValue(block, path.slice(0, -1)).kind !== "set") continue;
 
     const valueOf = (blockInstance: BlockInstance): InstanceValue => ({
       blockInstance,

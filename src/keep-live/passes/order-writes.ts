@@ -4,7 +4,7 @@
 // It is enough to wait for one resource of each affected type. Once that request has gone out whole, later ones of its
 // type do too. docs/verify.md describes the provider's fault.
 import { groupBy } from "../../base/group-by.js";
-import { Dependencies } from "../../editable/dependencies.js";
+import { DependencyGraph } from "../../editable/dependencies.js";
 import { addDependency } from "../../editable/edit-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import { type Address, parseAddress } from "../../state/address.js";
@@ -32,9 +32,9 @@ function waitFor(configuration: EditableConfiguration, harmful: Address, affecte
   const module = configuration.moduleAt(harmful.module);
   const block = configuration.resourceAt(harmful);
   if (!module || !block) return;
-  const dependencies = new Dependencies();
+  const dependencies = new DependencyGraph();
   const wouldMakeCycle = (name: string): boolean =>
-    dependencies.leadsTo(module, name, [`${harmful.type}.${harmful.name}`]);
+    dependencies.refersToAny(module, name, [`${harmful.type}.${harmful.name}`]);
 
   // A block that this run has edited may no longer need an update. The next plan shows that.
   const unedited = affected.filter((address) => !configuration.resourceAt(address)?.isChanged);

@@ -1,4 +1,4 @@
-import { find } from "../../editable/edit-block.js";
+import { findValue } from "../../editable/edit-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
@@ -19,7 +19,7 @@ export function reportDroppedArguments({ configuration, target, environments }: 
         if (level !== "blocked" || remedy || isAccepted(blockInstance, change)) continue;
         if (!isPlainArgument(target, base.label(0), change)) continue;
         const block = blockThatSets(configuration, blockInstance, change, base);
-        if (find(block, [change]).kind === "unset") remarks.addTodo({ place: base, problem: reason });
+        if (findValue(block, [change]).kind === "unset") remarks.addTodo({ place: base, problem: reason });
       }
     }
   }

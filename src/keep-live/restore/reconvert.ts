@@ -4,16 +4,21 @@
 //   origins = [{ address = origins.value.address }]
 //   ->
 //   origins = [for origins in var.origins : { address = origins.address }]
-import { once } from "../../base/remember.js";
-import { convertBlock, META, rewriteContextWithoutEffects, Rules } from "../../convert/for-one-block.js";
+import { once } from "../../base/memoize.js";
+import {
+  ArgumentRules,
+  convertBlock,
+  META_ARGUMENTS,
+  rewriteContextWithoutEffects,
+} from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { LOST_LIST } from "../../editable/read-files.js";
-import { render } from "../../editable/render.js";
+import { BROKEN_LIST_PLACEHOLDER } from "../../editable/read-files.js";
+import { renderTerm } from "../../editable/render.js";
 import type { Term } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import { referencesInExpression } from "../../hcl/references.js";
-import { type Expression, memberOf, squeezed } from "../../hcl/syntax.js";
+import { type Expression, memberOf, withoutLayout } from "../../hcl/syntax.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import { attributeShape, childShape, type Shape } from "../../provider/shape.js";
 import type { KeepLiveContext } from "../context.js";
@@ -28,11 +33,11 @@ export function reconvertBrokenArguments(context: Context): void {
   const { target, environments, conversions } = context;
   for (const [block, [blockInstance]] of environments.instancesByBlock()) {
     const schema = target.schemaOf(block.label(0));
-    if (!blockInstance || !schema || conversions.behind(block)?.isWhole) continue;
+    if (!blockInstance || !schema || conversions.forNewBlock(block)?.isFullConversion) continue;
     const reconverted = once(() => convertOldBlock(context, block, blockInstance));
 
     for (const { name = "", value } of block.syntax.members) {
-      if (META.includes(name)) continue;
+      if (META_ARGUMENTS.includes(name)) continue;
       const shape = attributeShape(schema.attributes, name);
       if (!isBroken(value, shape) && !wasSkipped(context, blockInstance, name, value)) continue;
       const term = reconverted()?.get(name);
@@ -52,22 +57,22 @@ export function convertOldBlock(
   const module = configuration.moduleAt(blockInstance.address.module);
   if (!oldBlock || !module || !isRepeatedAlike(oldBlock.syntax, block.syntax)) return undefined;
 
-  const old = conversions.read(module, oldBlock);
+  const old = conversions.readOldBlock(module, oldBlock);
   const successor = block.label(0);
-  const rules = new Rules(target.playbook.forType(old.type, successor), target.playbook.pack);
-  const { shaped } = convertBlock(
+  const rules = new ArgumentRules(target.playbook.forType(old.type, successor), target.playbook.pack);
+  const { attributes: shaped } = convertBlock(
     old,
-    { rules, schema: target.schemaOf(successor), successor, isWhole: true },
+    { rules, schema: target.schemaOf(successor), successor, isFullConversion: true },
     rewriteContextWithoutEffects(old, { successor, stored: blockInstance.instance?.attributes }),
   );
   const withoutComments = shaped.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
   return new Map(
-    withoutComments.filter(([, term]) => isUsableInModule(context, module, render(term, ""), ["each", "count"])),
+    withoutComments.filter(([, term]) => isUsableInModule(context, module, renderTerm(term, ""), ["each", "count"])),
   );
 }
 
 function isBroken(value: Expression, shape: Shape | undefined): boolean {
-  if (value.text === LOST_LIST || usesMissingIterator(value.text)) return true;
+  if (value.text === BROKEN_LIST_PLACEHOLDER || usesMissingIterator(value.text)) return true;
   return shape !== undefined && !couldHaveShape(value, shape);
 }
 
@@ -108,12 +113,12 @@ function wasSkipped(context: Context, blockInstance: BlockInstance, name: string
   const { instance, address } = blockInstance;
   const oldBlock = oldBlockOf(context, blockInstance);
   if (!oldBlock || !instance) return false;
-  const hasOldText = squeezed(memberOf(oldBlock.syntax, name)?.value.text ?? "") === squeezed(value.text);
+  const hasOldText = withoutLayout(memberOf(oldBlock.syntax, name)?.value.text ?? "") === withoutLayout(value.text);
   if (!hasOldText) return false;
 
   const holdsObjects = (schema: TypeSchema | undefined): boolean =>
     JSON.stringify(schema?.attributes[name] ?? "").includes('"object"');
-  const oldSchema = target.playbook.pack.releases?.previousSchema(instance.type);
+  const oldSchema = target.playbook.pack.releases?.oldSchemaOf(instance.type);
   const needsObjectsNow = !holdsObjects(oldSchema) && holdsObjects(target.schemaOf(address.type));
   // If the text has an object, the block in git's history was already converted.
   return needsObjectsNow && !value.text.includes("{");

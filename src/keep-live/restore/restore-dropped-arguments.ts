@@ -1,10 +1,10 @@
 // Another converter may drop an argument that v5 still has. If the old configuration can be read, the argument is put
 // back with the user's own expression, such as `secret = var.webhook_secret`.
 import { isDeepStrictEqual } from "node:util";
-import { holdsValue, type Json, textOf, valueAt } from "../../base/json.js";
-import { find, setValue } from "../../editable/edit-block.js";
+import { hasNonZeroValue, type Json, textOf, valueAt } from "../../base/json.js";
+import { findValue, setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { text } from "../../editable/term.js";
+import { textTerm } from "../../editable/term.js";
 import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { Expression } from "../../hcl/syntax.js";
@@ -32,13 +32,13 @@ export function restoreDroppedArguments(
   const newDefaults = { ...target.playbook.pack.releases?.requestsOf(type)?.defaults, ...defaults };
 
   for (const name of unchangedArguments(target, type, withOldBlock)) {
-    const isDropped = find(blockThatSets(configuration, withOldBlock, name, block), [name]).kind === "unset";
+    const isDropped = findValue(blockThatSets(configuration, withOldBlock, name, block), [name]).kind === "unset";
     if (!isDropped) continue;
     const newDefault = valueAt(newDefaults, [name]);
     if (!stored.some((blockInstance) => wouldChange(target, blockInstance, name, newDefault))) continue;
     const expression = previousExpression(context, withOldBlock, [name]);
     if (!expression || mayShowSecret(context, withOldBlock, type, name, expression)) continue;
-    block.edit(setValue(block, [name], text(expression.text)) ?? []);
+    block.edit(setValue(block, [name], textTerm(expression.text)) ?? []);
   }
 }
 
@@ -47,8 +47,7 @@ export function restoreDroppedArguments(
  */
 function unchangedArguments(target: TargetProvider, type: string, blockInstance: BlockInstance): string[] {
   const schema = target.schemaOf(type);
-  const oldSchema =
-    blockInstance.instance && target.playbook.pack.releases?.previousSchema(blockInstance.instance.type);
+  const oldSchema = blockInstance.instance && target.playbook.pack.releases?.oldSchemaOf(blockInstance.instance.type);
   if (!schema || !oldSchema) return [];
   const { carried = [], scaled } = typePlaybookOf(target, blockInstance);
   const special = [...schema.readOnly, ...carried, scaled?.attribute];
@@ -77,7 +76,7 @@ function wouldChange(
   if (isAccepted(blockInstance, name)) return false;
   const stored = storedAt(target, blockInstance, [name]);
   const differsFromDefault =
-    newDefault === undefined ? holdsValue(stored) : !isDeepStrictEqual(stored ?? newDefault, newDefault);
+    newDefault === undefined ? hasNonZeroValue(stored) : !isDeepStrictEqual(stored ?? newDefault, newDefault);
   if (!differsFromDefault) return false;
   // If there is a plan, what `verify` said of it decides.
   if (!blockInstance.change) return true;

@@ -7,11 +7,11 @@
 import { textOf } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { setValue } from "../../editable/edit-block.js";
-import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { LOST_LIST } from "../../editable/read-files.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { BROKEN_LIST_PLACEHOLDER } from "../../editable/read-files.js";
 import { Remarks } from "../../editable/remarks.js";
-import { isSpread, object, type Term, text } from "../../editable/term.js";
+import { isSpread, objectTerm, type Term, textTerm } from "../../editable/term.js";
 import { type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
 import { type Expression, literalOf, memberOf } from "../../hcl/syntax.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
@@ -26,13 +26,13 @@ type Context = Pick<
 >;
 
 /** The pack's description of a list of IDs. */
-type IdList = NonNullable<InlineLogic["own"]>;
+type IdList = NonNullable<InlineLogic["listedByParent"]>;
 
 export function restoreLists(inputs: Omit<Context, "remarks">): Remarks {
   const context = { ...inputs, remarks: new Remarks() };
   const { configuration, target, environments } = context;
   const instancesByBlock = environments.instancesByBlock();
-  for (const { parentTypes, own: idList } of Object.values(target.playbook.pack.logic.inline)) {
+  for (const { parentTypes, listedByParent: idList } of Object.values(target.playbook.pack.logic.inline)) {
     if (!idList) continue;
     const resources = configuration.modules.flatMap((module) => module.blocks("resource"));
     for (const block of resources.filter((resource) => parentTypes.includes(resource.label(0))))
@@ -45,7 +45,7 @@ export function restoreLists(inputs: Omit<Context, "remarks">): Remarks {
 /** A broken list was replaced with a placeholder when its file was read. That placeholder must never be written. */
 function refuseUnrestoredList(configuration: EditableConfiguration): void {
   const blocks = configuration.modules.flatMap((module) => module.blocks());
-  const broken = blocks.find((block) => block.text.includes(LOST_LIST));
+  const broken = blocks.find((block) => block.text.includes(BROKEN_LIST_PLACEHOLDER));
   if (!broken) return;
   throw new UserError(
     "list-lost",
@@ -63,14 +63,14 @@ function restoreList(
   const { target, environments, conversions, remarks } = context;
   const { attribute } = idList;
   const current = memberOf(block.syntax, attribute)?.value;
-  if (!current || conversions.behind(block)?.isWhole) return;
+  if (!current || conversions.forNewBlock(block)?.isFullConversion) return;
   const { elements = [] } = current;
   const write = (term: Term): void => {
     block.edit(setValue(block, [attribute], term) ?? []);
   };
 
   if (areBareIds(elements)) {
-    write(asNumberedObjects(elements.map((element) => text(element.text))));
+    write(asNumberedObjects(elements.map((element) => textTerm(element.text))));
     return;
   }
 
@@ -80,7 +80,7 @@ function restoreList(
     ({ blockInstance, ids }) => !isAccepted(blockInstance, attribute) && ids.length > elements.length,
   );
   const lacksElements = stateHasMore && current.elements?.every((element) => memberOf(element, "id")) === true;
-  if (current.text !== LOST_LIST && !lacksElements) return;
+  if (current.text !== BROKEN_LIST_PLACEHOLDER && !lacksElements) return;
 
   const fromOldBlock = oldInstances[0] && convertOldBlock(context, block, oldInstances[0])?.get(attribute);
   if (fromOldBlock) {
@@ -121,5 +121,5 @@ function storedIds({ instance, environment }: BlockInstance, idList: IdList): st
 }
 
 function asNumberedObjects(ids: readonly Term[]): Term {
-  return { kind: "list", items: ids.map((id, index) => object({ id, precedence: text(String(index + 1)) })) };
+  return { kind: "list", items: ids.map((id, index) => objectTerm({ id, precedence: textTerm(String(index + 1)) })) };
 }

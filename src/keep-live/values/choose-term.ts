@@ -6,7 +6,7 @@
 //   precedence = lookup({ "ads" = 1412, "malware" = 2907 }, each.key, each.value.rank)
 import { formatPath } from "../../base/json.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { type Term, text, textsIn } from "../../editable/term.js";
+import { type Term, textTerm, textTermsIn } from "../../editable/term.js";
 import type { Environments } from "../../fix-inputs/environments.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { type Expression, literalOf, stringOf } from "../../hcl/syntax.js";
@@ -63,7 +63,7 @@ function sharedTerm(
 }
 
 function containsObjectId(term: Term): boolean {
-  return textsIn(term).some(({ hcl }) => OPAQUE_ID.test(stringOf(hcl) ?? ""));
+  return textTermsIn(term).some(({ hcl }) => OPAQUE_ID.test(stringOf(hcl) ?? ""));
 }
 
 /** A constant never replaces an expression such as `var.ttl`, unless the user has chosen that. */
@@ -133,8 +133,8 @@ function existingTableIn({ call }: Expression): ExistingTable | undefined {
 /** Keeps the rows that an earlier run wrote, because they may belong to an environment that is not pulled now. */
 function withExistingRows(term: Term, existing: ExistingTable): Term {
   if (term.kind !== "keyed" || term.table.kind !== "object" || term.key !== existing.key) return term;
-  const rows = new Map<string, Term>(existing.rows.map(([key, value]) => [key, text(value)]));
+  const rows = new Map<string, Term>(existing.rows.map(([key, value]) => [key, textTerm(value)]));
   for (const [key, value] of term.table.members) rows.set(key.hcl, value);
-  const members = [...rows].map(([key, value]) => [text(key), value] as const);
+  const members = [...rows].map(([key, value]) => [textTerm(key), value] as const);
   return { ...term, table: { kind: "object", members }, otherwise: existing.otherwise };
 }

@@ -2,7 +2,7 @@
 // object use different ones of these. The functions here make an expression produce the live one.
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json } from "../../base/json.js";
-import { operand } from "../../block-model/value.js";
+import { asOperand } from "../../block-model/value.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { literalOf, memberOf } from "../../hcl/syntax.js";
 import { hclValue } from "../../hcl/write-hcl.js";
@@ -18,7 +18,7 @@ import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
  */
 export function replaceEmptyValue(hcl: string, planned: Json, live: Json, onlyIf?: string): string | undefined {
   if (hcl.includes("\n") || hcl.includes("?")) return undefined;
-  const tested = operand({ hcl });
+  const tested = asOperand({ hcl });
   if (planned === null) return `${tested} == null ? ${hclValue(live)} : ${hcl}`;
   if (live !== null || isObject(planned)) return undefined;
   const isPlanned = Array.isArray(planned) ? `try(length(${hcl}), 0) == 0` : `${tested} == ${hclValue(planned)}`;

@@ -3,10 +3,10 @@
 //   default_pools = [var.east, "b"]
 //   ->
 //   default_pools = ["c", var.east, "b"] # From the state
-import { type Json, leaves, type Path, valueAt } from "../../base/json.js";
-import { addElement, find } from "../../editable/edit-block.js";
+import { type Json, leafValues, type Path, valueAt } from "../../base/json.js";
+import { addElement, findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { remove, replace } from "../../editable/edits.js";
+import { removeSpan, replaceSpan } from "../../editable/edits.js";
 import type { Term } from "../../editable/term.js";
 import { type Expression, literalOf } from "../../hcl/syntax.js";
 import { pairElements } from "../../type-facts/pair-elements.js";
@@ -70,7 +70,7 @@ export function keepList(
 
 /** Reads the list as it is now. Every edit moves the offsets, so it must be read again after each. */
 function listAt(block: EditableBlock, path: Path): Expression | undefined {
-  const found = find(block, path);
+  const found = findValue(block, path);
   return found.kind === "set" ? found.value : undefined;
 }
 
@@ -102,7 +102,7 @@ function findLiveIndexes(
  * Whether a planned element has every value that a live one has. A value that the plan does not know counts as equal.
  */
 function hasAllOf(planned: Json | undefined, live: Json | undefined): boolean {
-  return leaves(live).every(({ path, value }) => {
+  return leafValues(live).every(({ path, value }) => {
     const plannedValue = valueAt(planned, path);
     return plannedValue === undefined || plannedValue === value;
   });
@@ -133,12 +133,12 @@ function canReorder(matched: readonly MatchedElement[], termAt: TermAt): boolean
  */
 function reorder(block: EditableBlock, matched: readonly MatchedElement[]): number[] {
   const sorted = inLiveOrder(matched);
-  const edits = matched.map(({ element }, index) => replace(element, sorted[index]?.element.text ?? element.text));
+  const edits = matched.map(({ element }, index) => replaceSpan(element, sorted[index]?.element.text ?? element.text));
   const marked: number[] = [];
   for (const { element, liveIndex } of matched) {
     const comment = fromStateCommentAfter(block, element);
     if (!comment) continue;
-    edits.push(replace(comment, ""));
+    edits.push(replaceSpan(comment, ""));
     marked.push(liveIndex);
   }
   block.edit(edits);
@@ -148,7 +148,7 @@ function reorder(block: EditableBlock, matched: readonly MatchedElement[]): numb
 function removeElements(block: EditableBlock, path: Path, indexes: readonly number[]): void {
   for (const index of indexes.toReversed()) {
     const element = listAt(block, path)?.elements?.[index];
-    if (element) block.edit([remove(block.text, element)]);
+    if (element) block.edit([removeSpan(block.text, element)]);
   }
 }
 

@@ -4,11 +4,11 @@
 //   ->
 //   session_duration = "12h" # From the state
 import { isDeepStrictEqual } from "node:util";
-import { formatPath, holdsValue, type Path, patternOf, valueAt } from "../../base/json.js";
-import { find, setValue, unsetValue } from "../../editable/edit-block.js";
-import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { formatPath, hasNonZeroValue, type Path, patternOf, valueAt } from "../../base/json.js";
+import { findValue, setValue, unsetValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { type Term, text } from "../../editable/term.js";
+import type { EditableConfiguration } from "../../editable/editable-configuration.js";
+import { type Term, textTerm } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import { type Expression, literalOf } from "../../hcl/syntax.js";
 import { hclKey } from "../../hcl/write-hcl.js";
@@ -31,7 +31,7 @@ export function blockThatSets(
   name: string,
   base: EditableBlock,
 ): EditableBlock {
-  const baseAndOverrides = configuration.moduleAt(address.module)?.named(base.header) ?? [];
+  const baseAndOverrides = configuration.moduleAt(address.module)?.blocksWithHeader(base.header) ?? [];
   return baseAndOverrides.findLast((block) => block.argument(name) !== undefined) ?? base;
 }
 
@@ -43,7 +43,7 @@ export function keepValue(context: Context, block: EditableBlock, live: LiveValu
     addLiveValueTodo(context, block, path, terms, why);
   };
 
-  const found = find(block, path);
+  const found = findValue(block, path);
   if (found.kind === "computed") {
     addTodo(`It lies in \`${found.source.split("\n")[0] ?? ""}\`, which tfmend does not rewrite.`);
     return;
@@ -101,7 +101,7 @@ function oldExpressionFor(context: Context, { path, values }: LiveValuesAtPath):
   const [first] = expressions;
   if (!first || !expressions.every((expression) => expression === first)) return undefined;
   const isHeredocInsideObject = path.length > 1 && first.text.startsWith("<<");
-  return isHeredocInsideObject ? undefined : text(first.text);
+  return isHeredocInsideObject ? undefined : textTerm(first.text);
 }
 
 /**
@@ -118,9 +118,9 @@ function withNullForEmpty(current: Expression | undefined, { path, values }: Liv
   const [planned, ...others] = values
     .map(({ blockInstance }) => valueAt(blockInstance.change?.after, path) ?? null)
     .filter((value) => value !== null);
-  if (planned === undefined || holdsValue(planned)) return undefined;
+  if (planned === undefined || hasNonZeroValue(planned)) return undefined;
   if (!others.every((other) => isDeepStrictEqual(other, planned))) return undefined;
 
   const hcl = replaceEmptyValue(current.text, planned, null);
-  return hcl === undefined ? undefined : text(hcl);
+  return hcl === undefined ? undefined : textTerm(hcl);
 }

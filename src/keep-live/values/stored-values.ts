@@ -1,7 +1,7 @@
 // Reads an instance's values from its state entry, by the paths that the target provider uses for them.
 import { isDeepStrictEqual } from "node:util";
-import { type Json, leaves, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
-import { remainderOf } from "../../convert/for-one-block.js";
+import { type Json, leafValues, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
+import { checksumRemainder } from "../../convert/for-one-block.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
@@ -48,7 +48,7 @@ export function scaledValue(target: TargetProvider, blockInstance: BlockInstance
   const stored = attributes[scaled.attribute];
   if (typeof stored !== "number") return undefined;
   if (!target.isFromOldProvider(blockInstance.instance)) return stored;
-  return stored * scaled.by + remainderOf(textOf(attributes[scaled.checksumOf]), scaled.by);
+  return stored * scaled.by + checksumRemainder(textOf(attributes[scaled.checksumOf]), scaled.by);
 }
 
 /**
@@ -82,7 +82,7 @@ function findInState(target: TargetProvider, { blockInstance, value }: InstanceV
 
   // Go up to the nearest place that the entry has, and look for the value inside. `true` or `false` proves nothing.
   while (place.length > 0 && valueAt(attributes, place) === undefined) place = place.slice(0, -1);
-  const [only, second] = leaves(valueAt(attributes, place), place).filter((leaf) => leaf.value === value);
+  const [only, second] = leafValues(valueAt(attributes, place), place).filter((leaf) => leaf.value === value);
   if (only && !second && typeof value !== "boolean") return only.path;
   return place.length > 0 ? place : path;
 }

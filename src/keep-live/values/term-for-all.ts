@@ -3,13 +3,13 @@
 //
 //   { ttl = { "a" = 60, "b" = 300 }[each.key], proxied = true }
 import { groupBy } from "../../base/group-by.js";
-import { atMost } from "../../base/text/words.js";
+import { truncateList } from "../../base/text/words.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { flat } from "../../editable/render.js";
-import { isSpread, type Term, text, type Text, textsIn } from "../../editable/term.js";
+import { renderOnOneLine } from "../../editable/render.js";
+import { isSpread, type Term, textTerm, type TextTerm, textTermsIn } from "../../editable/term.js";
 import type { BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { Environments } from "../../fix-inputs/environments.js";
-import { type Expression, literalOf, type Member, squeezed } from "../../hcl/syntax.js";
+import { type Expression, literalOf, type Member, withoutLayout } from "../../hcl/syntax.js";
 import { hclString } from "../../hcl/write-hcl.js";
 import { formatAddress, formatModule } from "../../state/address.js";
 import type { KeepLiveContext } from "../context.js";
@@ -86,7 +86,7 @@ export function lookupTable(
     const rows = groupBy(terms, ({ blockInstance }) => key.valueFor(blockInstance));
     if (rows.has(undefined)) continue;
     const hasOneValuePerRow = [...rows.values()].every((row) =>
-      row.every(({ term }) => flat(term) === flat(row[0].term)),
+      row.every(({ term }) => renderOnOneLine(term) === renderOnOneLine(row[0].term)),
     );
     if (!hasOneValuePerRow) continue;
     const mayMatchLeftOut = leftOut
@@ -94,7 +94,7 @@ export function lookupTable(
       .some((value) => value === undefined || rows.has(value));
     if (mayMatchLeftOut) continue;
 
-    const members = [...rows].map(([name = "", [{ term }]]) => [text(hclString(name)), term] as const);
+    const members = [...rows].map(([name = "", [{ term }]]) => [textTerm(hclString(name)), term] as const);
     members.sort(([a], [b]) => (a.hcl < b.hcl ? -1 : 1));
     return { kind: "keyed", table: { kind: "object", members }, key: key.hcl, otherwise };
   }
@@ -103,12 +103,12 @@ export function lookupTable(
 
 /** Returns why one of the terms must not be written, for example because it holds a secret. Undefined if all may be. */
 export function whyNotWritable(terms: readonly InstanceTerm[]): string | undefined {
-  return terms.flatMap(({ term }) => textsIn(term)).find(({ flaw }) => flaw)?.flaw;
+  return terms.flatMap(({ term }) => textTermsIn(term)).find(({ unwritableBecause: flaw }) => flaw)?.unwritableBecause;
 }
 
 /** Whether an expression is already that term, apart from white space. */
 export function isSameHcl(term: Term, expression: Expression | undefined): boolean {
-  return squeezed(flat(term)) === squeezed(expression?.text ?? "");
+  return withoutLayout(renderOnOneLine(term)) === withoutLayout(expression?.text ?? "");
 }
 
 /**
@@ -120,11 +120,11 @@ export function isSameHcl(term: Term, expression: Expression | undefined): boole
  *   ttl = 300
  */
 export function showTerms(environments: Environments, name: string, terms: readonly InstanceTerm[]): string {
-  const groups = [...groupBy(terms, ({ term }) => flat(term))];
+  const groups = [...groupBy(terms, ({ term }) => renderOnOneLine(term))];
   if (groups.length === 1) return `${name} = ${groups[0]?.[0] ?? ""}`;
   const lines = groups.flatMap(([hcl, group]) => {
     const instances = group.map(({ blockInstance }) => environments.describe(blockInstance));
-    const comments = atMost(instances, MOST_INSTANCES_SHOWN).map((instance) => `# ${instance}`);
+    const comments = truncateList(instances, MOST_INSTANCES_SHOWN).map((instance) => `# ${instance}`);
     return [...comments, `${name} = ${hcl}`];
   });
   return lines.join("\n");
@@ -134,9 +134,10 @@ export function showTerms(environments: Environments, name: string, terms: reado
  * Returns the text that all have in common. For "a.example.com" and "b.example.com", that can be
  * "${each.key}.example.com".
  */
-function sharedText(texts: readonly Text[]): Term | undefined {
+function sharedText(texts: readonly TextTerm[]): Term | undefined {
   const [first] = texts;
-  if (first?.general && texts.every(({ general }) => general === first.general)) return text(first.general);
+  if (first?.hclWithEachKey && texts.every(({ hclWithEachKey: general }) => general === first.hclWithEachKey))
+    return textTerm(first.hclWithEachKey);
   return texts.every(({ hcl }) => hcl === first?.hcl) ? first : undefined;
 }
 
@@ -145,7 +146,9 @@ function sharedText(texts: readonly Text[]): Term | undefined {
  * have it.
  */
 function doAllReferencesExist(terms: readonly InstanceTerm[], leftOut: readonly BlockInstance[]): boolean {
-  const references = [...new Set(terms.flatMap(({ term }) => textsIn(term)).flatMap((part) => part.needs ?? []))];
+  const references = [
+    ...new Set(terms.flatMap(({ term }) => textTermsIn(term)).flatMap((part) => part.referencedInstance ?? [])),
+  ];
   if (references.length === 0) return true;
 
   const blockInstances = [...terms.map(({ blockInstance }) => blockInstance), ...leftOut];
@@ -166,8 +169,8 @@ function doAllReferencesExist(terms: readonly InstanceTerm[], leftOut: readonly 
  */
 function outlineOf(term: Term): string {
   if (term.kind === "object") return `{${term.members.map(([key]) => key.hcl).join()}}`;
-  if (term.kind !== "list") return flat(term);
-  return `[${term.items.map((item) => (isSpread(item) ? flat(item) : "_")).join()}]`;
+  if (term.kind !== "list") return renderOnOneLine(term);
+  return `[${term.items.map((item) => (isSpread(item) ? renderOnOneLine(item) : "_")).join()}]`;
 }
 
 /** Returns the values of an object, or the items of a list. */

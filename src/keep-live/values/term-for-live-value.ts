@@ -5,11 +5,11 @@ import { groupBy } from "../../base/group-by.js";
 import { type Json, type JsonObject, textOf } from "../../base/json.js";
 import { MASK, redact } from "../../base/text/redact.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
-import { type Term, termOf, text, type Text } from "../../editable/term.js";
+import { type Term, termOf, textTerm, type TextTerm } from "../../editable/term.js";
 import { type BlockInstance, blockInstancesOf } from "../../fix-inputs/block-instance.js";
 import type { EnvironmentFacts } from "../../fix-inputs/environment-facts.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
-import { squeezed, stringOf } from "../../hcl/syntax.js";
+import { stringOf, withoutLayout } from "../../hcl/syntax.js";
 import { hclString } from "../../hcl/write-hcl.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
 import { withNewNames } from "../../playbook/playbook.js";
@@ -24,9 +24,9 @@ export function termForLiveValue(context: Context, blockInstance: BlockInstance,
   const { secrets } = context.environments;
   return termOf(value, (string) => {
     const holdsSecret = secrets.includes(string) || redact(string, secrets) !== string;
-    if (holdsSecret) return { ...text(MASK), flaw: "It holds a secret, which tfmend never writes." };
+    if (holdsSecret) return { ...textTerm(MASK), unwritableBecause: "It holds a secret, which tfmend never writes." };
     const reference = OPAQUE_ID.test(string) ? referenceTo(context, blockInstance, string) : undefined;
-    return reference ?? { ...text(hclString(string)), general: withEachKey(string, blockInstance.address) };
+    return reference ?? { ...textTerm(hclString(string)), hclWithEachKey: withEachKey(string, blockInstance.address) };
   });
 }
 
@@ -44,12 +44,12 @@ export function knownArgumentsOf(target: TargetProvider, { instance, change }: B
 }
 
 /** Returns an expression for an ID, or undefined if the ID belongs to nothing that this environment manages. */
-function referenceTo({ configuration, target }: Context, from: BlockInstance, id: string): Text | undefined {
+function referenceTo({ configuration, target }: Context, from: BlockInstance, id: string): TextTerm | undefined {
   // If it is the block's own zone or account, the block already has an expression for it, such as `var.zone_id`.
   const known = knownArgumentsOf(target, from);
   const members = configuration.resourceAt(from.address)?.syntax.members ?? [];
   const scope = members.find(({ name = "" }) => name in target.playbook.pack.scopes && known[name] === id);
-  if (scope && stringOf(scope.value.text) === undefined) return text(scope.value.text);
+  if (scope && stringOf(scope.value.text) === undefined) return textTerm(scope.value.text);
 
   const owners = instancesWithId(target, from.environment, id).filter(({ label }) => label !== from.label);
   const module = formatModule(from.address.module);
@@ -61,9 +61,9 @@ function referenceTo({ configuration, target }: Context, from: BlockInstance, id
   const passed =
     variableWithId(configuration, from.address, owner.address) ??
     outputWithId(configuration, from.address, owner.address);
-  if (passed) return text(passed);
+  if (passed) return textTerm(passed);
   const flaw = `It holds the ID of ${owner.label}, which is in another module. Pass that in, and refer to it.`;
-  return { ...text(hclString(id)), flaw };
+  return { ...textTerm(hclString(id)), unwritableBecause: flaw };
 }
 
 const instancesById = new WeakMap<EnvironmentFacts, ReadonlyMap<string, readonly BlockInstance[]>>();
@@ -84,13 +84,13 @@ function instancesWithId(target: TargetProvider, environment: EnvironmentFacts, 
  * Returns `cloudflare_list.a["x"].id`. If both instances have the key "x", its `hclWithEachKey` is
  * `cloudflare_list.a[each.key].id`.
  */
-function referenceInSameModule(owner: Address, from: Address): Text {
+function referenceInSameModule(owner: Address, from: Address): TextTerm {
   const keyExpression = typeof from.key === "number" ? "count.index" : "each.key";
   const hasSameKey = from.key !== undefined && owner.key === from.key;
   return {
-    ...text(idExpression(owner)),
-    general: hasSameKey ? `${owner.type}.${owner.name}[${keyExpression}].id` : undefined,
-    needs: owner.key === undefined ? undefined : formatAddress({ ...owner, module: [] }),
+    ...textTerm(idExpression(owner)),
+    hclWithEachKey: hasSameKey ? `${owner.type}.${owner.name}[${keyExpression}].id` : undefined,
+    referencedInstance: owner.key === undefined ? undefined : formatAddress({ ...owner, module: [] }),
   };
 }
 
@@ -98,9 +98,9 @@ function referenceInSameModule(owner: Address, from: Address): Text {
 function variableWithId(configuration: EditableConfiguration, { module }: Address, owner: Address): string | undefined {
   const call = module.at(-1);
   if (!call || formatModule(module.slice(0, -1)) !== formatModule(owner.module)) return undefined;
-  const [callBlock] = configuration.moduleAt(owner.module)?.named(`module.${call.name}`) ?? [];
-  const expressions = [idExpression(owner), referenceInSameModule(owner, { ...owner, key: call.key }).general];
-  const input = callBlock?.syntax.members.find(({ value }) => expressions.includes(squeezed(value.text)));
+  const [callBlock] = configuration.moduleAt(owner.module)?.blocksWithHeader(`module.${call.name}`) ?? [];
+  const expressions = [idExpression(owner), referenceInSameModule(owner, { ...owner, key: call.key }).hclWithEachKey];
+  const input = callBlock?.syntax.members.find(({ value }) => expressions.includes(withoutLayout(value.text)));
   return input?.name && `var.${input.name}`;
 }
 
@@ -108,7 +108,7 @@ function variableWithId(configuration: EditableConfiguration, { module }: Addres
 function outputWithId(configuration: EditableConfiguration, { module }: Address, owner: Address): string | undefined {
   if (owner.module.length === 0 || formatModule(owner.module.slice(0, -1)) !== formatModule(module)) return undefined;
   const outputs = configuration.moduleAt(owner.module)?.blocks("output");
-  const output = outputs?.find((block) => squeezed(block.argument("value") ?? "") === idExpression(owner));
+  const output = outputs?.find((block) => withoutLayout(block.argument("value") ?? "") === idExpression(owner));
   return output && `${formatModule(owner.module.slice(-1))}.${output.label(0)}`;
 }
 

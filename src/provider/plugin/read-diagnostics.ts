@@ -1,9 +1,9 @@
-import { formatPath, leaves, type Path, valueAt } from "../../base/json.js";
+import { formatPath, leafValues, type Path, valueAt } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
 import { oneLine } from "../../base/text/words.js";
-import { type Question, type Refusal, refusal } from "../provider.js";
+import { refusal, type StateUpgradeRefusal, type StateUpgradeRequest } from "../provider.js";
 import type { TypeSchema } from "../schema.js";
-import { findProblems } from "../shape.js";
+import { findShapeProblems } from "../shape.js";
 import type { Diagnostic } from "./messages.js";
 
 /** The errors with which a provider says that it cannot move an entry from this type. */
@@ -29,9 +29,9 @@ const MAX_MESSAGE_LENGTH = 400;
  */
 export function refusalFromErrors(
   errors: readonly Diagnostic[],
-  request: Question,
+  request: StateUpgradeRequest,
   schemas: readonly (TypeSchema | undefined)[],
-): Refusal {
+): StateUpgradeRefusal {
   const { summary, detail } = errors[0] ?? { summary: "It returned no state", detail: "" };
   if (NO_MOVER.test(`${summary} ${detail}`)) return refusal("no-mover");
   const diagnostic = withoutSecrets(`${summary}: ${detail.replace(BOILERPLATE, "")}`, request);
@@ -42,7 +42,7 @@ export function refusalFromErrors(
   const { attributes } = request.object;
   if (problem === "unsupported attribute") return refusal("decode", { diagnostic, unsupported: [path] });
   for (const schema of schemas) {
-    const { mismatches } = findProblems(attributes, schema?.attributes ?? {});
+    const { mismatches } = findShapeProblems(attributes, schema?.attributes ?? {});
     const explainsError = mismatches.some((mismatch) => formatPath(mismatch.path) === formatPath(path));
     if (explainsError) return refusal("decode", { diagnostic, mismatches });
   }
@@ -59,11 +59,11 @@ export function refusalFromErrors(
 }
 
 /** Returns a provider's message on one line, with the entry's secrets and long strings masked. */
-export function withoutSecrets(text: string, { object, watch }: Question): string {
+export function withoutSecrets(text: string, { object, watch }: StateUpgradeRequest): string {
   const watchedSecretPaths = watch.filter(({ kind }) => kind === "secret").map(({ path }) => path);
   const secretPaths = [...object.sensitivePaths, ...watchedSecretPaths];
-  const secrets = secretPaths.flatMap((path) => leaves(valueAt(object.attributes, path))).map(({ value }) => value);
-  const longValues = leaves(object.attributes)
+  const secrets = secretPaths.flatMap((path) => leafValues(valueAt(object.attributes, path))).map(({ value }) => value);
+  const longValues = leafValues(object.attributes)
     .map(({ value }) => value)
     .filter((value) => String(value).length >= ALWAYS_MASKED_LENGTH);
   const stringsToMask = [...secrets, ...longValues].filter((value) => typeof value === "string");

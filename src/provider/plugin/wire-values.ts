@@ -1,7 +1,7 @@
 // Converts attribute values between JSON and the msgpack that the plugin protocol uses.
 import { decode, encode, ExtData } from "@msgpack/msgpack";
 import { isObject, type Json, type JsonObject, type Path, valueAt } from "../../base/json.js";
-import { type Attributes, children, childShape, type Shape } from "../shape.js";
+import { type AttributeShapes, childShape, jsonChildren, type Shape } from "../shape.js";
 import type { EncodedValues, StateResponse } from "./messages.js";
 
 /** The protocol writes a value that is "known after apply" as msgpack extension 0. */
@@ -13,7 +13,7 @@ const UNKNOWN = new ExtData(0, Uint8Array.of(0));
  */
 export function encodeValues(
   values: JsonObject | null,
-  attributes: Attributes,
+  attributes: AttributeShapes,
   unknown: readonly Path[] = [],
 ): EncodedValues {
   const unknownPaths = new Set(unknown.map((path) => JSON.stringify(path)));
@@ -24,8 +24,8 @@ export function encodeValues(
     if (typeof shape === "string") return value;
     const childToWireValue = (step: string | number): unknown =>
       toWireValue(valueAt(value, [step]) ?? null, childShape(shape, step), [...path, step]);
-    if ("list" in shape) return children(value).map(([index]) => childToWireValue(index));
-    const names = "object" in shape ? Object.keys(shape.object) : children(value).map(([key]) => key);
+    if ("list" in shape) return jsonChildren(value).map(([index]) => childToWireValue(index));
+    const names = "object" in shape ? Object.keys(shape.object) : jsonChildren(value).map(([key]) => key);
     return Object.fromEntries(names.map((name) => [name, childToWireValue(name)]));
   };
   return { msgpack: encode(toWireValue(values, { object: attributes }, [])) };

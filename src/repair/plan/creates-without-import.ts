@@ -1,9 +1,9 @@
 // Some creates in a Terraform plan cannot be replaced by an import. For example, provider 5.22.0 has no import for a
 // `cloudflare_r2_custom_domain`. This file says which those are, and what such a create does if the object exists.
-import type { Inputs } from "../../analysis/analysis.js";
-import { importOf } from "../../analysis/choose-destinations.js";
+import type { AnalysisInputs } from "../../analysis/analysis.js";
+import { importSupportOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { Address } from "../../state/address.js";
@@ -17,10 +17,10 @@ const CREATE_EFFECTS: Record<ExistingObject["onCreate"], string> = {
 };
 
 /** Returns why a create stays a create even if its object exists, or undefined if an import can take its place. */
-export function whyNotImported(address: Address, { decisions, target, playbook }: Inputs): string | undefined {
+export function whyNotImported(address: Address, { decisions, target, playbook }: AnalysisInputs): string | undefined {
   const decidedAction = findDecision(decisions, address)?.action;
   if (decidedAction === "keep") return "You decided to keep it as the plan has it.";
-  const importSupport = importOf(address.type, target, playbook);
+  const importSupport = importSupportOf(address.type, target, playbook);
   if ("impossible" in importSupport) return `It cannot be imported: ${importSupport.impossible}.`;
   if (!playbook.pack.service && decidedAction !== "reimport") return "No import ID is pinned for it in tfmend.yaml.";
   return undefined;
@@ -35,7 +35,7 @@ export function describeExisting(
 ): Omit<ExistingObject, "address"> {
   const onCreate = effectOfCreate(type, playbook);
   const evidence =
-    resolution.kind === "found" ? resolution.evidence : `${count(resolution.candidates.length, "object")} match.`;
+    resolution.kind === "found" ? resolution.evidence : `${formatCount(resolution.candidates.length, "object")} match.`;
   return { onCreate, reason: `It exists. ${CREATE_EFFECTS[onCreate]} ${evidence} ${noImportReason}` };
 }
 

@@ -4,14 +4,14 @@
 //   -> before: secret = "..."   after: tunnel_secret = "..."
 import { formatPath, isObject, type Json, valueAt } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
-import type { Operation } from "../../playbook-schema/playbook-schema.js";
+import type { PatchOperation } from "../../playbook-schema/playbook-schema.js";
 import { attributePath, patchObject } from "../../state/patch-object.js";
 import { SENSITIVE_POINTER } from "../../state/sensitive-paths.js";
 import type { StoredObject } from "../../state/state.js";
 import type { StepOf } from "../repair.js";
 
 /** Returns a line before and a line after for each operation that changes something. */
-export function describePatch(object: StoredObject, operations: readonly Operation[]): StepOf<"patch">["changes"] {
+export function describePatch(object: StoredObject, operations: readonly PatchOperation[]): StepOf<"patch">["changes"] {
   const changes: StepOf<"patch">["changes"] = [];
   let current = object;
   for (const operation of operations) {
@@ -31,7 +31,7 @@ export function describePatch(object: StoredObject, operations: readonly Operati
 }
 
 /** Returns the pointer for the "before" line: the source of a `move`, and otherwise what the operation changes. */
-function pointerBefore(operation: Operation): string {
+function pointerBefore(operation: PatchOperation): string {
   if (operation.op !== "move") return operation.path;
   // A move from `config/0` to `config` unwraps a list, so the whole list is shown.
   const unwrapsList = operation.from.startsWith(`${operation.path}/`);
@@ -39,7 +39,7 @@ function pointerBefore(operation: Operation): string {
 }
 
 /** Returns the text for the value that an operation copies or spells out, or undefined if an outline will do. */
-function describeNewValue(operation: Operation): string | undefined {
+function describeNewValue(operation: PatchOperation): string | undefined {
   if ("value" in operation && !isObject(operation.value)) return JSON.stringify(operation.value);
   if (operation.op === "copy") return `the value of ${formatPath(attributePath(operation.from))}`;
   return undefined;

@@ -1,10 +1,10 @@
 // Two addresses must not manage one live object. For example, if a resource block was renamed without a `moved` block,
 // the Terraform plan creates the new address, and a lookup finds the object that the old address still manages.
-import type { Analysis, Inputs } from "../../analysis/analysis.js";
-import { importOf } from "../../analysis/choose-destinations.js";
+import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
+import { importSupportOf } from "../../analysis/choose-destinations.js";
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, textOf } from "../../base/json.js";
-import { apiFormat, findIdParts, formatImportId, OPAQUE_ID, partNames } from "../../playbook/import-id.js";
+import { apiPathFormat, findIdParts, formatImportId, importIdPartNames, OPAQUE_ID } from "../../playbook/import-id.js";
 import { type Playbook, withNewNames } from "../../playbook/playbook.js";
 import { parseAddress } from "../../state/address.js";
 import type { Plan } from "../../terraform-plan/plan.js";
@@ -17,7 +17,7 @@ export function findDuplicateOwners(
   resolutions: Resolutions,
   analysis: Analysis,
   plan: Plan | undefined,
-  inputs: Inputs,
+  inputs: AnalysisInputs,
 ): DuplicateOwners {
   const imports: { label: string; type: string; id: string }[] = [];
   for (const [label, resolution] of resolutions) {
@@ -56,11 +56,11 @@ function findPresentOwners(
   types: ReadonlySet<string>,
   analysis: Analysis,
   plan: Plan | undefined,
-  { target, playbook }: Inputs,
+  { target, playbook }: AnalysisInputs,
 ): Map<string, string> {
   const owners = new Map<string, string>();
   const addOwner = (label: string, type: string, attributes: JsonObject): void => {
-    const importSupport = importOf(type, target, playbook);
+    const importSupport = importSupportOf(type, target, playbook);
     const importId =
       "format" in importSupport
         ? formatImportId(importSupport.format, findIdParts(playbook, type, importSupport.format, attributes))
@@ -71,7 +71,7 @@ function findPresentOwners(
   };
 
   const analysedAddresses = new Set<string>();
-  for (const { case: instanceCase, action } of analysis.verdicts) {
+  for (const { case: instanceCase, action } of analysis.results) {
     const { instance, typePlaybook, destinations } = instanceCase;
     analysedAddresses.add(instance.label);
     const type = destinations[0]?.address.type ?? "";
@@ -91,11 +91,14 @@ function findPresentOwners(
  * `cloudflare_zone_setting` successors may go on sharing a setting.
  */
 function wasSharedBefore(type: string, analysis: Analysis): boolean {
-  return analysis.verdicts.filter((result) => result.case.removed?.coveredBy?.includes(type)).length > 1;
+  return analysis.results.filter((result) => result.case.removed?.coveredBy?.includes(type)).length > 1;
 }
 
 /** Whether a zone or an account has exactly one object of a type, as with `/zones/{zone_id}/argo/tiered_caching`. */
 function isSetting(type: string, playbook: Playbook): boolean {
   const { api } = playbook.forType(type);
-  return api !== undefined && partNames(apiFormat(api)).every((name) => Object.hasOwn(playbook.pack.scopes, name));
+  return (
+    api !== undefined &&
+    importIdPartNames(apiPathFormat(api)).every((name) => Object.hasOwn(playbook.pack.scopes, name))
+  );
 }

@@ -1,11 +1,11 @@
 // Makes all the lookups that a repair needs, so that `planRepair` can work without the network.
-import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { textOf } from "../../base/json.js";
-import type { Wanted } from "../../pack/lookup.js";
+import type { ObjectToFind } from "../../pack/lookup.js";
 import { withNewNames } from "../../playbook/playbook.js";
 import type { ChooseCandidate, Resolution, Resolver } from "../../resolvers/resolution.js";
-import { importsOf } from "../../rules/case.js";
+import { destinationsToImport } from "../../rules/case.js";
 import type { Plan } from "../../terraform-plan/plan.js";
 import { lookUpCreates } from "./look-up-creates.js";
 
@@ -15,7 +15,7 @@ export type Resolutions = ReadonlyMap<string, Resolution>;
 export interface FindObjectsContext {
   readonly analysis: Analysis;
   readonly plan: Plan | undefined;
-  readonly inputs: Inputs;
+  readonly inputs: AnalysisInputs;
   readonly resolver: Resolver;
   readonly chooseCandidate?: ChooseCandidate | undefined;
 }
@@ -26,10 +26,11 @@ export async function findObjects(context: FindObjectsContext): Promise<Resoluti
   const resolutions = new Map<string, Resolution>();
   // A prompt and a trial import name an entry by its present address, which is the one that the user knows.
   const presentAddresses = new Map<string, string>();
-  for (const { case: instanceCase } of analysis.verdicts) {
-    for (const { label } of importsOf(instanceCase)) presentAddresses.set(label, instanceCase.instance.label);
+  for (const { case: instanceCase } of analysis.results) {
+    for (const { label } of destinationsToImport(instanceCase))
+      presentAddresses.set(label, instanceCase.instance.label);
   }
-  const lookUp = async (wantedByAddress: ReadonlyMap<string, Wanted>): Promise<void> => {
+  const lookUp = async (wantedByAddress: ReadonlyMap<string, ObjectToFind>): Promise<void> => {
     const answers = await resolver.resolve([...wantedByAddress.values()]);
     for (const [index, label] of [...wantedByAddress.keys()].entries()) {
       const resolution = await refineAnswer(answers[index], presentAddresses.get(label) ?? label, context);
@@ -43,7 +44,7 @@ export async function findObjects(context: FindObjectsContext): Promise<Resoluti
     return resolutions;
   }
   const storedIds = new Map<string, string>();
-  for (const { case: instanceCase } of analysis.verdicts) {
+  for (const { case: instanceCase } of analysis.results) {
     for (const { label } of instanceCase.destinations)
       storedIds.set(label, textOf(instanceCase.instance.attributes.id));
   }
@@ -57,12 +58,12 @@ export async function findObjects(context: FindObjectsContext): Promise<Resoluti
 }
 
 /** Returns the objects to look up for the instances in the state that are imported, by their new addresses. */
-function listStateImports(analysis: Analysis, inputs: Inputs): Map<string, Wanted> {
-  const wantedByAddress = new Map<string, Wanted>();
-  for (const { case: instanceCase, action } of analysis.verdicts) {
+function listStateImports(analysis: Analysis, inputs: AnalysisInputs): Map<string, ObjectToFind> {
+  const wantedByAddress = new Map<string, ObjectToFind>();
+  for (const { case: instanceCase, action } of analysis.results) {
     if (action === "manual") continue;
     const { instance, typePlaybook, destinations } = instanceCase;
-    for (const destination of importsOf(instanceCase)) {
+    for (const destination of destinationsToImport(instanceCase)) {
       if (!("format" in destination.import)) continue;
       const decision = findDecision(inputs.decisions, instance.address);
       // An ID in tfmend.yaml is for the instance itself, and not for a second resource that is imported with it.

@@ -1,4 +1,4 @@
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import type { Resolution } from "../../resolvers/resolution.js";
 import type { StepOf, Unresolved } from "../repair.js";
@@ -31,7 +31,7 @@ export function importStepOrReason(
     }
     case "ambiguous":
       return {
-        reason: `It is ambiguous: ${count(resolution.candidates.length, "object")} match. ${advice}`,
+        reason: `It is ambiguous: ${formatCount(resolution.candidates.length, "object")} match. ${advice}`,
         candidates: [...resolution.candidates],
       };
     case "missing":

@@ -1,28 +1,28 @@
 // Looks up whether the objects that a Terraform plan would create already exist. It works in rounds, parents first: if
 // a record's `zone_id` is known only after apply, the zone is looked up in one round and the record in the next.
-import type { Inputs } from "../../analysis/analysis.js";
-import { importOf } from "../../analysis/choose-destinations.js";
+import type { AnalysisInputs } from "../../analysis/analysis.js";
+import { importSupportOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject, patternOf, textOf } from "../../base/json.js";
-import type { Wanted } from "../../pack/lookup.js";
-import { apiFormat } from "../../playbook/import-id.js";
+import type { ObjectToFind } from "../../pack/lookup.js";
+import { apiPathFormat } from "../../playbook/import-id.js";
 import { noLookupResolution, type Resolution } from "../../resolvers/resolution.js";
-import { isProvider } from "../../state/state.js";
+import { isSameProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
 import { whyNotImported } from "./creates-without-import.js";
 
 interface LookUpCreatesContext {
   plan: Plan;
-  inputs: Inputs;
+  inputs: AnalysisInputs;
   /** The stored ID of each instance in the state, by its new address. A create at such an address is skipped. */
   storedIds: ReadonlyMap<string, string>;
   /** The imports for instances in the state. They join the first round, so one error names every missing permission. */
-  stateImports: ReadonlyMap<string, Wanted>;
+  stateImports: ReadonlyMap<string, ObjectToFind>;
   /** The answers so far, by address. The answers for the creates are added to it. */
   resolutions: Map<string, Resolution>;
   /** Looks up objects, and adds the answers to `resolutions`. */
-  lookUp: (wantedByAddress: ReadonlyMap<string, Wanted>) => Promise<void>;
+  lookUp: (wantedByAddress: ReadonlyMap<string, ObjectToFind>) => Promise<void>;
 }
 
 interface PendingCreate {
@@ -35,7 +35,7 @@ export async function lookUpCreates(context: LookUpCreatesContext): Promise<void
   const { plan, inputs, storedIds, stateImports, resolutions, lookUp } = context;
   const creates = plan.changes.filter(
     ({ action, provider, label }) =>
-      action === "create" && isProvider(provider, inputs.playbook.pack.source) && !storedIds.has(label),
+      action === "create" && isSameProvider(provider, inputs.playbook.pack.source) && !storedIds.has(label),
   );
   const pending = new Map<string, PendingCreate>(
     creates.map((change) => [change.label, { change, parents: parentsOf(change, plan) }]),
@@ -73,7 +73,10 @@ export async function lookUpCreates(context: LookUpCreatesContext): Promise<void
 }
 
 /** Returns the pending creates whose parents have all been looked up. `round` is what is about to be looked up. */
-function nextBatch(pending: ReadonlyMap<string, PendingCreate>, round: ReadonlyMap<string, Wanted>): PendingCreate[] {
+function nextBatch(
+  pending: ReadonlyMap<string, PendingCreate>,
+  round: ReadonlyMap<string, ObjectToFind>,
+): PendingCreate[] {
   const isUnanswered = (label: string): boolean => pending.has(label) || round.has(label);
   const ready = [...pending.values()].filter(({ parents }) => ![...parents.values()].some(isUnanswered));
   // Terraform refuses a cycle, but a hand-made plan could have one, and must not make this loop forever.
@@ -140,16 +143,16 @@ function toWanted(
   change: Change,
   parentIds: ReadonlyMap<string, string>,
   plan: Plan,
-  inputs: Inputs,
-): Wanted | Resolution {
+  inputs: AnalysisInputs,
+): ObjectToFind | Resolution {
   const { type } = change.address;
   const { playbook } = inputs;
   const decision = findDecision(inputs.decisions, change.address);
   const isOptional = whyNotImported(change.address, inputs) !== undefined;
-  const importSupport = importOf(type, inputs.target, playbook);
+  const importSupport = importSupportOf(type, inputs.target, playbook);
   const { api } = playbook.forType(type);
   // A type that cannot be imported can still be looked up, by the parts of its API path.
-  const format = "format" in importSupport ? importSupport.format : api && apiFormat(api);
+  const format = "format" in importSupport ? importSupport.format : api && apiPathFormat(api);
   if (isOptional && !playbook.pack.service) {
     return { kind: "unknown", reason: `tfmend has no lookups for ${playbook.pack.name}.` };
   }

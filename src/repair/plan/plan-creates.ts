@@ -1,8 +1,8 @@
 // Decides what to do about each instance that a Terraform plan would create. If its live object already exists, as a
 // zone setting's does, the repair imports it. docs/reference/lookups.md has a table of the possible answers.
-import type { Analysis, Inputs } from "../../analysis/analysis.js";
+import { resourceLabel } from "../../analysis/addresses-after-repair.js";
+import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
-import { resourceLabel } from "../../analysis/holders.js";
 import type { Plan } from "../../terraform-plan/plan.js";
 import type { ExistingObject, Repair, StepOf } from "../repair.js";
 import { describeExisting, whyNotImported } from "./creates-without-import.js";
@@ -21,7 +21,7 @@ interface PlanCreatesResult extends Pick<Repair, "unresolved" | "created"> {
 
 interface PlanCreatesContext {
   analysis: Analysis;
-  inputs: Inputs;
+  inputs: AnalysisInputs;
   resolutions: Resolutions;
   duplicateOwners: DuplicateOwners;
   /** Whether other environments run the same configuration, which then must not hold this environment's IDs. */
@@ -34,7 +34,7 @@ export function planCreates(plan: Plan, context: PlanCreatesContext): PlanCreate
   const result: PlanCreatesResult = { steps: [], unresolved: [], created: [], existing: [], notChecked: [] };
   // These addresses belong to instances in the state, and `repairInstance` plans their imports.
   const stateDestinations = new Set(
-    analysis.verdicts.flatMap(({ case: { destinations } }) => destinations.map(({ label }) => label)),
+    analysis.results.flatMap(({ case: { destinations } }) => destinations.map(({ label }) => label)),
   );
   const moveDestinations = findMoveDestinations(plan);
 

@@ -1,5 +1,5 @@
-import type { Analysis, Inputs } from "../../analysis/analysis.js";
-import { markingFor } from "../../analysis/plan-marks.js";
+import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
+import { sensitiveMarksOperation } from "../../analysis/sensitive-marks.js";
 import { groupBy } from "../../base/group-by.js";
 import { sha256 } from "../../base/sha256.js";
 import type { Action } from "../../rules/case.js";
@@ -29,7 +29,7 @@ export interface RepairContext {
   /** A Terraform plan, whose creates are checked for objects that already exist. */
   readonly plan: Plan | undefined;
   readonly resolutions: Resolutions;
-  readonly inputs: Inputs;
+  readonly inputs: AnalysisInputs;
   readonly runner: Runner;
   /** Whether other environments run the same configuration. */
   readonly sharesConfiguration: boolean;
@@ -43,7 +43,7 @@ export function planRepair(context: RepairContext): Repair {
   const { state, analysis, plan, resolutions, inputs, runner } = context;
   const usesBlocks = inputs.emit === "blocks";
   const duplicateOwners = findDuplicateOwners(resolutions, analysis, plan, inputs);
-  let instanceRepairs = analysis.verdicts.map((result) => repairInstance(result, resolutions, duplicateOwners, inputs));
+  let instanceRepairs = analysis.results.map((result) => repairInstance(result, resolutions, duplicateOwners, inputs));
   if (usesBlocks) instanceRepairs = refusePartialRemovals(instanceRepairs, inputs.configuration);
   const creates = plan && planCreates(plan, { ...context, duplicateOwners });
 
@@ -56,7 +56,7 @@ export function planRepair(context: RepairContext): Repair {
   const allSteps = [...instanceSteps, ...(creates?.steps ?? [])];
   const orderedSteps = STEP_ORDER.flatMap((kind) => allSteps.filter((step) => step.kind === kind));
   const steps = completeImports(orderedSteps, context);
-  const cases = analysis.verdicts.map((result) => result.case);
+  const cases = analysis.results.map((result) => result.case);
 
   return {
     formatVersion: 1,
@@ -92,14 +92,14 @@ function completeImports(steps: readonly Step[], { plan, inputs }: RepairContext
     if (step.kind !== "import" || step.byBlock) return step;
     if (inputs.emit === "blocks") return { ...step, byBlock: true };
     const change = changesByAddress.get(step.address);
-    const marking = change && markingFor(change, inputs.provider.schema(change.address.type));
+    const marking = change && sensitiveMarksOperation(change, inputs.provider.schema(change.address.type));
     return marking ? { ...step, marking } : step;
   });
 }
 
 /** Returns the findings that no step resolves, each with all the addresses that have it. Dangers come first. */
 function collectWarnings(analysis: Analysis): Repair["warnings"] {
-  const remaining = analysis.verdicts.flatMap(({ case: { instance }, findings, action }) =>
+  const remaining = analysis.results.flatMap(({ case: { instance }, findings, action }) =>
     findings
       .filter((finding) => remainsAfterRepair(finding, action))
       .map((finding) => ({ finding, address: instance.label })),

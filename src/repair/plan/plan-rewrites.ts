@@ -5,12 +5,12 @@
 //   ->
 //   policies = [{ ... }, { ... }]   for that application's block
 import { groupBy } from "../../base/group-by.js";
-import { isObject, type Json, type JsonObject, overlaps, type Path, textOf } from "../../base/json.js";
+import { isObject, type Json, type JsonObject, type Path, pathsOverlap, textOf } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import { hclAttribute } from "../../hcl/write-hcl.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
-import { findInlined } from "../../playbook/inline.js";
+import { findInlinedChildren } from "../../playbook/inlined-children.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { InstanceCase } from "../../rules/case.js";
 import { type Address, formatAddress, formatModule } from "../../state/address.js";
@@ -20,7 +20,7 @@ import type { Repair } from "../repair.js";
 /** Returns one rewrite for each attribute of a parent that takes in children. */
 export function planRewrites(cases: readonly InstanceCase[], playbook: Playbook): Repair["rewrites"] {
   const instances = cases.map(({ instance }) => instance);
-  const inlined = findInlined(instances, playbook);
+  const inlined = findInlinedChildren(instances, playbook);
   if (inlined.length === 0) return [];
   const casesByAddress = new Map(cases.map((instanceCase) => [instanceCase.instance.label, instanceCase]));
   const findReference = referenceFinder(cases);
@@ -29,17 +29,17 @@ export function planRewrites(cases: readonly InstanceCase[], playbook: Playbook)
   return [...groups.values()].map((group) => {
     const [{ parent, parentKey, logic, attribute, child: firstChild }] = group;
     const children = group.map(({ child }) => child).sort((a, b) => precedenceOf(a) - precedenceOf(b));
-    const childItems = children.flatMap((child) => logic.rewrite(maskedAttributes(child)).items);
+    const childItems = children.flatMap((child) => logic.toParentItems(maskedAttributes(child)).items);
     // An application can also list reusable policies by their IDs, and those must stay in the list.
-    const parentItems = (parent && logic.own?.items(parent.attributes)) ?? [];
+    const parentItems = (parent && logic.listedByParent?.items(parent.attributes)) ?? [];
     const reusableItems = parentItems.filter(({ id }) => !children.some(({ attributes }) => attributes.id === id));
 
     const notes: string[] = [];
     for (const { label, attributes } of children) {
-      const unsupportedNames = logic.cannotSay?.(attributes) ?? [];
+      const unsupportedNames = logic.unsupportedAttributes?.(attributes) ?? [];
       if (unsupportedNames.length === 0) continue;
       notes.push(
-        `${label} also sets ${listed(unsupportedNames)}, which the inline form has no place for. To keep that, make it a reusable policy.`,
+        `${label} also sets ${formatList(unsupportedNames)}, which the inline form has no place for. To keep that, make it a reusable policy.`,
       );
     }
     if (reusableItems.length) {
@@ -86,7 +86,7 @@ function maskedAttributes({ attributes, sensitivePaths }: Instance): JsonObject 
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mask(item, [...path, key])]));
     }
     if (typeof value !== "string" || value === "") return value;
-    return sensitivePaths.some((sensitivePath) => overlaps(sensitivePath, path)) ? MASK : value;
+    return sensitivePaths.some((sensitivePath) => pathsOverlap(sensitivePath, path)) ? MASK : value;
   };
   return mask(attributes, []) as JsonObject;
 }

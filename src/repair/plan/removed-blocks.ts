@@ -2,7 +2,7 @@
 // instance of its module, and the resource block must be deleted with it.
 import { groupBy } from "../../base/group-by.js";
 import type { Configuration } from "../../configuration/configuration.js";
-import { blockOf, formatAddress, formatModule } from "../../state/address.js";
+import { blockAddressOf, formatAddress, formatModule } from "../../state/address.js";
 import type { InstanceRepair, Repair } from "../repair.js";
 
 function removesEntry(repair: InstanceRepair): boolean {
@@ -19,7 +19,7 @@ export function refusePartialRemovals(
 ): InstanceRepair[] {
   // Two calls of one module share its resource blocks, so a block is identified by the module's folder, if known.
   const resourceBlockKey = ({ case: { instance } }: InstanceRepair): string => {
-    const call = formatModule(blockOf(instance.address).module);
+    const call = formatModule(blockAddressOf(instance.address).module);
     return [configuration?.modules.get(call)?.directory ?? call, instance.type, instance.address.name].join("\n");
   };
   const staying = instanceRepairs.filter((repair) => !removesEntry(repair));
@@ -37,7 +37,7 @@ export function refusePartialRemovals(
 /** Returns one `removed` block for each resource block whose instances are removed. */
 export function planRemovedBlocks(instanceRepairs: readonly InstanceRepair[]): Repair["removedBlocks"] {
   const removedCases = instanceRepairs.filter(removesEntry).map((repair) => repair.case);
-  const casesByBlock = groupBy(removedCases, ({ instance }) => formatAddress(blockOf(instance.address)));
+  const casesByBlock = groupBy(removedCases, ({ instance }) => formatAddress(blockAddressOf(instance.address)));
   return [...casesByBlock].map(([from, cases]) => {
     const { configured } = cases[0];
     return { from, declaredAt: configured?.declaredAt, exists: configured?.removedBy !== undefined };

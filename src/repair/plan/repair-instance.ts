@@ -1,6 +1,6 @@
-import type { Inputs, Verdict } from "../../analysis/analysis.js";
+import type { AnalysisInputs, InstanceResult } from "../../analysis/analysis.js";
 import { importBlockFor } from "../../configuration/follow-moves.js";
-import { importsOf, needsMovedBlock } from "../../rules/case.js";
+import { destinationsToImport, needsMovedBlock } from "../../rules/case.js";
 import type { InstanceRepair, Step, StepOf, Unresolved } from "../repair.js";
 import { describePatch } from "./describe-patch.js";
 import type { DuplicateOwners } from "./find-duplicate-owners.js";
@@ -12,10 +12,10 @@ import { importStepOrReason } from "./import-step.js";
  * possible, the instance is unresolved and gets none, so an entry is never removed without its import.
  */
 export function repairInstance(
-  result: Verdict,
+  result: InstanceResult,
   resolutions: Resolutions,
   duplicateOwners: DuplicateOwners,
-  inputs: Inputs,
+  inputs: AnalysisInputs,
 ): InstanceRepair {
   const { case: instanceCase, action, findings } = result;
   const { instance, patch, destinations, configured } = instanceCase;
@@ -39,7 +39,7 @@ export function repairInstance(
   }
   if (action === "move" || needsMovedBlock(instanceCase)) steps.push({ kind: "move", address, to });
 
-  for (const destination of importsOf(instanceCase)) {
+  for (const destination of destinationsToImport(instanceCase)) {
     const { label } = destination;
     const stepOrReason = importStepOrReason(label, resolutions.get(label), {
       duplicateOwner: duplicateOwners.get(label),
@@ -61,7 +61,7 @@ export function repairInstance(
 }
 
 /** Returns why an entry is removed: the user's decision if there is one, and otherwise the first error. */
-function removalReason({ case: { decision }, findings }: Verdict): string {
+function removalReason({ case: { decision }, findings }: InstanceResult): string {
   const finding = decision
     ? findings.find(({ rule }) => rule === "decision")
     : findings.find(({ severity }) => severity === "error");

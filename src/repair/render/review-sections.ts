@@ -1,15 +1,15 @@
 // The bodies of the sections of REVIEW.md. Each exported function returns the Markdown paragraphs of one section, with
 // at most `maxItems` items in any list. A last line counts the items that are left out.
 import { groupBy } from "../../base/group-by.js";
-import { firstOf } from "../../base/text/fit.js";
+import { renderFirstItems } from "../../base/text/fit.js";
 import {
   markdownBlock,
   markdownCode as code,
   markdownProse as prose,
   markdownTable,
 } from "../../base/text/markdown.js";
-import { count, oneLine } from "../../base/text/words.js";
-import { byCause, type Cause, type Entry, hasOwnReasons } from "../causes.js";
+import { formatCount, oneLine } from "../../base/text/words.js";
+import { type AddressWithReason, type CauseGroup, groupByCause, hasIndividualReasons } from "../causes.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 
 /** This file lists everything in full, if REVIEW.md has no room for that. */
@@ -24,7 +24,7 @@ function renderList<Item>(
   maxItems: number,
   renderItem: (item: Item) => string | string[],
 ): string {
-  return firstOf(items, maxItems, renderItem, (amount) => `- ${omittedNote(amount)}`).join("\n");
+  return renderFirstItems(items, maxItems, renderItem, (amount) => `- ${omittedNote(amount)}`).join("\n");
 }
 
 /** Renders a table. The note on omitted rows is a paragraph below it, so that the table stays valid Markdown. */
@@ -35,17 +35,17 @@ function renderTable(header: readonly string[], rows: readonly string[][], maxIt
 }
 
 /** Renders addresses with their reasons. What several reasons share is printed once. */
-export function renderReasons(items: readonly Entry[], maxItems: number): string[] {
-  const renderItem = ({ address, reason, candidates = [] }: Entry): string[] => [
+export function renderReasons(items: readonly AddressWithReason[], maxItems: number): string[] {
+  const renderItem = ({ address, reason, candidates = [] }: AddressWithReason): string[] => [
     reason ? `- ${code(address)}: ${prose(reason)}` : `- ${code(address)}`,
     ...candidates.map(({ importId, summary }) => `  - ${code(importId)} ${prose(summary)}`),
   ];
-  const renderGroup = (group: Cause): string[] => {
+  const renderGroup = (group: CauseGroup): string[] => {
     const sharedReason = prose(group.reason);
-    const addresses = renderList(group.entries, maxItems, renderItem);
-    return hasOwnReasons(group) ? [addresses, sharedReason] : [sharedReason, addresses];
+    const addresses = renderList(group.items, maxItems, renderItem);
+    return hasIndividualReasons(group) ? [addresses, sharedReason] : [sharedReason, addresses];
   };
-  return firstOf(byCause(items), maxItems, renderGroup, omittedNote);
+  return renderFirstItems(groupByCause(items), maxItems, renderGroup, omittedNote);
 }
 
 /** Renders warnings with their addresses. Those with the same advice appear together, and it is printed once. */
@@ -55,10 +55,10 @@ export function renderWarnings(warnings: Repair["warnings"], maxItems: number): 
     renderList(addresses, maxItems, (address) => `- ${code(address)}`),
   ];
   const renderGroup = ([help, group]: [string, Repair["warnings"]]): string[] => [
-    ...firstOf(group, maxItems, renderWarning, omittedNote),
+    ...renderFirstItems(group, maxItems, renderWarning, omittedNote),
     `**What to do:** ${prose(help)}`,
   ];
-  return firstOf([...groupBy(warnings, ({ help }) => help)], maxItems, renderGroup, omittedNote);
+  return renderFirstItems([...groupBy(warnings, ({ help }) => help)], maxItems, renderGroup, omittedNote);
 }
 
 export function renderRewrites({ rewrites }: Repair, maxItems: number): string[] {
@@ -67,7 +67,7 @@ export function renderRewrites({ rewrites }: Repair, maxItems: number): string[]
     markdownBlock(hcl, "hcl"),
   ];
   const notes = new Set(rewrites.slice(0, maxItems).flatMap((rewrite) => rewrite.notes));
-  return [...firstOf(rewrites, maxItems, renderRewrite, omittedNote), ...[...notes].map(prose)];
+  return [...renderFirstItems(rewrites, maxItems, renderRewrite, omittedNote), ...[...notes].map(prose)];
 }
 
 export function renderRemovals(repair: Repair, maxItems: number): string[] {
@@ -91,7 +91,7 @@ export function renderPatches(repair: Repair, maxItems: number): string[] {
     if (diff) paragraphs.push(markdownBlock(diff, "diff"));
     return paragraphs;
   };
-  return firstOf([...groups.values()], maxItems, renderGroup, omittedNote);
+  return renderFirstItems([...groups.values()], maxItems, renderGroup, omittedNote);
 }
 
 function renderDiff({ changes }: StepOf<"patch">): string {
@@ -119,5 +119,8 @@ export function renderImports(repair: Repair, maxItems: number): string[] {
 export function renderMoves(repair: Repair, maxItems: number): string[] {
   const rows = stepsOf(repair, "move").map(({ address, to }) => [code(address), code(to)]);
   if (rows.length === 0) return [];
-  return [`Your next apply records ${count(rows.length, "move")}.`, ...renderTable(["From", "To"], rows, maxItems)];
+  return [
+    `Your next apply records ${formatCount(rows.length, "move")}.`,
+    ...renderTable(["From", "To"], rows, maxItems),
+  ];
 }

@@ -1,11 +1,11 @@
 // Writes REVIEW.md, which a person reads before approving a repair. Its first screen is enough to decide on, and the
 // details are folded. It always fits in a pull request's comment: long lists are cut, and go to ALL-STEPS.md in full.
-import { fitsComment, fullestThatFits } from "../../base/text/fit.js";
+import { fitsGitHubComment, fullestThatFits } from "../../base/text/fit.js";
 import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/text/markdown.js";
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import { RULES } from "../../rules/rules.js";
-import { describeUnchecked } from "../../state/state.js";
+import { describeUncheckedProviders } from "../../state/state.js";
 import { groupCreates } from "../creates.js";
 import { renderProcedure } from "../procedure.js";
 import { type Repair, stepsOf } from "../repair.js";
@@ -36,13 +36,13 @@ interface Section {
 
 export function renderReview(repair: Repair, pack: Pack, fileNames: readonly string[], digest: string): string {
   const render = (maxItems: number): string => renderWithLimit(repair, pack, fileNames, digest, maxItems);
-  return fullestThatFits(LIST_LIMITS, render, fitsComment);
+  return fullestThatFits(LIST_LIMITS, render, fitsGitHubComment);
 }
 
 /** Returns ALL-STEPS.md, which has every list in full, or undefined if REVIEW.md has room for them. */
 export function renderAllSteps(repair: Repair, pack: Pack, fileNames: readonly string[]): string | undefined {
   const fullReview = renderWithLimit(repair, pack, fileNames, PLACEHOLDER_DIGEST, Infinity);
-  if (fitsComment(fullReview)) return undefined;
+  if (fitsGitHubComment(fullReview)) return undefined;
   const body = sectionsOf(repair, Infinity).flatMap(({ title, paragraphs }) => [`## ${title}`, ...paragraphs]);
   return joinParagraphs(["# Every step of the repair", ...body]);
 }
@@ -84,7 +84,7 @@ function renderOverview(repair: Repair, { name }: Pack, digest: string): string[
     : "It is complete.";
   const facts = [
     `**${summariseRepair(repair)}.** ${readiness} Nothing here writes to ${name}.`,
-    `**Needs you:** ${concerns.length ? listed(concerns) : "only your approval"}.`,
+    `**Needs you:** ${concerns.length ? formatList(concerns) : "only your approval"}.`,
     ...dangerTitles(repair).map((title) => `**Danger:** ${title}.`),
     source
       ? `It is for state ${code(source.lineage)} at serial ${source.serial}.`
@@ -93,7 +93,7 @@ function renderOverview(repair: Repair, { name }: Pack, digest: string): string[
       ? "The provider binary was asked about every instance."
       : "The provider's behaviour comes from tfmend's catalog.",
   ];
-  if (unchecked) facts.push(`Not checked: ${prose(describeUnchecked(unchecked))}.`);
+  if (unchecked) facts.push(`Not checked: ${prose(describeUncheckedProviders(unchecked))}.`);
   const environmentNote = runner.environment ? `, environment ${code(runner.environment)}` : "";
   return [
     `# Repair for ${name} provider ${target}${environmentNote}`,
@@ -121,7 +121,7 @@ function sectionsOf(repair: Repair, maxItems: number): Section[] {
   const sections = [
     section("Unresolved", unresolved.length, renderReasons(unresolved, maxItems), { needsAttention: true }),
     section("Dangers", countAddresses(dangers), renderWarnings(dangers, maxItems), { needsAttention: true }),
-    ...groupCreates(repair).map(({ status, title, entries: creates }) =>
+    ...groupCreates(repair).map(({ status, title, creates }) =>
       section(title, creates.length, renderReasons(creates, maxItems), { needsAttention: status !== "new" }),
     ),
     section("Policies and routes that the configuration must hold", rewrites.length, renderRewrites(repair, maxItems)),

@@ -1,19 +1,19 @@
 // Writes the bash scripts of a repair, such as `01-state-rm.sh`, `02-patch.sh` and `03-import.sh`. Each script starts
 // with its steps as bash arrays, which is what a reviewer must read. Settings and fixed code from templates/ follow.
 import { shellQuote } from "../../base/text/shell-quote.js";
-import { count } from "../../base/text/words.js";
+import { formatCount } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import type { Runner } from "../../settings/runner.js";
 import type { PatchStep } from "../../state/patch-state.js";
 import {
-  assign,
-  comment,
+  bashAssignment,
+  bashComment,
+  bashWords,
   identifyFunction,
   providerSettings,
-  SHADOW_TEMPLATES,
-  template,
+  readTemplate,
+  SCRATCH_FOLDER_TEMPLATES,
   terraformCommands,
-  words,
 } from "../bash.js";
 import { type Repair, type StepOf, stepsOf } from "../repair.js";
 
@@ -61,7 +61,7 @@ function renderScript(fileName: string, { purpose, steps, templates }: Script, r
   const { source, runner, unresolved } = repair;
   const header = [
     "#!/usr/bin/env bash",
-    comment(`${purpose} Written by tfmend; REVIEW.md explains it.`),
+    bashComment(`${purpose} Written by tfmend; REVIEW.md explains it.`),
     `# Run it from the root module, on a copy of the state:  bash DIR/${fileName} STATE_COPY`,
     "# It changes only that file, backs it up first, and can be run again.",
     "# shellcheck disable=SC2016,SC2034,SC1003  # Addresses are quoted text, and not every script uses every setting.",
@@ -69,9 +69,9 @@ function renderScript(fileName: string, { purpose, steps, templates }: Script, r
   ];
   const settings = [
     "# The state that this was planned for.",
-    assign("lineage", source?.lineage ?? ""),
-    assign("planned_serial", source?.serial ?? 0),
-    assign("unresolved", unresolved.length),
+    bashAssignment("lineage", source?.lineage ?? ""),
+    bashAssignment("planned_serial", source?.serial ?? 0),
+    bashAssignment("unresolved", unresolved.length),
     terraformCommands(runner),
   ];
   const paragraphs = [
@@ -79,7 +79,7 @@ function renderScript(fileName: string, { purpose, steps, templates }: Script, r
     ...steps,
     settings.join("\n"),
     renderIdentityCheck(runner),
-    ...["base", "copy", ...templates].map(template),
+    ...["base", "copy", ...templates].map(readTemplate),
   ];
   return `${paragraphs.map((paragraph) => paragraph.trimEnd()).join("\n\n")}\n`;
 }
@@ -88,10 +88,10 @@ function renderScript(fileName: string, { purpose, steps, templates }: Script, r
 function renderIdentityCheck({ identity, environment = "default" }: Runner): string {
   if (!identity) return "check_identity() { :; }";
   return [
-    assign("environment", environment),
-    `identities=(${words(identity.match)})`,
+    bashAssignment("environment", environment),
+    `identities=(${bashWords(identity.match)})`,
     identifyFunction(identity.detect),
-    template("check-identity").trimEnd(),
+    readTemplate("check-identity").trimEnd(),
   ].join("\n");
 }
 
@@ -100,8 +100,8 @@ function commentedArray(name: string, rows: readonly ArrayRow[]): string {
   if (rows.length === 0) return `${name}=()`;
   const lines: string[] = [];
   for (const [index, { reason, values }] of rows.entries()) {
-    if (reason !== rows[index - 1]?.reason) lines.push(comment(reason, "  "));
-    lines.push(`  ${words(values)}`);
+    if (reason !== rows[index - 1]?.reason) lines.push(bashComment(reason, "  "));
+    lines.push(`  ${bashWords(values)}`);
   }
   return [`${name}=(`, ...lines, ")"].join("\n");
 }
@@ -113,7 +113,7 @@ function removalScript(removals: readonly StepOf<"rm">[], imports: readonly Step
   const reimportedRows = removals.filter(({ address }) => importedAddresses.has(address)).map(toRow);
   return {
     name: "state-rm",
-    purpose: `Removes ${count(removals.length, "entry", "entries")} from the state. Nothing changes at ${pack.name}.`,
+    purpose: `Removes ${formatCount(removals.length, "entry", "entries")} from the state. Nothing changes at ${pack.name}.`,
     steps: [
       commentedArray("removals", vacatedRows),
       `# These are imported again at the same address.\n${commentedArray("returning", reimportedRows)}`,
@@ -136,7 +136,7 @@ function sensitiveMarkPatches(imports: readonly StepOf<"import">[]): ExplainedPa
 function patchScript(name: string, patches: readonly ExplainedPatch[]): Script {
   return {
     name,
-    purpose: `Patches ${count(patches.length, "entry", "entries")} (RFC 6902), all or none. It needs Node.js.`,
+    purpose: `Patches ${formatCount(patches.length, "entry", "entries")} (RFC 6902), all or none. It needs Node.js.`,
     steps: [["patches=(", ...patches.flatMap(renderPatchLines), ")"].join("\n")],
     templates: ["patch"],
   };
@@ -157,7 +157,7 @@ function renderPatchLines({ address, to, patch, reason }: ExplainedPatch): strin
     return `  ${JSON.stringify(operation)}${separator}`;
   });
   const jsonLines = [`${withoutClosingBrace},"patch":[`, ...operationLines];
-  return [comment(reason, "  "), ...jsonLines.map((line) => `  ${shellQuote(line)}`), "  ']},'"];
+  return [bashComment(reason, "  "), ...jsonLines.map((line) => `  ${shellQuote(line)}`), "  ']},'"];
 }
 
 function importScript(
@@ -175,20 +175,20 @@ function importScript(
   const varFileFlags = runner.varFiles.map((file) => `-var-file=${file}`);
   const settings = [
     providerSettings(pack, target),
-    assign("workspace", runner.workspace ?? ""),
-    `arguments=(${words(["-input=false", "-no-color", ...varFileFlags])})`,
-    assign("follows_others", String(followsOtherScripts)),
+    bashAssignment("workspace", runner.workspace ?? ""),
+    `arguments=(${bashWords(["-input=false", "-no-color", ...varFileFlags])})`,
+    bashAssignment("follows_others", String(followsOtherScripts)),
     // If the configuration was read, moved.tf repeats none of the user's blocks.
-    assign("moved_is_exact", String(readConfiguration)),
+    bashAssignment("moved_is_exact", String(readConfiguration)),
   ];
   return {
     name: "import",
-    purpose: `Imports ${count(imports.length, "object")}, and only reads from ${pack.name}. Arguments after STATE_COPY, such as -var-file, go to Terraform.`,
+    purpose: `Imports ${formatCount(imports.length, "object")}, and only reads from ${pack.name}. Arguments after STATE_COPY, such as -var-file, go to Terraform.`,
     steps: [
       `# Each line is an address and its import ID.\n${commentedArray("imports", batchRows)}`,
       `# The configuration has import blocks for these, so they cannot go into a batch.\n${commentedArray("lone_imports", declaredRows)}`,
       settings.join("\n"),
     ],
-    templates: [...SHADOW_TEMPLATES, "import"],
+    templates: [...SCRATCH_FOLDER_TEMPLATES, "import"],
   };
 }

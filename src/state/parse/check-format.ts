@@ -1,7 +1,7 @@
 // Checks that parsed JSON has the shape of Terraform's state format 4. The `Raw` types are that format, as far as
 // tfmend reads it.
 import { isObject, type Json, type JsonObject, type Path } from "../../base/json.js";
-import { type InstanceKey, isName } from "../address.js";
+import { type InstanceKey, isHclIdentifier } from "../address.js";
 
 /** One item of a resource's `instances`: an instance's current object, or a deposed one. */
 export interface RawEntry {
@@ -55,8 +55,8 @@ function invalidFieldInResource(resource: JsonObject): Path | undefined {
   const { module, mode, type, name, provider, instances } = resource;
   if (!isOptionalString(module)) return ["module"];
   if (mode !== "managed" && mode !== "data") return ["mode"];
-  if (typeof type !== "string" || !isName(type)) return ["type"];
-  if (typeof name !== "string" || !isName(name)) return ["name"];
+  if (typeof type !== "string" || !isHclIdentifier(type)) return ["type"];
+  if (typeof name !== "string" || !isHclIdentifier(name)) return ["name"];
   if (!isOptionalString(provider)) return ["provider"];
   return invalidFieldInList("instances", instances, invalidFieldInEntry);
 }

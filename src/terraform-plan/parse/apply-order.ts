@@ -1,5 +1,12 @@
 import { isObject, type Json, textOf, valueAt } from "../../base/json.js";
-import { type Address, formatAddress, formatModule, parseAddress, resourceOf, type Step } from "../../state/address.js";
+import {
+  type Address,
+  formatAddress,
+  formatModule,
+  type ModuleStep,
+  parseAddress,
+  resourceAddressOf,
+} from "../../state/address.js";
 import type { ApplyOrder, Change } from "../plan.js";
 import { longestReferences, plannedBlock, plannedModule } from "./planned-configuration.js";
 
@@ -16,13 +23,13 @@ export function applyOrder(configuration: Json | undefined, changes: readonly Ch
   const createsAndUpdates = changes.filter(({ action }) => action === "update" || action === "create");
 
   // Returns the changes to what a reference in `module` names: an instance, a resource, or a whole module call.
-  const changesReferredTo = (reference: string, module: readonly Step[]): Change[] => {
+  const changesReferredTo = (reference: string, module: readonly ModuleStep[]): Change[] => {
     const [, call] = /^module\.([\w-]+)$/.exec(reference) ?? [];
     if (call !== undefined) return createsAndUpdates.filter(({ address }) => isInCall(address, module, call));
     const resource = parseAddress(RESOURCE_AT_START.exec(reference)?.[0] ?? "");
     const label = resource && formatAddress({ ...resource, module });
     return createsAndUpdates.filter(
-      ({ address }) => label === formatAddress(address) || label === formatAddress(resourceOf(address)),
+      ({ address }) => label === formatAddress(address) || label === formatAddress(resourceAddressOf(address)),
     );
   };
 
@@ -74,7 +81,7 @@ function dependsOn(block: Json | undefined): string[] {
 }
 
 /** Returns whether an address is inside the module call named `call` in the module `caller`, at any depth. */
-function isInCall(address: Address, caller: readonly Step[], call: string): boolean {
+function isInCall(address: Address, caller: readonly ModuleStep[], call: string): boolean {
   const isInCaller = formatModule(address.module.slice(0, caller.length)) === formatModule(caller);
   return isInCaller && address.module[caller.length]?.name === call;
 }

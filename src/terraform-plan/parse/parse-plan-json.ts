@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import { formatPath, isObject, type Json, type JsonObject, leaves, type Path } from "../../base/json.js";
+import { formatPath, isObject, type Json, type JsonObject, leafValues, type Path } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { formatAddress, impliedProvider, parseAddress } from "../../state/address.js";
 import type { Change, ChangeAction, OutputChange, Plan } from "../plan.js";
@@ -134,7 +134,7 @@ function toOutputs(outputs: Record<string, RawChange["change"]>): OutputChange[]
  * shape as the values: `{ id: true, rules: [{ ref: true }] }` marks `id` and `rules[0].ref`.
  */
 function markedPaths(marks: Json | undefined): Path[] {
-  return leaves(marks)
+  return leafValues(marks)
     .filter(({ value }) => value === true)
     .map(({ path }) => path);
 }

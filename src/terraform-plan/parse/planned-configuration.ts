@@ -1,10 +1,10 @@
 // Reads the `configuration` section of a plan's JSON, in which Terraform lists each block and what its arguments refer
 // to.
 import { type Json, type JsonObject, objectsIn, valueAt } from "../../base/json.js";
-import type { Address, Step } from "../../state/address.js";
+import type { Address, ModuleStep } from "../../state/address.js";
 
 /** Returns a module's part of the `configuration`. All instances of a module call share it, so keys are ignored. */
-export function plannedModule(configuration: Json | undefined, module: readonly Step[]): Json | undefined {
+export function plannedModule(configuration: Json | undefined, module: readonly ModuleStep[]): Json | undefined {
   return valueAt(configuration, ["root_module", ...module.flatMap(({ name }) => ["module_calls", name, "module"])]);
 }
 

@@ -9,15 +9,15 @@ import {
   formatAddress,
   formatModule,
   type InstanceKey,
+  type ModuleStep,
   parseAddress,
   parseModule,
-  resourceOf,
-  type Step,
+  resourceAddressOf,
 } from "../../state/address.js";
-import type { Change, Plan, Source } from "../plan.js";
+import type { AttributeSource, Change, Plan } from "../plan.js";
 import { longestReferences, plannedBlock, plannedModule } from "./planned-configuration.js";
 
-const OPAQUE: Source = { kind: "opaque" };
+const OPAQUE: AttributeSource = { kind: "opaque" };
 /** A trace gives up after following this many variables, outputs and local values. */
 const MAX_DEPTH = 20;
 /** An alias that ends in this, such as `a.b[*].id`, means the IDs of all instances, each under its instance key. */
@@ -26,7 +26,7 @@ const ALL_IDS_SUFFIX = "[*].id";
 /** Where an expression is evaluated. */
 interface Scope {
   /** The module instance that contains the expression. */
-  module: readonly Step[];
+  module: readonly ModuleStep[];
   /** The value of `each.key` or `count.index` there. */
   key: InstanceKey | undefined;
   /** The `resource` or `module` block that contains the expression, as the plan has it. An output has none. */
@@ -67,10 +67,10 @@ class ReferenceTracer {
     changes: readonly Change[],
   ) {
     const remaining = changes.filter(({ action }) => action !== "delete" && action !== "forget");
-    this.changesByResource = groupBy(remaining, ({ address }) => formatAddress(resourceOf(address)));
+    this.changesByResource = groupBy(remaining, ({ address }) => formatAddress(resourceAddressOf(address)));
   }
 
-  trace(expression: Json | undefined, scope: Scope, depth: number): Source {
+  trace(expression: Json | undefined, scope: Scope, depth: number): AttributeSource {
     const references = longestReferences(expression);
     // With `a.b[each.key].id`, the plan lists only `a.b` and `each.key`.
     const usesKey = references.some(isKeyReference);
@@ -92,7 +92,7 @@ class ReferenceTracer {
     return usesKey ? this.idOfInstance(reference, scope, true) : OPAQUE;
   }
 
-  private traceLocal(reference: string, usesKey: boolean, scope: Scope, depth: number): Source {
+  private traceLocal(reference: string, usesKey: boolean, scope: Scope, depth: number): AttributeSource {
     const expanded = expandLocals(reference, scope);
     if (expanded === undefined) return OPAQUE;
     if (expanded.endsWith(ALL_IDS_SUFFIX))
@@ -102,7 +102,7 @@ class ReferenceTracer {
   }
 
   /** Traces `each.value.id` if `for_each` is a resource, and `each.value` if it is a map of a resource's IDs. */
-  private traceEachValue(reference: string, scope: Scope): Source {
+  private traceEachValue(reference: string, scope: Scope): AttributeSource {
     const [collection, secondReference] = longestReferences(valueAt(scope.block, ["for_each_expression"]));
     const expanded = collection && !secondReference ? expandLocals(collection, scope) : undefined;
     const suffix = reference === "each.value" ? ALL_IDS_SUFFIX : "";
@@ -111,7 +111,7 @@ class ReferenceTracer {
   }
 
   /** Traces `var.NAME` to the argument of that name in the `module` block that calls this module. */
-  private traceVariable(name: string, call: Step, scope: Scope, depth: number): Source {
+  private traceVariable(name: string, call: ModuleStep, scope: Scope, depth: number): AttributeSource {
     const caller = scope.module.slice(0, -1);
     const block = valueAt(plannedModule(this.configuration, caller), ["module_calls", call.name]);
     const expression = valueAt(block, ["expressions", name]);
@@ -119,7 +119,7 @@ class ReferenceTracer {
   }
 
   /** Traces `module.CALL.NAME` to the output of that name in the called module. */
-  private traceOutput(name: string, call: Step, scope: Scope, depth: number): Source {
+  private traceOutput(name: string, call: ModuleStep, scope: Scope, depth: number): AttributeSource {
     const module = [...scope.module, call];
     const expression = valueAt(plannedModule(this.configuration, module), ["outputs", name, "expression"]);
     return this.trace(expression, { ...scope, module, key: undefined, block: undefined }, depth + 1);
@@ -129,11 +129,11 @@ class ReferenceTracer {
    * Returns the source for the `id` of the instance that a reference such as `a.b[0]` names. With `usesScopeKey`, the
    * instance is the one whose key is the scope's `each.key` or `count.index`.
    */
-  private idOfInstance(reference: string, scope: Scope, usesScopeKey: boolean): Source {
+  private idOfInstance(reference: string, scope: Scope, usesScopeKey: boolean): AttributeSource {
     const relativeAddress = parseAddress(reference);
     if (relativeAddress?.mode !== "managed") return OPAQUE;
     const key = usesScopeKey ? scope.key : relativeAddress.key;
-    const resource = formatAddress(resourceOf({ ...relativeAddress, module: scope.module }));
+    const resource = formatAddress(resourceAddressOf({ ...relativeAddress, module: scope.module }));
     const change = this.changesByResource.get(resource)?.find(({ address }) => address.key === key);
     return change ? { kind: "id-of", label: change.label } : OPAQUE;
   }
@@ -143,7 +143,7 @@ function isKeyReference(reference: string): boolean {
   return reference === "each.key" || reference === "count.index";
 }
 
-function moduleInFiles(module: readonly Step[], files: Configuration | undefined): ModuleConfig | undefined {
+function moduleInFiles(module: readonly ModuleStep[], files: Configuration | undefined): ModuleConfig | undefined {
   return files?.modules.get(formatModule(module.map(({ name }) => ({ name }))));
 }
 

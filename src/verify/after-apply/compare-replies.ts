@@ -1,11 +1,11 @@
 // Compares the API's reply for an object after the apply with the reply that was recorded before it.
 import {
-  holdsValue,
+  hasNonZeroValue,
   isEmpty,
   isObject,
-  isWithin,
+  isWithinPatterns,
   type Json,
-  leaves,
+  leafValues,
   type Path,
   patternOf,
   valueAt,
@@ -36,7 +36,10 @@ export function unexpectedDifferences(object: RecordedObject, newReply: Json, co
     return !isHarmless(difference, context) && !onlySpellsOutEmpty(difference, facts);
   };
   const rules = diffRules(context, []);
-  const differences = diffValues(before, after, { ...rules, isSlight: (difference) => !matters(difference) });
+  const differences = diffValues(before, after, {
+    ...rules,
+    isSameElementDespite: (difference) => !matters(difference),
+  });
   const significant = [...differences.filter(matters), ...lostReplyOnlyFields(object.reply, newReply, [], facts)];
   return significant.filter((difference) => !wasExpected(difference, object, after, facts));
 }
@@ -50,7 +53,7 @@ function isApiManagedField({ path, before, oldParent }: Difference, facts: TypeF
 }
 
 function switchesSomethingOff({ before, after }: Difference): boolean {
-  return leaves(before).some(({ path, value }) => value === true && valueAt(after, path) !== true);
+  return leafValues(before).some(({ path, value }) => value === true && valueAt(after, path) !== true);
 }
 
 /**
@@ -72,7 +75,7 @@ function stillRepeatsSibling(
 function onlySpellsOutEmpty({ kind, path, before, after }: Difference, facts: TypeFacts): boolean {
   if (kind !== "value") return false;
   if (isEmpty(before) && isEmpty(after)) return facts.isOutsideSchema(path);
-  return before === null && !holdsValue(after) && !holdsValue(facts.defaultAt(path));
+  return before === null && !hasNonZeroValue(after) && !hasNonZeroValue(facts.defaultAt(path));
 }
 
 /** Returns whether a change that the plan or the dry run showed explains this difference. */
@@ -84,7 +87,9 @@ function wasExpected({ path }: Difference, object: RecordedObject, newObject: Js
   if (facts.isOutsideSchema(path) && parentRemains) return expectedPatterns.includes(pattern);
 
   const overlapsExpected = (candidate: string): boolean =>
-    expectedPatterns.some((expected) => isWithin(candidate, [expected]) || isWithin(expected, [candidate]));
+    expectedPatterns.some(
+      (expected) => isWithinPatterns(candidate, [expected]) || isWithinPatterns(expected, [candidate]),
+    );
   if (overlapsExpected(pattern)) return true;
   // A derived value may change together with its source, but it may not disappear.
   return !isEmpty(valueAt(newObject, path)) && sourcesOf(pattern, facts).some(overlapsExpected);
@@ -96,7 +101,7 @@ function sourcesOf(pattern: string, facts: TypeFacts): string[] {
 }
 
 function derivationsOf(pattern: string, facts: TypeFacts): Derivation[] {
-  const derivations = (facts.entry.assigned ?? []).filter((rule) => typeof rule !== "string");
+  const derivations = (facts.typePlaybook.assigned ?? []).filter((rule) => typeof rule !== "string");
   return derivations.filter(({ attribute }) => attribute === pattern);
 }
 
@@ -108,7 +113,7 @@ function lostReplyOnlyFields(before: Json, after: Json, parentPath: Path, facts:
     const newValue = after[name];
     if (newValue !== undefined)
       return facts.isReadOnly(path) ? [] : lostReplyOnlyFields(oldValue, newValue, path, facts);
-    const isLost = holdsValue(oldValue) && facts.isOutsideSchema(path) && facts.isReplyOnly(path);
+    const isLost = hasNonZeroValue(oldValue) && facts.isOutsideSchema(path) && facts.isReplyOnly(path);
     if (!isLost || isBookkeepingName(name)) return [];
     return [{ kind: "value", path, before: oldValue, after: null, oldParent: before }];
   });

@@ -1,7 +1,7 @@
 // The record before an apply is a file on disk, so it keeps a hash in place of each secret in the API's replies.
 import { createHmac } from "node:crypto";
-import { isObject, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../base/json.js";
-import { hiddenPaths, isConcealed } from "../../playbook/secrets.js";
+import { isObject, isWithinPatterns, type Json, leafValues, type Path, patternOf, valueAt } from "../../base/json.js";
+import { isAllAsterisks, pathsToMask } from "../../playbook/secrets.js";
 import type { TypeFacts } from "../../type-facts/type-facts.js";
 
 const HASH_PREFIX = "hmac-sha256:";
@@ -22,14 +22,14 @@ interface SecretsContext {
 }
 
 /** Returns the patterns of the values in a reply that are secrets or may be, such as `bindings.text`. */
-export function secretPlaces(reply: Json, { facts, secrets, isUpload }: SecretsContext): string[] {
+export function secretPatternsIn(reply: Json, { facts, secrets, isUpload }: SecretsContext): string[] {
   const secretTexts = [...secrets, ...plannedSecrets(facts)];
   const isSecret = (path: Path, text: string): boolean =>
-    facts.isHidden(path) ||
+    facts.isSecret(path) ||
     secretTexts.some((secret) => containsSecret(text, secret)) ||
     hasSecretName(path) ||
     (isUpload && UPLOADED_CONTENT.includes(patternOf(path)));
-  const secretLeaves = leaves(reply).filter(
+  const secretLeaves = leafValues(reply).filter(
     ({ path, value }) => typeof value === "string" && value && isSecret(path, value),
   );
   return [...new Set(secretLeaves.map(({ path }) => patternOf(path)))];
@@ -45,10 +45,10 @@ function hasSecretName(path: Path): boolean {
 }
 
 /** Returns the secret texts that the planned change has, before or after. */
-function plannedSecrets({ change, entry: typePlaybook }: TypeFacts): string[] {
+function plannedSecrets({ change, typePlaybook }: TypeFacts): string[] {
   const secretLeaves = [change.before, change.after].flatMap((attributes) => {
-    const secretPaths = hiddenPaths(typePlaybook, { attributes, sensitivePaths: change.sensitive });
-    return secretPaths.flatMap((path) => leaves(valueAt(attributes, path)));
+    const secretPaths = pathsToMask(typePlaybook, { attributes, sensitivePaths: change.sensitive });
+    return secretPaths.flatMap((path) => leafValues(valueAt(attributes, path)));
   });
   return secretLeaves.map(({ value }) => value).filter((value) => typeof value === "string");
 }
@@ -66,10 +66,10 @@ export function hashSecrets(reply: Json, patterns: readonly string[], salt: stri
   if (Array.isArray(reply)) return reply.map(hashChild);
   if (isObject(reply))
     return Object.fromEntries(Object.entries(reply).map(([key, item]) => [key, hashChild(item, key)]));
-  if (typeof reply !== "string" || reply === "" || isConcealed(reply)) return reply;
+  if (typeof reply !== "string" || reply === "" || isAllAsterisks(reply)) return reply;
   // Whatever is inside a pattern counts too: after a write, the API may spell `include: [...]` as
   // `include: { list: [...] }`.
-  if (!isWithin(patternOf(path), patterns)) return reply;
+  if (!isWithinPatterns(patternOf(path), patterns)) return reply;
   return HASH_PREFIX + createHmac("sha256", salt).update(reply).digest("hex");
 }
 

@@ -1,9 +1,9 @@
 // Turns the JSON of a request or a reply into the provider's attributes, so that `TypeFacts` can say what a value
 // means. Fields get the schema's names, and what only the API sets or what goes into the request's path is left out:
 //   { "id": "a1", "zone_id": "z1", "ttl": 1, "modified_on": "..." }  ->  { ttl: 1 }
-import { holdsValue, isObject, isWithin, type Json, type Path, valueAt } from "../../base/json.js";
+import { hasNonZeroValue, isObject, isWithinPatterns, type Json, type Path, valueAt } from "../../base/json.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
-import { mergePatch } from "./merge.js";
+import { mergePatch } from "./predict-write.js";
 import type { RecordedWrite } from "./recorder.js";
 
 /** The parts of a write on which the form of its body depends. */
@@ -33,7 +33,7 @@ export function asAttributes(endpoint: Endpoint, body: Json, facts: TypeFacts): 
 function toSchemaForm({ isUpload }: Endpoint, object: Json, facts: TypeFacts): Json {
   const { pack } = facts.playbook;
   // If the API's structure differs from the schema's, the playbook's `apiForm` names the logic that converts it.
-  const { apiForm = "" } = facts.entry;
+  const { apiForm = "" } = facts.typePlaybook;
   const restructured = pack.logic.apiForm[apiForm]?.(object) ?? object;
   const attributes = renameAndFilterFields(restructured, [], facts);
   if (!isObject(attributes)) return attributes;
@@ -41,8 +41,8 @@ function toSchemaForm({ isUpload }: Endpoint, object: Json, facts: TypeFacts): J
   const isOutsideBody = (name: string): boolean => {
     if (Object.hasOwn(pack.scopes, name)) return true;
     // An upload does carry an attribute that no JSON body has, such as a script's content, if the plan sets it.
-    const isUploaded = isUpload && holdsValue(facts.change.after[name]);
-    return isWithin(name, facts.requests?.notSent) && !isUploaded;
+    const isUploaded = isUpload && hasNonZeroValue(facts.change.after[name]);
+    return isWithinPatterns(name, facts.requests?.notSent) && !isUploaded;
   };
   return Object.fromEntries(Object.entries(attributes).filter(([name]) => !isOutsideBody(name)));
 }
@@ -90,7 +90,7 @@ function attributeForField(field: string, parentPath: Path, facts: TypeFacts): s
 function isRepeatedBySibling(path: Path, facts: TypeFacts): boolean {
   if (path.length <= 1) return false;
   const { pattern } = facts.locate(path);
-  return (facts.entry.assigned ?? []).some((rule) => {
+  return (facts.typePlaybook.assigned ?? []).some((rule) => {
     if (typeof rule === "string") return false;
     const repeatedPatterns = (rule.repeats ?? []).map((name) => rule.attribute.replace(/\w+$/, name));
     return repeatedPatterns.includes(pattern);
@@ -108,14 +108,14 @@ function isRepeatedBySibling(path: Path, facts: TypeFacts): boolean {
 function expandReferences(after: Json, before: Json, facts: TypeFacts): Json {
   if (!isObject(after)) return after;
   const expanded = { ...after };
-  for (const name of facts.entry.byReference ?? []) {
+  for (const name of facts.typePlaybook.byReference ?? []) {
     const sentElements = after[name];
     const liveElements = valueAt(before, [name]);
     if (!Array.isArray(sentElements) || !Array.isArray(liveElements)) continue;
     expanded[name] = sentElements.map((element) => {
       const reference = typeof element === "string" ? { id: element } : element;
       const id = valueAt(reference, ["id"]);
-      const liveElement = liveElements.find((candidate) => holdsValue(id) && valueAt(candidate, ["id"]) === id);
+      const liveElement = liveElements.find((candidate) => hasNonZeroValue(id) && valueAt(candidate, ["id"]) === id);
       return liveElement === undefined ? reference : mergePatch(liveElement, withoutNulls(reference));
     });
   }

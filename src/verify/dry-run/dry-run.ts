@@ -6,11 +6,11 @@ import { UserError } from "../../base/user-error.js";
 import type { Service } from "../../pack/service.js";
 import type { TypeSchema } from "../../provider/schema.js";
 import type { Hold } from "../../settings/settings.js";
-import { isProvider } from "../../state/state.js";
+import { isSameProvider } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
+import { canCorruptEncoders, changesThatSendBody, encodingSignature } from "../encoder-fault.js";
 import { holdsOf } from "../holds.js";
 import { mayDropSecretsLater } from "../rules/outside-secrets.js";
-import { canCorruptEncoders, encodingSignature, writesOf } from "../spoilers.js";
 import { mayHaveLiveObject } from "./existing-object.js";
 import { type DryRunContext, type ProviderPool, withProviderPool } from "./provider-pool.js";
 import type { ChangeDryRun } from "./provider-process.js";
@@ -42,13 +42,13 @@ export async function dryRunPlan(
   const { playbook, service } = context;
   const isHeld = (change: Change): boolean =>
     change.action === "no-op" &&
-    isProvider(change.provider, playbook.pack.source) &&
+    isSameProvider(change.provider, playbook.pack.source) &&
     holdsOf(change.address, held).length > 0;
   const hasRiskyLaterUpdate = (change: Change): boolean => mayDropSecretsLater(change, playbook) || isHeld(change);
   try {
     return await withProviderPool(context, async (pool) => {
       const { types: schemas } = pool.schemas;
-      const writingChanges = writesOf(plan, playbook).filter(({ address }) => schemas.has(address.type));
+      const writingChanges = changesThatSendBody(plan, playbook).filter(({ address }) => schemas.has(address.type));
       pool.readAhead(writingChanges.filter(({ action }) => action === "update"));
 
       const written = writingChanges.filter((change) => triesCreates || mayHaveLiveObject(change, playbook));

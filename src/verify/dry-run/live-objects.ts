@@ -1,8 +1,8 @@
 import { ApiError } from "../../base/api-error.js";
 import type { Json } from "../../base/json.js";
-import type { Client, Content } from "../../pack/service.js";
-import type { Upload } from "../../pack/upload.js";
-import { apiFormat, findIdParts } from "../../playbook/import-id.js";
+import type { RawContent, ReadOnlyClient } from "../../pack/service.js";
+import type { UploadLogic } from "../../pack/upload.js";
+import { apiPathFormat, findIdParts } from "../../playbook/import-id.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import { fillPath } from "../../resolvers/reader.js";
 import type { Change } from "../../terraform-plan/plan.js";
@@ -27,7 +27,7 @@ export class LiveObjects {
   private readonly reads = new Map<string, Promise<LiveRead>>();
 
   constructor(
-    private readonly client: Client,
+    private readonly client: ReadOnlyClient,
     private readonly playbook: Playbook,
   ) {}
 
@@ -39,7 +39,7 @@ export class LiveObjects {
   }
 
   /** Returns a reply's body unparsed, for a provider that reads an object's own content, such as a script. */
-  async readContent({ path, ...options }: ApiLocation): Promise<Content | LiveRead> {
+  async readContent({ path, ...options }: ApiLocation): Promise<RawContent | LiveRead> {
     try {
       return (await this.client.get(path, { ...options, raw: true })).content ?? { kind: "absent" };
     } catch (error) {
@@ -48,9 +48,9 @@ export class LiveObjects {
   }
 
   /** Returns the live object that an upload would overwrite. That may take several requests. */
-  async readUploaded(upload: Upload, path: string): Promise<LiveRead> {
+  async readUploaded(upload: UploadLogic, path: string): Promise<LiveRead> {
     try {
-      return { kind: "found", result: await upload.live(this.client, path) };
+      return { kind: "found", result: await upload.readLiveObject(this.client, path) };
     } catch (error) {
       return toFailedRead(error);
     }
@@ -68,7 +68,7 @@ export class LiveObjects {
   private apiPathOf({ address: { type }, before }: Change): string | undefined {
     const { api } = this.playbook.forType(type);
     if (!api || api.raw || api.headers) return undefined;
-    return fillPath(api.get, findIdParts(this.playbook, type, apiFormat(api), before));
+    return fillPath(api.get, findIdParts(this.playbook, type, apiPathFormat(api), before));
   }
 
   private async fetch({ path, ...options }: ApiLocation): Promise<LiveRead> {

@@ -2,8 +2,8 @@ import { mapConcurrently } from "../../base/map-concurrently.js";
 import type { Progress } from "../../base/progress.js";
 import type { Service } from "../../pack/service.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import { openApplier } from "../../provider/open-applier.js";
-import { describeBinary, type Schemas } from "../../provider/read-schemas.js";
+import { openConfiguredProvider } from "../../provider/open-configured-provider.js";
+import { describeBinary, type ProviderSchemas } from "../../provider/read-schemas.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import { LiveObjects } from "./live-objects.js";
 import { ProviderProcess } from "./provider-process.js";
@@ -25,7 +25,7 @@ export interface DryRunContext {
  * The provider processes of a dry run. They get no credential, and their writes go no further than tfmend's recorder.
  */
 export interface ProviderPool {
-  readonly schemas: Schemas;
+  readonly schemas: ProviderSchemas;
   /** Starts to read the live objects that these changes will need. */
   readAhead(changes: readonly Change[]): void;
   /** Runs the jobs concurrently. Each job has a provider process to itself while it runs. */
@@ -45,12 +45,14 @@ export async function withProviderPool<Result>(
   const liveObjects = new LiveObjects(client, playbook);
   const toClose: { close(): void }[] = [client];
 
-  const startProvider = async (knownSchemas?: Schemas): Promise<{ provider: ProviderProcess; schemas: Schemas }> => {
+  const startProvider = async (
+    knownSchemas?: ProviderSchemas,
+  ): Promise<{ provider: ProviderProcess; schemas: ProviderSchemas }> => {
     const recorder = await startRecorder(liveObjects, service.loopbackApi);
     toClose.push(recorder);
     const binary = { ...describeBinary(context.binary, playbook.pack), folder: context.root };
-    const environment = service.loopbackApi.environment(recorder.url);
-    const applier = await openApplier(binary, playbook.pack, environment, knownSchemas);
+    const environment = service.loopbackApi.dryRunEnvironment(recorder.url);
+    const applier = await openConfiguredProvider(binary, playbook.pack, environment, knownSchemas);
     toClose.push(applier);
     return { provider: new ProviderProcess(applier, recorder, playbook), schemas: applier.schemas };
   };

@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../base/json.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import type { Applied, Applier, PlannedChange } from "../../provider/open-applier.js";
+import type { ConfiguredProvider, PlannedChange, ProviderCallResult } from "../../provider/open-configured-provider.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import { toPlannedChange } from "../../type-facts/planned-change.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
@@ -10,17 +10,17 @@ import type { RecordedWrite, Recorder, Recording, RecordingOptions } from "./rec
 /** What the provider did with one planned change in a dry run. */
 export interface ChangeDryRun extends Recording {
   /** How the apply ended. */
-  readonly applied: Applied;
+  readonly applied: ProviderCallResult;
   /** The state after the refresh that follows the apply, if both succeeded. */
   readonly refreshed?: JsonObject | undefined;
   /** How the plan after that refresh ended. If the refresh itself failed, this is its failure. */
-  readonly nextPlan?: Applied | undefined;
+  readonly nextPlan?: ProviderCallResult | undefined;
 }
 
 /** One provider process with a recorder of its own, so that every request is known to belong to one change. */
 export class ProviderProcess {
   constructor(
-    private readonly applier: Applier,
+    private readonly applier: ConfiguredProvider,
     private readonly recorder: Recorder,
     private readonly playbook: Playbook,
   ) {}

@@ -1,11 +1,11 @@
 // The recorder is the loopback API that the provider talks to in a dry run. It answers a read with the live object.
 // It answers a write with a made-up reply, and records it. It cannot pass a write on, because its client can only read.
 import { type Json, parseJson } from "../../base/json.js";
-import type { Content, LoopbackApi, RawReply } from "../../pack/service.js";
-import { partsOf, type Upload } from "../../pack/upload.js";
-import { type ApiRequest, jsonReply, refusal, serveOnLoopback } from "../../relay/loopback.js";
+import type { LoopbackApi, RawContent, RawReply } from "../../pack/service.js";
+import { parseUploadParts, type UploadLogic } from "../../pack/upload.js";
+import { type ApiRequest, jsonReply, loopbackErrorReply, serveOnLoopback } from "../../relay/loopback.js";
 import { type ApiLocation, LiveObjects, type LiveRead } from "./live-objects.js";
-import { likelyReply } from "./merge.js";
+import { predictReply } from "./predict-write.js";
 
 /** A write that the provider would have sent. Its body has secrets, so it stays in memory and is never shown. */
 export interface RecordedWrite {
@@ -40,7 +40,7 @@ export interface RecordingOptions {
   /** Whether each write's live object is read. This is false for a new object. */
   readonly readsLiveObject: boolean;
   /** The pack's logic for the type's uploads, if it has any. */
-  readonly upload: Upload | undefined;
+  readonly upload: UploadLogic | undefined;
 }
 
 interface ActiveRecording extends Recording, RecordingOptions {
@@ -51,8 +51,8 @@ interface ActiveRecording extends Recording, RecordingOptions {
 }
 
 export async function startRecorder(liveObjects: LiveObjects, loopbackApi: LoopbackApi): Promise<Recorder> {
-  const succeed = (result: Json): RawReply => jsonReply(200, loopbackApi.success(result));
-  const refuse = (status: number, message: string): RawReply => refusal(loopbackApi, status, message);
+  const succeed = (result: Json): RawReply => jsonReply(200, loopbackApi.successBody(result));
+  const refuse = (status: number, message: string): RawReply => loopbackErrorReply(loopbackApi, status, message);
   let activeRecording: ActiveRecording | undefined;
 
   const answerRead = async (location: ApiLocation, recording: ActiveRecording): Promise<RawReply> => {
@@ -79,7 +79,7 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
       ? await liveObjects.read({ ...location, query: {} })
       : { kind: "absent" };
     recording.writes.push({ method, path, headers, body, live });
-    const result = likelyReply(live.kind === "found" ? live.result : null, body ?? {});
+    const result = predictReply(live.kind === "found" ? live.result : null, body ?? {});
     recording.writtenByPath.set(path, result);
     return succeed(loopbackApi.jobResult(method, path) ?? result);
   };
@@ -87,13 +87,13 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
   const answerUpload = async (
     method: string,
     path: string,
-    content: Content,
+    content: RawContent,
     recording: ActiveRecording,
   ): Promise<RawReply> => {
     const { upload, readsLiveObject } = recording;
     const live: LiveRead =
       upload && readsLiveObject ? await liveObjects.readUploaded(upload, path) : { kind: "absent" };
-    const body = upload?.sent(await partsOf(content), live.kind === "found" ? live.result : null);
+    const body = upload?.objectAfterUpload(await parseUploadParts(content), live.kind === "found" ? live.result : null);
     recording.writes.push({ method, path, body, live, isUpload: true });
     return succeed({});
   };
@@ -106,7 +106,7 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
 
     const body = await request.readBody();
     // A request that only prepares a write is answered by the pack, and is not recorded.
-    const preparationResult = loopbackApi.preparation(path);
+    const preparationResult = loopbackApi.uploadPreparationResult(path);
     if (preparationResult !== undefined) return succeed(preparationResult);
     if (!recording.upload || method !== "PUT") return answerWrite(method, location, parseJson(body), recording);
     return answerUpload(method, path, { text: body, headers: pickHeaders(request, ["content-type"]) }, recording);
@@ -121,7 +121,7 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
     });
   };
 
-  const server = await serveOnLoopback({ standIn: loopbackApi, answer });
+  const server = await serveOnLoopback({ loopbackApi, answer });
   return {
     url: server.url,
     record: async (options, work) => {
@@ -137,7 +137,7 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
   };
 }
 
-function contentReply({ text, headers }: Content): RawReply {
+function contentReply({ text, headers }: RawContent): RawReply {
   const contentType = headers["content-type"] ?? "application/json";
   return { status: 200, headers: { "content-type": contentType }, body: Buffer.from(text) };
 }

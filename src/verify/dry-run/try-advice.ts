@@ -1,11 +1,11 @@
 // `verify` advises lines of HCL that keep a live value, as in "To keep it, set `ttl = 1`". Before it does, the provider
 // validates those lines and dry-runs the update with them. A line that fails is not advised.
-import { holdsValue, isObject, type Json, overlaps, valueAt, withValueAt } from "../../base/json.js";
+import { hasNonZeroValue, isObject, type Json, pathsOverlap, valueAt, withValueAt } from "../../base/json.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import { toPlannedChange } from "../../type-facts/planned-change.js";
 import type { ChangeContext, GetChangeContext } from "../change-context.js";
+import { canCorruptEncoders } from "../encoder-fault.js";
 import { judgeWrites } from "../rules/dry-run/judge-writes.js";
-import { canCorruptEncoders } from "../spoilers.js";
 import { plannedDifferences } from "../values/diff-rules.js";
 import { adviceKey, type LiveValue, type RefusedAdvice } from "../verification.js";
 import { type DryRunContext, withProviderPool } from "./provider-pool.js";
@@ -60,7 +60,7 @@ async function tryUpdateAdvice({ change, lines }: UpdateAdvice, context: AdviceC
   const leaveOutLines = validLines.filter(({ remedy }) => remedy.value === null);
   const planned = leaveOutLines.length > 0 ? await provider.plan(advisedChange) : undefined;
   for (const line of leaveOutLines) {
-    if (holdsValue(valueAt(planned, line.remedy.path)))
+    if (hasNonZeroValue(valueAt(planned, line.remedy.path)))
       refuse(line, "The provider fills that in where the configuration leaves it out.");
   }
 
@@ -120,6 +120,8 @@ function withAdvice(change: Change, lines: readonly AdviceLine[]): Change {
   const liveValues = lines.map(({ remedy }) => remedy).sort((a, b) => b.path.length - a.path.length);
   let after: Json = change.after;
   for (const { path, value } of liveValues) after = withValueAt(after, path, value);
-  const unknown = change.unknown.filter((unknownPath) => !liveValues.some(({ path }) => overlaps(path, unknownPath)));
+  const unknown = change.unknown.filter(
+    (unknownPath) => !liveValues.some(({ path }) => pathsOverlap(path, unknownPath)),
+  );
   return { ...change, after: isObject(after) ? after : {}, unknown };
 }

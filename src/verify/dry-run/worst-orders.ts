@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
-import { canCorruptEncoders, changesAround, encodingSignature } from "../spoilers.js";
+import { canCorruptEncoders, changesAround, encodingSignature } from "../encoder-fault.js";
 import type { ProviderPool } from "./provider-pool.js";
 import type { ChangeDryRun } from "./provider-process.js";
 import type { RecordedWrite } from "./recorder.js";

@@ -1,6 +1,6 @@
 import { groupBy } from "../../base/group-by.js";
 import { hclLine } from "../values/difference-describer.js";
-import { type Assessment, type Detail, LEVELS, type Verification } from "../verification.js";
+import { type Assessment, type AssessmentDetail, LEVELS, type Verification } from "../verification.js";
 
 /** Returns one item for each address, the worst first. Its reason joins the reasons of its worst assessments. */
 export function groupByAddress(assessments: readonly Assessment[]): Verification["changes"] {
@@ -12,7 +12,7 @@ export function groupByAddress(assessments: readonly Assessment[]): Verification
   });
 }
 
-function toDetail(assessment: Assessment): Detail {
+function toDetail(assessment: Assessment): AssessmentDetail {
   const { level, change, reason, values, remedy, spoils, isDrift, isLasting, isAfterApply, ignore } = assessment;
   return {
     level,

@@ -1,6 +1,6 @@
-import { atMost, listed } from "../../base/text/words.js";
+import { formatList, truncateList } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
-import { describeUnchecked, type Unchecked } from "../../state/state.js";
+import { describeUncheckedProviders, type UncheckedProvider } from "../../state/state.js";
 import type { Plan } from "../../terraform-plan/plan.js";
 import { uncheckedOrderWarning } from "../rules/judge-order.js";
 
@@ -12,7 +12,7 @@ interface WarningsContext {
   readonly needsOriginalState: boolean;
   readonly hasDryRun: boolean;
   /** The other providers in the original state. */
-  readonly uncheckedProviders: readonly Unchecked[];
+  readonly uncheckedProviders: readonly UncheckedProvider[];
   /** The addresses for which the dry run could not read a request. */
   readonly uncheckedAddresses: readonly string[];
 }
@@ -23,13 +23,13 @@ export function listWarnings(plan: Plan, context: WarningsContext): string[] {
   const warnings: string[] = [];
   if (needsOriginalState) warnings.push("Without --state, lost objects, secrets, policies and routes cannot be seen.");
   if (uncheckedProviders.length > 0) {
-    const providers = describeUnchecked(uncheckedProviders);
+    const providers = describeUncheckedProviders(uncheckedProviders);
     warnings.push(`Not checked for lost objects and secrets: ${providers}. Their planned changes were judged.`);
   }
   const orderWarning = hasDryRun ? undefined : uncheckedOrderWarning(plan, playbook);
   if (orderWarning) warnings.push(orderWarning);
   if (uncheckedAddresses.length > 0) {
-    const addresses = listed(atMost(uncheckedAddresses, MAX_NAMED_ADDRESSES));
+    const addresses = formatList(truncateList(uncheckedAddresses, MAX_NAMED_ADDRESSES));
     warnings.push(`The dry run cannot read the uploads of ${addresses}, so their requests were not checked.`);
   }
   return warnings;

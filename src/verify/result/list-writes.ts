@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import { atMost, listed } from "../../base/text/words.js";
+import { formatList, truncateList } from "../../base/text/words.js";
 import type { ChangeAction, Plan } from "../../terraform-plan/plan.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import type { ChangeContext, GetChangeContext } from "../change-context.js";
@@ -19,7 +19,7 @@ export function listWrites(plan: Plan, evidence: Evidence, contextOf: GetChangeC
     if (verb) writes.push({ address: change.label, why: `The plan ${verb} it.` });
     if (change.action !== "update") continue;
     const context = contextOf(change);
-    if (updateSendsRequest(context, evidence.trials?.get(change)))
+    if (updateSendsRequest(context, evidence.dryRuns?.get(change)))
       writes.push({ address: change.label, why: whyUpdated(context) });
   }
   return writes;
@@ -37,7 +37,7 @@ function whyUpdated(context: ChangeContext): string {
   const knownDifferences = plannedDifferences(context).filter(({ kind }) => kind !== "unknown");
   const sentences = [...groupBy(knownDifferences, causeOf)].map(([cause, differences]) => {
     const names = [...new Set(differences.map(({ path }) => context.describer.changeName(path)))];
-    return `${cause}: ${listed(atMost(names, MAX_NAMED_ATTRIBUTES))}.`;
+    return `${cause}: ${formatList(truncateList(names, MAX_NAMED_ATTRIBUTES))}.`;
   });
   return sentences.join(" ") || "No known value differs, and the provider plans an update all the same.";
 }

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.js";
-import { atMost, count, listed } from "../../base/text/words.js";
+import { formatCount, formatList, truncateList } from "../../base/text/words.js";
 import { parseAddress } from "../../state/address.js";
 import type { Assessment } from "../verification.js";
 
@@ -22,10 +22,10 @@ function shouldMerge({ isOutsideSchema, level }: Assessment): boolean {
 
 function mergeGroup(group: readonly [Assessment, ...Assessment[]]): Assessment {
   const fieldNames = [...new Set(group.map(({ change }) => change))].sort();
-  const fields = listed(atMost(fieldNames, MAX_NAMED_FIELDS));
+  const fields = formatList(truncateList(fieldNames, MAX_NAMED_FIELDS));
   const otherObjects = new Set(group.map(({ address }) => address)).size - 1;
   const aboutOthers =
-    otherObjects > 0 ? ` So does the update of ${count(otherObjects, "more object")} of this type.` : "";
+    otherObjects > 0 ? ` So does the update of ${formatCount(otherObjects, "more object")} of this type.` : "";
   const reason = `The update leaves out ${fields}, which the live object has and the provider does not know.${aboutOthers} Such a field is most often one that only the API sets. If it is a setting of yours, check it after the apply.`;
   return { ...group[0], reason };
 }

@@ -1,6 +1,6 @@
 // Judges whatever the plan destroys, replaces, forgets or creates. Updates are judged in judge-change.ts.
-import { formatPath, overlaps, type Path, valueAt } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
+import { formatPath, type Path, pathsOverlap, valueAt } from "../../base/json.js";
+import { formatList } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Instance } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
@@ -58,7 +58,7 @@ function judgeReplacement(context: ChangeContext): Assessment[] {
   const { change } = facts;
   const general = assessAction(change, "replace", "blocked", `The plan replaces it${whyReplaced(change)}.`);
   // A value that is not known yet follows from another change, and that other change is the one to fix.
-  const isKnown = (path: Path): boolean => !change.unknown.some((unknownPath) => overlaps(unknownPath, path));
+  const isKnown = (path: Path): boolean => !change.unknown.some((unknownPath) => pathsOverlap(unknownPath, path));
 
   const assessments: Assessment[] = [];
   for (const path of (change.replacePaths ?? []).filter(isKnown)) {
@@ -90,7 +90,7 @@ function differenceAt({ before, after }: Change, path: Path): Difference {
 function whyReplaced({ replacePaths = [], reason }: Change): string {
   // Only the top-level attribute is named, because the keys of a map can be sensitive too.
   const names = [...new Set(replacePaths.map((path) => formatPath(path.slice(0, 1))))];
-  if (names.length > 0) return `, forced by ${listed(names)}`;
+  if (names.length > 0) return `, forced by ${formatList(names)}`;
   return reason === "replace_because_tainted" ? ", because it is tainted" : "";
 }
 

@@ -1,6 +1,6 @@
 // The rule of `verify --as-planned`, for applies after the upgrade. What the plan shows counts as intended, so only
 // two things are judged: a request that does more than the plan shows, and a request that does less.
-import { isWithin } from "../../base/json.js";
+import { isWithinPatterns } from "../../base/json.js";
 import { diffValues } from "../../type-facts/diff-values.js";
 import type { ChangeContext } from "../change-context.js";
 import type { ChangeDryRun } from "../dry-run/provider-process.js";
@@ -28,7 +28,7 @@ export function judgeAsPlanned(context: ChangeContext, dryRun: ChangeDryRun): Ch
 
   // The plan of a create shows no old values, so whatever it sets is intended to overwrite the live value.
   const isSetByCreate = ({ change }: Assessment): boolean =>
-    !isUpdate && intended.some(({ path }) => isWithin(change, [describer.changeName(path)]));
+    !isUpdate && intended.some(({ path }) => isWithinPatterns(change, [describer.changeName(path)]));
   const unplanned = fromWrites.filter((assessment) => !isSetByCreate(assessment));
   return { assessments: [...unplanned, ...unsent, ...judgeProviderFailure(dryRun, facts)], unreadableRequests };
 }

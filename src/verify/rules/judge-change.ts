@@ -1,6 +1,6 @@
 // Judges one change by combining what its plan shows (judge-update.ts) with what its dry run shows (./dry-run).
-import { formatPath, holdsValue, isEmpty } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
+import { formatPath, hasNonZeroValue, isEmpty } from "../../base/json.js";
+import { formatList } from "../../base/text/words.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 import type { ChangeContext } from "../change-context.js";
@@ -77,7 +77,7 @@ function judgeLaterUpdate(context: ChangeContext, dryRun: ChangeDryRun | undefin
   const otherLosses = fromWrites.filter(({ level, isLasting }) => level === "blocked" && !isLasting);
   if (otherLosses.length > 0) {
     const names = [...new Set(otherLosses.map(({ change }) => change))];
-    const reason = `Any later update of it would change the live ${listed(names)}, whatever its plan shows.`;
+    const reason = `Any later update of it would change the live ${formatList(names)}, whatever its plan shows.`;
     assessments.push({ address: context.facts.change.label, level: "harmless", change: LATER_UPDATE, reason });
   }
   return { assessments, unreadableRequests: 0 };
@@ -88,7 +88,7 @@ function judgeLaterUpdate(context: ChangeContext, dryRun: ChangeDryRun | undefin
  * back, or for an unknown value that comes from a reference, which the dry run only guessed.
  */
 function canDryRunProve({ kind, path }: Difference, facts: TypeFacts): boolean {
-  if (facts.isHidden(path) || facts.isReadOnly(path)) return false;
+  if (facts.isSecret(path) || facts.isReadOnly(path)) return false;
   return kind !== "unknown" || facts.isOptionalComputed(path);
 }
 
@@ -98,7 +98,7 @@ function canDryRunProve({ kind, path }: Difference, facts: TypeFacts): boolean {
  */
 function dropsEmptyNestedValue(difference: Difference, facts: TypeFacts): boolean {
   const { path, before, after } = difference;
-  if (path.length < 2 || after !== null || holdsValue(before)) return false;
+  if (path.length < 2 || after !== null || hasNonZeroValue(before)) return false;
   return canDryRunProve(difference, facts) && !facts.isWriteOnly(path);
 }
 

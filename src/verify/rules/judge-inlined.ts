@@ -3,9 +3,9 @@
 // state.
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
+import { formatList } from "../../base/text/words.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
-import { findInlined } from "../../playbook/inline.js";
+import { findInlinedChildren } from "../../playbook/inlined-children.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Instance } from "../../state/state.js";
 import type { Change, Plan } from "../../terraform-plan/plan.js";
@@ -73,7 +73,7 @@ function itemsFromChildren(
   const expected: ExpectedItem[] = [];
   const childrenWithoutParent: Assessment[] = [];
 
-  for (const { child, parent, parentKey, logic, attribute, items } of findInlined(originals, playbook)) {
+  for (const { child, parent, parentKey, logic, attribute, items } of findInlinedChildren(originals, playbook)) {
     // A child that the plan still manages as a resource does not belong in the list.
     if (changeByInstance.get(child)) continue;
     const isParent = ({ address, before }: Change): boolean =>
@@ -82,7 +82,7 @@ function itemsFromChildren(
 
     if (change && logic.parentTypes.includes(change.address.type)) {
       const { id } = child.attributes;
-      const unsupportedAttributes = logic.cannotSay?.(child.attributes);
+      const unsupportedAttributes = logic.unsupportedAttributes?.(child.attributes);
       for (const item of items)
         expected.push({ change, attribute, logic, item, id, hasFullContent: true, unsupportedAttributes });
     } else if (!parent && findDecision(child) === undefined) {
@@ -103,11 +103,13 @@ function addItemsListedByParents(
   const inlineLogics = Object.values(playbook.pack.logic.inline);
   for (const change of parents) {
     const logic = inlineLogics.find(({ parentTypes }) => parentTypes.includes(change.address.type));
-    const parentList = logic?.own;
+    const parentList = logic?.listedByParent;
     if (!parentList) continue;
     const originalAttributes = originalByChange.get(change)?.attributes ?? {};
     for (const item of [...parentList.items(change.before), ...parentList.items(originalAttributes)]) {
-      const isExpected = expected.some((known) => known.change === change && logic.isSame(item, known.item, known.id));
+      const isExpected = expected.some(
+        (known) => known.change === change && logic.isSameItem(item, known.item, known.id),
+      );
       if (isExpected) continue;
       expected.push({ change, attribute: parentList.attribute, logic, item, id: item.id, hasFullContent: false });
     }
@@ -125,7 +127,9 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
   const plannedValue = change.after[attribute];
   const plannedItems = Array.isArray(plannedValue) ? plannedValue.filter(isObject) : [];
   const pairs = expected.map((expectedItem): PairedItem => {
-    const plannedItem = plannedItems.find((candidate) => logic.isSame(candidate, expectedItem.item, expectedItem.id));
+    const plannedItem = plannedItems.find((candidate) =>
+      logic.isSameItem(candidate, expectedItem.item, expectedItem.id),
+    );
     return { ...expectedItem, plannedItem };
   });
   const isSensitive = change.sensitive.some(([name]) => name === attribute);
@@ -134,7 +138,7 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
   const assessments: Assessment[] = [];
   const blockIfAny = (items: readonly JsonObject[], toReason: (names: string) => string): void => {
     if (items.length === 0) return;
-    const names = isSensitive ? `${items.length} of them` : listed(items.map((item) => logic.describe(item)));
+    const names = isSensitive ? `${items.length} of them` : formatList(items.map((item) => logic.describe(item)));
     const reason = toReason(`${logic.noun} ${names}`);
     assessments.push({ address: change.label, level: "blocked", change: attribute, reason, values });
   };
@@ -147,7 +151,8 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
   );
 
   const edited = pairs.filter(
-    ({ plannedItem, item, hasFullContent }) => plannedItem && hasFullContent && logic.differs?.(plannedItem, item),
+    ({ plannedItem, item, hasFullContent }) =>
+      plannedItem && hasFullContent && logic.hasOtherContent?.(plannedItem, item),
   );
   blockIfAny(itemsOf(edited), (names) => `In \`${attribute}\`, the ${names} is not as it was.`);
 
@@ -167,7 +172,7 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
     if (!plannedItem?.name || unsupportedAttributes.length === 0) continue;
     blockIfAny(
       [item],
-      (names) => `Written inline, the ${names} has no place for its ${listed(unsupportedAttributes)}.`,
+      (names) => `Written inline, the ${names} has no place for its ${formatList(unsupportedAttributes)}.`,
     );
   }
   return assessments;

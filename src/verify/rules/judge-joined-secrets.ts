@@ -2,8 +2,8 @@
 // into a list of their parent. This rule checks that list. Which parent a secret belongs to is taken from the original
 // state alone, instance by instance.
 import { groupBy } from "../../base/group-by.js";
-import { overlaps, type Path } from "../../base/json.js";
-import { listed } from "../../base/text/words.js";
+import { type Path, pathsOverlap } from "../../base/json.js";
+import { formatList } from "../../base/text/words.js";
 import type { JoinLogic, Secret } from "../../pack/inline-logic.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Instance } from "../../state/state.js";
@@ -56,10 +56,16 @@ function judgeParent({ label, after, unknown }: Change, joinedSecrets: JoinedSec
     const names = secrets.map(({ name }) => name);
     // The sentence is part of the fingerprint, so to reword it would void users' acceptances.
     const values = fingerprintOf([attribute, toReason(""), names], false);
-    assessments.push({ address: label, level: "blocked", change: attribute, reason: toReason(listed(names)), values });
+    assessments.push({
+      address: label,
+      level: "blocked",
+      change: attribute,
+      reason: toReason(formatList(names)),
+      values,
+    });
   };
 
-  const isKnown = (path: Path): boolean => !unknown.some((unknownPath) => overlaps(unknownPath, path));
+  const isKnown = (path: Path): boolean => !unknown.some((unknownPath) => pathsOverlap(unknownPath, path));
   const withoutValue = plannedSecrets.filter(({ value, path }) => value === undefined && isKnown(path));
   blockIfAny(
     withoutValue,
@@ -75,7 +81,7 @@ function judgeParent({ label, after, unknown }: Change, joinedSecrets: JoinedSec
       `In \`${attribute}\`, the secret ${names} does not have the value that the original state held for this object.`,
   );
 
-  if (!logic.keepsOthers(after)) {
+  if (!logic.keepsUnlistedSecrets(after)) {
     const missing = originalSecrets.filter((original) => !plannedSecrets.some(({ name }) => name === original.name));
     blockIfAny(
       missing,

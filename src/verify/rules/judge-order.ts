@@ -1,8 +1,8 @@
 // In provider 5, one update can make the later requests of the same apply lose values (see ../encoder-fault.ts).
 // This rule blocks such an update under the name `order`, and says how to apply the plan in safe steps.
 import { groupBy } from "../../base/group-by.js";
-import { leaves, type Path, valueAt } from "../../base/json.js";
-import { atMost, listed } from "../../base/text/words.js";
+import { leafValues, type Path, valueAt } from "../../base/json.js";
+import { formatList, truncateList } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Plan } from "../../terraform-plan/plan.js";
 import { applySteps } from "../../terraform/apply-steps.js";
@@ -11,7 +11,7 @@ import type { ChangeContext, GetChangeContext } from "../change-context.js";
 import { asAttributes } from "../dry-run/as-attributes.js";
 import type { RecordedWrite } from "../dry-run/recorder.js";
 import type { CorruptedWrites } from "../dry-run/worst-orders.js";
-import { canCorruptEncoders, changesAround, writesOf } from "../spoilers.js";
+import { canCorruptEncoders, changesAround, changesThatSendBody } from "../encoder-fault.js";
 import type { Assessment } from "../verification.js";
 import { judgeWrites } from "./dry-run/judge-writes.js";
 
@@ -47,9 +47,9 @@ export function judgeOrder(
 
   const assessments = [...lossesByCause].map(([cause, group]): Assessment => {
     const lossTexts = group.map(
-      ({ affected, lostNames }) => `${affected.label} (${atMost(lostNames, MAX_NAMED).join(", ")})`,
+      ({ affected, lostNames }) => `${affected.label} (${truncateList(lostNames, MAX_NAMED).join(", ")})`,
     );
-    const whatHappens = `If Terraform applies this update first, the provider leaves values out of its requests for ${listed(atMost(lossTexts, MAX_NAMED))}.`;
+    const whatHappens = `If Terraform applies this update first, the provider leaves values out of its requests for ${formatList(truncateList(lossTexts, MAX_NAMED))}.`;
     return {
       address: cause.label,
       level: "blocked",
@@ -64,7 +64,7 @@ export function judgeOrder(
 
 function howToApplySafely(applyFirst: readonly string[], asPlanned: boolean): string {
   const commands = applySteps(applyFirst).map((step) => `\`terraform ${step}\``);
-  const steps = listed(commands, "and then");
+  const steps = formatList(commands, "and then");
   if (asPlanned) return `Apply in steps: ${steps}.`;
   return `\`tfmend fix\` takes those writes away, or puts them first, where it can. Otherwise accept \`order\`, push, and apply in steps: ${steps}.`;
 }
@@ -96,8 +96,8 @@ function pathsMissingFrom(
 ): Path[] {
   const sent = asAttributes(correct, corrupted?.body ?? null, facts);
   const intended = asAttributes(correct, correct.body ?? null, facts);
-  const missing = leaves(intended).filter(
-    ({ path, value }) => valueAt(sent, path) !== value && !facts.isAsUnset(value, path),
+  const missing = leafValues(intended).filter(
+    ({ path, value }) => valueAt(sent, path) !== value && !facts.meansUnset(value, path),
   );
   return missing.map(({ path }) => path);
 }
@@ -107,11 +107,11 @@ function pathsMissingFrom(
  * undefined if no write can follow an update that may corrupt the encoders.
  */
 export function uncheckedOrderWarning(plan: Plan, playbook: Playbook): string | undefined {
-  const writingChanges = writesOf(plan, playbook);
+  const writingChanges = changesThatSendBody(plan, playbook);
   const riskyUpdates = writingChanges.filter(
     (change) => canCorruptEncoders(change, playbook) && changesAround(change, writingChanges, plan).later.length > 0,
   );
   if (riskyUpdates.length === 0) return undefined;
   const addresses = riskyUpdates.map(({ label }) => label);
-  return `The order of the requests was not checked, which takes a dry run. A PATCH can make the provider leave values out of the requests that follow it, and this plan has one for ${listed(atMost(addresses, MAX_NAMED))}.`;
+  return `The order of the requests was not checked, which takes a dry run. A PATCH can make the provider leave values out of the requests that follow it, and this plan has one for ${formatList(truncateList(addresses, MAX_NAMED))}.`;
 }

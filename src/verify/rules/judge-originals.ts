@@ -1,7 +1,15 @@
 // Checks that each object of the original state is still managed, is still the same object, and still has its secrets.
-import { findValues, holdsValue, leaves, overlaps, type Path, patternOf, valueAt } from "../../base/json.js";
+import {
+  findValues,
+  hasNonZeroValue,
+  leafValues,
+  type Path,
+  pathsOverlap,
+  patternOf,
+  valueAt,
+} from "../../base/json.js";
 import { type Playbook, successorsOf } from "../../playbook/playbook.js";
-import { findSecrets } from "../../playbook/secrets.js";
+import { findUnrecoverableSecrets } from "../../playbook/secrets.js";
 import type { Instance } from "../../state/state.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import type { OriginalMatch } from "../match-originals.js";
@@ -58,7 +66,7 @@ function judgeMatch(match: OriginalMatch, playbook: Playbook, decision: string |
  */
 function secretPathsOf({ type, attributes, sensitivePaths }: Instance, playbook: Playbook): Path[] {
   const markedPatterns = playbook.pack.playbooks.length > 0 ? [] : sensitivePaths.map(patternOf);
-  return findSecrets(playbook.forType(type), attributes, markedPatterns);
+  return findUnrecoverableSecrets(playbook.forType(type), attributes, markedPatterns);
 }
 
 /** Returns whether the state still has an original secret after the change, at any path, or a new one in its place. */
@@ -68,17 +76,17 @@ function keepsSecret(
   secretPath: Path,
   renames: Readonly<Record<string, string>>,
 ): boolean {
-  const secrets = leaves(valueAt(original.attributes, secretPath)).filter(({ value }) => value !== "");
+  const secrets = leafValues(valueAt(original.attributes, secretPath)).filter(({ value }) => value !== "");
   // A stored value that the plan shows as "known after apply" is not counted as lost.
-  const storedAndUnknown = leaves(before).filter(({ path }) => unknown.some((outer) => overlaps(outer, path)));
-  const remaining = [...leaves(after), ...storedAndUnknown];
+  const storedAndUnknown = leafValues(before).filter(({ path }) => unknown.some((outer) => pathsOverlap(outer, path)));
+  const remaining = [...leafValues(after), ...storedAndUnknown];
   if (secrets.every((secret) => remaining.some(({ value }) => value === secret.value))) return true;
 
   // A new sensitive value in the secret's place is a rotation, which the plan's diff shows.
   const oldPattern = patternOf(secretPath);
   const replacements = findValues(after, renames[oldPattern] ?? oldPattern);
   return replacements.some(
-    ({ path, value }) => holdsValue(value) && sensitive.some((marked) => overlaps(marked, path)),
+    ({ path, value }) => hasNonZeroValue(value) && sensitive.some((marked) => pathsOverlap(marked, path)),
   );
 }
 

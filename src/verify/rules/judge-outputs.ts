@@ -2,9 +2,9 @@
 // The same values in another shape, such as `[{ id = "a" }]` becoming `{ id = "a" }`, are left to review.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
-import { formatPath, isObject, type Json, type JsonObject, leaves, type Path, valueAt } from "../../base/json.js";
+import { formatPath, isObject, type Json, type JsonObject, leafValues, type Path, valueAt } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
-import { atMost, listed, oneLine } from "../../base/text/words.js";
+import { formatList, oneLine, truncateList } from "../../base/text/words.js";
 import type { OutputChange, Plan } from "../../terraform-plan/plan.js";
 import { fingerprintOf } from "../acceptance.js";
 import type { Assessment, Level } from "../verification.js";
@@ -73,7 +73,7 @@ function reasonFor(
 }
 
 function listFirstFew(texts: readonly string[]): string {
-  return listed(atMost([...new Set(texts)], MAX_NAMED_PATHS));
+  return formatList(truncateList([...new Set(texts)], MAX_NAMED_PATHS));
 }
 
 /** Compares the old and new value at one path of an output. Undefined means that the side has no such attribute. */
@@ -121,7 +121,7 @@ function losesKey(before: JsonObject, after: JsonObject, path: Path, unknownPath
 /** Returns whether two values differ only in their nesting, in their types, or in how they spell "not set". */
 function haveSameLeaves(before: Json, after: Json): boolean {
   const textsIn = (value: Json): string[] =>
-    leaves(value)
+    leafValues(value)
       .filter((leaf) => leaf.value)
       .map((leaf) => String(leaf.value));
   return isDeepStrictEqual(textsIn(before), textsIn(after));

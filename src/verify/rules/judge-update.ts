@@ -1,6 +1,6 @@
 // Judges each difference that the plan shows in an update, such as `ttl` going from 1 to 300.
 import { isDeepStrictEqual } from "node:util";
-import { findValues, formatPath, isEmpty, leaves, overlaps, patternOf } from "../../base/json.js";
+import { findValues, formatPath, isEmpty, leafValues, pathsOverlap, patternOf } from "../../base/json.js";
 import type { Secret } from "../../pack/inline-logic.js";
 import { scopeOf } from "../../playbook/import-id.js";
 import { withNewNames } from "../../playbook/playbook.js";
@@ -28,7 +28,7 @@ export function judgeUpdate(context: ChangeContext): AssessedDifference[] {
   const deletedSecrets = secretsDeletedByPlan(context);
 
   const assess = (difference: Difference): Assessment => {
-    const secretPath = deletedSecrets.find((path) => overlaps(path, difference.path));
+    const secretPath = deletedSecrets.find((path) => pathsOverlap(path, difference.path));
     if (secretPath) return assessSecretDeletedByPlan(secretPath, context);
     return difference.kind === "unknown"
       ? judgeUnknownValue(difference, context)
@@ -49,7 +49,7 @@ function judgeKnownValue(difference: Difference, context: ChangeContext): Assess
   if (isDrift(difference, context)) return describer.assessDrift(difference);
 
   const whatHappens = describer.describe(difference);
-  const isPrecedence = formatPath(path) === facts.entry.precedence;
+  const isPrecedence = formatPath(path) === facts.typePlaybook.precedence;
   if (!isPrecedence) return describer.assessHarmful(difference, whatHappens);
   const aboutOrder = keepsRank(context, formatPath(path))
     ? "The order of these resources stays the same once the whole plan is applied, but not midway, nor against any that Terraform does not manage"
@@ -77,9 +77,9 @@ function judgeUnknownValue(difference: Difference, { facts, describer, plan }: C
 function restoresOriginalValue({ path, before, after }: Difference, { facts, original }: ChangeContext): boolean {
   if (!original || !isEmpty(before) || !facts.isWriteOnly(path)) return false;
   const attributes = withNewNames(facts.playbook.forType(original.type), original.attributes);
-  const originalLeaves = findValues(attributes, patternOf(path)).flatMap(({ value }) => leaves(value));
+  const originalLeaves = findValues(attributes, patternOf(path)).flatMap(({ value }) => leafValues(value));
   const originalValues = originalLeaves.map(({ value }) => value);
-  const plannedValues = leaves(after).map(({ value }) => value);
+  const plannedValues = leafValues(after).map(({ value }) => value);
   return plannedValues.length > 0 && isDeepStrictEqual(originalValues, plannedValues);
 }
 

@@ -8,15 +8,15 @@ import {
   isEmpty,
   isObject,
   type Json,
-  leaves,
+  leafValues,
   objectsIn,
   type Path,
   patternOf,
   valueAt,
 } from "../../base/json.js";
-import { listed, oneLine } from "../../base/text/words.js";
+import { formatList, oneLine } from "../../base/text/words.js";
 import { TypePlaybook } from "../../playbook-schema/playbook-schema.js";
-import { holds } from "../../playbook/condition.js";
+import { conditionHolds } from "../../playbook/condition.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import type { Difference } from "../../type-facts/diff-values.js";
@@ -33,10 +33,11 @@ type OutsideSecretsRule = NonNullable<TypePlaybook["outsideSecrets"]>;
  * An example is `deployment_configs.production.env_vars["KEY"]`.
  */
 export function secretsDeletedByPlan({ facts, original }: ChangeContext): Path[] {
-  const rule = facts.entry.outsideSecrets;
+  const rule = facts.typePlaybook.outsideSecrets;
   if (!rule || rule.keptBy) return [];
   const { before, after } = facts.change;
-  const wasManaged = (name: unknown): boolean => leaves(original?.attributes).some(({ path }) => path.at(-1) === name);
+  const wasManaged = (name: unknown): boolean =>
+    leafValues(original?.attributes).some(({ path }) => path.at(-1) === name);
   const liveSecrets = findValues(before, `${rule.in}.*`).filter(({ value }) => isSecretItem(value, rule));
   const paths = liveSecrets.map(({ path }) => path);
   return paths.filter((path) => valueAt(after, path) === undefined && !wasManaged(path.at(-1)));
@@ -62,7 +63,7 @@ export function assessSecretDeletedByPlan(path: Path, { facts }: ChangeContext):
  * state has. If the request changes the list in any other way too, it returns none.
  */
 export function secretsDroppedByRequest(difference: Difference, { facts, joinedSecrets }: ChangeContext): string[] {
-  const rule = facts.entry.outsideSecrets;
+  const rule = facts.typePlaybook.outsideSecrets;
   if (!rule?.keptBy || difference.kind !== "members" || patternOf(difference.path) !== rule.in) return [];
   const { removed, added } = difference;
   const storedItems = objectsIn(facts.change.before[rule.in]);
@@ -75,7 +76,7 @@ export function secretsDroppedByRequest(difference: Difference, { facts, joinedS
 
 /** The fix is the argument in the playbook's `keptBy`, such as `keep_bindings = ["secret_text"]`. */
 export function assessSecretsDroppedByRequest(names: readonly string[], { facts }: ChangeContext): Assessment {
-  const { in: listName = "", keptBy = {} } = facts.entry.outsideSecrets ?? {};
+  const { in: listName = "", keptBy = {} } = facts.typePlaybook.outsideSecrets ?? {};
   const [argument, value] = Object.entries(keptBy)[0] ?? ["", null];
   const liveValue = { path: [argument], value };
   const isUploadedNow = facts.change.action === "update";
@@ -85,7 +86,7 @@ export function assessSecretsDroppedByRequest(names: readonly string[], { facts 
     address: facts.change.label,
     level: isUploadedNow ? "blocked" : "review",
     change: listName,
-    reason: `${listed(names.map(oneLine))} ${areSecrets} set outside Terraform, and ${upload} would delete that. To keep it, set \`${hclLine(liveValue)}\`.`,
+    reason: `${formatList(names.map(oneLine))} ${areSecrets} set outside Terraform, and ${upload} would delete that. To keep it, set \`${hclLine(liveValue)}\`.`,
     values: fingerprintOf([listName, [...names]], false),
     remedy: liveValue,
     isLasting: true,
@@ -99,5 +100,5 @@ export function mayDropSecretsLater({ action, address, after }: Change, playbook
 }
 
 function isSecretItem(item: Json, { when }: OutsideSecretsRule): boolean {
-  return isObject(item) && holds(when, item);
+  return isObject(item) && conditionHolds(when, item);
 }

@@ -9,8 +9,8 @@ import { isHarmless } from "./why-harmless.js";
 export function diffRules(context: ChangeContext, unknown: readonly Path[]): DiffRules {
   return {
     unknown,
-    isAsUnset: (value, path) => context.facts.isAsUnset(value, path),
-    isSlight: (difference) => difference.kind === "unknown" || isHarmless(difference, context),
+    meansUnset: (value, path) => context.facts.meansUnset(value, path),
+    isSameElementDespite: (difference) => difference.kind === "unknown" || isHarmless(difference, context),
   };
 }
 

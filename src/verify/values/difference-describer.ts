@@ -1,7 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
-import { formatPath, isEmpty, type Json, overlaps, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
+import {
+  formatPath,
+  isEmpty,
+  type Json,
+  type Path,
+  pathsOverlap,
+  patternOf,
+  textOf,
+  valueAt,
+} from "../../base/json.js";
 import { MASK, redact } from "../../base/text/redact.js";
-import { atMost, listed, oneLine } from "../../base/text/words.js";
+import { formatList, oneLine, truncateList } from "../../base/text/words.js";
 import { hclKey, hclValue } from "../../hcl/write-hcl.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { elementName } from "../../type-facts/pair-elements.js";
@@ -26,12 +35,12 @@ export class DifferenceDescriber {
    * secret is named by its top-level attribute alone.
    */
   displayName(path: Path): string {
-    return this.facts.isHidden(path) ? String(path[0]) : oneLine(formatPath(path));
+    return this.facts.isSecret(path) ? String(path[0]) : oneLine(formatPath(path));
   }
 
   /** Returns the name by which tfmend.yaml accepts a change at this path, such as `rules.action`. */
   changeName(path: Path): string {
-    return this.facts.isHidden(path) ? String(path[0]) : patternOf(path);
+    return this.facts.isSecret(path) ? String(path[0]) : patternOf(path);
   }
 
   /**
@@ -42,8 +51,8 @@ export class DifferenceDescriber {
     if (value === null) return "null";
     const isElement = typeof path.at(-1) === "number";
     // An element that contains a secret can still be shown by its `name`, unless that is a secret too.
-    const hasPublicName = isElement && !facts.isHidden([...path, "name"]) && textOf(valueAt(value, ["name"])) !== "";
-    if (facts.isHidden(path) && !hasPublicName) return MASK;
+    const hasPublicName = isElement && !facts.isSecret([...path, "name"]) && textOf(valueAt(value, ["name"])) !== "";
+    if (facts.isSecret(path) && !hasPublicName) return MASK;
 
     const name = isElement ? elementName(value) : undefined;
     const json = JSON.stringify(name ?? facts.toConfigurationValue(value, path));
@@ -62,7 +71,7 @@ export class DifferenceDescriber {
     const clauses: string[] = [];
     if (difference.removed.length > 0) clauses.push(`loses ${this.displayElements(difference.removed, path)}`);
     if (difference.added.length > 0) clauses.push(`gains ${this.displayElements(difference.added, path)}`);
-    return `${name} ${listed(clauses)}`;
+    return `${name} ${formatList(clauses)}`;
   }
 
   /**
@@ -80,7 +89,7 @@ export class DifferenceDescriber {
       level: isCosmetic ? "review" : "blocked",
       change,
       reason: [`${whatHappens}.`, effect, this.advice(difference, liveValue)].filter(Boolean).join(" "),
-      values: fingerprintOf([change, difference.kind, before, after], this.facts.isHidden(path)),
+      values: fingerprintOf([change, difference.kind, before, after], this.facts.isSecret(path)),
       remedy: liveValue,
     };
   }
@@ -113,7 +122,7 @@ export class DifferenceDescriber {
   /** Returns whether a value is for an argument, contains no secret, and has not failed when the provider tried it. */
   mayAdvise({ path, value }: LiveValue): boolean {
     const { facts } = this;
-    if (facts.isOutsideSchema(path) || facts.isReadOnly(path) || facts.isHidden(path)) return false;
+    if (facts.isOutsideSchema(path) || facts.isReadOnly(path) || facts.isSecret(path)) return false;
     const text = JSON.stringify(value);
     const containsSecret = redact(text, this.secrets) !== text;
     return !containsSecret && !this.refusedAdvice?.has(adviceKey(facts.change.label, path));
@@ -142,7 +151,7 @@ export class DifferenceDescriber {
     const whyRefused = this.refusedAdvice?.get(adviceKey(this.facts.change.label, path));
     if (whyRefused !== undefined) return whyRefused;
     if (this.facts.isReadOnly(path)) return undefined;
-    if (this.facts.isHidden(path)) return "To keep it, give the configuration the value that it had.";
+    if (this.facts.isSecret(path)) return "To keep it, give the configuration the value that it had.";
     const isSetAlready = this.isPlanned(this.facts.toConfigurationValue(before, path), path);
     return isSetAlready
       ? "The configuration has this right already, and the provider does not send it so."
@@ -152,7 +161,7 @@ export class DifferenceDescriber {
   private driftReason(difference: Difference): string {
     const { path, before, after } = difference;
     // An attribute that names another setting than under the old provider only looks like drift.
-    const playbookReason = this.facts.entry.readsOther?.[patternOf(path)];
+    const playbookReason = this.facts.typePlaybook.readsOther?.[patternOf(path)];
     if (playbookReason) return `${this.describe(difference)}. ${playbookReason}`;
 
     const name = this.displayName(path);
@@ -168,13 +177,13 @@ export class DifferenceDescriber {
 
   private displayElements(elements: readonly Json[], listPath: Path): string {
     const texts = elements.map((element) => this.displayValue(element, [...listPath, 0]));
-    return listed(atMost(texts, MAX_NAMED_ELEMENTS));
+    return formatList(truncateList(texts, MAX_NAMED_ELEMENTS));
   }
 
   /** Returns whether the plan already has this value at the path. */
   private isPlanned(value: Json, path: Path): boolean {
     const { after, unknown } = this.facts.change;
-    if (unknown.some((unknownPath) => overlaps(unknownPath, path))) return false;
+    if (unknown.some((unknownPath) => pathsOverlap(unknownPath, path))) return false;
     return isDeepStrictEqual(this.facts.toConfigurationValue(valueAt(after, path) ?? null, path), value);
   }
 }

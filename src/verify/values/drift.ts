@@ -1,8 +1,8 @@
 // Drift is a change that someone made outside Terraform, such as in the dashboard. The upgrade has not caused it, so
 // the user must say whether the live value or the configuration is right.
-import { findValues, isWithin, type Json, leaves, type Path, patternOf, textOf } from "../../base/json.js";
-import { newPatternOf } from "../../playbook/previous-sets.js";
-import { children } from "../../provider/shape.js";
+import { findValues, isWithinPatterns, type Json, leafValues, type Path, patternOf, textOf } from "../../base/json.js";
+import { newPatternOf } from "../../playbook/new-patterns.js";
+import { jsonChildren } from "../../provider/shape.js";
 import type { Instance } from "../../state/state.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { elementName } from "../../type-facts/pair-elements.js";
@@ -13,7 +13,7 @@ import type { ChangeContext } from "../change-context.js";
 export function isDrift(difference: Difference, { facts, original, coveringInstances }: ChangeContext): boolean {
   const { path, before: liveValue, after: plannedValue } = difference;
   // The old provider sent a scaled number, such as a Gateway precedence, in another form than it stored.
-  const isScaled = facts.entry.scaled?.attribute === patternOf(path);
+  const isScaled = facts.typePlaybook.scaled?.attribute === patternOf(path);
   if (isScaled || facts.isWriteOnly(path)) return false;
 
   const originalValues = original
@@ -44,7 +44,7 @@ function originalValuesAt({ type, attributes }: Instance, path: Path, { playbook
   const values: Json[] = [];
   const visit = (value: Json, oldPath: Path): void => {
     if (oldPath.length > 0 && newPatternOf(typePlaybook, patternOf(oldPath)) === newPattern) values.push(value);
-    else for (const [step, item] of children(value)) visit(item, [...oldPath, step]);
+    else for (const [step, item] of jsonChildren(value)) visit(item, [...oldPath, step]);
   };
   visit(attributes, []);
   return values;
@@ -55,14 +55,14 @@ function originalValuesAt({ type, attributes }: Instance, path: Path, { playbook
  * settings, and the name of each is the ID that it now has as an object of its own.
  */
 function settingValuesIn({ type, attributes }: Instance, { change, playbook }: TypeFacts): Json[] {
-  const readOnly = playbook.pack.releases?.previousSchema(type)?.readOnly ?? [];
+  const readOnly = playbook.pack.releases?.oldSchemaOf(type)?.readOnly ?? [];
   const settings = findValues(attributes, `*.${textOf(change.before.id)}`);
-  return settings.filter(({ path }) => !isWithin(patternOf(path), readOnly)).map(({ value }) => value);
+  return settings.filter(({ path }) => !isWithinPatterns(patternOf(path), readOnly)).map(({ value }) => value);
 }
 
 /** Returns whether the original list has every element that the plan adds, and none of those that the plan removes. */
 function isListDrift({ removed, added }: Difference & { kind: "members" }, originalValues: readonly Json[]): boolean {
-  const originalLeaves = new Set(leaves([...originalValues]).map(({ value }) => value));
+  const originalLeaves = new Set(leafValues([...originalValues]).map(({ value }) => value));
   const nameOf = (element: Json): string => elementName(element) ?? textOf(element);
   const isInOriginal = (element: Json): boolean => originalLeaves.has(nameOf(element));
   const isComparable = originalLeaves.size > 0 && [...removed, ...added].every((element) => nameOf(element) !== "");

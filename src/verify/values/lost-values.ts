@@ -1,10 +1,10 @@
 // The provider's own state upgrade can lose a value that the live object still has. The plan then shows no old value,
 // and so hides that an update would change it. This file takes such values from the original state.
-import { findValues, holdsValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
+import { findValues, hasNonZeroValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
 import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
+import { argumentRuleAt } from "../../playbook/new-patterns.js";
 import { withNewNames } from "../../playbook/playbook.js";
-import { ruleAt } from "../../playbook/previous-sets.js";
-import { findEmptied } from "../../provider/find-lost.js";
+import { findEmptiedAttributes } from "../../provider/find-lost-values.js";
 import { childShape, type Shape } from "../../provider/shape.js";
 import type { Instance } from "../../state/state.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
@@ -18,20 +18,20 @@ export function withLostValues(facts: TypeFacts, original: Instance | undefined)
   if (!original) return before;
   const originalAttributes = withNewNames(facts.playbook.forType(original.type), original.attributes);
   const shouldRestore = (path: Path): boolean => {
-    if (facts.isHidden(path) || facts.isReadOnly(path)) return false;
+    if (facts.isSecret(path) || facts.isReadOnly(path)) return false;
     // Without a catalog, nothing is known of what a refresh reads.
     return !facts.requests || facts.isWriteOnly(path);
   };
 
   let restored: Json = before;
-  for (const pattern of findEmptied(originalAttributes, before)) {
+  for (const pattern of findEmptiedAttributes(originalAttributes, before)) {
     const emptied = findValues(before, pattern);
     const originalValues = findValues(originalAttributes, pattern);
     // The values are paired by position, which needs the same number on both sides.
     if (emptied.length !== originalValues.length) continue;
     for (const [index, { path }] of emptied.entries()) {
       if (!shouldRestore(path)) continue;
-      const oldValue = wrapElements(originalValues[index]?.value ?? null, ruleAt(facts.entry, pattern));
+      const oldValue = wrapElements(originalValues[index]?.value ?? null, argumentRuleAt(facts.typePlaybook, pattern));
       const value = toTargetShape(oldValue, valueAt(after, path), facts.locate(path).shape);
       restored = withValueAt(restored, path, value);
     }
@@ -70,6 +70,8 @@ function toTargetShape(value: Json, planned: Json | undefined, shape: Shape | un
     return isNowObject ? toTargetShape(value[0] ?? null, planned, shape) : value.map(convertChild);
   }
   if (!isObject(value)) return value;
-  const kept = Object.entries(value).filter(([name, item]) => holdsValue(item) || valueAt(planned, [name]) === item);
+  const kept = Object.entries(value).filter(
+    ([name, item]) => hasNonZeroValue(item) || valueAt(planned, [name]) === item,
+  );
   return Object.fromEntries(kept.map(([name, item]) => [name, convertChild(item, name)]));
 }

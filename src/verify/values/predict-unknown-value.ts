@@ -1,9 +1,9 @@
 // Predicts what an apply does to a live value that the plan shows as "known after apply". Provider 5 plans that for an
 // optional and computed attribute that the configuration leaves out. A PATCH then keeps the value, and a PUT drops it.
-import { holdsValue } from "../../base/json.js";
-import { formatAddress, namesFor, parseAddress } from "../../state/address.js";
-import { isProvider } from "../../state/state.js";
-import type { Change, Plan, Source } from "../../terraform-plan/plan.js";
+import { hasNonZeroValue } from "../../base/json.js";
+import { coveringAddresses, formatAddress, parseAddress } from "../../state/address.js";
+import { isSameProvider } from "../../state/state.js";
+import type { AttributeSource, Change, Plan } from "../../terraform-plan/plan.js";
 import type { Difference } from "../../type-facts/diff-values.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 
@@ -25,7 +25,7 @@ export function predictUnknownValue(difference: Difference, facts: TypeFacts, pl
 }
 
 /** Returns whether a value is unknown because the configuration leaves it out, and not because of a reference. */
-function isLeftOut({ path }: Difference, source: Source, facts: TypeFacts): boolean {
+function isLeftOut({ path }: Difference, source: AttributeSource, facts: TypeFacts): boolean {
   const hasReference = source.kind === "id-of" || source.kind === "expression";
   if (hasReference && path.length === 1) return false;
   // A plan lists references only by top-level attribute, so for a nested value the schema must tell.
@@ -33,16 +33,16 @@ function isLeftOut({ path }: Difference, source: Source, facts: TypeFacts): bool
 }
 
 function predictLeftOut({ path, before, oldParent }: Difference, facts: TypeFacts): UnknownValuePrediction {
-  const { entry: typePlaybook, requests } = facts;
-  if (facts.isAsUnset(before, path))
-    return { kind: "kept", why: holdsValue(before) ? "the API's default" : "computed" };
+  const { typePlaybook, requests } = facts;
+  if (facts.meansUnset(before, path))
+    return { kind: "kept", why: hasNonZeroValue(before) ? "the API's default" : "computed" };
   if (facts.isAssignedByApi(before, path, oldParent)) return { kind: "kept", why: "the API works it out again" };
   if (path.length === 1 && typePlaybook.neverComputed?.includes(String(path[0]))) return { kind: "dropped" };
 
   if (!requests) {
     // If the provider has a catalog, then the type is only newer than it, and most of that provider's types use PUT.
     const { pack } = facts.playbook;
-    const providerHasCatalog = pack.releases && isProvider(facts.change.provider, pack.source);
+    const providerHasCatalog = pack.releases && isSameProvider(facts.change.provider, pack.source);
     if (providerHasCatalog) return { kind: "dropped" };
     return {
       kind: "undecidable",
@@ -58,7 +58,12 @@ function predictLeftOut({ path, before, oldParent }: Difference, facts: TypeFact
   return { kind: "dropped" };
 }
 
-function predictReference({ before }: Difference, source: Source, change: Change, plan: Plan): UnknownValuePrediction {
+function predictReference(
+  { before }: Difference,
+  source: AttributeSource,
+  change: Change,
+  plan: Plan,
+): UnknownValuePrediction {
   if (source.kind === "id-of") {
     const referenced = plan.changes.find(({ label }) => label === source.label);
     const keepsId = referenced?.action === "update" && referenced.before.id === before;
@@ -82,5 +87,5 @@ function changesWithUnknownAt(reference: string, referrer: Change, plan: Plan): 
   const fullAddress = formatAddress({ ...localAddress, module: referrer.address.module });
   const hasUnknown = ({ unknown }: Change): boolean =>
     unknown.some(([name]) => attribute === undefined || name === attribute);
-  return plan.changes.filter((change) => namesFor(change.address).includes(fullAddress) && hasUnknown(change));
+  return plan.changes.filter((change) => coveringAddresses(change.address).includes(fullAddress) && hasUnknown(change));
 }

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import {
   formatPath,
-  holdsValue,
+  hasNonZeroValue,
   isEmpty,
   type Json,
   type JsonObject,
@@ -23,7 +23,9 @@ export function whyHarmless(difference: Difference, context: ChangeContext): str
   const { facts } = context;
   const { kind, path, before, after, oldParent } = difference;
   if (kind === "empty")
-    return holdsValue(before) || holdsValue(after) ? "the API's default" : 'an empty value that means "not set" here';
+    return hasNonZeroValue(before) || hasNonZeroValue(after)
+      ? "the API's default"
+      : 'an empty value that means "not set" here';
   if (isHarmlessReadOnly(path, facts)) return "only the API sets it";
   if (kind === "reordered")
     return facts.isUnordered(path) ? "the same members in another order, which means nothing here" : undefined;
@@ -42,7 +44,7 @@ function isHarmlessReadOnly(path: Path, facts: TypeFacts): boolean {
   // The ID decides which object an update goes to.
   if (formatPath(path) === "id") return false;
   // A secret that the API returned only once is gone when the state drops it.
-  return !facts.isHidden(path) || facts.entry.rereadable?.[patternOf(path)] !== undefined;
+  return !facts.isSecret(path) || facts.typePlaybook.rereadable?.[patternOf(path)] !== undefined;
 }
 
 /** Returns the reason of the playbook's `harmless` rule for this difference, if one matches. */
@@ -50,7 +52,7 @@ function reasonInPlaybook({ path, before, after }: Difference, facts: TypeFacts)
   // A rule without `from` or `to` matches any value on that side, and null matches any empty value.
   const matches = (expected: Json | undefined, value: Json): boolean =>
     expected === undefined || isDeepStrictEqual(expected, value) || (expected === null && isEmpty(value));
-  const rule = facts.entry.harmless?.find(
+  const rule = facts.typePlaybook.harmless?.find(
     ({ attribute, from, to }) => attribute === patternOf(path) && matches(from, before) && matches(to, after),
   );
   return rule?.reason;
@@ -58,7 +60,7 @@ function reasonInPlaybook({ path, before, after }: Difference, facts: TypeFacts)
 
 /** Asks the logic that the playbook names in `sameAs`, such as `dns-record`, whether two strings mean the same. */
 function isOtherSpelling({ path, before, after }: Difference, { facts, plan }: ChangeContext): boolean {
-  const { entry: typePlaybook, playbook, change } = facts;
+  const { typePlaybook, playbook, change } = facts;
   const meansSame = typePlaybook.sameAs === undefined ? undefined : playbook.pack.logic.sameAs[typePlaybook.sameAs];
   if (!meansSame || typeof before !== "string" || typeof after !== "string") return false;
   const findNamedObject = (id: string): JsonObject | undefined =>

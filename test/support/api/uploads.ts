@@ -1,5 +1,5 @@
 // Workers, snippets and KV values go up as multipart, and their content comes back without an envelope.
-import { partsOf } from "../../../src/pack/upload.js";
+import { parseUploadParts } from "../../../src/pack/upload.js";
 import { nameOf } from "./store.js";
 
 const SCRIPT = /^(.*\/workers\/scripts\/[^/]+)(?:\/(content\/v2|settings|bindings|secrets))?$/;
@@ -7,7 +7,9 @@ const SNIPPET = /^(.*\/snippets\/(?!snippet_rules)[^/]+)(\/content)?$/;
 const VALUE = /\/kv\/namespaces\/[^/]+\/(values|metadata)\/.+$/;
 const BOUNDARY = "loopback";
 
-/** `{ result }` for a reply in an envelope, `{ raw }` for one without, and nothing for a request about something else. */
+/**
+ * `{ result }` for a reply in an envelope, `{ raw }` for one without, and nothing for a request about something else.
+ */
 export async function answerUpload(store, request) {
   const { path } = request;
   const service = /^(.*\/workers)\/services\/([^/]+)$/.exec(path);
@@ -20,7 +22,7 @@ export async function answerUpload(store, request) {
 
 async function answerScript(store, { method, body, headers }, path, view) {
   if (method === "PUT" && !view) {
-    const parts = await partsOf({ text: body, headers });
+    const parts = await parseUploadParts({ text: body, headers });
     const metadata = JSON.parse(parts.find(({ name }) => name === "metadata")?.text ?? "{}");
     const { main_module, body_part, keep_bindings, bindings, ...settings } = metadata;
     // A binding's name is a variable of the script, so there is one of each name.
@@ -67,7 +69,7 @@ function summaryOf({ id, logpush, usage_model, compatibility_date, main_module }
 
 async function answerSnippet(store, { method, body, headers }, path, view) {
   if (method === "PUT") {
-    const parts = await partsOf({ text: body, headers });
+    const parts = await parseUploadParts({ text: body, headers });
     const files = parts.filter(({ filename }) => filename);
     const stamps = { created_on: "2025-03-01T12:00:00Z", modified_on: "2025-03-01T12:00:00Z" };
     store[path] = {
@@ -91,7 +93,7 @@ async function answerSnippet(store, { method, body, headers }, path, view) {
 async function answerValue(store, { method, path, body, headers }) {
   const key = path.replace(/(\/kv\/namespaces\/[^/]+)\/metadata\//, "$1/values/");
   if (method === "PUT") {
-    const parts = await partsOf({ text: body, headers });
+    const parts = await parseUploadParts({ text: body, headers });
     const metadata = JSON.parse(parts.find(({ name }) => name === "metadata")?.text ?? "null");
     store[key] = { value: parts.find(({ name }) => name !== "metadata").text, metadata };
     return { result: {} };

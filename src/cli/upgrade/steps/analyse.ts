@@ -1,9 +1,9 @@
 // Step 3 of `tfmend upgrade`: shows the analysis of the pulled state, and asks for a decision on each manual entry.
 import { join } from "node:path";
-import type { Verdict } from "../../../analysis/analysis.js";
+import type { InstanceResult } from "../../../analysis/analysis.js";
 import { openPlaybook } from "../../../analysis/open-inputs.js";
-import { count } from "../../../base/text/words.js";
-import { joiningEntries } from "../../../questions/forget-joined.js";
+import { formatCount } from "../../../base/text/words.js";
+import { findSecretsMovingToParent } from "../../../questions/forget-moved-secrets.js";
 import { addDecisions } from "../../../settings/edit-settings.js";
 import { SETTINGS_FILE } from "../../../settings/load-settings.js";
 import { analyse } from "../../../steps/analyse.js";
@@ -28,21 +28,21 @@ export async function decideManualEntries(
   context: UpgradeContext,
   { isBeforeFix }: { isBeforeFix: boolean },
 ): Promise<StopMessage | undefined> {
-  const { home, environment, pack } = await context.session.look();
+  const { workingDirectory: home, environment, pack } = await context.session.openReadOnly();
   let manualEntries = await findManualEntries(context, { printsReport: isBeforeFix, isBeforeFix });
   while (manualEntries.length > 0 && isInteractive()) {
     const decidedCount = await askDecisions(manualEntries, pack.service !== undefined, (decisions) =>
       addDecisions(join(home, SETTINGS_FILE), environment.runner.environment, decisions),
     );
     if (decidedCount === 0) break;
-    print("", `Recorded ${count(decidedCount, "decision")} in ${SETTINGS_FILE}.`);
+    print("", `Recorded ${formatCount(decidedCount, "decision")} in ${SETTINGS_FILE}.`);
     const wereAllDecided = decidedCount === manualEntries.length;
     manualEntries = await findManualEntries(context, { printsReport: false, isBeforeFix });
     // The user has put some off, and is not asked about those again.
     if (!wereAllDecided) break;
   }
   if (manualEntries.length === 0) return undefined;
-  const entries = count(manualEntries.length, "manual entry", "manual entries");
+  const entries = formatCount(manualEntries.length, "manual entry", "manual entries");
   return formatStopMessage(
     context.options,
     `decide on the ${entries} under \`decisions\` in ${SETTINGS_FILE}, and run`,
@@ -53,8 +53,8 @@ export async function decideManualEntries(
 function findManualEntries(
   { session, options }: UpgradeContext,
   { printsReport, isBeforeFix }: { printsReport: boolean; isBeforeFix: boolean },
-): Promise<Verdict[]> {
-  return session.locked("analyse", async (workspace) => {
+): Promise<InstanceResult[]> {
+  return session.runStep("analyse", async (workspace) => {
     const state = await workspace.readPulled();
     const { analysis, report } = await analyse(state, workspace, { ...options, probe: true }, true, terminalListener());
     if (printsReport) {
@@ -63,8 +63,10 @@ function findManualEntries(
     }
     const deferredRules = isBeforeFix ? [...RULES_RESOLVED_LATER, "destination-taken"] : RULES_RESOLVED_LATER;
     // `fix` moves these secrets into their parent's block, and the fix step then records their decisions.
-    const joiningParent = isBeforeFix ? joiningEntries(state, workspace, await openPlaybook(workspace, undefined)) : [];
-    return analysis.verdicts
+    const joiningParent = isBeforeFix
+      ? findSecretsMovingToParent(state, workspace, await openPlaybook(workspace, undefined))
+      : [];
+    return analysis.results
       .filter(({ findings }) => findings.some(({ blocks, rule }) => blocks && !deferredRules.includes(rule)))
       .filter((verdict) => !joiningParent.includes(verdict.case.instance));
   });

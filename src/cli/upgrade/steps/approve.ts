@@ -1,7 +1,7 @@
 // Step 6 of `tfmend upgrade`: shows the repair, and asks for its approval. Without a terminal, it stops and prints the
 // `tfmend approve` command.
 import { join } from "node:path";
-import { runnableRepair } from "../../../workspace/approval.js";
+import { readRunnableRepair } from "../../../workspace/approval.js";
 import { confirmRepair } from "../../confirm.js";
 import { reportPlannedRepair } from "../../report/step-reports.js";
 import { wrap } from "../../terminal/layout.js";
@@ -9,16 +9,16 @@ import { isInteractive, print } from "../../terminal/output.js";
 import { formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
 
 export function approveStep({ session, options }: UpgradeContext): Promise<StopMessage | undefined> {
-  return session.locked("approve", async (workspace) => {
+  return session.runStep("approve", async (workspace) => {
     const reviewPath = join(workspace.repairFolder, "REVIEW.md");
     if (isInteractive()) {
       print(wrap(`Every step and its reason are in ${reviewPath}.`), "");
       await confirmRepair(workspace, undefined);
       return undefined;
     }
-    const repairFiles = await runnableRepair(workspace);
-    reportPlannedRepair(workspace, { result: repairFiles }, { listsEveryDanger: true });
-    const approveCommand = `${workspace.command("approve")} --digest ${repairFiles.digest}`;
+    const repairFiles = await readRunnableRepair(workspace);
+    reportPlannedRepair(workspace, { repairFiles }, { listsEveryDanger: true });
+    const approveCommand = `${workspace.commandLine("approve")} --digest ${repairFiles.digest}`;
     return formatStopMessage(options, `a person must read ${reviewPath}, and run`, approveCommand);
   });
 }

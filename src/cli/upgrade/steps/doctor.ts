@@ -1,5 +1,5 @@
 // Step 1 of `tfmend upgrade`: runs the checks of `tfmend doctor`, and stops at a problem unless the user overrules it.
-import { count } from "../../../base/text/words.js";
+import { formatCount } from "../../../base/text/words.js";
 import { runDoctorChecks } from "../../../doctor/run-checks.js";
 import { doctorText } from "../../report/doctor-text.js";
 import { isInteractive, print } from "../../terminal/output.js";
@@ -10,12 +10,12 @@ import { commandWithFlags, formatStopMessage, type StopMessage, type UpgradeCont
 
 export async function doctorStep(context: UpgradeContext): Promise<StopMessage | undefined> {
   const { session, options } = context;
-  const workspace = await session.look();
+  const workspace = await session.openReadOnly();
   const checks = await runDoctorChecks(workspace, workspace.environment);
   const failedChecks = checks.filter(({ status }) => status === "problem" || status === "warning");
   const passedChecks = checks.filter(({ status }) => status === "ok");
   if (failedChecks.length > 0) print(doctorText(failedChecks));
-  print(`${count(passedChecks.length, "check")} passed.`);
+  print(`${formatCount(passedChecks.length, "check")} passed.`);
 
   const hasFailed = (checkName: string): boolean => failedChecks.some(({ name }) => name === checkName);
   if (hasFailed("state") && hasFailed("validate")) {
@@ -27,7 +27,7 @@ export async function doctorStep(context: UpgradeContext): Promise<StopMessage |
   // if it is still not valid afterwards.
   const problems = failedChecks.filter(({ status, name }) => status === "problem" && name !== "validate");
   if (problems.length === 0) return undefined;
-  const problemCount = count(problems.length, "problem");
+  const problemCount = formatCount(problems.length, "problem");
   if (isInteractive() && (await askYesNo(`Go on in spite of ${problemCount}?`))) return undefined;
   return formatStopMessage(options, `fix the ${problemCount}, and run`);
 }

@@ -1,10 +1,10 @@
 // Step 4 of `tfmend upgrade`: converts the configuration, installs the target provider, and asks about each resource
 // that the target provider rejects and that no edit can correct.
 import { chooseTarget } from "../../../analysis/open-inputs.js";
-import { staleRelease } from "../../../flow/stale-release.js";
+import { findOldLockedRelease } from "../../../flow/old-locked-release.js";
 import { questionsAboutAddresses } from "../../../questions/about-addresses.js";
 import { questionsAboutRefusals } from "../../../questions/about-refusals.js";
-import { forgetJoined } from "../../../questions/forget-joined.js";
+import { forgetMovedSecrets } from "../../../questions/forget-moved-secrets.js";
 import { installTarget } from "../../../steps/install-target.js";
 import { hashDecisions } from "../../../workspace/inputs-hash.js";
 import { terminalListener } from "../../terminal/listener.js";
@@ -20,9 +20,9 @@ export async function fixStep(context: UpgradeContext): Promise<StopMessage | un
   let offer = await offerFix(context);
   if (offer.status === "undecided") return openQuestionMessage(context);
   if (offer.status === "no edits") print("There is no edit for tfmend to make.");
-  const workspace = await context.session.look();
+  const workspace = await context.session.openReadOnly();
   // This is the release in the lock file, such as 4.52.5, for as long as the target is not installed.
-  const oldRelease = await staleRelease(workspace);
+  const oldRelease = await findOldLockedRelease(workspace);
   if (offer.status === "declined")
     return declinedFixMessage(context, oldRelease === undefined ? "--write" : "--install");
 
@@ -50,13 +50,13 @@ export async function fixStep(context: UpgradeContext): Promise<StopMessage | un
 /** Asks for the decisions that depend on the converted configuration, and offers the edits that they lead to. */
 async function decideAfterConversion(context: UpgradeContext): Promise<StopMessage | undefined> {
   const { session } = context;
-  await session.locked("plan", (workspace) => forgetJoined(workspace, terminalListener()));
-  const decisionsBefore = hashDecisions(await session.look());
+  await session.runStep("plan", (workspace) => forgetMovedSecrets(workspace, terminalListener()));
+  const decisionsBefore = hashDecisions(await session.openReadOnly());
   const stopMessage =
     (await decideManualEntries(context, { isBeforeFix: false })) ?? (await askAboutChangedAddresses(context));
   if (stopMessage !== undefined) return stopMessage;
 
-  const decisionsAfter = hashDecisions(await session.look());
+  const decisionsAfter = hashDecisions(await session.openReadOnly());
   if (decisionsAfter === decisionsBefore) return undefined;
   const offer = await offerFix(context);
   return offer.status === "declined" ? declinedFixMessage(context, "--write") : undefined;
@@ -65,9 +65,9 @@ async function decideAfterConversion(context: UpgradeContext): Promise<StopMessa
 /** If the user has chosen a newer release of a module, its resources may have other addresses than in the state. */
 async function askAboutChangedAddresses(context: UpgradeContext): Promise<StopMessage | undefined> {
   const { session, options } = context;
-  const questions = await session.locked("plan", (workspace) =>
-    questionsAboutAddresses({ workspace, choices: { ...options, probe: true }, listener: terminalListener() }),
+  const questions = await session.runStep("plan", (workspace) =>
+    questionsAboutAddresses({ workspace, flags: { ...options, probe: true }, listener: terminalListener() }),
   );
-  const answers = await askQuestions(questions, await session.look());
+  const answers = await askQuestions(questions, await session.openReadOnly());
   return answers.length < questions.length ? openQuestionMessage(context) : undefined;
 }

@@ -5,11 +5,11 @@ import { askToDiscard } from "../../terminal/prompts.js";
 import { formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
 
 export function pullStep({ session, options }: UpgradeContext): Promise<StopMessage | undefined> {
-  return session.locked("pull", async (workspace) => {
+  return session.runStep("pull", async (workspace) => {
     const result = await pull(workspace, askToDiscard);
     reportPull(workspace, result);
     if (result.kind !== "refused") return undefined;
-    const sentence = `to discard ${result.atStake} and start again, run`;
-    return formatStopMessage(options, sentence, workspace.command("pull --discard"));
+    const sentence = `to discard ${result.workToDiscard} and start again, run`;
+    return formatStopMessage(options, sentence, workspace.commandLine("pull --discard"));
   });
 }

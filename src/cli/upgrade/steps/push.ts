@@ -9,11 +9,11 @@ import { isInteractive, print } from "../../terminal/output.js";
 import { formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
 
 export function pushStep({ session, options }: UpgradeContext): Promise<StopMessage | undefined> {
-  return session.locked("push", async (workspace) => {
+  return session.runStep("push", async (workspace) => {
     const { reason } = await nextStep(workspace);
     print(wrap(`${reason} Before the push, freeze every other Terraform run on this state.`));
     if (!isInteractive()) {
-      const pushCommand = `${workspace.command("push")} --confirm ${workspace.environment.name}`;
+      const pushCommand = `${workspace.commandLine("push")} --confirm ${workspace.environment.name}`;
       return formatStopMessage(options, "a person must run", pushCommand);
     }
     const pushOptions = await createPushOptions(workspace, "push", undefined);

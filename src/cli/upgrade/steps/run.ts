@@ -5,7 +5,7 @@ import { terminalListener } from "../../terminal/listener.js";
 import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
 
 export function runStep({ session }: UpgradeContext): Promise<StopMessage | undefined> {
-  return session.locked("run", async (workspace) => {
+  return session.runStep("run", async (workspace) => {
     await runRepair(workspace, { override: undefined, checksCredentials: true }, terminalListener());
     reportRepairedCopy(workspace);
     return undefined;

@@ -4,11 +4,11 @@
 //   cloudflare_zone.main.plan                  ->   try(cloudflare_zone.main.plan.legacy_id, "")
 //   cloudflare_zone.main.zone                  ->   cloudflare_zone.main.name
 //   one(cloudflare_custom_hostname.shop.ssl)   ->   one(cloudflare_custom_hostname.shop.ssl[*])
-import type { Edit } from "../../../editable/edits.js";
-import { nameOfStep } from "../../../hcl/construct.js";
-import { outermostOf } from "../../block/substitute.js";
+import type { TextEdit } from "../../../editable/edits.js";
+import { nameOfStep } from "../../../hcl/ast.js";
+import { outermostEdits } from "../../block/substitute.js";
 import type { ConvertContext } from "../../context.js";
-import { type Followed, isIndexZero } from "../follow-attribute.js";
+import { type ConvertedPath, isIndexZero } from "../attribute-path.js";
 import type { AttributeReference } from "../tracing/symbolic-evaluator.js";
 import type { AttributeReplacements, BlockInModule, ReplacementFinder } from "./attribute-replacements.js";
 import type { InstanceReference } from "./instance-reference.js";
@@ -29,9 +29,9 @@ export function attributeEdits(
   source: ReferringText,
   references: readonly AttributeReference[],
   replacementsOf: ReplacementFinder,
-): Edit[] {
+): TextEdit[] {
   const edits = references.map((reference) => editFor(context, source, reference, replacementsOf(reference.instance)));
-  return outermostOf(edits.filter((edit) => edit !== undefined));
+  return outermostEdits(edits.filter((edit) => edit !== undefined));
 }
 
 function editFor(
@@ -39,23 +39,23 @@ function editFor(
   source: ReferringText,
   reference: AttributeReference,
   replacements: AttributeReplacements,
-): Edit | undefined {
+): TextEdit | undefined {
   const { instance, steps } = reference;
   const isTypeMissingInTarget = instance.block.type === "resource" && !replacements.schema;
   if (isTypeMissingInTarget) return undefined;
 
   const attribute = nameOfStep(steps[0]) ?? "";
   const hasReplacement = replacements.replacementOf(attribute) !== undefined;
-  const path: Followed = hasReplacement
-    ? { kind: "lost", length: 1, hcl: "", pattern: attribute }
+  const path: ConvertedPath = hasReplacement
+    ? { kind: "lost", stepCount: 1, hcl: "", pattern: attribute }
     : replacements.convertPath(steps);
-  if (path.kind === "kept") return path.length > 0 ? replaceSteps(steps, path.length, path.hcl) : undefined;
+  if (path.kind === "kept") return path.stepCount > 0 ? replaceSteps(steps, path.stepCount, path.hcl) : undefined;
   if (path.kind === "unwrapped") {
     // `[*]` makes the object a list of one again. It cannot be written into the key of `lookup(INSTANCE, "ssl")`.
-    return steps[0].kind === "key" ? undefined : replaceSteps(steps, path.length, `${path.hcl}[*]`);
+    return steps[0].kind === "key" ? undefined : replaceSteps(steps, path.stepCount, `${path.hcl}[*]`);
   }
 
-  const edit = replaceReference(source.text, reference, path.length, (self, key) => {
+  const edit = replaceReference(source.text, reference, path.stepCount, (self, key) => {
     const instanceReference: InstanceReference = { self, key, fromModule: source.module };
     if (hasReplacement) return replacements.expressionFor(attribute, instanceReference);
     return expressionWithoutReplacement(reference, path, replacements, instanceReference);
@@ -67,11 +67,11 @@ function editFor(
 /** Returns HCL for a lost or reshaped attribute that the playbook has no replacement for, or undefined. */
 function expressionWithoutReplacement(
   reference: AttributeReference,
-  path: Followed,
+  path: ConvertedPath,
   replacements: AttributeReplacements,
   instance: InstanceReference,
 ): string | undefined {
-  const steps = reference.steps.slice(0, path.length);
+  const steps = reference.steps.slice(0, path.stepCount);
   const hasSplat = steps.some((step) => step.kind === "splat");
   if (path.kind === "reshaped" && path.rule && !hasSplat) {
     const oldForm = inOldForm(instance.self + path.hcl, path.rule);
@@ -87,10 +87,10 @@ function reportUnconverted(
   { target, remarks }: Context,
   { block, text }: ReferringText,
   reference: AttributeReference,
-  path: Followed,
+  path: ConvertedPath,
   { rules, schema }: AttributeReplacements,
 ): void {
-  const near = text.slice(reference.instanceSpan.start, reference.steps[path.length - 1]?.end);
+  const near = text.slice(reference.instanceSpan.start, reference.steps[path.stepCount - 1]?.end);
   const stillExists = path.kind === "reshaped" || (schema && Object.hasOwn(schema.attributes, path.pattern));
   if (stillExists) {
     const note = `\`${near}\` may have another value now. \`tfmend verify\` shows whether that changes anything.`;
@@ -98,7 +98,7 @@ function reportUnconverted(
     return;
   }
   const type = reference.instance.block.label(0);
-  const advice = rules.at(path.pattern)?.because ?? "No playbook knows what replaces it.";
+  const advice = rules.ruleFor(path.pattern)?.because ?? "No playbook knows what replaces it.";
   const problem = `${type} has no \`${path.pattern}\` in provider ${target.version}. ${advice}`;
   remarks.addTodo({ place: block, near, problem });
 }

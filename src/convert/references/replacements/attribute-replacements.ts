@@ -4,20 +4,20 @@
 //   cloudflare_record.www.hostname   ->   local.record_www_hostname
 import { isDeepStrictEqual } from "node:util";
 import { valueIn } from "../../../block-model/body.js";
-import { EditableModule } from "../../../editable/editable-module.js";
 import { EditableBlock } from "../../../editable/editable-block.js";
-import { type Hop, nameOfStep } from "../../../hcl/construct.js";
-import type { Conversion, Replacement } from "../../../playbook-schema/fix-schema.js";
+import { EditableModule } from "../../../editable/editable-module.js";
+import { nameOfStep, type ReferenceStep } from "../../../hcl/ast.js";
+import type { ConversionPlaybook, ReferenceReplacement } from "../../../playbook-schema/fix-schema.js";
 import type { Playbook } from "../../../playbook/playbook.js";
 import type { TypeSchema } from "../../../provider/schema.js";
+import { ArgumentRules } from "../../block/argument-rules.js";
 import { OldBlock } from "../../block/old-block.js";
 import { declareLocal } from "../../block/rewrite-context.js";
-import { Rules } from "../../block/rules.js";
 import { substitute } from "../../block/substitute.js";
 import type { ConvertContext } from "../../context.js";
 import { addressOf } from "../../conversions.js";
-import { nameFor } from "../../other-blocks/data-sources.js";
-import { followAttribute, type Followed } from "../follow-attribute.js";
+import { nameDerivedFrom } from "../../other-blocks/add-data-source.js";
+import { convertAttributePath, type ConvertedPath } from "../attribute-path.js";
 import { filteredListTemplate } from "./filtered-list.js";
 import { attributeFromDataSource } from "./from-data-source.js";
 import { indexFor, type InstanceReference } from "./instance-reference.js";
@@ -34,7 +34,7 @@ export interface BlockInModule {
 export type ReplacementFinder = (resource: BlockInModule) => AttributeReplacements;
 
 /** A replacement that a playbook states as a template of HCL, or as the name of the pack's logic. */
-type ExpressionReplacement = Exclude<Replacement, { dataSource: string } | { from: string }>;
+type ExpressionReplacement = Exclude<ReferenceReplacement, { dataSource: string } | { from: string }>;
 
 interface ReplacementHcl {
   readonly hcl: string;
@@ -44,7 +44,7 @@ interface ReplacementHcl {
 
 /** What the playbook and the schemas say about the attributes of one resource or data source. */
 export class AttributeReplacements {
-  readonly rules: Rules;
+  readonly rules: ArgumentRules;
   /** The schema of the block's type in the target provider. */
   readonly schema: TypeSchema | undefined;
   /** The block before its conversion. It is undefined unless this run has converted the whole block. */
@@ -58,16 +58,16 @@ export class AttributeReplacements {
     private readonly convertExpression: (hcl: string) => string,
   ) {
     const { target, conversions } = context;
-    const conversion = conversions.behind(block);
+    const conversion = conversions.forNewBlock(block);
     const type = block.label(0);
     const oldType = conversion?.old.type ?? type;
     const isDataSource = block.type === "data";
     const typePlaybook = isDataSource
       ? dataSourcePlaybook(target.playbook, oldType, type)
       : target.playbook.forType(oldType, type);
-    this.rules = new Rules(typePlaybook, target.playbook.pack);
+    this.rules = new ArgumentRules(typePlaybook, target.playbook.pack);
     this.schema = isDataSource ? target.provider.dataSource?.(type) : target.schemaOf(type);
-    this.old = conversion?.isWhole ? conversion.old : undefined;
+    this.old = conversion?.isFullConversion ? conversion.old : undefined;
   }
 
   /** The names of the top-level attributes whose references may need an edit. */
@@ -83,7 +83,7 @@ export class AttributeReplacements {
    * it has a zone's `plan`, the replacement applies only in the run that converts the block. Later references mean the
    * new attribute.
    */
-  replacementOf(attribute: string): Replacement | undefined {
+  replacementOf(attribute: string): ReferenceReplacement | undefined {
     const isInTarget = this.schema
       ? Object.hasOwn(this.schema.attributes, attribute)
       : this.rules.conversion.stillHas?.includes(attribute) === true;
@@ -116,17 +116,19 @@ export class AttributeReplacements {
     return this.fillTemplate(`was.${pattern}`, instance);
   }
 
-  convertPath(steps: readonly Hop[]): Followed {
+  convertPath(steps: readonly ReferenceStep[]): ConvertedPath {
     const { rules, schema, old } = this;
     if (this.block.type !== "data")
-      return followAttribute(steps, { rules, before: old?.shapes, now: schema?.attributes });
+      return convertAttributePath(steps, { rules, oldAttributes: old?.shapes, targetAttributes: schema?.attributes });
 
     // A data source's arguments only say what to search for. So a reference to `.name` stays as it is, although
     // the argument has become `filter.name`.
     const attribute = (steps[0] && nameOfStep(steps[0])) ?? "";
-    const isLost = schema ? !Object.hasOwn(schema.attributes, attribute) : Boolean(rules.at(attribute)?.drop && old);
-    if (isLost) return { kind: "lost", length: 1, hcl: "", pattern: attribute };
-    return { kind: "kept", length: 0, hcl: "", pattern: attribute };
+    const isLost = schema
+      ? !Object.hasOwn(schema.attributes, attribute)
+      : Boolean(rules.ruleFor(attribute)?.drop && old);
+    if (isLost) return { kind: "lost", stepCount: 1, hcl: "", pattern: attribute };
+    return { kind: "kept", stepCount: 0, hcl: "", pattern: attribute };
   }
 
   private attributesWithChangedSchema(): string[] {
@@ -134,7 +136,7 @@ export class AttributeReplacements {
     // A provider without a catalog has no known old schema, so any of its attributes may have been a nested block.
     if (!releases) return Object.keys(this.schema?.attributes ?? {});
     if (this.block.type === "data") return [];
-    const oldSchema = releases.previousSchema(this.old?.type ?? this.block.label(0));
+    const oldSchema = releases.oldSchemaOf(this.old?.type ?? this.block.label(0));
     return Object.entries(oldSchema?.attributes ?? {})
       .filter(([name, oldShape]) => !isDeepStrictEqual(this.schema?.attributes[name], oldShape))
       .map(([name]) => name);
@@ -142,9 +144,9 @@ export class AttributeReplacements {
 
   /** No data source is added if the logic that the playbook names under `unless` can compute the value. */
   private preferLogicToDataSource(
-    replacement: Replacement | undefined,
+    replacement: ReferenceReplacement | undefined,
     instance: InstanceReference,
-  ): Replacement | undefined {
+  ): ReferenceReplacement | undefined {
     const logic = replacement && "dataSource" in replacement ? replacement.unless : undefined;
     return logic !== undefined && this.runLogic(logic, instance) ? { logic } : replacement;
   }
@@ -163,7 +165,7 @@ export class AttributeReplacements {
     const value = this.hclFor(replacement, eachInstance);
     if (value?.localComment === undefined) return undefined;
 
-    const prefix = nameFor(this.old ?? { type: block.label(0), name: block.label(1) });
+    const prefix = nameDerivedFrom(this.old ?? { type: block.label(0), name: block.label(1) });
     const hcl = isRepeated ? `{\n    for key, instance in ${address} :\n    key => ${value.hcl}\n  }` : value.hcl;
     const local = declareLocal(module, block, { name: `${prefix}_${attribute}`, comment: value.localComment, hcl });
     return local + indexFor(key);
@@ -199,11 +201,11 @@ export class AttributeReplacements {
   /** Runs the pack's logic with this name, such as `hostname`. */
   private runLogic(name: string, instance: InstanceReference): ReplacementHcl | undefined {
     const { context, module, block, convertExpression } = this;
-    const old = this.old ?? context.conversions.read(module, block);
+    const old = this.old ?? context.conversions.readOldBlock(module, block);
     const isInSameModule = instance.fromModule === module;
     const result = context.target.playbook.pack.logic.reference[name]?.({
       self: instance.self,
-      given: (argument) => valueIn(old.body, argument),
+      argumentValue: (argument) => valueIn(old.body, argument),
       stored: context.environments.casesOf(block).map((instanceCase) => instanceCase.instance.attributes),
       lookUp: (lookup) =>
         isInSameModule ? attributeOfRelatedObject({ block, old, convertExpression }, lookup, instance) : undefined,
@@ -213,6 +215,6 @@ export class AttributeReplacements {
 }
 
 /** Playbooks list a data source by its old type. One that was converted earlier is found by the type that it became. */
-function dataSourcePlaybook({ dataSources }: Playbook, oldType: string, type: string): Conversion {
+function dataSourcePlaybook({ dataSources }: Playbook, oldType: string, type: string): ConversionPlaybook {
   return dataSources[oldType] ?? Object.values(dataSources).find(({ becomes }) => becomes === type) ?? {};
 }

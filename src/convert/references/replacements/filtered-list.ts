@@ -4,12 +4,12 @@
 //   data.cloudflare_zones.all.zones
 //   ->
 //   [for item in data.cloudflare_zones.all.result : item if can(regex("^example", item.name)) && item.paused == false]
-import { isNull, uncast, type Value, withDefault } from "../../../block-model/value.js";
-import type { Replacement } from "../../../playbook-schema/fix-schema.js";
+import { type ArgumentValue, hclIsNull, hclWithoutCast, withDefault } from "../../../block-model/value.js";
+import type { ReferenceReplacement } from "../../../playbook-schema/fix-schema.js";
 import type { OldBlock } from "../../block/old-block.js";
 import { substitute } from "../../block/substitute.js";
 
-type ListReplacement = Extract<Replacement, { from: string }>;
+type ListReplacement = Extract<ReferenceReplacement, { from: string }>;
 
 /** Returns a template for the list, which still contains `self` and `was.NAME`. Without `old`, nothing is filtered. */
 export function filteredListTemplate(replacement: ListReplacement, old: OldBlock | undefined): string {
@@ -22,7 +22,7 @@ export function filteredListTemplate(replacement: ListReplacement, old: OldBlock
 }
 
 /** Returns an argument of the old block with its type, but spelled `was.NAME` as in a template. */
-function oldArgument(old: OldBlock, pattern: string): Value | undefined {
+function oldArgument(old: OldBlock, pattern: string): ArgumentValue | undefined {
   const value = old.valueAt(pattern);
   return value && { ...value, hcl: `was.${pattern}`, uncast: `was.${pattern}` };
 }
@@ -32,11 +32,11 @@ function oldArgument(old: OldBlock, pattern: string): Value | undefined {
  */
 function conditionFor(
   test: string,
-  argument: Value | undefined,
+  argument: ArgumentValue | undefined,
   oldDefault: string | number | boolean | undefined,
 ): string | undefined {
   if (oldDefault !== undefined) return substitute(test, { value: withDefault(argument, oldDefault).hcl });
   if (!argument) return undefined;
-  const condition = substitute(test, { value: uncast(argument) });
-  return argument.mayBeNull ? `(${isNull(argument)} ? true : ${condition})` : condition;
+  const condition = substitute(test, { value: hclWithoutCast(argument) });
+  return argument.mayBeNull ? `(${hclIsNull(argument)} ? true : ${condition})` : condition;
 }

@@ -3,19 +3,19 @@
 //   cloudflare_tunnel.site["a"].tunnel_token
 //   ->
 //   data.cloudflare_zero_trust_tunnel_cloudflared_token.site["a"].token
-import type { EditableModule } from "../../../editable/editable-module.js";
 import type { EditableBlock } from "../../../editable/editable-block.js";
-import type { Replacement } from "../../../playbook-schema/fix-schema.js";
+import type { EditableModule } from "../../../editable/editable-module.js";
+import type { ReferenceReplacement } from "../../../playbook-schema/fix-schema.js";
 import { substitute } from "../../block/substitute.js";
 import { addressOf } from "../../conversions.js";
-import { declareDataSource } from "../../other-blocks/data-sources.js";
+import { declareDataSource } from "../../other-blocks/add-data-source.js";
 import { indexFor } from "./instance-reference.js";
 
 /** Returns HCL for the attribute of the instance with this key. The data source has the same keys as the resource. */
 export function attributeFromDataSource(
   module: EditableModule,
   resource: EditableBlock,
-  replacement: Extract<Replacement, { dataSource: string }>,
+  replacement: Extract<ReferenceReplacement, { dataSource: string }>,
   key: string,
 ): string {
   const { lines, self } = repeatForEachInstance(resource);

@@ -4,12 +4,12 @@
 //   zone_id = cloudflare_zone.main.id   ->   cloudflare_zone.main.name
 //   zone_id = var.zone_id               ->   data.cloudflare_zone.record_www.name
 import { valueIn } from "../../../block-model/body.js";
-import { operand, uncast, type Value } from "../../../block-model/value.js";
+import { type ArgumentValue, asOperand, hclWithoutCast } from "../../../block-model/value.js";
 import type { EditableBlock } from "../../../editable/editable-block.js";
-import type { Lookup } from "../../../pack/reference-logic.js";
+import type { AttributeLookup } from "../../../pack/reference-logic.js";
 import type { OldBlock } from "../../block/old-block.js";
 import { simplifyExpression } from "../../children/simplify-expression.js";
-import { declareDataSource, nameFor, variesByInstance } from "../../other-blocks/data-sources.js";
+import { declareDataSource, nameDerivedFrom, variesByInstance } from "../../other-blocks/add-data-source.js";
 import type { InstanceReference } from "./instance-reference.js";
 
 interface RelatedObjectContext {
@@ -23,7 +23,7 @@ interface RelatedObjectContext {
 /** Returns HCL for the attribute, or undefined if the block does not set the argument that holds the ID. */
 export function attributeOfRelatedObject(
   context: RelatedObjectContext,
-  lookup: Lookup,
+  lookup: AttributeLookup,
   instance: InstanceReference,
 ): string | undefined {
   const id = valueIn(context.old.body, lookup.by);
@@ -36,12 +36,12 @@ export function attributeOfRelatedObject(
  */
 function fromDeclaredBlock(
   { old, convertExpression }: RelatedObjectContext,
-  lookup: Lookup,
-  id: Value,
+  lookup: AttributeLookup,
+  id: ArgumentValue,
   { key }: InstanceReference,
 ): string | undefined {
   const idReference = new RegExp(String.raw`^((?:data\.)?${lookup.type}\.[\w-]+(?:\[.+\])?)\.(?:id|${lookup.by})$`);
-  const [, address] = idReference.exec(simplifyExpression(old.module, uncast(id))) ?? [];
+  const [, address] = idReference.exec(simplifyExpression(old.module, hclWithoutCast(id))) ?? [];
   const addressForInstance = address && old.forInstance(address, key);
   return addressForInstance ? `${convertExpression(addressForInstance)}.${lookup.attribute}` : undefined;
 }
@@ -49,15 +49,19 @@ function fromDeclaredBlock(
 /** If the ID differs between the block's instances, the data source gets one instance for each of them. */
 function fromNewDataSource(
   { block, old, convertExpression }: RelatedObjectContext,
-  { type, by: idArgument, attribute }: Lookup,
-  id: Value,
+  { type, by: idArgument, attribute }: AttributeLookup,
+  id: ArgumentValue,
   { self, key }: InstanceReference,
 ): string {
   const idVaries = variesByInstance(id.hcl);
-  const repetitionLines = idVaries ? old.metaLines(["for_each", "count"]) : countIfAnyInstance(old);
-  const oldLines = [...repetitionLines, ...old.metaLines(["provider"]), `${idArgument} = ${uncast(id)}`];
+  const repetitionLines = idVaries ? old.metaArgumentLines(["for_each", "count"]) : countIfAnyInstance(old);
+  const oldLines = [
+    ...repetitionLines,
+    ...old.metaArgumentLines(["provider"]),
+    `${idArgument} = ${hclWithoutCast(id)}`,
+  ];
   const lines = oldLines.map((line) => line.replace(/(?<== ).*/s, convertExpression));
-  const address = declareDataSource(old.module, block, { type, name: nameFor(old), lines });
+  const address = declareDataSource(old.module, block, { type, name: nameDerivedFrom(old), lines });
 
   if (!idVaries) return repetitionLines.length > 0 ? `${address}[0].${attribute}` : `${address}.${attribute}`;
   if (key !== undefined) return `${address}[${key}].${attribute}`;
@@ -67,8 +71,8 @@ function fromNewDataSource(
 
 /** Returns a `count` line that is 0 if the block has no instances, because its ID may then not be a valid one. */
 function countIfAnyInstance(old: OldBlock): string[] {
-  const forEach = old.meta("for_each");
+  const forEach = old.metaArgument("for_each");
   if (forEach !== undefined) return [`count = length(${forEach}) > 0 ? 1 : 0`];
-  const count = old.meta("count");
-  return count === undefined ? [] : [`count = ${operand({ hcl: count })} > 0 ? 1 : 0`];
+  const count = old.metaArgument("count");
+  return count === undefined ? [] : [`count = ${asOperand({ hcl: count })} > 0 ? 1 : 0`];
 }

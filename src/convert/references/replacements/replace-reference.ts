@@ -3,11 +3,11 @@
 //
 //   TUNNEL["a"].cname   ->   "${TUNNEL["a"].id}.cfargotunnel.com"
 //   TUNNEL[*].cname     ->   [for item in TUNNEL[*] : "${item.id}.cfargotunnel.com"]
-import { operand } from "../../../block-model/value.js";
-import { type Edit, replace } from "../../../editable/edits.js";
-import { type Hop, startOfStep } from "../../../hcl/construct.js";
+import { asOperand } from "../../../block-model/value.js";
+import { replaceSpan, type TextEdit } from "../../../editable/edits.js";
+import { type ReferenceStep, startOfStep } from "../../../hcl/ast.js";
 import { quoteHcl } from "../../../state/hcl-string.js";
-import { inPlaceOf } from "../../block/substitute.js";
+import { replaceExpression } from "../../block/substitute.js";
 import { addressOf } from "../../conversions.js";
 import type { AttributeReference } from "../tracing/symbolic-evaluator.js";
 
@@ -19,9 +19,9 @@ type ExpressionForInstance = (self: string, key: string | undefined) => string |
 /**
  * Replaces the first `stepCount` steps with others, such as `.name`. In `lookup(zone, "zone")`, it replaces the key.
  */
-export function replaceSteps(steps: Steps, stepCount: number, newSteps: string): Edit {
+export function replaceSteps(steps: Steps, stepCount: number, newSteps: string): TextEdit {
   const [first] = steps;
-  if (first.kind === "key") return replace(first, quoteHcl(newSteps.slice(1)));
+  if (first.kind === "key") return replaceSpan(first, quoteHcl(newSteps.slice(1)));
   return { start: startOfStep(first), end: endOfSteps(steps, stepCount), text: newSteps };
 }
 
@@ -33,7 +33,7 @@ export function replaceReference(
   reference: AttributeReference,
   stepCount: number,
   expressionFor: ExpressionForInstance,
-): Edit | undefined {
+): TextEdit | undefined {
   const { instance, instanceSpan, splat, steps } = reference;
   const self = text.slice(instanceSpan.start, instanceSpan.end);
   const hcl = expressionFor(self, splat ? undefined : instance.key);
@@ -44,7 +44,7 @@ export function replaceReference(
   if (steps[0].kind === "key") return undefined;
   if (splat) return replaceSplatWithLoop(text, reference, splat, stepCount, expressionFor);
   if (hcl === undefined) return undefined;
-  return inPlaceOf(text, { start: instanceSpan.start, end: endOfSteps(steps, stepCount) }, hcl);
+  return replaceExpression(text, { start: instanceSpan.start, end: endOfSteps(steps, stepCount) }, hcl);
 }
 
 /** Returns the rest of `hcl`, such as `.account.id`, if `hcl` is `self` followed by nothing but names. */
@@ -56,10 +56,10 @@ function namesAfter(self: string, hcl: string): string | undefined {
 function replaceSplatWithLoop(
   text: string,
   { instance, instanceSpan, steps }: AttributeReference,
-  splat: Hop,
+  splat: ReferenceStep,
   stepCount: number,
   expressionFor: ExpressionForInstance,
-): Edit | undefined {
+): TextEdit | undefined {
   const collection = text.slice(instanceSpan.start, splat.start);
   // The loop's index is the instance's key only if the loop is over the resource itself.
   const keyFromLoop = collection === addressOf(instance.block) ? "index" : undefined;
@@ -68,14 +68,18 @@ function replaceSplatWithLoop(
 
   const replacedEnd = endOfSteps(steps, stepCount);
   const lastInLoop = stepsForEachElement(text, splat, steps.slice(stepCount)).at(-1);
-  const element = lastInLoop ? operand({ hcl: replacement }) + text.slice(replacedEnd, lastInLoop.end) : replacement;
+  const element = lastInLoop ? asOperand({ hcl: replacement }) + text.slice(replacedEnd, lastInLoop.end) : replacement;
   const loopVariables = /\bindex\b/.test(replacement) ? "index, item" : "item";
   const span = { start: instanceSpan.start, end: lastInLoop?.end ?? replacedEnd };
-  return replace(span, `[for ${loopVariables} in ${collection}[*] : ${element}]`);
+  return replaceSpan(span, `[for ${loopVariables} in ${collection}[*] : ${element}]`);
 }
 
 /** `[*]` applies all later steps to each element. The older `.*` applies only those before the first `[...]`. */
-function stepsForEachElement(text: string, splat: Hop, laterSteps: readonly Hop[]): readonly Hop[] {
+function stepsForEachElement(
+  text: string,
+  splat: ReferenceStep,
+  laterSteps: readonly ReferenceStep[],
+): readonly ReferenceStep[] {
   const isOlderSplat = text[splat.start] === ".";
   const firstIndex = laterSteps.findIndex((step) => text[startOfStep(step)] === "[");
   return isOlderSplat && firstIndex >= 0 ? laterSteps.slice(0, firstIndex) : laterSteps;

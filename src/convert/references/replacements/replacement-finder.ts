@@ -5,7 +5,7 @@
 //   ->
 //   "${cloudflare_zero_trust_tunnel_cloudflared.site.id}.cfargotunnel.com"
 import type { EditableBlock } from "../../../editable/editable-block.js";
-import { splice } from "../../../editable/edits.js";
+import { applyEdits } from "../../../editable/edits.js";
 import type { ConvertContext } from "../../context.js";
 import { addressEdits } from "../new-addresses.js";
 import { InstanceTracer } from "../tracing/instance-tracer.js";
@@ -33,12 +33,12 @@ export function createReplacementFinder(context: Context): ReplacementFinder {
 
   const convertExpression = ({ module, block }: BlockInModule, hcl: string): string => {
     const oldText = `${ARGUMENT_PREFIX}${hcl}\n`;
-    const text = splice(oldText, addressEdits(context, module, oldText));
+    const text = applyEdits(oldText, addressEdits(context, module, oldText));
     const references = tracer
       .attributeReferencesIn(module, block, text)
       .filter(({ instance }) => instance.module === module && instance.block !== block);
     const edits = attributeEdits(context, { module, block, text }, references, replacementsOf);
-    return splice(text, edits).slice(ARGUMENT_PREFIX.length, -1);
+    return applyEdits(text, edits).slice(ARGUMENT_PREFIX.length, -1);
   };
 
   return replacementsOf;

@@ -1,6 +1,6 @@
 // Says which instances come out of Terraform's functions. For example, `one(cloudflare_zone.main)` returns the instance
 // with the key 0, and `length(cloudflare_zone.main)` returns no instance.
-import type { CallConstruct, Construct } from "../../../hcl/construct.js";
+import type { AstNode, CallNode } from "../../../hcl/ast.js";
 import { elementOf, listOf, type SymbolicValue } from "./symbolic-value.js";
 
 /** The functions that return one of their arguments, or a collection of their arguments' elements. */
@@ -22,7 +22,7 @@ const PASS_THROUGH_FUNCTIONS = [
 ];
 
 /** Returns the value of a call from the values of its arguments. `SymbolicEvaluator` handles `lookup` itself. */
-export function functionResult(call: CallConstruct, argumentValues: readonly SymbolicValue[]): SymbolicValue {
+export function functionResult(call: CallNode, argumentValues: readonly SymbolicValue[]): SymbolicValue {
   const input = firstArgumentWithInstances(call, argumentValues);
   switch (call.name) {
     case "try":
@@ -45,14 +45,14 @@ export function functionResult(call: CallConstruct, argumentValues: readonly Sym
 }
 
 /** In a call such as `merge(local.maps...)`, the arguments are the elements of `local.maps`. */
-function firstArgumentWithInstances(call: CallConstruct, argumentValues: readonly SymbolicValue[]): SymbolicValue {
+function firstArgumentWithInstances(call: CallNode, argumentValues: readonly SymbolicValue[]): SymbolicValue {
   const value = argumentValues.find(Boolean);
   const isExpanded = call.isSpread && value === argumentValues.at(-1);
   return isExpanded ? elementOf(value, undefined) : value;
 }
 
 /** After `merge(INSTANCE, { hostname = "a" })`, `.hostname` no longer reads the instance. */
-function withMergedAttributes(value: SymbolicValue, mergeArguments: readonly Construct[]): SymbolicValue {
+function withMergedAttributes(value: SymbolicValue, mergeArguments: readonly AstNode[]): SymbolicValue {
   if (value?.kind !== "instance") return value;
   const objects = mergeArguments.filter((argument) => argument.kind === "object");
   const names = objects.flatMap(({ members }) => members.map(({ name }) => name ?? ""));

@@ -1,10 +1,10 @@
 // Follows the provider's resources and data sources through a configuration without running Terraform: through locals,
 // `each.value`, and the variables and outputs of modules. For example, it finds that `var.zone` in a child module is
 // the `data.cloudflare_zone.site` that the caller passes.
+import { EditableBlock } from "../../../editable/editable-block.js";
 import { EditableConfiguration } from "../../../editable/editable-configuration.js";
 import { EditableModule } from "../../../editable/editable-module.js";
-import { EditableBlock } from "../../../editable/editable-block.js";
-import { readBody, readExpression } from "../../../hcl/read-constructs.js";
+import { parseBodyAst, parseExpressionAst } from "../../../hcl/parse-ast.js";
 import { type AttributeReference, type Scope, SymbolicEvaluator } from "./symbolic-evaluator.js";
 import { elementOf, type SymbolicInstance, type SymbolicObject, type SymbolicValue } from "./symbolic-value.js";
 
@@ -23,7 +23,7 @@ export class InstanceTracer {
 
   /** Returns the value of an expression that appears in the block. */
   evaluate(module: EditableModule, block: EditableBlock, hcl: string): SymbolicValue {
-    const expression = readExpression(hcl);
+    const expression = parseExpressionAst(hcl);
     return expression && this.evaluatorFor(hcl).evaluate(expression, { module, block, loopVariables: new Map() });
   }
 
@@ -31,7 +31,7 @@ export class InstanceTracer {
    * Returns the references to attributes in a block. With `text`, it reads those arguments as if the block had them.
    */
   attributeReferencesIn(module: EditableModule, block: EditableBlock, text = block.text): AttributeReference[] {
-    const body = readBody(text);
+    const body = parseBodyAst(text);
     const evaluator = this.evaluatorFor(text);
     if (body) evaluator.evaluate(body, { module, block, loopVariables: new Map() });
     return evaluator.references;
@@ -65,7 +65,7 @@ export class InstanceTracer {
 
   /** Returns the value of a resource or a data source. `header` is, for example, `resource.cloudflare_zone.main`. */
   private resource(module: EditableModule, header: string): SymbolicValue {
-    const [block] = module.named(header);
+    const [block] = module.blocksWithHeader(header);
     if (!block || !this.isProviderType(block.label(0))) return undefined;
     return allInstancesOf(block, (key) => instanceOf(module, block, key));
   }
@@ -91,7 +91,7 @@ export class InstanceTracer {
   }
 
   private moduleCall(module: EditableModule, name: string): SymbolicValue {
-    const [call] = module.named(`module.${name}`);
+    const [call] = module.blocksWithHeader(`module.${name}`);
     const callee = this.configuration.calleeOf(module, name);
     if (!call || !callee) return undefined;
     const outputs: SymbolicObject = { kind: "object", member: (output) => this.moduleOutput(callee, output ?? "") };
@@ -101,7 +101,7 @@ export class InstanceTracer {
   }
 
   private moduleOutput(module: EditableModule, name: string): SymbolicValue {
-    const [output] = module.named(`output.${name}`);
+    const [output] = module.blocksWithHeader(`output.${name}`);
     return output && this.cached(module, output.header, () => this.evaluateArgument(module, output, "value"));
   }
 

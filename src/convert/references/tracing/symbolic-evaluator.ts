@@ -1,19 +1,19 @@
 // Works out which instances each part of a block or an expression holds, and collects the references to their
 // attributes. In `[for record in cloudflare_record.www : record.hostname]`, it finds that `record` is an instance of
 // `cloudflare_record.www`, and collects `record.hostname`.
-import type { EditableModule } from "../../../editable/editable-module.js";
 import type { EditableBlock } from "../../../editable/editable-block.js";
+import type { EditableModule } from "../../../editable/editable-module.js";
 import {
-  type BlockConstruct,
-  type CallConstruct,
-  type Construct,
-  type ForConstruct,
-  type Hop,
+  type AstNode,
+  type BlockNode,
+  type CallNode,
+  type ForNode,
   nameOfStep,
   type ObjectMember,
   partsOf,
-  type Traversal,
-} from "../../../hcl/construct.js";
+  type ReferenceStep,
+  type TraversalNode,
+} from "../../../hcl/ast.js";
 import { stringOf } from "../../../hcl/syntax.js";
 import type { Span } from "../../../hcl/tree.js";
 import { quoteHcl } from "../../../state/hcl-string.js";
@@ -26,9 +26,9 @@ export interface AttributeReference {
   /** The text before the attribute: `cloudflare_record.www[*]` in the example. */
   readonly instanceSpan: Span;
   /** The last `[*]` or `.*` before the attribute, if there is one. */
-  readonly splat: Hop | undefined;
+  readonly splat: ReferenceStep | undefined;
   /** The attribute and the steps after it: `.data`, `[0]` and `.value` in the example. */
-  readonly steps: readonly [Hop, ...Hop[]];
+  readonly steps: readonly [ReferenceStep, ...ReferenceStep[]];
 }
 
 /** The surroundings of an expression, which decide what its names mean. */
@@ -52,7 +52,7 @@ export class SymbolicEvaluator {
   ) {}
 
   /** Returns the value of a node, and adds the references inside the node to `references`. */
-  evaluate(node: Construct, scope: Scope): SymbolicValue {
+  evaluate(node: AstNode, scope: Scope): SymbolicValue {
     switch (node.kind) {
       case "name":
         return this.resolveName(node.name, scope);
@@ -83,15 +83,15 @@ export class SymbolicEvaluator {
     }
   }
 
-  private evaluateParts(node: Construct, scope: Scope): SymbolicValue[] {
+  private evaluateParts(node: AstNode, scope: Scope): SymbolicValue[] {
     return partsOf(node).map((part) => this.evaluate(part, scope));
   }
 
   /** Follows the steps of `local.records["a"].hostname` until one of them names an attribute of an instance. */
-  private evaluateTraversal(traversal: Traversal, scope: Scope): SymbolicValue {
+  private evaluateTraversal(traversal: TraversalNode, scope: Scope): SymbolicValue {
     const { source, steps } = traversal;
     let [value] = this.evaluateParts(traversal, scope);
-    let splat: Hop | undefined;
+    let splat: ReferenceStep | undefined;
     for (const [index, step] of steps.entries()) {
       const attribute = nameOfStep(step);
       if (value?.kind === "instance" && attribute !== undefined) {
@@ -105,7 +105,7 @@ export class SymbolicEvaluator {
     return splat ? listOf(value) : value;
   }
 
-  private evaluateCall(call: CallConstruct, scope: Scope): SymbolicValue {
+  private evaluateCall(call: CallNode, scope: Scope): SymbolicValue {
     const argumentValues = this.evaluateParts(call, scope);
     if (call.name !== "lookup") return functionResult(call, argumentValues);
 
@@ -116,21 +116,21 @@ export class SymbolicEvaluator {
   }
 
   /** `lookup(record, "hostname")` refers to an attribute, just as `record.hostname` does. */
-  private collectLookup(instance: SymbolicInstance, call: CallConstruct): void {
+  private collectLookup(instance: SymbolicInstance, call: CallNode): void {
     const [instanceSpan, key] = call.arguments;
     const attribute = stringOf(this.textOf(key));
     if (!instanceSpan || !key || attribute === undefined) return;
-    const step: Hop = { kind: "key", text: attribute, start: key.start, end: key.end };
+    const step: ReferenceStep = { kind: "key", text: attribute, start: key.start, end: key.end };
     this.collect(attribute, { instance, instanceSpan, splat: undefined, steps: [step] });
   }
 
   /** The first element of `[a, b]` that holds an instance is taken to represent all of them. */
-  private evaluateTuple(tuple: Construct, scope: Scope): SymbolicValue {
+  private evaluateTuple(tuple: AstNode, scope: Scope): SymbolicValue {
     return listOf(this.evaluateParts(tuple, scope).find(Boolean));
   }
 
   /** `test ? a : b` has the value of its first branch that holds an instance. */
-  private evaluateConditional(conditional: Construct, scope: Scope): SymbolicValue {
+  private evaluateConditional(conditional: AstNode, scope: Scope): SymbolicValue {
     const [, whenTrue, whenFalse] = this.evaluateParts(conditional, scope);
     return whenTrue ?? whenFalse;
   }
@@ -152,16 +152,16 @@ export class SymbolicEvaluator {
     return { kind: "object", member };
   }
 
-  private evaluateFor(loop: ForConstruct, scope: Scope): SymbolicValue {
+  private evaluateFor(loop: ForNode, scope: Scope): SymbolicValue {
     const { keyName, valueName, results, filter } = loop;
     const collection = this.evaluate(loop.collection, scope);
     const scopeWithKey = keyName ? withLoopVariable(scope, keyName, undefined) : scope;
     const innerScope = withLoopVariable(scopeWithKey, valueName, elementOf(collection, keyName));
     if (filter) this.evaluate(filter, innerScope);
     const result = results.map((node) => this.evaluate(node, innerScope)).at(-1);
-    if (!result || loop.gives === "string") return undefined;
+    if (!result || loop.resultType === "string") return undefined;
 
-    const isMap = loop.gives === "object";
+    const isMap = loop.resultType === "object";
     // `{ for key, record in cloudflare_record.www : key => record }` has the keys of the collection that it reads.
     const copiesKeys = isMap && this.textOf(results[0]) === keyName;
     const hasInstanceKeys = copiesKeys && collection?.kind === "collection" && collection.hasInstanceKeys;
@@ -170,14 +170,14 @@ export class SymbolicEvaluator {
     return { kind: "collection", element: loop.isGrouped ? listOf(element) : element, isMap, hasInstanceKeys };
   }
 
-  private visitBlock(block: BlockConstruct, scope: Scope): void {
+  private visitBlock(block: BlockNode, scope: Scope): void {
     const forEach = block.type === "dynamic" ? argumentOf(block, "for_each") : undefined;
     if (forEach) this.visitDynamicBlock(block, forEach, scope);
     else this.evaluateParts(block, scope);
   }
 
   /** Inside `dynamic "origins" { for_each = cloudflare_record.www }`, `origins.value` is one of those instances. */
-  private visitDynamicBlock(block: BlockConstruct, forEach: Construct, scope: Scope): void {
+  private visitDynamicBlock(block: BlockNode, forEach: AstNode, scope: Scope): void {
     const element = elementOf(this.evaluate(forEach, scope), undefined);
     const iterator: SymbolicObject = { kind: "object", member: (name) => (name === "value" ? element : undefined) };
     const iteratorName = this.textOf(argumentOf(block, "iterator")).replaceAll('"', "") || (block.label ?? "");
@@ -196,7 +196,7 @@ export class SymbolicEvaluator {
 }
 
 /** Applies one step, such as `.name`, `[0]` or `[*]`. For a splat, it returns the value of a single element. */
-function valueAfterStep(value: SymbolicValue, step: Hop): SymbolicValue {
+function valueAfterStep(value: SymbolicValue, step: ReferenceStep): SymbolicValue {
   if (step.kind === "splat") return value?.kind === "collection" ? elementOf(value, undefined) : value;
   const name = nameOfStep(step);
   if (value?.kind === "object") return value.member(name);
@@ -208,7 +208,7 @@ function withLoopVariable(scope: Scope, name: string, value: SymbolicValue): Sco
   return { ...scope, loopVariables: new Map([...scope.loopVariables, [name, value]]) };
 }
 
-function argumentOf(block: BlockConstruct, name: string): Construct | undefined {
+function argumentOf(block: BlockNode, name: string): AstNode | undefined {
   const blockArguments = block.parts.filter((part) => part.kind === "argument");
   return blockArguments.find((argument) => argument.name === name)?.value;
 }

@@ -1,8 +1,8 @@
 // Finds the errors and crashes that the real apply, or the plan after it, would meet. The change is named `apply`.
 import { isDeepStrictEqual } from "node:util";
-import { type Json, type JsonObject, leaves, patternOf } from "../../../base/json.js";
+import { type Json, type JsonObject, leafValues, patternOf } from "../../../base/json.js";
 import { redact } from "../../../base/text/redact.js";
-import { listed, oneLine } from "../../../base/text/words.js";
+import { formatList, oneLine } from "../../../base/text/words.js";
 import { type Difference, diffValues, strictDiffRules } from "../../../type-facts/diff-values.js";
 import { TypeFacts } from "../../../type-facts/type-facts.js";
 import { fingerprintOf } from "../../acceptance.js";
@@ -34,11 +34,14 @@ export function judgeProviderFailure(dryRun: ChangeDryRun, facts: TypeFacts): As
   if (applied.kind === "error" && writes.some(({ live }) => live.kind !== "found"))
     return assess(
       "review",
-      `The dry run had to guess the API's reply, and the provider did not take it: ${safeMessage(applied.words, facts)}.`,
+      `The dry run had to guess the API's reply, and the provider did not take it: ${safeMessage(applied.message, facts)}.`,
     );
   if (applied.kind !== "done") {
     const verb = applied.kind === "crash" ? "crashes" : "fails";
-    return assess("blocked", `The provider ${verb} when it applies this change: ${safeMessage(applied.words, facts)}.`);
+    return assess(
+      "blocked",
+      `The provider ${verb} when it applies this change: ${safeMessage(applied.message, facts)}.`,
+    );
   }
 
   // The API's reply to an upload cannot be predicted from the live object.
@@ -47,12 +50,12 @@ export function judgeProviderFailure(dryRun: ChangeDryRun, facts: TypeFacts): As
   if (inconsistent.length > 0)
     return assess(
       "blocked",
-      `The apply would fail with "inconsistent result": the provider gives ${listed(inconsistent)} another value than it planned.`,
+      `The apply would fail with "inconsistent result": the provider gives ${formatList(inconsistent)} another value than it planned.`,
     );
   if (nextPlan?.kind === "crash")
     return assess(
       "blocked",
-      `The provider would crash in the plan after the apply: ${safeMessage(nextPlan.words, facts)}.`,
+      `The provider would crash in the plan after the apply: ${safeMessage(nextPlan.message, facts)}.`,
     );
   return [];
 }
@@ -65,7 +68,7 @@ function inconsistentAttributes(newState: JsonObject, writes: readonly RecordedW
   const inconsistent = diffValues(newState, planned, strictDiffRules(unknown))
     .filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && facts.isSet(path)))
     .filter((difference) => !comesFromGuessedReply(difference, writes, facts));
-  const names = inconsistent.map(({ path }) => (facts.isHidden(path) ? String(path[0]) : patternOf(path)));
+  const names = inconsistent.map(({ path }) => (facts.isSecret(path) ? String(path[0]) : patternOf(path)));
   return [...new Set(names)];
 }
 
@@ -78,18 +81,18 @@ function comesFromGuessedReply(difference: Difference, writes: readonly Recorded
   if (facts.isAssignedByApi(plannedValue, path, undefined)) return true;
   if (plannedValue !== null || isDeepStrictEqual(appliedValue, facts.defaultAt(path))) return false;
 
-  const contains = (object: Json, value: Json): boolean => leaves(object).some((leaf) => leaf.value === value);
+  const contains = (object: Json, value: Json): boolean => leafValues(object).some((leaf) => leaf.value === value);
   const isRepeatedFromLive = (value: Json): boolean =>
     writes.some(({ method, live }) => method === "PUT" && live.kind === "found" && contains(live.result, value));
-  const appliedLeaves = leaves(appliedValue);
+  const appliedLeaves = leafValues(appliedValue);
   return appliedLeaves.length > 0 && appliedLeaves.every(({ value }) => isRepeatedFromLive(value));
 }
 
 /** Returns the provider's error message as one short line, without secrets or long values of the object. */
 function safeMessage(message: string, facts: TypeFacts): string {
   const { before, after } = facts.change;
-  const maskedValues = [...leaves(before), ...leaves(after)]
-    .filter(({ path, value }) => String(value).length >= MIN_MASKED_LENGTH || facts.isHidden(path))
+  const maskedValues = [...leafValues(before), ...leafValues(after)]
+    .filter(({ path, value }) => String(value).length >= MIN_MASKED_LENGTH || facts.isSecret(path))
     .map(({ value }) => String(value));
   // The SDK's errors end with the JSON body of the reply, and contain the recorder's URL.
   const withoutBody = redact(message, maskedValues).replace(/\{[^]*/, "");

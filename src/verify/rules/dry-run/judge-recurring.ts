@@ -3,16 +3,16 @@
 import { isDeepStrictEqual } from "node:util";
 import {
   formatPath,
-  holdsValue,
+  hasNonZeroValue,
   isEmpty,
   isObject,
   type JsonObject,
-  leaves,
+  leafValues,
   type Path,
   valueAt,
 } from "../../../base/json.js";
 import { type Difference, diffValues } from "../../../type-facts/diff-values.js";
-import { notComputable, settableIn } from "../../../type-facts/left-to-provider.js";
+import { objectsThatForceUpdate, settablePartOf } from "../../../type-facts/settable-values.js";
 import { TypeFacts } from "../../../type-facts/type-facts.js";
 import { fingerprintOf } from "../../acceptance.js";
 import type { ChangeContext } from "../../change-context.js";
@@ -74,7 +74,7 @@ function causesUpdate({ kind, path }: Difference, facts: TypeFacts): boolean {
 function judgeNextPlan({ nextPlan }: ChangeDryRun, refreshed: JsonObject, context: ChangeContext): Assessment[] {
   if (nextPlan?.kind !== "done") return [];
   const droppedNames = Object.keys(refreshed).filter(
-    (name) => isLeftToProvider(name, context) && holdsValue(refreshed[name]) && nextPlan.state[name] === null,
+    (name) => isLeftToProvider(name, context) && hasNonZeroValue(refreshed[name]) && nextPlan.state[name] === null,
   );
   return droppedNames.map((name) =>
     assessRecurring([name], "certain", `the API gives ${name}, and the provider plans to drop it`, context),
@@ -94,7 +94,7 @@ function returnsWithRealApi(difference: Difference, { writes }: ChangeDryRun, fa
   const { kind, path, before, after, oldParent } = difference;
   // The reply had the planned value, so it is the provider's refresh that spells it another way.
   const isRespelled = kind === "value" && after !== null;
-  const isDefault = leaves(before, path).some((leaf) => facts.defaultAt(leaf.path) === leaf.value);
+  const isDefault = leafValues(before, path).some((leaf) => facts.defaultAt(leaf.path) === leaf.value);
   const isEmptyComment = before === "" && path.length === 1 && facts.isCosmetic(path);
   const isKeptByPatch = writes.every(({ method }) => method === "PATCH");
   return isRespelled || isDefault || isEmptyComment || isKeptByPatch || facts.isAssignedByApi(before, path, oldParent);
@@ -109,14 +109,14 @@ function judgeUpdateWithoutKnownCause(refreshed: JsonObject, context: ChangeCont
   const { before, unknown } = facts.change;
   const hasUnknownReference = unknown.some((path) => !facts.isComputed(path));
   if (hasUnknownReference) return [];
-  const hasSameSettings = isDeepStrictEqual(settableIn(refreshed, [], facts), settableIn(before, [], facts));
+  const hasSameSettings = isDeepStrictEqual(settablePartOf(refreshed, [], facts), settablePartOf(before, [], facts));
   if (!hasSameSettings || !isDeepStrictEqual(leafPathsOf(refreshed), leafPathsOf(before))) return [];
 
   const leftOutObjects = Object.keys(before)
     .filter((name) => isLeftToProvider(name, context))
-    .filter((name) => isObject(before[name]) && !isEmpty(settableIn(before[name], [name], facts)))
+    .filter((name) => isObject(before[name]) && !isEmpty(settablePartOf(before[name], [name], facts)))
     .map((name) => [name]);
-  const likeliestCauses = notComputable(facts, leftOutObjects);
+  const likeliestCauses = objectsThatForceUpdate(facts, leftOutObjects);
   const causes = likeliestCauses.length > 0 ? likeliestCauses : leftOutObjects;
   if (causes.length === 0)
     return [assessRecurring([], "possible", "the provider plans it with no known difference", context)];
@@ -126,7 +126,7 @@ function judgeUpdateWithoutKnownCause(refreshed: JsonObject, context: ChangeCont
 }
 
 function leafPathsOf(object: JsonObject): string[] {
-  return leaves(object)
+  return leafValues(object)
     .map(({ path }) => formatPath(path))
     .sort();
 }
@@ -135,7 +135,7 @@ function leafPathsOf(object: JsonObject): string[] {
 function assessRecurring(path: Path, certainty: Certainty, why: string, context: ChangeContext): Assessment {
   const { facts, describer } = context;
   const change = path.length > 0 ? describer.changeName(path) : "update";
-  const liveValue = { path, value: settableIn(valueAt(facts.change.before, path), path, facts) };
+  const liveValue = { path, value: settablePartOf(valueAt(facts.change.before, path), path, facts) };
   const hasAdvice = certainty !== "possible" && path.length > 0 && describer.mayAdvise(liveValue);
   const advice = hasAdvice ? " `tfmend fix` writes the live value where it can." : "";
   return {

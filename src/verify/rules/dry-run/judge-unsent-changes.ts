@@ -1,6 +1,14 @@
 // For `--as-planned`: blocks each change that the plan shows and that none of the provider's requests would make.
 import { groupBy } from "../../../base/group-by.js";
-import { findValues, isWithin, type Json, leaves, type Path, patternOf, valueAt } from "../../../base/json.js";
+import {
+  findValues,
+  isWithinPatterns,
+  type Json,
+  leafValues,
+  type Path,
+  patternOf,
+  valueAt,
+} from "../../../base/json.js";
 import type { Difference } from "../../../type-facts/diff-values.js";
 import type { TypeFacts } from "../../../type-facts/type-facts.js";
 import { fingerprintOf } from "../../acceptance.js";
@@ -44,7 +52,7 @@ export function judgeUnsentChanges(
     level: "blocked",
     change,
     reason: `The plan shows a change to ${describer.displayName(firstLeaf.path)}, and the provider's request would not make it. Make that change in the dashboard, or with a release of the provider that sends it.`,
-    values: fingerprintOf([change, "unsent", firstLeaf.value], facts.isHidden(firstLeaf.path)),
+    values: fingerprintOf([change, "unsent", firstLeaf.value], facts.isSecret(firstLeaf.path)),
   }));
 }
 
@@ -69,9 +77,9 @@ function sendableLeaves(difference: Difference, side: "before" | "after", facts:
   if (difference.kind === "members") changedValue = [...(side === "after" ? difference.added : difference.removed)];
 
   const goesInBody = ({ path }: Leaf): boolean =>
-    !facts.isReadOnly(path) && !isWithin(facts.locate(path).pattern, facts.requests?.notSent);
-  const changedLeaves = leaves(changedValue, difference.path);
-  return changedLeaves.filter((leaf) => goesInBody(leaf) && !facts.isAsUnset(leaf.value, leaf.path));
+    !facts.isReadOnly(path) && !isWithinPatterns(facts.locate(path).pattern, facts.requests?.notSent);
+  const changedLeaves = leafValues(changedValue, difference.path);
+  return changedLeaves.filter((leaf) => goesInBody(leaf) && !facts.meansUnset(leaf.value, leaf.path));
 }
 
 /** Returns whether some request leaves the object with this planned value. */
@@ -90,13 +98,13 @@ function isSetByRequest({ path, value }: Leaf, effects: readonly WriteEffect[], 
     // If the provider sends the attribute in another form, it is enough that the value is somewhere in the request.
     const apiHasAttribute = [before, after].some((object) => findValues(object, pattern).length > 0);
     if (apiHasAttribute || !mayBeSentInOtherForm(path, after, context.facts)) return false;
-    return leaves(after).some((leaf) => isPlannedValue(leaf.value));
+    return leafValues(after).some((leaf) => isPlannedValue(leaf.value));
   });
 }
 
 /** Returns whether the request has a field that is not an attribute, or lacks the top-level parent of this path. */
 function mayBeSentInOtherForm(path: Path, sent: Json, facts: TypeFacts): boolean {
-  const hasOtherField = leaves(sent).some((leaf) => {
+  const hasOtherField = leafValues(sent).some((leaf) => {
     const { shape, isUserData } = facts.locate(leaf.path);
     return shape === undefined || isUserData;
   });
@@ -110,7 +118,7 @@ function mayBeSentInOtherForm(path: Path, sent: Json, facts: TypeFacts): boolean
  */
 function staysLive({ path, value }: Leaf, effects: readonly WriteEffect[], { change }: TypeFacts): boolean {
   const pattern = patternOf(path);
-  const isUnknown = change.unknown.some((unknownPath) => isWithin(pattern, [patternOf(unknownPath)]));
+  const isUnknown = change.unknown.some((unknownPath) => isWithinPatterns(pattern, [patternOf(unknownPath)]));
   if (isUnknown) return false;
   const countIn = (object: Json): number => valuesAtPattern(object, pattern).filter((item) => item === value).length;
   return effects.every(

@@ -2,18 +2,18 @@
 // replaces the object, so it drops a live field that the provider does not read. A PATCH merges into the object.
 import { isDeepStrictEqual } from "node:util";
 import {
-  holdsValue,
+  hasNonZeroValue,
   isEmpty,
   isObject,
   type Json,
-  leaves,
-  overlaps,
+  leafValues,
   type Path,
+  pathsOverlap,
   patternOf,
   valueAt,
 } from "../../../base/json.js";
 import { oneLine } from "../../../base/text/words.js";
-import { isConcealed } from "../../../playbook/secrets.js";
+import { isAllAsterisks } from "../../../playbook/secrets.js";
 import { type Difference, type DiffRules, diffValues } from "../../../type-facts/diff-values.js";
 import { isWritableField } from "../../../type-facts/fields-outside-schema.js";
 import { overlapsAtAnyIndex, TypeFacts } from "../../../type-facts/type-facts.js";
@@ -79,7 +79,7 @@ export function judgeWrites(
 
   const keepsLiveValue = (path: Path): boolean =>
     comparisons.some(({ liveObject, differences }) => {
-      if (!holdsValue(valueAt(liveObject, path))) return false;
+      if (!hasNonZeroValue(valueAt(liveObject, path))) return false;
       return !differences.some((difference) => overlapsAtAnyIndex(difference.path, path));
     });
   const staysAbsent = (path: Path): boolean =>
@@ -96,8 +96,8 @@ function diffRulesForWrites(context: ChangeContext): DiffRules {
   const rules = diffRules(context, []);
   return {
     ...rules,
-    isSlight: (difference) =>
-      rules.isSlight(difference) ||
+    isSameElementDespite: (difference) =>
+      rules.isSameElementDespite(difference) ||
       !changesLiveObject(difference, context) ||
       dropsLikelyApiField(difference, context.facts),
   };
@@ -109,7 +109,7 @@ function diffRulesForWrites(context: ChangeContext): DiffRules {
  */
 function dropsLikelyApiField({ path, before, after }: Difference, facts: TypeFacts): boolean {
   if (after !== null || !facts.isOutsideSchema(path)) return false;
-  return !holdsValue(before) || !isWritableField(path, facts.locate(path).pattern, facts);
+  return !hasNonZeroValue(before) || !isWritableField(path, facts.locate(path).pattern, facts);
 }
 
 /**
@@ -141,7 +141,7 @@ function changesLiveObject(difference: Difference, context: ChangeContext): bool
   if (isHarmless(difference, context)) return false;
   if ((after === null || before === null) && facts.isReplyOnly(path)) return false;
   // The API takes a secret, and returns nothing or a mask for it. Only the plan can tell whether it changes.
-  const isLiveValueHidden = facts.isWriteOnly(path) && (isEmpty(before) || isConcealed(before));
+  const isLiveValueHidden = facts.isWriteOnly(path) && (isEmpty(before) || isAllAsterisks(before));
   return !isLiveValueHidden;
 }
 
@@ -153,7 +153,7 @@ function isCoveredByPlan(
   shownByPlan: readonly DifferenceInPlan[],
   { facts }: ChangeContext,
 ): boolean {
-  const isAddition = facts.isAsUnset(liveValue, path);
+  const isAddition = facts.meansUnset(liveValue, path);
   return shownByPlan.some(({ difference: planned, isAccountedFor }) => {
     if (!overlapsAtAnyIndex(planned.path, path)) return false;
     if (isAddition && planned.kind !== "unknown" && planned.kind !== "empty") return true;
@@ -166,13 +166,13 @@ function isCoveredByPlan(
  * live object, the plan's assessment is about other values, and does not cover what the request does.
  */
 function startsFromLiveValue(planned: Difference, path: Path, liveValue: Json): boolean {
-  const isInsidePlanned = planned.path.length < path.length && overlaps(planned.path, path);
+  const isInsidePlanned = planned.path.length < path.length && pathsOverlap(planned.path, path);
   const planRemovesParent = isInsidePlanned && isEmpty(planned.after);
   if (planRemovesParent) return isDeepStrictEqual(valueAt(planned.before, path.slice(planned.path.length)), liveValue);
 
   if (patternOf(planned.path) !== patternOf(path)) return false;
-  const storedValues = new Set(leaves(planned.before).map(({ value }) => value));
-  return leaves(liveValue).every(({ value }) => !value || storedValues.has(value));
+  const storedValues = new Set(leafValues(planned.before).map(({ value }) => value));
+  return leafValues(liveValue).every(({ value }) => !value || storedValues.has(value));
 }
 
 function assessDifference(difference: Difference, { method }: RecordedWrite, context: ChangeContext): Assessment {
@@ -193,7 +193,7 @@ function describeEffect(difference: Difference, method: string, { facts, describ
   const name = describer.displayName(path);
   const request = `the provider's ${method}`;
   if (kind === "members") return `With ${request}, the live ${describer.describe(difference)}`;
-  if (facts.isAsUnset(before, path)) return `The live object has no ${name}, and ${request} would set it`;
+  if (facts.meansUnset(before, path)) return `The live object has no ${name}, and ${request} would set it`;
 
   const liveField = facts.isOutsideSchema(path)
     ? `${name}, which the provider does not know`

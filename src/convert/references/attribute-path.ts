@@ -1,0 +1,125 @@
+// Converts the part of a reference that comes after the instance. Attributes get their new names, and the index of a
+// nested block is dropped if the block has become an object.
+//
+//   .rules[0].action_parameters[0].id
+//   ->
+//   .rules[0].action_parameters.id
+import { nameOfStep, type ReferenceStep } from "../../hcl/ast.js";
+import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
+import { attributeShape, type AttributeShapes, type Shape, shapeOfPattern } from "../../provider/shape.js";
+import { ArgumentRules } from "../block/argument-rules.js";
+
+/** What an attribute path of the old provider becomes in the target provider. */
+export interface ConvertedPath {
+  /**
+   * - "kept": the path leads to the same value as before, perhaps under another name.
+   * - "unwrapped": the path ends at a nested block, which was a list of one object and is now that object.
+   * - "reshaped": the path reaches a value that has another form, such as a list of blocks that is now a map.
+   * - "lost": the path reaches an attribute that the target provider does not have.
+   */
+  readonly kind: "kept" | "unwrapped" | "reshaped" | "lost";
+  /** How many steps, from the start of the path, the result is about. It is 0 if nothing changes. */
+  readonly stepCount: number;
+  /** The new spelling of those steps, such as `.rules[0].action_parameters`. */
+  readonly hcl: string;
+  /** The old names that were followed, without indexes, such as `rules.action_parameters`. */
+  readonly pattern: string;
+  /** The playbook's rule for `pattern`, if one applies. */
+  readonly rule?: ArgumentRule | undefined;
+}
+
+/** One resource type in both providers, with the playbook's rules for converting it. */
+export interface TypeSchemas {
+  readonly rules: ArgumentRules;
+  /** The old provider's attributes. Pass undefined if the path may have been converted already. */
+  readonly oldAttributes: AttributeShapes | undefined;
+  /** The target provider's attributes. */
+  readonly targetAttributes: AttributeShapes | undefined;
+}
+
+export function convertAttributePath(steps: readonly ReferenceStep[], schemas: TypeSchemas): ConvertedPath {
+  // These three describe the steps that have been followed so far.
+  let shape: Shape | undefined = schemas.targetAttributes && { object: schemas.targetAttributes };
+  let pattern = "";
+  let hcl = "";
+  // This is returned unless a later step turns out to be lost, reshaped or unwrapped.
+  let kept: ConvertedPath = { kind: "kept", stepCount: 0, hcl: "", pattern: "" };
+
+  for (const [index, step] of steps.entries()) {
+    const name = nameOfStep(step);
+    const attributes = attributesOf(shape);
+    if (name === undefined) {
+      if (attributes && isIndexZero(step)) {
+        // The block is now a single object, so its `[0]` is left out.
+        kept = { ...kept, stepCount: index + 1, hcl };
+      } else if (attributes && step.kind === "splat") {
+        hcl += step.text;
+      } else if (isList(shape)) {
+        shape = shape.list;
+        hcl += step.text;
+      } else break;
+      continue;
+    }
+    // A name after something that is not an object, such as the key of a map, stays as it is.
+    if (!attributes && index > 0) break;
+
+    pattern = pattern ? `${pattern}.${name}` : name;
+    const oldShape = schemas.oldAttributes && shapeOfPattern(schemas.oldAttributes, pattern);
+    const rule = schemas.rules.ruleFor(pattern);
+    const isInTarget = attributes ? attributeShape(attributes, name) !== undefined : !rule?.to;
+    // If the target has this name too, the rule applies only to a path that is known to be old.
+    const appliedRule = isInTarget && oldShape === undefined ? undefined : rule;
+    const newName = newNameOf(name, appliedRule);
+    if (newName !== CONTENT_MOVES_UP) {
+      shape = attributes && shapeOfPattern(attributes, newName);
+      hcl += `.${newName}`;
+    }
+
+    const soFar: ConvertedPath = { kind: "kept", stepCount: index + 1, hcl, pattern, rule: appliedRule };
+    if (attributes && shape === undefined) return { ...soFar, kind: "lost" };
+    if (changesForm(appliedRule) || !takeSameSteps(oldShape, shape)) return { ...soFar, kind: "reshaped" };
+    const isLastStep = index === steps.length - 1;
+    if (isLastStep && isList(oldShape) && attributesOf(shape)) return { ...soFar, kind: "unwrapped" };
+    kept = newName === name ? { ...kept, pattern, rule: appliedRule } : soFar;
+  }
+  return kept;
+}
+
+/** Whether the step is `[0]`, or its older spelling `.0`. */
+export function isIndexZero(step: ReferenceStep): boolean {
+  return /^(?:\[0\]|\.0)$/.test(step.text);
+}
+
+/** A rule with `to: .` moves the content of a nested block into the block around it. */
+const CONTENT_MOVES_UP = ".";
+
+function newNameOf(name: string, rule: ArgumentRule | undefined): string {
+  if (rule?.drop !== undefined) return name;
+  return rule?.to ?? name;
+}
+
+function attributesOf(shape: Shape | undefined): AttributeShapes | undefined {
+  return typeof shape === "object" && "object" in shape ? shape.object : undefined;
+}
+
+function isList(shape: Shape | undefined): shape is { list: Shape } {
+  return typeof shape === "object" && "list" in shape;
+}
+
+/** Whether the rule does more to a value than rename it or drop it. */
+function changesForm(rule: ArgumentRule = {}): boolean {
+  const { values, expression, logic, wrap, each, keyedBy, pick, rewritten } = rule;
+  return [values, expression, logic, wrap, each, keyedBy, pick, rewritten].some((setting) => setting !== undefined);
+}
+
+/**
+ * Whether the same steps can be applied to values of both shapes, apart from the `[0]` of a block that has become an
+ * object. That is so for a string and a number, but not for a list and a map. An unknown shape matches any other.
+ */
+function takeSameSteps(oldShape: Shape | undefined, newShape: Shape | undefined): boolean {
+  if (oldShape === undefined || newShape === undefined || newShape === "dynamic") return true;
+  if (typeof oldShape === "string" || typeof newShape === "string") return typeof oldShape === typeof newShape;
+  if ("list" in oldShape) return takeSameSteps(oldShape.list, "list" in newShape ? newShape.list : newShape);
+  if ("map" in oldShape) return "map" in newShape && takeSameSteps(oldShape.map, newShape.map);
+  return "object" in newShape;
+}
