@@ -7,10 +7,10 @@ import type { ObjectLookup, SearchMatches } from "../pack/lookup.js";
  * hosts and the second at which it expires.
  */
 export function matchCertificate(
-  { objectToFind: wanted }: ObjectLookup,
+  { objectToFind }: ObjectLookup,
   items: readonly JsonObject[],
 ): Promise<SearchMatches | undefined> {
-  const certificate = parseCertificate(textOf(wanted.attributes.certificate));
+  const certificate = parseCertificate(textOf(objectToFind.attributes.certificate));
   if (!certificate) return Promise.resolve(undefined);
   // The two fields read like "DNS:example.com, DNS:www.example.com" and "CN=example.com".
   const subjectWords = `${certificate.subjectAltName ?? ""}\n${certificate.subject}`.toLowerCase().split(/[\s,:=]+/);

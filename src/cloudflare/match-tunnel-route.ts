@@ -9,14 +9,14 @@ import { collectionPath } from "../resolvers/reader.js";
  * network, and the API fills in that network's ID. So for such a route, the default network is looked up too.
  */
 export async function matchTunnelRoute(
-  { objectToFind: wanted, reader, playbook, parts }: ObjectLookup,
+  { objectToFind, reader, playbook, parts }: ObjectLookup,
   items: readonly JsonObject[],
   search: SearchPlaybook,
 ): Promise<SearchMatches | undefined> {
-  if (textOf(wanted.attributes.virtual_network_id) || isAttributeUnknown(wanted, "virtual_network_id"))
-    return matchKeys(wanted, items, search);
+  if (textOf(objectToFind.attributes.virtual_network_id) || isAttributeUnknown(objectToFind, "virtual_network_id"))
+    return matchKeys(objectToFind, items, search);
 
-  const sameNetwork = matchKeys(wanted, items, { ...search, keys: [["network"]] });
+  const sameNetwork = matchKeys(objectToFind, items, { ...search, keys: [["network"]] });
   const { api } = playbook.forType("cloudflare_zero_trust_tunnel_cloudflared_virtual_network");
   const path = api && collectionPath(api, parts);
   if (!api || !path || !sameNetwork?.items.some((route) => route.virtual_network_id)) return sameNetwork;

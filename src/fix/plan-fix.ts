@@ -178,7 +178,7 @@ function warningsAboutFiles(
     warnings.push("A changed line holds a secret, which the diff masks, so `patch` cannot apply it. --write can.");
 
   const templates = new Set(
-    configuration.files.filter(({ isTerragruntTemplate: isTemplate }) => isTemplate).map(({ path }) => path),
+    configuration.files.filter(({ isTerragruntTemplate }) => isTerragruntTemplate).map(({ path }) => path),
   );
   for (const { name } of changes.filter(({ path }) => templates.has(path)))
     warnings.push(

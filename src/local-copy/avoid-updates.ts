@@ -52,9 +52,9 @@ async function findPatches(
 ): Promise<Map<string, ValuesToStore>> {
   const { playbook } = inputs;
   const { service } = playbook.pack;
-  const { findAvoidableUpdates: findSettlements } = await import("../verify/avoidable-updates.js");
+  const { findAvoidableUpdates } = await import("../verify/avoidable-updates.js");
   const patches = service?.hasCredentials()
-    ? await findSettlements(plan, state, { binary, root, playbook, service })
+    ? await findAvoidableUpdates(plan, state, { binary, root, playbook, service })
     : new Map<string, ValuesToStore>();
   for (const change of plan.changes) {
     const marking = sensitiveMarksOperation(change, inputs.provider.schema(change.address.type));

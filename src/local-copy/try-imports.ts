@@ -23,16 +23,16 @@ import { openScratchFolder } from "./scratch-folder.js";
 export async function tryImports(
   workspace: Workspace,
   state: State,
-  { results: verdicts }: Analysis,
+  { results }: Analysis,
   inputs: AnalysisInputs,
   say: (line: string) => void,
 ): Promise<Map<string, ImportTrial>> {
   const trials = new Map<string, ImportTrial>();
-  const unproven = verdicts.filter(({ findings }) => findings.some(({ rule }) => rule === unprovenImport.id));
+  const unproven = results.filter(({ findings }) => findings.some(({ rule }) => rule === unprovenImport.id));
   if (unproven.length === 0) return trials;
 
   const statePath = join(workspace.tempFolder, "trial.tfstate");
-  await writeAtomic(statePath, withOnlyKeptEntries(state, verdicts));
+  await writeAtomic(statePath, withOnlyKeptEntries(state, results));
   const secrets = textsToMask(state.instances, inputs.playbook);
   const terraform = await openScratchFolder(workspace, { statePath, target: inputs.target, secrets });
   await workspace.relay.runWithLog(say, async () => {

@@ -88,15 +88,15 @@ function describeToleratedError(error: unknown, { isOptional }: ObjectToFind): s
 }
 
 /** Returns the lookup for an object or, if no lookup is possible, its resolution. */
-function toLookup(wanted: ObjectToFind, reader: LookupReader, playbook: Playbook): ObjectLookup | Resolution {
-  const { type, format, attributes, pinned } = wanted;
+function toLookup(objectToFind: ObjectToFind, reader: LookupReader, playbook: Playbook): ObjectLookup | Resolution {
+  const { type, format, attributes, pinned } = objectToFind;
   const { api } = playbook.forType(type);
-  if (!api) return pinned === undefined ? noLookupResolution(type, playbook) : resolveOffline(wanted, playbook);
+  if (!api) return pinned === undefined ? noLookupResolution(type, playbook) : resolveOffline(objectToFind, playbook);
   const pinnedParts = pinned === undefined ? {} : parseImportId(format, pinned);
   // The pinned ID is not in the type's format, which `resolveOffline` reports.
-  if (!pinnedParts) return resolveOffline(wanted, playbook);
+  if (!pinnedParts) return resolveOffline(objectToFind, playbook);
   return {
-    objectToFind: wanted,
+    objectToFind,
     api,
     parts: { ...findIdParts(playbook, type, format, attributes), ...pinnedParts },
     searchedPart: objectIdPartOf(format, api),

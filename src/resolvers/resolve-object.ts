@@ -19,13 +19,13 @@ const idsByCollection = new WeakMap<readonly JsonObject[], Set<string>>();
  * natural key. `listFirst` says that other lookups share the collection, so one list is cheaper than a request each.
  */
 export async function resolveObject(lookup: ObjectLookup, listFirst: boolean): Promise<Resolution> {
-  const { objectToFind: wanted, api, parts } = lookup;
-  const knownId = formatImportId(wanted.format, parts);
+  const { objectToFind, api, parts } = lookup;
+  const knownId = formatImportId(objectToFind.format, parts);
   const objectPath = fillPath(api.get, parts);
   const listPath = collectionPath(api, parts);
 
   if (knownId !== undefined && objectPath) {
-    const isPinned = wanted.pinned !== undefined;
+    const isPinned = objectToFind.pinned !== undefined;
     const idDescription = isPinned ? "the ID pinned in tfmend.yaml" : "its ID";
     const proof = await confirmId(lookup, objectPath, listFirst);
     if (proof) return confirmedResolution(knownId, `GET ${proof} ${idDescription}.`);
@@ -80,23 +80,18 @@ async function isListed(
 }
 
 /** Returns a sentence on why an object cannot be searched for, such as "Its zone_id is not known." */
-function whySearchIsImpossible({
-  objectToFind: wanted,
-  api,
-  parts,
-  searchedPart: idPart,
-  playbook,
-}: ObjectLookup): string {
+function whySearchIsImpossible({ objectToFind, api, parts, searchedPart: idPart, playbook }: ObjectLookup): string {
   const { scopes } = playbook.pack;
-  const neededParts = new Set([...importIdPartNames(wanted.format), ...importIdPartNames(apiPathFormat(api))]);
+  const neededParts = new Set([...importIdPartNames(objectToFind.format), ...importIdPartNames(apiPathFormat(api))]);
   // The object's own ID does not count as missing if the type has a search, which could find it.
   const missingParts = [...neededParts].filter((name) => !parts[name] && (name !== idPart || !api.search));
 
   const lacksOnlyItsId = missingParts.length === 1 && missingParts[0] === idPart && !Object.hasOwn(scopes, idPart);
   if (lacksOnlyItsId) {
-    const { noLookup } = playbook.forType(wanted.type);
+    const { noLookup } = playbook.forType(objectToFind.type);
     if (noLookup) return `It can be found by its ID alone: ${noLookup}.`;
-    if (!wanted.unknown.includes(idPart)) return `The playbooks have no natural key to find a ${wanted.type} by.`;
+    if (!objectToFind.unknown.includes(idPart))
+      return `The playbooks have no natural key to find a ${objectToFind.type} by.`;
   }
 
   const scopeWords = Object.keys(scopes).map((name) => name.replace(/_id$/, ""));
@@ -112,7 +107,7 @@ async function resolveByKey(
   search: SearchPlaybook,
   hasStaleId: boolean,
 ): Promise<Resolution> {
-  const { objectToFind: wanted, api, parts, searchedPart: idPart, reader } = lookup;
+  const { objectToFind, api, parts, searchedPart: idPart, reader } = lookup;
   const items = await reader.collection(api, listPath, parts);
   if (items.length === 0) return { kind: "missing", searched: `GET ${listPath} lists nothing.` };
   const matches = await searchObject(lookup, items, search);
@@ -123,7 +118,7 @@ async function resolveByKey(
   }
 
   const candidates = matches.items.map((item) => ({
-    importId: formatImportId(wanted.format, { ...parts, [idPart]: idOf(item, api.search) }) ?? "",
+    importId: formatImportId(objectToFind.format, { ...parts, [idPart]: idOf(item, api.search) }) ?? "",
     summary: summariseObject(item),
   }));
   const [candidate] = candidates;

@@ -13,19 +13,19 @@ export async function searchObject(
   items: readonly JsonObject[],
   search: SearchPlaybook,
 ): Promise<SearchMatches | undefined> {
-  const { objectToFind: wanted } = lookup;
+  const { objectToFind } = lookup;
   let matches = await findMatches(lookup, items, search);
   if (!matches || matches.unknown) return matches;
   if (search.foreignItems) matches = { ...matches, items: await keepItemsInScope(lookup, matches.items, search) };
 
   // Another resource can break a tie: of several equal monitors, the one whose ID a pool holds is the right one.
   if (matches.items.length > 1) {
-    const referencedItems = matches.items.filter((item) => wanted.hints?.includes(idOf(item, search)));
+    const referencedItems = matches.items.filter((item) => objectToFind.hints?.includes(idOf(item, search)));
     if (referencedItems.length === 1) {
       return { items: referencedItems, fields: [...matches.fields, "the ID that a resource which uses it holds"] };
     }
   }
-  return narrowMatches(wanted, matches, search);
+  return narrowMatches(objectToFind, matches, search);
 }
 
 /** Matches by the pack's own logic if the playbook names a `matcher`, and otherwise by the playbook's keys. */

@@ -8,16 +8,16 @@ export const oldRelease: Rule = {
   title: "These were written by an older release than the upgraders expect",
   check: ({ instance, destinations, route }, { pack: { releases }, wasBinaryAsked }) => {
     if (route === "forget" || !releases?.predatesLastOldRelease(instance, destinations[0]?.schema)) return [];
-    const { lastOldRelease: previous } = releases;
+    const { lastOldRelease } = releases;
     const checkNote = wasBinaryAsked
       ? "Its values were checked on the provider."
       : "Whether its values survive was not checked: that takes the provider binary.";
     return [
       {
         severity: "warning",
-        message: `This ${instance.type} predates provider ${previous}, the release that the upgraders were written for. ${checkNote}`,
+        message: `This ${instance.type} predates provider ${lastOldRelease}, the release that the upgraders were written for. ${checkNote}`,
         brief: instance.type,
-        help: `Pin ${previous} or a later ${majorOf(previous)}.x, apply once, and pull the state again.`,
+        help: `Pin ${lastOldRelease} or a later ${majorOf(lastOldRelease)}.x, apply once, and pull the state again.`,
       },
     ];
   },

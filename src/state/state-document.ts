@@ -3,7 +3,7 @@ import { LosslessNumber, parse, stringify } from "lossless-json";
 import { UserError } from "../base/user-error.js";
 import { type Address, formatModule, type InstanceKey } from "./address.js";
 
-interface Entry {
+interface StateEntry {
   index_key?: InstanceKey | undefined;
   deposed?: string;
 }
@@ -13,13 +13,13 @@ interface Resource {
   mode: string;
   type: string;
   name: string;
-  instances?: Entry[];
+  instances?: StateEntry[];
 }
 
 /** A state entry, and the resource that lists it. */
 export interface LocatedEntry {
   readonly resource: Resource;
-  readonly entry: Entry;
+  readonly entry: StateEntry;
 }
 
 const resourceKey = (module: string | undefined, { mode, type, name }: Omit<Resource, "module">): string =>

@@ -20,25 +20,25 @@ export async function plan(statePath: string | undefined, options: PlanOptions):
   return planFromFiles(statePath, options);
 }
 
-async function planFromFiles(statePath: string | undefined, options: PlanOptions): Promise<ExitCode> {
+async function planFromFiles(statePath: string | undefined, flags: PlanOptions): Promise<ExitCode> {
   const state = statePath === undefined ? undefined : await readState(statePath);
-  const project = await loadProject(options);
+  const project = await loadProject(flags);
   const listener = terminalListener();
-  const terraformPlan = await readGivenPlan(options.fromPlan, project, listener);
+  const terraformPlan = await readGivenPlan(flags.fromPlan, project, listener);
   const repairFiles = await withRepairPlanner(
     {
       state,
       project,
       runner: project.environment.runner,
-      flags: options,
+      flags,
       listener,
-      readsConfiguration: options.config !== undefined,
+      readsConfiguration: flags.config !== undefined,
     },
     ({ build }) => build(terraformPlan),
   );
-  const folder = options.out ?? "tfmend-repair";
+  const folder = flags.out ?? "tfmend-repair";
   await writeRepair(folder, repairFiles);
-  print(repairText(repairFiles, { folder, next: howToRunByHand(repairFiles, folder), verbose: options.verbose }));
+  print(repairText(repairFiles, { folder, next: howToRunByHand(repairFiles, folder), verbose: flags.verbose }));
   return repairFiles.repair.unresolved.length > 0 || terraformPlan?.errored ? Exit.needsUser : Exit.fine;
 }
 

@@ -56,24 +56,24 @@ function refuseFlagsWithoutPlan(planPath: string | undefined, options: VerifyOpt
     );
 }
 
-async function verifyPlanFile(planPath: string, options: VerifyOptions): Promise<Verification> {
-  const project = await loadProject(options);
+async function verifyPlanFile(planPath: string, flags: VerifyOptions): Promise<Verification> {
+  const project = await loadProject(flags);
   const plan = await readPlan(planPath, {
     terraform: { command: project.settings.terraform, cwd: project.root },
     allowText: false,
   });
-  const originalState = options.state === undefined ? undefined : await readState(options.state);
-  const playbook = await openPlaybook(project, options.playbook);
+  const originalState = flags.state === undefined ? undefined : await readState(flags.state);
+  const playbook = await openPlaybook(project, flags.playbook);
   const verification = await judgePlan(plan, originalState, {
     project,
     playbook,
-    flags: options,
+    flags,
     listener: terminalListener(),
-    askToAccept: createAcceptancePrompt(options),
-    saveApplyRecord: createRecordWriter(options.record),
+    askToAccept: createAcceptancePrompt(flags),
+    saveApplyRecord: createRecordWriter(flags.record),
   });
   for (const warning of verification.warnings) warn(warning);
-  printVerification(verification, options, { root: project.root, input: planPath });
+  printVerification(verification, flags, { root: project.root, input: planPath });
   return verification;
 }
 

@@ -66,8 +66,8 @@ export function repairText({ repair, files, digest }: RepairFiles, options: Repa
         causeLines(groupByCause(repair.unresolved), limits),
       ),
       section(paint.red.bold("Dangers"), dangerLines(repair, dangerLimits)),
-      ...groupCreates(repair).map(({ title, creates: entries }) =>
-        section(paint.bold(title), causeLines(groupByCause(entries), limits)),
+      ...groupCreates(repair).map(({ title, creates }) =>
+        section(paint.bold(title), causeLines(groupByCause(creates), limits)),
       ),
       section(paint.bold("Steps"), stepLines(repair, limits)),
       section(paint.bold("In the configuration"), taskLines),

@@ -8,8 +8,8 @@ import type { ReferenceLogic } from "../../pack/reference-logic.js";
  *   ->
  *   "${trimsuffix(cloudflare_dns_record.app.name, ".${ZONE}")}.${ZONE}"
  */
-export const recordHostname: ReferenceLogic = ({ self, argumentValue: given, stored, lookUp }) => {
-  const configuredName = given("name")?.literal;
+export const recordHostname: ReferenceLogic = ({ self, argumentValue, stored, lookUp }) => {
+  const configuredName = argumentValue("name")?.literal;
   const isFullNameAlready = stored.length > 0 && stored.every((record) => record.hostname === configuredName);
   if (isFullNameAlready) return { hcl: `${self}.name` };
 

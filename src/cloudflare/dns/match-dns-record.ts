@@ -16,8 +16,8 @@ const indexCache = new WeakMap<readonly JsonObject[], RecordsByName>();
  * this also compares `data` or `content`, and the priority of an MX or URI record.
  */
 export async function matchDnsRecord(lookup: ObjectLookup, liveRecords: readonly JsonObject[]): Promise<SearchMatches> {
-  const { objectToFind: wanted } = lookup;
-  const { attributes } = wanted;
+  const { objectToFind } = lookup;
+  const { attributes } = objectToFind;
   const missingField = ["type", "name"].find((field) => !textOf(attributes[field]));
   if (missingField) return { items: liveRecords, fields: [], unknown: missingField };
 
@@ -28,9 +28,9 @@ export async function matchDnsRecord(lookup: ObjectLookup, liveRecords: readonly
 
   const data = dataFieldsOf(attributes);
   const content = textOf(attributes.content);
-  const isValueUnknown = data ? wanted.unknown.some((pattern) => pattern.startsWith("data.")) : !content;
+  const isValueUnknown = data ? objectToFind.unknown.some((pattern) => pattern.startsWith("data.")) : !content;
   if (isValueUnknown) {
-    const unknownField = isAttributeUnknown(wanted, "content") ? "content" : "data";
+    const unknownField = isAttributeUnknown(objectToFind, "content") ? "content" : "data";
     return { items: withTypeAndName, fields: ["type", "name"], unknown: unknownField };
   }
 

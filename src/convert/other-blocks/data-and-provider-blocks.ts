@@ -97,22 +97,22 @@ function convertDataSource(
   const isTypeMissingInTarget =
     newType !== original.type && !target.provider.dataSource?.(original.type) && typePlaybook.staysToo !== true;
   // In a module that is converted already, only an old type or a part that the schema refuses shows a block to be old.
-  const isWhole = isOldModule || isTypeMissingInTarget || (hasPlaybook && !allPartsFit);
-  if (!isWhole && allPartsFit) return;
+  const isFullConversion = isOldModule || isTypeMissingInTarget || (hasPlaybook && !allPartsFit);
+  if (!isFullConversion && allPartsFit) return;
 
   // This can change the block's text, so the block is read again.
   expandOneLineBlock(block);
   const old = conversions.readOldBlock(module, block);
-  const successor = isWhole ? newType : old.type;
+  const successor = isFullConversion ? newType : old.type;
   const rules = new ArgumentRules(typePlaybook, target.playbook.pack);
   const rewriteContext = rewriteContextFor(remarks, block, old, { successor });
-  const result = convertBlock(old, { rules, schema, successor, isFullConversion: isWhole }, rewriteContext);
+  const result = convertBlock(old, { rules, schema, successor, isFullConversion }, rewriteContext);
   const name = successor === old.type ? old.name : freeNames.claim(`data.${successor}`, old.name);
   block.edit([...relabel(old, [successor, name]), ...result.edits]);
 
   for (const address of lostDependencies(old, block)) addDependency(block, address);
   addUnsupportedTodos(context, block, `the data source ${successor}`, result.unsupportedPatterns);
-  conversions.add({ old, block, originalBlock: block, newAddresses: [addressOf(block)], isFullConversion: isWhole });
+  conversions.add({ old, block, originalBlock: block, newAddresses: [addressOf(block)], isFullConversion });
 }
 
 /**

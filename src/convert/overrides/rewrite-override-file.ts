@@ -75,7 +75,8 @@ function declarationsIn(copy: ConvertedCopy, originalModule: EditableModule): Ma
   for (const block of module.blocks()) {
     if (block.file.isOverride || !AFFECTED_BLOCK_TYPES.includes(block.type)) continue;
     const parts = readParts(block.syntax, copy.conversions.readOldBlock(module, block).readContext()).map(
-      ({ part, spanWithComments: whole }) => [part.name, block.text.slice(whole.start, whole.end)] as const,
+      ({ part, spanWithComments }) =>
+        [part.name, block.text.slice(spanWithComments.start, spanWithComments.end)] as const,
     );
     const isSuccessor = copy.conversions.forNewBlock(block) !== undefined;
     if (block.type !== "locals") {

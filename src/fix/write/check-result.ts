@@ -45,7 +45,7 @@ async function validateEdits(context: Context, validator: ValidateOptions): Prom
   const errors = result.errors.map((error) => ({ error, block: blockWithError(configuration, error) }));
 
   // The files on disk are validated only if that can succeed. It is not tried if a whole block had the old syntax.
-  const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isFullConversion: isWhole }) => isWhole);
+  const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isFullConversion }) => isFullConversion);
   const wasValid = mayHaveBeenValid && hasNoErrors(await validate(context, [], validator));
   if (!wasValid) {
     reportErrors(context, errors);

@@ -14,8 +14,8 @@ import type { KeepLiveContext } from "../context.js";
 type Context = Pick<KeepLiveContext, "target" | "environments" | "conversions">;
 
 export function keepOutsideSecrets({ target, environments, conversions }: Context): void {
-  for (const { block, isFullConversion: isWhole } of conversions.all) {
-    if (block && isWhole) keepSecretsOnEveryUpdate(target, block);
+  for (const { block, isFullConversion } of conversions.all) {
+    if (block && isFullConversion) keepSecretsOnEveryUpdate(target, block);
   }
   for (const [block, blockInstances] of environments.instancesByBlock()) {
     for (const { level, ignore } of blockInstances.flatMap(detailsOf)) {

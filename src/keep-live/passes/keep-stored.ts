@@ -118,11 +118,11 @@ function writeScaledValue(
  */
 function writeOldDefaults(context: Context, base: EditableBlock, stored: StoredInstances): void {
   const { configuration, target } = context;
-  const { oldDefaults: unasked } = new ArgumentRules(typePlaybookOf(target, stored[0]), target.playbook.pack);
+  const { oldDefaults } = new ArgumentRules(typePlaybookOf(target, stored[0]), target.playbook.pack);
   const { attributes = {}, required = [] } = target.schemaOf(base.label(0)) ?? {};
 
   // The longest name is written first, so that the `=` of the others can line up with it.
-  for (const [pattern, oldDefault] of unasked.toSorted(([a], [b]) => b.length - a.length)) {
+  for (const [pattern, oldDefault] of oldDefaults.toSorted(([a], [b]) => b.length - a.length)) {
     const path = pattern.split(".");
     // If a required argument is missing, Terraform says so itself.
     if (required.includes(pattern) || !shapeAt({ object: attributes }, path)) continue;

@@ -2,7 +2,7 @@
 // finds such pairs. This pass has the harmful update wait for the others, with `depends_on`.
 //
 // It is enough to wait for one resource of each affected type. Once that request has gone out whole, later ones of its
-// type do too. docs/verify.md describes the provider's fault.
+// type do too. docs/reference/verification.md describes the provider's fault.
 import { groupBy } from "../../base/group-by.js";
 import { DependencyGraph } from "../../editable/dependencies.js";
 import { addDependency } from "../../editable/edit-block.js";

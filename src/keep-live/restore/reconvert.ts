@@ -60,12 +60,12 @@ export function convertOldBlock(
   const old = conversions.readOldBlock(module, oldBlock);
   const successor = block.label(0);
   const rules = new ArgumentRules(target.playbook.forType(old.type, successor), target.playbook.pack);
-  const { attributes: shaped } = convertBlock(
+  const { attributes } = convertBlock(
     old,
     { rules, schema: target.schemaOf(successor), successor, isFullConversion: true },
     rewriteContextWithoutEffects(old, { successor, stored: blockInstance.instance?.attributes }),
   );
-  const withoutComments = shaped.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
+  const withoutComments = attributes.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
   return new Map(
     withoutComments.filter(([, term]) => isUsableInModule(context, module, renderTerm(term, ""), ["each", "count"])),
   );

@@ -103,7 +103,8 @@ export function lookupTable(
 
 /** Returns why one of the terms must not be written, for example because it holds a secret. Undefined if all may be. */
 export function whyNotWritable(terms: readonly InstanceTerm[]): string | undefined {
-  return terms.flatMap(({ term }) => textTermsIn(term)).find(({ unwritableBecause: flaw }) => flaw)?.unwritableBecause;
+  return terms.flatMap(({ term }) => textTermsIn(term)).find(({ unwritableBecause }) => unwritableBecause)
+    ?.unwritableBecause;
 }
 
 /** Whether an expression is already that term, apart from white space. */
@@ -136,7 +137,7 @@ export function showTerms(environments: Environments, name: string, terms: reado
  */
 function sharedText(texts: readonly TextTerm[]): Term | undefined {
   const [first] = texts;
-  if (first?.hclWithEachKey && texts.every(({ hclWithEachKey: general }) => general === first.hclWithEachKey))
+  if (first?.hclWithEachKey && texts.every(({ hclWithEachKey }) => hclWithEachKey === first.hclWithEachKey))
     return textTerm(first.hclWithEachKey);
   return texts.every(({ hcl }) => hcl === first?.hcl) ? first : undefined;
 }

@@ -62,8 +62,8 @@ function referenceTo({ configuration, target }: Context, from: BlockInstance, id
     variableWithId(configuration, from.address, owner.address) ??
     outputWithId(configuration, from.address, owner.address);
   if (passed) return textTerm(passed);
-  const flaw = `It holds the ID of ${owner.label}, which is in another module. Pass that in, and refer to it.`;
-  return { ...textTerm(hclString(id)), unwritableBecause: flaw };
+  const unwritableBecause = `It holds the ID of ${owner.label}, which is in another module. Pass that in, and refer to it.`;
+  return { ...textTerm(hclString(id)), unwritableBecause };
 }
 
 const instancesById = new WeakMap<EnvironmentFacts, ReadonlyMap<string, readonly BlockInstance[]>>();

@@ -1,4 +1,5 @@
-// Converts each pair again, and has the real providers agree on those that have changed.
+// `npm run conversions`. It converts the v4.tf of each pair again, and writes v5.tf and notes.txt. For each pair that
+// has changed, it then applies both sides with the real providers, and records in agreed.json that they agree.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,20 +10,16 @@ import { readOldSchema } from "../../generation/old-schema.js";
 import { Stopped } from "../../trial/rig.js";
 import { AGREED, convertPair, digestOf, FOLDER, readAgreed, readPairs, SHARED } from "./pairs.js";
 
-const USAGE = `usage: npm run conversions -- [--all]
-TFMEND_TEST_PREVIOUS_PROVIDER names a binary of 4.52.5, and TFMEND_TEST_PROVIDER one of 5.22.0.`;
+const NEEDS_PROVIDERS = `Its files are written, but only the real providers can agree on it.
+  Set TFMEND_TEST_PREVIOUS_PROVIDER to a binary of 4.52.5 and TFMEND_TEST_PROVIDER to one of 5.22.0, and run this again.`;
 /** A pair says so where the test API cannot create its objects. */
 const VALIDATE_ONLY = /^# Only validated\b/m;
 
 const { values: flags } = parseArgs({ options: { all: { type: "boolean" } } });
 const { TFMEND_TEST_PREVIOUS_PROVIDER: previous, TFMEND_TEST_PROVIDER: target } = process.env;
-if (!previous || !target) {
-  console.error(USAGE);
-  process.exit(1);
-}
 
 const into = mkdtempSync(join(tmpdir(), "tfmend-conversions-"));
-const schema = await readOldSchema(previous, into);
+const schema = previous && target ? await readOldSchema(previous, into) : undefined;
 const agreed = readAgreed();
 const pairs = readPairs();
 await pLimit(2).map(pairs, update);
@@ -37,6 +34,11 @@ async function update(stored) {
   if (notes) writeFileSync(join(FOLDER, name, "notes.txt"), notes);
   else rmSync(join(FOLDER, name, "notes.txt"), { force: true });
   if (!flags.all && agreed[name]?.digest === digestOf(pair)) return;
+  if (!schema) {
+    console.log(`${name}: ${NEEDS_PROVIDERS}`);
+    process.exitCode = 1;
+    return;
+  }
 
   const how = VALIDATE_ONLY.test(pair.v4) ? "validated" : "applied";
   const folders = { before: { ...SHARED, "main.tf": pair.v4 }, after: pair.files, said: notes.split("\n") };

@@ -28,11 +28,11 @@ export async function decideManualEntries(
   context: UpgradeContext,
   { isBeforeFix }: { isBeforeFix: boolean },
 ): Promise<StopMessage | undefined> {
-  const { workingDirectory: home, environment, pack } = await context.session.openReadOnly();
+  const { workingDirectory, environment, pack } = await context.session.openReadOnly();
   let manualEntries = await findManualEntries(context, { printsReport: isBeforeFix, isBeforeFix });
   while (manualEntries.length > 0 && isInteractive()) {
     const decidedCount = await askDecisions(manualEntries, pack.service !== undefined, (decisions) =>
-      addDecisions(join(home, SETTINGS_FILE), environment.runner.environment, decisions),
+      addDecisions(join(workingDirectory, SETTINGS_FILE), environment.runner.environment, decisions),
     );
     if (decidedCount === 0) break;
     print("", `Recorded ${formatCount(decidedCount, "decision")} in ${SETTINGS_FILE}.`);
