@@ -14,14 +14,14 @@ keep_pending() {
 
 import_singly() {
   while [ $# -gt 0 ]; do
-    cp "$scratch" "$shadow_state"
+    cp "$scratch" "$local_backend_state"
     "${wrapper[@]}" import "${arguments[@]}" "$1" "$2" >/dev/null ||
       fail "The import of $1 failed. The copy keeps those before it." "Fix the cause, and run this again."
     # An import also upgrades every other entry that it reads. With Node.js at hand, those stay as they were.
     if command -v node >/dev/null; then
-      node "$here/state-tool.mjs" take-imports "$shadow_state" "$scratch" "$1" "$2"
+      node "$here/state-tool.mjs" take-imports "$local_backend_state" "$scratch" "$1" "$2"
     else
-      cp "$shadow_state" "$scratch"
+      cp "$local_backend_state" "$scratch"
     fi
     publish
     printf 'Imported %s\n' "$1"
@@ -32,7 +32,7 @@ import_singly() {
 # One plan reads all the objects. It is never applied: only the imported instances are taken from the saved plan.
 import_batch() {
   local status=0
-  cp "$scratch" "$shadow_state" || return 1
+  cp "$scratch" "$local_backend_state" || return 1
   node "$here/state-tool.mjs" import-blocks "$@" >zzzz_tfmend_imports.tf || return 1
   if [ -f "$here/moved.tf" ] && { "$moved_is_exact" || ! grep -q -s '^moved' ./*.tf ./*.tofu; }; then
     cp "$here/moved.tf" zzzz_tfmend_moved.tf
@@ -60,7 +60,7 @@ if [ $((${#lone[@]} + ${#pending[@]})) -eq 0 ]; then
 fi
 
 state_tool=$here/state-tool.mjs
-enter_shadow "${arguments[@]}"
+enter_scratch_folder "${arguments[@]}"
 back_up
 next_window=0
 for ((first = 0; first < ${#pending[@]}; first += 2 * batch_size)); do

@@ -58,7 +58,7 @@ async function patchesForResource(
   // the other instances need such a patch too. If one of them cannot have it, no instance is patched.
   for (const instanceCase of cases.filter(waitsForMove)) {
     if (patches.get(instanceCase)?.relocates) continue;
-    const update = updateOf(instanceCase) ?? { values: {}, stored: {} };
+    const update = updateOf(instanceCase) ?? { values: {}, attributesBeforePatch: {} };
     const patch = await patchForInstance(instanceCase, update, { mustRelocate: true }, inputs);
     if (!patch) return new Map();
     patches.set(instanceCase, patch);
@@ -101,7 +101,7 @@ async function patchForInstance(
   const earlierOperations = earlierPatch?.operations ?? [];
   const alreadyRelocates = earlierPatch?.relocates ?? false;
   const repairedAttributes = replacesImport
-    ? (toStateForm(update.stored, shape) as JsonObject)
+    ? (toStateForm(update.attributesBeforePatch, shape) as JsonObject)
     : await readPatched(earlierOperations, alreadyRelocates);
   if (!repairedAttributes) return undefined;
   const expectedAttributes = { ...repairedAttributes, ...newValues };

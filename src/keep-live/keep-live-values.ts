@@ -11,10 +11,10 @@ import type { KeepLiveInputs } from "./context.js";
 import { type FindOldBlock, readOldConfiguration } from "./old-configuration/previous-configuration.js";
 import { avoidUpdates } from "./passes/avoid-updates.js";
 import { keepOutsideSecrets } from "./passes/keep-outside-secrets.js";
-import { endRecurringDifferences, keepPlanned } from "./passes/keep-planned.js";
-import { keepStored } from "./passes/keep-stored.js";
 import { orderWrites } from "./passes/order-writes.js";
 import { reportDroppedArguments } from "./passes/report-dropped-arguments.js";
+import { endRecurringDifferences, writeLiveValuesFromPlans } from "./passes/values-from-plans.js";
+import { writeLiveValuesFromStates } from "./passes/values-from-states.js";
 import { reconvertBrokenArguments } from "./restore/reconvert.js";
 import { restoreLists } from "./restore/restore-lists.js";
 
@@ -36,8 +36,8 @@ export async function keepLiveValues(inputs: KeepLiveInputs, from: string | unde
   const inlined = inlineChildren(context);
 
   // A plan shows the live value itself, so a state is used only for the arguments that no plan has covered.
-  const planned = keepPlanned(context);
-  const aboutStored = keepStored(context, planned.plannedArguments);
+  const planned = writeLiveValuesFromPlans(context);
+  const aboutStored = writeLiveValuesFromStates(context, planned.plannedArguments);
   const aboutDropped = reportDroppedArguments(context);
   keepOutsideSecrets(context);
 

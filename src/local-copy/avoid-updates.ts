@@ -59,7 +59,7 @@ async function findPatches(
   for (const change of plan.changes) {
     const marking = sensitiveMarksOperation(change, inputs.provider.schema(change.address.type));
     if (!marking) continue;
-    const patch: ValuesToStore = patches.get(change.label) ?? { values: {}, stored: change.before };
+    const patch: ValuesToStore = patches.get(change.label) ?? { values: {}, attributesBeforePatch: change.before };
     patches.set(change.label, { ...patch, marking });
   }
   return patches;

@@ -53,7 +53,7 @@ export async function runRepairScript(
   output: OutputOptions,
 ): Promise<boolean> {
   // The import script normally pauses between its batches. It need not if the relay keeps to the rate limit for it.
-  const env = (await workspace.relay.receivesAllRequests()) ? { TFMEND_IMPORT_SECONDS: "0" } : undefined;
+  const env = (await workspace.relay.isExpectedToGetAllRequests()) ? { TFMEND_IMPORT_SECONDS: "0" } : undefined;
   const [hasSucceeded] = await workspace.relay.runWithLog(output.say, () =>
     runBash(workspace, [resolve(scriptPath), resolve(statePath)], output, env),
   );

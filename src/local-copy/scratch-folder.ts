@@ -1,5 +1,5 @@
 // A scratch folder is a temporary copy of the root module whose backend is a local file. Terraform can plan and import
-// there without touching the user's files or the real backend. The bash function `enter_shadow` builds it.
+// there without touching the user's files or the real backend. The bash function `enter_scratch_folder` builds it.
 import { existsSync } from "node:fs";
 import { lstat, mkdir, mkdtemp, readdir, readFile, realpath, rm, symlink, unlink, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
@@ -40,7 +40,7 @@ export async function openScratchFolder(
   { statePath, target, secrets, extraBlocks, edits = [] }: ScratchFolderOptions,
 ): Promise<Terraform> {
   refuseMissingVarFile(workspace);
-  const scratchFolder = await mkdtemp(join(workspace.tempFolder, "shadow-"));
+  const scratchFolder = await mkdtemp(join(workspace.tempFolder, "scratch-"));
   const script = renderSetupScript(workspace, scratchFolder, target);
   const lines: string[] = [];
   const say = (line: string): void => {
@@ -93,8 +93,8 @@ function renderSetupScript(workspace: Workspace, scratchFolder: string, target: 
     terraformCommands(runner),
     ...["base", ...SCRATCH_FOLDER_TEMPLATES].map(readTemplate),
     "need_terraform",
-    `enter_shadow ${bashWords(varFileFlags)}`,
-    'cp "$0" "$shadow_state"',
+    `enter_scratch_folder ${bashWords(varFileFlags)}`,
+    'cp "$0" "$local_backend_state"',
     'printf "%s\\0" "$PWD" "${wrapper[@]}" >"$work/entered"',
   ].join("\n");
 }

@@ -16,8 +16,8 @@ export function readTemplate(name: string): string {
   return readFileSync(packageFile("templates", `${name}.bash`), "utf8").replace(/^# shellcheck .*\n+/, "");
 }
 
-/** These templates define `enter_shadow`, which builds a scratch folder of the root module and changes into it. */
-export const SCRATCH_FOLDER_TEMPLATES = ["shadow", "terragrunt"];
+/** These templates define `enter_scratch_folder`, which builds a scratch folder of the root module and changes into it. */
+export const SCRATCH_FOLDER_TEMPLATES = ["scratch-folder", "terragrunt"];
 
 /** Matches up to 111 characters that end at a space, or else one longer word. */
 const WRAPPED_LINE = /\S(?:.{0,110}(?=\s|$)|\S*)/g;

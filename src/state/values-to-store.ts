@@ -9,7 +9,7 @@ export interface ValuesToStore {
   /** The top-level attributes to store, with the values that the Terraform plan has for them. */
   readonly values: JsonObject;
   /** The entry's attributes after the repair, if `values` are not stored. */
-  readonly stored: JsonObject;
+  readonly attributesBeforePatch: JsonObject;
   /** The secrets among `values`. A patch may copy one from elsewhere in the entry, but must not contain it. */
   readonly secrets?: ReadonlySet<Json>;
   /** The operation that marks the same values as sensitive that the configuration does. */

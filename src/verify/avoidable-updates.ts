@@ -55,7 +55,7 @@ export async function findAvoidableUpdates(
       const values = await findValuesToStore(change, provider, contextOf);
       if (isEmpty(values)) return;
       const secrets = secretsIn(values, contextOf(change).facts);
-      byAddress.set(change.label, { values, stored: change.before, secrets });
+      byAddress.set(change.label, { values, attributesBeforePatch: change.before, secrets });
     });
   });
   return byAddress;

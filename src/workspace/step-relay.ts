@@ -50,7 +50,7 @@ export class StepRelay {
   }
 
   /** Returns true if every request of the provider goes through the relay, as far as the configuration shows. */
-  async receivesAllRequests(): Promise<boolean> {
+  async isExpectedToGetAllRequests(): Promise<boolean> {
     return this.relay !== undefined && (await this.findBypassWarnings()).length === 0;
   }
 
@@ -72,7 +72,7 @@ export class StepRelay {
 
   /** Warns that a Terraform plan has read live objects without the relay, unless an earlier warning explains why. */
   async warnOfNoRequests(say: (line: string) => void): Promise<void> {
-    if (!(await this.receivesAllRequests())) return;
+    if (!(await this.isExpectedToGetAllRequests())) return;
     const variable = this.context.pack.service?.loopbackApi.addressVariable ?? "";
     const cause = `A wrapper or a generated provider block may set the API's address itself, in place of ${variable}.`;
     this.sayOnce(`warning: No request of this plan went through the relay, so none was paced. ${cause}`, say);

@@ -58,7 +58,7 @@ export function missingMovedBlocks(verdicts: readonly InstanceResult[]): ReturnT
 }
 
 /** Returns the missing moves of one environment, one for each instance, so that environments can be compared. */
-export function missingMoves(verdicts: readonly InstanceResult[]): InstanceMove[] {
+export function instancesToMove(verdicts: readonly InstanceResult[]): InstanceMove[] {
   const currentAddresses = verdicts.map(
     ({ case: { configured, instance } }) => configured?.movedTo ?? instance.address,
   );

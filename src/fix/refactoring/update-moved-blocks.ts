@@ -7,7 +7,7 @@ import { Remarks } from "../../editable/remarks.js";
 import type { FixContext } from "../context.js";
 import { addMovedBlocks, movedBlockText } from "./add-moved-blocks.js";
 import { dropCrossTypeMoves } from "./drop-cross-type-moves.js";
-import { analyseEditedConfiguration, missingMovedBlocks, missingMoves } from "./missing-moves.js";
+import { analyseEditedConfiguration, instancesToMove, missingMovedBlocks } from "./missing-moves.js";
 
 type Context = Pick<FixContext, "configuration" | "target" | "environments" | "analysisInputs" | "remarks">;
 
@@ -23,7 +23,7 @@ export function updateMovedBlocks(inputs: Omit<Context, "remarks">): Remarks {
   // The analysis runs again here, because the deleted blocks no longer move anything.
   const verdictsByEnvironment = analyseEditedConfiguration(context);
   addTodosForMovesToWrongType(context, verdictsByEnvironment.flat());
-  addMovedBlocks(context, verdictsByEnvironment.flatMap(missingMoves));
+  addMovedBlocks(context, verdictsByEnvironment.flatMap(instancesToMove));
   return remarks;
 }
 

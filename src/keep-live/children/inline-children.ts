@@ -46,10 +46,10 @@ export function inlineChildren(inputs: Omit<Context, "remarks">): {
 
   // For each child whose parent has a block: whether that block lists it now.
   const isListed = new Map<InlinedChild, boolean>();
-  for (const [base, blockInstances] of context.environments.instancesByBlock()) {
+  for (const [baseBlock, blockInstances] of context.environments.instancesByBlock()) {
     for (const [attribute, [{ logic }]] of groupBy(blockInstances.flatMap(childrenOf), (child) => child.attribute)) {
       const [first] = blockInstances;
-      const block = first ? blockThatSets(context.configuration, first, attribute, base) : base;
+      const block = first ? blockThatSets(context.configuration, first, attribute, baseBlock) : baseBlock;
       const parents = blockInstances
         .filter(({ instance }) => instance)
         .map((blockInstance) => ({ blockInstance, children: childrenOf(blockInstance) }));

@@ -11,7 +11,7 @@ import { type Reference, referencesInExpression } from "../../hcl/references.js"
 import { type Block, type Expression, memberOf, withoutLayout } from "../../hcl/syntax.js";
 import type { KeepLiveContext } from "../context.js";
 import { couldBe } from "../values/could-be.js";
-import { storedAt, storedPath } from "../values/stored-values.js";
+import { stateValueAt, storedPath } from "../values/stored-values.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock">;
 
@@ -24,7 +24,7 @@ export function previousExpression(context: Context, blockInstance: BlockInstanc
   if (!oldBlock || !block || !module) return undefined;
 
   const expression = expressionAt(oldBlock, storedPath(target, blockInstance, path));
-  if (!expression || !couldBe(expression, storedAt(target, blockInstance, path) ?? null)) return undefined;
+  if (!expression || !couldBe(expression, stateValueAt(target, blockInstance, path) ?? null)) return undefined;
   const namesInScope = isRepeatedAlike(oldBlock, block.syntax) ? ["each", "count"] : [];
   return isUsableInModule(context, module, expression.text, namesInScope) ? expression : undefined;
 }

@@ -33,16 +33,16 @@ type DifferencesAtPath = readonly [FormDifference, ...FormDifference[]];
 export async function avoidUpdates(context: Context): Promise<void> {
   const { configuration, target, environments } = context;
   const atRisk = new Set(environments.all.flatMap(addressesAtRisk));
-  for (const [base, blockInstances] of environments.instancesByBlock()) {
+  for (const [baseBlock, blockInstances] of environments.instancesByBlock()) {
     const planned = blockInstances.filter(({ change }) => change);
     const isAtRisk = planned.some(({ label }) => atRisk.has(label));
-    const differences = chooseDifferences(context, base, planned, isAtRisk);
+    const differences = chooseDifferences(context, baseBlock, planned, isAtRisk);
     if (!(await providerAcceptsAll(target, differences))) continue;
 
     // The longest name is written first, so that the `=` of the others can line up with it.
     const nameLength = ({ path }: FormDifference): number => String(path.at(-1)).length;
     for (const difference of differences.toSorted((a, b) => nameLength(b) - nameLength(a))) {
-      const block = blockThatSets(configuration, difference.blockInstance, String(difference.path[0]), base);
+      const block = blockThatSets(configuration, difference.blockInstance, String(difference.path[0]), baseBlock);
       block.edit(editsFor(block, difference) ?? []);
     }
   }
@@ -57,17 +57,19 @@ function addressesAtRisk({ assessed }: EnvironmentFacts): string[] {
 /** Returns the differences to write, one for each path. An update is avoided only if all of them can be written. */
 function chooseDifferences(
   context: Context,
-  base: EditableBlock,
+  baseBlock: EditableBlock,
   blockInstances: readonly BlockInstance[],
   isAtRisk: boolean,
 ): FormDifference[] {
   const ofEachInstance = blockInstances.map((blockInstance) =>
-    findFormDifferences(context.target, base, blockInstance),
+    findFormDifferences(context.target, baseBlock, blockInstance),
   );
   if (!ofEachInstance.every((differences) => differences !== undefined)) return [];
 
   const byPath = [...groupBy(ofEachInstance.flat(), ({ path }) => formatPath(path)).values()];
-  const writable = byPath.filter((group) => canWrite(context, base, group, blockInstances)).map(([first]) => first);
+  const writable = byPath
+    .filter((group) => canWrite(context, baseBlock, group, blockInstances))
+    .map(([first]) => first);
   const isWorthTheLines = isAtRisk || writable.length <= MOST_ADDED_VALUES;
   if (writable.length === byPath.length && isWorthTheLines) return writable;
   // The update will be sent anyway, so only the differences that it would not end are written.
@@ -80,13 +82,13 @@ function chooseDifferences(
  */
 function canWrite(
   { configuration, target }: Context,
-  base: EditableBlock,
+  baseBlock: EditableBlock,
   group: DifferencesAtPath,
   blockInstances: readonly BlockInstance[],
 ): boolean {
   const [difference] = group;
   const { path, live, onlyIf } = difference;
-  const block = blockThatSets(configuration, difference.blockInstance, String(path[0]), base);
+  const block = blockThatSets(configuration, difference.blockInstance, String(path[0]), baseBlock);
   const plannedFor = ({ change }: BlockInstance): Json => valueAt(change?.after, path) ?? null;
   const planned = plannedFor(difference.blockInstance);
 

@@ -29,29 +29,29 @@ export interface FormDifference {
  */
 export function findFormDifferences(
   target: TargetProvider,
-  base: EditableBlock,
+  baseBlock: EditableBlock,
   blockInstance: BlockInstance,
 ): FormDifference[] | undefined {
   const { change } = blockInstance;
   if (change?.action === "no-op") return [];
   if (change?.action !== "update") return undefined;
-  // `keepPlanned` writes the value for a blocked change, and the next plan shows what is left.
+  // `writeLiveValuesFromPlans` writes the value for a blocked change, and the next plan shows what is left.
   if (detailsOf(blockInstance).some(({ level, remedy }) => level === "blocked" && remedy)) return undefined;
 
   const facts = typeFactsOf(target, change);
   const differences = differencesThatCauseUpdate(facts, change);
-  if (!differences.every((difference) => isOnlyInForm(facts, base, difference))) return undefined;
+  if (!differences.every((difference) => isOnlyInForm(facts, baseBlock, difference))) return undefined;
 
   const visible = differences.map((difference) => ({
     blockInstance,
     path: difference.path,
     live: withoutNulls(difference.before),
     recurs: isEmptyTextFromApi(facts, difference),
-    onlyIf: conditionForZeroAsUnset(base, facts.typePlaybook, patternOf(difference.path)),
+    onlyIf: conditionForZeroAsUnset(baseBlock, facts.typePlaybook, patternOf(difference.path)),
   }));
   // If the plan shows no known difference at all, the cause is an argument that the provider computes anew in every
   // plan.
-  const suspects = differences.length === 0 ? argumentsLeftOut(base, change.before) : [];
+  const suspects = differences.length === 0 ? argumentsLeftOut(baseBlock, change.before) : [];
   const recomputed = objectsThatForceUpdate(facts, suspects).map((path) => ({
     blockInstance,
     path,
@@ -80,19 +80,19 @@ function differencesThatCauseUpdate(facts: TypeFacts, change: Change): Differenc
   });
 }
 
-function isOnlyInForm(facts: TypeFacts, base: EditableBlock, { kind, path }: Difference): boolean {
+function isOnlyInForm(facts: TypeFacts, baseBlock: EditableBlock, { kind, path }: Difference): boolean {
   if (facts.isSecret(path)) return false;
   if (kind === "reordered") return facts.isUnordered(path);
-  return kind === "empty" && mayWriteOutDefault(facts, base, path);
+  return kind === "empty" && mayWriteOutDefault(facts, baseBlock, path);
 }
 
 /**
  * Some defaults depend on another attribute: a monitor's `path` is "/" unless its `type` is "tcp". Writing one out
  * would be wrong for other inputs, so that is done only inside an object that consists of constants.
  */
-function mayWriteOutDefault(facts: TypeFacts, base: EditableBlock, path: Path): boolean {
+function mayWriteOutDefault(facts: TypeFacts, baseBlock: EditableBlock, path: Path): boolean {
   if (!facts.defaults.variesByObject(facts.locate(path).pattern)) return true;
-  const topLevel = findValue(base, path.slice(0, 1));
+  const topLevel = findValue(baseBlock, path.slice(0, 1));
   const isConstant = topLevel.kind === "set" && literalOf(topLevel.value) !== undefined;
   return isConstant && path.length > 1 && !facts.typePlaybook.inherits;
 }

@@ -13,13 +13,13 @@ type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments"
  */
 export function reportDroppedArguments({ configuration, target, environments }: Context): Remarks {
   const remarks = new Remarks();
-  for (const [base, blockInstances] of environments.instancesByBlock()) {
+  for (const [baseBlock, blockInstances] of environments.instancesByBlock()) {
     for (const blockInstance of blockInstances) {
       for (const { level, change, remedy, reason } of detailsOf(blockInstance)) {
         if (level !== "blocked" || remedy || isAccepted(blockInstance, change)) continue;
-        if (!isPlainArgument(target, base.label(0), change)) continue;
-        const block = blockThatSets(configuration, blockInstance, change, base);
-        if (findValue(block, [change]).kind === "unset") remarks.addTodo({ place: base, problem: reason });
+        if (!isPlainArgument(target, baseBlock.label(0), change)) continue;
+        const block = blockThatSets(configuration, blockInstance, change, baseBlock);
+        if (findValue(block, [change]).kind === "unset") remarks.addTodo({ place: baseBlock, problem: reason });
       }
     }
   }

@@ -12,7 +12,7 @@ import { attributeShape, type Shape } from "../../provider/shape.js";
 import type { KeepLiveContext } from "../context.js";
 import { previousExpression } from "../old-configuration/previous-expression.js";
 import { blockThatSets } from "../values/keep-value.js";
-import { storedAt, storedPath, typePlaybookOf } from "../values/stored-values.js";
+import { stateValueAt, storedPath, typePlaybookOf } from "../values/stored-values.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock">;
 
@@ -74,7 +74,7 @@ function wouldChange(
   newDefault: Json | undefined,
 ): boolean {
   if (isAccepted(blockInstance, name)) return false;
-  const stored = storedAt(target, blockInstance, [name]);
+  const stored = stateValueAt(target, blockInstance, [name]);
   const differsFromDefault =
     newDefault === undefined ? hasNonZeroValue(stored) : !isDeepStrictEqual(stored ?? newDefault, newDefault);
   if (!differsFromDefault) return false;
@@ -95,7 +95,7 @@ function mayShowSecret(
   expression: Expression,
 ): boolean {
   const isSensitive = target.schemaOf(type)?.sensitive.includes(name) === true;
-  const isSecret = isSensitive || environments.secrets.includes(textOf(storedAt(target, blockInstance, [name])));
+  const isSecret = isSensitive || environments.secrets.includes(textOf(stateValueAt(target, blockInstance, [name])));
   const withoutKeys = expression.text.replace(/\["[\w-]+"\]/g, "");
   return isSecret && /"|<</.test(withoutKeys);
 }

@@ -18,7 +18,7 @@ import { chooseTerm } from "./choose-term.js";
 import { replaceEmptyValue } from "./empty-values.js";
 import type { InstanceTerm, InstanceValue, LiveValuesAtPath } from "./live-values.js";
 import { markFromState, unmarkFromState } from "./mark-from-state.js";
-import { storedAt } from "./stored-values.js";
+import { stateValueAt } from "./stored-values.js";
 import { isSameHcl, showTerms } from "./term-for-all.js";
 import { termsForLiveValues } from "./term-for-live-value.js";
 
@@ -29,10 +29,10 @@ export function blockThatSets(
   configuration: EditableConfiguration,
   { address }: BlockInstance,
   name: string,
-  base: EditableBlock,
+  baseBlock: EditableBlock,
 ): EditableBlock {
-  const baseAndOverrides = configuration.moduleAt(address.module)?.blocksWithHeader(base.header) ?? [];
-  return baseAndOverrides.findLast((block) => block.argument(name) !== undefined) ?? base;
+  const baseAndOverrides = configuration.moduleAt(address.module)?.blocksWithHeader(baseBlock.header) ?? [];
+  return baseAndOverrides.findLast((block) => block.argument(name) !== undefined) ?? baseBlock;
 }
 
 /** Writes a value that is right for every instance of the block. If there is no such value, it adds a todo. */
@@ -94,7 +94,7 @@ export function addLiveValueTodo(
 /** Returns the expression that produced these same values before the conversion, if all instances had the same one. */
 function oldExpressionFor(context: Context, { path, values }: LiveValuesAtPath): Term | undefined {
   const isAsStored = ({ blockInstance, value }: InstanceValue): boolean =>
-    isDeepStrictEqual(storedAt(context.target, blockInstance, path), value);
+    isDeepStrictEqual(stateValueAt(context.target, blockInstance, path), value);
   if (!values.every(isAsStored)) return undefined;
 
   const expressions = values.map(({ blockInstance }) => previousExpression(context, blockInstance, path));

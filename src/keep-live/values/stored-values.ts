@@ -33,7 +33,7 @@ export function storedPath(target: TargetProvider, blockInstance: BlockInstance,
   return stored;
 }
 
-export function storedAt(target: TargetProvider, blockInstance: BlockInstance, path: Path): Json | undefined {
+export function stateValueAt(target: TargetProvider, blockInstance: BlockInstance, path: Path): Json | undefined {
   return valueAt(blockInstance.instance?.attributes, storedPath(target, blockInstance, path));
 }
 

@@ -1,8 +1,8 @@
 # shellcheck shell=bash disable=SC2034,SC2154
-# Makes a scratch copy of the root module under $work, with the local file $shadow_state as its backend, and enters it.
+# Makes a scratch copy of the root module under $work, with the local file $local_backend_state as its backend, and enters it.
 # The user's own folder gets no override file, so their commands can never land on a copy.
 # Its arguments are those of a plan.
-enter_shadow() {
+enter_scratch_folder() {
   local root data selected shown=${wrapper[*]}
   case $(uname -s) in
     MINGW* | MSYS* | CYGWIN*) fail "This needs symbolic links, which this shell only imitates." "Run it under WSL." ;;
@@ -25,18 +25,18 @@ enter_shadow() {
   printf 'terraform {\n  backend "local" {\n    path          = ".tfmend-state/default/terraform.tfstate"\n    workspace_dir = ".tfmend-state"\n  }\n}\n' \
     >zzzz_tfmend_override.tf
   printf '%s' "$workspace" >.terraform/environment
-  shadow_state=$PWD/.tfmend-state/$workspace/terraform.tfstate
-  mkdir -p "$(dirname "$shadow_state")"
+  local_backend_state=$PWD/.tfmend-state/$workspace/terraform.tfstate
+  mkdir -p "$(dirname "$local_backend_state")"
   canary=tfmend-canary-$$-$RANDOM
-  printf '{"version":4,"terraform_version":"1.0.0","serial":1,"lineage":"%s","resources":[]}\n' "$canary" >"$shadow_state"
+  printf '{"version":4,"terraform_version":"1.0.0","serial":1,"lineage":"%s","resources":[]}\n' "$canary" >"$local_backend_state"
 
   drop_encryption
   choose_variables "$@"
-  init_shadow "$data/providers" || {
+  init_scratch_folder "$data/providers" || {
     cat "$work/init.log" >&2
     fail "Terraform cannot initialise this configuration." "Run this from the root module, after 'terraform init -upgrade' has worked there."
   }
-  check_shadow
+  check_scratch_folder
 }
 
 # The state copy is not encrypted, and its plan must be readable. An override file cannot turn off `enforced`, so the
@@ -62,7 +62,7 @@ choose_variables() {
 }
 
 # The providers that are installed already need no download. A wrapper may hold what the program alone lacks.
-init_shadow() {
+init_scratch_folder() {
   local init=(init -no-color ${variables[@]+"${variables[@]}"})
   if [ -d "$1" ]; then
     "$plain" "${init[@]}" -plugin-dir="$1" >/dev/null 2>&1 && return
@@ -91,7 +91,7 @@ mirror() {
   shopt -u dotglob nullglob
 }
 
-check_shadow() {
+check_scratch_folder() {
   local seen installed
   # A wrapper may change folder or pick a backend by itself. Unless it reads the marked state here, it gets no further.
   seen=$("${wrapper[@]}" state pull ${variables[@]+"${variables[@]}"} 2>"$work/pull.log") || cat "$work/pull.log" >&2

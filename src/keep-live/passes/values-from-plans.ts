@@ -25,13 +25,13 @@ import { inferLiveValue } from "../values/stored-values.js";
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
 
 /** A live value that `verify` asks for, for one instance. */
-interface RequestedValue extends InstanceValue {
+interface AdvisedValue extends InstanceValue {
   readonly path: Path;
   readonly isChosenByUser: boolean;
 }
 
 /** The values that are requested at one path of one block. */
-type RequestsAtPath = readonly [RequestedValue, ...RequestedValue[]];
+type AdviceAtPath = readonly [AdvisedValue, ...AdvisedValue[]];
 
 /** For each block, the top-level arguments whose live values a plan has shown. */
 export type PlannedArguments = ReadonlyMap<EditableBlock, ReadonlySet<string>>;
@@ -40,14 +40,14 @@ export type PlannedArguments = ReadonlyMap<EditableBlock, ReadonlySet<string>>;
  * Writes the live value for each blocked change in the plans. A value that someone changed outside Terraform is written
  * only after the user has chosen to keep it.
  */
-export function keepPlanned(inputs: Omit<Context, "remarks">): {
+export function writeLiveValuesFromPlans(inputs: Omit<Context, "remarks">): {
   plannedArguments: PlannedArguments;
   remarks: Remarks;
 } {
   const remarks = new Remarks();
   const isWanted = (detail: AssessmentDetail, blockInstance: BlockInstance): boolean =>
     detail.level === "blocked" && (!detail.isDrift || isKeptLive(blockInstance, detail.change));
-  return { plannedArguments: writeRequestedValues({ ...inputs, remarks }, isWanted), remarks };
+  return { plannedArguments: writeAdvisedValues({ ...inputs, remarks }, isWanted), remarks };
 }
 
 /**
@@ -56,26 +56,26 @@ export function keepPlanned(inputs: Omit<Context, "remarks">): {
  */
 export function endRecurringDifferences(inputs: Omit<Context, "remarks">): Remarks {
   const remarks = new Remarks();
-  writeRequestedValues({ ...inputs, remarks }, ({ isLasting, level }) => isLasting === true && level !== "blocked");
+  writeAdvisedValues({ ...inputs, remarks }, ({ isLasting, level }) => isLasting === true && level !== "blocked");
   return remarks.withoutTodos();
 }
 
-function writeRequestedValues(
+function writeAdvisedValues(
   context: Context,
   isWanted: (detail: AssessmentDetail, blockInstance: BlockInstance) => boolean,
 ): PlannedArguments {
   const plannedArguments = new Map<EditableBlock, Set<string>>();
-  for (const [base, blockInstances] of context.environments.instancesByBlock()) {
-    const requests = blockInstances.flatMap((blockInstance) => {
+  for (const [baseBlock, blockInstances] of context.environments.instancesByBlock()) {
+    const advisedValues = blockInstances.flatMap((blockInstance) => {
       const details = detailsOf(blockInstance).filter((detail) => isWanted(detail, blockInstance));
-      return details.flatMap((detail) => requestIn(context.target, blockInstance, detail) ?? []);
+      return details.flatMap((detail) => advisedValueIn(context.target, blockInstance, detail) ?? []);
     });
-    plannedArguments.set(base, new Set(requests.map(({ path }) => String(path[0]))));
+    plannedArguments.set(baseBlock, new Set(advisedValues.map(({ path }) => String(path[0]))));
 
     // An edit of a list changes its indexes. So every place is found before any edit, and the deepest is edited first.
-    const groups = [...groupBy(requests, ({ path }) => formatPath(path)).values()];
+    const groups = [...groupBy(advisedValues, ({ path }) => formatPath(path)).values()];
     groups.sort((a, b) => b[0].path.length - a[0].path.length);
-    const edits = groups.map((group) => prepareEdit(context, base, group, blockInstances));
+    const edits = groups.map((group) => prepareEdit(context, baseBlock, group, blockInstances));
     for (const edit of edits) edit();
   }
   return plannedArguments;
@@ -85,11 +85,11 @@ function writeRequestedValues(
  * Returns the value that a detail asks for. Undefined if it has none that can be written, or the user accepts the
  * change.
  */
-function requestIn(
+function advisedValueIn(
   target: TargetProvider,
   blockInstance: BlockInstance,
   detail: AssessmentDetail,
-): RequestedValue | undefined {
+): AdvisedValue | undefined {
   const { remedy, change } = detail;
   if (!remedy || isAccepted(blockInstance, change) || !fitsSchema(target, blockInstance, remedy)) return undefined;
   const isChosenByUser = isKeptLive(blockInstance, change);
@@ -123,15 +123,15 @@ function fitsSchema(target: TargetProvider, { address }: BlockInstance, { path, 
 /** Finds the place in the block for the values of one path. Returns the function that makes the edit there. */
 function prepareEdit(
   context: Context,
-  base: EditableBlock,
-  requests: RequestsAtPath,
+  baseBlock: EditableBlock,
+  advisedValues: AdviceAtPath,
   blockInstances: readonly BlockInstance[],
 ): () => void {
-  const [{ blockInstance, path: plannedPath }] = requests;
-  const block = blockThatSets(context.configuration, blockInstance, String(plannedPath[0]), base);
+  const [{ blockInstance, path: plannedPath }] = advisedValues;
+  const block = blockThatSets(context.configuration, blockInstance, String(plannedPath[0]), baseBlock);
   const plannedObject = blockInstance.change?.after ?? {};
   const warnOfChangedList = (): void => {
-    const place = `\`${formatPath(plannedPath)}\` of ${base.label(0)}.${base.label(1)}`;
+    const place = `\`${formatPath(plannedPath)}\` of ${baseBlock.label(0)}.${baseBlock.label(1)}`;
     context.remarks.addWarning(
       `${place} was left alone, since its list is no longer that of the plan. A new plan will tell.`,
     );
@@ -144,7 +144,7 @@ function prepareEdit(
   const elementIndexes = elements && Array.isArray(planned) ? matchElements(elements, planned) : [];
   if (!elementIndexes) return warnOfChangedList;
 
-  const live = { ...liveValuesOfAll(context.target, requests, blockInstances), path };
+  const live = { ...liveValuesOfAll(context.target, advisedValues, blockInstances), path };
   if (!elements?.length || !Array.isArray(planned))
     return () => {
       keepValue(context, block, live);
@@ -181,19 +181,19 @@ function elementsAt(block: EditableBlock, path: Path): readonly Expression[] | u
  */
 function liveValuesOfAll(
   target: TargetProvider,
-  requests: RequestsAtPath,
+  advisedValues: AdviceAtPath,
   blockInstances: readonly BlockInstance[],
 ): LiveValuesAtPath {
-  const [first] = requests;
+  const [first] = advisedValues;
   const { path } = first;
-  const values: [InstanceValue, ...InstanceValue[]] = [...requests];
+  const values: [InstanceValue, ...InstanceValue[]] = [...advisedValues];
   const alreadyRight: BlockInstance[] = [];
   const undetermined: BlockInstance[] = [];
 
-  const requesting = new Set(requests.map(({ blockInstance }) => blockInstance));
-  for (const blockInstance of blockInstances.filter((other) => !requesting.has(other))) {
+  const withAdvice = new Set(advisedValues.map(({ blockInstance }) => blockInstance));
+  for (const blockInstance of blockInstances.filter((other) => !withAdvice.has(other))) {
     // The best peer is the same address in another environment.
-    const peer = requests.find((request) => request.blockInstance.label === blockInstance.label) ?? first;
+    const peer = advisedValues.find((advised) => advised.blockInstance.label === blockInstance.label) ?? first;
     if (blockInstance.change) {
       const hasSameValue = isSameSetting(valueAfterApply(blockInstance.change, path), peer.value);
       if (hasSameValue) values.push({ blockInstance, value: peer.value });
@@ -211,7 +211,7 @@ function liveValuesOfAll(
     else if (isNotSet) alreadyRight.push(blockInstance);
     else values.push({ blockInstance, value });
   }
-  const isChosenByUser = requests.every((request) => request.isChosenByUser);
+  const isChosenByUser = advisedValues.every((advised) => advised.isChosenByUser);
   return { path, values, alreadyRight, undetermined, isChosenByUser };
 }
 

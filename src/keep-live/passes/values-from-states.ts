@@ -12,8 +12,8 @@ import { restoreDroppedArguments } from "../restore/restore-dropped-arguments.js
 import { blockThatSets, keepValue } from "../values/keep-value.js";
 import type { InstanceValue } from "../values/live-values.js";
 import { shapeAt } from "../values/shape-at.js";
-import { scaledValue, storedAt, typePlaybookOf } from "../values/stored-values.js";
-import type { PlannedArguments } from "./keep-planned.js";
+import { scaledValue, stateValueAt, typePlaybookOf } from "../values/stored-values.js";
+import type { PlannedArguments } from "./values-from-plans.js";
 
 type Context = Pick<
   KeepLiveContext,
@@ -23,7 +23,10 @@ type Context = Pick<
 /** The instances of a block that have a state entry. */
 type StoredInstances = readonly [BlockInstance, ...BlockInstance[]];
 
-export function keepStored(inputs: Omit<Context, "remarks">, plannedArguments: PlannedArguments): Remarks {
+export function writeLiveValuesFromStates(
+  inputs: Omit<Context, "remarks">,
+  plannedArguments: PlannedArguments,
+): Remarks {
   const context = { ...inputs, remarks: new Remarks() };
   for (const [block, blockInstances] of context.environments.instancesByBlock()) {
     const [first, ...others] = blockInstances.filter(({ instance }) => instance);
@@ -54,13 +57,13 @@ function wasConvertedBySomeoneElse(
  */
 function correctScaledArgument(
   context: Context,
-  base: EditableBlock,
+  baseBlock: EditableBlock,
   stored: StoredInstances,
   plannedArguments: ReadonlySet<string> | undefined,
 ): boolean {
   const { scaled } = typePlaybookOf(context.target, stored[0]);
   if (!scaled) return false;
-  const block = blockThatSets(context.configuration, stored[0], scaled.attribute, base);
+  const block = blockThatSets(context.configuration, stored[0], scaled.attribute, baseBlock);
   const before = block.argument(scaled.attribute);
   const isAsInFile = block.original.includes(before ?? "");
   if (!plannedArguments?.has(scaled.attribute)) writeScaledValue(context, block, stored, scaled);
@@ -103,7 +106,7 @@ function writeScaledValue(
     if (isRightInEveryPlan) return;
   } else {
     const isStillUnscaled = values.some(
-      ({ blockInstance }) => Number(literal) <= Number(storedAt(target, blockInstance, [attribute])) * by,
+      ({ blockInstance }) => Number(literal) <= Number(stateValueAt(target, blockInstance, [attribute])) * by,
     );
     const isLiveValueOfSome = values.some(({ value }) => value === literal);
     // Any other number is one that the user chose.
@@ -116,10 +119,10 @@ function writeScaledValue(
  * v4 sent a default for some arguments that a block left out, and v5 does not. This writes them out. For example, a
  * Logpush job's `output_options` gains `timestamp_format = "unixnano"`.
  */
-function writeOldDefaults(context: Context, base: EditableBlock, stored: StoredInstances): void {
+function writeOldDefaults(context: Context, baseBlock: EditableBlock, stored: StoredInstances): void {
   const { configuration, target } = context;
   const { oldDefaults } = new ArgumentRules(typePlaybookOf(target, stored[0]), target.playbook.pack);
-  const { attributes = {}, required = [] } = target.schemaOf(base.label(0)) ?? {};
+  const { attributes = {}, required = [] } = target.schemaOf(baseBlock.label(0)) ?? {};
 
   // The longest name is written first, so that the `=` of the others can line up with it.
   for (const [pattern, oldDefault] of oldDefaults.toSorted(([a], [b]) => b.length - a.length)) {
@@ -128,14 +131,14 @@ function writeOldDefaults(context: Context, base: EditableBlock, stored: StoredI
     if (required.includes(pattern) || !shapeAt({ object: attributes }, path)) continue;
     if (stored.some((blockInstance) => isAccepted(blockInstance, pattern))) continue;
 
-    const block = blockThatSets(configuration, stored[0], path[0] ?? "", base);
+    const block = blockThatSets(configuration, stored[0], path[0] ?? "", baseBlock);
     if (findValue(block, path).kind !== "unset") continue;
     // If the block leaves out the whole object, the provider fills it in.
     if (path.length > 1 && findValue(block, path.slice(0, -1)).kind !== "set") continue;
 
     const valueOf = (blockInstance: BlockInstance): InstanceValue => ({
       blockInstance,
-      value: storedAt(target, blockInstance, path) ?? oldDefault,
+      value: stateValueAt(target, blockInstance, path) ?? oldDefault,
     });
     const [first, ...others] = stored;
     const values = [valueOf(first), ...others.map(valueOf)] as const;
