@@ -66,6 +66,15 @@ export const PLATFORM = [
     finish: (webhook) => without(webhook, "secret"),
   },
   {
+    at: "hyperdrive/configs/*",
+    // The specification gives this default, and has the origin's secrets as write-only.
+    finish: ({ caching, origin, ...config }) => ({
+      ...config,
+      caching: { disabled: false, ...caching },
+      origin: without(origin, "password", "access_client_secret"),
+    }),
+  },
+  {
     at: "challenges/widgets/*",
     stamps: ON,
     defaults: {
