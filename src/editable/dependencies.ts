@@ -1,4 +1,5 @@
-// Follows references inside a module, so that an edit does not make two blocks depend on each other.
+// Follows references inside a module, so that an edit by `tfmend fix` does not make two blocks depend on each other.
+// For example, block A must not gain `depends_on = [B]` if B uses `local.id`, and `local.id` is `A.id`.
 import { memoize } from "../base/memoize.js";
 import { type Reference, referencesIn, referencesInExpression } from "../hcl/references.js";
 import type { EditableModule } from "./editable-module.js";
@@ -6,7 +7,7 @@ import type { EditableModule } from "./editable-module.js";
 /** Of the first words of an address, only a resource type has an underscore. `var`, `local` and `module` have none. */
 const RESOURCE_ADDRESS = /^[a-z\d]+_\w+\./;
 
-/** Knows what refers to what in a module. It caches its results, so make a new one after a block gains a reference. */
+/** Finds what an expression depends on. It caches its results, so make a new graph after a block gains a reference. */
 export class DependencyGraph {
   private readonly directDependenciesIn = memoize((module: EditableModule) =>
     memoize((address: string) => referencesInDefinition(module, address).map(addressReferredTo)),
@@ -14,6 +15,7 @@ export class DependencyGraph {
 
   /** Whether the expression refers to one of the addresses, directly or through local values and other blocks. */
   refersToAny(module: EditableModule, hcl: string, addresses: readonly string[]): boolean {
+    // Every address has a dot, so this saves parsing most constants.
     if (!hcl.includes(".")) return false;
     const reached = new Set(referencesInExpression(hcl).map(addressReferredTo));
     // The loop also visits the addresses that are added while it runs.
@@ -27,6 +29,7 @@ export class DependencyGraph {
 
 /** Returns the addresses of the resources that a block refers to directly, such as `cloudflare_list.office`. */
 export function resourcesReferencedIn(blockHcl: string): string[] {
+  // A bound reference starts with the variable of a `for` expression, and so is no address.
   const references = referencesIn(blockHcl).filter(({ isBound }) => !isBound);
   const addresses = new Set(references.map(addressReferredTo));
   return [...addresses].filter((address) => RESOURCE_ADDRESS.test(address));

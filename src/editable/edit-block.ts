@@ -1,5 +1,8 @@
-// Finds, sets and removes the value at a path of a block, such as `["settings", "ipv4_only"]`. Each edit changes as
-// little text as it can, so that the user's comments and layout stay.
+// The edits that the passes of `tfmend fix` make inside a block. They find, set and remove the value at a path, such as
+// `["settings", "ipv4_only"]` in `settings = { ipv4_only = true }`. Each edit changes as little text as it can, so that
+// the user's comments and layout stay.
+//
+// A member is a `name = value` in a block or an object. A term is a new value whose layout has not been chosen yet.
 import type { Path } from "../base/json.js";
 import { type Block, type Expression, type Member, memberOf } from "../hcl/syntax.js";
 import { hclKey } from "../hcl/write-hcl.js";
@@ -50,6 +53,7 @@ export function findValue(block: ParsedBlock, path: Path): FindValueResult {
     if (!next) return resultForMissingPath(current, path.slice(depth));
     current = next;
   }
+  // Only an empty path ends at the block itself.
   return isBlock(current) ? { kind: "computed", source: "" } : { kind: "set", value: current, member };
 }
 
@@ -66,7 +70,10 @@ function elementAt(container: Container, index: number): Expression | undefined 
   return isBlock(container) ? undefined : container.elements?.[index];
 }
 
-/** A missing path can be added if it has no list index, and if the container has no computed key that could match. */
+/**
+ * A missing path can be added if it has no list index, and if the container is null or is written out. A key such as
+ * `(var.name)` could be the missing name, so the container must have no such key.
+ */
 function resultForMissingPath(container: Container, missingPath: Path): FindValueResult {
   const source = isBlock(container) ? "" : container.text;
   const canGainMember = source === "null" || container.members?.every(({ name }) => name !== undefined) === true;
@@ -83,17 +90,18 @@ function resultForMissingPath(container: Container, missingPath: Path): FindValu
  *   settings = { ipv4_only = true }
  */
 export function setValue(block: ParsedBlock, path: Path, term: Term): TextEdit[] | undefined {
-  const found = findValue(block, path);
-  if (found.kind === "computed") return undefined;
-  if (found.kind === "set") return [replaceExpression(block.text, found.value, term)];
+  const atPath = findValue(block, path);
+  if (atPath.kind === "computed") return undefined;
+  if (atPath.kind === "set") return [replaceExpression(block.text, atPath.value, term)];
 
-  const { container, missingNames } = found;
+  const { container, missingNames } = atPath;
   if (!isBlock(container) && hasNoMemberOrComment(container))
     return [replaceExpression(block.text, container, nestInObjects(missingNames, term))];
   const [name = "", ...innerNames] = missingNames;
   return addMember(block.text, container, hclKey(name), nestInObjects(innerNames, term));
 }
 
+/** Whether an expression is `null` or `{}`, and can be replaced whole. Every kind of comment starts with `#` or `/`. */
 function hasNoMemberOrComment(expression: Expression): boolean {
   return !expression.members?.length && !/[#/]/.test(expression.text);
 }
@@ -115,14 +123,14 @@ function nestInObjects(names: readonly string[], term: Term): Term {
  *   settings = { ipv6_only = false }
  */
 export function unsetValue(block: ParsedBlock, path: Path): TextEdit[] | undefined {
-  const found = findValue(block, path);
-  if (found.kind === "unset") return [];
-  if (found.kind === "computed" || !found.member) return undefined;
-  return [removeSpan(block.text, found.member)];
+  const atPath = findValue(block, path);
+  if (atPath.kind === "unset") return [];
+  if (atPath.kind === "computed" || !atPath.member) return undefined;
+  return [removeSpan(block.text, atPath.member)];
 }
 
 /**
- * Returns the edits that insert an element at an index of a list. If the list has several lines, it gets a new line.
+ * Returns the edits that insert an element at an index of a list. In a list of several lines, it gets its own line.
  *
  *   ["a", "c"]
  *   ->
@@ -244,6 +252,7 @@ export function addDependency(block: EditableBlock, address: string): void {
     block.edit(setValue(block, ["depends_on"], { kind: "list", items: [textTerm(address)] }) ?? []);
     return;
   }
+  // A `depends_on` that is not written out as a list cannot be added to.
   if (!list.elements || list.elements.some((element) => element.text === address)) return;
   block.edit(addElement(block.text, list, list.elements.length, textTerm(address)));
 }

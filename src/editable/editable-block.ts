@@ -1,3 +1,6 @@
+// The unit that the passes of `tfmend fix` edit: one top-level block, such as
+// `resource "cloudflare_record" "www" { ... }`. It keeps its original text and its text with the edits so far, and
+// parses the latter on demand. Nothing here writes to the disk.
 import { type Block, memberOf, parseBlocks } from "../hcl/syntax.js";
 import type { Span } from "../hcl/tree.js";
 import { applyEdits, startOfComment, type TextEdit } from "./edits.js";
@@ -11,10 +14,11 @@ const PLAIN_FIRST_LINE = /^([\w-]+)(?: "([\w-]+)")?(?: "([\w-]+)")? \{/;
 export interface ContainingFile extends FileFacts {
   /** The file in HCL's native syntax, before any edit. */
   readonly text: string;
-  /** It is "\n" or "\r\n", whichever ends the first line. */
+  /** "\n" or "\r\n", whichever ends the file's first line. */
   readonly lineEnd: string;
   /** The file's folder, relative to the root module. */
   readonly directory: string;
+  /** True for a file such as `override.tf`, whose blocks Terraform merges into those of the other files. */
   readonly isOverride: boolean;
   readonly isJson: boolean;
   /** Adds a new block after another block, or else at the end of the file. */
@@ -121,14 +125,19 @@ export class EditableBlock {
     return needsCrlf ? output.replace(/\r?\n/g, "\r\n") : output;
   }
 
-  /** A block that had the layout of `terraform fmt` keeps that layout after an edit. Any other keeps its own style. */
+  /**
+   * A block that had the layout of `terraform fmt` is formatted again after an edit, and so is a new block. Any other
+   * block keeps its own style.
+   */
   private needsFormatting(): boolean {
     // A new `moved` block has the right layout already, and there can be thousands of them.
     if (!this.span) return this.type !== "moved";
     return this.isChanged && formatHcl(this.original) === this.original;
   }
 
-  /** These are read from the first line if it is plain, which saves parsing the block again after every edit. */
+  /**
+   * The block's type and labels. They are read from the first line if possible, which saves a parse after every edit.
+   */
   private get typeAndLabels(): string[] {
     const [, ...words] = PLAIN_FIRST_LINE.exec(this.text) ?? [];
     if (words.length > 0) return words.filter(Boolean);

@@ -1,5 +1,6 @@
-// The configuration that `fix` edits in memory. It has modules, which have files, which have top-level blocks. A pass
-// edits the text of blocks, and nothing reaches the disk before `writeFiles`.
+// The configuration that `tfmend fix` edits in memory. It has modules, which have files, which have top-level blocks.
+// It finds a block by its address: `module.site["a"].cloudflare_record.www` leads to the block `www` in the folder that
+// `module "site"` calls. A pass edits the text of blocks, and nothing reaches the disk before `writeFiles`.
 import { memoize } from "../base/memoize.js";
 import { moduleLabel } from "../configuration/block-index.js";
 import type { BlockSummary } from "../configuration/block-summary.js";
@@ -16,7 +17,7 @@ import { readGeneratedBlocks, type UnitWithGenerateBlocks } from "./generated-bl
 import { readModuleFiles } from "./read-files.js";
 import { readVariableFiles } from "./variable-files.js";
 
-/** The types of block that an analysis reads. */
+/** The types of block that the analysis of a state reads. */
 const ANALYSED_BLOCK_TYPES = ["resource", "moved", "removed", "import", "locals"];
 
 /** A root module and all the modules that it calls. */
@@ -106,7 +107,7 @@ export class EditableConfiguration {
     return copy;
   }
 
-  /** Returns what an analysis would read if the edits so far were written. */
+  /** Returns what the analysis of a state would read from the disk if the edits so far were written. */
   toConfiguration(): Configuration {
     const configOf = memoize(moduleConfigOf);
     const modules = new Map([...this.modulesByAddress].map(([address, module]) => [address, configOf(module)]));
@@ -128,6 +129,7 @@ export async function readEditableConfiguration(
     async (folder) => new EditableModule(folder, await readModuleFiles(folder, breakableLists)),
   );
   const modulesByAddress = new Map([...modules].map(([address, { module }]) => [address, module]));
+  // `walkModules` lists the root module first.
   const [root] = modulesByAddress.values();
   if (!root) throw new Error("No root module was read.");
   if (terragruntUnit) root.files.push(...(await readGeneratedBlocks(terragruntUnit, root.folder.path)));
@@ -158,7 +160,7 @@ function copyFile(file: EditableFile, textOf: (block: EditableBlock) => string |
 
 function moduleConfigOf(module: EditableModule): ModuleConfig {
   const blocks = module.blocks().filter(({ type }) => ANALYSED_BLOCK_TYPES.includes(type));
-  const baseBlocks = blocks.filter(({ file }) => !file.isOverride).map(summaryOf);
+  const ordinaryBlocks = blocks.filter(({ file }) => !file.isOverride).map(summaryOf);
   const overrideBlocks = blocks.filter(({ file }) => file.isOverride).map(summaryOf);
-  return toModuleConfig(toParsedModule(module.folder.directory, baseBlocks, overrideBlocks), module.folder);
+  return toModuleConfig(toParsedModule(module.folder.directory, ordinaryBlocks, overrideBlocks), module.folder);
 }

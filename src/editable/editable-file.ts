@@ -1,3 +1,6 @@
+// One `.tf` or `.tf.json` file that `tfmend fix` edits in memory. The passes change, delete and add whole blocks, and
+// `textToWrite` puts the file together again. For example, it replaces the text of an edited `resource` block, and
+// inserts a new `moved` block after it.
 import { posix } from "node:path";
 import { isOverrideFile } from "../configuration/read-module.js";
 import { lineCounter } from "../hcl/lines.js";
@@ -17,7 +20,7 @@ import type { FileFacts } from "./file-facts.js";
 import { nativeBlocksOfJson } from "./json/from-json.js";
 import { writeEditsToJson } from "./json/to-json.js";
 
-/** A configuration file. Only its top-level blocks can be edited, so everything between them stays as it is. */
+/** Only the top-level blocks can be edited. The text between them stays, except around a block that is deleted. */
 export class EditableFile implements ContainingFile {
   readonly name: string;
   readonly path: string;
@@ -67,6 +70,7 @@ export class EditableFile implements ContainingFile {
   }
 
   add(hcl: string, after?: EditableBlock): EditableBlock {
+    // A new block has no line on disk. It gets the line of the block that it follows, or else the file's last line.
     const line = after?.line ?? lineNumberAt(this.textOnDisk ?? "", Infinity);
     const block = new EditableBlock(this, hcl, undefined, line);
     // If `after` is itself new, both follow the same block of the original file.
@@ -89,6 +93,7 @@ export class EditableFile implements ContainingFile {
 
   startLinesAfterEdits(): Map<EditableBlock, number> {
     const blocks = this.allBlocks.filter(({ isDeleted }) => !isDeleted);
+    // A file that tfmend must not write keeps its lines.
     if (this.lockedBecause) return new Map(blocks.map((block) => [block, block.line]));
     const newText = this.textToWrite();
     return this.isJson ? startLinesInJson(newText, this.name, blocks) : startLinesInHcl(newText, blocks);
@@ -126,6 +131,7 @@ export class EditableFile implements ContainingFile {
       edits.pop();
     }
 
+    // Three characters are enough for "\n\r\n", and two for "\r\n".
     const emptyLineAbove = /\n(\r?\n)$/.exec(this.text.slice(Math.max(start - 3, 0), start))?.[1] ?? "";
     const emptyLineBelow = /^\r?\n/.exec(this.text.slice(end, end + 2))?.[0] ?? "";
     if (emptyLineAbove || start === 0) end += emptyLineBelow.length;

@@ -1,3 +1,5 @@
+// One module that `tfmend fix` edits in memory. It finds a block in any of the module's files by its header, which is
+// its type and labels, such as `resource.cloudflare_record.www`. It also chooses the file for a new block.
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { groupBy } from "../base/group-by.js";
@@ -48,8 +50,8 @@ export class EditableModule {
   }
 
   /**
-   * Adds a new block after another. If there is no other, or its file takes no new blocks, the block goes to the end of
-   * a file that is named after `fileStem`, such as `moved.tf`.
+   * Adds a new block after the block `after`. If that is undefined, or its file takes no new blocks, the new block goes
+   * to the end of a file that is named after `fileStem`, such as `moved.tf`.
    */
   add(hcl: string, after: EditableBlock | undefined, fileStem: string): EditableBlock {
     const canFollow = after !== undefined && takesNewBlocks(after.file);
@@ -101,8 +103,9 @@ function addToIndex(index: Map<string, EditableBlock[]>, key: string, block: Edi
 }
 
 /**
- * Whether a new block may go into the file of the block that it belongs with. A JSON file takes none, unless tfmend
- * must not write it: the new block then becomes a todo for that file, together with the edit of the block before it.
+ * Whether a new block may go into the file of the block that it belongs with. An override file and a Terragrunt file
+ * take none. Neither does a JSON file, unless it is one that tfmend must not write: the new block then becomes a todo
+ * for that file, together with the edit of the block before it.
  */
 function takesNewBlocks(file: ContainingFile): boolean {
   if (file.isOverride || file.isTerragruntTemplate) return false;

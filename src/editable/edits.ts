@@ -1,4 +1,6 @@
-// Edits of HCL text by offset, and the functions that find lines, comments and indentation for them.
+// Edits of HCL text by offset, and the functions that find lines, comments and indentation for such edits. For example,
+// `{ start: 6, end: 7, text: "300" }` turns `ttl = 1` into `ttl = 300`. `tfmend fix` edits text, and does not print a
+// syntax tree, so that everything else in the user's files stays as it is.
 import type { Span } from "../hcl/tree.js";
 
 /** Replaces the text from `start` to `end` with `text`. For an insertion the two offsets are equal. */
@@ -31,7 +33,7 @@ export function removeSpan(text: string, { start, end }: Span): TextEdit {
   if (isFirstOnLine) return { start: lineBreak ? lineStart : start, end: endOfSeparator, text: "" };
   if (separatorAfter.includes(",") && !lineBreak) return { start, end: endOfSeparator, text: "" };
 
-  // It is the last on its line, so the comma before it is removed.
+  // No comma follows the span, or the span ends its line. So the comma before the span is removed.
   const separatorBefore = /,?[ \t]*$/.exec(textBefore)?.[0] ?? "";
   return { start: start - separatorBefore.length, end, text: "" };
 }
@@ -75,7 +77,10 @@ export function startOfComment(text: string, offset: number): number {
   return start;
 }
 
-/** Returns the start of the comment that ends on the line above, or undefined if none does or code comes before it. */
+/**
+ * Returns the start of the comment that ends on the line above. Returns undefined if there is no such comment, or if it
+ * follows code on its line.
+ */
 function startOfOneCommentAbove(text: string, lineStart: number): number | undefined {
   const startOfLineAbove = startOfLine(text, lineStart - 1);
   const lineAbove = text.slice(startOfLineAbove, lineStart);

@@ -65,7 +65,7 @@ export async function readGeneratedBlocks(
 
 /**
  * Returns the `contents` of each `generate` block whose label is in `labelsToFind`, and removes that label from the
- * set. If two files have a block with the same label, only the one nearer to the unit counts.
+ * set. The files are read nearest first, so of two blocks with one label, only the one nearer to the unit counts.
  */
 function takeGeneratedContents(hcl: string, labelsToFind: Set<string>): Expression[] {
   const contents: Expression[] = [];
@@ -81,7 +81,8 @@ function takeGeneratedContents(hcl: string, labelsToFind: Set<string>): Expressi
 
 /**
  * Returns the `.hcl` files in the unit's folder and the folders above it, nearest first. After those come the other
- * `.hcl` files of the repository whose names they mention.
+ * `.hcl` files of the repository whose names appear in the nearby files, as in `path = "../_env/dns.hcl"`. A
+ * `terragrunt.hcl` elsewhere belongs to another unit, and is left out.
  */
 async function filesThatUnitMayInclude(unitFolder: string): Promise<string[]> {
   const repository = repositoryOf(unitFolder);
@@ -109,7 +110,8 @@ async function hclFilesUpwards(start: string, top: string): Promise<string[]> {
 
 /**
  * Returns the places of the `terraform` and `provider` blocks in a template that starts at `offset` of its file. With
- * `%{ if ... }` a template is not valid HCL as a whole, so each block is found by a pattern and parsed by itself.
+ * `%{ if ... }` a template is not valid HCL as a whole, so each block is found by a regular expression and parsed by
+ * itself.
  */
 function findEditableBlocks(template: string, offset: number): Span[] {
   const matches = [...template.matchAll(TERRAFORM_OR_PROVIDER_BLOCK)];
@@ -126,7 +128,8 @@ function findEditableBlocks(template: string, offset: number): Span[] {
  */
 function findTemplateFile({ call }: Expression, terragruntFile: string): string | undefined {
   if (call?.name !== "file" && call?.name !== "templatefile") return undefined;
-  // Only the literal end of the path is used: "/versions.tpl" of "${get_parent_terragrunt_dir()}/versions.tpl".
+  // Only the literal end of the path is used: "/versions.tpl" of "${get_parent_terragrunt_dir()}/versions.tpl". The
+  // optional `)` allows for `find_in_parent_folders("versions.tpl")`.
   const name = /([\w./-]+)"\)?$/.exec(call.arguments[0]?.text ?? "")?.[1];
   if (name === undefined) return undefined;
   for (let folder = dirname(terragruntFile); folder !== dirname(folder); folder = dirname(folder)) {

@@ -1,5 +1,6 @@
-// Adds paths to a block's `ignore_changes`, and removes them again. Each path that tfmend adds has its own line, with a
-// comment that says why.
+// Adds a path to a block's `ignore_changes`, and removes it again. `tfmend fix` does so for a hold that the user has
+// chosen, and for a secret that was set outside Terraform. Each path that tfmend adds has its own line, with a comment
+// that says why: `content, # Held by tfmend: a failover owns it`.
 import { oneLine } from "../base/text/words.js";
 import { type Block, type Expression, memberOf } from "../hcl/syntax.js";
 import { addMember, expandOneLineBlock } from "./edit-block.js";
@@ -61,7 +62,8 @@ function ignoresPath({ elements }: Expression, path: string): boolean {
 }
 
 /**
- * If the `[` ends its line, the new line comes first. Otherwise each element gets a line, and the new one comes last.
+ * If the list's `[` ends its line, the new line goes directly after it. Otherwise the list is rewritten with one line
+ * for each element, and the new line comes last.
  */
 function addLineToList(source: string, list: Expression, newLine: string): TextEdit {
   const outerIndent = indentAt(source, list.start);

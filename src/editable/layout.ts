@@ -1,4 +1,5 @@
-// Indents and aligns HCL as `terraform fmt` does, without running Terraform. Spaces inside an expression do not change.
+// Indents and aligns HCL as `terraform fmt` does, without running Terraform, so that a block which passed
+// `terraform fmt -check` still passes after `tfmend fix` has edited it. Spaces inside an expression do not change.
 //
 //   module "site" {
 //   source = "./site"
@@ -104,7 +105,7 @@ function netBracketsIn(tokens: readonly GrammarNode[]): number {
 }
 
 /**
- * Returns each line's lead with its indentation. A line such as `rules = [{` opens two brackets, but only one level.
+ * Returns each line's `lead` with its indentation. A line such as `rules = [{` opens two brackets, but only one level.
  */
 function indentedLeads(lines: readonly Line[]): string[] {
   // For each level of indentation, this has the number of its brackets that are still open.
@@ -124,7 +125,8 @@ function indentedLeads(lines: readonly Line[]): string[] {
 }
 
 /**
- * Appends `cells[i]` to `lines[i]`. The cells of consecutive lines start in one column, and an empty cell ends the run.
+ * Appends `cells[i]`, such as `= 1` or a comment, to `lines[i]`. The cells of consecutive lines start in one column,
+ * and a line with an empty cell ends such a run.
  */
 function appendAligned(lines: readonly string[], cells: readonly string[]): string[] {
   const result: string[] = [];

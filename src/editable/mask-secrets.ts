@@ -1,3 +1,5 @@
+// Hides the secrets of a state in the diffs and todos that `tfmend fix` prints. If "test" is a secret, it is masked in
+// `secret = "test"`, and stays in `name = "test.example.com"`.
 import { redact } from "../base/text/redact.js";
 
 /** A secret of at least this length does not appear in HCL by chance. */

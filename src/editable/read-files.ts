@@ -1,5 +1,6 @@
-// Reads configuration files for editing. It also accepts two things that Cloudflare's tf-migrate leaves behind: blocks
-// that it has commented out, and lists that it has turned into invalid HCL.
+// Reads a module's `.tf` and `.tf.json` files for `tfmend fix`, and works out which of them tfmend must not write. It
+// also accepts two things that Cloudflare's tf-migrate leaves behind: blocks that it has commented out with
+// `# tf-migrate:`, and lists that it has turned into invalid HCL.
 import { isUtf8 } from "node:buffer";
 import { join, posix } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
@@ -13,10 +14,13 @@ import type { FileFacts } from "./file-facts.js";
 import { generatorOf, nativeBlocksOfJson } from "./json/from-json.js";
 import { formatHcl } from "./layout.js";
 
-/** This takes the place of a list that tf-migrate has broken, until a later pass restores the list. */
+/** This takes the place of a list that tf-migrate has broken, until a later pass restores the list or stops the run. */
 export const BROKEN_LIST_PLACEHOLDER = "tfmend_lost_list";
 
-/** Reads the files of one module. `breakableLists` names the arguments that tf-migrate may have broken. */
+/**
+ * Reads the files of one module. `breakableLists` names the arguments that tf-migrate may have broken, such as
+ * `policies`.
+ */
 export async function readModuleFiles(
   folder: ModuleFolder,
   breakableLists: readonly string[],
@@ -37,7 +41,9 @@ export async function readEditableFile(
   const name = posix.join(folder.directory, fileName);
   const bytes = await readInput(path, "a configuration file");
   const decoded = decodeText(bytes, name);
+  // ASCII text in UTF-16 can also be valid UTF-8. Only its NUL bytes show the difference.
   const isUtf8Text = isUtf8(bytes) && !bytes.includes(0);
+  // Unlike `decoded`, this keeps a byte order mark and CRLF line ends, so that the file is written back with them.
   const textOnDisk = isUtf8Text ? Buffer.from(bytes).toString("utf8") : decoded;
   const facts = { name, path, textOnDisk, lockedBecause: whyLocked(folder, fileName, decoded, isUtf8Text) };
   if (fileName.endsWith(".json")) return fileFromJson(facts, decoded);
@@ -79,7 +85,8 @@ function fileFromHcl(facts: FileFacts, hcl: string, breakableLists: readonly str
     const blocks = parseBlocks(text);
     return blocks && new EditableFile(facts, text, blocks);
   };
-  // After its first phase, tf-migrate stops with a zone's settings in comments. They still count as configuration.
+  // After its first phase, tf-migrate stops with a zone's settings in comments. They still count as configuration. On
+  // an empty line, no space follows the prefix.
   const uncommented = hcl.replace(/^# tf-migrate:(?: |(?=\r?$))/gm, "");
   const uncommentedFile = uncommented === hcl ? undefined : tryToParse(uncommented);
   const file = uncommentedFile ?? tryToParse(hcl);
@@ -102,6 +109,7 @@ function fileFromHcl(facts: FileFacts, hcl: string, breakableLists: readonly str
  *   policies = tfmend_lost_list
  */
 function replaceBrokenLists(hcl: string, argumentNames: readonly string[]): string {
+  // An item is `{ id =`, up to eight lines, and then a last member with a number, such as `precedence = 1 }`.
   const itemPattern = String.raw`\s*\{\s*id\s*=(?:[^\n]*\n){1,8}?\s*\w+\s*= \d+\s*\},?`;
   let result = hcl;
   for (const name of argumentNames) {

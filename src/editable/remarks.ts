@@ -1,9 +1,13 @@
-// What a pass of `fix` has to tell the user, besides its edits. Each pass collects its own remarks and returns them.
+// What a pass of `tfmend fix` has to tell the user, besides its edits: todos, notes, refusals and warnings. Each pass
+// collects its own remarks and returns them. An example is the todo "An apply would change `ttl` of ...", with the HCL
+// `ttl = 300` for the user to write.
 import type { EditableBlock } from "./editable-block.js";
 
 /** An edit that tfmend cannot make safely, and leaves to the user. */
 export interface BlockTodo {
-  /** The block to edit. If there is no block, an address such as `module.dns.cloudflare_record.www`. */
+  /**
+   * The block to edit. If there is no block, this is an address such as `module.dns.cloudflare_record.www`, or a file.
+   */
   readonly place: EditableBlock | string;
   /** Text that finds the right line inside the block, such as `ignore_changes`. */
   readonly near?: string | undefined;

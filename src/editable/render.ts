@@ -1,4 +1,13 @@
-// Turns a term into HCL text. A term goes on one line if it is short and simple, and otherwise on several.
+// A term is an expression that `tfmend fix` is about to write, as a tree. This file turns a term into HCL text. A term
+// goes on one line if it is short and simple, as `[{ id = var.a }]` is. Otherwise it gets several:
+//
+//   [
+//     { id = var.a },
+//     { id = var.b },
+//   ]
+//
+// Three kinds of term need a word: "noted" is a term with comments, "keyed" is a lookup in a table, and "mixed" is
+// pieces of HCL with terms between them.
 import { isSpread, type Term } from "./term.js";
 
 /** A term goes on one line only if it fits into this many columns, together with its indentation. */
@@ -111,7 +120,10 @@ function toItem(term: Term): Item {
   return { prefix: "", term };
 }
 
-/** HCL cannot spread one list into another, so a list with spread items becomes `concat(["a"], var.more)`. */
+/**
+ * A spread item, such as `var.more`, stands for all of its elements. HCL has no syntax for that inside a list, so the
+ * list becomes `concat(["a"], var.more)`.
+ */
 function renderList(items: readonly Term[], indent: string | undefined): string {
   if (!items.some(isSpread)) return renderInBrackets(LIST_BRACKETS, items.map(toItem), indent);
   const lists = listsToConcatenate(items);

@@ -16,7 +16,10 @@ export interface TextTerm {
    * `"a.example.com"` is also `"${each.key}.example.com"`.
    */
   readonly hclWithEachKey?: string | undefined;
-  /** The instance that the HCL refers to, such as `cloudflare_list.a["x"]`. Another environment may not have it. */
+  /**
+   * The instance that the HCL refers to, if it has a key, as `cloudflare_list.a["x"]` has. Another environment may lack
+   * that instance.
+   */
   readonly referencedInstance?: string | undefined;
   /** A sentence that says why this must not be written into a file, for example because it holds a secret. */
   readonly unwritableBecause?: string | undefined;
@@ -64,11 +67,13 @@ interface LookupTerm {
   readonly table: Term;
   /** The HCL of the key, such as `each.key`. */
   readonly key: string;
+  /** The HCL for a key that the table lacks. */
   readonly otherwise: string | undefined;
 }
 
 export const textTerm = (hcl: string): TextTerm => ({ kind: "text", hcl });
 
+/** Returns an object whose keys are plain names or strings, such as `{ id = var.shared }`. */
 export const objectTerm = (members: Readonly<Record<string, Term>>): Term => ({
   kind: "object",
   members: Object.entries(members).map(([name, term]) => [textTerm(hclKey(name)), term]),
@@ -101,9 +106,9 @@ export function termOf(value: Json, termForString: TermForString = () => undefin
 
 /** A key that is an expression needs parentheses: `{ (cloudflare_list.a.id) = true }`. */
 function termForKey(name: string, termForString: TermForString): TextTerm {
-  const custom = termForString(name);
-  const isPlainKey = !custom || (custom.hcl === hclString(name) && !custom.unwritableBecause);
-  return isPlainKey ? textTerm(hclKey(name)) : { ...custom, hcl: `(${custom.hcl})`, hclWithEachKey: undefined };
+  const customTerm = termForString(name);
+  const isPlainKey = !customTerm || (customTerm.hcl === hclString(name) && !customTerm.unwritableBecause);
+  return isPlainKey ? textTerm(hclKey(name)) : { ...customTerm, hcl: `(${customTerm.hcl})`, hclWithEachKey: undefined };
 }
 
 /** Returns every "text" term inside a term, including the keys of objects. */

@@ -1,3 +1,5 @@
+// `tfmend fix` adds a test for null to an expression only if a variable in it can be null. A `.tfvars` file with
+// `ttl = null` is one sign of that, and this file reads those assignments.
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
@@ -6,8 +8,8 @@ import { parseBlocks } from "../hcl/syntax.js";
 
 /**
  * Reads the `.tfvars` files in the root module's folder and in the folders directly inside it. Returns a function that
- * lists the expressions that they assign to a variable. These only show whether a variable can be null, so a file that
- * cannot be read is skipped.
+ * lists the expressions which the files assign to a variable. The files are only a hint, so one that cannot be read is
+ * skipped.
  */
 export async function readVariableFiles(rootFolder: string): Promise<(variable: string) => readonly string[]> {
   const children = await readdir(rootFolder, { withFileTypes: true });

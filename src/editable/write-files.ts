@@ -1,3 +1,5 @@
+// Writes the edits of `tfmend fix --write` to the disk. A half-converted configuration works under neither provider, so
+// either every file is written or none is.
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { access, chmod, constants, readFile, realpath, stat } from "node:fs/promises";
 import { writeAtomic } from "../base/files/write-atomic.js";
@@ -19,7 +21,7 @@ interface Draft extends FileChange {
 }
 
 /**
- * Writes every file or none. Each new text goes into a draft file first, and then all the drafts are renamed. If a
+ * Each new text goes into a draft file first, such as `main.tf.1234.draft`, and then all the drafts are renamed. If a
  * rename fails, the files that were already replaced are restored.
  */
 export async function writeFiles(changes: readonly FileChange[]): Promise<void> {
@@ -83,6 +85,7 @@ async function addDraft(change: FileChange, drafts: Draft[]): Promise<void> {
     const draftPath = `${path}.${process.pid}.draft`;
     await writeAtomic(draftPath, change.after, mode);
     drafts.push({ ...change, path, draftPath });
+    // The umask may have removed some permissions when the draft was created.
     if (exists) await chmod(draftPath, mode);
   } catch (cause) {
     throw writeFailedError(change, cause instanceof UserError ? cause.cause : cause);

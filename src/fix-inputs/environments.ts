@@ -1,3 +1,6 @@
+// One block serves every environment, so an edit by `tfmend fix` must be right for them all. This file lets a pass look
+// up all the instances of a block, such as `cloudflare_record.www` in both `test` and `prod`. A case is all that the
+// analysis knows of one instance in a state.
 import type { AnalysisInputs } from "../analysis/analysis.js";
 import { groupBy } from "../base/group-by.js";
 import type { EditableBlock } from "../editable/editable-block.js";
@@ -17,6 +20,7 @@ export interface EnvironmentsOptions {
   readonly areSomeMissing: boolean;
   /** The decisions in tfmend.yaml that are outside any one environment. */
   readonly sharedDecisions: AnalysisInputs["decisions"];
+  /** The playbooks, which say which attributes are secrets. */
   readonly playbook: Playbook;
 }
 
@@ -25,12 +29,15 @@ export class Environments {
   readonly all: readonly EnvironmentFacts[];
   readonly areSomeMissing: boolean;
   readonly sharedDecisions: AnalysisInputs["decisions"];
-  /** The analysis of every instance, in all environments. */
+  /** The case of every instance, in all environments. */
   readonly cases: readonly InstanceCase[];
+  /** Every secret string in the states and plans. `fix` must not write or print any of them. */
   readonly secrets: readonly string[];
   private readonly casesByBlock: ReadonlyMap<EditableBlock | undefined, InstanceCase[]>;
 
-  /** Call it before any edit: it pairs state entries with blocks by the addresses that the blocks have now. */
+  /**
+   * Call this before any edit, because it pairs state entries with blocks by the addresses that the blocks have now.
+   */
   constructor(
     private readonly configuration: EditableConfiguration,
     private readonly options: EnvironmentsOptions,
@@ -97,7 +104,10 @@ export class Environments {
     return this.all.length > 1 ? `${label} in ${environment.name}` : label;
   }
 
-  /** Finds the block of a state entry: at the entry's own address, or else at the end of the user's `moved` blocks. */
+  /**
+   * Finds the block of a state entry: at the entry's own address, or else at the address that the user's `moved` blocks
+   * take it to (`configured.movedTo`).
+   */
   private findBlock({ instance, configured, decision, typePlaybook }: InstanceCase): EditableBlock | undefined {
     const { address, attributes } = instance;
     // A forgotten entry has no `moved` block, but an earlier run may already have given its block the new type.

@@ -1,3 +1,5 @@
+// Answers the questions that the passes of `tfmend fix` have about the new provider release. For example, 5.22.0 has a
+// schema for `cloudflare_dns_record`, and lacks `cloudflare_record`.
 import type { Playbook } from "../playbook/playbook.js";
 import type { Provider } from "../provider/provider.js";
 import type { TypeSchema } from "../provider/schema.js";
@@ -9,6 +11,7 @@ export class TargetProvider {
   constructor(
     /** For example, `5.22.0`. */
     readonly version: string,
+    /** The provider's binary, or stored measurements of it if the binary is not installed. */
     readonly provider: Provider,
     readonly playbook: Playbook,
   ) {}

@@ -1,5 +1,6 @@
-// Turns what the caller knows of an environment, such as its state and its last Terraform plan, into the facts that the
-// passes of `fix` read.
+// Before `tfmend fix` edits anything, it analyses each environment's state and judges its last Terraform plan. The
+// passes read the result. It says, for example, that in `prod` the entry `cloudflare_record.www` goes to
+// `cloudflare_dns_record.www`, and that the plan would change its `ttl`.
 import { realpath } from "node:fs/promises";
 import { analyseState } from "../analysis/analyse-state.js";
 import type { AnalysisInputs } from "../analysis/analysis.js";
@@ -18,14 +19,16 @@ import { verifyPlan } from "../verify/verify-plan.js";
 /** An environment, such as `prod`, that uses the configuration or some of its child modules. */
 export interface EnvironmentToFix {
   readonly name: string;
-  /** The folder of the environment's root module. Without it, that is the root module that `fix` edits. */
+  /** The folder of the environment's root module. The default is the root module that `fix` edits. */
   readonly root?: string | undefined;
   /** This is set only if the environment is a Terragrunt unit. */
   readonly terragruntUnit?: UnitWithGenerateBlocks | undefined;
   readonly state: State | undefined;
+  /** The environment's last Terraform plan. */
   readonly plan?: Plan | undefined;
   /** What `verify` said of each change in the plan. Without it, the plan is judged here, with no dry run. */
   readonly assessedChanges?: Verification["changes"] | undefined;
+  /** What tfmend.yaml has under `decisions`, by address. */
   readonly decisions: AnalysisInputs["decisions"];
   /** What tfmend.yaml has under `accept`. */
   readonly accepted: readonly Acceptance[];
@@ -57,7 +60,8 @@ export async function analyseEnvironment(
   const facts: EnvironmentFacts = {
     name,
     state,
-    cases: analysis?.results.map((verdict) => verdict.case) ?? [],
+    // A case is all that the analysis knows of one instance.
+    cases: analysis?.results.map((result) => result.case) ?? [],
     decisions,
     accepted,
     answers: joinAnswers(environment.answers ?? {}),
@@ -74,6 +78,7 @@ export async function analyseEnvironment(
   return withModulePrefix(facts, prefix);
 }
 
+/** Judges the plan as `verify` does, but without a dry run. Only the changes are used, so `basisReason` stays empty. */
 function assessPlan(environment: EnvironmentToFix, { playbook, provider }: AnalysisInputs): Verification["changes"] {
   const { plan, state, decisions, accepted, answers } = environment;
   if (!plan) return [];
@@ -88,7 +93,10 @@ function assessPlan(environment: EnvironmentToFix, { playbook, provider }: Analy
   return verification.changes;
 }
 
-/** Puts a module call before the address of each instance, destination and planned change. */
+/**
+ * Puts a module call before the address of each instance, destination and planned change. Their labels stay as they
+ * are.
+ */
 function withModulePrefix(facts: EnvironmentFacts, prefix: ModuleStep): EnvironmentFacts {
   const addPrefix = <Item extends { address: Address }>(item: Item): Item => ({
     ...item,
@@ -98,7 +106,7 @@ function withModulePrefix(facts: EnvironmentFacts, prefix: ModuleStep): Environm
     ...instanceCase,
     instance: addPrefix(instanceCase.instance),
     destinations: instanceCase.destinations.map(addPrefix),
-    // Its files and lines are relative to the other root module.
+    // This has what the other root module's files say of the instance. Its places and addresses are not valid here.
     configured: undefined,
   }));
   return { ...facts, cases, changes: facts.changes.map(addPrefix) };

@@ -1,3 +1,7 @@
+// The whole of `tfmend fix`: it reads the configuration, runs the passes that edit it in memory, and returns the edits
+// as a diff. For example, `cloudflare_record.www` becomes `cloudflare_dns_record.www`, and gains `ttl = 1` and a
+// `moved` block. "Plan" in `planFix` means only that nothing is written yet. Any other plan in this file is a Terraform
+// plan.
 import type { AnalysisInputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import { addTodosForDanglingReferences, convertConfiguration, updateReferences } from "../convert/convert.js";
@@ -31,15 +35,18 @@ import { unifiedDiff } from "./write/unified-diff.js";
 
 export interface FixRequest {
   readonly root: string;
-  /** The configuration from before the conversion. The default is git's history. */
+  /**
+   * The value of `--from`: a folder with the configuration from before its conversion. The default is git's history.
+   */
   readonly from: string | undefined;
+  /** The target provider, the playbooks and the settings with which the states are analysed. */
   readonly inputs: AnalysisInputs;
   readonly environments: readonly EnvironmentToFix[];
   /** Whether there are more environments, whose states are not available. */
   readonly areSomeEnvironmentsMissing?: boolean;
-  /** Without one, the result is not validated. */
+  /** How to run `terraform validate` on the result. Without this, the result is not validated. */
   readonly validator?: ValidateOptions | NoValidator;
-  /** The holds to take out of the configuration. */
+  /** The holds that the user has given up, whose `ignore_changes` paths must be taken out of the configuration. */
   readonly removedHolds?: readonly Hold[] | undefined;
   /** This is set only if the root module belongs to a Terragrunt unit. */
   readonly terragruntUnit?: UnitWithGenerateBlocks | undefined;
@@ -51,20 +58,24 @@ export interface Fix {
   readonly root: string;
   /** For `patch -p1` in the root module. It is "" if there is nothing to edit. */
   readonly diff: string;
-  /** The files that it changes, relative to the root module. */
+  /** The files that the fix changes, relative to the root module. */
   readonly files: readonly string[];
+  /** The edits that are left to the user. */
   readonly todos: readonly Todo[];
   readonly warnings: readonly string[];
   /** Those of the warnings that are about one block, each with its `FILE:LINE`. */
   readonly notes: readonly Note[];
+  /** What `terraform validate` said of the result, or why it did not run. */
   readonly checked: ValidationStatus;
-  /** The new text of each file that it changes. */
+  /** The old and the new text of each file that the fix changes. */
   readonly changes: readonly FileChange[];
+  /** The resources that the target provider does not accept, and that tfmend has no edit for. */
   readonly refusals: readonly Refusal[];
-  /** The addresses that are refused, or that the last plan has as blocked. */
+  /** The addresses in `refusals`, and those that `verify` has blocked in the last plan. */
   readonly undecided: readonly string[];
-  /** The real paths of the local modules that it converts. */
+  /** The real paths of the local modules that the fix converts. */
   readonly converted: readonly string[];
+  /** The calls of remote modules that need converting, which tfmend cannot edit where they are installed. */
   readonly remoteCalls: readonly RemoteCall[];
   /** Changes all of the files, or none. */
   write(): Promise<void>;
@@ -83,8 +94,8 @@ export async function planFix(request: FixRequest): Promise<Fix> {
   const { conversions } = converted;
 
   // 2. Write the live values that an apply would otherwise change.
-  const kept = await keepLiveValues({ ...context, conversions }, request.from);
-  for (const deleted of kept.deletedBlocks) conversions.add(deleted);
+  const keptLive = await keepLiveValues({ ...context, conversions }, request.from);
+  for (const deleted of keptLive.deletedBlocks) conversions.add(deleted);
 
   // 3. Carry out the user's answers in tfmend.yaml.
   omitArguments(context);
@@ -97,7 +108,7 @@ export async function planFix(request: FixRequest): Promise<Fix> {
   const aboutRefactoring = updateRefactoringBlocks({ ...context, analysisInputs: inputs });
 
   // 6. Check the result. A block that already has a todo is not reported again.
-  const aboutEdits = Remarks.join(converted.remarks, kept.remarks, aboutReferences, aboutRefactoring);
+  const aboutEdits = Remarks.join(converted.remarks, keptLive.remarks, aboutReferences, aboutRefactoring);
   const earlierTodos = aboutEdits.todos;
   const aboutIgnoredKeys = noteIgnoredKeys({ ...context, earlierTodos });
   const validation = await checkResult({ ...context, conversions, earlierTodos }, validator);
@@ -111,11 +122,11 @@ async function readInputs(request: FixRequest): Promise<Context> {
   const { root, inputs, progress } = request;
   const { playbook } = inputs;
   const configuration = await readEditableConfiguration(root, breakableListsOf(inputs), request.terragruntUnit);
-  const all: EnvironmentFacts[] = [];
+  const environmentFacts: EnvironmentFacts[] = [];
   for (const environment of request.environments)
-    all.push(await analyseEnvironment(environment, configuration, inputs, progress));
+    environmentFacts.push(await analyseEnvironment(environment, configuration, inputs, progress));
   const environments = new Environments(configuration, {
-    all,
+    all: environmentFacts,
     areSomeMissing: request.areSomeEnvironmentsMissing ?? false,
     sharedDecisions: inputs.decisions,
     playbook,
@@ -142,6 +153,7 @@ function toFix(
 ): Fix {
   const { configuration, environments } = context;
   const changes = fileChangesOf(configuration);
+  // This would be a bug in a pass. The check stops it from reaching the user's files.
   const broken = changes.find(({ name, after }) => /\.(?:tf|tofu)$/.test(name) && !isValidHcl(after));
   if (broken) throw new Error(`The edits of ${broken.name} gave invalid HCL.`);
 

@@ -1,3 +1,5 @@
+// Lists the resources that `tfmend fix` could not make valid, so that `tfmend upgrade` can ask the user about each. An
+// example is a Gateway rule with the action `audit_ssh`, which v5 does not accept.
 import { oneLine } from "../base/text/words.js";
 import { maskSecrets } from "../editable/mask-secrets.js";
 import type { BlockRefusal } from "../editable/remarks.js";
@@ -12,7 +14,10 @@ export interface Refusal {
   readonly problem: string;
 }
 
-/** Returns a refusal for each address of each refused block. Only the provider's own `resource` blocks count. */
+/**
+ * Returns a refusal for each address of each refused block. A block in a module that is called twice has two addresses.
+ * Only the provider's own `resource` blocks count.
+ */
 export function refusalsOf(context: Context, refusedBlocks: readonly BlockRefusal[]): Refusal[] {
   const { configuration, target, environments } = context;
   const refusedResources = refusedBlocks.filter(

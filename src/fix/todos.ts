@@ -1,4 +1,9 @@
-// Turns the todos and notes of the passes into what the user reads: each gets a `FILE:LINE`, and secrets are masked.
+// A todo is an edit that `tfmend fix` leaves to the user, and a note is a remark that needs no edit. This file turns
+// both into what the user reads: each gets a `FILE:LINE`, and secrets are masked. A todo is printed like this:
+//
+//   main.tf:2
+//     An apply would change `ttl` of cloudflare_dns_record.www. ... To keep it:
+//       ttl = 300
 import { groupBy } from "../base/group-by.js";
 import { memoize } from "../base/memoize.js";
 import { formatCount, formatList, oneLine, truncateList } from "../base/text/words.js";
@@ -43,8 +48,8 @@ export function todosOf({ configuration, environments }: Context, todosOfPasses:
     problem: oneLine(maskSecrets(todo.problem, environments.secrets)),
     hcl: todo.hcl && maskSecrets(todo.hcl, environments.secrets),
   }));
-  const distinct = new Map(todos.map((todo) => [JSON.stringify(todo), todo]));
-  return [...distinct.values()].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
+  const distinctTodos = new Map(todos.map((todo) => [JSON.stringify(todo), todo]));
+  return [...distinctTodos.values()].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
 }
 
 export function notesOf(notes: readonly BlockNote[], secrets: readonly string[]): Note[] {
@@ -89,6 +94,7 @@ function placesInBlock(block: EditableBlock, near: string | undefined, startLine
  */
 function linesDownTo(text: string | undefined, blockHcl: string): number {
   if (text === undefined) return 0;
+  // The first look-behind skips the block's first line, whose labels could have the same word.
   const pattern = new RegExp(String.raw`(?<=\n.*)(?<![\w-])${escapeRegExp(text.trim())}(?![\w-])`);
   return lineNumberAt(blockHcl, Math.max(blockHcl.search(pattern), 0)) - 1;
 }

@@ -1,5 +1,6 @@
-// Runs `terraform validate` on the edited configuration, with the target provider and without `terraform init`. It
-// works in a scratch folder, so the user's own folder is only read.
+// `tfmend fix` checks its edits before they are written, by running `terraform validate` on a copy of the edited
+// configuration. The user's folder is only read, and may still be initialised with v4. So the copy gets the target
+// provider through `dev_overrides`, which needs no `terraform init`.
 import { existsSync, rmSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -23,7 +24,7 @@ type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
 /** How to run `terraform validate` with the target provider. */
 export interface ValidateOptions {
-  /** The command that tfmend.yaml has under `terraform`, if any. */
+  /** The command that runs Terraform, if tfmend.yaml names one under `terraform`. */
   readonly command: readonly string[] | undefined;
   /** The path of the target provider's binary. */
   readonly binary: string;
@@ -96,7 +97,10 @@ export async function validate(
   }
 }
 
-/** Copies the configuration with its changes, and returns the copy's root module. Its lock file omits the provider. */
+/**
+ * Copies the configuration with its changes, and returns the folder of the copy's root module. The copy's lock file
+ * omits the provider, because the user's lock file may still name the old release.
+ */
 async function copyConfiguration(
   { root, modules }: EditableConfiguration,
   changes: readonly FileChange[],
@@ -127,7 +131,8 @@ async function makeDataFolder(configuration: EditableConfiguration, scratchFolde
 }
 
 /**
- * A local module needs no installing, only a row in `modules.json`. A remote one needs the file that Terraform wrote.
+ * Returns the text of `modules.json`, in which Terraform looks up the folder of each module call. For local modules, it
+ * can be made here. With a remote module, the file that `terraform init` wrote is used.
  */
 async function modulesJsonFor(configuration: EditableConfiguration, usersDataFolder: string): Promise<string> {
   const hasRemoteModule =
@@ -189,7 +194,7 @@ function toValidationResult(stdout: string, stderr: string): ValidationResult {
   };
 }
 
-/** A wrapper around Terraform may print its own lines before and after the JSON, so those are skipped. */
+/** A script that runs Terraform, such as `./tf.sh`, may print its own lines around the JSON, so those are skipped. */
 function parseValidateOutput(stdout: string): z.output<typeof ValidateOutput> | undefined {
   const json = stdout.slice(stdout.search(/^\{/m), stdout.lastIndexOf("}") + 1);
   try {

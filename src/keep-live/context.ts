@@ -1,3 +1,5 @@
+// The inputs of the passes in this folder. `tfmend fix` runs those passes after the converter, to write the values that
+// an apply would otherwise change, such as `session_duration = "12h"`.
 import type { Conversions } from "../convert/conversions.js";
 import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { Remarks } from "../editable/remarks.js";
@@ -9,10 +11,11 @@ import type { FindOldBlock } from "./old-configuration/previous-configuration.js
 export interface KeepLiveInputs {
   /** The modules, in memory, after the converter has given them the target provider's syntax. */
   readonly configuration: EditableConfiguration;
+  /** The provider release that the configuration is going to, with its schemas and playbooks. */
   readonly target: TargetProvider;
   /** The states and plans, which show the live values. */
   readonly environments: Environments;
-  /** What the converter did in this run. These passes only read it. */
+  /** Which blocks the converter has converted or deleted in this run. The passes do not add to this record. */
   readonly conversions: Pick<Conversions, "all" | "forOldAddress" | "forNewBlock" | "readOldBlock">;
 }
 

@@ -1,6 +1,7 @@
 // A configuration can have the right syntax and still change a live object, because v5 has other defaults than v4 had.
-// These passes write whatever the states and the plans show to be live. For example, if the plan would change an
-// application's `session_duration` from "12h" to v5's default, they add:
+// So after the conversion, `tfmend fix` runs the passes in this file, which write whatever the states and the Terraform
+// plans show to be live. If the plan would change an application's `session_duration` from "12h" to v5's default, they
+// add:
 //
 //   session_duration = "12h" # From the state
 import type { BlockConversion } from "../convert/conversions.js";
@@ -35,22 +36,32 @@ export async function keepLiveValues(inputs: KeepLiveInputs, from: string | unde
   const aboutLists = restoreLists(context);
   const inlined = inlineChildren(context);
 
-  // A plan shows the live value itself, so a state is used only for the arguments that no plan has covered.
-  const planned = writeLiveValuesFromPlans(context);
-  const aboutStored = writeLiveValuesFromStates(context, planned.plannedArguments);
+  // The plans come before the states, because a plan shows the live value itself and a state only what v4 stored.
+  const fromPlans = writeLiveValuesFromPlans(context);
+  const aboutStates = writeLiveValuesFromStates(context, fromPlans.plannedArguments);
   const aboutDropped = reportDroppedArguments(context);
   keepOutsideSecrets(context);
 
   await avoidUpdates(context);
   const aboutRecurring = endRecurringDifferences(context);
-  // This comes last, because it leaves out the blocks that the other passes have edited.
+  // This comes last, because it adds no `depends_on` for a block that the other passes have edited.
   orderWrites(context);
 
-  const remarks = Remarks.join(aboutLists, inlined.remarks, planned.remarks, aboutStored, aboutDropped, aboutRecurring);
+  const remarks = Remarks.join(
+    aboutLists,
+    inlined.remarks,
+    fromPlans.remarks,
+    aboutStates,
+    aboutDropped,
+    aboutRecurring,
+  );
   return { deletedBlocks: inlined.deletedBlocks, remarks };
 }
 
-/** Reads the old text of the blocks that someone else converted. A block that this run converted has lost nothing. */
+/**
+ * Reads the v4 text of the blocks that were converted before this run, by tf-migrate for example, so that lost
+ * expressions can be restored. A block that this run converted has lost nothing.
+ */
 async function readOldBlocks(inputs: KeepLiveInputs, from: string | undefined): Promise<FindOldBlock> {
   const { configuration, environments, conversions } = inputs;
   const wasConvertedNow = (address: Address): boolean => {
@@ -60,6 +71,7 @@ async function readOldBlocks(inputs: KeepLiveInputs, from: string | undefined): 
       conversions.forOldAddress(module, `${address.type}.${address.name}`)?.isFullConversion === true
     );
   };
+  // A case is the analysis of one instance in a state.
   const addresses = environments.cases.map(({ instance }) => instance.address);
   return readOldConfiguration(
     configuration,

@@ -1,4 +1,5 @@
-// Rewrites the blocks of a `.tf.json` file in HCL's native syntax, so that the same passes can edit both kinds of file.
+// Rewrites the blocks of a `.tf.json` file in HCL's native syntax, so that the passes of `tfmend fix` can edit them
+// like those of a `.tf` file. to-json.ts writes the edits back.
 //
 //   { "resource": { "cloudflare_record": { "www": { "value": "${var.origin}" } } } }
 //   ->
@@ -68,14 +69,15 @@ export function blocksInDocument(document: Json): JsonBlock[] {
 
 /** Returns each top-level block of a `.tf.json` file in the native syntax, with its line in the JSON text. */
 export function nativeBlocksOfJson(json: string, fileName: string): { hcl: string; line: number }[] {
-  const unmatched = parseHclJson(json, fileName);
+  // `JSON.parse` keeps no positions, so the lines come from a second parser.
+  const unmatchedLocatedBlocks = parseHclJson(json, fileName);
   const lineOf = (block: JsonBlock): number => {
-    const index = unmatched.findIndex(
+    const index = unmatchedLocatedBlocks.findIndex(
       ({ type, labels }) => type === block.type && labels.join() === block.labels.join(),
     );
     if (index < 0) return guessLine(json, block);
     // Several blocks can have the same type and labels, as `moved` blocks do, so each match is used only once.
-    const [match] = unmatched.splice(index, 1);
+    const [match] = unmatchedLocatedBlocks.splice(index, 1);
     return match?.line ?? 1;
   };
   const blocks = blocksInDocument(JSON.parse(json) as Json);
@@ -91,6 +93,7 @@ function guessLine(json: string, { type, labels }: JsonBlock): number {
 /** Returns the program that generated a file, if the file's name or its "//" comment says that one did. */
 export function generatorOf(fileName: string, json: string): string | undefined {
   const comment = JSON.stringify(valueAt(parseJson(json), ["//"]) ?? "");
+  // CDK for Terraform writes the name of its stack into the "//" comment.
   if (fileName === "cdk.tf.json" || comment.includes('"stackName"')) return "CDK for Terraform";
   return /generated|do not edit/i.test(`${fileName} ${comment}`) ? "another program" : undefined;
 }
@@ -147,6 +150,7 @@ function nativeKey(key: string): string {
 /** Returns a quoted template. If the string is nothing but `${var.name}`, it returns the expression `var.name`. */
 function nativeTemplate(template: string): string {
   const parts = splitTemplate(template);
+  // The last test rules out a directive, which starts with `%{`.
   const isOneInterpolation = parts.length === 3 && !parts[0] && !parts[2] && template.startsWith("$");
   if (isOneInterpolation) return template.slice(2, -1).trim();
   const escaped = parts.map((part, index) => (index % 2 === 0 ? JSON.stringify(part).slice(1, -1) : part));

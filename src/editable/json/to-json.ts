@@ -1,4 +1,5 @@
-// Writes the edited blocks of a `.tf.json` file back into its JSON document. Unedited values stay as they are.
+// `tfmend fix` edits the blocks of a `.tf.json` file in HCL's native syntax. This file writes the edited blocks back
+// into the JSON document. Unedited values stay as they are.
 //
 //   resource "cloudflare_dns_record" "www" {
 //     content = var.origin
@@ -77,6 +78,7 @@ function updateBlock(document: JsonObject, { type, labels, body }: JsonBlock, bl
 
 /** Returns a block's body as JSON. An argument or a nested block that was not edited keeps its original JSON. */
 function jsonBodyOf(syntax: Block, text: string, original?: OriginalBlock): JsonObject {
+  // A key that is no identifier, such as the comment "//", was left out of the native syntax, and is put back here.
   const comments = Object.entries(original?.body ?? {}).filter(([name]) => !isHclIdentifier(name));
   const body: JsonObject = Object.fromEntries(comments);
 
@@ -112,10 +114,14 @@ function nestUnderKeys(keys: readonly string[], body: JsonObject): JsonObject {
   return keys.reduceRight<JsonObject>((inner, key) => ({ [key]: inner }), body);
 }
 
-/** Returns an expression as JSON. Whatever JSON has no form for becomes a string such as "${var.origin}". */
+/**
+ * Returns an expression as JSON. Whatever JSON has no form for becomes a string such as "${var.origin}". `hasAddresses`
+ * is true inside an argument such as `depends_on`, whose references are plain strings.
+ */
 function jsonValueOf(expression: Expression, text: string, hasAddresses: boolean): Json {
   const { text: hcl, members, elements } = expression;
   if (elements) return elements.map((element) => jsonValueOf(element, text, hasAddresses));
+  // A key that is an expression has no `name`. It can be a JSON key only if it is an address, as in `providers`.
   if (members && (hasAddresses || members.every(({ name }) => name !== undefined))) {
     const keyOf = ({ name, key }: Member): string =>
       name === undefined ? text.slice(key.start, key.end) : escapeTemplate(name);
@@ -128,6 +134,7 @@ function jsonValueOf(expression: Expression, text: string, hasAddresses: boolean
   if (literal !== undefined) return literal;
   // A template that has no escape and no inner string is the same in both syntaxes.
   if (/^"[^"\\]*"$/.test(hcl)) return hcl.slice(1, -1);
+  // An expression of several lines goes in parentheses. It may end in a heredoc, whose end marker needs a line break.
   return hcl.includes("\n") ? `\${(${hcl}\n)}` : `\${${hcl}}`;
 }
 

@@ -1,5 +1,6 @@
-// Removes each argument that tfmend.yaml lists under `omit`, or sets it to the value under `instead`. The old text
-// stays in a comment.
+// If the new provider refuses an argument, the user can list it under `omit` in tfmend.yaml. This pass of `tfmend fix`
+// then removes the argument, or sets it to the value under `instead`. The old text stays in a comment. With
+// `argument: type` and `instead: A`:
 //
 //   type = "OLD"
 //   ->
@@ -28,13 +29,14 @@ export function omitArguments({ configuration, environments }: Context): void {
 
 function omitArgument(block: EditableBlock, { argument, instead }: Omission): void {
   const path = nearestEditablePath(block, parseArgumentPath(argument));
-  const found = findValue(block, path);
-  if (found.kind !== "set" || !found.member) return;
-  const isReplacedAlready = instead !== undefined && literalOf(found.value) === instead;
+  const inBlock = findValue(block, path);
+  // The block may not set the argument any more, as after an earlier run.
+  if (inBlock.kind !== "set" || !inBlock.member) return;
+  const isReplacedAlready = instead !== undefined && literalOf(inBlock.value) === instead;
   if (isReplacedAlready) return;
 
   const edits = instead === undefined ? unsetValue(block, path) : setValue(block, path, termOf(instead));
-  block.edit([commentWithOldText(block.text, found.member), ...(edits ?? [])]);
+  block.edit([commentWithOldText(block.text, inBlock.member), ...(edits ?? [])]);
 }
 
 /** Returns `["rules", 0, "action"]` for `rules[0].action`. */
@@ -44,8 +46,8 @@ function parseArgumentPath(argument: string): Path {
 }
 
 /**
- * A part of a computed value cannot be removed by itself, and neither can an element of a list. So with
- * `settings = var.settings`, the path `settings.ipv4_only` is shortened to `settings`.
+ * A part of an expression such as `var.settings` cannot be removed by itself, and neither can an element of a list. So
+ * with `settings = var.settings`, the path `settings.ipv4_only` is shortened to `settings`.
  */
 function nearestEditablePath(block: EditableBlock, fullPath: Path): Path {
   const path = [...fullPath];

@@ -1,4 +1,6 @@
-// Writes what tfmend.yaml has under `hold` into the blocks, so that Terraform leaves those arguments alone.
+// A hold is an `ignore_changes` that the user chose, so that an apply leaves an argument of a live object alone. This
+// pass of `tfmend fix` writes each hold in tfmend.yaml into its block. With `ignore: [content]` and
+// `reason: a failover owns it`:
 //
 //   content = var.origin
 //   ->

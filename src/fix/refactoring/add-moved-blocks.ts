@@ -1,4 +1,5 @@
-// Adds as few `moved` blocks as will serve every instance in every environment.
+// If a resource has a new type, its state entries need a `moved` block. `tfmend fix` adds as few blocks as will serve
+// every instance in every environment:
 //
 //   resource "cloudflare_dns_record" "www" { ... }
 //   ->
@@ -19,7 +20,7 @@ import type { InstanceMove } from "./missing-moves.js";
 
 type Context = Pick<FixContext, "configuration" | "target" | "remarks">;
 
-/** A block that cannot go after its resource goes into `moved.tf`. */
+/** A `moved` block that cannot go after its resource goes into `moved.tf`. */
 const FILE_STEM = "moved";
 
 export function addMovedBlocks(context: Context, moves: readonly InstanceMove[]): void {
@@ -31,6 +32,7 @@ export function addMovedBlocks(context: Context, moves: readonly InstanceMove[])
     else addTodoForUndeclared(context, move.to);
   }
 
+  // The key uses the module's folder if it can, so that all the calls of one module share their `moved` blocks.
   const movesByResource = groupBy(safeMoves, (move) => {
     const module = moduleForMovedBlock(configuration, move)?.folder.path ?? formatModule(move.from.module);
     return `${module} ${typeAndNameOf(move.from)}`;
@@ -42,7 +44,10 @@ export function movedBlockText({ from, to }: Pick<InstanceMove, "from" | "to">):
   return `moved {\n  from = ${formatAddress(from)}\n  to   = ${formatAddress(to)}\n}`;
 }
 
-/** Adds no todo if the module was not read, or if it still has an unconverted block of that name. */
+/**
+ * Adds a todo for a destination that no block declares. It adds none if the module was not read, or if the module has a
+ * block of that name which is only not converted yet.
+ */
 function addTodoForUndeclared({ configuration, target, remarks }: Context, destination: Address): void {
   const module = configuration.moduleAt(destination.module);
   if (!module) return;
@@ -87,8 +92,9 @@ function addBlocksForResource(context: Context, moves: readonly [InstanceMove, .
 }
 
 /**
- * Returns the module of the moved resource, if the `moved` block can go there. It cannot if the move crosses modules,
- * or if the module is remote and the resource needs no other edit in it.
+ * Returns the module of the moved resource, if the `moved` block can go there. The block cannot go there if the move
+ * crosses modules. It also stays out of a remote module, which tfmend cannot write, unless the user must edit the
+ * resource there anyway.
  */
 function moduleForMovedBlock(
   configuration: EditableConfiguration,
@@ -117,5 +123,6 @@ function blockTextsFor(moves: readonly InstanceMove[]): string[] | undefined {
 
   const blockTexts = new Set(movesToWrite.map(movedBlockText));
   const fromAddresses = new Set(movesToWrite.map(({ from }) => formatAddress(from)));
+  // If there are more distinct blocks than `from` addresses, two blocks have the same `from`.
   return blockTexts.size === fromAddresses.size ? [...blockTexts] : undefined;
 }

@@ -1,3 +1,4 @@
+// Helpers for the passes of `tfmend fix` that edit `moved`, `removed` and `import` blocks.
 import { toRemovedBlock } from "../../configuration/refactoring-blocks.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { summaryOf } from "../../editable/editable-configuration.js";

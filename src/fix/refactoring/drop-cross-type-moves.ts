@@ -1,5 +1,5 @@
-// Under the strategies `convert` and `reimport`, the repair itself takes a state entry to its new type. So the `moved`
-// blocks that change a type are deleted. Those that only rename a resource stay.
+// With `--strategy convert` or `--strategy reimport`, the repair of the state itself takes an entry to its new type. So
+// `tfmend fix` deletes the `moved` blocks that change a type. Those that only rename a resource stay.
 //
 //   moved {
 //     from = cloudflare_record.www
@@ -7,6 +7,9 @@
 //   }
 //   ->
 //   (deleted)
+//
+// A case is all that the analysis knows of one instance. Its `configured.movedBy` is the `FILE:LINE` of the last
+// `moved` block that applies to the instance.
 import { changesType } from "../../configuration/configuration.js";
 import { toMovedBlock } from "../../configuration/refactoring-blocks.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
@@ -18,7 +21,7 @@ import type { FixContext } from "../context.js";
 type Context = Pick<FixContext, "configuration" | "target" | "environments" | "analysisInputs" | "remarks">;
 
 export function dropCrossTypeMoves({ configuration, target, environments, analysisInputs, remarks }: Context): void {
-  // Under `reimport`, a state entry that the repair leaves where it is still needs its block.
+  // Under `reimport`, a state entry that the repair leaves at its old address still needs its `moved` block.
   const casesLeftInPlace = analysisInputs.strategy === "convert" ? [] : environments.cases.filter(staysAtOldAddress);
   const placesOfNeededBlocks = new Set(casesLeftInPlace.map(({ configured }) => configured?.movedBy));
 
@@ -28,7 +31,8 @@ export function dropCrossTypeMoves({ configuration, target, environments, analys
     if (from.kind !== "resource" || to.kind !== "resource" || !target.isOwnType(from.address.type)) continue;
     if (!changesType(move) || placesOfNeededBlocks.has(block.fileAndLine)) continue;
 
-    // If the block also renames the resource, only it says where the state entries belong. Decisions must say so first.
+    // If the block also renames the resource, nothing else says where the state entries belong. So the block stays
+    // until decisions in tfmend.yaml say the same.
     const changesOnlyType = formatAddress({ ...from.address, type: to.address.type }) === formatAddress(to.address);
     const decisions = changesOnlyType ? [] : decisionsInPlaceOf(block, environments.cases);
     if (decisions.length === 0) {

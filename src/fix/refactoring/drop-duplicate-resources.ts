@@ -1,10 +1,10 @@
 // tf-migrate can declare the same setting twice, if two old resources both set it. The two blocks would then manage one
-// live object. The block that the repair imports to stays, and the other is deleted:
+// live object. `tfmend fix` keeps the block that the repair of the state imports to, and deletes the other:
 //
-//   resource "TYPE" "a" { zone_id = var.zone_id }
-//   resource "TYPE" "b" { zone_id = var.zone_id }
+//   resource "cloudflare_argo_tiered_caching" "a" { zone_id = var.zone_id, value = "on" }
+//   resource "cloudflare_argo_tiered_caching" "b" { zone_id = var.zone_id, value = "on" }
 //   ->
-//   resource "TYPE" "a" { zone_id = var.zone_id }
+//   resource "cloudflare_argo_tiered_caching" "a" { zone_id = var.zone_id, value = "on" }
 import { groupBy } from "../../base/group-by.js";
 import { addressOf } from "../../convert/conversions.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
@@ -18,12 +18,14 @@ import type { FixContext } from "../context.js";
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
 /**
- * Returns a todo for each duplicate that has other arguments than the block that stays, or that something refers to.
+ * A duplicate is not deleted if its arguments differ from those of the kept block, or if something refers to it. It
+ * then gets a todo.
  */
 export function dropDuplicateResources({ configuration, target, environments }: Context): Remarks {
   const remarks = new Remarks();
   const blocksAt = (destinations: readonly Destination[]): Set<EditableBlock | undefined> =>
     new Set(destinations.map(({ address }) => configuration.resourceAt(address)));
+  // A case is the analysis of one state entry, and its destinations are the addresses that it has after the upgrade.
   const importedBlocks = blocksAt(environments.cases.flatMap(destinationsToImport));
   const destinationBlocks = blocksAt(environments.cases.flatMap(({ destinations }) => destinations));
 
@@ -32,6 +34,7 @@ export function dropDuplicateResources({ configuration, target, environments }: 
       const keptBlock = blocks.find((block) => importedBlocks.has(block));
       if (key === undefined || !keptBlock) continue;
 
+      // A block that some state entry goes to is never deleted.
       for (const duplicate of blocks.filter((block) => !destinationBlocks.has(block))) {
         if (haveSameBody(duplicate, keptBlock) && !isReferredTo(module, duplicate)) {
           duplicate.isDeleted = true;

@@ -1,5 +1,5 @@
-// Deletes the `import` blocks that tf-migrate wrote, because the repair makes those imports with IDs that it has
-// checked. The user's own `import` blocks stay.
+// `tfmend fix` deletes the `import` blocks that tf-migrate wrote, because the repair of the state makes those imports
+// with IDs that it has checked. The user's own `import` blocks stay, unless the repair makes the same import.
 //
 //   import {
 //     to = cloudflare_argo_tiered_caching.t
@@ -17,9 +17,11 @@ import { removedResourceOf, typeAndNameOf } from "./addresses.js";
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
 export function dropImportBlocks({ configuration, target, environments }: Context): void {
-  // An instance can become several resources, as `cloudflare_argo` does. The repair imports all but the first.
+  // A case is the analysis of one instance. The instance can become several resources (its destinations), as
+  // `cloudflare_argo` does. The repair imports all but the first.
   const extraDestinations = environments.cases.flatMap(({ destinations }) => destinations.slice(1));
   const importedByRepair = new Set(extraDestinations.map(({ address }) => typeAndNameOf(address)));
+  // `removed` is set if the instance has no resource of its own in v5, as with `cloudflare_zone_settings_override`.
   const instancesOfRemovedTypes = environments.cases
     .filter((instanceCase) => instanceCase.removed)
     .map(({ instance }) => instance.address);
@@ -27,7 +29,7 @@ export function dropImportBlocks({ configuration, target, environments }: Contex
   for (const module of configuration.modules) {
     const inRemovedBlocks = module.blocks("removed").flatMap((block) => removedResourceOf(block) ?? []);
     const oldResources = [...inRemovedBlocks, ...instancesOfRemovedTypes];
-    // Terraform refuses an `import` block outside the root module.
+    // Terraform refuses an `import` block outside the root module, so one in a child module is not the user's own.
     const isChildModule = module !== configuration.root;
 
     for (const block of module.blocks("import")) {
@@ -42,7 +44,7 @@ export function dropImportBlocks({ configuration, target, environments }: Contex
 }
 
 /**
- * Whether a resource is one that tf-migrate made from an old one. It names them after the old resource, so
+ * Whether tf-migrate made a resource from an old one. tf-migrate names such a resource after the old one, so
  * `cloudflare_zone_setting.this_ssl` takes over from `cloudflare_zone_settings_override.this`.
  */
 function takesOverFrom(target: TargetProvider, resource: Address, old: Address): boolean {

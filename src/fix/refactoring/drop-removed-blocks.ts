@@ -1,5 +1,5 @@
-// Deletes each `removed` block that fails under the target provider because its type is gone, or whose state entries
-// the repair removes anyway.
+// `tfmend fix` deletes a `removed` block if the target provider lacks its type, which makes the block fail. It also
+// deletes one whose state entries have no resource in v5, and are removed by the repair of the state anyway.
 //
 //   removed {
 //     from = cloudflare_zone_settings_override.this
@@ -7,6 +7,9 @@
 //   }
 //   ->
 //   (deleted)
+//
+// A case is all that the analysis knows of one instance. Its `route` is the action that the repair takes, and
+// `configured` is what the configuration says of the instance.
 import { groupBy } from "../../base/group-by.js";
 import { toRemovedBlock } from "../../configuration/refactoring-blocks.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
@@ -19,7 +22,7 @@ import { removedResourceOf } from "./addresses.js";
 
 type Context = Pick<FixContext, "configuration" | "target" | "environments">;
 
-/** Returns a todo for each such block that cannot be deleted safely. */
+/** A block that cannot be deleted safely stays, and gets a todo. */
 export function dropRemovedBlocks({ configuration, target, environments }: Context): Remarks {
   const remarks = new Remarks();
   const casesByRemovedBlock = groupBy(environments.cases, ({ configured }) => configured?.removedBy?.place);
@@ -49,7 +52,8 @@ function todoIfStillNeeded(
     return { place: block, problem };
   }
 
-  // Without the block, a state entry would be moved to its successor. If no block declares that, it is then destroyed.
+  // Without the `removed` block, a state entry would be moved to its new type. If no `resource` block declares that
+  // address (`undeclared`), Terraform would then destroy the live object.
   const preventsDestroy = cases.some(({ route, configured }) => route !== "forget" && configured?.undeclared.length);
   if (!preventsDestroy) return undefined;
   const problem =

@@ -1,5 +1,8 @@
-// Makes the configuration's `moved` blocks agree with the repair. It adds the blocks that are missing, and deletes
-// those that the strategy or an import rules out.
+// Makes the configuration's `moved` blocks agree with the repair of the state. It adds the blocks that are missing,
+// such as one from `cloudflare_record.www` to `cloudflare_dns_record.www`, and deletes those that would not work.
+//
+// `--strategy` says how a state entry gets its new type: by a `moved` block (`least`), by an edit of the entry
+// (`convert`), or by a new import (`reimport`).
 import type { InstanceResult } from "../../analysis/analysis.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
@@ -21,9 +24,9 @@ export function updateMovedBlocks(inputs: Omit<Context, "remarks">): Remarks {
 
   dropCancelledMoves(context);
   // The analysis runs again here, because the deleted blocks no longer move anything.
-  const verdictsByEnvironment = analyseEditedConfiguration(context);
-  addTodosForMovesToWrongType(context, verdictsByEnvironment.flat());
-  addMovedBlocks(context, verdictsByEnvironment.flatMap(instancesToMove));
+  const resultsByEnvironment = analyseEditedConfiguration(context);
+  addTodosForMovesToWrongType(context, resultsByEnvironment.flat());
+  addMovedBlocks(context, resultsByEnvironment.flatMap(instancesToMove));
   return remarks;
 }
 
@@ -39,6 +42,7 @@ export function updateMovedBlocks(inputs: Omit<Context, "remarks">): Remarks {
  */
 function dropCancelledMoves(context: Context): void {
   const missingBlocks = analyseEditedConfiguration(context).flatMap(missingMovedBlocks);
+  // `replaces` is the `FILE:LINE` of the user's block that a missing block must take the place of.
   const cancelledPlaces = new Set(missingBlocks.flatMap(({ replaces }) => replaces ?? []));
   for (const place of cancelledPlaces) {
     for (const block of movedBlocksAt(context.configuration, place)) block.isDeleted = true;
@@ -46,10 +50,12 @@ function dropCancelledMoves(context: Context): void {
 }
 
 /** Adds a todo for each of the user's `moved` blocks that leads to a type other than the instance's successor. */
-function addTodosForMovesToWrongType({ configuration, remarks }: Context, verdicts: readonly InstanceResult[]): void {
-  for (const { case: instanceCase, findings } of verdicts) {
+function addTodosForMovesToWrongType({ configuration, remarks }: Context, results: readonly InstanceResult[]): void {
+  // A case is all that the analysis knows of an instance. `configured.movedBy` is the place of its last `moved` block.
+  for (const { case: instanceCase, findings } of results) {
     const { instance, destinations, configured } = instanceCase;
     const [destination] = destinations;
+    // A finding `blocks` if it leaves the instance with no safe repair.
     const isBlockedByMove = findings.some(({ rule, blocks }) => rule === "conflicting-move" && blocks);
     if (!destination || !isBlockedByMove) continue;
 

@@ -1,5 +1,6 @@
-// Validates what the fix would write, and turns each error into a todo. If the configuration was valid before the fix,
-// the edits that break it are also undone.
+// The last pass of `tfmend fix`. It runs `terraform validate` on the edited configuration, and turns each error into a
+// todo, such as one for an argument that v5 refuses. If the files on disk are valid under the target provider, as they
+// can be on a second run, the edits that break them are also undone.
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import { Remarks } from "../../editable/remarks.js";
@@ -44,8 +45,10 @@ async function validateEdits(context: Context, validator: ValidateOptions): Prom
   if (result.errors.length === 0) return { isValid: true };
   const errors = result.errors.map((error) => ({ error, block: blockWithError(configuration, error) }));
 
-  // The files on disk are validated only if that can succeed. It is not tried if a whole block had the old syntax.
+  // A second validation, of the files on disk, is skipped if it must fail: if this run has no edits, or has converted a
+  // whole block from v4.
   const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isFullConversion }) => isFullConversion);
+  // With an empty list of changes, `validate` checks the files as they are on disk.
   const wasValid = mayHaveBeenValid && hasNoErrors(await validate(context, [], validator));
   if (!wasValid) {
     reportErrors(context, errors);
@@ -55,7 +58,10 @@ async function validateEdits(context: Context, validator: ValidateOptions): Prom
   return { isValid: true };
 }
 
-/** Adds a refusal for each block with an error, and a todo for each error unless its block has one already. */
+/**
+ * Adds a todo for each error, unless its block has one already. It also records the block as refused by the provider,
+ * so that `tfmend upgrade` asks the user about it.
+ */
 function reportErrors({ earlierTodos, remarks }: Context, errors: readonly ErrorInBlock[]): void {
   const placesWithTodo = new Set(earlierTodos.map(({ place }) => place));
   for (const { error, block } of errors) {

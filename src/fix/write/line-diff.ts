@@ -1,6 +1,8 @@
-// Compares two texts line by line. The time that the `diff` library takes grows with the square of the number of
-// changes, and a conversion can change most lines of a long file. So the texts are cut into chunks, which are compared
-// one by one.
+// Compares a file's old and new text line by line, for the diff that `tfmend fix` prints. For "a\nb\n" and "a\nc\n",
+// the result is `[" a\n", "-b\n", "+c\n"]`.
+//
+// The time that the `diff` library takes grows with the square of the number of changes, and a conversion can change
+// most lines of a long file. So the texts are cut into chunks, which are compared one by one.
 import { diffArrays } from "diff";
 import { groupBy } from "../../base/group-by.js";
 
@@ -51,7 +53,7 @@ function withSign(sign: string, lines: readonly string[]): string[] {
 
 /**
  * Cuts at lines that appear exactly once in each text, if white space is ignored. The diff is correct with any cuts,
- * and these keep it short.
+ * but such a line is probably the same line in both texts, which keeps the diff short.
  */
 function findCuts(oldLines: readonly string[], newLines: readonly string[]): Cut[] {
   const newIndexesByLine = indexesByLine(newLines);

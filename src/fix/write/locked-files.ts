@@ -1,5 +1,6 @@
-// tfmend must not write some files, such as those of a remote module or a generated `cdk.tf.json`. The passes edit
-// their blocks in memory like any other, and each edited block then becomes a todo.
+// `tfmend fix` must not write some files, such as those of a remote module or a generated `cdk.tf.json`. The passes
+// edit the blocks of such a locked file in memory like any other. This file then turns each edited block into a todo,
+// which shows the user the edit to make.
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { BlockTodo } from "../../editable/remarks.js";
@@ -13,7 +14,8 @@ export function todosForLockedFiles(configuration: EditableConfiguration): Block
 }
 
 /**
- * Returns a todo that asks the user to delete, add or change the block. A change shows only what differs:
+ * Returns a todo that asks the user to delete, add or change the block. A change shows only what differs. Here,
+ * `content` is new and the argument `value` must go:
  *
  *   resource "cloudflare_dns_record" "www" {
  *     content = var.origin

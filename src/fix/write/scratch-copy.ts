@@ -1,11 +1,12 @@
+// Makes the copy of the configuration on which `tfmend fix` runs `terraform validate`, before any edit is written.
 import { mkdir, readdir, symlink, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 /**
- * Mirrors the file system in `scratchRoot`, so that `/repo/main.tf` is at `SCRATCH_ROOT/repo/main.tf`. The files in
- * `newTexts` get those texts. Their folders, the module folders and all folders above them are real, and everything
- * else is a symbolic link to the original. So a path that leaves a module, as in `file("../script.js")`, works there
- * too.
+ * Mirrors the file system in `scratchRoot`, so that `/repo/main.tf` is at `SCRATCH_ROOT/repo/main.tf`. `newTexts` has
+ * the text of each edited file, by its absolute path. The folders of those files, the module folders and all folders
+ * above them are real. Everything else is a symbolic link to the original, so a path that leaves a module, as in
+ * `file("../script.js")`, works in the copy too.
  */
 export async function makeScratchCopy(
   scratchRoot: string,

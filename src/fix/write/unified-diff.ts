@@ -1,4 +1,11 @@
-// Writes a file's change as a unified diff that `patch -p1` can apply, without showing a secret.
+// Makes the diff that `tfmend fix` prints for one file. `patch -p1` can apply it. A secret on a changed line is masked,
+// and a secret near a change is left out by showing fewer unchanged lines.
+//
+//   --- a/main.tf
+//   +++ b/main.tf
+//   @@ -1,1 +1,1 @@
+//   -ttl = 1
+//   +ttl = 300
 import { maskSecrets } from "../../editable/mask-secrets.js";
 import type { FileChange } from "../../editable/write-files.js";
 import { diffLines } from "./line-diff.js";
@@ -8,6 +15,7 @@ const SETS_SECRET = /(?:secret|password|token|private_key|api_key)\w*"?\s*=[^"]*
 
 /** A run of changed lines with the unchanged lines around it. Each line starts with " ", "-" or "+". */
 interface Hunk {
+  /** The number of the hunk's first line in the old text. The file's first line is 1. */
   readonly oldStart: number;
   readonly newStart: number;
   readonly lines: string[];
@@ -67,7 +75,7 @@ function renderHunk({ oldStart, newStart, lines }: Hunk): string[] {
   return [`@@ -${formatRange(oldStart, oldLength)} +${formatRange(newStart, newLength)} @@`, ...body];
 }
 
-/** The format gives an empty range the number of the line before it. */
+/** In a unified diff, an empty range has the number of the line before it. */
 function formatRange(start: number, length: number): string {
   return `${length === 0 ? start - 1 : start},${length}`;
 }

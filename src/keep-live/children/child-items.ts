@@ -1,5 +1,8 @@
-// Makes the items of a parent's list: with the user's own expressions if the children's old blocks can be read, and
-// otherwise with the values in the state.
+// In v4, an application's own policy (a child) is a resource. In v5, it is an item in the `policies` of the application
+// (its parent). This file makes those items for `tfmend fix`, as terms, which are HCL that is about to be written.
+//
+// - If the child's old block can be read, the item has the user's expressions: `{ name = var.policy_name, ... }`.
+// - Otherwise the item has the values of the child's state entry: `{ name = "admins", ... }`.
 import { groupBy } from "../../base/group-by.js";
 import { type JsonObject, objectsIn } from "../../base/json.js";
 import type { NestedBlock } from "../../block-model/body.js";
@@ -22,6 +25,7 @@ import type { ChildList, ParentWithChildren } from "./child-list.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "conversions" | "findOldBlock">;
 
+/** The items that one instance of the parent needs. */
 interface InstanceList {
   readonly blockInstance: BlockInstance;
   readonly term: { readonly kind: "list"; readonly items: readonly Term[] };
@@ -73,17 +77,19 @@ function itemsFromOldBlocks(
       old: conversions.readOldBlock(module, oldParent),
     });
     if (!items) return undefined;
+    // With `keepsEmpty`, a child block that has no instances results in `[]` and not in null.
     nestedBlocks.push(...items.filter(({ name }) => name === attribute).map((item) => ({ ...item, keepsEmpty: true })));
   }
 
   const term = asListTerm(target, block, nestedBlocks);
   if (!term || !isUsableInModule(context, module, renderTerm(term, ""), ["each", "count"])) return undefined;
+  // Any other term, such as a `for` expression, becomes one item that stands for all of its elements.
   return term.kind === "list" ? [...term.items] : [{ kind: "mixed", parts: [term], isSpread: true }];
 }
 
 /**
- * Returns the old block of some children, if it is in the parent's module, and could have produced exactly these
- * entries.
+ * Returns the v4 block that declared these state entries. Returns undefined unless the block is in the parent's module,
+ * has no other entries, and could have produced each of these.
  */
 function oldBlockOfChildren(
   { configuration, environments, findOldBlock }: Context,
@@ -109,8 +115,8 @@ function couldHaveProduced({ members, blocks }: Block, stored: JsonObject): bool
 }
 
 /**
- * Turns nested blocks into the list that the parent's schema wants. Returns undefined if the schema lacks any part of
- * them.
+ * Turns nested blocks into the list that the parent's schema wants. Returns undefined if they set anything that the
+ * schema lacks.
  */
 function asListTerm(
   target: TargetProvider,
@@ -118,12 +124,12 @@ function asListTerm(
   nestedBlocks: readonly NestedBlock[],
 ): Term | undefined {
   const schema = target.schemaOf(parent.label(0));
-  const refused: string[] = [];
+  const unsupportedPaths: string[] = [];
   const attributeContext = {
     schema,
     unusedName: unusedNamePicker(parent.text),
-    reportUnsupported: (pattern: string): void => void refused.push(pattern),
+    reportUnsupported: (pattern: string): void => void unsupportedPaths.push(pattern),
   };
-  const [shaped] = bodyToAttributes(nestedBlocks, { shapes: schema?.attributes, prefix: "" }, attributeContext);
-  return refused.length === 0 ? shaped?.term : undefined;
+  const [listAttribute] = bodyToAttributes(nestedBlocks, { shapes: schema?.attributes, prefix: "" }, attributeContext);
+  return unsupportedPaths.length === 0 ? listAttribute?.term : undefined;
 }

@@ -1,10 +1,15 @@
-// Some v4 resources are items of another resource in v5. An application's own policy (the child) becomes an item of the
-// application's (the parent's) `policies`. The converter moves the children whose blocks show their parent. This pass
-// moves the others, whose parent only the state shows, or whose blocks another converter has deleted.
+// Some v4 resources are items of another resource in v5. An application's own policy (the child) becomes an item in the
+// `policies` of the application (the parent). The converter moves the children whose blocks show their parent. This
+// pass of `tfmend fix` moves the others, whose parent only the state shows, or whose blocks another converter has
+// deleted.
 //
+//   resource "cloudflare_zero_trust_access_application" "admin" { ... }
 //   resource "cloudflare_access_policy" "admins" { application_id = var.app_id, decision = "allow", ... }
 //   ->
-//   resource "cloudflare_zero_trust_access_application" "admin" { policies = [{ decision = "allow", ... }] }
+//   resource "cloudflare_zero_trust_access_application" "admin" { ... policies = [{ decision = "allow", ... }] }
+//
+// An `InlinedChild` has the state entries of a child and its parent, the items that the child becomes, and the
+// provider's functions for that kind of child (`logic`).
 import { findDecision } from "../../analysis/find-decision.js";
 import { groupBy } from "../../base/group-by.js";
 import { textOf } from "../../base/json.js";
@@ -49,13 +54,14 @@ export function inlineChildren(inputs: Omit<Context, "remarks">): {
   for (const [baseBlock, blockInstances] of context.environments.instancesByBlock()) {
     for (const [attribute, [{ logic }]] of groupBy(blockInstances.flatMap(childrenOf), (child) => child.attribute)) {
       const [first] = blockInstances;
+      // An override file may set the list in place of the `resource` block itself (`baseBlock`).
       const block = first ? blockThatSets(context.configuration, first, attribute, baseBlock) : baseBlock;
       const parents = blockInstances
         .filter(({ instance }) => instance)
         .map((blockInstance) => ({ blockInstance, children: childrenOf(blockInstance) }));
-      const ofThisList = withChildren(parents, (child) => child.attribute === attribute);
-      for (const [child, result] of moveIntoList(context, { block, logic, attribute }, ofThisList))
-        isListed.set(child, result);
+      const parentsWithListChildren = withChildren(parents, (child) => child.attribute === attribute);
+      for (const [child, isInList] of moveIntoList(context, { block, logic, attribute }, parentsWithListChildren))
+        isListed.set(child, isInList);
     }
   }
   for (const child of children.filter((other) => !isListed.has(other))) reportMissingParent(context, child);
@@ -70,6 +76,7 @@ function childrenToMove({ configuration, target, conversions }: Context, { cases
     const module = configuration.moduleAt(address.module);
     return module !== undefined && conversions.forOldAddress(module, `${address.type}.${address.name}`) !== undefined;
   };
+  // A case is the analysis of one instance, and its `route` is the action that the repair takes.
   const forgotten = cases.filter(({ route }) => route === "forget").map(({ instance }) => instance);
   const toMove = new Set(forgotten.filter((instance) => !wasConverted(instance)));
   const instances = cases.map(({ instance }) => instance);
@@ -91,6 +98,7 @@ function moveIntoList(
   return new Map(children.map((child) => [child, isFromCallingModule(child) ? arePassed : areWritten]));
 }
 
+/** Returns every parent, with only those of its children that `isKept` selects. */
 function withChildren(
   parents: readonly ParentWithChildren[],
   isKept: (child: InlinedChild) => boolean,
@@ -99,15 +107,16 @@ function withChildren(
 }
 
 /**
- * Adds a todo for each child that sets something which an item of the list cannot, unless the user has answered that.
+ * Adds a todo for each child that sets something which an item of the list cannot have, such as a policy's
+ * `session_duration`. There is no todo if tfmend.yaml accepts the change, or has a hold for the parent.
  */
 function reportLostSettings(remarks: Remarks, block: EditableBlock, parents: readonly ParentWithChildren[]): void {
   for (const { blockInstance, children } of parents) {
     for (const { child, logic, attribute } of children) {
-      const lost = logic.unsupportedAttributes?.(child.attributes) ?? [];
+      const lostAttributes = logic.unsupportedAttributes?.(child.attributes) ?? [];
       const isHeld = holdsOf(blockInstance.address, blockInstance.environment.answers.hold).length > 0;
-      if (lost.length === 0 || isAccepted(blockInstance, attribute) || isHeld) continue;
-      const problem = `${child.type}.${child.address.name} also sets ${formatList(lost)}, which the inline form has no place for. \`tfmend upgrade\` asks whether to hold \`${attribute}\`, which keeps that, or to do without.`;
+      if (lostAttributes.length === 0 || isAccepted(blockInstance, attribute) || isHeld) continue;
+      const problem = `${child.type}.${child.address.name} also sets ${formatList(lostAttributes)}, which the inline form has no place for. \`tfmend upgrade\` asks whether to hold \`${attribute}\`, which keeps that, or to do without.`;
       remarks.addTodo({ place: block, near: attribute, problem });
     }
   }
@@ -120,8 +129,10 @@ function reportMissingParent(context: Context, inlined: InlinedChild): void {
   if (isInDefaultParent(context.configuration, inlined)) return;
   const { child, parent, parentKey, logic, attribute } = inlined;
   const environment = context.environments.all.find(({ cases }) => cases.some(({ instance }) => instance === child));
+  // There is no todo for a child of another root module, or for one that has a decision in tfmend.yaml.
   if (!environment || environment.hasOtherRootModule || findDecision(environment.decisions, child.address)) return;
 
+  // There is no parent's block to write the items for, so their references are those that are valid beside the child.
   const blockInstance = { environment, address: child.address, label: child.label, instance: child, change: undefined };
   const items = itemsFromState(context, blockInstance, inlined);
   const hcl = formatHcl(`${attribute} = ${renderTerm({ kind: "list", items }, "")}`);
@@ -132,8 +143,8 @@ function reportMissingParent(context: Context, inlined: InlinedChild): void {
 }
 
 /**
- * Split tunnel routes without a profile belong to the account's default profile. An earlier run may have declared that
- * profile and moved the routes there, and no state has it until the repair imports it.
+ * Whether an earlier run has moved a child into a parent that it declared itself. Split tunnel routes that name no
+ * profile belong to the account's default profile. No state has that profile until the repair imports it.
  */
 function isInDefaultParent(
   configuration: EditableConfiguration,
@@ -147,7 +158,8 @@ function isInDefaultParent(
 }
 
 /**
- * Deletes each child's block once all of its instances are in their parents' lists, and reports the blocks that remain.
+ * Deletes a child's block if all of its instances are in their parents' lists, or if the user has decided to forget
+ * them all. Each child block that remains gets a todo and a refusal, because the target provider does not accept it.
  */
 function deleteChildBlocks(
   { configuration, target, environments, conversions, remarks }: Context,

@@ -1,4 +1,10 @@
-// Finds which of a parent's children a literal list, such as `policies = [{ name = "admins", ... }]`, has already.
+// Before `tfmend fix` adds a v4 policy (a child) to the `policies` of its application (the parent), it must know
+// whether the list has that policy already. The same goes for split tunnel routes. In this file, an item is a value
+// from a child's state entry, and an element is HCL in the parent's list. The provider's `logic` says whether they are
+// the same:
+//
+//   item:     { name: "admins", decision: "allow", precedence: 1 }
+//   element:  { name = "admins", decision = var.decision, precedence = 1 }
 import type { Json, JsonObject } from "../../base/json.js";
 import { type Expression, literalOf, type Member, memberOf } from "../../hcl/syntax.js";
 import type { InlineLogic } from "../../pack/inline-logic.js";
@@ -19,8 +25,10 @@ export function withoutListedItems(
   return { ...parent, children: children.filter(({ items }) => items.length > 0) };
 }
 
-/** Returns the items that the list has with other content than the state. */
+/** Returns the items whose elements in the list have other content than the state, apart from their `precedence`. */
 export function differingItems(logic: InlineLogic, parent: ParentWithChildren, list: Expression): JsonObject[] {
+  // Only a kind of child that has this function is compared. The function takes values and not HCL, so it is not
+  // called.
   if (!logic.hasOtherContent) return [];
   const pairs = [...findElements(logic, parent, list)];
   return pairs.filter(([item, element]) => hasOtherContent(element, item)).map(([item]) => item);
@@ -29,19 +37,19 @@ export function differingItems(logic: InlineLogic, parent: ParentWithChildren, l
 function hasOtherContent(element: Expression, item: JsonObject): boolean {
   const content = Object.entries(item).filter(([name]) => name !== "precedence");
   const members = content.map(([name, value]) => ({ member: memberOf(element, name), value }));
-  // An element such as `{ id = "..." }` has no content to compare.
+  // An element without the item's first member (`name`), such as `{ id = "..." }`, has no content to compare.
   if (members[0]?.member === undefined) return false;
   return members.some(({ member, value }) => !member || !couldBe(member.value, value));
 }
 
-/** Returns the element of the list for each item that it has. */
+/** Returns the element for each item that the list has. */
 function findElements(
   logic: InlineLogic,
   { children }: ParentWithChildren,
   { elements = [] }: Expression,
 ): Map<JsonObject, Expression> {
-  const items = children.flatMap(({ child, items: ofChild }) =>
-    ofChild.map((item) => ({ item, childId: child.attributes.id })),
+  const items = children.flatMap(({ child, items: itemsOfChild }) =>
+    itemsOfChild.map((item) => ({ item, childId: child.attributes.id })),
   );
   const elementIndexes = assignElements(elements, items, (element, { item, childId }) => {
     // An element such as `local.policy` could be any item.
@@ -57,7 +65,10 @@ function findElements(
   return elementByItem;
 }
 
-/** Returns an element's value. A computed member is assumed to have the item's value, unless it cannot produce that. */
+/**
+ * Returns an element as a value. A member such as `name = var.name` is assumed to have the item's value, unless its
+ * expression cannot produce that value.
+ */
 function assumedValueOf(members: readonly Member[], item: JsonObject): JsonObject {
   const valueOf = (name: string, expression: Expression): Json => {
     const assumed = couldBe(expression, item[name]) ? item[name] : null;

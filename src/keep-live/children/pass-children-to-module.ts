@@ -1,9 +1,13 @@
-// A child in the root module can belong to a parent inside a called module. Its items must reach that call and no
-// other, so the module gets a variable for them:
+// In v5, a policy (a child) is an item in the `policies` of its application (the parent). A child in the root module
+// can belong to a parent inside a called module. Its items must reach that module call and no other, so `tfmend fix`
+// gives the module a variable for them, and deletes the child's block later:
 //
-//   module "admin" { extra_policies = [{ name = "auditors", ... }] }
+//   module "admin" { source = "./app" }
+//   ->
+//   module "admin" { source = "./app", extra_policies = [{ name = "auditors", ... }] }
 //
-// and the parent's `policies` inside the module also takes the items of `var.extra_policies`.
+// Inside the module, the parent's `policies` then also takes the items of `var.extra_policies`. A term is HCL that is
+// about to be written.
 import { groupBy } from "../../base/group-by.js";
 import { argument, type NestedBlock } from "../../block-model/body.js";
 import { expressionValue } from "../../block-model/value.js";
@@ -39,7 +43,7 @@ interface CallInput {
   readonly term: Term | undefined;
 }
 
-/** Whether a child is declared outside the module that holds its parent. */
+/** Whether a child is declared outside its parent's module, and outside the modules that this module calls. */
 export function isFromCallingModule({ child, parent }: InlinedChild): boolean {
   const parentModule = parent?.address.module ?? [];
   return formatModule(child.address.module.slice(0, parentModule.length)) !== formatModule(parentModule);
@@ -54,16 +58,18 @@ export function passChildrenToModule(
   const { configuration, environments, remarks } = context;
   const { block, attribute } = list;
   const calls = callsThatLackChildren(configuration, attribute, parents);
-  const firstParent = calls.flatMap(([, ofCall]) => ofCall).find(({ children }) => children.length > 0);
+  const firstParent = calls.flatMap(([, parentsOfCall]) => parentsOfCall).find(({ children }) => children.length > 0);
   const module = firstParent && configuration.moduleAt(firstParent.blockInstance.address.module);
   const child = firstParent?.children[0];
   if (!module || !child) return true;
 
-  const parentKey = instanceKeysOf(context, block, attribute)[0]?.hcl;
-  const inputs = calls.map(([call, ofCall]): CallInput => {
-    const terms = termsOfCall(context, ofCall, parentKey !== undefined);
-    const isCalledByRoot = ofCall.every(({ blockInstance }) => blockInstance.address.module.length === 1);
+  const parentKeyHcl = instanceKeysOf(context, block, attribute)[0]?.hcl;
+  const inputs = calls.map(([call, parentsOfCall]): CallInput => {
+    const terms = termsOfCall(context, parentsOfCall, parentKeyHcl !== undefined);
+    // The variable is passed down one level only, so the root module itself must call the parent's module.
+    const isCalledByRoot = parentsOfCall.every(({ blockInstance }) => blockInstance.address.module.length === 1);
     const isWritable = isCalledByRoot && !module.folder.isRemote && !whyNotWritable(terms);
+    // The "" names no argument: the variable that will hold the table is not in the `module` block yet.
     const keys = call ? instanceKeysOf(context, call, "") : [];
     return { call, terms, term: isWritable ? termForAll(terms, keys) : undefined };
   });
@@ -79,18 +85,23 @@ export function passChildrenToModule(
   }
   if (unwritable.length > 0) return false;
 
-  const description = `Each ${child.logic.noun} that the caller adds to the resource named ${block.label(1)}${parentKey ? ", by the key of its instance" : ""}`;
+  const description = `Each ${child.logic.noun} that the caller adds to the resource named ${block.label(1)}${parentKeyHcl ? ", by the key of its instance" : ""}`;
   const variable = declareExtraItemsVariable(module, block, attribute, description);
   for (const { call, term } of inputs) {
     if (call && term) call.edit(setValue(call, [variable], term) ?? []);
   }
-  addToList(context.target, block, child, parentKey ? `try(var.${variable}[${parentKey}], [])` : `var.${variable}`);
+  addToList(
+    context.target,
+    block,
+    child,
+    parentKeyHcl ? `try(var.${variable}[${parentKeyHcl}], [])` : `var.${variable}`,
+  );
   return true;
 }
 
 /**
- * Groups the parents by the root module's `module` block. It leaves out the calls that an earlier run has given the
- * variable.
+ * Groups the parents by the root module's `module` block that they are in. It leaves out the calls without children,
+ * and those that pass the variable already.
  */
 function callsThatLackChildren(
   configuration: EditableConfiguration,
@@ -99,10 +110,11 @@ function callsThatLackChildren(
 ): [EditableBlock | undefined, ParentWithChildren[]][] {
   const callOf = ({ blockInstance }: ParentWithChildren): EditableBlock | undefined =>
     configuration.root.blocksWithHeader(`module.${blockInstance.address.module[0]?.name ?? ""}`)[0];
+  // The variable's name has a suffix if the plain name was taken, so only its start is compared.
   const hasVariable = (call: EditableBlock | undefined): boolean =>
     call?.syntax.members.some(({ name }) => name?.startsWith(extraItemsVariableName(attribute))) === true;
   return [...groupBy(parents, callOf)].filter(
-    ([call, ofCall]) => !hasVariable(call) && ofCall.some(({ children }) => children.length > 0),
+    ([call, parentsOfCall]) => !hasVariable(call) && parentsOfCall.some(({ children }) => children.length > 0),
   );
 }
 
@@ -121,27 +133,33 @@ function termsOfCall(
     parents,
     ({ blockInstance }) => `${blockInstance.environment.name} ${formatModule(blockInstance.address.module)}`,
   );
-  return [...byCallInstance.values()].map((ofCallInstance) => {
+  return [...byCallInstance.values()].map((parentsOfCallInstance) => {
     // The items are written in the root module, so their references must be valid there.
-    const [{ blockInstance: parent }] = ofCallInstance;
+    const [{ blockInstance: parent }] = parentsOfCallInstance;
     const callInstance = { ...parent, address: { ...parent.address, module: [], key: parent.address.module[0]?.key } };
     const listOf = ({ children }: ParentWithChildren): Term => ({
       kind: "list",
       items: children.flatMap((child) => itemsFromState(context, callInstance, child)),
     });
-    if (!hasInstanceKeys) return { blockInstance: callInstance, term: listOf(ofCallInstance[0]) };
+    if (!hasInstanceKeys) return { blockInstance: callInstance, term: listOf(parentsOfCallInstance[0]) };
 
-    const members = ofCallInstance
+    const members = parentsOfCallInstance
       .filter(({ children }) => children.length > 0)
       .map(
-        (withChildren) =>
-          [textTerm(hclString(String(withChildren.blockInstance.address.key))), listOf(withChildren)] as const,
+        (parentWithChildren) =>
+          [
+            textTerm(hclString(String(parentWithChildren.blockInstance.address.key))),
+            listOf(parentWithChildren),
+          ] as const,
       );
     return { blockInstance: callInstance, term: { kind: "object", members } };
   });
 }
 
-/** Makes the parent's list also take the items of the expression `input`, sorted by precedence if they have one. */
+/**
+ * Makes the parent's list also take the items of the expression `input`, sorted by precedence if they have one. It
+ * describes those items as a `dynamic` block over `input`, so that the converter's `bodyToAttributes` writes the HCL.
+ */
 function addToList(
   target: TargetProvider,
   parent: EditableBlock,
@@ -151,7 +169,7 @@ function addToList(
   const unusedName = unusedNamePicker(parent.text);
   const sortedBy = item?.precedence === undefined ? undefined : "precedence";
   const repetitions = [{ names: unusedName("item"), collection: { ...expressionValue(input), isList: true } }];
-  const passed: NestedBlock = {
+  const passedItems: NestedBlock = {
     name: attribute,
     body: [],
     plainValue: expressionValue(unusedName("item")),
@@ -166,10 +184,10 @@ function addToList(
 
   const schema = target.schemaOf(parent.label(0));
   const attributeContext = { schema, unusedName, reportUnsupported: (): void => undefined };
-  const [shaped] = bodyToAttributes(
-    [...existing, passed],
+  const [listAttribute] = bodyToAttributes(
+    [...existing, passedItems],
     { shapes: schema?.attributes, prefix: "" },
     attributeContext,
   );
-  if (shaped) parent.edit(setValue(parent, [attribute], shaped.term) ?? []);
+  if (listAttribute) parent.edit(setValue(parent, [attribute], listAttribute.term) ?? []);
 }

@@ -1,3 +1,6 @@
+// If a configuration has been converted and committed already, `tfmend fix` looks for its v4 text in git's history. For
+// example, the state has `cloudflare_record.www`, and the files now declare `cloudflare_dns_record.www`. This file
+// finds the last commit that still declared `cloudflare_record.www`, and reads the files of that commit.
 import { posix } from "node:path";
 import { execa } from "execa";
 
@@ -12,14 +15,14 @@ export async function findRevisionBeforeConversion(root: string, wanted: WantedR
   const pathspecs = [...wanted.keys()].flatMap((directory) =>
     ["*.tf", "*.tofu"].map((files) => `:(glob)${posix.join(directory, files)}`),
   );
-  const total = [...wanted.values()].reduce((sum, { size }) => sum + size, 0);
+  const wantedCount = [...wanted.values()].reduce((sum, { size }) => sum + size, 0);
   const revisions = await git(root, ["rev-list", `--max-count=${MOST_REVISIONS}`, "HEAD", "--", ...pathspecs]);
 
   let best: { revision: string | undefined; found: number } = { revision: undefined, found: 0 };
   for (const revision of revisions.split("\n").filter(Boolean)) {
-    const found = await countDeclared(root, revision, pathspecs, wanted);
-    if (found > best.found) best = { revision, found };
-    if (found >= total) break;
+    const declaredCount = await countDeclared(root, revision, pathspecs, wanted);
+    if (declaredCount > best.found) best = { revision, found: declaredCount };
+    if (declaredCount >= wantedCount) break;
   }
   return best.revision;
 }
@@ -34,6 +37,7 @@ export function readAtRevision(root: string, revision: string, file: string): Pr
   return git(root, ["cat-file", "blob", `${revision}:./${file}`]);
 }
 
+/** Returns how many of the wanted resources a commit declares. */
 async function countDeclared(
   root: string,
   revision: string,
@@ -42,7 +46,7 @@ async function countDeclared(
 ): Promise<number> {
   const grep = ["grep", "--no-color", "--no-full-name", "-z", "-E", "^[[:space:]]*resource"];
   const output = await git(root, [...grep, revision, "--", ...pathspecs]);
-  // Each line is `COMMIT:FILE`, a NUL, and then the line of the file.
+  // Each line is `COMMIT:FILE`, a NUL, and then the line of the file. HCL allows a block's labels without quotes.
   const headers = [...output.matchAll(/^\w+:([^\0\n]+)\0.*?resource\s+"?([\w-]+)"?\s+"?([\w-]+)/gm)];
   return headers.filter(([, file = "", type = "", name = ""]) =>
     wanted.get(posix.dirname(file))?.has(`${type}.${name}`),

@@ -1,5 +1,6 @@
-// If another tool or a person has converted the configuration, its old text still has the user's own expressions.
-// This file finds that text. Whoever takes an expression from it must check that against the state.
+// If tf-migrate or a person has converted the configuration, expressions such as `proxied = var.proxied` may have been
+// lost. This file finds the v4 text of each block, so that `tfmend fix` can restore them. That text may be outdated, so
+// a caller must check an expression against the state before using it.
 import { readdir, readFile } from "node:fs/promises";
 import { join, posix } from "node:path";
 import { decodeText } from "../../base/files/decode-text.js";
@@ -34,10 +35,11 @@ export async function readOldConfiguration(
   const modules = configuration.modules.filter((module) => addressesByModule.has(module) && !module.folder.isRemote);
   const root = configuration.root.folder.path;
   const wanted = new Map(
-    modules.map((module) => [module.folder.directory, new Set(addressesByModule.get(module)?.map(labelOf))]),
+    modules.map((module) => [module.folder.directory, new Set(addressesByModule.get(module)?.map(typeAndNameOf))]),
   );
   const revision = from === undefined && wanted.size > 0 ? await findRevisionBeforeConversion(root, wanted) : undefined;
 
+  // The key may be undefined only so that the result of `moduleAt` can be looked up directly.
   const blocksByModule = new Map<EditableModule | undefined, Map<string, ParsedBlock>>();
   for (const module of modules) {
     const { directory, path } = module.folder;
@@ -48,10 +50,10 @@ export async function readOldConfiguration(
     texts.push(...module.files.flatMap((file) => blocksInComments(file.text)));
     blocksByModule.set(module, firstBlockOfEachResource(texts));
   }
-  return (address) => blocksByModule.get(configuration.moduleAt(address.module))?.get(labelOf(address));
+  return (address) => blocksByModule.get(configuration.moduleAt(address.module))?.get(typeAndNameOf(address));
 }
 
-function labelOf({ type, name }: Address): string {
+function typeAndNameOf({ type, name }: Address): string {
   return `${type}.${name}`;
 }
 
@@ -63,8 +65,8 @@ function firstBlockOfEachResource(texts: readonly string[]): Map<string, ParsedB
   const blocks = new Map<string, ParsedBlock>();
   for (const text of texts) {
     for (const syntax of parseBlocks(text) ?? []) {
-      const label = syntax.labels.map(({ name }) => name).join(".");
-      if (syntax.type === "resource" && !blocks.has(label)) blocks.set(label, { text, syntax });
+      const typeAndName = syntax.labels.map(({ name }) => name).join(".");
+      if (syntax.type === "resource" && !blocks.has(typeAndName)) blocks.set(typeAndName, { text, syntax });
     }
   }
   return blocks;
@@ -89,7 +91,10 @@ async function readTextsAtRevision(root: string, revision: string, directory: st
   return texts;
 }
 
-/** tf-migrate starts such a comment with `MIGRATION_WARNING:`, and puts a `*` before each line of the block. */
+/**
+ * Returns the blocks that tf-migrate has turned into comments. It starts such a comment with `MIGRATION_WARNING:`, and
+ * puts a `*` before each line of the block.
+ */
 function blocksInComments(text: string): string[] {
   const comments = text.replaceAll("\r\n", "\n").matchAll(/\/\*\* MIGRATION_WARNING:.*\n((?:[ \t]*\*(?!\/).*\n)+)/g);
   return [...comments].map(([, lines = ""]) => lines.replace(/^[ \t]*\* {0,2}/gm, ""));

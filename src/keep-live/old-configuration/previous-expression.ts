@@ -1,5 +1,6 @@
-// Takes an expression from a block's old text, if it can be trusted. Git's history may hold an outdated block, or one
-// that refers to a variable which has since been deleted.
+// If another converter has lost an expression, such as `proxied = var.proxied`, `tfmend fix` takes it from the block's
+// v4 text. That text may come from git's history, and be outdated. So the expression is used only if the state does not
+// contradict it, and if the module still declares `var.proxied`.
 import type { Path } from "../../base/json.js";
 import { currentResourceType } from "../../convert/for-one-block.js";
 import type { ParsedBlock } from "../../editable/edit-block.js";
@@ -53,6 +54,7 @@ export function isUsableInModule(
   hcl: string,
   namesInScope: readonly string[],
 ): boolean {
+  // A reference needs no declaration if it is the variable of a `for` around it (`isBound`), or a single word.
   const resolves = (reference: Reference): boolean =>
     reference.isBound ||
     reference.steps.length === 1 ||

@@ -1,5 +1,7 @@
-// Terraform plans an update if the block says "not set" in one way and the live object in another. Such an update
-// changes nothing, but the safest request is one that is never sent. So this pass writes the live form into the block:
+// Terraform plans an update if the block says "not set" in one way and the live object in another, or if a list whose
+// order means nothing is in another order. Such a difference is only in form. Its update changes nothing, but the
+// safest request is one that is never sent. So if `tfmend fix` has a Terraform plan, this pass writes the live form
+// into the block. For a record whose live `comment` is "":
 //
 //   resource "cloudflare_dns_record" "www" { ... }
 //   ->
@@ -30,13 +32,14 @@ const MOST_ADDED_VALUES = 8;
 /** The differences that the instances of one block have at one path. */
 type DifferencesAtPath = readonly [FormDifference, ...FormDifference[]];
 
+/** Here and below, `baseBlock` is the `resource` block itself, and not a block in an override file. */
 export async function avoidUpdates(context: Context): Promise<void> {
   const { configuration, target, environments } = context;
   const atRisk = new Set(environments.all.flatMap(addressesAtRisk));
   for (const [baseBlock, blockInstances] of environments.instancesByBlock()) {
-    const planned = blockInstances.filter(({ change }) => change);
-    const isAtRisk = planned.some(({ label }) => atRisk.has(label));
-    const differences = chooseDifferences(context, baseBlock, planned, isAtRisk);
+    const instancesWithPlan = blockInstances.filter(({ change }) => change);
+    const isAtRisk = instancesWithPlan.some(({ label }) => atRisk.has(label));
+    const differences = chooseDifferences(context, baseBlock, instancesWithPlan, isAtRisk);
     if (!(await providerAcceptsAll(target, differences))) continue;
 
     // The longest name is written first, so that the `=` of the others can line up with it.
@@ -48,37 +51,43 @@ export async function avoidUpdates(context: Context): Promise<void> {
   }
 }
 
-/** Returns the addresses that would be harmed by their own update, or by the order of the updates. */
+/**
+ * Returns the addresses whose updates can do harm: those that `verify` has blocked, and those whose requests lose
+ * values if a blocked update is applied first (`spoils`).
+ */
 function addressesAtRisk({ assessed }: EnvironmentFacts): string[] {
   const blocked = assessed.filter(({ level }) => level === "blocked");
   return blocked.flatMap(({ address, details }) => [address, ...details.flatMap(({ spoils = [] }) => spoils)]);
 }
 
-/** Returns the differences to write, one for each path. An update is avoided only if all of them can be written. */
+/**
+ * Returns the differences to write, one for each path. An update is avoided only if all of its differences are written.
+ */
 function chooseDifferences(
   context: Context,
   baseBlock: EditableBlock,
   blockInstances: readonly BlockInstance[],
   isAtRisk: boolean,
 ): FormDifference[] {
-  const ofEachInstance = blockInstances.map((blockInstance) =>
+  const differencesOfEachInstance = blockInstances.map((blockInstance) =>
     findFormDifferences(context.target, baseBlock, blockInstance),
   );
-  if (!ofEachInstance.every((differences) => differences !== undefined)) return [];
+  // Undefined means that an instance has a real change. The block is then left alone.
+  if (!differencesOfEachInstance.every((differences) => differences !== undefined)) return [];
 
-  const byPath = [...groupBy(ofEachInstance.flat(), ({ path }) => formatPath(path)).values()];
+  const byPath = [...groupBy(differencesOfEachInstance.flat(), ({ path }) => formatPath(path)).values()];
   const writable = byPath
     .filter((group) => canWrite(context, baseBlock, group, blockInstances))
     .map(([first]) => first);
   const isWorthTheLines = isAtRisk || writable.length <= MOST_ADDED_VALUES;
   if (writable.length === byPath.length && isWorthTheLines) return writable;
-  // The update will be sent anyway, so only the differences that it would not end are written.
+  // The update will be sent anyway, so only the differences that would come back after the update are written.
   return writable.filter(({ recurs }) => recurs);
 }
 
 /**
- * Whether one edit is right for every instance that it affects. A table of empty values would be worse than the
- * updates.
+ * Whether one edit at a path is right for every instance that the edit affects. If not, nothing is written: a `lookup`
+ * table of empty values by instance would be worse than the updates.
  */
 function canWrite(
   { configuration, target }: Context,
@@ -98,6 +107,7 @@ function canWrite(
   const affected = blockInstances.filter(
     (other) => isDeepStrictEqual(plannedFor(other), planned) && meetsCondition(other),
   );
+  // Every affected instance must have this difference, with the same live value.
   if (affected.length !== group.length) return false;
   if (!group.every((other) => isDeepStrictEqual(other.live, live))) return false;
 
@@ -107,23 +117,27 @@ function canWrite(
   return editsFor(block, difference) !== undefined;
 }
 
-/** Returns undefined if no edit would help: the provider fills the value in, or it is inside a computed expression. */
+/**
+ * Returns the edits that give the block the live form. Returns undefined if no edit would help: the value is inside an
+ * expression such as `var.settings`, or the provider fills it in although the block leaves it out.
+ */
 function editsFor(block: EditableBlock, { blockInstance, path, live, onlyIf }: FormDifference): TextEdit[] | undefined {
-  const found = findValue(block, path);
-  if (found.kind === "computed") return undefined;
-  if (found.kind === "unset") return live === null ? undefined : setValue(block, path, termOf(live));
-  if (Array.isArray(live) && live.length > 1) return editsForLiveOrder(found.value, live);
-  if (literalOf(found.value) !== undefined)
+  const inBlock = findValue(block, path);
+  if (inBlock.kind === "computed") return undefined;
+  if (inBlock.kind === "unset") return live === null ? undefined : setValue(block, path, termOf(live));
+  // A list with several elements is no empty value, so it differs in its order.
+  if (Array.isArray(live) && live.length > 1) return editsForLiveOrder(inBlock.value, live);
+  if (literalOf(inBlock.value) !== undefined)
     return live === null ? unsetValue(block, path) : setValue(block, path, termOf(live));
 
   const planned = valueAt(blockInstance.change?.after, path) ?? null;
-  const hcl = replaceEmptyValue(found.value.text, planned, live, onlyIf);
+  const hcl = replaceEmptyValue(inBlock.value.text, planned, live, onlyIf);
   return hcl === undefined ? undefined : setValue(block, path, textTerm(hcl));
 }
 
 /**
- * Sorts a list of constants into the live order. An element such as `var.x` has no known place, so then it returns
- * undefined.
+ * Sorts a list of constants into the live order. Returns undefined if it has an element such as `var.x`, whose place is
+ * not known.
  */
 function editsForLiveOrder({ elements = [] }: Expression, live: readonly Json[]): TextEdit[] | undefined {
   if (elements.length !== live.length) return undefined;
@@ -141,11 +155,12 @@ function editsForLiveOrder({ elements = [] }: Expression, live: readonly Json[])
 }
 
 /**
- * The provider refuses some arguments for some kinds of object, even if they are empty. Only its binary can say which.
+ * The provider refuses some arguments for some kinds of object, even if the arguments are empty. So the provider is
+ * asked about the edits of each instance.
  */
 async function providerAcceptsAll(target: TargetProvider, differences: readonly FormDifference[]): Promise<boolean> {
-  for (const [{ change }, ofInstance] of groupBy(differences, ({ blockInstance }) => blockInstance)) {
-    if (!change || !(await providerAccepts(target, change, ofInstance))) return false;
+  for (const [{ change }, differencesOfInstance] of groupBy(differences, ({ blockInstance }) => blockInstance)) {
+    if (!change || !(await providerAccepts(target, change, differencesOfInstance))) return false;
   }
   return true;
 }
@@ -157,6 +172,7 @@ async function providerAccepts(
   differences: readonly FormDifference[],
 ): Promise<boolean> {
   const { provider } = target;
+  // Only the provider's binary can validate. Without the binary, no edit is made.
   if (!provider.validate) return false;
   const { config } = toPlannedChange(typeFactsOf(target, change));
   const edited = differences.reduce<Json>((values, { path, live }) => withValueAt(values, path, live), config);

@@ -1,5 +1,9 @@
 // Wrangler or the dashboard can give a Worker or a Pages project secrets that Terraform does not know of. An update by
-// v5 would delete them, so this pass edits the blocks to leave them alone.
+// v5 would delete those secrets, so this pass of `tfmend fix` protects them in two ways:
+//
+// - A Worker that this run has converted gains `keep_bindings = ["secret_text"]`.
+// - If `verify` has seen that the plan deletes such a secret, its path goes into `ignore_changes`, as in
+//   `deployment_configs.production.env_vars["KEY"], # Set outside Terraform`.
 import { extraItemsVariableName } from "../../convert/for-one-block.js";
 import { setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
@@ -18,6 +22,7 @@ export function keepOutsideSecrets({ target, environments, conversions }: Contex
     if (block && isFullConversion) keepSecretsOnEveryUpdate(target, block);
   }
   for (const [block, blockInstances] of environments.instancesByBlock()) {
+    // `detailsOf` returns what `verify` said of each planned change. `ignore` is the path of the secret.
     for (const { level, ignore } of blockInstances.flatMap(detailsOf)) {
       if (level !== "blocked" || !ignore) continue;
       addToIgnoreChanges(block, formatIgnorePath(ignore, target.schemaOf(block.label(0))), "Set outside Terraform");
@@ -27,13 +32,14 @@ export function keepOutsideSecrets({ target, environments, conversions }: Contex
 
 /**
  * Adds the playbook's `keptBy` arguments, such as a Worker's `keep_bindings`, to a block that manages no secret itself.
- * A block that does manage one gets them only after `verify` has seen an outside secret, because with them a secret
- * that the user removes from the block would stay live.
+ * With those arguments, a secret that the user removes from the block would stay live. So a block that does manage a
+ * secret gets them only after `verify` has seen an outside secret.
  */
 function keepSecretsOnEveryUpdate(target: TargetProvider, block: EditableBlock): void {
   const rule = target.playbook.forType(block.label(0)).outsideSecrets;
   if (!rule?.keptBy) return;
-  // The list holds a secret itself, or takes more items from the module's caller.
+  // The block may manage a secret if its list (`bindings`) has the text `"secret_text"`, or takes more items from the
+  // module's caller (`var.extra_bindings`).
   const signsOfOwnSecret = [JSON.stringify(rule.when.equals), `var.${extraItemsVariableName(rule.in)}`];
   if (signsOfOwnSecret.some((sign) => block.argument(rule.in)?.includes(sign))) return;
 

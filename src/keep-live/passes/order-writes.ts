@@ -1,8 +1,12 @@
-// In provider 5, one update can make the provider leave fields out of its later requests in the same apply. `verify`
-// finds such pairs. This pass has the harmful update wait for the others, with `depends_on`.
+// In provider 5, one update can make the provider leave fields out of its later requests in the same apply. For
+// example, after an update of the default device profile, the request for a Gateway rule lacks `enabled = true`.
+// `verify` finds such pairs. This pass of `tfmend fix` then makes the harmful update wait, by adding to the profile's
+// block:
 //
-// It is enough to wait for one resource of each affected type. Once that request has gone out whole, later ones of its
-// type do too. docs/reference/verification.md describes the provider's fault.
+//   depends_on = [cloudflare_zero_trust_gateway_policy.ads]
+//
+// It is enough to wait for one resource of each affected type. Once the request for that resource has gone out whole,
+// later requests of its type do too. docs/reference/verification.md describes the provider's fault.
 import { groupBy } from "../../base/group-by.js";
 import { DependencyGraph } from "../../editable/dependencies.js";
 import { addDependency } from "../../editable/edit-block.js";
@@ -15,6 +19,7 @@ type Context = Pick<KeepLiveContext, "configuration" | "environments">;
 
 export function orderWrites({ configuration, environments }: Context): void {
   for (const { assessed } of environments.ofThisRootModule) {
+    // `details` has what `verify` said of each change. `spoils` lists the addresses whose requests would lose fields.
     for (const { address, details } of assessed) {
       const affected = details.filter(({ level }) => level === "blocked").flatMap(({ spoils = [] }) => spoils);
       const harmful = parseAddress(address);
@@ -28,6 +33,7 @@ export function orderWrites({ configuration, environments }: Context): void {
   }
 }
 
+/** Makes the block of `harmful` depend on one affected resource of each type. */
 function waitFor(configuration: EditableConfiguration, harmful: Address, affected: readonly Address[]): void {
   const module = configuration.moduleAt(harmful.module);
   const block = configuration.resourceAt(harmful);

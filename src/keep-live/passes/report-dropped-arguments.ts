@@ -1,3 +1,6 @@
+// If a block leaves out an argument that the live object has, the apply can drop its value. `tfmend fix` normally
+// writes the live value. This pass adds a todo if there is no value that tfmend may write. The usual case is a secret,
+// such as a webhook's `secret`.
 import { findValue } from "../../editable/edit-block.js";
 import { Remarks } from "../../editable/remarks.js";
 import { detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
@@ -8,13 +11,15 @@ import { blockThatSets } from "../values/keep-value.js";
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments">;
 
 /**
- * Adds a todo for each argument that a block leaves out, that the apply would drop, and that tfmend has no value to
- * write for. The usual case is a secret, such as a webhook's `secret`.
+ * Adds a todo for each blocked change of an argument that is set neither in the `resource` block (`baseBlock`) nor in
+ * an override file.
  */
 export function reportDroppedArguments({ configuration, target, environments }: Context): Remarks {
   const remarks = new Remarks();
   for (const [baseBlock, blockInstances] of environments.instancesByBlock()) {
     for (const blockInstance of blockInstances) {
+      // This is what `verify` said of each change: `change` is the attribute's name, and `remedy` its live value, if
+      // that can be written.
       for (const { level, change, remedy, reason } of detailsOf(blockInstance)) {
         if (level !== "blocked" || remedy || isAccepted(blockInstance, change)) continue;
         if (!isPlainArgument(target, baseBlock.label(0), change)) continue;
@@ -27,7 +32,8 @@ export function reportDroppedArguments({ configuration, target, environments }: 
 }
 
 /**
- * Whether a user can set an attribute. A list of children, such as an application's `policies`, has todos of its own.
+ * Whether a user can set an attribute. A list whose items were resources of their own in v4, such as an application's
+ * `policies`, does not count: `inlineChildren` adds the todos for those.
  */
 function isPlainArgument(target: TargetProvider, type: string, name: string): boolean {
   const { attributes = {}, readOnly = [] } = target.schemaOf(type) ?? {};

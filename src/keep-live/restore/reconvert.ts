@@ -1,9 +1,12 @@
 // Another converter may break an argument, for example by keeping the iterator of a `dynamic` block that it removed. If
-// the old block can be read, this pass converts that one argument again. The block's other arguments stay.
+// the block's v4 text can be read, this pass of `tfmend fix` converts that one argument again. The block's other
+// arguments stay.
 //
 //   origins = [{ address = origins.value.address }]
 //   ->
 //   origins = [for origins in var.origins : { address = origins.address }]
+//
+// A shape is an attribute's type in the provider's schema, and a term is HCL that is about to be written.
 import { once } from "../../base/memoize.js";
 import {
   ArgumentRules,
@@ -33,6 +36,7 @@ export function reconvertBrokenArguments(context: Context): void {
   const { target, environments, conversions } = context;
   for (const [block, [blockInstance]] of environments.instancesByBlock()) {
     const schema = target.schemaOf(block.label(0));
+    // A block that this run has converted from v4 has no broken arguments.
     if (!blockInstance || !schema || conversions.forNewBlock(block)?.isFullConversion) continue;
     const reconverted = once(() => convertOldBlock(context, block, blockInstance));
 
@@ -65,12 +69,14 @@ export function convertOldBlock(
     { rules, schema: target.schemaOf(successor), successor, isFullConversion: true },
     rewriteContextWithoutEffects(old, { successor, stored: blockInstance.instance?.attributes }),
   );
+  // A "noted" term is a value together with the comments around it.
   const withoutComments = attributes.map(({ name, term }) => [name, term.kind === "noted" ? term.term : term] as const);
   return new Map(
     withoutComments.filter(([, term]) => isUsableInModule(context, module, renderTerm(term, ""), ["each", "count"])),
   );
 }
 
+/** The placeholder was put in when the file was read, in place of a list that tf-migrate left as invalid HCL. */
 function isBroken(value: Expression, shape: Shape | undefined): boolean {
   if (value.text === BROKEN_LIST_PLACEHOLDER || usesMissingIterator(value.text)) return true;
   return shape !== undefined && !couldHaveShape(value, shape);
@@ -95,11 +101,13 @@ function usesMissingIterator(hcl: string): boolean {
  */
 function couldHaveShape(value: Expression, shape: Shape): boolean {
   if (shape === "dynamic") return true;
+  // The type is "string", "number" or "bool".
   if (typeof shape === "string") {
     const isCollection = /^[[{]/.test(value.text) && (value.elements ?? value.members) !== undefined;
     return !isCollection;
   }
   if (value.elements) return "list" in shape && value.elements.every((element) => couldHaveShape(element, shape.list));
+  // A quoted string cannot be a list, a map or an object. Any other expression could be.
   if (!value.members) return !value.text.startsWith('"');
   return value.members.every((member) => {
     const expected = "list" in shape ? undefined : childShape(shape, member.name ?? "");
@@ -116,6 +124,7 @@ function wasSkipped(context: Context, blockInstance: BlockInstance, name: string
   const hasOldText = withoutLayout(memberOf(oldBlock.syntax, name)?.value.text ?? "") === withoutLayout(value.text);
   if (!hasOldText) return false;
 
+  // A shape has the key "object" wherever it contains an object, at any depth.
   const holdsObjects = (schema: TypeSchema | undefined): boolean =>
     JSON.stringify(schema?.attributes[name] ?? "").includes('"object"');
   const oldSchema = target.playbook.pack.releases?.oldSchemaOf(instance.type);

@@ -1,9 +1,12 @@
 // v4 lists an application's reusable policies by ID, and v5 as objects. tf-migrate may skip such a list, drop some of
-// its elements, or break it at an index such as `policy["a"].id`. This pass restores it.
+// its elements, or break it at an index such as `policy["a"].id`. This pass of `tfmend fix` restores the list: from its
+// own elements, from the block's v4 text, or else from the IDs in the state.
 //
 //   policies = [cloudflare_zero_trust_access_policy.admins.id]
 //   ->
 //   policies = [{ id = cloudflare_zero_trust_access_policy.admins.id, precedence = 1 }]
+//
+// A term is HCL that is about to be written.
 import { textOf } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 import { setValue } from "../../editable/edit-block.js";
@@ -25,7 +28,7 @@ type Context = Pick<
   "configuration" | "target" | "environments" | "conversions" | "findOldBlock" | "remarks"
 >;
 
-/** The pack's description of a list of IDs. */
+/** Names the attribute with the list, such as `policies`, and reads its items from a state entry. */
 type IdList = NonNullable<InlineLogic["listedByParent"]>;
 
 export function restoreLists(inputs: Omit<Context, "remarks">): Remarks {
@@ -63,6 +66,7 @@ function restoreList(
   const { target, environments, conversions, remarks } = context;
   const { attribute } = idList;
   const current = memberOf(block.syntax, attribute)?.value;
+  // If this run has converted the block from v4, tf-migrate has not touched its list.
   if (!current || conversions.forNewBlock(block)?.isFullConversion) return;
   const { elements = [] } = current;
   const write = (term: Term): void => {
@@ -75,10 +79,11 @@ function restoreList(
   }
 
   const oldInstances = blockInstances.filter(({ instance }) => target.isFromOldProvider(instance));
-  const stored = oldInstances.map((blockInstance) => ({ blockInstance, ids: storedIds(blockInstance, idList) }));
-  const stateHasMore = stored.some(
+  const idsByInstance = oldInstances.map((blockInstance) => ({ blockInstance, ids: storedIds(blockInstance, idList) }));
+  const stateHasMore = idsByInstance.some(
     ({ blockInstance, ids }) => !isAccepted(blockInstance, attribute) && ids.length > elements.length,
   );
+  // Only a list whose elements all have an `id` can be compared with the IDs in the state.
   const lacksElements = stateHasMore && current.elements?.every((element) => memberOf(element, "id")) === true;
   if (current.text !== BROKEN_LIST_PLACEHOLDER && !lacksElements) return;
 
@@ -93,7 +98,7 @@ function restoreList(
     return;
   }
 
-  const terms = stored.map(({ blockInstance, ids }) => ({
+  const terms = idsByInstance.map(({ blockInstance, ids }) => ({
     blockInstance,
     term: asNumberedObjects(ids.map((id) => termForLiveValue(context, blockInstance, id))),
   }));
@@ -106,20 +111,25 @@ function restoreList(
   remarks.addTodo({ place: block, near: attribute, problem, hcl: showTerms(environments, attribute, terms) });
 }
 
+/** Whether a list is still in v4's form: it has no objects, and at least one element is a string or ends in `.id`. */
 function areBareIds(elements: readonly Expression[]): boolean {
   const looksLikeId = (element: Expression): boolean =>
     element.text.endsWith(".id") || typeof literalOf(element) === "string";
   return elements.every(({ members }) => !members) && elements.some(looksLikeId);
 }
 
-/** Returns the IDs in a state entry's list, without those of the children that `inlineChildren` writes out. */
+/**
+ * Returns the IDs in a state entry's list. It leaves out the application's own policies, which have no resource in v5
+ * (`removed`), and which `inlineChildren` writes out in full.
+ */
 function storedIds({ instance, environment }: BlockInstance, idList: IdList): string[] {
-  const children = environment.cases.filter(({ removed }) => removed);
-  const childIds = new Set(children.map((child) => child.instance.attributes.id));
+  const casesOfRemovedTypes = environment.cases.filter(({ removed }) => removed);
+  const childIds = new Set(casesOfRemovedTypes.map((instanceCase) => instanceCase.instance.attributes.id));
   const ids = idList.items(instance?.attributes ?? {}).map(({ id }) => id);
   return ids.filter((id) => !childIds.has(id)).map((id) => textOf(id));
 }
 
+/** Returns `[{ id = A, precedence = 1 }, { id = B, precedence = 2 }]` for the IDs A and B. */
 function asNumberedObjects(ids: readonly Term[]): Term {
   return { kind: "list", items: ids.map((id, index) => objectTerm({ id, precedence: textTerm(String(index + 1)) })) };
 }

@@ -1,9 +1,12 @@
-// Decides how a block should say live values that the user's own expression does not produce. If all instances have
-// the same value, that is a constant. Otherwise it is a table:
+// `tfmend fix` has found live values that the block's own expression does not produce. This file chooses the HCL (the
+// term) to write in its place. If all instances have the same value and the block has no expression to keep, that is a
+// constant. Otherwise it is a table, whose default is the block's expression:
 //
 //   precedence = each.value.rank
 //   ->
 //   precedence = lookup({ "ads" = 1412, "malware" = 2907 }, each.key, each.value.rank)
+//
+// In this file, a value is computed if it is any expression other than a literal, such as `var.ttl`.
 import { formatPath } from "../../base/json.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { type Term, textTerm, textTermsIn } from "../../editable/term.js";
@@ -41,6 +44,7 @@ export function chooseTerm(
   const table = tableFor(context, block, live, terms, current);
   if (table) return { term: table };
 
+  // No table can be made, so a precedence that was computed before the conversion gets the constant after all.
   if (constant && !isComputed(current)) return { term: constant };
   return { problem: "No expression in the block tells its instances or environments apart." };
 }
@@ -55,10 +59,13 @@ function sharedTerm(
   live: LiveValuesAtPath,
   terms: readonly InstanceTerm[],
 ): Term | undefined {
+  // The instances in `alreadyRight` must keep the current expression, and a shared term would replace it.
   if (live.alreadyRight.length > 0) return undefined;
-  // An object's ID is true of one environment only, and so is a value that someone changed in the dashboard.
+  // An object's ID is true of one environment only, and so is a value that someone changed in the dashboard. Neither
+  // may become a constant while the states of some environments have not been pulled.
   const isTrueOfOneEnvironment = live.isChosenByUser === true || terms.some(({ term }) => containsObjectId(term));
   if (isTrueOfOneEnvironment && environments.areSomeMissing) return undefined;
+  // The empty list offers no key for a table.
   return termForAll(terms, []);
 }
 
@@ -83,13 +90,15 @@ function mayReplaceWithConstant(
 /** Whether the current value may become the default of a `lookup`, or is such a `lookup` already. */
 function mayWrapInTable(target: TargetProvider, live: LiveValuesAtPath, current: Expression | undefined): boolean {
   if (!current || existingTableIn(current)) return true;
+  // An expression of several lines is never put inside a `lookup`.
   if (current.text.includes("\n")) return false;
   if (!isComputed(current) || live.isChosenByUser) return true;
+  // A plain input such as `var.ttl` is not wrapped, because the user should change that value where it comes from.
   const differsByInstance = /\b(?:each|count)\./.test(current.text);
   return differsByInstance || isPrecedence(target, live);
 }
 
-/** Returns a table of the live values. An instance that is not in it still gets the current value. */
+/** Returns a table of the live values. An instance without a row still gets the current value. */
 function tableFor(
   context: Context,
   block: EditableBlock,
@@ -119,7 +128,7 @@ interface ExistingTable {
   readonly otherwise: string;
 }
 
-/** Reads the table that an earlier run wrote. Returns undefined for any other expression. */
+/** Reads a `lookup` in a literal map, such as an earlier run writes. Returns undefined for any other expression. */
 function existingTableIn({ call }: Expression): ExistingTable | undefined {
   const [table, key, otherwise] = call?.name === "lookup" ? call.arguments : [];
   if (!table?.members || !key || !otherwise) return undefined;
@@ -132,6 +141,7 @@ function existingTableIn({ call }: Expression): ExistingTable | undefined {
 
 /** Keeps the rows that an earlier run wrote, because they may belong to an environment that is not pulled now. */
 function withExistingRows(term: Term, existing: ExistingTable): Term {
+  // A "keyed" term is a `lookup`. Rows can be merged only if both tables have the same key expression.
   if (term.kind !== "keyed" || term.table.kind !== "object" || term.key !== existing.key) return term;
   const rows = new Map<string, Term>(existing.rows.map(([key, value]) => [key, textTerm(value)]));
   for (const [key, value] of term.table.members) rows.set(key.hcl, value);

@@ -1,10 +1,13 @@
-// tfmend does not evaluate expressions. It can only rule out that an expression produced a value: `"a-${var.x}"` could
-// be "a-1", and cannot be "b-1".
+// `tfmend fix` must often decide whether an expression in a block belongs to a value in a state or a plan. It does not
+// evaluate expressions, so it can only rule a value out: `"a-${var.x}"` could be "a-1", and cannot be "b-1".
 import { isEmpty, isObject, type Json } from "../../base/json.js";
 import { type Expression, literalOf } from "../../hcl/syntax.js";
 import { unquoteHcl } from "../../state/hcl-string.js";
 
-/** Whether an expression could have produced a value. A `value` of undefined is not known, so anything could be it. */
+/**
+ * Whether an expression could have produced a value. Undefined stands for a value that is not known, which any
+ * expression could produce. A null inside an object or a list also counts as not known.
+ */
 export function couldBe(expression: Expression, value: Json | undefined): boolean {
   if (value === undefined) return true;
   const { members, elements } = expression;
@@ -14,6 +17,7 @@ export function couldBe(expression: Expression, value: Json | undefined): boolea
 
   const literal = literalOf(expression);
   if (literal === undefined) return couldTemplateBe(expression.text, value);
+  // A literal null fits any value, because the provider may fill one in. A null value fits an empty literal such as "".
   if (literal === null || value === null) return literal === null || isEmpty(literal);
   // Terraform converts between "1" and 1, so the two are compared as text.
   return typeof literal !== "object" && typeof value !== "object" && String(literal) === String(value);
@@ -57,6 +61,8 @@ export function assignElements<Value>(
 
 /** A string with interpolations must start and end as the value does. Any other expression could be anything. */
 function couldTemplateBe(hcl: string, value: Json): boolean {
+  // This takes the text before the first `${` and after the last `}`. `${~` and `~}` do not match, because they strip
+  // white space from that text.
   const [, start, end] = /^"([^"$%]*)\$\{[^~].*[^~]\}([^"{}]*)"$/.exec(hcl) ?? [];
   if (start === undefined || typeof value !== "string") return true;
   return value.startsWith(unquoteHcl(`"${start}"`) ?? "") && value.endsWith(unquoteHcl(`"${end ?? ""}"`) ?? "");

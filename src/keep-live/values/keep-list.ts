@@ -1,8 +1,12 @@
-// Makes a literal list equal to the live one. Elements that are already there keep the user's own text.
+// If a Terraform plan would change a list that the block writes out, `tfmend fix` makes that list equal to the live
+// one. It reorders, removes and inserts elements. An element that is already there keeps the user's own text. If the
+// live list starts with one more pool:
 //
 //   default_pools = [var.east, "b"]
 //   ->
 //   default_pools = ["c", var.east, "b"] # From the state
+//
+// A term is HCL that is about to be written.
 import { type Json, leafValues, type Path, valueAt } from "../../base/json.js";
 import { addElement, findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
@@ -38,6 +42,8 @@ export function keepList(
   const { path, values, alreadyRight, undetermined } = live;
   const [{ value: liveList }] = values;
   const lengths = new Set(values.map(({ value }) => (Array.isArray(value) ? value.length : -1)));
+  // One edit of the elements serves all instances only if each needs a list of the same length. If not, `keepValue`
+  // deals with the list as one value.
   if (!Array.isArray(liveList) || lengths.size > 1 || alreadyRight.length > 0 || undetermined.length > 0) {
     keepValue(context, block, live);
     return;
@@ -51,29 +57,32 @@ export function keepList(
     const liveIndex = liveIndexes[index];
     return liveIndex === undefined ? [] : [{ element, liveIndex }];
   });
-  const missing = [...liveList.keys()].filter((liveIndex) => !liveIndexes.includes(liveIndex));
+  const missingLiveIndexes = [...liveList.keys()].filter((liveIndex) => !liveIndexes.includes(liveIndex));
 
-  if (!canReorder(matched, termAt) || missing.some((liveIndex) => !termAt(liveIndex))) {
+  if (!canReorder(matched, termAt) || missingLiveIndexes.some((liveIndex) => !termAt(liveIndex))) {
     const isConstant = elements.every((element) => literalOf(element) !== undefined);
     const why = whyNotWritable(terms) ?? "Its elements are not the same for all, or are computed.";
+    // Replacing the whole list would lose the user's expressions, so that needs a list of constants or the user's
+    // choice.
     if (isConstant || live.isChosenByUser) keepValue(context, block, live);
     else addLiveValueTodo(context, block, path, terms, why);
     return;
   }
 
-  const marked = reorder(block, matched);
-  const extra = [...elements.keys()].filter((index) => liveIndexes[index] === undefined);
-  removeElements(block, path, extra);
-  insertElements(block, path, missing, termAt);
-  for (const liveIndex of [...missing, ...marked]) markFromState(block, [...path, liveIndex]);
+  const commentedLiveIndexes = reorder(block, matched);
+  const extraIndexes = [...elements.keys()].filter((index) => liveIndexes[index] === undefined);
+  removeElements(block, path, extraIndexes);
+  insertElements(block, path, missingLiveIndexes, termAt);
+  for (const liveIndex of [...missingLiveIndexes, ...commentedLiveIndexes]) markFromState(block, [...path, liveIndex]);
 }
 
 /** Reads the list as it is now. Every edit moves the offsets, so it must be read again after each. */
 function listAt(block: EditableBlock, path: Path): Expression | undefined {
-  const found = findValue(block, path);
-  return found.kind === "set" ? found.value : undefined;
+  const inBlock = findValue(block, path);
+  return inBlock.kind === "set" ? inBlock.value : undefined;
 }
 
+/** Returns the HCL that is right at an index of every instance's list. No table is allowed, so it passes no keys. */
 function sharedElement(lists: readonly InstanceTerm[], index: number): Term | undefined {
   const elements = lists.map(({ blockInstance, term }) => {
     const element = term.kind === "list" ? term.items[index] : undefined;
@@ -83,7 +92,8 @@ function sharedElement(lists: readonly InstanceTerm[], index: number): Term | un
 }
 
 /**
- * Returns the live index of each element: by its text if that is what would be written, or else by its planned value.
+ * Returns the live index of each element of the block's list, or undefined for an element that is not live. An element
+ * is matched by its text if that is what would be written, and otherwise by its planned value.
  */
 function findLiveIndexes(
   elements: readonly Expression[],
@@ -117,8 +127,8 @@ function inLiveOrder(matched: readonly MatchedElement[]): MatchedElement[] {
 }
 
 /**
- * An element such as `var.east` does not show its value, and is matched by its position in the plan. If it were moved,
- * a second run with the same plan would move it back.
+ * Whether the elements can be put in the live order. An element such as `var.east` must not move: it does not show its
+ * value, and is matched by its position in the plan. A second run with the same plan would move it back.
  */
 function canReorder(matched: readonly MatchedElement[], termAt: TermAt): boolean {
   const showsItsValue = ({ element, liveIndex }: MatchedElement): boolean =>
@@ -129,20 +139,21 @@ function canReorder(matched: readonly MatchedElement[], termAt: TermAt): boolean
 }
 
 /**
- * Swaps the elements into the live order. It removes their "From the state" comments, and returns their live indexes.
+ * Swaps the elements into the live order. A "From the state" comment would stay behind at the old place, so it is
+ * removed. Returns the live indexes of the elements that had such a comment.
  */
 function reorder(block: EditableBlock, matched: readonly MatchedElement[]): number[] {
   const sorted = inLiveOrder(matched);
   const edits = matched.map(({ element }, index) => replaceSpan(element, sorted[index]?.element.text ?? element.text));
-  const marked: number[] = [];
+  const commentedLiveIndexes: number[] = [];
   for (const { element, liveIndex } of matched) {
     const comment = fromStateCommentAfter(block, element);
     if (!comment) continue;
     edits.push(replaceSpan(comment, ""));
-    marked.push(liveIndex);
+    commentedLiveIndexes.push(liveIndex);
   }
   block.edit(edits);
-  return marked;
+  return commentedLiveIndexes;
 }
 
 function removeElements(block: EditableBlock, path: Path, indexes: readonly number[]): void {

@@ -1,8 +1,11 @@
-// Writes one live value into a block.
+// Writes the live value of one argument into a block, so that an apply does not change it. The passes of `tfmend fix`
+// call this once they know the value of each instance from a plan or a state.
 //
 //   session_duration = "24h"
 //   ->
 //   session_duration = "12h" # From the state
+//
+// A term is HCL that is about to be written.
 import { isDeepStrictEqual } from "node:util";
 import { formatPath, hasNonZeroValue, type Path, patternOf, valueAt } from "../../base/json.js";
 import { findValue, setValue, unsetValue } from "../../editable/edit-block.js";
@@ -24,7 +27,10 @@ import { termsForLiveValues } from "./term-for-live-value.js";
 
 type Context = Pick<KeepLiveContext, "configuration" | "target" | "environments" | "findOldBlock" | "remarks">;
 
-/** Returns the block whose argument Terraform uses: the last override block that sets it, or else the base block. */
+/**
+ * Returns the block whose argument Terraform uses: the last block in an override file that sets the argument, or else
+ * the `resource` block itself (`baseBlock`).
+ */
 export function blockThatSets(
   configuration: EditableConfiguration,
   { address }: BlockInstance,
@@ -43,12 +49,13 @@ export function keepValue(context: Context, block: EditableBlock, live: LiveValu
     addLiveValueTodo(context, block, path, terms, why);
   };
 
-  const found = findValue(block, path);
-  if (found.kind === "computed") {
-    addTodo(`It lies in \`${found.source.split("\n")[0] ?? ""}\`, which tfmend does not rewrite.`);
+  const inBlock = findValue(block, path);
+  // The path leads into HCL that cannot be edited in part, such as `settings = var.settings`.
+  if (inBlock.kind === "computed") {
+    addTodo(`It lies in \`${inBlock.source.split("\n")[0] ?? ""}\`, which tfmend does not rewrite.`);
     return;
   }
-  const current = found.kind === "set" ? found.value : undefined;
+  const current = inBlock.kind === "set" ? inBlock.value : undefined;
   const literal = current && literalOf(current);
   const isRightAlready = values.every(({ value }) => isDeepStrictEqual(value, current ? literal : null));
   if (isRightAlready) return;
@@ -58,6 +65,7 @@ export function keepValue(context: Context, block: EditableBlock, live: LiveValu
     addTodo("The provider requires it, and reads no value for it.");
     return;
   }
+  // The argument is deleted only if no instance needs it, and if it is a literal and not the user's expression.
   const concernsAllInstances = live.alreadyRight.length === 0 && live.undetermined.length === 0;
   if (mustBeLeftOut && concernsAllInstances && literal !== undefined) {
     unmarkFromState(block, path);
@@ -91,7 +99,10 @@ export function addLiveValueTodo(
   remarks.addTodo({ place: block, near: String(path[0]), problem, hcl: showTerms(environments, name, terms) });
 }
 
-/** Returns the expression that produced these same values before the conversion, if all instances had the same one. */
+/**
+ * Returns the expression that the block had before its conversion, if the states show that it produced these live
+ * values. All instances must have the same old expression.
+ */
 function oldExpressionFor(context: Context, { path, values }: LiveValuesAtPath): Term | undefined {
   const isAsStored = ({ blockInstance, value }: InstanceValue): boolean =>
     isDeepStrictEqual(stateValueAt(context.target, blockInstance, path), value);
@@ -105,7 +116,8 @@ function oldExpressionFor(context: Context, { path, values }: LiveValuesAtPath):
 }
 
 /**
- * v4 did not send an empty value, and v5 would. If that is the only difference, the expression is kept:
+ * v4 did not send an empty value, and v5 would. If every live value is null, and the plans have one empty value in its
+ * place, the user's expression is kept:
  *
  *   path = var.path
  *   ->

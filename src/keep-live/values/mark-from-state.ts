@@ -1,5 +1,7 @@
-// The comment `# From the state` tells a reader that a value was copied from the state or a plan, and that it does not
-// follow the module's inputs.
+// `tfmend fix` puts a comment after each value that it copies from a state or a plan. The comment tells the user that
+// the value does not follow the module's inputs:
+//
+//   ttl = 300 # From the state
 import type { Path } from "../../base/json.js";
 import { FROM_STATE_COMMENT } from "../../block-model/body.js";
 import { findValue } from "../../editable/edit-block.js";
@@ -9,12 +11,13 @@ import type { Expression } from "../../hcl/syntax.js";
 import type { Span } from "../../hcl/tree.js";
 
 /**
- * Adds the comment after a value. If the value shares its line with others, it goes after the nearest value around it.
+ * Adds the comment after a value. If more code follows on the line, as in `data = { a = 1, b = 2 }`, the comment goes
+ * after the nearest list or object around the value.
  */
 export function markFromState(block: EditableBlock, path: Path): void {
   for (let length = path.length; length > 0; length--) {
-    const found = findValue(block, path.slice(0, length));
-    const lineEnd = found.kind === "set" ? placeForComment(block, found.value) : undefined;
+    const inBlock = findValue(block, path.slice(0, length));
+    const lineEnd = inBlock.kind === "set" ? placeForComment(block, inBlock.value) : undefined;
     if (lineEnd === undefined) continue;
     const line = block.text.slice(startOfLine(block.text, lineEnd), lineEnd);
     if (!line.endsWith(FROM_STATE_COMMENT)) block.edit([insertAt(lineEnd, ` ${FROM_STATE_COMMENT}`)]);
@@ -24,8 +27,8 @@ export function markFromState(block: EditableBlock, path: Path): void {
 
 /** Removes the comment after a value, which would otherwise stay behind when the value is deleted. */
 export function unmarkFromState(block: EditableBlock, path: Path): void {
-  const found = findValue(block, path);
-  const comment = found.kind === "set" ? fromStateCommentAfter(block, found.value) : undefined;
+  const inBlock = findValue(block, path);
+  const comment = inBlock.kind === "set" ? fromStateCommentAfter(block, inBlock.value) : undefined;
   if (comment) block.edit([replaceSpan(comment, "")]);
 }
 
@@ -37,7 +40,10 @@ export function fromStateCommentAfter({ text }: EditableBlock, value: Span): Spa
     : undefined;
 }
 
-/** A list or an object of several lines gets the comment after its opening bracket. A heredoc cannot have one. */
+/**
+ * Returns the offset for the comment, or undefined if more code follows on the line or the value is a heredoc. A list
+ * or an object of several lines gets the comment after its opening bracket.
+ */
 function placeForComment(block: EditableBlock, { start, end, text: hcl }: Expression): number | undefined {
   if (hcl.startsWith("<<")) return undefined;
   const isMultilineCollection = hcl.includes("\n") && /^[[{]/.test(hcl);

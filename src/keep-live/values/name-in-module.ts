@@ -1,8 +1,11 @@
 import { type Address, formatModule } from "../../state/address.js";
 
 /**
- * Returns how `depends_on` in the module of `from` names a resource: `cloudflare_zone.main` in the same module, or
- * `module.dns` if it is inside that call. Returns undefined if the resource is outside the module.
+ * Returns what a `depends_on` in the block at `from` must list to wait for `resource`:
+ *
+ * - `cloudflare_zone.main`, if the resource is in the same module.
+ * - `module.dns`, if the resource is anywhere inside that module call.
+ * - Undefined, if the resource is outside the module of `from`.
  */
 export function nameInModuleOf(from: Address, resource: Address): string | undefined {
   const depth = from.module.length;

@@ -2,8 +2,9 @@ import type { Path } from "../../base/json.js";
 import { childShape, type Shape } from "../../provider/shape.js";
 
 /**
- * Returns the type that a schema has at a path such as `["rules", 0, "ttl"]`, or undefined if it has no such place.
- * Everything inside a dynamic value is dynamic.
+ * A shape is a type in a provider's schema, such as `{ list: { object: { ttl: "number" } } }`. This returns the shape
+ * at a path inside it: "number" for `[0, "ttl"]`. It returns undefined if there is no such place, as for a name in a
+ * list. Everything inside a dynamic value is dynamic.
  */
 export function shapeAt(shape: Shape | undefined, [step, ...rest]: Path): Shape | undefined {
   if (step === undefined || shape === "dynamic") return shape;

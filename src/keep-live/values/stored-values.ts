@@ -1,4 +1,6 @@
-// Reads an instance's values from its state entry, by the paths that the target provider uses for them.
+// Without a Terraform plan, `tfmend fix` must take an instance's live values from its state entry. v4 may have written
+// that entry, so this file finds each value by the path that the target provider uses. For example, it reads
+// `rule_settings.block_reason` from the entry's `rule_settings[0].block_page_reason`.
 import { isDeepStrictEqual } from "node:util";
 import { type Json, leafValues, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
 import { checksumRemainder } from "../../convert/for-one-block.js";
@@ -13,24 +15,26 @@ export function typePlaybookOf(target: TargetProvider, { address, instance }: Bl
 }
 
 /**
- * Returns the path in the state entry for a path of the target provider. v4 stores an object as a list of one, and some
- * names differ: `rule_settings.block_reason` is stored at `rule_settings[0].block_page_reason`.
+ * Returns the path in the state entry for a path of the target provider. v4 stores an object as a list of one element,
+ * and some names differ.
  */
 export function storedPath(target: TargetProvider, blockInstance: BlockInstance, path: Path): Path {
   const attributes = blockInstance.instance?.attributes;
   const isOldEntry = target.isFromOldProvider(blockInstance.instance);
   const renames = isOldEntry ? renamesOf(typePlaybookOf(target, blockInstance)) : [];
 
-  const stored: (string | number)[] = [];
+  const pathInEntry: (string | number)[] = [];
   for (const step of path) {
-    const isListOfOne = typeof step === "string" && Array.isArray(valueAt(attributes, stored));
-    if (isListOfOne) stored.push(0);
-    const prefix = stored.length ? `${patternOf(stored)}.` : "";
+    const isListOfOne = typeof step === "string" && Array.isArray(valueAt(attributes, pathInEntry));
+    if (isListOfOne) pathInEntry.push(0);
+    // A rename's `from` is a whole path without indexes, and its `to` is only the last name.
+    const prefix = pathInEntry.length ? `${patternOf(pathInEntry)}.` : "";
     const rename = renames.find(({ from, to }) => to === step && from.replace(/[^.]+$/, "") === prefix);
-    const isSetUnderNewName = Boolean(valueAt(attributes, [...stored, step]));
-    stored.push(rename && !isSetUnderNewName ? rename.from.slice(prefix.length) : step);
+    // The old type may have both names, as a DNS record has `value` and `content`.
+    const isSetUnderNewName = Boolean(valueAt(attributes, [...pathInEntry, step]));
+    pathInEntry.push(rename && !isSetUnderNewName ? rename.from.slice(prefix.length) : step);
   }
-  return stored;
+  return pathInEntry;
 }
 
 export function stateValueAt(target: TargetProvider, blockInstance: BlockInstance, path: Path): Json | undefined {
@@ -38,17 +42,18 @@ export function stateValueAt(target: TargetProvider, blockInstance: BlockInstanc
 }
 
 /**
- * Returns the live value of the playbook's `scaled` attribute. For a Gateway rule with `precedence = 3`, v4 stored 3,
- * but sent 3000 plus a checksum of the rule's name.
+ * Returns the live value of the attribute that v4 multiplied (`scaled` in the playbook). For a Gateway rule with
+ * `precedence = 3`, v4 stored 3, but sent 3000 plus a checksum of the rule's name. Returns undefined if the type has no
+ * such attribute, or the entry has no number for it.
  */
 export function scaledValue(target: TargetProvider, blockInstance: BlockInstance): number | undefined {
   const { scaled } = typePlaybookOf(target, blockInstance);
   if (!scaled) return undefined;
   const attributes = blockInstance.instance?.attributes ?? {};
-  const stored = attributes[scaled.attribute];
-  if (typeof stored !== "number") return undefined;
-  if (!target.isFromOldProvider(blockInstance.instance)) return stored;
-  return stored * scaled.by + checksumRemainder(textOf(attributes[scaled.checksumOf]), scaled.by);
+  const storedNumber = attributes[scaled.attribute];
+  if (typeof storedNumber !== "number") return undefined;
+  if (!target.isFromOldProvider(blockInstance.instance)) return storedNumber;
+  return storedNumber * scaled.by + checksumRemainder(textOf(attributes[scaled.checksumOf]), scaled.by);
 }
 
 /**
@@ -67,11 +72,12 @@ export function inferLiveValue(
     return scaled === scaledValue(target, peer.blockInstance) ? peer.value : scaled;
   }
   const place = findInState(target, peer, path);
-  const stored = valueAt(blockInstance.instance?.attributes, place);
-  const storedByPeer = valueAt(peer.blockInstance.instance?.attributes, place);
-  if (isDeepStrictEqual(stored, storedByPeer)) return peer.value;
-  // If the peer's state holds its live value, this state is taken to hold its own.
-  return isDeepStrictEqual(storedByPeer, peer.value) ? (stored ?? null) : undefined;
+  const storedValue = valueAt(blockInstance.instance?.attributes, place);
+  const storedValueOfPeer = valueAt(peer.blockInstance.instance?.attributes, place);
+  // Two entries that store the same value are taken to have the same live value.
+  if (isDeepStrictEqual(storedValue, storedValueOfPeer)) return peer.value;
+  // If the peer's entry stores the peer's live value, this instance's entry is taken to store its live value too.
+  return isDeepStrictEqual(storedValueOfPeer, peer.value) ? (storedValue ?? null) : undefined;
 }
 
 /** Returns where a state entry keeps a live value, for a path whose structure may have changed between the releases. */
@@ -80,18 +86,22 @@ function findInState(target: TargetProvider, { blockInstance, value }: InstanceV
   let place = storedPath(target, blockInstance, path);
   if (valueAt(attributes, place) !== undefined) return place;
 
-  // Go up to the nearest place that the entry has, and look for the value inside. `true` or `false` proves nothing.
+  // Go up to the nearest place that the entry has, and look for the value inside. It must appear exactly once, and a
+  // match of `true` or `false` could be chance.
   while (place.length > 0 && valueAt(attributes, place) === undefined) place = place.slice(0, -1);
-  const [only, second] = leafValues(valueAt(attributes, place), place).filter((leaf) => leaf.value === value);
-  if (only && !second && typeof value !== "boolean") return only.path;
+  const [firstMatch, secondMatch] = leafValues(valueAt(attributes, place), place).filter(
+    (leaf) => leaf.value === value,
+  );
+  if (firstMatch && !secondMatch && typeof value !== "boolean") return firstMatch.path;
   return place.length > 0 ? place : path;
 }
 
 /**
- * Returns each old pattern with its new name, from the playbook's `renames` and from its `arguments` that have a `to`.
+ * Returns each old path with its new name, such as `{ from: "rule_settings.block_page_reason", to: "block_reason"
+ * }`. The playbook has them under `renames`, and as the `to` of its `arguments`.
  */
 function renamesOf({ renames = {}, arguments: rules = {} }: TypePlaybook): { from: string; to: string }[] {
-  const all = Object.entries(renames).map(([from, to]) => ({ from, to }));
-  for (const [from, { to }] of Object.entries(rules)) if (to) all.push({ from, to });
-  return all;
+  const allRenames = Object.entries(renames).map(([from, to]) => ({ from, to }));
+  for (const [from, { to }] of Object.entries(rules)) if (to) allRenames.push({ from, to });
+  return allRenames;
 }

@@ -1,5 +1,6 @@
-// A block has one text for all of its instances, whose live values can differ. This file finds one term for them all.
-// If instance "a" needs `{ ttl = 60, proxied = true }` and instance "b" needs `{ ttl = 300, proxied = true }`, that is:
+// A block has one text for all of its instances, whose live values can differ. When `tfmend fix` writes such values,
+// this file finds one term (a piece of HCL) for them all, with a table for the parts that differ. If instance "a" needs
+// `{ ttl = 60, proxied = true }` and instance "b" needs `{ ttl = 300, proxied = true }`, the term is:
 //
 //   { ttl = { "a" = 60, "b" = 300 }[each.key], proxied = true }
 import { groupBy } from "../../base/group-by.js";
@@ -27,9 +28,9 @@ export interface TableKey {
 }
 
 /**
- * Returns the possible keys of a table in the argument `tableArgument`, the best first. `each.key` is the best, and
- * then come the block's other computed arguments, such as `name = var.name`. `count.index` is last, since indexes
- * shift.
+ * Returns the possible keys for a table in the argument `tableArgument`, the best first. `each.key` is the best. Then
+ * come the expressions of the block's other arguments, such as `var.name`, unless they are literals or have several
+ * lines. `count.index` is last, because indexes shift.
  */
 export function tableKeysOf(
   context: Pick<KeepLiveContext, "target" | "environments">,
@@ -40,8 +41,11 @@ export function tableKeysOf(
   const argumentKey = ({ name = "", value }: Member): TableKey => ({
     hcl: value.text,
     valueFor: (blockInstance) => {
-      const known = knownArgumentsOf(context.target, blockInstance)[name];
-      return typeof known === "string" && !context.environments.secrets.includes(known) ? known : undefined;
+      const argumentValue = knownArgumentsOf(context.target, blockInstance)[name];
+      // The value is written into the file as the key of a row, so it must not be a secret.
+      return typeof argumentValue === "string" && !context.environments.secrets.includes(argumentValue)
+        ? argumentValue
+        : undefined;
     },
   });
   const nameFirst = (a: Member, b: Member): number => Number(b.name === "name") - Number(a.name === "name");
@@ -55,7 +59,10 @@ export function tableKeysOf(
   return fromArguments;
 }
 
-/** Returns one term that is right for every instance, with a table only for the parts in which they differ. */
+/**
+ * Returns one term that is right for every instance, with a table only for the parts in which the instances differ.
+ * Returns undefined if a table is needed and none of `keys` tells the instances apart.
+ */
 export function termForAll(terms: readonly InstanceTerm[], keys: readonly TableKey[]): Term | undefined {
   const [first] = terms;
   if (!first) return undefined;
@@ -72,8 +79,9 @@ export function termForAll(terms: readonly InstanceTerm[], keys: readonly TableK
 }
 
 /**
- * Returns a table by the first key that tells the instances apart, or undefined if none does.
- * The instances in `leftOut` must match no row, so that they get the expression `otherwise`.
+ * Returns a table by the first key that tells the instances apart, or undefined if none does. The table is
+ * `{ ... }[KEY]`, or `lookup({ ... }, KEY, OTHERWISE)` if the HCL `otherwise` is given. The instances in `leftOut` must
+ * match no row, so that they get `otherwise`.
  */
 export function lookupTable(
   terms: readonly InstanceTerm[],
@@ -84,6 +92,7 @@ export function lookupTable(
   if (!doAllReferencesExist(terms, leftOut)) return undefined;
   for (const key of keys) {
     const rows = groupBy(terms, ({ blockInstance }) => key.valueFor(blockInstance));
+    // The key's value must be known for every instance.
     if (rows.has(undefined)) continue;
     const hasOneValuePerRow = [...rows.values()].every((row) =>
       row.every(({ term }) => renderOnOneLine(term) === renderOnOneLine(row[0].term)),
@@ -132,8 +141,8 @@ export function showTerms(environments: Environments, name: string, terms: reado
 }
 
 /**
- * Returns the text that all have in common. For "a.example.com" and "b.example.com", that can be
- * "${each.key}.example.com".
+ * Returns the HCL that is right for all the texts, if there is any. For "a.example.com" in instance "a" and
+ * "b.example.com" in instance "b", it is "${each.key}.example.com".
  */
 function sharedText(texts: readonly TextTerm[]): Term | undefined {
   const [first] = texts;
@@ -143,8 +152,8 @@ function sharedText(texts: readonly TextTerm[]): Term | undefined {
 }
 
 /**
- * Terraform evaluates every row of a table. So if one row refers to `cloudflare_list.a["x"]`, every environment must
- * have it.
+ * Terraform evaluates every row of a table. So if one row refers to `cloudflare_list.a["x"]`, that instance must exist
+ * in every environment and every instance of the module.
  */
 function doAllReferencesExist(terms: readonly InstanceTerm[], leftOut: readonly BlockInstance[]): boolean {
   const references = [
@@ -154,8 +163,9 @@ function doAllReferencesExist(terms: readonly InstanceTerm[], leftOut: readonly 
 
   const blockInstances = [...terms.map(({ blockInstance }) => blockInstance), ...leftOut];
   for (const [{ cases, changes }, group] of groupBy(blockInstances, ({ environment }) => environment)) {
-    const declared = [...cases.flatMap(({ destinations }) => destinations), ...changes];
-    const addresses = new Set(declared.map(({ address }) => formatAddress(address)));
+    // These are the new addresses of the instances in the state (`cases`), and the addresses in the plan.
+    const instancesOfEnvironment = [...cases.flatMap(({ destinations }) => destinations), ...changes];
+    const addresses = new Set(instancesOfEnvironment.map(({ address }) => formatAddress(address)));
     for (const module of new Set(group.map(({ address }) => formatModule(address.module)))) {
       const prefix = module ? `${module}.` : "";
       if (!references.every((reference) => addresses.has(prefix + reference))) return false;
@@ -166,7 +176,7 @@ function doAllReferencesExist(terms: readonly InstanceTerm[], leftOut: readonly 
 
 /**
  * Returns a term's keys or length without its values: `{ a = 1, b = 2 }` has the outline `{a,b}`, and `[1, 2]` has
- * `[_,_]`.
+ * `[_,_]`. A spread item, such as a `for` expression, adds an unknown number of elements, so its text stays.
  */
 function outlineOf(term: Term): string {
   if (term.kind === "object") return `{${term.members.map(([key]) => key.hcl).join()}}`;

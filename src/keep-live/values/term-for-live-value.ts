@@ -1,4 +1,5 @@
-// Turns a live value into the HCL that a person would write. The ID of a managed object becomes a reference:
+// Turns a value from a state or a plan into the HCL (the term) that `tfmend fix` writes for it. The ID of an object
+// that the configuration manages becomes a reference to that object's instance, which this file calls the ID's owner:
 //
 //   "699d98642c564d2e855e9661899b7252"  ->  cloudflare_zero_trust_access_group.admins.id
 import { groupBy } from "../../base/group-by.js";
@@ -37,19 +38,28 @@ export function termsForLiveValues(context: Context, values: readonly InstanceVa
   }));
 }
 
-/** Returns an instance's arguments under the target provider's names: from its plan, or else from its state entry. */
+/**
+ * Returns the values of an instance's arguments under the target provider's names: from its plan, or else from its
+ * state entry.
+ */
 export function knownArgumentsOf(target: TargetProvider, { instance, change }: BlockInstance): JsonObject {
   const stored = instance ? withNewNames(target.playbook.forType(instance.type), instance.attributes) : {};
   return { ...stored, ...change?.after };
 }
 
-/** Returns an expression for an ID, or undefined if the ID belongs to nothing that this environment manages. */
+/**
+ * Returns an expression for an ID that is valid in the block of `from`, or undefined if the ID belongs to nothing that
+ * this environment manages.
+ */
 function referenceTo({ configuration, target }: Context, from: BlockInstance, id: string): TextTerm | undefined {
-  // If it is the block's own zone or account, the block already has an expression for it, such as `var.zone_id`.
-  const known = knownArgumentsOf(target, from);
+  // A scope is an argument such as `zone_id`. If the ID is that of the block's own zone or account, the block may
+  // already have an expression for it, such as `var.zone_id`.
+  const knownArguments = knownArgumentsOf(target, from);
   const members = configuration.resourceAt(from.address)?.syntax.members ?? [];
-  const scope = members.find(({ name = "" }) => name in target.playbook.pack.scopes && known[name] === id);
-  if (scope && stringOf(scope.value.text) === undefined) return textTerm(scope.value.text);
+  const scopeArgument = members.find(
+    ({ name = "" }) => name in target.playbook.pack.scopes && knownArguments[name] === id,
+  );
+  if (scopeArgument && stringOf(scopeArgument.value.text) === undefined) return textTerm(scopeArgument.value.text);
 
   const owners = instancesWithId(target, from.environment, id).filter(({ label }) => label !== from.label);
   const module = formatModule(from.address.module);
@@ -58,31 +68,34 @@ function referenceTo({ configuration, target }: Context, from: BlockInstance, id
 
   const [owner] = owners;
   if (!owner) return undefined;
-  const passed =
+  const passedId =
     variableWithId(configuration, from.address, owner.address) ??
     outputWithId(configuration, from.address, owner.address);
-  if (passed) return textTerm(passed);
+  if (passedId) return textTerm(passedId);
   const unwritableBecause = `It holds the ID of ${owner.label}, which is in another module. Pass that in, and refer to it.`;
   return { ...textTerm(hclString(id)), unwritableBecause };
 }
 
 const instancesById = new WeakMap<EnvironmentFacts, ReadonlyMap<string, readonly BlockInstance[]>>();
 
-/** Returns the instances that have this ID. A zone's setting has the zone's ID as its own, and is not counted. */
+/**
+ * Returns the instances that own an ID. An instance whose `id` equals its `zone_id` or `account_id` only repeats that
+ * ID, so it is filed under "" and is never found.
+ */
 function instancesWithId(target: TargetProvider, environment: EnvironmentFacts, id: string): readonly BlockInstance[] {
-  const ownIdOf = ({ instance, change }: BlockInstance): string => {
+  const ownedIdOf = ({ instance, change }: BlockInstance): string => {
     const attributes = instance?.attributes ?? change?.before ?? {};
     const hasIdOfScope = Object.keys(target.playbook.pack.scopes).some((scope) => attributes[scope] === attributes.id);
     return hasIdOfScope ? "" : textOf(attributes.id);
   };
-  const index = instancesById.get(environment) ?? groupBy(blockInstancesOf(environment), ownIdOf);
+  const index = instancesById.get(environment) ?? groupBy(blockInstancesOf(environment), ownedIdOf);
   instancesById.set(environment, index);
   return index.get(id) ?? [];
 }
 
 /**
- * Returns `cloudflare_list.a["x"].id`. If both instances have the key "x", its `hclWithEachKey` is
- * `cloudflare_list.a[each.key].id`.
+ * Returns a reference such as `cloudflare_list.a["x"].id`. If `from` has the key "x" too, the term's `hclWithEachKey`
+ * is `cloudflare_list.a[each.key].id`.
  */
 function referenceInSameModule(owner: Address, from: Address): TextTerm {
   const keyExpression = typeof from.key === "number" ? "count.index" : "each.key";
@@ -99,6 +112,7 @@ function variableWithId(configuration: EditableConfiguration, { module }: Addres
   const call = module.at(-1);
   if (!call || formatModule(module.slice(0, -1)) !== formatModule(owner.module)) return undefined;
   const [callBlock] = configuration.moduleAt(owner.module)?.blocksWithHeader(`module.${call.name}`) ?? [];
+  // If the call has the same instance key as the owner, it may pass `OWNER[each.key].id`.
   const expressions = [idExpression(owner), referenceInSameModule(owner, { ...owner, key: call.key }).hclWithEachKey];
   const input = callBlock?.syntax.members.find(({ value }) => expressions.includes(withoutLayout(value.text)));
   return input?.name && `var.${input.name}`;
@@ -124,7 +138,7 @@ function withEachKey(string: string, { key }: Address): string | undefined {
   if (typeof key !== "string" || key === "") return undefined;
   if (string === key) return "each.key";
   const escaped = key.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-  // A key after `$` is left alone, because HCL reads `$${` as plain text.
+  // A key after `$` or `%` is left alone too. HCL would read `$${each.key}` as plain text.
   const parts = string.split(new RegExp(String.raw`(?<![\p{L}\p{N}$%])${escaped}(?![\p{L}\p{N}])`, "u"));
   if (parts.length === 1) return undefined;
   return `"${parts.map((part) => hclString(part).slice(1, -1)).join("${each.key}")}"`;
