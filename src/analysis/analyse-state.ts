@@ -1,3 +1,9 @@
+// The analysis behind `tfmend analyse`, `plan` and `fix`. It finds out what the target provider does with each state
+// entry, and chooses the smallest safe action for the entry. For example, a `cloudflare_record` gets `move` under
+// 5.22.0, and `reimport` under 5.8.4, which cannot move it.
+//
+// First each instance gets a case: all that is known of it, with a proposed action, the `route`. Then the rules check
+// the cases, and a finding that `blocks` the route makes the action `manual`.
 import { mapConcurrently } from "../base/map-concurrently.js";
 import type { Progress } from "../base/progress.js";
 import type { InstanceCase } from "../rules/case.js";
@@ -11,10 +17,7 @@ import { stateWarnings } from "./state-warnings.js";
 /** This many calls at a time are enough to keep a provider binary busy. */
 const CONCURRENT_CALLS = 8;
 
-/**
- * Finds out what the target provider does with each state entry, and chooses the smallest safe action for it. For
- * example, a `cloudflare_record` gets `move` under 5.22.0, and `reimport` under 5.8.4, which cannot move it.
- */
+/** Analyses the instances of the provider that is being upgraded. All others are only counted. */
 export async function analyseState(state: State, inputs: AnalysisInputs, progress?: Progress): Promise<Analysis> {
   const instances = managedInstances(state, inputs.playbook.pack.source);
   const results = await analyseInstances(instances, inputs, progress);
@@ -31,6 +34,7 @@ async function analyseInstances(
   let done = 0;
   const cases = await mapConcurrently(instances, CONCURRENT_CALLS, async (instance) => {
     const instanceCase = await buildCase(instance, inputs);
+    // Only the provider binary is slow enough to need a progress line. The alternative is a stored catalog of answers.
     if (inputs.provider.basis === "provider") progress?.("Asking the provider", ++done, instances.length);
     return instanceCase;
   });
@@ -38,8 +42,8 @@ async function analyseInstances(
 }
 
 /**
- * Runs every rule on every case, and returns each instance's findings and final action. It sends nothing to the
- * provider, so a caller can run it again when more is known, such as the result of a trial import.
+ * Runs every rule on every case, and returns each instance's findings and final action. This sends nothing to the
+ * provider, so a caller can run it again when more is known, such as whether a trial of an import worked.
  */
 export function runRulesOnCases(cases: readonly InstanceCase[], inputs: AnalysisInputs): InstanceResult[] {
   const context = buildRuleContext(cases, inputs);

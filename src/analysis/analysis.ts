@@ -1,4 +1,6 @@
-// The types that go into `analyseState` and come out of it.
+// The types that go into `analyseState` and come out of it. The analysis chooses an action for each instance in a
+// state. For example, with the target `5.22.0`, the result for `cloudflare_record.www` has the action `move`, and a
+// finding that its type has a new name.
 import type { Configuration } from "../configuration/configuration.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { Provider } from "../provider/provider.js";
@@ -9,6 +11,10 @@ import type { UncheckedProvider } from "../state/state.js";
 import type { CliRelease } from "../terraform/cli-release.js";
 import { STRATEGIES } from "./strategies.js";
 
+/**
+ * The value of `--strategy`: an entry gets its new type by a `moved` block (`least`), by a patch (`convert`), or by a
+ * removal and an import (`reimport`).
+ */
 export type Strategy = (typeof STRATEGIES)[number];
 
 /** The value of `--emit`: a repair is written as bash scripts, or as `removed`, `moved` and `import` blocks. */
@@ -18,8 +24,9 @@ export type Emit = "scripts" | "blocks";
 export interface AnalysisInputs {
   /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
-  /** Answers for the target provider, from its binary or from a catalog. */
+  /** Says what the target provider does with an entry, by asking its binary or from a catalog of measurements. */
   readonly provider: Provider;
+  /** What the YAML playbooks say of the provider's types. */
   readonly playbook: Playbook;
   /** The decisions in tfmend.yaml, by address. */
   readonly decisions: Readonly<Record<string, Decision>>;
@@ -27,7 +34,10 @@ export interface AnalysisInputs {
   readonly configuration: Configuration | undefined;
   readonly strategy: Strategy;
   readonly emit: Emit;
-  /** The results of trial imports, by the address that each instance has now. */
+  /**
+   * The results of trying imports on a temporary copy of the state, by the address that each instance has now. They are
+   * tried only for a provider whose API tfmend cannot ask.
+   */
   readonly importTrials?: ReadonlyMap<string, ImportTrial> | undefined;
   /**
    * The Terraform or OpenTofu release that will plan the repaired state. If it is not given, the release that last
@@ -38,8 +48,9 @@ export interface AnalysisInputs {
 
 /** What the analysis concludes about one instance. */
 export interface InstanceResult {
+  /** All that the analysis knows of the instance, such as its new address and its patch. */
   readonly case: InstanceCase;
-  /** This is the case's `route`, or `manual` if a finding blocks that route. */
+  /** The action that the case proposes as its `route`, or `manual` if a finding says that this is not safe. */
   readonly action: Action;
   readonly findings: readonly Finding[];
 }

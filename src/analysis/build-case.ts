@@ -1,3 +1,6 @@
+// Builds the case of one instance, which is all that the analysis knows of it, for the rules to check. For example,
+// under 5.22.0, `cloudflare_record.www` has the destination (new address) `cloudflare_dns_record.www`. The provider is
+// asked to move the entry there, and its answer is that it can. So the route, the proposed action, is `move`.
 import { removalOf } from "../playbook/playbook.js";
 import type { StateUpgradeRequest } from "../provider/provider.js";
 import type { Action, InstanceCase } from "../rules/case.js";
@@ -15,11 +18,13 @@ type RouteFields = Pick<InstanceCase, "destinations" | "answer" | "patch" | "rou
 export async function buildCase(instance: Instance, inputs: AnalysisInputs): Promise<InstanceCase> {
   const { playbook, provider } = inputs;
   const decision = findDecision(inputs.decisions, instance.address);
+  // `configured` is what the .tf files say of the instance, if they were read.
   const { destinations, configured } = chooseDestinations(instance, decision, inputs);
   const [destination] = destinations;
   const newType = destination?.address.type ?? instance.type;
   const typePlaybook = typePlaybookForUpgrade(playbook, instance.type, newType, inputs.target);
   const typeContext: TypeContext = { pack: playbook.pack, typePlaybook, targetSchema: destination?.schema };
+  // This is set if the playbook says that the instance has no resource under the target provider, like a split tunnel.
   const removed = removalOf(playbook.forType(instance.type), instance.attributes);
   const secrets = secretsOf(instance, typeContext);
 
@@ -43,14 +48,18 @@ export async function buildCase(instance: Instance, inputs: AnalysisInputs): Pro
 
   if (decision?.action === "forget") return caseWithoutDestination("forget");
   if (!destination) return caseWithoutDestination("manual");
+  // The playbook says whether such an entry is forgotten or left to the user. A decision in tfmend.yaml overrides that,
+  // but only if the destination is a type that the target provider has.
   if (removed && !decision) return caseWithoutDestination(removed.action);
   if (removed && !destination.schema) return caseWithoutDestination("manual");
 
   const questionFor = (object: StoredObject): StateUpgradeRequest => ({
     object,
     to: destination.address.type,
-    // The instance's secrets were found above. Those of a deposed object are still to be found.
+    // These values must survive. The instance's secrets were found above, and with undefined, a deposed object's are
+    // found by the call.
     watch: listValuesToCheck(object, typeContext, object === instance ? secrets : undefined),
+    // A state from Terraform 0.12 has only the provider's name, such as `cloudflare`, and not its full address.
     source: instance.provider.includes("/") ? instance.provider : undefined,
   });
   const question = questionFor(instance);

@@ -1,5 +1,7 @@
-// A rule checks one instance at a time. This file gives it what it needs to know of all the others, such as whether
-// two of them want the same address.
+// A rule checks one case at a time, which is all that the analysis knows of one instance. This file gives the rules
+// what they need to know of the other cases. For example, `cloudflare_record.a` cannot go to its destination (new
+// address) `cloudflare_dns_record.a` if the state already has an entry there. A case's `route` is the action chosen for
+// it.
 import type { InstanceCase } from "../rules/case.js";
 import type { RuleContext } from "../rules/rule.js";
 import type { Address } from "../state/address.js";
@@ -19,6 +21,7 @@ export function buildRuleContext(
     playbook,
     importTrialOf: (label) => importTrials?.get(label),
     wasBinaryAsked: provider.basis === "provider",
+    // `least` is the only strategy that changes a type with a `moved` block.
     avoidsMovesBetweenTypes: strategy !== "least",
     conflictingCasesAt: (label, instanceCase) =>
       (casesByAddress.get(label) ?? []).filter(
@@ -40,13 +43,15 @@ function indexByAddress(cases: readonly InstanceCase[]): Map<string, InstanceCas
   const casesByAddress = new Map<string, InstanceCase[]>();
   const add = (label: string, instanceCase: InstanceCase): void => {
     const casesAtAddress = casesByAddress.get(label);
+    // A case that keeps its address is added twice in a row, and is listed only once.
     if (!casesAtAddress) casesByAddress.set(label, [instanceCase]);
     else if (casesAtAddress.at(-1) !== instanceCase) casesAtAddress.push(instanceCase);
   };
   for (const instanceCase of cases) {
     if (instanceCase.route === "forget") continue;
     for (const { label } of instanceCase.destinations) add(label, instanceCase);
-    // An entry's present address counts as taken even if the entry is about to move away from it.
+    // An entry's present address counts as taken even if the entry is about to move away from it. Only a removal frees
+    // the address, because the scripts make all removals first.
     if (instanceCase.route !== "reimport") add(instanceCase.instance.label, instanceCase);
   }
   return casesByAddress;

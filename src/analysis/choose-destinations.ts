@@ -1,6 +1,6 @@
-// Works out the address that an instance has under the target provider. For example, `cloudflare_record.www` becomes
-// `cloudflare_dns_record.www`. A `cloudflare_argo` with both of its settings becomes two resources, so it has two
-// destinations.
+// Works out an instance's destinations, which are its addresses under the target provider. For example,
+// `cloudflare_record.www` becomes `cloudflare_dns_record.www`, because the playbook names that type as the successor. A
+// `cloudflare_argo` with both of its settings becomes two resources, so it has two destinations.
 import { memoize } from "../base/memoize.js";
 import type { FileLocation } from "../configuration/configuration.js";
 import { declaredResource, followMoves, removedBlockFor } from "../configuration/follow-moves.js";
@@ -13,8 +13,8 @@ import type { Instance } from "../state/state.js";
 import type { AnalysisInputs } from "./analysis.js";
 
 /**
- * Returns an instance's destinations and, if the configuration was read, what it says of the instance. A decision in
- * tfmend.yaml comes first, then the user's `moved` blocks, then the playbook.
+ * Returns an instance's destinations and, as `configured`, what the .tf files say of the instance, if they were read.
+ * For the address, a decision in tfmend.yaml comes first, then the user's `moved` blocks, then the playbook.
  */
 export function chooseDestinations(
   instance: Instance,
@@ -33,6 +33,7 @@ export function chooseDestinations(
   const defaultAddress = leadsToSuccessor || movesUnknownType ? movedTo : { ...movedTo, type: successors[0].type };
   const primary = decidedAddress(instance, decision) ?? defaultAddress;
 
+  // A single successor is never an extra one, even if the user has chosen another type in its place.
   const extraSuccessors = successors.length > 1 ? successors.filter(({ type }) => type !== primary.type) : [];
   const addresses = [primary, ...extraSuccessors.map((successor) => extraAddress(primary, successor, inputs))];
   const destinations = addresses.map((address) => toDestination(address, inputs));
@@ -40,6 +41,7 @@ export function chooseDestinations(
 
   const removedBlock = removedBlockFor(configuration, movedTo);
   const declared = declaredResource(configuration, movedTo);
+  // "unknown" means that the module could not be read. An address in such a module does not count as undeclared.
   const resourceBlock = declared === "unknown" ? undefined : declared;
   const undeclared = destinations.filter(({ address }) => !declaredResource(configuration, address));
   const configured: ConfigurationFacts = {
@@ -67,14 +69,17 @@ function formatPlace(place: FileLocation | undefined): string | undefined {
 function findSuccessors(instance: Instance, { playbook, provider }: AnalysisInputs): [Successor, ...Successor[]] {
   const typePlaybook = playbook.forType(instance.type);
   const targetSchema = provider.schema(instance.type);
+  // A type that lists itself among its successors still exists, but for only some of its old instances.
   const wasSplit = typePlaybook.successors?.some(({ type }) => type === instance.type) === true;
   const predatesSplit = wasSplit && (playbook.pack.releases?.isWrittenByOldProvider(instance, targetSchema) ?? true);
   if (targetSchema && !predatesSplit) return [{ type: instance.type }];
 
-  const fitting = successorsOf(typePlaybook, instance.attributes);
+  const fittingSuccessors = successorsOf(typePlaybook, instance.attributes);
   // If the target provider still has the old type, a successor that it lacks is no option.
-  const available = targetSchema ? fitting.filter(({ type }) => provider.schema(type)) : fitting;
-  const [first = { type: instance.type }, ...rest] = available;
+  const availableSuccessors = targetSchema
+    ? fittingSuccessors.filter(({ type }) => provider.schema(type))
+    : fittingSuccessors;
+  const [first = { type: instance.type }, ...rest] = availableSuccessors;
   return [first, ...rest];
 }
 
@@ -86,13 +91,14 @@ function decidedAddress({ address }: Instance, decision: Decision | undefined): 
   if (!decision || !("to" in decision) || decision.to === undefined) return undefined;
   const to = parseAddress(decision.to);
   if (!to) return undefined;
+  // If `to` names the instance's own module without keys, as `module.site` does for `module.site["eu"]`, the keys stay.
   const isSameModuleCall = formatModule(to.module) === formatModule(blockAddressOf(address).module);
   return { ...to, module: isSameModuleCall ? address.module : to.module, key: to.key ?? address.key };
 }
 
 /**
- * Returns the address of the second resource that an instance becomes. It has the first one's name, unless the
- * configuration declares that name with tf-migrate's suffix, as in `cloudflare_argo_tiered_caching.a_tiered`.
+ * Returns the address of the second resource that an instance becomes. That resource has the same name as the first,
+ * unless the configuration declares it with tf-migrate's suffix, as in `cloudflare_argo_tiered_caching.a_tiered`.
  */
 function extraAddress(primary: Address, { type, suffix = "" }: Successor, { configuration }: AnalysisInputs): Address {
   const suffixed = { ...primary, type, name: primary.name + suffix };
@@ -100,6 +106,7 @@ function extraAddress(primary: Address, { type, suffix = "" }: Successor, { conf
   return block && block !== "unknown" ? suffixed : { ...primary, type };
 }
 
+/** Works out `importSupportOf` once for each playbook, target and type, since thousands of instances can share them. */
 const cachedImportSupport = memoize((playbook: Playbook) =>
   memoize((target: string) => memoize((type: string) => importSupportOf(type, target, playbook))),
 );
@@ -120,11 +127,12 @@ export function importSupportOf(type: string, target: string, playbook: Playbook
   const measuredFormat = releases?.importFormat(type, target);
   if (typePlaybook.noImport) return { impossible: typePlaybook.noImport };
 
-  // The playbook has the format if the catalog calls the import irregular ("?"), or if the type is newer than every
-  // catalog.
+  // The formats come from measurements of the provider's releases. The playbook has the format instead if the measured
+  // import is irregular ("?"), or if no measured release has the type.
   const usesPlaybookFormat = measuredFormat === "?" || !releases?.targetProviderHasType(type);
   const format = usesPlaybookFormat ? typePlaybook.importFormat : measuredFormat;
   if (format) return { format };
+  // Nothing was measured of this provider, so the entry's `id` is the only import ID to try.
   if (!releases) return { format: STORED_ID_FORMAT };
   if (measuredFormat) return { impossible: "no playbook gives its import ID's format" };
   return { impossible: `provider ${target} has no import for it` };

@@ -1,5 +1,9 @@
-// The choices that `tfmend upgrade` offers for an entry whose action is `manual`, such as "Stop managing it". The one
-// that the user picks is written to tfmend.yaml as a decision.
+// The choices that `tfmend upgrade` offers for a state entry whose action is `manual`, because no repair is safe. The
+// choice that the user picks is written to tfmend.yaml as a decision. For example, if removing an entry would lose a
+// secret, the choices are "Remove it and import it again" and "Stop managing it".
+//
+// An `InstanceCase` is all that the analysis knows of the entry. Its `destinations` are its addresses under the target
+// provider, and its `answer` is the result of asking that provider to read the entry.
 import { attributeNames } from "../rules/advice.js";
 import type { InstanceCase } from "../rules/case.js";
 import type { Decision } from "../settings/settings.js";
@@ -9,6 +13,7 @@ import type { InstanceResult } from "./analysis.js";
 export interface DecisionChoice {
   readonly action: Decision["action"];
   readonly title: string;
+  /** Sentences on what the choice does, and on what is lost by it. */
   readonly consequence: string;
   /** The key of the decision that the user is asked to type in: the new address, or the import ID. */
   readonly needs?: "to" | "id";
@@ -16,7 +21,10 @@ export interface DecisionChoice {
   readonly into?: string | undefined;
 }
 
-/** Returns the choices that could resolve a `manual` entry, the least harmful first. */
+/**
+ * Returns the choices that could resolve a `manual` entry, the least harmful first. They depend on which rules blocked
+ * the entry's repair. `hasLookups` says whether tfmend can find import IDs through this provider's API.
+ */
 export function offerChoices({ case: instanceCase, findings }: InstanceResult, hasLookups: boolean): DecisionChoice[] {
   const blockingRules = new Set(findings.filter(({ blocks }) => blocks).map(({ rule }) => rule));
   // A wrong `moved` block must be corrected in the configuration. No decision makes up for it.
@@ -47,6 +55,7 @@ function manageReplacementChoice({ typePlaybook }: InstanceCase): DecisionChoice
 
 function otherAddressChoice({ route }: InstanceCase): DecisionChoice {
   return {
+    // `route` is the action that the entry would have had if its address were free.
     action: route === "reimport" ? "reimport" : "move",
     title: "Give it another address",
     consequence: "Both entries stay managed. The configuration must declare the address that you give.",
@@ -70,6 +79,7 @@ function acceptRiskChoice({ instance, destinations: [destination], answer }: Ins
 function reimportChoice(instanceCase: InstanceCase, hasLookups: boolean): DecisionChoice | undefined {
   const [destination] = instanceCase.destinations;
   const consequence = `The live object stays.${describeRemovalLosses(instanceCase)}`;
+  // The target provider has no type for the entry, so the user must name an address of a type that it has.
   if (!destination?.schema) {
     return { action: "reimport", title: "Import it as another resource", consequence, needs: "to" };
   }

@@ -1,5 +1,7 @@
-// Turns a command's flags and tfmend.yaml into the inputs of an analysis: the target release, the provider binary or
-// catalog that answers for it, the playbooks and the configuration.
+// Turns a command's flags and tfmend.yaml into the inputs of an analysis: the target release, the playbooks, the
+// configuration, and something that says what the target provider does with a state entry. That is the provider's
+// binary, or else a catalog of measurements that comes with tfmend. For example, with `--to 5.22.0` in a root module
+// that still has v4 installed, the catalog for 5.22.0 is used.
 import { statSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
@@ -17,6 +19,7 @@ import { type CliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import type { AnalysisInputs, Emit, Strategy } from "./analysis.js";
 
 export interface OpenInputsOptions {
+  /** All that tfmend has for the provider, such as its playbooks. Its `releases` are the catalogs, if it has any. */
   readonly pack: Pack;
   /** The root module's folder, which holds the lock file, the installed provider and the configuration. */
   readonly root: string;
@@ -25,13 +28,15 @@ export interface OpenInputsOptions {
   readonly to?: string | undefined;
   /** The path of a provider binary, from `--provider`. */
   readonly provider?: string | undefined;
-  /** If this is false, the catalog is used even when the target release is installed. */
+  /** This is false with `--no-probe`: the catalog is then used even if the target release is installed. */
   readonly probe?: boolean | undefined;
+  /** Whether to read the .tf files in `root`. If not, only the state is analysed. */
   readonly readsConfiguration: boolean;
   /** The paths of extra playbooks, from `--playbook`. */
   readonly playbook?: readonly string[] | undefined;
   readonly strategy?: Strategy | undefined;
   readonly emit?: Emit | undefined;
+  /** The Terraform or OpenTofu release that the user runs, if it is known. */
   readonly cli?: CliRelease | undefined;
 }
 
@@ -49,9 +54,11 @@ interface OpenProviderResult {
   readonly warnings: readonly string[];
 }
 
+/** Gathers the inputs. If the provider binary is used, this starts it. */
 export async function openInputs(options: OpenInputsOptions): Promise<OpenInputsResult> {
   const { pack, root, settings, emit = "scripts", cli } = options;
-  // Terraform before 1.8 cannot move an entry between types, so the default strategy is then `convert`.
+  // Terraform before 1.8 refuses a `moved` block between types, which the default strategy `least` relies on. The
+  // default is then `convert`, which changes the type with a patch. Only scripts can apply a patch.
   const cannotMoveReason = cli && emit === "scripts" ? whyCannotMove(cli) : undefined;
   const strategy = options.strategy ?? (cannotMoveReason ? "convert" : "least");
   if (strategy === "convert" && emit === "blocks") {
@@ -112,6 +119,7 @@ export async function chooseTarget(
     return parseRelease(locked.version, "The version in the lock file", releases);
   }
   if (releases) return releases.newest;
+  // A binary can be asked even if nothing says which release it is.
   if (binary) return UNKNOWN_RELEASE;
   throw noProviderError(pack);
 }

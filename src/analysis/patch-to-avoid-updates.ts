@@ -1,6 +1,12 @@
-// After the upgrade, Terraform may plan an update only because the state lacks a value that the configuration sets. If
-// a dry run shows that the update would leave the live object as it is, a patch stores that value in the state, and the
-// update is avoided. The same patch stores the sensitive marks that an entry lacks.
+// After the upgrade, Terraform may plan an update only because the state lacks a value that is already live.
+// `tfmend plan` avoids such an update with a patch that stores the value in the state entry. For example, provider 5
+// never reads a keyless certificate's `bundle_method` from the API, so an entry without it could get this operation:
+//
+//   { op: "add", path: "/attributes/bundle_method", value: "ubiquitous" }
+//
+// The same patch stores any sensitive marks that the entry lacks. The caller has found the values, and this file makes
+// the patches. A case is all that the analysis knows of one instance, and its `route` is the action chosen for it. A
+// patch `relocates` if it also stores the entry at its new type and address, in place of a `moved` block.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { isEmpty, type Json, type JsonObject, leafValues } from "../base/json.js";
@@ -58,6 +64,7 @@ async function patchesForResource(
   // the other instances need such a patch too. If one of them cannot have it, no instance is patched.
   for (const instanceCase of cases.filter(waitsForMove)) {
     if (patches.get(instanceCase)?.relocates) continue;
+    // An instance with nothing to store gets a patch that only relocates it.
     const update = updateOf(instanceCase) ?? { values: {}, attributesBeforePatch: {} };
     const patch = await patchForInstance(instanceCase, update, { mustRelocate: true }, inputs);
     if (!patch) return new Map();
@@ -78,9 +85,11 @@ async function patchForInstance(
 ): Promise<ChosenPatch | undefined> {
   const { instance, destinations, typePlaybook, route, decision, patch: earlierPatch } = instanceCase;
   const [destination] = destinations;
+  // A patch reaches neither a deposed object nor an entry in Terraform 0.11's flat format.
   if (!destination?.schema || instance.deposed.length > 0 || instance.flat) return undefined;
   // An import cannot bring back a value that a refresh never reads. So the patch replaces the import: it rewrites the
-  // entry as the import would leave it, and adds the update's values.
+  // entry as the import would leave it, and adds the update's values. That is not done if the user decided on the
+  // import, or if a second resource is imported with the instance.
   const replacesImport = route === "reimport" && !decision && destinations.length === 1 && !isEmpty(update.values);
   if (!replacesImport && !["keep", "move", "patch"].includes(route)) return undefined;
 
@@ -96,6 +105,7 @@ async function patchForInstance(
     return object && (await provider.tryUpgradeWithAttributes?.({ ...question, object }))?.after;
   };
 
+  // A shape is the type of a value in the provider's schema. This one is the type of the whole resource.
   const shape = { object: destination.schema.attributes };
   const newValues = toStateForm(update.values, shape) as JsonObject;
   const earlierOperations = earlierPatch?.operations ?? [];
@@ -124,6 +134,7 @@ async function patchForInstance(
   ];
 
   for (const { operations, relocates } of candidates) {
+    // People review a patch, so it must not spell out a secret.
     if (!operations || operations.some((operation) => quotesSecret(operation, secretValues))) continue;
     if (!isDeepStrictEqual(await readPatched(operations, relocates), expectedAttributes)) continue;
     const reasons = [earlierPatch?.reason, explainPatch(update, relocates && !alreadyRelocates)];
@@ -131,6 +142,7 @@ async function patchForInstance(
     return {
       id: "needless-update",
       reason: reasons.filter(Boolean).join(" "),
+      // The guards are `test` operations, which make the patch fail on any other entry.
       operations: withGuards(withMarks, { question, typePlaybook }),
       relocates,
     };
@@ -160,6 +172,7 @@ function toStateForm(value: Json, shape: Shape | undefined): Json {
   return Array.isArray(value) ? converted.map(([, item]) => item) : Object.fromEntries(converted);
 }
 
+/** Returns the sentences that tell a reviewer why the entry is patched. */
 function explainPatch({ values, marking }: ValuesToStore, relocates: boolean): string {
   if (isEmpty(values) && !marking) {
     return "It is filed under its new type, as another instance of its resource must be.";

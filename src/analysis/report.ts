@@ -1,3 +1,6 @@
+// Turns an analysis into the report that `tfmend analyse` prints, with one row for each instance. For example:
+//
+//   { address: "cloudflare_record.www", action: "move", to: ["cloudflare_dns_record.www"], findings: [...] }
 import type { Configuration, FileLocation } from "../configuration/configuration.js";
 import { locateResourceBlock } from "../configuration/locate.js";
 import { type Action, ACTIONS } from "../rules/case.js";
@@ -9,7 +12,10 @@ import type { Analysis, AnalysisInputs, InstanceResult } from "./analysis.js";
 export interface ReportRow {
   readonly address: string;
   readonly action: Action;
-  /** The addresses that the instance is moved or imported to. It is empty if the entry stays put or is forgotten. */
+  /**
+   * The addresses that the instance is moved or imported to, or would be if its action were not `manual`. It is empty
+   * if the entry keeps its address without an import, or is forgotten.
+   */
   readonly to: readonly string[];
   readonly findings: readonly Finding[];
   /** The file and line of the instance's resource block, if the configuration was read. */
@@ -23,8 +29,9 @@ export interface Report {
   readonly provider: string;
   /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
-  /** Whether the provider's behaviour was predicted from a catalog, or its binary was asked. */
+  /** Whether the provider's behaviour was predicted from a catalog of measurements, or its binary was asked. */
   readonly basis: "catalog" | "provider";
+  /** The basis in words, such as "the catalog for 5.22.0, because --no-probe was given". */
   readonly basisReason: string;
   readonly warnings: readonly string[];
   /** The number of instances with each action. */
@@ -65,6 +72,7 @@ function toRow(
 ): ReportRow {
   const address = instanceCase.instance.label;
   const destinations = instanceCase.destinations.map(({ label }) => label);
+  // An entry that is imported again at its own address still lists that address.
   const to = destinations.filter((label) => label !== address || action === "reimport");
   const location = locateResourceBlock(configuration, [...to, address]);
   return location ? { address, action, to, findings, location } : { address, action, to, findings };

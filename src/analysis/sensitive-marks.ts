@@ -1,7 +1,7 @@
 // Terraform plans an update if an entry's `sensitive_attributes` differ from what the configuration makes sensitive.
 // With `zone_id = var.zone` and a sensitive variable, that happens to every entry that was moved or imported. Such an
 // update sends no request. But a data source that refers to the entry is then read only during the apply, and whatever
-// uses the data source may be replaced. The repair therefore stores the marks beforehand.
+// uses the data source may be replaced. The repair therefore stores these marks in the state beforehand.
 import { isDeepStrictEqual } from "node:util";
 import { formatPath, matchesPattern, type Path, patternOf } from "../base/json.js";
 import type { TypeSchema } from "../provider/schema.js";
@@ -10,14 +10,15 @@ import { type MarkSensitiveOperation, markSensitiveOperation, type PathStep } fr
 import type { Change } from "../terraform-plan/plan.js";
 
 /**
- * Returns the patch operation that gives an entry the sensitive marks that a planned change would give it, or undefined
- * if the entry already has them.
+ * Returns the patch operation that gives a state entry the sensitive marks that a Terraform plan's change would give
+ * it. Returns undefined if the entry already has those marks, or if there is no schema for its type.
  */
 export function sensitiveMarksOperation(
   change: Change,
   schema: TypeSchema | undefined,
 ): MarkSensitiveOperation | undefined {
   const { marks } = change;
+  // `marks` is set only if the sensitive paths before and after the change differ.
   if (!marks || !schema) return undefined;
   const marksBefore = marksBeyondSchema(marks.before, schema);
   const marksAfter = marksBeyondSchema(marks.after, schema);
@@ -32,7 +33,10 @@ function marksBeyondSchema(paths: readonly Path[], schema: TypeSchema): Set<stri
   return new Set(paths.filter((path) => !isInSchema(path)).map(formatPath));
 }
 
-/** Tells for each step of a path whether it is an attribute, or an element of a list or map. A state needs to know. */
+/**
+ * Says for each step of a path whether it is an attribute, or an element of a list or map, since a state writes the two
+ * differently. A plan's path does not tell a map's key from an attribute, so `shape`, the type in the schema, decides.
+ */
 function toPathSteps([name, ...rest]: Path, shape: Shape | undefined): PathStep[] {
   if (name === undefined) return [];
   const isElement = typeof name === "number" || (typeof shape === "object" && "map" in shape);

@@ -14,8 +14,10 @@ import type { StoredObject } from "../state/state.js";
 const RFC_3339_START = /^\d{4}-\d\d-\d\dT/;
 
 /**
- * Returns what the playbooks say of an entry that goes from one type to another. If the release is older than the
- * playbook's `usedToReadBy.until`, the attributes of `usedToReadBy` are added to `readsBy`.
+ * Returns what the playbooks say of an entry that goes from one type to another under a target release.
+ *
+ * `readsBy` lists the attributes by which the provider finds the live object, each with the old attribute that holds
+ * its value: `{ queue_id: id }`. `usedToReadBy` lists more of them, which count only for a release before its `until`.
  */
 export function typePlaybookForUpgrade(
   playbook: Playbook,
@@ -31,13 +33,17 @@ export function typePlaybookForUpgrade(
 
 /** What is known of the type of an entry that is being upgraded. */
 export interface TypeContext {
+  /** All that tfmend has for the provider. Its `releases` are the measured schemas, if there are any. */
   readonly pack: Pack;
   readonly typePlaybook: TypePlaybook;
   /** The target provider's schema for the entry's new type, or undefined if it lacks that type. */
   readonly targetSchema: TypeSchema | undefined;
 }
 
-/** Returns the paths of an entry's secrets, according to the playbook, both schemas and the state's sensitive marks. */
+/**
+ * Returns the paths of the secrets in an entry that an import would not bring back. They are known from the playbook,
+ * from the old and the target provider's schemas, and from the state's sensitive marks.
+ */
 export function secretsOf(object: StoredObject, context: TypeContext): Path[] {
   const { pack, typePlaybook, targetSchema } = context;
   const oldSchema = pack.releases?.oldSchemaOf(object.type);
@@ -67,6 +73,7 @@ export function listValuesToCheck(
   const { attributes } = object;
   const checks = secrets.map((path): WatchedValue => ({ kind: "secret", path }));
 
+  // Adds the check that an attribute by which the provider finds the object is not empty afterwards.
   const checkIdentity = (newName: string, oldName = newName): void => {
     if (!targetSchema || !attributeShape(targetSchema.attributes, newName)) return;
     // The next refresh fills these attributes in, so the upgrade may drop them.
@@ -81,7 +88,8 @@ export function listValuesToCheck(
 
   for (const name of unreadableTimestamps(object, typePlaybook)) checks.push({ kind: "unreadable", path: [name] });
 
-  // The upgraders were written for one release of the old provider, 4.52.5, and may drop anything from an older entry.
+  // The provider's upgrade was written for one release of the old provider, 4.52.5, and may drop anything from an older
+  // entry. So all settings of such an entry are checked.
   if (pack.releases?.predatesLastOldRelease(object, targetSchema)) checks.push(...settingsToCheck(object, context));
   return checks;
 }
@@ -100,8 +108,8 @@ function settingsToCheck({ attributes }: StoredObject, context: TypeContext): Wa
 }
 
 /**
- * Returns the scope attributes, such as `account_id` and `zone_id`, that the provider needs to find the live object. If
- * an entry has several, the first always counts. A later one is left out if the type's API path does not use it.
+ * Returns the scope attributes, `account_id` and `zone_id`, that the provider needs to find the live object. If an
+ * entry has both, the first always counts. The second is left out if the type's API path does not name it.
  */
 function identifyingScopes(attributes: JsonObject, { pack, typePlaybook }: TypeContext): string[] {
   const { api } = typePlaybook;

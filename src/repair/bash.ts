@@ -1,4 +1,6 @@
-// Helpers that write bash for the generated scripts. Values are always quoted, and the result passes shellcheck.
+// Helpers that write bash for the scripts that tfmend generates, such as a repair's `01-state-rm.sh`. For example,
+// `bashAssignment("target", "5.22.0")` returns `target='5.22.0'`. Addresses and IDs can hold any character, so a value
+// is quoted whenever bash needs that. The result must also pass shellcheck.
 import { readFileSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import { shellQuote } from "../base/text/shell-quote.js";
@@ -9,17 +11,20 @@ import { providerType } from "../state/state.js";
 import { terragruntCommand } from "../terraform/choose-command.js";
 
 /**
- * Reads a fixed part of the scripts from `templates/NAME.bash`. It drops the first line, which only tells shellcheck
+ * Reads a fixed part of the scripts from `templates/NAME.bash`. It drops a leading `# shellcheck` line, which only says
  * that other parts define some of the variables.
  */
 export function readTemplate(name: string): string {
   return readFileSync(packageFile("templates", `${name}.bash`), "utf8").replace(/^# shellcheck .*\n+/, "");
 }
 
-/** These templates define `enter_scratch_folder`, which builds a scratch folder of the root module and changes into it. */
+/**
+ * These templates define `enter_scratch_folder`, which makes a temporary copy of the root module, with no access to the
+ * backend, and changes into it.
+ */
 export const SCRATCH_FOLDER_TEMPLATES = ["scratch-folder", "terragrunt"];
 
-/** Matches up to 111 characters that end at a space, or else one longer word. */
+/** Matches one line of a comment: up to 111 characters that end with a whole word, or else one longer word. */
 const WRAPPED_LINE = /\S(?:.{0,110}(?=\s|$)|\S*)/g;
 
 /** Wraps text into comment lines. No text can break out of the comment, or pass for a shellcheck directive. */
@@ -49,8 +54,9 @@ function alwaysQuote(value: string): string {
 }
 
 /**
- * Returns bash that sets `wrapper` to the command by which the user runs Terraform, such as Terragrunt. It also defines
- * `need_terraform`, which finds the Terraform or OpenTofu program behind that command.
+ * Returns bash that sets `wrapper` to the command by which the user runs Terraform, such as `./tf.sh` or Terragrunt.
+ * For Terragrunt, `render_unit` is the command that prints its configuration. The bash also defines `need_terraform`,
+ * which finds the Terraform or OpenTofu program behind the wrapper.
  */
 export function terraformCommands({ terraform = [] }: Pick<Runner, "terraform">): string {
   return [
@@ -71,11 +77,12 @@ export function providerSettings({ name, source }: Pack, target: string): string
   return assignments.join("\n");
 }
 
+/** How tfmend.yaml says to tell the environment: `aws`, `workspace`, `{ env: NAME }` or `{ command: [...] }`. */
 type IdentityDetection = NonNullable<Runner["identity"]>["detect"];
 
 /**
  * Returns a bash function `identify`, which prints what tells one environment from another, such as the AWS account or
- * the Terraform workspace.
+ * the Terraform workspace. It keeps only the last line that is not empty, since a wrapper may log others first.
  */
 export function identifyFunction(detect: IdentityDetection): string {
   return `identify() {\n  ${identityCommand(detect)} | tr -d ' \\t\\r' | grep . | tail -n 1\n}`;
@@ -83,6 +90,7 @@ export function identifyFunction(detect: IdentityDetection): string {
 
 function identityCommand(detect: IdentityDetection): string {
   if (detect === "aws") {
+    // This prints the digits of `"Account"` in the reply, or the whole reply if that is only digits.
     return "aws sts get-caller-identity --output json | tr -d ' \\t\\r\\n' | sed -n -e 's/.*\"Account\":\"\\([0-9]*\\)\".*/\\1/p' -e '/^[0-9]*$/p' | head -n 1";
   }
   if (detect === "workspace") return '"${wrapper[@]}" workspace show';

@@ -1,3 +1,6 @@
+// The work of `tfmend plan` after the analysis. A repair is the removals, patches, moves and imports that a state
+// needs, with the files that carry them out. For example, if the analysis chose `reimport` for a DNS record, this looks
+// up the record's import ID, and returns `01-state-rm.sh` and `02-import.sh` beside repair.json and REVIEW.md.
 import type { AnalysisInputs } from "../analysis/analysis.js";
 import type { Progress } from "../base/progress.js";
 import { apiResolver } from "../resolvers/api-resolver.js";
@@ -8,8 +11,8 @@ import { planRepair, type RepairContext } from "./plan/plan-repair.js";
 import { renderRepair, type RepairFiles } from "./repair-files.js";
 
 /**
- * Returns the resolver that finds import IDs: through the API if the pack has one and `offline` is not set. Credentials
- * are needed, and the SDK is loaded, only at the first lookup.
+ * Returns the resolver, which finds import IDs. It asks the API, unless `offline` is set or tfmend has no API client
+ * for the provider. Credentials are needed, and the SDK is loaded, only at the first lookup.
  */
 export function openResolver({ playbook }: AnalysisInputs, offline: boolean, progress?: Progress): Resolver {
   const { service } = playbook.pack;
@@ -17,7 +20,10 @@ export function openResolver({ playbook }: AnalysisInputs, offline: boolean, pro
   return apiResolver(playbook, service, progress);
 }
 
-/** Turns an analysis into the files of a repair: it looks up the import IDs, plans the steps, and renders them. */
+/**
+ * Looks up the import IDs, works out the steps, and renders the files in memory. `chooseCandidate` asks the user if
+ * several live objects match.
+ */
 export async function buildRepair(
   context: Omit<RepairContext, "resolutions">,
   resolver: Resolver,

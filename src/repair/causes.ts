@@ -1,4 +1,5 @@
-// Groups addresses by the sentences that their reasons share, so that a report prints the same advice only once:
+// REVIEW.md and the output of `tfmend plan` list addresses with reasons, and many reasons end in the same advice. This
+// file groups the addresses by the sentences that they share, so that the advice is printed only once:
 //
 //   a: "GET /a finds nothing. Decide forget."   b: "GET /b finds nothing. Decide forget."
 //   -> "Decide forget.", for a: "GET /a finds nothing." and b: "GET /b finds nothing."

@@ -1,6 +1,9 @@
+// `tfmend plan` looks up each object that a Terraform plan would create, and imports those that exist if it can. This
+// file sorts the remaining creates under three headings, for REVIEW.md and the terminal. For example, a DNS record that
+// the API does not list goes under "Truly new, so the plan may create it".
 import type { Repair } from "./repair.js";
 
-/** Instances that the Terraform plan creates, and of which the same is known. */
+/** The creates under one heading. `status` says whether their live objects exist. */
 export interface CreateGroup {
   readonly status: "exists" | "not-checked" | "new";
   readonly title: string;

@@ -1,5 +1,10 @@
-// Writes `moved`, `import` and `removed` blocks, laid out as `terraform fmt` would leave them. The addresses come from
-// `formatAddress`, so they are already valid HCL.
+// Writes the `moved`, `import` and `removed` blocks of a repair, laid out as `terraform fmt` would leave them. The
+// addresses come from `formatAddress`, so they are already valid HCL. For example:
+//
+//   import {
+//     to = cloudflare_dns_record.www
+//     id = "ZONE_ID/RECORD_ID"
+//   }
 import { quoteHcl } from "../state/hcl-string.js";
 
 export function movedBlock(from: string, to: string): string {

@@ -1,6 +1,14 @@
-// Works out the `moved` blocks that the configuration lacks. A resource usually gets one block, such as
-// `cloudflare_record.r` to `cloudflare_dns_record.r`. But Terraform ignores such a block if the destination already has
-// an instance. So if `r[1]` is imported and `r[0]` is moved, the block names `r[0]` alone.
+// Works out the `moved` blocks that the configuration lacks, for `tfmend plan` and `tfmend fix`. A resource usually
+// gets one block. But Terraform ignores such a block if the new resource already has an instance. So if a script
+// imports `r[1]`, and `r[0]` is moved, the block names `r[0]` alone:
+//
+//   moved {
+//     from = cloudflare_record.r[0]
+//     to   = cloudflare_dns_record.r[0]
+//   }
+//
+// A case is all that the analysis knows of one instance. Its `destinations` are its addresses under the target
+// provider, and its `configured` is what the .tf files say of it, if they were read.
 import {
   addressesAfterRepair,
   occupiedResourceChecker,
@@ -22,10 +30,13 @@ interface InstanceMove {
   to: Address;
   /** The resource that the entry is stored under now. */
   storedResource: string;
-  /** The place of the user's `moved` block that must be deleted for this move. */
+  /** The `file:line` of the user's `moved` block that must be deleted for this move. */
   replaces: string | undefined;
 }
 
+/**
+ * Returns the blocks to add. `steps` are those of the whole repair, and `plan` is a Terraform plan, if there is one.
+ */
 export function planMovedBlocks(
   instanceRepairs: readonly InstanceRepair[],
   steps: readonly Step[],
@@ -60,6 +71,7 @@ function addressesInUse(instanceRepairs: readonly InstanceRepair[], steps: reado
   return [...entryAddresses, ...scriptImports.map(({ address }) => parseAddress(address))];
 }
 
+/** Returns a move for each instance that the user's own `moved` blocks do not take to its destination. */
 function findMissingMoves(
   instanceRepairs: readonly InstanceRepair[],
   plan: Plan | undefined,
@@ -69,6 +81,7 @@ function findMissingMoves(
   for (const repair of instanceRepairs) {
     const instanceCase = repair.case;
     const to = instanceCase.destinations[0]?.address;
+    // An instance without steps is unresolved, and stays where it is.
     if (!("steps" in repair) || !to) continue;
     if (instanceCase.route === "move" || waitsForMove(instanceCase)) movingCases.push({ instanceCase, to });
   }

@@ -1,4 +1,9 @@
-// Writes the "What to do" section of REVIEW.md: the numbered steps by which the user carries out a repair.
+// Writes the "What to do" section of REVIEW.md: the numbered tasks by which the user carries out a repair. For example:
+//
+//   1. Add the blocks of `moved.tf` to the root module. `tfmend fix --write` adds the `moved` blocks for you.
+//   2. Run `tfmend approve`, `tfmend run`, `tfmend verify` and `tfmend push`.
+//
+// With `--emit blocks`, the repair has no scripts, and the tasks describe one or two pull requests instead.
 import { markdownCode as code } from "../base/text/markdown.js";
 import { formatList } from "../base/text/words.js";
 import { type Repair, stepsOf } from "./repair.js";
@@ -15,6 +20,7 @@ export function configurationTasks(repair: Repair, fileNames: readonly string[])
   }
   const placesToDelete = [...new Set(repair.movedBlocks.flatMap(({ replaces }) => replaces ?? []))];
   if (placesToDelete.length) tasks.push(`Delete the \`moved\` blocks at ${formatList(placesToDelete.map(code))}.`);
+  // A rewrite is a resource, such as an Access policy, that must become an item in another resource's block.
   if (repair.rewrites.length) {
     tasks.push("Run `tfmend fix`, which checks that the configuration holds the inline policies and routes.");
   }
@@ -45,7 +51,10 @@ function fromPlanAdvice(extraFlags: string): string {
   return `If the plan would create things that exist, such as zone settings, \`tfmend plan --from-plan PLAN${extraFlags}\` writes their imports.`;
 }
 
+/** Returns the tasks that run the scripts, check the result and write it to the backend. */
 function scriptTasks({ runner }: Repair, scripts: readonly string[]): string[] {
+  // A Terraform workspace is taken as the sign that the state came from `tfmend pull`, which always records one.
+  // tfmend's own commands then do the rest.
   if (runner.workspace) return ["Run `tfmend approve`, `tfmend run`, `tfmend verify` and `tfmend push`."];
   const verifyTask = `Check a plan of the result with \`tfmend verify PLAN --state ORIGINAL\`. ${fromPlanAdvice("")}`;
   if (scripts.length === 0) return [verifyTask];
@@ -60,7 +69,7 @@ function scriptTasks({ runner }: Repair, scripts: readonly string[]): string[] {
  * Returns the procedure for `--emit blocks`. If entries are removed, it takes two pull requests, because the `removed`
  * blocks must be applied under the old provider.
  */
-function renderPullRequests(repair: Repair, configurationSteps: readonly string[]): string[] {
+function renderPullRequests(repair: Repair, editTasks: readonly string[]): string[] {
   const hasRemovals = repair.removedBlocks.length > 0;
   const paragraphs: string[] = [];
   if (hasRemovals) {
@@ -73,7 +82,7 @@ function renderPullRequests(repair: Repair, configurationSteps: readonly string[
     `### ${hasRemovals ? "Second" : "One"} pull request, applied under provider ${repair.target}`,
     numberedList([
       `Convert the configuration${hasRemovals ? ", and delete every `removed` block of the first pull request" : ""}.`,
-      ...configurationSteps,
+      ...editTasks,
       fromPlanAdvice(" --emit blocks"),
       "Check the plan with `tfmend verify PLAN --state ORIGINAL`, then apply.",
     ]),
@@ -87,10 +96,11 @@ function renderPullRequests(repair: Repair, configurationSteps: readonly string[
   return paragraphs;
 }
 
-/** Returns the steps of the first pull request, which removes entries under the old provider. */
+/** Returns the tasks of the first pull request, which removes entries under the old provider. */
 function removalTasks(repair: Repair): string[] {
   const { removedBlocks } = repair;
   const tasks: string[] = [];
+  // `exists` means that the user has already written that `removed` block.
   if (removedBlocks.some(({ exists }) => !exists)) {
     tasks.push("Add `removed.tf` to the root module. It needs Terraform 1.7 or later.");
   }
@@ -98,6 +108,7 @@ function removalTasks(repair: Repair): string[] {
     tasks.push("Check that your own `removed` blocks have `lifecycle { destroy = false }`.");
   }
 
+  // An import with `from` is for a removed entry. Until the second pull request, nothing can refer to that resource.
   const importsAnyAgain = stepsOf(repair, "import").some(({ from }) => from);
   const referencesAdvice = importsAnyAgain ? ", and write literal values where others refer to them" : "";
   const resourceLines = removedBlocks.map(({ from, declaredAt }) =>

@@ -1,4 +1,6 @@
-// The folder that `tfmend plan` writes: repair.json, the scripts or .tf files that are made from it, and REVIEW.md.
+// Renders, writes and reads the folder that `tfmend plan` produces. repair.json holds the steps, and the other files
+// are made from it, such as `01-state-rm.sh`, `moved.tf` and REVIEW.md. The digest is a hash of the state and of these
+// files. The user approves one digest, so a script that is edited afterwards no longer counts as approved.
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
@@ -14,9 +16,10 @@ import { renderAllSteps, renderReview } from "./render/review.js";
 import { renderScripts } from "./render/scripts.js";
 import { Repair } from "./repair.js";
 
+/** The bundled Node.js program that the scripts call for edits that Terraform has no command for. */
 const STATE_TOOL_FILE = "state-tool.mjs";
 
-/** Matches the names of the files that `writeRepair` takes for those of an earlier repair. */
+/** Matches every name that a file of a repair can have. `writeRepair` deletes such files of an earlier repair. */
 const REPAIR_FILE_NAME =
   /^(?:repair\.json|(?:REVIEW|ALL-STEPS)\.md|state-tool\.mjs|(?:moved|removed|imports)\.tf|\d\d-(?:state-rm|patch|import|mark-sensitive)\.sh)$/;
 
@@ -24,7 +27,7 @@ export interface RepairFiles {
   readonly repair: Repair;
   /** The text of each file, by its name. */
   readonly files: ReadonlyMap<string, string>;
-  /** A hash of the source state and the files. An approval holds for one digest. */
+  /** A hash of the state that the repair is for, and of the files. */
   readonly digest: string;
 }
 
@@ -45,14 +48,17 @@ export async function renderRepair(repair: Repair, pack: Pack): Promise<RepairFi
   return { repair, files, digest };
 }
 
-/** Returns a hash of the source state's hash and of every file. REVIEW.md is left out, because it quotes the result. */
+/** Returns a hash of the state's hash and of every file. REVIEW.md is left out, because it quotes the digest. */
 function digestOf(stateHash: string, files: ReadonlyMap<string, string>): string {
   const names = [...files.keys()].filter((name) => name !== "REVIEW.md").sort();
   const fileLines = names.map((name) => `${sha256(files.get(name) ?? "")}  ${name}\n`);
   return sha256([`${stateHash}  state\n`, ...fileLines].join(""));
 }
 
-/** Writes a repair to a folder, in place of any earlier one. It touches no file that tfmend did not write. */
+/**
+ * Writes a repair to a folder, in place of any earlier one. Files with other names are left alone. It throws if a file
+ * has the name of a repair's file but seems to be the user's: there is no repair.json, or a .tf file lacks the header.
+ */
 export async function writeRepair(folder: string, { files }: RepairFiles): Promise<void> {
   await mkdir(folder, { recursive: true });
   const earlierNames = (await readdir(folder)).filter((name) => REPAIR_FILE_NAME.test(name));
@@ -65,6 +71,7 @@ export async function writeRepair(folder: string, { files }: RepairFiles): Promi
       });
     }
   }
+  // repair.json stays until it is overwritten, so that after an interruption the folder still counts as a repair's.
   for (const name of earlierNames) if (name !== "repair.json") await rm(join(folder, name));
   for (const [name, text] of files) await writeAtomic(join(folder, name), text, isScript(name) ? 0o755 : 0o644);
 }

@@ -1,5 +1,8 @@
-// The format of repair.json, which holds the steps that take a state to the target provider, and what a reviewer must
-// know of them. The scripts, the .tf files and REVIEW.md are all rendered from it.
+// The format of repair.json, which `tfmend plan` writes. It holds the steps that take a state to the target provider,
+// and what a reviewer must know of them. The scripts, the .tf files and REVIEW.md are all rendered from it. For
+// example, this step is rendered as a `moved` block:
+//
+//   { "kind": "move", "address": "cloudflare_record.www", "to": "cloudflare_dns_record.www" }
 import * as z from "zod";
 import type { InstanceCase } from "../rules/case.js";
 import { Runner } from "../settings/runner.js";
@@ -7,6 +10,7 @@ import type { Operation } from "../state/patch-object.js";
 
 const Text = z.string();
 
+/** A step removes a state entry (`rm`), edits one with a JSON Patch, moves one, or imports a live object. */
 const Step = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("rm"), address: Text, reason: Text }),
   z.object({
@@ -16,7 +20,7 @@ const Step = z.discriminatedUnion("kind", [
     /** The address that the patched entry is stored at, if the patch also moves it. */
     to: Text.optional(),
     reason: Text,
-    /** The patch as lines for a reviewer. They hold no stored string. */
+    /** The patch as lines for a reviewer. A string from the state appears as `"..."`, since it may be a secret. */
     changes: z.array(z.object({ before: Text, after: Text })),
   }),
   z.object({ kind: z.literal("move"), address: Text, to: Text }),
@@ -41,9 +45,11 @@ const Step = z.discriminatedUnion("kind", [
 
 export const Repair = z.object({
   formatVersion: z.literal(1),
+  /** The release of the target provider, such as `5.22.0`. */
   target: Text,
   /** This is `provider` if the provider binary was asked, and `catalog` if its behaviour was predicted. */
   basis: Text,
+  /** Whether the steps are carried out by bash scripts, or by `removed`, `moved` and `import` blocks. */
   emit: z.enum(["scripts", "blocks"]),
   /** The state that the repair is for, or null if it was made from a Terraform plan alone. */
   source: z.object({ lineage: Text, serial: z.number(), sha256: Text }).nullable(),
@@ -52,7 +58,10 @@ export const Repair = z.object({
   /** Whether the configuration was read, so that `movedBlocks` holds only what it lacks. */
   readConfiguration: z.boolean(),
   steps: z.array(Step),
-  /** The addresses that have no steps yet. Nothing runs until this is empty. */
+  /**
+   * The addresses that have no steps yet. Nothing runs until this is empty. `candidates` are the live objects to choose
+   * from, if a lookup found several.
+   */
   unresolved: z.array(
     z.object({
       address: Text,
@@ -77,7 +86,7 @@ export const Repair = z.object({
   removedBlocks: z.array(z.object({ from: Text, declaredAt: Text.optional(), exists: z.boolean() })),
   /** HCL that the block at `into` must hold in place of the resources in `from`, such as an application's policies. */
   rewrites: z.array(z.object({ into: Text, from: z.array(Text), hcl: Text, notes: z.array(Text) })),
-  /** The other providers in the state, if there are any. */
+  /** The other providers in the state, if there are any. tfmend does not check their instances. */
   unchecked: z.array(z.object({ provider: Text, instances: z.number() })).optional(),
   /** The findings that no step resolves. A warning about the whole state has the rule `state` and no addresses. */
   warnings: z.array(z.object({ rule: Text, danger: z.boolean(), message: Text, help: Text, addresses: z.array(Text) })),
@@ -89,11 +98,15 @@ export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
 export type ExistingObject = NonNullable<Repair["existing"]>[number];
 export type Unresolved = Repair["unresolved"][number];
 
+/** Returns the steps of one kind, such as all imports. */
 export function stepsOf<Kind extends Step["kind"]>({ steps }: { steps: readonly Step[] }, kind: Kind): StepOf<Kind>[] {
   return steps.filter((step): step is StepOf<Kind> => step.kind === kind);
 }
 
-/** The part of a repair for one instance: either all of its steps, or the reason why it is unresolved. */
+/**
+ * The part of a repair for one instance: either all of its steps, or the reason why it is unresolved. `case` is all
+ * that the analysis knows of the instance.
+ */
 export type InstanceRepair = { readonly case: InstanceCase } & (
   { readonly steps: readonly Step[] } | { readonly unresolved: Unresolved }
 );

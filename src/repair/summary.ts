@@ -1,4 +1,5 @@
-// The first lines of a report on a repair, in the terminal and in REVIEW.md.
+// The first lines of a report on a repair, in the output of `tfmend plan` and in REVIEW.md. They say what the repair
+// does, such as "3 removals and 21 moves", and what needs the reviewer, such as "2 entries with a danger to read".
 import { formatCount, formatList } from "../base/text/words.js";
 import { type Repair, stepsOf } from "./repair.js";
 
@@ -14,6 +15,7 @@ export function summariseRepair(repair: Repair): string {
     formatCount(repair.unresolved.length, "unresolved entry", "unresolved entries"),
   ].filter((phrase) => !phrase.startsWith("0 "));
   if (phrases.length) return formatList(phrases);
+  // These are objects that the Terraform plan would create, although they exist or could not be looked up.
   const createsToReview = (repair.existing?.length ?? 0) + (repair.notChecked?.length ?? 0);
   return createsToReview ? `No steps, and ${formatCount(createsToReview, "create")} to review` : "Nothing to repair";
 }

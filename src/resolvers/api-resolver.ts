@@ -1,3 +1,6 @@
+// `tfmend plan` needs an import ID for each live object that it imports. This resolver asks the API, for all objects at
+// once, and returns one answer, called a resolution, for each. For example, a DNS record that the zone Z lists under
+// the ID R is resolved as `{ kind: "found", importId: "Z/R", confirmed: true, ... }`.
 import { ApiError } from "../base/api-error.js";
 import { groupBy } from "../base/group-by.js";
 import type { Progress } from "../base/progress.js";
@@ -14,6 +17,7 @@ import { resolveObject } from "./resolve-object.js";
 
 interface LookupContext {
   readonly playbook: Playbook;
+  /** The provider's API: it connects with the user's credentials, and explains the API's errors. */
   readonly service: Service;
   readonly reader: LookupReader;
   readonly progress: Progress | undefined;
@@ -23,12 +27,14 @@ interface LookupContext {
 export function apiResolver(playbook: Playbook, service: Service, progress?: Progress): Resolver {
   const { name } = playbook.pack;
   const onWait = (seconds: number): void => {
-    if (seconds > 2) progress?.(`Waiting ${seconds} seconds for ${name}'s rate limit`, 0, 0);
+    const isNoticeable = seconds > 2;
+    if (isNoticeable) progress?.(`Waiting ${seconds} seconds for ${name}'s rate limit`, 0, 0);
   };
   let connection: { client: ReadOnlyClient; reader: LookupReader } | undefined;
 
   const resolve: Resolver["resolve"] = async (wantedObjects) => {
     if (wantedObjects.length === 0) return [];
+    // A lookup is optional if no import depends on its answer. Such lookups alone are no reason to demand a token.
     if (wantedObjects.every(({ isOptional }) => isOptional) && !service.hasCredentials()) {
       const reason = `There are no ${name} credentials to look it up with.`;
       return wantedObjects.map(() => ({ kind: "unknown", reason }));
@@ -43,11 +49,13 @@ export function apiResolver(playbook: Playbook, service: Service, progress?: Pro
 /** Looks up all objects at once. If the token lacks permissions, it throws one error that names them all. */
 async function resolveAll(wantedObjects: readonly ObjectToFind[], context: LookupContext): Promise<Resolution[]> {
   const { playbook, service, reader, progress } = context;
+  // An item without `api` is already a resolution, because its object cannot be looked up.
   const lookups = wantedObjects.map((wanted) => toLookup(wanted, reader, playbook));
   const lookupsByCollection = groupBy(
     lookups.filter((lookup) => "api" in lookup),
     ({ api, parts }) => collectionPath(api, parts),
   );
+  // If several objects are in one collection, such as a zone's records, one list is cheaper than a request for each.
   const sharesCollection = ({ api, parts }: ObjectLookup): boolean =>
     (lookupsByCollection.get(collectionPath(api, parts))?.length ?? 0) > 1;
 
@@ -78,6 +86,7 @@ async function resolveAll(wantedObjects: readonly ObjectToFind[], context: Looku
  * the command. A denied or failed request is tolerated only if no import depends on the answer.
  */
 function describeToleratedError(error: unknown, { isOptional }: ObjectToFind): string | undefined {
+  // A 404 for the object itself is an answer, and is not thrown. So this one is for what holds it, such as its zone.
   if (error instanceof ApiError && error.kind === "absent") {
     return `The object that it belongs to could not be found (${error.message}).`;
   }
@@ -87,7 +96,10 @@ function describeToleratedError(error: unknown, { isOptional }: ObjectToFind): s
   return undefined;
 }
 
-/** Returns the lookup for an object or, if no lookup is possible, its resolution. */
+/**
+ * Returns what is needed to look up an object or, if no lookup is possible, the object's resolution. `pinned` is an
+ * import ID that the user gave in tfmend.yaml, and `format` names the parts of the ID: `<zone_id>/<dns_record_id>`.
+ */
 function toLookup(objectToFind: ObjectToFind, reader: LookupReader, playbook: Playbook): ObjectLookup | Resolution {
   const { type, format, attributes, pinned } = objectToFind;
   const { api } = playbook.forType(type);
@@ -107,8 +119,8 @@ function toLookup(objectToFind: ObjectToFind, reader: LookupReader, playbook: Pl
 }
 
 /**
- * Returns the name of the part of an import ID that identifies the object itself, such as `dns_record_id`. It is the
- * last part that the API does not take as a header, as it takes an R2 bucket's `jurisdiction`.
+ * Returns the name of the part of an import ID that identifies the object itself, such as `dns_record_id`. That is the
+ * last part, not counting any that the API takes as a header, such as an R2 bucket's `jurisdiction`.
  */
 function objectIdPartOf(format: string, { headers = {} }: ApiPlaybook): string {
   return importIdPartNames(format).findLast((name) => !Object.values(headers).includes(name)) ?? "";

@@ -1,5 +1,6 @@
-// The API may spell a value differently from the configuration, such as `192.0.2.1/32` for `192.0.2.1`. A lookup
-// therefore brings both sides to one spelling before it compares them.
+// To find a live object without its ID, tfmend compares fields such as its name or IP address with those that the API
+// lists. The API may spell a value differently from the configuration, such as `192.0.2.1/32` for `192.0.2.1`. So both
+// sides are brought to one spelling first. A playbook chooses how, for each field: `spelling: { network: address }`.
 import { domainToASCII } from "node:url";
 import type { KeySpelling } from "../playbook-schema/api-schema.js";
 
@@ -26,6 +27,7 @@ export function normaliseHost(host: string): string {
  * is left as it is, since `/a` and `/a/` are two pages.
  */
 function normaliseUrl(url: string): string {
+  // The scheme is optional, and may be a wildcard, as in `*://example.com/`.
   const [, scheme = "", host = "", path = ""] = /^([\w*]+:\/\/)?([^/]*)(.*)$/s.exec(url) ?? [];
   return scheme.toLowerCase() + normaliseHost(host) + (path || "/");
 }
@@ -36,6 +38,7 @@ function normaliseUrl(url: string): string {
  */
 function normaliseAddress(text: string): string {
   const [address = "", prefixLength] = text.toLowerCase().split("/");
+  // The URL parser accepts only an IPv6 address in brackets, and returns that address in its shortest form.
   const ipv6Url = `http://[${address}]`;
   const isIpv6 = URL.canParse(ipv6Url);
   const normalised = isIpv6 ? new URL(ipv6Url).hostname : address.replace(/^as(?=\d+$)/, "");
@@ -45,7 +48,7 @@ function normaliseAddress(text: string): string {
 
 /**
  * Drops the names of a path's variables, which the API changes to `{var1}`, `{var2}` and so on, and any slash at the
- * end: `/users/{id}/` becomes `/users/{}`.
+ * end: `/users/{id}/` becomes `/users/{}`. The path `/` stays as it is.
  */
 function normalisePathTemplate(path: string): string {
   return path.replace(/\{[^}]*\}/g, "{}").replace(/(?<=.)\/$/, "");

@@ -1,19 +1,29 @@
-// Finds an object in a list from the API by its natural key, which is the fields that identify it when its ID is not
-// known. The playbook's `api.search` names those fields: for a Logpush job they are the dataset and the name.
+// Finds a live object in a list from the API if its ID is not known. The search uses a natural key: a set of other
+// fields that identify the object. A type's playbook lists its keys under `api.search`, the best first. For example, a
+// Logpush job has `keys: [[dataset, name], [dataset, destination_conf]]`, so a job without a name is found by the
+// second key.
+//
+// `wanted` is the object to find, with its attributes from the state or from a Terraform plan. A pattern is an
+// attribute's path without list indexes, such as `targets.constraint.value`.
 import { findValues, hasNonZeroValue, type JsonObject, parseJson, textOf } from "../base/json.js";
 import type { ObjectToFind, SearchMatches } from "../pack/lookup.js";
 import type { SearchPlaybook } from "../playbook-schema/api-schema.js";
 import { conditionHolds } from "../playbook/condition.js";
 import { normaliseHost, NORMALISERS } from "./key-spellings.js";
 
-/** Whether the value of an attribute, of something around it, or of something inside it is not known yet. */
+/**
+ * Whether an attribute is known only after apply. If `data.target` is unknown, so is `data`, and the other way round.
+ */
 export function isAttributeUnknown(wanted: ObjectToFind, pattern: string): boolean {
   return wanted.unknown.some(
     (unknownPattern) => `${pattern}.`.startsWith(`${unknownPattern}.`) || unknownPattern.startsWith(`${pattern}.`),
   );
 }
 
-/** Returns the items that have the wanted object's natural key, or undefined if it lacks the values for every key. */
+/**
+ * Returns the items that have the wanted object's natural key, or undefined if the wanted object lacks a value for some
+ * field of every key.
+ */
 export function matchKeys(
   wanted: ObjectToFind,
   items: readonly JsonObject[],
@@ -26,6 +36,7 @@ export function matchKeys(
     if (uniqueMatches.length) return { items: uniqueMatches, fields: [search.unique] };
   }
 
+  // For a field in `mayBeEmpty`, such as an optional name, an empty value is compared like any other.
   const isComparable = (field: string): boolean =>
     hasValue(field) || (search.mayBeEmpty?.includes(field) === true && !isNotKnownYet(field));
   // A key is chosen even if one of its values is not known yet. Falling back to a later, weaker key could match the
@@ -38,7 +49,10 @@ export function matchKeys(
   return { items: filterByFields(items, fields), fields, unknown: key.find((field) => !isComparable(field)) };
 }
 
-/** Returns the playbook's keys, each as a list of fields. A key is left out if its `when` does not hold. */
+/**
+ * Returns the playbook's keys, each as a list of fields. A key can be for some objects only, as in `{ when: {
+ * attribute: type, equals: saas }, fields: [type, name] }`. It is left out if its `when` does not hold.
+ */
 function applicableKeys({ attributes }: ObjectToFind, { keys = [] }: SearchPlaybook): string[][] {
   return keys
     .filter((key) => Array.isArray(key) || conditionHolds(key.when, attributes))
@@ -74,6 +88,7 @@ interface FieldComparer {
 function createFieldComparer(wanted: ObjectToFind, search: SearchPlaybook): FieldComparer {
   // An attribute can have another name than its field: a page rule's `target` is `targets.constraint.value`.
   const attributesFor = (field: string): readonly string[] => search.fields?.[field] ?? [field];
+  // Returns the value of the first of the field's attributes that is set, or "" if none is.
   const wantedValue = (field: string): string => {
     const textsByAttribute = attributesFor(field).map((pattern) => textsAt(wanted.attributes, pattern));
     return toComparable(textsByAttribute.find((texts) => texts.length > 0) ?? [], field, search);
@@ -99,18 +114,19 @@ function createFieldComparer(wanted: ObjectToFind, search: SearchPlaybook): Fiel
  */
 function toComparable(texts: readonly string[], field: string, search: SearchPlaybook): string {
   const addedSuffix = search.apiAdds?.[field];
-  const configuredTexts = texts.filter((text) => addedSuffix === undefined || !text.endsWith(addedSuffix));
-  const normalised = configuredTexts.map((text) => normaliseText(text, field, search));
+  const textsFromUser = texts.filter((text) => addedSuffix === undefined || !text.endsWith(addedSuffix));
+  const normalised = textsFromUser.map((text) => normaliseText(text, field, search));
   return [...new Set(normalised)].sort().join("\n");
 }
 
 function normaliseText(text: string, field: string, search: SearchPlaybook): string {
+  // `normaliseHost` makes any text lower case. It also drops a final dot, and converts to Punycode.
   const caseFolded = search.ignoreCase?.includes(field) ? normaliseHost(text) : text;
   const spelling = search.spelling?.[field];
   return spelling ? NORMALISERS[spelling](caseFolded) : caseFolded;
 }
 
-/** Returns the values at a pattern as text. A list yields its elements, and empty values are left out. */
+/** Returns the values at a pattern as text. A list yields its elements. Null, `false`, `0` and `""` are left out. */
 function textsAt(object: JsonObject, pattern: string): string[] {
   const [name = "", nestedName] = pattern.split(".");
   const topValue = object[name];

@@ -1,5 +1,7 @@
 // Reads single objects and whole collections from the API, at the paths in a playbook's `api`. For example,
 // `get: /zones/{zone_id}/dns_records/{dns_record_id}` is one record, and `/zones/{zone_id}/dns_records` its collection.
+// `parts` are the values for the names in braces, such as `{ zone_id: "Z", dns_record_id: "R" }`. They are called that
+// because they are also the parts of the object's import ID.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type JsonObject, textOf } from "../base/json.js";
 import type { IdParts, LookupReader } from "../pack/lookup.js";
@@ -23,6 +25,7 @@ export function createReader(client: ReadOnlyClient): LookupReader {
   const collections = new Map<string, Promise<JsonObject[]>>();
   return {
     object: (api, parts) => {
+      // The path is "" if a part is missing. No request is sent then, and the object counts as not found.
       const path = fillPath(api.get, parts) ?? "";
       const headers = headersOf(api, parts);
       return readOnce(objects, path + JSON.stringify(headers), api, () =>
@@ -65,7 +68,10 @@ function headersOf(api: ApiPlaybook, parts: IdParts): Record<string, string> {
   return headers;
 }
 
-/** Whether a failed GET means that the object does not exist: a 404, or a reply in the playbook's `notFound`. */
+/**
+ * Whether a failed GET means that the object does not exist. That is so for a 404, and for a reply that the playbook
+ * lists in `notFound`, such as `{ says: job not found }` for a Logpush job.
+ */
 export function isNotFound(error: ApiError, { notFound = [] }: ApiPlaybook): boolean {
   if (error.kind === "absent") return true;
   if (error.kind !== "failed") return false;
@@ -75,7 +81,7 @@ export function isNotFound(error: ApiError, { notFound = [] }: ApiPlaybook): boo
   );
 }
 
-/** Returns the object at a path, or undefined if it does not exist or the playbook skips it. */
+/** Returns the object at a path, or undefined if it does not exist or the playbook's `skip` rules it out. */
 async function fetchObject(
   client: ReadOnlyClient,
   api: ApiPlaybook,
@@ -97,7 +103,10 @@ async function fetchObject(
   }
 }
 
-/** Lists a collection once for each of the playbook's `queries`, and returns each object once. */
+/**
+ * Lists a collection, and returns each object once. Some collections take several requests, one for each of the
+ * playbook's `queries`, as in `[{ verified: "true" }, { verified: "false" }]` for email addresses.
+ */
 async function fetchCollection(
   client: ReadOnlyClient,
   path: string,
@@ -114,7 +123,7 @@ async function fetchCollection(
   return [...itemsById.values()];
 }
 
-/** Whether the playbook's `skip` rules an object out, as it does a tunnel that has a `deleted_at`. */
+/** Whether the playbook's `skip` says to treat an object as absent, such as a deleted tunnel that the API still has. */
 function isSkipped(item: JsonObject, search: SearchPlaybook | undefined): boolean {
   return search?.skip?.some((condition) => conditionHolds(condition, item)) ?? false;
 }

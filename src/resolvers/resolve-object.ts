@@ -1,5 +1,10 @@
-// Looks up one live object: first by its ID, and then by its natural key, such as a DNS record's type, name and
-// content. The evidence and reasons that it returns name the fields that were compared, and never their values.
+// Looks up one live object, to get its import ID. The ID in the state is tried first. If the API has nothing under that
+// ID, the object is searched for by its natural key, which is the other fields that identify it. For example, a DNS
+// record that someone deleted and made again by hand is found by its type, name and content, under its new ID.
+//
+// The sentences that this file returns go into REVIEW.md, so they name the compared fields, and not their values.
+// `parts` are the known parts of the import ID, such as `{ zone_id: "Z" }`, and `searchedPart` names the object's own
+// part.
 import { ApiError } from "../base/api-error.js";
 import { type JsonObject, textOf } from "../base/json.js";
 import { formatCount, formatList, oneLine, truncateList } from "../base/text/words.js";
@@ -15,8 +20,9 @@ import { searchObject } from "./search-object.js";
 const idsByCollection = new WeakMap<readonly JsonObject[], Set<string>>();
 
 /**
- * Confirms the ID that is stored, or pinned in tfmend.yaml. If the stored ID is stale or there is none, it searches by
- * natural key. `listFirst` says that other lookups share the collection, so one list is cheaper than a request each.
+ * Confirms the ID that is in the state, or that the user pinned in tfmend.yaml. If the state's ID is stale or there is
+ * none, this searches by natural key. `listFirst` says that other lookups share the object's collection, so that one
+ * list is cheaper than a request for each.
  */
 export async function resolveObject(lookup: ObjectLookup, listFirst: boolean): Promise<Resolution> {
   const { objectToFind, api, parts } = lookup;
@@ -29,7 +35,9 @@ export async function resolveObject(lookup: ObjectLookup, listFirst: boolean): P
     const idDescription = isPinned ? "the ID pinned in tfmend.yaml" : "its ID";
     const proof = await confirmId(lookup, objectPath, listFirst);
     if (proof) return confirmedResolution(knownId, `GET ${proof} ${idDescription}.`);
+    // The service itself provides such an object, as it does a predefined DLP profile. So it must never count as new.
     if (api.builtIn) return { kind: "unknown", reason: `It cannot be created, and GET ${objectPath} finds nothing.` };
+    // A pinned ID is the user's choice, so no other object is searched for in its place.
     if (!listPath || !hasNaturalKey(api) || isPinned) {
       const requestedPath = api.listOnly ? listPath : objectPath;
       return { kind: "missing", searched: `GET ${requestedPath} finds nothing under ${idDescription}.` };
@@ -52,6 +60,7 @@ async function confirmId(lookup: ObjectLookup, objectPath: string, listFirst: bo
   const listPath = collectionPath(api, parts);
   const confirmByList = async (): Promise<string | undefined> =>
     listPath !== undefined && (await isListed(lookup, listPath)) ? `${listPath} lists` : undefined;
+  // The API has no GET for a single object of such a type.
   if (api.listOnly) return confirmByList();
 
   // The GET of the object itself can decide, so a list that cannot be read is not an error.
@@ -60,6 +69,7 @@ async function confirmId(lookup: ObjectLookup, objectPath: string, listFirst: bo
       if (error instanceof ApiError && error.kind !== "unauthenticated") return undefined;
       throw error;
     });
+  // With `foreignItems`, the list also holds the objects of other zones or accounts, so it is not asked first.
   if (listFirst && !api.search?.foreignItems) {
     const proof = await confirmByListIfReadable();
     if (proof) return proof;
@@ -69,31 +79,31 @@ async function confirmId(lookup: ObjectLookup, objectPath: string, listFirst: bo
   return hasNaturalKey(api) ? confirmByList() : confirmByListIfReadable();
 }
 
-async function isListed(
-  { api, parts, searchedPart: idPart, reader }: ObjectLookup,
-  listPath: string,
-): Promise<boolean> {
+async function isListed({ api, parts, searchedPart, reader }: ObjectLookup, listPath: string): Promise<boolean> {
   const items = await reader.collection(api, listPath, parts);
   const ids = idsByCollection.get(items) ?? new Set(items.map((item) => idOf(item, api.search)));
   idsByCollection.set(items, ids);
-  return ids.has(parts[idPart] ?? "");
+  return ids.has(parts[searchedPart] ?? "");
 }
 
 /** Returns a sentence on why an object cannot be searched for, such as "Its zone_id is not known." */
-function whySearchIsImpossible({ objectToFind, api, parts, searchedPart: idPart, playbook }: ObjectLookup): string {
+function whySearchIsImpossible({ objectToFind, api, parts, searchedPart, playbook }: ObjectLookup): string {
   const { scopes } = playbook.pack;
   const neededParts = new Set([...importIdPartNames(objectToFind.format), ...importIdPartNames(apiPathFormat(api))]);
   // The object's own ID does not count as missing if the type has a search, which could find it.
-  const missingParts = [...neededParts].filter((name) => !parts[name] && (name !== idPart || !api.search));
+  const missingParts = [...neededParts].filter((name) => !parts[name] && (name !== searchedPart || !api.search));
 
-  const lacksOnlyItsId = missingParts.length === 1 && missingParts[0] === idPart && !Object.hasOwn(scopes, idPart);
+  // The last test is for a type whose whole ID is a scope, which is `zone_id` or `account_id`. It is reported below.
+  const lacksOnlyItsId =
+    missingParts.length === 1 && missingParts[0] === searchedPart && !Object.hasOwn(scopes, searchedPart);
   if (lacksOnlyItsId) {
     const { noLookup } = playbook.forType(objectToFind.type);
     if (noLookup) return `It can be found by its ID alone: ${noLookup}.`;
-    if (!objectToFind.unknown.includes(idPart))
+    if (!objectToFind.unknown.includes(searchedPart))
       return `The playbooks have no natural key to find a ${objectToFind.type} by.`;
   }
 
+  // The part `scope` can be either scope, so the sentence calls it "zone or account".
   const scopeWords = Object.keys(scopes).map((name) => name.replace(/_id$/, ""));
   const missingNames = missingParts.map((name) =>
     name === "scope" ? formatList(scopeWords.toReversed(), "or") : name,
@@ -101,13 +111,14 @@ function whySearchIsImpossible({ objectToFind, api, parts, searchedPart: idPart,
   return `Its ${formatList(missingNames)} is not known.`;
 }
 
+/** Searches the object's collection by natural key. `hasStaleId` says that its ID was tried, and found nothing. */
 async function resolveByKey(
   lookup: ObjectLookup,
   listPath: string,
   search: SearchPlaybook,
   hasStaleId: boolean,
 ): Promise<Resolution> {
-  const { objectToFind, api, parts, searchedPart: idPart, reader } = lookup;
+  const { objectToFind, api, parts, searchedPart, reader } = lookup;
   const items = await reader.collection(api, listPath, parts);
   if (items.length === 0) return { kind: "missing", searched: `GET ${listPath} lists nothing.` };
   const matches = await searchObject(lookup, items, search);
@@ -118,7 +129,7 @@ async function resolveByKey(
   }
 
   const candidates = matches.items.map((item) => ({
-    importId: formatImportId(objectToFind.format, { ...parts, [idPart]: idOf(item, api.search) }) ?? "",
+    importId: formatImportId(objectToFind.format, { ...parts, [searchedPart]: idOf(item, api.search) }) ?? "",
     summary: summariseObject(item),
   }));
   const [candidate] = candidates;
@@ -127,10 +138,11 @@ async function resolveByKey(
     const nothing = hasStaleId ? "nothing under its ID, and nothing" : "nothing";
     return { kind: "missing", searched: `GET ${listPath} lists ${nothing}${withKey}.` };
   }
-  // For example, a CNAME with the same name has other content. It is not the wanted record, and no second can exist.
+  // Another object is in the way. For example, a name can have only one CNAME, and the live one has other content.
   if (matches.differs) {
     return { kind: "unknown", reason: `${candidate.importId} is in its place, with another ${matches.differs}.` };
   }
+  // A field of the key could not be compared, so even a single match may be another object.
   if (matches.unknown) {
     const importIds = candidates.map(({ importId }) => importId);
     return {

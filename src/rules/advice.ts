@@ -1,9 +1,14 @@
-// Phrases that several rules use in their findings.
+// Phrases that several rules of `tfmend analyse` use in their findings. For example,
+// `suggestDecisions(FORGET_DECISION)` returns "Under `decisions` in tfmend.yaml, give its address { action: forget } to
+// stop managing it."
 import { type Path, patternOf } from "../base/json.js";
 import { formatList } from "../base/text/words.js";
 import type { InstanceCase } from "./case.js";
 
-/** Says what the repair does about an entry that the provider cannot take unchanged. */
+/**
+ * Says what the repair does about a state entry that the provider cannot take unchanged. `route` is the action that the
+ * analysis chose for the entry.
+ */
 export function describeRoute({ route, patch }: InstanceCase): string {
   if (route === "patch") return `The repair patches the entry. ${patch?.reason ?? ""}`.trim();
   if (route === "forget") return "The repair removes the entry. The live object stays as it is.";

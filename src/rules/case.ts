@@ -1,5 +1,8 @@
-// A case is everything that is known about one instance: its state entry, its new address, the provider's answer about
+// A case is all that the analysis knows of one instance: its state entry, its new address, the provider's answer about
 // it, and what the playbooks and the configuration say. src/analysis builds the cases, and the rules read them.
+//
+// For example, under 5.22.0 the case of `cloudflare_record.www` has the destination `cloudflare_dns_record.www`, an
+// `answer` that the provider can move the entry there, and so the route `move`.
 import type { Path } from "../base/json.js";
 import type { PatchOperation, TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { TypeRemoval } from "../playbook/playbook.js";
@@ -8,7 +11,16 @@ import type { TypeSchema } from "../provider/schema.js";
 import type { Address } from "../state/address.js";
 import type { Instance } from "../state/state.js";
 
-/** What can happen to a state entry, from the smallest change to the largest. docs/reference/terms.md explains each. */
+/**
+ * What can happen to a state entry, from the smallest change to the largest. No action changes a live object.
+ *
+ * - `keep`: nothing.
+ * - `move`: a `moved` block takes the entry to its new address.
+ * - `patch`: the entry is edited, so that the provider accepts it. It may then move too.
+ * - `reimport`: the entry is removed, and its live object is imported again.
+ * - `forget`: the entry is removed.
+ * - `manual`: nothing is safe, so the entry stays until the user decides.
+ */
 export const ACTIONS = ["keep", "move", "patch", "reimport", "forget", "manual"] as const;
 export type Action = (typeof ACTIONS)[number];
 
@@ -27,7 +39,9 @@ export interface Destination {
 
 /** The edit that the repair makes to one state entry. */
 export interface ChosenPatch {
+  /** The kind of patch, such as `ruleset-version` or `retype`. */
   readonly id: string;
+  /** Sentences for the reviewer on why the patch is needed. */
   readonly reason: string;
   /** JSON Patch (RFC 6902) operations on the entry. */
   readonly operations: readonly PatchOperation[];
@@ -45,7 +59,7 @@ export interface ConfigurationFacts {
   readonly movedBy?: string | undefined;
   /** The place of the first `moved` block that moves the instance's whole resource. */
   readonly wholeResourceMovedBy?: string | undefined;
-  /** Whether the `moved` blocks lead to a type that is not the instance's successor. */
+  /** Whether the `moved` blocks change the instance's type to another than that of its first destination. */
   readonly isMovedToWrongType: boolean;
   /** The `removed` block that names the instance, and whether that block destroys the live object. */
   readonly removedBy?: { readonly place: string; readonly destroys: boolean } | undefined;
@@ -53,12 +67,13 @@ export interface ConfigurationFacts {
   readonly declaredAt?: string | undefined;
   /** The names of the arguments in the resource block that declares `movedTo`. */
   readonly arguments?: readonly string[] | undefined;
-  /** The labels of the destinations that no resource block declares. */
+  /** The addresses of the destinations that no resource block declares. */
   readonly undeclared: readonly string[];
 }
 
 export interface InstanceCase {
   readonly instance: Instance;
+  /** What the YAML playbooks say of the instance's type, such as its renamed attributes. */
   readonly typePlaybook: TypePlaybook;
   /** What the playbook says if the instance has no resource of its own after the upgrade, as with a split tunnel. */
   readonly removed: TypeRemoval | undefined;
@@ -70,11 +85,17 @@ export interface InstanceCase {
   /** The provider's answer about the unpatched entry. It is undefined if there is no destination to ask about. */
   readonly answer: StateUpgradeResult | undefined;
   readonly patch: ChosenPatch | undefined;
-  /** The smallest action that would work, or the one that the user decided. A rule may still block it. */
+  /**
+   * The smallest action that would work, or the one that the user decided. It is not final: if a rule finds it unsafe,
+   * the instance's action is `manual`.
+   */
   readonly route: Action;
   /** The paths of the stored secrets that an import would not bring back. */
   readonly secrets: readonly Path[];
-  /** The decision for the instance in tfmend.yaml, if there is one. */
+  /**
+   * The user's decision for the instance in tfmend.yaml, if there is one. `id` is the import ID for `reimport`. `into`
+   * is the type that takes over the content of a forgotten entry, such as `cloudflare_ruleset`.
+   */
   readonly decision:
     | {
         readonly action: Action;
@@ -85,7 +106,7 @@ export interface InstanceCase {
     | undefined;
   /** Whether the provider accepts every deposed object of the instance. It is false if the provider was not asked. */
   readonly deposedAreReadable: boolean;
-  /** This is undefined if the configuration was not read. */
+  /** What the .tf files say of the instance, or undefined if they were not read. */
   readonly configured: ConfigurationFacts | undefined;
 }
 

@@ -8,9 +8,12 @@ export const conflictingMove: Rule = {
   id: "conflicting-move",
   fixedBy: "configuration",
   title: "These `moved` blocks do not do what they should",
+  // `instanceCase` is all that the analysis knows of the instance. Its `configured` is what the .tf files say of it, if
+  // they were read, and its `route` is the action chosen for it.
   check: (instanceCase, context) => {
     const { configured, destinations, route, patch } = instanceCase;
     if (!configured || route === "forget") return [];
+    // An import, or a patch that `relocates`, puts the entry at the right address without the block.
     const reliesOnMovedBlock = route !== "reimport" && !patch?.relocates;
     if (configured.isMovedToWrongType && reliesOnMovedBlock) {
       return [

@@ -5,6 +5,7 @@ import type { Rule } from "./rule.js";
 export const decision: Rule = {
   id: "decision",
   title: "Decided in tfmend.yaml",
+  // `route` is the action chosen for the entry. With a decision, it is `manual` only if that cannot be carried out.
   check: ({ decision: userDecision, route }) => {
     if (!userDecision) return [];
     const { action, reason } = userDecision;

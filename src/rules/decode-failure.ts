@@ -10,6 +10,8 @@ const MAX_PROBLEMS_IN_BRIEF = 3;
 export const decodeFailure: Rule = {
   id: "decode-failure",
   title: "The provider cannot decode these entries, so every plan fails",
+  // `instanceCase` is all that the analysis knows of the instance. Its `answer` is the result of asking the target
+  // provider to read the unpatched entry.
   check: (instanceCase, { target }) => {
     const { answer, instance } = instanceCase;
     if (answer?.ok !== false || answer.cause !== "decode") return [];
@@ -17,7 +19,8 @@ export const decodeFailure: Rule = {
       ...answer.mismatches.map(describeMismatch),
       ...answer.unsupported.map((path) => `${formatPath(path)}: unsupported attribute`),
     ];
-    // The brief leaves out list indexes, so `origins[0].header` and `origins[1].header` count as one problem.
+    // The brief is the short form of the message. It leaves out list indexes, so `origins[0].header` and
+    // `origins[1].header` count as one problem.
     const distinctProblems = new Set([
       ...answer.mismatches.map((mismatch) => describeMismatch({ ...mismatch, path: [patternOf(mismatch.path)] })),
       ...answer.unsupported.map((path) => `${patternOf(path)}: unsupported attribute`),

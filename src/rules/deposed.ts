@@ -6,6 +6,8 @@ import type { Rule } from "./rule.js";
 export const deposed: Rule = {
   id: "deposed",
   title: "These have a deposed object, left by an interrupted replacement",
+  // `route` is the action chosen for the entry, such as `move` or `reimport`. `decision` is the user's choice for the
+  // entry in tfmend.yaml. A finding with `blocks` makes the action `manual`.
   check: ({ instance, route, deposedAreReadable, decision }) => {
     if (instance.deposed.length === 0) return [];
     const applyFirst = "Apply under the old provider, which destroys it. Then pull the state again.";

@@ -7,6 +7,8 @@ import type { Rule, RuleFinding } from "./rule.js";
 export const destinationTaken: Rule = {
   id: "destination-taken",
   title: "The new address is already taken",
+  // `instanceCase` is all that the analysis knows of the instance. Its `destinations` are its addresses under the
+  // target provider, and its `route` is the action chosen for it.
   check: (instanceCase, context) => {
     const { instance, destinations, route } = instanceCase;
     if (route === "forget") return [];

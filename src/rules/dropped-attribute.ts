@@ -7,9 +7,12 @@ import type { Rule } from "./rule.js";
 export const droppedAttribute: Rule = {
   id: "dropped-attribute",
   title: "These attributes hold a value, and the new provider lacks them",
+  // `destinations` are the instance's addresses under the target provider. `route` is the action chosen for the entry,
+  // such as `move` or `reimport`.
   check: ({ instance, typePlaybook, destinations, route, patch }, { target }) => {
     const schema = destinations[0]?.schema;
     if (!schema || route === "forget") return [];
+    // The playbook's `renames` and `carried` list the attributes that live on under another name or in another form.
     const isKept = (name: string): boolean =>
       attributeShape(schema.attributes, name) !== undefined ||
       typePlaybook.renames?.[name] !== undefined ||

@@ -11,6 +11,8 @@ export const knownFault: Rule = {
   id: "known-fault",
   fixedBy: "release",
   title: "This release has a known fault with these, which another release fixes",
+  // `instanceCase` is all that the analysis knows of the instance. Its `answer` is the result of asking the target
+  // provider to read the entry, and its `route` is the action chosen for it.
   check: (instanceCase, { target, playbook, wasBinaryAsked }) => {
     const { instance, answer, route, decision } = instanceCase;
     // An entry without an answer has no destination, so the target provider never reads it.
@@ -23,8 +25,9 @@ export const knownFault: Rule = {
         severity: "error",
         message: `Go to provider ${fixedIn} or later instead. For this ${instance.type}, ${target} ${effect}.`,
         help: `Pin ${fixedIn} or later, and analyse with \`--to ${fixedIn}\`.`,
-        // Without the binary, the answers come from the nearest measured release. That one does not have the fault, so
-        // a repair that rests on its answers cannot be trusted.
+        // `blocks` makes the action `manual`. Without the binary, the answer is predicted from a measured release that
+        // lacks the fault, so it cannot be trusted. That does not matter if the user has decided in tfmend.yaml, or if
+        // the entry is removed and imported again.
         blocks: !wasBinaryAsked && !decision && route !== "reimport",
       }));
   },
@@ -34,6 +37,10 @@ function releaseHasFault(release: string, { from, fixedIn }: ReleaseFault): bool
   return isAtLeastRelease(release, from) && !isAtLeastRelease(release, fixedIn);
 }
 
+/**
+ * A fault can be limited to a schema version, to entries that have an attribute (`has`), or to those that one major
+ * release wrote (`writtenBy: v4`).
+ */
 function affectsEntry(fault: ReleaseFault, { instance, destinations }: InstanceCase, { pack }: Playbook): boolean {
   if (!fault.types.includes(instance.type)) return false;
   if (fault.schemaVersion !== undefined && fault.schemaVersion !== instance.schemaVersion) return false;

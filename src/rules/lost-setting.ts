@@ -8,14 +8,17 @@ import type { Rule } from "./rule.js";
 export const lostSetting: Rule = {
   id: "lost-setting",
   title: "The provider's upgrade loses these values",
+  // `answer` is the result of asking the target provider to read the unpatched entry. Its `emptied` lists the
+  // attributes that became null, as patterns: paths without list indexes, such as `rules.action`.
   check: ({ answer, instance, route, destinations: [destination] }, { target, pack }) => {
+    // `route` is the action chosen for the entry. With any other, the provider does not get the entry as it is now.
     if (route !== "keep" && route !== "move") return [];
     if (!answer?.ok || !answer.emptied?.length || !destination) return [];
 
-    // If the catalog knows the type, a refresh brings back every attribute except those that it lists in `notRead`.
+    // If tfmend has measured the type, a refresh brings back every attribute except those in `notRead`.
     const requests = pack.releases?.requestsOf(destination.address.type);
     const staysLost = (pattern: string): boolean => !requests || isWithinPatterns(pattern, requests.notRead);
-    // `silent-loss` reports the values in `answer.lost`, and a configuration cannot set a read-only attribute.
+    // The rule `silent-loss` reports the values in `answer.lost`, and a configuration cannot set a read-only attribute.
     const ignored = [...answer.lost.map(({ path }) => patternOf(path)), ...(destination.schema?.readOnly ?? [])];
     const lostSettings = answer.emptied.filter((pattern) => staysLost(pattern) && !isWithinPatterns(pattern, ignored));
     if (lostSettings.length === 0) return [];

@@ -7,9 +7,12 @@ export const missingMovedBlock: Rule = {
   id: "missing-moved-block",
   fixedBy: "configuration",
   title: "The configuration has no `moved` block for these",
+  // `instanceCase` is all that the analysis knows of the instance. Its `configured` is what the .tf files say of it, if
+  // they were read.
   check: (instanceCase) => {
     const { configured, instance, destinations } = instanceCase;
     if (!configured || !needsMovedBlock(instanceCase)) return [];
+    // `movedTo` is where the user's blocks take the instance. If that is a wrong type, `conflicting-move` reports it.
     const hasBlockToOtherType = configured.movedTo.type !== instance.type;
     if (hasBlockToOtherType) return [];
     const newType = destinations[0]?.address.type ?? "";

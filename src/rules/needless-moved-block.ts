@@ -1,11 +1,14 @@
-// Warns about a `moved` block between types that the strategy does not use. For example, with `--strategy convert` a
-// patch turns `cloudflare_record.apex` into `cloudflare_dns_record.apex`, so the user's block for that move must go.
+// Warns about a `moved` block between two types, if the repair changes the type without it. For example, with
+// `--strategy convert` a patch turns `cloudflare_record.apex` into `cloudflare_dns_record.apex`. The user's block for
+// that move must then go, because Terraform before 1.8 refuses it.
 import { staysAtOldAddress } from "./case.js";
 import type { Rule } from "./rule.js";
 
 export const needlessMovedBlock: Rule = {
   id: "needless-moved-block",
   title: "These `moved` blocks between types must go",
+  // `instanceCase` is all that the analysis knows of the instance. Its `configured` is what the .tf files say of it, if
+  // they were read: `movedBy` is the `file:line` of a `moved` block, and `movedTo` is where that leads.
   check: (instanceCase, { avoidsMovesBetweenTypes }) => {
     const { configured, instance } = instanceCase;
     if (!avoidsMovesBetweenTypes || !configured?.movedBy) return [];

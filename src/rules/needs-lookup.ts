@@ -11,12 +11,17 @@ const PIN_ADVICE = "decide { action: reimport, id: IMPORT_ID } in tfmend.yaml";
 export const needsLookup: Rule = {
   id: "needs-lookup",
   title: "The state lacks these import IDs, so they must be looked up",
+  // `instanceCase` is all that the analysis knows of the instance. Its `destinations` are its addresses under the
+  // target provider.
   check: (instanceCase, { playbook }) => {
     const { instance, typePlaybook, decision, destinations } = instanceCase;
+    // Without an API client for the provider there are no lookups, and `unproven-import` reports the entry.
     if (!playbook.pack.service) return [];
     const findings: RuleFinding[] = [];
     for (const destination of destinationsToImport(instanceCase)) {
+      // An import ID in tfmend.yaml is for the instance itself, and not for a second resource that it becomes.
       const isPinned = decision?.id !== undefined && destination === destinations[0];
+      // A type without a `format` cannot be imported at all, which `no-import` reports.
       if (isPinned || !("format" in destination.import)) continue;
       const { format } = destination.import;
       const { type } = destination.address;
@@ -24,6 +29,7 @@ export const needsLookup: Rule = {
       if (formatImportId(format, storedParts) !== undefined) continue;
 
       const { api } = playbook.forType(type);
+      // A natural key is a set of fields, such as a name, by which the object can be found without its ID.
       const canLookUp = api && hasNaturalKey(api);
       findings.push({
         severity: "warning",

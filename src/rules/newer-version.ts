@@ -6,6 +6,8 @@ import type { Rule } from "./rule.js";
 export const newerVersion: Rule = {
   id: "newer-version",
   title: 'Terraform refuses these as "managed by newer provider version"',
+  // `instanceCase` is all that the analysis knows of the instance. Its `answer` is the result of asking the target
+  // provider to read the unpatched entry.
   check: (instanceCase, { target }) => {
     const { answer, instance, destinations } = instanceCase;
     if (answer?.ok !== false || answer.cause !== "newer-version") return [];

@@ -7,6 +7,7 @@ import type { Rule, RuleFinding } from "./rule.js";
 export const noImport: Rule = {
   id: "no-import",
   title: "These need an import, but their type cannot be imported",
+  // `instanceCase` is all that the analysis knows of the instance. A finding with `blocks` makes the action `manual`.
   check: (instanceCase) => {
     const findings: RuleFinding[] = [];
     for (const { address, import: importSupport } of destinationsToImport(instanceCase)) {

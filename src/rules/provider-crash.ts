@@ -6,6 +6,8 @@ import type { Rule } from "./rule.js";
 export const providerCrash: Rule = {
   id: "provider-crash",
   title: "The provider crashes on these entries",
+  // `instanceCase` is all that the analysis knows of the instance. Its `answer` is the result of asking the target
+  // provider to read the unpatched entry.
   check: (instanceCase, { target }) => {
     const { answer, instance } = instanceCase;
     if (answer?.ok !== false || answer.cause !== "crashed") return [];

@@ -1,5 +1,6 @@
-// Flags a `removed` block that fails the Terraform plan, such as one for a `cloudflare_split_tunnel`, a type that v5
-// lacks. It also flags one for any other type that destroys the live object, because it has no `destroy = false`.
+// Flags two kinds of `removed` block. One names a type that the target provider lacks, such as
+// `cloudflare_split_tunnel`, and so fails the Terraform plan. The other has no `destroy = false`, and so destroys the
+// live object.
 import type { InstanceCase } from "./case.js";
 import type { Rule } from "./rule.js";
 
@@ -7,6 +8,8 @@ export const removedBlock: Rule = {
   id: "removed-block",
   fixedBy: "configuration",
   title: "These `removed` blocks break the plan or destroy an object",
+  // `instanceCase` is all that the analysis knows of the instance. Its `configured` is what the .tf files say of it, if
+  // they were read.
   check: (instanceCase, { target }) => {
     const { configured, instance } = instanceCase;
     if (!configured?.removedBy) return [];
@@ -31,7 +34,9 @@ export const removedBlock: Rule = {
 };
 
 function isTypeMissingInTarget({ instance, destinations: [destination], removed }: InstanceCase): boolean {
+  // The destination is the instance's address under the target provider. It has a `schema` if that has its type.
   if (destination) return destination.address.type !== instance.type || !destination.schema;
-  // With a `when`, the playbook removes only some instances of the type, so the type itself still exists.
+  // `removed` is here the playbook's key for a resource that the target provider no longer has. With a `when`, that is
+  // true of only some instances, so the type itself still exists.
   return !removed?.when;
 }

@@ -6,6 +6,8 @@ import type { Rule } from "./rule.js";
 export const removedType: Rule = {
   id: "removed-type",
   title: "These types are gone, and a single remaining entry fails every plan",
+  // `removed` is set if the playbook says that the instance has no resource under the target provider. `answer` is the
+  // result of asking the target provider to read the unpatched entry. `route` is the action chosen for the entry.
   check: ({ instance, removed, answer, route, destinations }, { target, pack }) => {
     // With a `when`, the playbook removes only some instances of the type. `scoped-policy` reports those.
     if (removed?.when) return [];
@@ -22,6 +24,7 @@ export const removedType: Rule = {
       );
       return [{ severity: "error", message, help, blocks: true }];
     }
+    // With `inline`, the content becomes an item of another resource, and an apply without that item deletes it.
     if (removed?.inline) {
       const help =
         "The repair removes the entry. An apply can delete its content, so first have `tfmend fix` write that into the configuration.";

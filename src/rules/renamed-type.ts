@@ -8,11 +8,14 @@ import type { Rule } from "./rule.js";
 export const renamedType: Rule = {
   id: "renamed-type",
   title: "These types have new names",
+  // `instanceCase` is all that the analysis knows of the instance. Its `destinations` are its addresses under the
+  // target provider, and `configured` is what the .tf files say of it, if they were read.
   check: (instanceCase, { target }) => {
     const { instance, destinations, answer, configured } = instanceCase;
     const newTypes = destinations.map(({ address }) => address.type);
     if (newTypes.every((type) => type === instance.type)) return [];
 
+    // The provider was asked to move the entry, and has no code that turns the old type into the new one.
     const hasNoMover = answer?.ok === false && answer.cause === "no-mover";
     const noMoverNote = hasNoMover ? ", and the provider cannot move it there" : "";
     const message = `In provider ${target}, this ${instance.type} is a ${formatList(newTypes, "and a")}${noMoverNote}.`;

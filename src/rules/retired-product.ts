@@ -7,9 +7,12 @@ import type { Rule } from "./rule.js";
 export const retiredProduct: Rule = {
   id: "retired-product",
   title: "The new release cannot manage these retired products",
+  // `decision` is the user's choice for the entry in tfmend.yaml. `configured` is what the .tf files say of the
+  // instance, or undefined if they were not read.
   check: ({ instance, typePlaybook: { retired }, decision, configured }, { target, pack }) => {
     if (!retired?.unmanageableWithout || decision || !configured) return [];
-    // A user who has written the block in v5's form, such as a filter with `body`, has chosen to keep it.
+    // `unmanageableWithout` is an argument that only v5's form of the block has, such as a filter's `body`. A user who
+    // has written that argument has chosen to keep the resource. One who has written a `removed` block has chosen too.
     const isInNewForm = configured.arguments?.includes(retired.unmanageableWithout);
     if (isInNewForm || configured.removedBy) return [];
     const message = `Provider ${target} cannot manage a ${instance.type}. ${pack.name} keeps its content in a ${retired.into} now.`;

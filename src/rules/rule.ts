@@ -1,3 +1,6 @@
+// The types for the rules of `tfmend analyse`. A rule looks at one case, which is all that the analysis knows of one
+// instance, and returns findings. For example, `renamed-type` returns this message for a `cloudflare_record`: "In
+// provider 5.22.0, this cloudflare_record is a cloudflare_dns_record."
 import type { Pack } from "../pack/pack.js";
 import type { Playbook } from "../playbook/playbook.js";
 import type { InstanceCase } from "./case.js";
@@ -22,7 +25,10 @@ export interface Finding {
 /** A finding as a rule returns it. `checkCase` adds the rule's ID. */
 export type RuleFinding = Omit<Finding, "rule">;
 
-/** The result of importing an instance's stored ID in a scratch folder. `same` means that it is the same object. */
+/**
+ * The result of a trial import, which imports an entry's `id` into a temporary copy of the state. tfmend tries that for
+ * a provider whose API it cannot ask. `same` means that the import returned the object that the entry describes.
+ */
 export type ImportTrial =
   { readonly kind: "same"; readonly id: string } | { readonly kind: "failed"; readonly why: string };
 
@@ -30,15 +36,17 @@ export type ImportTrial =
 export interface RuleContext {
   /** The release of the target provider, such as `5.22.0`. */
   readonly target: string;
+  /** All that tfmend has for this provider, such as its API client and the measurements of its releases. */
   readonly pack: Pack;
+  /** What the YAML playbooks say of the provider's types. */
   readonly playbook: Playbook;
-  /** Whether the answers came from the provider binary, and not from a catalog. */
+  /** Whether the provider binary was asked about the entries. If not, its answers were predicted from measurements. */
   readonly wasBinaryAsked: boolean;
   /** Whether the strategy is `convert` or `reimport`, which do without `moved` blocks between types. */
   readonly avoidsMovesBetweenTypes: boolean;
   /** Returns the result of the trial import for the instance at an address, if there was one. */
   readonly importTrialOf: (label: string) => ImportTrial | undefined;
-  /** Returns the other cases that are at an address when `instanceCase` gets there, or that are going there too. */
+  /** Returns the other cases that are at the address `label` when `instanceCase` gets there, or that go there too. */
   conflictingCasesAt(label: string, instanceCase: InstanceCase): readonly InstanceCase[];
   /**
    * Whether the resource that a case is to move into already has an instance after the repair. Terraform then ignores a
@@ -53,7 +61,10 @@ export interface Rule {
   readonly id: string;
   /** The heading under which a report lists the entries that the rule flags. */
   readonly title: string;
-  /** What must change to fix the rule's errors. It is not set if the repair of the state fixes them. */
+  /**
+   * What must change to fix the rule's errors, which decides their label in a report. It is not set if the repair of
+   * the state, or a decision in tfmend.yaml, fixes them.
+   */
   readonly fixedBy?: "configuration" | "release";
   check(instanceCase: InstanceCase, context: RuleContext): RuleFinding[];
 }

@@ -1,3 +1,6 @@
+// Lists the rules of `tfmend analyse`, and runs them on one case, which is all that the analysis knows of one instance.
+// For example, a tainted `cloudflare_record` gets a finding from `renamed-type` and another from `tainted`. A new rule
+// is a file in this folder, a line in `RULES`, and a heading in docs/reference/rules.md.
 import type { InstanceCase } from "./case.js";
 import { conflictingMove } from "./conflicting-move.js";
 import { decision } from "./decision.js";

@@ -6,8 +6,10 @@ import type { Rule } from "./rule.js";
 export const scopedPolicy: Rule = {
   id: "scoped-policy",
   title: "An apply can detach these policies from their applications",
+  // `route` is the action chosen for the entry, such as `move` or `reimport`.
   check: ({ removed, route }) => {
-    // The playbook marks these policies by `removed` with a `when`, since the other policies remain resources.
+    // `removed` is set if the playbook says that the instance has no resource under the target provider. It has a
+    // `when` only for these policies, because a policy without an `application_id` remains a resource.
     if (!removed?.when) return [];
     const message = `This policy belongs to one application. ${removed.content} If it is missing there, the plan shows nothing and the apply detaches it.`;
     if (route === "manual") {

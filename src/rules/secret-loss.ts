@@ -6,6 +6,8 @@ import type { Rule } from "./rule.js";
 export const secretLoss: Rule = {
   id: "secret-loss",
   title: "Removing these entries would lose a secret",
+  // `route` is the action chosen for the entry, and `secrets` are the paths of those that the API does not return. The
+  // finding `blocks` the action, which makes it `manual`, until the user records a `decision` in tfmend.yaml.
   check: ({ instance, route, secrets, decision }) => {
     const isRemoved = route === "reimport" || route === "forget";
     if (!isRemoved || secrets.length === 0) return [];

@@ -8,13 +8,17 @@ import type { Rule } from "./rule.js";
 export const silentLoss: Rule = {
   id: "silent-loss",
   title: "The provider accepts these, but loses something on the way",
+  // `instanceCase` is all that the analysis knows of the instance. Its `answer` is the result of asking the target
+  // provider to read the unpatched entry, and its `route` is the action chosen for it.
   check: (instanceCase, { target }) => {
     const { answer, instance, route, decision, destinations } = instanceCase;
     if (!answer?.ok || answer.lost.length === 0 || route === "forget") return [];
     const message = `Provider ${target} accepts this ${instance.type} without an error, but ${describeLosses(answer.lost)}.`;
+    // A decision in tfmend.yaml accepts the loss. If the entry is patched anyway, the finding below says so.
     if (decision && route !== "patch") {
       return [{ severity: "warning", message, help: `You decided to ${decision.action} it.` }];
     }
+    // A patch or an import avoids the loss.
     if (route !== "manual") {
       const losesSecret = answer.lost.some(({ kind }) => kind === "secret");
       return [{ severity: "error", message, help: describeRoute(instanceCase), danger: losesSecret }];

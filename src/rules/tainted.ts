@@ -5,6 +5,7 @@ import type { Rule } from "./rule.js";
 export const tainted: Rule = {
   id: "tainted",
   title: "These are tainted",
+  // `route` is the action chosen for the entry, such as `move` or `reimport`.
   check: ({ instance, route }) => {
     if (!instance.tainted) return [];
     if (route === "reimport" || route === "forget") {

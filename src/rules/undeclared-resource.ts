@@ -6,6 +6,8 @@ export const undeclaredResource: Rule = {
   id: "undeclared-resource",
   fixedBy: "configuration",
   title: "The configuration does not declare the new address",
+  // `configured` is what the .tf files say of the instance, or undefined if they were not read. `destinations` are the
+  // instance's addresses under the target provider. `route` is the action chosen for the entry.
   check: ({ configured, instance, route, destinations }) => {
     if (!configured || route === "forget" || route === "manual") return [];
     // If an entry is kept as it is and has no block, the upgrade is not the cause.
@@ -13,6 +15,7 @@ export const undeclaredResource: Rule = {
     const undeclared = destinations.filter(({ label }) => configured.undeclared.includes(label));
     if (undeclared.length === 0) return [];
 
+    // `declaredAt` is set if a resource block still declares the instance with its old type.
     const isNotConverted = configured.declaredAt !== undefined && undeclared.length === destinations.length;
     if (isNotConverted) {
       return [

@@ -7,10 +7,12 @@ import type { Rule } from "./rule.js";
 export const unprovenImport: Rule = {
   id: "unproven-import",
   title: "These need an import, and none has been shown to work",
+  // `route` is the action chosen for the entry, and `decision` is the user's choice in tfmend.yaml.
   check: ({ instance, route, decision }, { pack, importTrialOf }) => {
     if (route !== "reimport" || decision) return [];
-    // If the pack has an API client, a lookup confirms each import.
+    // If tfmend has an API client for the provider, a lookup confirms each import.
     if (pack.service) return [];
+    // `tfmend plan` tries the import on a temporary copy of the state. `same` means that it returned the same object.
     const trial = importTrialOf(instance.label);
     if (trial?.kind === "same") return [];
 

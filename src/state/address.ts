@@ -25,7 +25,11 @@ export interface Address {
 
 const IDENTIFIER = String.raw`[\p{ID_Start}_][\p{ID_Continue}-]*`;
 const WHOLE_IDENTIFIER = new RegExp(`^${IDENTIFIER}$`, "u");
-/** Matches one part and the dot after it. The groups are its name, its numeric index and its quoted key. */
+/**
+ * Matches one part, such as `site["eu"]`, and the dot after it. The groups are the name, the numeric index and the
+ * quoted key. An index has at most 15 digits, so that it is never rounded. `(?!$)` refuses a dot at the end of the
+ * text.
+ */
 const ADDRESS_PART = new RegExp(
   String.raw`(${IDENTIFIER})(?:\[\s*(?:(\d{1,15})|("(?:[^"\\\n]|\\.)*"))\s*\])?(?:\.(?!$)|$)`,
   "uy",
@@ -68,7 +72,8 @@ export function blockAddressOf(address: Address): Address {
 }
 
 /**
- * Returns the three addresses by which tfmend.yaml can refer to an instance, the most exact first. Some may be equal.
+ * Returns the three addresses by which a decision in tfmend.yaml can name an instance, the most exact first. Some may
+ * be equal.
  *
  *   module.site["eu"].a.b[0]  ->  module.site["eu"].a.b[0], module.site["eu"].a.b, module.site.a.b
  */
@@ -115,6 +120,7 @@ function splitOffModule(text: string): { module: ModuleStep[]; rest: AddressPart
   }
 }
 
+/** Splits `a.b[0]` into `{ name: "a" }` and `{ name: "b", key: 0 }`. Returns undefined if a part is not valid. */
 function parseParts(text: string): AddressPart[] | undefined {
   const parts: AddressPart[] = [];
   ADDRESS_PART.lastIndex = 0;

@@ -1,4 +1,7 @@
-// Compares two state files, for example to check that a repair changed only the entries that it was meant to.
+// Compares two state files. `tfmend push` and `tfmend rollback` use this to show what they are about to change, and to
+// notice that someone else has written to the backend. It also shows whether a repair changed more than it was meant
+// to. For example, if only the `ttl` of `a.b` differs, `changed` is `["a.b"]`, and its `fields` are
+// `["attributes.ttl"]`.
 import { isLosslessNumber, parse } from "lossless-json";
 import { isObject, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
@@ -6,7 +9,8 @@ import { type Address, formatAddress, parseModule } from "./address.js";
 import type { Instance, State } from "./state.js";
 
 /**
- * The addresses at which two states differ, such as `a.b[0]` or `output.url`. It has no values, which can be secrets.
+ * The addresses at which two states differ, such as `a.b[0]` or `output.url`. Values are left out, since they can be
+ * secrets.
  */
 export interface StateDifference {
   readonly added: readonly string[];
@@ -16,7 +20,7 @@ export interface StateDifference {
   readonly fields: ReadonlyMap<string, readonly string[]>;
 }
 
-/** The fields of one instance or output, by name. Each value is canonical JSON. */
+/** The fields of one instance or output, by name. Each value is JSON with sorted keys, from `canonicalJson`. */
 type Fields = Map<string, string>;
 
 /** The top-level fields, such as `lineage`, belong to no instance or output. They are listed under this address. */
@@ -93,6 +97,7 @@ function parseWithoutRounding(text: string): unknown {
   });
 }
 
+/** Returns the properties of an object in a form that can be compared, without those that are ignored or unset. */
 function toFields(object: object): Fields {
   const fields: Fields = new Map();
   for (const [name, value] of Object.entries(object) as [string, Json][]) {
@@ -107,7 +112,7 @@ function toFields(object: object): Fields {
 
 /**
  * Returns a hash of a state's lineage, outputs and instances. It does not depend on the serial, the layout of the file
- * or the Terraform version. Workspaces store this hash, so the way it is computed must not change.
+ * or the Terraform version. This hash is stored in `.tfmend/ENV/`, so the way it is computed must not change.
  */
 export function contentHash(state: State): string {
   const instances = state.instances.map((instance) => `${instance.label} ${instanceContent(instance)}`).sort();
@@ -132,8 +137,8 @@ function withSortedKeys(object: JsonObject): JsonObject {
 }
 
 /**
- * Returns the state's text with another serial, and every other byte unchanged. The first `"serial"` in the text is the
- * right one, because Terraform writes it before any output.
+ * Returns the state's text with another serial, and every other byte unchanged. An output may have a field `"serial"`
+ * too, but the first match is the right one, because Terraform writes the state's serial before any output.
  */
 export function withSerial(state: State, serial: number): string {
   const serialField = new RegExp(`("serial"\\s*:\\s*)${state.serial}\\b`);

@@ -1,3 +1,6 @@
+// Writes and reads HCL's quoted strings, such as the key in the address `cloudflare_record.r["www"]`, or the `id` of an
+// `import` block.
+
 const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", '"': '\\"', "\\": "\\\\" };
 const UNESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", '"': '"', "\\": "\\" };
 
@@ -8,6 +11,7 @@ const UNESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t",
  *   say "hi" to ${name}  ->  "say \"hi\" to $${name}"
  */
 export function quoteHcl(text: string): string {
+  // This matches a quote or a backslash, the `$` or `%` before a `{`, and any character that is not printable.
   const escaped = text.replace(/["\\]|[$%](?=\{)|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu, (character) => {
     if (character === "$" || character === "%") return character + character;
     const hex = (character.codePointAt(0) ?? 0).toString(16);
@@ -25,6 +29,7 @@ export function quoteHcl(text: string): string {
  */
 export function unquoteHcl(quoted: string): string | undefined {
   let text = "";
+  // A token is an escape, one of `$${`, `${`, `%%{` and `%{`, or any other single character.
   for (const [token] of quoted.slice(1, -1).matchAll(/\\u[\da-fA-F]{4}|\\U[\da-fA-F]{8}|\\.|\$?\$\{|%?%\{|./gsu)) {
     const part = unescapeToken(token);
     if (part === undefined) return undefined;

@@ -1,3 +1,6 @@
+// Reads a state file, as `terraform state pull` prints it, into a flat list of instances. The file lists each resource
+// with its entries, which are the items of its `instances`. For example, the resource `cloudflare_record.www` with
+// entries for `index_key` 0 and 1 becomes the instances `cloudflare_record.www[0]` and `cloudflare_record.www[1]`.
 import { decodeText } from "../base/files/decode-text.js";
 import { extractJson } from "../base/files/extract-json.js";
 import { inputName, isZip, readInput } from "../base/files/read-input.js";
@@ -12,8 +15,12 @@ import { unflatten } from "./parse/unflatten.js";
 import type { Instance, State, StoredObject } from "./state.js";
 
 /**
- * Matches a provider's address in a state. That is `provider["HOST/NAMESPACE/NAME"].ALIAS`, in which the alias is
- * optional and may have a key, or Terraform 0.12's `provider.NAME.ALIAS`.
+ * Matches a provider's address in a state, which may follow a module's address. The groups are the full source, the
+ * name alone as Terraform 0.12 wrote it, and the optional alias. The alias has a key if it is from OpenTofu's
+ * `for_each`.
+ *
+ *   provider["registry.terraform.io/cloudflare/cloudflare"].eu
+ *   module.site.provider.cloudflare.eu
  */
 const PROVIDER_ADDRESS = /(?:^|\.)provider(?:\["([^"]+)"\]|\.([\w-]+))(?:\.([\w-]+(?:\[.*\])?))?$/s;
 
@@ -36,8 +43,9 @@ export function cachingStateReader(): typeof readState {
 }
 
 /**
- * Parses the output of `terraform state pull`, which may have a wrapper's log lines around it. Throws a `UserError` if
- * it is not a valid state in format 4. `name` is what that error calls the input.
+ * Parses the output of `terraform state pull`. It may have log lines around it, from a script that runs Terraform.
+ * Throws a `UserError` if it is not a valid state in format 4. `name` is what that error calls the input, such as its
+ * path.
  */
 export function parseState(content: Uint8Array | string, name = "The state"): State {
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
@@ -67,6 +75,7 @@ function decodeStateText(bytes: Uint8Array, name: string): string {
   throw new UserError("state-is-plan", `${name} is ${kind}, not a state.`, { help: PULL_HELP });
 }
 
+/** Returns the instances of all resources. `name` is what an error calls the state. */
 function readInstances(resources: readonly RawResource[], name: string): Instance[] {
   // Thousands of resources share a few module and provider addresses, so each is parsed once.
   const parseModuleCached = memoize(parseModule);
@@ -104,7 +113,8 @@ function parseProvider(text: string): ProviderAddress | undefined {
 }
 
 /**
- * Builds an instance from all its entries. `mainEntry` is the current one or, if there is none, the first deposed one.
+ * Builds an instance from all its entries. `mainEntry` is the current entry or, if there is none, the first deposed
+ * one.
  */
 function toInstance(
   address: Address,
@@ -142,8 +152,8 @@ function toStoredObject(type: string, entry: RawEntry): StoredObject {
 }
 
 /**
- * Converts one item of `sensitive_attributes` to a path. At a step of an unknown form the path ends, so that everything
- * below it counts as sensitive.
+ * Converts one item of `sensitive_attributes` to a path. At a step of an unknown form the path ends, so that the whole
+ * value reached so far counts as sensitive. If that is the first step, the path is empty, and the caller drops it.
  *
  *   [{ type: "get_attr", value: "config" }, { type: "index", value: { value: 0, type: "number" } }]  ->  ["config", 0]
  */

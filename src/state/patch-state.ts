@@ -1,3 +1,6 @@
+// Applies a repair's patches to the text of a state file. The repair's script, such as `02-patch.sh`, does this to a
+// copy of the state. A patch is a JSON Patch (RFC 6902) for one entry, which is one item of a resource's `instances`.
+// It can also put the entry at another address: `cloudflare_record.www` can become `cloudflare_dns_record.www`.
 import { isDeepStrictEqual } from "node:util";
 import jsonpatch from "fast-json-patch";
 import { UserError } from "../base/user-error.js";
@@ -21,7 +24,8 @@ export interface PatchStep {
  *   patch  [{ op: "replace", path: "/attributes/ttl", value: 1 }]
  *   ->     { "attributes": { "id": "abc", "ttl": 1 } }
  *
- * A step that was applied before is skipped, so a second run returns the text unchanged.
+ * So that a script can run twice, a step is skipped if its entry already looks patched. If every step is skipped, the
+ * text is returned unchanged.
  */
 export function patchState(text: string, steps: readonly PatchStep[]): { text: string; applied: number } {
   const document = new StateDocument(text);
@@ -41,7 +45,7 @@ export function patchState(text: string, steps: readonly PatchStep[]): { text: s
     // An earlier run may have patched the entry in place, or have patched it and changed its address.
     if (atDestination && !changesAddress && looksPatched(atDestination.entry, patch)) continue;
     const wasMoved = atDestination && !atSource;
-    if (wasMoved && (looksPatched(atDestination.entry, patch) || hasGuardedId(atDestination.entry, patch))) continue;
+    if (wasMoved && (looksPatched(atDestination.entry, patch) || hasTestedId(atDestination.entry, patch))) continue;
 
     if (!atSource) throw fail("is not in the state");
     if (changesAddress && atDestination) throw fail(`cannot become ${to}, which is in the state already`);
@@ -56,15 +60,15 @@ export function patchState(text: string, steps: readonly PatchStep[]): { text: s
 }
 
 /**
- * Returns whether an entry has the `id` that the patch's guards test for. If such an entry is at the new address and
- * nothing is at the old one, the step is done.
+ * Returns whether an entry has the `id` that the patch's `test` operations ask for. If such an entry is at the new
+ * address and nothing is at the old address, the step is done, even if `looksPatched` cannot show that.
  */
-function hasGuardedId(entry: object, patch: readonly Operation[]): boolean {
-  const guards = patch.filter(({ op, path }) => op === "test" && path === "/attributes/id");
-  return guards.length > 0 && applyOperations(entry, guards);
+function hasTestedId(entry: object, patch: readonly Operation[]): boolean {
+  const idTests = patch.filter(({ op, path }) => op === "test" && path === "/attributes/id");
+  return idTests.length > 0 && applyOperations(entry, idTests);
 }
 
-/** Returns whether an entry looks as it would after the patch. */
+/** Returns whether each operation's result is found in the entry: a removed value is gone, an added one is there. */
 function looksPatched(entry: object, patch: readonly Operation[]): boolean {
   const valueAtPointer = (pointer: string): unknown => {
     try {

@@ -1,8 +1,12 @@
-// Writes a state entry's `sensitive_attributes`, the list of the values that Terraform hides in its output.
+// Builds the patch operation that sets a state entry's `sensitive_attributes`, the list of the values that Terraform
+// hides in its output. With `zone_id = var.zone` and a sensitive variable, that list must hold `zone_id`. An import, or
+// a move to another type, leaves the path out. Terraform would plan an update only to add it, so the repair adds it
+// first.
 import type { Json } from "../base/json.js";
 
 /** One step of the path to a sensitive value. */
 export interface PathStep {
+  /** An attribute's name, a map's key or a list's index. */
   readonly name: string | number;
   /** True for an attribute of an object. False for an element of a list or a map. */
   readonly isAttribute: boolean;

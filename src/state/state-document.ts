@@ -1,8 +1,14 @@
+// Edits the JSON of a state file without losing anything. The repair's scripts use this to patch an entry, to move it
+// from `cloudflare_record.www` to `cloudflare_dns_record.www`, or to add an imported one. The result of `parseState`
+// cannot be used for that, because it drops unknown fields and rounds integers above 2^53.
 import { isDeepStrictEqual } from "node:util";
 import { LosslessNumber, parse, stringify } from "lossless-json";
 import { UserError } from "../base/user-error.js";
 import { type Address, formatModule, type InstanceKey } from "./address.js";
 
+/**
+ * One item of a resource's `instances`. It has more fields, such as `attributes`, which this file only carries along.
+ */
 interface StateEntry {
   index_key?: InstanceKey | undefined;
   deposed?: string;
@@ -31,6 +37,7 @@ const resourceKey = (module: string | undefined, { mode, type, name }: Omit<Reso
  */
 export class StateDocument {
   private readonly root: { serial: number; resources?: Resource[] };
+  /** The resources by `resourceKey`, in the order of the file. Edits are made here, and not in `root.resources`. */
   private readonly resources: Map<string, Resource>;
 
   constructor(text: string) {
@@ -81,6 +88,7 @@ export class StateDocument {
     const key = resourceKey(module, address);
     const resource = this.resources.get(key) ?? {
       ...oldResource,
+      // A resource in the root module has no `module` field.
       module: module || undefined,
       type: address.type,
       name: address.name,
@@ -97,7 +105,8 @@ export class StateDocument {
 }
 
 /**
- * Returns a plain number if JavaScript prints it with the same digits. Otherwise, as for `1.0`, the digits are kept.
+ * Returns a plain number if JavaScript prints it with the same digits. Otherwise, as for `1.0`, it returns a
+ * `LosslessNumber`, which is written back with the original digits.
  */
 function parseNumberExactly(digits: string): number | LosslessNumber {
   return String(Number(digits)) === digits ? Number(digits) : new LosslessNumber(digits);

@@ -1,11 +1,17 @@
-// A parsed Terraform state, and functions that select its instances by provider.
+// A parsed Terraform state, and functions that select its instances by provider. tfmend upgrades one provider at a
+// time, and a parameter named `source` is that provider's address, such as `cloudflare/cloudflare`. In a state that
+// also has a `helm_release`, the Cloudflare resources are `managedInstances`, and `hashicorp/helm` is an unchecked
+// provider.
 import { groupBy } from "../base/group-by.js";
 import type { JsonObject, Path } from "../base/json.js";
 import { memoize } from "../base/memoize.js";
 import { formatCount, formatList } from "../base/text/words.js";
 import type { Address } from "./address.js";
 
-/** One object as the state stores it. This is what a provider is asked to read or upgrade. */
+/**
+ * The parsed form of one state entry, which is an item of a resource's `instances` in the file: an instance's current
+ * object, or a deposed one. This is what a provider is asked to read or upgrade.
+ */
 export interface StoredObject {
   readonly type: string;
   readonly schemaVersion: number;
@@ -20,8 +26,8 @@ export interface StoredObject {
 }
 
 /**
- * One resource instance, which is one line of `terraform state list`. Its attributes are those of its current object.
- * If it has only deposed objects, they are those of the first.
+ * One resource instance, which is one line of `terraform state list`. The fields of `StoredObject` are those of its
+ * current object or, if it has only deposed objects, of the first deposed one.
  */
 export interface Instance extends StoredObject {
   readonly address: Address;
@@ -39,7 +45,7 @@ export interface State {
   readonly lineage: string;
   readonly serial: number;
   readonly terraformVersion: string | undefined;
-  /** The JSON as Terraform wrote it, without any byte-order mark, carriage returns or log lines of a wrapper. */
+  /** The JSON as Terraform wrote it, without any byte-order mark, carriage returns or log lines around it. */
   readonly text: string;
   /** The instances of every provider, including data sources, in the order of the file. */
   readonly instances: readonly Instance[];
@@ -52,7 +58,7 @@ export const providerType = memoize((source: string): string =>
 
 /**
  * Returns whether two addresses name the same provider, as `registry.opentofu.org/hashicorp/helm` and `helm` do. The
- * registry and the namespace are ignored, because a provider can move to another of either.
+ * registry and the namespace are ignored, because a provider can move to another registry or namespace.
  */
 export function isSameProvider(address: string, source: string): boolean {
   return providerType(address) === providerType(source);

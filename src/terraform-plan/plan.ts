@@ -1,4 +1,6 @@
 // A Terraform plan as tfmend sees it, whether it was read from `terraform show -json` or from the printed text.
+// `verify` judges such a plan, and `tfmend plan` looks up the objects that it would create. For example, a changed TTL
+// is a `Change` with `action: "update"`, `before: { ttl: 1, ... }` and `after: { ttl: 300, ... }`.
 import type { Json, JsonObject, Path } from "../base/json.js";
 import type { Configuration } from "../configuration/configuration.js";
 import type { Address } from "../state/address.js";
@@ -8,7 +10,7 @@ export type ChangeAction = "no-op" | "create" | "update" | "replace" | "delete" 
 /** What a Terraform plan does to one managed instance. */
 export interface Change {
   readonly address: Address;
-  /** The address as text. */
+  /** The address as text, such as `cloudflare_dns_record.www["a"]`. */
   readonly label: string;
   /** The provider's address. If the plan does not have it, this is the name that the type implies, such as `helm`. */
   readonly provider: string;
@@ -19,13 +21,15 @@ export interface Change {
   readonly isDeposed?: boolean;
   /** True if an `import` block imports the instance. */
   readonly isImport?: boolean;
+  /** The attributes before the change: `{}` for a create. From printed text, this holds at most the `id`. */
   readonly before: JsonObject;
+  /** The attributes after the change: `{}` for a delete. From printed text, only a create has them. */
   readonly after: JsonObject;
   /** The paths of the values that are known only after apply. */
   readonly unknown: readonly Path[];
   /** The paths of the values that are sensitive before or after the change. */
   readonly sensitive: readonly Path[];
-  /** The paths of the sensitive values in the state and in the plan. It is set only if the two differ. */
+  /** The paths of the sensitive values before and after the change. It is set only if the two lists differ. */
   readonly marks?: { readonly before: readonly Path[]; readonly after: readonly Path[] } | undefined;
   /** The paths of the attributes that force a replacement. */
   readonly replacePaths?: readonly Path[];
@@ -79,8 +83,9 @@ export interface Plan {
   /** True if Terraform stopped on an error, so some changes may be missing. */
   readonly errored: boolean;
   /**
-   * Returns where the configuration gets an attribute of a change from. A plan leaves out local values, so a reference
-   * through one can be followed only if `configuration` is passed.
+   * Returns where the configuration gets one attribute of a change from. For `zone_id = cloudflare_zone.main.id`, that
+   * is `{ kind: "id-of", label: "cloudflare_zone.main" }`. A plan leaves out local values, so a reference through a
+   * local value can be followed only if `configuration`, the parsed .tf files, is passed.
    */
   sourceOf(change: Change, attribute: string, configuration?: Configuration): AttributeSource;
 }

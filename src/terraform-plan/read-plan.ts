@@ -1,3 +1,6 @@
+// Reads the Terraform plan that a user gives to `tfmend verify` or to `--from-plan`, and recognises its form by its
+// content. For example, `plan.json` is parsed directly, and a saved `tf.plan`, which is a zip file, first goes through
+// `terraform show -json`.
 import { resolve } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
 import { extractJson } from "../base/files/extract-json.js";
@@ -41,7 +44,9 @@ export function parsePlan(bytes: Uint8Array, name: string, allowText: boolean): 
   const text = decodeText(bytes, name);
   const fail = (problem: string, help = PLAN_HELP): UserError =>
     new UserError("not-a-plan", `${name} ${problem}.`, { help });
+  // The JSON of a plan or a state can quote any of the texts that are looked for below, so it skips those checks.
   const mayBeJson = /"(?:format_version|lineage)"\s*:/.test(text);
+  // Each line that `terraform plan -json` logs has an `@module` field.
   if (!mayBeJson && /"@module"\s*:/.test(text))
     throw fail("is the log of `terraform plan -json`, which holds no values");
   if (!mayBeJson && isPlanText(text)) {

@@ -1,5 +1,7 @@
 // Under `--strategy convert`, a patch does the work of a `moved` block between two types, which Terraform before 1.8
-// refuses. For example, it turns the entry of `cloudflare_record.www` into that of `cloudflare_dns_record.www`.
+// refuses. For example, the patch turns the state entry of `cloudflare_record.www` into that of
+// `cloudflare_dns_record.www`. A `retype` patch changes only the entry's type and address. A `rewrite` patch also
+// changes its attributes.
 import { isDeepStrictEqual } from "node:util";
 import {
   findValues,
@@ -26,7 +28,7 @@ const REWRITE_REASON = "It is filed under its new type, and rewritten as the pro
 
 /**
  * Returns a patch that stores an entry under its new type, with the values that the provider's own move would produce.
- * Most new types read the old attributes unchanged. For the others, only the provider binary can say what the move
+ * Most new types read the old attributes unchanged. For the other types, only the provider binary can say what the move
  * produces. Returns undefined if no patch is known to have the same result as the move.
  */
 export async function findConversion(
@@ -34,17 +36,20 @@ export async function findConversion(
   { provider }: AnalysisInputs,
 ): Promise<ChosenPatch | undefined> {
   const { question } = request;
+  // `object` is the entry, and `to` is its new type.
   const { object, to } = question;
   const toPatch = (id: string, reason: string, operations: readonly PatchOperation[]): ChosenPatch => ({
     id,
     reason,
+    // The guards are `test` operations, which make the patch fail on any other entry.
     operations: withGuards(operations, request),
     relocates: true,
   });
   const retyped = { ...object, type: to };
   const retypeOnly = toPatch("retype", RETYPE_REASON, []);
 
-  // A catalog cannot return attributes. It only knows which types read the old entry just as a move would leave it.
+  // Without the binary, the answers come from a catalog of measurements, which cannot return attributes. It only knows
+  // which new types read the old entry just as a move would leave it.
   if (!provider.tryUpgradeWithAttributes) {
     if (!provider.readsAsMoved?.(object.type, to)) return undefined;
     const answer = await provider.tryUpgrade({ ...question, object: retyped });
@@ -73,8 +78,9 @@ export async function findConversion(
  *   ->
  *   { "tunnel_secret": "abc" }
  *
- * Any stored string may be a secret, so "abc" does not appear in the operations: `tunnel_secret` is added as null, and
- * then filled by a `copy`. Returns undefined if a sensitive attribute needs a value that cannot be copied.
+ * People review a patch, and any stored string may be a secret. So "abc" does not appear in the operations:
+ * `tunnel_secret` is added as null, and then filled by a `copy`. Returns undefined if a sensitive attribute needs a
+ * value that cannot be copied.
  */
 export function rewriteAs(
   newAttributes: JsonObject,
@@ -101,10 +107,13 @@ export function rewriteAs(
     return null;
   };
 
-  const changed = Object.entries(newAttributes).filter(
+  const changedAttributes = Object.entries(newAttributes).filter(
     ([name, value]) => !isDeepStrictEqual(object.attributes[name] ?? null, value),
   );
-  const literals = Object.fromEntries(changed.map(([name, value]) => [name, withoutStoredStrings(value, [name])]));
+  const literals = Object.fromEntries(
+    changedAttributes.map(([name, value]) => [name, withoutStoredStrings(value, [name])]),
+  );
+  // A value that is left in a sensitive attribute is one that no `copy` fills, so the patch would spell it out.
   const quotesSecret = schema.sensitive.some((pattern) =>
     findValues(literals, pattern).some(({ value }) => hasNonZeroValue(value)),
   );

@@ -1,5 +1,9 @@
 // Tries the playbooks' patches on an entry that the target provider refuses, or accepts with a loss. For example,
 // 5.22.0 cannot decode a v4 ruleset that is stored at schema version 0, and accepts it once that is patched to 1.
+//
+// The `request` holds the `question` that the provider was asked: its `object` is the entry, `to` is the type that the
+// entry is to have, and `watch` lists the values that must survive. A patch with `then: reshape` goes on to rewrite the
+// whole entry to fit the target provider's schema for that type.
 import { findValues, hasNonZeroValue, leafValues, type Path, patternOf, valueAt } from "../../base/json.js";
 import type { Patch, PatchOperation } from "../../playbook-schema/playbook-schema.js";
 import { findLostWatchedValues } from "../../provider/find-lost-values.js";
@@ -23,8 +27,9 @@ export async function findPatch(request: PatchRequest, inputs: AnalysisInputs): 
   for (const candidate of candidatePatches(request, inputs)) {
     const operations = await tryPatch(candidate, request, inputs);
     if (!operations) continue;
-    // For a provider with catalogs, the next refresh is known to read back the values that a patch takes away. For
-    // any other provider, removed values are reported, and a patch that sets a value to null is not used.
+    // For a provider whose releases tfmend has measured, the next refresh is known to read back the values that a patch
+    // takes away. For any other provider, removed values are reported, and a patch that sets a value to null is not
+    // used.
     const refreshRestoresValues = inputs.playbook.pack.releases !== undefined;
     const lost = refreshRestoresValues ? undefined : findLostValues(object, operations);
     if (lost?.setToNull.length) continue;
@@ -32,14 +37,23 @@ export async function findPatch(request: PatchRequest, inputs: AnalysisInputs): 
       removedPaths: lost?.removed,
       id: candidate.id,
       reason: candidate.reason,
+      // The guards are `test` operations, which make the patch fail on any other entry.
       operations: withGuards(operations, request),
+      // A reshaped entry fits only the new type, so the patch also stores it at the new address.
       relocates: candidate.then === "reshape" && to !== object.type,
     };
   }
   return undefined;
 }
 
-/** Returns the patches to try, in order. Without a binary, only those confirmed on the target release count. */
+/**
+ * Returns the patches to try, in order. A patch is left out if:
+ *
+ * - the provider binary is not there to try it on, and the playbook has not `confirmed` it for the target release;
+ * - it is a last resort, and the request allows none;
+ * - it leaves the entry at its old type, and no `moved` block may change that type;
+ * - it is for entries that another major release wrote.
+ */
 function candidatePatches(request: PatchRequest, { playbook, provider, target }: AnalysisInputs): Patch[] {
   const { object, to } = request.question;
   const writtenBy = playbook.pack.releases?.majorThatWrote(object, provider.schema(object.type));
@@ -52,8 +66,9 @@ function candidatePatches(request: PatchRequest, { playbook, provider, target }:
 }
 
 /**
- * Applies a patch, and then removes each attribute that the provider calls unsupported, until it accepts the entry.
- * Returns all the operations, or undefined if the provider still refuses, a checked value is lost, or nothing changed.
+ * Applies a patch, and then removes each attribute that the provider calls unsupported, until the provider accepts the
+ * entry. Returns all the operations, or undefined if the provider still refuses, a checked value is lost, or nothing
+ * changed.
  */
 async function tryPatch(
   candidate: Patch,
@@ -74,7 +89,8 @@ async function tryPatch(
     const patchLosesSecret = findLostWatchedValues(question, patched.attributes).some(({ kind }) => kind === "secret");
     if (patchLosesSecret) return undefined;
 
-    // The identifying attributes and settings of the original entry must survive, and so must the patched entry's.
+    // The IDs and settings of the original entry must survive, which are the checks with a `becomes`. So must the
+    // patched entry's values. The original's secrets were checked just above.
     const checkedValues = [
       ...question.watch.filter((checked) => "becomes" in checked),
       ...listValuesToCheck(patched, { pack: playbook.pack, typePlaybook, targetSchema }),
@@ -93,7 +109,7 @@ async function tryPatch(
   return undefined;
 }
 
-/** Returns the paths that have a value until the operations remove the attribute or set it to null. */
+/** Returns the paths of the values that the operations remove, and of those that they set to null. */
 function findLostValues(
   object: StoredObject,
   operations: readonly PatchOperation[],

@@ -1,5 +1,9 @@
-// What a search for a patch starts from, and the two safeguards that all patches share: a patch applies only to the
-// entry that it was made for, and it never quotes a secret.
+// What the search for a state entry's patch starts from, and two safeguards for the patches. A patch must fail on any
+// entry but the one that it was made for, so it starts with `test` operations, called guards:
+//
+//   { op: "test", path: "/schema_version", value: 0 }, { op: "test", path: "/attributes/id", value: "abc" }
+//
+// And a patch must not spell out a secret, because it is saved in files that people review.
 import { type Path, pathsOverlap, valueAt } from "../../base/json.js";
 import type { PatchOperation, TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import { pathsToMask } from "../../playbook/secrets.js";
@@ -7,7 +11,10 @@ import type { StateUpgradeRequest } from "../../provider/provider.js";
 import type { TypeSchema } from "../../provider/schema.js";
 
 export interface EntryToPatch {
-  /** What the provider is asked about the unchanged entry. The entry is its `object`. */
+  /**
+   * What the provider is asked about the unchanged entry. Its `object` is the entry, `to` is the type that the entry is
+   * to have, and `watch` lists the values that must survive.
+   */
   readonly question: StateUpgradeRequest;
   readonly typePlaybook: TypePlaybook;
 }
@@ -15,15 +22,15 @@ export interface EntryToPatch {
 export interface PatchRequest extends EntryToPatch {
   /** The target provider's schema for the type that the entry is to have. */
   readonly targetSchema: TypeSchema;
-  /** Whether the playbooks' patches with `lastResort: true` may be tried. */
+  /** Whether the playbooks' patches with `lastResort: true` may be tried, such as one that rewrites the whole entry. */
   readonly allowsLastResort: boolean;
   /** Whether a `moved` block may take the patched entry to another type. */
   readonly mayMove: boolean;
 }
 
 /**
- * Returns the operations with `test` operations in front, so that the patch fails on any other entry. They test the
- * schema version and, unless it is a secret, the `id`. Such tests that the operations already start with are dropped.
+ * Returns the operations with guards in front. The guards test the schema version and, unless it is a secret, the `id`.
+ * If the operations already start with such tests, those are dropped, so that none appears twice.
  */
 export function withGuards(operations: readonly PatchOperation[], entry: EntryToPatch): PatchOperation[] {
   const { object } = entry.question;

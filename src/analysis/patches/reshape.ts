@@ -1,3 +1,6 @@
+// The patch of last resort, for a state entry that the provider's own upgrade refuses or damages. It rewrites the entry
+// to fit the target provider's schema. A `Shape` is the type of a value in that schema, such as `"string"` or
+// `{ list: { object: ... } }`. For example, v4 stores a nested block as a list of one, and v5 expects the object alone.
 import { isEmpty, isObject, type Json, type JsonObject, type Path } from "../../base/json.js";
 import type { PatchOperation, TypePlaybook } from "../../playbook-schema/playbook-schema.js";
 import type { TypeSchema } from "../../provider/schema.js";
@@ -7,14 +10,15 @@ import type { StoredObject } from "../../state/state.js";
 import { unreadableTimestamps } from "../values-to-check.js";
 
 /**
- * Returns the operations that rewrite an entry as the target provider would have stored it, so that no upgrader runs.
+ * Returns the JSON Patch operations that rewrite an entry as the target provider would have stored it. The entry then
+ * has the target's schema version, so the provider runs no upgrade on it.
  *
  *   { "config": [{ "a": 1 }], "plan": "free", "old": true }
  *   ->
  *   { "config": { "a": 1 }, "plan": null }
  *
  * Here the target schema has objects for `config` and `plan`, and lacks `old`. A value that cannot be converted is set
- * to null, and the next refresh reads it from the API. The operations never quote a secret.
+ * to null, and the next refresh reads it from the API. People review the operations, so they never spell out a secret.
  */
 export function reshape(
   object: StoredObject,
@@ -25,6 +29,7 @@ export function reshape(
   const attributes = { ...object.attributes };
   const operations = renameAttributes(attributes, typePlaybook, targetSchema);
 
+  // A time that is not in RFC 3339 would fail the next refresh.
   for (const name of unreadableTimestamps(object, typePlaybook)) {
     operations.push({ op: "replace", path: attributePointer([name]), value: null });
   }
@@ -44,6 +49,8 @@ export function reshape(
     }
 
     const pointer = attributePointer(path);
+    // A dynamic attribute is stored together with its type. That operation must spell out the value, so not for a
+    // secret.
     const type = shape === "dynamic" && !isSecret(path) ? dynamicType(value) : undefined;
     const onlyElement = Array.isArray(value) && value.length === 1 ? value[0] : undefined;
     if (type) {
@@ -70,8 +77,8 @@ export function reshape(
 }
 
 /**
- * Returns the operations that put a value into a list of one. They move it through a temporary attribute that no schema
- * has, so that they need not quote it.
+ * Returns the operations that put a value into a list of one. They move the value through a temporary attribute that no
+ * schema has, so that they need not spell it out.
  */
 function wrapInList(path: Path): PatchOperation[] {
   const pointer = attributePointer(path);
@@ -84,8 +91,8 @@ function wrapInList(path: Path): PatchOperation[] {
 }
 
 /**
- * Returns the operations that put attributes under their new names, by the playbook's `renames` and `readsBy`. For
- * example, a Worker's `name` becomes its `script_name`. It makes the same change to `attributes` itself.
+ * Returns the operations that put attributes under their new names. For example, a Worker's `name` becomes its
+ * `script_name`. The same change is made to `attributes` itself, so that the caller goes on from the result.
  */
 function renameAttributes(
   attributes: JsonObject,
@@ -94,6 +101,7 @@ function renameAttributes(
 ): PatchOperation[] {
   const renames = [
     ...Object.entries(typePlaybook.renames ?? {}),
+    // `readsBy` names the old attribute for each one by which the provider finds the object: `{ queue_id: id }`.
     ...Object.entries(typePlaybook.readsBy ?? {}).map(([newName, oldName]) => [oldName, newName] as const),
   ];
   const operations: PatchOperation[] = [];
@@ -113,7 +121,7 @@ function renameAttributes(
 
 /**
  * Returns the type that a state stores beside the value of a dynamic attribute, or undefined for anything but a string
- * or a list of strings. A list that is written in a configuration has a tuple type.
+ * or a list of strings. For `["a", "b"]` it is `["tuple", ["string", "string"]]`, as for a list in a configuration.
  */
 function dynamicType(value: Json): Json | undefined {
   if (typeof value === "string") return "string";

@@ -1,5 +1,6 @@
-// Some creates in a Terraform plan cannot be replaced by an import. For example, provider 5.22.0 has no import for a
-// `cloudflare_r2_custom_domain`. This file says which those are, and what such a create does if the object exists.
+// If a Terraform plan would create an object that already exists, the repair imports the object instead. That is not
+// always possible. For example, provider 5.22.0 has no import for a `cloudflare_r2_custom_domain`. This file says which
+// creates stay creates, and what such a create does to the existing object: for that type, it would fail.
 import type { AnalysisInputs } from "../../analysis/analysis.js";
 import { importSupportOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
@@ -22,11 +23,12 @@ export function whyNotImported(address: Address, { decisions, target, playbook }
   if (decidedAction === "keep") return "You decided to keep it as the plan has it.";
   const importSupport = importSupportOf(address.type, target, playbook);
   if ("impossible" in importSupport) return `It cannot be imported: ${importSupport.impossible}.`;
+  // Without an API client for the provider, the only source of an import ID is a `reimport` decision in tfmend.yaml.
   if (!playbook.pack.service && decidedAction !== "reimport") return "No import ID is pinned for it in tfmend.yaml.";
   return undefined;
 }
 
-/** Describes a create whose live object exists and is not imported. */
+/** Describes a create whose live object exists and is not imported. `resolution` is the answer of the lookup. */
 export function describeExisting(
   type: string,
   resolution: Extract<Resolution, { kind: "found" | "ambiguous" }>,
@@ -39,7 +41,10 @@ export function describeExisting(
   return { onCreate, reason: `It exists. ${CREATE_EFFECTS[onCreate]} ${evidence} ${noImportReason}` };
 }
 
-/** Returns what a create does to an existing object. If the playbook does not say, the measured request decides. */
+/**
+ * Returns what a create does to an existing object. If the playbook does not say, the provider's request decides: a PUT
+ * or a PATCH overwrites the object. So does the create of a singleton, which is an object that always exists.
+ */
 function effectOfCreate(type: string, playbook: Playbook): ExistingObject["onCreate"] {
   const playbookEffect = playbook.forType(type).api?.onCreate;
   if (playbookEffect) return playbookEffect;

@@ -1,4 +1,5 @@
-// Describes a patch for REVIEW.md. No stored string is shown, whether or not anything marks it as a secret.
+// Describes the JSON Patch of one state entry as lines of a diff, for REVIEW.md. Any string in the state may be a
+// secret, so it appears as "...". A value that the patch itself spells out is shown, unless it is an object.
 //
 //   { "op": "move", "from": "/attributes/secret", "path": "/attributes/tunnel_secret" }
 //   -> before: secret = "..."   after: tunnel_secret = "..."
@@ -16,6 +17,7 @@ export function describePatch(object: StoredObject, operations: readonly PatchOp
   let current = object;
   for (const operation of operations) {
     if (operation.op === "test") continue;
+    // This operation sets the entry's list of sensitive values, which is not among its attributes.
     if (operation.path === SENSITIVE_POINTER) {
       changes.push({ before: "", after: "sensitive_attributes = [...]" });
       continue;
@@ -38,7 +40,7 @@ function pointerBefore(operation: PatchOperation): string {
   return unwrapsList ? operation.path : operation.from;
 }
 
-/** Returns the text for the value that an operation copies or spells out, or undefined if an outline will do. */
+/** Returns the text for the value that an operation copies or spells out, or undefined if `outline` is to show it. */
 function describeNewValue(operation: PatchOperation): string | undefined {
   if ("value" in operation && !isObject(operation.value)) return JSON.stringify(operation.value);
   if (operation.op === "copy") return `the value of ${formatPath(attributePath(operation.from))}`;

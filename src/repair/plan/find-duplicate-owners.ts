@@ -1,5 +1,6 @@
-// Two addresses must not manage one live object. For example, if a resource block was renamed without a `moved` block,
-// the Terraform plan creates the new address, and a lookup finds the object that the old address still manages.
+// Two addresses must not manage one live object, so `tfmend plan` refuses an import that would cause that. For example,
+// `cloudflare_dns_record.a` was renamed to `b` without a `moved` block. The Terraform plan creates `b`, and a lookup
+// finds the record that `a` still manages. This file then returns `a` as the duplicate owner for `b`.
 import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
 import { importSupportOf } from "../../analysis/choose-destinations.js";
 import { groupBy } from "../../base/group-by.js";
@@ -13,6 +14,7 @@ import type { Resolutions } from "./find-objects.js";
 /** By the address of an import, another address that manages the same live object, or would import it too. */
 export type DuplicateOwners = ReadonlyMap<string, string>;
 
+/** Checks each import ID that the lookups found, which are in `resolutions`. `plan` is a Terraform plan. */
 export function findDuplicateOwners(
   resolutions: Resolutions,
   analysis: Analysis,
@@ -31,9 +33,10 @@ export function findDuplicateOwners(
     const [{ type, id }] = importsOfObject;
     if (wasSharedBefore(type, analysis)) continue;
     // Several blocks may write one setting, as they could under the old provider. But destroying one would reset it.
-    const isDestroyed = plan?.changes.some(({ address, action }) => address.type === type && action === "delete");
-    if (isSetting(type, inputs.playbook) && !isDestroyed) continue;
+    const planDestroysType = plan?.changes.some(({ address, action }) => address.type === type && action === "delete");
+    if (isSetting(type, inputs.playbook) && !planDestroysType) continue;
 
+    // An owner whose import ID is not known is listed by its `id` alone, which is the last part of an import ID.
     const lastIdPart = id.split("/").at(-1) ?? "";
     const presentOwner = presentOwners.get(ownerKey(type, id)) ?? presentOwners.get(ownerKey(type, lastIdPart));
     for (const { label } of importsOfObject) {
@@ -65,16 +68,19 @@ function findPresentOwners(
       "format" in importSupport
         ? formatImportId(importSupport.format, findIdParts(playbook, type, importSupport.format, attributes))
         : undefined;
-    // A printed plan shows the `id` of an existing instance and little else, so its import ID may not be known.
+    // A printed plan shows the `id` of an existing instance and little else, so its import ID may not be known. The
+    // `id` is then used if it is a hex ID or a UUID, since that means the same object wherever it appears.
     const id = importId ?? OPAQUE_ID.exec(textOf(attributes.id))?.[0];
     if (id) owners.set(ownerKey(type, id), label);
   };
 
+  // The owners are the instances in the state, under their new types, and then any others that the Terraform plan has.
   const analysedAddresses = new Set<string>();
   for (const { case: instanceCase, action } of analysis.results) {
     const { instance, typePlaybook, destinations } = instanceCase;
     analysedAddresses.add(instance.label);
     const type = destinations[0]?.address.type ?? "";
+    // An entry that is removed and imported again gives up its object.
     if (action === "reimport" || !types.has(type)) continue;
     addOwner(instance.label, type, withNewNames(typePlaybook, instance.attributes));
   }
@@ -86,15 +92,18 @@ function findPresentOwners(
 }
 
 /**
- * Whether a type takes over from several entries of a removed type. For example, several instances of
- * `cloudflare_zone_settings_override` could set one zone's settings, and destroying one took nothing away. Their
- * `cloudflare_zone_setting` successors may go on sharing a setting.
+ * Whether a type takes over from several entries of a removed type, as the playbook's `coveredBy` says. For example,
+ * several instances of `cloudflare_zone_settings_override` could set one zone's settings, and destroying one took
+ * nothing away. Their `cloudflare_zone_setting` successors may go on sharing a setting.
  */
 function wasSharedBefore(type: string, analysis: Analysis): boolean {
   return analysis.results.filter((result) => result.case.removed?.coveredBy?.includes(type)).length > 1;
 }
 
-/** Whether a zone or an account has exactly one object of a type, as with `/zones/{zone_id}/argo/tiered_caching`. */
+/**
+ * Whether a type's API path has no placeholder but `{zone_id}` or `{account_id}`, so that a zone or an account has
+ * exactly one such object. An example is `/zones/{zone_id}/argo/tiered_caching`.
+ */
 function isSetting(type: string, playbook: Playbook): boolean {
   const { api } = playbook.forType(type);
   return (

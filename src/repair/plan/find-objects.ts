@@ -1,4 +1,10 @@
-// Makes all the lookups that a repair needs, so that `planRepair` can work without the network.
+// Makes all the API lookups of `tfmend plan`, so that `planRepair` can work without the network. Two kinds of object
+// are looked up: those whose state entry is imported again, and those that a Terraform plan would create. For example,
+// the answer for a `cloudflare_zone_setting` that the plan creates is `{ kind: "found", importId: "ZONE_ID/ssl", ...
+// }`.
+//
+// A case is all that the analysis knows of one instance, and its `destinations` are its addresses under the target
+// provider.
 import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
 import { textOf } from "../../base/json.js";
@@ -14,9 +20,11 @@ export type Resolutions = ReadonlyMap<string, Resolution>;
 
 export interface FindObjectsContext {
   readonly analysis: Analysis;
+  /** A Terraform plan, if there is one, whose creates are looked up. */
   readonly plan: Plan | undefined;
   readonly inputs: AnalysisInputs;
   readonly resolver: Resolver;
+  /** Asks the user which live object is meant, if several match. */
   readonly chooseCandidate?: ChooseCandidate | undefined;
 }
 
@@ -43,6 +51,8 @@ export async function findObjects(context: FindObjectsContext): Promise<Resoluti
     await lookUp(stateImports);
     return resolutions;
   }
+  // The `id` of each instance in the state, by its new address. A create may refer to one, as a record does to its
+  // zone.
   const storedIds = new Map<string, string>();
   for (const { case: instanceCase } of analysis.results) {
     for (const { label } of instanceCase.destinations)
@@ -64,6 +74,7 @@ function listStateImports(analysis: Analysis, inputs: AnalysisInputs): Map<strin
     if (action === "manual") continue;
     const { instance, typePlaybook, destinations } = instanceCase;
     for (const destination of destinationsToImport(instanceCase)) {
+      // A type without a format for its import ID cannot be imported.
       if (!("format" in destination.import)) continue;
       const decision = findDecision(inputs.decisions, instance.address);
       // An ID in tfmend.yaml is for the instance itself, and not for a second resource that is imported with it.
@@ -80,7 +91,10 @@ function listStateImports(analysis: Analysis, inputs: AnalysisInputs): Map<strin
   return wantedByAddress;
 }
 
-/** Returns the resolver's answer, unless a trial import has confirmed an ID, or the user picks one of its matches. */
+/**
+ * Returns the resolver's answer, with two exceptions. An ID that worked in a trial import, on a temporary copy of the
+ * state, counts as confirmed. And if several objects match, the user may pick one.
+ */
 async function refineAnswer(
   answer: Resolution | undefined,
   presentAddress: string,

@@ -1,3 +1,6 @@
+// Turns the answer of a lookup into the repair's import step for one address. For example, the answer
+// `{ kind: "found", importId: "Z/R" }` becomes `{ kind: "import", id: "Z/R", ... }`. If the object is gone, or several
+// match, the address is unresolved instead, and the reason says what the user can decide in tfmend.yaml.
 import { formatCount } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import type { Resolution } from "../../resolvers/resolution.js";
@@ -12,8 +15,8 @@ interface ImportStepContext {
 }
 
 /**
- * Turns the answer of a lookup into an import step, if it found one live object that no other address has. Otherwise it
- * returns the reason why the address is unresolved.
+ * Returns the import step for the address `label`, if the lookup found one live object that no other address has.
+ * Otherwise it returns the reason why the address is unresolved. Only the step has a `kind`.
  */
 export function importStepOrReason(
   label: string,

@@ -1,5 +1,8 @@
-// Looks up whether the objects that a Terraform plan would create already exist. It works in rounds, parents first: if
-// a record's `zone_id` is known only after apply, the zone is looked up in one round and the record in the next.
+// Looks up whether the objects that a Terraform plan would create already exist, so that `tfmend plan` can import them
+// instead. It works in rounds, parents first. If a record's `zone_id` is known only after apply, because the plan also
+// creates the zone, then the zone is the record's parent: it is looked up in one round, and the record in the next.
+//
+// A label is an address as text. A pattern is an attribute's path without list indexes, such as `account.id`.
 import type { AnalysisInputs } from "../../analysis/analysis.js";
 import { importSupportOf } from "../../analysis/choose-destinations.js";
 import { findDecision } from "../../analysis/find-decision.js";
@@ -31,6 +34,7 @@ interface PendingCreate {
   readonly parents: ReadonlyMap<string, string>;
 }
 
+/** Adds an answer to `resolutions` for each create of the provider that is being upgraded. */
 export async function lookUpCreates(context: LookUpCreatesContext): Promise<void> {
   const { plan, inputs, storedIds, stateImports, resolutions, lookUp } = context;
   const creates = plan.changes.filter(
@@ -41,10 +45,12 @@ export async function lookUpCreates(context: LookUpCreatesContext): Promise<void
     creates.map((change) => [change.label, { change, parents: parentsOf(change, plan) }]),
   );
   const formerIds = findFormerIds(plan);
-  // The Terraform plan creates these whether or not they exist, so their IDs are known only after the apply.
+  // No import can replace these creates, so the apply creates them even if they exist, and only then are their IDs
+  // known.
   const notImported = new Set(
     creates.filter(({ address }) => whyNotImported(address, inputs)).map(({ label }) => label),
   );
+  // Returns the `id` that a parent will have. That is the last part of its import ID, or else its `id` in the state.
   const idOf = (label: string): string | undefined => {
     if (notImported.has(label)) return undefined;
     const resolution = resolutions.get(label);
@@ -52,6 +58,7 @@ export async function lookUpCreates(context: LookUpCreatesContext): Promise<void
     return resolution.kind === "found" ? resolution.importId.split("/").at(-1) : undefined;
   };
 
+  // The objects to look up in this round, by address.
   let round = new Map(stateImports);
   do {
     const batch = nextBatch(pending, round);
@@ -62,6 +69,7 @@ export async function lookUpCreates(context: LookUpCreatesContext): Promise<void
         if (id) parentIds.set(pattern, id);
       }
       const wanted = toWanted(change, parentIds, plan, inputs);
+      // Only a resolution has a `kind`. It is returned if no lookup is possible.
       if ("kind" in wanted) resolutions.set(change.label, wanted);
       else round.set(change.label, { ...wanted, hints: (formerIds.get(change.label) ?? []).map(({ id }) => id) });
       pending.delete(change.label);
@@ -111,6 +119,7 @@ function resolveFromParents(
 
 /** Returns, for each unknown attribute such as `zone_id` or `account.id`, the instance whose ID it will be. */
 function parentsOf(change: Change, plan: Plan): Map<string, string> {
+  // This matches `zone_id` and `account.id`, but not the instance's own `id`.
   const idPatterns = change.unknown.map(patternOf).filter((pattern) => /^\w+[_.]id$/.test(pattern));
   const parents = new Map<string, string>();
   for (const pattern of idPatterns) {
@@ -138,7 +147,7 @@ function findFormerIds(plan: Plan): Map<string, { id: string }[]> {
   return groupBy(formerIds, ({ label }) => label);
 }
 
-/** Returns the object to look up for a create or, if no lookup is possible, its resolution. */
+/** Returns the object to look up for a create or, if no lookup is possible, the final answer for it. */
 function toWanted(
   change: Change,
   parentIds: ReadonlyMap<string, string>,
@@ -148,6 +157,7 @@ function toWanted(
   const { type } = change.address;
   const { playbook } = inputs;
   const decision = findDecision(inputs.decisions, change.address);
+  // If no import can replace the create, the lookup only informs the reviewer, and its failure stops nothing.
   const isOptional = whyNotImported(change.address, inputs) !== undefined;
   const importSupport = importSupportOf(type, inputs.target, playbook);
   const { api } = playbook.forType(type);
@@ -167,6 +177,7 @@ function toWanted(
     format,
     attributes: withParentIds(change.after, parentIds),
     unknown,
+    // The user can give the import ID in tfmend.yaml.
     pinned: decision?.action === "reimport" && !isOptional ? decision.id : undefined,
     isOptional,
   };

@@ -1,5 +1,12 @@
-// Decides what to do about each instance that a Terraform plan would create. If its live object already exists, as a
-// zone setting's does, the repair imports it. docs/reference/lookups.md has a table of the possible answers.
+// Decides what the repair does about each instance that a Terraform plan would create, by the answer of its lookup:
+//
+// - The live object exists, as a zone setting always does: it is imported, and so is not created.
+// - It exists, and no import is possible: the create is listed under `existing`.
+// - It does not exist: the create is listed under `created`.
+// - That is not known: the create is listed under `notChecked`.
+//
+// An address is `unresolved`, and stops the repair, if the user must decide. docs/reference/lookups.md has the full
+// table.
 import { resourceLabel } from "../../analysis/addresses-after-repair.js";
 import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
 import { findDecision } from "../../analysis/find-decision.js";
@@ -22,6 +29,7 @@ interface PlanCreatesResult extends Pick<Repair, "unresolved" | "created"> {
 interface PlanCreatesContext {
   analysis: Analysis;
   inputs: AnalysisInputs;
+  /** The answers of the lookups, by address. */
   resolutions: Resolutions;
   duplicateOwners: DuplicateOwners;
   /** Whether other environments run the same configuration, which then must not hold this environment's IDs. */
@@ -44,10 +52,12 @@ export function planCreates(plan: Plan, context: PlanCreatesContext): PlanCreate
     const decidedAction = findDecision(inputs.decisions, address)?.action;
     const noImportReason = whyNotImported(address, inputs);
 
+    // tfmend.yaml asks for an import that is not possible.
     if (noImportReason && decidedAction === "reimport") {
       result.unresolved.push({ address: label, reason: `${noImportReason} In tfmend.yaml, decide ${KEEP_DECISION}.` });
       continue;
     }
+    // If the user has decided on an import, a missing object is not new, and becomes unresolved below.
     if (resolution.kind === "missing" && decidedAction !== "reimport") {
       result.created.push({ address: label, reason: resolution.searched });
       continue;
@@ -55,13 +65,15 @@ export function planCreates(plan: Plan, context: PlanCreatesContext): PlanCreate
     if (resolution.kind === "unknown") {
       const reason = [resolution.reason, noImportReason].filter(Boolean).join(" ");
       result.notChecked.push({ address: label, reason });
-      // If an import could take the place of this create, it also becomes unresolved below.
+      // If an import could take the place of this create, it also becomes unresolved below. No import can if the object
+      // belongs to another that the Terraform plan creates.
       if (noImportReason || resolution.planCreatesParent) continue;
     }
     if (noImportReason && (resolution.kind === "found" || resolution.kind === "ambiguous")) {
       const existing = { address: label, ...describeExisting(address.type, resolution, noImportReason, playbook) };
       result.existing.push(existing);
-      // Writing a setting again is the only way to take it over, and `verify` judges what is written.
+      // A create that overwrites, as a setting's does, is the only way to take the object over, and `verify` judges
+      // what it writes. A create that would fail or make a duplicate needs the user's decision.
       if (existing.onCreate === "overwrite" || decidedAction === "keep") continue;
       const advice = `Take it out of the configuration or, in tfmend.yaml, decide ${KEEP_DECISION}.`;
       result.unresolved.push({ address: label, reason: `${existing.reason} ${advice}` });
@@ -80,7 +92,8 @@ export function planCreates(plan: Plan, context: PlanCreatesContext): PlanCreate
     }
     const step = { ...stepOrReason };
     if (playbook.forType(address.type).secrets) step.evidence += " An import brings back none of its secrets.";
-    // An import into the state would cancel a pending `moved` block to the same resource. An `import` block does not.
+    // An import by a script would cancel a pending `moved` block to the same resource. An `import` block does not, but
+    // it puts this environment's ID into the configuration.
     if (moveDestinations.has(resourceLabel(address)) && !sharesConfiguration) step.byBlock = true;
     result.steps.push(step);
   }

@@ -1,3 +1,8 @@
+// Puts together repair.json for `tfmend plan`, from the analysis and the answers of the lookups. For example, a
+// `cloudflare_record.www` with the action `reimport` becomes an `rm` step for that address and an `import` step for
+// `cloudflare_dns_record.www`. If its lookup found nothing, it is listed under `unresolved` instead.
+//
+// In this file, the functions named `plan...` work out parts of the repair, and the value `plan` is a Terraform plan.
 import type { Analysis, AnalysisInputs } from "../../analysis/analysis.js";
 import { sensitiveMarksOperation } from "../../analysis/sensitive-marks.js";
 import { groupBy } from "../../base/group-by.js";
@@ -28,10 +33,12 @@ export interface RepairContext {
   readonly analysis: Analysis;
   /** A Terraform plan, whose creates are checked for objects that already exist. */
   readonly plan: Plan | undefined;
+  /** The answers of the lookups, by the address that each live object would be imported to. */
   readonly resolutions: Resolutions;
   readonly inputs: AnalysisInputs;
+  /** How the scripts run Terraform, and for which environment. */
   readonly runner: Runner;
-  /** Whether other environments run the same configuration. */
+  /** Whether other environments run the same configuration, which then must not hold this environment's IDs. */
   readonly sharesConfiguration: boolean;
 }
 
@@ -56,6 +63,7 @@ export function planRepair(context: RepairContext): Repair {
   const allSteps = [...instanceSteps, ...(creates?.steps ?? [])];
   const orderedSteps = STEP_ORDER.flatMap((kind) => allSteps.filter((step) => step.kind === kind));
   const steps = completeImports(orderedSteps, context);
+  // A case is all that the analysis knows of one instance.
   const cases = analysis.results.map((result) => result.case);
 
   return {
@@ -83,8 +91,8 @@ export function planRepair(context: RepairContext): Repair {
 }
 
 /**
- * With `--emit blocks`, turns every import into an `import` block. Otherwise it gives each import that a script makes
- * the sensitive marks that the Terraform plan shows for its address.
+ * With `--emit blocks`, turns every import into an `import` block. Otherwise each import that a script makes gets the
+ * sensitive marks that the Terraform plan shows for its address. Without those marks, Terraform would plan an update.
  */
 function completeImports(steps: readonly Step[], { plan, inputs }: RepairContext): Step[] {
   const changesByAddress = new Map(plan?.changes.map((change) => [change.label, change]));
@@ -113,7 +121,7 @@ function collectWarnings(analysis: Analysis): Repair["warnings"] {
 }
 
 function remainsAfterRepair({ rule, severity, danger, blocks }: Finding, action: Action): boolean {
-  // A blocking finding is listed under `unresolved`, and the lookups have been made by now.
+  // A blocking finding is listed under `unresolved`. `needs-lookup` announces a lookup, which has been made by now.
   if (blocks || rule === "needs-lookup") return false;
   if (severity === "warning" || RULES_WITHOUT_STEP.includes(rule)) return true;
   // A patch removes the danger, as when it keeps a secret that the provider would drop.

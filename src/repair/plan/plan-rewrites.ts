@@ -1,9 +1,17 @@
-// Some resources of the old provider are items of their parent's attribute under the target provider. This file writes
-// the HCL that REVIEW.md shows for them.
+// Some resources of the old provider (children) are items of another resource's attribute (the parent's) under the
+// target provider. This file writes the HCL that REVIEW.md shows for them, called a rewrite. For example, the state
+// entry of a `cloudflare_access_policy` with an `application_id` becomes this, for that application's block:
 //
-//   the state entries of each `cloudflare_access_policy` whose `application_id` is one application
-//   ->
-//   policies = [{ ... }, { ... }]   for that application's block
+//   policies = [
+//     {
+//       name       = "Staff"
+//       decision   = "allow"
+//       precedence = 1
+//       include = [
+//         { email_domain = { domain = "example.com" } },
+//       ]
+//     },
+//   ]
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type Json, type JsonObject, type Path, pathsOverlap, textOf } from "../../base/json.js";
 import { MASK } from "../../base/text/redact.js";
@@ -17,16 +25,21 @@ import { type Address, formatAddress, formatModule } from "../../state/address.j
 import type { Instance } from "../../state/state.js";
 import type { Repair } from "../repair.js";
 
-/** Returns one rewrite for each attribute of a parent that takes in children. */
+/**
+ * Returns one rewrite for each attribute of a parent that takes in children. A case is all that the analysis knows of
+ * one instance, including its `destinations`, which are its addresses under the target provider.
+ */
 export function planRewrites(cases: readonly InstanceCase[], playbook: Playbook): Repair["rewrites"] {
   const instances = cases.map(({ instance }) => instance);
-  const inlined = findInlinedChildren(instances, playbook);
-  if (inlined.length === 0) return [];
+  const inlinedChildren = findInlinedChildren(instances, playbook);
+  if (inlinedChildren.length === 0) return [];
   const casesByAddress = new Map(cases.map((instanceCase) => [instanceCase.instance.label, instanceCase]));
   const findReference = referenceFinder(cases);
-  const groups = groupBy(inlined, ({ parentKey, attribute }) => `${parentKey} ${attribute}`);
+  const groups = groupBy(inlinedChildren, ({ parentKey, attribute }) => `${parentKey} ${attribute}`);
 
   return [...groups.values()].map((group) => {
+    // `logic` is the provider's TypeScript code for this kind of child. `parent` is undefined if it is in another
+    // state.
     const [{ parent, parentKey, logic, attribute, child: firstChild }] = group;
     const children = group.map(({ child }) => child).sort((a, b) => precedenceOf(a) - precedenceOf(b));
     const childItems = children.flatMap((child) => logic.toParentItems(maskedAttributes(child)).items);
@@ -57,6 +70,7 @@ export function planRewrites(cases: readonly InstanceCase[], playbook: Playbook)
   });
 }
 
+/** An Access policy's `precedence` is its place in the list. Children without one keep the order of the state. */
 function precedenceOf({ attributes }: Instance): number {
   return Number(attributes.precedence ?? 0);
 }
@@ -72,6 +86,7 @@ function referenceFinder(
   const casesById = groupBy(cases, ({ instance }) => keyOf(instance.address.module, textOf(instance.attributes.id)));
   return (module, text) => {
     const owners = casesById.get(keyOf(module, text));
+    // Only a hex ID or a UUID is replaced. An `id` such as a name could equal some other text by chance.
     if (owners?.length !== 1 || !OPAQUE_ID.test(text)) return undefined;
     const address = owners[0].destinations[0]?.address;
     return address && `${formatAddress({ ...address, module: [] })}.id`;

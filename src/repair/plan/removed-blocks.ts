@@ -1,10 +1,13 @@
-// With `--emit blocks`, an entry is removed by a `removed` block. Such a block removes a whole resource, in every
-// instance of its module, and the resource block must be deleted with it.
+// With `--emit blocks`, a state entry is removed by a `removed` block, such as one with `from = cloudflare_record.r`,
+// and not by a script. Such a block removes the whole resource, in every instance of its module, and the resource block
+// must be deleted with it. This file lists the blocks that a repair needs, and refuses a removal that no block can
+// express.
 import { groupBy } from "../../base/group-by.js";
 import type { Configuration } from "../../configuration/configuration.js";
 import { blockAddressOf, formatAddress, formatModule } from "../../state/address.js";
 import type { InstanceRepair, Repair } from "../repair.js";
 
+/** Whether an instance's steps remove its entry. An unresolved instance has no steps. */
 function removesEntry(repair: InstanceRepair): boolean {
   return "steps" in repair && repair.steps.some(({ kind }) => kind === "rm");
 }
@@ -39,6 +42,7 @@ export function planRemovedBlocks(instanceRepairs: readonly InstanceRepair[]): R
   const removedCases = instanceRepairs.filter(removesEntry).map((repair) => repair.case);
   const casesByBlock = groupBy(removedCases, ({ instance }) => formatAddress(blockAddressOf(instance.address)));
   return [...casesByBlock].map(([from, cases]) => {
+    // `configured` is what the .tf files say of an instance, if they were read. All these instances share one block.
     const { configured } = cases[0];
     return { from, declaredAt: configured?.declaredAt, exists: configured?.removedBy !== undefined };
   });

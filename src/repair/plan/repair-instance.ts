@@ -1,3 +1,5 @@
+// Turns the action that the analysis chose for one instance into the steps of a repair. For example, `reimport` for
+// `cloudflare_record.www` becomes a removal of that address, and an import to `cloudflare_dns_record.www`.
 import type { AnalysisInputs, InstanceResult } from "../../analysis/analysis.js";
 import { importBlockFor } from "../../configuration/follow-moves.js";
 import { destinationsToImport, needsMovedBlock } from "../../rules/case.js";
@@ -8,8 +10,8 @@ import type { Resolutions } from "./find-objects.js";
 import { importStepOrReason } from "./import-step.js";
 
 /**
- * Returns the steps for one instance in the state, such as a removal and an import for `reimport`. If any step is not
- * possible, the instance is unresolved and gets none, so an entry is never removed without its import.
+ * Returns the steps for one instance in the state. If any step is not possible, the instance is unresolved and gets no
+ * step at all, so an entry is never removed without its import. `resolutions` has the import IDs that were looked up.
  */
 export function repairInstance(
   result: InstanceResult,
@@ -18,6 +20,8 @@ export function repairInstance(
   inputs: AnalysisInputs,
 ): InstanceRepair {
   const { case: instanceCase, action, findings } = result;
+  // The case is all that the analysis knows of the instance. `destinations` are its addresses under the target
+  // provider, and `configured` is what the .tf files say of it, if they were read.
   const { instance, patch, destinations, configured } = instanceCase;
   const address = instance.label;
   const unresolved = (details: Omit<Unresolved, "address">): InstanceRepair => ({
@@ -33,6 +37,7 @@ export function repairInstance(
   const to = destinations[0]?.label ?? address;
   if (action === "reimport" || action === "forget") steps.push({ kind: "rm", address, reason: removalReason(result) });
   if (patch) {
+    // A patch that `relocates` also stores the entry at its new address. Any other may still need the move below.
     const relocation = patch.relocates ? { to } : {};
     const changes = describePatch(instance, patch.operations);
     steps.push({ kind: "patch", address, patch: [...patch.operations], ...relocation, reason: patch.reason, changes });
@@ -46,8 +51,10 @@ export function repairInstance(
       alternativeDecision: "{ action: forget }",
       pack: inputs.playbook.pack,
     });
+    // Only a step has a `kind`.
     if (!("kind" in stepOrReason)) return unresolved(stepOrReason);
-    // With `--emit blocks`, the address may still be undeclared: the second pull request converts the configuration.
+    // A script can import only to a declared address. With `--emit blocks`, the `import` block goes into the same pull
+    // request that converts the configuration, so the address may still be undeclared.
     if (inputs.emit === "scripts" && configured?.undeclared.includes(label)) {
       return unresolved({
         reason: `The configuration does not declare ${label}, so its import would fail. Convert the configuration first.`,

@@ -1,3 +1,11 @@
+// Writes the .tf files of a repair, which the user adds to the root module. For example, moved.tf:
+//
+//   # Written by tfmend. Add these blocks to the root module, with the configuration for provider 5.22.0.
+//
+//   moved {
+//     from = cloudflare_record.www
+//     to   = cloudflare_dns_record.www
+//   }
 import { oneLine } from "../../base/text/words.js";
 import { importBlock, movedBlock, removedBlock } from "../hcl.js";
 import { type Repair, stepsOf } from "../repair.js";
@@ -14,6 +22,8 @@ export function renderBlocks(repair: Repair): Map<string, string> {
     const note = replaces ? `# Instead of the block at ${oneLine(replaces)}, which you must delete.\n` : "";
     return note + movedBlock(from, to);
   });
+  // An import without `byBlock` is made by a script. With `declared` or `exists`, the user has already written the
+  // block.
   const importBlocks = stepsOf(repair, "import")
     .filter(({ byBlock, declared }) => byBlock && !declared)
     .map(({ address, id, evidence }) => `# ${oneLine(evidence)}\n${importBlock(address, id)}`);

@@ -1,5 +1,7 @@
-// The bodies of the sections of REVIEW.md. Each exported function returns the Markdown paragraphs of one section, with
-// at most `maxItems` items in any list. A last line counts the items that are left out.
+// The bodies of the sections of REVIEW.md, which a person reads before approving a repair. Each exported function
+// returns the Markdown paragraphs of one section. For example, `renderMoves` returns "Your next apply records 21
+// moves." and a table of their addresses. The page must fit in a pull request's comment, so any list has at most
+// `maxItems` items, and then a line such as "... and 11 more in ALL-STEPS.md."
 import { groupBy } from "../../base/group-by.js";
 import { renderFirstItems } from "../../base/text/fit.js";
 import {
@@ -43,12 +45,15 @@ export function renderReasons(items: readonly AddressWithReason[], maxItems: num
   const renderGroup = (group: CauseGroup): string[] => {
     const sharedReason = prose(group.reason);
     const addresses = renderList(group.items, maxItems, renderItem);
+    // The shared sentences are the end of each reason, so they follow any that belong to one address.
     return hasIndividualReasons(group) ? [addresses, sharedReason] : [sharedReason, addresses];
   };
   return renderFirstItems(groupByCause(items), maxItems, renderGroup, omittedNote);
 }
 
-/** Renders warnings with their addresses. Those with the same advice appear together, and it is printed once. */
+/**
+ * Renders warnings with their addresses. Warnings with the same advice appear together, and the advice appears once.
+ */
 export function renderWarnings(warnings: Repair["warnings"], maxItems: number): string[] {
   const renderWarning = ({ message, addresses }: Repair["warnings"][number]): string[] => [
     prose(message),
@@ -61,6 +66,7 @@ export function renderWarnings(warnings: Repair["warnings"], maxItems: number): 
   return renderFirstItems([...groupBy(warnings, ({ help }) => help)], maxItems, renderGroup, omittedNote);
 }
 
+/** Renders the HCL that a block must hold in place of other resources, such as an application's Access policies. */
 export function renderRewrites({ rewrites }: Repair, maxItems: number): string[] {
   const renderRewrite = ({ into, from, hcl }: Repair["rewrites"][number]): string[] => [
     `In ${code(into)}, for ${from.map(code).join(", ")}:`,
@@ -70,6 +76,7 @@ export function renderRewrites({ rewrites }: Repair, maxItems: number): string[]
   return [...renderFirstItems(rewrites, maxItems, renderRewrite, omittedNote), ...[...notes].map(prose)];
 }
 
+/** Renders the removed entries in two lists: those that are gone for good, and those that are imported again. */
 export function renderRemovals(repair: Repair, maxItems: number): string[] {
   const removals = stepsOf(repair, "rm");
   const reimportedAddresses = new Set(stepsOf(repair, "import").map(({ from }) => from));
@@ -108,6 +115,8 @@ export function renderImports(repair: Repair, maxItems: number): string[] {
   const steps = stepsOf(repair, "import").toSorted((a, b) => Number(a.confirmed) - Number(b.confirmed));
   const describeImport = ({ evidence, from, byBlock }: StepOf<"import">): string => {
     const sentences = [evidence];
+    // `from` is the state entry that the import replaces. Without one, the import replaces a create in the Terraform
+    // plan.
     if (!from) sentences.push("The plan would create it again.");
     if (byBlock && repair.emit === "scripts") sentences.push("An import block in moved.tf makes this one.");
     return sentences.filter(Boolean).join(" ");

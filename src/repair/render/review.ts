@@ -1,5 +1,6 @@
-// Writes REVIEW.md, which a person reads before approving a repair. Its first screen is enough to decide on, and the
-// details are folded. It always fits in a pull request's comment: long lists are cut, and go to ALL-STEPS.md in full.
+// Writes REVIEW.md, which a person reads before approving a repair. It opens with lines such as "**3 removals and 21
+// moves.** It is complete.", then has what needs attention, then what to do, and then the details, folded. So that it
+// fits in a pull request's comment, long lists are cut, and go to ALL-STEPS.md in full.
 import { fitsGitHubComment, fullestThatFits } from "../../base/text/fit.js";
 import { markdownCode as code, markdownFold, markdownProse as prose } from "../../base/text/markdown.js";
 import { formatList } from "../../base/text/words.js";
@@ -24,7 +25,10 @@ import {
 const LIST_LIMITS = [Infinity, 200, 100, 50, 20, 10, 5, 2];
 /** A section with more lines than this is folded, even if it needs the reviewer's attention. */
 const MAX_UNFOLDED_LINES = 14;
-/** The digest covers ALL-STEPS.md, so it is not known yet when REVIEW.md is measured. This has the same length. */
+/**
+ * The digest is a hash of the repair's files, including ALL-STEPS.md. So it is not known yet when REVIEW.md is measured
+ * to decide whether that file is needed. This text has the same length.
+ */
 const PLACEHOLDER_DIGEST = "0".repeat(64);
 
 interface Section {
@@ -34,6 +38,7 @@ interface Section {
   readonly needsAttention: boolean;
 }
 
+/** Returns REVIEW.md with the longest lists that fit. `fileNames` are the names of the repair's other files. */
 export function renderReview(repair: Repair, pack: Pack, fileNames: readonly string[], digest: string): string {
   const render = (maxItems: number): string => renderWithLimit(repair, pack, fileNames, digest, maxItems);
   return fullestThatFits(LIST_LIMITS, render, fitsGitHubComment);

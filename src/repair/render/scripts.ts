@@ -1,5 +1,10 @@
 // Writes the bash scripts of a repair, such as `01-state-rm.sh`, `02-patch.sh` and `03-import.sh`. Each script starts
 // with its steps as bash arrays, which is what a reviewer must read. Settings and fixed code from templates/ follow.
+//
+//   removals=(
+//     # You decided to forget it: kept by hand
+//     cloudflare_list_item.blocked
+//   )
 import { shellQuote } from "../../base/text/shell-quote.js";
 import { formatCount } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
@@ -41,6 +46,7 @@ export function renderScripts(repair: Repair, pack: Pack): Map<string, string> {
   if (repair.emit !== "scripts") return new Map();
   const removals = stepsOf(repair, "rm");
   const patches = stepsOf(repair, "patch");
+  // An import with `byBlock` is made by an `import` block in moved.tf, and not by a script.
   const imports = stepsOf(repair, "import").filter(({ byBlock }) => !byBlock);
   const markPatches = sensitiveMarkPatches(imports);
 
@@ -84,7 +90,10 @@ function renderScript(fileName: string, { purpose, steps, templates }: Script, r
   return `${paragraphs.map((paragraph) => paragraph.trimEnd()).join("\n\n")}\n`;
 }
 
-/** Returns bash that defines `check_identity`. That function does nothing if the environment has no identity. */
+/**
+ * Returns bash that defines `check_identity`, which stops a script that is run in the wrong environment, such as
+ * another AWS account. That function does nothing if tfmend.yaml gives the environment no identity.
+ */
 function renderIdentityCheck({ identity, environment = "default" }: Runner): string {
   if (!identity) return "check_identity() { :; }";
   return [
@@ -109,6 +118,8 @@ function commentedArray(name: string, rows: readonly ArrayRow[]): string {
 function removalScript(removals: readonly StepOf<"rm">[], imports: readonly StepOf<"import">[], pack: Pack): Script {
   const toRow = ({ address, reason }: StepOf<"rm">): ArrayRow => ({ reason, values: [address] });
   const importedAddresses = new Set(imports.map(({ address }) => address));
+  // On a second run, the script checks that the removed addresses are gone. It must not check those that are imported
+  // again, so they get an array of their own.
   const vacatedRows = removals.filter(({ address }) => !importedAddresses.has(address)).map(toRow);
   const reimportedRows = removals.filter(({ address }) => importedAddresses.has(address)).map(toRow);
   return {
@@ -170,6 +181,8 @@ function importScript(
     reason: evidence,
     values: [address, id],
   });
+  // The script imports a batch through `import` blocks of its own, and Terraform refuses a second block for one
+  // address.
   const batchRows = imports.filter(({ declared }) => !declared).map(toRow);
   const declaredRows = imports.filter(({ declared }) => declared).map(toRow);
   const varFileFlags = runner.varFiles.map((file) => `-var-file=${file}`);
@@ -177,8 +190,10 @@ function importScript(
     providerSettings(pack, target),
     bashAssignment("workspace", runner.workspace ?? ""),
     `arguments=(${bashWords(["-input=false", "-no-color", ...varFileFlags])})`,
+    // If this is true, the script refuses a copy of the state on which the earlier scripts have not run.
     bashAssignment("follows_others", String(followsOtherScripts)),
-    // If the configuration was read, moved.tf repeats none of the user's blocks.
+    // If the configuration was read, moved.tf repeats none of the user's blocks, so a batch's Terraform plan can use
+    // it.
     bashAssignment("moved_is_exact", String(readConfiguration)),
   ];
   return {

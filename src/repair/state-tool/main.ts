@@ -1,5 +1,11 @@
-// The source of state-tool.mjs, which is written beside a repair's scripts. They call it to make the edits that
-// Terraform has no command for, on their scratch copy of the state: `node state-tool.mjs patch STATE`.
+// The source of state-tool.mjs, a small program that is written beside a repair's bash scripts. The scripts call it for
+// what bash and Terraform cannot do, as in `node state-tool.mjs patch STATE`. STATE is always a local copy.
+//
+// - `patch` edits entries of the state.
+// - `import-blocks` and `take-imports` import without an apply. A script writes `import` blocks, saves a Terraform
+//   plan, and copies the imported entries from that plan into the state.
+// - `unencrypt-files` and `unencrypt-variable` turn off OpenTofu's state encryption in a temporary copy of the root
+//   module, because the copy of the state is not encrypted, and the saved plan must be readable.
 import { readdirSync, readFileSync } from "node:fs";
 import { unzipSync } from "fflate";
 import { isZip } from "../../base/files/read-input.js";
@@ -12,8 +18,8 @@ import { StateDocument } from "../../state/state-document.js";
 import { importBlock } from "../hcl.js";
 
 /**
- * These blocks inside OpenTofu's `encryption` block encrypt this configuration's own files, and are removed to turn
- * that off. The keys stay, since they may be needed to read the states of other configurations.
+ * The blocks inside OpenTofu's `encryption` block that encrypt this configuration's own state and plans. They are
+ * removed. The blocks for keys stay, since those may be needed to read the states of other configurations.
  */
 const ENCRYPTION_TARGETS = ["state", "plan"];
 
@@ -33,7 +39,8 @@ const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void
 
   /**
    * `take-imports SOURCE STATE ADDRESS ID ...` copies the entries at these addresses, and nothing else, into STATE.
-   * SOURCE is a saved Terraform plan, which is a zip file with a state in it, or another state.
+   * SOURCE is a saved Terraform plan, which is a zip file with a state in it, or the state that `terraform import`
+   * wrote. The IDs are not used: they are there so that a script can pass the same list as to `import-blocks`.
    */
   "take-imports": async ([sourcePath = "", statePath = "", ...args]) => {
     const bytes = readFileSync(sourcePath);
@@ -54,7 +61,7 @@ const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void
     await writeAtomic(statePath, state.write(state.serial + 1));
   },
 
-  /** `unencrypt-files` turns OpenTofu's encryption off in the files of the current folder, a scratch folder. */
+  /** `unencrypt-files` turns encryption off in the files of the current folder, the copy of the root module. */
   "unencrypt-files": async () => {
     const paths = ENCRYPTION_TARGETS.map((target) => ["terraform", "encryption", target]);
     for (const file of readdirSync(".", { withFileTypes: true })) {
@@ -64,7 +71,10 @@ const COMMANDS: Record<string, (args: readonly string[]) => Promise<void> | void
     }
   },
 
-  /** `unencrypt-variable` prints the value of TF_ENCRYPTION with encryption turned off. */
+  /**
+   * `unencrypt-variable` prints TF_ENCRYPTION, which holds the body of an `encryption` block, with encryption turned
+   * off.
+   */
   "unencrypt-variable": () => {
     const paths = ENCRYPTION_TARGETS.map((target) => [target]);
     console.log(withoutBlocks(process.env.TF_ENCRYPTION ?? "", paths));

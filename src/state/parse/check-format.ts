@@ -1,5 +1,6 @@
-// Checks that parsed JSON has the shape of Terraform's state format 4. The `Raw` types are that format, as far as
-// tfmend reads it.
+// Checks that a parsed state file has the fields and types of Terraform's state format 4, so that a damaged file is
+// refused before anything uses it. For example, `"mode": "manged"` in the fourth resource is reported as the path
+// `["resources", 3, "mode"]`. The `Raw` types are that format, as far as tfmend reads it.
 import { isObject, type Json, type JsonObject, type Path } from "../../base/json.js";
 import { type InstanceKey, isHclIdentifier } from "../address.js";
 
@@ -7,9 +8,11 @@ import { type InstanceKey, isHclIdentifier } from "../address.js";
 export interface RawEntry {
   readonly index_key?: InstanceKey | null;
   readonly status?: string;
+  /** The key of a deposed object, such as "00000001". The current object has none. */
   readonly deposed?: string;
   readonly schema_version?: number;
   readonly attributes?: JsonObject | null;
+  /** Terraform 0.11's form of the attributes, such as `{ "tags.#": "1", "tags.0": "a" }`. */
   readonly attributes_flat?: Record<string, string> | null;
   /** If the provider block has `for_each`, OpenTofu stores the provider here and not on the resource. */
   readonly provider?: string;
@@ -83,6 +86,7 @@ function invalidFlatAttribute(flat: Field): Path | undefined {
   return name === undefined ? undefined : [name];
 }
 
+/** Checks the optional list of objects in the field `name`. The path that is returned starts with `name`. */
 function invalidFieldInList(
   name: string,
   list: Field,

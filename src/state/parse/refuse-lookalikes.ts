@@ -1,3 +1,6 @@
+// People often give tfmend a JSON file that only resembles a state. This file recognises each kind, so that the error
+// says what the file is and how to get the real state. For example, `.terraform/terraform.tfstate` is refused as "the
+// backend stub from .terraform/, which says where the state is kept but holds none of it".
 import { isObject, type JsonObject } from "../../base/json.js";
 import { UserError } from "../../base/user-error.js";
 
@@ -5,10 +8,12 @@ export const PULL_HELP = "Run `terraform state pull > pulled.tfstate` in the roo
 
 /** A kind of JSON file that people pass by mistake in place of a pulled state. */
 interface Lookalike {
+  /** The code of the `UserError`. */
   code: string;
   matches: (document: JsonObject) => boolean;
   /** Completes the sentence "FILE is ...". */
   describe: (document: JsonObject) => string;
+  /** What to do about it. The default is `PULL_HELP`. */
   help?: string;
 }
 
@@ -37,6 +42,7 @@ const LOOKALIKES: readonly Lookalike[] = [
   },
   {
     code: "state-is-show-json",
+    // `terraform providers schema -json` also prints a `format_version`. That output is reported as "not-a-state".
     matches: (document) => "format_version" in document && !("provider_schemas" in document),
     describe: () => "the output of `terraform show -json`, which lacks the serial and lineage that a repair needs",
   },

@@ -1,3 +1,6 @@
+// Provider 5 can drop a setting from a request, depending on which requests its process sent before. So `tfmend verify`
+// needs to know in which orders Terraform may apply a plan's changes. For example, if a pool has `monitor =
+// cloudflare_load_balancer_monitor.m.id` and both are updated, the monitor is certain to come first.
 import { isObject, type Json, textOf, valueAt } from "../../base/json.js";
 import {
   type Address,
@@ -14,18 +17,18 @@ import { longestReferences, plannedBlock, plannedModule } from "./planned-config
 const RESOURCE_AT_START = /^[\w-]+\.[\w-]+(?:\[(?:\d+|"(?:[^"\\]|\\.)*")\])?/;
 
 /**
- * Works out the order of an apply from the references and `depends_on` in a plan's `configuration`.
+ * Works out the order of an apply from the references and `depends_on` in the `configuration` section of a plan's JSON.
  *
- * A plan leaves out local values, so a dependency that goes through one is missed. That is the safe mistake for a
- * caller that asks which orders can happen: it sees more possible orders, never fewer.
+ * A plan leaves out local values, so a dependency that goes through a local value is missed. So is a reference inside a
+ * nested block. That is the safe mistake: the caller then sees more possible orders, never fewer.
  */
 export function applyOrder(configuration: Json | undefined, changes: readonly Change[]): ApplyOrder {
   const createsAndUpdates = changes.filter(({ action }) => action === "update" || action === "create");
 
   // Returns the changes to what a reference in `module` names: an instance, a resource, or a whole module call.
   const changesReferredTo = (reference: string, module: readonly ModuleStep[]): Change[] => {
-    const [, call] = /^module\.([\w-]+)$/.exec(reference) ?? [];
-    if (call !== undefined) return createsAndUpdates.filter(({ address }) => isInCall(address, module, call));
+    const [, callName] = /^module\.([\w-]+)$/.exec(reference) ?? [];
+    if (callName !== undefined) return createsAndUpdates.filter(({ address }) => isInCall(address, module, callName));
     const resource = parseAddress(RESOURCE_AT_START.exec(reference)?.[0] ?? "");
     const label = resource && formatAddress({ ...resource, module });
     return createsAndUpdates.filter(
@@ -50,6 +53,7 @@ export function applyOrder(configuration: Json | undefined, changes: readonly Ch
     return [...fromBlock, ...fromModuleCalls];
   };
 
+  // Names the provider configuration that a resource uses, such as `cloudflare.eu`. It is "" if the plan does not say.
   const providerKeyOf = ({ address }: Change): string =>
     textOf(plannedBlock(configuration, address)?.provider_config_key);
 
@@ -68,8 +72,8 @@ export function applyOrder(configuration: Json | undefined, changes: readonly Ch
     },
     mayShareProcess: (first, second) => {
       const keys = [providerKeyOf(first), providerKeyOf(second)];
-      // A key such as `site:cloudflare` proves nothing. Older Terraform releases write a module's own key like that
-      // even if the module only inherits the provider.
+      // Different keys mean different processes, unless a key is missing or has a module's prefix, as `site:cloudflare`
+      // does. Older Terraform releases write that prefix even if the module only inherits the provider.
       return keys[0] === keys[1] || keys.some((key) => key === "" || key.includes(":"));
     },
   };

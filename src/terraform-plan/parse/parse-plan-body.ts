@@ -1,3 +1,6 @@
+// `tfmend plan --from-plan` accepts the text that `terraform plan` prints, and looks up whether the objects that it
+// would create already exist. This file reads the attributes of one such resource from the lines of that text, such as
+// `+ name = "www"`, so that the lookup has values to search by.
 import type { Json, JsonObject, Path } from "../../base/json.js";
 
 /** The attributes of one resource in a printed plan. */
@@ -16,14 +19,19 @@ interface OpenCollection {
   readonly closingBracket: string;
 }
 
-/** Splits a line into a name and a value. It matches `name = VALUE`, `name {` and, in a list, a `VALUE` alone. */
+/**
+ * Splits a line into a name, which may be quoted, and the rest. It matches `name = VALUE`, `name {` and, in a list, a
+ * `VALUE` without a name.
+ */
 const NAME_AND_VALUE = /^(?:("(?:[^"\\]|\\.)*"|[\w-]+)(?: +=(?: |$)| (?=\{$)))?(.*)$/;
+/** Matches the values other than strings that Terraform prints on one line. All of them are valid JSON. */
 const SCALAR_OR_EMPTY = /^(?:true|false|null|\{\}|\[\]|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[-+]?\d+)?)$/;
+/** A line inside more open brackets than this counts as unreadable. */
 const MAX_DEPTH = 100;
 
 /**
  * Reads the attributes of a resource that a printed plan creates. `start` is the index of the line after
- * `resource "TYPE" "NAME" {`. If a line cannot be read, this returns its index instead.
+ * `resource "TYPE" "NAME" {`. If a line cannot be read, this returns the index of that line instead.
  *
  *   + id  = (known after apply)
  *   + ttl = 300                    ->  values: { id: null, ttl: 300 }, unknown: [["id"]]
@@ -45,6 +53,7 @@ export function parsePlanBody(lines: readonly string[], start: number): PlanBody
     const [, name, rest = ""] = NAME_AND_VALUE.exec(line.replace(/^\+ +/, "")) ?? [];
     const key = keyIn(parent, name);
     const text = rest.replace(/,$/, "").replace(/ # whitespace changes$/, "");
+    // Storing a value under `__proto__` would change the object's prototype.
     if (key === undefined || key === "__proto__" || stack.length > MAX_DEPTH) return index;
     const path = [...parent.path, key];
     const store = (value: Json): void => void Reflect.set(parent.value, key, value);
@@ -98,8 +107,10 @@ function unquoteGoString(quoted: string): string | undefined {
   }
 }
 
+/** The character codes of `\a` and `\v`. */
 const HEX_OF_GO_ESCAPE: Readonly<Record<string, string>> = { a: "07", v: "0b" };
 
+/** Converts one Go escape to JSON: `\a` becomes `\u0007`. An escape that JSON also has is returned unchanged. */
 function toJsonEscape(escape: string, shortHex?: string, longHex?: string, letter = ""): string {
   const hex = shortHex ?? longHex ?? HEX_OF_GO_ESCAPE[letter];
   if (!hex) return escape;

@@ -1,3 +1,6 @@
+// Reads the JSON that `terraform show -json` prints for a saved plan into tfmend's `Plan`. For example, an item of
+// `resource_changes` with `"actions": ["delete", "create"]` and `"after_unknown": { "id": true }` becomes a change with
+// `action: "replace"` and `unknown: [["id"]]`. Data sources are left out.
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { formatPath, isObject, type Json, type JsonObject, leafValues, type Path } from "../../base/json.js";
@@ -10,7 +13,7 @@ import { traceSources } from "./trace-sources.js";
 export const PLAN_HELP = "Run `terraform plan -out=tf.plan`, then `terraform show -json tf.plan > plan.json`.";
 
 const OptionalJson = z.custom<Json>().optional();
-/** The action for each list of `actions` in a plan's JSON, joined with commas. */
+/** tfmend's action for each list of `actions` in the JSON. The key is that list, joined with commas. */
 const ACTIONS: Readonly<Record<string, ChangeAction>> = {
   "no-op": "no-op",
   create: "create",
@@ -46,6 +49,7 @@ const RawChange = z.object({
 type RawChange = z.output<typeof RawChange>;
 
 const RawPlan = z.object({
+  // A new major version of the format would be incompatible, so only 0.x and 1.x are read.
   format_version: z.string().regex(/^[01]\./),
   resource_changes: z.array(RawChange).nullish(),
   resource_drift: z.array(RawChange).nullish(),
@@ -75,6 +79,7 @@ export function parsePlanJson(document: JsonObject, name: string): Plan {
   const toChanges = (rawChanges: RawChange[] | null | undefined): Change[] =>
     (rawChanges ?? []).filter(({ mode }) => mode === "managed").map((rawChange) => toChange(rawChange, name));
   const changes = toChanges(parsed.data.resource_changes);
+  // A `delete` in `resource_drift` means that the refresh did not find the live object.
   const vanished = toChanges(parsed.data.resource_drift).filter(({ action }) => action === "delete");
   return {
     changes,
@@ -91,6 +96,7 @@ function toChange({ address, change, ...rest }: RawChange, planName: string): Ch
   const action = Object.hasOwn(ACTIONS, actions) ? ACTIONS[actions] : undefined;
   if (!address) throw notAPlanError(planName, "is a damaged plan: one of its addresses cannot be read");
   if (!action) throw notAPlanError(planName, `plans an action for ${formatAddress(address)} that tfmend does not know`);
+  // The marks are the paths of the sensitive values.
   const marks = { before: markedPaths(change.before_sensitive), after: markedPaths(change.after_sensitive) };
   const changesMarks = !isDeepStrictEqual(marks.before, marks.after);
   const unknown = markedPaths(change.after_unknown);
@@ -130,8 +136,8 @@ function toOutputs(outputs: Record<string, RawChange["change"]>): OutputChange[]
 }
 
 /**
- * Returns the paths of the values that are marked as unknown or sensitive. Terraform marks them in a tree of the same
- * shape as the values: `{ id: true, rules: [{ ref: true }] }` marks `id` and `rules[0].ref`.
+ * Returns the paths of the values that are marked as unknown or sensitive. Terraform marks them in a tree that mirrors
+ * the values: `{ id: true, rules: [{ ref: true }] }` marks `id` and `rules[0].ref`.
  */
 function markedPaths(marks: Json | undefined): Path[] {
   return leafValues(marks)

@@ -1,3 +1,10 @@
+// Reads a Terraform plan from the text that `terraform plan` prints, for a user of `tfmend plan --from-plan` who has
+// only a CI log. For example, these lines become a `create` whose `after` is `{ name: "www" }`:
+//
+//   # cloudflare_dns_record.www will be created
+//   + resource "cloudflare_dns_record" "www" {
+//       + name = "www"
+//     }
 import type { JsonObject } from "../../base/json.js";
 import { plainLines, prefixPattern, withoutPrefix } from "../../base/text/log-lines.js";
 import { UserError } from "../../base/user-error.js";
@@ -34,7 +41,7 @@ export function isPlanText(text: string): boolean {
  * address and the `id` are.
  *
  * The number of creates and replacements must equal the number in the `Plan:` line, so that a truncated log is never
- * mistaken for a shorter plan.
+ * mistaken for a shorter plan. `name` is what an error calls the input.
  */
 export function parsePlanText(text: string, name: string): Plan {
   const lines = withoutLogPrefix(plainLines(text));
@@ -48,7 +55,9 @@ export function parsePlanText(text: string, name: string): Plan {
     throw planTextError(name, "is cut short: its `Plan:` line is missing");
   if (Number(announcedAdds ?? 0) !== shownAdds)
     throw planTextError(name, `announces ${announcedAdds ?? 0} to add, but shows ${shownAdds}`);
+  // Terraform draws a `│` in front of each line of an error.
   const errored = lines.some((line) => /^[\s│|]*Error: /.test(line));
+  // The text has no configuration, so the source of every value is unknown.
   return { changes, vanished: [], errored, sourceOf: () => ({ kind: "opaque" }) };
 }
 
@@ -62,11 +71,12 @@ function readChanges(lines: readonly string[], name: string): Change[] {
     let resourceLine = index + 1;
     while (resourceLine < lines.length && /^\s*(?:#|$)/.test(lines[resourceLine] ?? "")) resourceLine++;
     if (header.action !== "create") {
-      changes.push({ ...header, before: storedId(lines, resourceLine), after: {}, unknown: [], sensitive: [] });
+      changes.push({ ...header, before: idInState(lines, resourceLine), after: {}, unknown: [], sensitive: [] });
       continue;
     }
 
     const body = parsePlanBody(lines, resourceLine + 1);
+    // A number is the index of a line that could not be read.
     if (typeof body === "number") {
       if (body >= lines.length - 1) throw planTextError(name, "is cut short");
       throw planTextError(name, `cannot be read at line ${body + 1}, which may have been wrapped`);
@@ -90,16 +100,16 @@ function planTextError(name: string, problem: string): UserError {
 }
 
 /**
- * Removes the prefix, such as a timestamp, that a wrapper or CI put on each of Terraform's lines. A line without that
- * prefix is from another program. It is blanked and not dropped, so that every line keeps its number. If it reports an
- * error, "Error: " is kept of it.
+ * Removes the prefix, such as a timestamp, that a script or CI put on each of Terraform's lines. A line without that
+ * prefix is from another program. Such a line is blanked and not dropped, so that every line keeps its number. If the
+ * line reports an error, it becomes "Error: ", so that the plan still counts as errored.
  */
 function withoutLogPrefix(lines: readonly string[]): string[] {
   const prefix = findLogPrefix(lines);
   return lines.map((line) => withoutPrefix(line, prefix) ?? (/\bError: /.test(line) ? "Error: " : ""));
 }
 
-/** Finds a line that Terraform is known to print, and returns a pattern for the text in front of it. */
+/** Finds a line that Terraform is known to print, and returns a regular expression for the text in front of it. */
 function findLogPrefix(lines: readonly string[]): RegExp | undefined {
   for (const knownLine of [PLAN_START, PLAN_SUMMARY, NO_RESOURCE_CHANGES]) {
     for (const line of lines) {
@@ -129,6 +139,7 @@ function readHeader(lines: readonly string[], index: number): ChangeHeader | und
     address,
     label: formatAddress(address),
     provider: impliedProvider(address.type),
+    // "has moved to" has no phrase, and changes nothing but the address.
     action: ACTION_BY_PHRASE[phrase ?? ""] ?? "no-op",
     previous: parseAddress(previous ?? ""),
   };
@@ -138,7 +149,7 @@ function readHeader(lines: readonly string[], index: number): ChangeHeader | und
  * Returns `{ id }` with the resource's own `id`, or `{}` if the text does not show it. Only an `id` that is indented
  * like the first attribute counts, because a nested block can have one too.
  */
-function storedId(lines: readonly string[], resourceLine: number): JsonObject {
+function idInState(lines: readonly string[], resourceLine: number): JsonObject {
   const columnOf = (line: string): number => line.search(/[\w"]/);
   const attributeColumn = columnOf(lines[resourceLine + 1] ?? "");
   for (let index = resourceLine + 1; index < lines.length && (lines[index] ?? "").trim() !== ""; index++) {

@@ -1,5 +1,7 @@
-// Reads the `configuration` section of a plan's JSON, in which Terraform lists each block and what its arguments refer
-// to.
+// Reads the `configuration` section of a Terraform plan's JSON. That section lists each block, and what its arguments
+// refer to, but not the expressions themselves. For example, `zone_id = cloudflare_zone.main.id` appears as:
+//
+//   "expressions": { "zone_id": { "references": ["cloudflare_zone.main.id", "cloudflare_zone.main"] } }
 import { type Json, type JsonObject, objectsIn, valueAt } from "../../base/json.js";
 import type { Address, ModuleStep } from "../../state/address.js";
 

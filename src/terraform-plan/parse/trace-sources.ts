@@ -1,6 +1,7 @@
-// Finds the instance whose `id` an attribute is set to, by following its reference through module variables, outputs
-// and local values. For example, `zone_id = var.zone_id` in a module whose call sets
-// `zone_id = cloudflare_zone.main.id` is traced to `cloudflare_zone.main`.
+// A Terraform plan shows some values only as "known after apply". To look up a record whose `zone_id` is such a value,
+// tfmend must know which zone that will be. This file finds the instance whose `id` an attribute is set to, by
+// following the reference through module variables, outputs and local values. For example, `zone_id = var.zone_id` in a
+// module whose call sets `zone_id = cloudflare_zone.main.id` is traced to `cloudflare_zone.main`.
 import { groupBy } from "../../base/group-by.js";
 import { type Json, valueAt } from "../../base/json.js";
 import type { Configuration, ModuleConfig } from "../../configuration/configuration.js";
@@ -17,10 +18,14 @@ import {
 import type { AttributeSource, Change, Plan } from "../plan.js";
 import { longestReferences, plannedBlock, plannedModule } from "./planned-configuration.js";
 
+/** The result of a trace that has failed. */
 const OPAQUE: AttributeSource = { kind: "opaque" };
 /** A trace gives up after following this many variables, outputs and local values. */
 const MAX_DEPTH = 20;
-/** An alias that ends in this, such as `a.b[*].id`, means the IDs of all instances, each under its instance key. */
+/**
+ * An alias is a local value that is only a reference. The alias `{ for key, item in a.b : key => item.id }` is recorded
+ * as `a.b[*].id`, which here means the IDs of all instances, each under its instance key.
+ */
 const ALL_IDS_SUFFIX = "[*].id";
 
 /** Where an expression is evaluated. */
@@ -31,7 +36,7 @@ interface Scope {
   key: InstanceKey | undefined;
   /** The `resource` or `module` block that contains the expression, as the plan has it. An output has none. */
   block: Json | undefined;
-  /** The configuration that the plan was made from, as read from its files. Only this has the local values. */
+  /** The .tf files that the plan was made from, if they were read. Only they have the local values. */
   files: Configuration | undefined;
 }
 
@@ -43,10 +48,11 @@ interface Scope {
  */
 export function traceSources(configuration: Json | undefined, changes: readonly Change[]): Plan["sourceOf"] {
   const tracer = new ReferenceTracer(configuration, changes);
-  return ({ address }, pattern, files) => {
+  return ({ address }, attribute, files) => {
     const block = plannedBlock(configuration, address);
     if (!block) return OPAQUE;
-    const expression = valueAt(block, ["expressions", pattern.split(".")[0] ?? ""]);
+    // For a nested attribute such as `account.id`, the references are listed under `account`.
+    const expression = valueAt(block, ["expressions", attribute.split(".")[0] ?? ""]);
     if (expression === undefined) return { kind: "unset" };
     // If the files do not declare this resource, they belong to some other configuration, and are not used.
     const resources = moduleInFiles(address.module, files)?.resources ?? [];
@@ -70,6 +76,7 @@ class ReferenceTracer {
     this.changesByResource = groupBy(remaining, ({ address }) => formatAddress(resourceAddressOf(address)));
   }
 
+  /** Returns the instance whose `id` an expression is. `depth` counts the references that have been followed so far. */
   trace(expression: Json | undefined, scope: Scope, depth: number): AttributeSource {
     const references = longestReferences(expression);
     // With `a.b[each.key].id`, the plan lists only `a.b` and `each.key`.
@@ -88,10 +95,12 @@ class ReferenceTracer {
     const [child] = parseModule(childAddress) ?? [];
     if (child) return this.traceOutput(output, child, scope, depth);
 
+    // What is left is a resource: `a.b.id` or `a.b[0].id` as written, or the `a.b` of `a.b[each.key].id`.
     if (reference.endsWith(".id")) return this.idOfInstance(reference.slice(0, -".id".length), scope, false);
     return usesKey ? this.idOfInstance(reference, scope, true) : OPAQUE;
   }
 
+  /** Traces `local.NAME` to the reference that the local value is an alias for. */
   private traceLocal(reference: string, usesKey: boolean, scope: Scope, depth: number): AttributeSource {
     const expanded = expandLocals(reference, scope);
     if (expanded === undefined) return OPAQUE;
@@ -101,7 +110,9 @@ class ReferenceTracer {
     return this.trace({ references }, scope, depth + 1);
   }
 
-  /** Traces `each.value.id` if `for_each` is a resource, and `each.value` if it is a map of a resource's IDs. */
+  /**
+   * Traces `each.value.id` if `for_each` is a resource, and `each.value` if `for_each` is a map of a resource's IDs.
+   */
   private traceEachValue(reference: string, scope: Scope): AttributeSource {
     const [collection, secondReference] = longestReferences(valueAt(scope.block, ["for_each_expression"]));
     const expanded = collection && !secondReference ? expandLocals(collection, scope) : undefined;
@@ -148,8 +159,8 @@ function moduleInFiles(module: readonly ModuleStep[], files: Configuration | und
 }
 
 /**
- * Replaces local values in a reference until it no longer starts with `local.`. Returns undefined if one of them is not
- * an alias for a reference.
+ * Replaces local values in a reference until it no longer starts with `local.`. Returns undefined if one of the local
+ * values is not an alias.
  */
 function expandLocals(reference: string, { module, files }: Scope): string | undefined {
   const aliases = moduleInFiles(module, files)?.aliases ?? new Map<string, string>();
