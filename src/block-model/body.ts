@@ -1,6 +1,10 @@
-// The body of an old provider's block, in the form that playbooks and a pack's logic rewrite: a list of arguments and
-// nested blocks. A rewrite leaves nested blocks as blocks. The converter later turns them into an object, a list or a
-// map, as the target provider's schema requires: `data { port = 5060 }` becomes `data = { port = 5060 }`.
+// The body of a block, in the form in which `tfmend fix` rewrites it for the target provider: a list of parts, each an
+// argument or a nested block. `ttl = 1` with `data { port = 5060 }` is, in short:
+//
+//   [{ name: "ttl", value: 1 }, { name: "data", body: [{ name: "port", value: 5060 }] }]
+//
+// A rewrite leaves nested blocks as blocks. src/convert later turns them into an object, a list or a map, as the target
+// provider's schema requires: `data = { port = 5060 }`. The examples in this file show that final HCL.
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { atLeastOnceCondition, forClauseOf, isLoop, type Repetition } from "./repetition.js";
 import { type ArgumentValue, asOperand, emptyIfNull, expressionValue, hclIsNotNull, wrapExpression } from "./value.js";
@@ -16,7 +20,10 @@ export interface Comments {
 interface BodyPartBase {
   readonly name: string;
   readonly comments?: Comments | undefined;
-  /** The index of the old block's top-level part that this one comes from. It is written in that part's place. */
+  /**
+   * The index, in the old block, of the top-level part that this part comes from. The new part is written in the same
+   * place.
+   */
   readonly origin?: number | undefined;
 }
 
@@ -24,10 +31,13 @@ export interface Argument extends BodyPartBase {
   readonly value: ArgumentValue;
 }
 
-/** A nested block. Most of its options say how the blocks of one name are combined into one attribute. */
+/** A nested block. Most of its optional fields say how the blocks of one name are combined into one attribute. */
 export interface NestedBlock extends BodyPartBase {
   readonly body: Body;
-  /** The loops and conditions around the block, the outermost first. Without any, it appears exactly once. */
+  /**
+   * The loops and conditions around the block, the outermost first. A `dynamic` block has at least one. Without any,
+   * the block appears exactly once.
+   */
   readonly repetitions?: readonly Repetition[] | undefined;
   /** If the blocks become a list, this is the argument that they are sorted by, such as `precedence`. */
   readonly sortedBy?: string | undefined;
@@ -46,7 +56,7 @@ export interface NestedBlock extends BodyPartBase {
   readonly plainValue?: ArgumentValue | undefined;
   /** If true and none of the blocks appears, the attribute is an empty list and not null. */
   readonly keepsEmpty?: boolean | undefined;
-  /** If true, the block's object may be written on one line. It is for objects that were no blocks before. */
+  /** If true, the object may be written on one line. Otherwise it gets a line for each member, as the block had. */
   readonly mayBeOneLine?: boolean | undefined;
   /** The comment lines between the block's last part and its closing brace. */
   readonly closingComments?: readonly string[] | undefined;
@@ -57,12 +67,15 @@ export type Body = readonly BodyPart[];
 
 /** One of the resources that an old block becomes. */
 export interface NewResource {
-  /** The resource's type. If it is missing, the resource is the block's successor. */
+  /** The resource's type. If it is missing, the type is the old type's successor. */
   readonly type?: string;
   /** What is added to the old block's name: `_polish` turns `main` into `main_polish`. */
   readonly suffix?: string;
   readonly body: Body;
-  /** If the resource replaces only one argument or nested block, this is its pattern, such as `settings.polish`. */
+  /**
+   * If the resource replaces only one argument or nested block, this is the dotted name of that part, such as
+   * `settings.polish`.
+   */
   readonly source?: string;
   /** If true, the body is final, and the playbook's defaults are not added to it. */
   readonly isComplete?: boolean;
@@ -72,15 +85,15 @@ export interface NewResource {
 
 /** What a rewrite can read and do besides changing the block's body. */
 export interface RewriteContext {
-  /** The type that succeeds the block's type. */
+  /** The type that replaces the block's type, such as `cloudflare_dns_record` for a `cloudflare_record`. */
   readonly successor: string | undefined;
   /** Returns a name like `name` for a loop variable, which hides no name that the block uses. */
   readonly unusedName: (name: string) => string;
-  /** The attributes of one of the block's state entries. */
+  /** The attributes of the block's first state entry, or undefined if none is available. */
   readonly stored: JsonObject | undefined;
   /** Tells the user about something that the target provider cannot express. */
   readonly addNote: (message: string) => void;
-  /** Leaves an edit to the user. Until they make it, the block does not mean what it meant before. */
+  /** Leaves an edit to the user. Until the edit is made, the block does not mean what it meant before. */
   readonly addTodo: (problem: string) => void;
   /**
    * Declares a local value after the block, and returns the reference to it. In the block `site`, the name `seconds`
@@ -100,12 +113,15 @@ export interface RewriteContext {
 }
 
 /**
- * Rewrites a block in a way that a playbook's rules cannot express. The rules under the playbook's `arguments` are
- * applied afterwards, to the successor's body.
+ * A function that a playbook names, as in `rewrite: dns-record`, for a conversion that its rules cannot express.
+ * Returns the resources that the old block becomes, which is usually one: `[{ body }]`. The rules under the playbook's
+ * `arguments` are applied afterwards, to the successor's body.
  */
 export type Rewrite = (body: Body, context: RewriteContext) => NewResource[];
 
-/** The comment on a value that was copied from a state or a plan, and so does not follow the module's inputs. */
+/**
+ * The comment on a value that was copied from a state or a Terraform plan, and so does not follow the module's inputs.
+ */
 export const FROM_STATE_COMMENT = "# From the state";
 
 export const isArgument = (part: BodyPart): part is Argument => "value" in part;
@@ -165,7 +181,8 @@ export function presenceCondition(part: BodyPart): string | undefined {
 }
 
 /**
- * Applies `change` to the body of every nested block at a pattern. For `config.origin_request`:
+ * Applies `change` to the body of every nested block at a pattern, which is block names joined by dots. For
+ * `config.origin_request`:
  *
  *   config { origin_request { BODY } }  ->  config { origin_request { change(BODY) } }
  */
@@ -209,8 +226,8 @@ export function blockPerElement(
 }
 
 /**
- * Moves a block out of the block around it. It gets the outer block's loops and conditions, so it appears as often as
- * it did before.
+ * Moves `inner` out of the block around it. `inner` gets the loops and conditions of `outer`, and so appears as often
+ * as before.
  *
  *   dynamic "outer" { for_each = var.items, content { inner { ... } } }
  *   ->
@@ -235,6 +252,7 @@ export function blockOnlyIf(block: NestedBlock, condition: string | undefined): 
  *   var.domains  ->  var.on ? var.domains : null
  */
 export function valueOnlyIf(value: ArgumentValue, condition: string): ArgumentValue {
+  // `&&` would evaluate both sides, and the value may fail to evaluate if the condition is false.
   const notNullTest = value.mayBeNull ? `(${condition} ? ${hclIsNotNull(value)} : false)` : condition;
   return { ...wrapExpression(value, (hcl) => `${condition} ? ${asOperand({ hcl })} : null`, true), notNullTest };
 }

@@ -1,5 +1,10 @@
-// How often a nested block appears. A `dynamic` block with `for_each = var.rules` has a loop, and one with
-// `for_each = var.on ? [1] : []` has a condition. A list of repetitions has the outermost first.
+// How often a nested block appears. When `tfmend fix` turns a `dynamic` block into an attribute, the block's `for_each`
+// becomes a repetition, which is a loop or a condition:
+//
+//   for_each = var.rules          ->  [for rule in var.rules : { ... }]
+//   for_each = var.on ? [1] : []  ->  var.on ? { ... } : null
+//
+// A block inside other `dynamic` blocks has a list of repetitions, with the outermost first.
 import { type ArgumentValue, asOperand } from "./value.js";
 
 /** `for VARIABLES in COLLECTION`. */
@@ -26,11 +31,12 @@ export function mayRepeat(repetitions: readonly Repetition[] = []): boolean {
   return repetitions.some((repetition) => isLoop(repetition) && !hasAtMostOneElement(repetition.collection));
 }
 
-/** A choice between two lists without commas, such as `var.on ? [var.rule] : []`. */
+/** Matches a choice between two lists that have no comma, and so at most one element: `var.on ? [var.rule] : []`. */
 const CHOICE_OF_SHORT_LISTS = /^[^?]+\?\s*\[[^[\],]*\]\s*:\s*\[[^[\],]*\]$/;
 
 function hasAtMostOneElement({ hcl, elements }: ArgumentValue): boolean {
   if (elements) return elements.length < 2;
+  // `[for rule in var.rules : rule]` has no comma either, but can have any length.
   return CHOICE_OF_SHORT_LISTS.test(hcl) && !/\bfor\b/.test(hcl);
 }
 
@@ -53,6 +59,7 @@ export function atLeastOnceCondition([outermost, ...innerRepetitions]: readonly 
   return isNeverEmpty(outermost.collection) ? undefined : `length(${outermost.collection.hcl}) > 0`;
 }
 
+/** Returns true if the text shows an element, as in `["a"]`, `{ a = 1 }` or `toset(["a"])`. */
 function isNeverEmpty({ hcl, elements, members }: ArgumentValue): boolean {
   return Boolean(elements?.length ?? members?.length) || /^toset\(\[\s*"/.test(hcl);
 }
@@ -67,7 +74,7 @@ function isNeverEmpty({ hcl, elements, members }: ArgumentValue): boolean {
 export function collectOverRepetitions(repetitions: readonly Repetition[], hcl: string): string {
   const repeat = (inner: string, repetition: Repetition): string => {
     if (isLoop(repetition)) return `[${forClauseOf(repetition)} : ${inner}]`;
-    // `flatten` refuses a list that is null, so a list becomes empty instead.
+    // The caller passes the result to `flatten`, which refuses a list that is null. So a list becomes empty instead.
     if (inner.startsWith("[")) return `[for _ in (${repetition.condition} ? [1] : []) : ${inner}]`;
     return `${repetition.condition} ? ${asOperand({ hcl: inner })} : null`;
   };

@@ -1,12 +1,15 @@
-// The value of an argument, in the form that playbooks and a pack's logic rewrite. An expression is kept as text and is
-// only ever wrapped, as `var.ttl` is in `coalesce(var.ttl, 1)`. So a rewrite is right whatever the variables hold.
+// The value of an argument, in the form in which `tfmend fix` rewrites it: its HCL, and what is known of its result.
+// For `ttl = 300`, `hcl` is "300" and `literal` is 300. For `ttl = var.ttl`, `literal` is undefined.
+//
+// An expression is never evaluated, only put inside another, as `var.ttl` is in `coalesce(var.ttl, 1)`. So a rewrite is
+// right whatever the variables hold.
 import type { Json } from "../base/json.js";
 import { hclValue } from "../hcl/write-hcl.js";
 
 export interface ArgumentValue {
   /**
    * The expression, with the type that the old provider's schema gave the argument. If the expression is not known to
-   * have that type, it is inside a cast: `tobool(var.on)`.
+   * have that type, it is inside a cast, which is a call that converts the type: `tobool(var.on)`.
    */
   readonly hcl: string;
   /**
@@ -61,6 +64,7 @@ export function hclWithoutCast(value: ArgumentValue): string {
   return value.uncast ?? value.hcl;
 }
 
+/** Matches a string, including any `${...}` in it, which may have quotes of its own. */
 const QUOTED_STRING = /"(?:[^"\\$]|\\.|\$\{[^}]*\}|\$)*"/g;
 const INNERMOST_BRACKETS = /\([^()[\]{}]*\)|\[[^()[\]{}]*\]|\{[^()[\]{}]*\}/g;
 
@@ -81,6 +85,8 @@ export function asOperand({ hcl }: Pick<ArgumentValue, "hcl">): string {
     previous = outline;
     outline = outline.replace(INNERMOST_BRACKETS, "x");
   }
+  // The word may have the `*` of a splat, the `::` of a provider's function, and the `-` of a name or a negative
+  // number.
   return /^[\w.*:-]+$/.test(outline) ? hcl : `(${hcl})`;
 }
 
@@ -123,7 +129,8 @@ export function hclCompareWord(value: ArgumentValue, word: string, operator: "==
 }
 
 /**
- * Puts a value inside a larger expression of the same type. `wrap` is applied both with and without the cast.
+ * Puts a value inside a larger expression of the same type. `mayBeNull` describes the result. `wrap` is applied both
+ * with and without the cast.
  *
  *   tonumber(var.ttl)  ->  max(tonumber(var.ttl), 1)    (and `max(var.ttl, 1)` without the cast)
  */
@@ -168,6 +175,7 @@ export function withDefault(value: ArgumentValue | undefined, defaultValue: Json
  */
 export function nullIfEquals(value: ArgumentValue, unsetValue: string | number | boolean): ArgumentValue {
   if (value.literal !== undefined) return value.literal === unsetValue ? constantValue(null) : value;
+  // The only other value of a boolean is true, so no comparison is needed.
   if (unsetValue === false) return expressionValue(`${hclIsTrue(value)} ? true : null`, true);
   const isUnset =
     typeof unsetValue === "string"

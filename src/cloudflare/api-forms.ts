@@ -1,5 +1,6 @@
-// For some types, the API's JSON has another form than the provider's attributes. These functions convert it, so that
-// `verify` can compare the two. A playbook names one under `apiForm`.
+// `tfmend verify` compares live objects and the provider's requests attribute by attribute. For some types, the API's
+// JSON has another form than the provider's attributes, and these functions convert the JSON first. A playbook names
+// one under `apiForm`, as in `apiForm: page-rule`.
 import { hasNonZeroValue, isObject, type Json, objectsIn, textOf, valueAt, withValueAt } from "../base/json.js";
 
 /**
@@ -22,8 +23,8 @@ export function pageRuleForm(rule: Json): Json {
 const QUERY_STRING_PATH = ["action_parameters", "cache_key", "custom_key", "query_string"];
 
 /**
- * A cache key that v4 wrote has its query parameters as "*" or as a plain list. Recorded replies show that the API
- * still returns such rules in that form.
+ * In a ruleset, a cache key that v4 wrote has its query parameters as "*" or as a plain list. Recorded replies show
+ * that the API still returns such rules in that form.
  *
  *   include: "*"       ->  include: { all: true }
  *   include: ["page"]  ->  include: { list: ["page"] }
@@ -43,7 +44,7 @@ export function rulesetForm(ruleset: Json): Json {
 }
 
 /**
- * v4 sent a token's condition on IP addresses under another name than v5 has for it.
+ * v4 sent an API token's condition on IP addresses under another name than v5 has for it.
  *
  *   condition: { "request.ip": ADDRESSES }  ->  condition: { request_ip: ADDRESSES }
  */

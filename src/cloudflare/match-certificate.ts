@@ -1,11 +1,12 @@
+// To import a `cloudflare_custom_ssl`, `tfmend plan` must find it among the zone's live certificates
+// (`matcher: certificate` in the playbook). The API never returns the certificate itself. So a live object matches if
+// it expires in the same second as the PEM in the `certificate` attribute, and if that PEM names each of the live
+// object's `hosts`.
 import { X509Certificate } from "node:crypto";
 import { type JsonObject, leafValues, textOf } from "../base/json.js";
 import type { ObjectLookup, SearchMatches } from "../pack/lookup.js";
 
-/**
- * Finds the live object for an uploaded certificate. The API never returns the certificate itself, so this compares its
- * hosts and the second at which it expires.
- */
+/** Returns the matching items, or undefined if there is no valid PEM to compare them with. */
 export function matchCertificate(
   { objectToFind }: ObjectLookup,
   items: readonly JsonObject[],

@@ -1,5 +1,7 @@
-// Everything that tfmend knows about the Cloudflare provider. Each key under `logic` is a name that playbooks use, as
-// in `rewrite: dns-record`, so renaming one breaks them.
+// The pack for Cloudflare: everything that tfmend knows about that provider, which the rest of tfmend gets only through
+// this object. `logic` holds the functions for what a YAML playbook cannot express, by the names that playbooks use.
+// For example, `rewrite: dns-record` runs `dnsRecord`. So renaming a key under `logic` breaks playbooks, also the
+// users' own.
 import { readdirSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import type { Pack } from "../pack/pack.js";
@@ -56,12 +58,16 @@ export const cloudflare = {
     .filter((name) => name.endsWith(".yaml"))
     .sort()
     .map((name) => packageFile("playbooks", name)),
-  // The account comes first, because v4 used the account if a state entry has both.
+  // What an object can belong to, with the word for it in API paths. The account comes first, because v4 used the
+  // account if a state entry has both.
   scopes: { account_id: "accounts", zone_id: "zones" },
   logic: {
+    // `inline` and `joins` move a resource into another, such as a policy into its application.
     inline: { "access-policy": accessPolicy, "split-tunnel": splitTunnel },
     joins: { "worker-secret": workerSecret },
+    // These find a live object in its collection, for an import.
     matcher: { certificate: matchCertificate, "dns-record": matchDnsRecord, "tunnel-route": matchTunnelRoute },
+    // `sameAs`, `apiForm` and `upload` let `verify` compare values that are spelled, structured or sent differently.
     sameAs: { "dns-record": isSameRecordValue, duration: isSameDuration, "source-url": isSameSourceUrl },
     apiForm: {
       "identity-provider": identityProviderForm,
@@ -70,6 +76,8 @@ export const cloudflare = {
       token: tokenForm,
     },
     upload: { "kv-value": kvUpload, snippet: snippetUpload, worker: workerUpload },
+    // `rewrite`, `value` and `reference` let `fix` convert a whole block, one argument, and a reference to an
+    // attribute.
     rewrite: {
       "access-application": accessApplication,
       "access-rules": accessRules,
@@ -106,6 +114,7 @@ export const cloudflare = {
     },
     reference: { hostname: recordHostname, "tunnel-token": tunnelToken },
   },
+  // The stored measurements of provider releases, which are used if the provider's binary is not installed.
   releases: new Releases(packageFile("playbooks", "catalogs")),
   service,
 } satisfies Pack;

@@ -1,5 +1,7 @@
-// The types whose writes are uploads: a Worker's script, a snippet and a KV value. For each, this returns the live
-// object before and after an upload, so that the dry run can compare the two. A playbook names one under `upload`.
+// `verify`'s dry run compares each write of the provider with the live object. A Worker's script, a snippet and a KV
+// value are written as multipart uploads and not as JSON. For each, this file returns the live object before and after
+// an upload, in the same form, such as `{ files: [{ name, content }] }` for a snippet. A playbook names one as in
+// `upload: worker`.
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json, type JsonObject, objectsIn, parseJson, textOf, valueAt } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
@@ -59,6 +61,7 @@ export const kvUpload: UploadLogic = {
     return { value: text, metadata: encodeKvMetadata(result), expiration: headers.expiration ?? null };
   },
   objectAfterUpload(parts) {
+    // A body that is not multipart comes as one part with an empty name, and is the value itself.
     const valuePart = parts.find(({ name }) => name === "value" || name === "");
     if (!valuePart) return undefined;
     const metadata = parseJson(parts.find(({ name }) => name === "metadata")?.text ?? "null");
@@ -95,14 +98,18 @@ function bindingsAfterUpload(metadata: JsonObject, liveBindings: readonly JsonOb
 }
 
 /**
- * The provider treats the first file as the script. It has no place for other modules, so only their names are listed.
+ * The provider treats the first file as the script. The provider has no place for other modules, so only their names
+ * are listed.
  */
 function scriptAttributes([script, ...otherFiles]: readonly UploadPart[]): JsonObject {
   if (!script) return {};
   return { content: script.text, content_sha256: sha256(script.text), files: otherFiles.map(({ name }) => name) };
 }
 
-/** Returns null for a service Worker, whose script comes as plain text or as a part named "script". */
+/**
+ * Returns the name of the script's part, such as "worker.mjs". Returns null for a service Worker, whose script comes as
+ * plain text (a part without a name) or as a part named "script".
+ */
 function mainModuleName([script]: readonly UploadPart[]): string | null {
   return script && script.name !== "" && script.name !== "script" ? script.name : null;
 }

@@ -1,6 +1,9 @@
-// The abstract syntax tree (AST) of HCL, with one kind of node for each construct in HCL's specification. Code that
-// follows references or infers types reads this, and not the grammar's tree in tree.ts. That tree has many more kinds
-// of node, and attaches some of them to the wrong parent.
+// The abstract syntax tree (AST) of HCL, with one kind of node for each construct in HCL's specification. For example,
+// `max(var.ttl, 1)` is a `call` whose arguments are a `traversal` and a `literal`. Each node is a `Span`, with its
+// `start` and `end` in the text.
+//
+// Code that follows references or infers types reads the AST, and not the tree of the tree-sitter grammar (tree.ts).
+// The grammar's tree has many more kinds of node, and attaches some of them to the wrong parent.
 import type { Span } from "./tree.js";
 
 /** One step of a reference. `a.b[0].c` has the steps `a`, `b`, `[0]` and `c`. */
@@ -22,7 +25,10 @@ export interface ForNode extends Span {
   readonly keyName: string | undefined;
   readonly valueName: string;
   readonly collection: AstNode;
-  /** What each turn produces: one item for a tuple, the key and the value for an object, or the parts of a template. */
+  /**
+   * What each iteration produces: one item for a tuple, the key and the value for an object, or the parts of a
+   * template.
+   */
   readonly results: readonly AstNode[];
   /** The condition after `if`. */
   readonly filter: AstNode | undefined;
@@ -74,7 +80,9 @@ type NodeOfKind<Kind extends string, Fields> = Span & { readonly kind: Kind } & 
 
 /** Any node of the AST: an expression, an argument or a block. */
 export type AstNode =
+  /** `isZero` is true for the number `0`. It shows that a variable with `default = 0` may be zero. */
   | NodeOfKind<"literal", { type: "string" | "number" | "bool" | "null"; isZero: boolean }>
+  /** A bare name, such as the `var` of `var.ttl`, or a loop's variable. */
   | NodeOfKind<"name", { name: string }>
   | TraversalNode
   | CallNode

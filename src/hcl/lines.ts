@@ -1,6 +1,6 @@
 /**
- * Returns a function that converts an offset in the text to its line number, counted from 1. It scans the text only
- * once, so it must be called with offsets in rising order.
+ * Returns a function that converts an offset in the text to its line number, counted from 1: in "a\nb", offset 2 is on
+ * line 2. The function goes on from where its last call stopped, so it must be called with offsets in rising order.
  */
 export function lineCounter(text: string): (offset: number) => number {
   let line = 1;

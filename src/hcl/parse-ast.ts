@@ -1,4 +1,8 @@
-// Converts the grammar's tree (tree.ts) to the AST (ast.ts). Names such as `get_attr` are the grammar's node types.
+// Parses HCL into the abstract syntax tree (ast.ts), which `tfmend fix` reads to follow references and infer types. For
+// example, `var.hosts[0]` becomes a `traversal` with the source `var` and two steps, `hosts` and `[0]`.
+//
+// The text is first parsed by the tree-sitter grammar (tree.ts). This file converts the grammar's nodes, whose types
+// have names such as `get_attr`, and corrects the places in which the grammar groups them wrongly.
 import { isHclIdentifier } from "../state/address.js";
 import type { AstNode, ForNode, ObjectMember, ReferenceStep } from "./ast.js";
 import { stringOf } from "./syntax.js";
@@ -34,8 +38,9 @@ export function parseExpressionAst(hcl: string): AstNode | undefined {
 
 const LITERAL_TYPES = { string_lit: "string", numeric_lit: "number", bool_lit: "bool", null_lit: "null" } as const;
 /** A node of these types has one child and adds nothing to it, so the child is read in its place. */
-const WRAPPER_TYPES = ["literal_value", "collection_value", "for_expr", "template_expr", "template_directive"];
+const SINGLE_CHILD_TYPES = ["literal_value", "collection_value", "for_expr", "template_expr", "template_directive"];
 const OPERATION_TYPES = ["operation", "unary_operation", "binary_operation"];
+/** The steps of a reference: `.name`, `[0]` and `[*]`. */
 const STEP_TYPES = ["get_attr", "index", "splat"];
 const TEMPLATE_PART_TYPES = ["template_interpolation", "template_directive", "template_if_intro"];
 
@@ -73,7 +78,7 @@ class AstBuilder {
         type: LITERAL_TYPES[type as keyof typeof LITERAL_TYPES],
         isZero: this.text.slice(start, end) === "0",
       };
-    if (WRAPPER_TYPES.includes(type)) return this.read(this.child(node));
+    if (SINGLE_CHILD_TYPES.includes(type)) return this.read(this.child(node));
     switch (type) {
       case "config_file":
       case "block":
@@ -132,7 +137,8 @@ class AstBuilder {
           // The type of an operand is a word, such as `variable_expr`. The type of an operator is its symbol.
           operands.push(this.withSteps(this.read(child)));
         } else if (!"()".includes(child.type) && child.end > child.start) {
-          // An operator of zero length is skipped. It is a `!` that `respellForGrammar` added, and is not in the text.
+          // An operator of zero length is skipped. It is a `!` that `respellForGrammar` added to help the grammar, and
+          // is not in the user's text.
           operators.push(child.type);
         }
       }
@@ -162,6 +168,7 @@ class AstBuilder {
     return last ? { start: source.start, end: last.end, kind: "traversal", source, steps, keys } : source;
   }
 
+  /** Returns the step that follows a span in the text, with only spaces and comments between the two. */
   private stepAfter({ end }: Span): StepWithKey | undefined {
     const spacesAndComments = /(?:\s|\/\*[^]*?\*\/|(?:#|\/\/).*)*/y;
     spacesAndComments.lastIndex = end;
@@ -169,6 +176,7 @@ class AstBuilder {
     return this.stepsByStart.get(end + skipped);
   }
 
+  /** Returns the step that a grammar node is, or undefined for any other node. */
   private stepOf({ type, start, end, children }: GrammarNode): ReferenceStep | undefined {
     if (type === "index") return { kind: "index", text: this.text.slice(start, end), start, end };
     if (type === "[*]" || type === ".*") return { kind: "splat", text: type, start, end };
@@ -179,7 +187,8 @@ class AstBuilder {
   private conditional(node: GrammarNode): AstNode {
     const [test, whenTrue, whenFalse] = this.expressionsIn(node);
     if (!test || !whenTrue || !whenFalse) throw new Error("A conditional lacks a part.");
-    // The grammar reads `a ? b : c ? d : e` as `(a ? b : c) ? d : e`. HCL means `a ? b : (c ? d : e)`.
+    // The grammar reads `a ? b : c ? d : e` as `(a ? b : c) ? d : e`, but HCL means `a ? b : (c ? d : e)`. So if the
+    // test is itself a conditional, this node moves into that conditional's last branch.
     const regrouped = (first: AstNode): AstNode =>
       first.kind === "conditional"
         ? { ...first, end: node.end, whenFalse: regrouped(first.whenFalse) }
@@ -213,6 +222,7 @@ class AstBuilder {
   private loop(node: GrammarNode): ForNode {
     const [intro = node] = childrenOf(node, "for_intro", "template_for_start");
     const [filter] = childrenOf(node, "for_cond");
+    // The names are `[key, value]`, or only `[value]`.
     const names = childrenOf(intro, "identifier").map((name) => this.textOf(name));
     const isTemplate = node.type === "template_for";
     const collectionType = node.type === "for_object_expr" ? "object" : "tuple";

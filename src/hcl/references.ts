@@ -1,8 +1,11 @@
+// Finds the references in HCL, such as `cloudflare_record.www.id`. `tfmend fix` needs them to see what a block depends
+// on, and to correct the references to a resource whose type has changed.
 import { type AstNode, partsOf, type ReferenceStep } from "./ast.js";
 import { parseBodyAst, parseExpressionAst } from "./parse-ast.js";
 
 /** A name with the steps after it, such as `a.b["c"].d`. */
 export interface Reference {
+  /** The first name and each step after it. For `a.b["c"]`, their texts are `a`, `b` and `["c"]`. */
   readonly steps: readonly [ReferenceStep, ...ReferenceStep[]];
   /** True if the first name is a variable of a `for` around it, like `item.id` in `[for item in a.b : item.id]`. */
   readonly isBound: boolean;
@@ -39,6 +42,7 @@ export function asReference(node: AstNode | undefined): Reference["steps"] | und
 
 /** `loopVariables` are the names that the `for` expressions around this node declare. */
 function collectReferences(node: AstNode, loopVariables: readonly string[]): Reference[] {
+  // For `(a[var.i])`, the code below goes on to the inner node, since only that node has the `keys` to search.
   const steps = node.kind === "wrapped" ? undefined : asReference(node);
   if (steps) {
     const keys = node.kind === "traversal" ? node.keys : [];

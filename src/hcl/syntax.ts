@@ -1,5 +1,9 @@
-// An outline of HCL for code that edits text: blocks, their arguments, and expressions as text with offsets. Only
-// object literals, lists and calls are split into parts. To see inside any other expression, use the AST in ast.ts.
+// Parses HCL into an outline for code that edits the text: blocks, their arguments, and expressions as text with
+// offsets. For example, `resource "a" "b" { ttl = 300 }` is a `Block` with the labels `a` and `b`, and one member,
+// `ttl`.
+//
+// Only object literals, lists and calls are split into parts. To see inside any other expression, use the AST in
+// ast.ts.
 import type { Json } from "../base/json.js";
 import { once } from "../base/memoize.js";
 import { isHclIdentifier } from "../state/address.js";
@@ -150,6 +154,7 @@ function toBlock(node: GrammarNode, text: string): Block {
 }
 
 function toMember(node: GrammarNode, text: string): Member {
+  // An argument always has both children. The defaults only satisfy the type checker.
   const [key = node, valueNode = node] = childrenOf(node, "identifier", "expression");
   const value = expressionOf(text.slice(valueNode.start, valueNode.end).trimEnd(), valueNode.start);
   return { start: node.start, end: value.end, name: keyName(text.slice(key.start, key.end)), key, value };

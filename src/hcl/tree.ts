@@ -1,5 +1,6 @@
-// Parses HCL with the tree-sitter grammar, and copies its tree out of WebAssembly into plain objects. syntax.ts and
-// parse-ast.ts build simpler forms from this tree.
+// Parses HCL with the tree-sitter grammar, and copies the grammar's tree out of WebAssembly into plain objects. For
+// example, `ttl = 300` is a node of the type `attribute`, whose children include an `identifier` and an `expression`.
+// syntax.ts and parse-ast.ts build simpler forms from this tree.
 import type { Node as TreeSitterNode, TreeCursor } from "web-tree-sitter";
 import { hclParser } from "./parser.js";
 import { respellForGrammar } from "./respell.js";
@@ -42,8 +43,10 @@ export function isValidHcl(text: string): boolean {
 export function parseTreeOrErrorLine(text: string, depth: TreeDepth): GrammarNode | number {
   const tree = parseAndCopy(text, depth, (offset) => offset);
   if (typeof tree !== "number") return tree;
-  // The grammar rejects some valid HCL, so the text gets a second try in a spelling that the grammar accepts.
+  // The grammar rejects some valid HCL, such as `1e3`, so the text gets a second try in a spelling that the grammar
+  // accepts.
   const { parsed, source } = respellForGrammar(text);
+  // The new spelling can have added characters, which must not count in the offsets of the result.
   const added = addedOffsets(text, source);
   // The grammar also rejects a `$` or `%` right before an escape, as in `$$${`.
   const respelled = parsed.replace(/\$(?=\$+\$\{)|%(?=%+%\{)/g, "x");
@@ -69,6 +72,7 @@ function parseAndCopy(
   toOriginalOffset: (offset: number) => number,
 ): GrammarNode | number {
   const tree = parser.parse(text);
+  // Without a tree there is no position, so the error is reported on line 1.
   if (!tree) return 1;
   const cursor = tree.walk();
   try {

@@ -1,5 +1,6 @@
-// Removes blocks from a configuration file without the HCL parser. This code is bundled with the repair scripts, which
-// cannot include the parser because it is WebAssembly. So it only matches braces.
+// Removes blocks from a configuration file: for example `backend` before the file is hashed, or OpenTofu's state
+// encryption from a temporary copy. This code is also bundled with the repair scripts, which cannot include the HCL
+// parser because that is WebAssembly. So it finds a block only by matching braces.
 import { isObject, type Json } from "../base/json.js";
 
 /** The types of a block and of the blocks around it, outermost first, such as `["terraform", "backend"]`. */
@@ -24,6 +25,7 @@ const BLOCK_HEADER = /(?:^|[\n{]|\*\/)[ \t\uFEFF]*(([A-Za-z_][\w-]*)(?:[ \t]+(?:
  *   terraform { backend "s3" {} }, [["terraform", "backend"]]  ->  terraform {  }
  */
 export function withoutBlocks(text: string, paths: readonly BlockPath[]): string {
+  // Only a file in the JSON syntax, such as main.tf.json, starts with a brace.
   if (/^\s*\{/.test(text)) return jsonWithoutBlocks(text, paths);
   let result = text;
   // The last block goes first, so that the offsets of the others stay valid.
@@ -36,6 +38,7 @@ export function withoutBlocks(text: string, paths: readonly BlockPath[]): string
 
 /** Returns whether a file has a block at this path, such as `["terraform", "cloud"]`. */
 export function hasBlock(text: string, path: BlockPath): boolean {
+  // The result is not compared with `text` itself, because JSON is reformatted even if nothing is removed.
   return withoutBlocks(text, [path]) !== withoutBlocks(text, []);
 }
 
@@ -49,6 +52,7 @@ function jsonWithoutBlocks(text: string, paths: readonly BlockPath[]): string {
   }
 }
 
+/** Removes the key at a path. In the JSON syntax, a block may be a list of objects, so each element is searched. */
 function withoutKey(value: Json, path: BlockPath): Json {
   if (Array.isArray(value)) return value.map((item) => withoutKey(item, path));
   const [key = "", ...rest] = path;
@@ -57,6 +61,7 @@ function withoutKey(value: Json, path: BlockPath): Json {
   return rest.length ? { ...value, [key]: withoutKey(inner, rest) } : otherMembers;
 }
 
+/** Returns where each block at one of the paths is, from the start of its header to its closing brace. */
 function findBlocks(text: string, paths: readonly BlockPath[]): Span[] {
   const wanted = new Set(paths.map((path) => path.join("/")));
   const openBlocks: { type: string; start: number }[] = [];
@@ -64,6 +69,7 @@ function findBlocks(text: string, paths: readonly BlockPath[]): Span[] {
   for (const { brace, at } of braces(text, 0)) {
     if (brace === "{") {
       const line = text.slice(text.lastIndexOf("\n", at) + 1, at);
+      // A brace without a header, as in `tags = {`, gets the type "", so nothing inside it matches a path.
       const [, header = "", type = ""] = BLOCK_HEADER.exec(line) ?? [];
       openBlocks.push({ type, start: at - header.length });
       continue;

@@ -1,4 +1,5 @@
-// Writes JSON values as HCL.
+// Writes JSON values as HCL, for .tf files, messages and the repair's REVIEW.md. For example, `{ ttl: 1, tags: ["a"] }`
+// becomes `{ ttl = 1, tags = ["a"] }`.
 import { isObject, type Json, type JsonObject } from "../base/json.js";
 import { isHclIdentifier } from "../state/address.js";
 import { quoteHcl } from "../state/hcl-string.js";
@@ -6,14 +7,14 @@ import { quoteHcl } from "../state/hcl-string.js";
 /**
  * Returns the text as a quoted HCL string, for writing into a file.
  *
- * It differs from `quoteHcl` in one case. Terraform reads `$$${` as `$` followed by the escape `$${`, but other parsers
- * refuse it. So that first `$` is written as `\u0024`, and likewise a `%` as `\u0025`.
+ * `quoteHcl` does the escaping, and one case is then changed. Terraform reads `$$${` as `$` followed by the escape
+ * `$${`, but other parsers refuse it. So the first `$` is written as `\u0024`, and likewise a `%` as `\u0025`.
  */
 export function hclString(text: string): string {
   return quoteHcl(text).replace(/\$(?=\$+\$\{)|%(?=%+%\{)/g, (sign) => (sign === "$" ? "\\u0024" : "\\u0025"));
 }
 
-/** Returns a value as HCL on one line, for a message: `{ ttl: 1, tags: ["a"] }` becomes `{ ttl = 1, tags = ["a"] }`. */
+/** Returns a value as HCL on one line, however long that line is. */
 export function hclValue(value: Json): string {
   if (typeof value === "string") return hclString(value);
   if (Array.isArray(value)) return `[${value.map(hclValue).join(", ")}]`;

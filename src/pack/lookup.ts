@@ -1,5 +1,6 @@
-// The types that the resolvers share with a pack's matchers. A lookup finds the live object that a state entry or a
-// planned resource describes, such as the DNS record with this type, name and content, and so finds its import ID.
+// To import a live object, `tfmend plan` needs its ID. A lookup finds the object through the API, from a state entry or
+// a planned resource: for example, the DNS record with this type, name and content. These are the types that
+// src/resolvers, which makes the lookups, shares with the matchers (the search functions) of a provider's pack.
 import type { JsonObject } from "../base/json.js";
 import { ApiPlaybook, type SearchPlaybook } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
@@ -20,7 +21,7 @@ export interface ObjectToFind {
   readonly format: string;
   /** The attributes from the state or the Terraform plan, under the target provider's names. */
   readonly attributes: JsonObject;
-  /** The patterns of the attributes whose values are not known yet, such as `content` or `data.target`. */
+  /** The attributes whose values are not known yet, as dotted names such as `content` or `data.target`. */
   readonly unknown: readonly string[];
   /** The import ID that the user gave in tfmend.yaml. */
   readonly pinned?: string | undefined;
@@ -30,16 +31,18 @@ export interface ObjectToFind {
   readonly isOptional?: boolean;
 }
 
-/** Reads live objects and collections as a playbook's `api` describes them. It requests each of them only once. */
+/** Reads live objects and collections as a playbook's `api` describes them. No request is made twice. */
 export interface LookupReader {
   /** Returns one live object, or undefined if the API says that it does not exist. */
   object(api: ApiPlaybook, parts: IdParts): Promise<JsonObject | undefined>;
+  /** Returns all live objects at a collection's path, such as /zones/Z/dns_records. */
   collection(api: ApiPlaybook, path: string, parts?: IdParts): Promise<JsonObject[]>;
 }
 
 /** One lookup: the object to find, and all that is needed to search for it. */
 export interface ObjectLookup {
   readonly objectToFind: ObjectToFind;
+  /** The `api` key of the type's playbook, which has the paths to read. */
   readonly api: ApiPlaybook;
   /** The parts of the import ID that the attributes or a pinned ID supply. */
   readonly parts: IdParts;
@@ -59,15 +62,15 @@ export interface SearchMatches {
   /** A field that could not be compared. If there is one, the items are only candidates. */
   readonly unknown?: string | undefined;
   /**
-   * A field in which the items differ from the object to find. They are returned anyway because that object cannot
-   * exist beside them. For example, a name can have only one CNAME record, whatever its `content`.
+   * A field in which the items differ from the object to find. The items are returned anyway, because the object to
+   * find cannot exist beside them. For example, a name can have only one CNAME record, whatever its `content`.
    */
   readonly differs?: string;
 }
 
 /**
- * Picks the matching objects from a collection, in cases that a playbook's `keys` cannot express. Returns undefined if
- * the object to find has no values to compare.
+ * Picks the matching objects from a collection, if comparing the fields in a playbook's `keys` is not enough. Returns
+ * undefined if the object to find has no values to compare.
  */
 export type Matcher = (
   lookup: ObjectLookup,

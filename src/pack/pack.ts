@@ -1,3 +1,6 @@
+// A pack is everything that tfmend knows about one provider: its playbooks, the functions that they name, its catalogs
+// and its API. The rest of tfmend names no provider, and is handed a pack. For `cloudflare/cloudflare`, `findPack`
+// returns the pack in src/cloudflare. For `hashicorp/helm`, it returns a bare pack, which has only the address.
 import type { Json, JsonObject } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import type { Rewrite } from "../block-model/body.js";
@@ -11,10 +14,7 @@ import type { ReferenceLogic } from "./reference-logic.js";
 import type { Service } from "./service.js";
 import type { UploadLogic } from "./upload.js";
 
-/**
- * Everything that tfmend knows about one provider. The rest of tfmend gets such knowledge only from here, and also
- * works with a pack that has nothing but an address (see `barePack`).
- */
+/** Only `source` and `name` must say anything. tfmend also works if the other fields are empty. */
 export interface Pack {
   /** The provider's address without its registry, such as `hashicorp/helm`. */
   readonly source: string;
@@ -25,15 +25,15 @@ export interface Pack {
   /** The attributes that say what an object belongs to, such as `account_id` and `zone_id`. */
   readonly scopes: Scopes;
   readonly logic: NamedLogic;
-  /** The catalogs of the measured releases. Without them, tfmend needs the provider's binary. */
+  /** The catalogs of the measured releases. Without catalogs, tfmend needs the provider's binary. */
   readonly releases?: Releases;
   /** Read-only access to the API behind the provider. */
   readonly service?: Service;
 }
 
 /**
- * Code for what YAML cannot express, by the names that playbooks use for it. For example, `rewrite: dns-record` in a
- * playbook runs `logic.rewrite["dns-record"]`.
+ * The pack's logic: functions for what YAML cannot express, by the names that playbooks use for them. For example,
+ * `rewrite: dns-record` in a playbook runs `logic.rewrite["dns-record"]`.
  */
 export interface NamedLogic {
   /** For `removed.inline`: moves a resource into its parent. */
@@ -58,7 +58,7 @@ export interface NamedLogic {
 
 /**
  * Returns whether two strings for an attribute of `object` mean the same, as "24h" and "24h0m0s" do. `findById` returns
- * another object of the estate, such as a record's zone.
+ * the attributes of another resource in the Terraform plan, such as a record's zone.
  */
 export type SameValueTest = (
   change: { readonly attribute: string; readonly before: string; readonly after: string },
@@ -69,7 +69,9 @@ export type SameValueTest = (
 /** `helm`, `hashicorp/helm` or `registry.terraform.io/hashicorp/helm`. */
 const PROVIDER_ADDRESS = /^(?:(?:[\w.:-]+\/)?[\w-]+\/)?[\w-]+$/;
 
-/** Returns the pack for a provider's address, or a bare pack if none fits. Without an address, it returns the first. */
+/**
+ * Returns the pack for a provider's address, or a bare pack if none fits. Without an address, it returns `packs[0]`.
+ */
 export function findPack(packs: readonly [Pack, ...Pack[]], source: string | undefined): Pack {
   if (source === undefined) return packs[0];
   if (!PROVIDER_ADDRESS.test(source)) {
@@ -78,6 +80,7 @@ export function findPack(packs: readonly [Pack, ...Pack[]], source: string | und
     });
   }
   const knownPack = packs.find((pack) => isSameProvider(source, pack.source));
+  // As in Terraform, a name without a namespace, such as `helm`, means `hashicorp/helm`.
   return knownPack ?? barePack(source.includes("/") ? withoutRegistry(source) : `hashicorp/${source}`);
 }
 

@@ -1,5 +1,8 @@
-// How the engine reaches the API behind a provider, without knowing which API it is. A `Client` makes tfmend's own
-// reads, an `UpstreamApi` passes on the provider's reads, and `LoopbackApi` helps tfmend answer in the API's place.
+// How tfmend reaches the API behind a provider, without knowing which API it is. A provider's pack implements these:
+//
+// - `ReadOnlyClient` makes tfmend's own reads, such as the lookup of a DNS record's ID.
+// - `UpstreamApi` passes on the provider's reads for the relay, the local proxy that lets only GET requests through.
+// - `LoopbackApi` lets a local server answer in the API's place, as in the dry run, which only records the writes.
 import type { ApiError } from "../base/api-error.js";
 import type { Check } from "../base/check.js";
 import type { Json, JsonObject } from "../base/json.js";
@@ -11,18 +14,19 @@ import type { Instance } from "../state/state.js";
 /** Read-only access to the API behind a provider, with the credentials in the environment. */
 export interface Service {
   hasCredentials(): boolean;
-  /** Throws if there are no credentials, or if the API refuses them. */
+  /** Throws if there are no credentials, or if the API refuses them. `instances` show which accounts to ask under. */
   confirmCredentials(instances: readonly Instance[]): Promise<void>;
   /**
-   * Returns a client for tfmend's own reads. If a playbook is given, a read of one object may be answered from its
-   * collection's listing, for the types whose playbook has `listsWhole`.
+   * Returns a client for tfmend's own reads. `onWait` is called if a request has to wait for the rate limit. If a
+   * playbook is given, a read of one object may be answered from the list of its whole collection, for the types whose
+   * playbook has `listsWhole`.
    */
   connect(onWait?: (seconds: number) => void, playbook?: TypePlaybooks): Promise<ReadOnlyClient>;
   /** Returns the connection that the relay passes requests to. Those requests bring their own credentials. */
   openUpstream(playbook: TypePlaybooks, caller: RequestCaller): Promise<UpstreamApi>;
   /**
-   * Returns a copy of the service whose clients and relays share a cache, and so request nothing twice. Each step takes
-   * a new copy, so that it starts with fresh values.
+   * Returns a copy of the service whose clients and relays share a cache of successful replies. Each step of the
+   * upgrade, such as `tfmend verify`, takes a new copy, so that no step relies on an earlier step's reads.
    */
   forOneStep(): Service;
   /** Returns the error to show the user for a request that failed. */
@@ -38,7 +42,7 @@ export interface LoopbackApi {
   dryRunEnvironment(url: string): Record<string, string>;
   /** The environment variable that holds the API's address. */
   readonly addressVariable: string;
-  /** The arguments of a `provider` block that override that variable. */
+  /** The arguments of a `provider` block that override `addressVariable`, such as `base_url`. */
   readonly addressArguments: readonly string[];
   /** Returns the variables that point a provider at the relay's `url`. The provider keeps its own credentials. */
   addressVariables(url: string): Record<string, string>;
@@ -46,7 +50,9 @@ export interface LoopbackApi {
   successBody(result: Json): Json;
   /** Returns the body of an error reply with this message. */
   errorBody(message: string): Json;
-  /** Adds an error to the body of the real API's error reply. Returns undefined if it is not in the API's format. */
+  /**
+   * Adds an error to the body of the real API's error reply. Returns undefined if `body` is not in the API's format.
+   */
   withExtraError(body: Json | undefined, message: string): Json | undefined;
   /** Returns the result for a request that starts or polls a background job, and undefined for any other request. */
   jobResult(method: string, path: string): Json | undefined;
@@ -110,7 +116,10 @@ export interface RawContent {
 /** Makes tfmend's own reads, and has no way to send anything but GET. A request that fails throws an ApiError. */
 export interface ReadOnlyClient {
   get(path: string, options?: ReadOptions): Promise<ApiReply>;
-  /** Returns a whole collection or throws. It never returns a part of one. */
+  /**
+   * Returns a whole collection or throws, and never returns a part of one. `search` says how the collection is paged,
+   * and `filter` is added to the query, such as `{ is_deleted: "false" }`.
+   */
   list(
     path: string,
     search: SearchPlaybook,

@@ -1,5 +1,6 @@
-// Some resources, such as a Worker's script, are written by uploading files and not by sending JSON. A pack's upload
-// logic lets the dry run compare such a request with the live object. A playbook names the logic under `upload`.
+// In `verify`'s dry run, the provider sends its writes to a local server, and tfmend compares each with the live
+// object. Some resources, such as a Worker's script, are written by uploading files and not by sending JSON. For those,
+// the playbook names an `UploadLogic`, as in `upload: worker`, which makes the two comparable.
 import type { Json } from "../base/json.js";
 import type { RawContent, ReadOnlyClient } from "./service.js";
 
@@ -10,7 +11,7 @@ export interface UploadPart {
   readonly text: string;
 }
 
-/** Returns the live object before and after an upload, both under the names of the provider's attributes. */
+/** Both methods return an object under the names of the provider's attributes, such as `{ content, bindings }`. */
 export interface UploadLogic {
   /** Reads the live object. `path` is the path that the upload is sent to. */
   readLiveObject(client: ReadOnlyClient, path: string): Promise<Json>;

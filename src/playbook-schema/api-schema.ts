@@ -1,4 +1,11 @@
-// The `api` key of a type's playbook: how to read one live object, and how to search for one in its collection.
+// The schema of the `api` key of a type's playbook, which says how to read one live object and how to search for one:
+//
+//   api:
+//     permission: "Account: DNS Firewall Read"
+//     get: /accounts/{account_id}/dns_firewall/{dns_firewall_id}
+//     search: { paging: page, keys: [[name]] }
+//
+// A `Pattern` is a dotted attribute name, such as `user.email`. A `LogicName` names a function in the provider's pack.
 import * as z from "zod";
 import { Condition, LogicName, Pattern, Sentence } from "./schema-parts.js";
 
@@ -16,8 +23,10 @@ const SearchKey = z.union([
   z.strictObject({ when: Condition, fields: z.array(Pattern).min(1) }),
 ]);
 
+/** The kinds of text that can be spelled in several ways. As a `host`, "Example.COM." equals "example.com". */
 const KeySpelling = z.enum(["host", "url", "address", "template", "trimmed", "pem"]);
 
+/** A reply other than 404 which means that the object does not exist. */
 const NotFoundReply = z.union([
   z.strictObject({ status: z.int().min(400).max(499) }),
   z.strictObject({
@@ -39,6 +48,7 @@ const SearchPlaybook = z.strictObject({
       "How the list is paged. The default is `page` if `perPage` is set, so you need this only for " +
         "numbered pages without `perPage`, or for cursors with it.",
     ),
+  // The page size to ask for.
   perPage: z.int().positive().optional(),
   queries: z
     .array(z.record(z.string(), z.string()))
@@ -83,6 +93,7 @@ const SearchPlaybook = z.strictObject({
       "For each API field with another name in Terraform, the attributes that may hold its value. " +
         "Example: `{ user.email: [email] }`.",
     ),
+  // The fields that are compared like host names: in lower case, and without a dot at the end.
   ignoreCase: z.array(Pattern).optional(),
   spelling: z
     .record(Pattern, KeySpelling)

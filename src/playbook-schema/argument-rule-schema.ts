@@ -1,4 +1,9 @@
-// One rule under a playbook's `arguments`, such as `account_id: { to: account.id }`.
+// The schema of one rule under a playbook's `arguments`, which tells `tfmend fix` how to convert an argument or a
+// nested block. For example, the rule `account_id: { to: account.id }` converts
+//
+//   account_id = var.account  ->  account = { id = var.account }
+//
+// A `Pattern` is a dotted attribute name. A `LogicName` names a function in the provider's pack.
 import { z } from "zod";
 import { Hcl, LogicName, Pattern, Scalar, Sentence, TypeName } from "./schema-parts.js";
 

@@ -1,4 +1,12 @@
-// The playbook keys that tell `fix` how to convert a configuration: its arguments, its references and its data sources.
+// The schemas of the playbook keys that tell `tfmend fix` how to convert arguments, references and data sources:
+//
+//   cloudflare_dns_record:
+//     rewrite: dns-record
+//     arguments: { ttl: { default: 1 } }
+//     references: { hostname: { logic: hostname } }
+//
+// "Logic", such as `dns-record`, is the name of a function in the provider's pack. A `Pattern` is a dotted attribute
+// name without list indexes, such as `config.ingress_rule`.
 import { z } from "zod";
 import { ApiPlaybook } from "./api-schema.js";
 import { ArgumentRule } from "./argument-rule-schema.js";
@@ -46,6 +54,7 @@ const ReferenceReplacement = z.union([
         "The data source's arguments, each as HCL in which `self` is the resource instance. Example: `{ " +
           "tunnel_id: self.id }`.",
       ),
+    // The data source's attribute that replaces the reference, such as `token`.
     attribute: Pattern,
     unless: LogicName.optional().describe(
       "The name of the pack's logic that is tried first. If it returns an expression, no data source is " +
@@ -56,7 +65,7 @@ const ReferenceReplacement = z.union([
 
 export type ReferenceReplacement = z.output<typeof ReferenceReplacement>;
 
-const Arguments = z
+const ArgumentRules = z
   .record(Pattern, ArgumentRule)
   .optional()
   .describe(
@@ -78,6 +87,7 @@ const RetiredProduct = z.strictObject({
     "Set this if the target provider cannot manage the type. It names an argument that only a block " +
       "converted by hand has, and such a block is left alone. Example: `filter`.",
   ),
+  // The resource block that `fix` writes in place of the retired blocks, such as a zone's ruleset of custom rules.
   holder: z
     .strictObject({
       name: Pattern.describe(
@@ -103,7 +113,7 @@ export type RetiredProduct = z.output<typeof RetiredProduct>;
 
 /** The keys of a type's playbook that tell `fix` how to convert and correct a configuration. */
 export const FIX_KEYS = {
-  arguments: Arguments,
+  arguments: ArgumentRules,
   rewrite: LogicName.optional().describe(
     "The name of the pack's logic that rewrites the whole block, before the rules under `arguments` " +
       "are applied. Example: `dns-record`.",
@@ -185,7 +195,7 @@ export const ConversionPlaybook = z.strictObject({
     .record(Pattern, Sentence)
     .optional()
     .describe("For each argument that the target provider lacks, a sentence that says what to do about it."),
-  arguments: Arguments,
+  arguments: ArgumentRules,
   rewrite: FIX_KEYS.rewrite,
   references: References,
 });

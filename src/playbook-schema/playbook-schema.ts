@@ -1,5 +1,13 @@
-// The schema of a playbook's YAML. Each `describe` text goes into playbooks/playbook.schema.json, from which an editor
-// shows it to the playbook's author. docs/reference/playbooks.md is the guide.
+// The schema of a playbook, a YAML file that describes resource types. docs/reference/playbooks.md is the guide.
+//
+//   types:
+//     cloudflare_dns_record:
+//       formerly: [cloudflare_record]
+//       renames: { value: content }
+//
+// Each `describe` text goes into playbooks/playbook.schema.json, from which an editor shows it to the playbook's
+// author. A `Pattern` is a dotted attribute name, such as `config.client_secret`. A `LogicName` names a function in the
+// provider's pack.
 import * as z from "zod";
 import { ApiPlaybook } from "./api-schema.js";
 import { ConversionPlaybook, FIX_KEYS } from "./fix-schema.js";
@@ -59,6 +67,7 @@ const Patch = z
   })
   .refine(({ operations }) => !operations || operations[0]?.op === "test", "the first operation must be a test");
 
+/** A type that replaces the old one in the target provider. With `when`, it does so only for some instances. */
 const Successor = z.strictObject({
   type: TypeName,
   when: Condition.optional(),
@@ -74,6 +83,7 @@ const Successor = z.strictObject({
 
 /** What becomes of a type that has no successor. */
 const TypeRemoval = z.strictObject({
+  // `forget` removes the instance from the state, and `manual` asks the user to decide.
   action: z.enum(["forget", "manual"]),
   when: Condition.optional().describe(
     "If set, only the instances for which this holds have no resource in the target provider.",
@@ -107,6 +117,7 @@ const IdPartSource = z.union([
       .describe(
         "A regular expression for the text to take from the value. If it does not match, the part needs a " + "lookup.",
       ),
+    // The part to use if none of the attributes supplies one.
     default: z.string().optional(),
   }),
 ]);

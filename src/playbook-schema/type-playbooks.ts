@@ -1,3 +1,5 @@
+// The part of the loaded playbooks that a provider's pack may read. For example, the pack calls
+// `forType("cloudflare_zone").api` to find the path at which a zone is read.
 import type { ConversionPlaybook } from "./fix-schema.js";
 import type { TypePlaybook } from "./playbook-schema.js";
 
@@ -8,20 +10,21 @@ import type { TypePlaybook } from "./playbook-schema.js";
 export type Scopes = Readonly<Record<string, string>>;
 
 /**
- * What the playbooks say about each type. A pack's logic gets this and not the whole `Playbook`, because a `Playbook`
- * contains the pack, and the two types would refer to each other.
+ * What the playbooks say about each type. A pack's functions get this and not the whole `Playbook`, because a
+ * `Playbook` contains the pack, and the two types would refer to each other.
  */
 export interface TypePlaybooks {
   readonly pack: { readonly scopes: Scopes };
   /** Every type that the playbooks know, including former names and aliases. */
   readonly types: readonly string[];
   /**
-   * The data sources, by their names in the old provider. One that only the target provider has is under its own name.
+   * The data sources, by their names in the old provider. A data source that only the target provider has is under its
+   * name there.
    */
   readonly dataSources: Readonly<Record<string, ConversionPlaybook>>;
   /**
    * Returns what the playbooks say about a type, which is an empty object for a type that they do not know. If
-   * `successor` is given, its keys fill in those that the type lacks.
+   * `successor` is given, the successor's playbook fills in the keys that the type's own lacks.
    */
   forType(type: string, successor?: string): TypePlaybook;
 }

@@ -1,6 +1,12 @@
+// The schemas of the playbook keys that tell `tfmend verify` whether a change in a Terraform plan matters. For example,
+// with `emptyIsUnset: [priority]`, a DNS record's `priority` going from 0 to null changes nothing.
+//
+// A `Pattern` is a dotted attribute name without list indexes, such as `policies.id`. A `LogicName` names a function in
+// the provider's pack.
 import * as z from "zod";
 import { Condition, LogicName, Pattern, Sentence } from "./schema-parts.js";
 
+/** A difference that changes nothing, such as a Worker's `keep_bindings` going from null to `[secret_text]`. */
 const HarmlessDiff = z.strictObject({
   attribute: Pattern,
   from: z.json().optional(),
@@ -25,13 +31,13 @@ const AssignedAttribute = z.union([
   }),
 ]);
 
-/** An attribute that always counts, or one or more attributes that count only if `when` holds. */
+/** An item of `zeroIsAValue`: one attribute, or attributes that the key applies to only if `when` holds. */
 const ConditionalAttribute = z.union([
   Pattern,
   z.strictObject({ attribute: z.union([Pattern, z.array(Pattern).min(1)]), when: Condition }),
 ]);
 
-/** The keys of a type's playbook that tell `verify` what a change in a Terraform plan means. */
+/** These become part of `TypePlaybook`, the schema of all that a playbook says about one type. */
 export const VERIFY_KEYS = {
   precedence: Pattern.optional().describe("The attribute that orders the objects of this type. Example: `priority`."),
   harmless: z

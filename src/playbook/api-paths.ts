@@ -1,9 +1,10 @@
-// Finds what the playbooks know about the path of a request, such as /zones/Z/dns_records/R: which permission it needs,
-// and whether a listing can answer it.
+// The relay, the proxy between the provider and the API, sees only the path of a request, such as
+// /zones/Z/dns_records/R. These functions match a path with the playbooks' `api.get` templates. That shows which token
+// permission a denied request needs, and whether a listing (the list of all of /zones/Z/dns_records) can answer it.
 import type { ApiPlaybook, SearchPlaybook } from "../playbook-schema/api-schema.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
 
-/** An object whose collection's listing has all of its fields, so that the listing can answer a read of it. */
+/** A live object that its collection's listing returns in full, so that the listing can answer a read of the object. */
 export interface ListedObject {
   /** The path of the collection, such as /zones/Z/dns_records. */
   readonly collection: string;
@@ -20,6 +21,7 @@ type Endpoint = Pick<ApiPlaybook, "get" | "permission" | "search">;
  *   /zones/{zone_id}/dns_records, /zones/Z/dns_records  ->  { zone_id: "Z" }
  */
 export function matchPath(template: string, path: string): Record<string, string> | undefined {
+  // `{scope}` represents two segments, such as "zones/Z".
   const templateSegments = template.replace("{scope}", "{scope_kind}/{scope_id}").split("/");
   const segments = path.split("/");
   if (templateSegments.length !== segments.length) return undefined;
@@ -34,11 +36,12 @@ export function matchPath(template: string, path: string): Record<string, string
 
 /**
  * Returns a function that splits an object's path into its collection and its ID. That function returns undefined
- * unless the type's playbook has `listsWhole`.
+ * unless the type's playbook has `listsWhole`, which says that the listing has every field of an object.
  *
  *   /zones/Z/dns_records/R  ->  { collection: "/zones/Z/dns_records", id: "R" }
  */
 export function listedObjectFinder(playbook: TypePlaybooks): (path: string) => ListedObject | undefined {
+  // If a type has a `search.path`, its collection is not simply the object's path without the ID.
   const endpoints = endpointsOf(playbook).filter(
     ({ search }) => search?.listsWhole === true && search.path === undefined,
   );
@@ -74,6 +77,7 @@ export function isWritePermission(permission: string): boolean {
   return permission.endsWith(" Write");
 }
 
+/** Returns `search.path`, or else `get` without a placeholder at its end, such as /zones/{zone_id}/dns_records. */
 function collectionTemplateOf({ get, search }: Endpoint): string {
   return search?.path ?? get.replace(/\/\{\w+\}$/, "");
 }

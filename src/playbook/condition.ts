@@ -3,7 +3,8 @@ import type { Condition } from "../playbook-schema/schema-parts.js";
 
 /**
  * Returns whether a playbook's condition, such as `{ attribute: type, equals: MX }`, is true of these attributes. If
- * the pattern names several values, one is enough. A missing condition is always true.
+ * `attribute` names several values, as `rules.action` does in a list of rules, one match is enough. Without `equals` or
+ * `contains`, the value must be set: not null, "", 0 or false. A missing condition is always true.
  */
 export function conditionHolds(condition: Condition | undefined, attributes: JsonObject): boolean {
   if (!condition) return true;

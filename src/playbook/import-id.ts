@@ -1,5 +1,9 @@
-// Builds and parses import IDs. A format such as `<zone_id>/<dns_record_id>` names the parts of an ID, and the values
-// of those parts come from a resource's attributes.
+// Builds and parses the IDs with which the repair imports live objects. A format names the parts of an ID, and a
+// resource's attributes supply their values:
+//
+//   <zone_id>/<dns_record_id>, { zone_id: "Z", id: "R" }  ->  "Z/R"
+//
+// The part `scope` says what the object belongs to, and has two segments: "accounts/A" or "zones/Z".
 import { findValues, hasNonZeroValue, type Json, type JsonObject, textOf } from "../base/json.js";
 import type { IdParts } from "../pack/lookup.js";
 import type { ApiPlaybook } from "../playbook-schema/api-schema.js";
@@ -12,7 +16,7 @@ const SCOPE_IN_FORMAT = /<\{([\w|]+)\}\/\{[\w|]+\}>/;
 /** The format for a provider whose import IDs tfmend does not know. The import ID is the stored `id`, unchanged. */
 export const STORED_ID_FORMAT = "<id as it is stored>";
 
-/** Matches a hex ID or a UUID. The API generates these, so the same one means the same object wherever it appears. */
+/** Matches a hex ID or a UUID. The API generates such IDs, so two equal ones mean the same object. */
 export const OPAQUE_ID = /^[\da-f-]{32,36}$/;
 
 /**
@@ -31,7 +35,7 @@ export function importIdPartNames(format: string): string[] {
 /**
  * Returns the parts of an import ID that the attributes supply. The attributes must have the target provider's names.
  * A part is read as the playbook's `importId` says, or else from the attribute of its own name. The last part falls
- * back to `id`.
+ * back to `id`, unless it names a scope such as `zone_id`.
  *
  *   <zone_id>/<dns_record_id>, { zone_id: "Z", id: "R" }  ->  { zone_id: "Z", dns_record_id: "R" }
  */
@@ -59,7 +63,10 @@ export function scopeOf(scopes: Scopes, attributes: JsonObject): string | undefi
   return undefined;
 }
 
-/** Returns the first usable value of the source's attributes, cut down to its `match`, or else the source's default. */
+/**
+ * Returns the first string or number in the attributes that `source` names, or else `source.default`. With
+ * `source.match`, only the text that matches this regular expression is returned.
+ */
 function readIdPart(source: IdPartSource, attributes: JsonObject): string | undefined {
   if (typeof source === "string") return readIdPart({ from: [source] }, attributes);
   const values = source.from.flatMap((pattern) => findValues(attributes, pattern)).map(({ value }) => value);
@@ -80,6 +87,7 @@ function isUsableInId(value: Json): value is string | number {
  */
 export function formatImportId(format: string, parts: IdParts): string | undefined {
   if (format === STORED_ID_FORMAT) return parts.id;
+  // An API path without placeholders, such as /user, has an empty format. No part can then be missing.
   if (format === "") return "";
   const values = importIdPartNames(format).map((name) =>
     name === "scope" ? parts[name] : parts[name]?.replace(/[%/\p{Cc}]/gu, encodeURIComponent),
@@ -91,6 +99,7 @@ export function formatImportId(format: string, parts: IdParts): string | undefin
 export function parseImportId(format: string, id: string): IdParts | undefined {
   if (format === STORED_ID_FORMAT) return { id };
   const remainingSegments = id.split("/");
+  // The words that a scope may start with, such as ["accounts", "zones"].
   const scopeWords = SCOPE_IN_FORMAT.exec(format)?.[1]?.split("|") ?? [];
   const isValidScope = (text: string): boolean =>
     scopeWords.some((word) => text.startsWith(`${word}/`) && text !== `${word}/`);
@@ -110,8 +119,8 @@ export function parseImportId(format: string, id: string): IdParts | undefined {
 }
 
 /**
- * Returns the placeholders of an object's API path as a format. Unlike the format of the import ID, it is the same in
- * every release.
+ * Returns the placeholders of an object's API path as a format. Unlike the format of the import ID, this format is the
+ * same in every release of the provider.
  *
  *   /zones/{zone_id}/dns_records/{dns_record_id}  ->  {zone_id}/{dns_record_id}
  */

@@ -1,5 +1,6 @@
 // Finds the state entries that become items of another resource in the target provider. For example, a v4 split tunnel
-// (the child) becomes the `include` list of its device profile (the parent).
+// (the child) becomes the `include` list of its device profile (the parent). `fix` writes these items into the parent's
+// block, and `verify` checks that the parent's Terraform plan has them all.
 import type { JsonObject } from "../base/json.js";
 import { memoize } from "../base/memoize.js";
 import type { ChildLogic, InlineLogic } from "../pack/inline-logic.js";
@@ -13,9 +14,11 @@ export interface InlinedChild {
   readonly parent: Instance | undefined;
   /** Identifies the parent even if it is not in this state. Children of one parent have the same key. */
   readonly parentKey: string;
+  /** The pack's functions for this kind of child, which the playbook names as in `inline: split-tunnel`. */
   readonly logic: InlineLogic;
   /** The parent's attribute that the items go into, such as `include`. */
   readonly attribute: string;
+  /** The child's content in the target provider's form, such as `[{ address: "192.0.2.0/24" }]`. */
   readonly items: readonly JsonObject[];
 }
 
@@ -39,7 +42,10 @@ export function findInlinedChildren(instances: readonly Instance[], playbook: Pl
   return children;
 }
 
-/** Returns a function that finds a child's parent among the instances of one state, by their stored attributes. */
+/**
+ * Returns a function that finds a child's parent among the instances of one state. For example, an Access policy's
+ * parent is the application whose `id` is the policy's `application_id`.
+ */
 export function parentFinder(
   instances: readonly Instance[],
   playbook: Playbook,
@@ -51,6 +57,7 @@ export function parentFinder(
   return (child, logic) => parentsByKey(logic).get(logic.keyOfChild(child.attributes));
 }
 
+/** `logic.parentTypes` has the target provider's names, so the instance's successor is compared if it has one. */
 function hasParentType({ type, attributes }: Instance, logic: ChildLogic, playbook: Playbook): boolean {
   const newType = successorsOf(playbook.forType(type), attributes)[0]?.type ?? type;
   return logic.parentTypes.includes(newType);

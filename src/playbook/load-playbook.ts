@@ -1,3 +1,5 @@
+// Loads the YAML playbooks that a command works with: those bundled with the provider's pack, such as
+// playbooks/dns.yaml, and the user's from `--playbook` or tfmend.yaml. The result is one `Playbook` that has them all.
 import { existsSync, readFileSync } from "node:fs";
 import { packageFile } from "../base/files/package-file.js";
 import { readInput } from "../base/files/read-input.js";
@@ -19,6 +21,7 @@ export async function loadPlaybook(pack: Pack, userFiles: readonly string[] = []
     const bytes = await readInput(path, "a playbook");
     const alreadyParsed = parsedByHash[sha256(bytes)];
     if (alreadyParsed) return alreadyParsed;
+    // The parser is imported only here, so that a run with only bundled playbooks does not load it.
     const { parsePlaybook } = await import("./parse-playbook.js");
     return parsePlaybook(bytes, path, pack);
   };

@@ -1,10 +1,16 @@
+// Parses and validates one playbook file. Some keys name "logic", which is a function in the provider's pack. So
+// besides the schema, this checks those names: a type with `rewrite: dns-recrod` is refused, and the message lists the
+// names that the pack has.
 import { decodeText } from "../base/files/decode-text.js";
 import { parseYaml } from "../base/files/parse-yaml.js";
 import { formatList } from "../base/text/words.js";
 import type { NamedLogic, Pack } from "../pack/pack.js";
 import { PlaybookFile, type TypePlaybook } from "../playbook-schema/playbook-schema.js";
 
-/** Parses one playbook's YAML. It throws if the file does not fit the schema, or names logic that the pack lacks. */
+/**
+ * Parses one playbook's YAML. Throws if the file does not fit the schema, or if a key under `types` names logic that
+ * the pack lacks. Logic names under `dataSources` and `provider`, and in a reference's `unless`, are not checked.
+ */
 export function parsePlaybook(bytes: Uint8Array, fileName: string, { logic }: Pack): PlaybookFile {
   const schema = PlaybookFile.superRefine((file, context) => {
     for (const { path, message } of findUnknownLogic(file, logic)) context.addIssue({ code: "custom", path, message });
@@ -15,6 +21,7 @@ export function parsePlaybook(bytes: Uint8Array, fileName: string, { logic }: Pa
   });
 }
 
+/** A mistake in a playbook. `path` leads to the key, such as `["types", "cloudflare_dns_record", "rewrite"]`. */
 interface PlaybookIssue {
   readonly path: string[];
   readonly message: string;
@@ -36,14 +43,16 @@ function findUnknownLogic({ types }: PlaybookFile, logic: NamedLogic): PlaybookI
   return issues;
 }
 
-/** A key of a type's playbook that can name logic of the pack. */
+/** A key of a type's playbook that can name logic of the pack, such as `rewrite`. */
 interface LogicKey {
   readonly path: string[];
+  /** The table of the pack's logic in which the name must be. */
   readonly kind: keyof NamedLogic;
   /** The key's value, or undefined if the key is not set. */
   readonly name: string | undefined;
 }
 
+/** Returns the keys of one type whose logic names are checked. A reference's `unless` is not among them. */
 function logicKeysOf(typePlaybook: TypePlaybook): LogicKey[] {
   const keys: LogicKey[] = [
     { path: ["removed", "inline"], kind: "inline", name: typePlaybook.removed?.inline },

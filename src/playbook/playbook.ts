@@ -1,4 +1,6 @@
-// Combines a provider's playbook files into one `Playbook`, and answers what becomes of an instance in the upgrade.
+// Combines a provider's playbook files into one `Playbook`, and answers what becomes of an instance in the upgrade. For
+// example, dns.yaml gives `cloudflare_dns_record` the key `formerly: [cloudflare_record]`. So
+// `forType("cloudflare_record")` has the same keys, and its successor is `cloudflare_dns_record`.
 import { isEmpty, type JsonObject } from "../base/json.js";
 import { memoize } from "../base/memoize.js";
 import type { Pack } from "../pack/pack.js";
@@ -16,6 +18,7 @@ export interface Playbook extends TypePlaybooks {
   readonly pack: Pack;
   /** Returns the patches to try on a state entry of this type: first the type's own, then those for every type. */
   patches(type: string): readonly Patch[];
+  /** The known bugs of particular releases of the provider. */
   readonly faults: readonly ReleaseFault[];
   /** How to convert the `provider` block. */
   readonly providerBlock: ConversionPlaybook;
@@ -23,7 +26,10 @@ export interface Playbook extends TypePlaybooks {
 
 const EMPTY_TYPE_PLAYBOOK: TypePlaybook = {};
 
-/** A later file overrides an earlier one key by key. Its patches for every type replace those with the same `id`. */
+/**
+ * If several files describe the same thing, the later file counts. A type is overridden key by key. A data source, the
+ * `provider` block, and a top-level patch with the same `id` are replaced whole. The faults of all files are kept.
+ */
 export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Playbook {
   const typePlaybooks = new Map<string, TypePlaybook>();
   const generalPatches = new Map<string, Patch>();
@@ -31,6 +37,7 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
     for (const [type, keys] of Object.entries(file.types)) addType(typePlaybooks, type, keys);
     for (const patch of file.patches) generalPatches.set(patch.id, patch);
   }
+  // A pack with playbooks brings its own patches for every type, so only a pack without playbooks needs these.
   const fallbackPatches = pack.playbooks.length > 0 ? [] : FALLBACK_PATCHES.filter(({ id }) => !generalPatches.has(id));
 
   const typePlaybookOf = (type: string): TypePlaybook => typePlaybooks.get(type) ?? EMPTY_TYPE_PLAYBOOK;
@@ -53,7 +60,8 @@ export function combinePlaybooks(pack: Pack, files: readonly PlaybookFile[]): Pl
 function addType(typePlaybooks: Map<string, TypePlaybook>, type: string, keys: TypePlaybook): void {
   overrideKeys(typePlaybooks, type, keys);
   const { formerly, aliases, ...allKeys } = typePlaybooks.get(type) ?? EMPTY_TYPE_PLAYBOOK;
-  // A name that is new gets all that is known about the type. A known name gets only this file's keys.
+  // An alias or former name that is new gets all that is known about the type. A name that is known already gets only
+  // this file's keys, so that it keeps its own values for the others.
   const keysFor = (name: string): TypePlaybook =>
     typePlaybooks.has(name) ? { ...keys, formerly: undefined, aliases: undefined } : allKeys;
   for (const name of aliases ?? []) overrideKeys(typePlaybooks, name, keysFor(name));
@@ -61,16 +69,16 @@ function addType(typePlaybooks: Map<string, TypePlaybook>, type: string, keys: T
 }
 
 function overrideKeys(typePlaybooks: Map<string, TypePlaybook>, type: string, keys: TypePlaybook): void {
-  const earlier = typePlaybooks.get(type);
+  const earlierKeys = typePlaybooks.get(type);
   // Giving a type successors cancels an earlier `removed`, unless that applies only to some instances.
-  const cancelsRemoval = keys.successors && !earlier?.removed?.when;
-  const kept = cancelsRemoval ? { ...earlier, removed: undefined } : earlier;
-  typePlaybooks.set(type, { ...kept, ...keys });
+  const cancelsRemoval = keys.successors && !earlierKeys?.removed?.when;
+  const keptKeys = cancelsRemoval ? { ...earlierKeys, removed: undefined } : earlierKeys;
+  typePlaybooks.set(type, { ...keptKeys, ...keys });
 }
 
 /**
  * Returns the types that an instance becomes: the first successor whose condition holds, and any later ones that hold
- * and have `alongside`. A `cloudflare_argo` with both of its switches set has two.
+ * and have `alongside`. A `cloudflare_argo` with both `smart_routing` and `tiered_caching` has two successors.
  */
 export function successorsOf(typePlaybook: TypePlaybook, attributes: JsonObject): Successor[] {
   const matching = (typePlaybook.successors ?? []).filter(({ when }) => conditionHolds(when, attributes));
@@ -83,7 +91,8 @@ export function removalOf({ removed }: TypePlaybook, attributes: JsonObject): Ty
 }
 
 /**
- * Copies each renamed attribute to its new name, unless that has a value already. The old name stays too.
+ * Copies each attribute in the playbook's `renames` to its new name, unless the new name has a value already. The old
+ * name stays too.
  *
  *   { zone: "example.com" }  ->  { zone: "example.com", name: "example.com" }
  */

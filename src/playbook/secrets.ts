@@ -1,4 +1,8 @@
-// Finds the secrets in a state entry: those that an import would lose, and those that must never be printed.
+// Finds the secrets in a state entry, for two purposes. An import would lose a secret that the API never returns, such
+// as a service token's `client_secret`, so the analysis and `verify` must know of it. And no secret may be printed.
+//
+// A playbook lists a type's `secrets`, and under `rereadable` those that can be read again. Both name attributes by
+// patterns, which are dotted paths without list indexes, such as `config.client_secret`.
 import {
   findValues,
   hasNonZeroValue,
@@ -30,7 +34,10 @@ export function findUnrecoverableSecrets(
     .map(({ path }) => path);
 }
 
-/** Returns the paths of all values in a state entry that must not be shown, even those that can be read again. */
+/**
+ * Returns the paths of all values in a state entry that must not be shown, even those that can be read again.
+ * `sensitivePaths` are the paths that the state itself marks as sensitive.
+ */
 export function pathsToMask(
   typePlaybook: TypePlaybook,
   { attributes, sensitivePaths }: Pick<StoredObject, "attributes" | "sensitivePaths">,

@@ -1,5 +1,6 @@
-// Chooses the program that runs Terraform in a folder: terraform, tofu, terragrunt or the user's wrapper.
-// templates/program.bash makes the same choices for the repair scripts, which run without tfmend.
+// Chooses the program that runs Terraform in a folder: terraform, tofu, terragrunt, or a script of the user's such as
+// `./tf.sh`. For example, a folder whose lock file OpenTofu wrote gets `["tofu"]`. templates/program.bash makes the
+// same choices for the repair scripts, which run without tfmend.
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../base/user-error.js";
@@ -14,13 +15,14 @@ export const TERRAGRUNT_ENV = { TG_TF_FORWARD_STDOUT: "true", TG_LOG_LEVEL: "err
 
 /**
  * Returns the command that runs Terraform in a folder, such as `["tofu"]` or `["terragrunt", "run", "--"]`. `setting`
- * is `terraform:` in tfmend.yaml. Without it, this chooses the program that the folder was initialised with.
+ * is `terraform:` in tfmend.yaml. Without that setting, this chooses the program that the folder was initialised with.
  */
 export function chooseCommand(setting: readonly string[] | undefined, folder: string): readonly string[] {
   const words = setting ?? [isTerragruntUnit(folder) ? "terragrunt" : terraformOrTofu(folder)];
   return terragruntCommand(words, "run") ?? words;
 }
 
+/** The arguments that end each of Terragrunt's commands. After `run --` come the arguments for Terraform. */
 const TERRAGRUNT_LAST_ARGUMENTS = { run: ["--"], render: ["--json"], "info print": [] };
 
 /**
@@ -42,14 +44,15 @@ export function terragruntCommand(
 }
 
 /**
- * Returns whether a folder is run with Terragrunt. It must have a terragrunt.hcl. If it has `.terraform` but no
- * `.terragrunt-cache`, it was initialised with Terraform itself, and is run with that.
+ * Returns whether a folder is run with Terragrunt, which needs a terragrunt.hcl. A folder with `.terraform` but no
+ * `.terragrunt-cache` was initialised with Terraform itself, and so is run with Terraform.
  */
 function isTerragruntUnit(folder: string): boolean {
   const has = (name: string): boolean => existsSync(join(folder, name));
   return has("terragrunt.hcl") && (has(".terragrunt-cache") || !has(".terraform"));
 }
 
+/** Prefers the program that wrote the lock file. Without a lock file, a .tofu file makes it prefer OpenTofu. */
 function terraformOrTofu(folder: string): string {
   const lockFileWriter = initialisedWith(folder);
   if (lockFileWriter === "tofu" && !isOnPath("tofu")) {
@@ -59,6 +62,7 @@ function terraformOrTofu(folder: string): string {
   }
   const prefersTofu = lockFileWriter ? lockFileWriter === "tofu" : hasTofuFiles(folder);
   if (!prefersTofu && isOnPath("terraform")) return "terraform";
+  // If neither is installed, running `terraform` fails with a message that says what to install.
   return isOnPath("tofu") ? "tofu" : "terraform";
 }
 

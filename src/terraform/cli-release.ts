@@ -1,4 +1,5 @@
-// Tells which release of Terraform or OpenTofu is in use, and what that release can do.
+// Tells which release of Terraform or OpenTofu is in use, and what that release can do. For example, the upgrade writes
+// `moved` blocks from `cloudflare_record` to `cloudflare_dns_record`, which Terraform 1.5.7 refuses.
 import satisfies from "semver/functions/satisfies.js";
 import { changesType, type Configuration } from "../configuration/configuration.js";
 import type { State } from "../state/state.js";
@@ -14,8 +15,8 @@ const CANNOT_MOVE_BETWEEN_TYPES = {
 } as const;
 
 /**
- * Reads the release from the output of `terraform version`, such as "OpenTofu v1.8.0". Returns undefined if it has
- * none.
+ * Reads the release from the output of `terraform version`, such as "OpenTofu v1.8.0". Returns undefined if the output
+ * names no release.
  */
 export function parseCliRelease(output: string): CliRelease | undefined {
   const [, tool, version] = /(Terraform|OpenTofu) v(\d+\.\d+\.\d+)/.exec(output) ?? [];
@@ -41,14 +42,14 @@ export function whyCannotMove({ tool, version }: CliRelease): string | undefined
   return satisfies(version, range) ? `${tool} ${version} ${reason}` : undefined;
 }
 
-/** Returns whether a release accepts `-var-file` for `init` and the state commands too. */
+/** Returns whether a release accepts `-var-file` for `init` and the state commands too, as OpenTofu does since 1.8. */
 export function readsVariablesEarly({ tool, version }: CliRelease): boolean {
   return tool === "OpenTofu" && satisfies(version, ">=1.8.0");
 }
 
 /**
- * Returns the `FILE:LINE` of each `moved` block that this release refuses. Terraform before 1.8 fails every plan if a
- * `moved` block changes a resource's type, even if the state has nothing to move.
+ * Returns the `FILE:LINE` of each `moved` block that this release refuses. Before 1.8, every `terraform plan` fails if
+ * a `moved` block changes a resource's type, even if the state has nothing to move.
  */
 export function locateRefusedMoves(
   release: CliRelease | undefined,

@@ -1,4 +1,6 @@
-// Runs Terraform, OpenTofu or the user's wrapper, and keeps secrets out of the messages that quote their output.
+// Runs Terraform, OpenTofu, Terragrunt or a script of the user's such as `./tf.sh`, and keeps secrets out of the
+// messages that quote their output. For example, `openTerraform({ cwd }).run(["state", "pull"])` runs `tofu state pull`
+// in a folder that OpenTofu has initialised.
 import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
@@ -19,9 +21,12 @@ export interface TerraformResult {
   readonly stderr: string;
 }
 
-/** Runs Terraform commands in one folder. tfmend runs terraform, tofu and the user's wrapper only through this. */
+/** Runs Terraform commands in one folder. */
 export interface Terraform {
-  /** Runs a command such as `["state", "pull"]`. It does not throw if the command fails. */
+  /**
+   * Runs a command such as `["state", "pull"]`. It throws if the program cannot be started, but not if the command
+   * fails.
+   */
   run(args: readonly string[]): Promise<TerraformResult>;
   /** Runs a command and returns its standard output. If it fails, this throws a `UserError` with the given help. */
   output(args: readonly string[], onFailure: { help: string }): Promise<string>;
@@ -89,7 +94,8 @@ export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles =
   const output: Terraform["output"] = async (args, { help }) => {
     const { exitCode, stdout, stderr } = await run(args);
     if (exitCode === 0) return stdout;
-    // The message names only the subcommand, as in `terraform state pull`, without flags, paths or addresses.
+    // The message keeps only the arguments that are plain words, as in `terraform state pull`, and so no flags or
+    // addresses.
     const commandName = [program, ...args.filter((word) => /^[a-z]+$/.test(word))].join(" ");
     const message = `\`${commandName}\` failed with exit code ${exitCode}.${quoteOutput(stderr)}`;
     throw new UserError("terraform-failed", message, { help });
@@ -99,6 +105,8 @@ export function openTerraform({ command, cwd, env = {}, secrets = [], varFiles =
 }
 
 const CREDENTIAL_VARIABLE = /TOKEN|SECRET|PASSWORD|PASSPHRASE|API_KEY|SERVICE_KEY|TF_ENCRYPTION/i;
+/** A shorter value of such a variable, such as "true", is not masked, because it may also appear in ordinary output. */
+const SHORTEST_CREDENTIAL = 8;
 
 /**
  * Makes another program's output safe to show. It removes colour codes, and masks the given secrets and the values of
@@ -107,7 +115,7 @@ const CREDENTIAL_VARIABLE = /TOKEN|SECRET|PASSWORD|PASSPHRASE|API_KEY|SERVICE_KE
 export function cleanOutput(text: string, secrets: readonly string[]): string {
   const credentials: string[] = [];
   for (const [name, value = ""] of Object.entries(process.env)) {
-    if (CREDENTIAL_VARIABLE.test(name) && value.length >= 8) credentials.push(value);
+    if (CREDENTIAL_VARIABLE.test(name) && value.length >= SHORTEST_CREDENTIAL) credentials.push(value);
   }
   return redact(stripVTControlCharacters(text), [...secrets, ...credentials]);
 }

@@ -1,4 +1,6 @@
-// Asks Terragrunt about a unit, which is a folder with a terragrunt.hcl.
+// Asks Terragrunt about a unit, which is a folder with a terragrunt.hcl. If a unit has `terraform { source = ... }`,
+// its .tf files are elsewhere, and Terraform runs on a copy under .terragrunt-cache. tfmend must know both places to
+// read and edit the configuration.
 import { relative } from "node:path";
 import { execa } from "execa";
 import { extractJson } from "../base/files/extract-json.js";

@@ -1,3 +1,6 @@
+// One step, such as `tfmend verify`, can read the same object several times: in each Terraform plan, and for tfmend's
+// own checks. With this cache, `GET /zones/Z` reaches Cloudflare once in that step, and counts once towards the rate
+// limit.
 import { parseJson, valueAt } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
 import type { GetRequest, RawReply } from "../../pack/service.js";
@@ -7,8 +10,8 @@ import type { SendRequest } from "./transport.js";
 const CLIENT_HEADERS = /^(?:user-agent|accept|accept-\w+|content-type|sec-.*|x-stainless-.*)$/;
 
 /**
- * Returns a hash of the headers that can change a reply, such as the credentials. Two requests with the same hash
- * differ only in their path and query.
+ * Returns a hash of the headers that can change a reply, such as the credentials. It is part of a cache's key, so that
+ * a reply is never used for a request with other credentials.
  */
 export function hashHeaders({ headers }: GetRequest): string {
   const relevantHeaders = Object.entries(headers).filter(([name]) => !CLIENT_HEADERS.test(name));

@@ -1,5 +1,6 @@
-// `tfmend doctor`'s checks of the credentials: whether they are valid, whether they can write, and whether they can
-// read everything in the state.
+// `tfmend doctor`'s three checks of the credentials: whether they are valid, whether they can write, and whether they
+// can read the types in the state. For example, if the state has a DNS record whose read is denied, the third check
+// reports that the token lacks "Zone: DNS Read".
 import { ApiError } from "../../base/api-error.js";
 import type { Check } from "../../base/check.js";
 import { groupBy } from "../../base/group-by.js";
@@ -16,7 +17,10 @@ import { checkToken } from "./check-token.js";
 import { createClient } from "./client.js";
 import { type Credentials, findCredentials } from "./credentials.js";
 
-/** Returns the three checks, or only the first if that fails. `instances` is undefined if there is no state. */
+/**
+ * Returns the three checks, or only the first if the credentials are not confirmed as valid. `instances` is undefined
+ * if there is no state.
+ */
 export async function checkAccess(
   instances: readonly Instance[] | undefined,
   playbook: TypePlaybooks,
@@ -77,7 +81,7 @@ interface TestRead {
   readonly path: string;
 }
 
-/** Makes one request for each permission in each zone or account of the state. */
+/** Checks that the token may read the state's objects, with one request for each permission in each zone or account. */
 async function checkReadAccess(
   client: ReadOnlyClient,
   instances: readonly Instance[] | undefined,
@@ -110,6 +114,8 @@ async function checkReadAccess(
 /** Returns the read of an instance's live object, or of its collection if the object's own path is not available. */
 function testReadFor({ type, attributes }: Instance, playbook: TypePlaybooks): TestRead | undefined {
   const oldPlaybook = playbook.forType(type);
+  // The playbooks describe the API under the v5 types. A type without a successor uses the first type that takes over
+  // its objects.
   const successor = successorsOf(oldPlaybook, attributes)[0]?.type ?? oldPlaybook.removed?.coveredBy?.[0] ?? type;
   const { api } = playbook.forType(successor);
   if (!api) return undefined;
@@ -118,22 +124,27 @@ function testReadFor({ type, attributes }: Instance, playbook: TypePlaybooks): T
     setting_id: "ssl",
     ...findIdParts(playbook, successor, apiPathFormat(api), withNewNames(oldPlaybook, attributes)),
   };
+  // `listOnly` means that the API has no GET for one object.
   const objectPath = api.listOnly ? undefined : fillPath(api.get, parts);
   const path = objectPath ?? collectionPath(api, parts);
   return path ? { api, path } : undefined;
 }
 
-/** Returns a key such as "Zone: DNS Read /zones/Z". One read is enough for all that have the same key. */
+/** Returns a key such as "Zone: DNS Read /zones/Z". Of the reads with the same key, only one is made. */
 function permissionAndScopeOf({ api, path }: TestRead): string {
   return `${api.permission} ${path.split("/", 3).join("/")}`;
 }
 
-/** Returns why a read failed, or undefined if it succeeded or only found no object. */
+/**
+ * Returns the API's error for a read. Returns undefined if the read succeeded, found no object, or failed with another
+ * kind of error.
+ */
 async function tryRead(
   client: ReadOnlyClient,
   { api, path }: TestRead,
 ): Promise<{ permission: string; error: ApiError } | undefined> {
   try {
+    // `raw` skips parsing the reply. Only its status matters, and some objects, such as a script, are not JSON.
     await client.get(path, { raw: true });
     return undefined;
   } catch (error) {

@@ -1,9 +1,12 @@
+// Asks Cloudflare whether the credentials are valid, for `tfmend doctor` and before the upgrade's steps run. A token
+// must be verified under its owner: a user's at /user/tokens/verify, and an account's at /accounts/A/tokens/verify.
 import { ApiError } from "../../base/api-error.js";
 import { textOf, valueAt } from "../../base/json.js";
 import type { ApiReply, ReadOnlyClient } from "../../pack/service.js";
 import type { Instance } from "../../state/state.js";
 import type { Credentials } from "./credentials.js";
 
+/** "unknown" means that the API neither confirmed nor refused the credentials, as after a network error. */
 export type TokenStatus =
   | {
       readonly kind: "active";
@@ -19,8 +22,8 @@ const USER_TOKEN_PREFIX = "cfut_";
 const ACCOUNT_TOKEN_PREFIX = "cfat_";
 
 /**
- * Asks the API whether the credentials are valid. A token is verified under its owner, which is a user or an account.
- * An older token does not show which, so this tries the user and then each account that the state leads to.
+ * An older token does not show who owns it. So this tries the user first, and then each account in the state. If the
+ * state names no account, it tries the account of one of the state's zones.
  */
 export async function checkToken(
   client: ReadOnlyClient,
@@ -48,6 +51,7 @@ export async function checkToken(
     const status = await verifyUnder(ownerPath);
     if (status) return status;
   }
+  // Every possible owner that is known has been tried, if the state names accounts or the token is a user's.
   if (accountIds.length > 0 || credentials.token.startsWith(USER_TOKEN_PREFIX)) return statusFromErrors(errors);
 
   // A zone's resources name no account, but the live zone does.
@@ -57,11 +61,13 @@ export async function checkToken(
     if (!reply) continue;
     const accountId = textOf(valueAt(reply.result, ["account", "id"]));
     const status = accountId ? await verifyUnder(accountPath(accountId)) : undefined;
+    // The token has just read the zone, so it is valid even if it cannot be verified.
     return status ?? { kind: "active", path: undefined };
   }
 
   // A valid account token that may not read the zone is denied just as a bad token is. Only the word "invalid" in the
-  // API's message tells them apart.
+  // API's message tells them apart. And if the state has no zone, an account token has no known owner to be verified
+  // under.
   const lastError = errors.at(-1);
   const mayOnlyLackZoneRead = lastError?.kind === "denied" && !/invalid/i.test(lastError.message);
   const mayBeValid = zoneIds.length > 0 ? mayOnlyLackZoneRead : credentials.token.startsWith(ACCOUNT_TOKEN_PREFIX);

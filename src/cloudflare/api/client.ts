@@ -1,5 +1,6 @@
-// The client for tfmend's own reads, such as lookups. It adds tfmend's credentials, parses the API's JSON, and turns
-// each error reply into an ApiError.
+// The client for tfmend's own reads, such as the lookup of a DNS record's ID. It adds the user's credentials, parses
+// the envelope (the API's `{ success, errors, result }`), and turns each error reply into an ApiError. For example,
+// `get("/zones/Z")` returns the zone as `result`, or throws an error of the kind "absent" if there is no such zone.
 import { BaseCloudflare } from "cloudflare/client";
 import pLimit from "p-limit";
 import { ApiError } from "../../base/api-error.js";
@@ -24,6 +25,9 @@ export interface ApiClient extends ReadOnlyClient {
   get(path: string, options?: ReadOptions): Promise<Envelope & ApiReply>;
 }
 
+/**
+ * `onWait` is called if a request has to wait for the rate limit. `send` is the transport, which makes the requests.
+ */
 export function createClient(
   credentials: Credentials,
   onWait?: (seconds: number) => void,
@@ -38,6 +42,7 @@ export function createClient(
     const reply = await send(await buildGetRequest(sdk, path, options), { onWait, signal: abortController.signal });
     if (reply.status >= 300) throw errorForReply(reply, secret);
     const content = { text: reply.body.toString(), headers: reply.headers };
+    // With `raw`, the body is the object's own content, such as a script, and has no envelope to parse.
     return options.raw ? { success: true, result: {}, content } : parseEnvelope(content.text, secret);
   };
 
@@ -48,7 +53,8 @@ export function createClient(
           return await getOnce(path, options);
         } catch (error) {
           if (!(error instanceof ApiError)) throw error;
-          // The transport has done its own retries. The only cause left to retry is a body that was cut short.
+          // The transport has done its own retries. Only a body that is not valid JSON, and so may have been cut short,
+          // still has a `retryAfter`.
           const mayRetry = error.retryAfter !== undefined && attempt < MAX_ATTEMPTS;
           if (!mayRetry) throw new ApiError(error.kind, `GET ${path}: ${error.message}`, undefined, error.status);
         }
@@ -64,7 +70,7 @@ export function createClient(
 }
 
 function createSdk(credentials: Credentials): BaseCloudflare {
-  // The SDK sends every credential that it finds in the environment, unless it is given null for it.
+  // The SDK sends every credential that it finds in the environment, unless that option is null.
   return new BaseCloudflare({
     baseURL: baseUrl(),
     apiToken: "token" in credentials ? credentials.token : null,
@@ -110,15 +116,18 @@ function hasMorePages({ result, result_info: info }: Envelope): boolean {
   return Boolean(info.cursors?.after || info.cursor) || (info.total_count ?? 0) > result.length;
 }
 
+/** Returns the error for a status of 300 or more. Its `status` is set only if a retry would be refused too. */
 function errorForReply({ status, body }: RawReply, secret: string): ApiError {
   const { data: envelope } = Envelope.safeParse(parseJson(body.toString()));
   const codes = envelope?.errors?.map(({ code }) => code ?? 0) ?? [];
   const message = `HTTP ${status}${envelope ? describeErrors(envelope, secret) : ""}`;
+  // These are temporary failures, which the transport has retried already.
   if (status === 429 || status === 408 || status >= 500) return new ApiError("failed", message);
   if (status === 401 || (status === 400 && codes.some((code) => BAD_CREDENTIALS_CODES.includes(code))))
     return new ApiError("unauthenticated", message);
   if (status === 403) return new ApiError("denied", message, undefined, status);
-  // A 404 that is not in the API's format comes from a proxy or a wrong base URL.
+  // A reply that is not in the API's format comes from a proxy or a wrong base URL, so even a 404 does not mean
+  // "absent".
   if (!envelope) return new ApiError("failed", message);
   const isAbsent = status === 404 || codes.includes(NO_ROUTE_CODE);
   return new ApiError(isAbsent ? "absent" : "failed", message, undefined, status);

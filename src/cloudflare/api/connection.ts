@@ -1,5 +1,6 @@
 // Connects to the API in the same way as the provider would: through the user's proxy, and trusting the system's
-// certificates.
+// certificates. Node.js does neither by default, so without this, tfmend would fail on a network that needs HTTPS_PROXY
+// although Terraform works there.
 import { readFileSync } from "node:fs";
 import tls from "node:tls";
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from "undici";
@@ -14,7 +15,7 @@ const SYSTEM_CERTIFICATE_FILES = [
   "/etc/ssl/cert.pem",
 ];
 
-/** Returns the pool of connections for `fetch`. An API on loopback is never reached through a proxy. */
+/** Returns the pool of connections for `fetch`. An API on this machine is never reached through a proxy. */
 export function createDispatcher(base: URL): Dispatcher {
   const isSecure = base.protocol === "https:";
   const connect = isSecure ? { secureContext: tls.createSecureContext({ ca: trustedCertificates() }) } : {};
@@ -31,7 +32,10 @@ export function createDispatcher(base: URL): Dispatcher {
   });
 }
 
-/** Returns the proxy in an environment variable. As in Go, `proxy.example.com:3128` without a scheme means HTTP. */
+/**
+ * Returns the proxy in an environment variable. As for the provider, which is written in Go, `proxy.example.com:3128`
+ * without a scheme means HTTP.
+ */
 function readProxyUrl(variable: string): string | undefined {
   const setting = (process.env[variable] || process.env[variable.toLowerCase()])?.trim();
   if (!setting) return undefined;
@@ -42,6 +46,7 @@ function readProxyUrl(variable: string): string | undefined {
   });
 }
 
+/** Returns Node's own root certificates and the system's. As in Go, SSL_CERT_FILE replaces the system's usual files. */
 function trustedCertificates(): string[] {
   const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
   const files = SSL_CERT_FILE ? [SSL_CERT_FILE] : [...SYSTEM_CERTIFICATE_FILES];

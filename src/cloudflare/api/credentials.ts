@@ -1,3 +1,5 @@
+// Reads Cloudflare's credentials from the variables that the provider reads too: CLOUDFLARE_API_TOKEN, or else the
+// global API key in CLOUDFLARE_API_KEY with CLOUDFLARE_EMAIL.
 import { UserError } from "../../base/user-error.js";
 
 export type Credentials = { readonly token: string } | { readonly key: string; readonly email: string };
@@ -10,7 +12,8 @@ export function findCredentials(env: NodeJS.ProcessEnv = process.env): Credentia
   const token = env.CLOUDFLARE_API_TOKEN?.trim();
   const key = env.CLOUDFLARE_API_KEY?.trim();
   const email = env.CLOUDFLARE_EMAIL?.trim();
-  // If Node refuses a header's value, its error quotes that value. So a malformed secret must be stopped here.
+  // If Node refuses a header's value, its error quotes that value, and would show the secret. So a secret with a space,
+  // or with anything but printable ASCII, must be stopped here.
   if (/[^\x21-\x7e]/.test((token || key) ?? "")) {
     const variable = token ? "CLOUDFLARE_API_TOKEN" : "CLOUDFLARE_API_KEY";
     throw new UserError("bad-credentials", `${variable} holds a space or another character that no token has.`, {

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import type { Json } from "../../base/json.js";
 
-/** The JSON that the API wraps around every result: `{ success: true, errors: [], result: ... }`. */
+/**
+ * The envelope is the JSON that Cloudflare's API puts around a result: `{ success: true, errors: [], result: ... }`.
+ */
 export const Envelope = z.object({
   success: z.boolean(),
   errors: z.array(z.object({ code: z.number().optional(), message: z.string().optional() })).nullish(),

@@ -1,5 +1,6 @@
-// Reads a collection page by page. The SDK's own paginators can stop early without an error, and an object that is
-// missing from a short list would be reported as not found. So these functions return everything or throw.
+// Reads a collection, such as a zone's DNS records, page by page: `?page=1`, `?page=2` and so on, or by the cursor in
+// each reply. The SDK's own paginators can stop early without an error, and an object that is missing from a short list
+// would be reported as not found. So these functions return everything or throw.
 import { ApiError } from "../../base/api-error.js";
 import { isEmpty, isObject, type Json, type JsonObject } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
@@ -7,6 +8,7 @@ import type { ReadOptions } from "../../pack/service.js";
 import type { SearchPlaybook } from "../../playbook-schema/api-schema.js";
 import { Envelope } from "./envelope.js";
 
+/** A list with more pages than this is taken to be endless. */
 const MAX_PAGES = 5000;
 
 type Query = Record<string, string | number>;
@@ -18,7 +20,10 @@ export async function listAll(...args: Parameters<typeof readPages>): Promise<Js
   return pages.flat();
 }
 
-/** Yields the objects of each page. A page is requested only when the caller asks for it. */
+/**
+ * Yields the objects of each page. A page is requested only when the caller asks for it. `search` is the playbook's
+ * description of the paging, and `filter` is added to each query, such as `{ is_deleted: "false" }`.
+ */
 export async function* readPages(
   get: (path: string, options: ReadOptions) => Promise<Envelope>,
   path: string,
@@ -57,8 +62,8 @@ export async function* readPages(
 }
 
 /**
- * Returns the list in a result, which is under `listField` if the playbook names one. For an empty collection, some
- * endpoints return null, and some leave that field out.
+ * Returns the list in a result, which is under `listField` if the playbook names one, such as `buckets`. For an empty
+ * collection, some endpoints return null, and some leave that field out.
  */
 function itemsInResult(result: Json | undefined, listField: string | undefined): Json | undefined {
   if (result === null) return [];

@@ -1,3 +1,6 @@
+// A listing is the list of one collection, such as a zone's DNS records, kept in memory to answer reads of single
+// objects. A Terraform plan reads 5,000 records one by one, and with-listings.ts asks a `Listing` for each before it
+// asks the API.
 import { isDeepStrictEqual } from "node:util";
 import { ApiError } from "../../base/api-error.js";
 import type { Json, JsonObject } from "../../base/json.js";
@@ -5,9 +8,8 @@ import type { SearchPlaybook } from "../../playbook-schema/api-schema.js";
 import { idOf } from "../../resolvers/reader.js";
 
 /**
- * The listing of one collection, such as a zone's DNS records, used to answer reads of single objects. It reads only as
- * many pages as those reads need. It never reports an object as absent, so a page that is missing or has shifted only
- * costs extra requests.
+ * Reads only as many pages as the requested objects need. It never reports an object as absent, because the caller then
+ * reads that object singly, with a request of its own. So a page that is missing or has shifted only costs requests.
  */
 export class Listing {
   readonly startedAt = Date.now();
@@ -16,6 +18,7 @@ export class Listing {
   private readonly singleReadsById = new Map<string, Json>();
   private objectsRequested = 0;
   private pagesRead = 0;
+  /** "ended" means that no more pages will be read, and "unusable" that the listing differed from a single read. */
   private status: "has more pages" | "ended" | "unusable" = "has more pages";
   /** The page that is being read. Callers that need it at the same time share it. */
   private pendingPage: Promise<void> | undefined;
@@ -56,6 +59,7 @@ export class Listing {
       for (const item of page.value ?? []) this.itemsById.set(idOf(item, this.search), item);
       for (const [id, singleRead] of this.singleReadsById) this.compareWithSingleRead(id, singleRead);
     } catch (error) {
+      // If a page cannot be read, the objects of the earlier pages are still used.
       if (this.status === "has more pages") this.status = "ended";
       if (!(error instanceof ApiError)) throw error;
     } finally {

@@ -1,3 +1,5 @@
+// Cloudflare's rate limit covers all of a user's requests, so one tfmend command must know what the commands before it
+// have sent. They count their requests in one file for each API host, such as ~/.cache/tfmend/requests-HASH.log.
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { type Quota, RequestLog } from "../../base/request-log.js";
@@ -5,12 +7,12 @@ import { sha256 } from "../../base/sha256.js";
 import { UserError } from "../../base/user-error.js";
 import { baseUrl, isLoopback } from "./base-url.js";
 
-/** Cloudflare counts a user's tokens and dashboard together. If they exceed this, it blocks them all for 5 minutes. */
+/** Cloudflare counts a user's tokens and dashboard together. Above this rate, it blocks them all for 5 minutes. */
 const CLOUDFLARE_QUOTA = { requests: 1200, milliseconds: 300_000 };
 
 /**
  * Returns the log in which all of this user's tfmend commands count their requests to the API. Returns undefined for an
- * API on loopback, which has no rate limit unless TFMEND_RATE_LIMIT sets one.
+ * API on this machine, which has no rate limit unless TFMEND_RATE_LIMIT sets one.
  */
 export function openRequestLog(env: NodeJS.ProcessEnv = process.env): RequestLog | undefined {
   const url = new URL(baseUrl(env));

@@ -1,3 +1,5 @@
+// Cloudflare allows 1,200 requests in 5 minutes, and then blocks all of the user's requests. So the transport calls a
+// `Pacer` before and after each request, and the pacer makes the request wait if it would exceed the limit.
 import { setTimeout as sleep } from "node:timers/promises";
 import { type RequestLog, shareOfQuota } from "../../base/request-log.js";
 import type { RequestCaller } from "../../pack/service.js";
@@ -21,10 +23,14 @@ interface Allowance {
 }
 
 /**
- * Delays requests so that they stay within the API's rate limit. It goes by tfmend's own count of recent requests, by
- * the API's `Ratelimit` header, and by any pause after a failed request.
+ * Delays a request by the longest of three waits: for tfmend's own count of recent requests (`log`), for the allowance
+ * in the API's `Ratelimit` header, and for any pause after a failed request.
  */
 export class Pacer {
+  /**
+   * The requests that have been sent and not yet answered. They are subtracted from what the log and the allowance
+   * permit.
+   */
   private requestsInFlight = 0;
   private pausedUntil = 0;
   private announcedAt = -Infinity;
@@ -68,8 +74,8 @@ export class Pacer {
   private delayForRequestLog(onWait: RequestCaller["onWait"]): number {
     const { log, requestsInFlight } = this;
     if (!log) return 0;
-    // A caller without `onWait` cannot tell the user why it waits. Such callers make only a few requests, so they may
-    // use the whole quota and not only tfmend's share.
+    // `onWait` tells the user about a wait, so a caller without `onWait` would seem to hang. Such callers make only a
+    // few requests, so they may use the whole quota and not only tfmend's share of three quarters.
     const limit = onWait ? shareOfQuota(log.quota) : log.quota.requests;
     return requestsInFlight >= limit ? POLL_MILLISECONDS : log.delayWithin(limit - requestsInFlight);
   }
@@ -78,7 +84,7 @@ export class Pacer {
     if (this.allowance === "none") return 0;
     const allowance = this.currentAllowance();
     if (allowance && allowance.remaining - this.requestsInFlight > RESERVED_REQUESTS) return 0;
-    // Until a reply says how many requests are left, they are sent one at a time.
+    // Few requests are left, or no reply has said how many. So wait for the reply in flight, which brings a new count.
     if (this.requestsInFlight > 0) return POLL_MILLISECONDS;
     return allowance ? allowance.until - Date.now() : 0;
   }
@@ -92,6 +98,8 @@ export class Pacer {
   /** Announces a delay of a second or more. Several requests wait at once, and only the first announces it. */
   private announce(delay: number, onWait: RequestCaller["onWait"]): void {
     if (delay < 1000) return;
+    // This is a second shorter than the sleep, so that the next announcement is not skipped if a timer is a little
+    // early.
     const quietMilliseconds = Math.max(1000, Math.min(delay, ANNOUNCE_EVERY_MILLISECONDS) - 1000);
     if (Date.now() - this.announcedAt < quietMilliseconds) return;
     this.announcedAt = Date.now();

@@ -1,5 +1,6 @@
-// Cloudflare's implementation of `Service`. The SDK and the HTTP client are imported only for the first request,
-// because most commands make none.
+// All of tfmend's access to Cloudflare's API starts here. For example, `tfmend plan` calls `service.connect()` for a
+// client to look up import IDs, and the relay calls `openUpstream` to pass on the provider's reads. The SDK and the
+// HTTP client are imported only when they are needed, because most commands make no request.
 import { ApiError } from "../../base/api-error.js";
 import { UserError } from "../../base/user-error.js";
 import type { Service } from "../../pack/service.js";
@@ -10,13 +11,18 @@ import { findCredentials, requireCredentials } from "./credentials.js";
 import { loopbackApi } from "./loopback-api.js";
 import type { SendRequest } from "./transport.js";
 
-/** If `isOneStep` is true, all clients and relays of the service share one transport and one cache of replies. */
+/**
+ * `isOneStep` is true for a service that lasts for one step, such as `tfmend verify`. All of its clients and relays
+ * then share one transport and one cache of replies.
+ */
 function createService(isOneStep: boolean): Service {
   let sharedTransport: Promise<SendRequest> | undefined;
   const transport = (): Promise<SendRequest> => {
     if (!isOneStep) return loadTransport();
     return (sharedTransport ??= loadCachingTransport());
   };
+  // With a playbook, a read of one object may be answered from a listing, the list of the object's whole collection.
+  // `mustBeFresh` limits how long a listing is used.
   const openSender = async (playbook: TypePlaybooks | undefined, mustBeFresh: boolean): Promise<SendRequest> => {
     const send = await transport();
     if (!playbook) return send;
@@ -31,7 +37,8 @@ function createService(isOneStep: boolean): Service {
       return createClient(requireCredentials(), onWait, await openSender(playbook, false));
     },
     openUpstream: async (playbook, caller) => {
-      // A relay that is not limited to one step can serve several Terraform plans, so its listings must be fresh.
+      // A relay that is not limited to one step, as under `tfmend relay`, can serve several Terraform plans, so its
+      // listings must be fresh.
       const send = await openSender(playbook, !isOneStep);
       return { get: (request) => send(request, caller) };
     },
@@ -81,6 +88,7 @@ async function confirmCredentials(instances: readonly Instance[]): Promise<void>
   }
   const { createClient } = await import("./client.js");
   const status = await checkToken(createClient(credentials), credentials, instances);
+  // Only a refusal stops the run. Credentials that could not be checked may still be valid.
   if (status.kind !== "refused") return;
   throw new UserError(
     "api-unauthenticated",

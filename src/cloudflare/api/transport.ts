@@ -1,5 +1,6 @@
-// The only code that sends anything to Cloudflare, for tfmend and for the relay. It takes no method and no body, so it
-// cannot write. It keeps to the rate limit, and retries requests that fail for a temporary reason.
+// The only code that sends anything to Cloudflare, both tfmend's own reads and the provider's reads that the relay
+// passes on. It takes no method and no body, so it cannot write. It keeps to the rate limit, and retries requests that
+// fail for a temporary reason. For example, after HTTP 429 with `Retry-After: 30`, all requests wait for 30 seconds.
 import { fetch } from "undici";
 import { ApiError } from "../../base/api-error.js";
 import type { GetRequest, RawReply, RequestCaller } from "../../pack/service.js";
@@ -23,12 +24,16 @@ const DROPPED_HEADERS = [
   "transfer-encoding",
 ];
 
-/** Sends a GET request and returns the API's reply, whatever its status. Throws an ApiError if there is no reply. */
+/**
+ * Sends a GET request and returns the API's reply, whatever its status. Throws an ApiError if there is no reply, if the
+ * reply is a redirect, or if the API asks for too long a wait.
+ */
 export type SendRequest = (request: GetRequest, caller: RequestCaller) => Promise<RawReply>;
 
 export function openTransport(): SendRequest {
   const base = baseUrl();
   const dispatcher = createDispatcher(new URL(base));
+  // The pacer delays each request for as long as the rate limit requires.
   const pacer = new Pacer(openRequestLog());
   const timeoutSeconds = Number(process.env.TFMEND_API_TIMEOUT) || 30;
 
@@ -44,6 +49,7 @@ export function openTransport(): SendRequest {
       reply = { status: response.status, headers: Object.fromEntries(keptHeaders), body };
     } catch (error) {
       if (timeout.aborted) throw new ApiError("failed", `no answer within ${timeoutSeconds} seconds`);
+      // The 0 is the error's `retryAfter`, which marks it as worth a retry. A timeout has none, and is not retried.
       throw new ApiError("failed", `the connection failed or broke off${errorCodeSuffix(error)}`, 0);
     } finally {
       pacer.finish(reply?.headers);
@@ -68,6 +74,7 @@ function withRetries(sendOnce: SendRequest, pacer: Pacer): SendRequest {
         if (waitSeconds > LONGEST_WAIT_SECONDS)
           throw new ApiError("failed", `the API asks for a wait of ${waitSeconds} seconds`);
         const willRetry = attempt < MAX_ATTEMPTS && !caller.signal.aborted;
+        // The retries wait for at least 0.25, 0.5 and 1 second.
         const backoffSeconds = willRetry ? 0.125 * 2 ** attempt : 0;
         // The pause applies to all requests, so it is needed even after this request's last attempt.
         pacer.pause(Math.max(waitSeconds, backoffSeconds));

@@ -1,5 +1,6 @@
 // A Terraform plan reads each object with a request of its own, so 5,000 DNS records would cost 5,000 requests. This
-// answers such reads from the collection's listing instead, for the types whose playbook has `listsWhole`.
+// answers a read such as /zones/Z/dns_records/R from a listing instead, which is the list at /zones/Z/dns_records. It
+// does so for the types whose playbook has `listsWhole`, which says that the list has every field of an object.
 import { ApiError } from "../../base/api-error.js";
 import { type Json, type JsonObject, parseJson } from "../../base/json.js";
 import type { GetRequest, RawReply, ReadOptions, RequestCaller } from "../../pack/service.js";
@@ -13,25 +14,34 @@ import { loopbackApi } from "./loopback-api.js";
 import type { SendRequest } from "./transport.js";
 
 const MAX_AGE_MILLISECONDS = 60_000;
-/** After this many repeated reads of objects, another Terraform plan must have begun. It gets a new listing. */
+/**
+ * After this many reads of objects that were read before, another Terraform plan is taken to have begun, and gets a new
+ * listing.
+ */
 const MAX_REPEATED_READS = 20;
-/** Matches an integer of 16 digits or more, which JSON.parse could round. A listing that has one is not used. */
+/**
+ * Matches an integer of 16 digits or more, which JSON.parse could round. A page that has one is not used, and ends the
+ * listing.
+ */
 const LONG_INTEGER = /[:,[]\s*-?\d{16,}\s*[,\]}]/;
 
 /** What has been read of one collection with one set of credentials. */
 interface CollectionReads {
   readonly listing: Listing;
   /**
-   * Resolves when the first read has ended. That object is read singly, so that the listing can be checked against it.
+   * Resolves when the read of the first object has ended. That object is read singly, with a request of its own, so
+   * that the listing can be checked against the reply.
    */
   readonly firstRead: Promise<unknown>;
   readonly requestedIds: Set<string>;
+  /** How many reads were of an ID in `requestedIds`. It is counted only if `mustBeFresh` is true. */
   repeatedReads: number;
 }
 
 /**
- * Wraps `send` so that reads of single objects are answered from listings. If `mustBeFresh` is true, a listing answers
- * for each object only once, and is used for only a minute.
+ * Wraps `send` so that reads of single objects are answered from listings. `mustBeFresh` is for a relay that serves
+ * several Terraform plans, as under `tfmend relay`. If it is true, a listing answers for each object only once, and is
+ * used for only a minute.
  */
 export function withListings(send: SendRequest, playbook: TypePlaybooks, mustBeFresh: boolean): SendRequest {
   const findListedObject = listedObjectFinder(playbook);
@@ -40,6 +50,7 @@ export function withListings(send: SendRequest, playbook: TypePlaybooks, mustBeF
     mustBeFresh && (repeatedReads >= MAX_REPEATED_READS || Date.now() - listing.startedAt > MAX_AGE_MILLISECONDS);
 
   return async (request, caller) => {
+    // A query could change the reply, so a read that has one always goes to the API.
     const listedObject = request.pathAndQuery.includes("?") ? undefined : findListedObject(request.pathAndQuery);
     if (!listedObject) return send(request, caller);
     const { id, collection, search } = listedObject;
@@ -50,6 +61,7 @@ export function withListings(send: SendRequest, playbook: TypePlaybooks, mustBeF
       return reply;
     };
 
+    // The headers hold the credentials, so a listing answers only requests with the credentials that read it.
     const key = `${hashHeaders(request)} ${collection}`;
     const reads = collections.get(key);
     if (!reads || isStale(reads)) {
@@ -90,6 +102,7 @@ function collectionPages(
     if (!envelope) throw new ApiError("failed", "the listing cannot be used");
     return envelope;
   };
+  // If the playbook has several queries, only the first is listed. The objects that it misses are read singly.
   return readPages(getPage, collection, search, search.queries?.[0]);
 }
 

@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each Access application (`rewrite: access-application` in its playbook). The
+// rewrite returns nested blocks, which `fix` then writes as the objects in the examples.
 import {
   argument,
   type Argument,
@@ -14,7 +16,7 @@ import { type ArgumentValue, constantValue, emptyIfNull, expressionValue } from 
 
 /**
  * v4 listed an application's reusable policies by ID, in the order of their precedence. v5 takes an object for each.
- * The rewrite also adds a note for repeated blocks that the two providers send differently.
+ * The rewrite also adds a note for repeated blocks that v4 and v5 send differently.
  *
  *   policies = [var.a, var.b]
  *   ->
@@ -35,10 +37,14 @@ export const accessApplication: Rewrite = (body, { unusedName, addNote }) => {
   return [{ body: withPolicyObjects(body, unusedName) }];
 };
 
+/** Returns true for two or more blocks, and for a `dynamic` block that can appear more than once. */
 function mayBeSeveral(blocks: readonly NestedBlock[]): boolean {
   return blocks.length > 1 || blocks.some(({ repetitions }) => mayRepeat(repetitions));
 }
 
+/**
+ * Replaces the argument `policies` with its blocks, unless it is written as `null`. The first block gets its comments.
+ */
 function withPolicyObjects(body: Body, unusedName: RewriteContext["unusedName"]): BodyPart[] {
   return body.flatMap((part): BodyPart[] => {
     if (part.name !== "policies" || !isArgument(part) || part.value.literal === null) return [part];
@@ -50,7 +56,8 @@ function withPolicyObjects(body: Body, unusedName: RewriteContext["unusedName"])
 }
 
 /**
- * Returns a block for each ID of a list that is written out. Any other list gets one block inside a loop.
+ * Returns a block for each ID of a list that is written out, which has `elements`. Any other list gets one block inside
+ * a loop, whose variables are named by `unusedName` so that they hide no other name.
  *
  *   var.ids  ->  [for index, id in var.ids : { id = id, precedence = index + 1 }]
  */

@@ -1,3 +1,13 @@
+// `tfmend fix` runs this rewrite on each Access policy and group (`rewrite: access-rules` in their playbooks). In v4,
+// an `include`, `exclude` or `require` block holds selectors, such as `email` or `okta`, each with a list of values. v5
+// takes a list of rules, each with one selector and one value.
+//
+//   include { email = var.admins }
+//   ->
+//   include = [for item in var.admins : { email = { email = item } }]
+//
+// In the code, a value has a `literal` only if it is a constant, and `elements` only if it is a list that is written
+// out. A block has `repetitions` if it is `dynamic`.
 import { hasNonZeroValue } from "../../base/json.js";
 import {
   argument,
@@ -32,16 +42,10 @@ import { BLOCK_SELECTORS, RULE_LISTS, VALUE_SELECTORS } from "./access-selectors
 /** The selectors that took one string in v4, and not a list. */
 const SINGLE_VALUE_SELECTORS = ["auth_method", "common_name"];
 
-/**
- * Rewrites the rules of an Access policy or group. v5 takes one rule for each value.
- *
- *   include { email = var.admins }
- *   ->
- *   include = [for item in var.admins : { email = { email = item } }]
- */
+/** Returns the one resource that the old block becomes. */
 export const accessRules: Rewrite = (body, context) => [{ body: withOneRulePerValue(body, context) }];
 
-/** Returns the body with its `include`, `exclude` and `require` blocks rewritten as `accessRules` describes. */
+/** Returns the body with its `include`, `exclude` and `require` blocks rewritten as in the example above. */
 export function withOneRulePerValue(body: Body, context: RewriteContext): BodyPart[] {
   return body.flatMap((part) => {
     if (!isNestedBlock(part) || !RULE_LISTS.includes(part.name)) return [part];
@@ -50,8 +54,8 @@ export function withOneRulePerValue(body: Body, context: RewriteContext): BodyPa
 }
 
 /**
- * In v4, each block that set anything replaced the earlier blocks of its name. So nothing was ever sent from a block
- * before the last one that always sets something.
+ * In v4, each block that set anything replaced the earlier blocks of its name. So this returns the last block that
+ * always sets something, and the blocks after it. If there is no such block, it returns them all.
  */
 function blocksThatV4MaySend(blocks: readonly NestedBlock[]): NestedBlock[] {
   const alwaysSetsSomething = (block: NestedBlock): boolean =>
@@ -59,7 +63,10 @@ function blocksThatV4MaySend(blocks: readonly NestedBlock[]): NestedBlock[] {
   return blocks.slice(Math.max(blocks.findLastIndex(alwaysSetsSomething), 0));
 }
 
-/** Converts one `include`, `exclude` or `require` block. `sentBlocks` are those of its name that v4 may have sent. */
+/**
+ * Converts one `include`, `exclude` or `require` block. `sentBlocks` are the blocks of the same name that v4 may have
+ * sent.
+ */
 function convertRuleBlock(
   block: NestedBlock,
   sentBlocks: readonly NestedBlock[],
@@ -75,18 +82,22 @@ function convertRuleBlock(
   const rules = rulesInBlock(block, unusedName("item"));
   const isOnlyBlock = sentBlocks.length === 1;
   if (rules.length === 0) addNote(`An \`${block.name}\` block is left out, since it makes no rule.`);
+  // `include` stays as an empty list, and an `exclude` or `require` without rules is left out.
   if (rules.length === 0 && isOnlyBlock)
     return block.name === "include" ? [{ ...argument("include", constantValue([])), origin: block.origin }] : [];
   if (isOnlyBlock && !mayRepeat(block.repetitions)) return asListItems(block, rules);
 
-  // Which block counts depends on the inputs. So each becomes a whole list, and the last one that appears is used.
+  // Which block counts depends on the inputs. So each block becomes a whole list of rules, and the attribute gets the
+  // list of the last block that sets something.
   addNote(
     `Of several \`${block.name}\` blocks, v4 sent only the last that set anything. The conversion does the same.`,
   );
   return [{ ...blockOnlyIf(block, setsSomethingCondition(block)), body: [], wholeList: rules }];
 }
 
-/** Returns true for a block such as `okta { name = [] }`. A `github` block makes a rule even without teams. */
+/**
+ * Returns true for a block such as `okta { name = [] }`, but never for `github`, which makes a rule even without teams.
+ */
 function isSelectorWithoutValues(part: BodyPart): boolean {
   const oldList = BLOCK_SELECTORS[part.name]?.oldList;
   if (!isNestedBlock(part) || oldList === undefined || part.name === "github") return false;
@@ -94,7 +105,7 @@ function isSelectorWithoutValues(part: BodyPart): boolean {
   return !values || values.elements?.length === 0;
 }
 
-/** Returns the rules as items of the list that replaces `block`. The block's comments go above the first. */
+/** Returns the rules as items of the list that replaces `block`. The block's comments go above the first rule. */
 function asListItems(block: NestedBlock, rules: readonly NestedBlock[]): BodyPart[] {
   const [first, ...rest] = rules.map((rule): NestedBlock => ({
     ...moveOutOf(block, rule),
@@ -116,12 +127,14 @@ function setsSomethingCondition({ body }: NestedBlock): string | undefined {
   const blockConditions = body.filter(isNestedBlock).map(presenceCondition);
   if (values.some(isAlwaysSet) || blockConditions.includes(undefined)) return undefined;
 
+  // `flatten` refuses a list that is null, so such a list becomes `[]`. A value with a `scalarType` is no list.
   const expressions = values
     .filter(({ literal }) => literal === undefined)
     .map((value) => (value.scalarType ? hclWithoutCast(value) : emptyIfNull(value).hcl));
   const tests: string[] = [];
   if (expressions.length > 0) tests.push(`length(compact(flatten([${expressions.join(", ")}]))) > 0`);
   for (const hcl of blockConditions) tests.push(asOperand({ hcl: hcl ?? "" }));
+  // Without any test, the block has only empty constants, and so never sets anything.
   return tests.join(" || ") || "false";
 }
 
@@ -161,6 +174,7 @@ function rulesForArgument({ name, value }: Argument, loopVariable: string): Nest
   const isConstant = value.literal !== undefined;
   if (isConstant && !hasNonZeroValue(value.literal)) return [];
 
+  // The table has every argument except the booleans, such as `everyone`.
   const { selector, field } = VALUE_SELECTORS[name] ?? {};
   const isBoolean = !selector || !field;
   if (isBoolean) return [blockOnlyIf(makeRule(name, []), isConstant ? undefined : hclIsTrue(value))];
@@ -180,6 +194,7 @@ function rulesForArgument({ name, value }: Argument, loopVariable: string): Nest
  */
 function rulesForNestedBlock({ name, body }: NestedBlock, loopVariable: string): NestedBlock[] {
   const blockSelector = BLOCK_SELECTORS[name];
+  // Any other block has no list to split, and is one rule as it is.
   if (!blockSelector) return [makeRule(name, body)];
   const { selector, oldList, field } = blockSelector;
   const values = valueIn(body, oldList);

@@ -1,5 +1,6 @@
 // What v5 calls each selector of an Access rule. A selector is what a rule matches people by, such as `email` or
-// `okta`.
+// `okta`. These tables are used to convert both a policy's block (access-rules.ts) and its state entry
+// (inline/access-policy.ts).
 
 /** The attributes of a policy or a group that hold rules. */
 export const RULE_LISTS = ["include", "exclude", "require"];
@@ -12,7 +13,7 @@ interface ValueSelector {
 }
 
 /**
- * The selectors that were arguments in v4, by their v4 names. v5 has one rule for each value.
+ * The selectors that were a string or a list of strings in v4, by their v4 names. v5 has one rule for each value.
  *
  *   geo = ["AQ"]  ->  { geo = { country_code = "AQ" } }
  */

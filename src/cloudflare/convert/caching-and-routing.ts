@@ -1,3 +1,6 @@
+// The rewrites that `tfmend fix` runs on `cloudflare_tiered_cache` and `cloudflare_argo` (`rewrite: tiered-cache` and
+// `rewrite: argo` in their playbooks). Each type could set two switches in v4, and v5 has a resource for each switch. A
+// rewrite returns the resources that the old block becomes.
 import { argument, type Argument, isArgument, type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
 import { constantValue, expressionValue, hclCompareWord } from "../../block-model/value.js";
 
@@ -17,13 +20,15 @@ export const tieredCache: Rewrite = (body) => {
   const smartTopology = onIf(cacheType, "==", "smart");
   const tieredCaching = onIf(cacheType, "!=", "off");
   return [
+    // This resource has no `type`, and so keeps the old one. `source` is the argument that the second comes from.
     { body: [...otherParts, smartTopology] },
     { type: "cloudflare_argo_tiered_caching", source: "cache_type", body: [...otherParts, tieredCaching] },
   ];
 };
 
 /**
- * Returns a `value` argument that is "on" if a comparison is true, and "off" otherwise.
+ * Returns a `value` argument that is "on" if `cache_type` compares with `word` as `operator` says, and "off" otherwise.
+ * If `cache_type` is a constant (it has a `literal`), so is the result.
  *
  *   cache_type = var.type  ->  value = var.type == "smart" ? "on" : "off"
  */
@@ -42,8 +47,9 @@ function onIf(cacheType: Argument, operator: "==" | "!=", word: string): Argumen
 const ARGO_SWITCHES = ["smart_routing", "tiered_caching"];
 
 /**
- * The playbook makes a resource of each switch of `cloudflare_argo`, so a switch that is `null` is removed first. A
- * block that set neither left smart routing off, and v5 requires a value.
+ * The playbook makes a resource of each switch that a `cloudflare_argo` block has, so this first removes a switch that
+ * is written as `null`. With neither switch, v4 left smart routing off. That is written out, because v5 requires a
+ * value.
  *
  *   resource "cloudflare_argo" "main" { zone_id = var.zone_id }
  *   ->

@@ -1,8 +1,9 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_custom_pages` block (`rewrite: custom-page` in its playbook).
 import { removePartsWithNote, type Rewrite, valueIn } from "../../block-model/body.js";
 
 /**
- * v4 sent `state = "customized"` whatever the block said. So any other `state` is removed with a note, and the
- * playbook's default takes its place.
+ * v4 sent `state = "customized"` whatever the block said. So any other `state` is removed with a note, and `fix` then
+ * writes the playbook's default, "customized", in its place.
  *
  *   state = "default"
  *   ->

@@ -1,4 +1,7 @@
-// Rewrites of data sources. The examples show the result after the playbook's `arguments` have been applied too.
+// The rewrites that `tfmend fix` runs on the data sources `cloudflare_zone`, `cloudflare_zones` and
+// `cloudflare_record`, which take their search terms differently in v5. playbooks/data-sources.yaml names them, and its
+// `arguments` rules rename what is left. The examples show the result of both. A value has a `literal` only if it is a
+// constant.
 import {
   argument,
   blockOnlyIf,
@@ -22,8 +25,9 @@ import {
 } from "../../block-model/value.js";
 
 /**
- * v5's `cloudflare_zone` finds a zone by its ID or by a filter, and refuses to be given both. With an ID that is never
- * null, `name` and `account_id` are removed. With one that may be null:
+ * v5's `cloudflare_zone` finds a zone by its ID or by a filter, and refuses to be given both. So `name` and
+ * `account_id` are removed if the block has a `zone_id`. If that ID may be null, they become a filter that applies only
+ * then:
  *
  *   zone_id = var.zone_id
  *   name    = "example.com"
@@ -48,7 +52,7 @@ export const zoneDataSource: Rewrite = (body) => {
 
 /**
  * v5's `cloudflare_zones` has no `lookup_type`, but the API takes the kind of match as a prefix of the name. `match`
- * and `paused` are removed here, and the playbook applies them in each reference to the list of zones.
+ * and `paused` are removed here, and the playbook turns them into a filter in each reference to the list of zones.
  *
  *   filter { name = "example", lookup_type = "contains" }
  *   ->
@@ -66,7 +70,8 @@ export const zonesDataSource: Rewrite = (body) => {
 };
 
 /**
- * Returns a zone's name with the prefix that makes the API match a part of it.
+ * Returns a zone's name with the prefix that makes the API match a part of the name. If `lookupType` is a constant, it
+ * is taken to be "contains", since the caller has dealt with "exact".
  *
  *   var.name, "contains"  ->  "contains:${var.name}"
  *   var.name, var.lookup  ->  "${var.lookup == "contains" ? "contains:" : ""}${var.name}"
@@ -80,7 +85,8 @@ function withContainsPrefix(name: ArgumentValue, lookupType: ArgumentValue): Arg
 
 /**
  * v5 cannot filter DNS records by priority, which v4 did for MX and URI records. So a second data source lists the
- * records, and the one with that priority is read by its ID. RECORDS is the `result` of that `cloudflare_dns_records`:
+ * records, and the record with that priority is read by its ID. If only one record is listed, it is read whatever its
+ * priority. RECORDS is the `result` of that `cloudflare_dns_records`:
  *
  *   hostname = "example.com"
  *   type     = "MX"
@@ -108,5 +114,6 @@ export const recordDataSource: Rewrite = (body, { addDataSource }) => {
   const isMatch = `record.priority == ${asOperand(priority)} || length(${records}) == 1`;
   const recordId = expressionValue(`[for record in ${records} : record.id if ${isMatch}][0]`);
   const otherParts = withoutParts(body, "priority", "hostname", "type", "content");
+  // `isComplete` keeps out the playbook's default for `type`, which would add a filter beside the ID.
   return [{ body: [...otherParts, argument("dns_record_id", recordId)], isComplete: true }];
 };

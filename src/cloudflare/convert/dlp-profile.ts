@@ -1,3 +1,7 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_dlp_profile` (`rewrite: dlp-profile` in its playbook). v5 has one
+// type for predefined profiles and one for custom ones, and `successor` is the type that this block gets. `stored`
+// holds the attributes of the block's state entry. An `entry` block is one thing that the profile detects, such as Visa
+// numbers.
 import { type JsonObject, objectsIn } from "../../base/json.js";
 import {
   argument,
@@ -53,6 +57,9 @@ function enabledIdItem(block: NestedBlock, stored: JsonObject | undefined): Nest
   const id = valueIn(block.body, "id") ?? (storedId ? constantValue(storedId) : undefined);
   if (!id || enabled.literal === false) return undefined;
 
+  // `plainValue` makes the item the ID itself, and not an object. `keepsEmpty` writes `[]`, and not null, if no item
+  // appears.
   const item: NestedBlock = { ...block, name: "enabled_entries", body: [], plainValue: id, keepsEmpty: true };
+  // If `enabled` is an expression, the item is listed only while that expression is true.
   return enabled.literal ? item : blockOnlyIf(item, hclIsTrue(enabled));
 }

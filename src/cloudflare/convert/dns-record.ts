@@ -1,3 +1,7 @@
+// `tfmend fix` runs this rewrite on each DNS record (`rewrite: dns-record` in its playbook). v4 adjusted some values
+// before it sent them, and v5 sends what it is given. So the block must now say what v4 sent, or the record would
+// change. In the code, a value has a `literal` only if it is a constant: for `type = var.type`, `type.literal` is
+// undefined.
 import { textOf } from "../../base/json.js";
 import {
   type Body,
@@ -48,6 +52,7 @@ const NUMERIC_DATA_FIELDS: Readonly<Record<string, string>> = {
  */
 export const dnsRecord: Rewrite = (body, { addNote }) => {
   const type = valueIn(body, "type") ?? constantValue("");
+  // If the type is an expression, it is not known which fields of `data` need a 0.
   if (type.literal === undefined && nestedBlocksIn(body, "data").length > 0)
     addNote(
       "v4 sent 0 for each number that `data` left out, and v5 sends none. Give those that the record's type needs.",
@@ -104,7 +109,8 @@ function withMissingNumbersAsZero(data: Body, type: ArgumentValue): Body {
 }
 
 /**
- * The API repeats an SRV record's priority outside its `data`. Unless the block does too, every v5 plan has an update.
+ * The API repeats an SRV record's priority outside its `data`. Unless the block repeats it too, every Terraform plan
+ * under v5 has an update.
  *
  *   data { priority = 10 }
  *   ->
@@ -123,6 +129,7 @@ function withSrvPriorityAtTopLevel(body: Body, type: ArgumentValue): Body {
   const value = type.literal
     ? dataPriority
     : expressionValue(`${hclCompareWord(type, "SRV")} ? ${forSrv} : ${forOtherTypes}`, true);
+  // `origin` keeps the argument in its place in the block.
   const origin = body.find(({ name }) => name === "priority")?.origin;
   return [...withoutParts(body, "priority"), { name: "priority", value, origin }];
 }

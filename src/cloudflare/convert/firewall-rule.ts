@@ -1,3 +1,6 @@
+// Firewall rules are retired, so `tfmend fix` turns each `cloudflare_firewall_rule` into an item of `rules` in a
+// `cloudflare_ruleset`. The playbook names this rewrite under `retired.holder.item`. In the code, a value has a
+// `literal` only if it is a constant.
 import { argument, type Argument, removePartsWithNote, type Rewrite, valueIn } from "../../block-model/body.js";
 import { type ArgumentValue, asOperand, constantValue, expressionValue } from "../../block-model/value.js";
 
@@ -20,7 +23,7 @@ export const firewallRule: Rewrite = (body, { addNote }) => {
   // This is called only for its note, since the rule is built from scratch.
   removePartsWithNote(body, ["priority"], addNote, "In a ruleset, the order of the rules decides.");
 
-  const values = {
+  const newValues = {
     description: valueIn(body, "description"),
     expression,
     action: rulesetAction(action),
@@ -28,7 +31,7 @@ export const firewallRule: Rewrite = (body, { addNote }) => {
     enabled: enabledUnlessPaused(["paused", "filter.paused"].flatMap((name) => valueIn(body, name) ?? [])),
   };
   const rule: Argument[] = [];
-  for (const [name, value] of Object.entries(values)) if (value) rule.push(argument(name, value));
+  for (const [name, value] of Object.entries(newValues)) if (value) rule.push(argument(name, value));
   return [{ body: rule }];
 };
 
@@ -59,7 +62,8 @@ function skipParameters(action: ArgumentValue, products: ArgumentValue | undefin
 }
 
 /**
- * Returns `enabled` for the `paused` of the rule and of its filter, or undefined if neither is ever paused.
+ * Returns a value for `enabled` that is false if the rule or its filter is paused. Returns undefined if neither can be
+ * paused.
  *
  *   paused = true        ->  enabled = false
  *   paused = var.paused  ->  enabled = var.paused != true

@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_healthcheck` (`rewrite: healthcheck` in its playbook). The rewrite
+// returns nested blocks, which `fix` then writes as objects.
 import {
   blockOnlyIf,
   type NestedBlock,
@@ -30,13 +32,17 @@ export const healthcheck: Rewrite = (body, { addNote }) => {
     removePartsWithNote(settings, HTTP_ONLY_SETTINGS, addNote, "A TCP check has no such setting.");
 
   const withPort = withArgument(settings, "port", withDefault(valueIn(body, "port"), 80));
+  // `origin` puts the new block in the place of the first setting.
   const origin = settings[0]?.origin;
   const httpConfig: NestedBlock = { name: "http_config", body: withPort, origin };
   const tcpConfig: NestedBlock = { name: "tcp_config", body: withoutParts(withPort, ...HTTP_ONLY_SETTINGS), origin };
   return [{ body: [...withoutParts(body, ...SETTINGS), ...configsForType(type, httpConfig, tcpConfig)] }];
 };
 
-/** Returns the block that the type needs. If the type is an expression, it returns both, each with a condition. */
+/**
+ * Returns the block that the type needs. If the type is an expression, and so has no `literal`, it returns both, each
+ * with a condition: `tcp_config = var.type == "TCP" ? { ... } : null`.
+ */
 function configsForType(type: ArgumentValue, httpConfig: NestedBlock, tcpConfig: NestedBlock): NestedBlock[] {
   if (type.literal !== undefined) return [type.literal === "TCP" ? tcpConfig : httpConfig];
   return [

@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_list` and `cloudflare_list_item` (`rewrite: list-hostnames` in
+// their playbooks). It changes only the items that are hostnames.
 import {
   argument,
   blockOnlyIf,
@@ -14,8 +16,8 @@ import { isLoop } from "../../block-model/repetition.js";
 import { constantValue, hclWithoutCast, nullSafeExpression } from "../../block-model/value.js";
 
 /**
- * Rewrites the hostnames in a `cloudflare_list` or a `cloudflare_list_item`. For a wildcard, v5 requires
- * `exclude_exact_hostname`, which the API treated as true. For any other hostname, v5 refuses that argument.
+ * For a wildcard hostname, v5 requires `exclude_exact_hostname`. v4 left that out, which the API treated as true. For
+ * any other hostname, v5 refuses that argument.
  *
  *   hostname { url_hostname = "*.example.com" }
  *   ->
@@ -50,8 +52,9 @@ function withExcludeExactHostname(body: Body): Body {
 }
 
 /**
- * In `terraform validate`, every variable is unknown. v5 refuses an item in which only the hostname is unknown, or
- * crashes on it. `can(...)` is unknown until its argument is known, so it makes the whole list unknown instead.
+ * In `terraform validate`, every variable is unknown. If only the hostname of an item is unknown, v5 refuses the item
+ * or crashes. `can(...)` is unknown until its argument is known, so a condition with `can` makes the whole list unknown
+ * instead.
  *
  *   item { value { hostname { url_hostname = var.host } } }
  *   ->
@@ -64,6 +67,7 @@ function deferUntilHostnameIsKnown(item: NestedBlock): NestedBlock {
   const loopsOverVariable = item.repetitions?.some(
     (repetition) => isLoop(repetition) && /\bvar\./.test(repetition.collection.hcl),
   );
+  // A hostname with a `literal` is a constant, and so is always known.
   if (!hostname || hostname.literal !== undefined || loopsOverVariable) return item;
   const above = [
     ...(item.comments?.above ?? []),

@@ -1,3 +1,6 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_magic_firewall_ruleset`, a type that v5 lacks
+// (`rewrite: magic-firewall` in its playbook). In the code, a value has a `literal` only if it is a constant, and
+// `members` only if it is an object that is written out.
 import {
   argument,
   blockOnlyIf,
@@ -27,6 +30,7 @@ export const magicFirewall: Rewrite = (body, { unusedName }) => {
   return [{ type: "cloudflare_ruleset", body: [...withoutParts(body, "rules"), ...kindAndPhase, ...rules] }];
 };
 
+/** Returns the item of v5's `rules` for one v4 rule. `keepsEmpty` makes a list without rules `[]`, and not null. */
 function rulesetRule(oldRule: ArgumentValue): NestedBlock {
   const copiedArguments = ["expression", "description", "enabled"]
     .map((name) => argument(name, fieldOf(oldRule, name)))

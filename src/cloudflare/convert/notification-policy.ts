@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_notification_policy` (`rewrite: notification-policy` in its
+// playbook).
 import { textOf } from "../../base/json.js";
 import {
   argument,
@@ -13,8 +15,9 @@ import { hclString } from "../../hcl/write-hcl.js";
 import { STATUS_COMPONENTS } from "./status-components.js";
 
 /**
- * v4 took the names of status page components and sent their IDs. v5 sends what it is given. v5 also requires
- * `mechanisms`, so a policy without an integration gets `mechanisms = {}`.
+ * v4 took the names of status page components and sent their IDs. v5 sends what it is given, so a local value now maps
+ * the names to the IDs. v5 also requires `mechanisms`, so a policy without a block such as `email_integration` gets
+ * `mechanisms = {}`.
  *
  *   filters { affected_components = ["API"] }
  *   ->
@@ -32,7 +35,10 @@ export const notificationPolicy: Rewrite = (body, { addLocal }) => {
   return [{ body: hasIntegration ? converted : [...converted, argument("mechanisms", constantValue({}))] }];
 };
 
-/** Declares the table of IDs, and returns the expression that reads it. Unless `names` is a constant, it has all. */
+/**
+ * Declares the local value that maps names to IDs, and returns the expression that reads it. If `names` is a constant
+ * list, the local value has only those names. Otherwise it has every known component.
+ */
 function componentIds(names: ArgumentValue, addLocal: RewriteContext["addLocal"]): ArgumentValue {
   const namesInTable = Array.isArray(names.literal) ? names.literal.map(textOf) : Object.keys(STATUS_COMPONENTS);
   const lines = namesInTable.map((name) => `    ${hclString(name)} = ${hclString(STATUS_COMPONENTS[name] ?? name)}\n`);

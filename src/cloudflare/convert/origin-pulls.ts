@@ -1,11 +1,13 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_authenticated_origin_pulls` (`rewrite: origin-pulls` in its
+// playbook). v5 splits that type in two, and `successor` is the type that this block gets.
 import { type NestedBlock, removePartsWithNote, type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
 
 const CERTIFICATE = "authenticated_origin_pulls_certificate";
 const SETTINGS = ["hostname", CERTIFICATE, "enabled"];
 
 /**
- * Rewrites `cloudflare_authenticated_origin_pulls`. With a hostname, its settings become the one element of `config`.
- * Without one, its successor is `cloudflare_authenticated_origin_pulls_settings`, which takes only `enabled`.
+ * A block with a hostname keeps its type, and its settings become the one element of `config`. A block without a
+ * hostname becomes `cloudflare_authenticated_origin_pulls_settings`, which takes only `enabled`.
  *
  *   hostname                               = "api.example.com"
  *   authenticated_origin_pulls_certificate = var.certificate_id
@@ -26,6 +28,7 @@ export const originPulls: Rewrite = (body, { successor, addNote }) => {
 
   const settings = body.filter(({ name }) => SETTINGS.includes(name));
   const renamed = settings.map((part) => (part.name === CERTIFICATE ? { ...part, name: "cert_id" } : part));
+  // `origin` puts `config` in the place of the first setting.
   const config: NestedBlock = { name: "config", origin: settings[0]?.origin, body: renamed };
   return [{ body: [...withoutParts(body, ...SETTINGS), config] }];
 };

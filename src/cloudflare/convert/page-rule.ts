@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_page_rule` (`rewrite: page-rule` in its playbook). In the code, a
+// value has a `literal` only if it is a constant, and `elements` only if it is a list that is written out.
 import {
   argument,
   type Body,
@@ -23,8 +25,8 @@ const NOT_SET = constantValue(null);
 type Test = boolean | string;
 
 /**
- * Rewrites the query string of a page rule's cache key. In v4, `ignore = true` meant `exclude = ["*"]`, and a query
- * string with neither list meant `include = ["*"]`.
+ * Rewrites the query string of a page rule's cache key. v5 has no `ignore`. In v4, `ignore = true` meant
+ * `exclude = ["*"]`, and a query string with neither list meant `include = ["*"]`.
  *
  *   query_string { ignore = true }        ->  query_string = { exclude = ["*"] }
  *   query_string { include = var.names }  ->  query_string = { include = length(var.names) == 0 ? ["*"] : var.names }
@@ -38,6 +40,7 @@ function convertQueryString(queryString: Body, addNote: RewriteContext["addNote"
   const ignore = valueIn(queryString, "ignore") ?? constantValue(false);
   const include = valueIn(queryString, "include") ?? constantValue([]);
   const exclude = valueIn(queryString, "exclude") ?? constantValue([]);
+  // `isEmptyList` returns HCL for a list that is an expression, so only `true` means that the list is certainly empty.
   const mayListParameters = isEmptyList(include) !== true || isEmptyList(exclude) !== true;
   if (ignore.literal !== false && mayListParameters)
     addNote("Where `query_string.ignore` is true, `include` and `exclude` are left out. v5 has it exclude everything.");
@@ -49,6 +52,7 @@ function convertQueryString(queryString: Body, addNote: RewriteContext["addNote"
     argument("exclude", choose(isIgnored, ALL_PARAMETERS, nullIfEmpty(exclude))),
     argument("include", choose(isIgnored, NOT_SET, includeUnlessIgnored)),
   ];
+  // A list that is always null is not written at all.
   return lists.filter(({ value }) => value.literal !== null);
 }
 

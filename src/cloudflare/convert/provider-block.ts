@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each `provider "cloudflare"` block (`rewrite: provider` in
+// playbooks/data-sources.yaml).
 import { textOf } from "../../base/json.js";
 import { type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
 import { type ArgumentValue, expressionValue, hclWithoutCast } from "../../block-model/value.js";
@@ -15,6 +17,7 @@ export const providerBlock: Rewrite = (body) => {
   const otherParts = withoutParts(body, "api_hostname", "api_base_path");
   if (!host && !path) return [{ body: otherParts }];
 
+  // `origin` puts `base_url` in the place of the first argument that it replaces.
   const origin = body.find(({ name }) => name === "api_hostname" || name === "api_base_path")?.origin;
   const url = expressionValue(
     `"https://${templatePart(host, "api.cloudflare.com")}${templatePart(path, "/client/v4")}"`,
@@ -22,7 +25,10 @@ export const providerBlock: Rewrite = (body) => {
   return [{ body: [...otherParts, { name: "base_url", origin, value: url }] }];
 };
 
-/** Returns a value as a part of a string template, such as `${var.host}`. A missing or null value is `defaultText`. */
+/**
+ * Returns a value as a part of a string template, such as `${var.host}`, or the text itself for a constant. A missing
+ * or null value becomes `defaultText`.
+ */
 function templatePart(value: ArgumentValue | undefined, defaultText: string): string {
   if (!value) return defaultText;
   if (value.literal !== undefined) return textOf(value.literal);

@@ -1,3 +1,5 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_spectrum_application` (`rewrite: spectrum-application` in its
+// playbook).
 import { textOf } from "../../base/json.js";
 import {
   argument,
@@ -24,11 +26,13 @@ export const spectrumApplication: Rewrite = (body) => {
 };
 
 function asOriginPort(range: NestedBlock): BodyPart[] {
+  // Returns `1000` for a constant, and `${var.port}` for an expression.
   const portInTemplate = (name: string): string => {
     const port = valueIn(range.body, name) ?? constantValue(0);
     return port.literal === undefined ? `\${${hclWithoutCast(port)}}` : textOf(port.literal);
   };
   const originPort = argument("origin_port", expressionValue(`"${portInTemplate("start")}-${portInTemplate("end")}"`));
-  // Unwrapping the block makes the port null whenever a `dynamic` range would not have appeared.
+  // `unwrapBlock` moves the argument out of the block, and makes it null whenever a `dynamic` range would not have
+  // appeared.
   return unwrapBlock({ ...range, body: [originPort] });
 }

@@ -1,4 +1,8 @@
-/** The IDs of the components on Cloudflare's status page, by the names that v4's `affected_components` took. */
+/**
+ * The IDs of the components on Cloudflare's status page, by their names. In a notification policy's
+ * `affected_components`, v4 took the names and v5 takes the IDs, so notification-policy.ts writes these into a local
+ * value.
+ */
 export const STATUS_COMPONENTS: Readonly<Record<string, string>> = {
   Access: "w4k8yvhfb3vp",
   "Always Online": "xm3cq0t85y10",

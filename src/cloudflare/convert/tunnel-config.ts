@@ -1,3 +1,6 @@
+// `tfmend fix` runs this rewrite on each tunnel's configuration (`rewrite: tunnel-config` in its playbook). An
+// `origin_request` block holds the settings for reaching the origin server. The tunnel can have one, and so can each
+// `ingress_rule`. v4 filled in a default for every setting that such a block left out, and v5 does not.
 import type { JsonObject } from "../../base/json.js";
 import {
   type Argument,
@@ -53,13 +56,17 @@ export const tunnelConfig: Rewrite = (body, context) => {
   return [{ body: withDurationsInSeconds(withDefaults, context) }];
 };
 
-/** v4 had 13 defaults for each `origin_request`, so they are written out only in the two cases below. */
+/**
+ * Writing 13 defaults into every `origin_request` would make the user's own settings hard to find. So the defaults are
+ * written only in the two cases below.
+ */
 function withDefaultsThatMatter(config: Body): Body {
   const originSettingsIn = (body: Body): Body => nestedBlocksIn(body, "origin_request").flatMap((block) => block.body);
   const tunnelSettings = originSettingsIn(config);
   const ruleSettings = nestedBlocksIn(config, "ingress_rule").flatMap((rule) => originSettingsIn(rule.body));
 
-  // Any update would drop a setting such as `bastion_mode`. With every default written out, the plan has no update.
+  // Any update would drop a setting such as `bastion_mode`. With every default written out, the Terraform plan has no
+  // update.
   const updateWouldDropSetting = [...tunnelSettings, ...ruleSettings].some(
     (part) => SETTINGS_MISSING_IN_V5.includes(part.name) && isNonEmptyPart(part),
   );
@@ -69,7 +76,8 @@ function withDefaultsThatMatter(config: Body): Body {
     return changeBlocksAt(withTunnelDefaults, "ingress_rule.origin_request", withAllDefaults);
   }
 
-  // In a rule's `origin_request`, v4's defaults overrode the tunnel's settings. Under v5 the rule would inherit them.
+  // In a rule's `origin_request`, v4's defaults overrode the tunnel's settings. Under v5 the rule would inherit the
+  // tunnel's settings, so it gets the default for each setting that the tunnel has.
   const inheritedNames = tunnelSettings.map(({ name }) => name);
   return changeBlocksAt(config, "ingress_rule.origin_request", (settings) => withDefaultsFor(settings, inheritedNames));
 }
@@ -96,8 +104,10 @@ function withDefaultsFor(settings: Body, names: readonly string[]): Body {
  */
 function withDurationsInSeconds(body: Body, { addLocal, forEveryInstance }: RewriteContext): Body {
   const expressions = `[${durationExpressionsIn(body).join(", ")}]`;
+  // The local value is outside the block, so it must list the durations of every instance of a `count` or `for_each`.
   const durations = `distinct(compact(flatten(${forEveryInstance(expressions)})))`;
-  // Declaring the same local value again returns the same reference.
+  // This is called only for a duration that is an expression. Declaring the same local value again returns the same
+  // reference.
   const declareTable = (): string =>
     addLocal({
       name: "seconds",
@@ -105,6 +115,7 @@ function withDurationsInSeconds(body: Body, { addLocal, forEveryInstance }: Rewr
       hcl: `{\n    for duration in ${durations} :\n    duration => ${durationInSecondsHcl("duration")}\n  }`,
     });
   const toSeconds = (duration: ArgumentValue): ArgumentValue => {
+    // A constant is converted at once.
     if (duration.literal !== undefined) return durationInSeconds(duration);
     return nullSafeExpression(duration, `lookup(${declareTable()}, ${hclWithoutCast(duration)}, 0)`);
   };
@@ -120,8 +131,8 @@ function isDuration({ name }: Argument): boolean {
 }
 
 /**
- * Returns the HCL of each duration that is not a constant, at any depth. One inside a `dynamic` block comes with that
- * block's loop, as in `[for rule in var.rules : rule.timeout]`.
+ * Returns the HCL of each duration that is not a constant, at any depth. A duration inside a `dynamic` block comes with
+ * that block's loop, as in `[for rule in var.rules : rule.timeout]`.
  */
 function durationExpressionsIn(body: Body): string[] {
   const expressions = body.flatMap((part) => {

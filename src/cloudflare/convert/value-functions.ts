@@ -1,4 +1,7 @@
-// Conversions of one argument's value. A playbook names one with `logic`, as in `value: { logic: as-list }`.
+// Functions with which `tfmend fix` converts one argument's value from v4 to v5. A playbook names one under `logic`, as
+// in `source_url: { logic: url-with-path }`. A constant is converted at once, and an expression is put inside HCL that
+// converts it. A value has a `literal` only if it is a constant, and `elements` or `members` only if it is a list or an
+// object that is written out.
 import { isDeepStrictEqual } from "node:util";
 import { isObject, parseJson } from "../../base/json.js";
 import {
@@ -29,6 +32,7 @@ export function durationInSeconds(duration: ArgumentValue): ArgumentValue {
 /** Returns HCL that adds up the parts of a duration, so that "1m30s" evaluates to 60 + 30. */
 export function durationInSecondsHcl(duration: string): string {
   const parts = `regexall("([0-9.]+)(ms|h|m|s)", ${duration})`;
+  // The `[0]` is there because `sum` refuses an empty list.
   return `sum(concat([0], [for part in ${parts} : part[0] * { h = 3600, m = 60, s = 1, ms = 0.001 }[part[1]]]))`;
 }
 
@@ -60,8 +64,12 @@ export function nullUnlessTrue(flag: ArgumentValue): ArgumentValue {
   return nullIfEquals(flag, false);
 }
 
+/** Matches "example.com" and "https://example.com". */
 const URL_WITHOUT_PATH = /^(?:\w+:\/\/)?[^/]+$/;
-/** A string template in which a slash follows the host, such as `"${var.host}/shop"`. */
+/**
+ * Matches a string template in which a slash follows the host, such as `"${var.host}/shop"`. The slashes of `://` do
+ * not count.
+ */
 const TEMPLATE_WITH_PATH = /^"(?:https?:\/\/)?(?:[^"/$]|\$\{[^{}"]*\})+(?<!:)\/(?!\/)/;
 
 /**
@@ -78,7 +86,7 @@ export function urlWithPath(url: ArgumentValue): ArgumentValue {
 }
 
 /**
- * v5 takes a token's resources as one JSON string. v4 took a map, and decoded each value that was JSON itself.
+ * v5 takes an API token's resources as one JSON string. v4 took a map, and decoded each value that was JSON itself.
  *
  *   resources = { (var.account) = jsonencode({ "zone.*" = "*" }) }
  *   ->
@@ -125,8 +133,8 @@ export function namesByIdentityProvider(names: ArgumentValue): ArgumentValue {
 }
 
 /**
- * Makes sure that a collection is a list. Terraform converts nothing for an attribute that takes any type, and v5
- * refuses a set there.
+ * Makes sure that a collection is a list. If an attribute takes any type, Terraform does not convert a set to a list,
+ * and v5 refuses the set.
  *
  *   value = var.ciphers  ->  value = tolist(var.ciphers)    (unless it is known to be a list)
  */

@@ -1,3 +1,5 @@
+// The rewrites that `tfmend fix` runs on a Worker's script and on a Pages project (`rewrite: workers-script` and
+// `rewrite: pages-project` in their playbooks). In the code, a value has a `literal` only if it is a constant.
 import { nestedBlocksIn, presenceCondition, type Rewrite, valueIn, withoutParts } from "../../block-model/body.js";
 import { constantValue, expressionValue, hclIsTrue } from "../../block-model/value.js";
 
@@ -19,6 +21,7 @@ export const workersScript: Rewrite = (body, { addTodo }) => {
   const value = isModule.literal
     ? constantValue("worker.mjs")
     : expressionValue(`${hclIsTrue(isModule)} ? "worker.mjs" : null`, true);
+  // `origin` puts `main_module` in the place of `module`.
   const origin = body.find(({ name }) => name === "module")?.origin;
   return [{ body: [...otherParts, { name: "main_module", origin, value }] }];
 };
@@ -28,6 +31,7 @@ export const workersScript: Rewrite = (body, { addTodo }) => {
  * `deployment_configs` block. v5 does not, which matters only for a project that is created later.
  */
 export const pagesProject: Rewrite = (body, { addNote }) => {
+  // A block has a presence condition only if it is `dynamic`, and so may not appear.
   const alwaysHasConfigs = nestedBlocksIn(body, "deployment_configs").some(
     (block) => presenceCondition(block) === undefined,
   );

@@ -1,3 +1,6 @@
+// `tfmend fix` runs this rewrite on each `cloudflare_zone_settings_override`, a type that v5 lacks
+// (`rewrite: zone-settings` in its playbook). In the code, a setting is an argument or a nested block of `settings`,
+// and a value has a `literal` only if it is a constant.
 import type { JsonObject } from "../../base/json.js";
 import {
   argument,
@@ -47,6 +50,7 @@ export const zoneSettings: Rewrite = (body, { addNote }) => {
   // Every new resource gets a copy of `zone_id`, so its comments are left out.
   const zoneId = body.filter(({ name }) => name === "zone_id").map((part) => ({ ...part, comments: undefined }));
   const configuredSettings = nestedBlocksIn(body, "settings").flatMap(unwrapBlock);
+  // The value of `polish` decides whether v4 sent `webp`.
   const polish = valueIn(configuredSettings, "polish");
   const settings = settingsToKeep(configuredSettings, polish, addNote);
   if (settings.length === 0) addNote("The block is left out, since it sets nothing that v5 can.");
@@ -63,7 +67,10 @@ export const zoneSettings: Rewrite = (body, { addNote }) => {
   });
 };
 
-/** Returns the settings that v4 sent and v5 can manage. It adds a note for each other one that has a value. */
+/**
+ * Returns the settings that v4 sent and v5 can manage. It adds a note for each setting that has a value and is left
+ * out.
+ */
 function settingsToKeep(
   settings: Body,
   polish: ArgumentValue | undefined,
@@ -79,7 +86,8 @@ function settingsToKeep(
 }
 
 /**
- * Returns the HCL condition under which v4 sent a setting, or undefined if it always did. `webp` depends on `polish`.
+ * Returns the HCL condition under which v4 sent a setting, or undefined if it always did. v4 sent `webp` only if
+ * `polish` was on.
  *
  *   polish = var.polish, webp = "on"  ->  coalesce(var.polish, "off") != "off"
  */
@@ -119,7 +127,8 @@ function asValuePart(setting: BodyPart): BodyPart {
 }
 
 /**
- * Converts a setting that is a block. `value` takes any type, so each field must have the type that v4 gave it.
+ * Converts a setting that is a block. A field that the block leaves out gets the value that v4 sent. `value` takes any
+ * type, so Terraform converts nothing, and each field must have the type that v4 gave it.
  *
  *   security_header { enabled = true }
  *   ->

@@ -1,5 +1,6 @@
 // A DNS record's name and content can be written in several ways. In the zone example.com, "www" and "WWW.example.com"
-// are the same name. These functions reduce each value to one spelling, so that it can be compared.
+// are the same name. These functions reduce each value to one spelling, so that a lookup finds the live record, and so
+// that `verify` does not take another spelling for a change (`sameAs: dns-record` in the playbook).
 import { textOf } from "../../base/json.js";
 import type { SameValueTest } from "../../pack/pack.js";
 import { normaliseHost } from "../../resolvers/key-spellings.js";
@@ -17,7 +18,7 @@ export function fullRecordName(name: string, zoneName: string): string {
   return host === apex || host.endsWith(`.${apex}`) ? host : `${host}.${apex}`;
 }
 
-/** Returns the one spelling in which a record's content is compared. */
+/** Returns the one spelling in which a record's content is compared, such as "mx.example.net" for "MX.example.net.". */
 export function normalizeContent(type: string, content: string): string {
   if (HOSTNAME_TYPES.includes(type)) return normaliseHost(content);
   if (type === "TXT" || type === "SPF") return unquoteTxt(content);
@@ -50,6 +51,8 @@ export const isSameRecordValue: SameValueTest = ({ attribute, before, after }, r
     return normalizeContent(type, before) === normalizeContent(type, after);
   }
   if (attribute !== "name") return false;
+  // The zone's name is known only if the zone is in the Terraform plan too. Otherwise it is "", and "www" differs from
+  // "www.example.com".
   const zoneName = textOf(findById(textOf(record.zone_id))?.name);
   return fullRecordName(before, zoneName) === fullRecordName(after, zoneName);
 };

@@ -1,3 +1,6 @@
+// To import a DNS record, `tfmend plan` must find it among the live records of its zone (`matcher: dns-record` in the
+// playbook). For example, `{ type: "A", name: "www", content: "192.0.2.1" }` matches the live A record
+// "www.example.com" with that content.
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { findValues, hasNonZeroValue, isObject, type JsonObject, textOf } from "../../base/json.js";
@@ -12,8 +15,9 @@ type RecordsByName = Map<string, JsonObject[]>;
 const indexCache = new WeakMap<readonly JsonObject[], RecordsByName>();
 
 /**
- * Finds a DNS record among the live records of its zone. Round-robin, MX and TXT records share their type and name, so
- * this also compares `data` or `content`, and the priority of an MX or URI record.
+ * Round-robin, MX and TXT records share their type and name, so this also compares `data` or `content`, and the
+ * priority of an MX or URI record. The result's `fields` are those that were compared. If the result has `unknown`,
+ * that field had no value to compare, and the items are only candidates.
  */
 export async function matchDnsRecord(lookup: ObjectLookup, liveRecords: readonly JsonObject[]): Promise<SearchMatches> {
   const { objectToFind } = lookup;
@@ -44,7 +48,8 @@ export async function matchDnsRecord(lookup: ObjectLookup, liveRecords: readonly
     return { items: candidates.filter((record) => isObject(record.data) && isSameData(data, record.data)), fields };
 
   const matches = recordsWithContent(candidates, { type, name, content });
-  // A name can have only one CNAME record, so one that points elsewhere is in the way.
+  // A name can have only one CNAME record, so a live one that points elsewhere would make a create fail. It is
+  // returned, with the field that differs.
   if (matches.length === 0 && type === "CNAME") return { items: withTypeAndName, fields, differs: "content" };
   return { items: matches, fields };
 }
@@ -89,6 +94,7 @@ function recordsWithContent(
 ): JsonObject[] {
   const exactMatches = records.filter((record) => record.content === content);
   if (exactMatches.length > 0) return exactMatches;
+  // The content "@" is compared as the record's own full name.
   const normalize = (text: string): string => normalizeContent(type, text === "@" ? name : text);
   return records.filter((record) => normalize(textOf(record.content)) === normalize(content));
 }
@@ -98,7 +104,7 @@ const SRV_NAME_FIELDS = ["name", "proto", "service"];
 
 function isSameData(wantedData: JsonObject, liveData: JsonObject): boolean {
   const normalize = (data: JsonObject, field: string): string => {
-    // 0 counts as not set.
+    // 0 counts as not set, because v4 stores 0 in the numeric fields that belong to other types of record.
     const text = textOf(data[field]).replace(/^0$/, "");
     return field === "target" || field === "replacement" ? normaliseHost(text) : text;
   };

@@ -1,3 +1,7 @@
+// In v5, a policy that belongs to one application (the child) is an item of `policies` in that application (the
+// parent). This file converts the policy's block for `tfmend fix`. It also converts the policy's state entry, so that
+// `verify` can check that the application's Terraform plan still has the policy. The playbook names it as
+// `inline: access-policy`.
 import { hasNonZeroValue, isObject, type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
 import { formatList } from "../../base/text/words.js";
 import {
@@ -14,7 +18,7 @@ import { fingerprint, pickSetAttributes } from "./stored-values.js";
 
 /** The arguments of a policy that v5 has in an item of an application's `policies`. */
 const SUPPORTED_ARGUMENTS = ["name", "decision", "precedence", "connection_rules", ...RULE_LISTS];
-/** The arguments that such an item has no place for. */
+/** The arguments of a policy that an item of `policies` has no place for. */
 const UNSUPPORTED_ARGUMENTS = [
   "session_duration",
   "isolation_required",
@@ -25,7 +29,7 @@ const UNSUPPORTED_ARGUMENTS = [
 ];
 
 /**
- * In v5, a policy that belongs to one application is an item of that application's `policies`.
+ * Moves a policy into its application.
  *
  *   resource "cloudflare_access_policy" "wiki" {
  *     application_id = cloudflare_access_application.wiki.id
@@ -45,14 +49,17 @@ export const accessPolicy: InlineLogic = {
   linkArgument: "application_id",
   keyOfChild: (policy) => textOf(policy.application_id),
   keyOfParent: (application) => textOf(application.id),
+  // A policy names its application only by `application_id`, so no other arguments need to be compared.
   argumentsToMatch: () => undefined,
   convert: convertPolicyBlock,
   toParentItems: (policy) => ({ attribute: "policies", items: [convertStoredPolicy(policy)] }),
+  // An application also lists reusable policies, which stay resources of their own.
   listedByParent: {
     attribute: "policies",
-    items: (application) => setValuesIn(application.policies).map(reusablePolicyItem),
+    items: (application) => nonZeroValuesIn(application.policies).map(reusablePolicyItem),
   },
   unsupportedAttributes: (policy) => Object.keys(pickSetAttributes(policy, UNSUPPORTED_ARGUMENTS)),
+  // `childId` is the ID in the policy's state entry. A reusable policy's item has its own `id` instead.
   isSameItem: (planned, policy, childId) => {
     const hasSameId = hasNonZeroValue(planned.id) && planned.id === (policy.id ?? childId);
     const hasSameName = hasNonZeroValue(planned.name) && planned.name === policy.name;
@@ -79,6 +86,7 @@ function convertPolicyBlock(policy: Body, context: RewriteContext): NestedBlock[
   return [{ name: "policies", body: withOneRulePerValue(supportedParts, context), sortedBy: "precedence" }];
 }
 
+/** Returns false only for a constant that v4 treats as not set, such as `false` or `""`. */
 function mayBeSet(part: BodyPart): boolean {
   return isNestedBlock(part) || part.value.literal === undefined || hasNonZeroValue(part.value.literal);
 }
@@ -104,7 +112,7 @@ function convertStoredPolicy(stored: JsonObject): JsonObject {
 }
 
 /**
- * Returns v5's rules for one selector in a v4 state entry.
+ * Returns v5's rules for one selector in a v4 state entry. A selector is what a rule matches people by.
  *
  *   everyone: true                                 ->  { everyone: {} }
  *   geo: ["AQ"]                                    ->  { geo: { country_code: "AQ" } }
@@ -114,15 +122,16 @@ function rulesForStoredSelector(name: string, value: Json): JsonObject[] {
   if (!hasNonZeroValue(value)) return [];
   if (value === true) return [{ [name]: {} }];
   const { selector, field } = VALUE_SELECTORS[name] ?? {};
-  if (selector && field) return setValuesIn(value).map((item) => ({ [selector]: { [field]: item } }));
+  if (selector && field) return nonZeroValuesIn(value).map((item) => ({ [selector]: { [field]: item } }));
   return objectsIn(value).flatMap((block) => rulesForStoredBlock(name, block));
 }
 
+/** Returns a rule for each value in the block's list (`oldList`, such as `teams`), or one rule if it has no values. */
 function rulesForStoredBlock(name: string, block: JsonObject): JsonObject[] {
   const { selector = name, oldList, field } = BLOCK_SELECTORS[name] ?? {};
   const otherNames = Object.keys(block).filter((key) => key !== oldList);
   const otherFields = pickSetAttributes(block, otherNames);
-  const values = oldList ? setValuesIn(block[oldList]) : [];
+  const values = oldList ? nonZeroValuesIn(block[oldList]) : [];
   if (!field || values.length === 0) return [{ [selector]: otherFields }];
   return values.map((item) => ({ [selector]: { ...otherFields, [field]: item } }));
 }
@@ -136,8 +145,10 @@ function reusablePolicyItem(policy: Json): JsonObject {
   return isObject(policy) ? pickSetAttributes(policy, ["id", "name"]) : { id: policy };
 }
 
-/** Returns the elements of a list that have a value. Anything else is treated as a list of one element. */
-function setValuesIn(value: Json | undefined): Json[] {
+/**
+ * Returns a list's elements without those that v4 stores for "not set", such as "". One value counts as a list of one.
+ */
+function nonZeroValuesIn(value: Json | undefined): Json[] {
   const elements = Array.isArray(value) ? value : [value ?? null];
   return elements.filter(hasNonZeroValue);
 }

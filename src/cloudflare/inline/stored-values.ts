@@ -1,14 +1,15 @@
-// Helpers for the attributes of a v4 state entry, in which an unset argument is stored as "", 0, false or [].
+// Helpers for comparing a v4 state entry with a v5 Terraform plan. v4 stores an argument that is not set as "", 0,
+// false or [], while v5 has null or leaves it out.
 import { hasNonZeroValue, isObject, type Json, type JsonObject } from "../../base/json.js";
 
 /**
- * Returns those of the named attributes that have a value.
+ * Returns those of the named attributes that are set, which means not null, "", 0, false or [].
  *
  *   { address: "192.0.2.0/24", host: "" }  ->  { address: "192.0.2.0/24" }
  */
 export function pickSetAttributes(attributes: JsonObject, names: readonly string[]): JsonObject {
-  const setNames = names.filter((name) => hasNonZeroValue(attributes[name]));
-  return Object.fromEntries(setNames.map((name) => [name, attributes[name] ?? null]));
+  const namesWithValue = names.filter((name) => hasNonZeroValue(attributes[name]));
+  return Object.fromEntries(namesWithValue.map((name) => [name, attributes[name] ?? null]));
 }
 
 /**
@@ -21,7 +22,7 @@ export function fingerprint(value: Json | undefined): string {
   if (Array.isArray(value)) return value.length ? `[${value.map(fingerprint).sort().join()}]` : "";
   if (!isObject(value)) return hasNonZeroValue(value) ? JSON.stringify(value) : "";
   // An empty object is kept, because it can have a meaning, as in `everyone = {}`.
-  const setMembers = Object.entries(value).filter(([, member]) => isObject(member) || fingerprint(member) !== "");
-  const memberTexts = setMembers.map(([key, member]) => `${key}:${fingerprint(member)}`);
+  const membersWithValue = Object.entries(value).filter(([, member]) => isObject(member) || fingerprint(member) !== "");
+  const memberTexts = membersWithValue.map(([key, member]) => `${key}:${fingerprint(member)}`);
   return `{${memberTexts.sort().join()}}`;
 }

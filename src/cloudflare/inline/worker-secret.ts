@@ -1,10 +1,13 @@
+// v5 has no resource for a Worker's secret (the child), which is an item of `bindings` in its script (the parent). This
+// file converts the secret's block for `tfmend fix`, and reads the secrets from both resources so that `verify` can
+// check that none is lost or changed. The playbook names it as `joins: worker-secret`.
 import { type Json, type JsonObject, objectsIn, textOf } from "../../base/json.js";
 import { argument, type Body, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { constantValue } from "../../block-model/value.js";
 import type { JoinLogic, Secret, SecretInParent } from "../../pack/inline-logic.js";
 
 /**
- * In v5, a Worker's secret is an item of its script's `bindings`.
+ * Moves a secret into its script.
  *
  *   resource "cloudflare_worker_secret" "token" {
  *     script_name = cloudflare_workers_script.api.name
@@ -24,11 +27,14 @@ export const workerSecret: JoinLogic = {
   keyOfChild: (secret) => `${textOf(secret.account_id)}/${textOf(secret.script_name)}`,
   // A script's name is `script_name` in v5, and `name` in v4.
   keyOfParent: (script) => `${textOf(script.account_id)}/${textOf(script.script_name) || textOf(script.name)}`,
+  // A secret's block belongs to the script's block with the same name and account. v4 has that type as both
+  // `cloudflare_worker_script` and `cloudflare_workers_script`.
   argumentsToMatch: (parentType) =>
     /^cloudflare_workers?_script$/.test(parentType) ? { script_name: "name", account_id: "account_id" } : undefined,
   convert: convertSecretBlock,
   secretOf: (secret) => toSecret(secret.name, secret.secret_text),
   secretsIn: secretBindingsOf,
+  // An upload deletes each live secret that it does not list, unless it has `keep_bindings = ["secret_text"]`.
   keepsUnlistedSecrets: ({ keep_bindings: keptTypes }) => Array.isArray(keptTypes) && keptTypes.includes("secret_text"),
 };
 
