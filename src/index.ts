@@ -1,4 +1,9 @@
-// tfmend as a library. `analyse`, `plan` and `fix` do what the commands of the same names do, and return data.
+// tfmend as a library. `analyse`, `plan` and `fix` do what the commands of the same names do, and return data. `plan`
+// returns the repair of the state, which is not a Terraform plan.
+//
+//   const state = await readState("pulled.tfstate");
+//   const report = await analyse(state, { to: "5.22.0" });
+//   await writeRepair("out", await plan(state, { offline: true }));
 import { analyseState } from "./analysis/analyse-state.js";
 import type { Analysis, Strategy } from "./analysis/analysis.js";
 import { openInputs, type OpenInputsResult } from "./analysis/open-inputs.js";
@@ -23,26 +28,32 @@ export type { Decision } from "./settings/settings.js";
 export { parseState, readState } from "./state/parse-state.js";
 export type { Instance, State } from "./state/state.js";
 
-/** Each option means what the flag of the same name means. tfmend.yaml is not read. */
+/** Each option but `decisions` means what the flag of the same name means. tfmend.yaml is not read. */
 export interface AnalyseOptions {
   /** The provider, such as `hashicorp/helm`. The default is Cloudflare. */
   readonly for?: string;
   /** The provider release to upgrade to, such as `5.22.0`. */
   readonly to?: string;
-  /** The path of a provider binary to probe. Without it, no binary is run. */
+  /**
+   * The path of a provider binary to test the state against. Without a path, no binary is run, and tfmend uses its
+   * stored measurements of the release.
+   */
   readonly provider?: string;
   /** The folder of the root module. */
   readonly config?: string;
-  /** The paths of further playbooks, which add to or override the built-in ones. */
+  /** The paths of further playbooks: YAML files that add to or override what tfmend knows of the resource types. */
   readonly playbook?: readonly string[];
-  /** How an entry gets to its renamed type: by a `moved` block (`least`), a patch (`convert`) or an import. */
+  /**
+   * How a state entry gets to its renamed type: by a `moved` block (`least`), a patch (`convert`) or an import
+   * (`reimport`).
+   */
   readonly strategy?: Strategy;
   /** The decision for each address, as under `decisions` in tfmend.yaml. */
   readonly decisions?: Readonly<Record<string, Decision>>;
 }
 
 export interface PlanOptions extends AnalyseOptions {
-  /** If true, import IDs come from the state. Otherwise the API confirms them, with the environment's credentials. */
+  /** If true, import IDs come from the state. Otherwise the API confirms them, with the token in `process.env`. */
   readonly offline?: boolean;
   /** The form of the repair: scripts to run on a copy of the state, or Terraform blocks for pull requests. */
   readonly emit?: "scripts" | "blocks";
@@ -57,8 +68,10 @@ export async function analyse(state: State, options: AnalyseOptions = {}): Promi
 /** Returns the files of `tfmend plan` in memory. `writeRepair` saves them. */
 export async function plan(state: State, options: PlanOptions = {}): Promise<RepairFiles> {
   const { analysis, inputs } = await runAnalysis(state, options);
+  // The resolver finds the import ID of each live object.
   const resolver = openResolver(inputs, options.offline ?? false);
   try {
+    // The library has no Terraform plan to take imports from, and no variable files for the scripts to pass.
     return await buildRepair(
       { state, analysis, plan: undefined, inputs, runner: { varFiles: [] }, sharesConfiguration: false },
       resolver,
@@ -68,7 +81,10 @@ export async function plan(state: State, options: PlanOptions = {}): Promise<Rep
   }
 }
 
-/** Returns the edits of `tfmend fix` for the root module in `config`. No file changes until you call its `write`. */
+/**
+ * Returns the edits of `tfmend fix` for the root module in `config`. No file changes until you call the result's
+ * `write`. `from` is a copy of the root module from before it was converted.
+ */
 export async function fix(state: State, options: AnalyseOptions & { readonly from?: string } = {}): Promise<Fix> {
   const { config: root = ".", from, decisions = {} } = options;
   const { planFix } = await import("./fix/plan-fix.js");

@@ -1,5 +1,8 @@
-// Shortens a Markdown page to one of GitHub's size limits. It never cuts inside a table or a code block, and it closes
-// any `<details>` element that is open at the cut.
+// The GitHub Action posts tfmend's review as a comment on a pull request, and GitHub refuses a comment of more than
+// 65,536 characters. This file shortens a Markdown page to such a limit. The cut is never inside a table or a code
+// block, and a `<details>` element that is open at the cut is closed:
+//
+//   "# Review", a paragraph, a table that is too long  ->  "# Review", the paragraph, the caller's notice
 
 /** A part of a page that is shown whole or not at all: a paragraph, a table, a code block or one item of a list. */
 interface MarkdownBlock {
@@ -29,7 +32,10 @@ function isTitleOnly({ text }: MarkdownBlock): boolean {
   return /^#+ [^\n]*\s*$|(?:<details[^>]*>|<\/summary>)\s*$/.test(text);
 }
 
-/** Outside a code block, a new block starts at a list item, and at an unindented line after a blank one. */
+/**
+ * Splits a page into blocks. Outside a code block, a new block starts at a list item, and at an unindented line after a
+ * blank line.
+ */
 function splitIntoBlocks(page: string): MarkdownBlock[] {
   let block: MarkdownBlock = { text: "", openDetails: 0 };
   const blocks = [block];
@@ -52,6 +58,7 @@ function splitIntoBlocks(page: string): MarkdownBlock[] {
 
 /** Returns how many `<details>` elements a line opens, minus how many it closes. */
 function detailsOpenedBy(line: string): number {
+  // Only a line of HTML counts. In any other line, `<details>` may be quoted text.
   if (!line.startsWith("<")) return 0;
   return line.split("<details").length - line.split("</details>").length;
 }

@@ -1,4 +1,6 @@
-// Keeps one comment on a pull request up to date, through GitHub's REST API.
+// The GitHub Action publishes its review as one comment on the pull request, and each later run edits that comment.
+// This file makes the requests to GitHub's REST API. It recognises the comment by a marker, which is a hidden first
+// line such as `<!-- tfmend review 0123456789abcdef -->`.
 import * as z from "zod";
 import { UserError } from "../base/user-error.js";
 
@@ -17,6 +19,7 @@ export interface PullRequestContext {
   readonly token: string;
   /** The repository, as `OWNER/NAME`. */
   readonly repository: string;
+  /** The number of the pull request, such as "42". */
   readonly number: string;
   /** The login under which the comments appear if the token is an app's, such as `github-actions[bot]`. */
   readonly appLogin: string;
@@ -25,7 +28,10 @@ export interface PullRequestContext {
 /** GitHub has answered 403, because the token lacks a permission. */
 export class PermissionDeniedError extends UserError {}
 
-/** Updates the token's comment that starts with `marker`, or creates one if there is none. Returns its URL. */
+/**
+ * Updates the comment that starts with `marker` and was written under the token's login, or creates a comment if there
+ * is none. Returns the comment's URL.
+ */
 export async function createOrUpdateComment(
   context: PullRequestContext,
   marker: string,
@@ -33,6 +39,7 @@ export async function createOrUpdateComment(
 ): Promise<string> {
   const existing = await findComment(context, marker, await findTokenLogin(context));
   if (existing?.body === body) return existing.html_url;
+  // GitHub's API keeps the comments of a pull request under `issues`.
   const issuesPath = `/repos/${context.repository}/issues`;
   const written = existing
     ? await request(context, "PATCH", `${issuesPath}/comments/${existing.id}`, Comment, { body })
@@ -40,6 +47,7 @@ export async function createOrUpdateComment(
   return written.html_url;
 }
 
+/** Returns the login under which the token's comments appear, such as `github-actions[bot]`. */
 async function findTokenLogin(context: PullRequestContext): Promise<string> {
   try {
     return (await request(context, "GET", "/user", User)).login;
@@ -64,6 +72,7 @@ async function findComment(context: PullRequestContext, marker: string, author: 
   }
 }
 
+/** Sends one request, and returns the reply. Throws a `UserError` if GitHub refuses, or the reply has another form. */
 async function request<Reply>(
   { apiUrl, token }: PullRequestContext,
   method: string,
@@ -96,6 +105,7 @@ async function request<Reply>(
 
 function requestError(requestLine: string, status: number, githubMessage: string): UserError {
   const message = `GitHub answered ${requestLine} with ${status}: ${githubMessage.replace(/\.$/, "")}.`;
+  // GitHub also answers 403 for a rate limit, and no permission would help with that.
   const isRateLimit = /rate limit/i.test(githubMessage);
   if (status === 403 && !isRateLimit)
     return new PermissionDeniedError("github-denied", message, {

@@ -1,5 +1,7 @@
-// The step of the GitHub Action that publishes tfmend's REVIEW.md, in the job summary and as a comment on the pull
-// request. action.yml passes all of its inputs in environment variables.
+// The step of the GitHub Action that publishes the review, in the job summary and as a comment on the pull request. An
+// earlier step of action.yml has written that review to REVIEW.md: either the state repair of `tfmend plan`, or the
+// report of `tfmend verify` on a Terraform plan. action.yml passes the Action's inputs in environment variables:
+// `pull-request: 42` arrives as REVIEW_PULL_REQUEST=42.
 import { appendFileSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { type Json, valueAt } from "../base/json.js";
@@ -11,7 +13,7 @@ import { fitMarkdown } from "./fit-markdown.js";
 import { createOrUpdateComment, PermissionDeniedError } from "./github.js";
 
 const MAX_COMMENT_CHARACTERS = 65_536;
-/** A job summary holds up to 1 MiB, and one character takes at most 3 bytes. */
+/** A job summary holds up to 1 MiB, and each unit of a string's `length` takes at most 3 bytes in UTF-8. */
 const MAX_SUMMARY_CHARACTERS = Math.floor(2 ** 20 / 3);
 
 const readEnv = (name: string): string => process.env[name] ?? "";
@@ -24,6 +26,7 @@ const runUrl = `${readEnv("GITHUB_SERVER_URL")}/${repository}/actions/runs/${rea
  */
 function describeReviewScope(): string {
   const parts = {
+    // `edge/dns`, `./edge/dns` and `edge/dns/` all become `edge/dns`, so that they share one comment.
     "Root module": posix.normalize(`${readEnv("REVIEW_ROOT")}/.`),
     environment: readEnv("REVIEW_ENVIRONMENT"),
     state: readEnv("REVIEW_STATE"),
@@ -43,7 +46,10 @@ function readReview(): string {
   return `**tfmend could not ${task}, so nothing was reviewed.** The cause is in [the job's log](${runUrl}).\n`;
 }
 
-/** GitHub gives a read-only token to a pull request from a fork or from Dependabot, whatever the workflow asks for. */
+/**
+ * Returns whether the pull request is from a fork or from Dependabot. GitHub gives those a read-only token, whatever
+ * the workflow asks for.
+ */
 function getsReadOnlyToken(): boolean {
   if (readEnv("GITHUB_ACTOR") === "dependabot[bot]") return true;
   const event = JSON.parse(readFileSync(readEnv("GITHUB_EVENT_PATH"), "utf8")) as Json;
@@ -53,6 +59,7 @@ function getsReadOnlyToken(): boolean {
 
 /** Prints a workflow command, which GitHub shows as an annotation on the run. */
 function annotate(level: "notice" | "warning" | "error", message: string): void {
+  // In a workflow command, `%` starts an escape.
   console.log(`::${level}::${oneLine(message).replaceAll("%", "%25")}`);
 }
 
@@ -66,6 +73,7 @@ async function postComment(number: string, scope: string, page: string): Promise
     number,
     appLogin: readEnv("REVIEW_AUTHOR"),
   };
+  // The marker is invisible on GitHub. The next run finds this comment by the marker, and edits the comment.
   const marker = `<!-- tfmend review ${sha256(scope).slice(0, 16)} -->`;
   const notice = `**The rest is too long for a comment.** Read it in [the job summary](${runUrl}) before you approve.`;
   const url = await createOrUpdateComment(

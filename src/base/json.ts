@@ -23,7 +23,7 @@ export function isEmpty(value: Json | undefined): boolean {
 
 /**
  * Returns whether a value contains anything other than null, `false`, `0` and `""`, at any depth. Provider v4 stores
- * those for most unset attributes, so `[{ enabled: false, name: "" }]` returns false, and `[{ ttl: 1 }]` true.
+ * those values for most unset attributes, so `[{ enabled: false, name: "" }]` returns false, and `[{ ttl: 1 }]` true.
  */
 export function hasNonZeroValue(value: Json | undefined): boolean {
   if (typeof value === "object" && value !== null) return Object.values(value).some(hasNonZeroValue);
@@ -45,10 +45,13 @@ export function valueAt(root: Json | undefined, path: Path): Json | undefined {
 }
 
 /**
- * Returns a copy of `root` with `value` at a path. Missing objects on the way are created. Lists are not: an index past
- * the end changes nothing, and an index into something that is not a list makes that null.
+ * Returns a copy of `root` with `value` at a path. Missing objects on the way are created, but lists and their items
+ * are not.
  *
  *   { a: [1, 2] }, ["a", 1], 9  ->  { a: [1, 9] }
+ *   {}, ["a", "b"], 9           ->  { a: { b: 9 } }
+ *   { a: [1, 2] }, ["a", 5], 9  ->  { a: [1, 2] }
+ *   { a: "x" }, ["a", 0], 9     ->  { a: null }
  */
 export function withValueAt(root: Json | undefined, [step, ...rest]: Path, value: Json): Json {
   if (step === undefined) return value;
@@ -77,6 +80,7 @@ export function findValues(root: Json, pattern: string): { path: Path; value: Js
     if (name === undefined) {
       matches.push({ path, value });
     } else if (Array.isArray(value)) {
+      // A pattern has no name for a list index, so `depth` stays the same.
       for (const [index, item] of value.entries()) visit(item, depth, [...path, index]);
     } else if (isObject(value) && name === "*") {
       for (const [key, item] of Object.entries(value)) visit(item, depth + 1, [...path, key]);

@@ -2,7 +2,7 @@
  * Maps items with an async function, with at most `concurrency` calls running at a time. The results are in the order
  * of the items. After a call fails, no new call starts.
  *
- * A limiter around each call would create a promise for every item at once. This creates none for an item that waits.
+ * An item gets its promise only when its turn comes, so a state with thousands of instances needs little memory.
  */
 export async function mapConcurrently<Item, Result>(
   items: readonly Item[],

@@ -1,10 +1,16 @@
+// Cleans up if tfmend ends in the middle of a job, when no `finally` block would run. For example, Ctrl-C must not
+// leave a provider's process or a temporary folder behind:
+//
+//   const cancel = onExit(deleteFolder);
+//   try { ... } finally { deleteFolder(); cancel(); }
+
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const cleanups = new Set<() => void>();
 let isListening = false;
 
 /**
  * Registers a synchronous cleanup, such as deleting a temporary folder, to run when the process ends, also by Ctrl-C.
- * Returns a function that unregisters it. Cleanups run in the reverse order of their registration.
+ * Returns a function that unregisters the cleanup. Cleanups run in the reverse order of their registration.
  */
 export function onExit(cleanup: () => void): () => void {
   if (!isListening) setListeners("on");
@@ -17,6 +23,7 @@ export function onExit(cleanup: () => void): () => void {
   };
 }
 
+/** Without a listener, a signal has its default effect again, and ends the process at once. */
 function stopListeningIfIdle(): void {
   if (cleanups.size === 0) setListeners("off");
 }

@@ -1,3 +1,6 @@
+// The API's rate limit, the quota, counts the requests of all of a user's commands together. So `tfmend verify` must
+// know how many requests `tfmend plan` made a minute ago. The commands share one file, with lines of the form
+// `ID TIME COUNT`, such as `1b9d6bcd-... 1767225600000 1`.
 import { randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
@@ -15,10 +18,10 @@ interface LoggedRequests {
 }
 
 /**
- * Counts the recent API requests of all of this user's tfmend commands, so that together they stay within the quota.
+ * Counts the recent API requests of all of this user's tfmend commands.
  *
- * The commands share one file, with lines of the form `ID TIME COUNT`. They only append to it, so several can run at
- * once. If the file cannot be read or written, no command fails: each then counts only its own requests.
+ * The commands only append to the shared file, so several can run at once. If the file cannot be read or written, no
+ * command fails: each command then counts only its own requests.
  */
 export class RequestLog {
   /** The lines that this command has written or read, by their ID. */
@@ -37,12 +40,13 @@ export class RequestLog {
   /** Returns the milliseconds to wait until one more request would keep the count at or below `limit`. */
   delayWithin(limit: number): number {
     const recent = this.recent();
+    // `excess` requests must become too old to count. The oldest go first, and `freeAt` is when the last of them goes.
     let excess = totalRequests(recent) + 1 - limit;
     let freeAt = 0;
-    for (const item of recent) {
+    for (const logLine of recent) {
       if (excess <= 0) break;
-      excess -= item.requests;
-      freeAt = item.at + this.quota.milliseconds;
+      excess -= logLine.requests;
+      freeAt = logLine.at + this.quota.milliseconds;
     }
     return Math.max(0, freeAt - Date.now());
   }
@@ -57,6 +61,7 @@ export class RequestLog {
   /** Reads the file again, and returns the requests that still count against the quota, oldest first. */
   private recent(): LoggedRequests[] {
     for (const [, id = "", at, requests] of this.read().matchAll(/^([\w-]+) (\d+) (\d+)$/gm)) {
+      // Each ID counts once, with its latest time, however often the file is read.
       const isNewer = Number(at) > (this.logged.get(id)?.at ?? 0);
       if (isNewer) this.logged.set(id, { at: Number(at), requests: Number(requests) });
     }

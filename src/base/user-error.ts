@@ -1,6 +1,9 @@
 /**
- * A failure that the user can act on. The CLI prints its message and help without a stack trace, so neither may quote a
- * secret.
+ * A failure that the user can act on. The CLI prints the message and the help without a stack trace. Neither may quote
+ * a secret.
+ *
+ *   error: pulled.tfstate does not exist.
+ *   help: Give the path of a state file.
  */
 export class UserError extends Error {
   /** A name for the kind of failure, such as `no-such-file`. */

@@ -1,3 +1,6 @@
+// The entry point of the `tfmend` command. bin/tfmend.js calls `main` with the arguments, such as
+// `["analyse", "v4.tfstate"]`. A failure is printed as an `error:` line and a `help:` line, and the exit code is then
+// 1.
 import { CommanderError } from "commander";
 import { errorCode, UserError } from "../base/user-error.js";
 import { Exit } from "./exit-code.js";
@@ -24,6 +27,7 @@ export async function main(args: readonly string[]): Promise<number> {
   }
 }
 
+/** Returns the text to print for an error: one that tfmend foresaw, one from the operating system, or a bug. */
 function describeError(error: unknown): string {
   if (error instanceof UserError) return formatError(error.message, error.help);
   if (error instanceof Error && "syscall" in error) {

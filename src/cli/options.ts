@@ -36,6 +36,7 @@ export interface UpgradeOptions extends EnvOptions {
   from?: string;
 }
 
+/** The flags of `push` and `rollback`. Only `push` has --override. */
 export interface ConfirmOptions extends EnvOptions {
   confirm?: string;
   override?: string;

@@ -1,3 +1,5 @@
+// Puts the `tfmend` command together from its subcommands, each of which is defined in define/. The result is a
+// Commander program, which parses a command line such as `tfmend analyse v4.tfstate`, and prints `tfmend --help`.
 import { Command } from "commander";
 import { defineAnalyse, definePlan } from "./define/analysis.js";
 import type { SetExitCode } from "./define/common-options.js";
@@ -53,6 +55,7 @@ const COMMANDS = [
 
 /** Defines every command's flags and help. A command's code loads when it runs, so `--help` and `guard` are quick. */
 export function createProgram(setExitCode: SetExitCode): Command {
+  // `exitOverride` makes Commander throw instead of ending the process, so that `main` chooses the exit code.
   const program = new Command("tfmend")
     .description(
       "Takes a Terraform root module across a provider upgrade, such as Cloudflare v4 to v5. It converts the " +

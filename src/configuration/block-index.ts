@@ -1,4 +1,6 @@
-// Indexes the `resource`, `moved`, `removed` and `import` blocks of a configuration by the address that each names.
+// The analysis asks of every instance in a state whether a `resource`, `moved`, `removed` or `import` block names it.
+// This file indexes those blocks by address, so that each answer is one lookup. For example, a `moved` block with
+// `from = cloudflare_record.www` is in `wholeMoves` under "cloudflare_record.www". A label is an address as text.
 import { blockAddressOf, formatAddress, formatModule, type ModuleStep } from "../state/address.js";
 import type {
   Configuration,
@@ -11,8 +13,8 @@ import type {
 } from "./configuration.js";
 
 /**
- * A `moved` block in one module call. Two calls of the same directory share the block, but Terraform applies it once
- * for each. So each call gets a separate `Move`, which `followMoves` tells apart by identity.
+ * A `moved` block in one module call. Two calls of the same directory share the block, but Terraform applies the block
+ * once for each call. So each call gets a separate `Move`, which `followMoves` tells apart by identity.
  */
 export interface Move {
   readonly block: MovedBlock;
@@ -25,6 +27,7 @@ export interface ModuleIndex {
   readonly instanceMoves: ReadonlyMap<string, Move>;
   /** The `moved` blocks without a key, which move every instance of a resource or a module, by their `from`. */
   readonly wholeMoves: ReadonlyMap<string, Move>;
+  /** The `removed` blocks, by their `from` without keys. */
   readonly removed: ReadonlyMap<string, RemovedBlock>;
   /** The `import` blocks for one known instance, by their `to`. */
   readonly instanceImports: ReadonlyMap<string, ImportBlock>;
@@ -33,6 +36,7 @@ export interface ModuleIndex {
 }
 
 interface BlockIndex {
+  /** The key is the module's label, such as "module.site". The root module's label is "". */
   readonly modules: ReadonlyMap<string, ModuleIndex>;
   /** The labels of the module calls that could not be read. */
   readonly unread: ReadonlySet<string>;
@@ -40,10 +44,7 @@ interface BlockIndex {
 
 const indexes = new WeakMap<Configuration, BlockIndex>();
 
-/**
- * Returns the index of a configuration. It is built once and cached, because every instance of a state is looked up in
- * it.
- */
+/** Returns the index of a configuration. The index is built once and cached. */
 export function blockIndexOf(configuration: Configuration): BlockIndex {
   const index = indexes.get(configuration) ?? {
     modules: new Map([...configuration.modules].map(([label, module]) => [label, indexModule(module)])),
@@ -102,5 +103,6 @@ function formatEndpoint(endpoint: MoveEndpoint): string {
 
 /** Indexes blocks by address. If two have the same address, the first in file order is kept. */
 function indexBy<Item>(items: readonly Item[], labelOf: (item: Item) => string): Map<string, Item> {
+  // A `Map` keeps the last value for a key, so the items are reversed.
   return new Map(items.toReversed().map((item) => [labelOf(item), item]));
 }

@@ -1,4 +1,6 @@
 // What tfmend knows of a configuration without evaluating it: which blocks each module has, and where they are.
+// `readConfiguration` builds these types from the .tf files. With them, `tfmend analyse` can tell that a `moved` block
+// for `cloudflare_record.www` already exists, and a report can point at `main.tf:12`.
 import type { Address, ModuleStep } from "../state/address.js";
 
 /** The file and line at which a block starts. `file` is relative to the root module, with forward slashes. */
@@ -18,6 +20,7 @@ export type MoveEndpoint = { kind: "resource"; address: Address } | { kind: "mod
 export interface ResourceBlock extends FileLocation {
   readonly type: string;
   readonly name: string;
+  /** The argument that gives the block several instances, if it has one. */
   readonly repetition: "count" | "for_each" | undefined;
   /** The names of the arguments that the block sets. */
   readonly arguments: readonly string[];
@@ -68,7 +71,10 @@ export interface ModuleConfig {
 export interface Configuration {
   /** The key is the module call's address without keys: "" for the root, "module.site" or "module.site.module.dns". */
   readonly modules: ReadonlyMap<string, ModuleConfig>;
-  /** The module calls that are missing from `modules`, because their source is not on disk or has a syntax error. */
+  /**
+   * The module calls that are missing from `modules`, each with the reason: for example, the module is not installed,
+   * or has a syntax error.
+   */
   readonly unread: readonly { readonly module: string; readonly reason: string }[];
 }
 

@@ -1,4 +1,8 @@
-// Works out what the user's `moved`, `removed`, `import` and `resource` blocks mean for one instance in the state.
+// Works out what the user's `moved`, `removed`, `import` and `resource` blocks mean for one instance in the state. The
+// analysis needs that in order not to repair what the configuration already takes care of. For example, a `moved` block
+// from `cloudflare_record.www` to `cloudflare_dns_record.www` means that tfmend need not write one.
+//
+// An address's `module` is its list of module calls: `module.site["eu"].a.b` has `[{ name: "site", key: "eu" }]`.
 import {
   type Address,
   blockAddressOf,
@@ -14,6 +18,9 @@ import type { Configuration, ImportBlock, MovedBlock, RemovedBlock, ResourceBloc
 interface EnclosingModule {
   /** How deeply the module is nested: 0 for the root module, 1 for a module that the root calls. */
   readonly depth: number;
+  /**
+   * The module's blocks by address. `instanceMoves` has the `moved` blocks with a key, and `wholeMoves` those without.
+   */
   readonly index: ModuleIndex;
 }
 
@@ -49,11 +56,12 @@ export function followMoves(
 
 /**
  * Returns the moves whose `from` covers an address, from the narrowest to the widest: the instance, its resource, then
- * each module around it. Terraform moves a thing before it moves what contains that thing.
+ * each module around the resource. Terraform applies the moves in that order too.
  */
 function matchingMoves(configuration: Configuration, address: Address): MatchingMove[] {
   const modules = enclosingModules(configuration, address);
-  // A block's addresses are relative to its own module, so each module is asked for the address as it would write it.
+  // A block's addresses are relative to its own module. So `module.site.a.b` is looked up as `a.b` in the module
+  // `site`, and as `module.site.a.b` in the root module.
   const lookUp = (table: "instanceMoves" | "wholeMoves", labelAtDepth: (depth: number) => string): MatchingMove[] => {
     const matches: MatchingMove[] = [];
     for (const { depth, index } of modules) {
@@ -119,6 +127,7 @@ export function removedBlockFor(configuration: Configuration, address: Address):
  * `for_each` or a computed key, which may import the instance. Only the root module's blocks count.
  */
 export function importBlockFor(configuration: Configuration, address: Address): ImportBlock | undefined {
+  // The root module's key is "".
   const root = blockIndexOf(configuration).modules.get("");
   return (
     root?.instanceImports.get(formatAddress(address)) ?? root?.wholeImports.get(formatAddress(blockAddressOf(address)))
@@ -147,6 +156,7 @@ function relativeTo(depth: number, address: Address): Address {
   return { ...address, module: address.module.slice(depth) };
 }
 
+/** Returns module calls with another key on the last call: `module.a["x"]` with "y" becomes `module.a["y"]`. */
 function withLastKey(module: readonly ModuleStep[], key: ModuleStep["key"]): ModuleStep[] {
   return module.map((step, at) => (at === module.length - 1 ? { name: step.name, key } : step));
 }

@@ -1,15 +1,20 @@
+// Finds the files of a remote module. `terraform init` downloads each one, and lists it in
+// .terraform/modules/modules.json:
+//
+//   { "Key": "site.dns", "Source": "registry.terraform.io/acme/dns/cloudflare", "Dir": ".terraform/modules/site.dns" }
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { isObject, type Json, valueAt } from "../base/json.js";
 
 export interface InstalledModule {
   readonly source: string;
+  /** The absolute path of the module's directory. */
   readonly path: string;
 }
 
 /**
- * Returns the directory in which `terraform init` installed each module. The key is the names of its calls joined with
- * dots: `site.dns` for `module.site.module.dns`.
+ * Returns the modules that `terraform init` has installed. The key is the names of a module's calls, joined with dots:
+ * `site.dns` for `module.site.module.dns`.
  */
 export async function installedModules(root: string): Promise<ReadonlyMap<string, InstalledModule>> {
   const manifest = resolve(root, process.env.TF_DATA_DIR || ".terraform", "modules", "modules.json");

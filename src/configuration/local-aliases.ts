@@ -1,7 +1,9 @@
-// Finds the local values that are only another name for a reference, such as `zone_id = cloudflare_zone.main.id`. A
-// Terraform plan leaves local values out, so these aliases are needed to follow a reference through one.
+// Finds the local values that are only another name for a reference, such as `zone_id = cloudflare_zone.main.id`. To
+// look up an object that a Terraform plan would create, tfmend follows the references in its block. The plan's JSON has
+// `local.zone_id`, but not the definition of that local value, so the definition comes from here.
 import type { BlockSummary } from "./block-summary.js";
 
+/** Matches a name with at least one attribute or literal key after it, such as `a.b.id`, `a.b[0].id` or `a.b["x"]`. */
 const REFERENCE = String.raw`[A-Za-z_][\w-]*(?:\.[\w-]+|\[(?:\d+|\*|"[^"\\$]*")\])+`;
 /** Matches `a.b.id` and `"${a.b.id}"`. */
 const PLAIN_REFERENCE = new RegExp(String.raw`^(?:(${REFERENCE})|"\$\{\s*(${REFERENCE})\s*\}")$`);
@@ -15,8 +17,8 @@ const IDS_BY_KEY = new RegExp(
 );
 
 /**
- * Returns the reference for each local value that is nothing but a reference. No other value is kept, because it may be
- * a secret. A later block overrides an earlier one.
+ * Returns the reference for each local value that is nothing but a reference. No other value is kept, because it could
+ * be a secret. A later block overrides an earlier one.
  *
  *   zone  = a.b.id                                    ->  "zone"  => a.b.id
  *   first = one(a.b[*].id)                            ->  "first" => a.b[0].id
@@ -32,6 +34,7 @@ export function findAliases(blocks: readonly BlockSummary[]): Map<string, string
       const expression = file.endsWith(".json") ? /^\$\{(.*)\}$/s.exec(source)?.[1]?.trim() : source;
       const reference = referenceIn(expression ?? "");
       if (reference) aliases.set(name, reference);
+      // An override file can replace an alias with a value that is no alias.
       else aliases.delete(name);
     }
   }
@@ -59,6 +62,7 @@ function referenceIn(expression: string): string | undefined {
  *   local.ids["x"], with "ids" => a.b[*].id  ->  a.b["x"].id
  */
 export function expandLocal(reference: string, aliases: ReadonlyMap<string, string>): string | undefined {
+  // `local.ids["x"]` has the steps `.ids` and `["x"]`, and the names `ids` and `x`.
   const steps = reference.slice("local".length).match(/\.[\w-]+|\[(?:\d+|"[^"]*")\]/g) ?? [];
   const names = steps.map((step) => step.replace(/^\.|^\["?|"?\]$/g, ""));
   // A member of an object has an alias of its own, such as "zones.main", so the longest name is tried first.
@@ -68,7 +72,7 @@ export function expandLocal(reference: string, aliases: ReadonlyMap<string, stri
     const remainingSteps = steps.slice(length);
     const [key, ...afterKey] = remainingSteps;
     if (key === undefined || !target.includes("[*]")) return target + remainingSteps.join("");
-    // The next step selects one instance, so it takes the place of `[*]`.
+    // The next step selects one instance, so that step takes the place of `[*]`.
     const index = key.startsWith(".") ? `["${key.slice(1)}"]` : key;
     return target.replace("[*]", () => index) + afterKey.join("");
   }

@@ -1,3 +1,4 @@
+// Finds the place in the .tf files that a report should point at, as in `cloudflare_record.www (main.tf:12)`.
 import { UserError } from "../base/user-error.js";
 import { parseAddress } from "../state/address.js";
 import { moduleLabel } from "./block-index.js";
@@ -5,8 +6,9 @@ import type { Configuration, FileLocation } from "./configuration.js";
 import { declaredResource } from "./follow-moves.js";
 
 /**
- * Returns the file and line of the `resource` block for an address, so that a report can point at it. `labels` are the
- * addresses to try, in order. A block in a remote module does not count, because it is not in the user's files.
+ * Returns the file and line of an instance's `resource` block. `labels` are the addresses to try, in order, such as the
+ * instance's new address and then its old one. A block in a remote module does not count, because that block is not in
+ * the user's files.
  */
 export function locateResourceBlock(
   configuration: Configuration | undefined,
@@ -15,15 +17,17 @@ export function locateResourceBlock(
   if (!configuration) return undefined;
   for (const label of labels) {
     const address = parseAddress(label);
+    // `remote` is undefined if the module was not read, so only `false` means a module in the user's files.
     if (!address || configuration.modules.get(moduleLabel(address.module))?.remote !== false) continue;
     const block = declaredResource(configuration, address);
+    // Any other result is undefined or "unknown", and has no location.
     if (typeof block === "object") return { file: block.file, line: block.line };
   }
   return undefined;
 }
 
 /**
- * Reads a configuration, or returns undefined if it cannot be read. This is for callers that can do without it, such as
+ * Reads a configuration, or returns undefined if it cannot be read. This is for callers that can do without, such as
  * a report that only points at the code.
  */
 export async function tryReadConfiguration(root: string): Promise<Configuration | undefined> {

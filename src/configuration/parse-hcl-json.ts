@@ -1,3 +1,5 @@
+// Reads a configuration file in Terraform's JSON syntax, such as main.tf.json, into the same summaries of blocks as a
+// .tf file. Each summary has its line for reports, so this file has a small JSON parser of its own.
 import { MAX_JSON_DEPTH } from "../base/files/extract-json.js";
 import { type BlockSummary, invalidConfiguration } from "./block-summary.js";
 
@@ -20,6 +22,10 @@ interface JsonMember {
 const LABEL_COUNTS: ReadonlyMap<string, number> = new Map(
   Object.entries({ resource: 2, module: 1, provider: 1, moved: 0, removed: 0, import: 0, locals: 0 }),
 );
+/**
+ * Matches one JSON token: a string, a number or word such as `null`, or one other character, such as `{` or a line
+ * break.
+ */
 const TOKEN = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[\w.+-]+|[^ \t]/g;
 
 /**
@@ -48,16 +54,19 @@ export function parseHclJson(text: string, file: string): BlockSummary[] {
     }
     const { members } = value;
     if (labels.length < labelCount) {
+      // In Terraform's JSON syntax, the key "//" holds a comment.
       const withoutComments = members.filter(({ name }) => name !== "//");
       return withoutComments.flatMap((member) => toBlocks(type, member, [...labels, member.name], labelCount));
     }
     const attributes = new Map(members.map(({ name, value }) => [name, value.kind === "scalar" ? value.text : ""]));
+    // The only nested block that tfmend reads is `lifecycle { destroy = false }` in a `removed` block.
     const lifecycles = type === "removed" ? members.filter(({ name }) => name === "lifecycle") : [];
     const blocks = lifecycles.flatMap((member) => toBlocks(member.name, member, [], 0));
     return [{ type, labels, attributes, blocks, file, line }];
   };
 
   const root = parseJsonWithLines(text, file);
+  // The file is one object, or a list of objects that are read in turn.
   const bodies = root.kind === "list" ? root.items : [root];
   return bodies.flatMap((body) => {
     if (body.kind !== "object") throw invalidConfiguration({ file, line: body.line }, "a value that is not an object");
@@ -119,6 +128,7 @@ function parseJsonWithLines(text: string, file: string): JsonNode {
 
   advance();
   const root = readValue(0);
+  // Nothing may follow the value.
   if (!accept("")) throw syntaxError();
   return root;
 }

@@ -7,9 +7,10 @@ import { isSameProvider } from "../state/state.js";
 export const LOCK_FILE = ".terraform.lock.hcl";
 
 /**
- * Returns the release of a provider that `terraform init` selected for a root module, such as `{ source:
- * "registry.terraform.io/cloudflare/cloudflare", version: "4.52.5" }`. Returns undefined if there is no lock file, or
- * the provider is not in it.
+ * Returns the release of a provider that `terraform init` selected for a root module, which shows whether the folder is
+ * still on the old provider. Returns undefined if there is no lock file, or the provider is not in the lock file.
+ *
+ *   "cloudflare/cloudflare"  ->  { source: "registry.terraform.io/cloudflare/cloudflare", version: "4.52.5" }
  */
 export async function lockedProvider(
   root: string,
@@ -25,6 +26,7 @@ export async function lockedProvider(
     const version = attributes.get("version");
     if (type === "provider" && isSameProvider(source, wantedSource) && version) releases.push({ source, version });
   }
-  // An old state can add the same provider a second time, under its former namespace. The wanted namespace wins.
+  // `isSameProvider` ignores the namespace, and an old state can add the same provider a second time under its former
+  // namespace. The wanted namespace wins.
   return releases.find(({ source }) => source.endsWith(wantedSource.toLowerCase())) ?? releases[0];
 }

@@ -1,4 +1,6 @@
-// Reads one module's directory. It chooses the files as Terraform or OpenTofu would, and applies override files.
+// Reads the blocks in one module's directory, from the files that Terraform or OpenTofu would read. For example, of
+// main.tf, main.tf~ and prod_override.tf, it reads main.tf, skips the editor's backup, and merges the arguments in
+// prod_override.tf into the blocks of main.tf.
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
@@ -24,6 +26,7 @@ export interface ModuleFolder {
   readonly isRemote: boolean;
 }
 
+/** The blocks of one directory. Whether the module is remote depends on the call, so `toModuleConfig` adds that. */
 export interface ParsedModule extends Omit<ModuleConfig, "remote"> {
   /** The `source` of each `module` block, by the block's name. */
   readonly calls: ReadonlyMap<string, string>;
@@ -31,12 +34,15 @@ export interface ParsedModule extends Omit<ModuleConfig, "remote"> {
 
 const ROOT_HELP = "Name the root module's directory, which holds its .tf files.";
 
-/** Editors' backups and lock files (`main.tf~`, `#main.tf#`, `.#main.tf`) do not match. Terraform skips them too. */
+/**
+ * Matches `main.tf`, `main.tofu` and their `.json` forms. Editors' backups and lock files (`main.tf~`, `#main.tf#`,
+ * `.#main.tf`) do not match, and Terraform skips them too.
+ */
 const CONFIGURATION_FILE = /^[^.].*\.(?:tf|tofu)(?:\.json)?$/s;
 const TOFU_FILE = /\.tofu(?:\.json)?$/;
 const OVERRIDE_FILE = /(?:^|_)override\.(?:tf|tofu)(?:\.json)?$/;
 
-/** Reads the blocks in a module's directory. It does not read the modules that they call. */
+/** Reads the blocks in a module's directory, but not the modules that those blocks call. */
 export async function readModule(folder: ModuleFolder): Promise<ParsedModule> {
   const { path, directory } = folder;
   const ordinaryFiles: BlockSummary[][] = [];
@@ -58,6 +64,7 @@ export function toParsedModule(
   overrides: readonly BlockSummary[],
 ): ParsedModule {
   const ofType = (wanted: string): BlockSummary[] => blocks.filter(({ type }) => type === wanted);
+  // A `module` block has 1 label, and a `resource` block has 2.
   const calls = applyOverrides(ofType("module"), overrides, 1);
   return {
     directory,
@@ -158,10 +165,10 @@ function applyOverrides(
     if (!byHeader.has(headerOf(block))) byHeader.set(headerOf(block), block);
   }
   for (const override of overrides) {
-    const base = byHeader.get(headerOf(override));
-    if (!base) continue;
-    const attributes = new Map([...base.attributes, ...override.attributes]);
-    byHeader.set(headerOf(base), { ...base, attributes });
+    const overriddenBlock = byHeader.get(headerOf(override));
+    if (!overriddenBlock) continue;
+    const attributes = new Map([...overriddenBlock.attributes, ...override.attributes]);
+    byHeader.set(headerOf(overriddenBlock), { ...overriddenBlock, attributes });
   }
   return [...byHeader.values()];
 }

@@ -1,5 +1,6 @@
-// Reads the addresses in `moved`, `removed` and `import` blocks. Each function throws a `UserError` if one is not
-// valid.
+// Reads the addresses in `moved`, `removed` and `import` blocks, so that the analysis can match those blocks with the
+// instances in a state. For example, the text `from = a.b[0]` becomes `{ kind: "resource", address }`, and
+// `from = module.site` becomes `{ kind: "module", module }`. An address that is not valid throws a `UserError`.
 import { blockAddressOf, parseAddress, parseModule } from "../state/address.js";
 import { type BlockSummary, invalidConfiguration } from "./block-summary.js";
 import type { ImportBlock, MovedBlock, MoveEndpoint, RemovedBlock } from "./configuration.js";
@@ -18,7 +19,8 @@ export function toRemovedBlock(block: BlockSummary): RemovedBlock {
 }
 
 /**
- * Reads an `import` block. If a key is computed, as in `to = a.b[each.key]`, the result has `a.b` and `anyInstance`.
+ * Reads an `import` block. If a key is computed, as in `to = a.b[each.key]`, the result's `to` is `a.b`, and
+ * `anyInstance` is true.
  */
 export function toImportBlock(block: BlockSummary): ImportBlock {
   const text = addressText(block, "to");
@@ -34,13 +36,14 @@ function readEndpoint(block: BlockSummary, argument: string): MoveEndpoint {
   const address = parseAddress(text);
   if (address) return { kind: "resource", address };
   const module = parseModule(text);
+  // An empty list would be the root module, which no block can name.
   if (module?.length) return { kind: "module", module };
   throw noAddressError(block, argument);
 }
 
 /**
- * Returns an argument's value in the form that `parseAddress` reads. It removes `"${...}"` and parentheses around it,
- * and rewrites the legacy index `a.b.0` as `a.b[0]`.
+ * Returns an argument's value in the form that `parseAddress` reads. A `"${...}"` or parentheses around the value are
+ * removed, and the legacy index `a.b.0` becomes `a.b[0]`. A quoted key such as `["v.1"]` stays as it is.
  */
 function addressText(block: BlockSummary, argument: string): string {
   return (block.attributes.get(argument) ?? "")

@@ -1,3 +1,6 @@
+// Follows the `module` blocks from a root module to every module that it calls. A call with `source = "../site"` leads
+// to that folder, and a remote source leads to the folder into which `terraform init` downloaded it. The caller decides
+// how a folder is read: the analysis only lists the blocks, and `tfmend fix` loads the files for editing.
 import { realpath } from "node:fs/promises";
 import { relative, resolve, sep } from "node:path";
 import { UserError } from "../base/user-error.js";
@@ -19,14 +22,19 @@ interface HasModuleCalls {
 export interface ModuleTree<Module> {
   /** The key is the module call's address without keys, such as "module.site". The root module's is "". */
   readonly modules: ReadonlyMap<string, { readonly module: Module; readonly folder: ModuleFolder }>;
+  /** The module calls that could not be read, each with the reason. */
   readonly unread: Configuration["unread"];
 }
 
 interface ModuleCall {
   /** The names of the calls that lead to the module: `["site", "dns"]` for `module.site.module.dns`. */
   readonly names: readonly string[];
-  /** The real paths of the module and of its callers, up to the root. They are used to detect a cycle of calls. */
+  /**
+   * The real path of the module, and then those of its callers, up to the root. They are used to detect a cycle of
+   * calls.
+   */
   readonly paths: readonly [string, ...string[]];
+  /** Whether Terraform downloads the module. That includes a local call inside a downloaded module. */
   readonly isRemote: boolean;
 }
 
@@ -69,6 +77,7 @@ export async function walkModules<Module extends HasModuleCalls>(
     }
   }
 
+  // Finds the directory of the module that the block `module "NAME"` in `caller` calls.
   async function resolveCall(caller: ModuleCall, name: string, source: string): Promise<ModuleCall> {
     const names = [...caller.names, name];
     const target = isLocalSource(source)
@@ -85,6 +94,7 @@ export async function walkModules<Module extends HasModuleCalls>(
   return { modules, unread };
 }
 
+/** Returns `module.site.module.dns` for `["site", "dns"]`. */
 function callLabel(names: readonly string[]): string {
   return formatModule(names.map((name) => ({ name })));
 }

@@ -1,4 +1,5 @@
-// Builds the command line that an assistant's settings use to start the guard, such as `tfmend guard || exit 2`.
+// `tfmend guard install` adds a hook to the settings of a code assistant, Cursor or Claude Code, which then runs
+// `tfmend guard` before each shell command. This file builds the hook's command line, such as `tfmend guard || exit 2`.
 import { existsSync, realpathSync } from "node:fs";
 import { delimiter, isAbsolute, join, relative, sep } from "node:path";
 import { packageFile } from "../base/files/package-file.js";
@@ -13,7 +14,8 @@ export interface HookCommand {
 
 /**
  * Returns the command that starts this copy of tfmend: by a path inside the project, or else from the PATH, or else by
- * an absolute path. It does not use npx, whose start-up time would be added to every command of the assistant.
+ * an absolute path. `project` is the folder that holds the settings. npx is not used, because its start-up time would
+ * be added to every command of the assistant.
  */
 export function hookCommand(assistant: Assistant, project: string): HookCommand {
   const bin = realpathSync(packageFile("bin", "tfmend.js"));
@@ -49,6 +51,7 @@ function isOnSearchPath(bin: string): boolean {
   );
 }
 
+/** Whether a path is the file `realPath`, or a symbolic link to that file. */
 function leadsTo(path: string, realPath: string): boolean {
   return existsSync(path) && realpathSync(path) === realPath;
 }

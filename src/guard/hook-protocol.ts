@@ -1,5 +1,8 @@
-// The JSON that Cursor and Claude Code give to a hook before they run a command, such as {"command": "terraform plan"},
-// and the JSON that they expect as its answer.
+// Cursor and Claude Code call `tfmend guard` as a hook before they run a shell command. This file reads the JSON that
+// each assistant gives to the hook, and writes the JSON that each expects as the answer:
+//
+//   Cursor        {"command": "terraform plan"}                                          ->  {"permission": "allow"}
+//   Claude Code   {"tool_name": "Bash", "tool_input": {"command": "terraform plan"}}     ->  {}
 import { resolve } from "node:path";
 import { isObject, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
@@ -14,6 +17,7 @@ export interface HookCall {
    * edit.
    */
   readonly command: string | undefined;
+  /** The folder in which the command would run. */
   readonly cwd: string;
 }
 
@@ -22,10 +26,11 @@ export function parseHookCall(text: string): HookCall {
   const input = parseObject(text);
   const command = valueAt(input, ["tool_input", "command"]) ?? input.command;
   const { tool_name: tool, hook_event_name: event } = input;
+  // A tool such as "Edit" has no command. If a shell tool has none, the input is not understood, and is refused.
   const isToolWithoutCommand = command === undefined && typeof tool === "string" && !/bash|shell/i.test(tool);
   if (typeof command !== "string" && !isToolWithoutCommand) throw notHookInput("holds no command");
 
-  // Cursor also runs hooks from Claude Code's settings, under its own spelling of the event.
+  // Cursor also runs the hooks in Claude Code's settings. It then spells the event `preToolUse`, with a small p.
   const isCursor = event === "preToolUse" || "cursor_version" in input || "command" in input;
   const cwd = [input.cwd, valueAt(input, ["workspace_roots", 0])].find(isNonEmptyString) ?? ".";
   const bashCommand = tool === "PowerShell" && command !== undefined ? powerShellToBash(command) : command;
@@ -64,6 +69,7 @@ function isNonEmptyString(value: Json | undefined): value is string {
   return typeof value === "string" && value !== "";
 }
 
+/** Returns the error for input that is not a hook's JSON. `problem` completes the sentence "The hook's input ...". */
 export function notHookInput(problem: string): UserError {
   return new UserError("not-hook-input", `The hook's input ${problem}.`, {
     help: `Give it JSON on standard input, such as {"command": "terraform plan"}.`,

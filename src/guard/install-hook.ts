@@ -1,3 +1,8 @@
+// `tfmend guard install` makes a code assistant run `tfmend guard` before each shell command, so that the guard can
+// deny a command such as `terraform apply`. This file adds the hook to the assistant's settings. For Claude Code, the
+// item under `hooks.PreToolUse` in .claude/settings.json is:
+//
+//   { "matcher": "Bash|PowerShell|Monitor", "hooks": [{ "type": "command", "command": "tfmend guard || exit 2" }] }
 import { existsSync } from "node:fs";
 import { mkdir, realpath, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
@@ -19,6 +24,7 @@ const CLAUDE_TOOLS = ["Bash", "PowerShell", "Monitor"];
 export interface InstallHookResult {
   /** The settings file's path from the project's root. */
   readonly file: string;
+  /** This is false if the settings already had exactly this hook. */
   readonly changed: boolean;
   /** The settings have `disableAllHooks`, so the guard will not run. */
   readonly disabled: boolean;
@@ -61,15 +67,16 @@ export async function installHook(assistant: Assistant, project: string, command
 function addForCursor(hooks: Json[], command: string): void {
   // Without failClosed, Cursor runs the command when the hook crashes or times out.
   const guardHook = { command, failClosed: true };
+  // A hook with a `matcher` covers only some commands, so it does not count as the guard's hook.
   const existing = hooks.filter(isObject).find((hook) => isGuardHook(hook) && !hook.matcher);
   if (existing) Object.assign(existing, guardHook);
   else hooks.push(guardHook);
 }
 
 /**
- * Claude Code's hooks are in groups, and a group's `matcher` names the tools that it applies to. An earlier install may
- * cover only "Bash". The missing tools are added to that group's matcher, or get a new group if the user's own hooks
- * are in that group too.
+ * Adds or updates the guard's hook. Claude Code's hooks are in groups, and a group's `matcher` names the tools that the
+ * group applies to. An earlier install may cover only "Bash". The missing tools are then added to that group's matcher.
+ * If the group has the user's own hooks too, the missing tools get a new group instead.
  */
 function addForClaude(groups: Json[], command: string): void {
   const hooksOf = ({ hooks }: JsonObject): JsonObject[] => (Array.isArray(hooks) ? hooks.filter(isObject) : []);

@@ -1,6 +1,10 @@
-// Decides whether a coding assistant may run a shell command. `terraform plan` is allowed, `terraform apply` is denied,
-// and `terraform "$action"` is denied because it cannot be checked. The command is only read, and never run.
-// shell/ works out which programs the command would start, and programs/ knows what those programs do.
+// The decision of `tfmend guard`: whether a code assistant may run a shell command. `terraform plan` is allowed,
+// `terraform apply` is denied, and `terraform "$action"` is denied because it cannot be checked. The command is only
+// read, and never run. shell/ works out which programs the command would start, and programs/ knows what those programs
+// do.
+//
+// A tool is Terraform, OpenTofu, Terragrunt or tfmend. A write command is the part of a tool's arguments that changes
+// infrastructure or state, such as `state rm`. UNKNOWN marks text that is known only when the command runs.
 import { dirname } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { isRepairScript } from "./programs/repair-scripts.js";
@@ -26,6 +30,7 @@ export async function judgeCommand(command: string, cwd: string): Promise<string
     if (command.length > MAX_COMMAND_LENGTH) throw cannotBeChecked("it is too long");
     if (command.includes("\0")) throw cannotBeChecked("it is not text");
     const { invocations, variables } = traceCommands(command.replaceAll("\r\n", "\n"), cwd);
+    // A text-only program, such as `grep` or `echo`, never runs its arguments.
     const toCheck = invocations.filter(({ words: [program = ""] }) => !isTextOnlyProgram(programName(program)));
     // Each check denies the command by throwing a UserError.
     for (const invocation of toCheck) checkProgram(invocation);
@@ -38,7 +43,10 @@ export async function judgeCommand(command: string, cwd: string): Promise<string
   }
 }
 
-/** Denies a repair script, a command that writes (`terraform apply`), and any program that is given `-auto-approve`. */
+/**
+ * Denies one of tfmend's repair scripts (`01-state-rm.sh`), a tool with a write command (`terraform apply`), and any
+ * program that is given `-auto-approve`.
+ */
 function checkProgram({ words, cwd }: Invocation): void {
   const [program = "", ...args] = words;
   const name = programName(program);
@@ -59,13 +67,18 @@ function checkProgram({ words, cwd }: Invocation): void {
  * the variable holds. `$COMMAND`, `$s copy.tfstate` and `$TF apply` are denied.
  */
 function checkUnknownProgram(program: string, args: readonly string[]): void {
+  // If only flags follow, or nothing, the variable may hold the subcommand too, as in `COMMAND="terraform apply"`.
   const mayBeWholeCommand = args.every((word) => isFlag(word) && !/^--?(?:version|help)$/.test(word));
+  // A repair script is run by its path, and takes a state file as its argument.
   const mayBeRepairScript = program.includes("/") || args.some((word) => word.endsWith(".tfstate"));
   if (mayBeWholeCommand || mayBeRepairScript || findWriteCommand("terraform", args) || findWriteCommand("tfmend", args))
     throw cannotBeChecked("what it runs is not known until it runs");
 }
 
-/** Any program may be a launcher that the guard does not know, as in `some-launcher --profile prod terraform apply`. */
+/**
+ * Searches an unfamiliar program's arguments for a tool with a write command. Any program may start another one, as in
+ * `some-launcher --profile prod terraform apply`.
+ */
 function checkToolsInArguments(words: readonly string[]): void {
   for (const [index, word] of words.slice(0, MAX_SEARCHED_WORDS).entries()) {
     const tool = toolOf(word);
@@ -77,19 +90,25 @@ function checkToolsInArguments(words: readonly string[]): void {
 }
 
 /**
- * Terraform adds the TF_CLI_ARGS variables to its command line, as in `TF_CLI_ARGS_init=-force-copy terraform init`.
+ * Denies a flag that writes, if it is in a TF_CLI_ARGS variable. Terraform adds those variables to its command line, as
+ * in `TF_CLI_ARGS_init=-force-copy terraform init`.
  */
 function checkCliArgsVariables(variables: ReadonlyMap<string, readonly string[]>): void {
   for (const [name, values] of variables) {
     if (!name.startsWith("TF_CLI_ARGS")) continue;
     const words = values.flatMap((value) => value.split(/\s+/));
     if (words.some((word) => AUTO_APPROVE.test(word))) throw needsAPerson("-auto-approve");
+    // The flags are judged as those of `init`, which writes the state with `-migrate-state` or `-force-copy`.
     denyIfWrite("terraform", findWriteCommand("terraform", ["init", ...words]));
   }
 }
 
-/** Denies a write through the user's wrapper: `./tf.sh apply`, if a tfmend.yaml says `terraform: [./tf.sh]`. */
+/**
+ * Denies a write through a wrapper, which is the user's own script for running Terraform. For example, `./tf.sh apply`
+ * is denied if a tfmend.yaml says `terraform: [./tf.sh]`.
+ */
 async function checkWrapper({ words, cwd }: Invocation, hookCwd: string): Promise<void> {
+  // tfmend's own subcommands were judged by `checkProgram`.
   if (toolOf(words[0] ?? "") === "tfmend") return;
   for (const [index, word] of words.slice(0, MAX_SEARCHED_WORDS).entries()) {
     if (isFlag(word)) continue;
@@ -104,14 +123,14 @@ async function checkWrapper({ words, cwd }: Invocation, hookCwd: string): Promis
 }
 
 /**
- * Drops the subcommand `test` and an unknown subcommand. Among another program's arguments, they are more likely to be
- * folders, as in `prettier --check terraform test`.
+ * Returns the write command, or undefined if it is `test` or UNKNOWN. Among another program's arguments, those two are
+ * more likely to be folders, as in `prettier --check terraform test`.
  */
 function unlessLikelyFolder(writeCommand: string | undefined): string | undefined {
   return writeCommand === UNKNOWN || writeCommand === "test" ? undefined : writeCommand;
 }
 
-/** Throws unless `writeCommand`, a result of `findWriteCommand`, is undefined. */
+/** Throws if there is a write command, or if the subcommand is UNKNOWN. */
 function denyIfWrite(program: string, writeCommand: string | undefined): void {
   if (writeCommand === UNKNOWN) throw cannotBeChecked(`the subcommand of ${program} is not known until it runs`);
   if (writeCommand !== undefined) throw needsAPerson(`${program} ${writeCommand}`);

@@ -1,4 +1,5 @@
-// Helpers for the words of a command line, after the shell has expanded them: ["terraform", "-chdir=infra", "apply"].
+// `tfmend guard` decides whether a code assistant may run a shell command. These are its helpers for the words of a
+// command line, after quotes and variables are expanded: ["terraform", "-chdir=infra", "apply"].
 import { isAbsolute, join } from "node:path";
 
 /**
@@ -73,11 +74,12 @@ export function flagValue(words: readonly string[], flag: RegExp): string | unde
  * `--group`, and also a cluster that ends in one of the letters, such as the `-Eu` of `sudo -Eu git terraform apply`.
  */
 export function flagPattern(letters: string, longNames = ""): RegExp {
-  // `(?!)` matches nothing.
+  // If there are no long names, `(?!)`, which never matches, keeps a bare `--` from matching.
   const longAlternatives = longNames.replaceAll(" ", "|") || "(?!)";
   return new RegExp(`^(?:-[a-zA-Z0-9]*[${letters}]|--(?:${longAlternatives}))$`);
 }
 
+/** Returns the words of a text as a set: "rm mv" becomes `Set { "rm", "mv" }`. */
 export function wordSet(list: string): ReadonlySet<string> {
   return new Set(list.trim().split(/\s+/));
 }

@@ -1,15 +1,18 @@
+// Turns the bytes of a user's file, such as a state or a .tf file, into text. Not every such file is plain UTF-8: in
+// Windows PowerShell, `terraform state pull > pulled.tfstate` writes UTF-16 with a byte-order mark and CRLF line
+// endings.
 import { isAscii } from "node:buffer";
 import { UserError } from "../user-error.js";
 import { refuseEncryptedOrPointer } from "./refuse-encrypted.js";
 
 /**
- * Decodes a text file that is in UTF-8 or in UTF-16 (which PowerShell's `>` writes), with or without a byte-order mark.
- * Every line of the result ends in "\n". Throws a `UserError` if the bytes are not text; `name` is the file's name for
- * that message.
+ * Decodes UTF-8 or UTF-16, removes the byte-order mark, and turns every line ending into "\n". Throws a `UserError` if
+ * the bytes are not text; `name` is the file's name for that message.
  */
 export function decodeText(bytes: Uint8Array, name: string): string {
   refuseEncryptedOrPointer(bytes, name);
   const text = decode(bytes, name);
+  // Binary data can be valid UTF-8, but a text file has no zero character.
   if (text.includes("\0")) throw notTextError(name);
   const withoutMark = text.replace(/^\uFEFF+/, "");
   return withoutMark.includes("\r") ? withoutMark.replace(/\r+\n|\r/g, "\n") : withoutMark;
@@ -37,6 +40,9 @@ function detectEncoding([first, second]: Uint8Array): string {
   return first === 0 && second ? "utf-16be" : "utf-8";
 }
 
+/**
+ * Returns whether the bytes may end inside a character: in UTF-8 with a non-ASCII byte, in UTF-16 with an odd length.
+ */
 function endsMidCharacter(bytes: Uint8Array, encoding: string): boolean {
   return encoding === "utf-8" ? (bytes.at(-1) ?? 0) > 0x7f : bytes.length % 2 === 1;
 }

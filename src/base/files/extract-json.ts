@@ -1,8 +1,13 @@
-// Finds a JSON document, such as a state or a plan, in output that a wrapper or CI has mixed with its own log lines.
+// Finds a state or a Terraform plan in output that a script or a CI system has mixed with log lines. So a user can give
+// tfmend the output of `./tf.sh state pull` without cleaning it up:
+//
+//   10:00:01 Assuming the role
+//   10:00:02 { "serial": 7 }       ->  { serial: 7 }
 import { isObject, type Json, type JsonObject } from "../json.js";
 import { plainLines, prefixPattern, withoutPrefix } from "../text/log-lines.js";
 import { UserError } from "../user-error.js";
 
+/** A document that is nested deeper is refused, because the functions that walk a value are recursive. */
 export const MAX_JSON_DEPTH = 200;
 /** Each `{` that does not start valid JSON can cost a pass over the file, so the search gives up after this many. */
 const MAX_BROKEN_CANDIDATES = 40;
@@ -16,20 +21,20 @@ export interface JsonDocument {
 export interface ExtractJsonOptions {
   /** The file's name, for messages. */
   name: string;
-  /** Returns true for the wanted document, and false for a log line that happens to be JSON too. */
+  /**
+   * Returns true for the wanted document, and false for a log line that happens to be JSON too. It is not asked if the
+   * whole text is one object.
+   */
   recognise: (value: JsonObject) => boolean;
   /** Tells the user how to get a good file. */
   help: string;
 }
 
 /**
- * Finds the one JSON object in a text. The text may have log lines before and after the object, and a prefix on each of
- * its lines. Throws a `UserError` if there is no such object, or more than one.
+ * Returns the one JSON object in a text. The text may have log lines before and after the object, and a prefix on each
+ * line. Throws a `UserError` if there is no such object, or more than one.
  *
- *   10:00:01 Assuming the role
- *   10:00:02 { "serial": 7 }       ->  { serial: 7 }
- *
- * No message of `JSON.parse` is passed on, because it quotes the input, which can contain secrets.
+ * No message of `JSON.parse` is passed on, because those messages quote the input, which can contain secrets.
  */
 export function extractJson(text: string, options: ExtractJsonOptions): JsonDocument {
   const fail = (code: string, problem: string): UserError =>
@@ -65,6 +70,7 @@ function searchLog(text: string, { recognise }: ExtractJsonOptions): SearchResul
   let failures = 0;
   for (let start = 0; start < lines.length && failures < MAX_BROKEN_CANDIDATES; start++) {
     const line = lines[start] ?? "";
+    // An object starts with a `{` that is followed by a quoted key, or by the end of the line.
     const column = line.search(/\{\s*(?:"|$)/);
     if (column < 0) continue;
 
@@ -77,6 +83,7 @@ function searchLog(text: string, { recognise }: ExtractJsonOptions): SearchResul
     const document = parsed[validIndex];
     if (document) {
       if (recognise(document.value)) result.documents.push(document);
+      // The search goes on after the object, so that a nested object does not count as a second document.
       start = candidates[validIndex]?.lastLine ?? start;
     } else {
       failures++;
@@ -107,6 +114,7 @@ function textToClosingBrace(
     for (let at = 0; at < line.length; at++) {
       const character = line[at];
       if (character === '"') inString = !inString;
+      // Inside a string, the character after a backslash is skipped, so `\"` does not end the string.
       else if (inString) at += character === "\\" ? 1 : 0;
       else if (character === "{") depth++;
       else if (character === "}" && --depth === 0) {

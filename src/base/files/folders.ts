@@ -13,7 +13,10 @@ export function commonFolder([firstPath, ...otherPaths]: readonly [string, ...st
   return folder;
 }
 
-/** Returns the top folder of the git repository that contains a folder, or undefined if it is in none. */
+/**
+ * Returns the top folder of the git repository that contains a folder: `/repo` for `/repo/edge/dns` if `/repo/.git`
+ * exists. Returns undefined outside a repository.
+ */
 export function repositoryOf(folder: string): string | undefined {
   if (existsSync(join(folder, ".git"))) return folder;
   return dirname(folder) === folder ? undefined : repositoryOf(dirname(folder));

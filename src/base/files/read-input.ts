@@ -1,3 +1,5 @@
+// Reads a file that a user has named, as in `tfmend analyse pulled.tfstate`, or standard input, as in
+// `terraform state pull | tfmend analyse -`. A failure becomes a message such as "pulled.tfstate does not exist."
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { errorCode, UserError } from "../user-error.js";
 
@@ -22,6 +24,8 @@ export async function readInput(path: string, expectedContent: string): Promise<
       });
     }
     if (stats.size > MAX_INPUT_BYTES) throw tooLargeError(path);
+    // A pipe, such as bash's `<(terraform state pull)`, has no size in advance, so its bytes are counted as they
+    // arrive.
     return stats.isFile() ? readFileSync(path) : await readStream(createReadStream(path), path);
   } catch (cause) {
     if (cause instanceof UserError) throw cause;
@@ -56,7 +60,7 @@ function tooLargeError(path: string): UserError {
   });
 }
 
-/** Returns whether the bytes start like a zip archive. A plan that Terraform saves with `-out` is one. */
+/** Returns whether the bytes start like a zip archive, with "PK" and 3. `terraform plan -out` saves a zip archive. */
 export function isZip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] === 3;
 }

@@ -1,8 +1,13 @@
+// A state that is kept in git is often encrypted, or is only a Git LFS pointer. This file recognises those formats by
+// their first bytes, so that the user is told what to do, and not only that the file cannot be parsed:
+//
+//   prod.tfstate is encrypted by git-crypt. Run `git-crypt unlock` in its repository, and try again.
 import { shellQuote } from "../text/shell-quote.js";
 import { UserError } from "../user-error.js";
 import { inputName } from "./read-input.js";
 
 interface UnreadableFormat {
+  /** The `code` of the `UserError`. */
   readonly code: string;
   /** Matches the first bytes of such a file, read as Latin-1. */
   readonly signature: RegExp;
@@ -41,14 +46,12 @@ const UNREADABLE_FORMATS: readonly UnreadableFormat[] = [
   },
 ];
 
-/**
- * Throws a `UserError` if a file is encrypted or is a Git LFS pointer. The error says how to get the real content.
- * Without this check, the user would only be told that the file is not valid text.
- */
+/** Throws a `UserError` if the bytes are in one of the formats above. `name` is the file's name for the message. */
 export function refuseEncryptedOrPointer(bytes: Uint8Array, name: string): void {
   const firstBytes = Buffer.from(bytes.subarray(0, 100)).toString("latin1");
   const format = UNREADABLE_FORMATS.find(({ signature }) => signature.test(firstBytes));
   if (!format) return;
+  // Standard input has no path to put in the suggested command.
   const file = name === inputName("-") ? "FILE" : shellQuote(name);
   throw new UserError(format.code, `${name} is ${format.description}.`, { help: format.help(file) });
 }

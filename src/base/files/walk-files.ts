@@ -1,3 +1,6 @@
+// Lists the files of a folder or a repository, for a search beyond the root module. For example, `tfmend fix` looks for
+// other root modules that call the same local module. The result is a list such as
+// `["edge/main.tf", "modules/site/main.tf"]`.
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { execa } from "execa";
@@ -6,8 +9,8 @@ const SKIPPED_FOLDERS = [".git", ".terraform", ".tfmend", ".terragrunt-cache", "
 const MAX_DEPTH = 5;
 
 /**
- * Lists the files under `root` without asking git, as paths relative to `root`. It goes five folders deep, and skips
- * caches such as `.terraform`. `folder` and `depth` are for its own recursion.
+ * Lists the files under `root` without asking git, as paths relative to `root`. The search goes five folders deep, and
+ * skips caches such as `.terraform`. `folder` and `depth` are only for the recursion.
  */
 export async function walkFiles(root: string, folder = "", depth = 0): Promise<string[]> {
   const children = await readdir(join(root, folder), { withFileTypes: true }).catch(() => []);
@@ -22,8 +25,9 @@ export async function walkFiles(root: string, folder = "", depth = 0): Promise<s
 }
 
 /**
- * Lists the files under `root` that git tracks or does not ignore, as paths relative to `root`. Outside a git
- * repository, it lists what `walkFiles` finds. Files in `.terraform`, `.terragrunt-cache` and `.tfmend` are left out.
+ * Lists the files under `root` that git tracks or does not ignore, as paths relative to `root`. If git fails, as it
+ * does outside a repository, the list comes from `walkFiles`. Files in `.terraform`, `.terragrunt-cache` and `.tfmend`
+ * are left out.
  */
 export async function filesOfRepository(root: string): Promise<string[]> {
   const gitArguments = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];

@@ -2,8 +2,9 @@ import { open, rename, rm } from "node:fs/promises";
 import { errorCode, UserError } from "../user-error.js";
 
 /**
- * Writes a file so that it has either its old content or all of the new, even after a crash. By default only the owner
- * can read it.
+ * Writes a file so that it has either its old content or all of the new, even after a crash. The content goes to a
+ * temporary file, such as `tfmend.yaml.4711.tmp`, which is then renamed. By default only the owner can read the file,
+ * because a state holds secrets.
  */
 export async function writeAtomic(path: string, content: string | Uint8Array, mode = 0o600): Promise<void> {
   const temporaryPath = `${path}.${process.pid}.tmp`;
@@ -17,6 +18,7 @@ export async function writeAtomic(path: string, content: string | Uint8Array, mo
     }
     await rename(temporaryPath, path);
   } catch (cause) {
+    // If the removal fails too, the first error is still the one to report.
     await rm(temporaryPath, { force: true }).catch(() => undefined);
     throw writeError(path, cause);
   }

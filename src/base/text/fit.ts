@@ -1,4 +1,5 @@
-// Shortens a report until it fits a limit, such as the size of a GitHub comment.
+// Shortens a report until it fits a limit, such as the size of a GitHub comment. For example, the Markdown report of
+// `tfmend analyse` is rendered with 10 addresses under each message, then with 3, and then with 1, until it fits.
 
 /**
  * GitHub refuses a comment of more than 65,536 characters. This limit leaves room for the text that a workflow adds.
@@ -6,8 +7,8 @@
 const MAX_COMMENT_BYTES = 60_000;
 
 /**
- * Renders a report at each level of detail in turn, and returns the first text that fits. If none fits, it returns the
- * last. `levels` must be ordered from the most detail to the least.
+ * Renders a report at each level of detail in turn, and returns the first text that fits. If no text fits, the last is
+ * returned all the same. `levels` must be ordered from the most detail to the least.
  */
 export function fullestThatFits<Level>(
   levels: readonly Level[],

@@ -1,4 +1,7 @@
-// Reads output that was captured in a log. A wrapper or CI may have put a prefix, such as a timestamp, on each line.
+// Reads Terraform's output from a log, in which a script or a CI system has put a prefix on each line:
+//
+//   [10:00:01] {                      {
+//   [10:00:02]   "serial": 7    ->      "serial": 7
 import { stripVTControlCharacters } from "node:util";
 
 /** Splits captured output into lines, and removes the colour codes. */
@@ -7,8 +10,9 @@ export function plainLines(text: string): string[] {
 }
 
 /**
- * Turns the prefix of one line into a pattern that matches the prefix of the other lines, whose numbers and padding
- * differ. The pattern for "[10:00:01] " also matches "[10:00:02] ". Returns undefined if the prefix is blank.
+ * Turns the prefix of one line into a regular expression that matches the prefix of the other lines, whose numbers and
+ * padding differ. The expression for "[10:00:01] " also matches "[10:00:02] ". Returns undefined if the prefix is
+ * blank.
  */
 export function prefixPattern(prefix: string): RegExp | undefined {
   const escaped = prefix
@@ -17,12 +21,13 @@ export function prefixPattern(prefix: string): RegExp | undefined {
     .replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   if (!escaped) return undefined;
   const withAnyNumbersAndSpaces = escaped.replace(/\d+/g, "\\d+").replace(/\s+/g, "\\s+");
+  // At most one space after the prefix is matched, so that the line keeps its own indentation.
   return new RegExp(`^\\s*${withAnyNumbersAndSpaces} ?`);
 }
 
 /**
- * Removes the prefix from a line. Returns undefined if the line lacks it, which means that another program wrote the
- * line.
+ * Removes the prefix from a line. Returns undefined if the line lacks the prefix, which means that another program
+ * wrote the line.
  */
 export function withoutPrefix(line: string, prefix: RegExp | undefined): string | undefined {
   if (!prefix) return line;

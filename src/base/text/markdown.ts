@@ -1,7 +1,11 @@
-// Writes Markdown for GitHub. Text from a state or the API is escaped, so that it cannot add markup of its own.
+// Writes Markdown for GitHub, as for REVIEW.md and `--format markdown`. Text from a state or the API is escaped, so
+// that it cannot add markup of its own: `a[0] *x*` becomes `a\[0\] \*x\*`.
 import { oneLine } from "./words.js";
 
-/** Escapes plain text, so that Markdown does not read it as markup, a link or a mention such as `@team`. */
+/**
+ * Escapes plain text, so that Markdown does not read it as markup or a link. An underscore inside a word, as in
+ * `zone_id`, is no markup and stays as it is. An invisible space after `@` keeps `@team` from notifying anyone.
+ */
 function markdownText(text: string): string {
   return oneLine(text)
     .replace(/[\\`*[\]<>|~&$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|^[#+-]/gu, "\\$&")
@@ -12,6 +16,7 @@ function markdownText(text: string): string {
 export function markdownCode(text: string): string {
   const line = oneLine(text);
   const ticks = "`".repeat(longestRunOfBackticks(line) + 1);
+  // Without the spaces, a backtick at either end of the text would join the surrounding run.
   const padding = line.includes("`") ? " " : "";
   return `${ticks}${padding}${line}${padding}${ticks}`;
 }
@@ -27,6 +32,7 @@ export function markdownBlock(text: string, language = ""): string {
  * inline code.
  */
 export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  // A pipe that already has a backslash does not get a second one.
   const escapePipes = (cell: string): string => cell.replace(/\\?\|/g, "\\|");
   const formatRow = (cells: readonly string[]): string => `| ${cells.map(escapePipes).join(" | ")} |`;
   const separator = header.map(() => "---");
@@ -47,7 +53,8 @@ function longestRunOfBackticks(text: string): number {
 }
 
 /**
- * Converts a sentence that tfmend wrote to Markdown. Words in backticks stay code, and the rest is escaped.
+ * Converts a sentence that tfmend wrote to Markdown. Text in backticks stays code if it has only letters, digits,
+ * spaces and `_.:{}=/-`. Everything else is escaped.
  *
  *   Run `tfmend fix` for a[0].  ->  Run `tfmend fix` for a\[0\].
  */

@@ -1,8 +1,11 @@
+// Keeps secrets out of tfmend's messages. An error from Terraform, the provider or the API can quote a token or a value
+// from the state, so such text goes through `redact` before it is shown.
+
 export const MASK = "(sensitive)";
 
 /**
- * Replaces each secret wherever it appears in another program's output, also if JSON, Go or a URL has escaped it. Text
- * of fewer than 3 characters is never replaced.
+ * Replaces each secret in a text, also if the secret is escaped as in JSON or in a URL. A secret of fewer than 3
+ * characters is not replaced, because it would match parts of ordinary words.
  *
  *   "bad token abc123", ["abc123"]  ->  "bad token (sensitive)"
  */
@@ -21,6 +24,7 @@ export function redact(text: string, secrets: Iterable<string>): string {
 /** Returns the ways in which a program may print a secret. */
 function spellingsOf(secret: string): string[] {
   const asInJson = JSON.stringify(secret).slice(1, -1);
+  // `encodeURIComponent` throws on half of a surrogate pair, which `toWellFormed` replaces.
   const asInUrl = encodeURIComponent(secret.toWellFormed());
   // A long secret is often printed wrapped or cut short, so each of its lines is masked by itself as well.
   const longLines = secret.split("\n").filter((line) => line.length >= 16);

@@ -1,3 +1,9 @@
+// `tfmend analyse` shows which state entries the target provider can read, and which need a repair. It changes nothing.
+// This file runs the analysis, prints the report, and works out the report's `Next:` line:
+//
+//   $ tfmend analyse v4.tfstate
+//   Not ready to apply yet. tfmend has a repair for 24 entries.
+//   Next: tfmend plan v4.tfstate --offline
 import { needsRepair, type Report } from "../../analysis/report.js";
 import type { AnalyseFlags } from "../../flow/flags.js";
 import { needsLookup } from "../../rules/needs-lookup.js";
@@ -15,7 +21,7 @@ import { analysisSarif } from "../report/sarif.js";
 import { terminalListener } from "../terminal/listener.js";
 import { print, printJson, warn } from "../terminal/output.js";
 
-/** Runs `tfmend analyse` on a state file or, without one, on the workspace's pulled state. */
+/** Analyses the given state file or, without one, the state that `tfmend pull` saved in the workspace, .tfmend/ENV/. */
 export function analyse(statePath: string | undefined, options: AnalyseOptions): Promise<ExitCode> {
   return statePath === undefined ? analysePulledState(options) : analyseStateFile(statePath, options);
 }
@@ -32,15 +38,18 @@ async function analysePulledState(options: AnalyseOptions): Promise<ExitCode> {
   const { nextStep } = await import("../../flow/next-step.js");
   const session = await openSession(options);
   return session.runStep("analyse", async (workspace) => {
-    const { report } = await analyseState(await workspace.readPulled(), workspace, options, true, terminalListener());
+    const state = await workspace.readPulled();
+    const readsConfiguration = true;
+    const { report } = await analyseState(state, workspace, options, readsConfiguration, terminalListener());
     const due = await nextStep(workspace);
     // If `plan` is due, the suggestion repeats this command's flags, and names what the user must do first.
-    const next = due.step === "plan" ? suggestNextStep(report, workspace, undefined, options) : nextStepText(due);
-    return printAnalysis(report, workspace, options, undefined, next);
+    const statePath = undefined;
+    const next = due.step === "plan" ? suggestNextStep(report, workspace, statePath, options) : nextStepText(due);
+    return printAnalysis(report, workspace, options, statePath, next);
   });
 }
 
-/** Prints the report in the chosen format, and returns the exit code. */
+/** Prints the report in the chosen format, and returns the exit code. `next` is the text of the `Next:` line. */
 function printAnalysis(
   report: Report,
   project: Project,
@@ -67,6 +76,7 @@ function suggestNextStep(
   options: AnalyseOptions,
 ): string {
   const flags = { ...options, env: environment.runner.environment };
+  // If the state has only the resources of other providers, the suggestion is to analyse the first of those.
   const [uncheckedProvider] = report.unchecked;
   if (report.instances.length === 0 && uncheckedProvider) {
     const analyseCommand = commandWithAnalyseFlags("analyse", statePath, {
@@ -83,11 +93,14 @@ function suggestNextStep(
     return `there is nothing to repair${forProvider}. Run \`terraform plan\`, and check it with \`tfmend verify\`.`;
   }
 
+  // `service` is the provider's API client. A provider without one needs no token, so undefined does not count.
   const lacksToken = pack.service?.hasCredentials() === false;
   const needsToken = report.instances.some(({ findings }) => findings.some(({ rule }) => rule === needsLookup.id));
   const tasks = [];
+  // A manual entry is one that has no safe repair until the user decides.
   if (report.summary.manual) tasks.push("decide on the manual entries under `decisions` in tfmend.yaml, then");
   if (lacksToken && needsToken) tasks.push("set a read-only token for the lookups, then");
+  // --offline takes the import IDs from the state, so a user without a token can still plan the repair of a file.
   const offlineFlag = statePath !== undefined && lacksToken && !needsToken ? " --offline" : "";
   const planCommand = commandWithAnalyseFlags("plan", statePath, flags) + offlineFlag;
   return [...tasks, planCommand].join("\n      ");

@@ -6,7 +6,11 @@ import type { EnvOptions } from "../options.js";
 import { nextStepText } from "../report/next-step-text.js";
 import { printNext } from "../terminal/output.js";
 
-/** Runs `tfmend approve`, which records the user's approval of the planned repair. */
+/**
+ * Runs `tfmend approve`. It shows the repair of the state that `tfmend plan` wrote, and records the user's approval,
+ * without which `tfmend run` refuses to start. The user approves at a prompt, or with `--digest` and the repair's hash
+ * from REVIEW.md.
+ */
 export async function approve(options: EnvOptions & { digest?: string }): Promise<ExitCode> {
   const session = await openSession(options);
   return session.runStep("approve", async (workspace) => {

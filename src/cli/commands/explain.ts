@@ -1,3 +1,6 @@
+// `tfmend explain` reads Terraform's errors, as in `terraform plan 2>&1 | tfmend explain`, and says what to do. For "no
+// schema available", it prints the address, the cause, and the `tfmend analyse` command to run next. This file reads
+// the input and prints the result; explain/explain-error.ts knows the errors.
 import { decodeText } from "../../base/files/decode-text.js";
 import { inputName, readInput } from "../../base/files/read-input.js";
 import { groupBy } from "../../base/group-by.js";
@@ -12,7 +15,7 @@ import type { FormatOptions } from "../options.js";
 import { wrapWithLabel } from "../terminal/layout.js";
 import { paint, print, printJson, say } from "../terminal/output.js";
 
-/** Runs `tfmend explain` on a file of Terraform's output, or on standard input if the path is `-`. */
+/** Explains the errors in a file of Terraform's output, or in standard input if the path is `-`. */
 export async function explain(path: string, { format }: FormatOptions): Promise<ExitCode> {
   if (path === "-" && process.stdin.isTTY) say("Paste Terraform's errors, then press Ctrl-D.");
   const name = inputName(path);
@@ -29,13 +32,15 @@ export async function explain(path: string, { format }: FormatOptions): Promise<
   return explanations.length > 0 ? Exit.needsUser : Exit.fine;
 }
 
+/** Returns an explanation for each error in the text. `playbook` is what tfmend knows of the resource types. */
 function explainErrorsIn(text: string, playbook: Playbook): Explanation[] {
   const explanations: Explanation[] = [];
   for (const terraformError of readErrors(text)) {
     const explanation = explainError(terraformError, playbook);
     // Text without an `Error:` line counts as an error only if it has the words of a known one.
     const hasErrorLine = terraformError.summary !== "";
-    if (hasErrorLine || explanation.error !== null) explanations.push(explanation);
+    const isKnownError = explanation.error !== null;
+    if (hasErrorLine || isKnownError) explanations.push(explanation);
   }
   return explanations;
 }

@@ -1,3 +1,10 @@
+// `tfmend fix` converts the .tf files for the target provider. This file picks the state, and prints the result:
+//
+//   tfmend fix              prints the edits as a diff
+//   tfmend fix --write      also makes the edits, after asking what to do with each remote or shared module
+//   tfmend fix --install    also installs the target provider afterwards
+//
+// The edits themselves, called the fix, are worked out in steps/fix.ts. A todo is an edit that is left to the user.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { formatCount, formatList, truncateList } from "../../base/text/words.js";
@@ -20,9 +27,11 @@ import { terminalListener } from "../terminal/listener.js";
 import { say, warn } from "../terminal/output.js";
 import { decideModulesAndPlanFix, type ModuleDecisionContext } from "../upgrade/decide-modules.js";
 
-/** Runs `tfmend fix`. Only the diff goes to stdout, so that it can be piped to `patch`. */
+/** Runs `tfmend fix`. Only the diff goes to stdout, so that the diff can be piped to `patch`. */
 export async function fix(statePath: string | undefined, options: FixOptions): Promise<ExitCode> {
   refuseStdinTwice(statePath, options.fromPlan);
+  // Without a state file, the states come from the workspace, .tfmend/ENV/, where `tfmend pull` saved them. A Terraform
+  // plan from --from-plan is also enough by itself, so with that flag a missing workspace is not opened.
   const usesWorkspace = statePath === undefined && (options.fromPlan === undefined || (await hasWorkspace(options)));
   const session = usesWorkspace ? await openSession(options) : undefined;
   // The fix may be worked out several times, and standard input can be read only once, so the state is read here.
@@ -45,6 +54,7 @@ export async function fix(statePath: string | undefined, options: FixOptions): P
     const wasValidated = !("uncheckedBecause" in result.checked);
     if (!wasValidated && result.todos.length === 0) result = await fixAndReport(context, options);
   }
+  // A question about a module has no answer yet. Without a terminal, each choice was printed with its YAML.
   if (!result) {
     say(`\nNothing was written. Paste the YAML of your choice into ${SETTINGS_FILE}, and run this again.`);
     return Exit.needsUser;
@@ -56,8 +66,8 @@ export async function fix(statePath: string | undefined, options: FixOptions): P
 }
 
 /**
- * Works out the fix, writes it if --write is given, and prints it. Returns undefined if it could not write because
- * a question about a module has no answer yet.
+ * Works out the fix, writes it if --write is given, and prints it. Returns undefined if nothing could be written,
+ * because a question about a module has no answer yet.
  */
 async function fixAndReport(context: ModuleDecisionContext, options: FixOptions): Promise<Fix | undefined> {
   const isWriting = options.write === true;
@@ -77,6 +87,10 @@ async function fixAndReport(context: ModuleDecisionContext, options: FixOptions)
   return result;
 }
 
+/**
+ * Prints a line such as "Changed 3 files." `undecided` lists the addresses that the provider rejects, or that `verify`
+ * has blocked.
+ */
 function saySummary({ diff, files, todos, undecided }: Fix, wasWritten: boolean): void {
   if (diff && wasWritten) {
     say(`Changed ${formatCount(files.length, "file")}.`);

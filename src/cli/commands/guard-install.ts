@@ -3,7 +3,11 @@ import type { Assistant } from "../../guard/hook-protocol.js";
 import { installHook } from "../../guard/install-hook.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 
-/** Runs `tfmend guard install`, which adds the guard's hook to an assistant's settings in the current folder. */
+/**
+ * Runs `tfmend guard install claude` or `tfmend guard install cursor`. It adds a hook to that code assistant's settings
+ * in the current folder. The assistant then calls `tfmend guard` before each shell command, which denies a command such
+ * as `terraform apply`.
+ */
 export async function guardInstall(assistant: Assistant): Promise<ExitCode> {
   const { command, portable } = hookCommand(assistant, process.cwd());
   const { file, changed, disabled } = await installHook(assistant, process.cwd(), command);

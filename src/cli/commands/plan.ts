@@ -1,3 +1,9 @@
+// `tfmend plan` writes the repair: the scripts and `moved` blocks that make the state fit the target provider, and a
+// REVIEW.md that explains them. The repair is not a Terraform plan, and writing it changes no state.
+//
+//   tfmend plan                      from the pulled state, into the workspace: .tfmend/ENV/repair/
+//   tfmend plan v4.tfstate           from a state file, into tfmend-repair/
+//   tfmend plan --from-plan tfplan   imports the existing objects that a Terraform plan would create again
 import { join } from "node:path";
 import { shellQuote } from "../../base/text/shell-quote.js";
 import { isScript } from "../../repair/procedure.js";
@@ -13,7 +19,7 @@ import { repairText } from "../report/repair-text.js";
 import { terminalListener } from "../terminal/listener.js";
 import { print } from "../terminal/output.js";
 
-/** Runs `tfmend plan`, which writes the repair. It uses the workspace unless it is given a state or --from-plan. */
+/** Runs `tfmend plan`. The exit code is 2 if the repair is not complete, as with an entry that has no step yet. */
 export async function plan(statePath: string | undefined, options: PlanOptions): Promise<ExitCode> {
   refuseStdinTwice(statePath, options.fromPlan);
   if (statePath === undefined && options.fromPlan === undefined) return planInWorkspace(options);
@@ -48,8 +54,9 @@ async function planInWorkspace(options: PlanOptions): Promise<ExitCode> {
   const session = await openSession(options);
   return session.runStep("plan", async (workspace) => {
     const { repairFiles, obstacle } = await planWorkspace(workspace, options, terminalListener());
+    // An obstacle is something that the user must do before the repair can be tried on a copy of the state.
     const isComplete = obstacle === undefined && repairFiles.repair.unresolved.length === 0;
-    // The user takes a repair in blocks through their own pull requests, so no tfmend command follows.
+    // With `--emit blocks`, the repair is Terraform blocks for the user's own pull requests. No tfmend command follows.
     const isLastStep = options.emit === "blocks" && isComplete;
     const folder = workspace.repairFolder;
     const next = isLastStep ? `read ${join(folder, "REVIEW.md")}.` : nextStepText(await nextStep(workspace));

@@ -9,7 +9,11 @@ import { reportPull } from "../report/step-reports.js";
 import { print, printNext } from "../terminal/output.js";
 import { askToDiscard } from "../terminal/prompts.js";
 
-/** Runs `tfmend pull`, which saves the backend's state and a working copy of it in the workspace. */
+/**
+ * Runs `tfmend pull`, which saves the backend's state, and a working copy for the repair, in the workspace
+ * .tfmend/ENV/. A second pull can discard work on the first, such as an approved repair. That needs --discard, or a yes
+ * at a prompt.
+ */
 export async function pull(options: EnvOptions & { discard?: boolean }): Promise<ExitCode> {
   const session = await openSession(options);
   return session.runStep("pull", async (workspace) => {

@@ -1,4 +1,6 @@
-// The two commands that write to the backend: `tfmend push`, and `tfmend rollback`, which undoes it.
+// The two commands that write to the backend. `tfmend push` writes the repaired copy of the state, and
+// `tfmend rollback` writes back the state that `tfmend pull` saved. Both list the entries that would change, and need
+// the environment's name as a confirmation: at a prompt, or as in `tfmend push --confirm prod`.
 import { nextStep } from "../../flow/next-step.js";
 import { push as pushCopy } from "../../steps/push.js";
 import { rollback as restorePulledState } from "../../steps/rollback.js";

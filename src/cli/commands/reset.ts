@@ -7,7 +7,10 @@ import { nextStepText } from "../report/next-step-text.js";
 import { wrap } from "../terminal/layout.js";
 import { print, printNext } from "../terminal/output.js";
 
-/** Runs `tfmend reset`, which deletes the workspace's temporary files, and names each backup that it keeps. */
+/**
+ * Runs `tfmend reset`, which deletes the temporary files in one environment's workspace, such as .tfmend/prod/. The
+ * backup of the state from before a push is kept and named, unless --delete-backups is given.
+ */
 export async function reset(options: EnvOptions & { deleteBackups?: boolean }): Promise<ExitCode> {
   const session = await openSession(options);
   return session.runStep("reset", async (workspace) => {

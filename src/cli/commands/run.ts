@@ -8,7 +8,11 @@ import { reportRepairedCopy } from "../report/step-reports.js";
 import { terminalListener } from "../terminal/listener.js";
 import { printNext } from "../terminal/output.js";
 
-/** Runs `tfmend run`, which carries out the approved repair on the working copy of the state. */
+/**
+ * Runs `tfmend run`, which runs the approved repair scripts on the working copy of the state in .tfmend/ENV/. The
+ * backend is not changed. `override` is the user's reason for not waiting until an earlier environment, such as test,
+ * is done.
+ */
 export async function run(options: EnvOptions & { override?: string; credentialsCheck: boolean }): Promise<ExitCode> {
   const session = await openSession(options);
   return session.runStep("run", async (workspace) => {

@@ -1,3 +1,7 @@
+// `tfmend status` shows how far each environment's upgrade is, and what to run next:
+//
+//   prod  not pulled  next: tfmend pull --env prod
+//     No state has been pulled.
 import { formatList, oneLine } from "../../base/text/words.js";
 import { nextStep, type NextStep } from "../../flow/next-step.js";
 import { projectForEnvironment } from "../../flow/session.js";
@@ -15,18 +19,27 @@ import { paint, print, printJson } from "../terminal/output.js";
 /** One environment's status. `--format json` prints it with these field names. */
 interface EnvironmentStatus {
   readonly name: string;
+  /** How far the upgrade is, such as "not pulled" or "approved, waiting". */
   readonly stage: string;
   /** The command to run next, or a sentence if a command alone is not enough. */
   readonly next: string;
+  /** The sentence that says why `next` comes next. */
   readonly reason: string;
+  /** The events that were recorded for the environment, such as an override. */
   readonly history: Workspace["record"]["history"];
   readonly held: readonly HoldStatus[];
 }
 
-/** A hold from tfmend.yaml. `isUntried` is true if another provider release has been installed since it was made. */
+/**
+ * A hold from tfmend.yaml: an `ignore_changes` that the user chose in order to get past a blocked change. `isUntried`
+ * is true if the hold was made under another provider release than the installed one, which may not need the hold.
+ */
 type HoldStatus = Hold & { readonly isUntried: boolean };
 
-/** Runs `tfmend status`. It reads only local files, so it checks no identity and takes no lock. */
+/**
+ * Runs `tfmend status`. It only reads local files, so it takes no lock, and does not detect which environment the user
+ * is in.
+ */
 export async function status({ env, format }: EnvOptions & FormatOptions): Promise<ExitCode> {
   const settings = await loadSettings(".");
   const names = env === undefined ? environmentNames(settings) : [env];
@@ -50,7 +63,9 @@ async function readStatus(settings: Settings, name: string): Promise<Environment
 
 function describeNextStep(due: NextStep): Pick<EnvironmentStatus, "stage" | "next" | "reason"> {
   const { stage, command = "nothing", userTask, waitsFor, reason } = due;
+  // `waitsFor` is set if another environment must be finished first, and says what to do there.
   if (waitsFor !== undefined) return { stage: `${stage.name}, waiting`, next: waitsFor, reason };
+  // The only task of the user that comes with commands is the apply after a push.
   if (userTask?.commands) return { stage: stage.name, next: `apply, then ${command}`, reason };
   return { stage: stage.name, next: command, reason: userTask ? `${reason} First ${userTask.task}.` : reason };
 }
@@ -64,6 +79,7 @@ function printStatuses(environments: readonly EnvironmentStatus[]): void {
   const nameWidth = Math.max(...environments.map(({ name }) => name.length)) + 2;
   const stageWidth = Math.max(...environments.map(({ stage }) => stage.length)) + 2;
   for (const { name, stage, next, reason, history, held } of environments) {
+    // An override is a use of --override, with which someone did not wait for an earlier environment.
     const overrideLines = history
       .filter(({ event }) => event === "override")
       .map(({ by, at, detail = "" }) => paint.yellow(`  override by ${by} at ${at}, ${oneLine(detail)}`));

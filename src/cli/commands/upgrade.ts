@@ -1,5 +1,8 @@
-// `tfmend upgrade` runs the nine steps in ../upgrade/steps, from wherever the environment last stopped. They call the
-// same code as the single commands, so they keep every check and confirmation of those.
+// `tfmend upgrade` takes one environment through the nine steps below, from wherever it last stopped. For example, if
+// the repair of the state is already approved, the command goes on with `run`, `verify` and `push`. The steps call the
+// same code as the single commands, so no check or confirmation is skipped.
+//
+// A step that needs the user returns a stop message, which is printed after `Next:`.
 import { formatList } from "../../base/text/words.js";
 import { UserError } from "../../base/user-error.js";
 import { type NextStep, nextStep, type StepName } from "../../flow/next-step.js";
@@ -44,7 +47,7 @@ const UPGRADE_STEPS = {
 
 type UpgradeStepName = keyof typeof UPGRADE_STEPS;
 
-/** Runs the step that is due, again and again, until the user must apply or a step stops for them. */
+/** Runs the step that is due, again and again, until the user must apply or a step returns a stop message. */
 export async function upgrade(options: UpgradeOptions): Promise<ExitCode> {
   const settingsMessage = await offerSettingsFile(options);
   if (settingsMessage !== undefined) return exitWithNext(settingsMessage, Exit.needsUser);
@@ -53,14 +56,18 @@ export async function upgrade(options: UpgradeOptions): Promise<ExitCode> {
 
   const { stage } = await nextStep(await session.openReadOnly());
   if (stage.name === "pushed") return checkAfterApply(context);
+  // If someone has written the backend since the pull, that is recorded now, and a new pull becomes due.
   await session.runStep("upgrade", checkBackendForWrites);
   for (let isFirstRound = true; ; isFirstRound = false) {
     const next = await nextStep(await session.openReadOnly());
+    // `reset` only deletes the local copies of a finished upgrade, and is left to the user.
     if (next.step === undefined || next.step === "reset") return finishUpgrade(context);
     if (next.stage.name === "pushed") return exitWithNext(applyMessage(next, context), Exit.fine);
     const stepNames = stepsToRun(next.step, next);
     if (isFirstRound) await announceStart(stepNames[0], next, context);
+    // Another environment, such as test before prod, must be finished first.
     if (next.waitsFor !== undefined) {
+      // In the first round, `announceStart` has already printed the reason.
       if (!isFirstRound) print("", wrap(next.reason));
       return exitWithNext(formatStopMessage(context.options, `${next.waitsFor} Then, back here, run`), Exit.needsUser);
     }
@@ -73,7 +80,7 @@ export async function upgrade(options: UpgradeOptions): Promise<ExitCode> {
 
 /**
  * Returns the step that is due, with the steps that show the user what they need in order to decide: `doctor` comes
- * before a first pull, and `analyse` and `fix` come before a plan.
+ * before a first pull, and `analyse` and `fix` come before `plan`.
  */
 function stepsToRun(dueStep: Exclude<StepName, "reset">, { stage }: NextStep): [UpgradeStepName, ...UpgradeStepName[]] {
   if (dueStep === "fix" || dueStep === "plan") return ["analyse", "fix", "plan"];
@@ -120,7 +127,10 @@ function applyMessage({ userTask }: NextStep, { options }: UpgradeContext): stri
   return formatStopMessage(options, `${task}, and have tfmend check the result:`, ...commands);
 }
 
-/** After the push, a Terraform plan against the real backend shows whether the user has applied. */
+/**
+ * After the push, runs the verify step again. Its Terraform plan, now against the real backend, shows whether the user
+ * has applied.
+ */
 async function checkAfterApply(context: UpgradeContext): Promise<ExitCode> {
   const stopMessage = await verifyStep(context);
   if (stopMessage !== undefined) return exitWithNext(stopMessage, Exit.needsUser);
@@ -131,6 +141,7 @@ async function checkAfterApply(context: UpgradeContext): Promise<ExitCode> {
 
 /** Says that this environment is done, and names the environments that tfmend.yaml puts after it. */
 async function finishUpgrade(context: UpgradeContext): Promise<ExitCode> {
+  // A hold is an `ignore_changes` that the user chose. A newer provider release may no longer need it.
   await reviewHolds(context);
   const workspace = await context.session.openReadOnly();
   const { settings, environment } = workspace;

@@ -1,7 +1,9 @@
-// `tfmend verify` has three forms:
-//   tfmend verify                  makes a Terraform plan for the workspace, and checks it
+// `tfmend verify` checks that applying a Terraform plan would change no live object, and exits 2 if it blocks a change.
+// This file reads the inputs and prints the verdict for each of the command's three forms:
+//
+//   tfmend verify                  makes a Terraform plan for the workspace, .tfmend/ENV/, and checks that plan
 //   tfmend verify PLAN             checks a plan that the user has made
-//   tfmend verify --applied FILE   after an apply, compares the live objects with what --record saved before it
+//   tfmend verify --applied FILE   after an apply, compares the live objects with what --record saved before the apply
 import { openPlaybook } from "../../analysis/open-inputs.js";
 import { UserError } from "../../base/user-error.js";
 import { nextStep, nextStepAsSentence } from "../../flow/next-step.js";
@@ -32,7 +34,7 @@ export async function verify(planPath: string | undefined, options: VerifyOption
   return exitCodeOf(await verifyPlanFile(planPath, options));
 }
 
-/** Throws if --state, --as-planned or --record has no plan to go with it. */
+/** Throws if --state, --as-planned or --record is given without a plan, or if both the plan and the state are `-`. */
 function refuseFlagsWithoutPlan(planPath: string | undefined, options: VerifyOptions): void {
   const readsStdinTwice = planPath === "-" && options.state === "-";
   if (options.state !== undefined && (planPath === undefined || readsStdinTwice)) {
@@ -81,6 +83,8 @@ async function verifyPlanFile(planPath: string, flags: VerifyOptions): Promise<V
 function createRecordWriter(recordPath: string | undefined): JudgePlanContext["saveApplyRecord"] {
   if (recordPath === undefined) return undefined;
   return async (record) => {
+    // The record comes from the dry run, in which the provider applies the plan to a local server that passes no write
+    // on.
     if (record) return writeApplyRecord(recordPath, record);
     throw new UserError("no-dry-run", `There was no dry run, so ${recordPath} was not written.`, {
       help: "Run it in the initialised root module, on a plan without errors, with a read-only token in the provider's environment variable.",
@@ -118,7 +122,8 @@ async function verifyInWorkspace(options: VerifyOptions): Promise<Verification> 
   return session.runStep("verify", async (workspace) => {
     const verifyResult = await verifyWorkspace(workspace, options, terminalListener(), createAcceptancePrompt(options));
     const due = await nextStep(workspace);
-    // Once the environment is done, the notes move from stderr into the `Next:` line.
+    // Once the environment is done, a note such as the path of its receipt tells the user what to do next. So the notes
+    // are then part of the `Next:` line, and are not printed to stderr.
     const isDone = due.stage.name === "done";
     reportVerifyDiagnostics(isDone ? { ...verifyResult, notes: [] } : verifyResult);
     const next = isDone ? [due.reason, nextStepAsSentence(due), ...verifyResult.notes].join(" ") : nextStepText(due);
@@ -128,8 +133,8 @@ async function verifyInWorkspace(options: VerifyOptions): Promise<Verification> 
 }
 
 /**
- * Returns the function that shows what is blocked and lets the user accept it. Returns undefined if there is no
- * terminal, or if the output is for a program.
+ * Returns the function that shows the blocked changes, and lets the user accept those that they intend. Returns
+ * undefined if there is no terminal, or if the format is not `text`.
  */
 function createAcceptancePrompt({ format, verbose = false }: VerifyOptions): AskToAccept | undefined {
   if (format !== "text" || !isInteractive()) return undefined;
@@ -139,6 +144,7 @@ function createAcceptancePrompt({ format, verbose = false }: VerifyOptions): Ask
   };
 }
 
+/** Prints the result in the chosen format. Only SARIF uses `paths`, and only the text has the `Next:` line, `next`. */
 function printVerification(verification: Verification, options: VerifyOptions, paths: SarifPaths, next?: string): void {
   const { format, verbose = false } = options;
   if (format === "json") printJson(verification);

@@ -1,3 +1,7 @@
+// Writes the script that `tfmend completion bash` prints, or the one for zsh or fish. The script is a fixed template
+// with a lookup table of every command and flag. In bash, this row completes `tfmend explain --format <Tab>`:
+//
+//   'tfmend explain --format') kind=words offers=(text json) ;;
 import { readFileSync } from "node:fs";
 import type { Command } from "commander";
 import { packageFile } from "../../base/files/package-file.js";
@@ -12,13 +16,13 @@ import {
 export type Shell = "bash" | "zsh" | "fish";
 
 /**
- * Returns the script that completes tfmend's commands in a shell. It is the shell's template from
- * templates/completion, with a lookup table of every command and flag in the place of `# TABLE`. The script needs
- * only that table, so the Tab key starts no program.
+ * Returns the shell's template from templates/completion, with the lookup table in the place of `# TABLE`. The script
+ * needs only that table, so the Tab key starts no program.
  */
 export function completionScript(program: Command, shell: Shell): string {
   const rows = flattenCommands(describeCommand(program)).flatMap(rowsForCommand);
   const template = readFileSync(packageFile("templates", "completion", `tfmend.${shell}`), "utf8");
+  // The replacement is a function, so that `replace` gives no meaning to a `$` in the table.
   return template.replace("# TABLE", () => (shell === "fish" ? fishTable(rows) : bashOrZshTable(rows, shell)));
 }
 

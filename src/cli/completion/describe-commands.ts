@@ -1,4 +1,5 @@
-// Reads Commander's definitions of the commands and flags into plain data, from which the completion scripts are made.
+// Reads Commander's definitions of the commands and flags into plain data, from which `tfmend completion` makes its
+// scripts. For example, the flag `--out <dir>` becomes `{ names: ["--out"], description: "...", values: "folders" }`.
 import type { Argument, Command, Option } from "commander";
 
 /** What the Tab key offers for a value: a list of words, or paths. The list is empty for free text. */
@@ -55,9 +56,11 @@ export function flattenCommands(command: CommandDescription): CommandDescription
 }
 
 function describeFlag(option: Option): FlagDescription {
+  // The placeholder is the `<dir>` of `--out <dir>`. A flag without a placeholder takes no value.
   const placeholder = /[<[].*/.exec(option.flags)?.[0];
   return {
     names: [option.short, option.long].filter((name) => name !== undefined),
+    // A closing "(default: ...)" is dropped, to keep the description short.
     description: option.description.replace(/ \(default.*/, ""),
     values: placeholder === undefined ? undefined : completionsFor(option, placeholder),
   };

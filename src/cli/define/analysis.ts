@@ -1,4 +1,5 @@
-// The flags and help of `analyse` and `plan`. Both analyse a state, so they share most of their flags.
+// The flags and help of `tfmend analyse` and `tfmend plan`. Both analyse a state, so they share most of their flags,
+// such as `--to 5.22.0`. The code of each command is in ../commands, and is imported only when the command runs.
 import { type Command, Option } from "commander";
 import type { AnalyseOptions, PlanOptions } from "../options.js";
 import {

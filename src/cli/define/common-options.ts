@@ -1,4 +1,5 @@
-// The flags that several commands share, each defined once so that its help is the same everywhere.
+// The flags that several commands share, such as `--env prod` and `--format json`. Each is defined once, so that its
+// help is the same in every command.
 import { type Command, Option } from "commander";
 import { STRATEGIES } from "../../analysis/strategies.js";
 
@@ -36,6 +37,9 @@ export function fromOption(): Option {
   );
 }
 
+/**
+ * Returns `--playbook`. It can be repeated: `--playbook a.yaml --playbook b.yaml` is parsed as `["a.yaml", "b.yaml"]`.
+ */
 export function playbookOption(): Option {
   return new Option(
     "--playbook <file>",

@@ -1,3 +1,4 @@
+// The argument and help of `tfmend completion SHELL`, which prints a tab-completion script.
 import { Argument, type Command } from "commander";
 import type { Shell } from "../completion/completion-script.js";
 

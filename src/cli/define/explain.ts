@@ -1,3 +1,4 @@
+// The flags and help of `tfmend explain`. Its code is in ../commands, and is imported only when the command runs.
 import type { Command } from "commander";
 import type { FormatOptions } from "../options.js";
 import { formatOption, type SetExitCode } from "./common-options.js";

@@ -1,3 +1,4 @@
+// The flags and help of `tfmend fix`. Its code is in ../commands, and is imported only when the command runs.
 import { type Command, Option } from "commander";
 import type { FixOptions } from "../options.js";
 import {

@@ -1,3 +1,5 @@
+// The help of `tfmend guard`, and of `tfmend guard install ASSISTANT`. Their code is in ../commands, and is imported
+// only when the command runs.
 import { Argument, type Command } from "commander";
 import type { Assistant } from "../../guard/hook-protocol.js";
 import { Exit } from "../exit-code.js";

@@ -1,3 +1,4 @@
+// The argument and help of `tfmend relay`. Its code is in ../commands, and is imported only when the command runs.
 import type { Command } from "commander";
 import type { SetExitCode } from "./common-options.js";
 

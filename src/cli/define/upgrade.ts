@@ -1,3 +1,4 @@
+// The flags and help of `tfmend upgrade`. Its code is in ../commands, and is imported only when the command runs.
 import type { Command } from "commander";
 import type { UpgradeOptions } from "../options.js";
 import { addEnvironmentCommand, forOption, fromOption, type SetExitCode, strategyOption } from "./common-options.js";

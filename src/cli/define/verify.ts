@@ -1,3 +1,5 @@
+// The flags and help of `tfmend verify`. Its code is in ../commands, and is imported only when the command runs.
+// Commander names a flag without its `no-`, so `conflicts("probe")` means that a flag cannot go with --no-probe.
 import { type Command, Option } from "commander";
 import type { VerifyOptions } from "../options.js";
 import { addEnvironmentCommand, formatOption, forOption, playbookOption, type SetExitCode } from "./common-options.js";

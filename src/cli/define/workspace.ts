@@ -1,4 +1,6 @@
-// The flags and help of the commands that take no file, and work on the current folder and its workspace, .tfmend/ENV/.
+// The flags and help of the commands that take no file, such as `tfmend pull --env prod`. They work on the current
+// folder and on its workspace, .tfmend/ENV/, which holds the copies of one environment's state. The code of each
+// command is in ../commands, and is imported only when the command runs.
 import { type Command, Option } from "commander";
 import type { ConfirmOptions, EnvOptions, FormatOptions } from "../options.js";
 import { addEnvironmentCommand, formatOption, forOption, type SetExitCode } from "./common-options.js";

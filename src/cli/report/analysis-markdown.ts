@@ -1,3 +1,10 @@
+// The report of `tfmend analyse --format markdown`, for a comment on a pull request. After a summary come the findings,
+// which are what tfmend's rules say of the state entries. A group is the findings of one rule with one label:
+//
+//   <details><summary>repair[renamed-type] These types have new names (1)</summary>    a group
+//   - cloudflare_record -\> cloudflare_dns_record                                      a cause: one message
+//     - `cloudflare_record.www`                                                        the cause's addresses
+//   A `moved` block carries it over; ...                                               a help text
 import type { Report } from "../../analysis/report.js";
 import { fitsGitHubComment, fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { markdownCode, markdownFold, markdownProse, markdownTable } from "../../base/text/markdown.js";
@@ -20,7 +27,7 @@ import {
 } from "./group-findings.js";
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 
-/** How many items of each list the report shows. It only counts the rest. */
+/** How many items of each list the report shows. The other items are only counted. */
 interface ListLimits {
   /** This limits both the help texts of a group and the causes under each help text. */
   readonly causes: number;
@@ -28,14 +35,14 @@ interface ListLimits {
 }
 
 const NO_LIMITS: ListLimits = { causes: Infinity, addresses: Infinity };
-/** The report uses the first of these with which it fits. */
+/** The report uses the first of these limits with which it fits in a comment, or else the last. */
 const LIMITS_TO_TRY: readonly ListLimits[] = [
   { causes: Infinity, addresses: 10 },
   { causes: 20, addresses: 3 },
   { causes: 3, addresses: 1 },
 ];
 
-/** Returns the report of `tfmend analyse --format markdown`. Unless verbose, it fits in a pull request's comment. */
+/** Returns the report. Unless verbose, its lists are shortened to fit in a pull request's comment. */
 export function analysisMarkdown(report: Report, { providerName, verbose }: AnalysisReportOptions): string {
   const groups = groupFindings(report, verbose);
   const actionRows = ACTIONS.filter((action) => report.summary[action]).map((action) => [
@@ -56,7 +63,10 @@ export function analysisMarkdown(report: Report, { providerName, verbose }: Anal
   return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsGitHubComment);
 }
 
-/** Dangers and manual entries are always visible. Every other group is folded into a `<details>` element. */
+/**
+ * Returns one group. A danger, and an entry that waits for the user's decision (`manual`), are always visible. Every
+ * other group is folded into a `<details>` element.
+ */
 function groupMarkdown({ label, rule, title, rows, byHelp }: FindingGroup, limits: ListLimits): string {
   const moreKindsLine = (hiddenCount: number): string => `- and ${formatCount(hiddenCount, "more kind")}`;
   const causesAndHelp = ({ help, causes }: FindingsWithSameHelp): string[] => [

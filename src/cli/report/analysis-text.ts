@@ -1,3 +1,9 @@
+// The report that `tfmend analyse` prints on a terminal. After a summary come the findings, which are what tfmend's
+// rules say of the state entries. A group is the findings of one rule with one label, such as `repair` or `danger`:
+//
+//   repair[renamed-type] These types have new names (18)     the group's heading
+//       18  cloudflare_record -> cloudflare_dns_record       a cause: one message, and how many entries have it
+//     help: A `moved` block carries it over; ...             a help text
 import type { Report, ReportRow } from "../../analysis/report.js";
 import { fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { formatCount, formatList, oneLine } from "../../base/text/words.js";
@@ -21,18 +27,23 @@ import {
 } from "./group-findings.js";
 import { addressLine, heading } from "./text-parts.js";
 
-/** How much the report shows of each group of findings. It only counts the rest. */
+/** How much the report shows of each group of findings. The rest is only counted. */
 interface ListLimits {
-  /** If this is 0, a group shows only its heading and addresses. */
+  /** The help texts of each group. If this is 0, a group shows only its heading and addresses. */
   readonly helpTexts: number;
+  /** The causes under each help text. */
   readonly causes: number;
+  /** The addresses under each cause. */
   readonly addresses: number;
   /** Returns whether the report shows more of a group than its heading or its count. */
   readonly isExpanded: (group: FindingGroup) => boolean;
 }
 
 const NO_LIMITS: ListLimits = { helpTexts: Infinity, causes: Infinity, addresses: Infinity, isExpanded: () => true };
-/** The report uses the first of these with which it fits. It drops routine findings first, and dangers last. */
+/**
+ * The report uses the first of these limits with which it fits two screens, or else the last. Routine findings are
+ * dropped first. `needsUser` is true for the labels `danger`, `manual`, `error` and `edit`.
+ */
 const LIMITS_TO_TRY: readonly ListLimits[] = [
   { helpTexts: 3, causes: 6, addresses: 3, isExpanded: ({ label }) => label !== "info" },
   { helpTexts: 3, causes: 3, addresses: 3, isExpanded: ({ label }) => label !== "info" && label !== "repair" },
@@ -52,10 +63,11 @@ const LABEL_COLOURS = {
   info: paint.dim,
 };
 
-/** Returns the report of `tfmend analyse`: a summary, and then the findings. Unless verbose, it fits two screens. */
+/** Returns the report. Unless verbose, its lists are shortened to fit two screens. */
 export function analysisText(report: Report, { providerName, verbose, next }: AnalysisReportOptions): string {
   const groups = groupFindings(report, verbose);
   const hasInstances = report.instances.length > 0;
+  // Data sources and the resources of other providers are left alone.
   const leftAloneNote = report.leftAlone ? ` (${formatCount(report.leftAlone, "other")} left alone)` : "";
   const nextLine = formatNextLine(next);
   const summaryLines = [
@@ -80,7 +92,9 @@ export function analysisText(report: Report, { providerName, verbose, next }: An
   return verbose ? render(NO_LIMITS) : fullestThatFits(LIMITS_TO_TRY, render, fitsTwoScreens);
 }
 
-/** Returns a line for each action that any entry gets, with the number of those entries and the action's meaning. */
+/**
+ * Returns a line for each action that any entry gets, such as "21 move  a `moved` block carries it to its new type".
+ */
 function actionCountLines({ summary }: Report): string[] {
   const countWidth = String(Math.max(...Object.values(summary))).length;
   return ACTIONS.filter((action) => summary[action]).map((action) => {
@@ -99,7 +113,10 @@ function groupHeading({ label, rule, title, rows }: FindingGroup): string {
   return heading(`${label}[${rule}]`, LABEL_COLOURS[label], `${title} (${rows.length})`);
 }
 
-/** A collapsed group that needs the user keeps its heading. The others are only counted, in one sentence. */
+/**
+ * Returns the lines for the groups that are not expanded. A group that needs the user keeps its heading. The other
+ * groups are only counted, as in "Also 18 repair[renamed-type]."
+ */
 function collapsedGroupLines(collapsed: readonly FindingGroup[], limits: ListLimits): string[] {
   const isEveryGroupExplained = collapsed.length === 0 && limits.helpTexts > 0;
   if (isEveryGroupExplained) return [];
@@ -120,7 +137,10 @@ function expandedGroupLines(group: FindingGroup, limits: ListLimits): string[] {
   return [groupHeading(group), ...renderFirstItems(group.byHelp, limits.helpTexts, causesAndHelp, moreKindsLine)];
 }
 
-/** A brief cause is one line with the number of its entries. A full message is followed by their addresses. */
+/**
+ * Returns the lines of one cause. If the message has a brief form, that is one line with the number of entries.
+ * Otherwise the whole message is followed by the entries' addresses.
+ */
 function causeLines({ text, isBrief, rows }: FindingCause, limits: ListLimits): string[] {
   if (isBrief) return [wrapWithLabel(`${String(rows.length).padStart(4)} `, text, "  ")];
   return [wrap(text, "  "), ...addressLines(rows, limits)];

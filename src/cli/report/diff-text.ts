@@ -1,6 +1,6 @@
 import { paint } from "../terminal/output.js";
 
-/** Colours a unified diff: headers bold, added lines green and removed lines red. */
+/** Colours the diff that `tfmend fix` prints: headers bold, added lines green and removed lines red. */
 export function colouredDiff(diff: string): string {
   return diff.replace(/^[-+@].*/gm, (line) => {
     if (/^(?:--- |\+\+\+ |@)/.test(line)) return paint.bold(line);

@@ -1,11 +1,16 @@
-// Groups the findings of an analysis for a report: first by label and rule, as in `repair[renamed-type]`, then by
-// their help text, and then by their message. Each sentence then appears once, however many entries it is about.
+// Groups the findings of `tfmend analyse` for a report. A finding is one thing that a rule says of one state entry, and
+// a row is one entry. There are three levels, so that each sentence appears once, however many entries it is about:
+//
+//   by label and rule    repair[renamed-type]
+//   by help text         A `moved` block carries it over; ...
+//   by message (cause)   cloudflare_record -> cloudflare_dns_record
 import type { Report, ReportRow } from "../../analysis/report.js";
 import { groupBy } from "../../base/group-by.js";
 import type { Action } from "../../rules/case.js";
 import type { Finding } from "../../rules/rule.js";
 import { RULES } from "../../rules/rules.js";
 
+/** What the repair does with an entry that gets each action, in the words of the report. */
 export const ACTION_MEANINGS: Readonly<Record<Action, string>> = {
   keep: "the provider reads or upgrades it where it is",
   move: "a `moved` block carries it to its new type",
@@ -26,7 +31,9 @@ export function needsUser({ label }: FindingGroup): boolean {
 /** The findings of one rule that have the same label. */
 export interface FindingGroup {
   readonly label: FindingLabel;
+  /** The rule's ID, such as `renamed-type`. */
   readonly rule: string;
+  /** The rule's title, such as "These types have new names". */
   readonly title: string;
   readonly rows: readonly ReportRow[];
   readonly byHelp: readonly FindingsWithSameHelp[];
@@ -58,8 +65,10 @@ const RULE_BY_ID = new Map(RULES.map((rule) => [rule.id, rule]));
  */
 export function labelOf({ rule, danger, blocks, severity }: Finding): FindingLabel {
   if (danger) return "danger";
+  // `blocks` means that no repair is safe until the user decides.
   if (blocks) return "manual";
   if (severity !== "error") return severity;
+  // If a rule has `fixedBy`, its errors need an edit of the configuration or another provider release.
   const fixedBy = RULE_BY_ID.get(rule)?.fixedBy;
   if (fixedBy === undefined) return "repair";
   return fixedBy === "configuration" ? "edit" : "error";

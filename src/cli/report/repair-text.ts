@@ -1,3 +1,11 @@
+// The report that `tfmend plan` and `tfmend approve` print of the repair, which is the set of edits that the state
+// needs. REVIEW.md has every detail, so the report can shorten its lists. It starts like this:
+//
+//   Repair for provider 5.22.0: 3 removals and 21 moves.
+//   Needs you: 2 entries with a danger to read.
+//
+// An entry is unresolved if the repair has no step for it yet. A danger is something live that can break although the
+// Terraform plan looks fine. Both are listed by cause, which is a reason that several entries share.
 import { join } from "node:path";
 import { fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { formatCount, formatList, oneLine } from "../../base/text/words.js";
@@ -11,7 +19,7 @@ import { fitsTwoScreens, joinParagraphs, repeatNextLineIfLong, wrap, wrapWithLab
 import { formatNextLine, paint } from "../terminal/output.js";
 import { uncheckedProvidersNote } from "./analysis-summary.js";
 
-/** How many items of each list the report shows. It only counts the rest, which REVIEW.md lists. */
+/** How many items of each list the report shows. The other items are only counted. */
 interface ListLimits {
   /** This limits the removals, the patches and the imports separately. */
   readonly steps: number;
@@ -20,7 +28,7 @@ interface ListLimits {
 }
 
 const NO_LIMITS: ListLimits = { steps: Infinity, causes: Infinity, addresses: Infinity };
-/** The report uses the first of these with which it fits. */
+/** The report uses the first of these limits with which it fits two screens, or else the last. */
 const LIMITS_TO_TRY: readonly ListLimits[] = [
   { steps: 10, causes: 10, addresses: 10 },
   { steps: 5, causes: 5, addresses: 3 },
@@ -34,14 +42,14 @@ export interface RepairReportOptions {
   readonly folder: string;
   /** The text of the `Next:` line. */
   readonly next?: string | undefined;
-  /** What the user must do before the repair can be rehearsed. */
+  /** What the user must do before the repair can be rehearsed, that is, tried on a temporary copy of the state. */
   readonly obstacle?: string | undefined;
   readonly verbose?: boolean | undefined;
   /** An approval sets this, because it must not rest on a shortened list of dangers. */
   readonly listsEveryDanger?: boolean;
 }
 
-/** Returns the report of `tfmend plan`: a summary, the dangers and the steps. Unless verbose, it fits two screens. */
+/** Returns the report. Unless verbose, its lists are shortened to fit two screens. */
 export function repairText({ repair, files, digest }: RepairFiles, options: RepairReportOptions): string {
   const fileNames = [...files.keys()].sort();
   const nextLine = formatNextLine(options.next);
@@ -50,6 +58,7 @@ export function repairText({ repair, files, digest }: RepairFiles, options: Repa
     wrapWithLabel("Needs you:", describeConcerns(repair, options.obstacle)),
     nextLine,
   ];
+  // These are the edits that go with the scripts. For `--emit blocks`, only REVIEW.md has the procedure.
   const tasks = repair.emit === "scripts" ? configurationTasks(repair, fileNames) : [];
   const taskLines = tasks.map((task) => wrap(task, "  "));
   const footerLines = [
@@ -66,6 +75,7 @@ export function repairText({ repair, files, digest }: RepairFiles, options: Repa
         causeLines(groupByCause(repair.unresolved), limits),
       ),
       section(paint.red.bold("Dangers"), dangerLines(repair, dangerLimits)),
+      // These sections list what Terraform would still create after the repair, by whether the live object exists.
       ...groupCreates(repair).map(({ title, creates }) =>
         section(paint.bold(title), causeLines(groupByCause(creates), limits)),
       ),
@@ -116,7 +126,7 @@ function causeLines(causes: readonly CauseGroup[], limits: ListLimits): string[]
       moreInReview("    "),
     );
     const sharedReason = wrap(cause.reason, "  ");
-    // The shared text is the end of each entry's reason, so it follows whatever an entry has of its own.
+    // The shared text is the end of each entry's reason. If the reasons start differently, the shared text comes last.
     return hasIndividualReasons(cause) ? [...entries, sharedReason] : [sharedReason, ...entries];
   };
   return renderFirstItems(causes, limits.causes, linesOfCause, moreInReview("  ", "cause"));
@@ -126,6 +136,7 @@ function causeLines(causes: readonly CauseGroup[], limits: ListLimits): string[]
 function entryLines({ address, reason, candidates = [] }: AddressWithReason, limits: ListLimits): string[] {
   const candidateLines = renderFirstItems(
     candidates,
+    // With one more than the limit, at least two candidates are shown to choose between.
     limits.addresses + 1,
     ({ importId, summary }) => [`      ${oneLine(importId)}`, paint.dim(wrap(summary, "        "))],
     moreInReview("      ", "candidate"),
@@ -133,6 +144,7 @@ function entryLines({ address, reason, candidates = [] }: AddressWithReason, lim
   return [`    ${oneLine(address)}`, wrap(reason, "      "), ...candidateLines];
 }
 
+/** Returns a line for each removal, patch and import. Moves are only counted, in the report's first line. */
 function stepLines(repair: Repair, limits: ListLimits): string[] {
   if (limits.steps === 0) return [];
   const moreLine = moreInReview(" ".repeat(10));

@@ -1,4 +1,6 @@
-// Writes the findings of `analyse` and the changes of `verify` as SARIF, the format that GitHub's code scanning reads.
+// Writes the result of `tfmend analyse` or `tfmend verify` for `--format sarif`. GitHub's code scanning reads that
+// format, and shows each result on its line in a pull request. For example, a renamed `cloudflare_record.www` becomes a
+// result with the rule `renamed-type` and the level `note`, at the line of its `resource` block.
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import type { Log, PhysicalLocation, Result } from "sarif";
@@ -19,9 +21,10 @@ export interface SarifPaths {
   readonly input: string | undefined;
 }
 
-/** A finding or a change, with all that one SARIF result needs. */
+/** A finding of `analyse` or a change that `verify` found, with all that one SARIF result needs. */
 interface Alert extends LocatedAddress {
   readonly rule: string;
+  /** The rule's description. `text` is the message of this alert. */
   readonly title: string;
   readonly level: Result.level;
   readonly text: string;
@@ -29,6 +32,7 @@ interface Alert extends LocatedAddress {
   readonly key: string;
 }
 
+/** The keys are the labels of the text report, such as the `repair` in `repair[renamed-type]`. */
 const SARIF_LEVEL_BY_LABEL: Readonly<Record<FindingLabel, Result.level>> = {
   danger: "error",
   manual: "error",
@@ -63,6 +67,7 @@ const VERIFY_RULES = {
 export function verificationSarif({ changes, warnings }: Verification, paths: SarifPaths): Log {
   const alerts: Alert[] = [];
   for (const { address, location, details } of changes) {
+    // Each detail is about one attribute or action, such as `ttl`. `values` is a hash of the old and the new value.
     for (const { level, reason, change, values = "" } of details) {
       if (level === "harmless") continue;
       alerts.push({ address, location, ...VERIFY_RULES[level], text: reason, key: change + values });
@@ -107,8 +112,9 @@ function buildLog(alerts: readonly Alert[], warnings: readonly string[], paths: 
 }
 
 /**
- * Returns the hashes that identify a result. GitHub's code scanning reads only `primaryLocationLineHash`. Without
- * that it would hash the source line, which is the same for all the results of one block.
+ * Returns the hashes by which a result is recognised in a later run. GitHub's code scanning reads only
+ * `primaryLocationLineHash`, in the form HASH:OCCURRENCE. Without that field GitHub would hash the source line, which
+ * is the same for all the results of one block.
  */
 function fingerprintsOf({ rule, address, key }: Alert): Record<string, string> {
   const hash = sha256([rule, address, key].join("\n"));

@@ -1,4 +1,5 @@
-// Prints what a step has done. `tfmend upgrade` and the step's own command, such as `tfmend pull`, print the same.
+// Prints what a step has done, such as "Pulled prod: serial 7, 36 Cloudflare instances, in .tfmend/prod."
+// `tfmend upgrade` and the step's own command, such as `tfmend pull`, share these functions, so they print the same.
 import { formatCount } from "../../base/text/words.js";
 import type { Pack } from "../../pack/pack.js";
 import { majorOf } from "../../provider/versions.js";
@@ -12,7 +13,10 @@ import { wrap } from "../terminal/layout.js";
 import { paint, print, say, warn } from "../terminal/output.js";
 import { type RepairReportOptions, repairText } from "./repair-text.js";
 
-/** Prints the result of a pull. It prints nothing for a refused pull, which each caller reports in its own way. */
+/**
+ * Prints the result of a pull. Prints nothing if the user refused to discard earlier work, which each caller reports in
+ * its own way.
+ */
 export function reportPull({ environment: { name }, pack, folder }: Workspace, result: PullResult): void {
   if (result.kind === "unchanged") {
     print(wrap(`The backend of ${name} has not changed since the last pull, so your work is kept.`));
@@ -25,6 +29,7 @@ export function reportPull({ environment: { name }, pack, folder }: Workspace, r
   }
 }
 
+/** Prints the summary of the repair that `tfmend plan` wrote. */
 export function reportPlannedRepair(
   { repairFolder }: Workspace,
   { repairFiles, obstacle }: PlanStepResult,
@@ -44,6 +49,7 @@ export function reportVerifyDiagnostics({ errors, notes, verification }: VerifyS
   for (const note of notes) say(note);
 }
 
+/** Prints that the repaired state is in the backend, with how to undo that, and what must not run now. */
 export function reportPush(workspace: Workspace, { serial }: State): void {
   const { from, to } = versionNames(workspace.pack);
   const undoHint = `\`${workspace.commandLine("rollback")}\` undoes it until the next apply.`;
@@ -56,6 +62,7 @@ export function reportPush(workspace: Workspace, { serial }: State): void {
 
 /** Returns the words for the old provider and the target provider in a sentence, such as `v4` and `v5`. */
 function versionNames({ releases }: Pack): { from: string; to: string } {
+  // tfmend knows the releases only of Cloudflare's provider.
   if (!releases) return { from: "pre-upgrade", to: "new" };
   const major = majorOf(releases.lastOldRelease);
   return { from: `v${major}`, to: `v${major + 1}` };

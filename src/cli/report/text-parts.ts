@@ -15,7 +15,8 @@ export function addressLine({ address, location }: LocatedAddress, indent: strin
   const addressText = indent + oneLine(address);
   if (!location) return addressText;
   const locationText = `(${oneLine(formatFileLocation(location))})`;
-  // Either text may hold spaces, so the test wraps two plain words of the same lengths.
+  // `wrap` could break at a space inside the address or the path. So the width is tested with two rows of "x" that have
+  // the same lengths.
   const isTooWide = wrap(`${"x".repeat(addressText.length)} ${"x".repeat(locationText.length)}`).includes("\n");
   const separator = isTooWide ? `\n${indent}  ` : " ";
   return addressText + separator + paint.dim(locationText);
@@ -23,6 +24,7 @@ export function addressLine({ address, location }: LocatedAddress, indent: strin
 
 /** Returns a bold heading that starts with a coloured label, such as `[2/9]` or `repair[renamed-type]`. */
 export function heading(label: string, colour: (text: string) => string, title: string): string {
+  // The colour is added after wrapping, so that its escape codes do not count towards the width.
   const text = wrap(`${label} ${title}`, "", "  ");
   return colour(label) + paint.bold(text.slice(label.length));
 }

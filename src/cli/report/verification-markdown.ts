@@ -1,3 +1,7 @@
+// The report of `tfmend verify --format markdown`, for a comment on a pull request. After the verdict comes a table.
+// Each row is a group of addresses with the same reasons, such as:
+//
+//   | **blocked** | `cloudflare_dns_record.www` | ttl changes from 1 to 300 ... |
 import { fitsGitHubComment, fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { markdownProse, markdownTable } from "../../base/text/markdown.js";
 import type { Verification } from "../../verify/verification.js";
@@ -7,15 +11,19 @@ import { type ChangeGroup, countChanges, groupChanges } from "./group-changes.js
 import { markdownAddress, markdownWarning } from "./markdown-parts.js";
 import { afterApplyLine, describeLevelCounts, describeWrites, explainVerdict } from "./verification-summary.js";
 
-/** How many items of each list the table shows. The report only counts the rest. */
+/** How many items of each list the table shows. The other items are only counted. */
 interface ListLimits {
+  /**
+   * A kind is the rows with the same level, resource type and attributes, such as all blocked `ttl` changes of DNS
+   * records.
+   */
   readonly kinds: number;
   /** This limits the rows of each kind of change, and also the addresses and the reasons in each row. */
   readonly items: number;
 }
 
 const NO_LIMITS: ListLimits = { kinds: Infinity, items: Infinity };
-/** The report uses the first of these with which it fits. */
+/** The report uses the first of these limits with which it fits in a comment, or else the last. */
 const LIMITS_TO_TRY: readonly ListLimits[] = [
   NO_LIMITS,
   { kinds: Infinity, items: 10 },
@@ -24,10 +32,10 @@ const LIMITS_TO_TRY: readonly ListLimits[] = [
   { kinds: 10, items: 1 },
 ];
 
-/** Returns the report of `tfmend verify --format markdown`. Unless verbose, it fits in a pull request's comment. */
+/** Returns the report. Unless verbose, its table is shortened to fit in a pull request's comment. */
 export function verificationMarkdown(verification: Verification, verbose: boolean): string {
   const { asPlanned, verdict, warnings } = verification;
-  // `--as-planned` is for every apply, so a result with nothing to read takes one line.
+  // A pipeline runs `--as-planned` before every apply, so a result with nothing to read takes only one line.
   if (asPlanned && verdict === "clean" && warnings.length === 0 && !verbose)
     return `**tfmend: clean.** ${describeWrites(verification)}. ${explainVerdict(verification)}`;
   const kinds = groupChanges(verification, verbose);

@@ -1,4 +1,9 @@
-// The sentences that sum up a verification. The text report and the Markdown report both use them.
+// The sentences that sum up the result of `tfmend verify`, in the text report and in the Markdown report:
+//
+//   The apply writes 3 objects (3 blocked, 0 to review, 16 harmless changes)
+//   Do not apply. `tfmend fix` corrects what it can, and `tfmend upgrade` offers choices for the rest.
+//
+// `changes` has one item for each address. Each of an item's `details` is about one attribute or action, such as `ttl`.
 import { formatCount } from "../../base/text/words.js";
 import type { Level, Verification } from "../../verify/verification.js";
 
@@ -15,9 +20,10 @@ export function explainVerdict({ verdict, asPlanned, basis, changes }: Verificat
   );
   if (hasApplyChangedObject)
     return "A written object is not as expected. Restore it or accept the change before you go on.";
-  // The basis is `replies` if a finished apply was checked, and no plan.
+  // The basis `replies` means that no plan was checked, but only the API's replies before and after a finished apply.
   if (basis === "replies")
     return verdict === "clean" ? "Nothing unexpected has changed." : "Not every object could be compared.";
+  // With --as-planned, the changes that the plan shows are intended, so "nothing would change" would be untrue.
   if (asPlanned && verdict === "clean") return "Its requests do what the plan shows, and nothing more.";
   return VERDICT_MEANINGS[verdict];
 }

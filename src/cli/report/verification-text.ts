@@ -1,3 +1,8 @@
+// The report that `tfmend verify` prints on a terminal. After the verdict come the addresses that the apply would
+// change, each with its level and the reasons:
+//
+//   blocked  cloudflare_zero_trust_access_policy.reusable
+//       decision changes from "allow" to "bypass". This decides who gets through Access. ...
 import { fullestThatFits, renderFirstItems } from "../../base/text/fit.js";
 import { formatCount, oneLine } from "../../base/text/words.js";
 import type { Verification } from "../../verify/verification.js";
@@ -8,16 +13,20 @@ import { type ChangeGroup, type ChangeKind, countChanges, groupChanges } from ".
 import { addressLine } from "./text-parts.js";
 import { afterApplyLine, describeLevelCounts, describeWrites, explainVerdict } from "./verification-summary.js";
 
-/** How many items of each list the report shows. A kind has groups, and a group has addresses and reasons. */
+/** How many items of each list the report shows. The other items are only counted. */
 interface ListLimits {
+  /** A kind is the changes with the same level, resource type and attributes, whatever their values. */
   readonly kinds: number;
+  /** The groups of each kind. A group is the addresses that have exactly the same reasons. */
   readonly groups: number;
+  /** The addresses of each group. */
   readonly addresses: number;
+  /** The reasons of each group. */
   readonly reasons: number;
 }
 
 const NO_LIMITS: ListLimits = { kinds: Infinity, groups: Infinity, addresses: Infinity, reasons: Infinity };
-/** The report uses the first of these with which it fits. */
+/** The report uses the first of these limits with which it fits two screens, or else the last. */
 const LIMITS_TO_TRY: readonly ListLimits[] = [
   NO_LIMITS,
   { kinds: Infinity, groups: 3, addresses: 5, reasons: 3 },
@@ -29,7 +38,10 @@ const INDENT = "    ";
 /** The width of the column before an address, which holds a word such as `blocked`. */
 const LABEL_WIDTH = 9;
 
-/** Returns the report of `tfmend verify`: the verdict, and then the changes. Unless verbose, it fits two screens. */
+/**
+ * Returns the report. Unless verbose, its lists are shortened to fit two screens. `next` is the text of the `Next:`
+ * line.
+ */
 export function verificationText(verification: Verification, verbose: boolean, next?: string): string {
   const kinds = groupChanges(verification, verbose);
   const nextLine = formatNextLine(next);
@@ -74,6 +86,7 @@ function groupLines({ level, reasons, changes }: ChangeGroup, limits: ListLimits
   const addressLines = renderFirstItems(
     changes,
     limits.addresses,
+    // The label takes the place of the first line's indentation.
     (change) => label + addressLine(change, addressIndent).slice(LABEL_WIDTH),
     (hiddenCount) => `${addressIndent}... and ${hiddenCount} more; --verbose lists all`,
   );
@@ -104,8 +117,11 @@ function hiddenChangesLine(hiddenGroups: readonly ChangeGroup[]): string {
 function acceptanceExampleLines(groups: readonly ChangeGroup[]): string[] {
   const allChanges = groups.flatMap(({ changes }) => changes);
   const allDetails = allChanges.flatMap(({ address, details }) => details.map((detail) => ({ address, ...detail })));
+  // A detail is about one attribute or action. Its `values` is a hash of the old and the new value, which limits the
+  // acceptance to those values.
   const example = allDetails.find(({ level, values }) => level !== "harmless" && values);
   if (!example) return [];
+  // A name such as `rules.action` needs no quotes in YAML.
   const changeAsYaml = /^[\w.]+$/.test(example.change) ? example.change : JSON.stringify(example.change);
   return [
     wrap("To accept exactly this change, list it under `accept` in tfmend.yaml:"),

@@ -1,4 +1,9 @@
-// The prompts with which `tfmend verify` lets a user accept a blocked change that they intend, such as a new TTL.
+// The prompts with which `tfmend verify` lets a user accept a blocked change that they intend, such as a new TTL. Each
+// answer becomes an item under `accept` in tfmend.yaml, such as:
+//
+//   { address: cloudflare_dns_record.www, change: ttl, values: [FINGERPRINT], reason: Agreed with the DNS team }
+//
+// The fingerprint is a hash of the old and the new value, so a change to any other value is blocked again.
 import { groupBy } from "../../base/group-by.js";
 import { formatCount } from "../../base/text/words.js";
 import type { Acceptance } from "../../settings/settings.js";
@@ -18,6 +23,7 @@ interface BlockedChange {
   readonly address: string;
   /** The name by which tfmend.yaml accepts the change: an attribute, or a word such as `destroy`. */
   readonly change: string;
+  /** What `verify` says of this change, each with a reason and a fingerprint (`values`). */
   readonly details: readonly AssessmentDetail[];
 }
 
@@ -42,6 +48,7 @@ export async function askAcceptances(verification: Verification): Promise<Accept
     const reason = await ask<string>({
       type: "input",
       message: "Why is it acceptable?",
+      // The previous reason is offered again, so that Enter alone repeats it.
       initial: acceptances.at(-1)?.reason,
       validate: (text: string) => text.trim() !== "" || "Give a reason. It goes into tfmend.yaml, for your reviewers.",
     });
@@ -51,7 +58,7 @@ export async function askAcceptances(verification: Verification): Promise<Accept
   return acceptances;
 }
 
-/** Returns the blocked changes that have a fingerprint of their values, which limits an acceptance to those values. */
+/** Returns the blocked changes that have a fingerprint. The prompts offer no others. */
 function findAcceptableChanges({ changes }: Verification): BlockedChange[] {
   return changes.flatMap(({ address, details }) => {
     const acceptable = details.filter(({ level, values }) => level === "blocked" && values !== undefined);

@@ -26,7 +26,12 @@ export function wrap(prose: string, indent = "", hangingIndent = indent): string
   return wrapWords(oneLine(prose), outputWidth(), indent, hangingIndent).join("\n");
 }
 
-/** Wraps a paragraph after a label, such as `help:`. Later lines start under the paragraph's first word. */
+/**
+ * Wraps a paragraph after a label. Later lines start under the paragraph's first word:
+ *
+ *   help: Check its path and
+ *         permissions.
+ */
 export function wrapWithLabel(label: string, prose: string, indent = ""): string {
   const hangingIndent = indent + " ".repeat(label.length + 1);
   // The label takes the place of the first line's indentation, except for its last space.

@@ -1,4 +1,5 @@
-// Writes to the terminal. Results go to stdout, and progress and warnings go to stderr, so results can be piped.
+// Writes to the terminal. Results go to stdout, and progress and warnings go to stderr. So in
+// `tfmend analyse --format json | jq`, a line such as "Asking the provider: 40 of 200" does not get into the JSON.
 import { Chalk } from "chalk";
 import type { Progress } from "../../base/progress.js";
 import { wrapMessage } from "./layout.js";
@@ -35,8 +36,9 @@ export function warn(message: string): void {
 }
 
 /**
- * Returns the `Next:` line, or "" if there is nothing to do. `next` is either a command, which is never wrapped, or
- * a sentence, which may be followed by commands on indented lines.
+ * Returns the `Next:` line, which tells the user what to do now, or "" if there is nothing to do. `next` is either a
+ * command, which is never wrapped so that it can be copied, or a sentence, which may be followed by commands on
+ * indented lines.
  */
 export function formatNextLine(next: string | undefined): string {
   if (next === undefined) return "";

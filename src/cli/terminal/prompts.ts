@@ -1,4 +1,5 @@
-// The basic prompts. They are drawn on stderr, so that stdout holds only a command's results.
+// The basic prompts, such as "To push, type the environment's name (prod)". They are drawn on stderr, so that stdout
+// holds only a command's results.
 import { UserError } from "../../base/user-error.js";
 import type { ChooseCandidate } from "../../resolvers/resolution.js";
 import { isInteractive, say } from "./output.js";
@@ -31,7 +32,8 @@ export class CancelledError extends UserError {
 
 /**
  * Throws unless the user gives the environment's name, either as `confirmedName` or at a prompt.
- * `flagHint`, such as `--confirm prod`, tells a user who has no terminal how to confirm.
+ * `verb`, such as "push", names what is confirmed. `flagHint`, such as `--confirm prod`, tells a user who has no
+ * terminal how to confirm.
  */
 export async function confirmEnvironment(
   name: string,
@@ -55,8 +57,9 @@ export function askYesNo(message: string): Promise<boolean> {
 }
 
 /**
- * Returns a function that asks which live object to import when a lookup finds several, or undefined if there is no
- * terminal. The function asks only once about each address, and says how to record the answer in tfmend.yaml.
+ * Returns a function that asks which live object to import, for when the API has several that match one state entry.
+ * Returns undefined if there is no terminal. The function asks only once about each address, and says how to record the
+ * answer in tfmend.yaml.
  */
 export function createCandidatePrompt(): ChooseCandidate | undefined {
   if (!isInteractive()) return undefined;
@@ -75,12 +78,18 @@ export function createCandidatePrompt(): ChooseCandidate | undefined {
   };
 }
 
-/** Asks whether a new pull may discard the work on the last one. Without a terminal, the answer is no. */
+/**
+ * Asks whether a new `tfmend pull` may discard the work on the last pull, such as "an approved repair". Without a
+ * terminal, the answer is no.
+ */
 export async function askToDiscard(workToDiscard: string): Promise<boolean> {
   return isInteractive() && (await askYesNo(`Pulling again discards ${workToDiscard}. Go ahead?`));
 }
 
-/** Asks for a line of text until `isValid` accepts it, and returns it trimmed. By default it must not be blank. */
+/**
+ * Asks for a line of text until `isValid` accepts the answer, and returns the answer trimmed. By default, any answer
+ * that is not blank is valid.
+ */
 export async function askText(
   message: string,
   isValid = (text: string): boolean => text.trim() !== "",

@@ -1,6 +1,9 @@
+// Breaks a report's sentences into lines. Unlike a plain word wrap, it keeps whole what a user may copy: there is no
+// line break inside `tfmend fix --write` in backticks, or inside the address a.b["two words"].
+
 /**
- * Matches one word. The spaces in these do not end a word: a `command in backticks`, an ["instance key"], a
- * { mapping } of up to 50 characters, and a count that follows the word, as in "title (3)".
+ * Matches one word. A space does not end a word if it is inside a `command in backticks`, an ["instance key"] or a {
+ * mapping } of up to 50 characters, or if it comes before a count, as in "title (3)".
  */
 const WORD = /(?:`[^`]*`|\["(?:[^"\\]|\\.)*"\]|\{ [^{}]{1,50} \}| \(\d+\)|\S)+/g;
 
@@ -23,7 +26,10 @@ function splitIfHcl(word: string): string[] {
   return fragments?.join(" ") === word ? fragments : [word];
 }
 
-/** Breaks text into lines of at most `width`. A longer word gets a line of its own, and is cut only if it is HCL. */
+/**
+ * Breaks text into lines of at most `width`. The first line starts with `indent`, and the others with `hangingIndent`.
+ * A word that is too long gets a line of its own, and is split only if it is HCL.
+ */
 export function wrapWords(text: string, width: number, indent = "", hangingIndent = indent): string[] {
   const words = [...text.matchAll(WORD)].flatMap(([word]) => {
     const isTooLong = hangingIndent.length + word.length > width;

@@ -1,5 +1,8 @@
-// Asks the user to decide on each manual state entry, which is one that tfmend has no safe repair for.
-// An answer such as "Stop managing it" becomes `{ action: forget }` under `decisions` in tfmend.yaml.
+// In `tfmend upgrade`, asks the user to decide on each manual entry, which is a state entry that tfmend has no safe
+// repair for. An answer such as "Stop managing it" becomes `{ action: forget }` under `decisions` in tfmend.yaml.
+//
+// Each entry comes as its result from the analysis. The result's `case` is all that the analysis knows of the instance,
+// and `instance.label` is the address as text.
 import type { InstanceResult } from "../../analysis/analysis.js";
 import { type DecisionChoice, offerChoices } from "../../analysis/offer-choices.js";
 import { groupBy } from "../../base/group-by.js";
@@ -22,12 +25,12 @@ export async function askDecisions(
   recordDecisions: (decisionByAddress: ReadonlyMap<string, Decision>) => Promise<void>,
 ): Promise<number> {
   let decidedCount = 0;
-  for (const similarEntries of groupBy(manualEntries, (verdict) => similarityKey(verdict, hasLookups)).values()) {
+  for (const similarEntries of groupBy(manualEntries, (result) => similarityKey(result, hasLookups)).values()) {
     const remaining: InstanceResult[] = [...similarEntries];
-    for (let verdict = remaining.shift(); verdict; verdict = remaining.shift()) {
-      const decision = await askDecision(verdict, hasLookups);
+    for (let result = remaining.shift(); result; result = remaining.shift()) {
+      const decision = await askDecision(result, hasLookups);
       if (!decision) continue;
-      const decided = [verdict];
+      const decided = [result];
       if (await askToApplyToRemaining(decision, remaining)) decided.push(...remaining.splice(0));
       await recordDecisions(new Map(decided.map(({ case: { instance } }) => [instance.label, decision])));
       decidedCount += decided.length;
@@ -42,17 +45,19 @@ function blockingMessages({ findings }: InstanceResult): string[] {
 }
 
 /** Returns a key that is equal for entries with the same problems and choices, which one answer can cover. */
-function similarityKey(verdict: InstanceResult, hasLookups: boolean): string {
-  return JSON.stringify([blockingMessages(verdict), offerChoices(verdict, hasLookups)]);
+function similarityKey(result: InstanceResult, hasLookups: boolean): string {
+  return JSON.stringify([blockingMessages(result), offerChoices(result, hasLookups)]);
 }
 
-/** Shows one entry's problems and choices. Returns undefined if it has no choices, or the user decides later. */
-async function askDecision(verdict: InstanceResult, hasLookups: boolean): Promise<Decision | undefined> {
-  const choices = offerChoices(verdict, hasLookups);
-  const addressLine = paint.bold(oneLine(verdict.case.instance.label));
-  const problemLines = blockingMessages(verdict).map((message) => wrap(message, "  "));
+/**
+ * Shows one entry's problems and choices, and asks. Returns undefined if there is no choice, or the user decides later.
+ */
+async function askDecision(result: InstanceResult, hasLookups: boolean): Promise<Decision | undefined> {
+  const choices = offerChoices(result, hasLookups);
+  const addressLine = paint.bold(oneLine(result.case.instance.label));
+  const problemLines = blockingMessages(result).map((message) => wrap(message, "  "));
   const choiceLines = choices.flatMap(({ title, consequence }) => [`  ${title}`, paint.dim(wrap(consequence, "    "))]);
-  const helpLines = verdict.findings.filter(({ blocks }) => blocks).map(({ help }) => wrap(help, "  "));
+  const helpLines = result.findings.filter(({ blocks }) => blocks).map(({ help }) => wrap(help, "  "));
   print("", joinParagraphs([[addressLine, ...problemLines], choices.length > 0 ? choiceLines : helpLines]));
   if (choices.length === 0) return undefined;
 
@@ -65,16 +70,21 @@ async function askDecision(verdict: InstanceResult, hasLookups: boolean): Promis
 
 /** Turns a choice into a decision, and asks for the import ID or the new address if the choice needs one. */
 async function completeDecision({ action, needs, into }: DecisionChoice): Promise<Decision> {
+  // For a retired product, `into` is the type that takes over its content, such as `cloudflare_ruleset`.
   if (into) return { action: "forget", into };
   if (needs === "id") return { action: "reimport", id: await askText("Its import ID, from the provider's manual") };
   if (needs === undefined) return { action };
+  // The choice needs `to`, a new address.
   const isAddress = (text: string): boolean => parseAddress(text.trim()) !== undefined;
   const address = parseAddress(await askText("Its new address, such as TYPE.NAME", isAddress));
   const to = address && formatAddress(address);
   return action === "move" ? { action, to } : { action: "reimport", to };
 }
 
-/** Asks whether a decision applies to the remaining similar entries too. An address or an ID fits only one entry. */
+/**
+ * Asks whether a decision applies to the remaining similar entries too. A decision with a new address or an import ID
+ * fits only one entry, so that is not offered.
+ */
 async function askToApplyToRemaining(decision: Decision, remaining: readonly InstanceResult[]): Promise<boolean> {
   if (remaining.length === 0 || "to" in decision || "id" in decision) return false;
   print(...remaining.map(({ case: { instance } }) => `  ${oneLine(instance.label)}`));

@@ -1,5 +1,6 @@
-// Puts the questions from src/questions to the user, such as what to do with a remote module or a blocked change,
-// and records the answers in tfmend.yaml.
+// Asks the user about what tfmend cannot decide, such as a remote module or a blocked change. src/questions builds the
+// questions, and this file shows them. To make a choice, such as "Copy it into this repository", is only to add some
+// lines to tfmend.yaml: the choice's `additions`. Later steps then carry the choice out.
 import { formatCount, oneLine } from "../../base/text/words.js";
 import {
   type Choice,
@@ -20,7 +21,8 @@ const DECIDE_LATER = "Decide later";
 
 /**
  * Shows each question with its choices, and returns the choices that the user made. On a terminal, each answer is
- * recorded at once, so an interruption loses none. Without one, each choice is shown with the YAML to paste.
+ * recorded at once, so an interruption loses none. Without a terminal, nothing is asked, and each choice is shown with
+ * the YAML to paste.
  */
 export async function askQuestions(questions: readonly Question[], project: Project, show = print): Promise<Choice[]> {
   const chosen: Choice[] = [];
@@ -34,10 +36,10 @@ export async function askQuestions(questions: readonly Question[], project: Proj
     const choice = question.choices.find(({ title }) => title === answer);
     if (!choice) continue;
 
-    const addDetails = await askForDetails(choice);
+    const fillInUserInput = await askForUserInput(choice);
     const choicesToRecord = [choice, ...(await askToAnswerSimilarQuestions(question, answer, remaining))];
     for (const { additions, isForEnvironment } of choicesToRecord)
-      await recordAdditions(project, addDetails(additions), isForEnvironment);
+      await recordAdditions(project, fillInUserInput(additions), isForEnvironment);
     chosen.push(...choicesToRecord);
   }
   if (chosen.length > 0) show("", `Recorded ${formatCount(chosen.length, "answer")} in ${SETTINGS_FILE}.`);
@@ -63,7 +65,7 @@ async function questionText({ heading, problems, choices }: Question, project: P
  * Asks for what only the user can supply, such as a reason or an import ID. Returns a function that puts the answer
  * into what a choice adds to tfmend.yaml.
  */
-async function askForDetails(choice: Choice): Promise<(additions: SettingsAdditions) => SettingsAdditions> {
+async function askForUserInput(choice: Choice): Promise<(additions: SettingsAdditions) => SettingsAdditions> {
   if (needsReason(choice)) {
     const reason = await askText("Why? The reason is kept for whoever reviews this");
     return (additions) => withReason(additions, reason);
@@ -73,8 +75,8 @@ async function askForDetails(choice: Choice): Promise<(additions: SettingsAdditi
 }
 
 /**
- * Offers to give the same answer to the remaining questions that are like the answered one. If the user agrees, it
- * removes those questions from `remaining`, and returns their choices with that title.
+ * Offers to give the same answer, `title`, to the remaining questions that are like the answered question. If the user
+ * agrees, removes those questions from `remaining`, and returns their choices with that title.
  */
 async function askToAnswerSimilarQuestions(
   answered: Question,
@@ -98,7 +100,10 @@ function similarityKey({ heading, choices }: Question): string {
   return JSON.stringify([parseAddress(heading)?.type ?? heading, choices.map(({ consequence }) => consequence)]);
 }
 
-/** An acceptance covers specific values, which the user must read. A choice that asks for text needs its own answer. */
+/**
+ * Returns whether one answer may make this choice for several questions. Accepting a blocked change may not, because
+ * the user must read each change's values. Nor may a choice that asks for text, such as an import ID.
+ */
 function canBeChosenInBulk(choice: Choice): boolean {
   return !choice.additions.accept && !choice.followUp;
 }

@@ -1,5 +1,7 @@
-// tfmend cannot simply edit a remote module, or one that other root modules call too. Before `fix --write` or
-// `upgrade` writes any edit, the user decides what to do with each such module, for example to copy it.
+// tfmend cannot simply edit a remote module, or a module that other root modules call too. Before `fix --write` or
+// `upgrade` writes any edit, the user decides what to do with each such module. For a module from a registry, one
+// choice is "Copy it into this repository". The fix, which is the set of edits to the .tf files, then converts the
+// copy.
 import type { Fix } from "../../fix/plan-fix.js";
 import { questionAboutUnitSource, questionsAboutModules } from "../../questions/about-modules.js";
 import { copyRemoteUnitSource, findRemoteUnitSource, prepareModules } from "../../steps/modules.js";
@@ -19,8 +21,8 @@ export interface ModuleDecisionContext {
 }
 
 /**
- * Asks what to do with the remote and shared modules, and carries that out. Returns the fix to write, or undefined if
- * a question has no answer yet.
+ * Asks what to do with the remote and shared modules, and carries out the answers. Returns the fix to write, or
+ * undefined if a question has no answer yet.
  */
 export async function decideModulesAndPlanFix(context: ModuleDecisionContext): Promise<Fix | undefined> {
   const { reloadProject, planFix, mayWrite, show } = context;
@@ -37,7 +39,10 @@ export async function decideModulesAndPlanFix(context: ModuleDecisionContext): P
   }
 }
 
-/** Copies a Terragrunt unit's remote `source`, if it has one. Returns false if the user has not agreed to that yet. */
+/**
+ * If the folder is a Terragrunt unit whose `source` is remote, asks whether to copy that source into the repository,
+ * and copies it. Returns false if the user has not agreed yet.
+ */
 async function decideTerragruntSource({ reloadProject, mayWrite, show }: ModuleDecisionContext): Promise<boolean> {
   const unit = await findRemoteUnitSource(await reloadProject());
   if (!unit) return true;

@@ -1,3 +1,6 @@
+// How `tfmend upgrade` edits the .tf files: it shows the edits of `tfmend fix` as a diff, and asks "Write these
+// edits?". The doctor, fix and verify steps all use this. For example, the verify step offers to write a live value
+// into the configuration, so that the apply does not change that value.
 import type { Refusal } from "../../fix/refusals.js";
 import { renderTodos } from "../../fix/todos.js";
 import { computeWorkspaceFix } from "../../steps/fix.js";
@@ -16,7 +19,7 @@ interface FixOfferResult {
   readonly refusals: readonly Refusal[];
 }
 
-/** Shows the edits of `tfmend fix` as a diff, and writes them only if the user agrees at a prompt. */
+/** Shows the diff, and the todos, which are the edits left to the user. Writes only if the user agrees at a prompt. */
 export async function offerFix({ session, options }: UpgradeContext): Promise<FixOfferResult> {
   const fix = await decideModulesAndPlanFix({
     reloadProject: () => session.openReadOnly(),
@@ -28,7 +31,8 @@ export async function offerFix({ session, options }: UpgradeContext): Promise<Fi
   const { diff, warnings, todos, refusals } = fix;
   if (diff) process.stdout.write(`${colouredDiff(diff)}\n`);
   for (const warning of warnings) warn(warning);
-  if (todos.length > 0) print(renderTodos(todos, false), "");
+  const wasWritten = false;
+  if (todos.length > 0) print(renderTodos(todos, wasWritten), "");
   if (!diff) return { status: "no edits", refusals };
   if (!isInteractive() || !(await askYesNo("Write these edits?"))) return { status: "declined", refusals };
   await writeFix(await session.openReadOnly(), fix, options, terminalListener());
@@ -36,7 +40,10 @@ export async function offerFix({ session, options }: UpgradeContext): Promise<Fi
   return { status: "written", refusals };
 }
 
-/** Returns the message that tells the user to run `tfmend fix` themselves, after they did not agree at a prompt. */
+/**
+ * Returns the message with which the upgrade stops if the edits were declined. It names the `tfmend fix` command to
+ * run.
+ */
 export function declinedFixMessage({ options }: UpgradeContext, flag: "--write" | "--install"): StopMessage {
   return formatStopMessage(options, "read the diff, and run", commandWithFlags(["fix", flag], options));
 }

@@ -1,4 +1,8 @@
-// What a step does when it reaches something that only the user can decide, such as a blocked change.
+// What a step of `tfmend upgrade` does when it reaches something that only the user can decide, such as a blocked
+// change. The step asks. If the question stays open, the upgrade stops with a message such as:
+//
+//   Next: decide, or fix the cause yourself, and run
+//         tfmend upgrade --env prod
 import type { Question } from "../../questions/question.js";
 import type { QuestionContext } from "../../questions/try-choices.js";
 import { SETTINGS_FILE } from "../../settings/load-settings.js";
@@ -8,13 +12,14 @@ import { askQuestions } from "./ask-questions.js";
 import { formatStopMessage, type StopMessage, type UpgradeContext } from "./upgrade-context.js";
 
 /**
- * Builds some questions, asks them, and returns whether the user answered any. They are built under the workspace's
- * lock, because `buildQuestions` may try out each choice before it is offered.
+ * Builds some questions, asks them, and returns whether the user answered any. The questions are built with the
+ * workspace .tfmend/ENV/ locked, because `buildQuestions` may try out each choice with a Terraform plan.
  */
 export async function prepareAndAskQuestions(
   { session, options }: UpgradeContext,
   buildQuestions: (questionContext: QuestionContext) => Promise<Question[]>,
 ): Promise<boolean> {
+  // `probe: true` is the default of the single commands: the installed provider binary is used.
   const questions = await session.runStep("verify", (workspace) =>
     buildQuestions({ workspace, flags: { ...options, probe: true }, listener: terminalListener() }),
   );

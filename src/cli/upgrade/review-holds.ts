@@ -1,5 +1,7 @@
-// A hold is an `ignore_changes` that the user chose in order to get past a change that `verify` blocked.
-// A later provider release may not need it, so `tfmend upgrade` tests the holds again on a finished environment.
+// A hold is an `ignore_changes` that the user chose in order to get past a change that `verify` blocked. A later
+// provider release may not need the hold, so `tfmend upgrade` tests the holds again on a finished environment. For
+// example, if a hold was made under 5.21.0 and 5.22.0 is now installed, tfmend makes a Terraform plan without the hold.
+// If nothing is blocked, it offers to remove the hold from the .tf file and from tfmend.yaml.
 import { chooseTarget } from "../../analysis/open-inputs.js";
 import { formatCount } from "../../base/text/words.js";
 import { findRemovableHolds, holdsOfOtherReleases } from "../../questions/about-holds.js";
@@ -28,6 +30,7 @@ export async function reviewHolds({ session, options }: UpgradeContext): Promise
     }
     if (removable.length === 0) return;
 
+    // These are the edits that `tfmend fix` would make if the removable holds were no longer in tfmend.yaml.
     const fix = await computeWorkspaceFix(workspace, { ...options, removedHolds: removable }, listener);
     process.stdout.write(`${colouredDiff(fix.diff)}\n`);
     if (!isInteractive()) {

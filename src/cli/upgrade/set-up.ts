@@ -1,4 +1,5 @@
-// What `tfmend upgrade` does before its first step: it offers a tfmend.yaml, and finds out which environment this is.
+// What `tfmend upgrade` does before its first step. On the first run in a folder, it may propose a tfmend.yaml that
+// names the environments, such as test and prod. On every run, it finds out which environment the user is in.
 import { existsSync } from "node:fs";
 import { writeAtomic } from "../../base/files/write-atomic.js";
 import { UserError } from "../../base/user-error.js";
@@ -14,7 +15,10 @@ import { isInteractive, print } from "../terminal/output.js";
 import { ask, askYesNo } from "../terminal/prompts.js";
 import { formatStopMessage, type StopMessage } from "./upgrade-context.js";
 
-/** Offers to write a tfmend.yaml, if the folder has neither that nor a .tfmend/ from an earlier run. */
+/**
+ * Offers to write a tfmend.yaml, if the folder has neither that file nor a .tfmend/ from an earlier run. Returns what
+ * the user must do first, or undefined if the upgrade can go on.
+ */
 export async function offerSettingsFile(options: UpgradeOptions): Promise<StopMessage | undefined> {
   // This throws if there is a misnamed settings file, which a new tfmend.yaml would hide.
   await loadSettings(".");
@@ -33,7 +37,9 @@ export async function offerSettingsFile(options: UpgradeOptions): Promise<StopMe
   return formatStopMessage(options, `write a ${path} of your own, and run`);
 }
 
-/** Opens the session. If tfmend cannot detect which environment the folder is in, it asks the user. */
+/**
+ * Opens the session, which runs the steps for one environment. If tfmend cannot detect the environment, asks the user.
+ */
 export async function openSessionOrAsk(options: UpgradeOptions): Promise<Session> {
   try {
     return await openSession(options);

@@ -6,13 +6,15 @@ import { sentenceWithCommands } from "../report/next-step-text.js";
 
 /** What every step of one `tfmend upgrade` needs. */
 export interface UpgradeContext {
+  /** Opens the workspace, .tfmend/ENV/, of the environment that is being upgraded, and locks it for each step. */
   readonly session: Session;
+  /** The flags that `tfmend upgrade` was given. */
   readonly options: UpgradeOptions;
 }
 
 /**
- * What the user must do before the upgrade can continue. It is printed after `Next:`, and the exit code is 2.
- * A step returns undefined in its place to let the upgrade continue.
+ * What the user must do before the upgrade can continue. It is printed after `Next:`, and the exit code is 2. A step
+ * returns undefined instead to let the upgrade continue.
  */
 export type StopMessage = string;
 

@@ -1,5 +1,6 @@
-// What a shell or a language's interpreter would run: `bash -c "terraform apply"` runs a line of shell, and
-// `bash repair/01-state-rm.sh` runs a file.
+// `tfmend guard` denies a code assistant's shell command if it would change infrastructure or state, so it must see
+// what an interpreter would run. This file finds that for shells and for languages such as Python:
+// `bash -c "terraform apply"` runs a line of shell, and `bash repair/01-state-rm.sh` runs a file.
 import { fileName, flagPattern, flagValue, isFlag, isUnknown, skipFlags } from "../words.js";
 import { toolOf } from "./write-commands.js";
 
@@ -7,13 +8,14 @@ import { toolOf } from "./write-commands.js";
 export type Launch =
   /** A command that is traced further, because it may start others too: `nice terraform apply` after `nohup`. */
   | { readonly words: readonly string[] }
-  /** A program and its arguments, which are judged as they are, with no further search for a launcher. */
+  /** A program and its arguments, which are judged as they are, with no search for a command that they start. */
   | { readonly program: readonly string[] }
   /**
    * Shell source. `positional` holds its `$1`, `$2` and so on. `fromStdin` means that the source was the shell's input.
    */
   | { readonly script: string; readonly positional?: readonly string[]; readonly fromStdin?: true };
 
+/** `source FILE` and `. FILE` run a file as a shell does, so they count as shells. */
 const SHELLS = /^(?:sh|bash|zsh|dash|ksh|ash|fish|source|\.)$/;
 const WINDOWS_SHELLS = /^(?:pwsh|powershell|cmd)$/;
 const LANGUAGES = /^(?:node|nodejs|tsx|bun|deno|python[\d.]*|ruby|perl)$/;
@@ -24,7 +26,10 @@ export function isInterpreter(name: string): boolean {
   return SHELLS.test(name) || WINDOWS_SHELLS.test(name) || LANGUAGES.test(name);
 }
 
-/** Returns what a shell or a language's interpreter would run, or undefined for any other program. */
+/**
+ * Returns what a shell or a language's interpreter would run. Returns undefined for any other program, and for a
+ * Windows shell that is given no command. `stdin` is the text that is piped into the program.
+ */
 export function launchesOfInterpreter(
   name: string,
   args: readonly string[],
@@ -55,6 +60,7 @@ export function scriptFromStdin(stdin: string | undefined, positional: readonly 
 function launchesOfShell(args: readonly string[], stdin: string | undefined): Launch[] {
   // A shell's flags can also start with a plus, such as `+e`.
   const withDashes = args.map((word) => word.replace(/^\+(?=[a-zA-Z]+$)/, "-"));
+  // The flags `-o`, `-O`, `--rcfile` and `--init-file` take a value, as in `-o pipefail`.
   const operands = skipFlags(withDashes, flagPattern("oO", "rcfile init-file"));
   const shellFlags = args.slice(0, args.length - operands.length);
   const hasFlag = (letter: string): boolean =>
@@ -65,6 +71,7 @@ function launchesOfShell(args: readonly string[], stdin: string | undefined): La
   if (hasFlag("n") || shellFlags.includes("--version")) return [];
   // In `sh -c 'terraform "$1"' _ apply`, the word after the script is `$0`.
   if (hasFlag("c")) return first === undefined ? [] : [{ script: first, positional: rest.slice(1) }];
+  // With no file, or with `-s`, the shell runs its input.
   if (first === undefined || hasFlag("s")) return scriptFromStdin(stdin, operands);
   if (first === "/dev/stdin") return scriptFromStdin(stdin, rest);
   return [{ program: [asScriptPath(first), ...rest] }];
@@ -81,13 +88,14 @@ function launchesOfLanguage(name: string, args: readonly string[], stdin: string
 
   const [file, ...rest] = operands;
   const inlineCode = flagValue(interpreterFlags, isPython ? /^-c$/ : flagPattern("ep", "eval print"));
+  // The code is on the command line, as with `node -e`, or else comes from standard input.
   if (inlineCode !== undefined || file === undefined || interpreterFlags.includes("-"))
     return findProcessCalls(inlineCode ?? stdin ?? "");
   // tfmend is traced further, because `node bin/tfmend.js relay -- COMMAND` starts another command.
   if (toolOf(file) === "tfmend") return [{ words: [asScriptPath(file), ...rest] }];
 
-  // For a module or an unknown file, the interpreter counts as the program. That allows `python3 "$script"`, which is
-  // everyday work and cannot run any of tfmend's shell scripts.
+  // `python3 -m pytest` runs a module. For a module, or a file whose name is in a variable, the interpreter counts as
+  // the program. That allows `python3 "$script"`, which is everyday work and cannot run any of tfmend's shell scripts.
   const isModule = interpreterFlags.includes("-m") || isFlag(file);
   if (isModule || isUnknown(fileName(file))) return [{ program: [name, ...operands] }];
   return [{ program: [asScriptPath(file), ...rest] }];

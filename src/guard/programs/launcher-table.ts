@@ -1,3 +1,8 @@
+// A launcher is a program that starts another command, such as `sudo` or `timeout`. `tfmend guard` must find that
+// command in order to deny `timeout 10m terraform apply`. This table says where the command is among each launcher's
+// arguments: `timeout` has `operands: 1`, so one word comes between its flags and the command.
+//
+// `flagPattern("sk", "signal kill-after")` matches the flags `-s`, `-k`, `--signal` and `--kill-after`.
 import { flagPattern } from "../words.js";
 
 /** Where a launcher's arguments have the command that it starts. If no field is set, the command follows the flags. */
@@ -16,11 +21,14 @@ export interface LauncherSyntax {
   readonly commandFollowsDashes?: boolean;
 }
 
+/** Runs a package's program, as in `npx tfmend push`. */
 const PACKAGE_RUNNER: LauncherSyntax = {
   flagsWithValue: flagPattern("pw", "package workspace prefix"),
   scriptFlag: /^(?:-c|--call)$/,
 };
+/** Sets environment variables for a command, as in `op run -- terraform apply`. */
 const ENVIRONMENT_LOADER: LauncherSyntax = { commandFollowsDashes: true, scriptFlag: /^--command$/ };
+/** Runs a command with the credentials of a named profile, as in `aws-vault exec prod -- terraform apply`. */
 const PROFILE_RUNNER: LauncherSyntax = {
   flagsWithValue: flagPattern("dt", "duration mfa-token region"),
   operands: 1,

@@ -1,5 +1,8 @@
-// A launcher is a program that starts another command, such as `sudo`, `xargs` or `docker run`. This file finds that
-// command: `terraform apply` in `aws-vault exec prod -- terraform apply`.
+// A launcher is a program that starts another command, such as `sudo`, `xargs` or `docker run`. `tfmend guard` must
+// judge that command too, and this file finds it: `terraform apply` in `aws-vault exec prod -- terraform apply`.
+//
+// Each result is a `Launch`: `words` is a command that may start further commands, `program` is a command that is
+// judged as it is, and `script` is shell source. UNKNOWN marks text that is known only when the command runs.
 import { flagValue, isFlag, programName, skipFlags, UNKNOWN } from "../words.js";
 import {
   findShellInArguments,
@@ -21,7 +24,10 @@ const XARGS_FLAGS_WITH_VALUE = /^(?:-[0rt]*[adEIjJLnPs]|--(?:arg-file|delimiter|
 /** The flags of `find` and `fd` that are followed by a command to run for each file. */
 const EXEC_FLAGS = /^(?:--?exec(?:dir|-batch)?|-ok(?:dir)?|-[xX])$/;
 
-/** Whether a program's job is to start some other program. */
+/**
+ * Whether a program is a container tool, an interpreter, or in the table of launchers with any subcommand, as `npm` is
+ * with `npm exec`. The programs that only `findLaunches` knows, such as `xargs`, do not count.
+ */
 export function isLauncher(name: string): boolean {
   return (
     CONTAINER_TOOLS.test(name) || isInterpreter(name) || [...LAUNCHERS.keys()].some((key) => key.split(" ")[0] === name)
@@ -35,6 +41,7 @@ export function isLauncher(name: string): boolean {
 export function findLaunches(words: readonly string[], stdin: string | undefined): Launch[] | undefined {
   const [program = "", ...args] = words;
   const name = programName(program);
+  // `command -v` and `command -V` only look a program up.
   if (name === "command" && /^-p?[vV]/.test(args[0] ?? "")) return [];
   // `env -S "terraform apply"` splits its text into words, so it is read again as `env terraform apply`.
   if (name === "env" && /^(?:-S|--split-string)/.test(args[0] ?? ""))
@@ -57,8 +64,8 @@ export function findLaunches(words: readonly string[], stdin: string | undefined
 }
 
 /**
- * Finds the command in `tfmend relay -- terraform apply`. The relay stops writes to one API only, so that command can
- * still write the state, or use another provider.
+ * Finds the command in `tfmend relay -- terraform apply`. tfmend's relay stops the writes to one provider's API only,
+ * so that command can still write the state, or use another provider.
  */
 function launchesOfRelay(args: readonly string[]): Launch[] | undefined {
   const [subcommand, ...rest] = skipFlags(args, /^--env$/);
@@ -69,6 +76,7 @@ function launchesOfRelay(args: readonly string[]): Launch[] | undefined {
 
 /** If the arguments of any other program look like a command, both the program and that command are judged. */
 function launchesOfUnfamiliarProgram(name: string, words: readonly string[]): Launch[] | undefined {
+  // A text-only program, such as `grep` or `echo`, never runs its arguments.
   if (isTextOnlyProgram(name)) return undefined;
   const args = words.slice(1);
   const launches: Launch[] = [];
@@ -94,6 +102,7 @@ function launchesOfListedLauncher(
   const hasFlagsAnywhere = operands > 0 || syntax.commandFollowsDashes;
   const launcherWords = hasFlagsAnywhere ? args : args.slice(0, args.length - words.length + 1);
   const script = syntax.scriptFlag && flagValue(launcherWords, syntax.scriptFlag);
+  // Any command besides the script is judged too, unless its first word is only the script flag's value.
   if (script) return words[0] === script ? [{ script }] : [{ script }, { words }];
 
   if (words.length === 0) return syntax.opensShell ? scriptFromStdin(stdin) : [];
@@ -101,13 +110,15 @@ function launchesOfListedLauncher(
 }
 
 /**
- * Finds the command of xargs or parallel, as in `xargs -I % sh -c 'terraform taint %'`. They put words from their input
- * in place of a marker, or else at the end. parallel gives its command to a shell, and takes its input after `:::`.
+ * Finds the command of xargs or parallel, as in `xargs -I % sh -c 'terraform taint %'`. Both programs put words from
+ * their input in place of a marker, or else at the end. parallel gives its command to a shell, and takes its input
+ * after `:::`.
  */
 function launchesOfXargs(args: readonly string[], usesShell: boolean): Launch[] {
   const operands = skipFlags(args, XARGS_FLAGS_WITH_VALUE);
   const flags = args.slice(0, args.length - operands.length);
   const command = operands.includes(":::") ? operands.slice(0, operands.indexOf(":::")) : operands;
+  // Without a command, xargs only prints its input, but parallel runs each line of its input.
   if (command.length === 0 && !usesShell) return [];
   const words = withUnknownInput(command, inputMarker(flags));
   return [usesShell ? { script: words.join(" ") } : { words }];
@@ -127,6 +138,7 @@ function launchesOfFind(args: readonly string[]): Launch[] {
   for (const [index, word] of args.entries()) {
     if (!EXEC_FLAGS.test(word)) continue;
     const rest = args.slice(index + 1);
+    // The command ends at `;` or `+`. fd needs neither, and adds the file at the end if there is no `{}`.
     const end = rest.findIndex((next) => next === ";" || next === "+");
     if (end < 0) launches.push({ words: withUnknownInput(rest, "{}") });
     else launches.push({ words: rest.slice(0, end).map((next) => next.replaceAll("{}", UNKNOWN)) });
@@ -150,9 +162,9 @@ function launchesOfTmux(args: readonly string[]): Launch[] {
 }
 
 /**
- * The words after the image are either arguments for the program that the image is named after, as in
- * `docker run hashicorp/terraform:1.9 apply`, or a command, as in `docker exec box sh -c "terraform apply"`. Both are
- * judged.
+ * Finds the command of `docker run` or `docker exec`. The words after the image are either arguments for the program
+ * that the image is named after, as in `docker run hashicorp/terraform:1.9 apply`, or a command, as in
+ * `docker exec box sh -c "terraform apply"`. Both readings are judged.
  */
 function launchesOfContainerTool(args: readonly string[]): Launch[] | undefined {
   const subcommandIndex = args.findIndex((word) => word === "run" || word === "exec");
@@ -161,6 +173,7 @@ function launchesOfContainerTool(args: readonly string[]): Launch[] | undefined 
   const entrypoint = flagValue(args, /^--entrypoint$/);
   if (image === undefined || rest[0] === undefined) return [];
   if (entrypoint) return [{ words: [entrypoint, ...rest] }];
+  // A command cannot start with a flag, so the words are then arguments for the image's program.
   const command = isFlag(rest[0]) ? [programName(image), ...rest] : rest;
   return [{ program: [image, ...rest] }, { words: command }];
 }

@@ -1,15 +1,17 @@
-// Recognises the scripts of a repair, which change a state, as in `bash repair/01-state-rm.sh copy.tfstate`.
+// `tfmend plan` writes scripts that repair a state, and only a person may run them. This file recognises those scripts,
+// so that `tfmend guard` can deny a code assistant's `bash repair/01-state-rm.sh copy.tfstate`.
 import { readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileName, resolvePath } from "../words.js";
 
 const REPAIR_SCRIPT_NAME = /^(?:\d\d-(?:state-rm|patch|import)\.sh|run-repair\.sh|state-tool\.mjs)$/;
+/** Matches a path inside .tfmend/, which holds tfmend's copies of the state and their repairs. */
 const INSIDE_WORKSPACE = /(?:^|[/\\])\.tfmend[/\\]/;
 const GLOB_CHARACTER = /[*?[]/;
 
 /**
  * Whether a program may be one of the scripts that tfmend writes. That is a file with such a name (`./02-patch.sh`),
- * anything under .tfmend/, or a pattern for a folder that has such a script (`repair/0?-import.sh`).
+ * anything under .tfmend/, or a glob in a folder that has such a script (`repair/0?-import.sh`).
  */
 export function isRepairScript(program: string, cwd: string): boolean {
   const name = fileName(program);

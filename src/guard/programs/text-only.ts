@@ -1,3 +1,6 @@
+// `tfmend guard` searches the arguments of an unfamiliar program for a command such as `terraform apply`, because any
+// program may start another. These programs are exempt, so that `grep terraform apply.log` and `echo terraform apply`
+// are allowed.
 import { wordSet } from "../words.js";
 
 const TEXT_ONLY_PROGRAMS = wordSet(`
@@ -6,9 +9,7 @@ const TEXT_ONLY_PROGRAMS = wordSet(`
   git gh glab man tldr which type whereis history pgrep shellcheck shfmt sha256sum shasum code vi vim nano open
   test [ : true false export declare local readonly typeset`);
 
-/**
- * Whether a program treats its arguments as text or file names, so that `grep terraform apply` does not run Terraform.
- */
+/** Whether a program's arguments count as text or file names, and not as a command. */
 export function isTextOnlyProgram(name: string): boolean {
   return TEXT_ONLY_PROGRAMS.has(name);
 }

@@ -1,5 +1,6 @@
-// A wrapper is the user's own command for running Terraform, set in tfmend.yaml as `terraform: [./tf.sh]`. The guard
-// must know it, so that it can deny `./tf.sh apply`.
+// A wrapper is the user's own command for running Terraform, set in tfmend.yaml as `terraform: [./tf.sh]`.
+// `tfmend guard` must know the wrapper in order to deny a code assistant's `./tf.sh apply`. The guard runs before every
+// shell command, so this file avoids loading the YAML parser if it can.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { decodeText } from "../../base/files/decode-text.js";
@@ -11,7 +12,10 @@ import { isLauncher } from "./launchers.js";
 interface SettingsFile {
   readonly path: string;
   readonly text: string;
-  /** Every word of the file, as a program name. */
+  /**
+   * Every word of the file, as a program name: `./tf.sh` is `tf.sh`. A name that is not among them cannot be the
+   * wrapper.
+   */
   readonly names: ReadonlySet<string>;
 }
 
@@ -48,6 +52,7 @@ function readSimpleWrapper(text: string): string[] | undefined {
   // The value is the rest of the key's line, and the following lines that are empty or start with a space, `#` or `-`.
   const valueWithComments = /^terraform:((?: .*)?(?:\n(?:[ #-].*)?)*)/m.exec(text)?.[1] ?? "";
   const value = valueWithComments.replace(/(?:^|\s)#.*/g, "").trim();
+  // A simple word has only letters, digits and `_./-`, and may be in quotes.
   const words = splitYamlList(value).map((item) => /^(["']?)([\w./-]+)\1$/.exec(item.trim())?.[2]);
   return words.every((word) => word !== undefined) ? words : undefined;
 }
@@ -79,9 +84,9 @@ async function readWrapperWithParser({ path, text }: SettingsFile): Promise<stri
 }
 
 /**
- * Returns the name by which a wrapper is recognised in a command. That is its first word: `tf.sh` in `[./tf.sh, prod]`.
- * If that word only starts other programs, it is the first script (`tf.sh` in `[bash, tf.sh]`), or else the last word
- * (`infra` in `[docker, compose, run, infra]`).
+ * Returns the name by which a wrapper is recognised in a command. That is the first word: `tf.sh` in `[./tf.sh, prod]`.
+ * If that word only starts other programs, the name is the first script (`tf.sh` in `[bash, tf.sh]`), or else the last
+ * word (`infra` in `[docker, compose, run, infra]`).
  */
 function identifyingName(wrapper: readonly string[]): string | undefined {
   const names = wrapper.filter((word) => !isFlag(word)).map(programName);

@@ -1,10 +1,10 @@
-// Which subcommands of Terraform, Terragrunt and tfmend can change infrastructure or state. `terraform state rm a.b`
-// can, and `terraform state list` cannot.
+// Tells `tfmend guard` which subcommands of Terraform, Terragrunt and tfmend write, that is, can change infrastructure
+// or state. `terraform state rm a.b` writes, so a code assistant may not run it. `terraform state list` does not.
 import { isFlag, isUnknown, programName, skipFlags, UNKNOWN, wordSet } from "../words.js";
 
 /**
- * The tools whose arguments the guard can read. "terraform" includes OpenTofu. "terragrunt" is also used for a user's
- * wrapper, because both may take words of their own before Terraform's subcommand.
+ * The tools whose arguments the guard can read. "terraform" includes OpenTofu. "terragrunt" is also used for a wrapper,
+ * the user's own script such as `./tf.sh`, because both may take words of their own before Terraform's subcommand.
  */
 export type Tool = "terraform" | "terragrunt" | "tfmend";
 
@@ -15,23 +15,31 @@ const TOOL_NAMES: readonly [RegExp, Tool][] = [
   [/^tfmend(?:\.js)?$/, "tfmend"],
 ];
 
+/** `terraform test` creates real objects. `apply-all` and `destroy-all` are Terragrunt's. */
 const ALWAYS_WRITES = wordSet("apply destroy import refresh taint untaint force-unlock test apply-all destroy-all");
-/** These subcommands write if one of the listed actions follows, as in `terraform workspace delete old`. */
+/**
+ * These subcommands write if one of the listed actions follows, as in `terraform workspace delete old`. `env` is the
+ * old name of `workspace`, and `backend` is Terragrunt's.
+ */
 const WRITES_WITH_ACTION = new Map([
   ["state", wordSet("rm remove mv move push replace-provider")],
   ["workspace", wordSet("delete")],
   ["env", wordSet("delete")],
   ["backend", wordSet("bootstrap delete migrate")],
 ]);
-/** These subcommands write if they are given a flag that matches, as in `terraform init -upgrade -migrate-state`. */
+/**
+ * These subcommands write if they are given a flag that matches, as in `terraform init -upgrade -migrate-state` and
+ * `terraform workspace new -state=old.tfstate prod`. A flag may have one dash or two, and `=false` turns it off.
+ */
 const WRITES_WITH_FLAG = new Map([
   ["init", /^--?(?:migrate-state|force-copy)(?!=false)(?==|$)/],
   ["workspace", /^--?state(?==|$)/],
 ]);
-/** The remaining subcommands. They are listed only so that a subcommand can be found among Terragrunt's arguments. */
+/** Further subcommands. They are listed only so that a subcommand can be found among Terragrunt's arguments. */
 const OTHER_SUBCOMMANDS = wordSet(`
   plan init validate show output fmt providers version console get login logout metadata modules
   hcl hclfmt hclvalidate render render-json find list info scaffold catalog plan-all output-all validate-all`);
+/** `approve` changes no state, but an approval must come from a person. */
 const TFMEND_WRITES = wordSet("approve run push rollback upgrade");
 
 /**
@@ -53,8 +61,9 @@ export function toolOf(word: string): Tool | undefined {
 }
 
 /**
- * Returns the part of a tool's arguments that makes it write, such as "state rm" or "init -force-copy". Returns UNKNOWN
- * if the subcommand is known only when the command runs, and undefined if the command does not write.
+ * Returns the part of a tool's arguments that makes the tool write, such as "state rm" or "init -force-copy". Returns
+ * UNKNOWN if the subcommand is known only when the command runs, as in `terraform "$action"`. Returns undefined if the
+ * command does not write.
  */
 export function findWriteCommand(tool: Tool, args: readonly string[]): string | undefined {
   if (tool === "terragrunt")

@@ -1,6 +1,7 @@
-// Expands variables, quotes and substitutions as bash would, but to every result that is possible. If `c` has been set
-// to "plan" in one place and to "apply" in another, `terraform $c` expands to `terraform plan` and to
-// `terraform apply`.
+// `tfmend guard` judges a shell command without running it. This file expands the command's variables, quotes and
+// substitutions as bash would, but to every result that is possible. If `c` has been set to "plan" in one place and to
+// "apply" in another, `terraform $c` expands to `terraform plan` and to `terraform apply`. Text that is known only when
+// the command runs becomes the placeholder UNKNOWN.
 import type { Assignment, ParameterExpansionPart, SyntaxNode, Word, WordPart } from "unbash";
 import { UNKNOWN } from "../words.js";
 
@@ -17,8 +18,8 @@ export interface ExpansionContext {
   /** The values of `$1`, `$2` and so on, or undefined if they are not known. */
   positional: readonly string[] | undefined;
   /**
-   * Traces the commands inside a node, such as `$(terraform apply)`, and returns what they print. A `cd` among them has
-   * no effect afterwards.
+   * Records the programs that would start inside a node, such as `$(terraform apply)`, and returns what they print. A
+   * `cd` among them has no effect afterwards.
    */
   readonly traceSubshell: (node: SyntaxNode) => string;
 }
@@ -61,8 +62,10 @@ export function recordAssignment(
   { name, value, append, index }: Assignment,
   context: ExpansionContext,
 ): readonly string[] {
+  // An index can run a command too, as in `list[$(terraform apply)]=x`.
   if (index) context.traceSubshell(index);
   const isArray = value.type !== "Word";
+  // bash splits the elements of an array into words, but treats a single value as if it were quoted.
   const elements = isArray
     ? value.elements.map((word) => expandWord(word, context, false))
     : [expandWord(value, context, true)];
@@ -79,6 +82,7 @@ export function addVariableValues({ variables }: ExpansionContext, name: string,
   variables.set(name, allValues.length > MAX_EXPANSIONS ? [UNKNOWN] : allValues);
 }
 
+/** Returns every text that one word can expand to. If `isQuoted`, a variable's value is not split at white space. */
 function expandWord(word: Word, context: ExpansionContext, isQuoted: boolean): readonly string[] {
   return word.parts ? expandParts(word.parts, context, isQuoted) : [word.value || EMPTY_QUOTES];
 }
@@ -107,6 +111,7 @@ function expandPart(part: WordPart, context: ExpansionContext, isQuoted: boolean
       const ifEmpty = part.text.includes("@") ? "" : EMPTY_QUOTES;
       return expandParts(part.parts, context, true).map((text) => text || ifEmpty);
     }
+    // A glob stays as it is written, and is not matched against files.
     case "Glob":
       context.traceSubshell(part);
       return [part.text];
@@ -138,7 +143,7 @@ function expandParameter(part: ParameterExpansionPart, context: ExpansionContext
   return [UNKNOWN];
 }
 
-/** Returns every value that a variable can have. One that the command line does not set is UNKNOWN. */
+/** Returns every value that a variable can have. A variable that the command line does not set is UNKNOWN. */
 function valuesOfVariable(name: string, { variables, positional }: ExpansionContext): readonly string[] {
   if (positional && name === "@") return [positional.map((word) => word || EMPTY_QUOTES).join(WORD_BREAK)];
   if (positional && name === "*") return [positional.join(" ")];

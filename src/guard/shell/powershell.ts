@@ -1,3 +1,5 @@
+// Claude Code can run a command in PowerShell, but `tfmend guard` reads only bash. So a PowerShell line is rewritten as
+// bash first. The result is only judged and never run, so it need only name the same programs and arguments.
 import { shellQuote } from "../../base/text/shell-quote.js";
 
 /** A token is a quoted string, a comment, a separator or a bare word. */
@@ -27,6 +29,7 @@ export function powerShellToBash(line: string): string {
   return statements.map(statementToBash).filter(Boolean).join("\n");
 }
 
+/** Returns one statement as bash, or "" if the statement runs nothing. */
 function statementToBash(tokens: readonly string[]): string {
   const [first = "", ...rest] = tokens;
   // The call operators `&` and `.` run the command that follows them.
@@ -47,6 +50,7 @@ function toBashWord(token: string): string {
   return hasVariable ? '"$unknown"' : shellQuote(text);
 }
 
+/** Removes a string's quotes. In a bare word, removes the backticks, which are PowerShell's escape character. */
 function unquote(token: string): string {
   return /^['"]/.test(token) ? token.slice(1, -1) : token.replaceAll("`", "");
 }

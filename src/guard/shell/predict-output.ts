@@ -1,5 +1,6 @@
-// Predicts what `echo`, `printf`, `cat` and `tee` print. The guard needs that if the text goes on to a shell, as in
-// `echo "terraform apply" | bash`.
+// Predicts what `echo`, `printf`, `cat` and `tee` print. `tfmend guard` judges a command without running it, and needs
+// that text if the text goes on to a shell, as in `echo "terraform apply" | bash`. UNKNOWN marks text that is known
+// only when the command runs.
 import { isFlag, programName, UNKNOWN } from "../words.js";
 
 /**
@@ -14,6 +15,7 @@ export function predictOutput([program = "", ...args]: readonly string[], stdin:
   const name = programName(program);
   if (name === "echo") return echoOutput(args);
   if (name === "printf") return printfOutput(args[0] === "--" ? args.slice(1) : args);
+  // `tee`, and `cat` without a file, print their input.
   if (name === "tee" || (name === "cat" && args.every(isFlag))) return stdin ?? UNKNOWN;
   return PRINTS_SETTINGS.test([name, ...args.slice(0, 2)].join(" ")) ? "" : UNKNOWN;
 }
@@ -24,7 +26,10 @@ function echoOutput(args: readonly string[]): string {
   return `${decodeEscapes(words.join(" "))}\n`;
 }
 
-/** Only the placeholder `%s` is understood. printf repeats its format until the values run out. */
+/**
+ * Returns what printf prints. A flag such as `-v`, or any placeholder other than `%s`, makes the output UNKNOWN. printf
+ * repeats its format until the values run out.
+ */
 function printfOutput([format = "", ...values]: readonly string[]): string {
   if (isFlag(format) || /%[^s]/.test(format)) return UNKNOWN;
   let text = "";

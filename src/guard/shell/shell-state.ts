@@ -1,3 +1,6 @@
+// `tfmend guard` traces a command line, which means following it without running it. This file holds what the trace
+// knows of the shell, such as the current folder and the variables. For example, after `cd repair`, the trace knows
+// that `./01-state-rm.sh` is in the folder `repair`. UNKNOWN marks text that is known only when the command runs.
 import type { SyntaxNode } from "unbash";
 import { UserError } from "../../base/user-error.js";
 import { type Invocation, isFlag, resolvePath, skipFlags, UNKNOWN } from "../words.js";
@@ -10,9 +13,11 @@ export interface ShellState extends ExpansionContext {
   stdin: string | undefined;
   /** How many commands the current one is nested in. */
   depth: number;
-  /** How many syntax nodes and launches have been traced so far. */
+  /** How many syntax nodes and started commands have been traced so far. The trace gives up at a limit. */
   steps: number;
+  /** The shell functions that the command line defines, by name. One that is never called is traced at the end. */
   readonly functions: Map<string, { body: SyntaxNode; wasCalled: boolean }>;
+  /** The text of each alias, by name: "terraform" for `t` after `alias t=terraform`. */
   readonly aliases: Map<string, string>;
   /** The text of each file that the command line writes, by path, in case it goes on to run the file. */
   readonly writtenFiles: Map<string, string>;
@@ -48,10 +53,12 @@ export function applyBuiltin(shell: ShellState, [name, ...args]: readonly string
     case "cd":
     case "pushd":
     case "popd":
+      // Without a folder, as for `cd` alone or `popd`, the new folder is not known.
       shell.cwd = resolvePath(shell.cwd, skipFlags(args)[0] ?? UNKNOWN);
       return true;
     case "shift": {
       const [count = "1"] = args;
+      // `positional` holds `$1`, `$2` and so on. After `shift $n` they are not known.
       shell.positional = /^\d*$/.test(count) ? shell.positional?.slice(Number(count)) : undefined;
       return true;
     }

@@ -1,6 +1,8 @@
-// Follows a bash command line without running it, and lists every program that it could start. For
-// `for c in plan apply; do terraform "$c"; done`, the list has `terraform plan` and `terraform apply`.
-// The `trace` functions return what the traced part would print, because that text can be given to a shell in turn.
+// For `tfmend guard`, follows a bash command line without running it, and lists every program that the line could
+// start. For `for c in plan apply; do terraform "$c"; done`, the list has `terraform plan` and `terraform apply`.
+//
+// Most `trace` functions return what the traced part would print, because that text can be given to a shell in turn.
+// UNKNOWN marks text that is known only when the command runs.
 import { type Command, forEachChild, parse, type Redirection, type SyntaxNode } from "unbash";
 import type { Launch } from "../programs/interpreters.js";
 import { findLaunches } from "../programs/launchers.js";
@@ -9,11 +11,12 @@ import { addVariableValues, expandText, expandWords, recordAssignment } from "./
 import { predictOutput } from "./predict-output.js";
 import { applyBuiltin, cannotBeChecked, type ShellState, withTemporary } from "./shell-state.js";
 
-/** A command that needs more nested commands or more steps than this is denied, as is `x='eval $x'; eval $x`. */
+/** A command is denied if it needs more nested commands or more steps than this, as `x='eval $x'; eval $x` does. */
 const MAX_DEPTH = 40;
 const MAX_STEPS = 50_000;
 
 export interface TraceResult {
+  /** Each program that could start, with its arguments and its folder. */
   readonly invocations: readonly Invocation[];
   /** Every value that each shell variable can have. */
   readonly variables: ReadonlyMap<string, readonly string[]>;
@@ -27,6 +30,7 @@ export function traceCommands(source: string, cwd: string): TraceResult {
     positional: undefined,
     depth: 0,
     steps: 0,
+    // With this, `$SHELL -c 'terraform apply'` is read like `sh -c 'terraform apply'`.
     variables: new Map([["SHELL", ["/bin/sh"]]]),
     functions: new Map(),
     aliases: new Map(),
@@ -57,6 +61,7 @@ function traceNode(shell: ShellState, node: SyntaxNode): string {
       return shell.traceSubshell(node.body);
     case "For":
     case "Select": {
+      // A `for` without `in` goes through `$1`, `$2` and so on.
       const values = node.wordlist ? expandWords(node.wordlist, shell).flat() : shell.positional;
       addVariableValues(shell, node.name.value, values?.length ? values : [UNKNOWN]);
       return traceLoop(shell, node.body);
@@ -123,6 +128,7 @@ function traceWithRedirects(shell: ShellState, redirects: readonly Redirection[]
     const path = resolvePath(shell.cwd, target);
     if (redirect.type === "HereString") stdin = target;
     else if (redirect.operator === "<") stdin = target === "/dev/null" ? "" : (shell.writtenFiles.get(path) ?? UNKNOWN);
+    // A redirection with a number, such as `2>errors.log`, is not taken as the command's output.
     else if (!redirect.descriptor) outputFile = { path, appends: redirect.operator.endsWith(">>") };
   }
   const output = withTemporary(shell, { stdin }, traceCommand);
@@ -168,6 +174,7 @@ function traceWords(shell: ShellState, words: readonly string[]): string {
     if (name === "eval") return traceNode(shell, parse(args.join(" ")));
     if (name === "trap") return shell.traceSubshell(parse(skipFlags(args)[0] ?? ""));
 
+    // A program such as `sudo` or `bash -c` starts other commands, its launches. Any other program is recorded itself.
     const launches = findLaunches(words, shell.stdin);
     for (const launch of launches ?? [{ program: words }]) traceLaunch(shell, launch);
     if (name === "tee") rememberTeeFiles(shell, args);
@@ -187,9 +194,13 @@ function rememberTeeFiles({ writtenFiles, cwd, stdin }: ShellState, args: readon
   for (const file of args.filter((word) => !isFlag(word))) writtenFiles.set(resolvePath(cwd, file), stdin);
 }
 
+/**
+ * Traces one thing that a command starts: shell source, a further command, or a program, which is added to the result.
+ */
 function traceLaunch(shell: ShellState, launch: Launch): void {
   countStep(shell);
   if ("script" in launch) {
+    // If the script came from the shell's input, that input is used up.
     const stdin = launch.fromStdin ? undefined : shell.stdin;
     withTemporary(shell, { positional: launch.positional, stdin }, () => shell.traceSubshell(parse(launch.script)));
   } else if ("words" in launch) {
@@ -204,7 +215,8 @@ function traceLaunch(shell: ShellState, launch: Launch): void {
 }
 
 /**
- * A file's `#!` line decides. Without one, it is a shell script if it ends in .sh, .bash or .zsh, or has no extension.
+ * Whether a file is a shell script. Its `#!` line decides. Without such a line, the file must end in .sh, .bash or
+ * .zsh, or have no extension.
  */
 function isShellScript(path: string, text: string): boolean {
   return text.startsWith("#!") ? /^#!.*sh\b/.test(text) : /(?:\.(?:ba|z)?sh|\/[^./]+)$/.test(path);

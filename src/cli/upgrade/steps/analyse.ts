@@ -1,4 +1,6 @@
 // Step 3 of `tfmend upgrade`: shows the analysis of the pulled state, and asks for a decision on each manual entry.
+// That is a state entry with no safe repair, such as a `cloudflare_magic_firewall_ruleset`. The decisions go into
+// tfmend.yaml. If an entry stays undecided, the step returns a message that stops the upgrade.
 import { join } from "node:path";
 import type { InstanceResult } from "../../../analysis/analysis.js";
 import { openPlaybook } from "../../../analysis/open-inputs.js";
@@ -13,7 +15,10 @@ import { isInteractive, print, warn } from "../../terminal/output.js";
 import { askDecisions } from "../ask-decisions.js";
 import { formatStopMessage, type StopMessage, type UpgradeContext } from "../upgrade-context.js";
 
-/** The rules whose manual entries are left to `plan`, which can resolve one by a trial import, or to `fix`. */
+/**
+ * An entry that only these rules make manual is not asked about. `plan` can resolve `unproven-import` by a trial
+ * import, and `conflicting-move` is a wrong `moved` block, which is left to `fix`.
+ */
 const RULES_RESOLVED_LATER = ["unproven-import", "conflicting-move"];
 
 export function analyseStep(context: UpgradeContext): Promise<StopMessage | undefined> {
@@ -21,8 +26,8 @@ export function analyseStep(context: UpgradeContext): Promise<StopMessage | unde
 }
 
 /**
- * Asks about the manual entries, and stops the upgrade if any stays undecided. It runs before `fix` and again after
- * it, because an edit can resolve some of them. Only the first run prints the analysis.
+ * Asks about the manual entries, and stops the upgrade if any stays undecided. This runs before the fix step and again
+ * at its end, because an edit of the configuration can resolve an entry. Only the first run prints the analysis.
  */
 export async function decideManualEntries(
   context: UpgradeContext,
@@ -31,14 +36,15 @@ export async function decideManualEntries(
   const { workingDirectory, environment, pack } = await context.session.openReadOnly();
   let manualEntries = await findManualEntries(context, { printsReport: isBeforeFix, isBeforeFix });
   while (manualEntries.length > 0 && isInteractive()) {
-    const decidedCount = await askDecisions(manualEntries, pack.service !== undefined, (decisions) =>
+    const hasLookups = pack.service !== undefined;
+    const decidedCount = await askDecisions(manualEntries, hasLookups, (decisions) =>
       addDecisions(join(workingDirectory, SETTINGS_FILE), environment.runner.environment, decisions),
     );
     if (decidedCount === 0) break;
     print("", `Recorded ${formatCount(decidedCount, "decision")} in ${SETTINGS_FILE}.`);
     const wereAllDecided = decidedCount === manualEntries.length;
     manualEntries = await findManualEntries(context, { printsReport: false, isBeforeFix });
-    // The user has put some off, and is not asked about those again.
+    // The user has put some entries off, and is not asked about those again.
     if (!wereAllDecided) break;
   }
   if (manualEntries.length === 0) return undefined;
@@ -56,18 +62,23 @@ function findManualEntries(
 ): Promise<InstanceResult[]> {
   return session.runStep("analyse", async (workspace) => {
     const state = await workspace.readPulled();
-    const { analysis, report } = await analyse(state, workspace, { ...options, probe: true }, true, terminalListener());
+    const flags = { ...options, probe: true };
+    const readsConfiguration = true;
+    const { analysis, report } = await analyse(state, workspace, flags, readsConfiguration, terminalListener());
     if (printsReport) {
       for (const warning of report.warnings) warn(warning);
       print(analysisText(report, { providerName: workspace.pack.name, verbose: false }));
     }
+    // If two entries would get the same new address (`destination-taken`), `fix` may give one of them another name.
     const deferredRules = isBeforeFix ? [...RULES_RESOLVED_LATER, "destination-taken"] : RULES_RESOLVED_LATER;
-    // `fix` moves these secrets into their parent's block, and the fix step then records their decisions.
-    const joiningParent = isBeforeFix
+    // Some secrets become part of another resource, as a `cloudflare_worker_secret` becomes a binding of its script.
+    // `fix` moves those secrets, and the fix step then records their decisions.
+    const secretsMovingToParent = isBeforeFix
       ? findSecretsMovingToParent(state, workspace, await openPlaybook(workspace, undefined))
       : [];
+    // A finding with `blocks` is what makes an entry manual.
     return analysis.results
       .filter(({ findings }) => findings.some(({ blocks, rule }) => blocks && !deferredRules.includes(rule)))
-      .filter((verdict) => !joiningParent.includes(verdict.case.instance));
+      .filter((result) => !secretsMovingToParent.includes(result.case.instance));
   });
 }

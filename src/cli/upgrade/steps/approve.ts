@@ -1,5 +1,6 @@
-// Step 6 of `tfmend upgrade`: shows the repair, and asks for its approval. Without a terminal, it stops and prints the
-// `tfmend approve` command.
+// Step 6 of `tfmend upgrade`: shows the repair of the state, and asks for its approval. Without a terminal, the step
+// stops the upgrade, and prints `tfmend approve --digest HASH` for a person to run. That hash covers the pulled state
+// and the repair, so the approval holds for no other repair.
 import { join } from "node:path";
 import { readRunnableRepair } from "../../../workspace/approval.js";
 import { confirmRepair } from "../../confirm.js";
@@ -13,6 +14,7 @@ export function approveStep({ session, options }: UpgradeContext): Promise<StopM
     const reviewPath = join(workspace.repairFolder, "REVIEW.md");
     if (isInteractive()) {
       print(wrap(`Every step and its reason are in ${reviewPath}.`), "");
+      // Without a digest, `confirmRepair` asks at a prompt.
       await confirmRepair(workspace, undefined);
       return undefined;
     }

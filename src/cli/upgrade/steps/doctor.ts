@@ -1,4 +1,6 @@
-// Step 1 of `tfmend upgrade`: runs the checks of `tfmend doctor`, and stops at a problem unless the user overrules it.
+// Step 1 of `tfmend upgrade`: runs the checks of `tfmend doctor`, on Terraform, the provider, the repository and the
+// API token. It prints the warnings and problems, and counts the checks that passed. A problem stops the upgrade,
+// unless the user answers yes to a question such as "Go on in spite of 1 problem?".
 import { formatCount } from "../../../base/text/words.js";
 import { runDoctorChecks } from "../../../doctor/run-checks.js";
 import { doctorText } from "../../report/doctor-text.js";
@@ -18,13 +20,14 @@ export async function doctorStep(context: UpgradeContext): Promise<StopMessage |
   print(`${formatCount(passedChecks.length, "check")} passed.`);
 
   const hasFailed = (checkName: string): boolean => failedChecks.some(({ name }) => name === checkName);
+  // If the state cannot be read and `terraform validate` fails too, the configuration may be what stops Terraform.
   if (hasFailed("state") && hasFailed("validate")) {
     const stopMessage = await offerFixBeforeInit(context);
     if (stopMessage !== undefined) return stopMessage;
   }
 
-  // A failed `validate` does not count here. A converted configuration is seldom valid before `fix`, and `plan` fails
-  // if it is still not valid afterwards.
+  // A failed `validate` does not count here. A configuration that another tool has converted is seldom valid before the
+  // fix step, and the plan step fails if the configuration is still not valid then.
   const problems = failedChecks.filter(({ status, name }) => status === "problem" && name !== "validate");
   if (problems.length === 0) return undefined;
   const problemCount = formatCount(problems.length, "problem");
@@ -32,11 +35,15 @@ export async function doctorStep(context: UpgradeContext): Promise<StopMessage |
   return formatStopMessage(options, `fix the ${problemCount}, and run`);
 }
 
-/** Terraform cannot read the state in a folder that `init` rejects, so the edits that need no state come first. */
+/**
+ * Offers the edits of `tfmend fix` that need no state. They must come first, because Terraform cannot read the state in
+ * a folder that `terraform init` rejects. Returns undefined if there are no such edits.
+ */
 async function offerFixBeforeInit(context: UpgradeContext): Promise<StopMessage | undefined> {
   const { options } = context;
   const { status } = await offerFix(context);
   switch (status) {
+    // A question about a remote or shared module has no answer yet.
     case "undecided":
       return openQuestionMessage(context);
     case "declined":

@@ -1,5 +1,9 @@
-// Step 4 of `tfmend upgrade`: converts the configuration, installs the target provider, and asks about each resource
-// that the target provider rejects and that no edit can correct.
+// Step 4 of `tfmend upgrade`. It shows each edit as a diff and asks before writing. In order, the step:
+//
+//   1. converts the configuration, as from `cloudflare_record` to `cloudflare_dns_record`
+//   2. installs the target provider, such as 5.22.0 in place of 4.52.5
+//   3. asks about each refusal, which is a resource that the target provider rejects and that no edit can correct
+//   4. asks about the state entries that still need a decision
 import { chooseTarget } from "../../../analysis/open-inputs.js";
 import { findOldLockedRelease } from "../../../flow/old-locked-release.js";
 import { questionsAboutAddresses } from "../../../questions/about-addresses.js";
@@ -16,8 +20,10 @@ import { openQuestionMessage, prepareAndAskQuestions } from "../open-questions.j
 import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
 import { decideManualEntries } from "./analyse.js";
 
+/** Returns the message that stops the upgrade for the user, or undefined if the upgrade can go on. */
 export async function fixStep(context: UpgradeContext): Promise<StopMessage | undefined> {
   let offer = await offerFix(context);
+  // `undecided` means that a question about a remote or shared module has no answer yet.
   if (offer.status === "undecided") return openQuestionMessage(context);
   if (offer.status === "no edits") print("There is no edit for tfmend to make.");
   const workspace = await context.session.openReadOnly();
@@ -50,19 +56,24 @@ export async function fixStep(context: UpgradeContext): Promise<StopMessage | un
 /** Asks for the decisions that depend on the converted configuration, and offers the edits that they lead to. */
 async function decideAfterConversion(context: UpgradeContext): Promise<StopMessage | undefined> {
   const { session } = context;
+  // A `cloudflare_worker_secret` is now a binding of its script, so its own state entry gets the decision `forget`.
   await session.runStep("plan", (workspace) => forgetMovedSecrets(workspace, terminalListener()));
   const decisionsBefore = hashDecisions(await session.openReadOnly());
   const stopMessage =
     (await decideManualEntries(context, { isBeforeFix: false })) ?? (await askAboutChangedAddresses(context));
   if (stopMessage !== undefined) return stopMessage;
 
+  // A new decision can need edits. For example, `forget` takes the resource's block out of the configuration.
   const decisionsAfter = hashDecisions(await session.openReadOnly());
   if (decisionsAfter === decisionsBefore) return undefined;
   const offer = await offerFix(context);
   return offer.status === "declined" ? declinedFixMessage(context, "--write") : undefined;
 }
 
-/** If the user has chosen a newer release of a module, its resources may have other addresses than in the state. */
+/**
+ * Asks about the state entries whose addresses the configuration no longer has. That happens if the user has chosen a
+ * newer release of a module, which names its resources differently.
+ */
 async function askAboutChangedAddresses(context: UpgradeContext): Promise<StopMessage | undefined> {
   const { session, options } = context;
   const questions = await session.runStep("plan", (workspace) =>

@@ -1,4 +1,6 @@
-// Step 2 of `tfmend upgrade`: copies the backend's state into the workspace. It asks before it discards earlier work.
+// Step 2 of `tfmend upgrade`: copies the backend's state into the workspace, .tfmend/ENV/. If that would discard work
+// on an earlier pull, such as an approved repair, the step asks first. If the user refuses or there is no terminal, the
+// step stops the upgrade, and prints the `tfmend pull --discard` command.
 import { pull } from "../../../steps/pull.js";
 import { reportPull } from "../../report/step-reports.js";
 import { askToDiscard } from "../../terminal/prompts.js";

@@ -1,5 +1,6 @@
-// Step 9 of `tfmend upgrade`: writes the repaired state to the backend, once the user has confirmed. Without a
-// terminal, it stops and prints the `tfmend push` command.
+// Step 9 of `tfmend upgrade`: writes the repaired state to the backend, once the user has typed the environment's name.
+// Without a terminal, the step stops the upgrade, and prints a command such as `tfmend push --env prod --confirm prod`
+// for a person to run.
 import { nextStep } from "../../../flow/next-step.js";
 import { push } from "../../../steps/push.js";
 import { createPushOptions } from "../../confirm.js";
@@ -16,6 +17,7 @@ export function pushStep({ session, options }: UpgradeContext): Promise<StopMess
       const pushCommand = `${workspace.commandLine("push")} --confirm ${workspace.environment.name}`;
       return formatStopMessage(options, "a person must run", pushCommand);
     }
+    // `upgrade` has neither --confirm nor --override, so both values are undefined.
     const pushOptions = await createPushOptions(workspace, "push", undefined);
     const pushedState = await push(workspace, undefined, pushOptions);
     reportPush(workspace, pushedState);

@@ -1,4 +1,6 @@
-// Step 7 of `tfmend upgrade`: runs the approved scripts on the working copy of the state.
+// Step 7 of `tfmend upgrade`: runs the approved repair scripts, such as 01-state-rm.sh, on the working copy of the
+// state in .tfmend/ENV/. The backend is not changed. The step has no question for the user, so it never returns a stop
+// message.
 import { runRepair } from "../../../steps/run.js";
 import { reportRepairedCopy } from "../../report/step-reports.js";
 import { terminalListener } from "../../terminal/listener.js";

@@ -1,5 +1,6 @@
-// Step 8 of `tfmend upgrade`: checks that the first apply changes nothing. Before the push it plans against the
-// repaired copy of the state, and after the push against the real backend.
+// Step 8 of `tfmend upgrade`: checks that the first apply changes nothing. Before the push, the Terraform plan is made
+// against the repaired copy of the state, and after the push against the real backend. For example, if the apply would
+// change a live `ttl` from 300 to 1, the step offers to write `ttl = 300` into the block, and then verifies again.
 import { nextStep } from "../../../flow/next-step.js";
 import { findBlocksToDecide, questionsAboutChanges } from "../../../questions/about-changes.js";
 import { questionsAboutRefusals, refusalsInErrors } from "../../../questions/about-refusals.js";
@@ -13,23 +14,27 @@ import { openQuestionMessage, prepareAndAskQuestions } from "../open-questions.j
 import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
 
 /**
- * Verifies, offers the edits that would remove what it found, and asks about the changes that remain. It verifies
- * again after each edit or answer.
+ * Verifies, offers the edits that would remove the changes, and asks about the changes that remain. Verifies again
+ * after each edit or answer. Returns the message that stops the upgrade for the user, or undefined if the upgrade can
+ * go on.
  */
 export async function verifyStep(context: UpgradeContext): Promise<StopMessage | undefined> {
-  const earlierResults = new Set<string>();
+  const earlierChangesKeys = new Set<string>();
   for (;;) {
     const verifyResult = await verifyAndReport(context);
     const { verification, plan, errors } = verifyResult;
     const isBlocked = verification.verdict === "blocked";
-    // A change is open if it is blocked, or if it is a recurring difference.
+    // A change is open if it is blocked, or is a recurring difference, which every later Terraform plan would show
+    // again.
     const hasOpenChanges = findBlocksToDecide(verification).length > 0;
+    // If the apply writes any object, even harmlessly, the loop goes on: an edit may make that write unnecessary.
     if (!hasOpenChanges && verification.writes.length === 0) return undefined;
 
-    // If edits have led back to an earlier result, more edits would repeat that for ever, so the user is asked instead.
-    const result = JSON.stringify(verification.changes.map(({ address, details }) => [address, details]));
-    const isRepeated = earlierResults.has(result);
-    earlierResults.add(result);
+    // If edits have led back to the same changes as before, more edits would repeat that for ever, so the user is asked
+    // instead.
+    const changesKey = JSON.stringify(verification.changes.map(({ address, details }) => [address, details]));
+    const isRepeated = earlierChangesKeys.has(changesKey);
+    earlierChangesKeys.add(changesKey);
 
     print("");
     const offer = isRepeated ? undefined : await offerFix(context);
@@ -37,6 +42,7 @@ export async function verifyStep(context: UpgradeContext): Promise<StopMessage |
     if (!hasOpenChanges) return undefined;
     if (offer?.status === "declined" && !isInteractive()) return declinedFixMessage(context, "--write");
 
+    // If the Terraform plan failed, the questions are about the resources that the provider refused.
     const isAnswered = await prepareAndAskQuestions(context, (questionContext) =>
       plan.errored
         ? questionsAboutRefusals(refusalsInErrors(errors), questionContext)
@@ -45,7 +51,8 @@ export async function verifyStep(context: UpgradeContext): Promise<StopMessage |
     // A recurring difference has been reported and harms nothing, so only a blocked change needs an answer.
     if (!isAnswered) return isBlocked ? openQuestionMessage(context) : undefined;
 
-    // A decision to stop managing a resource needs a new repair. The steps that lead to it offer the edits too.
+    // An answer such as "stop managing it" needs a new repair of the state, which makes the plan step due again. The
+    // fix step runs before that step, and offers the edits.
     const next = await nextStep(await context.session.openReadOnly());
     if (next.step === "plan") return undefined;
     const offerAfterAnswers = await offerFix(context);
