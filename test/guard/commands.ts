@@ -134,6 +134,7 @@ export const DENIED = [
   "./node_modules/.bin/tfmend push",
   "bash repair/01-state-rm.sh copy.tfstate",
   "./02-patch.sh copy.tfstate",
+  "bash repair/04-mark-sensitive.sh copy.tfstate",
   'sh -x "$out/03-import.sh"',
   "source run-repair.sh",
   ".tfmend/prod/anything",

@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileName, resolvePath } from "../words.js";
 
-const REPAIR_SCRIPT_NAME = /^(?:\d\d-(?:state-rm|patch|import)\.sh|run-repair\.sh|state-tool\.mjs)$/;
+const REPAIR_SCRIPT_NAME = /^(?:\d\d-(?:state-rm|patch|import|mark-sensitive)\.sh|run-repair\.sh|state-tool\.mjs)$/;
 /** Matches a path inside .tfmend/, which holds tfmend's copies of the state and their repairs. */
 const INSIDE_WORKSPACE = /(?:^|[/\\])\.tfmend[/\\]/;
 const GLOB_CHARACTER = /[*?[]/;
