@@ -10,23 +10,30 @@ import type { AttributeShapes, Shape } from "../provider/shape.js";
 import { OldBlock } from "./block/old-block.js";
 import { TypeInference } from "./types/type-inference.js";
 
-/** What became of one block in this run. */
+/** What became of one block in this run of `tfmend fix`. */
 export interface BlockConversion {
+  /** The block as it was before any edit. */
   readonly old: OldBlock;
   /** The converted block, or undefined if the block was deleted. */
   readonly block: EditableBlock | undefined;
-  /** The same block as `block`, but also set if it was deleted, so that a note or a new block can be put there. */
+  /** The same as `block`, but set even for a deleted block, so that a note or a new block can be put in its place. */
   readonly originalBlock: EditableBlock;
-  /** The address of every block that has some of the old block's content now. A `depends_on` must list them all. */
+  /**
+   * The address of every block that has some of the old block's content now. `cloudflare_argo.main` can have two:
+   * `cloudflare_argo_smart_routing.main` and `cloudflare_argo_tiered_caching.main_tiered`. A `depends_on` that named
+   * the old block must list them all.
+   */
   readonly newAddresses: readonly string[];
   /**
-   * False if someone had converted the block already, so that only the parts that the schema refuses were converted.
+   * False if the block had been converted before this run, by hand or by another tool. This run then converted only the
+   * arguments and nested blocks that the target provider refuses.
    */
   readonly isFullConversion: boolean;
-  /** The block had a single instance, and now has `count = CONDITION ? 1 : 0`. References to it need `[0]`. */
+  /** True if the block had one instance, and now has `count = CONDITION ? 1 : 0`. References then need `[0]`. */
   readonly gainsIndex?: boolean;
 }
 
+/** The conversions of one run. The class also reads old blocks, so that they all share one cache of inferred types. */
 export class Conversions {
   private readonly inference: TypeInference;
   private readonly byOldAddress = new Map<string, BlockConversion>();
@@ -68,11 +75,12 @@ export class Conversions {
     return this.byNewBlock.get(block);
   }
 
+  /** Returns the shapes of a block's arguments, which are their types in the old provider's schema. */
   private oldShapesOf({ syntax }: ParsedBlock): AttributeShapes | undefined {
     const type = syntax.labels[0]?.name ?? "";
     if (syntax.type === "resource") return this.oldResourceShapes(type);
     if (syntax.type !== "data") return undefined;
-    // The catalog has no data sources, so a playbook lists the types of their arguments.
+    // tfmend stores the old schemas of resources only. For a data source, the playbook lists the argument types.
     return shapesFromPatterns(Object.entries(this.playbook.dataSources[type]?.types ?? {}));
   }
 
@@ -101,7 +109,11 @@ function addressKey(module: EditableModule, address: string): string {
   return `${module.folder.path} ${address}`;
 }
 
-/** Turns `filter.paused: bool` into `{ filter: { object: { paused: "bool" } } }`. */
+/**
+ * Nests types that are listed by dotted names.
+ *
+ *   filter.paused: bool   ->   { filter: { object: { paused: "bool" } } }
+ */
 function shapesFromPatterns(types: readonly (readonly [pattern: string, shape: Shape])[]): AttributeShapes {
   const typesByFirstName = groupBy(types, ([pattern]) => pattern.replace(/\..*/, ""));
   const shapes = [...typesByFirstName].map(([name, group]): [string, Shape] => {

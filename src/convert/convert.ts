@@ -1,11 +1,13 @@
-// The converter gives a configuration the target provider's syntax, and keeps each expression an expression.
+// The entry point of the converter, which `tfmend fix` uses to rewrite a configuration from the old provider (v4) for
+// the target provider (v5). An expression such as `var.ip` is kept, and is not replaced with the value that it has
+// today.
 //
 //   resource "cloudflare_record" "www" { value = var.ip }
 //   ->
 //   resource "cloudflare_dns_record" "www" { content = var.ip }
 //
-// It has two halves. `convertConfiguration` converts the blocks, and `updateReferences` then corrects what refers to
-// them.
+// `fix` first calls `convertConfiguration` to convert the blocks, and later `updateReferences` to correct every
+// reference to them. Both edit the configuration in memory, and write no file.
 import { lockedProvider } from "../configuration/read-lock-file.js";
 import type { EditableBlock } from "../editable/editable-block.js";
 import type { EditableModule } from "../editable/editable-module.js";
@@ -28,8 +30,9 @@ export { addTodosForDanglingReferences } from "./references/dangling-references.
 export interface ConvertResult {
   /** What became of each block. The edited text itself is in the blocks of the configuration. */
   readonly conversions: Conversions;
-  /** The modules that were written for the old provider, and that use it. */
+  /** The modules that were written for the old provider. A module that does not use the provider is left out. */
   readonly convertedModules: ReadonlySet<EditableModule>;
+  /** The todos, notes and warnings for the user. */
   readonly remarks: Remarks;
 }
 
@@ -38,11 +41,12 @@ export async function convertConfiguration(inputs: ConvertInputs): Promise<Conve
   const oldModules = await findOldModules(inputs);
   for (const module of oldModules) restoreNestedBlocksInJson(inputs.target, module);
 
-  // A copy of the configuration has other module objects, but the same folders.
+  // For override files, `convertWithOverrides` also converts copies of the configuration. A copy has its own module
+  // objects but shares the folder objects, so a module is recognised by its folder.
   const oldFolders = new Set(oldModules.map(({ folder }) => folder));
   const isOld = ({ folder }: EditableModule): boolean => oldFolders.has(folder);
-  const { conversions, remarks } = convertWithOverrides(inputs, oldModules, (variant, skipped) =>
-    convertBlocks(variant, isOld, skipped),
+  const { conversions, remarks } = convertWithOverrides(inputs, oldModules, (inputsOrCopy, skipped) =>
+    convertBlocks(inputsOrCopy, isOld, skipped),
   );
   const aboutTestFiles = warnAboutTestFiles(inputs, oldModules);
   raiseConstraints(inputs, oldModules);
@@ -54,15 +58,19 @@ export async function convertConfiguration(inputs: ConvertInputs): Promise<Conve
 }
 
 /**
- * Points every reference at the new addresses and attributes, such as `cloudflare_zone.main.zone` at `.name`.
- * Call it after every pass that copies expressions from the old configuration, because those still have the old names.
+ * Points every reference at the new addresses and attributes: `cloudflare_zone.main.zone` becomes
+ * `cloudflare_zone.main.name`. Call this after the last pass that copies expressions from the old configuration,
+ * because the copied expressions still have the old names.
  */
 export function updateReferences(inputs: ConvertInputs, conversions: Conversions): Remarks {
   const context = { ...inputs, conversions };
   return Remarks.join(
     updateAddressReferences(context),
+    // References to resources that are declared in the same module.
     updateAttributeReferences(context, "own"),
     restoreAttributesAtModuleBoundaries(context),
+    // References to resources from other modules. These come after the step above, because an attribute that it has
+    // restored in an output or a module input needs no edit in the module that reads it.
     updateAttributeReferences(context, "others"),
     markSensitiveOutputs(context),
   );
@@ -75,7 +83,10 @@ async function findOldModules(inputs: ConvertInputs): Promise<EditableModule[]> 
   return modules.filter((module) => isWrittenForOldProvider(inputs, module, locked?.version));
 }
 
-/** Converts the resources first, and then the data sources and `provider` blocks. */
+/**
+ * Converts the resources first, and then the data sources and `provider` blocks. `skipped` has the blocks of override
+ * files, which `convertWithOverrides` rewrites itself.
+ */
 function convertBlocks(
   inputs: ConvertInputs,
   isOld: (module: EditableModule) => boolean,

@@ -1,4 +1,8 @@
-// The parts of the converter that work on a single block. `keep-live` uses them on blocks from the old configuration.
+// Exports the functions of the converter that `src/keep-live` also uses, mostly on a single block. `keep-live` is the
+// pass of `tfmend fix` that writes live values and restores what another converter broke. For example, it reads a block
+// from the old configuration, and converts the block again with `convertBlock`.
+//
+// The file exists because a folder may import only the files at the top of another folder.
 export { convertBlock } from "./block/convert-block.js";
 export { META_ARGUMENTS } from "./block/old-block.js";
 export { rewriteContextWithoutEffects } from "./block/rewrite-context.js";

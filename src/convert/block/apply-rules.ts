@@ -1,5 +1,8 @@
-// Applies a playbook's `arguments` rules to a body, at every depth. They rename, move and drop parts, convert values,
-// and write out what the old provider sent by default.
+// Applies the rules under `arguments` in a type's playbook to the body of a block. A body is a list of parts, and a
+// part is an argument or a nested block. The rules rename, move and drop parts, convert values, and write out what the
+// old provider (v4) sent by default. A rule is found by the part's pattern, which is its dotted path, such as
+// `data.content`. For a DNS record, with the rules `value: { to: content }`, `allow_overwrite: { drop: true }` and
+// `ttl: { default: 1 }`:
 //
 //   value           = "192.0.2.1"
 //   allow_overwrite = true
@@ -31,13 +34,19 @@ import { applyRestriction, kindRestrictionOf } from "./kind-restriction.js";
 
 export interface ApplyRulesContext extends ConvertArgumentContext {
   readonly addNote: RewriteContext["addNote"];
-  /** Whether a missing argument gets the rule's `default`. If someone else converted the block, they left it out. */
+  /**
+   * Whether a missing argument gets its rule's `default`. It is false, for example, for a block that someone else has
+   * converted, because a missing argument then means the target provider's default.
+   */
   readonly fillsDefaults: boolean;
   /** The resource's top-level body. It is set while the rules are applied to a nested block. */
   readonly resourceBody?: Body;
 }
 
-/** Returns the body with the target provider's names and values. `prefix` is a nested block's old pattern and a dot. */
+/**
+ * Returns the body with the target provider's names and values. For the body of a nested block, `prefix` is that
+ * block's old pattern and a dot, such as `"data."`.
+ */
 export function applyRules(body: Body, context: ApplyRulesContext, prefix = ""): BodyPart[] {
   const defaults = context.fillsDefaults ? missingDefaults(body, context, prefix) : [];
   const parts = [...withoutUnsentBlocks(body, context, prefix), ...defaults];
@@ -66,8 +75,8 @@ function missingDefaults(body: Body, { rules }: ApplyRulesContext, prefix: strin
 }
 
 /**
- * Of several blocks whose rule has `takesFirst`, the old provider sent only the first. So a block is left out if it
- * follows one that is always present.
+ * Of several blocks whose rule has `takesFirst`, the old provider sent only the first. So a block is left out if an
+ * earlier block of the same name is always present, which a `dynamic` block is not.
  *
  *   ssl { method = "http" }
  *   ssl { method = "txt" }
@@ -93,9 +102,12 @@ function applyRule(part: BodyPart, body: Body, context: ApplyRulesContext, prefi
   const rule = rules.ruleFor(pattern) ?? {};
   const isSetByUser = body.includes(part) && isNonEmptyPart(part);
 
+  // A "used-up" argument needs no note, because its meaning is kept in another way, such as in the block's new type.
   if (rule.drop === true) addDroppedNote(part, pattern, rule, addNote);
   if (rule.drop === true || rule.drop === "used-up") return [];
 
+  // With `onlyFor` or `notFor`, the part applies only to some kinds of object, such as an application of
+  // `type = "saas"`. The condition is false if this block is never of such a kind.
   const restriction = kindRestrictionOf(rule, (name) => sentValueOf(name, body, context, prefix));
   if (isSetByUser && restriction)
     addNote(`\`${pattern}\` is left out ${restriction.description}, since it does not apply then.`);
@@ -138,7 +150,7 @@ function movePart(part: BodyPart, to: string | undefined): BodyPart[] {
 }
 
 /**
- * Applies the rules inside a nested block, and records on the block what `bodyToAttributes` is to make of it. With
+ * Applies the rules inside a nested block, and records on the block how `bodyToAttributes` must write it. With
  * `keyedBy: region` and `pick: pool_ids`, the final result is:
  *
  *   region_pools {
@@ -164,6 +176,7 @@ function convertNestedBlock(
     key: key ? toObjectKey(key) : block.key,
     keepsEmpty: rule.keepsEmpty ?? block.keepsEmpty,
     isFirstTaken: rule.takesFirst,
+    // An object as the `default` is what the old provider sent if a `dynamic` block did not appear.
     fallbackHcl: isObject(rule.default) ? hclValue(rule.default) : undefined,
   };
 }

@@ -1,5 +1,6 @@
-// Builds the object, list or map that the nested blocks of one name become. A `dynamic` block becomes a `for`
-// expression, or a conditional if its `for_each` only switches it on and off.
+// The target provider (v5) has attributes in place of nested blocks. This file builds the object, list or map that the
+// nested blocks of one name become. A `dynamic` block becomes a `for` expression, or a conditional if its `for_each`
+// only switches the block on and off, as `var.on ? [1] : []` does.
 //
 //   dynamic "origins" {
 //     for_each = var.origins
@@ -8,6 +9,8 @@
 //   ->
 //   origins = [for origins in var.origins : { name = origins }]
 //
+// The loops and conditions around a block are its repetitions, and an ordinary block has none. Each builder returns a
+// term, which is HCL that has not been laid out in lines yet. `mixedTerm` joins pieces of text and other terms.
 // In the examples below, A and B are the objects that single blocks become.
 import { type Comments, type NestedBlock, valueIn } from "../../block-model/body.js";
 import { atLeastOnceCondition, forClauseOf, isLoop, mayRepeat, type Repetition } from "../../block-model/repetition.js";
@@ -24,8 +27,9 @@ export interface BlockItem {
 }
 
 export interface CollectionOptions {
-  /** If no block is present, the attribute must be null and not empty. That is what no blocks meant before. */
+  /** If true and no block is present, the attribute is null and not `[]` or `{}`, since no blocks meant "not set". */
   readonly isNullWhenEmpty: boolean;
+  /** Returns a name for a loop variable that hides no other name in the block. */
   readonly unusedName: (name: string) => string;
 }
 
@@ -50,10 +54,10 @@ export function toObjectKey(key: ArgumentValue): string {
 /**
  * Builds an attribute that takes one object.
  *
- *   an ordinary block          ->   A
- *   a block that is switched   ->   var.on ? A : null
- *   a loop                     ->   one([for item in var.items : A])
- *   a loop with `takesFirst`   ->   concat([for item in var.items : A], [null])[0]
+ *   an ordinary block                        ->   A
+ *   a block that is switched on and off      ->   var.on ? A : null
+ *   a loop                                   ->   one([for item in var.items : A])
+ *   a loop, if v4 sent only the first block  ->   concat([for item in var.items : A], [null])[0]
  */
 export function toSingleObject(items: readonly BlockItem[]): Term {
   const [first, second] = items;
@@ -63,6 +67,7 @@ export function toSingleObject(items: readonly BlockItem[]): Term {
     mixedTerm(listLiteral([...elements, spread(`[${fallback}]`)]), "[0]");
 
   const mayBeAbsent = (): boolean => atLeastOnceCondition(repetitions) !== undefined;
+  // `fallbackHcl` is the object that the old provider sent if the block was absent. It takes the place of null.
   if (first?.block.fallbackHcl && mayBeAbsent()) return firstElementOr(first.block.fallbackHcl);
   if (first?.block.isFirstTaken && (second || mayRepeat(repetitions))) return firstElementOr("null");
   if (!first || second || repetitions.some(isLoop)) return mixedTerm("one(", listLiteral(elements), ")");
@@ -78,8 +83,8 @@ function nullUnlessAll([outermost, ...inner]: readonly Repetition[], term: Term)
 }
 
 /**
- * Builds the attribute for blocks that each become a whole list, and of which the old provider sent only the last. If
- * none is present, the result is an empty list.
+ * Builds the attribute for blocks that each become a whole list, and of which the old provider sent only the last, as
+ * with an Access policy's `include` blocks. If no block is present, the result is an empty list.
  *
  *   reverse(concat([[]], var.on ? [[A, B]] : []))[0]
  */
@@ -90,7 +95,8 @@ export function lastPresentList(lists: readonly BlockItem[]): Term {
 }
 
 /**
- * Builds an attribute that takes a list. `listArguments` are lists that go into the same attribute, before the blocks.
+ * Builds an attribute that takes a list. `listArguments` are the values of old arguments that go into the same
+ * attribute. Their elements come before those of the blocks.
  *
  *   two ordinary blocks        ->   [A, B]
  *   a block and a loop         ->   concat([A], [for item in var.items : B])
@@ -112,6 +118,7 @@ export function toList(
   return nullIfNoBlocks(sortInHcl(list, items, options), items, options);
 }
 
+/** Returns the elements that an argument adds to a list: one for each that is written out, or else one spread list. */
 function elementsOfArgument(value: ArgumentValue): Term[] {
   if (value.literal === null) return [];
   // `concat` does not take a set, so a `for` makes a list of anything that is not known to be one.
@@ -120,9 +127,10 @@ function elementsOfArgument(value: ArgumentValue): Term[] {
 }
 
 /**
- * Joins elements and spread lists, normally with `concat`. But if every argument of `concat` is a list and none is a
- * tuple, it converts all elements to one type. Objects with different attributes then become maps, which Terraform
- * refuses. The result of a conditional is such a list, so these are joined with `flatten`, which converts nothing:
+ * Joins elements and spread lists (see `spread`), normally with `concat`. But if every argument of `concat` is a list
+ * and none is a tuple, `concat` converts all elements to one type. Objects with different attributes then become maps,
+ * which Terraform refuses. The result of a conditional is such a list, so conditionals are joined with `flatten`, which
+ * converts nothing:
  *
  *   flatten([var.a ? [A] : [], var.b ? [B] : []])
  */
@@ -130,6 +138,7 @@ function joinElements(elements: readonly Term[]): Term {
   const isTuple = (element: Term): boolean =>
     !isSpread(element) || /^(?:\[for|flatten\()/.test(renderOnOneLine(element));
   if (elements.length < 2 || elements.some(isTuple)) return listLiteral(elements);
+  // Wrapping a term in another removes its spread mark. A "noted" term has comments, which must stay on the outside.
   const withoutSpread = (element: Term): Term =>
     element.kind === "noted" ? { ...element, term: withoutSpread(element.term) } : mixedTerm(element);
   return mixedTerm("flatten(", listLiteral(elements.map(withoutSpread)), ")");
@@ -142,6 +151,7 @@ function joinElements(elements: readonly Term[]): Term {
  *   a block and a loop   ->   merge({ WNAM = A }, { for item in var.items : item.region => B })
  */
 export function toMap(items: readonly BlockItem[], options: CollectionOptions): Term {
+  // A block without a key gets the placeholder `key`. The caller has reported such a block as unsupported.
   const members = items
     .filter(({ block }) => isAlwaysPresent(block))
     .map(({ block, term, comments }) => [textTerm(block.key ?? "key"), withComments(comments, term)] as const);
@@ -154,7 +164,7 @@ export function toMap(items: readonly BlockItem[], options: CollectionOptions): 
   return nullIfNoBlocks(map, items, options);
 }
 
-/** One loop becomes `{ for ... : KEY => A }`. Anything else is a list of maps that `merge(LIST...)` joins. */
+/** A block with one loop becomes `{ for ... : KEY => A }`. Any other becomes a list of maps in `merge(LIST...)`. */
 function dynamicBlockToMap({ block, term }: BlockItem): Term {
   const key = block.key ?? "key";
   const [repetition, inner] = block.repetitions ?? [];
@@ -164,7 +174,9 @@ function dynamicBlockToMap({ block, term }: BlockItem): Term {
   return mixedTerm("merge(", toListElement({ block, term: mapWithOneKey }), "...)");
 }
 
-/** The key in a `for` is an ordinary expression, so `(item.name)` needs no brackets there, and `WNAM` needs quotes. */
+/**
+ * The key in a `for` is an ordinary expression, so `(item.name)` needs no parentheses there, and `WNAM` needs quotes.
+ */
 function keyAsExpression(objectKey: string): string {
   if (/^\([\w.-]+\)$/.test(objectKey)) return objectKey.slice(1, -1);
   return /^[\w-]+$/.test(objectKey) ? `"${objectKey}"` : objectKey;
@@ -191,7 +203,8 @@ function toListElement({ block: { repetitions = [] }, term }: BlockItem): Term {
 }
 
 /**
- * Returns a list with `element` once for each time that the repetitions produce it. It is nested `depth` lists deep.
+ * Returns a list with `element` once for each time that the repetitions produce it. `depth` is the number of lists that
+ * are nested in each other, so a result with a depth above 1 needs `flatten`.
  *
  *   a condition                ->   var.on ? [A] : []
  *   a loop, then a condition   ->   [for item in var.items : A if item.on]
@@ -203,7 +216,8 @@ function listOfOccurrences(repetitions: readonly Repetition[], element: Term): {
   const [next] = inner;
   const nextCondition = next && !isLoop(next) ? next.condition : undefined;
 
-  // Both results of a conditional must have one type. The elements from a loop over objects can differ in type.
+  // Both results of a conditional must have one type, and the elements from a loop over objects can differ in type. If
+  // there is such a loop inside the condition, the condition is written as `for _ in (...)` further down.
   const haveOneType = inner.every((repetition) => !isLoop(repetition) || repetition.isOverScalars);
   if (!isLoop(outermost) && haveOneType) {
     const { list, depth } = listOfOccurrences(inner, element);
@@ -227,8 +241,9 @@ function listOfOccurrences(repetitions: readonly Repetition[], element: Term): {
 }
 
 /**
- * Blocks with a constant rank, such as `precedence = 1`, are sorted already. If a rank is computed, Terraform has to
- * sort them. `values` does that, because it returns a map's values in the order of their keys:
+ * Makes Terraform sort a list by each block's rank, which is the argument that `sortedBy` names, such as `precedence`.
+ * This is needed only if a rank is computed, because the caller has sorted the blocks with constant ranks. `values`
+ * returns a map's values in the order of their keys, and the leading zeros make the keys sort like numbers:
  *
  *   values({ for item in LIST : format("%09d", item.precedence) => item })
  */
@@ -245,14 +260,17 @@ function sortInHcl(list: Term, items: readonly BlockItem[], { unusedName }: Coll
 }
 
 /**
- * The target provider treats an empty collection differently from null, and often refuses it.
+ * Makes the attribute null if no block is present, because the target provider treats an empty collection differently
+ * from null, and often refuses an empty collection.
  *
  *   length(var.items) > 0 ? [for item in var.items : A] : null
  */
 function nullIfNoBlocks(collection: Term, items: readonly BlockItem[], { isNullWhenEmpty }: CollectionOptions): Term {
   const conditions = items.map(({ block }) => atLeastOnceCondition(block.repetitions ?? []));
+  // A block without a condition is always present.
   const isNeverEmpty = conditions.includes(undefined);
   if (!isNullWhenEmpty || isNeverEmpty) return collection;
+  // A condition that is itself a conditional needs parentheses.
   const bracketed = [...new Set(conditions)].map((hcl = "") => (hcl.includes("?") ? asOperand({ hcl }) : hcl));
   return mixedTerm(`${bracketed.join(" || ")} ? `, collection, " : null");
 }

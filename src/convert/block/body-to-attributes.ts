@@ -1,8 +1,11 @@
-// Turns the nested blocks of a body into attributes. The target provider's schema says whether the blocks of one name
-// become an object, a list or a map.
+// Turns the body of a block, which is a list of arguments and nested blocks, into attributes. The target provider's
+// schema says whether the nested blocks of one name become an object, a list or a map.
 //
 //   ssl { method = "http" }     ->   ssl   = { method = "http" }
 //   files { name = "main.js" }  ->   files = [{ name = "main.js" }]
+//
+// A shape is an attribute's type in that schema, and the shape "dynamic" means any type. A pattern is an attribute's
+// dotted path, such as `ssl.method`. A term is HCL that has not been laid out in lines yet.
 import { groupBy } from "../../base/group-by.js";
 import {
   type Argument,
@@ -39,14 +42,19 @@ export interface BodyLocation {
   readonly shapes: AttributeShapes | undefined;
   /** The new pattern of the enclosing attribute and a dot, such as `"rules."`. It is "" at the top of a block. */
   readonly prefix: string;
-  /** The body is inside an attribute that takes any type, such as the `value` of a zone setting. */
+  /** True if the body is inside an attribute that takes any type, such as the `value` of a zone setting. */
   readonly takesAnyType?: boolean;
 }
 
 export interface AttributeContext {
+  /** The target provider's schema of the whole resource or data source. */
   readonly schema: TypeSchema | undefined;
+  /** Returns a name for a loop variable that hides no other name in the block. */
   readonly unusedName: (name: string) => string;
-  /** Is called for each part that the schema has no place for. The attribute is still written. */
+  /**
+   * Is called for each attribute that does not fit the schema, so that the user gets a todo. The attribute is still
+   * written.
+   */
   readonly reportUnsupported: (pattern: string) => void;
 }
 
@@ -78,6 +86,7 @@ function attributeNameFor(name: string, shapes: AttributeShapes | undefined): st
   return candidates.find((candidate) => shapes && attributeShape(shapes, candidate)) ?? name;
 }
 
+/** Returns the value of one attribute. `parts` are all the arguments and nested blocks that have its name. */
 function attributeTerm(
   parts: NonEmptyParts,
   shape: Shape | undefined,
@@ -102,6 +111,8 @@ function attributeTerm(
 
 function listTerm(parts: NonEmptyParts, elementShape: Shape, pattern: string, context: AttributeContext): Term {
   const toItem = (block: NestedBlock, comments: Comments | undefined): BlockItem => {
+    // A block normally becomes one item. A block with `wholeList` becomes a whole list, such as all rules of one Access
+    // `include` block. Of several such lists, only the last that is present is used.
     if (!block.wholeList) return { block, term: blockTerm(block, elementShape, `${pattern}.`, context), comments };
     const innerItems = block.wholeList.map((inner) => toItem(inner, inner.comments));
     return {
@@ -120,6 +131,7 @@ function listTerm(parts: NonEmptyParts, elementShape: Shape, pattern: string, co
 
 function mapTerm(parts: NonEmptyParts, elementShape: Shape, pattern: string, context: AttributeContext): Term {
   const blocks = parts.filter(isNestedBlock).map((block) => withMapKey(block, elementShape));
+  // A block without a key cannot go into a map, and an argument cannot be joined with the blocks.
   if (blocks.some(({ key }) => key === undefined) || parts.some(isArgument)) context.reportUnsupported(pattern);
   const items = blocks.map((block): BlockItem => {
     const term = blockTerm(block, elementShape, `${pattern}.*.`, context);
@@ -128,16 +140,22 @@ function mapTerm(parts: NonEmptyParts, elementShape: Shape, pattern: string, con
   return toMap(items, collectionOptionsFor(parts, pattern, context));
 }
 
+/** Returns the comments to write at a block's item. The comments of an only block go above the attribute instead. */
 function itemComments(block: NestedBlock, parts: NonEmptyParts): Comments | undefined {
   return parts.length > 1 ? block.comments : undefined;
 }
 
+/** An attribute without any block is null, unless it is required, also has an argument's elements, or `keepsEmpty`. */
 function collectionOptionsFor(parts: NonEmptyParts, pattern: string, context: AttributeContext): CollectionOptions {
   const isRequired = context.schema?.required.includes(pattern) === true;
   const mustStayCollection = parts.some((part) => isArgument(part) || part.keepsEmpty);
   return { isNullWhenEmpty: !isRequired && !mustStayCollection, unusedName: context.unusedName };
 }
 
+/**
+ * Returns one object for the blocks of one name. Several blocks are merged, unless the old provider sent only the
+ * first.
+ */
 function singleObjectTerm(
   parts: NonEmptyParts,
   shape: Shape | undefined,
@@ -148,21 +166,24 @@ function singleObjectTerm(
   const takesScalar = typeof shape === "string" && shape !== "dynamic";
   if (parts.some(isArgument) || takesScalar) context.reportUnsupported(pattern);
   const takesFirstBlock = blocks.some(({ isFirstTaken }) => isFirstTaken);
-  if (!takesFirstBlock && setSameArgument(blocks)) context.reportUnsupported(pattern);
+  if (!takesFirstBlock && haveArgumentInCommon(blocks)) context.reportUnsupported(pattern);
 
   const candidates = takesFirstBlock ? blocks : mergeBlocks(blocks);
   const toItem = (block: NestedBlock): BlockItem => ({ block, term: blockTerm(block, shape, `${pattern}.`, context) });
   return toSingleObject(candidates.map(toItem));
 }
 
-/** Terraform converts a value to its attribute's type, so `tonumber(...)` is needed only if that takes any type. */
+/**
+ * Terraform converts a value to its attribute's type. So a cast such as `tonumber(...)` is kept only if the attribute
+ * takes any type.
+ */
 function hclForShape(value: ArgumentValue, shape: Shape | undefined): string {
   return shape === "dynamic" ? value.hcl : hclWithoutCast(value);
 }
 
 /**
- * Joins the values of an argument that had two names in the old provider, of which at most one was set. The rules have
- * given both the same name by now.
+ * Joins the values of an argument that had two names in the old provider, such as a record's `value` and `content`. At
+ * most one of the two was set, and the playbook's rules have given both the same name by now.
  *
  *   content = var.a
  *   content = var.b
@@ -179,7 +200,7 @@ function firstNonNull(values: readonly ArgumentValue[], shape: Shape | undefined
 }
 
 /** Whether two blocks that are always present set the same argument. They cannot be merged into one object then. */
-function setSameArgument(blocks: readonly NestedBlock[]): boolean {
+function haveArgumentInCommon(blocks: readonly NestedBlock[]): boolean {
   const argumentNamesOf = ({ body }: NestedBlock): string[] => [
     ...new Set(body.filter(isArgument).map(({ name }) => name)),
   ];
@@ -231,7 +252,9 @@ function objectShapesOf(shape: Shape | undefined): AttributeShapes | undefined {
 }
 
 /**
- * Finds the map key of a block whose rule has no `keyedBy`. In a map of plain values, another argument is the value.
+ * Finds the map key of a block for which the playbook names none with `keyedBy`. The key's argument is taken out of the
+ * body, unless the map's elements have that attribute too. If the elements are not objects, the block's first remaining
+ * argument is the value: `tag { key = "a", value = "b" }` becomes `{ a = "b" }`.
  */
 function withMapKey(block: NestedBlock, elementShape: Shape): NestedBlock {
   if (block.key !== undefined) return block;
@@ -252,7 +275,10 @@ function guessKeyArgument(candidates: readonly Argument[], shapes: AttributeShap
   return candidates.find(({ name }) => name === "key") ?? candidates.find(({ name }) => name === "name");
 }
 
-/** Sorts blocks by their `sortedBy` argument, such as `precedence`. One that is not a constant counts as 0 here. */
+/**
+ * Sorts blocks by the argument that their `sortedBy` names, such as `precedence`. A rank that is not a constant counts
+ * as 0 here, and `toList` then writes HCL that sorts the list.
+ */
 function sortByRank(blocks: readonly NestedBlock[]): readonly NestedBlock[] {
   const rankArgument = blocks.find(({ sortedBy }) => sortedBy)?.sortedBy;
   if (rankArgument === undefined) return blocks;

@@ -1,4 +1,5 @@
-// Gives one argument's value the form that its rule asks for. An expression stays an expression.
+// Converts one argument's value as its rule in the playbook asks. A constant is converted right away. An expression is
+// wrapped in HCL that converts it, so the result is right for every input.
 //
 //   enabled = true     ->   enabled = "on"                    (values: { true: on, false: off })
 //   enabled = var.on   ->   enabled = var.on ? "on" : "off"
@@ -35,12 +36,16 @@ import { substitute } from "./substitute.js";
 
 export interface ConvertArgumentContext {
   readonly rules: ArgumentRules;
-  /** The patterns of the arguments that the target provider requires. */
+  /** The dotted paths of the arguments that the target provider requires, such as `zone_id` or `rules.action`. */
   readonly required: readonly string[];
+  /** Returns a name for a loop variable that hides no other name in the block. */
   readonly unusedName: RewriteContext["unusedName"];
 }
 
-/** Returns the argument with its new value. If the rule has `wrap`, it returns a nested block for each element. */
+/**
+ * Returns the argument with its new value. If the rule has `wrap`, it returns a nested block for each element. Inside a
+ * nested block, `prefix` is that block's dotted path and a dot, such as `"rules."`.
+ */
 export function convertArgument(
   part: Argument,
   rule: ArgumentRule,
@@ -64,21 +69,27 @@ export function constantArgumentsOf(rule: ArgumentRule): Argument[] {
 }
 
 /**
- * Makes a value say what the old provider sent for it.
+ * Makes a value say what the old provider sent. A rule's `omits` is a value that the old provider treated as not set,
+ * and its `default` is what the old provider sent in place of null.
  *
  *   ttl = 0            ->   ttl = null                          (omits: 0)
  *   enabled = var.on   ->   enabled = coalesce(var.on, false)   (default: false)
  */
 function asOldProviderSent(written: ArgumentValue, rule: ArgumentRule, isRequired: boolean): ArgumentValue {
+  // `omits: []` means any empty list or map.
   if (Array.isArray(rule.omits)) return nullIfEmpty(written);
   const value = rule.omits === undefined ? written : nullIfEquals(written, rule.omits);
   if (rule.default === undefined) return value;
-  // Terraform refuses null for a required argument, so an unexpected null is an error there and not a silent change.
+  // A required argument gets no `coalesce` unless the configuration shows how it becomes null. Terraform refuses null
+  // for a required argument, so an unexpected null is an error and not a silent change.
   if (isRequired && !value.mayBeNull) return value;
   return withDefault(value, rule.default);
 }
 
-/** Applies the first of `logic`, `values`, `expression` and `each` that the rule has. */
+/**
+ * Applies the first of these that the rule has: `logic` (the name of a TypeScript function for this provider),
+ * `values`, `expression` (HCL in which `value` is the old value) and `each`.
+ */
 function convertValue(value: ArgumentValue, rule: ArgumentRule, context: ConvertArgumentContext): ArgumentValue {
   if (value.literal === null) return value;
   if (rule.logic !== undefined) return context.rules.logic.value[rule.logic]?.(value) ?? value;
@@ -101,6 +112,7 @@ function translateValue(value: ArgumentValue, table: Readonly<Record<string, Jso
   const translated = isScalarConstant ? valueAt(table, [String(literal)]) : undefined;
   if (translated !== undefined) return constantValue(translated);
 
+  // A table for both `true` and `false` is written as a conditional, which is shorter than a `lookup`.
   const { true: whenTrue, false: whenFalse } = table;
   if (whenTrue !== undefined && whenFalse !== undefined)
     return nullSafeExpression(
@@ -133,8 +145,8 @@ function convertMapValues(map: ArgumentValue, template: string, { unusedName }: 
 }
 
 /**
- * Applies a rule's `wrap`: each element of a list or a map becomes a block, which has it as the argument `wrapName`.
- * After `bodyToAttributes`, the result is:
+ * Applies a rule's `wrap`. Each element of a list or a map becomes a nested block, with the element as the value of the
+ * argument `wrapName`. After `bodyToAttributes`, the result is:
  *
  *   schedules  = ["0 0 * * *"]     ->   schedules  = [{ cron = "0 0 * * *" }]
  *   r2_buckets = { FILES = "a" }   ->   r2_buckets = { FILES = { name = "a" } }

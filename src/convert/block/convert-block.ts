@@ -1,4 +1,5 @@
-// Converts the body of one `resource`, `data` or `provider` block.
+// Converts the body of one `resource`, `data` or `provider` block from the old provider (v4) to the target provider
+// (v5).
 //
 //   value = var.ip
 //   data { tag = "issue" }
@@ -7,8 +8,12 @@
 //   ttl     = 1
 //   data    = { tag = "issue" }
 //
-// There are four steps. The pack's logic rewrites what no rule can describe. `applyRules` renames arguments and fills
-// in the old defaults. `bodyToAttributes` turns nested blocks into attributes. `editsForAttributes` edits the text.
+// A body is a list of parts, and a part is an argument or a nested block. The conversion has four steps:
+//
+//   1. The logic, a TypeScript function that the playbook names under `rewrite`, does what no rule can describe.
+//   2. `applyRules` applies the playbook's rules: it renames arguments, and fills in the old defaults.
+//   3. `bodyToAttributes` turns nested blocks into attributes.
+//   4. `editsForAttributes` works out the edits to the text.
 import { groupBy } from "../../base/group-by.js";
 import {
   type Body,
@@ -32,15 +37,18 @@ import { editsForAttributes } from "./write-attributes.js";
 
 export interface ConvertBlockOptions {
   readonly rules: ArgumentRules;
-  /** The target provider's schema of the successor. */
+  /** The target provider's schema of the block's new type. */
   readonly schema: TypeSchema | undefined;
-  /** The block's type in the target provider. It is undefined if the block only becomes extra resources. */
+  /** The block's type in the target provider. It is undefined if the block is only split into extra resources. */
   readonly successor: string | undefined;
   /** False if someone has converted the block already. Then only the parts that the schema refuses are converted. */
   readonly isFullConversion: boolean;
-  /** The old defaults are not written out. In an override file, they would replace the base block's values. */
+  /**
+   * If true, the old defaults are not written out. In an override file, they would replace the values of the block that
+   * is overridden.
+   */
   readonly skipsDefaults?: boolean;
-  /** Changes the successor's body after the pack's logic and before the rules, so it sees the old argument names. */
+  /** Changes the successor's body after the logic and before the rules, so it sees the old argument names. */
   readonly adjustBody?: ((body: Body) => Body) | undefined;
   /** Parts to add that have the new names already, such as the Access policies that move into an application. */
   readonly addedParts?: Body | undefined;
@@ -57,7 +65,7 @@ export interface ConvertBlockResult {
   /** If set, the successor must exist only when this HCL is true, such as `var.smart_routing != null`. */
   readonly condition: string | undefined;
   readonly extraResources: readonly ExtraResource[];
-  /** The patterns of the arguments and blocks that the schema has no place for. */
+  /** The dotted paths of the arguments and nested blocks that the schema has no place for, such as `data.proto`. */
   readonly unsupportedPatterns: readonly string[];
 }
 
@@ -70,6 +78,7 @@ export function convertBlock(
   const { rules, schema, successor, isFullConversion } = options;
   const { unusedName, addNote } = rewriteContext;
 
+  // A nested block that is also a block in the target provider keeps its syntax. Only its content may need edits.
   const isStillBlock = ({ part }: SourcePart): boolean =>
     isNestedBlock(part) && schema?.blocks.includes(part.name) === true;
   const needsConverting = (source: SourcePart): boolean =>
@@ -77,10 +86,12 @@ export function convertBlock(
   const partsToConvert = old.sourceParts.filter(needsConverting);
   const newResources = rewriteWithLogic(partsToConvert, options, rewriteContext);
 
-  // A rule's `in` sends a part to another resource. Every other part stays with the successor.
+  // The logic returns the successor's body without a `type`, and each extra resource with one. A rule's `in` then sends
+  // a part of that body to another resource. Every other part stays with the successor.
   const body = newResources.filter(({ type }) => type === undefined).flatMap((resource) => resource.body);
   const partsByType = groupBy(body, ({ name }) => rules.ruleFor(name)?.in ?? successor);
 
+  // The logic sets `isComplete` if no default may be added to the body that it returns.
   const hasAllArguments = newResources.some(({ isComplete }) => isComplete);
   const fillsDefaults = isFullConversion && !options.skipsDefaults && !hasAllArguments;
   const rulesContext = { rules, unusedName, addNote, fillsDefaults, required: schema?.required ?? [] };
@@ -114,7 +125,10 @@ export function convertBlock(
   };
 }
 
-/** Whether the target provider takes a part as it is written. This checks its name and its syntax, not its value. */
+/**
+ * Whether the target provider takes a part as it is written. This checks the part's name and syntax, and not its value.
+ * Without a schema, every argument is taken to fit, and no nested block is.
+ */
 export function fitsSchema(part: BodyPart, schema: TypeSchema | undefined): boolean {
   if (!schema) return isArgument(part);
   const shape = attributeShape(schema.attributes, part.name);
@@ -136,6 +150,7 @@ function rewriteWithLogic(
     rewriteContext.addNote,
     "The new provider has no time limits to set.",
   );
+  // The block was converted before, and all its parts fit. The logic must not run, because it can add parts of its own.
   if (!isFullConversion && body.length === 0) return [{ body }];
 
   const rewrite = rules.logic.rewrite[rules.conversion.rewrite ?? ""];
@@ -148,8 +163,8 @@ function isExtraResource(resource: NewResource): resource is ExtraResource {
 
 /**
  * Applies the rules to the parts that stay with the successor. An argument with `drop: where-lacking` is left out if
- * this successor lacks it or only reads it. For example, a custom device profile takes `match`, and the default one
- * does not.
+ * this successor lacks the argument or has it as read-only. For example, a custom device profile takes `match`, and the
+ * default profile does not.
  */
 function successorBody(parts: Body, { schema, adjustBody }: ConvertBlockOptions, context: ApplyRulesContext): Body {
   const body: BodyPart[] = [];
@@ -181,7 +196,11 @@ function splitOffResource(
   return { type, source: first.name, suffix: `_${first.name}`, condition: presenceCondition(first), body };
 }
 
-/** If a rule's `in` sends a part to the successor, as for `smart_routing`, the successor exists only if that is set. */
+/**
+ * Returns the HCL condition under which the successor must exist, if there is one. If a rule's `in` names the
+ * successor, as the rule for `smart_routing` does, the successor represents that one part, and exists only if the part
+ * is set.
+ */
 function successorCondition(body: Body, { rules, successor }: ConvertBlockOptions): string | undefined {
   if (successor === undefined) return undefined;
   const part = body.find(({ name }) => rules.ruleFor(name)?.in === successor);
@@ -203,12 +222,14 @@ function editsInsideKeptBlock(
   parent: BodyLocation,
   context: AttributeContext,
 ): TextEdit[] {
+  // Only an argument's node has a `value`, and an argument contains no blocks.
   if ("value" in node) return [];
   const syntax = node.type === "dynamic" ? node.blocks.find(({ type }) => type === "content") : node;
   const shapes = nestedBlockShapes(parent.shapes && shapeOfPattern(parent.shapes, part.name));
   if (!syntax || !shapes) return [];
 
   const location: BodyLocation = { shapes, prefix: `${parent.prefix}${part.name}.` };
+  // `readContext` has the old types of the top-level arguments, which don't apply inside a nested block.
   const innerParts = readParts(syntax, { ...old.readContext(), shapes: undefined });
   const innerBlocks = innerParts.filter((inner) => isNestedBlock(inner.part));
   const isStillBlock = (inner: SourcePart): boolean =>

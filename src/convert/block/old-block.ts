@@ -1,3 +1,10 @@
+// A block as it was before `tfmend fix` edited it. The converter reads arguments from this snapshot while it changes
+// the real block, and afterwards, when it needs an old expression for a reference or for another block.
+//
+//   resource "cloudflare_record" "www" { proxied = "true" }
+//
+// Here `type` is `cloudflare_record` and `name` is `www`. `body` has one argument, whose value is the bool `true`,
+// because each value gets the type that the old provider (v4) gave its argument.
 import type { Json, JsonObject } from "../../base/json.js";
 import { once } from "../../base/memoize.js";
 import { type Body, type BodyPart, isArgument, nestedBlocksIn, unwrapBlock, valueIn } from "../../block-model/body.js";
@@ -26,10 +33,15 @@ export interface InstanceLoop {
   readonly substitutions: Substitutions;
 }
 
-/** A `resource`, `data`, `provider` or `module` block as it was before this run edited it. */
+/**
+ * A top-level block, usually a `resource`, `data`, `provider` or `module` block, as it was before this run edited it.
+ */
 export class OldBlock {
-  /** The block's first label, which is the type of a resource or a data source. */
+  /**
+   * The block's first label: the type of a resource or a data source, or the name of a `module` or `provider` block.
+   */
   readonly type: string;
+  /** The block's second label, or "" if it has none. */
   readonly name: string;
   readonly text: string;
   readonly syntax: Block;
@@ -65,21 +77,28 @@ export class OldBlock {
     return `${this.syntax.type === "data" ? "data." : ""}${this.type}.${this.name}`;
   }
 
+  /** The arguments and nested blocks, without the meta-arguments. */
   get body(): Body {
     return this.sourceParts.map(({ part }) => part);
   }
 
-  /** Returns the body for use in another block. The substitutions are applied, and the parts have no `origin`. */
+  /**
+   * Returns the body for use in another block, with names such as `each.value` replaced as `substitutions` says. The
+   * parts have no `origin`, because that is a position in this block.
+   */
   bodyWith(substitutions: Substitutions): Body {
     return this.readSourceParts(substitutions).map(({ part }): BodyPart => ({ ...part, origin: undefined }));
   }
 
-  /** Returns the HCL of a meta-argument, such as `var.zones` for `for_each`. */
+  /**
+   * Returns the HCL of a top-level argument, such as `var.zones` for `for_each`. It works for any argument, and is the
+   * only way to read a meta-argument.
+   */
   metaArgument(name: string): string | undefined {
     return memberOf(this.syntax, name)?.value.text;
   }
 
-  /** Returns a line such as `count = 2` for each of these meta-arguments that the block has, to copy into another. */
+  /** Returns a line such as `count = 2` for each of these arguments that the block has, to copy into another block. */
   metaArgumentLines(names: readonly string[]): string[] {
     const lines: string[] = [];
     for (const name of names) {
@@ -112,7 +131,8 @@ export class OldBlock {
   }
 
   /**
-   * Returns a list of an expression's values for all instances. Without `for_each` or `count`, it returns `hcl` itself.
+   * Returns HCL for a list of an expression's values in all instances. If the block has neither `for_each` nor `count`,
+   * this returns the expression itself.
    *
    *   each.value.ttl   ->   [for instance_key, instance in var.records : instance.ttl]
    */
@@ -129,15 +149,20 @@ export class OldBlock {
    */
   forInstance(hcl: string, key: string | undefined): string | undefined {
     if (!/\b(?:each|count)\./.test(hcl)) return hcl;
+    // The key is undefined if it is not known, and "" if the reference has no index.
     if (!key) return undefined;
     const forEach = this.metaArgument("for_each") ?? "";
     // `for_each` may be a set, which cannot be indexed. A `for` makes a map of both a set and a map.
     const asMap = forEach.startsWith("{") ? forEach : `{ for k, v in ${asOperand({ hcl: forEach })} : k => v }`;
+    // In a set, `each.value` is the same as `each.key`.
     const value = forEach.startsWith("toset(") ? key : `${asMap}[${key}]`;
     return substitute(hcl, { "count.index": key, "each.key": key, "each.value": value });
   }
 
-  /** Reads an expression from the block as a value of the type `shape`, with a cast if it needs one. */
+  /**
+   * Reads an expression from the block as a value of the type `shape`, such as "number". It adds a cast if one is
+   * needed.
+   */
   typedValue(hcl: string, shape: Shape, substitutions: Substitutions = {}): ArgumentValue {
     return toTypedValue(expressionOf(hcl), shape, { substitutions, inferType: (inner) => this.inferType(inner, {}) });
   }
@@ -175,8 +200,9 @@ export class OldBlock {
 }
 
 /**
- * Returns a body as JSON, so that a playbook's `when` conditions can be tested on it as on a state entry. A constant
- * keeps its value. An expression or a nested block gets a placeholder string, so that it counts as set.
+ * Returns a body as JSON, so that a playbook's conditions, such as `when: { attribute: match }`, can be tested on the
+ * body as on a state entry. A constant keeps its value. An expression or a nested block gets a placeholder string, so
+ * that it counts as set.
  */
 export function valuesForConditions(body: Body): JsonObject {
   const valueOf = (part: BodyPart): Json => {

@@ -1,5 +1,13 @@
-// Reads the text of a block into a `Body`: its arguments and nested blocks, each with its comments. A `dynamic` block
-// becomes an ordinary nested block with a repetition, so that a rule does not have to tell the two apart.
+// Reads the text of a block into the parts that conversion rules work on: its arguments and nested blocks, each with
+// its comments. A `dynamic` block becomes an ordinary nested block with a repetition, which is a loop or a condition.
+// So a rule does not have to tell the two kinds of block apart.
+//
+//   dynamic "ssl" {
+//     for_each = var.on ? [1] : []
+//     content { method = "http" }
+//   }
+//   ->
+//   the nested block `ssl { method = "http" }`, with the repetition `{ condition: "var.on" }`
 import { once } from "../../base/memoize.js";
 import type { BodyPart, Comments, NestedBlock } from "../../block-model/body.js";
 import type { Repetition } from "../../block-model/repetition.js";
@@ -19,17 +27,20 @@ const RESERVED_NAMES = "var local data module each count self path terraform in 
 const ON_OFF_SWITCH = /^([^?]+?)\s*\?\s*(\[[^[\],]*\])\s*:\s*(\[[^[\],]*\])$/;
 /** Matches a comment that fills the rest of a line. */
 const TRAILING_COMMENT = /^[ \t]*(?:(?:#|\/\/)[^\r\n]*|\/\*[^\n]*?\*\/(?=[ \t]*\r?\n))/;
+/** How many characters after a part are searched for its trailing comment. */
+const MAX_TRAILING_COMMENT_LENGTH = 1000;
 
 export interface ReadContext {
   /** The text that the offsets of the block's syntax refer to. */
   readonly text: string;
-  /** These are applied to every expression that is read. */
+  /** The names to replace in every expression that is read, such as `origins.value` with `origins`. */
   readonly substitutions: Substitutions;
-  /** The types that the old provider gave the block's arguments, if they are known. */
+  /** The shapes of the block's arguments, which are their types in the old provider's schema, if they are known. */
   readonly shapes: AttributeShapes | undefined;
-  /** The iterators of the `dynamic` blocks around the block. */
+  /** The types of the iterators of the `dynamic` blocks around the block, by their names. */
   readonly boundNames: BoundNames;
   readonly inferType: (hcl: string, boundNames: BoundNames) => InferredType;
+  /** Returns a name for a loop variable that hides no other name in the block. */
   readonly unusedName: (name: string) => string;
 }
 
@@ -37,7 +48,9 @@ export interface ReadContext {
 export interface SourcePart {
   readonly part: BodyPart;
   readonly span: Span;
+  /** The span, extended to the comments above the part and at the end of its last line. */
   readonly spanWithComments: Span;
+  /** The parsed syntax. It is a `Member`, which has a `value`, for an argument. */
   readonly node: Member | Block;
 }
 
@@ -53,6 +66,7 @@ export function nestedBlockShapes(shape: Shape | undefined): AttributeShapes | u
   return typeof element === "object" && "object" in element ? element.object : undefined;
 }
 
+/** Returns the parts of a block, and the comment lines between the last part and the closing brace. */
 function readBody(syntax: Block, context: ReadContext): { sourceParts: SourcePart[]; closingComments: string[] } {
   const { text } = context;
   const nodes = [...syntax.members, ...syntax.blocks].sort((a, b) => a.start - b.start);
@@ -60,7 +74,8 @@ function readBody(syntax: Block, context: ReadContext): { sourceParts: SourcePar
   let previousEnd = syntax.open + 1;
   for (const node of nodes) {
     const textBefore = text.slice(previousEnd, node.start);
-    const [trailingComment = ""] = TRAILING_COMMENT.exec(text.slice(node.end, node.end + 1000)) ?? [];
+    const [trailingComment = ""] =
+      TRAILING_COMMENT.exec(text.slice(node.end, node.end + MAX_TRAILING_COMMENT_LENGTH)) ?? [];
     const leadingSpace = /\S/.exec(textBefore)?.index ?? textBefore.length;
     const spanWithComments = { start: previousEnd + leadingSpace, end: node.end + trailingComment.length };
 
@@ -73,7 +88,9 @@ function readBody(syntax: Block, context: ReadContext): { sourceParts: SourcePar
   return { sourceParts, closingComments };
 }
 
-/** Joins the comments around a part with those that it has already, which only a `dynamic` block does. */
+/**
+ * Joins the comments around a part with the part's own. Only a `dynamic` block has its own, from outside its `content`.
+ */
 function commentsOf(part: BodyPart, above: readonly string[], trailingComment: string): Comments | undefined {
   const hasAny = above.length > 0 || trailingComment !== "";
   const around: Comments | undefined = hasAny ? { above, beside: trailingComment.trim() || undefined } : undefined;
@@ -131,6 +148,7 @@ function readDynamicBlock(name: string, syntax: Block, content: Block, context: 
   const keyName = context.unusedName(`${iterator}_key`);
 
   const { isUsed, isKeyUsed } = usageOfIterator(iterator, context.text.slice(content.open, content.end));
+  // If the content uses the iterator, the block must stay a loop, even if its `for_each` looks like an on/off switch.
   const condition = isUsed ? undefined : switchCondition(collection.hcl);
   const loopVariables = isKeyUsed ? `${keyName}, ${valueName}` : valueName;
   const repetition: Repetition = condition ? { condition } : { names: loopVariables, collection };
@@ -150,8 +168,12 @@ function readDynamicBlock(name: string, syntax: Block, content: Block, context: 
   return { ...readStaticBlock(name, content, contentContext), comments, repetitions: [repetition] };
 }
 
-/** `contentText` is the `{ ... }` of a `content` block. Every use other than `ITERATOR.value` needs the key. */
+/**
+ * Says whether the `{ ... }` of a `content` block uses the iterator, and whether the loop needs a variable for the key.
+ * Every use other than `ITERATOR.value` needs the key.
+ */
 function usageOfIterator(iterator: string, contentText: string): { isUsed: boolean; isKeyUsed: boolean } {
+  // The `x` makes the braces a block, so that the text can be parsed.
   const references = referencesIn(`x ${contentText}\n`);
   const uses = references.filter(({ steps, isBound }) => steps[0].text === iterator && !isBound);
   const isKeyUsed = uses.some(({ steps }) => !/^(?:value|\["value"\])$/.test(steps[1]?.text ?? ""));
@@ -182,6 +204,7 @@ function switchCondition(forEach: string): string | undefined {
   if (condition === undefined) return undefined;
   const isEmptyList = (list: string): boolean => /^\[\s*\]$/.test(list);
   if (isEmptyList(whenTrue) === isEmptyList(whenFalse)) return undefined;
+  // A list such as `[for ip in var.ips : ip]` has no comma either, but it can have any number of elements.
   if (/\bfor\b/.test(whenTrue + whenFalse)) return undefined;
   return isEmptyList(whenFalse) ? condition : `!${asOperand({ hcl: condition })}`;
 }

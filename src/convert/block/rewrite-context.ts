@@ -1,5 +1,8 @@
-// Builds the `RewriteContext` that a pack's logic gets. Through it, the logic reads facts about the block that it
-// rewrites, and adds notes, todos, local values and data sources.
+// Builds the `RewriteContext` for a rewrite: a provider-specific TypeScript function that converts a block in a way
+// that the playbook's rules cannot describe. Through the context, the function reads facts about the block, and adds
+// notes, todos, local values and data sources. For example, in a block named `site`,
+// `addLocal({ name: "seconds", ... })` declares `locals { site_seconds = ... }` after the block, and returns
+// `local.site_seconds`.
 import { firstFreeName } from "../../base/first-free-name.js";
 import type { JsonObject } from "../../base/json.js";
 import type { RewriteContext } from "../../block-model/body.js";
@@ -16,7 +19,7 @@ type Context = Pick<ConvertContext, "target" | "remarks">;
 interface RewriteOptions {
   /** The block's type in the target provider. */
   readonly successor?: string | undefined;
-  /** The attributes of one of the block's state entries. */
+  /** The attributes of one of the block's instances, from a state. */
   readonly stored?: JsonObject | undefined;
 }
 
@@ -46,7 +49,8 @@ export function rewriteContextFor(
 
 /**
  * Returns a context that adds nothing to the configuration, for a rewrite whose result may be thrown away. Its
- * `addLocal` returns the expression itself instead of a reference to a local value.
+ * `addLocal` returns the expression itself, and its `addDataSource` returns an address without declaring the data
+ * source.
  */
 export function rewriteContextWithoutEffects(
   old: OldBlock,
@@ -75,7 +79,7 @@ const localsByModule = new WeakMap<EditableModule, Map<string, string>>();
 
 /**
  * Adds a `locals` block after a block, and returns `local.NAME`. A local value with the same name and the same HCL is
- * reused. If the name is taken by other HCL, it gets a number.
+ * reused. If a local value with other HCL has the name, the new name gets a suffix such as `_2`.
  */
 export function declareLocal(
   module: EditableModule,
@@ -95,7 +99,11 @@ function readLocals(module: EditableModule): Map<string, string> {
   return new Map(members.map(({ name = "", value }) => [name, value.text]));
 }
 
-/** Adds a todo for each argument or nested block that the target provider's schema of `type` has no place for. */
+/**
+ * Adds a todo for each argument or nested block that the target provider has no place for. `unsupportedPatterns` has
+ * their dotted paths, such as `data.proto`. `type` is what the message calls the block, such as
+ * `cloudflare_dns_record`.
+ */
 export function addUnsupportedTodos(
   { target, remarks }: Context,
   block: EditableBlock,

@@ -1,4 +1,5 @@
-// Replaces names inside an HCL expression with other expressions. With `item` for `each.value`:
+// Replaces names inside an HCL expression with other expressions. The converter needs this to move an expression out of
+// its block or into a `for`, and to fill in a playbook's templates. With `item` for `each.value`:
 //
 //   "${each.value.host}.example.com"
 //   ->
@@ -17,6 +18,7 @@ export type Substitutions = Readonly<Record<string, string>>;
  */
 export function substitute(hcl: string, substitutions: Substitutions): string {
   const names = Object.keys(substitutions);
+  // A quick search for each first name, such as `each`, saves parsing most expressions.
   const mayContainAny = names.some((name) => hcl.includes(name.replace(/\..*/, "")));
   if (!mayContainAny) return hcl;
 
@@ -43,32 +45,45 @@ function dottedName(steps: readonly ReferenceStep[]): string {
 }
 
 /**
- * Returns an edit that replaces the expression at `span` with `hcl`. It adds brackets only if the surroundings need
- * them, and merges a string into the string around it. With `x` as the expression to replace:
+ * Returns an edit that replaces the expression between `start` and `end` in `text` with `hcl`. It adds parentheses only
+ * if the surroundings need them, and merges a string into the string around it. With `x` as the expression to replace,
+ * and `a + b` or `"example"` as `hcl`:
  *
  *   x * 2         ->   (a + b) * 2
  *   "${x}.com"    ->   "example.com"
  */
 export function replaceExpression(text: string, { start, end }: Span, hcl: string): TextEdit {
+  // Only the nearest characters on each side matter.
   const before = text.slice(Math.max(start - 40, 0), start);
   const after = text.slice(end, end + 40);
 
   const isWholeInterpolation = before.endsWith("${") && after.startsWith("}");
   const isInQuotedString = isWholeInterpolation && /"[^\n]*$/.test(text.slice(startOfLine(text, start), start));
+  // The edit also removes the `${` and `}` around the expression, and the quotes around `hcl`.
   if (isInQuotedString && canMergeIntoString(hcl)) return { start: start - 2, end: end + 1, text: hcl.slice(1, -1) };
 
+  // No parentheses are needed if no operator is next to the expression. That is so between an opening bracket, a comma
+  // or an assignment's `=` (not that of `==`, `!=`, `<=` or `>=`), and a closing bracket, a comma or the end of the
+  // line.
   const startsExpression = /(?:^|[([{,]|(?<![=!<>])=)\s*$/.test(before);
   const endsExpression = /^[ \t]*(?:$|[\r\n)\]},#])/.test(after);
   return { start, end, text: startsExpression && endsExpression ? hcl : asOperand({ hcl }) };
 }
 
-/** Whether `hcl` is one quoted string without escapes. A final `$` or `%` could form `${` with the text after it. */
+/**
+ * Whether `hcl` is one quoted string without escapes. The string must not end in `$` or `%`, which could form `${` or
+ * `%{` with the text after it.
+ */
 function canMergeIntoString(hcl: string): boolean {
+  // The quotes of an index, as in `"${var.ips["a"]}"`, don't end the string.
   const withoutIndexes = hcl.replace(/\[[^\]]*\]/g, "");
   return /^"[^"\\]*"$/.test(withoutIndexes) && !/[$%]"$/.test(hcl);
 }
 
-/** Sorts edits, and drops each that starts inside an earlier one. For `a[b]`, the edit of the whole wins over `b`'s. */
+/**
+ * Sorts edits, and drops each edit that starts inside an earlier one. In `a[b]`, an edit of the whole wins over one of
+ * `b`.
+ */
 export function outermostEdits(edits: readonly TextEdit[]): TextEdit[] {
   const outermost: TextEdit[] = [];
   let previousEnd = 0;

@@ -1,5 +1,6 @@
 // Writes converted attributes into the text of a block, and changes as little of that text as it can. An attribute
-// takes the position of the first part that it is made from. An argument that needs no change is not touched.
+// takes the position of the first old part (argument or nested block) that it is made from. An argument that needs no
+// change is not touched, and an attribute that comes from no old part is added after the last argument.
 //
 //   value   = var.ip   # The origin
 //   proxied = true
@@ -33,6 +34,7 @@ export function editsForAttributes(
   attributes: readonly NewAttribute[],
 ): TextEdit[] {
   const indent = indentOfParts(source, syntax, oldParts);
+  // A part's `origin` is the index of the old part that it comes from, and survives every renaming.
   const oldPartByOrigin = new Map(oldParts.map((oldPart) => [oldPart.part.origin, oldPart]));
   const firstOldPartOf = ({ parts }: NewAttribute): SourcePart | undefined =>
     parts.map(({ origin }) => oldPartByOrigin.get(origin)).find(Boolean);
@@ -42,11 +44,12 @@ export function editsForAttributes(
   const edits = oldParts.flatMap((oldPart): TextEdit[] => {
     const replacements = attributesByOldPart.get(oldPart);
     if (replacements) return replacePart(oldPart, replacements, indent);
-    // The comments of a part that moved have moved with it. The comment above a dropped argument stays, because it may
-    // be about the next arguments too.
+    // The comments of a part that moved have moved with that part. The comment above a dropped argument stays, because
+    // it may be about the next arguments too. Only an argument's node has a `key`.
     const isDroppedArgument = "key" in oldPart.node && !usedOrigins.has(oldPart.part.origin);
     return [removePart(source, isDroppedArgument ? oldPart.span : oldPart.spanWithComments)];
   });
+  // These attributes come from no old part, as a default such as `ttl = 1` does.
   const additions = attributesByOldPart.get(undefined);
   if (additions) edits.push(appendLines(source, syntax, renderAttributes(additions, indent), indent));
   return resolveOverlaps(edits);
@@ -65,7 +68,10 @@ export function newBlockText(
   return `${header} {\n${paragraphs.join("\n")}}`;
 }
 
-/** If an argument keeps its value, at most its name is edited. */
+/**
+ * Returns the edits that write `attributes` in place of one old part. If an argument keeps its value, at most its name
+ * is edited.
+ */
 function replacePart(
   { part, node, spanWithComments }: SourcePart,
   attributes: readonly [NewAttribute, ...NewAttribute[]],
@@ -77,6 +83,7 @@ function replacePart(
   return name === part.name ? [] : [replaceSpan(node.key, name)];
 }
 
+/** Returns the indentation of the first part, or one level more than the block's if no part has its own line. */
 function indentOfParts(source: string, syntax: Block, [first]: readonly SourcePart[]): string {
   const isOnOwnLine = first && source.slice(syntax.open, first.span.start).includes("\n");
   return isOnOwnLine ? indentAt(source, first.span.start) : deeperIndent(indentAt(source, syntax.start));
@@ -90,7 +97,10 @@ function renderAttribute({ name, term }: NewAttribute, indent: string): string {
   return renderWithComments(`${hclKey(name)} = `, withoutLeadingEmptyLines(term), "", indent);
 }
 
-/** The empty lines above a part are not replaced with it, so they must not be written a second time. */
+/**
+ * The empty lines above a part stay in the text when the part is replaced, so they must not be written a second time. A
+ * term is an attribute's value before its layout. A "noted" term has comments, in which "" is an empty line.
+ */
 function withoutLeadingEmptyLines(term: Term): Term {
   if (term.kind !== "noted") return term;
   const { above = [] } = term.comments;
@@ -98,9 +108,13 @@ function withoutLeadingEmptyLines(term: Term): Term {
   return { ...term, comments: { ...term.comments, above: firstComment === -1 ? [] : above.slice(firstComment) } };
 }
 
-/** Lays out an attribute of several lines as `terraform fmt` would, even if the rest of its block is not formatted. */
+/**
+ * Lays out an attribute of several lines as `terraform fmt` would, even if the rest of its block is not formatted. An
+ * attribute with an indentation other than the usual two spaces is left as it is.
+ */
 function formatLines(hcl: string, indent: string): string {
   if (!hcl.includes("\n") || indent !== "  ") return hcl;
+  // The attribute is put into a dummy block, so that the formatter indents it by one level.
   return formatHcl(`x {\n  ${hcl}\n}`).slice("x {\n  ".length, -"\n}".length);
 }
 

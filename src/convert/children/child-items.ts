@@ -1,5 +1,6 @@
-// Turns a child's block into items for its parent, and keeps the child's expressions. Each instance of the parent gets
-// only the items of its own children. Here the application has a `count`:
+// Turns the block of a child into items for its parent. A child is an old resource that is only an item of another
+// resource in v5, as an Access policy is an item in its application's `policies`. The child's expressions are kept, and
+// each instance of the parent gets only the items of its own children. Here the application has a `count`:
 //
 //   resource "cloudflare_access_policy" "deny" {
 //     for_each       = var.denied
@@ -29,7 +30,8 @@ const NO_REPETITIONS: ChildRepetitions = { repetitions: [], substitutions: {} };
 
 /**
  * Returns the items for the receiver, which is the first block of the path: the parent, or a `module` block that leads
- * to it. Returns undefined if the child does not belong to that parent, or if its items cannot be written there.
+ * to the parent. `logic` has the provider-specific functions for this kind of child. Returns undefined if the child
+ * does not belong to that parent, or if its items cannot be written there.
  */
 export function convertChildToItems(
   child: OldBlock,
@@ -39,9 +41,12 @@ export function convertChildToItems(
 ): NestedBlock[] | undefined {
   const receiver = path.blocks[0].old;
   const [reference] = path.references;
+  // A child that names its parent by name and not by ID must have the parent's values in these arguments, such as
+  // `script_name` and `account_id`.
   const identity = identifyingArguments(child, path, logic);
   if (!identity) return undefined;
 
+  // Repetitions are the loops and conditions around an item. They do the work of the child's `for_each` or `count`.
   const needsNoLoop = isOneToOne(child, receiver, reference, identity);
   const { repetitions, substitutions } = needsNoLoop ? NO_REPETITIONS : repetitionsOfChild(child, logic);
   const body = child.bodyWith({
@@ -64,14 +69,16 @@ export function convertChildToItems(
     .convert(body, { ...rewriteContext, unusedName: unusedNamePicker(child.text + receiver.text) })
     .map((item): NestedBlock => ({ ...item, repetitions: [...outerRepetitions, ...(item.repetitions ?? [])] }));
 
-  // If the child's `for_each` lists the IDs of its parents, a parent has no `each` that means the same.
+  // With `for_each = toset([A.id, B.id])` in the child, the items are copied into both parents without a loop. Nothing
+  // there can replace the child's `each`, so items that use `each` cannot be moved.
   const needsChildsEach = reference?.isFromForEachList && expressionsIn(items).some((hcl) => /\beach\./.test(hcl));
   return needsChildsEach ? undefined : items;
 }
 
 /**
  * Returns the conditions under which the child has the parent's name and account, such as
- * `"api-${secret_key}" == "api-${each.key}"`. Returns undefined if it never has them.
+ * `"api-${secret_key}" == "api-${each.key}"`. There are none if the values are always equal. Returns undefined if they
+ * never are.
  */
 function identityConditions(
   child: OldBlock,
@@ -87,8 +94,8 @@ function identityConditions(
 }
 
 /**
- * A block cannot refer to itself. So if the child reads one of its parent's arguments, as in
- * `cloudflare_access_application.site.name`, the reference is replaced with the parent's expression for `name`.
+ * Returns the substitutions for the child's references to its parent, because a block cannot refer to itself. A
+ * reference such as `cloudflare_access_application.site.name` is replaced with the parent's expression for `name`.
  */
 function substitutionsForReceiver(
   child: OldBlock,
@@ -101,11 +108,13 @@ function substitutionsForReceiver(
   // `substitute` looks up `ADDRESS["a"]` under the name `ADDRESS.a`.
   const namesForInstance = [instance.replace(/\["([\w-]+)"\]$/, ".$1")];
   const substitutions: Record<string, string> = {};
+  // With `for_each = cloudflare_access_application.site`, the child's `each.value` is the parent's instance too.
   if (iteratesOverReceiver(child, receiver)) {
     namesForInstance.push("each.value");
     substitutions["each.value"] = substitute(instance, loopSubstitutions);
   }
 
+  // The attributes of a module call are its outputs, so its arguments cannot replace them.
   const parentArguments = receiver.syntax.type === "module" ? [] : receiver.body.filter(isArgument);
   for (const { name, value } of parentArguments) {
     for (const instanceName of namesForInstance) substitutions[`${instanceName}.${name}`] = value.hcl;

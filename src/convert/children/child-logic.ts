@@ -1,12 +1,16 @@
-// Says which blocks are children, and finds the pack's logic for them. A child is a resource of the old provider that
-// becomes an item of its parent: an application's own policy, a split tunnel's routes, or a Worker's secret.
+// Says which blocks are children, and finds the logic for them. A child is a resource of the old provider (v4) that
+// becomes an item of another resource, its parent. The logic is the set of provider-specific TypeScript functions that
+// find the parent and convert the child. The type's playbook names the logic under one of two keys:
+//
+//   removed.inline   an application's own Access policy, or a split tunnel
+//   removed.joins    a Worker's secret, whose state entry also needs a decision from the user
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { ChildLogic } from "../../pack/inline-logic.js";
 
 /**
- * Whether the playbook says that the block is written inline in its parent, so that its state entries need no decision.
- * That can depend on an argument: an Access policy is inline only if it has an `application_id`.
+ * Whether the block is a child whose playbook has `removed.inline`. That can depend on an argument, which
+ * `removed.when` names: an Access policy is a child only if it has an `application_id`.
  */
 export function belongsInline(target: TargetProvider, block: EditableBlock): boolean {
   const { removed } = target.playbook.forType(block.label(0));
@@ -16,7 +20,6 @@ export function belongsInline(target: TargetProvider, block: EditableBlock): boo
 
 /** Returns the logic for a block that is a child, and undefined for any other block. */
 export function childLogicOf(target: TargetProvider, block: EditableBlock): ChildLogic | undefined {
-  // A playbook has `joins` in place of `inline` for a secret, whose state entry needs a decision.
   const joinsParent = target.playbook.forType(block.label(0)).removed?.joins !== undefined;
   return joinsParent || belongsInline(target, block) ? childLogicForType(target, block.label(0)) : undefined;
 }

@@ -1,4 +1,6 @@
-// Finds the blocks that a child belongs to. It tries these in order:
+// Finds the parents of a child. A child is an old resource that becomes an item of another resource in v5, as an Access
+// policy does in its application, or a secret in its Worker script. `logic` has the provider-specific facts about each
+// kind of child, such as the argument that names the parent. These sources are tried in order:
 //
 //   1. a reference in the child, such as `application_id = cloudflare_access_application.wiki.id`
 //   2. a decision in tfmend.yaml, such as `{ action: forget, into: cloudflare_worker_script.api }`
@@ -26,18 +28,21 @@ export interface BlockToConvert {
   readonly old: OldBlock;
 }
 
-/** The way from a child to one of its parents, which may be inside a called module. */
+/**
+ * The way from a child to one of its parents. With `application_id = module.wiki.id`, the blocks are `module "wiki"`
+ * and the application inside that module. If the parent is in the child's module, the parent is the only block.
+ */
 export interface PathToParent {
   /** The `module` blocks on the way down to the parent, followed by the parent. The first is in the child's module. */
   readonly blocks: readonly [BlockToConvert, ...BlockToConvert[]];
-  /** The reference that leads to each of those blocks. It is undefined if the parent was found without a reference. */
+  /** The reference that leads to each of those blocks. A parent that was found without a reference has undefined. */
   readonly references: readonly (ParentReference | undefined)[];
 }
 
 /** Returns the resources of a module that can take a child in this run, by their old addresses. */
 export type CandidateFinder = (module: EditableModule) => ReadonlyMap<string, BlockToConvert>;
 
-/** Returns a path to every block that the child's instances can belong to. It returns none if they are not known. */
+/** Returns a path to every block that the child's instances can belong to, or no path if the parents are not known. */
 export function findParents(
   context: Context,
   child: BlockToConvert,
@@ -56,7 +61,10 @@ export function dependsOnOf(block: OldBlock): string[] {
   return elements.map(({ text }) => text);
 }
 
-/** Returns undefined if the child has no reference, or if one of its references does not lead to a parent. */
+/**
+ * Returns the paths to the parents that the child refers to. Returns undefined if the child has no reference, or if one
+ * of its references does not lead to a parent.
+ */
 function referencedParents(
   context: Context,
   child: OldBlock,
@@ -79,7 +87,7 @@ function referencedParents(
   return paths.some(onlySharesName) ? undefined : paths;
 }
 
-/** Follows a reference to a parent. One such as `module.app.id` is followed through the outputs of local modules. */
+/** Follows a reference to a parent. A reference such as `module.app.id` is followed through the module's output. */
 function followReference(
   context: Context,
   module: EditableModule,
@@ -95,6 +103,8 @@ function followReference(
 
   const [call] = module.blocksWithHeader(reference.address);
   const callee = call && configuration.calleeOf(module, call.label(0));
+  // Passing items into a module means editing both the module and its call. tfmend does not edit a remote module, and
+  // `lockedBecause` is set for a file that tfmend must not write.
   if (!call || !callee || callee.folder.isRemote || call.file.lockedBecause) return undefined;
   const [output] = callee.blocksWithHeader(`output.${reference.attribute}`);
   const innerReference = parseParentReference(callee, output?.argument("value") ?? "");
@@ -111,14 +121,15 @@ function isParentType(target: TargetProvider, { parentTypes }: ChildLogic, oldTy
   return parentTypes.includes(oldType) || successors.some(({ type }) => parentTypes.includes(type));
 }
 
+/** Tries sources 2 to 4 from the list at the top of this file, among the resources of the child's own module. */
 function parentsWithoutReference(
   context: Context,
   child: BlockToConvert,
   logic: ChildLogic,
   candidates: ReadonlyMap<string, BlockToConvert>,
 ): BlockToConvert[] {
-  const decided = candidates.get(decidedParentAddress(context, child) ?? "");
-  if (decided) return [decided];
+  const decidedParent = candidates.get(decidedParentAddress(context, child) ?? "");
+  if (decidedParent) return [decidedParent];
   const possibleParents = [...candidates.values()].filter(
     ({ old }) => isFoundByName(logic, child.old, old) && compareIdentity(logic, child.old, old) !== "different",
   );
@@ -135,6 +146,7 @@ function decidedParentAddress(
   { configuration, environments }: Context,
   { block, old }: BlockToConvert,
 ): string | undefined {
+  // Each of the block's instances in the states has a case, which is all that the analysis knows of the instance.
   const decisions = environments.casesOf(block).map(({ decision }) => decision);
   if (old.module === configuration.root) {
     // A block of the root module has a known address, so its decision is found even without a state.
@@ -142,14 +154,15 @@ function decidedParentAddress(
     decisions.push(findDecision(environments.sharedDecisions, address));
   }
   for (const decision of decisions) {
+    // `into` may start with a module's address. Only its last two names, the type and the name, are needed.
     if (decision?.action === "forget" && decision.into) return decision.into.split(".").slice(-2).join(".");
   }
   return undefined;
 }
 
 /**
- * Returns the blocks of the parents that the child's state entries have. It returns none if one of those parents is not
- * among `possibleParents`, and undefined if the states cannot tell.
+ * Finds the parent's state entry for each of the child's state entries, and returns the blocks of those parents.
+ * Returns no block if one of the parents is not among `possibleParents`, and undefined if the states cannot tell.
  */
 function parentsInStates(
   { configuration, target, environments }: Context,
@@ -177,8 +190,8 @@ function parentsInStates(
 }
 
 /**
- * Returns the blocks that write both the name and the account as the child does. If there are none, it returns those
- * that write the name the same way, those with no name to compare, and those in the child's `depends_on`.
+ * Returns the blocks that write both the name and the account as the child does. If there are none, this returns the
+ * blocks that write the name as the child does, that have no name to compare, or that are in the child's `depends_on`.
  */
 function likelyParents(
   child: OldBlock,
@@ -191,6 +204,7 @@ function likelyParents(
   const dependsOn = dependsOnOf(child);
   const nameInChild = valueIn(child.body, logic.linkArgument);
   return possibleParents.filter(({ old: parent }) => {
+    // This is the parent's argument that the child's link argument must equal, such as `name` for `script_name`.
     const nameArgument = logic.argumentsToMatch(parent.type, parent.body, child.body)?.[logic.linkArgument];
     const nameInParent = valueIn(parent.body, nameArgument ?? "");
     if (!nameInChild || !nameInParent) return true;

@@ -1,6 +1,11 @@
-// A child and its parent can each have a `count` or a `for_each`. These functions work out which instances of the child
+// A child is an old resource that becomes an item of another resource, its parent, as an Access policy does in its
+// application. Both blocks can have a `count` or a `for_each`. These functions work out which instances of the child
 // belong to which instance of the receiver. The receiver is the block that gets the items: the parent itself, or the
-// `module` block that leads to it.
+// `module` block that leads to the parent.
+//
+//   both have `for_each = var.sites`, and the child refers to `PARENT[each.key]`   one item, without a loop
+//   only the child has `count = var.on ? 1 : 0`                                    one item, if `var.on`
+//   only the child has `for_each = var.teams`                                      a loop over `var.teams`
 import { valueIn } from "../../block-model/body.js";
 import type { Repetition } from "../../block-model/repetition.js";
 import { asOperand } from "../../block-model/value.js";
@@ -23,14 +28,15 @@ export interface ChildRepetitions {
   readonly substitutions: Substitutions;
 }
 
-/** Returns the address of a resource, or `module.NAME` for a module call. */
+/** Returns the address of a resource, or `module.NAME` for a module call, whose `type` is its first label. */
 export function receiverAddress(receiver: OldBlock): string {
   return receiver.syntax.type === "module" ? `module.${receiver.type}` : receiver.address;
 }
 
 /**
  * Whether each instance of the receiver has exactly one instance of the child. The child's expressions then need no
- * loop, because `each` and `count` mean the same in both blocks.
+ * loop, because `each` and `count` mean the same in both blocks. `reference` is the child's reference to its parent, if
+ * it has one. `identity` has the arguments that must equal the parent's, such as a secret's `script_name`.
  */
 export function isOneToOne(
   child: OldBlock,
@@ -38,6 +44,7 @@ export function isOneToOne(
   reference: ParentReference | undefined,
   identity: readonly IdentifyingArgument[],
 ): boolean {
+  // The child's `for_each` goes through the parents themselves.
   if (reference?.isFromForEachList === true || iteratesOverReceiver(child, receiver)) return true;
   const isSameInBoth = (name: string): boolean =>
     withoutLayout(child.metaArgument(name) ?? "") === withoutLayout(receiver.metaArgument(name) ?? "");
@@ -46,8 +53,8 @@ export function isOneToOne(
   const receiverKey = keyAmongSeveralInstances(receiver);
   if (receiverKey === undefined) return true;
   if (reference) return reference.key === receiverKey;
-  // Two instances cannot manage the same object. So if both blocks write the name as `"api-${each.key}"`, the names are
-  // equal only for equal keys.
+  // Two instances of the parent cannot have the same name, since they would manage the same object. So if both blocks
+  // write the name as `"api-${each.key}"`, the names are equal only for equal keys.
   const isWrittenAsInParent = ({ name, parentValue }: IdentifyingArgument): boolean => {
     const childValue = valueIn(child.body, name);
     return childValue !== undefined && compareValues(child.module, childValue, parentValue) === true;
@@ -69,7 +76,7 @@ export function repetitionsOfChild(child: OldBlock, { noun }: ChildLogic): Child
     const condition = countIfTrue === "1" ? test : `!${asOperand({ hcl: test })}`;
     return { repetitions: [{ condition }], substitutions: { "count.index": "0" } };
   }
-  // The loop's variables for an "Access policy" are `policy_key` and `policy`.
+  // The loop's variables are named after the last word of the noun: `policy_key` and `policy` for an "Access policy".
   const loop = child.instanceLoop(noun.split(" ").at(-1) ?? "item");
   if (!loop) return { repetitions: [], substitutions: {} };
   return { repetitions: [loop.repetition], substitutions: loop.substitutions };
@@ -78,7 +85,8 @@ export function repetitionsOfChild(child: OldBlock, { noun }: ChildLogic): Child
 /**
  * Returns a condition that holds only in the instance of the receiver that `key` selects, such as
  * `count.index == tonumber(policy_key)`. The cast is needed because Terraform converts the type of an index, but not of
- * an operand of `==`. `key` is an expression of `referringBlock`. Returns undefined if no condition is needed.
+ * an operand of `==`. `key` is an expression in `referringBlock`. Returns undefined if there is no key, or if the
+ * receiver has at most one instance.
  */
 export function sameKeyCondition(
   referringBlock: OldBlock,

@@ -1,5 +1,7 @@
-// If a child is outside the module of its parent, it belongs to only one call of that module. So the module gets a
-// variable for such items, which the parent reads, and which is empty for every other call.
+// A child is an old resource that becomes an item of another resource, its parent, as an Access policy does in its
+// application. If the parent is inside a called module, the child's items belong to only one call of that module. So
+// the module gets a variable for such items. The parent reads the variable, and the variable is empty for every other
+// call.
 //
 //   resource "cloudflare_access_policy" "p" { application_id = module.one.id }
 //   ->
@@ -25,6 +27,7 @@ interface ItemToPass {
   readonly call: BlockToConvert;
   readonly variable: string;
   readonly item: NestedBlock;
+  /** The provider-specific facts about this kind of child, such as the type of its parent. */
   readonly logic: ChildLogic;
 }
 
@@ -35,10 +38,14 @@ export class ModuleInputs {
 
   constructor(
     private readonly context: Context,
+    /** Is called with the items that a parent's own block must get. */
     private readonly addToParent: (parent: EditableBlock, items: readonly NestedBlock[]) => void,
   ) {}
 
-  /** Passes items along a path, through a variable of each module on the way. Call `writeArguments` afterwards. */
+  /**
+   * Passes items to the parent, through a variable of each module on the way. The path has the `module` blocks that
+   * lead to the parent, and then the parent. Call `writeArguments` afterwards.
+   */
   passToParent(path: PathToParent, items: readonly NestedBlock[], logic: ChildLogic): void {
     const [receiver, nextBlock, ...laterBlocks] = path.blocks;
     if (!nextBlock) {
@@ -62,6 +69,7 @@ export class ModuleInputs {
 
   private writeArgument(itemsToPass: readonly [ItemToPass, ...ItemToPass[]]): void {
     const [{ call, variable, logic }] = itemsToPass;
+    // The argument gets the form that the list has in the parent's schema.
     const schema = this.context.target.schemaOf(logic.parentTypes[0] ?? "");
     // The parent loops over the variable and sorts the items, so the list must not be null and need not be sorted.
     const items = itemsToPass.map(({ item }): NestedBlock => ({ ...item, keepsEmpty: true, sortedBy: undefined }));
@@ -76,17 +84,17 @@ export class ModuleInputs {
 
   /**
    * Returns the variable for the list that an item belongs to, such as `extra_policies` for `policies`. The first call
-   * declares the variable in the module in which the path starts, and passes its elements on to the parent.
+   * declares the variable in the module in which the path starts, and passes the variable's elements on to the parent.
    */
-  private variableFor(path: PathToParent, { name: list, sortedBy }: NestedBlock, logic: ChildLogic): string {
+  private variableFor(path: PathToParent, { name: listName, sortedBy }: NestedBlock, logic: ChildLogic): string {
     const [{ block, old }] = path.blocks;
-    const cacheKey = JSON.stringify([old.module.folder.path, path.references, list]);
+    const cacheKey = JSON.stringify([old.module.folder.path, path.references, listName]);
     const declared = this.variables.get(cacheKey);
     if (declared) return declared;
 
     const parentName = path.blocks.at(-1)?.old.name ?? "";
     const description = `Each ${logic.noun} that the caller adds to the resource named ${parentName}`;
-    const variable = declareExtraItemsVariable(old.module, block, list, description);
+    const variable = declareExtraItemsVariable(old.module, block, listName, description);
     this.variables.set(cacheKey, variable);
 
     // This makes `for item in var.extra_policies : item`, limited to the instance that the module's output refers to.
@@ -94,18 +102,23 @@ export class ModuleInputs {
     const repetitions: Repetition[] = [
       { names: item, collection: { ...expressionValue(`var.${variable}`), isList: true } },
     ];
+    // If the output is `TYPE.NAME["a"].id`, the condition is `each.key == "a"`. The block is passed twice, because the
+    // key is read in the block that also gets the items.
     const condition = sameKeyCondition(old, old, path.references[0]?.key, {});
     if (condition) repetitions.push({ condition });
     this.passToParent(
       path,
-      [{ name: list, body: [], plainValue: expressionValue(item), repetitions, sortedBy }],
+      [{ name: listName, body: [], plainValue: expressionValue(item), repetitions, sortedBy }],
       logic,
     );
     return variable;
   }
 }
 
-/** Returns `extra_policies` for `policies`. If that name is taken, the variable gets a suffix such as `_2`. */
+/**
+ * Returns `extra_policies` for `policies`. If that name is taken, `declareExtraItemsVariable` adds a suffix such as
+ * `_2`.
+ */
 export function extraItemsVariableName(attribute: string): string {
   return `extra_${attribute}`;
 }

@@ -1,5 +1,7 @@
-// Some resources of the old provider are items of another resource in the target provider. Below, the secret is the
-// child and the script is its parent. This file deletes the children's blocks, and collects the items for each parent.
+// Some resources of the old provider (v4) are items of another resource in the target provider (v5). Below, the secret
+// is the child and the script is its parent. This file deletes the children's blocks, and collects the items for each
+// parent. For each kind of child, `logic` has the provider-specific functions that find the parent and convert the
+// child.
 //
 //   resource "cloudflare_worker_secret" "token" {
 //     script_name = cloudflare_workers_script.api.name
@@ -40,6 +42,7 @@ type Context = Pick<ConvertContext, "configuration" | "target" | "environments" 
 
 /** What a parent's block must take over from its children. */
 export interface ParentAdditions {
+  /** The children as nested blocks, each with the name of the parent's list, such as `bindings`. */
   readonly items: NestedBlock[];
   /** The elements of the children's `depends_on`. */
   readonly dependencies: string[];
@@ -51,7 +54,10 @@ interface MoveContext extends Pick<Context, "conversions" | "remarks"> {
   readonly additionsFor: (parent: EditableBlock) => ParentAdditions;
 }
 
-/** Deletes each child in `blocks` whose parents are all in `possibleParents`. Returns what to add to each parent. */
+/**
+ * Deletes each child in `blocks` whose parents are all in `possibleParents` and can take its items. Returns what to add
+ * to each parent. A child that cannot move is left as it is.
+ */
 export function moveChildrenIntoParents(
   context: Context,
   blocks: readonly BlockToConvert[],
@@ -59,9 +65,9 @@ export function moveChildrenIntoParents(
 ): Map<EditableBlock, ParentAdditions> {
   const additions = new Map<EditableBlock, ParentAdditions>();
   const additionsFor = (parent: EditableBlock): ParentAdditions => {
-    const ofParent = additions.get(parent) ?? { items: [], dependencies: [] };
-    additions.set(parent, ofParent);
-    return ofParent;
+    const parentAdditions = additions.get(parent) ?? { items: [], dependencies: [] };
+    additions.set(parent, parentAdditions);
+    return parentAdditions;
   };
   const moduleInputs = new ModuleInputs(context, (parent, items) => additionsFor(parent).items.push(...items));
   const dependencyGraph = new DependencyGraph();
@@ -79,8 +85,9 @@ export function moveChildrenIntoParents(
 }
 
 /**
- * Returns the items of a child whose parent is known from the states, and edits nothing. Returns undefined if they
- * cannot be written in the parent, for example if the child's block does not show which instance belongs to which.
+ * Returns the items of a child whose parent is known from the states, and edits nothing. Returns undefined if the items
+ * cannot be written in the parent, for example if the child's block does not show which of its instances belongs to
+ * which instance of the parent.
  */
 export function itemsForParent(
   target: TargetProvider,
@@ -89,6 +96,7 @@ export function itemsForParent(
 ): NestedBlock[] | undefined {
   const logic = childLogicForType(target, child.type);
   if (!logic) return undefined;
+  // Only the parent's name is compared, because the reference may have the parent's old type.
   const reference = parentReferencesOf(child, logic.linkArgument).find(({ address }) =>
     address.endsWith(`.${parent.old.name}`),
   );
@@ -108,8 +116,8 @@ function createCandidateFinder(possibleParents: readonly BlockToConvert[]): Cand
 }
 
 /**
- * A child cannot move if its items would make the parent depend on itself. An example is a policy that includes a group
- * which reads the application's `aud`.
+ * Converts the child on trial. A child cannot move if that fails, or if its items would make the parent depend on
+ * itself. An example is a policy that includes a group which reads the application's `aud`.
  */
 function canMoveInto(
   child: OldBlock,
@@ -123,6 +131,7 @@ function canMoveInto(
   return !expressionsIn(items).some((hcl) => dependencyGraph.refersToAny(child.module, hcl, [receiver]));
 }
 
+/** Hands the child's items to each of its parents, and deletes the child's block. */
 function moveChild(
   context: MoveContext,
   child: BlockToConvert,
@@ -131,6 +140,7 @@ function moveChild(
 ): void {
   const { conversions, remarks, dependencyGraph, moduleInputs, additionsFor } = context;
   const rewriteContext = rewriteContextFor(remarks, child.block, child.old);
+  // A receiver is the first block of a path: the parent, or the `module` block that leads to the parent.
   const receivers = paths.map((path) => receiverAddress(path.blocks[0].old));
   for (const path of paths) {
     const items = convertChildToItems(child.old, path, logic, rewriteContext) ?? [];
@@ -148,7 +158,10 @@ function moveChild(
   child.block.deletesCommentAbove = true;
 }
 
-/** Puts the comment above the child's block above its first item, and adds the lost `lifecycle` settings to it. */
+/**
+ * Puts two comments above the first item: the comment that was above the child's block, and a list of the `lifecycle`
+ * settings and provisioners that are lost.
+ */
 function withChildsComments(items: readonly NestedBlock[], { block, old }: BlockToConvert): NestedBlock[] {
   const [firstItem, ...otherItems] = items;
   if (!firstItem) return [];
@@ -156,14 +169,17 @@ function withChildsComments(items: readonly NestedBlock[], { block, old }: Block
   return [{ ...firstItem, comments: { ...firstItem.comments, above } }, ...otherItems];
 }
 
+/** An item has no `lifecycle`, so none of the child's settings are copied. */
+const IS_LIFECYCLE_COPIED = false;
+
 function commentOnLostSettings(child: OldBlock): string[] {
-  const lines = settingsLostOnDelete(child, false).flatMap((hcl) => hcl.split("\n"));
+  const lines = settingsLostOnDelete(child, IS_LIFECYCLE_COPIED).flatMap((hcl) => hcl.split("\n"));
   if (lines.length === 0) return [];
   return [`# Until the provider's upgrade, ${child.address} had:`, ...lines.map((line) => `#   ${line.trim()}`)];
 }
 
 function addTodoForLostSettings(remarks: Remarks, { block, old }: BlockToConvert, { noun }: ChildLogic): void {
-  const lostSettings = settingsLostOnDelete(old, false);
+  const lostSettings = settingsLostOnDelete(old, IS_LIFECYCLE_COPIED);
   if (lostSettings.length === 0) return;
   const problem = `This ${noun} is now an item of its parent, and an item cannot have the settings below. They no longer apply. If you need them, give them to the parent, where they cover its other items too.`;
   remarks.addTodo({ place: block, near: "lifecycle", problem, hcl: lostSettings.join("\n") });

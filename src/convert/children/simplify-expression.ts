@@ -1,5 +1,5 @@
-// Brings the usual spellings of a value into one form, so that they can be recognised and compared. All of these become
-// `cloudflare_zone.main[0].id`:
+// Brings the usual spellings of a value into one form, so that the converter can recognise a reference to a resource,
+// and can compare two values by their text. All of these become `cloudflare_zone.main[0].id`:
 //
 //   "${cloudflare_zone.main[0].id}"
 //   one(cloudflare_zone.main[*].id)
@@ -7,21 +7,25 @@
 import type { EditableModule } from "../../editable/editable-module.js";
 
 /**
- * The ways to read an attribute of the only instance of a block that may have none. Each captures ADDRESS and `.id`.
+ * The ways to read an attribute of a block that has one instance or none. Each captures ADDRESS and the attribute, such
+ * as `.id`. A splat may be written as `[*]` or as `.*`.
  */
 const FIRST_INSTANCE_SPELLINGS = [
   // one(ADDRESS[*].id) and join("", ADDRESS[*].id)
   /^(?:one\(|join\("",\s*)([\w.-]+?)(?:\[\*\]|\.\*)(\.\w+)\)$/,
-  // one(ADDRESS).id
+  // one(ADDRESS).id and one(ADDRESS[*]).id
   /^one\(([\w.-]+?)(?:\[\*\])?\)(\.\w+)$/,
-  // try(ADDRESS[0].id, null)
+  // try(ADDRESS[0].id, null) and try(ADDRESS[0].id, "")
   /^try\(([\w.-]+?)\[0\](\.\w+),\s*(?:null|"")\)$/,
 ];
 
-/** Matches `element(ADDRESS[*].id, count.index)`, and the same with the index 0. */
+/** Matches `element(ADDRESS[*].id, count.index)`, which means `ADDRESS[count.index].id`. The index may also be 0. */
 const ELEMENT_OF_SPLAT = /^element\(([\w.-]+?)(?:\[\*\]|\.\*)(\.\w+),\s*(count\.index|0)\)$/;
 
-/** `visitedLocals` has the local values that are being replaced already, in case one is defined in terms of itself. */
+/**
+ * Returns the simplest spelling of `hcl`. Only the recursion passes `visitedLocals`: the local values that are being
+ * replaced already, in case a local value is defined in terms of itself.
+ */
 export function simplifyExpression(module: EditableModule, hcl: string, visitedLocals: readonly string[] = []): string {
   const [, unwrapped = hcl] = /^"\$\{([^{}]*)\}"$/.exec(hcl) ?? [];
 
@@ -36,7 +40,10 @@ export function simplifyExpression(module: EditableModule, hcl: string, visitedL
   return simplified;
 }
 
-/** Returns the expression of a local value. Returns undefined if it has none, or a second one in an override file. */
+/**
+ * Returns the expression of a local value. Returns undefined if the module does not define the value, or defines it
+ * again in an override file.
+ */
 function onlyDefinitionOf(module: EditableModule, localName: string): string | undefined {
   const definitions = module
     .blocks("locals")

@@ -1,11 +1,12 @@
-// Converts one path in `ignore_changes`, so that it covers exactly what it covered before.
+// Converts one path in `ignore_changes` for the target provider (v5), so that the path covers exactly what it covered
+// before. For a DNS record:
 //
 //   ignore_changes = [value]
 //   ->
 //   ignore_changes = [content]
 //
-// If it covered more, Terraform would ignore the user's own edits. If it covered less, an apply would overwrite what
-// something else manages. If no path is exact, the result covers less, and says so.
+// If the new path covered more, Terraform would ignore the user's own edits. If it covered less, an apply would
+// overwrite what something else manages. If no new path is exact, the result covers less, and has `isExact: false`.
 import { isWithinPatterns } from "../../base/json.js";
 import { nestedBlocksIn } from "../../block-model/body.js";
 import { nameOfStep, type ReferenceStep } from "../../hcl/ast.js";
@@ -20,12 +21,16 @@ import { convertAttributePath, type ConvertedPath } from "../references/attribut
 export interface IgnoredPath {
   /** The path as it is written, such as `settings[0].ssl`. */
   readonly hcl: string;
+  /** The names and indexes of the path, such as `settings`, `[0]` and `ssl`. */
   readonly steps: readonly ReferenceStep[];
   /** The path without its indexes, such as `settings.ssl`. */
   readonly pattern: string;
 }
 
-/** One of the resources that a block becomes: its successor, or an extra resource that takes a part of it. */
+/**
+ * One of the resources that a block becomes. The successor is the block itself, with its new type. An extra resource is
+ * a new block that takes over one part of the old block, such as one zone setting.
+ */
 export interface ResultingResource {
   readonly schema: TypeSchema | undefined;
   /** For an extra resource, the old pattern of the part that it takes, such as `settings.ssl`. */
@@ -43,6 +48,7 @@ export interface ConvertedPaths {
 
 export interface IgnoreChangesContext {
   readonly old: OldBlock;
+  /** The playbook's rules for the block's arguments, such as `value: { to: content }`. */
   readonly rules: ArgumentRules;
   /** False if someone may have converted the paths already. */
   readonly isFullConversion: boolean;
@@ -52,7 +58,9 @@ export interface IgnoreChangesContext {
   readonly attributesWithChildren: readonly string[];
 }
 
+/** The resource has nothing that the old path must cover, so leaving the path out loses nothing. */
 export const NO_PATH_NEEDED: ConvertedPaths = { paths: [], isExact: true };
+/** The resource has something that the old path covered, but no new path covers just that. */
 const NO_PATH_POSSIBLE: ConvertedPaths = { paths: [], isExact: false };
 
 /** Parses an element of `ignore_changes`, which may be in quotes. */
@@ -72,7 +80,7 @@ export function convertPathForExtraResource(
   context: IgnoreChangesContext,
 ): ConvertedPaths {
   const { sourcePattern, contentAttributes = [] } = resource;
-  // Every resource gets a copy of a scope argument such as `zone_id`.
+  // A scope argument such as `zone_id` is copied to every resource, so its path applies to each of them.
   if (sourcePattern === undefined || path.pattern in context.rules.scopes) return convertPath(path, resource, context);
 
   const coversWholeResource = isWithinPatterns(sourcePattern, [path.pattern]);
@@ -88,31 +96,38 @@ export function convertPath(
   context: IgnoreChangesContext,
 ): ConvertedPaths {
   const { old, rules, isFullConversion, attributesWithChildren } = context;
-  const followed = convertAttributePath(path.steps, {
+  const convertedPath = convertAttributePath(path.steps, {
     rules,
+    // The old provider's attribute types are passed only if the path is known to have the old names.
     oldAttributes: isFullConversion ? old.shapes : undefined,
     targetAttributes: schema?.attributes,
   });
-  if (followed.kind === "lost") {
-    // An attribute that the target provider lacks cannot change, if the block does not set it or a rule drops it.
-    const isHarmless = Boolean(followed.rule?.drop) || !isFullConversion || !isSetInBlock(path, old);
+  if (convertedPath.kind === "lost") {
+    // "lost" means that the target provider lacks the attribute. That does no harm if a rule drops the argument, if the
+    // block was converted earlier, or if the block does not set the argument. Otherwise its value may be in another
+    // attribute now.
+    const isHarmless = Boolean(convertedPath.rule?.drop) || !isFullConversion || !isSetInBlock(path, old);
     return isHarmless ? NO_PATH_NEEDED : NO_PATH_POSSIBLE;
   }
 
-  // `followed.hcl` starts with a dot, and replaces only the first steps of the path.
-  const remainingSteps = path.hcl.slice(path.steps[followed.stepCount - 1]?.end ?? 0);
-  const newPath = followed.hcl.slice(1) + remainingSteps;
+  // `convertedPath.hcl` starts with a dot, and replaces only the first `stepCount` steps of the path.
+  const remainingSteps = path.hcl.slice(path.steps[convertedPath.stepCount - 1]?.end ?? 0);
+  const newPath = convertedPath.hcl.slice(1) + remainingSteps;
   const [topAttribute = ""] = /^[\w-]+/.exec(newPath) ?? [];
+  // A configuration cannot set a read-only attribute, so there is no change to ignore.
   if (schema?.readOnly.includes(topAttribute)) return NO_PATH_NEEDED;
 
-  const isKeyOfMap = followed.rule?.isMap === true && path.steps.length === followed.stepCount + 1;
+  // A map that stays a map keeps its keys, so a path that ends at one key, such as `secrets["S"]`, is still exact.
+  const isKeyOfMap = convertedPath.rule?.isMap === true && path.steps.length === convertedPath.stepCount + 1;
   if (isKeyOfMap) return { paths: [newPath], isExact: true };
 
-  const leadsIntoOtherForm = followed.kind === "reshaped" && remainingSteps !== "";
+  // "reshaped" means that the value has another form now, such as a map for a list. The remaining steps don't fit that
+  // form.
+  const leadsIntoOtherForm = convertedPath.kind === "reshaped" && remainingSteps !== "";
   if (!newPath || leadsIntoOtherForm) return NO_PATH_POSSIBLE;
 
-  const wouldCoverMore = attributesWithChildren.includes(topAttribute) || sharesAttribute(followed, context);
-  return wouldCoverMore ? pathsForMapKeys(followed, old) : { paths: [newPath], isExact: true };
+  const wouldCoverMore = attributesWithChildren.includes(topAttribute) || sharesAttribute(convertedPath, context);
+  return wouldCoverMore ? pathsForMapKeys(convertedPath, old) : { paths: [newPath], isExact: true };
 }
 
 function isSetInBlock({ steps: [first] }: IgnoredPath, old: OldBlock): boolean {
@@ -143,8 +158,8 @@ function sharesAttribute(
 }
 
 /**
- * If a map shares its new attribute with other parts, the keys that are written out can still be ignored one by one.
- * With `secrets = { S = "t" }`:
+ * Returns the paths for a part that shares its new attribute with other parts. If the part is a map, the keys that are
+ * written out can still be ignored one by one. Any other part gets no path. With `secrets = { S = "t" }`:
  *
  *   deployment_configs[0].production[0].secrets
  *   ->
@@ -153,6 +168,7 @@ function sharesAttribute(
 function pathsForMapKeys({ pattern, rule, hcl }: ConvertedPath, old: OldBlock): ConvertedPaths {
   const members = rule?.isMap ? old.valueAt(pattern)?.members : undefined;
   const keys = (members ?? []).map(([key]) => stringOf(key) ?? key);
+  // A computed key, such as `(var.name)`, cannot be written in `ignore_changes`.
   const plainKeys = keys.filter((key) => /^[\w-]+$/.test(key));
   return { paths: plainKeys.map((key) => `${hcl.slice(1)}["${key}"]`), isExact: false };
 }

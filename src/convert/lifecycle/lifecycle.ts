@@ -1,5 +1,6 @@
-// Converts a `lifecycle` block, and copies it to every resource that its block becomes. Each copy ignores only what
-// its own resource has. For a `cloudflare_zone_settings_override`:
+// Converts a resource's `lifecycle` block for the target provider (v5). The old block can become several resources: its
+// successor, which is the block itself with its new type, and extra resources, which are new blocks. Each gets a copy
+// of `lifecycle` that ignores only what that resource has. For a `cloudflare_zone_settings_override`:
 //
 //   lifecycle {
 //     ignore_changes  = [settings[0].security_level]
@@ -28,7 +29,9 @@ import {
   type ResultingResource,
 } from "./ignored-changes.js";
 
+/** Matches the line `ignore_changes = []`, which is left if none of the old paths applies to a resource. */
 const EMPTY_IGNORE_CHANGES_LINE = /\n[ \t]*ignore_changes\s*= \[\]\s*?(?=\n)/;
+/** Matches `lifecycle {}`, and `lifecycle { ignore_changes = [] }` on one line. */
 const EMPTY_LIFECYCLE_BLOCK = /^lifecycle\s*\{\s*(?:ignore_changes\s*= \[\]\s*)?\}$/;
 
 /** Converts the `lifecycle` of one old block. Read `problems` after every resulting resource has been handled. */
@@ -46,7 +49,10 @@ export class LifecycleConverter {
     this.context = { ...context, ignoredPaths };
   }
 
-  /** Returns the edits to the block's own `lifecycle`. A path whose part went to an extra resource is removed. */
+  /**
+   * Returns the edits to the block's own `lifecycle`. A path is removed if its argument has gone to an extra resource,
+   * which the argument's rule in the playbook says with `in`.
+   */
   editsForSuccessor(successor: ResultingResource, extraResources: readonly ResultingResource[]): TextEdit[] {
     const wentToExtraResource = ({ steps: [first] }: IgnoredPath): boolean =>
       this.context.rules.ruleFor(first?.text ?? "")?.in !== undefined &&
@@ -65,6 +71,8 @@ export class LifecycleConverter {
     // A postcondition reads the old resource's attributes through `self`, so it cannot be copied.
     for (const block of lifecycle.blocks) if (block.type === "postcondition") edits.push(removeSpan(text, block));
 
+    // The offsets of the edits refer to the whole resource. So the whole text is edited, and `lifecycle` is then cut
+    // out.
     const editedBlock = applyEdits(text, edits);
     const growth = editedBlock.length - text.length;
     const editedLifecycle = editedBlock.slice(lifecycle.start, lifecycle.end + growth);
@@ -88,7 +96,10 @@ export class LifecycleConverter {
     return problems;
   }
 
-  /** Converts each path of the list, and drops duplicates. A comment above `lifecycle` names the inexact ones. */
+  /**
+   * Returns the edits that convert each path in `ignore_changes`, and drop duplicates. If the new paths cover less than
+   * an old path did, a comment above `lifecycle` names that old path. `ignore_changes = all` needs no edit.
+   */
   private ignoreChangesEdits(convert: (path: IgnoredPath) => ConvertedPaths): TextEdit[] {
     const { lifecycle, ignoreChanges } = this;
     if (!lifecycle || !ignoreChanges?.elements) return [];
@@ -121,10 +132,13 @@ export class LifecycleConverter {
 
 /**
  * Returns the text of each lifecycle setting and provisioner that is lost if a block is deleted, such as
- * `prevent_destroy = true`. If `lifecycle` is copied to new resources, only its postconditions are lost from it.
+ * `prevent_destroy = true`. If `lifecycle` is copied to new resources, only its postconditions and the provisioners are
+ * lost.
  */
 export function settingsLostOnDelete(old: OldBlock, isLifecycleCopied: boolean): string[] {
   const { members = [], blocks: conditions = [] } = lifecycleOf(old) ?? {};
+  // A setting that is `false` or `[]` has no effect. `create_before_destroy` only orders a replacement, so it is not
+  // listed.
   const settings = members.filter(
     ({ name, value }) => name !== "create_before_destroy" && !["false", "[]"].includes(value.text),
   );

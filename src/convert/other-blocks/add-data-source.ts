@@ -1,5 +1,5 @@
-// Adds the data sources that a converted configuration needs and the old one did not. For example, the replacement for
-// `cloudflare_record.www.hostname` needs the name of the zone:
+// Adds the data sources that a converted configuration needs and the old configuration did not. For example, v5 has no
+// `cloudflare_record.www.hostname`, and the expression that replaces it needs the name of the zone. So `fix` adds:
 //
 //   data "cloudflare_zone" "record_www" { zone_id = var.zone_id }
 import { firstFreeName } from "../../base/first-free-name.js";
@@ -17,7 +17,10 @@ interface NewDataSource {
   readonly lines: readonly string[];
 }
 
-/** Adds a data source after a block, unless the module has one with the same type and body. Returns its address. */
+/**
+ * Adds a data source after a block, and returns its address, such as `data.cloudflare_zone.record_www`. If the module
+ * has a data source with the same type and body, that address is returned and nothing is added.
+ */
 export function declareDataSource(
   module: EditableModule,
   after: EditableBlock,
@@ -33,11 +36,13 @@ export function declareDataSource(
     name,
     (candidate) => module.blocksWithHeader(`data.${type}.${candidate}`).length > 0,
   );
+  // If the file of `after` takes no new blocks, as a `.tf.json` file does not, the data source goes into `data.tf`.
   return module.add(`data "${type}" "${unusedName}" ${body}`, after, "data").header;
 }
 
 /**
- * Returns the name for a data source or a local value that serves a block: `record_www` for `cloudflare_record.www`.
+ * Returns the name for a data source or a local value that is added for a block. It is the block's type without the
+ * provider's prefix, and the block's name: `record_www` for `cloudflare_record.www`.
  */
 export function nameDerivedFrom({ type, name }: Pick<OldBlock, "type" | "name">): string {
   return `${type.replace(/^[a-z]+_/, "")}_${name}`;

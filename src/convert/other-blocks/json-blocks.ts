@@ -1,5 +1,6 @@
-// A `.tf.json` file writes a nested block in the same way as an object, so both are first read as arguments. The old
-// provider's schema says which of them are blocks, and those get the syntax of a block before they are converted.
+// Prepares the blocks of `.tf.json` files for their conversion. `fix` reads such a file as native HCL. JSON writes a
+// nested block in the same way as an object, so both are first read as arguments. The old provider's schema says which
+// of those arguments are really nested blocks, and this file rewrites them as blocks.
 //
 //   actions = [{ cache_level = "bypass" }]
 //   ->
@@ -15,7 +16,7 @@ import { isHclIdentifier } from "../../state/address.js";
 
 /** A position inside a resource or a data source. */
 interface SchemaPosition {
-  /** The patterns of all nested blocks of the type, such as `rules` and `rules.logging`. */
+  /** The patterns of all nested blocks of the type. A pattern is a dotted path of names, such as `rules.logging`. */
   readonly blockPatterns: readonly string[];
   /** The pattern of the enclosing nested block with a dot after it, such as `rules.`. It is "" at the top level. */
   readonly prefix: string;
@@ -33,7 +34,8 @@ function nestedBlockPatterns({ playbook }: TargetProvider, block: EditableBlock)
   if (block.type === "resource") return playbook.pack.releases?.oldSchemaOf(type)?.blocks ?? [];
   if (block.type !== "data") return [];
 
-  // The catalog has no data sources. But `filter.paused` in a playbook shows that `filter` is a block.
+  // tfmend stores the old schemas of resources only. But a key such as `filter.paused` in a data source's playbook
+  // shows that `filter` is a block.
   const { types = {}, arguments: rules = {} } = playbook.dataSources[type] ?? {};
   const nestedPatterns = Object.keys({ ...types, ...rules }).filter((pattern) => pattern.includes("."));
   return nestedPatterns.map((pattern) => pattern.slice(0, pattern.lastIndexOf(".")));
@@ -53,7 +55,10 @@ function editsIn(block: Block, position: SchemaPosition): TextEdit[] {
   return edits;
 }
 
-/** Returns one nested block for each object in the member's value. Returns undefined if the member is an argument. */
+/**
+ * Returns the HCL of one nested block for each object in the member's value. Returns undefined if the member is really
+ * an argument, or if its value is not written out as objects.
+ */
 function asNestedBlocks({ name = "", value }: Member, position: SchemaPosition): string | undefined {
   if (!position.blockPatterns.includes(position.prefix + name)) return undefined;
   const objects = asList(value);
@@ -61,6 +66,7 @@ function asNestedBlocks({ name = "", value }: Member, position: SchemaPosition):
   return objects.map((object) => `${name} {\n${asBody(object, positionInside(position, name))}}`).join("\n");
 }
 
+/** Returns the lines inside a nested block, from the members of its object. */
 function asBody({ members = [] }: Expression, position: SchemaPosition): string {
   return members.map((member) => `${asBodyPart(member, position)}\n`).join("");
 }
@@ -94,6 +100,7 @@ function asDynamicBlocks(objectsByLabel: Expression, position: SchemaPosition): 
   return blocks.join("\n");
 }
 
+/** Rewrites one member of a `dynamic` block's object, such as `for_each`, `iterator` or `content`. */
 function asDynamicBlockPart({ name = "", value }: Member, contentPosition: SchemaPosition): string {
   if (name === "content") return `content {\n${asBody(value.elements?.[0] ?? value, contentPosition)}}`;
   // JSON has `"iterator": "rule"`, and HCL has `iterator = rule`.

@@ -1,4 +1,10 @@
 // Finds the places in which a module requires, configures and constrains the provider that is being upgraded.
+// `tfmend fix` uses them to tell whether the module is still on v4, and to raise its version constraint.
+//
+//   required_providers { cf = { source = "cloudflare/cloudflare", version = "~> 4.0" } }
+//   provider "cf" { ... }
+//
+// Here the requirement is the argument `cf`, the constraint is `~> 4.0`, and the `provider` block uses the local name.
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
@@ -16,6 +22,7 @@ interface ProviderRequirement {
 export interface VersionConstraint {
   /** The `terraform` or `provider` block that contains it. */
   readonly block: EditableBlock;
+  /** The constraint as it is written, with its position in the block. */
   readonly expression: Expression;
   /** The constraint without quotes, such as `~> 4.0`. */
   readonly constraint: string;
@@ -59,13 +66,15 @@ export function versionConstraintsIn(target: TargetProvider, module: EditableMod
   return [...inRequirements, ...inProviderBlocks].filter((constraint) => constraint !== undefined);
 }
 
+/** Returns undefined if there is no expression, or if it is not a plain string and not in a Terragrunt template. */
 function readConstraint(
   target: TargetProvider,
   block: EditableBlock,
   expression: Expression | undefined,
 ): VersionConstraint | undefined {
   if (!expression) return undefined;
-  // A Terragrunt template can interpolate the constraint from its own values. That is taken to mean the old provider.
+  // In a Terragrunt `generate` block, the constraint can be `"${local.version}"`, whose value only Terragrunt knows.
+  // Such a constraint is taken to require the old provider.
   if (block.file.isTerragruntTemplate === true && expression.text.includes("${")) {
     const oldMajor = majorOf(target.playbook.pack.releases?.lastOldRelease ?? "0");
     return { block, expression, constraint: `~> ${oldMajor}.0` };

@@ -1,5 +1,5 @@
-// The files of `terraform test`, such as `tests/dns.tftest.hcl`, are not converted. The user gets a warning that lists
-// those which mention the provider.
+// `tfmend fix` does not convert the files of `terraform test`, such as `tests/dns.tftest.hcl`. This file warns the user
+// of each test file that contains the provider's name, such as "cloudflare", since the test may use the old types.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { formatList } from "../../base/text/words.js";
@@ -15,6 +15,7 @@ const TEST_FILE = /\.(?:tftest|tofutest|tfmock)\.(?:hcl|json)$/;
 /** The directories of a module in which Terraform looks for tests by default. */
 const TEST_DIRECTORIES = [".", "tests"];
 
+/** Returns at most one warning, which lists the files. `oldModules` are the modules that were written for v4. */
 export function warnAboutTestFiles({ target }: Context, oldModules: readonly EditableModule[]): Remarks {
   const remarks = new Remarks();
   const providerName = providerType(target.playbook.pack.source);
@@ -27,7 +28,7 @@ export function warnAboutTestFiles({ target }: Context, oldModules: readonly Edi
   return remarks;
 }
 
-/** Returns the paths of the files, relative to the root module. */
+/** Returns the paths of a module's test files that contain `word`. The paths are relative to the root module. */
 function testFilesMentioning(word: string, { folder }: EditableModule): string[] {
   const pathsInModule = TEST_DIRECTORIES.flatMap((directory) =>
     testFileNamesIn(join(folder.path, directory)).map((name) => posix.join(directory, name)),

@@ -1,6 +1,8 @@
-// An override replaces whole arguments and nested blocks, and the target provider divides a resource up differently.
-// For example, all of a Worker's bindings are one argument now. So an override cannot be converted by itself. Copies of
-// the configuration are converted with the override file and without it, and the new override file sets what differs.
+// Converts a configuration that has override files, such as `override.tf`. A block in such a file replaces whole
+// arguments and nested blocks of its base block, which is the ordinary block with the same address. The target provider
+// (v5) divides a resource up differently: for example, all of a Worker's bindings are one argument now. So an override
+// cannot be converted by itself. Copies of the configuration are converted with the override file and without it, and
+// the new override file sets what differs. This override drops `brotli`, because it replaces all of `settings`:
 //
 //   resource "cloudflare_zone_settings_override" "z" {
 //     settings { ssl = "flexible" }     # The base block sets `ssl` and `brotli`.
@@ -42,20 +44,24 @@ export function convertWithOverrides(
   const copies = Array.from({ length: overrideFiles.length + 1 }, (_, fileCount) =>
     copyWithOverridesMerged(inputs, overrideFiles.slice(0, fileCount), overrideBlocks),
   );
+  // The copies have no override blocks left, so no block is skipped.
   const convertedCopies = copies.map((copy) => convert(copy, new Set()));
 
-  const result = convert(inputs, overrideBlocks);
+  // The real configuration is converted without its override blocks, which the loop then replaces.
+  const converted = convert(inputs, overrideBlocks);
   for (const [index, overrideFile] of overrideFiles.entries()) {
     const [withoutFile, withFile] = convertedCopies.slice(index);
-    if (withoutFile && withFile) rewriteOverrideFile(result.remarks, overrideFile, withoutFile, withFile);
+    if (withoutFile && withFile) rewriteOverrideFile(converted.remarks, overrideFile, withoutFile, withFile);
   }
-  return result;
+  return converted;
 }
 
 /** Returns the files of a module that override one of the provider's resources or data sources. */
 function overrideFilesIn(target: TargetProvider, module: EditableModule): OverrideFile[] {
   const overridesProviderBlock = (block: EditableBlock): boolean => {
     if (!["resource", "data"].includes(block.type) || !target.isOwnType(block.label(0))) return false;
+    // The base block comes first. If `block` itself is first, it has no base block, and is converted like an ordinary
+    // block.
     const [baseBlock] = module.blocksWithHeader(block.header);
     return baseBlock !== block;
   };
@@ -68,7 +74,8 @@ function overrideFilesIn(target: TargetProvider, module: EditableModule): Overri
 }
 
 /**
- * Returns a copy of the inputs that has no override blocks. Those of `filesToMerge` are merged into their base blocks.
+ * Returns a copy of the inputs that has no override blocks. The blocks of `filesToMerge` are merged into their base
+ * blocks, and the other override blocks are left out.
  */
 function copyWithOverridesMerged(
   inputs: ConvertInputs,

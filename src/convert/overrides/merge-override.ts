@@ -1,5 +1,7 @@
-// Merges an override block into its base block, as Terraform does. An argument replaces the one with its name, and a
-// nested block replaces all blocks of its type. Only `lifecycle` is merged argument by argument.
+// Merges a block from an override file into its base block, which is the ordinary block with the same address. The
+// converter needs the merged block, because an override cannot be converted by itself. As in Terraform, an argument
+// replaces the argument with its name, and a nested block replaces all blocks of its type. Only `lifecycle` is merged
+// argument by argument.
 //
 //   base:       zone_id = var.zone_id
 //               settings { brotli = "on" }
@@ -10,7 +12,7 @@
 import { applyEdits, removeSpan } from "../../editable/edits.js";
 import { type Block, parseBlocks } from "../../hcl/syntax.js";
 
-/** Returns the text of the merged block. If either text cannot be parsed, it returns the base block unchanged. */
+/** Returns the text of the merged block. If either text cannot be parsed, the base block is returned unchanged. */
 export function mergeOverride(baseText: string, overrideText: string): string {
   const [base] = parseBlocks(baseText) ?? [];
   const [override] = parseBlocks(overrideText) ?? [];
@@ -18,6 +20,7 @@ export function mergeOverride(baseText: string, overrideText: string): string {
 
   const remainingBase = withoutOverriddenParts(baseText, base, override);
   const fullOverride = withMergedLifecycle(overrideText, override, baseText, base);
+  // `open` is the offset of a block's opening brace, and the last character is its closing brace.
   const header = remainingBase.slice(0, base.open + 1);
   const bodies = [remainingBase.slice(base.open + 1, -1).trim(), fullOverride.slice(override.open + 1, -1).trim()];
   const lines = bodies.filter((body) => body !== "").map((body) => `  ${body}\n`);
@@ -32,7 +35,9 @@ function withoutOverriddenParts(baseText: string, base: Block, override: Block):
   return applyEdits(baseText, removals);
 }
 
-/** Returns the text of the override. If both blocks have a `lifecycle`, it contains the two merged into one. */
+/**
+ * Returns the text of the override. If both blocks have a `lifecycle`, the returned text has the two merged into one.
+ */
 function withMergedLifecycle(overrideText: string, override: Block, baseText: string, base: Block): string {
   const baseLifecycle = lifecycleOf(base);
   const overrideLifecycle = lifecycleOf(override);

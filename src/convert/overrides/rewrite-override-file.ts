@@ -1,5 +1,6 @@
-// Writes the new blocks of one override file. It compares two converted copies of the configuration, one without the
-// file and one with it, and overrides each argument that differs.
+// Replaces the blocks of one override file, such as `override.tf`, with blocks for the target provider (v5). The caller
+// has converted two copies of the configuration: one without the file, and one with the file's blocks merged into the
+// blocks that they override. The new file overrides each argument that differs between the copies.
 //
 //   without the file:   resource "cloudflare_zone_setting" "z_ssl" { value = "strict" ... }
 //   with the file:      resource "cloudflare_zone_setting" "z_ssl" { value = "flexible" ... }
@@ -32,13 +33,14 @@ interface Declaration {
   readonly block: EditableBlock;
   /** The text of each argument and nested block, such as `value = "strict"`, by its name. */
   readonly parts: ReadonlyMap<string, string>;
-  /** Whether it is the direct successor of an old block, and not an extra block that the conversion added. */
+  /** True for an old block with its new type. False for a block that the conversion added, such as one zone setting. */
   readonly isSuccessor: boolean;
 }
 
 /** The types of the blocks whose converted text can depend on an override. */
 const AFFECTED_BLOCK_TYPES = ["resource", "data", "module", "locals"];
 
+/** Adds the new overrides to the file, and deletes the old ones. The todos and notes go into `remarks`. */
 export function rewriteOverrideFile(
   remarks: Remarks,
   { module, file, blocks: oldOverrides }: OverrideFile,
@@ -51,6 +53,7 @@ export function rewriteOverrideFile(
     const base = baseDeclarations.get(key);
     const merged = mergedDeclarations.get(key);
     const address = key.replace(/^resource\./, "");
+    // The new override goes after the old override that it comes from, or else after the file's first override.
     const oldOverride =
       oldOverrides.find((block) => newAddressesOf(withFile, module, block).includes(address)) ?? oldOverrides[0];
 
@@ -79,6 +82,8 @@ function declarationsIn(copy: ConvertedCopy, originalModule: EditableModule): Ma
         [part.name, block.text.slice(spanWithComments.start, spanWithComments.end)] as const,
     );
     const isSuccessor = copy.conversions.forNewBlock(block) !== undefined;
+    // Terraform overrides local values one by one, whichever `locals` block they are in. So each is its own
+    // declaration.
     if (block.type !== "locals") {
       declarations.set(block.header, { block, parts: new Map(parts), isSuccessor });
       continue;
@@ -98,11 +103,15 @@ function newAddressesOf(copy: ConvertedCopy, originalModule: EditableModule, ove
   const module = sameModuleIn(copy, originalModule);
   if (!module) return [];
   const addresses = copy.conversions.forOldAddress(module, addressOf(override))?.newAddresses ?? [];
-  // For a child, those are the old addresses of its parents, which have been converted too.
+  // If the block became an item of other resources, as an Access policy does, `addresses` has the old addresses of
+  // those resources. They have been converted too.
   return addresses.flatMap((address) => copy.conversions.forOldAddress(module, address)?.newAddresses ?? [address]);
 }
 
-/** `base` is a declaration without the override file, and `merged` is the same with it. Either may not exist. */
+/**
+ * Returns the lines of the new override for one declaration. `base` is the declaration in the copy without the override
+ * file, and `merged` is the same declaration in the copy with the file. Either is undefined if its copy lacks it.
+ */
 function overrideLines(
   remarks: Remarks,
   module: EditableModule,
@@ -113,6 +122,7 @@ function overrideLines(
   if (base && merged) return differingLines(base, merged, oldOverride);
   const declaration = base ?? merged;
   if (!declaration) return [];
+  // An old block's successor is in only one copy, so the override changes which type the block becomes.
   if (declaration.isSuccessor) {
     const change = base ? "has no" : "has to become a";
     const problem = `With this override the block ${change} ${declaration.block.label(0)}, which an override cannot say. Put it into the block itself, or into a block of its own.`;
@@ -122,7 +132,10 @@ function overrideLines(
   return base ? linesToSwitchOff(declaration) : addSwitchedOff(module, declaration);
 }
 
-/** An argument that the old override set stays in the new one, even if the base block has the same value today. */
+/**
+ * Returns a line for each argument or nested block that differs, and `NAME = null` for an argument that only `base`
+ * has. An argument that the old override set stays in the new override, even if `base` has the same value today.
+ */
 function differingLines(base: Declaration, merged: Declaration, oldOverride: EditableBlock): string[] {
   const wasInOldOverride = (name: string): boolean =>
     merged.isSuccessor && merged.block.label(1) === oldOverride.label(1) && oldOverride.argument(name) !== undefined;
@@ -143,8 +156,8 @@ function linesToSwitchOff(declaration: Declaration): string[] {
 }
 
 /**
- * An override cannot add a block either. So this adds the block to the module, without instances if it is a resource,
- * and returns the line with which the override switches it on, such as `count = 1`.
+ * An override cannot add a block. So this adds the block to the module. A resource is added without instances, and the
+ * returned line, such as `count = 1`, switches it on in the override.
  */
 function addSwitchedOff(module: EditableModule, declaration: Declaration): string[] {
   const block = module.add(declaration.block.text, undefined, "main");
@@ -159,7 +172,8 @@ function repetitionArgumentOf({ parts }: Declaration): { name: string; noInstanc
 }
 
 /**
- * An override of one `plain_text_binding` becomes one of all `bindings`, which repeats the base block's other bindings.
+ * Tells the user if the new override sets an argument of several lines that the old override did not name. For example,
+ * an override of one `plain_text_binding` becomes an override of all `bindings`, and so repeats the other bindings.
  */
 function noteRepeatedValues(remarks: Remarks, oldOverride: EditableBlock, newOverride: EditableBlock): void {
   const newMultilineArguments = newOverride.syntax.members.filter(

@@ -1,9 +1,12 @@
-// Converts the part of a reference that comes after the instance. Attributes get their new names, and the index of a
-// nested block is dropped if the block has become an object.
+// Converts an attribute path from the old provider (v4) to the target provider (v5). The path is the part of a
+// reference that comes after the instance, or an element of `ignore_changes`. Attributes get their new names, and the
+// index of a nested block is dropped if the block has become an object.
 //
 //   .rules[0].action_parameters[0].id
 //   ->
 //   .rules[0].action_parameters.id
+//
+// A step is one name, index or splat of the path. A shape is an attribute's type in a provider's schema.
 import { nameOfStep, type ReferenceStep } from "../../hcl/ast.js";
 import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import { attributeShape, type AttributeShapes, type Shape, shapeOfPattern } from "../../provider/shape.js";
@@ -18,7 +21,7 @@ export interface ConvertedPath {
    * - "lost": the path reaches an attribute that the target provider does not have.
    */
   readonly kind: "kept" | "unwrapped" | "reshaped" | "lost";
-  /** How many steps, from the start of the path, the result is about. It is 0 if nothing changes. */
+  /** How many steps from the start of the path must be replaced. The later steps stay. It is 0 if nothing changes. */
   readonly stepCount: number;
   /** The new spelling of those steps, such as `.rules[0].action_parameters`. */
   readonly hcl: string;
@@ -37,8 +40,12 @@ export interface TypeSchemas {
   readonly targetAttributes: AttributeShapes | undefined;
 }
 
+/**
+ * Follows the steps through the target provider's schema, and stops at the first step whose value is lost or reshaped.
+ */
 export function convertAttributePath(steps: readonly ReferenceStep[], schemas: TypeSchemas): ConvertedPath {
-  // These three describe the steps that have been followed so far.
+  // These three describe the steps that have been followed so far: the shape that the steps lead to in the target
+  // provider, their old names without indexes, and their new spelling.
   let shape: Shape | undefined = schemas.targetAttributes && { object: schemas.targetAttributes };
   let pattern = "";
   let hcl = "";
@@ -48,11 +55,14 @@ export function convertAttributePath(steps: readonly ReferenceStep[], schemas: T
   for (const [index, step] of steps.entries()) {
     const name = nameOfStep(step);
     const attributes = attributesOf(shape);
+    // The step is an index or a splat. `attributes` is set if the value before the step is an object in the target
+    // provider.
     if (name === undefined) {
       if (attributes && isIndexZero(step)) {
         // The block is now a single object, so its `[0]` is left out.
         kept = { ...kept, stepCount: index + 1, hcl };
       } else if (attributes && step.kind === "splat") {
+        // A splat works on a single object too.
         hcl += step.text;
       } else if (isList(shape)) {
         shape = shape.list;
@@ -66,8 +76,10 @@ export function convertAttributePath(steps: readonly ReferenceStep[], schemas: T
     pattern = pattern ? `${pattern}.${name}` : name;
     const oldShape = schemas.oldAttributes && shapeOfPattern(schemas.oldAttributes, pattern);
     const rule = schemas.rules.ruleFor(pattern);
+    // Without a schema, a name is taken to exist in the target provider unless a rule renames it.
     const isInTarget = attributes ? attributeShape(attributes, name) !== undefined : !rule?.to;
-    // If the target has this name too, the rule applies only to a path that is known to be old.
+    // If the target provider has this name too, the path may be converted already. The rule then applies only if the
+    // old schema shows that the path is old.
     const appliedRule = isInTarget && oldShape === undefined ? undefined : rule;
     const newName = newNameOf(name, appliedRule);
     if (newName !== CONTENT_MOVES_UP) {
@@ -77,9 +89,10 @@ export function convertAttributePath(steps: readonly ReferenceStep[], schemas: T
 
     const soFar: ConvertedPath = { kind: "kept", stepCount: index + 1, hcl, pattern, rule: appliedRule };
     if (attributes && shape === undefined) return { ...soFar, kind: "lost" };
-    if (changesForm(appliedRule) || !takeSameSteps(oldShape, shape)) return { ...soFar, kind: "reshaped" };
+    if (changesForm(appliedRule) || !acceptSameSteps(oldShape, shape)) return { ...soFar, kind: "reshaped" };
     const isLastStep = index === steps.length - 1;
     if (isLastStep && isList(oldShape) && attributesOf(shape)) return { ...soFar, kind: "unwrapped" };
+    // A step that keeps its name needs no edit, so `stepCount` and `hcl` only advance at a renamed step.
     kept = newName === name ? { ...kept, pattern, rule: appliedRule } : soFar;
   }
   return kept;
@@ -93,6 +106,7 @@ export function isIndexZero(step: ReferenceStep): boolean {
 /** A rule with `to: .` moves the content of a nested block into the block around it. */
 const CONTENT_MOVES_UP = ".";
 
+/** An argument that a rule drops keeps its name, so it counts as lost if the target provider lacks that name. */
 function newNameOf(name: string, rule: ArgumentRule | undefined): string {
   if (rule?.drop !== undefined) return name;
   return rule?.to ?? name;
@@ -114,12 +128,13 @@ function changesForm(rule: ArgumentRule = {}): boolean {
 
 /**
  * Whether the same steps can be applied to values of both shapes, apart from the `[0]` of a block that has become an
- * object. That is so for a string and a number, but not for a list and a map. An unknown shape matches any other.
+ * object. That is so for a string and a number, but not for a list and a map. An unknown shape matches any other, and
+ * so does "dynamic", which means any type.
  */
-function takeSameSteps(oldShape: Shape | undefined, newShape: Shape | undefined): boolean {
+function acceptSameSteps(oldShape: Shape | undefined, newShape: Shape | undefined): boolean {
   if (oldShape === undefined || newShape === undefined || newShape === "dynamic") return true;
   if (typeof oldShape === "string" || typeof newShape === "string") return typeof oldShape === typeof newShape;
-  if ("list" in oldShape) return takeSameSteps(oldShape.list, "list" in newShape ? newShape.list : newShape);
-  if ("map" in oldShape) return "map" in newShape && takeSameSteps(oldShape.map, newShape.map);
+  if ("list" in oldShape) return acceptSameSteps(oldShape.list, "list" in newShape ? newShape.list : newShape);
+  if ("map" in oldShape) return "map" in newShape && acceptSameSteps(oldShape.map, newShape.map);
   return "object" in newShape;
 }

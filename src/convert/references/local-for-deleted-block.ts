@@ -1,5 +1,6 @@
-// If the conversion deletes a block that something still refers to, a local value takes its place. The value has the
-// block's arguments, and takes any other attribute that the module reads from the state.
+// If the conversion deletes a block that something still refers to, a local value takes the block's place. The local
+// value has the block's arguments. If the module reads any other attribute of the block, that attribute's value is
+// copied from the states.
 //
 //   resource "cloudflare_zone_settings_override" "main" { zone_id = var.zone_id }
 //   ->
@@ -28,7 +29,10 @@ import { nameDerivedFrom } from "../other-blocks/add-data-source.js";
 
 type Context = Pick<ConvertContext, "target" | "environments" | "remarks">;
 
-/** Returns a reference to the local value, such as `local.zone_settings_override_main`. The first call declares it. */
+/**
+ * Returns a reference such as `local.zone_settings_override_main`. The local value is declared unless the module has a
+ * local value of that name already.
+ */
 export function localForDeletedBlock(context: Context, conversion: BlockConversion): string {
   const { old } = conversion;
   const name = nameDerivedFrom(old);
@@ -41,7 +45,10 @@ export function localForDeletedBlock(context: Context, conversion: BlockConversi
   return `local.${name}`;
 }
 
-/** Returns a list for a block with `count`, a map for one with `for_each`, and otherwise a single object. */
+/**
+ * Returns a list for a block with `count`, a map for a block with `for_each`, and otherwise a single object. The result
+ * is a term, which is HCL that has not been laid out in lines yet.
+ */
 function valueForAllInstances(context: Context, conversion: BlockConversion): Term {
   const { old } = conversion;
   const loop = old.instanceLoop("item");
@@ -55,7 +62,11 @@ function valueForAllInstances(context: Context, conversion: BlockConversion): Te
   return mixedTerm(`{ ${forClauseOf(loop.repetition)} : ${loop.key} => `, object, " }");
 }
 
-/** Returns the block's arguments, and the attributes that the playbook derives from them, such as `id: was.zone_id`. */
+/**
+ * Returns the block's arguments, and the attributes that the playbook derives from them. For example, the playbook's
+ * `id: { expression: was.zone_id }` says that `id` had the value of the old argument `zone_id`. `loopNames` replaces
+ * `each` and `count` with the variables of the loop over the instances.
+ */
 function configuredAttributes(target: TargetProvider, old: OldBlock, loopNames: Substitutions): Map<string, Term> {
   const oldArguments = old.bodyWith(loopNames).filter(isArgument);
   const substitutions = Object.fromEntries(oldArguments.map(({ name, value }) => [`was.${name}`, value.hcl]));
@@ -67,7 +78,10 @@ function configuredAttributes(target: TargetProvider, old: OldBlock, loopNames: 
   return attributes;
 }
 
-/** Adds the other attributes that the module may read. `key` is the HCL of the instance's key, if the block has one. */
+/**
+ * Adds the other attributes that the module may read to `attributes`. `key` is the HCL of the instance's key, if the
+ * block has `count` or `for_each`.
+ */
 function addAttributesFromState(
   { environments, remarks }: Context,
   conversion: BlockConversion,
@@ -76,10 +90,11 @@ function addAttributesFromState(
 ): void {
   const { old } = conversion;
   const entries = environments.stateEntriesOf(old.module, old);
+  // Without a state entry, the names come from the old provider's schema.
   const allNames = Object.keys(entries[0]?.attributes ?? { id: null, ...old.shapes });
   const missingNames = allNames.filter((name) => !attributes.has(name) && mayBeRead(old, name));
   for (const name of missingNames) {
-    const term = storedTerm(environments, entries, name, key);
+    const term = termFromStates(environments, entries, name, key);
     if (term) {
       attributes.set(name, withComments({ beside: FROM_STATE_COMMENT }, term));
       continue;
@@ -90,17 +105,21 @@ function addAttributesFromState(
   }
 }
 
-/** `id` always counts as read. Any other attribute does if some block mentions both it and the deleted block. */
+/**
+ * Whether the module may read an attribute of the deleted block. `id` always counts. Any other attribute counts if the
+ * text of some block has both the attribute's name and the deleted block's address.
+ */
 function mayBeRead(old: OldBlock, attribute: string): boolean {
   if (attribute === "id") return true;
   return old.module.blocks().some((block) => block.text.includes(`.${attribute}`) && block.text.includes(old.address));
 }
 
 /**
- * Returns an attribute's stored value, as a table by instance key if there is a `key`. Returns undefined if no state
- * has the block, if the states disagree, or if the value contains a secret.
+ * Returns an attribute's value in the states. If there is a `key`, the result looks the value up by instance, as in
+ * `lookup({ "a" = 1, "b" = 2 }, item_key, null)`. Returns undefined if no state has the block, if the states of two
+ * environments disagree, or if the value contains a secret.
  */
-function storedTerm(
+function termFromStates(
   environments: Environments,
   entries: readonly Instance[],
   attribute: string,

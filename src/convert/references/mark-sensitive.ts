@@ -1,5 +1,5 @@
-// The target provider marks more attributes as sensitive. Terraform refuses an output of the root module that contains
-// one of them, unless the output is marked too.
+// The target provider (v5) marks more attributes as sensitive than v4 did. Terraform refuses an output of the root
+// module that contains a sensitive value, unless the output is marked too. So `tfmend fix` marks such outputs:
 //
 //   output "method" { value = one(cloudflare_custom_hostname.shop.ssl[*]).method }
 //   ->
@@ -21,14 +21,19 @@ import { elementOf, type SymbolicInstance, type SymbolicValue } from "./tracing/
 
 type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions">;
 
-/** Returns the patterns of an instance's sensitive attributes. It returns none unless this run converted the block. */
+/**
+ * Returns the patterns of an instance's sensitive attributes. A pattern is a dotted path without indexes, such as
+ * `config.client_secret`. There are none unless this run converted the instance's block.
+ */
 type SensitivePatternFinder = (instance: SymbolicInstance) => readonly string[];
 
 export function markSensitiveOutputs(context: Context): Remarks {
   const { configuration, target, conversions } = context;
   const { root } = configuration;
   const remarks = new Remarks();
+  // The tracer finds which resource instances an expression holds or reads, even through local values and modules.
   const tracer = new InstanceTracer(configuration, (type) => target.isOwnType(type));
+  // This is used only to find the target provider's schema of a block.
   const replacementsOf = createReplacementFinder({ ...context, remarks });
   const sensitivePatternsOf: SensitivePatternFinder = (instance) => {
     if (!conversions.forNewBlock(instance.block)) return [];
@@ -51,10 +56,11 @@ export function markSensitiveOutputs(context: Context): Remarks {
   return remarks;
 }
 
-/** Whether the value is, or contains, a whole instance that has a sensitive attribute. */
+/** Whether the value is a whole instance that has a sensitive attribute, or a collection of such instances. */
 function holdsSensitiveInstance(value: SymbolicValue, sensitivePatternsOf: SensitivePatternFinder): boolean {
   if (!value) return false;
   if (value.kind === "instance") return sensitivePatternsOf(value).length > 0;
+  // Of an object or a written-out list, only the first member that holds an instance is checked.
   return holdsSensitiveInstance(elementOf(value, undefined), sensitivePatternsOf);
 }
 

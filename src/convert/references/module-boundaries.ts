@@ -1,5 +1,6 @@
-// A whole resource can leave its module, as an output or as the input of another module. It then gets its old
-// attributes back, so that whatever reads it there needs no edit, even in another configuration.
+// A whole resource or data source can leave its module, as an output or as the input of another module. `tfmend fix`
+// then adds the attributes that the old provider (v4) had and the target provider (v5) has changed. So the code that
+// reads the value needs no edit, even if that code is in another configuration.
 //
 //   zone = data.cloudflare_zone.site
 //   ->
@@ -35,6 +36,7 @@ const MODULE_META_ARGUMENTS = ["source", "version", "providers", "depends_on", "
 /** An expression in an `output` or `module` block whose value leaves the module. */
 interface OutgoingExpression extends BlockInModule {
   readonly expression: Expression;
+  /** Which resource instances the expression holds: one instance, a collection of them, or undefined for none. */
   readonly value: SymbolicValue;
 }
 
@@ -43,6 +45,7 @@ interface RestoreContext {
   readonly module: EditableModule;
   /** Whether the receiver of the value may read this attribute. No other attribute is restored. */
   readonly mayBeRead: (attribute: string) => boolean;
+  /** Returns what the playbook and the schemas say about the changed attributes of an instance's block. */
   readonly replacementsOf: ReplacementFinder;
   /** Returns a name for a loop variable that the block does not use yet. */
   readonly unusedName: (name: string) => string;
@@ -92,7 +95,8 @@ function leavesOf(expression: Expression): Expression[] {
 }
 
 /**
- * A called module may read the attributes that its files mention. Anyone may read an output, so all attributes count.
+ * Whether the code that gets a value from this `module` or `output` block may read an attribute. A called module may
+ * read the attributes whose names are in its files. Anyone may read an output, so all attributes count there.
  */
 function receiverMayRead(
   configuration: EditableConfiguration,
@@ -106,6 +110,7 @@ function receiverMayRead(
 
 /**
  * Returns an expression that adds the old attributes to each instance in `hcl`, or undefined if there are none to add.
+ * The result is a term, which is HCL that has not been laid out in lines yet.
  */
 function withOldAttributes(context: RestoreContext, hcl: string, value: SymbolicValue): Term | undefined {
   if (value?.kind === "instance") return restoreInstance(context, hcl, value);
@@ -114,8 +119,10 @@ function withOldAttributes(context: RestoreContext, hcl: string, value: Symbolic
 }
 
 /**
- * `one`, `try`, `lookup` and a conditional can return null, which `merge` would turn into an object. For those, this
- * returns `one([for item in [HCL] : merge(item, { ... }) if item != null])`.
+ * Restores the attributes of a single instance. `one`, `try`, `lookup` and a conditional can return null, which `merge`
+ * would turn into an object. For such an expression, this returns:
+ *
+ *   one([for item in [HCL] : merge(item, { ... }) if item != null])
  */
 function restoreInstance(context: RestoreContext, hcl: string, instance: SymbolicInstance): Term | undefined {
   const mayBeNull = /^(?:one|try|lookup)\(|\?/.test(hcl);
@@ -139,9 +146,14 @@ function restoreCollection(context: RestoreContext, hcl: string, collection: Sym
   return mixedTerm(`[for ${loopVariables} in ${asOperand({ hcl })} : `, element, "]");
 }
 
-/** Returns `merge(SELF, { ... })`. It does so only in the instance's own module, and only if this run converted it. */
+/**
+ * Returns `merge(SELF, { ... })`, in which `self` is the HCL of the instance. Returns undefined if there is nothing to
+ * add.
+ */
 function mergeOldAttributes(context: RestoreContext, self: string, instance: SymbolicInstance): Term | undefined {
   const replacements = context.replacementsOf(instance);
+  // Attributes are added only when the instance leaves the module that declares it. `old` is set only if this run
+  // converted the whole block, so a later run does not add the attributes again.
   if (instance.module !== context.module || !replacements.old) return undefined;
 
   const reference: InstanceReference = { self, key: instance.key, fromModule: context.module };
@@ -164,9 +176,12 @@ function oldAttributeHcl(
 ): string | undefined {
   if (replacements.replacementOf(attribute)) return replacements.expressionFor(attribute, instance);
 
+  // The attribute is converted as a path of one step. That step is not in any text, so its offsets don't matter.
   const path = replacements.convertPath([{ kind: "name", text: attribute, start: 0, end: 0 }]);
   const isRenamed = path.hcl !== "" && path.hcl !== `.${attribute}`;
   if (!isRenamed) return undefined;
+  // "kept" means that only the name has changed. "unwrapped" means that a list of one object is now that object, and
+  // `[*]` makes it a list again.
   if (path.kind === "kept") return `${instance.self}${path.hcl}`;
   if (path.kind === "unwrapped") return `${instance.self}${path.hcl}[*]`;
   return undefined;

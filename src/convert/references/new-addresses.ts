@@ -1,4 +1,5 @@
-// Finds the address that a reference must use after the conversion. A deleted block is replaced by a local value.
+// Finds the address that a reference must use after `tfmend fix` has converted the blocks. A reference to a block that
+// the conversion has deleted is pointed at a new local value.
 //
 //   cloudflare_record.www                    ->   cloudflare_dns_record.www
 //   cloudflare_zone_settings_override.main   ->   local.zone_settings_override_main
@@ -20,6 +21,7 @@ export function addressEdits(context: Context, module: EditableModule, hcl: stri
     // An address is `TYPE.NAME` or `data.TYPE.NAME`.
     const stepCount = steps[0].text === "data" ? 3 : 2;
     const lastStep = steps[stepCount - 1];
+    // A bound reference starts with the variable of a `for`, and so is not an address.
     if (isBound || !lastStep) continue;
 
     const addressSteps = steps.slice(0, stepCount);
@@ -31,7 +33,8 @@ export function addressEdits(context: Context, module: EditableModule, hcl: stri
 }
 
 /**
- * Returns what to write for an address, which may be the same address. For a deleted block, it adds the local value.
+ * Returns what to write for an address, which may be the same address. For a deleted block, this also declares the
+ * local value. If the conversion has given a block a `count`, the result ends in `[0]`.
  */
 export function newAddressOf(context: Context, module: EditableModule, address: string): string {
   const { target, conversions } = context;
@@ -48,8 +51,9 @@ export function newAddressOf(context: Context, module: EditableModule, address: 
 }
 
 /**
- * Returns the type under which the module declares a resource now: `oldType` itself or one of its successors, such as
- * `cloudflare_dns_record` for `cloudflare_record`. Returns undefined if it finds no such block.
+ * Returns the type under which the module declares the resource `name` now. That is `oldType` itself, or one of the new
+ * types that the playbook lists as its successors, such as `cloudflare_dns_record` for `cloudflare_record`. Returns
+ * undefined if no such block is found.
  */
 export function currentResourceType(
   target: TargetProvider,
@@ -61,6 +65,7 @@ export function currentResourceType(
   const successors = target.playbook.forType(oldType).successors ?? [];
   const declared = successors.filter(({ type }) => module.resource({ type, name }));
   if (declared.length === 1) return declared[0]?.type;
-  // If several are declared, the one that the playbook picks for a resource without any attributes is taken.
+  // Several successors may have a block of this name. The playbook's conditions are then tested on no attributes at
+  // all, which selects the first of those successors that applies by default.
   return successorsOf({ successors: declared }, {})[0]?.type;
 }

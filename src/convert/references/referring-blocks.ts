@@ -1,3 +1,5 @@
+// Lists the blocks in which `tfmend fix` must correct references, such as `cloudflare_record.www.id` in an `output`,
+// which becomes `cloudflare_dns_record.www.id`. Those are all blocks, except for three types.
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableModule } from "../../editable/editable-module.js";
 import type { EditableBlock } from "../../editable/editable-block.js";

@@ -1,4 +1,5 @@
-// Points each reference at the new address of its block: in expressions, in `depends_on` and in `import` blocks.
+// After `tfmend fix` has converted the blocks, this points each reference at the new address of its block: in
+// expressions, in `depends_on` and `replace_triggered_by`, and in `import` blocks.
 //
 //   depends_on = [cloudflare_record.www]
 //   ->
@@ -32,13 +33,14 @@ export function updateAddressReferences(inputs: Omit<Context, "remarks">): Remar
   const changedTypes = typesWithChangedAddresses(conversions);
   const mayBeOutdated = memoize((type: string) => changedTypes.has(type) || target.isMissingType(type));
 
-  // The local value that replaces a deleted block is a new block, and can have old references of its own. So this
-  // repeats until no new block appears.
+  // A reference to a deleted block is pointed at a new local value, and that value's `locals` block can have old
+  // references of its own. So this repeats until no new block appears.
   const visited = new Set<EditableBlock>();
   let pending = blocksThatMayRefer(configuration);
   while (pending.length > 0) {
     for (const { module, block } of pending) {
       visited.add(block);
+      // A quick search of the text saves parsing the blocks that cannot have an outdated reference.
       const types = [...block.text.matchAll(POSSIBLE_TYPE)].map(([, type = ""]) => type);
       if (types.some(mayBeOutdated)) updateBlock(context, module, block);
     }
@@ -78,6 +80,7 @@ function updateImportBlock(context: Context, module: EditableModule, block: Edit
 
   const address = `${resource.type.text}.${resource.name.text}`;
   const conversion = context.conversions.forOldAddress(resource.module, address);
+  // A conversion without a `block` means that the resource was deleted.
   if (conversion && !conversion.block) {
     block.isDeleted = true;
   } else if (resource.module !== module) {
@@ -87,7 +90,8 @@ function updateImportBlock(context: Context, module: EditableModule, block: Edit
 }
 
 /**
- * Follows the `module.NAME` pairs at the start of an address. Returns the module there, and the two steps that remain.
+ * Follows the `module.NAME` pairs at the start of an address. Returns the module that declares the resource, and the
+ * steps for the resource's type and name. Returns undefined if that module was not read.
  */
 function importedResource(
   configuration: EditableConfiguration,
@@ -112,7 +116,8 @@ function updateDependencyLists(context: Context, module: EditableModule, block: 
   for (const list of dependencyListsOf(block)) {
     const oldElements = (list.elements ?? []).map((element) => element.text);
     const dependencies = new Set(oldElements.flatMap((hcl) => newDependenciesFor(context, module, hcl)));
-    // A parent that depended on a child which is now one of its items must not depend on itself.
+    // An Access application may have depended on a policy that is now one of its own items. It must not depend on
+    // itself.
     const newElements = [...dependencies].filter((hcl) => hcl !== addressOf(block));
     if (isDeepStrictEqual(newElements, oldElements)) continue;
     edits.push(replaceSpan(list, renderTerm({ kind: "list", items: newElements.map(textTerm) }, "  ")));
@@ -129,13 +134,16 @@ function dependencyListsOf({ syntax }: EditableBlock): Expression[] {
 }
 
 /**
- * Returns the elements that replace one element of a dependency list. One that only needs renaming is returned as is.
+ * Returns the elements that replace one element of a dependency list. An element that only needs renaming is returned
+ * unchanged, because `addressEdits` renames it afterwards.
  */
 function newDependenciesFor(context: Context, module: EditableModule, element: string): readonly string[] {
   const address = /^(?:data\.)?[\w-]+\.[\w-]+/.exec(element)?.[0] ?? "";
   const conversion = context.conversions.forOldAddress(module, address);
   if (!conversion) return [element];
 
+  // An element such as `TYPE.NAME[0]` or `TYPE.NAME.id` stays with the converted block, even if that block was split
+  // up.
   const namesInstanceOrAttribute = element !== address;
   if (conversion.block && (conversion.newAddresses.length === 1 || namesInstanceOrAttribute)) return [element];
   return conversion.newAddresses.map((successor) => newAddressOf(context, module, successor));

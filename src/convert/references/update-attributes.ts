@@ -1,4 +1,5 @@
-// Rewrites the references to attributes that the target provider has renamed, reshaped or dropped.
+// Rewrites the references to attributes that the target provider (v5) has renamed, given another form, or dropped.
+// `tfmend fix` does this after it has converted the blocks and corrected their addresses.
 //
 //   value = [data.cloudflare_zone.main.account_id, data.cloudflare_zone.main.plan]
 //   ->
@@ -18,8 +19,8 @@ import type { AttributeReference } from "./tracing/symbolic-evaluator.js";
 type Context = Pick<ConvertContext, "configuration" | "target" | "environments" | "conversions" | "remarks">;
 
 /**
- * With "own", this updates the references to resources of the same module. With "others", it updates the references to
- * resources that come from another module, through a variable or an output.
+ * With "own", this updates each reference to a resource that is declared in the same module as the reference. With
+ * "others", it updates each reference to a resource that comes from another module, through a variable or an output.
  */
 export function updateAttributeReferences(inputs: Omit<Context, "remarks">, resources: "own" | "others"): Remarks {
   const { configuration, target } = inputs;
@@ -28,17 +29,19 @@ export function updateAttributeReferences(inputs: Omit<Context, "remarks">, reso
   if (resources === "others" && configuration.modules.length === 1) return remarks;
 
   const replacementsOf = createReplacementFinder(context);
-  const attributes = changedAttributeNames(context, replacementsOf);
-  if (attributes.length === 0) return remarks;
+  const changedNames = changedAttributeNames(context, replacementsOf);
+  if (changedNames.length === 0) return remarks;
 
+  // The tracer finds which resource a reference reads, even through local values, loops and modules.
   const tracer = new InstanceTracer(configuration, (type) => target.isOwnType(type));
   const referencesToUpdate = (module: EditableModule, block: EditableBlock): AttributeReference[] => {
     const references = tracer.attributeReferencesIn(module, block);
     if (resources === "own") return references.filter(({ instance }) => instance.module === module);
     return references.filter(({ instance }) => instance.module !== module);
   };
-  // A block is traced only if its text has one of the names, as in `.hostname` or `"hostname"` but not `var.hostname`.
-  const changedAttribute = new RegExp(String.raw`(?<!\b(?:each|var|local))[."](?:${attributes.join("|")})\b`);
+  // To save time, a block is traced only if its text has one of the names, as in `.hostname` or `"hostname"`. A name
+  // after `each`, `var` or `local`, as in `var.hostname`, is not an attribute of a resource.
+  const changedAttribute = new RegExp(String.raw`(?<!\b(?:each|var|local))[."](?:${changedNames.join("|")})\b`);
   const referringBlocks = blocksThatMayRefer(configuration)
     .filter(({ block }) => changedAttribute.test(block.text))
     .map(({ module, block }) => ({ module, block, references: referencesToUpdate(module, block) }));
@@ -60,7 +63,9 @@ function changedAttributeNames(context: Context, replacementsOf: ReplacementFind
   return [...new Set(names)];
 }
 
-/** Blocks with the same old type and the same new type have the same changed attributes, so one of them is enough. */
+/**
+ * Returns one block for each pair of an old type and a new type, since such blocks have the same changed attributes.
+ */
 function oneBlockOfEachType({ target, conversions }: Context, module: EditableModule): EditableBlock[] {
   const blocks = [...module.blocks("resource"), ...module.blocks("data")];
   const providerBlocks = blocks.filter((block) => target.isOwnType(block.label(0)));

@@ -1,4 +1,6 @@
-// Converts one `resource` block: its type, its body and its `lifecycle`. Parts of it may become extra resources.
+// Converts one `resource` block for the target provider (v5): its type, its body and its `lifecycle`. The block itself
+// gets a new type, which is called its successor. Parts of the block may become new blocks, which are called extra
+// resources. Below, the first new block is the successor and the second is an extra resource.
 //
 //   resource "cloudflare_argo" "main" {
 //     smart_routing  = "on"
@@ -35,9 +37,12 @@ import type { UniqueBlockNames } from "./unique-block-names.js";
 type Context = Pick<ConvertContext, "target" | "environments" | "strategy" | "conversions" | "remarks">;
 
 interface ConvertResourceOptions {
-  /** False if someone has converted the block already. Then it keeps its type. */
+  /** False if the block was converted before this run, by hand or by another tool. The block then keeps its type. */
   readonly isFullConversion: boolean;
-  /** The items and dependencies of the children that move into this block, such as an application's policies. */
+  /**
+   * What this block takes over from its children, which are the old resources that become items of it. An Access
+   * application gets the items and the `depends_on` of its policies.
+   */
   readonly fromChildren: ParentAdditions | undefined;
   readonly blockNames: UniqueBlockNames;
 }
@@ -46,12 +51,18 @@ interface ConvertResourceOptions {
 interface ResourceToConvert extends BlockToConvert, ConvertResourceOptions {
   /** The new type, or undefined if the block only becomes extra resources. */
   readonly successor: string | undefined;
+  /** The target provider's schema of the successor. */
   readonly schema: TypeSchema | undefined;
+  /** The playbook's rules for the arguments, such as `value: { to: content }`. */
   readonly rules: ArgumentRules;
-  /** The block's instances in all states. */
+  /** One case for each of the block's instances in all states. A case is all that the analysis knows of an instance. */
   readonly cases: readonly InstanceCase[];
 }
 
+/**
+ * Edits the block in memory, and records what it became in `conversions`. If no successor can be chosen, the block
+ * stays as it is and gets a todo.
+ */
 export function convertResource(
   context: Context,
   { block, old }: BlockToConvert,
@@ -59,6 +70,8 @@ export function convertResource(
 ): void {
   const { target, environments, conversions, remarks } = context;
   const { isFullConversion, fromChildren } = options;
+  // The state entries belong to the first block with this address. That is not `block` if `block` is in an override
+  // file.
   const cases = environments.casesOf(old.module.resource(old) ?? block);
   const choice = isFullConversion ? chooseSuccessor(target, block, old, cases) : { successor: old.type };
   if ("problem" in choice) {
@@ -82,17 +95,21 @@ export function convertResource(
   const name = chooseName(context, resource, successor);
   block.edit([...relabel(old, [successor, name]), ...edits, ...lifecycleEdits]);
   for (const hcl of fromChildren?.dependencies ?? []) addDependency(block, hcl);
-  // An override shares the address of its base block, whose conversion does the rest.
+  // An override has the address of its base block, which is the block that it changes. The conversion of the base block
+  // records the new address, and adds the `count` and the `moved` block.
   if (block.file.isOverride) return;
 
+  // The successor of `smart_routing = var.routing` must exist only if `var.routing != null`.
   const isConditional = isFullConversion && condition !== undefined;
   if (isConditional) limitInstances(block, old, condition);
+  // A block that had neither `for_each` nor `count` has a `count` now, so its address ends in `[0]`.
   const gainsIndex = isConditional && old.instanceLoop("item") === undefined;
   const newAddresses = [addressOf(block), ...extraAddresses];
   conversions.add({ old, block, originalBlock: block, newAddresses, isFullConversion, gainsIndex });
   addMovedBlockIfNeeded(context, resource, name, gainsIndex);
 }
 
+/** Works out the edits to the block's arguments and nested blocks, and which of them go to extra resources. */
 function convertBody({ target, remarks }: Context, resource: ResourceToConvert): ConvertBlockResult {
   const { block, old, successor, schema, rules, cases, isFullConversion, fromChildren } = resource;
   const typePlaybook = target.playbook.forType(old.type, successor);
@@ -100,11 +117,13 @@ function convertBody({ target, remarks }: Context, resource: ResourceToConvert):
   if (isFullConversion) addComputedKindNotes(target.playbook.forType(old.type), old, rewriteContext);
 
   const { isOverride } = block.file;
+  // Only a block that was read from a file has a `span`.
   const isAddedByThisRun = block.span === undefined;
-  const lookedUp =
+  const argumentsFromDataSource =
     isFullConversion && !isOverride ? lookUpMissingArguments(old.body, typePlaybook, rewriteContext) : [];
-  const addedParts = [...(fromChildren?.items ?? []), ...lookedUp];
+  const addedParts = [...(fromChildren?.items ?? []), ...argumentsFromDataSource];
 
+  // `scaled` names a number that the old provider multiplied before sending it, such as a Gateway rule's `precedence`.
   const { scaled } = typePlaybook;
   const adjustBody = (body: Body): Body =>
     scaled && isFullConversion ? withScaledNumber(body, scaled, cases, rewriteContext.addNote) : body;
@@ -123,7 +142,9 @@ function convertBody({ target, remarks }: Context, resource: ResourceToConvert):
   );
 }
 
-/** Declares the extra resources, each with a copy of `lifecycle`, and works out the edits to the block's own. */
+/**
+ * Declares the extra resources, each with a copy of `lifecycle`, and returns the edits to the block's own `lifecycle`.
+ */
 function addExtraResourcesAndLifecycles(
   context: Context,
   { block, old, schema, rules, isFullConversion, fromChildren, blockNames }: ResourceToConvert,
@@ -141,7 +162,10 @@ function addExtraResourcesAndLifecycles(
   return { extraAddresses, lifecycleEdits };
 }
 
-/** A block keeps its name unless the new type has a block of that name already. An override follows its base block. */
+/**
+ * A block keeps its name unless the new type has a block of that name already. An override takes the new name of the
+ * block that it overrides.
+ */
 function chooseName(
   { conversions }: Context,
   { block, old, blockNames }: ResourceToConvert,
@@ -152,8 +176,11 @@ function chooseName(
 }
 
 /**
- * If a state has the block's instances, a later step adds the `moved` blocks, because it knows which are needed. One is
- * added here only if no state has them, or if more than the type has changed in the address.
+ * Adds a `moved` block for a block whose type has changed. Normally a later step of `fix` does that, because the states
+ * show which moves are needed. A `moved` block is added here in two situations:
+ *
+ * - More than the type has changed in the address: the block has a new name, or has gained `[0]`.
+ * - No state has the block's instances, and the strategy is `least`, the one that changes types with `moved` blocks.
  */
 function addMovedBlockIfNeeded(
   { strategy }: Context,
@@ -162,14 +189,17 @@ function addMovedBlockIfNeeded(
   gainsIndex: boolean,
 ): void {
   if (successor === old.type) return;
+  // A block without a `span` was added by this run, so there is nothing to move.
   const isMoveWithoutState = cases.length === 0 && strategy === "least" && block.span !== undefined;
   if (newName === old.name && !gainsIndex && !isMoveWithoutState) return;
   const to = addressOf(block) + (gainsIndex ? "[0]" : "");
   old.module.add(`moved {\n  from = ${old.address}\n  to   = ${to}\n}`, block, "moved");
 }
 
+/** Lists the postconditions and provisioners of a block that is deleted, because its extra resources don't get them. */
 function addLostSettingsTodo({ remarks }: Context, { block, old }: BlockToConvert): void {
-  const lostSettings = settingsLostOnDelete(old, true);
+  const isLifecycleCopied = true;
+  const lostSettings = settingsLostOnDelete(old, isLifecycleCopied);
   if (lostSettings.length === 0) return;
   const problem =
     "This block becomes several resources, and none of them has the settings below. Give each to the one that needs it.";

@@ -1,6 +1,9 @@
-// Goes through the `resource` blocks of every module, and decides what happens to each. A child, such as an Access
-// policy, moves into its parent. A block of a retired product moves into another resource. A block that the user has
-// decided to forget is deleted. `convertResource` converts all others.
+// Goes through the provider's `resource` blocks in every module for `tfmend fix`, and decides what happens to each:
+//
+// - A child, such as a `cloudflare_access_policy` with an `application_id`, becomes an item of its parent resource.
+// - A block of a retired product, such as a `cloudflare_firewall_rule`, becomes an item of a `cloudflare_ruleset`.
+// - A block that the user has decided to forget in tfmend.yaml is deleted.
+// - `convertResource` converts an ordinary block, such as a `cloudflare_record` to a `cloudflare_dns_record`.
 import { expandOneLineBlock } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableModule } from "../../editable/editable-module.js";
@@ -23,7 +26,10 @@ type Context = Pick<
   "configuration" | "target" | "environments" | "strategy" | "conversions" | "remarks"
 >;
 
-/** Converts every resource that the target provider does not take as it is. `isOld` tells the unconverted modules. */
+/**
+ * Converts the resources in memory, and returns the todos and notes. `isOld` says whether a module is still written for
+ * the old provider (v4). The blocks in `skipped`, which come from override files, are left alone.
+ */
 export function convertResources(
   inputs: Omit<Context, "remarks">,
   isOld: (module: EditableModule) => boolean,
@@ -32,6 +38,7 @@ export function convertResources(
   const { configuration, target, environments } = inputs;
   const remarks = new Remarks();
   const context = { ...inputs, remarks };
+  // For any other block, only the arguments and nested blocks that the target provider (v5) refuses are converted.
   const needsFullConversion = ({ block, old }: BlockToConvert): boolean =>
     isOld(old.module) || target.isMissingType(block.label(0));
 
@@ -52,6 +59,8 @@ export function convertResources(
     const remaining = resources.filter(({ block }) => !block.isDeleted && !retiredBlocks.has(block));
     for (const resource of remaining) {
       const { block } = resource;
+      // A child that `belongsInline` is still here only if it could not be moved into a parent.
+      // Such a child is not converted, and is left to the later `keep-live` pass.
       if (isForgotten(environments, block)) {
         deleteForgottenBlock(context, resource);
       } else if (!belongsInline(target, block)) {
@@ -68,6 +77,10 @@ export function convertResources(
   return remarks;
 }
 
+/**
+ * Returns the blocks of a module that may need an edit. In an old module, this first declares any parent that a child
+ * needs and that has no block, such as the account's default device profile.
+ */
 function readBlocksToConvert(
   context: Context,
   module: EditableModule,
@@ -89,6 +102,7 @@ function readBlocksToConvert(
 function mayHaveOldParts({ target, environments }: Context, block: EditableBlock): boolean {
   const schema = target.schemaOf(block.label(0));
   if (!schema || isForgotten(environments, block)) return true;
+  // A block of a retired product has this argument only if someone has converted the block by hand.
   const { unmanageableWithout } = target.playbook.forType(block.label(0)).retired ?? {};
   if (unmanageableWithout !== undefined && block.argument(unmanageableWithout) === undefined) return true;
 
@@ -96,17 +110,23 @@ function mayHaveOldParts({ target, environments }: Context, block: EditableBlock
     !META_ARGUMENTS.includes(name) && (!Object.hasOwn(schema.attributes, name) || schema.readOnly.includes(name));
   const hasUnsupportedArgument = block.syntax.members.some(isUnsupported);
   const hasNestedBlock = block.syntax.blocks.some(({ type }) => !META_ARGUMENTS.includes(type));
+  // The paths in `ignore_changes` may still have the old names, even if every argument has been converted.
   return hasUnsupportedArgument || hasNestedBlock || block.text.includes("ignore_changes");
 }
 
 /** Whether the user has decided to stop managing all of a block's objects, and no other resource takes them over. */
 function isForgotten(environments: Environments, block: EditableBlock): boolean {
+  // An instance's case is all that the analysis knows of the instance. Its `removed` comes from the playbook, and with
+  // `inline` or `action: forget` it says that other resources take over the block's content.
   const movesIntoOtherResource = ({ removed }: InstanceCase): boolean =>
     removed?.inline !== undefined || removed?.action === "forget";
   return environments.isForgottenEverywhere(block) && !environments.casesOf(block).some(movesIntoOtherResource);
 }
 
-/** Deletes the block, because an apply would create its objects again. The `moved` blocks that lead to it go too. */
+/**
+ * Deletes the block, because an apply would create its objects again. The `moved` blocks that lead to it are deleted
+ * too.
+ */
 function deleteForgottenBlock({ target, conversions, remarks }: Context, { block, old }: BlockToConvert): void {
   const childNoun = childLogicOf(target, block)?.noun;
   if (childNoun) {
@@ -116,6 +136,7 @@ function deleteForgottenBlock({ target, conversions, remarks }: Context, { block
   conversions.deleteBlock(block, old, []);
   block.deletesCommentAbove = true;
 
+  // The instance key is cut off, so that `to = cloudflare_record.www["a"]` counts too.
   const leadsToBlock = (moved: EditableBlock): boolean => moved.argument("to")?.replace(/\[.*/, "") === old.address;
   for (const moved of old.module.blocks("moved").filter(leadsToBlock)) moved.isDeleted = true;
 }

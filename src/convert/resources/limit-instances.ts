@@ -1,4 +1,5 @@
-// An argument that may be null can become a resource of its own, which must then exist only if the argument is set.
+// Adds a condition to a resource's `count` or `for_each`. This is needed if an argument that may be null becomes a
+// resource of its own in the target provider (v5), because the resource must then exist only if the argument is set.
 //
 //   resource "cloudflare_argo" "main" { smart_routing = var.smart_routing }
 //   ->
@@ -18,17 +19,20 @@ import type { OldBlock } from "../block/old-block.js";
 import { substitute } from "../block/substitute.js";
 
 /**
- * Makes `block` keep only those instances of the old block for which `condition` is true. Each keeps its key.
+ * Makes `block` keep only those instances of the old block for which the HCL `condition` is true. Each instance keeps
+ * its key.
  *
  *   for_each = var.zones   ->   for_each = { for item_key, item in var.zones : item_key => item if CONDITION }
  *   count    = 2           ->   count    = CONDITION ? 2 : 0
  */
 export function limitInstances(block: EditableBlock, old: OldBlock, condition: string): void {
+  // `loop` is a `for` over the old block's instances. It is undefined if that block has neither `for_each` nor `count`.
   const loop = old.instanceLoop("item");
   if (!loop) {
     setMetaArgument(block, "count", `${condition} ? 1 : 0`);
     return;
   }
+  // Inside the `for`, the loop's variables take the place of `each.key`, `each.value` and `count.index`.
   const conditionInLoop = substitute(condition, loop.substitutions);
   const filteredMapOf = (value: string): string =>
     `{ ${forClauseOf(loop.repetition)} : ${loop.key} => ${value} if ${conditionInLoop} }`;
@@ -41,7 +45,7 @@ export function limitInstances(block: EditableBlock, old: OldBlock, condition: s
 }
 
 /**
- * A `count` cannot skip an index, so each index becomes a key.
+ * For a condition that differs by instance. A `count` cannot skip an index, so each index becomes a key of `for_each`.
  *
  *   count   = 2
  *   zone_id = var.zones[count.index]
@@ -51,9 +55,16 @@ export function limitInstances(block: EditableBlock, old: OldBlock, condition: s
  */
 function replaceCountWithForEach(block: EditableBlock, forEach: string): void {
   const references = referencesIn(block.text);
-  const indexes = references.filter(({ steps }) => steps.map((step) => step.text).join(".") === "count.index");
-  block.edit(indexes.map(({ steps }) => replaceSpan({ start: steps[0].start, end: steps[1]?.end ?? 0 }, "each.value")));
+  const countIndexReferences = references.filter(
+    ({ steps }) => steps.map((step) => step.text).join(".") === "count.index",
+  );
+  block.edit(
+    countIndexReferences.map(({ steps }) =>
+      replaceSpan({ start: steps[0].start, end: steps[1]?.end ?? 0 }, "each.value"),
+    ),
+  );
 
+  // The value is replaced first and the name second, so that `for_each` is on the line that `count` was on.
   setMetaArgument(block, "count", forEach);
   const countKeyword = memberOf(block.syntax, "count")?.key;
   if (countKeyword) block.edit([replaceSpan(countKeyword, "for_each")]);

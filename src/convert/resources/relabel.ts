@@ -1,3 +1,4 @@
+// Changes the type and the name in the first line of a converted `resource` or `data` block.
 import type { ParsedBlock } from "../../editable/edit-block.js";
 import { replaceSpan, type TextEdit } from "../../editable/edits.js";
 

@@ -1,5 +1,6 @@
-// The objects of a retired product now exist inside another resource, as firewall rules do in a ruleset. That resource
-// is called the container here, and `holder` in a playbook. The retired blocks of one zone share one container.
+// Converts the blocks of a retired product, whose objects now exist inside another resource, as firewall rules do in a
+// ruleset. That other resource is called the container here. A playbook describes the container under `retired.holder`,
+// and names its type in `retired.into`. The retired blocks of one product and zone share one container.
 //
 //   resource "cloudflare_filter" "bots" { expression = "cf.client.bot" }
 //   resource "cloudflare_firewall_rule" "bots" {
@@ -41,8 +42,8 @@ interface RetiredBlock extends BlockToConvert {
 const ID_REFERENCE = /^([\w-]+\.[\w-]+)(?:\[(.+)\])?\.id$/s;
 
 /**
- * Replaces a module's retired blocks with containers, and adds a todo for each that still needs the user's decision.
- * Returns both kinds of block, because the caller must not convert them.
+ * Replaces a module's retired blocks with containers. A retired block that first needs the user's decision gets a todo.
+ * Returns both the replaced and the undecided blocks, because the caller must not convert them.
  */
 export function replaceRetiredBlocks(
   context: Context,
@@ -63,7 +64,7 @@ export function replaceRetiredBlocks(
     remarks.addTodo({ place: block, problem });
   }
 
-  // A filter has no container of its own. Its expression goes into the rule that refers to it.
+  // A filter's playbook has no `holder`, because the filter's expression goes into the rule that refers to the filter.
   const withContainer = toReplace.filter(({ retired }) => retired.holder);
   const retiredByAddress = new Map(retiredBlocks.map(({ old }) => [old.address, old]));
   const containerAddresses = new Map<EditableBlock, string>();
@@ -83,10 +84,15 @@ export function replaceRetiredBlocks(
 
 /** Says whether to replace a block with a container, to ask the user first, or to convert it like any other block. */
 function chooseAction(environments: Environments, { block, retired }: RetiredBlock): "replace" | "ask" | "convert" {
+  // There is one element for each instance in the states. It is undefined if tfmend.yaml has no decision for the
+  // instance.
   const decisions = environments.casesOf(block).map(({ decision }) => decision);
   const areAllForgotten = decisions.every((decision) => decision?.action === "forget");
+  // `{ action: forget, into: ... }` is the decision that another resource takes the object over.
   if (areAllForgotten && decisions.some((decision) => decision?.into)) return "replace";
 
+  // `unmanageableWithout` is set only if the target provider cannot manage the type. It names an argument that a block
+  // has only after a conversion by hand, and such a block is converted like any other.
   const { unmanageableWithout } = retired;
   const isStillManageable = unmanageableWithout === undefined || block.argument(unmanageableWithout) !== undefined;
   if (isStillManageable) return "convert";
@@ -95,13 +101,15 @@ function chooseAction(environments: Environments, { block, retired }: RetiredBlo
   return decisions.includes(undefined) ? "ask" : "convert";
 }
 
-/** Returns the block's `zone_id` or `account_id`. */
+/** Returns the block's scope, which is its `zone_id` or `account_id` argument. */
 function scopePartsOf(target: TargetProvider, old: OldBlock): Body {
+  // Unlike `old.body`, `bodyWith` returns arguments that are meant for another block. Nothing needs substituting here.
   return old.bodyWith({}).filter(({ name }) => name in target.playbook.pack.scopes);
 }
 
 /**
- * Returns the block's `for_each` or `count` line if its zone differs by instance. Each then needs its own container.
+ * Returns the block's `for_each` or `count` line if the zone differs by instance, as with `zone_id = each.value`. Each
+ * instance then needs its own container. Returns no line otherwise.
  */
 function perZoneRepetitionLines(target: TargetProvider, old: OldBlock): string[] {
   const scopeArguments = scopePartsOf(target, old).filter(isArgument);
@@ -109,14 +117,20 @@ function perZoneRepetitionLines(target: TargetProvider, old: OldBlock): string[]
   return differsByInstance ? old.metaArgumentLines(["for_each", "count"]) : [];
 }
 
-/** Two blocks share a container if it has the same name, and they write their zone or account in the same way. */
+/**
+ * Returns a key that is equal for blocks that share a container: their playbooks have the same container name, and the
+ * blocks write their zone or account in the same way.
+ */
 function containerKeyOf(target: TargetProvider, { old, retired }: RetiredBlock): string {
   const scopeArguments = scopePartsOf(target, old).filter(isArgument);
   const scope = [...perZoneRepetitionLines(target, old), ...scopeArguments.map(({ value }) => value.hcl)];
   return `${retired.holder?.name} ${withoutLayout(scope.join())}`;
 }
 
-/** Returns the address of a container that the module declares already: a ruleset with the same phase and zone. */
+/**
+ * Returns the address of a container that the module declares already, such as a ruleset with the same phase and zone.
+ * `holder.key` has the arguments that identify the container, such as `{ kind: zone, phase: http_ratelimit }`.
+ */
 function findContainer(target: TargetProvider, { old, retired }: RetiredBlock): string | undefined {
   const wanted = [...toArguments(retired.holder?.key ?? {}), ...scopePartsOf(target, old).filter(isArgument)];
   const isContainer = (block: EditableBlock): boolean =>
@@ -159,7 +173,8 @@ function addContainer(
 }
 
 /**
- * If every block has `for_each` or `count`, there may be no instance at all. There must then be no empty container.
+ * Returns the container's `count` line, if it needs one. If every retired block has `for_each` or `count`, they may
+ * have no instance at all, and the container must then not exist.
  *
  *   for_each = var.rules   ->   count = min(1, length(var.rules))
  */
@@ -173,7 +188,11 @@ function countLinesFor(group: readonly RetiredBlock[]): string[] {
   return [`count = min(1, ${total})`];
 }
 
-/** Rewrites a retired block as items of the container's list, with the logic that the playbook names under `item`. */
+/**
+ * Rewrites a retired block as items of the container's list, such as `rules`. The work is done by the TypeScript
+ * function that the playbook names under `holder.item`, such as `firewall-rule`. Without such a function, there are no
+ * items.
+ */
 function toContainerItems(
   { target, environments, remarks }: Context,
   { block, old, retired }: RetiredBlock,
@@ -182,8 +201,9 @@ function toContainerItems(
   const { list: listName = "", item: logicName = "" } = retired.holder ?? {};
   const hasContainerPerInstance = perZoneRepetitionLines(target, old).length > 0;
   const loop = hasContainerPerInstance ? undefined : old.instanceLoop("rule");
-  // The items of a loop cannot be put into the live order later. So if there are several live instances, no items are
-  // written now, and a later `fix` writes them from the live object.
+  // A later `fix` puts the items into the order that they have in the live object, which it cannot do inside a `for`
+  // expression. So if the states have several instances, no items are written now, and the later `fix` writes them from
+  // the live object.
   const instanceKeys = new Set(environments.casesOf(block).map(({ instance }) => instance.address.key));
   if (loop && instanceKeys.size > 1) return [];
 
@@ -196,6 +216,7 @@ function toContainerItems(
   block.deletesCommentAbove = rewritten.length > 0;
   const comments = { above: block.commentAbove };
   const repetitions = loop && [loop.repetition];
+  // With `keepsEmpty`, a loop without any element results in `[]` and not in null.
   return rewritten.map((item): NestedBlock => ({
     name: listName,
     body: item.body,
@@ -206,7 +227,8 @@ function toContainerItems(
 }
 
 /**
- * Returns the arguments of each retired block whose ID the body refers to, so that the pack's logic can read them.
+ * Returns the arguments of each retired block whose ID the body refers to, so that the `holder.item` function can read
+ * them. Each name gets the referring argument's name, without `_id`, as a prefix.
  *
  *   filter_id = cloudflare_filter.bots.id
  *   ->
@@ -220,6 +242,7 @@ function argumentsOfLinkedBlocks(body: Body, retiredByAddress: ReadonlyMap<strin
     if (!linkedBlock) continue;
     for (const part of linkedBlock.body.filter(isArgument)) {
       const hcl = linkedBlock.forInstance(part.value.hcl, key);
+      // The value differs between the linked block's instances, and the reference has no key that selects one.
       if (hcl === undefined) continue;
       const value = hcl === part.value.hcl ? part.value : expressionValue(hcl, part.value.mayBeNull);
       linkedArguments.push(argument(`${name.replace(/_id$/, "")}.${part.name}`, value));

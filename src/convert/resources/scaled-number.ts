@@ -1,5 +1,6 @@
-// v4 did not send a Gateway rule's `precedence` as it was written. It multiplied it by 1000, and added a checksum of
-// the rule's name. v5 sends the number unchanged, so the block must say what v4 sent. A playbook calls this `scaled`.
+// v4 did not send a Gateway rule's `precedence` as it was written. v4 multiplied the number by 1000, and added a
+// checksum of the rule's name. v5 sends the number unchanged, so the converted block must have the number that v4 sent.
+// The playbook describes this as `scaled: { attribute: precedence, by: 1000, checksumOf: name }`.
 //
 //   name       = "Isolate"
 //   precedence = 1
@@ -23,7 +24,10 @@ import type { InstanceCase } from "../../rules/case.js";
 
 type ScaledArgument = NonNullable<TypePlaybook["scaled"]>;
 
-/** Returns the body with the number that the old provider sent. A comment explains it unless it is a constant. */
+/**
+ * Returns the body with the number that the old provider sent. If the result is an expression, it gets an HCL comment
+ * that explains it. `cases` has what the analysis knows of each of the block's instances, including its state entry.
+ */
 export function withScaledNumber(
   body: Body,
   { attribute, by: factor, checksumOf }: ScaledArgument,
@@ -59,8 +63,12 @@ export function checksumRemainder(name: string, factor: number): number {
   return crc32(name) % factor;
 }
 
-/** Whether an expression looks like one that `withScaledNumber` writes: `x * 1000`, or `2000 + lookup(...)`. */
+/**
+ * Whether an expression looks like one that `withScaledNumber` writes: `x * 1000`, or `2000 + lookup(...)`. Such an
+ * expression must not be scaled a second time.
+ */
 export function isScaledExpression(hcl: string, factor: number): boolean {
+  // A constant that was multiplied by 1000 ends in "000".
   const trailingZeros = String(factor).slice(1);
   return new RegExp(String.raw`\* ${factor}\b|${trailingZeros} \+ lookup\(`).test(hcl);
 }

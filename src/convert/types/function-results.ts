@@ -1,5 +1,7 @@
-// The result types of Terraform's built-in functions. For example, `lookup(var.ports, "web", null)` has the type of
-// the map's elements, and is expected to be null.
+// Infers the type of a call of one of Terraform's built-in functions, so that the converter adds a cast or a test for
+// null only if one is needed. For example, `lower(var.name)` is a string that is never null.
+// `lookup(var.ports, "web", null)` has the type of the map's elements, and its nullability is "expected", because the
+// call shows how it becomes null.
 import {
   collectionType,
   elementType,
@@ -11,6 +13,7 @@ import {
 
 const words = (text: string): string[] => text.split(/\s+/);
 
+/** The functions that always return a string, a number or a bool. */
 const FUNCTIONS_BY_SCALAR_RESULT = {
   string:
     words(`abspath base64decode base64encode base64gzip base64sha256 basename chomp cidrhost cidrsubnet dirname file
@@ -31,7 +34,10 @@ const TYPE_BY_CAST_FUNCTION = {
 /** These functions can return null although no argument is null, as `jsondecode("null")` does. */
 const NULL_RETURNING_FUNCTIONS = words("jsondecode yamldecode");
 
-/** Returns the type of a call. `lookupKey` is the second argument if that is a constant string, as in `lookup`. */
+/**
+ * Returns the type of a call of the function `name`. `lookupKey` is the second argument if that is a constant string,
+ * such as "web" in `lookup(var.ports, "web")`.
+ */
 export function functionResultType(
   name: string,
   argumentTypes: readonly InferredType[],
@@ -57,10 +63,12 @@ export function functionResultType(
     case "coalescelist":
       return { ...unionType(argumentTypes), nullability: "never" };
     case "lookup":
+      // The result is a member of the map, or else the default, which is the third argument.
       return unionType([first.member(lookupKey), ...argumentTypes.slice(2)]);
     case "element":
       return elementType(first);
     case "one":
+      // `one([])` is null.
       return { ...elementType(first), nullability: "expected" };
     case "concat":
       return collectionType("list", () => unionType(argumentTypes.map(elementType)));
@@ -74,6 +82,7 @@ export function functionResultType(
     case "merge":
       return { ...unionType(argumentTypes), type: "map", nullability: "never" };
     default:
+      // Any other function is taken to return a value of an unknown type, but not null.
       return { ...UNKNOWN_TYPE, nullability: "never" };
   }
 }

@@ -1,7 +1,9 @@
 // Describes what an expression can evaluate to, for any input: its type, and whether it can be null or 0. The converter
-// uses this to write a cast such as `tobool(var.on)`, or a test for null, only if one is needed.
+// uses this to write a cast such as `tobool(var.on)`, or a test for null, only if one is needed. For example, `var.ttl`
+// with `type = number` and `default = null` is described as `{ type: "number", nullability: "expected" }`.
 import { once } from "../../base/memoize.js";
 
+/** An object counts as a "map", and a tuple as a "list". */
 export type TypeName = "string" | "number" | "bool" | "list" | "set" | "map";
 
 /**
@@ -16,15 +18,19 @@ export interface InferredType {
   /** Undefined if the type is not known. It is "none" if there is no value with a type: null, or an element of `[]`. */
   readonly type: TypeName | "none" | undefined;
   readonly nullability: Nullability;
-  /** The configuration shows how the value becomes 0, such as `default = 0`. */
+  /** True if the configuration shows how the value becomes 0, such as `default = 0`. */
   readonly mayBeZero?: boolean | undefined;
   /** Returns the type of the attribute `name`. Without a name, it returns the type of any element. */
   member(name: string | undefined): InferredType;
 }
 
+/** From the least likely to be null to the most likely. A union takes the last that any of its alternatives has. */
 const NULLABILITY_ORDER: readonly Nullability[] = ["never", "possible", "expected"];
 
-/** A value that nothing describes is expected to be null at times. Its elements and its `id` rarely are. */
+/**
+ * The type of a value about which nothing is known. To be safe, the value and its attributes are expected to be null.
+ * The exceptions are its elements and its `id`, which are rarely null in practice.
+ */
 export const UNKNOWN_TYPE: InferredType = {
   type: undefined,
   nullability: "expected",
@@ -33,17 +39,22 @@ export const UNKNOWN_TYPE: InferredType = {
 
 /** The type of something that does not exist, such as an element of `[]`. It adds nothing to a union. */
 const NO_VALUE: InferredType = { type: "none", nullability: "never", member: () => NO_VALUE };
+/** The type of the constant `null`. */
 export const NULL_TYPE: InferredType = { ...NO_VALUE, nullability: "expected" };
 
 export function scalarType(type: "string" | "number" | "bool"): InferredType {
   return { type, nullability: "never", member: () => NO_VALUE };
 }
 
+/** Returns the type of a list, a set or a map. `element` is called only when the type of an element is first needed. */
 export function collectionType(type: TypeName | undefined, element: () => InferredType): InferredType {
   return { type, nullability: "never", member: once(element) };
 }
 
-/** Returns the type of an object with these attributes. One with a computed key has no name, and matches every name. */
+/**
+ * Returns the type of an object with these attributes. An attribute with a computed key, as in `{ (var.key) = 1 }`, has
+ * undefined as its name, and matches every name.
+ */
 export function objectType(
   attributes: readonly (readonly [name: string | undefined, type: () => InferredType])[],
 ): InferredType {

@@ -1,11 +1,20 @@
-// Infers the type of an input variable from its constraint, such as `list(object({ port = optional(number) }))`.
-// The constraint gives the type. The values that the variable gets today show whether null or 0 is to be expected.
+// Infers the type of an input variable from its `type` constraint, so that the converter knows whether a value that
+// comes from the variable needs a cast or a test for null. The constraint decides the type. The values that the
+// variable gets today show whether null or 0 is to be expected.
+//
+//   type = number, default = null               a number that is expected to be null
+//   type = number, default = 300                a number for which null is only possible, if a caller passes it
+//   type = object({ port = optional(number) })  an object whose `port` is expected to be null
 import type { AstNode } from "../../hcl/ast.js";
 import { type InferredType, type Nullability, objectType, scalarType, UNKNOWN_TYPE } from "./inferred-type.js";
 
-/** `assigned` is the union of the variable's default and of every value that is passed to it. */
+/**
+ * `constraint` is the parsed value of `type`. `assigned` is the union of the types of the variable's default and of
+ * every value that is passed to the variable.
+ */
 export function typeFromConstraint(constraint: AstNode | undefined, assigned: InferredType): InferredType {
   const nullability = nullabilityOfInput(assigned);
+  // A "wrapped" node only encloses another, as the parentheses in `(string)` do.
   if (constraint?.kind === "wrapped") return typeFromConstraint(constraint.inner, assigned);
   if (constraint?.kind === "name") {
     const { name } = constraint;
@@ -15,6 +24,7 @@ export function typeFromConstraint(constraint: AstNode | undefined, assigned: In
   if (constraint?.kind !== "call") return unconstrainedType(assigned);
 
   const { name } = constraint;
+  // `inner` is the `number` in `list(number)` or `optional(number, 80)`. Only `optional` has a second argument.
   const [inner, defaultValue] = constraint.arguments;
   if (name === "list" || name === "set" || name === "map")
     return { type: name, nullability, member: (key) => typeFromConstraint(inner, assigned.member(key)) };
@@ -43,6 +53,7 @@ function optionalAttributeType(
 function unconstrainedType(assigned: InferredType): InferredType {
   const member = (name: string | undefined): InferredType => {
     const assignedMember = assigned.member(name);
+    // No value that the variable gets today has this member, so nothing is known about the member.
     const isNeverAssigned = assignedMember.type === "none" && assignedMember.nullability === "never";
     return isNeverAssigned ? UNKNOWN_TYPE.member(name) : unconstrainedType(assignedMember);
   };

@@ -1,5 +1,7 @@
-// Infers the type of an expression, and whether it can be null, from the declarations of what it refers to. If
-// `site` is an `object({ port = optional(number) })`, then `var.site.port` is a number that is expected to be null.
+// Infers the type of an expression, and whether it can be null, from the declarations of what it refers to. The
+// converter uses the result to write a cast such as `tonumber(...)`, or a test for null, only if one is needed. If the
+// variable `site` is an `object({ port = optional(number) })`, then `var.site.port` is a number that is expected to be
+// null.
 import { memoize, once } from "../../base/memoize.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import type { EditableModule } from "../../editable/editable-module.js";
@@ -27,7 +29,7 @@ export type BoundNames = Readonly<Record<string, () => InferredType>>;
 interface Scope {
   readonly module: EditableModule;
   readonly boundNames: BoundNames;
-  /** The whole expression, which the offsets of its constructs refer to. */
+  /** The text of the whole expression. The `start` and `end` of each node are offsets into this text. */
   readonly text: string;
 }
 
@@ -39,17 +41,18 @@ export class TypeInference {
 
   constructor(
     private readonly configuration: EditableConfiguration,
-    /** Returns the types that the old provider gave the attributes of a resource type. */
+    /** Returns the shapes of a resource type's attributes, which are their types in the old provider's schema. */
     private readonly oldShapesOf: (type: string) => AttributeShapes | undefined,
   ) {}
 
+  /** Returns the type of the expression `hcl` in a module, or `UNKNOWN_TYPE` if the expression cannot be parsed. */
   typeOf(module: EditableModule, hcl: string, boundNames: BoundNames = {}): InferredType {
     if (stringOf(hcl) !== undefined) return stringType(hcl);
     const node = parseExpressionAst(hcl);
-    return node ? this.typeOfConstruct(node, { module, boundNames, text: hcl }) : UNKNOWN_TYPE;
+    return node ? this.typeOfNode(node, { module, boundNames, text: hcl }) : UNKNOWN_TYPE;
   }
 
-  /** Returns the types of `each` and `count` in a block that has this `for_each`. */
+  /** Returns the types of `each` and `count` in a block. `forEach` is the HCL of its `for_each`, if it has one. */
   eachAndCountFor(module: EditableModule, forEach: string | undefined): BoundNames {
     const collection = once(() => this.typeOf(module, forEach ?? "null"));
     // `for_each` takes a set only if its elements are strings.
@@ -65,8 +68,8 @@ export class TypeInference {
     };
   }
 
-  private typeOfConstruct(node: AstNode, scope: Scope): InferredType {
-    const typeOf = (inner: AstNode): InferredType => this.typeOfConstruct(inner, scope);
+  private typeOfNode(node: AstNode, scope: Scope): InferredType {
+    const typeOf = (inner: AstNode): InferredType => this.typeOfNode(inner, scope);
     switch (node.kind) {
       case "literal":
         return node.type === "null" ? NULL_TYPE : { ...scalarType(node.type), mayBeZero: node.isZero };
@@ -99,7 +102,7 @@ export class TypeInference {
   }
 
   private typeOfCall(call: CallNode, scope: Scope): InferredType {
-    const argumentTypes = call.arguments.map((argument) => this.typeOfConstruct(argument, scope));
+    const argumentTypes = call.arguments.map((argument) => this.typeOfNode(argument, scope));
     // In `merge(maps...)`, the function gets the elements of the last argument.
     const expandedList = call.isSpread ? argumentTypes.pop() : undefined;
     if (expandedList) argumentTypes.push(elementType(expandedList));
@@ -110,16 +113,19 @@ export class TypeInference {
   }
 
   private typeOfFor(loop: ForNode, scope: Scope): InferredType {
+    // The results of `{ for ... : KEY => VALUE }` are the key and the value, so the last one is the element.
     const result = loop.results.at(-1);
     if (loop.resultType === "string" || !result) return scalarType("string");
 
-    const collection = once(() => this.typeOfConstruct(loop.collection, scope));
+    const collection = once(() => this.typeOfNode(loop.collection, scope));
     const boundNames: BoundNames = {
       ...scope.boundNames,
+      // If the loop has no key variable, the name is "", which no reference can have.
       [loop.keyName ?? ""]: () => keyType(collection()),
       [loop.valueName]: () => elementType(collection()),
     };
-    const resultType = (): InferredType => this.typeOfConstruct(result, { ...scope, boundNames });
+    const resultType = (): InferredType => this.typeOfNode(result, { ...scope, boundNames });
+    // In `{ for ... : KEY => VALUE... }`, the dots group the values, so each key has a list.
     const groupType = (): InferredType => collectionType("list", resultType);
     return collectionType(loop.resultType === "object" ? "map" : "list", loop.isGrouped ? groupType : resultType);
   }
@@ -127,9 +133,11 @@ export class TypeInference {
   /** Returns the type of the first name of a reference, such as `var` in `var.ttl`. */
   private typeOfName(name: string, { module, boundNames }: Scope): InferredType {
     if (Object.hasOwn(boundNames, name)) return boundNames[name]?.() ?? UNKNOWN_TYPE;
+    // `path.module` and `terraform.workspace` are strings.
     if (name === "path" || name === "terraform") return collectionType("map", () => scalarType("string"));
     if (name !== "var" && name !== "local") return typeOfAddressStart(this.oldShapesOf(name));
 
+    // `var` and `local` are treated as objects whose members are the module's variables and local values.
     const member = (declaredName = ""): InferredType =>
       this.cached(module, `${name}.${declaredName}`, () =>
         name === "var" ? this.typeOfVariable(module, declaredName) : this.typeOfLocal(module, declaredName),
@@ -181,18 +189,22 @@ export class TypeInference {
   }
 }
 
-/** Terraform converts `"0"` to 0 for an argument that takes a number. */
+/**
+ * Returns the type of a string. `"0"` may be zero, because Terraform converts it for an argument that takes a number.
+ */
 function stringType(hcl: string): InferredType {
   return { ...scalarType("string"), mayBeZero: hcl === '"0"' };
 }
 
 /**
- * Returns the type of the start of an address, such as `cloudflare_zone` in `cloudflare_zone.main.id`. The resource and
- * its instances are never null, and `id` is a string. Any other attribute is expected to be null at times.
+ * Returns the type of the start of an address, such as `cloudflare_zone` in `cloudflare_zone.main.id`. `shapes` has the
+ * types of the resource's attributes, if they are known. The resource and its instances are never null, and `id` is a
+ * string. Any other attribute is expected to be null at times.
  */
 function typeOfAddressStart(shapes: AttributeShapes | undefined): InferredType {
   const member = (name: string | undefined): InferredType => {
     if (name === "id") return scalarType("string");
+    // A step without a name is an index such as `[0]`, which selects an instance.
     if (name === undefined) return { type: undefined, nullability: "never", member };
     const shape = shapes && attributeShape(shapes, name);
     const type = shape === "string" || shape === "number" || shape === "bool" ? shape : undefined;
@@ -207,8 +219,9 @@ function typeAfterSteps(source: InferredType, [step, ...laterSteps]: readonly Re
   if (!step) return source;
   if (step.kind !== "splat") return typeAfterSteps(source.member(nameOfStep(step)), laterSteps);
 
-  // The result is not known if the source may or may not be a list. Nor is it for the legacy splat, because the index
-  // in `a.*.b[0]` applies to the resulting list and not to each `b`.
+  // The type is not known if the source may or may not be a list. Nor is it known for the legacy splat, because the
+  // index in `a.*.b[0]` applies to the resulting list and not to each `b`. A splat's list is never null. But if several
+  // steps follow the splat, the last may select an element, which can be null.
   if (source.type === undefined || step.text === ".*")
     return { ...UNKNOWN_TYPE, nullability: laterSteps.length > 1 ? "expected" : "never" };
 

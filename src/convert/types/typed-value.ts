@@ -1,5 +1,6 @@
-// The one place where the text of an argument becomes the value that rules work on. Terraform converted each argument
-// to the type in the old provider's schema, so the value gets that type too. For an argument of type bool:
+// Turns the text of an argument into the `ArgumentValue` that conversion rules work on. Terraform converted each
+// argument to its type in the old provider's schema, so the value gets that type too. A rule can then treat `"false"`
+// and `false` alike. For an argument of type bool:
 //
 //   "false"   ->   false
 //   var.on    ->   tobool(var.on), unless `var.on` is known to be a bool
@@ -13,26 +14,29 @@ import { substitute, type Substitutions } from "../block/substitute.js";
 import type { InferredType } from "./inferred-type.js";
 
 export interface ExpressionContext {
+  /** The names to replace in the expression, such as `each.value` with a loop's `item`. */
   readonly substitutions: Substitutions;
-  /** Is called with the expression as it is written, before the substitutions. */
+  /** Infers the type of an expression. It gets the expression as it is written, before the substitutions. */
   readonly inferType: (hcl: string) => InferredType;
 }
 
 const CAST_FUNCTIONS = { string: "tostring", number: "tonumber", bool: "tobool" } as const;
 
 /**
- * `shape` is the argument's type in the old provider, if that is known. Most properties of the result are getters, so
- * a type is inferred only if a rule asks for it.
+ * Returns the value of the expression `written`. `shape` is the argument's type in the old provider's schema, if that
+ * is known. Most properties of the result are getters, so a type is inferred only if a rule asks for one.
  */
 export function toTypedValue(written: Expression, shape: Shape | undefined, context: ExpressionContext): ArgumentValue {
   const substituted = substitute(written.text, context.substitutions);
   const inferred = once(() => context.inferType(written.text));
+  // The value of a constant, after its conversion to `shape`. It is undefined if the expression is not a constant.
   const literal = once(() => convertLiteral(literalOf(withoutInterpolation(written)), shape));
   const scalarType = shape === "string" || shape === "number" || shape === "bool" ? shape : undefined;
 
   const hclWithCast = once((): string => {
     const converted = literal();
     if (!scalarType || converted === null) return substituted;
+    // A constant needs no cast. It keeps its spelling, unless the conversion has changed it, as from `"300"` to `300`.
     if (converted !== undefined) return converted === literalOf(written) ? substituted : hclValue(converted);
     if (inferred().type === scalarType) return substituted;
     // The end marker of a heredoc must be alone on its line.
@@ -46,7 +50,8 @@ export function toTypedValue(written: Expression, shape: Shape | undefined, cont
     const isComputed = name === undefined;
     return isComputed ? substitute(hcl, context.substitutions) : hcl;
   };
-  // Taking a list or an object apart would lose the comments inside it, so one with comments is treated as computed.
+  // Taking a list or an object apart would lose the comments inside it. So a collection with comments has no `elements`
+  // or `members`, and rules treat it like an expression such as `var.list`.
   const hasComments = isCollectionWithComments(substituted);
 
   return {
@@ -80,6 +85,7 @@ export function toTypedValue(written: Expression, shape: Shape | undefined, cont
   };
 }
 
+/** Whether `hcl` starts with `[` or `{` and has a comment. A `#` or `//` inside a string is not a comment. */
 function isCollectionWithComments(hcl: string): boolean {
   if (!/^[[{]/.test(hcl)) return false;
   const withoutStrings = hcl.replace(/"(?:[^"\\]|\\.)*"/g, "");
@@ -96,7 +102,10 @@ function withoutInterpolation(expression: Expression): Expression {
   return inside === undefined ? expression : { ...expression, text: inside };
 }
 
-/** Converts a constant to a type as Terraform does, such as `"300"` to 300. One that Terraform refuses is unchanged. */
+/**
+ * Converts a constant to a type as Terraform does, such as `"300"` to 300 for a number. A constant that cannot be
+ * converted, such as `"high"` for a number, is returned unchanged.
+ */
 function convertLiteral(literal: Json | undefined, shape: Shape | undefined): Json | undefined {
   if (literal === undefined || literal === null || shape === undefined) return literal;
   const convertChild = (child: Json, step: string | number): Json =>

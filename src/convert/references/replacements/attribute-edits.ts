@@ -1,9 +1,13 @@
-// Decides how each reference to an attribute changes. In order of preference, it uses the playbook's replacement, the
-// attribute's new path, an expression that restores the old form, or the value that the old block set.
+// Decides how each reference to an attribute changes for the target provider (v5). In order of preference, a reference
+// becomes:
 //
-//   cloudflare_zone.main.plan                  ->   try(cloudflare_zone.main.plan.legacy_id, "")
-//   cloudflare_zone.main.zone                  ->   cloudflare_zone.main.name
-//   one(cloudflare_custom_hostname.shop.ssl)   ->   one(cloudflare_custom_hostname.shop.ssl[*])
+//   1. the replacement that the type's playbook has under `references`
+//      cloudflare_zone.main.plan       ->   try(cloudflare_zone.main.plan.legacy_id, "")
+//   2. the attribute's new path
+//      cloudflare_zone.main.zone       ->   cloudflare_zone.main.name
+//   3. an expression that restores the old form
+//      one(HOSTNAME.ssl)               ->   one(HOSTNAME.ssl[*])
+//   4. the expression that the old block set the argument to
 import type { TextEdit } from "../../../editable/edits.js";
 import { nameOfStep } from "../../../hcl/ast.js";
 import { outermostEdits } from "../../block/substitute.js";
@@ -23,7 +27,10 @@ interface ReferringText extends BlockInModule {
   readonly text: string;
 }
 
-/** Returns the edits for the references in a text. Each reference that it cannot convert gets a todo or a note. */
+/**
+ * Returns the edits for the references in a text. If no expression is found for a lost or changed attribute, the
+ * reference stays as it is, and the user gets a todo or a note.
+ */
 export function attributeEdits(
   context: Context,
   source: ReferringText,
@@ -41,14 +48,19 @@ function editFor(
   replacements: AttributeReplacements,
 ): TextEdit | undefined {
   const { instance, steps } = reference;
+  // The resource's own block could not be converted, so there are no new attributes to refer to.
   const isTypeMissingInTarget = instance.block.type === "resource" && !replacements.schema;
   if (isTypeMissingInTarget) return undefined;
 
   const attribute = nameOfStep(steps[0]) ?? "";
   const hasReplacement = replacements.replacementOf(attribute) !== undefined;
+  // The path's `kind` says what has become of the attribute: "kept" (at most renamed), "unwrapped" (a list of one
+  // object is now that object), "reshaped" (another form) or "lost". An attribute with a replacement is treated as
+  // lost.
   const path: ConvertedPath = hasReplacement
     ? { kind: "lost", stepCount: 1, hcl: "", pattern: attribute }
     : replacements.convertPath(steps);
+  // `stepCount` is the number of steps that change.
   if (path.kind === "kept") return path.stepCount > 0 ? replaceSteps(steps, path.stepCount, path.hcl) : undefined;
   if (path.kind === "unwrapped") {
     // `[*]` makes the object a list of one again. It cannot be written into the key of `lookup(INSTANCE, "ssl")`.
@@ -77,7 +89,8 @@ function expressionWithoutReplacement(
     const oldForm = inOldForm(instance.self + path.hcl, path.rule);
     if (oldForm !== undefined) return oldForm;
   }
-  // A pattern has no indexes, so it cannot say which of several nested blocks `rules[1]` or `rules[*]` means.
+  // The old value is found by its pattern, a dotted path without indexes such as `rules.action`. A pattern cannot say
+  // which of several nested blocks `rules[1]` or `rules[*]` means.
   const usesOnlyFirstBlocks = steps.every((step) => nameOfStep(step) !== undefined || isIndexZero(step));
   return usesOnlyFirstBlocks ? replacements.configuredValue(path.pattern, instance) : undefined;
 }

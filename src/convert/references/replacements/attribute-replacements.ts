@@ -1,7 +1,14 @@
-// Finds the expression that replaces an attribute of the old provider, by the `references` of the type's playbook.
+// Finds the expression that replaces a reference to an attribute which the target provider (v5) lacks or has changed.
 //
 //   cloudflare_tunnel.site.cname     ->   "${cloudflare_zero_trust_tunnel_cloudflared.site.id}.cfargotunnel.com"
 //   cloudflare_record.www.hostname   ->   local.record_www_hostname
+//
+// The type's playbook lists the replacements under `references`. Each has one of four keys:
+//
+//   expression   an HCL template, in which `self` is the instance and `was.NAME` is the old block's value for NAME
+//   logic        the name of a provider-specific TypeScript function that returns the expression
+//   from         a list that the reference must filter
+//   dataSource   a data source that is added, and read in place of the attribute
 import { isDeepStrictEqual } from "node:util";
 import { valueIn } from "../../../block-model/body.js";
 import { EditableBlock } from "../../../editable/editable-block.js";
@@ -33,7 +40,7 @@ export interface BlockInModule {
 
 export type ReplacementFinder = (resource: BlockInModule) => AttributeReplacements;
 
-/** A replacement that a playbook states as a template of HCL, or as the name of the pack's logic. */
+/** A replacement with the key `expression` or `logic`. */
 type ExpressionReplacement = Exclude<ReferenceReplacement, { dataSource: string } | { from: string }>;
 
 interface ReplacementHcl {
@@ -44,6 +51,7 @@ interface ReplacementHcl {
 
 /** What the playbook and the schemas say about the attributes of one resource or data source. */
 export class AttributeReplacements {
+  /** The playbook's rules for the block's arguments. `rules.conversion` is the playbook itself. */
   readonly rules: ArgumentRules;
   /** The schema of the block's type in the target provider. */
   readonly schema: TypeSchema | undefined;
@@ -79,11 +87,12 @@ export class AttributeReplacements {
   }
 
   /**
-   * Returns the playbook's replacement for an attribute. If the target provider has an attribute of the same name, as
-   * it has a zone's `plan`, the replacement applies only in the run that converts the block. Later references mean the
-   * new attribute.
+   * Returns the playbook's replacement for an attribute. The target provider may have an attribute of the same name
+   * with another meaning, as it has a zone's `plan`. The replacement then applies only in the run that converts the
+   * block, because in a later run a reference means the new attribute.
    */
   replacementOf(attribute: string): ReferenceReplacement | undefined {
+    // Without a schema, the playbook's `stillHas` lists the names that the target provider has too.
     const isInTarget = this.schema
       ? Object.hasOwn(this.schema.attributes, attribute)
       : this.rules.conversion.stillHas?.includes(attribute) === true;
@@ -109,13 +118,18 @@ export class AttributeReplacements {
   }
 
   /**
-   * Returns the expression that the old block set an argument to. It can replace a reference to an argument that the
-   * target provider lacks or takes in another form.
+   * Returns the expression that the old block set an argument to. `pattern` is the argument's dotted path, such as
+   * `data.priority`. The result can replace a reference to an argument that the target provider lacks or takes in
+   * another form.
    */
   configuredValue(pattern: string, instance: InstanceReference): string | undefined {
     return this.fillTemplate(`was.${pattern}`, instance);
   }
 
+  /**
+   * Converts the steps that follow the instance in a reference, such as `.ssl[0].method`. The result is "lost" if the
+   * target provider lacks the attribute. A result that is "kept" with a `stepCount` of 0 means that nothing changes.
+   */
   convertPath(steps: readonly ReferenceStep[]): ConvertedPath {
     const { rules, schema, old } = this;
     if (this.block.type !== "data")
@@ -133,8 +147,9 @@ export class AttributeReplacements {
 
   private attributesWithChangedSchema(): string[] {
     const { releases } = this.context.target.playbook.pack;
-    // A provider without a catalog has no known old schema, so any of its attributes may have been a nested block.
+    // tfmend has no old schema for this provider, so any of the attributes may have been a nested block.
     if (!releases) return Object.keys(this.schema?.attributes ?? {});
+    // tfmend stores the old schemas of resources only.
     if (this.block.type === "data") return [];
     const oldSchema = releases.oldSchemaOf(this.old?.type ?? this.block.label(0));
     return Object.entries(oldSchema?.attributes ?? {})
@@ -142,7 +157,10 @@ export class AttributeReplacements {
       .map(([name]) => name);
   }
 
-  /** No data source is added if the logic that the playbook names under `unless` can compute the value. */
+  /**
+   * A `dataSource` replacement can name logic under `unless`. If that logic can compute the value, as it can for some
+   * tunnels' tokens, this returns the logic as the replacement, and no data source is added.
+   */
   private preferLogicToDataSource(
     replacement: ReferenceReplacement | undefined,
     instance: InstanceReference,
@@ -152,13 +170,15 @@ export class AttributeReplacements {
   }
 
   /**
-   * Declares a local value for the attribute, and returns a reference such as `local.record_www_hostname["a"]`. Returns
-   * undefined if the replacement does not ask for a local value. With `count` or `for_each`, the value is a map.
+   * Declares a local value for the attribute, and returns a reference such as `local.record_www_hostname["a"]`. If the
+   * block has `count` or `for_each`, the local value is a map by instance key. Returns undefined if the replacement
+   * does not ask for a local value.
    */
   private throughLocalValue(attribute: string, replacement: ExpressionReplacement, key: string): string | undefined {
     const { module, block } = this;
     const address = addressOf(block);
     const isRepeated = (block.argument("for_each") ?? block.argument("count")) !== undefined;
+    // "instance" and "key" are the variables of the `for` below. The key "" means that the block has a single instance.
     const eachInstance: InstanceReference = isRepeated
       ? { self: "instance", key: "key", fromModule: module }
       : { self: address, key: "", fromModule: module };
@@ -198,7 +218,10 @@ export class AttributeReplacements {
     return fromModule === this.module ? this.old : undefined;
   }
 
-  /** Runs the pack's logic with this name, such as `hostname`. */
+  /**
+   * Runs the logic with this name, such as `hostname`. Returns undefined if the logic has no expression for the
+   * instance.
+   */
   private runLogic(name: string, instance: InstanceReference): ReplacementHcl | undefined {
     const { context, module, block, convertExpression } = this;
     const old = this.old ?? context.conversions.readOldBlock(module, block);
@@ -206,6 +229,7 @@ export class AttributeReplacements {
     const result = context.target.playbook.pack.logic.reference[name]?.({
       self: instance.self,
       argumentValue: (argument) => valueIn(old.body, argument),
+      // The attributes of each of the block's instances, from all states.
       stored: context.environments.casesOf(block).map((instanceCase) => instanceCase.instance.attributes),
       lookUp: (lookup) =>
         isInSameModule ? attributeOfRelatedObject({ block, old, convertExpression }, lookup, instance) : undefined,
@@ -214,7 +238,10 @@ export class AttributeReplacements {
   }
 }
 
-/** Playbooks list a data source by its old type. One that was converted earlier is found by the type that it became. */
+/**
+ * Playbooks list a data source by its old type. A data source that an earlier run converted is found by the new type,
+ * which its playbook has under `becomes`.
+ */
 function dataSourcePlaybook({ dataSources }: Playbook, oldType: string, type: string): ConversionPlaybook {
   return dataSources[oldType] ?? Object.values(dataSources).find(({ becomes }) => becomes === type) ?? {};
 }

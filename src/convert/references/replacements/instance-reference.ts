@@ -1,3 +1,6 @@
+// Describes the instance in a reference whose attribute the converter must replace. For
+// `cloudflare_dns_record.www["a"].hostname`, `self` is `cloudflare_dns_record.www["a"]` and `key` is `"a"`. The key is
+// needed if the replacement reads something else with the same keys, as in `local.record_www_hostname["a"]`.
 import type { EditableModule } from "../../../editable/editable-module.js";
 
 /** How an expression names one instance of a resource or a data source. */

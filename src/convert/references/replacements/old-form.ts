@@ -1,4 +1,6 @@
-// Undoes a playbook's rule inside an expression, so that whatever reads an attribute still gets the old form.
+// A playbook's rule can change the form of an attribute. For example, `wrap: value` turns a list of strings into a list
+// of `{ value = ... }` objects. This file undoes such a rule inside a reference, so that the code which reads the
+// attribute still gets the old form.
 //
 //   cloudflare_teams_list.x.items
 //   ->
@@ -6,7 +8,14 @@
 import { hclValue } from "../../../hcl/write-hcl.js";
 import type { ArgumentRule } from "../../../playbook-schema/argument-rule-schema.js";
 
-/** Returns HCL that turns the new value `hcl` back into its old form, or undefined if the rule cannot be undone. */
+/**
+ * Returns HCL that turns the new value `hcl` back into its old form. Returns undefined unless the rule has one of
+ * these:
+ *
+ *   wrap      each element of a list, or of a map with `isMap`, became an object with this one attribute
+ *   keyedBy   the blocks became a map, with this argument as the key
+ *   pick      each block became the value of this one argument
+ */
 export function inOldForm(hcl: string, rule: ArgumentRule): string | undefined {
   const { wrap, isMap, keyedBy, pick } = rule;
   if (wrap !== undefined) return isMap ? unwrapMapValues(hcl, wrap, rule.with) : `${hcl}[*].${wrap}`;
@@ -16,8 +25,9 @@ export function inOldForm(hcl: string, rule: ArgumentRule): string | undefined {
 }
 
 /**
- * Two old maps can share one new map, as a Pages project's `secrets` and `environment_variables` share `env_vars`. The
- * rule's constant attributes tell them apart:
+ * Undoes `wrap` for a map. Two old maps can share one new map, as a Pages project's `secrets` and
+ * `environment_variables` share `env_vars`. The constants that the rule adds under `with`, such as `type: secret_text`,
+ * tell the two apart:
  *
  *   { for key, item in coalesce(HCL, {}) : key => item.value if item.type == "secret_text" }
  */

@@ -1,5 +1,6 @@
-// Reads an attribute of the object whose ID is in one of a block's arguments, such as the name of a record's zone.
-// If the ID comes from a block of the module, that block is read. Otherwise a data source is added.
+// Returns HCL for an attribute of the object whose ID is in one of a block's arguments. For example, v5 has no
+// `hostname` for a DNS record, and the expression that replaces it needs the name of the record's zone. If the ID comes
+// from a block of the module, that block is read. Otherwise a data source is added.
 //
 //   zone_id = cloudflare_zone.main.id   ->   cloudflare_zone.main.name
 //   zone_id = var.zone_id               ->   data.cloudflare_zone.record_www.name
@@ -15,12 +16,17 @@ import type { InstanceReference } from "./instance-reference.js";
 interface RelatedObjectContext {
   /** The block whose argument holds the ID. */
   readonly block: EditableBlock;
+  /** The same block, as it was before any edit. */
   readonly old: OldBlock;
   /** Updates the references in an expression that is copied from the old block. */
   readonly convertExpression: (hcl: string) => string;
 }
 
-/** Returns HCL for the attribute, or undefined if the block does not set the argument that holds the ID. */
+/**
+ * Returns HCL for the attribute, or undefined if the block does not set the argument that holds the ID. For a zone's
+ * name, `lookup` is `{ type: "cloudflare_zone", by: "zone_id", attribute: "name" }`. `instance` says which of the
+ * block's instances is meant.
+ */
 export function attributeOfRelatedObject(
   context: RelatedObjectContext,
   lookup: AttributeLookup,
@@ -32,7 +38,8 @@ export function attributeOfRelatedObject(
 }
 
 /**
- * Returns undefined unless the ID is a reference such as `cloudflare_zone.main.id` or `data.TYPE.NAME[KEY].zone_id`.
+ * Reads the attribute from the block that the ID comes from. Returns undefined unless the ID is a reference such as
+ * `cloudflare_zone.main.id` or `data.cloudflare_zone.main[KEY].zone_id`.
  */
 function fromDeclaredBlock(
   { old, convertExpression }: RelatedObjectContext,
@@ -46,7 +53,10 @@ function fromDeclaredBlock(
   return addressForInstance ? `${convertExpression(addressForInstance)}.${lookup.attribute}` : undefined;
 }
 
-/** If the ID differs between the block's instances, the data source gets one instance for each of them. */
+/**
+ * Declares a data source and reads the attribute from it. If the ID differs between the block's instances, the data
+ * source gets one instance for each of them.
+ */
 function fromNewDataSource(
   { block, old, convertExpression }: RelatedObjectContext,
   { type, by: idArgument, attribute }: AttributeLookup,
@@ -60,6 +70,7 @@ function fromNewDataSource(
     ...old.metaArgumentLines(["provider"]),
     `${idArgument} = ${hclWithoutCast(id)}`,
   ];
+  // The expression after the `= ` of each line may still have old references.
   const lines = oldLines.map((line) => line.replace(/(?<== ).*/s, convertExpression));
   const address = declareDataSource(old.module, block, { type, name: nameDerivedFrom(old), lines });
 
@@ -69,7 +80,10 @@ function fromNewDataSource(
   return `[for found in ${address} : found.${attribute} if found.${idArgument} == ${self}.${idArgument}][0]`;
 }
 
-/** Returns a `count` line that is 0 if the block has no instances, because its ID may then not be a valid one. */
+/**
+ * Returns a `count` line for the data source that is 0 if the block has no instances, because the ID may then be
+ * invalid. Returns no line if the block has neither `for_each` nor `count`.
+ */
 function countIfAnyInstance(old: OldBlock): string[] {
   const forEach = old.metaArgument("for_each");
   if (forEach !== undefined) return [`count = length(${forEach}) > 0 ? 1 : 0`];

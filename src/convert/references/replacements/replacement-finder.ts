@@ -1,5 +1,7 @@
-// A replacement can copy an expression from an old block, and that expression can have old references of its own. With
-// `name = cloudflare_tunnel.site.cname` in the record:
+// Creates the `AttributeReplacements` of each block, which say what to write for a reference to a changed attribute. A
+// replacement can copy an expression from the old block, and that expression can have old references of its own. So
+// this file also supplies the function that converts those. For example, a reference to a DNS record's `name` is
+// replaced with the record's old expression for `name`. With `name = cloudflare_tunnel.site.cname` in the record:
 //
 //   cloudflare_record.www.name
 //   ->
@@ -31,13 +33,16 @@ export function createReplacementFinder(context: Context): ReplacementFinder {
     return replacements;
   };
 
+  // Converts an expression from `block`: first the addresses in it, and then the attributes.
   const convertExpression = ({ module, block }: BlockInModule, hcl: string): string => {
     const oldText = `${ARGUMENT_PREFIX}${hcl}\n`;
     const text = applyEdits(oldText, addressEdits(context, module, oldText));
+    // A reference to `block` itself is left alone, because converting it could call this function again without end.
     const references = tracer
       .attributeReferencesIn(module, block, text)
       .filter(({ instance }) => instance.module === module && instance.block !== block);
     const edits = attributeEdits(context, { module, block, text }, references, replacementsOf);
+    // This cuts off the prefix and the line break again.
     return applyEdits(text, edits).slice(ARGUMENT_PREFIX.length, -1);
   };
 

@@ -1,5 +1,7 @@
-// Says which instances come out of Terraform's functions. For example, `one(cloudflare_zone.main)` returns the instance
-// with the key 0, and `length(cloudflare_zone.main)` returns no instance.
+// Says which resource instances come out of Terraform's functions, so that the converter can follow a resource through
+// a call and correct the references to its attributes. For example, `one(cloudflare_zone.main)` returns the instance
+// with the key 0, and `length(cloudflare_zone.main)` returns no instance. A symbolic value says only which instances an
+// expression holds, and is undefined if it holds none.
 import type { AstNode, CallNode } from "../../../hcl/ast.js";
 import { elementOf, listOf, type SymbolicValue } from "./symbolic-value.js";
 
@@ -32,6 +34,7 @@ export function functionResult(call: CallNode, argumentValues: readonly Symbolic
     case "one":
       return elementOf(input, "0");
     case "element":
+      // The index wraps around at the end of the list, so the element's key is not known.
       return elementOf(input, undefined);
     case "values":
       return listOf(elementOf(input, undefined));
@@ -44,7 +47,10 @@ export function functionResult(call: CallNode, argumentValues: readonly Symbolic
   }
 }
 
-/** In a call such as `merge(local.maps...)`, the arguments are the elements of `local.maps`. */
+/**
+ * Returns the value of the first argument that holds an instance, which is taken to represent all arguments. In a call
+ * such as `merge(local.maps...)`, the arguments are the elements of `local.maps`.
+ */
 function firstArgumentWithInstances(call: CallNode, argumentValues: readonly SymbolicValue[]): SymbolicValue {
   const value = argumentValues.find(Boolean);
   const isExpanded = call.isSpread && value === argumentValues.at(-1);
@@ -64,6 +70,7 @@ function innermostElement(value: SymbolicValue): SymbolicValue {
   return value?.kind === "collection" && !value.isMap ? innermostElement(value.element) : value;
 }
 
+/** After a function such as `concat` or `reverse`, an index in the result need not be the key of the instance there. */
 function withoutInstanceKeys(value: SymbolicValue): SymbolicValue {
   return value?.kind === "collection" ? { ...value, hasInstanceKeys: false } : value;
 }

@@ -1,6 +1,9 @@
 // Follows the provider's resources and data sources through a configuration without running Terraform: through locals,
-// `each.value`, and the variables and outputs of modules. For example, it finds that `var.zone` in a child module is
-// the `data.cloudflare_zone.site` that the caller passes.
+// `each.value`, and the variables and outputs of modules. The converter needs this to find every reference to a renamed
+// attribute. For example, the tracer finds that `var.zone` in a child module is the `data.cloudflare_zone.site` that
+// the caller passes, so `var.zone.account_id` reads that data source.
+//
+// The results are symbolic values, which say only which instances an expression holds. Undefined means none.
 import { EditableBlock } from "../../../editable/editable-block.js";
 import { EditableConfiguration } from "../../../editable/editable-configuration.js";
 import { EditableModule } from "../../../editable/editable-module.js";
@@ -8,7 +11,9 @@ import { parseBodyAst, parseExpressionAst } from "../../../hcl/parse-ast.js";
 import { type AttributeReference, type Scope, SymbolicEvaluator } from "./symbolic-evaluator.js";
 import { elementOf, type SymbolicInstance, type SymbolicObject, type SymbolicValue } from "./symbolic-value.js";
 
-/** An instance key that means the same everywhere: none, a number, or a string without interpolation. */
+/**
+ * Matches an instance key that means the same everywhere: "" for no key, a number, or a string without interpolation.
+ */
 const CONSTANT_KEY = /^(?:|\d+|"[^$]*")$/;
 
 /** A tracer caches the values of names, so it is valid only until the next edit of the configuration. */
@@ -21,14 +26,15 @@ export class InstanceTracer {
     private readonly isProviderType: (type: string) => boolean,
   ) {}
 
-  /** Returns the value of an expression that appears in the block. */
+  /** Returns the symbolic value of an expression that appears in the block. */
   evaluate(module: EditableModule, block: EditableBlock, hcl: string): SymbolicValue {
     const expression = parseExpressionAst(hcl);
     return expression && this.evaluatorFor(hcl).evaluate(expression, { module, block, loopVariables: new Map() });
   }
 
   /**
-   * Returns the references to attributes in a block. With `text`, it reads those arguments as if the block had them.
+   * Returns the references to attributes of instances in a block. If `text` is passed, the arguments in `text` are
+   * searched instead, as if they were in the block.
    */
   attributeReferencesIn(module: EditableModule, block: EditableBlock, text = block.text): AttributeReference[] {
     const body = parseBodyAst(text);
@@ -41,7 +47,7 @@ export class InstanceTracer {
     return new SymbolicEvaluator((name, scope) => this.resolveName(name, scope), text);
   }
 
-  /** Returns the value of a reference's first name. */
+  /** Returns the value of a reference's first name, such as `local` in `local.zones`. */
   private resolveName(firstName: string, { module, block, loopVariables }: Scope): SymbolicValue {
     if (loopVariables.has(firstName)) return loopVariables.get(firstName);
     switch (firstName) {
@@ -56,6 +62,7 @@ export class InstanceTracer {
       case "each":
         return namespace((name) => (name === "value" ? this.eachValue(module, block) : undefined));
       case "self":
+        // The key is undefined, because no expression names the key of `self`.
         return this.isProviderType(block.label(0)) ? instanceOf(module, block, undefined) : undefined;
       default:
         if (!this.isProviderType(firstName)) return undefined;
@@ -125,6 +132,9 @@ function namespace(resolve: (name: string) => SymbolicValue): SymbolicObject {
   return { kind: "object", member: (name) => (name === undefined ? undefined : resolve(name)) };
 }
 
+/**
+ * `key` is the HCL of the instance's key. It is "" if the block has no `count` or `for_each`, and undefined if unknown.
+ */
 function instanceOf(module: EditableModule, block: EditableBlock, key: string | undefined): SymbolicInstance {
   return { kind: "instance", block, module, key, mergedAttributes: [] };
 }
@@ -136,10 +146,14 @@ function allInstancesOf(
 ): SymbolicValue {
   const hasForEach = block.argument("for_each") !== undefined;
   if (!hasForEach && block.argument("count") === undefined) return instanceWithKey("");
+  // The element has no key yet. With `hasInstanceKeys`, it gets the key by which a reference selects it.
   return { kind: "collection", element: instanceWithKey(undefined), isMap: hasForEach, hasInstanceKeys: true };
 }
 
-/** A cached value is read from other blocks and modules, in which a key such as `each.key` means something else. */
+/**
+ * Forgets an instance's key unless the key is a constant. A cached value is read from other blocks and modules, in
+ * which a key such as `each.key` means something else.
+ */
 function withoutComputedKey(value: SymbolicValue): SymbolicValue {
   if (value?.kind !== "instance" || CONSTANT_KEY.test(value.key ?? "")) return value;
   return { ...value, key: undefined };

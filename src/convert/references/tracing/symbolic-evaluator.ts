@@ -1,6 +1,10 @@
-// Works out which instances each part of a block or an expression holds, and collects the references to their
-// attributes. In `[for record in cloudflare_record.www : record.hostname]`, it finds that `record` is an instance of
-// `cloudflare_record.www`, and collects `record.hostname`.
+// Works out which resource instances each part of a block or an expression holds, and collects the references to their
+// attributes, so that the converter can rewrite those that the target provider has changed. In this example, it finds
+// that `record` is an instance of `cloudflare_record.www`, and collects `record.hostname`:
+//
+//   [for record in cloudflare_record.www : record.hostname]
+//
+// The values here are symbolic: an instance, a collection or object of instances, or undefined if there is no instance.
 import type { EditableBlock } from "../../../editable/editable-block.js";
 import type { EditableModule } from "../../../editable/editable-module.js";
 import {
@@ -83,6 +87,7 @@ export class SymbolicEvaluator {
     }
   }
 
+  /** Evaluates the nodes directly inside a node, in order, such as a call's arguments. */
   private evaluateParts(node: AstNode, scope: Scope): SymbolicValue[] {
     return partsOf(node).map((part) => this.evaluate(part, scope));
   }
@@ -90,6 +95,7 @@ export class SymbolicEvaluator {
   /** Follows the steps of `local.records["a"].hostname` until one of them names an attribute of an instance. */
   private evaluateTraversal(traversal: TraversalNode, scope: Scope): SymbolicValue {
     const { source, steps } = traversal;
+    // The first part is the source, such as `local`. The other parts are indexes, which can contain references too.
     let [value] = this.evaluateParts(traversal, scope);
     let splat: ReferenceStep | undefined;
     for (const [index, step] of steps.entries()) {
@@ -110,6 +116,7 @@ export class SymbolicEvaluator {
     if (call.name !== "lookup") return functionResult(call, argumentValues);
 
     const [map, , defaultValue] = argumentValues;
+    // The first argument is an ordinary map, whose elements may be instances.
     if (map?.kind !== "instance") return elementOf(map, this.textOf(call.arguments[1])) ?? defaultValue;
     this.collectLookup(map, call);
     return undefined;
@@ -155,9 +162,11 @@ export class SymbolicEvaluator {
   private evaluateFor(loop: ForNode, scope: Scope): SymbolicValue {
     const { keyName, valueName, results, filter } = loop;
     const collection = this.evaluate(loop.collection, scope);
+    // The key variable holds no instance. It is declared so that it hides any outer name that is the same.
     const scopeWithKey = keyName ? withLoopVariable(scope, keyName, undefined) : scope;
     const innerScope = withLoopVariable(scopeWithKey, valueName, elementOf(collection, keyName));
     if (filter) this.evaluate(filter, innerScope);
+    // The results of `{ for ... : KEY => VALUE }` are the key and the value, so the last one is the element.
     const result = results.map((node) => this.evaluate(node, innerScope)).at(-1);
     if (!result || loop.resultType === "string") return undefined;
 
@@ -165,7 +174,8 @@ export class SymbolicEvaluator {
     // `{ for key, record in cloudflare_record.www : key => record }` has the keys of the collection that it reads.
     const copiesKeys = isMap && this.textOf(results[0]) === keyName;
     const hasInstanceKeys = copiesKeys && collection?.kind === "collection" && collection.hasInstanceKeys;
-    // The HCL of an instance's key may use the loop's variables, which mean nothing outside the loop.
+    // The HCL of an instance's key may use the loop's variables, which mean nothing outside the loop. So the key
+    // becomes unknown, unless it is "", which means that the block has a single instance.
     const element = result.kind === "instance" && result.key !== "" ? { ...result, key: undefined } : result;
     return { kind: "collection", element: loop.isGrouped ? listOf(element) : element, isMap, hasInstanceKeys };
   }
@@ -180,12 +190,13 @@ export class SymbolicEvaluator {
   private visitDynamicBlock(block: BlockNode, forEach: AstNode, scope: Scope): void {
     const element = elementOf(this.evaluate(forEach, scope), undefined);
     const iterator: SymbolicObject = { kind: "object", member: (name) => (name === "value" ? element : undefined) };
+    // Without an `iterator` argument, the iterator is named after the block's label.
     const iteratorName = this.textOf(argumentOf(block, "iterator")).replaceAll('"', "") || (block.label ?? "");
     const innerScope = withLoopVariable(scope, iteratorName, iterator);
     for (const content of block.parts.filter(({ kind }) => kind === "block")) this.evaluate(content, innerScope);
   }
 
-  /** Records a reference, unless a `merge` has hidden the instance's own attribute. */
+  /** Records a reference, unless the attribute comes from a `merge(INSTANCE, { ... })` and not from the instance. */
   private collect(attribute: string, reference: AttributeReference): void {
     if (!reference.instance.mergedAttributes.includes(attribute)) this.references.push(reference);
   }
@@ -200,6 +211,7 @@ function valueAfterStep(value: SymbolicValue, step: ReferenceStep): SymbolicValu
   if (step.kind === "splat") return value?.kind === "collection" ? elementOf(value, undefined) : value;
   const name = nameOfStep(step);
   if (value?.kind === "object") return value.member(name);
+  // The key is HCL: `each.key` for the step `[each.key]`, `0` for `.0`, and `"a"` for `.a`.
   const key = name === undefined ? step.text.replace(/^[.[]|\]$/g, "") : quoteHcl(name);
   return elementOf(value, key);
 }

@@ -1,6 +1,7 @@
 // A symbolic value says which of the provider's resources an expression holds, without the values of their attributes.
-// If `cloudflare_record.www` has a `for_each`, then `values(cloudflare_record.www)` is "a list of instances of that
-// block".
+// The converter uses it to tell whether `.hostname` in `item.hostname` is an attribute of a DNS record, and so needs an
+// edit. If `cloudflare_record.www` has a `for_each`, then `values(cloudflare_record.www)` is "a list of instances of
+// that block": `{ kind: "collection", isMap: false, element: { kind: "instance", ... } }`.
 import { EditableModule } from "../../../editable/editable-module.js";
 import { EditableBlock } from "../../../editable/editable-block.js";
 
@@ -25,9 +26,13 @@ export interface SymbolicInstance {
 /** A list, a set or a map. */
 export interface SymbolicCollection {
   readonly kind: "collection";
+  /** One value that represents every element. */
   readonly element: SymbolicValue;
   readonly isMap: boolean;
-  /** Whether each key or index is the key of the instance there. That is no longer so after `concat`, for example. */
+  /**
+   * Whether each key or index in the collection is also the key of the instance there. That is true for
+   * `cloudflare_record.www` itself, and false after `concat`, for example.
+   */
   readonly hasInstanceKeys: boolean;
 }
 
@@ -38,7 +43,10 @@ export interface SymbolicObject {
   readonly member: (name: string | undefined) => SymbolicValue;
 }
 
-/** Returns an element of a collection, or any one member of an object. `key` is the HCL of the key that selects it. */
+/**
+ * Returns an element of a collection, or any one member of an object. `key` is the HCL of the key that selects the
+ * element, such as `each.key`, or undefined if that is not known.
+ */
 export function elementOf(value: SymbolicValue, key: string | undefined): SymbolicValue {
   if (value?.kind === "object") return value.member(undefined);
   if (value?.kind !== "collection") return undefined;
@@ -46,6 +54,7 @@ export function elementOf(value: SymbolicValue, key: string | undefined): Symbol
   return element?.kind === "instance" && hasInstanceKeys ? { ...element, key } : element;
 }
 
+/** Returns a list of such elements, or undefined if the element holds no instance. */
 export function listOf(element: SymbolicValue): SymbolicValue {
   return element && { kind: "collection", element, isMap: false, hasInstanceKeys: false };
 }
