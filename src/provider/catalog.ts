@@ -1,30 +1,43 @@
-// The formats of the generated files in playbooks/catalogs/: one catalog for each measured release (5.22.0.json), an
-// index of the releases (index.json), and what the provider sends to the API for each type (requests.json).
+// A catalog holds measurements of one provider release, from which tfmend predicts what that release does with a state
+// entry if its binary is not installed. For example, the catalog of 5.22.0 says that a `cloudflare_record` can move to
+// `cloudflare_dns_record`, unless its `name` is null.
+//
+// These are the formats of the generated files in playbooks/catalogs/: one catalog for each measured release
+// (5.22.0.json), an index of the releases (index.json), and what the provider sends to the API for each type
+// (requests.json). The files name attributes by patterns, which are paths without list indexes, such as `rules.action`.
 import { type Json, patternOf } from "../base/json.js";
 import type { WatchedValue } from "./provider.js";
 import type { TypeSchema } from "./schema.js";
 
 /**
- * An error of an upgrader that cannot be predicted from the schema, such as "name is required for DNS record migration"
- * when `name` is null.
+ * An error with which the provider refuses an entry, and which cannot be predicted from the schema. An example is "name
+ * is required for DNS record migration" if `name` is null.
  */
 export interface MeasuredRefusal {
-  /** The stored value that causes the error. Without `when`, every entry is refused. */
+  /**
+   * The stored value that causes the error. Without `when`, every entry is refused. `present` means that the entry has
+   * the attribute, even as null, and `set` means that its value is not empty.
+   */
   readonly when?:
     | { readonly path: string; readonly is: "present" | "set" | "empty" | "null" }
     | { readonly path: string; readonly is: "other-than"; readonly value: Json };
+  /** The provider's error message. */
   readonly diagnostic: string;
+  /** The provider's process ends, instead of returning an error. */
   readonly crashes?: true;
 }
 
-/** What one upgrader or mover does with the state entries that one major release wrote. */
+/**
+ * What one upgrader or mover does with the state entries that one major release wrote. An upgrader is the provider's
+ * code that reads an entry of an older schema version. A mover is its code that gives an entry another type.
+ */
 export interface MeasuredUpgrader {
-  /** Whose schema it decodes the stored JSON with: the old provider's ("previous") or the target provider's. */
+  /** The schema that the stored JSON must fit: the old provider's ("previous") or the target provider's. */
   readonly decodesAs: "previous" | "target";
-  /** It refuses an entry with an attribute that this schema lacks. */
+  /** An entry is refused if it has an attribute that the `decodesAs` schema lacks. */
   readonly strict?: true;
   readonly refuses?: readonly MeasuredRefusal[];
-  /** The patterns of the secrets and IDs that it drops without an error, such as `operation_id`. */
+  /** The patterns of the secrets and IDs that are dropped without an error, such as `operation_id`. */
   readonly loses?: readonly string[];
 }
 
@@ -43,7 +56,8 @@ export interface CatalogType extends TypeSchema {
    */
   readonly formerly?: string;
   /**
-   * The types whose entries, with only their type changed to this one, came out the same as from a move in every trial.
+   * The old types that need no mover: in every trial, an entry whose type name was simply changed to this type came out
+   * with the same attributes as from a move.
    */
   readonly readsAsMoved?: readonly string[];
 }
@@ -51,7 +65,7 @@ export interface CatalogType extends TypeSchema {
 export interface Catalog {
   readonly formatVersion: 1;
   readonly release: string;
-  /** Whether the `readers` were measured by trials on the binary, or derived from recorded verdicts alone. */
+  /** Where the `readers` come from: trials on the binary, or only recorded results of earlier runs ("verdicts"). */
   readonly measuredOn: "binary" | "verdicts";
   readonly types: Readonly<Record<string, CatalogType>>;
 }
@@ -72,9 +86,7 @@ export interface CatalogIndex {
   readonly importFormats: Readonly<Record<string, readonly { readonly from: string; readonly id: string | null }[]>>;
 }
 
-/**
- * What the provider sends for one type, and what the API does with it. Attributes are named by their schema patterns.
- */
+/** What the provider sends to the API for one type, and what the API does with those requests. */
 export interface TypeRequests {
   /** The HTTP method of a create, such as POST. */
   readonly create?: string;
@@ -83,7 +95,8 @@ export interface TypeRequests {
   /** The live object always exists, so a create overwrites it. */
   readonly isSingleton?: true;
   /**
-   * An update encodes only what differs from the state. That can corrupt later requests of the same provider process.
+   * An update sends only what differs from the state. Because of a bug in the provider, such an update can make later
+   * requests of the same process lose values.
    */
   readonly sendsDifference?: true;
   /** A refresh can keep the stored value if the API's reply means the same. */
@@ -94,7 +107,7 @@ export interface TypeRequests {
   readonly fields?: Readonly<Record<string, string>>;
   /** The attributes that go into no request body, such as `zone_id`. */
   readonly notSent?: readonly string[];
-  /** The attributes that the API accepts and does not return. */
+  /** The attributes that a request can send, but that a refresh does not read back, such as `private_key`. */
   readonly notRead?: readonly string[];
   /** The fields of the API's replies that an update request cannot contain, and so leaves as they are. */
   readonly replyOnly?: readonly string[];
@@ -109,8 +122,9 @@ export interface RequestCatalog {
 }
 
 /**
- * Returns the pattern by which `loses` lists a watched value. A secret is listed by the attribute that it was stored
- * in, and an ID by the attribute that should hold it after the upgrade.
+ * Returns the pattern by which `loses` lists a watched value, which is a value that tfmend checks after the upgrade. An
+ * ID or a setting is listed by the attribute that should hold it afterwards. Any other value, such as a secret, is
+ * listed by the attribute that it was stored in.
  */
 export function lossPattern(watched: WatchedValue): string {
   return "becomes" in watched ? watched.becomes : patternOf(watched.path);

@@ -1,16 +1,18 @@
-// Finds the provider binary that `terraform init` installed, in a folder such as
+// Finds the provider binary that `terraform init` installed, so that tfmend can run it without being given
+// `--provider`. For `cloudflare/cloudflare` 5.22.0, the binary is usually in the folder
 // .terraform/providers/registry.terraform.io/cloudflare/cloudflare/5.22.0/linux_amd64.
 import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { providerType } from "../state/state.js";
 
+/** Terraform names a platform as Go does. These are the architectures for which Node.js has another name. */
 const GO_ARCHITECTURES: Readonly<Record<string, string>> = { x64: "amd64", ia32: "386" };
 const GO_SYSTEM = process.platform === "win32" ? "windows" : process.platform;
 
 /** Terraform's name for this machine's platform, such as `linux_amd64`. */
 export const PLATFORM = `${GO_SYSTEM}_${GO_ARCHITECTURES[process.arch] ?? process.arch}`;
 
-/** A module is looked for at most this many folders below a Terragrunt cache. */
+/** How many levels of folders are searched below a Terragrunt cache. */
 const MAX_TERRAGRUNT_DEPTH = 8;
 
 /**
@@ -32,8 +34,9 @@ export function findInstalledBinary(root: string, source: string, release: strin
  */
 function providerStores(root: string): string[] {
   const stores = terraformDataFolders(root).map((folder) => join(folder, "providers"));
-  // With a plugin cache, `init` only puts links to it in the data folder. Searching the cache itself also finds the
-  // binary if a wrapper uses a data folder of its own.
+  // With a plugin cache, `init` only puts links to the cache in the data folder. Searching the cache itself also finds
+  // the binary if the user runs Terraform through a script that sets a data folder of its own. The cache is shared by
+  // all root modules, so it counts only if a lock file shows that this one has been initialised.
   const cache = process.env.TF_PLUGIN_CACHE_DIR;
   if (cache && namesIn(root).includes(".terraform.lock.hcl")) stores.push(resolve(root, cache));
   return stores;
@@ -48,7 +51,8 @@ export function terraformDataFolders(root: string): string[] {
 }
 
 /**
- * Returns the initialised folders in a Terragrunt unit's cache. A `source` with `//` can put its module at any depth.
+ * Returns the initialised folders in the cache of a Terragrunt unit, which is a folder with a terragrunt.hcl. They have
+ * no fixed depth, because a `source` such as `repo//modules/dns` names a subfolder of what Terragrunt downloads.
  */
 function terragruntModules(unit: string): string[] {
   if (!namesIn(unit).includes("terragrunt.hcl")) return [];
@@ -82,6 +86,7 @@ export function binariesIn(folder: string, source: string): string[] {
  * Terraform installs it under (`5.22.0/linux_amd64/`).
  */
 export function releaseInPath(binary: string): string | undefined {
+  // This matches 5.22.0, and also a pre-release such as 5.19.0-beta.1.
   const release = String.raw`(\d+\.\d+\.\d+(?:-(?:alpha|beta|rc)\.?\d+)?)`;
   const inName = new RegExp(String.raw`_v${release}[^\\/]*$`);
   const inFolders = new RegExp(String.raw`[\\/]${release}[\\/]\w+_\w+[\\/][^\\/]+$`);

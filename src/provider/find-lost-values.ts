@@ -1,5 +1,6 @@
-// Compares a state entry before and after the provider has upgraded it. An upgrader can drop a value, such as a
-// secret or an ID, and report no error.
+// The provider can drop a value when it upgrades a state entry, and report no error. For example, 5.22.0 drops the
+// `private_key` of some `cloudflare_custom_ssl` entries. This file finds such losses by comparing the entry's
+// attributes before and after the upgrade.
 import {
   findValues,
   hasNonZeroValue,
@@ -12,26 +13,28 @@ import {
 } from "../base/json.js";
 import type { StateUpgradeRequest, WatchedValue } from "./provider.js";
 
-/** Returns the watched values that fail their check in the upgraded attributes. */
+/** `watch` lists the secrets, IDs and other values to check after the upgrade. Returns those that fail their check. */
 export function findLostWatchedValues({ object, watch }: StateUpgradeRequest, upgraded: Json): WatchedValue[] {
   const hasSecret = watch.some(({ kind }) => kind === "secret");
   const upgradedValues = hasSecret ? new Set(leafValues(upgraded).map(({ value }) => value)) : undefined;
   return watch.filter((watched) => {
-    // The upgrade may rewrite an ID or a setting, but must not leave it empty.
+    // The upgrade may rewrite an ID or a setting, but must not leave it empty. `becomes` names its new attribute.
     if ("becomes" in watched) return findValues(upgraded, watched.becomes).every(({ value }) => isEmpty(value));
 
     const stored = valueAt(object.attributes, watched.path);
-    // The upgrade must replace an unreadable value.
+    // The next refresh would fail on an unreadable value, such as a malformed time. So it fails the check if the
+    // upgrade leaves it unchanged.
     if (watched.kind === "unreadable") return valueAt(upgraded, watched.path) === stored;
 
-    // The upgrade may put a secret into any attribute.
+    // A secret may end up in any attribute, so it is lost only if it appears nowhere. "" means that none was set.
     return leafValues(stored).some(({ value }) => value !== "" && !upgradedValues?.has(value));
   });
 }
 
 /**
- * Returns the patterns of the attributes that had a value in the stored entry and are null in the upgraded one. An
- * attribute inside a list, such as `rules.description`, counts only if it is null in every element that has it.
+ * Returns the attributes that had a value in the stored entry and are null in the upgraded one. Each is named by its
+ * pattern, which is a path without list indexes. An attribute inside a list, such as `rules.description`, counts only
+ * if it is null in every element that has it.
  */
 export function findEmptiedAttributes(stored: JsonObject, upgraded: JsonObject): string[] {
   const isEmptied = (pattern: string): boolean =>

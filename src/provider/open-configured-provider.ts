@@ -1,5 +1,9 @@
-// Runs a provider binary for the dry run. Unlike the probe, this provider is configured, so it applies changes and
-// sends real HTTP requests. The caller's environment variables decide which server gets them.
+// Runs a provider binary for the dry run, in which `verify` has the real provider apply a Terraform plan against a
+// local server. This file makes the calls that Terraform would make: configure, apply, refresh and plan. For example,
+// `apply` for an update of a DNS record makes the provider send `PUT /zones/ZONE/dns_records/ID`.
+//
+// The provider sends real HTTP requests, so the caller must pass environment variables that point it at the local
+// server.
 import { isObject, type JsonObject, type Path } from "../base/json.js";
 import { UserError } from "../base/user-error.js";
 import {
@@ -36,7 +40,10 @@ export interface FailedProviderCall {
   readonly message: string;
 }
 
-/** How an apply, a refresh or a plan of one resource instance ended. */
+/**
+ * How an apply, a refresh or a plan of one resource instance ended. `state` has the attributes that the provider
+ * returned, and `hang` means that the provider did not answer in time.
+ */
 export type ProviderCallResult =
   { readonly kind: "done"; readonly state: JsonObject } | FailedProviderCall | { readonly kind: "hang" };
 
@@ -44,6 +51,7 @@ export type ProviderCallResult =
 export interface ConfiguredProvider {
   readonly schemas: ProviderSchemas;
   apply(change: PlannedChange): Promise<ProviderCallResult>;
+  /** Reads the live object, as Terraform's refresh does. `state` has the instance's present attributes. */
   refresh(type: string, state: JsonObject): Promise<ProviderCallResult>;
   /**
    * Plans the instance as the first plan after the real apply would. `state` is the result of `apply` and `refresh`.
@@ -56,8 +64,9 @@ export interface ConfiguredProvider {
 }
 
 /**
- * Starts and configures a provider, and starts it again after a crash. The caller must make one call at a time. If
- * `knownSchemas` is given, the schemas are not read again.
+ * Starts a provider with the environment variables in `variables`, and configures it. If it crashes in an apply, a
+ * refresh or a plan, the next call starts it again. The caller must make one call at a time. If `knownSchemas` is
+ * given, the schemas are not read again.
  */
 export async function openConfiguredProvider(
   binary: ProviderBinary,
@@ -87,7 +96,7 @@ export async function openConfiguredProvider(
   const attributesOf = (type: string): AttributeShapes => firstStart.schemas.types.get(type)?.attributes ?? {};
 
   /** Makes one call, and reports a crash or a timeout as its result. */
-  const tryCall = async (call: (plugin: Plugin) => Promise<StateResponse>): Promise<ProviderCallResult> => {
+  const callForResult = async (call: (plugin: Plugin) => Promise<StateResponse>): Promise<ProviderCallResult> => {
     const plugin = runningPlugin ?? (await start()).plugin;
     try {
       return toCallResult(await call(plugin));
@@ -107,11 +116,12 @@ export async function openConfiguredProvider(
 
   return {
     schemas: firstStart.schemas,
-    apply: (change) => tryCall((plugin) => plugin.call(APPLY, toRequest(change))),
+    apply: (change) => callForResult((plugin) => plugin.call(APPLY, toRequest(change))),
     refresh: (type, state) =>
-      tryCall((plugin) => plugin.call(READ, { type, state: encodeValues(state, attributesOf(type)) })),
+      callForResult((plugin) => plugin.call(READ, { type, state: encodeValues(state, attributesOf(type)) })),
+    // Terraform proposes new values to the provider as `planned`. Here the proposal is that nothing changes.
     planAgain: (change, state) =>
-      tryCall((plugin) => plugin.call(PLAN, toRequest({ ...change, prior: state, planned: state, unknown: [] }))),
+      callForResult((plugin) => plugin.call(PLAN, toRequest({ ...change, prior: state, planned: state, unknown: [] }))),
     validate: async (type, config) => {
       const plugin = runningPlugin ?? (await start()).plugin;
       const { diagnostics } = await plugin.call(VALIDATE, { type, config: encodeValues(config, attributesOf(type)) });

@@ -1,5 +1,8 @@
-// The probe asks a provider binary to upgrade or move state entries, with the calls that Terraform would make. The
-// provider is never configured and gets no credentials, so it cannot reach its API.
+// The probe finds out what a provider release does with a state entry by asking the release's binary, with the calls
+// that Terraform would make. For example, `tfmend analyse` has 5.22.0 move a stored `cloudflare_record` to
+// `cloudflare_dns_record`, and gets either the new attributes or a refusal with the provider's error.
+//
+// The provider is never configured and gets no credentials, so it cannot reach its API.
 import { isObject } from "../base/json.js";
 import { findEmptiedAttributes, findLostWatchedValues } from "./find-lost-values.js";
 import { describeDiagnostic, isError, MOVE, type StateResponse, UPGRADE, VALIDATE } from "./plugin/messages.js";
@@ -37,6 +40,7 @@ export async function openProbe(path: string, release: string, expected: Expecte
     throw error;
   }
   const upgrade = async (request: StateUpgradeRequest): Promise<StateUpgradeWithAttributes> => {
+    // `to` is the type that the entry is to have.
     const schema = schemas.types.get(request.to);
     if (!schema) return { answer: refusal("type-gone") };
     const terraformRefusal = refusedByTerraform(request, schema);
@@ -76,6 +80,7 @@ async function upgradeWithPlugin(
   try {
     response = await callUpgradeOrMove(plugin, request, schema, source);
   } catch (error) {
+    // A provider without the call MoveResourceState cannot give any entry another type.
     if (error instanceof UnimplementedCall && to !== object.type) return { answer: refusal("no-mover") };
     if (!(error instanceof PluginCrash)) throw error;
     return { answer: refusal("crashed", { diagnostic: withoutSecrets(error.message, request) }) };
@@ -83,6 +88,7 @@ async function upgradeWithPlugin(
 
   const errors = response.diagnostics.filter(isError);
   const after = errors.length ? undefined : decodeAsStateJson(response.value);
+  // The provider may have decoded the entry with either the new or the old schema, so both can explain its error.
   if (!isObject(after))
     return { answer: refusalFromErrors(errors, request, [schema, releases?.oldSchemaOf(object.type)]) };
   return {
@@ -103,17 +109,19 @@ function callUpgradeOrMove(
   defaultSource: string,
 ): Promise<StateResponse> {
   const { object, to } = request;
+  // If the schema versions are equal, Terraform drops the attributes that the schema lacks before it makes the call.
   const attributes = isAtCurrentVersion(request, schema)
     ? dropUnsupported(object.attributes, schema.attributes)
     : object.attributes;
-  const entry = {
+  const upgradeMessage = {
     type: object.type,
     version: object.schemaVersion,
+    // Terraform 0.11 and older stored attributes as a flat map of strings, and not as JSON.
     stored: object.flat ? { flatmap: object.flat } : { json: Buffer.from(JSON.stringify(attributes)) },
   };
-  if (to === object.type) return plugin.call(UPGRADE, entry);
+  if (to === object.type) return plugin.call(UPGRADE, upgradeMessage);
   return plugin.call(MOVE, {
-    ...entry,
+    ...upgradeMessage,
     to,
     provider: request.source ?? `registry.terraform.io/${defaultSource}`,
     private: Buffer.from(object.private ?? "", "base64"),

@@ -1,5 +1,8 @@
 // What tfmend asks a provider release: "What do you do with this state entry?" For example, can 5.22.0 move a stored
 // `cloudflare_record` to `cloudflare_dns_record`, and does the entry keep its ID and its secrets?
+//
+// There are two implementations of `Provider`. The probe (open-probe.ts) asks the release's binary. The catalog
+// (open-catalog.ts) predicts the answer from stored measurements.
 import type { JsonObject, Path } from "../base/json.js";
 import type { StoredObject } from "../state/state.js";
 import type { TypeSchema } from "./schema.js";
@@ -13,18 +16,23 @@ export type WatchedValue =
    * An unreadable value must change, because the next refresh fails on it: a time that is not RFC 3339, for example.
    */
   | { readonly kind: "unreadable"; readonly path: Path }
-  /** An ID or a setting must not end up empty. `becomes` is the pattern of the attribute that holds it afterwards. */
+  /**
+   * An ID or a setting must not end up empty. `becomes` names the attribute that holds it afterwards, by its pattern: a
+   * path without list indexes, such as `rules.id`.
+   */
   | { readonly kind: "identity" | "setting"; readonly path: Path; readonly becomes: string };
 
 /** A state entry for the provider to upgrade, or to move to another type. */
 export interface StateUpgradeRequest {
+  /** The state entry. */
   readonly object: StoredObject;
   /** The type that the entry is to have: its present type for an upgrade, and another type for a move. */
   readonly to: string;
+  /** The entry's values to check afterwards. */
   readonly watch: readonly WatchedValue[];
   /**
-   * The address of the provider that stored the entry, such as `registry.terraform.io/cloudflare/cloudflare`. Movers
-   * check it.
+   * The address of the provider that stored the entry, such as `registry.terraform.io/cloudflare/cloudflare`. The
+   * provider checks this address before it moves an entry.
    */
   readonly source?: string | undefined;
 }
@@ -54,6 +62,7 @@ export interface StateUpgradeRefusal {
   readonly cause: "type-gone" | "no-mover" | "newer-version" | "decode" | "refused" | "crashed";
   /** The provider's error message, with secrets masked. */
   readonly diagnostic: string;
+  /** The stored values of the wrong kind, such as a list in place of an object. */
   readonly mismatches: readonly ShapeMismatch[];
   /** The stored attributes that the provider refuses whatever their value, because its schema lacks them. */
   readonly unsupported: readonly Path[];
@@ -68,7 +77,7 @@ export interface StateUpgradeWithAttributes {
   readonly after?: JsonObject;
 }
 
-/** One release of a provider. `openProbe` asks the release's binary, and `openCatalog` predicts from measurements. */
+/** One release of a provider. */
 export interface Provider {
   /** Where the results come from. "provider" means the binary. */
   readonly basis: "catalog" | "provider";
@@ -99,6 +108,7 @@ export interface Provider {
   close(): void;
 }
 
+/** Builds a refusal. Whatever `details` leaves out is empty. */
 export function refusal(
   cause: StateUpgradeRefusal["cause"],
   details: Partial<Omit<StateUpgradeRefusal, "ok" | "cause">> = {},
@@ -107,7 +117,8 @@ export function refusal(
 }
 
 /**
- * Terraform refuses an entry whose schema version is higher than the provider's, and never calls the provider for it.
+ * Returns a refusal if the entry keeps its type and has a higher schema version than the release. Terraform refuses
+ * such an entry by itself, and never calls the provider.
  */
 export function refusedByTerraform(
   { object, to }: StateUpgradeRequest,
@@ -118,8 +129,8 @@ export function refusedByTerraform(
 }
 
 /**
- * Whether an entry keeps its type and already has the release's schema version. If so, no upgrader runs: Terraform
- * drops the attributes that the schema lacks, and the provider decodes the rest as they are.
+ * Whether an entry keeps its type and already has the release's schema version. If so, none of the provider's upgrade
+ * code runs: Terraform drops the attributes that the schema lacks, and the provider decodes the rest as they are.
  */
 export function isAtCurrentVersion({ object, to }: StateUpgradeRequest, schema: TypeSchema): boolean {
   return to === object.type && object.schemaVersion === schema.version;

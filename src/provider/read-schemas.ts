@@ -1,3 +1,6 @@
+// The first call to any provider binary that tfmend starts: it reads the schemas, and checks that the binary is the
+// right provider. For example, if `--provider` names the binary of `hashicorp/random`, the error is "PATH is a
+// provider, but not Cloudflare's."
 import { basename } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { impliedProvider } from "../state/address.js";
@@ -8,13 +11,13 @@ import { type Plugin, PluginCrash, type ProviderBinary } from "./plugin/plugin.j
 import { Releases } from "./releases.js";
 import { toTypeSchema, type TypeSchema } from "./schema.js";
 
-/** The provider that a binary is expected to be. Every pack has these fields. */
+/** The provider that a binary is expected to be. A `Pack`, which is all that tfmend knows of a provider, fits this. */
 export interface ExpectedProvider {
   /** The provider's address, such as `cloudflare/cloudflare`. */
   readonly source: string;
   /** The provider's name in messages. */
   readonly name: string;
-  /** The provider's catalogs, if tfmend has any. */
+  /** The stored measurements (catalogs) of the provider's releases, if tfmend has any. */
   readonly releases?: Releases;
 }
 
@@ -49,8 +52,10 @@ export async function readSchemas(
 
   const types = new Map<string, TypeSchema>();
   for (const [type, { version, block }] of Object.entries(resources)) {
+    // `version` is an int64, which protobufjs may decode as an object and not as a number.
     types.set(type, toTypeSchema(Number(version.toString()), toSchemaBlock(block)));
   }
+  // A schema version matters only for resource types, so the other schemas get version 0.
   const dataSource = (type: string): TypeSchema | undefined =>
     Object.hasOwn(dataSources, type) ? toTypeSchema(0, toSchemaBlock(dataSources[type]?.block ?? null)) : undefined;
   return { settings: toTypeSchema(0, toSchemaBlock(provider?.block ?? null)), types, dataSource };
@@ -62,7 +67,9 @@ export async function readSchemas(
  */
 function isBinaryOf(source: string, { path }: ProviderBinary, types: readonly string[]): boolean {
   const name = providerType(source);
+  // The release follows the underscore: `terraform-provider-cloudflare_v5.22.0`.
   const hasExpectedFileName = basename(path).toLowerCase().split("_")[0] === binaryName(source);
+  // For `google-beta`, these are `google-beta` and `google`.
   const typePrefixes = [name, name.replace(/-.*/, "")];
   return hasExpectedFileName || types.some((type) => typePrefixes.includes(impliedProvider(type)));
 }

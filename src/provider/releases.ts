@@ -1,3 +1,9 @@
+// Answers questions about a provider's releases without running any of them: which types a release has, what a type's
+// schema was in the old provider (v4), and what an import ID looks like. For example,
+// `importFormat("cloudflare_dns_record", "5.22.0")` returns `<zone_id>/<dns_record_id>`.
+//
+// The answers come from a folder of catalogs, such as playbooks/catalogs/. A catalog is a generated JSON file with the
+// schemas and measurements of one release.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { memoize } from "../base/memoize.js";
@@ -7,15 +13,13 @@ import type { TypeSchema } from "./schema.js";
 import { isAtLeastRelease, majorOf } from "./versions.js";
 import { lacksSomeAttributes, matchesOldSchema } from "./written-by.js";
 
-/**
- * What a folder of catalogs, such as playbooks/catalogs/, says about a provider's releases. Each file is read on first
- * use.
- */
+/** Reads each file of the folder on first use. */
 export class Releases {
   private readonly loadedFiles = new Map<string, unknown>();
 
   constructor(private readonly folder: string) {}
 
+  /** Returns the path of a file in the folder. `name` is a release such as "5.22.0", or "index" or "requests". */
   pathOf(name: string): string {
     return join(this.folder, `${name}.json`);
   }
@@ -39,9 +43,9 @@ export class Releases {
   }
 
   /**
-   * Returns the old provider's schema for a type, or undefined if it has none. The type's new name works too:
-   * `cloudflare_dns_record` returns the schema of `cloudflare_record`, because Grit and hand edits leave old entries
-   * under the new name.
+   * Returns the old provider's schema for a type, or undefined if the old provider lacks the type. The type's new name
+   * works too: `cloudflare_dns_record` returns the schema of `cloudflare_record`. That is needed because a conversion
+   * by hand, or with a tool such as Grit, leaves old state entries under the new name.
    */
   readonly oldSchemaOf = memoize((type: string): TypeSchema | undefined => {
     const oldName = this.typeIn(this.lastOldRelease, type) ? type : this.typeIn(this.newest, type)?.formerly;
@@ -49,24 +53,25 @@ export class Releases {
   });
 
   /**
-   * Whether the old provider wrote an entry before its last release. Such an entry has a lower schema version or lacks
-   * some attributes, since Terraform stores every attribute of the writer's schema, set or not.
+   * Whether a state entry was written by an earlier release of the old provider than its last. Such an entry has a
+   * lower schema version or lacks some attributes, since Terraform stores every attribute of the writer's schema, set
+   * or not. `targetSchema` is the type's schema in the release that the user is going to.
    */
-  predatesLastOldRelease(object: StoredObject, target: TypeSchema | undefined): boolean {
+  predatesLastOldRelease(object: StoredObject, targetSchema: TypeSchema | undefined): boolean {
     const lastOldSchema = this.oldSchemaOf(object.type);
     if (!lastOldSchema) return false;
     const isOlder = object.schemaVersion < lastOldSchema.version || lacksSomeAttributes(object, lastOldSchema);
-    return isOlder && this.isWrittenByOldProvider(object, target);
+    return isOlder && this.isWrittenByOldProvider(object, targetSchema);
   }
 
   /** Returns the major release that wrote an entry, as playbooks and catalogs name it: `v4` or `v5`. */
-  majorThatWrote(object: StoredObject, target: TypeSchema | undefined): string {
+  majorThatWrote(object: StoredObject, targetSchema: TypeSchema | undefined): string {
     const oldMajor = majorOf(this.lastOldRelease);
-    return `v${this.isWrittenByOldProvider(object, target) ? oldMajor : oldMajor + 1}`;
+    return `v${this.isWrittenByOldProvider(object, targetSchema) ? oldMajor : oldMajor + 1}`;
   }
 
-  isWrittenByOldProvider(object: StoredObject, target: TypeSchema | undefined): boolean {
-    return matchesOldSchema(object, this.oldSchemaOf(object.type), target);
+  isWrittenByOldProvider(object: StoredObject, targetSchema: TypeSchema | undefined): boolean {
+    return matchesOldSchema(object, this.oldSchemaOf(object.type), targetSchema);
   }
 
   /** Returns the measured release that behaves most like this one: 5.8.4 for 5.18.0, and 5.22.0 for 5.19.0. */
@@ -78,6 +83,7 @@ export class Releases {
 
   /** Whether a type is known to have been added to the provider after this release. */
   isAddedAfter(type: string, release: string): boolean {
+    // `importFormats` lists every type from the first release that had it, even a type that cannot be imported.
     const earliest = this.index.importFormats[type]?.[0];
     return earliest !== undefined && !isAtLeastRelease(release, earliest.from);
   }
@@ -95,14 +101,14 @@ export class Releases {
     return this.typeIn(this.lastOldRelease, type) !== undefined;
   }
 
-  /** Whether any release of the target provider, up to the newest measured one, has this type. */
+  /** Whether any release of the new provider (v5), up to the newest measured one, has this type. */
   targetProviderHasType(type: string): boolean {
     return Object.hasOwn(this.index.importFormats, type);
   }
 
   /**
-   * Returns what the provider sends to the API for a type. That was read from the source code of the newest measured
-   * release. It describes the API, so it is used for the other releases too.
+   * Returns what the provider sends to the API for a type, such as a PUT for an update. These facts were read from the
+   * source code of the newest measured release. They describe the API, so they are used for the other releases too.
    */
   requestsOf(type: string): TypeRequests | undefined {
     const { types } = this.load("requests") as RequestCatalog;

@@ -1,4 +1,10 @@
-// A provider's schemas, reduced to what tfmend needs. The catalogs store them in this form.
+// A provider's schemas, reduced to what tfmend needs: the type of each attribute, which tfmend calls its shape, and
+// flat lists of the attributes that are sensitive, required and so on. The catalogs in playbooks/catalogs/ store
+// schemas in this form.
+//
+//   { attributes: { tags: { type: ["set", "string"], optional: true, computed: true } } }
+//   ->
+//   { attributes: { tags: { list: "string" } }, optionalComputed: ["tags"], sets: ["tags"], ... }
 import { isObject, type Json } from "../base/json.js";
 import type { AttributeShapes, Shape } from "./shape.js";
 
@@ -7,13 +13,15 @@ import type { AttributeShapes, Shape } from "./shape.js";
  * such as `config.client_secret`. A pattern has no list indexes, and `*` means any key of a map.
  */
 export interface TypeSchema {
+  /** The schema version, which Terraform stores with each state entry. */
   readonly version: number;
   readonly attributes: AttributeShapes;
   readonly sensitive: readonly string[];
-  /** The attributes that only the provider sets. */
+  /** The attributes that only the provider sets. The attributes inside such an attribute are not listed. */
   readonly readOnly: readonly string[];
   /**
-   * The attributes that a configuration may set. If it does not, a Terraform plan shows them as "known after apply".
+   * The attributes that a configuration may set. If the configuration leaves one out, the provider fills it in, and a
+   * Terraform plan can show it as "known after apply".
    */
   readonly optionalComputed: readonly string[];
   /** The collections that have no order. */
@@ -76,6 +84,7 @@ function readNestedBlock(block: SchemaBlock, nestingMode: string, pattern: strin
 function addToLists(lists: PatternLists, pattern: string, attribute: SchemaAttribute): void {
   const { type, sensitive, required, optional, computed } = attribute;
   if (sensitive) lists.sensitive.push(pattern);
+  // A configuration can set nothing inside a read-only attribute, so only its sensitive parts are of interest.
   const isInsideReadOnly = lists.readOnly.some((outer) => pattern.startsWith(`${outer}.`));
   if (isInsideReadOnly) return;
   if (required) lists.required.push(pattern);

@@ -1,8 +1,15 @@
-// Checks the JSON of a state entry against a schema, as a provider's decoder would. For example, v4 stores a nested
-// block as a list with one element, which a schema that has an object there cannot decode.
+// Checks the JSON of a state entry against a schema, as a provider's decoder would, to say why the provider cannot read
+// the entry. For example, v4 stores a nested block as a list with one element, and v5's schema has an object there:
+//
+//   stored: { "data": [{ "port": 443 }] }    schema: { data: { object: { port: "number" } } }
+//   ->
+//   data: expected object, got array
 import { formatPath, isObject, type Json, type JsonObject, type Path } from "../base/json.js";
 
-/** An attribute's type, with only what decides whether stored JSON can be decoded. A set counts as a list. */
+/**
+ * An attribute's type, with only what decides whether stored JSON can be decoded. A set counts as a list, and "dynamic"
+ * is an attribute that takes a value of any type.
+ */
 export type Shape =
   "string" | "number" | "bool" | "dynamic" | { list: Shape } | { map: Shape } | { object: AttributeShapes };
 
@@ -41,6 +48,7 @@ interface ProblemSearch extends ShapeProblems {
   readonly path: (string | number)[];
 }
 
+/** Checks each element or attribute of a collection, and adds the problems to `search`. */
 function checkChildren(value: Json, shape: Exclude<Shape, string>, search: ProblemSearch): void {
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++)
@@ -63,6 +71,7 @@ function isNullOrMatchingScalar(value: Json, shape: Shape): boolean {
   return value === null;
 }
 
+/** Checks one value at the index or key `step`. `shape` is undefined if the schema has no such attribute. */
 function checkChild(step: string | number, value: Json, shape: Shape | undefined, search: ProblemSearch): void {
   const { path } = search;
   if (shape === undefined) {
@@ -88,6 +97,7 @@ export function dropUnsupported(stored: JsonObject, attributes: AttributeShapes)
 }
 
 function keepSupported(value: Json, shape: Shape): Json {
+  // A value of the wrong kind is left as it is, so that the provider still reports it.
   if (value === null || typeof shape === "string" || !fitsShape(value, shape)) return value;
   const kept: [string | number, Json][] = [];
   for (const [step, item] of jsonChildren(value)) {
@@ -109,6 +119,7 @@ export function fitsShape(value: Json, shape: Shape): boolean {
   if (typeof shape !== "string") return "list" in shape ? Array.isArray(value) : isObject(value);
   if (shape === "string") return typeof value !== "object";
   if (shape === "number")
+    // A string fits if it looks like a number, such as "12", "-.5" or "1e3".
     return typeof value === "number" || (typeof value === "string" && /^[-+]?\.?\d[\d.eE+-]*$/.test(value));
   if (shape === "bool") return typeof value !== "object" && /^(?:true|false|0|1)$/.test(String(value));
   // The state stores a dynamic value together with its type: `{ "value": "on", "type": "string" }`.

@@ -1,12 +1,15 @@
+// Parses and compares the numbers of provider releases. The user names the target, which is the release to upgrade to,
+// with `--to` or in tfmend.yaml, or else it comes from the lock file. For example, `--to v5.22` means 5.22.0, and
+// `--to 4.52.5` is refused because that is the old provider.
 import lte from "semver/functions/lte.js";
 import parse from "semver/functions/parse.js";
 import { memoize } from "../base/memoize.js";
 import { UserError } from "../base/user-error.js";
 
-/** The target release if a provider binary is used and nothing says which release it is. It counts as the latest. */
+/** The target if a provider binary is used and nothing says which release it is. It counts as later than any other. */
 export const UNKNOWN_RELEASE = "unknown";
 
-/** The last release of the old provider and the newest measured release, such as 4.52.5 and 5.22.0. */
+/** The last release of the old provider, and the newest release that tfmend has measured: 4.52.5 and 5.22.0. */
 interface ReleaseRange {
   readonly lastOldRelease: string;
   readonly newest: string;
@@ -14,9 +17,11 @@ interface ReleaseRange {
 
 /**
  * Returns "5.22.0" for the text 5.22.0, v5.22.0 or 5.22. Throws unless the text is one exact release that can be a
- * target. `origin` names the text's source in the error, such as "--to". A provider without catalogs has no `range`.
+ * target. `origin` names the text's source in the error, such as "--to". `range` is undefined for a provider of which
+ * tfmend has measured no release.
  */
 export function parseRelease(text: string, origin: string, range: ReleaseRange | undefined): string {
+  // semver needs three numbers, so 5.22 gets a ".0".
   const version = parse(text.trim().replace(/^(v?\d+\.\d+)$/, "$1.0"));
   if (version && isTargetRelease(version.version, range)) return version.version;
   const problem =

@@ -1,6 +1,7 @@
-// Works out which provider release wrote a state entry. The state does not say, and v4 and v5 can use the same schema
-// version. But Terraform stores every attribute of the writer's schema, set or not, so the stored names and shapes
-// tell.
+// Works out whether the old provider (v4) or the target provider (v5) wrote a state entry. The state does not say, and
+// both can use the same schema version. But Terraform stores every attribute of the writer's schema, set or not, so the
+// stored attributes tell. For example, a DNS record with `allow_overwrite` and `hostname` is from v4, and one with
+// `settings` and `meta` is from v5.
 import type { StoredObject } from "../state/state.js";
 import type { TypeSchema } from "./schema.js";
 import { findShapeProblems } from "./shape.js";
@@ -13,15 +14,18 @@ export function matchesOldSchema(
 ): boolean {
   if (!oldSchema) return false;
   if (!targetSchema) return true;
+  // Both providers have used the schema versions 0 and 1, so only a higher version can point to the target provider.
   const isVersionAboveOld = object.schemaVersion > Math.max(oldSchema.version, 1);
   if (isVersionAboveOld && object.schemaVersion >= targetSchema.version) return false;
 
-  // The top-level names nearly always decide, and the shapes below them cost far more to compare.
+  // The schema that lacks fewer of the entry's top-level attributes is the writer's. That nearly always decides, and to
+  // compare the nested values costs far more.
   const notInTarget = countNamesNotIn(object, targetSchema);
   const notInOld = countNamesNotIn(object, oldSchema);
   if (notInTarget !== notInOld) return notInOld < notInTarget;
   if (isVersionAboveOld) return false;
 
+  // If the entry fits both schemas equally well, it counts as the old provider's.
   const distanceFromOld = distanceFromSchema(object, oldSchema);
   return distanceFromOld === 0 || distanceFromSchema(object, targetSchema) >= distanceFromOld;
 }

@@ -1,3 +1,10 @@
+// The relay is tfmend's local proxy, which passes only the provider's GET requests on to the API. The provider gets the
+// relay's address in an environment variable, and an argument of its block overrides that variable. So this block
+// bypasses the relay, and gets a warning:
+//
+//   provider "cloudflare" {
+//     base_url = "https://api.cloudflare.com/client/v4"
+//   }
 import { formatFileLocation } from "../configuration/configuration.js";
 import { tryReadConfiguration } from "../configuration/locate.js";
 import type { Pack } from "../pack/pack.js";
@@ -5,8 +12,8 @@ import { impliedProvider } from "../state/address.js";
 import { isSameProvider } from "../state/state.js";
 
 /**
- * Returns a warning for each `provider` block that bypasses the relay. The relay's address is passed in an environment
- * variable, and an argument such as `base_url` overrides that.
+ * Returns a warning for each `provider` block that bypasses the relay, in the root module at `root` or a module that it
+ * calls. Returns none if the configuration cannot be read, or if the provider has no `service` and so no relay.
  */
 export async function findBypasses(root: string, { service, source, name }: Pack): Promise<string[]> {
   const configuration = service && (await tryReadConfiguration(root));

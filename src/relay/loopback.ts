@@ -1,5 +1,7 @@
-// The HTTP server on 127.0.0.1 that a provider talks to in place of its API. The relay and the dry run both use it,
-// each with its own function that answers the requests.
+// The HTTP server on 127.0.0.1 that a provider talks to in place of its API. The relay uses it to pass reads on, and
+// the dry run uses it to record writes. Each supplies its own `answer` function. For example, a GET of
+// `http://127.0.0.1:PORT/RANDOM/zones?page=2` reaches `answer` as `{ method: "GET", path: "/zones", search: "?page=2"
+// }`.
 import { randomUUID, timingSafeEqual } from "node:crypto";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -25,9 +27,10 @@ export interface LoopbackServer {
 }
 
 export interface LoopbackServerOptions {
+  /** Builds replies in the real API's format. */
   readonly loopbackApi: LoopbackApi;
   readonly answer: (request: ApiRequest) => Promise<RawReply>;
-  /** Is called when a client tries to connect with HTTPS, which this server does not support. */
+  /** Is called when a client tries to connect with HTTPS, as provider v4 does. This server speaks only HTTP. */
   readonly onHandshake?: () => void;
 }
 
@@ -49,6 +52,7 @@ export async function serveOnLoopback({
       : loopbackErrorReply(loopbackApi, 403, "This is not the address that tfmend gave out.");
   };
 
+  // `keepAliveTimeout: 0` keeps idle connections open.
   const server = createServer({ keepAliveTimeout: 0 }, (incoming, response) => {
     void replyTo(incoming)
       .catch(() => loopbackErrorReply(loopbackApi, 502, "tfmend could not answer this request."))
@@ -71,9 +75,10 @@ export async function serveOnLoopback({
 function parseRequestBelow(prefix: string, incoming: IncomingMessage): ApiRequest | undefined {
   // Parsing the URL resolves every `..`, so a path that starts with the prefix cannot lead out of it.
   const { pathname, search } = new URL(incoming.url ?? "", "http://127.0.0.1");
-  const actual = Buffer.from(pathname.slice(0, prefix.length + 1));
-  const expected = Buffer.from(`${prefix}/`);
-  if (actual.length !== expected.length || !timingSafeEqual(actual, expected)) return undefined;
+  const actualPrefix = Buffer.from(pathname.slice(0, prefix.length + 1));
+  const expectedPrefix = Buffer.from(`${prefix}/`);
+  // The prefix is a secret, so the time that the comparison takes must not reveal how much of it was right.
+  if (actualPrefix.length !== expectedPrefix.length || !timingSafeEqual(actualPrefix, expectedPrefix)) return undefined;
   return {
     method: incoming.method ?? "GET",
     path: pathname.slice(prefix.length).replace(/^\/+/, "/"),

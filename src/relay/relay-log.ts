@@ -1,3 +1,8 @@
+// The relay is tfmend's local proxy, which passes only the provider's GET requests on to the API. This file turns what
+// the relay saw during one command into messages for the user, such as:
+//
+//   The relay passes only GET, and refused 1 request. Cloudflare got none of them:
+//     PUT /zones/ZONE/dns_records/ID
 import { formatCount, indentedLines, truncateList } from "../base/text/words.js";
 import type { RelayEvent } from "./relay.js";
 
@@ -10,7 +15,7 @@ export class RelayLog {
   private sawHttpsAttempt = false;
   /** The method and path of each write that the relay refused. */
   private readonly refusedWrites = new Set<string>();
-  /** The paths that the token may not read, and that the relay answered from the state. */
+  /** The API paths that the token may not read, and that the relay answered with a value from the Terraform state. */
   private readonly pathsFromState = new Set<string>();
   /** For each permission that the token lacks, the last path that the API refused. */
   private readonly deniedPathByPermission = new Map<string, string>();
@@ -18,6 +23,7 @@ export class RelayLog {
   private readonly failureByPath = new Map<string, string>();
 
   constructor(
+    /** The API's name in messages, such as "Cloudflare". */
     private readonly serviceName: string,
     private readonly say: (line: string) => void,
   ) {}
@@ -35,6 +41,7 @@ export class RelayLog {
     }
   }
 
+  /** Whether any request came through the relay. If none did, the provider may have bypassed it. */
   get hasSeenRequests(): boolean {
     return this.answeredReads + this.refusedWrites.size + this.failureByPath.size > 0;
   }

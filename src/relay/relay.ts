@@ -1,5 +1,9 @@
-// The relay is a server on loopback between the provider and its API. It passes on GET requests within the rate limit
-// and refuses every other method, so a Terraform command that runs behind it cannot change a live object.
+// The relay is a server on 127.0.0.1 between the provider and its API. tfmend runs Terraform behind it, and so does
+// `tfmend relay -- terraform plan`. It passes on GET requests within the rate limit and refuses every other method, so
+// a provider that uses it cannot change a live object, whatever its token allows.
+//
+//   GET /zones/ZONE/dns_records/ID  ->  the API's reply
+//   PUT /zones/ZONE/dns_records/ID  ->  HTTP 405, and nothing is passed on
 import { ApiError } from "../base/api-error.js";
 import { type Json, parseJson } from "../base/json.js";
 import { oneLine } from "../base/text/words.js";
@@ -11,13 +15,14 @@ import { type ApiRequest, jsonReply, loopbackErrorReply, serveOnLoopback } from 
 
 /** What the relay reports to the code that started it. A path never includes its query, which may hold a secret. */
 export type RelayEvent =
-  // A request is waiting, as it may for the rate limit.
+  // A request has to wait, such as for the rate limit.
   | { readonly kind: "wait"; readonly seconds: number }
   // The relay refused a request that was not a GET.
   | { readonly kind: "write"; readonly method: string; readonly path: string }
   // A client tried to connect with HTTPS, as v4 does.
   | { readonly kind: "handshake" }
-  // The API replied, with any status. If it denied a read that the state can answer, "from state" follows.
+  // "answered": the API replied, with any status. "from state" follows it if the API denied the read, and the relay
+  // answered with a value from the Terraform state instead.
   | { readonly kind: "answered" | "from state"; readonly path: string }
   // The API denied a read, for which the token needs this permission.
   | { readonly kind: "denied"; readonly path: string; readonly permission: string }
@@ -25,11 +30,18 @@ export type RelayEvent =
   | { readonly kind: "unanswered"; readonly path: string; readonly reason: string };
 
 export interface RelayOptions {
+  /** Access to the provider's API. */
   readonly service: Service;
-  /** Loads the playbook. It is called only at the first request, because many Terraform commands make none. */
+  /**
+   * Loads the playbook, which describes each resource type, including the permission that it takes to read one. It is
+   * called only at the first read, because many Terraform commands make none.
+   */
   readonly openPlaybook: () => Promise<TypePlaybooks>;
   readonly onEvent: (event: RelayEvent) => void;
-  /** Returns the state's value for a path that the token may not read, such as a tunnel's token, if it has one. */
+  /**
+   * Returns the Terraform state's value for an API path that the token may not read, such as that of a tunnel's token.
+   * Returns undefined if the state has none.
+   */
   readonly storedAt?: (path: string) => Promise<Json | undefined>;
 }
 
@@ -47,6 +59,7 @@ export interface Relay {
 const DROPPED_HEADERS =
   /^(?:host|connection|keep-alive|te|trailer|upgrade|expect|transfer-encoding|accept-encoding|content-length|proxy-.*|.*-method(?:-override)?)$/;
 
+/** The connection to the real API. */
 interface UpstreamConnection {
   readonly playbook: TypePlaybooks;
   readonly upstream: UpstreamApi;
@@ -108,6 +121,7 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
       const hasPlainMessage = error instanceof ApiError || error instanceof UserError;
       const reason = hasPlainMessage ? oneLine(error.message).replace(/\.$/, "") : "the relay failed";
       onEvent({ kind: "unanswered", path: request.path, reason });
+      // The status must not be 404, which a provider would take to mean that its object has been deleted.
       return loopbackErrorReply(loopbackApi, 502, `tfmend's relay got no answer: ${reason}.`);
     }
   };
@@ -127,13 +141,15 @@ export async function startRelay({ service, openPlaybook, onEvent, storedAt }: R
 }
 
 /**
- * If a proxy is set, this returns NO_PROXY with 127.0.0.1 added. Go never sends a request for that address to a proxy,
- * but curl in a wrapper script would, together with its token.
+ * If the user has set a proxy, this returns NO_PROXY with 127.0.0.1 added. A provider, being written in Go, never sends
+ * a request for that address to a proxy. But curl in a script that runs behind the relay would, together with its
+ * token.
  */
 function noProxyVariables(): Record<string, string> {
   const { env } = process;
   if (!(env.http_proxy || env.HTTP_PROXY || env.all_proxy || env.ALL_PROXY)) return {};
   const withLoopback = (hosts: string | undefined): string => {
+    // "*" already means every host.
     if (hosts === "*") return hosts;
     return hosts ? `${hosts},127.0.0.1` : "127.0.0.1";
   };

@@ -1,15 +1,16 @@
+// Runs the user's command for `tfmend relay -- terraform plan`. tfmend must stay alive meanwhile, because the provider
+// sends its requests to a server in tfmend's process. The command should still behave as if it ran by itself: it gets
+// tfmend's input and output, and a signal such as SIGTERM is passed on to it.
 import { spawn } from "node:child_process";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { errorCode, UserError } from "../base/user-error.js";
 
 const FORWARDED_SIGNALS = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"] as const;
 
+/** How the command ended: with an exit code, or killed by a signal. */
 export type CommandResult = { readonly exitCode: number } | { readonly signal: NodeJS.Signals };
 
-/**
- * Runs the command of `tfmend relay -- COMMAND` with tfmend's own input and output, and forwards signals to it until it
- * has ended.
- */
+/** Runs a command with the variables in `env` added to tfmend's own environment, and waits for it to end. */
 export async function runCommand(
   program: string,
   args: readonly string[],

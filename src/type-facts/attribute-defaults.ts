@@ -1,21 +1,29 @@
+// `fix` and `verify` must know what it means to leave an attribute out, to tell whether two values really differ. For a
+// DNS record, no `ttl` means `ttl = 1`. `priority = 0` means the same as no priority, unless the record's type is one
+// such as MX, for which 0 is a real value.
+//
+// The evidence comes from the type's playbook, which is written by hand, and from the catalog, which is generated from
+// the provider's source code. The playbook wins if they disagree.
 import { findValues, isEmpty, isWithinPatterns, type Json, type JsonObject, valueAt } from "../base/json.js";
 import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import { conditionHolds } from "../playbook/condition.js";
 import type { TypeRequests } from "../provider/catalog.js";
 
 /**
- * Says what it means to leave an attribute of one object out, as far as the playbook and the catalog have evidence.
- * Each method takes a pattern, which is a path without list indexes, such as `config.ingress.origin_request`.
+ * The defaults of one object's attributes. Each method takes a pattern, which is a path without list indexes, such as
+ * `config.ingress.origin_request`.
  */
 export class AttributeDefaults {
-  /** The patterns of `zeroIsAValue` that apply to this object. For an MX record, `priority = 0` is a real value. */
+  /** The attributes of this object for which `""`, 0, false or `[]` is a real value, and does not mean "not set". */
   private readonly zeroIsAValue: readonly string[];
-  /** The defaults of `defaultsWhen` that apply to this object, by pattern. */
+  /** The defaults that depend on this object's other values (the playbook's `defaultsWhen`), by pattern. */
   private readonly conditionalDefaults: JsonObject;
 
   constructor(
     private readonly typePlaybook: TypePlaybook,
+    /** What the catalog knows of the type's API requests. */
     private readonly requests: TypeRequests | undefined,
+    /** The object's attributes. */
     private readonly object: JsonObject,
   ) {
     this.zeroIsAValue = (typePlaybook.zeroIsAValue ?? []).flatMap((rule) => {
@@ -30,12 +38,13 @@ export class AttributeDefaults {
 
   /** Returns the value that the API uses when the attribute is left out, or undefined if no default is known. */
   defaultOf(pattern: string): Json | undefined {
-    const source = this.inheritedFrom(pattern);
-    if (source !== undefined) return findValues(this.object, source)[0]?.value ?? this.defaultOf(source);
+    const sourcePattern = this.inheritedFrom(pattern);
+    if (sourcePattern !== undefined)
+      return findValues(this.object, sourcePattern)[0]?.value ?? this.defaultOf(sourcePattern);
 
     const candidates = [this.conditionalDefaults, this.typePlaybook.defaults].map((table) => valueAt(table, [pattern]));
     const fromPlaybook = candidates.find((value) => value !== undefined);
-    // A playbook writes `path: null` to say that there is no default, whatever the catalog says.
+    // In a playbook, a default of null says that the attribute has no default, whatever the catalog says.
     if (fromPlaybook !== undefined) return fromPlaybook ?? undefined;
 
     return this.isUnderWildcard(pattern) ? undefined : valueAt(this.requests?.defaults, [pattern]);
@@ -54,7 +63,10 @@ export class AttributeDefaults {
     return !isRealValue && isWithinPatterns(pattern, this.typePlaybook.emptyIsUnset);
   }
 
-  /** Returns whether `[]` means the same as leaving the list out. It usually does, unless the default has elements. */
+  /**
+   * Returns whether `[]` means the same as leaving the list out. It does unless the list's default has elements, and
+   * the playbook can overrule that either way.
+   */
   isEmptyListUnset(pattern: string): boolean {
     if (this.zeroIsAValue.includes(pattern)) return false;
     return isEmpty(this.defaultOf(pattern)) || isWithinPatterns(pattern, this.typePlaybook.emptyIsUnset);
@@ -72,8 +84,8 @@ export class AttributeDefaults {
   }
 
   /**
-   * Returns whether the attribute is under a `zeroIsAValue` pattern such as `rules.action_parameters.*`. Every value
-   * there is an instruction, even `false`, so the catalog's defaults do not apply.
+   * Returns whether the attribute is under a `zeroIsAValue` pattern such as a load balancer's `rules.overrides.*`.
+   * Every value there overrides another setting, even `false`, so the catalog's defaults do not apply.
    */
   private isUnderWildcard(pattern: string): boolean {
     return this.zeroIsAValue.some((listed) => listed.endsWith(".*") && pattern.startsWith(listed.slice(0, -1)));

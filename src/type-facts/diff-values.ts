@@ -15,10 +15,11 @@ interface ComparedValues {
 }
 
 /**
- * One place at which two values differ. `kind` is part of an acceptance's fingerprint, so its words must not change.
+ * One place at which two values differ. `kind` goes into the hash by which tfmend.yaml accepts a change, so its words
+ * must not change.
  *
  * - `unknown`: the new value is known only after apply.
- * - `empty`: both values mean "not set", as null and `""` can.
+ * - `empty`: both values mean "not set", as null and `""` can. A value that equals the default counts too.
  * - `reordered`: the elements that both lists have are in another order.
  * - `members`: a list loses or gains elements.
  * - `value`: any other difference.
@@ -29,6 +30,7 @@ export type Difference = ComparedValues &
     | { readonly kind: "members"; readonly removed: readonly Json[]; readonly added: readonly Json[] }
   );
 
+/** What the caller knows of the values, which decides how they are compared. */
 export interface DiffRules {
   /** The paths of the new values that are known only after apply. */
   readonly unknown: readonly Path[];
@@ -47,7 +49,10 @@ export function strictDiffRules(unknown: readonly Path[]): DiffRules {
   };
 }
 
-/** Returns every difference, leaf by leaf. List elements are paired by content, so one insertion is one difference. */
+/**
+ * Returns every difference, each at the deepest path that differs. List elements are paired by content and not by
+ * index, so one insertion is one difference.
+ */
 export function diffValues(before: Json, after: Json, rules: DiffRules): Difference[] {
   const unknownPaths = new Set(rules.unknown.map(formatPath));
   const ancestorsOfUnknown = new Set(rules.unknown.flatMap(ancestorsOf).map(formatPath));
@@ -58,6 +63,8 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
     const compared = { path, before: old, after: planned, oldParent };
     if (unknownPaths.has(pathText)) return [{ kind: "unknown", ...compared }];
 
+    // An unknown value is missing from `planned`, so a collection that contains one must be searched even if it looks
+    // equal.
     if (!ancestorsOfUnknown.has(pathText)) {
       if (isDeepStrictEqual(old, planned)) return [];
       if (areBothUnset(old, planned, path)) return [{ kind: "empty", ...compared }];
@@ -65,9 +72,10 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
       if (isEmpty(old) && isEmpty(planned)) return [{ kind: "value", ...compared }];
     }
 
+    // A null is compared as an empty list or object, so that the differences name what the other side contains.
     const [oldList, plannedList] = [old ?? [], planned ?? []];
     if (Array.isArray(oldList) && Array.isArray(plannedList)) {
-      // A null is compared as `[]`, but a difference of the whole list must still report it as null.
+      // A difference of the whole list must report a null as null, and not as `[]`.
       return diffLists(oldList, plannedList, path, oldParent).map((difference) =>
         difference.path === path ? { ...difference, before: old, after: planned } : difference,
       );
@@ -78,11 +86,13 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
   };
 
   const areBothUnset = (old: Json, planned: Json, path: Path): boolean => {
+    // Two objects are compared attribute by attribute instead, so that the difference has an exact path.
     if (isObject(old) && isObject(planned)) return false;
     return rules.meansUnset(old, path) && rules.meansUnset(planned, path);
   };
 
   const diffObjects = (old: JsonObject, planned: JsonObject, path: Path): Difference[] => {
+    // An unknown attribute may be missing from both objects.
     const unknownKeys = (unknownByParent.get(formatPath(path)) ?? []).map((childPath) => String(childPath.at(-1)));
     const keys = new Set([...Object.keys(old), ...Object.keys(planned), ...unknownKeys]);
     return [...keys]
@@ -97,6 +107,7 @@ export function diffValues(before: Json, after: Json, rules: DiffRules): Differe
     const isSameElement = (oldIndex: number, newIndex: number): boolean =>
       diffElements(oldIndex, newIndex).every((difference) => rules.isSameElementDespite(difference));
 
+    // For each index of the planned list, this has the index of the same element in the old list, if there is one.
     const oldIndexOf = pairElements(old, planned, isSameElement);
     const pairedOldIndexes = new Set(oldIndexOf);
     const removedIndexes = [...old.keys()].filter((oldIndex) => !pairedOldIndexes.has(oldIndex));

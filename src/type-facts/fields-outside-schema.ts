@@ -1,6 +1,6 @@
-// A live object can have fields for which the target provider has no attribute, so an update leaves them out.
-// Whether that loses a setting depends on whether anything else, such as the old provider, could have written the
-// field.
+// A live object can have fields for which the target provider (v5) has no attribute, such as a tunnel's `warp-routing`.
+// An update leaves such a field out. That can lose a setting of the user's only if something was able to write the
+// field, such as the old provider (v4). These functions say whether anything is known to.
 import { isWithinPatterns, type Path } from "../base/json.js";
 import { TypePlaybook } from "../playbook-schema/playbook-schema.js";
 import type { Playbook } from "../playbook/playbook.js";
@@ -8,20 +8,22 @@ import type { TypeRequests } from "../provider/catalog.js";
 import { type Shape, shapeOfPattern } from "../provider/shape.js";
 import type { Change } from "../terraform-plan/plan.js";
 
-/** The part of `TypeFacts` that this file needs. To import `TypeFacts` itself would make an import circle. */
+/** The part of `TypeFacts` that this file needs. To import `TypeFacts` itself would make an import cycle. */
 interface FieldContext {
   readonly playbook: Playbook;
   readonly change: Change;
   readonly typePlaybook: TypePlaybook;
+  /** What the catalog, which is generated from the provider's source code, knows of the type's API requests. */
   readonly requests: TypeRequests | undefined;
 }
 
 /**
- * Returns whether the old provider had an attribute of this name anywhere in the type. If it had, it sent the field
- * whether or not the configuration set it.
+ * Returns whether the old provider had an attribute with the field's name, at any depth of the type. If so, the old
+ * provider is taken to have sent the field, whether or not the configuration set it.
  */
 export function wasSentByOldProvider(path: Path, context: FieldContext): boolean {
   const { releases } = context.playbook.pack;
+  // `formerly` has the names that the type had in the old provider.
   const types = [context.change.address.type, ...(context.typePlaybook.formerly ?? [])];
   const oldSchemas = types.flatMap((type) => releases?.oldSchemaOf(type) ?? []);
   const fieldName = normaliseName(path.findLast((step) => typeof step === "string") ?? "");
@@ -29,13 +31,15 @@ export function wasSentByOldProvider(path: Path, context: FieldContext): boolean
 }
 
 /**
- * Returns whether some request is known to write a field that the target's schema lacks. Without a catalog, every
- * field counts as writable.
+ * Returns whether a field that the target's schema lacks can be written: by the API's update request, by the newest
+ * release of the provider, or by the old provider. If the catalog lacks the type, every field counts as writable.
+ * `pattern` is `path` without its list indexes.
  */
 export function isWritableField(path: Path, pattern: string, context: FieldContext): boolean {
   const { requests, playbook, change } = context;
   const { releases } = playbook.pack;
   if (!requests || !releases) return true;
+  // `unmanaged` lists the fields that the API's update takes, and for which the provider has no attribute.
   if (isWithinPatterns(pattern, requests.unmanaged)) return true;
   const newestSchema = releases.catalog(releases.newest).types[change.address.type];
   const isInNewestRelease = shapeOfPattern(newestSchema?.attributes ?? {}, pattern) !== undefined;

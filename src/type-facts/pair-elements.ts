@@ -1,9 +1,10 @@
-// Works out which element of an old list each element of a planned list continues.
-// For the old list `["a", "b"]` and the planned list `["c", "a", "b"]`, the answer is `[undefined, 0, 1]`.
+// Finds each element of a planned list in the old list, so that a diff can report one inserted element as one
+// difference, and not as a change at every later index. For the old list `["a", "b"]` and the planned list
+// `["c", "a", "b"]`, the answer is `[undefined, 0, 1]`.
 import { groupBy } from "../base/group-by.js";
 import { isObject, type Json, textOf } from "../base/json.js";
 
-/** Comparing every pair takes quadratic time. Above this many pairs, only exact content and names are compared. */
+/** To call `isSame` for every pair takes quadratic time, so that step is skipped above this many pairs. */
 const MAX_COMPARED_PAIRS = 40_000;
 /** The attributes that can name an element of a list, the best first. */
 const NAMING_ATTRIBUTES = [
@@ -31,8 +32,9 @@ function elementId(element: Json | undefined): string | undefined {
 }
 
 /**
- * Returns, for each planned element, the index of the old element that it continues, or undefined if it is new.
- * An equal element is preferred to one that only has the same name.
+ * Returns, for each planned element, its index in the old list, or undefined if it is new. `isSame` says whether two
+ * elements are equal apart from differences that the caller ignores. The strongest evidence is used first: `isSame` at
+ * the same index, equal JSON, `isSame` at any index, the same name, and the same ID.
  */
 export function pairElements(
   old: readonly Json[],
@@ -49,6 +51,7 @@ export function pairElements(
   };
   const pairByKey = (keyOf: (element: Json | undefined) => string | undefined): void => {
     const oldIndexesByKey = groupBy(unpairedOld, (oldIndex) => keyOf(old[oldIndex]));
+    // Two elements that both lack a key must not be paired for that.
     oldIndexesByKey.delete(undefined);
     for (const newIndex of unpairedNew()) pair(newIndex, oldIndexesByKey.get(keyOf(planned[newIndex]))?.shift());
   };
@@ -61,7 +64,7 @@ export function pairElements(
     }
   }
   pairByKey(elementName);
-  // One side may lack the name, as when the API returns `{ id, name }` for an element that is sent as `{ id }`.
+  // Only one side may have a name, as when the API returns `{ id, name }` for an element that is sent as `{ id }`.
   pairByKey(elementId);
   return oldIndexOf;
 }

@@ -1,5 +1,9 @@
-// What both `fix` and `verify` know of a type's values: which are read-only, secret or unordered, and which mean
-// "not set". For example, `facts.meansUnset("", ["comment"])` is true, so `comment = ""` equals no comment.
+// What both `fix` and `verify` know of the values in one change of a Terraform plan: which are read-only, secret or
+// unordered, and which mean "not set". For example, `facts.meansUnset("", ["comment"])` is true, so `comment = ""`
+// equals no comment.
+//
+// The facts come from the schema of the target provider (v5), from the type's playbook, which is written by hand, and
+// from the catalog, which is generated from the provider's source code.
 import { isDeepStrictEqual } from "node:util";
 import {
   findValues,
@@ -27,7 +31,7 @@ import { AttributeDefaults } from "./attribute-defaults.js";
 import { wasSentByOldProvider } from "./fields-outside-schema.js";
 
 /**
- * Names such as `modified_on` and `created_by`. A field of such a name that no schema describes counts as read-only.
+ * Names such as `modified_on` and `created_by`. A field with such a name counts as read-only if the schema lacks it.
  */
 const BOOKKEEPING_NAME =
   /^(?:id|uid|uuid|etag|version|created|modified|updated|(?:last|time)_\w+|\w+_(?:at|on|by)|(?:created|modified)_time)$/;
@@ -43,15 +47,18 @@ interface SchemaLocation {
   readonly isUserData: boolean;
 }
 
-/** What the schema, the catalog and the playbook say about the attributes of the object that one change is about. */
+/** The facts about one change's object. The methods take a path into that object, such as `["rules", 0, "action"]`. */
 export class TypeFacts {
   readonly typePlaybook: TypePlaybook;
   /** What the catalog knows of the type's API requests, or undefined if it does not have the type. */
   readonly requests: TypeRequests | undefined;
+  /** What it means to leave each attribute out. */
   readonly defaults: AttributeDefaults;
 
   constructor(
+    /** The playbooks of all types. `typePlaybook` is the part for this change's type. */
     readonly playbook: Playbook,
+    /** The target provider's schema for the type, or undefined if it is not known. */
     readonly schema: TypeSchema | undefined,
     readonly change: Change,
   ) {
@@ -81,9 +88,11 @@ export class TypeFacts {
     const { pattern, shape } = this.locate(path);
     if (isWithinPatterns(pattern, this.schema?.readOnly)) return true;
     if (shape !== undefined) return false;
+    // The schema lacks the field, as it may for a field of an API reply.
     return this.isReplyOnly(path) || isBookkeepingName(String(path.at(-1)));
   }
 
+  /** Returns whether a configuration may set the value, and the provider fills it in otherwise. */
   isOptionalComputed(path: Path): boolean {
     return this.schema?.optionalComputed.includes(this.locate(path).pattern) ?? false;
   }
@@ -101,7 +110,9 @@ export class TypeFacts {
     return [...(this.typePlaybook.unordered ?? []), ...oldSets].some((unordered) => matchesPattern(unordered, pattern));
   }
 
-  /** Returns whether the target's schema has a set here, in which case Terraform itself ignores the order. */
+  /**
+   * Returns whether the target's schema has the collection type `set` here. Terraform itself then ignores the order.
+   */
   isSet(path: Path): boolean {
     return this.schema?.sets.includes(this.locate(path).pattern) ?? false;
   }
@@ -112,8 +123,9 @@ export class TypeFacts {
   }
 
   /**
-   * Returns whether the value must not be shown, because the plan, the playbook or the schema marks it as a secret.
-   * List elements are paired by content and not by index, so a mark on one element covers all of them.
+   * Returns whether the value must not be shown, because the plan, the playbook or the schema marks it, or something in
+   * it, as a secret. A list element can have another index before and after the change, so a mark in one element covers
+   * the same attribute in all of them.
    */
   isSecret(path: Path): boolean {
     const { before, after, sensitive } = this.change;
@@ -136,10 +148,14 @@ export class TypeFacts {
     return isUserData || isListElement ? undefined : this.defaults.defaultOf(pattern);
   }
 
-  /** Returns whether a value means the same as leaving its attribute out. `""`, 0 and false do so only on evidence. */
+  /**
+   * Returns whether a value means the same as leaving its attribute out, as null and the API's default do. `""`, 0 and
+   * false do so only if there is evidence for that attribute.
+   */
   meansUnset(value: Json, path: Path): boolean {
     if (value === null) return true;
     const { pattern, shape, isUserData } = this.locate(path);
+    // The user's own data has no defaults: a key of a map with an empty value is not the same as no key.
     if (isUserData) return false;
     if (isDeepStrictEqual(value, this.defaultAt(path))) return true;
     if (isObject(value)) return !isMarkerObject(value, shape, path) && this.hasNoSetting(value, path);
@@ -160,8 +176,9 @@ export class TypeFacts {
   }
 
   /**
-   * Returns whether the API works out this same value again when a request leaves it out, according to the playbook's
-   * `assigned`. `parent` is the object that contains the value.
+   * Returns whether the API works out this same value again if a request leaves it out, as it does for the `id` of a
+   * ruleset's rule. The playbook lists such attributes under `assigned`. `parent` is the object that contains the
+   * value.
    */
   isAssignedByApi(value: Json, path: Path, parent: Json | undefined): boolean {
     const { pattern } = this.locate(path);
@@ -170,8 +187,8 @@ export class TypeFacts {
       const { attribute, when, repeats, besides = [] } = rule;
       if (!isWithinPatterns(pattern, [attribute]) || !conditionHolds(when, this.change.after)) return false;
       if (!repeats) return true;
-      // With `{ attribute: rules.ref, repeats: [id] }`, a rule's `ref` is the API's only while it equals the rule's
-      // `id`.
+      // With `{ attribute: rules.ref, repeats: [id] }`, the API has assigned a `ref` only if that equals the `id`
+      // beside it. Any other `ref` is the user's. `besides` lists further values that the API may assign.
       const siblings = repeats.flatMap((name) => findValues(parent ?? null, name));
       const siblingValues = siblings.flatMap((sibling) => leafValues(sibling.value)).map((leaf) => leaf.value);
       const assignableValues: Json[] = ["", ...besides, ...siblingValues];
@@ -184,7 +201,10 @@ export class TypeFacts {
     return isWithinPatterns(this.locate(path).pattern, this.requests?.replyOnly);
   }
 
-  /** Returns a value as a configuration would set it: without what is read-only, assigned by the API or not set. */
+  /**
+   * Returns a value as a configuration would set it: without what is read-only, outside the schema, assigned by the
+   * API, or empty and the same as not set.
+   */
   toConfigurationValue(value: Json, path: Path): Json {
     if (Array.isArray(value)) return value.map((item, index) => this.toConfigurationValue(item, [...path, index]));
     if (!isObject(value)) return value;
@@ -197,7 +217,10 @@ export class TypeFacts {
     return Object.fromEntries(kept.map(([key, item]) => [key, this.toConfigurationValue(item, [...path, key])]));
   }
 
-  /** Returns whether the schema lets a configuration set this value. Null asks whether it may be left out. */
+  /**
+   * Returns whether the schema lets a configuration set this value. For null, it returns whether the attribute may be
+   * left out.
+   */
   schemaAccepts(value: Json, path: Path): boolean {
     const { pattern, shape, isUserData } = this.locate(path);
     if (value === null) return this.schema?.required.includes(pattern) !== true;
@@ -206,6 +229,7 @@ export class TypeFacts {
     const isInsideString =
       typeof shape === "string" && isUserData && typeof this.locate(path.slice(0, -1)).shape === "string";
     if (isInsideString) return false;
+    // `findShapeProblems` checks an object's attributes, so the value is wrapped in an object.
     return findShapeProblems({ value }, { value: shape }).mismatches.length === 0;
   }
 
@@ -219,6 +243,7 @@ export class TypeFacts {
     return longestFirst.find(([attribute]) => attribute === "*" || isWithinPatterns(pattern, [attribute]))?.[1];
   }
 
+  /** Returns whether each of an object's attributes is either read-only or means "not set". */
   private hasNoSetting(object: JsonObject, path: Path): boolean {
     return Object.entries(object).every(([key, item]) => {
       const itemPath = [...path, key];
@@ -240,6 +265,8 @@ export function overlapsAtAnyIndex(first: Path, second: Path): boolean {
 /** Returns whether an object means something just by being there, as `everyone = {}` does in a list of Access rules. */
 function isMarkerObject(value: JsonObject, shape: Shape | undefined, path: Path): boolean {
   const isInListElement = typeof path.at(-2) === "number";
+  // Without a schema for the value, an empty object in a list's element is taken to be such a marker.
   if (shape === undefined) return isEmpty(value) && isInListElement;
+  // An object type with no attributes can say nothing except by being there.
   return typeof shape === "object" && "object" in shape && Object.keys(shape.object).length === 0;
 }

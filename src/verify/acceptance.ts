@@ -1,5 +1,9 @@
-// An acceptance is an item under `accept` in tfmend.yaml, by which the user allows a change:
+// If the user wants a change that `verify` blocks, they add an acceptance under `accept` in tfmend.yaml:
+//
 //   { address: cloudflare_dns_record.www, change: ttl, values: 4f1c09a7be52, reason: lowered for the cutover }
+//
+// The assessment "blocked: ttl changes from 1 to 300" then becomes harmless. `values` is a fingerprint of the old and
+// new values, so the acceptance does not cover a later change of `ttl` to something else.
 import { scryptSync } from "node:crypto";
 import type { Json } from "../base/json.js";
 import { sha256 } from "../base/sha256.js";
@@ -10,8 +14,9 @@ import type { Assessment } from "./verification.js";
 const FINGERPRINT_LENGTH = 12;
 
 /**
- * Returns the short hash by which an acceptance names exact values. tfmend.yaml gets committed, so secrets get a slow
- * hash, which is hard to guess from. If a caller changes what it passes, users' acceptances no longer match.
+ * Returns the short hash by which an acceptance names exact values. tfmend.yaml gets committed, so values with a secret
+ * get a slow hash, which makes guessing the secret costly. If a caller changes what it passes, users' acceptances no
+ * longer match.
  */
 export function fingerprintOf(values: Json, hasSecret: boolean): string {
   const text = JSON.stringify(values);
@@ -19,20 +24,24 @@ export function fingerprintOf(values: Json, hasSecret: boolean): string {
   return hash.slice(0, FINGERPRINT_LENGTH);
 }
 
-/** Makes an assessment harmless if an acceptance covers it. An acceptance names an instance or a whole resource. */
+/**
+ * Makes an assessment harmless if an acceptance covers it. An acceptance's address names one instance or a whole
+ * resource, and an acceptance without `values` covers any values.
+ */
 export function applyAcceptances(assessment: Assessment, acceptances: readonly Acceptance[]): Assessment {
   if (assessment.level === "harmless") return assessment;
   const parsedAddress = parseAddress(assessment.address);
-  const names = parsedAddress ? coveringAddresses(parsedAddress) : [];
-  const forChange = acceptances.filter(
-    ({ address, change }) => names.includes(address) && change === assessment.change,
+  const addresses = parsedAddress ? coveringAddresses(parsedAddress) : [];
+  const acceptancesOfChange = acceptances.filter(
+    ({ address, change }) => addresses.includes(address) && change === assessment.change,
   );
-  if (forChange.length === 0) return assessment;
+  if (acceptancesOfChange.length === 0) return assessment;
 
-  const acceptance = forChange.find(({ values }) => !values || values.includes(assessment.values ?? ""));
+  const acceptance = acceptancesOfChange.find(({ values }) => !values || values.includes(assessment.values ?? ""));
   if (!acceptance)
     return { ...assessment, reason: `${assessment.reason} tfmend.yaml accepts other values than these.` };
-  // A user who accepts `order` must still apply in steps, so the assessment that lists the steps stays visible.
+  // `order` is an update that makes later requests of the same apply lose values. A user who accepts it must still
+  // apply in steps, so the assessment that lists those steps stays visible.
   const level = assessment.change === "order" ? "review" : "harmless";
   return { ...assessment, level, reason: `${assessment.reason} Accepted: ${acceptance.reason}` };
 }

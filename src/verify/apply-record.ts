@@ -1,5 +1,11 @@
-// The record before an apply: a file with the API's reply for each object that the apply will write.
-// record-objects.ts builds it, and check-applied.ts compares it with the live objects after the apply.
+// An apply can lose a field that the provider never reads, and the next Terraform plan would still be empty. So before
+// the apply, `verify` saves a record of the API's reply for each object that will be written, by default in
+// .tfmend/ENV/before-apply.json. One object of the record looks like this:
+//
+//   { "address": "cloudflare_dns_record.www", "method": "PUT", "reply": { "ttl": 1, ... }, "foretold": ["ttl"], ... }
+//
+// This file reads and writes the record. record-objects.ts builds it, and check-applied.ts compares it with the live
+// objects after the apply.
 import { existsSync } from "node:fs";
 import * as z from "zod";
 import { decodeText } from "../base/files/decode-text.js";
@@ -15,19 +21,23 @@ const RecordedObject = z.object({
   method: z.string(),
   path: z.string(),
   headers: z.record(z.string(), z.string()).optional(),
+  /** The object is written by uploading files, as a Worker's script is, and not by sending JSON. */
   isUpload: z.literal(true).optional(),
   /** The reply's result, with a hash in place of each secret. */
   reply: z.custom<Json>((value) => value !== undefined),
   /** The key with which the secrets in `reply` were hashed. */
   salt: z.string(),
-  /** The patterns of the hashed values, such as `config.client_secret`. */
+  /** The paths of the hashed values, without list indexes, such as `config.client_secret`. */
   hashed: z.array(z.string()),
-  /** The attributes that are expected to change, such as `ttl`, because the plan or the dry run showed it. */
+  /**
+   * The attributes that are expected to change, such as `ttl`, because the plan or a dry run of the apply showed it.
+   */
   foretold: z.array(z.string()),
 });
 
 const ApplyRecord = z.object({
   formatVersion: z.literal(1),
+  /** The provider's address and the release that made the plan, such as `cloudflare/cloudflare` and 5.22.0. */
   provider: z.string(),
   release: z.string(),
   /** When the record was made. */
@@ -57,14 +67,17 @@ export async function readApplyRecord(path: string): Promise<ApplyRecord | undef
   });
 }
 
-/** Adds the objects that a later plan will write. An object that is already recorded keeps its first reply. */
+/**
+ * Adds the objects that a later Terraform plan will write. An object that is already recorded keeps its first reply,
+ * because an apply may have changed the object since. Its expected changes are those of both plans.
+ */
 export function withLaterWrites(record: ApplyRecord, laterObjects: readonly RecordedObject[]): ApplyRecord {
   const keyOf = ({ address, path }: RecordedObject): string => `${address} ${path}`;
   const objects = new Map(record.objects.map((object) => [keyOf(object), object]));
   for (const object of laterObjects) {
-    const first = objects.get(keyOf(object)) ?? object;
-    const foretold = [...new Set([...first.foretold, ...object.foretold])];
-    objects.set(keyOf(object), { ...first, foretold });
+    const firstRecorded = objects.get(keyOf(object)) ?? object;
+    const foretold = [...new Set([...firstRecorded.foretold, ...object.foretold])];
+    objects.set(keyOf(object), { ...firstRecorded, foretold });
   }
   return { ...record, objects: [...objects.values()] };
 }

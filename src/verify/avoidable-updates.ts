@@ -1,6 +1,9 @@
-// Some updates are planned only because the state lacks a value that is already live, such as one that the provider's
-// refresh does not read. `tfmend plan` avoids such an update by patching the value into the state. This file finds the
-// values.
+// Terraform plans some updates only because the state lacks a value that is already live. For example, v5's refresh
+// does not read a cron trigger's `schedules`. If the state has null there, Terraform plans to set
+// `[{ cron = "0 0 * * *" }]`, although the live trigger has that schedule.
+//
+// `tfmend plan` avoids such an update by patching the value into the state. This file finds the values, by running the
+// real provider against a local server that passes no write on (a dry run).
 import { isDeepStrictEqual } from "node:util";
 import {
   isEmpty,
@@ -27,9 +30,10 @@ import { judgeChange } from "./rules/judge-change.js";
 import { DifferenceDescriber } from "./values/difference-describer.js";
 
 /**
- * Returns, by address, the planned values that can be stored instead of sent. Each passes two tests on the provider:
- * a refresh keeps it once the state has it, and sending it would leave the live object as it is. The plan may have
- * been made without a refresh.
+ * Returns, by address, the planned values that can be stored instead of sent. Each value passes two tests on the
+ * provider: a refresh keeps the value once the state has it, and sending the value would leave the live object as it
+ * is. `plan` is a Terraform plan, which may have been made without a refresh. `original` is the state before the
+ * upgrade.
  */
 export async function findAvoidableUpdates(
   plan: Plan,
@@ -46,7 +50,8 @@ export async function findAvoidableUpdates(
   await withProviderPool(context, async (pool) => {
     pool.readAhead(candidates);
     await pool.runJobs(candidates, async (change, provider) => {
-      // `variant` is the change itself, or a copy of it with other values.
+      // `variant` is the change itself, or a copy of it with other values. No message is shown from here, so the
+      // describer gets no secrets to mask.
       const contextOf = (variant: Change): ChangeContext => {
         const facts = new TypeFacts(playbook, pool.schemas.types.get(change.address.type), variant);
         const describer = new DifferenceDescriber(facts, []);
@@ -62,12 +67,14 @@ export async function findAvoidableUpdates(
 }
 
 /**
- * Returns whether a value in the state could survive the refresh of this update's object. Most refreshes replace every
- * value with the API's. Some keep a stored value, do not read one, or keep the stored order of a list.
+ * Returns whether a patched value could survive the refresh of this update's object. Most refreshes replace every value
+ * with the API's. Some keep a stored value that means the same (`readsStored`), skip some attributes (`notRead`), or
+ * keep the stored order of a list.
  */
 function mayBeAvoidable(change: Change, { pack }: Playbook): boolean {
   const { action, address, provider } = change;
   const requests = pack.releases?.requestsOf(address.type);
+  // Without `requests.update`, an update is not known to send any request, so there is nothing to avoid.
   if (action !== "update" || !isSameProvider(provider, pack.source) || !requests?.update) return false;
   return requests.readsStored === true || requests.notRead !== undefined || reordersList(change);
 }
@@ -101,6 +108,7 @@ async function findValuesToStore(
   const differingNames = changingNames.filter((name) => differsFromPlan(change, refreshed, name));
   if (differingNames.length === 0) return {};
 
+  // A value that is known only after apply cannot be stored, so the refreshed value takes its place.
   let planned: Json = change.after;
   for (const path of change.unknown) planned = withValueAt(planned, path, valueAt(refreshed, path) ?? null);
   const plannedValuesOf = (names: readonly string[]): JsonObject =>
@@ -125,12 +133,15 @@ async function namesAlreadyLive(
 ): Promise<string[]> {
   const { change, playbook } = context.facts;
   const dryRun = await provider.dryRun(change);
+  // Because of a bug in the provider, some updates make the later requests of the same process lose values.
   if (canCorruptEncoders(change, playbook)) provider.restart();
   const result = judgeChange(context, { checkedLists: new Map(), hasOriginalState: true, dryRun });
-  // That the write would also drop something else is no reason against avoiding it.
+  // The write may also drop a field that the provider does not know (`isOutsideSchema`), or be planned again after
+  // every apply (`isLasting`). Neither is a reason against avoiding the write.
   const harmfulChanges = result.assessments
     .filter(({ level, isOutsideSchema, isLasting }) => level !== "harmless" && !isOutsideSchema && !isLasting)
     .map((assessment) => assessment.change);
+  // The name "request" marks a request that could not be compared with the live object.
   const wasCompared =
     result.unreadableRequests === 0 && dryRun.writes.length > 0 && !harmfulChanges.includes("request");
   if (!wasCompared) return [];
@@ -140,22 +151,25 @@ async function namesAlreadyLive(
 /** Returns whether a patch can write the planned value of a top-level attribute into the state. */
 function canBePatched(name: string, facts: TypeFacts): boolean {
   const { before, after } = facts.change;
-  // A person reads the patch, so it cannot spell out a secret. It can only copy one that the state entry has already.
+  // A person reads the patch, so the patch must not spell out a secret. It can only copy a secret that the state entry
+  // has already.
   const storedSecrets = secretsIn({ [name]: before[name] ?? null }, facts);
   const plannedSecrets = secretsIn({ [name]: after[name] ?? null }, facts);
   const changesSecret = !isDeepStrictEqual(storedSecrets, plannedSecrets);
-  // A plan does not say which type a dynamic list or object has.
+  // The state stores a dynamic attribute together with its type, and a Terraform plan does not say which type a dynamic
+  // list or object has.
   const isInDynamic = ({ path }: { path: Path }): boolean => facts.locate(path.slice(0, -1)).shape === "dynamic";
   const isUntyped = facts.isOutsideSchema([name]) || leafValues(after[name], [name]).some(isInDynamic);
   return !changesSecret && !isUntyped && !facts.isReadOnly([name]);
 }
 
+/** Returns the values of the secrets in some top-level attributes. An empty secret does not count. */
 function secretsIn(object: JsonObject, facts: TypeFacts): Set<Json> {
   const secretLeaves = leafValues(object).filter(({ path, value }) => value && facts.isSecret(path));
   return new Set(secretLeaves.map(({ value }) => value));
 }
 
-/** Returns whether the API does not return a top-level attribute, or some part of it. */
+/** Returns whether a refresh skips a top-level attribute, or some part of it. */
 function isPartlyUnread(name: string, { requests }: TypeFacts): boolean {
   return requests?.notRead?.some((pattern) => isWithinPatterns(pattern, [name])) === true;
 }

@@ -1,21 +1,30 @@
+// Most rules of `verify` judge one change of a Terraform plan, such as the update of `cloudflare_dns_record.www`. This
+// is what they are given about that change. `changeContextFinder` in verify-plan.ts builds it.
 import type { Instance } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 import { TypeFacts } from "../type-facts/type-facts.js";
 import type { JoinedSecrets } from "./rules/judge-joined-secrets.js";
 import { DifferenceDescriber } from "./values/difference-describer.js";
 
-/** All that a rule may need to judge one planned change. The change itself is `facts.change`. */
+/** The change itself is `facts.change`. */
 export interface ChangeContext {
+  /** What is known of the object's values: which are read-only or secret, and which mean "not set". */
   readonly facts: TypeFacts;
+  /** Puts the change's differences into words, with secrets masked. */
   readonly describer: DifferenceDescriber;
   readonly plan: Plan;
-  /** The instance of the original state that managed the same object, if there is one. */
+  /**
+   * The instance that managed the same object in the state from before the upgrade, such as `cloudflare_record.www`.
+   */
   readonly original: Instance | undefined;
-  /** The original instances that managed the object as a part of something larger, such as all of a zone's settings. */
+  /**
+   * The instances of that state that managed the object as a part of something larger. For example, a v4
+   * `cloudflare_zone_settings_override` covers each `cloudflare_zone_setting` of its zone.
+   */
   readonly coveringInstances: readonly Instance[];
-  /** The upgrade has already been applied, and this update is still planned. */
+  /** The upgrade has already been applied once, and Terraform still plans this change. */
   readonly wasApplied?: boolean | undefined;
-  /** The object's secrets that were separate resources under the old provider. */
+  /** The object's secrets that were separate resources under the old provider, such as `cloudflare_worker_secret`. */
   readonly joinedSecrets?: JoinedSecrets | undefined;
 }
 

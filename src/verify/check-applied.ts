@@ -1,5 +1,7 @@
-// The check after an apply. An empty plan cannot show the loss of a field that the provider does not read, so each
-// written object is read again and compared with the reply that was recorded before the apply.
+// The check that `tfmend verify` makes after an apply. An empty Terraform plan cannot show the loss of a field that the
+// provider does not read. So each written object is read again, and compared with the API's reply in the record that
+// was saved before the apply. For example, if a load balancer had `rules` and now has none, and nothing predicted that,
+// the result is "blocked: Since the record was made, the live object has lost rules, ...".
 import { ApiError } from "../base/api-error.js";
 import { isObject, type Json } from "../base/json.js";
 import { formatCount } from "../base/text/words.js";
@@ -36,6 +38,8 @@ export async function checkApplied(
   }
 
   const liveReads = await readAgain(objects, playbook, pack.service, say);
+  // Only the schemas are needed, and the catalog has them. The "" is the reason for having no dry run, which is not
+  // shown here.
   const evidence = evidenceFromCatalog(pack, record.release, "");
   return {
     assessments: objects.flatMap((object, index) => judgeObject(object, liveReads[index], playbook, evidence)),
@@ -56,6 +60,8 @@ async function readAgain(
   const client = await service.connect(onWait, playbook);
   const liveObjects = new LiveObjects(client, playbook);
   const read = ({ address, path, headers = {}, isUpload }: RecordedObject): Promise<LiveRead> => {
+    // An uploaded object, such as a Worker's script, can take several requests to read. The type's playbook names the
+    // code that makes them.
     const { upload: uploadName = "" } = playbook.forType(parseAddress(address)?.type ?? "");
     const upload = isUpload && playbook.pack.logic.upload[uploadName];
     return upload ? liveObjects.readUploaded(upload, path) : liveObjects.read({ path, headers });
@@ -73,6 +79,7 @@ async function readAgain(
   }
 }
 
+/** Returns an assessment for each unexpected difference, or a single one if the object is gone or cannot be read. */
 function judgeObject(
   object: RecordedObject,
   live: LiveRead | undefined,
@@ -85,6 +92,7 @@ function judgeObject(
     const reason = `GET ${object.path} no longer finds it. The record has what it held, to create it again from.`;
     return [assessWholeObject(object, "blocked", reason)];
   }
+  // The record has hashes in place of secrets, so the new reply needs the same hashes to be comparable.
   const newReply = hashSecrets(live.result, object.hashed, object.salt);
   const context = contextForReplies(object, newReply, playbook, evidence);
   const differences = unexpectedDifferences(object, newReply, context);
@@ -128,5 +136,6 @@ function contextForReplies(
     errored: false,
     sourceOf: () => ({ kind: "opaque" }),
   };
+  // The secrets in both replies are hashed already, so the describer gets none to mask.
   return { facts, describer: new DifferenceDescriber(facts, []), plan, original: undefined, coveringInstances: [] };
 }

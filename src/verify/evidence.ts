@@ -1,4 +1,9 @@
-// Gathers what `verify` needs besides the plan: the provider's schemas and, if possible, a dry run of the apply.
+// Gathers what `verify` needs besides the Terraform plan: the provider's schemas and, if possible, a dry run. In a dry
+// run, the real provider applies the plan against a local server, which shows the requests that the apply would send.
+//
+//   binary and token  ->  the binary's schemas, and a dry run
+//   binary alone      ->  the binary's schemas
+//   no binary         ->  the schemas in tfmend's catalog of the nearest measured release
 import type { Progress } from "../base/progress.js";
 import { formatCount } from "../base/text/words.js";
 import type { Pack } from "../pack/pack.js";
@@ -18,9 +23,12 @@ export interface Evidence {
   schemaOf(type: string): TypeSchema | undefined;
   /** What the provider did with each change in the dry run, or undefined if there was no dry run. */
   readonly dryRuns: ReadonlyMap<Change, ChangeDryRun> | undefined;
-  /** The requests that changed when the dry run applied the changes in the worst orders. */
+  /** The requests that come out differently if a certain other update is applied first, because of a provider bug. */
   readonly corruptedWrites?: readonly CorruptedWrites[];
-  /** Has the provider try lines of advice, and returns those that failed. It is undefined if there was no dry run. */
+  /**
+   * Has the provider try the lines of HCL that `verify` is about to advise, such as `ttl = 1`, and returns those that
+   * failed. It is undefined if there was no dry run.
+   */
   readonly tryAdvice?: (advice: readonly UpdateAdvice[], contextOf: GetChangeContext) => Promise<RefusedAdvice>;
   /** What the verdict rests on, such as "the plan alone, with no dry run, because the plan errored". */
   readonly basisReason: string;
@@ -38,8 +46,8 @@ export interface EvidenceOptions extends DryRunOptions {
 }
 
 /**
- * Returns the best evidence available. A dry run needs the provider's binary, a pack that can point the provider at a
- * loopback API, and a token to read the live objects with. Without one of them, the evidence is only the schemas.
+ * Returns the best evidence available. A dry run needs the provider's binary, a plan without errors, a `service` that
+ * can point the provider at a local server, and a token to read the live objects with.
  */
 export async function gatherEvidence(plan: Plan, options: EvidenceOptions): Promise<Evidence> {
   const { playbook, release, binary, root, progress } = options;
@@ -49,6 +57,7 @@ export async function gatherEvidence(plan: Plan, options: EvidenceOptions): Prom
 
   const { service } = pack;
   if (service?.hasCredentials()) {
+    // These are loaded only when needed, because they bring in the gRPC library.
     const { dryRunPlan } = await import("./dry-run/dry-run.js");
     const { tryAdvice } = await import("./dry-run/try-advice.js");
     const dryRunContext = { binary: binary.path, root, playbook, service, progress };
@@ -62,7 +71,8 @@ export async function gatherEvidence(plan: Plan, options: EvidenceOptions): Prom
     };
   }
 
-  // The probe is opened only for the binary's schemas, which it keeps after it is closed.
+  // The probe runs the binary without credentials. It is opened only for the schemas, which it keeps after it is
+  // closed.
   const probe = await (await import("../provider/open-probe.js")).openProbe(binary.path, release, pack);
   probe.close();
   const whyNoDryRun = service

@@ -1,5 +1,9 @@
-// A hold keeps an object unwritten by naming attributes in its `ignore_changes`. Only the user decides on a hold.
-// This file applies the holds of tfmend.yaml to assessments, and works out which attributes a new hold would name.
+// If no line of HCL makes an update harmless, the user can choose a hold: `fix` adds attributes to the block's
+// `ignore_changes`, so that Terraform plans no update at all. The hold is recorded in tfmend.yaml:
+//
+//   { address: cloudflare_zero_trust_access_application.wiki, ignore: [policies], reason: WHY, release: 5.22.0 }
+//
+// This file keeps `verify` from blocking what is held, and works out which attributes a new hold would name.
 import { isEmpty, isObject, isWithinPatterns, type Path, pathsOverlap, valueAt } from "../base/json.js";
 import { hclString } from "../hcl/write-hcl.js";
 import type { TypeSchema } from "../provider/schema.js";
@@ -14,11 +18,11 @@ import type { Assessment } from "./verification.js";
 
 /** Returns the holds that name an instance or its whole resource. */
 export function holdsOf(address: Address, holds: readonly Hold[]): Hold[] {
-  const names = coveringAddresses(address);
-  return holds.filter((hold) => names.includes(hold.address));
+  const addresses = coveringAddresses(address);
+  return holds.filter((hold) => addresses.includes(hold.address));
 }
 
-/** Makes the assessment of a held attribute harmless, as long as the plan does not write the object. */
+/** Makes the assessment of a held attribute harmless, as long as the Terraform plan does not write the object. */
 export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly Hold[]): Assessment {
   if (assessment.level === "harmless" || holds.length === 0) return assessment;
   const change = plan.changes.find(({ label }) => label === assessment.address);
@@ -29,20 +33,25 @@ export function applyHolds(assessment: Assessment, plan: Plan, holds: readonly H
     ...assessment,
     level: "harmless",
     reason: `${assessment.change} is held: ${hold.reason}`,
+    // `remedy` is the live value for `fix` to write, which a held attribute does not need.
     remedy: undefined,
   };
 }
 
 /**
- * Returns the `ignore_changes` lists that may keep an object unwritten, the narrowest first. Each list for an update
- * also names `extraAttributes`. No list names an index, because an element that is added later would then get the
- * values of another.
+ * Returns the `ignore_changes` lists that may keep an object unwritten, the narrowest first, for the caller to try in
+ * turn. If `ssl.method` differs, the first list is `["ssl.method"]` and the next is `["ssl"]`. The widest list adds
+ * every attribute whose live value may change.
+ *
+ * Except for a replacement, each list also names those `extraAttributes` that are top-level arguments. No list names an
+ * index, because an element that is added later would then get the values of another.
  */
 export function candidateIgnoreLists(facts: TypeFacts, extraAttributes: readonly string[]): string[][] {
   const { before, after, unknown, action } = facts.change;
   if (action === "replace") return ignoreListsForReplacement(facts);
   if (action !== "update" && action !== "no-op") return [];
 
+  // `ignore_changes` can name neither a read-only attribute nor the empty path, which is the whole object.
   const differences = diffValues(before, after, strictDiffRules(unknown)).filter(
     ({ path }) => !facts.isReadOnly(path) && path.length > 0,
   );
@@ -64,7 +73,7 @@ export function candidateIgnoreLists(facts: TypeFacts, extraAttributes: readonly
   return [...uniqueLists.values()].filter((list) => list.length > 0);
 }
 
-/** In a replacement nearly everything is unknown, so only the attributes that force it are ignored. */
+/** In a replacement nearly everything is unknown, so only the attributes that force the replacement are ignored. */
 function ignoreListsForReplacement(facts: TypeFacts): string[][] {
   const { replacePaths = [] } = facts.change;
   const items = replacePaths.map((path) => formatIgnorePath(longestIgnorablePrefix(path, facts), facts.schema));

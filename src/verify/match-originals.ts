@@ -1,5 +1,7 @@
-// Finds, for each instance of the original state, the planned change that manages its object after the upgrade.
-// For example, `cloudflare_record.www` is matched with the change of `cloudflare_dns_record.www`.
+// To tell whether an upgrade loses an object or creates it twice, `verify` must find each instance of the original
+// state, which is the state from before the upgrade, in the Terraform plan. Its address may have changed. For example,
+// `cloudflare_record.www` is matched with the change of `cloudflare_dns_record.www`, whose type is the successor of
+// `cloudflare_record`.
 import { groupBy } from "../base/group-by.js";
 import { hasNonZeroValue, textOf } from "../base/json.js";
 import { liveObjectKey, scopeOf } from "../playbook/import-id.js";
@@ -8,30 +10,35 @@ import { formatAddress } from "../state/address.js";
 import { type Instance, isSameProvider } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 
-/** An original instance and the change that now manages its object. An instance that the target splits has two. */
+/**
+ * An original instance and the change that now manages its object. An instance has two matches if it becomes two
+ * resources, as a `cloudflare_argo` can.
+ */
 export interface OriginalMatch {
   readonly instance: Instance;
   /** The type that the object is expected to have in the plan. */
   readonly type: string;
-  /** It is undefined if the plan lacks the object. A create here means that the plan makes the object a second time. */
+  /** Undefined if the plan lacks the object. A create here means that the plan makes the object a second time. */
   readonly change: Change | undefined;
-  /** The change was matched by its address, but it manages an object with another ID. */
+  /** The change was matched by a move or by its address, but it manages an object with another ID. */
   readonly isOtherObject: boolean;
 }
 
-/** The plan's changes for the pack's provider, indexed in each way by which an original instance can find its own. */
+/** The plan's changes for the provider that is being upgraded, indexed in each way that an instance is matched by. */
 interface ChangeIndex {
   readonly byAddress: ReadonlyMap<string, Change>;
   /** The key is the address in the state, before any `moved` block. Creates and imports have none. */
   readonly byStateAddress: ReadonlyMap<string, Change>;
-  /** The key is the type and the object's key, with a space between them. */
+  /** The key is the type and the IDs that identify the live object, such as `cloudflare_dns_record ZONE/RECORD`. */
   readonly byObject: ReadonlyMap<string, readonly Change[]>;
+  /** The key is the `id` attribute alone. */
   readonly byId: ReadonlyMap<string, readonly Change[]>;
 }
 
 /**
- * Matches by the plan's own moves, then by the object's ID, then by the address that the successor would have.
- * An instance whose type the target has removed gets no match, unless the plan still has its state entry.
+ * Matches by the plan's own moves, then by the object's IDs, then by the address that the successor would have. An
+ * instance that has no resource of its own after the upgrade, such as a split tunnel, gets no match, unless the plan
+ * still has its state entry.
  */
 export function matchOriginals(originals: readonly Instance[], plan: Plan, playbook: Playbook): OriginalMatch[] {
   const index = indexChanges(plan, playbook);
@@ -53,6 +60,7 @@ function indexChanges(plan: Plan, playbook: Playbook): ChangeIndex {
 
 function matchInstance(instance: Instance, index: ChangeIndex, playbook: Playbook): OriginalMatch[] {
   const typePlaybook = playbook.forType(instance.type);
+  // This is the change that continues the instance's state entry, at the same address or after a move.
   const changeOfEntry = index.byStateAddress.get(instance.label);
   if (removalOf(typePlaybook, instance.attributes) && !changeOfEntry) return [];
 
@@ -62,23 +70,25 @@ function matchInstance(instance: Instance, index: ChangeIndex, playbook: Playboo
   const expectedTypes = keepsType ? [{ type: instance.type, suffix: undefined }] : successors;
 
   return expectedTypes.map(({ type, suffix = "" }): OriginalMatch => {
-    const key = liveObjectKey(playbook, type, attributes);
+    const originalKey = liveObjectKey(playbook, type, attributes);
     // If the instance is split in two, its state entry can move to only one of the successors.
     const isEntryOfThisType = successors.length < 2 || changeOfEntry?.address.type === type;
     const byMove = isEntryOfThisType ? changeOfEntry : undefined;
     const byAddress = findByAddress(instance, type, suffix, index);
-    const sameObject = key === undefined ? [] : (index.byObject.get(`${type} ${key}`) ?? []);
+    const sameObject = originalKey === undefined ? [] : (index.byObject.get(`${type} ${originalKey}`) ?? []);
+    // Several resources can manage one live object. The one at the expected address is then preferred.
     const byObject = sameObject.find((candidate) => candidate === byAddress) ?? sameObject.at(0);
     const change = byMove ?? byObject ?? byAddress ?? findByIdAlone(instance, index, playbook);
 
     const plannedKey = change && change.action !== "create" ? objectKeyOfChange(change, playbook) : undefined;
-    const isOtherObject = key !== undefined && plannedKey !== undefined && plannedKey !== key;
+    const isOtherObject = originalKey !== undefined && plannedKey !== undefined && plannedKey !== originalKey;
     return { instance, type, change, isOtherObject };
   });
 }
 
 /**
- * Looks for a change at the successor's address, with and then without its name suffix, and last at the old address.
+ * Looks for a change at the successor's address, with and then without `suffix`, and last at the old address. The
+ * second resource of a split gets a suffix: `cloudflare_argo.a` becomes `cloudflare_argo_tiered_caching.a_tiered`.
  */
 function findByAddress(instance: Instance, newType: string, suffix: string, index: ChangeIndex): Change | undefined {
   const { name } = instance.address;
@@ -87,7 +97,10 @@ function findByAddress(instance: Instance, newType: string, suffix: string, inde
   return changeAt(newType, name + suffix) ?? changeAt(newType, name) ?? changeAt(instance.type, name);
 }
 
-/** If no playbook knows a type, a decision may have imported its object as any type. The ID must then be unique. */
+/**
+ * If no playbook describes a type, its successor is not known, and the user may have imported its object as any type.
+ * The match is then the only change with the same `id`.
+ */
 function findByIdAlone({ type, attributes }: Instance, index: ChangeIndex, playbook: Playbook): Change | undefined {
   if (playbook.types.includes(type) || !hasNonZeroValue(attributes.id)) return undefined;
   const candidates = index.byId.get(textOf(attributes.id)) ?? [];
@@ -100,7 +113,7 @@ function objectKeyOfChange({ address, action, before, after }: Change, playbook:
 
 /**
  * Returns a function that finds the original instances that managed a change's object as a part of something larger.
- * Under v4, for example, one instance managed all of a zone's settings.
+ * For example, a v4 `cloudflare_zone_settings_override` covers each `cloudflare_zone_setting` of its zone.
  */
 export function coveringInstanceFinder(
   originals: readonly Instance[],
@@ -112,6 +125,7 @@ export function coveringInstanceFinder(
     return coveredTypes.map((type) => ({ type, instance }));
   });
   return ({ address, after }) => {
+    // The scope is the zone or account that the object belongs to.
     const scope = scopeOf(scopes, after);
     // A zone or account that is known only after apply may be any of them.
     const isInScope = ({ attributes }: Instance): boolean =>

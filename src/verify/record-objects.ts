@@ -1,4 +1,7 @@
-// Builds the objects of the record that `verify` keeps before an apply. See apply-record.ts for the format.
+// Before an apply, `verify` saves a record of the live objects, to compare them with afterwards. This file builds the
+// record's objects from the dry run, in which the provider applied the Terraform plan against a local server. For a DNS
+// record whose `ttl` goes from 1 to 300, the object has the API's present reply, with secrets hashed, and
+// `foretold: ["ttl"]` for the change that is expected. See apply-record.ts for the format.
 import { randomUUID } from "node:crypto";
 import { type Json, patternOf } from "../base/json.js";
 import type { Change } from "../terraform-plan/plan.js";
@@ -14,7 +17,7 @@ import { isHarmless } from "./values/why-harmless.js";
 
 /**
  * Returns what the API has now for each live object that the dry run saw the apply write. `secrets` are the secret
- * texts of the original state, which the record must not contain.
+ * texts of the state from before the upgrade, which the record must not contain.
  */
 export function recordObjects(
   dryRuns: ReadonlyMap<Change, ChangeDryRun>,
@@ -26,6 +29,7 @@ export function recordObjects(
     // A no-op is dry-run only to see what a later update would do. This apply does not write it.
     if (change.action === "no-op") continue;
     for (const write of writes) {
+      // Only an object that exists both before and after the apply can be compared.
       if (write.live.kind !== "found" || write.method === "DELETE") continue;
       objects.push(recordObject(write, write.live.result, contextOf(change), secrets));
     }
@@ -42,6 +46,7 @@ function recordObject(
   const { method, path, headers = {}, isUpload } = write;
   const { facts } = context;
   const salt = randomUUID();
+  // A pattern is a path without list indexes, such as `bindings.text`.
   const hashed = secretPatternsIn(reply, { facts, secrets, isUpload: isUpload === true });
   const expectedChanges = [...changedByPlan(context), ...changedByRequest(write, reply, context, hashed)];
   const expectedPatterns = new Set(expectedChanges.map((difference) => patternOf(difference.path)));
@@ -59,8 +64,8 @@ function recordObject(
 }
 
 /**
- * Returns the changes that the plan leads one to expect in the live object. If the update edits anything, the computed
- * values may change with it. If it edits nothing, they have no reason to change.
+ * Returns the differences that the plan predicts for the live object. If the update edits anything, the values that are
+ * known only after apply may change too. If the update edits nothing, those values have no reason to change.
  */
 function changedByPlan(context: ChangeContext): Difference[] {
   const { facts } = context;
@@ -72,7 +77,7 @@ function changedByPlan(context: ChangeContext): Difference[] {
   return differences.filter((difference) => difference.kind === "unknown" || isEdit(difference));
 }
 
-/** Returns the changes that a request of the dry run leads one to expect in the live object. */
+/** Returns the differences that a request of the dry run predicts for the live object. */
 function changedByRequest(
   write: RecordedWrite,
   reply: Json,
@@ -80,10 +85,12 @@ function changedByRequest(
   hashedPatterns: readonly string[],
 ): Difference[] {
   const { facts } = context;
+  // The body is undefined if tfmend could not read it.
   if (write.body === undefined) return [];
   const { before, after } = beforeAndAfterWrite(write, reply, write.body, facts);
   return diffValues(before, after, diffRules(context, [])).filter((difference) => {
-    // The dry run can only guess that a field outside the schema is dropped. If it really is, that must be reported.
+    // A request leaves out every field that the provider does not know, and the API may well keep such a field. So its
+    // loss does not count as expected, and is reported if it really happens.
     if (facts.isOutsideSchema(difference.path) && difference.after === null) return false;
     // Another spelling of a secret is harmless, but it has another hash, so it will look like a change.
     const changesHash = difference.kind === "value" && hashedPatterns.includes(patternOf(difference.path));

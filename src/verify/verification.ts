@@ -1,5 +1,9 @@
-// The types of what `verify` finds. A `Verification` is printed by `--format json`, and its `changes` are stored in
-// last-plan.json, so the names of their properties are part of those formats.
+// The types of what `tfmend verify` finds in a Terraform plan. Its rules make assessments, such as:
+//
+//   { address: "cloudflare_dns_record.www", level: "blocked", change: "ttl", reason: "ttl changes from 1 to 300. ..." }
+//
+// A `Verification` groups them by address, and the worst level decides its verdict. It is printed by `--format json`,
+// and its `changes` are stored in last-plan.json, so the names of these properties are part of those formats.
 import { formatPath, type Json, type Path } from "../base/json.js";
 import type { FileLocation } from "../configuration/configuration.js";
 import type { Instance, UncheckedProvider } from "../state/state.js";
@@ -8,7 +12,7 @@ import type { Instance, UncheckedProvider } from "../state/state.js";
 export const LEVELS = ["blocked", "review", "harmless"] as const;
 export type Level = (typeof LEVELS)[number];
 
-/** What `verify` says of one thing that the plan does to one address, such as "blocked: ttl changes from 1 to 300". */
+/** What `verify` says of one thing that the plan does to one address. */
 export interface Assessment {
   readonly address: string;
   readonly level: Level;
@@ -18,17 +22,25 @@ export interface Assessment {
    */
   readonly change: string;
   readonly reason: string;
-  /** The fingerprint of the values before and after. An acceptance that names it covers no other values. */
+  /**
+   * A hash of the values before and after. An item under `accept` in tfmend.yaml that has it covers no other values.
+   */
   readonly values?: string | undefined;
-  /** The live value, which the configuration must set to change nothing. */
+  /** The live value, which the configuration must set to change nothing. `tfmend fix` writes it. */
   readonly remedy?: LiveValue | undefined;
-  /** For the change `order`, the addresses whose requests lose values if this update is applied first. */
+  /**
+   * The addresses whose requests lose values if this update is applied first, because of a bug in the provider. It is
+   * set only if `change` is `order`.
+   */
   readonly spoils?: readonly string[] | undefined;
-  /** The assessment is about a live field that neither the provider nor any known request has. */
+  /** An update leaves out a live field that the provider has no attribute for, and that is probably no setting. */
   readonly isOutsideSchema?: true;
-  /** Someone has changed the live value since the original state was written. */
+  /** Someone has changed the live value outside Terraform, since the state from before the upgrade was written. */
   readonly isDrift?: true | undefined;
-  /** The assessment is about later plans and applies, as for a recurring difference. */
+  /**
+   * The problem outlasts this apply: later plans would show the update again, or any upload would delete a secret that
+   * was set outside Terraform.
+   */
   readonly isLasting?: true | undefined;
   /** The assessment is about what an apply has done, and not about a plan. */
   readonly isAfterApply?: true | undefined;
@@ -42,7 +54,7 @@ export interface LiveValue {
   readonly value: Json;
 }
 
-/** An assessment as it is reported, under its address. */
+/** An assessment as the report lists it, under its address. */
 export interface AssessmentDetail extends Omit<Assessment, "address" | "isOutsideSchema"> {
   /** The live value (`remedy`) as one line of HCL. */
   readonly hcl?: string | undefined;
@@ -51,6 +63,7 @@ export interface AssessmentDetail extends Omit<Assessment, "address" | "isOutsid
 /** An object to which the apply sends a request. */
 export interface PlannedWrite {
   readonly address: string;
+  /** Why Terraform plans the write, such as "Live, and not in the configuration: comment." */
   readonly why: string;
 }
 
@@ -66,14 +79,17 @@ export interface Verification {
   readonly formatVersion: 1;
   readonly verdict: "clean" | "review" | "blocked";
   /**
-   * What the verdict rests on: the `plan` alone, also the `requests` of a dry run, or only the API's `replies` before
-   * and after a finished apply.
+   * What the verdict rests on: the `plan` alone, also the `requests` that the provider sent in a dry run of the apply,
+   * or only the API's `replies` before and after a finished apply.
    */
   readonly basis: "plan" | "requests" | "replies";
+  /** The basis in words, such as "the plan alone, with no dry run, because the plan errored". */
   readonly basisReason: string;
   /** `--as-planned` was given, so what the plan shows counts as intended, and only what it hides was judged. */
   readonly asPlanned?: true | undefined;
-  /** After an apply, a sentence that says what was compared with the record, or why nothing was. */
+  /**
+   * After an apply, a sentence that says how many objects were compared with their earlier replies, or why none was.
+   */
   readonly afterApply?: string | undefined;
   /** One item for each address, at the level of its worst assessment. The worst addresses come first. */
   readonly changes: readonly {
@@ -90,11 +106,14 @@ export interface Verification {
   /** What an apply would still do: record `moves` or imports, make only other `changes`, or `nothing`. */
   readonly pending: "nothing" | "changes" | "moves";
   readonly warnings: readonly string[];
-  /** The other providers in the original state, which were not checked for lost objects and secrets. */
+  /** The other providers in the state from before the upgrade, which were not checked for lost objects and secrets. */
   readonly unchecked: readonly UncheckedProvider[];
 }
 
-/** The lines of advice that failed when the provider tried them. It maps each `adviceKey` to the reason. */
+/**
+ * The lines of HCL, such as `ttl = 1`, that must not be advised because they failed when the provider tried them. The
+ * key is an `adviceKey`, and the value is the sentence to show instead.
+ */
 export type RefusedAdvice = ReadonlyMap<string, string>;
 
 export const adviceKey = (address: string, path: Path): string => `${address} ${formatPath(path)}`;

@@ -1,6 +1,9 @@
-// Runs the rules of ./rules over a Terraform plan, and turns their assessments into a verdict.
-// To add a rule, write a function in ./rules that returns `Assessment[]`, and call it in `runUpgradeRules` below.
-// A rule about a single attribute's old and new value belongs in ./rules/judge-update.ts instead.
+// The core of `tfmend verify`: runs the rules of ./rules over a Terraform plan. Each rule returns assessments, such as
+// "blocked: ttl changes from 1 to 300". The user's choices in tfmend.yaml can make an assessment harmless, and the
+// worst level that remains decides the verdict: `blocked`, `review` or `clean`.
+//
+// To add a rule, write a function in ./rules that returns `Assessment[]`, and call it in `runUpgradeRules` below. A
+// rule about a single attribute's old and new value belongs in ./rules/judge-update.ts instead.
 import type { Playbook } from "../playbook/playbook.js";
 import { textsToMask } from "../playbook/secrets.js";
 import type { Acceptance, Hold } from "../settings/settings.js";
@@ -29,19 +32,22 @@ import { DifferenceDescriber } from "./values/difference-describer.js";
 import type { AfterApplyResult, Assessment, FindDecision, RefusedAdvice, Verification } from "./verification.js";
 
 export interface VerifyContext {
-  /** The state before the repair. Without it, only what the plan itself shows can be judged. */
+  /** The original state, which is the state from before the upgrade. Without it, lost objects cannot be seen. */
   readonly original: State | undefined;
   readonly playbook: Playbook;
   /** Looks an instance up in the `decisions` of tfmend.yaml. */
   readonly decided: FindDecision;
-  /** The `accept` list of tfmend.yaml. */
+  /** The `accept` list of tfmend.yaml: the changes that the user wants. */
   readonly accepted: readonly Acceptance[];
-  /** The `hold` list of tfmend.yaml. */
+  /** The `hold` list of tfmend.yaml: the objects that the user keeps unwritten with `ignore_changes`. */
   readonly held?: readonly Hold[] | undefined;
-  /** The backend's state has been written since the push. */
+  /** Something, such as an apply, has written the backend's state since tfmend pushed the repaired state to it. */
   readonly isWritten?: boolean | undefined;
+  /** The provider's schemas, and the requests of a dry run of the apply if there was one. */
   readonly evidence: Evidence;
+  /** The lines of HCL that must not be advised, because they failed when the provider tried them. */
   readonly refusedAdvice?: RefusedAdvice | undefined;
+  /** What the comparison of the live objects before and after a finished apply has found. */
   readonly afterApply?: AfterApplyResult | undefined;
   /** `--as-planned` was given, so whatever the plan shows counts as intended. */
   readonly asPlanned?: boolean | undefined;
@@ -65,12 +71,16 @@ const PLAN_ERRORED: Assessment = {
 export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
   const { original, playbook, accepted, held = [], evidence, afterApply, asPlanned = false } = context;
   const contextOf = changeContextFinder(plan, context);
-  const rules = asPlanned ? runAsPlannedRules(evidence, contextOf) : runUpgradeRules(plan, context, contextOf);
-  const order = judgeOrder(plan, evidence.corruptedWrites ?? [], contextOf, asPlanned);
+  const rulesResult = asPlanned ? runAsPlannedRules(evidence, contextOf) : runUpgradeRules(plan, context, contextOf);
+  const orderResult = judgeOrder(plan, evidence.corruptedWrites ?? [], contextOf, asPlanned);
 
-  const ofPlan = [...rules.assessments, ...order.assessments].map((assessment) => applyHolds(assessment, plan, held));
-  const ofFinishedApply = afterApply?.assessments ?? [];
-  const assessments = [...ofPlan, ...ofFinishedApply].map((assessment) => applyAcceptances(assessment, accepted));
+  const planAssessments = [...rulesResult.assessments, ...orderResult.assessments].map((assessment) =>
+    applyHolds(assessment, plan, held),
+  );
+  const afterApplyAssessments = afterApply?.assessments ?? [];
+  const assessments = [...planAssessments, ...afterApplyAssessments].map((assessment) =>
+    applyAcceptances(assessment, accepted),
+  );
   // This comes after the acceptances, because a plan that errored cannot be accepted.
   if (plan.errored) assessments.unshift(PLAN_ERRORED);
   const changes = groupByAddress(mergeFieldsOutsideSchema(assessments));
@@ -85,14 +95,14 @@ export function verifyPlan(plan: Plan, context: VerifyContext): Verification {
     afterApply: afterApply?.summary,
     changes,
     writes: listWrites(plan, evidence, contextOf),
-    applyFirst: order.applyFirst,
+    applyFirst: orderResult.applyFirst,
     pending: pendingIn(plan),
     warnings: listWarnings(plan, {
       playbook,
       needsOriginalState: !original && !asPlanned,
       hasDryRun: evidence.dryRuns !== undefined,
       uncheckedProviders: unchecked,
-      uncheckedAddresses: rules.uncheckedAddresses,
+      uncheckedAddresses: rulesResult.uncheckedAddresses,
     }),
     unchecked,
   };
@@ -106,18 +116,21 @@ function runUpgradeRules(plan: Plan, context: VerifyContext, contextOf: GetChang
   const secrets = textsToMask(original?.instances ?? [], playbook);
   const dryRunOf = (change: Change): ChangeDryRun | undefined => evidence.dryRuns?.get(change);
 
-  // `judgeChange` skips the lists that `judgeInlined` has checked, so `judgeInlined` runs first.
+  // `judgeInlined` checks the lists whose items used to be resources, such as an Access application's `policies`.
+  // `judgeChange` skips the lists that it has checked, so `judgeInlined` runs first.
   const inlined = judgeInlined(plan, { originals, matches, playbook, findDecision });
   const resultByChange = new Map<Change, ChangeResult>();
   for (const change of plan.changes) {
     const dryRun = dryRunOf(change);
+    // Any other action is judged here only by its requests, which takes a dry run.
     if (change.action !== "update" && !dryRun) continue;
     const changeEvidence = { checkedLists: inlined.checkedLists, hasOriginalState: original !== undefined, dryRun };
     resultByChange.set(change, judgeChange(contextOf(change), changeEvidence));
   }
   const perChange = combineResults([...resultByChange]);
 
-  // These rules look for something that the plan lacks. A plan that errored lacks whatever it did not reach.
+  // These rules look for something that the plan lacks. They are skipped for a plan that errored, which lacks whatever
+  // Terraform did not reach.
   const findLosses = (): Assessment[] => [
     ...judgeOriginals(originals, matches, playbook, findDecision),
     ...inlined.assessments,
@@ -205,6 +218,7 @@ function verdictOf([worst]: Verification["changes"]): Verification["verdict"] {
 
 function pendingIn({ changes, outputs = [] }: Plan): Verification["pending"] {
   if (changes.some(({ previous, isImport }) => previous !== undefined || isImport)) return "moves";
+  // `marks` is set if an apply would change which values the state marks as sensitive.
   const changesResource = changes.some(({ action, marks }) => action !== "no-op" || marks);
   return outputs.length > 0 || changesResource ? "changes" : "nothing";
 }

@@ -1,4 +1,7 @@
-// The parts of Terraform's plugin protocol, versions 5 and 6, that tfmend uses to talk to a provider over gRPC.
+// The parts of Terraform's plugin protocol, versions 5 and 6, that tfmend uses to talk to a provider binary over gRPC.
+// Each exported method can be passed to a running provider. For example,
+// `plugin.call(UPGRADE, { type, version, stored })` calls `/tfplugin6.Provider/UpgradeResourceState`, and returns the
+// upgraded attributes of a state entry.
 import protobuf from "protobufjs";
 import type { Json } from "../../base/json.js";
 import type { SchemaAttribute, SchemaBlock } from "../schema.js";
@@ -36,6 +39,7 @@ const protobufDefinitions = (protocol: Protocol): string => `
 `;
 const parsedDefinitions = new Map<Protocol, protobuf.Root>();
 
+/** An error or a warning of the provider. */
 export interface Diagnostic {
   severity: number;
   summary: string;
@@ -50,6 +54,7 @@ export interface StateResponse {
 
 interface Attribute {
   name: string;
+  /** The bytes of the type's JSON, such as `["set","string"]`. It is not used if the attribute has `nested`. */
   type: Uint8Array;
   required: boolean;
   optional: boolean;
@@ -65,6 +70,7 @@ interface Block {
 
 interface SchemasResponse {
   provider: { block: Block | null } | null;
+  /** `version` is an int64, which protobufjs may decode as an object and not as a number. */
   resources: Record<string, { version: number | { toString(): string }; block: Block | null }>;
   dataSources: Record<string, { block: Block | null }>;
   diagnostics: Diagnostic[];
@@ -73,6 +79,7 @@ interface SchemasResponse {
 interface UpgradeRequest {
   type: string;
   version: number;
+  /** The entry's attributes. `flatmap` is the form in which Terraform 0.11 and older stored them. */
   stored: { json: Uint8Array } | { flatmap: Readonly<Record<string, string>> };
 }
 
@@ -81,6 +88,7 @@ export interface EncodedValues {
   msgpack: Uint8Array;
 }
 
+/** The request to plan or apply one instance: its state (`prior`), its planned values, and its block's arguments. */
 export interface ChangeRequest {
   type: string;
   prior: EncodedValues;
@@ -155,15 +163,20 @@ export const READ = defineMethod<{ type: string; state: EncodedValues }, StateRe
 export const PLAN = defineMethod<ChangeRequest, StateResponse>("PlanResourceChange", "Change", "Planned");
 export const APPLY = defineMethod<ChangeRequest, StateResponse>("ApplyResourceChange", "Change", "Applied");
 
+const ERROR_SEVERITY = 1;
+
 export function isError({ severity }: Diagnostic): boolean {
-  return severity === 1;
+  return severity === ERROR_SEVERITY;
 }
 
 export function describeDiagnostic({ summary, detail }: Diagnostic): string {
   return `${summary}: ${detail}`;
 }
 
-/** The names of the protocol's nesting modes, by number. Any other number counts as "single". */
+/**
+ * The names of the protocol's nesting modes, by number. 0 means "invalid", and counts as "single", as does any number
+ * that is not listed.
+ */
 const NESTING_MODES = ["single", "single", "list", "set", "map"];
 
 function nestingMode(nesting: number): string {

@@ -1,4 +1,6 @@
-// Starts a provider binary as a child process and calls it over gRPC, as Terraform does.
+// Starts a provider binary as a child process and calls it over gRPC, as Terraform does. Terraform calls such a process
+// a plugin. The process prints one line, the handshake, that says where it listens, such as
+// `1|6|tcp|127.0.0.1:10000|grpc|`. tfmend then connects to that address.
 import { type ChildProcess, type ChildProcessByStdio, spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,16 +12,18 @@ import { onExit } from "../../base/on-exit.js";
 import { errorCode, UserError } from "../../base/user-error.js";
 import { type Method, type Protocol, PROTOCOLS } from "./messages.js";
 
-/** A provider refuses to start unless TF_PLUGIN_MAGIC_COOKIE has this value. It is public, and the same for all. */
+/** A provider refuses to start unless TF_PLUGIN_MAGIC_COOKIE has this value. It is no secret: all providers use it. */
 const MAGIC_COOKIE = "d602bf8f470bc67ca7faa0386276bbdd4330efaf76d1a219cb4d6991ca9872b2";
 const DEFAULT_TIMEOUT_SECONDS = 20;
-/** A program that prints this many characters without a line break is not waited for any longer. */
+/** If a program prints this many characters without a line break, tfmend stops waiting for its handshake. */
 const MAX_HANDSHAKE_LENGTH = 4096;
 const GO_PANIC_LINE = /^(?:panic|fatal error): .*/m;
 const LOOPBACK_ADDRESS = /^(?:127(?:\.\d+){3}|\[::1\]|localhost):\d+$/;
 
 const GRPC_OPTIONS = {
+  // -1 means no limit. A provider's schemas can be larger than gRPC's default limit of 4 MB.
   "grpc.max_receive_message_length": -1,
+  // The provider is on this machine, and the calls hold secrets, so they must not go through the user's proxy.
   "grpc.enable_http_proxy": 0,
   // Channelz and retries add bookkeeping to every call. `openRestartingPlugin` repeats a failed call by itself.
   "grpc.enable_channelz": 0,
@@ -47,8 +51,8 @@ export interface Plugin {
 }
 
 /**
- * Starts a provider binary as Terraform would. The process gets the environment variables in `variables`, but not the
- * user's environment, so it has none of the user's credentials.
+ * Starts a provider binary as Terraform would. The process gets the environment variables in `variables`. Of the user's
+ * environment it gets only what it needs to run, such as PATH, so it has none of the user's credentials.
  */
 export async function startPlugin(
   binary: ProviderBinary,
@@ -102,7 +106,10 @@ export async function startPlugin(
   return { call, stop };
 }
 
-/** The provider puts its Unix socket in this folder, and a socket's path is limited to about 100 bytes. */
+/**
+ * The provider puts its Unix socket in this folder. A socket's path is limited to about 100 bytes, so /tmp is used if
+ * the user's temporary folder has a long path.
+ */
 function makeTemporaryFolder(): string {
   const isTooLong = process.platform !== "win32" && tmpdir().length > 60;
   return mkdtempSync(join(isTooLong ? "/tmp" : tmpdir(), "tfmend-"));
@@ -136,6 +143,7 @@ function spawnProvider(
 function killProcessGroup(child: ChildProcess): void {
   if (child.pid === undefined) return;
   try {
+    // A negative ID names the whole process group, which Windows does not have.
     process.kill(process.platform === "win32" ? child.pid : -child.pid, "SIGKILL");
   } catch {
     // The process has ended already.

@@ -1,3 +1,9 @@
+// If a provider binary cannot read a state entry, it returns error messages, which Terraform calls diagnostics. This
+// file turns them into a refusal with a cause and without secrets, from which the analysis can choose a repair.
+//
+//   AttributeName("data"): invalid JSON, expected "{", got "["
+//   ->
+//   { cause: "decode", mismatches: [{ path: ["data"], expected: "object", got: "array" }], ... }
 import { formatPath, leafValues, type Path, valueAt } from "../../base/json.js";
 import { redact } from "../../base/text/redact.js";
 import { oneLine } from "../../base/text/words.js";
@@ -6,7 +12,7 @@ import type { TypeSchema } from "../schema.js";
 import { findShapeProblems } from "../shape.js";
 import type { Diagnostic } from "./messages.js";
 
-/** The errors with which a provider says that it cannot move an entry from this type. */
+/** The errors with which a provider says that it cannot move an entry of the stored type to the new type. */
 const NO_MOVER =
   /does not include (?:move resource state support|support for the given source resource)|MoveResourceState Not Implemented|Move Resource State Not Supported/i;
 /**
@@ -23,9 +29,9 @@ const ALWAYS_MASKED_LENGTH = 12;
 const MAX_MESSAGE_LENGTH = 400;
 
 /**
- * Turns the first of a provider's errors into a refusal. A decode error names only the first path that fails. So the
- * entry is checked against each of `schemas`, and the first one that has a mismatch at that path supplies all the
- * mismatches.
+ * Turns the first of a provider's errors into a refusal. `schemas` are those that the provider may have decoded the
+ * entry with. A decode error names only the first path that fails, but a repair must correct all of them. So the entry
+ * is checked against each schema, and the first schema with a mismatch at that path supplies all the mismatches.
  */
 export function refusalFromErrors(
   errors: readonly Diagnostic[],
@@ -60,6 +66,7 @@ export function refusalFromErrors(
 
 /** Returns a provider's message on one line, with the entry's secrets and long strings masked. */
 export function withoutSecrets(text: string, { object, watch }: StateUpgradeRequest): string {
+  // `watch` lists the values that are checked after the upgrade. It can have secrets that the state does not mark.
   const watchedSecretPaths = watch.filter(({ kind }) => kind === "secret").map(({ path }) => path);
   const secretPaths = [...object.sensitivePaths, ...watchedSecretPaths];
   const secrets = secretPaths.flatMap((path) => leafValues(valueAt(object.attributes, path))).map(({ value }) => value);

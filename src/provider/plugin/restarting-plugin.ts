@@ -1,4 +1,6 @@
-// Keeps a provider usable through a long analysis: its process is replaced after a crash, and after many calls.
+// `tfmend analyse` asks one provider binary about every entry of a state, and a single entry can crash the provider.
+// This file keeps the provider usable all the same: its process is replaced after a crash, and after many calls. For
+// example, if ten calls are pending and one of them crashes the process, the other nine still get their answers.
 import pLimit from "p-limit";
 import type { Method } from "./messages.js";
 import { type Plugin, PluginCrash, type ProviderBinary, startPlugin, UnimplementedCall } from "./plugin.js";
@@ -7,9 +9,9 @@ import { type Plugin, PluginCrash, type ProviderBinary, startPlugin, Unimplement
 const CALLS_PER_PROCESS = 1000;
 
 /**
- * Returns a plugin that can still be used after the provider has crashed. Concurrent calls share one process, so a
- * crash fails all of them. Each is then repeated alone on a second process, and fails only if it crashes that process
- * too.
+ * Returns a plugin, which is a running provider, that can still be used after a crash. Concurrent calls share one
+ * process, so a crash fails all of them. Each failed call is then repeated alone on a second process, and fails only if
+ * it crashes that process too.
  */
 export function openRestartingPlugin(binary: ProviderBinary): Plugin {
   const sharedPlugin = startOnDemand(binary);
@@ -20,6 +22,7 @@ export function openRestartingPlugin(binary: ProviderBinary): Plugin {
       try {
         return await sharedPlugin.call(method, request);
       } catch (error) {
+        // `UnimplementedCall` is a subclass of `PluginCrash`, but to repeat such a call would not help.
         if (!(error instanceof PluginCrash) || error instanceof UnimplementedCall) throw error;
         return oneAtATime(() => retryPlugin.call(method, request));
       }
@@ -49,6 +52,7 @@ function startOnDemand(binary: ProviderBinary): Plugin {
   let isStopped = false;
   const stopProcess = (providerProcess: ProviderProcess): void => {
     runningProcesses.delete(providerProcess);
+    // If the process failed to start, there is nothing to stop, and its callers have already got that error.
     providerProcess.plugin
       .then((plugin) => {
         plugin.stop();
@@ -72,6 +76,7 @@ function startOnDemand(binary: ProviderBinary): Plugin {
         throw error;
       } finally {
         calledProcess.pendingCalls--;
+        // A process that gets no new calls is stopped after its last answer.
         if (calledProcess.pendingCalls === 0 && currentProcess !== calledProcess) stopProcess(calledProcess);
       }
     },

@@ -1,4 +1,10 @@
-// Converts attribute values between JSON and the msgpack that the plugin protocol uses.
+// A provider binary takes and returns attributes as msgpack, and tfmend works with JSON. This file converts between the
+// two. For example, with a schema that has `id`, `ttl` and `comment`, and with `id` known only after apply:
+//
+//   { ttl: 1 }  ->  the msgpack of { id: UNKNOWN, ttl: 1, comment: null }
+//
+// A shape is an attribute's type in the schema. A dynamic attribute, such as a zone setting's `value`, takes a value of
+// any type, so the protocol sends that type along with the value.
 import { decode, encode, ExtData } from "@msgpack/msgpack";
 import { isObject, type Json, type JsonObject, type Path, valueAt } from "../../base/json.js";
 import { type AttributeShapes, childShape, jsonChildren, type Shape } from "../shape.js";
@@ -71,6 +77,7 @@ function decodeWith(value: StateResponse["value"], writeDynamic: (type: Json, in
     for (const key in item) item[key] = toJson(item[key]);
     return item;
   };
+  // A provider may answer in either msgpack or JSON.
   if (value?.msgpack.length) return toJson(decode(value.msgpack));
   return value?.json.length ? (JSON.parse(Buffer.from(value.json).toString()) as Json) : null;
 }

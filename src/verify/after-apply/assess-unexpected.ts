@@ -1,3 +1,8 @@
+// After an apply, `verify` compares each written object with the API's reply in the record that it saved beforehand.
+// This file writes the message for a difference that nothing predicted, such as:
+//
+//   Since the record was made, ttl has changed in the live object, which neither the plan nor the dry run showed.
+//   It was 300. To restore it, put the old value back in the dashboard, or ...
 import { isEmpty, type Json, withValueAt } from "../../base/json.js";
 import { oneLine } from "../../base/text/words.js";
 import type { Difference } from "../../type-facts/diff-values.js";
@@ -8,10 +13,7 @@ import { containsHash } from "./hash-secrets.js";
 
 const MAX_VALUE_LENGTH = 400;
 
-/**
- * Blocks a change that was found after the apply. The reason says what changed, its old value, and how to restore it.
- * It does not show the new value, which may be a new secret.
- */
+/** Blocks one such difference. The reason does not show the new value, which may be a new secret. */
 export function assessUnexpected(difference: Difference, object: RecordedObject, context: ChangeContext): Assessment {
   const { describer } = context;
   const name = describer.displayName(difference.path);
@@ -20,7 +22,8 @@ export function assessUnexpected(difference: Difference, object: RecordedObject,
     describeOldValue(difference.before),
     `To restore it, ${howToRestore(difference, object)}. Then verify again.`,
   ];
-  // The name and the fingerprint are the same as in a dry run, so one acceptance covers the change in both.
+  // Only the change's name and the hash of its values are taken from `assessHarmful`, so it gets no text. Both are then
+  // the same as before an apply, and one item under `accept` in tfmend.yaml covers the change at both times.
   const { address, change, values } = describer.assessHarmful(difference, "");
   return { address, level: "blocked", change, values, reason: sentences.join(" "), isAfterApply: true };
 }
@@ -43,6 +46,7 @@ function describeOldValue(before: Json): string {
 function howToRestore({ path, before }: Difference, { method, path: apiPath, isUpload }: RecordedObject): string {
   const byHand = "put the old value back in the dashboard";
   if (isUpload) return `${byHand}, or deploy the old version again`;
+  // This is an object with only the old value, such as `{"ttl":300}`.
   const body = oneLine(JSON.stringify(withValueAt(null, path, before)));
   // A PATCH replaces a list whole, so it cannot restore a single value inside one.
   const isInList = path.some((step) => typeof step === "number");

@@ -1,4 +1,6 @@
-// Compares the API's reply for an object after the apply with the reply that was recorded before it.
+// Compares the API's reply for an object after the apply with the reply that `verify` recorded before it, to find harm
+// that no Terraform plan shows. For example, a load balancer that has lost its `rules` is reported. A new `modified_on`
+// is not, and neither is a new `"comment": ""` or a change that the plan showed.
 import {
   hasNonZeroValue,
   isEmpty,
@@ -19,12 +21,15 @@ import { asAttributes } from "../dry-run/as-attributes.js";
 import { diffRules } from "../values/diff-rules.js";
 import { isHarmless } from "../values/why-harmless.js";
 
-/** An item of a playbook's `assigned` that says how a value comes about: `{ attribute: rules.ref, repeats: [id] }`. */
+/**
+ * A playbook lists under `assigned` the attributes that the API fills in by itself. This is an item of that list which
+ * also says from what: `{ attribute: rules.ref, repeats: [id] }`.
+ */
 type Derivation = Exclude<NonNullable<TypePlaybook["assigned"]>[number], string>;
 
 /**
- * Returns how an object differs from its record. It leaves out the changes that the plan or the dry run showed, and
- * the values that change with every write, such as time stamps.
+ * Returns how an object differs from its recorded reply. It leaves out the changes that the plan or a dry run of the
+ * apply showed, and the values that change with every write, such as time stamps.
  */
 export function unexpectedDifferences(object: RecordedObject, newReply: Json, context: ChangeContext): Difference[] {
   const { facts } = context;
@@ -35,6 +40,7 @@ export function unexpectedDifferences(object: RecordedObject, newReply: Json, co
     if (stillRepeatsSibling(difference, after, facts)) return false;
     return !isHarmless(difference, context) && !onlySpellsOutEmpty(difference, facts);
   };
+  // The list of unknown paths is empty, because a reply has no values that are known only after apply.
   const rules = diffRules(context, []);
   const differences = diffValues(before, after, {
     ...rules,
@@ -74,15 +80,19 @@ function stillRepeatsSibling(
 /** After a write, the API often returns `false` or `""` for a field that it left out before. */
 function onlySpellsOutEmpty({ kind, path, before, after }: Difference, facts: TypeFacts): boolean {
   if (kind !== "value") return false;
+  // Between two empty values, such as null and `[]`, only a field that the provider does not know is let through.
   if (isEmpty(before) && isEmpty(after)) return facts.isOutsideSchema(path);
+  // If the default is something else, such as true, a new false is a real change.
   return before === null && !hasNonZeroValue(after) && !hasNonZeroValue(facts.defaultAt(path));
 }
 
 /** Returns whether a change that the plan or the dry run showed explains this difference. */
 function wasExpected({ path }: Difference, object: RecordedObject, newObject: Json, facts: TypeFacts): boolean {
-  const { foretold: expectedPatterns } = object;
+  // A pattern is a path without list indexes, such as `rules.action`.
+  const expectedPatterns = object.foretold;
   const pattern = patternOf(path);
-  // An edit of `rules` does not explain the loss of `rules.unknown_field`, unless the object around that is gone.
+  // An edit of `rules` does not explain the loss of a field in it that the provider does not know, such as
+  // `rules.new_field`, unless the object that contained the field is gone.
   const parentRemains = !isEmpty(valueAt(newObject, path.slice(0, -1)));
   if (facts.isOutsideSchema(path) && parentRemains) return expectedPatterns.includes(pattern);
 
@@ -105,7 +115,10 @@ function derivationsOf(pattern: string, facts: TypeFacts): Derivation[] {
   return derivations.filter(({ attribute }) => attribute === pattern);
 }
 
-/** Returns the fields that no request can write and that are gone. Such a field may change, but should not go away. */
+/**
+ * Returns the fields that no request can write and that are gone. Such a field may change, but should not go away. This
+ * looks at the raw replies, because `asAttributes` removes these fields.
+ */
 function lostReplyOnlyFields(before: Json, after: Json, parentPath: Path, facts: TypeFacts): Difference[] {
   if (!isObject(before) || !isObject(after)) return [];
   return Object.entries(before).flatMap(([name, oldValue]): Difference[] => {

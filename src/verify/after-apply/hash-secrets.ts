@@ -1,4 +1,6 @@
-// The record before an apply is a file on disk, so it keeps a hash in place of each secret in the API's replies.
+// Before an apply, `verify` saves the API's reply for each object in a file, to compare it with afterwards. A reply can
+// contain secrets, such as an identity provider's `config.client_secret`. This file finds them, and replaces each with
+// a hash, which still shows whether the secret has changed.
 import { createHmac } from "node:crypto";
 import { isObject, isWithinPatterns, type Json, leafValues, type Path, patternOf, valueAt } from "../../base/json.js";
 import { isAllAsterisks, pathsToMask } from "../../playbook/secrets.js";
@@ -11,17 +13,21 @@ const SECRET_NAME = /secret|token|passw|credential|authorization|signature|psk/i
 const KEY_NAME = /(?:^|_)key$|[a-z]Key$/i;
 /** Only a secret this long is searched for inside other texts. A shorter one could appear by chance. */
 const MIN_EMBEDDED_SECRET_LENGTH = 8;
-/** The parts of an upload that hold the user's own script or data. */
+/** The parts of an uploaded object that hold the user's own script or data, which may contain a secret. */
 const UPLOADED_CONTENT = ["content", "files.content", "value", "metadata"];
 
 interface SecretsContext {
   readonly facts: TypeFacts;
-  /** The secret texts of the original state. */
+  /** The secret texts of the state from before the upgrade. */
   readonly secrets: readonly string[];
+  /** The object is written by uploading files, as a Worker's script is. */
   readonly isUpload: boolean;
 }
 
-/** Returns the patterns of the values in a reply that are secrets or may be, such as `bindings.text`. */
+/**
+ * Returns the values in a reply that are secrets or may be. Each is named by its pattern, which is a path without list
+ * indexes, such as `bindings.text`.
+ */
 export function secretPatternsIn(reply: Json, { facts, secrets, isUpload }: SecretsContext): string[] {
   const secretTexts = [...secrets, ...plannedSecrets(facts)];
   const isSecret = (path: Path, text: string): boolean =>
@@ -66,6 +72,7 @@ export function hashSecrets(reply: Json, patterns: readonly string[], salt: stri
   if (Array.isArray(reply)) return reply.map(hashChild);
   if (isObject(reply))
     return Object.fromEntries(Object.entries(reply).map(([key, item]) => [key, hashChild(item, key)]));
+  // "" and a mask such as "****" hide nothing, and the comparison must still recognise them.
   if (typeof reply !== "string" || reply === "" || isAllAsterisks(reply)) return reply;
   // Whatever is inside a pattern counts too: after a write, the API may spell `include: [...]` as
   // `include: { list: [...] }`.

@@ -1,12 +1,14 @@
-// Turns the JSON of a request or a reply into the provider's attributes, so that `TypeFacts` can say what a value
-// means. Fields get the schema's names, and what only the API sets or what goes into the request's path is left out:
+// `verify` compares the provider's requests with the API's replies. What it knows of a value, such as its default, is
+// kept by attribute in `TypeFacts`. So this file turns the JSON of a request or a reply into the provider's attributes.
+// Fields get the schema's names, and what only the API sets or what goes into the request's URL is left out:
+//
 //   { "id": "a1", "zone_id": "z1", "ttl": 1, "modified_on": "..." }  ->  { ttl: 1 }
 import { hasNonZeroValue, isObject, isWithinPatterns, type Json, type Path, valueAt } from "../../base/json.js";
 import { TypeFacts } from "../../type-facts/type-facts.js";
 import { mergePatch } from "./predict-write.js";
 import type { RecordedWrite } from "./recorder.js";
 
-/** The parts of a write on which the form of its body depends. */
+/** The parts of a write request on which the form of its body depends. `path` is the path of its URL. */
 type Endpoint = Pick<RecordedWrite, "path" | "isUpload">;
 
 /** The live object, and what a write would leave of it. Both are in the form of attributes. */
@@ -32,22 +34,27 @@ export function asAttributes(endpoint: Endpoint, body: Json, facts: TypeFacts): 
 
 function toSchemaForm({ isUpload }: Endpoint, object: Json, facts: TypeFacts): Json {
   const { pack } = facts.playbook;
-  // If the API's structure differs from the schema's, the playbook's `apiForm` names the logic that converts it.
+  // If the API's structure differs from the schema's, as for a page rule, the type's playbook names a function that
+  // converts it.
   const { apiForm = "" } = facts.typePlaybook;
   const restructured = pack.logic.apiForm[apiForm]?.(object) ?? object;
   const attributes = renameAndFilterFields(restructured, [], facts);
   if (!isObject(attributes)) return attributes;
 
   const isOutsideBody = (name: string): boolean => {
+    // The scopes are `zone_id` and `account_id`, which go into the URL.
     if (Object.hasOwn(pack.scopes, name)) return true;
-    // An upload does carry an attribute that no JSON body has, such as a script's content, if the plan sets it.
+    // `notSent` lists the attributes that no JSON body has. An upload of files does carry one, such as a script's
+    // content, if the Terraform plan sets it.
     const isUploaded = isUpload && hasNonZeroValue(facts.change.after[name]);
     return isWithinPatterns(name, facts.requests?.notSent) && !isUploaded;
   };
   return Object.fromEntries(Object.entries(attributes).filter(([name]) => !isOutsideBody(name)));
 }
 
-/** A body that is a bare list is the value of one attribute, so `[...]` becomes `{ name: [...] }`. */
+/**
+ * A body that is a bare list is the value of one attribute. For a cron trigger, `[...]` becomes `{ schedules: [...] }`.
+ */
 function wrapBareList({ path }: Endpoint, value: Json, facts: TypeFacts): Json {
   return Array.isArray(value) ? { [attributeForBareList(path, facts)]: value } : value;
 }
@@ -72,12 +79,14 @@ function renameAndFilterFields(value: Json, path: Path, facts: TypeFacts): Json 
 }
 
 /**
- * Returns the attribute's name for a field of the API. It is the same, unless the catalog's `fields` says otherwise.
+ * Returns the attribute's name for a field of the API. The two are the same unless `requests.fields` says otherwise, as
+ * it does for `requireSignedURLs`, whose attribute is `require_signed_urls`.
  */
 function attributeForField(field: string, parentPath: Path, facts: TypeFacts): string {
   for (const [pattern, apiName] of Object.entries(facts.requests?.fields ?? {})) {
     if (apiName !== field) continue;
     const name = pattern.slice(pattern.lastIndexOf(".") + 1);
+    // A pattern is a path without list indexes. The rename holds only at that place in the object.
     if (facts.locate([...parentPath, name]).pattern === pattern) return name;
   }
   return field;
@@ -85,13 +94,14 @@ function attributeForField(field: string, parentPath: Path, facts: TypeFacts): s
 
 /**
  * Returns whether the API copies this nested value into a sibling, as it copies `rules.id` into `rules.ref`. The value
- * is then kept although it is read-only, because it takes both to tell that nothing is lost.
+ * is then kept although it is read-only: only by comparing the two can one tell that a `ref` is not the user's own.
  */
 function isRepeatedBySibling(path: Path, facts: TypeFacts): boolean {
   if (path.length <= 1) return false;
   const { pattern } = facts.locate(path);
   return (facts.typePlaybook.assigned ?? []).some((rule) => {
     if (typeof rule === "string") return false;
+    // For the playbook's `{ attribute: rules.ref, repeats: [id] }`, this is `["rules.id"]`.
     const repeatedPatterns = (rule.repeats ?? []).map((name) => rule.attribute.replace(/\w+$/, name));
     return repeatedPatterns.includes(pattern);
   });

@@ -1,5 +1,10 @@
-// In a dry run, the real provider applies a plan's changes against a recorder, which passes no write on to the API.
-// That shows the requests that the apply would send. The rules in ../rules/dry-run judge them.
+// A Terraform plan does not show everything that an update does. For example, the PUT for a load balancer can drop
+// `rules` that the provider's refresh never read. So `verify` makes a dry run: the real provider applies the plan's
+// changes against the recorder, a local server that passes no write on to the API. This file decides which changes are
+// dry-run, and in which process. The rules in ../rules/dry-run judge the requests.
+//
+// The process matters because of a bug in provider 5: some updates corrupt the JSON encoders of their process, so that
+// its later requests lose values (see ../encoder-fault.ts).
 import { ApiError } from "../../base/api-error.js";
 import { groupBy } from "../../base/group-by.js";
 import { UserError } from "../../base/user-error.js";
@@ -23,17 +28,27 @@ export interface PlanDryRun {
   readonly schemas: ReadonlyMap<string, TypeSchema>;
   /** What the provider did with each change, in a process whose encoders no other change had corrupted. */
   readonly byChange: ReadonlyMap<Change, ChangeDryRun>;
+  /** The requests that come out differently after an update that corrupts the encoders. */
   readonly corruptedWrites: readonly CorruptedWrites[];
 }
 
 export interface DryRunOptions {
-  /** Every create is dry-run, and not only one that may overwrite a live object. No unwritten object is. */
+  /**
+   * For `--as-planned`. If true, every create and replacement is dry-run, and no object that the plan leaves alone is.
+   * Otherwise a create is dry-run only if it may overwrite a live object.
+   */
   readonly triesCreates?: boolean | undefined;
-  /** The objects of these holds are dry-run too, to see what a later update would do to them. */
+  /**
+   * The objects that the user keeps unwritten with `ignore_changes`. They are dry-run too, to see what a later update
+   * would do to them.
+   */
   readonly held?: readonly Hold[] | undefined;
 }
 
-/** Has the provider apply a plan's changes against a recorder: first each by itself, and then in the worst orders. */
+/**
+ * Has the provider apply a plan's changes against a recorder: first with intact encoders, and then in the orders in
+ * which corrupt encoders do the most harm.
+ */
 export async function dryRunPlan(
   plan: Plan,
   context: DryRunContext,
@@ -51,9 +66,9 @@ export async function dryRunPlan(
       const writingChanges = changesThatSendBody(plan, playbook).filter(({ address }) => schemas.has(address.type));
       pool.readAhead(writingChanges.filter(({ action }) => action === "update"));
 
-      const written = writingChanges.filter((change) => triesCreates || mayHaveLiveObject(change, playbook));
-      const unwritten = triesCreates ? [] : plan.changes.filter(hasRiskyLaterUpdate);
-      const byChange = await dryRunEach([...written, ...unwritten], pool, context);
+      const writtenChanges = writingChanges.filter((change) => triesCreates || mayHaveLiveObject(change, playbook));
+      const unwrittenChanges = triesCreates ? [] : plan.changes.filter(hasRiskyLaterUpdate);
+      const byChange = await dryRunEach([...writtenChanges, ...unwrittenChanges], pool, context);
       const corruptedWrites = await tryWorstOrders(plan, writingChanges, byChange, pool, playbook);
       return { schemas, byChange, corruptedWrites };
     });
@@ -63,7 +78,7 @@ export async function dryRunPlan(
 }
 
 /**
- * Dry-runs each change so that no other one affects its requests. The updates that can corrupt a process's encoders
+ * Dry-runs each change so that no other change affects its requests. The updates that can corrupt a process's encoders
  * come last, and share a process only with updates that use the encoders in the same way.
  */
 async function dryRunEach(
@@ -91,7 +106,8 @@ async function dryRunEach(
       if (needsRestart) provider.restart();
       const dryRun = await provider.dryRun(change);
       addResult(change, dryRun);
-      // A list is sent whole, so it is the only part of such a request that an earlier one can corrupt.
+      // These updates send only what differs anyway, so a corrupt encoder does them no harm, except in a list, which is
+      // sent whole. If the body has a "[", the next update, being similar, sends a list too, and needs a new process.
       needsRestart = dryRun.writes.some(({ body }) => JSON.stringify(body ?? null).includes("["));
     }
   });

@@ -1,3 +1,6 @@
+// Reads live objects from the API for `verify`, to answer the provider's reads in a dry run and to compare its writes
+// with. For example, `read({ path: "/zones/ZONE/dns_records/ID" })` returns `{ kind: "found", result }` with the DNS
+// record, or `{ kind: "absent" }` if the API has no such record.
 import { ApiError } from "../../base/api-error.js";
 import type { Json } from "../../base/json.js";
 import type { RawContent, ReadOnlyClient } from "../../pack/service.js";
@@ -47,7 +50,10 @@ export class LiveObjects {
     }
   }
 
-  /** Returns the live object that an upload would overwrite. That may take several requests. */
+  /**
+   * Returns the live object that an upload of files would overwrite, such as a Worker's script with its settings.
+   * `upload` is the code that reads an object of that type, which may take several requests.
+   */
   async readUploaded(upload: UploadLogic, path: string): Promise<LiveRead> {
     try {
       return { kind: "found", result: await upload.readLiveObject(this.client, path) };
@@ -67,6 +73,8 @@ export class LiveObjects {
   /** Returns the API's path for a change's object, or undefined if a plain GET of a path cannot read it. */
   private apiPathOf({ address: { type }, before }: Change): string | undefined {
     const { api } = this.playbook.forType(type);
+    // `api` in the type's playbook says how to read an object. `raw` means that the reply is the object's own content,
+    // and `headers` that the path alone does not identify the object.
     if (!api || api.raw || api.headers) return undefined;
     return fillPath(api.get, findIdParts(this.playbook, type, apiPathFormat(api), before));
   }
@@ -74,7 +82,8 @@ export class LiveObjects {
   private async fetch({ path, ...options }: ApiLocation): Promise<LiveRead> {
     try {
       const { result = null, isPartial } = await this.client.get(path, options);
-      // If the provider sends a query, it pages by itself and gets that page. Otherwise it needs the whole list.
+      // `isPartial` means that the result is one page of a list. If the provider sent a query, it pages by itself and
+      // gets that page. Otherwise it needs the whole list, which is read with no search options and no filter.
       const needsAllPages = isPartial === true && Object.keys(options.query ?? {}).length === 0;
       return { kind: "found", result: needsAllPages ? await this.client.list(path, {}, {}) : result };
     } catch (error) {
@@ -84,8 +93,8 @@ export class LiveObjects {
 }
 
 /**
- * Turns an HTTP error from the API into the result for that one object. Any other error is thrown again, because then
- * no answer can be trusted.
+ * Turns an HTTP error from the API into the result for that one object. Any other error, such as a timeout, is thrown
+ * again, because it says nothing about the object.
  */
 function toFailedRead(error: unknown): LiveRead {
   if (!(error instanceof ApiError) || error.status === undefined) throw error;

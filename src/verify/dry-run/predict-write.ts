@@ -1,4 +1,6 @@
-// Predicts what the API does with a write, since a dry run never sends one.
+// In a dry run, `verify` has the provider apply a change, but passes none of its writes on to the API. This file
+// predicts what the API would do with such a write. `verify` needs that to compare the result with the live object, and
+// the provider needs a reply to finish its apply.
 import { hasNonZeroValue, isObject, type Json, leafValues, type Path, patternOf, valueAt } from "../../base/json.js";
 
 /**
@@ -22,6 +24,10 @@ export function mergePatch(live: Json | undefined, patch: Json): Json {
 /**
  * Makes up the API's reply to a write, assuming that the write changes only what its body says. An element of a list
  * keeps the fields that the API gave it, such as its ID.
+ *
+ *   { rules: [{ id: "r1", action: "log" }] } with the body { rules: [{ action: "block" }] }
+ *   ->
+ *   { rules: [{ id: "r1", action: "block" }] }
  */
 export function predictReply(live: Json | undefined, body: Json): Json {
   if (Array.isArray(body)) return body.map((item, index) => predictReply(liveElementFor(item, index, live), item));
@@ -36,14 +42,15 @@ export function predictReply(live: Json | undefined, body: Json): Json {
 }
 
 /**
- * Returns the live element that a sent element continues. A request may list the same elements in another order, so
- * this is the one that has all the sent values. If there is none, it is the one at the same index.
+ * Returns the live element that a sent element replaces. A request may list the same elements in another order, so this
+ * is the live element that has all the sent values. If there is none, it is the element at the same index.
  */
 function liveElementFor(sent: Json, index: number, live: Json | undefined): Json | undefined {
   const keyOf = ({ path, value }: { path: Path; value: string | number | boolean }): string =>
     `${patternOf(path)} ${String(value)}`;
   const hasAllSentValues = (element: Json | undefined): boolean => {
     const liveKeys = new Set(leafValues(element).map(keyOf));
+    // The API may leave out `""`, 0 and false, so those need no match.
     return leafValues(sent).every((leaf) => !leaf.value || liveKeys.has(keyOf(leaf)));
   };
   const atSameIndex = valueAt(live, [index]);

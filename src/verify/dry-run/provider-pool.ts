@@ -1,3 +1,10 @@
+// Sets up what a dry run needs, in which the real provider applies changes without reaching the API: up to two provider
+// processes, a recorder for each (the local server that takes the API's place), and one read-only API client that they
+// share. For example:
+//
+//   await withProviderPool(context, (pool) =>
+//     pool.runJobs(changes, async (change, provider) => { results.push(await provider.dryRun(change)); }),
+//   );
 import { mapConcurrently } from "../../base/map-concurrently.js";
 import type { Progress } from "../../base/progress.js";
 import type { Service } from "../../pack/service.js";
@@ -10,6 +17,8 @@ import { ProviderProcess } from "./provider-process.js";
 import { startRecorder } from "./recorder.js";
 
 const MAX_PROCESSES = 2;
+/** A wait for the rate limit is shown only if it is longer than this. */
+const LONGEST_SILENT_WAIT_SECONDS = 2;
 
 export interface DryRunContext {
   /** The path of the provider's binary. */
@@ -17,13 +26,12 @@ export interface DryRunContext {
   /** The root module, from which the provider reads the files that a configuration names. */
   readonly root?: string | undefined;
   readonly playbook: Playbook;
+  /** Read-only access to the real API. */
   readonly service: Service;
   readonly progress?: Progress | undefined;
 }
 
-/**
- * The provider processes of a dry run. They get no credential, and their writes go no further than tfmend's recorder.
- */
+/** The provider processes of a dry run. They get only a dummy token, and their writes go no further than a recorder. */
 export interface ProviderPool {
   readonly schemas: ProviderSchemas;
   /** Starts to read the live objects that these changes will need. */
@@ -39,7 +47,8 @@ export async function withProviderPool<Result>(
 ): Promise<Result> {
   const { playbook, service } = context;
   const onWait = (seconds: number): void => {
-    if (seconds > 2) context.progress?.(`Waiting ${seconds} seconds for ${playbook.pack.name}'s rate limit`, 0, 0);
+    if (seconds > LONGEST_SILENT_WAIT_SECONDS)
+      context.progress?.(`Waiting ${seconds} seconds for ${playbook.pack.name}'s rate limit`, 0, 0);
   };
   const client = await service.connect(onWait, playbook);
   const liveObjects = new LiveObjects(client, playbook);
@@ -52,9 +61,12 @@ export async function withProviderPool<Result>(
     toClose.push(recorder);
     const binary = { ...describeBinary(context.binary, playbook.pack), folder: context.root };
     const environment = service.loopbackApi.dryRunEnvironment(recorder.url);
-    const applier = await openConfiguredProvider(binary, playbook.pack, environment, knownSchemas);
-    toClose.push(applier);
-    return { provider: new ProviderProcess(applier, recorder, playbook), schemas: applier.schemas };
+    const configuredProvider = await openConfiguredProvider(binary, playbook.pack, environment, knownSchemas);
+    toClose.push(configuredProvider);
+    return {
+      provider: new ProviderProcess(configuredProvider, recorder, playbook),
+      schemas: configuredProvider.schemas,
+    };
   };
 
   try {

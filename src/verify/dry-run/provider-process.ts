@@ -1,3 +1,6 @@
+// Dry-runs one change of a Terraform plan: a real provider process applies it against a recorder, the local server that
+// takes the API's place. For an update of a DNS record, the result has the PUT that the provider sent, the state after
+// the apply, and what the next refresh and the next plan would make of that state.
 import type { JsonObject } from "../../base/json.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import type { ConfiguredProvider, PlannedChange, ProviderCallResult } from "../../provider/open-configured-provider.js";
@@ -7,7 +10,7 @@ import { TypeFacts } from "../../type-facts/type-facts.js";
 import { mayHaveLiveObject } from "./existing-object.js";
 import type { RecordedWrite, Recorder, Recording, RecordingOptions } from "./recorder.js";
 
-/** What the provider did with one planned change in a dry run. */
+/** What the provider did with one planned change in a dry run. `Recording` adds the writes that it sent. */
 export interface ChangeDryRun extends Recording {
   /** How the apply ended. */
   readonly applied: ProviderCallResult;
@@ -25,7 +28,10 @@ export class ProviderProcess {
     private readonly playbook: Playbook,
   ) {}
 
-  /** Ends the process. The next call starts a new one, which has no cached encoders. */
+  /**
+   * Ends the process, and the next call starts a new one. That discards the provider's cached JSON encoders, which some
+   * updates corrupt, so that later requests lose values.
+   */
   restart(): void {
     this.applier.close();
   }
@@ -42,15 +48,20 @@ export class ProviderProcess {
 
   /** Returns a state entry's attributes after a refresh, or undefined if the refresh fails or finds no object. */
   async refresh(type: string, state: JsonObject): Promise<JsonObject | undefined> {
-    const options = this.recordingOptions(type, true);
+    const readsLiveObject = true;
+    const options = this.recordingOptions(type, readsLiveObject);
     const { result } = await this.recorder.record(options, () => this.applier.refresh(type, state));
     return result.kind === "done" ? result.state : undefined;
   }
 
-  /** Returns what the provider plans for a change's stored object and configuration, or undefined if that fails. */
+  /**
+   * Returns the attributes that the provider plans for a change's `before` and its configuration, or undefined if that
+   * fails.
+   */
   async plan(change: Change): Promise<JsonObject | undefined> {
     const planned = this.providerInputFor(change);
-    const options = this.recordingOptions(change.address.type, true);
+    const readsLiveObject = true;
+    const options = this.recordingOptions(change.address.type, readsLiveObject);
     const { result } = await this.recorder.record(options, () => this.applier.planAgain(planned, change.before));
     return result.kind === "done" ? result.state : undefined;
   }
@@ -81,6 +92,7 @@ export class ProviderProcess {
   }
 
   private recordingOptions(type: string, readsLiveObject: boolean): RecordingOptions {
+    // If the type is written by uploading files, as a Worker's script is, its playbook names the code that reads those.
     const { api, upload: uploadName = "" } = this.playbook.forType(type);
     const upload = this.playbook.pack.logic.upload[uploadName];
     return { headerNames: Object.keys(api?.headers ?? {}), readsLiveObject, upload };

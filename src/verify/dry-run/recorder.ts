@@ -1,5 +1,8 @@
-// The recorder is the loopback API that the provider talks to in a dry run. It answers a read with the live object.
-// It answers a write with a made-up reply, and records it. It cannot pass a write on, because its client can only read.
+// In a dry run, the real provider applies a Terraform plan, and talks to the recorder in place of its API. The recorder
+// is a server on 127.0.0.1. It cannot pass a write on, because its own API client can only read.
+//
+//   GET /zones/ZONE/dns_records/ID  ->  answered with the live object
+//   PUT /zones/ZONE/dns_records/ID  ->  recorded together with the live object, and answered with a made-up reply
 import { type Json, parseJson } from "../../base/json.js";
 import type { LoopbackApi, RawContent, RawReply } from "../../pack/service.js";
 import { parseUploadParts, type UploadLogic } from "../../pack/upload.js";
@@ -13,9 +16,12 @@ export interface RecordedWrite {
   readonly path: string;
   /** The request's headers that help to identify the object. */
   readonly headers?: ApiLocation["headers"];
-  /** The body, or undefined if it is neither JSON nor an upload that the pack can read. */
+  /** The body, or undefined if it is neither JSON nor an upload that tfmend can read. */
   readonly body: Json | undefined;
-  /** The write is an upload, such as a Worker's script. The pack has turned `body` and `live` into attributes. */
+  /**
+   * The write uploads files, such as a Worker's script. `body` is then the object as the upload would leave it, and
+   * both `body` and `live` have the names of the provider's attributes.
+   */
   readonly isUpload?: true | undefined;
   /** What the API has now at the write's path. */
   readonly live: LiveRead;
@@ -35,11 +41,11 @@ export interface Recorder {
 }
 
 export interface RecordingOptions {
-  /** The headers that help to identify an object. No other header is passed on to the API. */
+  /** The headers that help to identify an object, such as `cf-r2-jurisdiction`. No other is passed on to the API. */
   readonly headerNames: readonly string[];
   /** Whether each write's live object is read. This is false for a new object. */
   readonly readsLiveObject: boolean;
-  /** The pack's logic for the type's uploads, if it has any. */
+  /** The code that reads the type's uploads, if the type is written by uploading files. */
   readonly upload: UploadLogic | undefined;
 }
 
@@ -56,10 +62,12 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
   let activeRecording: ActiveRecording | undefined;
 
   const answerRead = async (location: ApiLocation, recording: ActiveRecording): Promise<RawReply> => {
-    const madeUp = loopbackApi.jobResult("GET", location.path) ?? recording.writtenByPath.get(location.path);
-    // The SDK asks for pages until one is empty.
-    if (madeUp !== undefined) return succeed(isAfterFirstPage(location) ? [] : madeUp);
+    // `jobResult` answers for a background job, such as the one that the API starts to write a list's items.
+    const madeUpResult = loopbackApi.jobResult("GET", location.path) ?? recording.writtenByPath.get(location.path);
+    // The provider asks for pages until one is empty, so only the first page may have the made-up result.
+    if (madeUpResult !== undefined) return succeed(isAfterFirstPage(location) ? [] : madeUpResult);
 
+    // For an uploaded type, the provider may read the object's own content, such as a script, which is not JSON.
     const live = recording.upload ? await liveObjects.readContent(location) : await liveObjects.read(location);
     if ("text" in live) return contentReply(live);
     if (live.kind === "found") return succeed(live.result);
@@ -75,6 +83,7 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
     recording: ActiveRecording,
   ): Promise<RawReply> => {
     const { path, headers } = location;
+    // The query of a write holds options for that write, so it is left out of the read.
     const live: LiveRead = recording.readsLiveObject
       ? await liveObjects.read({ ...location, query: {} })
       : { kind: "absent" };
@@ -105,7 +114,7 @@ export async function startRecorder(liveObjects: LiveObjects, loopbackApi: Loopb
     if (method === "GET") return answerRead(location, recording);
 
     const body = await request.readBody();
-    // A request that only prepares a write is answered by the pack, and is not recorded.
+    // A request that only prepares an upload changes no live object, so it gets a fixed answer and is not recorded.
     const preparationResult = loopbackApi.uploadPreparationResult(path);
     if (preparationResult !== undefined) return succeed(preparationResult);
     if (!recording.upload || method !== "PUT") return answerWrite(method, location, parseJson(body), recording);

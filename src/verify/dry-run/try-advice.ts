@@ -1,5 +1,6 @@
-// `verify` advises lines of HCL that keep a live value, as in "To keep it, set `ttl = 1`". Before it does, the provider
-// validates those lines and dry-runs the update with them. A line that fails is not advised.
+// `verify` advises lines of HCL that keep a live value, as in "To keep it, set `ttl = 1`". Such advice can be wrong:
+// the provider may refuse the value, or still not send it. So the provider first validates the lines, and applies the
+// update with them against a local server (a dry run). A line that fails is not advised.
 import { hasNonZeroValue, isObject, type Json, pathsOverlap, valueAt, withValueAt } from "../../base/json.js";
 import type { Change } from "../../terraform-plan/plan.js";
 import { toPlannedChange } from "../../type-facts/planned-change.js";
@@ -12,9 +13,9 @@ import { type DryRunContext, withProviderPool } from "./provider-pool.js";
 import type { ProviderProcess } from "./provider-process.js";
 
 interface AdviceLine {
-  /** The live value that the line sets. */
+  /** The live value that the line sets. A value of null is the advice to leave the attribute out. */
   readonly remedy: LiveValue;
-  /** The `change` of the assessment that the line should get rid of, such as `ttl`. */
+  /** The name of the reported change that the line should prevent, such as `ttl`. */
   readonly ends: string;
 }
 
@@ -66,7 +67,9 @@ async function tryUpdateAdvice({ change, lines }: UpdateAdvice, context: AdviceC
 
   if (isUpdateAvoidable(advisedContext)) return;
   const dryRun = await provider.dryRun(advisedChange);
+  // Because of a bug in the provider, some updates make the later requests of the same process lose values.
   if (canCorruptEncoders(change, advisedContext.facts.playbook)) provider.restart();
+  // The empty list says that no difference is excused by the Terraform plan, so every change that remains is reported.
   const { assessments } = judgeWrites(dryRun.writes, advisedContext, []);
   const stillBlocked = assessments.filter(({ level }) => level === "blocked").map((assessment) => assessment.change);
   for (const line of validLines) {
@@ -75,7 +78,10 @@ async function tryUpdateAdvice({ change, lines }: UpdateAdvice, context: AdviceC
   }
 }
 
-/** If only spellings of "not set" still differ, `fix` writes those too, and then no request is sent at all. */
+/**
+ * Returns whether only spellings of "not set" still differ, such as `""` and null. `fix` writes those too, so Terraform
+ * will plan no update, and there is no request to try.
+ */
 function isUpdateAvoidable(context: ChangeContext): boolean {
   return plannedDifferences(context).every(({ kind }) => kind === "unknown" || kind === "empty");
 }
@@ -94,11 +100,11 @@ async function keepValidLines(
     const advisedNames = triedLines.map(({ remedy }) => remedy.path[0]);
     const isInConfiguration = (name: string): boolean =>
       advisedNames.includes(name) || plan.sourceOf(change, name).kind !== "unset";
-    const configured = Object.entries(toPlannedChange(facts).config).filter(([name]) => isInConfiguration(name));
-    return provider.validate(change.address.type, Object.fromEntries(configured));
+    const blockArguments = Object.entries(toPlannedChange(facts).config).filter(([name]) => isInConfiguration(name));
+    return provider.validate(change.address.type, Object.fromEntries(blockArguments));
   };
-  // A plan also has values that the provider filled in, and that a configuration may not be allowed to set. So the
-  // errors that appear without any advice do not count.
+  // The arguments come from the Terraform plan, which also has nested values that the provider filled in. A
+  // configuration may not be allowed to set those, so the errors that appear without any advice do not count.
   const errorsWithoutAdvice = await errorsWith([]);
   const areValid = async (triedLines: readonly AdviceLine[]): Promise<boolean> =>
     (await errorsWith(triedLines)).every((error) => errorsWithoutAdvice.includes(error));

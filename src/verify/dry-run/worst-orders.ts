@@ -1,5 +1,7 @@
-// In provider 5, one update can make the later requests of the same process lose values (see ../encoder-fault.ts).
-// This file dry-runs the orders in which that does the most harm, and collects the requests that come out differently.
+// In provider 5, one update can corrupt the JSON encoders of its process, so that later requests lose values (see
+// ../encoder-fault.ts). For example, after an update of the default device profile, the request for a Gateway rule
+// lacks `enabled = true`. Terraform does not promise an order, so this file has the provider apply the changes against
+// a local server in the most harmful orders. It collects the requests that come out differently.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import type { Playbook } from "../../playbook/playbook.js";
@@ -23,8 +25,8 @@ export interface CorruptedWrites {
 
 /**
  * Applies each update that can corrupt the encoders as early as the configuration allows, in a new process, and every
- * other change after it. The first request that needs an encoder decides how it works, so if any order loses a value,
- * one of these does.
+ * other change after it. The first request that needs an encoder decides how that encoder works. So if any order loses
+ * a value, one of these orders does. `dryRuns` has what the changes send with intact encoders.
  */
 export async function tryWorstOrders(
   plan: Plan,
@@ -34,6 +36,7 @@ export async function tryWorstOrders(
   playbook: Playbook,
 ): Promise<CorruptedWrites[]> {
   const isRisky = (change: Change): boolean => canCorruptEncoders(change, playbook);
+  // In an order, Terraform must apply the `earlier` changes before `cause`, and may apply the `later` ones after it.
   const orders = writingChanges
     .filter(isRisky)
     .map((cause) => ({ cause, ...changesAround(cause, writingChanges, plan) }))
@@ -41,6 +44,7 @@ export async function tryWorstOrders(
   if (orders.length === 0) return [];
 
   const correctWritesOf = await collectCorrectWrites(writingChanges, dryRuns, pool);
+  // Two changes with the same signature use the encoders in the same way.
   const signatures = new Map(writingChanges.map((change) => [change, encodingSignature(change)]));
   // Orders that use the encoders in the same way do the same harm, so only the first of each group is run.
   const similarOrders = groupBy(orders, ({ cause, earlier, later }) =>
@@ -70,7 +74,8 @@ export async function tryWorstOrders(
 }
 
 /**
- * Returns each change's correct requests. The creates that were not dry-run yet are applied now, in one new process.
+ * Returns the requests that each change sends with intact encoders. The creates and replacements that were not dry-run
+ * yet are applied now. They cannot corrupt an encoder, so they share one new process.
  */
 async function collectCorrectWrites(
   writingChanges: readonly Change[],
@@ -80,10 +85,10 @@ async function collectCorrectWrites(
   const writesByChange = new Map<Change, readonly RecordedWrite[]>();
   for (const [change, { writes }] of dryRuns) writesByChange.set(change, writes);
 
-  const untried = writingChanges.filter((change) => !writesByChange.has(change));
-  await pool.runJobs([untried], async (creates, provider) => {
-    if (creates.length > 0) provider.restart();
-    for (const change of creates) writesByChange.set(change, await provider.recordWrites(change));
+  const untriedChanges = writingChanges.filter((change) => !writesByChange.has(change));
+  await pool.runJobs([untriedChanges], async (changes, provider) => {
+    if (changes.length > 0) provider.restart();
+    for (const change of changes) writesByChange.set(change, await provider.recordWrites(change));
   });
   return writesByChange;
 }

@@ -1,3 +1,5 @@
+// A verdict of `verify` covers only what could be checked, so its report warns of the rest. For example: "Without
+// --state, lost objects, secrets, policies and routes cannot be seen."
 import { formatList, truncateList } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
 import { describeUncheckedProviders, type UncheckedProvider } from "../../state/state.js";
@@ -8,10 +10,11 @@ const MAX_NAMED_ADDRESSES = 5;
 
 interface WarningsContext {
   readonly playbook: Playbook;
-  /** Some rules needed the original state, and it was not given. */
+  /** Some rules needed the state from before the upgrade, and it was not given. */
   readonly needsOriginalState: boolean;
+  /** The provider has applied the Terraform plan against a local server, so its requests are known. */
   readonly hasDryRun: boolean;
-  /** The other providers in the original state. */
+  /** The providers in the state other than the one that is being upgraded. */
   readonly uncheckedProviders: readonly UncheckedProvider[];
   /** The addresses for which the dry run could not read a request. */
   readonly uncheckedAddresses: readonly string[];

@@ -1,3 +1,7 @@
+// Lists the objects that applying a Terraform plan would write, for the report of `verify`. An object that is not
+// written cannot be harmed, so the list includes harmless updates too, each with its cause:
+//
+//   { address: "cloudflare_dns_record.www", why: "Live, and not in the configuration: comment." }
 import { groupBy } from "../../base/group-by.js";
 import { formatList, truncateList } from "../../base/text/words.js";
 import type { ChangeAction, Plan } from "../../terraform-plan/plan.js";
@@ -25,7 +29,10 @@ export function listWrites(plan: Plan, evidence: Evidence, contextOf: GetChangeC
   return writes;
 }
 
-/** Some updates only change the state. A finished dry run shows which, and otherwise the catalog may know. */
+/**
+ * Some updates only change the state. If the provider has finished a dry run of the update, its requests show that.
+ * Otherwise `facts.requests` has the HTTP method of the type's updates, and a type that it lacks is taken to send one.
+ */
 function updateSendsRequest({ facts }: ChangeContext, dryRun: ChangeDryRun | undefined): boolean {
   if (dryRun?.applied.kind === "done") return dryRun.writes.length > 0;
   return !facts.requests || Boolean(facts.requests.update);
@@ -33,7 +40,7 @@ function updateSendsRequest({ facts }: ChangeContext, dryRun: ChangeDryRun | und
 
 /** Returns one sentence for each cause of an update, such as "Live, and not in the configuration: comment." */
 function whyUpdated(context: ChangeContext): string {
-  // A value that is known only after apply is a result of the update. It is a cause only if it comes from a reference.
+  // A value that is known only after apply is nearly always a result of the update, so it is not named as a cause.
   const knownDifferences = plannedDifferences(context).filter(({ kind }) => kind !== "unknown");
   const sentences = [...groupBy(knownDifferences, causeOf)].map(([cause, differences]) => {
     const names = [...new Set(differences.map(({ path }) => context.describer.changeName(path)))];

@@ -1,4 +1,7 @@
-// Judges whatever the plan destroys, replaces, forgets or creates. Updates are judged in judge-change.ts.
+// The rule of `verify` for whatever a Terraform plan destroys, replaces, forgets or creates. An upgrade should do none
+// of that. For example, a create of `cloudflare_dns_record.www` is blocked with "The plan creates it, but the original
+// state held it as cloudflare_record.www. Import it." The original state is the state from before the upgrade. Updates
+// are judged in judge-change.ts.
 import { formatPath, type Path, pathsOverlap, valueAt } from "../../base/json.js";
 import { formatList } from "../../base/text/words.js";
 import type { Playbook } from "../../playbook/playbook.js";
@@ -14,15 +17,18 @@ import { isDrift } from "../values/drift.js";
 import type { Assessment, Level } from "../verification.js";
 
 export interface ActionsContext {
+  /** Each instance of the original state, paired with the change that now manages its object. */
   readonly matches: readonly OriginalMatch[];
+  /** The instances of the original state. The list is empty if that state was not given. */
   readonly originals: readonly Instance[];
   readonly playbook: Playbook;
+  /** Returns the requests that the provider sent when it applied the change against a local server, if it did. */
   readonly dryRunOf: (change: Change) => ChangeDryRun | undefined;
   readonly contextOf: GetChangeContext;
 }
 
 export function judgeActions(plan: Plan, context: ActionsContext): Assessment[] {
-  const judgeCreate = judgeOfCreates(plan, context);
+  const judgeCreate = makeCreateJudge(plan, context);
   return plan.changes.flatMap((change): Assessment[] => {
     switch (change.action) {
       case "delete": {
@@ -50,8 +56,8 @@ function assessAction(change: Change, name: string, level: Level, reason: string
 }
 
 /**
- * Blocks a replacement. It returns one assessment for each attribute that forces it and whose live value can be
- * advised, or a single general one if there is no such attribute.
+ * Blocks a replacement. Returns one assessment for each attribute that forces the replacement and whose live value can
+ * be advised, with that value as its `remedy`. If there is no such attribute, it returns a single general assessment.
  */
 function judgeReplacement(context: ChangeContext): Assessment[] {
   const { describer, facts } = context;
@@ -65,6 +71,7 @@ function judgeReplacement(context: ChangeContext): Assessment[] {
     const difference = differenceAt(change, path);
     const liveValue = describer.liveValueOf(difference);
     if (!liveValue) continue;
+    // Drift is a change that someone made outside Terraform. It gets no advice, because the user must choose a value.
     if (isDrift(difference, context)) {
       const reason = `${general.reason} ${describer.assessDrift(difference).reason}`;
       assessments.push({ ...general, reason, remedy: liveValue, isDrift: true });
@@ -95,9 +102,11 @@ function whyReplaced({ replacePaths = [], reason }: Change): string {
 }
 
 /**
- * Returns a function that blocks the create of an object that exists already, and leaves any other create to review.
+ * Returns a function that judges a create. It blocks the create of an object that exists already, and leaves any other
+ * create to review. One exception is an object that the original state did not have, and whose requests were compared
+ * with what is live.
  */
-function judgeOfCreates(plan: Plan, context: ActionsContext): (change: Change) => Assessment {
+function makeCreateJudge(plan: Plan, context: ActionsContext): (change: Change) => Assessment {
   const { matches, originals, playbook, dryRunOf } = context;
   const originalByChange = new Map(matches.map(({ change, instance }) => [change, instance]));
   const findCoveringInstances = coveringInstanceFinder(originals, playbook);
@@ -115,10 +124,11 @@ function judgeOfCreates(plan: Plan, context: ActionsContext): (change: Change) =
       const asOldAddress = original.label === change.label ? "" : ` as ${original.label}`;
       return block(`The plan creates it, but the original state held it${asOldAddress}. Import it.`);
     }
+    // A covering instance managed the object as a part of something larger, such as all of a zone's settings.
     const [covering] = findCoveringInstances(change);
     if (covering) return block(`The plan creates it, but ${covering.label} covered it, so it exists. Import it.`);
 
-    // Whatever the requests would change is blocked by `judgeWrites`, so the create itself need not be.
+    // `judgeWrites` blocks whatever these requests would change, so the create itself need not be blocked.
     if (wasComparedWithLive(dryRunOf(change)))
       return review("The plan creates it, and the dry run compared that with what is live.");
     if (overwritesSingleton(change, playbook))

@@ -1,5 +1,9 @@
-// The rule of `verify --as-planned`, for applies after the upgrade. What the plan shows counts as intended, so only
-// two things are judged: a request that does more than the plan shows, and a request that does less.
+// The rule of `verify --as-planned`, for applies after the upgrade. What the Terraform plan shows counts as intended.
+// So this rule looks at the dry run, in which the provider applied the plan against a local server, and blocks:
+//
+// - a request that does more than the plan shows: the plan changes `ttl`, and the PUT also drops a live field;
+// - a request that does less: the plan changes `ttl` to 300, and the PUT still has the old value;
+// - an error or a crash of the provider.
 import { isWithinPatterns } from "../../base/json.js";
 import { diffValues } from "../../type-facts/diff-values.js";
 import type { ChangeContext } from "../change-context.js";
@@ -22,13 +26,15 @@ export function judgeAsPlanned(context: ChangeContext, dryRun: ChangeDryRun): Ch
   const isNewObject = !isUpdate && dryRun.writes.every(({ live }) => live.kind === "absent");
   if (isNewObject) return { assessments: unsent, unreadableRequests: 0 };
 
-  const intended = differences.filter(({ kind }) => kind !== "unknown" && kind !== "empty");
-  const shownByPlan = intended.map((difference) => ({ difference, isAccountedFor: true }));
+  // A value that is known only after apply, or that goes from one spelling of "not set" to another, is no edit of the
+  // user's. So it does not excuse a change of the live value.
+  const intendedDifferences = differences.filter(({ kind }) => kind !== "unknown" && kind !== "empty");
+  const shownByPlan = intendedDifferences.map((difference) => ({ difference, isAccountedFor: true }));
   const { assessments: fromWrites, unreadableRequests } = judgeWrites(dryRun.writes, context, shownByPlan);
 
   // The plan of a create shows no old values, so whatever it sets is intended to overwrite the live value.
   const isSetByCreate = ({ change }: Assessment): boolean =>
-    !isUpdate && intended.some(({ path }) => isWithinPatterns(change, [describer.changeName(path)]));
+    !isUpdate && intendedDifferences.some(({ path }) => isWithinPatterns(change, [describer.changeName(path)]));
   const unplanned = fromWrites.filter((assessment) => !isSetByCreate(assessment));
   return { assessments: [...unplanned, ...unsent, ...judgeProviderFailure(dryRun, facts)], unreadableRequests };
 }

@@ -1,4 +1,10 @@
-// Judges one change by combining what its plan shows (judge-update.ts) with what its dry run shows (./dry-run).
+// Judges one change by combining two kinds of evidence: the differences that the Terraform plan shows
+// (judge-update.ts), and the requests that the provider sent when it applied the change against a local server
+// (./dry-run).
+//
+// The dry run can add an assessment, as for a PUT that drops a field which the plan does not show. It can also clear
+// one: if the plan shows a live value as "known after apply" and the request carries that value, the difference is
+// harmless.
 import { formatPath, hasNonZeroValue, isEmpty } from "../../base/json.js";
 import { formatList } from "../../base/text/words.js";
 import type { Difference } from "../../type-facts/diff-values.js";
@@ -14,7 +20,12 @@ import { type AssessedDifference, judgeUpdate } from "./judge-update.js";
 
 /** What is known of one change besides its plan. */
 export interface ChangeEvidence {
+  /**
+   * The lists whose items used to be resources, such as an Access application's `policies`, and that `judgeInlined` has
+   * already blocked or passed.
+   */
   readonly checkedLists: CheckedLists;
+  /** The state from before the upgrade was given. */
   readonly hasOriginalState: boolean;
   readonly dryRun: ChangeDryRun | undefined;
 }
@@ -32,13 +43,14 @@ export function judgeChange(context: ChangeContext, evidence: ChangeEvidence): C
   if (facts.change.action === "no-op") return judgeLaterUpdate(context, dryRun);
 
   const isUpdate = facts.change.action === "update";
-  const planned = isUpdate ? judgeUpdate(context) : [];
+  const assessedDifferences = isUpdate ? judgeUpdate(context) : [];
   const listCheckOf = ({ difference }: AssessedDifference): "blocked" | "passed" | undefined =>
     checkedLists.get(listKey(facts.change, String(difference.path[0])));
 
-  // `judgeInlined` passes a list by the same table of selectors that `fix` wrote it with, so both could be wrong alike.
-  // Such a list does not count as shown by the plan, which has `judgeWrites` compare it with the live object.
-  const shownByPlan = planned
+  // `judgeWrites` does not report again what is in `shownByPlan`. A list that `judgeInlined` has passed is left out, so
+  // that it is still compared with the live object. The reason is that `judgeInlined` and `fix` convert the items with
+  // the same table, so both could be wrong alike.
+  const shownByPlan = assessedDifferences
     .filter((assessed) => listCheckOf(assessed) !== "passed")
     .map(({ difference, assessment }) => ({ difference, isAccountedFor: assessment.level !== "harmless" }));
   const writesResult = dryRun && judgeWrites(dryRun.writes, context, shownByPlan);
@@ -52,7 +64,8 @@ export function judgeChange(context: ChangeContext, evidence: ChangeEvidence): C
     if (!hasOriginalState && mayAddInlinedItems(difference, facts)) return askForOriginalState(assessment);
     return assessment;
   };
-  const fromPlan = planned.filter((assessed) => listCheckOf(assessed) === undefined).map(reassess);
+  // `judgeInlined` has the last word on the planned differences of a list that it has checked.
+  const fromPlan = assessedDifferences.filter((assessed) => listCheckOf(assessed) === undefined).map(reassess);
 
   // tfmend.yaml accepts whatever a create does under the one name `create`.
   const fromWrites = (writesResult?.assessments ?? []).map((assessment) =>
@@ -62,17 +75,18 @@ export function judgeChange(context: ChangeContext, evidence: ChangeEvidence): C
 
   const assessments = [...fromPlan, ...fromWrites, ...failures];
   const isBlocked = assessments.some(({ level }) => level === "blocked");
+  // Whether later plans would show the update again matters only if the update may be applied.
   if (dryRun && !isBlocked) assessments.push(...judgeRecurring(dryRun, context));
   return { assessments, unreadableRequests: writesResult?.unreadableRequests ?? 0 };
 }
 
 /**
- * Judges an object that this plan leaves alone, and that was dry-run to see what a later update would lose. The loss
- * of a secret is reported in full now. Any other loss becomes one harmless note.
+ * Judges an object that this plan leaves alone, and that was dry-run to see what a later update would lose. The loss of
+ * a secret that was set outside Terraform gets its own assessment. All other losses become one harmless note.
  */
 function judgeLaterUpdate(context: ChangeContext, dryRun: ChangeDryRun | undefined): ChangeResult {
   const { assessments: fromWrites } = judgeWrites(dryRun?.writes ?? [], context, []);
-  // Of what `judgeWrites` returns, only the assessment of a dropped secret has `isLasting`.
+  // `isLasting` marks a problem that outlasts this apply. In `judgeWrites`, only the loss of such a secret has it.
   const assessments = fromWrites.filter(({ isLasting }) => isLasting);
   const otherLosses = fromWrites.filter(({ level, isLasting }) => level === "blocked" && !isLasting);
   if (otherLosses.length > 0) {
@@ -107,7 +121,9 @@ function dropsEmptyNestedValue(difference: Difference, facts: TypeFacts): boolea
  * application's policies. Only the original state can tell whether they are new.
  */
 function mayAddInlinedItems({ kind, path, before }: Difference, { playbook, change }: TypeFacts): boolean {
+  // `members` means that a list loses or gains elements.
   if (kind !== "members" || !isEmpty(before)) return false;
+  // Each item of `logic.inline` describes one such old resource, with the types and the lists that now hold it.
   return Object.values(playbook.pack.logic.inline).some(
     ({ parentTypes, attributes }) => parentTypes.includes(change.address.type) && attributes.includes(formatPath(path)),
   );

@@ -1,6 +1,8 @@
-// Some resources of the old provider, such as Access policies and split tunnel routes, are now items in a list of their
-// parent. A plan's diff cannot show that one is missing, so this rule compares each planned list with the original
-// state.
+// Some resources of the old provider are now items in a list of another resource. For example, a v4
+// `cloudflare_access_policy` (the child) is inlined into the `policies` of its Access application (the parent). If the
+// configuration lacks such an item, the apply takes it away, and the Terraform plan's diff may not show that, because
+// the parent's state entry never had the list. So this rule of `verify` compares each planned list with the original
+// state, from before the upgrade.
 import { groupBy } from "../../base/group-by.js";
 import { isObject, type JsonObject } from "../../base/json.js";
 import { formatList } from "../../base/text/words.js";
@@ -13,13 +15,15 @@ import { fingerprintOf } from "../acceptance.js";
 import type { OriginalMatch } from "../match-originals.js";
 import type { Assessment, FindDecision } from "../verification.js";
 
-/** The lists that this rule has decided on, by `listKey`. The plan's own diff of such a list is not reported. */
+/** The lists that this rule has blocked or passed, by `listKey`. The plan's own diff of such a list is not reported. */
 export type CheckedLists = ReadonlyMap<string, "blocked" | "passed">;
 
 export const listKey = (change: Change, attribute: string): string => `${change.label} ${attribute}`;
 
 interface InlinedContext {
+  /** The instances of the original state. */
   readonly originals: readonly Instance[];
+  /** Each of those instances, paired with the change that now manages its object. */
   readonly matches: readonly OriginalMatch[];
   readonly playbook: Playbook;
   readonly findDecision: FindDecision;
@@ -36,13 +40,17 @@ interface ExpectedItem {
   readonly change: Change;
   /** The name of the parent's list, such as `policies`. */
   readonly attribute: string;
+  /** The provider-specific code that finds and compares items of this kind. */
   readonly logic: InlineLogic;
+  /** The item as the state had it, converted to the form of the parent's list. */
   readonly item: JsonObject;
   /** The ID of the resource that the item used to be. */
   readonly id: unknown;
   /** The original state has all of the item's content, and not only its name. */
   readonly hasFullContent: boolean;
-  /** The attributes that the old resource had set, and that the inline form has no place for. */
+  /**
+   * The attributes that the child had set, and that an item has no place for, such as a policy's `session_duration`.
+   */
   readonly unsupportedAttributes?: readonly string[] | undefined;
 }
 
@@ -55,16 +63,19 @@ export function judgeInlined(plan: Plan, context: InlinedContext): InlinedResult
   const checkedLists = new Map<string, "blocked" | "passed">();
   for (const [key, items] of groupBy(expected, ({ change, attribute }) => listKey(change, attribute))) {
     const [{ change, attribute }] = items;
-    const ofList = judgeList(items);
-    assessments.push(...ofList);
-    if (ofList.length > 0) checkedLists.set(key, "blocked");
-    // If the state has the list already, the plan's diff can tell more than this rule, so the list is left to it.
+    const listAssessments = judgeList(items);
+    assessments.push(...listAssessments);
+    if (listAssessments.length > 0) checkedLists.set(key, "blocked");
+    // If the parent's state entry has the list already, the plan's diff can tell more, so the list stays unchecked.
     else if (!Array.isArray(change.before[attribute])) checkedLists.set(key, "passed");
   }
   return { assessments, checkedLists };
 }
 
-/** Returns the items that the old child resources become, and an assessment of each child whose parent is elsewhere. */
+/**
+ * Returns the items that the children become. It also returns an assessment of each child whose parent is in neither
+ * the original state nor the plan, unless tfmend.yaml has a decision for that child.
+ */
 function itemsFromChildren(
   parents: readonly Change[],
   { originals, matches, playbook, findDecision }: InlinedContext,
@@ -93,7 +104,10 @@ function itemsFromChildren(
   return { expected, childrenWithoutParent };
 }
 
-/** Adds the items that a parent lists by itself, in the present state or in the original one, unless they are there. */
+/**
+ * Adds to `expected` the items that a parent lists without any child, such as an application's reusable policies. They
+ * come from the present state and from the original one. An item that is already expected is not added again.
+ */
 function addItemsListedByParents(
   expected: ExpectedItem[],
   parents: readonly Change[],
@@ -108,7 +122,7 @@ function addItemsListedByParents(
     const originalAttributes = originalByChange.get(change)?.attributes ?? {};
     for (const item of [...parentList.items(change.before), ...parentList.items(originalAttributes)]) {
       const isExpected = expected.some(
-        (known) => known.change === change && logic.isSameItem(item, known.item, known.id),
+        (expectedItem) => expectedItem.change === change && logic.isSameItem(item, expectedItem.item, expectedItem.id),
       );
       if (isExpected) continue;
       expected.push({ change, attribute: parentList.attribute, logic, item, id: item.id, hasFullContent: false });
@@ -133,6 +147,7 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
     return { ...expectedItem, plannedItem };
   });
   const isSensitive = change.sensitive.some(([name]) => name === attribute);
+  // This is the hash by which tfmend.yaml accepts exactly these two lists.
   const values = fingerprintOf([attribute, itemsOf(expected), plannedItems], isSensitive);
 
   const assessments: Assessment[] = [];
@@ -156,7 +171,7 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
   );
   blockIfAny(itemsOf(edited), (names) => `In \`${attribute}\`, the ${names} is not as it was.`);
 
-  // If the state has the list already, the plan's diff shows what it gains.
+  // If the parent's state entry has the list already, the plan's diff shows what the list gains.
   if (!Array.isArray(change.before[attribute])) {
     const added = plannedItems.filter((candidate) => !pairs.some(({ plannedItem }) => plannedItem === candidate));
     blockIfAny(added, (names) => `In the plan, \`${attribute}\` gains the ${names}.`);
@@ -168,7 +183,8 @@ function judgeList(expected: readonly [ExpectedItem, ...ExpectedItem[]]): Assess
   );
 
   for (const { item, plannedItem, unsupportedAttributes = [] } of pairs) {
-    // A planned item with a name is written inline. One without a name only refers to an object by its ID.
+    // A planned item with a name is written inline. One without a name only refers to an object by its ID, and that
+    // object keeps its attributes.
     if (!plannedItem?.name || unsupportedAttributes.length === 0) continue;
     blockIfAny(
       [item],

@@ -1,6 +1,9 @@
-// The old provider kept some secrets, such as a Worker's, in resources of their own. The target provider joins them
-// into a list of their parent. This rule checks that list. Which parent a secret belongs to is taken from the original
-// state alone, instance by instance.
+// The old provider kept some secrets in resources of their own, and the new provider joins them into a list of their
+// parent. For example, a v4 `cloudflare_worker_secret` named `API_KEY` is now an item in the `bindings` of its Worker.
+// This rule of `verify` checks that the Terraform plan gives each parent the secrets that it had.
+//
+// Which parent a secret belongs to is taken only from the original state, from before the upgrade. So the rule also
+// finds a secret that the conversion has given to the wrong Worker.
 import { groupBy } from "../../base/group-by.js";
 import { type Path, pathsOverlap } from "../../base/json.js";
 import { formatList } from "../../base/text/words.js";
@@ -11,8 +14,9 @@ import type { Change, Plan } from "../../terraform-plan/plan.js";
 import { fingerprintOf } from "../acceptance.js";
 import type { Assessment } from "../verification.js";
 
-/** The secrets that separate resources gave one parent in the original state, and the logic that reads its list. */
+/** The secrets that separate resources gave one parent in the original state. */
 export interface JoinedSecrets {
+  /** The provider-specific code that finds the secrets in the parent's list. */
   readonly logic: JoinLogic;
   readonly secrets: readonly Secret[];
 }
@@ -20,8 +24,10 @@ export interface JoinedSecrets {
 /** Returns the joined secrets of a change's object, or undefined if its type is not a parent of such secrets. */
 type FindJoinedSecrets = (change: Change) => JoinedSecrets | undefined;
 
+/** Groups the secrets of the original state by parent once, and returns a function that looks a parent up. */
 export function joinedSecretsFinder(originals: readonly Instance[], playbook: Playbook): FindJoinedSecrets {
   const joins = Object.entries(playbook.pack.logic.joins).map(([name, logic]) => {
+    // The playbook of a secret's old type names its logic, as in `removed: { joins: worker-secret }`.
     const children = originals.filter(({ type }) => playbook.forType(type).removed?.joins === name);
     return { logic, childrenByParent: groupBy(children, ({ attributes }) => logic.keyOfChild(attributes)) };
   });
@@ -34,7 +40,10 @@ export function joinedSecretsFinder(originals: readonly Instance[], playbook: Pl
   };
 }
 
-/** Blocks a secret that has no value, one that has another value than it had, and one that its parent's list lacks. */
+/**
+ * Blocks a secret that has no value, and one that has another value than it had. It also blocks a secret that its
+ * parent's list lacks, unless the parent is set to keep unlisted secrets.
+ */
 export function judgeJoinedSecrets(plan: Plan, findJoinedSecrets: FindJoinedSecrets): Assessment[] {
   const parents = plan.changes.filter(({ action }) => action === "update" || action === "no-op");
   return parents.flatMap((change) => {
@@ -46,6 +55,7 @@ export function judgeJoinedSecrets(plan: Plan, findJoinedSecrets: FindJoinedSecr
 function judgeParent({ label, after, unknown }: Change, joinedSecrets: JoinedSecrets): Assessment[] {
   const { logic, secrets: originalSecrets } = joinedSecrets;
   const { attribute } = logic;
+  // If `bindings` or `bindings[0]` is known only after apply, the plan does not say which secrets the list will have.
   const isListOrItemUnknown = unknown.some((path) => path.length <= 2 && path[0] === attribute);
   if (isListOrItemUnknown) return [];
   const plannedSecrets = logic.secretsIn(after);
@@ -54,7 +64,8 @@ function judgeParent({ label, after, unknown }: Change, joinedSecrets: JoinedSec
   const blockIfAny = (secrets: readonly Secret[], toReason: (names: string) => string): void => {
     if (secrets.length === 0) return;
     const names = secrets.map(({ name }) => name);
-    // The sentence is part of the fingerprint, so to reword it would void users' acceptances.
+    // tfmend.yaml accepts the change by this hash. The sentence is part of it, so to reword the sentence would void
+    // users' acceptances. Only names are hashed, so `hasSecret` is false.
     const values = fingerprintOf([attribute, toReason(""), names], false);
     assessments.push({
       address: label,

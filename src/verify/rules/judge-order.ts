@@ -1,5 +1,9 @@
-// In provider 5, one update can make the later requests of the same apply lose values (see ../encoder-fault.ts).
-// This rule blocks such an update under the name `order`, and says how to apply the plan in safe steps.
+// In provider 5, one update can corrupt the provider's JSON encoders, so that later requests of the same apply lose
+// values (see ../encoder-fault.ts). For example, after an update of the default device profile, the request for a
+// Gateway rule lacks `enabled = true`. A dry run of the apply has collected such corrupted requests.
+//
+// This rule of `verify` blocks the update that causes a loss, under the name `order`. It also says how to apply the
+// Terraform plan in steps, so that the update gets a provider process of its own.
 import { groupBy } from "../../base/group-by.js";
 import { leafValues, type Path, valueAt } from "../../base/json.js";
 import { formatList, truncateList } from "../../base/text/words.js";
@@ -25,7 +29,10 @@ export interface OrderResult {
   readonly applyFirst: string[];
 }
 
-/** Blocks each update that makes the provider's later requests lose something, in an order that Terraform may take. */
+/**
+ * Blocks each update that makes the provider's later requests lose something, in an order that Terraform may take.
+ * `asPlanned` is true for `verify --as-planned`, which checks an apply after the upgrade, and changes only the advice.
+ */
 export function judgeOrder(
   plan: Plan,
   corruptedWrites: readonly CorruptedWrites[],
@@ -37,7 +44,8 @@ export function judgeOrder(
     .filter(({ lostNames }) => lostNames.length > 0);
   const lossesByCause = groupBy(losses, ({ cause }) => cause);
 
-  // `-target` also applies whatever its target depends on, so an update must be listed after those that it waits for.
+  // Each step is an apply with `-target`, which also applies whatever its target depends on. So an update must be
+  // listed after the updates that it depends on.
   const withDependencies = [...lossesByCause.keys()].flatMap((cause) => {
     const dependencies = plan.order?.earlierThan(cause) ?? [];
     return [...dependencies, cause];
@@ -79,10 +87,14 @@ function lostAttributes({ affected, writes, correctWrites }: CorruptedWrites, co
   const hasLiveObject = affected.action === "update" && writes.every(({ live }) => live.kind === "found");
   if (!hasLiveObject) return [...new Set(missingPaths.map(nameOf))];
 
-  const ofCorrect = judgeWrites(correctWrites, context, []).assessments;
-  const ofCorrupted = judgeWrites(writes, context, []).assessments;
-  const correctFingerprints = new Set(ofCorrect.map(({ values }) => values));
-  const newlyChanged = ofCorrupted.filter(({ values }) => !correctFingerprints.has(values)).map(({ change }) => change);
+  // The corruption is to blame only for the changes that the correct requests do not make too. `values` is a hash that
+  // identifies a change by its attribute and its values.
+  const correctAssessments = judgeWrites(correctWrites, context, []).assessments;
+  const corruptedAssessments = judgeWrites(writes, context, []).assessments;
+  const correctFingerprints = new Set(correctAssessments.map(({ values }) => values));
+  const newlyChanged = corruptedAssessments
+    .filter(({ values }) => !correctFingerprints.has(values))
+    .map(({ change }) => change);
   // The live object does not show a write-only value, such as a secret, so `judgeWrites` cannot see its loss.
   const lostWriteOnly = missingPaths.filter((path) => facts.isWriteOnly(path)).map(nameOf);
   return [...new Set([...newlyChanged, ...lostWriteOnly])];
@@ -94,6 +106,7 @@ function pathsMissingFrom(
   correct: RecordedWrite,
   { facts }: ChangeContext,
 ): Path[] {
+  // The first argument only says which URL a body is for, so `correct` serves for both bodies.
   const sent = asAttributes(correct, corrupted?.body ?? null, facts);
   const intended = asAttributes(correct, correct.body ?? null, facts);
   const missing = leafValues(intended).filter(

@@ -1,4 +1,7 @@
-// Checks that each object of the original state is still managed, is still the same object, and still has its secrets.
+// A Terraform plan says nothing about what is no longer in the state. So this rule of `verify` starts from the original
+// state, from before the upgrade. It checks that each of its objects is still managed, is still the same object, and
+// still has its secrets. For example, an import cannot bring back a service token's `client_secret`, so that is blocked
+// with "The secret client_secret is gone from the state, and cannot be read again."
 import {
   findValues,
   hasNonZeroValue,
@@ -15,17 +18,22 @@ import type { Change } from "../../terraform-plan/plan.js";
 import type { OriginalMatch } from "../match-originals.js";
 import type { Assessment, FindDecision } from "../verification.js";
 
+/**
+ * `matches` pairs the `originals` with the changes that now manage their objects. `findDecision` returns the action
+ * that the user chose for an instance in tfmend.yaml, such as `forget`.
+ */
 export function judgeOriginals(
   originals: readonly Instance[],
   matches: readonly OriginalMatch[],
   playbook: Playbook,
   findDecision: FindDecision,
 ): Assessment[] {
-  // An instance has no match if the target has removed its type. It may go if the playbook or the user says so.
+  // An instance has no match if it has no resource of its own after the upgrade, such as a split tunnel. It may leave
+  // the state if its type's playbook or the user says so.
   const matched = new Set(matches.map(({ instance }) => instance));
-  const mayGo = (instance: Instance): boolean =>
+  const mayLeaveState = (instance: Instance): boolean =>
     playbook.forType(instance.type).removed?.action === "forget" || findDecision(instance) !== undefined;
-  const unaccountedFor = originals.filter((instance) => !matched.has(instance) && !mayGo(instance));
+  const unaccountedFor = originals.filter((instance) => !matched.has(instance) && !mayLeaveState(instance));
   return [
     ...unaccountedFor.map((instance) => assessMissing(instance, instance.type, playbook)),
     ...matches.flatMap((match) => judgeMatch(match, playbook, findDecision(match.instance))),
@@ -41,6 +49,7 @@ function judgeMatch(match: OriginalMatch, playbook: Playbook, decision: string |
   const typePlaybook = playbook.forType(instance.type);
   const assessments: Assessment[] = [];
 
+  // A successor is a type that replaces the old one. A user who has made a decision has chosen the type and the ID.
   const successorTypes = successorsOf(typePlaybook, instance.attributes).map((successor) => successor.type);
   const hasExpectedType = change.address.type === instance.type || successorTypes.includes(change.address.type);
   if (successorTypes.length > 0 && !hasExpectedType && !decision) {
@@ -61,8 +70,8 @@ function judgeMatch(match: OriginalMatch, playbook: Playbook, decision: string |
 }
 
 /**
- * Returns the paths of an instance's secrets that cannot be read again. A pack's playbooks list those. If the pack has
- * no playbooks, every value that the state marks as sensitive may be one.
+ * Returns the paths of an instance's secrets that cannot be read again. The provider's playbooks list those. For a
+ * provider without playbooks, every value that the state marks as sensitive may be such a secret.
  */
 function secretPathsOf({ type, attributes, sensitivePaths }: Instance, playbook: Playbook): Path[] {
   const markedPatterns = playbook.pack.playbooks.length > 0 ? [] : sensitivePaths.map(patternOf);
@@ -76,6 +85,7 @@ function keepsSecret(
   secretPath: Path,
   renames: Readonly<Record<string, string>>,
 ): boolean {
+  // The old provider stored "" for a secret that was not set.
   const secrets = leafValues(valueAt(original.attributes, secretPath)).filter(({ value }) => value !== "");
   // A stored value that the plan shows as "known after apply" is not counted as lost.
   const storedAndUnknown = leafValues(before).filter(({ path }) => unknown.some((outer) => pathsOverlap(outer, path)));
@@ -91,9 +101,9 @@ function keepsSecret(
 }
 
 function assessMissing(instance: Instance, expectedType: string, playbook: Playbook): Assessment {
-  const secrets = secretPathsOf(instance, playbook).map(patternOf);
+  const secretNames = secretPathsOf(instance, playbook).map(patternOf);
   const missingObject = expectedType === instance.type ? "it" : `its ${expectedType}`;
-  const orItsSecrets = secrets.length > 0 ? ` or for its secret ${secrets.join(", ")}` : "";
+  const orItsSecrets = secretNames.length > 0 ? ` or for its secret ${secretNames.join(", ")}` : "";
   const reason = `The original state held it, and nothing in the plan accounts for ${missingObject}${orItsSecrets}. Import it, or decide \`forget\` in tfmend.yaml.`;
   return { address: instance.label, level: "blocked", change: "missing", reason };
 }

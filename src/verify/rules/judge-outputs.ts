@@ -1,5 +1,9 @@
-// Other states read a root module's outputs, so an upgrade should not change them. A changed value is blocked.
-// The same values in another shape, such as `[{ id = "a" }]` becoming `{ id = "a" }`, are left to review.
+// The rule of `verify` for a root module's outputs. Other states may read them, so an upgrade should not change them.
+//
+//   "a.example.com"         ->  "a"                   blocked: another value
+//   [{ id = "a" }]          ->  { id = "a" }          review: the same values in another shape
+//   { ttl = 1, old = "x" }  ->  { ttl = 1 }           review: an attribute comes or goes, which is a shape too
+//   "a"                     ->  (known after apply)   review: it cannot be compared
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../../base/group-by.js";
 import { formatPath, isObject, type Json, type JsonObject, leafValues, type Path, valueAt } from "../../base/json.js";
@@ -105,15 +109,18 @@ function diffOutput(
   // The old provider stored a single block as a list of one, which is now an object.
   if (Array.isArray(before) && before.length === 1 && isObject(after))
     return [differenceHere("shape"), ...diffOutput(before[0], after, path, unknownPaths)];
+  // An attribute that was null and now has a value counts like a new attribute.
   const fillsInAttribute = typeof path.at(-1) === "string" && before === null;
   return [differenceHere(fillsInAttribute ? "shape" : "value")];
 }
 
+/** A plan does not say whether a value is a map or an object. One with only non-empty strings is taken to be a map. */
 function areMapsOfStrings(before: JsonObject, after: JsonObject): boolean {
   const values = [...Object.values(before), ...Object.values(after)];
   return values.every((value) => typeof value === "string" && value !== "");
 }
 
+/** A key whose value is known only after apply is missing from `after`, but is not lost. */
 function losesKey(before: JsonObject, after: JsonObject, path: Path, unknownPaths: ReadonlySet<string>): boolean {
   return Object.keys(before).some((key) => !Object.hasOwn(after, key) && !unknownPaths.has(formatPath([...path, key])));
 }

@@ -1,4 +1,6 @@
-// Judges each difference that the plan shows in an update, such as `ttl` going from 1 to 300.
+// The rule of `verify` for the differences that a Terraform plan shows in an update. For example, `ttl` going from 1 to
+// 300 is blocked, and `comment` going from `""` to null is harmless. "Original" refers to the state from before the
+// upgrade.
 import { isDeepStrictEqual } from "node:util";
 import { findValues, formatPath, isEmpty, leafValues, pathsOverlap, patternOf } from "../../base/json.js";
 import type { Secret } from "../../pack/inline-logic.js";
@@ -20,11 +22,15 @@ export interface AssessedDifference {
   readonly assessment: Assessment;
 }
 
-/** Assesses every difference. Each is blocked, unless it is shown to be harmless or is only text for people. */
+/**
+ * Assesses every difference. Each is blocked, unless it is shown to be harmless. It is only left to review if it is
+ * text for people, such as `comment`, or if it is an unknown value that cannot be predicted.
+ */
 export function judgeUpdate(context: ChangeContext): AssessedDifference[] {
   const { facts, original } = context;
   const { after, unknown } = facts.change;
   const differences = diffValues(withLostValues(facts, original), after, diffRules(context, unknown));
+  // These are live secrets that were set outside Terraform, such as a variable of a Pages project.
   const deletedSecrets = secretsDeletedByPlan(context);
 
   const assess = (difference: Difference): Assessment => {
@@ -46,9 +52,12 @@ function judgeKnownValue(difference: Difference, context: ChangeContext): Assess
     return describer.assessHarmless(path, "the value that the original state held");
   if (restoresJoinedSecret(difference, context))
     return describer.assessHarmless(path, "the value that a resource of its own held");
+  // Drift is a change that someone made outside Terraform.
   if (isDrift(difference, context)) return describer.assessDrift(difference);
 
   const whatHappens = describer.describe(difference);
+  // The playbook's `precedence` names the attribute that orders the objects of a type, such as a page rule's
+  // `priority`. A change of it is blocked even if the order stays, and the reason then says why.
   const isPrecedence = formatPath(path) === facts.typePlaybook.precedence;
   if (!isPrecedence) return describer.assessHarmful(difference, whatHappens);
   const aboutOrder = keepsRank(context, formatPath(path))
@@ -83,13 +92,17 @@ function restoresOriginalValue({ path, before, after }: Difference, { facts, ori
   return plannedValues.length > 0 && isDeepStrictEqual(originalValues, plannedValues);
 }
 
-/** Returns whether the plan only fills in secrets that were separate resources, with the names and values they had. */
+/**
+ * Returns whether the plan only fills in secrets that were separate resources, with the names and values they had. For
+ * example, a v4 `cloudflare_worker_secret` is now an item in its Worker's `bindings`.
+ */
 function restoresJoinedSecret(difference: Difference, { joinedSecrets, facts }: ChangeContext): boolean {
   if (!joinedSecrets) return false;
   const { logic, secrets: originalSecrets } = joinedSecrets;
   const isOriginal = ({ name, value }: Secret): boolean =>
     value !== undefined && originalSecrets.some((secret) => secret.name === name && secret.value === value);
 
+  // The list only gains elements. `secretsIn` takes a whole object, so the new elements are wrapped in one.
   if (difference.kind === "members" && difference.removed.length === 0) {
     const addedSecrets = logic.secretsIn({ [formatPath(difference.path)]: [...difference.added] });
     const addsOnlySecrets = addedSecrets.length === difference.added.length;
@@ -114,5 +127,6 @@ function keepsRank({ facts, plan }: ChangeContext, attribute: string): boolean {
     return Math.sign(peerRank - Number(change[side][attribute]));
   };
   const peers = plan.changes.filter(isPeer);
+  // A missing number makes the comparison NaN, which only `Object.is` finds equal to itself.
   return peers.every((peer) => Object.is(compareWith(peer, "before"), compareWith(peer, "after")));
 }

@@ -1,7 +1,11 @@
 // A secret that was set outside Terraform, such as with a deployment tool, is in no state and no configuration. The API
-// never returns its value, so once it is lost nothing can bring it back. A playbook's `outsideSecrets` says where a
-// type can have such secrets. The plan shows the loss of one in a map, and only a dry run shows the loss of one in a
-// list.
+// never returns its value, so once the secret is lost, nothing can bring it back. These functions find the applies that
+// would delete one. `outsideSecrets` in a type's playbook says where the type can have such secrets:
+//
+// - In a map, such as a Pages project's `env_vars`. The Terraform plan shows the loss, and `ignore_changes` prevents
+//   it.
+// - In a list, such as a Worker's `bindings`. Only the request in a dry run of the apply shows the loss, and the
+//   argument under `keptBy` prevents it: `keep_bindings = ["secret_text"]`.
 import {
   findValues,
   formatPath,
@@ -26,11 +30,12 @@ import type { ChangeContext } from "../change-context.js";
 import { hclLine } from "../values/difference-describer.js";
 import type { Assessment } from "../verification.js";
 
+/** `in` names the map or the list, and `when` says which of its items are secrets. Only a list has `keptBy`. */
 type OutsideSecretsRule = NonNullable<TypePlaybook["outsideSecrets"]>;
 
 /**
- * Returns the paths of the live secrets that the plan would delete from a map, and that the original state never had.
- * An example is `deployment_configs.production.env_vars["KEY"]`.
+ * Returns the paths of the live secrets that the plan would delete from a map, and that the state from before the
+ * upgrade did not have. An example is `deployment_configs.production.env_vars["KEY"]`.
  */
 export function secretsDeletedByPlan({ facts, original }: ChangeContext): Path[] {
   const rule = facts.typePlaybook.outsideSecrets;
@@ -43,9 +48,7 @@ export function secretsDeletedByPlan({ facts, original }: ChangeContext): Path[]
   return paths.filter((path) => valueAt(after, path) === undefined && !wasManaged(path.at(-1)));
 }
 
-/**
- * The fix is `ignore_changes` for that one key of the map, which keeps the secret and leaves the other keys managed.
- */
+/** Blocks the loss, and names that one key of the map for `ignore_changes`, which leaves the other keys managed. */
 export function assessSecretDeletedByPlan(path: Path, { facts }: ChangeContext): Assessment {
   const name = oneLine(String(path.at(-1)));
   return {
@@ -59,14 +62,15 @@ export function assessSecretDeletedByPlan(path: Path, { facts }: ChangeContext):
 }
 
 /**
- * Returns the names of the secrets that a request would drop from a list such as a Worker's `bindings`, and that no
- * state has. If the request changes the list in any other way too, it returns none.
+ * Returns the names of the secrets that a request would drop from a list, and that no state has. If the request adds or
+ * removes any other item too, this returns none, and the caller reports the difference as a whole.
  */
 export function secretsDroppedByRequest(difference: Difference, { facts, joinedSecrets }: ChangeContext): string[] {
   const rule = facts.typePlaybook.outsideSecrets;
   if (!rule?.keptBy || difference.kind !== "members" || patternOf(difference.path) !== rule.in) return [];
   const { removed, added } = difference;
   const storedItems = objectsIn(facts.change.before[rule.in]);
+  // `joinedSecrets` has the secrets that were resources of their own under the old provider.
   const managedNames = [...storedItems, ...(joinedSecrets?.secrets ?? [])].map(({ name }) => name);
   const secretNames = removed.filter((item) => isSecretItem(item, rule)).map(elementName);
   const outsideNames = secretNames.filter((name) => name !== undefined).filter((name) => !managedNames.includes(name));
@@ -74,7 +78,9 @@ export function secretsDroppedByRequest(difference: Difference, { facts, joinedS
   return dropsOnlyOutsideSecrets ? outsideNames : [];
 }
 
-/** The fix is the argument in the playbook's `keptBy`, such as `keep_bindings = ["secret_text"]`. */
+/**
+ * Blocks the loss if this plan uploads the object, and otherwise asks for a review. It advises the `keptBy` argument.
+ */
 export function assessSecretsDroppedByRequest(names: readonly string[], { facts }: ChangeContext): Assessment {
   const { in: listName = "", keptBy = {} } = facts.typePlaybook.outsideSecrets ?? {};
   const [argument, value] = Object.entries(keptBy)[0] ?? ["", null];
@@ -89,11 +95,15 @@ export function assessSecretsDroppedByRequest(names: readonly string[], { facts 
     reason: `${formatList(names.map(oneLine))} ${areSecrets} set outside Terraform, and ${upload} would delete that. To keep it, set \`${hclLine(liveValue)}\`.`,
     values: fingerprintOf([listName, [...names]], false),
     remedy: liveValue,
+    // Every later upload has the same problem.
     isLasting: true,
   };
 }
 
-/** Returns whether this plan leaves an object alone, but a later write could delete secrets that were set outside. */
+/**
+ * Returns whether this plan leaves an object alone, but a later write could delete secrets that were set outside
+ * Terraform, because the block lacks the `keptBy` argument.
+ */
 export function mayDropSecretsLater({ action, address, after }: Change, playbook: Playbook): boolean {
   const keptBy = playbook.forType(address.type).outsideSecrets?.keptBy;
   return action === "no-op" && keptBy !== undefined && Object.keys(keptBy).some((name) => isEmpty(after[name]));

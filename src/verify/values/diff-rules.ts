@@ -1,11 +1,12 @@
+// `verify` compares two versions of an object with all that it knows of the object's type. For example, `comment` going
+// from `""` to null is then a difference of the kind `empty`, and not a changed value. And a list element that differs
+// only in a read-only value is still the same element, and not one removed and another added.
 import type { Path } from "../../base/json.js";
 import { type Difference, type DiffRules, diffValues } from "../../type-facts/diff-values.js";
 import type { ChangeContext } from "../change-context.js";
 import { isHarmless } from "./why-harmless.js";
 
-/**
- * Returns the rules by which `verify` compares two versions of a change's object, using all that is known of its type.
- */
+/** Returns the rules for `diffValues`. `unknown` has the paths of the new values that are known only after apply. */
 export function diffRules(context: ChangeContext, unknown: readonly Path[]): DiffRules {
   return {
     unknown,

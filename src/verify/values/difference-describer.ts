@@ -1,3 +1,10 @@
+// Writes the messages of `verify` about one object, and builds its assessments, each of which is a level and a reason.
+// For a DNS record whose `ttl` the Terraform plan changes, the level is `blocked`, and the reason says what happens and
+// how to prevent it:
+//
+//   ttl changes from 1 to 300. This decides how long resolvers keep the answer. To keep it, set `ttl = 1`.
+//
+// In a `Difference`, `before` is the live value, and `after` is the value that the apply would leave.
 import { isDeepStrictEqual } from "node:util";
 import {
   formatPath,
@@ -21,12 +28,13 @@ import { adviceKey, type Assessment, type LiveValue, type RefusedAdvice } from "
 const MAX_VALUE_LENGTH = 400;
 const MAX_NAMED_ELEMENTS = 8;
 
-/** Puts one object's differences into words, and builds their assessments. It never shows a secret. */
+/** Every value that goes into a message is checked for secrets first. */
 export class DifferenceDescriber {
   constructor(
     private readonly facts: TypeFacts,
-    /** The secret texts of the original state. */
+    /** The secret texts of the state from before the upgrade. They are masked in any attribute. */
     private readonly secrets: readonly string[],
+    /** The lines of HCL that must not be advised, because they failed when the provider tried them. */
     private readonly refusedAdvice?: RefusedAdvice,
   ) {}
 
@@ -65,6 +73,7 @@ export class DifferenceDescriber {
     const { path, before, after } = difference;
     const name = this.displayName(path);
     if (difference.kind === "reordered") return `${name} changes its order`;
+    // `members` means that a list loses or gains elements.
     if (difference.kind !== "members")
       return `${name} changes from ${this.displayValue(before, path)} to ${this.displayValue(after, path)}`;
 
@@ -76,7 +85,7 @@ export class DifferenceDescriber {
 
   /**
    * Returns the assessment of a difference that is not harmless. It is blocked, unless the attribute is only text for
-   * people. The reason says `whatHappens`, then what effect that has, then which HCL prevents it.
+   * people, such as `comment`. The reason says `whatHappens`, then what effect that has, then which HCL prevents it.
    */
   assessHarmful(difference: Difference, whatHappens: string): Assessment {
     const { path, before, after } = difference;
@@ -89,14 +98,15 @@ export class DifferenceDescriber {
       level: isCosmetic ? "review" : "blocked",
       change,
       reason: [`${whatHappens}.`, effect, this.advice(difference, liveValue)].filter(Boolean).join(" "),
+      // This is the hash by which tfmend.yaml accepts exactly these values.
       values: fingerprintOf([change, difference.kind, before, after], this.facts.isSecret(path)),
       remedy: liveValue,
     };
   }
 
   /**
-   * Returns the assessment of a difference that someone made outside Terraform. It has the live value, but its reason
-   * has no advice, because the user must say which value is right.
+   * Returns the assessment of a difference that someone made outside Terraform. Its reason has no advice, because the
+   * user must say which value is right. Its `remedy` still has the live value, in case the user chooses that.
    */
   assessDrift(difference: Difference): Assessment {
     return { ...this.assessHarmful(difference, ""), reason: this.driftReason(difference), isDrift: true };
@@ -108,8 +118,8 @@ export class DifferenceDescriber {
   }
 
   /**
-   * Returns the value that the configuration must set to remove a difference. It returns undefined if the value may
-   * not be advised, if the schema does not accept it, or if the configuration sets it already.
+   * Returns the value that the configuration must set to remove a difference: the live value, or else the API's
+   * default. Returns undefined if `mayAdvise` or the schema refuses the value, or if the configuration sets it already.
    */
   liveValueOf({ path, before }: Difference): LiveValue | undefined {
     const { facts } = this;
@@ -160,7 +170,8 @@ export class DifferenceDescriber {
 
   private driftReason(difference: Difference): string {
     const { path, before, after } = difference;
-    // An attribute that names another setting than under the old provider only looks like drift.
+    // Some attributes control another setting than they did under the old provider, so their difference only looks like
+    // drift. The playbook's `readsOther` has the explanation for each.
     const playbookReason = this.facts.typePlaybook.readsOther?.[patternOf(path)];
     if (playbookReason) return `${this.describe(difference)}. ${playbookReason}`;
 
@@ -176,6 +187,7 @@ export class DifferenceDescriber {
   }
 
   private displayElements(elements: readonly Json[], listPath: Path): string {
+    // The index 0 only marks the path as that of a list element.
     const texts = elements.map((element) => this.displayValue(element, [...listPath, 0]));
     return formatList(truncateList(texts, MAX_NAMED_ELEMENTS));
   }

@@ -1,5 +1,7 @@
-// The provider's own state upgrade can lose a value that the live object still has. The plan then shows no old value,
-// and so hides that an update would change it. This file takes such values from the original state.
+// The provider's own state upgrade can lose a value that the live object still has. For example, a cron trigger's
+// `schedules` is null afterwards, and no refresh reads it again. The Terraform plan then shows no old value, and so
+// hides whether an update would change it. This file takes such values from the original state, from before the
+// upgrade.
 import { findValues, hasNonZeroValue, isObject, type Json, type Path, valueAt, withValueAt } from "../../base/json.js";
 import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js";
 import { argumentRuleAt } from "../../playbook/new-patterns.js";
@@ -11,7 +13,7 @@ import { TypeFacts } from "../../type-facts/type-facts.js";
 
 /**
  * Returns the plan's `before`, with the values put back that the upgrade lost and that no refresh is known to read.
- * Secrets are not put back. `judgeOriginals` checks them, because the user may have decided to do without one.
+ * Secrets are not put back: `judgeOriginals` checks those, because the user may have decided to do without one.
  */
 export function withLostValues(facts: TypeFacts, original: Instance | undefined): Json {
   const { before, after } = facts.change;
@@ -19,12 +21,14 @@ export function withLostValues(facts: TypeFacts, original: Instance | undefined)
   const originalAttributes = withNewNames(facts.playbook.forType(original.type), original.attributes);
   const shouldRestore = (path: Path): boolean => {
     if (facts.isSecret(path) || facts.isReadOnly(path)) return false;
-    // Without a catalog, nothing is known of what a refresh reads.
+    // If a refresh reads the attribute, then null is its live value. Without `facts.requests`, nothing is known of what
+    // a refresh reads.
     return !facts.requests || facts.isWriteOnly(path);
   };
 
   let restored: Json = before;
   for (const pattern of findEmptiedAttributes(originalAttributes, before)) {
+    // A pattern has no list indexes, so `rules.description` finds one value in each rule.
     const emptied = findValues(before, pattern);
     const originalValues = findValues(originalAttributes, pattern);
     // The values are paired by position, which needs the same number on both sides.
@@ -40,7 +44,8 @@ export function withLostValues(facts: TypeFacts, original: Instance | undefined)
 }
 
 /**
- * Applies the playbook's `wrap` to a list.
+ * Turns each element of a list into an object, if the playbook's rule for the argument says that the new provider needs
+ * that. With `wrap: cron`:
  *
  *   ["0 0 * * *"]
  *   ->
@@ -53,8 +58,9 @@ function wrapElements(value: Json, rule: ArgumentRule | undefined): Json {
 }
 
 /**
- * The old plugin SDK stores an object as a list of one, and a zero value for whatever is not set. This undoes both,
- * but keeps a zero value that the plan has too.
+ * Converts a value of the original state to `shape`, its type in the new provider's schema. The old provider stored an
+ * object as a list of one, and `""`, 0 or false for whatever was not set. This undoes both, but keeps such a zero value
+ * if the plan has it too.
  *
  *   [{ ttl: 60, mode: "" }]
  *   ->

@@ -1,5 +1,10 @@
-// Predicts what an apply does to a live value that the plan shows as "known after apply". Provider 5 plans that for an
-// optional and computed attribute that the configuration leaves out. A PATCH then keeps the value, and a PUT drops it.
+// Predicts what an apply does to a live value that the Terraform plan shows as "known after apply". That has two
+// causes:
+//
+// - The configuration leaves out an optional and computed attribute, such as a load balancer's `random_steering`. The
+//   provider then leaves it out of the request too. A PATCH keeps the live value, and a PUT drops it.
+// - The configuration refers to another resource, as in `zone_id = cloudflare_zone.main.id`. The value stays only if
+//   that resource keeps it.
 import { hasNonZeroValue } from "../../base/json.js";
 import { coveringAddresses, formatAddress, parseAddress } from "../../state/address.js";
 import { isSameProvider } from "../../state/state.js";
@@ -13,6 +18,7 @@ export type UnknownValuePrediction =
   | { readonly kind: "dropped" }
   /** The value comes from something that the apply creates or replaces. */
   | { readonly kind: "replaced" }
+  /** The value may or may not change, so the user must review it. */
   | { readonly kind: "undecidable"; readonly why: string };
 
 export function predictUnknownValue(difference: Difference, facts: TypeFacts, plan: Plan): UnknownValuePrediction {
@@ -27,8 +33,9 @@ export function predictUnknownValue(difference: Difference, facts: TypeFacts, pl
 /** Returns whether a value is unknown because the configuration leaves it out, and not because of a reference. */
 function isLeftOut({ path }: Difference, source: AttributeSource, facts: TypeFacts): boolean {
   const hasReference = source.kind === "id-of" || source.kind === "expression";
+  // A Terraform plan lists references only by top-level attribute. For a nested value, the reference may belong to a
+  // sibling, so the schema must tell.
   if (hasReference && path.length === 1) return false;
-  // A plan lists references only by top-level attribute, so for a nested value the schema must tell.
   return facts.schema ? facts.isOptionalComputed(path) : !hasReference;
 }
 
@@ -37,10 +44,13 @@ function predictLeftOut({ path, before, oldParent }: Difference, facts: TypeFact
   if (facts.meansUnset(before, path))
     return { kind: "kept", why: hasNonZeroValue(before) ? "the API's default" : "computed" };
   if (facts.isAssignedByApi(before, path, oldParent)) return { kind: "kept", why: "the API works it out again" };
+  // The playbook's `neverComputed` lists the attributes that are lost if left out, whatever the HTTP method.
   if (path.length === 1 && typePlaybook.neverComputed?.includes(String(path[0]))) return { kind: "dropped" };
 
   if (!requests) {
-    // If the provider has a catalog, then the type is only newer than it, and most of that provider's types use PUT.
+    // `requests` comes from the catalog, which is generated from the provider's source code. If this provider has a
+    // catalog, the type is just newer than the catalog. It is then taken to use PUT, as most of the provider's types
+    // do.
     const { pack } = facts.playbook;
     const providerHasCatalog = pack.releases && isSameProvider(facts.change.provider, pack.source);
     if (providerHasCatalog) return { kind: "dropped" };
@@ -58,6 +68,7 @@ function predictLeftOut({ path, before, oldParent }: Difference, facts: TypeFact
   return { kind: "dropped" };
 }
 
+/** Predicts a value that comes from another resource. An `id-of` source is exactly that resource's `id`. */
 function predictReference(
   { before }: Difference,
   source: AttributeSource,
@@ -72,6 +83,7 @@ function predictReference(
   const references = source.kind === "expression" ? source.references : [];
   const origins = references.flatMap((reference) => changesWithUnknownAt(reference, change, plan));
   const [firstOrigin] = origins;
+  // If the origin cannot be found, the worst is assumed.
   if (!firstOrigin || origins.some(({ action }) => action !== "update")) return { kind: "replaced" };
   return { kind: "undecidable", why: `it comes from ${firstOrigin.label}, where it is known only after that update` };
 }
@@ -81,6 +93,7 @@ function predictReference(
  * For a reference to a whole resource, any unknown attribute counts. The resource is in the same module as `referrer`.
  */
 function changesWithUnknownAt(reference: string, referrer: Change, plan: Plan): Change[] {
+  // The groups are the resource with its key if it has one, such as `cloudflare_zone.main["a"]`, and the attribute.
   const [, resource = "", attribute] = /^([\w-]+\.[\w-]+(?:\[.*?\])?)(?:\.(\w+))?/.exec(reference) ?? [];
   const localAddress = parseAddress(resource);
   if (!localAddress) return [];

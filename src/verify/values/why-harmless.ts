@@ -1,4 +1,8 @@
-// The ways in which two known values can differ without changing the live object, such as a set in another order.
+// `verify` blocks every changed value unless it can show that the live object stays the same. This file lists the ways
+// in which two known values can differ harmlessly. For example:
+//
+//   a DNS record's ttl     1 -> null                     the API's default
+//   a DNS record's name    "www.example.com" -> "www"    the same value, spelled another way
 import { isDeepStrictEqual } from "node:util";
 import {
   formatPath,
@@ -22,6 +26,7 @@ export function isHarmless(difference: Difference, context: ChangeContext): bool
 export function whyHarmless(difference: Difference, context: ChangeContext): string | undefined {
   const { facts } = context;
   const { kind, path, before, after, oldParent } = difference;
+  // `empty` means that both values are the same as leaving the attribute out, which a default is too.
   if (kind === "empty")
     return hasNonZeroValue(before) || hasNonZeroValue(after)
       ? "the API's default"
@@ -34,6 +39,7 @@ export function whyHarmless(difference: Difference, context: ChangeContext): str
   const playbookReason = reasonInPlaybook(difference, facts);
   if (playbookReason !== undefined) return playbookReason;
   if (kind !== "value") return undefined;
+  // This finds 1 against "1". `textOf` returns "" for anything but a string or a number, which must not count as equal.
   if (textOf(before) !== "" && textOf(before) === textOf(after)) return "the same number, stored another way";
   return isOtherSpelling(difference, context) ? "the same value, spelled another way" : undefined;
 }
@@ -43,11 +49,15 @@ function isHarmlessReadOnly(path: Path, facts: TypeFacts): boolean {
   if (!facts.isReadOnly(path)) return false;
   // The ID decides which object an update goes to.
   if (formatPath(path) === "id") return false;
-  // A secret that the API returned only once is gone when the state drops it.
+  // A secret that the API returned only once is gone when the state drops it. The playbook's `rereadable` lists the
+  // secrets for which that does not matter.
   return !facts.isSecret(path) || facts.typePlaybook.rereadable?.[patternOf(path)] !== undefined;
 }
 
-/** Returns the reason of the playbook's `harmless` rule for this difference, if one matches. */
+/**
+ * Returns the reason of a matching rule under `harmless` in the type's playbook. One such rule allows a Worker's
+ * `keep_bindings` to go from null to `["secret_text"]`.
+ */
 function reasonInPlaybook({ path, before, after }: Difference, facts: TypeFacts): string | undefined {
   // A rule without `from` or `to` matches any value on that side, and null matches any empty value.
   const matches = (expected: Json | undefined, value: Json): boolean =>
@@ -58,11 +68,15 @@ function reasonInPlaybook({ path, before, after }: Difference, facts: TypeFacts)
   return rule?.reason;
 }
 
-/** Asks the logic that the playbook names in `sameAs`, such as `dns-record`, whether two strings mean the same. */
+/**
+ * Returns whether two strings mean the same, as "24h" and "24h0m0s" do. The type's playbook names the function that
+ * decides this under `sameAs`, such as `duration` or `dns-record`.
+ */
 function isOtherSpelling({ path, before, after }: Difference, { facts, plan }: ChangeContext): boolean {
   const { typePlaybook, playbook, change } = facts;
   const meansSame = typePlaybook.sameAs === undefined ? undefined : playbook.pack.logic.sameAs[typePlaybook.sameAs];
   if (!meansSame || typeof before !== "string" || typeof after !== "string") return false;
+  // To compare `www` with `www.example.com`, the function needs the name of the record's zone.
   const findNamedObject = (id: string): JsonObject | undefined =>
     plan.changes.find((candidate) => candidate.before.id === id && candidate.before.name)?.before;
   const attributes = { ...change.before, ...change.after };

@@ -1,4 +1,7 @@
-// Finds the errors and crashes that the real apply, or the plan after it, would meet. The change is named `apply`.
+// In the dry run, the provider applies a change against a local server, and then refreshes and plans the result. This
+// rule of `verify` reports the errors and crashes on the way, which the real apply or the plan after it would meet too.
+// For example, if the API's reply lacks a computed value that the Terraform plan expected, the apply fails with
+// "inconsistent result". tfmend.yaml accepts such a failure under the name `apply`.
 import { isDeepStrictEqual } from "node:util";
 import { type Json, type JsonObject, leafValues, patternOf } from "../../../base/json.js";
 import { redact } from "../../../base/text/redact.js";
@@ -19,7 +22,7 @@ const MIN_MASKED_LENGTH = 12;
  */
 export function judgeProviderFailure(dryRun: ChangeDryRun, facts: TypeFacts): Assessment[] {
   const { applied, nextPlan, refusedReads, writes } = dryRun;
-  // The reason is also the fingerprint, so to reword one would void users' acceptances.
+  // tfmend.yaml accepts the failure by a hash of the reason, so to reword a reason would void users' acceptances.
   const assess = (level: Level, reason: string): Assessment[] => [
     { address: facts.change.label, level, change: "apply", reason, values: fingerprintOf(reason, false) },
   ];
@@ -31,6 +34,7 @@ export function judgeProviderFailure(dryRun: ChangeDryRun, facts: TypeFacts): As
       "review",
       `The dry run could not give the provider what it asked for, so this change was not checked. ${refusedRead}.`,
     );
+  // The local server makes up its reply from the live object. Without a live object, that reply may be unrealistic.
   if (applied.kind === "error" && writes.some(({ live }) => live.kind !== "found"))
     return assess(
       "review",
@@ -44,7 +48,7 @@ export function judgeProviderFailure(dryRun: ChangeDryRun, facts: TypeFacts): As
     );
   }
 
-  // The API's reply to an upload cannot be predicted from the live object.
+  // The API's reply to an upload of files, such as a Worker's script, cannot be predicted from the live object.
   const hasUpload = writes.some(({ isUpload }) => isUpload);
   const inconsistent = hasUpload ? [] : inconsistentAttributes(applied.state, writes, facts);
   if (inconsistent.length > 0)
@@ -65,6 +69,8 @@ export function judgeProviderFailure(dryRun: ChangeDryRun, facts: TypeFacts): As
  */
 function inconsistentAttributes(newState: JsonObject, writes: readonly RecordedWrite[], facts: TypeFacts): string[] {
   const { after: planned, unknown } = facts.change;
+  // `diffValues` looks for unknown values in its second argument, so the planned values go there. A set has no order,
+  // so Terraform accepts its elements in any.
   const inconsistent = diffValues(newState, planned, strictDiffRules(unknown))
     .filter(({ kind, path }) => kind !== "unknown" && !(kind === "reordered" && facts.isSet(path)))
     .filter((difference) => !comesFromGuessedReply(difference, writes, facts));
@@ -79,6 +85,7 @@ function inconsistentAttributes(newState: JsonObject, writes: readonly RecordedW
 function comesFromGuessedReply(difference: Difference, writes: readonly RecordedWrite[], facts: TypeFacts): boolean {
   const { path, before: appliedValue, after: plannedValue } = difference;
   if (facts.isAssignedByApi(plannedValue, path, undefined)) return true;
+  // The real reply would cause the error too if the plan had a value, or if the applied value is the API's default.
   if (plannedValue !== null || isDeepStrictEqual(appliedValue, facts.defaultAt(path))) return false;
 
   const contains = (object: Json, value: Json): boolean => leafValues(object).some((leaf) => leaf.value === value);
@@ -94,7 +101,7 @@ function safeMessage(message: string, facts: TypeFacts): string {
   const maskedValues = [...leafValues(before), ...leafValues(after)]
     .filter(({ path, value }) => String(value).length >= MIN_MASKED_LENGTH || facts.isSecret(path))
     .map(({ value }) => String(value));
-  // The SDK's errors end with the JSON body of the reply, and contain the recorder's URL.
+  // The provider's API errors end with the JSON body of the reply, and contain the local server's random URL.
   const withoutBody = redact(message, maskedValues).replace(/\{[^]*/, "");
   const withoutUrl = withoutBody.replace(/http:\/\/127\.0\.0\.1:\d+\/[\w-]+/g, "");
   const withoutFinalPunctuation = oneLine(withoutUrl).replace(/[\s:.]+$/, "");

@@ -1,5 +1,7 @@
-// An update can change nothing and still be planned for ever. For example, the configuration leaves `read_replication`
-// out, the API fills in its default again, and the next refresh reads that. This rule finds such recurring differences.
+// An update can change nothing and still be planned for ever. For example, a D1 database's block leaves
+// `read_replication` out, the API fills in its default again, and the next refresh reads that. This rule of `verify`
+// finds such recurring differences. It uses the dry run, in which the provider applied the update against a local
+// server, and then refreshed and planned the result.
 import { isDeepStrictEqual } from "node:util";
 import {
   formatPath,
@@ -21,7 +23,10 @@ import { diffRules } from "../../values/diff-rules.js";
 import { isHarmless } from "../../values/why-harmless.js";
 import type { Assessment } from "../../verification.js";
 
-/** How the reason starts, by how sure it is that the difference recurs. `seen` means that a real apply has shown it. */
+/**
+ * How the reason starts, by how sure it is that the difference recurs. `seen` means that a real apply has been made,
+ * and the update is still planned. `possible` means that only the dry run suggests it.
+ */
 const OPENING_BY_CERTAINTY = {
   certain: "Every plan after the apply would have this update",
   seen: "The apply has not ended this update",
@@ -29,13 +34,17 @@ const OPENING_BY_CERTAINTY = {
 };
 type Certainty = keyof typeof OPENING_BY_CERTAINTY;
 
-/** For an update whose differences are all harmless, returns those that the refresh after its apply brings back. */
+/**
+ * Returns an assessment for each difference that later plans would show again. Returns none unless all of the update's
+ * differences are harmless.
+ */
 export function judgeRecurring(dryRun: ChangeDryRun, context: ChangeContext): Assessment[] {
   const { facts, describer, wasApplied } = context;
   const { before, after, unknown, action } = facts.change;
   const { refreshed } = dryRun;
   if (action !== "update" || !refreshed) return [];
-  // After an upload, the recorder answers reads with the live object, and not with what the upload would leave.
+  // After an upload of files, the local server answers reads with the live object, and not with what the upload would
+  // leave. So the refresh proves nothing.
   if (dryRun.writes.some(({ isUpload }) => isUpload)) return [];
 
   const causesOfUpdate = (state: JsonObject): Difference[] =>
@@ -69,7 +78,7 @@ function causesUpdate({ kind, path }: Difference, facts: TypeFacts): boolean {
 }
 
 /**
- * Finds the attributes that the configuration leaves out, the API returns, and the provider's next plan sets to null.
+ * Reports the attributes that the configuration leaves out, the API returns, and the provider's next plan sets to null.
  */
 function judgeNextPlan({ nextPlan }: ChangeDryRun, refreshed: JsonObject, context: ChangeContext): Assessment[] {
   if (nextPlan?.kind !== "done") return [];
@@ -107,6 +116,7 @@ function returnsWithRealApi(difference: Difference, { writes }: ChangeDryRun, fa
 function judgeUpdateWithoutKnownCause(refreshed: JsonObject, context: ChangeContext): Assessment[] {
   const { facts } = context;
   const { before, unknown } = facts.change;
+  // An unknown value that the provider does not compute comes from another resource, and is the update's real cause.
   const hasUnknownReference = unknown.some((path) => !facts.isComputed(path));
   if (hasUnknownReference) return [];
   const hasSameSettings = isDeepStrictEqual(settablePartOf(refreshed, [], facts), settablePartOf(before, [], facts));
@@ -143,7 +153,9 @@ function assessRecurring(path: Path, certainty: Certainty, why: string, context:
     level: certainty === "certain" ? "review" : "harmless",
     change,
     reason: `${OPENING_BY_CERTAINTY[certainty]}, since ${why}. It changes nothing.${advice}`,
+    // tfmend.yaml accepts the change by this hash, so the word "lasting" must stay.
     values: fingerprintOf([change, "lasting"], false),
+    // `remedy` is the live value for `fix` to write, and `isLasting` is the report's name for a recurring difference.
     remedy: hasAdvice ? liveValue : undefined,
     isLasting: true,
   };

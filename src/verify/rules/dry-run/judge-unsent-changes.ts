@@ -1,4 +1,6 @@
-// For `--as-planned`: blocks each change that the plan shows and that none of the provider's requests would make.
+// A provider can report success for a change that it never sent. For `verify --as-planned`, this rule blocks each
+// change that the Terraform plan shows and that none of the provider's requests would make. For example, the plan
+// changes `ttl` from 1 to 300, and in the dry run of the apply, the PUT still has `"ttl": 1`.
 import { groupBy } from "../../../base/group-by.js";
 import {
   findValues,
@@ -18,11 +20,13 @@ import type { RecordedWrite } from "../../dry-run/recorder.js";
 import { isHarmless } from "../../values/why-harmless.js";
 import type { Assessment } from "../../verification.js";
 
+/** One string, number or boolean inside an object. */
 interface Leaf {
   readonly path: Path;
   readonly value: string | number | boolean;
 }
 
+/** Returns one assessment for each attribute whose planned difference the `writes` of the dry run would not make. */
 export function judgeUnsentChanges(
   writes: readonly RecordedWrite[],
   context: ChangeContext,
@@ -33,20 +37,21 @@ export function judgeUnsentChanges(
   // If the effect of any request is not known, that request may be the one that makes the change.
   if (effects.length === 0 || effects.length < writes.length) return [];
 
-  // tfmend reads only the settings and the content of an upload, so its other attributes cannot be checked.
+  // Of an upload of files, such as a Worker's script, tfmend reads only the settings and the content. The object's
+  // other attributes cannot be checked.
   const hasUpload = writes.some(({ isUpload }) => isUpload);
   const canBeChecked = ({ path }: Difference): boolean =>
     !hasUpload || effects.some((effect) => hasAttribute(effect, path.slice(0, 1)));
-  const intended = plannedDifferences.filter(
+  const intendedDifferences = plannedDifferences.filter(
     (difference) => difference.kind !== "unknown" && canBeChecked(difference) && !isHarmless(difference, context),
   );
 
-  const unsent = intended.flatMap((difference) => {
+  const unsentLeaves = intendedDifferences.flatMap((difference) => {
     const notSet = sendableLeaves(difference, "after", facts).filter((leaf) => !isSetByRequest(leaf, effects, context));
     const notRemoved = sendableLeaves(difference, "before", facts).filter((leaf) => staysLive(leaf, effects, facts));
     return [...notSet, ...notRemoved];
   });
-  const unsentByName = groupBy(unsent, ({ path }) => describer.changeName(path));
+  const unsentByName = groupBy(unsentLeaves, ({ path }) => describer.changeName(path));
   return [...unsentByName].map(([change, [firstLeaf]]) => ({
     address: facts.change.label,
     level: "blocked",
@@ -74,6 +79,7 @@ function hasAttribute({ before, after }: WriteEffect, path: Path): boolean {
 function sendableLeaves(difference: Difference, side: "before" | "after", facts: TypeFacts): Leaf[] {
   if (difference.kind === "reordered") return [];
   let changedValue = difference[side];
+  // `members` means that a list loses or gains elements, and only those elements count.
   if (difference.kind === "members") changedValue = [...(side === "after" ? difference.added : difference.removed)];
 
   const goesInBody = ({ path }: Leaf): boolean =>
@@ -95,14 +101,18 @@ function isSetByRequest({ path, value }: Leaf, effects: readonly WriteEffect[], 
     // A string attribute can hold JSON, which the request sends as an object. That is not compared.
     if (sentValues.some((sent) => typeof sent === "object" && sent !== null)) return true;
 
-    // If the provider sends the attribute in another form, it is enough that the value is somewhere in the request.
+    // If neither the live object nor the request has the attribute, the provider may send it under another name. It is
+    // then enough that the value is somewhere in the request.
     const apiHasAttribute = [before, after].some((object) => findValues(object, pattern).length > 0);
     if (apiHasAttribute || !mayBeSentInOtherForm(path, after, context.facts)) return false;
     return leafValues(after).some((leaf) => isPlannedValue(leaf.value));
   });
 }
 
-/** Returns whether the request has a field that is not an attribute, or lacks the top-level parent of this path. */
+/**
+ * Returns whether the request's structure differs from the schema's: the request has a field that is not an attribute,
+ * or lacks the top-level attribute that contains this path.
+ */
 function mayBeSentInOtherForm(path: Path, sent: Json, facts: TypeFacts): boolean {
   const hasOtherField = leafValues(sent).some((leaf) => {
     const { shape, isUserData } = facts.locate(leaf.path);
@@ -113,8 +123,8 @@ function mayBeSentInOtherForm(path: Path, sent: Json, facts: TypeFacts): boolean
 }
 
 /**
- * Returns whether a value that the plan removes would stay live. A list can have a value several times, so it counts
- * as removed if a request leaves it less often than it is live, or no more often than the plan has it.
+ * Returns whether a value that the plan removes would stay live. A list can have a value several times, so the value is
+ * counted. It is removed if, after some request, it occurs less often than now, or no more often than in the plan.
  */
 function staysLive({ path, value }: Leaf, effects: readonly WriteEffect[], { change }: TypeFacts): boolean {
   const pattern = patternOf(path);
@@ -126,7 +136,7 @@ function staysLive({ path, value }: Leaf, effects: readonly WriteEffect[], { cha
   );
 }
 
-/** Returns every value that a pattern names. For a list, it returns the elements. */
+/** Returns every value at a pattern, which is a path without list indexes. For a list, it returns the elements. */
 function valuesAtPattern(object: Json, pattern: string): Json[] {
   return findValues(object, pattern).flatMap(({ value }) => (Array.isArray(value) ? value : [value]));
 }

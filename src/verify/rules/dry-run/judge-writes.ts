@@ -1,5 +1,10 @@
-// Compares each request of the dry run with the live object, to find the changes that the plan does not show. A PUT
-// replaces the object, so it drops a live field that the provider does not read. A PATCH merges into the object.
+// In the dry run, the provider applies a change against a local server. This rule of `verify` compares each of its
+// write requests with the live object, to find the changes that the Terraform plan does not show. A PATCH merges into
+// the object. A PUT replaces the object, so it drops a live field that the provider does not read. For example:
+//
+//   The live object has ttl = 300, and the provider's PUT would drop it. The plan does not show this.
+//
+// In a `Difference` of a request, `before` is the live value, and `after` is the value that the request would leave.
 import { isDeepStrictEqual } from "node:util";
 import {
   hasNonZeroValue,
@@ -30,8 +35,8 @@ import { assessSecretsDroppedByRequest, secretsDroppedByRequest } from "../outsi
 export interface DifferenceInPlan {
   readonly difference: Difference;
   /**
-   * The difference is already reported as harmful, or counts as intended. If it was only found harmless in the plan,
-   * this is false, because the request may still change the value.
+   * The difference is already reported as harmful, or counts as intended. This is false for a difference that was found
+   * harmless in the plan, because the request may still change the value.
    */
   readonly isAccountedFor: boolean;
 }
@@ -41,7 +46,7 @@ export interface WritesResult {
   readonly assessments: Assessment[];
   /** Returns whether the live object has a value at this path, and a request leaves it as it is. */
   readonly keepsLiveValue: (path: Path) => boolean;
-  /** Returns whether the live object has the object around this path but nothing at it, and a request adds nothing. */
+  /** Returns whether the live object has the parent of this path but no value at the path, and a request adds none. */
   readonly staysAbsent: (path: Path) => boolean;
   /** How many requests have a body that tfmend cannot read. */
   readonly unreadableRequests: number;
@@ -59,11 +64,12 @@ export function judgeWrites(
 
   for (const write of writes) {
     const { live, body } = write;
-    const problem = judgeMethodAndTarget(write, context);
+    const problem = judgeWithoutBody(write, context);
     if (problem) {
       assessments.push(problem);
       continue;
     }
+    // The request creates a new object, so there is nothing to compare it with.
     if (live.kind !== "found") continue;
     if (body === undefined) {
       unreadableRequests++;
@@ -91,7 +97,10 @@ export function judgeWrites(
   return { assessments, keepsLiveValue, staysAbsent, unreadableRequests };
 }
 
-/** A list element is still the same one if it differs only in a secret that the API never shows, or in an API field. */
+/**
+ * Returns rules by which a list element is still the same element if it differs only in a secret that the API never
+ * shows, or in a field that only the API sets.
+ */
 function diffRulesForWrites(context: ChangeContext): DiffRules {
   const rules = diffRules(context, []);
   return {
@@ -113,9 +122,10 @@ function dropsLikelyApiField({ path, before, after }: Difference, facts: TypeFac
 }
 
 /**
- * Judges a write without looking at its body. It returns undefined if neither its method nor its target is a problem.
+ * Blocks a write whose method is harmful in itself, and asks for a review if its live object cannot be found or read.
+ * Returns undefined otherwise.
  */
-function judgeMethodAndTarget({ method, path, live }: RecordedWrite, { facts }: ChangeContext): Assessment | undefined {
+function judgeWithoutBody({ method, path, live }: RecordedWrite, { facts }: ChangeContext): Assessment | undefined {
   const request = `${method} ${oneLine(path)}`;
   const assess = (level: Level, reason: string): Assessment => ({
     address: facts.change.label,
@@ -125,6 +135,7 @@ function judgeMethodAndTarget({ method, path, live }: RecordedWrite, { facts }: 
     values: fingerprintOf(request, false),
   });
   if (method === "DELETE") return assess("blocked", `The update would send ${request}.`);
+  // A few types, such as `cloudflare_total_tls`, are always updated with POST.
   const isUnexpectedPost = method === "POST" && facts.requests?.update !== "POST";
   if (isUnexpectedPost) return assess("blocked", `The update would send ${request}, which makes or starts something.`);
   if (live.kind === "unreadable")
@@ -139,6 +150,7 @@ function changesLiveObject(difference: Difference, context: ChangeContext): bool
   const { facts } = context;
   const { path, before, after } = difference;
   if (isHarmless(difference, context)) return false;
+  // A request cannot contain a field that appears only in replies, so it neither adds nor removes one.
   if ((after === null || before === null) && facts.isReplyOnly(path)) return false;
   // The API takes a secret, and returns nothing or a mask for it. Only the plan can tell whether it changes.
   const isLiveValueHidden = facts.isWriteOnly(path) && (isEmpty(before) || isAllAsterisks(before));
@@ -146,7 +158,8 @@ function changesLiveObject(difference: Difference, context: ChangeContext): bool
 }
 
 /**
- * Returns whether the plan covers a request's difference: it shows the value being added, or accounts for the change.
+ * Returns whether the plan already covers a request's difference. It does if the request adds a value and the plan
+ * shows a change there too, or if the plan's difference is accounted for and starts from the same live value.
  */
 function isCoveredByPlan(
   { path, before: liveValue }: Difference,
@@ -172,6 +185,7 @@ function startsFromLiveValue(planned: Difference, path: Path, liveValue: Json): 
 
   if (patternOf(planned.path) !== patternOf(path)) return false;
   const storedValues = new Set(leafValues(planned.before).map(({ value }) => value));
+  // The state and the API can differ in whether they have `""`, 0 and false, so those need no match.
   return leafValues(liveValue).every(({ value }) => !value || storedValues.has(value));
 }
 
@@ -192,6 +206,7 @@ function describeEffect(difference: Difference, method: string, { facts, describ
   const { kind, path, before, after } = difference;
   const name = describer.displayName(path);
   const request = `the provider's ${method}`;
+  // `members` means that a list loses or gains elements.
   if (kind === "members") return `With ${request}, the live ${describer.describe(difference)}`;
   if (facts.meansUnset(before, path)) return `The live object has no ${name}, and ${request} would set it`;
 
