@@ -1,5 +1,6 @@
 // Chooses the `help:` line for a failed `terraform state pull` or `terraform state push`. Terraform's errors have no
-// codes, so they are recognised by their text.
+// codes, so they are recognised by their text. A push that fails with "Error acquiring the state lock", for example,
+// gets the advice to wait for the lock. In each list, the first pattern that matches counts.
 type Advice = readonly [errorPattern: RegExp, help: string];
 
 export const LEFTOVER_LOCK_HELP =

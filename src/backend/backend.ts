@@ -1,4 +1,6 @@
-// Reads and writes the state in the real backend, with `terraform state pull` and `terraform state push`.
+// Reads and writes the state in the real backend, with `terraform state pull` and `terraform state push`. Only
+// `tfmend push` and `tfmend rollback` write. Each write is read back and compared, because Terraform's exit code does
+// not always say whether the state arrived.
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
 import { UserError } from "../base/user-error.js";
@@ -15,10 +17,11 @@ import { readInitialisedBackend } from "./initialised-backend.js";
 /** Returns the state that the backend holds now. Throws if it holds none, or belongs to another environment. */
 export async function readBackend(workspace: Workspace): Promise<State> {
   const { exitCode, stdout, stderr } = await workspace.terraformOnBackend().run(["state", "pull"]);
+  // For a backend without a state, the pull succeeds but prints no lineage.
   const hasState = exitCode === 0 && stdout.includes('"lineage"');
   const state = hasState ? parseState(stdout, "The output of `terraform state pull`") : undefined;
-  // This check comes after the pull, because a wrapper may run `terraform init` as part of it. It comes before the exit
-  // code is looked at, because the wrong backend also explains a pull that was denied.
+  // This check comes after the pull, because the user's script around Terraform may run `terraform init` as part of the
+  // pull. It comes before the exit code is looked at, because the wrong backend also explains a pull that was denied.
   await refuseBackendOfOtherEnvironment(workspace, state?.lineage);
   if (exitCode !== 0) {
     const message = `\`terraform state pull\` failed with exit code ${exitCode}.${quoteOutput(stderr)}`;
@@ -40,8 +43,8 @@ export interface WriteBackendOptions {
  * Writes `newState` over `currentState`, which the caller has just read from the backend. Returns the state as it is
  * read back afterwards.
  *
- * The new serial is exactly one higher than the current one. So if anyone else has written in between, Terraform itself
- * refuses the push, under the backend's lock. tfmend never passes -force.
+ * The new serial is exactly one higher than the current serial: 13 for 12. So if anyone else has written in between,
+ * Terraform itself refuses the push, under the backend's lock. tfmend never passes -force.
  */
 export async function writeBackend(
   workspace: Workspace,
@@ -53,13 +56,14 @@ export async function writeBackend(
   await writeAtomic(statePath, withCheckedSerial(newState, currentState.serial + 1));
 
   const { exitCode, stderr } = await pushStateFile(workspace, statePath, secrets);
-  const stored = await readBackAfterPush(workspace, stderr);
+  const stateReadBack = await readBackAfterPush(workspace, stderr);
   // A backend may store a higher serial than it was given, so the content is compared, and not the exact serial.
-  const hasNewContent = contentHash(stored) === contentHash(newState);
-  const wasWritten = exitCode === 0 || stored.serial > currentState.serial;
+  const hasNewContent = contentHash(stateReadBack) === contentHash(newState);
+  // Terraform can fail after it has written the state, as when it cannot release the lock.
+  const wasWritten = exitCode === 0 || stateReadBack.serial > currentState.serial;
   if (hasNewContent && wasWritten) {
     if (/releasing the state lock/i.test(stderr)) warn?.(`The state is written. ${LEFTOVER_LOCK_HELP}`);
-    return stored;
+    return stateReadBack;
   }
   if (exitCode === 0) {
     throw new UserError(
@@ -83,6 +87,10 @@ function withCheckedSerial(state: State, serial: number): string {
   });
 }
 
+/**
+ * Runs `terraform state push`. With HCP Terraform, that can fail because Terraform first renders the state with the
+ * installed providers' schemas. The push is then repeated from a folder that has no provider installed.
+ */
 async function pushStateFile(
   workspace: Workspace,
   statePath: string,

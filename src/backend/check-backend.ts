@@ -1,5 +1,9 @@
 // Keeps tfmend from reading or writing the state of the wrong environment. A folder stays initialised for one backend
 // until `terraform init` changes that, so a user who switches to prod's credentials may still be on test's backend.
+// `tfmend pull --env prod` then stops with "This folder is initialised for s3 (bucket acme-test, key edge.tfstate),
+// which is named after test and not after prod."
+//
+// A backend's location is those of its settings that say where the state is kept, such as `bucket` and `key`.
 import { resolve } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
 import { extractJson } from "../base/files/extract-json.js";
@@ -20,7 +24,8 @@ import {
 
 /**
  * Returns a hash of the backend's location and the state's lineage, which together identify one state. The lineage
- * alone does not, because a state that is copied to another bucket keeps it. Returns undefined for a local state.
+ * alone does not, because a state that is copied to another bucket keeps it. Returns undefined for a local state, and
+ * if the backend is not known.
  */
 export function backendFingerprint(workspace: Workspace, lineage: string): string | undefined {
   const backend = readInitialisedBackend(workspace);
@@ -30,8 +35,10 @@ export function backendFingerprint(workspace: Workspace, lineage: string): strin
 /**
  * Throws if the folder seems to be initialised for another environment's backend. There are three signs of that:
  * 1. The backend differs from this environment's `backendConfig` in tfmend.yaml.
- * 2. Its state has already been pulled for another environment.
- * 3. It is named after another environment and not after this one, such as the bucket acme-test for prod.
+ * 2. The backend's state has already been pulled for another environment.
+ * 3. The backend is named after another environment and not after this one, such as the bucket acme-test for prod.
+ *
+ * `lineage` is that of the backend's state, or undefined if the state could not be read.
  */
 export async function refuseBackendOfOtherEnvironment(
   workspace: Workspace,
@@ -43,9 +50,13 @@ export async function refuseBackendOfOtherEnvironment(
 
   if (backendConfig) {
     const expected = await locationFromBackendConfig(backendConfig, workspace.workingDirectory);
-    const setting = Object.keys(expected).find((key) => expected[key] !== backend.location[key]);
-    if (setting !== undefined)
-      throw wrongBackendError(backend, `and ${name} has ${setting} ${expected[setting]}`, initHelp(backendConfig));
+    const differingKey = Object.keys(expected).find((key) => expected[key] !== backend.location[key]);
+    if (differingKey !== undefined)
+      throw wrongBackendError(
+        backend,
+        `and ${name} has ${differingKey} ${expected[differingKey]}`,
+        initHelp(backendConfig),
+      );
   }
 
   const otherNames = environmentNames(workspace.settings).filter((otherName) => otherName !== name);
@@ -59,6 +70,7 @@ export async function refuseBackendOfOtherEnvironment(
     );
   }
 
+  // The name is only a guess, so it does not count against a backend that has matched `backendConfig`.
   if (backendConfig || isNamedAfter(backend, workspace.environment)) return;
   const namedAfter = otherNames.find((otherName) =>
     isNamedAfter(backend, environmentFromSettings(workspace.settings, otherName)),
@@ -108,7 +120,7 @@ function maskCredential(item: string): string {
   return `${key}=${locationSettingsIn(setting)[key] ?? "..."}`;
 }
 
-/** Returns the first of the named environments whose pulled state, or else whose receipt, has this fingerprint. */
+/** Returns the first of the named environments for which this `backendFingerprint` is recorded. */
 async function findEnvironmentWithState(
   workspace: Workspace,
   names: readonly string[],
@@ -121,6 +133,10 @@ async function findEnvironmentWithState(
   return undefined;
 }
 
+/**
+ * Returns the fingerprint from the environment's last pull. Without one, it returns the fingerprint in the receipt, the
+ * file that says that the environment was upgraded, perhaps on another machine.
+ */
 async function recordedFingerprint(workspace: Workspace): Promise<string | undefined> {
   const fingerprintAtPull = workspace.progressIfPulled?.pulled.backend;
   if (fingerprintAtPull !== undefined) return fingerprintAtPull;
@@ -130,8 +146,9 @@ async function recordedFingerprint(workspace: Workspace): Promise<string | undef
 }
 
 /**
- * Returns true if the environment's name, identity or Terraform workspace appears as a whole word in the backend's
- * location. The bucket acme-test is named after test, and the bucket acme-latest is not. A URL's host does not count.
+ * Returns true if the environment's name, `match` (such as an AWS account ID) or Terraform workspace appears as a whole
+ * word in the backend's location or Terraform workspace. The bucket acme-test is named after test, and the bucket
+ * acme-latest is not. A URL's host does not count.
  */
 function isNamedAfter({ location, terraformWorkspace }: InitialisedBackend, { name, runner }: Environment): boolean {
   const backendNames = Object.values(location).map((value) => value.replace(/^\w+:\/\/[^/]*/, ""));
@@ -173,7 +190,7 @@ async function readBackendConfigFile(path: string, name: string): Promise<JsonOb
   const help = "Correct the file, or `backendConfig` in tfmend.yaml.";
   if (name.endsWith(".json")) return extractJson(text, { name, recognise: () => true, help }).value;
   const config: JsonObject = {};
-  // Block comments are matched too, so that a setting inside one is skipped.
+  // This matches a line such as `bucket = "acme-test"`. It also matches a block comment, so as to skip settings there.
   const commentOrSetting = /\/\*[^]*?\*\/|^[ \t]*(\w+)[ \t]*=[ \t]*"([^"\\\n]*)"/gm;
   for (const [, key, value = ""] of text.matchAll(commentOrSetting)) if (key) config[key] = value;
   return config;

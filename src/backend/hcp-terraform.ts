@@ -1,4 +1,7 @@
-// Handles the ways in which HCP Terraform and Terraform Enterprise differ from a backend that only stores a file.
+// Handles the ways in which HCP Terraform and Terraform Enterprise differ from a backend that only stores a file:
+// - They run `terraform plan` remotely, so `verify` must plan a local copy of the state instead.
+// - With a `cloud` block, `terraform state push` fails on an entry that the installed provider cannot read yet, such as
+//   a cloudflare_record under v5. The push is then repeated from a folder without providers.
 import { copyFile, mkdir, mkdtemp, readdir, realpath, symlink } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { chooseTarget } from "../analysis/open-inputs.js";
@@ -15,8 +18,9 @@ export const HCP_VARIABLES_WARNING =
 export const HCP_VARIABLES_HELP = "Put those variables in the `varFile` of tfmend.yaml, and export the credentials.";
 
 /**
- * Returns a Terraform that plans the state which the backend holds now. It normally runs in the user's own folder. With
- * HCP Terraform it runs on a copy in a scratch folder, because a remote run cannot be saved or given a variable file.
+ * Returns the Terraform with which `verify`, after the push, plans the state that the backend holds now. Normally that
+ * Terraform runs in the user's own folder. But a remote run of HCP Terraform cannot be saved or given a variable file.
+ * So it then runs in a scratch folder, a temporary copy of the root module with `currentState` as its local state.
  */
 export async function terraformForBackendPlan(
   workspace: Workspace,
@@ -35,12 +39,14 @@ export async function terraformForBackendPlan(
  * that the next apply has yet to move or upgrade.
  */
 export function failedToRenderState({ type }: InitialisedBackend, { exitCode, stderr }: TerraformResult): boolean {
+  // "error uploading" after the same words is a different failure, which comes after the rendering.
   return type === "cloud" && exitCode !== 0 && /Failed to persist state: (?!error uploading)/.test(stderr);
 }
 
 /**
- * Pushes from a mirror of the root module that has its backend and modules, but no installed provider. Terraform then
- * sends the state without rendering it, and still makes its usual checks.
+ * Pushes from a mirror of the root module: a temporary folder of links to the user's files, with the same backend and
+ * modules, but with no installed provider. Terraform then sends the state without rendering it, and still makes its
+ * usual checks.
  */
 export async function pushWithoutSchemas(
   workspace: Workspace,
@@ -49,10 +55,12 @@ export async function pushWithoutSchemas(
   secrets: readonly string[],
 ): Promise<TerraformResult> {
   const workingDirectory = await realpath(workspace.workingDirectory);
+  // The mirror repeats the whole path, as in TEMP/repo/edge, so that there is room for the folders above it.
   const mirror = join(await mkdtemp(join(workspace.tempFolder, "push-")), workingDirectory);
   const dataFolder = join(mirror, ".terraform");
   await mkdir(dataFolder, { recursive: true });
   await mirrorFolderAndParents(workingDirectory, mirror);
+  // The new .terraform gets the backend's settings, the selected Terraform workspace and the modules.
   await copyFile(backend.path, join(dataFolder, "terraform.tfstate"));
   await writeAtomic(join(dataFolder, "environment"), backend.terraformWorkspace);
   await symlink(join(dirname(backend.path), "modules"), join(dataFolder, "modules"));
@@ -70,6 +78,7 @@ export async function pushWithoutSchemas(
 async function mirrorFolderAndParents(folder: string, mirror: string, mirroredChild?: string): Promise<void> {
   const names = await readdir(folder).catch(() => []);
   for (const name of names) {
+    // The mirror has a .terraform of its own, and must not get .terraform.lock.hcl, which names the providers.
     if (name === mirroredChild || name.startsWith(".terraform")) continue;
     await symlink(join(folder, name), join(mirror, name));
   }

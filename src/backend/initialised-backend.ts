@@ -1,5 +1,6 @@
-// Reads which backend a folder is initialised for. `terraform init` records that in .terraform/terraform.tfstate, which
-// holds the backend's settings and none of the state.
+// Reads which backend a folder is initialised for, such as "s3 (bucket acme-test, key edge.tfstate)". tfmend shows that
+// in `doctor`, and uses it to refuse the backend of another environment. `terraform init` records the backend in
+// .terraform/terraform.tfstate, which holds the backend's settings and none of the state.
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isObject, type Json, type JsonObject, textOf, valueAt } from "../base/json.js";
@@ -13,11 +14,13 @@ export interface InitialisedBackend {
   readonly type: string;
   /** The settings that say where the state is kept, such as `bucket` and `key`. None of them is a credential. */
   readonly location: Readonly<Record<string, string>>;
+  /** The Terraform workspace from tfmend.yaml, or else from TF_WORKSPACE, or else the selected one. */
   readonly terraformWorkspace: string;
   /** False if locking is optional for this type of backend, and is turned off. */
   readonly locks: boolean;
 }
 
+/** The settings, of any type of backend, that say where the state is kept. */
 const LOCATION_SETTINGS = [
   ...["bucket", "key", "prefix", "workspace_key_prefix", "address", "path"],
   ...["storage_account_name", "container_name", "namespace", "secret_suffix", "schema_name", "organization"],
@@ -37,6 +40,7 @@ export function readInitialisedBackend({ workingDirectory, environment }: Worksp
     existsSync(join(folder, "terraform.tfstate")),
   );
   const [dataFolder] = initialisedFolders;
+  // Terragrunt's cache can hold several initialised folders. It is then not known which of them is in use.
   if (dataFolder === undefined || initialisedFolders.length > 1) return undefined;
   const path = join(dataFolder, "terraform.tfstate");
   const backend = valueAt(readJsonIfValid(path), ["backend"]);

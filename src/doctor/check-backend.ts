@@ -1,17 +1,20 @@
+// The check "backend" of `tfmend doctor`. It shows which backend the folder is initialised for, such as "s3 (bucket
+// acme-test, key edge.tfstate)". It warns if that backend does not lock the state, or is HCP Terraform, whose stored
+// variables are not available on this machine.
 import { HCP_VARIABLES_HELP, HCP_VARIABLES_WARNING } from "../backend/hcp-terraform.js";
 import { describeBackend, isHcpTerraform, readInitialisedBackend } from "../backend/initialised-backend.js";
 import type { Check } from "../base/check.js";
 import type { Workspace } from "../workspace/workspace.js";
 
-/** Checks the backend that the folder is initialised for, and whether it locks. A local state gets no check. */
+/** Returns one check, or none if the state is local or the backend is not known. */
 export function checkBackend(workspace: Workspace): Check[] {
   const name = "backend";
-  const stub = readInitialisedBackend(workspace);
-  if (!stub) return [];
-  const message = `This folder is initialised for ${describeBackend(stub)}.`;
-  if (isHcpTerraform(stub))
+  const backend = readInitialisedBackend(workspace);
+  if (!backend) return [];
+  const message = `This folder is initialised for ${describeBackend(backend)}.`;
+  if (isHcpTerraform(backend))
     return [{ name, status: "warning", message: `${message} ${HCP_VARIABLES_WARNING}`, help: HCP_VARIABLES_HELP }];
-  if (stub.locks) return [{ name, status: "ok", message }];
+  if (backend.locks) return [{ name, status: "ok", message }];
   return [
     {
       name,

@@ -1,3 +1,6 @@
+// Two checks of `tfmend doctor`, about the release that the upgrade starts from and the release that it goes to. With
+// 4.40.0 in .terraform.lock.hcl, for example, "starting point" is a problem: v5 can misread a state that a release
+// before 4.52.5 wrote. In both checks, `locked` is the release in that lock file, and `target` is the release to go to.
 import lt from "semver/functions/lt.js";
 import valid from "semver/functions/valid.js";
 import type { Check } from "../base/check.js";
@@ -10,9 +13,10 @@ import type { Instance } from "../state/state.js";
 import type { Project } from "../workspace/workspace.js";
 
 /**
- * Checks that the last apply used the release that the upgrade must start from, such as 4.52.5, or a later one.
- * A state does not name the provider release that wrote it. So once the lock file has the target, the only sign of
- * an older release is an entry in an older shape.
+ * Checks that the last apply used the release that the upgrade must start from, such as 4.52.5, or a later one. A state
+ * does not name the provider release that wrote it. So once the lock file has the target, the only sign of an older
+ * release is an entry with a lower schema version or with attributes missing. `instances` is undefined if there is no
+ * state to look at.
  */
 export function checkStartingPoint(
   releases: Releases,
@@ -23,6 +27,7 @@ export function checkStartingPoint(
   const requiredRelease = releases.lastOldRelease;
   const oldMajor = majorOf(requiredRelease);
   const help = `Upgrade to ${requiredRelease} or a later ${oldMajor}.x and apply once, before you move to v${oldMajor + 1}.`;
+  // The catalog has the target's schemas, by which an entry that v5 wrote is told from an old one.
   const catalog = openCatalog(releases, target);
   if (locked && valid(locked) && lt(locked, requiredRelease)) {
     const message = `The lock file has provider ${locked}, older than ${requiredRelease}.`;
@@ -47,7 +52,7 @@ export function checkStartingPoint(
   return { name, status: "unknown", message };
 }
 
-/** Checks that the target release is installed. `locked` is the release in the lock file. */
+/** Checks that the target release is in the lock file, and that its binary is installed. */
 export function checkTargetInstalled({ root, pack }: Project, locked: string | undefined, target: string): Check {
   const name = "provider";
   if (locked === target && findInstalledBinary(root, pack.source, target))

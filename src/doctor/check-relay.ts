@@ -1,3 +1,8 @@
+// The checks "relay" and "permissions" of `tfmend doctor`. tfmend's Terraform runs are kept from writing by the relay,
+// a local proxy that passes only GET requests to the API, and by a read-only token. This file warns of an exception to
+// either:
+// - A `provider` block with `base_url` sends its requests past the relay.
+// - A few types, such as Logpush jobs, can be read only with a Write permission.
 import type { Check } from "../base/check.js";
 import { groupBy } from "../base/group-by.js";
 import { formatList, indentedLines } from "../base/text/words.js";
@@ -7,10 +12,7 @@ import type { Playbook } from "../playbook/playbook.js";
 import { findBypasses } from "../relay/find-bypass.js";
 import type { State } from "../state/state.js";
 
-/**
- * Warns of what could keep a Terraform plan from being read-only: a way around the relay, such as `base_url` in a
- * provider block, and types that a read-only token cannot read.
- */
+/** Returns only warnings, and so an empty list if all is well. */
 export async function checkRelay(root: string, state: State | undefined, playbook: Playbook): Promise<Check[]> {
   const bypasses = await findBypasses(root, playbook.pack);
   return [
@@ -31,6 +33,7 @@ async function typesInUse(root: string, state: State | undefined): Promise<strin
 /** Warns of the types that the API lets a token read only if it has a Write permission, such as Logpush jobs. */
 function checkWritePermissions(types: readonly string[], playbook: Playbook): Check[] {
   const permissionOf = (type: string): string => {
+    // The playbook of a resource type or a data source names the permission that reading it needs.
     const api = playbook.forType(type).api ?? playbook.dataSources[type]?.api;
     return api?.permission ?? "";
   };

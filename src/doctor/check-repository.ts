@@ -1,5 +1,7 @@
-// Checks the repository for what makes an upgrade unsafe: jobs that apply without a review, state files that git does
-// not ignore, and Atlantis, whose locks do not stop a push.
+// Three checks of `tfmend doctor`, for things in the repository that make an upgrade unsafe:
+// - A job that applies without a review, such as `terraform apply -auto-approve` in a CI file.
+// - A state file that git does not ignore, such as prod.tfstate. A state holds secrets.
+// - Atlantis, whose locks do not stop `tfmend push` from writing the state.
 import { readFile, stat } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { execa } from "execa";
@@ -10,6 +12,7 @@ import { formatList, truncateList } from "../base/text/words.js";
 /** Matches files that may run Terraform: CI files, scripts, package.json, and names without a dot, like Makefile. */
 const AUTOMATION_FILE =
   /\.(?:ya?ml|sh|bash|zsh|ps1|bat|cmd|mk|groovy|hcl|toml|py|rb|js|ts)$|(?:^|\/)(?:package\.json|[^./]+)$/i;
+/** Matches `-auto-approve` and `--auto-approve`, but not `-auto-approve=false` or `--no-auto-approve`. */
 const AUTO_APPROVE = /(?<![\w-])--?auto-approve(?!=false)\b/;
 const COMMENT_LINE = /^\s*(?:#|\/\/)/;
 /** Matches names such as `prod.tfstate`, `terraform.tfstate.backup` and `old-state.json`. */
@@ -17,7 +20,10 @@ const STATE_FILE_NAME = /\.tfstate(?:$|\.)|(?:^|\/)[^/]*state[^/]*\.json$/;
 const MAX_SCRIPT_BYTES = 1024 * 1024;
 const MAX_STATE_BYTES = 256 * 1024 * 1024;
 
-/** Checks the whole repository and not only the root module, since CI files are above that folder. */
+/**
+ * Checks the whole repository and not only the root module, since CI files are above that folder. Outside git, it
+ * checks only the root module's folder.
+ */
 export async function checkRepository(root: string): Promise<Check[]> {
   const gitFiles = await listGitFiles(root);
   const files = gitFiles ?? (await walkFiles(root)).map((file) => relative(root, join(root, file)));
@@ -70,6 +76,7 @@ async function holdsState(path: string): Promise<boolean> {
 async function readOrEmpty(path: string, maxBytes: number): Promise<string> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats?.isFile() || stats.size > maxBytes) return "";
+  // Any bytes are valid latin1, and the words that are searched for are ASCII.
   return readFile(path, "latin1").catch(() => "");
 }
 

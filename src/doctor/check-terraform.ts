@@ -1,10 +1,13 @@
+// The checks "terraform", "fmt" and "validate" of `tfmend doctor`. They run the commands `version`, `fmt -check` and
+// `validate` in the root module. Terraform 1.5.7 gets a warning, for example, because it refuses a `moved` block from
+// one type to another.
 import type { Check } from "../base/check.js";
 import { formatList, truncateList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
 import { parseCliRelease, whyCannotMove } from "../terraform/cli-release.js";
 import { quoteOutput, type Terraform } from "../terraform/terraform.js";
 
-/** Checks Terraform's version, `fmt` and `validate`. If Terraform does not run, that is the only check returned. */
+/** Returns the three checks. If Terraform does not run at all, it returns only that problem. */
 export async function checkTerraform(terraform: Terraform): Promise<Check[]> {
   let versionOutput: string;
   try {
@@ -45,6 +48,7 @@ function checkVersion(versionOutput: string): Check {
 async function checkFormat(terraform: Terraform): Promise<Check> {
   const { exitCode, stdout } = await terraform.run(["fmt", "-check", "-recursive", "-no-color"]);
   if (exitCode === 0) return { name: "fmt", status: "ok", message: "The configuration is formatted." };
+  // `fmt -check` lists the files that are not formatted. If it fails and lists none, it could not parse them.
   const files = stdout.split("\n").filter((line) => /\.(?:tf|tfvars|tofu)$/.test(line));
   const message = files.length
     ? `Not formatted: ${formatList(truncateList(files, 5))}.`
@@ -60,7 +64,8 @@ async function checkFormat(terraform: Terraform): Promise<Check> {
 async function checkValid(terraform: Terraform): Promise<Check> {
   const { exitCode, stderr } = await terraform.run(["validate", "-no-color"]);
   if (exitCode === 0) return { name: "validate", status: "ok", message: "The configuration is valid." };
-  // Only each error's summary and place are kept. The source lines that Terraform quotes may hold a secret.
+  // Only each error's summary ("Error: ...") and place ("on main.tf line 3") are kept. The source lines that Terraform
+  // quotes may hold a secret.
   const errors = stderr.split("\n").filter((line) => /^Error: |^ +on .* line \d+/.test(line));
   const help = /\b(?:terraform|tofu)\s+init\b/.test(stderr)
     ? "Run `terraform init`."

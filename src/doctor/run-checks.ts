@@ -1,3 +1,7 @@
+// `tfmend doctor`, which is also the first step of `tfmend upgrade`, looks for whatever would stop an upgrade or make
+// it unsafe. This file runs its checks: the environment, the state, the backend, Terraform, the provider, the
+// repository, the relay and the API token. Each result is a `Check`, such as `{ name: "fmt", status: "ok", message:
+// "The configuration is formatted." }`.
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
 import type { Check } from "../base/check.js";
@@ -33,6 +37,7 @@ export async function runDoctorChecks(
       return await work();
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
+      // A state that cannot be read is only a warning, but the backend of another environment is always a problem.
       const status = error.code === "wrong-backend" ? "problem" : statusOnFailure;
       checks.push({ name, status, message: error.message, help: error.help });
       return undefined;
@@ -42,21 +47,24 @@ export async function runDoctorChecks(
   const environment = await tryOrReport("environment", "problem", async () =>
     typeof environmentOrName === "object" ? environmentOrName : chooseEnvironment(root, settings, environmentOrName),
   );
+  // `runner.environment` is undefined if tfmend.yaml lists no environments, and there is then nothing to report.
   if (environment?.runner.environment)
     checks.push({ name: "environment", status: "ok", message: `You are in ${environment.name}.` });
   const workspace = await Workspace.openReadOnly({
     root,
     settings,
     pack,
+    // If the environment is not known, the other checks go on with the settings at the top of tfmend.yaml.
     environment: environment ?? environmentFromSettings(settings),
   });
   const state = environment && (await tryOrReport("state", "warning", () => readPulledOrBackend(workspace)));
   const playbook = await openPlaybook(workspace);
   const secrets = textsToMask(state?.instances ?? [], playbook);
-  const lockedRelease = await tryOrReport("provider", "problem", () => lockedProvider(workspace.root, pack.source));
-  const locked = lockedRelease?.version;
+  const lockFileEntry = await tryOrReport("provider", "problem", () => lockedProvider(workspace.root, pack.source));
+  const locked = lockFileEntry?.version;
   const target = await chooseTarget(workspace);
   const instances = state && managedInstances(state, pack.source);
+  // tfmend has measurements (`releases`) and an API client (`service`) only for a provider that it has a pack for.
   const { releases, service } = pack;
 
   checks.push(...checkBackend(workspace));
@@ -77,5 +85,6 @@ export async function runDoctorChecks(
 
 /** Reads the pulled state if there has been a pull, and otherwise the backend's state. */
 function readPulledOrBackend(workspace: Workspace): Promise<State> {
+  // `round` is the progress since the last pull.
   return workspace.record.round ? workspace.readPulled() : readBackend(workspace);
 }

@@ -1,5 +1,7 @@
-// Recognises the errors that Terraform prints after a provider upgrade, such as "no schema available for
-// cloudflare_record.www", and returns the cause of each and the command to run next.
+// `tfmend explain` reads the errors that Terraform prints after a provider upgrade. This file recognises one error by
+// its words, and returns the cause and the command to run next. For "no schema available for cloudflare_record.www",
+// the cause is that the state holds a type which v5 lacks, and whose successor is cloudflare_dns_record. The next
+// command is `tfmend analyse`.
 import { formatList } from "../base/text/words.js";
 import type { Pack } from "../pack/pack.js";
 import type { TypePlaybook } from "../playbook-schema/playbook-schema.js";
@@ -9,6 +11,7 @@ import type { TerraformError } from "./read-errors.js";
 
 /** `tfmend explain --format json` prints this with these field names. */
 export interface Explanation {
+  /** The resource instance that the error is about, or null if the error names none. */
   readonly address: string | null;
   /** The words by which the error was recognised, or null if tfmend does not know it. */
   readonly error: string | null;
@@ -19,6 +22,10 @@ export interface Explanation {
 
 interface KnownError {
   readonly pattern: RegExp;
+  /**
+   * Returns the explanation. `typePlaybook` is what tfmend knows of the resource's type, such as its successors, and
+   * `pack` is what it knows of the provider.
+   */
   readonly cause: (error: TerraformError, typePlaybook: TypePlaybook, pack: Pack) => string;
   readonly next: string;
 }
@@ -93,6 +100,7 @@ export function explainError(error: TerraformError, playbook: Playbook): Explana
   for (const { pattern, cause, next } of KNOWN_ERRORS) {
     const matchedWords = pattern.exec(error.text)?.[0];
     if (!matchedWords) continue;
+    // If the error names no address, "" returns an empty playbook.
     const typePlaybook = playbook.forType(error.address?.type ?? "");
     return { address, error: matchedWords, cause: cause(error, typePlaybook, playbook.pack), next };
   }
@@ -106,12 +114,14 @@ export function explainError(error: TerraformError, playbook: Playbook): Explana
 
 /** Explains a type that the target provider no longer has, such as `cloudflare_record`, and says what replaces it. */
 function explainMissingType({ text }: TerraformError, typePlaybook: TypePlaybook): string {
-  const where = /no schema/i.test(text) ? "The state holds" : "The state or the configuration has";
-  const problem = `${where} a type that this provider lacks. A \`removed\` block does not solve that.`;
+  const subject = /no schema/i.test(text) ? "The state holds" : "The state or the configuration has";
+  const problem = `${subject} a type that this provider lacks. A \`removed\` block does not solve that.`;
+  // The playbook has `removed` for a type without a successor. Its `content` is a sentence that says where the
+  // resource's content goes.
   const { removed } = typePlaybook;
   if (!removed) return problem + describeSuccessors(typePlaybook);
   if (!removed.when) return `${problem} ${removed.content}`;
-  // Only the instances that set a certain attribute have no successor.
+  // With `when`, only the instances that set a certain attribute have no successor.
   const exception = `With ${removed.when.attribute}, it has no successor. ${removed.content}`;
   return `${problem}${describeSuccessors(typePlaybook)} ${exception}`;
 }

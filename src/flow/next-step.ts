@@ -1,5 +1,7 @@
-// Works out what the user should do next in an environment. `status`, `upgrade`, every `Next:` line and every error
-// about a step that was run too early show this same answer.
+// Works out what the user should do next in an environment, from its stage, which is how far its upgrade has come. At
+// the stage "approved", for example, the command is `tfmend run --env prod`, and the reason is "The approved repair has
+// not been run." `status`, `upgrade`, every `Next:` line and every error about a step that was run too early show this
+// same answer.
 import { join } from "node:path";
 import { applyCommands } from "../workspace/apply-commands.js";
 import { findReasonToWait } from "../workspace/environment-order.js";
@@ -18,7 +20,7 @@ export interface NextStep {
   readonly reason: string;
   /** What the user must do before they run the command. */
   readonly userTask?: UserTask;
-  /** If the step must wait for another environment, this says what to do in that environment. */
+  /** If the step must wait for the environment that `after` names in tfmend.yaml, this says what to do there. */
   readonly waitsFor?: string;
 }
 
@@ -42,6 +44,7 @@ export async function nextStep(workspace: Workspace): Promise<NextStep> {
   const stage = await findStage(workspace);
   const { step, flag, reason, userTask } = stepForStage(stage, workspace);
   const command = step && workspace.commandLine(flag ? `${step} ${flag}` : step);
+  // `after` in tfmend.yaml holds back only these two steps.
   const wait = step === "run" || step === "push" ? await findReasonToWait(workspace) : undefined;
   // An interrupted push may have written the backend already, so it is finished without waiting.
   if (wait && stage.name !== "push interrupted")
@@ -69,6 +72,8 @@ function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
       const { code, message } = stage.error;
       // The message's first line may end in a colon, with a list of addresses under it.
       const reason = message.split("\n")[0]?.replace(/:$/, ".") ?? "";
+      // An incomplete repair needs decisions from the user. Any other error, such as an edited script, only needs a new
+      // repair.
       if (code !== "repair-incomplete") return { step: "plan", reason };
       const task = "decide each unresolved entry under `decisions` in tfmend.yaml; REVIEW.md has the choices";
       return { step: "plan", reason, userTask: { task } };
@@ -94,6 +99,7 @@ function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
         return { step: "verify", reason: "The configuration has been edited since the verification." };
       return { step: "push", reason: "The copy is verified." };
     case "push interrupted": {
+      // After `reset` there is no copy left to push. `pull` also finds out whether the push arrived.
       const step = stage.hasWorkingCopy ? "push" : "pull";
       return { step, reason: `A push was interrupted, and may have got through. \`tfmend ${step}\` finds out.` };
     }
@@ -105,6 +111,7 @@ function stepForStage(stage: Stage, workspace: Workspace): StepForStage {
     }
     case "done":
       return {
+        // `reset` deletes the working copy of the state, which holds secrets.
         step: stage.hasWorkingCopy ? "reset" : undefined,
         reason: `${workspace.environment.name} is applied and clean.`,
       };

@@ -1,3 +1,5 @@
+// Tells whether a folder is still on the old provider, in which case `tfmend fix --install` must come before the
+// repair.
 import { chooseTarget } from "../analysis/open-inputs.js";
 import { lockedProvider } from "../configuration/read-lock-file.js";
 import { majorOf } from "../provider/versions.js";

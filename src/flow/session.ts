@@ -1,3 +1,6 @@
+// The CLI opens a session for each command that works in .tfmend/ENV/, and runs the command's steps through it. For
+// `tfmend verify --env prod`, `Session.open` checks that the user really is in prod. `runStep("verify", ...)` then
+// reads tfmend.yaml, locks the workspace .tfmend/prod/, and calls the step.
 import { resolve } from "node:path";
 import { UserError } from "../base/user-error.js";
 import type { Pack } from "../pack/pack.js";
@@ -13,8 +16,9 @@ import type { EnvironmentFlags } from "./flags.js";
 import { nextStep, nextStepAsSentence } from "./next-step.js";
 
 /**
- * Returns the pack of the provider that a command works on, and the settings as they apply to that provider.
- * `providerSource` takes the place of the provider in tfmend.yaml, as --for does.
+ * Returns the pack (all that tfmend knows of one provider) for a command, and the settings as they apply to that
+ * provider. `providerSource`, such as "hashicorp/helm", takes the place of the provider in tfmend.yaml, as --for does.
+ * The CLI supplies this function, because only the CLI may import a pack.
  */
 export type ChoosePack = (settings: Settings, providerSource?: string) => { pack: Pack; settings: Settings };
 
@@ -70,14 +74,16 @@ export class Session {
 }
 
 /**
- * Returns the project of an environment, with the pack of the provider that its repair was planned for. That provider
- * is used until --for names another as `providerSource`, or the state is pulled again.
+ * Returns the project of an environment: its root module, its settings and the pack of its provider. That provider is
+ * the one that --for names (`providerSource`). Without --for, it is the one that the repair of the pulled state was
+ * planned for, and otherwise the one in tfmend.yaml.
  */
 export async function projectForEnvironment(
   { root, settings, environment }: { root: string; settings: Settings; environment: Environment },
   choosePack: ChoosePack,
   providerSource?: string,
 ): Promise<Project> {
+  // The workspace is opened only to read which provider the repair was planned for, so any pack will do.
   const workspace = await Workspace.openReadOnly({ root, environment, ...choosePack(settings) });
   const source = providerSource ?? workspace.progressIfPulled?.provider;
   return { root: environment.root ?? root, environment, ...choosePack(settings, source) };
@@ -95,7 +101,8 @@ async function withTerragruntModule(project: Project): Promise<Project> {
     terraformFor(environment, root),
   );
   if (terragruntModule === undefined) return project;
-  // The playbooks are named relative to the unit, and would otherwise be looked for in the cache.
+  // The paths under `playbooks` in tfmend.yaml are relative to the unit, and would otherwise be looked for in the
+  // cache.
   const playbooks = settings.playbooks?.map((path) => resolve(root, path));
   return { ...project, terragruntModule, settings: { ...settings, playbooks } };
 }

@@ -1,5 +1,8 @@
-// The rehearsal's Terraform plan may hold updates that would change nothing live. The repair avoids such an update with
-// a patch that stores the planned value in the state entry, or that marks the values which the plan marks as sensitive.
+// `tfmend plan` rehearses the repair on a copy of the state, and makes a Terraform plan of the result. That plan may
+// hold updates that would change nothing live. This file avoids such an update by adding a patch to the repair, so that
+// the state entry already has what Terraform would write. There are two kinds:
+// - The entry lacks a value that is live, because the provider never reads it back. The patch stores the value.
+// - The entry lacks a sensitive mark, as for `zone_id = var.zone` with a sensitive variable. The patch stores the mark.
 import { runRulesOnCases } from "../analysis/analyse-state.js";
 import type { Analysis, AnalysisInputs } from "../analysis/analysis.js";
 import { addPatchesToAvoidUpdates } from "../analysis/patch-to-avoid-updates.js";
@@ -15,13 +18,15 @@ interface AvoidUpdatesContext {
   readonly root: string;
   /** The state as it was pulled. */
   readonly state: State;
+  /** What the state was analysed with: the playbooks, the target release and its provider. */
   readonly inputs: AnalysisInputs;
   readonly warn: (line: string) => void;
 }
 
 /**
- * Returns the analysis with a patch for each avoidable update of the plan. This needs the provider binary and, except
- * for the sensitive marks, an API token. A failure costs only these patches: `verify` then judges the updates.
+ * Returns the analysis with a patch for each avoidable update in the Terraform plan. Without the provider binary, the
+ * analysis is returned unchanged. Without an API token, only sensitive marks are patched. A failure is only a warning,
+ * because `verify` still judges every update that remains.
  */
 export async function avoidUpdates(analysis: Analysis, plan: Plan, context: AvoidUpdatesContext): Promise<Analysis> {
   const { inputs, warn } = context;
@@ -31,8 +36,10 @@ export async function avoidUpdates(analysis: Analysis, plan: Plan, context: Avoi
     const patches = await findPatches(plan, binary, context);
     if (patches.size === 0) return analysis;
     const { openProbe } = await import("../provider/open-probe.js");
+    // The provider is started again, to confirm that it can read each patched entry.
     const provider = await openProbe(binary, inputs.target, inputs.playbook.pack);
-    const cases = analysis.results.map((verdict) => verdict.case);
+    // A case is all that the analysis knows of one instance. The rules turn the patched cases into new results.
+    const cases = analysis.results.map((result) => result.case);
     const patchedCases = await addPatchesToAvoidUpdates(cases, patches, { ...inputs, provider }).finally(() => {
       provider.close();
     });

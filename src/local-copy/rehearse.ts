@@ -1,5 +1,8 @@
-// A rehearsal runs a draft repair on a throwaway copy of the state, and then `terraform plan` on the result. The plan
-// shows what Terraform would still create, such as zone settings, so that the final repair can import those objects.
+// `tfmend plan` first drafts a repair, and then rehearses it: it runs the draft's scripts on a throwaway copy of the
+// state, and runs `terraform plan` on the result. That Terraform plan shows what Terraform would still create. If it
+// would create a cloudflare_zone_setting that is live already, for example, the final repair imports that setting.
+//
+// Terraform runs in a scratch folder, a temporary copy of the root module that has no access to the backend.
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
 import { patternOf } from "../base/json.js";
@@ -25,8 +28,9 @@ interface RehearsalContext extends OutputOptions {
 }
 
 /**
- * Rehearses a draft repair, and returns the Terraform plan of the result. It only reads from the API, and does not
- * touch the backend at all. Whether the live objects match the configuration is left to `verify`, which plans again.
+ * Rehearses a draft repair, and returns the Terraform plan of the result. The rehearsal only reads from the API, and
+ * does not touch the backend. It does not check that the live objects match the configuration: `verify` does that
+ * later, with a Terraform plan of its own.
  */
 export async function rehearse(workspace: Workspace, draft: RepairFiles, output: OutputOptions): Promise<Plan> {
   const draftFolder = join(workspace.tempFolder, "draft");
@@ -43,6 +47,7 @@ export async function rehearse(workspace: Workspace, draft: RepairFiles, output:
   if (quickPlan) return quickPlan;
 
   if (importScript) await runDraftScript(importScript, context);
+  // The script has made the imports, so no `import` blocks are added.
   const terraform = await openRehearsalFolder([], context);
   const { plan, errors } = await runTerraformPlan(workspace, terraform, output);
   if (plan.errored) throw new RehearsalError("`terraform plan` failed on the repaired copy.", errors);
@@ -50,13 +55,15 @@ export async function rehearse(workspace: Workspace, draft: RepairFiles, output:
 }
 
 /**
- * Tries a shortcut: one plan with `import` blocks in place of the import script, which reads only the imported objects.
- * Returns undefined if the rehearsal needs the import script and a full plan after all.
+ * Tries a shortcut: one Terraform plan with `-refresh=false`, and with `import` blocks in place of the import script.
+ * Such a plan reads only the imported objects from the API. Returns undefined if the rehearsal needs the import script
+ * and a full plan after all.
  */
 async function planWithoutRefresh(context: RehearsalContext): Promise<Plan | undefined> {
   const { workspace, draft, say } = context;
+  // The import script makes every import that is not left to an `import` block (`byBlock`).
   const scriptedImports = stepsOf(draft.repair, "import").filter(({ byBlock }) => !byBlock);
-  // Terraform allows one `import` block for each address, so none can be added if the configuration has one already.
+  // `declared` means that the configuration has an `import` block for the address. Terraform allows no second one.
   if (scriptedImports.some(({ declared }) => declared)) return undefined;
 
   const importBlocks = scriptedImports.map(({ address, id }) => importBlock(address, id));
@@ -66,8 +73,9 @@ async function planWithoutRefresh(context: RehearsalContext): Promise<Plan | und
 }
 
 /**
- * Returns true if a resource that the plan creates has an unknown value that comes from an expression. Without a
- * refresh, Terraform plans more updates, and so knows fewer values. With a refresh, it may know this one.
+ * Returns true if a resource that the plan creates has an unknown value that comes from an expression, such as a
+ * reference to another resource. Without a refresh, Terraform plans more updates, and so knows fewer values. A plan
+ * with a refresh may know the value, which can be needed to find the live object.
  */
 function mayNeedRefresh(plan: Plan): boolean {
   return plan.changes.some(

@@ -1,3 +1,6 @@
+// Runs the repair's bash scripts, such as 01-state-rm.sh, for `tfmend run` and for the rehearsal in `tfmend plan`. Each
+// line that a script prints is passed on at once, with its secrets masked. A provider that the script starts is pointed
+// at the relay, the local proxy that passes only GET requests to the API.
 import { delimiter, dirname, resolve } from "node:path";
 import { execa } from "execa";
 import { goMemorySettings } from "../base/go-memory.js";
@@ -25,6 +28,7 @@ export async function runBash(
       ...goMemorySettings(),
       ...workspace.relay.env,
       ...env,
+      // The scripts put their temporary files here, so that those are deleted when the step ends.
       TFMEND_SCRATCH: workspace.tempFolder,
       // The scripts call `node`, and the Node.js that runs tfmend may not be on the PATH.
       PATH: [process.env.PATH, dirname(process.execPath)].join(delimiter),
@@ -52,7 +56,8 @@ export async function runRepairScript(
   statePath: string,
   output: OutputOptions,
 ): Promise<boolean> {
-  // The import script normally pauses between its batches. It need not if the relay keeps to the rate limit for it.
+  // The import script normally waits 300 seconds between its batches, for the API's rate limit. That is not needed if
+  // all requests go through the relay, which keeps to the limit itself.
   const env = (await workspace.relay.isExpectedToGetAllRequests()) ? { TFMEND_IMPORT_SECONDS: "0" } : undefined;
   const [hasSucceeded] = await workspace.relay.runWithLog(output.say, () =>
     runBash(workspace, [resolve(scriptPath), resolve(statePath)], output, env),

@@ -1,5 +1,14 @@
-// A scratch folder is a temporary copy of the root module whose backend is a local file. Terraform can plan and import
-// there without touching the user's files or the real backend. The bash function `enter_scratch_folder` builds it.
+// A scratch folder is a temporary root module whose backend is a local file. `plan`, `run` and `verify` use one, so
+// that Terraform can plan and import without touching the user's files or the real backend.
+//
+// The files directly in the root module are copied. Its subfolders, and everything beside the folders above it, are
+// symbolic links to the user's own. For the root module /repo/edge:
+//
+//   SCRATCH/tree/repo/edge/main.tf   a copy
+//   SCRATCH/tree/repo/edge/modules   a link to /repo/edge/modules
+//   SCRATCH/tree/repo/shared         a link to /repo/shared, so that `source = "../shared"` still works
+//
+// The bash function `enter_scratch_folder`, in templates/scratch-folder.bash, builds the folder. This file runs it.
 import { existsSync } from "node:fs";
 import { lstat, mkdir, mkdtemp, readdir, readFile, realpath, rm, symlink, unlink, writeFile } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
@@ -18,6 +27,9 @@ import { openTerraform, quoteOutput, type Terraform } from "../terraform/terrafo
 import type { Workspace } from "../workspace/workspace.js";
 import { runBash } from "./run-script.js";
 
+/** Each .tf file that tfmend adds starts with `zzzz_tfmend_`, so that it takes the name of none of the user's files. */
+const EXTRA_BLOCKS_FILE = "zzzz_tfmend_moved.tf";
+
 interface ScratchFolderOptions {
   /** The state file to start from. Terraform works on a copy of it. */
   readonly statePath: string;
@@ -32,8 +44,9 @@ interface ScratchFolderOptions {
 }
 
 /**
- * Builds a scratch folder, and returns a Terraform that runs in it. The repair's import script builds its folder with
- * the same bash code, so this also makes that script's checks of the configuration, the wrapper and the provider.
+ * Builds a scratch folder, and returns a Terraform that runs in it. Throws if `terraform init` fails there, or if the
+ * installed provider is not the target. Also throws if the user's wrapper, a script such as ./tf.sh that they run in
+ * place of `terraform`, does not read the local state, since it might then write to the real backend.
  */
 export async function openScratchFolder(
   workspace: Workspace,
@@ -46,12 +59,14 @@ export async function openScratchFolder(
   const say = (line: string): void => {
     lines.push(line);
   };
+  // With `bash -c SCRIPT ARGUMENT`, the argument becomes `$0`.
   const hasSucceeded = await runBash(workspace, ["-c", script, resolve(statePath)], { secrets, say });
   if (!hasSucceeded) throw setupError(lines);
 
   const setupResult = await readFile(join(scratchFolder, "entered"), "utf8");
+  // Each item ends with NUL, so the last piece of the split is empty.
   const [cwd = "", ...command] = setupResult.split("\0").slice(0, -1);
-  if (extraBlocks) await writeFile(join(cwd, "zzzz_tfmend_moved.tf"), extraBlocks);
+  if (extraBlocks) await writeFile(join(cwd, EXTRA_BLOCKS_FILE), extraBlocks);
   for (const { name, after } of edits) await writeInScratchFolder(scratchFolder, resolve(cwd, name), after);
   return openTerraform({
     command,
@@ -59,6 +74,7 @@ export async function openScratchFolder(
     env: {
       ...workspace.relay.env,
       TF_DATA_DIR: join(cwd, ".terraform"),
+      // This unsets the variable. The script has selected the Terraform workspace in the new .terraform.
       TF_WORKSPACE: undefined,
       PWD: cwd,
       ...encryptionVariables(),
@@ -77,21 +93,25 @@ function refuseMissingVarFile({ environment, workingDirectory }: Workspace): voi
 }
 
 /**
- * Returns a bash script that fills the scratch folder, and copies the state file `$0` into it. The script then writes
- * the file `entered`: the path of the copied root module and the words of the Terraform command, each ended by NUL.
+ * Returns a bash script that fills the scratch folder, and copies the state file `$0` to the local backend. The script
+ * reports back in the file `entered`: first the folder in which to run Terraform, then the words of the command that
+ * runs it (the bash array `wrapper`, such as ./tf.sh), each ended by NUL.
  */
 function renderSetupScript(workspace: Workspace, scratchFolder: string, target: string): string {
   const { runner } = workspace.environment;
+  // With "", the script takes the Terraform workspace that is selected in the user's folder.
   const terraformWorkspace = workspace.progressIfPulled?.pulled.workspace ?? runner.workspace ?? "";
   const varFileFlags = runner.varFiles.map((file) => `-var-file=${file}`);
   return [
     "set -euo pipefail",
+    // The templates read these variables. `work` is the folder to build in, and `state_tool` is a helper that they run.
     bashAssignment("work", scratchFolder),
     bashAssignment("workspace", terraformWorkspace),
     bashAssignment("state_tool", packageFile("dist", "state-tool.mjs")),
     providerSettings(workspace.pack, target),
     terraformCommands(runner),
     ...["base", ...SCRATCH_FOLDER_TEMPLATES].map(readTemplate),
+    // This finds the Terraform or OpenTofu program behind the user's command.
     "need_terraform",
     `enter_scratch_folder ${bashWords(varFileFlags)}`,
     'cp "$0" "$local_backend_state"',
@@ -110,8 +130,9 @@ function setupError(lines: readonly string[]): UserError {
 }
 
 /**
- * Writes a file without changing the user's own. Most of a scratch folder is symbolic links to the user's files, so
- * each linked folder on the path, such as `modules`, first becomes a real folder that holds a link for each item.
+ * Writes a file in the scratch folder. A write through a link would change the user's own file. So each linked folder
+ * on the path, such as `modules`, first becomes a real folder with a link for each item. The link to the file itself is
+ * then deleted, and a real file takes its place.
  */
 async function writeInScratchFolder(scratchFolder: string, path: string, text: string): Promise<void> {
   let folder = resolve(scratchFolder);
@@ -133,8 +154,12 @@ async function replaceLinkWithFolder(link: string): Promise<void> {
 }
 
 /**
- * Returns OpenTofu's encryption variables as the setup script leaves them, with encryption off for the state and the
- * plan. They are computed again here, and not passed in the file `entered`, because they hold keys.
+ * Returns the variables for a user who sets OpenTofu's state encryption in TF_ENCRYPTION:
+ * - TF_ENCRYPTION loses its `state` and `plan` blocks, because the local state is not encrypted and tfmend must be able
+ *   to read the Terraform plan.
+ * - TFMEND_ENCRYPTION keeps the original value. Terragrunt gets that back, to read the outputs of its dependencies.
+ *
+ * The setup script computes the same values, but they hold keys, so they are not passed in the file `entered`.
  */
 function encryptionVariables(): Record<string, string> {
   const { TF_ENCRYPTION: encryption } = process.env;

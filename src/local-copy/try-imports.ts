@@ -1,5 +1,7 @@
-// If no lookup can confirm an import ID, the rule `unproven-import` blocks the instance. `tfmend plan` then tries the
-// import in a scratch folder, and trusts the ID if the imported attributes equal the stored ones.
+// For a provider whose API tfmend cannot read, such as hashicorp/helm, no lookup can confirm an import ID. If an entry
+// of such a provider must be removed and imported again, the rule `unproven-import` leaves it to the user.
+// `tfmend plan` then tries the import in a scratch folder, a temporary copy of the root module with a local state. It
+// trusts the ID if the imported attributes equal those that the entry has now.
 import { join } from "node:path";
 import type { Analysis, AnalysisInputs, InstanceResult } from "../analysis/analysis.js";
 import { writeAtomic } from "../base/files/write-atomic.js";
@@ -36,6 +38,7 @@ export async function tryImports(
   const secrets = textsToMask(state.instances, inputs.playbook);
   const terraform = await openScratchFolder(workspace, { statePath, target: inputs.target, secrets });
   await workspace.relay.runWithLog(say, async () => {
+    // An instance's case is all that the analysis knows of it. `label` is its address as text.
     for (const { case: instanceCase } of unproven)
       trials.set(instanceCase.instance.label, await tryImport(instanceCase, terraform, workspace, inputs));
   });
@@ -43,18 +46,21 @@ export async function tryImports(
 }
 
 /**
- * Returns the text of the state without the entries whose action is not `keep`. A single entry that the target provider
- * cannot read would make every import fail.
+ * Returns the text of the state without the entries that the repair would move, patch, remove or leave to the user. A
+ * single entry that the target provider cannot read would make every import fail.
  */
-function withOnlyKeptEntries(state: State, verdicts: readonly InstanceResult[]): string {
+function withOnlyKeptEntries(state: State, results: readonly InstanceResult[]): string {
   const document = new StateDocument(state.text);
-  for (const { case: instanceCase } of verdicts.filter(({ action }) => action !== "keep")) {
+  for (const { case: instanceCase } of results.filter(({ action }) => action !== "keep")) {
     const entry = document.find(instanceCase.instance.address);
     if (entry) document.remove(entry);
   }
   return document.write(document.serial + 1);
 }
 
+/**
+ * Imports one instance by the ID that its stored attributes make. The result "same" means that this is the same object.
+ */
 async function tryImport(
   instanceCase: InstanceCase,
   terraform: Terraform,
@@ -62,8 +68,11 @@ async function tryImport(
   { playbook }: AnalysisInputs,
 ): Promise<ImportTrial> {
   const failure = (why: string): ImportTrial => ({ kind: "failed", why });
+  // The first destination is the instance's own address under the target provider.
   const [destination] = instanceCase.destinations;
+  // A renamed attribute is compared under its new name.
   const storedAttributes = withNewNames(instanceCase.typePlaybook, instanceCase.instance.attributes);
+  // `format` is the form of the import ID, such as `<id>`. A type that cannot be imported has none.
   if (!destination || !("format" in destination.import)) return failure("it has no import");
   const { format } = destination.import;
   const id = formatImportId(format, findIdParts(playbook, destination.address.type, format, storedAttributes));
@@ -89,7 +98,8 @@ async function tryImport(
 
 /**
  * Returns the names of the attributes that differ. It compares `id`, and each string, number or boolean that both sides
- * have a value for. It skips other read-only attributes, because they can change with no edit by anyone.
+ * set to something other than "", 0 or false. It skips read-only attributes other than `id`, because they can change
+ * with no edit by anyone.
  */
 function differingAttributes(stored: JsonObject, imported: JsonObject, schema: TypeSchema | undefined): string[] {
   const isComparable = (name: string): boolean => {

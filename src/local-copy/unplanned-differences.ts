@@ -1,4 +1,7 @@
-// Before the push, checks that the working copy differs from the pulled state only by the steps of the repair.
+// Before `tfmend push` writes the working copy (the repaired copy of the state) to the backend, this checks that the
+// copy differs from the pulled state only by the steps of the repair. If someone has changed a record's `ttl` in the
+// copy by hand, for example, the push stops with `~ cloudflare_record.www: attributes.ttl`.
+//
 // `verify` is not enough for that, because a Terraform plan cannot show the loss of a field that it does not read.
 import { indentedLines, truncateList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
@@ -33,14 +36,19 @@ export function refuseUnplannedDifferences(
  * cannot be predicted.
  */
 export function unplannedDifferences(repair: Pick<Repair, "steps">, pulled: State, workingCopy: State): string[] {
+  // Here, as in `label` below, an address is text, such as `cloudflare_record.www`.
   const plannedRemovals = new Set(stepsOf(repair, "rm").map(({ address }) => address));
+  // An import that is left to an `import` block (`byBlock`) happens only at the apply, so the copy does not have it.
   const scriptedImports = stepsOf(repair, "import").filter(({ byBlock }) => !byBlock);
   const plannedImports = new Set(scriptedImports.map(({ address }) => address));
+  // This is the state that the repair should produce, except for its imports.
   const expected = patchState(withoutEntries(pulled, plannedRemovals), stepsOf(repair, "patch"));
   const { added, removed, fields } = compareStates(expected, workingCopy);
   const addressesInCopy = new Set(workingCopy.instances.map(({ label }) => label));
 
-  // `terraform state rm` also removes the deposed objects of an address, which `withoutEntries` leaves in place.
+  // `expected` can still have an address that the repair removes: `withoutEntries` leaves its deposed objects in place,
+  // which `terraform state rm` does not. So such an address counts neither as lost nor, if it is imported again, as
+  // changed.
   const lostEntries = removed.filter((label) => !plannedRemovals.has(label));
   const missingImports = [...plannedImports].filter((label) => !addressesInCopy.has(label));
   const isReimported = (label: string): boolean => plannedRemovals.has(label) && plannedImports.has(label);

@@ -1,5 +1,5 @@
-// tfmend cannot edit a remote module where Terraform installs it. If the user decides `copy`, the module is copied into
-// the repository, where it can be converted.
+// An edit to a remote module in .terraform/modules/ would be lost at the next download. If tfmend.yaml has
+// `module.site: { action: copy }`, the module is copied into the repository, where `tfmend fix` can convert it.
 import { existsSync } from "node:fs";
 import { cp, readdir, readFile, realpath, writeFile } from "node:fs/promises";
 import { basename, dirname, join, relative, sep } from "node:path";
@@ -16,8 +16,8 @@ const NOT_COPIED = /^(?:\.git\w*|\.terraform|\.terragrunt-cache|\.tfmend|node_mo
 const LICENCE_FILE = /^(?:licen[cs]e|notice)/i;
 
 /**
- * Copies a remote module to `modules/NAME` in the root module, and points its call at the copy. Calls with the same
- * source and version share one copy. Returns the copy's folder.
+ * Copies a remote module to `modules/NAME` in the root module, and points its call at the copy. NAME is the label of
+ * the `module` block. Calls with the same source and version share one copy. Returns the copy's folder.
  *
  *   source  = "acme/site/cloudflare"
  *   version = "1.2.0"
@@ -30,19 +30,22 @@ export async function copyRemoteModule(rootFolder: string, { address, file, fold
   const call = await readModuleCall(file, name);
   const origin = [withoutCredentials(call.source), call.version].filter(Boolean).join(", version ");
 
-  // The module may call one beside it, such as `../record`, so the folder that contains all of them is copied.
+  // `folders` has the module's own folder first, and then those of the local modules that it calls, such as
+  // `../record`. The folder that contains all of them is copied.
   const installedFolder = commonFolder(folders);
   const preferredFolder = join(await realpath(rootFolder), "modules", name);
   const copy = await copyWithOrigin(installedFolder, preferredFolder, origin);
 
   const moduleInCopy = join(copy, relative(installedFolder, folders[0]));
+  // A local source must have no `version`, and undefined removes that argument.
   await call.rewrite(localSource(dirname(file), moduleInCopy), undefined, `Copied from ${origin}`);
   return copy;
 }
 
 /**
- * Copies a folder, adds its origin file, and returns the copy's folder. If `modules/site` is taken, that is
- * `modules/site_2`. If an earlier copy has the same origin, nothing is copied and that one is returned.
+ * Copies `installedFolder` to `preferredFolder`, adds the origin file, and returns the copy's folder. If `modules/site`
+ * is taken, the copy goes to `modules/site_2`. If an earlier copy has the same origin, nothing is copied, and the
+ * folder of the earlier copy is returned.
  */
 export async function copyWithOrigin(
   installedFolder: string,
@@ -77,11 +80,13 @@ async function findEarlierCopy(modulesFolder: string, originText: string): Promi
 }
 
 /**
- * Returns the top folder of the git checkout that the module was installed from. It returns undefined if the module has
- * no checkout of its own, in which case git answers with the user's repository.
+ * Returns the top folder of the git checkout that the module was installed from, such as .terraform/modules/site.
+ * Returns undefined if the module has no checkout of its own.
  */
 async function findModuleCheckout(installedFolder: string, copy: string): Promise<string | undefined> {
   const checkout = await gitOutput(installedFolder, "rev-parse", "--show-toplevel");
+  // For a module without a checkout, git answers with the user's own repository. That repository contains the new copy,
+  // and a module's checkout does not.
   const belongsToModule =
     checkout.includes(`${sep}modules${sep}`) && isInside(installedFolder, checkout) && !isInside(copy, checkout);
   return belongsToModule ? checkout : undefined;
@@ -93,6 +98,7 @@ async function gitOutput(folder: string, ...args: string[]): Promise<string> {
   return failed ? "" : stdout;
 }
 
+/** The module may be only a subfolder of its checkout, whose licence files are at the top. */
 async function copyLicenceFiles(checkout: string, copy: string): Promise<void> {
   for (const name of await readdir(checkout)) {
     if (LICENCE_FILE.test(name)) await cp(join(checkout, name), join(copy, name), { recursive: true });

@@ -1,3 +1,5 @@
+// A Terragrunt unit with a remote `source` has no .tf files to convert, and an edit in Terragrunt's cache would be
+// lost. If the user decides `copy`, this file brings that source into the repository, where `tfmend fix` can edit it.
 import { readdir, readFile, realpath, rm } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import { commonFolder, repositoryOf } from "../base/files/folders.js";
@@ -11,7 +13,7 @@ import { copyWithOrigin, withoutCredentials } from "./copy-module.js";
 import { localSource } from "./edit-call.js";
 
 /**
- * Copies the remote `source` of a Terragrunt unit from Terragrunt's cache to `modules/NAME` in the repository, and
+ * Copies the unit's source from Terragrunt's cache to `modules/NAME` in the repository, and
  * points the unit at the copy. `cacheFolder` is the folder in which Terragrunt runs Terraform. Returns the copy's
  * folder.
  *
@@ -32,6 +34,7 @@ export async function copyUnitSource(unitFolder: string, source: string, cacheFo
   const folderToCopy = await folderWithLocalModules(cachedRoot);
   const repository = repositoryOf(realUnitFolder) ?? dirname(realUnitFolder);
   const copy = await copyWithOrigin(folderToCopy, join(repository, "modules", nameOfSource(source)), origin);
+  // This is "" unless the module calls one outside its own folder, such as `../record`, so that more had to be copied.
   const rootInCopy = relative(folderToCopy, cachedRoot).replaceAll(sep, "/");
   await removeTerragruntFiles(join(copy, rootInCopy), realUnitFolder);
 
@@ -61,6 +64,7 @@ function inheritedSourceError(origin: string, path: string): UserError {
 
 /** Returns the smallest folder that contains a root module and all the local modules that it calls. */
 async function folderWithLocalModules(rootFolder: string): Promise<string> {
+  // `[]` says that no argument is expected to be invalid HCL.
   const { modules } = await readEditableConfiguration(rootFolder, []);
   const localFolders = modules.filter(({ folder }) => !folder.isRemote).map(({ folder }) => folder.path);
   return commonFolder([rootFolder, ...localFolders]);
@@ -72,7 +76,8 @@ function nameOfSource(source: string): string {
 }
 
 /**
- * In its cache, Terragrunt adds the unit's files and the files that it generates to the module's. This removes them.
+ * In its cache, Terragrunt mixes the module's files with the unit's own files and with generated ones, such as a
+ * backend.tf. This deletes those from the copy, so that only the module is left.
  */
 async function removeTerragruntFiles(copiedFolder: string, unitFolder: string): Promise<void> {
   const readIfFile = (path: string): Promise<string | undefined> => readFile(path, "utf8").catch(() => undefined);

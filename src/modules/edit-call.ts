@@ -1,4 +1,5 @@
-// Reads and rewrites the `source` and `version` of one `module` block.
+// Reads and rewrites the `source` and `version` of one `module` block, for the decisions `copy` and `release` under
+// `modules` in tfmend.yaml. The rest of the file stays as it is written.
 import { basename, dirname, relative, sep } from "node:path";
 import { UserError } from "../base/user-error.js";
 import { isLocalSource } from "../configuration/walk-modules.js";
@@ -13,18 +14,23 @@ import { memberOf, stringOf } from "../hcl/syntax.js";
 export interface EditableModuleCall {
   readonly source: string;
   readonly version: string | undefined;
-  /** Writes the file at once. An undefined version removes that argument, and the comment goes above `source`. */
+  /**
+   * Sets both arguments, and writes the file at once. An undefined `version` removes that argument. `comment` goes on a
+   * line above `source`.
+   */
   rewrite(source: string, version: string | undefined, comment?: string): Promise<void>;
 }
 
 /** Reads the block `module "NAME"` in a file. It throws a `UserError` if the block is missing or must not be edited. */
 export async function readModuleCall(path: string, name: string): Promise<EditableModuleCall> {
+  // The file is read as if its folder were a root module. `[]` says that no argument is expected to be invalid HCL.
   const file = await readEditableFile(
     { path: dirname(path), directory: ".", displayName: dirname(path), isRemote: false },
     basename(path),
     [],
   );
   const block = file.allBlocks.find(({ header }) => header === `module.${name}`);
+  // `lockedBecause` is a sentence that says why tfmend must not write this file.
   if (!block || file.lockedBecause) {
     const message = `tfmend cannot edit the call of module.${name} in ${relative(".", path)}.`;
     throw new UserError("call-not-editable", message, { help: file.lockedBecause ?? "Run the command again." });
@@ -50,6 +56,7 @@ export async function readModuleCall(path: string, name: string): Promise<Editab
  */
 function setSourceAndVersion(block: EditableBlock, source: string, version: string | undefined): void {
   expandOneLineBlock(block);
+  // `termOf` turns a value into HCL. `setValue` and `unsetValue` return undefined if they can make no edit.
   block.edit(setValue(block, ["source"], termOf(source)) ?? []);
   if (version === undefined) block.edit(unsetValue(block, ["version"]) ?? []);
   else block.edit(setValue(block, ["version"], termOf(version)) ?? []);

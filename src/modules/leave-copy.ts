@@ -1,5 +1,5 @@
-// Carries out the decision `leave-copy`. Before a shared module is converted, the other root modules get a copy of it
-// that stays on the old provider:
+// Carries out the decision `leave-copy` in tfmend.yaml. Converting a shared module would break the other root modules
+// that call it, which are still on the old provider. So they first get an unconverted copy, and their calls change:
 //
 //   source = "../modules/site"
 //   ->
@@ -25,13 +25,17 @@ export interface LeaveCopiesOptions {
 /** The folder of each copy, by the folder that was copied. */
 type CopyFolders = ReadonlyMap<string, string>;
 
-/** Whether a module can be copied for the other root modules. It cannot if a root module is inside its folder. */
+/**
+ * Returns whether a module can be copied for the other root modules (`roots`). It cannot if any root module is inside
+ * the module's folder, because that root module would be copied too.
+ */
 export function canLeaveCopy({ folder, roots }: SharedModule, upgradedRoot: string): boolean {
   return ![upgradedRoot, ...roots].some((root) => isInside(root, folder));
 }
 
 /**
- * Copies each shared module to a folder beside it, and points the other root modules at it. Returns the new folders.
+ * Copies each shared module to a folder beside it, and points the other root modules at the copy. `localCalls` has
+ * every call of a local module in the repository. Returns the new folders.
  */
 export async function leaveCopies(
   sharedModules: readonly SharedModule[],
@@ -41,11 +45,12 @@ export async function leaveCopies(
   const otherRoots = sharedModules.flatMap(({ roots }) => roots);
   const foldersOfOtherRoots = new Set(otherRoots.flatMap((root) => [...localCalls.foldersReachedFrom(root)]));
 
-  // If both sides call `outer`, and that calls the shared module, then `outer` needs a copy too.
+  // If both the upgraded root module and another one call modules/outer, which calls the shared module, then
+  // modules/outer needs a copy too.
   const isOrCallsSharedModule = (folder: string): boolean =>
     sharedModules.some((shared) => localCalls.foldersReachedFrom(folder).has(shared.folder));
-  const usedByBothSides = [...foldersOfOtherRoots].filter((folder) => options.upgradedFolders.has(folder));
-  const foldersToCopy = outermostFolders(usedByBothSides.filter(isOrCallsSharedModule));
+  const foldersUsedByBoth = [...foldersOfOtherRoots].filter((folder) => options.upgradedFolders.has(folder));
+  const foldersToCopy = outermostFolders(foldersUsedByBoth.filter(isOrCallsSharedModule));
 
   const copies = new Map(
     foldersToCopy.map((folder) => [folder, firstFreeName(`${folder}-${options.suffix}`, (path) => existsSync(path))]),
@@ -57,7 +62,7 @@ export async function leaveCopies(
   return [...copies.values()];
 }
 
-/** Leaves out each folder that is inside another, because it is copied with that one. */
+/** Leaves out each folder that is inside another, because the copy of the outer folder includes it. */
 function outermostFolders(folders: readonly string[]): string[] {
   return folders.filter((folder) => !folders.some((outer) => outer !== folder && isInside(folder, outer)));
 }

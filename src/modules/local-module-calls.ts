@@ -1,5 +1,6 @@
-// Finds out who else in the repository calls a local module. Converting `modules/site` for one root module would break
-// every other root module that calls it and is still on the old provider.
+// Finds the other root modules in the repository that call a local module. If both edge/ and billing/ have
+// `source = "../modules/site"`, then converting modules/site for edge would break billing, which is still on the old
+// provider. `tfmend fix` therefore asks first. The files are only searched as text, and not parsed.
 import { readFile, realpath } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { commonFolder, isInside, repositoryOf } from "../base/files/folders.js";
@@ -25,12 +26,16 @@ export interface SharedModule {
 }
 
 const CONFIGURATION_FILE = /\.(?:tf|tofu)(?:\.json)?$|(?:^|\/)terragrunt\.hcl$/;
-/** Matches `source = "..."` and, in JSON, `"source": "..."`. It captures the text between the quotes. */
+/**
+ * Matches `source = "..."` and, in JSON, `"source": "..."`, and captures the text between the quotes. That text may
+ * hold an interpolation, such as Terragrunt's `${get_repo_root()}`.
+ */
 const SOURCE_ARGUMENT = /(?:^|[{,])[ \t]*"?source"?[ \t]*[=:][ \t]*"((?:[^"\n$]|\$\{[^}]*\})*)"/gm;
 const EXAMPLE_FOLDER = /^(?:examples?|fixtures?|tests)$/;
 
 /** All calls of local modules in a repository, including the `source` of each Terragrunt unit. */
 export class LocalModuleCalls {
+  /** An empty list of calls, for a caller that has no need to search the repository. */
   static readonly none = new LocalModuleCalls(sep, []);
 
   private constructor(
@@ -56,7 +61,7 @@ export class LocalModuleCalls {
   }
 
   /**
-   * Returns those of the modules that a root module outside `ignoredRoots` calls, directly or through other modules.
+   * Returns each of `moduleFolders` that a root module outside `ignoredRoots` calls, directly or through other modules.
    */
   findSharedModules(moduleFolders: readonly string[], ignoredRoots: readonly string[]): SharedModule[] {
     const otherRoots = this.rootFolders()
@@ -101,6 +106,7 @@ async function readLocalCalls(file: string, repository: string): Promise<LocalCa
   for (const [, source = ""] of text.matchAll(SOURCE_ARGUMENT)) {
     const path = source.replace("${get_repo_root()}", repository).replace("${get_terragrunt_dir()}", dirname(file));
     const usesTerragruntFunction = path !== source;
+    // A local source starts with ./ or ../, unless one of Terragrunt's functions has made it an absolute path.
     if (!isLocalSource(path) && !usesTerragruntFunction) continue;
     const moduleFolder = await realpath(resolve(dirname(file), path)).catch(() => undefined);
     if (moduleFolder) calls.push({ file, source, moduleFolder });

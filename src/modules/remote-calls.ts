@@ -1,8 +1,11 @@
+// Finds the `module` blocks that call a remote module which is written for the old provider, such as one with
+// `source = "acme/site/cloudflare"` that declares a cloudflare_record. `tfmend fix` cannot edit such a module, so the
+// user must choose between a copy of it and a newer release.
 import { isLocalSource } from "../configuration/walk-modules.js";
 import type { EditableConfiguration } from "../editable/editable-configuration.js";
 import type { EditableModule } from "../editable/editable-module.js";
 
-/** A call of a remote module that is written for the old provider. tfmend cannot edit it where it is installed. */
+/** One such `module` block. */
 export interface RemoteCall {
   /** The call's address without instance keys, such as `module.zone`. */
   readonly address: string;
@@ -13,7 +16,8 @@ export interface RemoteCall {
 }
 
 /**
- * Returns each call in the user's own modules of a remote module that needs converting, or that calls one that does.
+ * Returns the calls that the user's own modules make of a remote module, if that remote module or any module below it
+ * is among `modulesToConvert`.
  */
 export function findRemoteCalls(
   configuration: EditableConfiguration,
@@ -22,14 +26,16 @@ export function findRemoteCalls(
   const remoteCalls: RemoteCall[] = [];
   for (const caller of configuration.modules.filter(({ folder }) => !folder.isRemote)) {
     for (const call of caller.blocks("module")) {
-      // An override block may have no `source`.
+      // A block in an override file may have no `source`. The block that it overrides is then the one that counts.
       if (call.argument("source") === undefined) continue;
       const callee = configuration.calleeOf(caller, call.label(0));
       if (!callee?.folder.isRemote) continue;
       const allModules = withCalledModules(configuration, callee, () => true);
       if (!allModules.some((module) => modulesToConvert.has(module))) continue;
 
+      // A copy of the remote module must include the modules that it calls by a relative path.
       const localFolders = withCalledModules(configuration, callee, isLocalSource).map(({ folder }) => folder.path);
+      // The block has several addresses if its own module is called more than once. The first stands for all of them.
       const [address = ""] = configuration.addressesOf(call);
       remoteCalls.push({ address, file: call.file.path, folders: [callee.folder.path, ...localFolders] });
     }

@@ -1,5 +1,10 @@
 // A new release of a module may declare its resources under other names or keys, and have no `moved` blocks for them.
-// This file finds the new address of each such state entry and offers the moves, or else to stop managing the object.
+// An apply would then destroy the objects and create them again. After the conversion, `tfmend upgrade` uses this file
+// to find the new address of each such state entry, and to offer the move:
+//
+//   module.zone.cloudflare_record.main[0] is now module.zone.cloudflare_dns_record.this["www"].
+//
+// If no new address is found, it offers to stop managing the object.
 import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../base/group-by.js";
 import { formatCount, formatList, truncateList } from "../base/text/words.js";
@@ -30,12 +35,15 @@ export async function questionsAboutAddresses({ workspace, flags, listener }: Qu
   const state = await workspace.readPulled();
   if (!state.instances.some(({ address }) => address.module.length > 0)) return [];
   const planFlags: PlanFlags = { ...flags, emit: "scripts", rehearse: true };
-  const { analysis } = await runAnalysis(state, workspace, planFlags, true, listener);
-  const undeclared = analysis.results.map((verdict) => verdict.case).filter(isUndeclaredInModule);
+  const readsConfiguration = true;
+  const { analysis } = await runAnalysis(state, workspace, planFlags, readsConfiguration, listener);
+  // A case is all that the analysis knows of one instance. Its `route` is the action that the entry would get.
+  const undeclared = analysis.results.map((result) => result.case).filter(isUndeclaredInModule);
   if (undeclared.length === 0) return [];
 
   const moves = await findMoves(undeclared, state, workspace, planFlags, listener);
-  // If the target provider can read an entry as it is, the module may drop it on purpose. `verify` asks about those.
+  // An entry with the route "keep" needs no repair, and the module may have dropped it on purpose. Terraform can plan
+  // its deletion, and `verify` then asks about that.
   const unmatched = undeclared
     .filter(({ route }) => route !== "keep")
     .map(({ instance }) => instance)
@@ -69,6 +77,7 @@ function questionAboutMoves(moves: readonly AddressMove[]): Question {
   };
 }
 
+/** Returns the question for the instances of one `resource` block for which no new address was found. */
 function questionAboutDroppedBlock(blockAddress: string, instances: readonly Instance[]): Question {
   const labels = instances.map(({ label }) => label);
   // Other instances of the block may have been moved, so each decision names one instance, and not the whole block.
@@ -90,14 +99,20 @@ function questionAboutDroppedBlock(blockAddress: string, instances: readonly Ins
 function isUndeclaredInModule({ configured, destinations, route, instance, decision }: InstanceCase): boolean {
   if (instance.address.module.length === 0) return false;
   if (decision || route === "forget" || route === "manual") return false;
+  // The destination is the entry's address under the target provider, such as module.zone.cloudflare_dns_record.main.
+  // `configured` is what the configuration says of the entry. Its `undeclared` lists the destinations without a block.
   const [destination] = destinations;
   if (destination === undefined || !configured?.undeclared.includes(destination.label)) return false;
+  // `declaredAt` is a `resource` block that still has the old type, and `removedBy` is a `removed` block.
   return !configured.declaredAt && !configured.removedBy;
 }
 
 /**
- * Rehearses a repair that forgets the undeclared entries, so that Terraform plans to create their objects at the new
- * addresses. The planner then looks up the ID of each of those objects, which tells which entry it belongs to.
+ * Finds the new addresses in three steps:
+ * 1. A repair that forgets the undeclared entries is run on a temporary copy of the state. Terraform then plans to
+ * create their objects at the new addresses.
+ * 2. The repair is built again with that Terraform plan, which looks up the live ID of each object to be created.
+ * 3. An entry with the same ID belongs at that address.
  */
 async function findMoves(
   undeclared: readonly InstanceCase[],
@@ -116,7 +131,8 @@ async function findMoves(
   };
   return withRepairPlanner(context, async ({ inputs, build }) => {
     const secrets = textsToMask(state.instances, inputs.playbook);
-    const plan = await rehearse(workspace, await build(undefined), { secrets, say: listener.say });
+    const draft = await build(undefined);
+    const plan = await rehearse(workspace, draft, { secrets, say: listener.say });
     const imports = stepsOf((await build(plan)).repair, "import");
     // The object's own ID is the last part of an import ID such as ZONE/RECORD.
     const objectIdByAddress = new Map(imports.map(({ address, id }) => [address, id.split("/").at(-1)]));
@@ -156,7 +172,8 @@ function matchEntriesToCreates(
     }
   };
   addUniqueMatches(({ instance }, { label }) => objectIdByAddress.get(label) === instance.attributes.id);
-  // If no lookup found an ID, the only entry of a type goes to the only create of it. `verify` compares their values.
+  // For a create whose ID no lookup found, it is enough to be the only one of its type in the module, if there is also
+  // only one such entry. `verify` later compares their values.
   addUniqueMatches((_, { label }) => !objectIdByAddress.has(label));
   return moves;
 }

@@ -1,5 +1,12 @@
-// Builds the questions for the changes that `verify` blocks, and for recurring differences. There is one question for
-// each `resource` block, with up to four choices: keep the live value, hold it, stop managing it, or accept the change.
+// Builds the questions that `tfmend upgrade` asks after `verify`. They are about blocked changes, and about recurring
+// differences, which are updates that every later plan would show again. There is one question for each `resource`
+// block. If the apply would set a DNS record's live `content` back to 192.0.2.1, for example, the choices are:
+// - Keep the live value, by writing it into the configuration.
+// - Hold it, which adds `ignore_changes = [content]` to the block.
+// - Stop managing the record.
+// - Accept the change.
+//
+// Each of the first three is tried on a copy, and is offered only if it works.
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { groupBy } from "../base/group-by.js";
 import { truncateList } from "../base/text/words.js";
@@ -26,7 +33,10 @@ import {
 export interface BlockToDecide {
   /** The block's address, without instance keys. */
   readonly address: string;
-  /** The changes of its instances, each with only the details that need a decision. */
+  /**
+   * One item for each changed instance. An item's `details` are what `verify` says of each changed attribute, such as
+   * "blocked" for `content`. Only the details that need a decision are kept.
+   */
   readonly changes: Verification["changes"];
 }
 
@@ -39,6 +49,7 @@ export function findBlocksToDecide({ changes }: Verification): BlockToDecide[] {
   return [...changesByBlock].map(([address, blockChanges]) => ({ address, changes: blockChanges }));
 }
 
+/** `isLasting` is the stored name for a recurring difference. */
 function needsDecision({ level, isLasting: isRecurring }: AssessmentDetail): boolean {
   return level === "blocked" || (level === "review" && isRecurring === true);
 }
@@ -50,8 +61,12 @@ function blockLabelOf(label: string): string {
 }
 
 /**
- * Returns the holds that may keep the apply from writing any of the block's changed instances, the narrowest first.
- * All instances of a block share one `ignore_changes`, so the nth hold joins the nth candidate list of each instance.
+ * Returns the holds that may keep the apply from writing any of the block's changed instances, the narrowest first: one
+ * for a nested attribute comes before one for the whole top-level attribute. `factsOf` returns the planned change and
+ * the schema for an instance's address.
+ *
+ * Each instance has its own candidate lists of attributes to ignore. But all instances of a block share one
+ * `ignore_changes`, so the first hold joins the first list of each instance, the second hold the second, and so on.
  */
 export function holdsToTry(
   { address, changes }: BlockToDecide,
@@ -62,6 +77,7 @@ export function holdsToTry(
     const changeNames = change.details.map((detail) => detail.change);
     return facts ? candidateIgnoreLists(facts, changeNames) : [];
   });
+  // If no hold can help one of the instances, none can help the block.
   if (listsByInstance.some((lists) => lists.length === 0)) return [];
   const holdCount = Math.max(...listsByInstance.map((lists) => lists.length));
   return Array.from({ length: holdCount }, (_, index) => {
@@ -80,6 +96,7 @@ export async function questionsAboutChanges(
   const { workspace, flags } = context;
   const playbook = await openPlaybook(workspace, flags.playbook);
   const release = await chooseTarget(workspace);
+  // Only the stored schemas of this release are used, so no reason for the lack of a dry run is given.
   const catalog = evidenceFromCatalog(playbook.pack, release, "");
   const changesByAddress = new Map(plan.changes.map((change) => [change.label, change]));
   const factsOf = (label: string): TypeFacts | undefined => {
@@ -92,8 +109,10 @@ export async function questionsAboutChanges(
     const isApplied = block.changes.some(({ details }) => details.some(({ isAfterApply }) => isAfterApply));
     return isApplied ? [] : holdsToTry(block, factsOf).map((hold) => holdChoice({ ...hold, release }));
   };
+  // This pairs each entry of the pulled state with its change in the plan, which may have another address.
   const matches = matchOriginals(managedInstances(original, playbook.pack.source), plan, playbook);
   const stopManagingCandidates = (block: BlockToDecide): Choice[] => {
+    // To stop managing an object, the repair must remove its entry, and after the push it is too late for that.
     if (workspace.isPushed) return [];
     const instances = matches
       .filter(
@@ -117,7 +136,7 @@ export async function questionsAboutChanges(
 
 /**
  * Returns only the blocks of the provider that is being upgraded, if there are any. An output, or another provider's
- * resource, usually changes only because one of those does, so it is asked about later.
+ * resource, usually changes only because one of these blocks does, so the question about it can wait.
  */
 function blocksToAskFirst(blocks: readonly BlockToDecide[], providerSource: string): readonly BlockToDecide[] {
   const providerBlocks = blocks.filter(({ address }) => {
@@ -127,6 +146,7 @@ function blocksToAskFirst(blocks: readonly BlockToDecide[], providerSource: stri
   return providerBlocks.length > 0 ? providerBlocks : blocks;
 }
 
+/** Returns the choice to keep the live value, if `verify` knows the live value (`remedy`) for a blocked change. */
 function keepLiveCandidates({ changes }: BlockToDecide): Choice[] {
   const hasLiveValue = changes.some(({ details }) =>
     details.some(({ level, remedy: liveValue }) => level === "blocked" && liveValue),
@@ -134,7 +154,10 @@ function keepLiveCandidates({ changes }: BlockToDecide): Choice[] {
   return hasLiveValue ? [keepLiveChoice(changes)] : [];
 }
 
-/** Returns the narrowest hold that works for each block. Its text also warns of what a later update would do. */
+/**
+ * Returns the narrowest hold that works for each block. A hold works if a trial plan with it needs no decision about
+ * the block, and sends no request for it. The choice's text also warns of what a later update would do.
+ */
 async function findWorkingHolds(
   blocks: readonly BlockToDecide[],
   candidatesOf: (block: BlockToDecide) => readonly Choice[],
@@ -171,7 +194,10 @@ function isWritten({ changes }: BlockToDecide, { verification }: TrialPlan): boo
   return changes.some(({ address }) => verification.writes.some((write) => write.address === address));
 }
 
-/** A hold does not keep an edit of another attribute from writing the whole object. Returns what that would do. */
+/**
+ * In spite of a hold, an edit of any other attribute makes the provider write the whole object. Returns the sentence in
+ * which `verify` says what such a later update would do to the block's objects, if there is one.
+ */
 function findLaterUpdateWarning({ changes }: BlockToDecide, { verification }: TrialPlan): string | undefined {
   const trialChanges = verification.changes.filter((change) =>
     changes.some(({ address }) => address === change.address),

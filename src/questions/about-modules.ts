@@ -1,5 +1,10 @@
 // Builds the questions about modules that `fix` cannot simply edit: remote modules for the old provider, and local
-// modules that other root modules call too. The answers go under `modules` in tfmend.yaml.
+// modules that other root modules call too. They must be answered before any edit is written. Each answer is a line in
+// tfmend.yaml, whose key is a remote module's address or a shared module's folder:
+//
+//   modules:
+//     module.zone: { action: copy }
+//     ../modules/site: { action: leave-copy }
 import { relative } from "node:path";
 import { formatList, truncateList } from "../base/text/words.js";
 import type { Fix } from "../fix/plan-fix.js";
@@ -11,10 +16,7 @@ import { findSharedModules } from "../steps/modules.js";
 import type { Project } from "../workspace/workspace.js";
 import type { Choice, Question, SettingsAdditions } from "./question.js";
 
-/**
- * Returns the questions that must be answered before a fix is written. There is one for each remote module, and a
- * single one for all shared modules.
- */
+/** Returns one question for each undecided remote module, and a single question for all undecided shared modules. */
 export async function questionsAboutModules(project: Project, fix: Fix): Promise<Question[]> {
   const decisions = project.settings.modules ?? {};
   const questions = fix.remoteCalls.filter(({ address }) => !(address in decisions)).map(questionAboutRemoteModule);
@@ -44,6 +46,7 @@ function questionAboutRemoteModule({ address }: RemoteCall): Question {
     title: "Use a release of it for the new provider",
     consequence:
       "You give the release's `version` or its `source`. tfmend works out the moves to its resources, and `verify` blocks whatever it would change.",
+    // "VERSION" is a placeholder. `followUp` asks the user for the real value.
     additions: { modules: { [address]: { action: "release", version: "VERSION" } } },
     followUp: {
       question: "Its version, its git tag or its whole source",

@@ -1,6 +1,8 @@
-// Builds the questions for resources that the target provider refuses, such as a Gateway policy with the action
-// "audit_ssh", which v4 took and v5 does not. The user can hold the argument, do without it, or stop managing the
-// object.
+// Builds the questions that `tfmend upgrade` asks about resources that the target provider refuses. An example is a
+// Gateway policy with `action = "audit_ssh"`, which v4 took and v5 does not. The user has up to three choices:
+// - Hold it: the argument is taken out (`omit` in tfmend.yaml) and added to `ignore_changes`, so the live value stays.
+// - Stop managing the object.
+// - Do without it: the argument is only taken out.
 import { isDeepStrictEqual } from "node:util";
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { groupBy } from "../base/group-by.js";
@@ -14,9 +16,15 @@ import { doWithoutChoice, holdChoice, stopManagingChoices } from "./choices.js";
 import { type Choice, type Question, REASON_PLACEHOLDER } from "./question.js";
 import { findWorkingChoices, type QuestionContext, testByValidating } from "./try-choices.js";
 
-/** Matches "with ADDRESS, on FILE line N" and the configuration lines that an error quotes before its explanation. */
+/**
+ * Matches the part of an error from "with ADDRESS, on FILE line N" on, in which Terraform quotes the configuration. The
+ * match ends before an explanation that starts with "Attribute", and otherwise at the end of the text.
+ */
 const QUOTED_CONFIGURATION = / with \S+,? on \S+ line \d+.*?(?= Attribute |$)/;
-/** Captures `action` in "Attribute action value must be one of ...", and the argument in errors of similar wording. */
+/**
+ * Captures `action` in "Attribute action value must be one of ...", and the argument in errors of similar wording, such
+ * as `An argument named "x" is not expected here`. The argument may be a path, such as `rules[0].action`.
+ */
 const REFUSED_ARGUMENT =
   /\b(?:[Aa]ttribute|argument named|read-only attribute for) "?([a-z_][\w.]*(?:\[[^\]]+\][\w.]*)*)"? (?:value|is not|cannot|must|has to|can only|list|string|set|map)\b/;
 /** Captures `on` in `must be one of: ["on" "off"]`. */
@@ -28,7 +36,9 @@ interface RefusedBlock {
   readonly problems: readonly string[];
 }
 
-/** Returns a refusal for each error in Terraform's output that names a managed resource. */
+/**
+ * Returns the block's address and a short message for each error in Terraform's output that names a managed resource.
+ */
 export function refusalsInErrors(errors: string): Refusal[] {
   const refusals: Refusal[] = [];
   for (const { address, text } of readErrors(errors)) {
@@ -53,6 +63,7 @@ export async function questionsAboutRefusals(
     problems: [...new Set(blockRefusals.map(({ problem }) => problem))],
   }));
 
+  // If tfmend.yaml has these omissions already and the block is still refused, there is no use in offering them again.
   const isInSettings = (omission: Omission): boolean =>
     workspace.environment.omit.some((recorded) => isDeepStrictEqual(omission, recorded));
   const holdCandidates = (block: RefusedBlock): Choice[] =>
@@ -64,6 +75,7 @@ export async function questionsAboutRefusals(
         return holdChoice({ address: block.address, ignore, reason: REASON_PLACEHOLDER, release }, omissions);
       });
   const stopManagingCandidates = ({ address }: RefusedBlock): Choice[] => {
+    // To stop managing an object, the repair must remove its entry, and after the push it is too late for that.
     if (workspace.isPushed) return [];
     return stopManagingChoices(instances.filter((instance) => possibleBlocksOf(instance, playbook).includes(address)));
   };
@@ -74,7 +86,8 @@ export async function questionsAboutRefusals(
   return blocks.map((block): Question => {
     const hold = holdChoices.get(block);
     const choices = [hold, forgetChoices.get(block)].filter((choice) => choice !== undefined);
-    // The hold has shown that the block is valid without these arguments, unless one of them needed another value.
+    // "Do without it" needs no trial of its own, because the hold's trial has shown that the block is valid without
+    // these arguments. That is not so if a required argument had to get another value (`instead`).
     const omissions = hold?.additions.omit ?? [];
     const canDoWithout = omissions.length > 0 && omissions.every(({ instead }) => instead === undefined);
     if (canDoWithout) choices.push(doWithoutChoice(omissions));
@@ -92,8 +105,12 @@ function possibleBlocksOf({ address, type, attributes }: Instance, playbook: Pla
 }
 
 /**
- * Returns up to two sets of items for `omit`, in the order in which to try them. The first leaves out each argument
- * that an error names. The second, for required arguments, sets each to the first value that its error lists as valid.
+ * Returns up to two lists of items for `omit`, in the order in which to try them. The first list leaves out each
+ * argument that an error names. That fails for a required argument, so the second list sets each argument to the first
+ * value that its error names as valid:
+ *
+ *   [{ address, argument: "action" }]
+ *   [{ address, argument: "action", instead: "on" }]
  */
 function omissionsToTry({ address, problems }: RefusedBlock): Omission[][] {
   const withValidValues: Omission[] = [];

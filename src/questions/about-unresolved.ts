@@ -1,3 +1,6 @@
+// An address is unresolved if `tfmend plan` has no step for it, as when no lookup found its import ID. The repair
+// cannot run until the user has decided. This file builds the questions that `tfmend upgrade` then asks. Each answer
+// becomes a line under `decisions` in tfmend.yaml, such as `TYPE.NAME: { action: reimport, id: ZONE/RECORD }`.
 import { Repair } from "../repair/repair.js";
 import type { Decision } from "../settings/settings.js";
 import { blockAddressOf, formatAddress } from "../state/address.js";
@@ -6,8 +9,9 @@ import { stopManagingChoices } from "./choices.js";
 import type { Choice, Question, SettingsAdditions } from "./question.js";
 
 /**
- * Returns a question for each address that the repair has left unresolved, as when no lookup found its import ID. The
- * user can give that ID. Or else they can stop managing a state entry, or let the plan create what the state lacks.
+ * Returns a question for each unresolved address. The first choice is always to give the import ID. If the state has an
+ * entry at the address, the second choice is to stop managing it. Otherwise the address is one that Terraform plans to
+ * create, and the second choice is to let that happen.
  */
 export function questionsAboutUnresolved({ unresolved }: Repair, state: State): Question[] {
   return unresolved.map(({ address, reason }): Question => {
@@ -30,6 +34,7 @@ function importByIdChoice(address: string): Choice {
   return {
     title: "Import it by an ID that you give",
     consequence: "Nothing live changes. `verify` compares that object with the configuration.",
+    // "IMPORT_ID" is a placeholder. `followUp` asks the user for the real ID, which differs between environments.
     additions: singleDecision(address, { action: "reimport", id: "IMPORT_ID" }),
     isForEnvironment: true,
     followUp: {
@@ -43,6 +48,7 @@ function letPlanCreateChoice(address: string): Choice {
   return {
     title: "Let the plan create it",
     consequence: "If it exists already, the apply fails, writes over it or makes a second one.",
+    // For an address that is not in the state, `keep` means that nothing is imported.
     additions: singleDecision(address, { action: "keep" }),
     isForEnvironment: true,
   };

@@ -1,5 +1,11 @@
-// The choices that `upgrade` offers for a blocked change or a refused resource. Each has the text that the user reads,
-// and what it adds to tfmend.yaml. docs/stops.md describes them.
+// The choices that `upgrade` offers if `verify` blocks a change, or if the provider refuses a resource. Each choice has
+// the text that the user reads, and what it adds to tfmend.yaml. "Keep the live value", for example, adds:
+//
+//   keepLive:
+//     - { address: cloudflare_dns_record.www, change: content }
+//
+// Several functions take `changes`, which has an item for each address. An item's `details` are what `verify` says of
+// each thing that changes there, and a detail's `change` names that thing, such as `content` or `destroy`.
 import { groupBy } from "../base/group-by.js";
 import { formatList } from "../base/text/words.js";
 import type { Acceptance, Hold, KeepLiveItem, Omission } from "../settings/settings.js";
@@ -8,7 +14,10 @@ import type { Instance } from "../state/state.js";
 import type { Verification } from "../verify/verification.js";
 import { type Choice, REASON_PLACEHOLDER } from "./question.js";
 
-/** Returns the choice that adds an item under `keepLive` for each changed attribute whose live value is known. */
+/**
+ * Returns the choice that adds an item under `keepLive` for each changed attribute whose live value (`remedy`) is
+ * known.
+ */
 export function keepLiveChoice(changes: Verification["changes"]): Choice {
   const keepLive: KeepLiveItem[] = [];
   for (const { address, details } of changes) {
@@ -24,7 +33,11 @@ export function keepLiveChoice(changes: Verification["changes"]): Choice {
   };
 }
 
-/** Returns the choice that adds a hold. `omissions` are arguments that must also go, as the provider refuses them. */
+/**
+ * Returns the choice that adds a hold, which is an `ignore_changes` that keeps Terraform from updating the object.
+ * `omissions` are arguments that must also leave the block, because the provider refuses their values. A required
+ * argument cannot leave, and gets the value `instead`.
+ */
 export function holdChoice(hold: Hold, omissions: readonly Omission[] = []): Choice {
   const substitute = omissions[0]?.instead;
   const substituteNote =
@@ -40,8 +53,8 @@ export function holdChoice(hold: Hold, omissions: readonly Omission[] = []): Cho
 }
 
 /**
- * Returns the choice that forgets a block, given the block's instances in the pulled state. The list is empty if there
- * are no instances, because there is then nothing to stop managing.
+ * Returns a list with the one choice that forgets a block, given the block's instances in the pulled state. The list is
+ * empty if there are no instances, because there is then nothing to stop managing.
  */
 export function stopManagingChoices(instances: readonly Instance[]): Choice[] {
   if (instances.length === 0) return [];
@@ -73,7 +86,8 @@ export function acceptChoice(changes: Verification["changes"]): Choice | undefin
   const accept: Acceptance[] = [];
   for (const { address, details } of changes) {
     for (const [change, detailsOfChange] of groupBy(details, (detail) => detail.change)) {
-      // With the fingerprints in `values`, the item accepts only these values, and not any change of the attribute.
+      // A detail's `values` is a fingerprint of the values before and after. An item that lists the fingerprints
+      // accepts only these values, and not any change of the attribute.
       const values = [...new Set(detailsOfChange.map((detail) => detail.values))];
       const reason = REASON_PLACEHOLDER;
       const hasAllFingerprints = values.every((fingerprint) => fingerprint !== undefined);
@@ -86,8 +100,10 @@ export function acceptChoice(changes: Verification["changes"]): Choice | undefin
 
 function consequenceOfAccepting(changes: Verification["changes"]): string {
   const details = changes.flatMap((change) => change.details);
+  // `isLasting` marks a recurring difference: an update that every later plan shows again.
   const areAllRecurring = details.every(({ isLasting: isRecurring, level }) => isRecurring && level === "review");
   if (areAllRecurring) return "Your plans keep showing it.";
+  // `isAfterApply` marks something that an apply has done already.
   if (details.every(({ isAfterApply }) => isAfterApply)) return "The live object stays as it is now.";
   return "The apply does what is said above. Any other change stays blocked.";
 }

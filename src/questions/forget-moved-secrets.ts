@@ -1,6 +1,11 @@
-// The old provider kept some secrets in resources of their own, which the target provider keeps in a list of their
-// parent: a cloudflare_worker_secret becomes a binding of its cloudflare_workers_script. Once `fix` has moved such a
-// secret, its state entry is forgotten without a question. That is safe, because `verify` blocks a list that lacks one
+// The old provider kept some secrets in resources of their own. The target provider keeps them in a list inside another
+// resource, their parent: a cloudflare_worker_secret becomes a binding of its cloudflare_workers_script. Once `fix` has
+// moved such a secret in the configuration, `upgrade` adds this to tfmend.yaml without asking:
+//
+//   decisions:
+//     cloudflare_worker_secret.key: { action: forget, reason: its parent holds it now }
+//
+// The repair then removes the secret's state entry. That is safe, because `verify` blocks a parent whose list lacks one
 // of the secrets, or has another value for it.
 import { findDecision } from "../analysis/find-decision.js";
 import { openPlaybook } from "../analysis/open-inputs.js";
@@ -19,6 +24,8 @@ import { recordAdditions } from "./record-additions.js";
 export function findSecretsMovingToParent(state: State, { environment }: Project, playbook: Playbook): Instance[] {
   const parentOf = parentFinder(state.instances, playbook);
   return state.instances.filter((instance) => {
+    // The playbook of such a type has a line such as `joins: worker-secret`. That names code in the provider's pack
+    // which knows how to find the parent. For any other type, "" finds no code.
     const logicName = playbook.forType(instance.type).removed?.joins ?? "";
     const joinLogic = playbook.pack.logic.joins[logicName];
     return joinLogic && parentOf(instance, joinLogic) && !findDecision(environment.decisions, instance.address);
@@ -36,7 +43,9 @@ export async function forgetMovedSecrets(workspace: Workspace, { say }: Listener
   const decisions = Object.fromEntries(
     movedSecrets.map(({ address }) => [formatAddress(blockAddressOf(address)), decision]),
   );
-  await recordAdditions(workspace, { decisions }, true);
+  // Another environment's state may lack the parent, so the decisions go under this environment only.
+  const isForEnvironment = true;
+  await recordAdditions(workspace, { decisions }, isForEnvironment);
   const addresses = formatList(truncateList(Object.keys(decisions), 5));
   say(`${addresses} lives on in its parent, so the repair removes its entry. tfmend.yaml says so.`);
 }

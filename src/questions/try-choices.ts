@@ -1,5 +1,9 @@
-// `upgrade` tries a choice before it offers it. It runs `fix` as if the choice were in tfmend.yaml, and then validates
-// or plans the result. All of that happens on copies, and changes nothing.
+// `upgrade` tries a choice before it offers it. To try "Hold it" for a DNS record, for example, it runs `fix` in memory
+// as if tfmend.yaml had that `hold`, which adds `ignore_changes` to the block. It then makes a Terraform plan of the
+// edited files, to see whether the update is gone. Some choices need only `terraform validate`. All of that happens on
+// copies, and changes nothing.
+//
+// `Block` is whatever a question is about, usually one `resource` block.
 import { join } from "node:path";
 import { chooseTarget, openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
@@ -73,7 +77,7 @@ export async function findWorkingChoices<Block>(
   }
 }
 
-/** Returns a test that makes a Terraform plan and a dry run with the choices, and calls `passes` for each block. */
+/** Returns a test that makes and verifies a Terraform plan with the choices, and calls `passes` for each block. */
 export function testByPlanning<Block>(
   context: QuestionContext,
   passes: (block: Block, trial: TrialPlan) => boolean,
@@ -85,8 +89,9 @@ export function testByPlanning<Block>(
 }
 
 /**
- * Returns a test that needs no Terraform plan. A choice passes if the configuration that `fix` writes with it no longer
- * has that block's errors, and has no new errors.
+ * Returns a test that needs no Terraform plan. It runs `fix` with and without the choices. A choice passes if the
+ * provider does not refuse its block afterwards. The trial as a whole fails if the choices edit nothing, or cause a new
+ * problem that cannot be put down to one block.
  */
 export function testByValidating<Block extends { readonly address: string }>(
   context: QuestionContext,
@@ -104,6 +109,7 @@ export function testByValidating<Block extends { readonly address: string }>(
     const blocks = [...choices.keys()];
     const isStillRefused = ({ address }: Block): boolean =>
       after.refusals.some((refusal) => refusal.address === address);
+    // A todo is a problem that `fix` leaves to the user, such as an error from `terraform validate`.
     const earlierProblems = new Set(before.todos.map(({ problem }) => problem));
     const hasNewProblem = after.todos.some(({ problem }) => !earlierProblems.has(problem));
     // A new problem is put down to a block that is still refused. Without such a block, any choice may have caused it.
@@ -122,6 +128,7 @@ export async function planWithAssumedSettings(
 ): Promise<TrialPlan | undefined> {
   const { changes: edits } = await computeWorkspaceFix(workspace, { ...flags, ...assumed }, listener);
   if (edits.length === 0) return undefined;
+  // Until the push, only the working copy has the repaired state.
   const usesWorkingCopy = workspace.progressIfPulled !== undefined && !workspace.isPushed;
   const state = usesWorkingCopy ? await readState(workspace.workingCopyPath) : await readBackend(workspace);
   const statePath = join(workspace.tempFolder, "tried.tfstate");
@@ -130,6 +137,7 @@ export async function planWithAssumedSettings(
   const playbook = await openPlaybook(workspace, flags.playbook);
   const secrets = textsToMask(state.instances, playbook);
   const target = await chooseTarget(workspace);
+  // A scratch folder is a temporary copy of the root module. It gets the edited files, and this state as its backend.
   const terraform = await openScratchFolder(workspace, { statePath, target, secrets, edits });
   const { plan } = await runTerraformPlan(workspace, terraform, listener);
   if (plan.errored) return undefined;

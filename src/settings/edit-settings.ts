@@ -1,4 +1,10 @@
-// Records the user's answers in tfmend.yaml, and keeps the comments in it.
+// Records the user's answers in tfmend.yaml, and keeps the file's comments. If the user accepts a change in prod, for
+// example, `addAcceptances` appends the last of these lines:
+//
+//   environments:
+//     prod:
+//       accept:
+//         - { address: cloudflare_dns_record.www, change: ttl, reason: lowered for the cutover }
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { type Document, isCollection, isMap, isSeq, parseDocument } from "yaml";
@@ -11,7 +17,8 @@ import type { Acceptance, Decision, Hold } from "./settings.js";
 
 /**
  * Edits a tfmend.yaml, or creates it if there is none. Nothing is written unless the result is valid. If a tfmend.yaml
- * further up applies to the folder of `requestedPath`, that file is edited instead, because a new one would hide it.
+ * further up names the folder of `requestedPath` as an environment's `dir`, that upper file is edited instead, because
+ * a new file in the folder would take its place.
  */
 export async function editSettings(requestedPath: string, edit: (document: Document) => void): Promise<void> {
   const path = basename(requestedPath) === SETTINGS_FILE ? await settingsPath(dirname(requestedPath)) : requestedPath;
@@ -23,13 +30,14 @@ export async function editSettings(requestedPath: string, edit: (document: Docum
   const edited = document.toString({ lineWidth: 0 });
   // This throws if the edit made the file invalid.
   parseSettings(edited, path);
+  // A file with Windows line ends keeps them.
   const withLineEnds = bytes?.includes("\r\n") ? edited.replaceAll("\n", "\r\n") : edited;
   await writeAtomic(path, withLineEnds, bytes ? statSync(path).mode : 0o644);
 }
 
 /**
  * Creates each section along a path that is missing or is null, which is how YAML reads a section with nothing in it.
- * The last one is created as `emptyValue`, which is `[]` or `{}`, and those before it as maps.
+ * The last section is created as `emptyValue`, which is `[]` or `{}`, and the earlier sections as maps.
  */
 function ensureSection(document: Document, path: readonly string[], emptyValue: object): void {
   for (const depth of path.keys()) {
@@ -78,6 +86,7 @@ function sectionPath(environment: string | undefined, key: string): string[] {
   return environment === undefined ? [key] : ["environments", environment, key];
 }
 
+/** Adds decisions, by address, to the tfmend.yaml at `path`. Without an environment, they go at the top of the file. */
 export function addDecisions(
   path: string,
   environment: string | undefined,
@@ -88,6 +97,7 @@ export function addDecisions(
   });
 }
 
+/** Adds items under `accept`: changes that the user intends, and that `verify` should no longer block. */
 export function addAcceptances(
   path: string,
   environment: string | undefined,
@@ -98,7 +108,10 @@ export function addAcceptances(
   });
 }
 
-/** Removes the holds for these addresses, both at the top of the file and under the environment. */
+/**
+ * Removes the items under `hold` that have these addresses, both at the top of the file and under the environment. A
+ * hold records an `ignore_changes` that the user chose. The .tf files are not edited here.
+ */
 export function removeHolds(path: string, environment: string | undefined, holds: readonly Hold[]): Promise<void> {
   const isRemoved = (item: unknown): boolean =>
     isMap(item) && holds.some(({ address }) => address === item.get("address"));

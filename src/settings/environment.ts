@@ -1,3 +1,10 @@
+// Works out the settings of one environment, by merging its section of tfmend.yaml with the top of the file:
+//
+//   terraform: [./tf.sh]
+//   environments:
+//     prod: { varFile: prod.tfvars, after: test }
+//   ->
+//   { name: "prod", after: "test", runner: { terraform: ["./tf.sh"], varFiles: ["prod.tfvars"], ... }, ... }
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
 import { formatList, oneLine } from "../base/text/words.js";
@@ -5,7 +12,10 @@ import { UserError } from "../base/user-error.js";
 import type { Runner } from "./runner.js";
 import { type Answers, joinAnswers, type Settings } from "./settings.js";
 
-/** The settings of one environment, merged with those at the top of tfmend.yaml. */
+/**
+ * The settings of one environment. `Answers` supplies the user's recorded answers: `decisions`, `accept`, `hold`,
+ * `keepLive` and `omit`.
+ */
 export interface Environment extends Answers {
   readonly name: string;
   /** The environment's root module, relative to the current folder. It is set only if tfmend.yaml uses `dir`. */
@@ -14,6 +24,7 @@ export interface Environment extends Answers {
   readonly backendConfig?: readonly string[] | undefined;
   /** The environment that must be done before this one may run or push. */
   readonly after: string | undefined;
+  /** How to run Terraform in this environment, and how to check that the user is signed in to it. */
   readonly runner: Runner;
 }
 
@@ -35,6 +46,8 @@ export function environmentFromSettings(settings: Settings, name?: string): Envi
     });
   }
   const section = name === undefined ? undefined : settings.environments[name];
+  // `folder` is the folder of tfmend.yaml. It is set only if some environment has a `dir`, and only then do paths
+  // need adjusting.
   const { folder } = settings;
   const root = folder && section && resolve(folder, section.dir ?? ".");
   const adjustPath = (path: string): string => (folder && root ? pathFromRoot(root, folder, path) : path);
@@ -56,15 +69,18 @@ export function environmentFromSettings(settings: Settings, name?: string): Envi
       terraform,
       varFiles: (section?.varFile ?? []).map(adjustPath),
       workspace: section?.workspace,
+      // The environment "default" has no section, and so no name to pass as --env.
       environment: section && name,
+      // Without `match`, the identity that `detect` finds must be the environment's name.
       identity: detect && section && name ? { detect, match: section.match ?? [name] } : undefined,
     },
   };
 }
 
 /**
- * Returns a path from tfmend.yaml as seen from the environment's root module, in which Terraform runs. If the file is
- * not there but is beside tfmend.yaml, the path is adjusted: `tf.sh` becomes `../tf.sh` for `dir: prod`.
+ * Returns a path from tfmend.yaml as seen from the environment's root module, in which Terraform runs. If the named
+ * file is not in the root module but is beside tfmend.yaml, the path is adjusted: `tf.sh` becomes `../tf.sh` for
+ * `dir: prod`.
  */
 function pathFromRoot(root: string, settingsFolder: string, path: string): string {
   const besideSettings = resolve(settingsFolder, path);

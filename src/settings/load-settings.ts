@@ -1,3 +1,6 @@
+// Finds and reads the tfmend.yaml that applies to a root module. Usually the file is in the root module itself. With a
+// folder for each environment it is above them: a command in envs/prod uses ../../tfmend.yaml if that file has
+// `prod: { dir: envs/prod }`.
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { decodeText } from "../base/files/decode-text.js";
@@ -27,6 +30,7 @@ export async function loadSettings(root: string): Promise<Settings> {
 export async function settingsPath(root: string): Promise<string> {
   const pathInRoot = join(root, SETTINGS_FILE);
   if (existsSync(pathInRoot)) return pathInRoot;
+  // The loop ends at the top of the file system, which is its own parent.
   for (let folder = resolve(root); folder !== dirname(folder);) {
     folder = dirname(folder);
     const path = relative(".", join(folder, SETTINGS_FILE));
@@ -55,6 +59,7 @@ async function readText(path: string): Promise<string> {
 }
 
 async function readSettings(path: string): Promise<Settings> {
+  // This is imported only now, so that a command without a tfmend.yaml need not load the YAML parser for it.
   const { parseSettings } = await import("./parse-settings.js");
   const settings = parseSettings(await readText(path), path);
   const usesDir = Object.values(settings.environments).some(({ dir }) => dir !== undefined);

@@ -1,6 +1,14 @@
-// The schema of tfmend.yaml. docs/configuration.md explains each key.
+// The schema of tfmend.yaml, which names the environments and records the user's answers to tfmend's questions:
 //
-// The file is parsed so that every scalar reaches these schemas as a string, and a section with nothing in it as null.
+//   detect: aws
+//   environments:
+//     test: { match: "123456789012", varFile: test.tfvars }
+//     prod: { match: "210987654321", varFile: prod.tfvars, after: test }
+//   decisions:
+//     cloudflare_worker_secret.key: { action: forget }
+//
+// docs/configuration.md explains each key. The file is parsed so that every scalar reaches these schemas as a string. A
+// section with nothing in it arrives as null, which is why several schemas start with `section ?? {}`.
 import { posix } from "node:path";
 import * as z from "zod";
 import { formatAddress, parseAddress } from "../state/address.js";
@@ -27,7 +35,13 @@ function mapByAddress<Value extends z.ZodType>(value: Value): z.ZodType<Record<s
   return z.preprocess((section) => section ?? {}, z.record(AddressText, value));
 }
 
-/** The user's choice of what the repair does with a state entry. */
+/**
+ * The user's choice of what the repair does with a state entry:
+ * - `forget` removes the entry, and the object stays live. `into` names the resource that takes over its content.
+ * - `keep` leaves the entry to the provider.
+ * - `move` gives the entry the address `to`.
+ * - `reimport` removes the entry and imports the object again, with the import ID `id` if one is given.
+ */
 const Decision = z.discriminatedUnion(
   "action",
   [
@@ -53,7 +67,7 @@ const Acceptance = z.strictObject({
   reason: z.string({ error: "say why this change is acceptable" }).trim().min(1, "say why this change is acceptable"),
 });
 
-/** Attributes that `ignore_changes` lists, so that Terraform does not write the live object. */
+/** An `ignore_changes` that the user chose for a block, so that Terraform does not write the live object. */
 const Hold = z.strictObject({
   address: AddressText,
   /** The items of the block's `ignore_changes`, such as `policies`. */
@@ -63,7 +77,10 @@ const Hold = z.strictObject({
   release: Text.optional(),
 });
 
-/** An attribute that someone changed outside Terraform. `fix` writes its live value into the configuration. */
+/**
+ * An attribute (`change`) whose live value the user wants to keep, as after an edit in the dashboard. `fix` writes that
+ * value into the configuration.
+ */
 const KeepLiveItem = z.strictObject({ address: AddressText, change: Text });
 
 /**
@@ -101,11 +118,16 @@ const ANSWER_SECTIONS = {
 };
 
 const EnvironmentSettings = z.strictObject({
+  /** The environment's root module, relative to tfmend.yaml. */
   dir: Text.optional(),
+  /** The identities, as `detect` finds them, that mean this environment. The default is the environment's name. */
   match: TextList.optional(),
+  /** What the user gives `terraform init` as -backend-config. It is used only to recognise the wrong backend. */
   backendConfig: TextList.optional(),
   varFile: TextList.optional(),
+  /** The Terraform workspace. */
   workspace: Text.optional(),
+  /** The environment that must be upgraded and applied before this one. */
   after: Text.optional(),
   ...ANSWER_SECTIONS,
 });
@@ -117,10 +139,17 @@ const EnvironmentName = z
 export const Settings = z
   .strictObject({
     version: z.literal("1", { error: "this tfmend reads version 1; a later one needs a newer tfmend" }).optional(),
+    /** The provider to upgrade, such as cloudflare/cloudflare. */
     provider: Text.optional(),
+    /** The release of that provider to go to, such as 5.22.0. */
     target: Text.optional(),
+    /** The command that runs Terraform, such as `[./tf.sh]`. */
     terraform: TextList.optional(),
+    /** The paths of the user's own descriptions of resource types. */
     playbooks: TextList.optional(),
+    /**
+     * How to read the user's identity, such as their AWS account, which is compared with each environment's `match`.
+     */
     detect: z
       .union([z.enum(["aws", "workspace"]), z.strictObject({ env: Text }), z.strictObject({ command: TextList })], {
         error: "expected aws, workspace, { env: NAME } or { command: [...] }",
@@ -134,7 +163,9 @@ export const Settings = z
       ),
     ),
     ...ANSWER_SECTIONS,
-    /** The key is a remote module's address, such as `module.zone`, or a shared module's folder. */
+    /**
+     * The key is a remote module's address, such as `module.zone`, or the folder of a shared module or Terragrunt unit.
+     */
     modules: z.preprocess((section) => section ?? {}, z.record(Text, ModuleDecision)).optional(),
   })
   .superRefine(({ environments }, context) => {
@@ -148,11 +179,12 @@ export const Settings = z
       else if (waitsForItself(name, environments))
         addIssue("after", "the environments wait for each other in a circle");
       for (const identity of match ?? []) {
-        // Environments in different folders may have the same identity, because the folder tells them apart.
+        // Environments in different folders may have the same identity, because the folder tells them apart. Joining
+        // "./" makes `prod`, `./prod` and `prod/` the same key.
         const key = `${posix.join(dir, "./")}\n${identity}`;
-        const earlier = environmentByIdentity.get(key);
-        if (earlier !== undefined)
-          addIssue("match", `${earlier} has the same identity, so the two cannot be told apart`);
+        const earlierName = environmentByIdentity.get(key);
+        if (earlierName !== undefined)
+          addIssue("match", `${earlierName} has the same identity, so the two cannot be told apart`);
         environmentByIdentity.set(key, name);
       }
     }
@@ -161,6 +193,7 @@ export const Settings = z
 /** Returns whether following `after` from an environment leads back to it. */
 function waitsForItself(name: string, environments: Record<string, { after?: string | undefined }>): boolean {
   let next = environments[name]?.after;
+  // The steps are limited, because the chain may lead into a circle that does not include this environment.
   for (let stepsLeft = Object.keys(environments).length; next !== undefined && stepsLeft > 0; stepsLeft--) {
     if (next === name) return true;
     next = environments[next]?.after;

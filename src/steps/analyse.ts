@@ -1,4 +1,6 @@
-// The step `tfmend analyse`, which finds the action that each state entry needs. `tfmend plan` starts with it too.
+// The step `tfmend analyse`, which finds the action that each state entry needs under the target provider. For 5.22.0,
+// a cloudflare_record needs `move`, for example, and a cloudflare_list needs nothing (`keep`). `tfmend plan` starts
+// with the same analysis.
 import { analyseState } from "../analysis/analyse-state.js";
 import type { Analysis, Emit } from "../analysis/analysis.js";
 import { openInputs, type OpenInputsResult } from "../analysis/open-inputs.js";
@@ -12,8 +14,9 @@ import type { State } from "../state/state.js";
 import type { Project } from "../workspace/workspace.js";
 
 /**
- * Loads the playbooks and the target provider, analyses the state, and closes the provider again. Without a state, as
- * for `tfmend plan --from-plan` alone, the analysis is empty.
+ * Loads the playbooks and the target provider, analyses the state, and closes the provider again. If
+ * `readsConfiguration` is true, the root module's blocks, such as its `moved` blocks, are taken into account. Without a
+ * state, as for `tfmend plan --from-plan` alone, the analysis is empty.
  */
 export async function runAnalysis(
   state: State | undefined,
@@ -50,10 +53,10 @@ export async function analyse(
   readsConfiguration: boolean,
   listener: Listener,
 ): Promise<{ analysis: Analysis; report: Report }> {
-  const result = await runAnalysis(state, project, flags, readsConfiguration, listener);
-  const { analysis, inputs, basisReason } = result;
+  const analysed = await runAnalysis(state, project, flags, readsConfiguration, listener);
+  const { analysis, inputs, basisReason } = analysed;
   const addresses = state.instances.map(({ address }) => address);
-  const warnings = [...result.warnings, ...unusedDecisionWarnings(project.environment, addresses)];
+  const warnings = [...analysed.warnings, ...unusedDecisionWarnings(project.environment, addresses)];
   return { analysis, report: toReport(analysis, inputs, basisReason, warnings) };
 }
 
@@ -62,6 +65,7 @@ export function unusedDecisionWarnings({ decisions }: Environment, addresses: re
   // `keep` is skipped, because it usually names a resource that a plan would create, and so one that is in no state.
   const decisionKeys = Object.keys(decisions).filter((key) => decisions[key]?.action !== "keep");
   if (decisionKeys.length === 0) return [];
+  // A decision's key may name one instance, such as `a.b[0]`, or all instances of a resource, such as `a.b`.
   const matchingKeys = new Set(addresses.flatMap(coveringAddresses));
   return decisionKeys
     .filter((key) => !matchingKeys.has(key))

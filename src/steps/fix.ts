@@ -1,5 +1,7 @@
-// The step `tfmend fix`. It gathers the pulled state, the last plan and the answers of every environment, because they
-// may share one configuration, and has src/fix work out the edits. Nothing is written here: see `writeFix`.
+// The step `tfmend fix`, which edits the .tf files for the target provider. Environments may share one configuration,
+// so an edit for test must also be right for prod. This file therefore gathers three things for every environment: the
+// pulled state, the Terraform plan of the last `verify`, and the user's answers in tfmend.yaml. `planFix` then works
+// out the edits. Nothing is written here: `writeFix`, in modules.ts, does that.
 import { isAbsolute, relative, resolve } from "node:path";
 import type { AnalysisInputs } from "../analysis/analysis.js";
 import { openInputs } from "../analysis/open-inputs.js";
@@ -17,33 +19,39 @@ import { readTerragruntUnit } from "../terraform/terragrunt.js";
 import { readLastPlan } from "../workspace/last-plan.js";
 import { type Project, Workspace } from "../workspace/workspace.js";
 
-/** Returns the edits that the configuration needs, using the state and the plan that the workspace holds. */
+/** Returns the edits that the configuration needs, using the state and the Terraform plan in .tfmend/ENV/. */
 export async function computeWorkspaceFix(workspace: Workspace, flags: FixFlags, listener: Listener): Promise<Fix> {
   return computeFix(workspace, await readEnvironmentToFix(workspace), flags, listener);
 }
 
-/** Returns the edits that the configuration needs. `current` is what is known of the project's own environment. */
+/**
+ * Returns the edits that the configuration needs. `currentEnvironment` has the state, the Terraform plan and the
+ * answers of the environment that the command runs in. Those of the other environments are read here.
+ */
 export async function computeFix(
   project: Project,
-  current: EnvironmentToFix,
+  currentEnvironment: EnvironmentToFix,
   flags: FixFlags,
   listener: Listener,
 ): Promise<Fix> {
   const { pack } = project;
+  // To try a choice, `upgrade` passes additions to tfmend.yaml in `flags`. They are treated as if the file had them.
   const settings = { ...project.settings, decisions: withAssumedSettings(project.settings, flags).decisions };
   const terraform = { command: settings.terraform, cwd: project.root };
   const givenPlan =
     flags.fromPlan === undefined ? undefined : await readPlan(flags.fromPlan, { terraform, allowText: false });
-  const { otherEnvironments, unpulledNames } = await readOtherEnvironments(project, current);
+  const { otherEnvironments, unpulledNames } = await readOtherEnvironments(project, currentEnvironment);
   const cli = await project.cliRelease?.();
   const opened = await openInputs({ ...flags, pack, root: project.root, settings, readsConfiguration: false, cli });
   const { inputs } = opened;
   try {
-    const root = current.root ?? project.root;
-    // --from-plan replaces the plan of the last `verify`, so the assessments of that plan no longer apply.
+    // For a Terragrunt unit, the folder to edit is the unit's `source`, and not the unit itself.
+    const root = currentEnvironment.root ?? project.root;
+    // --from-plan replaces the plan of the last `verify`, so what `verify` said of that plan's changes no longer
+    // applies.
     const currentWithPlan: EnvironmentToFix = givenPlan
-      ? { ...current, plan: givenPlan, assessedChanges: undefined }
-      : current;
+      ? { ...currentEnvironment, plan: givenPlan, assessedChanges: undefined }
+      : currentEnvironment;
     const environments = [currentWithPlan, ...otherEnvironments];
     const fix = await planFix({
       root,
@@ -52,13 +60,13 @@ export async function computeFix(
       environments: environments.map((environment) => withAssumedAnswers(environment, flags)),
       areSomeEnvironmentsMissing: unpulledNames.length > 0,
       removedHolds: flags.removedHolds,
-      terragruntUnit: current.terragruntUnit,
+      terragruntUnit: currentEnvironment.terragruntUnit,
       validator: chooseValidator(project, inputs),
       progress: listener.progress(),
     });
 
     const warnings = [...opened.warnings, ...fix.warnings];
-    if (!current.state && !givenPlan)
+    if (!currentEnvironment.state && !givenPlan)
       warnings.push(
         "No state has been pulled, so these are only the edits that need none. Run `tfmend fix` again after `tfmend pull`.",
       );
@@ -95,7 +103,7 @@ function chooseValidator(
 /** Reads each other environment of tfmend.yaml that has been pulled, and returns the names of those that have not. */
 async function readOtherEnvironments(
   project: Project,
-  current: EnvironmentToFix,
+  currentEnvironment: EnvironmentToFix,
 ): Promise<{ otherEnvironments: EnvironmentToFix[]; unpulledNames: string[] }> {
   const currentWorkspace = await Workspace.openReadOnly(project);
   const otherNames = environmentNames(project.settings).filter((name) => name !== project.environment.name);
@@ -104,8 +112,9 @@ async function readOtherEnvironments(
   for (const name of otherNames) {
     const workspace = await currentWorkspace.openOtherEnvironment(name);
     const lineage = workspace.progressIfPulled?.pulled.lineage;
-    // The state in `tfmend fix STATE` may be that of this other environment, which must then not be counted twice.
-    const isGivenState = current.root === undefined && lineage === current.state?.lineage;
+    // `root` is undefined only for `tfmend fix STATE`. That state may be this other environment's, which must then not
+    // be counted twice.
+    const isGivenState = currentEnvironment.root === undefined && lineage === currentEnvironment.state?.lineage;
     if (lineage === undefined) unpulledNames.push(name);
     else if (!isGivenState) otherEnvironments.push(await readEnvironmentToFix(workspace));
   }
@@ -117,7 +126,7 @@ async function readEnvironmentToFix(workspace: Workspace): Promise<EnvironmentTo
   const state = await workspace.readPulledIfAny();
   const unit = await readTerragruntUnit(workspace.environment.runner.terraform, workspace.root);
   const root = folderToEdit(workspace, unit?.source);
-  const saved = await readLastPlan(workspace);
+  const lastPlan = await readLastPlan(workspace);
   return {
     name,
     root,
@@ -126,8 +135,8 @@ async function readEnvironmentToFix(workspace: Workspace): Promise<EnvironmentTo
     state,
     decisions,
     accepted: accept,
-    plan: saved?.plan,
-    assessedChanges: saved?.assessedChanges,
+    plan: lastPlan?.plan,
+    assessedChanges: lastPlan?.assessedChanges,
   };
 }
 

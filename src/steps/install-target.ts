@@ -1,3 +1,6 @@
+// After the conversion, the configuration requires v5 while .terraform.lock.hcl still pins a release such as 4.52.5.
+// `tfmend fix --install` and `tfmend upgrade` use this file to install the new release, without upgrading any other
+// provider or module.
 import { existsSync, writeFileSync } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -26,9 +29,9 @@ export async function installTarget(workspace: Workspace, say: (line: string) =>
 }
 
 /**
- * Takes this provider's block out of the lock file, and runs a plain `terraform init`, which then selects its release
- * afresh. `init -upgrade` would also upgrade every other provider and module. The backend is left as it is, and the
- * lock file is restored if `init` fails or is interrupted.
+ * Takes this provider's block out of the lock file, and runs a plain `terraform init`, which then selects the
+ * provider's release afresh. `init -upgrade` would also upgrade every other provider and module. The backend is left as
+ * it is, and the lock file is restored if `init` fails or is interrupted.
  */
 async function initWithProviderUnlocked(workspace: Workspace): Promise<void> {
   const lockFilePath = join(workspace.root, LOCK_FILE);

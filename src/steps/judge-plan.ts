@@ -1,5 +1,9 @@
-// Gives a verdict on one Terraform plan: clean, review or blocked. The plan may come from the workspace's `verify`,
-// from a file as in `tfmend verify tfplan`, or from a choice that `upgrade` is trying.
+// Reaches a verdict on one Terraform plan: clean, review or blocked. The plan may come from the step `verify`, from a
+// file as in `tfmend verify tfplan`, or from a choice that `upgrade` is trying. A plan that would change a live `ttl`
+// from 1 to 300 is blocked, for example, with the advice to set `ttl = 1`.
+//
+// The rules are in src/verify. This file prepares their input, above all the dry run, in which the provider applies the
+// plan to a local server that only records the requests.
 import { findDecision } from "../analysis/find-decision.js";
 import { chooseTarget, resolveBinaryPath } from "../analysis/open-inputs.js";
 import { formatCount } from "../base/text/words.js";
@@ -35,14 +39,18 @@ export interface JudgePlanContext {
   readonly askToAccept?: AskToAccept | undefined;
   /** True if the backend has been written since the push, as an apply does. */
   readonly isWrittenSincePush?: boolean | undefined;
-  /** What the apply has done to the live objects, if they have been compared with the record from before it. */
+  /** What the apply has done to the live objects, if they have been compared with the API's replies from before it. */
   readonly afterApply?: AfterApplyResult | undefined;
-  /** Saves what the API now returns for the objects that the plan writes. It gets undefined if there was no dry run. */
+  /**
+   * Saves what the API now returns for the objects that the plan writes, to compare with after the apply. The record is
+   * undefined if there was no dry run.
+   */
   readonly saveApplyRecord?: ((record: ApplyRecord | undefined) => Promise<void>) | undefined;
 }
 
-/** One change of a plan, with the live values to try in its configuration. */
+/** One update of a plan, with the lines that `verify` would advise for its block. */
 type AdviceToTry = Parameters<NonNullable<Evidence["tryAdvice"]>>[0][number];
+/** One such line, such as `ttl = 1`. `remedy` is the live value to set, and `ends` is the change that this removes. */
 type AdvisedLine = AdviceToTry["lines"][number];
 
 /**
@@ -61,10 +69,14 @@ export async function judgePlan(
     playbook,
     ...provider,
     root: project.root,
+    // --as-planned accepts what the plan shows, so the request of each create must be checked for what it does not
+    // show.
     triesCreates: flags.asPlanned,
+    // A hold is an `ignore_changes` that the user chose, so that an object is not updated.
     held: environment.hold,
     progress: listener.progress(),
   });
+  // Without a dry run, --as-planned could find nothing, and would let every write pass unchecked.
   if (flags.asPlanned && !evidence.dryRuns && !plan.errored && changesThatSendBody(plan, playbook).length > 0)
     throw new UserError("no-dry-run", `--as-planned has nothing to go by but ${evidence.basisReason}.`, {
       help: "Run it in the initialised root module, with a read-only token in the provider's own variable.",
@@ -82,7 +94,8 @@ export async function judgePlan(
   };
   await context.saveApplyRecord?.(buildApplyRecord(plan, baseContext, provider.release));
 
-  // The first pass advises live values to set. If some fail when they are tried, a second pass withdraws them.
+  // The first pass advises live values to set, and the provider then tries them. If it refuses some, a second pass
+  // leaves out that advice.
   const firstPass = verifyPlan(plan, baseContext);
   const refusedAdvice = await findRefusedAdvice(firstPass, plan, baseContext);
   const verifyContext: VerifyContext = { ...baseContext, refusedAdvice };
@@ -107,8 +120,8 @@ function buildApplyRecord(plan: Plan, context: VerifyContext, release: string): 
 }
 
 /**
- * Tries the live values that a verification advises for blocked changes and recurring differences, and returns those
- * that fail. Returns undefined if there is no such advice, or no dry run to try it in.
+ * Has the provider try the live values that a verification advises, and returns the advice that fails. Returns
+ * undefined if there is no advice, or no dry run to try it in.
  */
 async function findRefusedAdvice(
   { changes }: Verification,
@@ -126,7 +139,10 @@ async function findRefusedAdvice(
   return context.evidence.tryAdvice?.(advice, changeContextFinder(plan, context));
 }
 
-/** Returns each advised live value, with the name of the change that setting it should remove. */
+/**
+ * Returns the advice in `details`, which are what `verify` says of each change to one address. A live value is advised
+ * for a blocked change, and for a recurring difference (`isLasting`), which every later plan would show again.
+ */
 function advisedLines(details: readonly AssessmentDetail[]): AdvisedLine[] {
   const lines: AdvisedLine[] = [];
   for (const { level, isLasting: isRecurring, remedy: liveValue, change } of details) {

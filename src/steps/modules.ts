@@ -1,7 +1,12 @@
-// Carries out the decisions under `modules` in tfmend.yaml, for two kinds of module that `fix` cannot simply edit:
+// Carries out the decisions under `modules` in tfmend.yaml, and writes the edits of `tfmend fix`. Two kinds of module
+// cannot simply be edited:
 // - A remote module for the old provider is copied into the repository (`copy`), or gets a newer release (`release`).
-// - A local module may be shared with other root modules, which its conversion would break. Those are either converted
-//   too (`take-along`), or given an unconverted copy of the module (`leave-copy`).
+// - A local module may be shared with other root modules, which its conversion would break. Those root modules are
+//   either converted too (`take-along`), or given an unconverted copy of the module (`leave-copy`).
+//
+//   modules:
+//     module.zone: { action: copy }
+//     ../modules/site: { action: leave-copy }
 import { existsSync } from "node:fs";
 import { realpath } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
@@ -27,31 +32,34 @@ import { type Project, terraformFor } from "../workspace/workspace.js";
 import { computeFix } from "./fix.js";
 
 interface SharedModulesResult {
+  /** Every call of a local module in the repository. */
   readonly callers: LocalModuleCalls;
   /** The modules that the fix converts, and that are also called by a root module which is not in tfmend.yaml. */
   readonly sharedModules: readonly SharedModule[];
-  /** The callers that only demonstrate or test a module, such as one under `examples`. They need no decision. */
+  /** The root modules that only demonstrate or test a converted module, as under `examples`. They need no decision. */
   readonly exampleRoots: readonly string[];
   /** Returns a module's key under `modules` in tfmend.yaml, such as "../modules/site". */
   readonly settingsKeyOf: (folder: string) => string;
 }
 
+/** Finds the other root modules in the repository that call a local module which `fix` converts (`fix.converted`). */
 export async function findSharedModules({ root, settings }: Project, fix: Fix): Promise<SharedModulesResult> {
   const environmentRoots = environmentNames(settings).map(
     (name) => environmentFromSettings(settings, name).root ?? root,
   );
   const realRoots = await Promise.all([root, ...environmentRoots].map((path) => realpath(path).catch(() => path)));
-  const ownRoots = [...realRoots, fix.root];
+  // These need no decision: each environment of tfmend.yaml is upgraded in its turn.
+  const upgradedRoots = [...realRoots, fix.root];
   const settingsFolder = await realpath(settings.folder ?? root);
   const callers =
     fix.converted.length > 0
       ? await LocalModuleCalls.readRepositoryOf([fix.root, settingsFolder, ...fix.converted])
       : LocalModuleCalls.none;
-  const otherRoots = rootsThatCall(callers.findSharedModules(fix.converted, ownRoots));
+  const otherRoots = rootsThatCall(callers.findSharedModules(fix.converted, upgradedRoots));
   const exampleRoots = otherRoots.filter((otherRoot) => callers.isExample(otherRoot));
   return {
     callers,
-    sharedModules: callers.findSharedModules(fix.converted, [...ownRoots, ...exampleRoots]),
+    sharedModules: callers.findSharedModules(fix.converted, [...upgradedRoots, ...exampleRoots]),
     exampleRoots,
     settingsKeyOf: (folder) => settingsKey(settingsFolder, folder),
   };
@@ -95,8 +103,9 @@ export async function copyRemoteUnitSource(
 }
 
 /**
- * Carries out the decisions that must come before the fix is written. Returns true if a remote module was copied or
- * replaced, in which case the caller must work out the fix again and call this once more.
+ * Carries out the decisions that must come before the fix is written. Remote modules come first. If one was copied or
+ * replaced, this returns true, and the caller must work out the fix again and call this function once more. Only then
+ * is `leave-copy` carried out, and the result is false.
  */
 export async function prepareModules(project: Project, fix: Fix, listener: Listener): Promise<boolean> {
   const decisions = project.settings.modules ?? {};
@@ -119,6 +128,7 @@ export async function prepareModules(project: Project, fix: Fix, listener: Liste
 async function leaveUnconvertedCopies(project: Project, fix: Fix, { say }: Listener): Promise<void> {
   const decisions = project.settings.modules ?? {};
   const { callers, sharedModules, settingsKeyOf } = await findSharedModules(project, fix);
+  // A module that contains the upgraded root module cannot be copied. `roots: []` makes that the only test.
   const modulesToCopy = sharedModules
     .filter(({ folder }) => decisions[settingsKeyOf(folder)]?.action === "leave-copy")
     .filter(({ folder }) => canLeaveCopy({ folder, roots: [] }, fix.root));
@@ -140,7 +150,8 @@ async function leaveUnconvertedCopies(project: Project, fix: Fix, { say }: Liste
  *   version = "1.0.0"                   ->  version = "2.0.0"
  *   source  = "git::URL?ref=1.0.0"      ->  source  = "git::URL?ref=2.0.0"    (in a block without `version`)
  *
- * A decision with a `source` replaces both arguments. Throws if the block has the decided release already.
+ * A decision with a `source` replaces both arguments. Throws if the block has the decided release already: this is
+ * called only for a module that needs converting, so that release must be for the old provider too.
  */
 async function switchModuleRelease(
   { address, file }: RemoteCall,
@@ -183,7 +194,8 @@ export async function writeFix(project: Project, fix: Fix, flags: FixFlags, list
 
 /**
  * Converts the configurations of other root modules, without their states. A root module is skipped, and left to its
- * own `tfmend upgrade`, if it calls a remote module for the old provider or its conversion would break yet another.
+ * own `tfmend upgrade`, in two cases: it calls a remote module for the old provider, or its conversion would break a
+ * root module that is not among `roots`.
  */
 async function convertOtherRoots(
   project: Project,

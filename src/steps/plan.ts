@@ -1,5 +1,9 @@
-// The step `tfmend plan` in a workspace. It drafts a repair, rehearses the draft, and writes the final repair. That one
-// also imports what the rehearsal's Terraform plan would create, and avoids the updates that would change nothing.
+// The step `tfmend plan`, which writes the repair of the pulled state to .tfmend/ENV/repair/. The repair is the scripts
+// that remove, patch and import state entries. It is built in three stages:
+// 1. A draft is built from the state and the configuration.
+// 2. The draft is rehearsed: it runs on a temporary copy of the state, and `terraform plan` runs on the result.
+// 3. The final repair also imports the live objects that this Terraform plan would create, such as zone settings, and
+// avoids the updates that would change nothing.
 import { rm } from "node:fs/promises";
 import { formatList } from "../base/text/words.js";
 import { UserError } from "../base/user-error.js";
@@ -39,6 +43,7 @@ export async function planWorkspace(
   await rm(workspace.repairFolder, { recursive: true, force: true });
   await writeRepair(workspace.repairFolder, repairFiles);
   if (flags.out !== undefined) await writeRepair(flags.out, repairFiles);
+  // The hash of the decisions lets a later command notice that tfmend.yaml has changed since this repair.
   await workspace.update({
     provider: workspace.pack.source,
     isPlanUnfinished: obstacle !== undefined,
@@ -51,10 +56,13 @@ export async function planWorkspace(
 
 async function planAndRehearse(workspace: Workspace, flags: PlanFlags, listener: Listener): Promise<PlanStepResult> {
   const state = await workspace.readPulled();
+  // A rehearsal reads the API and runs the scripts. --offline rules out the first, and `--emit blocks` writes no
+  // scripts.
   const shouldRehearse = flags.rehearse && !flags.offline && flags.emit !== "blocks";
   const context: RepairPlannerContext = {
     state,
     project: workspace,
+    // The scripts must use the Terraform workspace that the state was pulled from.
     runner: { ...workspace.environment.runner, workspace: workspace.progress.pulled.workspace },
     flags,
     listener,
@@ -64,8 +72,11 @@ async function planAndRehearse(workspace: Workspace, flags: PlanFlags, listener:
       : undefined,
   };
   return withRepairPlanner(context, async (planner): Promise<PlanStepResult> => {
+    // The draft is built without a Terraform plan.
     const draft = await planner.build(undefined);
+    // A repair that has no step for some entry cannot run, and so cannot be rehearsed.
     if (draft.repair.unresolved.length) return { repairFiles: draft };
+    // Terraform before 1.8 fails every plan if a `moved` block changes a resource's type.
     const refusedLocations = locateRefusedMoves(planner.inputs.cli, planner.inputs.configuration);
     if (refusedLocations.length) {
       const obstacle = `delete the \`moved\` blocks at ${formatList(refusedLocations)}, which this Terraform refuses and a conversion does not need`;
@@ -96,15 +107,15 @@ async function rehearseAndRebuild(
 ): Promise<PlanStepResult> {
   say("Rehearsing the repair on a scratch copy.");
   const secrets = textsToMask(state.instances, inputs.playbook);
-  let plan: Plan;
+  let terraformPlan: Plan;
   try {
-    plan = await rehearse(workspace, draft, { secrets, say });
+    terraformPlan = await rehearse(workspace, draft, { secrets, say });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     warn(`The rehearsal failed, so the repair may lack imports. ${error.message}\nhelp: ${error.help}`);
     const errors = error instanceof RehearsalError ? error.output : "";
     return { repairFiles: draft, obstacle: "fix what stopped the rehearsal", errors };
   }
-  const finalAnalysis = await avoidUpdates(analysis, plan, { root: workspace.root, state, inputs, warn });
-  return { repairFiles: await build(plan, finalAnalysis) };
+  const finalAnalysis = await avoidUpdates(analysis, terraformPlan, { root: workspace.root, state, inputs, warn });
+  return { repairFiles: await build(terraformPlan, finalAnalysis) };
 }

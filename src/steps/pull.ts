@@ -1,5 +1,6 @@
-// The step `tfmend pull`. It saves the backend's state in the workspace twice: as pulled.tfstate, which is never
-// edited, and as working.tfstate, which the repair edits.
+// The step `tfmend pull`. It saves the backend's state in the workspace, .tfmend/ENV/, twice: as pulled.tfstate, which
+// is never edited, and as working.tfstate, the working copy that the repair edits. A second pull deletes the work on
+// the first, such as an approved repair, so the user is asked before that happens.
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { readBackend } from "../backend/backend.js";
@@ -19,14 +20,17 @@ import { detectOutsideWrite, didInterruptedPushSucceed, recordFinishedPush } fro
 
 export type PullResult =
   | { readonly kind: "pulled"; readonly state: State; readonly warnings: readonly string[] }
-  /** Nothing was pulled: the backend is as it was at the last pull, or holds the state of an interrupted push. */
+  /**
+   * Nothing was pulled: the backend is as at the last pull ("unchanged"), or an interrupted push arrived ("pushed").
+   */
   | { readonly kind: "unchanged" | "pushed" }
   /** Nothing was pulled, because the user did not agree to lose some work, such as "an approved repair". */
   | { readonly kind: "refused"; readonly workToDiscard: string };
 
 /**
- * Pulls the state, and starts the workspace afresh from it. If that would throw work away, `mayDiscard` is asked first.
- * It is `true` for --discard, which always pulls.
+ * Pulls the state, and starts the workspace afresh from that state. If that would throw work away, the function
+ * `mayDiscard` is asked first. For --discard, `mayDiscard` is `true` in place of a function, and the state is always
+ * pulled.
  */
 export async function pull(
   workspace: Workspace,
@@ -41,6 +45,7 @@ export async function pull(
   const workToDiscard = await describeWorkToDiscard(workspace);
   if (progress && workToDiscard && mayDiscard !== true) {
     const isPulledIntact = await workspace.isPulledIntact();
+    // This records any write by someone else, so that `tfmend status` shows it even if the user refuses the pull.
     if (isPulledIntact && !workspace.isPushed) await detectOutsideWrite(workspace, state);
     if (isPulledIntact && progress.pulled.sha256 === sha256(state.text)) return { kind: "unchanged" };
     if (!(await mayDiscard(workToDiscard))) return { kind: "refused", workToDiscard };
@@ -73,6 +78,7 @@ async function describeWorkToDiscard(workspace: Workspace): Promise<string | und
   const hasWorkingCopy = existsSync(workspace.workingCopyPath);
   // After `reset`, all that is left of an interrupted push is the pulled state, which a new pull keeps as a backup.
   if (progress.push && !workspace.isPushed && !hasWorkingCopy) return undefined;
+  // `tfmend rollback` needs the pulled state, and the record of the push.
   if (progress.push) return "the way back from its push";
   if (progress.journal) return "a repair that has been run and not pushed";
   if (progress.approval) return "an approved repair";
@@ -85,6 +91,7 @@ async function describeWorkToDiscard(workspace: Workspace): Promise<string | und
 async function startAfresh(workspace: Workspace, state: State): Promise<void> {
   const terraformWorkspace = await findTerraformWorkspace(workspace);
   await backUpPulledStateIfPushed(workspace);
+  // The progress is cleared first and set last, so that an interruption in between leaves the stage "not pulled".
   await workspace.replaceProgress(undefined);
   await deleteWorkFiles(workspace);
   await writeAtomic(workspace.pulledPath, state.text);
@@ -105,6 +112,7 @@ async function startAfresh(workspace: Workspace, state: State): Promise<void> {
 async function findTerraformWorkspace(workspace: Workspace): Promise<string> {
   const help = "Check that Terraform works in this folder.";
   const output = await workspace.terraformOnBackend().output(["workspace", "show"], { help });
+  // A script around Terraform may print lines of its own before the name.
   const lastWord = /([\w.-]+)\s*$/.exec(output)?.[1];
   return workspace.environment.runner.workspace ?? lastWord ?? "default";
 }

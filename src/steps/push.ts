@@ -1,4 +1,7 @@
-// The step `tfmend push`, which writes the repaired working copy to the real backend.
+// The step `tfmend push`, which writes the working copy (the repaired copy of the pulled state) to the real backend. It
+// first checks that the repair was approved, run and verified, that the copy has no other edits, and that nobody has
+// written to the backend since the pull. If serial 12 was pulled and the backend now has 13, for example, nothing is
+// pushed.
 import { LEFTOVER_LOCK_HELP } from "../backend/backend-help.js";
 import { readBackend, writeBackend, type WriteBackendOptions } from "../backend/backend.js";
 import { refuseBackendSwitchedSincePull } from "../backend/check-backend.js";
@@ -29,7 +32,8 @@ export interface PushOptions extends WriteBackendOptions {
 
 /**
  * Pushes the working copy, and returns the state as it is read back. Throws unless the copy is repaired and verified,
- * and the backend still holds the state that was pulled. `overrideReason` is the value of --override.
+ * and the backend still holds the state that was pulled. `overrideReason` is the value of --override, which lets prod
+ * go ahead of an environment that it should wait for.
  */
 export async function push(
   workspace: Workspace,
@@ -37,7 +41,8 @@ export async function push(
   options: PushOptions,
 ): Promise<State> {
   workspace.refuseIfPushed();
-  // An interrupted push is resolved before any other check, because its repair may have been changed or deleted since.
+  // A push that is recorded but not finished was interrupted. That is resolved before any other check, because the
+  // repair may have been changed or deleted since.
   const stateAfterInterruption = workspace.progress.push && (await readBackend(workspace));
   if (stateAfterInterruption) {
     if (didInterruptedPushSucceed(workspace, stateAfterInterruption)) {
@@ -54,18 +59,19 @@ export async function push(
   const workingCopy = await readState(workspace.workingCopyPath);
   refuseUnplannedDifferences(workspace, repair, pulled, workingCopy);
   await checkEnvironmentOrder(workspace, "push", overrideReason);
-  const workingCopyHash = contentHash(workingCopy);
+  const pushedContentHash = contentHash(workingCopy);
   const current = stateAfterInterruption ?? (await readBackend(workspace));
   refuseBackendSwitchedSincePull(workspace);
   if (await detectOutsideWrite(workspace, current)) throw backendChangedError(workspace, pulled, current);
 
   await options.confirm(compareStates(pulled, workingCopy));
   // This is saved before the write, so that a later command can recognise an interrupted push.
-  await workspace.update({ push: { ...currentUserAndTime(), content: workingCopyHash } });
+  await workspace.update({ push: { ...currentUserAndTime(), content: pushedContentHash } });
   try {
-    const stored = await writeBackend(workspace, workingCopy, pulled, options);
-    return await recordFinishedPush(workspace, stored);
+    const stateReadBack = await writeBackend(workspace, workingCopy, pulled, options);
+    return await recordFinishedPush(workspace, stateReadBack);
   } catch (error) {
+    // Only this error means that nothing was written. After any other, the push stays recorded as interrupted.
     if (error instanceof UserError && error.code === "push-refused") await workspace.update({ push: undefined });
     throw error;
   }
@@ -77,6 +83,7 @@ async function readVerifiedRepair(workspace: Workspace): Promise<Repair> {
   const { verification } = workspace.progress;
   if (!workspace.hasFinishedRepair(digest))
     throw new StepOrderError("run-unfinished", "The repair has not been run to its end.");
+  // `copy` is the hash that the working copy had when it was verified.
   if (verification?.copy !== (await workspace.hashWorkingCopy()))
     throw new StepOrderError("not-verified", "This copy has not been verified.");
   if (verification.verdict === "blocked")
@@ -90,6 +97,8 @@ async function readVerifiedRepair(workspace: Workspace): Promise<Repair> {
 
 function backendChangedError(workspace: Workspace, pulled: State, current: State): UserError {
   const consequence = `Nothing was pushed.${listDifference(compareStates(pulled, current))}`;
+  // The same lineage means that someone has written to this state, and the help of a `StepOrderError` then advises a
+  // new pull. Another lineage suggests the wrong backend.
   if (current.lineage === pulled.lineage) {
     const problem = `The backend has been written since the pull: serial ${pulled.serial} is now ${current.serial}.`;
     return new StepOrderError("backend-changed", `${problem} ${consequence}`);

@@ -1,5 +1,7 @@
-// The part of `tfmend plan` that needs no workspace, and so also serves `tfmend plan STATE`: it analyses a state, looks
-// up import IDs, and builds the repair.
+// The part of `tfmend plan` that needs no .tfmend/ folder, and so also serves `tfmend plan STATE`. It analyses a state,
+// looks up import IDs through the API, and builds the repair: the steps that remove, patch and import state entries. A
+// caller typically builds twice: `build(undefined)` for a draft, and `build(plan)` once it has a Terraform plan of that
+// draft's result.
 import { runRulesOnCases } from "../analysis/analyse-state.js";
 import type { Analysis, AnalysisInputs } from "../analysis/analysis.js";
 import { patternOf } from "../base/json.js";
@@ -17,24 +19,30 @@ import type { Project } from "../workspace/workspace.js";
 import { runAnalysis, unusedDecisionWarnings } from "./analyse.js";
 
 export interface RepairPlanner {
+  /** What the state was analysed with, such as the playbooks and the target release. */
   readonly inputs: AnalysisInputs;
   readonly analysis: Analysis;
   /**
    * Builds the repair. Given a Terraform plan, the repair also imports the existing objects that the plan would create.
-   * This can be called several times, and does not repeat a lookup.
+   * A given `analysis` takes the place of the planner's own. This can be called several times, and repeats no lookup.
    */
   readonly build: (plan: Plan | undefined, analysis?: Analysis) => Promise<RepairFiles>;
 }
 
 export interface RepairPlannerContext {
+  /** The state to repair. It is undefined for `tfmend plan --from-plan` alone. */
   readonly state: State | undefined;
   readonly project: Project;
   /** How the repair's scripts are to run Terraform. */
   readonly runner: Runner;
   readonly flags: PlanFlags;
   readonly listener: Listener;
+  /** Whether the analysis takes the root module's blocks into account, such as its `moved` blocks. */
   readonly readsConfiguration: boolean;
-  /** Tries the imports that no lookup can confirm, and returns the results by address. */
+  /**
+   * Runs `terraform import` on a temporary state for each import that no lookup can confirm, and returns the results by
+   * address. Without this function, no import is tried.
+   */
   readonly tryImports?:
     ((analysis: Analysis, inputs: AnalysisInputs) => Promise<ReadonlyMap<string, ImportTrial>>) | undefined;
 }
@@ -46,14 +54,15 @@ export async function withRepairPlanner<Result>(
 ): Promise<Result> {
   const { state, project, runner, flags, listener, readsConfiguration, tryImports } = context;
   const { warn, choose } = listener;
-  const initial = await runAnalysis(state, project, flags, readsConfiguration, listener);
-  for (const warning of [...initial.analysis.warnings, ...initial.warnings]) warn(warning);
+  const firstPass = await runAnalysis(state, project, flags, readsConfiguration, listener);
+  for (const warning of [...firstPass.analysis.warnings, ...firstPass.warnings]) warn(warning);
   const inputs: AnalysisInputs = {
-    ...initial.inputs,
-    importTrials: await tryImports?.(initial.analysis, initial.inputs),
+    ...firstPass.inputs,
+    importTrials: await tryImports?.(firstPass.analysis, firstPass.inputs),
   };
-  const analysis = inputs.importTrials?.size ? rerunRules(initial.analysis, inputs) : initial.analysis;
+  const analysis = inputs.importTrials?.size ? rerunRules(firstPass.analysis, inputs) : firstPass.analysis;
 
+  // The resolver makes the lookups, and keeps their results for every call of `build`.
   const resolver = openResolver(inputs, flags.offline ?? false, listener.progress());
   const sharesConfiguration = environmentNames(project.settings).length > 1;
   // A decision may name an address of the state, or of any plan that is given to `build`.
@@ -70,9 +79,12 @@ export async function withRepairPlanner<Result>(
   }
 }
 
-/** Runs the rules again on the same cases, now that `inputs` has the results of the trial imports. */
+/**
+ * Runs the rules again, now that `inputs` has the results of the trial imports. The cases, which are all that the
+ * analysis knows of each instance, stay the same.
+ */
 function rerunRules(analysis: Analysis, inputs: AnalysisInputs): Analysis {
-  const cases = analysis.results.map((verdict) => verdict.case);
+  const cases = analysis.results.map((result) => result.case);
   return { ...analysis, results: runRulesOnCases(cases, inputs) };
 }
 
@@ -91,10 +103,13 @@ export async function readGivenPlan(
 }
 
 /**
- * A plan file leaves out `locals`, so it cannot say where `zone_id = local.zone` comes from. If a resource to be
- * created has such an unknown ID, this lets the plan's `sourceOf` read the configuration in `root`, if there is one.
+ * Returns a plan whose `sourceOf`, which says where an attribute's value comes from, can follow local values. A plan
+ * file leaves out `locals`, so for `zone_id = local.zone` that takes the configuration in `root`. The configuration is
+ * read only if a resource to be created has an ID that is known only after apply.
  */
 async function withLocalValues(plan: Plan, root: string): Promise<Plan> {
+  // The pattern matches a path such as `zone_id` or `account.id`, but not the resource's own `id`, which is always
+  // unknown.
   const createsWithUnknownId = ({ action, unknown }: Change): boolean =>
     action === "create" && unknown.some((path) => /[_.]id$/.test(patternOf(path)));
   if (!plan.changes.some(createsWithUnknownId)) return plan;

@@ -1,3 +1,6 @@
+// The step `tfmend rollback`, which undoes a push by writing the pulled state back to the backend. If serial 12 was
+// pulled and 13 was pushed, the backend gets the content of 12 as serial 14. The local work is then deleted, and a
+// backup of the pulled state is kept.
 import { existsSync } from "node:fs";
 import { readBackend, writeBackend } from "../backend/backend.js";
 import { refuseBackendSwitchedSincePull } from "../backend/check-backend.js";
@@ -12,8 +15,8 @@ import type { Workspace } from "../workspace/workspace.js";
 import { listDifference, type PushOptions } from "./push.js";
 
 /**
- * The step `tfmend rollback` undoes a push by writing the pulled state back, and returns what the backend then holds.
- * It throws if anything has written to the backend since the push, such as an apply.
+ * Returns what the backend holds after the rollback. Throws if anything has written to the backend since the push, such
+ * as an apply, because the rollback would lose that write.
  */
 export async function rollback(workspace: Workspace, options: PushOptions): Promise<State> {
   const { push } = workspace.progress;
@@ -38,6 +41,7 @@ export async function rollback(workspace: Workspace, options: PushOptions): Prom
     await options.confirm(compareStates(current, pulled));
     current = await writeBackend(workspace, pulled, current, options);
   }
+  // A receipt would tell other environments that this one is upgraded.
   await deleteReceipt(workspace);
   await backUpPulledStateIfPushed(workspace);
   await workspace.replaceProgress(undefined, { event: "rolled-back", detail: `serial ${current.serial}` });
@@ -47,7 +51,8 @@ export async function rollback(workspace: Workspace, options: PushOptions): Prom
 }
 
 async function writtenSincePushError(workspace: Workspace, pulled: State, current: State): Promise<UserError> {
-  // The working copy is what was pushed. After `reset` it is gone, and only the pulled state is left to compare with.
+  // The working copy is what was pushed. After `reset` that copy is gone, and only the pulled state is left to compare
+  // with.
   const baseline = existsSync(workspace.workingCopyPath) ? await readState(workspace.workingCopyPath) : pulled;
   const lostChanges = listDifference(compareStates(baseline, current)) || "\n  a write that changed no instance";
   return new UserError(

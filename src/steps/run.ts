@@ -1,4 +1,6 @@
-// The step `tfmend run`, which runs the scripts of the approved repair on the working copy of the state.
+// The step `tfmend run`, which runs the scripts of the approved repair, such as 01-state-rm.sh, on the working copy of
+// the state. It does not touch the backend. A journal in workspace.json lists the scripts that have finished, so if the
+// second of three scripts fails, the next `tfmend run` skips the first.
 import { rename } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
@@ -17,10 +19,11 @@ import { readPulledSecrets } from "./secrets.js";
 interface RunRepairOptions {
   /** The user's reason for going ahead of an earlier environment, from --override. */
   readonly override: string | undefined;
+  /** False for --no-credentials-check, if the provider gets its API token in a way that tfmend cannot see. */
   readonly checksCredentials: boolean;
 }
 
-/** Runs the scripts in order. Each of them can safely be run again, so an interrupted run resumes where it stopped. */
+/** Runs the scripts in order. Each script can safely be run again, so an interrupted run can always be resumed. */
 export async function runRepair(workspace: Workspace, options: RunRepairOptions, { say }: Listener): Promise<void> {
   workspace.refuseIfPushed();
   const secrets = await readPulledSecrets(workspace);
@@ -31,7 +34,9 @@ export async function runRepair(workspace: Workspace, options: RunRepairOptions,
   say("Checking the credentials, Terraform and the provider.");
   const { service, source } = workspace.pack;
   if (options.checksCredentials) await service?.confirmCredentials(managedInstances(pulled, source));
-  // The scratch folder is opened only for its checks of the configuration, the wrapper and the installed provider.
+  // A scratch folder is a temporary copy of the root module. This one is not used. It is built only to fail early if
+  // `terraform init` fails, if the wrong provider is installed, or if the user's script around Terraform would use the
+  // real backend.
   await openScratchFolder(workspace, { statePath: workspace.pulledPath, target: repair.target, secrets });
 
   let journal = await resumeOrStartJournal(workspace, digest, pulled);
@@ -62,8 +67,8 @@ export async function runRepair(workspace: Workspace, options: RunRepairOptions,
 }
 
 /**
- * Returns the journal of the earlier run if it is for this repair, and the working copy is as its last finished script
- * left it. Otherwise it starts an empty journal, so that all scripts run.
+ * Returns the journal of the earlier run if that run had the same repair (the same `digest`), and the working copy is
+ * as the last finished script left it. Otherwise it starts an empty journal, so that all scripts run.
  */
 async function resumeOrStartJournal(workspace: Workspace, digest: string, pulled: State): Promise<RunJournal> {
   const earlierJournal = workspace.progress.journal;
@@ -72,8 +77,9 @@ async function resumeOrStartJournal(workspace: Workspace, digest: string, pulled
   const isSameRepair = earlierJournal?.digest === digest;
   if (isSameRepair && earlierJournal.copy === copyHash) return earlierJournal;
 
-  // A different repair starts from the pulled state again, and the edited copy is kept as displaced.tfstate. The same
-  // repair keeps its copy, on which a script stopped midway. The scripts before that one find their work done.
+  // If the copy was edited by another repair or by hand, it is kept as displaced.tfstate, and this repair starts from
+  // the pulled state. If this same repair edited it, a script stopped midway. The copy then stays, and the earlier
+  // scripts find their work done when they run again. The hash is "" if there is no copy.
   const hasWorkingCopy = copyHash !== "";
   const isEditedByOtherWork = !isSameRepair && copyHash !== pulledHash;
   if (!hasWorkingCopy || isEditedByOtherWork) {

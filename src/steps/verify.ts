@@ -1,5 +1,8 @@
-// The step `tfmend verify` in a workspace. Before the push it plans the repaired working copy, to see what the first
-// apply would do. After the push it plans the real backend, to see whether the upgrade has been applied cleanly.
+// The step `tfmend verify`, which makes a Terraform plan and records the verdict on it: clean, review or blocked.
+// - Before the push, it plans the working copy (the repaired copy of the state), to see what the first apply would do.
+//   `push` refuses a copy whose verdict is blocked.
+// - After the push, it plans the real backend, to see whether the upgrade has been applied cleanly. If so, the
+//   environment is "confirmed", and any environment that names it in `after` may go ahead.
 import { openPlaybook } from "../analysis/open-inputs.js";
 import { readBackend } from "../backend/backend.js";
 import { terraformForBackendPlan } from "../backend/hcp-terraform.js";
@@ -78,12 +81,14 @@ async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContex
   await workspace.update({ verification: undefined });
   const copyHash = await workspace.hashWorkingCopy();
   const statePath = workspace.workingCopyPath;
+  // A scratch folder is a temporary copy of the root module, with this state file in place of the backend.
   const terraform = await openScratchFolder(workspace, { statePath, target: repair.target, secrets });
   const { plan, errors } = await runTerraformPlan(workspace, terraform, { say });
   const verification = await judgePlan(plan, original, {
     ...judgeContext,
     saveApplyRecord: (record) => replaceApplyRecord(workspace, record),
   });
+  // `fix` reads the live values from the saved plan.
   await saveLastPlan(workspace, plan, secrets, verification);
   const { verdict } = verification;
   await workspace.update({
@@ -91,6 +96,7 @@ async function verifyWorkingCopy(workspace: Workspace, context: VerifyStepContex
     applyFirst: [...verification.applyFirst],
   });
 
+  // The repair has a moved.tf if it needs `moved` blocks. Without them, Terraform plans to destroy and create.
   const mayLackMovedBlocks = verdict === "blocked" && files.has("moved.tf");
   const notes = mayLackMovedBlocks
     ? [`Check that the blocks of ${workspace.repairFolder}/moved.tf are in the root module.`]
@@ -112,6 +118,7 @@ async function verifyBackend(workspace: Workspace, context: VerifyStepContext): 
   const { plan, errors } = await runTerraformPlan(workspace, terraform, { say });
   const { push } = workspace.progress;
   const isWrittenSincePush = current.serial !== push?.serial || contentHash(current) !== push.content;
+  // The apply record holds the API's replies from before the apply. Comparing with it shows changes that no plan shows.
   const afterApply = isWrittenSincePush ? await compareWithApplyRecord(workspace, playbook, say) : undefined;
   const verification = await judgePlan(plan, original, {
     ...judgeContext,
@@ -122,18 +129,22 @@ async function verifyBackend(workspace: Workspace, context: VerifyStepContext): 
   await saveLastPlan(workspace, plan, secrets, verification);
 
   const { verdict, pending, applyFirst } = verification;
-  // The upgrade counts as applied if nothing is pending, or if the backend has been written and no move is pending.
+  // `pending` is what an apply would still do: "nothing", record "moves" and imports, or make only other "changes".
+  // Other changes can remain after an apply, so they count as applied if the backend has been written since the push.
   const isApplied = pending === "nothing" || (pending === "changes" && isWrittenSincePush);
+  // What is still under review after the apply needs an edit, unless some addresses are yet to be applied by
+  // themselves.
   const isUnderReviewAfterApply = isApplied && verdict === "review" && applyFirst.length === 0;
   const needsFix = verdict === "blocked" || isUnderReviewAfterApply;
+  // `awaitsMending` is the name of `needsFix` in workspace.json.
   await workspace.update({ applyFirst: [...applyFirst], awaitsMending: needsFix ? true : undefined });
   const notes = await recordConfirmation(workspace, isApplied && verdict === "clean", current.serial);
   return { verification, plan, original, errors, notes };
 }
 
 /**
- * Records whether the environment is confirmed, which means applied and verified clean, and writes or deletes its
- * receipt to match. Returns a note for the user if a receipt was written.
+ * Records whether the environment is confirmed, which means applied and verified clean. It also writes or deletes the
+ * receipt, the file that shows this to other machines. Returns a note for the user if a receipt was written.
  */
 async function recordConfirmation(workspace: Workspace, isConfirmed: boolean, serial: number): Promise<string[]> {
   const wasConfirmed = lastBackendEventName(workspace) === "confirmed";

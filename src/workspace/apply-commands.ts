@@ -1,11 +1,16 @@
+// tfmend never applies. After the push, it prints the commands with which the user applies the upgrade.
 import { shellQuote } from "../base/text/shell-quote.js";
 import { applySteps } from "../terraform/apply-steps.js";
 import { chooseCommand } from "../terraform/choose-command.js";
 import { Workspace } from "./workspace.js";
 
 /**
- * Returns the command lines with which the user applies the upgrade, such as `terraform apply -var-file=prod.tfvars`.
- * There are several if the last `verify` found addresses that must be applied one at a time before the rest.
+ * Returns those command lines. Usually there is one, such as `terraform apply -var-file=prod.tfvars`. If the last
+ * `verify` found that an address must be applied before the rest (`applyFirst`), there are several:
+ *
+ *   terraform apply -refresh-only
+ *   terraform apply -target=ADDRESS
+ *   terraform apply
  */
 export function applyCommands({ workingDirectory, environment: { runner }, progress }: Workspace): string[] {
   const program = chooseCommand(runner.terraform, workingDirectory).map(shellQuote);

@@ -1,5 +1,7 @@
-// A repair runs only after a person has approved its digest, which is a hash of the pulled state and the repair.
-// This file records that approval, and checks that it still covers the files in .tfmend/ENV/repair/.
+// `tfmend plan` writes the repair, the scripts that edit a copy of the state, to .tfmend/ENV/repair/. The repair may
+// run only after a person has approved its digest, which is a hash of the pulled state and the repair. This file
+// records that approval, and checks it for `run`, `verify` and `push`. If someone edits 01-state-rm.sh after the
+// approval, for example, the digest changes and those steps refuse to go on.
 import { formatCount, indentedLines, truncateList } from "../base/text/words.js";
 import { parseRelease } from "../provider/versions.js";
 import { readRepair, type RepairFiles } from "../repair/repair-files.js";
@@ -9,8 +11,9 @@ import { currentUserAndTime } from "./workspace-record.js";
 import type { Workspace } from "./workspace.js";
 
 /**
- * Returns the planned repair, approved or not. Throws if there is none, if it is incomplete or has no scripts, or if
- * its files, the pulled state or the target release have changed since `tfmend plan`.
+ * Returns the planned repair, approved or not. Throws if there is no repair, if an entry is unresolved, or if the
+ * repair was written as Terraform blocks (`--emit blocks`) and so has no scripts. Also throws if the repair's files,
+ * the pulled state or the target release have changed since `tfmend plan`.
  */
 export async function readRunnableRepair(workspace: Workspace): Promise<RepairFiles> {
   // This throws if the pulled state has been edited.
@@ -63,7 +66,7 @@ export async function recordApproval(workspace: Workspace, { digest }: RepairFil
   await workspace.update({ approval: { ...currentUserAndTime(), digest } }, { event: "approved", detail: digest });
 }
 
-/** Returns the planned repair. Throws unless it can run, and the recorded approval is for exactly this repair. */
+/** Returns the planned repair. Throws unless the repair can run, and the recorded approval has exactly its digest. */
 export async function readApprovedRepair(workspace: Workspace): Promise<RepairFiles> {
   const repairFiles = await readRunnableRepair(workspace);
   const { approval } = workspace.progress;

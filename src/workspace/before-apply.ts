@@ -1,5 +1,7 @@
-// Keeps .tfmend/ENV/before-apply.json: what the API returned, before the apply, for each live object that the apply
-// writes. After the apply, `verify` reads those objects again and compares, which shows changes that no plan shows.
+// An apply can change a live field that the provider never reads, and no Terraform plan then shows that change. So
+// before the apply, `verify` saves the API's reply for each live object that the apply will write. After the apply,
+// `verify` reads those objects again and compares the replies. The saved replies are called the apply record, and are
+// kept in .tfmend/ENV/before-apply.json.
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Playbook } from "../playbook/playbook.js";
@@ -13,36 +15,36 @@ export const BEFORE_APPLY_FILE = "before-apply.json";
 const recordPath = ({ folder }: Workspace): string => join(folder, BEFORE_APPLY_FILE);
 
 /**
- * Replaces the record, as each `verify` before the push does. A `verify` without a dry run has no record to save, and
- * deletes the earlier one.
+ * Replaces the saved record, as each `verify` before the push does. `record` is undefined if that `verify` had no dry
+ * run, which is what reads the live objects. The saved record is then deleted.
  */
 export function replaceApplyRecord(workspace: Workspace, record: ApplyRecord | undefined): Promise<void> {
   return record ? writeApplyRecord(recordPath(workspace), record) : rm(recordPath(workspace), { force: true });
 }
 
 /**
- * Adds to the record, as each `verify` after the push does. An apply may have begun by then, so the API replies that
- * are already recorded are kept.
+ * Adds to the saved record, as each `verify` after the push does. An apply may have begun by then, so the API replies
+ * that are already saved are kept.
  *
- * No new record is started if `isApplied`. It would hold the objects from after the apply, and a comparison with it
- * would look like a check of that apply.
+ * No new record is started if the backend has been written since the push, as by an apply. Such a record would hold the
+ * objects from after the apply, and a later comparison would only seem to check that apply.
  */
 export async function extendApplyRecord(
   workspace: Workspace,
   newRecord: ApplyRecord | undefined,
-  isApplied: boolean,
+  isWrittenSincePush: boolean,
 ): Promise<void> {
   const path = recordPath(workspace);
   const savedRecord = await readApplyRecord(path);
   const isClosed = savedRecord?.passedAt !== undefined;
   if (!newRecord || isClosed) return;
   if (savedRecord) await writeApplyRecord(path, withLaterWrites(savedRecord, newRecord.objects));
-  else if (!isApplied) await writeApplyRecord(path, newRecord);
+  else if (!isWrittenSincePush) await writeApplyRecord(path, newRecord);
 }
 
 /**
  * Returns what the apply has done to the recorded live objects, or a summary that says why they were not compared.
- * Returns undefined for a provider whose API tfmend cannot read.
+ * Returns undefined if tfmend has no API client (`service`) for the provider.
  */
 export async function compareWithApplyRecord(
   workspace: Workspace,
@@ -60,7 +62,10 @@ export async function compareWithApplyRecord(
   return { assessments: [], summary: `The written objects were as expected at ${record.passedAt}.` };
 }
 
-/** Marks the record as passed. It is not compared again, because later changes are not caused by the upgrade. */
+/**
+ * Sets `passedAt`, once `verify` has found the upgrade applied and clean. A record with `passedAt` is closed: it is not
+ * extended or compared again, because later changes to the objects are not caused by the upgrade.
+ */
 export async function closeApplyRecord(workspace: Workspace): Promise<void> {
   const path = recordPath(workspace);
   const record = await readApplyRecord(path);

@@ -1,5 +1,12 @@
-// Finds out which environment of tfmend.yaml a command runs in, from the folder, `--env` and the user's identity.
-// With `detect: aws`, for example, the identity is the AWS account ID, and each environment lists its own in `match`.
+// Finds out which environment of tfmend.yaml a command runs in, so that a repair for test never runs on prod. It goes
+// by the current folder, `--env` and the user's identity. `detect` says how to read that identity:
+//
+//   detect: aws
+//   environments:
+//     test: { match: "123456789012" }
+//     prod: { match: "210987654321" }
+//
+// A user who is signed in to the AWS account 123456789012 is in test, and gets an error for `--env prod`.
 import { statSync } from "node:fs";
 import { execa } from "execa";
 import { formatList, oneLine } from "../base/text/words.js";
@@ -15,8 +22,9 @@ type DetectSetting = NonNullable<Settings["detect"]>;
 const DETECT_HELP = "Sign in, or correct `detect` in tfmend.yaml.";
 
 /**
- * Returns the environment that the user is really in. Throws if their identity matches no environment, or if it
- * contradicts `--env` or the folder.
+ * Returns the environment that the user is really in. `root` is the folder that the command was given, usually ".".
+ * Throws if the identity matches no environment, if the identity or the folder contradicts `--env`, or if more than one
+ * environment fits.
  */
 export async function chooseEnvironment(
   root: string,
@@ -35,6 +43,7 @@ export async function chooseEnvironment(
   const candidates = requested ? [requested] : allowedHere;
   for (const environment of candidates) refuseMissingFolder(environment);
 
+  // tfmend.yaml has one `detect` for all environments, so the first candidate's will do.
   const [firstCandidate] = candidates;
   const detect = firstCandidate?.runner.identity?.detect;
   if (!firstCandidate || !detect) return requireSingleEnvironment(candidates);
@@ -46,6 +55,7 @@ export async function chooseEnvironment(
   const matchesIdentity = ({ runner }: Environment): boolean => runner.identity?.match.includes(identity) ?? false;
   if (candidates.some(matchesIdentity)) return requireSingleEnvironment(candidates.filter(matchesIdentity));
 
+  // No candidate matches. What follows only chooses the error message.
   const detected = allEnvironments.find(matchesIdentity);
   if (!detected) {
     throw new UserError(
@@ -67,8 +77,9 @@ function listNames(environments: readonly Environment[], conjunction?: "or"): st
 }
 
 /**
- * Returns the environments that a command in the folder `root` may work on. In the folder of tfmend.yaml that is all of
- * them. In a folder that tfmend.yaml names with `dir`, it is only the environments with that `dir`.
+ * Returns the environments that a command in the folder `root` may work on. If no environment has a `dir`
+ * (`settingsFolder` is then undefined), or if `root` is the folder of tfmend.yaml, that is all of them. Otherwise it is
+ * only the environments whose `dir` is `root`.
  */
 function environmentsAllowedIn(
   root: string,
@@ -96,8 +107,9 @@ function requireSingleEnvironment(environments: readonly Environment[]): Environ
 
 /** Returns the identity that `detect` finds, such as the AWS account "123456789012". */
 async function detectIdentity(root: string, runner: Runner, detect: DetectSetting): Promise<string> {
+  // `output` is "" if there is no identity to read, as for an environment variable that is not set.
   const output = await runDetection(root, runner, detect);
-  // A wrapper script may print lines of its own first, so the identity is the last line.
+  // A script around Terraform, such as ./tf.sh, may print lines of its own first, so the identity is the last line.
   const identity = output.trim().split("\n").at(-1)?.trim();
   if (identity) return identity;
   if (typeof detect === "object" && "env" in detect) throw noIdentityError(`${detect.env} is not set.`);
@@ -107,6 +119,7 @@ async function detectIdentity(root: string, runner: Runner, detect: DetectSettin
 async function runDetection(root: string, { terraform, varFiles }: Runner, detect: DetectSetting): Promise<string> {
   if (detect === "aws") {
     const reply = await runDetectCommand(root, ["aws", "sts", "get-caller-identity", "--output", "json"]);
+    // The account is accepted both as `"Account": "123456789012"` and as the number alone.
     const accountInJson = /"Account"\s*:\s*"(\d+)"/.exec(reply)?.[1];
     const bareAccount = /^\s*\d+\s*$/.exec(reply)?.[0];
     return accountInJson ?? bareAccount ?? "";

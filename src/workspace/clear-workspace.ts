@@ -1,12 +1,17 @@
-// `pull`, `reset` and `rollback` all end the work on one pulled state. These functions deal with its files.
+// `pull`, `reset` and `rollback` all end the work on one pulled state. These functions back up and delete the files of
+// that work in .tfmend/ENV/.
 import { existsSync } from "node:fs";
 import { copyFile, mkdir, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Workspace } from "./workspace.js";
 
+/** workspace.json holds the history, and the running command is still using `lock` and `tmp`. */
 const ALWAYS_KEPT = ["workspace.json", "lock", "tmp", "backups"];
 
-/** Copies the pulled state to backups/ if a push has been started, because the backend may no longer hold it. */
+/**
+ * Copies the pulled state to a file such as backups/serial-12-3fa9c01b.tfstate, if a push has been started. The backend
+ * may then no longer hold that state.
+ */
 export async function backUpPulledStateIfPushed(workspace: Workspace): Promise<void> {
   const { progressIfPulled: progress, folder, pulledPath } = workspace;
   if (!progress?.push || !existsSync(pulledPath)) return;

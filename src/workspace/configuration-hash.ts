@@ -1,5 +1,7 @@
-// Hashes a configuration in a way that does not depend on the machine. A receipt holds this hash, so that a pipeline
-// for prod can check that test was applied with the same configuration.
+// With `prod: { after: test }`, a CI job for prod must check that test was applied with the same configuration. So
+// test's receipt, the file that says that test is done, holds a hash of the configuration. This file computes that
+// hash, which must be equal on every machine: a checkout with CRLF line ends or another `backend` block has the same
+// hash, and one with `ttl = 300` in place of `ttl = 1` does not.
 import { existsSync } from "node:fs";
 import { readdir, readFile, realpath } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
@@ -9,12 +11,17 @@ import { withoutBlocks } from "../hcl/without-blocks.js";
 import { readTerragruntUnit } from "../terraform/terragrunt.js";
 import type { Workspace } from "./workspace.js";
 
-/** Variable files and backend files are not hashed: they differ by environment, and a CI job may have only its own. */
+/**
+ * Matches names such as main.tf, main.tofu, main.tf.json and terragrunt.hcl, but no hidden file, which Terraform
+ * ignores. Variable files and backend files are not hashed: they differ by environment, and a CI job may have only
+ * those of its own environment.
+ */
 const HASHED_FILE_NAME = /^[^.].*\.(?:tf|tofu)(?:\.json)?$|^(?:terragrunt|root)\.hcl$/s;
 const BACKEND_BLOCKS = [
   ["terraform", "backend"],
   ["terraform", "cloud"],
 ];
+/** Matches what is left of a file that had only a backend: `terraform {}`, in HCL or in JSON. */
 const EMPTY_TERRAFORM_BLOCK = /^(?:terraform\s*\{\s*\}|\{"terraform":\{\}\})$/;
 
 /**
@@ -38,8 +45,8 @@ export async function configurationFolders(
 }
 
 /**
- * Returns `root` and the folders of the local modules that it calls. Returns nothing if `root` holds no configuration,
- * as when a Terragrunt source is a URL, or a unit has only generated files.
+ * Returns `root` and the folders of the local modules that it calls. Returns an empty list if `root` holds no
+ * configuration, as when a Terragrunt source is a URL, or a unit has only generated files.
  */
 async function localModuleFolders(root: string): Promise<string[]> {
   if (!existsSync(root)) return [];
@@ -58,7 +65,7 @@ function folderAndParents(folder: string, topFolder: string): string[] {
   return folder.startsWith(topFolder + sep) ? [folder, ...folderAndParents(dirname(folder), topFolder)] : [folder];
 }
 
-/** Returns a hash that is equal in every checkout of one configuration, whatever its line ends, indents and backend. */
+/** Hashes the configuration files in `folders`, which are relative to `base`. A missing folder counts as empty. */
 export async function hashConfiguration(base: string, folders: readonly string[]): Promise<string> {
   const lines: string[] = [];
   for (const folder of folders) {
@@ -74,8 +81,8 @@ export async function hashConfiguration(base: string, folders: readonly string[]
 }
 
 /**
- * Returns a file's text without its backend, blank lines and indents. A file that only names a backend becomes "" and
- * is not hashed, because pipelines often generate such a file.
+ * Returns a file's text without its backend, blank lines and indents. A file that only names a backend becomes "",
+ * which `hashConfiguration` skips, because pipelines often generate such a file.
  */
 function normaliseForHash(text: string): string {
   const lines = withoutBlocks(text, BACKEND_BLOCKS).split("\n");

@@ -1,12 +1,14 @@
 // Enforces `after` in tfmend.yaml. With `prod: { after: test }`, prod may run and push its repair only once test has
-// been pushed, applied and verified clean, as shown by test's history on this machine or by its receipt.
+// been pushed, applied and verified clean. Either of two things shows that:
+// - The history in .tfmend/test/workspace.json has "confirmed" as its last event about the backend.
+// - There is a valid receipt, tfmend-receipts/test.json, which `verify` wrote and which may come from another machine.
 import { UserError } from "../base/user-error.js";
 import { findReceiptMismatch, readReceipt, receiptPath } from "./receipt.js";
 import type { HistoryEvent } from "./workspace-record.js";
 import type { Workspace } from "./workspace.js";
 
 interface ReceiptCheck {
-  /** Why the receipt does not count, as the end of a sentence. It is undefined for a valid receipt. */
+  /** Why the receipt does not count, such as "is for the environment dev". It is undefined for a valid receipt. */
   readonly mismatch: string | undefined;
 }
 
@@ -15,17 +17,20 @@ export function lastBackendEventName(workspace: Workspace): HistoryEvent["event"
   return lastBackendEvent(workspace)?.event;
 }
 
+/** "approved" and "override" are skipped, because they say nothing about what the backend holds. */
 function lastBackendEvent({ record }: Workspace): HistoryEvent | undefined {
   return record.history.findLast(({ event }) => event !== "approved" && event !== "override");
 }
 
 /**
- * Checks whether the receipt of the environment `issuer` is valid for the environment `reader`. Returns undefined if
- * there is no receipt, or if this machine has recorded a later event for the issuer's backend.
+ * Checks whether the receipt of the environment `issuer`, such as test, is valid for the environment `reader`, such as
+ * prod. Returns undefined if there is no receipt, or if the issuer's history on this machine has a later event, such as
+ * a rollback.
  */
 export async function checkReceipt(issuer: Workspace, reader: Workspace): Promise<ReceiptCheck | undefined> {
   const receipt = await readReceipt(issuer);
   if (!receipt) return undefined;
+  // ISO times can be compared as text. Without any event, "" makes the receipt the later of the two.
   const isOutdated = receipt.at < (lastBackendEvent(issuer)?.at ?? "");
   if (isOutdated) return undefined;
   return { mismatch: await findReceiptMismatch(receipt, issuer, reader) };
@@ -49,6 +54,7 @@ export async function findReasonToWait(workspace: Workspace): Promise<{ reason: 
     };
   }
 
+  // "unconfirmed" means that the environment was clean once, and a later `verify` found that it no longer is.
   if (lastEvent === "pushed" || lastEvent === "unconfirmed") {
     return {
       reason: `${name} comes after ${earlierName}, which has not been applied and verified clean`,
@@ -62,7 +68,10 @@ export async function findReasonToWait(workspace: Workspace): Promise<{ reason: 
   };
 }
 
-/** Throws if this environment must wait for another. With `--override REASON`, it records the reason instead. */
+/**
+ * Throws if this environment must wait for another. With `--override REASON` it does not throw, and adds the reason to
+ * the history. `command` is the step that is about to start: "run" or "push".
+ */
 export async function checkEnvironmentOrder(
   workspace: Workspace,
   command: string,

@@ -15,6 +15,8 @@ const BACKEND_BLOCK_START = /\bbackend\s+"\w+"\s*\{/;
 /** Returns a hash that changes with any edit to the configuration, its variable files or tfmend.yaml. */
 export async function hashInputs(workspace: Workspace): Promise<string> {
   const { workingDirectory, environment } = workspace;
+  // The folders are those of the root module and its local modules. If the configuration cannot be read, as with a
+  // syntax error, only the root module's own folder is hashed.
   const folders = await configurationFolders(workspace, workingDirectory).catch((error: unknown) => {
     if (error instanceof UserError) return ["."];
     throw error;
@@ -29,12 +31,18 @@ export async function hashInputs(workspace: Workspace): Promise<string> {
   return sha256(JSON.stringify(texts.map(withoutBackendBlock)));
 }
 
-/** The backend is not hashed, because a folder that serves several environments gets the backend of each in turn. */
+/**
+ * The `backend` block is not hashed, because a folder that serves several environments gets the backend of each in
+ * turn. A switch to prod must not count as an edit for test.
+ */
 function withoutBackendBlock(text: string): string {
   return BACKEND_BLOCK_START.test(text) ? withoutBlocks(text, [["terraform", "backend"]]) : text;
 }
 
-/** Returns a hash of the environment's decisions. It ignores each `reason`, which does not affect the repair. */
+/**
+ * Returns a hash of the environment's `decisions` in tfmend.yaml, such as `{ action: forget }` for an address. If that
+ * hash changes, the repair must be planned again. Each `reason` is ignored, because it does not affect the repair.
+ */
 export function hashDecisions({ environment }: Workspace): string {
   const decisions = Object.entries(environment.decisions);
   const withoutReasons = decisions.map(([address, decision]) => [address, { ...decision, reason: "" }]);

@@ -1,5 +1,6 @@
-// `verify` saves its Terraform plan in .tfmend/ENV/last-plan.json, so that `fix` can read the live values from it
-// without planning again. The next `pull` or `reset` deletes the file.
+// `verify` saves its Terraform plan in .tfmend/ENV/last-plan.json, so that `fix` can read the live values without
+// planning again. If the plan would change a live `ttl` from 300 to 1, for example, this file is where `fix` finds the
+// 300. The next `pull` or `reset` deletes the file.
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomic } from "../base/files/write-atomic.js";
@@ -12,15 +13,21 @@ import type { Workspace } from "./workspace.js";
 interface LastPlanFile {
   readonly formatVersion: 1;
   readonly changes: readonly Change[];
+  /** The addresses of the instances whose live object the refresh found deleted. */
   readonly vanished: readonly string[];
-  /** Where each value that is known only after apply comes from. The key is "ADDRESS ATTRIBUTE". */
+  /**
+   * For each attribute that is known only after apply, where the configuration gets its value from, such as the `id` of
+   * another resource. The key is "ADDRESS ATTRIBUTE". These are the results of `Plan.sourceOf`, which is a function and
+   * cannot be saved itself.
+   */
   readonly sources: Readonly<Record<string, AttributeSource>>;
-  /** The assessments that `verify` made of the changes. */
+  /** What `verify` said of each change: whether it is blocked, for review or harmless, and why. */
   readonly judged?: Verification["changes"] | undefined;
 }
 
 interface LastPlan {
   readonly plan: Plan;
+  /** The file's `judged`. */
   readonly assessedChanges: Verification["changes"] | undefined;
 }
 
@@ -36,6 +43,7 @@ export async function saveLastPlan(
   if (plan.errored) return rm(lastPlanPath(workspace), { force: true });
   const sources: Record<string, AttributeSource> = {};
   for (const change of plan.changes) {
+    // `unknown` has paths such as ["rules", 0, "id"], whose first step is the top-level attribute.
     for (const [firstStep] of change.unknown) {
       const attribute = String(firstStep);
       sources[`${change.label} ${attribute}`] = plan.sourceOf(change, attribute);
@@ -52,7 +60,7 @@ export async function saveLastPlan(
 }
 
 /**
- * Returns the saved plan, or undefined if there is none that this release of tfmend can read. An unreadable file is no
+ * Returns the saved plan, or undefined if the file is missing, damaged or in another format. An unreadable file is no
  * error, because the next `verify` writes a new one.
  */
 export async function readLastPlan(workspace: Workspace): Promise<LastPlan | undefined> {
@@ -61,6 +69,7 @@ export async function readLastPlan(workspace: Workspace): Promise<LastPlan | und
     .catch(() => undefined);
   if (file?.formatVersion !== 1 || !Array.isArray(file.changes)) return undefined;
   const { changes, vanished = [], sources = {}, judged: assessedChanges } = file;
+  // "opaque" means that nothing is known about where the value comes from.
   const sourceOf: Plan["sourceOf"] = ({ label }, attribute) => sources[`${label} ${attribute}`] ?? { kind: "opaque" };
   return { plan: { changes, vanished, errored: false, sourceOf }, assessedChanges };
 }
@@ -73,6 +82,7 @@ function withoutSecrets(change: Change, secrets: readonly string[]): Change {
     ...leafValues(valueAt(after, path)),
   ]);
   const secretValues = new Set<unknown>([...secrets, ...sensitiveLeaves.map(({ value }) => value)]);
+  // An unset sensitive attribute may be "". That must not remove every other empty string.
   const isSecret = (value: unknown): boolean => typeof value === "string" && value !== "" && secretValues.has(value);
   const text = JSON.stringify({ before, after }, (_, value: unknown) => (isSecret(value) ? undefined : value));
   return { ...change, ...(JSON.parse(text) as Pick<Change, "before" | "after">) };

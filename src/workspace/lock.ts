@@ -1,12 +1,17 @@
-// The lock file that keeps two tfmend commands from working in one workspace at the same time. Its four lines are the
-// process ID, the host name, the start time of the process (on Linux) and the command, such as "verify".
+// The lock file .tfmend/ENV/lock keeps two tfmend commands from working on one environment's files at the same time.
+// Its four lines are the process ID, the host name, the start time of the process (on Linux) and the command:
+//
+//   4711
+//   laptop
+//   8231945
+//   verify
 import { linkSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { errorCode, UserError } from "../base/user-error.js";
 
 /**
- * Takes the lock, and returns a function that releases it. Throws if another process has the lock, unless that process
- * has ended.
+ * Takes the lock, and returns a function that releases it. Throws if a running process has the lock. The lock of a
+ * process that has ended, as after a crash, is taken over.
  */
 export function takeLock(lockPath: string, command: string): () => void {
   const draftPath = `${lockPath}.${process.pid}`;
@@ -22,7 +27,10 @@ export function takeLock(lockPath: string, command: string): () => void {
   };
 }
 
-/** Removes the lock of a process that has ended, by way of `asidePath`. Throws if the process may still be running. */
+/**
+ * Removes the lock of a process that has ended. Throws if the process may still be running. The file is first renamed
+ * to `asidePath` and read again, because a plain delete could remove a lock that another command has just taken.
+ */
 function removeAbandonedLock(lockPath: string, asidePath: string): void {
   const lockText = readIfPresent(lockPath);
   if (lockText === undefined) return;
@@ -35,6 +43,7 @@ function removeAbandonedLock(lockPath: string, asidePath: string): void {
 
 function refuseIfInUse(lockPath: string, lockText: string): void {
   const [pid = "", host, startTime, command = ""] = lockText.split("\n");
+  // A lock without a process ID is damaged, and counts as abandoned.
   const isValidPid = /^[1-9]\d*$/.test(pid);
   if (!isValidPid) return;
   // A process on another host cannot be checked, so it counts as running.
@@ -46,6 +55,7 @@ function refuseIfInUse(lockPath: string, lockText: string): void {
 }
 
 function isRunning(pid: number, startTime: string | undefined): boolean {
+  // The lock has no start time if it was not taken on Linux.
   if (startTime) return processStartTime(pid) === startTime;
   try {
     // Signal 0 only tests whether the process exists. EPERM means that it does, and belongs to another user.

@@ -1,5 +1,10 @@
-// Drafts the first tfmend.yaml for a root module, from its variable files, Terraform workspaces and wrapper script.
-// For env/test.tfvars and env/prod.tfvars, it proposes the environments test and prod, with prod after test.
+// If a root module has no tfmend.yaml, `tfmend upgrade` offers to write one. This file drafts it from the variable
+// files, the Terraform workspaces and any wrapper, which is a script such as ./tf.sh that the user runs in place of
+// `terraform`. For env/test.tfvars and env/prod.tfvars, the draft has:
+//
+//   environments:
+//     test: { varFile: env/test.tfvars }
+//     prod: { varFile: env/prod.tfvars, after: test }
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { Document, isMap } from "yaml";
@@ -32,8 +37,10 @@ const PASSES_ARGUMENTS_TO_TERRAFORM = /^[^#\n]*\b(?:terraform|tofu)"? +"\$(?:@|\
 
 /** The settings of one environment, by their keys in tfmend.yaml. */
 interface ProposedEnvironment {
+  /** The Terraform workspace by which `detect: workspace` recognises the environment. */
   match?: string;
   varFile?: string | string[];
+  /** The environment that must be upgraded first. */
   after?: string;
 }
 
@@ -55,7 +62,7 @@ export async function proposeSettings(root: string): Promise<string | undefined>
   return document.toString({ lineWidth: 0 });
 }
 
-/** Returns the files of a folder, relative to `root`, or nothing if there is no such folder. */
+/** Returns the files of a folder, relative to `root`, or an empty list if there is no such folder. */
 function filesIn(root: string, folder: string): string[] {
   const path = join(root, folder);
   if (!existsSync(path) || !statSync(path).isDirectory()) return [];
@@ -77,10 +84,11 @@ function findWrapper(root: string): string | undefined {
   return wrapper === undefined ? undefined : `./${wrapper}`;
 }
 
-/** Returns the Terraform workspaces other than "default". Returns nothing if the backend has no workspaces. */
+/** Returns the Terraform workspaces other than "default". The list is empty if Terraform cannot list them. */
 async function listTerraformWorkspaces(root: string): Promise<string[]> {
   try {
     const { exitCode, stdout } = await openTerraform({ cwd: root }).run(["workspace", "list"]);
+    // Terraform puts `*` before the selected workspace.
     const names = exitCode === 0 ? stdout.split(/[\s*]+/) : [];
     return names.filter((name) => ENVIRONMENT_NAME.test(name) && name !== "default");
   } catch (error) {
@@ -91,6 +99,8 @@ async function listTerraformWorkspaces(root: string): Promise<string[]> {
 
 /** Returns the variable files by the name of their environment, such as "prod" for env/prod.tfvars. */
 function findVarFiles(root: string): Map<string, string> {
+  // If two folders have a file of the same name, the later file replaces the earlier in the map. The folders are sorted
+  // in reverse, so that ./prod.tfvars wins over env/prod.tfvars.
   const files = VAR_FILE_FOLDERS.flatMap((folder) => filesIn(root, folder))
     .filter((file) => VAR_FILE_EXTENSION.test(file) && !IGNORED_VAR_FILE.test(basename(file)))
     .sort((a, b) => dirname(b).localeCompare(dirname(a)));
@@ -112,6 +122,7 @@ function proposeEnvironments(
   const namesFromFiles = [...varFiles.keys()].filter((name) => !SHARED_VAR_FILE.test(name));
   const names = usesWorkspaces ? terraformWorkspaces : namesFromFiles;
   const sortedNames = names.toSorted((a, b) => rolloutRank(a) - rolloutRank(b) || a.localeCompare(b));
+  // A file such as common.tfvars names no environment, but Terraform must still be given it.
   if (sortedNames.length === 0 && sharedFiles.length) return new Map([["default", { varFile: sharedFiles }]]);
 
   const environments = new Map<string, ProposedEnvironment>();
@@ -128,6 +139,7 @@ function proposeEnvironments(
   return environments;
 }
 
+/** Returns a number that grows towards production: 0 for "dev", 1 for "test" and 4 for "prod". */
 function rolloutRank(environmentName: string): number {
   return ROLLOUT_ORDER.findIndex((pattern) => pattern.test(environmentName.toLowerCase()));
 }

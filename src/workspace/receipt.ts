@@ -1,5 +1,6 @@
-// A receipt, such as tfmend-receipts/test.json, says that an environment was applied and verified clean. It lets an
-// environment with `after: test` go ahead on a machine that has no .tfmend/test/, such as a CI runner.
+// A receipt, such as tfmend-receipts/test.json, says that an environment was applied and verified clean. `verify`
+// writes the receipt after the apply. If prod has `after: test`, test's receipt lets prod go ahead on a machine that
+// has no .tfmend/test/, such as a CI runner.
 import { existsSync } from "node:fs";
 import { mkdir, rm } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
@@ -17,12 +18,15 @@ import type { Workspace } from "./workspace.js";
 const Receipt = z.object({
   formatVersion: z.literal(1),
   environment: z.string(),
+  /** The provider's source, such as "cloudflare/cloudflare". */
   provider: z.string(),
+  /** The provider release that the environment was upgraded to, such as "5.22.0". */
   target: z.string(),
   /** The configuration that was applied. Its `folders` are relative to the folder of tfmend.yaml. */
   configuration: z.object({ folders: z.array(z.string()).min(1), sha256: z.string() }),
-  /** The `backendFingerprint` of the backend and its state. */
+  /** A hash of the backend's location and the state's lineage, from `backendFingerprint`. A local state has none. */
   backend: z.string().optional(),
+  /** The serial of the state that was verified. */
   serial: z.number(),
   at: z.iso.datetime(),
 });
@@ -40,8 +44,8 @@ export function receiptPath(workspace: Workspace): string {
 }
 
 /**
- * Writes the environment's receipt, and returns a sentence that tells the user about it. If no other environment names
- * this one in `after`, it writes nothing and returns undefined.
+ * Writes the environment's receipt, and returns a sentence that tells the user about the file. If no other environment
+ * names this one in `after`, no receipt is needed: nothing is written, and the result is undefined.
  */
 export async function writeReceipt(workspace: Workspace, serial: number): Promise<string | undefined> {
   const { settings, environment, pack } = workspace;
@@ -69,6 +73,7 @@ export async function deleteReceipt(workspace: Workspace): Promise<void> {
   await rm(receiptPath(workspace), { force: true });
 }
 
+/** Returns the environment's receipt, or undefined if there is none. Throws if the file is damaged. */
 export async function readReceipt(workspace: Workspace): Promise<Receipt | undefined> {
   const path = receiptPath(workspace);
   if (!existsSync(path)) return undefined;
@@ -85,8 +90,9 @@ export async function readReceipt(workspace: Workspace): Promise<Receipt | undef
 }
 
 /**
- * Returns why a receipt is not valid, in words that continue "whose receipt ...", or undefined if it is valid. It must
- * be for the environment `issuer`, for the issuer's configuration as it is now, and for the release that `reader` uses.
+ * Returns why a receipt is not valid, in words that continue "whose receipt ...", or undefined if it is valid. `issuer`
+ * is the environment that came first, such as test, and `reader` is the one that waits for it, such as prod. A valid
+ * receipt names the issuer, the issuer's configuration as it is now, and the reader's target release.
  */
 export async function findReceiptMismatch(
   receipt: Receipt,

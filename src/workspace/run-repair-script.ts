@@ -1,5 +1,8 @@
-// Writes .tfmend/run-repair.sh, for a colleague who does not have tfmend. The script detects the environment that they
-// are in, and runs that environment's repair scripts. Its fixed part is templates/entry.bash.
+// Writes .tfmend/run-repair.sh, for a colleague who does not have tfmend. The script detects the colleague's
+// environment, and runs that environment's repair on a copy of the state. For someone who is signed in to prod,
+// `bash .tfmend/run-repair.sh copy.tfstate` runs the numbered scripts in .tfmend/prod/repair/.
+//
+// This file writes the bash functions `identify` and `choose`. The code that calls them is templates/entry.bash.
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
@@ -11,6 +14,7 @@ import { TFMEND_FOLDER, type Workspace } from "./workspace.js";
 /** Writes run-repair.sh if any environment of this folder has a repair, and otherwise deletes it. */
 export async function updateRunRepairScript({ workingDirectory, settings, environment }: Workspace): Promise<void> {
   const path = join(workingDirectory, TFMEND_FOLDER, "run-repair.sh");
+  // An environment with another `dir` has its own .tfmend/, and so its own script.
   const environments = environmentNames(settings)
     .map((name) => environmentFromSettings(settings, name))
     .filter(({ root }) => root === environment.root);
@@ -48,8 +52,9 @@ function renderHeader(environments: readonly Environment[]): string {
 }
 
 /**
- * Returns the bash function `identify`, which prints the user's identity. Without `detect` in tfmend.yaml it prints
- * $TFMEND_ENV, which defaults to the environment's name if there is only one.
+ * Returns the bash function `identify`, which prints the user's identity, such as their AWS account ID. Without
+ * `detect` in tfmend.yaml it prints $TFMEND_ENV, which defaults to the environment's name if there is only one
+ * environment. `grep .` makes the function fail if that value is empty.
  */
 function renderIdentifyFunction([first, second]: readonly Environment[]): string {
   if (first?.runner.identity) return identifyFunction(first.runner.identity.detect);
@@ -57,7 +62,10 @@ function renderIdentifyFunction([first, second]: readonly Environment[]): string
   return `identify() {\n  printf '%s\\n' "\${TFMEND_ENV:-${defaultName}}" | grep .\n}`;
 }
 
-/** Returns the bash function `choose`, which sets $environment to the environment that matches an identity. */
+/**
+ * Returns the bash function `choose`, which takes an identity and sets $environment. It has a `case` branch for each
+ * environment, such as one that sets $environment to prod for the account 210987654321.
+ */
 function renderChooseFunction(environments: readonly Environment[]): string {
   const cases = environments.map(({ name, runner }) => {
     const identities = runner.identity?.match ?? [name];

@@ -1,3 +1,6 @@
+// The relay is a local proxy between the provider and the API. It passes on only GET requests, so that no Terraform run
+// of tfmend can change a live object, and it keeps to the API's rate limit. Each step, such as `verify`, starts one
+// relay for all of its Terraform runs. This file starts that relay, and tells the user what the relay saw.
 import { type Json, textOf } from "../base/json.js";
 import type { Pack } from "../pack/pack.js";
 import type { TypePlaybooks } from "../playbook-schema/type-playbooks.js";
@@ -8,22 +11,22 @@ import { type Relay, startRelay } from "../relay/relay.js";
 import type { State } from "../state/state.js";
 
 interface StepRelayContext {
+  /** What tfmend knows of the provider. Its `service` is the API client, which is missing if the API is not known. */
   readonly pack: Pack;
   /** The folder of the root module. */
   readonly root: string;
+  /** Loads the playbooks, the YAML files that give each type's API paths and permissions. */
   readonly openPlaybook: () => Promise<TypePlaybooks>;
   /** Returns the pulled state, or undefined before the pull. */
   readonly readPulled: () => Promise<State | undefined>;
 }
 
-/**
- * The relay for all Terraform runs of one step, such as `verify`. The provider sends its API requests to the relay,
- * which passes on only GET and keeps to the rate limit. For a provider whose API tfmend does not know, no relay starts.
- */
+/** The relay of one step. For a provider whose API tfmend does not know, no relay starts and `env` stays empty. */
 export class StepRelay {
   private relay: Relay | undefined;
   /** The log of the command that `runWithLog` is running, if any. */
   private currentLog: RelayLog | undefined;
+  /** A warning for each `provider` block that sends its requests past the relay, as one with `base_url` does. */
   private bypassWarnings: Promise<string[]> | undefined;
   private readonly shownMessages = new Set<string>();
 
@@ -41,6 +44,7 @@ export class StepRelay {
       service: pack.service,
       openPlaybook,
       onEvent: (event) => this.currentLog?.record(event),
+      // The relay calls this only after the API has denied a read with HTTP 403.
       storedAt: async (path) => findReplyInState(path, await readPulled(), await openPlaybook()),
     });
   }
@@ -55,8 +59,8 @@ export class StepRelay {
   }
 
   /**
-   * Runs a command in which the provider reads the API, and returns its result with the relay's log. The user is told
-   * of waits for the rate limit as they happen, and of refused requests afterwards.
+   * Runs a Terraform command or a script in which the provider reads the API, and returns its result with the relay's
+   * log. `say` tells the user of waits for the rate limit as they happen, and of refused requests afterwards.
    */
   async runWithLog<Result>(
     say: (line: string) => void,
@@ -70,11 +74,15 @@ export class StepRelay {
     return [result, log];
   }
 
-  /** Warns that a Terraform plan has read live objects without the relay, unless an earlier warning explains why. */
+  /**
+   * Warns that the relay got no request during a Terraform plan that must have read live objects. There is no warning
+   * if no relay runs, or if a `provider` block is known to bypass the relay, which `runWithLog` has reported already.
+   */
   async warnOfNoRequests(say: (line: string) => void): Promise<void> {
     if (!(await this.isExpectedToGetAllRequests())) return;
-    const variable = this.context.pack.service?.loopbackApi.addressVariable ?? "";
-    const cause = `A wrapper or a generated provider block may set the API's address itself, in place of ${variable}.`;
+    // `loopbackApi` says how to point the provider at a local server. This is the environment variable that does so.
+    const addressVariable = this.context.pack.service?.loopbackApi.addressVariable ?? "";
+    const cause = `A wrapper or a generated provider block may set the API's address itself, in place of ${addressVariable}.`;
     this.sayOnce(`warning: No request of this plan went through the relay, so none was paced. ${cause}`, say);
   }
 
@@ -89,8 +97,15 @@ export class StepRelay {
 }
 
 /**
- * Returns the value in the state that answers a data source's request, if a playbook names one under `api.stored`.
- * For /accounts/A/cfd_tunnel/T/token, that is the `tunnel_token` of the instance whose ID is T.
+ * Returns a value from the pulled state that answers a read which the API has denied, or undefined if there is none.
+ *
+ * A few data sources need a Write permission, which a read-only token lacks. If the state holds the same value, the
+ * data source's playbook says where, under `api.stored`:
+ *
+ *   get: /accounts/{account_id}/cfd_tunnel/{tunnel_id}/token
+ *   stored: { id: tunnel_id, attribute: tunnel_token }
+ *
+ * So the reply to /accounts/A/cfd_tunnel/T/token is the `tunnel_token` of the instance whose `id` is T.
  */
 function findReplyInState(path: string, state: State | undefined, { dataSources }: TypePlaybooks): Json | undefined {
   for (const { api } of Object.values(dataSources)) {

@@ -1,3 +1,6 @@
+// A step that changes the workspace, the folder .tfmend/ENV/, runs inside `withLockedWorkspace`. For
+// `tfmend verify --env prod`, it takes .tfmend/prod/lock, empties .tfmend/prod/tmp/, and starts the relay: the local
+// proxy that lets the provider send only GET requests to the API.
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onExit } from "../base/on-exit.js";
@@ -5,8 +8,8 @@ import { takeLock } from "./lock.js";
 import { type Project, TFMEND_FOLDER, workingDirectoryOf, Workspace } from "./workspace.js";
 
 /**
- * Runs one step with the workspace locked and its relay running. Afterwards it deletes the temporary files, and also
- * the workspace and `.tfmend/` if they are empty.
+ * Calls `work` with the workspace locked and its relay running. `command` is the step's name, for the lock file.
+ * Afterwards, also on Ctrl-C, it deletes the temporary files, and also the workspace and `.tfmend/` if they are empty.
  */
 export async function withLockedWorkspace<Result>(
   project: Project,
@@ -18,6 +21,7 @@ export async function withLockedWorkspace<Result>(
   const tempFolder = join(workspaceFolder, "tmp");
   const gitignorePath = join(tfmendFolder, ".gitignore");
   mkdirSync(workspaceFolder, { recursive: true, mode: 0o700 });
+  // The workspace holds copies of the state, and so secrets, which must never be committed.
   if (!existsSync(gitignorePath)) writeFileSync(gitignorePath, "*\n");
   const releaseLock = takeLock(join(workspaceFolder, "lock"), command);
 
@@ -37,8 +41,8 @@ export async function withLockedWorkspace<Result>(
   };
   const removeExitHandler = onExit(cleanUp);
   try {
-    // A command that was killed may have left files here. They hold secrets, and any of its scripts that are still
-    // running must not be able to go on with them.
+    // A command that was killed may have left temporary files, which hold secrets. Deleting them also keeps any script
+    // of that command that is still running from using them.
     deleteTempFolder();
     mkdirSync(tempFolder, { mode: 0o700 });
     return await withRelay(project, work);
@@ -48,8 +52,10 @@ export async function withLockedWorkspace<Result>(
 }
 
 async function withRelay<Result>(project: Project, work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
-  // Within one step, tfmend and the provider never ask the API for the same thing twice. The next step reads afresh.
+  // `forOneStep` returns an API client with a new cache. So within one step, tfmend and the provider never ask the API
+  // for the same thing twice, and the next step reads afresh.
   const service = project.pack.service?.forOneStep();
+  // `openReadOnly` only means that it takes no lock. The lock is held already, so `work` may change the workspace.
   const workspace = await Workspace.openReadOnly(
     service ? { ...project, pack: { ...project.pack, service } } : project,
   );

@@ -1,5 +1,8 @@
 // The format of .tfmend/ENV/workspace.json, in which each step records what it has done, so that a later command can
-// resume from there. Files from earlier releases must stay readable, so no key here can be renamed.
+// resume from there. `pull` sets `round.pulled`, for example, `approve` adds `round.approval`, and `run` adds
+// `round.journal`. Files from earlier releases must stay readable, so no key here can be renamed.
+//
+// The "working copy" below is working.tfstate, the copy of the pulled state that the repair edits.
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { hostname, userInfo } from "node:os";
@@ -11,12 +14,13 @@ const UserAndTime = z.object({ by: z.string(), at: z.string() });
 
 /** How far `tfmend run` has come with the scripts of one repair. */
 const RunJournal = z.object({
-  /** The digest of the repair. */
+  /** The digest of the repair: a hash of its files and of the pulled state. */
   digest: z.string(),
   /** The names of the scripts that have finished, such as "01-state-rm.sh". */
   done: z.array(z.string()),
   /** The hash of the working copy after the last script that finished. */
   copy: z.string(),
+  /** True once every script has finished. */
   finished: z.boolean(),
 });
 
@@ -25,20 +29,22 @@ const UpgradeProgress = z.object({
   pulled: UserAndTime.extend({
     lineage: z.string(),
     serial: z.number(),
+    /** The hash of the file pulled.tfstate, by which an edit of that file is noticed. */
     sha256: z.string(),
     /** The Terraform workspace that the state was pulled from. */
     workspace: z.string(),
-    /** The `backendFingerprint` of the backend and its state. */
+    /** A hash of the backend's location and the lineage, from `backendFingerprint`. A local state has none. */
     backend: z.string().optional(),
   }),
   /** The provider that the repair was planned for, so that later commands need no --for. */
   provider: z.string().optional(),
-  /** True if `tfmend plan` wrote a repair, but met an obstacle and must be run again. */
+  /** True if `tfmend plan` wrote only a draft of the repair, because it could not rehearse that draft. */
   isPlanUnfinished: z.boolean().optional(),
-  /** What the user must do about that obstacle, such as "fix what stopped the rehearsal". */
+  /** What the user must do before they run `tfmend plan` again, such as "fix what stopped the rehearsal". */
   obstacle: z.string().optional(),
-  /** The `hashDecisions` of the decisions that the repair was planned with. */
+  /** A hash of the `decisions` in tfmend.yaml that the repair was planned with, from `hashDecisions`. */
   decided: z.string().optional(),
+  /** Who approved the repair. The approval holds only for the repair with this digest. */
   approval: UserAndTime.extend({ digest: z.string() }).optional(),
   journal: RunJournal.optional(),
   /** The result of the last `verify` before the push. */
@@ -46,7 +52,7 @@ const UpgradeProgress = z.object({
     /** The hash of the working copy that was verified. */
     copy: z.string(),
     verdict: z.enum(["clean", "review", "blocked"]),
-    /** The `hashInputs` of the configuration that was verified. */
+    /** A hash of the configuration, variable files and tfmend.yaml that were verified, from `hashInputs`. */
     inputs: z.string().optional(),
   }).optional(),
   /** True once a command has seen that someone else has written to the backend since the pull. */
@@ -57,7 +63,7 @@ const UpgradeProgress = z.object({
   awaitsMending: z.boolean().optional(),
   /** This is saved before the push starts, so that a later command can recognise an interrupted push. */
   push: UserAndTime.extend({
-    /** The `contentHash` of the state that is pushed. */
+    /** A hash of the pushed state that leaves out the serial, from `contentHash`. */
     content: z.string(),
     /** The serial in the backend. It is set only once the pushed state has been read back. */
     serial: z.number().optional(),

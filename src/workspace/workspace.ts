@@ -1,5 +1,10 @@
-// A workspace is the folder .tfmend/ENV/, in which tfmend keeps the pulled state, the working copy, the repair and the
-// progress of one environment. It is not a Terraform workspace.
+// A workspace is the folder .tfmend/ENV/, in which tfmend keeps its work on one environment. It is not a Terraform
+// workspace. The class `Workspace` gives each step the paths of these files, and reads and writes the progress:
+//
+//   .tfmend/prod/pulled.tfstate    the state as it was pulled from the backend
+//   .tfmend/prod/working.tfstate   the working copy, which the repair edits and `push` writes to the backend
+//   .tfmend/prod/repair/           the repair's scripts
+//   .tfmend/prod/workspace.json    the progress since the last pull, and the history
 import { existsSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
@@ -29,12 +34,20 @@ export const TFMEND_FOLDER = ".tfmend";
 export interface Project {
   /** The folder of the root module, or of the Terragrunt unit. */
   readonly root: string;
-  /** The root module that Terragrunt has assembled for the unit at `root`. It is set if the command reads its files. */
+  /**
+   * The root module that Terragrunt has assembled in its cache for the unit at `root`. It is set only for the steps
+   * that read the configuration from there, such as `plan`.
+   */
   readonly terragruntModule?: string | undefined;
+  /** The content of tfmend.yaml. */
   readonly settings: Settings;
   readonly environment: Environment;
+  /** What tfmend knows of the provider that is being upgraded: its playbooks, catalogs and API client. */
   readonly pack: Pack;
-  /** Returns the release of Terraform or OpenTofu. Only a `Workspace` has this, as only it may run them to find out. */
+  /**
+   * Returns the release of Terraform or OpenTofu. Only a `Workspace` has this method, because a command that works on a
+   * given file, such as `tfmend analyse STATE`, does not run Terraform to find that out.
+   */
   cliRelease?(): Promise<CliRelease | undefined>;
 }
 
@@ -63,7 +76,7 @@ export class Workspace implements Project {
   readonly repairFolder: string;
   /** This folder holds scratch folders and other files that are deleted when the command ends. */
   readonly tempFolder: string;
-  /** The relay runs only inside `withLockedWorkspace`. */
+  /** The local proxy that passes only the provider's GET requests to the API. `withLockedWorkspace` starts it. */
   readonly relay: StepRelay;
   /** Reads a state file, and parses it only if its bytes have changed since the last call. */
   private readonly readStateCached = cachingStateReader();
@@ -106,6 +119,7 @@ export class Workspace implements Project {
 
   /** How far the upgrade has come since the last pull. It is undefined if no state has been pulled. */
   get progressIfPulled(): UpgradeProgress | undefined {
+    // `round` is the key of the progress in workspace.json.
     return this.record.round;
   }
 
@@ -120,7 +134,7 @@ export class Workspace implements Project {
     return this.progress.push?.serial !== undefined;
   }
 
-  /** Returns true if all scripts of the repair with this digest have run. */
+  /** Returns true if all scripts of the repair have run. `digest` is the hash that identifies the repair. */
   hasFinishedRepair(digest: string): boolean {
     const { journal } = this.progress;
     return journal?.digest === digest && journal.finished;
@@ -128,8 +142,9 @@ export class Workspace implements Project {
 
   /** Returns a command line for this environment, such as "tfmend verify --env prod" for "verify". */
   commandLine(subcommand: string): string {
-    const { environment } = this.environment.runner;
-    return environment ? `tfmend ${subcommand} --env ${environment}` : `tfmend ${subcommand}`;
+    // The name is undefined if tfmend.yaml lists no environments.
+    const environmentName = this.environment.runner.environment;
+    return environmentName ? `tfmend ${subcommand} --env ${environmentName}` : `tfmend ${subcommand}`;
   }
 
   /** Returns the pulled state. Throws if there is none, or if its file has been edited since the pull. */
@@ -173,7 +188,10 @@ export class Workspace implements Project {
     await this.replaceProgress({ ...this.progress, ...changes }, event);
   }
 
-  /** Replaces the whole progress, or clears it for undefined. workspace.json is deleted if nothing is left in it. */
+  /**
+   * Replaces the whole progress, and adds an event to the history. Passing undefined clears the progress, as if no
+   * state had been pulled. workspace.json is deleted if it would hold neither progress nor history.
+   */
   async replaceProgress(progress: UpgradeProgress | undefined, event?: NewHistoryEvent): Promise<void> {
     const history = [...this.record.history];
     if (event) history.push({ ...event, ...currentUserAndTime() });
@@ -194,7 +212,10 @@ export class Workspace implements Project {
   }
 }
 
-/** Returns a Terraform that runs in `cwd`, with the environment's wrapper, Terraform workspace and variable files. */
+/**
+ * Returns a Terraform that runs in `cwd`, with the environment's command (such as ./tf.sh), Terraform workspace and
+ * variable files. `secrets` are masked in its output.
+ */
 export function terraformFor(
   { runner }: Environment,
   cwd: string,
