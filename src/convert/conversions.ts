@@ -17,7 +17,7 @@ export interface BlockConversion {
   /** The converted block, or undefined if the block was deleted. */
   readonly block: EditableBlock | undefined;
   /** The same as `block`, but set even for a deleted block, so that a note or a new block can be put in its place. */
-  readonly originalBlock: EditableBlock;
+  readonly sourceBlock: EditableBlock;
   /**
    * The address of every block that has some of the old block's content now. `cloudflare_argo.main` can have two:
    * `cloudflare_argo_smart_routing.main` and `cloudflare_argo_tiered_caching.main_tiered`. A `depends_on` that named
@@ -97,7 +97,7 @@ export function deleteBlock(
   isFullConversion = true,
 ): BlockConversion {
   block.isDeleted = true;
-  return { old, block: undefined, originalBlock: block, newAddresses, isFullConversion };
+  return { old, block: undefined, sourceBlock: block, newAddresses, isFullConversion };
 }
 
 /** Returns a block's current address in its module, such as `cloudflare_zone.main` or `data.cloudflare_zone.main`. */

@@ -74,7 +74,7 @@ export function isAccepted({ address, label, environment }: BlockInstance, attri
  * Returns what `verify` said of each planned change to this instance, such as "blocked: ttl changes from 1 to 300". The
  * list is empty if there is no plan.
  */
-export function detailsOf({ environment, label }: BlockInstance): readonly AssessmentDetail[] {
+export function assessmentsOf({ environment, label }: BlockInstance): readonly AssessmentDetail[] {
   return detailsByLabel(environment).get(label) ?? [];
 }
 

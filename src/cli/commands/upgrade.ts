@@ -23,7 +23,7 @@ import { fixStep } from "../upgrade/steps/fix.js";
 import { planStep } from "../upgrade/steps/plan.js";
 import { pullStep } from "../upgrade/steps/pull.js";
 import { pushStep } from "../upgrade/steps/push.js";
-import { runStep } from "../upgrade/steps/run.js";
+import { runRepairStep } from "../upgrade/steps/run.js";
 import { verifyStep } from "../upgrade/steps/verify.js";
 import {
   commandWithFlags,
@@ -40,7 +40,7 @@ const UPGRADE_STEPS = {
   fix: { run: fixStep, title: "convert the configuration, or correct an earlier conversion" },
   plan: { run: planStep, title: "write the repair, and rehearse it on a scratch copy" },
   approve: { run: approveStep, title: "read the repair, and approve it" },
-  run: { run: runStep, title: "run the approved scripts on the local copy" },
+  run: { run: runRepairStep, title: "run the approved scripts on the local copy" },
   verify: { run: verifyStep, title: "check that the first apply changes nothing" },
   push: { run: pushStep, title: "write the repaired state to the backend" },
 };

@@ -126,7 +126,7 @@ function convertDataSource(
 
   for (const address of lostDependencies(old, block)) addDependency(block, address);
   addUnsupportedTodos(context, block, `the data source ${successor}`, result.unsupportedPatterns);
-  conversions.add({ old, block, originalBlock: block, newAddresses: [addressOf(block)], isFullConversion });
+  conversions.add({ old, block, sourceBlock: block, newAddresses: [addressOf(block)], isFullConversion });
 }
 
 /**

@@ -40,7 +40,7 @@ export function localForDeletedBlock(context: Context, conversion: BlockConversi
   if (!isDeclared) {
     const comment = `# Stands in for ${old.address}, which is no longer declared.`;
     const value = renderTerm(valueForAllInstances(context, conversion), "  ");
-    old.module.add(`locals {\n  ${comment}\n  ${name} = ${value}\n}`, conversion.originalBlock, "locals");
+    old.module.add(`locals {\n  ${comment}\n  ${name} = ${value}\n}`, conversion.sourceBlock, "locals");
   }
   return `local.${name}`;
 }
@@ -101,7 +101,7 @@ function addAttributesFromState(
     }
     attributes.set(name, textTerm("null"));
     const note = `The states have no single, non-secret value for \`${name}\` of ${old.address}, so local.${nameDerivedFrom(old)} has null for it.`;
-    remarks.addNote({ block: conversion.originalBlock, note });
+    remarks.addNote({ block: conversion.sourceBlock, note });
   }
 }
 

@@ -105,7 +105,7 @@ export function convertResource(
   // A block that had neither `for_each` nor `count` has a `count` now, so its address ends in `[0]`.
   const gainsIndex = isConditional && old.instanceLoop("item") === undefined;
   const newAddresses = [addressOf(block), ...extraAddresses];
-  conversions.add({ old, block, originalBlock: block, newAddresses, isFullConversion, gainsIndex });
+  conversions.add({ old, block, sourceBlock: block, newAddresses, isFullConversion, gainsIndex });
   addMovedBlockIfNeeded(context, resource, name, gainsIndex);
 }
 

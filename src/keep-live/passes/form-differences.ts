@@ -6,7 +6,7 @@
 import { isObject, type Json, type JsonObject, type Path, patternOf, valueAt } from "../../base/json.js";
 import { findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
-import { type BlockInstance, detailsOf } from "../../fix-inputs/block-instance.js";
+import { assessmentsOf, type BlockInstance } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { literalOf } from "../../hcl/syntax.js";
 import type { Change } from "../../terraform-plan/plan.js";
@@ -43,7 +43,7 @@ export function findFormDifferences(
   if (change?.action !== "update") return undefined;
   // If `verify` has blocked a change and knows the live value (`remedy`), `writeLiveValuesFromPlans` writes that value.
   // The next plan shows what is left.
-  if (detailsOf(blockInstance).some(({ level, remedy }) => level === "blocked" && remedy)) return undefined;
+  if (assessmentsOf(blockInstance).some(({ level, remedy }) => level === "blocked" && remedy)) return undefined;
 
   const facts = typeFactsOf(target, change);
   const differences = differencesThatCauseUpdate(facts, change);

@@ -9,7 +9,7 @@ import { setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { addToIgnoreChanges } from "../../editable/ignore-changes.js";
 import { textTerm } from "../../editable/term.js";
-import { detailsOf } from "../../fix-inputs/block-instance.js";
+import { assessmentsOf } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import { hclValue } from "../../hcl/write-hcl.js";
 import { formatIgnorePath } from "../../verify/holds.js";
@@ -23,7 +23,7 @@ export function keepOutsideSecrets({ target, environments, conversions }: Contex
   }
   for (const [block, blockInstances] of environments.instancesByBlock()) {
     // `detailsOf` returns what `verify` said of each planned change. `ignore` is the path of the secret.
-    for (const { level, ignore } of blockInstances.flatMap(detailsOf)) {
+    for (const { level, ignore } of blockInstances.flatMap(assessmentsOf)) {
       if (level !== "blocked" || !ignore) continue;
       addToIgnoreChanges(block, formatIgnorePath(ignore, target.schemaOf(block.label(0))), "Set outside Terraform");
     }

@@ -3,7 +3,7 @@
 // such as a webhook's `secret`.
 import { findValue } from "../../editable/edit-block.js";
 import { Remarks } from "../../editable/remarks.js";
-import { detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
+import { assessmentsOf, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { KeepLiveContext } from "../context.js";
 import { blockThatSets } from "../values/keep-value.js";
@@ -20,7 +20,7 @@ export function reportDroppedArguments({ configuration, target, environments }: 
     for (const blockInstance of blockInstances) {
       // This is what `verify` said of each change: `change` is the attribute's name, and `remedy` its live value, if
       // that can be written.
-      for (const { level, change, remedy, reason } of detailsOf(blockInstance)) {
+      for (const { level, change, remedy, reason } of assessmentsOf(blockInstance)) {
         if (level !== "blocked" || remedy || isAccepted(blockInstance, change)) continue;
         if (!isPlainArgument(target, baseBlock.label(0), change)) continue;
         const block = blockThatSets(configuration, blockInstance, change, baseBlock);

@@ -12,7 +12,7 @@ import { formatPath, type Json, leafValues, type Path, pathsOverlap, valueAt } f
 import { findValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { Remarks } from "../../editable/remarks.js";
-import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
+import { assessmentsOf, type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { Expression } from "../../hcl/syntax.js";
 import { OPAQUE_ID } from "../../playbook/import-id.js";
@@ -79,7 +79,7 @@ function writeAdvisedValues(
   const plannedArguments = new Map<EditableBlock, Set<string>>();
   for (const [baseBlock, blockInstances] of context.environments.instancesByBlock()) {
     const advisedValues = blockInstances.flatMap((blockInstance) => {
-      const assessments = detailsOf(blockInstance).filter((assessment) => isWanted(assessment, blockInstance));
+      const assessments = assessmentsOf(blockInstance).filter((assessment) => isWanted(assessment, blockInstance));
       return assessments.flatMap((assessment) => advisedValueIn(context.target, blockInstance, assessment) ?? []);
     });
     plannedArguments.set(baseBlock, new Set(advisedValues.map(({ path }) => String(path[0]))));

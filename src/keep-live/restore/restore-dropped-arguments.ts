@@ -10,7 +10,7 @@ import { hasNonZeroValue, type Json, textOf, valueAt } from "../../base/json.js"
 import { findValue, setValue } from "../../editable/edit-block.js";
 import type { EditableBlock } from "../../editable/editable-block.js";
 import { textTerm } from "../../editable/term.js";
-import { type BlockInstance, detailsOf, isAccepted } from "../../fix-inputs/block-instance.js";
+import { assessmentsOf, type BlockInstance, isAccepted } from "../../fix-inputs/block-instance.js";
 import type { TargetProvider } from "../../fix-inputs/target-provider.js";
 import type { Expression } from "../../hcl/syntax.js";
 import { attributeShape, type Shape } from "../../provider/shape.js";
@@ -90,7 +90,7 @@ function wouldChange(
   if (!differsFromDefault) return false;
   // Without a plan, the state decides. With a plan, `verify` must have blocked a change of this argument.
   if (!blockInstance.change) return true;
-  return detailsOf(blockInstance).some(({ level, change }) => level === "blocked" && change === name);
+  return assessmentsOf(blockInstance).some(({ level, change }) => level === "blocked" && change === name);
 }
 
 /**

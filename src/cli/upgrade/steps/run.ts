@@ -6,7 +6,7 @@ import { reportRepairedCopy } from "../../report/step-reports.js";
 import { terminalListener } from "../../terminal/listener.js";
 import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
 
-export function runStep({ session }: UpgradeContext): Promise<StopMessage | undefined> {
+export function runRepairStep({ session }: UpgradeContext): Promise<StopMessage | undefined> {
   return session.runStep("run", async (workspace) => {
     await runRepair(workspace, { override: undefined, checksCredentials: true }, terminalListener());
     reportRepairedCopy(workspace);
