@@ -22,7 +22,7 @@ export function keepOutsideSecrets({ target, environments, conversions }: Contex
     if (block && isFullConversion) keepSecretsOnEveryUpdate(target, block);
   }
   for (const [block, blockInstances] of environments.instancesByBlock()) {
-    // `detailsOf` returns what `verify` said of each planned change. `ignore` is the path of the secret.
+    // `assessmentsOf` returns what `verify` said of each planned change. `ignore` is the path of the secret.
     for (const { level, ignore } of blockInstances.flatMap(assessmentsOf)) {
       if (level !== "blocked" || !ignore) continue;
       addToIgnoreChanges(block, formatIgnorePath(ignore, target.schemaOf(block.label(0))), "Set outside Terraform");
