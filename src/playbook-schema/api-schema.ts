@@ -106,8 +106,7 @@ const SearchPlaybook = z.strictObject({
     .record(Pattern, z.string().min(1))
     .optional()
     .describe(
-      "For each list to which the API adds values of its own, how those values end. Example: `{ hosts: " +
-        ".cloudflaressl.com }`.",
+      "For each list to which the API adds values of its own, how those values end. Example: `{ hosts: .ssl.example }`.",
     ),
   skip: z
     .array(Condition)

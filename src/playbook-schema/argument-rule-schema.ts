@@ -20,8 +20,7 @@ export const ArgumentRule = z.strictObject({
         "enclosing block.",
     ),
   in: TypeName.optional().describe(
-    "The resource type that gets this argument, if the block becomes several resources. Example: " +
-      "`cloudflare_argo_tiered_caching`.",
+    "The resource type that gets this argument, if the block becomes several resources. For example, Argo's `tiered_caching` becomes a resource of its own.",
   ),
   drop: z
     .union([z.literal(true), z.enum(["where-lacking", "used-up"])])

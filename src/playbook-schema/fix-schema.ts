@@ -82,7 +82,9 @@ const References = z
   );
 
 const RetiredProduct = z.strictObject({
-  into: TypeName.describe("The type that holds the retired resource's content now. Example: `cloudflare_ruleset`."),
+  into: TypeName.describe(
+    "The type that holds the retired resource's content now. For a firewall rule, that is the ruleset type.",
+  ),
   unmanageableWithout: Pattern.optional().describe(
     "Set this if the target provider cannot manage the type. It names an argument that only a block " +
       "converted by hand has, and such a block is left alone. Example: `filter`.",
@@ -155,7 +157,7 @@ export const FIX_KEYS = {
 
 /** How to convert a data source, or the `provider` block. */
 export const ConversionPlaybook = z.strictObject({
-  becomes: TypeName.optional().describe("The data source that succeeds this one. Example: `cloudflare_lists`."),
+  becomes: TypeName.optional().describe("The data source that succeeds this one. Give its full type name."),
   staysToo: z
     .literal(true)
     .optional()

@@ -94,7 +94,7 @@ const TypeRemoval = z.strictObject({
     .optional()
     .describe(
       "The target provider's types that take over the live objects, in the same zone or account. " +
-        "Example: `[cloudflare_ruleset]`.",
+        "For a rate limit, that is the ruleset type.",
     ),
   inline: LogicName.optional().describe(
     "The name of the pack's logic that moves the resource into its parent. Example: `split-tunnel`.",
@@ -128,15 +128,12 @@ export const TypePlaybook = z.strictObject({
     .array(TypeName)
     .optional()
     .describe(
-      "The type's earlier names. They get the same keys, with this type as their successor. Example: " +
-        "`[cloudflare_record]`.",
+      "The type's earlier names. They get the same keys, with this type as their successor.  Give their full type names.",
     ),
   aliases: z
     .array(TypeName)
     .optional()
-    .describe(
-      "Other names for the type, which get the same keys unchanged. Example: " + "`[cloudflare_workers_secret]`.",
-    ),
+    .describe("Other names for the type, which get the same keys unchanged. Give their full type names."),
   successors: z
     .array(Successor)
     .optional()
