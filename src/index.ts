@@ -61,13 +61,13 @@ export interface PlanOptions extends AnalyseOptions {
 
 /** Returns the report that `tfmend analyse --format json` prints. */
 export async function analyse(state: State, options: AnalyseOptions = {}): Promise<Report> {
-  const { analysis, inputs, basisReason, warnings } = await runAnalysis(state, options);
+  const { analysis, inputs, basisReason, warnings } = await openAndAnalyse(state, options);
   return toReport(analysis, inputs, basisReason, warnings);
 }
 
 /** Returns the files of `tfmend plan` in memory. `writeRepair` saves them. */
 export async function plan(state: State, options: PlanOptions = {}): Promise<RepairFiles> {
-  const { analysis, inputs } = await runAnalysis(state, options);
+  const { analysis, inputs } = await openAndAnalyse(state, options);
   // The resolver finds the import ID of each live object.
   const resolver = openResolver(inputs, options.offline ?? false);
   try {
@@ -99,7 +99,7 @@ export async function fix(state: State, options: AnalyseOptions & { readonly fro
 }
 
 /** Opens the playbooks and the provider, analyses the state, and closes the provider again. */
-async function runAnalysis(state: State, options: PlanOptions): Promise<OpenInputsResult & { analysis: Analysis }> {
+async function openAndAnalyse(state: State, options: PlanOptions): Promise<OpenInputsResult & { analysis: Analysis }> {
   const { config, decisions = {} } = options;
   const opened = await openInputs({
     ...options,

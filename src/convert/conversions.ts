@@ -16,7 +16,7 @@ export interface BlockConversion {
   readonly old: OldBlock;
   /** The converted block, or undefined if the block was deleted. */
   readonly block: EditableBlock | undefined;
-  /** The same as `block`, but set even for a deleted block, so that a note or a new block can be put in its place. */
+  /** The block's place in its file, which exists even if the block was deleted. A note or a new block can go there. */
   readonly sourceBlock: EditableBlock;
   /**
    * The address of every block that has some of the old block's content now. `cloudflare_argo.main` can have two:
@@ -25,8 +25,8 @@ export interface BlockConversion {
    */
   readonly newAddresses: readonly string[];
   /**
-   * False if the block had been converted before this run, by hand or by another tool. This run then converted only the
-   * arguments and nested blocks that the target provider refuses.
+   * True if the block was still written for the old provider. False if a person or another tool had converted it, so
+   * that this run converted only the arguments and nested blocks that the target provider refuses.
    */
   readonly isFullConversion: boolean;
   /** True if the block had one instance, and now has `count = CONDITION ? 1 : 0`. References then need `[0]`. */
@@ -61,7 +61,7 @@ export class Conversions {
   }
 
   /** Deletes a block, and records the addresses that take its place. */
-  deleteBlock(block: EditableBlock, old: OldBlock, newAddresses: readonly string[], isFullConversion = true): void {
+  deleteAndRecord(block: EditableBlock, old: OldBlock, newAddresses: readonly string[], isFullConversion = true): void {
     this.add(deleteBlock(block, old, newAddresses, isFullConversion));
   }
 
@@ -89,7 +89,7 @@ export class Conversions {
   }
 }
 
-/** Deletes a block, and returns the conversion for the caller to record. */
+/** Deletes a block, and returns the conversion. A pass that may not change `Conversions` returns that to its caller. */
 export function deleteBlock(
   block: EditableBlock,
   old: OldBlock,

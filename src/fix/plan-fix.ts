@@ -28,10 +28,10 @@ import { updateMovedBlocks } from "./refactoring/update-moved-blocks.js";
 import { type Refusal, refusalsOf } from "./refusals.js";
 import { groupNotes, type Note, notesOf, type Todo, todosOf } from "./todos.js";
 import type { NoValidator, ValidateOptions } from "./validate.js";
-import { checkResult, type ValidationStatus } from "./write/check-result.js";
 import { fileChangesOf } from "./write/file-changes.js";
 import { noteIgnoredKeys } from "./write/ignored-keys.js";
 import { unifiedDiff } from "./write/unified-diff.js";
+import { validateResult, type ValidationStatus } from "./write/validate-result.js";
 
 export interface FixRequest {
   readonly root: string;
@@ -111,7 +111,7 @@ export async function planFix(request: FixRequest): Promise<Fix> {
   const aboutEdits = Remarks.join(converted.remarks, keptLive.remarks, aboutReferences, aboutRefactoring);
   const earlierTodos = aboutEdits.todos;
   const aboutIgnoredKeys = noteIgnoredKeys({ ...context, earlierTodos });
-  const validation = await checkResult({ ...context, conversions, earlierTodos }, validator);
+  const validation = await validateResult({ ...context, conversions, earlierTodos }, validator);
 
   const remarks = Remarks.join(aboutEdits, aboutIgnoredKeys, validation.remarks);
   return toFix(context, remarks, validation.checked, converted.convertedModules);

@@ -94,7 +94,7 @@ const TypeRemoval = z.strictObject({
     .optional()
     .describe(
       "The target provider's types that take over the live objects, in the same zone or account. " +
-        "For a rate limit, that is the ruleset type.",
+        "For a Magic Firewall ruleset, that is the general ruleset type.",
     ),
   inline: LogicName.optional().describe(
     "The name of the pack's logic that moves the resource into its parent. Example: `split-tunnel`.",

@@ -1,5 +1,6 @@
-// The part of the loaded playbooks that a provider's pack may read. For example, the pack calls
-// `forType("cloudflare_zone").api` to find the path at which a zone is read.
+// A playbook is a YAML file in playbooks/ that says what tfmend knows about some resource types. This file has the
+// interface for looking a type up in all playbooks at once. For example, `forType("cloudflare_zone").api` has the API
+// path at which a zone is read.
 import type { ConversionPlaybook } from "./fix-schema.js";
 import type { TypePlaybook } from "./playbook-schema.js";
 
@@ -10,10 +11,11 @@ import type { TypePlaybook } from "./playbook-schema.js";
 export type Scopes = Readonly<Record<string, string>>;
 
 /**
- * What the playbooks say about each type. A pack's functions get this and not the whole `Playbook`, because a
- * `Playbook` contains the pack, and the two types would refer to each other.
+ * Finds the `TypePlaybook` of any type. The larger interface `Playbook` adds the provider's pack, which is its code,
+ * such as its API client. That code gets only this smaller interface, so that the two types do not refer to each other.
  */
 export interface TypePlaybooks {
+  /** The only part of the pack that is needed to build an import ID or an API path. */
   readonly pack: { readonly scopes: Scopes };
   /** Every type that the playbooks know, including former names and aliases. */
   readonly types: readonly string[];

@@ -16,7 +16,7 @@ import { stepsOf } from "../repair/repair.js";
 import type { InstanceCase } from "../rules/case.js";
 import { blockAddressOf, formatAddress } from "../state/address.js";
 import type { Instance, State } from "../state/state.js";
-import { runAnalysis } from "../steps/analyse.js";
+import { analyseWithProvider } from "../steps/analyse.js";
 import { type RepairPlannerContext, withRepairPlanner } from "../steps/repair-planner.js";
 import type { Change } from "../terraform-plan/plan.js";
 import { type Project, Workspace } from "../workspace/workspace.js";
@@ -36,7 +36,7 @@ export async function questionsAboutAddresses({ workspace, flags, listener }: Qu
   if (!state.instances.some(({ address }) => address.module.length > 0)) return [];
   const planFlags: PlanFlags = { ...flags, emit: "scripts", rehearse: true };
   const readsConfiguration = true;
-  const { analysis } = await runAnalysis(state, workspace, planFlags, readsConfiguration, listener);
+  const { analysis } = await analyseWithProvider(state, workspace, planFlags, readsConfiguration, listener);
   // A case is all that the analysis knows of one instance. Its `route` is the action that the entry would get.
   const undeclared = analysis.results.map((result) => result.case).filter(isUndeclaredInModule);
   if (undeclared.length === 0) return [];

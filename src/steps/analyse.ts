@@ -16,9 +16,10 @@ import type { Project } from "../workspace/workspace.js";
 /**
  * Loads the playbooks and the target provider, analyses the state, and closes the provider again. If
  * `readsConfiguration` is true, the root module's blocks, such as its `moved` blocks, are taken into account. Without a
- * state, as for `tfmend plan --from-plan` alone, the analysis is empty.
+ * state, as for `tfmend plan --from-plan` alone, the analysis is empty. `emit` is the flag of `tfmend plan` that
+ * chooses between scripts and blocks.
  */
-export async function runAnalysis(
+export async function analyseWithProvider(
   state: State | undefined,
   project: Project,
   flags: AnalyseFlags & { emit?: Emit },
@@ -32,8 +33,10 @@ export async function runAnalysis(
     root,
     settings: { ...settings, decisions: environment.decisions },
     readsConfiguration,
+    // This is the release of Terraform or OpenTofu. Terraform before 1.8 cannot move a resource to another type.
     cli: await project.cliRelease?.(),
   });
+  // V8 is Node's JavaScript engine. Its best settings depend on the size of the state.
   await tuneV8For(state?.instances.length ?? 0);
   try {
     const analysis: Analysis = state
@@ -46,14 +49,14 @@ export async function runAnalysis(
 }
 
 /** Analyses a state, and returns the analysis with the report that the user sees. */
-export async function analyse(
+export async function analyseAndReport(
   state: State,
   project: Project,
   flags: AnalyseFlags,
   readsConfiguration: boolean,
   listener: Listener,
 ): Promise<{ analysis: Analysis; report: Report }> {
-  const analysed = await runAnalysis(state, project, flags, readsConfiguration, listener);
+  const analysed = await analyseWithProvider(state, project, flags, readsConfiguration, listener);
   const { analysis, inputs, basisReason } = analysed;
   const addresses = state.instances.map(({ address }) => address);
   const warnings = [...analysed.warnings, ...unusedDecisionWarnings(project.environment, addresses)];
@@ -62,7 +65,8 @@ export async function analyse(
 
 /** Returns a warning for each decision in tfmend.yaml that matches none of the addresses. That is usually a typo. */
 export function unusedDecisionWarnings({ decisions }: Environment, addresses: readonly Address[]): string[] {
-  // `keep` is skipped, because it usually names a resource that a plan would create, and so one that is in no state.
+  // `cloudflare_queue.new: { action: keep }` means "let Terraform create it". No state has such a resource, so a `keep`
+  // decision gets no warning.
   const decisionKeys = Object.keys(decisions).filter((key) => decisions[key]?.action !== "keep");
   if (decisionKeys.length === 0) return [];
   // A decision's key may name one instance, such as `a.b[0]`, or all instances of a resource, such as `a.b`.

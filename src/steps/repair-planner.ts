@@ -16,7 +16,7 @@ import type { Runner } from "../settings/runner.js";
 import type { State } from "../state/state.js";
 import type { Change, Plan } from "../terraform-plan/plan.js";
 import type { Project } from "../workspace/workspace.js";
-import { runAnalysis, unusedDecisionWarnings } from "./analyse.js";
+import { analyseWithProvider, unusedDecisionWarnings } from "./analyse.js";
 
 export interface RepairPlanner {
   /** What the state was analysed with, such as the playbooks and the target release. */
@@ -54,7 +54,7 @@ export async function withRepairPlanner<Result>(
 ): Promise<Result> {
   const { state, project, runner, flags, listener, readsConfiguration, tryImports } = context;
   const { warn, choose } = listener;
-  const firstPass = await runAnalysis(state, project, flags, readsConfiguration, listener);
+  const firstPass = await analyseWithProvider(state, project, flags, readsConfiguration, listener);
   for (const warning of [...firstPass.analysis.warnings, ...firstPass.warnings]) warn(warning);
   const inputs: AnalysisInputs = {
     ...firstPass.inputs,

@@ -8,7 +8,7 @@ import { needsRepair, type Report } from "../../analysis/report.js";
 import type { AnalyseFlags } from "../../flow/flags.js";
 import { needsLookup } from "../../rules/needs-lookup.js";
 import { readState } from "../../state/parse-state.js";
-import { analyse as analyseState } from "../../steps/analyse.js";
+import { analyseAndReport as analyseState } from "../../steps/analyse.js";
 import type { Project } from "../../workspace/workspace.js";
 import { Exit, type ExitCode } from "../exit-code.js";
 import { formatCommand } from "../format-command.js";

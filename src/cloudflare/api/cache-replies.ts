@@ -1,6 +1,6 @@
-// One step, such as `tfmend verify`, can read the same object several times: in each Terraform plan, and for tfmend's
-// own checks. With this cache, `GET /zones/Z` reaches Cloudflare once in that step, and counts once towards the rate
-// limit.
+// One step, such as `tfmend verify`, can read the same object several times: in each Terraform plan, whose requests
+// pass through tfmend's relay, and for tfmend's own checks. With this cache, `GET /zones/Z` reaches Cloudflare once in
+// that step, and counts once towards the rate limit.
 import { parseJson, valueAt } from "../../base/json.js";
 import { sha256 } from "../../base/sha256.js";
 import type { GetRequest, RawReply } from "../../pack/service.js";

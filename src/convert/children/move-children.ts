@@ -154,7 +154,7 @@ function moveChild(
     if (isInSameModule) additionsFor(path.blocks[0].block).dependencies.push(...dependsOn);
   }
   addTodoForLostSettings(remarks, child, logic);
-  conversions.deleteBlock(child.block, child.old, receivers);
+  conversions.deleteAndRecord(child.block, child.old, receivers);
   child.block.deletesCommentAbove = true;
 }
 

@@ -98,7 +98,7 @@ function convertDataSource(
   const original = conversions.readOldBlock(module, block);
   if (typePlaybook.gone !== undefined) {
     remarks.addNote({ block, note: `${original.type} is gone. ${typePlaybook.gone}` });
-    conversions.deleteBlock(block, original, []);
+    conversions.deleteAndRecord(block, original, []);
     return;
   }
 

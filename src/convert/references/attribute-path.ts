@@ -12,6 +12,9 @@ import type { ArgumentRule } from "../../playbook-schema/argument-rule-schema.js
 import { attributeShape, type AttributeShapes, type Shape, shapeOfPattern } from "../../provider/shape.js";
 import { ArgumentRules } from "../block/argument-rules.js";
 
+/** A rule with `to: .` moves the content of a nested block into the block around it. */
+const CONTENT_MOVES_UP = ".";
+
 /** What an attribute path of the old provider becomes in the target provider. */
 export interface ConvertedPath {
   /**
@@ -75,12 +78,7 @@ export function convertAttributePath(steps: readonly ReferenceStep[], schemas: T
 
     pattern = pattern ? `${pattern}.${name}` : name;
     const oldShape = schemas.oldAttributes && shapeOfPattern(schemas.oldAttributes, pattern);
-    const rule = schemas.rules.ruleFor(pattern);
-    // Without a schema, a name is taken to exist in the target provider unless a rule renames it.
-    const isInTarget = attributes ? attributeShape(attributes, name) !== undefined : !rule?.to;
-    // If the target provider has this name too, the path may be converted already. The rule then applies only if the
-    // old schema shows that the path is old.
-    const appliedRule = isInTarget && oldShape === undefined ? undefined : rule;
+    const appliedRule = ruleToApply(schemas.rules.ruleFor(pattern), name, attributes, oldShape);
     const newName = newNameOf(name, appliedRule);
     if (newName !== CONTENT_MOVES_UP) {
       shape = attributes && shapeOfPattern(attributes, newName);
@@ -103,8 +101,22 @@ export function isIndexZero(step: ReferenceStep): boolean {
   return /^(?:\[0\]|\.0)$/.test(step.text);
 }
 
-/** A rule with `to: .` moves the content of a nested block into the block around it. */
-const CONTENT_MOVES_UP = ".";
+/**
+ * Returns the rule, unless the path may have been converted already. That is so if the target provider has this name
+ * too, and the old schema does not show that the name is the old one. Applying the rule then could rename it twice.
+ */
+function ruleToApply(
+  rule: ArgumentRule | undefined,
+  name: string,
+  targetAttributes: AttributeShapes | undefined,
+  oldShape: Shape | undefined,
+): ArgumentRule | undefined {
+  const isKnownToBeOld = oldShape !== undefined;
+  if (isKnownToBeOld) return rule;
+  // Without a schema, only a rule that renames the attribute shows that the target provider lacks the name.
+  const isMissingInTarget = targetAttributes ? attributeShape(targetAttributes, name) === undefined : Boolean(rule?.to);
+  return isMissingInTarget ? rule : undefined;
+}
 
 /** An argument that a rule drops keeps its name, so it counts as lost if the target provider lacks that name. */
 function newNameOf(name: string, rule: ArgumentRule | undefined): string {
@@ -120,7 +132,9 @@ function isList(shape: Shape | undefined): shape is { list: Shape } {
   return typeof shape === "object" && "list" in shape;
 }
 
-/** Whether the rule does more to a value than rename it or drop it. */
+/**
+ * Whether the rule does more to a value than rename it or drop it, as `values: { on: true }` does. See `ArgumentRule`.
+ */
 function changesForm(rule: ArgumentRule = {}): boolean {
   const { values, expression, logic, wrap, each, keyedBy, pick, rewritten } = rule;
   return [values, expression, logic, wrap, each, keyedBy, pick, rewritten].some((setting) => setting !== undefined);

@@ -88,7 +88,7 @@ export function convertResource(
   const { extraAddresses, lifecycleEdits } = addExtraResourcesAndLifecycles(context, resource, extraResources);
   if (successor === undefined) {
     addLostSettingsTodo(context, resource);
-    conversions.deleteBlock(block, old, extraAddresses, isFullConversion);
+    conversions.deleteAndRecord(block, old, extraAddresses, isFullConversion);
     return;
   }
 

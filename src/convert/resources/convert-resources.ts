@@ -133,7 +133,7 @@ function deleteForgottenBlock({ target, conversions, remarks }: Context, { block
     const note = `No block here is shown to be this ${childNoun}'s parent, so Terraform no longer manages it.`;
     remarks.addNote({ block, note });
   }
-  conversions.deleteBlock(block, old, []);
+  conversions.deleteAndRecord(block, old, []);
   block.deletesCommentAbove = true;
 
   // The instance key is cut off, so that `to = cloudflare_record.www["a"]` counts too.

@@ -77,7 +77,7 @@ export function replaceRetiredBlocks(
     if (!retired.holder)
       remarks.addNote({ block, note: `The block is left out. A ${retired.into} holds its content now.` });
     const containerAddress = containerAddresses.get(block);
-    conversions.deleteBlock(block, old, containerAddress === undefined ? [] : [containerAddress]);
+    conversions.deleteAndRecord(block, old, containerAddress === undefined ? [] : [containerAddress]);
   }
   return new Set([...toReplace, ...undecided].map(({ block }) => block));
 }

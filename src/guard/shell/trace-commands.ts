@@ -36,11 +36,12 @@ export function traceCommands(source: string, cwd: string): TraceResult {
     aliases: new Map(),
     writtenFiles: new Map(),
     invocations: [],
+    // A `cd` inside a subshell ends with it, so the current folder is restored afterwards.
     traceSubshell: (node) => withTemporary(shell, { cwd: shell.cwd }, () => traceNode(shell, node)),
   };
   traceNode(shell, parse(source));
-  // An assistant's shell can outlive the command, so the next command may call a function that this one only defines:
-  // `later() { terraform apply; }`.
+  // The shell of the code assistant that sent the command can outlive the command, so the next command may call a
+  // function that this one only defines: `later() { terraform apply; }`.
   for (const { body, wasCalled } of shell.functions.values()) if (!wasCalled) traceNode(shell, body);
   return shell;
 }
@@ -104,7 +105,8 @@ function tracePipeline(shell: ShellState, commands: readonly SyntaxNode[]): stri
 
 /**
  * Traces a loop twice, so that the second pass sees what the first assigned:
- * `c=plan; while :; do terraform $c; c=apply; done`. Only the second pass may change the current folder.
+ * `c=plan; while :; do terraform $c; c=apply; done`. The current folder is restored after the first pass, so that a
+ * `cd sub` counts only once.
  */
 function traceLoop(shell: ShellState, body: SyntaxNode): string {
   withTemporary(shell, { cwd: shell.cwd }, () => traceChildren(shell, body));

@@ -1,6 +1,9 @@
 // Without a Terraform plan, `tfmend fix` must take an instance's live values from its state entry. v4 may have written
 // that entry, so this file finds each value by the path that the target provider uses. For example, it reads
 // `rule_settings.block_reason` from the entry's `rule_settings[0].block_page_reason`.
+//
+// A stored value is not always the live one. So this file also works out the numbers that v4 multiplied before sending
+// them, and infers a live value from another environment that has a plan.
 import { isDeepStrictEqual } from "node:util";
 import { type Json, leafValues, type Path, patternOf, textOf, valueAt } from "../../base/json.js";
 import { checksumRemainder } from "../../convert/for-one-block.js";
@@ -27,14 +30,19 @@ export function storedPath(target: TargetProvider, blockInstance: BlockInstance,
   for (const step of path) {
     const isListOfOne = typeof step === "string" && Array.isArray(valueAt(attributes, pathInEntry));
     if (isListOfOne) pathInEntry.push(0);
-    // A rename's `from` is a whole path without indexes, and its `to` is only the last name.
+    // Only a rename in place is followed: its `from` is a whole path without indexes, and its `to` is one name.
     const prefix = pathInEntry.length ? `${patternOf(pathInEntry)}.` : "";
-    const rename = renames.find(({ from, to }) => to === step && from.replace(/[^.]+$/, "") === prefix);
+    const rename = renames.find(({ from, to }) => to === step && withoutLastName(from) === prefix);
     // The old type may have both names, as a DNS record has `value` and `content`.
     const isSetUnderNewName = Boolean(valueAt(attributes, [...pathInEntry, step]));
     pathInEntry.push(rename && !isSetUnderNewName ? rename.from.slice(prefix.length) : step);
   }
   return pathInEntry;
+}
+
+/** Turns `rule_settings.block_page_reason` into `rule_settings.`, and `value` into "". */
+function withoutLastName(pattern: string): string {
+  return pattern.replace(/[^.]+$/, "");
 }
 
 export function stateValueAt(target: TargetProvider, blockInstance: BlockInstance, path: Path): Json | undefined {
@@ -68,8 +76,9 @@ export function inferLiveValue(
   peer: InstanceValue,
 ): Json | undefined {
   if (typePlaybookOf(target, blockInstance).scaled?.attribute === patternOf(path)) {
-    const scaled = scaledValue(target, blockInstance);
-    return scaled === scaledValue(target, peer.blockInstance) ? peer.value : scaled;
+    const calculated = scaledValue(target, blockInstance);
+    // If the formula has the same result for both instances, the peer's plan is the better evidence.
+    return calculated === scaledValue(target, peer.blockInstance) ? peer.value : calculated;
   }
   const place = findInState(target, peer, path);
   const storedValue = valueAt(blockInstance.instance?.attributes, place);
@@ -93,12 +102,13 @@ function findInState(target: TargetProvider, { blockInstance, value }: InstanceV
     (leaf) => leaf.value === value,
   );
   if (firstMatch && !secondMatch && typeof value !== "boolean") return firstMatch.path;
+  // Otherwise the entries are compared at that nearest place, unless that would be the whole entry.
   return place.length > 0 ? place : path;
 }
 
 /**
- * Returns each old path with its new name, such as `{ from: "rule_settings.block_page_reason", to: "block_reason"
- * }`. The playbook has them under `renames`, and as the `to` of its `arguments`.
+ * Returns each old path with its new name, such as `rule_settings.block_page_reason` with `block_reason`. The playbook
+ * has them under `renames`, and as the `to` of its `arguments`.
  */
 function renamesOf({ renames = {}, arguments: rules = {} }: TypePlaybook): { from: string; to: string }[] {
   const allRenames = Object.entries(renames).map(([from, to]) => ({ from, to }));

@@ -10,7 +10,7 @@ const agreed = readAgreed();
 test.each(pairs)("$name converts as the real providers agreed (`npm run conversions` updates it)", async (pair) => {
   const { v5, notes } = await convertPair(pair);
   expect([v5, notes]).toEqual([pair.v5, pair.notes]);
-  expect(agreed[pair.name]?.digest).toBe(digestOf(pair));
+  expect(agreed[pair.name]?.digest, "Run `npm run conversions` with the real providers").toBe(digestOf(pair));
 });
 
 /** The patterns of everything that a block sets, at any depth. */

@@ -8,7 +8,7 @@ import { formatCount } from "../../../base/text/words.js";
 import { findSecretsMovingToParent } from "../../../questions/forget-moved-secrets.js";
 import { addDecisions } from "../../../settings/edit-settings.js";
 import { SETTINGS_FILE } from "../../../settings/load-settings.js";
-import { analyse } from "../../../steps/analyse.js";
+import { analyseAndReport } from "../../../steps/analyse.js";
 import { analysisText } from "../../report/analysis-text.js";
 import { terminalListener } from "../../terminal/listener.js";
 import { isInteractive, print, warn } from "../../terminal/output.js";
@@ -64,7 +64,13 @@ function findManualEntries(
     const state = await workspace.readPulled();
     const flags = { ...options, probe: true };
     const readsConfiguration = true;
-    const { analysis, report } = await analyse(state, workspace, flags, readsConfiguration, terminalListener());
+    const { analysis, report } = await analyseAndReport(
+      state,
+      workspace,
+      flags,
+      readsConfiguration,
+      terminalListener(),
+    );
     if (printsReport) {
       for (const warning of report.warnings) warn(warning);
       print(analysisText(report, { providerName: workspace.pack.name, verbose: false }));

@@ -8,6 +8,7 @@ import type { StopMessage, UpgradeContext } from "../upgrade-context.js";
 
 export function runRepairStep({ session }: UpgradeContext): Promise<StopMessage | undefined> {
   return session.runStep("run", async (workspace) => {
+    // Only `tfmend run` can let prod go ahead of test, so `upgrade` passes no reason to override that order.
     await runRepair(workspace, { override: undefined, checksCredentials: true }, terminalListener());
     reportRepairedCopy(workspace);
     return undefined;

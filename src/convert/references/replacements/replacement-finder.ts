@@ -1,11 +1,16 @@
-// Creates the `AttributeReplacements` of each block, which say what to write for a reference to a changed attribute. A
-// replacement can copy an expression from the old block, and that expression can have old references of its own. So
-// this file also supplies the function that converts those. For example, a reference to a DNS record's `name` is
-// replaced with the record's old expression for `name`. With `name = cloudflare_tunnel.site.cname` in the record:
+// Works out, once for each block, what to write in place of a reference to one of its changed attributes.
+//
+// That can take two rewrites. A DNS record's `name` has another value in v5, so a reference to it is replaced with the
+// expression that the old block gave `name`. But that expression may itself refer to something that has changed:
 //
 //   cloudflare_record.www.name
-//   ->
+//   -> (the record had `name = cloudflare_tunnel.site.cname`)
+//   cloudflare_tunnel.site.cname
+//   -> (v5 has no `cname`)
 //   "${cloudflare_zero_trust_tunnel_cloudflared.site.id}.cfargotunnel.com"
+//
+// So the two functions below call each other: `replacementsOf` for the first rewrite, `convertExpression` for the
+// second.
 import type { EditableBlock } from "../../../editable/editable-block.js";
 import { applyEdits } from "../../../editable/edits.js";
 import type { ConvertContext } from "../../context.js";
@@ -37,7 +42,8 @@ export function createReplacementFinder(context: Context): ReplacementFinder {
   const convertExpression = ({ module, block }: BlockInModule, hcl: string): string => {
     const oldText = `${ARGUMENT_PREFIX}${hcl}\n`;
     const text = applyEdits(oldText, addressEdits(context, module, oldText));
-    // A reference to `block` itself is left alone, because converting it could call this function again without end.
+    // Only references to the other blocks of this module are converted here. Those to other modules have a pass of
+    // their own, and converting a reference to `block` itself could call this function again without end.
     const references = tracer
       .attributeReferencesIn(module, block, text)
       .filter(({ instance }) => instance.module === module && instance.block !== block);

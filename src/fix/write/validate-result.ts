@@ -1,6 +1,8 @@
 // The last pass of `tfmend fix`. It runs `terraform validate` on the edited configuration, and turns each error into a
-// todo, such as one for an argument that v5 refuses. If the files on disk are valid under the target provider, as they
-// can be on a second run, the edits that break them are also undone.
+// todo, such as one for an argument that v5 refuses.
+//
+// `fix` never makes a valid configuration invalid. So if the files were valid under the target provider before this
+// run, the edits of each block with an error are undone. If that is not enough, all edits are undone.
 import type { EditableBlock } from "../../editable/editable-block.js";
 import type { EditableConfiguration } from "../../editable/editable-configuration.js";
 import { Remarks } from "../../editable/remarks.js";
@@ -28,7 +30,8 @@ interface ErrorInBlock {
   readonly block: EditableBlock | undefined;
 }
 
-export async function checkResult(
+/** Returns whether the edited configuration is valid, with a todo for each error. */
+export async function validateResult(
   inputs: Omit<Context, "remarks">,
   validator: ValidateOptions | NoValidator,
 ): Promise<{ checked: ValidationStatus; remarks: Remarks }> {
@@ -45,8 +48,7 @@ async function validateEdits(context: Context, validator: ValidateOptions): Prom
   if (result.errors.length === 0) return { isValid: true };
   const errors = result.errors.map((error) => ({ error, block: blockWithError(configuration, error) }));
 
-  // A second validation, of the files on disk, is skipped if it must fail: if this run has no edits, or has converted a
-  // whole block from v4.
+  // The files can have been valid before only if this run has edited something, and no block was still written for v4.
   const mayHaveBeenValid = changes.length > 0 && !conversions.all.some(({ isFullConversion }) => isFullConversion);
   // With an empty list of changes, `validate` checks the files as they are on disk.
   const wasValid = mayHaveBeenValid && hasNoErrors(await validate(context, [], validator));
@@ -55,6 +57,7 @@ async function validateEdits(context: Context, validator: ValidateOptions): Prom
     return { isValid: false };
   }
   await undoBreakingEdits(context, errors, validator);
+  // The edits that remain are valid.
   return { isValid: true };
 }
 
