@@ -10,11 +10,22 @@ import { startBackend } from "../support/servers/backend.js";
 import { edgeText } from "../support/states.js";
 import { describeWithRealProvider, terraformEnv, terraformIn } from "../support/terraform.js";
 
+/** The API lists an application's policies and a profile's routes in the parent's reply. The fixtures store them apart. */
+function withChildrenListed(store) {
+  for (const [path, child] of Object.entries(store)) {
+    const application = store[/^(.*\/access\/apps\/[^/]+)\/policies\//.exec(path)?.[1]];
+    if (application) application.policies = [...(application.policies ?? []), child];
+    const profile = store[/^(.*\/devices\/policy\/[^/]+)\/exclude$/.exec(path)?.[1]];
+    if (profile) profile.exclude = child;
+  }
+  return store;
+}
+
 async function estate(name, config, files) {
   const cwd = scratch(files);
   cpSync(fixture(name, config), cwd, { recursive: true });
   writeFileSync(join(cwd, "versions.tf"), readFileSync(fixture("edge/v5/versions.tf")));
-  const api = await startApi(readStore(name));
+  const api = await startApi(withChildrenListed(readStore(name)));
   onTestFinished(api.close);
   const env = { ...terraformEnv({ real: true }), ...api.env };
   const terraform = terraformIn(cwd, env);

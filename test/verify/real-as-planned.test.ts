@@ -134,7 +134,7 @@ describeWithRealProvider("--as-planned on the real provider", () => {
     expect(blockedIn(await me.verify()).map(({ reason }) => reason)).toEqual([
       expect.stringContaining('files loses "helper.js"'),
       expect.stringContaining("has expiration"),
-      expect.stringContaining('bindings loses "FROM_DASHBOARD"'),
+      expect.stringContaining("FROM_DASHBOARD is a secret that was set outside Terraform"),
     ]);
   });
 
