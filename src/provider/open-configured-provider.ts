@@ -53,10 +53,12 @@ export interface ConfiguredProvider {
   apply(change: PlannedChange): Promise<ProviderCallResult>;
   /** Reads the live object, as Terraform's refresh does. `state` has the instance's present attributes. */
   refresh(type: string, state: JsonObject): Promise<ProviderCallResult>;
+  /** Plans the instance from this state, and proposes to the provider that nothing changes. */
+  plan(change: PlannedChange, state: JsonObject): Promise<ProviderCallResult>;
   /**
-   * Plans the instance as the first plan after the real apply would. `state` is the result of `apply` and `refresh`.
+   * Plans the instance as the first plan after the real apply would. It takes the states from `apply` and `refresh`.
    */
-  planAgain(change: PlannedChange, state: JsonObject): Promise<ProviderCallResult>;
+  planAgain(change: PlannedChange, applied: JsonObject, refreshed: JsonObject): Promise<ProviderCallResult>;
   /** Returns the provider's errors for a resource block with these arguments. */
   validate(type: string, config: JsonObject): Promise<string[]>;
   /** Ends the provider's process. A later call starts a new one. */
@@ -119,9 +121,18 @@ export async function openConfiguredProvider(
     apply: (change) => callForResult((plugin) => plugin.call(APPLY, toRequest(change))),
     refresh: (type, state) =>
       callForResult((plugin) => plugin.call(READ, { type, state: encodeValues(state, attributesOf(type)) })),
-    // Terraform proposes new values to the provider as `planned`. Here the proposal is that nothing changes.
-    planAgain: (change, state) =>
+    plan: (change, state) =>
       callForResult((plugin) => plugin.call(PLAN, toRequest({ ...change, prior: state, planned: state, unknown: [] }))),
+    planAgain: (change, applied, refreshed) =>
+      callForResult(async (plugin) => {
+        const planned = proposedValues(change.config, refreshed);
+        const request = toRequest({ ...change, prior: applied, planned, unknown: [] });
+        // The refresh is repeated, so that its result reaches the plan exactly as the provider encoded it. Decoding and
+        // encoding it changes a null in a dynamic attribute enough to hide a crash.
+        const reread = await plugin.call(READ, { type: change.type, state: request.prior });
+        if (!reread.value || reread.diagnostics.some(isError)) return reread;
+        return plugin.call(PLAN, { ...request, prior: reread.value });
+      }),
     validate: async (type, config) => {
       const plugin = runningPlugin ?? (await start()).plugin;
       const { diagnostics } = await plugin.call(VALIDATE, { type, config: encodeValues(config, attributesOf(type)) });
@@ -129,6 +140,15 @@ export async function openConfiguredProvider(
     },
     close,
   };
+}
+
+/**
+ * Returns the values that Terraform would propose to the provider. They are the state's, except that a configured
+ * argument which the refresh has lost is proposed again. Provider 5.22.0 crashes on that for a zone setting's `value`.
+ */
+function proposedValues(config: JsonObject, state: JsonObject): JsonObject {
+  const lostArguments = Object.entries(config).filter(([name, value]) => value !== null && state[name] === null);
+  return { ...state, ...Object.fromEntries(lostArguments) };
 }
 
 /**

@@ -62,7 +62,7 @@ export class ProviderProcess {
     const planned = this.providerInputFor(change);
     const readsLiveObject = true;
     const options = this.recordingOptions(change.address.type, readsLiveObject);
-    const { result } = await this.recorder.record(options, () => this.applier.planAgain(planned, change.before));
+    const { result } = await this.recorder.record(options, () => this.applier.plan(planned, change.before));
     return result.kind === "done" ? result.state : undefined;
   }
 
@@ -81,7 +81,8 @@ export class ProviderProcess {
       if (!plansAgain || applied.kind !== "done") return { applied };
       const refresh = await applier.refresh(type, applied.state);
       if (refresh.kind !== "done") return { applied, nextPlan: refresh };
-      return { applied, refreshed: refresh.state, nextPlan: await applier.planAgain(planned, refresh.state) };
+      const nextPlan = await applier.planAgain(planned, applied.state, refresh.state);
+      return { applied, refreshed: refresh.state, nextPlan };
     });
     return { ...recording, ...result };
   }
